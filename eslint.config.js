@@ -12,6 +12,7 @@ const LAYERS = [
   'fields',
   'emission',
   'maps',
+  'analysis',
   'formats',
   'plot',
   'jobs',

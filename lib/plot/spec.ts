@@ -1,0 +1,16 @@
+// A figure as plain data. Loading this loads no drawing package.
+import type { Provenance } from '../maps/map.js';
+import type { ChartPanel } from './charts/spec.js';
+import type { MapPanel } from './map-spec.js';
+
+export type Panel = MapPanel | ChartPanel;
+
+export interface Figure {
+  /** Row by row, from the top left; null leaves a place empty. */
+  readonly panels: readonly (Panel | null)[];
+  /** Panels in a row. Default: a grid that is about square. */
+  readonly columns?: number;
+  readonly title?: string;
+  /** Recorded in the file. Default: that of the first map. */
+  readonly provenance?: Provenance;
+}
