@@ -32,7 +32,8 @@ export const KEYWORDS = ['and', 'or', 'not'];
 
 const WORD_END = String.raw`(?![\p{L}\p{N}_])`;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/y;
-const NAME = /[\p{L}_][\p{L}\d_]*/uy;
+/** A word, or a ratio of abundances such as [Fe/H]. */
+const NAME = /[\p{L}_][\p{L}\d_]*|\[\p{L}+\/\p{L}+\]/uy;
 const QUOTED = /"[^"]*"|'[^']*'|`[^`]*`/y;
 const [AND, OR, NOT] = KEYWORDS.map((word) => new RegExp(word + WORD_END, 'iuy'));
 
