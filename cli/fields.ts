@@ -1,6 +1,6 @@
-import type { Command } from './command.js';
-import { flag, GAS, JSON_OUTPUT, QUIET, SNAPSHOT, TYPE } from './flags.js';
-import { MODELS } from './models.js';
+import type { Command } from '../lib/jobs/commands/command.js';
+import { flag, GAS, JSON_OUTPUT, QUIET, SNAPSHOT, TYPE } from '../lib/jobs/commands/flags.js';
+import { MODELS } from '../lib/jobs/commands/models.js';
 import { table } from './terminal.js';
 
 const LISTING = { ...TYPE, all: flag('nothing', 'Also list the fields that it cannot give, and why'), ...JSON_OUTPUT };
@@ -18,23 +18,22 @@ export const fields: Command = {
     ...MODELS,
     'Where the file does not say, or is wrong': SNAPSHOT,
   },
-  async run(given, terminal) {
-    const { chooseType } = await import('../lib/jobs/recipe.js');
+  async run(job) {
+    const { chooseType } = await import('../lib/jobs/inputs.js');
     const { describeFields } = await import('../lib/jobs/summary.js');
-    const { openSnapshot } = await import('../lib/snapshots/open.js');
-    const { type, all, json } = given.options<{ type?: string; all?: boolean; json?: boolean }>(LISTING);
-    const { source, notes } = chooseType(await openSnapshot(given.files[0], given.options(SNAPSHOT)), type);
-    for (const { message } of notes) terminal.note(message);
-    const listed = describeFields(source, given.options(GAS, ...Object.values(MODELS))).filter(
+    const { type, all, json } = job.options<{ type?: string; all?: boolean; json?: boolean }>(LISTING);
+    const { source, notes } = chooseType((await job.snapshots())[0], type);
+    for (const { message } of notes) job.note(message);
+    const listed = describeFields(source, job.options(GAS, ...Object.values(MODELS))).filter(
       ({ available }) => available || all,
     );
-    if (json) return console.log(JSON.stringify(listed, undefined, 2));
+    if (json) return job.print(JSON.stringify(listed, undefined, 2));
     const rows = listed.map(({ name, components, unit, kind, description, missing }) => [
       components > 1 ? `${name}[0…${components - 1}]` : name,
       unit,
       MAPPED_AS[kind],
       missing ? `Not here: ${missing}` : description,
     ]);
-    console.log(table([['field', 'unit', 'mapped as', 'meaning'], ...rows]));
+    job.print(table([['field', 'unit', 'mapped as', 'meaning'], ...rows]));
   },
 };

@@ -3,8 +3,8 @@ import { brief } from '../lib/maps/measures.js';
 import { DIMENSIONS, type Dimension } from '../lib/units/dimension.js';
 import { customaryUnit } from '../lib/units/system.js';
 import { Unit } from '../lib/units/unit.js';
-import type { Command } from './command.js';
-import { flag, JSON_OUTPUT, QUIET, SNAPSHOT } from './flags.js';
+import type { Command } from '../lib/jobs/commands/command.js';
+import { flag, JSON_OUTPUT, QUIET, SNAPSHOT } from '../lib/jobs/commands/flags.js';
 import { table } from './terminal.js';
 
 const REPORT = {
@@ -65,17 +65,15 @@ export const info: Command = {
     ['sphmap info disc_00004 --stats --json', 'With masses and centres, for a script'],
   ],
   flags: { Report: { ...REPORT, ...QUIET }, 'Where the file does not say, or is wrong': SNAPSHOT },
-  async run(given, terminal) {
+  async run(job) {
     const { summarise } = await import('../lib/jobs/summary.js');
-    const { openSnapshot } = await import('../lib/snapshots/open.js');
-    const { stats, json } = given.options<{ stats?: boolean; json?: boolean }>(REPORT);
-    const snapshot = await openSnapshot(given.files[0], given.options(SNAPSHOT));
-    const summary = await summarise(snapshot, { stats, signal: terminal.signal, onProgress: terminal.progress });
-    terminal.clear();
+    const { stats, json } = job.options<{ stats?: boolean; json?: boolean }>(REPORT);
+    const [snapshot] = await job.snapshots();
+    const summary = await summarise(snapshot, { stats, signal: job.signal, onProgress: job.onProgress });
     const types = Object.entries(summary.types).flatMap(([name, type]) => {
       return [['', ''], [name, `${type.count} ${type.count === 1 ? 'particle' : 'particles'}`], ...typeRows(type)];
     });
-    console.log(json ? JSON.stringify(summary, undefined, 2) : table([...headerRows(summary), ...types]));
-    for (const message of summary.assumptions) terminal.note(message);
+    job.print(json ? JSON.stringify(summary, undefined, 2) : table([...headerRows(summary), ...types]));
+    for (const message of summary.assumptions) job.note(message);
   },
 };

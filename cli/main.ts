@@ -2,21 +2,17 @@
 import { constants } from 'node:os';
 import yargs, { type Argv } from 'yargs';
 import { SphmapError, UsageError } from '../lib/errors.js';
+import type { Command } from '../lib/jobs/commands/command.js';
+import { COMMANDS as MAKERS } from '../lib/jobs/commands/index.js';
+import { jobOf } from '../lib/jobs/recipe.js';
 import { didYouMean } from '../lib/suggest.js';
 import { VERSION } from '../lib/version.js';
-import { givenOf, joinValues, type Command } from './command.js';
-import { convert } from './convert.js';
-import { cube } from './cube.js';
+import { joinValues, recipeOf } from './arguments.js';
 import { fields } from './fields.js';
 import { info } from './info.js';
-import { map } from './map.js';
-import { ppv } from './ppv.js';
-import { sky } from './sky.js';
-import { slice } from './slice.js';
-import { smac } from './smac.js';
 import { Terminal } from './terminal.js';
 
-const COMMANDS: readonly Command[] = [info, fields, map, slice, cube, ppv, sky, convert, smac];
+const COMMANDS: readonly Command[] = [info, fields, ...MAKERS];
 
 function declare(parser: Argv, command: Command): Argv {
   parser.usage(`$0 ${command.name} ${command.files}\n\n${command.describe}`);
@@ -72,7 +68,7 @@ try {
   }
   const parsed = await parse(command, words);
   terminal = new Terminal(parsed.quiet === true, interruption.signal);
-  await command?.run(givenOf(command, parsed._.slice(1).map(String), parsed), terminal);
+  await command?.run(jobOf(command, recipeOf(command, parsed._.slice(1).map(String), parsed), terminal));
   terminal.clear();
 } catch (error) {
   const expected = error instanceof SphmapError;

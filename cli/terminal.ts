@@ -1,12 +1,13 @@
 import { createRequire } from 'node:module';
 import type { SingleBar } from 'cli-progress';
+import type { Reporter } from '../lib/jobs/commands/command.js';
 import type { Progress } from '../lib/work.js';
 
 /** A job that ends sooner shows no bar. */
 const PATIENCE_MILLISECONDS = 300;
 
-/** Everything that a command says besides its result. It all goes to stderr. */
-export class Terminal {
+/** Results go to stdout, and everything else that a command says to stderr. */
+export class Terminal implements Reporter {
   private readonly said = new Set<string>();
   private readonly started = performance.now();
   private bar: SingleBar | undefined;
@@ -17,13 +18,18 @@ export class Terminal {
   ) {}
 
   /** Says each message once. */
-  note(message: string): void {
+  readonly note = (message: string): void => {
     if (this.quiet || this.said.has(message)) return;
     this.said.add(message);
     this.say(message);
-  }
+  };
 
-  readonly warn = (message: string): void => this.say(`warning: ${message}`);
+  readonly print = (text: string): void => {
+    this.clear();
+    console.log(printable(text));
+  };
+
+  readonly onWarning = (message: string): void => this.say(`warning: ${message}`);
 
   say(message: string): void {
     this.clear();
@@ -31,7 +37,7 @@ export class Terminal {
     process.stderr.write(`sphmap: ${printable(message)}\n`);
   }
 
-  readonly progress = ({ stage, fraction }: Progress): void => {
+  readonly onProgress = ({ stage, fraction }: Progress): void => {
     if (this.quiet || !process.stderr.isTTY || performance.now() - this.started < PATIENCE_MILLISECONDS) return;
     if (!this.bar) {
       const { SingleBar, Presets } = createRequire(import.meta.url)('cli-progress') as typeof import('cli-progress');

@@ -1,7 +1,7 @@
-import { UsageError } from '../lib/errors.js';
-import type { WriteOptions } from '../lib/jobs/output.js';
-import type { ObserveOptions } from '../lib/maps/observe/options.js';
-import { choiceOf } from '../lib/options.js';
+import { UsageError } from '../../errors.js';
+import type { WriteOptions } from '../output.js';
+import type { ObserveOptions } from '../../maps/observe/options.js';
+import { choiceOf } from '../../options.js';
 import type { Command } from './command.js';
 import { flag, OUTPUT, QUANTITY, QUIET, SNAPSHOT, WRITE, type Flags } from './flags.js';
 import { noteLuminosity, OBSERVING } from './observing.js';
@@ -25,33 +25,31 @@ export const convert: Command = {
     ['sphmap convert radio.fits --beam 15arcsec --unit mJy/beam --noise 0.02 -o seen.fits', 'Through a telescope'],
   ],
   flags: { Output: { ...OUTPUT, ...PICK, ...WRITE }, Observing: OBSERVE, Running: QUIET },
-  async run(given, terminal) {
-    const { readMaps } = await import('../lib/formats/read.js');
-    const { checkOutputs, writeMap } = await import('../lib/jobs/output.js');
-    const { totalLuminosity } = await import('../lib/maps/observe/luminosity.js');
-    const { observe } = await import('../lib/maps/observe/observe.js');
-    const { output } = given.options<{ output?: string[] }>(OUTPUT);
-    if (!output) throw new UsageError('There is no output. Name one, as in -o map.vti.');
-    const options = { ...given.options<WriteOptions>(WRITE), signal: terminal.signal };
-    checkOutputs(output, { ...options, kind: 'projection', count: 1 }, given.files);
-    const all = await readMaps(given.files[0]);
-    const { quantity } = given.options<{ quantity?: string[] }>(PICK);
+  async run(job) {
+    const { readMaps } = await import('../../formats/read.js');
+    const { checkOutputs, writeMap } = await import('../output.js');
+    const { totalLuminosity } = await import('../../maps/observe/luminosity.js');
+    const { observe } = await import('../../maps/observe/observe.js');
+    const output = job.outputs;
+    if (output.length === 0) throw new UsageError('There is no output. Name one, as in -o map.vti.');
+    const options = { ...job.options<WriteOptions>(WRITE), signal: job.signal };
+    checkOutputs(output, { ...options, kind: 'projection', count: 1 }, job.inputs);
+    const all = await readMaps(job.inputs[0]);
+    const { quantity } = job.options<{ quantity?: string[] }>(PICK);
     const names = all.map((map) => map.quantity);
     const stored = quantity?.map((name) => all[names.indexOf(choiceOf(name, names, '-q'))]) ?? all;
-    const observing = given.options<ObserveOptions>(OBSERVE);
+    const observing = job.options<ObserveOptions>(OBSERVE);
     const asked = Object.keys(observing).length > 0;
-    const maps = asked
-      ? await observe(stored, { ...observing, signal: terminal.signal, onWarning: terminal.warn })
-      : stored;
+    const maps = asked ? await observe(stored, { ...observing, signal: job.signal, onWarning: job.onWarning }) : stored;
     await writeMap(output, maps, options);
     for (const [i, map] of maps.entries()) {
       // What sphmap assumed in making the map was said then.
       const { software, assumptions: said = [] } = stored[i].provenance;
       for (const assumption of map.provenance.assumptions ?? []) {
-        if (!software.startsWith('sphmap') || !said.includes(assumption)) terminal.note(assumption.message);
+        if (!software.startsWith('sphmap') || !said.includes(assumption)) job.note(assumption.message);
       }
-      if (asked) noteLuminosity(map, totalLuminosity(map), terminal);
+      if (asked) noteLuminosity(map, totalLuminosity(map), job);
     }
-    terminal.note(`wrote ${output.join(', ')}`);
+    job.note(`wrote ${output.join(', ')}`);
   },
 };

@@ -1,31 +1,10 @@
+// From the words of a command line to a recipe.
 import { UsageError } from '../lib/errors.js';
+import { flagsOf, optionName, type Command } from '../lib/jobs/commands/command.js';
+import type { Flag } from '../lib/jobs/commands/flags.js';
+import type { Recipe } from '../lib/jobs/recipe.js';
 import { numbersOf, splitList } from '../lib/options.js';
 import { didYouMean } from '../lib/suggest.js';
-import type { Flag, Flags } from './flags.js';
-import type { Terminal } from './terminal.js';
-
-/** What a command was given. */
-export interface Given {
-  readonly files: readonly string[];
-  /** The library options for those of `flags` that were given. The library checks their values. */
-  options<Options>(...flags: Flags[]): Options;
-}
-
-export interface Command {
-  readonly name: string;
-  /** What its files are, as the help shows them; "..." at the end allows several. */
-  readonly files: string;
-  readonly describe: string;
-  readonly examples: readonly (readonly [line: string, describe: string])[];
-  /** By the heading under which the help lists them. */
-  readonly flags: Readonly<Record<string, Flags>>;
-  /** Imports the library itself, so that the help does not wait for it. */
-  run(given: Given, terminal: Terminal): Promise<void>;
-}
-
-export function flagsOf(command: Command): Map<string, Flag> {
-  return new Map(Object.values(command.flags).flatMap((flags) => Object.entries(flags)));
-}
 
 /**
  * Joins each flag to its value, so that a value may begin with a minus sign, and refuses flags that the command lacks.
@@ -70,19 +49,10 @@ function valueOf(name: string, { takes }: Flag, parsed: unknown): unknown {
   return takes === 'number' ? numbersOf(last, `--${name}`, 1)[0] : last;
 }
 
-export function givenOf(command: Command, files: string[], parsed: Readonly<Record<string, unknown>>): Given {
-  if (files.length === 0 || (files.length > 1 && !command.files.endsWith('...'))) {
-    const found = files.length === 0 ? 'none' : files.join(' ');
-    throw new UsageError(
-      `"${command.name}" takes ${command.files}; got ${found}. For example: ${command.examples[0][0]}`,
-    );
-  }
-  const options = <Options>(...groups: Flags[]): Options => {
-    const flags = groups.flatMap((group) => Object.entries(group)).filter(([name]) => parsed[name] !== undefined);
-    const camelCase = (name: string): string => name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
-    return Object.fromEntries(
-      flags.map(([name, flag]) => [camelCase(name), valueOf(name, flag, parsed[name])]),
-    ) as Options;
-  };
-  return { files, options };
+export function recipeOf(command: Command, inputs: string[], parsed: Readonly<Record<string, unknown>>): Recipe {
+  const given = [...flagsOf(command)].filter(([name]) => parsed[name] !== undefined);
+  const { output = [], ...options } = Object.fromEntries(
+    given.map(([name, flag]) => [optionName(name), valueOf(name, flag, parsed[name])]),
+  );
+  return { command: command.name, inputs, outputs: output as string[], options };
 }

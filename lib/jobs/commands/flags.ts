@@ -1,5 +1,5 @@
 // The flags that commands share. Each is the library option of the same name, in camel case.
-import { KERNEL_NAMES } from '../threads/kernels.js';
+import { KERNEL_NAMES } from '../../../threads/kernels.js';
 
 export interface Flag {
   /** `texts` may be repeated, and its values may be joined by commas; `paths` may only be repeated. */

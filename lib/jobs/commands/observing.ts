@@ -1,7 +1,7 @@
-import type { AnyMap } from '../lib/maps/map.js';
-import type { Luminosity } from '../lib/maps/observe/record.js';
+import type { AnyMap } from '../../maps/map.js';
+import type { Luminosity } from '../../maps/observe/record.js';
+import type { Reporter } from './command.js';
 import { flag, type Flags } from './flags.js';
-import type { Terminal } from './terminal.js';
 
 export const OBSERVING: Flags = {
   distance: flag('text', 'Of a source at rest, such as 140pc. This or --redshift gives the map celestial coordinates'),
@@ -15,7 +15,6 @@ export const OBSERVING: Flags = {
   ),
 };
 
-export function noteLuminosity({ quantity }: AnyMap, total: Luminosity | undefined, terminal: Terminal): void {
-  if (total)
-    terminal.note(`total luminosity of ${quantity} in the frame: ${total.value.toExponential(5)} ${total.unit}`);
+export function noteLuminosity({ quantity }: AnyMap, total: Luminosity | undefined, job: Reporter): void {
+  if (total) job.note(`total luminosity of ${quantity} in the frame: ${total.value.toExponential(5)} ${total.unit}`);
 }

@@ -1,9 +1,9 @@
-import { UsageError } from '../lib/errors.js';
-import type { SmacOptions } from '../lib/jobs/smac.js';
+import { UsageError } from '../../errors.js';
+import type { SmacOptions } from '../smac.js';
 import type { Command } from './command.js';
 import { flag, FRAME, PHYSICS, QUIET, SNAPSHOT, VIEW } from './flags.js';
 
-const FILE = { output: flag('text', 'The parameter file to write', 'o') };
+const FILE = { output: flag('paths', 'The parameter file to write', 'o') };
 
 const SMAC = {
   dialect: flag('text', 'smac1, or smac2 (default) for P-Smac2'),
@@ -31,18 +31,17 @@ export const smac: Command = {
     'Where the file does not say, or is wrong': SNAPSHOT,
     Running: QUIET,
   },
-  async run(given, terminal) {
-    const { writeSmacParameters } = await import('../lib/jobs/smac.js');
-    const { openSnapshot } = await import('../lib/snapshots/open.js');
-    const { output } = given.options<{ output?: string }>(FILE);
-    if (!output) throw new UsageError('There is no output. Name one, as in -o smac2.par.');
-    const snapshot = await openSnapshot(given.files[0], given.options(SNAPSHOT));
-    const options = given.options<Partial<SmacOptions>>(SMAC, VIEW, FRAME);
+  async run(job) {
+    const { writeSmacParameters } = await import('../smac.js');
+    const [output] = job.outputs;
+    if (job.outputs.length !== 1) throw new UsageError('Name one output, as in -o smac2.par.');
+    const [snapshot] = await job.snapshots();
+    const options = job.options<Partial<SmacOptions>>(SMAC, VIEW, FRAME);
     const parameters = Object.fromEntries(
-      given.options<{ parameters?: string[] }>(OTHERS).parameters?.map(settingOf) ?? [],
+      job.options<{ parameters?: string[] }>(OTHERS).parameters?.map(settingOf) ?? [],
     );
-    await writeSmacParameters(output, snapshot, { dialect: 'smac2', ...options, parameters, signal: terminal.signal });
-    for (const { message } of snapshot.simulation.assumptions) terminal.note(message);
-    terminal.note(`wrote ${output}`);
+    await writeSmacParameters(output, snapshot, { dialect: 'smac2', ...options, parameters, signal: job.signal });
+    for (const { message } of snapshot.simulation.assumptions) job.note(message);
+    job.note(`wrote ${output}`);
   },
 };

@@ -1,0 +1,20 @@
+import type { Command } from './command.js';
+import { convert } from './convert.js';
+import { cube } from './cube.js';
+import { map } from './map.js';
+import { ppv } from './ppv.js';
+import { sky } from './sky.js';
+import { slice } from './slice.js';
+import { smac } from './smac.js';
+
+/** The commands that make files, and that a recipe can name. */
+// prettier-ignore
+export const COMMANDS: readonly Command[] = [
+  map,
+  slice,
+  cube,
+  ppv,
+  sky,
+  convert,
+  smac,
+];

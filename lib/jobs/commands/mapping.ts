@@ -1,0 +1,42 @@
+import type { MapCommand } from '../maps.js';
+import type { Command } from './command.js';
+import { OUTPUT, PHYSICS, QUANTITY, QUIET, SNAPSHOT, TYPE, VIEW, WORK, WRITE, type Flags } from './flags.js';
+import { MODELS } from './models.js';
+import { OBSERVING } from './observing.js';
+import { STOKES } from './stokes.js';
+
+/** A command that makes maps. `frame` holds the flags that describe its own kind of grid, and `more` any others. */
+export function mappingCommand(
+  name: MapCommand,
+  frame: Flags,
+  text: Pick<Command, 'describe' | 'examples'>,
+  more: Command['flags'] = { Polarisation: STOKES },
+): Command {
+  return {
+    name,
+    files: 'SNAPSHOT...',
+    ...text,
+    flags: {
+      'What to map': { ...QUANTITY, ...TYPE },
+      Output: { ...OUTPUT, ...WRITE },
+      View: VIEW,
+      Grid: frame,
+      Physics: PHYSICS,
+      ...MODELS,
+      ...more,
+      Observing: OBSERVING,
+      'Where the file does not say, or is wrong': SNAPSHOT,
+      Running: { ...WORK, ...QUIET },
+    },
+    async run(job) {
+      const { runMaps } = await import('../maps.js');
+      await runMaps(job, {
+        command: name,
+        type: job.options<{ type?: string }>(TYPE).type,
+        open: job.options(SNAPSHOT),
+        map: job.options(QUANTITY, VIEW, frame, PHYSICS, ...Object.values({ ...MODELS, ...more }), OBSERVING, WORK),
+        write: job.options(WRITE),
+      });
+    },
+  };
+}
