@@ -1,0 +1,106 @@
+// Areas, volumes and normals. A quad counts as the two triangles on either side of its diagonal from the first corner.
+import { vectorOf, type Box, type Vector } from '../vector.js';
+import type { Surface } from './parts.js';
+
+/** Calls `visit` with the vertices of each triangle, but for those that repeat a vertex. */
+export function eachTriangle(
+  { faces, corners }: Surface,
+  visit: (a: number, b: number, c: number, face: number) => void,
+): void {
+  for (let at = 0, face = 0; at < faces.length; at += corners, face++) {
+    for (let k = 2; k < corners; k++) {
+      const a = faces[at];
+      const b = faces[at + k - 1];
+      const c = faces[at + k];
+      if (a !== b && b !== c && c !== a) visit(a, b, c, face);
+    }
+  }
+}
+
+/** Half of (b − a) × (c − a): the triangle's normal times its area. */
+function vectorArea(p: Float64Array, a: number, b: number, c: number, out: Float64Array): void {
+  for (let axis = 0; axis < 3; axis++) {
+    const u = (axis + 1) % 3;
+    const v = (axis + 2) % 3;
+    const [au, av] = [p[3 * a + u], p[3 * a + v]];
+    out[axis] = ((p[3 * b + u] - au) * (p[3 * c + v] - av) - (p[3 * b + v] - av) * (p[3 * c + u] - au)) / 2;
+  }
+}
+
+export function faceAreas(surface: Surface): Float64Array {
+  const areas = new Float64Array(surface.faces.length / surface.corners);
+  const n = new Float64Array(3);
+  eachTriangle(surface, (a, b, c, face) => {
+    vectorArea(surface.positions, a, b, c, n);
+    areas[face] += Math.sqrt(n[0] * n[0] + n[1] * n[1] + n[2] * n[2]);
+  });
+  return areas;
+}
+
+/** The sum of the tetrahedra from a vertex of the mesh itself, which loses no digits far from the origin. */
+export function signedVolume(surface: Surface): number {
+  const { positions, faces } = surface;
+  const n = new Float64Array(3);
+  let sum = 0;
+  eachTriangle(surface, (a, b, c) => {
+    vectorArea(positions, a, b, c, n);
+    for (let axis = 0; axis < 3; axis++) sum += n[axis] * (positions[3 * a + axis] - positions[3 * faces[0] + axis]);
+  });
+  return sum / 3;
+}
+
+/** Scales each x, y, z to length 1, in place. Zero stays zero. */
+export function toUnitVectors(vectors: Float64Array): Float64Array {
+  for (let i = 0; i < vectors.length; i += 3) {
+    const size = Math.hypot(vectors[i], vectors[i + 1], vectors[i + 2]) || 1;
+    for (let axis = 0; axis < 3; axis++) vectors[i + axis] = vectors[i + axis] / size + 0;
+  }
+  return vectors;
+}
+
+export function faceNormals(surface: Surface): Float64Array {
+  const normals = new Float64Array((3 * surface.faces.length) / surface.corners);
+  const n = new Float64Array(3);
+  eachTriangle(surface, (a, b, c, face) => {
+    vectorArea(surface.positions, a, b, c, n);
+    for (let axis = 0; axis < 3; axis++) normals[3 * face + axis] += n[axis];
+  });
+  return toUnitVectors(normals);
+}
+
+/** At each vertex, the mean of its faces' values, weighted by their areas. NaN at a vertex of no face. */
+export function meanAtVertices(surface: Surface, values: Float64Array, components: number): Float64Array {
+  const { positions, faces, corners } = surface;
+  const areas = faceAreas(surface);
+  const weights = new Float64Array(positions.length / 3);
+  const sums = new Float64Array(weights.length * components);
+  for (let at = 0; at < faces.length; at++) {
+    const face = Math.floor(at / corners);
+    if (areas[face] === 0 || faces.indexOf(faces[at], face * corners) < at) continue;
+    weights[faces[at]] += areas[face];
+    for (let k = 0; k < components; k++)
+      sums[faces[at] * components + k] += areas[face] * values[face * components + k];
+  }
+  return sums.map((sum, i) => sum / weights[Math.floor(i / components)]);
+}
+
+export function vertexNormals(surface: Surface): Float64Array {
+  return toUnitVectors(meanAtVertices(surface, faceNormals(surface), 3).map((value) => value || 0));
+}
+
+/** The least and greatest x, y and z; zeros if there are no positions. */
+export function limitsOf(positions: Float64Array): { min: Vector; max: Vector } {
+  const extreme = (choose: (a: number, b: number) => number): Vector => {
+    return vectorOf((axis) => {
+      let found = positions[axis] ?? 0;
+      for (let i = axis; i < positions.length; i += 3) found = choose(found, positions[i]);
+      return found;
+    });
+  };
+  return { min: extreme(Math.min), max: extreme(Math.max) };
+}
+
+export function boundsOf(positions: Float64Array): Box {
+  const { min, max } = limitsOf(positions);
+  return { min, size: vectorOf((axis) => max[axis] - min[axis]) };
+}

@@ -1,0 +1,194 @@
+// What a mesh is made of, as plain data, and the checks that it passes on its way in.
+import { InputError, UsageError } from '../../errors.js';
+import { checkOptionNames } from '../../options.js';
+import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
+import { parseUnit } from '../../units/parse.js';
+
+/** A value, or several interleaved, for each vertex or each face. */
+export interface MeshData {
+  readonly values: Float64Array;
+  readonly components: number;
+  /** '' for a pure number. */
+  readonly unit: string;
+}
+
+/** By name. `normal` (3 components) turns with the mesh; `uv` (2) and `color` (3, from 0 to 1) are known to files. */
+export type MeshDataSet = Readonly<Record<string, MeshData>>;
+
+/** How a mesh was made. JSON keeps all of it. That of an isosurface also has the members of its cube's. */
+export interface MeshProvenance {
+  readonly software: string;
+  readonly time?: { readonly value: number; readonly unit: string };
+  readonly assumptions?: readonly { readonly topic: string; readonly message: string }[];
+  readonly isosurface?: {
+    readonly quantity: string;
+    readonly levels: readonly number[];
+    readonly unit: string;
+    readonly interpolation: 'linear' | 'log';
+    readonly colorBy?: string;
+  };
+  readonly region?: string;
+}
+
+/** What the positions of a mesh mean. */
+export interface MeshFrame {
+  /** Their unit. Without one they are bare numbers, in the units of the particles that they meet. */
+  readonly unit?: string;
+  /** They count from the origin of a snapshot, so that `--center` does not move the mesh. */
+  readonly anchored?: boolean;
+  /** The scale factor at which they are proper. In a snapshot of another time the mesh keeps its comoving place. */
+  readonly scaleFactor?: number;
+}
+
+export interface Surface {
+  /** x, y, z interleaved. */
+  readonly positions: Float64Array;
+  /** The vertices of each face, counted from 0, anticlockwise as seen from outside. */
+  readonly faces: Uint32Array;
+  /** 3 for triangles, 4 for quads. A quad that repeats a vertex is a triangle. */
+  readonly corners: 3 | 4;
+}
+
+export interface MeshParts extends Surface, MeshFrame {
+  readonly vertexData: MeshDataSet;
+  readonly faceData: MeshDataSet;
+  readonly provenance?: MeshProvenance;
+}
+
+/** Numbers in one run, or in a row for each vertex or face. */
+export type Rows = ArrayLike<number> | readonly ArrayLike<number>[];
+
+export type MeshDataInput = Readonly<Record<string, Rows | { readonly values: Rows; readonly unit?: string }>>;
+
+export interface MeshInput extends MeshFrame {
+  /** Rows of two numbers lie in the plane z = 0. */
+  readonly positions: Rows;
+  readonly faces: Rows;
+  /** Default: the length of the longest row of `faces`, or 3. */
+  readonly corners?: 3 | 4;
+  readonly vertexData?: MeshDataInput;
+  readonly faceData?: MeshDataInput;
+  readonly provenance?: MeshProvenance;
+}
+
+const MEMBERS = [
+  ...(['positions', 'faces', 'corners', 'vertexData', 'faceData'] as const),
+  ...(['unit', 'anchored', 'scaleFactor', 'provenance'] as const),
+] satisfies (keyof MeshInput)[];
+
+export const MOST_FACES = 5e7;
+
+const FIXED_COMPONENTS = new Map(Object.entries({ normal: 3, uv: 2, color: 3 }));
+
+function isList(value: unknown): value is Rows {
+  return Array.isArray(value) || ArrayBuffer.isView(value);
+}
+
+function isNested(rows: Rows): rows is readonly ArrayLike<number>[] {
+  return typeof rows[0] === 'object';
+}
+
+/** `padded` completes a row that is one short of `width`. */
+function flattened(
+  rows: Rows,
+  what: string,
+  width?: number,
+  padded?: (row: ArrayLike<number>) => number,
+): ArrayLike<number> {
+  if (!isList(rows)) throw new InputError(`The ${what} of a mesh must be an array; got ${typeof rows}.`);
+  if (!isNested(rows)) return rows;
+  const wanted = width ?? rows[0]?.length;
+  return rows.flatMap((row, i) => {
+    if (row?.length === wanted) return Array.from(row);
+    if (padded && row?.length === wanted - 1) return [...Array.from(row), padded(row)];
+    throw new InputError(`Row ${i} of the ${what} of a mesh has ${row?.length ?? 'no'} numbers; expected ${wanted}.`);
+  });
+}
+
+function asFloat64(values: ArrayLike<number>): Float64Array {
+  return values instanceof Float64Array ? values : Float64Array.from(values, Number);
+}
+
+function checkedPositions(rows: Rows): Float64Array {
+  const positions = asFloat64(flattened(rows, 'positions', 3, () => 0));
+  if (positions.length % 3 !== 0) {
+    throw new InputError(`A mesh needs x, y and z for each vertex, but its positions are ${positions.length} numbers.`);
+  }
+  for (let i = 0; i < positions.length; i++) {
+    if (Number.isFinite(positions[i])) continue;
+    throw new InputError(
+      `Vertex ${Math.floor(i / 3)} of the mesh has ${'xyz'[i % 3]} = ${positions[i]}; it must be finite.`,
+    );
+  }
+  return positions;
+}
+
+function checkedFaces(rows: Rows, corners: number, vertices: number): Uint32Array {
+  const faces = flattened(rows, 'faces', corners, corners === 4 ? (row) => row[2] : undefined);
+  if (faces.length % corners !== 0) {
+    throw new InputError(`Each face has ${corners} vertices, but the faces of the mesh are ${faces.length} numbers.`);
+  }
+  for (let i = 0; i < faces.length; i++) {
+    if (Number.isInteger(faces[i]) && faces[i] >= 0 && faces[i] < vertices) continue;
+    throw new InputError(
+      `Face ${Math.floor(i / corners)} of the mesh names vertex ${faces[i]}, but there are ${vertices}, counted from 0.`,
+    );
+  }
+  return faces instanceof Uint32Array ? faces : Uint32Array.from(faces);
+}
+
+function checkedData(input: MeshDataInput, count: number, owner: 'vertex' | 'face'): MeshDataSet {
+  const entries = Object.entries(input).map(([name, given]): [string, MeshData] => {
+    const described: Partial<Omit<MeshData, 'values'>> & { values: Rows } = isList(given)
+      ? { values: given }
+      : { ...given };
+    const values = asFloat64(flattened(described.values, `${owner} data "${name}"`));
+    const components = FIXED_COMPONENTS.get(name) ?? described.components ?? (count > 0 ? values.length / count : 1);
+    if (!Number.isInteger(components) || components < 1 || values.length !== count * components) {
+      const wanted = FIXED_COMPONENTS.has(name) ? `${components} numbers` : 'the same count of numbers';
+      throw new InputError(
+        `The ${owner} data "${name}" have ${values.length} values, but the mesh needs ${wanted} for each of its ` +
+          `${count} ${owner === 'face' ? 'faces' : 'vertices'}.`,
+      );
+    }
+    return [name, { values, components, unit: String(described.unit ?? '') }];
+  });
+  return Object.fromEntries(entries);
+}
+
+function checkFrame({ unit, scaleFactor }: MeshFrame): void {
+  if (unit !== undefined && !sameDimension(parseUnit(String(unit)).dimension, DIMENSIONS.length)) {
+    throw new UsageError(`The unit of a mesh must be a length, such as kpc; got "${unit}".`);
+  }
+  if (scaleFactor !== undefined && !(scaleFactor > 0 && scaleFactor < Infinity)) {
+    throw new UsageError(`The scale factor of a mesh must be above zero and finite; got ${scaleFactor}.`);
+  }
+}
+
+export function checkedParts(input: MeshInput): MeshParts {
+  checkOptionNames(input, MEMBERS);
+  checkFrame(input);
+  const hasQuads = isList(input.faces) && isNested(input.faces) && input.faces.some((row) => row?.length === 4);
+  const corners = input.corners ?? (hasQuads ? 4 : 3);
+  if (corners !== 3 && corners !== 4) throw new UsageError(`The faces of a mesh have 3 or 4 corners; got ${corners}.`);
+  const positions = checkedPositions(input.positions);
+  const faces = checkedFaces(input.faces, corners, positions.length / 3);
+  const vertexData = checkedData(input.vertexData ?? {}, positions.length / 3, 'vertex');
+  const faceData = checkedData(input.faceData ?? {}, faces.length / corners, 'face');
+  return { ...input, positions, faces, corners, vertexData, faceData };
+}
+
+/** The rows of `values` that `picks` lists, in that order. */
+export function pickedRows(values: Float64Array, width: number, picks: ArrayLike<number>): Float64Array {
+  const result = new Float64Array(picks.length * width);
+  for (let i = 0; i < picks.length; i++) {
+    for (let k = 0; k < width; k++) result[i * width + k] = values[picks[i] * width + k];
+  }
+  return result;
+}
+
+export function mappedData(data: MeshDataSet, change: (data: MeshData, name: string) => Float64Array): MeshDataSet {
+  return Object.fromEntries(
+    Object.entries(data).map(([name, each]) => [name, { ...each, values: change(each, name) }]),
+  );
+}
