@@ -27,7 +27,7 @@ export interface Setting {
 }
 
 export interface Scene extends Setting {
-  /** The chosen particles, with supports. */
+  /** The chosen particles, with supports unless `settle` was told to do without. */
   readonly sample: Sample;
   /** What the scene rests on, given the fields that are used in it. */
   assumptions(
@@ -37,8 +37,11 @@ export interface Scene extends Setting {
 
 /** A scene before any particle is read. Fields can be bound to it, to check them, but not evaluated. */
 export interface SceneDraft extends Setting {
-  /** `columns` are those that the job needs. The angular momentum and bulk velocity are those within `radius`. */
-  settle(columns: readonly string[], radius: number): Promise<Scene>;
+  /**
+   * `columns` are those that the job needs. The angular momentum and bulk velocity are those within `radius`. A job
+   * that takes particles as points sets `supports: false`: they are then estimated only if a field needs them.
+   */
+  settle(columns: readonly string[], radius: number, needs?: { supports?: boolean }): Promise<Scene>;
 }
 
 function periodsOf({ simulation }: Source, periodic = simulation.periodic): Vector {
@@ -94,12 +97,14 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
   const drafted = contextOf(rule.by === 'point' ? rule.point : ORIGIN, someSpin, fixedVelocity);
   const chosen = select === undefined ? undefined : bindSelection(pending, select, drafted);
 
-  async function settle(columns: readonly string[], radius: number): Promise<Scene> {
+  async function settle(columns: readonly string[], radius: number, { supports = true } = {}): Promise<Scene> {
     for (const flag of models.idleFlags()) warn(options, `${flag} has no effect: none of this job's fields uses it.`);
     await models.load();
-    const density = rule.by === 'densest' || [...columns, ...(chosen?.columns ?? [])].includes('density');
+    const needed = [...columns, ...(chosen?.columns ?? [])];
+    const density = rule.by === 'densest' || needed.includes('density');
+    const support = supports || needed.includes('support');
     const { threads, onProgress } = options;
-    const source = await completeSource(given, { ...estimates, support: true, density, threads, signal, onProgress });
+    const source = await completeSource(given, { ...estimates, support, density, threads, signal, onProgress });
     const sampleIn = (context: FieldContext | undefined): Sample => {
       return new Sample(
         source,
@@ -131,9 +136,9 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
       const used = [...fields, ...(select === undefined ? [] : [bindSelection(source, select, context)])];
       const all = [
         ...source.simulation.assumptions.filter(
-          ({ topic }) => topic !== 'periodicity' || options.periodic === undefined,
+          ({ topic }) => (topic !== 'periodicity' || options.periodic === undefined) && (topic !== 'kernel' || support),
         ),
-        ...['position', 'support'].flatMap((name) => source.columns.get(name)?.assumptions ?? []),
+        ...['position', ...(support ? ['support'] : [])].flatMap((name) => source.columns.get(name)?.assumptions ?? []),
         ...used.flatMap((field) => field.assumptions),
       ];
       if (rule.by === 'default' && (fromCenter || used.some((field) => field.usesCenter))) {
