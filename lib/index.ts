@@ -1,10 +1,13 @@
+export { columnOf, type Scalar, type Table, type TableColumn } from './analysis/table.js';
 export * as emission from './emission/index.js';
 export { InputError, OutputError, SphmapError, UsageError } from './errors.js';
 export { defineField, type FieldDefinition } from './fields/define.js';
 export { readMap, readMaps } from './formats/read.js';
+export { readTable } from './formats/tables/read.js';
 export { writeMap, type WriteOptions } from './jobs/output.js';
 export { writeSmacParameters, type SmacOptions } from './jobs/smac.js';
 export { describeFields, summarise, type SnapshotSummary } from './jobs/summary.js';
+export { writeTable, type WriteTableOptions } from './jobs/tables.js';
 export { cube, ppv, project, sky, slice } from './maps/api.js';
 export type { AnyMap, Axis, GridMap, Provenance, SkyMap } from './maps/map.js';
 export { totalLuminosity } from './maps/observe/luminosity.js';

@@ -1,5 +1,7 @@
 // The result of an analysis that is rows and columns, as plain data. Writers and figures need nothing else.
+import { UsageError } from '../errors.js';
 import type { Provenance } from '../maps/map.js';
+import { didYouMean } from '../suggest.js';
 
 export interface TableColumn {
   readonly name: string;
@@ -17,10 +19,34 @@ export interface Scalar {
   readonly error?: number;
 }
 
+/** How a figure shows a table. The column NAME_error, if there is one, gives the error bars of NAME. */
+export interface TableChart {
+  readonly x: string;
+  readonly logX?: boolean;
+  /** The columns of a panel have one unit. Without `log`, a panel is logarithmic if its values are positive and span decades. */
+  readonly panels: readonly { readonly y: readonly string[]; readonly label?: string; readonly log?: boolean }[];
+}
+
 /** Its columns have the same length, and different names. */
 export interface Table {
   readonly kind: 'table';
   readonly columns: readonly TableColumn[];
   readonly scalars?: Readonly<Record<string, Scalar>>;
+  /** Default: a panel for each column of numbers, against the first. */
+  readonly chart?: TableChart;
   readonly provenance: Provenance;
+}
+
+export function rowCount({ columns }: Table): number {
+  return columns[0]?.values.length ?? 0;
+}
+
+/** The values of a column of numbers. */
+export function columnOf({ columns }: Table, name: string): Float64Array {
+  const found = columns.find((column) => column.name === name)?.values;
+  if (found instanceof Float64Array) return found;
+  const names = columns.filter(({ values }) => values instanceof Float64Array).map((column) => column.name);
+  throw new UsageError(
+    `The table has no column of numbers "${name}".${didYouMean(name, names) || ` It has ${names.join(', ')}.`}`,
+  );
 }

@@ -29,7 +29,7 @@ const ERROR_CODES: Readonly<Record<string, string>> = {
  * Runs calls of the library. It stamps each object with the time, which h5wasm cannot switch off, so the clock that it
  * reads stands at zero meanwhile. Nothing else can run and see that, since the calls do not yield.
  */
-function timeless<T>(calls: () => T): T {
+export function timeless<T>(calls: () => T): T {
   const { now } = Date;
   Date.now = () => 0;
   try {
@@ -120,12 +120,10 @@ function describe(group: Group, map: AnyMap): void {
   if (map.kind === 'sky') group.create_attribute('nside', map.nside, [], '<i');
 }
 
-export async function writeHdf5(path: string, maps: readonly AnyMap[], options: FormatOptions): Promise<void> {
-  const { File } = await loadHdf5();
+export function writeHdf5(path: string, maps: readonly AnyMap[], options: FormatOptions): Promise<void> {
   const unique = uniqueNames();
   const names = maps.map(({ quantity }) => unique(identifier(quantity)));
-  const file = timeless(() => new File(resolve(path), 'w'));
-  try {
+  return fillHdf5(path, async (file) => {
     timeless(() => {
       file.create_attribute(VERSION_ATTRIBUTE, FORMAT_VERSION, [], '<i');
       file.create_attribute('maps', names);
@@ -137,6 +135,15 @@ export async function writeHdf5(path: string, maps: readonly AnyMap[], options: 
         await writePlane(group, PLANE_NAMES[n], plane, shapeOf(map).reverse(), options);
       }
     }
+  });
+}
+
+/** `fill` makes its calls of the library within `timeless`. */
+export async function fillHdf5(path: string, fill: (root: Group) => Promise<void> | void): Promise<void> {
+  const { File } = await loadHdf5();
+  const file = timeless(() => new File(resolve(path), 'w'));
+  try {
+    await fill(file);
   } catch (error) {
     try {
       file.close();

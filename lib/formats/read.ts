@@ -16,10 +16,11 @@ const SIGNATURES: readonly (readonly [start: string, load: () => Promise<(path: 
 
 const GZIP = '\x1f\x8b';
 
-function startOf(path: string): { start: Buffer; bytes: number } {
+/** @internal The first bytes of a file, and its size. */
+export function startOf(path: string): { start: Buffer; bytes: number } {
   const file = new BinaryFile(path);
   try {
-    if (statSync(path).isDirectory()) throw new InputError(`${path} is a folder. Name a map in it.`);
+    if (statSync(path).isDirectory()) throw new InputError(`${path} is a folder. Name a file in it.`);
     return { start: file.read(0, Math.min(16, file.bytes), 'its signature'), bytes: file.bytes };
   } finally {
     file.close();

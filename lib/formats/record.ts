@@ -2,35 +2,24 @@
 import { InputError } from '../errors.js';
 import type { AnyMap } from '../maps/map.js';
 import { RADIATION_KINDS } from '../maps/observe/brightness.js';
+import {
+  firstFailure,
+  having,
+  isCount,
+  isFlag,
+  isNumber,
+  isPositive,
+  isText,
+  listOf,
+  oneOf,
+  optional,
+  type Test,
+} from './checks.js';
 import { ascii } from './names.js';
 import { pixelCount, planesOf, shapeOf } from './pixels.js';
 
 /** Of the layout of our FITS and HDF5 files. It rises when an older reader would misread them. */
 export const FORMAT_VERSION = 1;
-
-type Test = (value: unknown) => boolean;
-
-const isText: Test = (value) => typeof value === 'string';
-const isNumber: Test = Number.isFinite;
-const isPositive: Test = (value) => isNumber(value) && Number(value) > 0;
-const isFlag: Test = (value) => typeof value === 'boolean';
-const isCount: Test = (value) => Number.isSafeInteger(value) && Number(value) > 0;
-const optional = (test: Test): Test => {
-  return (value) => value === undefined || test(value);
-};
-const oneOf = (...choices: unknown[]): Test => {
-  return (value) => choices.includes(value);
-};
-const listOf = (test: Test, length?: number): Test => {
-  return (value) => Array.isArray(value) && value.length === (length ?? value.length) && value.every(test);
-};
-const having = (tests: Record<string, Test>): Test => {
-  return (value) => firstFailure(value, tests) === undefined;
-};
-
-function firstFailure(value: unknown, tests: Record<string, Test>): string | undefined {
-  return Object.keys(tests).find((key) => !tests[key]((value as Record<string, unknown> | undefined)?.[key]));
-}
 
 const isVector = listOf(isNumber, 3);
 const isPlane = { values: (value: unknown) => value instanceof Float64Array, unit: isText };
@@ -38,6 +27,26 @@ const isAxis: Test = (value) => {
   const { min, max } = Object(value) as { min: number; max: number };
   return having({ name: isText, pixels: isCount, min: isNumber, max: isNumber, unit: isText })(value) && min < max;
 };
+
+export const isProvenance = having({
+  software: isText,
+  origin: optional(having({ format: isText, files: listOf(isText), type: isText })),
+  time: optional(having({ value: isNumber, unit: isText })),
+  cosmology: optional(having({ scaleFactor: isNumber })),
+  view: optional(having({ center: isVector, right: isVector, up: isVector, normal: isVector, unit: isText })),
+  radiation: optional(
+    having({ kind: oneOf(...RADIATION_KINDS), redshift: isNumber, frequencyHz: optional(isPositive), model: isText }),
+  ),
+  observation: optional(
+    having({
+      place: optional(having({ redshift: isNumber, distanceMpc: isPositive, skyPosition: listOf(isNumber, 2) })),
+      beam: optional(having({ major: isPositive, minor: isPositive, positionAngle: isNumber })),
+      noise: optional(having({ rms: isNumber, seed: isNumber })),
+      luminosity: optional(having({ value: isNumber, unit: isText })),
+    }),
+  ),
+  assumptions: optional(listOf(having({ topic: isText, message: isText }))),
+});
 
 const MEMBERS: Record<string, Test> = {
   kind: oneOf('projection', 'slice', 'cube', 'sky'),
@@ -47,25 +56,7 @@ const MEMBERS: Record<string, Test> = {
   weights: optional(having(isPlane)),
   signed: isFlag,
   component: optional(having({ of: isText, axis: oneOf(0, 1, 2) })),
-  provenance: having({
-    software: isText,
-    origin: optional(having({ format: isText, files: listOf(isText), type: isText })),
-    time: optional(having({ value: isNumber, unit: isText })),
-    cosmology: optional(having({ scaleFactor: isNumber })),
-    view: optional(having({ center: isVector, right: isVector, up: isVector, normal: isVector, unit: isText })),
-    radiation: optional(
-      having({ kind: oneOf(...RADIATION_KINDS), redshift: isNumber, frequencyHz: optional(isPositive), model: isText }),
-    ),
-    observation: optional(
-      having({
-        place: optional(having({ redshift: isNumber, distanceMpc: isPositive, skyPosition: listOf(isNumber, 2) })),
-        beam: optional(having({ major: isPositive, minor: isPositive, positionAngle: isNumber })),
-        noise: optional(having({ rms: isNumber, seed: isNumber })),
-        luminosity: optional(having({ value: isNumber, unit: isText })),
-      }),
-    ),
-    assumptions: optional(listOf(having({ topic: isText, message: isText }))),
-  }),
+  provenance: isProvenance,
 };
 
 const GEOMETRY: Record<AnyMap['kind'], Record<string, Test>> = {
@@ -100,11 +91,11 @@ function canonical(_: string, value: unknown): unknown {
 }
 
 /** Printable ASCII without apostrophes, which FITS readers mishandle in long strings. */
-export function toRecord(maps: readonly AnyMap[]): string {
-  return ascii(JSON.stringify(maps, canonical)).replaceAll("'", '\\u0027');
+export function toRecord(described: object): string {
+  return ascii(JSON.stringify(described, canonical)).replaceAll("'", '\\u0027');
 }
 
-function nullsToUndefined(value: unknown): unknown {
+export function nullsToUndefined(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(nullsToUndefined);
   if (value === null || typeof value !== 'object') return value ?? undefined;
   return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, nullsToUndefined(member)]));
@@ -134,13 +125,15 @@ export function withPlanes(map: AnyMap, [values, weights]: readonly Float64Array
   return { ...map, values, ...(map.weights && { weights: { ...map.weights, values: weights } }) };
 }
 
-export function checkVersion(version: unknown, name: string): void {
+export function checkVersion(version: unknown, name: string, what = 'map', newest = FORMAT_VERSION): void {
   if (!isCount(version)) {
-    throw new InputError(`${name} gives "${String(version)}" as its map format version. Copy or make the file again.`);
-  }
-  if (Number(version) > FORMAT_VERSION) {
     throw new InputError(
-      `${name} has map format version ${String(version)}, but this sphmap reads up to version ${FORMAT_VERSION}. Update sphmap.`,
+      `${name} gives "${String(version)}" as its ${what} format version. Copy or make the file again.`,
+    );
+  }
+  if (Number(version) > newest) {
+    throw new InputError(
+      `${name} has ${what} format version ${String(version)}, but this sphmap reads up to version ${newest}. Update sphmap.`,
     );
   }
 }

@@ -96,7 +96,7 @@ function checkCapacity(path: string, { kind, count }: OutputPlan): void {
   }
 }
 
-function listOfPaths(paths: string | readonly string[]): readonly string[] {
+export function listOfPaths(paths: string | readonly string[]): readonly string[] {
   const list = [paths].flat();
   if (list.length === 0 || list.some((path) => typeof path !== 'string' || path === '' || path.includes('\0'))) {
     throw new UsageError('An output needs a file name, such as -o map.fits.');

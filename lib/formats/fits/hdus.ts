@@ -115,6 +115,13 @@ export class Hdu {
     return this.readFields(fields, offset, this.shape[1]);
   }
 
+  /** The rows of a table as they are stored. */
+  readRows(): Uint8Array {
+    const bytes = this.file.read(this.dataStart, pixelCount(this.shape), 'its data');
+    this.verify(addToChecksum(0, Buffer.concat([bytes], 4 * Math.ceil(bytes.length / 4))));
+    return bytes;
+  }
+
   private async readFields(fields: readonly Field[], rowBytes: number, rows: number): Promise<Float64Array[]> {
     const columns = fields.map(({ repeat }) => allocatePlane(rows * repeat, this.file.name));
     // A multiple of four rows is a whole number of the checksum's words.

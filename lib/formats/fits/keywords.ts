@@ -123,10 +123,19 @@ export function provenanceCards(maps: readonly AnyMap[]): Card[] {
     ...observationCards(map),
   ]);
   const stated = others.map((cards) => new Set(cards.map((card) => JSON.stringify(card))));
-  const assumed = new Set(maps.flatMap(({ provenance }) => provenance.assumptions ?? []).map(({ message }) => message));
   return [
     ['MAPKIND', maps[0].kind, 'projection, slice, cube or sky'],
     ...first.filter((card) => stated.every((cards) => cards.has(JSON.stringify(card)))),
-    ...[...assumed].slice(0, 99).map((message, i): Card => [`ASSUME${i + 1}`, message]),
+    ...assumptionCards(maps.map(({ provenance }) => provenance)),
   ];
+}
+
+function assumptionCards(provenances: readonly Provenance[]): Card[] {
+  const assumed = new Set(provenances.flatMap(({ assumptions = [] }) => assumptions).map(({ message }) => message));
+  return [...assumed].slice(0, 99).map((message, i): Card => [`ASSUME${i + 1}`, message]);
+}
+
+/** For a result that is no map. */
+export function originCards(provenance: Provenance): Card[] {
+  return [...runCards(provenance), ...viewCards(provenance), ...assumptionCards([provenance])];
 }

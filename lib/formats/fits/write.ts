@@ -1,6 +1,6 @@
 import type { AnyMap, GridMap, SkyMap } from '../../maps/map.js';
 import { identifier, uniqueNames } from '../names.js';
-import { interleaved, pixelCount, planesOf } from '../pixels.js';
+import { interleaved, planesOf } from '../pixels.js';
 import { FORMAT_VERSION, toRecord } from '../record.js';
 import { bytesOf, fillFile, type FormatOptions, type Sink } from '../sink.js';
 import { formatHeader, paddedLength, type Card } from './cards.js';
@@ -14,6 +14,8 @@ interface Hdu {
   readonly shape: readonly number[];
   readonly cards: readonly Card[];
   readonly columns: readonly Float64Array[];
+  /** In place of `columns`: the data as the file holds them, padded to whole words. */
+  readonly encoded?: Uint8Array;
 }
 
 const EMPTY_PRIMARY: Hdu = { type: 'IMAGE', bitpix: 8, shape: [], cards: [], columns: [] };
@@ -111,15 +113,27 @@ async function appendHdu(sink: Sink, hdu: Hdu, float32: boolean): Promise<void> 
   const start = sink.position;
   const header = (dataSum: number, checksum = BLANK_CHECKSUM): string => headerOf(hdu, start === 0, dataSum, checksum);
   await sink.append(header(0));
-  let dataSum = 0;
+  let dataSum = hdu.encoded ? addToChecksum(0, hdu.encoded) : 0;
+  if (hdu.encoded) await sink.append(hdu.encoded);
   for (const piece of interleaved(hdu.columns, float32)) {
     const bigEndian = float32 ? bytesOf(piece).swap32() : bytesOf(piece).swap64();
     dataSum = addToChecksum(dataSum, bigEndian);
     await sink.append(bigEndian);
   }
-  const dataBytes = hdu.shape.length > 0 ? (pixelCount(hdu.shape) * Math.abs(hdu.bitpix)) / 8 : 0;
-  await sink.append(Buffer.alloc(paddedLength(dataBytes) - dataBytes));
+  await sink.append(Buffer.alloc(paddedLength(sink.position) - sink.position));
   await sink.overwrite(start, header(dataSum, encodeChecksum(addToChecksum(dataSum, Buffer.from(header(dataSum))))));
+}
+
+/** A file of one binary table. `shape` is the bytes in a row, and the rows. */
+export function writeBinaryTable(
+  path: string,
+  table: Required<Pick<Hdu, 'shape' | 'cards' | 'encoded'>>,
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  return fillFile(path, signal, async (sink) => {
+    await appendHdu(sink, { ...EMPTY_PRIMARY, cards: [['NEXTEND', 1, 'number of extensions']] }, false);
+    await appendHdu(sink, { type: 'BINTABLE', bitpix: 8, columns: [], ...table }, false);
+  });
 }
 
 export function writeFits(path: string, maps: readonly AnyMap[], options: FormatOptions): Promise<void> {
