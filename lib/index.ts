@@ -3,6 +3,8 @@ export * as emission from './emission/index.js';
 export { InputError, OutputError, SphmapError, UsageError } from './errors.js';
 export { defineField, type FieldDefinition } from './fields/define.js';
 export { readMap, readMaps } from './formats/read.js';
+export * as regions from './geometry/index.js';
+export { Region, type MaskOptions } from './geometry/regions/region.js';
 export { readTable } from './formats/tables/read.js';
 export { writeMap, type WriteOptions } from './jobs/output.js';
 export { writeSmacParameters, type SmacOptions } from './jobs/smac.js';

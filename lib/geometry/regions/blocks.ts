@@ -1,0 +1,90 @@
+// Loops over a block of points: float64, interleaved, and few enough to stay in the cache.
+import type { Point } from '../coordinates.js';
+import type { Matrix } from '../rotation.js';
+
+export const BLOCK = 1024;
+
+/** Sets `inside[i]` to 1 or 0 for each of `inside.length` points, at most `BLOCK`. It leaves the points as they are. */
+export type Test = (points: Float64Array, inside: Uint8Array) => void;
+
+/** `test`, for points that have `stride` coordinates, of which it knows the first `dimensions`. */
+export function onFirstAxes(test: Test, dimensions: number, stride: number): Test {
+  if (stride === dimensions) return test;
+  const kept = new Float64Array(BLOCK * dimensions);
+  return (points, inside) => {
+    for (let axis = 0; axis < dimensions; axis++) {
+      for (let i = 0; i < inside.length; i++) kept[i * dimensions + axis] = points[i * stride + axis];
+    }
+    test(kept, inside);
+  };
+}
+
+/** `test`, of M (p − origin). */
+export function inFrame(test: Test, matrix: Matrix, origin: Point): Test {
+  const dimensions = origin.length;
+  const moved = new Float64Array(BLOCK * dimensions);
+  const terms = matrix.flatMap((row, to) => row.map((entry, from) => ({ entry, from, to }))).filter((t) => t.entry);
+  return (points, inside) => {
+    const end = inside.length * dimensions;
+    moved.fill(0, 0, end);
+    for (const { entry, from, to } of terms) {
+      const zero = origin[from];
+      for (let at = 0; at < end; at += dimensions) moved[at + to] += entry * (points[at + from] - zero);
+    }
+    test(moved, inside);
+  };
+}
+
+/** Clears the points whose coordinate along `axis` is not between `min` and `max`. */
+export function keepBetween(
+  points: Float64Array,
+  inside: Uint8Array,
+  [axis, dimensions]: readonly [number, number],
+  [min, max]: readonly [number, number],
+): void {
+  for (let i = 0, at = axis; i < inside.length; i++, at += dimensions) {
+    inside[i] &= +(points[at] >= min) & +(points[at] <= max);
+  }
+}
+
+export type Operation = 'union' | 'intersection' | 'difference';
+
+const MERGES: Readonly<Record<Operation, (inside: Uint8Array, other: Uint8Array) => void>> = {
+  union: (inside, other) => {
+    for (let i = 0; i < inside.length; i++) inside[i] |= other[i];
+  },
+  intersection: (inside, other) => {
+    for (let i = 0; i < inside.length; i++) inside[i] &= other[i];
+  },
+  difference: (inside, other) => {
+    for (let i = 0; i < inside.length; i++) inside[i] &= other[i] ^ 1;
+  },
+};
+
+export function merged(operation: Operation, [first, ...others]: readonly Test[]): Test {
+  const scratch = new Uint8Array(BLOCK);
+  const undecided = operation === 'union' ? 0 : 1;
+  return (points, inside) => {
+    const other = scratch.subarray(0, inside.length);
+    first(points, inside);
+    for (const test of others) {
+      if (!inside.includes(undecided)) return;
+      test(points, other);
+      MERGES[operation](inside, other);
+    }
+  };
+}
+
+/** Runs a test over any number of points of any type. */
+export function maskOf(test: Test, points: ArrayLike<number>, dimensions: number): Uint8Array {
+  const mask = new Uint8Array(points.length / dimensions);
+  const numbers = ArrayBuffer.isView(points) ? (points as unknown as Float64Array) : Float64Array.from(points);
+  const block = new Float64Array(Math.min(BLOCK * dimensions, points.length));
+  for (let start = 0; start < mask.length; start += BLOCK) {
+    const given = numbers.subarray(start * dimensions, (start + BLOCK) * dimensions);
+    const isDouble = given instanceof Float64Array;
+    if (!isDouble) block.set(given);
+    test(isDouble ? given : block, mask.subarray(start, start + BLOCK));
+  }
+  return mask;
+}
