@@ -14,9 +14,13 @@ const AXES = ['x', 'y', 'z'];
 
 /** The names of the file-axis components of each vector field. */
 export const VECTORS: ReadonlyMap<string, readonly string[]> = new Map(
-  Object.entries({ velocity: 'v', magnetic_field: 'B', angular_momentum: 'L', specific_angular_momentum: 'j' }).map(
-    ([vector, letter]) => [vector, AXES.map((axis) => letter + axis)],
-  ),
+  Object.entries({
+    velocity: 'v',
+    magnetic_field: 'B',
+    angular_momentum: 'L',
+    specific_angular_momentum: 'j',
+    eccentricity_vector: 'eccentricity_',
+  }).map(([vector, letter]) => [vector, AXES.map((axis) => letter + axis)]),
 );
 
 function framed(traits: Traits, rows: readonly Row[]): Definition[] {

@@ -56,6 +56,8 @@ export interface FieldContext {
   readonly centerGiven: boolean;
   /** Taken off every velocity. */
   readonly bulkVelocity: Vector;
+  /** What orbits are about, in the simulation's unit of mass. */
+  readonly centralMass?: number;
   /** Spherical and cylindrical coordinates have their pole along the third, and azimuth 0 along the first. */
   readonly polarAxes: Basis;
   /** The unit vector that points at the observer; undefined for an observer at the centre, as in a sky map. */

@@ -3,9 +3,17 @@ import { COMPOSITION_FIELDS } from './composition.js';
 import { COORDINATE_FIELDS } from './coordinates.js';
 import type { Definition } from './definition.js';
 import { METALLICITY } from './metallicity.js';
+import { ORBIT_FIELDS } from './orbits.js';
 import { THERMAL_FIELDS } from './thermal.js';
 
-const BUILT_IN = [...BULK_FIELDS, ...THERMAL_FIELDS, ...COORDINATE_FIELDS, ...COMPOSITION_FIELDS, METALLICITY];
+const BUILT_IN = [
+  ...BULK_FIELDS,
+  ...THERMAL_FIELDS,
+  ...COORDINATE_FIELDS,
+  ...ORBIT_FIELDS,
+  ...COMPOSITION_FIELDS,
+  METALLICITY,
+];
 
 const entries = new Map(BUILT_IN.map((definition) => [definition.name, definition]));
 

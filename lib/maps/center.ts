@@ -1,6 +1,7 @@
 import { InputError, UsageError } from '../errors.js';
 import { nearestImage, plus, vectorOf, type Vector } from '../geometry/vector.js';
-import { describeSource, readColumns } from '../particles/read.js';
+import { describeSource } from '../particles/read.js';
+import { sinkFrame, sinkNumbers } from '../particles/sinks.js';
 import type { Source } from '../particles/source.js';
 import { didYouMean } from '../suggest.js';
 import { inStoredUnits } from './measures.js';
@@ -11,7 +12,8 @@ import type { Sample } from './sample.js';
 export type CenterRule =
   | { readonly by: 'default' | 'com' | 'densest' }
   | { readonly by: 'point'; readonly point: Vector }
-  | { readonly by: 'sink' | 'id'; readonly number: bigint };
+  | { readonly by: 'sink'; readonly sinks: readonly number[] }
+  | { readonly by: 'id'; readonly number: bigint };
 
 export function centerRule(source: Source, center: SceneOptions['center']): CenterRule {
   if (center === undefined) return { by: 'default' };
@@ -21,8 +23,9 @@ export function centerRule(source: Source, center: SceneOptions['center']): Cent
   }
   const word = center.trim().toLowerCase();
   if (word === 'com' || word === 'densest') return { by: word };
-  const [, by, number] = /^(sink|id):\s*(-?\d{1,20})$/.exec(word) ?? [];
-  if (by === 'sink' || by === 'id') return { by, number: BigInt(number) };
+  if (/^sink:\s*-?\d/.test(word)) return { by: 'sink', sinks: sinkNumbers(word) };
+  const [, number] = /^id:\s*(-?\d{1,20})$/.exec(word) ?? [];
+  if (number) return { by: 'id', number: BigInt(number) };
   const hint = didYouMean(word, ['com', 'densest', 'sink:1', 'id:1']);
   throw new UsageError(`--center must be x,y,z, com, densest, sink:N or id:N; got "${center}".${hint}`);
 }
@@ -48,21 +51,6 @@ async function positionWithId(type: Source, id: bigint, signal: AbortSignal | un
     if (row >= 0) return vectorOf((axis) => Number(columns.position[3 * row + axis]));
   }
   return undefined;
-}
-
-/** Phantom's sinks keep their numbers when others merge; those of other codes count from 1 in file order. */
-async function sinkPosition(source: Source, number: bigint): Promise<Vector> {
-  const sinks = source.siblings?.().get('sinks');
-  const numbered = sinks?.origin?.format.startsWith('phantom');
-  const { position, id } = sinks ? await readColumns(sinks, numbered ? ['position', 'id'] : ['position']) : {};
-  const numbers = Array.from({ length: sinks?.count ?? 0 }, (_, row) => (id ? Number(id[row]) : row + 1));
-  const row = numbers.indexOf(Number(number));
-  if (position && row >= 0) return vectorOf((axis) => Number(position[3 * row + axis]));
-  const listed = numbers.slice(0, 10).map((each) => `sink:${each}`);
-  const those = listed.join(', ') + (numbers.length > 10 ? ` … sink:${numbers.at(-1)}` : '') || 'no sinks';
-  throw new InputError(
-    `There is no sink ${number} in ${source.origin?.files[0] ?? 'the particle set'}: it has ${those}.`,
-  );
 }
 
 /** The mapped particles are searched first, then the snapshot's other types. */
@@ -93,7 +81,7 @@ export async function findCenter(
     });
   };
   if (rule.by === 'point') return rule.point;
-  if (rule.by === 'sink') return sinkPosition(source, rule.number);
+  if (rule.by === 'sink') return (await sinkFrame(source, rule.sinks)).position;
   if (rule.by === 'id') return particlePosition(source, rule.number, signal);
   if (rule.by === 'com') return intoBox(await centerOfMass(sample, periods));
   if (rule.by === 'densest') return (await densest(sample)) ?? findCenter(sample, { by: 'default' }, periods, signal);

@@ -36,6 +36,15 @@ export interface ViewRecord {
   readonly unit: string;
 }
 
+/** What velocities and orbits are measured from. */
+export interface FrameRecord {
+  /** The sinks whose barycentre is the centre. */
+  readonly sinks?: readonly number[];
+  /** Taken off every velocity, along the file's axes. */
+  readonly velocity?: { readonly value: Vector; readonly unit: string };
+  readonly centralMass?: { readonly value: number; readonly unit: string };
+}
+
 /** How a map was made. JSON keeps all of it. A map from another program has only `software`. */
 export interface Provenance {
   /** Such as "sphmap 0.1.0". */
@@ -46,6 +55,7 @@ export interface Provenance {
   readonly time?: { readonly value: number; readonly unit: string };
   readonly cosmology?: CosmologyParameters;
   readonly view?: ViewRecord;
+  readonly frame?: FrameRecord;
   readonly kernel?: KernelName;
   readonly exact?: boolean;
   readonly select?: string;

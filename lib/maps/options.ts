@@ -23,8 +23,10 @@ export interface SceneOptions extends WorkOptions, ModelOptions {
   up?: List<number>;
   /** The pole of spherical and cylindrical fields. */
   pole?: List<number>;
-  /** Taken off every velocity: vx, vy, vz, or "com". */
+  /** Taken off every velocity: vx, vy, vz, or "com". Default: that of the sink at the centre, if there is one. */
   bulkVelocity?: List<Measure>;
+  /** The mass that orbits are about. Default: that of the sinks at the centre. */
+  centralMass?: Measure;
   /** Default: as the simulation is. */
   periodic?: boolean;
   kernel?: KernelName;
@@ -74,7 +76,7 @@ export interface GridOptions extends MapOptions {
 const SCENE_OPTIONS = [
   ...(['center', 'axis', 'normal', 'euler', 'faceOn', 'edgeOn', 'up', 'pole', 'bulkVelocity', 'periodic'] as const),
   ...(['kernel', 'neighbours', 'select', 'hydrogenFraction', 'mu', 'adiabaticIndex', 'chunkSize'] as const),
-  ...(['threads', 'signal', 'onProgress'] as const),
+  ...(['centralMass', 'threads', 'signal', 'onProgress'] as const),
   ...MODEL_OPTION_NAMES,
 ] satisfies (keyof SceneOptions)[];
 

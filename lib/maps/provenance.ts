@@ -7,6 +7,7 @@ import type { Provenance, ViewRecord } from './map.js';
 import { shownLength, unitOfColumn } from './measures.js';
 import type { MapOptions } from './options.js';
 import { fieldsOf, type Outcome } from './quantities.js';
+import { frameRecord } from './rest-frame.js';
 import type { Scene } from './scene.js';
 
 /** `extent` is in stored units. `notes` are the assumptions that the kind of map adds to those of the scene. */
@@ -38,6 +39,7 @@ export function provenanceOf(
       wraps: extent.wraps?.includes(true) ? extent.wraps : undefined,
       unit: unit.toString(),
     },
+    frame: frameRecord(scene, options.codeUnits),
     kernel,
     exact: Boolean(options.exact),
     select: options.select,

@@ -6,6 +6,7 @@ import type { FieldContext } from '../fields/field.js';
 import { FILE_AXES, ORIGIN, vectorOf, type Basis, type Vector } from '../geometry/vector.js';
 import { kernelNamed } from '../options.js';
 import { describeSource } from '../particles/read.js';
+import { sinkFrame, type SinkFrame } from '../particles/sinks.js';
 import type { Assumption, Source } from '../particles/source.js';
 import { completeSource, withPendingEstimates, type EstimateOptions } from '../sph/estimate.js';
 import { threadingFor } from '../work.js';
@@ -14,6 +15,7 @@ import { brief, inStoredUnits } from './measures.js';
 import { motionOf, type Motion } from './moments.js';
 import type { SceneOptions } from './options.js';
 import { orient } from './orientation.js';
+import { storedMass } from './rest-frame.js';
 import { Sample } from './sample.js';
 import { warn } from './warn.js';
 
@@ -29,6 +31,8 @@ export interface Setting {
 export interface Scene extends Setting {
   /** The chosen particles, with supports unless `settle` was told to do without. */
   readonly sample: Sample;
+  /** Set where the centre is a sink, or the barycentre of several. */
+  readonly sinks?: SinkFrame;
   /** What the scene rests on, given the fields that are used in it. */
   assumptions(
     fields: readonly Pick<BoundSelection, 'assumptions' | 'columns' | 'usesCenter' | 'usesPole'>[],
@@ -84,22 +88,28 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
     );
   }
 
-  const contextOf = (center: Vector, spin: Vector, bulkVelocity: Vector): FieldContext => {
+  const givenMass = options.centralMass === undefined ? undefined : storedMass(given, options.centralMass);
+
+  const contextOf = (center: Vector, spin: Vector, bulkVelocity: Vector, sinkMass?: number): FieldContext => {
     const { basis, polarAxes } = orient(options, spin);
     const toObserver = fromCenter ? undefined : basis[2];
     const gas = { hydrogenFraction, mu, adiabaticIndex, models };
     const sight = { toObserver, view: basis, stokes: 'stokes' in options && Boolean(options.stokes) };
-    return { center, centerGiven: rule.by !== 'default', bulkVelocity, polarAxes, periods, ...sight, ...gas };
+    const rest = { center, centerGiven: rule.by !== 'default', bulkVelocity, centralMass: givenMass ?? sinkMass };
+    return { ...rest, polarAxes, periods, ...sight, ...gas };
   };
   const fixedVelocity = vectorOf((axis) => velocity[axis]);
   // A provisional direction that no --up is parallel to by design.
   const someSpin: Vector = followsSpin ? [0.36, 0.48, 0.8] : FILE_AXES[2];
-  const drafted = contextOf(rule.by === 'point' ? rule.point : ORIGIN, someSpin, fixedVelocity);
+  const someMass = rule.by === 'sink' ? 1 : undefined;
+  const drafted = contextOf(rule.by === 'point' ? rule.point : ORIGIN, someSpin, fixedVelocity, someMass);
   const chosen = select === undefined ? undefined : bindSelection(pending, select, drafted);
 
   async function settle(columns: readonly string[], radius: number, { supports = true } = {}): Promise<Scene> {
     for (const flag of models.idleFlags()) warn(options, `${flag} has no effect: none of this job's fields uses it.`);
     await models.load();
+    const sinks = rule.by === 'sink' ? await sinkFrame(given, rule.sinks) : undefined;
+    const restVelocity = (bulk === undefined && sinks?.velocity) || fixedVelocity;
     const needed = [...columns, ...(chosen?.columns ?? [])];
     const density = rule.by === 'densest' || needed.includes('density');
     const support = supports || needed.includes('support');
@@ -126,11 +136,12 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
 
     let motion: Motion | undefined;
     if (followsSpin || followsMass) {
-      motion = await motionOf(sampleIn(needsMotion ? undefined : { ...drafted, center }), center, periods, radius);
+      const centred = contextOf(center, someSpin, restVelocity, sinks?.mass);
+      motion = await motionOf(sampleIn(needsMotion ? undefined : centred), center, periods, radius);
       checkMotion(motion, followsSpin, source, radius);
     }
     const spin = motion && followsSpin ? motion.angularMomentum : someSpin;
-    const context = contextOf(center, spin, motion && followsMass ? motion.velocity : fixedVelocity);
+    const context = contextOf(center, spin, motion && followsMass ? motion.velocity : restVelocity, sinks?.mass);
 
     const assumptions: Scene['assumptions'] = (fields) => {
       const used = [...fields, ...(select === undefined ? [] : [bindSelection(source, select, context)])];
@@ -144,7 +155,11 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
       if (rule.by === 'default' && (fromCenter || used.some((field) => field.usesCenter))) {
         all.push({ topic: 'center', message: `The centre is taken at ${brief(center, 6)}. Set it with --center.` });
       }
-      if (bulk === undefined && used.some((field) => field.usesCenter && field.columns.includes('velocity'))) {
+      const moving = bulk === undefined ? used.filter((field) => field.columns.includes('velocity')) : [];
+      if (sinks?.velocity && moving.length > 0) {
+        const message = `Velocities are relative to sink:${sinks.sinks.join('+')}. --bulk-velocity 0,0,0 leaves them as stored.`;
+        all.push({ topic: 'bulk-velocity', message });
+      } else if (moving.some((field) => field.usesCenter)) {
         const message =
           'Velocities about the centre include the motion of the whole. --bulk-velocity com takes it off.';
         all.push({ topic: 'bulk-velocity', message });
@@ -159,6 +174,7 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
     return {
       source: withPendingEstimates(source, estimates),
       sample: sampleIn(context),
+      sinks,
       context,
       basis: orient(options, spin).basis,
       assumptions,

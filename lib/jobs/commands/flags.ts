@@ -64,7 +64,8 @@ export const PHYSICS: Flags = {
   neighbours: flag('number', 'How many neighbours a support holds where it must be estimated'),
   exact: flag('nothing', 'Integrate each pixel; slower for large particles'),
   pole: flag('text', 'a,b,c: the pole of spherical and cylindrical fields'),
-  'bulk-velocity': flag('text', 'vx,vy,vz or com: taken off every velocity'),
+  'bulk-velocity': flag('text', 'vx,vy,vz or com: taken off every velocity. Default: that of --center sink:N'),
+  'central-mass': flag('text', 'The mass that orbits are about. Default: that of --center sink:N, or sink:N+M'),
   ...GAS,
 };
 

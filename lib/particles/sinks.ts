@@ -1,0 +1,81 @@
+// The frame of a sink particle, or of the barycentre of several.
+import { InputError, UsageError } from '../errors.js';
+import { nearestImage, vectorOf, type Vector } from '../geometry/vector.js';
+import { asNumbers, readColumns } from './read.js';
+import type { Source } from './source.js';
+
+/** In the file's own units and axes. */
+export interface SinkFrame {
+  /** The numbers of the sinks, from 1. */
+  readonly sinks: readonly number[];
+  readonly position: Vector;
+  /** Undefined where the file stores none, as in a small dump. */
+  readonly velocity: Vector | undefined;
+  /** Of these sinks together. */
+  readonly mass: number | undefined;
+}
+
+/** A sink's number, several of them, or a text such as "sink:1+2". */
+type SinkChoice = number | readonly number[] | string;
+
+export function sinkNumbers(choice: SinkChoice): number[] {
+  const [, list] =
+    /^\s*(?:sink:)?\s*(-?\d{1,15}(?:\s*\+\s*\d{1,15})*)\s*$/i.exec(String(choice).replaceAll(',', '+')) ?? [];
+  const numbers = list?.split('+').map(Number) ?? [];
+  if (numbers.length > 0 && new Set(numbers).size === numbers.length) return numbers;
+  throw new UsageError(
+    `Expected a sink such as sink:1, or different ones such as sink:1+2 for their barycentre; got "${String(choice)}".`,
+  );
+}
+
+function noSuchSink(source: Source, number: number, numbers: readonly number[]): InputError {
+  const listed = numbers.slice(0, 10).map((each) => `sink:${each}`);
+  const those = listed.join(', ') + (numbers.length > 10 ? ` … sink:${numbers.at(-1)}` : '') || 'no sinks';
+  return new InputError(
+    `There is no sink ${number} in ${source.origin?.files[0] ?? 'the particle set'}: it has ${those}.`,
+  );
+}
+
+/**
+ * Where a sink of the source's snapshot is and how it moves; for several, their barycentre. Phantom's sinks keep their
+ * numbers when others merge; those of other codes count from 1 in file order.
+ */
+export async function sinkFrame(source: Source, choice: SinkChoice): Promise<SinkFrame> {
+  if (typeof source?.chunks !== 'function') {
+    throw new UsageError("Expected a type of a snapshot with sinks, such as snapshot.type('gas').");
+  }
+  const chosen = sinkNumbers(choice);
+  const sinks = source.siblings?.().get('sinks');
+  if (!sinks) throw noSuchSink(source, chosen[0], []);
+  const wanted = ['position', 'velocity', 'mass', ...(sinks.origin?.format.startsWith('phantom') ? ['id'] : [])];
+  const columns = await readColumns(
+    sinks,
+    wanted.filter((name) => sinks.columns.has(name)),
+  );
+  const [position, velocity, mass, id] = wanted.map((name) => columns[name] && asNumbers(columns[name]));
+  const numbers = Array.from({ length: sinks.count }, (_, row) => id?.[row] ?? row + 1);
+  const rows = chosen.map((number) => {
+    if (!numbers.includes(number)) throw noSuchSink(source, number, numbers);
+    return numbers.indexOf(number);
+  });
+
+  const total = mass && rows.reduce((sum, row) => sum + mass[row], 0);
+  const { box, periodic } = sinks.simulation;
+  const meanOf = (values: ArrayLike<number>, periods?: Vector): Vector =>
+    vectorOf((axis) => {
+      const first = values[3 * rows[0] + axis];
+      const offsetOf = (row: number): number => nearestImage(values[3 * row + axis] - first, periods?.[axis] ?? 0);
+      return rows.slice(1).reduce((sum, row) => sum + (mass?.[row] / total) * offsetOf(row), first);
+    });
+  const frame = {
+    sinks: chosen,
+    position: meanOf(position, periodic ? box?.size : undefined),
+    velocity: velocity && meanOf(velocity),
+    mass: total,
+  };
+  if ([...frame.position, ...(frame.velocity ?? [])].every(Number.isFinite)) return frame;
+  throw new InputError(
+    `In ${sinks.origin?.files[0]}, sink:${chosen.join('+')} has no frame: it needs finite positions and velocities, ` +
+      'and for a barycentre a mass above zero. Give another --center.',
+  );
+}
