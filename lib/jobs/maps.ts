@@ -10,8 +10,10 @@ import type { OpenOptions } from '../snapshots/open.js';
 import type { Measure } from '../units/parse.js';
 import type { Job } from './commands/command.js';
 import { noteLuminosity } from './commands/observing.js';
+import { isFigure } from './figures.js';
+import { writeTogether } from './files.js';
 import { chooseType, outputFor } from './inputs.js';
-import { checkOutputs, isFigure, writeOutputs, type WriteOptions } from './output.js';
+import { checkOutputs, mapFiles, type WriteOptions } from './output.js';
 
 const COMMANDS = {
   map: { kind: 'projection', make: project },
@@ -80,8 +82,9 @@ export async function runMaps(job: Job, request: MapRequest): Promise<void> {
     }
     const width = paths.some(isFigure) ? closerWidth(request, maps) : undefined;
     const closer = width === undefined ? [] : await make(source, { ...options, width, onWarning() {} });
-    const outputs = paths.map((path) => [path, isFigure(path) ? [...maps, ...closer] : maps] as const);
-    await writeOutputs(outputs, { ...request.write, signal: job.signal });
+    const panels = [...maps, ...closer].map((map) => ({ kind: 'map', map, alone: true }) as const);
+    const figure = closer.length > 0 ? { panels } : undefined;
+    await writeTogether(mapFiles(paths, maps, { ...request.write, signal: job.signal }, figure), job.signal);
     for (const { message } of maps.flatMap((map) => map.provenance.assumptions ?? [])) job.note(message);
     for (const map of maps) noteLuminosity(map, totalLuminosity(map), job);
     job.note(`wrote ${paths.join(', ')}`);

@@ -1,20 +1,22 @@
 import { basename, extname } from 'node:path';
-import { InputError, UsageError } from '../errors.js';
+import { UsageError } from '../errors.js';
 import { checkFloat32 } from '../formats/pixels.js';
-import { faultOf } from '../formats/record.js';
 import type { FormatOptions } from '../formats/sink.js';
 import type { AnyMap } from '../maps/map.js';
+import { withCubesAsMoments } from '../maps/spectral/moments.js';
 import { checkOptionNames } from '../options.js';
-import { checkFigureOptions, type FigureOptions } from '../plot/options.js';
+import { DRAW_OPTIONS, MOST_PANELS, pageOf, type DrawOptions } from '../plot/page.js';
+import type { Figure } from '../plot/spec.js';
 import { didYouMean } from '../suggest.js';
-import { checkDestinations, refuseFolder, writeTogether } from './files.js';
+import { checkMap, FIGURE_EXTENSIONS, figureFiles, isFigure, listOfPaths } from './figures.js';
+import { checkDestinations, refuseFolder, writeTogether, type PendingFile } from './files.js';
 
-export interface WriteOptions extends FormatOptions, FigureOptions {}
+export interface WriteOptions extends FormatOptions, DrawOptions {}
 
-const WRITE_OPTIONS = ['float32', 'signal', 'colormap', 'scale', 'limits'] satisfies (keyof WriteOptions)[];
+const WRITE_OPTIONS = ['float32', ...DRAW_OPTIONS] satisfies (keyof WriteOptions)[];
 
 /** What a job will write, as far as is known before it runs. */
-export interface OutputPlan extends FigureOptions {
+export interface OutputPlan extends DrawOptions {
   readonly kind: AnyMap['kind'];
   /** The number of maps in each file. */
   readonly count: number;
@@ -27,9 +29,8 @@ interface OutputFormat {
   readonly cannotHold?: AnyMap['kind'];
   /** Its maps must all have the same axes. */
   readonly oneGrid?: boolean;
-  /** It shows the values and does not store them. */
-  readonly figure?: boolean;
-  readonly load: () => Promise<(path: string, maps: readonly AnyMap[], options: WriteOptions) => Promise<void>>;
+  /** A figure has none: it shows the values and does not store them. */
+  readonly load?: () => Promise<(path: string, maps: readonly AnyMap[], options: WriteOptions) => Promise<void>>;
 }
 
 const FORMATS: readonly OutputFormat[] = [
@@ -40,13 +41,11 @@ const FORMATS: readonly OutputFormat[] = [
     mostMaps: 499,
     load: async () => (await import('../formats/fits/write.js')).writeFits,
   },
-  {
-    name: 'PNG',
-    extensions: ['.png'],
-    mostMaps: 36,
-    figure: true,
-    load: async () => (await import('../plot/png.js')).writePng,
-  },
+  ...FIGURE_EXTENSIONS.map((extension) => ({
+    name: extension.slice(1).toUpperCase(),
+    extensions: [extension],
+    mostMaps: MOST_PANELS,
+  })),
   {
     name: 'HDF5',
     extensions: ['.h5', '.hdf5'],
@@ -96,22 +95,10 @@ function checkCapacity(path: string, { kind, count }: OutputPlan): void {
   }
 }
 
-export function listOfPaths(paths: string | readonly string[]): readonly string[] {
-  const list = [paths].flat();
-  if (list.length === 0 || list.some((path) => typeof path !== 'string' || path === '' || path.includes('\0'))) {
-    throw new UsageError('An output needs a file name, such as -o map.fits.');
-  }
-  return list;
-}
-
-/** Throws, before any work is spent, if these files could not be written. `inputs` are files that must survive. */
-export function checkOutputs(
-  paths: string | readonly string[],
-  plan: OutputPlan,
-  inputs: readonly string[] = [],
-): void {
+export /** Throws, before any work is spent, if these files could not be written. `inputs` are files that must survive. */
+function checkOutputs(paths: string | readonly string[], plan: OutputPlan, inputs: readonly string[] = []): void {
   const list = listOfPaths(paths);
-  checkFigureOptions(plan);
+  pageOf(plan);
   for (const path of list) {
     refuseFolder(path);
     checkCapacity(path, plan);
@@ -121,10 +108,7 @@ export function checkOutputs(
 
 function checkMaps(paths: readonly string[], maps: readonly AnyMap[], options: WriteOptions): void {
   if (maps.length === 0) throw new UsageError('There is no map to write: the list is empty.');
-  for (const map of maps) {
-    const fault = map instanceof Promise ? 'it is a promise, which must be awaited first' : faultOf(map);
-    if (fault) throw new InputError(`Cannot write this as a map: ${fault}. Pass what project or readMap returns.`);
-  }
+  maps.forEach(checkMap);
   for (const kind of new Set(maps.map(({ kind }) => kind)))
     checkOutputs(paths, { ...options, kind, count: maps.length });
   const gridOf = (map: AnyMap): string =>
@@ -137,29 +121,25 @@ function checkMaps(paths: readonly string[], maps: readonly AnyMap[], options: W
       `${basename(confined)} holds one grid, but the maps have different axes. Write one file each.`,
     );
   }
-  if (options.float32 && paths.some((path) => !formatOf(path).figure)) maps.forEach(checkFloat32);
+  if (options.float32 && paths.some((path) => !isFigure(path))) maps.forEach(checkFloat32);
 }
 
-export function isFigure(path: string): boolean {
-  return Boolean(formatOf(path).figure);
-}
-
-/** As `writeMap`, for files that do not all hold the same maps. */
-export async function writeOutputs(
-  outputs: readonly (readonly [path: string, maps: readonly AnyMap[]])[],
+/** The files of the maps, for `writeTogether`. Those that are figures show `figure`, or else a panel for each map. */
+export function mapFiles(
+  paths: readonly string[],
+  maps: readonly AnyMap[],
   options: WriteOptions,
-): Promise<void> {
+  figure?: Figure,
+): PendingFile[] {
   checkOptionNames(options, WRITE_OPTIONS);
-  checkDestinations(
-    outputs.map(([path]) => path),
-    [],
-  );
-  for (const [path, maps] of outputs) checkMaps([path], maps, options);
-  const files = outputs.map(([path, maps]) => ({
-    path,
-    fill: async (draft: string) => (await formatOf(path).load())(draft, maps, options),
-  }));
-  await writeTogether(files, options.signal);
+  checkMaps(paths, maps, options);
+  const stored = paths.flatMap((path) => {
+    const { load } = formatOf(path);
+    return load ? { path, fill: async (draft: string) => (await load())(draft, maps, options) } : [];
+  });
+  if (!paths.some(isFigure)) return stored;
+  figure ??= { panels: withCubesAsMoments(maps).map((map) => ({ kind: 'map', map })) };
+  return [...stored, ...figureFiles(paths.filter(isFigure), figure, options)];
 }
 
 /** Writes the maps to every path, in the format that its extension names. All files appear whole, or none does. */
@@ -168,8 +148,5 @@ export async function writeMap(
   maps: AnyMap | readonly AnyMap[],
   options: WriteOptions = {},
 ): Promise<void> {
-  await writeOutputs(
-    listOfPaths(paths).map((path) => [path, [maps].flat()]),
-    options,
-  );
+  await writeTogether(mapFiles(listOfPaths(paths), [maps].flat(), options), options.signal);
 }

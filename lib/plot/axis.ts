@@ -12,6 +12,8 @@ export interface AxisSpec {
   readonly length: number;
   /** Values fall along it, as the right ascension does. */
   readonly reversed?: boolean;
+  /** Only its ticks are drawn, since a neighbour has the labels. */
+  readonly unlabelled?: boolean;
 }
 
 export interface DrawnAxis {
@@ -27,6 +29,8 @@ const TICK_TEXT = 0.9;
 const TITLE_LINE = 1.7;
 /** The title of a short axis may be this long all the same. */
 const LEAST_TITLE_ROOM = 8;
+/** The width that a steady layout keeps for a tick's label. */
+const STEADY_LABEL = 3.4;
 
 export function widestMargins(...all: readonly Partial<Margins>[]): Margins {
   const widest = (side: keyof Margins): number => Math.ceil(Math.max(0, ...all.map((margins) => margins[side] ?? 0)));
@@ -48,8 +52,8 @@ function uncrowded(range: Range, length: number, em: number, extentOf: (label: L
   }
 }
 
-export function measureAxis(spec: AxisSpec, { em, lineWidth, ruler }: Style): DrawnAxis {
-  const { range, name, unit, side, length, reversed } = spec;
+export function measureAxis(spec: AxisSpec, { em, lineWidth, ruler, steady }: Style): DrawnAxis {
+  const { range, name, unit, side, length, reversed, unlabelled } = spec;
   const upright = side !== 'bottom';
   const size = TICK_TEXT * em;
   const extentOf = (label: Label): number => (upright ? 1.2 * size : widthOf(ruler, label, size));
@@ -64,10 +68,13 @@ export function measureAxis(spec: AxisSpec, { em, lineWidth, ruler }: Style): Dr
   const room = Math.max(length, LEAST_TITLE_ROOM * em);
 
   const toLabels = lineWidth + (MAJOR_TICK + GAP) * em;
-  const toTitle = toLabels + (upright ? Math.max(0, ...majors.map(({ label }) => widthOf(ruler, label, size))) : size);
-  const overhang = (Math.min(room, widthOf(ruler, title, em)) - length) / 2;
-  const before = Math.max(overhang, ...majors.map(({ at, label }) => extentOf(label) / 2 - at));
-  const after = Math.max(overhang, ...majors.map(({ at, label }) => at + extentOf(label) / 2 - length));
+  const widest = steady ? STEADY_LABEL * em : Math.max(0, ...majors.map(({ label }) => widthOf(ruler, label, size)));
+  const toTitle = toLabels + (upright ? widest : size);
+  const overhang = ((steady ? room : Math.min(room, widthOf(ruler, title, em))) - length) / 2;
+  const kept = steady ? [0, length].map((at) => ({ at, extent: upright ? 1.2 * size : widest })) : undefined;
+  const extents = kept ?? majors.map(({ at, label }) => ({ at, extent: extentOf(label) }));
+  const before = Math.max(overhang, ...extents.map(({ at, extent }) => extent / 2 - at));
+  const after = Math.max(overhang, ...extents.map(({ at, extent }) => at + extent / 2 - length));
   const ends = upright ? { bottom: before, top: after } : { left: before, right: after };
 
   function draw(context: Context, { x, y, width, height }: Rectangle): void {
@@ -82,11 +89,13 @@ export function measureAxis(spec: AxisSpec, { em, lineWidth, ruler }: Style): Dr
       const [from, to] = [pointAt(start, 0), pointAt(start + lineWidth, reach)];
       context.fillRect(from.x, from.y, to.x - from.x, to.y - from.y);
     }
+    if (unlabelled) return;
     const anchor = { left: 1, right: 0, bottom: 0.5 }[side];
     for (const { at, label } of majors) {
-      drawLabel(context, label, { ...pointAt(at, toLabels + (upright ? 0 : size / 2)), size, anchor });
+      drawLabel(context, label, { ...pointAt(at, toLabels + (upright ? 0 : size / 2)), size, anchor, room: widest });
     }
     drawLabel(context, title, { ...pointAt(length / 2, toTitle + em), size: em, anchor: 0.5, upright, room });
   }
+  if (unlabelled) return { margins: widestMargins({ [side]: lineWidth + MAJOR_TICK * em }), draw };
   return { margins: widestMargins(ends, { [side]: toTitle + TITLE_LINE * em }), draw };
 }

@@ -15,25 +15,29 @@ export interface BarSpec {
 export function colourBar({ colours, name, unit, side, length }: BarSpec, style: Style): Block {
   const upright = side === 'right';
   const thickness = Math.round(1.1 * style.em);
-  const [start, end] = [colours.under ? thickness : 0, colours.over ? length - thickness : length];
-  const axis = measureAxis({ range: colours, name, unit, side, length: end - start }, style);
+  const { reversed } = colours;
+  const beyond = [colours.under, colours.over].map((pointed) => (pointed || style.steady) && length > 4 * thickness);
+  const [under, over] = reversed ? beyond.reverse() : beyond;
+  const palette = reversed ? colours.palette.toReversed() : colours.palette;
+  const [start, end] = [under ? thickness : 0, over ? length - thickness : length];
+  const axis = measureAxis({ range: colours, name, unit, side, length: end - start, reversed }, style);
 
   function draw(context: Context, x: number, y: number): void {
     const point = (along: number, across: number): [number, number] =>
       upright ? [x + across, y + length - along] : [x + along, y + across];
     const edge = style.lineWidth / 2;
     const tip = (pointed: boolean, along: number): [number, number][] => (pointed ? [point(along, thickness / 2)] : []);
-    const [low, high] = [colours.under ? start : -edge, colours.over ? end : length + edge];
+    const [low, high] = [under ? start : -edge, over ? end : length + edge];
     const outline = [
-      ...[point(low, thickness + edge), ...tip(colours.under, 0), point(low, -edge)],
-      ...[point(high, -edge), ...tip(colours.over, length), point(high, thickness + edge)],
+      ...[point(low, thickness + edge), ...tip(under, 0), point(low, -edge)],
+      ...[point(high, -edge), ...tip(over, length), point(high, thickness + edge)],
     ];
     context.save();
     tracePath(context, outline);
     context.clip();
     // Each colour runs on to the high end, under the next, so that no seam shows between them.
-    colours.palette.forEach((colour, level) => {
-      const from = point(level === 0 ? 0 : Math.round(start + ((end - start) * level) / colours.palette.length), 0);
+    palette.forEach((colour, level) => {
+      const from = point(level === 0 ? 0 : Math.round(start + ((end - start) * level) / palette.length), 0);
       const to = point(length, thickness);
       context.fillStyle = cssColour(colour);
       context.fillRect(...from, to[0] - from[0], to[1] - from[1]);

@@ -6,6 +6,8 @@ export interface SingleMapPanel extends FigureOptions {
   readonly kind: 'map';
   readonly map: AnyMap;
   readonly title?: string;
+  /** It shares its colour scale with no other panel. */
+  readonly alone?: boolean;
 }
 
 /** Three maps of one grid and unit as red, green and blue. */

@@ -1,5 +1,6 @@
 // What a user may ask of a figure. Checking it loads no drawing package.
 import { UsageError } from '../errors.js';
+import { choiceOf, itemsOf, numbersOf, type List } from '../options.js';
 import { didYouMean } from '../suggest.js';
 
 /** Each colour map's function in d3-scale-chromatic. */
@@ -20,22 +21,43 @@ const COLORMAPS = {
   spectral: 'interpolateSpectral',
 } as const;
 
-const SCALES = ['linear', 'log'] as const;
+const DIVERGING = ['rdbu', 'puor', 'brbg', 'spectral'];
+const SCALES = ['linear', 'log', 'symlog', 'asinh'] as const;
+const BASES = ['white', 'black'] as const;
 
 export type ScaleName = (typeof SCALES)[number];
 
+/** How values become colours. For a whole figure, each may list a value for each quantity in turn. */
 export interface FigureOptions {
   /** Such as "viridis"; "_r" after the name reverses it. Default: "inferno", or "rdbu_r" for a signed quantity. */
   colormap?: string;
-  /** Default: log for positive values of wide range, else linear. */
-  scale?: ScaleName;
-  /** The values at the two ends of the colour bar, in the map's unit. */
-  limits?: readonly [low: number, high: number];
+  /** One of linear, log, symlog and asinh. Default: log for positive values of wide range, else linear. */
+  scale?: ScaleName | (string & {});
+  /** The values at the two ends of the colour bar, in the map's unit; either may be "auto". */
+  limits?: List<number | 'auto'>;
+  /** A symlog or asinh scale is linear within this distance of zero. Default: from the values. */
+  linearWidth?: List<number | 'auto'>;
+  /** The faint end of the colour map fades into this, and pixels without a value have it. */
+  base?: (typeof BASES)[number];
+}
+
+export const COLOUR_OPTIONS = ['colormap', 'scale', 'limits', 'linearWidth', 'base'] satisfies (keyof FigureOptions)[];
+
+/** The options of one colour scale, checked. */
+export interface ColourChoice {
+  readonly colormap?: string;
+  readonly scale?: ScaleName;
+  readonly low?: number;
+  readonly high?: number;
+  readonly linearWidth?: number;
+  readonly base?: FigureOptions['base'];
 }
 
 interface Colormap {
   readonly interpolator: (typeof COLORMAPS)[keyof typeof COLORMAPS];
   readonly reversed: boolean;
+  /** It is palest in the middle. */
+  readonly diverging: boolean;
 }
 
 export function colormapNamed(text: string): Colormap {
@@ -47,21 +69,64 @@ export function colormapNamed(text: string): Colormap {
       `--colormap must be one of ${names.join(', ')}, with _r to reverse it; got "${text}".${didYouMean(name, names)}`,
     );
   }
-  return { interpolator: COLORMAPS[name as keyof typeof COLORMAPS], reversed: name !== typed };
+  return {
+    interpolator: COLORMAPS[name as keyof typeof COLORMAPS],
+    reversed: name !== typed,
+    diverging: DIVERGING.includes(name),
+  };
 }
 
-export function checkFigureOptions({ colormap, scale, limits }: FigureOptions): void {
+function checkChoice({ colormap, scale, low, high, linearWidth }: ColourChoice): void {
   if (colormap !== undefined) colormapNamed(colormap);
-  if (scale !== undefined && !SCALES.includes(scale)) {
-    throw new UsageError(`--scale must be ${SCALES.join(' or ')}; got "${scale}".${didYouMean(String(scale), SCALES)}`);
+  if (low !== undefined && high !== undefined && low >= high) {
+    throw new UsageError(`--limits must be two finite numbers, the lower first (0.1,100); got "${low},${high}".`);
   }
-  if (limits === undefined) return;
-  if (!Array.isArray(limits) || limits.length !== 2 || !limits.every(Number.isFinite) || limits[0] >= limits[1]) {
-    throw new UsageError(`--limits must be two finite numbers, the lower first (0.1,100); got "${String(limits)}".`);
+  const least = low ?? high ?? 1;
+  if (scale === 'log' && least <= 0) {
+    throw new UsageError(`--limits must be above zero on a log scale; got ${least}. Raise it, or use --scale linear.`);
   }
-  if (scale === 'log' && limits[0] <= 0) {
+  if (linearWidth !== undefined && linearWidth <= 0) {
+    throw new UsageError(`--linear-width must be above zero; got ${linearWidth}.`);
+  }
+}
+
+/** The items of a list, with undefined for each "auto". */
+function listed<T>(
+  list: List<number | string> | undefined,
+  flag: string,
+  read: (item: string) => T,
+): (T | undefined)[] {
+  const items = list === undefined ? [undefined] : itemsOf(list, flag, 1, 200).map((item) => String(item).trim());
+  return items.map((item) => (item === undefined || item === 'auto' ? undefined : read(item)));
+}
+
+/** A choice for each of `count` quantities; without a count, for as many as the longest list has. */
+export function colourChoices(options: FigureOptions, count?: number): ColourChoice[] {
+  const numbers = (list: FigureOptions['limits'], flag: string): (number | undefined)[] =>
+    listed(list, flag, (item) => numbersOf(item, flag, 1)[0]);
+  const ends = numbers(options.limits ?? 'auto,auto', '--limits');
+  if (ends.length % 2 === 1) {
+    throw new UsageError(`--limits must be two finite numbers, the lower first (0.1,100); got "${ends.join(',')}".`);
+  }
+  const base = options.base === undefined ? undefined : choiceOf(options.base, BASES, '--base');
+  const lists = {
+    '--colormap': listed(options.colormap, '--colormap', (colormap) => ({ colormap })),
+    '--scale': listed(options.scale, '--scale', (scale) => ({ scale: choiceOf(scale, SCALES, '--scale') })),
+    '--limits': Array.from({ length: ends.length / 2 }, (_, i) => ({ low: ends[2 * i], high: ends[2 * i + 1] })),
+    '--linear-width': numbers(options.linearWidth, '--linear-width').map((linearWidth) => ({ linearWidth })),
+  };
+  const length = count ?? Math.max(...Object.values(lists).map((list) => list.length));
+  for (const [flag, list] of Object.entries(lists)) {
+    if (list.length === 1 || list.length === length) continue;
     throw new UsageError(
-      `--limits must be above zero on a log scale; got ${limits[0]}. Raise it, or use --scale linear.`,
+      `${flag} is given for ${list.length} quantities, but the figure has ${length}. Give it once, or once for each.`,
     );
   }
+  return Array.from({ length }, (_, i) => {
+    const parts = [{ base }, ...Object.values(lists).map((list) => list[i % list.length] ?? {})];
+    const given = parts.flatMap((part) => Object.entries(part)).filter(([, value]) => value !== undefined);
+    const choice: ColourChoice = Object.fromEntries(given);
+    checkChoice(choice);
+    return choice;
+  });
 }

@@ -55,6 +55,7 @@ export function cellsUnder(from: number, to: number): Uint32Array {
 export async function gridRaster(map: GridMap, width: number, height: number, signal?: AbortSignal): Promise<Raster> {
   const [nx, ny] = map.axes.map(({ pixels }) => pixels);
   [width, height] = [Math.min(width, nx), Math.min(height, ny)];
+  if (width * height === map.values.length) return { width, height, values: map.values };
   const [columns, rows] = [cellsUnder(nx, width), cellsUnder(ny, height)];
   const means = new Averager(width * height, signal);
   const addRow = (start: number, row: number): void => {
@@ -63,6 +64,18 @@ export async function gridRaster(map: GridMap, width: number, height: number, si
   for (let line = 0; line * nx < map.values.length; line++) {
     addRow(line * nx, rows[line % ny]);
     await means.pace(nx);
+  }
+  return { width, height, values: means.finish() };
+}
+
+/** The raster averaged down to at most `width` × `height`. */
+export function shrunk(raster: Raster, width: number, height: number): Raster {
+  [width, height] = [Math.min(width, raster.width), Math.min(height, raster.height)];
+  if (width === raster.width && height === raster.height) return raster;
+  const [columns, rows] = [cellsUnder(raster.width, width), cellsUnder(raster.height, height)];
+  const means = new Averager(width * height, undefined);
+  for (let row = 0, at = 0; row < raster.height; row++) {
+    for (let i = 0; i < raster.width; i++) means.add(rows[row] * width + columns[i], raster.values[at++]);
   }
   return { width, height, values: means.finish() };
 }

@@ -1,8 +1,8 @@
 // The picture of a sky map, with its graticule.
 import type { SkyMap } from '../maps/map.js';
 import { widestMargins } from './axis.js';
-import type { Frame } from './frame.js';
 import { mollweide, skyRaster } from './mollweide.js';
+import type { Plot, Preparation } from './plot.js';
 import { drawRaster, tracePath, type Rectangle, type Style } from './surface.js';
 import { drawLabel, plain, withMinus, type Context } from './text.js';
 
@@ -49,14 +49,13 @@ function drawGraticule(context: Context, { x, y, width, height }: Rectangle, { e
   context.restore();
 }
 
-export async function skyFrame(map: SkyMap, size: number, signal: AbortSignal | undefined): Promise<Frame> {
-  const height = Math.round(0.75 * size);
-  const width = 2 * height;
-  const raster = await skyRaster(map, width, height, signal);
+export async function skyFrame(map: SkyMap, { pixels, signal }: Preparation): Promise<Plot & { values: Float64Array }> {
+  const rows = Math.round(0.75 * (pixels < Infinity ? pixels : 1024));
+  const raster = await skyRaster(map, 2 * rows, rows, signal);
   return {
-    raster,
-    size,
-    measure: (colours, style) => ({
+    values: raster.values,
+    shape: [1.5, 0.75],
+    measure: ({ width, height, colours }, style) => ({
       width,
       height,
       margins: widestMargins({ left: 1.6 * style.em }),
@@ -68,8 +67,9 @@ export async function skyFrame(map: SkyMap, size: number, signal: AbortSignal | 
         context.save();
         traceRim();
         context.clip();
-        drawRaster(context, raster, colours, { x, y, width, height });
+        if (colours) drawRaster(context, raster, colours, { x, y, width, height });
         context.restore();
+        if (style.bare) return;
         drawGraticule(context, { x, y, width, height }, style);
         traceRim();
         context.stroke();

@@ -2,15 +2,13 @@
 import type { Provenance } from '../maps/map.js';
 import type { ChartPanel } from './charts/spec.js';
 import type { MapPanel } from './map-spec.js';
+import type { Arrangement } from './page.js';
 
 export type Panel = MapPanel | ChartPanel;
 
-export interface Figure {
+export interface Figure extends Readonly<Arrangement> {
   /** Row by row, from the top left; null leaves a place empty. */
   readonly panels: readonly (Panel | null)[];
-  /** Panels in a row. Default: a grid that is about square. */
-  readonly columns?: number;
-  readonly title?: string;
   /** Recorded in the file. Default: that of the first map. */
   readonly provenance?: Provenance;
 }

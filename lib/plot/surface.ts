@@ -2,7 +2,7 @@
 import { createCanvas, GlobalFonts, type Canvas } from '@napi-rs/canvas';
 import { createRequire } from 'node:module';
 import { colourOf, type ColourScale } from './colours.js';
-import { cellsUnder, type Raster } from './raster.js';
+import { cellsUnder, shrunk, type Raster } from './raster.js';
 import { FONT_FAMILY, type Context } from './text.js';
 
 export interface Rectangle {
@@ -35,6 +35,10 @@ export interface Style {
   readonly lineWidth: number;
   /** For measuring text before the figure's size is known. */
   readonly ruler: Context;
+  /** Margins must not depend on the data or the labels, so that the frames of a movie line up. */
+  readonly steady: boolean;
+  /** Only the bodies of panels are shown: no axes, headings or bars. */
+  readonly bare: boolean;
 }
 
 export const INK = '#000';
@@ -47,8 +51,8 @@ export function newCanvas(width: number, height: number): Canvas {
   return createCanvas(width, height);
 }
 
-export function styleOf(em: number): Style {
-  return { em, lineWidth: Math.max(1, Math.round(em / 16)), ruler: newCanvas(1, 1).getContext('2d') };
+export function styleOf(em: number, { steady = false, bare = false } = {}): Style {
+  return { em, lineWidth: Math.max(1, Math.round(em / 16)), ruler: newCanvas(1, 1).getContext('2d'), steady, bare };
 }
 
 export function tracePath(context: Context, points: readonly (readonly [x: number, y: number])[]): void {
@@ -56,18 +60,49 @@ export function tracePath(context: Context, points: readonly (readonly [x: numbe
   for (const [x, y] of points) context.lineTo(x, y);
 }
 
-/** Enlarges the raster here, without smoothing, so that its pixels are crisp on any kind of canvas. */
-export function drawRaster(context: Context, raster: Raster, colours: ColourScale, area: Rectangle): void {
-  const { x, y, width, height } = area;
+/** The contexts of SVG and PDF pages, on which an image keeps pixels of its own. */
+export const VECTOR_CONTEXTS = new WeakSet<Context>();
+
+/** The raster, averaged down if the picture has fewer pixels for it. */
+export function fittedRaster(context: Context, raster: Raster, area: Rectangle): Raster {
+  return VECTOR_CONTEXTS.has(context) ? raster : shrunk(raster, Math.round(area.width), Math.round(area.height));
+}
+
+/** Enlarges the pixels here, without smoothing, so that they are crisp in any viewer. Row 0 is at the bottom. */
+export function drawPixels(context: Context, colours: Uint32Array, across: number, area: Rectangle): void {
+  const down = colours.length / across;
+  const enlarged = (pixels: number, length: number): number =>
+    VECTOR_CONTEXTS.has(context) ? pixels * Math.ceil(length / pixels) : Math.round(length);
+  const [width, height] = [enlarged(across, area.width), enlarged(down, area.height)];
   const canvas = newCanvas(width, height);
   const image = canvas.getContext('2d').createImageData(width, height);
   const pixels = new Uint32Array(image.data.buffer, image.data.byteOffset, width * height);
-  const [columns, rows] = [cellsUnder(width, raster.width), cellsUnder(height, raster.height)];
-  const colour = colourOf(colours);
+  const [columns, rows] = [cellsUnder(width, across), cellsUnder(height, down)];
   for (let row = 0; row < height; row++) {
-    const [from, to] = [rows[row] * raster.width, (height - 1 - row) * width];
-    for (let column = 0; column < width; column++) pixels[to + column] = colour(raster.values[from + columns[column]]);
+    const [from, to] = [rows[row] * across, (height - 1 - row) * width];
+    for (let column = 0; column < width; column++) pixels[to + column] = colours[from + columns[column]];
   }
   canvas.getContext('2d').putImageData(image, 0, 0);
-  context.drawImage(canvas, x, y);
+  context.save();
+  context.imageSmoothingEnabled = false;
+  context.drawImage(canvas, area.x, area.y, area.width, area.height);
+  context.restore();
+}
+
+export function drawRaster(context: Context, raster: Raster, colours: ColourScale, area: Rectangle): void {
+  const { width, values } = fittedRaster(context, raster, area);
+  const colour = colourOf(colours);
+  const pixels = new Uint32Array(values.length);
+  for (let i = 0; i < pixels.length; i++) pixels[i] = colour(values[i]);
+  drawPixels(context, pixels, width, area);
+}
+
+/** Draws nothing beyond the rectangle. */
+export function clipped(context: Context, { x, y, width, height }: Rectangle, draw: () => void): void {
+  context.save();
+  context.beginPath();
+  context.rect(x, y, width, height);
+  context.clip();
+  draw();
+  context.restore();
 }

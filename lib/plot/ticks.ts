@@ -7,6 +7,8 @@ export interface Range {
   readonly scale: ScaleName;
   readonly low: number;
   readonly high: number;
+  /** A symlog or asinh scale is linear within this distance of zero. Default: 1. */
+  readonly linearWidth?: number;
 }
 
 /** A major tick has a label. */
@@ -25,13 +27,24 @@ export interface Ticks {
 /** Labels with more digits than this count from an offset. */
 const MOST_DIGITS = 5;
 
-export function mirrored({ scale, low, high }: Range): Range {
-  return { scale, low: 0 - high, high: 0 - low };
+export function mirrored(range: Range): Range {
+  return { ...range, low: 0 - range.high, high: 0 - range.low };
 }
 
+/** Of a value in units of the linear width. On a symlog scale, that width is as long as a decade. */
+const STRETCHES = {
+  symlog: (x: number): number => (Math.abs(x) <= 1 ? x : Math.sign(x) * (1 + Math.log10(Math.abs(x)))),
+  asinh: Math.asinh,
+};
+
 /** Where a value lies in a range: 0 at its low end and 1 at its high end. */
-export function fractionIn({ scale, low, high }: Range): (value: number) => number {
+export function fractionIn({ scale, low, high, linearWidth = 1 }: Range): (value: number) => number {
   if (scale === 'linear') return (value) => (value - low) / (high - low);
+  if (scale !== 'log') {
+    const stretch = STRETCHES[scale];
+    const [from, to] = [stretch(low / linearWidth), stretch(high / linearWidth)];
+    return (value) => (stretch(value / linearWidth) - from) / (to - from);
+  }
   if (high < 0) {
     const ofSize = fractionIn(mirrored({ scale, low, high }));
     return (value) => 1 - ofSize(-value);
@@ -109,9 +122,32 @@ function logTicks(range: Range, count: number): Ticks {
   return { ticks, offset: 0, exponent: 0 };
 }
 
+/** Zero, and the decades on either side that lie beyond the linear part. */
+function symmetricTicks(range: Range, count: number): Ticks {
+  const { low, high, linearWidth = 1 } = range;
+  const first = Math.ceil(Math.log10(linearWidth) - 0.15);
+  const last = decadeOf(Math.max(-low, high));
+  const stride = Math.ceil(((last - first + 1) * (low < 0 && high > 0 ? 2 : 1)) / (1.5 * count));
+  const decimal = first >= -2 && last <= 3;
+  const ticks: Tick[] = [{ value: 0, label: plain('0') }];
+  for (let decade = first; decade <= last; decade++) {
+    for (let digit = 1; digit <= (stride === 1 ? 9 : 1); digit++) {
+      const value = Number(`${digit}e${decade}`);
+      const major = digit === 1 && (decade - first + 1) % stride === 0;
+      const label = major ? (decimal ? numberLabel(value) : powerOfTen(decade)) : undefined;
+      ticks.push({ value, label });
+      ticks.unshift({ value: -value, label: label && [...plain('−'), ...label] });
+    }
+  }
+  const inside = ticks.filter(({ value }) => value >= low && value <= high);
+  const enough = inside.filter(({ label }) => label).length >= Math.min(3, count);
+  return enough ? { ticks: inside, offset: 0, exponent: 0 } : linearTicks(range, count);
+}
+
 /** Ticks at round values, about `count` of them labelled. */
 export function ticksFor(range: Range, count: number): Ticks {
   if (range.scale === 'linear') return linearTicks(range, count);
+  if (range.scale !== 'log') return symmetricTicks(range, count);
   if (range.high > 0) return logTicks(range, count);
   if (range.low > 10 * range.high) return linearTicks(range, count);
   const { ticks, ...common } = logTicks(mirrored(range), count);

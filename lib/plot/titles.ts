@@ -22,7 +22,7 @@ const PROPER_NAMES = new Map([
   ['mach_number', 'Mach number'],
 ]);
 
-function unitLabel(text: string): Label {
+export function unitLabel(text: string): Label {
   const unit = knownUnit(text);
   if (!unit) return plain(`unit ${text}`);
   // "code mass code length⁻²" says no more than this.
@@ -41,7 +41,7 @@ function unitLabel(text: string): Label {
 }
 
 /** A field's name as it is printed: v_los with a subscript, internal_energy as two words, an expression as typed. */
-function fieldLabel(name: string): Label {
+export function fieldLabel(name: string): Label {
   const proper = PROPER_NAMES.get(name.trim());
   if (proper) return plain(proper);
   const symbol = /^([A-Za-z])_([A-Za-z0-9]+)$/.exec(name) ?? /^(v)([xyz])$/.exec(name);

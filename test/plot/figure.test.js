@@ -74,7 +74,7 @@ t.test('a log scale, NaN, a mean through a cube and a second panel get their col
     ),
     deep,
   ];
-  const { boxOf } = await picture(t, maps, { colormap: 'viridis', limits: [1, 100] });
+  const { boxOf } = await picture(t, maps, { colormap: 'viridis', limits: [1, 100], colorbar: 'separate' });
   const frame = boxOf(LOW, 60);
   t.same(within(boxOf(MIDDLE), frame), [0.5, 1, 0, 0.5]);
   t.same(within(boxOf('c8c8c8', 60), frame), [0, 0.5, 0.5, 1]);
@@ -166,7 +166,7 @@ t.test('a point source on a fine sky is not lost between the pixels of the pictu
 t.test('default scales suit the values', async (t) => {
   const range = (value, more, options = {}) => {
     const values = Float64Array.from({ length: 2e5 }, (_, i) => value(i / 2e5, i));
-    const { scale, low, high } = chooseColours({ ...plane(), ...more }, values, options);
+    const { scale, low, high } = chooseColours({ ...plane(), ...more }, [values], options);
     return { scale, limits: [low, high] };
   };
   const cases = [

@@ -3,6 +3,7 @@ import type { WriteOptions } from '../output.js';
 import type { ObserveOptions } from '../../maps/observe/options.js';
 import { choiceOf } from '../../options.js';
 import type { Command } from './command.js';
+import { FIGURE } from './figure-flags.js';
 import { flag, OUTPUT, QUANTITY, QUIET, SNAPSHOT, WRITE, type Flags } from './flags.js';
 import { noteLuminosity, OBSERVING } from './observing.js';
 
@@ -24,7 +25,7 @@ export const convert: Command = {
     ['sphmap convert density.fits -o density.vti -o density.png', 'For ParaView, and as a picture'],
     ['sphmap convert radio.fits --beam 15arcsec --unit mJy/beam --noise 0.02 -o seen.fits', 'Through a telescope'],
   ],
-  flags: { Output: { ...OUTPUT, ...PICK, ...WRITE }, Observing: OBSERVE, Running: QUIET },
+  flags: { Output: { ...OUTPUT, ...PICK, ...WRITE }, Figures: FIGURE, Observing: OBSERVE, Running: QUIET },
   async run(job) {
     const { readMaps } = await import('../../formats/read.js');
     const { checkOutputs, writeMap } = await import('../output.js');
@@ -32,7 +33,7 @@ export const convert: Command = {
     const { observe } = await import('../../maps/observe/observe.js');
     const output = job.outputs;
     if (output.length === 0) throw new UsageError('There is no output. Name one, as in -o map.vti.');
-    const options = { ...job.options<WriteOptions>(WRITE), signal: job.signal };
+    const options = { ...job.options<WriteOptions>(WRITE, FIGURE), signal: job.signal };
     checkOutputs(output, { ...options, kind: 'projection', count: 1 }, job.inputs);
     const all = await readMaps(job.inputs[0]);
     const { quantity } = job.options<{ quantity?: string[] }>(PICK);

@@ -13,7 +13,11 @@ export type Flags = Readonly<Record<string, Flag>>;
 export const flag = (takes: Flag['takes'], describe: string, alias?: string): Flag => ({ takes, describe, alias });
 
 export const OUTPUT: Flags = {
-  output: flag('paths', 'A file to write, in the format of its extension: .fits .png .h5 .vti .npy. Repeatable', 'o'),
+  output: flag(
+    'paths',
+    'A file to write, in the format of its extension: .fits .png .pdf .svg .h5 .vti .npy. Repeatable',
+    'o',
+  ),
 };
 
 export const TYPE: Flags = {
@@ -84,9 +88,6 @@ export const SNAPSHOT: Flags = {
 
 export const WRITE: Flags = {
   float32: flag('nothing', 'Store values in single precision'),
-  colormap: flag('text', 'For pictures: inferno, viridis, magma, rdbu and others; _r reverses one'),
-  scale: flag('text', 'For pictures: linear or log'),
-  limits: flag('numbers', 'For pictures: LOW,HIGH, the ends of the colour bar'),
 };
 
 export const WORK: Flags = {

@@ -1,5 +1,6 @@
 import type { MapCommand } from '../maps.js';
 import type { Command } from './command.js';
+import { FIGURE } from './figure-flags.js';
 import { OUTPUT, PHYSICS, QUANTITY, QUIET, SNAPSHOT, TYPE, VIEW, WORK, WRITE, type Flags } from './flags.js';
 import { MODELS } from './models.js';
 import { OBSERVING } from './observing.js';
@@ -19,6 +20,7 @@ export function mappingCommand(
     flags: {
       'What to map': { ...QUANTITY, ...TYPE },
       Output: { ...OUTPUT, ...WRITE },
+      Figures: FIGURE,
       View: VIEW,
       Grid: frame,
       Physics: PHYSICS,
@@ -35,7 +37,7 @@ export function mappingCommand(
         type: job.options<{ type?: string }>(TYPE).type,
         open: job.options(SNAPSHOT),
         map: job.options(QUANTITY, VIEW, frame, PHYSICS, ...Object.values({ ...MODELS, ...more }), OBSERVING, WORK),
-        write: job.options(WRITE),
+        write: job.options(WRITE, FIGURE),
       });
     },
   };

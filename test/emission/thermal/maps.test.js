@@ -369,7 +369,7 @@ t.test('a figure names the model, and shows a decrement by its depth', async (t)
   const textOf = (label) => label.map(({ text }) => text).join('');
   t.same([decrement, xray].map(quantityLabel).map(textOf), ['thermal SZ ΔT/T, 150 GHz', 'X-rays, 0.5–2 keV']);
   const depths = decrement.values.map((value) => -value);
-  const [below, above] = [decrement.values, depths].map((values) => chooseColours(decrement, values, {}));
+  const [below, above] = [decrement.values, depths].map((values) => chooseColours(decrement, [values], {}));
   t.same([below.scale, below.low, below.high], ['log', -above.high, -above.low]);
   const labels = ticksFor({ scale: 'log', low: -1e-4, high: -1e-6 }, 5).ticks.filter(({ label }) => label);
   t.same(

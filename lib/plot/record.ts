@@ -1,0 +1,58 @@
+// The provenance that the file of a figure carries. Reading it loads no drawing package.
+import { readFile, stat } from 'node:fs/promises';
+import { InputError } from '../errors.js';
+import type { Provenance } from '../maps/map.js';
+import { VERSION } from '../version.js';
+import { textInPng } from './png.js';
+import type { Figure } from './spec.js';
+
+const FORMAT = 'sphmap-figure';
+const FORMAT_VERSION = 1;
+const LARGEST_FILE = 2 ** 28;
+const OPENING = `{"format":"${FORMAT}"`;
+
+/** JSON in printable ASCII, with escapes for whatever means something to XML or ends a string in PDF. */
+export function recordOf({ provenance, panels }: Figure): string {
+  const maps = panels.flatMap((panel) => (panel?.kind === 'map' ? panel.map : panel?.kind === 'rgb' ? panel.maps : []));
+  const own = provenance ?? maps.at(0)?.provenance ?? { software: `sphmap ${VERSION}` };
+  return JSON.stringify({ format: FORMAT, version: FORMAT_VERSION, provenance: own }).replace(
+    /[^ -~]|[<>&()]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+function textIn(bytes: Buffer): string | undefined {
+  const isPdf = bytes.toString('latin1', 0, 5) === '%PDF-';
+  const start = bytes.indexOf(`${isPdf ? '/Keywords (' : '<metadata>'}${OPENING}`);
+  if (start < 0) return undefined;
+  const text = bytes.toString('latin1', bytes.indexOf(OPENING, start), bytes.indexOf(isPdf ? ')' : '</', start));
+  return isPdf ? text.replaceAll('\\\\', '\\') : text;
+}
+
+function parsed(text: string | undefined): { version?: number; provenance?: Provenance } {
+  try {
+    return Object(JSON.parse(text ?? '')) as object;
+  } catch {
+    return {};
+  }
+}
+
+/** How a PNG, SVG or PDF figure of ours was made. */
+export async function readFigureProvenance(path: string): Promise<Provenance> {
+  const found = await stat(path).catch(() => undefined);
+  if (!found?.isFile()) throw new InputError(`There is no file ${path}. Check the path.`);
+  if (found.size > LARGEST_FILE) throw new InputError(`${path} has ${found.size} bytes, too many for a figure.`);
+  const bytes = await readFile(path).catch((cause: Error) => {
+    throw new InputError(`Cannot read ${path}: ${cause.message}.`, { cause });
+  });
+  const { version, provenance } = parsed(textInPng(bytes) ?? textIn(bytes));
+  if (typeof provenance?.software !== 'string') {
+    throw new InputError(
+      `${path} holds no record of how it was made. Give a PNG, SVG or PDF file just as sphmap wrote it.`,
+    );
+  }
+  if (version !== FORMAT_VERSION) {
+    throw new InputError(`${path} has a record of version ${version}; this sphmap reads ${FORMAT_VERSION}. Update it.`);
+  }
+  return provenance;
+}

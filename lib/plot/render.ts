@@ -1,0 +1,71 @@
+// A figure as pixels, or as the bytes of a file. One drawing serves every format.
+import { createCanvas, PDFDocument, SvgExportFlag } from '@napi-rs/canvas';
+import { VERSION } from '../version.js';
+import { pictureOf, type Picture } from './figure.js';
+import { POINTS_PER_INCH, type DrawOptions } from './page.js';
+import { encodePng, type Image } from './png.js';
+import { recordOf } from './record.js';
+import type { Figure } from './spec.js';
+import { newCanvas, VECTOR_CONTEXTS } from './surface.js';
+import type { Context } from './text.js';
+
+function imageOf(picture: Picture): Image {
+  const { width, height } = picture;
+  const canvas = newCanvas(width, height);
+  picture.draw(canvas.getContext('2d'));
+  return { width, height, pixels: canvas.data() };
+}
+
+/** Letters become outlines, so the file needs no font. */
+function svgOf(picture: Picture, record: string): Uint8Array {
+  const { width, height, dpi } = picture;
+  const canvas = createCanvas(width, height, SvgExportFlag.ConvertTextToPaths);
+  const context = canvas.getContext('2d');
+  VECTOR_CONTEXTS.add(context);
+  picture.draw(context);
+  const [across, down] = [width, height].map((pixels) => Number(((pixels * POINTS_PER_INCH) / dpi).toFixed(3)));
+  const size = `width="${across}pt" height="${down}pt" viewBox="0 0 ${width} ${height}"`;
+  // Skia counts its clips from the start of the process.
+  const clips = new Map<string, string>();
+  const text = canvas
+    .getContent()
+    .toString()
+    .replace(/(?<=id="|url\(#)cl_\w+/g, (id) => clips.get(id) ?? clips.set(id, `clip${clips.size}`).get(id) ?? id)
+    .replaceAll('<image ', '<image image-rendering="optimizeSpeed" style="image-rendering:pixelated" ')
+    .replace(/width="\d+" height="\d+">/, () => `${size}>\n\t<metadata>${record}</metadata>`);
+  return Buffer.from(text);
+}
+
+function pdfOf(picture: Picture, record: string): Uint8Array {
+  const document = new PDFDocument({ creator: `sphmap ${VERSION}`, producer: 'Skia', keywords: record });
+  // Skia's pages measure whole points.
+  const width = Math.max(1, Math.round((picture.width * POINTS_PER_INCH) / picture.dpi));
+  const scale = width / picture.width;
+  const context = document.beginPage(width, Math.ceil(picture.height * scale - 1e-6)) as Context;
+  VECTOR_CONTEXTS.add(context);
+  context.scale(scale, scale);
+  picture.draw(context);
+  document.endPage();
+  return document.close();
+}
+
+const ENCODERS = {
+  png: (picture: Picture, record: string) => encodePng(imageOf(picture), picture.dpi, record),
+  svg: svgOf,
+  pdf: pdfOf,
+};
+
+export type FigureFormat = keyof typeof ENCODERS;
+
+/** Lays the figure out once, and gives the function that makes its file in any format. */
+export async function figureEncoder(
+  figure: Figure,
+  options: DrawOptions,
+): Promise<(format: FigureFormat) => Promise<Uint8Array>> {
+  const picture = await pictureOf(figure, options);
+  return async (format) => ENCODERS[format](picture, recordOf(figure));
+}
+
+export async function figurePixels(figure: Figure, options: DrawOptions): Promise<Image> {
+  return imageOf(await pictureOf(figure, options));
+}
