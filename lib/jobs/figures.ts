@@ -3,25 +3,18 @@ import { basename, extname } from 'node:path';
 import { InputError, UsageError } from '../errors.js';
 import { faultOf } from '../formats/record.js';
 import { fillFile } from '../formats/sink.js';
+import type { AnyMap } from '../maps/map.js';
 import { checkOptionNames } from '../options.js';
 import { DRAW_OPTIONS, MOST_PANELS, pageOf, type DrawOptions } from '../plot/page.js';
 import type { FigureFormat } from '../plot/render.js';
 import type { Figure } from '../plot/spec.js';
 import { didYouMean } from '../suggest.js';
-import { checkDestinations, refuseFolder, writeTogether, type PendingFile } from './files.js';
+import { checkDestinations, listOfPaths, refuseFolder, writeTogether, type PendingFile } from './files.js';
 
 export const FIGURE_EXTENSIONS = ['.png', '.svg', '.pdf'];
 
 export function isFigure(path: string): boolean {
   return FIGURE_EXTENSIONS.includes(extname(path).toLowerCase());
-}
-
-export function listOfPaths(paths: string | readonly string[], example = 'map.fits'): readonly string[] {
-  const list = [paths].flat();
-  if (list.length === 0 || list.some((path) => typeof path !== 'string' || path === '' || path.includes('\0'))) {
-    throw new UsageError(`An output needs a file name, such as -o ${example}.`);
-  }
-  return list;
 }
 
 /** Throws, before any work is spent, if these figures could not be written. `inputs` are files that must survive. */
@@ -43,7 +36,7 @@ export function checkFigureOutputs(
   checkDestinations(list, inputs);
 }
 
-export function checkMap(map: unknown): void {
+export function checkMap(map: AnyMap): void {
   const fault = map instanceof Promise ? 'it is a promise, which must be awaited first' : faultOf(map);
   if (fault) throw new InputError(`Cannot write this as a map: ${fault}. Pass what project or readMap returns.`);
 }

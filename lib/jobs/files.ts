@@ -33,6 +33,14 @@ function onBehalfOf<T>(path: string, action: () => T): T {
   }
 }
 
+export function listOfPaths(paths: string | readonly string[], example = 'map.fits'): readonly string[] {
+  const list = [paths].flat();
+  if (list.length === 0 || list.some((path) => typeof path !== 'string' || path === '' || path.includes('\0'))) {
+    throw new UsageError(`An output needs a file name, such as -o ${example}.`);
+  }
+  return list;
+}
+
 /** Throws if the path names a folder, whether or not that exists. */
 export function refuseFolder(path: string): void {
   const found = onBehalfOf(path, () => fs.statSync(path, { throwIfNoEntry: false }));

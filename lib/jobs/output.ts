@@ -8,8 +8,8 @@ import { checkOptionNames } from '../options.js';
 import { DRAW_OPTIONS, MOST_PANELS, pageOf, type DrawOptions } from '../plot/page.js';
 import type { Figure } from '../plot/spec.js';
 import { didYouMean } from '../suggest.js';
-import { checkMap, FIGURE_EXTENSIONS, figureFiles, isFigure, listOfPaths } from './figures.js';
-import { checkDestinations, refuseFolder, writeTogether, type PendingFile } from './files.js';
+import { checkMap, FIGURE_EXTENSIONS, figureFiles, isFigure } from './figures.js';
+import { checkDestinations, listOfPaths, refuseFolder, writeTogether, type PendingFile } from './files.js';
 
 export interface WriteOptions extends FormatOptions, DrawOptions {}
 

@@ -5,8 +5,7 @@ import { InputError, UsageError } from '../errors.js';
 import { faultOfTable } from '../formats/tables/record.js';
 import { checkOptionNames } from '../options.js';
 import { didYouMean } from '../suggest.js';
-import { checkDestinations, refuseFolder, writeTogether, type PendingFile } from './files.js';
-import { listOfPaths } from './output.js';
+import { checkDestinations, listOfPaths, refuseFolder, writeTogether, type PendingFile } from './files.js';
 
 export interface WriteTableOptions {
   /** Stops the writing; the promise rejects with the signal's reason. */
