@@ -1,5 +1,9 @@
 // The public namespace `regions`.
 export { Bounds } from './bounds.js';
+export { selfIntersections, splitAtIntersections, type Crossing } from './plane/crossings.js';
+export { lineString, type LineString, type LineStringOptions } from './plane/line-string.js';
+export { multiPolygon, polygon, type MultiPolygon, type Polygon, type Triangulation } from './plane/polygon.js';
+export { signedArea } from './plane/ring.js';
 export { eccentricity, ellipticity, triaxiality } from './regions/ellipsoid.js';
 export {
   box,
