@@ -1,20 +1,34 @@
-// Areas, volumes and normals. A quad counts as the two triangles on either side of its diagonal from the first corner.
+// Areas, volumes and normals. A quad is two triangles, cut from its first corner unless that cut would leave it.
 import { vectorOf, type Box, type Vector } from '../vector.js';
 import type { Surface } from './parts.js';
 
 /** Calls `visit` with the vertices of each triangle, but for those that repeat a vertex. */
 export function eachTriangle(
-  { faces, corners }: Surface,
+  { positions, faces, corners }: Surface,
   visit: (a: number, b: number, c: number, face: number) => void,
 ): void {
+  const [m, n] = [new Float64Array(3), new Float64Array(3)];
   for (let at = 0, face = 0; at < faces.length; at += corners, face++) {
+    let first = 0;
+    if (corners === 4) {
+      vectorArea(positions, faces[at], faces[at + 1], faces[at + 2], m);
+      vectorArea(positions, faces[at], faces[at + 2], faces[at + 3], n);
+      first = Number(m[0] * n[0] + m[1] * n[1] + m[2] * n[2] < 0);
+    }
     for (let k = 2; k < corners; k++) {
-      const a = faces[at];
-      const b = faces[at + k - 1];
-      const c = faces[at + k];
+      const a = faces[at + first];
+      const b = faces[at + first + k - 1];
+      const c = faces[at + ((first + k) % corners)];
       if (a !== b && b !== c && c !== a) visit(a, b, c, face);
     }
   }
+}
+
+/** The vertices of one face, of which a quad may have only three. */
+export function verticesOf({ faces, corners }: Surface, face: number): Uint32Array {
+  const all = faces.subarray(face * corners, (face + 1) * corners);
+  const repeated = corners === 4 ? all.findIndex((vertex, k) => vertex === all[(k + 1) % 4]) : -1;
+  return repeated < 0 ? all : all.filter((_, k) => k !== Math.min(repeated + 1, 3));
 }
 
 /** Half of (b − a) × (c − a): the triangle's normal times its area. */

@@ -76,7 +76,7 @@ const MEMBERS = [
   ...(['unit', 'anchored', 'scaleFactor', 'provenance'] as const),
 ] satisfies (keyof MeshInput)[];
 
-export const MOST_FACES = 5e7;
+export const MOST_FACES = 2e7;
 
 const FIXED_COMPONENTS = new Map(Object.entries({ normal: 3, uv: 2, color: 3 }));
 

@@ -1,0 +1,94 @@
+// What sphmap adds to a mesh file, in whatever place the format has for text.
+import { InputError } from '../../../errors.js';
+import type { MeshFrame, MeshProvenance } from '../parts.js';
+
+/** It rises when an older reader would misread the files. */
+const VERSION = 1;
+
+/** The names of the arrays of a .vtp's field data. */
+export const VTP_FRAME = 'sphmap frame';
+export const VTP_PROVENANCE = 'sphmap provenance';
+
+/** The properties of a PLY file that together are one set of data. */
+export interface PlyColumns {
+  readonly name: string;
+  readonly unit: string;
+  readonly properties: readonly string[];
+}
+
+/** The properties that viewers know. */
+export const PLY_STANDARD: readonly PlyColumns[] = [
+  { name: 'normal', unit: '', properties: ['nx', 'ny', 'nz'] },
+  { name: 'uv', unit: '', properties: ['s', 't'] },
+  { name: 'uv', unit: '', properties: ['u', 'v'] },
+  { name: 'uv', unit: '', properties: ['texture_u', 'texture_v'] },
+  { name: 'color', unit: '', properties: ['red', 'green', 'blue'] },
+];
+
+/** Held by the comments of an OBJ or PLY file, as JSON in lines of the form "sphmap |…|". */
+export interface MeshRecord {
+  readonly vertex?: readonly PlyColumns[];
+  readonly face?: readonly PlyColumns[];
+  readonly provenance?: MeshProvenance;
+}
+
+/** Such as "sphmap mesh 1; unit=kpc; a=0.25; anchored;": short enough for the 80 bytes of an STL header. */
+export function frameText({ unit, scaleFactor, anchored }: MeshFrame): string {
+  const items = [
+    `sphmap mesh ${VERSION}`,
+    unit && `unit=${unit}`,
+    scaleFactor && `a=${scaleFactor}`,
+    anchored && 'anchored',
+  ];
+  return `${items.filter(Boolean).join('; ')};`;
+}
+
+/** The frame that one of `texts` states; that of a bare mesh if none does. */
+export function frameIn(texts: readonly string[]): MeshFrame {
+  const text = texts.find((each) => each.startsWith('sphmap mesh '));
+  if (text === undefined) return {};
+  const [, version, unit, a, anchored] =
+    /^sphmap mesh (\d+);(?: unit=([^;]+);)?(?: a=([^;]+);)?( anchored;)?$/.exec(text) ?? [];
+  if (parseInt(text.slice(12)) > VERSION) throw new InputError('a later version of sphmap wrote it, so upgrade');
+  if (!version) throw new InputError('the line that states its unit is damaged');
+  return { unit, scaleFactor: a === undefined ? undefined : Number(a), anchored: anchored ? true : undefined };
+}
+
+function parsed(json: string): Record<string, unknown> {
+  try {
+    return Object(JSON.parse(json)) as Record<string, unknown>;
+  } catch {
+    throw new InputError('its record of how it was made is damaged');
+  }
+}
+
+function hasTexts(value: unknown, ...keys: string[]): boolean {
+  return keys.every((key) => typeof (Object(value) as Record<string, unknown>)[key] === 'string');
+}
+
+function isListOf<T>(list: readonly T[] | undefined, test: (item: T) => boolean): boolean {
+  return list === undefined || (Array.isArray(list) && list.every(test));
+}
+
+function checked(record: MeshRecord): MeshRecord {
+  const { time, assumptions, isosurface } = record.provenance ?? {};
+  const isColumns = (each: PlyColumns): boolean => hasTexts(each, 'name', 'unit') && Array.isArray(each.properties);
+  const sound = [
+    isListOf(record.vertex, isColumns) && isListOf(record.face, isColumns),
+    record.provenance === undefined || hasTexts(record.provenance, 'software'),
+    time === undefined || (hasTexts(time, 'unit') && Number.isFinite(time.value)),
+    isListOf(assumptions, (each) => hasTexts(each, 'topic', 'message')),
+    isosurface === undefined ||
+      (hasTexts(isosurface, 'quantity', 'unit') && isListOf(isosurface.levels ?? [NaN], Number.isFinite)),
+  ];
+  if (sound.every(Boolean)) return record;
+  throw new InputError('its record of how it was made is damaged');
+}
+
+export function recordIn(comments: readonly string[]): MeshRecord {
+  return checked(parsed(comments.map((comment) => /^sphmap \|(.*)\|$/.exec(comment)?.[1] ?? '').join('') || '{}'));
+}
+
+export function provenanceIn(json: string | undefined): MeshProvenance | undefined {
+  return json === undefined ? undefined : checked({ provenance: parsed(json) as unknown as MeshProvenance }).provenance;
+}
