@@ -1,13 +1,15 @@
 // New meshes from old ones. None changes what it is given.
 import { UsageError } from '../../errors.js';
 import { parseUnit } from '../../units/parse.js';
+import { pointOf } from '../coordinates.js';
+import { matrixOf, type MatrixLike } from '../rotation.js';
 import { cross, dot, ORIGIN, type Vector } from '../vector.js';
 import { eachTriangle, toUnitVectors } from './measures.js';
 import { mappedData, pickedRows, type MeshDataSet, type MeshParts } from './parts.js';
 import { firstTwins } from './topology.js';
 
 /** Three rows. */
-export type Matrix = readonly [Vector, Vector, Vector];
+type Matrix = readonly [Vector, Vector, Vector];
 
 function pickedData(data: MeshDataSet, picks: ArrayLike<number>): MeshDataSet {
   return mappedData(data, ({ values, components }) => pickedRows(values, components, picks));
@@ -84,15 +86,9 @@ function applied(matrix: Matrix, offset: Vector, points: Float64Array): Float64A
   return result;
 }
 
-function isVector(value: unknown): boolean {
-  return Array.isArray(value) && value.length === 3 && value.every(Number.isFinite);
-}
-
 /** Each position becomes matrix × position + offset. A mirror image keeps its outside out. */
-export function transformed(parts: MeshParts, matrix: Matrix, offset: Vector): MeshParts {
-  if (!Array.isArray(matrix) || matrix.length !== 3 || ![...matrix, offset].every(isVector)) {
-    throw new UsageError('A mesh is transformed by a matrix of 3 rows of 3 finite numbers, and an offset of 3.');
-  }
+export function transformed(parts: MeshParts, given: MatrixLike, by: ArrayLike<number>): MeshParts {
+  const [matrix, offset] = [matrixOf(given, 3) as Matrix, pointOf(by, 'The offset', 3) as Vector];
   const [a, b, c] = matrix;
   const sign = Math.sign(dot(a, cross(b, c)));
   if (sign === 0) throw new UsageError('This transformation would flatten the mesh: its determinant is 0.');

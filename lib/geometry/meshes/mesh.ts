@@ -1,7 +1,10 @@
 import { UsageError } from '../../errors.js';
+import type { Region } from '../regions/region.js';
+import { checkRotation, type MatrixLike } from '../rotation.js';
 import { FILE_AXES, ORIGIN, scaled, type Box, type Vector } from '../vector.js';
-import { flipped, merged, transformed, triangulated, welded, withFaces, type Matrix } from './edits.js';
+import { flipped, merged, transformed, triangulated, welded, withFaces } from './edits.js';
 import { boundsOf, faceAreas, faceNormals, meanAtVertices, signedVolume, vertexNormals } from './measures.js';
+import { MeshRegion, type MeshRegionOptions } from './mesh-region.js';
 import {
   checkedParts,
   mappedData,
@@ -11,6 +14,7 @@ import {
   type MeshParts,
   type MeshProvenance,
 } from './parts.js';
+import { storedPerLength, type Positioned } from './placing.js';
 import { connectedFaces, edgesOf, topologyOf, type Topology } from './topology.js';
 
 /** A surface of triangles or quads. Methods give new meshes, which share the arrays that they leave unchanged. */
@@ -175,18 +179,33 @@ export class Mesh implements MeshParts {
   }
 
   /** Each position becomes `matrix` × position + `offset`. Normals follow; other data stay as they are. */
-  transform(matrix: Matrix, offset: Vector = ORIGIN): Mesh {
+  transform(matrix: MatrixLike, offset: ArrayLike<number> = ORIGIN): Mesh {
     return new Mesh(transformed(this, matrix, offset));
   }
 
-  translate(offset: Vector): Mesh {
+  translate(offset: ArrayLike<number>): Mesh {
     return this.transform(FILE_AXES, offset);
+  }
+
+  /** Turns the mesh about a point, by default the origin. */
+  rotate(matrix: MatrixLike, about: ArrayLike<number> = ORIGIN): Mesh {
+    return this.translate(Array.from(about, (x) => -x)).transform(checkRotation(matrix, 3), about);
   }
 
   /** About the origin, by one factor or by one for each axis. */
   scale(factor: number | Vector): Mesh {
     const [x, y, z] = FILE_AXES.map((row, axis) => scaled(row, typeof factor === 'number' ? factor : factor?.[axis]));
     return this.transform([x, y, z]);
+  }
+
+  /** With its positions in the unit that these particles store theirs in, be that comoving or scaled by h. */
+  inUnitsOf(particles: Positioned): Mesh {
+    return this.scale(storedPerLength(this, particles)).with({ unit: 'code_length', scaleFactor: undefined });
+  }
+
+  /** What a closed mesh holds. A region's numbers have no unit, so see `inUnitsOf` before it meets particles. */
+  region(options?: MeshRegionOptions): Region {
+    return new MeshRegion(this, options);
   }
 
   toString(): string {

@@ -1,7 +1,7 @@
 // Wavefront OBJ: vertices (with colours, as Blender and MeshLab add them), UVs, normals and faces.
 import { InputError } from '../../../errors.js';
 import { NumberList } from '../numbers.js';
-import { pickedRows, type MeshInput } from '../parts.js';
+import { pickedRows, type MeshDataInput, type MeshInput } from '../parts.js';
 import { facesFrom } from './polygons.js';
 import { frameIn, recordIn } from './record.js';
 import { linesOf, numberOf, quoted } from './scan.js';
@@ -93,7 +93,7 @@ export function parseObj(bytes: Uint8Array): MeshInput {
   const [[, positions], ...data] = used.map(
     (i, k) => [TABLES[i].name, pickedRows(tables[i], TABLES[i].width, rows[k])] as const,
   );
-  const color = colors.length === tables[0].length ? { color: pickedRows(colors, 3, rows[0]) } : {};
+  const color: MeshDataInput = colors.length === tables[0].length ? { color: pickedRows(colors, 3, rows[0]) } : {};
   return {
     ...facesFrom(positions, { vertices, ends }),
     vertexData: { ...Object.fromEntries(data), ...color },

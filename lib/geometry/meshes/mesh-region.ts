@@ -1,0 +1,62 @@
+import { InputError } from '../../errors.js';
+import { checkOptionNames, choiceOf } from '../../options.js';
+import { Bounds } from '../bounds.js';
+import type { Test } from '../regions/blocks.js';
+import { Region } from '../regions/region.js';
+import { Interior, type FillRule } from './interior.js';
+import type { Mesh } from './mesh.js';
+
+export interface MeshRegionOptions {
+  /**
+   * `nonzero` joins parts that overlap, and takes a part that faces inwards for a cavity. `evenodd` takes whatever
+   * lies within two parts for a cavity. Default: `nonzero`, unless neighbouring faces disagree about the outside.
+   */
+  rule?: FillRule;
+}
+
+function checkClosed(mesh: Mesh): void {
+  if (mesh.faceCount === 0) throw new InputError('The mesh has no faces, so nothing is inside it.');
+  const open = mesh.openEdges();
+  if (open.length === 0) return;
+  const [from, to] = [open[0], open[1]].map((vertex) => {
+    return Array.from(mesh.positions.subarray(3 * vertex, 3 * vertex + 3), (x) => Number(x.toPrecision(7))).join(', ');
+  });
+  throw new InputError(
+    `The mesh is not closed, so it has no inside: ${open.length / 2} of its edges are open, the first from (${from}) ` +
+      `to (${to}). Fill its holes, or join vertices that nearly meet with mesh.weld(tolerance).`,
+  );
+}
+
+/** What a closed mesh holds, with its surface. */
+export class MeshRegion extends Region {
+  readonly bounds: Bounds;
+  private readonly rule: FillRule;
+  #interior: Interior | undefined;
+
+  constructor(
+    readonly mesh: Mesh,
+    options: MeshRegionOptions = {},
+  ) {
+    super();
+    checkOptionNames(options, ['rule']);
+    checkClosed(mesh);
+    this.rule = choiceOf(options.rule ?? (mesh.isOriented ? 'nonzero' : 'evenodd'), ['nonzero', 'evenodd'], 'rule');
+    this.bounds = Bounds.around(mesh.positions, 3);
+    Object.freeze(this);
+  }
+
+  /** Known for a mesh of one part. Several may overlap, or lie within each other. */
+  override get volume(): number | undefined {
+    const { mesh } = this;
+    return mesh.isOriented && mesh.split().length === 1 ? Math.abs(mesh.volume) : undefined;
+  }
+
+  tester(): Test {
+    const interior = (this.#interior ??= new Interior(this.mesh, this.rule));
+    return (points, inside) => {
+      for (let i = 0; i < inside.length; i++) {
+        inside[i] = +interior.contains(points[3 * i], points[3 * i + 1], points[3 * i + 2]);
+      }
+    };
+  }
+}
