@@ -1,5 +1,5 @@
 // The shared WebAssembly memory in which a deposit works.
-import { readFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
 import { noteSharedBytes } from '../shared.js';
 import { LimitError } from './limit.js';
 
@@ -36,6 +36,8 @@ export type Simd = Record<
   | 'classify'
   | 'clearRows'
   | 'collapse'
+  | 'exponentials'
+  | 'logs'
   | 'defineAxis'
   | 'defineGrid'
   | 'defineLevel'
@@ -56,7 +58,12 @@ export function simdOf({ memory, module }: Arena): Simd {
   return simd;
 }
 
-let compiled: Promise<WebAssembly.Module> | undefined;
+let compiled: WebAssembly.Module | undefined;
+
+export function simdModule(): WebAssembly.Module {
+  return (compiled ??= new WebAssembly.Module(readFileSync(new URL('../simd.wasm', import.meta.url))));
+}
+
 let spare: { arena: Arena; timer: NodeJS.Timeout } | undefined;
 
 function takeSpare(): Arena | undefined {
@@ -72,8 +79,7 @@ export async function acquireArena({ bytes }: Layout): Promise<[arena: Arena, fr
     const gibibytes = (bytes / 2 ** 30).toFixed(1);
     throw new LimitError('grid', `The grid needs ${gibibytes} GiB of working memory, and the limit is 4 GiB.`);
   }
-  compiled ??= readFile(new URL('../simd.wasm', import.meta.url)).then((code) => WebAssembly.compile(code));
-  const module = await compiled;
+  const module = simdModule();
   const used = takeSpare();
   if (used && used.memory.buffer.byteLength >= bytes) return [used, false];
   noteSharedBytes(bytes);
