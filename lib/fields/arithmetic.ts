@@ -65,7 +65,7 @@ export function over(a: Term, b: Term): Term {
   return multiplied(a, b, -1);
 }
 
-/** Whole powers, halves, thirds and quarters come from products and roots, which cost a fraction of Math.pow. */
+/** Whole powers, halves and quarters come from products and roots, which cost a fraction of Math.pow. */
 function raised(node: Node, exponent: number): Node {
   if (exponent === 1) return node;
   if (exponent < 0) return loopNode(loops.reciprocal, [raised(node, -exponent)]);
@@ -75,8 +75,6 @@ function raised(node: Node, exponent: number): Node {
     return loopNode(loops.product, [raised(node, half), raised(node, exponent - half)]);
   }
   if (Number.isInteger(exponent * 8)) return raised(loopNode(loops.squareRoot, [node]), exponent * 2);
-  const thirds = tidyExponent(exponent * 3);
-  if (Number.isInteger(thirds) && thirds > 0) return raised(loopNode(loops.cubeRoot, [node]), thirds);
   return loopNode(loops.fractionalPower, [node], [exponent]);
 }
 

@@ -55,6 +55,7 @@ function bound(name: string, term: Term): BoundField {
     usesCenter,
     usesPole,
     audits: term.audits.map((audit) => ({ ...audit, sums: audit.sums.map((sum) => bound(name, summand(sum))) })),
+    node,
     evaluate: (chunk) => valuesOf(node, chunk),
   };
 }

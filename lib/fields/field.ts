@@ -2,6 +2,7 @@ import type { NumberArray } from '../../threads/shared.js';
 import type { Basis, Vector } from '../geometry/vector.js';
 import type { Assumption, Chunk } from '../particles/source.js';
 import type { Unit } from '../units/unit.js';
+import type { Node } from './graph.js';
 
 /**
  * How a field scales with the amount of matter, which decides how a map shows it:
@@ -99,6 +100,8 @@ export interface BoundField {
   /** Whether the values depend on the context's centre, and on its pole. */
   readonly usesCenter: boolean;
   readonly usesPole: boolean;
+  /** What `evaluate` computes, for a pass that makes several fields in one sweep. */
+  readonly node?: Node;
   /** One value per particle. It may be one of the chunk's own arrays, so it must not be changed. */
   evaluate(chunk: Chunk): NumberArray;
 }

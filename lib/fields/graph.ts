@@ -112,8 +112,8 @@ interface Step {
   readonly inputs: readonly Float64Array[];
 }
 
-/** Each distinct node once, after its inputs; the root comes last. What the chunk already has is only copied. */
-function plan(root: Node, chunk: Chunk, length: number): Step[] {
+/** Each distinct node once, after its inputs. What the chunk already has is only copied. */
+function plan(roots: readonly Node[], chunk: Chunk, length: number): { steps: Step[]; results: Float64Array[] } {
   const steps = new Map<string, Step>();
   const stepOf = ({ key, inputs, fill }: Node): Step => {
     const known = remembered.get(chunk)?.get(key);
@@ -126,19 +126,38 @@ function plan(root: Node, chunk: Chunk, length: number): Step[] {
     steps.set(node.key, step);
     return step.out;
   };
-  visit(root);
-  return [...steps.values()];
+  const results = roots.map(visit);
+  return { steps: [...steps.values()], results };
+}
+
+function sweep(roots: readonly Node[], chunk: Chunk, take: (blocks: Float64Array[], start: number) => void): void {
+  let planned: ReturnType<typeof plan> | undefined;
+  for (let start = 0; start < chunk.count; start += BLOCK) {
+    const length = Math.min(BLOCK, chunk.count - start);
+    if (planned?.results[0].length !== length) planned = plan(roots, chunk, length);
+    for (const { fill, out, inputs } of planned.steps) fill(out, inputs, chunk, start);
+    take(planned.results, start);
+  }
 }
 
 /** Hands each block of a node's values to `take`, which must copy what it keeps. */
 export function forEachBlock(root: Node, chunk: Chunk, take: (block: Float64Array, start: number) => void): void {
-  let steps: Step[] = [];
-  for (let start = 0; start < chunk.count; start += BLOCK) {
-    const length = Math.min(BLOCK, chunk.count - start);
-    if (steps[0]?.out.length !== length) steps = plan(root, chunk, length);
-    for (const { fill, out, inputs } of steps) fill(out, inputs, chunk, start);
-    take(steps[steps.length - 1].out, start);
-  }
+  sweep([root], chunk, ([block], start) => take(block, start));
+}
+
+function ownColumn({ place }: Node, chunk: Chunk): NumberArray | undefined {
+  const column = place?.components === 1 ? columnAt(chunk, place) : undefined;
+  return column && !isWide(column) ? column : undefined;
+}
+
+/** Makes the values that `valuesOf` will give, in one sweep, so that what the nodes have in common is done once. */
+export function computeTogether(nodes: readonly Node[], chunk: Chunk, room: (length: number) => Float64Array): void {
+  const wanted = nodes.filter((node) => !ownColumn(node, chunk) && !remembered.get(chunk)?.has(node.key));
+  const roots = [...new Map(wanted.map((node) => [node.key, node])).values()];
+  if (roots.length === 0) return;
+  const results = roots.map(() => room(chunk.count));
+  sweep(roots, chunk, (blocks, start) => blocks.forEach((block, i) => results[i].set(block, start)));
+  roots.forEach(({ key }, i) => once(key, chunk, () => results[i]));
 }
 
 /** A node's values in an array that nothing else holds. */
@@ -153,6 +172,5 @@ export function computeAnew(node: Node, chunk: Chunk): Float64Array {
  * not kept, because touching a fresh array of a chunk's length costs more than a few loops within the cache.
  */
 export function valuesOf(node: Node, chunk: Chunk): NumberArray {
-  const column = node.place?.components === 1 ? columnAt(chunk, node.place) : undefined;
-  return column && !isWide(column) ? column : once(node.key, chunk, () => computeAnew(node, chunk));
+  return ownColumn(node, chunk) ?? once(node.key, chunk, () => computeAnew(node, chunk));
 }

@@ -1,4 +1,5 @@
 // The loops of arithmetic. Each is written out: one loop that called an operation would not have it inlined.
+import { exponentialsOf, logsOf } from '../../threads/elementary.js';
 import type { Loop } from './graph.js';
 
 export const constant: Loop = (out, _, [value]) => {
@@ -29,18 +30,15 @@ export const squareRoot: Loop = (out, [a]) => {
   for (let i = 0; i < out.length; i++) out[i] = Math.sqrt(a[i]);
 };
 
-/** NaN below zero, like every other fractional power. */
-export const cubeRoot: Loop = (out, [a]) => {
-  for (let i = 0; i < out.length; i++) out[i] = a[i] < 0 ? NaN : Math.cbrt(a[i]);
-};
-
 export const power: Loop = (out, [a, b]) => {
   for (let i = 0; i < out.length; i++) out[i] = a[i] ** b[i];
 };
 
 /** Faster than `power`, and good to 1e-13. */
 export const fractionalPower: Loop = (out, [a], [exponent]) => {
-  for (let i = 0; i < out.length; i++) out[i] = Math.exp(exponent * Math.log(a[i]));
+  logsOf(out, a);
+  for (let i = 0; i < out.length; i++) out[i] *= exponent;
+  exponentialsOf(out, out);
 };
 
 export const absolute: Loop = (out, [a]) => {

@@ -3,6 +3,8 @@ import { UsageError } from '../errors.js';
 import { bindField } from '../fields/bind.js';
 import type { BoundField } from '../fields/field.js';
 import type { Source } from '../particles/source.js';
+import { BOLTZMANN } from '../units/constants.js';
+import { DIMENSIONS, sameDimension } from '../units/dimension.js';
 import { parseUnit } from '../units/parse.js';
 import { customaryUnit, unitInSystem } from '../units/system.js';
 import { Unit } from '../units/unit.js';
@@ -126,6 +128,11 @@ function show(
   }
   const unit = fields.reduce((product, field) => product.times(field.unit ?? 1), length.pow(-spread));
   const target = wanted === undefined ? undefined : parseUnit(wanted);
+  if (target && sameDimension(unit.dimension, DIMENSIONS.temperature)) {
+    const asEnergy = Unit.cgs(DIMENSIONS.energy).times(BOLTZMANN * unit.inCgs());
+    if (sameDimension(target.dimension, DIMENSIONS.energy))
+      return { unit: target.toString(), factor: asEnergy.to(target) };
+  }
   // An observed unit is applied to the finished map.
   if (target && !needsObserving(unit, target, Boolean(radiation ?? fields[0].radiation))) {
     return { unit: target.toString(), factor: unit.to(target, source.simulation.cosmology) };

@@ -4,6 +4,7 @@ import { deposit, type Sums } from '../../threads/deposit/deposit.js';
 import { LimitError } from '../../threads/deposit/limit.js';
 import type { SchemeMaker } from '../../threads/deposit/scheme.js';
 import type { Frame } from '../../threads/deposit/frame.js';
+import { Lender } from '../../threads/lender.js';
 import { InputError, UsageError } from '../errors.js';
 import { ORIGIN } from '../geometry/vector.js';
 import { describeSource } from '../particles/read.js';
@@ -69,9 +70,10 @@ export async function render(
   planes.push(...carried.map((_, i) => ({ factors: [fields.length + i], scale: 1 })));
 
   const readings = [sample.stored('position'), sample.stored('support'), ...fields, ...carried];
+  const lender = new Lender();
   let [offered, scanned, reported] = [0, 0, 0];
   async function* batches(): AsyncGenerator<Batch> {
-    for await (const rows of readAudited(sample, readings, canvas.frame, options)) {
+    for await (const rows of readAudited(sample, readings, canvas.frame, options, lender)) {
       if (weight) refuseNegative(rows, readings.indexOf(weight.amount[0]), weight.name, sample);
       [offered, scanned] = [offered + rows.count, rows.scanned];
       yield rows;
@@ -89,6 +91,8 @@ export async function render(
   } catch (error) {
     if (error instanceof LimitError && error.reason === 'not-finite') return sample.refuseNotFinite(readings);
     throw withRemedy(error);
+  } finally {
+    lender.close();
   }
   if (!sums.drawn) await warnOfEmptiness(sample, canvas, options);
 

@@ -1,6 +1,8 @@
+import type { Lender } from '../../threads/lender.js';
 import type { NumberArray } from '../../threads/shared.js';
 import { InputError } from '../errors.js';
 import type { BoundSelection } from '../fields/bind.js';
+import { computeTogether, type Node } from '../fields/graph.js';
 import type { Box } from '../geometry/vector.js';
 import { FaultCount } from '../particles/finite.js';
 import { asNumbers, columnInfo, describeSource } from '../particles/read.js';
@@ -11,6 +13,7 @@ import type { SceneOptions } from './options.js';
 export interface Reading {
   readonly name: string;
   readonly columns: readonly string[];
+  readonly node?: Node;
   evaluate(chunk: Chunk): NumberArray;
 }
 
@@ -24,8 +27,9 @@ export interface Rows {
   indexOf(row: number): number;
 }
 
-function gather(values: NumberArray, components: number, rows: Int32Array): NumberArray {
-  const gathered = new (values.constructor as Float64ArrayConstructor)(rows.length * components);
+function gather(values: NumberArray, components: number, rows: Int32Array, lender: Lender | undefined): NumberArray {
+  const length = rows.length * components;
+  const gathered = lender?.lend(length) ?? new (values.constructor as Float64ArrayConstructor)(length);
   for (let i = 0, at = 0; i < rows.length; i++) {
     for (let part = 0; part < components; part++) gathered[at++] = values[rows[i] * components + part];
   }
@@ -61,18 +65,26 @@ export class Sample {
     return { name: 'mass', columns: [], evaluate: ({ count }) => new Float32Array(count).fill(1) };
   }
 
-  /** One pass. `within` is a hint, as in `ChunkOptions`. */
-  async *read(readings: readonly Reading[], within?: Box): AsyncGenerator<Rows> {
+  /**
+   * One pass. `within` is a hint, as in `ChunkOptions`. With a `lender` it is faster, but rows hold only until those
+   * after the next are asked for.
+   */
+  async *read(readings: readonly Reading[], within?: Box, lender?: Lender): AsyncGenerator<Rows> {
     const { source, selection, options } = this;
     const names = new Set([...readings.flatMap(({ columns }) => columns), ...(selection?.columns ?? [])]);
-    for await (const chunk of source.chunks([...names], { size: options.chunkSize, within })) {
+    const nodes = readings.flatMap(({ node }) => node ?? []);
+    for await (const read of source.chunks([...names], { size: options.chunkSize, within })) {
+      // Values are remembered by chunk, and lent ones must not outlive this pass.
+      const chunk = { ...read };
       options.signal?.throwIfAborted();
       const rows = selection && chosenRows(selection.evaluate(chunk));
       const count = rows?.length ?? chunk.count;
       if (count === 0) continue;
+      lender?.turn();
+      computeTogether(nodes, chunk, lender?.lend ?? ((length) => new Float64Array(length)));
       const columns = readings.map((reading) => {
         const values = reading.evaluate(chunk);
-        return rows && count < chunk.count ? gather(values, values.length / chunk.count, rows) : values;
+        return rows && count < chunk.count ? gather(values, values.length / chunk.count, rows, lender) : values;
       });
       yield {
         count,

@@ -1,4 +1,5 @@
 // The emission of Hoeft and Brüggen's cooling layer, spread over the particles that are flagged as shocked.
+import { exponentialsOf, logsOf } from '../../../threads/elementary.js';
 import { powerLaw } from '../../fields/arithmetic.js';
 import type { Scope } from '../../fields/definition.js';
 import type { Loop } from '../../fields/graph.js';
@@ -32,17 +33,25 @@ const FORMS = {
 
 /** NaN for inputs that have no meaning. Without an obliquity, `angle` is absent. */
 function emissivityLoop(table: SlopeTable): Loop {
+  let lnGauss = new Float64Array(0);
   return function cooledEmissivity(out, [mach, gas, kelvin, radiating, strength, thickness, angle], [threshold, cmb]) {
+    if (lnGauss.length !== out.length) lnGauss = new Float64Array(out.length);
+    logsOf(lnGauss, radiating);
+    logsOf(out, kelvin);
     for (let i = 0; i < out.length; i++) {
       const M = mach[i];
-      if (M < threshold || radiating[i] === 0 || kelvin[i] === 0) out[i] = 0;
+      if (M < threshold || radiating[i] === 0 || kelvin[i] === 0) out[i] = -Infinity;
       else if (!(M < Infinity && kelvin[i] > 0 && thickness[i] > 0)) out[i] = NaN;
       else {
         const excess = 4 / (M * M - 1);
-        const shape = Math.exp(table.at(excess, Math.log(kelvin[i])) + (2 + excess / 2) * Math.log(radiating[i]));
-        const share = angle ? obliquityFactor(angle[i], 'electron', false) : 1;
-        out[i] = (share * gas[i] * shape) / ((strength[i] * strength[i] + cmb * cmb) * thickness[i]);
+        out[i] = table.at(excess, out[i]) + (2 + excess / 2) * lnGauss[i];
       }
+    }
+    exponentialsOf(out, out);
+    for (let i = 0; i < out.length; i++) {
+      if (out[i] === 0) continue;
+      const share = angle ? obliquityFactor(angle[i], 'electron', false) : 1;
+      out[i] = (share * gas[i] * out[i]) / ((strength[i] * strength[i] + cmb * cmb) * thickness[i]);
     }
   };
 }

@@ -1,4 +1,5 @@
 // The emission of electrons as the shock injects them, with an energy that an acceleration model gives.
+import { exponentialsOf, logsOf } from '../../../threads/elementary.js';
 import { UsageError } from '../../errors.js';
 import { times } from '../../fields/arithmetic.js';
 import type { Loop } from '../../fields/graph.js';
@@ -81,15 +82,14 @@ function energyRatio({ scope, mach, obliquity }: Setup): { ratio: Term; paramete
 /** Without a greatest energy j vanishes as s − 2, which no table of logarithms follows: that factor is kept outside. */
 function emissivityLoop(table: SlopeTable, isUnbounded: boolean): Loop {
   return function injectedEmissivity(out, [mach, energy, gauss]) {
-    // In three short loops, the processor overlaps the work of several particles.
-    for (let i = 0; i < out.length; i++) out[i] = energy[i] === 0 ? -Infinity : Math.log(gauss[i]);
+    logsOf(out, gauss);
     for (let i = 0; i < out.length; i++) {
-      if (out[i] === -Infinity) continue;
-      out[i] = energy[i] > 0 && out[i] < Infinity ? table.at(4 / (mach[i] * mach[i] - 1), out[i]) : NaN;
+      if (energy[i] === 0 || out[i] === -Infinity) out[i] = -Infinity;
+      else out[i] = energy[i] > 0 && out[i] < Infinity ? table.at(4 / (mach[i] * mach[i] - 1), out[i]) : NaN;
     }
+    exponentialsOf(out, out);
     for (let i = 0; i < out.length; i++) {
-      if (out[i] === -Infinity) out[i] = 0;
-      else out[i] = energy[i] * (isUnbounded ? 4 / (mach[i] * mach[i] - 1) : 1) * Math.exp(out[i]);
+      if (out[i] !== 0) out[i] *= energy[i] * (isUnbounded ? 4 / (mach[i] * mach[i] - 1) : 1);
     }
   };
 }

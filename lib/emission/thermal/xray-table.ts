@@ -1,4 +1,5 @@
 // X-ray emissivity with lines, from a table in the layout of yt's APEC and Cloudy files.
+import { exponentialsOf, logsOf } from '../../../threads/elementary.js';
 import { InputError, UsageError } from '../../errors.js';
 import type { Band } from '../light.js';
 import { checkBand } from './bremsstrahlung.js';
@@ -59,10 +60,12 @@ class LogAxis {
   place(places: Float64Array, values: Float64Array): void {
     const { nodes, perStep } = this;
     const last = nodes.length - 1;
+    const [least, greatest] = [nodes[0], nodes[last]];
+    logsOf(places, values);
     for (let i = 0; i < values.length; i++) {
-      const log = Math.min(Math.max(Math.log(values[i]), nodes[0]), nodes[last]);
+      const log = places[i] < least ? least : places[i] > greatest ? greatest : places[i];
       // On an even axis the guess is right at once.
-      let node = Math.min(last - 1, ((log - nodes[0]) * perStep) | 0);
+      let node = Math.min(last - 1, ((log - least) * perStep) | 0);
       while (log < nodes[node]) node--;
       while (log > nodes[node + 1]) node++;
       places[i] = node + (log - nodes[node]) / (nodes[node + 1] - nodes[node]);
@@ -70,7 +73,13 @@ class LogAxis {
   }
 }
 
-function bilinear(values: Float64Array, at: number, stride: number, t: number, n: number): number {
+/** `values` at a fractional column and row. */
+function bilinear(values: Float64Array, stride: number, place: number, level: number): number {
+  const column = Math.min(place | 0, stride - 2);
+  const row = level | 0;
+  const at = row * stride + column;
+  const t = place - column;
+  const n = level - row;
   const lower = (1 - t) * values[at] + t * values[at + 1];
   return n === 0 ? lower : (1 - n) * lower + n * ((1 - t) * values[at + stride] + t * values[at + stride + 1]);
 }
@@ -79,6 +88,7 @@ function bilinear(values: Float64Array, at: number, stride: number, t: number, n
 class BandSums {
   private readonly sums: Float64Array;
   private readonly logs: Float64Array;
+  private readonly hasZeros: boolean;
 
   constructor(spectra: ArrayLike<number>, overlaps: readonly number[]) {
     this.sums = new Float64Array(spectra.length / overlaps.length).map((_, row) => {
@@ -87,18 +97,16 @@ class BandSums {
       return Math.max(sum, 0);
     });
     this.logs = this.sums.map(Math.log);
+    this.hasZeros = this.sums.includes(0);
   }
 
   /** Linear in the logarithm, except beside a zero, which has none. */
   interpolate(out: Float64Array, places: Float64Array, levels: Float64Array, stride: number): void {
     const { logs, sums } = this;
-    for (let i = 0; i < out.length; i++) {
-      const column = Math.min(places[i] | 0, stride - 2);
-      const row = levels[i] | 0;
-      const at = row * stride + column;
-      const log = bilinear(logs, at, stride, places[i] - column, levels[i] - row);
-      out[i] = log > -Infinity ? Math.exp(log) : bilinear(sums, at, stride, places[i] - column, levels[i] - row);
-    }
+    for (let i = 0; i < out.length; i++) out[i] = bilinear(logs, stride, places[i], levels[i]);
+    exponentialsOf(out, out);
+    if (!this.hasZeros) return;
+    for (let i = 0; i < out.length; i++) if (!(out[i] > 0)) out[i] = bilinear(sums, stride, places[i], levels[i]);
   }
 }
 

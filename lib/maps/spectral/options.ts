@@ -1,6 +1,7 @@
+import { parseLight } from '../../emission/light.js';
 import { UsageError } from '../../errors.js';
 import { checkOptionNames, numbersOf, type List } from '../../options.js';
-import { parseMeasure, parseUnit, type Measure } from '../../units/parse.js';
+import type { Measure } from '../../units/parse.js';
 import type { CutOptions } from '../cut.js';
 import { GRID_OPTIONS, type GridOptions } from '../options.js';
 
@@ -16,7 +17,7 @@ export interface SpectralOptions extends CutOptions {
   dispersion?: Measure;
   /** Adds H(z) times the distance behind the centre to each velocity. */
   hubbleFlow?: boolean;
-  /** The line's frequency at zero velocity, for the RESTFRQ of a FITS file. */
+  /** The line's frequency, wavelength or energy at zero velocity, for the RESTFRQ of a FITS file. */
   restFrequency?: string;
   /** Follows each cube with its `velocityMoments`. */
   moments?: boolean;
@@ -52,8 +53,5 @@ export function channelCount({ channels = 64 }: SpectralOptions): number {
 }
 
 export function restFrequencyHz({ restFrequency }: SpectralOptions): number | undefined {
-  if (restFrequency === undefined) return undefined;
-  const { value, unit } = parseMeasure(restFrequency, '--rest-frequency');
-  if (unit?.dimension.time === -1 && value > 0) return value * unit.to(parseUnit('Hz'));
-  throw new UsageError(`--rest-frequency must be a frequency above zero, as in 230.538GHz; got ${restFrequency}.`);
+  return restFrequency === undefined ? undefined : parseLight(restFrequency, '--rest-frequency').hertz;
 }

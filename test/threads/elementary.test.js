@@ -1,0 +1,38 @@
+import fc from 'fast-check';
+import t from 'tap';
+import { exponentialsOf, logsOf } from '../../dist/threads/elementary.js';
+import { Lender } from '../../dist/threads/lender.js';
+
+const SPECIAL = [0, -0, -1, 1, NaN, Infinity, -Infinity, 5e-324, 1e-310, 1.7e308, 709.7, 710, -708, -745, -746];
+
+function agrees(ours, reference, values) {
+  const out = new Float64Array(values.length);
+  ours(out, Float64Array.from(values));
+  return values.every((value, i) => {
+    const expected = reference(value);
+    return Object.is(out[i], expected) || Math.abs(out[i] - expected) <= Math.max(7e-16 * Math.abs(expected), 5e-324);
+  });
+}
+
+t.test('logarithms and exponentials agree with Math to three units in the last place', async (t) => {
+  for (const [ours, reference, range] of [
+    [logsOf, Math.log, {}],
+    [exponentialsOf, Math.exp, { min: -800, max: 800 }],
+  ]) {
+    const sweep = Array.from({ length: 20_001 }, (_, i) => (i - 1e4) * 7.3e-4);
+    t.ok(agrees(ours, reference, [...SPECIAL, ...sweep]));
+    const property = fc.property(fc.array(fc.double(range)), (values) => agrees(ours, reference, values));
+    t.equal(fc.check(property, { seed: 5, numRuns: 500 }).counterexample, null);
+  }
+});
+
+t.test('a lent array holds through the next turn, and is never lent to two passes', async (t) => {
+  const [lender, other] = [new Lender(), new Lender()];
+  const buffers = [0, 1, 2].map(() => (lender.turn(), lender.lend(100).buffer));
+  t.not(buffers[1], buffers[0]);
+  t.equal(buffers[2], buffers[0]);
+  t.notOk(buffers.includes(other.lend(100).buffer));
+  lender.close();
+  const later = [new Lender(), new Lender()].map((each) => buffers.includes(each.lend(100).buffer));
+  t.same(later, [true, false]);
+});
