@@ -71,7 +71,9 @@ export const info: Command = {
     const [snapshot] = await job.snapshots();
     const summary = await summarise(snapshot, { stats, signal: job.signal, onProgress: job.onProgress });
     const types = Object.entries(summary.types).flatMap(([name, type]) => {
-      return [['', ''], [name, `${type.count} ${type.count === 1 ? 'particle' : 'particles'}`], ...typeRows(type)];
+      const shares = Object.entries(type.countByType ?? {}).map((share) => share.join(' '));
+      const count = `${type.count} ${type.count === 1 ? 'particle' : 'particles'}`;
+      return [['', ''], [name, shares.length > 0 ? `${count} (${shares.join(', ')})` : count], ...typeRows(type)];
     });
     job.print(json ? JSON.stringify(summary, undefined, 2) : table([...headerRows(summary), ...types]));
     for (const message of summary.assumptions) job.note(message);

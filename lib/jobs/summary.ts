@@ -22,6 +22,8 @@ export interface TypeSummary {
   readonly max?: Vector;
   /** Where these particles carry several types: the mass of each. */
   readonly massByType?: Readonly<Record<string, number>>;
+  /** Where the file stores several types as this one, as TNG does its stars and wind: the number of each. */
+  readonly countByType?: Readonly<Record<string, number>>;
   /** The columns, under the file's names and under sphmap's. */
   readonly fields: readonly string[];
 }
@@ -53,18 +55,25 @@ export interface SummaryOptions extends Pick<WorkOptions, 'signal' | 'onProgress
   stats?: boolean;
 }
 
+/** The type, and those that the file stores among it. */
+function storedAs(snapshot: Snapshot, type: string): string[] {
+  const split = [...snapshot.splitTypes].filter(([name, host]) => host === type && snapshot.type(name).count > 0);
+  return [type, ...split.map(([name]) => name)];
+}
+
 async function statsOf(snapshot: Snapshot, type: string, options: SummaryOptions): Promise<Partial<TypeSummary>> {
   const measure = (name: string, column: string): ReturnType<typeof whereabouts> => {
     const sample = new Sample(snapshot.type(name), undefined, options);
     return whereabouts(sample, ORIGIN, { mass: sample.source.columns.has(column) ? sample.stored(column) : undefined });
   };
   const { columns } = snapshot.type(type);
-  const { mass, center, min, max } = await measure(type, columns.has('mixture_mass') ? 'mixture_mass' : 'mass');
+  const own = storedAs(snapshot, type);
+  const { mass, center, min, max } = await measure(own.join(), columns.has('mixture_mass') ? 'mixture_mass' : 'mass');
   const stats = { mass: columns.has('mass') ? mass : null, center, min, max };
   const carried = [...snapshot.carriedTypes].filter(([, carrier]) => carrier === type).map(([name]) => name);
-  if (carried.length === 0) return stats;
+  if (own.length + carried.length === 1) return stats;
   const massByType: Record<string, number> = {};
-  for (const name of [type, ...carried]) massByType[name] = (await measure(name, 'mass')).mass;
+  for (const name of [...own, ...carried]) massByType[name] = (await measure(name, 'mass')).mass;
   return { ...stats, massByType };
 }
 
@@ -72,9 +81,11 @@ export async function summarise(snapshot: Snapshot, options: SummaryOptions = {}
   const { box, periodic, dimensions, kernel, seconds, cosmology, units, assumptions } = snapshot.simulation;
   const types: Record<string, TypeSummary> = {};
   for (const type of snapshot.types) {
-    const { count, columns } = snapshot.type(type);
+    const own = storedAs(snapshot, type);
+    const { count, columns } = snapshot.type(...own);
     types[type] = {
       count,
+      ...(own.length > 1 && { countByType: Object.fromEntries(own.map((name) => [name, snapshot.type(name).count])) }),
       ...(options.stats && (await statsOf(snapshot, type, options))),
       fields: [...columns.keys()],
     };

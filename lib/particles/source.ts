@@ -25,6 +25,7 @@ export interface Assumption {
  * - `X_HI`, `X_HII`, `X_HM`, `X_HeI`, `X_HeII`, `X_HeIII`, `X_H2I`, `X_H2II`, `X_DI`, `X_DII`, `X_HDI`, `X_e`:
  *   Grackle's mass fractions
  * - `star_formation_rate`, `time_step`, `cooling_rate` (energy lost per mass and time)
+ * - `initial_mass` of a star particle, and `birth_density`: the proper density of the gas from which it formed
  * - `mixture_mass`: gas and dust together, where one particle carries both and `mass` is only one of them
  *
  * A file's columns are also listed under the file's own names.

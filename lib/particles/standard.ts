@@ -26,6 +26,8 @@ function tableFor(space: Space): ReadonlyMap<string, Dimension> {
     ['velocity', DIMENSIONS.velocity],
     ['mass', mass],
     ['mixture_mass', mass],
+    ['initial_mass', mass],
+    ['birth_density', perVolume(mass, space)],
     ['density', perVolume(mass, space)],
     ['pressure', perVolume(DIMENSIONS.energy, space)],
     ['internal_energy', specificEnergy],

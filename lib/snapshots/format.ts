@@ -58,11 +58,15 @@ export interface Part {
 export interface StoredType {
   /** Live particles in all parts. */
   readonly count: number;
+  /** Where it takes a pass to tell the live particles: counts them. `count` is then the number of rows. */
+  countLive?(): number;
   readonly parts: readonly Part[];
   readonly stored: readonly StoredColumn[];
   readonly derived: readonly DerivedColumn[];
   /** The type whose particles carry this one, as gas carries one-fluid dust. `info` lists it under that type. */
   readonly carriedBy?: TypeName;
+  /** The type among which the file stores this one, as TNG's wind is among its stars. `info` counts it there. */
+  readonly storedAs?: TypeName;
 }
 
 /** What the files state, or the code's convention implies. */

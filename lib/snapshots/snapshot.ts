@@ -42,6 +42,8 @@ export class Snapshot {
   readonly types: string[] = [];
   /** Types that ride on the particles of another, such as one-fluid dust, each with its carrier. */
   readonly carriedTypes = new Map<string, string>();
+  /** Types that the file stores among another, as TNG's wind among its stars, each with that type. They may be empty. */
+  readonly splitTypes = new Map<string, string>();
   private readonly sources = new Map<string, Source>();
 
   /** @internal */
@@ -54,7 +56,8 @@ export class Snapshot {
     this.simulation = simulationOf(contents);
     const names = files.map((file) => basename(file));
     for (const [type, stored] of types) {
-      if (stored.carriedBy === undefined) this.types.push(type);
+      if (stored.storedAs !== undefined) this.splitTypes.set(type, stored.storedAs);
+      else if (stored.carriedBy === undefined) this.types.push(type);
       else this.carriedTypes.set(type, stored.carriedBy);
       const origin = { format, files: names, type, time: header.time };
       const context = { simulation: this.simulation, origin, siblings: this.sources };

@@ -89,7 +89,6 @@ function* readsOf(ranges: readonly (readonly [number, number])[], size: number, 
 
 /** One particle type of a snapshot, read from its files on every pass. */
 export class StoredSource implements Source {
-  readonly count: number;
   readonly columns = new Map<string, ColumnInfo>();
   readonly simulation: Simulation;
   readonly origin: Origin;
@@ -100,7 +99,6 @@ export class StoredSource implements Source {
     private readonly context: Context,
     properUnit: (unit: StoredUnit) => Unit,
   ) {
-    this.count = type.count;
     this.simulation = context.simulation;
     this.origin = context.origin;
     this.recipes = recipesOf(type);
@@ -108,6 +106,10 @@ export class StoredSource implements Source {
       const { components, unit, description, assumptions } = this.recipe(name).column;
       this.columns.set(name, { name, components, unit: unit && properUnit(unit), description, assumptions });
     }
+  }
+
+  get count(): number {
+    return this.type.countLive?.() ?? this.type.count;
   }
 
   private recipe(name: string): Recipe {

@@ -70,7 +70,8 @@ t.test('public snapshots', SHARED, async (t) => {
         Object.keys(expected.counts).map((type) => TYPES[type]),
       );
       for (const [type, count] of Object.entries(expected.counts)) {
-        const source = snapshot.type(TYPES[type]);
+        const hasWind = TYPES[type] === 'stars' && snapshot.splitTypes.has('wind');
+        const source = snapshot.type(TYPES[type], hasWind ? 'wind' : '');
         const {
           mass_weighted: center,
           pos_min: min,

@@ -45,6 +45,7 @@ const other = (description: string, unit: StoredUnit | undefined, ...holders: Ho
   return { holders, description, unit };
 };
 const fixed = (unit: string): StoredUnit => ({ fixed: parseUnit(unit) });
+const INITIAL_MASS: BlockKind = { ...other('initial mass', UNITS.mass, stars), column: 'initial_mass' };
 
 export const BLOCKS: ReadonlyMap<string, BlockKind> = new Map<string, BlockKind>([
   ['POS', { ...core('position', all), components: [3] }],
@@ -69,7 +70,8 @@ export const BLOCKS: ReadonlyMap<string, BlockKind> = new Map<string, BlockKind>
   ['AGE', other('time or scale factor of formation', undefined, stars, starsAndBh)],
   ['Z', { ...other('metallicity or element masses', undefined, gasAndStars, gas, stars), components: elements }],
   ['Zs', { ...other('element masses', UNITS.mass, gasAndStars), components: elements }],
-  ['iM', other('initial mass', UNITS.mass, stars)],
+  ['iM', INITIAL_MASS],
+  ['IniM', INITIAL_MASS],
   ['HSMS', other('radius over which metals are spread', UNITS.support, stars)],
   ['BHMA', other('mass of the black hole itself', UNITS.mass, bh)],
   ['BHMD', other('accretion rate', { dimension: DIMENSIONS.massRate }, bh)],

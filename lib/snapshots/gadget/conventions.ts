@@ -21,6 +21,8 @@ export const GADGET_COLUMN_UNITS = {
   support: { dimension: DIMENSIONS.length, a: 1, h: -1 },
   velocity: { dimension: DIMENSIONS.velocity, a: 0.5 },
   mass: { dimension: DIMENSIONS.mass, h: -1 },
+  initial_mass: { dimension: DIMENSIONS.mass, h: -1 },
+  birth_density: { dimension: DIMENSIONS.density, h: 2 },
   density: { dimension: DIMENSIONS.density, a: -3, h: 2 },
   internal_energy: { dimension: DIMENSIONS.specificEnergy },
   pressure: { dimension: DIMENSIONS.pressure, a: -3, h: 2 },

@@ -36,6 +36,8 @@ const STANDARD_NAMES: Readonly<Record<string, readonly string[]>> = {
   star_formation_rate: ['StarFormationRates', 'StarFormationRate', 'SFR'],
   time_step: ['TimeSteps', 'TimeStep'],
   cooling_rate: ['CoolingRate'],
+  initial_mass: ['InitialMasses', 'InitialMass', 'GFM_InitialMass', 'BirthMasses', 'StarInitMass'],
+  birth_density: ['BirthDensities', 'BirthDensity'],
 };
 
 const SPECIES = ['HI', 'HII', 'HM', 'HeI', 'HeII', 'HeIII', 'H2I', 'H2II', 'DI', 'DII', 'HDI', 'e'];
@@ -44,7 +46,7 @@ const PURE_STANDARD = /^(X_|id$|electron_abundance|mean_molecular_weight|.*_frac
 
 /** Other datasets whose attributes may not give their dimension, and a standard column that has the same. */
 const LIKE: readonly (readonly [name: RegExp, standard: string])[] = [
-  [/^((GFM_)?InitialMass(es)?|BH_Mass)$/, 'mass'],
+  [/^BH_Mass$/, 'mass'],
   [/Abundance(\/|$)|MassFractions?(\/|$)|^(GFM_Metallicity|GFM_Metals|SmoothedMetallicity)$/, 'electron_abundance'],
 ];
 
@@ -124,11 +126,19 @@ function storedColumn(group: TypeGroup, name: string, standard: string | undefin
   ];
 }
 
-/** SWIFT lists names for the columns of some datasets: each becomes "Dataset/Name". */
-function namedColumns({ file }: Evidence, stored: readonly StoredColumn[]): DerivedColumn[] {
+/** The names of a dataset's columns, where SWIFT or GEAR lists them. */
+function columnNames({ file, header }: Evidence, { name, components }: StoredColumn): readonly (string | number)[] {
   const group = 'SubgridScheme/NamedColumns';
+  if (file.list(group).includes(name)) return file.values(`${group}/${name}`);
+  // GEAR's list may run on into what was in memory after it.
+  const labels = /^(Star)?Metals$/.test(name) ? header.text('ChimieLabels') : undefined;
+  return labels?.trim().split(/\s*,\s*/, components) ?? [];
+}
+
+/** Each named column becomes "Dataset/Name". */
+function namedColumns(evidence: Evidence, stored: readonly StoredColumn[]): DerivedColumn[] {
   return stored.flatMap((column) => {
-    const names = file.list(group).includes(column.name) ? file.values(`${group}/${column.name}`) : [];
+    const names = columnNames(evidence, column);
     return names.length === column.components
       ? names.map((name, i) => component(`${column.name}/${name}`, column, i))
       : [];
@@ -189,6 +199,8 @@ export function columnsOf(
   add(...namedColumns(evidence, stored));
   for (const [standard, name] of standardNames(group, [...known.keys()], code)) {
     const column = known.get(name) as StoredColumn;
+    // The snapshot's scale factor does not make proper what was comoving at another time.
+    if (standard === 'birth_density' && column.unit?.a && run.header.cosmological) continue;
     if (standard !== 'internal_energy' || evidence.header.number('Flag_Entropy_ICs') !== 1) {
       add(standardColumn(standard, column, known, run));
     } else if (known.has('density')) {

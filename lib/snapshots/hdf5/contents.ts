@@ -9,6 +9,7 @@ import { Evidence } from './evidence.js';
 import type { Hdf5File } from './file.js';
 import { rowsOf, takeInventory, type Share } from './inventory.js';
 import { assuming } from './run.js';
+import { splitWind } from './wind.js';
 
 function partOf(share: Share, group: string, stored: readonly StoredColumn[], indexed?: IndexedType): Part {
   const { rows, rowsPerBlock } = share;
@@ -56,7 +57,8 @@ export async function readContents(file: Hdf5File): Promise<Contents> {
             }
           : undefined;
       const parts = shares.map((share) => partOf(share, group, stored, indexed));
-      types.set(typeNames[type] ?? gadgetTypeName(type), { count: rowsOf(shares), parts, stored, derived });
+      const whole = { count: rowsOf(shares), parts, stored, derived };
+      for (const entry of splitWind(typeNames[type] ?? gadgetTypeName(type), whole, run.header)) types.set(...entry);
     }
 
     let header = allowingForCutOut(run.header, evidence);

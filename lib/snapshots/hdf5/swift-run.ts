@@ -103,6 +103,8 @@ export function swiftRun(evidence: Evidence): Run {
     support: { dimension: DIMENSIONS.length, a: 1 },
     velocity: { dimension: DIMENSIONS.velocity },
     mass: { dimension: DIMENSIONS.mass },
+    initial_mass: { dimension: DIMENSIONS.mass },
+    birth_density: { dimension: DIMENSIONS.density },
     density: { dimension: DIMENSIONS.density, a: -3 },
     internal_energy: { dimension: DIMENSIONS.specificEnergy, a: 3 - 3 * gamma },
     pressure: { dimension: DIMENSIONS.pressure, a: -3 * gamma },

@@ -24,6 +24,7 @@ export function unitOf(name: string): StoredUnit | undefined {
 }
 
 const ALL_TYPES = { position: 'pos', velocity: 'vel', potential: 'phi', id: 'iord', time_step: 'dt' };
+const STARS = { initial_mass: 'massform' };
 const GAS = { temperature: 'temp', internal_energy: 'u' };
 
 /** Gasoline and ChaNGa call half the support h, whatever the kernel. */
@@ -69,7 +70,8 @@ export function standardColumns(
 ): DerivedColumn[] {
   const stored = new Map(columns.map((column) => [column.name, column]));
   const isFilled = (name: string): boolean => sample(name).some((value) => value !== 0);
-  const derived = Object.entries({ mass: 'mass', ...ALL_TYPES, ...(isGas ? GAS : {}) }).flatMap(([name, from]) => {
+  const own = isGas ? GAS : stored.has('tform') ? STARS : {};
+  const derived = Object.entries({ mass: 'mass', ...ALL_TYPES, ...own }).flatMap(([name, from]) => {
     const column = stored.get(from);
     return column && (from !== 'phi' || isFilled(from)) ? [renamed(name, column)] : [];
   });

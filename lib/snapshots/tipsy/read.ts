@@ -1,8 +1,8 @@
 import type { NumberArray } from '../../../threads/shared.js';
-import { DEFAULT_CHUNK_SIZE } from '../../particles/source.js';
 import { BinaryFile } from '../binary-file.js';
 import type { Contents, Part, PartReader, Probe, ReadOptions, StoredType, TypeName } from '../format.js';
 import type { Settings } from '../settings.js';
+import { splitRows } from '../split.js';
 import { findAuxiliaryArrays, type AuxiliaryArray } from './auxiliary.js';
 import { standardColumns, unitOf } from './columns.js';
 import { layoutOf, memberOf, type Family } from './layout.js';
@@ -59,28 +59,12 @@ function sampleOf(part: Part, name: string): NumberArray {
 function splitStars(stars: StoredType, settings: Settings | undefined): [TypeName, StoredType][] {
   const other = settings?.number('bBHSink') ? 'bh' : settings?.number('bDoSinks') ? 'sinks' : undefined;
   if (!other) return [['stars', stars]];
-  const [part] = stars.parts;
-  const select = (reader: PartReader, negative: boolean, start: number, count: number): Uint8Array =>
-    Uint8Array.from(reader.read('tform', start, count) as NumberArray, (time) => Number(time < 0 === negative));
-  let sinks = 0;
-  const reader = part.open();
-  try {
-    for (let start = 0; start < part.rows; start += DEFAULT_CHUNK_SIZE) {
-      for (const flag of select(reader, true, start, Math.min(DEFAULT_CHUNK_SIZE, part.rows - start))) sinks += flag;
-    }
-  } finally {
-    reader.close();
-  }
-  const half = (negative: boolean, count: number): StoredType => {
-    const open = (): PartReader => {
-      const opened = part.open();
-      return { ...opened, keep: (start, rows) => select(opened, negative, start, rows) };
-    };
-    return { ...stars, count, parts: [{ ...part, open }] };
-  };
+  const [sinks, rest] = splitRows(stars, 'tform', (time) => time < 0).map((half) => {
+    return { ...half, count: half.countLive() };
+  });
   return [
-    ['stars', half(false, stars.count - sinks)],
-    [other, half(true, sinks)],
+    ['stars', rest],
+    [other, sinks],
   ];
 }
 
