@@ -1,4 +1,5 @@
 // Every model's options and fields. A family of models adds one line to each of the three lists.
+import { CHEMISTRY_OPTIONS, type ChemistryOptions } from '../fields/chemistry.js';
 import type { Definition } from '../fields/definition.js';
 import type { ModelOption, ModelSettings } from '../fields/field.js';
 import { registerBuiltIn } from '../fields/registry.js';
@@ -11,6 +12,7 @@ import { THERMAL_MODELS, THERMAL_OPTIONS, type ThermalOptions } from './thermal/
 export type ModelOptions =
   & RadioOptions
   & ThermalOptions
+  & ChemistryOptions
   & LightOptions;
 
 // prettier-ignore
@@ -18,6 +20,7 @@ const OPTIONS: readonly ModelOption<unknown>[] = [
   ...RADIO_OPTIONS,
   ...LIGHT_OPTIONS,
   ...THERMAL_OPTIONS,
+  ...CHEMISTRY_OPTIONS,
 ];
 
 // prettier-ignore

@@ -42,3 +42,6 @@ export interface Definition {
   /** Set where it depends on the context's frame, so that no stored column can stand for it. */
   readonly framed?: boolean;
 }
+
+/** Fields that are too many to list, such as every [X/Y]: gives the one of this name, if it is of the family. */
+export type Family = (name: string) => Definition | undefined;

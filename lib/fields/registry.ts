@@ -1,9 +1,11 @@
 import { BULK_FIELDS } from './bulk.js';
+import { CHEMICAL_FAMILY, CHEMICAL_FIELDS } from './chemistry.js';
 import { COMPOSITION_FIELDS } from './composition.js';
 import { COORDINATE_FIELDS } from './coordinates.js';
-import type { Definition } from './definition.js';
+import type { Definition, Family } from './definition.js';
 import { METALLICITY } from './metallicity.js';
 import { ORBIT_FIELDS } from './orbits.js';
+import { STELLAR_FIELDS } from './stars.js';
 import { THERMAL_FIELDS } from './thermal.js';
 
 const BUILT_IN = [
@@ -13,9 +15,24 @@ const BUILT_IN = [
   ...ORBIT_FIELDS,
   ...COMPOSITION_FIELDS,
   METALLICITY,
+  ...CHEMICAL_FIELDS,
+  ...STELLAR_FIELDS,
 ];
 
-const entries = new Map(BUILT_IN.map((definition) => [definition.name, definition]));
+const families = [CHEMICAL_FAMILY];
+
+/** It knows every member of a family by name, but lists only those that were entered. */
+class Registry extends Map<string, Definition> {
+  override get(name: string): Definition | undefined {
+    return families.reduce((found, family) => found ?? family(name), super.get(name));
+  }
+
+  override has(name: string): boolean {
+    return this.get(name) !== undefined;
+  }
+}
+
+const entries = new Registry(BUILT_IN.map((definition) => [definition.name, definition]));
 
 /** Every named field: those built in, then the user's. */
 export const REGISTRY: ReadonlyMap<string, Definition> = entries;
@@ -28,6 +45,10 @@ export function isBuiltIn(name: string): boolean {
 export function registerBuiltIn(definitions: readonly Definition[]): void {
   BUILT_IN.push(...definitions);
   definitions.forEach(register);
+}
+
+export function registerFamily(family: Family): void {
+  families.push(family);
 }
 
 export function register(definition: Definition): void {

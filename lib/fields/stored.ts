@@ -1,13 +1,14 @@
 // A source's columns as terms.
 import { UsageError } from '../errors.js';
-import type { ColumnInfo, Simulation } from '../particles/source.js';
+import type { ColumnInfo, Simulation, Source } from '../particles/source.js';
 import { perVolume, standardDimension } from '../particles/standard.js';
 import { DIMENSIONS, sameDimension, type Dimension } from '../units/dimension.js';
 import { unitInSystem } from '../units/system.js';
 import { Unit } from '../units/unit.js';
 import { columnNode } from './graph.js';
+import { MissingInput } from './missing.js';
 import { SCALINGS, type Scaling } from './scaling.js';
-import { termFrom, type Term } from './term.js';
+import { termFrom, withoutUnit, type Term } from './term.js';
 
 const { none, mass, massRate, length, velocity } = DIMENSIONS;
 
@@ -47,4 +48,21 @@ export function storedTerm(info: ColumnInfo, simulation: Simulation, component?:
     scaling: scalingOf(name, unit, simulation),
     assumptions,
   });
+}
+
+/** A column's components; 0 if it is not stored. */
+export function widthOf({ columns }: Source, column: string): number {
+  return columns.get(column)?.components ?? 0;
+}
+
+/** A column's numbers as they are stored, whatever unit the file gives them. */
+export function numbersIn({ columns, simulation }: Source, column: string, component = 0): Term {
+  const info = columns.get(column);
+  if (!info) throw new MissingInput('is not stored', '', column).through(column);
+  return { ...withoutUnit(storedTerm(info, simulation, component)), scaling: SCALINGS.intensive };
+}
+
+/** The particle types that a source holds, as far as they are known. */
+export function typesOf(source: Source): string[] {
+  return (source.members ?? [source]).flatMap(({ origin }) => origin?.type ?? []);
 }

@@ -46,8 +46,14 @@ const THERMAL: Flags = {
   'proton-slope': flag('number', "The slope of the protons' momenta, between 2 and 3. Default: 2.3"),
 };
 
+const CHEMISTRY: Flags = {
+  solar: flag('text', 'asplund09 (default), lodders09, grevesse93, anders89, gear, or fractions: H=0.7,Fe=0.0013'),
+  'abundance-floor': flag('number', "The least abundance, in dex of the Sun's, which stands for none. Default: -4"),
+};
+
 export const MODELS: Readonly<Record<string, Flags>> = {
   'Emission models (-q compton_y, sz_thermal, sz_kinetic, xray, synchrotron, gamma_ray, rotation_measure)': LIGHT,
   'Shocks (-q synchrotron, or spectral_index with --frequency LOW,HIGH)': SYNCHROTRON,
   'SZ, X-rays and gamma rays': THERMAL,
+  'Abundances (-q [Fe/H], [Mg/Fe], [Z/H], oxygen_abundance)': CHEMISTRY,
 };
