@@ -26,3 +26,6 @@ export function unitsNeeded(): MissingInput {
     'State them with --length-unit, --mass-unit and --velocity-unit.',
   );
 }
+
+/** The verdict of an audit that no particle in view emits. Unlike others, it may not hold for the whole if it does for a part. */
+export class NoEmission extends InputError {}

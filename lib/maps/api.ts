@@ -1,5 +1,6 @@
 // The calls that make maps. One quantity gives one map; a list of them gives a list, made in one pass.
 import type { Source } from '../particles/source.js';
+import { finished } from './finish.js';
 import { makeGridMaps } from './grid.js';
 import type { AnyMap, GridMap, SkyMap } from './map.js';
 import type { GridOptions, MapOptions } from './options.js';
@@ -8,7 +9,7 @@ import { withSpectralIndex } from './spectral-index.js';
 import type { PpvOptions } from './spectral/options.js';
 import { makeVelocityCubes } from './spectral/ppv.js';
 import { makeRotatedMaps } from './stokes/faraday.js';
-import { withStokes, type StokesOptions } from './stokes/stokes.js';
+import type { StokesOptions } from './stokes/stokes.js';
 
 /** A call that gives a list of maps for a list of quantities or an option that adds maps, and else one map. */
 export interface MapMaker<Options extends MapOptions, Result> {
@@ -24,14 +25,14 @@ function mapMaker<Options extends MapOptions, Result extends AnyMap>(
   make: (source: Source, options: Options) => Promise<Result[]>,
 ): MapMaker<Options, Result> {
   return (async (source: Source, options = {} as Options) => {
-    const maps = await withSpectralIndex(make)(source, options);
+    const maps = await make(source, options);
     return Array.isArray(options.quantity) || maps.length > 1 ? maps : maps[0];
   }) as MapMaker<Options, Result>;
 }
 
 function gridMaker(kind: GridMap['kind']): MapMaker<GridOptions & StokesOptions, GridMap> {
   const make = (source: Source, options: GridOptions): Promise<GridMap[]> => makeGridMaps(kind, source, options);
-  return mapMaker(withStokes(make, kind === 'projection' ? makeRotatedMaps : 'no-line-of-sight'));
+  return mapMaker(finished(kind, make, kind === 'projection' ? makeRotatedMaps : undefined));
 }
 
 /** Each pixel's mean of the line integral of a density, or a weighted mean of an intensive field along the line. */
@@ -44,7 +45,7 @@ export const slice = gridMaker('slice');
 export const cube = gridMaker('cube');
 
 /** A projection for each channel of line-of-sight velocity, per unit velocity. */
-export const ppv = mapMaker<PpvOptions, GridMap>(makeVelocityCubes);
+export const ppv = mapMaker<PpvOptions, GridMap>(withSpectralIndex(makeVelocityCubes));
 
 /** Each HEALPix pixel's mean of the line integral along its rays from the centre, or a weighted mean along them. */
-export const sky = mapMaker<SkyOptions & StokesOptions, SkyMap>(withStokes(makeSkyMaps, 'unsupported'));
+export const sky = mapMaker<SkyOptions & StokesOptions, SkyMap>(finished('sky', makeSkyMaps));

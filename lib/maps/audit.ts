@@ -3,6 +3,7 @@ import { reachAlong, type Frame } from '../../threads/deposit/frame.js';
 import type { Lender } from '../../threads/lender.js';
 import type { NumberArray } from '../../threads/shared.js';
 import type { BoundField } from '../fields/field.js';
+import { NoEmission } from '../fields/missing.js';
 import { onePerTopic } from '../fields/term.js';
 import { nearestImage, vectorOf, type Box } from '../geometry/vector.js';
 import type { SceneOptions } from './options.js';
@@ -70,7 +71,7 @@ function countOf(mask: Uint8Array): number {
 export async function* readAudited(
   sample: Sample,
   readings: readonly (Reading & Pick<BoundField, 'audits'>)[],
-  frame: Frame,
+  { frame, onBlank }: { frame: Frame; onBlank?: (message: string) => void },
   options: SceneOptions,
   lender: Lender,
 ): AsyncGenerator<Rows> {
@@ -91,7 +92,12 @@ export async function* readAudited(
   }
   const unread = [...totals];
   for (const { sums, verdict } of audits) {
-    const message = verdict(unread.splice(0, sums.length), count);
-    if (message) warn(options, message);
+    try {
+      const message = verdict(unread.splice(0, sums.length), count);
+      if (message) warn(options, message);
+    } catch (error) {
+      if (!(error instanceof NoEmission && onBlank)) throw error;
+      onBlank(error.message);
+    }
   }
 }

@@ -15,7 +15,7 @@ import { GRID_OPTIONS, type GridOptions } from './options.js';
 import { axisAlong } from './orientation.js';
 import { provenanceOf } from './provenance.js';
 import { fieldsOf, planeCount, planOutcomes, type Outcome } from './quantities.js';
-import { render, type Canvas } from './render.js';
+import { render, type Canvas, type Renderer } from './render.js';
 import { draftScene, type Scene, type Setting } from './scene.js';
 import { bindQuantities } from './vectors.js';
 
@@ -94,9 +94,14 @@ export async function planGrid(
 }
 
 /** A projection, slice or cube of each quantity; a vector gives a map for each of the grid's axes. */
-export async function makeGridMaps(kind: GridMap['kind'], source: Source, options: GridOptions): Promise<GridMap[]> {
+export async function makeGridMaps(
+  kind: GridMap['kind'],
+  source: Source,
+  options: GridOptions,
+  draw: Renderer = render,
+): Promise<GridMap[]> {
   const { scene, canvas, outcomes, axes, provenances } = await planGrid(kind, source, options);
-  const rendered = await render(scene.sample, canvas, outcomes, options);
+  const rendered = await draw(scene.sample, canvas, outcomes, options);
   return rendered.map((map, i) => ({ kind, ...map, axes, provenance: provenances[i] }));
 }
 

@@ -4,6 +4,7 @@ import type { Radiation } from '../fields/field.js';
 import type { Vector } from '../geometry/vector.js';
 import type { Assumption, CosmologyParameters, Origin } from '../particles/source.js';
 import type { Observation } from './observe/record.js';
+import type { PartRecord } from './parts/part.js';
 
 /** One axis of a grid. Pixel i covers min + i × step … min + (i + 1) × step, with step = (max − min) / pixels. */
 export interface Axis {
@@ -68,6 +69,8 @@ export interface Provenance {
   /** For a map that is no model's own but rests on one: the redshift at which that was evaluated. */
   readonly modelRedshift?: number;
   readonly assumptions?: readonly Assumption[];
+  /** Set on the map of one share of the particles, which `sphmap merge` adds to the others. */
+  readonly part?: PartRecord;
 }
 
 /** Values of one unit, one for each pixel. */

@@ -30,6 +30,8 @@ export interface Canvas {
   readonly carried?: readonly Reading[];
   /** What to suggest if no particle is drawn. */
   readonly ifEmpty?: string;
+  /** Set for a part of a map: told why the map would be blank, in place of an error. */
+  readonly onBlank?: (message: string) => void;
 }
 
 /** A map without its geometry and provenance. */
@@ -73,7 +75,7 @@ export async function render(
   const lender = new Lender();
   let [offered, scanned, reported] = [0, 0, 0];
   async function* batches(): AsyncGenerator<Batch> {
-    for await (const rows of readAudited(sample, readings, canvas.frame, options, lender)) {
+    for await (const rows of readAudited(sample, readings, canvas, options, lender)) {
       if (weight) refuseNegative(rows, readings.indexOf(weight.amount[0]), weight.name, sample);
       [offered, scanned] = [offered + rows.count, rows.scanned];
       yield rows;
@@ -115,6 +117,8 @@ export async function render(
     ...(component && { component }),
   }));
 }
+
+export type Renderer = typeof render;
 
 /** With weights of both signs, a mean can take any value at all. */
 function refuseNegative({ columns, indexOf }: Rows, column: number, name: string, { source }: Sample): void {

@@ -59,6 +59,16 @@ export class Sample {
     return { name, columns: [name], evaluate: (chunk) => asNumbers(chunk.columns[name]) };
   }
 
+  /** The same choice among other particles with the same columns. */
+  over(source: Source): Sample {
+    return new Sample(source, this.selection, this.options);
+  }
+
+  /** The columns that a pass over these readings takes from the source. */
+  columnsFor(readings: readonly Reading[]): string[] {
+    return [...new Set([...readings.flatMap(({ columns }) => columns), ...(this.selection?.columns ?? [])])];
+  }
+
   /** Masses, or ones where the source has none. */
   get mass(): Reading {
     if (this.source.columns.has('mass')) return this.stored('mass');
@@ -71,9 +81,8 @@ export class Sample {
    */
   async *read(readings: readonly Reading[], within?: Box, lender?: Lender): AsyncGenerator<Rows> {
     const { source, selection, options } = this;
-    const names = new Set([...readings.flatMap(({ columns }) => columns), ...(selection?.columns ?? [])]);
     const nodes = readings.flatMap(({ node }) => node ?? []);
-    for await (const read of source.chunks([...names], { size: options.chunkSize, within })) {
+    for await (const read of source.chunks(this.columnsFor(readings), { size: options.chunkSize, within })) {
       // Values are remembered by chunk, and lent ones must not outlive this pass.
       const chunk = { ...read };
       options.signal?.throwIfAborted();

@@ -15,7 +15,7 @@ import { checkObserving } from './observe/job.js';
 import { MAP_OPTIONS, type MapOptions } from './options.js';
 import { provenanceOf } from './provenance.js';
 import { fieldsOf, planeCount, planOutcomes, type Outcome } from './quantities.js';
-import { render } from './render.js';
+import { render, type Renderer } from './render.js';
 import { draftScene, type Setting } from './scene.js';
 import { bindQuantities } from './vectors.js';
 import { warn } from './warn.js';
@@ -83,7 +83,7 @@ function frameOf({ context: { center, periods }, basis }: Setting, radius: numbe
   return frame;
 }
 
-export async function makeSkyMaps(source: Source, options: SkyOptions): Promise<SkyMap[]> {
+export async function makeSkyMaps(source: Source, options: SkyOptions, draw: Renderer = render): Promise<SkyMap[]> {
   checkOptionNames(options, SKY_OPTIONS);
   const nside = nsideOf(options.nside);
   const ordering = choiceOf(options.ordering ?? 'ring', ['ring', 'nested'], '--ordering');
@@ -110,7 +110,7 @@ export async function makeSkyMaps(source: Source, options: SkyOptions): Promise<
   const { kernel } = scene.source.simulation;
   const sky = { nside, nested: ordering === 'nested', kernel, shell: { min, max, perPixel }, exact, blinded };
   const pixels = 12 * nside ** 2;
-  const rendered = await render(
+  const rendered = await draw(
     scene.sample,
     {
       frame: frameOf(scene, max),

@@ -97,7 +97,9 @@ export class StoredSource implements Source {
   constructor(
     private readonly type: StoredType,
     private readonly context: Context,
-    properUnit: (unit: StoredUnit) => Unit,
+    private readonly properUnit: (unit: StoredUnit) => Unit,
+    /** The rows that it reads, counted through all parts. */
+    private readonly rows: readonly [first: number, end: number] = [0, Infinity],
   ) {
     this.simulation = context.simulation;
     this.origin = context.origin;
@@ -120,6 +122,14 @@ export class StoredSource implements Source {
     return this.context.siblings;
   }
 
+  /** Share `index`, from 1, of `count` runs of consecutive rows. Its own `count` is only about right. */
+  share(index: number, count: number): StoredSource {
+    const total = this.type.parts.reduce((sum, { rows }) => sum + rows, 0);
+    const edge = (share: number): number => Number((BigInt(total) * BigInt(share)) / BigInt(count));
+    const type = { ...this.type, count: Math.ceil(this.count / count) };
+    return new StoredSource(type, this.context, this.properUnit, [edge(index - 1), edge(index)]);
+  }
+
   async *chunks(names: readonly string[], options: ChunkOptions = {}): AsyncGenerator<Chunk> {
     const { size = DEFAULT_CHUNK_SIZE, within } = options;
     if (!(size >= 1 && Math.floor(size) === size)) {
@@ -127,9 +137,13 @@ export class StoredSource implements Source {
     }
     const wanted = names.map((name) => this.recipe(columnInfo(this, name).name));
     const needed = [...new Set(wanted.flatMap(storedInputs))];
-    let start = 0;
+    let [start, passed] = [0, 0];
     for (const part of this.type.parts) {
-      const ranges = (within && part.rowsWithin?.(within, 1)) ?? [[0, part.rows]];
+      const [least, most] = this.rows.map((row) => row - passed);
+      passed += part.rows;
+      if (least >= part.rows || most <= 0) continue;
+      const reaching = (within && part.rowsWithin?.(within, 1)) ?? [[0, part.rows]];
+      const ranges = reaching.map(([first, end]) => [Math.max(first, least), Math.min(end, most)] as const);
       if (ranges.every(([first, end]) => first >= end)) continue;
       const reader = part.open();
       try {

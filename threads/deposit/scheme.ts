@@ -53,6 +53,8 @@ export interface Scheme<Plan = unknown> {
   prepare?(arena: Arena): void;
   /** Shown each slot once it is filled, in the particles' order. */
   onStaged?(arena: Arena, slot: Slot): void;
+  /** For a scheme that blanks means: one plane's cells on each level, to be read or written before `finish`. */
+  levelsOf?(arena: Arena, plane: number): Float64Array[];
   /** The amount in each cell, times that plane's factor. `touched` says which levels were drawn on. */
   finish(arena: Arena, touched: readonly boolean[], factors: readonly number[], on: Threading): Promise<Float64Array[]>;
 }

@@ -114,6 +114,14 @@ export function pyramidScheme(
     });
   }
 
+  /** Sheets that nothing was drawn on hold whatever the arena did, so they are cleared first. */
+  function levelsOf(arena: Arena, plane: number): Float64Array[] {
+    return places.map(({ data, planeBytes, sheets }, level) => {
+      simdOf(arena).clearRows(plan.grid, level, 0, sheets, planes);
+      return new Float64Array(arena.memory.buffer, data + planeBytes * plane, planeBytes / 8);
+    });
+  }
+
   async function finish(
     arena: Arena,
     touched: readonly boolean[],
@@ -169,6 +177,7 @@ export function pyramidScheme(
     slow: false,
     untouched: into ? undefined : results,
     prepare,
+    levelsOf,
     finish,
   };
 }

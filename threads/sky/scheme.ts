@@ -31,6 +31,7 @@ export function skyScheme(sky: Sky, { planes, means }: Needs): Scheme<SkyPlan> {
     scale: 1,
     slow: sky.exact,
     sharedBytes: skyBytes(sky.nside, planes, false, sky.exact),
+    levelsOf: (_arena, plane) => sums.map((level) => level[plane]),
     async finish(_arena, touched, scales, threading) {
       const top = Math.max(0, touched.lastIndexOf(true));
       let covers: Collapse['covers'] = [];

@@ -1,5 +1,6 @@
 // The synchrotron models as entries of the registry.
-import { InputError, UsageError } from '../../errors.js';
+import { UsageError } from '../../errors.js';
+import { NoEmission } from '../../fields/missing.js';
 import { over } from '../../fields/arithmetic.js';
 import { volumeDensity } from '../../fields/composition.js';
 import type { Definition, Scope } from '../../fields/definition.js';
@@ -80,7 +81,7 @@ function darkness(emissivity: Term, hertz: number): Audit<Term> {
     topic: `synchrotron ${hertz}`,
     sums: [emissivity],
     verdict([total], count) {
-      if (total === 0 && count > 0) throw new InputError(message);
+      if (total === 0 && count > 0) throw new NoEmission(message);
       return undefined;
     },
   };

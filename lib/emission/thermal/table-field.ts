@@ -6,7 +6,7 @@ import { compared, either } from '../../fields/conditions.js';
 import type { Scope } from '../../fields/definition.js';
 import type { Audit, ModelOption } from '../../fields/field.js';
 import type { Loop } from '../../fields/graph.js';
-import { MissingInput } from '../../fields/missing.js';
+import { MissingInput, NoEmission } from '../../fields/missing.js';
 import { assuming, audited, pureNumber, scaledBy, type Term } from '../../fields/term.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
@@ -82,7 +82,7 @@ function temperatureAudit(scope: Scope, { name, logT }: XrayTable): Audit<Term> 
   const verdict = ([cold, hot]: readonly number[], count: number): string | undefined => {
     if (hot > 0 || (cold === count && count > 0)) {
       const remedy = hot > 0 ? `, or leave them out with --select "temperature < ${brief(0.99 * hottest)} K"` : '';
-      throw new InputError(
+      throw new (hot > 0 ? InputError : NoEmission)(
         `${hot || cold} of the ${count} particles in view are too ${hot > 0 ? 'hot' : 'cold'} for ${covers}. ` +
           `Give a wider --xray-table${remedy}.`,
       );

@@ -1,10 +1,9 @@
 // What the fields of thermal gas share.
-import { InputError } from '../../errors.js';
 import { times } from '../../fields/arithmetic.js';
 import { compared } from '../../fields/conditions.js';
 import type { Scope } from '../../fields/definition.js';
 import { loopNode, type Loop } from '../../fields/graph.js';
-import { MissingInput } from '../../fields/missing.js';
+import { MissingInput, NoEmission } from '../../fields/missing.js';
 import { audited, inBaseUnits, nodeOf, pureNumber, termFrom, type Term } from '../../fields/term.js';
 import { inCgs } from '../entry.js';
 import { given, sourceRedshift, type Band } from '../light.js';
@@ -77,7 +76,7 @@ export function watchingShare(
 export function requiringEmission(term: Term, light: string): Term {
   const verdict = ([total]: readonly number[], count: number): undefined => {
     if (total !== 0 || count === 0) return;
-    throw new InputError(
+    throw new NoEmission(
       `None of the ${count} particles in view emits ${light}: they are too cold, neutral or left out. ` +
         'Check --band, --select and the temperature.',
     );

@@ -22,7 +22,7 @@ export interface StokesOptions extends CutOptions {
 const MOST_LAYERS = 4096;
 
 /** How a kind of map follows Faraday rotation; or that it has no line of sight, or has one and cannot. */
-type Rotation<Options, Result> =
+export type Rotation<Options, Result> =
   ((source: Source, options: Options, layers?: number) => Promise<Result[]>) | 'no-line-of-sight' | 'unsupported';
 
 function fieldNames(source: Source, { quantity = 'synchrotron', weight = 'none' }: MapOptions): string[] {

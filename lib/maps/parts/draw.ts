@@ -1,0 +1,68 @@
+// Makes one part. The centre, the frame and any estimates come from all particles, so every part has the same.
+import { withoutBlanks, type Marks } from '../../../threads/deposit/marks.js';
+import { UsageError } from '../../errors.js';
+import type { Source } from '../../particles/source.js';
+import { finished, type MapKind } from '../finish.js';
+import { makeGridMaps } from '../grid.js';
+import type { AnyMap, GridMap, Provenance } from '../map.js';
+import type { MapOptions } from '../options.js';
+import { fieldsOf } from '../quantities.js';
+import { render, type Renderer } from '../render.js';
+import { makeSkyMaps } from '../sky.js';
+import type { StokesOptions } from '../stokes/stokes.js';
+import { MARKS, PART_VERSION, type PartRecord, type Shard } from './part.js';
+import { shareOf } from './share.js';
+
+function marksMap(marks: Marks, provenance: Provenance): GridMap {
+  const axes = [marks.length, 1].map((pixels, axis) => ({ name: 'uv'[axis], pixels, min: 0, max: pixels, unit: '' }));
+  const values = Float64Array.from(marks);
+  return { kind: 'projection', quantity: MARKS, values, unit: '', weight: undefined, signed: false, axes, provenance };
+}
+
+async function drawShare(kind: MapKind, source: Source, options: MapOptions, shard: Shard): Promise<AnyMap[]> {
+  const warnings: string[] = [];
+  let part: PartRecord = { version: PART_VERSION, ...shard, drawn: false, warnings };
+  let marks: Marks | undefined;
+
+  const renderShare: Renderer = async (sample, canvas, outcomes) => {
+    const fields = fieldsOf(outcomes).flatMap((field) => [field, ...(field.audits ?? []).flatMap(({ sums }) => sums)]);
+    const columns = ['position', 'support', ...sample.columnsFor(fields)];
+    const makeScheme = withoutBlanks(canvas.makeScheme, (drawn, own) => {
+      marks = options.exact ? undefined : own;
+      const { min, max, wraps } = canvas.frame;
+      const sides = min.slice(0, kind === 'cube' ? 3 : 2).map((edge, axis) => max[axis] - edge);
+      part = { ...part, drawn, lattice: marks && kind !== 'sky' ? { sides, wraps } : undefined };
+    });
+    const onBlank = (blank: string): void => void (part = { ...part, blank });
+    const share = sample.over(await shareOf(source, sample.source, columns, shard));
+    const onWarning = (message: string): void => void warnings.push(message);
+    return render(share, { ...canvas, makeScheme, onBlank }, outcomes, { ...options, keepWeights: true, onWarning });
+  };
+  const maps: AnyMap[] = await (kind === 'sky'
+    ? makeSkyMaps(source, options, renderShare)
+    : makeGridMaps(kind, source, options, renderShare));
+  if (marks) maps.push(marksMap(marks, { software: maps[0].provenance.software }));
+  return maps.map((map) => ({ ...map, provenance: { ...map.provenance, part } }));
+}
+
+/** The maps of one share, as the steps that finish a map will want them. */
+export function drawPart(
+  kind: MapKind,
+  source: Source,
+  options: MapOptions & StokesOptions,
+  shard: Shard,
+): Promise<AnyMap[]> {
+  if (kind === 'projection' && options.stokes && options.faraday !== false) {
+    throw new UsageError(
+      'Faraday rotation takes all particles in order of depth, so it cannot be split by --shard. Give --no-faraday ' +
+        'for the intrinsic Q and U, or make the map in one run.',
+    );
+  }
+  // The finishing steps check their options and say what to draw. They get no answer here: `merge` runs them anew.
+  return new Promise((resolve, reject) => {
+    finished(kind, (_, wanted: MapOptions) => {
+      resolve(drawShare(kind, source, wanted, shard));
+      return new Promise<AnyMap[]>(() => undefined);
+    })(source, options).catch(reject);
+  });
+}
