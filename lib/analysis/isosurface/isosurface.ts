@@ -1,0 +1,162 @@
+import { UsageError } from '../../errors.js';
+import type { Mesh } from '../../geometry/meshes/mesh.js';
+import { makeGridMaps } from '../../maps/grid.js';
+import type { GridMap } from '../../maps/map.js';
+import { OBSERVE_OPTIONS, type ObserveOptions } from '../../maps/observe/options.js';
+import { GRID_OPTIONS, type GridOptions } from '../../maps/options.js';
+import { planOutcomes } from '../../maps/quantities.js';
+import { draftScene } from '../../maps/scene.js';
+import { bindQuantities } from '../../maps/vectors.js';
+import { checkOptionNames, choiceOf, type List } from '../../options.js';
+import type { Source } from '../../particles/source.js';
+import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
+import { parseUnit, type Measure } from '../../units/parse.js';
+import { factorTo, givenLevels } from './levels.js';
+import { surfaceOf, type SurfaceOptions } from './surface.js';
+
+type CubeOptions = Omit<GridOptions, keyof ObserveOptions | 'quantity' | 'keepWeights' | 'stokes'>;
+
+/** Those of `cube` apply only where particles are given. */
+export interface IsosurfaceOptions extends CubeOptions, SurfaceOptions {
+  /** The field whose surface it is. Default: density, or the first of the cubes. */
+  quantity?: string;
+  /** One or several, bare or with a unit. Default: the level that encloses half of the cube's sum. */
+  level?: List<Measure>;
+  /** Fields to give each vertex, of which the first colours the mesh: names, or cubes on the same grid. */
+  colorBy?: string | GridMap | readonly (string | GridMap)[];
+  /** Of the quantity, and then of each field of `colorBy`. */
+  unit?: string | readonly string[];
+}
+
+const OWN_OPTIONS = ['quantity', 'level', 'colorBy', 'unit', 'inside', 'interpolation', 'open', 'onWarning', 'signal'];
+const NOT_FOR_SURFACES: readonly string[] = [...OBSERVE_OPTIONS, 'keepWeights', 'stokes', ...OWN_OPTIONS];
+const CUBE_OPTIONS = GRID_OPTIONS.filter((name) => !NOT_FOR_SURFACES.includes(name));
+
+/** The cubes of one field: a scalar's one, or a vector's three. */
+type Field = readonly [name: string, cubes: readonly GridMap[]];
+
+function checkedCube(map: GridMap): GridMap {
+  const cells = map?.axes?.reduce((count, { pixels }) => count * pixels, 1);
+  if (map?.kind === 'cube' && !map.axes[2].spectral && map.values?.length === cells) return map;
+  const found = map?.kind === 'cube' ? 'a cube that is not one of space' : map?.kind ? `a ${map.kind}` : 'neither';
+  throw new UsageError(`An isosurface needs particles, or a cube as "sphmap cube" makes it; got ${found}.`);
+}
+
+function fieldNamed(cubes: readonly GridMap[], name: string, flag: string): Field {
+  const parts = [0, 1, 2].flatMap(
+    (axis) => cubes.find(({ component }) => component?.of === name && component.axis === axis) ?? [],
+  );
+  if (parts.length === 3) return [name, parts];
+  const names = cubes.map(({ quantity }) => quantity);
+  return [name, [cubes[names.indexOf(choiceOf(name, names, flag))]]];
+}
+
+function unitsOf({ unit = [], colorBy = [] }: IsosurfaceOptions): readonly (string | undefined)[] {
+  const [units, fields] = [[unit].flat(), 1 + [colorBy].flat().length];
+  if (units.length <= fields) return units;
+  throw new UsageError(
+    `There are ${units.length} units for ${fields} fields. Give --unit for -q, and then for each --color-by.`,
+  );
+}
+
+function converted([name, cubes]: Field, wanted: string | undefined): Field {
+  if (wanted === undefined) return [name, cubes];
+  const target = parseUnit(wanted);
+  const convert = (map: GridMap): GridMap => {
+    const divisor = factorTo(target, map.unit, '--unit', map.provenance.cosmology);
+    return { ...map, unit: target.toString(), values: map.values.map((value) => value / divisor) };
+  };
+  return [name, cubes.map(convert)];
+}
+
+function checkScalar(name: string, components: number): void {
+  if (components > 1)
+    throw new UsageError(`"${name}" is a vector, which has no isosurface. Give -q one component, or its size.`);
+}
+
+/** The quantity, then the fields of `colorBy`. */
+function fieldsIn(cubes: readonly GridMap[], options: IsosurfaceOptions): Field[] {
+  const main = fieldNamed(cubes, options.quantity ?? cubes[0].quantity, '-q');
+  checkScalar(main[0], main[1].length);
+  const gridOf = ({ axes, provenance: { view } }: GridMap): string => {
+    return String([
+      axes.map(({ pixels, min, max, unit }) => [pixels, min, max, unit]),
+      view?.center,
+      view?.right,
+      view?.up,
+    ]);
+  };
+  const colours = [options.colorBy ?? []].flat().map((each): Field => {
+    const field: Field =
+      typeof each === 'string' ? fieldNamed(cubes, each, '--color-by') : [checkedCube(each).quantity, [each]];
+    if (field[1].every((map) => gridOf(map) === gridOf(main[1][0]))) return field;
+    throw new UsageError(`The cubes of ${main[0]} and ${field[0]} have different grids. Make both in one job.`);
+  });
+  return [main, ...colours];
+}
+
+function fromCubes(cubes: readonly GridMap[], options: IsosurfaceOptions): Mesh {
+  checkOptionNames(options, OWN_OPTIONS);
+  const units = unitsOf(options);
+  const [[, [map]], ...colours] = fieldsIn(cubes, options).map((field, i) => converted(field, units[i]));
+  const levels =
+    options.level === undefined ? undefined : givenLevels(options.level, map.unit, map.provenance.cosmology);
+  return surfaceOf(map, new Map(colours), levels, options);
+}
+
+async function fromParticles(source: Source, options: IsosurfaceOptions): Promise<Mesh> {
+  checkOptionNames(options, [...OWN_OPTIONS, ...CUBE_OPTIONS]);
+  const names = [options.quantity ?? 'density', ...[options.colorBy ?? []].flat()];
+  if (!names.every((name) => typeof name === 'string')) {
+    throw new UsageError('With particles, quantity is the name of one field, and colorBy the names of others.');
+  }
+  const passed = Object.entries(options).filter(([name]) => !OWN_OPTIONS.includes(name));
+  const { signal, onWarning } = options;
+  const request: GridOptions = { ...Object.fromEntries(passed), signal, onWarning, quantity: names };
+  const { cosmology } = source.simulation;
+  if (options.unit && options.codeUnits) throw new UsageError('--unit and --code-units disagree. Give only one.');
+
+  // Levels and units are tried on the draft, so that a mistake costs no pass over the particles.
+  const draft = draftScene(source, request);
+  const outcomes = planOutcomes(draft, bindQuantities(draft, request, 3), request, 3);
+  checkScalar(names[0], outcomes.filter(({ asked }) => asked === 0).length);
+  const units = unitsOf(options);
+  for (const { asked, shown } of outcomes) {
+    const wanted = units[asked];
+    if (wanted !== undefined) factorTo(parseUnit(wanted), shown.unit, '--unit', cosmology);
+  }
+  const [{ field, shown }] = outcomes;
+  const stored =
+    field.asStored && field.kind !== 'per-particle' && !options.codeUnits && units.length === 0
+      ? field.unit
+      : undefined;
+  const bare = stored && !sameDimension(stored.dimension, DIMENSIONS.temperature) ? stored : undefined;
+  const unit = units[0] === undefined ? shown.unit : parseUnit(units[0]).toString();
+  const levels = options.level === undefined ? undefined : givenLevels(options.level, unit, cosmology, bare);
+
+  const cubes = await makeGridMaps('cube', source, request);
+  const [[, [map]], ...colours] = names.map((name, asked) => {
+    return converted([name, cubes.filter((_, i) => outcomes[i].asked === asked)], units[asked]);
+  });
+  return surfaceOf(map, new Map(colours), levels && units.length > 0 ? { ...levels, notes: [] } : levels, options);
+}
+
+/**
+ * The closed surface on which a field has a given value, in the snapshot's own axes and origin. It takes particles, of
+ * which it makes a cube, or cubes that are already made.
+ */
+export async function isosurface(
+  input: Source | GridMap | readonly GridMap[],
+  options: IsosurfaceOptions = {},
+): Promise<Mesh> {
+  checkOptionNames(options, Object.keys(Object(options) as object));
+  const { inside, interpolation } = options;
+  const checked = {
+    ...options,
+    inside: inside && choiceOf(inside, ['above', 'below'], '--inside'),
+    interpolation: interpolation && choiceOf(interpolation, ['linear', 'log'], '--interpolation'),
+  };
+  if (typeof input === 'object' && input !== null && 'chunks' in input) return fromParticles(input, checked);
+  const [first, ...others] = [input].flat();
+  return fromCubes([first, ...others].map(checkedCube), checked);
+}
