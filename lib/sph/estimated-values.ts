@@ -18,7 +18,8 @@ export interface Densities {
   readonly someSupportIsZero: boolean;
 }
 
-const caches = new WeakMap<Source, Map<string, Promise<unknown>>>();
+/** Particles that are changed in place get a new list of columns, which tells that their estimates are stale. */
+const caches = new WeakMap<Source, { columns: Source['columns']; cache: Map<string, Promise<unknown>> }>();
 
 /** The estimates for one call. Results stay with `source`; the tree goes with this object. */
 export class Estimator {
@@ -81,8 +82,9 @@ export class Estimator {
   private async once<T>(what: string, compute: () => Promise<T>): Promise<T> {
     const { signal } = this.options;
     const key = `${what} ${this.k} ${this.method.periodic}`;
-    const cache = caches.get(this.source) ?? new Map<string, Promise<unknown>>();
-    caches.set(this.source, cache);
+    const [{ columns }, kept] = [this.source, caches.get(this.source)];
+    const cache = kept?.columns === columns ? kept.cache : new Map<string, Promise<unknown>>();
+    caches.set(this.source, { columns, cache });
     for (let running = cache.get(key); running; running = cache.get(key)) {
       await settledOrAborted(running, signal);
       signal?.throwIfAborted();
