@@ -21,6 +21,7 @@ export type { SkyOptions } from './maps/sky.js';
 export { velocityMoments } from './maps/spectral/moments.js';
 export type { PpvOptions } from './maps/spectral/options.js';
 export { polarisationOf, type StokesOptions } from './maps/stokes/stokes.js';
+export { ParticleCollection } from './particles/collection.js';
 export { Particles, type ParticleColumns, type ParticleOptions } from './particles/particles.js';
 export { sinkFrame, type SinkFrame } from './particles/sinks.js';
 export type { Source } from './particles/source.js';

@@ -5,6 +5,7 @@ import { bindSelection, type BoundSelection } from '../fields/bind.js';
 import type { FieldContext } from '../fields/field.js';
 import { FILE_AXES, ORIGIN, vectorOf, type Basis, type Vector } from '../geometry/vector.js';
 import { kernelNamed } from '../options.js';
+import { checkSource } from '../particles/load.js';
 import { describeSource } from '../particles/read.js';
 import { sinkFrame, type SinkFrame } from '../particles/sinks.js';
 import type { Assumption, Source } from '../particles/source.js';
@@ -53,13 +54,6 @@ function periodsOf({ simulation }: Source, periodic = simulation.periodic): Vect
   if (!periodic) return ORIGIN;
   if (!box) throw new UsageError('--periodic needs a box, but these particles have no box size. Leave the flag out.');
   return vectorOf((axis) => (axis < dimensions ? box.size[axis] : 0));
-}
-
-function checkSource(source: Source): void {
-  if (typeof source?.chunks === 'function') return;
-  throw new UsageError(
-    "Expected particles, such as snapshot.type('gas') or Particles.from({ position, mass, support }).",
-  );
 }
 
 /** `fromCenter` puts the observer at the centre, as in a sky map. */

@@ -1,16 +1,17 @@
 import { UsageError } from '../errors.js';
 import { sameDimension } from '../units/dimension.js';
+import { INSPECT, printSource } from './print.js';
 import { asNumbers, columnInfo, describeSource } from './read.js';
 import type { Chunk, ChunkOptions, Column, ColumnInfo, Source } from './source.js';
 
 /** A column that all members have, in the first one's unit, and what each member's values are multiplied by. */
-interface SharedColumn {
+export interface SharedColumn {
   readonly info: ColumnInfo;
   readonly factors: readonly number[];
 }
 
 /** How many of `target`'s units make one of `info`'s; undefined where the two are not the same kind of thing. */
-function conversion(info: ColumnInfo | undefined, target: ColumnInfo): number | undefined {
+export function conversion(info: ColumnInfo | undefined, target: ColumnInfo): number | undefined {
   if (info?.components !== target.components) return undefined;
   if (!info.unit || !target.unit) return info.unit === target.unit ? 1 : undefined;
   const convertible =
@@ -20,22 +21,30 @@ function conversion(info: ColumnInfo | undefined, target: ColumnInfo): number | 
   return Math.abs(factor - 1) < 1e-14 ? 1 : factor;
 }
 
-function sharedColumns(members: readonly Source[]): Map<string, SharedColumn> {
+export function sharedColumns(members: readonly Pick<Source, 'columns'>[]): Map<string, SharedColumn> {
   const shared = new Map<string, SharedColumn>();
   for (const [name, first] of members[0].columns) {
     const infos = members.map(({ columns }) => columns.get(name));
     const factors = infos.map((info) => conversion(info, first));
     if (!factors.every((factor) => factor !== undefined)) continue;
     const assumptions = [...new Set(infos.flatMap((info) => info?.assumptions ?? []))];
-    shared.set(name, { info: { ...first, assumptions }, factors });
+    const agree = infos.every((info) => JSON.stringify(info?.alias) === JSON.stringify(first.alias));
+    shared.set(name, {
+      info: { ...first, assumptions, alias: agree ? first.alias : undefined, constant: false },
+      factors,
+    });
+  }
+  for (const [name, { info, factors }] of shared) {
+    const holds = !info.alias || String(shared.get(info.alias.of)?.factors) === String(factors);
+    if (!holds) shared.set(name, { info: { ...info, alias: undefined }, factors });
   }
   return shared;
 }
 
-type ArrayType = Column['constructor'];
+export type ArrayType = Column['constructor'];
 
 /** The type that holds the values of all these arrays. Integers stay exact, as IDs must. */
-function commonType(samples: readonly Column[], converted: boolean): ArrayType {
+export function commonType(samples: readonly Column[], converted: boolean): ArrayType {
   if (converted) return Float64Array;
   if (samples.every(({ constructor }) => constructor === samples[0].constructor)) return samples[0].constructor;
   if (samples.some((sample) => sample instanceof Float32Array || sample instanceof Float64Array)) return Float64Array;
@@ -43,7 +52,7 @@ function commonType(samples: readonly Column[], converted: boolean): ArrayType {
   return samples.some((sample) => sample instanceof BigInt64Array) ? BigInt64Array : Float64Array;
 }
 
-function convert(column: Column, type: ArrayType, factor: number): Column {
+export function convert(column: Column, type: ArrayType, factor: number): Column {
   if (column.constructor === type && factor === 1) return column;
   if (type === BigUint64Array) return BigUint64Array.from(column as Iterable<number>, BigInt);
   if (type === BigInt64Array) return BigInt64Array.from(column as Iterable<number>, BigInt);
@@ -108,13 +117,15 @@ export function combineSources(sources: readonly Source[]): Source {
 
   // `within` is in the first member's length unit.
   const samePositions = shared.get('position')?.factors.every((factor) => factor === 1);
-  return {
+  const changes = members.flatMap(({ origin }) => (origin ? (origin.changes ?? []) : ['concat']));
+  const combined: Source = {
     count: members.reduce((sum, { count }) => sum + count, 0),
     columns: new Map([...shared].map(([name, { info }]) => [name, info])),
     simulation: first.simulation,
-    origin: first.origin && { ...first.origin, type: types.join('+') },
+    origin: first.origin && { ...first.origin, type: types.join('+'), ...(changes.length > 0 && { changes }) },
     members,
     chunks,
     siblings: first.siblings?.bind(first),
   };
+  return Object.defineProperty(combined, INSPECT, { value: () => printSource('Particles of several types', combined) });
 }

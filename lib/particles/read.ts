@@ -1,14 +1,20 @@
 import { sharedArray, type NumberArray } from '../../threads/shared.js';
 import { InputError } from '../errors.js';
 import { didYouMean } from '../suggest.js';
-import type { Column, ColumnInfo, Source } from './source.js';
+import type { Column, ColumnInfo, Origin, Source } from './source.js';
 
 /** For messages: "the gas of snap_010" or "the particle set". */
-export function describeSource({ origin }: Source): string {
+export function describeSource({ origin }: Pick<Source, 'origin'>): string {
   return origin ? `the ${origin.type} of ${origin.files[0]}` : 'the particle set';
 }
 
-export function columnInfo(source: Source, name: string): ColumnInfo {
+/** The record of particles that a script has changed. */
+export function changed(origin: Origin | undefined, change: string): Origin | undefined {
+  if (!origin || origin.changes?.at(-1) === change) return origin;
+  return { ...origin, changes: [...(origin.changes ?? []), change] };
+}
+
+export function columnInfo(source: Pick<Source, 'origin' | 'columns'>, name: string): ColumnInfo {
   const info = source.columns.get(name);
   if (info) return info;
   const names = [...source.columns.keys()];
@@ -31,7 +37,8 @@ export async function readColumns(
 ): Promise<Record<string, Column>> {
   const infos = names.map((name) => columnInfo(source, name));
   const whole = new Map<string, Column>();
-  for await (const { start, count, columns } of source.chunks(names, { size: source.origin ? undefined : Infinity })) {
+  const size = source.inMemory || !source.origin ? Infinity : undefined;
+  for await (const { start, count, columns } of source.chunks(names, { size })) {
     signal?.throwIfAborted();
     for (const { name, components } of infos) {
       const part = columns[name];

@@ -38,6 +38,27 @@ export interface ColumnInfo {
   readonly description?: string;
   /** What a result that uses this column rests on. */
   readonly assumptions?: readonly Assumption[];
+  /** Set where this is another name for a column, or for one of its components. That column is no alias itself. */
+  readonly alias?: Alias;
+  /** Set where one value stands for all particles, as from a mass table. */
+  readonly constant?: boolean;
+  readonly scaling?: UnitScaling;
+}
+
+export interface Alias {
+  readonly of: string;
+  readonly component?: number;
+}
+
+/** What has been folded into a column's unit. */
+export interface UnitScaling {
+  /** The powers of the scale factor and of the Hubble parameter. */
+  readonly a: number;
+  readonly h: number;
+  /** The power of a that the column has when it is comoving. */
+  readonly comoving: number;
+  /** Set where the unit is not made of the simulation's base units, as Msun/yr is not. */
+  readonly fixed?: boolean;
 }
 
 /** Consecutive particles of a source. Its arrays are never changed, by the source or by whoever receives them. */
@@ -123,6 +144,8 @@ export interface Origin {
   readonly type: string;
   /** As the file stores it: a time, or a scale factor. */
   readonly time: number | undefined;
+  /** What a script has done since, such as "rotate". If this is set, the files no longer give these particles. */
+  readonly changes?: readonly string[];
 }
 
 /** Particles that can be read in chunks: one type of a snapshot, or arrays in memory. */
@@ -132,6 +155,8 @@ export interface Source {
   readonly columns: ReadonlyMap<string, ColumnInfo>;
   readonly simulation: Simulation;
   readonly origin?: Origin;
+  /** Set where a chunk of any size costs no memory. */
+  readonly inMemory?: boolean;
   /** One pass over the named columns, as stored and in file order. No chunk is empty. */
   chunks(names: readonly string[], options?: ChunkOptions): AsyncIterable<Chunk>;
   /** Where this source joins several types: those, in order. It has the columns that all of them have. */

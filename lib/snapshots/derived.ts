@@ -3,6 +3,22 @@ import { asNumbers } from '../particles/read.js';
 import type { Column } from '../particles/source.js';
 import type { DerivedColumn, StoredColumn, StoredUnit } from './format.js';
 
+/** How a derived column repeats those that it needs: one whole, all side by side, or one component. */
+export type Repetition = 'whole' | 'interleaved' | number;
+
+/** By function, so that a copy of a column which computes something else does not inherit it. */
+const repetitions = new WeakMap<DerivedColumn['compute'], Repetition>();
+
+/** Notes that a column holds no numbers of its own, so that memory and cut-outs need keep them only once. */
+export function repeating(column: DerivedColumn, repetition: Repetition): DerivedColumn {
+  repetitions.set(column.compute, repetition);
+  return column;
+}
+
+export function repetitionOf(column: DerivedColumn): Repetition | undefined {
+  return repetitions.get(column.compute);
+}
+
 function asFloats(column: Column): Float32Array | Float64Array {
   return column instanceof Float32Array || column instanceof Float64Array
     ? column
@@ -12,7 +28,7 @@ function asFloats(column: Column): Float32Array | Float64Array {
 /** A stored column under a standard name. All but `id` become floats. */
 export function renamed(name: string, column: StoredColumn): DerivedColumn {
   const compute = ([values]: readonly Column[]): Column => (name === 'id' ? values : asFloats(values));
-  return { ...column, name, needs: [column.name], compute };
+  return repeating({ ...column, name, needs: [column.name], compute }, 'whole');
 }
 
 /** A stored column times a number, in the same unit. */
@@ -41,5 +57,6 @@ export function interleaved(name: string, parts: readonly StoredColumn[]): Deriv
     });
     return vectors;
   };
-  return { name, components: 3, unit: parts[0].unit, needs: parts.map((part) => part.name), compute };
+  const needs = parts.map((part) => part.name);
+  return repeating({ name, components: 3, unit: parts[0].unit, needs, compute }, 'interleaved');
 }

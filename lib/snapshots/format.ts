@@ -1,7 +1,7 @@
 // What a reader gives. Everything that formats share (chunks, units, overrides, sets of files) is done once, outside.
 import type { KernelName } from '../../threads/kernels.js';
 import type { Box } from '../geometry/vector.js';
-import type { Assumption, Column, CosmologyParameters, GasModel, Simulation } from '../particles/source.js';
+import type { Alias, Assumption, Column, CosmologyParameters, GasModel, Simulation } from '../particles/source.js';
 import type { Dimension } from '../units/dimension.js';
 import type { UnitSystem } from '../units/system.js';
 import type { Unit } from '../units/unit.js';
@@ -27,6 +27,8 @@ export interface StoredColumn {
   readonly unit: StoredUnit | undefined;
   readonly description?: string;
   readonly assumptions?: readonly Assumption[];
+  /** Set where the reader takes it from another stored column. */
+  readonly partOf?: Alias;
 }
 
 /** A column made from stored or earlier derived ones: this is how `position`, `mass` and `support` get their names. */

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { InputError, UsageError } from '../errors.js';
 import { combineSources } from '../particles/combined.js';
+import { INSPECT, printTypes } from '../particles/print.js';
 import type { Simulation, Source } from '../particles/source.js';
 import { didYouMean } from '../suggest.js';
 import { constant } from './derived.js';
@@ -73,6 +74,13 @@ export class Snapshot {
     const wanted = names.flatMap((name) => String(name).split(/[,+]/)).filter((name) => name.trim());
     if (wanted.length === 0) throw new UsageError(`--type needs a particle type. ${this.describeTypes()}`);
     return combineSources([...new Set(wanted.map((name) => this.find(name.trim())))]);
+  }
+
+  [INSPECT](): string {
+    const more = this.files.length > 1 ? ` and ${this.files.length - 1} more` : '';
+    const time =
+      this.simulation.cosmology || this.time === undefined ? '' : `, time ${Number(this.time.toPrecision(6))}`;
+    return printTypes(`Snapshot ${basename(this.files[0])}${more} (${this.format})${time}`, this.sources);
   }
 
   private find(name: string): Source {

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UsageError } from '../errors.js';
+import { INSPECT, printSource } from '../particles/print.js';
 import { columnInfo } from '../particles/read.js';
 import {
   DEFAULT_CHUNK_SIZE,
@@ -12,31 +13,13 @@ import {
   type Source,
 } from '../particles/source.js';
 import type { Unit } from '../units/unit.js';
-import type { DerivedColumn, PartReader, StoredColumn, StoredType, StoredUnit } from './format.js';
-
-/** A column with its inputs looked up. One that is stored has none. */
-type Recipe =
-  | { readonly column: StoredColumn; readonly inputs?: undefined }
-  | { readonly column: DerivedColumn; readonly inputs: readonly Recipe[] };
+import type { PartReader, StoredType, StoredUnit } from './format.js';
+import { aliasesOf, recipesOf, type Recipe } from './recipes.js';
 
 interface Context {
   readonly simulation: Simulation;
   readonly origin: Origin;
   readonly siblings: ReadonlyMap<string, Source>;
-}
-
-/** Each derived column sees the names defined before it, so it may replace a column that it needs. */
-function recipesOf({ stored, derived }: StoredType): Map<string, Recipe> {
-  const recipes = new Map<string, Recipe>(stored.map((column) => [column.name, { column }]));
-  for (const column of derived) {
-    const inputs = column.needs.map((name) => {
-      const input = recipes.get(name);
-      if (!input) throw new Error(`The column "${column.name}" needs "${name}", which is not defined before it.`);
-      return input;
-    });
-    recipes.set(column.name, { column, inputs });
-  }
-  return recipes;
 }
 
 function storedInputs(recipe: Recipe): Recipe[] {
@@ -104,9 +87,18 @@ export class StoredSource implements Source {
     this.simulation = context.simulation;
     this.origin = context.origin;
     this.recipes = recipesOf(type);
-    for (const { name } of [...type.derived, ...type.stored]) {
-      const { components, unit, description, assumptions } = this.recipe(name).column;
-      this.columns.set(name, { name, components, unit: unit && properUnit(unit), description, assumptions });
+    const names = [...new Set([...type.derived, ...type.stored].map(({ name }) => name))];
+    const aliases = aliasesOf(names.map((name) => this.recipe(name)));
+    const { cosmology } = this.simulation;
+    for (const name of names) {
+      const { column, inputs } = this.recipe(name);
+      const { components, unit, description, assumptions } = column;
+      const [a = 0, h = 0] = cosmology ? [unit?.a, cosmology.hubble && unit?.h] : [];
+      this.columns.set(name, {
+        ...{ name, components, unit: unit && properUnit(unit), description, assumptions, alias: aliases.get(name) },
+        constant: inputs?.length === 0 && components === 1,
+        scaling: unit && { a, h, comoving: a, fixed: 'fixed' in unit },
+      });
     }
   }
 
@@ -128,6 +120,10 @@ export class StoredSource implements Source {
     const edge = (share: number): number => Number((BigInt(total) * BigInt(share)) / BigInt(count));
     const type = { ...this.type, count: Math.ceil(this.count / count) };
     return new StoredSource(type, this.context, this.properUnit, [edge(index - 1), edge(index)]);
+  }
+
+  [INSPECT](): string {
+    return printSource('Particles on disk', this);
   }
 
   async *chunks(names: readonly string[], options: ChunkOptions = {}): AsyncGenerator<Chunk> {

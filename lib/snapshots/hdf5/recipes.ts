@@ -4,6 +4,7 @@ import type { Column } from '../../particles/source.js';
 import { PROTON_MASS } from '../../units/constants.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
+import { repeating } from '../derived.js';
 import type { DerivedColumn, Header, StoredColumn, StoredUnit } from '../format.js';
 import { properUnit } from '../simulation.js';
 
@@ -39,7 +40,8 @@ export function computed(
 /** One of the numbers in each row of a stored column. */
 export function component(name: string, column: StoredColumn, index: number, unit = column.unit): DerivedColumn {
   const { components } = column;
-  return computed(name, unit, [column.name], ([rows], i) => rows[i * components + index]);
+  const values = computed(name, unit, [column.name], ([rows], i) => rows[i * components + index]);
+  return repeating(values, index);
 }
 
 export const cellSupport: Recipe = (columns, header) => {

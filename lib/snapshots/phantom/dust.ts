@@ -2,6 +2,7 @@
 import { InputError } from '../../errors.js';
 import { asNumbers } from '../../particles/read.js';
 import { DIMENSIONS } from '../../units/dimension.js';
+import { renamed } from '../derived.js';
 import type { DerivedColumn } from '../format.js';
 import { typeName } from './census.js';
 import { computed, type Arrays } from './columns.js';
@@ -96,7 +97,7 @@ export function phaseColumns(
     const whole = mixture.find((column) => column.name === name);
     if (!whole) return [];
     const description = `${name} of gas and dust together`;
-    const kept: DerivedColumn = { ...whole, name: `mixture_${name}`, description, needs: [name], compute: ([x]) => x };
+    const kept: DerivedColumn = { ...renamed(`mixture_${name}`, whole), description };
     if (name === 'velocity') {
       return drifts.every((drift) => arrays.find(drift)) ? [kept, phaseVelocity(phase, carried, drifts)] : [kept];
     }
