@@ -1,0 +1,161 @@
+// A shaded mesh, or points, in 3D axes. They are drawn as an image, whatever their number.
+import { InputError, UsageError } from '../../errors.js';
+import { Mesh } from '../../geometry/meshes/mesh.js';
+import { dot, normalised, plus, scaled, type Vector } from '../../geometry/vector.js';
+import { didYouMean } from '../../suggest.js';
+import { colourOf, packed } from '../colours.js';
+import type { Colouring, Plot } from '../plot.js';
+import { drawPixels, type Block, type Style } from '../surface.js';
+import { fieldLabel } from '../titles.js';
+import { basisOf, boxAround, Camera, outlineOf } from './camera.js';
+import { checkNumbers } from './checks.js';
+import { CORNER, DepthImage } from './depth-image.js';
+import { measureSolidAxes } from './solid-axes.js';
+import type { PointCloud, SolidPanel } from './spec.js';
+
+const MESH_COLOUR = packed(120, 176, 226);
+const POINT_COLOUR = packed(0, 114, 178);
+const POINT_BESIDE_MESH = packed(213, 94, 0);
+/** The light on a face that the lamp only grazes. It is high, so that colours can be read against the bar. */
+const AMBIENT = 0.45;
+/** A corner whose normal has a smaller cosine with its face's lies on a crease, and is not smoothed. */
+const CREASE = 0.85;
+
+/** Values on a mesh or at points. */
+interface Tint {
+  readonly on: 'vertices' | 'faces' | 'points';
+  readonly values: ArrayLike<number>;
+  readonly label: string;
+  readonly unit: string;
+}
+
+function meshTint({ vertexData, faceData }: Mesh, colorBy: string | undefined): Tint | undefined {
+  const all = [vertexData, faceData].flatMap((data) =>
+    Object.entries(data).flatMap(([label, { values, components, unit }]): Tint[] => {
+      return components === 1 ? [{ on: data === vertexData ? 'vertices' : 'faces', values, label, unit }] : [];
+    }),
+  );
+  const varies = ({ values }: Tint): boolean => Array.prototype.some.call(values, (value) => value !== values[0]);
+  if (colorBy === undefined) return all.find(varies);
+  const [tint, names] = [all.find(({ label }) => label === colorBy), all.map(({ label }) => label)];
+  if (tint || colorBy === 'none') return tint;
+  throw new UsageError(
+    `The mesh has no numbers "${colorBy}" to colour it by; it has ${names.join(', ') || 'none'}.${didYouMean(colorBy, names)}`,
+  );
+}
+
+function vectorAt(values: ArrayLike<number>, index: number): Vector {
+  return [values[3 * index], values[3 * index + 1], values[3 * index + 2]];
+}
+
+/** Both sides of a face are lit, by a lamp above the observer's left shoulder. */
+function drawMesh(
+  image: DepthImage,
+  camera: Camera,
+  mesh: Mesh,
+  tint: Tint | undefined,
+  colour: (value: number) => number,
+): void {
+  const [right, up, toward] = camera.basis;
+  const lamp = normalised(plus(plus(toward, up, 0.5), right, -0.35));
+  const [vertexNormals, faceNormals] = [mesh.vertexNormals(), mesh.faceNormals()];
+  const corners = new Float64Array(3 * CORNER);
+  for (let face = 0; face < mesh.faceCount; face++) {
+    const flat = vectorAt(faceNormals, face);
+    const put = (slot: number, corner: number): void => {
+      const vertex = mesh.faces[face * mesh.corners + corner];
+      const [smooth, seen] = [vectorAt(vertexNormals, vertex), camera.see(vectorAt(mesh.positions, vertex))];
+      const normal = Math.abs(dot(smooth, flat)) > CREASE ? smooth : flat;
+      for (let part = 0; part < 3; part++) corners[slot * CORNER + part] = seen[part];
+      corners[slot * CORNER + 3] = tint?.values[tint.on === 'faces' ? face : vertex] ?? 0;
+      corners[slot * CORNER + 4] = AMBIENT + (1 - AMBIENT) * Math.min(1, Math.abs(dot(normal, lamp)));
+    };
+    put(0, 0);
+    for (let last = 2; last < mesh.corners; last++) {
+      put(1, last - 1);
+      put(2, last);
+      image.triangle(corners, colour);
+    }
+  }
+}
+
+/** `colour` takes a point's index. Points of one colour darken with distance, which is all that shows their depth. */
+function drawPoints(
+  image: DepthImage,
+  camera: Camera,
+  points: PointCloud,
+  colour: (index: number) => number,
+  { em }: Style,
+): void {
+  const count = points.positions.length / 3;
+  const radius = (em * (points.size ?? Math.max(0.04, Math.min(0.45, 12 / Math.sqrt(count))))) / 2;
+  const depth = Math.max(camera.width, camera.height);
+  for (let i = 0; i < count; i++) {
+    const [x, y, nearness] = camera.see(vectorAt(points.positions, i));
+    image.dot(
+      x,
+      y,
+      nearness,
+      radius,
+      colour(i),
+      points.color ? 1 : Math.max(0.3, Math.min(1.3, 0.9 + (1.2 * nearness) / depth)),
+    );
+  }
+}
+
+function checkPoints({ positions, color, size = 1 }: PointCloud): void {
+  checkNumbers(positions, 'The positions of the points');
+  if (positions.length % 3 !== 0)
+    throw new InputError(`Positions are x, y, z interleaved, but there are ${positions.length} numbers.`);
+  if (color) checkNumbers(color.values, `"${color.label}"`, positions.length / 3);
+  if (!(size > 0 && size <= 5))
+    throw new UsageError(`The size of points is in letters, above 0 and up to 5; got ${size}.`);
+}
+
+export function solidPlot(panel: SolidPanel): Plot {
+  const { points } = panel;
+  if (!panel.mesh && !points) throw new UsageError('A 3d panel needs a mesh, or points: { positions }.');
+  if (points) checkPoints(points);
+  const mesh = panel.mesh && (panel.mesh instanceof Mesh ? panel.mesh : new Mesh(panel.mesh));
+  const unit = mesh?.unit ?? points?.unit ?? '';
+  if (points?.unit !== undefined && points.unit !== unit) {
+    throw new UsageError(`The mesh is in ${unit} and the points in ${points.unit}. Give both in one unit.`);
+  }
+  if (points?.color && panel.colorBy !== undefined && panel.colorBy !== 'none') {
+    throw new UsageError('A panel has one colour bar. Colour the mesh or the points, not both.');
+  }
+  const tint: Tint | undefined = points?.color
+    ? { ...points.color, on: 'points' }
+    : mesh && meshTint(mesh, panel.colorBy);
+  const [basis, box] = [basisOf(panel.viewpoint), boxAround([mesh?.positions ?? [], points?.positions ?? []])];
+  const [across, up] = scaled(outlineOf(box, basis), 1 / Math.max(...outlineOf(box, basis).slice(0, 2)));
+  const names = [0, 1, 2].map((axis) => fieldLabel(panel.axes?.[axis] ?? 'xyz'[axis]));
+  const colouring: Colouring | undefined = tint && {
+    ...{ quantity: tint.label, name: fieldLabel(tint.label), unit: tint.unit ?? '', weight: 'points' },
+    ...{ values: tint.values, options: panel },
+  };
+  return {
+    shape: [across, up],
+    colouring,
+    measure({ width, height, colours }, style) {
+      const camera = new Camera(box, basis, width, height);
+      const axes = measureSolidAxes(camera, names, unit, style);
+      const draw: Block['draw'] = (context, x, y) => {
+        const image = new DepthImage(width, height);
+        const scale = colours && colourOf(colours);
+        const own = tint?.on === 'points' ? undefined : tint;
+        if (mesh) drawMesh(image, camera, mesh, own, (own && scale) ?? (() => MESH_COLOUR));
+        const plain = mesh ? POINT_BESIDE_MESH : POINT_COLOUR;
+        const values = points?.color?.values;
+        if (points) drawPoints(image, camera, points, (i) => (values && scale ? scale(values[i]) : plain), style);
+        context.save();
+        context.translate(x, y);
+        if (!style.bare) axes.drawWalls(context);
+        drawPixels(context, image.pixels(), width, { x: 0, y: 0, width, height });
+        if (!style.bare) axes.drawAxes(context);
+        context.restore();
+      };
+      return { width, height, margins: axes.margins, draw };
+    },
+  };
+}
