@@ -1,6 +1,7 @@
 export { columnOf, type Scalar, type Table, type TableColumn } from './analysis/table.js';
 export * as emission from './emission/index.js';
 export { InputError, OutputError, SphmapError, UsageError } from './errors.js';
+export { regionOf } from './fields/bind.js';
 export { defineField, type FieldDefinition } from './fields/define.js';
 export { readMap, readMaps } from './formats/read.js';
 export * as regions from './geometry/index.js';

@@ -1,11 +1,17 @@
 import { UsageError } from '../errors.js';
+import { pointOf } from '../geometry/coordinates.js';
+import { Region } from '../geometry/regions/region.js';
+import { FILE_AXES, ORIGIN, type Vector } from '../geometry/vector.js';
+import { checkOptionNames } from '../options.js';
 import { describeSource } from '../particles/read.js';
 import type { Assumption, Chunk, Source } from '../particles/source.js';
 import { parseUnit } from '../units/parse.js';
 import { VECTORS } from './coordinates.js';
 import type { BoundField, FieldContext } from './field.js';
 import { forEachBlock, valuesOf } from './graph.js';
+import { census } from './membership.js';
 import { MissingInput } from './missing.js';
+import type { BoundRegion } from './region-terms.js';
 import { Resolver } from './resolver.js';
 import { kindOf } from './scaling.js';
 import { inBaseUnits, nodeOf, type Term } from './term.js';
@@ -18,10 +24,12 @@ export interface BoundSelection {
   readonly usesPole: boolean;
   /** 1 for each particle that meets the condition, else 0. */
   evaluate(chunk: Chunk): Uint8Array;
+  /** For each file of IDs that it names: how many of those the source has. That takes a pass over the IDs. */
+  census?(signal?: AbortSignal): Promise<Assumption[]>;
 }
 
 /** Runs `make`, and names the text and the source in the message for a missing input. */
-function explained(source: Source, text: string, make: () => Term): Term {
+function explained<T>(source: Source, text: string, make: () => T): T {
   if (typeof text !== 'string' || !text.trim()) {
     throw new UsageError(
       'Expected the name of a field or an expression, and got none. "sphmap fields" lists the names.',
@@ -77,7 +85,11 @@ export function bindField(source: Source, text: string, context: FieldContext): 
 
 /** A condition such as "temperature > 1e6 K and r < 500 kpc". */
 export function bindSelection(source: Source, text: string, context: FieldContext): BoundSelection {
-  const term = explained(source, text, () => new Resolver(source, context).condition(text));
+  if ((text as unknown) instanceof Region) {
+    throw new UsageError('select takes a text. Give regions.expressionOf(region), or use particles.filter(region).');
+  }
+  const resolver = new Resolver(source, context);
+  const term = explained(source, text, () => resolver.condition(text));
   const { assumptions, usesCenter, usesPole } = term;
   const node = nodeOf(term);
   const evaluate = (chunk: Chunk): Uint8Array => {
@@ -85,7 +97,26 @@ export function bindSelection(source: Source, text: string, context: FieldContex
     forEachBlock(node, chunk, (block, start) => mask.set(block, start));
     return mask;
   };
-  return { columns: node.columns, assumptions, usesCenter, usesPole, evaluate };
+  const countIds = async (signal?: AbortSignal): Promise<Assumption[]> => {
+    const notes = [];
+    for (const list of resolver.lists) notes.push(await census(source, list, signal));
+    return notes;
+  };
+  return { columns: node.columns, assumptions, usesCenter, usesPole, evaluate, census: countIds };
+}
+
+/** An expression of regions alone, such as "sphere(500 kpc) and not cube(100 kpc)", as one region. */
+export function bindRegion(source: Source, text: string, context: FieldContext): BoundRegion {
+  return explained(source, text, () => new Resolver(source, context).region(text));
+}
+
+/** In the source's stored units, about the file's origin. The text's coordinates count from `center`, as stored. */
+export function regionOf(text: string, source: Source, options: { center?: ArrayLike<number> } = {}): Region {
+  checkOptionNames(options, ['center']);
+  if (!source?.columns) throw new UsageError("Expected particles, such as snapshot.type('gas'), for their units.");
+  const center = options.center ? (pointOf(options.center, 'The centre', 3) as Vector) : ORIGIN;
+  const still = { bulkVelocity: ORIGIN, polarAxes: FILE_AXES, toObserver: undefined, periods: ORIGIN };
+  return bindRegion(source, text, { ...still, center, centerGiven: Boolean(options.center) }).region;
 }
 
 /** The components of a vector along the file's axes, in one unit; undefined if `name` is not a vector's. */

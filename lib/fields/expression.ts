@@ -9,18 +9,20 @@ import { both, compared, either, opposite } from './conditions.js';
 import type { Scope } from './definition.js';
 import { asPureNumber, CONSTANTS, FUNCTIONS } from './functions.js';
 import { power } from './loops.js';
-import { faultAt, parseExpression, type Span, type Tree } from './parse.js';
+import { membership, type IdList } from './membership.js';
+import type { Operands } from './operands.js';
+import { faultAt, parseExpression, type Branch, type Span, type Tree } from './parse.js';
+import { REGION_CALLS, regionFrom, regionTerm, type BoundRegion } from './region-terms.js';
 import { applied, measure, pureNumber, scaledBy, type Term } from './term.js';
 
 /** The fields and columns that an expression may name. */
 export interface Names {
   readonly scope: Scope;
+  readonly lists?: IdList[];
   has(name: string): boolean;
   /** A quoted name is a stored column and nothing else. Throws a `UsageError` for a name that is not known. */
   term(name: string, how: { quoted: boolean; component?: number }): Term;
 }
-
-type Branch<Type> = Tree & { type: Type };
 
 const ARITHMETIC = { '+': plus, '-': minus, '*': times, '/': over };
 
@@ -40,14 +42,25 @@ function requireRange(term: Term): Term {
   throw new UsageError('This is not a finite number, or its size in cgs is beyond the range of float64.');
 }
 
-class Compiler {
+class Compiler implements Operands {
   constructor(
     private readonly text: string,
     private readonly names: Names,
   ) {}
 
-  /** Marks the place of a fault that `work` finds. Its operands must be compiled first, so that theirs are kept. */
-  private at<T>(span: Span, work: () => T): T {
+  get scope(): Scope {
+    return this.names.scope;
+  }
+
+  get lists(): IdList[] {
+    return this.names.lists ?? [];
+  }
+
+  fail(span: Span, message: string): never {
+    throw faultAt(this.text, span, message);
+  }
+
+  at<T>(span: Span, work: () => T): T {
     try {
       return work();
     } catch (error) {
@@ -55,7 +68,7 @@ class Compiler {
     }
   }
 
-  private written({ from, to }: Span): string {
+  written({ from, to }: Span): string {
     return this.text.slice(from, to);
   }
 
@@ -85,6 +98,10 @@ class Compiler {
         return this.at(tree, () => this.named(tree, isDivisor));
       case 'call':
         return this.call(tree);
+      case 'list':
+        return this.fail(tree, 'A list belongs after "in", or among the arguments of a region.');
+      case 'member':
+        return membership(this, this.term(tree.operand), tree.of, tree.operand);
       case 'prefix': {
         if (tree.operator === 'not') return opposite(this.condition(tree.operand));
         const term = this.term(tree.operand);
@@ -116,10 +133,18 @@ class Compiler {
   }
 
   private call(tree: Branch<'call'>): Term {
-    const { name, operands, from } = tree;
+    const { name, operands, settings, from } = tree;
+    if (REGION_CALLS.includes(name)) return regionTerm(this, tree);
+    if (settings.length > 0 && (name === 'ids' || FUNCTIONS.has(name))) {
+      this.fail(settings[0], `${name} takes no argument by name. Write "==" to test for equality.`);
+    }
+    if (name === 'ids') {
+      const isOne = operands.length === 1 && ['name', 'list'].includes(operands[0].type);
+      return membership(this, this.scope.column('id'), isOne ? operands[0] : { ...tree, type: 'list' }, tree);
+    }
     const signature = FUNCTIONS.get(name);
     if (!signature) {
-      const known = [...FUNCTIONS.keys()];
+      const known = [...FUNCTIONS.keys(), 'ids', ...REGION_CALLS];
       const remedy =
         name === 'log' ? ' Write log10 or ln.' : didYouMean(name, known) || ` There are ${known.join(', ')}.`;
       throw faultAt(this.text, { from, to: from + name.length }, `There is no function "${name}".${remedy}`);
@@ -158,6 +183,10 @@ function parsed(text: string, names: Names): Tree {
 
 export function compileExpression(text: string, names: Names): Term {
   return new Compiler(text, names).term(parsed(text, names));
+}
+
+export function compileRegion(text: string, names: Names): BoundRegion {
+  return regionFrom(new Compiler(text, names), parsed(text, names));
 }
 
 export function compileCondition(text: string, names: Names): Term {

@@ -10,10 +10,12 @@ import { SYMBOLS } from '../units/symbols.js';
 import { describeUnit } from './arithmetic.js';
 import { VECTORS } from './coordinates.js';
 import type { Definition, Scope } from './definition.js';
-import { compileCondition, compileExpression, type Names } from './expression.js';
+import { compileCondition, compileExpression, compileRegion, type Names } from './expression.js';
 import type { FieldContext } from './field.js';
 import { CONSTANTS } from './functions.js';
+import type { IdList } from './membership.js';
 import { MissingInput } from './missing.js';
+import type { BoundRegion } from './region-terms.js';
 import { REGISTRY } from './registry.js';
 import { kindOf, SCALINGS } from './scaling.js';
 import { storedTerm } from './stored.js';
@@ -50,11 +52,14 @@ function asEvaluated(term: Term): Term {
 }
 
 export class Resolver implements Scope {
+  /** The files of IDs that the expressions so far have used. */
+  readonly lists: IdList[] = [];
   private readonly made = new Map<string, Term>();
   private readonly making: string[] = [];
 
   private readonly names: Names = {
     scope: this,
+    lists: this.lists,
     has: (name) => this.isKnown(name),
     term: (name, { quoted, component }) => {
       if (quoted || component !== undefined) return this.anyColumn(name, component);
@@ -97,6 +102,10 @@ export class Resolver implements Scope {
 
   condition(text: string): Term {
     return compileCondition(text, this.names);
+  }
+
+  region(text: string): BoundRegion {
+    return compileRegion(text, this.names);
   }
 
   /** The registry's entry that a user gets by this name; none where a column of the file's own has taken it. */

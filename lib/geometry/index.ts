@@ -5,6 +5,7 @@ export { lineString, type LineString, type LineStringOptions } from './plane/lin
 export { multiPolygon, polygon, type MultiPolygon, type Polygon, type Triangulation } from './plane/polygon.js';
 export { signedArea } from './plane/ring.js';
 export { eccentricity, ellipticity, triaxiality } from './regions/ellipsoid.js';
+export { expressionOf } from './regions/expression.js';
 export {
   box,
   circle,

@@ -137,6 +137,8 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
     const spin = motion && followsSpin ? motion.angularMomentum : someSpin;
     const context = contextOf(center, spin, motion && followsMass ? motion.velocity : restVelocity, sinks?.mass);
 
+    const found = select === undefined ? [] : await bindSelection(source, select, context).census?.(signal);
+
     const assumptions: Scene['assumptions'] = (fields) => {
       const used = [...fields, ...(select === undefined ? [] : [bindSelection(source, select, context)])];
       const all = [
@@ -145,6 +147,7 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
         ),
         ...['position', ...(support ? ['support'] : [])].flatMap((name) => source.columns.get(name)?.assumptions ?? []),
         ...used.flatMap((field) => field.assumptions),
+        ...(found ?? []),
       ];
       if (rule.by === 'default' && (fromCenter || used.some((field) => field.usesCenter))) {
         all.push({ topic: 'center', message: `The centre is taken at ${brief(center, 6)}. Set it with --center.` });
