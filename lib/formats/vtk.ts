@@ -1,5 +1,5 @@
 // VTK's XML image data (.vti), with the arrays appended as raw bytes.
-import type { AnyMap, GridMap } from '../maps/map.js';
+import type { AnyMap, GridMap, Provenance } from '../maps/map.js';
 import { uniqueNames } from './names.js';
 import { interleaved } from './pixels.js';
 import { fillFile, type FormatOptions } from './sink.js';
@@ -21,10 +21,14 @@ function vectorOf(map: GridMap, maps: readonly GridMap[]): GridMap[] | undefined
   return whole ? parts : undefined;
 }
 
+/** XML cannot hold control characters, even as references. */
+export function xmlName(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ');
+}
+
 function cellArrays(maps: readonly GridMap[]): CellArray[] {
   const unique = uniqueNames();
-  // XML cannot hold control characters, even as references.
-  const named = (text: string): string => unique(text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ') || 'map');
+  const named = (text: string): string => unique(xmlName(text) || 'map');
   return maps.flatMap((map) => {
     const { quantity, unit, values, weights, component } = map;
     const vector = vectorOf(map, maps);
@@ -38,16 +42,25 @@ function cellArrays(maps: readonly GridMap[]): CellArray[] {
   });
 }
 
-function attributes(values: Record<string, string | number | undefined>): string {
+export function attributes(values: Record<string, string | number | undefined>): string {
   const escaped = (text: string): string => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
   const given = Object.entries(values).filter(([, value]) => value !== undefined);
   return given.map(([name, value]) => `${name}="${escaped(String(value))}"`).join(' ');
 }
 
 /** VTK spells each string as its bytes in decimal, then a zero. */
-function stringArray(name: string, texts: readonly string[]): string {
+export function stringArray(name: string, texts: readonly string[]): string {
   const bytes = texts.flatMap((text) => [...Buffer.from(text), 0]).join(' ');
   return `<Array ${attributes({ type: 'String', Name: name, NumberOfTuples: texts.length, format: 'ascii' })}>${bytes}</Array>`;
+}
+
+/** ParaView orders the files of a series by this. */
+export function timeArrays(time: Provenance['time']): string[] {
+  if (!time) return [];
+  return [
+    `<DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">${time.value}</DataArray>`,
+    stringArray('unit of TimeValue', [time.unit]),
+  ];
 }
 
 function xmlBeforeData({ axes, provenance }: GridMap, arrays: readonly CellArray[], width: number): string {
@@ -69,17 +82,13 @@ function xmlBeforeData({ axes, provenance }: GridMap, arrays: readonly CellArray
     ['axis units', axes.map(({ unit }) => unit)],
     ...arrays.map(({ name, unit }): [string, string[]] => [`unit of ${name}`, [unit]]),
   ];
-  const time = provenance.time && [
-    `<DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">${provenance.time.value}</DataArray>`,
-    stringArray('unit of TimeValue', [provenance.time.unit]),
-  ];
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     '<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">',
     `<ImageData WholeExtent="${extent}" Origin="${origin}" Spacing="${spacing}">`,
     '<FieldData>',
     ...texts.map(([name, list]) => stringArray(name, list)),
-    ...(time ?? []),
+    ...timeArrays(provenance.time),
     '</FieldData>',
     `<Piece Extent="${extent}">`,
     `<CellData ${attributes({ Scalars: first(1), Vectors: first(3) })}>`,
