@@ -1,0 +1,76 @@
+// VTK's XML polygonal data (.vtp), with the arrays appended as raw bytes.
+import { frameText, VTP_FRAME, VTP_PROVENANCE } from '../../geometry/meshes/files/record.js';
+import { verticesOf } from '../../geometry/meshes/measures.js';
+import type { Mesh } from '../../geometry/meshes/mesh.js';
+import type { MeshDataSet } from '../../geometry/meshes/parts.js';
+import { uniqueNames } from '../names.js';
+import type { Sink } from '../sink.js';
+import { attributes, stringArray, timeArrays, xmlName } from '../vtk.js';
+
+type Values = Float64Array | Int32Array;
+
+function cellsOf(mesh: Mesh): [connectivity: Int32Array, offsets: Int32Array] {
+  const connectivity = new Int32Array(mesh.faces.length);
+  let end = 0;
+  const offsets = new Int32Array(mesh.faceCount).map((_, face) => {
+    const vertices = verticesOf(mesh, face);
+    connectivity.set(vertices, end);
+    return (end += vertices.length);
+  });
+  return [connectivity.subarray(0, end), offsets];
+}
+
+function renamed(data: MeshDataSet): MeshDataSet {
+  const unique = uniqueNames();
+  return Object.fromEntries(Object.entries(data).map(([name, each]) => [unique(xmlName(name) || 'data'), each]));
+}
+
+function unitArrays(data: MeshDataSet, prefix: string): string[] {
+  return Object.entries(data).flatMap(([name, { unit }]) => (unit ? [stringArray(prefix + name, [unit])] : []));
+}
+
+export async function writeVtp(sink: Sink, mesh: Mesh): Promise<void> {
+  const { provenance } = mesh;
+  const [vertexData, faceData] = [mesh.vertexData, mesh.faceData].map(renamed);
+  const appended: Values[] = [];
+  const array = (name: string, values: Values, components = 1): string => {
+    const offset = appended.reduce((sum, { byteLength }) => sum + BigUint64Array.BYTES_PER_ELEMENT + byteLength, 0);
+    appended.push(values);
+    const type = values instanceof Int32Array ? 'Int32' : 'Float64';
+    return `<DataArray ${attributes({ type, Name: name, NumberOfComponents: components, format: 'appended', offset })}/>`;
+  };
+  const section = (tag: string, data: MeshDataSet): string[] => {
+    const scalar = Object.keys(data).find((name) => data[name].components === 1);
+    const roles = attributes({ Scalars: scalar, Normals: data.normal && 'normal', TCoords: data.uv && 'uv' });
+    const arrays = Object.entries(data).map(([name, { values, components }]) => array(name, values, components));
+    return [`<${tag} ${roles}>`, ...arrays, `</${tag}>`];
+  };
+  const [connectivity, offsets] = cellsOf(mesh);
+  const xml = [
+    '<?xml version="1.0" encoding="UTF-8"?>',
+    '<VTKFile type="PolyData" version="1.0" byte_order="LittleEndian" header_type="UInt64">',
+    '<PolyData>',
+    '<FieldData>',
+    stringArray(VTP_FRAME, [frameText(mesh)]),
+    ...(provenance ? [stringArray(VTP_PROVENANCE, [JSON.stringify(provenance)])] : []),
+    ...unitArrays(vertexData, 'unit of '),
+    ...unitArrays(faceData, 'unit of cell '),
+    ...timeArrays(provenance?.time),
+    '</FieldData>',
+    `<Piece ${attributes({ NumberOfPoints: mesh.vertexCount, NumberOfPolys: mesh.faceCount })}>`,
+    ...section('PointData', vertexData),
+    ...section('CellData', faceData),
+    `<Points>${array('Points', mesh.positions, 3)}</Points>`,
+    `<Polys>${array('connectivity', connectivity)}${array('offsets', offsets)}</Polys>`,
+    '</Piece>',
+    '</PolyData>',
+    '<AppendedData encoding="raw">',
+    '_',
+  ];
+  await sink.append(xml.join('\n'));
+  for (const values of appended) {
+    await sink.append(BigUint64Array.of(BigInt(values.byteLength)));
+    await sink.append(values);
+  }
+  await sink.append('\n</AppendedData>\n</VTKFile>\n');
+}
