@@ -22,7 +22,9 @@ function groupsOf(data: MeshDataSet): Group[] {
   return Object.entries(data).map(([name, { values, components, unit }]) => {
     const standard = PLY_STANDARD.find((each) => each.name === name);
     if (standard) return { ...standard, values, type: name === 'color' ? 'uchar' : 'float' };
-    const properties = Array.from({ length: components }, (_, k) => unique(identifier(name) + (components > 1 ? `_${k}` : '')));
+    const properties = Array.from({ length: components }, (_, k) =>
+      unique(identifier(name) + (components > 1 ? `_${k}` : '')),
+    );
     return { name, unit, properties, values, type: 'double' };
   });
 }
@@ -42,7 +44,9 @@ function putRow(groups: readonly Group[], view: DataView, start: number, row: nu
 export async function writePly(sink: Sink, mesh: Mesh): Promise<void> {
   const positions: Group = { name: '', unit: '', properties: ['x', 'y', 'z'], type: 'double', values: mesh.positions };
   const [vertexData, faceData] = [mesh.vertexData, mesh.faceData].map(groupsOf);
-  const [vertex, face] = [vertexData, faceData].map((groups) => groups.map(({ name, unit, properties }) => ({ name, unit, properties })));
+  const [vertex, face] = [vertexData, faceData].map((groups) =>
+    groups.map(({ name, unit, properties }) => ({ name, unit, properties })),
+  );
   const vertices = [positions, ...vertexData];
   const declared = ({ type, properties }: Group): string[] => properties.map((name) => `property ${type} ${name}`);
   const header = [
@@ -56,7 +60,8 @@ export async function writePly(sink: Sink, mesh: Mesh): Promise<void> {
     ...faceData.flatMap(declared),
     'end_header\n',
   ];
-  const bytesOf = (groups: Group[]): number => groups.reduce((sum, { type, properties }) => sum + BYTES[type] * properties.length, 0);
+  const bytesOf = (groups: Group[]): number =>
+    groups.reduce((sum, { type, properties }) => sum + BYTES[type] * properties.length, 0);
   await sink.append(header.join('\n'));
   await appendRecords(sink, mesh.vertexCount, bytesOf(vertices), (view, at, row) => putRow(vertices, view, at, row));
   await appendRecords(sink, mesh.faceCount, 1 + 4 * mesh.corners + bytesOf(faceData), (view, at, row) => {

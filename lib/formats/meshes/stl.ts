@@ -37,7 +37,8 @@ export async function writeStl(sink: Sink, mesh: Mesh): Promise<void> {
   await appendRecords(sink, faceCount, STL_TRIANGLE_BYTES, (view, at, face) => {
     for (let axis = 0; axis < 3; axis++) {
       view.setFloat32(at + 4 * axis, normals[3 * face + axis], true);
-      for (let k = 0; k < 3; k++) view.setFloat32(at + 12 * (k + 1) + 4 * axis, positions[3 * faces[3 * face + k] + axis], true);
+      for (let k = 0; k < 3; k++)
+        view.setFloat32(at + 12 * (k + 1) + 4 * axis, positions[3 * faces[3 * face + k] + axis], true);
     }
     return at + STL_TRIANGLE_BYTES;
   });

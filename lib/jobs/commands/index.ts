@@ -2,6 +2,7 @@ import type { Command } from './command.js';
 import { convert } from './convert.js';
 import { cube } from './cube.js';
 import { map } from './map.js';
+import { mesh } from './mesh.js';
 import { ppv } from './ppv.js';
 import { sky } from './sky.js';
 import { slice } from './slice.js';
@@ -15,6 +16,7 @@ export const COMMANDS: readonly Command[] = [
   cube,
   ppv,
   sky,
+  mesh,
   convert,
   smac,
 ];
