@@ -70,7 +70,7 @@ export async function planGrid(
   const extent = {
     core: framed.core,
     depth: kind === 'projection' ? request.sides[2] : undefined,
-    wraps: framed.frame.wraps.slice(0, 2),
+    wraps: framed.frame.wraps.slice(0, axes),
   };
   const notes = [...scene.assumptions(extras.fields(scene)), ...framed.notes];
   const provenances = outcomes.map((outcome) => provenanceOf(scene, outcome, options, extent, notes));

@@ -32,7 +32,7 @@ export interface ViewRecord {
   /** The least and greatest distance of a sky map's shell; no greatest if it has no end. */
   readonly radius?: readonly [min: number, max?: number];
   readonly periodic: boolean;
-  /** Where the frame spans exactly one period: whether it does so along the first axis, and along the second. */
+  /** Where the frame spans exactly one period: whether it does so along each of its axes. */
   readonly wraps?: readonly boolean[];
   readonly unit: string;
 }
