@@ -7,19 +7,14 @@ import { asNumbers, describeSource, readColumns } from '../particles/read.js';
 import type { Source } from '../particles/source.js';
 import type { WorkOptions } from '../work.js';
 import type { Method } from './estimated-columns.js';
+import { onceFor } from './once.js';
 import { densitiesOf, supportsOf } from './sums.js';
-import { buildTree, spaceOf } from './tree.js';
-
-/** A density sums over every periodic image within the support; more than this many of each particle is refused. */
-const MAX_IMAGES = 10_000;
+import { buildTree, refuseManyImages, spaceOf } from './tree.js';
 
 export interface Densities {
   readonly values: Float64Array;
   readonly someSupportIsZero: boolean;
 }
-
-/** Particles that are changed in place get a new list of columns, which tells that their estimates are stale. */
-const caches = new WeakMap<Source, { columns: Source['columns']; cache: Map<string, Promise<unknown>> }>();
 
 /** The estimates for one call. Results stay with `source`; the tree goes with this object. */
 export class Estimator {
@@ -48,7 +43,7 @@ export class Estimator {
       refuseFaults(source, 'mass', mass);
       const support = isStored ? (columns.support as Coordinates) : await this.supports();
       refuseFaults(source, 'support', support);
-      this.refuseManyImages(support);
+      refuseManyImages(support, this.space, `estimate the density of ${describeSource(source)}`);
       const inputs = { mass, support, kernel: method.kernel, k: this.k };
       const values = await densitiesOf(await this.treeOfSource(), inputs, options);
       if (values.some((value) => !Number.isFinite(value))) throw noVolume(source);
@@ -67,52 +62,13 @@ export class Estimator {
     ));
   }
 
-  private refuseManyImages(support: Coordinates): void {
-    let largest = 0;
-    for (let i = 0; i < support.length; i++) largest = Math.max(largest, support[i]);
-    const images = this.space.periods.reduce((product, period) => product * Math.max(1, (2 * largest) / period), 1);
-    if (images <= MAX_IMAGES) return;
-    throw new InputError(
-      `Cannot estimate the density of ${describeSource(this.source)}: a support of ${largest} spans over ` +
-        `${MAX_IMAGES} copies of the periodic box. Check the supports and the box, or use --no-periodic.`,
-    );
-  }
-
-  /** Shares one computation among all callers. If it fails, as when its caller aborts, the next one starts afresh. */
-  private async once<T>(what: string, compute: () => Promise<T>): Promise<T> {
-    const { signal } = this.options;
-    const key = `${what} ${this.k} ${this.method.periodic}`;
-    const [{ columns }, kept] = [this.source, caches.get(this.source)];
-    const cache = kept?.columns === columns ? kept.cache : new Map<string, Promise<unknown>>();
-    caches.set(this.source, { columns, cache });
-    for (let running = cache.get(key); running; running = cache.get(key)) {
-      await settledOrAborted(running, signal);
-      signal?.throwIfAborted();
-      if (cache.get(key) === running) return running as Promise<T>;
-    }
-    const result = compute().catch((error: unknown) => {
-      cache.delete(key);
-      throw error;
-    });
-    cache.set(key, result);
-    return result;
+  private once<T>(what: string, compute: () => Promise<T>): Promise<T> {
+    return onceFor(this.source, `${what} ${this.k} ${this.method.periodic}`, this.options.signal, compute);
   }
 }
 
-function settledOrAborted(promise: Promise<unknown>, signal: AbortSignal | undefined): Promise<void> {
-  return new Promise((resolve) => {
-    const finish = (): void => {
-      signal?.removeEventListener('abort', finish);
-      resolve();
-    };
-    if (signal?.aborted) return finish();
-    signal?.addEventListener('abort', finish);
-    promise.then(finish, finish);
-  });
-}
-
-function refuseFaults(source: Source, name: string, values: NumberArray): void {
-  new FaultCount(name).add(values, 1).refuse(describeSource(source), 'Mend the input, or remove those particles.');
+export function refuseFaults(source: Source, name: string, values: NumberArray, components = 1): void {
+  new FaultCount(name).add(values, components).refuse(describeSource(source), 'Mend the input, or remove those particles.');
 }
 
 function noVolume(source: Source): InputError {

@@ -17,6 +17,9 @@ import { threadingFor, type WorkOptions } from '../work.js';
 /** Beyond this, squared distances overflow. */
 const MAX_COORDINATE = 1e150;
 
+/** A sum takes every periodic image within the support; more than this many of each particle is refused. */
+const MAX_IMAGES = 10_000;
+
 const SECONDS_PER_POINT = 3e-7;
 const POINTS_PER_TASK = 2 ** 15;
 
@@ -66,7 +69,19 @@ export function countPoints(position: Coordinates, { dimensions }: Space, what: 
   );
 }
 
-/** A handler of threads/tree/, and the items that it is to work on. */
+/** `job` completes "Cannot …". */
+export function refuseManyImages(support: ArrayLike<number>, { periods }: Space, job: string): void {
+  let largest = 0;
+  for (let i = 0; i < support.length; i++) largest = Math.max(largest, support[i]);
+  const images = periods.reduce((product, period) => product * Math.max(1, (2 * largest) / period), 1);
+  if (images <= MAX_IMAGES) return;
+  throw new InputError(
+    `Cannot ${job}: a support of ${largest} spans over ${MAX_IMAGES} copies of the periodic box. ` +
+      'Check the supports and the box, or use --no-periodic.',
+  );
+}
+
+/** A handler in a file named from threads/tree/, and the items that it is to work on. */
 export interface TreeWork<Input> {
   readonly file: string;
   readonly handler: string;

@@ -1,0 +1,171 @@
+// Particles in a tree, ready for kernel estimates at any points. Numbers only: units and frames are the caller's.
+import type { KernelName } from '../../threads/kernels.js';
+import type { ClosestInput } from '../../threads/points/closest.js';
+import type { EstimateInput, PostedChannel } from '../../threads/points/estimates.js';
+import type { Estimator } from '../../threads/points/means.js';
+import { post, sharedArray, type NumberArray } from '../../threads/shared.js';
+import { postTree, type Coordinates, type Space, type Tree } from '../../threads/tree/tree.js';
+import { threadingFor, type WorkOptions } from '../work.js';
+import { buildTree, refuseManyImages, reporter, runOnTree } from './tree.js';
+
+const SECONDS_PER_POINT = 3e-6;
+const LEAVES_PER_TASK = 16;
+const POINTS_PER_TASK = 1024;
+
+/** The support of a pair: the particle's own, the mean of all particles', or that of the one closest to the point. */
+export const SMOOTHINGS = ['own', 'mean', 'closest'] as const;
+
+export type Smoothing = (typeof SMOOTHINGS)[number];
+
+/** One number for each particle, as `Cloud.sorted` gives them, and what is wanted of them. */
+export interface Channel {
+  readonly values: Float64Array;
+  readonly estimate?: boolean;
+  readonly gradient?: boolean;
+  /** Of a mean. */
+  readonly dispersion?: boolean;
+}
+
+export interface Request {
+  /** Σ aⱼ Wⱼ */
+  readonly sums?: readonly Channel[];
+  /** Σ wⱼ Aⱼ Wⱼ / Σ wⱼ Wⱼ, with gradients from differences. They need `weights`. */
+  readonly means?: readonly Channel[];
+  readonly weights?: Float64Array;
+  readonly smoothing?: Smoothing;
+  readonly estimator?: Estimator;
+  /** Integrates along z. */
+  readonly column?: boolean;
+}
+
+/** By point, with three components for a gradient. What was not asked for is empty. */
+export type Estimate = Readonly<Record<'estimate' | 'gradient' | 'dispersion', Float64Array>>;
+
+export interface Estimates {
+  readonly sums: readonly Estimate[];
+  readonly means: readonly Estimate[];
+  /** Σ wⱼ Wⱼ */
+  readonly weights: Float64Array;
+  readonly neighbours: Uint32Array;
+}
+
+function allocate(channel: Channel, count: number): Estimate {
+  return {
+    estimate: sharedArray(Float64Array, channel.estimate ? count : 0),
+    gradient: sharedArray(Float64Array, channel.gradient ? 3 * count : 0),
+    dispersion: sharedArray(Float64Array, channel.dispersion ? count : 0),
+  };
+}
+
+function posted({ values }: Channel, results: Estimate): PostedChannel {
+  const wanted = Object.entries(results).filter(([, array]) => array.length > 0);
+  return { values: post(values), ...Object.fromEntries(wanted.map(([name, array]) => [name, post(array)])) };
+}
+
+function greatestByNode({ firstLeaf, spans }: Tree, ofSlot: Float64Array): Float64Array {
+  const ofNode = sharedArray(Float64Array, 2 * firstLeaf);
+  for (let leaf = firstLeaf; leaf < 2 * firstLeaf; leaf++) {
+    let greatest = 0;
+    for (let slot = spans[2 * leaf]; slot < spans[2 * leaf + 1]; slot++) greatest = Math.max(greatest, ofSlot[slot]);
+    ofNode[leaf] = greatest;
+  }
+  for (let node = firstLeaf - 1; node > 0; node--) ofNode[node] = Math.max(ofNode[2 * node], ofNode[2 * node + 1]);
+  return ofNode;
+}
+
+export class Cloud {
+  private readonly supportOfSlot: Float64Array;
+  private readonly supportOfNode: Float64Array;
+
+  private constructor(
+    private readonly tree: Tree,
+    private readonly supports: Float64Array,
+    private readonly kernel: KernelName,
+  ) {
+    this.supportOfSlot = this.sorted(supports);
+    this.supportOfNode = greatestByNode(tree, this.supportOfSlot);
+  }
+
+  /** Supports must be finite, and none negative. `what` names the particles in errors. */
+  static async build(
+    particles: { position: Coordinates; support: NumberArray; kernel: KernelName; space: Space; what: string },
+    options: WorkOptions,
+  ): Promise<Cloud> {
+    const { position, support, kernel, space, what } = particles;
+    refuseManyImages(support, space, `interpolate ${what}`);
+    const supports = sharedArray(Float64Array, support.length);
+    supports.set(support);
+    return new Cloud(await buildTree(position, space, what, options), supports, kernel);
+  }
+
+  /** Values in the particles' order, or one component of them, put in that of the tree. */
+  sorted(values: NumberArray, components = 1, component = 0): Float64Array {
+    const { indices } = this.tree;
+    const ofSlot = sharedArray(Float64Array, indices.length);
+    for (let slot = 0; slot < indices.length; slot++) ofSlot[slot] = values[indices[slot] * components + component];
+    return ofSlot;
+  }
+
+  async at(points: Coordinates, request: Request, options: WorkOptions): Promise<Estimates> {
+    const { space } = this.tree;
+    const quietly = { threads: options.threads, signal: options.signal };
+    const pointSpace = request.column ? ({ ...space, dimensions: 2 } as const) : space;
+    const groups = await buildTree(points, pointSpace, 'the points', quietly);
+    const supports =
+      (request.smoothing ?? 'own') === 'own'
+        ? { ofSlot: post(this.supportOfSlot), ofNode: post(this.supportOfNode) }
+        : { ofPoint: post(await this.supportsAt(points, request, quietly)) };
+    return this.run(groups, supports, request, options);
+  }
+
+  /** At each particle, within its own support. A mean is the particle's own value, and differences are from that. */
+  atParticles(request: Pick<Request, 'sums' | 'means' | 'weights'>, options: WorkOptions): Promise<Estimates> {
+    return this.run(this.tree, { ofPoint: post(this.supports) }, request, options);
+  }
+
+  private async supportsAt(points: Coordinates, request: Request, options: WorkOptions): Promise<Float64Array> {
+    const { supports } = this;
+    const count = points.length / 3;
+    const ofPoint = sharedArray(Float64Array, count);
+    if (supports.length === 0) return ofPoint;
+    if (request.smoothing === 'mean') return ofPoint.fill(supports.reduce((sum, each) => sum + each) / supports.length);
+    const closest = sharedArray(Uint32Array, count);
+    const input: ClosestInput = { points: post(points), lines: Boolean(request.column), closest: post(closest) };
+    const work = { file: '../points/closest', handler: 'findClosest', input, sharedBytes: 28 * count };
+    const threading = threadingFor(options, count * SECONDS_PER_POINT);
+    await runOnTree(this.tree, { ...work, start: 0, end: count, perTask: POINTS_PER_TASK }, threading);
+    for (let i = 0; i < count; i++) ofPoint[i] = supports[closest[i]];
+    return ofPoint;
+  }
+
+  private async run(
+    points: Tree,
+    supports: EstimateInput['supports'],
+    { sums = [], means = [], weights, estimator = 'linear', column }: Request,
+    options: WorkOptions,
+  ): Promise<Estimates> {
+    const count = points.indices.length;
+    const weighing = weights && { values: weights, estimate: true };
+    const [summed, averaged] = [sums, means].map((channels) => channels.map((channel) => allocate(channel, count)));
+    const totals = weighing && allocate(weighing, count);
+    const neighbours = sharedArray(Uint32Array, count);
+    const input: EstimateInput = {
+      kernel: this.kernel,
+      geometry: this.tree.space.dimensions === 2 ? 'flat' : column ? 'column' : 'volume',
+      estimator,
+      points: postTree(points),
+      anchored: points === this.tree,
+      supports,
+      sums: sums.map((channel, i) => posted(channel, summed[i])),
+      means: means.map((channel, i) => posted(channel, averaged[i])),
+      weights: weighing && totals && posted(weighing, totals),
+      neighbours: post(neighbours),
+    };
+    const sharedBytes = (sums.length + means.length + 2) * (8 * this.supports.length + 32 * count);
+    const work = { file: '../points/estimates', handler: 'estimateAtPoints', input, sharedBytes };
+    const leaves = { start: points.firstLeaf, end: count > 0 ? 2 * points.firstLeaf : 0, perTask: LEAVES_PER_TASK };
+    const threading = threadingFor(options, count * SECONDS_PER_POINT);
+    await runOnTree(this.tree, { ...work, ...leaves }, threading, reporter(options, 'interpolating'));
+    return { sums: summed, means: averaged, weights: totals?.estimate ?? new Float64Array(0), neighbours };
+  }
+}
