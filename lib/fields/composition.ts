@@ -149,6 +149,4 @@ export const COMPOSITION_FIELDS: readonly Definition[] = [
   massOf('H2', 'molecular hydrogen'),
   ...GRACKLE_SPECIES.map((species) => fraction(`X_${species}`, `Mass fraction of Grackle's ${species}`)),
   fraction('X_e', "Grackle's electron fraction: free electrons per nucleon", [ionCharges]),
-  fraction('dust_fraction', "Dust's share of the mass of gas and dust"),
-  fraction('dust_to_gas', 'Mass of dust per mass of gas'),
 ];

@@ -3,6 +3,8 @@ import { CHEMICAL_FAMILY, CHEMICAL_FIELDS } from './chemistry.js';
 import { COMPOSITION_FIELDS } from './composition.js';
 import { COORDINATE_FIELDS } from './coordinates.js';
 import type { Definition, Family } from './definition.js';
+import { DERIVATIVE_FIELDS } from './derivatives.js';
+import { DUST_FIELDS } from './dust.js';
 import { METALLICITY } from './metallicity.js';
 import { ORBIT_FIELDS } from './orbits.js';
 import { STELLAR_FIELDS } from './stars.js';
@@ -13,6 +15,8 @@ const BUILT_IN = [
   ...THERMAL_FIELDS,
   ...COORDINATE_FIELDS,
   ...ORBIT_FIELDS,
+  ...DERIVATIVE_FIELDS,
+  ...DUST_FIELDS,
   ...COMPOSITION_FIELDS,
   METALLICITY,
   ...CHEMICAL_FIELDS,

@@ -73,7 +73,7 @@ export interface GridOptions extends MapOptions {
   zlim?: List<Measure>;
 }
 
-const SCENE_OPTIONS = [
+export const SCENE_OPTIONS = [
   ...(['center', 'axis', 'normal', 'euler', 'faceOn', 'edgeOn', 'up', 'pole', 'bulkVelocity', 'periodic'] as const),
   ...(['kernel', 'neighbours', 'select', 'hydrogenFraction', 'mu', 'adiabaticIndex', 'chunkSize'] as const),
   ...(['centralMass', 'threads', 'signal', 'onProgress'] as const),

@@ -14,6 +14,7 @@ import { threadingFor } from '../work.js';
 import { centerRule, findCenter } from './center.js';
 import { brief, inStoredUnits } from './measures.js';
 import { motionOf, type Motion } from './moments.js';
+import { withNeighbourColumns } from './neighbour-columns.js';
 import type { SceneOptions } from './options.js';
 import { orient } from './orientation.js';
 import { storedMass } from './rest-frame.js';
@@ -49,6 +50,12 @@ export interface SceneDraft extends Setting {
   settle(columns: readonly string[], radius: number, needs?: { supports?: boolean }): Promise<Scene>;
 }
 
+/** For fields that depend on no frame. */
+const AT_REST: FieldContext = {
+  ...{ center: ORIGIN, centerGiven: false, bulkVelocity: ORIGIN },
+  ...{ polarAxes: FILE_AXES, toObserver: undefined, periods: ORIGIN },
+};
+
 function periodsOf({ simulation }: Source, periodic = simulation.periodic): Vector {
   const { box, dimensions } = simulation;
   if (!periodic) return ORIGIN;
@@ -68,7 +75,17 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
   const periods = periodsOf(given, options.periodic);
   const kernel = options.kernel === undefined ? undefined : kernelNamed(options.kernel);
   const estimates: EstimateOptions = { kernel, neighbours: options.neighbours, periodic: periods[0] > 0 };
-  const pending = withPendingEstimates(given, estimates);
+  const work = { threads: options.threads, signal, onProgress: options.onProgress };
+  const gas = { hydrogenFraction, mu, adiabaticIndex, models };
+  const withNeighbours = (source: Source): Source => {
+    return withNeighbourColumns(
+      source,
+      given,
+      { ...AT_REST, ...gas },
+      { ...estimates, ...work, onWarning: options.onWarning },
+    );
+  };
+  const pending = withNeighbours(withPendingEstimates(given, estimates));
   const rule = centerRule(pending, options.center);
   const followsSpin = Boolean(options.faceOn || options.edgeOn);
   const bulk = options.bulkVelocity;
@@ -87,7 +104,6 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
   const contextOf = (center: Vector, spin: Vector, bulkVelocity: Vector, sinkMass?: number): FieldContext => {
     const { basis, polarAxes } = orient(options, spin);
     const toObserver = fromCenter ? undefined : basis[2];
-    const gas = { hydrogenFraction, mu, adiabaticIndex, models };
     const sight = { toObserver, view: basis, stokes: 'stokes' in options && Boolean(options.stokes) };
     const rest = { center, centerGiven: rule.by !== 'default', bulkVelocity, centralMass: givenMass ?? sinkMass };
     return { ...rest, polarAxes, periods, ...sight, ...gas };
@@ -107,8 +123,7 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
     const needed = [...columns, ...(chosen?.columns ?? [])];
     const density = rule.by === 'densest' || needed.includes('density');
     const support = supports || needed.includes('support');
-    const { threads, onProgress } = options;
-    const source = await completeSource(given, { ...estimates, support, density, threads, signal, onProgress });
+    const source = withNeighbours(await completeSource(given, { ...estimates, support, density, ...work }));
     const sampleIn = (context: FieldContext | undefined): Sample => {
       return new Sample(
         source,

@@ -1,6 +1,8 @@
 // The frame of a sink particle, or of the barycentre of several.
 import { InputError, UsageError } from '../errors.js';
-import { nearestImage, vectorOf, type Vector } from '../geometry/vector.js';
+import { nearestImage, scaled, vectorOf, type Vector } from '../geometry/vector.js';
+import { checkSource } from './load.js';
+import type { Particles } from './particles.js';
 import { asNumbers, readColumns } from './read.js';
 import type { Source } from './source.js';
 
@@ -13,6 +15,24 @@ export interface SinkFrame {
   readonly velocity: Vector | undefined;
   /** Of these sinks together. */
   readonly mass: number | undefined;
+  /** The particles as seen from this frame, in position and velocity. */
+  enter(particles: Particles): Particles;
+  /** The way back. */
+  leave(particles: Particles): Particles;
+}
+
+function shifted(
+  particles: Particles,
+  { position, velocity }: Pick<SinkFrame, 'position' | 'velocity'>,
+  sign: number,
+): Particles {
+  if (typeof particles?.translate !== 'function') {
+    throw new UsageError('Only particles in memory change frame. Read a source with Particles.load first.');
+  }
+  const moved = particles.translate(scaled(position, sign));
+  if (!particles.columns.has('velocity')) return moved;
+  if (velocity) return moved.translate(scaled(velocity, sign), { column: 'velocity' });
+  throw new InputError('These particles have velocities, but the sinks store none. Take the frame from a full dump.');
 }
 
 /** A sink's number, several of them, or a text such as "sink:1+2". */
@@ -41,9 +61,7 @@ function noSuchSink(source: Source, number: number, numbers: readonly number[]):
  * numbers when others merge; those of other codes count from 1 in file order.
  */
 export async function sinkFrame(source: Source, choice: SinkChoice): Promise<SinkFrame> {
-  if (typeof source?.chunks !== 'function') {
-    throw new UsageError("Expected a type of a snapshot with sinks, such as snapshot.type('gas').");
-  }
+  checkSource(source);
   const chosen = sinkNumbers(choice);
   const sinks = source.siblings?.().get('sinks');
   if (!sinks) throw noSuchSink(source, chosen[0], []);
@@ -73,7 +91,13 @@ export async function sinkFrame(source: Source, choice: SinkChoice): Promise<Sin
     velocity: velocity && meanOf(velocity),
     mass: total,
   };
-  if ([...frame.position, ...(frame.velocity ?? [])].every(Number.isFinite)) return frame;
+  if ([...frame.position, ...(frame.velocity ?? [])].every(Number.isFinite)) {
+    return {
+      ...frame,
+      enter: (particles) => shifted(particles, frame, -1),
+      leave: (particles) => shifted(particles, frame, 1),
+    };
+  }
   throw new InputError(
     `In ${sinks.origin?.files[0]}, sink:${chosen.join('+')} has no frame: it needs finite positions and velocities, ` +
       'and for a barycentre a mass above zero. Give another --center.',

@@ -3,12 +3,15 @@ import type { KernelName } from '../../threads/kernels.js';
 import type { ClosestInput } from '../../threads/points/closest.js';
 import type { EstimateInput, PostedChannel } from '../../threads/points/estimates.js';
 import type { Estimator } from '../../threads/points/means.js';
-import { post, sharedArray, type NumberArray } from '../../threads/shared.js';
+import { post, receive, sharedArray, type NumberArray } from '../../threads/shared.js';
+import type { Reordering } from '../../threads/tree/build.js';
 import { postTree, type Coordinates, type Space, type Tree } from '../../threads/tree/tree.js';
 import { threadingFor, type WorkOptions } from '../work.js';
 import { buildTree, refuseManyImages, reporter, runOnTree } from './tree.js';
 
 const SECONDS_PER_POINT = 3e-6;
+const SECONDS_PER_VALUE = 2e-8;
+const VALUES_PER_TASK = 2 ** 17;
 const LEAVES_PER_TASK = 16;
 const POINTS_PER_TASK = 1024;
 
@@ -73,17 +76,30 @@ function greatestByNode({ firstLeaf, spans }: Tree, ofSlot: Float64Array): Float
   return ofNode;
 }
 
+async function inSlotOrder(tree: Tree, columns: readonly NumberArray[], options: WorkOptions): Promise<Float64Array[]> {
+  const count = tree.indices.length;
+  const input: Reordering[] = columns.flatMap((column) => {
+    const [from, components] = [post(column), count > 0 ? column.length / count : 1];
+    return Array.from({ length: components }, (_, component) => {
+      return { from, components, component, to: post(sharedArray(Float64Array, count)) };
+    });
+  });
+  const work = { file: 'build', handler: 'reorder', input, sharedBytes: 16 * count * input.length };
+  const threading = threadingFor(options, count * input.length * SECONDS_PER_VALUE);
+  await runOnTree(tree, { ...work, start: 0, end: count, perTask: VALUES_PER_TASK }, threading);
+  return input.map(({ to }) => receive(to));
+}
+
 export class Cloud {
-  private readonly supportOfSlot: Float64Array;
   private readonly supportOfNode: Float64Array;
 
   private constructor(
     private readonly tree: Tree,
     private readonly supports: Float64Array,
+    private readonly supportOfSlot: Float64Array,
     private readonly kernel: KernelName,
   ) {
-    this.supportOfSlot = this.sorted(supports);
-    this.supportOfNode = greatestByNode(tree, this.supportOfSlot);
+    this.supportOfNode = greatestByNode(tree, supportOfSlot);
   }
 
   /** Supports must be finite, and none negative. `what` names the particles in errors. */
@@ -95,15 +111,14 @@ export class Cloud {
     refuseManyImages(support, space, `interpolate ${what}`);
     const supports = sharedArray(Float64Array, support.length);
     supports.set(support);
-    return new Cloud(await buildTree(position, space, what, options), supports, kernel);
+    const tree = await buildTree(position, space, what, options);
+    const [supportOfSlot] = await inSlotOrder(tree, [supports], options);
+    return new Cloud(tree, supports, supportOfSlot, kernel);
   }
 
-  /** Values in the particles' order, or one component of them, put in that of the tree. */
-  sorted(values: NumberArray, components = 1, component = 0): Float64Array {
-    const { indices } = this.tree;
-    const ofSlot = sharedArray(Float64Array, indices.length);
-    for (let slot = 0; slot < indices.length; slot++) ofSlot[slot] = values[indices[slot] * components + component];
-    return ofSlot;
+  /** Puts columns in the order of the tree. A vector gives an array for each component. */
+  sorted(columns: readonly NumberArray[], options: WorkOptions): Promise<Float64Array[]> {
+    return inSlotOrder(this.tree, columns, options);
   }
 
   async at(points: Coordinates, request: Request, options: WorkOptions): Promise<Estimates> {

@@ -31,9 +31,15 @@ export interface CompleteOptions extends EstimateOptions, WorkOptions {
   density: boolean;
 }
 
-interface AddedColumn {
+/** A column that is held whole, and made when a pass first reads it. */
+export interface LazyColumn {
   readonly info: ColumnInfo;
-  /** Undefined while the column is only listed. */
+  load(): Promise<Float64Array>;
+}
+
+interface AddedColumn extends Partial<LazyColumn> {
+  readonly info: ColumnInfo;
+  /** With neither this nor `load`, the column is only listed. */
   readonly values?: Float64Array;
 }
 
@@ -74,6 +80,20 @@ export function withPendingEstimates(source: Source, options: EstimateOptions = 
   const pending = rejoined(original, members);
   if (pending !== original) originals.set(pending, original);
   return pending;
+}
+
+/** The source with further columns for each of its types. A column that the type has already is kept. */
+export function withLazyColumns(source: Source, columnsOf: (member: Source, index: number) => LazyColumn[]): Source {
+  const inheriting = (result: Source, from: Source): Source => {
+    const original = originals.get(from);
+    if (original) originals.set(result, original);
+    return result;
+  };
+  const members = (source.members ?? [source]).map((member, index) => {
+    const added = columnsOf(member, index).filter(({ info }) => !member.columns.has(info.name));
+    return inheriting(withColumns(member, added), member);
+  });
+  return inheriting(rejoined(source, members), source);
 }
 
 function underKernel(source: Source, kernel: KernelName, options: EstimateOptions): Source {
@@ -119,18 +139,24 @@ function withColumns(source: Source, added: readonly AddedColumn[]): Source {
   if (added.length === 0) return source;
   const addedByName = new Map(added.map((column) => [column.info.name, column]));
 
-  function valuesOf({ info, values }: AddedColumn): Float64Array {
-    if (values) return values;
+  async function valuesOf({ info, values, load }: AddedColumn): Promise<Float64Array> {
+    const found = values ?? (await load?.());
+    if (found) return found;
     throw new Error(`The ${info.name} of ${describeSource(source)} is not estimated yet; call completeSource first.`);
   }
 
-  // Rows are matched by their place in the pass, so none may be left out: `within` is not passed on.
-  async function* chunks(names: readonly string[], { size }: ChunkOptions = {}): AsyncGenerator<Chunk> {
-    const own = added.filter(({ info }) => names.includes(info.name)).map((c) => [c.info.name, valuesOf(c)] as const);
+  async function* chunks(names: readonly string[], options: ChunkOptions = {}): AsyncGenerator<Chunk> {
+    const own: [ColumnInfo, Float64Array][] = [];
+    for (const column of added) if (names.includes(column.info.name)) own.push([column.info, await valuesOf(column)]);
+    if (own.length === 0) return yield* source.chunks(names, options);
+    // Rows are matched by their place in the pass, so none may be left out: `within` is not passed on.
+    const { size } = options;
     const others = names.filter((name) => !addedByName.has(name));
     const parts = others.length > 0 ? source.chunks(others, { size }) : emptyChunks(source.count, size);
     for await (const { start, count, columns } of parts) {
-      const slices = own.map(([name, values]) => [name, values.subarray(start, start + count)] as const);
+      const slices = own.map(([{ name, components }, values]) => {
+        return [name, values.subarray(start * components, (start + count) * components)] as const;
+      });
       yield { start, count, columns: { ...columns, ...Object.fromEntries(slices) } };
     }
   }

@@ -68,7 +68,9 @@ export class Estimator {
 }
 
 export function refuseFaults(source: Source, name: string, values: NumberArray, components = 1): void {
-  new FaultCount(name).add(values, components).refuse(describeSource(source), 'Mend the input, or remove those particles.');
+  new FaultCount(name)
+    .add(values, components)
+    .refuse(describeSource(source), 'Mend the input, or remove those particles.');
 }
 
 function noVolume(source: Source): InputError {

@@ -1,9 +1,11 @@
 import { post, sharedArray } from '../../threads/shared.js';
 import type { CountInput, NearestInput, WithinInput } from '../../threads/tree/queries.js';
-import type { Tree } from '../../threads/tree/tree.js';
+import type { Coordinates, Tree } from '../../threads/tree/tree.js';
 import { UsageError } from '../errors.js';
 import type { Box } from '../geometry/vector.js';
+import { checkOptionNames, choiceOf } from '../options.js';
 import { threadingFor, type WorkOptions } from '../work.js';
+import { COORDINATE_SYSTEMS, fromCylindrical, type CoordinateSystem } from './cylindrical.js';
 import { buildTree, countPoints, reporter, runOnTree, spaceOf, type Periodicity } from './tree.js';
 
 /** The most neighbours in one answer, at 12 bytes each. */
@@ -19,6 +21,11 @@ export interface NeighbourTreeOptions extends WorkOptions {
   box?: Box;
   /** Default: whether there is a `box`. */
   periodic?: Periodicity;
+}
+
+export interface QueryOptions extends WorkOptions {
+  /** Default: cartesian. Cylindrical points are R, φ in radians, and z, about the z axis. */
+  coordinates?: CoordinateSystem;
 }
 
 /** The neighbours of query i are entries `offsets[i]` up to `offsets[i + 1]`, by distance and then by index. */
@@ -53,10 +60,11 @@ export class NeighbourTree {
   async nearest(
     points: Float32Array | Float64Array,
     k: number,
-    options: WorkOptions = {},
+    options: QueryOptions = {},
   ): Promise<Neighbours & { readonly k: number }> {
     if (!Number.isInteger(k) || k < 1) throw new UsageError(`k must be a whole number of at least 1; got ${k}.`);
-    const queries = countPoints(points, this.tree.space, 'the query points');
+    points = this.cartesian(points, options);
+    const queries = points.length / 3;
     const found = Math.min(k, this.count);
     if (queries * found > MAX_NEIGHBOURS) throw tooMany(queries, 'a smaller k');
     const offsets = sharedArray(Uint32Array, queries + 1);
@@ -71,9 +79,10 @@ export class NeighbourTree {
   async within(
     points: Float32Array | Float64Array,
     radius: number | ArrayLike<number>,
-    options: WorkOptions = {},
+    options: QueryOptions = {},
   ): Promise<Neighbours> {
-    const queries = countPoints(points, this.tree.space, 'the query points');
+    points = this.cartesian(points, options);
+    const queries = points.length / 3;
     const spheres = { points: post(points), radii: post(checkedRadii(radius, queries)) };
     const offsets = sharedArray(Uint32Array, queries + 1);
     const room = sharedArray(Int32Array, 1).fill(MAX_NEIGHBOURS);
@@ -91,6 +100,13 @@ export class NeighbourTree {
     };
     await this.run('listWithin', input, queries, 12 * total, 'finding neighbours', options);
     return { offsets, indices, distances };
+  }
+
+  private cartesian(points: Coordinates, options: QueryOptions): Coordinates {
+    checkOptionNames(options, ['coordinates', 'threads', 'signal', 'onProgress']);
+    countPoints(points, this.tree.space, 'the query points');
+    const system = choiceOf(options.coordinates ?? 'cartesian', COORDINATE_SYSTEMS, 'coordinates');
+    return system === 'cylindrical' ? fromCylindrical(points) : points;
   }
 
   private run(

@@ -21,7 +21,12 @@ function settledOrAborted(promise: Promise<unknown>, signal: AbortSignal | undef
  * Shares one computation among all callers, for as long as `owner` lives. If it fails, as when its caller aborts, the
  * next one starts afresh.
  */
-export async function onceFor<T>(owner: Owner, key: string, signal: AbortSignal | undefined, compute: () => Promise<T>): Promise<T> {
+export async function onceFor<T>(
+  owner: Owner,
+  key: string,
+  signal: AbortSignal | undefined,
+  compute: () => Promise<T>,
+): Promise<T> {
   const [{ columns }, kept] = [owner, caches.get(owner)];
   const cache = kept?.columns === columns ? kept.cache : new Map<string, Promise<unknown>>();
   caches.set(owner, { columns, cache });

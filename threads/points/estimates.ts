@@ -114,7 +114,12 @@ class Estimates {
     const { near } = this;
     const { points, indices } = this.points;
     const index = indices[slot];
-    near.findAt(points[3 * slot], points[3 * slot + 1], this.axes === 3 ? points[3 * slot + 2] : 0, this.supportAt(slot));
+    near.findAt(
+      points[3 * slot],
+      points[3 * slot + 1],
+      this.axes === 3 ? points[3 * slot + 2] : 0,
+      this.supportAt(slot),
+    );
     this.neighbours[index] = near.count;
     for (const { values, estimate, gradient } of this.sums) {
       if (estimate) estimate[index] = near.sum(values);

@@ -42,7 +42,10 @@ export class Gathering {
     if (indices.length === 0) return true;
     const furthest = this.reaches?.ofNode[1] ?? reach;
     const periods = space.periods.map((period, axis) => (axis < axes && period < Infinity ? period : 0));
-    const [first, last] = [[0, 0, 0], [0, 0, 0]];
+    const [first, last] = [
+      [0, 0, 0],
+      [0, 0, 0],
+    ];
     for (let axis = 0; axis < axes; axis++) {
       if (periods[axis] === 0) continue;
       first[axis] = Math.ceil((box[axis] - furthest - bounds[9 + axis]) / periods[axis]);

@@ -13,6 +13,21 @@ export const loadPoints = treeHandler<Posted<Coordinates>>(({ space, points, ind
   };
 });
 
+/** One component of a column in the caller's order, and what receives it by slot. */
+export interface Reordering {
+  readonly from: Posted;
+  readonly components: number;
+  readonly component: number;
+  readonly to: Posted<Float64Array>;
+}
+
+export const reorder = treeHandler<readonly Reordering[]>(({ indices }, columns) => (start, end) => {
+  for (const { components, component, ...arrays } of columns) {
+    const [from, to] = [receive(arrays.from), receive(arrays.to)];
+    for (let slot = start; slot < end; slot++) to[slot] = from[indices[slot] * components + component];
+  }
+});
+
 /** Divides nodes of one level between their children; with `toLeaves`, those in turn and so on. */
 export const divideNodes = treeHandler<{ toLeaves: boolean }>((tree, { toLeaves }) => (start, end) => {
   for (let node = start; node < end; node++) divide(tree, node, toLeaves);

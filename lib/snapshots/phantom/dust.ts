@@ -59,6 +59,32 @@ export function dustRatios({ carried, sampled }: DustSpecies): DerivedColumn[] {
   return [summed('dust_to_gas', sampled, RATIO), ratio('dust_fraction', 'dust_to_gas', 1, FRACTION)];
 }
 
+/** Means over the grain sizes that a particle carries, so weighted that their product is the mean of size × density. */
+export function carriedGrains({ header, particles }: Dump, { carried }: DustSpecies): DerivedColumn[] {
+  const [sizes, densities] = ['grainsize', 'graindens'].map((tag) => carried.map((_, i) => header.get(tag)?.[i] ?? 0));
+  const grows = particles.arrays.has('grainsize') || particles.arrays.has('grainmass');
+  if (carried.length === 0 || grows || ![...sizes, ...densities].every((value) => value > 0)) return [];
+  const mean = (values: readonly number[], weights: readonly number[]): Parameters<typeof computed>[3] => {
+    return (means, ...fractions) => {
+      for (let i = 0; i < means.length; i++) {
+        let [sum, total] = [0, 0];
+        for (let species = 0; species < values.length; species++) {
+          // The floor makes the sizes count alike where there is no dust.
+          const weight = weights[species] * Math.max(fractions[species][i], 1e-100);
+          sum += weight * values[species];
+          total += weight;
+        }
+        means[i] = sum / total;
+      }
+    };
+  };
+  const ones = sizes.map(() => 1);
+  return [
+    computed('grain_size', DIMENSIONS.length, carried, mean(sizes, ones), 'grain size, mean by mass of dust'),
+    computed('grain_density', DIMENSIONS.density, carried, mean(densities, sizes), 'density within the grains'),
+  ];
+}
+
 /**
  * A dump holds the barycentric velocity v, and the drift Δvⱼ of each grain size from the gas. So the gas moves at
  * v − Σ εⱼ Δvⱼ, and the dust as a whole at that plus Σ εⱼ Δvⱼ / Σ εⱼ.

@@ -7,7 +7,7 @@ import type { DerivedColumn, StoredColumn, StoredType, TypeName } from '../forma
 import { firstDustType, takeCensus } from './census.js';
 import { Arrays, computed } from './columns.js';
 import type { Dump } from './dump.js';
-import { dustRatios, dustSpecies, phaseColumns } from './dust.js';
+import { carriedGrains, dustRatios, dustSpecies, phaseColumns } from './dust.js';
 
 const RELATIVISTIC: Assumption = {
   topic: 'relativity',
@@ -104,11 +104,15 @@ function gasColumns(arrays: Arrays): DerivedColumn[] {
 }
 
 /** The header lists the small grains first. Where grains grow, it holds only their initial size. */
-function grainSize({ header }: Dump, arrays: Arrays, itypes: readonly number[]): DerivedColumn[] {
-  if (arrays.find('grainsize') || arrays.find('grainmass')) return arrays.scalar('grain_size', 'grainsize');
+function grainColumns({ header }: Dump, arrays: Arrays, itypes: readonly number[]): DerivedColumn[] {
   const skipped = (header.number('ndustsmall') ?? 0) - firstDustType(header);
-  const sizeOf = (itype: number): number => header.get('grainsize')?.[itype + skipped] ?? 0;
-  return itypes.every((itype) => sizeOf(itype) > 0) ? [byType('grain_size', 'length', itypes, sizeOf)] : [];
+  const fromHeader = (name: string, dimension: 'length' | 'density', tag: string): DerivedColumn[] => {
+    const valueOf = (itype: number): number => header.get(tag)?.[itype + skipped] ?? 0;
+    return itypes.every((itype) => valueOf(itype) > 0) ? [byType(name, dimension, itypes, valueOf)] : [];
+  };
+  const grows = arrays.find('grainsize') || arrays.find('grainmass');
+  if (grows) return [...arrays.scalar('grain_size', 'grainsize'), ...arrays.scalar('grain_density', 'graindens')];
+  return [...fromHeader('grain_size', 'length', 'grainsize'), ...fromHeader('grain_density', 'density', 'graindens')];
 }
 
 /** `thermal` are further columns of the gas, which may need its density. */
@@ -124,7 +128,7 @@ export function particleTypes(
     const common = commonColumns(dump, arrays, itypes, supportRatio);
     const typeWith = (...derived: DerivedColumn[]): StoredType => ({ count, parts, stored: arrays.stored, derived });
     if (name === 'gas' || name === 'boundary') {
-      const mixture = [...common, ...dustRatios(species)];
+      const mixture = [...common, ...dustRatios(species), ...carriedGrains(dump, species)];
       const own = oneFluid ? phaseColumns('gas', common, species, arrays) : [];
       types.set(name, typeWith(...mixture, ...own, ...gasColumns(arrays), ...thermal));
       if (name !== 'gas' || !oneFluid) continue;
@@ -133,7 +137,7 @@ export function particleTypes(
     } else if (name === 'dust') {
       const noted = (column: DerivedColumn): DerivedColumn =>
         oneFluid && column.name === 'mass' ? { ...column, assumptions: [HYBRID] } : column;
-      types.set(name, typeWith(...common.map(noted), ...grainSize(dump, arrays, itypes)));
+      types.set(name, typeWith(...common.map(noted), ...grainColumns(dump, arrays, itypes)));
     } else {
       types.set(name, typeWith(...common));
     }
