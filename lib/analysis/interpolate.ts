@@ -1,4 +1,5 @@
 // Fields, their derivatives and their columns at arbitrary points.
+import { UsageError } from '../errors.js';
 import type { BoundField } from '../fields/field.js';
 import { ORIGIN, vectorOf, type Basis } from '../geometry/vector.js';
 import type { Plane, Provenance } from '../maps/map.js';
