@@ -55,6 +55,11 @@ function checkFigure(figure: Figure): void {
   }
 }
 
+/** Starts to load the drawing packages, while other threads make the maps. A failure shows when they are needed. */
+export function loadDrawing(): void {
+  import('../plot/render.js').catch(() => undefined);
+}
+
 /** The files of a figure, for `writeTogether`: so that they appear together with a job's other outputs. */
 export function figureFiles(paths: readonly string[], figure: Figure, options: DrawOptions): PendingFile[] {
   checkFigure(figure);

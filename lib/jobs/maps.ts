@@ -6,14 +6,19 @@ import { totalLuminosity } from '../maps/observe/luminosity.js';
 import type { SkyOptions } from '../maps/sky.js';
 import type { PpvOptions } from '../maps/spectral/options.js';
 import type { StokesOptions } from '../maps/stokes/stokes.js';
+import type { Source } from '../particles/source.js';
+import { MOST_PANELS } from '../plot/page.js';
 import type { OpenOptions } from '../snapshots/open.js';
-import type { Measure } from '../units/parse.js';
 import type { Job } from './commands/command.js';
 import { noteLuminosity } from './commands/observing.js';
-import { isFigure } from './figures.js';
+import { figureFiles, isFigure, loadDrawing } from './figures.js';
 import { writeTogether } from './files.js';
 import { chooseType, outputFor } from './inputs.js';
+import { mapFigure, type MapFigure } from './map-figure.js';
+import { closerView, gridOf, lightened, settleOverlays, withCloserView } from './map-sheets.js';
 import { checkOutputs, mapFiles, type WriteOptions } from './output.js';
+import { overlayFiles, withOverlayMaps } from './overlays/files.js';
+import { checkPanelOptions, type PanelOptions } from './overlays/options.js';
 
 const COMMANDS = {
   map: { kind: 'projection', make: project },
@@ -32,61 +37,100 @@ export interface MapRequest {
   readonly open: OpenOptions;
   readonly map: PpvOptions & SkyOptions & StokesOptions;
   readonly write: WriteOptions;
+  readonly panels?: PanelOptions;
+  /** A figure for each snapshot, in place of a grid of them all. */
+  readonly each?: boolean;
 }
 
-/** A frame that holds far ejecta shows the bulk as a dot, so the figure of a lone map gets a closer view beside it. */
-function closerWidth({ map: options }: MapRequest, maps: readonly AnyMap[]): Measure | undefined {
-  const { core, unit } = maps[0].provenance.view ?? {};
-  if (core === undefined || maps.length > 1 || maps[0].kind === 'cube') return undefined;
-  // A beam or a pixel size is chosen for the whole frame, and a direction that is measured would change with its width.
-  if (options.beam || options.pixelSize || options.faceOn || options.edgeOn || options.bulkVelocity) return undefined;
-  return unit === 'code_length' ? 1.5 * core : `${1.5 * core} ${unit}`;
+type Maker = MapMaker<MapRequest['map'], AnyMap>;
+
+/** With a closer view beside a frame that far particles made wide, if there is room for one. */
+async function figureOf(
+  maps: readonly AnyMap[],
+  context: { source: Source; mapOptions: MapRequest['map'] },
+  panels: PanelOptions,
+  makeCloser: Maker | undefined,
+): Promise<MapFigure> {
+  const options = makeCloser && closerView(maps, context.mapOptions);
+  const [closer] = makeCloser && options ? [await makeCloser(context.source, options)].flat() : [];
+  const figure = await mapFigure(maps, { ...panels, ...context });
+  if (!closer || closer.kind === 'sky') return figure;
+  const scaleBar = panels.scaleBar === undefined ? undefined : 'auto';
+  const near = { ...panels, scaleBar, panelTitle: undefined, text: undefined };
+  return withCloserView(figure, await mapFigure(closer, { ...near, ...context }), closer);
+}
+
+function checkRequest(job: Job, { panels = {}, write, map }: MapRequest, count: number): void {
+  if (job.outputs.length === 0) throw new UsageError('There is no output. Name one, as in -o map.fits or -o map.png.');
+  checkPanelOptions(panels);
+  if (panels.rgb && (count !== 3 || map.stokes)) {
+    throw new UsageError(`--rgb needs three quantities, for red, green and blue; got ${count}. Name three with -q.`);
+  }
+  const [idle] = Object.keys({ ...panels, ...write }).filter((name) => name !== 'float32');
+  if (idle && !job.outputs.some(isFigure)) {
+    const flag = idle.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    job.onWarning?.(`--${flag} has no effect: no output is a figure. Add one, as in -o map.png.`);
+  }
 }
 
 /** Every snapshot is opened and every output checked before the first map is made. */
 export async function runMaps(job: Job, request: MapRequest): Promise<void> {
   const { kind } = COMMANDS[request.command];
-  const make: MapMaker<MapRequest['map'], AnyMap> = COMMANDS[request.command].make;
+  const make: Maker = COMMANDS[request.command].make;
   const quantity = [request.map.quantity ?? (request.map.stokes ? 'synchrotron' : 'density')].flat();
-  const plan = {
-    ...request.write,
-    kind,
-    count: quantity.length * (request.map.stokes ? 6 : request.map.moments ? 4 : 1),
-  };
-  if (job.outputs.length === 0) throw new UsageError('There is no output. Name one, as in -o map.fits or -o map.png.');
+  const count = quantity.length * (request.map.stokes ? 6 : request.map.moments ? 4 : 1);
+  const plan = { ...request.write, kind, count };
+  checkRequest(job, request, count);
   checkOutputs(job.outputs, plan);
 
   const snapshots = await job.snapshots();
+  const several = snapshots.length > 1;
+  const gridPaths = several && !request.each ? job.outputs.filter(isFigure) : [];
+  const own = job.outputs.filter((path) => !gridPaths.includes(path));
   const tasks = snapshots.map((snapshot) => ({
     ...chooseType(snapshot, request.type),
     files: snapshot.files,
-    paths: job.outputs.map((output) => (snapshots.length > 1 ? outputFor(output, snapshot) : output)),
+    paths: own.map((output) => (several ? outputFor(output, snapshot) : output)),
   }));
-  const inputs = snapshots.flatMap(({ files }) => files);
-  checkOutputs(
-    tasks.flatMap(({ paths }) => paths),
-    plan,
-    inputs,
-  );
+  const overlaid = overlayFiles(request.panels ?? {});
+  const inputs = [...snapshots.flatMap(({ files }) => files), ...overlaid];
+  checkOutputs([...tasks.flatMap(({ paths }) => paths), ...gridPaths], plan, inputs);
+  const places = snapshots.length * (request.panels?.rgb ? 1 : count);
+  if (gridPaths.length > 0 && places > MOST_PANELS) {
+    throw new UsageError(`A grid holds at most ${MOST_PANELS} panels, but there are ${places}. Give --each.`);
+  }
+  const draws = job.outputs.some(isFigure);
+  let panels = draws ? await withOverlayMaps(request.panels ?? {}) : {};
+  if (gridPaths.length > 0) panels = { ...panels, panelTitle: undefined };
+  if (draws) loadDrawing();
 
   // A snapshot that is not cosmological keeps no record of these, but they still turn a redshift into a distance.
   const { hubble, omegaMatter, omegaLambda } =
     request.map.redshift && request.command !== 'cube' && kind !== 'sky' ? request.open : {};
+  const mapOptions = { hubble, omegaMatter, omegaLambda, ...request.map, ...job.hooks, quantity };
+  const write = { ...request.write, signal: job.signal };
+  const makeCloser = gridPaths.length > 0 || write.bare ? undefined : make;
+  const parts = [];
   for (const { source, notes, files, paths } of tasks) {
-    const options = { hubble, omegaMatter, omegaLambda, ...request.map, ...job.hooks, quantity };
-    const made = await make(source, options);
     const maps: AnyMap[] = [];
-    for (const { provenance, ...map } of made) {
+    for (const { provenance, ...map } of await make(source, mapOptions)) {
       const assumptions = [...notes, ...(provenance.assumptions ?? [])];
-      maps.push({ ...map, provenance: await job.stamp({ ...provenance, assumptions }, files) });
+      maps.push({ ...map, provenance: await job.stamp({ ...provenance, assumptions }, [...files, ...overlaid]) });
     }
-    const width = paths.some(isFigure) ? closerWidth(request, maps) : undefined;
-    const closer = width === undefined ? [] : await make(source, { ...options, width, onWarning() {} });
-    const panels = [...maps, ...closer].map((map) => ({ kind: 'map', map, alone: true }) as const);
-    const figure = closer.length > 0 ? { panels } : undefined;
-    await writeTogether(mapFiles(paths, maps, { ...request.write, signal: job.signal }, figure), job.signal);
-    for (const { message } of maps.flatMap((map) => map.provenance.assumptions ?? [])) job.note(message);
+    const figure = draws ? await figureOf(maps, { source, mapOptions }, panels, makeCloser) : undefined;
+    if (paths.length > 0) await writeTogether(mapFiles(paths, maps, write, figure), job.signal);
+    for (const { provenance } of [...maps, figure ?? maps[0]]) {
+      for (const { message } of provenance?.assumptions ?? []) job.note(message);
+    }
     for (const map of maps) noteLuminosity(map, totalLuminosity(map), job);
-    job.note(`wrote ${paths.join(', ')}`);
+    if (paths.length > 0) job.note(`wrote ${paths.join(', ')}`);
+    if (!figure || gridPaths.length === 0) continue;
+    parts.push({ figure: write.bare ? figure : await lightened(figure), file: files[0] });
+    panels = await settleOverlays(panels, figure);
   }
+  if (gridPaths.length === 0) return;
+  const grid = gridOf(parts, request.panels ?? {});
+  const provenance = grid.provenance && (await job.stamp(grid.provenance, inputs));
+  await writeTogether(figureFiles(gridPaths, { ...grid, provenance }, write), job.signal);
+  job.note(`wrote ${gridPaths.join(', ')}`);
 }

@@ -9,6 +9,8 @@ export interface ColourScale extends ChosenRange {
   readonly palette: Uint32Array;
   /** For pixels without a value. */
   readonly blank: number;
+  /** Of the faintest values, which fill most of a picture. */
+  readonly ground: number;
   /** Its bar has the low end at the top, as magnitudes do. */
   readonly reversed: boolean;
   /** The name of the colour map, as given or by default. */
@@ -84,7 +86,7 @@ export function chooseColours(
   });
   // No light at all has no magnitude.
   const blank = reversed ? palette[LEVELS - 1] : packed(base ?? GREY, base ?? GREY, base ?? GREY);
-  return { ...range, palette, blank, reversed, colormap };
+  return { ...range, palette, blank, ground: palette[Math.round(faintest)], reversed, colormap };
 }
 
 /** The colour of a value. Beyond the limits it is that of the nearer end. */

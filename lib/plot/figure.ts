@@ -141,9 +141,9 @@ export async function pictureOf(figure: Figure, given: DrawOptions): Promise<Pic
 export async function settleColours(figure: Figure, options: DrawOptions): Promise<(FigureOptions | undefined)[]> {
   const plots = await plotsOf(figure, { pixels: FRAME_SIZES.few, signal: options.signal });
   const scales = shareScales(plots, withArrangement(figure, options));
-  return plots.map((_, place) => {
+  return plots.map((plot, place) => {
     const colours = scales.find(({ members }) => members.includes(place))?.colours;
-    if (!colours) return undefined;
+    if (!colours) return plot?.settled;
     const { colormap, scale, low, high, linearWidth } = colours;
     return { colormap, scale, limits: [low, high], linearWidth };
   });

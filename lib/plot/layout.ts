@@ -127,9 +127,10 @@ function measureCells(
       same(plot.axes[axis], other?.axes?.[axis]) &&
       same(plot.shape, other?.shape);
     const barBelow = bars.some(({ side, rows }) => side === 'bottom' && rows[1] === row);
+    const barBefore = bars.some((bar) => bar.side === 'right' && bar.columns[1] === column - 1);
     const unlabelled = {
       x: !barBelow && shares('x', plots[place + columns]),
-      y: column > 0 && shares('y', plots[place - 1]),
+      y: column > 0 && !barBefore && shares('y', plots[place - 1]),
     };
     const colours = scales.find(({ members }) => members.includes(place))?.colours;
     const body = plot.measure({ width, height, colours, unlabelled }, style);

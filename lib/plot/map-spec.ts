@@ -1,20 +1,38 @@
 // The panels that show maps.
 import type { AnyMap, GridMap } from '../maps/map.js';
 import type { FigureOptions } from './options.js';
+import type { Overlay } from './overlays/spec.js';
 
-export interface SingleMapPanel extends FigureOptions {
+/** The words and marks round a map. Each text is shown as it is. */
+export interface MapDressing {
+  /** Above the frame, on the left. */
+  readonly title?: string;
+  /** In place of the names of the axes; the unit still follows. */
+  readonly xlabel?: string;
+  readonly ylabel?: string;
+  /** A length, or an angle if the map has a distance. Default: one that suits the frame. */
+  readonly axisUnit?: string;
+  /** The time or redshift, the beam, and the key to the overlays. Default: shown, except on a bare image. */
+  readonly showTime?: boolean;
+  readonly showBeam?: boolean;
+  readonly showKey?: boolean;
+  /** Drawn in this order. */
+  readonly overlays?: readonly Overlay[];
+}
+
+export interface SingleMapPanel extends FigureOptions, MapDressing {
   readonly kind: 'map';
   readonly map: AnyMap;
-  readonly title?: string;
+  /** In place of the quantity's name on the colour bar. */
+  readonly label?: string;
   /** It shares its colour scale with no other panel. */
   readonly alone?: boolean;
 }
 
-/** Three maps of one grid and unit as red, green and blue. */
-export interface ColourImagePanel {
+/** Three maps of one grid as red, green and blue. `limits` and `linearWidth` are given once, or for each. */
+export interface ColourImagePanel extends Pick<FigureOptions, 'limits' | 'linearWidth'>, MapDressing {
   readonly kind: 'rgb';
   readonly maps: readonly [red: GridMap, green: GridMap, blue: GridMap];
-  readonly title?: string;
 }
 
 export type MapPanel = SingleMapPanel | ColourImagePanel;

@@ -1,31 +1,10 @@
-// What the figure of an observed map adds: angles on its axes, its beam and its distance.
+// What the figure of an observed map adds: its beam and its distance.
 import type { AnyMap, GridMap } from '../maps/map.js';
-import { radiansPerLength } from '../maps/observe/subject.js';
 import { parseUnit } from '../units/parse.js';
-import type { AxisSpec } from './axis.js';
 import type { Rectangle, Style } from './surface.js';
 import { plain, type Context, type Label } from './text.js';
 import { numberLabel } from './ticks.js';
-
-/** The first of the units, which fall in size, of which `cgs` is at least `least`. */
-function fittingUnit(cgs: number, units: readonly string[], least: number): { unit: string; size: number } {
-  const sized = units.map((unit) => ({ unit, size: parseUnit(unit).inCgs() }));
-  return sized.find(({ size }) => cgs >= least * size) ?? sized[sized.length - 1];
-}
-
-/** Offsets from the middle of the frame, east to the left; none if the map has no distance. */
-export function angularAxes(map: GridMap): Omit<AxisSpec, 'side' | 'length'>[] | undefined {
-  const place = map.provenance.observation?.place;
-  if (!place) return undefined;
-  const halves = map.axes.slice(0, 2).map(({ min, max }) => ((max - min) / 2) * radiansPerLength(map, place));
-  const { unit, size } = fittingUnit(Math.max(...halves), ['deg', 'arcmin', 'arcsec', 'mas'], 0.5);
-  return halves.map((half, i) => ({
-    range: { scale: 'linear', low: -half / size, high: half / size },
-    name: plain(i === 0 ? 'ΔRA' : 'ΔDec'),
-    unit,
-    reversed: i === 0,
-  }));
-}
+import { fittingUnit } from './titles.js';
 
 /** The ellipse at half maximum, in the lower left corner; white with a dark rim, to show on any colour. */
 export function drawBeam(context: Context, map: GridMap, area: Rectangle, { em, lineWidth }: Style): void {
@@ -38,9 +17,6 @@ export function drawBeam(context: Context, map: GridMap, area: Rectangle, { em, 
   const x = area.x + 0.7 * em + Math.hypot(major * sine, minor * cosine);
   const y = area.y + area.height - 0.7 * em - Math.hypot(major * cosine, minor * sine);
   context.save();
-  context.beginPath();
-  context.rect(area.x, area.y, area.width, area.height);
-  context.clip();
   context.beginPath();
   // The canvas turns clockwise.
   context.ellipse(x, y, minor, major, -angle, 0, 2 * Math.PI);

@@ -35,6 +35,8 @@ export interface Plot {
   /** Of an image, across and up. They are kept whole where the size is free. */
   readonly pixels?: readonly [across: number, up: number];
   readonly colouring?: Colouring;
+  /** For a plot that chooses colours without a `colouring`: the options that give them again. */
+  readonly settled?: FigureOptions;
   /** Above the body, on the left and on the right. */
   readonly title?: Label;
   readonly epoch?: Label;

@@ -95,7 +95,8 @@ function opened(scale: Range['scale'], [low, high]: readonly [number, number]): 
 function stretchedRange({ signed, weight }: Subject, sorted: Float64Array, scale: Range['scale']): Range {
   const sizes = sizesOf(sorted);
   const [faint, high] = sizes.length > 0 ? logLimits(sizes, weight !== undefined) : [0.1, 1];
-  const linearWidth = 10 ** Math.min(Math.ceil(Math.log10(faint)), Math.floor(Math.log10(high / 3)));
+  const small = signed && sizes.length > 0 ? Math.max(faint, quantile(sizes, 0.1)) : faint;
+  const linearWidth = 10 ** Math.min(Math.ceil(Math.log10(small)), Math.floor(Math.log10(high / 3)));
   if (signed) return { scale, low: -high, high, linearWidth };
   const [low, top] = [
     Math.max(-high, Math.min(0, sorted[0] ?? 0)),
@@ -116,6 +117,10 @@ function automaticRange(subject: Subject, sorted: Float64Array, scale: ColourCho
   return opened('linear', sorted.length > 0 ? linearLimits(sorted) : [0, 0]);
 }
 
+export function isMagnitude(unit: string): boolean {
+  return /^(AB)?mag\b/.test(unit);
+}
+
 /** The range that a log scale would give their flux. */
 function magnitudeRange(sorted: Float64Array): Range {
   if (sorted.length === 0) return opened('linear', [0, 0]);
@@ -125,7 +130,7 @@ function magnitudeRange(sorted: Float64Array): Range {
 
 /** An SZ map that is all increment or all decrement, but for rounding, would leave half of a diverging scale unused. */
 function natureOf({ unit, signed, provenance }: Subject, sorted: Float64Array): ChosenRange['nature'] {
-  if (/^(AB)?mag\b/.test(unit)) return 'magnitudes';
+  if (isMagnitude(unit)) return 'magnitudes';
   if (provenance?.radiation?.kind.startsWith('sz')) {
     const [least, greatest] = [quantile(sorted, 0), quantile(sorted, 1)];
     if (greatest > 0 && least > -1e-6 * greatest) return 'rising';

@@ -68,6 +68,13 @@ export async function gridRaster(map: GridMap, width: number, height: number, si
   return { width, height, values: means.finish() };
 }
 
+/** The map averaged down by the least whole factor that leaves at most `longest` pixels along a side. */
+export function reducedRaster(map: GridMap, longest: number, signal?: AbortSignal): Promise<Raster> {
+  const [nx, ny] = map.axes.map(({ pixels }) => pixels);
+  const step = Math.max(1, Math.ceil(Math.max(nx, ny) / longest));
+  return gridRaster(map, Math.ceil(nx / step), Math.ceil(ny / step), signal);
+}
+
 /** The raster averaged down to at most `width` × `height`. */
 export function shrunk(raster: Raster, width: number, height: number): Raster {
   [width, height] = [Math.min(width, raster.width), Math.min(height, raster.height)];

@@ -1,6 +1,7 @@
 // The picture of a sky map, with its graticule.
 import type { SkyMap } from '../maps/map.js';
 import { widestMargins } from './axis.js';
+import type { ColourScale } from './colours.js';
 import { mollweide, skyRaster } from './mollweide.js';
 import type { Plot, Preparation } from './plot.js';
 import { drawRaster, tracePath, type Rectangle, type Style } from './surface.js';
@@ -49,7 +50,11 @@ function drawGraticule(context: Context, { x, y, width, height }: Rectangle, { e
   context.restore();
 }
 
-export async function skyFrame(map: SkyMap, { pixels, signal }: Preparation): Promise<Plot & { values: Float64Array }> {
+export async function skyFrame(
+  map: SkyMap,
+  { pixels, signal }: Preparation,
+  paintOver: (context: Context, area: Rectangle, colours: ColourScale | undefined, style: Style) => void,
+): Promise<Plot & { values: Float64Array }> {
   const rows = Math.round(0.75 * (pixels < Infinity ? pixels : 1024));
   const raster = await skyRaster(map, 2 * rows, rows, signal);
   return {
@@ -69,10 +74,12 @@ export async function skyFrame(map: SkyMap, { pixels, signal }: Preparation): Pr
         context.clip();
         if (colours) drawRaster(context, raster, colours, { x, y, width, height });
         context.restore();
-        if (style.bare) return;
-        drawGraticule(context, { x, y, width, height }, style);
-        traceRim();
-        context.stroke();
+        if (!style.bare) {
+          drawGraticule(context, { x, y, width, height }, style);
+          traceRim();
+          context.stroke();
+        }
+        paintOver(context, { x, y, width, height }, colours, style);
       },
     }),
   };

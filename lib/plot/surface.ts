@@ -1,7 +1,7 @@
 // What the parts of a figure draw on. Lengths are pixels of the picture, x rightwards and y downwards.
 import { createCanvas, GlobalFonts, type Canvas } from '@napi-rs/canvas';
-import { createRequire } from 'node:module';
 import { colourOf, type ColourScale } from './colours.js';
+import { fontPath } from './glyphs.js';
 import { cellsUnder, shrunk, type Raster } from './raster.js';
 import { FONT_FAMILY, type Context } from './text.js';
 
@@ -44,10 +44,7 @@ export interface Style {
 export const INK = '#000';
 
 export function newCanvas(width: number, height: number): Canvas {
-  if (!GlobalFonts.has(FONT_FAMILY)) {
-    const font = createRequire(import.meta.url).resolve('dejavu-fonts-ttf/ttf/DejaVuSans.ttf');
-    GlobalFonts.registerFromPath(font, FONT_FAMILY);
-  }
+  if (!GlobalFonts.has(FONT_FAMILY)) GlobalFonts.registerFromPath(fontPath(), FONT_FAMILY);
   return createCanvas(width, height);
 }
 

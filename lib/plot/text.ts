@@ -1,5 +1,6 @@
 // Labels with real subscripts and superscripts. A user's text is one plain run, whatever characters it holds.
 import type { SKRSContext2D } from '@napi-rs/canvas';
+import { printable } from './glyphs.js';
 
 export type Context = SKRSContext2D;
 
@@ -22,7 +23,16 @@ const LEAST_SHRINK = 0.6;
 const LONGEST_RUN = 200;
 
 export function plain(text: string): Label {
-  return [{ text: text.slice(0, LONGEST_RUN).replace(/\p{Cc}/gu, ' ') }];
+  return [
+    {
+      text: printable(
+        String(text)
+          .slice(0, LONGEST_RUN)
+          .replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, ' ')
+          .replace(/\p{Cf}/gu, ''),
+      ),
+    },
+  ];
 }
 
 /** Sets the exponents and the ☉ and ⊕ of a text such as "M☉ pc⁻²" as scripts. */
@@ -83,7 +93,7 @@ export function drawLabel(context: Context, label: Label, place: Placement): voi
   context.translate(place.x, place.y);
   if (place.upright) context.rotate(-Math.PI / 2);
   let x = -place.anchor * widthOf(context, runs, size);
-  for (const run of runs) {
+  for (const run of runs.filter(({ text }) => text)) {
     useFont(context, run, size);
     const y = size * (HALF_HEIGHT - (run.script ? RISE[run.script] : 0));
     if (place.outlined) context.strokeText(run.text, x, y);

@@ -4,6 +4,7 @@ import { knownUnit } from '../formats/unit-text.js';
 import type { AnyMap } from '../maps/map.js';
 import { ELECTRON_VOLT, PLANCK } from '../units/constants.js';
 import { sameDimension } from '../units/dimension.js';
+import { parseUnit } from '../units/parse.js';
 import { Unit } from '../units/unit.js';
 import { plain, typeset, type Label } from './text.js';
 import { numberLabel, powerOfTen, type Ticks } from './ticks.js';
@@ -95,6 +96,23 @@ export function axisTitle(name: Label, unit: string, { offset, exponent }: Ticks
   return [...name, ...shift, ...(exponent || unit ? [...plain(' ['), ...measure, ...plain(']')] : [])];
 }
 
+/** The first of the units, which fall in size, of which `cgs` is at least `least`. */
+export function fittingUnit(cgs: number, units: readonly string[], least: number): { unit: string; size: number } {
+  const sized = units.map((unit) => ({ unit, size: parseUnit(unit).inCgs() }));
+  return sized.find(({ size }) => cgs >= least * size) ?? sized[sized.length - 1];
+}
+
+const TIMES = ['Gyr', 'Myr', 'kyr', 'yr', 'day', 'hr', 's'];
+
+/** In its own unit, unless that makes it very small or large. */
+function timeLabel({ value, unit }: { value: number; unit: string }): Label {
+  const own = knownUnit(unit);
+  const awkward = value !== 0 && (Math.abs(value) < 0.01 || Math.abs(value) >= 1e5) && own?.isPhysical;
+  const fitting = awkward ? fittingUnit(Math.abs(value) * own.inCgs(), TIMES, 1) : undefined;
+  const shown = fitting && own ? (value * own.inCgs()) / fitting.size : value;
+  return [...plain('t = '), ...numberLabel(shown, 4), ...plain(' '), ...unitLabel(fitting?.unit ?? unit)];
+}
+
 /** The redshift of a cosmological run, or else the time. */
 export function epochLabel(map: AnyMap): Label {
   const { cosmology, time } = map.provenance;
@@ -105,7 +123,7 @@ export function epochLabel(map: AnyMap): Label {
       ...plain(ambiguous ? 'redshift ' : 'z = '),
       ...numberLabel(Number((1 / cosmology.scaleFactor - 1).toFixed(3)), 4),
     ];
-  return time ? [...plain('t = '), ...numberLabel(time.value, 4), ...plain(' '), ...unitLabel(time.unit)] : [];
+  return time ? timeLabel(time) : [];
 }
 
 /** How the picture was made from the map, where that is not obvious. */

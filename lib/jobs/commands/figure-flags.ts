@@ -21,3 +21,42 @@ export const PAGE: Flags = {
 };
 
 export const FIGURE: Flags = { ...COLOURS, ...PAGE };
+
+/** The options of `mapFigure` that suit every kind of map. */
+export const LABELS: Flags = {
+  label: flag('paths', 'The name on the colour bar. Repeat it for each quantity'),
+  'panel-title': flag('paths', 'A line above a panel. Repeat it for each'),
+  text: flag('paths', '"X,Y,WORDS": text on each panel, with X and Y from 0 to 1. Repeatable'),
+  'show-time': flag('nothing', 'The time or redshift: on a --bare image too, or with --no-show-time nowhere'),
+  'overlay-color': flag('text', 'A name or #rrggbb. Default: one that shows on the colour map'),
+};
+
+/** Those that need Cartesian axes. */
+export const AXES: Flags = {
+  xlabel: flag('text', 'The name of the horizontal axis'),
+  ylabel: flag('text', 'The name of the vertical axis'),
+  'axis-unit': flag('text', 'A length, or an angle if the map has a distance. Default: one that suits the frame'),
+  'scale-bar': flag('text', 'Its length, such as 50au or 1arcmin; or auto'),
+  'show-beam': flag('nothing', 'The beam: on a --bare image too, or with --no-show-beam nowhere'),
+};
+
+export const OVERLAYS: Flags = {
+  rgb: flag('nothing', 'Show three quantities as the red, green and blue of one picture'),
+  contours: flag('text', 'A field or expression, or the file of a map'),
+  'contour-type': flag('text', 'The particles that --contours maps, such as stars. Default: those of the map'),
+  levels: flag('text', "The contours' values, in the unit that the key shows. Default: about four round ones"),
+  arrows: flag('text', 'A vector such as velocity or magnetic_field, or the file of its maps'),
+  streamlines: flag('text', 'A vector, or the file of its maps'),
+  'vector-count': flag('number', 'Arrows or streamlines along the frame. Default: 24'),
+  'arrow-key': flag('number', 'The size of a vector whose arrow is as long as the arrows are apart'),
+  sinks: flag('nothing', 'Mark sinks with stars and black holes with circles'),
+  points: flag('texts', 'Draw the particles of these types as dots'),
+  'point-select': flag('text', 'Only the --points that meet a condition'),
+  'max-points': flag('number', 'Of more than this many, an even sample is drawn. Default: 20000'),
+  outline: flag('paths', 'A region, such as "sphere(50 au)". Repeatable'),
+  'show-key': flag('nothing', 'The key to the overlays: on a --bare image too, or with --no-show-key nowhere'),
+};
+
+export const EACH: Flags = {
+  each: flag('nothing', 'One figure for each snapshot, with its name added, in place of a grid'),
+};

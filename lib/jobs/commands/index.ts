@@ -3,6 +3,7 @@ import { convert } from './convert.js';
 import { cube } from './cube.js';
 import { map } from './map.js';
 import { mesh } from './mesh.js';
+import { plot } from './plot.js';
 import { ppv } from './ppv.js';
 import { sky } from './sky.js';
 import { slice } from './slice.js';
@@ -17,6 +18,7 @@ export const COMMANDS: readonly Command[] = [
   ppv,
   sky,
   mesh,
+  plot,
   convert,
   smac,
 ];

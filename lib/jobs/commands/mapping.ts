@@ -1,6 +1,6 @@
 import type { MapCommand } from '../maps.js';
 import type { Command } from './command.js';
-import { FIGURE } from './figure-flags.js';
+import { AXES, EACH, FIGURE, LABELS, OVERLAYS } from './figure-flags.js';
 import { OUTPUT, PHYSICS, QUANTITY, QUIET, SNAPSHOT, TYPE, VIEW, WORK, WRITE, type Flags } from './flags.js';
 import { MODELS } from './models.js';
 import { OBSERVING } from './observing.js';
@@ -13,6 +13,8 @@ export function mappingCommand(
   text: Pick<Command, 'describe' | 'examples'>,
   more: Command['flags'] = { Polarisation: STOKES },
 ): Command {
+  const labels = { ...LABELS, ...(name === 'sky' ? {} : AXES) };
+  const overlays: Command['flags'] = name === 'map' || name === 'slice' ? { Overlays: OVERLAYS } : {};
   return {
     name,
     files: 'SNAPSHOT...',
@@ -20,9 +22,10 @@ export function mappingCommand(
     flags: {
       'What to map': { ...QUANTITY, ...TYPE },
       Output: { ...OUTPUT, ...WRITE },
-      Figures: FIGURE,
       View: VIEW,
       Grid: frame,
+      Figures: { ...FIGURE, ...EACH, ...labels },
+      ...overlays,
       Physics: PHYSICS,
       ...MODELS,
       ...more,
@@ -38,6 +41,8 @@ export function mappingCommand(
         open: job.options(SNAPSHOT),
         map: job.options(QUANTITY, VIEW, frame, PHYSICS, ...Object.values({ ...MODELS, ...more }), OBSERVING, WORK),
         write: job.options(WRITE, FIGURE),
+        panels: job.options(labels, ...Object.values(overlays)),
+        ...job.options<{ each?: boolean }>(EACH),
       });
     },
   };

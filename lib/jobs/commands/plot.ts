@@ -1,0 +1,36 @@
+import type { Command } from './command.js';
+import { AXES, FIGURE, LABELS, OVERLAYS } from './figure-flags.js';
+import { flag, QUIET, SNAPSHOT, WORK } from './flags.js';
+
+const WHAT = {
+  quantity: flag('texts', 'Of the maps in the files, only these. Default: all that no overlay shows', 'q'),
+  snapshot: flag('text', "The maps' snapshot, for --sinks, --points and fields that the files lack"),
+};
+
+export const plot: Command = {
+  name: 'plot',
+  files: 'MAP...',
+  describe: 'Draw maps that were made before, as one figure',
+  examples: [
+    ['sphmap plot density.fits --size mnras -o density.pdf', 'As wide as a column of the journal'],
+    ['sphmap plot xray.fits --contours radio.fits --scale-bar 500kpc -o both.pdf', 'One map over another'],
+    ['sphmap plot rho_*.fits --columns 3 -o series.png', 'A grid with one colour bar'],
+  ],
+  flags: {
+    'What to draw': WHAT,
+    Output: { output: flag('paths', 'A figure to write: .png .pdf or .svg. Repeatable', 'o') },
+    Figures: { ...FIGURE, ...LABELS, ...AXES },
+    Overlays: OVERLAYS,
+    'Where the snapshot does not say, or is wrong': SNAPSHOT,
+    Running: { ...WORK, ...QUIET },
+  },
+  async run(job) {
+    const { runPlot } = await import('../plot.js');
+    await runPlot(job, {
+      ...job.options<{ quantity?: string[]; snapshot?: string }>(WHAT),
+      draw: job.options(FIGURE),
+      panels: job.options(LABELS, AXES, OVERLAYS),
+      work: job.options(WORK),
+    });
+  },
+};

@@ -1,0 +1,49 @@
+// Overlays whose flags name the file of a map, or a map that is at hand.
+import { InputError } from '../../errors.js';
+import { readMaps } from '../../formats/read.js';
+import type { AnyMap, GridMap } from '../../maps/map.js';
+import type { PanelOptions, VectorMaps } from './options.js';
+
+const MAP_FILE = /\.(fits?|fts|h5|hdf5|pix)$/i;
+
+/** The files that the options name. No output may replace them. */
+export function overlayFiles({ contours, arrows, streamlines }: PanelOptions): string[] {
+  return [contours, arrows, streamlines].filter(
+    (item): item is string => typeof item === 'string' && MAP_FILE.test(item),
+  );
+}
+
+function gridsAmong(maps: readonly AnyMap[]): GridMap[] {
+  return maps.filter((map) => map.kind !== 'sky');
+}
+
+function componentsAmong(maps: readonly GridMap[]): VectorMaps | undefined {
+  const [right, up] = [0, 1].map((axis) => maps.find(({ component }) => component?.axis === axis));
+  return right && up && [right, up];
+}
+
+/** The options with maps in place of the names of files, and of quantities that are among `known`. */
+export async function withOverlayMaps(options: PanelOptions, known: readonly AnyMap[] = []): Promise<PanelOptions> {
+  async function found<T>(
+    given: string | T | undefined,
+    wanted: string,
+    pick: (maps: GridMap[]) => T | undefined,
+  ): Promise<string | T | undefined> {
+    if (typeof given !== 'string') return given;
+    if (!MAP_FILE.test(given)) {
+      return pick(gridsAmong(known).filter((map) => map.quantity === given || map.component?.of === given)) ?? given;
+    }
+    const picked = pick(gridsAmong(await readMaps(given)));
+    if (picked) return picked;
+    throw new InputError(`${given} holds no ${wanted}.`);
+  }
+  const vector = 'maps of a vector. Make them with -q velocity, say';
+  return {
+    ...options,
+    contours: await found(options.contours, 'grid to draw contours of. Give a projection or a slice', (maps) =>
+      maps.at(0),
+    ),
+    arrows: await found(options.arrows, vector, componentsAmong),
+    streamlines: await found(options.streamlines, vector, componentsAmong),
+  };
+}

@@ -1,0 +1,52 @@
+// Where particles lie on a map.
+import { dot, plus } from '../../geometry/vector.js';
+import { fromCenter, imageShifts, type Stage } from './view.js';
+
+export interface Placed {
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  /** How many lie in the frame, drawn or not. */
+  readonly found: number;
+}
+
+/** Scatters whole numbers evenly over 0 to 2³² (the last step of MurmurHash3). */
+function lotOf(number: number): number {
+  let bits = (number % 2 ** 32) ^ Math.floor(number / 2 ** 32);
+  bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
+  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+  return (bits ^ (bits >>> 16)) >>> 0;
+}
+
+/** Of more than `most`, those with the lowest lots stay. Lots go by ID, so the same ones stay in the next snapshot. */
+export async function placeParticles({ scene: { sample }, frame, inMap }: Stage, most: number): Promise<Placed> {
+  const { basis, min, max } = frame;
+  const shifts = imageShifts(frame);
+  const names = sample.source.columns.has('id') ? ['position', 'id'] : ['position'];
+  let kept: { lot: number; at: [number, number] }[] = [];
+  let [found, highest] = [0, Infinity];
+  const thin = (): void => {
+    kept = kept.sort((a, b) => a.lot - b.lot).slice(0, most);
+    highest = kept[most - 1].lot;
+  };
+  await sample.survey(
+    'placing points',
+    names.map((name) => sample.stored(name)),
+    ({ count, columns: [position, ids], indexOf }) => {
+      for (let i = 0; i < count; i++) {
+        const nearest = fromCenter(frame, [position[3 * i], position[3 * i + 1], position[3 * i + 2]]);
+        const lot = lotOf(ids ? ids[i] : indexOf(i));
+        for (const shift of shifts) {
+          const image = plus(nearest, shift, 1);
+          const [x, y, z] = [dot(image, basis[0]), dot(image, basis[1]), dot(image, basis[2])];
+          if (!(x >= min[0] && x < max[0] && y >= min[1] && y < max[1] && z >= min[2] && z < max[2])) continue;
+          found++;
+          if (lot < highest && kept.push({ lot, at: inMap(x, y) }) >= 2 * most) thin();
+        }
+      }
+      return undefined;
+    },
+  );
+  if (kept.length > most) thin();
+  const [x, y] = [0, 1].map((axis) => Float64Array.from(kept, ({ at }) => at[axis]));
+  return { x, y, found };
+}

@@ -1,0 +1,131 @@
+// Draws the overlays of a panel, and their key.
+import { UsageError } from '../../errors.js';
+import type { AnyMap, GridMap } from '../../maps/map.js';
+import { choiceOf } from '../../options.js';
+import { channelsOf, type ColourScale } from '../colours.js';
+import type { Rectangle, Style } from '../surface.js';
+import { drawLabel, widthOf, type Context, type Label } from '../text.js';
+import { contourLayer } from './contours.js';
+import { arrowLayer, streamlineLayer } from './flow.js';
+import type { Easel, KeyEntry, Layer } from './layer.js';
+import { noteLayer, outlineLayer, pointLayer, scaleBarLayer, writeOn } from './marks.js';
+import { checkColour, type Overlay } from './spec.js';
+
+export interface Coat extends Layer {
+  readonly color?: string;
+}
+
+const KINDS = ['contours', 'arrows', 'streamlines', 'points', 'outline', 'scale-bar', 'text'] as const;
+/** For the second, third and further overlays that could be taken for the first: on a dark ground, and on a pale one. */
+const ACCENTS = [
+  ['#4fe3ff', '#7dff7a', '#ff9df5'],
+  ['#00a596', '#c020e0', '#b86200'],
+];
+/** Of the key's letters, in units of the font size. */
+const KEY_TEXT = 0.8;
+
+function layerOf(overlay: Overlay, map: GridMap, axisUnit: string, signal?: AbortSignal): Layer | Promise<Layer> {
+  if (overlay.kind === 'text') return noteLayer(overlay);
+  if (overlay.kind === 'points') return pointLayer(overlay, map);
+  if (overlay.kind === 'outline') return outlineLayer(overlay, map);
+  if (overlay.kind === 'scale-bar') return scaleBarLayer(overlay, map, axisUnit);
+  if (overlay.kind === 'contours') return contourLayer(overlay, map, signal);
+  return (overlay.kind === 'arrows' ? arrowLayer : streamlineLayer)(overlay, map, signal);
+}
+
+export async function coatsOf(
+  overlays: readonly Overlay[],
+  map: AnyMap,
+  axisUnit: string,
+  signal?: AbortSignal,
+): Promise<Coat[]> {
+  const coats: Coat[] = [];
+  for (const overlay of overlays) {
+    choiceOf(overlay?.kind, KINDS, 'The kind of an overlay');
+    checkColour(overlay.color);
+    if (map.kind === 'sky' && overlay.kind !== 'text') {
+      throw new UsageError(`A map of the sky takes text as an overlay, but no ${overlay.kind}. Leave that out.`);
+    }
+    coats.push({ ...(await layerOf(overlay, map as GridMap, axisUnit, signal)), color: overlay.color });
+  }
+  return coats;
+}
+
+/** Whether the colour of the faintest values, which fill most of a picture, is dark. */
+function isDark(colours: ColourScale | undefined): boolean {
+  if (!colours) return true;
+  const [red, green, blue] = channelsOf(colours.ground);
+  return 0.3 * red + 0.59 * green + 0.11 * blue < 140;
+}
+
+/** The runs of a label in lines that fit, broken after its first colon or else not at all. */
+function wrapped(context: Context, label: Label, size: number, room: number): Label[] {
+  const colon = label.findIndex(({ text }) => text === ': ');
+  if (colon < 0 || widthOf(context, label, size) <= room) return [label];
+  return [label.slice(0, colon + 1), label.slice(colon + 1)];
+}
+
+/** In the top left corner, on a veil. */
+function drawKey(plain: Easel, entries: readonly (readonly [KeyEntry, Easel])[], dark: boolean, share: number): void {
+  const { context, area, style } = plain;
+  const { em } = style;
+  const [size, pad, pitch] = [KEY_TEXT * em, 0.35 * em, 1.3 * KEY_TEXT * em];
+  const widths = entries.map(([entry]) => entry.width?.(area) ?? 1.2 * em);
+  const indent = Math.max(...widths) + 1.2 * pad;
+  const room = share * area.width - 4 * pad - indent;
+  const texts = entries.map(([{ label }]) => wrapped(context, label, size, room));
+  const longest = Math.min(room, Math.max(...texts.flat().map((line) => widthOf(context, line, size))));
+  const [left, top] = [area.x + 2 * pad, area.y + 1.5 * pad];
+  context.save();
+  context.fillStyle = dark ? 'rgba(0,0,0,0.72)' : 'rgba(255,255,255,0.85)';
+  context.fillRect(area.x + pad, area.y + pad, indent + longest + 2 * pad, texts.flat().length * pitch + pad);
+  context.fillStyle = plain.ink;
+  let y = top + pitch / 2;
+  entries.forEach(([entry, easel], i) => {
+    entry.sample(easel, left + (Math.max(...widths) - widths[i]) / 2, y, widths[i]);
+    for (const line of texts[i]) {
+      drawLabel(context, line, { x: left + indent, y, size, anchor: 0, room });
+      y += pitch;
+    }
+  });
+  context.restore();
+}
+
+export interface Finish {
+  readonly colours: ColourScale | undefined;
+  readonly showKey: boolean;
+  /** Written in the top right corner. */
+  readonly epoch?: Label;
+}
+
+export function drawCoats(
+  context: Context,
+  area: Rectangle,
+  style: Style,
+  coats: readonly Coat[],
+  finish: Finish,
+): void {
+  const dark = isDark(finish.colours);
+  const plain = {
+    context,
+    area,
+    style,
+    ink: dark ? '#fff' : '#000',
+    rim: dark ? 'rgba(0,0,0,0.55)' : 'rgba(255,255,255,0.55)',
+  };
+  const inks = [plain.ink, ...ACCENTS[dark ? 0 : 1]];
+  const keyed = coats.filter(({ key, color }) => key && !color);
+  // Dots have no rim, so they need a colour that the map lacks, and leave the plain one to lines.
+  const [lines, dots] = [false, true].map((rimless) => keyed.filter((coat) => Boolean(coat.rimless) === rimless));
+  const turns = [lines.at(0), ...dots, ...lines.slice(1)];
+  const easels = coats.map((coat) => ({
+    ...plain,
+    ink: coat.color ?? inks[Math.max(0, turns.indexOf(coat)) % inks.length],
+  }));
+  coats.forEach((coat, i) => coat.draw(easels[i]));
+  const entries = coats.flatMap(({ key }, i) => (key && finish.showKey ? [[key, easels[i]] as const] : []));
+  if (entries.length > 0) drawKey(plain, entries, dark, finish.epoch ? 0.6 : 1);
+  if (!finish.epoch) return;
+  const room = (entries.length > 0 ? 0.4 : 1) * area.width - 1.2 * style.em;
+  writeOn(plain, finish.epoch, { x: area.x + area.width - 0.6 * style.em, y: area.y + style.em, anchor: 1, room });
+}

@@ -1,0 +1,127 @@
+// What the kinds of overlay share.
+import { InputError } from '../../errors.js';
+import { knownUnit } from '../../formats/unit-text.js';
+import { dot, plus } from '../../geometry/vector.js';
+import type { GridMap } from '../../maps/map.js';
+import { sameDimension } from '../../units/dimension.js';
+import type { Rectangle, Style } from '../surface.js';
+import type { Context, Label } from '../text.js';
+
+export type Point = readonly [x: number, y: number];
+
+/** Where an overlay is drawn, and with what. */
+export interface Easel {
+  readonly context: Context;
+  readonly area: Rectangle;
+  readonly style: Style;
+  /** The overlay's colour, and the one that sets it off from any ground. */
+  readonly ink: string;
+  readonly rim: string;
+}
+
+/** A line of the key. */
+export interface KeyEntry {
+  readonly label: Label;
+  /** Of the sample, in pixels. Default: about a letter and a half. */
+  width?(area: Rectangle): number;
+  /** Draws the sample from `left` rightwards, on the level `y`. */
+  sample(easel: Easel, left: number, y: number, width: number): void;
+}
+
+/** An overlay whose data are ready. */
+export interface Layer {
+  draw(easel: Easel): void;
+  readonly key?: KeyEntry;
+  readonly rimless?: boolean;
+}
+
+/** From the coordinates of a map to pixels. */
+export function placing({ axes: [right, up] }: GridMap, area: Rectangle): (x: number, y: number) => Point {
+  const [across, down] = [area.width / (right.max - right.min), area.height / (up.max - up.min)];
+  return (x, y) => [area.x + (x - right.min) * across, area.y + (up.max - y) * down];
+}
+
+/** How many of `to` make one `from`; undefined if they do not convert. */
+export function unitRatio(from: string, to: string): number | undefined {
+  if (from === to) return 1;
+  const [a, b] = [knownUnit(from), knownUnit(to)];
+  return a?.isPhysical && b?.isPhysical && sameDimension(a.dimension, b.dimension) ? a.to(b) : undefined;
+}
+
+/** The second map with its axes in the coordinates of the first. */
+export function alignedWith(base: GridMap, map: GridMap): GridMap {
+  const refuse = (reason: string): InputError =>
+    new InputError(`"${map.quantity}" cannot be drawn over "${base.quantity}": ${reason}. Map both with one view.`);
+  if (!map.axes) throw refuse('it is a map of the sky');
+  const [own, other] = [base.provenance.view, map.provenance.view];
+  const axes = map.axes.map((axis, i) => {
+    if (i > 1) return axis;
+    const { name, unit } = base.axes[i];
+    const ratio = unitRatio(axis.unit, unit);
+    if (ratio === undefined) throw refuse(`their axes are in ${axis.unit} and ${unit}`);
+    const side = i === 0 ? 'right' : 'up';
+    if (own && other && dot(own[side], other[side]) < 1 - 1e-6) throw refuse('they are seen from different sides');
+    // Such an axis counts from the centre of its own view.
+    const counted = own && other && name === 'uv'[i];
+    const shift = counted ? -dot(own[side], plus(own.center, other.center, -ratio)) : 0;
+    return { ...axis, min: axis.min * ratio + shift, max: axis.max * ratio + shift, unit };
+  });
+  if ([0, 1].some((i) => axes[i].max <= base.axes[i].min || axes[i].min >= base.axes[i].max)) {
+    throw refuse('their frames do not overlap');
+  }
+  return { ...map, axes };
+}
+
+/** Strokes the lines with a rim beneath them. `width` is in units of the frame's line. */
+export function strokeLines(easel: Easel, lines: readonly (readonly Point[])[], width: number, dashed = false): void {
+  const { context, style } = easel;
+  const lineWidth = Math.max(1, (width * style.em) / 16);
+  context.save();
+  context.beginPath();
+  for (const line of lines) line.forEach(([x, y], i) => (i === 0 ? context.moveTo(x, y) : context.lineTo(x, y)));
+  if (dashed) context.setLineDash([0.35 * style.em, 0.3 * style.em]);
+  Object.assign(context, {
+    lineJoin: 'round',
+    lineCap: 'round',
+    strokeStyle: easel.rim,
+    lineWidth: lineWidth + style.em / 16,
+  });
+  context.stroke();
+  Object.assign(context, { strokeStyle: easel.ink, lineWidth });
+  context.stroke();
+  context.restore();
+}
+
+/** Fills the polygons, with a rim round them. */
+export function fillShapes(
+  { context, style, ink, rim }: Easel,
+  shapes: readonly (readonly Point[])[],
+  rimWidth = 1,
+): void {
+  context.save();
+  context.beginPath();
+  for (const shape of shapes) {
+    shape.forEach(([x, y], i) => (i === 0 ? context.moveTo(x, y) : context.lineTo(x, y)));
+    context.closePath();
+  }
+  Object.assign(context, {
+    lineJoin: 'round',
+    strokeStyle: rim,
+    fillStyle: ink,
+    lineWidth: (rimWidth * style.em) / 16,
+  });
+  context.stroke();
+  context.fill();
+  context.restore();
+}
+
+export function lineSample(width: number): KeyEntry['sample'] {
+  const ends = (left: number, y: number, length: number): Point[] => [0, length].map((x) => [left + x, y]);
+  return (easel, left, y, length) => strokeLines(easel, [ends(left, y, length)], width);
+}
+
+/** The greatest of 1, 2 and 5 times a power of ten that is not above the value. */
+export function roundBelow(value: number): number {
+  const decade = Math.floor(Math.log10(value) + 1e-9);
+  return [5, 2, 1].map((digit) => Number(`${digit}e${decade}`)).find((round) => round <= value * (1 + 1e-8)) ?? value;
+}

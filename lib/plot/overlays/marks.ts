@@ -1,0 +1,140 @@
+// Points, outlines, a scale bar and text.
+import { UsageError } from '../../errors.js';
+import type { GridMap } from '../../maps/map.js';
+import { choiceOf } from '../../options.js';
+import { parseMeasure } from '../../units/parse.js';
+import { axisMeasure } from '../map-axes.js';
+import { drawLabel, plain, type Label, type Placement } from '../text.js';
+import { numberLabel } from '../ticks.js';
+import { unitLabel } from '../titles.js';
+import {
+  fillShapes,
+  lineSample,
+  placing,
+  roundBelow,
+  strokeLines,
+  type Easel,
+  type Layer,
+  type Point,
+} from './layer.js';
+import { checkNote, type Note, type Outline, type Points, type ScaleBar } from './spec.js';
+
+/** The number of corners, and the distance of every other one from the middle. */
+const MARKERS = { dot: [8, 1], circle: [24, 1], star: [10, 0.42] } as const;
+
+function drawMarkers(easel: Easel, at: readonly Point[], marker: keyof typeof MARKERS, radius: number): void {
+  const [corners, inner] = radius < 1.5 ? [4, 1] : MARKERS[marker];
+  const shape = Array.from({ length: corners }, (_, i): Point => {
+    const [angle, reach] = [(2 * Math.PI * i) / corners, radius * (i % 2 === 0 ? 1 : inner)];
+    return [reach * Math.sin(angle), -reach * Math.cos(angle)];
+  });
+  const rim = marker !== 'dot' ? easel.rim.replace(/[\d.]+\)$/, '1)') : at.length > 500 ? 'transparent' : easel.rim;
+  // Filling one path of many shapes takes a time that grows faster than their number.
+  for (let first = 0; first < at.length; first += 100) {
+    const shapes = at.slice(first, first + 100).map(([x, y]) => shape.map(([dx, dy]): Point => [x + dx, y + dy]));
+    fillShapes({ ...easel, rim }, shapes, marker === 'dot' ? 1 : 2);
+  }
+}
+
+export function pointLayer({ x, y, marker: given = 'dot', label }: Points, base: GridMap): Layer {
+  const marker = choiceOf(given, ['dot', 'circle', 'star'] as const, 'The marker');
+  if (x?.length === undefined || x.length !== y?.length) {
+    throw new UsageError(`Points need as many x as y; got ${x?.length} and ${y?.length}.`);
+  }
+  const dot = Math.max(0.035, Math.min(0.13, 4 / Math.sqrt(x.length)));
+  const radius =
+    marker === 'dot' ? dot : Math.max(0.12, Math.min(marker === 'star' ? 0.36 : 0.2, 2 / Math.sqrt(x.length)));
+  return {
+    rimless: marker === 'dot',
+    draw(easel) {
+      const place = placing(base, easel.area);
+      const points = Array.from(x, (_, i) => place(x[i], y[i])).filter(([a, b]) => Number.isFinite(a + b));
+      drawMarkers(easel, points, marker, Math.max(0.8, radius * easel.style.em));
+    },
+    key:
+      label === undefined
+        ? undefined
+        : {
+            label: plain(label),
+            sample: (easel, left, level, width) =>
+              drawMarkers(easel, [[left + width / 2, level]], marker, Math.max(radius, 0.13) * easel.style.em),
+          },
+  };
+}
+
+export function outlineLayer({ lines, label }: Outline, base: GridMap): Layer {
+  return {
+    draw(easel) {
+      const place = placing(base, easel.area);
+      strokeLines(
+        easel,
+        lines.map((line) => line.map(([x, y]) => place(x, y))),
+        1.3,
+      );
+    },
+    key: label === undefined ? undefined : { label: plain(label), sample: lineSample(1.3) },
+  };
+}
+
+/** Text on the picture itself. */
+export function writeOn({ context, style, ink, rim }: Easel, label: Label, place: Omit<Placement, 'size'>): void {
+  context.save();
+  Object.assign(context, { fillStyle: ink, strokeStyle: rim, lineWidth: style.em / 7, lineJoin: 'round' });
+  drawLabel(context, label, { ...place, size: style.em, outlined: true });
+  context.restore();
+}
+
+export function noteLayer(note: Note): Layer {
+  checkNote(note);
+  return {
+    draw(easel) {
+      const { x, y, width, height } = easel.area;
+      const edge = 0.7 * easel.style.em;
+      const anchor = Math.round(2 * Math.max(0, Math.min(1, 1.5 * note.x - 0.25))) / 2;
+      const along = Math.max(edge / 2, Math.min(width - edge / 2, note.x * width));
+      const room = Math.min(
+        (along - edge / 2) / anchor || Infinity,
+        (width - along - edge / 2) / (1 - anchor) || Infinity,
+      );
+      const level = Math.max(edge, Math.min(height - edge, (1 - note.y) * height));
+      writeOn(easel, plain(note.text), { x: x + along, y: y + level, anchor, room });
+    },
+  };
+}
+
+/** In the lower right corner. `axisUnit` is that of the axes as they are shown. */
+export function scaleBarLayer({ length }: ScaleBar, base: GridMap, axisUnit: string): Layer {
+  const given = length === undefined ? undefined : parseMeasure(length, '--scale-bar');
+  const unit = given ? (given.unit?.toString() ?? base.axes[0].unit) : axisUnit;
+  const across = (base.axes[0].max - base.axes[0].min) * axisMeasure(base, unit, '--scale-bar').perLength;
+  const value = given?.value ?? roundBelow(across / 4);
+  if (!(value > 0 && value <= 0.9 * across)) {
+    throw new UsageError(
+      `--scale-bar ${length} must be above zero and fit the frame, which is ${Number(across.toPrecision(4))} ${unit} wide.`,
+    );
+  }
+  return {
+    draw(easel) {
+      const {
+        area,
+        style: { em },
+      } = easel;
+      const [right, bottom] = [area.x + area.width - 0.8 * em, area.y + area.height - 0.8 * em];
+      const [left, top] = [right - (area.width * value) / across, bottom - 0.18 * em];
+      fillShapes(
+        easel,
+        [
+          [
+            [left, top],
+            [right, top],
+            [right, bottom],
+            [left, bottom],
+          ],
+        ],
+        1.5,
+      );
+      const place = { x: right, y: top - 0.75 * em, anchor: 1, room: area.width - 1.6 * em };
+      writeOn(easel, [...numberLabel(value, 6), ...plain(' '), ...unitLabel(unit)], place);
+    },
+  };
+}
