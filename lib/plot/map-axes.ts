@@ -34,7 +34,8 @@ function suitableUnit(map: GridMap): string {
   const place = map.provenance.observation?.place;
   if (place) return fittingUnit(width * radiansPerLength(map, place), ANGLES, 1).unit;
   const centimetres = unitRatio(unit, 'cm');
-  if (centimetres === undefined || (width >= NARROWEST && width <= WIDEST)) return unit;
+  const farthest = Math.max(...map.axes.slice(0, 2).flatMap(({ min, max }) => [-min, max]));
+  if (centimetres === undefined || (width >= NARROWEST && width <= WIDEST && farthest < 5 * WIDEST)) return unit;
   return fittingUnit(width * centimetres, LENGTHS, NARROWEST).unit;
 }
 

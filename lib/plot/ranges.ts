@@ -113,7 +113,9 @@ function automaticRange(subject: Subject, sorted: Float64Array, scale: ColourCho
   if (subject.signed) return opened('linear', symmetricLimits(sorted));
   // Negative values far below the scale's notice are rounding errors.
   const wide = logarithmic && logarithmic[1] > WIDE * logarithmic[0] && sorted[0] > -logarithmic[0];
-  if (wide && scale === undefined) return opened('log', logarithmic);
+  // A body that is nearly even, but for the kernels at its edge, would be washed out on a log scale.
+  const even = logarithmic && subject.weight === undefined && faintLevel(positive, 0.03) > logarithmic[1] / 6;
+  if (wide && !even && scale === undefined) return opened('log', logarithmic);
   return opened('linear', sorted.length > 0 ? linearLimits(sorted) : [0, 0]);
 }
 
