@@ -3,6 +3,7 @@ export { columnOf, type Scalar, type Table, type TableColumn } from './analysis/
 export { pointGrid, type PointGrid, type PointGridOptions } from './analysis/grids.js';
 export type { PointOptions } from './analysis/interpolate-plan.js';
 export { interpolate, Interpolator, type InterpolateOptions, type PointValues } from './analysis/interpolate.js';
+export { totalLight, type TotalLight, type TotalLightOptions } from './analysis/starlight.js';
 export * as emission from './emission/index.js';
 export { InputError, OutputError, SphmapError, UsageError } from './errors.js';
 export { regionOf } from './fields/bind.js';

@@ -2,10 +2,12 @@
 import { CHEMISTRY_OPTIONS, type ChemistryOptions } from '../fields/chemistry.js';
 import type { Definition } from '../fields/definition.js';
 import type { ModelOption, ModelSettings } from '../fields/field.js';
-import { registerBuiltIn } from '../fields/registry.js';
+import { registerBuiltIn, registerFamily } from '../fields/registry.js';
 import { LIGHT_OPTIONS, REDSHIFT, type LightOptions } from './light.js';
 import { RADIO_FIELDS } from './radio/fields.js';
 import { RADIO_OPTIONS, type RadioOptions } from './radio/options.js';
+import { STARLIGHT_FAMILY, STARLIGHT_FIELDS } from './stellar/fields.js';
+import { STARLIGHT_OPTIONS, type StarlightOptions } from './stellar/options.js';
 import { THERMAL_MODELS, THERMAL_OPTIONS, type ThermalOptions } from './thermal/fields.js';
 
 // prettier-ignore
@@ -13,6 +15,7 @@ export type ModelOptions =
   & RadioOptions
   & ThermalOptions
   & ChemistryOptions
+  & StarlightOptions
   & LightOptions;
 
 // prettier-ignore
@@ -21,15 +24,18 @@ const OPTIONS: readonly ModelOption<unknown>[] = [
   ...LIGHT_OPTIONS,
   ...THERMAL_OPTIONS,
   ...CHEMISTRY_OPTIONS,
+  ...STARLIGHT_OPTIONS,
 ];
 
 // prettier-ignore
 const FIELDS: readonly Definition[] = [
   ...RADIO_FIELDS,
   ...THERMAL_MODELS,
+  ...STARLIGHT_FIELDS,
 ];
 
 registerBuiltIn(FIELDS);
+registerFamily(STARLIGHT_FAMILY);
 
 export const MODEL_OPTION_NAMES = OPTIONS.map(({ name }) => name as keyof ModelOptions);
 

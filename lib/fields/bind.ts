@@ -7,6 +7,7 @@ import { describeSource } from '../particles/read.js';
 import type { Assumption, Chunk, Source } from '../particles/source.js';
 import { parseUnit } from '../units/parse.js';
 import { VECTORS } from './coordinates.js';
+import type { Scope } from './definition.js';
 import type { BoundField, FieldContext } from './field.js';
 import { forEachBlock, valuesOf } from './graph.js';
 import { census } from './membership.js';
@@ -76,11 +77,23 @@ export function bindField(source: Source, text: string, context: FieldContext): 
   return {
     ...bound(text, term),
     ...(definition?.prefersUnit && { preferredUnit: parseUnit(definition.unit) }),
+    ...(definition?.unitFor && { preferredUnit: parseUnit(definition.unitFor(resolver)) }),
     ...(definition?.pathUnit && { pathUnit: parseUnit(definition.pathUnit) }),
     ...(definition?.radiation
       ? { radiation: definition.radiation(resolver) }
       : { modelRedshift: resolver.modelRedshift() }),
   };
+}
+
+/** Terms that no text names, each under its key. `purpose` names them all in an error. */
+export function bindTerms(
+  source: Source,
+  purpose: string,
+  context: FieldContext,
+  make: (scope: Scope) => Readonly<Record<string, Term>>,
+): BoundField[] {
+  const terms = explained(source, purpose, () => make(new Resolver(source, context)));
+  return Object.entries(terms).map(([name, term]) => bound(name, term));
 }
 
 /** A condition such as "temperature > 1e6 K and r < 500 kpc". */

@@ -26,6 +26,8 @@ export interface Definition {
   readonly unit: string;
   /** Whether results are shown in `unit`, rather than in the one customary for its dimension. */
   readonly prefersUnit?: boolean;
+  /** The unit in which results are shown, where that depends on an option. Called once the field has been made. */
+  readonly unitFor?: (scope: Scope) => string;
   /** Set on a model, which a map always integrates: times this length, `unit` is that of the line integral. */
   readonly pathUnit?: string;
   /** Called once the field has been made. */

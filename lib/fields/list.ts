@@ -43,7 +43,7 @@ export function listFields(source: Source, context: FieldContext): FieldListing[
     const stated = parseUnit(unit);
     try {
       const field = bindField(source, name, context);
-      return { ...row, unit: prefersUnit ? String(stated) : shown(field.unit), available: true };
+      return { ...row, unit: field.preferredUnit?.toString() ?? shown(field.unit), available: true };
     } catch (error) {
       if (!(error instanceof SphmapError)) throw error;
       const missing = error instanceof MissingInput ? error.reason : error.message.split('\n')[0];

@@ -98,7 +98,7 @@ function watchingFormation(term: Term, column: string, now: Term | undefined, co
     sums: [early],
     verdict: ([some], count) =>
       some > 0
-        ? `${some} of the ${count} particles have a ${column} of 0 or less, as stars of initial conditions do, and are ` +
+        ? `${some} of the ${count} particles have ${column} ≤ 0, as stars of initial conditions do, and are ` +
           `taken as ${fate}. --select "formation_time > 0" leaves them out.`
         : undefined,
   });
@@ -108,7 +108,7 @@ function watchingFormation(term: Term, column: string, now: Term | undefined, co
     sums: [compared(term, '>', { ...now, factor: now.factor + ROUNDING * Math.abs(now.factor) })],
     verdict: ([some], count) =>
       some > 0
-        ? `${some} of the ${count} particles have a ${column} later than the snapshot, and are given an age of 0. ` +
+        ? `${some} of the ${count} particles have their ${column} later than the snapshot, and are given an age of 0. ` +
           `It may not be a ${cosmological ? 'scale factor' : 'time'} of formation; check --cosmological.`
         : undefined,
   });

@@ -1,7 +1,7 @@
 // The intensity at or below which a ratio, such as a mean velocity or a polarised fraction, is not formed.
 import { UsageError } from '../errors.js';
 import { parseMeasure, parseUnit, type Measure } from '../units/parse.js';
-import type { Plane } from './map.js';
+import type { AnyMap, Plane } from './map.js';
 
 export interface CutOptions {
   /** In the intensity's own unit, with a unit, or as a percentage of its peak ("0.1%"). Default: 10⁻⁹ of the peak. */
@@ -26,4 +26,9 @@ export function cutOf({ intensityCut = DEFAULT_CUT }: CutOptions): (intensity: P
     for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) > peak) peak = Math.abs(values[i]);
     return (value / 100) * peak;
   };
+}
+
+/** What a map may hold where it should hold nothing: a beam leaves its rounding errors there. */
+export function roundingLevel(map: AnyMap): number {
+  return map.provenance.observation?.beam ? cutOf({})(map) : 0;
 }

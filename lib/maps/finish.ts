@@ -1,4 +1,5 @@
 // The steps between the sums of a deposit and the maps that were asked for: observing, and maps derived from others.
+import { withColours } from './colour-index.js';
 import type { AnyMap } from './map.js';
 import type { Maker } from './observe/job.js';
 import type { MapOptions } from './options.js';
@@ -14,5 +15,5 @@ export function finished<Options extends MapOptions, Result extends AnyMap>(
   rotated?: Rotation<Options, Result>,
 ): Maker<Options & StokesOptions, Result> {
   const rotation = rotated ?? (kind === 'slice' || kind === 'cube' ? 'no-line-of-sight' : 'unsupported');
-  return withSpectralIndex(withStokes(draw, rotation));
+  return withColours(withSpectralIndex(withStokes(draw, rotation)));
 }

@@ -89,7 +89,9 @@ export function planOutcomes(
       // Per volume, a density or a plain interpolant has the field's own dimension.
       const own = spread === source.simulation.dimensions && field.kind !== 'per-particle';
       const { preferredUnit, pathUnit } = field;
-      const preferred = pathUnit ? preferredUnit?.times(pathUnit.pow(3 - spread)) : own ? preferredUnit : undefined;
+      const isStarlight = field.kind === 'per-particle' && field.unit?.dimension.light;
+      const starlight = isStarlight ? preferredUnit?.over(parseUnit('pc').pow(spread)) : undefined;
+      const preferred = pathUnit ? preferredUnit?.times(pathUnit.pow(3 - spread)) : own ? preferredUnit : starlight;
       return { ...quantity, amount, shown: show(source, amount, spread, options, wanted, preferred) };
     }
     const weightField = named(weightName);

@@ -1,7 +1,7 @@
 // A spectral-index map is that of the summed emission, which no mean of the particles' own indices gives. So it comes
 // last, from two finished maps, and after any beam.
 import { UsageError } from '../errors.js';
-import { cutOf } from './cut.js';
+import { roundingLevel } from './cut.js';
 import { derivedProvenance } from './derived.js';
 import type { AnyMap } from './map.js';
 import { brief } from './measures.js';
@@ -15,8 +15,7 @@ const isNamed = (name: unknown, wanted: string): boolean => typeof name === 'str
 function indexMap<Result extends AnyMap>(low: Result, high: Result): Result {
   const [from, to] = [low, high].map(({ provenance }) => provenance.radiation?.frequencyHz ?? NaN);
   const span = Math.log(to / from);
-  // Below the cut, a beam leaves only its rounding errors.
-  const [lowCut, highCut] = [low, high].map((map) => (map.provenance.observation?.beam ? cutOf({})(map) : 0));
+  const [lowCut, highCut] = [low, high].map(roundingLevel);
   const values = low.values.map((value, i) =>
     value > lowCut && high.values[i] > highCut ? Math.log(high.values[i] / value) / span : NaN,
   );

@@ -1,6 +1,9 @@
-const BASES = ['mass', 'length', 'time', 'temperature', 'angle', 'beam', 'pixel'] as const;
+const BASES = ['mass', 'length', 'time', 'temperature', 'angle', 'beam', 'pixel', 'light', 'magnitude'] as const;
 
-/** Exponents of the base quantities; one that is left out is zero. Electromagnetism is Gaussian. */
+/**
+ * Exponents of the base quantities; one that is left out is zero. Electromagnetism is Gaussian. Light is
+ * luminosity in a photometric band, which has no size in erg/s without the band's shape.
+ */
 export type Dimension = { readonly [base in (typeof BASES)[number]]?: number };
 
 export const DIMENSIONS = {

@@ -90,6 +90,12 @@ define('sr', 1, { angle: 2 });
 define('beam', 1, { beam: 1 });
 define('pixel', 1, { pixel: 1 }, { aliases: ['pix'] });
 
+define('mag', 1, { magnitude: 1 });
+define('Lzero', 1, { light: 1 });
+for (const [band, magnitude] of Object.entries(constants.SOLAR_MAGNITUDES)) {
+  define(`Lsun_${band}`, 10 ** (-0.4 * magnitude), { light: 1 }, { label: `L☉${band}`, aliases: [`L☉${band}`] });
+}
+
 define('h', 1, none, { fits: null, h: 1 });
 define('a', 1, none, { fits: null, a: 1 });
 

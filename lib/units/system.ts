@@ -28,12 +28,13 @@ const SCALES: readonly (readonly [least: string, units: readonly string[]])[] = 
 ];
 
 const NAMED_CGS = ['erg', 'erg/g', 'erg/s', 'erg/cm^3', 'erg/cm^2', 'erg/s/cm^3', 'erg/s/cm^2', 'G'];
+const STARLIGHT = ['Lzero/pc^2', 'Lzero/pc^3', 'Msun/Lzero'];
 
 /** The unit in which results of a dimension are given, for a simulation whose length unit is `lengthUnit`. */
 export function customaryUnit(dimension: Dimension, lengthUnit: Unit): Unit {
   if (sameDimension(dimension, DIMENSIONS.none)) return Unit.one;
   if (!lengthUnit.isPhysical) return Unit.code(dimension);
   const [, names = []] = SCALES.find(([least]) => lengthUnit.inCgs() >= parseUnit(least).inCgs()) ?? [];
-  const units = [...names, ...NAMED_CGS].map(parseUnit);
+  const units = [...names, ...NAMED_CGS, ...STARLIGHT].map(parseUnit);
   return units.find((unit) => sameDimension(unit.dimension, dimension)) ?? Unit.cgs(dimension);
 }

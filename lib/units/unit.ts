@@ -49,9 +49,9 @@ export class Unit {
   }
 
   private static ofBases(dimension: Dimension, mechanical: string[]): Unit {
-    const { mass, length, time, temperature, angle, beam, pixel } = dimension;
-    const powers = [mass, length, time, temperature, angle, beam, pixel];
-    const terms = [...mechanical, 'K', 'rad', 'beam', 'pixel'].map((name, i): Term => {
+    const { mass, length, time, temperature, angle, beam, pixel, light, magnitude } = dimension;
+    const powers = [mass, length, time, temperature, angle, beam, pixel, light, magnitude];
+    const terms = [...mechanical, 'K', 'rad', 'beam', 'pixel', 'Lzero', 'mag'].map((name, i): Term => {
       return [SYMBOLS.get(name) as UnitSymbol, powers[i] ?? 0];
     });
     return Unit.one.times(new Unit(1, terms));
@@ -109,6 +109,11 @@ export class Unit {
       throw new UsageError(
         `Cannot convert ${this.quoted()} to ${target.quoted()}: the particles' units are not known. ` +
           'State them with --length-unit, --mass-unit and --velocity-unit, or give a bare number.',
+      );
+    }
+    if (this.dimension.magnitude && this.dimension.angle && Math.abs(ratio.inCgs(expansion) - 1) > 1e-12) {
+      throw new UsageError(
+        `No factor converts ${this.quoted()} to ${target.quoted()}, which are logarithms. Convert the luminosity itself.`,
       );
     }
     return ratio.inCgs(expansion);

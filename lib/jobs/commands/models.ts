@@ -51,9 +51,17 @@ const CHEMISTRY: Flags = {
   'abundance-floor': flag('number', "The least abundance, in dex of the Sun's, which stands for none. Default: -4"),
 };
 
+const STARLIGHT: Flags = {
+  'ssp-table': flag('text', "A table of stellar populations: CMD's, or plain columns of age, Z and magnitudes"),
+  'magnitude-offset': flag('text', "Added to the table's magnitudes: one number, or by band as in VIS=0.5"),
+  'stellar-age': flag('text', 'The age at which stars shine: 5Gyr, or an expression. Default: their own'),
+  'stellar-metallicity': flag('text', 'Their mass fraction of metals: 0.0134, or an expression. Default: their own'),
+};
+
 export const MODELS: Readonly<Record<string, Flags>> = {
   'Emission models (-q compton_y, sz_thermal, sz_kinetic, xray, synchrotron, gamma_ray, rotation_measure)': LIGHT,
   'Shocks (-q synchrotron, or spectral_index with --frequency LOW,HIGH)': SYNCHROTRON,
   'SZ, X-rays and gamma rays': THERMAL,
   'Abundances (-q [Fe/H], [Mg/Fe], [Z/H], oxygen_abundance)': CHEMISTRY,
+  'Starlight (-q luminosity_V with --unit mag/arcsec^2, or B-V)': STARLIGHT,
 };

@@ -140,11 +140,14 @@ export function needsObserving(own: Unit, wanted: Unit, radiates: boolean): bool
   const target = asObserved(wanted);
   if (alike(own, target)) return false;
   const asLuminosity = Object.values(LUMINOSITY_UNITS).some((unit) => alike(parseUnit(unit), target));
-  const { angle = 0, beam, pixel } = target.dimension;
+  const { angle = 0, beam, pixel, magnitude } = target.dimension;
   // ΔT/T, as from a sum of the SZ effects.
   if (alike(own, Unit.one) && alike(target, parseUnit('K'))) return true;
   return (
-    radiates || angle < 0 || Boolean(beam || pixel) || (asLuminosity && alike(own.times(parseUnit('cm^2')), target))
+    radiates ||
+    angle < 0 ||
+    Boolean(beam || pixel || magnitude) ||
+    (asLuminosity && alike(own.times(parseUnit('cm^2')), target))
   );
 }
 

@@ -5,6 +5,7 @@ import type { AnyMap } from '../map.js';
 import { brief } from '../measures.js';
 import { warn } from '../warn.js';
 import { totalLuminosity } from './luminosity.js';
+import { inMagnitudes } from './magnitudes.js';
 import { withNoise } from './noise.js';
 import { OBSERVE_OPTIONS, type ObserveOptions } from './options.js';
 import { planObservation, type Plan } from './plan.js';
@@ -74,6 +75,7 @@ async function apply(
   const { values, weights, lost } = beam && map.kind !== 'sky' ? await smooth(map, beam, signal) : { ...map, lost: 0 };
   const scaled = factor === 1 ? values : values.map((value) => value * factor);
   const clean = { ...map, values: scaled, unit, ...(weights && { weights }), provenance };
+  if (plan.magnitudes) return { seen: inMagnitudes(clean, plan.magnitudes), lost };
   if (!noise) return { seen: clean, lost };
   return { seen: { ...clean, values: await withNoise(clean, noise, provenance.observation?.beam, signal) }, lost };
 }

@@ -10,6 +10,7 @@ import { brief } from '../measures.js';
 import { beamOf } from './beam.js';
 import { brightnessFactor, isApparent, meantUnit, needsObserving, type Setup } from './brightness.js';
 import { recordedSetup } from './luminosity.js';
+import { needsMagnitudes, planMagnitudes, type MagnitudePlan } from './magnitudes.js';
 import { noiseOf } from './noise.js';
 import { COSMOLOGY_OPTIONS, type ObserveOptions } from './options.js';
 import { demandPlace, findPlace, redshiftOf } from './place.js';
@@ -21,6 +22,8 @@ export interface Plan extends Omit<Observation, 'luminosity'> {
   readonly unit: string;
   /** Takes the values to `unit`. */
   readonly factor: number;
+  /** Set where the values then become magnitudes. */
+  readonly magnitudes?: MagnitudePlan;
   readonly radiation: Radiation | undefined;
   readonly notes: readonly Assumption[];
   readonly warnings: readonly string[];
@@ -119,6 +122,15 @@ function conversionFactor(subject: Subject, target: Unit, to: Omit<Setup, 'radia
 
 /** `wanted` is this map's unit among the options'. `inAngles` says that its frame was given in angles. */
 export function planObservation(subject: Subject, options: ObserveOptions, wanted?: string, inAngles = false): Plan {
+  const target = wanted === undefined ? undefined : parseUnit(wanted);
+  if (!needsMagnitudes(subject, target)) return planLinear(subject, options, wanted, inAngles);
+  const linear = planLinear(subject, { ...options, noise: undefined }, undefined, inAngles);
+  const redshift = linear.place?.redshift ?? (options.redshift ? redshiftOf(subject.provenance, options) : 0);
+  const { plan, notes } = planMagnitudes(subject, target, redshift, options);
+  return { ...linear, magnitudes: plan, notes: [...linear.notes, ...notes] };
+}
+
+function planLinear(subject: Subject, options: ObserveOptions, wanted: string | undefined, inAngles: boolean): Plan {
   const known = subject.provenance;
   const warnings: string[] = [];
   const radiation = radiationFrom(subject, redshiftOf(known, options), options, warnings);
