@@ -4,12 +4,21 @@ import { DIMENSIONS, type Dimension } from '../lib/units/dimension.js';
 import { customaryUnit } from '../lib/units/system.js';
 import { Unit } from '../lib/units/unit.js';
 import type { Command } from '../lib/jobs/commands/command.js';
-import { flag, JSON_OUTPUT, QUIET, SNAPSHOT } from '../lib/jobs/commands/flags.js';
+import { flag, GAS, JSON_OUTPUT, PHYSICS, QUANTITY, QUIET, SNAPSHOT, VIEW } from '../lib/jobs/commands/flags.js';
 import { table } from './terminal.js';
 
 const REPORT = {
   stats: flag('nothing', "Read every particle, for each type's mass, centre and bounds"),
   ...JSON_OUTPUT,
+};
+
+const SELECTION = {
+  select: QUANTITY.select,
+  center: VIEW.center,
+  periodic: VIEW.periodic,
+  pole: PHYSICS.pole,
+  'bulk-velocity': PHYSICS['bulk-velocity'],
+  ...GAS,
 };
 
 function headerRows(summary: SnapshotSummary): string[][] {
@@ -40,6 +49,7 @@ function headerRows(summary: SnapshotSummary): string[][] {
     ['box', boxSize === null ? 'none' : `${brief(boxSize, 6)}, ${summary.periodic ? 'periodic' : 'not periodic'}`],
     ['units', sizes ? sizes.join(', ') + (cosmology ? ' (proper)' : '') : 'not known'],
     ['kernel', summary.kernel],
+    ...(summary.select === undefined ? [] : [['select', summary.select]]),
   ];
 }
 
@@ -63,16 +73,22 @@ export const info: Command = {
   examples: [
     ['sphmap info snap_010.hdf5', 'Its format, time, units and particle types'],
     ['sphmap info disc_00004 --stats --json', 'With masses and centres, for a script'],
+    ['sphmap info snap_010.hdf5 --center densest --select "sphere(500 kpc)"', 'What a selection holds, by type'],
   ],
-  flags: { Report: { ...REPORT, ...QUIET }, 'Where the file does not say, or is wrong': SNAPSHOT },
+  flags: {
+    Report: { ...REPORT, ...QUIET },
+    Selection: SELECTION,
+    'Where the file does not say, or is wrong': SNAPSHOT,
+  },
   async run(job) {
     const { summarise } = await import('../lib/jobs/summary.js');
     const { stats, json } = job.options<{ stats?: boolean; json?: boolean }>(REPORT);
     const [snapshot] = await job.snapshots();
-    const summary = await summarise(snapshot, { stats, signal: job.signal, onProgress: job.onProgress });
+    const summary = await summarise(snapshot, { stats, ...job.options<object>(SELECTION), ...job.hooks });
     const types = Object.entries(summary.types).flatMap(([name, type]) => {
       const shares = Object.entries(type.countByType ?? {}).map((share) => share.join(' '));
-      const count = `${type.count} ${type.count === 1 ? 'particle' : 'particles'}`;
+      const of = type.total === undefined ? '' : ` of ${type.total}`;
+      const count = `${type.count}${of} ${(type.total ?? type.count) === 1 ? 'particle' : 'particles'}`;
       return [['', ''], [name, shares.length > 0 ? `${count} (${shares.join(', ')})` : count], ...typeRows(type)];
     });
     job.print(json ? JSON.stringify(summary, undefined, 2) : table([...headerRows(summary), ...types]));

@@ -43,8 +43,8 @@ class IdReader {
   private line = 0;
   private comment = '';
   private column: Column | undefined;
-  /** Of the lines of a plain list: how many there are, how many IDs they have, and whether they look like one number. */
-  private rows = 0;
+  /** How many IDs the first line of a plain list has, and the later ones; and whether each looks like one number. */
+  private firstWidth = 0;
   private readonly widths = new Set<number>();
   private areGrouped = true;
   private isMarkedAsList = false;
@@ -100,10 +100,10 @@ class IdReader {
 
   private takeItems(line: string, items: readonly string[]): void {
     this.hasBegun = true;
-    if (this.rows === 0) this.isMarkedAsList ||= /^\s*[[({](?!\s*[[(])|,\s*$/.test(line);
+    if (this.firstWidth === 0) this.isMarkedAsList ||= /^\s*[[({](?!\s*[[(])|,\s*$/.test(line);
     if (items.length === 0) return;
-    this.rows++;
-    this.widths.add(items.length);
+    if (this.firstWidth === 0) this.firstWidth = items.length;
+    else this.widths.add(items.length);
     if (items.length > 1) this.areGrouped &&= GROUPED.test(line);
     for (const item of items) this.add(item);
   }
@@ -141,14 +141,16 @@ class IdReader {
 
   /** Refuses what could be read in two ways. */
   finish(): IdSet {
-    const { name, long, widths } = this;
+    const { name, long, firstWidth, widths } = this;
     if (long.areRounded && long.count > 1 && long.zeros >= TELLING_ZEROS) {
       throw new InputError(
         `All long IDs in ${name} end in zeros after digit ${SPREADSHEET_DIGITS}: a spreadsheet has rounded them. ${SAVE_ANEW}`,
       );
     }
-    const isWide = this.rows > 1 && !this.isMarkedAsList && [...widths].some((width) => width > 1);
-    if (isWide && (widths.size === 1 || this.areGrouped)) {
+    const widest = Math.max(firstWidth, ...widths);
+    // A table may start with a shorter line, such as a count or the ",0" of pandas.
+    const isTable = widths.size === 1 && widths.has(widest);
+    if (widest > 1 && widths.size > 0 && !this.isMarkedAsList && (isTable || this.areGrouped)) {
       const what = this.areGrouped ? 'numbers with marks between their thousands' : 'a table';
       throw new InputError(
         `The lines of ${name} could be ${what}, or several IDs each. Put one ID on each line, or label the column ` +

@@ -6,14 +6,17 @@ import type { SceneOptions } from '../maps/options.js';
 import { Sample } from '../maps/sample.js';
 import { whereabouts } from '../maps/moments.js';
 import { draftScene } from '../maps/scene.js';
+import { warn } from '../maps/warn.js';
 import type { CosmologyParameters, Source } from '../particles/source.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import type { UnitSystem } from '../units/system.js';
-import type { WorkOptions } from '../work.js';
+import { chosenTypes, type Chosen } from './chosen-types.js';
 
 /** Numbers are as stored. */
 export interface TypeSummary {
   readonly count: number;
+  /** With a selection, `count` and the numbers below are of the chosen particles, and this is the count of all. */
+  readonly total?: number;
   /** The total. Where particles carry gas and dust together, it is that of both. */
   readonly mass?: number | null;
   /** The plain mass-weighted mean of the positions, and their bounds. */
@@ -47,11 +50,12 @@ export interface SnapshotSummary {
   /** The proper size of a stored length, mass and velocity. */
   readonly units: UnitSystem | null;
   readonly assumptions: readonly string[];
+  readonly select?: string;
   readonly types: Readonly<Record<string, TypeSummary>>;
 }
 
-export interface SummaryOptions extends Pick<WorkOptions, 'signal' | 'onProgress'> {
-  /** Reads every particle, for each type's mass, centre and bounds. */
+export interface SummaryOptions extends SceneOptions {
+  /** Reads every particle, for each type's mass, centre and bounds. `select` does so too. */
   stats?: boolean;
 }
 
@@ -61,17 +65,29 @@ function storedAs(snapshot: Snapshot, type: string): string[] {
   return [type, ...split.map(([name]) => name)];
 }
 
-async function statsOf(snapshot: Snapshot, type: string, options: SummaryOptions): Promise<Partial<TypeSummary>> {
+async function statsOf(
+  snapshot: Snapshot,
+  type: string,
+  options: SummaryOptions,
+  chosen?: Chosen,
+): Promise<Partial<TypeSummary>> {
   const measure = (name: string, column: string): ReturnType<typeof whereabouts> => {
-    const sample = new Sample(snapshot.type(name), undefined, options);
+    const sample = chosen?.samples.get(name) ?? new Sample(snapshot.type(name), undefined, options);
     return whereabouts(sample, ORIGIN, { mass: sample.source.columns.has(column) ? sample.stored(column) : undefined });
   };
   const { columns } = snapshot.type(type);
-  const own = storedAs(snapshot, type);
-  const { mass, center, min, max } = await measure(own.join(), columns.has('mixture_mass') ? 'mixture_mass' : 'mass');
-  const stats = { mass: columns.has('mass') ? mass : null, center, min, max };
+  const own = chosen ? [type] : storedAs(snapshot, type);
+  const { count, mass, center, min, max } = await measure(
+    own.join(),
+    columns.has('mixture_mass') ? 'mixture_mass' : 'mass',
+  );
+  const stats = {
+    ...(chosen && { count, total: snapshot.type(type).count }),
+    mass: columns.has('mass') ? mass : null,
+    ...(count > 0 && { center, min, max }),
+  };
   const carried = [...snapshot.carriedTypes].filter(([, carrier]) => carrier === type).map(([name]) => name);
-  if (own.length + carried.length === 1) return stats;
+  if (own.length + carried.length === 1 || carried.some((name) => chosen && !chosen.samples.has(name))) return stats;
   const massByType: Record<string, number> = {};
   for (const name of [...own, ...carried]) massByType[name] = (await measure(name, 'mass')).mass;
   return { ...stats, massByType };
@@ -80,15 +96,22 @@ async function statsOf(snapshot: Snapshot, type: string, options: SummaryOptions
 export async function summarise(snapshot: Snapshot, options: SummaryOptions = {}): Promise<SnapshotSummary> {
   const { box, periodic, dimensions, kernel, seconds, cosmology, units, assumptions } = snapshot.simulation;
   const types: Record<string, TypeSummary> = {};
-  for (const type of snapshot.types) {
-    const own = storedAs(snapshot, type);
+  const { select } = options;
+  const chosen = select === undefined ? undefined : await chosenTypes(snapshot, select, options);
+  for (const type of chosen
+    ? [...chosen.samples.keys()].filter((name) => !snapshot.carriedTypes.has(name))
+    : snapshot.types) {
+    const own = chosen ? [type] : storedAs(snapshot, type);
     const { count, columns } = snapshot.type(...own);
     types[type] = {
       count,
       ...(own.length > 1 && { countByType: Object.fromEntries(own.map((name) => [name, snapshot.type(name).count])) }),
-      ...(options.stats && (await statsOf(snapshot, type, options))),
+      ...((options.stats || chosen) && (await statsOf(snapshot, type, options, chosen))),
       fields: [...columns.keys()],
     };
+  }
+  if (chosen && Object.values(types).every(({ count }) => count === 0)) {
+    warn(options, `The selection is empty: ${snapshot.files[0]} has no particle with "${select}".`);
   }
   return {
     format: snapshot.format,
@@ -98,7 +121,8 @@ export async function summarise(snapshot: Snapshot, options: SummaryOptions = {}
     cosmological: cosmology !== undefined,
     boxSize: !box ? null : box.size.every((side) => side === box.size[0]) ? box.size[0] : box.size,
     ...{ periodic, dimensions, kernel, seconds: seconds ?? null, cosmology: cosmology ?? null, units: units ?? null },
-    assumptions: assumptions.map(({ message }) => message),
+    assumptions: [...new Set([...assumptions, ...(chosen?.assumptions ?? [])].map(({ message }) => message))],
+    ...(chosen && { select }),
     types,
   };
 }

@@ -1,4 +1,5 @@
 import { UsageError } from '../errors.js';
+import { eulerRotation } from '../geometry/rotation.js';
 import {
   cross,
   dot,
@@ -57,12 +58,8 @@ function basisOf(normal: Vector, up: Vector = across(Z, normal) ?? Y): Basis {
 }
 
 function eulerBasis(list: List<number>): Basis {
-  const angles = numbersOf(list, '--euler', 3).map((degrees) => (degrees * Math.PI) / 180);
-  const [[ca, cb, cc], [sa, sb, sc]] = [angles.map(Math.cos), angles.map(Math.sin)];
-  return basisOf(
-    clean([sa * sc - ca * sb * cc, sa * cc + ca * sb * sc, ca * cb]),
-    clean([ca * sc + sa * sb * cc, ca * cc - sa * sb * sc, -sa * cb]),
-  );
+  const [, up, normal] = eulerRotation(numbersOf(list, '--euler', 3));
+  return basisOf(clean(normal), clean(up));
 }
 
 /** `spin` is the direction of the angular momentum, which only `faceOn` and `edgeOn` use. */

@@ -33,7 +33,7 @@ export const QUANTITY: Flags = {
   unit: flag('texts', "The result's unit, such as Msun/pc^2 or mJy/beam; for several quantities, one each"),
   'code-units': flag('nothing', 'Leave lengths and values as they are stored'),
   'keep-weights': flag('nothing', 'Write the sum of the weights too'),
-  select: flag('text', 'Only the particles that meet a condition, such as "temperature > 1e6 K"'),
+  select: flag('text', 'Only the particles that meet a condition, such as "temperature > 1e6 K and sphere(500 kpc)"'),
 };
 
 export const VIEW: Flags = {
