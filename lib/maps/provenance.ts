@@ -13,7 +13,7 @@ import type { Scene } from './scene.js';
 /** `extent` is in stored units. `notes` are the assumptions that the kind of map adds to those of the scene. */
 export function provenanceOf(
   scene: Scene,
-  outcome: Outcome,
+  outcome: Pick<Outcome, 'amount'> & Partial<Outcome>,
   options: MapOptions,
   extent: Pick<ViewRecord, 'depth' | 'radius' | 'wraps' | 'core'>,
   notes: readonly Assumption[],
@@ -43,7 +43,7 @@ export function provenanceOf(
     kernel,
     exact: Boolean(options.exact),
     select: options.select,
-    radiation: outcome.field.radiation,
+    radiation: outcome.field?.radiation,
     modelRedshift: fieldsOf([outcome]).find((field) => field.modelRedshift !== undefined)?.modelRedshift,
     assumptions: [...new Map(all.map((assumption) => [assumption.message, assumption])).values()],
   };

@@ -112,7 +112,7 @@ export function planOutcomes(
 }
 
 /** How to show the product of `fields` over a stored length to the power `spread`. */
-function show(
+export function show(
   source: Source,
   fields: readonly BoundField[],
   spread: number,
@@ -152,7 +152,7 @@ function show(
 }
 
 /** Each field that the outcomes evaluate, once. */
-export function fieldsOf(outcomes: readonly Outcome[]): BoundField[] {
+export function fieldsOf(outcomes: readonly Pick<Outcome, 'amount'>[]): BoundField[] {
   return [...new Set(outcomes.flatMap(({ amount }) => amount))];
 }
 
