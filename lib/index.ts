@@ -1,4 +1,9 @@
 export { isosurface, type IsosurfaceOptions } from './analysis/isosurface/isosurface.js';
+export type { ProfileOptions, RadiiOptions } from './analysis/profiles/options.js';
+export { profile } from './analysis/profiles/profile.js';
+export { radii, type Radii } from './analysis/profiles/radii.js';
+export { series, type SeriesOptions } from './analysis/series.js';
+export * as statistics from './analysis/statistics/index.js';
 export { columnOf, type Scalar, type Table, type TableColumn } from './analysis/table.js';
 export { pointGrid, type PointGrid, type PointGridOptions } from './analysis/grids.js';
 export type { PointOptions } from './analysis/interpolate-plan.js';

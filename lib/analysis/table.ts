@@ -23,8 +23,15 @@ export interface Scalar {
 export interface TableChart {
   readonly x: string;
   readonly logX?: boolean;
-  /** The columns of a panel have one unit. Without `log`, a panel is logarithmic if its values are positive and span decades. */
-  readonly panels: readonly { readonly y: readonly string[]; readonly label?: string; readonly log?: boolean }[];
+  readonly panels: readonly {
+    /** Columns of one unit. */
+    readonly y: readonly string[];
+    /** In place of the chart's. */
+    readonly x?: string;
+    readonly label?: string;
+    /** Default: where no value is negative and they span decades. */
+    readonly log?: boolean;
+  }[];
 }
 
 /** Its columns have the same length, and different names. */

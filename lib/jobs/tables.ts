@@ -4,13 +4,16 @@ import type { Table } from '../analysis/table.js';
 import { InputError, UsageError } from '../errors.js';
 import { faultOfTable } from '../formats/tables/record.js';
 import { checkOptionNames } from '../options.js';
+import { pageOf, type DrawOptions } from '../plot/page.js';
+import { tableFigure } from '../plot/table-figure.js';
 import { didYouMean } from '../suggest.js';
+import { FIGURE_EXTENSIONS, figureFiles, isFigure } from './figures.js';
 import { checkDestinations, listOfPaths, refuseFolder, writeTogether, type PendingFile } from './files.js';
 
-export interface WriteTableOptions {
-  /** Stops the writing; the promise rejects with the signal's reason. */
-  signal?: AbortSignal;
-}
+const FIGURE_OPTIONS = ['columns', 'title', 'size', 'dpi', 'fontSize', 'signal'] as const;
+
+/** All but `signal` are for figures. */
+export type WriteTableOptions = Pick<DrawOptions, (typeof FIGURE_OPTIONS)[number]>;
 
 interface TableFormat {
   readonly extensions: readonly string[];
@@ -41,34 +44,40 @@ function formatOf(path: string): TableFormat {
   const extension = extname(path).toLowerCase();
   const format = FORMATS.find(({ extensions }) => extensions.includes(extension));
   if (format) return format;
-  const known = FORMATS.flatMap(({ extensions }) => extensions);
+  const known = [...FORMATS.flatMap(({ extensions }) => extensions), ...FIGURE_EXTENSIONS];
   throw new UsageError(
     `A table cannot be written as ${basename(path)}. Use one of ${known.join(', ')}.${didYouMean(extension, known)}`,
   );
 }
 
 /** Throws, before any work is spent, if tables could not be written here. `inputs` are files that must survive. */
-export function checkTableOutputs(paths: string | readonly string[], inputs: readonly string[] = []): void {
+export function checkTableOutputs(
+  paths: string | readonly string[],
+  inputs: readonly string[] = [],
+  options: WriteTableOptions = {},
+): void {
+  pageOf(options);
   if (Array.isArray(paths) && paths.length === 0) throw new UsageError('Name an output, such as -o table.csv.');
   const list = listOfPaths(paths);
   for (const path of list) {
     refuseFolder(path);
-    formatOf(path);
+    if (!isFigure(path)) formatOf(path);
   }
   checkDestinations(list, inputs);
 }
 
 /** For `writeTogether`, where a job writes other files too. */
-export function tableFile(path: string, table: Table, signal?: AbortSignal): PendingFile {
+export function tableFile(path: string, table: Table, options: WriteTableOptions = {}): PendingFile {
   const fault = table instanceof Promise ? 'it is a promise, which must be awaited first' : faultOfTable(table);
   if (fault) throw new InputError(`Cannot write this as a table: ${fault}. Pass what profile or readTable returns.`);
+  if (isFigure(path)) return figureFiles([path], tableFigure(table), options)[0];
   const { mostColumns, load } = formatOf(path);
   if (table.columns.length > mostColumns) {
     throw new UsageError(
       `${basename(path)} holds at most ${mostColumns} columns, but there are ${table.columns.length}. Use .csv.`,
     );
   }
-  return { path, fill: async (draft) => (await load())(draft, table, signal) };
+  return { path, fill: async (draft) => (await load())(draft, table, options.signal) };
 }
 
 /** Writes the table to every path, in the format that its extension names. All files appear whole, or none does. */
@@ -77,8 +86,8 @@ export async function writeTable(
   table: Table,
   options: WriteTableOptions = {},
 ): Promise<void> {
-  checkOptionNames(options, ['signal']);
-  checkTableOutputs(paths);
-  const files = listOfPaths(paths).map((path) => tableFile(path, table, options.signal));
+  checkOptionNames(options, FIGURE_OPTIONS);
+  checkTableOutputs(paths, [], options);
+  const files = listOfPaths(paths).map((path) => tableFile(path, table, options));
   await writeTogether(files, options.signal);
 }

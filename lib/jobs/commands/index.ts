@@ -5,6 +5,8 @@ import { map } from './map.js';
 import { mesh } from './mesh.js';
 import { plot } from './plot.js';
 import { ppv } from './ppv.js';
+import { profile } from './profile.js';
+import { series } from './series.js';
 import { sky } from './sky.js';
 import { slice } from './slice.js';
 import { smac } from './smac.js';
@@ -19,6 +21,8 @@ export const COMMANDS: readonly Command[] = [
   sky,
   mesh,
   plot,
+  profile,
+  series,
   convert,
   smac,
 ];

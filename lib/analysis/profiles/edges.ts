@@ -1,0 +1,96 @@
+// The edges of a profile's bins, in stored units.
+import { InputError, UsageError } from '../../errors.js';
+import { inStoredUnits } from '../../maps/measures.js';
+import { warn } from '../../maps/warn.js';
+import { choiceOf } from '../../options.js';
+import { describeSource } from '../../particles/read.js';
+import type { Source } from '../../particles/source.js';
+import { forEachBlockOf } from '../accumulate.js';
+import { Bins, checkBinCount } from '../bins.js';
+import type { ProfileOptions } from './options.js';
+import { GrowthCurve } from './ranks.js';
+import { limited, roomFor } from './shells.js';
+import { lengthText, rangeOf, type Range, type Site } from './site.js';
+
+const USUAL_BINS = 50;
+
+export interface EdgePlan extends Range {
+  bins(site: Site): Promise<Bins>;
+}
+
+/** The least radius above zero, and the greatest. */
+async function extentOf({ scene, radius }: Site): Promise<[number, number]> {
+  const ends = Float64Array.of(Infinity, 0);
+  await forEachBlockOf(scene.sample, radius, [], (radii) => {
+    for (let i = 0; i < radii.length; i++) {
+      if (radii[i] < ends[0] && radii[i] > 0) ends[0] = radii[i];
+      if (radii[i] > ends[1] && radii[i] < Infinity) ends[1] = radii[i];
+    }
+  });
+  return [ends[0], ends[1]];
+}
+
+async function completed(range: Range, site: Site, log: boolean): Promise<[number, number]> {
+  if (range.max !== undefined && (range.min !== undefined || !log)) return [range.min ?? 0, range.max];
+  const { source, context } = site.scene;
+  const [innermost, outermost] = await extentOf(site);
+  const room = roomFor(site.shells, context.periods);
+  const [min, max] = [log ? innermost : 0, range.max ?? (room > 0 ? Math.min(outermost, room) : outermost)];
+  if (!(min < max)) {
+    throw new InputError(
+      `Too few particles of ${describeSource(source)} lie about the centre to set a range of radii. ` +
+        'Check --select and --center, or give --radius MIN,MAX.',
+    );
+  }
+  const end = range.max !== undefined ? '' : max < outermost ? ', half the periodic box' : ', the farthest particle';
+  const span = `${log ? `${lengthText(source, min)}, the nearest particle,` : 0} to ${lengthText(source, max)}${end}`;
+  site.notes.push({ topic: 'radius', message: `The bins run from ${span}; --radius MIN,MAX changes that.` });
+  return [min, max];
+}
+
+/** Each inner edge lies midway between two particles. */
+async function equalCounts(
+  site: Site,
+  [min, max]: [number, number],
+  count: number,
+  options: ProfileOptions,
+): Promise<Bins> {
+  const curve = await GrowthCurve.of(site.scene.sample, limited(site.radius, min, max));
+  if (curve.total < count) {
+    throw new InputError(
+      `${count} bins of equal count need as many particles, but ${curve.total} lie in the range. Take fewer --bins.`,
+    );
+  }
+  const ranks = Array.from({ length: count - 1 }, (_, i) => Math.round(((i + 1) * curve.total) / count));
+  const radii = await curve.reach(ranks.flatMap((rank) => [rank, rank + 1]));
+  const edges = [...new Set([min, ...ranks.map((_, i) => (radii[2 * i] + radii[2 * i + 1]) / 2), max])];
+  if (edges.length <= count) {
+    warn(options, `Many particles share a radius, so there are ${edges.length - 1} bins in place of --bins ${count}.`);
+  }
+  return Bins.fromEdges(edges);
+}
+
+/** Checks the options before any particle is read. */
+export function planEdges(source: Source, options: ProfileOptions): EdgePlan {
+  if (options.edges !== undefined) {
+    const rival = (['radius', 'bins', 'spacing'] as const).find((name) => options[name] !== undefined);
+    if (rival) throw new UsageError(`--edges and --${rival} both set the bins. Give only one.`);
+    const bins = Bins.fromEdges(inStoredUnits(source, 'position', options.edges, '--edges', 0, Infinity));
+    if (bins.min < 0) throw new UsageError('--edges are radii, so none can be negative.');
+    return { min: bins.min, max: bins.max, bins: async () => bins };
+  }
+  const { bins: count = USUAL_BINS } = options;
+  checkBinCount(count);
+  const spacing = choiceOf(options.spacing ?? 'linear', ['linear', 'log', 'equal-count'], '--spacing');
+  const range = rangeOf(source, options);
+  if (spacing === 'log' && range.min === 0) {
+    throw new UsageError('Logarithmic bins cannot begin at 0. Give --radius a MIN above zero, or only its MAX.');
+  }
+  async function bins(site: Site): Promise<Bins> {
+    const ends = await completed(range, site, spacing === 'log');
+    return spacing === 'equal-count'
+      ? equalCounts(site, ends, count, options)
+      : Bins.spaced(...ends, count, spacing, '--radius');
+  }
+  return { ...range, bins };
+}

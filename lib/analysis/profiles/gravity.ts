@@ -1,0 +1,87 @@
+// The mass that gravitates, which may be that of other particles than the profile's: circular velocities and overdensities.
+import { InputError, UsageError } from '../../errors.js';
+import { bindField } from '../../fields/bind.js';
+import type { BoundField } from '../../fields/field.js';
+import { unitsNeeded } from '../../fields/missing.js';
+import { unitOfColumn } from '../../maps/measures.js';
+import { show } from '../../maps/quantities.js';
+import { Sample } from '../../maps/sample.js';
+import { combineSources } from '../../particles/combined.js';
+import { describeSource } from '../../particles/read.js';
+import type { Source } from '../../particles/source.js';
+import { choiceOf, splitList } from '../../options.js';
+import { GRAVITATIONAL_CONSTANT } from '../../units/constants.js';
+import { parseUnit } from '../../units/parse.js';
+import { accumulate, type Coordinate } from '../accumulate.js';
+import type { Bins } from '../bins.js';
+import type { TableColumn } from '../table.js';
+import { Sum } from '../tallies.js';
+import type { RadiiOptions } from './options.js';
+import { radiusIn, SPHERES } from './shells.js';
+import type { Site } from './site.js';
+
+export interface Gravity {
+  readonly sample: Sample;
+  /** Always that of a sphere. */
+  readonly radius: Coordinate;
+  readonly mass: BoundField;
+  /** Of a stored mass and length. */
+  readonly grams: number;
+  readonly centimetres: number;
+}
+
+/** The particles that --gravity names; undefined for the profile's own. `what` is the result that needs them. */
+export function gravitySource(source: Source, { gravity }: RadiiOptions, what: string): Source | undefined {
+  if (source.simulation.dimensions === 2) throw new UsageError(`${what} needs three dimensions, and this run has two.`);
+  if (!unitOfColumn(source, 'position').isPhysical) {
+    const { reason, remedy } = unitsNeeded();
+    throw new InputError(`${what} ${reason}. ${remedy}`);
+  }
+  const types = source.siblings?.() ?? new Map<string, Source>();
+  if (gravity === undefined || (gravity === 'all' && types.size === 0)) return undefined;
+  const massive = [...types.keys()].filter((name) => types.get(name)?.columns.has('mass'));
+  const names = splitList(String(gravity)).flatMap((name) => {
+    return name === 'all' ? massive : choiceOf(name, ['all', ...massive], '--gravity');
+  });
+  return combineSources([...new Set(names)].map((name) => types.get(name) as Source));
+}
+
+export function gravityAt({ scene, notes }: Site, options: RadiiOptions, what: string): Gravity {
+  const other = gravitySource(scene.source, options, what);
+  const sample = other ? new Sample(other, undefined, options) : scene.sample;
+  const { source } = sample;
+  const mass = bindField(source, 'mass', scene.context);
+  const taken = (source.members ?? [source]).map(({ origin }) => origin?.type);
+  const omitted = [...(source.siblings?.().keys() ?? [])].filter((type) => !taken.includes(type));
+  const selected = options.select === undefined ? '' : other ? ', whatever --select chooses' : ' that --select chooses';
+  const message =
+    `${what} rests on the mass in spheres of ${describeSource(source)}${selected}` +
+    `${omitted.length > 0 ? `, without ${omitted.join(', ')}` : ''}; --gravity chooses the types.`;
+  notes.push({ topic: 'gravity', message });
+  const [grams, centimetres] = [mass.unit?.inCgs() ?? NaN, unitOfColumn(source, 'position').inCgs()];
+  return { sample, radius: radiusIn(SPHERES, sample, scene.context), mass, grams, centimetres };
+}
+
+export const CIRCULAR_VELOCITY = 'circular_velocity';
+
+/** √(G M(< r) / r) at each bin's upper edge. */
+export async function circularVelocity(
+  site: Site,
+  bins: Bins,
+  options: RadiiOptions,
+  wanted: string | undefined,
+): Promise<{ column: TableColumn; errors: Float64Array }> {
+  const { sample, radius, mass, grams, centimetres } = gravityAt(site, options, 'The circular velocity at r_max');
+  if (site.shells.axes !== SPHERES.axes) site.checkRoom('The circular velocity', bins.max, SPHERES);
+  const speed = { ...mass, name: CIRCULAR_VELOCITY, unit: parseUnit('cm/s'), asStored: false };
+  const { unit, factor } = show(sample.source, [speed], 0, options, wanted);
+  const sum = new Sum(mass);
+  await accumulate(sample, radius, bins, [sum]);
+  const enclosed = sum.enclosed();
+  const values = enclosed.map((each, i) => {
+    return factor * Math.sqrt((GRAVITATIONAL_CONSTANT * each * grams) / (bins.edges[i + 1] * centimetres));
+  });
+  const errors = sum.enclosedErrors().map((error, i) => (error === 0 ? 0 : (values[i] * error) / (2 * enclosed[i])));
+  const description = 'Square root of G M / r_max, for the mass within r_max';
+  return { column: { name: CIRCULAR_VELOCITY, unit, values, description }, errors };
+}

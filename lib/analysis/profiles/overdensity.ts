@@ -1,0 +1,90 @@
+// The radius within which the mean density is a multiple of the universe's.
+import { InputError, UsageError } from '../../errors.js';
+import { itemsOf } from '../../options.js';
+import type { Assumption, Source } from '../../particles/source.js';
+import { Cosmology } from '../../units/cosmology.js';
+import type { RadiiOptions } from './options.js';
+import type { GrowthCurve, OpenRung } from './ranks.js';
+
+/** Fewer particles make no halo, and a gap between the first few must not end the search. */
+export const LEAST_PARTICLES = 10;
+
+export interface Threshold {
+  /** Such as "200c". */
+  readonly name: string;
+  readonly gramsPerCm3: number;
+}
+
+/** Of a collapsed sphere against the critical density: the usual fits in x = Ωm(z) − 1, for a flat or an open universe. */
+function virialOverdensity(universe: Cosmology, matterShare: number): number {
+  const x = matterShare - 1;
+  if (Math.abs(universe.omegaCurvature) < 0.01) return 18 * Math.PI ** 2 + 82 * x - 39 * x * x;
+  if (universe.omegaLambda === 0) return 18 * Math.PI ** 2 + 60 * x - 32 * x * x;
+  throw new InputError(
+    'The virial overdensity is known for a flat universe, or one without Λ. Take --overdensity 200c.',
+  );
+}
+
+export function thresholdsOf(source: Source, options: RadiiOptions): { thresholds: Threshold[]; notes: Assumption[] } {
+  if (options.overdensity === undefined) return { thresholds: [], notes: [] };
+  const names = itemsOf(options.overdensity, '--overdensity', 1, 16).map((item) => String(item).trim());
+  const odd = names.find((name) => name !== 'vir' && !(/^\d+(\.\d+)?[cm]$/.test(name) && parseFloat(name) > 0));
+  if (odd !== undefined) {
+    throw new UsageError(
+      `--overdensity takes 200c (of the critical density), 200m (of the mean) or vir; got "${odd}".`,
+    );
+  }
+  const { cosmology } = source.simulation;
+  const {
+    hubble = cosmology?.hubble,
+    omegaMatter = cosmology?.omegaMatter,
+    omegaLambda = cosmology?.omegaLambda,
+  } = options;
+  // Today's critical density does not depend on Ωm.
+  const needsMatter = cosmology || names.some((name) => !name.endsWith('c'));
+  const universe = Cosmology.from({ hubble, omegaMatter: omegaMatter ?? (needsMatter ? undefined : 1), omegaLambda });
+  if (!universe) {
+    const flags = needsMatter ? '--hubble and --omega-matter' : '--hubble';
+    throw new InputError(`An overdensity needs the density of the universe, which is not known here. Give ${flags}.`);
+  }
+  const z = Cosmology.redshiftAtScaleFactor(cosmology?.scaleFactor ?? 1);
+  const critical = universe.criticalDensityGramsPerCm3(z);
+  const mean = universe.omegaMatter * universe.criticalDensityGramsPerCm3(0) * (1 + z) ** 3;
+  const densityOf = (name: string): number => {
+    if (name === 'vir') return virialOverdensity(universe, mean / critical) * critical;
+    return parseFloat(name) * (name.endsWith('c') ? critical : mean);
+  };
+  const message = 'The run is not cosmological, so overdensities are taken at z = 0; --scale-factor changes that.';
+  return {
+    thresholds: names.map((name) => ({ name, gramsPerCm3: densityOf(name) })),
+    notes: cosmology ? [] : [{ topic: 'overdensity', message }],
+  };
+}
+
+/** The radius at which a mass has this mean density. */
+function radiusOf(mass: number, density: number): number {
+  return Math.cbrt((3 * mass) / (4 * Math.PI * density));
+}
+
+/** Between two particles the mass is constant, so the mean density can only fall through a threshold there. */
+function crossing(rungs: Iterable<OpenRung>, density: number): { radius: number; mass: number } {
+  for (const { min, max, amountBefore, countBefore, radii, amounts } of rungs) {
+    for (let i = 0, mass = amountBefore; i <= radii.length; mass += amounts[i++]) {
+      const radius = radiusOf(mass, density);
+      const between = radius >= (radii[i - 1] ?? min) && radius < (radii[i] ?? max);
+      if (between && countBefore + i >= LEAST_PARTICLES) return { radius, mass };
+    }
+  }
+  return { radius: NaN, mass: NaN };
+}
+
+/** For each density, in stored units: the first radius at which the mean density falls to it; NaN if there is none. */
+export async function overdenseSpheres(
+  curve: GrowthCurve,
+  densities: readonly number[],
+): Promise<{ radius: number; mass: number }[]> {
+  const rungs = await curve.open(({ min, max, amountBefore, amountAfter }) => {
+    return densities.some((density) => radiusOf(amountBefore, density) < max && radiusOf(amountAfter, density) >= min);
+  });
+  return densities.map((density) => crossing(rungs.values(), density));
+}

@@ -1,0 +1,128 @@
+// Any field against the radius.
+import { UsageError } from '../../errors.js';
+import { warn } from '../../maps/warn.js';
+import { checkOptionNames } from '../../options.js';
+import { describeSource } from '../../particles/read.js';
+import type { Source } from '../../particles/source.js';
+import { parseUnit } from '../../units/parse.js';
+import { accumulate } from '../accumulate.js';
+import type { Bins } from '../bins.js';
+import { ColumnPlan, type PlannedColumn, type Request } from '../columns.js';
+import type { Table, TableChart, TableColumn } from '../table.js';
+import { planEdges } from './edges.js';
+import { CIRCULAR_VELOCITY, circularVelocity, gravitySource } from './gravity.js';
+import { PROFILE_OPTIONS, type ProfileOptions } from './options.js';
+import { planRadii } from './radii.js';
+import { quantitiesOf, requestsOf, SURFACE_DENSITY } from './requests.js';
+import { sizesOf } from './shells.js';
+import { draftSite, lengthText, lengthUnitFor, type Site, type SiteDraft } from './site.js';
+
+const OWN_COLUMNS = ['r_min', 'r_max', 'r', 'count'];
+
+/** Undefined for the circular velocity, which has a pass of its own. */
+function planAll(plan: ColumnPlan, requests: readonly Request[]): (PlannedColumn | undefined)[] {
+  return requests.map((request) => {
+    if (request.name === CIRCULAR_VELOCITY) return undefined;
+    const planned = plan.add(request);
+    const clashes = OWN_COLUMNS.includes(planned.name);
+    return clashes ? plan.add({ ...request, name: `${planned.name}_${planned.statistic}` }) : planned;
+  });
+}
+
+/** Binds every field, so that a mistake shows before any particle is read. */
+function rehearse(draft: SiteDraft, requests: readonly Request[], options: ProfileOptions): ColumnPlan {
+  const plan = new ColumnPlan(draft, { ...options, spread: draft.spread });
+  const names = planAll(plan, requests).map((planned) => planned?.name ?? CIRCULAR_VELOCITY);
+  const twin = names.find((name, i) => names.indexOf(name) < i);
+  if (twin !== undefined) throw new UsageError(`-q asks for "${twin}" twice. Name it once.`);
+  if (names.includes(SURFACE_DENSITY) && draft.spread === 3) {
+    throw new UsageError(`${SURFACE_DENSITY} is the mass per area of rings. Take --geometry rings, or -q density.`);
+  }
+  const circular = requests.find(({ name }) => name === CIRCULAR_VELOCITY);
+  if (circular) gravitySource(draft.source, options, 'The circular velocity');
+  else if (options.gravity !== undefined && options.gravity !== 'all' && options.overdensity === undefined) {
+    warn(options, `--gravity has no effect without -q ${CIRCULAR_VELOCITY} or --overdensity.`);
+  }
+  if (circular?.unit !== undefined) parseUnit('km/s').to(parseUnit(circular.unit), draft.source.simulation.cosmology);
+  lengthUnitFor(draft.source, options, 0);
+  return plan;
+}
+
+function radiusColumns({ scene, shells }: Site, bins: Bins, options: ProfileOptions): TableColumn[] {
+  const { unit, factor } = lengthUnitFor(scene.source, options, bins.max);
+  // An edge of 30 kpc has been through the file's unit, and must not come back as 30.000000000000004.
+  const shown = (radii: Float64Array): Float64Array => {
+    return radii.map((radius) => (factor === 1 ? radius : Number((radius * factor).toPrecision(15))));
+  };
+  const { semiAxes } = shells;
+  const shape = semiAxes.every((axis) => axis === 1) ? '' : ` with the axis ratios ${semiAxes.slice(1).join(', ')}`;
+  const bin = `${semiAxes.length === 2 ? 'ring' : 'shell'}${shape}`;
+  return [
+    { name: 'r_min', unit, values: shown(bins.edges.subarray(0, -1)), description: `Inner radius of the ${bin}` },
+    { name: 'r_max', unit, values: shown(bins.edges.subarray(1)), description: `Outer radius of the ${bin}` },
+    { name: 'r', unit, values: shown(bins.centers()), description: 'Middle of the bin' },
+  ];
+}
+
+/** The percentiles and the mean of a quantity share a panel. What is enclosed belongs to the outer edge. */
+function chartOf(
+  requests: readonly Request[],
+  planned: readonly (PlannedColumn | undefined)[],
+  bins: Bins,
+): TableChart {
+  const panels = new Map<string, TableChart['panels'][number]>();
+  planned.forEach((column, i) => {
+    const { name = CIRCULAR_VELOCITY, statistic = 'cumulative' } = column ?? {};
+    const { quantity } = requests[i];
+    const key = /^(mean|median|p)/.test(statistic) ? `${quantity} in ${column?.shown.unit}` : name;
+    const y = [...(panels.get(key)?.y ?? []), name];
+    panels.set(key, { y, ...(y.length > 1 && { label: quantity }), ...(statistic === 'cumulative' && { x: 'r_max' }) });
+  });
+  return { x: 'r', logX: bins.spacing === 'log', panels: [...panels.values()] };
+}
+
+/** A row for each bin: `r_min`, `r_max`, `r`, the quantities, and the `count` of particles. */
+export async function profile(source: Source, given: ProfileOptions = {}): Promise<Table> {
+  checkOptionNames(given, PROFILE_OPTIONS);
+  const inRings = quantitiesOf(given).includes(SURFACE_DENSITY);
+  const options: ProfileOptions = inRings ? { ...given, geometry: given.geometry ?? 'rings' } : given;
+  const requests = requestsOf(options);
+  const draft = draftSite(source, options);
+  const edges = planEdges(source, options);
+  const radii = planRadii(draft, options);
+  const site = await draft.settle([...rehearse(draft, requests, options).fields, ...radii.fields], edges.max);
+  const bins = await edges.bins(site);
+  site.checkRoom('The profile', bins.max);
+
+  const plan = new ColumnPlan(site.scene, { ...options, spread: draft.spread });
+  const planned = planAll(plan, requests);
+  const { counts } = await accumulate(site.scene.sample, site.radius, bins, plan.tallies);
+  const count = counts.reduce((sum, each) => sum + each);
+  for (const message of plan.verdicts(count)) warn(options, message);
+  if (count === 0) {
+    const range = `${lengthText(source, bins.min)} to ${lengthText(source, bins.max)}`;
+    warn(
+      options,
+      `No particle of ${describeSource(source)} lies ${range} from the centre. Check --center, --radius and --select.`,
+    );
+  }
+
+  const sizes = sizesOf(site.shells, bins.edges);
+  const columns = radiusColumns(site, bins, options);
+  for (const [i, each] of planned.entries()) {
+    const { column, errors } = each?.finish(sizes) ?? (await circularVelocity(site, bins, options, requests[i].unit));
+    columns.push(column);
+    if (!options.errors || !errors) continue;
+    columns.push({ ...column, name: `${column.name}_error`, values: errors, description: 'One standard deviation' });
+  }
+  columns.push({ name: 'count', unit: '', values: counts, description: 'Particles in the bin' });
+  const found = await radii.find(site, edges.max, bins.max);
+  const { scalars } = found;
+  return {
+    kind: 'table',
+    columns,
+    ...(Object.keys(scalars).length > 0 && { scalars }),
+    chart: chartOf(requests, planned, bins),
+    provenance: site.provenance([...plan.fields, ...found.fields], bins),
+  };
+}

@@ -1,0 +1,135 @@
+// Half-mass and overdensity radii, from the particles themselves and not from bins.
+import { InputError, UsageError } from '../../errors.js';
+import type { BoundField } from '../../fields/field.js';
+import type { Provenance } from '../../maps/map.js';
+import { brief } from '../../maps/measures.js';
+import { show } from '../../maps/quantities.js';
+import { warn } from '../../maps/warn.js';
+import { checkOptionNames, numbersOf } from '../../options.js';
+import { describeSource } from '../../particles/read.js';
+import type { Source } from '../../particles/source.js';
+import { ColumnPlan } from '../columns.js';
+import type { Scalar } from '../table.js';
+import { gravityAt, gravitySource } from './gravity.js';
+import { RADII_OPTIONS, type RadiiOptions } from './options.js';
+import { LEAST_PARTICLES, overdenseSpheres, thresholdsOf, type Threshold } from './overdensity.js';
+import { GrowthCurve } from './ranks.js';
+import { limited, SPHERES } from './shells.js';
+import { draftSite, lengthText, lengthUnitFor, rangeOf, type Site, type SiteDraft } from './site.js';
+
+export interface Radii {
+  /** `r_50` and `mass_50` for the fraction 0.5 of the mass; `r_200c` and `mass_200c` for that overdensity. */
+  readonly scalars: Readonly<Record<string, Scalar>>;
+  readonly provenance: Provenance;
+}
+
+/** A stored radius, and what it holds. */
+interface Found {
+  readonly suffix: string;
+  readonly radius: number;
+  readonly of: string;
+  readonly amount: Scalar;
+}
+
+/** Half of 1000 equal masses is reached with the 500th, whichever way the sums were rounded. */
+const SLACK = 1 - 1e-12;
+const OVERDENSITY = 'An overdensity radius';
+
+async function shares(
+  site: Site,
+  plan: ColumnPlan,
+  fractions: number[],
+  options: RadiiOptions,
+  max: number,
+): Promise<Found[]> {
+  const { fractionOf = 'mass' } = options;
+  const { source, sample } = site.scene;
+  const { factors, reading } = plan.amountOf(fractionOf);
+  const curve = await GrowthCurve.of(sample, limited(site.radius, 0, max), reading);
+  const within = max < Infinity ? ` within ${lengthText(source, max)}` : '';
+  if (!(curve.total > 0)) {
+    throw new InputError(
+      `There is no ${fractionOf} in ${describeSource(source)}${within}. Check --center and --select.`,
+    );
+  }
+  if (within) {
+    const message = `Fractions are of the ${fractionOf}${within}; without --radius they are of all.`;
+    site.notes.push({ topic: 'fraction', message });
+  }
+  const radii = await curve.reach(fractions.map((fraction) => SLACK * fraction * curve.total));
+  const { unit, factor } = plan.shown(factors, 0);
+  return fractions.map((fraction, i) => {
+    const amount = { value: fraction * curve.total * factor, unit };
+    return { suffix: brief(100 * fraction, 12), radius: radii[i], of: fractionOf.trim(), amount };
+  });
+}
+
+async function haloes(site: Site, thresholds: readonly Threshold[], options: RadiiOptions): Promise<Found[]> {
+  const { sample, radius, mass, grams, centimetres } = gravityAt(site, options, OVERDENSITY);
+  const curve = await GrowthCurve.of(sample, radius, mass);
+  const densities = thresholds.map(({ gramsPerCm3 }) => (gramsPerCm3 * centimetres ** 3) / grams);
+  const { unit, factor } = show(sample.source, [mass], 0, options);
+  return (await overdenseSpheres(curve, densities)).map((sphere, i) => {
+    const name = `r_${thresholds[i].name}`;
+    if (Number.isNaN(sphere.radius)) {
+      warn(options, `${name} is NaN: no sphere of ${LEAST_PARTICLES} or more particles is that dense. Check --center.`);
+    } else if (sphere.mass >= SLACK * curve.total) {
+      warn(options, `${name} lies beyond the last particle, so it is too small if the file is a cut-out.`);
+    }
+    site.checkRoom(name, sphere.radius, SPHERES);
+    return {
+      suffix: thresholds[i].name,
+      radius: sphere.radius,
+      of: 'mass',
+      amount: { value: sphere.mass * factor, unit },
+    };
+  });
+}
+
+interface RadiiPlan {
+  /** Bound to the draft. */
+  readonly fields: readonly BoundField[];
+  /** `size` chooses the unit of length; by default the greatest radius that is found does. */
+  find(site: Site, max?: number, size?: number): Promise<{ scalars: Record<string, Scalar>; fields: BoundField[] }>;
+}
+
+/** Checks the options before any particle is read. */
+export function planRadii(draft: SiteDraft, options: RadiiOptions): RadiiPlan {
+  const { fraction = options.fractionOf === undefined ? undefined : 0.5, fractionOf = 'mass' } = options;
+  const fractions = fraction === undefined ? [] : numbersOf(fraction, '--fraction', 1, 100);
+  if (!fractions.every((each) => each > 0 && each <= 1)) {
+    throw new UsageError(`--fraction takes shares above 0 and up to 1, such as 0.5; got ${fractions.join()}.`);
+  }
+  const fields = fractions.length > 0 ? new ColumnPlan(draft).amountOf(fractionOf).factors : [];
+  if (fields[0]?.signed) throw new UsageError(`--fraction-of ${fractionOf} takes both signs. Try abs(${fractionOf}).`);
+  if (options.overdensity !== undefined) gravitySource(draft.source, options, OVERDENSITY);
+  const { thresholds, notes } = thresholdsOf(draft.source, options);
+
+  const find: RadiiPlan['find'] = async (site, max = Infinity, size = undefined) => {
+    const plan = new ColumnPlan(site.scene, options);
+    const found = fractions.length > 0 ? await shares(site, plan, fractions, options, max) : [];
+    if (thresholds.length > 0) found.push(...(await haloes(site, thresholds, options)));
+    site.notes.push(...notes);
+    const greatest = Math.max(0, ...found.map(({ radius }) => radius || 0));
+    const { unit, factor } = lengthUnitFor(draft.source, options, size ?? greatest);
+    const entries = found.flatMap(({ suffix, radius, of, amount }): [string, Scalar][] => [
+      [`r_${suffix}`, { value: radius * factor, unit }],
+      [`${of}_${suffix}`, amount],
+    ]);
+    return { scalars: Object.fromEntries(entries), fields: plan.fields };
+  };
+  return { fields, find };
+}
+
+/** The radii that hold shares of the mass or light, and those of overdensities. Default: the half-mass radius. */
+export async function radii(source: Source, given: RadiiOptions = {}): Promise<Radii> {
+  checkOptionNames(given, RADII_OPTIONS);
+  const options = given.overdensity === undefined ? { ...given, fraction: given.fraction ?? 0.5 } : given;
+  const draft = draftSite(source, options);
+  const { max } = rangeOf(source, options);
+  lengthUnitFor(source, options, 0);
+  const plan = planRadii(draft, options);
+  const site = await draft.settle(plan.fields, max);
+  const { scalars, fields } = await plan.find(site, max);
+  return { scalars, provenance: site.provenance(fields, { max }) };
+}

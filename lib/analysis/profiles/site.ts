@@ -1,0 +1,142 @@
+// What profiles and radii settle first: the particles, their centre, the shape of the shells and the unit of length.
+import { UsageError } from '../../errors.js';
+import { bindField } from '../../fields/bind.js';
+import type { BoundField } from '../../fields/field.js';
+import { FILE_AXES, type Basis } from '../../geometry/vector.js';
+import type { Provenance } from '../../maps/map.js';
+import { brief, inStoredUnits, shownLength, unitOfColumn } from '../../maps/measures.js';
+import { orient } from '../../maps/orientation.js';
+import type { Shown } from '../../maps/quantities.js';
+import { draftScene, type Scene, type SceneDraft } from '../../maps/scene.js';
+import { warn } from '../../maps/warn.js';
+import { choiceOf, itemsOf, numbersOf } from '../../options.js';
+import type { Assumption, Source } from '../../particles/source.js';
+import { parseMeasure, parseUnit } from '../../units/parse.js';
+import type { Coordinate } from '../accumulate.js';
+import { tableProvenance } from '../provenance.js';
+import type { ProfileOptions, RadialOptions } from './options.js';
+import { radiusIn, roomFor, SPHERES, type Shells } from './shells.js';
+
+/** In stored units. */
+export interface Range {
+  readonly min?: number;
+  readonly max?: number;
+}
+
+export interface Site {
+  readonly scene: Scene;
+  readonly shells: Shells;
+  readonly radius: Coordinate;
+  /** What was assumed along the way; to be added to. */
+  readonly notes: Assumption[];
+  /** Warns if shells up to this radius do not fit in the periodic box. */
+  checkRoom(what: string, radius: number, shells?: Shells): void;
+  provenance(fields: readonly BoundField[], range: Range): Provenance;
+}
+
+export interface SiteDraft extends Pick<SceneDraft, 'source' | 'context'> {
+  /** The power of length in a bin's size. */
+  readonly spread: number;
+  /** `fields` were bound to the draft. Motion and shape are measured within `max`. */
+  settle(fields: readonly BoundField[], max?: number): Promise<Site>;
+}
+
+export function rangeOf(source: Source, { radius }: RadialOptions): Range {
+  if (radius === undefined) return {};
+  const [max, min] = inStoredUnits(source, 'position', radius, '--radius', 1, 2).reverse();
+  if ((min ?? 0) >= 0 && max > (min ?? 0)) return { min, max };
+  throw new UsageError(
+    `--radius is MIN,MAX with 0 ≤ MIN < MAX, or MAX alone; got ${itemsOf(radius, '', 1, 2).join()}.`,
+  );
+}
+
+/** The semi-axes at a radius of 1. */
+function semiAxesOf({ axisRatios }: RadialOptions, geometry: string, spread: number): number[] {
+  if (geometry === 'shells' && axisRatios !== undefined) {
+    throw new UsageError('Shells are round, so --axis-ratios does not apply. Take --geometry ellipsoids.');
+  }
+  if (axisRatios === undefined && geometry !== 'ellipsoids') return [1, 1, 1].slice(0, spread);
+  if (axisRatios === undefined) throw new UsageError('Ellipsoids need their shape, as in --axis-ratios 0.8,0.5.');
+  const ratios = numbersOf(axisRatios, '--axis-ratios', spread - 1);
+  if (ratios.every((ratio) => ratio >= 1e-6 && ratio <= 1e6)) return [1, ...ratios];
+  throw new UsageError(`--axis-ratios must lie from 1e-6 to 1e6; got ${ratios.join()}.`);
+}
+
+function depthOf(source: Source, { depth }: RadialOptions, rings: boolean): number | undefined {
+  if (depth === undefined) return undefined;
+  if (!rings) throw new UsageError('--depth is the thickness of rings. Add --geometry rings, or leave it out.');
+  const [stored] = inStoredUnits(source, 'position', depth, '--depth', 1);
+  if (stored > 0) return stored;
+  throw new UsageError(`--depth must be above zero; got ${depth}.`);
+}
+
+export function draftSite(source: Source, given: RadialOptions): SiteDraft {
+  const usual = given.axisRatios !== undefined ? 'ellipsoids' : given.depth !== undefined ? 'rings' : 'shells';
+  const geometry = choiceOf(given.geometry ?? usual, ['shells', 'rings', 'ellipsoids'], '--geometry');
+  const rings = geometry === 'rings';
+  // v_phi and R must turn about the axis of the rings; --axis alone would leave the pole along z.
+  const pole =
+    given.pole ?? (rings && !given.faceOn && !given.edgeOn ? orient(given, FILE_AXES[2]).basis[2] : undefined);
+  const draft = draftScene(source, { ...given, pole });
+  const spread = rings ? 2 : source.simulation.dimensions;
+  const semiAxes = semiAxesOf(given, geometry, spread);
+  const depth = depthOf(source, given, rings);
+  const axesIn = ({ basis, context }: Pick<Scene, 'basis' | 'context'>): Basis => {
+    if (geometry === 'shells') return SPHERES.axes;
+    return given.pole === undefined ? basis : context.polarAxes;
+  };
+  if (source.simulation.dimensions === 2 && !given.faceOn && Math.abs(axesIn(draft)[2][2]) !== 1) {
+    throw new UsageError('This run has two dimensions, so its rings lie in the x–y plane. Look along z.');
+  }
+
+  async function settle(fields: readonly BoundField[], max = Infinity): Promise<Site> {
+    const columns = fields.flatMap((field) => field.columns);
+    const scene = await draft.settle(columns, max, { supports: false });
+    const notes: Assumption[] = [];
+    const shells = { axes: axesIn(scene), semiAxes, depth };
+    const { context, sample } = scene;
+    if (rings && depth === undefined && context.periods[0] > 0 && !shells.axes[2].some((x) => Math.abs(x) === 1)) {
+      const message =
+        'The rings cut obliquely through one copy of the periodic box, about the centre; --depth limits them.';
+      notes.push({ topic: 'depth', message });
+    }
+    const checkRoom: Site['checkRoom'] = (what, radius, shape = shells) => {
+      const room = roomFor(shape, context.periods);
+      if (!(radius > room * (1 + 1e-12))) return;
+      warn(
+        given,
+        `${what} reaches ${lengthText(source, radius)}, but half the periodic box ends at ${lengthText(source, room)}. ` +
+          'Each particle counts once, so densities beyond that are too low. Narrow --radius.',
+      );
+    };
+    const provenance: Site['provenance'] = (used, range) => {
+      const radius = range.max === undefined ? undefined : ([range.min ?? 0, range.max] as const);
+      return tableProvenance(scene, [...used, bindField(scene.source, 'r', context)], given, { depth, radius }, notes);
+    };
+    return { scene, shells, radius: radiusIn(shells, sample, context), notes, checkRoom, provenance };
+  }
+  return { source: draft.source, context: draft.context, spread, settle };
+}
+
+/** The unit for radii up to the stored length `size`. */
+export function lengthUnitFor(source: Source, options: ProfileOptions, size: number): Shown {
+  const { radiusUnit, codeUnits, radius = options.edges ?? [] } = options;
+  if (radiusUnit !== undefined && codeUnits)
+    throw new UsageError('--radius-unit and --code-units disagree. Give only one.');
+  const { unit: usual, perStored } = shownLength(source, codeUnits);
+  if (codeUnits) return { unit: usual.toString(), factor: perStored };
+  const typed = itemsOf(radius, '--radius', 0, Infinity)
+    .map((item) => parseMeasure(item, '--radius').unit)
+    .at(-1);
+  // Results are proper, so a unit with a or h in it is not taken over.
+  const plain = typed?.multiplier === 1 && /^([kMG]?pc|au|Rsun|[kc]?m)$/.test(typed.toString()) ? typed : undefined;
+  const fitting = usual.toString() === 'Mpc' && size * perStored < 1 ? parseUnit('kpc') : usual;
+  const unit = radiusUnit === undefined ? (plain ?? fitting) : parseUnit(radiusUnit);
+  return { unit: unit.toString(), factor: unitOfColumn(source, 'position').to(unit, source.simulation.cosmology) };
+}
+
+/** A stored length, for a message. */
+export function lengthText(source: Source, length: number): string {
+  const { unit, factor } = lengthUnitFor(source, {}, length);
+  return `${brief(length * factor)} ${unit}`;
+}

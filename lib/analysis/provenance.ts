@@ -1,0 +1,19 @@
+import type { BoundField } from '../fields/field.js';
+import type { Provenance, ViewRecord } from '../maps/map.js';
+import type { MapOptions } from '../maps/options.js';
+import { provenanceOf } from '../maps/provenance.js';
+import type { Scene } from '../maps/scene.js';
+import type { Assumption } from '../particles/source.js';
+
+/** The record of a result that takes particles as points. `extent` is in stored units. */
+export function tableProvenance(
+  scene: Scene,
+  fields: readonly BoundField[],
+  options: MapOptions,
+  extent: Pick<ViewRecord, 'depth' | 'radius'>,
+  notes: readonly Assumption[],
+): Provenance {
+  const provenance = { ...provenanceOf(scene, { amount: fields }, options, extent, notes) };
+  for (const key of ['kernel', 'exact'] as const) Reflect.deleteProperty(provenance, key);
+  return provenance;
+}

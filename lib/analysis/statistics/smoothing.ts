@@ -1,0 +1,42 @@
+import { InputError } from '../../errors.js';
+import { checkOptionNames } from '../../options.js';
+import { Bins, checkBinCount } from '../bins.js';
+import { checkLengths } from './lists.js';
+
+/** One entry for each window. Both means are NaN where `count` is 0. */
+export interface Smoothed {
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  readonly count: Float64Array;
+}
+
+/**
+ * Parts the range of x into windows of equal width, or with `log` of equal ratio, and gives the means of x and y in
+ * each. Points that are not finite are left out, and with `log` so are those whose x is not above zero.
+ */
+export function smoothInWindows(
+  x: ArrayLike<number>,
+  y: ArrayLike<number>,
+  windows: number,
+  options: { log?: boolean } = {},
+): Smoothed {
+  checkOptionNames(options, ['log']);
+  checkLengths({ x, y });
+  checkBinCount(windows, 'The number of windows');
+  const hasPlace = (value: number): boolean => Number.isFinite(value) && (value > 0 || !options.log);
+  let [min, max] = [Infinity, -Infinity];
+  for (let i = 0; i < x.length; i++) if (hasPlace(x[i])) [min, max] = [Math.min(min, x[i]), Math.max(max, x[i])];
+  if (!(min < max)) {
+    throw new InputError(`Smoothing needs two different finite values of x${options.log ? ' above zero' : ''}.`);
+  }
+  const bins = Bins.spaced(min, max, windows, options.log ? 'log' : 'linear', 'The range of x');
+  const [sumX, sumY, count] = [0, 1, 2].map(() => new Float64Array(windows));
+  for (let i = 0; i < x.length; i++) {
+    if (!hasPlace(x[i]) || !Number.isFinite(y[i])) continue;
+    const window = bins.indexOf(x[i]);
+    sumX[window] += x[i];
+    sumY[window] += y[i];
+    count[window]++;
+  }
+  return { x: sumX.map((sum, i) => sum / count[i]), y: sumY.map((sum, i) => sum / count[i]), count };
+}

@@ -1,0 +1,15 @@
+// The flags of the commands that make tables.
+import { PAGE } from './figure-flags.js';
+import { flag, PHYSICS, type Flags } from './flags.js';
+
+export const TABLE_OUTPUT: Flags = {
+  output: flag('paths', 'A file to write: .csv .h5 .fits, or .png .pdf .svg for a figure. Repeatable', 'o'),
+};
+
+/** The options of `writeTable`. */
+export const TABLE_PAGE: Flags = Object.fromEntries(
+  ['size', 'dpi', 'font-size', 'title', 'columns'].map((name) => [name, PAGE[name]]),
+);
+
+/** For particles that are taken as points. */
+export const POINT_PHYSICS: Flags = Object.fromEntries(Object.entries(PHYSICS).filter(([name]) => name !== 'exact'));

@@ -1,0 +1,52 @@
+// A table as panels of lines.
+import { columnOf, type Table, type TableChart } from '../analysis/table.js';
+import { UsageError } from '../errors.js';
+import type { LinePanel, Series } from './charts/spec.js';
+import type { Figure } from './spec.js';
+
+/** Values that span more than this ratio get a logarithmic axis. */
+const WIDE = 100;
+/** Fewer rows than this are drawn as points: a line needs two. */
+const FEWEST_FOR_LINE = 2;
+
+function usualChart({ columns }: Table): TableChart {
+  const [x, ...names] = columns.filter(({ values }) => values instanceof Float64Array).map(({ name }) => name);
+  const shown = names.filter((name) => !(name.endsWith('_error') && names.includes(name.replace(/_error$/, ''))));
+  return { x, panels: shown.map((name) => ({ y: [name] })) };
+}
+
+function spansDecades(lists: readonly Float64Array[]): boolean {
+  let [least, most] = [Infinity, 0];
+  for (const value of lists.flatMap((list) => [...list])) {
+    if (value < 0) return false;
+    if (value > 0) [least, most] = [Math.min(least, value), Math.max(most, value)];
+  }
+  return most > WIDE * least;
+}
+
+export function tableFigure(table: Table): Figure {
+  const chart = table.chart ?? usualChart(table);
+  if (chart.panels.length === 0) throw new UsageError('A figure of a table needs two columns of numbers. Use .csv.');
+  const named = new Map(table.columns.map((column) => [column.name, column]));
+  const panels = chart.panels.map(({ y: names, x: across = chart.x, label = names[0], log }): LinePanel => {
+    const [x, lists] = [columnOf(table, across), names.map((name) => columnOf(table, name))];
+    const series = names.map((name, i): Series => ({
+      x,
+      y: lists[i],
+      style: x.length < FEWEST_FOR_LINE ? 'points' : 'line',
+      ...(names.length > 1 && { label: name.startsWith(`${label}_`) ? name.slice(label.length + 1) : name }),
+      ...(named.has(`${name}_error`) && { yError: columnOf(table, `${name}_error`) }),
+    }));
+    return {
+      kind: 'lines',
+      x: {
+        label: across === 'r_max' ? 'r' : across,
+        unit: named.get(across)?.unit,
+        scale: chart.logX ? 'log' : 'linear',
+      },
+      y: { label, unit: named.get(names[0])?.unit, scale: (log ?? spansDecades(lists)) ? 'log' : 'linear' },
+      series,
+    };
+  });
+  return { panels, provenance: table.provenance };
+}
