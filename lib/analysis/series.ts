@@ -22,7 +22,7 @@ export interface SeriesOptions extends TotalsOptions {
   unit?: string | readonly string[];
 }
 
-const SERIES_OPTIONS = [...SCENE_OPTIONS, 'type', 'quantity', 'weight', 'unit', 'codeUnits'];
+const SERIES_OPTIONS = [...SCENE_OPTIONS, 'type', 'quantity', 'weight', 'unit', 'codeUnits', 'onWarning'];
 
 const USUAL: readonly Wanted[] = [
   { quantity: 'star_formation_rate', gasOnly: true },
