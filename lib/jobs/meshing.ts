@@ -145,7 +145,8 @@ export async function runMesh(job: Job, request: MeshRequest): Promise<void> {
     );
     const figure = { panels: [{ kind: '3d', mesh, colorBy, viewpoint } as const], provenance };
     await writeTogether([...stored, ...(pictures.length > 0 ? figureFiles(pictures, figure, drawing) : [])], signal);
-    for (const { message } of assumptions) job.note(message);
+    // What a mesh file rests on was said when it was made.
+    if (!files.some(isMeshFile)) for (const { message } of assumptions) job.note(message);
     if (colorBy && paths.every((path) => /\.stl$/i.test(path)))
       onWarning?.('STL holds no colours or data. Write .ply or .vtp to keep them.');
     job.note(`wrote ${paths.join(', ')}: ${described(mesh)}`);

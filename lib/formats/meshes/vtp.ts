@@ -7,7 +7,7 @@ import { uniqueNames } from '../names.js';
 import type { Sink } from '../sink.js';
 import { attributes, stringArray, timeArrays, xmlName } from '../vtk.js';
 
-type Values = Float64Array | Int32Array;
+type Values = Float64Array | Float32Array | Int32Array;
 
 function cellsOf(mesh: Mesh): [connectivity: Int32Array, offsets: Int32Array] {
   const connectivity = new Int32Array(mesh.faces.length);
@@ -36,13 +36,16 @@ export async function writeVtp(sink: Sink, mesh: Mesh): Promise<void> {
   const array = (name: string, values: Values, components = 1): string => {
     const offset = appended.reduce((sum, { byteLength }) => sum + BigUint64Array.BYTES_PER_ELEMENT + byteLength, 0);
     appended.push(values);
-    const type = values instanceof Int32Array ? 'Int32' : 'Float64';
+    const type = values instanceof Int32Array ? 'Int32' : `Float${8 * values.BYTES_PER_ELEMENT}`;
     return `<DataArray ${attributes({ type, Name: name, NumberOfComponents: components, format: 'appended', offset })}/>`;
   };
   const section = (tag: string, data: MeshDataSet): string[] => {
     const scalar = Object.keys(data).find((name) => data[name].components === 1);
     const roles = attributes({ Scalars: scalar, Normals: data.normal && 'normal', TCoords: data.uv && 'uv' });
-    const arrays = Object.entries(data).map(([name, { values, components }]) => array(name, values, components));
+    const arrays = Object.entries(data).map(([name, { values, components }]) => {
+      // VTK's own writers take these two only in single precision.
+      return array(name, name === 'normal' || name === 'uv' ? Float32Array.from(values) : values, components);
+    });
     return [`<${tag} ${roles}>`, ...arrays, `</${tag}>`];
   };
   const [connectivity, offsets] = cellsOf(mesh);

@@ -16,8 +16,8 @@ const LAYERS = 64;
 /** In the columns' lists together. Long triangles that would exceed it get fewer, wider columns. */
 const MOST_ENTRIES = 2 ** 25;
 
-/** What is known of a voxel. One that no triangle comes near is wholly inside or outside, as its first point tells. */
-const [UNKNOWN, OUTSIDE, INSIDE, NEAR_SURFACE] = [0, 1, 2, 3];
+/** A voxel that no triangle comes near has one winding number, which it holds once a point has needed it. */
+const [NEAR_SURFACE, UNKNOWN] = [-128, -127];
 
 /** The coordinate at offset `axis` where the edge from `low` up to `high` reaches y. */
 function cut(t: Float64Array, low: number, high: number, y: number, axis: number): number {
@@ -44,7 +44,8 @@ function crossing(t: Float64Array, at: number, x: number, y: number, z: number):
 }
 
 function spans(t: Float64Array, at: number, value: number, slack: number): boolean {
-  const [low, high] = [value - slack, value + slack];
+  const low = value - slack;
+  const high = value + slack;
   return (
     (t[at] <= high || t[at + 3] <= high || t[at + 6] <= high) && (t[at] >= low || t[at + 3] >= low || t[at + 6] >= low)
   );
@@ -52,11 +53,16 @@ function spans(t: Float64Array, at: number, value: number, slack: number): boole
 
 /** Whether the point lies within `slack` of the plane of the triangle at `at`, which must have an area. */
 function nearPlane(t: Float64Array, at: number, x: number, y: number, z: number, slack: number): boolean {
-  const [ux, uy, uz] = [t[at + 3] - t[at], t[at + 4] - t[at + 1], t[at + 5] - t[at + 2]];
-  const [vx, vy, vz] = [t[at + 6] - t[at], t[at + 7] - t[at + 1], t[at + 8] - t[at + 2]];
-  const [nx, ny, nz] = [uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx];
-  const height = nx * (x - t[at]) + ny * (y - t[at + 1]) + nz * (z - t[at + 2]);
-  return Math.abs(height) < slack * Math.sqrt(nx * nx + ny * ny + nz * nz);
+  let height = 0;
+  let squares = 0;
+  for (let axis = 0; axis < 3; axis++) {
+    const u = at + ((axis + 1) % 3);
+    const v = at + ((axis + 2) % 3);
+    const normal = (t[u + 3] - t[u]) * (t[v + 6] - t[v]) - (t[v + 3] - t[v]) * (t[u + 6] - t[u]);
+    height += normal * ((axis === 0 ? x : axis === 1 ? y : z) - t[at + axis]);
+    squares += normal * normal;
+  }
+  return Math.abs(height) < slack * Math.sqrt(squares);
 }
 
 /** Whether a point of its plane lies within `slack` of the triangle at `at`. */
@@ -70,6 +76,11 @@ function withinEdges(t: Float64Array, at: number, point: Vector, slack: number):
   });
 }
 
+function touches(t: Float64Array, at: number, x: number, y: number, z: number, slack: number): boolean {
+  const inBounds = spans(t, at + 2, z, slack) && spans(t, at, x, slack) && spans(t, at + 1, y, slack);
+  return inBounds && nearPlane(t, at, x, y, z, slack) && withinEdges(t, at, [x, y, z], slack);
+}
+
 /** A grid of columns along z, each with the triangles that reach it, and divided into voxels. */
 export class Interior {
   /** Nine coordinates for each. */
@@ -81,8 +92,9 @@ export class Interior {
   private side: number;
   private cellsPerLength: Vector = [0, 0, 0];
   private readonly starts: Uint32Array;
+  /** Each is LAYERS × the number of a triangle + the highest layer that it reaches. */
   private readonly entries: Uint32Array;
-  private readonly voxels: Uint8Array;
+  private readonly voxels: Int8Array;
 
   constructor(
     surface: Surface,
@@ -105,7 +117,7 @@ export class Interior {
     });
     for (let column = 1; column < starts.length; column++) starts[column] += starts[column - 1];
     this.entries = new Uint32Array(starts[starts.length - 1]);
-    this.voxels = new Uint8Array(this.side ** 2 * LAYERS);
+    this.voxels = new Int8Array(this.side ** 2 * LAYERS).fill(UNKNOWN);
     this.fillColumns();
   }
 
@@ -124,7 +136,7 @@ export class Interior {
       const bottom = this.cellOf(Math.min(t[at + 2], t[at + 5], t[at + 8]) - 4 * slack, 2);
       const top = this.cellOf(Math.max(t[at + 2], t[at + 5], t[at + 8]) + 4 * slack, 2);
       for (let column = first; column <= last; column++) {
-        entries[next[column]++] = at;
+        entries[next[column]++] = (at / 9) * LAYERS + top;
         for (let layer = bottom; layer <= top; layer++) voxels[column * LAYERS + layer] = NEAR_SURFACE;
       }
     });
@@ -163,21 +175,33 @@ export class Interior {
     const { min, max, voxels } = this;
     if (!(x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1] && z >= min[2] && z <= max[2])) return false;
     const column = this.cellOf(y, 1) * this.side + this.cellOf(x, 0);
-    const voxel = column * LAYERS + this.cellOf(z, 2);
-    if (voxels[voxel] === NEAR_SURFACE) return this.cast(column, x, y, z);
-    if (voxels[voxel] === UNKNOWN) voxels[voxel] = this.cast(column, x, y, z) ? INSIDE : OUTSIDE;
-    return voxels[voxel] === INSIDE;
+    const layer = this.cellOf(z, 2);
+    let clear = layer;
+    while (clear < LAYERS && voxels[column * LAYERS + clear] === NEAR_SURFACE) clear++;
+    let winding = clear < LAYERS ? voxels[column * LAYERS + clear] : 0;
+    if (winding === UNKNOWN) winding = this.learn(column, clear, x, y);
+    // Only the triangles between the point and the first clear voxel above it can change that.
+    for (let i = this.starts[column]; clear > layer && i < this.starts[column + 1]; i++) {
+      const top = this.entries[i] & (LAYERS - 1);
+      if (top < layer || top >= clear) continue;
+      const at = (9 * (this.entries[i] - top)) / LAYERS;
+      if (touches(this.triangles, at, x, y, z, this.slack)) return true;
+      winding += crossing(this.triangles, at, x, y, z);
+    }
+    return this.rule === 'nonzero' ? winding !== 0 : (winding & 1) === 1;
   }
 
-  private cast(column: number, x: number, y: number, z: number): boolean {
-    const { triangles: t, entries, slack } = this;
+  /** The winding number of a clear voxel, and so of those that it adjoins in its column. */
+  private learn(column: number, layer: number, x: number, y: number): number {
     let winding = 0;
-    for (let i = this.starts[column], end = this.starts[column + 1]; i < end; i++) {
-      const at = entries[i];
-      winding += crossing(t, at, x, y, z);
-      const inBounds = spans(t, at + 2, z, slack) && spans(t, at, x, slack) && spans(t, at + 1, y, slack);
-      if (inBounds && nearPlane(t, at, x, y, z, slack) && withinEdges(t, at, [x, y, z], slack)) return true;
+    for (let i = this.starts[column]; i < this.starts[column + 1]; i++) {
+      const top = this.entries[i] & (LAYERS - 1);
+      if (top > layer) winding += crossing(this.triangles, (9 * (this.entries[i] - top)) / LAYERS, x, y, -Infinity);
     }
-    return this.rule === 'nonzero' ? winding !== 0 : winding % 2 !== 0;
+    if (Math.abs(winding) >= -UNKNOWN) return winding;
+    const [voxels, first] = [this.voxels, column * LAYERS];
+    for (let k = layer; k < LAYERS && voxels[first + k] === UNKNOWN; k++) voxels[first + k] = winding;
+    for (let k = layer - 1; k >= 0 && voxels[first + k] === UNKNOWN; k--) voxels[first + k] = winding;
+    return winding;
   }
 }

@@ -32,7 +32,8 @@ function patch(columns: number, rows: number, nodeAt: (u: number, v: number) => 
   };
   for (let j = 0; j < rows; j++) {
     for (let i = 0, low = j * (columns + 1); i < columns; i++, low++) {
-      for (const vertex of [low, after(low), after(low + columns + 1), low + columns + 1]) faces.push(vertex);
+      const corners = [...new Set([low, after(low), after(low + columns + 1), low + columns + 1])];
+      for (let k = 0; k < 4; k++) faces.push(corners[Math.min(k, corners.length - 1)]);
     }
   }
   const vertexData = { normal: normal.toArray(), uv: uv.toArray() };

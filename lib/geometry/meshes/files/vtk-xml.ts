@@ -27,7 +27,8 @@ function unescaped(text: string): string {
 /** The elements that were opened and not closed, outermost first, under a nameless one that holds everything. */
 function openElements(xml: string): XmlElement[] {
   const stack: XmlElement[] = [{ name: '', attributes: new Map(), children: [], text: '' }];
-  const attribute = /\s*([\w:.-]+)\s*=\s*(?:"([^"<]*)"|'([^'<]*)')/y;
+  // VTK leaves a "<" in the name of an array as it is.
+  const attribute = /\s*([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/y;
   const [opening, closing] = [/<(\/?)([\w:.-]+)/y, /\s*(\/?)>/y];
   const match = (pattern: RegExp, from: number): string[] => ((pattern.lastIndex = from), pattern.exec(xml) ?? []);
   for (let at = 0, start; (start = xml.indexOf('<', at)) >= 0;) {
