@@ -5,11 +5,14 @@ import { cubesAndStokes } from './cubes-and-stokes.js';
 import { fields, jobs } from './jobs.js';
 import { hasModule, TOOLS } from './measure.js';
 import { memory } from './memory.js';
+import { meshes } from './meshes.js';
 import { projection } from './projection.js';
 import { radio } from './radio.js';
 import { thermal } from './thermal.js';
 
-const SECTIONS = new Map(Object.entries({ projection, jobs, fields, memory, thermal, radio, stokes: cubesAndStokes }));
+const SECTIONS = new Map(
+  Object.entries({ projection, jobs, fields, memory, thermal, radio, meshes, stokes: cubesAndStokes }),
+);
 
 function refuse(message: string): never {
   console.error(message);

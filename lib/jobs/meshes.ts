@@ -71,13 +71,19 @@ function colouringOf({ vertexData }: Mesh, options: WriteMeshOptions): string | 
   return names.find((name) => vertexData[name].values.some((value, _, all) => value !== all[0]));
 }
 
-/** A vector is shown by its size. */
+/** The mesh with one number at each vertex for these data: a vector is shown by its size. */
+export function withScalar(mesh: Mesh, name: string): Mesh {
+  const { values, components = 1, unit } = mesh.vertexData[name] ?? {};
+  if (components === 1) return mesh;
+  const sizes = new Float64Array(mesh.vertexCount).map((_, v) => {
+    return Math.hypot(...values.subarray(v * components, (v + 1) * components));
+  });
+  return mesh.withVertexData({ [name]: { values: sizes, unit } });
+}
+
 async function painted(mesh: Mesh, quantity: string, options: FigureOptions): Promise<Mesh> {
   const { channelsOf, chooseColours, colourOf } = await import('../plot/colours.js');
-  const { values, components, unit } = mesh.vertexData[quantity];
-  const shown = new Float64Array(mesh.vertexCount).map((_, v) => {
-    return components === 1 ? values[v] : Math.hypot(...values.subarray(v * components, (v + 1) * components));
-  });
+  const { values: shown, unit } = withScalar(mesh, quantity).vertexData[quantity];
   // As for a mean, the low values matter as much as the high ones.
   const subject = { quantity, unit, weight: 'area', signed: shown.some((x) => x < 0) && shown.some((x) => x > 0) };
   const colour = colourOf(chooseColours(subject, [shown], colourChoices(options, 1)[0]));

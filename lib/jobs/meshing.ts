@@ -17,7 +17,7 @@ import type { Job } from './commands/command.js';
 import { checkFigureOutputs, figureFiles, isFigure } from './figures.js';
 import { checkDestinations, writeTogether } from './files.js';
 import { chooseType, outputFor } from './inputs.js';
-import { checkMeshOutputs, meshFiles } from './meshes.js';
+import { checkMeshOutputs, meshFiles, withScalar } from './meshes.js';
 
 export interface MeshRequest {
   readonly surface: Omit<IsosurfaceOptions, 'colorBy'> & { colorBy?: string[] };
@@ -143,7 +143,8 @@ export async function runMesh(job: Job, request: MeshRequest): Promise<void> {
       mesh,
       { ...colours, colorBy, signal, onWarning },
     );
-    const figure = { panels: [{ kind: '3d', mesh, colorBy, viewpoint } as const], provenance };
+    const drawn = colorBy === undefined ? mesh : withScalar(mesh, colorBy);
+    const figure = { panels: [{ kind: '3d', mesh: drawn, colorBy, viewpoint } as const], provenance };
     await writeTogether([...stored, ...(pictures.length > 0 ? figureFiles(pictures, figure, drawing) : [])], signal);
     // What a mesh file rests on was said when it was made.
     if (!files.some(isMeshFile)) for (const { message } of assumptions) job.note(message);

@@ -180,10 +180,13 @@ t.test('a written mesh selects the particles within it, in a cosmological box', 
       t.equal(mask.filter((inside, n) => inside !== own[n]).length, 0, path);
     }
   }
-  const earlier = (await openSnapshot(shared('data/runs/swift-cosmo/cosmo_0002.hdf5'))).type('gas');
-  const mesh = readMesh(join(folder, 'halo.stl'));
-  close(t, mesh.inUnitsOf(earlier).positions, mesh.scale(2).positions, { relative: 1e-6 }, 'it stays comoving');
-  t.match((await selected(earlier, `mesh("${join(folder, 'halo.stl')}")`)).notes, /made at a = 0.5.*comoving/);
+
+  // This run stores comoving Mpc, and is at a = 0.5.
+  const later = (await openSnapshot(shared('data/runs/swift-cosmo/cosmo_0003.hdf5'))).type('gas');
+  const mesh = readMesh(join(folder, 'halo.stl')).with({ scaleFactor: 0.25 });
+  close(t, mesh.inUnitsOf(later).positions, mesh.scale(4).positions, { relative: 1e-6 }, 'it stays comoving');
+  await writeMesh(join(folder, 'early.stl'), mesh);
+  t.match((await selected(later, `mesh("${join(folder, 'early.stl')}")`)).notes, /made at a = 0.25.*comoving/);
 });
 
 t.test('the command meshes snapshots, cubes, regions and meshes', needs({ shared: true }), async (t) => {

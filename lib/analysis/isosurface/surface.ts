@@ -59,12 +59,18 @@ function dataAt({ positions: p, vertexCount }: Mesh, cubes: readonly GridMap[]):
   return { values, components: cubes.length, unit: cubes[0].unit };
 }
 
-function checkLevel(level: number, { quantity, unit }: GridMap, range: Range, options: SurfaceOptions): void {
+function checkLevel(
+  level: number,
+  { quantity, unit }: GridMap,
+  range: Range,
+  options: SurfaceOptions,
+  advice: string,
+): void {
   const [least, greatest] = [range.least, range.greatest];
   if (level > least && level < greatest) return;
   const found = `${quantity} ranges from ${withUnit(least, '')} to ${withUnit(greatest, unit)} in the cube`;
   if (options.inside === 'below' ? level < least : level > greatest) {
-    throw new InputError(`The surface at ${withUnit(level, unit)} is empty: ${found}. Give a --level between those.`);
+    throw new InputError(`The surface at ${withUnit(level, unit)} is empty: ${found}. ${advice}`);
   }
   if (level !== (options.inside === 'below' ? least : greatest)) {
     warn(options, `Every cell with a value is inside the level ${withUnit(level, unit)}: ${found}.`);
@@ -89,7 +95,8 @@ export function surfaceOf(
   if (interpolation === 'log' && !isPositive) {
     throw new UsageError(`--interpolation log needs levels above zero; got ${withUnit(levels, unit)}. Use linear.`);
   }
-  for (const level of levels) checkLevel(level, map, range, options);
+  const advice = notes.at(0)?.message ?? 'Give a --level between those.';
+  for (const level of levels) checkLevel(level, map, range, options, advice);
   const shells = levels.map((level) => {
     options.signal?.throwIfAborted();
     const shell = new Mesh(

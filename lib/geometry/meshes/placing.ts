@@ -34,8 +34,8 @@ export function placingNotes(
   if (mesh.unit === undefined && particles.columns.get('position')?.unit?.isPhysical) {
     messages.push(`${name} states no unit, so its lengths are taken in the snapshot's own.`);
   }
-  if (now && mesh.scaleFactor && Math.abs(now / mesh.scaleFactor - 1) > 1e-9) {
-    const [made, used] = [mesh.scaleFactor, now].map((a) => Number(a.toPrecision(4)));
+  if (now && mesh.scaleFactor && Math.abs(now / mesh.scaleFactor - 1) > 1e-4) {
+    const [made, used] = [mesh.scaleFactor, now].map((a) => Number(a.toPrecision(5)));
     messages.push(`${name} was made at a = ${made}, and keeps its comoving place and size here, at a = ${used}.`);
   }
   return messages.map((message) => ({ topic: `mesh ${name}`, message }));
