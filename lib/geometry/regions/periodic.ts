@@ -19,11 +19,12 @@ export function periodsOf(given: Periods | undefined, dimensions: number): Point
 }
 
 /** Writes for each point its image in the box whose lower corner is `low`. */
-function wrap(points: Float64Array, out: Float64Array, count: number, low: Point, periods: Point): void {
+function wrap(points: Float64Array, out: Float64Array, count: number, low: Float64Array, periods: Float64Array): void {
   const dimensions = periods.length;
   for (let axis = 0, end = count * dimensions; axis < dimensions; axis++) {
     const period = periods[axis];
-    const [from, inverse] = period > 0 ? [low[axis], 1 / period] : [0, 0];
+    const from = period > 0 ? low[axis] : 0;
+    const inverse = period > 0 ? 1 / period : 0;
     for (let at = axis; at < end; at += dimensions) {
       out[at] = points[at] - period * Math.floor((points[at] - from) * inverse);
     }
@@ -32,10 +33,10 @@ function wrap(points: Float64Array, out: Float64Array, count: number, low: Point
 
 /** For a convex region that is its own mirror image along each axis: no image is inside unless the nearest is. */
 export function atNearestImage(test: Test, center: Point, periods: Point): Test {
-  const low = center.map((x, axis) => x - periods[axis] / 2);
+  const [low, sides] = [Float64Array.from(center, (x, axis) => x - periods[axis] / 2), Float64Array.from(periods)];
   const images = new Float64Array(BLOCK * periods.length);
   return (points, inside) => {
-    wrap(points, images, inside.length, low, periods);
+    wrap(points, images, inside.length, low, sides);
     test(images, inside);
   };
 }
@@ -68,12 +69,13 @@ export function atEveryImage(test: Test, bounds: Bounds, periods: Point): Test {
   if (bounds.isEmpty) return (_, inside) => inside.fill(0);
   const dimensions = periods.length;
   const steps = stepsWithin(bounds, periods).map((step) => Float64Array.from(step));
-  const low = bounds.min.map((min, axis) => min - MARGIN * periods[axis]);
+  const sides = Float64Array.from(periods);
+  const low = Float64Array.from(bounds.min, (min, axis) => min - MARGIN * periods[axis]);
   const high = Float64Array.from(bounds.max, (max, axis) => (periods[axis] ? max + MARGIN * periods[axis] : Infinity));
   const [lowest, images] = [0, 1].map(() => new Float64Array(BLOCK * dimensions));
   const [rows, found] = [new Int32Array(BLOCK), new Uint8Array(BLOCK)];
   return (points, inside) => {
-    wrap(points, lowest, inside.length, low, periods);
+    wrap(points, lowest, inside.length, low, sides);
     inside.fill(0);
     for (const step of steps) {
       let count = 0;
