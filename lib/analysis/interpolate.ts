@@ -1,4 +1,5 @@
 // Fields, their derivatives and their columns at arbitrary points.
+import { MODEL_OPTION_NAMES } from '../emission/models.js';
 import { UsageError } from '../errors.js';
 import type { BoundField } from '../fields/field.js';
 import { ORIGIN, vectorOf, type Basis } from '../geometry/vector.js';
@@ -107,7 +108,7 @@ export class Interpolator {
     // Everything that can be refused is tried on the draft, before any particle is read.
     const trial = planQuantities(this.draft, options).flatMap(({ parts }) => parts);
     const places = placesOf(this.draft.source, where, options.surface, NUMBERS_PER_PART * trial.length);
-    const scene = await this.sceneWith(fieldsOf(trial).flatMap(({ columns }) => columns));
+    const scene = await this.sceneWith(fieldsOf(trial));
 
     const layout = layoutOf(scene, method.column);
     const particles = await onceFor(this.kept, `tree ${layout.basis} ${layout.periods}`, this.options.signal, () =>
@@ -141,10 +142,13 @@ export class Interpolator {
     return Array.isArray(options.quantity) ? results : results[0];
   }
 
-  /** Only a density that must be estimated makes a second scene, whose frame and particles are those of the first. */
-  private sceneWith(columns: readonly string[]): Promise<Scene> {
-    const estimated = columns.includes('density') && !this.source.columns.has('density') ? ['density'] : [];
-    return onceFor(this.kept, `scene ${estimated}`, this.options.signal, () => this.draft.settle(estimated, Infinity));
+  /** A density to estimate, or a model's table to load, takes a further scene, with the same frame and particles. */
+  private sceneWith(fields: readonly BoundField[]): Promise<Scene> {
+    const { source, options, draft } = this;
+    const estimated = fields.some(({ columns }) => columns.includes('density')) && !source.columns.has('density');
+    const modelled = MODEL_OPTION_NAMES.some((name) => name in options) ? fields.map(({ name }) => name) : [];
+    const settle = (): Promise<Scene> => draft.settle(estimated ? ['density'] : [], Infinity);
+    return onceFor(this.kept, `scene ${estimated} ${modelled}`, options.signal, settle);
   }
 
   private async estimate(

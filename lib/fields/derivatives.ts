@@ -7,12 +7,12 @@ import type { Term } from './term.js';
 /** `divergence` and `curl` name columns; `strength` is the magnitude of the curl, and the stem of its components. */
 export const DIFFERENTIATED = [
   {
-    ...{ column: 'velocity', noun: 'velocity', unit: 's^-1' },
-    ...{ divergence: 'velocity_divergence', curl: 'velocity_curl', strength: 'vorticity' },
+    ...{ column: 'velocity', noun: 'velocity', stem: 'velocity', unit: 's^-1' },
+    ...{ divergence: 'divergence_of_velocity', curl: 'velocity_curl', strength: 'vorticity' },
   },
   {
-    ...{ column: 'magnetic_field', noun: 'magnetic field', unit: 'G/cm' },
-    ...{ divergence: 'magnetic_divergence', curl: 'magnetic_field_curl', strength: 'magnetic_curl' },
+    ...{ column: 'magnetic_field', noun: 'magnetic field', stem: 'magnetic', unit: 'G/cm' },
+    ...{ divergence: 'divergence_of_magnetic_field', curl: 'magnetic_field_curl', strength: 'magnetic_curl' },
   },
 ] as const;
 
@@ -26,8 +26,8 @@ const COMPONENTS: readonly Row[] = [
 ];
 
 export const DERIVATIVE_FIELDS: readonly Definition[] = DIFFERENTIATED.flatMap((vector): Definition[] => {
-  const { column, noun, unit, divergence, curl, strength } = vector;
-  const common = { unit, kind: 'intensive', signed: true } as const;
+  const { column, noun, stem, unit, divergence, curl, strength } = vector;
+  const common = { unit, prefersUnit: true, kind: 'intensive', signed: true } as const;
   /** Where the vector itself is missing, that is what the user must be told. */
   const derived = (scope: Scope, name: string): string => {
     if (!scope.has(name)) scope.column(column, 0);
@@ -36,7 +36,7 @@ export const DERIVATIVE_FIELDS: readonly Definition[] = DIFFERENTIATED.flatMap((
   const curlIn = (scope: Scope): frame.Terms => frame.relativeTo(scope, derived(scope, curl), ORIGIN);
   return [
     {
-      ...{ ...common, name: divergence, description: `Divergence of the ${noun}` },
+      ...{ ...common, name: `${stem}_divergence`, description: `Divergence of the ${noun}` },
       ways: [(s) => s.column(derived(s, divergence))],
     },
     {

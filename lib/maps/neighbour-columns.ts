@@ -49,7 +49,7 @@ function derivativeColumns(subject: Subject): LazyColumn[] {
     };
     return [
       {
-        info: { name: divergence, components: 1, unit, assumptions },
+        info: { name: divergence, components: 1, unit, assumptions, description: `Divergence of the ${noun}` },
         load: async () => (await once(subject, column, compute)).divergence,
       },
       {

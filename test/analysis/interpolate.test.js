@@ -280,7 +280,10 @@ t.test('a warped disc gives back its Σ ∝ 1/R, its mid-plane, its thickness an
     return [R * Math.cos(phi), R * Math.sin(phi), 0.1 * R * Math.sin(phi) + thickness * normal];
   }).flat();
   const disc = Particles.from({ position, mass: 1 / count, support: 3 }, { units: { position: 'au', mass: 'Msun' } });
-  const [interpolator, grid] = [new Interpolator(disc), pointGrid('polar', { radius: '30au,60au', bins: [2, 64] })];
+  const [interpolator, grid] = [
+    new Interpolator(disc, { onWarning() {} }),
+    pointGrid('polar', { radius: '30au,60au', bins: [2, 64] }),
+  ];
   const [sigma, height, spread] = await interpolator.at(grid, {
     column: true,
     quantity: [{ quantity: 'density', unit: 'Msun/au^2' }, 'height', { quantity: 'height', dispersion: true }],

@@ -206,6 +206,9 @@ t.test("divergence and curl follow Phantom's own in a periodic box", withRuns, a
 t.test('in a comoving run, a divergence is per proper length', withRuns, async (t) => {
   const gas = await Particles.load((await run('gadget4-cosmo/fmt3_001.hdf5')).type('gas'));
   const expanding = gas.with({ velocity: gas.column('position').slice() });
-  const [x, vx, divergence] = await fieldsOf(expanding, ['x', 'vx', 'velocity_divergence'], { periodic: false });
+  const [x, vx, divergence] = await fieldsOf(expanding, ['x', 'vx', 'velocity_divergence'], {
+    periodic: false,
+    onWarning() {},
+  });
   close(t, median(divergence), (3 * vx[0]) / x[0], { relative: 1e-6 });
 });
