@@ -1,9 +1,9 @@
 // From the words of a command line to a recipe.
 import { UsageError } from '../lib/errors.js';
-import { flagsOf, optionName, type Command } from '../lib/jobs/commands/command.js';
+import { flagsOf, flagValue, optionName, type Command } from '../lib/jobs/commands/command.js';
 import type { Flag } from '../lib/jobs/commands/flags.js';
-import type { Recipe } from '../lib/jobs/recipe.js';
-import { numbersOf, splitList } from '../lib/options.js';
+import type { Recipe } from '../lib/jobs/job.js';
+import { splitList } from '../lib/options.js';
 import { didYouMean } from '../lib/suggest.js';
 
 /**
@@ -40,13 +40,23 @@ export function joinValues(command: Command, words: readonly string[]): string[]
   return joined;
 }
 
-function valueOf(name: string, { takes }: Flag, parsed: unknown): unknown {
+/** Of a flag that may not be repeated, the last counts. */
+function valueOf(name: string, flag: Flag, parsed: unknown): unknown {
   const all = [parsed].flat() as string[];
-  const last = all[all.length - 1];
-  if (takes === 'paths') return all;
-  if (takes === 'texts') return all.flatMap(splitList);
-  if (takes === 'numbers') return numbersOf(last, `--${name}`, 1, 3);
-  return takes === 'number' ? numbersOf(last, `--${name}`, 1)[0] : last;
+  if (flag.takes === 'texts') return all.flatMap(splitList);
+  return flagValue(name, flag, flag.takes === 'paths' ? all : all.at(-1));
+}
+
+/** The first word that is neither a flag nor, by any of these commands, a flag's value. */
+export function firstFile(commands: readonly Command[], words: readonly string[]): string | undefined {
+  const flags = commands.flatMap((command) => [...flagsOf(command)]).filter(([, { takes }]) => takes !== 'nothing');
+  const takesValue = (word: string): boolean =>
+    flags.some(([name, { alias }]) => word === `--${name}` || word === `-${alias}`);
+  for (let i = 0; i < words.length; i += takesValue(words[i]) ? 2 : 1) {
+    if (words[i] === '--') return words.at(i + 1);
+    if (!words[i].startsWith('-')) return words[i];
+  }
+  return undefined;
 }
 
 export function recipeOf(command: Command, inputs: string[], parsed: Readonly<Record<string, unknown>>): Recipe {

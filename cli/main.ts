@@ -4,15 +4,24 @@ import yargs, { type Argv } from 'yargs';
 import { SphmapError, UsageError } from '../lib/errors.js';
 import type { Command } from '../lib/jobs/commands/command.js';
 import { COMMANDS as MAKERS } from '../lib/jobs/commands/index.js';
-import { jobOf } from '../lib/jobs/recipe.js';
 import { didYouMean } from '../lib/suggest.js';
 import { VERSION } from '../lib/version.js';
-import { joinValues, recipeOf } from './arguments.js';
+import { firstFile, joinValues, recipeOf } from './arguments.js';
 import { fields } from './fields.js';
 import { info } from './info.js';
+import { runOf } from './run.js';
 import { Terminal } from './terminal.js';
+import { verify } from './verify.js';
 
-const COMMANDS: readonly Command[] = [info, fields, ...MAKERS];
+const COMMANDS: readonly Command[] = [info, fields, ...MAKERS, runOf(), verify];
+
+/** `run` takes the flags of the command that its recipe names. */
+async function commandFor([name, ...words]: readonly string[]): Promise<Command | undefined> {
+  const file = name === 'run' && !words.includes('--help') ? firstFile(COMMANDS, words) : undefined;
+  if (file === undefined) return COMMANDS.find((command) => command.name === name);
+  const { commandIn } = await import('../lib/jobs/recipes/run.js');
+  return runOf(await commandIn(file));
+}
 
 function declare(parser: Argv, command: Command): Argv {
   parser.usage(`$0 ${command.name} ${command.files}\n\n${command.describe}`);
@@ -39,7 +48,9 @@ async function parse(
     .wrap(Math.min(process.stdout.columns || 120, 120));
   // yargs's published types lack this method.
   (parser as unknown as { usageConfiguration(settings: object): void }).usageConfiguration({ 'hide-types': true });
-  for (const each of COMMANDS) parser.command(each.name, each.describe, (inner) => declare(inner, each));
+  for (const each of COMMANDS) {
+    parser.command(each.name, each.describe, (inner) => declare(inner, each.name === command?.name ? command : each));
+  }
   return parser.parseAsync();
 }
 
@@ -59,7 +70,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.
 
 try {
   const words = process.argv.slice(2);
-  const command = COMMANDS.find(({ name }) => name === words[0]);
+  const command = await commandFor(words);
   const names = COMMANDS.map(({ name }) => name);
   if (!command && !['--help', '-h', 'help', '--version'].includes(words[0])) {
     const found =
@@ -68,7 +79,8 @@ try {
   }
   const parsed = await parse(command, words);
   terminal = new Terminal(parsed.quiet === true, interruption.signal);
-  await command?.run(jobOf(command, recipeOf(command, parsed._.slice(1).map(String), parsed), terminal));
+  const { execute } = await import('../lib/jobs/job.js');
+  if (command) await execute(command, recipeOf(command, parsed._.slice(1).map(String), parsed), terminal);
   terminal.clear();
 } catch (error) {
   const expected = error instanceof SphmapError;

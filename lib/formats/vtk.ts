@@ -2,6 +2,7 @@
 import type { AnyMap, GridMap, Provenance } from '../maps/map.js';
 import { uniqueNames } from './names.js';
 import { interleaved } from './pixels.js';
+import { toRecord } from './record.js';
 import { fillFile, type FormatOptions } from './sink.js';
 
 interface CellArray {
@@ -79,6 +80,7 @@ function xmlBeforeData({ axes, provenance }: GridMap, arrays: readonly CellArray
   });
   const texts: [string, string[]][] = [
     ['axis names', axes.map(({ name }) => name)],
+    ['sphmap provenance', [toRecord(provenance)]],
     ['axis units', axes.map(({ unit }) => unit)],
     ...arrays.map(({ name, unit }): [string, string[]] => [`unit of ${name}`, [unit]]),
   ];

@@ -2,45 +2,21 @@
 import { UsageError } from '../errors.js';
 import { cube, ppv, project, sky, slice, type MapMaker } from '../maps/api.js';
 import type { AnyMap } from '../maps/map.js';
-import { totalLuminosity } from '../maps/observe/luminosity.js';
-import type { SkyOptions } from '../maps/sky.js';
-import type { PpvOptions } from '../maps/spectral/options.js';
-import type { StokesOptions } from '../maps/stokes/stokes.js';
 import type { Source } from '../particles/source.js';
 import { MOST_PANELS } from '../plot/page.js';
-import type { OpenOptions } from '../snapshots/open.js';
-import type { Job } from './commands/command.js';
-import { noteLuminosity } from './commands/observing.js';
+import { flagName, type Job } from './commands/command.js';
 import { figureFiles, isFigure, loadDrawing } from './figures.js';
 import { writeTogether } from './files.js';
 import { chooseType, outputFor } from './inputs.js';
 import { mapFigure, type MapFigure } from './map-figure.js';
+import { KINDS, mapOptionsOf, noteMaps, type MapRequest } from './map-request.js';
 import { closerView, gridOf, lightened, settleOverlays, withCloserView } from './map-sheets.js';
-import { checkOutputs, mapFiles, type WriteOptions } from './output.js';
+import { checkOutputs, mapFiles } from './output.js';
 import { overlayFiles, withOverlayMaps } from './overlays/files.js';
 import { checkPanelOptions, type PanelOptions } from './overlays/options.js';
+import { mapDefaults } from './recipes/defaults.js';
 
-const COMMANDS = {
-  map: { kind: 'projection', make: project },
-  slice: { kind: 'slice', make: slice },
-  cube: { kind: 'cube', make: cube },
-  ppv: { kind: 'cube', make: ppv },
-  sky: { kind: 'sky', make: sky },
-} as const;
-
-export type MapCommand = keyof typeof COMMANDS;
-
-export interface MapRequest {
-  readonly command: MapCommand;
-  /** Default: gas, or the most numerous type where there is no gas. */
-  readonly type?: string;
-  readonly open: OpenOptions;
-  readonly map: PpvOptions & SkyOptions & StokesOptions;
-  readonly write: WriteOptions;
-  readonly panels?: PanelOptions;
-  /** A figure for each snapshot, in place of a grid of them all. */
-  readonly each?: boolean;
-}
+const MAKERS = { map: project, slice, cube, ppv, sky };
 
 type Maker = MapMaker<MapRequest['map'], AnyMap>;
 
@@ -68,17 +44,16 @@ function checkRequest(job: Job, { panels = {}, write, map }: MapRequest, count: 
   }
   const [idle] = Object.keys({ ...panels, ...write }).filter((name) => name !== 'float32');
   if (idle && !job.outputs.some(isFigure)) {
-    const flag = idle.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-    job.onWarning?.(`--${flag} has no effect: no output is a figure. Add one, as in -o map.png.`);
+    job.onWarning?.(`--${flagName(idle)} has no effect: no output is a figure. Add one, as in -o map.png.`);
   }
 }
 
 /** Every snapshot is opened and every output checked before the first map is made. */
 export async function runMaps(job: Job, request: MapRequest): Promise<void> {
-  const { kind } = COMMANDS[request.command];
-  const make: Maker = COMMANDS[request.command].make;
-  const quantity = [request.map.quantity ?? (request.map.stokes ? 'synchrotron' : 'density')].flat();
-  const count = quantity.length * (request.map.stokes ? 6 : request.map.moments ? 4 : 1);
+  const kind = KINDS[request.command];
+  const make: Maker = MAKERS[request.command];
+  const mapOptions = { ...mapOptionsOf(request), ...job.hooks };
+  const count = mapOptions.quantity.length * (request.map.stokes ? 6 : request.map.moments ? 4 : 1);
   const plan = { ...request.write, kind, count };
   checkRequest(job, request, count);
   checkOutputs(job.outputs, plan);
@@ -104,14 +79,11 @@ export async function runMaps(job: Job, request: MapRequest): Promise<void> {
   if (gridPaths.length > 0) panels = { ...panels, panelTitle: undefined };
   if (draws) loadDrawing();
 
-  // A snapshot that is not cosmological keeps no record of these, but they still turn a redshift into a distance.
-  const { hubble, omegaMatter, omegaLambda } =
-    request.map.redshift && request.command !== 'cube' && kind !== 'sky' ? request.open : {};
-  const mapOptions = { hubble, omegaMatter, omegaLambda, ...request.map, ...job.hooks, quantity };
   const write = { ...request.write, signal: job.signal };
   const makeCloser = gridPaths.length > 0 || write.bare ? undefined : make;
   const parts = [];
   for (const { source, notes, files, paths } of tasks) {
+    job.foresee([...files, ...overlaid]);
     const maps: AnyMap[] = [];
     for (const { provenance, ...map } of await make(source, mapOptions)) {
       const assumptions = [...notes, ...(provenance.assumptions ?? [])];
@@ -119,11 +91,9 @@ export async function runMaps(job: Job, request: MapRequest): Promise<void> {
     }
     const figure = draws ? await figureOf(maps, { source, mapOptions }, panels, makeCloser) : undefined;
     if (paths.length > 0) await writeTogether(mapFiles(paths, maps, write, figure), job.signal);
-    for (const { provenance } of [...maps, figure ?? maps[0]]) {
-      for (const { message } of provenance?.assumptions ?? []) job.note(message);
-    }
-    for (const map of maps) noteLuminosity(map, totalLuminosity(map), job);
-    if (paths.length > 0) job.note(`wrote ${paths.join(', ')}`);
+    job.settle(mapDefaults(maps));
+    for (const { message } of figure?.provenance?.assumptions ?? []) job.note(message);
+    noteMaps(job, paths, maps);
     if (!figure || gridPaths.length === 0) continue;
     parts.push({ figure: write.bare ? figure : await lightened(figure), file: files[0] });
     panels = await settleOverlays(panels, figure);

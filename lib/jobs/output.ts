@@ -10,6 +10,7 @@ import type { Figure } from '../plot/spec.js';
 import { didYouMean } from '../suggest.js';
 import { checkMap, FIGURE_EXTENSIONS, figureFiles, isFigure } from './figures.js';
 import { checkDestinations, listOfPaths, refuseFolder, writeTogether, type PendingFile } from './files.js';
+import { asWritten } from './recipes/scripts.js';
 
 export interface WriteOptions extends FormatOptions, DrawOptions {}
 
@@ -148,5 +149,5 @@ export async function writeMap(
   maps: AnyMap | readonly AnyMap[],
   options: WriteOptions = {},
 ): Promise<void> {
-  await writeTogether(mapFiles(listOfPaths(paths), [maps].flat(), options), options.signal);
+  await writeTogether(mapFiles(listOfPaths(paths), await asWritten([maps].flat(), options), options), options.signal);
 }

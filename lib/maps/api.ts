@@ -35,17 +35,12 @@ function gridMaker(kind: GridMap['kind']): MapMaker<GridOptions & StokesOptions,
   return mapMaker(finished(kind, make, kind === 'projection' ? makeRotatedMaps : undefined));
 }
 
-/** Each pixel's mean of the line integral of a density, or a weighted mean of an intensive field along the line. */
 export const project = gridMaker('projection');
 
-/** Each pixel's mean of the SPH interpolant in the plane through the centre. */
 export const slice = gridMaker('slice');
 
-/** Each cell's mean of the SPH interpolant. */
 export const cube = gridMaker('cube');
 
-/** A projection for each channel of line-of-sight velocity, per unit velocity. */
 export const ppv = mapMaker<PpvOptions, GridMap>(withSpectralIndex(makeVelocityCubes));
 
-/** Each HEALPix pixel's mean of the line integral along its rays from the centre, or a weighted mean along them. */
 export const sky = mapMaker<SkyOptions & StokesOptions, SkyMap>(finished('sky', makeSkyMaps));

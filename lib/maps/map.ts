@@ -3,6 +3,7 @@ import type { KernelName } from '../../threads/kernels.js';
 import type { Radiation } from '../fields/field.js';
 import type { Vector } from '../geometry/vector.js';
 import type { Assumption, CosmologyParameters, Origin } from '../particles/source.js';
+import type { Making } from './making.js';
 import type { Observation } from './observe/record.js';
 import type { PartRecord } from './parts/part.js';
 
@@ -69,6 +70,8 @@ export interface Provenance {
   /** For a map that is no model's own but rests on one: the redshift at which that was evaluated. */
   readonly modelRedshift?: number;
   readonly assumptions?: readonly Assumption[];
+  /** How to make it again. */
+  readonly recipe?: Making;
   /** Set on the map of one share of the particles, which `sphmap merge` adds to the others. */
   readonly part?: PartRecord;
 }

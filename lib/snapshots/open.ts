@@ -31,5 +31,5 @@ export async function openSnapshot(path: string, options: OpenOptions = {}): Pro
   if (options.blocks !== undefined && !/^gadget-[12]$/.test(contents.format)) {
     throw new UsageError(`--blocks is for GADGET binary files, and ${path} is ${contents.format}. Leave it out.`);
   }
-  return new Snapshot(applyOverrides(contents, options));
+  return new Snapshot(applyOverrides(contents, options), { ...options });
 }

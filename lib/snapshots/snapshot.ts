@@ -29,6 +29,20 @@ function asPoints(type: StoredType): StoredType {
   return { ...type, derived: [...type.derived, constant('support', 0, position.unit)] };
 }
 
+/** How a source was got from files, which is all that it takes to get it again. */
+export interface Opening {
+  readonly files: readonly string[];
+  readonly options: object;
+  readonly type: string;
+}
+
+const openings = new WeakMap<Source, Opening>();
+
+/** Undefined unless `source` is a snapshot's own particles, unchanged. */
+export function openingOf(source: Source): Opening | undefined {
+  return openings.get(source);
+}
+
 /** An open snapshot. It holds no file open, so there is nothing to close. */
 export class Snapshot {
   /** Such as "swift-hdf5" or "gadget-2". */
@@ -48,7 +62,10 @@ export class Snapshot {
   private readonly sources = new Map<string, Source>();
 
   /** @internal */
-  constructor(contents: Contents) {
+  constructor(
+    contents: Contents,
+    private readonly options: object = {},
+  ) {
     const { format, files, header, types } = contents;
     this.format = format;
     this.files = files;
@@ -73,7 +90,11 @@ export class Snapshot {
   type(...names: string[]): Source {
     const wanted = names.flatMap((name) => String(name).split(/[,+]/)).filter((name) => name.trim());
     if (wanted.length === 0) throw new UsageError(`--type needs a particle type. ${this.describeTypes()}`);
-    return combineSources([...new Set(wanted.map((name) => this.find(name.trim())))]);
+    const members = [...new Set(wanted.map((name) => this.find(name.trim())))];
+    const source = combineSources(members);
+    const type = members.map(({ origin }) => origin?.type).join();
+    openings.set(source, { files: this.files, options: this.options, type });
+    return source;
   }
 
   [INSPECT](): string {

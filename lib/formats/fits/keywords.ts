@@ -76,7 +76,7 @@ export function quantityCards(map: AnyMap, plane: Plane, column?: number): Card[
   ];
 }
 
-function runCards({ software, origin, particles, time, cosmology, kernel, exact, select }: Provenance): Card[] {
+function runCards({ software, origin, particles, time, cosmology, kernel, exact, select, part }: Provenance): Card[] {
   return [
     ['CREATOR', software, 'program that made the map'],
     ['SNAPSHOT', origin?.files[0], 'first file of the snapshot'],
@@ -91,6 +91,8 @@ function runCards({ software, origin, particles, time, cosmology, kernel, exact,
     ['OMEGA_L', real(cosmology?.omegaLambda)],
     ['KERNEL', kernel, 'SPH kernel'],
     ['EXACT', exact, 'every pixel was integrated directly'],
+    ['PART', part?.index, 'this is only one share of the particles'],
+    ['NPARTS', part?.count, 'shares that sphmap merge must add'],
     ['SELECT', select, 'condition on the particles'],
   ];
 }

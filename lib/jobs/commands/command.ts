@@ -1,4 +1,5 @@
 import type { Provenance } from '../../maps/map.js';
+import { numbersOf, splitList } from '../../options.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
 import type { Progress } from '../../work.js';
 import type { Flag, Flags } from './flags.js';
@@ -27,6 +28,10 @@ export interface Job extends Reporter {
   snapshots(paths?: readonly string[]): Promise<Snapshot[]>;
   /** Completes the record of a result that is about to be written. `files` are those that it was made from. */
   stamp(provenance: Provenance, files: readonly string[]): Promise<Provenance>;
+  /** Starts to hash the files for a `stamp` to come, beside the work on them. */
+  foresee(files: readonly string[]): void;
+  /** Tells --save-recipe what options that were left out came to, beyond those that a provenance shows. */
+  settle(defaults: Readonly<Record<string, unknown>>): void;
 }
 
 export interface Command {
@@ -48,4 +53,19 @@ export function flagsOf(command: Command): Map<string, Flag> {
 /** The library's name for a flag. */
 export function optionName(flag: string): string {
   return flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
+/** An option's value in its one form, whether it came as words, from TOML or from a script. */
+export function flagValue(name: string, { takes }: Flag, value: unknown): unknown {
+  if (takes === 'nothing') return Boolean(value);
+  const items = (ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : [value].flat()).map(String);
+  if (takes === 'paths') return items;
+  if (takes === 'texts') return typeof value === 'string' ? splitList(value) : items;
+  if (takes === 'numbers') return numbersOf(items.join(), `--${name}`, 1, 3);
+  return takes === 'number' ? numbersOf(items.join(), `--${name}`, 1)[0] : items.join();
+}
+
+/** The flag's name for an option of the library. */
+export function flagName(option: string): string {
+  return option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }

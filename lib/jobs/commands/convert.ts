@@ -28,7 +28,9 @@ export const convert: Command = {
   flags: { Output: { ...OUTPUT, ...PICK, ...WRITE }, Figures: FIGURE, Observing: OBSERVE, Running: QUIET },
   async run(job) {
     const { readMaps } = await import('../../formats/read.js');
-    const { checkOutputs, writeMap } = await import('../output.js');
+    const { checkOutputs, mapFiles } = await import('../output.js');
+    const { isFigure } = await import('../figures.js');
+    const { writeTogether } = await import('../files.js');
     const { totalLuminosity } = await import('../../maps/observe/luminosity.js');
     const { observe } = await import('../../maps/observe/observe.js');
     const output = job.outputs;
@@ -42,7 +44,16 @@ export const convert: Command = {
     const observing = job.options<ObserveOptions>(OBSERVE);
     const asked = Object.keys(observing).length > 0;
     const maps = asked ? await observe(stored, { ...observing, signal: job.signal, onWarning: job.onWarning }) : stored;
-    await writeMap(output, maps, options);
+    // The same maps in another format keep their own recipe.
+    const stamped = [];
+    for (const map of maps) stamped.push({ ...map, provenance: await job.stamp(map.provenance, job.inputs) });
+    const isCopy = (path: string): boolean => !asked && !quantity && !options.float32 && !isFigure(path);
+    const [copies, others] = [output.filter(isCopy), output.filter((path) => !isCopy(path))];
+    const files = [
+      ...(copies.length > 0 ? mapFiles(copies, maps, options) : []),
+      ...(others.length > 0 ? mapFiles(others, stamped, options) : []),
+    ];
+    await writeTogether(files, job.signal);
     for (const [i, map] of maps.entries()) {
       // What sphmap assumed in making the map was said then.
       const { software, assumptions: said = [] } = stored[i].provenance;

@@ -42,11 +42,11 @@ export const AXES: Flags = {
 
 export const OVERLAYS: Flags = {
   rgb: flag('nothing', 'Show three quantities as the red, green and blue of one picture'),
-  contours: flag('text', 'A field or expression, or the file of a map'),
+  contours: flag('field-or-path', 'A field or expression, or the file of a map'),
   'contour-type': flag('text', 'The particles that --contours maps, such as stars. Default: those of the map'),
   levels: flag('text', "The contours' values, in the unit that the key shows. Default: about four round ones"),
-  arrows: flag('text', 'A vector such as velocity or magnetic_field, or the file of its maps'),
-  streamlines: flag('text', 'A vector, or the file of its maps'),
+  arrows: flag('field-or-path', 'A vector such as velocity or magnetic_field, or the file of its maps'),
+  streamlines: flag('field-or-path', 'A vector, or the file of its maps'),
   'vector-count': flag('number', 'Arrows or streamlines along the frame. Default: 24'),
   'arrow-key': flag('number', 'The size of a vector whose arrow is as long as the arrows are apart'),
   sinks: flag('nothing', 'Mark sinks with stars and black holes with circles'),

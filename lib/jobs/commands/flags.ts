@@ -2,8 +2,12 @@
 import { KERNEL_NAMES } from '../../../threads/kernels.js';
 
 export interface Flag {
-  /** `texts` may be repeated, and its values may be joined by commas; `paths` may only be repeated. */
-  readonly takes: 'text' | 'number' | 'numbers' | 'texts' | 'paths' | 'nothing';
+  /**
+   * `texts` may be repeated, and its values may be joined by commas; `paths` may only be repeated. A `path` is a file
+   * that the job reads, which a recipe hashes; a `destination` is one that it writes, which no output records.
+   */
+  readonly takes:
+    'text' | 'number' | 'numbers' | 'texts' | 'path' | 'field-or-path' | 'paths' | 'destination' | 'nothing';
   readonly describe: string;
   readonly alias?: string;
 }
@@ -82,7 +86,7 @@ export const SNAPSHOT: Flags = {
   hubble: flag('number', 'The Hubble parameter h, such as 0.7'),
   'omega-matter': flag('number', 'Ωm'),
   'omega-lambda': flag('number', 'ΩΛ'),
-  'parameter-file': flag('text', "The run's GADGET, Gasoline, ChaNGa or Phantom parameter file"),
+  'parameter-file': flag('path', "The run's GADGET, Gasoline, ChaNGa or Phantom parameter file"),
   blocks: flag('texts', 'The blocks of an unusual GADGET format-1 file in order, such as POS,VEL,ID,MASS,U,RHO,HSML'),
 };
 
@@ -93,6 +97,16 @@ export const WRITE: Flags = {
 export const WORK: Flags = {
   threads: flag('number', 'Default: every core. The result is the same for any number'),
   'chunk-size': flag('number', 'The most particles read at a time'),
+};
+
+export const SHARD: Flags = {
+  shard: flag('text', 'K/N: map only share K of N of the particles, and write a part for "sphmap merge"'),
+};
+
+export const RECIPE: Flags = {
+  'save-recipe': flag('destination', 'Write the job as TOML, with what every default came to, for "sphmap run"'),
+  'dry-run': flag('nothing', 'With --save-recipe: write the recipe, and make nothing'),
+  hash: flag('text', 'Of the inputs: auto (default; samples beyond 2 GiB), full (SHA-256 at any size) or none'),
 };
 
 export const QUIET: Flags = {

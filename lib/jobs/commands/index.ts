@@ -1,7 +1,9 @@
 import type { Command } from './command.js';
 import { convert } from './convert.js';
 import { cube } from './cube.js';
+import { RECIPE } from './flags.js';
 import { map } from './map.js';
+import { merge } from './merge.js';
 import { mesh } from './mesh.js';
 import { plot } from './plot.js';
 import { ppv } from './ppv.js';
@@ -11,9 +13,8 @@ import { sky } from './sky.js';
 import { slice } from './slice.js';
 import { smac } from './smac.js';
 
-/** The commands that make files, and that a recipe can name. */
 // prettier-ignore
-export const COMMANDS: readonly Command[] = [
+const MAKERS: readonly Command[] = [
   map,
   slice,
   cube,
@@ -25,4 +26,10 @@ export const COMMANDS: readonly Command[] = [
   series,
   convert,
   smac,
+  merge,
 ];
+
+/** The commands that make files, and that a recipe can name. */
+export const COMMANDS: readonly Command[] = MAKERS.map((command) => {
+  return { ...command, flags: { ...command.flags, Recipe: RECIPE } };
+});

@@ -1,7 +1,7 @@
-import type { MapCommand } from '../maps.js';
+import type { MapCommand, MapRequest } from '../map-request.js';
 import type { Command } from './command.js';
 import { AXES, EACH, FIGURE, LABELS, OVERLAYS } from './figure-flags.js';
-import { OUTPUT, PHYSICS, QUANTITY, QUIET, SNAPSHOT, TYPE, VIEW, WORK, WRITE, type Flags } from './flags.js';
+import { OUTPUT, PHYSICS, QUANTITY, QUIET, SHARD, SNAPSHOT, TYPE, VIEW, WORK, WRITE, type Flags } from './flags.js';
 import { MODELS } from './models.js';
 import { OBSERVING } from './observing.js';
 import { STOKES } from './stokes.js';
@@ -31,11 +31,10 @@ export function mappingCommand(
       ...more,
       Observing: OBSERVING,
       'Where the file does not say, or is wrong': SNAPSHOT,
-      Running: { ...WORK, ...QUIET },
+      Running: { ...(name !== 'ppv' && SHARD), ...WORK, ...QUIET },
     },
     async run(job) {
-      const { runMaps } = await import('../maps.js');
-      await runMaps(job, {
+      const request: MapRequest = {
         command: name,
         type: job.options<{ type?: string }>(TYPE).type,
         open: job.options(SNAPSHOT),
@@ -43,7 +42,10 @@ export function mappingCommand(
         write: job.options(WRITE, FIGURE),
         panels: job.options(labels, ...Object.values(overlays)),
         ...job.options<{ each?: boolean }>(EACH),
-      });
+      };
+      const { shard } = job.options<{ shard?: string }>(SHARD);
+      if (shard === undefined) await (await import('../maps.js')).runMaps(job, request);
+      else await (await import('../parts.js')).runShard(job, request, shard);
     },
   };
 }

@@ -38,7 +38,7 @@ const THERMAL: Flags = {
   'sz-signal': flag('text', 'temperature (ΔT/T, default) or intensity (ΔI/I)'),
   relativistic: flag('nothing', 'Give sz_thermal its relativistic corrections'),
   gaunt: flag('text', 'The Gaunt factor of bremsstrahlung: born (default) or constant'),
-  'xray-table': flag('text', "An HDF5 table of emissivities with lines, laid out as yt's APEC or Cloudy file"),
+  'xray-table': flag('path', "An HDF5 table of emissivities with lines, laid out as yt's APEC or Cloudy file"),
   metallicity: flag('text', "For a table, in solar units: a constant or an expression. Default: the snapshot's"),
   'solar-metallicity': flag('number', 'The mass fraction of metals that the table calls solar. Default: 0.01295'),
   'exclude-star-forming': flag('nothing', 'Leave star-forming gas out of xray and of the X-ray weights'),

@@ -4,7 +4,7 @@ import { flag, QUIET, SNAPSHOT, WORK } from './flags.js';
 
 const WHAT = {
   quantity: flag('texts', 'Of the maps in the files, only these. Default: all that no overlay shows', 'q'),
-  snapshot: flag('text', "The maps' snapshot, for --sinks, --points and fields that the files lack"),
+  snapshot: flag('path', "The maps' snapshot, for --sinks, --points and fields that the files lack"),
 };
 
 export const plot: Command = {

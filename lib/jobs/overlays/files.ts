@@ -2,15 +2,12 @@
 import { InputError } from '../../errors.js';
 import { readMaps } from '../../formats/read.js';
 import type { AnyMap, GridMap } from '../../maps/map.js';
+import { isMapFile } from '../inputs.js';
 import type { PanelOptions, VectorMaps } from './options.js';
-
-const MAP_FILE = /\.(fits?|fts|h5|hdf5|pix)$/i;
 
 /** The files that the options name. No output may replace them. */
 export function overlayFiles({ contours, arrows, streamlines }: PanelOptions): string[] {
-  return [contours, arrows, streamlines].filter(
-    (item): item is string => typeof item === 'string' && MAP_FILE.test(item),
-  );
+  return [contours, arrows, streamlines].filter((item): item is string => typeof item === 'string' && isMapFile(item));
 }
 
 function gridsAmong(maps: readonly AnyMap[]): GridMap[] {
@@ -30,7 +27,7 @@ export async function withOverlayMaps(options: PanelOptions, known: readonly Any
     pick: (maps: GridMap[]) => T | undefined,
   ): Promise<string | T | undefined> {
     if (typeof given !== 'string') return given;
-    if (!MAP_FILE.test(given)) {
+    if (!isMapFile(given)) {
       return pick(gridsAmong(known).filter((map) => map.quantity === given || map.component?.of === given)) ?? given;
     }
     const picked = pick(gridsAmong(await readMaps(given)));

@@ -58,6 +58,10 @@ export class PartSum {
     }));
   }
 
+  get quantities(): string[] {
+    return this.maps.map(({ quantity }) => quantity);
+  }
+
   add(part: readonly AnyMap[]): void {
     const { maps, weights, marks } = this;
     maps.forEach(({ values }, i) => addMap(values, part[i]));

@@ -1,0 +1,31 @@
+import { flagsOf, type Command } from '../lib/jobs/commands/command.js';
+import { flag, OUTPUT, QUIET, WORK } from '../lib/jobs/commands/flags.js';
+
+const SOURCE = {
+  snapshot: flag('paths', "Where an output's input lies now, or what to take in place of a TOML recipe's. Repeatable"),
+  force: flag('nothing', 'Go on where an input has changed since the output was made'),
+};
+
+/** `target` is the recipe's own command, whose flags override the recipe. */
+export function runOf(target?: Command): Command {
+  const overrides = target
+    ? Object.fromEntries([...flagsOf(target)].filter(([name]) => !(name in SOURCE)))
+    : { ...WORK, ...QUIET };
+  return {
+    name: 'run',
+    files: 'RECIPE.toml|OUTPUT',
+    describe:
+      "Run a recipe, or make an output again from the one inside it. Any flag of the recipe's command overrides it",
+    examples: [
+      ['sphmap run job.toml --pixels 4096', 'A saved job, at a higher resolution'],
+      ['sphmap run map.fits -o again.fits --snapshot /data/run7', 'The same map again, from a snapshot that has moved'],
+      ['sphmap run figure.png -o new.png --save-recipe job.toml --dry-run', "A figure's recipe, to read or edit"],
+    ],
+    flags: { Output: OUTPUT, Inputs: SOURCE, Overrides: overrides },
+    async run(job) {
+      const { runWith } = await import('../lib/jobs/recipes/run.js');
+      const options = job.options<Record<string, unknown>>(overrides);
+      await runWith(job.inputs[0], { ...job.options<object>(SOURCE), outputs: job.outputs, options }, job);
+    },
+  };
+}

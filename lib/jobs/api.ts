@@ -1,0 +1,40 @@
+// The calls that scripts make results with. They add the recipe that outputs carry, or say that it no longer holds.
+import * as maps from '../maps/api.js';
+import type { AnyMap } from '../maps/map.js';
+import { observe as observeMaps } from '../maps/observe/observe.js';
+import { velocityMoments as momentsOf } from '../maps/spectral/moments.js';
+import { polarisationOf as polarisationMaps } from '../maps/stokes/stokes.js';
+import { disowned, recorded } from './recipes/scripts.js';
+
+/** Each pixel's mean of the line integral of a density, or a weighted mean of an intensive field along the line. */
+export const project = recorded('map', maps.project);
+
+/** Each pixel's mean of the SPH interpolant in the plane through the centre. */
+export const slice = recorded('slice', maps.slice);
+
+/** Each cell's mean of the SPH interpolant. */
+export const cube = recorded('cube', maps.cube);
+
+/** A projection for each channel of line-of-sight velocity, per unit velocity. */
+export const ppv = recorded('ppv', maps.ppv);
+
+/** Each HEALPix pixel's mean of the line integral along its rays from the centre, or a weighted mean along them. */
+export const sky = recorded('sky', maps.sky);
+
+/**
+ * Puts maps at a distance, smooths them with a beam, gives them in an observed unit and adds noise, as far as the
+ * options ask. The maps that it is given do not change; a result shares the arrays that need no change.
+ */
+export const observe = (async (...args: Parameters<typeof observeMaps<AnyMap>>) => {
+  return disowned(await observeMaps(...args), 'a script observed it afterwards');
+}) as typeof observeMaps;
+
+/** Moments 0, 1 and 2 of a velocity cube. */
+export const velocityMoments: typeof momentsOf = (...args) => {
+  return disowned(momentsOf(...args), 'a script took the moments of its cube');
+};
+
+/** The polarised intensity, angle and fraction of maps of I, Q and U. The cut leaves a NaN angle and a 0 fraction. */
+export const polarisationOf: typeof polarisationMaps = (...args) => {
+  return disowned(polarisationMaps(...args), 'a script derived it from other maps');
+};

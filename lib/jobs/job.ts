@@ -1,0 +1,160 @@
+// A job as plain data, and one run of it. The command line turns its flags into a recipe, and does nothing else.
+import { dirname, resolve } from 'node:path';
+import { InputError, UsageError } from '../errors.js';
+import type { Provenance } from '../maps/map.js';
+import type { Snapshot } from '../snapshots/snapshot.js';
+import { optionName, type Command, type Job, type Reporter } from './commands/command.js';
+import { SNAPSHOT, type Flags } from './commands/flags.js';
+import { checkDestinations } from './files.js';
+import { Defaults, sceneDefaults } from './recipes/defaults.js';
+import { hashChoice, statusOf } from './recipes/hashes.js';
+import type { Options } from './recipes/options.js';
+import { notePlace } from './recipes/places.js';
+import type { Input, Recording } from './recipes/record.js';
+
+export interface Recipe {
+  /** Such as "map". */
+  readonly command: string;
+  readonly inputs: readonly string[];
+  readonly outputs: readonly string[];
+  /** By the flags' names in camel case. */
+  readonly options: Options;
+}
+
+function checkInputs({ name, files, examples }: Command, inputs: readonly string[]): void {
+  if (inputs.length === 0 ? files.startsWith('[') : inputs.length === 1 || files.includes('...')) return;
+  const found = inputs.length === 0 ? 'none' : inputs.join(' ');
+  throw new UsageError(`"${name}" takes ${files}; got ${found}. For example: ${examples[0][0]}`);
+}
+
+class Run implements Job {
+  readonly inputs;
+  readonly outputs;
+  readonly hooks;
+  readonly signal;
+  readonly onProgress;
+  readonly onWarning;
+  readonly note;
+  readonly print;
+  readonly defaults = new Defaults();
+  /** The files of each snapshot by its first, and the state of each file when it was opened. */
+  private readonly opened = new Map<string, readonly string[]>();
+  private readonly states = new Map<string, string>();
+  /** For a snapshot that an option names, perhaps by its folder. */
+  private readonly firstFiles = new Map<string, string>();
+  private last: { key: string; recording: Promise<Recording> } | undefined;
+
+  constructor(
+    private readonly command: Command,
+    private readonly recipe: Recipe,
+    reporter: Reporter,
+    private readonly notesPlaces: boolean,
+  ) {
+    ({ inputs: this.inputs, outputs: this.outputs } = recipe);
+    ({ signal: this.signal, onProgress: this.onProgress, onWarning: this.onWarning } = reporter);
+    ({ note: this.note, print: this.print } = reporter);
+    this.hooks = { signal: this.signal, onProgress: this.onProgress, onWarning: this.onWarning };
+  }
+
+  readonly options = <Options>(...groups: Flags[]): Options => {
+    const names = groups.flatMap((group) => Object.keys(group)).map(optionName);
+    const given = names.filter((name) => this.recipe.options[name] !== undefined);
+    return Object.fromEntries(given.map((name) => [name, this.recipe.options[name]])) as Options;
+  };
+
+  readonly snapshots = async (paths = this.inputs): Promise<Snapshot[]> => {
+    const { openSnapshot } = await import('../snapshots/open.js');
+    const snapshots = new Map<string, Snapshot>();
+    for (const path of paths) {
+      const snapshot = await openSnapshot(path, this.options(SNAPSHOT));
+      snapshots.set(snapshot.files[0], snapshot);
+      if (this.inputs.includes(path)) this.opened.set(snapshot.files[0], snapshot.files);
+      else this.firstFiles.set(path, snapshot.files[0]);
+      for (const file of snapshot.files) this.states.set(file, statusOf(file).state);
+    }
+    return [...snapshots.values()];
+  };
+
+  readonly foresee = (files: readonly string[]): void => {
+    // `stamp` meets the same failure, and reports it.
+    this.recordingOf(files).catch(() => undefined);
+  };
+
+  readonly stamp = async (provenance: Provenance, files: readonly string[]): Promise<Provenance> => {
+    const recording = await this.recordingOf(files);
+    const altered = files.find((file) => this.states.has(file) && this.states.get(file) !== statusOf(file).state);
+    if (altered) {
+      throw new InputError(
+        `${altered} changed while it was read, so it may still be being written. Run the job again.`,
+      );
+    }
+    this.defaults.add(sceneDefaults(provenance));
+    for (const { message } of provenance.assumptions ?? []) this.defaults.remarks.add(`Assumed: ${message}`);
+    if (provenance.radiation) this.defaults.remarks.add(`Model: ${provenance.radiation.model}`);
+    return recording.stamp(provenance);
+  };
+
+  readonly settle = (found: Options): void => this.defaults.add(found);
+
+  private recordingOf(files: readonly string[]): Promise<Recording> {
+    const key = JSON.stringify(files);
+    if (this.last?.key !== key) this.last = { key, recording: this.record(files) };
+    return this.last.recording;
+  }
+
+  private async record(files: readonly string[]): Promise<Recording> {
+    const { record } = await import('./recipes/record.js');
+    const { withFiles } = await import('./recipes/options.js');
+    const options = withFiles(this.command, this.recipe.options, (path) => this.firstFiles.get(path) ?? path);
+    const recording = await record(this.command, options, await this.inputsAmong(files), this.signal);
+    const folder = resolve(dirname(this.outputs[0] ?? '.'));
+    for (const [file, path] of recording.places) {
+      if (this.notesPlaces && resolve(dirname(path)) !== folder) notePlace(file, path);
+    }
+    return recording;
+  }
+
+  /** A file that belongs to no snapshot is an earlier output, whose own recipe is kept. */
+  private async inputsAmong(files: readonly string[]): Promise<Input[]> {
+    const inputs: Input[] = [];
+    for (const path of new Set(files)) {
+      const paths = this.opened.get(path);
+      if (paths) inputs.push({ paths });
+      else if (!this.states.has(path) && this.inputs.includes(path)) {
+        const { recipeOfFile } = await import('./recipes/embedded.js');
+        const madeBy = await recipeOfFile(path);
+        const shard = madeBy?.options?.shard;
+        if (shard) this.onWarning?.(`${path} holds only part ${shard} of a map. "sphmap merge" adds the parts.`);
+        inputs.push({ paths: [path], madeBy });
+      }
+    }
+    return inputs;
+  }
+}
+
+/** Runs a command, and gives what the options that were left out came to. `notesPlaces`: see recipes/places.ts. */
+export async function execute(
+  command: Command,
+  recipe: Recipe,
+  reporter: Reporter,
+  notesPlaces = true,
+): Promise<Options> {
+  checkInputs(command, recipe.inputs);
+  const own = 'Recipe' in command.flags ? recipe.options : {};
+  const { saveRecipe, dryRun, hash } = own as { saveRecipe?: string; dryRun?: boolean; hash?: string };
+  hashChoice(hash);
+  if (dryRun && !saveRecipe) throw new UsageError('--dry-run only saves the recipe. Add --save-recipe job.toml.');
+  if (saveRecipe) checkDestinations([saveRecipe], [...recipe.inputs, ...recipe.outputs]);
+  if (saveRecipe && !/\.toml$/i.test(saveRecipe)) {
+    throw new UsageError(`--save-recipe takes a name that ends in .toml; got "${saveRecipe}".`);
+  }
+  const run = new Run(command, recipe, reporter, notesPlaces);
+  if (!dryRun) await command.run(run);
+  const defaults = run.defaults.common;
+  if (saveRecipe) {
+    const { writeToml } = await import('./recipes/toml.js');
+    await writeToml(saveRecipe, command, recipe, { defaults, remarks: [...run.defaults.remarks] });
+    reporter.note(`wrote ${saveRecipe}`);
+  }
+  return defaults;
+}

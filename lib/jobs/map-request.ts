@@ -1,0 +1,41 @@
+// What the commands that make maps are asked for, whether in one run or in parts.
+import type { AnyMap } from '../maps/map.js';
+import { totalLuminosity } from '../maps/observe/luminosity.js';
+import type { SkyOptions } from '../maps/sky.js';
+import type { PpvOptions } from '../maps/spectral/options.js';
+import type { StokesOptions } from '../maps/stokes/stokes.js';
+import type { OpenOptions } from '../snapshots/open.js';
+import type { Job } from './commands/command.js';
+import { noteLuminosity } from './commands/observing.js';
+import type { WriteOptions } from './output.js';
+import type { PanelOptions } from './overlays/options.js';
+
+export const KINDS = { map: 'projection', slice: 'slice', cube: 'cube', ppv: 'cube', sky: 'sky' } as const;
+
+export type MapCommand = keyof typeof KINDS;
+
+export interface MapRequest {
+  readonly command: MapCommand;
+  /** Default: gas, or the most numerous type where there is no gas. */
+  readonly type?: string;
+  readonly open: OpenOptions;
+  readonly map: PpvOptions & SkyOptions & StokesOptions;
+  readonly write: WriteOptions;
+  readonly panels?: PanelOptions;
+  /** A figure for each snapshot, in place of a grid of them all. */
+  readonly each?: boolean;
+}
+
+export function mapOptionsOf({ command, open, map }: MapRequest): MapRequest['map'] & { quantity: readonly string[] } {
+  // A snapshot that is not cosmological keeps no record of these, but they still turn a redshift into a distance.
+  const { hubble, omegaMatter, omegaLambda } = map.redshift && command !== 'cube' && command !== 'sky' ? open : {};
+  const quantity = [map.quantity ?? (map.stokes ? 'synchrotron' : 'density')].flat();
+  return { ...map, hubble, omegaMatter, omegaLambda, quantity };
+}
+
+/** Says what the maps assumed and hold, and where they went. */
+export function noteMaps(job: Job, paths: readonly string[], maps: readonly AnyMap[]): void {
+  for (const { message } of maps.flatMap((map) => map.provenance.assumptions ?? [])) job.note(message);
+  for (const map of maps) noteLuminosity(map, totalLuminosity(map), job);
+  if (paths.length > 0) job.note(`wrote ${paths.join(', ')}`);
+}

@@ -1,0 +1,54 @@
+// How an output differs from the same one made again.
+import { readFileSync, statSync } from 'node:fs';
+import { brief } from '../../maps/measures.js';
+import { contentOf, type Content, type Numbers } from './embedded.js';
+import { recordFile } from './hashes.js';
+
+/** Of the peak: parts are added in another order than the particles of one run. */
+export const MERGE_TOLERANCE = 1e-12;
+
+export interface Comparison {
+  readonly sameBytes: boolean;
+  /** A sentence for each map or column that differs. */
+  readonly differences: readonly string[];
+}
+
+function differenceOf({ name, values }: Numbers, other: Numbers | undefined, tolerance: number): string[] {
+  if (other?.values.length !== values.length) {
+    return [`${name} has ${values.length} values, and made again it has ${other?.values.length ?? 'none'}.`];
+  }
+  let [peak, worst, count, first] = [0, 0, 0, -1];
+  for (let i = 0; i < values.length; i++)
+    if (Number.isFinite(other.values[i])) peak = Math.max(peak, Math.abs(other.values[i]));
+  for (let i = 0; i < values.length; i++) {
+    const gap = Math.abs(values[i] - other.values[i]);
+    if (Object.is(values[i], other.values[i]) || gap <= tolerance * peak) continue;
+    if (count++ === 0) first = i;
+    if (gap > worst) worst = gap;
+  }
+  if (count === 0) return [];
+  const size = worst > 0 && peak > 0 ? `by up to ${brief(worst / peak, 2)} of the peak` : 'in being blank or zero';
+  return [`In ${name}, ${count} of ${values.length} values differ, ${size}; the first is at index ${first}.`];
+}
+
+export async function compare(path: string, content: Content, again: string, tolerance: number): Promise<Comparison> {
+  const [before, after] = [await recordFile(path, 'sha256'), await recordFile(again, 'sha256')];
+  if (before.hash === after.hash) return { sameBytes: true, differences: [] };
+  const [own, others] = [await content.numbers(), await (await contentOf(again)).numbers()];
+  if (!own || !others) {
+    const [a, b] = [path, again].map((file) => (statSync(file).size < 2 ** 28 ? readFileSync(file) : Buffer.alloc(0)));
+    const at = a.findIndex((byte, i) => byte !== b[i]);
+    return {
+      sameBytes: false,
+      differences: [`The file differs from the one made again${at < 0 ? '' : `, first at byte ${at}`}.`],
+    };
+  }
+  // A script may have written only some of a job's maps.
+  const partner = ({ name }: Numbers, i: number): Numbers | undefined => {
+    return others[i]?.name === name ? others[i] : others.find((other) => other.name === name);
+  };
+  return {
+    sameBytes: false,
+    differences: own.flatMap((numbers, i) => differenceOf(numbers, partner(numbers, i), tolerance)),
+  };
+}

@@ -1,0 +1,106 @@
+// Reads back what any of our outputs holds, whatever its format.
+import type { Table } from '../../analysis/table.js';
+import { InputError } from '../../errors.js';
+import { readMaps, startOf } from '../../formats/read.js';
+import type { Making } from '../../maps/making.js';
+import type { Provenance } from '../../maps/map.js';
+
+/** Numbers under a name: a map, its weights or a column. */
+export interface Numbers {
+  readonly name: string;
+  readonly values: ArrayLike<number>;
+}
+
+export interface Content {
+  readonly provenances: readonly Provenance[];
+  /** Undefined where only the bytes can be compared. */
+  numbers(): Promise<readonly Numbers[] | undefined>;
+}
+
+async function ofMaps(path: string): Promise<Content> {
+  const maps = await readMaps(path);
+  const numbers = maps.flatMap(({ quantity: name, values, weights }) => {
+    return [{ name, values }, ...(weights ? [{ name: `the weights of ${name}`, values: weights.values }] : [])];
+  });
+  return { provenances: maps.map(({ provenance }) => provenance), numbers: async () => numbers };
+}
+
+function ofTable({ columns, provenance }: Table): Content {
+  const numbers = columns.flatMap(({ name, values }) => (values instanceof Float64Array ? { name, values } : []));
+  return { provenances: [provenance], numbers: async () => numbers };
+}
+
+async function ofFigure(path: string, isPng: boolean): Promise<Content> {
+  const { readFigureProvenance } = await import('../../plot/record.js');
+  async function numbers(): Promise<Numbers[] | undefined> {
+    if (!isPng) return undefined;
+    const { createCanvas, loadImage } = await import('@napi-rs/canvas');
+    const { readFile } = await import('node:fs/promises');
+    const image = await loadImage(await readFile(path)).catch((cause: unknown) => {
+      throw new InputError(`The picture in ${path} is damaged. Copy or make the file again.`, { cause });
+    });
+    const context = createCanvas(image.width, image.height).getContext('2d');
+    context.drawImage(image, 0, 0);
+    return [{ name: 'the picture', values: context.getImageData(0, 0, image.width, image.height).data }];
+  }
+  return { provenances: [await readFigureProvenance(path)], numbers };
+}
+
+/** FITS and HDF5 hold several kinds of result. The error is that of the first, which is the usual one. */
+async function ofAny(path: string, readers: readonly ((path: string) => Promise<Content>)[]): Promise<Content> {
+  const failures: unknown[] = [];
+  for (const read of readers) {
+    try {
+      return await read(path);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      failures.push(error);
+    }
+  }
+  throw failures[0];
+}
+
+const DATA_READERS = [
+  ofMaps,
+  async (path: string) => ofTable(await (await import('../../formats/tables/read.js')).readTable(path)),
+];
+
+/** By the bytes that a file begins with. */
+const READERS: readonly (readonly [start: RegExp, read: (path: string) => Promise<Content>])[] = [
+  [/^(SIMPLE {2}=|\x89HDF)/, (path) => ofAny(path, DATA_READERS)],
+  [/^\x89PNG/, (path) => ofFigure(path, true)],
+  [/^(%PDF-|<\?xml|<svg)/, (path) => ofFigure(path, false)],
+];
+
+function readerOf(path: string): ((path: string) => Promise<Content>) | undefined {
+  const start = startOf(path).start.toString('latin1');
+  return READERS.find(([pattern]) => pattern.test(start))?.[1];
+}
+
+export function isOutput(path: string): boolean {
+  return readerOf(path) !== undefined;
+}
+
+export function contentOf(path: string): Promise<Content> {
+  const read = readerOf(path);
+  if (read) return read(path);
+  throw new InputError(
+    `${path} is no FITS, HDF5, PNG, SVG or PDF file, so no recipe can be read from it. Give one of those.`,
+  );
+}
+
+/** The recipe of an output, unchecked; or none, if it has none or its maps come from several jobs. */
+export function recipeIn({ provenances }: Pick<Content, 'provenances'>): Making | undefined {
+  const recipes = provenances.map(({ recipe }) => recipe);
+  return new Set(recipes.map((recipe) => JSON.stringify(recipe))).size === 1 ? recipes[0] : undefined;
+}
+
+/** The recipe of a file that may be an output of ours. */
+export async function recipeOfFile(path: string): Promise<Making | undefined> {
+  try {
+    return recipeIn(await contentOf(path));
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,125 @@
+// Runs a recipe: from a script, from a TOML file, or from an output that carries it.
+import { extname } from 'node:path';
+import { InputError, UsageError } from '../../errors.js';
+import { RECIPE_VERSION } from '../../maps/making.js';
+import { warn } from '../../maps/warn.js';
+import { checkOptionNames } from '../../options.js';
+import { flagsOf, type Command, type Reporter } from '../commands/command.js';
+import { checkDestinations } from '../files.js';
+import { execute, type Recipe } from '../job.js';
+import { compare, MERGE_TOLERANCE } from './compare.js';
+import { contentOf, isOutput } from './embedded.js';
+import { only, overridden, type Options } from './options.js';
+import { makingIn, Remaker, withScratch } from './remake.js';
+import { checkedOptions, checkedOutline, commandNamed } from './schema.js';
+import { readToml } from './toml.js';
+
+/** How a job that reads a recipe reports. */
+export interface RecipeHooks extends Pick<Reporter, 'signal' | 'onProgress' | 'onWarning'> {
+  /** Told of assumptions, of results that are text, and of what was written. */
+  onNote?: (message: string) => void;
+}
+
+export interface RunOptions extends RecipeHooks {
+  /** In place of the recipe's own. A recipe from an output has none. */
+  outputs?: string | readonly string[];
+  /** By the flags' names. They replace the recipe's. */
+  options?: Options;
+  /** For a TOML recipe: in place of its inputs. For an output: files or folders in which its inputs now lie. */
+  snapshot?: string | readonly string[];
+  /** Goes on where an input has changed since the output was made. */
+  force?: boolean;
+}
+
+export const HOOKS = ['signal', 'onProgress', 'onWarning', 'onNote'] as const;
+
+export function reporterOf({ signal, onProgress, onWarning, onNote = () => undefined }: RecipeHooks): Reporter {
+  return { signal, onProgress, onWarning, note: onNote, print: onNote };
+}
+
+/** The command that the recipe in a file names. */
+export async function commandIn(path: string): Promise<Command> {
+  const { command } = isOutput(path) ? makingIn(await contentOf(path), path) : readToml(path).recipe;
+  return commandNamed(command, path);
+}
+
+function changed(recipe: Recipe, { outputs, options = {} }: RunOptions): [Command, Recipe] {
+  const command = commandNamed(recipe.command, 'the recipe');
+  const [own, overrides] = [recipe.options, options].map((each) =>
+    checkedOptions(flagsOf(command), each, 'the recipe'),
+  );
+  const paths = [outputs ?? []].flat();
+  return [
+    command,
+    { ...recipe, outputs: paths.length > 0 ? paths : recipe.outputs, options: overridden(own, overrides) },
+  ];
+}
+
+/** Whether flags ask for something else than the recipe does. */
+function isAltered({ options = {} }: RunOptions): boolean {
+  return Object.keys(options).some((name) => !['threads', 'chunkSize', 'quiet', 'saveRecipe'].includes(name));
+}
+
+async function runToml(path: string, run: RunOptions, reporter: Reporter): Promise<void> {
+  const { recipe, expected } = readToml(path);
+  const inputs = [run.snapshot ?? []].flat();
+  const [command, job] = changed(inputs.length > 0 ? { ...recipe, inputs } : recipe, run);
+  const flags = flagsOf(command);
+  const found = checkedOptions(flags, only(await execute(command, job, reporter), flags), path);
+  if (isAltered(run) || inputs.length > 0) return;
+  for (const [name, value] of Object.entries(expected)) {
+    if (found[name] === undefined || String(found[name]) === String(value)) continue;
+    warn(reporter, `The default of ${name} now comes to ${found[name]}, but was ${value} when ${path} was saved.`);
+  }
+}
+
+async function runOutput(path: string, run: RunOptions, reporter: Reporter): Promise<void> {
+  const content = await contentOf(path);
+  const making = makingIn(content, path);
+  const outputs = [run.outputs ?? []].flat();
+  if (outputs.length === 0 && !making.unrepeatable) {
+    throw new UsageError(`The recipe in ${path} names no file to write. Name one, as in -o again${extname(path)}.`);
+  }
+  checkDestinations(
+    outputs.filter((output) => extname(output) && !output.includes('%')),
+    [path],
+  );
+  await withScratch(async (scratch) => {
+    const { recipe, differences } = await new Remaker(
+      path,
+      making,
+      [run.snapshot ?? []].flat(),
+      reporter,
+      scratch,
+    ).prepare();
+    if (differences.length > 0 && !run.force) {
+      throw new InputError(
+        `The inputs are not those that ${path} was made from. ${differences.join(' ')} --snapshot says where they lie ` +
+          'now; --force takes these.',
+      );
+    }
+    for (const difference of differences) warn(reporter, difference);
+    await execute(...changed(recipe, run), reporter, false);
+    const twin = outputs.find((output) => extname(output) === extname(path));
+    if (!twin || isAltered(run) || run.options?.dryRun || differences.length > 0) return;
+    const comparison = await compare(path, content, twin, making.parts ? MERGE_TOLERANCE : 0);
+    for (const difference of comparison.differences) warn(reporter, `${twin} is not what ${path} holds. ${difference}`);
+  });
+}
+
+export async function runWith(source: Recipe | string, run: RunOptions, reporter: Reporter): Promise<void> {
+  if (typeof source === 'string') return (isOutput(source) ? runOutput : runToml)(source, run, reporter);
+  const {
+    command,
+    inputs = [],
+    outputs = [],
+    options = {},
+  } = checkedOutline({ version: RECIPE_VERSION, ...source }, 'the recipe');
+  const recipe = { command, inputs: [run.snapshot ?? inputs].flat(), outputs: [outputs].flat(), options };
+  await execute(...changed(recipe, run), reporter);
+}
+
+export async function runRecipe(recipe: Recipe | string, options: RunOptions = {}): Promise<void> {
+  checkOptionNames(options, [...HOOKS, 'outputs', 'options', 'snapshot', 'force']);
+  await runWith(recipe, options, reporterOf(options));
+}

@@ -1,0 +1,70 @@
+// Whether an output is still what its recipe and its inputs give.
+import { basename, join } from 'node:path';
+import { checkOptionNames } from '../../options.js';
+import { VERSION } from '../../version.js';
+import { execute } from '../job.js';
+import { compare, MERGE_TOLERANCE } from './compare.js';
+import { contentOf } from './embedded.js';
+import { isSampled } from './hashes.js';
+import { makingIn, Remaker, silent, withScratch } from './remake.js';
+import { HOOKS, reporterOf, type RecipeHooks } from './run.js';
+import { commandNamed } from './schema.js';
+
+export interface VerifyOptions extends RecipeHooks {
+  /** Files or folders in which the inputs now lie. */
+  snapshot?: string | readonly string[];
+  threads?: number;
+}
+
+export interface Verdict {
+  /** Whether both the inputs and the values match. */
+  readonly matches: boolean;
+  /** Where each input was found. */
+  readonly inputs: readonly string[];
+  readonly inputDifferences: readonly string[];
+  readonly valueDifferences: readonly string[];
+  /** Whether the file made again is the same to the byte. */
+  readonly sameBytes: boolean;
+  /** What limits the verdict, or explains other bytes. */
+  readonly remarks: readonly string[];
+}
+
+export async function verify(path: string, options: VerifyOptions = {}): Promise<Verdict> {
+  checkOptionNames(options, [...HOOKS, 'snapshot', 'threads']);
+  const reporter = reporterOf(options);
+  const content = await contentOf(path);
+  const making = makingIn(content, path);
+  const [{ software }] = content.provenances;
+  const files = making.inputs.flatMap((input) => input.files);
+  const remarks = [
+    software !== `sphmap ${VERSION}` && `It was made by ${software}, and this is sphmap ${VERSION}.`,
+    making.parts &&
+      `It is the sum of ${making.parts} parts, so values count as equal within ${MERGE_TOLERANCE} of the peak.`,
+    files.some(isSampled) && 'The hashes cover samples of the inputs, which are large. --hash full covers all.',
+    files.some(({ hash }) => !hash) && 'It records no hashes, so only the names and sizes of the inputs were compared.',
+  ].filter((remark) => typeof remark === 'string');
+
+  return withScratch(async (scratch) => {
+    const remaker = new Remaker(path, making, [options.snapshot ?? []].flat(), reporter, scratch);
+    const { recipe, found, differences: inputDifferences } = await remaker.prepare();
+    const again = join(scratch(), basename(path));
+    const job = { ...recipe, outputs: [again], options: { ...recipe.options, threads: options.threads } };
+    const { sameBytes, differences } = await execute(
+      commandNamed(recipe.command, path),
+      job,
+      silent(reporter),
+      false,
+    ).then(
+      () => compare(path, content, again, making.parts ? MERGE_TOLERANCE : 0),
+      (error: unknown) => {
+        if (inputDifferences.length === 0 || options.signal?.aborted) throw error;
+        return {
+          sameBytes: false,
+          differences: [`It cannot be made from the inputs as they are now. ${(error as Error).message}`],
+        };
+      },
+    );
+    const matches = inputDifferences.length === 0 && differences.length === 0;
+    return { matches, inputs: found, inputDifferences, valueDifferences: differences, sameBytes, remarks };
+  });
+}

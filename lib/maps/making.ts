@@ -1,0 +1,31 @@
+// The recipe that an output carries, as plain data. It names files without their folders.
+
+/** It rises when an older sphmap would misread a recipe, in TOML or in an output. */
+export const RECIPE_VERSION = 1;
+
+export interface FileRecord {
+  readonly name: string;
+  readonly bytes: number;
+  /** "METHOD:HEX"; absent under `--hash none`. */
+  readonly hash?: string;
+}
+
+/** A snapshot, with every file that was read for it; or an earlier output. */
+export interface InputRecord {
+  readonly files: readonly FileRecord[];
+  readonly madeBy?: Making;
+}
+
+export interface Making {
+  readonly version: number;
+  readonly command: string;
+  readonly inputs: readonly InputRecord[];
+  /** Those that were given, by the flags' names in camel case. */
+  readonly options: Readonly<Record<string, unknown>>;
+  /** The files that options name, by the text that stands for each in `options`. */
+  readonly named?: Readonly<Record<string, FileRecord>>;
+  /** How many parts were added, which changes the last digits. */
+  readonly parts?: number;
+  /** Why the output cannot be made again from this record. It completes "since". */
+  readonly unrepeatable?: string;
+}
