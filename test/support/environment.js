@@ -7,6 +7,11 @@ import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
+// sphmap notes in the user's cache where inputs lie, which tests must neither fill nor lean on.
+const CACHE = mkdtempSync(join(tmpdir(), 'sphmap-cache-'));
+process.env.XDG_CACHE_HOME = CACHE;
+process.on('exit', () => rmSync(CACHE, { recursive: true, force: true }));
+
 /** Debian's interpreter, which sees Debian's python3-* packages. */
 const PYTHON = process.env.SPHMAP_PYTHON ?? '/usr/bin/python3';
 

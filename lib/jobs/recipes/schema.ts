@@ -91,7 +91,8 @@ export function checkedOptions(flags: ReadonlyMap<string, Flag>, options: Option
 export function checkedOutline(data: Readonly<Record<string, unknown>>, where: string): z.infer<typeof RECIPE> {
   if (typeof data.version === 'number') checkVersion(data.version, where, 'recipe', RECIPE_VERSION);
   const { data: outline, error } = RECIPE.safeParse(data);
-  if (outline) return outline;
+  // The schema's copy would leave out a key named __proto__ without a word.
+  if (outline) return data as typeof outline;
   const keys = Object.keys(RECIPE.shape);
   const stranger = Object.keys(data).find((key) => !keys.includes(key));
   if (stranger !== undefined) {
