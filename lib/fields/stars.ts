@@ -92,14 +92,14 @@ function noFormation(scope: Scope): MissingInput {
 /** Says how many stars formed before the run began, or after the snapshot. */
 function watchingFormation(term: Term, column: string, now: Term | undefined, cosmological: boolean): Term {
   const early = compared(term, '<=', { ...pureNumber(0), unit: term.unit });
-  const fate = cosmological ? 'as old as the universe' : 'formed at that time';
+  const fate = cosmological ? 'be as old as the universe' : 'have formed then';
   const watched = audited(term, {
     topic: 'initial stars',
     sums: [early],
     verdict: ([some], count) =>
       some > 0
         ? `${some} of the ${count} particles have ${column} ≤ 0, as stars of initial conditions do, and are ` +
-          `taken as ${fate}. --select "formation_time > 0" leaves them out.`
+          `taken to ${fate}. --select "formation_time > 0" leaves them out.`
         : undefined,
   });
   if (!now) return watched;
@@ -127,6 +127,7 @@ function presentIfKnown(scope: Scope): Term | undefined {
 function storedFormation(scope: Scope): Term | undefined {
   const [column, meaning] = FORMATION_COLUMNS.find(([name]) => widthOf(scope.source, name) === 1) ?? [];
   if (column === undefined) return undefined;
+  if (typesOf(scope.source).includes('wind')) throw new MissingInput('has no meaning for wind', 'Use --type stars.');
   const { cosmology, units } = scope.source.simulation;
   const numbers = numbersIn(scope.source, column);
   if (meaning === 'scale factor' || (meaning === 'epoch' && cosmology)) {

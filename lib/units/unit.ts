@@ -99,9 +99,13 @@ export class Unit {
   /** How many of `target` make one of this unit. */
   to(target: Unit, expansion?: Expansion): number {
     if (!sameDimension(this.dimension, target.dimension)) {
+      const isBand = this.dimension.light && !target.dimension.light;
+      const remedy = isBand
+        ? 'Light in a band has units of its own, such as Lsun_V'
+        : 'Give a unit of the same dimension';
       throw new UsageError(
         `Cannot convert ${this.quoted()} (${describeDimension(this.dimension)}) to ${target.quoted()} ` +
-          `(${describeDimension(target.dimension)}). Give a unit of the same dimension.`,
+          `(${describeDimension(target.dimension)}). ${remedy}.`,
       );
     }
     const ratio = this.over(target);

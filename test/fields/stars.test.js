@@ -15,7 +15,7 @@ import { close } from '../support/numbers.js';
 import { writeAuxiliary, writeTipsy } from '../support/tipsy.js';
 
 const GYR = 3.15576e16;
-const HUBBLE_GYR = 3.0856775814913673e24 / 7e6 / GYR;
+const HUBBLE_GYR = 3.08567758149137e24 / 7e6 / GYR;
 
 /** The age of a flat universe with h = 0.7 and Ωm = 0.3. */
 const gyrAt = (a) => ((2 * HUBBLE_GYR) / 3 / Math.sqrt(0.7)) * Math.asinh(Math.sqrt((0.7 / 0.3) * a ** 3));
@@ -173,6 +173,7 @@ t.test('wind particles are no stars, though info counts them as the file does', 
   });
   close(t, map.values[0] * 100 ** 2, 3, { relative: 1e-6 });
   t.match(map.said, /leaves out wind particles/);
+  await t.rejects(read(snapshot.type('stars,wind'), 'age'), /no meaning for wind/);
   const { types } = await summarise(snapshot, { stats: true });
   t.match(types.stars, {
     count: 4,

@@ -40,7 +40,7 @@ export function planMagnitudes(
   const own = 1 / (cosmology?.scaleFactor ?? 1) - 1;
   const dimmed =
     `The surface brightness is dimmed by (1 + z)⁴, ${brief(10 * Math.log10(1 + redshift), 3)} mag at z = ` +
-    `${brief(redshift)}, in the band at the source, with no K-correction; --redshift 0 gives that at rest.`;
+    `${brief(redshift)}, in the band at the source, with no K-correction; --distance gives that at rest.`;
   const atRest = `The surface brightness is that at rest; --redshift ${brief(own)} dims it as seen from the snapshot's redshift.`;
   const isSilent = options.redshift !== undefined || options.distance !== undefined || own < 1e-3;
   const notes = redshift > 0 || !isSilent ? [{ topic: 'dimming', message: redshift > 0 ? dimmed : atRest }] : [];

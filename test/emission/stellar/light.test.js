@@ -168,7 +168,7 @@ t.test('maps give light per area, and magnitudes per square arcsecond', async (t
   await t.rejects(project(stars, { ...options, quantity: 'density' }), /Only starlight per area/);
   await t.rejects(slice(stars, options), /Only starlight per area/);
   await t.rejects(project(stars, { ...options, unit: 'mag' }), /per solid angle/);
-  await t.rejects(project(stars, { ...options, unit: 'erg/s/cm^2' }), /Cannot convert/);
+  await t.rejects(project(stars, { ...options, unit: 'Lsun/pc^2' }), /Cannot convert.*such as Lsun_V/);
 });
 
 t.test('a colour is that of the summed light', async (t) => {
