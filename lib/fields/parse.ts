@@ -172,8 +172,7 @@ class Parser {
     this.fail(`Expected a list such as [1, 2, 3], or the name of a file in quotes, as in: id in 'ids.txt'.`);
   }
 
-  private list(from: number, bracket: ')' | ']'): Tree {
-    const operands = [];
+  private list(from: number, bracket: ')' | ']', operands: Tree[] = []): Tree {
     do operands.push(this.nested(() => this.disjunction()));
     while (this.take(/,/y));
     this.close(from, bracket);
@@ -253,6 +252,7 @@ class Parser {
     if (digits) return { type: 'number', digits, from, to: this.at };
     if (this.take(/\(/y)) {
       const inner = this.nested(() => this.disjunction());
+      if (this.take(/,/y)) return this.list(from, ')', [inner]);
       this.close(from);
       return inner;
     }

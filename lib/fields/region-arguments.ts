@@ -40,7 +40,7 @@ export class RegionArguments {
   ) {
     for (const setting of call.settings) {
       const { name } = setting;
-      const remedy = didYouMean(name, known) || (known.length > 0 ? ` It has ${known.join(', ')}.` : '');
+      const remedy = didYouMean(name, known) || (known.length > 0 ? ` Only ${known.join(', ')} go by name.` : '');
       if (!known.includes(name)) operands.fail(setting, `${call.name} has no argument "${name}".${remedy}`);
       if (this.setting(name) !== setting) operands.fail(setting, `"${name}" is given twice.`);
     }

@@ -79,12 +79,12 @@ class Builder {
     const { operands } = this;
     const shape = SHAPES.get(call.name);
     const [items, forms] = [call.operands.flatMap(itemsOf), shape ? formsOf(shape) : []];
+    const given = this.argumentsOf(call, ['center', ...(shape?.settings ?? []), ...TURNS]);
     const form = forms.find((each) => countOf(each) === items.length);
     if (!shape || !form) {
       const ways = forms.map(({ coordinates, sizes }) => `(${[...coordinates, ...sizes].join(', ')})`);
       return operands.fail(call, `${call.name} takes ${ways.join(' or ')}; got ${items.length} numbers.`);
     }
-    const given = this.argumentsOf(call, ['center', ...(shape.settings ?? []), ...TURNS]);
     const own = form.coordinates.length;
     const twice = own > 0 && given.setting('center');
     if (twice) operands.fail(twice, `The numbers before this already place the ${call.name}.`);

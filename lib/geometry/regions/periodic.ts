@@ -48,7 +48,7 @@ function stepsWithin({ size }: Bounds, periods: Point): Point[] {
   if (endless >= 0) {
     throw new UsageError(
       `The region has no end along ${axisName(endless)}, so it would wind through the periodic box for ever. ` +
-        'Intersect it with a box, or leave the periodic box out (--no-periodic).',
+        'Give it ends, as extrude does to a plane shape, or leave the periodic box out (--no-periodic).',
     );
   }
   const total = counts.reduce((a, b) => a * b);
