@@ -8,9 +8,12 @@ import { inStoredUnits } from './measures.js';
 import { centerOfMass, whereabouts } from './moments.js';
 import type { SceneOptions } from './options.js';
 import type { Sample } from './sample.js';
+import { shrunkCenter } from './shrink.js';
+
+const SEARCHES = ['com', 'shrink', 'densest', 'potential'] as const;
 
 export type CenterRule =
-  | { readonly by: 'default' | 'com' | 'densest' }
+  | { readonly by: 'default' | (typeof SEARCHES)[number] }
   | { readonly by: 'point'; readonly point: Vector }
   | { readonly by: 'sink'; readonly sinks: readonly number[] }
   | { readonly by: 'id'; readonly number: bigint };
@@ -22,24 +25,36 @@ export function centerRule(source: Source, center: SceneOptions['center']): Cent
     return { by: 'point', point: vectorOf((axis) => point[axis] ?? 0) };
   }
   const word = center.trim().toLowerCase();
-  if (word === 'com' || word === 'densest') return { by: word };
+  const search = SEARCHES.find((name) => name === word);
+  if (search === 'potential' && !source.columns.has('potential')) throw noPotential(source, 'does not store');
+  if (search) return { by: search };
   if (/^sink:\s*-?\d/.test(word)) return { by: 'sink', sinks: sinkNumbers(word) };
   const [, number] = /^id:\s*(-?\d{1,20})$/.exec(word) ?? [];
   if (number) return { by: 'id', number: BigInt(number) };
-  const hint = didYouMean(word, ['com', 'densest', 'sink:1', 'id:1']);
-  throw new UsageError(`--center must be x,y,z, com, densest, sink:N or id:N; got "${center}".${hint}`);
+  const hint = didYouMean(word, [...SEARCHES, 'sink:1', 'id:1']);
+  throw new UsageError(`--center must be x,y,z, ${SEARCHES.join(', ')}, sink:N or id:N; got "${center}".${hint}`);
 }
 
-async function densest(sample: Sample): Promise<Vector | undefined> {
-  let [highest, place]: [number, Vector | undefined] = [-Infinity, undefined];
-  const readings = [sample.stored('position'), sample.stored('density')];
-  await sample.survey('finding the centre', readings, ({ count, columns: [position, density] }) => {
+function noPotential(source: Source, lack: string): InputError {
+  return new InputError(
+    `--center potential needs the potential, which ${describeSource(source)} ${lack}. Use --center shrink, or have the ` +
+      'code write its potentials.',
+  );
+}
+
+/** The first particle with the highest value of a column, or with `sign` −1 the lowest. */
+async function extreme(sample: Sample, column: string, sign: 1 | -1): Promise<{ place?: Vector; allZero: boolean }> {
+  let [highest, allZero] = [-Infinity, true];
+  let place: Vector | undefined;
+  const readings = [sample.stored('position'), sample.stored(column)];
+  await sample.survey('finding the centre', readings, ({ count, columns: [position, values] }) => {
     let best = -1;
-    for (let i = 0; i < count; i++) if (density[i] > highest) highest = density[(best = i)];
+    for (let i = 0; i < count; i++) if (sign * values[i] > highest) highest = sign * values[(best = i)];
     if (best >= 0) place = vectorOf((axis) => position[3 * best + axis]);
+    allZero &&= values.every((value) => !value);
     return false;
   });
-  return place;
+  return { place, allZero };
 }
 
 async function positionWithId(type: Source, id: bigint, signal: AbortSignal | undefined): Promise<Vector | undefined> {
@@ -84,7 +99,14 @@ export async function findCenter(
   if (rule.by === 'sink') return (await sinkFrame(source, rule.sinks)).position;
   if (rule.by === 'id') return particlePosition(source, rule.number, signal);
   if (rule.by === 'com') return intoBox(await centerOfMass(sample, periods));
-  if (rule.by === 'densest') return (await densest(sample)) ?? findCenter(sample, { by: 'default' }, periods, signal);
+  if (rule.by === 'shrink') return intoBox(await shrunkCenter(sample, periods, signal));
+  if (rule.by !== 'default') {
+    const { place, allZero } = await (rule.by === 'densest'
+      ? extreme(sample, 'density', 1)
+      : extreme(sample, 'potential', -1));
+    if (place && allZero && rule.by === 'potential') throw noPotential(source, 'holds only as zeros');
+    if (place) return place;
+  }
 
   // A cut-out or a zoom region is a small part of its box, and need not lie in the middle.
   const { count, center, min, max } = await whereabouts(sample, periods, {

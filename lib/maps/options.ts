@@ -8,7 +8,7 @@ import { OBSERVE_OPTIONS, type ObserveOptions } from './observe/options.js';
 
 /** Which particles, and from where they are seen. A bare number is in the source's own units. */
 export interface SceneOptions extends WorkOptions, ModelOptions {
-  /** x, y, z; or "com", "densest", "sink:1" or "id:N". Default: the middle of a periodic box, else the centre of mass. */
+  /** x, y, z; or "com", "shrink", "densest", "potential", "sink:1" or "id:N". Default: the middle of a periodic box, else the centre of mass. */
   center?: List<Measure>;
   /** The line of sight: one of `axis` (default z), `normal`, `euler`, `faceOn` and `edgeOn`. */
   axis?: 'x' | 'y' | 'z';

@@ -41,7 +41,10 @@ export const QUANTITY: Flags = {
 };
 
 export const VIEW: Flags = {
-  center: flag('text', 'x,y,z or com, densest, sink:N, id:N. Default: the middle of a periodic box, else com'),
+  center: flag(
+    'text',
+    'x,y,z or com, shrink, densest, potential, sink:N, id:N. Default: the middle of a periodic box, else com',
+  ),
   axis: flag('text', 'Look along x, y or z (default)'),
   normal: flag('text', 'a,b,c: the direction that points at the observer'),
   euler: flag('text', 'a,b,c: turn the particles by Rx(a) Ry(b) Rz(c), in degrees, and look along z'),
