@@ -6,12 +6,13 @@ import { fields, jobs } from './jobs.js';
 import { hasModule, TOOLS } from './measure.js';
 import { memory } from './memory.js';
 import { meshes } from './meshes.js';
+import { particles } from './particles.js';
 import { projection } from './projection.js';
 import { radio } from './radio.js';
 import { thermal } from './thermal.js';
 
 const SECTIONS = new Map(
-  Object.entries({ projection, jobs, fields, memory, thermal, radio, meshes, stokes: cubesAndStokes }),
+  Object.entries({ projection, jobs, fields, memory, thermal, radio, particles, meshes, stokes: cubesAndStokes }),
 );
 
 function refuse(message: string): never {

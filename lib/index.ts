@@ -1,3 +1,6 @@
+export { angularMomentum, findCenter, type BodyOptions } from './analysis/body.js';
+export { evaluate, select, type EvaluateOptions, type SelectOptions } from './analysis/select.js';
+export { shapeOf, type ShapeOptions } from './analysis/shape.js';
 export { isosurface, type IsosurfaceOptions } from './analysis/isosurface/isosurface.js';
 export type { ProfileOptions, RadiiOptions } from './analysis/profiles/options.js';
 export { profile } from './analysis/profiles/profile.js';
@@ -25,6 +28,7 @@ export { cube, observe, polarisationOf, ppv, project, sky, slice, velocityMoment
 export { writeFigure } from './jobs/figures.js';
 export { writeMesh, type WriteMeshOptions } from './jobs/meshes.js';
 export { mapFigure, type MapFigureOptions } from './jobs/map-figure.js';
+export { extract, type ExtractOptions } from './jobs/extract.js';
 export { writeMap, type WriteOptions } from './jobs/output.js';
 export type { Recipe } from './jobs/job.js';
 export { readRecipe, runRecipe, verify, type RunOptions, type Verdict } from './jobs/recipes/index.js';

@@ -36,7 +36,14 @@ export interface CollectionLoadOptions {
 /** What a collection needs of a snapshot. */
 interface Types {
   readonly types: readonly string[];
+  readonly splitTypes: ReadonlyMap<string, string>;
   type(name: string): Source;
+}
+
+/** Some types of a snapshot, by their usual names. Those without particles are left out. */
+export function typesOf(snapshot: Types, names: string | readonly string[]): Map<string, Source> {
+  const chosen = namesOf(names).flatMap((name) => snapshot.type(name).members ?? [snapshot.type(name)]);
+  return new Map(chosen.filter(({ count }) => count > 0).map((source) => [source.origin?.type ?? 'particles', source]));
 }
 
 /** As for particles, but no mask or indices, which fit only one type. A test is also told the type. */
@@ -103,9 +110,8 @@ export class ParticleCollection {
   static async load(snapshot: Types, options: CollectionLoadOptions = {}): Promise<ParticleCollection> {
     if (typeof snapshot?.type !== 'function') throw new UsageError('Expected a snapshot, as openSnapshot gives it.');
     checkOptionNames(options, ['types', 'columns', 'signal']);
-    const { types = snapshot.types, columns, signal } = options;
-    const chosen = namesOf(types).flatMap((name) => snapshot.type(name).members ?? [snapshot.type(name)]);
-    const sources = new Map(chosen.map((source) => [source.origin?.type ?? 'particles', source]));
+    const { types = [...snapshot.types, ...snapshot.splitTypes.keys()], columns, signal } = options;
+    const sources = typesOf(snapshot, types);
     const names = columns === undefined ? undefined : namesByType(sources, columns);
     const members = new Map<string, Particles>();
     for (const [type, source] of sources)

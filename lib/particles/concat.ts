@@ -3,6 +3,7 @@ import { sharedArray } from '../../threads/shared.js';
 import { InputError } from '../errors.js';
 import { commonType, convert, sharedColumns } from './combined.js';
 import { withLaw, withoutBox } from './frames.js';
+import { notePaths, pathsOf } from './paths.js';
 import { changed, columnInfo } from './read.js';
 import type { Column, Origin, Simulation } from './source.js';
 import { Store } from './store.js';
@@ -99,6 +100,7 @@ function commonOrigin(parts: readonly Store[]): Origin | undefined {
   const [formats, times] = [all(({ format }) => format), all(({ time }) => time)];
   const format = formats.length === 1 && origins.length === parts.length ? formats[0] : 'mixed';
   const [files, type] = [all<string>(({ files }) => files), all<string>(({ type }) => type.split('+')).join('+')];
+  notePaths(files, origins.flatMap(pathsOf));
   const changes = all<string>((origin) => origin.changes ?? []);
   return changed({ format, files, type, time: times.length === 1 ? times[0] : undefined, changes }, 'concat');
 }

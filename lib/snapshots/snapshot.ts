@@ -1,6 +1,7 @@
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { InputError, UsageError } from '../errors.js';
 import { combineSources } from '../particles/combined.js';
+import { notePaths } from '../particles/paths.js';
 import { INSPECT, printTypes } from '../particles/print.js';
 import type { Simulation, Source } from '../particles/source.js';
 import { didYouMean } from '../suggest.js';
@@ -73,6 +74,10 @@ export class Snapshot {
     this.redshift = header.redshift;
     this.simulation = simulationOf(contents);
     const names = files.map((file) => basename(file));
+    notePaths(
+      names,
+      files.map((file) => resolve(file)),
+    );
     for (const [type, stored] of types) {
       if (stored.storedAs !== undefined) this.splitTypes.set(type, stored.storedAs);
       else if (stored.carriedBy === undefined) this.types.push(type);

@@ -49,11 +49,12 @@ function supportAssumptions({ count }: Source, { neighbours, periodic }: Method)
 }
 
 export function supportColumn(source: Source, method: Method): ColumnInfo {
-  const { unit, assumptions = [] } = columnInfo(source, 'position');
+  const { unit, scaling, assumptions = [] } = columnInfo(source, 'position');
   return {
     name: 'support',
     components: 1,
     unit,
+    scaling,
     description: 'Radius of the kernel, estimated from the neighbours',
     assumptions: [...assumptions, ...supportAssumptions(source, method)],
   };
@@ -69,10 +70,13 @@ export function densityColumn(source: Source, method: Method): ColumnInfo {
       `Densities that are not stored were estimated as a sum over particles of the same type, with the ` +
       `${method.kernel} kernel. --kernel changes it.`,
   };
+  const power = (of: 'a' | 'h' | 'comoving'): number =>
+    (mass.scaling?.[of] ?? 0) - source.simulation.dimensions * (position.scaling?.[of] ?? 0);
   return {
     name: 'density',
     components: 1,
     unit: position.unit && mass.unit?.over(position.unit.pow(source.simulation.dimensions)),
+    scaling: { a: power('a'), h: power('h'), comoving: power('comoving') },
     description: 'SPH density, estimated from the neighbours',
     assumptions: [...new Set([position, mass, support].flatMap(({ assumptions = [] }) => assumptions)), estimated],
   };

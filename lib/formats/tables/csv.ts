@@ -12,7 +12,7 @@ const PURE = '1';
 const NUMBER = /^\s*(?:[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|Infinity)|NaN|nan|)\s*$/;
 const CELLS_PER_WRITE = 2 ** 16;
 
-function textCell(text: string): string {
+export function textCell(text: string): string {
   const safe = FORMULA.test(text) ? `'${text}` : text;
   return /[",\r\n]|^$|^#/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }

@@ -2,6 +2,7 @@ import type { Command } from './command.js';
 import { convert } from './convert.js';
 import { cube } from './cube.js';
 import { RECIPE } from './flags.js';
+import { extract } from './extract.js';
 import { map } from './map.js';
 import { merge } from './merge.js';
 import { mesh } from './mesh.js';
@@ -24,6 +25,7 @@ const MAKERS: readonly Command[] = [
   plot,
   profile,
   series,
+  extract,
   convert,
   smac,
   merge,

@@ -11,7 +11,7 @@ import { rowsOf, takeInventory, type Share } from './inventory.js';
 import { assuming } from './run.js';
 import { splitWind } from './wind.js';
 
-function partOf(share: Share, group: string, stored: readonly StoredColumn[], indexed?: IndexedType): Part {
+export function partOf(share: Share, group: string, stored: readonly StoredColumn[], indexed?: IndexedType): Part {
   const { rows, rowsPerBlock } = share;
   const widths = new Map(stored.map(({ name, components }) => [name, components]));
   return {

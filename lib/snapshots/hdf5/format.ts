@@ -1,5 +1,6 @@
 import { BinaryFile } from '../binary-file.js';
 import type { Format, Probe } from '../format.js';
+import { EXTRACT_GROUP } from './extract-record.js';
 import { findSuperblock } from './object-header.js';
 
 function recognises({ path }: Probe): boolean {
@@ -21,6 +22,7 @@ export const hdf5Format: Format = {
       if (file.kind('header') === 'group' && file.kind('particles') === 'group') {
         return await (await import('../phantom/hdf5.js')).readPhantomHdf5(file, options);
       }
+      if (file.kind(EXTRACT_GROUP) === 'group') return (await import('./extract.js')).readExtract(file, options);
       return await (await import('./contents.js')).readContents(file);
     } finally {
       file.close();

@@ -1,0 +1,167 @@
+// Which particles and columns of several types go into a cut-out.
+import { InputError, SphmapError, UsageError } from '../errors.js';
+import { bindField, bindSelection } from '../fields/bind.js';
+import type { BoundField, FieldContext } from '../fields/field.js';
+import type { Provenance } from '../maps/map.js';
+import { brief } from '../maps/measures.js';
+import type { SceneOptions } from '../maps/options.js';
+import { draftScene, type Scene } from '../maps/scene.js';
+import { splitList } from '../options.js';
+import { combineSources } from '../particles/combined.js';
+import { holdersOf, namesOf } from '../particles/load.js';
+import type { Assumption, ColumnInfo, Source } from '../particles/source.js';
+import { tableProvenance } from './provenance.js';
+import { columnsToKeep } from './select.js';
+import { estimating, marksOf, subset } from './subset.js';
+
+export interface CutOut {
+  /** Only those of which particles were chosen. */
+  readonly types: ReadonlyMap<string, Source>;
+  readonly provenance: Provenance;
+}
+
+export interface CutOutRequest extends SceneOptions {
+  readonly types: ReadonlyMap<string, Source>;
+  /** Whether the user named the types. They then give the centre together, and none may be left out. */
+  readonly named: boolean;
+  readonly columns?: string | readonly string[];
+  /** Stored columns that are kept whatever `columns` says. */
+  readonly essential: readonly string[];
+  readonly estimate: boolean;
+}
+
+type Types = ReadonlyMap<string, Source>;
+
+/** What `bind` makes of the types that it suits. If it suits none, or `all` and not each, its first error is thrown. */
+function whereBound<T>(types: Types, all: boolean, bind: (type: Source) => T): [Map<string, T>, string[]] {
+  const [bound, lacking, errors] = [new Map<string, T>(), [] as string[], [] as SphmapError[]];
+  for (const [name, type] of types) {
+    try {
+      bound.set(name, bind(type));
+    } catch (error) {
+      if (all || !(error instanceof SphmapError)) throw error;
+      lacking.push(name);
+      errors.push(error);
+    }
+  }
+  if (bound.size === 0) throw errors[0];
+  return [bound, lacking];
+}
+
+const completing = (types: Types, context: FieldContext, options: SceneOptions): Types =>
+  new Map([...types].map(([name, type]) => [name, estimating(type, context, options)]));
+
+/** For each type, the named columns that it stores and the fields that it can make. */
+function wantedColumns(
+  types: Types,
+  names: readonly string[],
+  context: FieldContext,
+  notes: Assumption[],
+): Map<string, (string | BoundField)[]> {
+  const wanted = new Map([...types.keys()].map((type) => [type, [] as (string | BoundField)[]]));
+  for (const name of names) {
+    const [bound, lacking] = whereBound(types, false, (type) =>
+      type.columns.has(name) ? name : bindField(type, name, context),
+    );
+    for (const [type, column] of bound) wanted.get(type)?.push(column);
+    if (lacking.length > 0) notes.push({ topic: 'columns', message: `There is no ${name} for ${lacking.join(', ')}.` });
+  }
+  return wanted;
+}
+
+/** The types that the condition suits, and the scene in which it is tested. All mistakes are found before any pass. */
+async function settle(request: CutOutRequest, names: readonly string[], notes: Assumption[]): Promise<[Types, Scene]> {
+  const { types: given, named, select } = request;
+  const [first] = given.values();
+  const anywhere = {
+    ...request,
+    select: undefined,
+    center: /^\s*potential/i.test(String(request.center)) ? 'com' : request.center,
+  };
+  const { context: trial } = draftScene(first, anywhere);
+  const [suited, lacking] = whereBound(completing(given, trial, request), named, (type) => {
+    return select === undefined ? undefined : bindSelection(type, select, trial);
+  });
+  if (lacking.length > 0) {
+    const message = `Left out ${lacking.join(', ')}, for which "${select}" cannot be evaluated. --type with one of them says why.`;
+    notes.push({ topic: 'types', message });
+  }
+  const types = new Map([...given].filter(([name]) => suited.has(name)));
+  const [[largest]] = [...types].toSorted(([, a], [, b]) => b.count - a.count);
+  const leading = named ? [...types.keys()] : [types.has('gas') ? 'gas' : largest];
+  const draft = draftScene(combineSources(leading.map((name) => types.get(name) as Source)), request);
+  // Binding also tells the models which of their options are in use, before they are loaded.
+  const completed = completing(types, draft.context, request);
+  const fields = [...wantedColumns(completed, names, draft.context, []).values()].flat();
+  const conditions =
+    select === undefined ? [] : [...completed.values()].map((type) => bindSelection(type, select, draft.context));
+  const scene = await draft.settle([], Infinity, { supports: false });
+  const usesCenter = [...conditions, ...fields].some((each) => typeof each !== 'string' && each.usesCenter);
+  const isFound =
+    request.center === undefined ? usesCenter : /^\s*(com|densest|shrink|potential)/i.test(String(request.center));
+  if (isFound) {
+    const message = `The centre is that of the ${leading.join(' and ')}, ${brief(scene.context.center, 9)}. Positions are written as stored.`;
+    notes.push({ topic: 'center-type', message });
+  }
+  return [types, scene];
+}
+
+function emptySelection({ types, select }: CutOutRequest, tested: Types): InputError {
+  const counts = [...tested].map(([name, { count }]) => `${count} ${name}`).join(', ');
+  const file = [...types.values()][0].origin?.files[0];
+  const reason = select === undefined ? 'there are no particles' : `none of the ${counts} particles meets "${select}"`;
+  return new InputError(`The selection is empty: ${reason}${file ? ` in ${file}` : ''}. Nothing was written.`);
+}
+
+export async function cutOut(request: CutOutRequest): Promise<CutOut> {
+  const { select, columns } = request;
+  if (request.types.size === 0) throw new InputError('There are no particles to extract.');
+  const names = columns === undefined ? [] : [...new Set(namesOf(columns).flatMap(splitList))];
+  if (columns !== undefined && names.length === 0)
+    throw new UsageError('--columns needs a name, such as mass,temperature.');
+  const notes: Assumption[] = [];
+  const [tested, scene] = await settle(request, names, notes);
+  const { context } = scene;
+  const completed = completing(tested, context, request);
+  const wanted = wantedColumns(completed, names, context, notes);
+  const types = new Map<string, Source>();
+  const used: BoundField[] = [bindField(scene.source, 'x', context)];
+  for (const [name, type] of completed) {
+    const marks = select === undefined ? undefined : await marksOf(type, select, context, request);
+    const count = marks?.count ?? type.count;
+    if (count === 0) continue;
+    const fields = wanted.get(name)?.filter((column) => typeof column !== 'string') ?? [];
+    // A whole type gives the same estimates later, with any kernel.
+    const usual = columnsToKeep(tested.get(name) as Source, type, request.estimate && count < type.count);
+    const essential = usual.map((info) => info.name).filter((column) => request.essential.includes(column));
+    const holders = holdersOf(type, [
+      ...essential,
+      ...(wanted.get(name)?.filter((column) => typeof column === 'string') ?? []),
+    ]);
+    const kept =
+      columns === undefined
+        ? usual
+        : [...type.columns.values()].filter((info) => holders.includes(info.alias?.of ?? info.name));
+    const made = fields.map(({ name: field, unit, assumptions }): ColumnInfo => ({
+      name: field,
+      components: 1,
+      unit,
+      assumptions,
+    }));
+    types.set(name, subset(type, marks, [...kept, ...made], fields));
+    used.push(...fields);
+    notes.push(
+      ...kept
+        .filter((info) => !tested.get(name)?.columns.has(info.name))
+        .flatMap(({ assumptions = [] }) => assumptions),
+    );
+    if (select !== undefined) notes.push(...bindSelection(type, select, context).assumptions);
+  }
+  if (types.size === 0) throw emptySelection(request, tested);
+  const record = tableProvenance(scene, used, request, {}, notes);
+  const origin = record.origin && { ...record.origin, type: [...tested.keys()].join('+') };
+  return {
+    types,
+    provenance: { ...record, origin, particles: [...tested.values()].reduce((sum, { count }) => sum + count, 0) },
+  };
+}

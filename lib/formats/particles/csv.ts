@@ -1,0 +1,92 @@
+// A cut-out as one table: a header row of "name [unit]", then a row for each particle, type after type.
+import type { CutOut } from '../../analysis/cut-out.js';
+import { UNKNOWN_UNIT } from '../../maps/map.js';
+import { unitOfColumn } from '../../maps/measures.js';
+import type { Column, ColumnInfo, Source } from '../../particles/source.js';
+import { parseLabel } from '../../snapshots/text/names.js';
+import { customaryUnit } from '../../units/system.js';
+import { Unit } from '../../units/unit.js';
+import type { WorkOptions } from '../../work.js';
+import { fillFile } from '../sink.js';
+import { textCell } from '../tables/csv.js';
+
+const ROWS_PER_WRITE = 2 ** 13;
+
+const COMPONENT_NAMES = new Map([
+  ['position', ['x', 'y', 'z']],
+  ['velocity', ['vx', 'vy', 'vz']],
+  ['magnetic_field', ['Bx', 'By', 'Bz']],
+]);
+
+export interface CsvOptions extends WorkOptions {
+  readonly codeUnits?: boolean;
+}
+
+/** Where the numbers under a heading come from. */
+interface Cell {
+  readonly info: ColumnInfo;
+  readonly component: number;
+  readonly factor: number;
+}
+
+/** The text of a column's unit, and what its values are multiplied by. */
+function shown({ unit }: ColumnInfo, length: Unit, codeUnits: boolean): [string, number] {
+  if (!unit) return [UNKNOWN_UNIT, 1];
+  const target = codeUnits ? Unit.code(unit.dimension) : customaryUnit(unit.dimension, length);
+  if (codeUnits) return [target.toString() || '1', 1];
+  return unit.over(target).isPhysical ? [target.toString() || '1', unit.to(target)] : [unit.toString(), 1];
+}
+
+function cellsOf(source: Source, codeUnits: boolean): Map<string, Cell> {
+  const [cells, names] = [new Map<string, Cell>(), new Set<string>()];
+  const isUsual = ({ name }: ColumnInfo): number => Number(COMPONENT_NAMES.has(name));
+  for (const info of [...source.columns.values()]
+    .filter(({ alias }) => !alias)
+    .sort((a, b) => isUsual(b) - isUsual(a))) {
+    const [unit, factor] = shown(info, unitOfColumn(source, 'position'), codeUnits);
+    for (let component = 0; component < info.components; component++) {
+      let name =
+        COMPONENT_NAMES.get(info.name)?.[component] ?? (info.components > 1 ? `${info.name}_${component}` : info.name);
+      // The last column gives the type, and a reader must find no second one.
+      while (names.has(name) || parseLabel(name).role === 'type') name = `stored_${name}`;
+      names.add(name);
+      cells.set(`${name} [${unit}]`, { info, component, factor });
+    }
+  }
+  return cells;
+}
+
+/** A 64-bit integer keeps every digit. */
+function textOf({ info, component, factor }: Cell, values: Column, row: number): string {
+  const value = values[row * info.components + component];
+  return String(factor === 1 ? value : Number(value) * factor);
+}
+
+export function writeCutOutCsv(path: string, { types }: CutOut, options: CsvOptions): Promise<void> {
+  const layouts = [...types].map(([type, source]) => ({
+    type,
+    source,
+    cells: cellsOf(source, Boolean(options.codeUnits)),
+  }));
+  const headings = [...new Set(layouts.flatMap(({ cells }) => [...cells.keys()]))];
+  const total = layouts.reduce((sum, { source }) => sum + source.count, 0);
+  return fillFile(path, options.signal, async (sink) => {
+    await sink.append(`${[...headings, 'type'].map(textCell).join()}\n`);
+    let done = 0;
+    for (const { type, source, cells } of layouts) {
+      const [ordered, end] = [headings.map((heading) => cells.get(heading)), `,${textCell(type)}\n`];
+      for await (const { count, columns } of source.chunks([
+        ...new Set([...cells.values()].map(({ info }) => info.name)),
+      ])) {
+        const line = (row: number): string =>
+          ordered.map((cell) => (cell ? textOf(cell, columns[cell.info.name], row) : 'NaN')).join() + end;
+        for (let start = 0; start < count; start += ROWS_PER_WRITE) {
+          await sink.append(
+            Array.from({ length: Math.min(ROWS_PER_WRITE, count - start) }, (_, i) => line(start + i)).join(''),
+          );
+        }
+        options.onProgress?.({ stage: 'writing', fraction: (done += count) / total });
+      }
+    }
+  });
+}
