@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { figure, printTable, ROOT, SIDE, VIEW, WORK, workload } from './measure.js';
 
 /** Linux's high-water mark of the resident set, in KiB. Unlike `maxRSS`, it is not inherited from this process. */
-const REPORT = `data:text/javascript,import fs from "node:fs";
+export const REPORT = `data:text/javascript,import fs from "node:fs";
 process.on("exit", () => console.log(/VmHWM:\\s*(\\d+)/.exec(fs.readFileSync("/proc/self/status", "utf8"))[1]))`;
 
 const CASES = [

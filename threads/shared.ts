@@ -16,19 +16,22 @@ const COLLECT_AFTER_BYTES = 128 * 2 ** 20;
 let bytesSinceCollection = 0;
 let collect: (() => void) | undefined = globalThis.gc;
 
+/** Frees what this thread no longer holds, at once. */
+export function collectGarbage(): void {
+  if (!collect) {
+    setFlagsFromString('--expose-gc');
+    collect = runInNewContext('globalThis.gc') as (() => void) | undefined;
+  }
+  collect?.();
+  bytesSinceCollection = 0;
+}
+
 /**
  * Counts shared memory that this thread has allocated or received. V8 leaves shared buffers out of its measure of
  * memory pressure, so a thread that makes little other garbage would hold every one that it ever saw.
  */
 export function noteSharedBytes(bytes: number): void {
-  if (bytesSinceCollection > COLLECT_AFTER_BYTES) {
-    if (!collect) {
-      setFlagsFromString('--expose-gc');
-      collect = runInNewContext('globalThis.gc') as (() => void) | undefined;
-    }
-    collect?.();
-    bytesSinceCollection = 0;
-  }
+  if (bytesSinceCollection > COLLECT_AFTER_BYTES) collectGarbage();
   bytesSinceCollection += bytes;
 }
 

@@ -8,7 +8,7 @@ import { textFormat } from './text/format.js';
 
 export type { OpenOptions };
 
-const OPEN_OPTIONS = [
+export const OPEN_OPTIONS = [
   ...(['lengthUnit', 'massUnit', 'velocityUnit', 'parameterFile', 'blocks'] as const),
   ...(['cosmological', 'scaleFactor', 'hubble', 'omegaMatter', 'omegaLambda'] as const),
 ] satisfies (keyof OpenOptions)[];

@@ -16,6 +16,11 @@ export type Flags = Readonly<Record<string, Flag>>;
 
 export const flag = (takes: Flag['takes'], describe: string, alias?: string): Flag => ({ takes, describe, alias });
 
+/** A group of flags, less some that a command has no use for. */
+export function without(flags: Flags, ...names: string[]): Flags {
+  return Object.fromEntries(Object.entries(flags).filter(([name]) => !names.includes(name)));
+}
+
 export const OUTPUT: Flags = {
   output: flag(
     'paths',
