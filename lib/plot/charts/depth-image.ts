@@ -48,7 +48,7 @@ export class DepthImage {
 
   /** A disc that faces the observer. */
   dot(x: number, y: number, nearness: number, radius: number, colour: number, light: number): void {
-    const middleX = FINENESS * x - 0.5, middleY = FINENESS * y - 0.5, reach = Math.max(0.71, FINENESS * radius); // prettier-ignore
+    const middleX = FINENESS * x - 0.5, middleY = FINENESS * y - 0.5, reach = Math.max(1.2, FINENESS * radius); // prettier-ignore
     const right = Math.min(this.columns - 1, middleX + reach), bottom = Math.min(this.rows - 1, middleY + reach); // prettier-ignore
     for (let row = Math.max(0, Math.ceil(middleY - reach)); row <= bottom; row++) {
       for (let column = Math.max(0, Math.ceil(middleX - reach)); column <= right; column++) {

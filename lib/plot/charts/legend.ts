@@ -17,6 +17,8 @@ const MOST_COLUMNS = 2;
 
 /** Across and down, from the most usual place to the least. */
 const PLACES = [[1, 0], [0, 0], [0, 1], [1, 1], [0.5, 0], [0.5, 1], [1, 0.5], [0, 0.5]]; // prettier-ignore
+/** Where none of those is free, a grid of so many steps is searched. */
+const STEPS = 10;
 
 export interface Legend {
   readonly width: number;
@@ -66,8 +68,17 @@ export function measureLegend(series: readonly Series[], height: number, style: 
 /** A place in the frame that is free of ink; undefined if there is none. */
 export function freePlace({ width, height }: Legend, plane: Plane, occupancy: Occupancy): Rectangle | undefined {
   if (width > plane.width || height > plane.height) return undefined;
+  const grid = Array.from({ length: (STEPS + 1) ** 2 }, (_, i) => [
+    1 - (i % (STEPS + 1)) / STEPS,
+    Math.floor(i / (STEPS + 1)) / STEPS,
+  ]);
   const { area, hidden } = occupancy.emptiest(
-    PLACES.map(([x, y]) => ({ x: x * (plane.width - width), y: y * (plane.height - height), width, height })),
+    [...PLACES, ...grid].map(([x, y]) => ({
+      x: x * (plane.width - width),
+      y: y * (plane.height - height),
+      width,
+      height,
+    })),
   );
   return hidden === 0 ? area : undefined;
 }

@@ -47,7 +47,7 @@ export function strokePath(context: Context, path: Path): void {
 }
 
 function drawDots(context: Context, dots: Path, sides: number, em: number): void {
-  const radius = em * Math.max(0.04, Math.min(0.2, 2.5 / Math.sqrt(dots.length / 2)));
+  const radius = Math.max(1.2, em * Math.max(0.04, Math.min(0.2, 2.5 / Math.sqrt(dots.length / 2))));
   for (let i = 0; i < dots.length; i += 2) {
     context.beginPath();
     if (sides === 0) context.arc(dots[i], dots[i + 1], radius, 0, 2 * Math.PI);

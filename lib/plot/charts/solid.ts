@@ -2,7 +2,7 @@
 import { InputError, UsageError } from '../../errors.js';
 import { Mesh } from '../../geometry/meshes/mesh.js';
 import { dot, normalised, plus, scaled, type Vector } from '../../geometry/vector.js';
-import { didYouMean } from '../../suggest.js';
+import { choiceOf } from '../../options.js';
 import { colourOf, packed } from '../colours.js';
 import type { Colouring, Plot } from '../plot.js';
 import { drawPixels, type Block, type Style } from '../surface.js';
@@ -29,19 +29,26 @@ interface Tint {
   readonly unit: string;
 }
 
+/** A vector is shown by its size. */
 function meshTint({ vertexData, faceData }: Mesh, colorBy: string | undefined): Tint | undefined {
   const all = [vertexData, faceData].flatMap((data) =>
-    Object.entries(data).flatMap(([label, { values, components, unit }]): Tint[] => {
-      return components === 1 ? [{ on: data === vertexData ? 'vertices' : 'faces', values, label, unit }] : [];
+    Object.entries(data).flatMap(([label, each]) => {
+      return ['normal', 'uv', 'color'].includes(label)
+        ? []
+        : { ...each, label, on: data === vertexData ? ('vertices' as const) : ('faces' as const) };
     }),
   );
-  const varies = ({ values }: Tint): boolean => Array.prototype.some.call(values, (value) => value !== values[0]);
-  if (colorBy === undefined) return all.find(varies);
-  const [tint, names] = [all.find(({ label }) => label === colorBy), all.map(({ label }) => label)];
-  if (tint || colorBy === 'none') return tint;
-  throw new UsageError(
-    `The mesh has no numbers "${colorBy}" to colour it by; it has ${names.join(', ') || 'none'}.${didYouMean(colorBy, names)}`,
-  );
+  const name =
+    colorBy === undefined ? undefined : choiceOf(colorBy, [...all.map(({ label }) => label), 'none'], '--color-by');
+  const found = all.find(({ label, values }) => (name ? label === name : values.some((value) => value !== values[0])));
+  if (!found || found.components === 1) return found;
+  const { values, components } = found;
+  const sizeOf = (_: number, i: number): number => Math.hypot(...values.subarray(i * components, (i + 1) * components));
+  return { ...found, values: new Float64Array(values.length / components).map(sizeOf) };
+}
+
+function hasBothSigns(values: ArrayLike<number>): boolean {
+  return [-1, 1].every((sign) => Array.prototype.some.call(values, (value) => sign * value > 0));
 }
 
 function vectorAt(values: ArrayLike<number>, index: number): Vector {
@@ -132,7 +139,7 @@ export function solidPlot(panel: SolidPanel): Plot {
   const names = [0, 1, 2].map((axis) => fieldLabel(panel.axes?.[axis] ?? 'xyz'[axis]));
   const colouring: Colouring | undefined = tint && {
     ...{ quantity: tint.label, name: fieldLabel(tint.label), unit: tint.unit ?? '', weight: 'points' },
-    ...{ values: tint.values, options: panel },
+    ...{ values: tint.values, signed: hasBothSigns(tint.values), options: panel },
   };
   return {
     shape: [across, up],

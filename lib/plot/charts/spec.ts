@@ -82,7 +82,7 @@ export interface SolidPanel extends FigureOptions, Headings {
   readonly kind: '3d';
   readonly mesh?: MeshParts;
   readonly points?: PointCloud;
-  /** The vertex or face data that colour the mesh, or "none". Default: the first that are one varying number each. */
+  /** The vertex or face data that colour the mesh, or "none". Default: the first that vary. */
   readonly colorBy?: string;
   /** Where the observer stands, in degrees: from x towards y, and above the x–y plane. Default: −55 and 25. */
   readonly viewpoint?: readonly [azimuth: number, elevation: number];
