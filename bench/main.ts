@@ -5,6 +5,7 @@ import { cubesAndStokes } from './cubes-and-stokes.js';
 import { fields, jobs } from './jobs.js';
 import { hasModule, TOOLS } from './measure.js';
 import { memory } from './memory.js';
+import { movie } from './movie.js';
 import { meshes } from './meshes.js';
 import { particles } from './particles.js';
 import { projection } from './projection.js';
@@ -12,7 +13,18 @@ import { radio } from './radio.js';
 import { thermal } from './thermal.js';
 
 const SECTIONS = new Map(
-  Object.entries({ projection, jobs, fields, memory, thermal, radio, particles, meshes, stokes: cubesAndStokes }),
+  Object.entries({
+    projection,
+    jobs,
+    fields,
+    memory,
+    movie,
+    thermal,
+    radio,
+    particles,
+    meshes,
+    stokes: cubesAndStokes,
+  }),
 );
 
 function refuse(message: string): never {

@@ -2,6 +2,7 @@ export { angularMomentum, findCenter, type BodyOptions } from './analysis/body.j
 export { evaluate, select, type EvaluateOptions, type SelectOptions } from './analysis/select.js';
 export { shapeOf, type ShapeOptions } from './analysis/shape.js';
 export { isosurface, type IsosurfaceOptions } from './analysis/isosurface/isosurface.js';
+export { phase, type PhaseDiagram, type PhaseOptions } from './analysis/phase.js';
 export type { ProfileOptions, RadiiOptions } from './analysis/profiles/options.js';
 export { profile } from './analysis/profiles/profile.js';
 export { radii, type Radii } from './analysis/profiles/radii.js';
@@ -32,6 +33,9 @@ export { extract, type ExtractOptions } from './jobs/extract.js';
 export { writeMap, type WriteOptions } from './jobs/output.js';
 export type { Recipe } from './jobs/job.js';
 export { readRecipe, runRecipe, verify, type RunOptions, type Verdict } from './jobs/recipes/index.js';
+export { writeMovie, type MovieSummary } from './jobs/movie/index.js';
+export type { MovieOptions } from './jobs/movie/options.js';
+export { phasePanel, writePhase } from './jobs/phase.js';
 export { writeSmacParameters, type SmacOptions } from './jobs/smac.js';
 export { describeFields, summarise, type SnapshotSummary } from './jobs/summary.js';
 export { writeTable, type WriteTableOptions } from './jobs/tables.js';

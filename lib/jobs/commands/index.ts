@@ -6,6 +6,8 @@ import { extract } from './extract.js';
 import { map } from './map.js';
 import { merge } from './merge.js';
 import { mesh } from './mesh.js';
+import { movie } from './movie.js';
+import { phase } from './phase.js';
 import { plot } from './plot.js';
 import { ppv } from './ppv.js';
 import { profile } from './profile.js';
@@ -23,6 +25,8 @@ const MAKERS: readonly Command[] = [
   sky,
   mesh,
   plot,
+  movie,
+  phase,
   profile,
   series,
   extract,

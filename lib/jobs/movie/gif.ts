@@ -1,0 +1,60 @@
+// A looping GIF with one palette, so that no colour flickers. It is written frame by frame.
+import gifenc from 'gifenc';
+import { fillFile } from '../../formats/sink.js';
+import { spreadOver } from './spread.js';
+import { play, releaseFrame, type Encoding, type Reel } from './reel.js';
+
+const SAMPLED_FRAMES = 8;
+const SAMPLES_PER_FRAME = 2 ** 16;
+/** The paper and the ink stay pure. */
+const RESERVED = [
+  [255, 255, 255],
+  [0, 0, 0],
+];
+
+async function paletteOf(reel: Reel): Promise<number[][]> {
+  const paths = spreadOver(reel.paths, SAMPLED_FRAMES);
+  const count = Math.min(SAMPLES_PER_FRAME, reel.width * reel.height);
+  const sample = new Uint32Array(paths.length * count);
+  for (const [frame, path] of paths.entries()) {
+    const colours = new Uint32Array((await reel.pixels(path)).buffer);
+    // Each colour counts once, so that a small source gets its share beside a wide background.
+    const distinct = spreadOver([...new Set(colours)], count);
+    for (let i = 0; i < count; i++) sample[frame * count + i] = distinct[i % distinct.length];
+    await releaseFrame();
+  }
+  return [...RESERVED, ...gifenc.quantize(new Uint8Array(sample.buffer), 256 - RESERVED.length)];
+}
+
+/** gifenc's own look-up rounds to 16 bits, and settles each cell by the first pixel that it meets in a frame. */
+function indexer(palette: number[][]): (pixels: Uint8Array) => Uint8Array {
+  const nearest = new Int16Array(2 ** 21).fill(-1);
+  return (pixels) => {
+    const indices = new Uint8Array(pixels.length / 4);
+    for (let i = 0; i < indices.length; i++) {
+      const [red, green, blue] = [pixels[4 * i], pixels[4 * i + 1], pixels[4 * i + 2]];
+      const key = ((red >> 1) << 14) | ((green >> 1) << 7) | (blue >> 1);
+      if (nearest[key] < 0) nearest[key] = gifenc.nearestColorIndex(palette, [red, green, blue]);
+      indices[i] = nearest[key];
+    }
+    return indices;
+  };
+}
+
+export async function writeGif(path: string, reel: Reel, encoding: Encoding): Promise<void> {
+  const palette = await paletteOf(reel);
+  const indicesOf = indexer(palette);
+  const encoder = gifenc.GIFEncoder({ auto: false });
+  // A GIF counts in hundredths of a second. Rounding the times, and not the delays, keeps the mean rate.
+  const startOf = (index: number): number => 10 * Math.round((100 * index) / encoding.fps);
+  await fillFile(path, encoding.signal, async (sink) => {
+    encoder.writeHeader();
+    await play(reel, encoding, async (pixels, index) => {
+      const frame = { first: index === 0, delay: startOf(index + 1) - startOf(index) };
+      encoder.writeFrame(indicesOf(pixels), reel.width, reel.height, frame.first ? { ...frame, palette } : frame);
+      if (index === reel.paths.length - 1) encoder.finish();
+      await sink.append(encoder.bytesView());
+      encoder.reset();
+    });
+  });
+}
