@@ -140,7 +140,7 @@ t.test('--shard checks its value and its output, and a merged map can be verifie
   const first = readFileSync(at('merged.fits'));
   await merge(parts.toReversed());
   t.ok(first.equals(readFileSync(at('merged.fits'))), 'the order of the files does not matter');
-  t.match(await verify(at('merged.fits')), { matches: true, remarks: [/sum of 3 parts/] });
+  t.match(await verify(at('merged.fits')), { matches: true, sameBytes: true });
   t.match((await sphmap(folder, 'convert', parts[0], '-o', 'part.npy')).stderr, /only part 1\/3/);
 });
 

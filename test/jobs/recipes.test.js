@@ -217,7 +217,7 @@ t.test('the recipe in a file writes and reads nothing of its own choosing', asyn
 t.test("a script's map can be remade, unless it rests on the script's own function, arrays or changes", async (t) => {
   const { at, snapshot } = place(t);
   const gas = (await openSnapshot(snapshot, { lengthUnit: 'pc' })).type('gas');
-  const view = { center: Float64Array.of(2, 2, 2), width: ['3 pc', 2], pixels: 24, threads: 1 };
+  const view = { center: Float64Array.of(2, 2, 2), width: ['3 pc', '2 pc'], pixels: 24, threads: 1 };
   const made = await project(gas, { ...view, quantity: 'max(temperature, 1e8 K)' });
   await writeMap([at('a.fits'), at('a.png')], made, { colormap: 'viridis', size: '300px' });
   for (const name of ['a.fits', 'a.png']) t.match(await verify(at(name)), { matches: true, sameBytes: true });

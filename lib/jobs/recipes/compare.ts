@@ -4,16 +4,13 @@ import { brief } from '../../maps/measures.js';
 import { contentOf, type Content, type Numbers } from './embedded.js';
 import { recordFile } from './hashes.js';
 
-/** Of the peak: parts are added in another order than the particles of one run. */
-export const MERGE_TOLERANCE = 1e-12;
-
 export interface Comparison {
   readonly sameBytes: boolean;
   /** A sentence for each map or column that differs. */
   readonly differences: readonly string[];
 }
 
-function differenceOf({ name, values }: Numbers, other: Numbers | undefined, tolerance: number): string[] {
+function differenceOf({ name, values }: Numbers, other: Numbers | undefined): string[] {
   if (other?.values.length !== values.length) {
     return [`${name} has ${values.length} values, and made again it has ${other?.values.length ?? 'none'}.`];
   }
@@ -22,7 +19,7 @@ function differenceOf({ name, values }: Numbers, other: Numbers | undefined, tol
     if (Number.isFinite(other.values[i])) peak = Math.max(peak, Math.abs(other.values[i]));
   for (let i = 0; i < values.length; i++) {
     const gap = Math.abs(values[i] - other.values[i]);
-    if (Object.is(values[i], other.values[i]) || gap <= tolerance * peak) continue;
+    if (Object.is(values[i], other.values[i]) || gap === 0) continue;
     if (count++ === 0) first = i;
     if (gap > worst) worst = gap;
   }
@@ -31,7 +28,7 @@ function differenceOf({ name, values }: Numbers, other: Numbers | undefined, tol
   return [`In ${name}, ${count} of ${values.length} values differ, ${size}; the first is at index ${first}.`];
 }
 
-export async function compare(path: string, content: Content, again: string, tolerance: number): Promise<Comparison> {
+export async function compare(path: string, content: Content, again: string): Promise<Comparison> {
   const [before, after] = [await recordFile(path, 'sha256'), await recordFile(again, 'sha256')];
   if (before.hash === after.hash) return { sameBytes: true, differences: [] };
   const [own, others] = [await content.numbers(), await (await contentOf(again)).numbers()];
@@ -49,6 +46,6 @@ export async function compare(path: string, content: Content, again: string, tol
   };
   return {
     sameBytes: false,
-    differences: own.flatMap((numbers, i) => differenceOf(numbers, partner(numbers, i), tolerance)),
+    differences: own.flatMap((numbers, i) => differenceOf(numbers, partner(numbers, i))),
   };
 }

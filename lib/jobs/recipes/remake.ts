@@ -102,13 +102,27 @@ export class Remaker {
     this.reporter.note(`${name} is not here, so it is made again first.`);
     const { recipe, differences } = await this.prepare(madeBy);
     const path = join(this.scratch(), name);
-    await execute(
-      commandNamed(recipe.command, this.path),
-      { ...recipe, outputs: [path] },
-      silent(this.reporter),
-      false,
-    );
+    await this.make({ ...recipe, outputs: [path] }, madeBy.parts, silent(this.reporter));
     return { path, differences };
+  }
+
+  /** A map that was merged is made in as many parts again, so that its sums are the same to the bit. */
+  async make(recipe: Recipe, parts: number | undefined, reporter: Reporter): Promise<void> {
+    const command = commandNamed(recipe.command, this.path);
+    if (parts === undefined) return void (await execute(command, recipe, reporter, false));
+    const folder = this.scratch();
+    const paths = Array.from({ length: parts }, (_, i) => join(folder, `${i + 1}.fits`));
+    for (const [i, path] of paths.entries()) {
+      const options = { ...recipe.options, shard: `${i + 1}/${parts}` };
+      await execute(command, { ...recipe, outputs: [path], options }, silent(reporter), false);
+    }
+    const sum = {
+      command: 'merge',
+      inputs: paths,
+      outputs: recipe.outputs,
+      options: { threads: recipe.options.threads },
+    };
+    await execute(commandNamed(sum.command, this.path), sum, reporter, false);
   }
 }
 

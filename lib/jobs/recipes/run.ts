@@ -7,7 +7,7 @@ import { checkOptionNames } from '../../options.js';
 import { flagsOf, type Command, type Reporter } from '../commands/command.js';
 import { checkDestinations } from '../files.js';
 import { execute, type Recipe } from '../job.js';
-import { compare, MERGE_TOLERANCE } from './compare.js';
+import { compare } from './compare.js';
 import { contentOf, isOutput } from './embedded.js';
 import { only, overridden, type Options } from './options.js';
 import { makingIn, Remaker, withScratch } from './remake.js';
@@ -85,13 +85,8 @@ async function runOutput(path: string, run: RunOptions, reporter: Reporter): Pro
     [path],
   );
   await withScratch(async (scratch) => {
-    const { recipe, differences } = await new Remaker(
-      path,
-      making,
-      [run.snapshot ?? []].flat(),
-      reporter,
-      scratch,
-    ).prepare();
+    const remaker = new Remaker(path, making, [run.snapshot ?? []].flat(), reporter, scratch);
+    const { recipe, differences } = await remaker.prepare();
     if (differences.length > 0 && !run.force) {
       throw new InputError(
         `The inputs are not those that ${path} was made from. ${differences.join(' ')} --snapshot says where they lie ` +
@@ -99,10 +94,11 @@ async function runOutput(path: string, run: RunOptions, reporter: Reporter): Pro
       );
     }
     for (const difference of differences) warn(reporter, difference);
-    await execute(...changed(recipe, run), reporter, false);
+    const inOneRun = isAltered(run) || run.options?.saveRecipe !== undefined;
+    await remaker.make(changed(recipe, run)[1], inOneRun ? undefined : making.parts, reporter);
     const twin = outputs.find((output) => extname(output) === extname(path));
-    if (!twin || isAltered(run) || run.options?.dryRun || differences.length > 0) return;
-    const comparison = await compare(path, content, twin, making.parts ? MERGE_TOLERANCE : 0);
+    if (!twin || isAltered(run) || (making.parts && inOneRun) || differences.length > 0) return;
+    const comparison = await compare(path, content, twin);
     for (const difference of comparison.differences) warn(reporter, `${twin} is not what ${path} holds. ${difference}`);
   });
 }

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { InputError, UsageError } from '../../errors.js';
 import { checkVersion } from '../../formats/record.js';
 import { RECIPE_VERSION, type Making } from '../../maps/making.js';
+import { MOST_SHARDS } from '../../maps/parts/part.js';
 import { choiceOf } from '../../options.js';
 import { didYouMean } from '../../suggest.js';
 import { flagValue, optionName, type Command } from '../commands/command.js';
@@ -54,7 +55,7 @@ const MAKING = z.object({
   inputs: z.array(z.object({ files: z.array(FILE).min(1), madeBy: z.unknown().optional() })),
   options: table,
   named: z.record(z.string(), FILE).optional(),
-  parts: z.number().int().positive().optional(),
+  parts: z.number().int().positive().max(MOST_SHARDS).optional(),
   unrepeatable: z.string().optional(),
 });
 

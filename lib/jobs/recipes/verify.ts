@@ -2,13 +2,11 @@
 import { basename, join } from 'node:path';
 import { checkOptionNames } from '../../options.js';
 import { VERSION } from '../../version.js';
-import { execute } from '../job.js';
-import { compare, MERGE_TOLERANCE } from './compare.js';
+import { compare } from './compare.js';
 import { contentOf } from './embedded.js';
 import { isSampled } from './hashes.js';
 import { makingIn, Remaker, silent, withScratch } from './remake.js';
 import { HOOKS, reporterOf, type RecipeHooks } from './run.js';
-import { commandNamed } from './schema.js';
 
 export interface VerifyOptions extends RecipeHooks {
   /** Files or folders in which the inputs now lie. */
@@ -38,8 +36,6 @@ export async function verify(path: string, options: VerifyOptions = {}): Promise
   const files = making.inputs.flatMap((input) => input.files);
   const remarks = [
     software !== `sphmap ${VERSION}` && `It was made by ${software}, and this is sphmap ${VERSION}.`,
-    making.parts &&
-      `It is the sum of ${making.parts} parts, so values count as equal within ${MERGE_TOLERANCE} of the peak.`,
     files.some(isSampled) && 'The hashes cover samples of the inputs, which are large. --hash full covers all.',
     files.some(({ hash }) => !hash) && 'It records no hashes, so only the names and sizes of the inputs were compared.',
   ].filter((remark) => typeof remark === 'string');
@@ -49,13 +45,8 @@ export async function verify(path: string, options: VerifyOptions = {}): Promise
     const { recipe, found, differences: inputDifferences } = await remaker.prepare();
     const again = join(scratch(), basename(path));
     const job = { ...recipe, outputs: [again], options: { ...recipe.options, threads: options.threads } };
-    const { sameBytes, differences } = await execute(
-      commandNamed(recipe.command, path),
-      job,
-      silent(reporter),
-      false,
-    ).then(
-      () => compare(path, content, again, making.parts ? MERGE_TOLERANCE : 0),
+    const { sameBytes, differences } = await remaker.make(job, making.parts, silent(reporter)).then(
+      () => compare(path, content, again),
       (error: unknown) => {
         if (inputDifferences.length === 0 || options.signal?.aborted) throw error;
         return {

@@ -2,7 +2,9 @@
 import type { GridMap } from '../map.js';
 import { Convolver } from './convolve.js';
 import { spansOf, stencilOf } from './beam.js';
+import type { Stencil } from './gaussian.js';
 import type { Beam } from './record.js';
+import { convolveDirectly, suitsDirectSums } from './separable.js';
 
 export interface Smoothed extends Pick<GridMap, 'values' | 'weights'> {
   /** The share of the flux that left the frame. */
@@ -40,10 +42,38 @@ async function smoothSum(map: GridMap, convolver: Convolver): Promise<Smoothed> 
   return { values: sums, lost: total && Math.abs(lost) / total };
 }
 
+/** The smoothed weights, and their products with the values. */
+async function directSums(
+  map: GridMap,
+  weights: Float64Array,
+  stencil: Stencil,
+  signal: AbortSignal | undefined,
+): Promise<{ sums: Float64Array; products: Float64Array }> {
+  const smoothed = (values: Float64Array): Promise<Float64Array> => {
+    signal?.throwIfAborted();
+    return convolveDirectly(values, stencil, spansOf(map));
+  };
+  const sums = await smoothed(weights);
+  const products = await smoothed(weights.map((weight, i) => weight && weight * map.values[i]));
+  if (weights.includes(0)) {
+    // The stencil is a rectangle. Its corners would give a lone source that outline, so they count for nothing.
+    const rim = Math.min(stencil.weight(stencil.reach[0], 0), stencil.weight(0, stencil.reach[1]));
+    (await smoothed(weights.map(Math.sign))).forEach((near, i) => near < rim && (sums[i] = 0));
+  }
+  return { sums, products };
+}
+
 /** The smoothed numerator over the smoothed weights: the mean that a telescope would measure. */
-async function smoothMean(map: GridMap, weights: Float64Array, convolver: Convolver): Promise<Float64Array[]> {
+async function smoothMean(
+  map: GridMap,
+  weights: Float64Array,
+  stencil: Stencil,
+  signal: AbortSignal | undefined,
+): Promise<Float64Array[]> {
   const usable = weights.map((weight, i) => (Number.isFinite(map.values[i]) ? weight : 0));
-  const { sums, products } = await smoothPlanes(map, convolver, usable, map.values);
+  const { sums, products } = suitsDirectSums(stencil, spansOf(map))
+    ? await directSums(map, usable, stencil, signal)
+    : await smoothPlanes(map, new Convolver(stencil, spansOf(map), signal), usable, map.values);
   let [least, greatest] = [Infinity, -Infinity];
   for (let i = 0; i < usable.length; i++) {
     if (!(usable[i] > 0)) continue;
@@ -58,8 +88,8 @@ async function smoothMean(map: GridMap, weights: Float64Array, convolver: Convol
 }
 
 export async function smooth(map: GridMap, beam: Beam, signal: AbortSignal | undefined): Promise<Smoothed> {
-  const convolver = new Convolver(stencilOf(beam, map.axes), spansOf(map), signal);
-  if (!map.weights) return smoothSum(map, convolver);
-  const [values, weights] = await smoothMean(map, map.weights.values, convolver);
+  const stencil = stencilOf(beam, map.axes);
+  if (!map.weights) return smoothSum(map, new Convolver(stencil, spansOf(map), signal));
+  const [values, weights] = await smoothMean(map, map.weights.values, stencil, signal);
   return { values, weights: { ...map.weights, values: weights }, lost: 0 };
 }
