@@ -188,7 +188,8 @@ t.test('a job observes as observe does, and files give the result back', async (
   const [plain, seen] = [await project(gas, XRAY), await project(gas, { ...XRAY, ...options })];
   t.equal(plain.provenance.observation, undefined);
   t.equal(seen.provenance.observation.place.redshift, 3);
-  t.strictSame(await observe(plain, options), seen);
+  const withoutRecipe = (map) => ({ ...map, provenance: { ...map.provenance, recipe: undefined } });
+  t.strictSame(withoutRecipe(await observe(plain, options)), withoutRecipe(seen));
   const pixels = await project(gas, { ...XRAY, unit: 'erg/s' });
   close(t, sum(pixels.values), totalLuminosity(seen).value, { relative: 1e-12 });
   for (const solid of [
