@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { cubesAndStokes } from './cubes-and-stokes.js';
+import { figures } from './figures.js';
 import { fields, jobs } from './jobs.js';
 import { hasModule, TOOLS } from './measure.js';
 import { memory } from './memory.js';
@@ -24,6 +25,7 @@ const SECTIONS = new Map(
     particles,
     meshes,
     stokes: cubesAndStokes,
+    figures,
   }),
 );
 

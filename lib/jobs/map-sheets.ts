@@ -54,7 +54,10 @@ export async function lightened(figure: MapFigure): Promise<MapFigure> {
 
 /** The figures of several files as one. Where the time does not tell them apart, their names do. */
 export function gridOf(parts: readonly { figure: MapFigure; file: string }[], { panelTitle }: PanelOptions): Figure {
-  const epochs = parts.map(({ figure: { provenance } }) => JSON.stringify([provenance?.time, provenance?.cosmology]));
+  // As far as a figure prints them.
+  const epochs = parts.map(({ figure: { provenance } }) =>
+    provenance?.cosmology ? (1 / provenance.cosmology.scaleFactor).toFixed(3) : provenance?.time?.value.toPrecision(4),
+  );
   const each = parts[0].figure.panels.length;
   const named = new Set(epochs).size < parts.length;
   const headed = parts.map(({ figure, file }) =>

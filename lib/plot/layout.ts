@@ -1,7 +1,7 @@
 // Panels and colour bars in rows and columns, for a given size of panel.
 import { widestMargins } from './axis.js';
 import { colourBar } from './colour-bar.js';
-import type { Plot } from './plot.js';
+import type { Plot, PlotAxis } from './plot.js';
 import type { SharedScale } from './scales.js';
 import type { Block, Margins, Style } from './surface.js';
 import { drawLabel, widthOf, type Context, type Label } from './text.js';
@@ -30,6 +30,16 @@ const FREE_SHAPE = [1, 0.75];
 
 const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
 const upTo = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
+
+const shapeOf = (plot: Plot | null | undefined): unknown => plot?.shape?.map((side) => side.toFixed(3));
+
+/** Ranges may differ by less than a line's width. */
+function sameAxis(first: unknown, second: unknown): boolean {
+  const [a, b] = [first, second].map((axis) => Object(axis) as Partial<PlotAxis>);
+  if (a.range?.scale !== 'linear' || b.range?.scale !== 'linear') return same(first, second);
+  const apart = Math.max(Math.abs(a.range.low - b.range.low), Math.abs(a.range.high - b.range.high));
+  return apart < 1e-3 * (a.range.high - a.range.low) && same({ ...a, range: 0 }, { ...b, range: 0 });
+}
 
 /** Blocks as one, whose body is `width` × `height` and whose margins hold whatever lies outside that. */
 export function group(width: number, height: number, parts: readonly Placed[]): Block {
@@ -124,8 +134,8 @@ function measureCells(
     const shares = (axis: 'x' | 'y', other: Plot | null | undefined): boolean =>
       shareAxes &&
       plot.axes !== undefined &&
-      same(plot.axes[axis], other?.axes?.[axis]) &&
-      same(plot.shape, other?.shape);
+      sameAxis(plot.axes[axis], other?.axes?.[axis]) &&
+      same(shapeOf(plot), shapeOf(other));
     const barBelow = bars.some(({ side, rows }) => side === 'bottom' && rows[1] === row);
     const barBefore = bars.some((bar) => bar.side === 'right' && bar.columns[1] === column - 1);
     const unlabelled = {
@@ -170,7 +180,7 @@ export function layOut(grid: Grid, units: readonly [number, number], style: Styl
     const length = side === 'right' ? span : Math.min(span, Math.round(Math.max(units[0], span / 2)));
     const bar = colourBar({ ...scale, side, length }, style);
     const offset = side === 'right' ? Math.max(barGap, own[0][track]) : own[1][track] + barGap;
-    const reach = offset + (side === 'right' ? bar.width : bar.height) + bar.margins[side];
+    const reach = offset + (side === 'right' ? bar.width : bar.height) + bar.margins[side] + barGap;
     after[across][track] = Math.max(after[across][track], reach);
     const at = [starts[across][track] + sizes[across][track] + offset, starts[along][first] + ((span - length) >> 1)];
     return [bar, at[across], at[along]];

@@ -28,7 +28,7 @@ function overlayPainter(panel: MapPanel, map: AnyMap, coats: readonly Coat[]): P
   return (context, area, colours, style) => {
     const { showKey = !style.bare, showBeam = !style.bare, showTime } = panel;
     const epoch = style.bare && showTime ? headingsOf(panel, map).epoch : undefined;
-    drawCoats(context, area, style, coats, { colours, showKey, epoch });
+    drawCoats(context, area, style, coats, { colours, showKey, epoch, onPaper: map.kind === 'sky' });
     if (showBeam && map.kind !== 'sky') drawBeam(context, map, area, style);
   };
 }

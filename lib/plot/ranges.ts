@@ -105,17 +105,28 @@ function stretchedRange({ signed, weight }: Subject, sorted: Float64Array, scale
   return { scale, low, high: top, linearWidth };
 }
 
+/** A body that is nearly even, but for the kernels at its edge, would be washed out on a log scale. */
+function isEven({ weight }: Subject, positive: Float64Array, high: number): boolean {
+  if (weight !== undefined) return quantile(positive, 0.15) > high / 6;
+  return Math.min(faintLevel(positive, 0.03), quantile(positive, 0.75)) > high / 6;
+}
+
 function automaticRange(subject: Subject, sorted: Float64Array, scale: ColourChoice['scale']): Range {
   if (scale === 'symlog' || scale === 'asinh') return stretchedRange(subject, sorted, scale);
   const positive = sorted.subarray(sorted.findLastIndex((value) => value <= 0) + 1);
   const logarithmic = positive.length > 0 ? logLimits(positive, subject.weight !== undefined) : undefined;
+  // A frame that is wide for the sake of far ejecta should show them, however little they weigh.
+  if (logarithmic && subject.provenance?.view?.core !== undefined) {
+    logarithmic[0] = Math.min(
+      logarithmic[0],
+      Math.max(quantile(positive, 0.5), logarithmic[1] / 10 ** (2 * MOST_DECADES)),
+    );
+  }
   if (scale === 'log') return opened('log', logarithmic ?? [1, 1]);
   if (subject.signed) return opened('linear', symmetricLimits(sorted));
   // Negative values far below the scale's notice are rounding errors.
   const wide = logarithmic && logarithmic[1] > WIDE * logarithmic[0] && sorted[0] > -logarithmic[0];
-  // A body that is nearly even, but for the kernels at its edge, would be washed out on a log scale.
-  const even = logarithmic && subject.weight === undefined && faintLevel(positive, 0.03) > logarithmic[1] / 6;
-  if (wide && !even && scale === undefined) return opened('log', logarithmic);
+  if (wide && scale === undefined && !isEven(subject, positive, logarithmic[1])) return opened('log', logarithmic);
   return opened('linear', sorted.length > 0 ? linearLimits(sorted) : [0, 0]);
 }
 

@@ -1,4 +1,3 @@
-import { createCanvas, loadImage } from '@napi-rs/canvas';
 import { join } from 'node:path';
 import t from 'tap';
 import { writeMap } from '../../dist/lib/jobs/output.js';
@@ -10,6 +9,7 @@ import { axisTitle, epochLabel, quantityLabel } from '../../dist/lib/plot/titles
 import { needs, python, scratch } from '../support/environment.js';
 import { axis, cube, gridMap, plane, skyMap, weighted } from '../support/maps.js';
 import { close } from '../support/numbers.js';
+import { decode, within } from '../support/pictures.js';
 
 // The published ends and middle of viridis.
 const [LOW, MIDDLE, HIGH] = ['440154', '21918c', 'fde725'];
@@ -18,36 +18,8 @@ const VIRIDIS = { colormap: 'viridis', scale: 'linear', limits: [0, 1] };
 async function picture(t, maps, options) {
   const path = join(scratch(t), 'a.png');
   await writeMap(path, maps, options);
-  const image = await loadImage(path);
-  const { width, height } = image;
-  const context = createCanvas(width, height).getContext('2d');
-  context.drawImage(image, 0, 0);
-  const bytes = Buffer.from(context.getImageData(0, 0, width, height).data.buffer);
-  const at = (x, y) => bytes.readUIntBE(4 * (Math.floor(y) * width + Math.floor(x)), 3);
-  /** The box round those pixels of a colour that lie in runs of at least `run` along both axes. */
-  function boxOf(colour, run = 12) {
-    const wanted = parseInt(colour, 16);
-    const box = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
-    for (let y = 0; y <= height - run; y++) {
-      for (let x = 0; x <= width - run; x++) {
-        if (at(x, y) !== wanted || at(x + run - 1, y) !== wanted || at(x, y + run - 1) !== wanted) continue;
-        if (at(x + run - 1, y + run - 1) !== wanted) continue;
-        [box.left, box.right] = [Math.min(box.left, x), Math.max(box.right, x + run)];
-        [box.top, box.bottom] = [Math.min(box.top, y), Math.max(box.bottom, y + run)];
-      }
-    }
-    return box;
-  }
-  const rim = [...Array(width).keys()].flatMap((x) => [at(x, 2), at(x, height - 3)]);
-  rim.push(...[...Array(height).keys()].flatMap((y) => [at(2, y), at(width - 3, y)]));
-  return { at, boxOf, unclipped: rim.every((colour) => colour === 0xffffff) };
+  return decode(path);
 }
-
-/** The edges of one box in units of another's sides, from its bottom left corner. */
-const within = (inner, { left, right, top, bottom }) => [
-  ...[inner.left, inner.right].map((x) => (x - left) / (right - left)),
-  ...[inner.bottom, inner.top].map((y) => (bottom - y) / (bottom - top)),
-];
 
 const words = (label) =>
   label.map(({ text, script }) => ({ super: '^', sub: '_' })[script]?.concat(text) ?? text).join('');
@@ -179,6 +151,7 @@ t.test('default scales suit the values', async (t) => {
     ['a compact body in thin ejecta', range((x) => (x < 1e-4 ? 1e9 : 1 + x)), 'log', [1e3, 1e9]],
     ['cold gas in a mean', range((x) => 10 ** (1 + 7 * x), { weight: 'mass' }), 'log', [10, 1e8]],
     ['signed, with an outlier', range((x, i) => (i ? 3 * x - 1 : 1e9), { signed: true }), 'linear', [-2, 2]],
+    ['an even body with a soft edge', range((x) => (x < 0.2 ? 10 ** (20 * x - 4) : 1 + x)), 'linear', [1e-4, 2]],
     ['negative', range((x) => -1 - 100 * x), 'linear', [-101, -1]],
     ['constant but for rounding', range((x) => 7 + 1e-14 * x), 'linear', [6.3, 7.7]],
     ['empty', range(() => 0), 'linear', [0, 1]],
@@ -198,6 +171,7 @@ t.test('ticks are round, and each label with its title gives its value', async (
     ['linear', 0, 4e17, 'cm', 'x [10^17 cm]', '0 1 2 3 4'],
     ['log', 3e-5, 2e-2, 'Msun/pc^2', 'x [M_☉ pc^−2]', '10^−4 10^−3 10^−2'],
     ['linear', 0, 4, 'code_mass/code_length^2', 'x [code units]', '0 1 2 3 4'],
+    ['symlog', -150, 150, '', 'x', '−100 −10 −1 0 1 10 100'],
     ['log', 1.5, 60, '1e10 Msun', 'x [10^10 M_☉]', '2 5 10 20 50'],
   ];
   for (const [scale, low, high, unit, title, labels] of cases) {

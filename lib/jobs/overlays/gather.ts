@@ -138,7 +138,10 @@ async function sinksOf(gathering: Gathering): Promise<Overlay[]> {
 /** Stands in for the particles of a map from a file: it has the map's unit of length, and no box. */
 function emptySource(map: GridMap): Source {
   const { unit } = viewOf(map);
-  return Particles.from({ position: new Float64Array(3) }, unit === 'code_length' ? {} : { units: { position: unit } });
+  return Particles.from(
+    { position: new Float64Array(3) },
+    unit === 'code_length' ? {} : { units: { position: unit, mass: 'g' } },
+  );
 }
 
 async function outlinesOf(gathering: Gathering): Promise<Overlay[]> {

@@ -21,6 +21,7 @@ const ACCENTS = [
   ['#4fe3ff', '#7dff7a', '#ff9df5'],
   ['#00a596', '#c020e0', '#b86200'],
 ];
+const VEILS = ['rgba(0,0,0,0.78)', 'rgba(255,255,255,0.88)'];
 /** Of the key's letters, in units of the font size. */
 const KEY_TEXT = 0.8;
 
@@ -77,7 +78,7 @@ function drawKey(plain: Easel, entries: readonly (readonly [KeyEntry, Easel])[],
   const longest = Math.min(room, Math.max(...texts.flat().map((line) => widthOf(context, line, size))));
   const [left, top] = [area.x + 2 * pad, area.y + 1.5 * pad];
   context.save();
-  context.fillStyle = dark ? 'rgba(0,0,0,0.72)' : 'rgba(255,255,255,0.85)';
+  context.fillStyle = VEILS[dark ? 0 : 1];
   context.fillRect(area.x + pad, area.y + pad, indent + longest + 2 * pad, texts.flat().length * pitch + pad);
   context.fillStyle = plain.ink;
   let y = top + pitch / 2;
@@ -94,6 +95,8 @@ function drawKey(plain: Easel, entries: readonly (readonly [KeyEntry, Easel])[],
 export interface Finish {
   readonly colours: ColourScale | undefined;
   readonly showKey: boolean;
+  /** The corners of the area are blank, as round a sky. */
+  readonly onPaper: boolean;
   /** Written in the top right corner. */
   readonly epoch?: Label;
 }
@@ -105,11 +108,12 @@ export function drawCoats(
   coats: readonly Coat[],
   finish: Finish,
 ): void {
-  const dark = isDark(finish.colours);
+  const dark = !finish.onPaper && isDark(finish.colours);
   const plain = {
     context,
     area,
     style,
+    veil: coats.some(({ key, color }) => key && !color) ? VEILS[dark ? 0 : 1] : undefined,
     ink: dark ? '#fff' : '#000',
     rim: dark ? 'rgba(0,0,0,0.55)' : 'rgba(255,255,255,0.55)',
   };

@@ -17,6 +17,8 @@ export interface Easel {
   /** The overlay's colour, and the one that sets it off from any ground. */
   readonly ink: string;
   readonly rim: string;
+  /** Set where other overlays may run through text: the colour to put behind it. */
+  readonly veil?: string;
 }
 
 /** A line of the key. */

@@ -4,7 +4,7 @@ import type { GridMap } from '../../maps/map.js';
 import { choiceOf } from '../../options.js';
 import { parseMeasure } from '../../units/parse.js';
 import { axisMeasure } from '../map-axes.js';
-import { drawLabel, plain, type Label, type Placement } from '../text.js';
+import { drawLabel, plain, widthOf, type Label, type Placement } from '../text.js';
 import { numberLabel } from '../ticks.js';
 import { unitLabel } from '../titles.js';
 import {
@@ -77,8 +77,13 @@ export function outlineLayer({ lines, label }: Outline, base: GridMap): Layer {
 }
 
 /** Text on the picture itself. */
-export function writeOn({ context, style, ink, rim }: Easel, label: Label, place: Omit<Placement, 'size'>): void {
+export function writeOn({ context, style, ink, rim, veil }: Easel, label: Label, place: Omit<Placement, 'size'>): void {
   context.save();
+  if (veil) {
+    const [{ em }, width] = [style, Math.min(place.room ?? Infinity, widthOf(context, label, style.em))];
+    context.fillStyle = veil;
+    context.fillRect(place.x - place.anchor * width - 0.2 * em, place.y - 0.65 * em, width + 0.4 * em, 1.3 * em);
+  }
   Object.assign(context, { fillStyle: ink, strokeStyle: rim, lineWidth: style.em / 7, lineJoin: 'round' });
   drawLabel(context, label, { ...place, size: style.em, outlined: true });
   context.restore();

@@ -1,0 +1,77 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { bytesOf } from '../lib/formats/sink.js';
+import { openSnapshot, project, writeMap } from '../lib/index.js';
+import { readColumns } from '../lib/particles/read.js';
+import { bestSeconds, figure, printTable, ROOT, times, VIEW, WORK, workload } from './measure.js';
+
+const WORKLOAD = 'cluster 1e6';
+const BLOCKS = ['position', 'velocity', 'id', 'mass', 'internal_energy', 'density', 'support'];
+/** A map of 1024 pixels, on a page about the size of ours. Both programs find the frame for themselves. */
+const SPLASH_DEFAULTS = [
+  '&DATAOPTS /',
+  '&PLOTOPTS /',
+  '&PAGEOPTS ipapersize=1, ipapersizeunits=0, papersizex=1400., aspectratio=0.82 /',
+  '&RENDEROPTS npix=1024 /\n',
+].join('\n');
+
+/** The workload as a GADGET format-1 file without a box, since SPLASH as Debian builds it reads no HDF5. */
+async function writeGadget(path: string): Promise<void> {
+  const gas = (await openSnapshot(workload(WORKLOAD))).type('gas');
+  const columns = await readColumns(
+    gas,
+    BLOCKS.filter((name) => name !== 'id'),
+  );
+  // The count of gas particles in the file, that in all files, and the number of files.
+  const header = Object.assign(new Uint32Array(64), { 0: gas.count, 24: gas.count, 31: 1 });
+  const ids = new Uint32Array(gas.count).map((_, i) => i + 1);
+  const blocks = [
+    header,
+    ...BLOCKS.map((name) => (name === 'id' ? ids : Float32Array.from(columns[name] as Float64Array))),
+  ];
+  const records = blocks.flatMap((block) => [
+    Uint32Array.of(block.byteLength),
+    block,
+    Uint32Array.of(block.byteLength),
+  ]);
+  writeFileSync(path, Buffer.concat(records.map(bytesOf)));
+}
+
+/** From the start of the process to a PNG file, beside SPLASH; and the cost of each format alone. */
+export async function figures(): Promise<void> {
+  const cwd = join(WORK, 'figures');
+  rmSync(cwd, { recursive: true, force: true });
+  mkdirSync(cwd, { recursive: true });
+  await writeGadget(join(cwd, 'snap_000'));
+  const secondsOf = (program: string, words: string[], output: string): number => {
+    const started = performance.now();
+    execFileSync(program, words, { cwd, stdio: 'ignore' });
+    statSync(join(cwd, output));
+    return (performance.now() - started) / 1000;
+  };
+  const map = [join(ROOT, 'dist', 'cli', 'main.js'), 'map', 'snap_000'];
+  const ours = Math.min(
+    ...Array.from({ length: 5 }, () => secondsOf(process.execPath, [...map, '-o', 'ours.png'], 'ours.png')),
+  );
+  const row = [figure(ours, 3), 'not installed', ''];
+  if (!spawnSync('splash', ['--version'], { stdio: 'ignore' }).error) {
+    console.error('SPLASH…');
+    writeFileSync(join(cwd, 'splash.defaults'), SPLASH_DEFAULTS);
+    const theirs = secondsOf(
+      'splash',
+      ['-f', 'gadget', 'snap_000', '-r', 'density', '-dev', 'theirs.png'],
+      'theirs.png',
+    );
+    row.splice(1, 2, figure(theirs, 3), times(theirs / ours));
+  }
+  printTable(`${WORKLOAD}, from a GADGET file to a PNG of a 1024² map: seconds`, [['sphmap', 'SPLASH', 'speed'], row]);
+
+  const made = await project((await openSnapshot(join(cwd, 'snap_000'))).type('gas'), VIEW);
+  const formats = ['png', 'svg', 'pdf'];
+  const seconds = await bestSeconds(3, ...formats.map((format) => () => writeMap(join(cwd, `alone.${format}`), made)));
+  printTable('The figure of that map alone: seconds', [
+    formats.map((format) => format.toUpperCase()),
+    seconds.map((each) => figure(each)),
+  ]);
+}
