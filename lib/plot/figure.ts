@@ -24,6 +24,7 @@ const FRAME_SIZES = { few: 1024, many: 512 };
 /** The same in letters; a small panel has fewer. */
 const FRAME_EMS = { few: 28, many: 20 };
 const USUAL_POINTS = 8;
+const BLEED = 40;
 
 async function plotOf(panel: Panel, preparation: Preparation): Promise<Plot> {
   if (panel.kind === 'map' || panel.kind === 'rgb') return mapPlot(panel, preparation);
@@ -93,7 +94,7 @@ function fitted(page: Page, grid: Grid, sheetAt: (units: readonly [number, numbe
 function letterSize({ em, width, height, printed, dpi }: Page, { columns, plots }: Grid, usual: number): number {
   if (em !== undefined || width === undefined) return em ?? usual;
   const [across, down] = [width / columns, (height ?? Infinity) / Math.ceil(plots.length / columns)];
-  if (printed) return Math.min((USUAL_POINTS * dpi) / POINTS_PER_INCH, across / 13);
+  if (printed) return Math.min((USUAL_POINTS * dpi) / POINTS_PER_INCH, across / 18);
   return Math.max(7, Math.min(across / (1.4 * FRAME_EMS.few), down / (1.2 * FRAME_EMS.few)) * Math.sqrt(columns));
 }
 
@@ -127,7 +128,8 @@ export async function pictureOf(figure: Figure, given: DrawOptions): Promise<Pic
   checkPixels(width, height);
   function draw(context: Context): void {
     context.fillStyle = '#fff';
-    context.fillRect(0, 0, width, height);
+    // Beyond the edge, where a viewer may round the page up.
+    context.fillRect(-BLEED, -BLEED, width + 2 * BLEED, height + 2 * BLEED);
     Object.assign(context, { fillStyle: INK, strokeStyle: INK, lineWidth: style.lineWidth });
     sheet.draw(context, (width - sheet.width) >> 1, (height - sheet.height) >> 1);
   }

@@ -60,7 +60,7 @@ export function group(width: number, height: number, parts: readonly Placed[]): 
 /** The body with a line above it, where that hides no data: one label on the left and one on the right. */
 function headed(body: Block, labels: readonly Label[], { em, ruler, steady }: Style): Block {
   if (labels.every((label) => label.length === 0) && !steady) return body;
-  const width = Math.max(body.width, Math.round(8 * em));
+  const width = Math.max(body.width, Math.round(6 * em));
   const lengths = labels.map((label) => widthOf(ruler, label, em));
   const share = Math.min(1, (width - (lengths.includes(0) ? 0 : em)) / (lengths[0] + lengths[1]));
   // The right one is short, so it gives way only as far as both can shrink.
@@ -74,7 +74,7 @@ function headed(body: Block, labels: readonly Label[], { em, ruler, steady }: St
   const line = { width, height, margins: widestMargins(), draw };
   return group(body.width, body.height, [
     [body, 0, 0],
-    [line, body.width - width, -height - (body.margins.top > em ? body.margins.top : 0)],
+    [line, body.width - width, -height - (body.margins.top > em || width > body.width ? body.margins.top : 0)],
   ]);
 }
 
@@ -179,7 +179,7 @@ export function layOut(grid: Grid, units: readonly [number, number], style: Styl
     const span = starts[along][last] + sizes[along][last] - starts[along][first];
     const length = side === 'right' ? span : Math.min(span, Math.round(Math.max(units[0], span / 2)));
     const bar = colourBar({ ...scale, side, length }, style);
-    const offset = side === 'right' ? Math.max(barGap, own[0][track]) : own[1][track] + barGap;
+    const offset = side === 'right' ? Math.max(barGap, own[0][track] + gap) : own[1][track] + barGap;
     const reach = offset + (side === 'right' ? bar.width : bar.height) + bar.margins[side] + barGap;
     after[across][track] = Math.max(after[across][track], reach);
     const at = [starts[across][track] + sizes[across][track] + offset, starts[along][first] + ((span - length) >> 1)];

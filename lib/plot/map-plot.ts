@@ -38,10 +38,11 @@ async function gridPlot(
   map: GridMap,
   paint: Painter,
   first: readonly Coat[],
-  signal?: AbortSignal,
+  { pixels, signal }: Preparation,
 ): Promise<Plot> {
   const [right, up] = map.axes;
-  const aspect = right.unit === up.unit ? (up.max - up.min) / (right.max - right.min) : up.pixels / right.pixels;
+  const trueShape = right.unit === up.unit && pixels < Infinity;
+  const aspect = trueShape ? (up.max - up.min) / (right.max - right.min) : up.pixels / right.pixels;
   const axes = mapAxes(map, panel);
   const over = overlayPainter(panel, map, [
     ...first,
@@ -59,10 +60,11 @@ async function gridPlot(
   };
 }
 
-async function colourImagePlot(panel: ColourImagePanel, { pixels, signal }: Preparation): Promise<Plot> {
+async function colourImagePlot(panel: ColourImagePanel, preparation: Preparation): Promise<Plot> {
+  const { pixels, signal } = preparation;
   checkChannels(panel);
   const image = colourImage(panel, await Promise.all(panel.maps.map((map) => reducedRaster(map, 2 * pixels, signal))));
-  return { ...(await gridPlot(panel, panel.maps[0], image.paint, image.coats, signal)), settled: image.settled };
+  return { ...(await gridPlot(panel, panel.maps[0], image.paint, image.coats, preparation)), settled: image.settled };
 }
 
 export async function mapPlot(panel: MapPanel, preparation: Preparation): Promise<Plot> {
@@ -76,5 +78,5 @@ export async function mapPlot(panel: MapPanel, preparation: Preparation): Promis
   }
   const raster = await reducedRaster(map, 2 * pixels, signal);
   const paint: Painter = (context, area, colours) => colours && drawRaster(context, raster, colours, area);
-  return { ...(await gridPlot(panel, map, paint, [], signal)), colouring: colouringOf(panel, raster.values) };
+  return { ...(await gridPlot(panel, map, paint, [], preparation)), colouring: colouringOf(panel, raster.values) };
 }

@@ -21,6 +21,7 @@ const HALF_HEIGHT = 0.36;
 /** A long label shrinks by at most this before it is cut. */
 const LEAST_SHRINK = 0.6;
 const LONGEST_RUN = 200;
+const RIM_COPIES = 6;
 
 export function plain(text: string): Label {
   return [
@@ -92,13 +93,23 @@ export function drawLabel(context: Context, label: Label, place: Placement): voi
   context.save();
   context.translate(place.x, place.y);
   if (place.upright) context.rotate(-Math.PI / 2);
-  let x = -place.anchor * widthOf(context, runs, size);
-  for (const run of runs.filter(({ text }) => text)) {
-    useFont(context, run, size);
-    const y = size * (HALF_HEIGHT - (run.script ? RISE[run.script] : 0));
-    if (place.outlined) context.strokeText(run.text, x, y);
-    context.fillText(run.text, x, y);
-    x += widthOf(context, [run], size);
+  const write = (dx: number, dy: number): void => {
+    let x = dx - place.anchor * widthOf(context, runs, size);
+    for (const run of runs.filter(({ text }) => text)) {
+      useFont(context, run, size);
+      context.fillText(run.text, x, dy + size * (HALF_HEIGHT - (run.script ? RISE[run.script] : 0)));
+      x += widthOf(context, [run], size);
+    }
+  };
+  if (place.outlined) {
+    // Shifted copies, since stroked letters become a Type 3 font in PDF, which journals refuse.
+    const reach = context.lineWidth / 2;
+    context.save();
+    context.fillStyle = context.strokeStyle;
+    for (let i = 0; i < RIM_COPIES; i++)
+      write(reach * Math.cos((2 * Math.PI * i) / RIM_COPIES), reach * Math.sin((2 * Math.PI * i) / RIM_COPIES));
+    context.restore();
   }
+  write(0, 0);
   context.restore();
 }

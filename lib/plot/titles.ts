@@ -23,6 +23,8 @@ const PROPER_NAMES = new Map([
   ['mach_number', 'Mach number'],
 ]);
 
+const GREEK = new Map(Object.entries({ phi: 'φ', theta: 'θ' }));
+
 export function unitLabel(text: string): Label {
   const unit = knownUnit(text);
   if (!unit) return plain(`unit ${text}`);
@@ -45,8 +47,10 @@ export function unitLabel(text: string): Label {
 export function fieldLabel(name: string): Label {
   const proper = PROPER_NAMES.get(name.trim());
   if (proper) return plain(proper);
+  const [, band] = /^luminosity_(\w+)$/.exec(name) ?? [];
+  if (band) return plain(`${band}-band luminosity`);
   const symbol = /^([A-Za-z])_([A-Za-z0-9]+)$/.exec(name) ?? /^(v)([xyz])$/.exec(name);
-  if (symbol) return [{ text: symbol[1] }, { text: symbol[2], script: 'sub' }];
+  if (symbol) return [{ text: symbol[1] }, { text: GREEK.get(symbol[2]) ?? symbol[2], script: 'sub' }];
   return plain(/^[a-z_]+$/.test(name) ? name.replaceAll('_', ' ') : name);
 }
 
@@ -84,6 +88,8 @@ export function quantityLabel(map: AnyMap): Label {
   const { quantity, weight, unit, provenance } = map;
   if (provenance.radiation && weight === undefined) return modelLabel(map, provenance.radiation);
   if (weight !== undefined) return [...fieldLabel(weight), ...plain('-weighted '), ...fieldLabel(quantity)];
+  const [, band] = /^luminosity_(\w+)$/.exec(quantity) ?? [];
+  if (band && (map.kind === 'projection' || map.kind === 'sky')) return plain(`${band}-band brightness`);
   const isColumn = quantity === 'density' && sameDimension(knownUnit(unit)?.dimension ?? {}, COLUMN);
   return isColumn ? plain('column density') : fieldLabel(quantity);
 }

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { Particles, project, readFigureProvenance, writeFigure, writeMap } from '../../dist/lib/index.js';
+import { mapFigure, Particles, project, readFigureProvenance, writeFigure, writeMap } from '../../dist/lib/index.js';
 import { chooseColours } from '../../dist/lib/plot/colours.js';
 import { settleColours } from '../../dist/lib/plot/figure.js';
 import { mapAxes } from '../../dist/lib/plot/map-axes.js';
@@ -39,9 +39,9 @@ t.test(
     const map = await project(Particles.from({ position, mass, support }), { center: [0, 0, 0], width: 16, pixels: 8 });
     const path = (name) => join(folder, name);
     const folder = scratch(t);
-    await writeMap(
+    await writeFigure(
       FORMATS.map((format) => path(`a.${format}`)),
-      map,
+      await mapFigure(map, { text: '0.1,0.9,A' }),
       { ...VIRIDIS, limits: [0, 4], size: '3.5in', dpi: 200, title: AWKWARD },
     );
     run('rsvg-convert', '-d', 300, '-p', 300, path('a.svg'), '-o', path('svg.png'));
@@ -59,10 +59,7 @@ t.test(
       t.ok(where((red) => red < 60).filter(([, y]) => y < frame.top - 10).length > 500, 'the title is there');
     }
     const fonts = run('pdffonts', path('a.pdf')).trim().split('\n').slice(2);
-    t.same(
-      fonts.map((line) => /DejaVuSans .* yes +yes +yes/.test(line)),
-      [true],
-    );
+    t.same([...new Set(fonts.map((line) => /DejaVuSans .* yes +yes +yes/.test(line)))], [true]);
     t.match(run('pdftotext', path('a.pdf'), '-'), '<a href="x">&amp; $x^2$ 100% (\\) ]]> \ufffd Σ☉');
     t.match(run('pdfinfo', path('a.pdf')), /^(?![^]*Date)[^]*Page size: +252 x/);
     t.notMatch(readFileSync(path('a.svg'), 'utf8'), /<text|font-family|<a /);

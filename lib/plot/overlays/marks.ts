@@ -41,7 +41,7 @@ export function pointLayer({ x, y, marker: given = 'dot', label }: Points, base:
   if (x?.length === undefined || x.length !== y?.length) {
     throw new UsageError(`Points need as many x as y; got ${x?.length} and ${y?.length}.`);
   }
-  const dot = Math.max(0.035, Math.min(0.13, 4 / Math.sqrt(x.length)));
+  const dot = Math.max(0.035, Math.min(0.13, 2.5 / Math.sqrt(x.length)));
   const radius =
     marker === 'dot' ? dot : Math.max(0.12, Math.min(marker === 'star' ? 0.36 : 0.2, 2 / Math.sqrt(x.length)));
   return {
@@ -84,8 +84,8 @@ export function writeOn({ context, style, ink, rim, veil }: Easel, label: Label,
     context.fillStyle = veil;
     context.fillRect(place.x - place.anchor * width - 0.2 * em, place.y - 0.65 * em, width + 0.4 * em, 1.3 * em);
   }
-  Object.assign(context, { fillStyle: ink, strokeStyle: rim, lineWidth: style.em / 7, lineJoin: 'round' });
-  drawLabel(context, label, { ...place, size: style.em, outlined: true });
+  Object.assign(context, { fillStyle: ink, strokeStyle: rim, lineWidth: style.em / 9 });
+  drawLabel(context, label, { ...place, size: style.em, outlined: !veil });
   context.restore();
 }
 
