@@ -1,10 +1,16 @@
 // The calls that scripts make results with. They add the recipe that outputs carry, or say that it no longer holds.
+import { phase as phaseOf } from '../analysis/phase.js';
+import { profile as profileOf } from '../analysis/profiles/profile.js';
 import * as maps from '../maps/api.js';
 import type { AnyMap } from '../maps/map.js';
 import { observe as observeMaps } from '../maps/observe/observe.js';
 import { velocityMoments as momentsOf } from '../maps/spectral/moments.js';
 import { polarisationOf as polarisationMaps } from '../maps/stokes/stokes.js';
-import { disowned, recorded } from './recipes/scripts.js';
+import { provenanceOfFigure } from '../plot/record.js';
+import { writeFigure as writeAnyFigure } from './figures.js';
+import { writePhase as writeAnyPhase } from './phase.js';
+import { asWritten, disowned, recorded } from './recipes/scripts.js';
+import { writeTable as writeAnyTable } from './tables.js';
 
 /** Each pixel's mean of the line integral of a density, or a weighted mean of an intensive field along the line. */
 export const project = recorded('map', maps.project);
@@ -37,4 +43,30 @@ export const velocityMoments: typeof momentsOf = (...args) => {
 /** The polarised intensity, angle and fraction of maps of I, Q and U. The cut leaves a NaN angle and a 0 fraction. */
 export const polarisationOf: typeof polarisationMaps = (...args) => {
   return disowned(polarisationMaps(...args), 'a script derived it from other maps');
+};
+
+/** Any fields against the radius, in shells, rings or ellipsoidal shells. */
+export const profile = recorded('profile', profileOf);
+
+/** A weighted histogram of two fields. */
+export const phase = recorded('phase', phaseOf);
+
+/** Writes the table to every path, in the format that its extension names. All files appear whole, or none does. */
+export const writeTable: typeof writeAnyTable = async (paths, table, options = {}) => {
+  return writeAnyTable(paths, (await asWritten([table], options))[0], options);
+};
+
+/** Writes a figure (PNG, SVG, PDF) or a table (CSV, FITS, HDF5) to each path. All files appear whole, or none does. */
+export const writePhase: typeof writeAnyPhase = async (paths, diagram, options = {}) => {
+  return writeAnyPhase(paths, (await asWritten([diagram], options))[0], options);
+};
+
+/** Draws the figure into every path, as PNG, SVG or PDF by its extension. All files appear whole, or none does. */
+export const writeFigure: typeof writeAnyFigure = async (paths, figure, options) => {
+  const provenance = Array.isArray(figure?.panels) ? provenanceOfFigure(figure) : undefined;
+  return writeAnyFigure(
+    paths,
+    provenance ? disowned({ ...figure, provenance }, 'a script laid it out') : figure,
+    options,
+  );
 };

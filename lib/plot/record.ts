@@ -11,10 +11,14 @@ const FORMAT_VERSION = 1;
 const LARGEST_FILE = 2 ** 28;
 const OPENING = `{"format":"${FORMAT}"`;
 
-/** JSON in printable ASCII, with escapes for whatever means something to XML or ends a string in PDF. */
-export function recordOf({ provenance, panels }: Figure): string {
+export function provenanceOfFigure({ provenance, panels }: Figure): Provenance | undefined {
   const maps = panels.flatMap((panel) => (panel?.kind === 'map' ? panel.map : panel?.kind === 'rgb' ? panel.maps : []));
-  const own = provenance ?? maps.at(0)?.provenance ?? { software: `sphmap ${VERSION}` };
+  return provenance ?? maps.at(0)?.provenance;
+}
+
+/** JSON in printable ASCII, with escapes for whatever means something to XML or ends a string in PDF. */
+export function recordOf(figure: Figure): string {
+  const own = provenanceOfFigure(figure) ?? { software: `sphmap ${VERSION}` };
   return JSON.stringify({ format: FORMAT, version: FORMAT_VERSION, provenance: own }).replace(
     /[^ -~]|[<>&()]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,

@@ -52,7 +52,7 @@ const CHEMISTRY: Flags = {
 };
 
 const STARLIGHT: Flags = {
-  'ssp-table': flag('text', "A table of stellar populations: CMD's, or plain columns of age, Z and magnitudes"),
+  'ssp-table': flag('path', "A table of stellar populations: CMD's, or plain columns of age, Z and magnitudes"),
   'magnitude-offset': flag('text', "Added to the table's magnitudes: one number, or by band as in VIS=0.5"),
   'stellar-age': flag('text', 'The age at which stars shine: 5Gyr, or an expression. Default: their own'),
   'stellar-metallicity': flag('text', 'Their mass fraction of metals: 0.0134, or an expression. Default: their own'),

@@ -21,7 +21,7 @@ export function viewOf({ provenance: { view }, quantity }: GridMap): ViewRecord 
 }
 
 export function measureIn(unit: string, value: number): Measure {
-  return unit === 'code_length' ? value : `${value} ${unit}`;
+  return unit.startsWith('code_') ? value : `${value} ${unit}`;
 }
 
 /** The centre and directions that were found for the map, in place of the rules that found them. */
@@ -30,7 +30,10 @@ export function sightOf(map: GridMap, options: GridOptions): GridOptions {
   const turned = options.normal !== undefined || options.euler !== undefined || options.faceOn;
   const pole = options.pole ?? (options.edgeOn ? up : turned ? normal : [0, 0, 1]);
   const rules = { axis: undefined, euler: undefined, faceOn: undefined, edgeOn: undefined };
-  return { ...rules, center: center.map((value) => measureIn(unit, value)), normal, up, pole };
+  const { sinks, velocity } = map.provenance.frame ?? {};
+  const bulkVelocity = velocity?.value.map((value) => measureIn(velocity.unit, value)) ?? options.bulkVelocity;
+  const place = sinks ? `sink:${sinks.join('+')}` : center.map((value) => measureIn(unit, value));
+  return { ...rules, center: place, bulkVelocity, normal, up, pole };
 }
 
 /** The options that give exactly the grid of `map`. `options` are those that it was made with, if they are known. */

@@ -46,6 +46,16 @@ async function ofFigure(path: string, isPng: boolean): Promise<Content> {
   return { provenances: [await readFigureProvenance(path)], numbers };
 }
 
+async function ofMesh(path: string): Promise<Content> {
+  const { positions, faces, vertexData, provenance } = (await import('../../geometry/meshes/read.js')).readMesh(path);
+  const data = Object.entries(vertexData).map(([name, { values }]) => ({ name, values }));
+  const numbers = [{ name: 'the vertices', values: positions }, { name: 'the faces', values: faces }, ...data];
+  return {
+    provenances: [(provenance as Provenance | undefined) ?? { software: 'unknown' }],
+    numbers: async () => numbers,
+  };
+}
+
 /** FITS and HDF5 hold several kinds of result. The error is that of the first, which is the usual one. */
 async function ofAny(path: string, readers: readonly ((path: string) => Promise<Content>)[]): Promise<Content> {
   const failures: unknown[] = [];
@@ -74,6 +84,8 @@ const READERS: readonly (readonly [start: RegExp, read: (path: string) => Promis
 
 function readerOf(path: string): ((path: string) => Promise<Content>) | undefined {
   const start = startOf(path).start.toString('latin1');
+  if (/\.(vtp|ply|obj)$/i.test(path)) return ofMesh;
+  if (/\.vti$/i.test(path)) return undefined;
   return READERS.find(([pattern]) => pattern.test(start))?.[1];
 }
 
@@ -85,7 +97,7 @@ export function contentOf(path: string): Promise<Content> {
   const read = readerOf(path);
   if (read) return read(path);
   throw new InputError(
-    `${path} is no FITS, HDF5, PNG, SVG or PDF file, so no recipe can be read from it. Give one of those.`,
+    `${path} is no FITS, HDF5, PNG, SVG, PDF, VTP, PLY or OBJ file, so no recipe can be read from it. Give one of those.`,
   );
 }
 

@@ -33,13 +33,18 @@ export interface RunOptions extends RecipeHooks {
 
 export const HOOKS = ['signal', 'onProgress', 'onWarning', 'onNote'] as const;
 
+/** Other files that sphmap writes hold no recipe, and would only be called bad TOML. */
+function isToml(path: string): boolean {
+  return !isOutput(path) && !/\.(csv|npy|vti|stl|mp4|gif|par)$/i.test(path);
+}
+
 export function reporterOf({ signal, onProgress, onWarning, onNote = () => undefined }: RecipeHooks): Reporter {
   return { signal, onProgress, onWarning, note: onNote, print: onNote };
 }
 
 /** The command that the recipe in a file names. */
 export async function commandIn(path: string): Promise<Command> {
-  const { command } = isOutput(path) ? makingIn(await contentOf(path), path) : readToml(path).recipe;
+  const { command } = isToml(path) ? readToml(path).recipe : makingIn(await contentOf(path), path);
   return commandNamed(command, path);
 }
 
@@ -104,7 +109,7 @@ async function runOutput(path: string, run: RunOptions, reporter: Reporter): Pro
 }
 
 export async function runWith(source: Recipe | string, run: RunOptions, reporter: Reporter): Promise<void> {
-  if (typeof source === 'string') return (isOutput(source) ? runOutput : runToml)(source, run, reporter);
+  if (typeof source === 'string') return (isToml(source) ? runToml : runOutput)(source, run, reporter);
   const {
     command,
     inputs = [],

@@ -49,7 +49,8 @@ async function stamper(
   given: Options,
 ): Promise<(provenance: Provenance) => Provenance> {
   const [command, { record }] = [(await commandNamed(name)) as Command, await import('./record.js')];
-  const type = opening.type === 'gas' ? undefined : opening.type;
+  // Gas is the default, but a profile that names no type takes the gravity of all.
+  const type = opening.type === 'gas' && name !== 'profile' ? undefined : opening.type;
   const { flags, unrepeatable: reason } = asFlags(command, { ...opening.options, type, ...given });
   // As a flag it would describe the snapshot, and as an option it describes the observer's universe.
   const twofold = Object.keys(SNAPSHOT)
