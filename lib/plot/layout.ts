@@ -83,7 +83,11 @@ function barPlaces(scale: SharedScale, { plots, columns }: Grid): BarPlace[] {
   const { members } = scale;
   const span = (values: number[]): [number, number] => [Math.min(...values), Math.max(...values)];
   const around = (places: readonly number[]): BarPlace => {
-    const wide = places.every((place) => plots[place]?.shape && plots[place].shape[1] <= 0.6 * plots[place].shape[0]);
+    // Beside a taller panel, a bar below would be far from its own.
+    const abreast = plots.filter((_, at) =>
+      places.some((place) => Math.floor(place / columns) === Math.floor(at / columns)),
+    );
+    const wide = abreast.every((plot) => !plot || (plot.shape && plot.shape[1] <= 0.6 * plot.shape[0]));
     const rows = span(places.map((place) => Math.floor(place / columns)));
     return { scale, side: wide ? 'bottom' : 'right', columns: span(places.map((place) => place % columns)), rows };
   };

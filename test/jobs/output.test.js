@@ -49,7 +49,7 @@ t.test('an output that cannot be written is refused before any work', async (t) 
     refuses([at(name)], usage(/would replace the input/), ONE, [at('absent'), at('snap.hdf5')]);
   }
   refuses([at('a.png')], usage(/--colormap.*Did you mean "viridis"/), { ...ONE, colormap: 'virdis' });
-  refuses([at('a.png')], usage(/--scale must be linear or log/), { ...ONE, scale: 'sqrt' });
+  refuses([at('a.png')], usage(/--scale must be one of linear, log/), { ...ONE, scale: 'sqrt' });
   for (const limits of [[2, 1], [1, 1], [0, NaN], [1], '12'])
     refuses([at('a.png')], usage(/--limits/), { ...ONE, limits });
   refuses([at('a.png')], usage(/above zero on a log scale/), { ...ONE, scale: 'log', limits: [0, 1] });
