@@ -228,6 +228,8 @@ t.test('no frame is used again once its options, its snapshot or its own file ha
   isAt(t, await decode(join(folder, 'f2.png')), [0.5, 0.5], 'the new snapshot');
   fs.copyFileSync(join(folder, 'f0.png'), join(folder, 'f1.png'));
   t.equal(await reused(), 3);
+  paths.push(snapshot(join(folder, 'snap_12'), [0, 0]));
+  t.equal(await reused(), 4, 'a series that grows');
   for (const more of [{ colormap: 'magma' }, { width: 60 }, { scaleBar: 'auto' }])
     t.equal(await reused(more), 0, Object.keys(more)[0]);
   const own = [1, 2].map((x) => Particles.from({ position: [x, 0, 0], mass: 1, support: 4 }));

@@ -46,7 +46,14 @@ export const movie: Command = {
   async run(job) {
     const { makeMovie } = await import('../movie/movie.js');
     const options = { ...job.options<MovieOptions>(...Object.values(OPTIONS), WORK), ...job.hooks };
-    const { frames, reused } = await makeMovie(job.outputs, job.inputs, options, job);
+    const { frames, reused } = await makeMovie(job.outputs, job.inputs, options, {
+      note: job.note,
+      async stamper(path) {
+        const [{ files }] = await job.snapshots([path]);
+        job.foresee(files);
+        return (provenance) => job.stamp(provenance, files);
+      },
+    });
     job.note(
       `wrote ${job.outputs.join(', ')}: ${frames} frames${reused > 0 ? `, of which ${reused} were there already` : ''}`,
     );

@@ -69,6 +69,7 @@ export const phase: Command = {
     const options = job.options<PhaseOptions>(AXES, CELLS, VIEW, POINT_PHYSICS, ...Object.values(MODELS), WORK);
     for (const [i, snapshot] of snapshots.entries()) {
       const { source, notes } = chooseType(snapshot, job.options<{ type?: string }>(TYPE).type);
+      job.foresee(snapshot.files);
       const diagram = await phase(source, { ...options, ...job.hooks });
       const assumptions = [...notes, ...(diagram.provenance.assumptions ?? [])];
       const provenance = await job.stamp({ ...diagram.provenance, assumptions }, snapshot.files);

@@ -5,6 +5,7 @@ import { InputError, UsageError } from '../../errors.js';
 import type { Provenance } from '../../maps/map.js';
 import { warn } from '../../maps/warn.js';
 import type { Assumption, Source } from '../../particles/source.js';
+import { flagName } from '../commands/command.js';
 import { figureFiles } from '../figures.js';
 import { writeTogether } from '../files.js';
 import { inNaturalOrder } from '../inputs.js';
@@ -26,7 +27,8 @@ const MOST_NAMED = 5;
 
 /** What a command adds to the library's call. */
 interface Hooks {
-  stamp?(provenance: Provenance, files: readonly string[]): Promise<Provenance>;
+  /** Is called before a snapshot is read, and gives the function that completes the record of its frame. */
+  stamper?(path: string): Promise<(provenance: Provenance) => Promise<Provenance>>;
   note?(message: string): void;
 }
 
@@ -36,15 +38,16 @@ async function writeFrame(
   { source, notes }: Subject,
   sorted: Sorted,
   look: Look,
-  { stamp }: Hooks,
+  { stamper }: Hooks,
 ): Promise<Assumption[]> {
+  const stamp = await stamper?.(shot.name);
   const mapOptions = { ...moved(look.map, shot), onProgress: undefined, onWarning: sorted.map.onWarning };
   const maps = inUnits(await mapsOf(source, mapOptions, sorted.kind), look.labelling.units);
   const figure = await mapFigure(maps, { ...sorted.panels, ...look.keys, source, mapOptions });
   const panels = figure.panels.map((panel, i) => ({ ...steadied(panel, look.labelling), ...look.colours[i] }));
   const assumptions = [...notes, ...(figure.provenance?.assumptions ?? [])];
   const record = { ...maps[0].provenance, assumptions };
-  const provenance = (await stamp?.(record, shot.files)) ?? record;
+  const provenance = (await stamp?.(record)) ?? record;
   const draw = { ...sorted.draw, limits: undefined, scale: undefined, colormap: undefined, linearWidth: undefined };
   await writeTogether(figureFiles([path], { panels, provenance }, { ...draw, steady: true }), draw.signal);
   return assumptions;
@@ -135,10 +138,7 @@ async function fromFrames(
     Object.entries(options).find(
       ([name, value]) => value !== undefined && !['fps', 'signal', 'onProgress', 'onWarning', 'threads'].includes(name),
     ) ?? [];
-  if (idle)
-    throw new UsageError(
-      `--${idle.replace(/[A-Z]/g, '-$&').toLowerCase()} does not apply to finished frames. Leave it out.`,
-    );
+  if (idle) throw new UsageError(`--${flagName(idle)} does not apply to finished frames. Leave it out.`);
   await writeVideos(videos, inNaturalOrder(frames), { fps, signal, onProgress });
   return { frames: frames.length, reused: frames.length, assumptions: [] };
 }

@@ -162,7 +162,7 @@ export function measureSolidAxes(camera: Camera, names: readonly Label[], unit: 
     }
   }
   const reaches = [...taken, ...axes.map(({ area }) => area)].map(({ x, y, width, height }) => {
-    return { left: -x, top: -y, right: x + width - camera.width, bottom: y + height - camera.height };
+    return { left: -x, top: -y, right: x + width + em / 2 - camera.width, bottom: y + height - camera.height };
   });
   return {
     margins: widestMargins(...reaches),
