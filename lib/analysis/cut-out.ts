@@ -3,7 +3,6 @@ import { InputError, SphmapError, UsageError } from '../errors.js';
 import { bindField, bindSelection } from '../fields/bind.js';
 import type { BoundField, FieldContext } from '../fields/field.js';
 import type { Provenance } from '../maps/map.js';
-import { brief } from '../maps/measures.js';
 import type { SceneOptions } from '../maps/options.js';
 import { draftScene, type Scene } from '../maps/scene.js';
 import { splitList } from '../options.js';
@@ -100,7 +99,7 @@ async function settle(request: CutOutRequest, names: readonly string[], notes: A
   const isFound =
     request.center === undefined ? usesCenter : /^\s*(com|densest|shrink|potential)/i.test(String(request.center));
   if (isFound) {
-    const message = `The centre is that of the ${leading.join(' and ')}, ${brief(scene.context.center, 9)}. Positions are written as stored.`;
+    const message = `The centre is that of the ${leading.join(' and ')}, ${scene.context.center.join()}. Positions are written as stored.`;
     notes.push({ topic: 'center-type', message });
   }
   return [types, scene];

@@ -7,6 +7,7 @@ import { INSPECT, printSource } from '../particles/print.js';
 import { changed, columnInfo } from '../particles/read.js';
 import { gather, rowsWhere } from '../particles/rows.js';
 import type { Chunk, ChunkOptions, Column, ColumnInfo, Simulation, Source } from '../particles/source.js';
+import { arrayLike } from '../particles/store.js';
 import { completeSource, withPendingEstimates, type EstimateOptions } from '../sph/estimate.js';
 
 /** What --kernel, --neighbours and --periodic ask of estimates. */
@@ -89,7 +90,10 @@ export function subset(
       if (count === 0) continue;
       const entries = infos.map(({ name, components }, i): [string, Column] => {
         const values = made[i] ? Float64Array.from(made[i].evaluate(chunk)) : chunk.columns[name];
-        return [name, rows && count < chunk.count ? gather(values, components, rows) : values];
+        return [
+          name,
+          rows && count < chunk.count ? gather(values, rows, arrayLike(values, count * components)) : values,
+        ];
       });
       yield { start, count, columns: Object.fromEntries(entries) };
       start += count;

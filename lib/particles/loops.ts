@@ -5,12 +5,20 @@ export type Floats = Float32Array | Float64Array;
 
 export type VectorLoop = (from: Floats, to: Floats) => void;
 
+const BLOCK = 3 * 2 ** 13;
+
 export function turning([[xx, xy, xz], [yx, yy, yz], [zx, zy, zz]]: Basis): VectorLoop {
   const matrix = Float64Array.of(xx, xy, xz, yx, yy, yz, zx, zy, zz);
-  return (from, to) => turn(from, to, matrix);
+  // A loop over one array is a third faster than over two, and a block that was just copied is still in the cache.
+  return (from, to) => {
+    for (let start = 0; start < from.length; start += BLOCK) {
+      if (from !== to) to.set(from.subarray(start, start + BLOCK), start);
+      turn(to.subarray(start, start + BLOCK), matrix);
+    }
+  };
 }
 
-function turn(from: Floats, to: Floats, matrix: Float64Array): void {
+function turn(vectors: Floats, matrix: Float64Array): void {
   // Read one by one: destructuring would leave them boxed.
   const xx = matrix[0];
   const xy = matrix[1];
@@ -21,13 +29,13 @@ function turn(from: Floats, to: Floats, matrix: Float64Array): void {
   const zx = matrix[6];
   const zy = matrix[7];
   const zz = matrix[8];
-  for (let i = 0, end = from.length; i < end; i += 3) {
-    const x = from[i];
-    const y = from[i + 1];
-    const z = from[i + 2];
-    to[i] = xx * x + xy * y + xz * z;
-    to[i + 1] = yx * x + yy * y + yz * z;
-    to[i + 2] = zx * x + zy * y + zz * z;
+  for (let i = 0, end = vectors.length; i < end; i += 3) {
+    const x = vectors[i];
+    const y = vectors[i + 1];
+    const z = vectors[i + 2];
+    vectors[i] = xx * x + xy * y + xz * z;
+    vectors[i + 1] = yx * x + yy * y + yz * z;
+    vectors[i + 2] = zx * x + zy * y + zz * z;
   }
 }
 

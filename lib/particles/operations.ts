@@ -9,8 +9,9 @@ import { checkVectors, matrixFor, rotate, tilts, translate, wrap, type Rotation 
 import { changedLazily, holdersOf, namesOf } from './load.js';
 import { inStoredUnits } from './measures.js';
 import { orderOf } from './order.js';
+import { permuting } from './permute.js';
 import { changed, columnInfo } from './read.js';
-import { chosenRows, takeRows, type Choice } from './rows.js';
+import { chosenRows, gather, takeRows, type Choice } from './rows.js';
 import type { Column } from './source.js';
 import type { Store } from './store.js';
 
@@ -172,8 +173,9 @@ function keysOf(store: Store, by: string | Column | readonly number[]): Column {
 export function sorting(by: string | Column | readonly number[], options: SortOptions): Operation {
   checkChangeOptions(options, 'descending');
   const plan: Operation['plan'] = (store) => {
-    const rows = orderOf(keysOf(store, by), Boolean(options.descending));
-    return (target) => takeRows(target, rows);
+    const scratch = new Uint32Array(store.count);
+    const move = permuting(orderOf(keysOf(store, by), Boolean(options.descending), scratch), scratch);
+    return (target) => takeRows(target, target.count, move);
   };
   return { name: 'sort', plan };
 }
@@ -183,7 +185,7 @@ export function choosing(name: 'filter' | 'remove', choice: Choice, options: Cha
   const plan: Operation['plan'] = (store) => {
     const rows = chosenRows(store, choice, name === 'filter');
     const same = rows.length === store.count && rows.every((row, i) => row === i);
-    return (target) => (same ? undefined : takeRows(target, rows));
+    return (target) => (same ? undefined : takeRows(target, rows.length, (from, to) => gather(from, rows, to)));
   };
   return { name, plan };
 }

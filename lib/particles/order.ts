@@ -135,9 +135,8 @@ function dealIntoBuckets(
   return ends;
 }
 
-/** The rows, in the order of their keys. Rows with equal keys keep their order. */
-export function orderOf(column: Column, descending: boolean): Uint32Array {
-  const keys = new Uint32Array(column.length);
+/** The rows, in the order of their keys. Rows with equal keys keep their order. `keys` is room to work in. */
+export function orderOf(column: Column, descending: boolean, keys: Uint32Array): Uint32Array {
   let order: Uint32Array | undefined;
   for (const words of wordsOf(column, descending)) {
     const [least, most] = rangeOf(words);

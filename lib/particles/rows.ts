@@ -2,6 +2,7 @@
 import { UsageError } from '../errors.js';
 import { Region } from '../geometry/regions/region.js';
 import { checkOptionNames } from '../options.js';
+import { wordsIn } from './permute.js';
 import { asNumbers, columnInfo } from './read.js';
 import type { Column } from './source.js';
 import { arrayLike, type Store } from './store.js';
@@ -35,54 +36,31 @@ export function rowsWhere(mask: Uint8Array, wanted = true): Uint32Array {
   return rows.subarray(0, -1);
 }
 
-function copyWords(from: Int32Array, to: Int32Array, width: number, rows: Uint32Array): void {
-  if (width === 1) {
-    for (let i = 0; i < rows.length; i++) to[i] = from[rows[i]];
-  } else if (width === 3) {
-    for (let i = 0; i < rows.length; i++) {
-      const first = 3 * rows[i];
-      to[3 * i] = from[first];
-      to[3 * i + 1] = from[first + 1];
-      to[3 * i + 2] = from[first + 2];
-    }
-  } else {
-    for (let i = 0, at = 0; i < rows.length; i++) {
-      for (let word = rows[i] * width, end = word + width; word < end; word++) to[at++] = from[word];
-    }
+/** Fills `to` with some rows of a column. */
+export function gather(column: Column, rows: Uint32Array, to: Column): Column {
+  const [from, words] = [wordsIn(column), wordsIn(to)];
+  const width = (words.length / rows.length) | 0;
+  for (let i = 0, at = 0; i < rows.length; i++) {
+    for (let word = rows[i] * width, end = word + width; word < end; word++) words[at++] = from[word];
   }
-}
-
-const asWords = ({ buffer, byteOffset, byteLength }: Column): Int32Array =>
-  new Int32Array(buffer, byteOffset, byteLength / 4);
-
-/** Fills `to` with some rows of a column. They are moved as words of 32 bits, so that one loop serves all wider types. */
-export function gather<T extends Column>(
-  column: T,
-  components: number,
-  rows: Uint32Array,
-  to = arrayLike(column, rows.length * components) as T,
-): T {
-  const bytes = column.BYTES_PER_ELEMENT;
-  if (bytes >= 4) copyWords(asWords(column), asWords(to), (components * bytes) / 4, rows);
-  else
-    for (let i = 0; i < to.length; i++)
-      to[i] = column[rows[Math.floor(i / components)] * components + (i % components)];
   return to;
 }
 
-/** Column by column. Where the count stays, an array that the store owns takes the rows of the next of its size. */
-export function takeRows(store: Store, rows: Uint32Array): void {
+/** Column by column, `count` rows that `move` takes. An array that the store owns serves again for the next of its size. */
+export function takeRows(store: Store, count: number, move: (from: Column, to: Column) => void): void {
   let spare: Column | undefined;
   for (const info of store.held.toSorted((a, b) => b.components - a.components)) {
     const values = store.get(info.name);
     if (typeof values === 'number') continue;
-    const [length, owned] = [rows.length * info.components, store.owns(info.name)];
+    const [length, owned] = [count * info.components, store.owns(info.name)];
     const fits = spare?.buffer.byteLength === length * values.BYTES_PER_ELEMENT;
-    const to = spare && fits ? new (values.constructor as Float64ArrayConstructor)(spare.buffer) : undefined;
-    store.put(info, gather(values, info.components, rows, to));
+    const to: Column =
+      spare && fits ? new (values.constructor as Float64ArrayConstructor)(spare.buffer) : arrayLike(values, length);
+    if (count > 0) move(values, to);
+    store.put(info, to);
     spare = owned ? values : undefined;
   }
-  store.count = rows.length;
+  store.count = count;
 }
 
 function exactId(id: unknown): bigint {

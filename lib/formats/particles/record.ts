@@ -91,7 +91,7 @@ function datasetsOf({ columns }: Source): Map<string, string> {
     const usable = [...aliases.toReversed(), name].find(
       (each) => /^\w+$/.test(each) && ![...GADGET_NAMES.values()].includes(each),
     );
-    datasets.set(name, usable ?? unique(identifier(name)));
+    datasets.set(name, usable ?? unique(identifier(/^\w+$/.test(name) ? `${name}_stored` : name)));
   }
   return datasets;
 }
