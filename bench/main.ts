@@ -9,6 +9,7 @@ import { memory } from './memory.js';
 import { movie } from './movie.js';
 import { meshes } from './meshes.js';
 import { particles } from './particles.js';
+import { profiles } from './profiles.js';
 import { projection } from './projection.js';
 import { radio } from './radio.js';
 import { thermal } from './thermal.js';
@@ -23,6 +24,7 @@ const SECTIONS = new Map(
     thermal,
     radio,
     particles,
+    profiles,
     meshes,
     stokes: cubesAndStokes,
     figures,

@@ -33,8 +33,8 @@ export class Bins {
     const scale = this.logarithmic ? Math.log : Number;
     this.origin = scale(this.min);
     this.cellsPerUnit = cells / (scale(this.max) - this.origin);
-    this.firstBins = new Int32Array(cells + 1);
-    for (let cell = 0, bin = 0; cell <= cells; cell++) {
+    this.firstBins = new Int32Array(cells + 2);
+    for (let cell = 0, bin = 0; cell <= cells + 1; cell++) {
       while (bin < this.count - 1 && (scale(edges[bin + 1]) - this.origin) * this.cellsPerUnit <= cell + 1e-6) bin++;
       this.firstBins[cell] = bin;
     }
@@ -72,7 +72,14 @@ export class Bins {
     if (!(value >= this.min)) return -1;
     if (value >= this.max) return value === this.max ? this.count - 1 : this.count;
     const { edges } = this;
-    let bin = this.firstBins[(((this.logarithmic ? Math.log(value) : value) - this.origin) * this.cellsPerUnit) | 0];
+    const cell = (((this.logarithmic ? Math.log(value) : value) - this.origin) * this.cellsPerUnit) | 0;
+    let bin = this.firstBins[cell];
+    // Given edges may crowd into one cell.
+    for (let last = this.firstBins[cell + 1]; last - bin > 4;) {
+      const middle = (bin + last) >>> 1;
+      if (value < edges[middle]) last = middle;
+      else bin = middle;
+    }
     while (value >= edges[bin + 1]) bin++;
     while (value < edges[bin]) bin--;
     return bin;

@@ -45,14 +45,52 @@ function wantedOf(options: SeriesOptions): Wanted[] {
   return [...rest, ...asked];
 }
 
-/** In the unit of the first row that has it. `absent` gives the value where a row does not. */
-function columnFrom(name: string, cells: readonly (Cell | undefined)[], absent: (row: number) => number): TableColumn {
-  const { unit, description } = cells.find(Boolean) as Cell;
-  const values = Float64Array.from(cells, (cell, row) => {
-    if (!cell) return absent(row);
+/** In the unit of the first row that has a cell; none if no row has. A bare number stands in for a cell. */
+function columnFrom<Row>(name: string, rows: readonly Row[], cellOf: (row: Row) => Cell | number): TableColumn[] {
+  const cells = rows.map(cellOf);
+  const first = cells.find((cell) => typeof cell !== 'number');
+  if (!first) return [];
+  const { unit, description } = first;
+  const values = Float64Array.from(cells, (cell) => {
+    if (typeof cell === 'number') return first.isMean && cell === 0 ? NaN : cell;
     return cell.unit === unit ? cell.value : cell.value * parseUnit(cell.unit).to(parseUnit(unit));
   });
-  return { name, unit, values, ...(description && { description }) };
+  return [{ name, unit, values, ...(description && { description }) }];
+}
+
+/** A total that lacks a type which other snapshots include would look like a jump, so it counts as not known. */
+function comparable(rows: readonly Totals[]): Totals[] {
+  const included = new Set(
+    rows.flatMap(({ cells }) => [...cells].flatMap(([name, { of = [] }]) => of.map((type) => `${type} ${name}`))),
+  );
+  return rows.map((row) => {
+    const [cells, lacks] = [new Map(row.cells), new Map(row.lacks)];
+    for (const [name, { without = [] }] of row.cells) {
+      const [, reason] = [...without].find(([type]) => included.has(`${type} ${name}`)) ?? [];
+      if (reason !== undefined && cells.delete(name)) lacks.set(name, reason);
+    }
+    return { ...row, cells, lacks };
+  });
+}
+
+/** Of totals that hold only some of the types. */
+function partNotes(rows: readonly Totals[]): Assumption[] {
+  return rows.flatMap(({ cells, types }) => {
+    return [...cells].flatMap(([name, { of = [], without }]) => {
+      const missing = types.filter((type) => without?.has(type));
+      const message = `${name} is that of ${of.join(', ')} alone: ${missing.join(', ')} cannot give it.`;
+      return missing.length > 0 ? { topic: `part-${name}`, message } : [];
+    });
+  });
+}
+
+function potentialNote({ format, simulation }: Snapshot): Assumption {
+  const caveat = format.startsWith('phantom')
+    ? ', which is that of self-gravity alone, without sinks or external forces'
+    : simulation.periodic
+      ? ", whose zero in a periodic box is the code's own choice"
+      : '';
+  return { topic: 'potential', message: `potential_energy is ½ Σ m φ with the stored potential${caveat}.` };
 }
 
 function epochOf({ time, simulation }: Snapshot, { provenance }: Totals, codeUnits = false): Map<string, Cell> {
@@ -91,13 +129,12 @@ function checkFound(wanted: readonly Wanted[], rows: readonly Totals[]): void {
   }
 }
 
-function chartOf(columns: readonly TableColumn[]): TableChart {
+function chartOf(columns: readonly TableColumn[], byType: readonly string[]): TableChart {
   const names = columns.filter(({ values }) => values instanceof Float64Array).map(({ name }) => name);
-  const isMass = ({ name, description }: TableColumn): boolean =>
-    name === 'mass' || /^Mass of /.test(description ?? '');
-  const masses = columns
-    .filter((column) => isMass(column) && column.unit === columns.find(isMass)?.unit)
-    .map(({ name }) => name);
+  const unitOf = (name: string): string | undefined => columns.find((column) => column.name === name)?.unit;
+  const masses = names.filter(
+    (name) => byType.includes(name) || (name === 'mass' && unitOf(name) === unitOf(byType[0])),
+  );
   const others = names.filter((name) => !masses.includes(name) && !/^(time$|redshift$|count_)/.test(name));
   const panels = [
     ...(masses.length > 0 ? [{ y: masses, label: 'mass' }] : []),
@@ -118,39 +155,26 @@ export async function series(snapshots: readonly Snapshot[], options: SeriesOpti
   const wanted = wantedOf(options);
   const warnings = new Set<string>();
   const onWarning = (message: string): void => void warnings.add(message);
-  const rows: Totals[] = [];
+  const measured: Totals[] = [];
   for (const snapshot of list) {
-    rows.push(await totalsOf(snapshot, wanted, { ...options, onWarning, onProgress: undefined }));
-    options.onProgress?.({ stage: 'adding up', fraction: rows.length / list.length });
+    measured.push(await totalsOf(snapshot, wanted, { ...options, onWarning, onProgress: undefined }));
+    options.onProgress?.({ stage: 'adding up', fraction: measured.length / list.length });
   }
+  const rows = comparable(measured);
   checkFound(wanted, rows);
   for (const message of warnings) warn(options, message);
 
   const files = list.map((snapshot) => basename(snapshot.files[0]));
   const epochs = list.map((snapshot, row) => epochOf(snapshot, rows[row], options.codeUnits));
   const types = [...new Set(rows.flatMap((row) => row.types))];
-  const byType = ['mass', 'count'].flatMap((what) => types.map((type) => `${what}_${type}`));
-  const names = [
-    ...new Set([...byType.slice(0, types.length), 'mass', ...byType, ...wanted.map(({ quantity }) => quantity)]),
-  ];
-  const gather = (
-    name: string,
-    from: readonly ReadonlyMap<string, Cell>[],
-    absent: (row: number) => number,
-  ): TableColumn[] => {
-    const cells = from.map((row) => row.get(name));
-    return cells.some(Boolean) ? [columnFrom(name, cells, absent)] : [];
-  };
+  const [masses, counts] = ['mass', 'count'].map((what) => types.map((type) => `${what}_${type}`));
+  const names = new Set([...masses, 'mass', ...counts, ...wanted.map(({ quantity }) => quantity)]);
+  // A type that has no particles yet has no mass and no energy; a field that was not stored is not known.
+  const total = (name: string, { cells, lacks }: Totals): Cell | number =>
+    cells.get(name) ?? (lacks.has(name) ? NaN : 0);
   const columns = [
-    ...['time', 'redshift'].flatMap((name) => gather(name, epochs, () => NaN)),
-    // A type that has no particles yet has no mass and no energy; a field that was not stored is not known.
-    ...names.flatMap((name) =>
-      gather(
-        name,
-        rows.map(({ cells }) => cells),
-        (row) => (rows[row].lacks.has(name) ? NaN : 0),
-      ),
-    ),
+    ...['time', 'redshift'].flatMap((name) => columnFrom(name, epochs, (epoch) => epoch.get(name) ?? NaN)),
+    ...[...names].flatMap((name) => columnFrom(name, rows, (row) => total(name, row))),
     { name: 'snapshot', unit: '', values: files },
   ];
   const times = columns.find(({ name }) => name === 'time')?.values as Float64Array | undefined;
@@ -160,6 +184,8 @@ export async function series(snapshots: readonly Snapshot[], options: SeriesOpti
   const assumptions = [
     ...rows.flatMap(({ provenance }) => provenance.assumptions ?? []),
     ...lackNotes(wanted, rows, files),
+    ...partNotes(rows),
+    ...(rows.some(({ cells }) => cells.has('potential_energy')) ? [potentialNote(list[0])] : []),
   ];
   const origin = { format: list[0].format, files, type: types.join('+') };
   const provenance = {
@@ -169,7 +195,7 @@ export async function series(snapshots: readonly Snapshot[], options: SeriesOpti
   return {
     kind: 'table',
     columns,
-    chart: chartOf(columns),
+    chart: chartOf(columns, masses),
     provenance: JSON.parse(JSON.stringify(provenance)) as Table['provenance'],
   };
 }

@@ -43,6 +43,10 @@ export interface Cell {
   readonly value: number;
   readonly unit: string;
   readonly description?: string;
+  readonly isMean?: boolean;
+  /** The types that went into a total, and those that could not, each with the reason. */
+  readonly of?: readonly string[];
+  readonly without?: ReadonlyMap<string, string>;
 }
 
 export interface Totals {
@@ -102,7 +106,7 @@ function combined(parts: readonly Part[], share = 1): Cell {
     };
   }
   const value = sum((part) => (part.weight ? part.weight * valueOf(part) : 0)) / sum((part) => part.weight ?? 0);
-  return { value, unit, description };
+  return { value, unit, description, isMean: true };
 }
 
 const EVERYWHERE: Coordinate = {
@@ -125,10 +129,20 @@ class Row {
     return wanted.filter((each) => {
       if (each.gasOnly && type !== 'gas') return false;
       const error = attempt(() => planned(new ColumnPlan(setting, this.options), each));
-      if (!(error instanceof SphmapError)) return true;
-      this.failures.set(each.quantity, [...(this.failures.get(each.quantity) ?? []), { type, error }]);
-      return false;
+      if (error instanceof SphmapError) this.fail(type, each.quantity, error);
+      return !(error instanceof SphmapError);
     });
+  }
+
+  fail(type: string, quantity: string, error: SphmapError): void {
+    this.failures.set(quantity, [...(this.failures.get(quantity) ?? []), { type, error }]);
+  }
+
+  /** For a type that the selection cannot be tried on. */
+  leaveOut(type: string, wanted: readonly Wanted[], error: SphmapError): void {
+    for (const { quantity, gasOnly } of wanted) if (type === 'gas' || !gasOnly) this.fail(type, quantity, error);
+    this.fail(type, 'count', error);
+    this.notes.push({ topic: `select-${type}`, message: `The type ${type} is left out. ${error.message}` });
   }
 
   async add(type: string, sample: Sample, setting: Fields, wanted: readonly Wanted[]): Promise<BoundField[]> {
@@ -156,17 +170,13 @@ class Row {
       cells.set(`mass_${type}`, { value, unit, description: `Mass of the ${type}` });
     }
     for (const { type, error } of this.failures.get('mass') ?? []) lacks.set(`mass_${type}`, error.message);
+    for (const { type, error } of this.failures.get('count') ?? []) lacks.set(`count_${type}`, error.message);
     for (const [type, value] of this.counts) if (!carried.has(type)) cells.set(`count_${type}`, { value, unit: '' });
     for (const { quantity, share } of wanted) {
       const [parts, failures = []] = [this.parts.get(quantity), this.failures.get(quantity)];
-      if (parts) cells.set(quantity, combined(parts, share));
+      const without = new Map(failures.map(({ type, error }) => [type, error.message]));
+      if (parts) cells.set(quantity, { ...combined(parts, share), of: parts.map(({ type }) => type), without });
       else if (failures.length > 0) lacks.set(quantity, failures[0].error.message);
-      if (!parts || failures.length === 0) continue;
-      const [has, hasNot] = [parts, failures].map((list) => list.map(({ type }) => type).join(', '));
-      this.notes.push({
-        topic: `part-${quantity}`,
-        message: `${quantity} is that of ${has} alone: ${hasNot} cannot give it.`,
-      });
     }
     return { cells, lacks };
   }
@@ -200,7 +210,7 @@ export async function totalsOf(snapshot: Snapshot, asked: readonly Wanted[], opt
       select === undefined ? undefined : attempt(() => bindSelection(setting.source, select, draft.context));
     if (selection instanceof SphmapError) {
       refusals.push(selection);
-      row.notes.push({ topic: `select-${type}`, message: `The type ${type} is left out. ${selection.message}` });
+      row.leaveOut(type, wanted, selection);
       return [];
     }
     const possible = row.possible(type, setting, wanted);

@@ -59,7 +59,16 @@ export interface ProfileOptions extends RadiiOptions {
 export const RADII_OPTIONS = [
   ...SCENE_OPTIONS,
   ...(['geometry', 'axisRatios', 'depth', 'radius', 'radiusUnit', 'codeUnits'] as const),
-  ...(['onWarning', 'fraction', 'fractionOf', 'overdensity', 'gravity', 'hubble', 'omegaMatter', 'omegaLambda'] as const),
+  ...([
+    'onWarning',
+    'fraction',
+    'fractionOf',
+    'overdensity',
+    'gravity',
+    'hubble',
+    'omegaMatter',
+    'omegaLambda',
+  ] as const),
 ] satisfies (keyof RadiiOptions)[];
 
 export const PROFILE_OPTIONS = [

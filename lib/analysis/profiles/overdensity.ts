@@ -54,7 +54,8 @@ export function thresholdsOf(source: Source, options: RadiiOptions): { threshold
     if (name === 'vir') return virialOverdensity(universe, mean / critical) * critical;
     return parseFloat(name) * (name.endsWith('c') ? critical : mean);
   };
-  const message = 'The run is not cosmological, so overdensities are taken at z = 0; --scale-factor changes that.';
+  const message =
+    'The run is not cosmological, so overdensities are taken at z = 0; --hubble sets the critical density.';
   return {
     thresholds: names.map((name) => ({ name, gramsPerCm3: densityOf(name) })),
     notes: cosmology ? [] : [{ topic: 'overdensity', message }],

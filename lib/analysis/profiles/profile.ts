@@ -52,7 +52,10 @@ function radiusColumns({ scene, shells }: Site, bins: Bins, options: ProfileOpti
   const { unit, factor } = lengthUnitFor(scene.source, options, bins.max);
   // An edge of 30 kpc has been through the file's unit, and must not come back as 30.000000000000004.
   const shown = (radii: Float64Array): Float64Array => {
-    return radii.map((radius) => (factor === 1 ? radius : Number((radius * factor).toPrecision(15))));
+    return radii.map((stored) => {
+      const [radius, round] = [stored * factor, Number((stored * factor).toPrecision(12))];
+      return Math.abs(radius - round) <= 1e-15 * round ? round : radius;
+    });
   };
   const { semiAxes } = shells;
   const shape = semiAxes.every((axis) => axis === 1) ? '' : ` with the axis ratios ${semiAxes.slice(1).join(', ')}`;
@@ -76,7 +79,8 @@ function chartOf(
     const { quantity } = requests[i];
     const key = /^(mean|median|p)/.test(statistic) ? `${quantity} in ${column?.shown.unit}` : name;
     const y = [...(panels.get(key)?.y ?? []), name];
-    panels.set(key, { y, ...(y.length > 1 && { label: quantity }), ...(statistic === 'cumulative' && { x: 'r_max' }) });
+    const label = y.length > 1 ? quantity : statistic === 'dispersion' ? `dispersion of ${quantity}` : name;
+    panels.set(key, { y, label, ...(statistic === 'cumulative' && { x: 'r_max' }) });
   });
   return { x: 'r', logX: bins.spacing === 'log', panels: [...panels.values()] };
 }
