@@ -1,6 +1,5 @@
 import t from 'tap';
 import { columnOf, Particles, profile, radii } from '../../dist/lib/index.js';
-import { sourceOf } from '../support/fields.js';
 import { close, seeded, sum } from '../support/numbers.js';
 
 const units = { position: 'kpc', mass: 'Msun', velocity: 'km/s' };
@@ -163,6 +162,14 @@ t.test('a squashed Plummer sphere is Plummer in ellipsoidal shells', async (t) =
     perBin(table, (a, b) => plummerDensity(a, b) / 0.4),
     { relative: 2e-3 },
   );
+  const measured = await profile(squashed, { center, geometry: 'ellipsoids', radius: [1, 6], bins: 5 });
+  close(
+    t,
+    listOf(measured, 'density'),
+    listOf(table, 'density'),
+    { relative: 0.03 },
+    'with the shape measured, within its shot noise',
+  );
 });
 
 t.test('the masses of the bins add up to the total, for each spacing', async (t) => {
@@ -309,8 +316,13 @@ t.test('bad input is refused with its flag', async (t) => {
       JSON.stringify(options),
     );
   }
+  // `Particles.from` would refuse this position; a file may hold it.
+  const { count, columns, simulation } = onAxis([1]);
+  const chunks = async function* () {
+    yield { start: 0, count, columns: { position: Float64Array.of(Infinity, 0, 0), mass: Float64Array.of(1) } };
+  };
   await t.rejects(
-    profile(sourceOf({ position: [1, 0, 0, Infinity, 0, 0], mass: [1, 1] }), { center, radius: 2 }),
+    profile({ count, columns, simulation, chunks }, { center, radius: 2 }),
     /position is NaN or infinite/,
   );
   await t.rejects(profile(onAxis([1]), { quantity: 'circular_velocity' }), /--length-unit/);

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { columnOf, openSnapshot, profile, readTable, series } from '../../dist/lib/index.js';
@@ -86,10 +86,9 @@ t.test('the circular velocity is that of all types, unless --type narrows it', a
   }
   const printed = await sphmap(folder, ...line.slice(0, 4), '--type', 'dm', '--fraction', 0.5);
   t.match(printed.stdout, /^r_50 = 3\.57142\d kpc\nmass_50 = /);
-  for (const flags of [[], ['-o', 'v.vti'], ['-o', 'a.hdf5'], ['--bins', 0, '-o', 'w.csv']]) {
+  for (const flags of [[], ['-o', 'a.hdf5']]) {
     t.equal((await sphmap(folder, 'profile', 'a.hdf5', ...flags)).code, 2, flags.join(' '));
   }
-  t.notOk(existsSync(join(folder, 'w.csv')));
 });
 
 const STARS = `

@@ -7,7 +7,7 @@ import type { Measure } from '../../units/parse.js';
 export interface RadialOptions extends SceneOptions {
   /** Rings lie about `pole`, or else the line of sight. Default: shells, or ellipsoids if there are `axisRatios`. */
   geometry?: 'shells' | 'rings' | 'ellipsoids';
-  /** b/a and c/a, with a, b and c along the view's right, up and normal. For rings: b/a. */
+  /** b/a and c/a, with a, b and c along the view's right, up and normal. For rings: b/a. Default: measured. */
   axisRatios?: List<number>;
   /** Rings take the particles in a slab of this thickness. */
   depth?: Measure;

@@ -14,6 +14,7 @@ import type { Assumption, Source } from '../../particles/source.js';
 import { parseMeasure, parseUnit } from '../../units/parse.js';
 import type { Coordinate } from '../accumulate.js';
 import { tableProvenance } from '../provenance.js';
+import { measuredShells } from './measured.js';
 import type { ProfileOptions, RadialOptions } from './options.js';
 import { radiusIn, roomFor, SPHERES, type Shells } from './shells.js';
 
@@ -50,13 +51,15 @@ export function rangeOf(source: Source, { radius }: RadialOptions): Range {
   );
 }
 
-/** The semi-axes at a radius of 1. */
-function semiAxesOf({ axisRatios }: RadialOptions, geometry: string, spread: number): number[] {
+/** The semi-axes at a radius of 1; undefined if they are to be measured. */
+function semiAxesOf({ axisRatios }: RadialOptions, geometry: string, spread: number): number[] | undefined {
   if (geometry === 'shells' && axisRatios !== undefined) {
     throw new UsageError('Shells are round, so --axis-ratios does not apply. Take --geometry ellipsoids.');
   }
   if (axisRatios === undefined && geometry !== 'ellipsoids') return [1, 1, 1].slice(0, spread);
-  if (axisRatios === undefined) throw new UsageError('Ellipsoids need their shape, as in --axis-ratios 0.8,0.5.');
+  if (axisRatios === undefined && spread === 3) return undefined;
+  if (axisRatios === undefined)
+    throw new UsageError('In two dimensions a shape is not measured. Give --axis-ratios B/A.');
   const ratios = numbersOf(axisRatios, '--axis-ratios', spread - 1);
   if (ratios.every((ratio) => ratio >= 1e-6 && ratio <= 1e6)) return [1, ...ratios];
   throw new UsageError(`--axis-ratios must lie from 1e-6 to 1e6; got ${ratios.join()}.`);
@@ -92,8 +95,10 @@ export function draftSite(source: Source, given: RadialOptions): SiteDraft {
   async function settle(fields: readonly BoundField[], max = Infinity): Promise<Site> {
     const columns = fields.flatMap((field) => field.columns);
     const scene = await draft.settle(columns, max, { supports: false });
-    const notes: Assumption[] = [];
-    const shells = { axes: axesIn(scene), semiAxes, depth };
+    const { shells, note } = semiAxes
+      ? { shells: { axes: axesIn(scene), semiAxes, depth }, note: [] }
+      : await measuredShells(source, scene, given, max);
+    const notes: Assumption[] = [note].flat();
     const { context, sample } = scene;
     if (rings && depth === undefined && context.periods[0] > 0 && !shells.axes[2].some((x) => Math.abs(x) === 1)) {
       const message =

@@ -26,7 +26,10 @@ const SHELLS: Flags = {
   radius: flag('text', "[MIN,]MAX, bare in the file's units or as in 0,30kpc. Default: all particles"),
   geometry: flag('text', 'shells (default), rings about --pole or the line of sight, or ellipsoids'),
   depth: flag('text', 'Rings take the particles in a slab of this thickness'),
-  'axis-ratios': flag('text', "B/A,C/A of ellipsoids along the view's right, up and normal; B/A of rings"),
+  'axis-ratios': flag(
+    'text',
+    "B/A,C/A of ellipsoids along the view's right, up and normal; B/A of rings. Default: measured",
+  ),
   'radius-unit': flag('text', 'Of the radii in the result. Default: that of --radius, else one that suits'),
 };
 

@@ -1,0 +1,32 @@
+import { InputError } from '../../errors.js';
+import { brief } from '../../maps/measures.js';
+import { SCENE_OPTIONS } from '../../maps/options.js';
+import type { Scene } from '../../maps/scene.js';
+import type { Assumption, Source } from '../../particles/source.js';
+import { shapeOf } from '../shape.js';
+import type { RadialOptions } from './options.js';
+import type { Shells } from './shells.js';
+
+/** Ellipsoids of one shape: that of the particles within the major semi-axis `max`, in stored units. */
+export async function measuredShells(
+  source: Source,
+  { context }: Scene,
+  options: RadialOptions,
+  max: number,
+): Promise<{ shells: Shells; note: Assumption }> {
+  // A selection may need any of the scene's options.
+  const shared = Object.fromEntries(SCENE_OPTIONS.map((name) => [name, options[name]]));
+  const { axes, axisRatios } = await shapeOf(source, {
+    ...shared,
+    center: options.center ?? context.center,
+    radius: max < Infinity ? max : undefined,
+    keep: 'major-axis',
+    onWarning: options.onWarning,
+  });
+  if (axisRatios[1] === 0)
+    throw new InputError('The particles lie in a plane, which no ellipsoid fits. Take --geometry rings.');
+  const message =
+    `The ellipsoids have the measured axis ratios ${brief(axisRatios)}, with the major axis along ${brief(axes[0])} ` +
+    `and the minor along ${brief(axes[2])}; --axis-ratios sets a shape.`;
+  return { shells: { axes, semiAxes: [1, ...axisRatios] }, note: { topic: 'shape', message } };
+}
