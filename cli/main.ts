@@ -1,57 +1,52 @@
 #!/usr/bin/env node
 import { constants } from 'node:os';
-import yargs, { type Argv } from 'yargs';
 import { SphmapError, UsageError } from '../lib/errors.js';
 import type { Command } from '../lib/jobs/commands/command.js';
 import { COMMANDS as MAKERS } from '../lib/jobs/commands/index.js';
 import { didYouMean } from '../lib/suggest.js';
 import { VERSION } from '../lib/version.js';
-import { firstFile, joinValues, recipeOf } from './arguments.js';
+import { firstFile, recipeOf } from './arguments.js';
+import { completionOf } from './completion.js';
 import { fields } from './fields.js';
+import { helpFor, overview } from './help.js';
 import { info } from './info.js';
 import { runOf } from './run.js';
 import { Terminal } from './terminal.js';
 import { verify } from './verify.js';
 
-const COMMANDS: readonly Command[] = [info, fields, ...MAKERS, runOf(), verify];
+const COMMANDS: readonly Command[] = [info, fields, ...MAKERS, runOf(), verify, completionOf(() => COMMANDS)];
 
 /** `run` takes the flags of the command that its recipe names. */
 async function commandFor([name, ...words]: readonly string[]): Promise<Command | undefined> {
-  const file = name === 'run' && !words.includes('--help') ? firstFile(COMMANDS, words) : undefined;
+  const file = name === 'run' ? firstFile(COMMANDS, words) : undefined;
   if (file === undefined) return COMMANDS.find((command) => command.name === name);
   const { commandIn } = await import('../lib/jobs/recipes/run.js');
   return runOf(await commandIn(file));
 }
 
-function declare(parser: Argv, command: Command): Argv {
-  parser.usage(`$0 ${command.name} ${command.files}\n\n${command.describe}`);
-  for (const [heading, flags] of Object.entries(command.flags)) {
-    for (const [name, { takes, describe, alias }] of Object.entries(flags)) {
-      parser.option(name, { type: takes === 'nothing' ? 'boolean' : 'string', describe, alias, group: `${heading}:` });
-    }
-  }
-  return parser.epilogue(['Examples:', ...command.examples.map(([line, what]) => `  # ${what}\n  ${line}`)].join('\n'));
+/** What to print in place of any work. */
+function answerTo(words: readonly string[]): string | undefined {
+  const before = words.slice(0, words.includes('--') ? words.indexOf('--') : undefined);
+  if (before.includes('--version')) return VERSION;
+  if (words[0] !== 'help' && !before.includes('--help') && !before.includes('-h')) return undefined;
+  const name = words[0] === 'help' ? words[1] : words[0];
+  const command = COMMANDS.find((each) => each.name === name);
+  return command ? helpFor(command) : overview(COMMANDS);
 }
 
-async function parse(
-  command: Command | undefined,
-  words: string[],
-): Promise<Record<string, unknown> & { _: unknown[] }> {
-  const parser = yargs(command ? joinValues(command, words) : words)
-    .scriptName('sphmap')
-    .usage('$0 COMMAND FILE... [flags]\n\nMaps of astrophysical particle simulations.')
-    .epilogue('"sphmap COMMAND --help" lists its flags, with examples.')
-    .parserConfiguration({ 'parse-positional-numbers': false, 'camel-case-expansion': false, 'dot-notation': false })
-    .locale('en')
-    .version(VERSION)
-    .alias('h', 'help')
-    .wrap(Math.min(process.stdout.columns || 120, 120));
-  // yargs's published types lack this method.
-  (parser as unknown as { usageConfiguration(settings: object): void }).usageConfiguration({ 'hide-types': true });
-  for (const each of COMMANDS) {
-    parser.command(each.name, each.describe, (inner) => declare(inner, each.name === command?.name ? command : each));
+async function perform(words: readonly string[]): Promise<void> {
+  const command = await commandFor(words);
+  if (!command) {
+    const names = COMMANDS.map(({ name }) => name);
+    const found =
+      words.length === 0 ? 'A command is needed.' : `"${words[0]}" is no command.${didYouMean(words[0], names)}`;
+    throw new UsageError(`${found} Use one of ${names.join(', ')}; "sphmap --help" says what they do.`);
   }
-  return parser.parseAsync();
+  const recipe = recipeOf(command, words.slice(1));
+  terminal = new Terminal(recipe.options.quiet === true, interruption.signal);
+  const { execute } = await import('../lib/jobs/job.js');
+  await execute(command, recipe, terminal);
+  terminal.clear();
 }
 
 const interruption = new AbortController();
@@ -70,18 +65,9 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.
 
 try {
   const words = process.argv.slice(2);
-  const command = await commandFor(words);
-  const names = COMMANDS.map(({ name }) => name);
-  if (!command && !['--help', '-h', 'help', '--version'].includes(words[0])) {
-    const found =
-      words.length === 0 ? 'A command is needed.' : `"${words[0]}" is no command.${didYouMean(words[0], names)}`;
-    throw new UsageError(`${found} Use one of ${names.join(', ')}; "sphmap --help" says what they do.`);
-  }
-  const parsed = await parse(command, words);
-  terminal = new Terminal(parsed.quiet === true, interruption.signal);
-  const { execute } = await import('../lib/jobs/job.js');
-  if (command) await execute(command, recipeOf(command, parsed._.slice(1).map(String), parsed), terminal);
-  terminal.clear();
+  const answer = answerTo(words);
+  if (answer === undefined) await perform(words);
+  else terminal.print(answer);
 } catch (error) {
   const expected = error instanceof SphmapError;
   terminal.say(expected ? error.message : `unexpected ${String(error)}. SPHMAP_DEBUG=1 shows where it arose.`);

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -206,5 +206,17 @@ t.test('what is easily mistaken is said', async (t) => {
     (await readMaps(join(folder, 'b.fits'))).map(({ quantity }) => quantity),
     ['v_r'],
     'convert picks a map',
+  );
+});
+
+t.test('bash completes commands and flags', needs({ programs: ['bash'] }), async (t) => {
+  const { stdout: script } = await sphmap(ROOT, 'completion', 'bash');
+  const offers = (...words) => {
+    const ask = `${script}\nCOMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _sphmap; echo "\${COMPREPLY[*]}"`;
+    return execFileSync('bash', ['-c', ask, 'bash', 'sphmap', ...words], { encoding: 'utf8' }).trim();
+  };
+  t.same(
+    [offers('sl'), offers('sky', 'snap', '--nsi'), offers('map', '--nsi'), offers('map', 'sn')],
+    ['slice', '--nside', '', ''],
   );
 });

@@ -1,0 +1,47 @@
+import type { Command } from '../lib/jobs/commands/command.js';
+
+const WIDTH = Math.max(60, Math.min(process.stdout.columns || 120, 120));
+
+function wrapped(text: string, width: number): string[] {
+  return text.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S+`, 'g')) ?? [];
+}
+
+/** Names, with their descriptions wrapped in a column beside them. */
+function listing(heading: string, rows: readonly (readonly [name: string, describe: string])[]): string {
+  const indent = Math.max(...rows.map(([name]) => name.length)) + 4;
+  const lines = rows.flatMap(([name, describe]) =>
+    wrapped(describe, WIDTH - indent).map((line, i) => (i === 0 ? `  ${name}` : '').padEnd(indent) + line),
+  );
+  return [`${heading}:`, ...lines].join('\n');
+}
+
+export function overview(commands: readonly Command[]): string {
+  return [
+    'sphmap COMMAND FILE... [flags]',
+    'Maps, mock observations and analyses of astrophysical particle simulations.',
+    listing(
+      'Commands',
+      commands.map(({ name, describe }) => [name, describe]),
+    ),
+    'Example:\n  sphmap map snap_010.hdf5 -q temperature -o t.fits -o t.png',
+    '"sphmap COMMAND --help" lists its flags, with examples. "sphmap --version" prints the version.',
+  ].join('\n\n');
+}
+
+export function helpFor({ name, files, describe, flags, examples }: Command): string {
+  const groups = Object.entries(flags).filter(([, group]) => Object.keys(group).length > 0);
+  return [
+    `sphmap ${name} ${files}`,
+    wrapped(describe, WIDTH).join('\n'),
+    ...groups.map(([heading, group]) =>
+      listing(
+        heading,
+        Object.entries(group).map(([flag, { alias, describe }]) => [
+          `${alias ? `-${alias},` : '   '} --${flag}`,
+          describe,
+        ]),
+      ),
+    ),
+    ['Examples:', ...examples.map(([line, what]) => `  # ${what}\n  ${line}`)].join('\n'),
+  ].join('\n\n');
+}
