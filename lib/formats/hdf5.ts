@@ -57,7 +57,7 @@ function* chunkRanges(shape: readonly number[], chunk: readonly number[]): Gener
   }
 }
 
-async function writePlane(
+export async function writePlane(
   group: Group,
   name: string,
   plane: Plane,
@@ -155,7 +155,7 @@ export async function fillHdf5(path: string, fill: (root: Group) => Promise<void
   timeless(() => file.close());
 }
 
-async function readPlane(file: Hdf5File, path: string, shape: readonly number[]): Promise<Float64Array> {
+export async function readPlane(file: Hdf5File, path: string, shape: readonly number[]): Promise<Float64Array> {
   const dataset = file.dataset(path);
   if (String(dataset.shape) !== String(shape)) {
     throw new InputError(

@@ -56,22 +56,26 @@ function noSuchSink(source: Source, number: number, numbers: readonly number[]):
   );
 }
 
-/**
- * Where a sink of the source's snapshot is and how it moves; for several, their barycentre. Phantom's sinks keep their
- * numbers when others merge; those of other codes count from 1 in file order.
- */
+/** Phantom's sinks keep their numbers when others merge; those of other codes count from 1 in file order. */
+export async function numbersOfSinks(sinks: Source): Promise<number[]> {
+  const keepsNumbers = sinks.origin?.format.startsWith('phantom') && sinks.columns.has('id');
+  if (keepsNumbers) return Array.from(asNumbers((await readColumns(sinks, ['id'])).id));
+  return Array.from({ length: sinks.count }, (_, row) => row + 1);
+}
+
+/** Where a sink of the source's snapshot is and how it moves; for several, their barycentre. */
 export async function sinkFrame(source: Source, choice: SinkChoice): Promise<SinkFrame> {
   checkSource(source);
   const chosen = sinkNumbers(choice);
   const sinks = source.siblings?.().get('sinks');
   if (!sinks) throw noSuchSink(source, chosen[0], []);
-  const wanted = ['position', 'velocity', 'mass', ...(sinks.origin?.format.startsWith('phantom') ? ['id'] : [])];
+  const wanted = ['position', 'velocity', 'mass'];
   const columns = await readColumns(
     sinks,
     wanted.filter((name) => sinks.columns.has(name)),
   );
-  const [position, velocity, mass, id] = wanted.map((name) => columns[name] && asNumbers(columns[name]));
-  const numbers = Array.from({ length: sinks.count }, (_, row) => id?.[row] ?? row + 1);
+  const [position, velocity, mass] = wanted.map((name) => columns[name] && asNumbers(columns[name]));
+  const numbers = await numbersOfSinks(sinks);
   const rows = chosen.map((number) => {
     if (!numbers.includes(number)) throw noSuchSink(source, number, numbers);
     return numbers.indexOf(number);

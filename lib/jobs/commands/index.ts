@@ -1,6 +1,7 @@
 import type { Command } from './command.js';
 import { convert } from './convert.js';
 import { cube } from './cube.js';
+import { disc } from './disc.js';
 import { RECIPE } from './flags.js';
 import { extract } from './extract.js';
 import { map } from './map.js';
@@ -29,6 +30,7 @@ const MAKERS: readonly Command[] = [
   phase,
   profile,
   series,
+  disc,
   extract,
   convert,
   smac,

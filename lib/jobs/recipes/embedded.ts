@@ -70,8 +70,15 @@ async function ofAny(path: string, readers: readonly ((path: string) => Promise<
   throw failures[0];
 }
 
+async function ofDisc(path: string): Promise<Content> {
+  const { arraysOfDisc, readDisc } = await import('../../formats/disc.js');
+  const disc = await readDisc(path);
+  return { provenances: [disc.provenance], numbers: async () => arraysOfDisc(disc) };
+}
+
 const DATA_READERS = [
   ofMaps,
+  ofDisc,
   async (path: string) => ofTable(await (await import('../../formats/tables/read.js')).readTable(path)),
 ];
 

@@ -2,7 +2,7 @@
 import { InputError } from '../../errors.js';
 import { asNumbers } from '../../particles/read.js';
 import { DIMENSIONS } from '../../units/dimension.js';
-import { renamed } from '../derived.js';
+import { constant, renamed } from '../derived.js';
 import type { DerivedColumn } from '../format.js';
 import { typeName } from './census.js';
 import { computed, type Arrays } from './columns.js';
@@ -79,9 +79,14 @@ export function carriedGrains({ header, particles }: Dump, { carried }: DustSpec
     };
   };
   const ones = sizes.map(() => 1);
+  const each = carried.flatMap((_, i) => [
+    constant(`grain_size_${i + 1}`, sizes[i], { dimension: DIMENSIONS.length }),
+    constant(`grain_density_${i + 1}`, densities[i], { dimension: DIMENSIONS.density }),
+  ]);
   return [
     computed('grain_size', DIMENSIONS.length, carried, mean(sizes, ones), 'grain size, mean by mass of dust'),
     computed('grain_density', DIMENSIONS.density, carried, mean(densities, sizes), 'density within the grains'),
+    ...(carried.length > 1 ? each : []),
   ];
 }
 

@@ -1,0 +1,186 @@
+// The whole analysis of a disc: its frame, and then the maps and profiles of each species.
+import { InputError, UsageError } from '../../errors.js';
+import { bindField } from '../../fields/bind.js';
+import { ORIGIN, plus } from '../../geometry/vector.js';
+import type { Plane } from '../../maps/map.js';
+import { brief, shownLength } from '../../maps/measures.js';
+import type { SceneOptions } from '../../maps/options.js';
+import { provenanceOf } from '../../maps/provenance.js';
+import { draftScene, type SceneDraft } from '../../maps/scene.js';
+import { warn } from '../../maps/warn.js';
+import { describeSource } from '../../particles/read.js';
+import type { Assumption, Source } from '../../particles/source.js';
+import type { Snapshot } from '../../snapshots/snapshot.js';
+import { DIMENSIONS } from '../../units/dimension.js';
+import { Unit } from '../../units/unit.js';
+import { Interpolator } from '../interpolate.js';
+import { gridsOf, type DiscGrids } from './axes.js';
+import type { Disc, DiscSpecies } from './disc.js';
+import { fieldsFor, type SpeciesFields } from './fields.js';
+import { frameOf, selecting, type DiscFrame } from './frame.js';
+import { SpeciesMaps } from './maps.js';
+import { checkDiscOptions, choicesOf, type DiscChoices, type DiscOptions } from './options.js';
+import { profilesOf } from './profiles.js';
+import type { Ring } from './rings.js';
+import { sinksOf } from './sinks.js';
+import { speciesOf, type Species } from './species.js';
+
+/** Beyond this many degrees from the line of sight, maps are foreshortened by more than 3%. */
+const MOST_LEAN = 15;
+
+export interface DiscPlan {
+  readonly species: readonly Species[];
+  readonly choices: DiscChoices;
+  readonly frame: DiscFrame;
+}
+
+/** Says each warning once, however many species and passes meet it. */
+function warningOnce(options: DiscOptions): (message: string) => void {
+  const said = new Set<string>();
+  return (message) => {
+    if (said.size < said.add(message).size) warn(options, message);
+  };
+}
+
+async function speciesIn(input: Snapshot | Source, options: DiscOptions): Promise<Species[]> {
+  if (typeof (input as Snapshot)?.type === 'function') return speciesOf(input as Snapshot, options);
+  if (typeof (input as Source)?.chunks !== 'function') {
+    throw new UsageError('A disc is made of an open snapshot or of particles, as in await openSnapshot(path).');
+  }
+  if (options.type !== undefined)
+    throw new UsageError('The option type chooses among the species of a whole snapshot.');
+  const source = input as Source;
+  return [{ name: source.origin?.type.replaceAll('+', '_') ?? 'gas', source }];
+}
+
+/** Checks the options, and settles the centre, the axis and the ranges. */
+export async function planDisc(input: Snapshot | Source, options: DiscOptions): Promise<DiscPlan> {
+  checkDiscOptions(options);
+  const species = await speciesIn(input, options);
+  const massless = species.find(({ source }) => !source.columns.has('mass'));
+  if (massless) throw new InputError(`A disc needs masses, and ${describeSource(massless.source)} has none.`);
+  const choices = choicesOf(species[0].source, { ...options, onWarning: warningOnce(options) });
+  return { species, choices, frame: await frameOf(species[0], choices) };
+}
+
+function ringNotes(name: string, rings: readonly Ring[], isLead: boolean, options: SceneOptions): Assumption[] {
+  const notes: Assumption[] = [];
+  if (rings.every(({ count }) => count === 0)) {
+    warn(options, `No particle of the ${name} lies within --radius. Check it, its unit, --center and --select.`);
+  }
+  if (rings.some(({ byShape }) => byShape)) {
+    const message =
+      'Rings without velocities, or without orderly rotation, take their plane from their shape, which cannot tell ' +
+      'a tilt from 180° less that. No flag changes this.';
+    notes.push({ topic: 'ring-planes', message });
+  }
+  const [x, y, z] = rings.reduce(
+    (sum, { pole, mass }) => (Number.isNaN(pole[0]) ? sum : plus(sum, pole, mass)),
+    ORIGIN,
+  );
+  const lean = (Math.atan2(Math.hypot(x, y), Math.abs(z)) * 180) / Math.PI;
+  if (isLead && lean > MOST_LEAN) {
+    const message = `The ${name} leans by ${brief(lean, 2)}° from z, along which it is seen. --face-on or --normal turns it.`;
+    notes.push({ topic: 'lean', message });
+  }
+  return notes;
+}
+
+interface Member {
+  readonly species: Species;
+  readonly options: SceneOptions;
+  readonly draft: SceneDraft;
+  readonly fields: SpeciesFields;
+}
+
+async function analyseSpecies(
+  { species, options, draft, fields }: Member,
+  { choices, frame, species: [lead] }: DiscPlan,
+  grids: DiscGrids,
+  surface: Plane | undefined,
+): Promise<[DiscSpecies, Assumption[]]> {
+  const needed = fields.rings.flatMap((name) => bindField(draft.source, name, draft.context).columns);
+  const scene = await draft.settle(needed, Infinity, { supports: false });
+  const bound = new Map(fields.rings.map((name) => [name, bindField(scene.source, name, scene.context)]));
+  const request = { ...choices, bins: grids.rings, massRadius: choices.massRadius ?? frame.radius[1], fields: bound };
+  const { rings, ...profiles } = await profilesOf(scene, request);
+
+  const mapper = new SpeciesMaps(new Interpolator(species.source, options), draft, fields, choices);
+  const maps = choices.maps ? await mapper.faceOn(grids.polar, surface) : {};
+  const edgeOn = grids.edgeOn ? await mapper.edgeOn(grids.edgeOn) : {};
+  const notes = [
+    ...scene.assumptions([bindField(scene.source, 'mass', scene.context), ...bound.values()]),
+    ...mapper.assumptions,
+    ...ringNotes(species.name, rings, species === lead, options),
+  ];
+  return [{ ...profiles, maps, edgeOn }, notes];
+}
+
+function parametersOf({ species, choices, frame }: DiscPlan): Disc['parameters'] {
+  const { counts, spacing, smoothing, modes, spherical, weight, edgeOn } = choices;
+  const { center, select } = frame.options;
+  return {
+    ...{
+      type: species.map(({ name }) => name).join(),
+      center: typeof center === 'string' ? center : frame.scene.context.center,
+    },
+    ...{ radius: frame.radius, bins: [counts.radii, counts.azimuths, ...(edgeOn ? [counts.heights] : [])], spacing },
+    ...{ rings: counts.rings, geometry: spherical ? 'shells' : 'rings', modes, smoothing },
+    ...{ kernel: frame.scene.source.simulation.kernel, massRadius: choices.massRadius ?? frame.radius[1] },
+    ...(frame.zlim && { zlim: frame.zlim, azimuths: counts.averaged }),
+    ...(weight !== undefined && { weight }),
+    ...(select !== undefined && { select }),
+  };
+}
+
+function timeOf({ origin, simulation }: Source, { time }: Disc['provenance'], codeUnits: boolean): Disc['time'] {
+  const asStored = !simulation.cosmology && origin?.time !== undefined && (codeUnits || !time);
+  return asStored ? { value: origin.time, unit: Unit.code(DIMENSIONS.time).toString() } : time;
+}
+
+/** Polar maps and radial profiles of the gas and of each kind of dust, and the orbits of the sinks. */
+export async function analyseDisc(input: Snapshot | Source, options: DiscOptions = {}): Promise<Disc> {
+  const plan = await planDisc(input, options);
+  const { choices, frame } = plan;
+  const { codeUnits } = choices;
+  const grids = gridsOf(frame, choices);
+  const drafted = plan.species.map((species) => {
+    const own = selecting(species, frame.options);
+    return { species, options: own, draft: draftScene(species.source, own) };
+  });
+  const { fields, notes: gaps } = fieldsFor(
+    new Map(drafted.map(({ species, draft }) => [species.name, draft])),
+    choices,
+  );
+
+  const species: Record<string, DiscSpecies> = {};
+  const notes: Assumption[] = [];
+  for (const member of drafted) {
+    const { name } = member.species;
+    const surface = species[plan.species[0].name]?.maps.midplane_height;
+    const [made, said] = await analyseSpecies(
+      { ...member, fields: fields.get(name) as SpeciesFields },
+      plan,
+      grids,
+      surface,
+    );
+    species[name] = made;
+    // The pole is the line of sight, which the provenance has.
+    notes.push(...said.filter(({ topic }) => topic !== 'pole' && !frame.notes.some((note) => note.topic === topic)));
+  }
+
+  const { source } = frame.scene;
+  const record = { select: options.select, codeUnits };
+  const provenance = provenanceOf(frame.scene, { amount: [] }, record, { radius: frame.radius }, [
+    ...frame.notes,
+    ...notes,
+    ...gaps,
+  ]);
+  const time = timeOf(source, provenance, codeUnits);
+  const { unit, perStored } = shownLength(source, codeUnits);
+  return {
+    ...{ kind: 'disc', axes: grids.axes, species, sinks: await sinksOf(frame.scene, codeUnits), ...(time && { time }) },
+    massRadius: { value: (choices.massRadius ?? frame.radius[1]) * perStored, unit: unit.toString() },
+    ...{ parameters: parametersOf(plan), provenance },
+  };
+}

@@ -1,0 +1,167 @@
+// Where a disc is, how it lies and how far it reaches: as given, or as its particles and sinks suggest.
+import { InputError } from '../../errors.js';
+import { bindField } from '../../fields/bind.js';
+import { brief, shownLength } from '../../maps/measures.js';
+import type { SceneOptions } from '../../maps/options.js';
+import { draftScene, type Scene } from '../../maps/scene.js';
+import { warn } from '../../maps/warn.js';
+import { describeSource } from '../../particles/read.js';
+import type { Assumption } from '../../particles/source.js';
+import type { DiscChoices } from './options.js';
+import { readSinks } from './sinks.js';
+import type { Species } from './species.js';
+
+/** A companion with this share of the heaviest sink's mass is a star, and not a planet. */
+const STELLAR_SHARE = 0.01;
+/** The disc surrounds a companion if no more than this share of it is nearer to the heaviest sink. */
+const SHARE_INSIDE = 0.05;
+const MOST_CENTRAL_SINKS = 4;
+/** The default ranges leave this share of the mass beyond each end, before they are rounded outwards. */
+const SHARE_LEFT_OUT = 1e-3;
+const OUTER_MARGIN = 1.1;
+
+const STEPS_PER_OCTAVE = 32;
+const OCTAVES = 400;
+
+/** The size of a length within which a share of the mass lies, to 2%. */
+type Quantiles = (share: number) => number;
+
+async function quantilesOf({ source, context, sample }: Scene, lengths: readonly string[]): Promise<Quantiles[]> {
+  const readings = [sample.mass, ...lengths.map((name) => bindField(source, name, context))];
+  const last = STEPS_PER_OCTAVE * OCTAVES;
+  const histograms = lengths.map(() => new Float64Array(last + 1));
+  let check = 0;
+  await sample.survey('finding the disc', readings, ({ count, columns: [mass, ...columns] }) => {
+    columns.forEach((values, n) => {
+      for (let i = 0; i < count; i++) {
+        const step = Math.floor(STEPS_PER_OCTAVE * (Math.log2(Math.abs(values[i])) + OCTAVES / 2));
+        histograms[n][Math.max(0, Math.min(last, step))] += mass[i];
+        check += 0 * values[i] * mass[i];
+      }
+    });
+    return false;
+  });
+  if (check !== 0) await sample.refuseNotFinite(readings);
+  return histograms.map((histogram) => {
+    let sum = 0;
+    const within = histogram.map((mass) => (sum += mass));
+    if (!(sum > 0))
+      throw new InputError(`There is no mass in ${describeSource(source)} to make a disc of. Check --select.`);
+    return (share) => {
+      const step = within.findIndex((mass) => mass >= share * sum);
+      return step === 0 ? 0 : 2 ** ((step + 0.5) / STEPS_PER_OCTAVE - OCTAVES / 2);
+    };
+  });
+}
+
+/** To two digits. */
+function rounded(value: number, direction: (x: number) => number): number {
+  const step = 10 ** (Math.floor(Math.log10(value)) - 1);
+  return value > 0 ? Number((direction(value / step) * step).toPrecision(2)) : 0;
+}
+
+export function selecting({ select }: Species, options: SceneOptions): SceneOptions {
+  if (select === undefined) return options;
+  return { ...options, select: options.select === undefined ? select : `(${options.select}) and ${select}` };
+}
+
+/** The heaviest sink, with any stars that the disc surrounds too. */
+async function centralSinks(lead: Species, options: SceneOptions): Promise<number[]> {
+  const [heaviest, ...others] = (await readSinks(lead.source)).toSorted((a, b) => b.mass - a.mass);
+  if (!heaviest) return [];
+  const stars = others.filter(({ mass }) => mass >= STELLAR_SHARE * heaviest.mass);
+  if (stars.length === 0) return [heaviest.number];
+  const about = selecting(lead, { ...options, center: `sink:${heaviest.number}`, faceOn: false });
+  const [radius] = await quantilesOf(await draftScene(lead.source, about).settle([], Infinity, { supports: false }), [
+    'r',
+  ]);
+  const cavity = radius(SHARE_INSIDE);
+  const inside = stars.filter(
+    ({ position }) => Math.hypot(...position.map((x, i) => x - heaviest.position[i])) < cavity,
+  );
+  const central = [heaviest, ...(inside.length < MOST_CENTRAL_SINKS ? inside : [])];
+  return central.map(({ number }) => number).sort((a, b) => a - b);
+}
+
+export interface DiscFrame {
+  /** That of the first species. */
+  readonly scene: Scene;
+  /** Gives any other particles the same centre, velocity and axes. */
+  readonly options: SceneOptions;
+  /** In stored units. */
+  readonly radius: readonly [number, number];
+  readonly zlim?: readonly [number, number];
+  /** What the defaults came to, as options that other snapshots of the run can share. */
+  readonly settled: { center?: string; radius?: string; zlim?: string };
+  readonly notes: readonly Assumption[];
+}
+
+async function centred(lead: Species, given: SceneOptions): Promise<[SceneOptions, string | undefined, Assumption[]]> {
+  const sinks = given.center === undefined ? await centralSinks(lead, given) : [];
+  if (sinks.length > 0) {
+    const center = `sink:${sinks.join('+')}`;
+    const reason = sinks.length > 1 ? 'the barycentre of the stars within the disc' : 'the heaviest sink';
+    const message = `The centre is ${center}, ${reason}. Set it with --center.`;
+    return [{ ...given, center }, center, [{ topic: 'center', message }]];
+  }
+  const isSink = /^\s*sink:/i.test(String(given.center));
+  if (isSink || given.bulkVelocity !== undefined || !lead.source.columns.has('velocity')) return [given, undefined, []];
+  const message = `Velocities are relative to the mean motion of the ${lead.name}. Set another with --bulk-velocity.`;
+  return [{ ...given, bulkVelocity: 'com' }, undefined, [{ topic: 'bulk-velocity', message }]];
+}
+
+async function rangesOf(scene: Scene, choices: DiscChoices): Promise<Omit<DiscFrame, 'scene' | 'options'>> {
+  let { radius, zlim } = choices;
+  const [settled, notes]: [DiscFrame['settled'], Assumption[]] = [{}, []];
+  const halfBox = Math.min(...scene.context.periods.filter(Boolean)) / 2;
+  if (radius && radius[1] > halfBox) {
+    warn(choices.scene, '--radius reaches beyond half the periodic box, where maps repeat and rings are not whole.');
+  }
+  if (radius && (zlim || !choices.edgeOn)) return { radius, zlim, settled, notes };
+  const [cylindrical, spherical, height] = await quantilesOf(scene, ['R', 'r', 'height']);
+  const { unit, perStored } = shownLength(scene.source, choices.codeUnits);
+  const said = (range: readonly number[], what: string, flag: 'radius' | 'zlim'): void => {
+    const [low, high] = range.map((end) => brief(end * perStored, 3));
+    notes.push({ topic: flag, message: `The ${what} run from ${low} to ${high} ${unit}. Set them with --${flag}.` });
+    settled[flag] = range.join();
+  };
+  if (!radius) {
+    const outer = Math.min(halfBox, rounded(OUTER_MARGIN * spherical(1 - SHARE_LEFT_OUT), Math.ceil));
+    if (outer === 0) throw new InputError('All the mass lies at the centre, so the disc has no size. Give --radius.');
+    const inner = Math.min(outer / 2, rounded(cylindrical(SHARE_LEFT_OUT) / OUTER_MARGIN, Math.floor));
+    radius = [inner || (choices.spacing === 'log' ? outer / 1000 : 0), outer];
+    said(radius, 'radii', 'radius');
+  }
+  if (!zlim && choices.edgeOn) {
+    const reach = rounded(OUTER_MARGIN * height(1 - SHARE_LEFT_OUT), Math.ceil) || radius[1] / 10;
+    zlim = [-reach, reach];
+    said(zlim, 'heights', 'zlim');
+  }
+  return { radius, zlim, settled, notes };
+}
+
+export async function frameOf(lead: Species, choices: DiscChoices): Promise<DiscFrame> {
+  const [given, center, notes] = await centred(lead, choices.scene);
+  const normal = draftScene(lead.source, given).basis[2];
+  // With --axis x the pole of R and height would stay along the file's z.
+  const upright = given.faceOn ? given : { ...given, pole: normal };
+  const draft = draftScene(lead.source, selecting(lead, upright));
+  const scene = await draft.settle([], choices.radius?.[1] ?? Infinity, { supports: false });
+  const { context, basis, sinks } = scene;
+  const options: SceneOptions = {
+    ...{ ...given, axis: undefined, euler: undefined, faceOn: undefined, normal: basis[2], up: basis[1] },
+    center: sinks ? given.center : context.center,
+    bulkVelocity: given.bulkVelocity === undefined ? undefined : context.bulkVelocity,
+  };
+  const ranges = await rangesOf(scene, choices);
+  if (given.center === undefined) {
+    const { unit, perStored } = shownLength(scene.source, choices.codeUnits);
+    const place = brief(context.center.map((x) => x * perStored));
+    notes.unshift({
+      topic: 'center',
+      message: `There is no sink, so the centre is ${place} ${unit}. Set it with --center.`,
+    });
+  }
+  const settled = { ...(center && { center }), ...ranges.settled };
+  return { ...ranges, scene, options, settled, notes: [...notes, ...ranges.notes] };
+}

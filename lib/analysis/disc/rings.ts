@@ -1,0 +1,194 @@
+// Sums over the particles of each ring, in stored units and along the axes of the view.
+import type { NumberArray } from '../../../threads/shared.js';
+import { eigenOf } from '../../geometry/eigen.js';
+import { cross, dot, nearestImage, normalised, scaled, vectorOf, type Vector } from '../../geometry/vector.js';
+import type { Reading } from '../../maps/sample.js';
+import type { Scene } from '../../maps/scene.js';
+import type { Bins } from '../bins.js';
+import { turn } from '../interpolate-particles.js';
+
+/** Where each sum lies among those of a ring. All but the count are weighted by mass. */
+const [COUNT, MASS, MASS_SQUARED, RADIUS_SQUARED, SPIN_SIZE, SPIN, FIRST, SECOND, MEANS] = [
+  0, 1, 2, 3, 4, 5, 8, 11, 17,
+];
+
+/** A ring rotates if its angular momentum is at least this share of what its particles have, each about its own axis. */
+const ORDERLY_SHARE = 0.5;
+/** A plane passes through any three. */
+const FEWEST_FOR_SHAPE = 6;
+
+export interface Ring {
+  readonly count: number;
+  readonly mass: number;
+  /** The unit normal; NaN where it cannot be told. */
+  readonly pole: Vector;
+  /** Whether the pole is that of its shape, since it has no orderly rotation to go by. */
+  readonly byShape: boolean;
+  /** The standard deviation of the heights along the pole. */
+  readonly thickness: number;
+  /** Angular momentum over moment of inertia. */
+  readonly omega: number;
+  /** The mean of each further reading. */
+  readonly means: readonly number[];
+}
+
+export interface RingRequest {
+  readonly bins: Bins;
+  readonly spherical: boolean;
+  readonly massRadius: number;
+}
+
+export interface RingSums {
+  readonly rings: readonly Ring[];
+  /** The mass of each ring, by cylindrical and by spherical radius. */
+  readonly byCylinder: Float64Array;
+  readonly bySphere: Float64Array;
+  /** The masses within the first edge, within `massRadius`, and anywhere. */
+  readonly inside: number;
+  readonly within: number;
+  readonly total: number;
+  readonly count: number;
+}
+
+function inView(vectors: NumberArray, origin: Vector, periods: Vector | undefined, { basis }: Scene): Float64Array {
+  const offsets = new Float64Array(vectors.length);
+  for (let axis = 0; axis < 3; axis++) {
+    const [from, period] = [origin[axis], periods?.[axis] ?? 0];
+    for (let at = axis; at < vectors.length; at += 3) offsets[at] = nearestImage(vectors[at] - from, period);
+  }
+  turn(offsets, basis);
+  return offsets;
+}
+
+function ringOf(sums: Float64Array): Ring {
+  const [count, mass] = [sums[COUNT], sums[MASS]];
+  const spin = vectorOf((axis) => sums[SPIN + axis]);
+  const center = vectorOf((axis) => sums[FIRST + axis] / mass);
+  // xx, yy, zz, then yz, xz, xy.
+  const covariance = [0, 1, 2].map((i) => {
+    return vectorOf((j) => sums[SECOND + (i === j ? i : 6 - i - j)] / mass - center[i] * center[j]);
+  });
+  const rotates = Math.hypot(...spin) > ORDERLY_SHARE * sums[SPIN_SIZE];
+  const byShape = !rotates && mass > 0 && count >= FEWEST_FOR_SHAPE;
+  const flattest = byShape ? eigenOf(covariance).axes[2] : vectorOf(() => NaN);
+  const pole = rotates ? normalised(spin) : scaled(flattest, flattest[2] < 0 ? -1 : 1);
+  const variance = dot(
+    pole,
+    vectorOf((axis) => dot(covariance[axis], pole)),
+  );
+  // The mean height takes one degree of freedom, and a fitted plane two more.
+  const freedom = 1 - ((byShape ? 3 : 1) * sums[MASS_SQUARED]) / mass ** 2;
+  return {
+    ...{ count, mass, pole, byShape },
+    thickness: count > 1 && freedom > 0 ? Math.sqrt(Math.max(0, variance) / freedom) : NaN,
+    omega: rotates ? Math.hypot(...spin) / (sums[RADIUS_SQUARED] - mass * (variance + dot(pole, center) ** 2)) : NaN,
+    means: Array.from(sums.subarray(MEANS), (sum) => sum / mass),
+  };
+}
+
+function addPlace(sums: Float64Array, at: number, m: number, x: number, y: number, z: number): void {
+  sums[at + COUNT]++;
+  sums[at + MASS] += m;
+  sums[at + MASS_SQUARED] += m * m;
+  sums[at + RADIUS_SQUARED] += m * (x * x + y * y + z * z);
+  sums[at + FIRST] += m * x;
+  sums[at + FIRST + 1] += m * y;
+  sums[at + FIRST + 2] += m * z;
+  sums[at + SECOND] += m * x * x;
+  sums[at + SECOND + 1] += m * y * y;
+  sums[at + SECOND + 2] += m * z * z;
+  sums[at + SECOND + 3] += m * y * z;
+  sums[at + SECOND + 4] += m * x * z;
+  sums[at + SECOND + 5] += m * x * y;
+}
+
+function addSpin(sums: Float64Array, at: number, m: number, r: Float64Array, v: Float64Array, i: number): void {
+  const x = m * (r[i + 1] * v[i + 2] - r[i + 2] * v[i + 1]);
+  const y = m * (r[i + 2] * v[i] - r[i] * v[i + 2]);
+  const z = m * (r[i] * v[i + 1] - r[i + 1] * v[i]);
+  sums[at + SPIN] += x;
+  sums[at + SPIN + 1] += y;
+  sums[at + SPIN + 2] += z;
+  sums[at + SPIN_SIZE] += Math.sqrt(x * x + y * y + z * z);
+}
+
+/** `averaged` are the readings whose means are wanted. */
+export async function sumRings(scene: Scene, request: RingRequest, averaged: readonly Reading[]): Promise<RingSums> {
+  const { sample, context, source } = scene;
+  const { bins, spherical, massRadius } = request;
+  const moving = source.columns.has('velocity') ? [sample.stored('velocity')] : [];
+  const readings = [sample.stored('position'), sample.stored('mass'), ...averaged, ...moving];
+  const stride = MEANS + averaged.length;
+  const sums = new Float64Array(stride * bins.count);
+  // With a place before the rings and one after.
+  const [byCylinder, bySphere] = [0, 1].map(() => new Float64Array(bins.count + 2));
+  const totals = { within: 0, total: 0, count: 0, check: 0 };
+  await sample.survey('adding up rings', readings, ({ count, columns: [position, mass, ...others] }) => {
+    const r = inView(position, context.center, context.periods, scene);
+    const v = moving.length > 0 ? inView(others[averaged.length], context.bulkVelocity, undefined, scene) : undefined;
+    for (let i = 0; i < count; i++) {
+      const m = mass[i], x = r[3 * i], y = r[3 * i + 1], z = r[3 * i + 2]; // prettier-ignore
+      const fromAxis = Math.sqrt(x * x + y * y), fromCenter = Math.sqrt(x * x + y * y + z * z); // prettier-ignore
+      const cylinder = bins.indexOf(fromAxis), sphere = bins.indexOf(fromCenter); // prettier-ignore
+      byCylinder[cylinder + 1] += m;
+      bySphere[sphere + 1] += m;
+      totals.total += m;
+      totals.check += 0 * m * fromCenter;
+      if ((spherical ? fromCenter : fromAxis) <= massRadius) totals.within += m;
+      const ring = spherical ? sphere : cylinder;
+      if (ring < 0 || ring === bins.count) continue;
+      addPlace(sums, stride * ring, m, x, y, z);
+      if (v) addSpin(sums, stride * ring, m, r, v, 3 * i);
+      for (let n = 0; n < averaged.length; n++) sums[stride * ring + MEANS + n] += m * others[n][i];
+    }
+    totals.count += count;
+    return false;
+  });
+  if (totals.check !== 0 || !sums.every(Number.isFinite)) await sample.refuseNotFinite(readings);
+  return {
+    rings: Array.from({ length: bins.count }, (_, ring) => ringOf(sums.subarray(stride * ring, stride * (ring + 1)))),
+    ...{ byCylinder: byCylinder.slice(1, -1), bySphere: bySphere.slice(1, -1) },
+    ...{ inside: (spherical ? bySphere : byCylinder)[0], within: totals.within, total: totals.total },
+    count: totals.count,
+  };
+}
+
+/** The view's x and y, turned into a ring's plane by the least rotation. So azimuths run as in the maps. */
+export function planeOf(pole: Vector): readonly [Vector, Vector] {
+  const [x, y, z] = Number.isNaN(pole[2]) ? [0, 0, 1] : scaled(pole, pole[2] < 0 ? -1 : 1);
+  const first: Vector = [1 - (x * x) / (1 + z), (-x * y) / (1 + z), -x];
+  return [first, cross([x, y, z], first)];
+}
+
+/** Σ m cos kφ and Σ m sin kφ for k from 1 to `modes`, ring after ring, with φ in the ring's own plane. */
+export async function sumWaves(
+  scene: Scene,
+  { bins, spherical }: RingRequest,
+  rings: readonly Ring[],
+  modes: number,
+): Promise<Float64Array> {
+  const { sample, context } = scene;
+  const planes = Float64Array.from(rings.flatMap(({ pole }) => planeOf(pole).flat()));
+  const sums = new Float64Array(2 * modes * bins.count);
+  if (modes === 0) return sums;
+  const readings = [sample.stored('position'), sample.stored('mass')];
+  await sample.survey('adding up waves', readings, ({ count, columns: [position, mass] }) => {
+    const r = inView(position, context.center, context.periods, scene);
+    for (let i = 0; i < count; i++) {
+      const x = r[3 * i], y = r[3 * i + 1], z = r[3 * i + 2]; // prettier-ignore
+      const ring = bins.indexOf(Math.sqrt(spherical ? x * x + y * y + z * z : x * x + y * y));
+      if (ring < 0 || ring === bins.count) continue;
+      const along = planes[6 * ring] * x + planes[6 * ring + 1] * y + planes[6 * ring + 2] * z;
+      const across = planes[6 * ring + 3] * x + planes[6 * ring + 4] * y + planes[6 * ring + 5] * z;
+      const length = Math.sqrt(along * along + across * across) || Infinity;
+      let real = mass[i], imaginary = 0; // prettier-ignore
+      for (let at = 2 * modes * ring, end = at + 2 * modes; at < end; at += 2) {
+        const next = (real * along - imaginary * across) / length;
+        sums[at + 1] += imaginary = (real * across + imaginary * along) / length;
+        sums[at] += real = next;
+      }
+    }
+    return false;
+  });
+  return sums;
+}

@@ -1,0 +1,203 @@
+// Discs in HDF5: the axes at the root, a group for each species and one for the sinks.
+import type { Dataset, Group } from 'h5wasm/node';
+import { AXES_OF, type Disc, type DiscArray, type DiscArrays } from '../analysis/disc/disc.js';
+import type { Scalar } from '../analysis/table.js';
+import { InputError } from '../errors.js';
+import { Hdf5File } from '../snapshots/hdf5/file.js';
+import { firstFailure, having, isFlag, isNumber, isText, oneOf, optional, type Test } from './checks.js';
+import { fillHdf5, readPlane, timeless, writePlane } from './hdf5.js';
+import { checkVersion, isProvenance, nullsToUndefined, toRecord } from './record.js';
+
+/** Of this layout. It rises when an older reader would misread it. */
+const DISC_VERSION = 1;
+const VERSION_ATTRIBUTE = 'sphmap_disc_version';
+/** A dataset, since an attribute ends at 64 KiB. */
+const RECORD = 'record';
+const GROUPS = { maps: '', edgeOn: '/edge_on', profiles: '/profiles' } as const;
+
+/** The arrays of one group of the file. */
+interface Section {
+  readonly path: string;
+  readonly arrays: DiscArrays;
+  /** Their axes; none where each has a length of its own. */
+  readonly axes: readonly string[];
+}
+
+function sectionsOf({ axes, species, sinks }: Disc): Section[] {
+  const ofSpecies = Object.entries(species).flatMap(([name, each]) =>
+    (['maps', 'profiles', 'edgeOn'] as const).map((kind) => {
+      return { path: `/${name}${GROUPS[kind]}`, arrays: each[kind], axes: AXES_OF[kind] };
+    }),
+  );
+  return [{ path: '', arrays: axes, axes: [] }, ...ofSpecies, { path: '/sinks', arrays: sinks, axes: [] }];
+}
+
+/** Each under its path in the file. */
+export function arraysOfDisc(disc: Disc): { name: string; values: Float64Array }[] {
+  return sectionsOf(disc).flatMap(({ path, arrays }) => {
+    return Object.entries(arrays).map(([name, { values }]) => ({ name: `${path}/${name}`, values }));
+  });
+}
+
+function shapeIn({ axes }: Disc, section: Section): number[] {
+  return section.axes.map((name) => axes[name]?.values.length ?? 0);
+}
+
+const byName = (test: Test): Test => {
+  return (value) =>
+    value instanceof Object && Object.entries(value).every(([name, each]) => /^\w+$/.test(name) && test(each));
+};
+const isScalar = having({ value: isNumber, unit: isText });
+
+function membersWith(values: Test): Record<string, Test> {
+  const areArrays = byName(having({ values, unit: isText, description: isText, signed: optional(isFlag) }));
+  return {
+    kind: oneOf('disc'),
+    axes: areArrays,
+    species: byName(
+      having({
+        scalars: having({ mass: isScalar, total_mass: isScalar }),
+        maps: areArrays,
+        edgeOn: areArrays,
+        profiles: areArrays,
+      }),
+    ),
+    sinks: areArrays,
+    time: optional(isScalar),
+    massRadius: isScalar,
+    parameters: (value) => value instanceof Object,
+    provenance: isProvenance,
+  };
+}
+
+/** What is wrong with a disc that came from a caller or a file, if anything. */
+export function faultOfDisc(disc: Disc): string | undefined {
+  const member = firstFailure(
+    disc,
+    membersWith((values) => values instanceof Float64Array),
+  );
+  if (member) return `its member "${member}" is missing or malformed`;
+  const { axes, species, sinks } = disc;
+  const ragged = ['radius', 'azimuth', 'ring_radius', ...(axes.z ? ['z'] : [])].find((name) => {
+    return !axes[name]?.values.length || axes[`${name}_edges`]?.values.length !== axes[name].values.length + 1;
+  });
+  if (ragged) return `its axis "${ragged}" lacks values, or one more edge than those`;
+  if (Object.keys(species).length === 0) return 'it has no species';
+  for (const section of sectionsOf(disc).slice(1)) {
+    const size =
+      section.arrays === sinks ? sinks.number?.values.length : shapeIn(disc, section).reduce((a, b) => a * b);
+    const [name, odd] = Object.entries(section.arrays).find(([, { values }]) => values.length !== size) ?? [];
+    if (odd) return `${section.path}/${name} has ${odd.values.length} values in place of ${size}`;
+  }
+  return undefined;
+}
+
+type Attribute = string | number | readonly number[] | readonly string[] | undefined;
+
+function label(object: Group | Dataset, attributes: Readonly<Record<string, Attribute>>): void {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === 'number') object.create_attribute(name, value, [], '<d');
+    else if (typeof value === 'string') object.create_attribute(name, value);
+    else if (typeof value?.[0] === 'number') object.create_attribute(name, Float64Array.from(value as number[]));
+    else if (value?.length) object.create_attribute(name, [...(value as string[])]);
+  }
+}
+
+function withUnits(scalars: Readonly<Record<string, Scalar | undefined>>): Record<string, Attribute> {
+  const pairs = Object.entries(scalars).flatMap(([name, scalar]): [string, Attribute][] => [
+    [name, scalar?.value],
+    [`${name}_unit`, scalar?.unit],
+  ]);
+  return Object.fromEntries(pairs);
+}
+
+/** All but the values. Arrays and species keep their order, which `toRecord` would sort. */
+function recordOf(disc: Disc): string {
+  const described = { ...disc, provenance: JSON.parse(toRecord(disc.provenance)) as unknown };
+  return JSON.stringify(described, (_, value: unknown) => (ArrayBuffer.isView(value) ? undefined : value));
+}
+
+/** For people and other programs. The record has all of it, and the rest of the provenance. */
+function describe(root: Group, disc: Disc): void {
+  const { software, origin, view, assumptions = [] } = disc.provenance;
+  root.create_attribute(VERSION_ATTRIBUTE, DISC_VERSION, [], '<i');
+  label(root, { software, snapshot: origin?.files[0], species: Object.keys(disc.species) });
+  label(root, withUnits({ time: disc.time, mass_radius: disc.massRadius }));
+  label(root, {
+    center: view?.center,
+    center_unit: view?.unit,
+    x_axis: view?.right,
+    y_axis: view?.up,
+    z_axis: view?.normal,
+  });
+  label(root, { assumptions: assumptions.map(({ message }) => message) });
+  label(root.create_group('parameters'), disc.parameters);
+  for (const [name, { scalars }] of Object.entries(disc.species)) label(root.create_group(name), withUnits(scalars));
+  const record = root.create_dataset({ name: RECORD, data: [recordOf(disc)], shape: [1], dtype: 'S' });
+  label(record, { unit: '', description: 'Everything but the values, with the provenance, as JSON' });
+}
+
+export function writeHdf5Disc(path: string, disc: Disc, signal: AbortSignal | undefined): Promise<void> {
+  return fillHdf5(path, async (root) => {
+    timeless(() => describe(root, disc));
+    for (const section of sectionsOf(disc)) {
+      const names = Object.keys(section.arrays);
+      if (names.length === 0) continue;
+      const group = timeless(() =>
+        section.path ? (root.get(section.path) ?? root.create_group(section.path)) : root,
+      ) as Group;
+      if (section.path) timeless(() => label(group, { columns: names }));
+      for (const [name, array] of Object.entries(section.arrays)) {
+        const shape = section.axes.length > 0 ? shapeIn(disc, section) : [array.values.length];
+        await writePlane(group, name, array, shape, { signal });
+        const { description, quantity } = array;
+        timeless(() => label(group.get(name) as Dataset, { description, quantity, axes: section.axes }));
+      }
+    }
+  });
+}
+
+const MOST_AXIS_VALUES = 2 ** 24;
+
+function describedIn(file: Hdf5File): Disc | undefined {
+  try {
+    return nullsToUndefined(JSON.parse(String(file.values(`/${RECORD}`)[0]))) as Disc;
+  } catch (error) {
+    if (error instanceof SyntaxError) return undefined;
+    throw error;
+  }
+}
+
+/** The disc of an HDF5 file that `writeDisc` or `sphmap disc` wrote, whole. */
+export async function readDisc(path: string): Promise<Disc> {
+  const file = await Hdf5File.open(path);
+  const damaged = (reason: string): InputError =>
+    new InputError(`The disc in ${file.name} is damaged: ${reason}. Copy or make the file again.`);
+  try {
+    const root = file.attributes('/');
+    if (!root.has(VERSION_ATTRIBUTE)) {
+      throw new InputError(
+        `${file.name} is an HDF5 file, but not one of sphmap's discs. "sphmap disc" makes one of a snapshot.`,
+      );
+    }
+    checkVersion(root.values(VERSION_ATTRIBUTE)?.[0], file.name, 'disc', DISC_VERSION);
+    const disc = describedIn(file);
+    const member = firstFailure(disc, membersWith(oneOf(undefined)));
+    if (!disc || member)
+      throw damaged(disc ? `its member "${member}" is missing or malformed` : 'its record is not JSON');
+    // The axes come first, and give the shapes of the rest.
+    for (const section of sectionsOf(disc)) {
+      for (const [name, array] of Object.entries(section.arrays)) {
+        const place = `${section.path}/${name}`;
+        const shape =
+          section.axes.length > 0 ? shapeIn(disc, section) : [Math.min(MOST_AXIS_VALUES, file.dataset(place).rows)];
+        Object.assign<DiscArray, object>(array, { values: await readPlane(file, place, shape) });
+      }
+    }
+    const fault = faultOfDisc(disc);
+    if (fault) throw damaged(fault);
+    return disc;
+  } finally {
+    file.close();
+  }
+}

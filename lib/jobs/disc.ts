@@ -1,0 +1,178 @@
+// A disc as files: all of it in HDF5, its profiles as a table, and its picture. And the job of `sphmap disc`.
+import { basename, extname } from 'node:path';
+import { analyseDisc, planDisc } from '../analysis/disc/analyse.js';
+import { discTable, type Disc } from '../analysis/disc/disc.js';
+import type { DiscOptions } from '../analysis/disc/options.js';
+import { discSeries } from '../analysis/disc/series.js';
+import { InputError, UsageError } from '../errors.js';
+import { faultOfDisc, writeHdf5Disc } from '../formats/disc.js';
+import type { Provenance } from '../maps/map.js';
+import { brief } from '../maps/measures.js';
+import { checkOptionNames } from '../options.js';
+import type { Assumption } from '../particles/source.js';
+import { DRAW_OPTIONS, pageOf, type DrawOptions } from '../plot/page.js';
+import type { Snapshot } from '../snapshots/snapshot.js';
+import { didYouMean } from '../suggest.js';
+import type { Job } from './commands/command.js';
+import { discFigure, type DiscFigureOptions } from './disc-figure.js';
+import { FIGURE_EXTENSIONS, figureFiles, isFigure } from './figures.js';
+import { checkDestinations, listOfPaths, refuseFolder, writeTogether } from './files.js';
+import { inNaturalOrder, outputFor } from './inputs.js';
+
+import { checkTableOutputs, tableFile, writeTable } from './tables.js';
+
+export interface WriteDiscOptions extends DrawOptions, DiscFigureOptions {}
+
+const WHOLE = ['.h5', '.hdf5'];
+const PROFILES = ['.csv', '.fits'];
+
+const endsIn = (extensions: readonly string[], path: string): boolean =>
+  extensions.includes(extname(path).toLowerCase());
+
+function checkDiscOutputs(paths: readonly string[], options: DrawOptions, inputs: readonly string[] = []): void {
+  pageOf(options);
+  const known = [...WHOLE, ...PROFILES, ...FIGURE_EXTENSIONS];
+  for (const path of paths) {
+    refuseFolder(path);
+    if (endsIn(known, path)) continue;
+    throw new UsageError(
+      `A disc cannot be written as ${basename(path)}. Use one of ${known.join(', ')}.${didYouMean(extname(path), known)}`,
+    );
+  }
+  checkDestinations(paths, inputs);
+}
+
+/** Writes all of the disc (HDF5), its profiles (CSV, FITS) or its picture (PNG, SVG, PDF). All files appear, or none. */
+export async function writeDisc(
+  paths: string | readonly string[],
+  disc: Disc,
+  options: WriteDiscOptions = {},
+): Promise<void> {
+  checkOptionNames(options, [...DRAW_OPTIONS, 'panels']);
+  const { panels, ...drawing } = options;
+  const { signal } = options;
+  const list = listOfPaths(paths, 'disc.h5');
+  checkDiscOutputs(list, drawing);
+  const fault = disc instanceof Promise ? 'it is a promise, which must be awaited first' : faultOfDisc(disc);
+  if (fault) throw new InputError(`Cannot write this as a disc: ${fault}. Pass what analyseDisc or readDisc returns.`);
+  const figures = list.filter(isFigure);
+  const files = [
+    ...(figures.length > 0 ? figureFiles(figures, discFigure(disc, { panels }), drawing) : []),
+    ...list.filter((path) => endsIn(PROFILES, path)).map((path) => tableFile(path, discTable(disc), { signal })),
+    ...list
+      .filter((path) => endsIn(WHOLE, path))
+      .map((path) => ({ path, fill: (draft: string) => writeHdf5Disc(draft, disc, signal) })),
+  ];
+  await writeTogether(files, signal);
+}
+
+interface DiscRequest {
+  readonly options: DiscOptions;
+  readonly write: WriteDiscOptions;
+  /** Where the table against time goes. */
+  readonly series?: string;
+}
+
+/** "out/disc.h5" gives "out/disc_series.csv". */
+function seriesPath({ outputs: [first] }: Job, { series }: DiscRequest, count: number): string | undefined {
+  return series ?? (count > 1 ? `${first.slice(0, first.length - extname(first).length)}_series.csv` : undefined);
+}
+
+function massLine({ species, massRadius }: Disc): string {
+  const masses = Object.entries(species).map(([name, { scalars }]) => `${name} ${brief(scalars.mass.value, 6)}`);
+  const { unit } = Object.values(species)[0].scalars.mass;
+  return `mass within ${brief(massRadius.value)} ${massRadius.unit}, in ${unit}: ${masses.join(', ')}`;
+}
+
+/** So that an output of a series can be made again from its own snapshot alone. */
+function withOptions(provenance: Provenance, settled: object): Provenance {
+  const { recipe } = provenance;
+  const options = Object.entries({ ...recipe?.options, ...settled }).sort(([a], [b]) => (a < b ? -1 : 1));
+  return { ...provenance, recipe: recipe && { ...recipe, options: Object.fromEntries(options) } };
+}
+
+function withoutArrays(disc: Disc): Disc {
+  const light = Object.entries(disc.species).map(([name, { scalars }]) => [
+    name,
+    { scalars, maps: {}, edgeOn: {}, profiles: {} },
+  ]);
+  return { ...disc, species: Object.fromEntries(light) as Disc['species'] };
+}
+
+async function writeSeries(
+  job: Job,
+  path: string,
+  discs: Disc[],
+  files: string[],
+  notes: readonly Assumption[],
+): Promise<void> {
+  const table = discSeries(discs);
+  const times = discs.map(({ time }) => time?.value ?? NaN);
+  if (times.some((time, row) => time < times[row - 1]))
+    job.onWarning?.('The time falls along the series. Are the snapshots of one run?');
+  const assumptions = [...notes, ...(table.provenance.assumptions ?? [])];
+  const { recipe, ...provenance } = await job.stamp({ ...table.provenance, assumptions }, files);
+  const unrepeatable = 'it is the table that a series of discs writes beside its outputs';
+  await writeTable(
+    path,
+    { ...table, provenance: { ...provenance, recipe: recipe && { ...recipe, unrepeatable } } },
+    { signal: job.signal },
+  );
+  job.note(`wrote ${path}`);
+}
+
+/** The snapshots of a series share the centre and the ranges that suit the first, so that their results compare. */
+export async function runDiscs(job: Job, request: DiscRequest): Promise<void> {
+  if (job.outputs.length === 0 && request.series === undefined) {
+    throw new UsageError('There is no output. Name one, as in -o disc.h5, -o disc.csv or -o disc.png.');
+  }
+  const write = { ...request.write, signal: job.signal };
+  checkDiscOutputs(job.outputs, write);
+  const snapshots = await job.snapshots(inNaturalOrder(job.inputs));
+  const several = snapshots.length > 1;
+  const pathsOf = (snapshot: Snapshot): string[] =>
+    job.outputs.map((path) => (several ? outputFor(path, snapshot) : path));
+  const [series, files] = [seriesPath(job, request, snapshots.length), snapshots.flatMap((snapshot) => snapshot.files)];
+  if (series !== undefined) checkTableOutputs(series);
+  checkDestinations([...snapshots.flatMap(pathsOf), ...(series === undefined ? [] : [series])], files);
+
+  const needsMaps = job.outputs.some((path) => !endsIn(PROFILES, path));
+  const given = { ...request.options, ...job.hooks };
+  if (!needsMaps && (given.quantity ?? given.midplane ?? given.edgeOn) !== undefined) {
+    job.onWarning?.('-q, --midplane and --edge-on make maps, which only .h5 files and pictures hold.');
+  }
+  const { settled = {}, notes = [] } = several ? (await planDisc(snapshots[0], given)).frame : {};
+  const options = { ...given, ...settled, ...(!needsMaps && { maps: false }) };
+  const said = new Set<string>();
+  const say = ({ message }: Assumption): unknown => said.size < said.add(message).size && job.note(message);
+  const shared = notes.filter(({ topic }) => topic in settled);
+  shared.forEach(say);
+
+  const discs: Disc[] = [];
+  for (const snapshot of snapshots) {
+    const disc = await analyseDisc(snapshot, options);
+    const paths = pathsOf(snapshot);
+    if (paths.length > 0) {
+      const { sinks } = disc.provenance.frame ?? {};
+      const { type, bins, radius, spacing, rings, geometry, modes, smoothing } = disc.parameters;
+      const provenance = withOptions(await job.stamp(disc.provenance, snapshot.files), settled);
+      job.settle({
+        bins,
+        radius: String(radius),
+        spacing,
+        rings,
+        geometry,
+        modes,
+        smoothing,
+        type,
+        ...(sinks && { center: `sink:${sinks.join('+')}` }),
+      });
+      await writeDisc(paths, { ...disc, provenance }, write);
+    }
+    disc.provenance.assumptions?.forEach(say);
+    job.note(`${several ? `${basename(snapshot.files[0])}: ` : ''}${massLine(disc)}`);
+    if (paths.length > 0) job.note(`wrote ${paths.join(', ')}`);
+    discs.push(withoutArrays(disc));
+  }
+  if (series !== undefined) await writeSeries(job, series, discs, files, shared);
+}

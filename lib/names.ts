@@ -1,0 +1,18 @@
+// Names for the arrays of a result.
+
+/** Hands out names that differ from each other: "a", "a_2", "a_3". */
+export function uniqueNames(): (wanted: string) => string {
+  const taken = new Set<string>();
+  return (wanted) => {
+    let name = wanted;
+    for (let n = 2; taken.has(name); n++) name = `${wanted}_${n}`;
+    taken.add(name);
+    return name;
+  };
+}
+
+/** A field or expression as a short name of ASCII letters, digits and underscores. */
+export function identifier(quantity: string): string {
+  const words = quantity.match(/[A-Za-z0-9]+/g) ?? ['map'];
+  return words.join('_').slice(0, 48);
+}
