@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { cubesAndStokes } from './cubes-and-stokes.js';
 import { figures } from './figures.js';
+import { disc } from './disc.js';
 import { fields, jobs } from './jobs.js';
 import { hasModule, TOOLS } from './measure.js';
 import { memory } from './memory.js';
@@ -26,6 +27,7 @@ const SECTIONS = new Map(
     particles,
     profiles,
     meshes,
+    disc,
     stokes: cubesAndStokes,
     figures,
   }),
