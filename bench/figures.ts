@@ -50,7 +50,7 @@ export async function figures(): Promise<void> {
     statSync(join(cwd, output));
     return (performance.now() - started) / 1000;
   };
-  const map = [join(ROOT, 'dist', 'cli', 'main.js'), 'map', 'snap_000'];
+  const map = [join(ROOT, 'dist', 'bin', 'sphmap.cjs'), 'map', 'snap_000'];
   const ours = Math.min(
     ...Array.from({ length: 5 }, () => secondsOf(process.execPath, [...map, '-o', 'ours.png'], 'ours.png')),
   );

@@ -12,7 +12,7 @@ export async function movie(name = 'cluster 1e6', lengths = [10, 100]): Promise<
   const view = ['--center', VIEW.center.join(), '--width', String(SIDE), '--quiet'];
   function row(label: string, frames: number, ...words: string[]): string[] {
     const started = performance.now();
-    const line = ['--import', REPORT, join(ROOT, 'dist', 'cli', 'main.js'), ...words, ...view];
+    const line = ['--import', REPORT, join(ROOT, 'dist', 'bin', 'sphmap.cjs'), ...words, ...view];
     const kibibytes = Number(execFileSync(process.execPath, line, { encoding: 'utf8', cwd: folder }));
     return [
       label,

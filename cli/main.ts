@@ -63,14 +63,17 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
 
-try {
-  const words = process.argv.slice(2);
-  const answer = answerTo(words);
-  if (answer === undefined) await perform(words);
-  else terminal.print(answer);
-} catch (error) {
-  const expected = error instanceof SphmapError;
-  terminal.say(expected ? error.message : `unexpected ${String(error)}. SPHMAP_DEBUG=1 shows where it arose.`);
-  if (process.env.SPHMAP_DEBUG) console.error(error);
-  process.exitCode = error instanceof UsageError ? 2 : 1;
+async function main(words: readonly string[]): Promise<void> {
+  try {
+    const answer = answerTo(words);
+    if (answer === undefined) await perform(words);
+    else terminal.print(answer);
+  } catch (error) {
+    const expected = error instanceof SphmapError;
+    terminal.say(expected ? error.message : `unexpected ${String(error)}. SPHMAP_DEBUG=1 shows where it arose.`);
+    if (process.env.SPHMAP_DEBUG) console.error(error);
+    process.exitCode = error instanceof UsageError ? 2 : 1;
+  }
 }
+
+void main(process.argv.slice(2));

@@ -1,6 +1,6 @@
 // Builds dist/, installing the dependencies first if they are absent. With --if-stale, only when a source has changed.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -22,7 +22,7 @@ function changedSince(product, folders) {
   );
 }
 
-if (!existsSync('node_modules/typescript') || !existsSync('node_modules/assemblyscript')) {
+if (!['typescript', 'assemblyscript', 'esbuild'].every((name) => existsSync(join('node_modules', name)))) {
   console.error('Installing dependencies…');
   // `npm install -g GIT_URL` hands its global setting down to this script, which must install locally.
   const flags = ['--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--global=false', '--prefix=.'];
@@ -37,6 +37,6 @@ if (!process.argv.includes('--if-stale') || changedSince(STAMP, ['cli', 'lib', '
   if (changedSince('dist/threads/pyramid/fitted/wendland6-cube.f32', ['threads'])) {
     run(process.execPath, ['dist/threads/pyramid/write-shapes.js']);
   }
-  chmodSync('dist/cli/main.js', 0o755);
+  run(process.execPath, ['scripts/bundle.js']);
   writeFileSync(STAMP, '');
 }

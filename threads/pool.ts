@@ -30,6 +30,22 @@ function poolOf(threads: number): Promise<Piscina> {
   return pool;
 }
 
+/** A module of this folder, for code that may have been bundled elsewhere. */
+export function threadModule(path: string): URL {
+  return new URL(path, import.meta.url);
+}
+
+/** Starts the threads and has them load a module, while the caller prepares their work. */
+export function warmUp(module: URL, { threads }: Threading): void {
+  if (threads === 1 || pools.has(threads)) return;
+  // Whatever goes wrong here goes wrong again in the real work, which reports it.
+  const load = (pool: Piscina): Promise<unknown> => pool.run({ load: module.href }).catch(() => undefined);
+  poolOf(threads).then(
+    (pool) => Array.from({ length: threads }, () => load(pool)),
+    () => undefined,
+  );
+}
+
 /** A set of independent tasks. They exchange data through shared memory only. */
 export interface Tasks<Input> {
   /** The module that exports the `TaskHandler`, and the name of that export. */

@@ -1,5 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { isMainThread } from 'node:worker_threads';
 
 export type NumberArray =
   Float32Array | Float64Array | Int8Array | Uint8Array | Int16Array | Uint16Array | Int32Array | Uint32Array;
@@ -11,7 +12,8 @@ interface ArrayType<T extends TypedArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
-const COLLECT_AFTER_BYTES = 128 * 2 ** 20;
+/** A worker's own heap is small, so a collection costs it little. */
+const COLLECT_AFTER_BYTES = (isMainThread ? 128 : 32) * 2 ** 20;
 
 let bytesSinceCollection = 0;
 let collect: (() => void) | undefined = globalThis.gc;

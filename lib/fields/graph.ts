@@ -1,6 +1,7 @@
 // Array arithmetic as a graph of loops. It runs block by block, so that intermediate values stay in the cache.
 import { createHash } from 'node:crypto';
 import { endianness } from 'node:os';
+import type { Room } from '../../threads/lender.js';
 import type { NumberArray } from '../../threads/shared.js';
 import type { Chunk, Column } from '../particles/source.js';
 
@@ -99,7 +100,8 @@ export function columnNode(place: Place): Node {
   const fill: Node['fill'] = (out, _, chunk, start) => {
     const block = columnAt(chunk, place).subarray(start * components, (start + out.length) * components);
     if (isWide(block)) gatherWide(out, block, component, components);
-    else if (components === 1) out.set(block);
+    // V8 converts shared floats one by one, and slowly.
+    else if (components === 1 && !(block instanceof Float32Array)) out.set(block);
     else if (block instanceof Float32Array || block instanceof Float64Array) gather(out, block, component, components);
     else gather(out, new Float64Array(block), component, components);
   };
@@ -151,11 +153,11 @@ function ownColumn({ place }: Node, chunk: Chunk): NumberArray | undefined {
 }
 
 /** Makes the values that `valuesOf` will give, in one sweep, so that what the nodes have in common is done once. */
-export function computeTogether(nodes: readonly Node[], chunk: Chunk, room: (length: number) => Float64Array): void {
+export function computeTogether(nodes: readonly Node[], chunk: Chunk, room: Room): void {
   const wanted = nodes.filter((node) => !ownColumn(node, chunk) && !remembered.get(chunk)?.has(node.key));
   const roots = [...new Map(wanted.map((node) => [node.key, node])).values()];
   if (roots.length === 0) return;
-  const results = roots.map(() => room(chunk.count));
+  const results = roots.map(() => room(Float64Array, chunk.count));
   sweep(roots, chunk, (blocks, start) => blocks.forEach((block, i) => results[i].set(block, start)));
   roots.forEach(({ key }, i) => once(key, chunk, () => results[i]));
 }

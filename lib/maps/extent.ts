@@ -1,5 +1,6 @@
 // The frame that holds the particles, for a map whose size was not given.
-import { dot, nearestImage, vectorOf, type Vector } from '../geometry/vector.js';
+import type { NumberArray } from '../../threads/shared.js';
+import { dot, nearestImage, ORIGIN, vectorOf, type Vector } from '../geometry/vector.js';
 import type { Assumption } from '../particles/source.js';
 import { fillsBox } from './center.js';
 import { brief } from './measures.js';
@@ -20,13 +21,51 @@ export interface Extent {
   readonly notes: readonly Assumption[];
 }
 
+const single = new Float32Array(1);
+const bits = new Uint32Array(single.buffer);
+
+/** Along the view's axes with the supports, along the file's without them, and the mass by distance. */
+type Tallies = Record<'reach' | 'spread' | 'masses', Float64Array>;
+
+/** `view` is the centre, the periods and three directions. Gives NaN if a particle is not finite, else 0. */
+function measure(
+  count: number,
+  position: NumberArray,
+  support: NumberArray,
+  mass: NumberArray,
+  view: Float64Array,
+  { reach, spread, masses }: Tallies,
+): number {
+  let check = 0;
+  for (let i = 0; i < count; i++) {
+    const x = nearestImage(position[3 * i] - view[0], view[3]);
+    const y = nearestImage(position[3 * i + 1] - view[1], view[4]);
+    const z = nearestImage(position[3 * i + 2] - view[2], view[5]);
+    if (Math.abs(x) > spread[0]) spread[0] = Math.abs(x);
+    if (Math.abs(y) > spread[1]) spread[1] = Math.abs(y);
+    if (Math.abs(z) > spread[2]) spread[2] = Math.abs(z);
+    const u = Math.abs(view[6] * x + view[7] * y + view[8] * z);
+    const v = Math.abs(view[9] * x + view[10] * y + view[11] * z);
+    const w = Math.abs(view[12] * x + view[13] * y + view[14] * z);
+    const radius = support[i];
+    if (u + radius > reach[0]) reach[0] = u + radius;
+    if (v + radius > reach[1]) reach[1] = v + radius;
+    if (w + radius > reach[2]) reach[2] = w + radius;
+    // The greatest of the three, without the branches that random particles would mispredict.
+    const flat = 0.5 * (u + v + Math.abs(u - v));
+    single[0] = 0.5 * (flat + w + Math.abs(flat - w));
+    masses[bits[0] >>> 21] += mass[i];
+    check += 0 * (x + y + z + radius);
+  }
+  return check;
+}
+
 /** `axes` is the number of the grid's axes; `bounded` says whether the frame ends along the line of sight. */
 export async function extentOf({ sample, context, basis }: Scene, axes: number, bounded: boolean): Promise<Extent> {
   const { center, periods } = context;
   const readings = [sample.stored('position'), sample.stored('support'), sample.mass];
   const [reach, spread, masses] = [new Float64Array(3), new Float64Array(3), new Float64Array(BINS)];
-  const single = new Float32Array(1);
-  const bits = new Uint32Array(single.buffer);
+  const view = Float64Array.of(...center, ...periods, ...basis[0], ...basis[1], ...(axes > 2 ? basis[2] : ORIGIN));
   const filled = (): boolean => fillsBox([2 * spread[0], 2 * spread[1], 2 * spread[2]], periods);
   // Where periodic copies continue the box, its outline holds everything. Elsewhere the kernels stick out beyond it.
   const tiled = basis.map((direction, axis) => {
@@ -34,29 +73,12 @@ export async function extentOf({ sample, context, basis }: Scene, axes: number, 
   });
   let check = 0;
   await sample.survey('finding the frame', readings, ({ count, columns: [position, support, mass] }) => {
-    for (let i = 0; i < count; i++) {
-      const x = nearestImage(position[3 * i] - center[0], periods[0]);
-      const y = nearestImage(position[3 * i + 1] - center[1], periods[1]);
-      const z = nearestImage(position[3 * i + 2] - center[2], periods[2]);
-      if (Math.abs(x) > spread[0]) spread[0] = Math.abs(x);
-      if (Math.abs(y) > spread[1]) spread[1] = Math.abs(y);
-      if (Math.abs(z) > spread[2]) spread[2] = Math.abs(z);
-      let farthest = 0;
-      for (let axis = 0; axis < axes; axis++) {
-        const direction = basis[axis];
-        const distance = Math.abs(direction[0] * x + direction[1] * y + direction[2] * z);
-        if (distance + support[i] > reach[axis]) reach[axis] = distance + support[i];
-        if (distance > farthest) farthest = distance;
-      }
-      single[0] = farthest;
-      masses[bits[0] >>> 21] += mass[i];
-      check += 0 * (x + y + z + support[i]);
-    }
+    check += measure(count, position, support, mass, view, { reach, spread, masses });
     return !tiled.includes(false) && filled();
   });
   if (check !== 0) await sample.refuseNotFinite(readings);
 
-  const sides = vectorOf((axis) => 2 * MARGIN * reach[axis]);
+  const sides = vectorOf((axis) => (axis < axes ? 2 * MARGIN * reach[axis] : 0));
   const widest = Math.max(...sides);
   if (periods[0] > 0 && (filled() || widest === 0 || widest >= Math.min(...periods.filter(Boolean)))) {
     const outline = basis.map((direction) =>

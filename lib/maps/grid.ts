@@ -2,12 +2,14 @@ import type { Needs, Scheme } from '../../threads/deposit/scheme.js';
 import { exactScheme } from '../../threads/exact/scheme.js';
 import { pixelSides, product, type Grid } from '../../threads/grid.js';
 import type { LinesPlan } from '../../threads/lines/lines.js';
+import { threadModule, warmUp } from '../../threads/pool.js';
 import { pyramidScheme } from '../../threads/pyramid/scheme.js';
 import { UsageError } from '../errors.js';
 import type { BoundField } from '../fields/field.js';
 import { checkOptionNames } from '../options.js';
 import { describeSource } from '../particles/read.js';
 import type { Source } from '../particles/source.js';
+import { threadingFor } from '../work.js';
 import { checkGridSize, frameGrid, isSized, requestFrame, sizeGrid, type FramedGrid } from './frame.js';
 import type { GridMap, Provenance } from './map.js';
 import { checkObserving, pendingAxes } from './observe/job.js';
@@ -61,6 +63,12 @@ export async function planGrid(
   if (early && (isSized(request) || request.sides[2] === undefined)) checkGridSize(early.pixels, planes);
   const radius = early && isSized(request) ? Math.max(early.sides[0], early.sides[1]) / 2 : Infinity;
 
+  const perParticle = options.exact ? 1e-4 : kind === 'cube' ? 1e-6 : 1e-7;
+  warmUp(
+    threadModule(`${options.exact ? 'exact' : 'pyramid'}/painter.js`),
+    threadingFor(options, source.count * perParticle),
+  );
+
   const columns = [...fieldsOf(trial), ...extras.fields(draft)].flatMap((field) => field.columns);
   const scene = await draft.settle(columns, radius);
   if (flat && axisAlong(scene.basis[2]) !== 2) throw notIn2D(source);
@@ -83,7 +91,6 @@ export async function planGrid(
     footprint: flat ? 'flat' : FOOTPRINTS[kind],
     kernel: scene.source.simulation.kernel,
   };
-  const perParticle = options.exact ? 1e-4 : kind === 'cube' ? 1e-6 : 1e-7;
   const canvas: GridPlan['canvas'] = {
     frame,
     makeScheme: (needs: Needs, lines?: LinesPlan) => (options.exact ? exactScheme : pyramidScheme)(grid, needs, lines),

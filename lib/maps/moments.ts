@@ -1,4 +1,5 @@
 // Mass-weighted sums over a sample, as stored: where it is, how it moves and how it turns.
+import type { NumberArray } from '../../threads/shared.js';
 import { cross, nearestImage, ORIGIN, plus, scaled, vectorOf, type Vector } from '../geometry/vector.js';
 import type { Reading, Sample } from './sample.js';
 
@@ -20,31 +21,41 @@ interface Search {
   readonly mass?: Reading;
 }
 
+/** `place` is the point that offsets count from, and the periods. `sums` are the least and greatest offsets, Σ m r and Σ m. */
+function gather(
+  count: number,
+  position: NumberArray,
+  masses: NumberArray,
+  place: Float64Array,
+  sums: Float64Array,
+): void {
+  for (let i = 0; i < count; i++) {
+    const mass = masses[i];
+    for (let axis = 0; axis < 3; axis++) {
+      const offset = nearestImage(position[3 * i + axis] - place[axis], place[3 + axis]);
+      if (offset < sums[axis]) sums[axis] = offset;
+      if (offset > sums[3 + axis]) sums[3 + axis] = offset;
+      sums[6 + axis] += mass * offset;
+    }
+    sums[9] += mass;
+  }
+}
+
 export async function whereabouts(sample: Sample, periods: Vector, search: Search = {}): Promise<Whereabouts> {
   const { enough } = search;
   let { about } = search;
   const readings = [sample.stored('position'), search.mass ?? sample.mass];
-  const [min, max, moment] = [Infinity, -Infinity, 0].map((start) => new Float64Array(3).fill(start));
-  let [count, mass] = [0, 0];
+  const sums = new Float64Array(10).fill(Infinity, 0, 3).fill(-Infinity, 3, 6);
+  const [min, max, moment] = [0, 3, 6].map((first) => sums.subarray(first, first + 3));
+  let count = 0;
   await sample.survey('finding the particles', readings, ({ count: rows, columns: [position, masses] }) => {
     about ??= vectorOf((axis) => (periods[axis] > 0 ? position[axis] : 0));
-    for (let axis = 0; axis < 3; axis++) {
-      const [from, period] = [about[axis], periods[axis]];
-      let [least, most, sum] = [min[axis], max[axis], moment[axis]];
-      for (let i = 0; i < rows; i++) {
-        const offset = nearestImage(position[3 * i + axis] - from, period);
-        if (offset < least) least = offset;
-        if (offset > most) most = offset;
-        sum += masses[i] * offset;
-      }
-      [min[axis], max[axis], moment[axis]] = [least, most, sum];
-    }
-    let sum = mass;
-    for (let i = 0; i < rows; i++) sum += masses[i];
-    [count, mass] = [count + rows, sum];
+    gather(rows, position, masses, Float64Array.of(...about, ...periods), sums);
+    count += rows;
     return enough?.(vectorOf((axis) => max[axis] - min[axis]));
   });
   if (!moment.every(Number.isFinite)) await sample.refuseNotFinite(readings);
+  const mass = sums[9];
   if (!about) return { count, mass, center: ORIGIN, min: ORIGIN, max: ORIGIN };
   const origin = about;
   const place = (offset: (axis: number) => number): Vector => plus(origin, vectorOf(offset));

@@ -1,4 +1,4 @@
-import type { Lender } from '../../threads/lender.js';
+import { fresh, Lender, type Room } from '../../threads/lender.js';
 import type { NumberArray } from '../../threads/shared.js';
 import { InputError } from '../errors.js';
 import type { BoundSelection } from '../fields/bind.js';
@@ -27,17 +27,16 @@ export interface Rows {
   indexOf(row: number): number;
 }
 
-function gather(values: NumberArray, components: number, rows: Int32Array, lender: Lender | undefined): NumberArray {
-  const length = rows.length * components;
-  const gathered = lender?.lend(length) ?? new (values.constructor as Float64ArrayConstructor)(length);
+function gather(values: NumberArray, components: number, rows: Int32Array, room: Room): NumberArray {
+  const gathered = room(values.constructor as Float64ArrayConstructor, rows.length * components);
   for (let i = 0, at = 0; i < rows.length; i++) {
     for (let part = 0; part < components; part++) gathered[at++] = values[rows[i] * components + part];
   }
   return gathered;
 }
 
-function chosenRows(mask: Uint8Array): Int32Array {
-  const rows = new Int32Array(mask.length + 1);
+function chosenRows(mask: Uint8Array, room: Room): Int32Array {
+  const rows = room(Int32Array, mask.length + 1);
   let count = 0;
   for (let i = 0; i < mask.length; i++) {
     rows[count] = i;
@@ -82,18 +81,22 @@ export class Sample {
   async *read(readings: readonly Reading[], within?: Box, lender?: Lender): AsyncGenerator<Rows> {
     const { source, selection, options } = this;
     const nodes = readings.flatMap(({ node }) => node ?? []);
-    for await (const read of source.chunks(this.columnsFor(readings), { size: options.chunkSize, within })) {
+    const room = lender?.lend ?? fresh;
+    const hints = { size: options.chunkSize, within, room: source.takesRoom ? lender?.lend : undefined };
+    for await (const read of source.chunks(this.columnsFor(readings), hints)) {
       // Values are remembered by chunk, and lent ones must not outlive this pass.
       const chunk = { ...read };
       options.signal?.throwIfAborted();
-      const rows = selection && chosenRows(selection.evaluate(chunk));
+      const rows = selection && chosenRows(selection.evaluate(chunk), room);
       const count = rows?.length ?? chunk.count;
-      if (count === 0) continue;
-      lender?.turn();
-      computeTogether(nodes, chunk, lender?.lend ?? ((length) => new Float64Array(length)));
+      if (count === 0) {
+        lender?.recall();
+        continue;
+      }
+      computeTogether(nodes, chunk, room);
       const columns = readings.map((reading) => {
         const values = reading.evaluate(chunk);
-        return rows && count < chunk.count ? gather(values, values.length / chunk.count, rows, lender) : values;
+        return rows && count < chunk.count ? gather(values, values.length / chunk.count, rows, room) : values;
       });
       yield {
         count,
@@ -101,15 +104,25 @@ export class Sample {
         scanned: chunk.start + chunk.count,
         indexOf: (row) => chunk.start + (rows?.[row] ?? row),
       };
+      lender?.turn();
     }
   }
 
-  /** A pass that reports its progress, and lets an abort in between chunks. `visit` returns true to end it early. */
+  /**
+   * A pass that reports its progress, and lets an abort in between chunks. `visit` must copy what it keeps, and returns
+   * true to end the pass early.
+   */
   async survey(stage: string, readings: readonly Reading[], visit: (rows: Rows) => boolean | undefined): Promise<void> {
-    for await (const rows of this.read(readings)) {
-      if (visit(rows)) break;
-      this.options.onProgress?.({ stage, fraction: rows.scanned / this.source.count });
-      await new Promise(setImmediate);
+    const lender = new Lender();
+    try {
+      for await (const rows of this.read(readings, undefined, lender)) {
+        if (visit(rows)) break;
+        lender.recall();
+        this.options.onProgress?.({ stage, fraction: rows.scanned / this.source.count });
+        await new Promise(setImmediate);
+      }
+    } finally {
+      lender.close();
     }
   }
 

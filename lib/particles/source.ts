@@ -1,4 +1,5 @@
 import type { KernelName } from '../../threads/kernels.js';
+import type { Room } from '../../threads/lender.js';
 import type { TypedArray } from '../../threads/shared.js';
 import type { Box, Vector } from '../geometry/vector.js';
 import type { UnitSystem } from '../units/system.js';
@@ -77,6 +78,8 @@ export interface ChunkOptions {
    * size ∞). In a periodic simulation, so that nothing is lost, the box's periodic copies count too.
    */
   readonly within?: Box;
+  /** Only for a source that `takesRoom`: where a chunk's arrays may go. They then hold only until the next is asked for. */
+  readonly room?: Room;
 }
 
 export const DEFAULT_CHUNK_SIZE = 2 ** 18;
@@ -159,6 +162,7 @@ export interface Source {
   readonly inMemory?: boolean;
   /** One pass over the named columns, as stored and in file order. No chunk is empty. */
   chunks(names: readonly string[], options?: ChunkOptions): AsyncIterable<Chunk>;
+  readonly takesRoom?: boolean;
   /** Where this source joins several types: those, in order. It has the columns that all of them have. */
   readonly members?: readonly Source[];
   /** The particle types of the same snapshot, this one included. */

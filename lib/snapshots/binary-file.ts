@@ -1,12 +1,17 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { basename } from 'node:path';
+import type { Room } from '../../threads/lender.js';
 import { InputError } from '../errors.js';
 import type { Column } from '../particles/source.js';
 
 export interface ColumnType<T extends Column = Column> {
-  new (buffer: ArrayBuffer): T;
+  new (buffer: ArrayBuffer, byteOffset?: number, length?: number): T;
   readonly BYTES_PER_ELEMENT: number;
 }
+
+const unzeroed: Room = (type, length) => {
+  return new type(Buffer.allocUnsafeSlow(length * type.BYTES_PER_ELEMENT).buffer, 0, length);
+};
 
 /** `fs.readSync` takes less than 2 GiB at a time. */
 const LONGEST_READ = 2 ** 30;
@@ -46,21 +51,27 @@ export class BinaryFile {
   /** Bytes as they are in the file, in a buffer of their own. */
   read(offset: number, length: number, what: string): Buffer<ArrayBuffer> {
     this.require(offset, length, what);
-    const buffer = Buffer.allocUnsafeSlow(length);
+    return this.fill(Buffer.allocUnsafeSlow(length), offset, what);
+  }
+
+  /** `count` numbers, turned to little-endian order. Without `room` they have a buffer of their own. */
+  numbers<T extends Column>(type: ColumnType<T>, offset: number, count: number, what: string, room = unzeroed): T {
+    const width = type.BYTES_PER_ELEMENT;
+    this.require(offset, count * width, what);
+    const values = room(type, count);
+    const bytes = this.fill(Buffer.from(values.buffer as ArrayBuffer, 0, values.byteLength), offset, what);
+    if (!this.littleEndian && width > 1) bytes[width === 2 ? 'swap16' : width === 4 ? 'swap32' : 'swap64']();
+    return values;
+  }
+
+  private fill(buffer: Buffer<ArrayBuffer>, offset: number, what: string): Buffer<ArrayBuffer> {
+    const { length } = buffer;
     for (let done = 0; done < length;) {
       const got = readSync(this.descriptor, buffer, done, Math.min(length - done, LONGEST_READ), offset + done);
       if (got === 0) throw this.endsInside(what, length, done);
       done += got;
     }
     return buffer;
-  }
-
-  /** `count` numbers, turned to little-endian order. */
-  numbers<T extends Column>(type: ColumnType<T>, offset: number, count: number, what: string): T {
-    const width = type.BYTES_PER_ELEMENT;
-    const bytes = this.read(offset, count * width, what);
-    if (!this.littleEndian && width > 1) bytes[width === 2 ? 'swap16' : width === 4 ? 'swap32' : 'swap64']();
-    return new type(bytes.buffer);
   }
 
   close(): void {

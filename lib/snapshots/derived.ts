@@ -1,4 +1,5 @@
 // The common ways in which a reader makes a standard column from stored ones.
+import { fresh } from '../../threads/lender.js';
 import { asNumbers } from '../particles/read.js';
 import type { Column } from '../particles/source.js';
 import type { DerivedColumn, StoredColumn, StoredUnit } from './format.js';
@@ -34,9 +35,9 @@ export function renamed(name: string, column: StoredColumn): DerivedColumn {
 /** A stored column times a number, in the same unit. */
 export function multiplied(name: string, column: StoredColumn, factor: number): DerivedColumn {
   if (factor === 1) return renamed(name, column);
-  const compute = ([values]: readonly Column[]): Column => {
-    const product = new Float64Array(asNumbers(values));
-    for (let i = 0; i < product.length; i++) product[i] *= factor;
+  const compute = ([values]: readonly Column[], _: number, room = fresh): Column => {
+    const [numbers, product] = [asFloats(values), room(Float64Array, values.length)];
+    for (let i = 0; i < product.length; i++) product[i] = numbers[i] * factor;
     return product;
   };
   return { ...column, name, description: undefined, needs: [column.name], compute };
@@ -44,14 +45,21 @@ export function multiplied(name: string, column: StoredColumn, factor: number): 
 
 /** One value for all particles, as from a mass table. */
 export function constant(name: string, value: number, unit: StoredUnit | undefined): DerivedColumn {
-  return { name, components: 1, unit, needs: [], compute: (_, count) => new Float64Array(count).fill(value) };
+  return {
+    name,
+    components: 1,
+    unit,
+    needs: [],
+    compute: (_, count, room = fresh) => room(Float64Array, count).fill(value),
+  };
 }
 
 /** A vector from the scalar columns of its components; those that are not given are zero. */
 export function interleaved(name: string, parts: readonly StoredColumn[]): DerivedColumn {
-  const compute = (inputs: readonly Column[], count: number): Column => {
+  const compute = (inputs: readonly Column[], count: number, room = fresh): Column => {
     const single = inputs.every((input) => input instanceof Float32Array);
-    const vectors = single ? new Float32Array(3 * count) : new Float64Array(3 * count);
+    const vectors = single ? room(Float32Array, 3 * count) : room(Float64Array, 3 * count);
+    if (inputs.length < 3) vectors.fill(0);
     inputs.map(asNumbers).forEach((values, axis) => {
       for (let i = 0; i < count; i++) vectors[3 * i + axis] = values[i];
     });

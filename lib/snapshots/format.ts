@@ -1,5 +1,6 @@
 // What a reader gives. Everything that formats share (chunks, units, overrides, sets of files) is done once, outside.
 import type { KernelName } from '../../threads/kernels.js';
+import type { Room } from '../../threads/lender.js';
 import type { Box } from '../geometry/vector.js';
 import type { Alias, Assumption, Column, CosmologyParameters, GasModel, Simulation } from '../particles/source.js';
 import type { Dimension } from '../units/dimension.js';
@@ -35,13 +36,13 @@ export interface StoredColumn {
 export interface DerivedColumn extends StoredColumn {
   readonly needs: readonly string[];
   /** Gets the needed columns of `count` live particles. It may return one of them unchanged. */
-  compute(inputs: readonly Column[], count: number): Column;
+  compute(inputs: readonly Column[], count: number, room?: Room): Column;
 }
 
 /** Open files, for one pass over a part. */
 export interface PartReader {
-  /** Rows start … start + count − 1 of a stored column, in a new array. Throws rather than return less. */
-  read(name: string, start: number, count: number): Column;
+  /** Rows start … start + count − 1 of a stored column, in a new array or one from `room`. Throws rather than return less. */
+  read(name: string, start: number, count: number, room?: Room): Column;
   /** Where the rows mix types or hold dead particles: 1 for each row that is a live particle of this type. */
   keep?(start: number, count: number): Uint8Array;
   close(): void;

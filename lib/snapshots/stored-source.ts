@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Room } from '../../threads/lender.js';
 import { UsageError } from '../errors.js';
 import { INSPECT, printSource } from '../particles/print.js';
 import { columnInfo } from '../particles/read.js';
@@ -37,13 +38,19 @@ function compact(column: Column, components: number, keep: Uint8Array): Column {
 }
 
 /** The live particles among some rows. */
-function readLive(reader: PartReader, needed: Recipe[], first: number, rows: number): [number, Column[]] {
+function readLive(
+  reader: PartReader,
+  needed: Recipe[],
+  first: number,
+  rows: number,
+  room: Room | undefined,
+): [number, Column[]] {
   const keep = reader.keep?.(first, rows);
   let live = rows;
   if (keep) for (let row = 0; row < rows; row++) if (!keep[row]) live--;
   if (live === 0) return [0, []];
   const columns = needed.map(({ column: { name, components } }) => {
-    const values = reader.read(name, first, rows);
+    const values = reader.read(name, first, rows, room);
     if (values.length !== rows * components) {
       throw new Error(`Reading "${name}" gave ${values.length} values for ${rows} rows of ${components}.`);
     }
@@ -52,10 +59,10 @@ function readLive(reader: PartReader, needed: Recipe[], first: number, rows: num
   return [live, columns];
 }
 
-function evaluate(recipe: Recipe, known: Map<Recipe, Column>, count: number): Column {
+function evaluate(recipe: Recipe, known: Map<Recipe, Column>, count: number, room: Room | undefined): Column {
   if (recipe.inputs && !known.has(recipe)) {
-    const inputs = recipe.inputs.map((input) => evaluate(input, known, count));
-    known.set(recipe, recipe.column.compute(inputs, count));
+    const inputs = recipe.inputs.map((input) => evaluate(input, known, count, room));
+    known.set(recipe, recipe.column.compute(inputs, count, room));
   }
   return known.get(recipe) as Column;
 }
@@ -75,6 +82,7 @@ export class StoredSource implements Source {
   readonly columns = new Map<string, ColumnInfo>();
   readonly simulation: Simulation;
   readonly origin: Origin;
+  readonly takesRoom = true;
   private readonly recipes: Map<string, Recipe>;
 
   constructor(
@@ -127,7 +135,7 @@ export class StoredSource implements Source {
   }
 
   async *chunks(names: readonly string[], options: ChunkOptions = {}): AsyncGenerator<Chunk> {
-    const { size = DEFAULT_CHUNK_SIZE, within } = options;
+    const { size = DEFAULT_CHUNK_SIZE, within, room } = options;
     if (!(size >= 1 && Math.floor(size) === size)) {
       throw new UsageError(`A chunk's size must be a whole number above zero; got ${size}.`);
     }
@@ -146,7 +154,8 @@ export class StoredSource implements Source {
         for (const [first, rows] of readsOf(ranges, size, part.rowsPerBlock || 1)) {
           // Reads block the thread; this lets a signal or a worker's message through between them.
           await nextTurn();
-          const [live, stored] = readLive(reader, needed, first, rows);
+          // A block that gives several chunks must outlast them all.
+          const [live, stored] = readLive(reader, needed, first, rows, rows <= size ? room : undefined);
           for (let done = 0; done < live; done += size) {
             const count = Math.min(size, live - done);
             const known = new Map<Recipe, Column>();
@@ -154,7 +163,7 @@ export class StoredSource implements Source {
               const width = recipe.column.components;
               known.set(recipe, count === live ? stored[i] : stored[i].subarray(done * width, (done + count) * width));
             });
-            const columns = Object.fromEntries(names.map((name, i) => [name, evaluate(wanted[i], known, count)]));
+            const columns = Object.fromEntries(names.map((name, i) => [name, evaluate(wanted[i], known, count, room)]));
             yield { start, count, columns };
             start += count;
           }

@@ -165,6 +165,7 @@ function withColumns(source: Source, added: readonly AddedColumn[]): Source {
     columns: new Map([...source.columns, ...added.map(({ info }) => [info.name, info] as const)]),
     simulation: addedByName.has('support') ? withoutRatios(source) : source.simulation,
     chunks,
+    takesRoom: source.takesRoom,
   });
 }
 

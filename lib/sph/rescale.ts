@@ -9,7 +9,8 @@ import { didYouMean } from '../suggest.js';
 export function altered(source: Source, changes: Partial<Source>): Source {
   const { count, columns, simulation, origin, members } = source;
   const [chunks, siblings] = [source.chunks.bind(source), source.siblings?.bind(source)];
-  return { count, columns, simulation, origin, members, chunks, siblings, ...changes };
+  const takesRoom = source.takesRoom && !changes.chunks;
+  return { count, columns, simulation, origin, members, chunks, takesRoom, siblings, ...changes };
 }
 
 const aboutKernel = ({ topic }: Assumption): boolean => topic === 'kernel';

@@ -1,5 +1,5 @@
 // Builds the k-d tree of threads/tree/, and runs jobs on it.
-import { runTasks, type Threading } from '../../threads/pool.js';
+import { runTasks, threadModule, type Threading } from '../../threads/pool.js';
 import { post } from '../../threads/shared.js';
 import type { TreeJob } from '../../threads/tree/job.js';
 import {
@@ -101,7 +101,7 @@ export async function runOnTree<Input>(
   report?: (fraction: number) => void,
 ): Promise<void> {
   const { handler, input, perTask } = work;
-  const module = new URL(`../../threads/tree/${work.file}.js`, import.meta.url);
+  const module = threadModule(`tree/${work.file}.js`);
   const items = work.end - work.start;
   const perRound = report ? perTask * Math.max(16 * threading.threads, Math.ceil(items / perTask / ROUNDS)) : items;
   for (let start = work.start; start < work.end; start += perRound) {

@@ -301,7 +301,7 @@ print(json.dumps([[float(healpy.read_map(path)[healpy.vec2pix(32, *v)]) for v in
   ].map(([flags, vectors], i) => {
     const path = join(folder, `${i}.fits`);
     const words = ['sky', join(folder, 'four.csv'), '--center', '10,20,30', '--nside', '32', '--per-pixel', ...flags];
-    const run = spawnSync(process.execPath, [join(ROOT, 'dist/cli/main.js'), ...words, '--code-units', '-o', path]);
+    const run = spawnSync(process.execPath, [join(ROOT, 'dist/bin/sphmap.cjs'), ...words, '--code-units', '-o', path]);
     t.equal(run.status, 0, String(run.stderr));
     return [path, vectors];
   });

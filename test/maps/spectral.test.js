@@ -31,7 +31,7 @@ function spectrumOf(cube) {
 }
 
 function sphmap(...words) {
-  return spawnSync(process.execPath, [join(ROOT, 'dist/cli/main.js'), ...words], { encoding: 'utf8' });
+  return spawnSync(process.execPath, [join(ROOT, 'dist/bin/sphmap.cjs'), ...words], { encoding: 'utf8' });
 }
 
 t.test('a cube times the channel width sums to the map', async (t) => {

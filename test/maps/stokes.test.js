@@ -238,7 +238,7 @@ t.test('the command maps a shock behind a screen, through a beam', async (t) => 
   );
   const flags = '-q synchrotron --frequency 1.4GHz --beam 15arcsec --unit mJy/beam --stokes --distance 200Mpc';
   const words = [path, ...`${flags} --center 0,0,0 --width 100 --pixels 51`.split(' '), '-o', join(folder, 'r.fits')];
-  const run = spawnSync(process.execPath, [join(ROOT, 'dist/cli/main.js'), 'map', ...words], { encoding: 'utf8' });
+  const run = spawnSync(process.execPath, [join(ROOT, 'dist/bin/sphmap.cjs'), 'map', ...words], { encoding: 'utf8' });
   t.equal(run.status, 0, run.stderr);
   const maps = await readMaps(join(folder, 'r.fits'));
   t.same(

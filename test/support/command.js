@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { ROOT } from './environment.js';
 
-export const MAIN = join(ROOT, 'dist', 'cli', 'main.js');
+export const MAIN = join(ROOT, 'dist', 'bin', 'sphmap.cjs');
 
 /** Runs Node with these arguments, and gives its exit code and what it printed. */
 export function node(args, cwd) {

@@ -28,11 +28,11 @@ t.test('logarithms and exponentials agree with Math to three units in the last p
 
 t.test('a lent array holds through the next turn, and is never lent to two passes', async (t) => {
   const [lender, other] = [new Lender(), new Lender()];
-  const buffers = [0, 1, 2].map(() => (lender.turn(), lender.lend(100).buffer));
+  const buffers = [0, 1, 2].map(() => (lender.turn(), lender.lend(Float64Array, 100).buffer));
   t.not(buffers[1], buffers[0]);
   t.equal(buffers[2], buffers[0]);
-  t.notOk(buffers.includes(other.lend(100).buffer));
+  t.notOk(buffers.includes(other.lend(Float64Array, 100).buffer));
   lender.close();
-  const later = [new Lender(), new Lender()].map((each) => buffers.includes(each.lend(100).buffer));
+  const later = [new Lender(), new Lender()].map((each) => buffers.includes(each.lend(Float64Array, 100).buffer));
   t.same(later, [true, false]);
 });

@@ -15,13 +15,15 @@ export interface SharedBatch {
   readonly freshBytes: number;
 }
 
+/** The buffers that have been sent to threads. A caller's own arrays, and lent ones, serve many jobs. */
+const seen = new WeakSet<SharedArrayBuffer>();
+
 /**
  * The batches as floats that threads can read. What is not shared already is copied to buffers that every second batch
  * uses again, so a batch holds only until the one after the next is asked for.
  */
 export async function* shareBatches(batches: AsyncIterable<Batch>): AsyncGenerator<SharedBatch, undefined> {
   const rings: Floats[][] = [[], []];
-  const seen = new WeakSet<SharedArrayBuffer>();
   for await (const batch of batches) {
     const [ring] = rings.reverse();
     let freshBytes = 0;

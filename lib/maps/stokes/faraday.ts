@@ -4,7 +4,7 @@ import { deposit } from '../../../threads/deposit/deposit.js';
 import type { Frame } from '../../../threads/deposit/frame.js';
 import { PIXELS_PER_TASK, type Crossing } from '../../../threads/faraday/slab.js';
 import { product } from '../../../threads/grid.js';
-import { runTasks, type Threading } from '../../../threads/pool.js';
+import { runTasks, threadModule, type Threading } from '../../../threads/pool.js';
 import { post, sharedPlanes } from '../../../threads/shared.js';
 import { FREQUENCY, given, observedHertz } from '../../emission/light.js';
 import { faradayAngle } from '../../emission/polarisation.js';
@@ -26,7 +26,7 @@ import { doubtsOf } from './doubts.js';
 import { layerEdges } from './layers.js';
 import { I, polarisedAmount, Q, ROTATION, Sources, turningAmount, U, type Amounts } from './sources.js';
 
-const SLAB = new URL('../../../threads/faraday/slab.js', import.meta.url);
+const SLAB = threadModule('faraday/slab.js');
 
 /** Without --layers: one for each RADIANS_PER_LAYER of the largest rotation, within these bounds. */
 const LAYERS = { least: 16, most: 64 };

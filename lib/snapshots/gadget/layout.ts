@@ -1,4 +1,5 @@
 // Which particles a block holds, and in what numbers: from an INFO block, or else from its length in every file.
+import type { Room } from '../../../threads/lender.js';
 import { InputError } from '../../errors.js';
 import type { Column } from '../../particles/source.js';
 import type { BinaryFile, ColumnType } from '../binary-file.js';
@@ -117,12 +118,13 @@ export function readRows(
   type: number,
   start: number,
   count: number,
+  room?: Room,
 ): Column {
   const { name, holders, components, width, integer } = block;
   const { offset } = block.records.get(part) as FileRecord;
   const first = offset + (countHeld(holders, part.header, type) + start) * components * width;
   const read = <T extends Column>(array: ColumnType<T>): T =>
-    file.numbers(array, first, count * components, `block ${name}`);
+    file.numbers(array, first, count * components, `block ${name}`, room);
   if (width === 2) return Float32Array.from(read(Uint16Array), fromHalf);
   if (integer) return width === 4 ? read(Uint32Array) : read(BigUint64Array);
   return width === 4 ? read(Float32Array) : read(Float64Array);

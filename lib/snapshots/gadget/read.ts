@@ -73,7 +73,7 @@ function partOf(part: GadgetFile, type: number, blocks: Blocks): Part {
     open: () => {
       const file = new BinaryFile(part.path, part.littleEndian);
       return {
-        read: (name, start, count) => readRows(file, part, blocks.get(name) as Block, type, start, count),
+        read: (name, start, count, room) => readRows(file, part, blocks.get(name) as Block, type, start, count, room),
         close: () => file.close(),
       };
     },

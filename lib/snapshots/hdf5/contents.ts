@@ -21,10 +21,10 @@ export function partOf(share: Share, group: string, stored: readonly StoredColum
     open() {
       const file = share.file.reopen();
       return {
-        read(name, start, count) {
+        read(name, start, count, room) {
           const dataset = file.dataset(`${group}/${name}`);
           checkShape(file, dataset, rows, widths.get(name) ?? 1);
-          return dataset.read(start, count);
+          return dataset.read(start, count, room);
         },
         close: () => file.close(),
       };

@@ -1,8 +1,9 @@
 import type { Filter } from 'h5wasm/node';
+import type { Room } from '../../../threads/lender.js';
 import { InputError } from '../../errors.js';
 import type { Column } from '../../particles/source.js';
 import type { Description, Handle } from './handle.js';
-import { decode, isDecodable, plainType, rawArrayOf, type NumberType } from './number-type.js';
+import { decode, isDecodable, plainArrayOf, plainType, rawArrayOf, type NumberType } from './number-type.js';
 import { product, type ObjectHeader } from './object-header.js';
 import { parseMappings } from './virtual.js';
 
@@ -16,7 +17,7 @@ const NUMBER_KINDS: Readonly<Record<number, NumberType['kind'] | undefined>> = {
   8: 'integer',
 };
 
-type Reader = (start: number, count: number) => Column;
+type Reader = (start: number, count: number, room?: Room) => Column;
 
 /** Finds a virtual dataset's source, by the names that the dataset stores. */
 export type FindSource = (file: string, dataset: string) => Dataset;
@@ -70,11 +71,11 @@ export class Dataset {
   }
 
   /** Rows start … start + count − 1, in a new array. Floats come as float32 or float64, whatever their layout. */
-  read(start = 0, count = this.rows - start): Column {
+  read(start = 0, count = this.rows - start, room?: Room): Column {
     if (!(start >= 0 && count >= 0 && start + count <= this.rows)) {
       this.fail(`has ${this.rows} rows, but ${start + count} were expected. The file is inconsistent; copy it again.`);
     }
-    return this.check()(start, count);
+    return this.check()(start, count, room);
   }
 
   private fail(problem: string): never {
@@ -98,10 +99,11 @@ export class Dataset {
     if (storage?.kind === 'contiguous' && storage.bytes === this.rows * rowBytes) {
       const what = `dataset ${path}`;
       handle.bytes().require(storage.offset, storage.bytes, what);
-      return (start, count) => {
-        const file = handle.bytes(metadata.littleEndian);
-        const raw = file.numbers(rawArrayOf(type), storage.offset + start * rowBytes, count * components, what);
-        return decode(type, raw.buffer as ArrayBuffer);
+      const plain = plainArrayOf(type);
+      return (start, count, room) => {
+        const [file, first] = [handle.bytes(metadata.littleEndian), storage.offset + start * rowBytes];
+        if (plain) return file.numbers(plain, first, count * components, what, room);
+        return decode(type, file.numbers(rawArrayOf(type), first, count * components, what).buffer as ArrayBuffer);
       };
     }
     const fetch: Reader = (start, count) => decode(type, handle.rows(path, this.shape, start, count, rowBytes));

@@ -62,14 +62,23 @@ export function rawArrayOf(type: NumberType): ColumnType {
   return INTEGERS[type.bytes][0];
 }
 
+/** The array whose elements have this very layout, if there is one. */
+export function plainArrayOf(type: NumberType): ColumnType | undefined {
+  const { kind, bytes } = type;
+  if (kind === 'integer') return type.value.length === 8 * bytes ? INTEGERS[bytes][Number(type.signed)] : undefined;
+  if (bytes < 4 || JSON.stringify(type) !== JSON.stringify(plainType('float', bytes, true))) return undefined;
+  return bytes === 4 ? Float32Array : Float64Array;
+}
+
 /** The values of little-endian elements. The buffer is taken over. */
 export function decode(type: NumberType, buffer: ArrayBuffer): Column {
+  const plain = plainArrayOf(type);
+  if (plain) return new plain(buffer);
   return type.kind === 'integer' ? decodeIntegers(type, buffer) : decodeFloats(type, buffer);
 }
 
 function decodeIntegers({ bytes, signed, value }: IntegerType, buffer: ArrayBuffer): Column {
   const values = new INTEGERS[bytes][Number(signed)](buffer);
-  if (value.length === 8 * bytes) return values;
   if (values instanceof BigInt64Array || values instanceof BigUint64Array) {
     const [shift, cut] = [BigInt(value.position), signed ? BigInt.asIntN : BigInt.asUintN];
     for (let i = 0; i < values.length; i++) values[i] = cut(value.length, values[i] >> shift);
@@ -90,9 +99,6 @@ function bitsOf(low: number, high: number, position: number, length: number): nu
 
 function decodeFloats(type: FloatType, buffer: ArrayBuffer): Column {
   const { bytes, sign, exponent, mantissa, bias } = type;
-  if (bytes >= 4 && JSON.stringify(type) === JSON.stringify(plainType('float', bytes, true))) {
-    return bytes === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
-  }
   const count = buffer.byteLength / bytes;
   const words = bytes >= 4 ? new Uint32Array(buffer) : bytes === 2 ? new Uint16Array(buffer) : new Uint8Array(buffer);
   const values = bytes <= 4 && fitsIn(type, 4) ? new Float32Array(count) : new Float64Array(count);

@@ -155,10 +155,10 @@ class DumpParser extends RecordCursor {
       open() {
         const file = new BinaryFile(path, littleEndian);
         return {
-          read(name, start, count) {
+          read(name, start, count, room) {
             const array = arrays.get(name);
             if (!array) throw new InputError(`${file.name} has no array ${name}.`);
-            return recordNumbers(file, array.record, array.type, start * array.type.BYTES_PER_ELEMENT, count);
+            return recordNumbers(file, array.record, array.type, start * array.type.BYTES_PER_ELEMENT, count, room);
           },
           close: () => file.close(),
         };

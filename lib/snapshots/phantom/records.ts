@@ -1,4 +1,5 @@
 // Fortran's unformatted records: each has its length before and after it.
+import type { Room } from '../../../threads/lender.js';
 import { InputError } from '../../errors.js';
 import type { Column } from '../../particles/source.js';
 import type { BinaryFile, ColumnType } from '../binary-file.js';
@@ -58,7 +59,9 @@ export function recordNumbers(
   type: ColumnType,
   from: number,
   count: number,
+  room?: Room,
 ): Column {
+  if (record.pieces.length === 1) return file.numbers(type, record.pieces[0].offset + from, count, record.what, room);
   const width = type.BYTES_PER_ELEMENT;
   const bytes = recordBytes(file, record, from, from + count * width);
   if (!file.littleEndian && width > 1) bytes[width === 2 ? 'swap16' : width === 4 ? 'swap32' : 'swap64']();
