@@ -13,6 +13,7 @@ import { DIMENSIONS, sameDimension } from '../units/dimension.js';
 import { parseUnit } from '../units/parse.js';
 import { customaryUnit } from '../units/system.js';
 import type { Unit } from '../units/unit.js';
+import { inMagnitudes, isInMagnitudes } from './in-magnitudes.js';
 import type { TableColumn } from './table.js';
 import { Kept, Moments, Sum, type Tally } from './tallies.js';
 
@@ -118,7 +119,9 @@ export class ColumnPlan {
     return { factors, reading: factors.length > 1 ? product(factors[0], factors[1]) : field };
   }
 
-  add({ quantity, statistic: given, name, unit }: Request): PlannedColumn {
+  add(request: Request): PlannedColumn {
+    const { quantity, statistic: given, name, unit } = request;
+    if (isInMagnitudes(unit)) return inMagnitudes(request, unit, (linear) => this.add(linear));
     const { kind } = this.field(quantity);
     const usual = kind === 'per-volume' && !this.options.spread ? 'sum' : USUAL[kind];
     const statistic = given ?? ((this.options.weight ?? 'none') === 'none' ? usual : 'mean');

@@ -37,6 +37,9 @@ export function tableFigure(table: Table): Figure {
       ...(names.length > 1 && { label: name.startsWith(`${label}_`) ? name.slice(label.length + 1) : name }),
       ...(named.has(`${name}_error`) && { yError: columnOf(table, `${name}_error`) }),
     }));
+    const unit = named.get(names[0])?.unit;
+    // Brighter is up. A colour is a difference of magnitudes, and runs the usual way.
+    const inMagnitudes = /^mag\b/.test(unit ?? '') && !label.startsWith('colour');
     return {
       kind: 'lines',
       x: {
@@ -44,7 +47,12 @@ export function tableFigure(table: Table): Figure {
         unit: named.get(across)?.unit,
         scale: chart.logX ? 'log' : 'linear',
       },
-      y: { label, unit: named.get(names[0])?.unit, scale: (log ?? spansDecades(lists)) ? 'log' : 'linear' },
+      y: {
+        label,
+        unit,
+        scale: (log ?? (!inMagnitudes && spansDecades(lists))) ? 'log' : 'linear',
+        ...(inMagnitudes && { reversed: true }),
+      },
       series,
     };
   });

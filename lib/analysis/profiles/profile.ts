@@ -8,6 +8,7 @@ import { parseUnit } from '../../units/parse.js';
 import { accumulate } from '../accumulate.js';
 import type { Bins } from '../bins.js';
 import { ColumnPlan, type PlannedColumn, type Request } from '../columns.js';
+import { isSurfaceMagnitude } from '../in-magnitudes.js';
 import type { Table, TableChart, TableColumn } from '../table.js';
 import { planEdges } from './edges.js';
 import { CIRCULAR_VELOCITY, circularVelocity, gravitySource } from './gravity.js';
@@ -88,7 +89,7 @@ function chartOf(
 /** A row for each bin: `r_min`, `r_max`, `r`, the quantities, and the `count` of particles. */
 export async function profile(source: Source, given: ProfileOptions = {}): Promise<Table> {
   checkOptionNames(given, PROFILE_OPTIONS);
-  const inRings = quantitiesOf(given).includes(SURFACE_DENSITY);
+  const inRings = quantitiesOf(given).includes(SURFACE_DENSITY) || [given.unit].flat().some(isSurfaceMagnitude);
   const options: ProfileOptions = inRings ? { ...given, geometry: given.geometry ?? 'rings' } : given;
   const requests = requestsOf(options);
   const draft = draftSite(source, options);
