@@ -1,11 +1,12 @@
 // A job as plain data, and one run of it. The command line turns its flags into a recipe, and does nothing else.
+import { writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { InputError, UsageError } from '../errors.js';
 import type { Provenance } from '../maps/map.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import { optionName, type Command, type Job, type Reporter } from './commands/command.js';
 import { SNAPSHOT, type Flags } from './commands/flags.js';
-import { checkDestinations } from './files.js';
+import { checkDestinations, writeTogether } from './files.js';
 import { Defaults, sceneDefaults } from './recipes/defaults.js';
 import { hashChoice, statusOf } from './recipes/hashes.js';
 import type { Options } from './recipes/options.js';
@@ -96,6 +97,12 @@ class Run implements Job {
 
   readonly settle = (found: Options): void => this.defaults.add(found);
 
+  readonly recipeText = async (path: string): Promise<string> => {
+    const { tomlOf } = await import('./recipes/toml.js');
+    const { common, remarks } = this.defaults;
+    return tomlOf(path, this.command, this.recipe, { defaults: common, remarks: [...remarks] });
+  };
+
   private recordingOf(files: readonly string[]): Promise<Recording> {
     const key = JSON.stringify(files);
     if (this.last?.key !== key) this.last = { key, recording: this.record(files) };
@@ -107,7 +114,8 @@ class Run implements Job {
     const { withFiles } = await import('./recipes/options.js');
     const options = withFiles(this.command, this.recipe.options, (path) => this.firstFiles.get(path) ?? path);
     const recording = await record(this.command, options, await this.inputsAmong(files), this.signal);
-    const folder = resolve(dirname(this.outputs[0] ?? '.'));
+    const [output = '.'] = this.outputs;
+    const folder = resolve(this.command.writesFolder ? output : dirname(output));
     for (const [file, path] of recording.places) {
       if (this.notesPlaces && resolve(dirname(path)) !== folder) notePlace(file, path);
     }
@@ -152,8 +160,8 @@ export async function execute(
   if (!dryRun) await command.run(run);
   const defaults = run.defaults.common;
   if (saveRecipe) {
-    const { writeToml } = await import('./recipes/toml.js');
-    await writeToml(saveRecipe, command, recipe, { defaults, remarks: [...run.defaults.remarks] });
+    const text = await run.recipeText(saveRecipe);
+    await writeTogether([{ path: saveRecipe, fill: (draft) => writeFile(draft, text) }], undefined);
     reporter.note(`wrote ${saveRecipe}`);
   }
   return defaults;

@@ -32,12 +32,16 @@ export interface Job extends Reporter {
   foresee(files: readonly string[]): void;
   /** Tells --save-recipe what options that were left out came to, beyond those that a provenance shows. */
   settle(defaults: Readonly<Record<string, unknown>>): void;
+  /** What --save-recipe would write to `path` by now, for a command that keeps its recipe among its results. */
+  recipeText(path: string): Promise<string>;
 }
 
 export interface Command {
   readonly name: string;
   /** What its inputs are, as the help shows them. "..." allows several, and square brackets none. */
   readonly files: string;
+  /** -o names a folder, in which the command chooses the files' names. */
+  readonly writesFolder?: boolean;
   readonly describe: string;
   readonly examples: readonly (readonly [line: string, describe: string])[];
   /** By the heading under which the help lists them. */

@@ -1,5 +1,6 @@
 // Runs a recipe: from a script, from a TOML file, or from an output that carries it.
-import { extname } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename, extname, join } from 'node:path';
 import { InputError, UsageError } from '../../errors.js';
 import { RECIPE_VERSION } from '../../maps/making.js';
 import { warn } from '../../maps/warn.js';
@@ -82,11 +83,13 @@ async function runOutput(path: string, run: RunOptions, reporter: Reporter): Pro
   const content = await contentOf(path);
   const making = makingIn(content, path);
   const outputs = [run.outputs ?? []].flat();
+  const inFolder = !making.unrepeatable && commandNamed(making.command, path).writesFolder;
   if (outputs.length === 0 && !making.unrepeatable) {
-    throw new UsageError(`The recipe in ${path} names no file to write. Name one, as in -o again${extname(path)}.`);
+    const [kind, ending] = inFolder ? ['folder', ''] : ['file', extname(path)];
+    throw new UsageError(`The recipe in ${path} names no ${kind} to write. Name one, as in -o again${ending}.`);
   }
   checkDestinations(
-    outputs.filter((output) => extname(output) && !output.includes('%')),
+    outputs.filter((output) => !inFolder && extname(output) && !output.includes('%')),
     [path],
   );
   await withScratch(async (scratch) => {
@@ -101,7 +104,9 @@ async function runOutput(path: string, run: RunOptions, reporter: Reporter): Pro
     for (const difference of differences) warn(reporter, difference);
     const inOneRun = isAltered(run) || run.options?.saveRecipe !== undefined;
     await remaker.make(changed(recipe, run)[1], inOneRun ? undefined : making.parts, reporter);
-    const twin = outputs.find((output) => extname(output) === extname(path));
+    const twin = inFolder
+      ? [join(outputs[0], basename(path))].find(existsSync)
+      : outputs.find((output) => extname(output) === extname(path));
     if (!twin || isAltered(run) || (making.parts && inOneRun) || differences.length > 0) return;
     const comparison = await compare(path, content, twin);
     for (const difference of comparison.differences) warn(reporter, `${twin} is not what ${path} holds. ${difference}`);

@@ -1,7 +1,6 @@
 // Recipes as TOML files. Their paths count from the file itself.
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { parse, stringify, TomlError } from 'smol-toml';
 import { globSync } from 'tinyglobby';
@@ -9,7 +8,6 @@ import { InputError, UsageError } from '../../errors.js';
 import { RECIPE_VERSION } from '../../maps/making.js';
 import { decode, encodingOf } from '../../snapshots/text/lines.js';
 import { flagsOf, optionName, type Command } from '../commands/command.js';
-import { writeTogether } from '../files.js';
 import { inNaturalOrder } from '../inputs.js';
 import type { Recipe } from '../job.js';
 import { statusOf } from './hashes.js';
@@ -90,12 +88,12 @@ function lines(command: Command, options: Options): string[] {
 }
 
 /** `defaults` are what the options that were left out came to, and `remarks` what else was assumed. */
-export async function writeToml(
+export function tomlOf(
   path: string,
   command: Command,
   recipe: Recipe,
   { defaults = {}, remarks = [] }: { defaults?: Options; remarks?: readonly string[] } = {},
-): Promise<void> {
+): string {
   const real = (name: string): string => (existsSync(name) ? realpathSync(name) : resolve(name));
   const to = (name: string): string => {
     const folder = relative(real(dirname(path)), real(dirname(name)));
@@ -111,13 +109,16 @@ export async function writeToml(
   const found = Object.entries(checkedOptions(flags, only(defaults, flags), path));
   const open = found.filter(([name]) => options[name] === undefined);
   const seals = [sealOf(inputs, options), ...open.map((entry) => sealOf(...entry))].join(' ');
+  const outputs = recipe.outputs.map((name) =>
+    command.writesFolder && real(name) === real(dirname(path)) ? '.' : to(name),
+  );
   const text = [
-    stringify({ version: RECIPE_VERSION, command: command.name, inputs, outputs: recipe.outputs.map(to) }).trim(),
+    stringify({ version: RECIPE_VERSION, command: command.name, inputs, outputs }).trim(),
     ...['', '[options]', ...lines(command, options)],
     ...(open.length > 0
       ? ['', ...ABOUT_DEFAULTS, '[defaults]', ...lines(command, Object.fromEntries(open)), `seals = "${seals}"`]
       : []),
     ...(remarks.length > 0 ? ['', ...remarks.map((remark) => `# ${remark.replace(/\p{Cc}/gu, ' ')}`)] : []),
   ];
-  await writeTogether([{ path, fill: (draft) => writeFile(draft, `${text.join('\n')}\n`) }], undefined);
+  return `${text.join('\n')}\n`;
 }

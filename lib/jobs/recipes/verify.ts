@@ -1,4 +1,5 @@
 // Whether an output is still what its recipe and its inputs give.
+import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { checkOptionNames } from '../../options.js';
 import { VERSION } from '../../version.js';
@@ -7,6 +8,7 @@ import { contentOf } from './embedded.js';
 import { isSampled } from './hashes.js';
 import { makingIn, Remaker, silent, withScratch } from './remake.js';
 import { HOOKS, reporterOf, type RecipeHooks } from './run.js';
+import { commandNamed } from './schema.js';
 
 export interface VerifyOptions extends RecipeHooks {
   /** Files or folders in which the inputs now lie. */
@@ -43,10 +45,18 @@ export async function verify(path: string, options: VerifyOptions = {}): Promise
   return withScratch(async (scratch) => {
     const remaker = new Remaker(path, making, [options.snapshot ?? []].flat(), reporter, scratch);
     const { recipe, found, differences: inputDifferences } = await remaker.prepare();
-    const again = join(scratch(), basename(path));
-    const job = { ...recipe, outputs: [again], options: { ...recipe.options, threads: options.threads } };
+    const folder = scratch();
+    const again = join(folder, basename(path));
+    const outputs = [commandNamed(recipe.command, path).writesFolder ? folder : again];
+    const job = { ...recipe, outputs, options: { ...recipe.options, threads: options.threads } };
     const { sameBytes, differences } = await remaker.make(job, making.parts, silent(reporter)).then(
-      () => compare(path, content, again),
+      () => {
+        if (existsSync(again)) return compare(path, content, again);
+        const differences = [
+          `Made again, the job gives no ${basename(path)}. If that was renamed, give it its name back.`,
+        ];
+        return { sameBytes: false, differences };
+      },
       (error: unknown) => {
         if (inputDifferences.length === 0 || options.signal?.aborted) throw error;
         return {
