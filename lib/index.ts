@@ -1,5 +1,6 @@
 export { angularMomentum, findCenter, type BodyOptions } from './analysis/body.js';
 export { evaluate, select, type EvaluateOptions, type SelectOptions } from './analysis/select.js';
+export * as galaxy from './analysis/galaxy/index.js';
 export { shapeOf, type ShapeOptions } from './analysis/shape.js';
 export { isosurface, type IsosurfaceOptions } from './analysis/isosurface/isosurface.js';
 export type { PhaseDiagram, PhaseOptions } from './analysis/phase.js';

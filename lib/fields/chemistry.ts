@@ -19,7 +19,7 @@ export interface ChemistryOptions {
   abundanceFloor?: number;
 }
 
-const DEFAULT_FLOOR = -4;
+export const DEFAULT_FLOOR = -4;
 
 const SOLAR: ModelOption<SolarScale> = { name: 'solar', parse: parseSolarScale };
 

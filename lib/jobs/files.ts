@@ -18,7 +18,7 @@ const REASONS: Readonly<Record<string, string>> = {
 };
 
 /** A failure of the operating system as an `OutputError`; any other error as it is. */
-function explained(error: unknown, path: string): unknown {
+export function explained(error: unknown, path: string): unknown {
   const { code, syscall } = Object(error) as NodeJS.ErrnoException;
   if (!code || !syscall) return error;
   const reason = REASONS[code] ?? `the system reports ${code}. Check the disk, or write elsewhere`;

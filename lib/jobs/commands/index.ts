@@ -4,6 +4,7 @@ import { cube } from './cube.js';
 import { disc } from './disc.js';
 import { RECIPE } from './flags.js';
 import { extract } from './extract.js';
+import { galaxy } from './galaxy.js';
 import { map } from './map.js';
 import { merge } from './merge.js';
 import { mesh } from './mesh.js';
@@ -31,6 +32,7 @@ const MAKERS: readonly Command[] = [
   profile,
   series,
   disc,
+  galaxy,
   extract,
   convert,
   smac,

@@ -46,12 +46,12 @@ const THERMAL: Flags = {
   'proton-slope': flag('number', "The slope of the protons' momenta, between 2 and 3. Default: 2.3"),
 };
 
-const CHEMISTRY: Flags = {
+export const CHEMISTRY: Flags = {
   solar: flag('text', 'asplund09 (default), lodders09, grevesse93, anders89, gear, or fractions: H=0.7,Fe=0.0013'),
   'abundance-floor': flag('number', "The least abundance, in dex of the Sun's, which stands for none. Default: -4"),
 };
 
-const STARLIGHT: Flags = {
+export const STARLIGHT: Flags = {
   'ssp-table': flag('path', "A table of stellar populations: CMD's, or plain columns of age, Z and magnitudes"),
   'magnitude-offset': flag('text', "Added to the table's magnitudes: one number, or by band as in VIS=0.5"),
   'stellar-age': flag('text', 'The age at which stars shine: 5Gyr, or an expression. Default: their own'),

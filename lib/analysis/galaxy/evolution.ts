@@ -1,0 +1,146 @@
+// The light and the metals of the stars that had formed by each time.
+import { bindField } from '../../fields/bind.js';
+import type { Reading } from '../../maps/sample.js';
+import { UsageError } from '../../errors.js';
+import { checkOptionNames } from '../../options.js';
+import type { Assumption } from '../../particles/source.js';
+import type { Bins } from '../bins.js';
+import { totalLight } from '../starlight.js';
+import type { Table, TableChart, TableColumn } from '../table.js';
+import { Sum, Tally } from '../tallies.js';
+import { checkGalaxy, having, ifAvailable, optionsWithin, provenanceFrom, Unavailable } from './galaxy.js';
+import type { Galaxy, Lack } from './galaxy.js';
+import { HISTORY_OPTIONS, Timeline, type HistoryOptions } from './history.js';
+import { shining, type BandOptions } from './light.js';
+import { ABUNDANCE_OPTIONS, abundanceBins, abundanceOf, modeOf, type AbundanceOptions } from './metals.js';
+import { rowwise } from './radial.js';
+
+export interface EvolutionOptions extends HistoryOptions, AbundanceOptions, BandOptions {}
+
+const MOST_CELLS = 2 ** 24;
+
+/** A histogram of the value in each slot. */
+class Histograms extends Tally {
+  private cells = new Float64Array();
+
+  constructor(
+    value: Reading,
+    weight: Reading,
+    private readonly bins: Bins,
+  ) {
+    super(value, weight);
+  }
+
+  override begin(slots: number): void {
+    super.begin(slots);
+    if (slots * this.bins.count > MOST_CELLS) {
+      throw new UsageError(`--bins times --abundance-bins must stay under ${MOST_CELLS}. Take fewer.`);
+    }
+    this.cells = new Float64Array(slots * this.bins.count);
+  }
+
+  add(slots: Int32Array, values: Float64Array, weights: Float64Array): void {
+    const { bins, cells } = this;
+    for (let i = 0; i < slots.length; i++) {
+      const bin = bins.indexOf(values[i]);
+      if (bin >= 0 && bin < bins.count) cells[slots[i] * bins.count + bin] += weights[i];
+    }
+  }
+
+  isFinite(): boolean {
+    return this.cells.every(Number.isFinite);
+  }
+
+  /** Of all particles up to each bin's upper edge. */
+  enclosedModes(): Float64Array {
+    const { bins, cells } = this;
+    const running = cells.slice(0, bins.count);
+    return this.perBin((slot) => {
+      for (let bin = 0; bin < bins.count; bin++) running[bin] += cells[slot * bins.count + bin];
+      return modeOf(bins, running);
+    });
+  }
+}
+
+interface Part {
+  readonly timeline: Timeline;
+  readonly columns: readonly TableColumn[];
+  readonly panels: TableChart['panels'];
+}
+
+/** The galaxy, with only those of its stars that have a formation time. */
+function dated(galaxy: Galaxy, notes: Assumption[]): Galaxy {
+  const stars = having(galaxy, 'stars', 'formation_time', notes);
+  return { ...galaxy, components: new Map(galaxy.components).set('stars', stars) };
+}
+
+async function metalsPart(galaxy: Galaxy, options: EvolutionOptions, notes: Assumption[]): Promise<Part> {
+  const name = abundanceOf(galaxy, options, notes);
+  const timeline = new Timeline(galaxy, having(galaxy, 'stars', name, notes), options, notes);
+  const scene = await timeline.settle([name]);
+  const [field, mass] = [name, 'mass'].map((each) => bindField(scene.source, each, scene.context));
+  const histograms = new Histograms(field, mass, await abundanceBins(galaxy, scene, field, options));
+  const [moment, weight] = [new Sum(field, mass), new Sum(mass)];
+  await timeline.pass(scene, [name], [moment, weight, histograms]);
+  const ratio = (...sums: Float64Array[]): Float64Array => rowwise(sums, (a, b) => a / b);
+  const columns = [
+    {
+      name: `${name}_mean`,
+      values: ratio(moment.enclosed(), weight.enclosed()),
+      description: 'Of the stars formed by t_max, weighted by mass',
+    },
+    { name: `${name}_mode`, values: histograms.enclosedModes(), description: 'The peak of their histogram' },
+    {
+      name: `${name}_newborn`,
+      values: ratio(moment.totals(), weight.totals()),
+      description: 'The mean of those formed in the bin',
+    },
+  ].map((column) => ({ ...column, unit: '' }));
+  return {
+    timeline,
+    columns,
+    panels: [{ y: columns.map((column) => column.name), label: name, x: 't_max', log: false }],
+  };
+}
+
+async function lightPart(galaxy: Galaxy, options: EvolutionOptions, notes: Assumption[]): Promise<Part> {
+  const { bands, source } = shining(galaxy, options, notes);
+  const timeline = new Timeline(galaxy, source, options, notes);
+  // This pass refuses an empty sphere.
+  await timeline.pass(await timeline.settle([]), [], []);
+  const lookbackTimes = Array.from(timeline.bins.edges.subarray(1), (time) => `${timeline.now - time} Gyr`);
+  const { history, provenance } = await totalLight(source, { ...optionsWithin(galaxy, source), bands, lookbackTimes });
+  notes.push(...(provenance.assumptions ?? []));
+  const columns = bands.flatMap((band) => {
+    const lights = history.map((each) => each.bands[band]);
+    const magnitudes = Float64Array.from(lights, ({ magnitude }) => (magnitude < Infinity ? magnitude : NaN));
+    const luminosities = Float64Array.from(lights, ({ luminosity }) => luminosity);
+    const description = 'At t_max, of the stars that had formed by then';
+    return [
+      { name: `luminosity_${band}`, unit: lights[0].unit, values: luminosities, description },
+      { name: `magnitude_${band}`, unit: 'mag', values: magnitudes, description },
+    ];
+  });
+  const y = bands.map((band) => `magnitude_${band}`);
+  return { timeline, columns, panels: [{ y, label: 'magnitude', x: 't_max', log: false }] };
+}
+
+/** Against time, for the stars that are in the galaxy now: their luminosity then, and their mean and commonest [Fe/H]. */
+export async function evolution(located: Galaxy, options: EvolutionOptions = {}): Promise<Table> {
+  checkGalaxy(located);
+  checkOptionNames(options, [...HISTORY_OPTIONS, ...ABUNDANCE_OPTIONS, 'bands']);
+  const notes: Assumption[] = [];
+  const galaxy = dated(located, notes);
+  const lacks: Lack[] = [];
+  const parts = [
+    await ifAvailable('the abundance against time', lacks, () => metalsPart(galaxy, options, notes)),
+    await ifAvailable('the luminosity against time', lacks, () => lightPart(galaxy, options, notes)),
+  ].filter((part) => part !== undefined);
+  if (parts.length === 0) throw new Unavailable([...new Set(lacks.map(({ reason }) => reason))].join(' '));
+  return {
+    kind: 'table',
+    columns: [...parts[0].timeline.columns(), ...parts.flatMap(({ columns }) => columns)],
+    chart: { x: 't', panels: parts.flatMap(({ panels }) => panels) },
+    provenance: provenanceFrom(galaxy, [], [...notes, ...lacks]),
+  };
+}

@@ -1,0 +1,86 @@
+// How far a galaxy reaches, from the growth of its mass about the centre.
+import { InputError } from '../../errors.js';
+import { brief, unitOfColumn } from '../../maps/measures.js';
+import type { SceneOptions } from '../../maps/options.js';
+import { draftScene } from '../../maps/scene.js';
+import { describeSource } from '../../particles/read.js';
+import type { Source } from '../../particles/source.js';
+import { Cosmology } from '../../units/cosmology.js';
+import { profile } from '../profiles/profile.js';
+import { roomFor, SPHERES } from '../profiles/shells.js';
+import { lengthText, lengthUnitFor } from '../profiles/site.js';
+import { countBelow } from '../statistics/percentiles.js';
+import { columnOf } from '../table.js';
+
+/** The radius in half-mass radii. It holds 99.8% of an exponential disc, and 92% of a Plummer sphere. */
+const HALF_MASS_RADII = 5;
+
+/** Fewer particles tell neither a density nor a direction. */
+export const FEWEST = 10;
+
+const STEPS = 2000;
+
+/** In stored units. */
+export interface Extent {
+  readonly radius: number;
+  /** The sphere whose motion is the galaxy's: twice the half-mass radius. */
+  readonly inner: number;
+  /** What set the radius, and what it holds, in words; undefined for one that was given. */
+  readonly reason?: string;
+}
+
+/** 200 times the critical density, as stored; 0 if the units are not known. Matter beyond it belongs to neighbours. */
+function leastDensity(source: Source): number {
+  const [length, mass] = ['position', 'mass'].map((name) => unitOfColumn(source, name));
+  if (!length.isPhysical || !mass.isPhysical) return 0;
+  const { cosmology } = source.simulation;
+  const universe = Cosmology.from(cosmology) ?? new Cosmology({ hubble: 0.7, omegaMatter: 0.3 });
+  const critical = universe.criticalDensityGramsPerCm3(Cosmology.redshiftAtScaleFactor(cosmology?.scaleFactor ?? 1));
+  return (200 * critical * length.inCgs() ** 3) / mass.inCgs();
+}
+
+/** To two digits in the unit in which it is shown. */
+function rounded(source: Source, radius: number, round: (value: number) => number): number {
+  const { factor } = lengthUnitFor(source, {}, radius);
+  const step = 10 ** (Math.floor(Math.log10(radius * factor)) - 1);
+  return Number((round((radius * factor) / step) * step).toPrecision(2)) / factor;
+}
+
+/** `options` have the centre. */
+export async function extentOf(source: Source, options: SceneOptions, given: number | undefined): Promise<Extent> {
+  const radius = given === undefined ? undefined : [given * 1e-6, given];
+  const bins = { quantity: 'enclosed_mass', spacing: 'log', bins: STEPS, radius, codeUnits: true } as const;
+  const growth = await profile(source, { ...options, ...bins });
+  const [radii, masses, counts] = ['r_max', 'enclosed_mass', 'count'].map((name) => columnOf(growth, name));
+  if (!(masses[STEPS - 1] > 0)) {
+    const within = given === undefined ? '' : ` within ${lengthText(source, given)} of the centre`;
+    throw new InputError(
+      `There is no mass in ${describeSource(source)}${within}. Check --center, --radius and --select.`,
+    );
+  }
+  let seen = 0;
+  const first = counts.findIndex((count) => (seen += count) >= FEWEST);
+  const core = first < 0 ? STEPS - 1 : first;
+  const halfWithin = (step: number): number => radii[countBelow(masses, masses[step] / 2)];
+  const innerOf = (step: number): number => Math.min(radii[step], Math.max(radii[core], 2 * halfWithin(step)));
+  if (given !== undefined) return { radius: given, inner: innerOf(STEPS - 1) };
+
+  const least = leastDensity(source);
+  const isDense = (step: number): boolean => masses[step] >= (4 / 3) * Math.PI * radii[step] ** 3 * least;
+  let outer = core;
+  while (outer < STEPS - 1 && (isDense(outer + 1) || !isDense(core))) outer++;
+  // From outside in, so that a nucleus does not pass for the galaxy.
+  let step = outer;
+  while (step > core && radii[step] > HALF_MASS_RADII * halfWithin(step)) step--;
+  const room = roomFor(SPHERES, draftScene(source, options).context.periods);
+  const reachesBox = room > 0 && radii[STEPS - 1] >= room * (1 - 1e-9);
+  const fillsBox = reachesBox && step === STEPS - 1;
+  const chosen = rounded(source, radii[step], fillsBox ? Math.floor : Math.ceil);
+  const share = masses[Math.min(countBelow(radii, chosen), STEPS - 1)] / masses[STEPS - 1];
+  const cause =
+    step < outer ? `${HALF_MASS_RADII} half-mass radii` : 'where the mean density falls to 200 times the critical one';
+  const whole = reachesBox ? ' within half the box' : '';
+  const held = `which holds ${brief(100 * share, 3)}% of the mass of ${describeSource(source)}${whole}`;
+  const reason = fillsBox ? 'half the periodic box' : step === STEPS - 1 ? held : `${cause}, ${held}`;
+  return { radius: chosen, inner: innerOf(step), reason };
+}

@@ -1,0 +1,77 @@
+// A galaxy's starlight in rings.
+import { givenBand, givenTable } from '../../emission/stellar/options.js';
+import { UsageError } from '../../errors.js';
+import { draftScene } from '../../maps/scene.js';
+import { itemsOf, type List } from '../../options.js';
+import type { Assumption, Source } from '../../particles/source.js';
+import { radii } from '../profiles/radii.js';
+import { totalLight } from '../starlight.js';
+import type { Scalar, Table } from '../table.js';
+import { componentOf, having, optionsWithin, Unavailable, type Galaxy } from './galaxy.js';
+import { RadialTable, radiusUnitOf, RING_OPTIONS, rowwise, type RingOptions } from './radial.js';
+
+export interface BandOptions {
+  /** From blue to red. Default: B, V and I, or g, r and i, or else the table's first three. */
+  bands?: List<string>;
+}
+
+export interface LightOptions extends RingOptions, BandOptions {}
+
+const USUAL_BANDS = [
+  ['B', 'V', 'I'],
+  ['g', 'r', 'i'],
+];
+
+/** The bands, and the stars that can shine in them. */
+export function shining(
+  galaxy: Galaxy,
+  options: BandOptions,
+  notes: Assumption[],
+): { bands: string[]; source: Source } {
+  if (galaxy.options.sspTable === undefined)
+    throw new Unavailable('Light needs a table of stellar populations: --ssp-table.');
+  const draft = draftScene(componentOf(galaxy, 'stars'), { ...galaxy.options, bulkVelocity: undefined });
+  const all = [...givenTable(draft).bands];
+  const sound = all.filter(([name, { fault }]) => !fault && name !== 'bol').map(([name]) => name);
+  const usual = USUAL_BANDS.find((names) => names.every((name) => sound.includes(name))) ?? sound.slice(0, 3);
+  const wanted = options.bands ?? (usual.length > 0 ? usual : [all[0][0]]);
+  const bands = itemsOf(wanted, '--bands', 1, 32).map((band) => String(band).trim());
+  for (const band of bands) givenBand(draft, band);
+  if (new Set(bands).size < bands.length) throw new UsageError(`--bands names a band twice: ${bands.join()}.`);
+  return { bands, source: having(galaxy, 'stars', `luminosity_${bands[0]}`, notes) };
+}
+
+/** Face-on: the surface brightness in each band and the colours. The scalars are of all the light in the sphere. */
+export async function light(galaxy: Galaxy, options: LightOptions = {}): Promise<Table> {
+  const table = new RadialTable(galaxy, options, [...RING_OPTIONS, 'bands']);
+  const { bands, source } = shining(galaxy, options, table.notes);
+  const quantity = bands.map((band) => `luminosity_${band}`);
+  // The rings and the sphere hold nearly the same stars, so only one of them warns of those outside the table.
+  const quietly = { onWarning: () => undefined };
+  const columns = await table.measure(source, 'rings', { quantity, unit: 'mag/arcsec^2', ...quietly });
+  bands.forEach((band, i) => table.add(`surface_brightness_${band}`, columns[i]));
+  bands.slice(1).forEach((red, i) => {
+    const values = rowwise([columns[i].values, columns[i + 1].values], (a, b) => a - b);
+    table.add(`colour_${bands[i]}-${red}`, { unit: 'mag', values, description: "Of the ring's summed light" });
+  });
+  const counts = table.add('count', columns[bands.length]);
+  if (counts.every((count) => count === 0)) throw new Unavailable('There are no stars within the radius.');
+
+  const within = optionsWithin(galaxy, source);
+  const total = await totalLight(source, { ...within, bands });
+  table.notes.push(...(total.provenance.assumptions ?? []));
+  const scalars: Record<string, Scalar> = {};
+  for (const [band, { luminosity, unit, magnitude }] of Object.entries(total.bands)) {
+    scalars[`magnitude_${band}`] = { value: magnitude, unit: 'mag' };
+    scalars[`luminosity_${band}`] = { value: luminosity, unit };
+    if (!(luminosity > 0)) continue;
+    const half = { geometry: 'rings', fractionOf: `luminosity_${band}`, radiusUnit: radiusUnitOf(galaxy) } as const;
+    scalars[`half_light_radius_${band}`] = (await radii(source, { ...within, ...half, ...quietly })).scalars.r_50;
+  }
+  for (const [colour, value] of Object.entries(total.colours)) scalars[`colour_${colour}`] = { value, unit: 'mag' };
+  const panels = [
+    { y: table.named(/^surface_brightness_/), label: 'surface_brightness', log: false },
+    { y: table.named(/^colour_/), label: 'colour', log: false },
+  ];
+  return table.finish(panels, scalars);
+}

@@ -1,0 +1,189 @@
+// Finds a galaxy's centre, motion, axis and size: once, for all types and all results.
+import { MODEL_OPTION_NAMES, type ModelOptions } from '../../emission/models.js';
+import { InputError, UsageError } from '../../errors.js';
+import { FILE_AXES, normalised, plus, vectorOf, type Vector } from '../../geometry/vector.js';
+import { brief, inStoredUnits } from '../../maps/measures.js';
+import { motionOf, whereabouts, type Motion } from '../../maps/moments.js';
+import type { SceneOptions } from '../../maps/options.js';
+import { orient } from '../../maps/orientation.js';
+import type { Scene } from '../../maps/scene.js';
+import { warn } from '../../maps/warn.js';
+import { checkOptionNames, choiceOf, type List } from '../../options.js';
+import { combineSources } from '../../particles/combined.js';
+import { describeSource } from '../../particles/read.js';
+import type { Assumption, Source } from '../../particles/source.js';
+import type { Measure } from '../../units/parse.js';
+import { lengthText } from '../profiles/site.js';
+import { tableProvenance } from '../provenance.js';
+import { coldGasOf, componentsOf, type GalaxyParticles } from './components.js';
+import { extentOf, FEWEST } from './extent.js';
+import { allOf, insideOf, optionsFor, sceneOf, type Galaxy } from './galaxy.js';
+
+const SHARED = [
+  ...(['periodic', 'kernel', 'neighbours', 'hydrogenFraction', 'mu', 'adiabaticIndex'] as const),
+  ...(['chunkSize', 'threads', 'signal', 'onProgress', 'onWarning'] as const),
+];
+const FRAME = ['center', 'axis', 'normal', 'euler', 'up', 'bulkVelocity', 'select'] as const;
+
+/** `center` is "shrink" by default, and `bulkVelocity` that of the inner part. */
+export interface LocateOptions extends Pick<SceneOptions, (typeof SHARED | typeof FRAME)[number]>, ModelOptions {
+  /** Of the sphere that is measured. Default: five half-mass radii. */
+  radius?: Measure;
+  /** Whose angular momentum gives the axis: the stars' or the cold gas's. Default: the first of those that turns. */
+  orientBy?: 'stars' | 'gas';
+  /** Default: stars, and disk and bulge unless the run is cosmological. */
+  starTypes?: List<string>;
+  /** A condition. Default: "temperature < 3e4 K or star_formation_rate > 0". */
+  coldGas?: string;
+}
+
+/** A single profile warns of these. Here many calls share the options, and a component may well lie outside. */
+const ROUTINE = /has no effect: none of this job's fields|^No particle of /;
+
+/** Says each warning once. */
+function sharedOptions(given: LocateOptions): SceneOptions {
+  const said = new Set<string>();
+  const onWarning = (message: string): void => {
+    if (!ROUTINE.test(message) && said.size < said.add(message).size) warn(given, message);
+  };
+  const names = [...SHARED, ...MODEL_OPTION_NAMES].filter((name) => given[name] !== undefined);
+  return { ...Object.fromEntries(names.map((name) => [name, given[name]])), onWarning };
+}
+
+/** The stars, unless there are too few; else the dark matter, the gas or whatever there is. */
+function tracerOf(components: ReadonlyMap<string, Source>): string {
+  const names = [...new Set(['stars', 'dm', 'gas', ...components.keys()])].filter((name) => components.has(name));
+  return names.find((name) => Number(components.get(name)?.count) >= FEWEST) ?? names[0];
+}
+
+/** What the search has settled so far. */
+interface Search {
+  readonly components: ReadonlyMap<string, Source>;
+  readonly tracer: string;
+  readonly notes: Assumption[];
+  /** Of the particles of a component in the inner sphere; undefined if there are too few, or no velocities. */
+  motion(name: string, condition?: string): Promise<Motion | undefined>;
+  readonly inner: string;
+}
+
+async function velocityOf(search: Search, { bulkVelocity }: LocateOptions): Promise<Vector | undefined> {
+  const source = search.components.get(search.tracer) as Source;
+  if (bulkVelocity !== undefined && String(bulkVelocity).trim().toLowerCase() !== 'com') {
+    const stored = inStoredUnits(source, 'velocity', bulkVelocity, '--bulk-velocity', 3);
+    return vectorOf((axis) => stored[axis]);
+  }
+  const motion = await search.motion(search.tracer);
+  const message = motion
+    ? `Velocities are relative to the ${search.tracer} within ${search.inner}; --bulk-velocity changes that.`
+    : `The motion of the ${search.tracer} cannot be measured, so velocities stay as stored; --bulk-velocity gives it.`;
+  search.notes.push({ topic: 'bulk-velocity', message });
+  return motion?.velocity;
+}
+
+/** Undefined where nothing turns. */
+async function spinOf(search: Search, { orientBy }: LocateOptions, coldGas?: string): Promise<Vector | undefined> {
+  const candidates = [
+    ['stars', 'stars'],
+    ...(coldGas === undefined ? [] : [['gas', 'cold gas', coldGas]]),
+    ['gas', 'gas'],
+    [search.tracer, search.tracer],
+  ].filter(([name]) => search.components.has(name) && name === (orientBy ?? name));
+  for (const [name, label, condition] of candidates) {
+    const motion = await search.motion(name, condition);
+    if (!motion || !(Math.hypot(...motion.angularMomentum) > 1e-9 * motion.scale)) continue;
+    const spin = normalised(motion.angularMomentum);
+    const message =
+      `Face-on is along ${brief(spin, 3)}, the angular momentum of the ${label} within ${search.inner}; ` +
+      '--orient-by or --normal changes that.';
+    search.notes.push({ topic: 'orientation', message });
+    return spin;
+  }
+  const found = `There is no angular momentum${orientBy ? ` of ${orientBy}` : ''} within ${search.inner} of the centre`;
+  if (orientBy) throw new InputError(`${found}. Leave --orient-by out, or give --normal.`);
+  search.notes.push({ topic: 'orientation', message: `${found}, so face-on is along z; --normal changes that.` });
+  return undefined;
+}
+
+/** Whether the user sets the line of sight. Throws if the options that do so disagree. */
+function hasSight(given: LocateOptions): boolean {
+  const rival = (['axis', 'normal', 'euler'] as const).find((name) => given[name] !== undefined);
+  if (rival) orient(given, FILE_AXES[2]);
+  if (rival && given.orientBy !== undefined) {
+    throw new UsageError(`--orient-by and --${rival} each set the line of sight. Give only one.`);
+  }
+  return rival !== undefined;
+}
+
+function givenRadius(source: Source, { radius }: LocateOptions): number | undefined {
+  if (radius === undefined) return undefined;
+  const [stored] = inStoredUnits(source, 'position', radius, '--radius', 1);
+  if (stored > 0) return stored;
+  throw new UsageError(`--radius must be above zero; got ${radius}.`);
+}
+
+/** A second galaxy in the sphere, or a centre beside the peak, draws the centre of mass away. */
+async function lopsidedness({ source, sample, context }: Scene, inner: number): Promise<string | undefined> {
+  const { center } = await whereabouts(sample, context.periods, { about: context.center });
+  const offset = Math.hypot(...plus(center, context.center, -1));
+  if (!(offset > inner / 4)) return undefined;
+  return (
+    `Within the radius, the centre of mass of ${describeSource(source)} lies ${lengthText(source, offset)} from the ` +
+    'centre, over half the half-mass radius, so this is not one settled galaxy. Check --center and --radius.'
+  );
+}
+
+export async function locate(particles: GalaxyParticles, options: LocateOptions = {}): Promise<Galaxy> {
+  checkOptionNames(options, [...SHARED, ...FRAME, ...MODEL_OPTION_NAMES, 'radius', 'orientBy', 'starTypes', 'coldGas']);
+  const orientBy = options.orientBy && choiceOf(options.orientBy, ['stars', 'gas'], '--orient-by');
+  const [given, shared, notes] = [{ ...options, orientBy }, sharedOptions(options), [] as Assumption[]];
+  const { select, center: rule = 'shrink' } = given;
+  const isAimed = hasSight(given);
+  const components = componentsOf(particles, given, shared, notes);
+  const coldGas = coldGasOf(components.get('gas'), given.coldGas, shared);
+  const tracer = tracerOf(components);
+  const source = components.get(tracer) as Source;
+  const wanted = givenRadius(source, given);
+  const chosen = (each: Source, also?: string): SceneOptions => optionsFor({ options: shared, select }, each, also);
+
+  const { center, periods } = (await sceneOf(source, { ...chosen(source), center: rule })).context;
+  if (given.center === undefined) {
+    const message = `The centre is ${brief(center, 7)}, by a shrinking sphere on ${describeSource(source)}; --center changes that.`;
+    notes.push({ topic: 'center', message });
+  }
+  // Before there is a frame, a selection sees the line of sight that was given, or else the file's axes.
+  const sight = { axis: given.axis, normal: given.normal, euler: given.euler };
+  const { radius, inner, reason } = await extentOf(source, { ...chosen(source), ...sight, center }, wanted);
+  if (reason)
+    notes.push({
+      topic: 'radius',
+      message: `The radius is ${lengthText(source, radius)}, ${reason}; --radius changes that.`,
+    });
+  const doubt = await lopsidedness(
+    await sceneOf(source, { ...chosen(source, insideOf(source, radius)), ...sight, center }),
+    inner,
+  );
+  if (doubt) warn(shared, doubt);
+  if (doubt) notes.push({ topic: 'lopsided', message: doubt });
+  const motion: Search['motion'] = async (name, condition) => {
+    const each = components.get(name) as Source;
+    if (!each.columns.has('velocity')) return undefined;
+    const { sample } = await sceneOf(each, {
+      ...chosen(each, allOf(condition, insideOf(each, inner))),
+      ...sight,
+      center,
+    });
+    let count = 0;
+    await sample.survey('finding the motion', [sample.mass], (rows) => (count += rows.count) >= FEWEST);
+    return count < FEWEST ? undefined : motionOf(sample, center, periods, Infinity);
+  };
+  const search = { components, tracer, notes, motion, inner: lengthText(source, Number(inner.toPrecision(4))) };
+  const bulkVelocity = await velocityOf(search, given);
+  const spin = isAimed ? undefined : await spinOf(search, given, coldGas);
+  const [, up, normal] = orient({ ...sight, up: given.up, faceOn: spin !== undefined }, spin ?? FILE_AXES[2]).basis;
+
+  const frame = { ...shared, center, normal, up, pole: normal, bulkVelocity };
+  const all = combineSources([...components.values()].flatMap((each) => each.members ?? each));
+  const scene = await sceneOf(all, optionsFor({ options: frame }, all));
+  const provenance = tableProvenance(scene, [], { select }, { radius: [0, radius] }, notes);
+  return { kind: 'galaxy', components, tracer, options: frame, radius, coldGas, select, provenance };
+}

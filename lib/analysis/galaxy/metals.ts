@@ -1,0 +1,155 @@
+// The metallicity distribution of a galaxy's stars.
+import { UsageError } from '../../errors.js';
+import { bindField } from '../../fields/bind.js';
+import { DEFAULT_FLOOR } from '../../fields/chemistry.js';
+import type { BoundField } from '../../fields/field.js';
+import { brief } from '../../maps/measures.js';
+import type { Scene } from '../../maps/scene.js';
+import { warn } from '../../maps/warn.js';
+import { checkOptionNames, numbersOf, type List } from '../../options.js';
+import type { Assumption } from '../../particles/source.js';
+import { accumulate, coordinateOf, forEachBlockOf } from '../accumulate.js';
+import { Bins } from '../bins.js';
+import { ColumnPlan } from '../columns.js';
+import type { Scalar, Table, TableColumn } from '../table.js';
+import { Moments, Sum } from '../tallies.js';
+import { checkGalaxy, componentOf, having, ifAvailable, lackOf, optionsWithin, provenanceFrom } from './galaxy.js';
+import { sceneOf, Unavailable, type Galaxy } from './galaxy.js';
+import { fitSimpleModel } from './simple-model.js';
+
+export interface AbundanceOptions {
+  /** Such as "[O/H]" or "metallicity_solar". Default: [Fe/H], else [Z/H]. */
+  abundance?: string;
+  /** MIN,MAX. Default: all stars above the floor. */
+  abundanceRange?: List<number>;
+  /** Default: as many as are 0.1 dex wide, or 50 for an abundance that is no logarithm. */
+  abundanceBins?: number;
+}
+
+export const ABUNDANCE_OPTIONS = ['abundance', 'abundanceRange', 'abundanceBins'];
+
+const BINS_PER_DEX = 10;
+
+const EVERYTHING = Bins.fromEdges([-1e300, 1e300]);
+
+/** The simple model is one of metals against hydrogen. */
+const isInDex = (name: string): boolean => /^\[\p{L}+\/H\]$/u.test(name);
+
+export function abundanceOf(galaxy: Galaxy, { abundance }: AbundanceOptions, notes: Assumption[]): string {
+  if (abundance !== undefined) return String(abundance).trim();
+  const stars = componentOf(galaxy, 'stars');
+  const [name] = ['[Fe/H]', '[Z/H]'].filter((each) => {
+    return (stars.members ?? [stars]).some((member) => lackOf(member, each, galaxy.options) === undefined);
+  });
+  if (name === undefined) throw new Unavailable('The stars have no metallicities.');
+  const message = 'The stars have no iron, so [Z/H] stands in for [Fe/H]; --abundance chooses another.';
+  if (name !== '[Fe/H]') notes.push({ topic: 'abundance', message });
+  return name;
+}
+
+/** Stars at the floor have no abundance to speak of, and would make a false peak. They fall below the first bin. */
+export async function abundanceBins(
+  galaxy: Galaxy,
+  scene: Scene,
+  field: BoundField,
+  options: AbundanceOptions,
+): Promise<Bins> {
+  if (field.kind !== 'intensive' || Object.keys(field.unit?.dimension ?? {}).length > 0) {
+    throw new UsageError(`--abundance takes a pure number, such as [O/H] or metallicity_solar; got "${field.name}".`);
+  }
+  const inDex = isInDex(field.name);
+  const floor = inDex ? Number(galaxy.options.abundanceFloor ?? DEFAULT_FLOOR) + 1e-9 : -Infinity;
+  let [least, most] = [Infinity, -Infinity];
+  if (options.abundanceRange !== undefined) [least, most] = numbersOf(options.abundanceRange, '--abundance-range', 2);
+  else {
+    await forEachBlockOf(scene.sample, coordinateOf(field), [], (values) => {
+      for (const value of values) if (value > floor) [least, most] = [Math.min(least, value), Math.max(most, value)];
+    });
+    if (!(least < most)) throw new Unavailable(`No two stars within the radius have a different ${field.name}.`);
+    if (inDex)
+      [least, most] = [Math.floor(least * BINS_PER_DEX) / BINS_PER_DEX, Math.ceil(most * BINS_PER_DEX) / BINS_PER_DEX];
+    else least = Math.min(0, least);
+  }
+  const count = options.abundanceBins ?? (inDex ? Math.max(1, Math.round((most - least) * BINS_PER_DEX)) : 50);
+  const bins = Bins.spaced(least, most, count, 'linear', '--abundance-range');
+  if (bins.min > floor) return bins;
+  return Bins.fromEdges(
+    [floor, ...bins.edges.filter((edge) => edge > floor + 1e-6)],
+    '--abundance-range, above the floor,',
+  );
+}
+
+/** −1.15 must not come out as −1.1500000000000001, nor 0 as 4e-16. */
+const tidy = (value: number): number => Number(Number(value.toFixed(14)).toPrecision(9));
+
+/** The middle of the first of the fullest bins; NaN if all are empty. */
+export function modeOf(bins: Bins, masses: Float64Array): number {
+  const peak = masses.reduce((a, b) => Math.max(a, b));
+  return peak > 0 ? tidy(bins.centers()[masses.indexOf(peak)]) : NaN;
+}
+
+/** The share of the stars' mass by abundance, and cumulated; the peak of the histogram, and that of the simple model. */
+export async function metallicityDistribution(galaxy: Galaxy, options: AbundanceOptions = {}): Promise<Table> {
+  checkGalaxy(galaxy);
+  checkOptionNames(options, ABUNDANCE_OPTIONS);
+  const notes: Assumption[] = [];
+  const name = abundanceOf(galaxy, options, notes);
+  const source = having(galaxy, 'stars', name, notes);
+  const scene = await sceneOf(source, optionsWithin(galaxy, source), [name]);
+  const [field, mass] = [name, 'mass'].map((each) => bindField(scene.source, each, scene.context));
+  const bins = await abundanceBins(galaxy, scene, field, options);
+  const [sum, moments] = [new Sum(mass), new Moments(field, mass)];
+  const { counts, below, beyond } = await accumulate(scene.sample, coordinateOf(field), bins, [sum, moments]);
+  // The whole, with the stars outside the bins.
+  const [plan, whole] = [new ColumnPlan(scene), new Moments(field, mass)];
+  plan.amountOf(name);
+  const all = await accumulate(scene.sample, coordinateOf(field), EVERYTHING, [whole, ...plan.tallies]);
+  const [[total], [mean]] = [whole.weights(), whole.means()];
+  if (!(total > 0)) throw new Unavailable('There are no stars within the radius.');
+  for (const message of plan.verdicts(all.counts[0])) warn(galaxy.options, message);
+  notes.push(...scene.assumptions([field, mass]));
+  if (below + beyond > 0) {
+    const message =
+      `${below} stars lie below ${name} = ${brief(bins.min)} and ${beyond} above ${brief(bins.max)}. They count in the ` +
+      'mean and in the whole that shares are of, but in neither mode.';
+    notes.push({ topic: 'abundance range', message });
+  }
+
+  const [{ edges }, masses] = [bins, sum.totals()];
+  const density = (values: Float64Array): Float64Array =>
+    values.map((each, i) => each / total / (edges[i + 1] - edges[i]));
+  const fit = async (): Promise<ReturnType<typeof fitSimpleModel>> => fitSimpleModel(edges, masses, sum.errors());
+  const model = isInDex(name) ? await ifAvailable('the fit of the simple model', notes, fit) : undefined;
+  const columns: (readonly [string, Float64Array, string])[] = [
+    [`${name}_min`, edges.slice(0, -1).map(tidy), 'Lower edge of the bin'],
+    [`${name}_max`, edges.slice(1).map(tidy), 'Upper edge of the bin'],
+    [name, bins.centers().map(tidy), 'Middle of the bin'],
+    [`${name}_mean`, moments.means(), 'Mean in the bin, weighted by mass'],
+    ['distribution', density(masses), `Share of the stars' mass, per unit of ${name}`],
+    ['distribution_error', density(sum.errors()), 'Shot noise'],
+    ['cumulative', sum.enclosed().map((each) => each / total), "Share of the stars' mass up to the upper edge"],
+    ...(model ? [['simple_model', density(model.masses), 'The fitted simple model'] as const] : []),
+    ['count', counts, 'Particles in the bin'],
+  ];
+  const scalars: Record<string, Scalar> = {
+    mean: { value: mean, unit: '' },
+    mode: { value: modeOf(bins, masses), unit: '' },
+    ...(model && { fitted_mode: { value: model.mode, error: model.error, unit: '' } }),
+  };
+  const panels = [
+    { y: ['distribution', ...(model ? ['simple_model'] : [])], log: false },
+    { y: ['cumulative'], x: `${name}_max`, log: false },
+  ];
+  return {
+    kind: 'table',
+    columns: columns.map(([title, values, description]): TableColumn => ({
+      name: title,
+      unit: '',
+      values,
+      description,
+    })),
+    scalars,
+    chart: { x: name, panels },
+    provenance: provenanceFrom(galaxy, [], notes),
+  };
+}

@@ -1,0 +1,77 @@
+// The present star-formation rate: from the young stars, or as the gas states it.
+import { UsageError } from '../../errors.js';
+import { brief } from '../../maps/measures.js';
+import { choiceOf } from '../../options.js';
+import type { Assumption, Source } from '../../particles/source.js';
+import { JULIAN_YEAR } from '../../units/constants.js';
+import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
+import { parseMeasure, type Measure } from '../../units/parse.js';
+import { having, isLack, lackOf, needUnits, Unavailable, type Galaxy } from './galaxy.js';
+
+export interface RateOptions {
+  /** The rate is the mass of the young stars over `youngAge`, or the gas's own. Default: stars, if they have ages. */
+  sfrFrom?: 'stars' | 'gas';
+  /** With its unit. Default: 100 Myr. */
+  youngAge?: Measure;
+}
+
+export const RATE_OPTIONS = ['sfrFrom', 'youngAge'];
+
+export const GIGAYEAR = 1e9 * JULIAN_YEAR;
+
+/** The sum of `quantity` over those of `source` that meet `condition` is a mass per time. */
+export interface Rate {
+  readonly source: Source;
+  readonly quantity: string;
+  readonly condition: string;
+}
+
+/** Times in a file are scale factors as often as not, so a bare number other than 0 would be a guess. */
+export function secondsOf(time: Measure, flag: string): number {
+  const { value, unit } = parseMeasure(time, flag);
+  if (value === 0) return 0;
+  if (unit?.isPhysical && sameDimension(unit.dimension, DIMENSIONS.time)) return value * unit.inCgs();
+  throw new UsageError(`${flag} takes a time with its unit, as in 100Myr; got "${time}".`);
+}
+
+function fromStars(galaxy: Galaxy, wanted: number, notes: Assumption[]): Rate {
+  const source = having(galaxy, 'stars', 'age', notes);
+  needUnits(source);
+  const { seconds: now = 0 } = source.simulation;
+  const span = now > 0 ? Math.min(now, wanted) : wanted;
+  const shown = `${brief((1000 * span) / GIGAYEAR)} Myr${span < wanted ? ', the whole run' : ''}`;
+  const message = `The star-formation rate is that of the stars of the last ${shown}; --young-age or --sfr-from gas changes that.`;
+  notes.push({ topic: 'star-formation rate', message });
+  // The stars of initial conditions have a formation time of 0 or less, and did not form in the run.
+  const isDated = lackOf(source, 'formation_time', galaxy.options) === undefined;
+  const formed = isDated ? ` and formation_time ${now > 0 ? '>' : '!='} 0` : '';
+  return { source, quantity: `initial_mass / (${span} s)`, condition: `age < ${span} s${formed}` };
+}
+
+function fromGas(galaxy: Galaxy, notes: Assumption[]): Rate {
+  const source = having(galaxy, 'gas', 'star_formation_rate', notes);
+  needUnits(source);
+  notes.push({ topic: 'star-formation rate', message: 'The star-formation rate is that which the gas stores.' });
+  return { source, quantity: 'star_formation_rate', condition: 'star_formation_rate != 0' };
+}
+
+/** Checks the options, and gives the way to the rate. That throws `Unavailable` if the particles have none. */
+export function planRate({ sfrFrom, youngAge }: RateOptions): (galaxy: Galaxy, notes: Assumption[]) => Rate {
+  const from = sfrFrom === undefined ? undefined : choiceOf(sfrFrom, ['stars', 'gas'], '--sfr-from');
+  const span = secondsOf(youngAge ?? '100 Myr', '--young-age');
+  if (!(span > 0)) throw new UsageError(`--young-age must be above zero; got ${youngAge}.`);
+  if (from === 'gas' && youngAge !== undefined) {
+    throw new UsageError('--young-age is for the rate from the stars, and --sfr-from gas takes none. Give only one.');
+  }
+  return (galaxy, notes) => {
+    if (from === 'gas') return fromGas(galaxy, notes);
+    try {
+      return fromStars(galaxy, span, notes);
+    } catch (error) {
+      if (!isLack(error) || from === 'stars' || youngAge !== undefined) throw error;
+      const gas = galaxy.components.get('gas');
+      if (gas && lackOf(gas, 'star_formation_rate', galaxy.options) === undefined) return fromGas(galaxy, notes);
+      throw new Unavailable('There are neither stars with ages nor gas with a star-formation rate.');
+    }
+  };
+}

@@ -1,0 +1,186 @@
+// A galaxy in single numbers.
+import { InputError } from '../../errors.js';
+import { brief } from '../../maps/measures.js';
+import { checkOptionNames } from '../../options.js';
+import type { Assumption, Source } from '../../particles/source.js';
+import { Cosmology } from '../../units/cosmology.js';
+import { radii } from '../profiles/radii.js';
+import { lengthUnitFor } from '../profiles/site.js';
+import { shapeOf } from '../shape.js';
+import { roundWithError } from '../statistics/rounding.js';
+import type { Scalar, Table } from '../table.js';
+import { combineSources } from '../../particles/combined.js';
+import { FEWEST } from './extent.js';
+import { checkGalaxy, componentOf, having, ifAvailable, optionsFor, provenanceFrom, Unavailable } from './galaxy.js';
+import { coldGasNote, needUnits, type Galaxy } from './galaxy.js';
+import { RadialTable, radiusUnitOf } from './radial.js';
+import { planRate, RATE_OPTIONS, type RateOptions } from './recent.js';
+
+export interface SummaryOptions extends RateOptions {
+  /** Such as "200c,500c". Default: 200c, where there is dark matter and a Hubble parameter. */
+  overdensity?: string | readonly string[];
+  /** For overdensities in a run that is not cosmological. */
+  hubble?: number;
+  omegaMatter?: number;
+  omegaLambda?: number;
+  /** Tables whose scalars are listed too, each by the prefix for its names: `{ ks: await kennicuttSchmidt(galaxy) }`. */
+  include?: Readonly<Record<string, Table>>;
+}
+
+export const SUMMARY_OPTIONS = [...RATE_OPTIONS, 'overdensity', 'hubble', 'omegaMatter', 'omegaLambda', 'include'];
+
+type Scalars = Record<string, Scalar>;
+
+const pure = (value: number): Scalar => ({ value, unit: '' });
+
+function alongAxes(name: string, vector: readonly number[], unit: string): Scalars {
+  return Object.fromEntries(vector.map((value, axis) => [`${name}_${'xyz'[axis]}`, { value, unit }]));
+}
+
+function frameScalars(galaxy: Galaxy): Scalars {
+  const { center, normal } = galaxy.options;
+  const { time, cosmology, frame } = galaxy.provenance;
+  const { unit, factor } = lengthUnitFor(componentOf(galaxy, galaxy.tracer), {}, galaxy.radius);
+  return {
+    ...(time && { time }),
+    ...(cosmology && { redshift: pure(Cosmology.redshiftAtScaleFactor(cosmology.scaleFactor)) }),
+    ...alongAxes(
+      'center',
+      center.map((each) => each * factor),
+      unit,
+    ),
+    ...(frame?.velocity && alongAxes('velocity', frame.velocity.value, frame.velocity.unit)),
+    ...alongAxes('normal', normal, ''),
+    radius: { value: Number((galaxy.radius * factor).toPrecision(15)), unit },
+  };
+}
+
+/** Measures the whole sphere as a single shell. */
+class Sphere {
+  private readonly table;
+
+  constructor(readonly galaxy: Galaxy) {
+    this.table = new RadialTable(galaxy, { bins: 1 }, ['bins']);
+  }
+
+  get notes(): Assumption[] {
+    return this.table.notes;
+  }
+
+  get provenance(): Table['provenance'] {
+    return this.table.finish([]).provenance;
+  }
+
+  /** The quantity, and the count. */
+  async measure(source: Source, quantity: string, unit?: string, condition?: string): Promise<Scalar[]> {
+    const columns = await this.table.measure(source, 'shells', { quantity, unit }, condition);
+    return columns.map((column) => ({ value: column.values[0], unit: column.unit }));
+  }
+}
+
+async function componentScalars(sphere: Sphere, name: string, source: Source, massUnit?: string): Promise<Scalars> {
+  const { galaxy, notes } = sphere;
+  const [mass, count] = await sphere.measure(source, 'mass:sum', massUnit);
+  const scalars: Scalars = { [`mass_${name}`]: mass, [`count_${name}`]: count };
+  if (name === 'gas' && galaxy.coldGas !== undefined) {
+    [scalars.mass_cold_gas] = await sphere.measure(source, 'mass:sum', mass.unit, galaxy.coldGas);
+    notes.push(coldGasNote(galaxy));
+  }
+  if (!['stars', 'gas', galaxy.tracer].includes(name) || !(mass.value > 0)) return scalars;
+  const options = { ...optionsFor(galaxy, source), radius: galaxy.radius };
+  const { r_50: half } = (await radii(source, { ...options, radiusUnit: radiusUnitOf(galaxy) })).scalars;
+  scalars[`half_mass_radius_${name}`] = half;
+  if (name !== galaxy.tracer) return scalars;
+  await ifAvailable(`the shape of the ${name}`, notes, async () => {
+    if (count.value < 2 * FEWEST + 2)
+      throw new Unavailable(`It needs over ${2 * FEWEST + 1} particles, and has ${count.value}.`);
+    const radius = Math.min(galaxy.radius, (2 * half.value) / lengthUnitFor(source, {}, galaxy.radius).factor);
+    if (!(radius > 0)) throw new Unavailable('Half of the mass lies in one point.');
+    const shape = await shapeOf(source, { ...options, radius, keep: 'major-axis' }).catch((error: unknown) => {
+      throw error instanceof InputError ? new Unavailable(error.message) : error;
+    });
+    notes.push(...(shape.provenance.assumptions ?? []));
+    [scalars[`b_over_a_${name}`], scalars[`c_over_a_${name}`]] = shape.axisRatios.map(pure);
+  });
+  return scalars;
+}
+
+async function haloScalars({ galaxy, notes }: Sphere, options: SummaryOptions): Promise<Scalars> {
+  const { overdensity, hubble, omegaMatter, omegaLambda } = options;
+  const all = combineSources([...galaxy.components.values()].flatMap((each) => each.members ?? each));
+  if (overdensity === undefined) {
+    if (!galaxy.components.has('dm')) throw new Unavailable('There is no dark matter.');
+    const { cosmology } = all.simulation;
+    const isKnown = cosmology ? Cosmology.from(cosmology) : hubble !== undefined;
+    needUnits(all);
+    if (!isKnown)
+      throw new Unavailable(
+        `They need the density of the universe; give --hubble${cosmology ? ' and --omega-matter' : ''}.`,
+      );
+  }
+  const found = await radii(all, {
+    ...optionsFor({ options: galaxy.options }, all),
+    ...{ overdensity: overdensity ?? '200c', hubble, omegaMatter, omegaLambda, radiusUnit: radiusUnitOf(galaxy) },
+  });
+  notes.push(...(found.provenance.assumptions ?? []).filter(({ topic }) => topic === 'overdensity'));
+  return found.scalars;
+}
+
+/** The error keeps one digit, or two if the first is 1. A true minus keeps a spreadsheet from taking it for a formula. */
+function textOf({ value, error }: Scalar): string {
+  const plain = Number.isInteger(value) && Math.abs(value) < 1e10 ? String(value) : brief(value);
+  return (error === undefined ? plain : roundWithError(value, error, { keepSmall: true }).text).replace(/^-/, '−');
+}
+
+/** A row for each number: the frame, masses, radii, shape and star formation within the sphere, and the halo. */
+export async function summary(galaxy: Galaxy, options: SummaryOptions = {}): Promise<Table> {
+  checkGalaxy(galaxy);
+  checkOptionNames(options, SUMMARY_OPTIONS);
+  const [rateOf, sphere, scalars] = [planRate(options), new Sphere(galaxy), frameScalars(galaxy)];
+  const { notes } = sphere;
+  let massUnit: string | undefined;
+  for (const [name, source] of galaxy.components) {
+    Object.assign(scalars, await componentScalars(sphere, name, source, massUnit));
+    massUnit ??= scalars[`mass_${name}`].unit;
+  }
+  for (const name of ['stars', 'gas']) {
+    await ifAvailable(`the metallicity of the ${name}`, notes, async () => {
+      const source = having(galaxy, name, 'metallicity_solar', notes);
+      [scalars[`metallicity_solar_${name}`]] = await sphere.measure(source, 'metallicity_solar');
+    });
+  }
+  await ifAvailable('the star-formation rate', notes, async () => {
+    const { source, quantity, condition } = rateOf(galaxy, notes);
+    [scalars.sfr] = await sphere.measure(source, `${quantity}:sum`, 'Msun/yr', condition);
+  });
+  Object.assign(scalars, await ifAvailable('overdensity radii', notes, () => haloScalars(sphere, options)));
+  const included = Object.entries(options.include ?? {});
+  for (const [prefix, table] of included) {
+    for (const [name, scalar] of Object.entries(table.scalars ?? {}))
+      scalars[prefix ? `${prefix}_${name}` : name] = scalar;
+  }
+
+  const rows = Object.values(scalars);
+  return {
+    kind: 'table',
+    columns: [
+      { name: 'quantity', unit: '', values: Object.keys(scalars) },
+      { name: 'rounded', unit: '', values: rows.map(textOf) },
+      { name: 'unit', unit: '', values: rows.map(({ unit }) => unit) },
+      {
+        name: 'value',
+        unit: '',
+        values: Float64Array.from(rows, ({ value }) => value),
+        description: "In the row's unit",
+      },
+      {
+        name: 'error',
+        unit: '',
+        values: Float64Array.from(rows, ({ error }) => error ?? NaN),
+        description: "In the row's unit",
+      },
+    ],
+    scalars,
+    provenance: provenanceFrom(galaxy, [sphere, ...included.map(([, table]) => table)]),
+  };
+}
