@@ -168,8 +168,10 @@ async function fillFolder(
   job.note(`wrote ${[...files.keys()].join(', ')} in ${folder.path}`);
 }
 
-/** Up to three in a row, with as few gaps as may be. */
-function columnsFor({ length }: readonly Panel[]): number {
+/** Up to three in a row, with few gaps; four maps have a row to themselves. */
+function columnsFor(panels: readonly Panel[]): number {
+  const [{ length }, maps] = [panels, panels.filter(({ kind }) => kind !== 'lines')];
+  if (maps.length === 4) return 4;
   return length === 4 ? 2 : Math.min(3, length);
 }
 

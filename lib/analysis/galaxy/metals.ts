@@ -118,7 +118,8 @@ export async function metallicityDistribution(galaxy: Galaxy, options: Abundance
   const [{ edges }, masses] = [bins, sum.totals()];
   const density = (values: Float64Array): Float64Array =>
     values.map((each, i) => each / total / (edges[i + 1] - edges[i]));
-  const fit = async (): Promise<ReturnType<typeof fitSimpleModel>> => fitSimpleModel(edges, masses, sum.errors());
+  const fit = async (): Promise<ReturnType<typeof fitSimpleModel>> =>
+    fitSimpleModel(edges, masses, sum.errors(), beyond > 0);
   const model = isInDex(name) ? await ifAvailable('the fit of the simple model', notes, fit) : undefined;
   const columns: (readonly [string, Float64Array, string])[] = [
     [`${name}_min`, edges.slice(0, -1).map(tidy), 'Lower edge of the bin'],

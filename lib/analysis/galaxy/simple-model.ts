@@ -17,6 +17,10 @@ const ZOOMS = 6;
 
 /** How far beyond the data the yield is looked for, in dex. */
 const REACH = 1;
+const MOST_EMPTY = 1000;
+
+/** An excess from this on is no chance: the residuals are twice the noise. */
+const MISSES = 4;
 
 /** The model's share of the mass between two abundances in dex, and its derivative by the mode. */
 function shareBetween(low: number, high: number, mode: number): [share: number, slope: number] {
@@ -36,44 +40,63 @@ function leastOf(cost: (x: number) => number, from: number, to: number): number 
   return best;
 }
 
-/**
- * Least squares of the yield and the height against a histogram in dex, whose bins have the shot noise `errors`. The
- * first and last bin with stars take no part, since the stars may fill only a part of them.
- */
-export function fitSimpleModel(edges: Float64Array, masses: Float64Array, errors: Float64Array): SimpleModel {
-  const [first, last] = [masses.findIndex((mass) => mass > 0), masses.findLastIndex((mass) => mass > 0)];
-  const used = [...masses.keys()].filter((bin) => bin > first && bin < last);
-  const filled = used.filter((bin) => masses[bin] > 0).length;
-  if (filled < LEAST_FIT_POINTS) {
-    throw new Unavailable(
-      `It needs at least ${LEAST_FIT_POINTS} bins with stars between the first and the last, and has ${filled}.`,
-    );
-  }
-  const dot = (a: number[], b: number[]): number => a.reduce((sum, each, i) => sum + each * b[i], 0);
-  const data = used.map((bin) => masses[bin]);
+interface Cell {
+  readonly low: number;
+  readonly high: number;
+  readonly mass: number;
+  readonly noise: number;
+}
+
+const dot = (a: number[], b: number[]): number => a.reduce((sum, each, i) => sum + each * b[i], 0);
+
+/** Least squares of the mode and the height. `excess` is the square of the misfit over that of the noise. */
+function fitCells(cells: readonly Cell[]): { mode: number; error: number; height: number; excess: number } {
+  const [data, noise] = [cells.map(({ mass }) => mass), cells.map((cell) => cell.noise)];
   const modelAt = (mode: number, part: 0 | 1 = 0): number[] => {
-    return used.map((bin) => shareBetween(edges[bin], edges[bin + 1], mode)[part]);
+    return cells.map(({ low, high }) => shareBetween(low, high, mode)[part]);
   };
   const misfit = (shares: number[]): number => -(dot(shares, data) ** 2 / dot(shares, shares) || 0);
-  const [low, high] = [edges[first], edges[last + 1]];
-  const mode = leastOf((trial) => misfit(modelAt(trial)), low - REACH, high + REACH);
-  if (!(mode > low && mode < high)) {
-    throw new Unavailable(`The distribution has no peak of the model's kind from ${brief(low)} to ${brief(high)}.`);
-  }
-
+  const mode = leastOf((trial) => misfit(modelAt(trial)), cells[0].low - REACH, cells[cells.length - 1].high + REACH);
   const [shares, slopes] = [modelAt(mode), modelAt(mode, 1)];
   const height = dot(shares, data) / dot(shares, shares);
   // The part of the derivative that no change of the height can mimic gives each bin's pull on the mode.
   const overlap = dot(slopes, shares) / dot(shares, shares);
   const own = slopes.map((slope, i) => height * (slope - overlap * shares[i]));
-  const noise = used.map((bin) => errors[bin]);
   const pulls = own.map((each, i) => each * noise[i]);
   const residuals = data.map((mass, i) => mass - height * shares[i]);
+  const excess = dot(residuals, residuals) / dot(noise, noise);
   // Where the model misses the data by more than their noise, the error grows in proportion.
-  const excess = Math.max(1, dot(residuals, residuals) / dot(noise, noise));
-  return {
-    mode,
-    error: Math.sqrt(excess * dot(pulls, pulls)) / dot(own, own),
-    masses: masses.map((_, bin) => height * shareBetween(edges[bin], edges[bin + 1], mode)[0]),
-  };
+  return { mode, height, excess, error: Math.sqrt(Math.max(1, excess) * dot(pulls, pulls)) / dot(own, own) };
+}
+
+/**
+ * Fits a histogram in dex, whose even bins have the shot noise `errors`. A box that is cut off is tried first, on the
+ * bins between the first and the last with stars. Where that misses the data, the model must fit the fall beyond the
+ * peak too: down to nothing, unless the histogram `endsEarly`, with stars beyond it.
+ */
+export function fitSimpleModel(
+  edges: Float64Array,
+  masses: Float64Array,
+  errors: Float64Array,
+  endsEarly: boolean,
+): SimpleModel {
+  const [first, last] = [masses.findIndex((mass) => mass > 0), masses.findLastIndex((mass) => mass > 0)];
+  const cells = Array.from(masses, (mass, i) => ({ low: edges[i], high: edges[i + 1], mass, noise: errors[i] }));
+  const inner = cells.slice(first + 1, last);
+  const filled = inner.filter(({ mass }) => mass > 0).length;
+  if (filled < LEAST_FIT_POINTS) {
+    throw new Unavailable(
+      `It needs at least ${LEAST_FIT_POINTS} bins with stars between the first and the last, and has ${filled}.`,
+    );
+  }
+  const [low, high, width] = [edges[first], edges[last + 1], edges[last + 1] - edges[last]];
+  const beyond = Array.from({ length: endsEarly ? 0 : Math.min(MOST_EMPTY, Math.ceil(REACH / width)) }, (_, i) => {
+    return { low: high + i * width, high: high + (i + 1) * width, mass: 0, noise: 0 };
+  });
+  const cutOff = fitCells(inner);
+  const { mode, error, height } = cutOff.excess < MISSES ? cutOff : fitCells([...inner, cells[last], ...beyond]);
+  if (!(mode > low && mode < high)) {
+    throw new Unavailable(`The distribution has no peak of the model's kind from ${brief(low)} to ${brief(high)}.`);
+  }
+  return { mode, error, masses: masses.map((_, i) => height * shareBetween(edges[i], edges[i + 1], mode)[0]) };
 }
