@@ -10,6 +10,7 @@ import {
   Particles,
   project,
   select,
+  verify,
 } from '../../dist/lib/index.js';
 import { sphmap } from '../support/command.js';
 import { needs, python, scratch } from '../support/environment.js';
@@ -180,29 +181,52 @@ t.test('cut-outs of every family give the maps of the same selection', needs({ s
 });
 
 const YT = `
-import json, sys, h5py, yt
+import json, sys, yt
 yt.set_log_level(50)
 sums = []
 for path in sys.argv[1:]:
-    data = yt.load(path, unit_base=dict(h5py.File(path)["Units"].attrs)).all_data()
-    fields = [("Masses", "g"), ("Density", "g/cm**3"), ("particle_position_x", "cm"), ("particle_velocity_x", "cm/s")]
-    sums += [float(abs(data["PartType0", name].astype(float).to(unit)).sum()) for name, unit in fields]
+    data = yt.load(path).all_data()
+    fields = [("mass", "g"), ("density", "g/cm**3"), ("x", "cm"), ("velocity_x", "cm/s")]
+    sums += [float(abs(data["gas", name].astype(float).to(unit)).sum()) for name, unit in fields]
 print(json.dumps(sums))`;
 
-t.test('yt reads cut-outs in physical units', needs({ shared: true, python: ['yt'] }), async (t) => {
+/** The sums that the script takes. */
+async function sumsOf(gas) {
+  const units = { mass: 'g', density: 'g/cm^3', x: 'cm', vx: 'cm/s' };
+  const sums = Object.entries(units).map(async ([field, unit]) => {
+    return sum((await evaluate(gas, field, { unit })).values.map(Math.abs));
+  });
+  return Promise.all(sums);
+}
+
+t.test('yt reads cut-outs in physical units, untold', needs({ shared: true, python: ['yt'] }), async (t) => {
   const [folder, paths, expected] = [scratch(t), [], []];
   for (const family of ['swift', 'phantom', 'tipsy']) {
     const { snapshot, path, choice } = await halfOf(family, folder);
     paths.push(path);
-    const chosen = await select(snapshot.type('gas'), choice.select, { center: choice.center });
-    for (const [field, unit] of [
-      ['mass', 'g'],
-      ['density', 'g/cm^3'],
-      ['x', 'cm'],
-      ['vx', 'cm/s'],
-    ]) {
-      expected.push(sum((await evaluate(chosen, field, { unit })).values.map(Math.abs)));
-    }
+    expected.push(...(await sumsOf(await select(snapshot.type('gas'), choice.select, { center: choice.center }))));
   }
-  close(t, python(YT, ...paths), expected, { relative: 1e-6 });
+  // yt takes this one for AREPO's, and would refuse it if it looked like another code's too.
+  const ones = new Float64Array(50).fill(1);
+  const units = { ...UNITS, density: 'Msun/kpc^3' };
+  const cells = cloud(50, 1, { units, box: 10 }, { density: ones, support: ones, GFM_CoolingRate: ones });
+  paths.push(join(folder, 'cells.hdf5'));
+  await extract(paths.at(-1), cells);
+  close(t, python(YT, ...paths), [...expected, ...(await sumsOf(cells))], { relative: 1e-6 });
+});
+
+t.test('a cut-out is verified and made again from its own recipe', async (t) => {
+  const folder = scratch(t);
+  const [whole, cut, again] = ['whole', 'cut', 'again'].map((name) => join(folder, `${name}.hdf5`));
+  await extract(whole, galaxy());
+  await sphmap(folder, 'extract', whole, '--select', 'x < 5', '-o', cut);
+  t.match(await verify(cut), { matches: true, sameBytes: true });
+  await sphmap(folder, 'run', cut, '-o', again);
+  t.ok(readFileSync(cut).equals(readFileSync(again)));
+
+  const bytes = readFileSync(cut);
+  const ids = (await Particles.load((await openSnapshot(cut)).type('stars'))).column('id');
+  bytes[bytes.lastIndexOf(Buffer.from(ids.slice(0, 4).buffer))] ^= 1;
+  writeFileSync(again, bytes);
+  t.match(await verify(again), { matches: false, valueDifferences: [/id of the stars, 1 of/] });
 });

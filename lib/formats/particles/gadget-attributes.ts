@@ -33,7 +33,6 @@ function sizeInCgs({ dimension, factor, fixed }: UnitRecord, { header }: Extract
   return unit.isPhysical ? unit.inCgs() : undefined;
 }
 
-/** yt takes these as its `unit_base`. */
 export function unitAttributes(record: ExtractRecord, simulation: Simulation): AttributeValues | undefined {
   const system = gadgetSystem(simulation);
   if (!system) return undefined;
@@ -49,6 +48,31 @@ export function unitAttributes(record: ExtractRecord, simulation: Simulation): A
     UnitEnergy_in_cgs: system.grams * (proper('internal_energy') ?? system.centimetresPerSecond ** 2),
     UnitMagneticField_in_gauss: proper('magnetic_field'),
   };
+}
+
+/** What yt assumes for a GADGET file. Solar masses differ in their fourth digit from code to code. */
+const YT_UNITS = { UnitLength_in_cm: 'kpc', UnitMass_in_g: '1e10 Msun', UnitVelocity_in_cm_per_s: 'km/s' };
+
+/** By these, yt takes a file for AREPO's, GIZMO's or EAGLE's, and it refuses one that looks like OWLS's as well. */
+function marksAnotherCode({ dataset = '', components }: ColumnRecord): boolean {
+  return /^GFM_|^Chemi(stry|cal)Abundances$/.test(dataset) || (dataset === 'Metallicity' && components >= 11);
+}
+
+/**
+ * yt reads /Units only from a file that has /Constants and /Parameters too, as those of OWLS do. It then derives no
+ * temperature, so they are left out where its own assumptions hold.
+ */
+export function groupsForYt(record: ExtractRecord, simulation: Simulation): Record<string, AttributeValues> {
+  const units = unitAttributes(record, simulation);
+  const gas = record.types.find(({ group }) => group === 'PartType0');
+  if (!units || gas?.columns.some(marksAnotherCode)) return {};
+  const isNear = (value: unknown, unit: string): boolean =>
+    Math.abs(Number(value) / parseUnit(unit).inCgs() - 1) < 1e-3;
+  const isUsual =
+    Object.entries(YT_UNITS).every(([name, unit]) => isNear(units[name], unit)) &&
+    isNear(Number(units.UnitEnergy_in_cgs) / Number(units.UnitMass_in_g), 'km^2/s^2') &&
+    (!simulation.cosmology || Boolean(simulation.cosmology.omegaLambda));
+  return isUsual ? {} : { Constants: {}, Parameters: {} };
 }
 
 export function headerAttributes(record: ExtractRecord, simulation: Simulation): AttributeValues {

@@ -12,7 +12,13 @@ import {
 import type { WorkOptions } from '../../work.js';
 import { fillHdf5, timeless } from '../hdf5.js';
 import { ascii } from '../names.js';
-import { datasetAttributes, headerAttributes, unitAttributes, type AttributeValues } from './gadget-attributes.js';
+import {
+  datasetAttributes,
+  groupsForYt,
+  headerAttributes,
+  unitAttributes,
+  type AttributeValues,
+} from './gadget-attributes.js';
 import { extractRecord, simulationOf } from './record.js';
 
 const MOST_ROWS_PER_CHUNK = 2 ** 16;
@@ -92,6 +98,7 @@ export function writeCutOutHdf5(path: string, { types, provenance }: CutOut, opt
   const groups = {
     Header: headerAttributes(record, simulation),
     Units: unitAttributes(record, simulation),
+    ...groupsForYt(record, simulation),
     [EXTRACT_GROUP]: {
       format_version: { int: EXTRACT_VERSION },
       record: ascii(JSON.stringify(record)),

@@ -4,6 +4,8 @@ import { InputError } from '../../errors.js';
 import { readMaps, startOf } from '../../formats/read.js';
 import type { Making } from '../../maps/making.js';
 import type { Provenance } from '../../maps/map.js';
+import { wordsIn } from '../../particles/permute.js';
+import { isWide, readColumns } from '../../particles/read.js';
 
 /** Numbers under a name: a map, its weights or a column. */
 export interface Numbers {
@@ -56,6 +58,25 @@ async function ofMesh(path: string): Promise<Content> {
   };
 }
 
+async function ofCutOut(path: string): Promise<Content> {
+  const provenance = await (await import('../../formats/particles/read.js')).readCutOutProvenance(path);
+  async function numbers(): Promise<Numbers[]> {
+    const all: Numbers[] = [];
+    const snapshot = await (await import('../../snapshots/open.js')).openSnapshot(path);
+    for (const type of snapshot.types) {
+      const source = snapshot.type(type);
+      const names = [...source.columns.values()].flatMap(({ name, alias }) => (alias ? [] : name));
+      for (const [name, column] of Object.entries(await readColumns(source, names))) {
+        // As float64, long IDs that differ could be equal.
+        const values = isWide(column) ? wordsIn(column) : column;
+        all.push({ name: `the ${isWide(column) ? '32-bit halves of ' : ''}${name} of the ${type}`, values });
+      }
+    }
+    return all;
+  }
+  return { provenances: [provenance], numbers };
+}
+
 /** FITS and HDF5 hold several kinds of result. The error is that of the first, which is the usual one. */
 async function ofAny(path: string, readers: readonly ((path: string) => Promise<Content>)[]): Promise<Content> {
   const failures: unknown[] = [];
@@ -80,6 +101,7 @@ const DATA_READERS = [
   ofMaps,
   ofDisc,
   async (path: string) => ofTable(await (await import('../../formats/tables/read.js')).readTable(path)),
+  ofCutOut,
 ];
 
 /** By the bytes that a file begins with. */

@@ -1,0 +1,18 @@
+// What a cut-out says of its own making. Its particles are read as a snapshot's.
+import { InputError } from '../../errors.js';
+import type { Provenance } from '../../maps/map.js';
+import { EXTRACT_GROUP } from '../../snapshots/hdf5/extract-record.js';
+import { Hdf5File } from '../../snapshots/hdf5/file.js';
+
+export async function readCutOutProvenance(path: string): Promise<Provenance> {
+  const file = await Hdf5File.open(path);
+  try {
+    const text = file.kind(EXTRACT_GROUP) === 'group' ? file.attributes(EXTRACT_GROUP).text('provenance') : undefined;
+    return Object(JSON.parse(text ?? '')) as Provenance;
+  } catch (cause) {
+    if (!(cause instanceof SyntaxError)) throw cause;
+    throw new InputError(`${file.name} holds no record of a cut-out. Extract the particles again.`, { cause });
+  } finally {
+    file.close();
+  }
+}
