@@ -181,3 +181,14 @@ t.test('damaged files are refused by name, and false counts allocate nothing', a
   t.throws(() => readMesh(join(folder, 'none.ply')), /no such file/);
   for (const path of paths) t.ok(survivesDamage(path, 120));
 });
+
+t.test('a mesh that an editor saved with a byte-order mark, or as UTF-16, is the same mesh', async (t) => {
+  const header = ['ply', 'format ascii 1.0', 'element vertex 3', ...[...'xyz'].map((axis) => `property float ${axis}`)];
+  const rest = ['element face 1', 'property list uchar int vertex_indices', 'end_header'];
+  const text = `\ufeff${[...header, ...rest, '0 0 0', '3 0 0', '0 4 0', '3 0 1 2'].join('\r\n')}`;
+  const path = join(scratch(t), 'face.ply');
+  for (const bytes of [Buffer.from(text), Buffer.from(text, 'utf16le'), Buffer.from(text, 'utf16le').swap16()]) {
+    writeFileSync(path, bytes);
+    t.equal(readMesh(path).area, 6);
+  }
+});

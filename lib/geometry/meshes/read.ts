@@ -1,3 +1,4 @@
+import { constants } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { basename, extname } from 'node:path';
 import { InputError, SphmapError, UsageError } from '../../errors.js';
@@ -30,13 +31,21 @@ function bytesOf(path: string): Uint8Array {
   }
 }
 
+/** A text editor may have saved the file with a byte-order mark, or as UTF-16. */
+function unmarked(bytes: Uint8Array): Uint8Array {
+  const mark = Buffer.from(bytes.subarray(0, 3)).toString('hex');
+  if (mark === 'efbbbf') return bytes.subarray(3);
+  if (!/^(fffe|feff)/.test(mark) || bytes.length > constants.MAX_STRING_LENGTH) return bytes;
+  return Buffer.from(new TextDecoder(mark.startsWith('fffe') ? 'utf-16le' : 'utf-16be').decode(bytes));
+}
+
 /** Reads a .vtp, .ply, .obj or .stl file, as text or binary. */
 export function readMesh(path: string): Mesh {
   const parse = typeof path === 'string' ? PARSERS.get(extname(path).toLowerCase()) : undefined;
   if (!parse) throw new UsageError(`The name of a mesh file ends in ${[...PARSERS.keys()].join(', ')}; got "${path}".`);
   const bytes = bytesOf(path);
   try {
-    const input = parse(bytes);
+    const input = parse(unmarked(bytes));
     if (input.faces.length === 0) throw new InputError('it has no faces');
     return new Mesh(input);
   } catch (error) {
