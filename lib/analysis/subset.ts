@@ -11,7 +11,7 @@ import { arrayLike } from '../particles/store.js';
 import { completeSource, withPendingEstimates, type EstimateOptions } from '../sph/estimate.js';
 
 /** What --kernel, --neighbours and --periodic ask of estimates. */
-export function estimatesFor({ kernel, neighbours }: SceneOptions, { periods }: FieldContext): EstimateOptions {
+function estimatesFor({ kernel, neighbours }: SceneOptions, { periods }: FieldContext): EstimateOptions {
   return { kernel: kernel === undefined ? undefined : kernelNamed(kernel), neighbours, periodic: periods[0] > 0 };
 }
 

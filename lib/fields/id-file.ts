@@ -1,9 +1,9 @@
 // A file of IDs: text, or NumPy's .npy.
 import { InputError } from '../errors.js';
+import { IdSet } from '../particles/id-set.js';
 import type { Column } from '../particles/source.js';
 import { BinaryFile, type ColumnType } from '../snapshots/binary-file.js';
 import { decode, encodingOf } from '../snapshots/text/lines.js';
-import { IdSet } from './id-set.js';
 import { idsInText } from './id-text.js';
 
 /** Text must fit in one string. */

@@ -1,9 +1,9 @@
 // Lists of IDs as people and their programs save them in text.
 import { InputError } from '../errors.js';
+import { IdSet, isId } from '../particles/id-set.js';
 import { cellsOf, DELIMITERS, type Delimiter } from '../snapshots/text/cells.js';
 import { isBlank, isComment } from '../snapshots/text/lines.js';
 import { tidyNumber } from '../snapshots/text/numbers.js';
-import { IdSet, isId } from './id-set.js';
 
 const ID_LABEL = /^(?:(?:part(?:icle)?|p)[ _]?)?(?:ids?|iord|iorig)(?:\s*\[[^\]]*\])?$/i;
 const DECIMAL = /^([+-]?)(\d*)\.?(\d*)(?:e([+-]?\d+))?$/i;

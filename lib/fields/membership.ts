@@ -1,12 +1,12 @@
 // id in "ids.txt", and id in [1, 2, 3].
 import { basename } from 'node:path';
+import { IdSet, isId } from '../particles/id-set.js';
 import { describeSource } from '../particles/read.js';
 import type { Assumption, Chunk, Column, Source } from '../particles/source.js';
 import { DIMENSIONS } from '../units/dimension.js';
 import { describeUnit } from './arithmetic.js';
 import { chunkNode, columnAt, valuesOf, type Node } from './graph.js';
 import { readIds } from './id-file.js';
-import { IdSet, isId } from './id-set.js';
 import { pathOf, remembering } from './named-files.js';
 import type { Operands } from './operands.js';
 import type { Branch, Span, Tree } from './parse.js';

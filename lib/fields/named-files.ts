@@ -45,11 +45,6 @@ function spansIn(text: string): Span[] {
   }
 }
 
-/** Each path once, as it is written. */
-export function filesIn(text: string): string[] {
-  return [...new Set(spansIn(text).map(({ from, to }) => text.slice(from + 1, to - 1)))];
-}
-
 /** The expression with each path replaced, and all else as it was. */
 export function withPaths(text: string, replace: (path: string) => string): string {
   return spansIn(text).reduceRight((rest, { from, to }) => {

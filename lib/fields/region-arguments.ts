@@ -21,7 +21,7 @@ export function itemsOf(tree: Tree): Tree[] {
   return itemsOf(tree.value).map((value) => ({ ...tree, value, from: value.from, to: value.to }));
 }
 
-export function storedLength(scope: Scope): Unit {
+function storedLength(scope: Scope): Unit {
   return scope.column('position', 0).unit ?? Unit.one;
 }
 

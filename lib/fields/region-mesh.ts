@@ -1,7 +1,7 @@
 // mesh("halo.ply") in an expression.
 import { basename } from 'node:path';
 import { InputError } from '../errors.js';
-import { placingNotes, storedPerLength } from '../geometry/meshes/placing.js';
+import { checkSameFrame, placingNotes, storedPerLength } from '../geometry/meshes/placing.js';
 import { readMesh } from '../geometry/meshes/read.js';
 import type { Region } from '../geometry/regions/region.js';
 import { scaled } from '../geometry/vector.js';
@@ -27,6 +27,7 @@ export function meshRegion(
   const stated = given.setting('unit')?.value;
   const unit = stated && (pathOf(operands, stated) ?? operands.written(stated));
   const mesh = stated ? operands.at(stated, () => file.mesh.with({ unit })) : file.mesh;
+  operands.at(call, () => checkSameFrame(mesh, source));
   const scale = operands.at(call, () => storedPerLength(mesh, source));
   notes.push(...placingNotes(mesh, source, basename(path)));
   if (!file.region || file.scale !== scale) {

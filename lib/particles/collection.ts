@@ -19,7 +19,7 @@ import type {
 import { Particles } from './particles.js';
 import { INSPECT, printTypes } from './print.js';
 import { columnInfo } from './read.js';
-import { exactIds, type Choice, type Particle } from './rows.js';
+import { exactIds, type Choice, type Particle } from './choice.js';
 import type { Source } from './source.js';
 
 /** Names of columns, for whichever types have them; or by type. */

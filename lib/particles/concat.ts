@@ -4,14 +4,12 @@ import { InputError } from '../errors.js';
 import { commonType, convert, sharedColumns } from './combined.js';
 import { withLaw, withoutBox } from './frames.js';
 import { notePaths, pathsOf } from './paths.js';
-import { changed, columnInfo } from './read.js';
+import { changed, columnInfo, isWide } from './read.js';
 import type { Column, Origin, Simulation } from './source.js';
 import { Store } from './store.js';
 
 /** Some particles' values of a column, and what they must be multiplied by. A number stands for that many NaN. */
 export type Piece = { readonly values: Column; readonly factor: number } | number;
-
-const isWide = (column: Column): boolean => column instanceof BigInt64Array || column instanceof BigUint64Array;
 
 /** In a type that holds them all. */
 export function joined(name: string, pieces: readonly Piece[]): Column {
@@ -66,7 +64,16 @@ function checkColumns(parts: readonly Store[], shared: ReadonlyMap<string, unkno
   );
 }
 
-function commonSimulation(parts: readonly Store[], sameUnits: boolean): Simulation {
+/** Once each part's lengths are multiplied by its factor. */
+function shareOneBox(parts: readonly Store[], factors: readonly number[]): boolean {
+  const first = parts[0].simulation;
+  return parts.every(({ simulation: { box, periodic } }, i) => {
+    if (periodic !== first.periodic || !box || !first.box) return periodic === first.periodic && box === first.box;
+    return first.box.size.every((side, axis) => Math.abs(box.size[axis] * factors[i] - side) <= 1e-12 * side);
+  });
+}
+
+function commonSimulation(parts: readonly Store[], lengthFactors: readonly number[]): Simulation {
   const differ = (of: (simulation: Simulation) => unknown): boolean =>
     new Set(parts.map(({ simulation }) => JSON.stringify(of(simulation)))).size > 1;
   const conflicts = {
@@ -81,7 +88,7 @@ function commonSimulation(parts: readonly Store[], sameUnits: boolean): Simulati
   let simulation: Simulation = { ...parts[0].simulation, assumptions };
   if (differ(({ seconds }) => seconds)) simulation = { ...simulation, seconds: undefined };
   if (differ(({ supportRatios }) => supportRatios)) simulation = { ...simulation, supportRatios: undefined };
-  if (!sameUnits || differ(({ box, periodic }) => [box?.size, periodic])) {
+  if (!shareOneBox(parts, lengthFactors)) {
     const periodic = parts.some((part) => part.simulation.periodic);
     simulation = withoutBox({ ...simulation, periodic }, 'they were joined from different boxes');
   }
@@ -109,10 +116,9 @@ function commonOrigin(parts: readonly Store[]): Origin | undefined {
 export function concat(parts: readonly Store[]): Store {
   const shared = sharedColumns(parts);
   checkColumns(parts, shared);
-  const sameUnits = shared.get('position')?.factors.every((factor) => factor === 1) ?? true;
   const store = new Store(
     parts.reduce((sum, { count }) => sum + count, 0),
-    commonSimulation(parts, sameUnits),
+    commonSimulation(parts, shared.get('position')?.factors ?? []),
   );
   store.origin = commonOrigin(parts);
   for (const [name, { info, factors }] of shared) {

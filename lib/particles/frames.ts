@@ -1,5 +1,6 @@
 // Changes of the frame. Each takes along whatever else is tied to it: the box and the centres of the equation of state.
 import { sharedArray } from '../../threads/shared.js';
+import { touchAlongside } from '../../threads/touch.js';
 import { UsageError } from '../errors.js';
 import { checkRotation, eulerRotation, rotationAbout, turned, type MatrixLike } from '../geometry/rotation.js';
 import { nearestImage, ORIGIN, plus, scaled, vectorOf, type Basis, type Box, type Vector } from '../geometry/vector.js';
@@ -36,6 +37,7 @@ export function rewrite(store: Store, name: string, loop: VectorLoop, needsDoubl
   const widens = from instanceof Float32Array && needsDoubles?.(from);
   const reused = store.owns(name) && from === store.get(name);
   const to = widens ? sharedArray(Float64Array, from.length) : reused ? from : (arrayLike(from, from.length) as Floats);
+  if (to !== from) touchAlongside([to]);
   loop(from, to);
   store.put(columnInfo(store, name), to);
 }

@@ -4,6 +4,7 @@ import { ORIGIN, plus, scaled, vectorOf, type Box, type Vector } from '../geomet
 import { checkOptionNames, type List } from '../options.js';
 import type { Measure } from '../units/parse.js';
 import { boxOf, type ParticleOptions } from './arrays.js';
+import { chosenRows, type Choice } from './choice.js';
 import { checkCosmological, convertTo, type Coordinates } from './comoving.js';
 import { checkVectors, matrixFor, rotate, tilts, translate, wrap, type Rotation } from './frames.js';
 import { changedLazily, holdersOf, namesOf } from './load.js';
@@ -11,7 +12,7 @@ import { inStoredUnits } from './measures.js';
 import { orderOf } from './order.js';
 import { permuting } from './permute.js';
 import { changed, columnInfo } from './read.js';
-import { chosenRows, gather, takeRows, type Choice } from './rows.js';
+import { gather, takeRows, takeRowsInPlace, type Move } from './rows.js';
 import type { Column } from './source.js';
 import type { Store } from './store.js';
 
@@ -111,7 +112,7 @@ export function translation(offset: List<Measure>, options: TranslateOptions): O
   checkChangeOptions(options, 'column');
   const { column = 'position' } = options;
   const plan: Operation['plan'] = (store) => moving(store, column, vectorIn(store, column, offset, 'The offset'));
-  return { name: 'translate', movesOthers: true, plan };
+  return { name: column === 'velocity' ? 'boost' : 'translate', movesOthers: true, plan };
 }
 
 const boxAbout = (center: Vector, { size }: Box): Box => ({ min: plus(center, size, -1 / 2), size });
@@ -170,12 +171,17 @@ function keysOf(store: Store, by: string | Column | readonly number[]): Column {
   );
 }
 
+const taking = ({ inPlace }: ChangeOptions): typeof takeRows => (inPlace ? takeRowsInPlace : takeRows);
+
 export function sorting(by: string | Column | readonly number[], options: SortOptions): Operation {
   checkChangeOptions(options, 'descending');
   const plan: Operation['plan'] = (store) => {
-    const scratch = new Uint32Array(store.count);
-    const move = permuting(orderOf(keysOf(store, by), Boolean(options.descending), scratch), scratch);
-    return (target) => takeRows(target, target.count, move);
+    const keys = keysOf(store, by);
+    const prepare = (): Move => {
+      const scratch = new Uint32Array(keys.length);
+      return permuting(orderOf(keys, Boolean(options.descending), scratch), scratch);
+    };
+    return (target) => taking(options)(target, keys.length, prepare);
   };
   return { name: 'sort', plan };
 }
@@ -185,7 +191,8 @@ export function choosing(name: 'filter' | 'remove', choice: Choice, options: Cha
   const plan: Operation['plan'] = (store) => {
     const rows = chosenRows(store, choice, name === 'filter');
     const same = rows.length === store.count && rows.every((row, i) => row === i);
-    return (target) => (same ? undefined : takeRows(target, rows.length, (from, to) => gather(from, rows, to)));
+    const move: Move = (from, to) => gather(from, rows, to);
+    return (target) => (same ? undefined : taking(options)(target, rows.length, () => move));
   };
   return { name, plan };
 }

@@ -16,7 +16,7 @@ import type {
   WrapOptions,
 } from './operations.js';
 import { INSPECT, printSource } from './print.js';
-import type { Choice } from './rows.js';
+import type { Choice } from './choice.js';
 import type { Chunk, ChunkOptions, Column, ColumnInfo, Origin, Simulation, Source } from './source.js';
 import type { Store } from './store.js';
 

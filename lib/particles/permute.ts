@@ -24,25 +24,40 @@ function scatter(from: Words, to: Words, width: number, places: Uint32Array): vo
   }
 }
 
-/** Gives what fills row i of `to` with row `order[i]` of `from`. It uses up `order`, and `slots` of the same length. */
-export function permuting(order: Uint32Array, slots: Uint32Array): (from: Column, to: Column) => void {
-  for (let i = 0; i < order.length; i++) slots[order[i]] = i;
-  const next = Uint32Array.from({ length: Math.ceil(order.length / BLOCK) }, (_, block) => block * BLOCK);
-  const inBlock = order;
+/** Replaces each row's final place by its slot, the next of its block, and notes the place for that slot. */
+function assignSlots(slots: Uint32Array, places: Uint32Array, next: Uint32Array): void {
+  const lacking = next.length * BLOCK - slots.length;
   for (let row = 0; row < slots.length; row++) {
     const place = slots[row];
-    const slot = next[(place / BLOCK) | 0]++;
+    const slot = next[((place + lacking) / BLOCK) | 0]++;
     slots[row] = slot;
-    inBlock[slot] = place % BLOCK;
+    places[slot] = place;
   }
+}
+
+/**
+ * Gives what fills row i of `to` with row `order[i]` of `from`. It uses up `order`, and `slots` of the same length.
+ * The first block is the short one, and each is dealt to where the next belongs, so that only the last is copied aside.
+ */
+export function permuting(order: Uint32Array, slots: Uint32Array): (from: Column, to: Column) => void {
+  const count = order.length;
+  const blocks = Math.ceil(count / BLOCK);
+  const startOf = (block: number): number => Math.max(0, count - (blocks - block) * BLOCK);
+  const last = count - startOf(blocks - 1);
+  const dealtAt = (block: number): number => (block === blocks - 1 ? 0 : startOf(block) + last);
+  for (let i = 0; i < count; i++) slots[order[i]] = i;
+  assignSlots(
+    slots,
+    order,
+    Uint32Array.from({ length: blocks }, (_, block) => dealtAt(block)),
+  );
   return (from, to) => {
-    const [words, width] = [wordsIn(to), (wordsIn(to).length / slots.length) | 0];
+    const [words, width] = [wordsIn(to), (wordsIn(to).length / count) | 0];
     scatter(wordsIn(from), words, width, slots);
-    const spare = words.slice(0, BLOCK * width);
-    for (let start = 0; start < slots.length; start += BLOCK) {
-      const block = words.subarray(start * width, (start + BLOCK) * width);
-      spare.set(block);
-      scatter(spare, block, width, inBlock.subarray(start, start + BLOCK));
+    const aside = words.slice(0, last * width);
+    for (let block = 0; block < blocks; block++) {
+      const [at, rows] = [dealtAt(block), startOf(block + 1) - startOf(block)];
+      scatter(block === blocks - 1 ? aside : words.subarray(at * width), words, width, order.subarray(at, at + rows));
     }
   };
 }

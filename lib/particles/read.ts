@@ -23,10 +23,13 @@ export function columnInfo(source: Pick<Source, 'origin' | 'columns'>, name: str
   );
 }
 
+export function isWide(column: Column): column is BigInt64Array | BigUint64Array {
+  return column instanceof BigInt64Array || column instanceof BigUint64Array;
+}
+
 /** A column as plain numbers; 64-bit integers are rounded to float64. */
 export function asNumbers(column: Column): NumberArray {
-  const wide = column instanceof BigInt64Array || column instanceof BigUint64Array;
-  return wide ? Float64Array.from(column as Iterable<bigint>, Number) : column;
+  return isWide(column) ? Float64Array.from(column as Iterable<bigint>, Number) : column;
 }
 
 /** Whole columns as stored, in shared memory. */

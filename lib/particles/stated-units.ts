@@ -31,7 +31,7 @@ function scalingOf(unit: Unit): UnitScaling {
 }
 
 /** Where nothing else says how a column is comoving: as its lengths are, and a velocity is dx/dt. */
-export function comovingPower(dimension: Dimension): number {
+function comovingPower(dimension: Dimension): number {
   return sameDimension(dimension, DIMENSIONS.velocity) ? 1 : dimension.time ? 0 : (dimension.length ?? 0);
 }
 

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { bindSelection } from '../../dist/lib/fields/bind.js';
-import { filesIn, withPaths } from '../../dist/lib/fields/named-files.js';
+import { withPaths } from '../../dist/lib/fields/named-files.js';
 import { Particles, project, regionOf, regions } from '../../dist/lib/index.js';
 import { sphmap } from '../support/command.js';
 import { needs, python, scratch, shared } from '../support/environment.js';
@@ -218,14 +218,16 @@ t.test('a closed mesh selects, and an open one is refused', async (t) => {
   t.throws(() => maskOf(gas, `mesh("${fileIn(folder, 'open.obj', corners)}")`), /open.obj: The mesh is not closed/);
 });
 
-t.test('the files of an expression can be listed and renamed', async (t) => {
+t.test('the files of an expression can be renamed', async (t) => {
   const text = `id not in "a−1.txt" and "flow rate" > 0 or rotate(mesh('d/b.ply'), angle=1 deg) and ids("a−1.txt")`;
-  t.same(filesIn(text), ['a−1.txt', 'd/b.ply']);
   t.equal(
     withPaths(text, (path) => `it's/${path}`),
     `id not in "it's/a−1.txt" and "flow rate" > 0 or rotate(mesh("it's/d/b.ply"), angle=1 deg) and ids("it's/a−1.txt")`,
   );
-  t.same(filesIn('Gas flow ['), []);
+  t.equal(
+    withPaths('Gas "flow" [', () => 'other'),
+    'Gas "flow" [',
+  );
 });
 
 t.test('a map of a selection streams, counts the IDs that it found, and says when it is empty', async (t) => {

@@ -1,9 +1,19 @@
+import { join } from 'node:path';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import t from 'tap';
-import { evaluate, ParticleCollection, Particles, project, regions } from '../../dist/lib/index.js';
+import {
+  evaluate,
+  ParticleCollection,
+  Particles,
+  project,
+  regions,
+  select,
+  tessellate,
+  writeMesh,
+} from '../../dist/lib/index.js';
 import { sinkFrame } from '../../dist/lib/particles/sinks.js';
-import { needs } from '../support/environment.js';
+import { needs, scratch } from '../support/environment.js';
 import { close, seeded } from '../support/numbers.js';
 import { cloud, differenceOf, input, sample, UNITS, usage } from '../support/particles.js';
 
@@ -309,4 +319,59 @@ t.test("a disc's sinks, temperatures and own columns follow its frame", needs({ 
   t.same(list(moved.type('sinks'), 'spinx'), list(disc.type('sinks'), 'spinz'));
   const temperatures = async (source) => (await evaluate(source, 'temperature')).values;
   close(t, await temperatures(gas), await temperatures(snapshot.type('gas')), { relative: 1e-12 });
+});
+
+t.test('the zeros and ones of a condition are a mask, and never pass for indices', async (t) => {
+  const particles = line([5, 6, 7]);
+  const { values } = await evaluate(particles, 'x > 5');
+  t.same([xs(particles.filter(values)), xs(particles.remove(values))], [[6, 7], [5]]);
+  t.throws(() => particles.filter([0, 1, 1]), usage(/could be a mask or indices/));
+  t.same(xs(particles.filter([1, 0])), [6, 5]);
+});
+
+t.test("a mesh's region is converted to stored lengths, however it is nested", async (t) => {
+  const particles = line([1, 3, 5, 7, 9], {}, { units: { ...UNITS, position: 'cMpc' }, redshift: 1 });
+  // From 2 to 6 comoving Mpc.
+  const mesh = tessellate(regions.box([1000, -1, -1], [3000, 1, 1])).with({ unit: 'kpc' });
+  const region = mesh.region();
+  t.same(xs(particles.filter(region)), [3, 5]);
+  t.same(xs(particles.toProper().remove(region)), [0.5, 3.5, 4.5]);
+  t.same(xs(particles.filter(mesh.inUnitsOf(particles).region())), [3, 5]);
+  t.same(xs(particles.filter(regions.sphere([9, 0, 0], 1).union(region))), [3, 5, 9]);
+  t.same(xs(particles.filter(region.intersect(regions.sphere([3, 0, 0], 1)).translate([0.5, 0, 0]))), [3]);
+  t.same(xs(particles.filter(region.translate([4, 0, 0]))), [7, 9]);
+  t.throws(() => line([1]).filter(region), usage(/kpc/));
+});
+
+t.test(
+  'a mesh that lies in a snapshot does not select particles that were moved',
+  needs({ shared: true }),
+  async (t) => {
+    const gas = await Particles.load((await sample('runs/swift-cosmo/cosmo_0003.hdf5')).type('gas'));
+    const [box, path] = [regions.box([2, 2, 2], [8, 8, 8]), join(scratch(t), 'box.ply')];
+    const mesh = tessellate(box).with({ anchored: true });
+    await writeMesh(path, mesh);
+    const moved = gas.center([5, 5, 5]);
+    t.throws(() => moved.filter(mesh.region()), usage(/own frame, and the particles in the frame after center/));
+    await t.rejects(select(moved, `mesh('${path}')`), usage(/after center/));
+    const { count } = gas.filter(box);
+    t.equal(moved.filter(mesh.region().translate([-5, -5, -5])).count, count);
+    t.equal(gas.translate([1, 0, 0], { column: 'velocity' }).wrap().filter(mesh.region()).count, count);
+  },
+);
+
+t.test('large particles are sorted and turned rightly while another thread touches their pages', async (t) => {
+  const count = 1_500_001;
+  const id = new Uint32Array(count).map((_, i) => (i * 7919) % count);
+  const position = new Float64Array(3 * count).map((_, i) => id[Math.floor(i / 3)] * 3 + (i % 3));
+  const sorted = Particles.from({ position, id }).sort('id');
+  t.ok(sorted.column('position').every((x, i) => x === i));
+  const turned = sorted.rotate([0, 1, 0, 0, 0, 1, 1, 0, 0]).column('position');
+  t.ok(turned.every((x, i) => x === i - (i % 3) + ((i + 1) % 3)));
+});
+
+t.test('joined particles stay periodic if their boxes are the same in any unit', async (t) => {
+  const inBox = (position, box) => line([1], {}, { units: { ...UNITS, position }, box });
+  t.match(inBox('kpc', 3000).concat(inBox('Mpc', 3)).simulation, { periodic: true, box: { size: [3000, 3000, 3000] } });
+  t.equal(inBox('kpc', 3).concat(inBox('Mpc', 3)).simulation.periodic, false);
 });

@@ -5,6 +5,7 @@ import type { Test } from '../regions/blocks.js';
 import { Region } from '../regions/region.js';
 import { Interior, type FillRule } from './interior.js';
 import type { Mesh } from './mesh.js';
+import { checkSameFrame, storedPerLength, type Positioned } from './placing.js';
 
 export interface MeshRegionOptions {
   /**
@@ -32,6 +33,8 @@ export class MeshRegion extends Region {
   readonly bounds: Bounds;
   private readonly rule: FillRule;
   #interior: Interior | undefined;
+  /** The last asked for, since the types of a collection all need the same. */
+  #converted: { scale: number; region: Region } | undefined;
 
   constructor(
     readonly mesh: Mesh,
@@ -49,6 +52,17 @@ export class MeshRegion extends Region {
   override get volume(): number | undefined {
     const { mesh } = this;
     return mesh.isOriented && mesh.split().length === 1 ? Math.abs(mesh.volume) : undefined;
+  }
+
+  /** @internal Whoever has moved the region has taken its frame in hand. */
+  override inUnitsOf(particles: Positioned, isMoved = false): Region {
+    if (!isMoved) checkSameFrame(this.mesh, particles);
+    const scale = storedPerLength(this.mesh, particles);
+    if (scale === 1) return this;
+    if (this.#converted?.scale !== scale) {
+      this.#converted = { scale, region: this.mesh.inUnitsOf(particles).region({ rule: this.rule }) };
+    }
+    return this.#converted.region;
   }
 
   tester(): Test {

@@ -203,7 +203,7 @@ export class Mesh implements MeshParts {
     return this.scale(storedPerLength(this, particles)).with({ unit: 'code_length', scaleFactor: undefined });
   }
 
-  /** What a closed mesh holds. A region's numbers have no unit, so see `inUnitsOf` before it meets particles. */
+  /** What a closed mesh holds. Its numbers are the mesh's, which `filter` and `remove` convert to the particles'. */
   region(options?: MeshRegionOptions): Region {
     return new MeshRegion(this, options);
   }

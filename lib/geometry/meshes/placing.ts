@@ -2,12 +2,17 @@
 import { UsageError } from '../../errors.js';
 import { parseUnit } from '../../units/parse.js';
 import type { Expansion, Unit } from '../../units/unit.js';
-import type { MeshFrame } from './parts.js';
+import type { MeshFrame, MeshParts } from './parts.js';
 
 /** As much of a `Source` as says what its positions mean. */
 export interface Positioned {
   readonly columns: ReadonlyMap<string, { readonly unit: Unit | undefined }>;
   readonly simulation: { readonly cosmology: Expansion | undefined };
+  readonly origin?: History;
+}
+
+interface History {
+  readonly changes?: readonly string[];
 }
 
 /** How many of the particles' stored lengths make one of the mesh's. */
@@ -21,6 +26,22 @@ export function storedPerLength({ unit, scaleFactor }: MeshFrame, particles: Pos
   const growth = cosmology && scaleFactor ? cosmology.scaleFactor / scaleFactor : 1;
   const then = cosmology && { ...cosmology, scaleFactor: scaleFactor ?? cosmology.scaleFactor };
   return growth * own.to(stored, then);
+}
+
+function movesIn(origin: History | undefined): string {
+  const changes = Array.isArray(origin?.changes) ? origin.changes : [];
+  return changes.filter((change) => ['center', 'translate', 'rotate'].includes(change)).join(', ');
+}
+
+/** A mesh that was made from a snapshot does not follow particles that a script has moved since. */
+export function checkSameFrame({ anchored, provenance }: MeshParts, particles: Positioned): void {
+  const [own, theirs] = [(provenance as Pick<Positioned, 'origin'> | undefined)?.origin, particles.origin].map(movesIn);
+  if (!anchored || !particles.origin || own === theirs) return;
+  const frame = (moves: string): string => (moves ? `the frame after ${moves}` : "the snapshot's own frame");
+  throw new UsageError(
+    `The mesh lies in ${frame(own)}, and the particles in ${frame(theirs)}. Select before moving them, or move the ` +
+      'mesh likewise and say so with mesh.with({ anchored: false }).',
+  );
 }
 
 /** What a selection by the mesh in the file `name` rests on. */

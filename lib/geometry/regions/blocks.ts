@@ -1,11 +1,14 @@
-// Loops over a block of points: float64, interleaved, and few enough to stay in the cache.
+// Loops over a block of points: interleaved, and few enough to stay in the cache.
 import type { Point } from '../coordinates.js';
 import type { Matrix } from '../rotation.js';
 
 export const BLOCK = 1024;
 
+/** Either way, a test computes in float64. */
+export type Points = Float32Array | Float64Array;
+
 /** Sets `inside[i]` to 1 or 0 for each of `inside.length` points, at most `BLOCK`. It leaves the points as they are. */
-export type Test = (points: Float64Array, inside: Uint8Array) => void;
+export type Test = (points: Points, inside: Uint8Array) => void;
 
 /** `test`, for points that have `stride` coordinates, of which it knows the first `dimensions`. */
 export function onFirstAxes(test: Test, dimensions: number, stride: number): Test {
@@ -37,7 +40,7 @@ export function inFrame(test: Test, matrix: Matrix, origin: Point): Test {
 
 /** Clears the points whose coordinate along `axis` is not between `min` and `max`. */
 export function keepBetween(
-  points: Float64Array,
+  points: Points,
   inside: Uint8Array,
   [axis, dimensions]: readonly [number, number],
   [min, max]: readonly [number, number],
@@ -75,16 +78,25 @@ export function merged(operation: Operation, [first, ...others]: readonly Test[]
   };
 }
 
-/** Runs a test over any number of points of any type. */
+/** Runs a test over any number of points of any type, and shows `visit` what it found in each block. */
+export function testInBlocks(
+  test: Test,
+  points: ArrayLike<number>,
+  dimensions: number,
+  visit: (inside: Uint8Array, start: number) => void,
+): void {
+  const numbers = points instanceof Float32Array || points instanceof Float64Array ? points : Float64Array.from(points);
+  const count = numbers.length / dimensions;
+  const found = new Uint8Array(Math.min(BLOCK, count));
+  for (let start = 0; start < count; start += BLOCK) {
+    const inside = count - start < found.length ? found.subarray(0, count - start) : found;
+    test(numbers.subarray(start * dimensions, (start + BLOCK) * dimensions), inside);
+    visit(inside, start);
+  }
+}
+
 export function maskOf(test: Test, points: ArrayLike<number>, dimensions: number): Uint8Array {
   const mask = new Uint8Array(points.length / dimensions);
-  const numbers = ArrayBuffer.isView(points) ? (points as unknown as Float64Array) : Float64Array.from(points);
-  const block = new Float64Array(Math.min(BLOCK * dimensions, points.length));
-  for (let start = 0; start < mask.length; start += BLOCK) {
-    const given = numbers.subarray(start * dimensions, (start + BLOCK) * dimensions);
-    const isDouble = given instanceof Float64Array;
-    if (!isDouble) block.set(given);
-    test(isDouble ? given : block, mask.subarray(start, start + BLOCK));
-  }
+  testInBlocks(test, points, dimensions, (inside, start) => mask.set(inside, start));
   return mask;
 }

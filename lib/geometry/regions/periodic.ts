@@ -2,7 +2,7 @@
 import { UsageError } from '../../errors.js';
 import type { Bounds } from '../bounds.js';
 import { axisName, lengthOf, pointOf, zeros, type Point } from '../coordinates.js';
-import { BLOCK, type Test } from './blocks.js';
+import { BLOCK, type Points, type Test } from './blocks.js';
 
 /** The sides of a periodic box: one for all axes, or one for each, with 0 where nothing repeats. */
 export type Periods = number | ArrayLike<number>;
@@ -19,7 +19,7 @@ export function periodsOf(given: Periods | undefined, dimensions: number): Point
 }
 
 /** Writes for each point its image in the box whose lower corner is `low`. */
-function wrap(points: Float64Array, out: Float64Array, count: number, low: Float64Array, periods: Float64Array): void {
+function wrap(points: Points, out: Float64Array, count: number, low: Float64Array, periods: Float64Array): void {
   const dimensions = periods.length;
   for (let axis = 0, end = count * dimensions; axis < dimensions; axis++) {
     const period = periods[axis];

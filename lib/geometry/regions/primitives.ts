@@ -4,7 +4,7 @@ import { Bounds } from '../bounds.js';
 import { axisName, lengthOf, pointOf, shifted, shown, type Point } from '../coordinates.js';
 import { turned, type Matrix } from '../rotation.js';
 import { cross, dot, normalised, plus, vectorOf, type Vector } from '../vector.js';
-import { keepBetween, type Test } from './blocks.js';
+import { keepBetween, type Points, type Test } from './blocks.js';
 import { atNearestImage } from './periodic.js';
 import { Region } from './region.js';
 
@@ -115,7 +115,11 @@ export class Sphere extends Region {
   }
 }
 
-function withinSphere(points: Float64Array, inside: Uint8Array, [cx, cy, cz]: Float64Array, limit: number): void {
+function withinSphere(points: Points, inside: Uint8Array, center: Float64Array, limit: number): void {
+  // Read one by one: destructuring would leave them boxed.
+  const cx = center[0];
+  const cy = center[1];
+  const cz = center[2];
   for (let i = 0, at = 0; i < inside.length; i++, at += 3) {
     const x = points[at] - cx;
     const y = points[at + 1] - cy;
@@ -124,7 +128,7 @@ function withinSphere(points: Float64Array, inside: Uint8Array, [cx, cy, cz]: Fl
   }
 }
 
-function withinHypersphere(points: Float64Array, inside: Uint8Array, center: Float64Array, limit: number): void {
+function withinHypersphere(points: Points, inside: Uint8Array, center: Float64Array, limit: number): void {
   for (let i = 0, at = 0; i < inside.length; i++) {
     let sum = 0;
     for (let axis = 0; axis < center.length; axis++) {
@@ -192,7 +196,7 @@ export class Cylinder extends Region {
   }
 }
 
-function withinCylinder(points: Float64Array, inside: Uint8Array, numbers: Float64Array): void {
+function withinCylinder(points: Points, inside: Uint8Array, numbers: Float64Array): void {
   const [x0, y0, z0, ax, ay, az, height, limit] = numbers;
   for (let i = 0, at = 0; i < inside.length; i++, at += 3) {
     const x = points[at] - x0;

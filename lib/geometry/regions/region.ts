@@ -3,6 +3,7 @@ import { UsageError } from '../../errors.js';
 import { checkOptionNames } from '../../options.js';
 import { Bounds } from '../bounds.js';
 import { pointCount, pointOf, shifted, shown, zeros, type Point } from '../coordinates.js';
+import type { Positioned } from '../meshes/placing.js';
 import { checkRotation, identity, product, transposed, turned, type Matrix, type MatrixLike } from '../rotation.js';
 import { inFrame, keepBetween, maskOf, merged, onFirstAxes, type Operation, type Test } from './blocks.js';
 import { atEveryImage, periodsOf, type Periods } from './periodic.js';
@@ -22,7 +23,7 @@ export abstract class Region {
   /** They hold the region, but need not be the least that do. */
   abstract readonly bounds: Bounds;
 
-  /** Makes the loop that tells which points of a block are inside. It may keep scratch arrays of its own. */
+  /** @internal Makes the loop that tells which points of a block are inside. It may keep scratch arrays of its own. */
   abstract tester(): Test;
 
   get dimensions(): number {
@@ -105,6 +106,9 @@ export abstract class Region {
   extrude(bottom: number, top: number): Region {
     return new Prism(this, bottom, top);
   }
+
+  /** @internal With the meshes in it, which alone may have a unit, in the stored lengths of some particles. */
+  inUnitsOf?(particles: Positioned, isMoved?: boolean): Region;
 
   /** @internal The image under p → rotation p + offset. */
   moved(rotation: Matrix, offset: Point): Region {
@@ -193,6 +197,12 @@ export class Combination extends Region {
   }
 
   /** @internal */
+  override inUnitsOf(particles: Positioned, isMoved?: boolean): Region {
+    const members = this.members.map((member) => member.inUnitsOf?.(particles, isMoved) ?? member);
+    return new Combination(this.operation, members);
+  }
+
+  /** @internal */
   override moved(rotation: Matrix, offset: Point): Region {
     const members = this.members.map((member) => member.moved(rotation, offset));
     return new Combination(this.operation, members);
@@ -230,6 +240,11 @@ export class Placed extends Region {
   /** @internal */
   override isUniformAlong(axis: number): boolean {
     return this.rotation[axis].every((entry, own) => entry === 0 || this.region.isUniformAlong?.(own));
+  }
+
+  /** @internal The offset is bare numbers, and so in stored units already. */
+  override inUnitsOf(particles: Positioned): Region {
+    return new Placed(this.region.inUnitsOf?.(particles, true) ?? this.region, this.rotation, this.offset);
   }
 
   /** @internal */

@@ -1,6 +1,6 @@
 import { endianness } from 'node:os';
-import type { Column } from '../particles/source.js';
-import { isWide } from './graph.js';
+import { isWide } from './read.js';
+import type { Column } from './source.js';
 
 const LOW_HALF = endianness() === 'LE' ? 0 : 1;
 const TWO_32 = 2 ** 32;
