@@ -63,11 +63,11 @@ class Run implements Job {
     return Object.fromEntries(given.map((name) => [name, this.recipe.options[name]])) as Options;
   };
 
-  readonly snapshots = async (paths = this.inputs): Promise<Snapshot[]> => {
+  readonly snapshots = async (paths = this.inputs, defaults = {}): Promise<Snapshot[]> => {
     const { openSnapshot } = await import('../snapshots/open.js');
     const snapshots = new Map<string, Snapshot>();
     for (const path of paths) {
-      const snapshot = await openSnapshot(path, this.options(SNAPSHOT));
+      const snapshot = await openSnapshot(path, { ...defaults, ...this.options<object>(SNAPSHOT) });
       snapshots.set(snapshot.files[0], snapshot);
       if (this.inputs.includes(path)) this.opened.set(snapshot.files[0], snapshot.files);
       else this.firstFiles.set(path, snapshot.files[0]);

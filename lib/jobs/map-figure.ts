@@ -8,6 +8,7 @@ import type { Assumption, Source } from '../particles/source.js';
 import type { MapPanel } from '../plot/map-spec.js';
 import type { Overlay } from '../plot/overlays/spec.js';
 import type { Figure } from '../plot/spec.js';
+import { flagName } from './commands/command.js';
 import { checkMap } from './figures.js';
 import { gatherOverlays } from './overlays/gather.js';
 import { checkPanelOptions, listOf, notesOf, PANEL_OPTIONS, type PanelOptions } from './overlays/options.js';
@@ -23,7 +24,7 @@ export interface MapFigure extends Figure {
   readonly panels: readonly MapPanel[];
 }
 
-const GRID_ONLY = ['contours', 'arrows', 'streamlines', 'sinks', 'points', 'outline', 'scaleBar'] as const;
+const GRID_ONLY = ['arrows', 'streamlines', 'outline', 'scaleBar'] as const;
 
 export function distinct(assumptions: readonly Assumption[]): Assumption[] {
   return [...new Map(assumptions.map((assumption) => [assumption.message, assumption])).values()];
@@ -66,11 +67,13 @@ export async function mapFigure(given: AnyMap | readonly AnyMap[], options: MapF
   const gathered = new Map<string, Overlay[]>();
 
   async function overlaysOf(map: AnyMap): Promise<Overlay[]> {
-    if (map.kind === 'sky') {
-      if (!GRID_ONLY.some((name) => options[name])) return [];
-      throw new UsageError('A map of the sky takes --text, but no other overlay. Leave those out.');
+    const refused = map.kind === 'sky' && GRID_ONLY.find((name) => options[name]);
+    if (refused) {
+      throw new UsageError(
+        `A map of the sky takes --contours, --points, --sinks and --text, but no --${flagName(refused)}.`,
+      );
     }
-    const grid = JSON.stringify([map.kind, map.axes, map.provenance.view]);
+    const grid = JSON.stringify([map.kind, map.kind === 'sky' ? map.nside : map.axes, map.provenance.view]);
     if (!gathered.has(grid))
       gathered.set(grid, await gatherOverlays({ map, source, mapOptions, options, assumptions }));
     return gathered.get(grid) ?? [];

@@ -22,11 +22,15 @@ export interface MapRequest {
   readonly map: PpvOptions & SkyOptions & StokesOptions;
   readonly write: WriteOptions;
   readonly panels?: PanelOptions;
-  /** A figure for each snapshot, in place of a grid of them all. */
+  /** Of several snapshots: true for a figure of each, false for a grid of them all. Default: both. */
   readonly each?: boolean;
 }
 
-export function mapOptionsOf({ command, open, map }: MapRequest): MapRequest['map'] & { quantity: readonly string[] } {
+export function mapOptionsOf({
+  command,
+  open,
+  map,
+}: Pick<MapRequest, 'command' | 'open' | 'map'>): MapRequest['map'] & { quantity: readonly string[] } {
   // A snapshot that is not cosmological keeps no record of these, but they still turn a redshift into a distance.
   const { hubble, omegaMatter, omegaLambda } = map.redshift && command !== 'cube' && command !== 'sky' ? open : {};
   const quantity = [map.quantity ?? (map.stokes ? 'synchrotron' : 'density')].flat();

@@ -1,39 +1,58 @@
 // The job of the commands that make maps.
 import { UsageError } from '../errors.js';
 import { cube, ppv, project, sky, slice, type MapMaker } from '../maps/api.js';
-import type { AnyMap } from '../maps/map.js';
+import type { AnyMap, Provenance } from '../maps/map.js';
 import type { Source } from '../particles/source.js';
 import { MOST_PANELS } from '../plot/page.js';
+import { closerView, withCloserView } from './closer-view.js';
 import { flagName, type Job } from './commands/command.js';
 import { figureFiles, isFigure, loadDrawing } from './figures.js';
 import { writeTogether } from './files.js';
 import { chooseType, outputFor } from './inputs.js';
-import { mapFigure, type MapFigure } from './map-figure.js';
+import { mapFigure, type MapFigure, type MapFigureOptions } from './map-figure.js';
+import { gridOf, lightened, titlesOfPart, withTitles, type GridPart } from './map-grid.js';
 import { KINDS, mapOptionsOf, noteMaps, type MapRequest } from './map-request.js';
-import { closerView, gridOf, lightened, settleOverlays, withCloserView } from './map-sheets.js';
 import { checkOutputs, mapFiles } from './output.js';
 import { overlayFiles, withOverlayMaps } from './overlays/files.js';
-import { checkPanelOptions, type PanelOptions } from './overlays/options.js';
+import { checkPanelOptions } from './overlays/options.js';
 import { mapDefaults } from './recipes/defaults.js';
 
 const MAKERS = { map: project, slice, cube, ppv, sky };
 
 type Maker = MapMaker<MapRequest['map'], AnyMap>;
 
-/** With a closer view beside a frame that far particles made wide, if there is room for one. */
-async function figureOf(
+/** With a closer view beside a frame that far particles made wide. */
+async function withAnyCloserView(
+  figure: MapFigure,
   maps: readonly AnyMap[],
-  context: { source: Source; mapOptions: MapRequest['map'] },
-  panels: PanelOptions,
-  makeCloser: Maker | undefined,
+  drawing: MapFigureOptions & { source: Source },
+  make: Maker,
 ): Promise<MapFigure> {
-  const options = makeCloser && closerView(maps, context.mapOptions);
-  const [closer] = makeCloser && options ? [await makeCloser(context.source, options)].flat() : [];
-  const figure = await mapFigure(maps, { ...panels, ...context });
+  const options = closerView(maps, drawing.mapOptions ?? {});
+  const [closer] = options ? [await make(drawing.source, options)].flat() : [];
   if (!closer || closer.kind === 'sky') return figure;
-  const scaleBar = panels.scaleBar === undefined ? undefined : 'auto';
-  const near = { ...panels, scaleBar, panelTitle: undefined, text: undefined };
-  return withCloserView(figure, await mapFigure(closer, { ...near, ...context }), closer);
+  const scaleBar = drawing.scaleBar === undefined ? undefined : 'auto';
+  return withCloserView(figure, await mapFigure(closer, { ...drawing, scaleBar, text: undefined }), closer);
+}
+
+/** The recipe of one snapshot's figure names only its own titles, or it could not be run again. */
+function titled(figure: MapFigure, panelTitle: readonly string[]): MapFigure {
+  const { recipe } = figure.provenance ?? {};
+  if (!figure.provenance || !recipe || panelTitle.length === 0) return withTitles(figure, panelTitle);
+  const provenance: Provenance = {
+    ...figure.provenance,
+    recipe: { ...recipe, options: { ...recipe.options, panelTitle } },
+  };
+  return withTitles({ ...figure, provenance }, panelTitle);
+}
+
+/** Whether a grid can hold so many panels. If not, that is an error where nothing else would be drawn. */
+function gridHolds(job: Job, { each }: MapRequest, panels: number): boolean {
+  if (panels <= MOST_PANELS) return true;
+  const reason = `A grid holds at most ${MOST_PANELS} panels, but there are ${panels}`;
+  if (each === false) throw new UsageError(`${reason}. Leave out --no-each, or give fewer snapshots.`);
+  job.note(`${reason}, so ${job.outputs.filter(isFigure).join(', ')} is left out. Each snapshot has its own figure.`);
+  return false;
 }
 
 function checkRequest(job: Job, { panels = {}, write, map }: MapRequest, count: number): void {
@@ -60,8 +79,8 @@ export async function runMaps(job: Job, request: MapRequest): Promise<void> {
 
   const snapshots = await job.snapshots();
   const several = snapshots.length > 1;
-  const gridPaths = several && !request.each ? job.outputs.filter(isFigure) : [];
-  const own = job.outputs.filter((path) => !gridPaths.includes(path));
+  const figures = job.outputs.filter(isFigure);
+  const own = job.outputs.filter((path) => !(several && request.each === false && isFigure(path)));
   const tasks = snapshots.map((snapshot) => ({
     ...chooseType(snapshot, request.type),
     files: snapshot.files,
@@ -69,38 +88,39 @@ export async function runMaps(job: Job, request: MapRequest): Promise<void> {
   }));
   const overlaid = overlayFiles(request.panels ?? {});
   const inputs = [...snapshots.flatMap(({ files }) => files), ...overlaid];
-  checkOutputs([...tasks.flatMap(({ paths }) => paths), ...gridPaths], plan, inputs);
-  const places = snapshots.length * (request.panels?.rgb ? 1 : count);
-  if (gridPaths.length > 0 && places > MOST_PANELS) {
-    throw new UsageError(`A grid holds at most ${MOST_PANELS} panels, but there are ${places}. Give --each.`);
-  }
-  const draws = job.outputs.some(isFigure);
-  let panels = draws ? await withOverlayMaps(request.panels ?? {}) : {};
-  if (gridPaths.length > 0) panels = { ...panels, panelTitle: undefined };
-  if (draws) loadDrawing();
+  let gridded = several && !request.each && figures.length > 0;
+  gridded &&= gridHolds(job, request, tasks.length * (request.panels?.rgb ? 1 : count));
+  checkOutputs([...tasks.flatMap(({ paths }) => paths), ...(gridded ? figures : [])], plan, inputs);
+  const { panelTitle, ...panels } = figures.length > 0 ? await withOverlayMaps(request.panels ?? {}) : {};
+  if (figures.length > 0) loadDrawing();
 
   const write = { ...request.write, signal: job.signal };
-  const makeCloser = gridPaths.length > 0 || write.bare ? undefined : make;
-  const parts = [];
-  for (const { source, notes, files, paths } of tasks) {
+  const parts: GridPart[] = [];
+  for (const [i, { source, notes, files, paths }] of tasks.entries()) {
     job.foresee([...files, ...overlaid]);
     const maps: AnyMap[] = [];
     for (const { provenance, ...map } of await make(source, mapOptions)) {
       const assumptions = [...notes, ...(provenance.assumptions ?? [])];
       maps.push({ ...map, provenance: await job.stamp({ ...provenance, assumptions }, [...files, ...overlaid]) });
     }
-    const figure = draws ? await figureOf(maps, { source, mapOptions }, panels, makeCloser) : undefined;
+    let figure: MapFigure | undefined;
+    if (figures.length > 0) {
+      const drawing = { ...panels, source, mapOptions };
+      figure = await mapFigure(maps, drawing);
+      figure = titled(figure, titlesOfPart(panelTitle, i, tasks.length, figure.panels.length));
+      // Only now is it known how many panels a vector makes.
+      gridded &&= gridHolds(job, request, tasks.length * figure.panels.length);
+      if (gridded) parts.push({ figure: write.bare ? figure : await lightened(figure, tasks.length), file: files[0] });
+      if (paths.some(isFigure) && !write.bare) figure = await withAnyCloserView(figure, maps, drawing, make);
+    }
     if (paths.length > 0) await writeTogether(mapFiles(paths, maps, write, figure), job.signal);
     job.settle(mapDefaults(maps));
     for (const { message } of figure?.provenance?.assumptions ?? []) job.note(message);
     noteMaps(job, paths, maps);
-    if (!figure || gridPaths.length === 0) continue;
-    parts.push({ figure: write.bare ? figure : await lightened(figure), file: files[0] });
-    panels = await settleOverlays(panels, figure);
   }
-  if (gridPaths.length === 0) return;
-  const grid = gridOf(parts, request.panels ?? {});
+  if (!gridded) return;
+  const grid = await gridOf(parts, write);
   const provenance = grid.provenance && (await job.stamp(grid.provenance, inputs));
-  await writeTogether(figureFiles(gridPaths, { ...grid, provenance }, write), job.signal);
-  job.note(`wrote ${gridPaths.join(', ')}`);
+  await writeTogether(figureFiles(figures, { ...grid, provenance }, write), job.signal);
+  job.note(`wrote ${figures.join(', ')}`);
 }

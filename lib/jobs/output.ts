@@ -96,8 +96,12 @@ function checkCapacity(path: string, { kind, count }: OutputPlan): void {
   }
 }
 
-export /** Throws, before any work is spent, if these files could not be written. `inputs` are files that must survive. */
-function checkOutputs(paths: string | readonly string[], plan: OutputPlan, inputs: readonly string[] = []): void {
+/** Throws, before any work is spent, if these files could not be written. `inputs` are files that must survive. */
+export function checkOutputs(
+  paths: string | readonly string[],
+  plan: OutputPlan,
+  inputs: readonly string[] = [],
+): void {
   const list = listOfPaths(paths);
   pageOf(plan);
   for (const path of list) {

@@ -1,4 +1,5 @@
 // The job of `sphmap plot`.
+import { basename } from 'node:path';
 import { UsageError } from '../errors.js';
 import { readMaps } from '../formats/read.js';
 import type { AnyMap } from '../maps/map.js';
@@ -8,8 +9,8 @@ import type { DrawOptions } from '../plot/page.js';
 import type { Job } from './commands/command.js';
 import { checkFigureOutputs, loadDrawing, writeFigure } from './figures.js';
 import { chooseType } from './inputs.js';
-import { mapFigure } from './map-figure.js';
-import { gridOf, lightened, settleOverlays } from './map-sheets.js';
+import { mapFigure, type MapFigureOptions } from './map-figure.js';
+import { gridOf, lightened, titlesOfPart, withTitles, type GridPart } from './map-grid.js';
 import { overlayFiles, withOverlayMaps } from './overlays/files.js';
 import { checkPanelOptions, listOf, type PanelOptions } from './overlays/options.js';
 
@@ -30,11 +31,31 @@ function shownOf(maps: readonly AnyMap[], quantity: PlotRequest['quantity'], opt
   return rest.length > 0 ? rest : maps;
 }
 
+/** The particles of a map, opened and chosen as its file records. Flags overrule that. */
+async function particlesOf(
+  job: Job,
+  request: PlotRequest,
+  map: AnyMap,
+  path: string,
+): Promise<Pick<MapFigureOptions, 'source' | 'mapOptions'> & { files: readonly string[] }> {
+  const work = { ...request.work, ...job.hooks };
+  if (request.snapshot === undefined && request.panels.outline === undefined) return { mapOptions: work, files: [] };
+  const recorded = await (await import('./overlays/recorded.js')).recordedOptions(map, path, job.signal);
+  const mapOptions = { ...recorded.map, ...work };
+  if (request.snapshot === undefined) return { mapOptions, files: [] };
+  const [snapshot] = await job.snapshots([request.snapshot], recorded.open);
+  const { origin } = map.provenance;
+  const [own, given] = [origin?.files?.at(0), basename(snapshot.files[0])];
+  if (own !== undefined && own !== given) {
+    job.onWarning?.(`${basename(path)} was made from ${own}, but its overlays come from ${given}. Check --snapshot.`);
+  }
+  return { source: chooseType(snapshot, origin?.type).source, mapOptions, files: snapshot.files };
+}
+
 export async function runPlot(job: Job, request: PlotRequest): Promise<void> {
   if (job.outputs.length === 0) throw new UsageError('There is no output. Name one, as in -o figure.pdf.');
   checkPanelOptions(request.panels);
-  const snapshot = request.snapshot === undefined ? undefined : (await job.snapshots([request.snapshot]))[0];
-  const files = [...job.inputs, ...overlayFiles(request.panels), ...(snapshot?.files ?? [])];
+  const files = [...job.inputs, ...overlayFiles(request.panels)];
   checkFigureOutputs(job.outputs, request.draw, files);
   loadDrawing();
 
@@ -44,19 +65,21 @@ export async function runPlot(job: Job, request: PlotRequest): Promise<void> {
       ? [job.inputs]
       : job.inputs.map((file) => [file]);
   const several = groups.length > 1;
-  const parts = [];
-  let { panels } = request;
+  const parts: GridPart[] = [];
+  const { panelTitle, ...panels } = request.panels;
   const labels = listOf(panels.label);
   for (const [i, group] of groups.entries()) {
     const maps = (await Promise.all(group.map((file) => readMaps(file)))).flat();
     const options = await withOverlayMaps(panels, maps);
-    const { origin, select } = maps[0].provenance;
-    const figure = await mapFigure(shownOf(maps, request.quantity, options), {
+    const { files: read, ...particles } = await particlesOf(job, request, maps[0], group[0]);
+    files.push(...read.filter((file) => !files.includes(file)));
+    checkFigureOutputs(job.outputs, request.draw, files);
+    const untitled = await mapFigure(shownOf(maps, request.quantity, options), {
       ...options,
-      ...(several && { panelTitle: undefined, label: labels.length === groups.length ? labels[i] : labels }),
-      source: snapshot && chooseType(snapshot, origin?.type).source,
-      mapOptions: { ...request.work, ...job.hooks, select },
+      ...(several && { label: labels.length === groups.length ? labels[i] : labels }),
+      ...particles,
     });
+    const figure = withTitles(untitled, titlesOfPart(panelTitle, i, groups.length, untitled.panels.length));
     // What sphmap assumed in making the maps was said then.
     const said = maps.flatMap(
       ({ provenance }) => (provenance.software.startsWith('sphmap') && provenance.assumptions) || [],
@@ -64,10 +87,12 @@ export async function runPlot(job: Job, request: PlotRequest): Promise<void> {
     for (const { message } of figure.provenance?.assumptions ?? []) {
       if (!said.some((earlier) => earlier.message === message)) job.note(message);
     }
-    parts.push({ figure: several && !request.draw.bare ? await lightened(figure) : figure, file: group[0] });
-    if (several) panels = await settleOverlays(panels, figure);
+    parts.push({
+      figure: several && !request.draw.bare ? await lightened(figure, groups.length) : figure,
+      file: group[0],
+    });
   }
-  const figure = several ? gridOf(parts, request.panels) : parts[0].figure;
+  const figure = several ? await gridOf(parts, request.draw) : parts[0].figure;
   const provenance = figure.provenance && (await job.stamp(figure.provenance, files));
   await writeFigure(job.outputs, { ...figure, provenance }, { ...request.draw, signal: job.signal });
   job.note(`wrote ${job.outputs.join(', ')}`);

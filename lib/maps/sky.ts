@@ -51,7 +51,7 @@ function nsideOf(given: SkyOptions['nside'] = 256): number {
 }
 
 /** In stored units. */
-function radiiOf(source: Source, radius: SkyOptions['radius']): [min: number, max: number] {
+export function radiiOf(source: Source, radius: SkyOptions['radius']): [min: number, max: number] {
   if (radius === undefined) return [0, Infinity];
   const radii = inStoredUnits(source, 'position', radius, '--radius', 1, 2);
   const [min, max] = radii.length === 1 ? [0, radii[0]] : radii;
@@ -72,7 +72,7 @@ function checkMemory(nside: number, outcomes: readonly Outcome[], exact: boolean
   );
 }
 
-function frameOf({ context: { center, periods }, basis }: Setting, radius: number): Frame {
+export function frameOf({ context: { center, periods }, basis }: Setting, radius: number): Frame {
   const frame: Frame = {
     ...{ center, basis, periods, depthByCenter: false },
     min: [-radius, -radius, -radius],

@@ -1,7 +1,7 @@
 // Ticks, their labels and a title along one side of a rectangle.
 import type { Margins, Rectangle, Style } from './surface.js';
 import { drawLabel, widthOf, type Context, type Label } from './text.js';
-import { fractionIn, ticksFor, type Range, type Ticks } from './ticks.js';
+import { fractionIn, ticksFor, type Range, type Tick, type Ticks } from './ticks.js';
 import { axisTitle } from './titles.js';
 
 export interface AxisSpec {
@@ -37,19 +37,29 @@ export function widestMargins(...all: readonly Partial<Margins>[]): Margins {
   return { left: widest('left'), right: widest('right'), top: widest('top'), bottom: widest('bottom') };
 }
 
-/** As many ticks as have room for their labels. An axis too short for two labels gets one. */
+/** As many ticks as have room for their labels. One label gives no scale, so an axis has two wherever they fit. */
 function uncrowded(range: Range, length: number, em: number, extentOf: (label: Label) => number): Ticks {
   const fraction = fractionIn(range);
-  for (let count = Math.max(2, Math.min(7, Math.round(length / (5 * em)))); ; count--) {
-    const found = ticksFor(range, count);
-    const majors = found.ticks.flatMap(({ value, label }) => (label ? { value, extent: extentOf(label) } : []));
-    const crowded = majors.slice(1).some(({ value, extent }, i) => {
-      return (fraction(value) - fraction(majors[i].value)) * length < (extent + majors[i].extent) / 2 + em;
+  const majorsOf = ({ ticks }: Ticks): Tick[] => ticks.filter(({ label }) => label);
+  const fit = (majors: readonly Tick[], gap: number): boolean =>
+    majors.length > 1 &&
+    majors.slice(1).every(({ value, label = [] }, i) => {
+      const needed = (extentOf(label) + extentOf(majors[i].label ?? [])) / 2 + gap;
+      return (fraction(value) - fraction(majors[i].value)) * length >= needed;
     });
-    if (!crowded) return found;
-    const { value: middle } = majors[majors.length >> 1];
-    if (count === 1) return { ...found, ticks: found.ticks.filter(({ value }) => value === middle) };
+  const most = Math.max(2, Math.min(7, Math.round(length / (5 * em))));
+  const choices = Array.from({ length: most }, (_, i) => ticksFor(range, most - i));
+  for (const gap of [em, em / 3]) {
+    const found = choices.find((choice) => fit(majorsOf(choice), gap));
+    if (found) return found;
   }
+  // Else only the outermost of some finer ticks are labelled, or failing that the middle one.
+  const finer = [2, 3, 5, 10].map((count) => ticksFor(range, count));
+  const endsOf = (found: Ticks): Tick[] => majorsOf(found).filter((_, i, all) => i === 0 || i === all.length - 1);
+  const spanned = finer.find((choice) => fit(endsOf(choice), em / 3));
+  const found = spanned ?? finer.find((choice) => majorsOf(choice).length > 0) ?? finer[0];
+  const kept = spanned ? endsOf(found) : majorsOf(found).filter((_, i, all) => i === all.length >> 1);
+  return { ...found, ticks: found.ticks.map((tick) => (kept.includes(tick) ? tick : { value: tick.value })) };
 }
 
 export function measureAxis(spec: AxisSpec, { em, lineWidth, ruler, steady }: Style): DrawnAxis {

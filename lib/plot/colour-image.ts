@@ -6,7 +6,8 @@ import { colourChoices, type FigureOptions } from './options.js';
 import type { Coat } from './overlays/index.js';
 import { fillShapes, type Point } from './overlays/layer.js';
 import { chooseRange, isMagnitude } from './ranges.js';
-import type { Raster } from './raster.js';
+import type { Preparation } from './plot.js';
+import { reducedRaster, type Raster } from './raster.js';
 import { drawPixels, fittedRaster, type Rectangle } from './surface.js';
 import type { Context } from './text.js';
 import { quantityLabel } from './titles.js';
@@ -23,7 +24,13 @@ export interface ColourImage {
   paint(context: Context, area: Rectangle): void;
 }
 
-export function checkChannels({ maps }: ColourImagePanel): void {
+/** A panel, and the linear values of its three colours. */
+export interface Channels {
+  readonly panel: ColourImagePanel;
+  readonly rasters: readonly Raster[];
+}
+
+function checkChannels({ maps }: ColourImagePanel): void {
   if (maps.length !== 3 || maps.some((map) => !map.axes)) {
     throw new UsageError(
       `--rgb needs three grids, for red, green and blue; got ${maps.length} maps. Name three with -q.`,
@@ -41,14 +48,26 @@ function asLinear(raster: Raster, unit: string): Raster {
   return isMagnitude(unit) ? { ...raster, values: raster.values.map((value) => 10 ** (-0.4 * value)) } : raster;
 }
 
-export function colourImage(panel: ColourImagePanel, given: readonly Raster[]): ColourImage {
+export async function channelsOfPanel(panel: ColourImagePanel, { pixels, signal }: Preparation): Promise<Channels> {
+  checkChannels(panel);
+  const rasters = panel.maps.map(async (map) => asLinear(await reducedRaster(map, 2 * pixels, signal), map.unit));
+  return { panel, rasters: await Promise.all(rasters) };
+}
+
+function likenessOf({ panel: { maps, limits, linearWidth } }: Channels): string {
+  return JSON.stringify([maps.map(({ quantity, unit }) => [quantity, unit]), limits, linearWidth]);
+}
+
+/** Those of `peers` that show the same quantities share its stretch; it must be one of them. */
+export function colourImage(channels: Channels, peers: readonly Channels[]): ColourImage {
+  const { panel, rasters } = channels;
   const { maps } = panel;
-  const rasters = given.map((raster, i) => asLinear(raster, maps[i].unit));
+  const alike = peers.filter((peer) => likenessOf(peer) === likenessOf(channels));
   // Maps of one unit keep their ratios, which are the colours.
   const together = maps.every(({ unit }) => unit === maps[0].unit);
   const choices = colourChoices({ limits: panel.limits, linearWidth: panel.linearWidth }, 3);
   const ranges = maps.map(({ quantity }, i) => {
-    const planes = (together ? rasters : [rasters[i]]).map(({ values }) => values);
+    const planes = alike.flatMap((peer) => (together ? peer.rasters : [peer.rasters[i]])).map(({ values }) => values);
     const { low = 0, high, linearWidth } = choices[i];
     const range = chooseRange({ quantity, unit: '' }, planes, { scale: 'asinh', low, high });
     return {

@@ -19,7 +19,7 @@ const [NARROWEST, WIDEST] = [0.2, 2e4];
 /** How many of `unit` make one of the map's own unit, and whether they are angles on the sky. */
 export function axisMeasure(map: GridMap, unit: string, flag: string): { perLength: number; angular: boolean } {
   const own = map.axes[0].unit;
-  const ratio = unit === own ? 1 : unitRatio(own, parseUnit(unit).toString());
+  const ratio = unit === own ? 1 : unitRatio(own, parseUnit(unit).toString(), map.provenance.cosmology);
   if (ratio !== undefined) return { perLength: ratio, angular: false };
   const place = map.provenance.observation?.place;
   const angular = isAngle(knownUnit(unit));

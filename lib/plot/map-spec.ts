@@ -12,6 +12,9 @@ export interface MapDressing {
   readonly ylabel?: string;
   /** A length, or an angle if the map has a distance. Default: one that suits the frame. */
   readonly axisUnit?: string;
+  /** The part that is shown, in the unit of the map's axes. Beyond the map it is empty. Default: the map's frame. */
+  readonly xlim?: readonly [min: number, max: number];
+  readonly ylim?: readonly [min: number, max: number];
   /** The time or redshift, the beam, and the key to the overlays. Default: shown, except on a bare image. */
   readonly showTime?: boolean;
   readonly showBeam?: boolean;

@@ -2,6 +2,7 @@
 import { ang2pix_nest, ang2pix_ring, pix2ang_ring, ring2nest } from '@hscmap/healpix';
 import type { SkyMap } from '../maps/map.js';
 import { Averager, type Raster } from './raster.js';
+import type { Rectangle } from './surface.js';
 
 const { PI, sin, cos, asin, floor } = Math;
 
@@ -17,9 +18,16 @@ function auxiliaryAngle(latitude: number): number {
 }
 
 /** Radians, with longitude from −π to π, to a point of the unit disc, x rightwards and y upwards. */
-export function mollweide(longitude: number, latitude: number): [x: number, y: number] {
+function mollweide(longitude: number, latitude: number): [x: number, y: number] {
   const angle = auxiliaryAngle(latitude);
   return [(-longitude / PI) * cos(angle), sin(angle)];
+}
+
+/** From degrees to the pixels of an area whose inscribed ellipse is the sky. */
+export function onSky({ x, y, width, height }: Rectangle, longitude: number, latitude: number): [x: number, y: number] {
+  const wrapped = Math.abs(longitude) <= 180 ? longitude : longitude - 360 * Math.round(longitude / 360);
+  const [right, up] = Math.abs(latitude) <= 90 ? mollweide((wrapped * PI) / 180, (latitude * PI) / 180) : [NaN, NaN];
+  return [x + ((1 + right) * width) / 2, y + ((1 - up) * height) / 2];
 }
 
 /** In the NESTED order, the parts of a coarser pixel are consecutive. */

@@ -2,20 +2,16 @@
 import type { SkyMap } from '../maps/map.js';
 import { widestMargins } from './axis.js';
 import type { ColourScale } from './colours.js';
-import { mollweide, skyRaster } from './mollweide.js';
+import { onSky, skyRaster } from './mollweide.js';
 import type { Plot, Preparation } from './plot.js';
 import { drawRaster, tracePath, type Rectangle, type Style } from './surface.js';
 import { drawLabel, plain, withMinus, type Context } from './text.js';
 
-const DEGREE = Math.PI / 180;
 const LONGITUDES = [-120, -60, 0, 60, 120];
 const LATITUDES = [-60, -30, 0, 30, 60];
 
-function drawGraticule(context: Context, { x, y, width, height }: Rectangle, { em, lineWidth }: Style): void {
-  const point = (longitude: number, latitude: number): [number, number] => {
-    const [right, up] = mollweide(longitude * DEGREE, latitude * DEGREE);
-    return [x + ((1 + right) * width) / 2, y + ((1 - up) * height) / 2];
-  };
+function drawGraticule(context: Context, area: Rectangle, { em, lineWidth }: Style): void {
+  const point = (longitude: number, latitude: number): [number, number] => onSky(area, longitude, latitude);
   const size = 0.8 * em;
   for (const latitude of LATITUDES) {
     const [left, level] = point(180, latitude);
@@ -50,10 +46,12 @@ function drawGraticule(context: Context, { x, y, width, height }: Rectangle, { e
   context.restore();
 }
 
+/** `below` is the room that `paintOver` needs under the sky, in letters. */
 export async function skyFrame(
   map: SkyMap,
   { pixels, signal }: Preparation,
   paintOver: (context: Context, area: Rectangle, colours: ColourScale | undefined, style: Style) => void,
+  below: number,
 ): Promise<Plot & { values: Float64Array }> {
   const rows = Math.round(0.75 * (pixels < Infinity ? pixels : 1024));
   const raster = await skyRaster(map, 2 * rows, rows, signal);
@@ -63,7 +61,7 @@ export async function skyFrame(
     measure: ({ width, height, colours }, style) => ({
       width,
       height,
-      margins: widestMargins({ left: 1.6 * style.em }),
+      margins: widestMargins({ left: 1.6 * style.em, bottom: below * style.em }),
       draw(context, x, y) {
         const traceRim = (): void => {
           context.beginPath();

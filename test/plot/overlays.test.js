@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import {
@@ -7,6 +7,7 @@ import {
   Particles,
   project,
   readFigureProvenance,
+  sky,
   slice,
   writeFigure,
 } from '../../dist/lib/index.js';
@@ -177,6 +178,34 @@ t.test('a region shows its outline on a projection, and its section on a slice',
   close(t, extent(hexagon.map(([u, v]) => Math.hypot(u, v))), [3 * Math.SQRT2, 2 * Math.sqrt(6)], { absolute: 0.1 });
 });
 
+t.test('points and contours on a sky lie on their particle, in a turned and periodic view', async (t) => {
+  const source = particles(
+    { position: [9.5, 2, 2, 4, 5, 1], mass: [1, 1], support: [0.3, 0.3] },
+    { box: 10, units: { position: 'kpc', mass: 'Msun' } },
+  );
+  // The first lies at (−1.5, 1, 1) from the observer, and the second beyond the shell. Along x, y is right and z is up.
+  const mapOptions = { center: [1, 1, 1], axis: 'x', radius: 3, nside: 64 };
+  const map = await sky(source, mapOptions);
+  const [panel] = (await mapFigure(map, { source, points: 'gas', contours: 'density', mapOptions })).panels;
+  const [points, contours] = panel.overlays;
+  const latitude = (-Math.atan(1.5 / Math.SQRT2) * 180) / Math.PI;
+  close(t, [...points.x, ...points.y], [45, latitude], { absolute: 1e-9 });
+  close(t, contours.map.values, map.values, { absolute: 1e-9 * Math.max(...map.values) });
+
+  const path = join(scratch(t), 'a.png');
+  async function middleOf(overlays, meets) {
+    await writeFigure(path, { panels: [{ ...panel, overlays }] }, { bare: true, size: 600, colormap: 'reds' });
+    const found = (await decode(path)).where(meets);
+    return [0, 1].map((i) => extent(found.map((point) => point[i])).reduce((a, b) => a + b) / 2);
+  }
+  const peak = await middleOf([], (red, green) => red < 150 && green < 30);
+  const levels = [0.3 * Math.max(...map.values)];
+  for (const overlay of [points, { ...contours, levels }]) {
+    const found = await middleOf([{ ...overlay, color: '#0000ff' }], (red, _, blue) => blue > red + 60);
+    close(t, found, peak, { absolute: 1.5 }, overlay.kind);
+  }
+});
+
 t.test('overlays that cannot be drawn are refused by name', async (t) => {
   const source = particles({ position: [0, 0, 0], mass: [1], support: [1] });
   const map = await project(source, { pixels: 8 });
@@ -187,7 +216,7 @@ t.test('overlays that cannot be drawn are refused by name', async (t) => {
     [map, { text: '2,0.5,A' }, /--text takes X,Y,WORDS/],
     [map, { overlayColor: 'url(#a)' }, /--overlay-color/],
     [map, { rgb: true }, /--rgb needs three/],
-    [skyMap(1), { scaleBar: 'auto' }, /sky takes --text/],
+    [skyMap(1), { scaleBar: 'auto' }, /sky takes .* but no --scale-bar/],
   ];
   for (const [maps, options, message] of cases)
     await t.rejects(mapFigure(maps, options), { name: 'UsageError', message });
@@ -205,7 +234,7 @@ t.test('several snapshots fill one figure, and plot draws the same again from th
   });
   t.same(
     readdirSync(folder).filter((name) => name.startsWith('a')),
-    ['a.png', 'a_dump_1.fits', 'a_dump_2.fits'],
+    ['a.png', 'a_dump_1.fits', 'a_dump_1.png', 'a_dump_2.fits', 'a_dump_2.png'],
   );
   const grid = await decode(join(folder, 'a.png'));
   t.same([grid.width, grid.height, grid.at(160, 140), grid.at(360, 140)], [400, 200, 0x00ff00, 0x00ff00]);
@@ -227,8 +256,6 @@ t.test('several snapshots fill one figure, and plot draws the same again from th
   t.ok((await decode(join(folder, 'b.png'))).bytes.equals(grid.bytes));
   t.same((await readFigureProvenance(join(folder, 'b.png'))).origin.files, ['dump_1']);
 
-  t.match(await sphmap(folder, 'map', 'dump_1', 'dump_2', ...view, '--each', '--dpi', 60, '-o', 'c.svg'), { code: 0 });
-  t.match(readFileSync(join(folder, 'c_dump_2.svg'), 'utf8'), /<svg /);
   const gas = (await openSnapshot(join(folder, 'dump_1'))).type('gas');
   await t.rejects(mapFigure(await project(gas, { pixels: 8 }), { source: gas, points: 'stars' }), {
     message: /--points must be one of gas, sinks/,

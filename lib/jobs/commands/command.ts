@@ -1,5 +1,6 @@
 import type { Provenance } from '../../maps/map.js';
 import { numbersOf, splitList } from '../../options.js';
+import type { OpenOptions } from '../../snapshots/open.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
 import type { Progress } from '../../work.js';
 import type { Flag, Flags } from './flags.js';
@@ -25,7 +26,7 @@ export interface Job extends Reporter {
   /** The library options for those of `flags` that were given. The library checks their values. */
   options<Options>(...flags: Flags[]): Options;
   /** Opens inputs (default: all) with the `SNAPSHOT` flags. Several files of one snapshot give it once. */
-  snapshots(paths?: readonly string[]): Promise<Snapshot[]>;
+  snapshots(paths?: readonly string[], defaults?: OpenOptions): Promise<Snapshot[]>;
   /** Completes the record of a result that is about to be written. `files` are those that it was made from. */
   stamp(provenance: Provenance, files: readonly string[]): Promise<Provenance>;
   /** Starts to hash the files for a `stamp` to come, beside the work on them. */

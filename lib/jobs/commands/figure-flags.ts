@@ -35,7 +35,10 @@ export const LABELS: Flags = {
 export const AXES: Flags = {
   xlabel: flag('text', 'The name of the horizontal axis'),
   ylabel: flag('text', 'The name of the vertical axis'),
-  'axis-unit': flag('text', 'A length, or an angle if the map has a distance. Default: one that suits the frame'),
+  'axis-unit': flag(
+    'text',
+    'A length such as kpc or cMpc/h, or an angle if the map has a distance. Default: by the frame',
+  ),
   'scale-bar': flag('text', 'Its length, such as 50au or 1arcmin; or auto'),
   'show-beam': flag('nothing', 'The beam: on a --bare image too, or with --no-show-beam nowhere'),
 };
@@ -57,6 +60,15 @@ export const OVERLAYS: Flags = {
   'show-key': flag('nothing', 'The key to the overlays: on a --bare image too, or with --no-show-key nowhere'),
 };
 
+const NOT_ON_THE_SKY = /^(rgb|arrow.*|streamlines|vector-count|outline)$/;
+
+export const SKY_OVERLAYS: Flags = Object.fromEntries(
+  Object.entries(OVERLAYS).filter(([name]) => !NOT_ON_THE_SKY.test(name)),
+);
+
 export const EACH: Flags = {
-  each: flag('nothing', 'One figure for each snapshot, with its name added, in place of a grid'),
+  each: flag(
+    'nothing',
+    'Only a figure for each snapshot, with its name added; --no-each: only their grid. Default: both',
+  ),
 };

@@ -1,6 +1,6 @@
 import type { MapCommand, MapRequest } from '../map-request.js';
 import type { Command } from './command.js';
-import { AXES, EACH, FIGURE, LABELS, OVERLAYS } from './figure-flags.js';
+import { AXES, EACH, FIGURE, LABELS, OVERLAYS, SKY_OVERLAYS } from './figure-flags.js';
 import { OUTPUT, PHYSICS, QUANTITY, QUIET, SHARD, SNAPSHOT, TYPE, VIEW, WORK, WRITE, type Flags } from './flags.js';
 import { MODELS } from './models.js';
 import { OBSERVING } from './observing.js';
@@ -14,7 +14,8 @@ export function mappingCommand(
   more: Command['flags'] = { Polarisation: STOKES },
 ): Command {
   const labels = { ...LABELS, ...(name === 'sky' ? {} : AXES) };
-  const overlays: Command['flags'] = name === 'map' || name === 'slice' ? { Overlays: OVERLAYS } : {};
+  const overlays: Command['flags'] =
+    name === 'cube' || name === 'ppv' ? {} : { Overlays: name === 'sky' ? SKY_OVERLAYS : OVERLAYS };
   return {
     name,
     files: 'SNAPSHOT...',

@@ -8,9 +8,8 @@ import type { Assumption, Source } from '../../particles/source.js';
 import { settleColours } from '../../plot/figure.js';
 import type { MapPanel } from '../../plot/map-spec.js';
 import type { FigureOptions } from '../../plot/options.js';
-import { usualLevels } from '../../plot/overlays/contours.js';
-import { usualKey } from '../../plot/overlays/flow.js';
 import { mapFigure } from '../map-figure.js';
+import { keysOf, type OverlayKeys } from '../overlays/keys.js';
 import type { PanelOptions } from '../overlays/options.js';
 import { framingOf, moved, orbitStart, survey, type Survey } from './framing.js';
 import { digestOf } from './ledger.js';
@@ -22,8 +21,6 @@ import { inUnits, labellingOf, type Labelling } from './steady.js';
 
 const SAMPLES = 5;
 const SAMPLE_PIXELS = 256;
-
-type OverlayKeys = Pick<PanelOptions, 'levels' | 'arrowKey'>;
 
 /** Plain data, which with a shot and the options determines its frame. */
 export interface Look {
@@ -87,14 +84,7 @@ async function overlayKeys(
     ...(contours && levels === undefined && { contours, contourType }),
     ...(arrows && arrowKey === undefined && { arrows, vectorCount }),
   };
-  const keys: OverlayKeys = {};
-  for (const overlay of (await mapFigure(map, { ...open, source, mapOptions })).panels[0].overlays ?? []) {
-    const usual = overlay.kind === 'contours' ? usualLevels(overlay.map) : [];
-    if (usual.length > 0) keys.levels = usual;
-    const key = overlay.kind === 'arrows' ? await usualKey(overlay) : 0;
-    if (key > 0) keys.arrowKey = key;
-  }
-  return keys;
+  return keysOf((await mapFigure(map, { ...open, source, mapOptions })).panels[0]);
 }
 
 export async function lookAt(shots: readonly Shot[], sorted: Sorted): Promise<{ look: Look; notes: Assumption[] }> {

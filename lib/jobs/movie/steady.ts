@@ -1,6 +1,6 @@
 // Labels the panels of every frame alike: the same names and units, and where it can be the same ticks.
 import { knownUnit } from '../../formats/unit-text.js';
-import type { GridMap } from '../../maps/map.js';
+import type { AnyMap, GridMap } from '../../maps/map.js';
 import { axisMeasure, mapAxes } from '../../plot/map-axes.js';
 import type { MapPanel } from '../../plot/map-spec.js';
 import { alignedWith, unitRatio } from '../../plot/overlays/layer.js';
@@ -44,8 +44,8 @@ export function steadied(panel: MapPanel, { names, centred, comoving, lengthUnit
     comoving && cosmology ? axisMeasure(base, lengthUnit, '--axis-unit').perLength / cosmology.scaleFactor : undefined;
   const origins = base.axes.map(({ min, max }, axis) => (centred[axis] ? (min + max) / 2 : 0));
   const at = (value: number, axis: number): number => (value - origins[axis]) * (stretch ?? 1);
-  const regridded = (map: GridMap): GridMap => ({
-    ...map,
+  const regridded = (map: AnyMap): GridMap => ({
+    ...alignedWith(base, map),
     provenance: { ...map.provenance, view: undefined },
     axes: alignedWith(base, map).axes.map(({ min, max, pixels, unit }, axis) => ({
       name: centred[axis] && 'xyz'.includes(names[axis]) ? `Δ${names[axis]}` : names[axis],

@@ -1,7 +1,7 @@
 // Overlays whose flags name the file of a map, or a map that is at hand.
 import { InputError } from '../../errors.js';
 import { readMaps } from '../../formats/read.js';
-import type { AnyMap, GridMap } from '../../maps/map.js';
+import type { AnyMap } from '../../maps/map.js';
 import { isMapFile } from '../inputs.js';
 import type { PanelOptions, VectorMaps } from './options.js';
 
@@ -10,11 +10,8 @@ export function overlayFiles({ contours, arrows, streamlines }: PanelOptions): s
   return [contours, arrows, streamlines].filter((item): item is string => typeof item === 'string' && isMapFile(item));
 }
 
-function gridsAmong(maps: readonly AnyMap[]): GridMap[] {
-  return maps.filter((map) => map.kind !== 'sky');
-}
-
-function componentsAmong(maps: readonly GridMap[]): VectorMaps | undefined {
+function componentsAmong(all: readonly AnyMap[]): VectorMaps | undefined {
+  const maps = all.filter((map) => map.kind !== 'sky');
   const [right, up] = [0, 1].map((axis) => maps.find(({ component }) => component?.axis === axis));
   return right && up && [right, up];
 }
@@ -24,22 +21,20 @@ export async function withOverlayMaps(options: PanelOptions, known: readonly Any
   async function found<T>(
     given: string | T | undefined,
     wanted: string,
-    pick: (maps: GridMap[]) => T | undefined,
+    pick: (maps: AnyMap[]) => T | undefined,
   ): Promise<string | T | undefined> {
     if (typeof given !== 'string') return given;
     if (!isMapFile(given)) {
-      return pick(gridsAmong(known).filter((map) => map.quantity === given || map.component?.of === given)) ?? given;
+      return pick(known.filter((map) => map.quantity === given || map.component?.of === given)) ?? given;
     }
-    const picked = pick(gridsAmong(await readMaps(given)));
+    const picked = pick(await readMaps(given));
     if (picked) return picked;
     throw new InputError(`${given} holds no ${wanted}.`);
   }
   const vector = 'maps of a vector. Make them with -q velocity, say';
   return {
     ...options,
-    contours: await found(options.contours, 'grid to draw contours of. Give a projection or a slice', (maps) =>
-      maps.at(0),
-    ),
+    contours: await found(options.contours, 'map', (maps) => maps.at(0)),
     arrows: await found(options.arrows, vector, componentsAmong),
     streamlines: await found(options.streamlines, vector, componentsAmong),
   };

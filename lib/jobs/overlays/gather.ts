@@ -1,8 +1,8 @@
 // Makes the further maps, and finds the particles and regions, that the overlays of a map show.
 import { UsageError } from '../../errors.js';
 import { regionOf } from '../../fields/bind.js';
-import { project, slice } from '../../maps/api.js';
-import type { GridMap } from '../../maps/map.js';
+import { project, sky, slice, type MapMaker } from '../../maps/api.js';
+import type { AnyMap } from '../../maps/map.js';
 import { brief } from '../../maps/measures.js';
 import type { GridOptions } from '../../maps/options.js';
 import { warn } from '../../maps/warn.js';
@@ -16,7 +16,7 @@ import { placeParticles } from './points.js';
 import { measureIn, optionsFor, stageOf, viewOf } from './view.js';
 
 export interface Gathering {
-  readonly map: GridMap;
+  readonly map: AnyMap;
   /** The particles of the map, if they are at hand. */
   readonly source: Source | undefined;
   /** What the map was made with. */
@@ -48,13 +48,14 @@ async function mapsOf(
   source: Source,
   quantity: string,
   more: GridOptions = {},
-): Promise<GridMap[]> {
+): Promise<AnyMap[]> {
   const { map, mapOptions, assumptions } = gathering;
   // An option of the map's own model is idle here, which is no cause for a warning.
   const onWarning = (message: string): void =>
     message.includes('has no effect') ? undefined : warn(mapOptions, message);
   const options = { ...optionsFor(map, mapOptions), ...more, onWarning, quantity: [quantity] };
-  const maps = await (map.kind === 'slice' ? slice : project)(source, options);
+  const make: MapMaker<GridOptions, AnyMap> = map.kind === 'sky' ? sky : map.kind === 'slice' ? slice : project;
+  const maps = await make(source, options);
   assumptions.push(...(maps[0].provenance.assumptions ?? []));
   return maps;
 }
@@ -76,7 +77,8 @@ async function flowsOf(gathering: Gathering): Promise<Overlay[]> {
   const { vectorCount: count, arrowKey: key } = gathering.options;
   async function componentsOf(vector: string, flag: string): Promise<VectorMaps> {
     const maps = await mapsOf(gathering, sourceFor(gathering, `${flag} ${vector}`), vector, { beam: undefined });
-    if (maps.length === 2) return [maps[0], maps[1]];
+    const [right, up] = maps.filter((map) => map.kind !== 'sky');
+    if (maps.length === 2) return [right, up];
     throw new UsageError(`${flag} needs a vector, such as velocity or magnetic_field; "${vector}" is none.`);
   }
   const flows: Overlay[] = [];
@@ -136,7 +138,7 @@ async function sinksOf(gathering: Gathering): Promise<Overlay[]> {
 }
 
 /** Stands in for the particles of a map from a file: it has the map's unit of length, and no box. */
-function emptySource(map: GridMap): Source {
+function emptySource(map: AnyMap): Source {
   const { unit } = viewOf(map);
   return Particles.from(
     { position: new Float64Array(3) },

@@ -1,7 +1,7 @@
 // What the panels of maps can be asked to show. Each option is the flag of the same name.
 import { UsageError } from '../../errors.js';
 import type { Region } from '../../geometry/regions/region.js';
-import type { GridMap } from '../../maps/map.js';
+import type { AnyMap, GridMap } from '../../maps/map.js';
 import { numbersOf, type List } from '../../options.js';
 import type { MapDressing } from '../../plot/map-spec.js';
 import { checkColour, checkFlow, checkLevels, checkNote, type Note } from '../../plot/overlays/spec.js';
@@ -9,7 +9,7 @@ import { parseMeasure, parseUnit, type Measure } from '../../units/parse.js';
 
 export type VectorMaps = readonly [right: GridMap, up: GridMap];
 
-export interface PanelOptions extends Omit<MapDressing, 'title' | 'overlays'> {
+export interface PanelOptions extends Omit<MapDressing, 'title' | 'overlays' | 'xlim' | 'ylim'> {
   /** Three maps become the red, green and blue of one panel. */
   rgb?: boolean;
   /** The name on the colour bar; or one for each map. */
@@ -19,7 +19,7 @@ export interface PanelOptions extends Omit<MapDressing, 'title' | 'overlays'> {
   /** "X,Y,WORDS", with X and Y from 0 to 1; or several. */
   text?: string | readonly string[];
   /** A field or expression to map with the same view, or a map. */
-  contours?: string | GridMap;
+  contours?: string | AnyMap;
   /** The particles that `contours` maps. Default: those of the map. */
   contourType?: string;
   levels?: List<number>;

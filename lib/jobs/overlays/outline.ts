@@ -81,5 +81,5 @@ export function outlineOf(given: Region, { frame, inMap }: Stage): Line[] {
   return shifts
     .filter((shift) => shift.every((length, axis) => length === 0 || Number.isFinite(size[axis])))
     .flatMap((shift) => silhouette(region, plus(origin, shift, -1), frame))
-    .map((line) => line.map(([x, y]) => inMap(x, y)));
+    .map((line) => line.map(([x, y]) => inMap(x, y, 0)));
 }

@@ -39,8 +39,10 @@ export async function placeParticles({ scene: { sample }, frame, inMap }: Stage,
           const image = plus(nearest, shift, 1);
           const [x, y, z] = [dot(image, basis[0]), dot(image, basis[1]), dot(image, basis[2])];
           if (!(x >= min[0] && x < max[0] && y >= min[1] && y < max[1] && z >= min[2] && z < max[2])) continue;
+          const at = inMap(x, y, z);
+          if (Number.isNaN(at[0])) continue;
           found++;
-          if (lot < highest && kept.push({ lot, at: inMap(x, y) }) >= 2 * most) thin();
+          if (lot < highest && kept.push({ lot, at }) >= 2 * most) thin();
         }
       }
       return undefined;

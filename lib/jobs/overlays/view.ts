@@ -3,19 +3,20 @@ import { reachAlong, type Frame } from '../../../threads/deposit/frame.js';
 import { InputError } from '../../errors.js';
 import { nearestImage, vectorOf, type Vector } from '../../geometry/vector.js';
 import { frameGrid, requestFrame } from '../../maps/frame.js';
-import type { GridMap, ViewRecord } from '../../maps/map.js';
+import type { AnyMap, ViewRecord } from '../../maps/map.js';
 import type { GridOptions } from '../../maps/options.js';
 import { draftScene, type Scene } from '../../maps/scene.js';
+import { frameOf, radiiOf, type SkyOptions } from '../../maps/sky.js';
 import type { Source } from '../../particles/source.js';
 import type { Measure } from '../../units/parse.js';
 
 /** What describes the map's own quantity or frame, and must not reach another. */
 const NOT_CARRIED = [
   ...['quantity', 'weight', 'unit', 'keepWeights', 'stokes', 'noise', 'seed', 'radiation', 'spectralIndex'],
-  ...['width', 'pixelSize', 'depth', 'axis', 'euler', 'faceOn', 'edgeOn'],
+  ...['width', 'pixelSize', 'depth', 'axis', 'euler', 'faceOn', 'edgeOn', 'perPixel'],
 ];
 
-export function viewOf({ provenance: { view }, quantity }: GridMap): ViewRecord {
+export function viewOf({ provenance: { view }, quantity }: AnyMap): ViewRecord {
   if (view) return view;
   throw new InputError(`The map of "${quantity}" does not record its view, so particles cannot be placed on it.`);
 }
@@ -25,7 +26,7 @@ export function measureIn(unit: string, value: number): Measure {
 }
 
 /** The centre and directions that were found for the map, in place of the rules that found them. */
-export function sightOf(map: GridMap, options: GridOptions): GridOptions {
+export function sightOf(map: AnyMap, options: GridOptions): GridOptions {
   const { center, normal, up, unit } = viewOf(map);
   const turned = options.normal !== undefined || options.euler !== undefined || options.faceOn;
   const pole = options.pole ?? (options.edgeOn ? up : turned ? normal : [0, 0, 1]);
@@ -37,14 +38,22 @@ export function sightOf(map: GridMap, options: GridOptions): GridOptions {
 }
 
 /** The options that give exactly the grid of `map`. `options` are those that it was made with, if they are known. */
-export function optionsFor(map: GridMap, options: GridOptions): GridOptions {
-  const { depth, periodic, unit } = viewOf(map);
+export function optionsFor(map: AnyMap, options: GridOptions): GridOptions & SkyOptions {
+  const { depth, periodic, radius = [0], unit } = viewOf(map);
   const carried = Object.entries(options).filter(([name]) => !NOT_CARRIED.includes(name));
-  const [xlim, ylim] = map.axes.map(({ min, max }) => [measureIn(unit, min), measureIn(unit, max)]);
-  return {
+  const view = {
     ...(Object.fromEntries(carried) as GridOptions),
     ...sightOf(map, options),
-    ...{ xlim, ylim, periodic, codeUnits: unit === 'code_length' },
+    ...{ periodic, codeUnits: unit === 'code_length' },
+  };
+  if (map.kind === 'sky') {
+    const [min, max] = radius;
+    const shell = max === undefined ? undefined : [measureIn(unit, min), measureIn(unit, max)];
+    return { ...view, nside: map.nside, ordering: map.ordering, ...(shell && { radius: shell }) };
+  }
+  const [xlim, ylim] = map.axes.map(({ min, max }) => [measureIn(unit, min), measureIn(unit, max)]);
+  return {
+    ...{ ...view, xlim, ylim },
     pixels: map.axes.slice(0, 2).map(({ pixels }) => pixels),
     depth: depth === undefined || options.zlim !== undefined ? undefined : measureIn(unit, depth),
   };
@@ -54,13 +63,24 @@ export function optionsFor(map: GridMap, options: GridOptions): GridOptions {
 export interface Stage {
   readonly scene: Scene;
   readonly frame: Frame;
-  /** From lengths along the frame's right and up, counted from its centre, to the map's coordinates. */
-  readonly inMap: (right: number, up: number) => [x: number, y: number];
+  /** From lengths along the frame's axes, counted from its centre, to the map's coordinates; NaN outside a sky's shell. */
+  readonly inMap: (right: number, up: number, normal: number) => [x: number, y: number];
+}
+
+function skyStage(scene: Scene, options: SkyOptions): Stage {
+  const [min, max] = radiiOf(scene.source, options.radius);
+  const inMap: Stage['inMap'] = (x, y, z) => {
+    const distance = Math.hypot(x, y, z);
+    if (distance === 0 || distance < min || distance >= max) return [NaN, NaN];
+    return [(Math.atan2(y, x) * 180) / Math.PI, (Math.atan2(z, Math.hypot(x, y)) * 180) / Math.PI];
+  };
+  return { scene, frame: frameOf(scene, max), inMap };
 }
 
 /** `options` are those that `optionsFor` gives. */
-export async function stageOf(source: Source, map: GridMap, options: GridOptions): Promise<Stage> {
-  const scene = await draftScene(source, options).settle([], Infinity, { supports: false });
+export async function stageOf(source: Source, map: AnyMap, options: GridOptions & SkyOptions): Promise<Stage> {
+  const scene = await draftScene(source, options, map.kind === 'sky').settle([], Infinity, { supports: false });
+  if (map.kind === 'sky') return skyStage(scene, options);
   const { frame } = await frameGrid(scene, requestFrame(source, options, 'projection'), options);
   const [right, up] = map.axes;
   const scale = (right.max - right.min) / (frame.max[0] - frame.min[0]);

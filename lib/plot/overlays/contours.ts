@@ -1,12 +1,14 @@
 import { InputError } from '../../errors.js';
-import type { GridMap } from '../../maps/map.js';
+import type { AnyMap } from '../../maps/map.js';
+import { skyRaster } from '../mollweide.js';
 import { chooseRange } from '../ranges.js';
 import { reducedRaster, type Raster } from '../raster.js';
+import type { Rectangle } from '../surface.js';
 import { plain, type Label } from '../text.js';
-import { fractionIn, numberLabel, ticksFor } from '../ticks.js';
+import { fractionIn, numberLabel, powerOfTen, ticksFor } from '../ticks.js';
 import { quantityLabel, unitLabel } from '../titles.js';
 import { isolines } from './isolines.js';
-import { alignedWith, lineSample, placing, strokeLines, type Layer } from './layer.js';
+import { alignedWith, lineSample, placing, sameSky, strokeLines, type Layer, type Point } from './layer.js';
 import { checkLevels, type Contours } from './spec.js';
 
 /** Finer maps are averaged to this many pixels a side: detail below a line's width only swells the file. */
@@ -18,7 +20,7 @@ const MOST_LISTED = 6;
 const [THINNEST, THICKEST] = [0.5, 1.3];
 
 /** Round values within the range that a colour bar would have. */
-export function usualLevels(map: GridMap, values: Float64Array = map.values): number[] {
+export function usualLevels(map: AnyMap, values: Float64Array = map.values): number[] {
   const range = chooseRange(map, [values], {});
   const fraction = fractionIn(range);
   const within = (count: number): number[] =>
@@ -33,27 +35,46 @@ export function usualLevels(map: GridMap, values: Float64Array = map.values): nu
 }
 
 function levelsLabel(levels: readonly number[]): Label {
-  const texts = levels.map((level) => numberLabel(level, 6));
+  const isPower = (level: number): boolean => level > 0 && level.toExponential().startsWith('1e');
+  const asPowers = levels.every(isPower) && levels.some((level) => numberLabel(level).length > 1);
+  const texts = levels.map((level) => (asPowers ? powerOfTen(Math.round(Math.log10(level))) : numberLabel(level, 6)));
   const listed = texts.length > MOST_LISTED ? [...texts.slice(0, 3), plain('…'), texts[texts.length - 1]] : texts;
   return listed.flatMap((text, i) => [...plain(i > 0 ? ', ' : ''), ...text]);
 }
 
-function linesAt(raster: Raster, { axes }: GridMap, level: number): number[][][] {
-  const counts = [raster.width, raster.height];
-  const coordinate = (at: number, i: number): number =>
-    axes[i].min + ((at + 0.5) / counts[i]) * (axes[i].max - axes[i].min);
-  return isolines(raster, level).map((line) => line.map((point) => point.map(coordinate)));
+/** The values to trace, and where fractions of their sides lie in an area. */
+interface Tracing {
+  readonly raster: Raster;
+  readonly placeIn: (area: Rectangle) => (across: number, up: number) => Point;
 }
 
-export async function contourLayer(overlay: Contours, base: GridMap, signal?: AbortSignal): Promise<Layer> {
+async function tracingOf(base: AnyMap, given: AnyMap, signal: AbortSignal | undefined): Promise<Tracing> {
+  if (base.kind === 'sky') {
+    const map = sameSky(base, given);
+    // About one sample to a HEALPix pixel, so that the lines do not follow the pixels' edges.
+    const rows = Math.min(FINEST / 2, Math.max(16, 2 * map.nside));
+    return {
+      raster: await skyRaster(map, 2 * rows, rows, signal),
+      placeIn: (area) => (across, up) => [area.x + across * area.width, area.y + (1 - up) * area.height],
+    };
+  }
+  const map = alignedWith(base, given);
+  const at = (part: number, i: number): number => map.axes[i].min + part * (map.axes[i].max - map.axes[i].min);
+  return {
+    raster: await reducedRaster(map, FINEST, signal),
+    placeIn: (area) => (across, up) => placing(base, area)(at(across, 0), at(up, 1)),
+  };
+}
+
+export async function contourLayer(overlay: Contours, base: AnyMap, signal?: AbortSignal): Promise<Layer> {
   checkLevels(overlay.levels);
-  const map = alignedWith(base, overlay.map);
-  const raster = await reducedRaster(map, FINEST, signal);
+  const { map } = overlay;
+  const { raster, placeIn } = await tracingOf(base, map, signal);
   if (raster.width < 2 || raster.height < 2) {
     throw new InputError(`The map of "${map.quantity}" is one pixel wide, too few for contours. Raise --pixels.`);
   }
   const levels = (overlay.levels ?? usualLevels(map, raster.values)).toSorted((a, b) => a - b);
-  const lines = levels.map((level) => linesAt(raster, map, level));
+  const lines = levels.map((level) => isolines(raster, level));
   const sizes = [...new Set(levels.map(Math.abs))].sort((a, b) => a - b);
   const widthOf = (level: number): number =>
     sizes.length < 2 ? 1 : THINNEST + ((THICKEST - THINNEST) * sizes.indexOf(Math.abs(level))) / (sizes.length - 1);
@@ -66,9 +87,11 @@ export async function contourLayer(overlay: Contours, base: GridMap, signal?: Ab
   const values = lines.flat().length > 0 || overlay.levels ? [...levelsLabel(levels), ...unit] : plain('uniform');
   return {
     draw(easel) {
-      const place = placing(base, easel.area);
+      const place = placeIn(easel.area);
       levels.forEach((level, i) => {
-        const placed = lines[i].map((line) => line.map(([x, y]) => place(x, y)));
+        const placed = lines[i].map((line) =>
+          line.map(([x, y]) => place((x + 0.5) / raster.width, (y + 0.5) / raster.height)),
+        );
         strokeLines(easel, placed, widthOf(level), level < 0);
       });
     },

@@ -1,6 +1,6 @@
 // Draws the overlays of a panel, and their key.
 import { UsageError } from '../../errors.js';
-import type { AnyMap, GridMap } from '../../maps/map.js';
+import type { AnyMap } from '../../maps/map.js';
 import { choiceOf } from '../../options.js';
 import { channelsOf, type ColourScale } from '../colours.js';
 import type { Rectangle, Style } from '../surface.js';
@@ -21,16 +21,25 @@ const ACCENTS = [
   ['#4fe3ff', '#7dff7a', '#ff9df5'],
   ['#00a596', '#c020e0', '#b86200'],
 ];
+const PENS = [
+  { ink: '#fff', rim: 'rgba(0,0,0,0.55)' },
+  { ink: '#000', rim: 'rgba(255,255,255,0.55)' },
+];
 const VEILS = ['rgba(0,0,0,0.78)', 'rgba(255,255,255,0.88)'];
 /** Of the key's letters, in units of the font size. */
 const KEY_TEXT = 0.8;
+const KEY_PITCH = 1.3 * KEY_TEXT;
+const KEY_PAD = 0.35;
 
-function layerOf(overlay: Overlay, map: GridMap, axisUnit: string, signal?: AbortSignal): Layer | Promise<Layer> {
+function layerOf(overlay: Overlay, map: AnyMap, axisUnit: string, signal?: AbortSignal): Layer | Promise<Layer> {
   if (overlay.kind === 'text') return noteLayer(overlay);
   if (overlay.kind === 'points') return pointLayer(overlay, map);
+  if (overlay.kind === 'contours') return contourLayer(overlay, map, signal);
+  if (map.kind === 'sky') {
+    throw new UsageError(`A map of the sky takes contours, points and text, but no ${overlay.kind}. Leave that out.`);
+  }
   if (overlay.kind === 'outline') return outlineLayer(overlay, map);
   if (overlay.kind === 'scale-bar') return scaleBarLayer(overlay, map, axisUnit);
-  if (overlay.kind === 'contours') return contourLayer(overlay, map, signal);
   return (overlay.kind === 'arrows' ? arrowLayer : streamlineLayer)(overlay, map, signal);
 }
 
@@ -44,10 +53,7 @@ export async function coatsOf(
   for (const overlay of overlays) {
     choiceOf(overlay?.kind, KINDS, 'The kind of an overlay');
     checkColour(overlay.color);
-    if (map.kind === 'sky' && overlay.kind !== 'text') {
-      throw new UsageError(`A map of the sky takes text as an overlay, but no ${overlay.kind}. Leave that out.`);
-    }
-    coats.push({ ...(await layerOf(overlay, map as GridMap, axisUnit, signal)), color: overlay.color });
+    coats.push({ ...(await layerOf(overlay, map, axisUnit, signal)), color: overlay.color });
   }
   return coats;
 }
@@ -66,11 +72,17 @@ function wrapped(context: Context, label: Label, size: number, room: number): La
   return [label.slice(0, colon + 1), label.slice(colon + 1)];
 }
 
+/** In letters, if no line is broken. */
+export function keyHeight(coats: readonly Coat[]): number {
+  const lines = coats.filter(({ key }) => key).length;
+  return lines && lines * KEY_PITCH + 2 * KEY_PAD;
+}
+
 /** In the top left corner, on a veil. */
 function drawKey(plain: Easel, entries: readonly (readonly [KeyEntry, Easel])[], dark: boolean, share: number): void {
   const { context, area, style } = plain;
   const { em } = style;
-  const [size, pad, pitch] = [KEY_TEXT * em, 0.35 * em, 1.3 * KEY_TEXT * em];
+  const [size, pad, pitch] = [KEY_TEXT * em, KEY_PAD * em, KEY_PITCH * em];
   const widths = entries.map(([entry]) => entry.width?.(area) ?? 1.2 * em);
   const indent = Math.max(...widths) + 1.2 * pad;
   const room = share * area.width - 4 * pad - indent;
@@ -108,28 +120,26 @@ export function drawCoats(
   coats: readonly Coat[],
   finish: Finish,
 ): void {
-  const dark = !finish.onPaper && isDark(finish.colours);
-  const plain = {
-    context,
-    area,
-    style,
-    veil: coats.some(({ key, color }) => key && !color) ? VEILS[dark ? 0 : 1] : undefined,
-    ink: dark ? '#fff' : '#000',
-    rim: dark ? 'rgba(0,0,0,0.55)' : 'rgba(255,255,255,0.55)',
-  };
+  const dark = isDark(finish.colours);
+  const veil = coats.some(({ key, color }) => key && !color) ? VEILS[dark ? 0 : 1] : undefined;
+  const plain = { context, area, style, veil, ...PENS[dark ? 0 : 1] };
+  const words = finish.onPaper ? { context, area, style, ...PENS[1] } : plain;
   const inks = [plain.ink, ...ACCENTS[dark ? 0 : 1]];
   const keyed = coats.filter(({ key, color }) => key && !color);
   // Dots have no rim, so they need a colour that the map lacks, and leave the plain one to lines.
   const [lines, dots] = [false, true].map((rimless) => keyed.filter((coat) => Boolean(coat.rimless) === rimless));
   const turns = [lines.at(0), ...dots, ...lines.slice(1)];
-  const easels = coats.map((coat) => ({
-    ...plain,
-    ink: coat.color ?? inks[Math.max(0, turns.indexOf(coat)) % inks.length],
-  }));
+  const easels = coats.map((coat) =>
+    coat.loose
+      ? { ...words, ink: coat.color ?? words.ink }
+      : { ...plain, ink: coat.color ?? inks[Math.max(0, turns.indexOf(coat)) % inks.length] },
+  );
   coats.forEach((coat, i) => coat.draw(easels[i]));
   const entries = coats.flatMap(({ key }, i) => (key && finish.showKey ? [[key, easels[i]] as const] : []));
-  if (entries.length > 0) drawKey(plain, entries, dark, finish.epoch ? 0.6 : 1);
+  // The corners of a sky are too small for a key, so it goes below.
+  const corner = finish.onPaper && !style.bare ? { ...area, y: area.y + area.height } : area;
+  if (entries.length > 0) drawKey({ ...plain, area: corner }, entries, dark, finish.epoch ? 0.6 : 1);
   if (!finish.epoch) return;
   const room = (entries.length > 0 ? 0.4 : 1) * area.width - 1.2 * style.em;
-  writeOn(plain, finish.epoch, { x: area.x + area.width - 0.6 * style.em, y: area.y + style.em, anchor: 1, room });
+  writeOn(words, finish.epoch, { x: area.x + area.width - 0.6 * style.em, y: area.y + style.em, anchor: 1, room });
 }

@@ -2,8 +2,10 @@
 import { InputError } from '../../errors.js';
 import { knownUnit } from '../../formats/unit-text.js';
 import { dot, plus } from '../../geometry/vector.js';
-import type { GridMap } from '../../maps/map.js';
+import type { AnyMap, GridMap, SkyMap } from '../../maps/map.js';
 import { sameDimension } from '../../units/dimension.js';
+import type { Expansion } from '../../units/unit.js';
+import { onSky } from '../mollweide.js';
 import type { Rectangle, Style } from '../surface.js';
 import type { Context, Label } from '../text.js';
 
@@ -35,26 +37,45 @@ export interface Layer {
   draw(easel: Easel): void;
   readonly key?: KeyEntry;
   readonly rimless?: boolean;
+  /** It may lie anywhere in the area, and so beside a sky. */
+  readonly loose?: boolean;
 }
 
-/** From the coordinates of a map to pixels. */
-export function placing({ axes: [right, up] }: GridMap, area: Rectangle): (x: number, y: number) => Point {
+/** From the coordinates of a map to pixels. Those of a sky are longitude and latitude, in degrees. */
+export function placing(map: AnyMap, area: Rectangle): (x: number, y: number) => Point {
+  if (map.kind === 'sky') return (longitude, latitude) => onSky(area, longitude, latitude);
+  const [right, up] = map.axes;
   const [across, down] = [area.width / (right.max - right.min), area.height / (up.max - up.min)];
   return (x, y) => [area.x + (x - right.min) * across, area.y + (up.max - y) * down];
 }
 
 /** How many of `to` make one `from`; undefined if they do not convert. */
-export function unitRatio(from: string, to: string): number | undefined {
+export function unitRatio(from: string, to: string, expansion?: Expansion): number | undefined {
   if (from === to) return 1;
   const [a, b] = [knownUnit(from), knownUnit(to)];
-  return a?.isPhysical && b?.isPhysical && sameDimension(a.dimension, b.dimension) ? a.to(b) : undefined;
+  return a?.isPhysical && b?.isPhysical && sameDimension(a.dimension, b.dimension) ? a.to(b, expansion) : undefined;
+}
+
+function misfit(base: AnyMap, map: AnyMap, reason: string): InputError {
+  return new InputError(
+    `"${map.quantity}" cannot be drawn over "${base.quantity}": ${reason}. Map both with one view.`,
+  );
+}
+
+/** The second map, if it is a sky that is turned as the first is. */
+export function sameSky(base: SkyMap, map: AnyMap): SkyMap {
+  if (map.kind !== 'sky') throw misfit(base, map, 'it is no map of the sky');
+  const [own, other] = [base.provenance.view, map.provenance.view];
+  if (own && other && Math.min(dot(own.right, other.right), dot(own.up, other.up)) < 1 - 1e-6) {
+    throw misfit(base, map, 'their poles or meridians differ');
+  }
+  return map;
 }
 
 /** The second map with its axes in the coordinates of the first. */
-export function alignedWith(base: GridMap, map: GridMap): GridMap {
-  const refuse = (reason: string): InputError =>
-    new InputError(`"${map.quantity}" cannot be drawn over "${base.quantity}": ${reason}. Map both with one view.`);
-  if (!map.axes) throw refuse('it is a map of the sky');
+export function alignedWith(base: GridMap, map: AnyMap): GridMap {
+  const refuse = (reason: string): InputError => misfit(base, map, reason);
+  if (map.kind === 'sky') throw refuse('it is a map of the sky');
   const [own, other] = [base.provenance.view, map.provenance.view];
   const axes = map.axes.map((axis, i) => {
     if (i > 1) return axis;

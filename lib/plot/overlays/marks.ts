@@ -1,6 +1,6 @@
 // Points, outlines, a scale bar and text.
 import { UsageError } from '../../errors.js';
-import type { GridMap } from '../../maps/map.js';
+import type { AnyMap, GridMap } from '../../maps/map.js';
 import { choiceOf } from '../../options.js';
 import { parseMeasure } from '../../units/parse.js';
 import { axisMeasure } from '../map-axes.js';
@@ -36,7 +36,7 @@ function drawMarkers(easel: Easel, at: readonly Point[], marker: keyof typeof MA
   }
 }
 
-export function pointLayer({ x, y, marker: given = 'dot', label }: Points, base: GridMap): Layer {
+export function pointLayer({ x, y, marker: given = 'dot', label }: Points, base: AnyMap): Layer {
   const marker = choiceOf(given, ['dot', 'circle', 'star'] as const, 'The marker');
   if (x?.length === undefined || x.length !== y?.length) {
     throw new UsageError(`Points need as many x as y; got ${x?.length} and ${y?.length}.`);
@@ -92,6 +92,7 @@ export function writeOn({ context, style, ink, rim, veil }: Easel, label: Label,
 export function noteLayer(note: Note): Layer {
   checkNote(note);
   return {
+    loose: true,
     draw(easel) {
       const { x, y, width, height } = easel.area;
       const edge = 0.7 * easel.style.em;

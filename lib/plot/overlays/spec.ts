@@ -1,6 +1,7 @@
-// What may be drawn over a map, as plain data. Coordinates are those of the map's own axes, in their unit.
+// What may be drawn over a map, as plain data. Coordinates are those of the map's own axes, in their unit;
+// on a sky they are longitude and latitude in degrees.
 import { UsageError } from '../../errors.js';
-import type { GridMap } from '../../maps/map.js';
+import type { AnyMap, GridMap } from '../../maps/map.js';
 import { didYouMean } from '../../suggest.js';
 
 interface Mark {
@@ -13,7 +14,7 @@ interface Mark {
 /** `map` must be seen from the same side as the panel's, but may have another frame and other pixels. */
 export interface Contours extends Mark {
   readonly kind: 'contours';
-  readonly map: GridMap;
+  readonly map: AnyMap;
   /** In the unit of `map`. Default: about four round values. Those below zero are dashed. */
   readonly levels?: readonly number[];
 }
