@@ -16,6 +16,8 @@ const MOST_USUAL_MAPS = 6;
 const FRINGE = 2e-3;
 /** Of a signed map's mass, so much may lie beyond the colour bar. */
 const SATURATED = 0.01;
+/** A prime, so that the sample does not fall in step with the azimuths. */
+const MOST_SAMPLES = 20_011;
 
 const LABELS: Readonly<Record<string, string>> = {
   sigma: 'Σ',
@@ -35,15 +37,21 @@ function cellMasses(edges: Float64Array, density: Float64Array): Float64Array {
   );
 }
 
-/** The value below which a share of the weight lies. */
-function weightedQuantile(values: Float64Array, weights: Float64Array, share: number): number {
-  const kept = weights.map((weight, i) => (Number.isNaN(values[i]) ? 0 : weight));
-  if (!kept.some((weight) => weight > 0)) return NaN;
+/** The values below which these shares of the weight lie. A sample of the cells tells them well enough for colours. */
+function quantiles(values: Float64Array, weights: Float64Array, ...shares: number[]): number[] {
+  const [kept, masses]: number[][] = [[], []];
+  const step = Math.max(1, values.length / MOST_SAMPLES);
+  for (let at = 0; at < values.length; at += step) {
+    const i = Math.floor(at);
+    if (!Number.isFinite(values[i])) continue;
+    kept.push(values[i]);
+    masses.push(weights[i]);
+  }
   return percentiles(
-    values.map((value) => value || 0),
-    [100 * share],
     kept,
-  )[0];
+    shares.map((share) => 100 * share),
+    masses,
+  );
 }
 
 function contrastOf({ axes }: Disc, { values }: DiscArray): DiscArray {
@@ -61,15 +69,14 @@ function coloured(
   density: Float64Array,
   masses: Float64Array,
 ): Pick<CellPanel, 'limits' | 'scale'> & DiscArray {
-  const faintest = weightedQuantile(density, masses, FRINGE);
+  const [faintest] = quantiles(density, masses, FRINGE);
   const values = array.values.map((value, i) => (density[i] >= faintest / 2 ? value : NaN));
-  const [sizes, isDensity] = [values.map(Math.abs), array.values === density];
-  const [low, high] = [SATURATED, 1 - SATURATED].map((share) => weightedQuantile(values, masses, share));
+  const [low, high] = quantiles(values, masses, SATURATED, 1 - SATURATED);
   if (array.signed && low < 0 && high > 0) {
-    const reach = weightedQuantile(sizes, masses, 1 - SATURATED);
+    const [reach] = quantiles(values.map(Math.abs), masses, 1 - SATURATED);
     return { ...array, values, limits: [-reach, reach], scale: 'linear' };
   }
-  const limits = isDensity ? [faintest, weightedQuantile(values, masses, 1)] : [low, high];
+  const limits = array.values === density ? [faintest, density.reduce((a, b) => Math.max(a, b))] : [low, high];
   const scale = limits[0] > 0 && limits[1] > 10 * limits[0] ? 'log' : 'linear';
   return { ...array, values, signed: false, ...(limits[0] < limits[1] && { limits, scale }) };
 }

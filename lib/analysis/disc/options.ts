@@ -54,7 +54,9 @@ const USUAL_COLUMN = ['eccentricity'];
 const USUAL_MIDPLANE = ['density', 'v_R', 'v_phi', 'v_pole', 'keplerian_deviation'];
 const MOST_MODES = 64;
 const MOST_FIELDS = 60;
-const MOST_RINGS = 100_000;
+const MOST_RINGS = 10_000;
+/** Of one map, or of one edge-on average with all its azimuths. */
+const MOST_POINTS = 2 ** 25;
 
 export interface FieldRequest {
   readonly quantity: string;
@@ -109,6 +111,10 @@ function countsOf({ bins, edgeOn, rings, azimuths = DEFAULT_AZIMUTHS }: DiscOpti
   if (radii < 2 || heights < 2)
     throw new UsageError(`--bins needs at least 2 radii and 2 heights; got ${given.join()}.`);
   checkBinCount(azimuths, '--azimuths');
+  const points = radii * Math.max(around, edgeOn ? heights * azimuths : 0);
+  if (points > MOST_POINTS) {
+    throw new UsageError(`${points} points are too many: a disc takes up to ${MOST_POINTS}. Use fewer --bins.`);
+  }
   const ringCount = wholeNumber(rings ?? Math.min(radii, MOST_RINGS), '--rings', 1, MOST_RINGS);
   return { radii, azimuths: around, heights, averaged: azimuths, rings: ringCount };
 }

@@ -85,19 +85,23 @@ class Profiles {
     return reach;
   }
 
-  /** That of a line through the rings about this one, by their masses. */
-  private slope(i: number, valueOf: (ring: Ring, j: number) => number): number {
-    const { radii, rings } = this;
-    const reach = this.windows[i];
-    let [weight, x, y, xx, xy, points] = [0, 0, 0, 0, 0, 0];
-    for (let j = Math.max(0, i - reach); j < Math.min(rings.length, i + reach + 1); j++) {
-      const offset = radii[j] - radii[i];
-      const [{ mass }, change] = [rings[j], valueOf(rings[j], j) - valueOf(rings[i], i)];
-      if (Number.isNaN(change)) continue;
-      [weight, x, y, points] = [weight + mass, x + mass * offset, y + mass * change, points + 1];
-      [xx, xy] = [xx + mass * offset * offset, xy + mass * offset * change];
-    }
-    return points > 1 ? (weight * xy - x * y) / (weight * xx - x * x) : NaN;
+  /** For each ring, dy/dx of a line through those about it, by their masses. */
+  private slopes(xOf: (ring: Ring) => number, yOf: (ring: Ring) => number): number[] {
+    const [xs, ys, masses] = [xOf, yOf, ({ mass }: Ring) => mass].map((of) => Float64Array.from(this.rings, of));
+    return this.windows.map((reach, i) => {
+      let [weight, x, y, xx, xy, points] = [0, 0, 0, 0, 0, 0];
+      for (let j = Math.max(0, i - reach); j < Math.min(xs.length, i + reach + 1); j++) {
+        const dx = xs[j] - xs[i], dy = ys[j] - ys[i]; // prettier-ignore
+        if (Number.isNaN(dx + dy)) continue;
+        weight += masses[j];
+        x += masses[j] * dx;
+        y += masses[j] * dy;
+        xx += masses[j] * dx * dx;
+        xy += masses[j] * dx * dy;
+        points++;
+      }
+      return points > 1 ? (weight * xy - x * y) / (weight * xx - x * x) : NaN;
+    });
   }
 
   masses(): Arrays {
@@ -114,13 +118,22 @@ class Profiles {
 
   shape(): Arrays {
     const { radii } = this;
-    const bend = (i: number): number => Math.hypot(...vectorOf((axis) => this.slope(i, ({ pole }) => pole[axis])));
+    const bends = [0, 1, 2].map((axis) =>
+      this.slopes(
+        ({ radius }) => radius,
+        ({ pole }) => pole[axis],
+      ),
+    );
     return {
       scale_height: this.array(this.shown('r'), "Dispersion of heights above the ring's plane", (r) => r.thickness),
       aspect_ratio: this.array(PURE, 'Scale height over radius', ({ thickness }, i) => thickness / radii[i]),
       tilt: this.array(ANGLE, "Of the ring's pole from z", ({ pole: [x, y, z] }) => Math.atan2(Math.hypot(x, y), z)),
       twist: this.array(ANGLE, "Azimuth of the ring's pole", ({ pole: [x, y] }) => Math.atan2(y, x)),
-      warp: this.array(PURE, 'Warp amplitude, R |dl/dR|', (_, i) => radii[i] * bend(i)),
+      warp: this.array(
+        PURE,
+        'Warp amplitude, R |dl/dR|',
+        ({ radius }, i) => radius * Math.hypot(...bends.map((bend) => bend[i])),
+      ),
     };
   }
 
@@ -139,19 +152,21 @@ class Profiles {
     };
   }
 
-  /** κ² = R⁻³ d(R⁴Ω²)/dR, by the slope of a logarithm, which bends less. NaN where the rotation is unstable. */
-  private kappa(i: number): number {
-    const { radii, rings } = this;
-    const index = radii[i] * this.slope(i, ({ omega }, j) => Math.log(omega * radii[j] ** 2));
-    return rings[i].omega * Math.sqrt(2 * index);
+  /** κ² = 2Ω² d ln(R²Ω)/d ln R. NaN where the rotation is unstable. */
+  private kappas(): number[] {
+    const indices = this.slopes(
+      ({ radius }) => Math.log(radius),
+      ({ omega, radius }) => Math.log(omega * radius ** 2),
+    );
+    return this.rings.map(({ omega }, i) => omega * Math.sqrt(2 * indices[i]));
   }
 
   rotation(): Arrays {
     if (!this.scene.source.columns.has('velocity')) return {};
-    const frequency = this.shown('vx', 1);
+    const [frequency, kappas] = [this.shown('vx', 1), this.kappas()];
     return {
       omega: this.array(frequency, 'Angular speed', ({ omega }) => omega),
-      kappa: this.array(frequency, 'Epicyclic frequency, from the slope of omega', (_, i) => this.kappa(i)),
+      kappa: this.array(frequency, 'Epicyclic frequency, from the slope of omega', (_, i) => kappas[i]),
     };
   }
 
@@ -167,9 +182,9 @@ class Profiles {
     const pull = unitOfColumn(source, 'mass').over(length.pow(2)).times(G.unit ?? 1); // prettier-ignore
     const factor = speed.unit.times(frequency).over(pull).to(Unit.one) / (Math.PI * G.factor);
     const description = `Toomre's Q, with ${keplerian ? 'the Keplerian frequency for ' : ''}kappa`;
+    const kappas = keplerian ? this.rings.map((ring) => this.mean('keplerian_frequency', ring)) : this.kappas();
     const q = this.array({ unit: '', factor }, description, (ring, i) => {
-      const kappa = keplerian ? this.mean('keplerian_frequency', ring) : this.kappa(i);
-      return (this.mean('sound_speed', ring) * kappa * this.areas[i]) / ring.mass;
+      return (this.mean('sound_speed', ring) * kappas[i] * this.areas[i]) / ring.mass;
     });
     return { sound_speed: sound, toomre_q: q };
   }

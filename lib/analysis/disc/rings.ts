@@ -26,6 +26,8 @@ export interface Ring {
   readonly byShape: boolean;
   /** The standard deviation of the heights along the pole. */
   readonly thickness: number;
+  /** The root mean square of the distances from the pole. */
+  readonly radius: number;
   /** Angular momentum over moment of inertia. */
   readonly omega: number;
   /** The mean of each further reading. */
@@ -76,12 +78,14 @@ function ringOf(sums: Float64Array): Ring {
     pole,
     vectorOf((axis) => dot(covariance[axis], pole)),
   );
+  const radius = Math.sqrt(sums[RADIUS_SQUARED] / mass - variance - dot(pole, center) ** 2);
   // The mean height takes one degree of freedom, and a fitted plane two more.
   const freedom = 1 - ((byShape ? 3 : 1) * sums[MASS_SQUARED]) / mass ** 2;
   return {
     ...{ count, mass, pole, byShape },
     thickness: count > 1 && freedom > 0 ? Math.sqrt(Math.max(0, variance) / freedom) : NaN,
-    omega: rotates ? Math.hypot(...spin) / (sums[RADIUS_SQUARED] - mass * (variance + dot(pole, center) ** 2)) : NaN,
+    radius,
+    omega: rotates ? Math.hypot(...spin) / (mass * radius ** 2) : NaN,
     means: Array.from(sums.subarray(MEANS), (sum) => sum / mass),
   };
 }

@@ -1,0 +1,141 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { analyseDisc, columnOf, openSnapshot, readDisc, readTable, verify, writeDisc } from '../../dist/lib/index.js';
+import { sphmap } from '../support/command.js';
+import { DISC_MASS, discColumns, dumpArrays, sinkArrays } from '../support/discs.js';
+import { needs, python, scratch, shared } from '../support/environment.js';
+import { close } from '../support/numbers.js';
+import { writeDump } from '../support/phantom.js';
+
+const ARRAYS = dumpArrays(discColumns(1500, { tilt: () => 0.1 }));
+
+function dump(folder, name, time, particles = ARRAYS) {
+  const sinks = sinkArrays([[1], [1e-3, 50, 0, 0, 0, Math.sqrt(1.001 / 50)]]);
+  return writeDump(join(folder, name), {
+    particles,
+    sinks,
+    header: { time, nptmass: 2, massoftype: [DISC_MASS / 1500] },
+  });
+}
+
+t.test('a disc is read back whole, and a file that is not one is refused', async (t) => {
+  const folder = scratch(t);
+  const [path, again, table] = ['a.h5', 'b.h5', 'a.csv'].map((name) => join(folder, name));
+  const options = {
+    bins: [6, 8, 5],
+    edgeOn: true,
+    azimuths: 4,
+    quantity: ['v_R/v_phi', 'v_R*v_phi'],
+    midplane: 'height',
+  };
+  const disc = await analyseDisc(await openSnapshot(dump(folder, 'disc_1', 1)), options);
+  await writeDisc([path, table], disc);
+  const read = await readDisc(path);
+  t.strictSame(read, disc);
+  t.same(Object.keys(read.species.gas.maps).slice(3), [
+    'midplane_height',
+    'column_v_R_v_phi',
+    'column_v_R_v_phi_2',
+    'midplane_height_2',
+  ]);
+  await writeDisc(again, read);
+  t.ok(readFileSync(again).equals(readFileSync(path)), 'and written again to the byte');
+  t.same(columnOf(await readTable(table), 'gas_tilt'), disc.species.gas.profiles.tilt.values);
+
+  writeFileSync(again, readFileSync(path).subarray(0, 20_000));
+  await t.rejects(readDisc(again), { name: 'InputError' });
+  await t.rejects(readDisc(table), { name: 'InputError' });
+  await t.rejects(writeDisc(again, { ...disc, axes: { ...disc.axes, radius: disc.axes.azimuth } }), /axis "radius"/);
+  await t.rejects(writeDisc(join(folder, 'a.vti'), disc), /Use one of .h5/);
+  await t.rejects(writeDisc([join(folder, 'c.h5'), join(folder, 'c.png')], disc, { panels: 'gas/sgma' }), /gas\/sigma/);
+  t.notOk(existsSync(join(folder, 'c.h5')), 'nothing is half written');
+  t.end();
+});
+
+t.test('a series gives numbered outputs on one grid, which can be made again, and a table against time', async (t) => {
+  const folder = scratch(t);
+  const { x, y, z, h } = ARRAYS;
+  dump(folder, 'run_9', 1);
+  dump(folder, 'run_10', 2, { x: x.map((value) => 0.8 * value), y: y.map((value) => 0.8 * value), z, h });
+  const { code, stderr } = await sphmap(
+    folder,
+    'disc',
+    'run_10',
+    'run_9',
+    '--bins',
+    '8,12',
+    '--code-units',
+    '-o',
+    'd.h5',
+    '-o',
+    'd.svg',
+  );
+  t.equal(code, 0, stderr);
+  t.match(stderr, /The centre is sink:1[^]*The radii run[^]*Left out: eccentricity/);
+  t.same(
+    readdirSync(folder)
+      .filter((name) => name.startsWith('d_'))
+      .sort(),
+    ['d_run_10.h5', 'd_run_10.svg', 'd_run_9.h5', 'd_run_9.svg', 'd_series.csv'],
+  );
+  const [first, second] = [await readDisc(join(folder, 'd_run_9.h5')), await readDisc(join(folder, 'd_run_10.h5'))];
+  t.same(second.axes, first.axes);
+  const table = await readTable(join(folder, 'd_series.csv'));
+  const found = ['time', 'gas_mass', 'sink_2_mass', 'sink_2_semi_major_axis'].flatMap((name) => [
+    ...columnOf(table, name),
+  ]);
+  close(t, found, [1, 2, DISC_MASS, DISC_MASS, 1e-3, 1e-3, 50, 50], { relative: 1e-12 });
+  for (const name of ['d_run_10.h5', 'd_run_10.svg'])
+    t.match(await verify(join(folder, name)), { matches: true, sameBytes: true });
+
+  const refused = await sphmap(folder, 'disc', 'run_9', '--center', 'sink:5', '-o', 'e.h5');
+  t.match(refused, { code: 1, stderr: /no sink 5 in run_9: it has sink:1, sink:2/ });
+  t.end();
+});
+
+const H5PY = `
+import h5py, json, sys, numpy as np
+f = h5py.File(sys.argv[1])
+bare = []
+f.visititems(lambda name, item: bare.append(name) if isinstance(item, h5py.Dataset) and 'unit' not in item.attrs else None)
+AU, MSUN = 1.495978707e13, 1.98841e33
+R, dR, dphi = f['radius'][:], np.diff(f['radius_edges']), np.diff(f['azimuth_edges'])
+mass = lambda name: float((f[name + '/sigma'][:] * (R * dR)[:, None] * dphi).sum() * AU**2 / MSUN)
+crest = lambda at: float(np.angle(np.exp(1j * f['azimuth'][f['gas/sigma'][np.argmin(abs(R - at))].argmax()])))
+print(json.dumps(dict(
+    shapes=[f[name].shape for name in ('radius', 'azimuth', 'gas/sigma', 'dust/sigma')], bare=bare,
+    units=[f[name].attrs['unit'] for name in ('radius', 'azimuth', 'gas/sigma')] + [f.attrs['time_unit']],
+    numbers=[R[0], R[-1], f.attrs['time'], mass('gas'), mass('dust')], wake=[crest(46), crest(64)],
+    version=int(f.attrs['sphmap_disc_version']), center=f['parameters'].attrs['center'])))
+`;
+
+t.test(
+  'h5py reads the disc of a planet plainly, and its maps hold the masses',
+  needs({ shared: true, python: ['h5py'] }),
+  async (t) => {
+    const [folder, path] = [scratch(t), shared('data', 'runs', 'phantom-dustydisc-planet', 'disc_00004')];
+    const { code, stderr } = await sphmap(
+      folder,
+      'disc',
+      path,
+      ...'--center sink:1 --radius 10,175 --bins 331,351 -o disc.h5 -o disc.png'.split(' '),
+    );
+    t.equal(code, 0, stderr);
+    const { numbers, wake, ...rest } = python(H5PY, join(folder, 'disc.h5'));
+    t.same(rest, {
+      shapes: [[331], [351], [331, 351], [331, 351]],
+      bare: [],
+      units: ['au', 'rad', 'g/cm^2', 'yr'],
+      version: 1,
+      center: 'sink:1',
+    });
+    close(t, numbers, [10, 175, 203.76, 0.0097918, 9.865e-5], { relative: 1e-3 });
+    t.ok(
+      wake[0] > 0 && wake[0] < 1 && wake[1] < 0 && wake[1] > -1,
+      'the wake leads the planet inside, and trails it outside',
+    );
+    t.equal(readFileSync(join(folder, 'disc.png')).toString('latin1', 1, 4), 'PNG');
+    t.end();
+  },
+);
