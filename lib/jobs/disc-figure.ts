@@ -5,6 +5,7 @@ import { namesIn } from '../analysis/disc/options.js';
 import { percentiles } from '../analysis/statistics/percentiles.js';
 import { UsageError } from '../errors.js';
 import type { CellPanel, ChartPanel } from '../plot/charts/spec.js';
+import type { DrawOptions } from '../plot/page.js';
 import type { Figure } from '../plot/spec.js';
 import { didYouMean } from '../suggest.js';
 import { profilePanels } from './disc-lines.js';
@@ -166,13 +167,16 @@ export interface DiscFigureOptions {
   panels?: string | readonly string[];
 }
 
-export function discFigure(disc: Disc, { panels }: DiscFigureOptions = {}): Figure {
+export function discFigure(disc: Disc, { panels, limits, scale, colorbar }: DiscFigureOptions & DrawOptions): Figure {
+  // A panel's own range would overrule the user's.
+  const unranged =
+    (limits ?? scale) !== undefined || colorbar === 'shared' ? { limits: undefined, scale: undefined } : {};
   const [maps, lines] = [mapPanels(disc), profilePanels(disc)];
   const all = new Map([...maps, ...lines.panels]);
   const names = panels === undefined ? [...usualMaps(disc, maps, lines.isTilted), ...lines.usual] : namesIn(panels);
   const made = names.map((name) => {
     const make = all.get(name.replace(/^\//, ''));
-    if (make) return make();
+    if (make) return { ...make(), ...unranged };
     throw new UsageError(
       `There is no panel "${name}".${didYouMean(name, all.keys()) || ` --panels takes ${[...all.keys()].join(', ')}.`}`,
     );

@@ -57,7 +57,7 @@ export async function writeDisc(
   if (fault) throw new InputError(`Cannot write this as a disc: ${fault}. Pass what analyseDisc or readDisc returns.`);
   const figures = list.filter(isFigure);
   const files = [
-    ...(figures.length > 0 ? figureFiles(figures, discFigure(disc, { panels }), drawing) : []),
+    ...(figures.length > 0 ? figureFiles(figures, discFigure(disc, { ...drawing, panels }), drawing) : []),
     ...list.filter((path) => endsIn(PROFILES, path)).map((path) => tableFile(path, discTable(disc), { signal })),
     ...list
       .filter((path) => endsIn(WHOLE, path))

@@ -1,7 +1,17 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { analyseDisc, columnOf, openSnapshot, readDisc, readTable, verify, writeDisc } from '../../dist/lib/index.js';
+import {
+  analyseDisc,
+  columnOf,
+  openSnapshot,
+  readDisc,
+  readRecipe,
+  readTable,
+  runRecipe,
+  verify,
+  writeDisc,
+} from '../../dist/lib/index.js';
 import { sphmap } from '../support/command.js';
 import { DISC_MASS, discColumns, dumpArrays, sinkArrays } from '../support/discs.js';
 import { needs, python, scratch, shared } from '../support/environment.js';
@@ -42,6 +52,13 @@ t.test('a disc is read back whole, and a file that is not one is refused', async
   await writeDisc(again, read);
   t.ok(readFileSync(again).equals(readFileSync(path)), 'and written again to the byte');
   t.same(columnOf(await readTable(table), 'gas_tilt'), disc.species.gas.profiles.tilt.values);
+
+  const picture = join(folder, 'a.svg');
+  const drawn = async (limits) => {
+    await writeDisc(picture, disc, { panels: 'gas/sigma', limits });
+    return readFileSync(picture, 'utf8');
+  };
+  t.ok((await drawn([1e-12, 1])) !== (await drawn([1e-10, 1])), "the user's limits count");
 
   writeFileSync(again, readFileSync(path).subarray(0, 20_000));
   await t.rejects(readDisc(again), { name: 'InputError' });
@@ -88,6 +105,10 @@ t.test('a series gives numbered outputs on one grid, which can be made again, an
   close(t, found, [1, 2, DISC_MASS, DISC_MASS, 1e-3, 1e-3, 50, 50], { relative: 1e-12 });
   for (const name of ['d_run_10.h5', 'd_run_10.svg'])
     t.match(await verify(join(folder, name)), { matches: true, sameBytes: true });
+
+  await sphmap(folder, 'disc', 'run_9', 'run_10', '--series', 't.csv', '--save-recipe', 't.toml', '--dry-run');
+  await runRecipe(await readRecipe(join(folder, 't.toml')));
+  t.ok(existsSync(join(folder, 't.csv')), 'a saved recipe names the table');
 
   const refused = await sphmap(folder, 'disc', 'run_9', '--center', 'sink:5', '-o', 'e.h5');
   t.match(refused, { code: 1, stderr: /no sink 5 in run_9: it has sink:1, sink:2/ });

@@ -103,7 +103,11 @@ export function tomlOf(
         .join('/') || '.'
     );
   };
-  const flags = recordedFlags(command);
+  // Unlike an output's own recipe, this one names all that the job writes.
+  const written = [...flagsOf(command)].filter(
+    ([name, { takes }]) => takes === 'destination' && name !== 'save-recipe',
+  );
+  const flags = new Map([...recordedFlags(command), ...written]);
   const inputs = recipe.inputs.map(to);
   const options = withFiles(command, only(recipe.options, flags), to);
   const found = Object.entries(checkedOptions(flags, only(defaults, flags), path));
