@@ -18,7 +18,8 @@ const HALF_MASS_RADII = 5;
 /** Fewer particles tell neither a density nor a direction. */
 export const FEWEST = 10;
 
-const STEPS = 2000;
+/** Of the curve of growth, whose radii are thus half a percent apart. */
+const [DECADES, STEPS] = [8, 4000];
 
 /** In stored units. */
 export interface Extent {
@@ -48,7 +49,8 @@ function rounded(source: Source, radius: number, round: (value: number) => numbe
 
 /** `options` have the centre. */
 export async function extentOf(source: Source, options: SceneOptions, given: number | undefined): Promise<Extent> {
-  const radius = given === undefined ? undefined : [given * 1e-6, given];
+  const reach = given ?? columnOf(await profile(source, { ...options, bins: 1, codeUnits: true }), 'r_max')[0];
+  const radius = [reach / 10 ** DECADES, reach];
   const bins = { quantity: 'enclosed_mass', spacing: 'log', bins: STEPS, radius, codeUnits: true } as const;
   const growth = await profile(source, { ...options, ...bins });
   const [radii, masses, counts] = ['r_max', 'enclosed_mass', 'count'].map((name) => columnOf(growth, name));
@@ -72,15 +74,18 @@ export async function extentOf(source: Source, options: SceneOptions, given: num
   // From outside in, so that a nucleus does not pass for the galaxy.
   let step = outer;
   while (step > core && radii[step] > HALF_MASS_RADII * halfWithin(step)) step--;
-  const room = roomFor(SPHERES, draftScene(source, options).context.periods);
-  const reachesBox = room > 0 && radii[STEPS - 1] >= room * (1 - 1e-9);
-  const fillsBox = reachesBox && step === STEPS - 1;
-  const chosen = rounded(source, radii[step], fillsBox ? Math.floor : Math.ceil);
+  const half = roomFor(SPHERES, draftScene(source, options).context.periods);
+  const [inner, chosen] = [innerOf(step), rounded(source, radii[step], Math.ceil)];
+  // The rim of the rings' slab lies √2 radii from the centre, and must not meet its periodic copy.
+  if (half > 0 && chosen > half / Math.SQRT2) {
+    const most = rounded(source, half / Math.SQRT2, Math.floor);
+    return { radius: most, inner: Math.min(inner, most), reason: 'the most that the periodic box allows' };
+  }
   const share = masses[Math.min(countBelow(radii, chosen), STEPS - 1)] / masses[STEPS - 1];
   const cause =
-    step < outer ? `${HALF_MASS_RADII} half-mass radii` : 'where the mean density falls to 200 times the critical one';
-  const whole = reachesBox ? ' within half the box' : '';
-  const held = `which holds ${brief(100 * share, 3)}% of the mass of ${describeSource(source)}${whole}`;
-  const reason = fillsBox ? 'half the periodic box' : step === STEPS - 1 ? held : `${cause}, ${held}`;
-  return { radius: chosen, inner: innerOf(step), reason };
+    step < outer
+      ? `${HALF_MASS_RADII} half-mass radii, `
+      : 'where the mean density falls to 200 times the critical one, ';
+  const held = `which holds ${brief(100 * share, 3)}% of the mass of ${describeSource(source)}${half > 0 ? ' within half the box' : ''}`;
+  return { radius: chosen, inner, reason: `${step < STEPS - 1 ? cause : ''}${held}` };
 }
