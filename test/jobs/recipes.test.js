@@ -246,7 +246,7 @@ t.test("a script's map can be remade, unless it rests on the script's own functi
       /electronSpectrum was a script's own function/,
     ],
     [await project(Particles.from({ position: [0, 0, 0], mass: 1, support: 1 }), { pixels: 4 }), /its own arrays/],
-    [await observe(made, { unit: 'MK' }), /observed it afterwards/],
+    [await observe(made, { unit: '1e6 K' }), /observed it afterwards/],
   ]) {
     await writeMap(at('b.fits'), map);
     await t.rejects(runRecipe(at('b.fits'), { outputs: at('c.fits') }), /cannot be remade from the file/);

@@ -6,7 +6,7 @@ import { openingOf, type Opening } from '../../snapshots/snapshot.js';
 import { flagsOf, flagValue, optionName, type Command } from '../commands/command.js';
 import { SNAPSHOT } from '../commands/flags.js';
 import { notePlace } from './places.js';
-import type { Options } from './options.js';
+import { only, recordedFlags, type Options } from './options.js';
 
 type Result = { readonly provenance: Provenance };
 
@@ -104,9 +104,13 @@ export async function asWritten<Made extends Result>(results: readonly Made[], o
     const recipe = result?.provenance?.recipe;
     const command = recipe && (await commandNamed(recipe.command));
     const { flags, unrepeatable } = command ? asFlags(command, options as Options) : { flags: {} };
-    if (!recipe || (Object.keys(flags).length === 0 && !unrepeatable)) written.push(result);
+    if (!command || (Object.keys(flags).length === 0 && !unrepeatable)) written.push(result);
     else {
-      const changed = { ...(unrepeatable && { unrepeatable }), ...recipe, options: { ...recipe.options, ...flags } };
+      const changed = {
+        ...(unrepeatable && { unrepeatable }),
+        ...recipe,
+        options: only({ ...recipe.options, ...flags }, recordedFlags(command)),
+      };
       written.push({ ...result, provenance: { ...result.provenance, recipe: changed } });
     }
   }
