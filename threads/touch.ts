@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 
 /** Less than this is touched before a thread has started. */
-const LEAST_BYTES = 32 * 2 ** 20;
+const LEAST_BYTES = 16 * 2 ** 20;
 
 /** Backwards, to meet a writer half way. Adding 0 atomically keeps whatever the writer has stored, or is storing. */
 const TOUCH = `
