@@ -131,7 +131,9 @@ async function views(
     width: 2 * galaxy.radius,
     depth: 2 * galaxy.radius,
   };
-  return [await project(source, frame), await project(source, { ...frame, normal: scaled(up, -1), up: normal })];
+  const faceOn = await project(source, frame);
+  if (!faceOn[0].values.some((value) => value > 0)) throw new Unavailable('There is nothing of it within the radius.');
+  return [faceOn, await project(source, { ...frame, normal: scaled(up, -1), up: normal })];
 }
 
 function dressing(

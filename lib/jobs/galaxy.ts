@@ -28,6 +28,12 @@ interface GalaxyRequest {
   readonly page: WriteTableOptions;
 }
 
+/** A journal's column has no room for their panels, so they keep their own size. */
+const CROWDED = ['rings', 'overview'];
+
+/** In one column of a journal, panels go below each other. */
+const NARROW_INCHES = 5;
+
 const RECIPE = 'recipe.toml';
 
 const FORMATS = {
@@ -125,17 +131,18 @@ async function fillFolder(
   const galaxy = await locate(snapshot, { ...request.locate, ...job.hooks, onWarning });
   const [lacks, said, files] = [[] as Lack[], [] as string[], new Map<string, PendingFile['fill']>()];
   const resultNamed = resultsOf(galaxy, request.measure, lacks);
-  const page = { ...request.page, signal: job.signal };
   for (const [name, names] of wanted) {
     const result = await resultNamed(name);
     if (!result) continue;
     const provenance = await job.stamp(provenanceOf(galaxy, result), snapshot.files);
     said.push(...(provenance.assumptions ?? []).map(({ message }) => message));
     const { table, panels = [] } = result;
+    const own = CROWDED.includes(name) ? { size: undefined, fontSize: undefined } : {};
+    const page = { ...request.page, ...own, signal: job.signal };
     const figure = {
       panels,
       provenance,
-      columns: columnsFor(panels),
+      columns: columnsFor(panels, page),
       shareAxes: false,
       colorbar: name === 'overview' ? 'separate' : undefined,
     } as const;
@@ -169,7 +176,9 @@ async function fillFolder(
 }
 
 /** Up to three in a row, with few gaps; four maps have a row to themselves. */
-function columnsFor(panels: readonly Panel[]): number {
+function columnsFor(panels: readonly Panel[], page: WriteTableOptions): number {
+  const { width = Infinity, dpi, printed } = pageOf(page);
+  if (printed && width / dpi < NARROW_INCHES) return 1;
   const [{ length }, maps] = [panels, panels.filter(({ kind }) => kind !== 'lines')];
   if (maps.length === 4) return 4;
   return length === 4 ? 2 : Math.min(3, length);

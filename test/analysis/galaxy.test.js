@@ -54,6 +54,15 @@ t.test('a tilted, moving galaxy across a corner of its box is found, and its rad
   );
 });
 
+t.test('an axis that chance could give draws a warning', async (t) => {
+  const [random, warnings] = [seeded(4), []];
+  const [position, velocity] = [0, 1].map(() => Float64Array.from({ length: 3000 }, random));
+  const onWarning = (message) => warnings.push(message);
+  await galaxy.locate({ stars: Particles.from({ position, velocity, mass: 1 }) }, { center: 'com', onWarning });
+  t.match(warnings, [/no more than chance/]);
+  t.notMatch(notesOf(model), /chance/);
+});
+
 t.test('a slope of 1.4 and a constant star-formation rate both come back', async (t) => {
   const { scalars } = await galaxy.kennicuttSchmidt(inner, { bins: 10, youngAge: '500 Myr' });
   close(t, scalars.slope.value, 1.4, { absolute: 0.01 });

@@ -27,7 +27,7 @@ async function run(name, options, input = SNAPSHOT, hooks = {}) {
 const TABLES = ['evolution', 'history', 'kennicutt_schmidt', 'light', 'metallicity', 'profiles', 'rings', 'rotation'];
 
 t.test('the command makes its folder, and writes the standard set with units', async (t) => {
-  const flags = '--periodic --ssp-table ssp.txt --pixels 32 --size 600 --bins 12 -o new/all'.split(' ');
+  const flags = '--periodic --ssp-table ssp.txt --pixels 32 --dpi 100 --size page --bins 12 -o new/all'.split(' ');
   const { code, stderr } = await sphmap(folder, 'galaxy', 'model.hdf5', ...flags);
   t.equal(code, 0, stderr);
   const figures = [...TABLES, 'gas_maps', 'image', 'overview', 'star_maps'].map((name) => `${name}.png`);

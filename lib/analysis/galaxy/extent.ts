@@ -77,7 +77,7 @@ export async function extentOf(source: Source, options: SceneOptions, given: num
   const half = roomFor(SPHERES, draftScene(source, options).context.periods);
   const [inner, chosen] = [innerOf(step), rounded(source, radii[step], Math.ceil)];
   // The rim of the rings' slab lies √2 radii from the centre, and must not meet its periodic copy.
-  if (half > 0 && chosen > half / Math.SQRT2) {
+  if (chosen > half / Math.SQRT2) {
     const most = rounded(source, half / Math.SQRT2, Math.floor);
     return { radius: most, inner: Math.min(inner, most), reason: 'the most that the periodic box allows' };
   }
@@ -86,6 +86,6 @@ export async function extentOf(source: Source, options: SceneOptions, given: num
     step < outer
       ? `${HALF_MASS_RADII} half-mass radii, `
       : 'where the mean density falls to 200 times the critical one, ';
-  const held = `which holds ${brief(100 * share, 3)}% of the mass of ${describeSource(source)}${half > 0 ? ' within half the box' : ''}`;
+  const held = `which holds ${brief(100 * share, 3)}% of the mass of ${describeSource(source)}${half < Infinity ? ' within half the box' : ''}`;
   return { radius: chosen, inner, reason: `${step < STEPS - 1 ? cause : ''}${held}` };
 }

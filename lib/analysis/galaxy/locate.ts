@@ -62,8 +62,10 @@ interface Search {
   readonly tracer: string;
   readonly notes: Assumption[];
   /** Of the particles of a component in the inner sphere; undefined if there are too few, or no velocities. */
-  motion(name: string, condition?: string): Promise<Motion | undefined>;
+  motion(name: string, condition?: string): Promise<(Motion & { count: number }) | undefined>;
   readonly inner: string;
+  /** Warns, and records it. */
+  doubt(topic: string, message: string): void;
 }
 
 async function velocityOf(search: Search, { bulkVelocity }: LocateOptions): Promise<Vector | undefined> {
@@ -96,6 +98,13 @@ async function spinOf(search: Search, { orientBy }: LocateOptions, coldGas?: str
       `Face-on is along ${brief(spin, 3)}, the angular momentum of the ${label} within ${search.inner}; ` +
       '--orient-by or --normal changes that.';
     search.notes.push({ topic: 'orientation', message });
+    // Random motions alone leave about scale / √count.
+    if (Math.hypot(...motion.angularMomentum) < (3 * motion.scale) / Math.sqrt(motion.count)) {
+      search.doubt(
+        'rotation',
+        `The rotation of the ${label} is no more than chance would give, so face-on means little. Try --orient-by or --normal.`,
+      );
+    }
     return spin;
   }
   const found = `There is no angular momentum${orientBy ? ` of ${orientBy}` : ''} within ${search.inner} of the centre`;
@@ -158,12 +167,15 @@ export async function locate(particles: GalaxyParticles, options: LocateOptions 
       topic: 'radius',
       message: `The radius is ${lengthText(source, radius)}, ${reason}; --radius changes that.`,
     });
-  const doubt = await lopsidedness(
+  const doubt: Search['doubt'] = (topic, message) => {
+    warn(shared, message);
+    notes.push({ topic, message });
+  };
+  const offCentre = await lopsidedness(
     await sceneOf(source, { ...chosen(source, insideOf(source, radius)), ...sight, center }),
     inner,
   );
-  if (doubt) warn(shared, doubt);
-  if (doubt) notes.push({ topic: 'lopsided', message: doubt });
+  if (offCentre) doubt('lopsided', offCentre);
   const motion: Search['motion'] = async (name, condition) => {
     const each = components.get(name) as Source;
     if (!each.columns.has('velocity')) return undefined;
@@ -173,10 +185,10 @@ export async function locate(particles: GalaxyParticles, options: LocateOptions 
       center,
     });
     let count = 0;
-    await sample.survey('finding the motion', [sample.mass], (rows) => (count += rows.count) >= FEWEST);
-    return count < FEWEST ? undefined : motionOf(sample, center, periods, Infinity);
+    await sample.survey('finding the motion', [sample.mass], (rows) => void (count += rows.count));
+    return count < FEWEST ? undefined : { ...(await motionOf(sample, center, periods, Infinity)), count };
   };
-  const search = { components, tracer, notes, motion, inner: lengthText(source, Number(inner.toPrecision(4))) };
+  const search = { components, tracer, notes, motion, doubt, inner: lengthText(source, Number(inner.toPrecision(4))) };
   const bulkVelocity = await velocityOf(search, given);
   const spin = isAimed ? undefined : await spinOf(search, given, coldGas);
   const [, up, normal] = orient({ ...sight, up: given.up, faceOn: spin !== undefined }, spin ?? FILE_AXES[2]).basis;
