@@ -87,7 +87,7 @@ export async function describePart(path: string): Promise<PartFile> {
 }
 
 /** Completes "is no part of the same map". */
-function foreignness(one: PartFile, first: PartFile): string | undefined {
+export function foreignness(one: PartFile, first: PartFile): string | undefined {
   const [own, usual] = [one, first].map(({ recipe }) => recipe);
   const differs = (a: unknown, b: unknown): boolean => toRecord([a]) !== toRecord([b]);
   const names = (recipe: Making): string => recipe.inputs.map(({ files }) => files[0].name).join(', ');

@@ -64,10 +64,9 @@ function kept(source: Source): Source {
 }
 
 /** Several files of one snapshot give it once. One that cannot be opened keeps its place, and fails in its turn. */
-async function snapshotStills(paths: readonly string[], { open, type, map }: Sorted): Promise<Still[]> {
+async function snapshotStills(paths: readonly string[], { open, type }: Sorted): Promise<Still[]> {
   const stills = new Map<string, Still>();
   for (const path of inNaturalOrder(paths)) {
-    map.signal?.throwIfAborted();
     const found = await openSnapshot(path, open).catch((error: unknown) => {
       return error instanceof InputError ? { files: [path] } : Promise.reject(error);
     });

@@ -3,7 +3,7 @@ import type { Table } from '../../analysis/table.js';
 import { InputError } from '../../errors.js';
 import { readMaps, startOf } from '../../formats/read.js';
 import type { Making } from '../../maps/making.js';
-import type { Provenance } from '../../maps/map.js';
+import type { AnyMap, Provenance } from '../../maps/map.js';
 import { wordsIn } from '../../particles/permute.js';
 import { isWide, readColumns } from '../../particles/read.js';
 
@@ -15,6 +15,8 @@ export interface Numbers {
 
 export interface Content {
   readonly provenances: readonly Provenance[];
+  /** Set where the file holds maps. */
+  readonly maps?: readonly AnyMap[];
   /** Undefined where only the bytes can be compared. */
   numbers(): Promise<readonly Numbers[] | undefined>;
 }
@@ -24,7 +26,7 @@ async function ofMaps(path: string): Promise<Content> {
   const numbers = maps.flatMap(({ quantity: name, values, weights }) => {
     return [{ name, values }, ...(weights ? [{ name: `the weights of ${name}`, values: weights.values }] : [])];
   });
-  return { provenances: maps.map(({ provenance }) => provenance), numbers: async () => numbers };
+  return { provenances: maps.map(({ provenance }) => provenance), maps, numbers: async () => numbers };
 }
 
 function ofTable({ columns, provenance }: Table): Content {

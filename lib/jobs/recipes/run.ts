@@ -35,7 +35,7 @@ export interface RunOptions extends RecipeHooks {
 export const HOOKS = ['signal', 'onProgress', 'onWarning', 'onNote'] as const;
 
 /** Other files that sphmap writes hold no recipe, and would only be called bad TOML. */
-function isToml(path: string): boolean {
+export function isToml(path: string): boolean {
   return !isOutput(path) && !/\.(csv|npy|vti|stl|mp4|gif|par)$/i.test(path);
 }
 
@@ -49,7 +49,7 @@ export async function commandIn(path: string): Promise<Command> {
   return commandNamed(command, path);
 }
 
-function changed(recipe: Recipe, { outputs, options = {} }: RunOptions): [Command, Recipe] {
+export function changed(recipe: Recipe, { outputs, options = {} }: RunOptions): [Command, Recipe] {
   const command = commandNamed(recipe.command, 'the recipe');
   const [own, overrides] = [recipe.options, options].map((each) =>
     checkedOptions(flagsOf(command), each, 'the recipe'),
@@ -113,16 +113,21 @@ async function runOutput(path: string, run: RunOptions, reporter: Reporter): Pro
   });
 }
 
-export async function runWith(source: Recipe | string, run: RunOptions, reporter: Reporter): Promise<void> {
-  if (typeof source === 'string') return (isToml(source) ? runToml : runOutput)(source, run, reporter);
+/** A script's recipe, which may lack what it does not need. */
+export function checkedRecipe(source: Recipe): Recipe {
   const {
     command,
     inputs = [],
     outputs = [],
     options = {},
   } = checkedOutline({ version: RECIPE_VERSION, ...source }, 'the recipe');
-  const recipe = { command, inputs: [run.snapshot ?? inputs].flat(), outputs: [outputs].flat(), options };
-  await execute(...changed(recipe, run), reporter);
+  return { command, inputs: [inputs].flat(), outputs: [outputs].flat(), options };
+}
+
+export async function runWith(source: Recipe | string, run: RunOptions, reporter: Reporter): Promise<void> {
+  if (typeof source === 'string') return (isToml(source) ? runToml : runOutput)(source, run, reporter);
+  const recipe = checkedRecipe(source);
+  await execute(...changed({ ...recipe, inputs: [run.snapshot ?? recipe.inputs].flat() }, run), reporter);
 }
 
 export async function runRecipe(recipe: Recipe | string, options: RunOptions = {}): Promise<void> {
