@@ -7,21 +7,32 @@ import { didYouMean } from '../lib/suggest.js';
 import { VERSION } from '../lib/version.js';
 import { firstFile, recipeOf } from './arguments.js';
 import { completionOf } from './completion.js';
+import { cite } from './cite.js';
 import { fields } from './fields.js';
 import { helpFor, overview } from './help.js';
 import { info } from './info.js';
 import { runOf } from './run.js';
+import { submitOf } from './submit.js';
 import { Terminal } from './terminal.js';
 import { verify } from './verify.js';
 
-const COMMANDS: readonly Command[] = [info, fields, ...MAKERS, runOf(), verify, completionOf(() => COMMANDS)];
+const COMMANDS: readonly Command[] = [
+  info,
+  fields,
+  ...MAKERS,
+  runOf(),
+  submitOf(),
+  verify,
+  cite,
+  completionOf(() => COMMANDS),
+];
 
-/** `run` takes the flags of the command that its recipe names. */
+/** `run` and `submit` take the flags of the command that their recipe names. */
 async function commandFor([name, ...words]: readonly string[]): Promise<Command | undefined> {
-  const file = name === 'run' ? firstFile(COMMANDS, words) : undefined;
+  const file = name === 'run' || name === 'submit' ? firstFile(COMMANDS, words) : undefined;
   if (file === undefined) return COMMANDS.find((command) => command.name === name);
   const { commandIn } = await import('../lib/jobs/recipes/run.js');
-  return runOf(await commandIn(file));
+  return (name === 'run' ? runOf : submitOf)(await commandIn(file));
 }
 
 /** What to print in place of any work. */

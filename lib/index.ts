@@ -39,6 +39,8 @@ export { extract, type ExtractOptions } from './jobs/extract.js';
 export { writeMap, type WriteOptions } from './jobs/output.js';
 export type { Recipe } from './jobs/job.js';
 export { readRecipe, runRecipe, verify, type RunOptions, type Verdict } from './jobs/recipes/index.js';
+export { submit, type Submission, type SubmitOptions } from './jobs/slurm/index.js';
+export { cite, type Citation } from './jobs/cite/index.js';
 export { writeMovie, type MovieSummary } from './jobs/movie/index.js';
 export type { MovieOptions } from './jobs/movie/options.js';
 export { phasePanel } from './jobs/phase.js';

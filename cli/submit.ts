@@ -1,0 +1,79 @@
+import { flagsOf, type Command } from '../lib/jobs/commands/command.js';
+import { flag, JSON_OUTPUT, OUTPUT, QUIET, without } from '../lib/jobs/commands/flags.js';
+import type { Submission } from '../lib/jobs/slurm/submit.js';
+
+const TASKS = {
+  shards: flag('number', 'Split each snapshot of map, slice, cube or sky among so many tasks, and merge their parts'),
+  snapshot: flag('paths', "In place of the recipe's inputs. Repeatable"),
+  'work-folder': flag('text', 'For parts, scripts and logs. Default: the first output, with .slurm added'),
+  'dry-run': flag('nothing', 'Print the scripts, and neither write nor submit anything'),
+};
+
+const SLURM = {
+  partition: flag('text', "Default: Slurm's"),
+  time: flag('text', 'The limit of each task: minutes, H:M:S or D-H:M:S'),
+  memory: flag('text', 'For each task, such as 8G'),
+  account: flag('text', 'The account to charge'),
+  threads: flag('number', 'The CPUs of each task'),
+  'max-running': flag('number', 'The most tasks at once'),
+  sbatch: flag('paths', 'A further option of sbatch, such as qos=long. Repeatable'),
+};
+
+const OWN = { ...TASKS, ...SLURM, ...OUTPUT, ...JSON_OUTPUT, ...QUIET };
+
+function counted(count: number, thing: string): string {
+  return `${count} ${thing}${count === 1 ? '' : 's'}`;
+}
+
+function report(submission: Submission, dryRun: boolean): string {
+  const { jobs, running, cancelled, outputs, made, workFolder, jobName } = submission;
+  const things = { shards: 'shard', merge: 'merge', run: 'task' };
+  const listed = (paths: readonly string[]): string =>
+    paths.length > 3 ? `${paths[0]} and ${paths.length - 1} more` : paths.join(', ');
+  const lines = [
+    made.length > 0 && `Up to date: ${listed(made)}`,
+    running.length > 0 && `Still queued or running: job ${running.join(', ')}`,
+    cancelled.length > 0 &&
+      `${dryRun ? 'Would cancel' : 'Cancelled'} a merge that is of no more use: job ${cancelled.join(', ')}`,
+    jobs.length === 0 && 'Nothing to submit.',
+  ].filter((line) => line !== false);
+  if (dryRun) {
+    const scripts = jobs.map(({ id, command, script }) => `# ${id}: ${command.replaceAll('\n', '\n# ')}\n${script}`);
+    return [...lines.map((line) => `# ${line.replaceAll('\n', '\n# ')}`), ...scripts].join('\n\n');
+  }
+  lines.push(...jobs.map(({ id, role, tasks }) => `Submitted job ${id}: ${counted(tasks, things[role])}`));
+  const ids = [...running, ...jobs.map(({ id }) => id)];
+  if (ids.length === 0) return lines.join('\n');
+  return [
+    ...lines,
+    `  outputs  ${listed(outputs.filter((output) => !made.includes(output)))}`,
+    `  logs     ${workFolder}/logs`,
+    `  watch    squeue --name=${jobName}`,
+    `  cancel   scancel ${ids.join(' ')}`,
+    'If a task fails, the same command submits only what is missing.',
+  ].join('\n');
+}
+
+/** `target` is the recipe's own command, whose flags override the recipe. */
+export function submitOf(target?: Command): Command {
+  const overrides = without(Object.fromEntries(target ? flagsOf(target) : []), 'save-recipe', ...Object.keys(OWN));
+  return {
+    name: 'submit',
+    files: 'RECIPE.toml',
+    describe: "Hand a recipe to Slurm, or what is still missing of it. Any flag of the recipe's command overrides it",
+    examples: [
+      ['sphmap submit job.toml --shards 64 --threads 8 --time 1:00:00 --memory 8G', 'One large map, in 64 parts'],
+      ['sphmap submit series.toml --max-running 20 --dry-run', 'The script for a task on each snapshot'],
+    ],
+    flags: { Tasks: TASKS, Slurm: SLURM, Output: { ...OUTPUT, ...JSON_OUTPUT, ...QUIET }, Overrides: overrides },
+    async run(job) {
+      const { submit } = await import('../lib/jobs/slurm/submit.js');
+      const own = job.options<{ dryRun?: boolean }>(TASKS, SLURM);
+      const options = job.options<Record<string, unknown>>(overrides);
+      const hooks = { ...job.hooks, onNote: job.note };
+      const submission = await submit(job.inputs[0], { ...own, outputs: job.outputs, options, ...hooks });
+      const { json } = job.options<{ json?: boolean }>(JSON_OUTPUT);
+      job.print(json ? JSON.stringify(submission, undefined, 2) : report(submission, own.dryRun === true));
+    },
+  };
+}
