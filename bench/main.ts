@@ -13,6 +13,7 @@ import { particles } from './particles.js';
 import { profiles } from './profiles.js';
 import { projection } from './projection.js';
 import { radio } from './radio.js';
+import { scaling } from './scaling.js';
 import { thermal } from './thermal.js';
 
 const SECTIONS = new Map(
@@ -21,6 +22,7 @@ const SECTIONS = new Map(
     jobs,
     fields,
     memory,
+    scaling,
     movie,
     thermal,
     radio,

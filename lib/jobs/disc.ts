@@ -74,7 +74,11 @@ interface DiscRequest {
 }
 
 /** "out/disc.h5" gives "out/disc_series.csv". */
-function seriesPath({ outputs: [first] }: Job, { series }: DiscRequest, count: number): string | undefined {
+export function seriesPath(
+  { outputs: [first] }: Pick<Job, 'outputs'>,
+  { series }: { series?: string },
+  count: number,
+): string | undefined {
   return series ?? (count > 1 ? `${first.slice(0, first.length - extname(first).length)}_series.csv` : undefined);
 }
 

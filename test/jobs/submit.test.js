@@ -4,7 +4,7 @@ import t from 'tap';
 import { readMap, runRecipe, submit } from '../../dist/lib/index.js';
 import { writeCloud } from '../support/cloud.js';
 import { MAIN, sphmap } from '../support/command.js';
-import { scratch } from '../support/environment.js';
+import { needs, scratch, shared } from '../support/environment.js';
 import { close } from '../support/numbers.js';
 import { mockSlurm } from '../support/slurm.js';
 
@@ -149,6 +149,22 @@ t.test('a series goes as an array, whose outputs are those of a plain run', asyn
   t.same(await planned('movie', 'm.gif'), [1]);
   await t.rejects(planned('movie', 'm.gif', { quantity: 'densty' }), /densty/);
   await t.rejects(planned('map', 'm.png'), /m\.png would be a grid figure.*--each/);
+});
+
+t.test('a series of discs is one job, which keeps its table and is done once', needs({ shared: true }), async (t) => {
+  const slurm = mockSlurm(t);
+  const folder = scratch(t);
+  const inputs = [3, 4].map((n) => shared('data', 'runs', 'phantom-dustydisc-planet', `disc_0000${n}`));
+  const recipe = {
+    command: 'disc',
+    inputs,
+    outputs: [join(folder, 'd.csv')],
+    options: { series: join(folder, 't.csv') },
+  };
+  t.match((await submit(recipe)).jobs, { length: 1, 0: { role: 'run', tasks: 1 } });
+  await slurm.run(100);
+  const made = ['d_disc_00003.csv', 'd_disc_00004.csv', 't.csv'].map((name) => join(folder, name));
+  t.match(await submit(recipe), { jobs: { length: 0 }, made });
 });
 
 t.test('arrays keep within MaxArraySize, and their cap holds across them', async (t) => {

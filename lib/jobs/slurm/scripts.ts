@@ -1,11 +1,9 @@
 // The scripts of the jobs. Names reach them only in single quotes, within which a shell takes everything as text.
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { PROGRAM } from '../../version.js';
 import { flagsOf, type Command } from '../commands/command.js';
 import type { Target } from './targets.js';
 import { FROZEN, partName, stampName, type Batch } from './work-folder.js';
-
-const MAIN = fileURLToPath(new URL('../../../cli/main.js', import.meta.url));
 
 const THREADS = '--threads "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}"';
 
@@ -75,7 +73,7 @@ export interface ScriptContext {
   readonly workFolder: string;
 }
 
-function stepsOf(role: Batch['role'], { folder, recipe }: Target, context: ScriptContext): string[] {
+function stepsOf(role: Batch['role'], { folder, recipe, written }: Target, context: ScriptContext): string[] {
   const { command, shards, workFolder } = context;
   const { chunkSize } = recipe.options;
   const run = [
@@ -87,7 +85,7 @@ function stepsOf(role: Batch['role'], { folder, recipe }: Target, context: Scrip
   if (role === 'shards') return [enter, `exec ${run} --shard "$shard/${shards}" -o "${partName('$shard')}"`];
   const outputs = recipe.outputs.map((output) => `-o ${quoted(output)}`).join(' ');
   // The numbered frames of a movie are no one file.
-  const stamps = recipe.outputs.map(
+  const stamps = written.map(
     (output) => `if [ -f ${quoted(output)} ]; then touch -r ${quoted(output)} ${stampName(output)}; fi`,
   );
   const merge = `"\${sphmap[@]}" merge ${partName(`{1..${shards}}`)} ${outputs} ${THREADS}`;
@@ -104,7 +102,7 @@ export function scriptOf(batch: PlannedBatch, directives: readonly string[], con
     ...directives.map((directive) => `#SBATCH ${directive}`),
     'set -eu',
     ...logOf(batch, context.workFolder).lines,
-    `sphmap=(${quoted(process.execPath)} ${quoted(MAIN)})`,
+    `sphmap=(${quoted(process.execPath)} ${quoted(PROGRAM)})`,
     ...(isArray(batch) ? [`number=$((SLURM_ARRAY_TASK_ID ${offset > 0 ? `+ ${offset} ` : ''}- 1))`] : []),
     ...(role === 'shards' ? [`shard=$((number % ${each} + 1))`] : []),
     ...(targets.length > 1 ? [`case $((number / ${each})) in`, ...cases, 'esac'] : steps[0]),

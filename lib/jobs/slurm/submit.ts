@@ -87,8 +87,8 @@ async function sendMissing(targets: readonly Target[], dispatch: Dispatch, repor
     jobs: await sendAll(batches, standings, current, dispatch),
     running: jobsOf(standings.flatMap(({ kept }) => kept)),
     cancelled: jobsOf(doomed),
-    outputs: targets.flatMap(({ recipe }) => recipe.outputs),
-    made: standings.flatMap(({ target, isMade }) => (isMade ? target.recipe.outputs : [])),
+    outputs: targets.flatMap(({ written }) => written),
+    made: standings.flatMap(({ target, isMade }) => (isMade ? target.written : [])),
     workFolder: work.path,
     jobName: work.jobName,
   };

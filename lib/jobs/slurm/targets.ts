@@ -10,6 +10,7 @@ import type { Snapshot } from '../../snapshots/snapshot.js';
 import { VERSION } from '../../version.js';
 import { flagsOf, type Command } from '../commands/command.js';
 import { SNAPSHOT } from '../commands/flags.js';
+import { seriesPath } from '../disc.js';
 import { isFigure } from '../figures.js';
 import { checkDestinations } from '../files.js';
 import { outputFor } from '../inputs.js';
@@ -22,6 +23,8 @@ const EACH_ALONE = ['map', 'slice', 'cube', 'ppv', 'sky', 'mesh', 'phase', 'prof
 /** One snapshot of a series, or else the whole job. All its paths are absolute. */
 export interface Target {
   readonly recipe: Recipe;
+  /** The files that its outputs come to. */
+  readonly written: readonly string[];
   /** Set where the input is one snapshot. */
   readonly snapshot?: Snapshot;
   /** Follows from the first output alone, and needs no quoting. */
@@ -50,19 +53,44 @@ function openWith({ options }: Recipe, path: string): Promise<Snapshot> {
   return openSnapshot(path, only(options, new Map(Object.entries(SNAPSHOT))));
 }
 
+/** Several files of one snapshot give it once. */
+async function snapshotsOf(recipe: Recipe): Promise<Snapshot[]> {
+  const snapshots = new Map<string, Snapshot>();
+  for (const path of recipe.inputs) {
+    const snapshot = await openWith(recipe, path);
+    snapshots.set(snapshot.files[0], snapshot);
+  }
+  return [...snapshots.values()];
+}
+
+function outputsOf({ outputs }: Recipe, snapshot: Snapshot, count: number): string[] {
+  return outputs.map((output) => (count > 1 ? outputFor(output, snapshot) : output));
+}
+
+/** A series of discs is one job, since its snapshots share a frame and a table, but each has outputs of its own. */
+async function writtenBy(recipe: Recipe): Promise<readonly string[]> {
+  if (recipe.command !== 'disc') return recipe.outputs;
+  const snapshots = await snapshotsOf(recipe);
+  const own = snapshots.flatMap((snapshot) => outputsOf(recipe, snapshot, snapshots.length));
+  return [...own, ...[seriesPath(recipe, recipe.options, snapshots.length) ?? []].flat()];
+}
+
 async function targetOf(command: Command, recipe: Recipe, shards?: number, snapshot?: Snapshot): Promise<Target> {
   const files = [...(snapshot?.files ?? [])];
   const opened = [...(snapshot ? [] : recipe.inputs), ...([recipe.options.snapshot ?? []].flat() as string[])];
   for (const path of opened) files.push(...(await filesAt(path, recipe)));
-  withFiles(command, recipe.options, (path) => (files.push(path), path));
+  const options = only(recipe.options, recordedFlags(command));
+  withFiles(command, options, (path) => (files.push(path), path));
   // Hashes of large inputs cover only samples, and those of a series would take long.
   const states = files.filter(existsSync).map((path) => [path, statSync(path).size, statSync(path).mtimeMs]);
-  const content = digestOf(VERSION, command.name, only(recipe.options, recordedFlags(command)), states);
+  const content = digestOf(VERSION, command.name, options, states);
   const [first] = recipe.outputs;
   const name = `${basename(first)
     .replace(/^\W|[^\w.-]/g, '_')
     .slice(0, 60)}-${digestOf(first)}`;
-  return { recipe, snapshot, name, folder: join(name, content), signature: digestOf(content, shards, recipe.outputs) };
+  const written = await writtenBy(recipe);
+  const signature = digestOf(content, shards, written);
+  return { recipe, written, snapshot, name, folder: join(name, content), signature };
 }
 
 function checkShards(command: Command, { options }: Recipe): void {
@@ -90,20 +118,16 @@ export async function targetsOf(command: Command, recipe: Recipe, shards: number
   ) {
     return [await targetOf(command, recipe, shards)];
   }
-  const snapshots = new Map<string, Snapshot>();
-  for (const path of recipe.inputs) {
-    const snapshot = await openWith(recipe, path);
-    snapshots.set(snapshot.files[0], snapshot);
-  }
-  if (snapshots.size > 1) refuseGrid(command, recipe);
+  const snapshots = await snapshotsOf(recipe);
+  if (snapshots.length > 1) refuseGrid(command, recipe);
   const targets: Target[] = [];
-  for (const [path, snapshot] of snapshots) {
-    const outputs = recipe.outputs.map((output) => (snapshots.size > 1 ? outputFor(output, snapshot) : output));
-    targets.push(await targetOf(command, { ...recipe, inputs: [path], outputs }, shards, snapshot));
+  for (const snapshot of snapshots) {
+    const own = { ...recipe, inputs: [snapshot.files[0]], outputs: outputsOf(recipe, snapshot, snapshots.length) };
+    targets.push(await targetOf(command, own, shards, snapshot));
   }
   checkDestinations(
     targets.flatMap((target) => target.recipe.outputs),
-    [...snapshots.values()].flatMap(({ files }) => files),
+    snapshots.flatMap(({ files }) => files),
   );
   return targets;
 }

@@ -108,8 +108,8 @@ export class WorkFolder {
   }
 
   /** Whether the outputs are still those that a task of this very job wrote. */
-  isMade({ folder, recipe }: Target): boolean {
-    return recipe.outputs.every((output) => {
+  isMade({ folder, written }: Target): boolean {
+    return written.every((output) => {
       const [own, stamp] = [output, join(this.path, folder, stampName(output))].map(
         (path) => fs.statSync(path, { bigint: true, throwIfNoEntry: false })?.mtimeNs,
       );
