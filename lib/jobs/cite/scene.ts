@@ -68,7 +68,15 @@ const KIND_OF_COMMAND = new Map<string, Kind>([
 ]);
 
 const OTHER_RESULTS = new Map(
-  Object.entries({ profile: 'a radial profile', phase: 'a phase diagram', series: 'a time series', mesh: 'a mesh' }),
+  Object.entries({
+    profile: 'a radial profile',
+    phase: 'a phase diagram',
+    series: 'a time series',
+    mesh: 'a mesh',
+    disc: 'an analysis of a disc',
+    galaxy: 'an analysis of a galaxy',
+    extract: 'a cut-out',
+  }),
 );
 
 function kindOf({ maps: [map], making, provenance }: Evidence): Kind | undefined {

@@ -86,7 +86,7 @@ function stepsOf(role: Batch['role'], { folder, recipe, written }: Target, conte
   const outputs = recipe.outputs.map((output) => `-o ${quoted(output)}`).join(' ');
   // The numbered frames of a movie are no one file.
   const stamps = written.map(
-    (output) => `if [ -f ${quoted(output)} ]; then touch -r ${quoted(output)} ${stampName(output)}; fi`,
+    (output) => `if [ -e ${quoted(output)} ]; then touch -r ${quoted(output)} ${stampName(output)}; fi`,
   );
   const merge = `"\${sphmap[@]}" merge ${partName(`{1..${shards}}`)} ${outputs} ${THREADS}`;
   return [enter, role === 'merge' ? merge : run, ...stamps];

@@ -7,7 +7,7 @@ import { having, isCount, isText, listOf, oneOf } from '../../formats/checks.js'
 import { checkVersion } from '../../formats/record.js';
 import type { Command } from '../commands/command.js';
 import { checkDestinations, writeTogether } from '../files.js';
-import { writeToml } from '../recipes/toml.js';
+import { tomlOf } from '../recipes/toml.js';
 import { digestOf, type Target } from './targets.js';
 
 const LEDGER_VERSION = 1;
@@ -133,6 +133,7 @@ export class WorkFolder {
     const drafts = namesIn(own).flatMap((file) => (DRAFT.test(file) ? join(own, file) : []));
     for (const path of [...stale, ...drafts]) if (path !== own) fs.rmSync(path, { recursive: true, force: true });
     fs.mkdirSync(own, { recursive: true });
-    await writeToml(join(own, FROZEN), command, recipe);
+    const frozen = join(own, FROZEN);
+    await this.write(frozen, tomlOf(frozen, command, recipe).trimEnd());
   }
 }
