@@ -21,5 +21,7 @@ function factsOf(message: string): string {
 }
 
 export function assumedSentences({ assumptions }: Evidence): string[] {
-  return assumptions.filter(({ topic }) => !LEFT_OUT.includes(topic)).map(({ message }) => factsOf(message));
+  return assumptions
+    .filter(({ topic, message }) => !LEFT_OUT.includes(topic) && !message.startsWith('Left out:'))
+    .map(({ message }) => factsOf(message));
 }

@@ -210,10 +210,11 @@ export function methodSentences(evidence: Evidence, bibliography: Bibliography):
   const isEstimated = evidence.assumptions.some(
     ({ topic, message }) => topic === 'density' && message.includes('kernel'),
   );
-  if (!kernel || !Object.hasOwn(KERNELS, kernel) || !(kind || isEstimated)) return [];
+  const hasMaps = ['disc', 'galaxy'].includes(evidence.making?.command ?? '');
+  if (!kernel || !Object.hasOwn(KERNELS, kernel) || !(kind || isEstimated || hasMaps)) return [];
   const [name, ...keys] = KERNELS[kernel];
   const named = `the ${name} kernel ${bibliography.bracketed(...keys)}`;
-  if (!kind) return [`Densities rest on ${named}.`];
+  if (!kind) return [`${hasMaps ? 'Any maps' : 'Densities'} rest on ${named}.`];
   const means = evidence.maps.some(({ weight }) => weight) ? ' A weighted mean is the ratio of two such values.' : '';
   return [`${KINDS[kind].holds} the SPH interpolant, with ${named}.${means}`, accuracyText(kind, kernel, exact)];
 }
