@@ -5,13 +5,6 @@ import { Worker } from 'node:worker_threads';
 /** Less than this is touched before a thread has started. */
 const LEAST_BYTES = 16 * 2 ** 20;
 
-/** Backwards, to meet a writer half way. Adding 0 atomically keeps whatever the writer has stored, or is storing. */
-const TOUCH = `
-  for (const buffer of require('node:worker_threads').workerData) {
-    const bytes = new Uint8Array(buffer);
-    for (let at = bytes.length - 1; at >= 0; at -= 4096) Atomics.add(bytes, at, 0);
-  }`;
-
 /**
  * Has the pages of new shared arrays touched, in the order given, while the caller goes on to fill them. It is for
  * synchronous work, which cannot use the pool: that hands out tasks only between turns of the event loop.
@@ -21,7 +14,7 @@ export function touchAlongside(arrays: readonly ArrayBufferView[]): void {
   if (bytes < LEAST_BYTES || availableParallelism() < 2) return;
   try {
     const workerData = arrays.map(({ buffer }) => buffer);
-    new Worker(TOUCH, { eval: true, execArgv: [], workerData }).on('error', () => {}).unref();
+    new Worker(new URL('./toucher.js', import.meta.url), { execArgv: [], workerData }).on('error', () => {}).unref();
   } catch {
     // Without the thread, the writer touches every page itself.
   }

@@ -5,7 +5,8 @@ import { DIMENSIONS } from '../units/dimension.js';
 import { customaryUnit, unitInSystem } from '../units/system.js';
 import { Unit } from '../units/unit.js';
 import { aligned, describeUnit } from './arithmetic.js';
-import { columnAt, isWide, loopNode, type Loop, type Node } from './graph.js';
+import { isWide } from '../particles/read.js';
+import { columnAt, loopNode, type Loop, type Node } from './graph.js';
 import * as loops from './loops.js';
 import type { Comparison } from './parse.js';
 import {

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { endianness } from 'node:os';
 import type { Room } from '../../threads/lender.js';
 import type { NumberArray } from '../../threads/shared.js';
+import { isWide } from '../particles/read.js';
 import type { Chunk, Column } from '../particles/source.js';
 
 const BLOCK = 1024;
@@ -89,10 +90,6 @@ function gatherWide(out: Float64Array, values: BigInt64Array | BigUint64Array, f
     const high = halves[at + 1 - LOW_HALF];
     out[i] = (isSigned ? high | 0 : high) * 2 ** 32 + halves[at + LOW_HALF];
   }
-}
-
-export function isWide(column: Column): column is BigInt64Array | BigUint64Array {
-  return column instanceof BigInt64Array || column instanceof BigUint64Array;
 }
 
 export function columnNode(place: Place): Node {
