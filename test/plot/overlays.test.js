@@ -11,6 +11,7 @@ import {
   slice,
   writeFigure,
 } from '../../dist/lib/index.js';
+import { contourLayer } from '../../dist/lib/plot/overlays/contours.js';
 import { isolines } from '../../dist/lib/plot/overlays/isolines.js';
 import { streamlines } from '../../dist/lib/plot/overlays/streamlines.js';
 import { sphmap } from '../support/command.js';
@@ -176,6 +177,36 @@ t.test('a region shows its outline on a projection, and its section on a slice',
   close(t, radii(await edge(slice, 'sphere(2, 0, 3, 5)')), [4, 4], { absolute: 0.01 });
   const hexagon = await edge(project, 'cube(6000 pc)', { normal: [1, 1, 1] });
   close(t, extent(hexagon.map(([u, v]) => Math.hypot(u, v))), [3 * Math.SQRT2, 2 * Math.sqrt(6)], { absolute: 0.1 });
+});
+
+t.test('an outline beside contours has another colour, and powers of ten are listed alike', async (t) => {
+  const path = join(scratch(t), 'a.png');
+  const contours = { kind: 'contours', map: field((x) => 10 ** x), levels: [1e3, 1e5] };
+  const outline = {
+    kind: 'outline',
+    lines: [
+      [
+        [-5, -9],
+        [-5, 9],
+      ],
+    ],
+  };
+  await writeFigure(
+    path,
+    { panels: [{ kind: 'map', map: GROUND, overlays: [contours, outline] }] },
+    { bare: true, fontSize: 12 },
+  );
+  const { at } = await decode(path);
+  t.equal(at(300, 200), 0xffffff);
+  t.notOk([0xffffff, at(50, 200)].includes(at(100, 200)));
+  const { key } = await contourLayer(contours, GROUND);
+  t.same(
+    key.label
+      .filter(({ script }) => script === 'super')
+      .slice(0, 2)
+      .map(({ text }) => text),
+    ['3', '5'],
+  );
 });
 
 t.test('points and contours on a sky lie on their particle, in a turned and periodic view', async (t) => {

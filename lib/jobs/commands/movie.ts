@@ -55,7 +55,7 @@ export const movie: Command = {
       },
     });
     job.note(
-      `wrote ${job.outputs.join(', ')}: ${frames} frames${reused > 0 ? `, of which ${reused} were there already` : ''}`,
+      `wrote ${job.outputs.join(', ')}: ${frames} frames${reused > 0 && !job.inputs.every((path) => /\.png$/i.test(path)) ? `, of which ${reused} were there already` : ''}`,
     );
   },
 };

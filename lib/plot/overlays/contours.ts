@@ -17,7 +17,7 @@ const USUAL_LEVELS = 4;
 /** The key lists at most so many. */
 const MOST_LISTED = 6;
 /** The widths of the lowest and the highest line, so that they can be told apart. */
-const [THINNEST, THICKEST] = [0.5, 1.3];
+const [THINNEST, THICKEST] = [0.75, 1.5];
 
 /** Round values within the range that a colour bar would have. */
 export function usualLevels(map: AnyMap, values: Float64Array = map.values): number[] {

@@ -20,6 +20,8 @@ import { streamlines, type VectorAt } from './streamlines.js';
 
 const USUAL_COUNT = 24;
 const FINEST = 512;
+/** Of a streamline. A thinner one would merge with its rim into grey. */
+const WIDTH = 0.85;
 /** An arrow shows the mean of this many samples a side over its cell. */
 const SAMPLES = 5;
 
@@ -149,9 +151,9 @@ export async function streamlineLayer(flow: Flow, base: GridMap, signal?: AbortS
         const scale = head / Math.hypot(to[0] - from[0], to[1] - from[1]);
         return arrowShape(from, [(to[0] - from[0]) * scale, (to[1] - from[1]) * scale], head, 0);
       });
-      strokeLines(easel, placed, 0.65);
+      strokeLines(easel, placed, WIDTH);
       fillShapes(easel, heads);
     },
-    key: { label: nameOf(flow), sample: lineSample(0.65) },
+    key: { label: nameOf(flow), sample: lineSample(WIDTH) },
   };
 }

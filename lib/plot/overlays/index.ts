@@ -125,7 +125,7 @@ export function drawCoats(
   const plain = { context, area, style, veil, ...PENS[dark ? 0 : 1] };
   const words = finish.onPaper ? { context, area, style, ...PENS[1] } : plain;
   const inks = [plain.ink, ...ACCENTS[dark ? 0 : 1]];
-  const keyed = coats.filter(({ key, color }) => key && !color);
+  const keyed = coats.filter(({ key, lined, color }) => (key ?? lined) && !color);
   // Dots have no rim, so they need a colour that the map lacks, and leave the plain one to lines.
   const [lines, dots] = [false, true].map((rimless) => keyed.filter((coat) => Boolean(coat.rimless) === rimless));
   const turns = [lines.at(0), ...dots, ...lines.slice(1)];

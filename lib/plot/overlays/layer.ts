@@ -37,6 +37,8 @@ export interface Layer {
   draw(easel: Easel): void;
   readonly key?: KeyEntry;
   readonly rimless?: boolean;
+  /** Even without a key it needs a colour of its own, or it could be taken for a contour. */
+  readonly lined?: boolean;
   /** It may lie anywhere in the area, and so beside a sky. */
   readonly loose?: boolean;
 }

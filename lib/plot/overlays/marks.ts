@@ -64,6 +64,7 @@ export function pointLayer({ x, y, marker: given = 'dot', label }: Points, base:
 
 export function outlineLayer({ lines, label }: Outline, base: GridMap): Layer {
   return {
+    lined: true,
     draw(easel) {
       const place = placing(base, easel.area);
       strokeLines(
