@@ -16,3 +16,8 @@ export function identifier(quantity: string): string {
   const words = quantity.match(/[A-Za-z0-9]+/g) ?? ['map'];
   return words.join('_').slice(0, 48);
 }
+
+/** Printable ASCII only: other characters become the escapes of JSON, such as \u03c1. */
+export function ascii(text: string): string {
+  return text.replace(/[^ -~]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}

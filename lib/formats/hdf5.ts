@@ -7,7 +7,7 @@ import type { AnyMap, Plane } from '../maps/map.js';
 import { asNumbers } from '../particles/read.js';
 import { Hdf5File, loadHdf5 } from '../snapshots/hdf5/file.js';
 import { reasonOf } from '../snapshots/hdf5/library.js';
-import { identifier, uniqueNames } from './names.js';
+import { identifier, uniqueNames } from '../names.js';
 import { allocatePlane, PIECE_LENGTH, pixelCount, planesOf, shapeOf } from './pixels.js';
 import { checkVersion, FORMAT_VERSION, fromRecord, toRecord, withPlanes } from './record.js';
 import type { FormatOptions } from './sink.js';

@@ -15,7 +15,7 @@ import {
   optional,
   type Test,
 } from './checks.js';
-import { ascii } from './names.js';
+import { ascii } from '../names.js';
 import { pixelCount, planesOf, shapeOf } from './pixels.js';
 
 /** Of the layout of our FITS and HDF5 files. It rises when an older reader would misread them. */

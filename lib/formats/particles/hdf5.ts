@@ -11,7 +11,7 @@ import {
 } from '../../snapshots/hdf5/extract-record.js';
 import type { WorkOptions } from '../../work.js';
 import { fillHdf5, timeless } from '../hdf5.js';
-import { ascii } from '../names.js';
+import { ascii } from '../../names.js';
 import {
   datasetAttributes,
   groupsForYt,

@@ -6,7 +6,7 @@ import { BASE_COLUMNS, type Base } from '../../snapshots/simulation.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { unitInSystem, type UnitSystem } from '../../units/system.js';
 import { Unit, type Expansion } from '../../units/unit.js';
-import { identifier, uniqueNames } from '../names.js';
+import { identifier, uniqueNames } from '../../names.js';
 
 const GADGET_NAMES = new Map(
   Object.entries({

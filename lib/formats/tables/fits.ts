@@ -5,7 +5,7 @@ import { BinaryFile } from '../../snapshots/binary-file.js';
 import { real, type Card } from '../fits/cards.js';
 import { originCards } from '../fits/keywords.js';
 import { writeBinaryTable } from '../fits/write.js';
-import { ascii, identifier, uniqueNames } from '../names.js';
+import { ascii, identifier, uniqueNames } from '../../names.js';
 import { checkVersion } from '../record.js';
 import { bytesOf } from '../sink.js';
 import { fitsUnit } from '../unit-text.js';
