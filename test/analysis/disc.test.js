@@ -402,6 +402,20 @@ t.test(
   },
 );
 
+t.test('a disc about the lighter star of a wide binary has that as its centre', async (t) => {
+  const disc = await analyseDisc(await dump(t, { sinks: [[2, 500], [1]] }), { ...IN_CODE, maps: false });
+  t.match(said(disc), /The centre is sink:2, the star that most of the disc lies about/);
+  close(t, [disc.species.gas.scalars.mass.value], [DISC_MASS], { relative: 1e-12 });
+  t.end();
+});
+
+t.test('a disc that turns clockwise says so, unless it is seen from its other side', async (t) => {
+  const particles = discParticles(500, { tilt: () => Math.PI });
+  t.match(said(await analyseDisc(particles, RINGS)), /turns clockwise.*keplerian_deviation.*--face-on/);
+  t.notMatch(said(await analyseDisc(particles, { ...RINGS, faceOn: true })), /clockwise/);
+  t.end();
+});
+
 t.test('a dump without velocities gives what it can, and says what it left out', async (t) => {
   const { x, y, z, h } = SMALL;
   const disc = await analyseDisc(await dump(t, { particles: { x, y, z, h } }), {

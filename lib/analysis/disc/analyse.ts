@@ -28,7 +28,7 @@ import { speciesOf, type Species } from './species.js';
 /** Beyond this many degrees from the line of sight, maps are foreshortened by more than 3%. */
 const MOST_LEAN = 15;
 
-export interface DiscPlan {
+interface DiscPlan {
   readonly species: readonly Species[];
   readonly choices: DiscChoices;
   readonly frame: DiscFrame;
@@ -82,6 +82,12 @@ function ringNotes(name: string, rings: readonly Ring[], isLead: boolean, option
   if (isLead && lean > MOST_LEAN) {
     const message = `The ${name} leans by ${brief(lean, 2)}° from z, along which it is seen. --face-on or --normal turns it.`;
     notes.push({ topic: 'lean', message });
+  }
+  if (isLead && z < 0) {
+    const message =
+      `The ${name} turns clockwise as seen, so v_phi is negative and keplerian_deviation is not the departure from ` +
+      'its own rotation. --face-on or --normal shows the other side.';
+    notes.push({ topic: 'clockwise', message });
   }
   return notes;
 }
@@ -138,7 +144,6 @@ function timeOf({ origin, simulation }: Source, { time }: Disc['provenance'], co
   return asStored ? { value: origin.time, unit: Unit.code(DIMENSIONS.time).toString() } : time;
 }
 
-/** Polar maps and radial profiles of the gas and of each kind of dust, and the orbits of the sinks. */
 export async function analyseDisc(input: Snapshot | Source, options: DiscOptions = {}): Promise<Disc> {
   const plan = await planDisc(input, options);
   const { choices, frame } = plan;

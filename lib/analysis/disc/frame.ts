@@ -16,6 +16,8 @@ const STELLAR_SHARE = 0.01;
 /** The disc surrounds a companion if no more than this share of it is nearer to the heaviest sink. */
 const SHARE_INSIDE = 0.05;
 const MOST_CENTRAL_SINKS = 4;
+/** The disc is a companion's if its half-mass radius about that is below this share of the one about the heaviest. */
+const HOST_NEARNESS = 0.5;
 /** The default ranges leave this share of the mass beyond each end, before they are rounded outwards. */
 const SHARE_LEFT_OUT = 1e-3;
 const OUTER_MARGIN = 1.1;
@@ -65,22 +67,28 @@ export function selecting({ select }: Species, options: SceneOptions): SceneOpti
   return { ...options, select: options.select === undefined ? select : `(${options.select}) and ${select}` };
 }
 
-/** The heaviest sink, with any stars that the disc surrounds too. */
-async function centralSinks(lead: Species, options: SceneOptions): Promise<number[]> {
+/** The heaviest sink, with any stars that the disc surrounds too; or a lighter star, if the disc is its own. */
+async function centralSinks(lead: Species, options: SceneOptions): Promise<[number[], reason: string] | undefined> {
   const [heaviest, ...others] = (await readSinks(lead.source)).toSorted((a, b) => b.mass - a.mass);
-  if (!heaviest) return [];
+  if (!heaviest) return undefined;
+  const alone: [number[], string] = [[heaviest.number], 'the heaviest sink'];
   const stars = others.filter(({ mass }) => mass >= STELLAR_SHARE * heaviest.mass);
-  if (stars.length === 0) return [heaviest.number];
-  const about = selecting(lead, { ...options, center: `sink:${heaviest.number}`, faceOn: false });
-  const [radius] = await quantilesOf(await draftScene(lead.source, about).settle([], Infinity, { supports: false }), [
-    'r',
-  ]);
-  const cavity = radius(SHARE_INSIDE);
-  const inside = stars.filter(
-    ({ position }) => Math.hypot(...position.map((x, i) => x - heaviest.position[i])) < cavity,
-  );
-  const central = [heaviest, ...(inside.length < MOST_CENTRAL_SINKS ? inside : [])];
-  return central.map(({ number }) => number).sort((a, b) => a - b);
+  if (stars.length === 0) return alone;
+  const radiusAbout = async (number: number): Promise<Quantiles> => {
+    const draft = draftScene(lead.source, selecting(lead, { ...options, center: `sink:${number}`, faceOn: false }));
+    return (await quantilesOf(await draft.settle([], Infinity, { supports: false }), ['r']))[0];
+  };
+  const radius = await radiusAbout(heaviest.number);
+  const inside = stars.filter(({ position }) => {
+    return Math.hypot(...position.map((x, i) => x - heaviest.position[i])) < radius(SHARE_INSIDE);
+  });
+  for (const { number } of stars.slice(0, MOST_CENTRAL_SINKS)) {
+    const halfMassRadius = (await radiusAbout(number))(0.5);
+    if (halfMassRadius < HOST_NEARNESS * radius(0.5)) return [[number], 'the star that most of the disc lies about'];
+  }
+  if (inside.length === 0 || inside.length >= MOST_CENTRAL_SINKS) return alone;
+  const numbers = [heaviest, ...inside].map(({ number }) => number).sort((a, b) => a - b);
+  return [numbers, 'the barycentre of the stars within the disc'];
 }
 
 export interface DiscFrame {
@@ -97,10 +105,9 @@ export interface DiscFrame {
 }
 
 async function centred(lead: Species, given: SceneOptions): Promise<[SceneOptions, string | undefined, Assumption[]]> {
-  const sinks = given.center === undefined ? await centralSinks(lead, given) : [];
-  if (sinks.length > 0) {
+  const [sinks, reason] = (given.center === undefined ? await centralSinks(lead, given) : undefined) ?? [];
+  if (sinks) {
     const center = `sink:${sinks.join('+')}`;
-    const reason = sinks.length > 1 ? 'the barycentre of the stars within the disc' : 'the heaviest sink';
     const message = `The centre is ${center}, ${reason}. Set it with --center.`;
     return [{ ...given, center }, center, [{ topic: 'center', message }]];
   }
