@@ -1,4 +1,6 @@
 // The calls that scripts make results with. They add the recipe that outputs carry, or say that it no longer holds.
+import { analyseDisc as discOf } from '../analysis/disc/analyse.js';
+import { discTable as tableOfDisc } from '../analysis/disc/disc.js';
 import { phase as phaseOf } from '../analysis/phase.js';
 import { profile as profileOf } from '../analysis/profiles/profile.js';
 import * as maps from '../maps/api.js';
@@ -7,6 +9,7 @@ import { observe as observeMaps } from '../maps/observe/observe.js';
 import { velocityMoments as momentsOf } from '../maps/spectral/moments.js';
 import { polarisationOf as polarisationMaps } from '../maps/stokes/stokes.js';
 import { provenanceOfFigure } from '../plot/record.js';
+import { writeDisc as writeAnyDisc } from './disc.js';
 import { writeFigure as writeAnyFigure } from './figures.js';
 import { writePhase as writeAnyPhase } from './phase.js';
 import { asWritten, disowned, recorded } from './recipes/scripts.js';
@@ -50,6 +53,17 @@ export const profile = recorded('profile', profileOf);
 
 /** A weighted histogram of two fields. */
 export const phase = recorded('phase', phaseOf);
+
+/** Polar maps and radial profiles of the gas and of each kind of dust, and the orbits of the sinks. */
+export const analyseDisc = recorded('disc', discOf);
+
+/** The radial profiles, with a row for each ring and columns such as `gas_sigma`. */
+export const discTable: typeof tableOfDisc = (disc) => disowned(tableOfDisc(disc), 'a script made a table of its disc');
+
+/** Writes all of the disc (HDF5), its profiles (CSV, FITS) or its picture (PNG, SVG, PDF). All files appear, or none. */
+export const writeDisc: typeof writeAnyDisc = async (paths, disc, options = {}) => {
+  return writeAnyDisc(paths, disc instanceof Promise ? disc : (await asWritten([disc], options))[0], options);
+};
 
 /** Writes the table to every path, in the format that its extension names. All files appear whole, or none does. */
 export const writeTable: typeof writeAnyTable = async (paths, table, options = {}) => {

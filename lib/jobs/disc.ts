@@ -4,6 +4,7 @@ import { analyseDisc, planDisc } from '../analysis/disc/analyse.js';
 import { discTable, type Disc } from '../analysis/disc/disc.js';
 import type { DiscOptions } from '../analysis/disc/options.js';
 import { discSeries } from '../analysis/disc/series.js';
+import { readSinks } from '../analysis/disc/sinks.js';
 import { InputError, UsageError } from '../errors.js';
 import { faultOfDisc, writeHdf5Disc } from '../formats/disc.js';
 import type { Provenance } from '../maps/map.js';
@@ -18,7 +19,6 @@ import { discFigure, type DiscFigureOptions } from './disc-figure.js';
 import { FIGURE_EXTENSIONS, figureFiles, isFigure } from './figures.js';
 import { checkDestinations, listOfPaths, refuseFolder, writeTogether } from './files.js';
 import { inNaturalOrder, outputFor } from './inputs.js';
-
 import { checkTableOutputs, tableFile, writeTable } from './tables.js';
 
 export interface WriteDiscOptions extends DrawOptions, DiscFigureOptions {}
@@ -42,7 +42,6 @@ function checkDiscOutputs(paths: readonly string[], options: DrawOptions, inputs
   checkDestinations(paths, inputs);
 }
 
-/** Writes all of the disc (HDF5), its profiles (CSV, FITS) or its picture (PNG, SVG, PDF). All files appear, or none. */
 export async function writeDisc(
   paths: string | readonly string[],
   disc: Disc,
@@ -91,7 +90,9 @@ function massLine({ species, massRadius }: Disc): string {
 /** So that an output of a series can be made again from its own snapshot alone. */
 function withOptions(provenance: Provenance, settled: object): Provenance {
   const { recipe } = provenance;
-  const options = Object.entries({ ...recipe?.options, ...settled }).sort(([a], [b]) => (a < b ? -1 : 1));
+  const options = Object.entries({ ...recipe?.options, ...settled })
+    .filter(([, value]) => value !== undefined)
+    .sort(([a], [b]) => (a < b ? -1 : 1));
   return { ...provenance, recipe: recipe && { ...recipe, options: Object.fromEntries(options) } };
 }
 
@@ -125,6 +126,14 @@ async function writeSeries(
   job.note(`wrote ${path}`);
 }
 
+/** Of the first snapshot's `central` sinks, those that have not merged away; undefined where that is all of them. */
+async function survivorsOf(central: readonly number[], snapshot: Snapshot): Promise<number[] | undefined> {
+  if (central.length === 0) return undefined;
+  const present = (await readSinks(snapshot.type(snapshot.types[0]))).map(({ number }) => number);
+  const left = central.filter((number) => present.includes(number));
+  return left.length < central.length ? left : undefined;
+}
+
 /** The snapshots of a series share the centre and the ranges that suit the first, so that their results compare. */
 export async function runDiscs(job: Job, request: DiscRequest): Promise<void> {
   if (job.outputs.length === 0 && request.series === undefined) {
@@ -145,8 +154,8 @@ export async function runDiscs(job: Job, request: DiscRequest): Promise<void> {
   if (!needsMaps && (given.quantity ?? given.midplane ?? given.edgeOn) !== undefined) {
     job.onWarning?.('-q, --midplane and --edge-on make maps, which only .h5 files and pictures hold.');
   }
-  const { settled = {}, notes = [] } = several ? (await planDisc(snapshots[0], given)).frame : {};
-  const options = { ...given, ...settled, ...(!needsMaps && { maps: false }) };
+  const { settled = {}, notes = [], scene } = several ? (await planDisc(snapshots[0], given)).frame : {};
+  const central = scene?.sinks?.sinks ?? [];
   const said = new Set<string>();
   const say = ({ message }: Assumption): unknown => said.size < said.add(message).size && job.note(message);
   const shared = notes.filter(({ topic }) => topic in settled);
@@ -154,12 +163,22 @@ export async function runDiscs(job: Job, request: DiscRequest): Promise<void> {
 
   const discs: Disc[] = [];
   for (const snapshot of snapshots) {
-    const disc = await analyseDisc(snapshot, options);
+    const left = await survivorsOf(central, snapshot);
+    const moved = left && { center: left.length > 0 ? `sink:${left.join('+')}` : given.center };
+    const disc = await analyseDisc(snapshot, { ...given, ...settled, ...moved, ...(!needsMaps && { maps: false }) });
+    const { center } = disc.parameters;
+    if (moved && center !== discs.at(-1)?.parameters.center) {
+      const [name, before] = [basename(snapshot.files[0]), `sink:${central.join('+')}`];
+      job.onWarning?.(
+        `A sink of the centre, ${before}, is gone in ${name}, as after a merger. The centre is now ${center}.`,
+      );
+    }
     const paths = pathsOf(snapshot);
     if (paths.length > 0) {
-      const { sinks } = disc.provenance.frame ?? {};
+      // Sinks that form later in a series are no centre for its first snapshot.
+      const sinks = several && central.length === 0 ? undefined : disc.provenance.frame?.sinks;
       const { type, bins, radius, spacing, rings, geometry, modes, smoothing } = disc.parameters;
-      const provenance = withOptions(await job.stamp(disc.provenance, snapshot.files), settled);
+      const provenance = withOptions(await job.stamp(disc.provenance, snapshot.files), { ...settled, ...moved });
       job.settle({
         bins,
         radius: String(radius),

@@ -30,18 +30,19 @@ function asPoints(type: StoredType): StoredType {
   return { ...type, derived: [...type.derived, constant('support', 0, position.unit)] };
 }
 
-/** How a source was got from files, which is all that it takes to get it again. */
+/** How a snapshot or its particles were got from files, which is all that it takes to get them again. */
 export interface Opening {
   readonly files: readonly string[];
   readonly options: object;
-  readonly type: string;
+  /** Undefined for the whole snapshot. */
+  readonly type?: string;
 }
 
-const openings = new WeakMap<Source, Opening>();
+const openings = new WeakMap<Snapshot | Source, Opening>();
 
-/** Undefined unless `source` is a snapshot's own particles, unchanged. */
-export function openingOf(source: Source): Opening | undefined {
-  return openings.get(source);
+/** Undefined unless `input` is a snapshot or its own particles, unchanged. */
+export function openingOf(input: Snapshot | Source): Opening | undefined {
+  return openings.get(input);
 }
 
 /** An open snapshot. It holds no file open, so there is nothing to close. */
@@ -73,6 +74,7 @@ export class Snapshot {
     this.time = header.time;
     this.redshift = header.redshift;
     this.simulation = simulationOf(contents);
+    openings.set(this, { files, options });
     const names = files.map((file) => basename(file));
     notePaths(
       names,

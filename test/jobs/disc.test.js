@@ -4,6 +4,7 @@ import t from 'tap';
 import {
   analyseDisc,
   columnOf,
+  discTable,
   openSnapshot,
   readDisc,
   readRecipe,
@@ -112,6 +113,61 @@ t.test('a series gives numbered outputs on one grid, which can be made again, an
 
   const refused = await sphmap(folder, 'disc', 'run_9', '--center', 'sink:5', '-o', 'e.h5');
   t.match(refused, { code: 1, stderr: /no sink 5 in run_9: it has sink:1, sink:2/ });
+  t.end();
+});
+
+t.test('a series goes on about the sink that a merger leaves', async (t) => {
+  const folder = scratch(t);
+  // The binary's barycentre is at the origin. Phantom keeps a merged sink, with a negative mass.
+  const stages = [
+    [
+      [0.4, 1.2],
+      [0.6, -0.8],
+    ],
+    [[-0.4, 1.2], [1]],
+    [[-0.4, 1.2], [1]],
+  ];
+  const names = stages.map((rows, time) => {
+    const header = { time, nptmass: 2, massoftype: [DISC_MASS / 1500] };
+    return writeDump(join(folder, `run_${time}`), { particles: ARRAYS, sinks: sinkArrays(rows), header });
+  });
+  const flags = ['--bins', '4,4', '--code-units', '-o', 'd.h5'];
+  for (const center of [[], ['--center', 'sink:1+2']]) {
+    const { code, stderr } = await sphmap(folder, 'disc', ...names, ...center, ...flags);
+    t.equal(code, 0, stderr);
+    t.same(stderr.match(/sink:1\+2, is gone.*/g), [
+      'sink:1+2, is gone in run_1, as after a merger. The centre is now sink:2.',
+    ]);
+  }
+  const table = await readTable(join(folder, 'd_series.csv'));
+  t.same([...columnOf(table, 'sink_1_mass'), ...columnOf(table, 'sink_2_mass')], [0.4, NaN, NaN, 0.6, 1, 1]);
+  t.match(await verify(join(folder, 'd_run_2.h5')), { matches: true, sameBytes: true });
+  t.match(await sphmap(folder, 'disc', ...names, '--center', 'sink:1', ...flags), {
+    code: 1,
+    stderr: /no sink 1 in run_1/,
+  });
+  t.end();
+});
+
+t.test("a script's disc can be made again from its files", async (t) => {
+  const folder = scratch(t);
+  const dusty = { ...ARRAYS, dustfrac: ARRAYS.x.map(() => 0.01) };
+  const header = { nptmass: 1, ndustsmall: 1 };
+  const snapshot = await openSnapshot(
+    writeDump(join(folder, 'run'), { particles: dusty, sinks: sinkArrays([[1]]), header }),
+  );
+  const options = { bins: [4, 6], radius: [20, 80], midplane: ['density', 'v_R'], threads: 1 };
+  const paths = ['a.h5', 'a.svg'].map((name) => join(folder, name));
+  for (const [input, species] of [
+    [snapshot, ['gas', 'dust']],
+    [snapshot.type('gas'), ['gas']],
+  ]) {
+    const disc = await analyseDisc(input, options);
+    t.same(Object.keys(disc.species), species);
+    t.match(discTable(disc).provenance.recipe, { unrepeatable: /a table of its disc/ });
+    await writeDisc(paths, disc, { panels: 'gas/sigma' });
+    for (const path of paths) t.match(await verify(path), { matches: true });
+  }
   t.end();
 });
 

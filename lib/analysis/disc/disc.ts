@@ -46,11 +46,10 @@ export const AXES_OF = {
   profiles: ['ring_radius'],
 } as const;
 
-export function asColumn(name: string, { values, unit, description }: DiscArray): TableColumn {
+function asColumn(name: string, { values, unit, description }: DiscArray): TableColumn {
   return { name, unit, values, description };
 }
 
-/** The radial profiles, with a row for each ring and columns such as `gas_sigma`. */
 export function discTable({ axes, species, massRadius, provenance }: Disc): Table {
   const edges = axes.ring_radius_edges;
   const columns = [

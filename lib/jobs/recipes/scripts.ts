@@ -2,7 +2,7 @@
 import { isBuiltIn, REGISTRY } from '../../fields/registry.js';
 import type { Provenance } from '../../maps/map.js';
 import type { Source } from '../../particles/source.js';
-import { openingOf, type Opening } from '../../snapshots/snapshot.js';
+import { openingOf, type Opening, type Snapshot } from '../../snapshots/snapshot.js';
 import { flagsOf, flagValue, optionName, type Command } from '../commands/command.js';
 import { SNAPSHOT } from '../commands/flags.js';
 import { notePlace } from './places.js';
@@ -49,8 +49,8 @@ async function stamper(
   given: Options,
 ): Promise<(provenance: Provenance) => Provenance> {
   const [command, { record }] = [(await commandNamed(name)) as Command, await import('./record.js')];
-  // Gas is the default, but a profile that names no type takes the gravity of all.
-  const type = opening.type === 'gas' && name !== 'profile' ? undefined : opening.type;
+  // Gas is the default, but a profile that names no type takes the gravity of all, and such a disc its dust too.
+  const type = opening.type === 'gas' && !['profile', 'disc'].includes(name) ? undefined : opening.type;
   const { flags, unrepeatable: reason } = asFlags(command, { ...opening.options, type, ...given });
   // As a flag it would describe the snapshot, and as an option it describes the observer's universe.
   const twofold = Object.keys(SNAPSHOT)
@@ -76,18 +76,18 @@ function withProvenance<Made extends Result | readonly Result[]>(
 }
 
 /** `make`, whose results then carry the recipe of `command`. */
-export function recorded<Make extends (source: Source, options: never) => Promise<Result | Result[]>>(
+export function recorded<Make extends (input: never, options: never) => Promise<Result | Result[]>>(
   command: string,
   make: Make,
 ): Make {
-  return (async (source: Source, options: never) => {
-    const opening = openingOf(source);
-    if (!opening) return make(source, options);
+  return (async (input: Snapshot | Source, options: never) => {
+    const opening = openingOf(input);
+    if (!opening) return make(input as never, options);
     // The inputs are hashed beside the work. If an option is wrong, it is the work's message that counts.
     const stamping = stamper(command, opening, options ?? {});
     stamping.catch(() => undefined);
-    return withProvenance(await make(source, options), await stamping);
-  }) as Make;
+    return withProvenance(await make(input as never, options), await stamping);
+  }) as unknown as Make;
 }
 
 /** A result that a script has changed, which its recipe therefore no longer gives. */
