@@ -39,7 +39,7 @@ export function tableFigure(table: Table): Figure {
     }));
     const unit = named.get(names[0])?.unit;
     // Brighter is up. A colour is a difference of magnitudes, and runs the usual way.
-    const inMagnitudes = /^mag\b/.test(unit ?? '') && !label.startsWith('colour');
+    const inMagnitudes = /^mag\b/.test(unit ?? '') && !/^colour|\p{L}-\p{L}/u.test(label);
     return {
       kind: 'lines',
       x: {

@@ -47,6 +47,8 @@ export function unitLabel(text: string): Label {
 export function fieldLabel(name: string): Label {
   const proper = PROPER_NAMES.get(name.trim());
   if (proper) return plain(proper);
+  const [, statistic, field] = /^([\w.]+ of |enclosed )(.+)$/.exec(name) ?? [];
+  if (field) return [...plain(statistic), ...fieldLabel(field)];
   const [, band] = /^luminosity_(\w+)$/.exec(name) ?? [];
   if (band) return plain(`${band}-band luminosity`);
   const symbol = /^([A-Za-z])_([A-Za-z0-9]+)$/.exec(name) ?? /^(v)([xyz])$/.exec(name);
