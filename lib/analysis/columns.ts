@@ -197,6 +197,8 @@ export class ColumnPlan {
 
   private preferred([{ kind, preferredUnit, pathUnit }]: readonly BoundField[], spread: number): Unit | undefined {
     if (pathUnit) return preferredUnit?.times(pathUnit.pow(3 - spread));
+    const isStarlight = preferredUnit && sameDimension(preferredUnit.dimension, { light: 1 });
+    if (isStarlight && spread > 0) return preferredUnit.over(parseUnit('pc').pow(spread));
     return spread === (kind === 'per-volume' ? this.setting.source.simulation.dimensions : 0)
       ? preferredUnit
       : undefined;
