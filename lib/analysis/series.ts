@@ -52,7 +52,7 @@ function columnFrom<Row>(name: string, rows: readonly Row[], cellOf: (row: Row) 
   if (!first) return [];
   const { unit, description } = first;
   const values = Float64Array.from(cells, (cell) => {
-    if (typeof cell === 'number') return first.isMean && cell === 0 ? NaN : cell;
+    if (typeof cell === 'number') return first.emptyIsNaN && cell === 0 ? NaN : cell;
     return cell.unit === unit ? cell.value : cell.value * parseUnit(cell.unit).to(parseUnit(unit));
   });
   return [{ name, unit, values, ...(description && { description }) }];
@@ -129,6 +129,16 @@ function checkFound(wanted: readonly Wanted[], rows: readonly Totals[]): void {
   }
 }
 
+/** A row of zeros may be the truth, as before the first star, but more often the selection has missed. */
+function warnOfEmptyRows(rows: readonly Totals[], files: readonly string[], options: SeriesOptions): void {
+  const isEmpty = ({ cells, types }: Totals): boolean =>
+    types.every((type) => !cells.get(`count_${type}`)?.value && !cells.get(`mass_${type}`)?.value);
+  const empty = files.filter((_, row) => isEmpty(rows[row]));
+  if (options.select === undefined || empty.length === 0) return;
+  const where = files.length > 1 ? `${empty.length} of ${files.length} snapshots, first in ${empty[0]}` : empty[0];
+  warn(options, `--select "${options.select}" chooses no particle in ${where}, so the sums there are 0.`);
+}
+
 function chartOf(columns: readonly TableColumn[], byType: readonly string[]): TableChart {
   const names = columns.filter(({ values }) => values instanceof Float64Array).map(({ name }) => name);
   const unitOf = (name: string): string | undefined => columns.find((column) => column.name === name)?.unit;
@@ -153,8 +163,8 @@ export async function series(snapshots: readonly Snapshot[], options: SeriesOpti
   }
   const list: readonly Snapshot[] = snapshots;
   const wanted = wantedOf(options);
-  const warnings = new Set<string>();
-  const onWarning = (message: string): void => void warnings.add(message);
+  const warnings = new Map<string, number>();
+  const onWarning = (message: string): void => void warnings.set(message, 1 + (warnings.get(message) ?? 0));
   const measured: Totals[] = [];
   for (const snapshot of list) {
     measured.push(await totalsOf(snapshot, wanted, { ...options, onWarning, onProgress: undefined }));
@@ -162,9 +172,13 @@ export async function series(snapshots: readonly Snapshot[], options: SeriesOpti
   }
   const rows = comparable(measured);
   checkFound(wanted, rows);
-  for (const message of warnings) warn(options, message);
+  // A flag for the stars is idle before the first one forms, and still has its effect on the series.
+  for (const [message, times] of warnings) {
+    if (times >= list.length || !message.includes('has no effect')) warn(options, message);
+  }
 
   const files = list.map((snapshot) => basename(snapshot.files[0]));
+  warnOfEmptyRows(rows, files, options);
   const epochs = list.map((snapshot, row) => epochOf(snapshot, rows[row], options.codeUnits));
   const types = [...new Set(rows.flatMap((row) => row.types))];
   const [masses, counts] = ['mass', 'count'].map((what) => types.map((type) => `${what}_${type}`));

@@ -11,6 +11,7 @@ import { kernelNamed } from '../options.js';
 import type { Assumption } from '../particles/source.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import { completeSource, withPendingEstimates } from '../sph/estimate.js';
+import { magnitudeOf } from '../units/magnitudes.js';
 import { parseUnit } from '../units/parse.js';
 import { accumulate, type Coordinate } from './accumulate.js';
 import { Bins } from './bins.js';
@@ -43,7 +44,8 @@ export interface Cell {
   readonly value: number;
   readonly unit: string;
   readonly description?: string;
-  readonly isMean?: boolean;
+  /** Without particles it has no value, where a sum has 0. */
+  readonly emptyIsNaN?: boolean;
   /** The types that went into a total, and those that could not, each with the reason. */
   readonly of?: readonly string[];
   readonly without?: ReadonlyMap<string, string>;
@@ -98,6 +100,11 @@ function combined(parts: readonly Part[], share = 1): Cell {
   const valueOf = (part: Part): number =>
     part.value * (part.unit === unit ? 1 : parseUnit(part.unit).to(parseUnit(unit)));
   const sum = (term: (part: Part) => number): number => parts.reduce((total, part) => total + term(part), 0);
+  if (weight === undefined && unit === 'mag') {
+    // Light adds up, and magnitudes do not. A type without light is NaN.
+    const light = sum(({ value }) => 10 ** (-0.4 * value) || 0);
+    return { value: light > 0 ? magnitudeOf(light) : NaN, unit, description, emptyIsNaN: true };
+  }
   if (weight === undefined) {
     return {
       value: share * sum(valueOf),
@@ -106,7 +113,7 @@ function combined(parts: readonly Part[], share = 1): Cell {
     };
   }
   const value = sum((part) => (part.weight ? part.weight * valueOf(part) : 0)) / sum((part) => part.weight ?? 0);
-  return { value, unit, description, isMean: true };
+  return { value, unit, description, emptyIsNaN: true };
 }
 
 const EVERYWHERE: Coordinate = {

@@ -170,7 +170,7 @@ const age: Way = (scope) => {
 };
 
 const presentMass: Way = (scope) => {
-  if (typesOf(scope.source).some((type) => type === 'gas' || type === 'dm')) return undefined;
+  if (typesOf(scope.source).some((type) => ['gas', 'dm', 'bh'].includes(type))) return undefined;
   const message =
     'No initial masses are stored, so the present ones stand for them. Where stars lose mass, that understates ' +
     'their formation and their light; for the light, --magnitude-offset can make up for it.';

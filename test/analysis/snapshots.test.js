@@ -1,9 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { columnOf, openSnapshot, profile, readTable, series } from '../../dist/lib/index.js';
 import { sphmap } from '../support/command.js';
 import { needs, python, scratch, shared } from '../support/environment.js';
+import { FADING_TABLE } from '../support/galaxy.js';
 import { GADGET_MASS, gadgetTree, KPC, vectors, writeHdf5 } from '../support/hdf5.js';
 import { close } from '../support/numbers.js';
 
@@ -57,9 +58,32 @@ t.test('the types of a series share a centre, and a selection leaves out those i
   const hot = await series(snapshots, { select: 'temperature > 1 K' });
   t.match(notesOf(hot), /The type dm is left out/);
   close(t, columnOf(hot, 'mass'), [MASS / SUN], { relative: 1e-8 });
+  const warnings = [];
+  for (const select of ['mass > 0', 'mass < 0'])
+    await series(snapshots, { select, onWarning: (message) => warnings.push(message) });
+  t.same(warnings, ['--select "mass < 0" chooses no particle in a.hdf5, so the sums there are 0.']);
   await t.rejects(series(snapshots, { quantity: 'nonsense' }), /No snapshot gives nonsense/);
   await t.rejects(series(snapshots, { type: 'gas,strs' }), /no "strs" particles/);
   await t.rejects(series(['a.hdf5']), /open snapshots/);
+});
+
+t.test('a series adds the light of its types, not their magnitudes, and black holes are dark', async (t) => {
+  const folder = scratch(t);
+  const sspTable = join(folder, 'ssp.txt');
+  writeFileSync(sspTable, FADING_TABLE);
+  const body = (mass) => ({ Coordinates: vectors([1, 2, 3]), Velocities: vectors([0, 0, 0]), Masses: [mass] });
+  const snapshots = [
+    await openSnapshot(writeRun(join(folder, 'a.hdf5'), 0.5)),
+    await openSnapshot(
+      writeRun(join(folder, 'b.hdf5'), 1, { PartType2: body(1), PartType4: body(2), PartType5: body(4) }),
+    ),
+  ];
+  const light = { sspTable, stellarAge: '1 Gyr', stellarMetallicity: '0.01', quantity: 'luminosity_V', unit: 'mag' };
+  for (const type of [undefined, 'disk,stars']) {
+    const [before, after] = columnOf(await series(snapshots, { ...light, type, onWarning: t.fail }), 'luminosity_V');
+    t.ok(Number.isNaN(before), 'no stars are not a magnitude of 0');
+    close(t, after, 4.5 - 2.5 * Math.log10((3 * MASS) / SUN), { absolute: 1e-6 });
+  }
 });
 
 t.test('the circular velocity is that of all types, unless --type narrows it', async (t) => {
