@@ -14,14 +14,15 @@ import type { Maker } from './observe/job.js';
 import type { MapOptions } from './options.js';
 
 type Pair = readonly [blue: string, red: string];
+type TableOptions = Pick<MapOptions, 'sspTable'>;
 
 const isUsualBand = (word: string): boolean => /^[UBVRIJHKugriz]$/.test(word);
 
-const tableOf = ({ sspTable }: MapOptions): PopulationTable | undefined =>
+const tableOf = ({ sspTable }: TableOptions): PopulationTable | undefined =>
   sspTable === undefined ? undefined : SSP_TABLE.parse(sspTable, '--ssp-table')();
 
 /** The bands of "colour_B_V". The table is asked only where their names hold a "_" too. */
-function longForm(name: string, options: MapOptions): Pair | undefined {
+function longForm(name: string, options: TableOptions): Pair | undefined {
   const words = /^colou?r_([\p{L}\d]+_[\p{L}\d_]+)$/u.exec(name)?.[1].split('_') ?? [];
   const pairs = words.slice(1).map((_, i): Pair => [words.slice(0, i + 1).join('_'), words.slice(i + 1).join('_')]);
   const table = pairs.length > 1 ? tableOf(options) : undefined;
@@ -29,7 +30,7 @@ function longForm(name: string, options: MapOptions): Pair | undefined {
 }
 
 /** The bands of a colour. "B-V" is one unless it is a difference of two fields, as "r-z" is. */
-function bandsOf(quantity: unknown, source: Source | undefined, options: MapOptions): Pair | undefined {
+export function bandsOf(quantity: unknown, source: Source | undefined, options: TableOptions): Pair | undefined {
   const name = typeof quantity === 'string' ? quantity.trim() : '';
   const isStored = (word: string): boolean => Boolean(source?.columns?.has(word));
   if (isStored(name)) return undefined;

@@ -15,7 +15,7 @@ export interface Threshold {
   readonly gramsPerCm3: number;
 }
 
-/** Of a collapsed sphere against the critical density: the usual fits in x = Ωm(z) − 1, for a flat or an open universe. */
+/** Of a collapsed sphere against the critical density: Bryan & Norman's (1998) fits in x = Ωm(z) − 1. */
 function virialOverdensity(universe: Cosmology, matterShare: number): number {
   const x = matterShare - 1;
   if (Math.abs(universe.omegaCurvature) < 0.01) return 18 * Math.PI ** 2 + 82 * x - 39 * x * x;

@@ -1,5 +1,6 @@
 // Any field against the radius.
 import { UsageError } from '../../errors.js';
+import { bandsOf } from '../../maps/colour-index.js';
 import { warn } from '../../maps/warn.js';
 import { checkOptionNames } from '../../options.js';
 import { describeSource } from '../../particles/read.js';
@@ -10,6 +11,7 @@ import type { Bins } from '../bins.js';
 import { ColumnPlan, type PlannedColumn, type Request } from '../columns.js';
 import { isSurfaceMagnitude } from '../in-magnitudes.js';
 import type { Table, TableChart, TableColumn } from '../table.js';
+import { planColour } from './colours.js';
 import { planEdges } from './edges.js';
 import { CIRCULAR_VELOCITY, circularVelocity, gravitySource } from './gravity.js';
 import { PROFILE_OPTIONS, type ProfileOptions } from './options.js';
@@ -21,9 +23,16 @@ import { draftSite, lengthText, lengthUnitFor, type Site, type SiteDraft } from 
 const OWN_COLUMNS = ['r_min', 'r_max', 'r', 'count'];
 
 /** Undefined for the circular velocity, which has a pass of its own. */
-function planAll(plan: ColumnPlan, requests: readonly Request[]): (PlannedColumn | undefined)[] {
+function planAll(
+  plan: ColumnPlan,
+  requests: readonly Request[],
+  source: Source,
+  options: ProfileOptions,
+): (PlannedColumn | undefined)[] {
   return requests.map((request) => {
     if (request.name === CIRCULAR_VELOCITY) return undefined;
+    const bands = bandsOf(request.quantity, source, options);
+    if (bands) return planColour(plan, request, bands);
     const planned = plan.add(request);
     const clashes = OWN_COLUMNS.includes(planned.name);
     return clashes ? plan.add({ ...request, name: `${planned.name}_${planned.statistic}` }) : planned;
@@ -33,7 +42,7 @@ function planAll(plan: ColumnPlan, requests: readonly Request[]): (PlannedColumn
 /** Binds every field, so that a mistake shows before any particle is read. */
 function rehearse(draft: SiteDraft, requests: readonly Request[], options: ProfileOptions): ColumnPlan {
   const plan = new ColumnPlan(draft, { ...options, spread: draft.spread });
-  const names = planAll(plan, requests).map((planned) => planned?.name ?? CIRCULAR_VELOCITY);
+  const names = planAll(plan, requests, draft.source, options).map((planned) => planned?.name ?? CIRCULAR_VELOCITY);
   const twin = names.find((name, i) => names.indexOf(name) < i);
   if (twin !== undefined) throw new UsageError(`-q asks for "${twin}" twice. Name it once.`);
   if (names.includes(SURFACE_DENSITY) && draft.spread === 3) {
@@ -68,6 +77,12 @@ function radiusColumns({ scene, shells }: Site, bins: Bins, options: ProfileOpti
   ];
 }
 
+/** "v_R_dispersion" as "dispersion of v_R", so that a figure can set the field's name as it does elsewhere. */
+function labelOf(name: string, quantity: string, statistic: string): string {
+  if (name !== `${quantity}_${statistic}`) return name;
+  return statistic === 'cumulative' ? `enclosed ${quantity}` : `${statistic} of ${quantity}`;
+}
+
 /** The percentiles and the mean of a quantity share a panel. What is enclosed belongs to the outer edge. */
 function chartOf(
   requests: readonly Request[],
@@ -80,7 +95,7 @@ function chartOf(
     const { quantity } = requests[i];
     const key = /^(mean|median|p)/.test(statistic) ? `${quantity} in ${column?.shown.unit}` : name;
     const y = [...(panels.get(key)?.y ?? []), name];
-    const label = y.length > 1 ? quantity : statistic === 'dispersion' ? `dispersion of ${quantity}` : name;
+    const label = y.length > 1 ? quantity : labelOf(name, quantity, statistic);
     panels.set(key, { y, label, ...(statistic === 'cumulative' && { x: 'r_max' }) });
   });
   return { x: 'r', logX: bins.spacing === 'log', panels: [...panels.values()] };
@@ -100,7 +115,7 @@ export async function profile(source: Source, given: ProfileOptions = {}): Promi
   site.checkRoom('The profile', bins.max);
 
   const plan = new ColumnPlan(site.scene, { ...options, spread: draft.spread });
-  const planned = planAll(plan, requests);
+  const planned = planAll(plan, requests, source, options);
   const { counts } = await accumulate(site.scene.sample, site.radius, bins, plan.tallies);
   const count = counts.reduce((sum, each) => sum + each);
   for (const message of plan.verdicts(count)) warn(options, message);

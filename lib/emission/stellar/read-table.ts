@@ -18,11 +18,11 @@ const FAINTEST = 60;
 const isHeader = (names: readonly string[]): boolean =>
   names.some((name) => AGE.test(name)) && names.some((name) => FRACTION.test(name) || DEX.test(name));
 
-/** The value of a comment such as "# mass = 1e6". */
+/** The value of a comment such as "# mass = 1e6" or "# mass: 1e6". */
 function setting({ name, preamble }: TableText, key: string, below: number): number | undefined {
-  const line = preamble.find((each) => new RegExp(String.raw`^${key}\s*=`, 'i').test(each));
+  const line = preamble.find((each) => new RegExp(String.raw`^${key}\s*[=:]`, 'i').test(each));
   if (line === undefined) return undefined;
-  const written = /=\s*([^\s";]*)[\s",;]*$/.exec(line)?.[1].replace(/,+$/, '') ?? '';
+  const written = /[=:]\s*([^\s";]*)[\s",;]*$/.exec(line)?.[1].replace(/,+$/, '') ?? '';
   const value = Number(tidyNumber(written, /^0,/.test(written) ? ',' : '.', false));
   if (value > 0 && value < below) return value;
   throw new InputError(`${name} says "${excerpt(line)}"; expected a plain number above 0 and below ${below}.`);

@@ -8,6 +8,7 @@ import {
   describeFields,
   observe,
   Particles,
+  profile,
   project,
   readMap,
   slice,
@@ -15,6 +16,7 @@ import {
   totalLight,
   writeMap,
 } from '../../../dist/lib/index.js';
+import { fieldLabel } from '../../../dist/lib/plot/titles.js';
 import { scratch } from '../../support/environment.js';
 import { close, sum } from '../../support/numbers.js';
 
@@ -194,6 +196,27 @@ t.test('a colour is that of the summed light', async (t) => {
   );
 });
 
+t.test("a profile's colour is that of each bin's summed light", async (t) => {
+  const bins = { ...quiet, center: [0, 0, 0], edges: [0, 1, 2] };
+  const { columns } = await profile(stars, { ...bins, quantity: ['B-V', 'colour_V_VIS:cumulative'] });
+  const [B, V, VIS] = Object.keys(MODELS).map((band) => magnitudeOf(band, STARS));
+  const [own, enclosed] = columns.slice(3);
+  t.same([own.name, own.unit, own.values[1], enclosed.name], ['B-V', 'mag', NaN, 'V-VIS_cumulative']);
+  close(t, [own.values[0], ...enclosed.values], [B - V, V - VIS, V - VIS], { absolute: 1e-10 });
+  const quantity = ['luminosity_V:cumulative', 'luminosity_V:density'];
+  const { chart, columns: light } = await profile(stars, { ...bins, quantity, geometry: 'rings' });
+  t.equal(light[4].unit, 'Lsun_V/pc^2');
+  close(t, light[4].values, [10 ** (0.4 * (4.81 - V)) / Math.PI, 0], { relative: 1e-10 });
+  t.equal(
+    fieldLabel(chart.panels[0].label)
+      .map(({ text }) => text)
+      .join(''),
+    'enclosed V-band luminosity',
+  );
+  await t.rejects(profile(stars, { ...bins, quantity: 'B-V:mean' }), /has no mean.*magnitude_B - magnitude_V/);
+  await t.rejects(profile(stars, { ...bins, quantity: 'B-V', unit: 'K' }), /--unit K does not apply/);
+});
+
 t.test('a table reads the same however it was written', async (t) => {
   const wide = Buffer.from(`\ufeff${CMD.replaceAll('\n', '\r\n')}`, 'utf16le');
   const forms = {
@@ -212,6 +235,7 @@ t.test('a table reads the same however it was written', async (t) => {
       ' ',
       rows((age, z) => [age, z + 2], -15),
     ).join('\n'),
+    'a mass after a colon': lines('# Mass: 1e6\nage Z B V VIS', ' ', rows(undefined, -15)).join('\n'),
   };
   for (const [name, content] of Object.entries(forms)) {
     const { logAges, logMetallicities, bands } = readPopulationTable(saved(content));
@@ -240,6 +264,7 @@ t.test('a bad table is refused with the place and the remedy', async (t) => {
     ['', /no rows of numbers/],
     [Buffer.from([137, 72, 68, 70, 0, 0, 1, 1, 1, 1]), /not a table in plain text/],
     [PLAIN.replace('age Z', 't Z'), /names a column of ages/],
+    [PLAIN.replace('10000000 ', 'n/a '), /Line 2 .*n\/a.* expected 5 numbers/],
     [PLAIN.replace('0.001 ', '0.001 oops '), /Line 5 .* expected 5 numbers/],
     [PLAIN.replace(/.*\n$/, ''), /lacks the age 1.000e\+10 yr at Z = 0.01000/],
     [`${PLAIN}1e7 0.01 1 1 1\n`, /Lines 8 and 11 .* both give/],
