@@ -3,6 +3,7 @@ import { componentOf, optionsFor, Unavailable, type Galaxy } from '../analysis/g
 import { shining, type BandOptions } from '../analysis/galaxy/light.js';
 import { radiusUnitOf } from '../analysis/galaxy/radial.js';
 import { roundWithError } from '../analysis/statistics/rounding.js';
+import { isInDex } from '../analysis/galaxy/metals.js';
 import { columnOf, type Scalar, type Table } from '../analysis/table.js';
 import { scaled } from '../geometry/vector.js';
 import { project } from '../maps/api.js';
@@ -40,7 +41,6 @@ const LABELS: Readonly<Record<string, string>> = {
   metallicity_solar: 'Z / Z☉',
   mass: 'stellar mass',
   sigma: 'velocity dispersion',
-  distribution: 'share of mass per unit',
   cumulative: 'share of mass below',
   t_max: 't',
 };
@@ -111,7 +111,7 @@ export function distributionPanels(table: Table): LinePanel[] {
   const title = model && `simple model: peak at ${textOf(table.scalars?.fitted_mode as Scalar)}`;
   const series = [{ x, y: histogram.y, style: 'steps' } as const, ...fitted];
   return [
-    { ...panel, title, series },
+    { ...panel, y: { ...panel.y, label: `share of mass per ${isInDex(name) ? 'dex' : 'unit'}` }, title, series },
     { ...cumulative, x: panel.x },
   ];
 }

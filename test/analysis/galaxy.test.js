@@ -2,7 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { columnOf, galaxy, openSnapshot, Particles, profile } from '../../dist/lib/index.js';
-import { scratch } from '../support/environment.js';
+import { needs, python, scratch, shared } from '../support/environment.js';
+import { REFERENCE } from '../support/galaxy-reference.js';
 import { discRadius, FADING_TABLE, MODEL, writeGalaxy } from '../support/galaxy.js';
 import { close, seeded, sum } from '../support/numbers.js';
 
@@ -242,6 +243,16 @@ t.test(
   },
 );
 
+t.test('a stored rate that the young stars belie draws a warning', async (t) => {
+  for (const factor of [1, 80]) {
+    const gas = { StarFormationRate: Array(400).fill((factor * RATE) / 400) };
+    const found = await small(`rate${factor}.hdf5`, { gas }, { radius: 60 });
+    const summary = await galaxy.summary(found, { sfrFrom: 'gas' });
+    close(t, summary.scalars.sfr.value, factor * RATE, { relative: 1e-3 });
+    t.equal(/but the young stars give/.test(notesOf(summary)), factor > 1);
+  }
+});
+
 t.test('a selection applies to the types that have its fields, and says so', async (t) => {
   const found = await small('chosen.hdf5', {}, { radius: 60, select: 'temperature > 1e5 K' });
   const { scalars } = await galaxy.summary(found);
@@ -265,4 +276,60 @@ t.test('bad requests are refused by name', async (t) => {
     [() => galaxy.light(model, { bands: 'Q' }), /"Q"|band Q/],
   ];
   for (const [call, message] of cases) await t.rejects(call(), message);
+});
+
+const FOLDERS = [
+  ...['eagle-cutout', 'magneticum-hdf5-cutout', 'tng-cutout-gas-stars', 'swift-colibre-cutout'],
+  ...['arepo-hdf5-merger', 'gadget2-info-last-metals-galaxy', 'tipsy-std-cosmo'],
+];
+const parsec = shared('data/stellar/parsec-ubvrijhk.txt');
+
+async function resultsOf(found, expected) {
+  const [bins, results] = [{ bins: 8 }, {}];
+  const tables = [
+    galaxy.summary(found),
+    ...['profiles', 'rotationCurve', 'rings'].map((name) => galaxy[name](found, bins)),
+  ];
+  if (expected.sfr) {
+    const linear = { abundance: 'metallicity_solar', abundanceRange: [0, 2], abundanceBins: 8 };
+    tables.push(galaxy.history(found, bins), galaxy.light(found, bins), galaxy.metallicityDistribution(found, linear));
+  }
+  for (const table of await Promise.all(tables)) {
+    for (const [name, { value }] of Object.entries(table.scalars ?? {})) results[name] ??= [value];
+    for (const { name } of table.columns.filter((column) => column.name in expected))
+      results[name] = columnOf(table, name);
+  }
+  if (expected.fit) {
+    const { slope, intercept } = (await galaxy.kennicuttSchmidt(found, bins)).scalars;
+    results.fit = [slope.value, intercept.value, slope.error, intercept.error];
+  }
+  return results;
+}
+
+t.test('the public galaxies agree with NumPy', needs({ shared: true, python: ['h5py', 'astropy'] }), async (t) => {
+  const located = {};
+  for (const folder of FOLDERS) {
+    located[folder] = await galaxy.locate(await openSnapshot(shared('data/public', folder)), {
+      sspTable: parsec,
+      onWarning() {},
+    });
+  }
+  const frames = Object.entries(located).map(([folder, { options, radius }]) => {
+    return [folder, [options.center, radius, options.normal, options.bulkVelocity]];
+  });
+  const references = python(REFERENCE, shared('data/public'), parsec, JSON.stringify(Object.fromEntries(frames)));
+  for (const [folder, { alignment, ...expected }] of Object.entries(references)) {
+    t.ok(alignment[0] > 0.999, `${folder} is face-on: ${alignment}`);
+    const results = await resultsOf(located[folder], expected);
+    for (const [name, values] of Object.entries(expected)) {
+      const tolerance = /^(magn|surface_b|colour|oxygen)/.test(name) ? { absolute: 1e-3 } : { relative: 1e-3 };
+      close(
+        t,
+        results[name].map((value) => (Number.isNaN(value) ? -99 : value)),
+        values,
+        tolerance,
+        `${folder} ${name}`,
+      );
+    }
+  }
 });

@@ -27,7 +27,7 @@ async function run(name, options, input = SNAPSHOT, hooks = {}) {
 const TABLES = ['evolution', 'history', 'kennicutt_schmidt', 'light', 'metallicity', 'profiles', 'rings', 'rotation'];
 
 t.test('the command makes its folder, and writes the standard set with units', async (t) => {
-  const flags = '--periodic --ssp-table ssp.txt --pixels 32 --dpi 100 --size page --bins 12 -o new/all'.split(' ');
+  const flags = '--periodic --ssp-table ssp.txt --pixels 32 --dpi 50 --size page --bins 12 -o new/all'.split(' ');
   const { code, stderr } = await sphmap(folder, 'galaxy', 'model.hdf5', ...flags);
   t.equal(code, 0, stderr);
   const figures = [...TABLES, 'gas_maps', 'image', 'overview', 'star_maps'].map((name) => `${name}.png`);
@@ -78,7 +78,7 @@ t.test('a snapshot without stars, gas or metals gives the rest, and says what it
     const said = await run(
       `lack${i}`,
       { figureFormat: ['none'], bins: 12 },
-      writeGalaxy(at(`${i}.hdf5`), 1000, changes),
+      writeGalaxy(at(`${i}.hdf5`), 400, changes),
     );
     t.same(
       listing(`lack${i}`),

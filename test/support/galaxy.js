@@ -16,13 +16,11 @@ const spread = (i, which) => ((i + 0.5) * Math.sqrt([2, 3, 5, 7][which])) % 1;
 
 /** The radius within which an exponential disc of scale 1 has this share of its mass. */
 export function discRadius(share) {
-  let [low, high] = [0, 40];
-  for (let step = 0; step < 45; step++) {
-    const x = (low + high) / 2;
-    if (1 - (1 + x) * Math.exp(-x) < share) low = x;
-    else high = x;
-  }
-  return low;
+  // Newton's method on x − ln(1 + x) = depth, from above.
+  const depth = -Math.log1p(-share);
+  let x = depth + Math.sqrt(2 * depth);
+  for (let step = 0; step < 5; step++) x -= ((x - Math.log1p(x) - depth) * (1 + x)) / x;
+  return x;
 }
 
 const each = (count, value) => Array.from({ length: count }, (_, i) => value(i));

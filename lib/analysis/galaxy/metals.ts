@@ -33,7 +33,7 @@ const BINS_PER_DEX = 10;
 const EVERYTHING = Bins.fromEdges([-1e300, 1e300]);
 
 /** The simple model is one of metals against hydrogen. */
-const isInDex = (name: string): boolean => /^\[\p{L}+\/H\]$/u.test(name);
+export const isInDex = (name: string): boolean => /^\[\p{L}+\/H\]$/u.test(name);
 
 export function abundanceOf(galaxy: Galaxy, { abundance }: AbundanceOptions, notes: Assumption[]): string {
   if (abundance !== undefined) return String(abundance).trim();

@@ -12,8 +12,8 @@ export interface SimpleModel {
   readonly masses: Float64Array;
 }
 
-const TRIALS = 200;
-const ZOOMS = 6;
+/** The steps of each grid. The first must find the right dip; the others only narrow it. */
+const GRIDS = [200, ...Array<number>(7).fill(20)];
 
 /** How far beyond the data the yield is looked for, in dex. */
 const REACH = 1;
@@ -31,9 +31,9 @@ function shareBetween(low: number, high: number, mode: number): [share: number, 
 /** Where `cost` is least, by ever finer grids: it may have several dips. */
 function leastOf(cost: (x: number) => number, from: number, to: number): number {
   let [best, low, high] = [from, from, to];
-  for (let zoom = 0; zoom < ZOOMS; zoom++) {
-    const step = (high - low) / TRIALS;
-    const costs = Array.from({ length: TRIALS + 1 }, (_, i) => cost(low + i * step));
+  for (const steps of GRIDS) {
+    const step = (high - low) / steps;
+    const costs = Array.from({ length: steps + 1 }, (_, i) => cost(low + i * step));
     best = low + costs.indexOf(Math.min(...costs)) * step;
     [low, high] = [best - step, best + step];
   }

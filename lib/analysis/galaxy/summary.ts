@@ -1,6 +1,7 @@
 // A galaxy in single numbers.
 import { InputError } from '../../errors.js';
 import { brief } from '../../maps/measures.js';
+import { warn } from '../../maps/warn.js';
 import { checkOptionNames } from '../../options.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { Cosmology } from '../../units/cosmology.js';
@@ -14,7 +15,7 @@ import { FEWEST } from './extent.js';
 import { checkGalaxy, componentOf, having, ifAvailable, optionsFor, provenanceFrom, Unavailable } from './galaxy.js';
 import { coldGasNote, needUnits, type Galaxy } from './galaxy.js';
 import { RadialTable, radiusUnitOf } from './radial.js';
-import { planRate, RATE_OPTIONS, type RateOptions } from './recent.js';
+import { planRate, RATE_OPTIONS, type Rate, type RateOptions } from './recent.js';
 
 export interface SummaryOptions extends RateOptions {
   /** Such as "200c,500c". Default: 200c, where there is dark matter and a Hubble parameter. */
@@ -76,6 +77,24 @@ class Sphere {
     const columns = await this.table.measure(source, 'shells', { quantity, unit }, condition);
     return columns.map((column) => ({ value: column.values[0], unit: column.unit }));
   }
+
+  rate({ source, quantity, condition }: Rate): Promise<Scalar[]> {
+    return this.measure(source, `${quantity}:sum`, 'Msun/yr', condition);
+  }
+}
+
+/** Beyond this ratio, the stored rate is in another unit than it is read in, or is no rate at all. */
+const RATES_DISAGREE = 10;
+
+async function checkStoredRate(sphere: Sphere, stored: number): Promise<void> {
+  const young = await ifAvailable('', [], () => sphere.rate(planRate({ sfrFrom: 'stars' })(sphere.galaxy, [])));
+  const [rate, count] = young?.map(({ value }) => value) ?? [0, 0];
+  if (count < FEWEST || Math.max(stored / rate, rate / stored) < RATES_DISAGREE) return;
+  const message =
+    `The gas stores a star-formation rate of ${brief(stored)} Msun/yr, but the young stars give ${brief(rate)}. ` +
+    'Check what the code stores there, or take --sfr-from stars.';
+  warn(sphere.galaxy.options, message);
+  sphere.notes.push({ topic: 'stored rate', message });
 }
 
 async function componentScalars(sphere: Sphere, name: string, source: Source, massUnit?: string): Promise<Scalars> {
@@ -150,8 +169,8 @@ export async function summary(galaxy: Galaxy, options: SummaryOptions = {}): Pro
     });
   }
   await ifAvailable('the star-formation rate', notes, async () => {
-    const { source, quantity, condition } = rateOf(galaxy, notes);
-    [scalars.sfr] = await sphere.measure(source, `${quantity}:sum`, 'Msun/yr', condition);
+    [scalars.sfr] = await sphere.rate(rateOf(galaxy, notes));
+    if (options.sfrFrom === 'gas') await checkStoredRate(sphere, scalars.sfr.value);
   });
   Object.assign(scalars, await ifAvailable('overdensity radii', notes, () => haloScalars(sphere, options)));
   const included = Object.entries(options.include ?? {});

@@ -1,20 +1,16 @@
-// The public galaxies against NumPy, which reads the files for itself and is told only the frame and the radius.
-import t from 'tap';
-import { columnOf, galaxy, openSnapshot } from '../../dist/lib/index.js';
-import { needs, python, shared } from '../support/environment.js';
-import { close } from '../support/numbers.js';
-
-const REFERENCE = String.raw`
+// A Python script: NumPy reads the public galaxies for itself, and is told only the frame and the radius.
+export const REFERENCE = String.raw`
 import glob, json, struct, sys
 import h5py, numpy as np
 from astropy import constants, units as u
-from astropy.cosmology import LambdaCDM
-from scipy.interpolate import RegularGridInterpolator
 root, table, frames = sys.argv[1], np.loadtxt(sys.argv[2]), json.loads(sys.argv[3])
 SUNS, GYR = (1.989e43 * u.g).to_value(u.Msun), (3.085678e16 * u.s).to_value(u.Gyr)
 G = constants.G.to_value(u.kpc * (u.km / u.s) ** 2 / u.Msun)
 def gyr(h, matter, dark, a):
-    return LambdaCDM(100 * h, matter, dark).age(1 / np.asarray(a, float) - 1).value
+    x, w = np.polynomial.legendre.leggauss(32)
+    root = np.sqrt(np.asarray(a, float))[..., None] * (x + 1) / 2
+    slope = 2 * root ** 2 / np.sqrt(matter + (1 - matter - dark) * root ** 2 + dark * root ** 6)
+    return slope @ w * np.sqrt(a) / 2 * (u.Mpc / (100 * h * u.km / u.s)).to_value(u.Gyr)
 def hdf5(folder, kpc=1, born=None, initial=None, metals=None):
     f = h5py.File(glob.glob(f'{root}/{folder}/*')[0])
     header = lambda *names: float(next(np.ravel(f['Header'].attrs[n])[0] for n in names if n in f['Header'].attrs))
@@ -60,7 +56,8 @@ def tipsy():
 def light(s, now, band):
     axes = [np.log10(np.unique(table[:, k])) for k in (1, 0)]
     at = [np.clip(np.log10(np.maximum(x, 1e-99)), axis[0], axis[-1]) for x, axis in zip((s['z'], 1e9 * (now - s['t'])), axes)]
-    return s['first'] * 10 ** (-0.4 * RegularGridInterpolator(axes, table[:, band].reshape(len(axes[0]), -1))(np.transpose(at)))
+    rows = zip(np.eye(len(axes[0])), table[:, band].reshape(len(axes[0]), -1))
+    return s['first'] * 10 ** (-0.4 * sum(np.interp(at[0], axes[0], hat) * np.interp(at[1], axes[1], row) for hat, row in rows))
 def measure(data, center, radius, normal, velocity):
     s, g, R, out = data['stars'], data['gas'], radius * data['kpc'], {}
     for p in (s, g):
@@ -110,63 +107,3 @@ READERS = {
 np.seterr(all='ignore')
 print(json.dumps({folder: measure(READERS[folder](folder), *map(np.array, frame)) for folder, frame in frames.items()}))
 `;
-
-const FOLDERS = [
-  ...['eagle-cutout', 'magneticum-hdf5-cutout', 'tng-cutout-gas-stars', 'swift-colibre-cutout'],
-  ...['arepo-hdf5-merger', 'gadget2-info-last-metals-galaxy', 'tipsy-std-cosmo'],
-];
-const sspTable = shared('data/stellar/parsec-ubvrijhk.txt');
-
-async function resultsOf(found, expected) {
-  const [bins, results] = [{ bins: 8 }, {}];
-  const tables = [
-    galaxy.summary(found),
-    ...['profiles', 'rotationCurve', 'rings'].map((name) => galaxy[name](found, bins)),
-  ];
-  if (expected.sfr) {
-    const linear = { abundance: 'metallicity_solar', abundanceRange: [0, 2], abundanceBins: 8 };
-    tables.push(galaxy.history(found, bins), galaxy.light(found, bins), galaxy.metallicityDistribution(found, linear));
-  }
-  for (const table of await Promise.all(tables)) {
-    for (const [name, { value }] of Object.entries(table.scalars ?? {})) results[name] ??= [value];
-    for (const { name } of table.columns.filter((column) => column.name in expected))
-      results[name] = columnOf(table, name);
-  }
-  if (expected.fit) {
-    const { slope, intercept } = (await galaxy.kennicuttSchmidt(found, bins)).scalars;
-    results.fit = [slope.value, intercept.value, slope.error, intercept.error];
-  }
-  return results;
-}
-
-t.test(
-  'the public galaxies agree with NumPy',
-  needs({ shared: true, python: ['h5py', 'astropy', 'scipy'] }),
-  async (t) => {
-    const located = {};
-    for (const folder of FOLDERS) {
-      located[folder] = await galaxy.locate(await openSnapshot(shared('data/public', folder)), {
-        sspTable,
-        onWarning() {},
-      });
-    }
-    const frames = Object.entries(located).map(([folder, { options, radius }]) => {
-      return [folder, [options.center, radius, options.normal, options.bulkVelocity]];
-    });
-    const references = python(REFERENCE, shared('data/public'), sspTable, JSON.stringify(Object.fromEntries(frames)));
-    for (const [folder, { alignment, ...expected }] of Object.entries(references)) {
-      t.ok(alignment[0] > 0.999, `${folder} is face-on: ${alignment}`);
-      const results = await resultsOf(located[folder], expected);
-      for (const [name, values] of Object.entries(expected)) {
-        const tolerance = /^(magn|surface_b|colour|oxygen)/.test(name) ? { absolute: 1e-3 } : { relative: 1e-3 };
-        close(
-          t,
-          results[name].map((value) => (Number.isNaN(value) ? -99 : value)),
-          values,
-          tolerance,
-          `${folder} ${name}`,
-        );
-      }
-    }
-  },
-);
