@@ -74,15 +74,24 @@ function withArrangement(figure: Figure, options: DrawOptions): DrawOptions {
   return { ...options, columns, title, colorbar, shareAxes };
 }
 
+function usualSide({ panels }: Figure, dpi: number): number {
+  return (FRAME_SIZES[panels.length <= 4 ? 'few' : 'many'] * dpi) / USUAL_DPI;
+}
+
+/** The most pixels along a panel's image. */
+export function pixelsOf(figure: Figure, options: DrawOptions): number {
+  const { width, dpi } = pageOf(options);
+  if (width === undefined) return options.bare ? Infinity : usualSide(figure, dpi);
+  return Math.max(width / 1.5, usualSide(figure, dpi));
+}
+
 /** Resamples, colours and measures the panels. */
 export async function pictureOf(figure: Figure, given: DrawOptions): Promise<Picture> {
   const options = withArrangement(figure, given);
   const page = pageOf(options);
   const { bare = false, steady = false } = options;
   const count = figure.panels.length <= 4 ? 'few' : 'many';
-  const usualSide = (FRAME_SIZES[count] * page.dpi) / USUAL_DPI;
-  const pixels = page.width === undefined ? (bare ? Infinity : usualSide) : Math.max(page.width / 1.5, usualSide);
-  const plots = await plotsOf(figure, options, pixels);
+  const plots = await plotsOf(figure, options, pixelsOf(figure, options));
   const grid: Grid = {
     plots,
     columns: Math.min(plots.length, options.columns ?? usualColumns(plots)),
@@ -90,7 +99,7 @@ export async function pictureOf(figure: Figure, given: DrawOptions): Promise<Pic
     bars: options.colorbar !== 'none',
     shareAxes: options.shareAxes ?? true,
   };
-  const side = wholeSide(plots, usualSide, bare);
+  const side = wholeSide(plots, usualSide(figure, page.dpi), bare);
   const lettering = { title: options.title, bare, steady, usual: Math.max(7, Math.round(side / FRAME_EMS[count])) };
   const { sheet, style } = sheetFor(page, grid, side, lettering);
   const [width, height] = [page.width ?? sheet.width, page.height ?? sheet.height].map((n) => n + (steady ? n % 2 : 0));
@@ -109,8 +118,12 @@ export async function pictureOf(figure: Figure, given: DrawOptions): Promise<Pic
  * For each panel, the options that pin the colours that it would get; undefined for one without a colour scale.
  * Given the panels of several moments of a movie, they hold one scale throughout.
  */
-export async function settleColours(figure: Figure, options: DrawOptions): Promise<(FigureOptions | undefined)[]> {
-  const plots = await plotsOf(figure, withArrangement(figure, options), FRAME_SIZES.few);
+export async function settleColours(
+  figure: Figure,
+  options: DrawOptions,
+  pixels = FRAME_SIZES.few,
+): Promise<(FigureOptions | undefined)[]> {
+  const plots = await plotsOf(figure, withArrangement(figure, options), pixels);
   const scales = shareScales(plots, withArrangement(figure, options));
   return plots.map((plot, place) => {
     const colours = scales.find(({ members }) => members.includes(place))?.colours;
