@@ -34,7 +34,7 @@ const idsOf = ({ jobs }) => jobs.map(({ id }) => id);
 t.test('shards go as an array and a dependent merge, with the resources, and names stay text', async (t) => {
   const slurm = mockSlurm(t);
   const odd = ' a\'b"c $(touch pwned) `touch pwned` $HOME %j\n#SBATCH [x]*';
-  const { folder, at, recipe, within } = place(t, { inner: odd, output: `-${odd}.fits` });
+  const { folder, at, recipe, within, make } = place(t, { inner: odd, output: `-${odd}.fits` });
   const asked = { partition: 'a,b', time: '1-02:00:00', memory: '8G', account: 'x_1', threads: 1, maxRunning: 5 };
   const submission = await submit(recipe, { shards: 2, ...asked, sbatch: ['qos=long', '--comment=a $b'] });
   t.match(submission.jobs, [
@@ -52,7 +52,7 @@ t.test('shards go as an array and a dependent merge, with the resources, and nam
   t.equal(slurm.option(100, 'output'), `${submission.workFolder.replaceAll('%', '%%')}/logs/shards-%A_%a.log`);
   t.match(submission.jobs[0].script, `${process.execPath} ${MAIN}`);
 
-  await Promise.all([slurm.run(100, 1), slurm.run(100, 2)]);
+  await Promise.all([make(1, 2), slurm.run(100, 2)]);
   await slurm.run(101);
   await runRecipe(recipe, { outputs: at('single.fits') });
   const [merged, single] = [await readMap(recipe.outputs[0]), await readMap(at('single.fits'))];

@@ -8,7 +8,7 @@ import { scratch } from './environment.js';
 const PROGRAMS = {
   sbatch: `[ "$1" = --version ] && exit
     if [ -f refuse ]; then case "$*" in *"$(cat refuse)"*) echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2; exit 1;; esac; fi
-    id=$((100 + $(ls calls | wc -l))); printf '%s\\0' "$@" > calls/$id; echo "$id;cluster"`,
+    id=100; while [ -f calls/$id ]; do id=$((id + 1)); done; printf '%s\\0' "$@" > calls/$id; echo "$id;cluster"`,
   squeue: 'cat queue',
   scancel: 'echo "$@" >> cancelled',
   scontrol: 'cat config',
@@ -21,7 +21,7 @@ export function mockSlurm(t) {
   for (const name of ['bin', 'calls']) fs.mkdirSync(at(name));
   for (const name of ['queue', 'cancelled', 'config']) fs.writeFileSync(at(name), '');
   for (const [name, text] of Object.entries(PROGRAMS)) {
-    fs.writeFileSync(at('bin', name), `#!/bin/sh\ncd "$(dirname "$0")/.."\n${text}\n`, { mode: 0o755 });
+    fs.writeFileSync(at('bin', name), `#!/bin/sh\ncd "\${0%/*}/.."\n${text}\n`, { mode: 0o755 });
   }
   const { PATH } = process.env;
   process.env.PATH = at('bin') + delimiter + PATH;
