@@ -8,9 +8,7 @@ const SOURCE = {
 
 /** `target` is the recipe's own command, whose flags override the recipe. */
 export function runOf(target?: Command): Command {
-  const overrides = target
-    ? Object.fromEntries([...flagsOf(target)].filter(([name]) => !(name in SOURCE)))
-    : { ...WORK, ...QUIET };
+  const overrides = target ? Object.fromEntries([...flagsOf(target)].filter(([name]) => !(name in SOURCE))) : {};
   return {
     name: 'run',
     files: 'RECIPE.toml|OUTPUT',
@@ -21,7 +19,7 @@ export function runOf(target?: Command): Command {
       ['sphmap run map.fits -o again.fits --snapshot /data/run7', 'The same map again, from a snapshot that has moved'],
       ['sphmap run figure.png -o new.png --save-recipe job.toml --dry-run', "A figure's recipe, to read or edit"],
     ],
-    flags: { Output: OUTPUT, Inputs: SOURCE, Overrides: overrides },
+    flags: { Output: OUTPUT, Inputs: SOURCE, Overrides: { ...WORK, ...QUIET, ...overrides } },
     async run(job) {
       const { runWith } = await import('../lib/jobs/recipes/run.js');
       const options = job.options<Record<string, unknown>>(overrides);

@@ -8,7 +8,7 @@ const CHECK = {
   threads: WORK.threads,
 };
 
-function report({ inputs, inputDifferences, valueDifferences, sameBytes, remarks }: Verdict): string {
+function report({ inputs, inputDifferences, compared, valueDifferences, sameBytes, remarks }: Verdict): string {
   const listed = (sentences: readonly string[]): string[] => sentences.map((sentence) => `  ${sentence}`);
   const values = sameBytes
     ? 'match: made again, the file is the same to the byte'
@@ -16,7 +16,7 @@ function report({ inputs, inputDifferences, valueDifferences, sameBytes, remarks
   return [
     inputDifferences.length === 0 ? `inputs  match: ${inputs.join(', ') || 'there are none'}` : 'inputs  DIFFER',
     ...listed(inputDifferences),
-    `pixels  ${valueDifferences.length === 0 ? values : 'DIFFER'}`,
+    `${compared.padEnd(8)}${valueDifferences.length === 0 ? values : 'DIFFER'}`,
     ...listed(valueDifferences),
     ...remarks,
   ].join('\n');
@@ -25,7 +25,7 @@ function report({ inputs, inputDifferences, valueDifferences, sameBytes, remarks
 export const verify: Command = {
   name: 'verify',
   files: 'OUTPUT',
-  describe: 'Say whether the inputs and pixels of an output still match, by making it again. Exits with 1 if not',
+  describe: 'Say whether the inputs and values of an output still match, by making it again. Exits with 1 if not',
   examples: [['sphmap verify map.fits --snapshot /data/run7', 'Before the figure goes into the paper']],
   flags: { Checking: { ...CHECK, ...JSON_OUTPUT, ...QUIET } },
   async run(job) {
@@ -35,7 +35,10 @@ export const verify: Command = {
       job.options<{ json?: boolean }>(JSON_OUTPUT).json ? JSON.stringify(verdict, undefined, 2) : report(verdict),
     );
     if (verdict.matches) return;
-    const what = [verdict.inputDifferences.length > 0 && 'inputs', verdict.valueDifferences.length > 0 && 'pixels'];
+    const what = [
+      verdict.inputDifferences.length > 0 && 'inputs',
+      verdict.valueDifferences.length > 0 && verdict.compared,
+    ];
     throw new InputError(`The ${what.filter(Boolean).join(' and ')} of ${job.inputs[0]} do not match.`);
   },
 };

@@ -10,6 +10,7 @@ import { checkDestinations, writeTogether } from './files.js';
 import { Defaults, sceneDefaults } from './recipes/defaults.js';
 import { hashChoice, statusOf } from './recipes/hashes.js';
 import type { Options } from './recipes/options.js';
+import { physicsDefaults } from './recipes/physics.js';
 import { notePlace } from './recipes/places.js';
 import type { Input, Recording } from './recipes/record.js';
 
@@ -37,6 +38,7 @@ class Run implements Job {
   readonly onWarning;
   readonly note;
   readonly print;
+  readonly savesRecipe;
   readonly defaults = new Defaults();
   /** The files of each snapshot by its first, and the state of each file when it was opened. */
   private readonly opened = new Map<string, readonly string[]>();
@@ -54,6 +56,7 @@ class Run implements Job {
     ({ inputs: this.inputs, outputs: this.outputs } = recipe);
     ({ signal: this.signal, onProgress: this.onProgress, onWarning: this.onWarning } = reporter);
     ({ note: this.note, print: this.print } = reporter);
+    this.savesRecipe = recipe.options.saveRecipe !== undefined;
     this.hooks = { signal: this.signal, onProgress: this.onProgress, onWarning: this.onWarning };
   }
 
@@ -89,13 +92,13 @@ class Run implements Job {
         `${altered} changed while it was read, so it may still be being written. Run the job again.`,
       );
     }
-    this.defaults.add(sceneDefaults(provenance));
+    this.defaults.add({ ...sceneDefaults(provenance), ...physicsDefaults(provenance) }, 'shown');
     for (const { message } of provenance.assumptions ?? []) this.defaults.remarks.add(`Assumed: ${message}`);
     if (provenance.radiation) this.defaults.remarks.add(`Model: ${provenance.radiation.model}`);
     return recording.stamp(provenance);
   };
 
-  readonly settle = (found: Options): void => this.defaults.add(found);
+  readonly settle = (found: Options): void => this.defaults.add(found, 'settled');
 
   readonly recipeText = async (path: string): Promise<string> => {
     const { tomlOf } = await import('./recipes/toml.js');

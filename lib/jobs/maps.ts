@@ -15,7 +15,7 @@ import { KINDS, mapOptionsOf, noteMaps, type MapRequest } from './map-request.js
 import { checkOutputs, mapFiles } from './output.js';
 import { overlayFiles, withOverlayMaps } from './overlays/files.js';
 import { checkPanelOptions } from './overlays/options.js';
-import { mapDefaults } from './recipes/defaults.js';
+import { colourDefaults, mapDefaults } from './recipes/defaults.js';
 
 const MAKERS = { map: project, slice, cube, ppv, sky };
 
@@ -115,6 +115,7 @@ export async function runMaps(job: Job, request: MapRequest): Promise<void> {
     }
     if (paths.length > 0) await writeTogether(mapFiles(paths, maps, write, figure), job.signal);
     job.settle(mapDefaults(maps));
+    if (figure?.panels.length === maps.length && !several) job.settle(await colourDefaults(job, figure, write));
     for (const { message } of figure?.provenance?.assumptions ?? []) job.note(message);
     noteMaps(job, paths, maps);
   }

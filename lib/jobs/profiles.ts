@@ -10,6 +10,7 @@ import type { OpenOptions } from '../snapshots/open.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import type { Job } from './commands/command.js';
 import { chooseType, outputFor } from './inputs.js';
+import { profileDefaults } from './recipes/defaults.js';
 import { checkTableOutputs, writeTable, type WriteTableOptions } from './tables.js';
 
 interface ProfileRequest {
@@ -68,6 +69,7 @@ export async function runProfiles(job: Job, request: ProfileRequest): Promise<vo
     const assumptions = [...notes, ...(provenance.assumptions ?? [])];
     if (table) {
       const stamped = await job.stamp({ ...provenance, assumptions }, files);
+      job.settle(profileDefaults(table, request.table));
       await writeTable(paths, { ...table, provenance: stamped }, { ...request.write, signal: job.signal });
     }
     for (const { message } of assumptions) job.note(message);

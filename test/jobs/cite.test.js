@@ -119,6 +119,12 @@ t.test('the distance, beam and noise are stated, through a conversion and in a f
   t.match(figure.remarks, [/no file of maps/]);
 });
 
+t.test('advice that no flag helps is no sentence for a paper', async (t) => {
+  const assumptions = [{ topic: 'planes', message: 'Rings take their plane from their shape. No flag changes this.' }];
+  const map = await project(Particles.from({ position: [0, 0, 0], mass: 1, support: 1 }), { pixels: 4 });
+  says(t, await cite({ ...map, provenance: { ...map.provenance, assumptions } }), /their shape\.$/);
+});
+
 t.test('results in memory can be cited, each job in its own paragraph; other things are refused', async (t) => {
   const own = await project(Particles.from({ position: [0, 0, 0], mass: 1, support: 1 }), { pixels: 8 });
   const stored = await project((await openSnapshot(SNAPSHOT)).type('gas'), { pixels: 8, kernel: 'quartic' });

@@ -4,7 +4,7 @@ import type { Evidence } from './evidence.js';
 /** These are only advice, or other sentences state them. */
 const LEFT_OUT = ['frame', 'center', 'type', 'synchrotron', 'solar', 'sky-position'];
 
-const FLAG = /(^|[\s"(])--[a-z]/;
+const FLAG = /(^|[\s"(])--[a-z]|^No flag/;
 
 export function withoutFlags(message: string): string {
   return message.replace(/ \(--[a-z-]+\)/g, '');

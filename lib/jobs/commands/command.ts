@@ -31,6 +31,8 @@ export interface Job extends Reporter {
   stamp(provenance: Provenance, files: readonly string[]): Promise<Provenance>;
   /** Starts to hash the files for a `stamp` to come, beside the work on them. */
   foresee(files: readonly string[]): void;
+  /** Whether --save-recipe was given, so that defaults are worth some work. */
+  readonly savesRecipe: boolean;
   /** Tells --save-recipe what options that were left out came to, beyond those that a provenance shows. */
   settle(defaults: Readonly<Record<string, unknown>>): void;
   /** What --save-recipe would write to `path` by now, for a command that keeps its recipe among its results. */

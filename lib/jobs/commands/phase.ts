@@ -55,6 +55,7 @@ export const phase: Command = {
     const { phase } = await import('../../analysis/phase.js');
     const { chooseType, outputFor } = await import('../inputs.js');
     const { checkPhaseOutputs, writePhase } = await import('../phase.js');
+    const { phaseDefaults } = await import('../recipes/defaults.js');
     const drawing = { ...job.options<DrawOptions>(DRAWING), signal: job.signal };
     checkPhaseOutputs(job.outputs, drawing);
     const snapshots = await job.snapshots();
@@ -73,6 +74,7 @@ export const phase: Command = {
       const diagram = await phase(source, { ...options, ...job.hooks });
       const assumptions = [...notes, ...(diagram.provenance.assumptions ?? [])];
       const provenance = await job.stamp({ ...diagram.provenance, assumptions }, snapshot.files);
+      job.settle(phaseDefaults(diagram));
       await writePhase(paths[i], { ...diagram, provenance }, drawing);
       for (const { message } of assumptions) job.note(message);
       job.note(`wrote ${paths[i].join(', ')}`);

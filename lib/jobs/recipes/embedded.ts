@@ -1,6 +1,7 @@
 // Reads back what any of our outputs holds, whatever its format.
 import type { Table } from '../../analysis/table.js';
 import { InputError } from '../../errors.js';
+import { planesOf } from '../../formats/pixels.js';
 import { readMaps, startOf } from '../../formats/read.js';
 import type { Making } from '../../maps/making.js';
 import type { AnyMap, Provenance } from '../../maps/map.js';
@@ -11,27 +12,32 @@ import { isWide, readColumns } from '../../particles/read.js';
 export interface Numbers {
   readonly name: string;
   readonly values: ArrayLike<number>;
+  /** Of a grid, with the fastest axis first. */
+  readonly shape?: readonly number[];
 }
 
 export interface Content {
   readonly provenances: readonly Provenance[];
+  /** What `numbers` are, in the user's words. */
+  readonly holds: 'pixels' | 'values' | 'bytes';
   /** Set where the file holds maps. */
   readonly maps?: readonly AnyMap[];
   /** Undefined where only the bytes can be compared. */
   numbers(): Promise<readonly Numbers[] | undefined>;
 }
 
-async function ofMaps(path: string): Promise<Content> {
-  const maps = await readMaps(path);
-  const numbers = maps.flatMap(({ quantity: name, values, weights }) => {
-    return [{ name, values }, ...(weights ? [{ name: `the weights of ${name}`, values: weights.values }] : [])];
+export function contentOfMaps(maps: readonly AnyMap[]): Content {
+  const numbers = maps.flatMap((map) => {
+    const shape = map.kind === 'sky' ? undefined : map.axes.map(({ pixels }) => pixels);
+    const names = [map.quantity, `the weights of ${map.quantity}`];
+    return planesOf(map).map(({ values }, i) => ({ name: names[i], values, shape }));
   });
-  return { provenances: maps.map(({ provenance }) => provenance), maps, numbers: async () => numbers };
+  return { provenances: maps.map(({ provenance }) => provenance), holds: 'pixels', maps, numbers: async () => numbers };
 }
 
 function ofTable({ columns, provenance }: Table): Content {
   const numbers = columns.flatMap(({ name, values }) => (values instanceof Float64Array ? { name, values } : []));
-  return { provenances: [provenance], numbers: async () => numbers };
+  return { provenances: [provenance], holds: 'values', numbers: async () => numbers };
 }
 
 async function ofFigure(path: string, isPng: boolean): Promise<Content> {
@@ -47,7 +53,7 @@ async function ofFigure(path: string, isPng: boolean): Promise<Content> {
     context.drawImage(image, 0, 0);
     return [{ name: 'the picture', values: context.getImageData(0, 0, image.width, image.height).data }];
   }
-  return { provenances: [await readFigureProvenance(path)], numbers };
+  return { provenances: [await readFigureProvenance(path)], holds: isPng ? 'pixels' : 'bytes', numbers };
 }
 
 async function ofMesh(path: string): Promise<Content> {
@@ -56,6 +62,7 @@ async function ofMesh(path: string): Promise<Content> {
   const numbers = [{ name: 'the vertices', values: positions }, { name: 'the faces', values: faces }, ...data];
   return {
     provenances: [(provenance as Provenance | undefined) ?? { software: 'unknown' }],
+    holds: 'values',
     numbers: async () => numbers,
   };
 }
@@ -76,7 +83,7 @@ async function ofCutOut(path: string): Promise<Content> {
     }
     return all;
   }
-  return { provenances: [provenance], numbers };
+  return { provenances: [provenance], holds: 'values', numbers };
 }
 
 /** FITS and HDF5 hold several kinds of result. The error is that of the first, which is the usual one. */
@@ -96,11 +103,11 @@ async function ofAny(path: string, readers: readonly ((path: string) => Promise<
 async function ofDisc(path: string): Promise<Content> {
   const { arraysOfDisc, readDisc } = await import('../../formats/disc.js');
   const disc = await readDisc(path);
-  return { provenances: [disc.provenance], numbers: async () => arraysOfDisc(disc) };
+  return { provenances: [disc.provenance], holds: 'values', numbers: async () => arraysOfDisc(disc) };
 }
 
 const DATA_READERS = [
-  ofMaps,
+  async (path: string) => contentOfMaps(await readMaps(path)),
   ofDisc,
   async (path: string) => ofTable(await (await import('../../formats/tables/read.js')).readTable(path)),
   ofCutOut,

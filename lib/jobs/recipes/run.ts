@@ -5,11 +5,12 @@ import { InputError, UsageError } from '../../errors.js';
 import { RECIPE_VERSION } from '../../maps/making.js';
 import { warn } from '../../maps/warn.js';
 import { checkOptionNames } from '../../options.js';
-import { flagsOf, type Command, type Reporter } from '../commands/command.js';
+import { flagsOf, optionName, type Command, type Reporter } from '../commands/command.js';
 import { checkDestinations } from '../files.js';
 import { execute, type Recipe } from '../job.js';
 import { compare } from './compare.js';
-import { contentOf, isOutput } from './embedded.js';
+import { contentAsItIs } from './edited.js';
+import { isOutput } from './embedded.js';
 import { only, overridden, type Options } from './options.js';
 import { makingIn, Remaker, withScratch } from './remake.js';
 import { checkedOptions, checkedOutline, commandNamed } from './schema.js';
@@ -45,7 +46,7 @@ export function reporterOf({ signal, onProgress, onWarning, onNote = () => undef
 
 /** The command that the recipe in a file names. */
 export async function commandIn(path: string): Promise<Command> {
-  const { command } = isToml(path) ? readToml(path).recipe : makingIn(await contentOf(path), path);
+  const { command } = isToml(path) ? readToml(path).recipe : makingIn(await contentAsItIs(path), path);
   return commandNamed(command, path);
 }
 
@@ -79,8 +80,17 @@ async function runToml(path: string, run: RunOptions, reporter: Reporter): Promi
   }
 }
 
+/** A map carries the options of the figure that was made with it. Only those given now can be idle by mistake. */
+function withoutIdle(reporter: Reporter, { options = {} }: RunOptions): Reporter {
+  const onWarning = (message: string): void => {
+    const [, flag] = /^--(\S+) has no effect: no output is a figure/.exec(message) ?? [];
+    if (!flag || optionName(flag) in options) warn(reporter, message);
+  };
+  return { ...reporter, onWarning: reporter.onWarning && onWarning };
+}
+
 async function runOutput(path: string, run: RunOptions, reporter: Reporter): Promise<void> {
-  const content = await contentOf(path);
+  const content = await contentAsItIs(path);
   const making = makingIn(content, path);
   const outputs = [run.outputs ?? []].flat();
   const inFolder = !making.unrepeatable && commandNamed(making.command, path).writesFolder;
@@ -103,13 +113,14 @@ async function runOutput(path: string, run: RunOptions, reporter: Reporter): Pro
     }
     for (const difference of differences) warn(reporter, difference);
     const inOneRun = isAltered(run) || run.options?.saveRecipe !== undefined;
-    await remaker.make(changed(recipe, run)[1], inOneRun ? undefined : making.parts, reporter);
+    await remaker.make(changed(recipe, run)[1], inOneRun ? undefined : making.parts, withoutIdle(reporter, run));
     const twin = inFolder
       ? [join(outputs[0], basename(path))].find(existsSync)
       : outputs.find((output) => extname(output) === extname(path));
     if (!twin || isAltered(run) || (making.parts && inOneRun) || differences.length > 0) return;
     const comparison = await compare(path, content, twin);
-    for (const difference of comparison.differences) warn(reporter, `${twin} is not what ${path} holds. ${difference}`);
+    for (const difference of [...(comparison.newInputs ?? []), ...comparison.differences])
+      warn(reporter, `${twin} is not what ${path} holds. ${difference}`);
   });
 }
 

@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { checkOptionNames } from '../../options.js';
 import { VERSION } from '../../version.js';
-import { compare } from './compare.js';
-import { contentOf } from './embedded.js';
+import { compare, type Comparison } from './compare.js';
+import { contentAsItIs } from './edited.js';
 import { isSampled } from './hashes.js';
 import { makingIn, Remaker, silent, withScratch } from './remake.js';
 import { HOOKS, reporterOf, type RecipeHooks } from './run.js';
@@ -22,6 +22,8 @@ export interface Verdict {
   /** Where each input was found. */
   readonly inputs: readonly string[];
   readonly inputDifferences: readonly string[];
+  /** What was compared: the pixels of a map or PNG, the bytes of an SVG or PDF, else the values. */
+  readonly compared: 'pixels' | 'values' | 'bytes';
   readonly valueDifferences: readonly string[];
   /** Whether the file made again is the same to the byte. */
   readonly sameBytes: boolean;
@@ -32,7 +34,7 @@ export interface Verdict {
 export async function verify(path: string, options: VerifyOptions = {}): Promise<Verdict> {
   checkOptionNames(options, [...HOOKS, 'snapshot', 'threads']);
   const reporter = reporterOf(options);
-  const content = await contentOf(path);
+  const content = await contentAsItIs(path);
   const making = makingIn(content, path);
   const [{ software }] = content.provenances;
   const files = making.inputs.flatMap((input) => input.files);
@@ -44,12 +46,12 @@ export async function verify(path: string, options: VerifyOptions = {}): Promise
 
   return withScratch(async (scratch) => {
     const remaker = new Remaker(path, making, [options.snapshot ?? []].flat(), reporter, scratch);
-    const { recipe, found, differences: inputDifferences } = await remaker.prepare();
+    const { recipe, found, differences: changes } = await remaker.prepare();
     const folder = scratch();
     const again = join(folder, basename(path));
     const outputs = [commandNamed(recipe.command, path).writesFolder ? folder : again];
     const job = { ...recipe, outputs, options: { ...recipe.options, threads: options.threads } };
-    const { sameBytes, differences } = await remaker.make(job, making.parts, silent(reporter)).then(
+    const comparison: Comparison = await remaker.make(job, making.parts, silent(reporter)).then(
       () => {
         if (existsSync(again)) return compare(path, content, again);
         const differences = [
@@ -58,14 +60,26 @@ export async function verify(path: string, options: VerifyOptions = {}): Promise
         return { sameBytes: false, differences };
       },
       (error: unknown) => {
-        if (inputDifferences.length === 0 || options.signal?.aborted) throw error;
+        if (changes.length === 0 || options.signal?.aborted) throw error;
         return {
           sameBytes: false,
           differences: [`It cannot be made from the inputs as they are now. ${(error as Error).message}`],
         };
       },
     );
+    const { sameBytes, differences, newInputs = [], cards = [] } = comparison;
+    const inputDifferences = [...changes, ...newInputs];
+    if (cards.length > 0 && inputDifferences.length === 0)
+      remarks.push(`These cards differ from those made again: ${cards.join(', ')}.`);
     const matches = inputDifferences.length === 0 && differences.length === 0;
-    return { matches, inputs: found, inputDifferences, valueDifferences: differences, sameBytes, remarks };
+    return {
+      matches,
+      inputs: found,
+      inputDifferences,
+      compared: content.holds,
+      valueDifferences: differences,
+      sameBytes,
+      remarks,
+    };
   });
 }
