@@ -30,7 +30,14 @@ export async function memory(): Promise<void> {
       threads,
       '--quiet',
     ];
-    const words = [join(ROOT, 'dist', 'bin', 'sphmap.cjs'), command, workload(name), ...flags.map(String), '-o', output];
+    const words = [
+      join(ROOT, 'dist', 'bin', 'sphmap.cjs'),
+      command,
+      workload(name),
+      ...flags.map(String),
+      '-o',
+      output,
+    ];
     const started = performance.now();
     const kibibytes = Number(execFileSync(process.execPath, ['--import', REPORT, ...words], { encoding: 'utf8' }));
     const seconds = (performance.now() - started) / 1000;
