@@ -14,9 +14,12 @@ const files = readdirSync(join(cwd, 'test'), { recursive: true })
   .sort();
 
 const env = { TAP_TIMEOUT: '300', ...process.env };
+// Node would parse these certificates at each of a thousand starts, and no test opens a connection.
+delete env.NODE_EXTRA_CA_CERTS;
 const totals = { pass: 0, fail: 0, skip: 0 };
 
 function run(file) {
+  const started = performance.now();
   return new Promise((resolve) => {
     execFile(process.execPath, [file], { cwd, env, maxBuffer: 2 ** 28 }, (error, stdout, stderr) => {
       const summary = /^# \{ total.*$/m.exec(stdout)?.[0] ?? '';
@@ -25,7 +28,7 @@ function run(file) {
       totals.pass += pass;
       totals.fail += Math.max(fail, Number(failed));
       totals.skip += skip;
-      console.log(`${failed ? 'FAIL' : 'ok  '} ${file} (${pass} passed)`);
+      console.log(`${failed ? 'FAIL' : 'ok  '} ${file} (${pass} passed, ${Math.round((performance.now() - started) / 1000)} s)`);
       const shown = stdout.split('\n').filter((line) => line.includes('# SKIP') || (failed && !/^\s*ok \d/.test(line)));
       if (shown.length > 0) console.log(shown.join('\n'), failed ? stderr : '');
       resolve();
