@@ -348,3 +348,13 @@ t.test('progress rises to one, and an abort stops the job', async (t) => {
     t.same((await project(particles, { ...options, threads })).values, finished.values, 'the next job is unharmed');
   }
 });
+
+t.test('a temperature in a unit of energy is kT', async (t) => {
+  const gas = Particles.from(
+    { position: [0, 0, 0], mass: 1, support: 1, temperature: 1.160451812e7 },
+    { units: { position: 'kpc', mass: 'Msun' } },
+  );
+  const map = await project(gas, { quantity: 'temperature', unit: 'keV', width: 1, pixels: 1 });
+  t.equal(map.unit, 'keV');
+  close(t, map.values, [1], { relative: 1e-8 });
+});
