@@ -9,7 +9,7 @@ import { didYouMean } from '../lib/suggest.js';
 /** Of a flag that may not be repeated, the last counts. */
 function valueOf(name: string, flag: Flag, all: readonly (string | boolean)[]): unknown {
   if (flag.takes === 'texts') return all.map(String).flatMap(splitList);
-  return flagValue(name, flag, flag.takes === 'paths' ? all : all.at(-1));
+  return flagValue(name, flag, flag.takes === 'list' ? all : all.at(-1));
 }
 
 function unknownFlag(command: Command, word: string): UsageError {

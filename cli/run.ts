@@ -2,7 +2,7 @@ import { flagsOf, type Command } from '../lib/jobs/commands/command.js';
 import { flag, OUTPUT, QUIET, WORK } from '../lib/jobs/commands/flags.js';
 
 const SOURCE = {
-  snapshot: flag('paths', "Where an output's input lies now, or what to take in place of a TOML recipe's. Repeatable"),
+  snapshot: flag('list', "Where an output's input lies now, or what to take in place of a TOML recipe's. Repeatable"),
   force: flag('nothing', 'Go on where an input has changed since the output was made'),
 };
 

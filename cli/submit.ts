@@ -4,7 +4,7 @@ import type { Submission } from '../lib/jobs/slurm/submit.js';
 
 const TASKS = {
   shards: flag('number', 'Split each snapshot of map, slice, cube or sky among so many tasks, and merge their parts'),
-  snapshot: flag('paths', "In place of the recipe's inputs. Repeatable"),
+  snapshot: flag('list', "In place of the recipe's inputs. Repeatable"),
   'work-folder': flag('text', 'For parts, scripts and logs. Default: the first output, with .slurm added'),
   'dry-run': flag('nothing', 'Print the scripts, and neither write nor submit anything'),
 };
@@ -16,7 +16,7 @@ const SLURM = {
   account: flag('text', 'The account to charge'),
   threads: flag('number', 'The CPUs of each task'),
   'max-running': flag('number', 'The most tasks at once'),
-  sbatch: flag('paths', 'A further option of sbatch, such as qos=long. Repeatable'),
+  sbatch: flag('list', 'A further option of sbatch, such as qos=long. Repeatable'),
 };
 
 const OWN = { ...TASKS, ...SLURM, ...OUTPUT, ...JSON_OUTPUT, ...QUIET };

@@ -4,7 +4,7 @@ import { flag, JSON_OUTPUT, QUIET, WORK } from '../lib/jobs/commands/flags.js';
 import type { Verdict } from '../lib/jobs/recipes/verify.js';
 
 const CHECK = {
-  snapshot: flag('paths', 'Where an input lies now: the file, or its folder. Repeatable'),
+  snapshot: flag('list', 'Where an input lies now: the file, or its folder. Repeatable'),
   threads: WORK.threads,
 };
 

@@ -66,7 +66,7 @@ export function optionName(flag: string): string {
 export function flagValue(name: string, { takes }: Flag, value: unknown): unknown {
   if (takes === 'nothing') return Boolean(value);
   const items = (ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : [value].flat()).map(String);
-  if (takes === 'paths') return items;
+  if (takes === 'list') return items;
   if (takes === 'texts') return typeof value === 'string' ? splitList(value) : items;
   if (takes === 'numbers') return numbersOf(items.join(), `--${name}`, 1, 3);
   return takes === 'number' ? numbersOf(items.join(), `--${name}`, 1)[0] : items.join();

@@ -34,7 +34,7 @@ const PROFILES: Flags = {
 };
 
 const FILES: Flags = {
-  output: flag('paths', 'All results (.h5), the profiles (.csv .fits) or a picture (.png .pdf .svg). Repeatable', 'o'),
+  output: flag('list', 'All results (.h5), the profiles (.csv .fits) or a picture (.png .pdf .svg). Repeatable', 'o'),
   series: flag('destination', 'The table against time. Default for several snapshots: OUTPUT_series.csv'),
 };
 

@@ -14,7 +14,7 @@ const CHOICE: Flags = {
   'code-units': flag('nothing', 'In CSV, leave values as they are stored'),
 };
 
-const OUTPUT: Flags = { output: flag('paths', 'A file to write: .hdf5, .h5 or .csv. Repeatable', 'o') };
+const OUTPUT: Flags = { output: flag('list', 'A file to write: .hdf5, .h5 or .csv. Repeatable', 'o') };
 
 const FIELDS: Flags = Object.fromEntries(Object.entries(PHYSICS).filter(([name]) => name !== 'exact'));
 

@@ -24,9 +24,9 @@ export const FIGURE: Flags = { ...COLOURS, ...PAGE };
 
 /** The options of `mapFigure` that suit every kind of map. */
 export const LABELS: Flags = {
-  label: flag('paths', 'The name on the colour bar. Repeat it for each quantity'),
-  'panel-title': flag('paths', 'A line above a panel. Repeat it for each'),
-  text: flag('paths', '"X,Y,WORDS": text on each panel, with X and Y from 0 to 1. Repeatable'),
+  label: flag('list', 'The name on the colour bar. Repeat it for each quantity'),
+  'panel-title': flag('list', 'A line above a panel. Repeat it for each'),
+  text: flag('list', '"X,Y,WORDS": text on each panel, with X and Y from 0 to 1. Repeatable'),
   'show-time': flag('nothing', 'The time or redshift: on a --bare image too, or with --no-show-time nowhere'),
   'overlay-color': flag('text', 'A name or #rrggbb. Default: one that shows on the colour map'),
 };
@@ -56,7 +56,7 @@ export const OVERLAYS: Flags = {
   points: flag('texts', 'Draw the particles of these types as dots'),
   'point-select': flag('text', 'Only the --points that meet a condition'),
   'max-points': flag('number', 'Of more than this many, an even sample is drawn. Default: 20000'),
-  outline: flag('paths', 'A region, such as "sphere(50 au)". Repeatable'),
+  outline: flag('list', 'A region, such as "sphere(50 au)". Repeatable'),
   'show-key': flag('nothing', 'The key to the overlays: on a --bare image too, or with --no-show-key nowhere'),
 };
 

@@ -3,11 +3,11 @@ import { KERNEL_NAMES } from '../../../threads/kernels.js';
 
 export interface Flag {
   /**
-   * `texts` may be repeated, and its values may be joined by commas; `paths` may only be repeated. A `path` is a file
+   * `texts` may be repeated, and its values may be joined by commas; a `list` may only be repeated. A `path` is a file
    * that the job reads, which a recipe hashes; a `destination` is one that it writes, which no output records.
    */
   readonly takes:
-    'text' | 'number' | 'numbers' | 'texts' | 'path' | 'field-or-path' | 'paths' | 'destination' | 'nothing';
+    'text' | 'number' | 'numbers' | 'texts' | 'path' | 'field-or-path' | 'list' | 'destination' | 'nothing';
   readonly describe: string;
   readonly alias?: string;
 }
@@ -23,7 +23,7 @@ export function without(flags: Flags, ...names: string[]): Flags {
 
 export const OUTPUT: Flags = {
   output: flag(
-    'paths',
+    'list',
     'A file to write, in the format of its extension: .fits .png .pdf .svg .h5 .vti .npy. Repeatable',
     'o',
   ),

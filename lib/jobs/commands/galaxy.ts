@@ -3,7 +3,7 @@ import { PAGE } from './figure-flags.js';
 import { flag, GAS, PHYSICS, QUIET, SNAPSHOT, VIEW, without, WORK, type Flags } from './flags.js';
 import { CHEMISTRY, STARLIGHT } from './models.js';
 
-const FOLDER: Flags = { output: flag('paths', 'The folder to write into. It is made if need be', 'o') };
+const FOLDER: Flags = { output: flag('list', 'The folder to write into. It is made if need be', 'o') };
 
 const SET: Flags = {
   only: flag(

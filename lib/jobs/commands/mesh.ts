@@ -46,7 +46,7 @@ export const mesh: Command = {
   flags: {
     Isosurface: { ...SURFACE, ...PARTICLES },
     Region: REGION,
-    Output: { output: flag('paths', 'A file to write: .vtp .ply .obj .stl, or .png .pdf .svg. Repeatable', 'o') },
+    Output: { output: flag('list', 'A file to write: .vtp .ply .obj .stl, or .png .pdf .svg. Repeatable', 'o') },
     View: VIEW,
     Grid: FRAME,
     Physics: PHYSICS,

@@ -38,7 +38,7 @@ export const movie: Command = {
   ],
   flags: {
     Output: {
-      output: flag('paths', 'run.mp4, run.gif, or numbered frames such as frames/f_%04d.png. Repeatable', 'o'),
+      output: flag('list', 'run.mp4, run.gif, or numbered frames such as frames/f_%04d.png. Repeatable', 'o'),
     },
     ...OPTIONS,
     Running: { ...WORK, ...QUIET },

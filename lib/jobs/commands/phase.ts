@@ -42,7 +42,7 @@ export const phase: Command = {
     Axes: AXES,
     Cells: { ...CELLS, ...TYPE },
     Output: {
-      output: flag('paths', 'A figure (.png .pdf .svg) or a table (.csv .fits .h5). Repeatable', 'o'),
+      output: flag('list', 'A figure (.png .pdf .svg) or a table (.csv .fits .h5). Repeatable', 'o'),
       ...DRAWING,
     },
     'For fields that depend on the centre or the view': VIEW,

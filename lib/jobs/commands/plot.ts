@@ -18,7 +18,7 @@ export const plot: Command = {
   ],
   flags: {
     'What to draw': WHAT,
-    Output: { output: flag('paths', 'A figure to write: .png .pdf or .svg. Repeatable', 'o') },
+    Output: { output: flag('list', 'A figure to write: .png .pdf or .svg. Repeatable', 'o') },
     Figures: { ...FIGURE, ...LABELS, ...AXES },
     Overlays: OVERLAYS,
     'Where the snapshot does not say, or is wrong': SNAPSHOT,

@@ -3,7 +3,7 @@ import type { SmacOptions } from '../smac.js';
 import type { Command } from './command.js';
 import { flag, FRAME, PHYSICS, QUIET, SNAPSHOT, VIEW } from './flags.js';
 
-const FILE = { output: flag('paths', 'The parameter file to write', 'o') };
+const FILE = { output: flag('list', 'The parameter file to write', 'o') };
 
 const SMAC = {
   dialect: flag('text', 'smac1, or smac2 (default) for P-Smac2'),

@@ -3,7 +3,7 @@ import { PAGE } from './figure-flags.js';
 import { flag, PHYSICS, type Flags } from './flags.js';
 
 export const TABLE_OUTPUT: Flags = {
-  output: flag('paths', 'A file to write: .csv .h5 .fits, or .png .pdf .svg for a figure. Repeatable', 'o'),
+  output: flag('list', 'A file to write: .csv .h5 .fits, or .png .pdf .svg for a figure. Repeatable', 'o'),
 };
 
 /** The options of `writeTable`. */

@@ -28,7 +28,7 @@ const VALUES: Readonly<Record<Flag['takes'], readonly [schema: z.ZodType, wanted
   texts: [list, 'a text or a list of texts'],
   path: [path, 'a path in quotes'],
   'field-or-path': [path, 'a field, or a path, in quotes'],
-  paths: [paths, 'a text or a list of texts'],
+  list: [paths, 'a text or a list of texts'],
   destination: [path, 'a path in quotes'],
 };
 
