@@ -28,7 +28,9 @@ function run(file) {
       totals.pass += pass;
       totals.fail += Math.max(fail, Number(failed));
       totals.skip += skip;
-      console.log(`${failed ? 'FAIL' : 'ok  '} ${file} (${pass} passed, ${Math.round((performance.now() - started) / 1000)} s)`);
+      console.log(
+        `${failed ? 'FAIL' : 'ok  '} ${file} (${pass} passed, ${Math.round((performance.now() - started) / 1000)} s)`,
+      );
       const shown = stdout.split('\n').filter((line) => line.includes('# SKIP') || (failed && !/^\s*ok \d/.test(line)));
       if (shown.length > 0) console.log(shown.join('\n'), failed ? stderr : '');
       resolve();
