@@ -6,7 +6,10 @@ import { writeCloud } from '../support/cloud.js';
 import { MAIN, sphmap } from '../support/command.js';
 import { needs, scratch, shared } from '../support/environment.js';
 import { close } from '../support/numbers.js';
-import { mockSlurm } from '../support/slurm.js';
+import { mockSlurm, SLURM_PROGRAMS } from '../support/slurm.js';
+
+const SLURM = needs({ programs: SLURM_PROGRAMS });
+const DISCS = needs({ programs: SLURM_PROGRAMS, shared: true });
 
 const FIXED = { pixels: 16, center: [2, 2, 2], width: 3 };
 
@@ -31,7 +34,7 @@ function place(t, { count = 1, inner = 'run', output = 'map.fits' } = {}) {
 
 const idsOf = ({ jobs }) => jobs.map(({ id }) => id);
 
-t.test('shards go as an array and a dependent merge, with the resources, and names stay text', async (t) => {
+t.test('shards go as an array and a dependent merge, with the resources, and names stay text', SLURM, async (t) => {
   const slurm = mockSlurm(t);
   const odd = ' a\'b"c $(touch pwned) `touch pwned` $HOME %j\n#SBATCH [x]*';
   const { folder, at, recipe, within, make } = place(t, { inner: odd, output: `-${odd}.fits` });
@@ -65,7 +68,7 @@ t.test('shards go as an array and a dependent merge, with the resources, and nam
   t.equal(slurm.option(102, 'dependency'), undefined);
 });
 
-t.test('a second submit takes whole, matching parts as done, and makes the others again', async (t) => {
+t.test('a second submit takes whole, matching parts as done, and makes the others again', SLURM, async (t) => {
   const slurm = mockSlurm(t);
   const { at, recipe, part, make, within } = place(t);
   const options = { quantity: ['density', 'temperature'] };
@@ -101,7 +104,7 @@ t.test('a second submit takes whole, matching parts as done, and makes the other
   t.equal(slurm.option(106, 'array'), '1-7', 'a changed snapshot');
 });
 
-t.test('queued tasks are not doubled, and a merge that cannot start is cancelled', async (t) => {
+t.test('queued tasks are not doubled, and a merge that cannot start is cancelled', SLURM, async (t) => {
   const slurm = mockSlurm(t);
   const { recipe, make } = place(t);
   await submit(recipe, { shards: 4 });
@@ -125,7 +128,7 @@ t.test('queued tasks are not doubled, and a merge that cannot start is cancelled
   await t.rejects(submit(recipe, { shards: 4 }), /Job 77.*no record/);
 });
 
-t.test('a series goes as an array, whose outputs are those of a plain run', async (t) => {
+t.test('a series goes as an array, whose outputs are those of a plain run', SLURM, async (t) => {
   const slurm = mockSlurm(t);
   const { at, recipe } = place(t, { count: 3, inner: 'back\\slash' });
   await submit(recipe);
@@ -151,7 +154,7 @@ t.test('a series goes as an array, whose outputs are those of a plain run', asyn
   await t.rejects(planned('map', 'm.png'), /m\.png would be a grid figure.*--each/);
 });
 
-t.test('a series of discs is one job, which keeps its table and is done once', needs({ shared: true }), async (t) => {
+t.test('a series of discs is one job, which keeps its table and is done once', DISCS, async (t) => {
   const slurm = mockSlurm(t);
   const folder = scratch(t);
   const inputs = [3, 4].map((n) => shared('data', 'runs', 'phantom-dustydisc-planet', `disc_0000${n}`));
@@ -167,7 +170,7 @@ t.test('a series of discs is one job, which keeps its table and is done once', n
   t.match(await submit(recipe), { jobs: { length: 0 }, made });
 });
 
-t.test('arrays keep within MaxArraySize, and their cap holds across them', async (t) => {
+t.test('arrays keep within MaxArraySize, and their cap holds across them', SLURM, async (t) => {
   const slurm = mockSlurm(t);
   const { recipe, make, within } = place(t, { count: 2 });
   slurm.set('config', 'MaxArraySize            = 5');
@@ -193,7 +196,7 @@ t.test('arrays keep within MaxArraySize, and their cap holds across them', async
   t.match(jobs[1], { role: 'merge', tasks: 2 });
 });
 
-t.test('whatever can be refused is, before anything is written or submitted', async (t) => {
+t.test('whatever can be refused is, before anything is written or submitted', SLURM, async (t) => {
   const slurm = mockSlurm(t);
   const { folder, at, recipe } = place(t);
   const radio = { stokes: true, frequency: '1.4GHz', mach: 3, magneticField: '1uG,2uG,1uG' };
@@ -230,7 +233,7 @@ t.test('whatever can be refused is, before anything is written or submitted', as
   t.same([slurm.count(), fs.readdirSync(folder)], [0, ['snap_0.hdf5']]);
 });
 
-t.test('an array whose merge is refused is named, and the next submit adds the merge', async (t) => {
+t.test('an array whose merge is refused is named, and the next submit adds the merge', SLURM, async (t) => {
   const slurm = mockSlurm(t);
   const { at, recipe } = place(t);
   slurm.set('refuse', 'afterok');
@@ -265,7 +268,7 @@ t.test('it says which passes every shard repeats, and the flags that avoid them'
   t.match(await notes({ type: 'dm', faceOn: true }), /--center x,y,z.*--normal.*--width.*supports.*sphmap extract/);
 });
 
-t.test('the command prints scripts or job IDs, and runs the recipe as it was when submitted', async (t) => {
+t.test('the command prints scripts or job IDs, and runs the recipe as it was when submitted', SLURM, async (t) => {
   const slurm = mockSlurm(t);
   const { folder, at, within } = place(t);
   const text = 'version = 1\ncommand = "map"\ninputs = "snap_*.hdf5"\noutputs = "map.fits"\n[options]\npixels = 8\n';

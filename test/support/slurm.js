@@ -5,6 +5,9 @@ import { delimiter, join } from 'node:path';
 import { promisify } from 'node:util';
 import { scratch } from './environment.js';
 
+/** What the stand-ins and the scripts of the tasks start. */
+export const SLURM_PROGRAMS = ['sh', 'bash', 'cat', 'touch'];
+
 const PROGRAMS = {
   sbatch: `[ "$1" = --version ] && exit
     if [ -f refuse ]; then case "$*" in *"$(cat refuse)"*) echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2; exit 1;; esac; fi
