@@ -1,39 +1,12 @@
 #!/usr/bin/env node
 import { constants } from 'node:os';
 import { SphmapError, UsageError } from '../lib/errors.js';
-import type { Command } from '../lib/jobs/commands/command.js';
-import { COMMANDS as MAKERS } from '../lib/jobs/commands/index.js';
 import { didYouMean } from '../lib/suggest.js';
 import { VERSION } from '../lib/version.js';
-import { firstFile, recipeOf } from './arguments.js';
-import { completionOf } from './completion.js';
-import { cite } from './cite.js';
-import { fields } from './fields.js';
+import { recipeOf } from './arguments.js';
+import { commandFor, COMMANDS } from './commands.js';
 import { helpFor, overview } from './help.js';
-import { info } from './info.js';
-import { runOf } from './run.js';
-import { submitOf } from './submit.js';
 import { Terminal } from './terminal.js';
-import { verify } from './verify.js';
-
-const COMMANDS: readonly Command[] = [
-  info,
-  fields,
-  ...MAKERS,
-  runOf(),
-  submitOf(),
-  verify,
-  cite,
-  completionOf(() => COMMANDS),
-];
-
-/** `run` and `submit` take the flags of the command that their recipe names. */
-async function commandFor([name, ...words]: readonly string[]): Promise<Command | undefined> {
-  const file = name === 'run' || name === 'submit' ? firstFile(COMMANDS, words) : undefined;
-  if (file === undefined) return COMMANDS.find((command) => command.name === name);
-  const { commandIn } = await import('../lib/jobs/recipes/run.js');
-  return (name === 'run' ? runOf : submitOf)(await commandIn(file));
-}
 
 /** What to print in place of any work. */
 function answerTo(words: readonly string[]): string | undefined {

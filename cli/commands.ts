@@ -1,0 +1,30 @@
+// Every command of the command line: those of the library, which make files, and those that only print.
+import type { Command } from '../lib/jobs/commands/command.js';
+import { COMMANDS as MAKERS } from '../lib/jobs/commands/index.js';
+import { firstFile } from './arguments.js';
+import { cite } from './cite.js';
+import { completionOf } from './completion.js';
+import { fields } from './fields.js';
+import { info } from './info.js';
+import { runOf } from './run.js';
+import { submitOf } from './submit.js';
+import { verify } from './verify.js';
+
+export const COMMANDS: readonly Command[] = [
+  info,
+  fields,
+  ...MAKERS,
+  runOf(),
+  submitOf(),
+  verify,
+  cite,
+  completionOf(() => COMMANDS),
+];
+
+/** `run` and `submit` take the flags of the command that their recipe names. */
+export async function commandFor([name, ...words]: readonly string[]): Promise<Command | undefined> {
+  const file = name === 'run' || name === 'submit' ? firstFile(COMMANDS, words) : undefined;
+  if (file === undefined) return COMMANDS.find((command) => command.name === name);
+  const { commandIn } = await import('../lib/jobs/recipes/run.js');
+  return (name === 'run' ? runOf : submitOf)(await commandIn(file));
+}
