@@ -32,8 +32,8 @@ export async function thermal(): Promise<void> {
     '`sz_thermal`, relativistic': { quantity: 'sz_thermal', frequency: '150GHz', relativistic: true },
     '`sz_kinetic`': { quantity: 'sz_kinetic' },
     '`xray`': xray,
-    '`xray`, APEC layout': { ...xray, metallicity: 0.3, xrayTable: await writeTable('apec.h5', 0) },
-    '`xray`, Cloudy layout': { ...xray, metallicity: 0.3, xrayTable: await writeTable('cloudy.h5', 21) },
+    '`xray`, APEC layout': { ...xray, xrayAbundance: 0.3, xrayTable: await writeTable('apec.h5', 0) },
+    '`xray`, Cloudy layout': { ...xray, xrayAbundance: 0.3, xrayTable: await writeTable('cloudy.h5', 21) },
     '`gamma_ray`': { quantity: 'gamma_ray' },
     '`rotation_measure`': { quantity: 'rotation_measure', magneticField: '0,0,(1 uG)*vz/(300 km/s)' },
   };

@@ -14,7 +14,7 @@ const cells = await phase(gas, {
   y: 'phi',
   xlim: [10, 150],
   ylim: [-Math.PI, Math.PI],
-  xScale: 'linear',
+  xscale: 'linear',
   bins: [56, 90],
 });
 const polar = { ...phasePanel(cells), kind: 'polar', colormap: 'magma', scale: 'linear' };

@@ -35,7 +35,7 @@ export { writeMesh, type WriteMeshOptions } from './jobs/meshes.js';
 export { mapFigure, type MapFigureOptions } from './jobs/map-figure.js';
 export type { WriteDiscOptions } from './jobs/disc.js';
 export { extract, type ExtractOptions } from './jobs/extract.js';
-export { writeMap, type WriteOptions } from './jobs/output.js';
+export { writeMap, type WriteMapOptions } from './jobs/output.js';
 export type { Recipe } from './jobs/job.js';
 export { readRecipe, runRecipe, verify, type RunOptions, type Verdict } from './jobs/recipes/index.js';
 export { submit, type Submission, type SubmitOptions } from './jobs/slurm/index.js';

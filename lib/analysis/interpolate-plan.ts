@@ -21,8 +21,8 @@ export interface PointQuantity {
   quantity: string;
   /** The gradient of a scalar, or the divergence or curl of a vector; "none" for the value. */
   derivative?: Derivative | 'none';
-  /** Gives the standard deviation about a mean, in place of the mean. */
-  dispersion?: boolean;
+  /** "dispersion" gives the standard deviation about a mean, in place of the mean. Default: none. */
+  statistic?: 'dispersion' | 'none';
   /** Of the result. */
   unit?: string;
 }
@@ -44,7 +44,7 @@ export interface PointOptions extends Omit<PointQuantity, 'quantity'> {
   codeUnits?: boolean;
 }
 
-const QUANTITY_OPTIONS = ['quantity', 'derivative', 'dispersion', 'unit'] satisfies (keyof PointQuantity)[];
+const QUANTITY_OPTIONS = ['quantity', 'derivative', 'statistic', 'unit'] satisfies (keyof PointQuantity)[];
 
 export const POINT_OPTIONS = [
   ...QUANTITY_OPTIONS,
@@ -90,7 +90,8 @@ function shownAs({ source }: Setting, plain: Shown, ask: PointQuantity, codeUnit
   return { unit: target.toString(), factor: factor * unit.to(target, source.simulation.cosmology) };
 }
 
-function checkShape({ quantity, derivative, dispersion }: PointQuantity, parts: readonly Outcome[]): void {
+function checkShape({ quantity, derivative, statistic }: PointQuantity, parts: readonly Outcome[]): void {
+  const dispersion = statistic === 'dispersion';
   const isVector = parts.length > 1;
   if (derivative && dispersion)
     throw new UsageError(`Ask for the ${derivative} of "${quantity}" or its dispersion, not both.`);
@@ -120,7 +121,7 @@ function planOne(setting: Setting, ask: PointQuantity, { weight, column, codeUni
   return {
     quantity: ask.quantity,
     derivative: ask.derivative as Derivative | undefined,
-    dispersion: Boolean(ask.dispersion),
+    dispersion: ask.statistic === 'dispersion',
     parts,
     isDensity: Boolean(differenced) || !parts[0].weight,
     shown: shownAs(setting, parts[0].shown, ask, codeUnits),
@@ -129,7 +130,7 @@ function planOne(setting: Setting, ask: PointQuantity, { weight, column, codeUni
 
 /** The components of vectors are along the setting's basis. */
 export function planQuantities(setting: Setting, options: PointOptions): Planned[] {
-  const { quantity = 'density', derivative, dispersion, unit } = options;
+  const { quantity = 'density', derivative, statistic, unit } = options;
   const items = [quantity].flat();
   if (items.length < 1 || items.length > MOST_QUANTITIES) {
     throw new UsageError(`One pass takes 1 to ${MOST_QUANTITIES} quantities; got ${items.length}.`);
@@ -137,8 +138,9 @@ export function planQuantities(setting: Setting, options: PointOptions): Planned
   return items.map((item) => {
     const own = typeof item === 'string' ? { quantity: item } : item;
     checkOptionNames(own, QUANTITY_OPTIONS);
-    const ask = { derivative, dispersion, unit, ...own };
+    const ask = { derivative, statistic, unit, ...own };
     const chosen = choiceOf(ask.derivative ?? 'none', [...DERIVATIVES, 'none'], '--derivative');
+    ask.statistic = choiceOf(ask.statistic ?? 'none', ['dispersion', 'none'] as const, '--statistic');
     return planOne(setting, { ...ask, derivative: chosen === 'none' ? undefined : chosen }, options);
   });
 }

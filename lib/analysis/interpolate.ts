@@ -28,7 +28,7 @@ export interface PointValues extends Plane {
   readonly kind: 'points';
   readonly quantity: string;
   readonly derivative?: Derivative;
-  readonly dispersion: boolean;
+  readonly statistic?: 'dispersion';
   readonly column: boolean;
   readonly smoothing: Smoothing;
   /** The field that weights a mean; undefined for a sum. */
@@ -129,7 +129,12 @@ export class Interpolator {
       const isRound = places.cylindrical || fieldsOf(parts).some(({ usesCenter }) => usesCenter);
       const said = [...notes, ...(isRound && this.options.center === undefined ? [AT_ORIGIN] : [])];
       return {
-        ...{ kind: 'points', quantity, ...(derivative && { derivative }), dispersion },
+        ...{
+          kind: 'points',
+          quantity,
+          ...(derivative && { derivative }),
+          ...(dispersion && { statistic: 'dispersion' as const }),
+        },
         ...{ column: method.column, smoothing: method.smoothing, weight: parts[0].weight?.name },
         ...(componentsOf(planned) === 3 && { components: places.cylindrical ? ['R', 'phi', 'z'] : ['x', 'y', 'z'] }),
         ...(places.axes && { axes: shownAxes(scene.source, places.axes, options.codeUnits) }),

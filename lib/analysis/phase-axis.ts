@@ -43,7 +43,7 @@ export class PhaseAxis {
     private readonly options: AxisOptions,
   ) {
     const { side, scale, limits } = options;
-    this.scale = scale === undefined ? undefined : choiceOf(scale, ['linear', 'log'] as const, `--${side}-scale`);
+    this.scale = scale === undefined ? undefined : choiceOf(scale, ['linear', 'log'] as const, `--${side}scale`);
     this.limits = limits === undefined ? undefined : this.readLimits(limits, source);
     if (this.limits) this.bins();
   }
@@ -75,7 +75,7 @@ export class PhaseAxis {
       }
     });
     if (bare && Math.abs(perBare - 1) > 1e-3) {
-      const message = `${flag} is in the file's own units: it is ${brief(values)} ${shown.unit}. Add units, or --${options.side}-unit, to say otherwise.`;
+      const message = `${flag} is in the file's own units: it is ${brief(values)} ${shown.unit}. Add units, or --${options.side}unit, to say otherwise.`;
       this.notes.push({ topic: `${options.side}lim`, message });
     }
     return values;
@@ -110,7 +110,7 @@ export class PhaseAxis {
       throw new InputError(`"${field.name}" has no finite value. Choose another --${options.side}.`);
     if (scale === 'log' && !(this.greatest > 0)) {
       throw new InputError(
-        `"${field.name}" has no value above zero for a log axis. Use --${options.side}-scale linear.`,
+        `"${field.name}" has no value above zero for a log axis. Use --${options.side}scale linear.`,
       );
     }
     const ends = [scale === 'log' ? this.leastPositive : this.least, this.greatest].map(

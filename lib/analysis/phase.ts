@@ -28,10 +28,10 @@ export interface PhaseOptions extends SceneOptions, Pick<MapOptions, 'codeUnits'
   xlim?: List<Measure>;
   ylim?: List<Measure>;
   /** Default: log for positive values of wide range, else linear. */
-  xScale?: Spacing;
-  yScale?: Spacing;
-  xUnit?: string;
-  yUnit?: string;
+  xscale?: Spacing;
+  yscale?: Spacing;
+  xunit?: string;
+  yunit?: string;
   /** What is added up in each cell, or "none" to count particles. Default: mass. */
   weight?: string;
   /** A third field, whose weighted mean the cells then hold. */
@@ -44,7 +44,7 @@ export interface PhaseOptions extends SceneOptions, Pick<MapOptions, 'codeUnits'
 
 const PHASE_OPTIONS = [
   ...SCENE_OPTIONS,
-  ...(['x', 'y', 'bins', 'xlim', 'ylim', 'xScale', 'yScale', 'xUnit', 'yUnit'] as const),
+  ...(['x', 'y', 'bins', 'xlim', 'ylim', 'xscale', 'yscale', 'xunit', 'yunit'] as const),
   ...(['weight', 'quantity', 'statistic', 'unit', 'codeUnits', 'onWarning'] as const),
 ] satisfies (keyof PhaseOptions)[];
 
@@ -94,14 +94,14 @@ function binCounts({ bins = USUAL_BINS }: PhaseOptions): number[] {
 
 function axisOf({ source, context }: Setting, side: 'x' | 'y', bins: number, options: PhaseOptions): PhaseAxis {
   const field = bindField(source, options[side] ?? (side === 'x' ? 'density' : 'temperature'), context);
-  const unit = options[`${side}Unit`];
+  const unit = options[`${side}unit`];
   if (unit !== undefined && options.codeUnits)
-    throw new UsageError(`--${side}-unit and --code-units disagree. Give only one.`);
+    throw new UsageError(`--${side}unit and --code-units disagree. Give only one.`);
   const shown = show(source, [field], 0, options, unit, field.preferredUnit);
   if (unit !== undefined && shown.unit !== parseUnit(unit).toString()) {
-    throw new UsageError(`"${field.name}" is in ${shown.unit} here, which --${side}-unit cannot convert to ${unit}.`);
+    throw new UsageError(`"${field.name}" is in ${shown.unit} here, which --${side}unit cannot convert to ${unit}.`);
   }
-  const given = { scale: options[`${side}Scale`], limits: options[`${side}lim`], unitGiven: unit !== undefined };
+  const given = { scale: options[`${side}scale`], limits: options[`${side}lim`], unitGiven: unit !== undefined };
   return new PhaseAxis(field, shown, source, { side, bins, ...given });
 }
 
@@ -153,11 +153,7 @@ function leftOutNotes({
 }: Pick<PhaseDiagram, 'outside' | 'unshown' | 'total' | 'weight'>): Assumption[] {
   const reasons = [
     ['outside', outside, 'lie beyond --xlim or --ylim'],
-    [
-      'unshown',
-      unshown,
-      'have a value that is not finite, or that a log axis cannot show (see --x-scale and --y-scale)',
-    ],
+    ['unshown', unshown, 'have a value that is not finite, or that a log axis cannot show (see --xscale and --yscale)'],
   ] as const;
   return reasons.flatMap(([topic, share, reason]) => {
     const part =

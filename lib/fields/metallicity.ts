@@ -56,7 +56,7 @@ function isFormat(source: Source, start: string): boolean {
 function takenFrom(term: Term, symbol: string, origin: string): Term {
   if (symbol !== METALS) return assuming(term, { topic: 'elements', message: `Elements are taken from ${origin}.` });
   const message =
-    `The mass fraction of metals is taken from ${origin}; --metallicity replaces it for X-rays, and ` +
+    `The mass fraction of metals is taken from ${origin}; --xray-abundance replaces it for X-rays, and ` +
     '--stellar-metallicity for starlight.';
   return assuming(term, { topic: 'metallicity', message });
 }

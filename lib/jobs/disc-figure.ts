@@ -182,10 +182,10 @@ export function discFigure(disc: Disc, { panels, limits, scale, colorbar }: Disc
     );
   });
   const first = made.slice(0, 1).map((panel) => ({ ...panel, epoch: disc.provenance }));
-  const columns = Math.min(COLUMNS, made.length === 4 ? 2 : made.length);
+  const panelsPerRow = Math.min(COLUMNS, made.length === 4 ? 2 : made.length);
   return {
     panels: [...first, ...made.slice(1)],
-    columns,
+    panelsPerRow,
     colorbar: 'separate',
     shareAxes: false,
     provenance: disc.provenance,

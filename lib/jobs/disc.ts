@@ -151,8 +151,8 @@ export async function runDiscs(job: Job, request: DiscRequest): Promise<void> {
 
   const needsMaps = job.outputs.some((path) => !endsIn(PROFILES, path));
   const given = { ...request.options, ...job.hooks };
-  if (!needsMaps && (given.quantity ?? given.midplane ?? given.edgeOn) !== undefined) {
-    job.onWarning?.('-q, --midplane and --edge-on make maps, which only .h5 files and pictures hold.');
+  if (!needsMaps && (given.quantity ?? given.midplane ?? given.edgeOnMaps) !== undefined) {
+    job.onWarning?.('-q, --midplane and --edge-on-maps make maps, which only .h5 files and pictures hold.');
   }
   const { settled = {}, notes = [], scene } = several ? (await planDisc(snapshots[0], given)).frame : {};
   const central = scene?.sinks?.sinks ?? [];

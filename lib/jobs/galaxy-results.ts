@@ -15,10 +15,7 @@ import type { Panel } from '../plot/spec.js';
 import { distributionPanels, historyPanels, imagePanels, linesOf, mapPanels } from './galaxy-figures.js';
 import { relationPanels, type PictureOptions } from './galaxy-figures.js';
 
-export interface SetOptions extends RingsOptions, EvolutionOptions, SummaryOptions, PictureOptions {
-  /** `bins` are those of the radius. Default: 50. */
-  timeBins?: number;
-}
+export interface SetOptions extends RingsOptions, EvolutionOptions, SummaryOptions, PictureOptions {}
 
 export interface Result {
   readonly table?: Table;
@@ -40,8 +37,7 @@ interface Kind {
 }
 
 function picked(options: SetOptions, names: readonly string[]): SetOptions {
-  const all = names.includes('timeRange') ? { ...options, bins: options.timeBins } : options;
-  return Object.fromEntries(Object.entries(all).filter(([name]) => names.includes(name)));
+  return Object.fromEntries(Object.entries(options).filter(([name]) => names.includes(name)));
 }
 
 /** `names` are the options that `measure` takes. */

@@ -142,7 +142,7 @@ async function fillFolder(
     const figure = {
       panels,
       provenance,
-      columns: columnsFor(panels, page),
+      panelsPerRow: columnsFor(panels, page),
       shareAxes: false,
       colorbar: name === 'overview' ? 'separate' : undefined,
     } as const;

@@ -77,7 +77,7 @@ export async function gridOf(parts: readonly GridPart[], { bare }: { bare?: bool
   const assumptions = distinct(parts.flatMap(({ figure }) => figure.provenance?.assumptions ?? []));
   return {
     panels: bare ? ordered : inOneFrame(ordered),
-    columns: abreast ? parts.length : each > 1 ? each : undefined,
+    panelsPerRow: abreast ? parts.length : each > 1 ? each : undefined,
     provenance: first.provenance && { ...first.provenance, assumptions },
   };
 }

@@ -7,7 +7,7 @@ import type { StokesOptions } from '../maps/stokes/stokes.js';
 import type { OpenOptions } from '../snapshots/open.js';
 import type { Job } from './commands/command.js';
 import { noteLuminosity } from './commands/observing.js';
-import type { WriteOptions } from './output.js';
+import type { WriteMapOptions } from './output.js';
 import type { PanelOptions } from './overlays/options.js';
 
 export const KINDS = { map: 'projection', slice: 'slice', cube: 'cube', ppv: 'cube', sky: 'sky' } as const;
@@ -20,7 +20,7 @@ export interface MapRequest {
   readonly type?: string;
   readonly open: OpenOptions;
   readonly map: PpvOptions & SkyOptions & StokesOptions;
-  readonly write: WriteOptions;
+  readonly write: WriteMapOptions;
   readonly panels?: PanelOptions;
   /** Of several snapshots: true for a figure of each, false for a grid of them all. Default: both. */
   readonly each?: boolean;

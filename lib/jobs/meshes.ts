@@ -9,12 +9,12 @@ import { fillFile, type Sink } from '../formats/sink.js';
 import { Mesh } from '../geometry/meshes/mesh.js';
 import { warn } from '../maps/warn.js';
 import { checkOptionNames, choiceOf } from '../options.js';
-import { COLOUR_OPTIONS, colourChoices, type FigureOptions } from '../plot/options.js';
+import { COLOUR_OPTIONS, colourChoices, type ColorOptions } from '../plot/options.js';
 import { didYouMean } from '../suggest.js';
 import { checkDestinations, listOfPaths, refuseFolder, writeTogether, type PendingFile } from './files.js';
 
 /** The options of a colour scale are for the vertex colours of PLY and OBJ files. */
-export interface WriteMeshOptions extends FigureOptions {
+export interface WriteMeshOptions extends ColorOptions {
   /** The vertex data that give the colours, or "none". Default: the mesh's own `color`, else the first that vary. */
   colorBy?: string;
   /** Told if STL's float32 moves the vertices noticeably. Default: `process.emitWarning`. */
@@ -50,7 +50,7 @@ function formatOf(path: string): MeshFormat {
 /** Throws, before any work is spent, if meshes could not be written here. `inputs` are files that must survive. */
 export function checkMeshOutputs(
   paths: readonly string[],
-  options: FigureOptions,
+  options: ColorOptions,
   inputs: readonly string[] = [],
 ): void {
   colourChoices(options, 1);
@@ -81,7 +81,7 @@ export function withScalar(mesh: Mesh, name: string): Mesh {
   return mesh.withVertexData({ [name]: { values: sizes, unit } });
 }
 
-async function painted(mesh: Mesh, quantity: string, options: FigureOptions): Promise<Mesh> {
+async function painted(mesh: Mesh, quantity: string, options: ColorOptions): Promise<Mesh> {
   const { channelsOf, chooseColours, colourOf } = await import('../plot/colours.js');
   const { values: shown, unit } = withScalar(mesh, quantity).vertexData[quantity];
   // As for a mean, the low values matter as much as the high ones.

@@ -8,7 +8,7 @@ import { isMeshFile, readMesh } from '../geometry/meshes/read.js';
 import type { GridMap } from '../maps/map.js';
 import { brief } from '../maps/measures.js';
 import type { Assumption } from '../particles/source.js';
-import type { FigureOptions } from '../plot/options.js';
+import type { ColorOptions } from '../plot/options.js';
 import type { DrawOptions } from '../plot/page.js';
 import type { OpenOptions } from '../snapshots/open.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
@@ -26,7 +26,7 @@ export interface MeshRequest {
   readonly cube: IsosurfaceOptions & { type?: string };
   readonly open: OpenOptions;
   readonly work: Pick<IsosurfaceOptions, 'threads' | 'chunkSize'>;
-  readonly colours: FigureOptions;
+  readonly colours: ColorOptions;
   readonly figure: DrawOptions & { viewpoint?: [number, number] };
 }
 

@@ -12,9 +12,9 @@ import { checkMap, FIGURE_EXTENSIONS, figureFiles, isFigure } from './figures.js
 import { checkDestinations, listOfPaths, refuseFolder, writeTogether, type PendingFile } from './files.js';
 import { asWritten } from './recipes/scripts.js';
 
-export interface WriteOptions extends FormatOptions, DrawOptions {}
+export interface WriteMapOptions extends FormatOptions, DrawOptions {}
 
-const WRITE_OPTIONS = ['float32', ...DRAW_OPTIONS] satisfies (keyof WriteOptions)[];
+const WRITE_OPTIONS = ['float32', ...DRAW_OPTIONS] satisfies (keyof WriteMapOptions)[];
 
 /** What a job will write, as far as is known before it runs. */
 export interface OutputPlan extends DrawOptions {
@@ -31,7 +31,7 @@ interface OutputFormat {
   /** Its maps must all have the same axes. */
   readonly oneGrid?: boolean;
   /** A figure has none: it shows the values and does not store them. */
-  readonly load?: () => Promise<(path: string, maps: readonly AnyMap[], options: WriteOptions) => Promise<void>>;
+  readonly load?: () => Promise<(path: string, maps: readonly AnyMap[], options: WriteMapOptions) => Promise<void>>;
 }
 
 const FORMATS: readonly OutputFormat[] = [
@@ -111,7 +111,7 @@ export function checkOutputs(
   checkDestinations(list, inputs);
 }
 
-function checkMaps(paths: readonly string[], maps: readonly AnyMap[], options: WriteOptions): void {
+function checkMaps(paths: readonly string[], maps: readonly AnyMap[], options: WriteMapOptions): void {
   if (maps.length === 0) throw new UsageError('There is no map to write: the list is empty.');
   maps.forEach(checkMap);
   for (const kind of new Set(maps.map(({ kind }) => kind)))
@@ -133,7 +133,7 @@ function checkMaps(paths: readonly string[], maps: readonly AnyMap[], options: W
 export function mapFiles(
   paths: readonly string[],
   maps: readonly AnyMap[],
-  options: WriteOptions,
+  options: WriteMapOptions,
   figure?: Figure,
 ): PendingFile[] {
   checkOptionNames(options, WRITE_OPTIONS);
@@ -151,7 +151,7 @@ export function mapFiles(
 export async function writeMap(
   paths: string | readonly string[],
   maps: AnyMap | readonly AnyMap[],
-  options: WriteOptions = {},
+  options: WriteMapOptions = {},
 ): Promise<void> {
   await writeTogether(mapFiles(listOfPaths(paths), await asWritten([maps].flat(), options), options), options.signal);
 }

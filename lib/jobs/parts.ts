@@ -18,7 +18,7 @@ import { WORK, WRITE } from './commands/flags.js';
 import { writeTogether } from './files.js';
 import { chooseType } from './inputs.js';
 import { KINDS, mapOptionsOf, noteMaps, type MapRequest } from './map-request.js';
-import { checkOutputs, mapFiles, type WriteOptions } from './output.js';
+import { checkOutputs, mapFiles, type WriteMapOptions } from './output.js';
 import { only, recordedFlags } from './recipes/options.js';
 
 const PART_EXTENSIONS = ['.fits', '.fit', '.fts', '.h5', '.hdf5'];
@@ -161,7 +161,11 @@ async function sumOf(files: readonly PartFile[], job: Job): Promise<PartSum> {
 
 export async function runMerge(job: Job): Promise<void> {
   if (job.outputs.length === 0) throw new UsageError('There is no output. Name one, as in -o map.fits.');
-  checkOutputs(job.outputs, { ...job.options<WriteOptions>(WRITE, FIGURE), kind: 'projection', count: 1 }, job.inputs);
+  checkOutputs(
+    job.outputs,
+    { ...job.options<WriteMapOptions>(WRITE, FIGURE), kind: 'projection', count: 1 },
+    job.inputs,
+  );
   const described: PartFile[] = [];
   for (const path of job.inputs) described.push(await describePart(path));
   const files = inOrder(described);

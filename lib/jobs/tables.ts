@@ -10,7 +10,7 @@ import { didYouMean } from '../suggest.js';
 import { FIGURE_EXTENSIONS, figureFiles, isFigure } from './figures.js';
 import { checkDestinations, listOfPaths, refuseFolder, writeTogether, type PendingFile } from './files.js';
 
-const FIGURE_OPTIONS = ['columns', 'title', 'size', 'dpi', 'fontSize', 'signal'] as const;
+const FIGURE_OPTIONS = ['panelsPerRow', 'title', 'size', 'dpi', 'fontSize', 'signal'] as const;
 
 /** All but `signal` are for figures. */
 export type WriteTableOptions = Pick<DrawOptions, (typeof FIGURE_OPTIONS)[number]>;

@@ -27,7 +27,7 @@ export type ColumnsByType = string | readonly string[] | Readonly<Record<string,
 
 export interface CollectionLoadOptions {
   /** Default: all that have particles of their own. */
-  types?: string | readonly string[];
+  type?: string | readonly string[];
   /** Default: all. */
   columns?: ColumnsByType;
   signal?: AbortSignal;
@@ -109,8 +109,8 @@ export class ParticleCollection {
 
   static async load(snapshot: Types, options: CollectionLoadOptions = {}): Promise<ParticleCollection> {
     if (typeof snapshot?.type !== 'function') throw new UsageError('Expected a snapshot, as openSnapshot gives it.');
-    checkOptionNames(options, ['types', 'columns', 'signal']);
-    const { types = [...snapshot.types, ...snapshot.splitTypes.keys()], columns, signal } = options;
+    checkOptionNames(options, ['type', 'columns', 'signal']);
+    const { type: types = [...snapshot.types, ...snapshot.splitTypes.keys()], columns, signal } = options;
     const sources = typesOf(snapshot, types);
     const names = columns === undefined ? undefined : namesByType(sources, columns);
     const members = new Map<string, Particles>();

@@ -2,7 +2,7 @@
 import { InputError, UsageError } from '../errors.js';
 import { packed } from './colours.js';
 import type { ColourImagePanel } from './map-spec.js';
-import { colourChoices, type FigureOptions } from './options.js';
+import { colourChoices, type ColorOptions } from './options.js';
 import type { Coat } from './overlays/index.js';
 import { fillShapes, type Point } from './overlays/layer.js';
 import { chooseRange, isMagnitude } from './ranges.js';
@@ -20,7 +20,7 @@ export interface ColourImage {
   /** The key's lines for the three colours. */
   readonly coats: readonly Coat[];
   /** The options that give these colours again. */
-  readonly settled: FigureOptions;
+  readonly settled: ColorOptions;
   paint(context: Context, area: Rectangle): void;
 }
 

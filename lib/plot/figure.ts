@@ -2,7 +2,7 @@
 import { channelsOfPanel, type Channels } from './colour-image.js';
 import type { Grid } from './layout.js';
 import { colourImagePlot, mapPlot } from './map-plot.js';
-import type { FigureOptions } from './options.js';
+import type { ColorOptions } from './options.js';
 import { checkPixels, pageOf, USUAL_DPI, type DrawOptions } from './page.js';
 import type { Plot, Preparation } from './plot.js';
 import { shareScales } from './scales.js';
@@ -69,9 +69,9 @@ function wholeSide(plots: Grid['plots'], wanted: number, bare: boolean): number 
 }
 
 function withArrangement(figure: Figure, options: DrawOptions): DrawOptions {
-  const { columns = figure.columns, title = figure.title } = options;
+  const { panelsPerRow = figure.panelsPerRow, title = figure.title } = options;
   const { colorbar = figure.colorbar, shareAxes = figure.shareAxes } = options;
-  return { ...options, columns, title, colorbar, shareAxes };
+  return { ...options, panelsPerRow, title, colorbar, shareAxes };
 }
 
 function usualSide({ panels }: Figure, dpi: number): number {
@@ -94,7 +94,7 @@ export async function pictureOf(figure: Figure, given: DrawOptions): Promise<Pic
   const plots = await plotsOf(figure, options, pixelsOf(figure, options));
   const grid: Grid = {
     plots,
-    columns: Math.min(plots.length, options.columns ?? usualColumns(plots)),
+    columns: Math.min(plots.length, options.panelsPerRow ?? usualColumns(plots)),
     scales: shareScales(plots, options),
     bars: options.colorbar !== 'none',
     shareAxes: options.shareAxes ?? true,
@@ -122,7 +122,7 @@ export async function settleColours(
   figure: Figure,
   options: DrawOptions,
   pixels = FRAME_SIZES.few,
-): Promise<(FigureOptions | undefined)[]> {
+): Promise<(ColorOptions | undefined)[]> {
   const plots = await plotsOf(figure, withArrangement(figure, options), pixels);
   const scales = shareScales(plots, withArrangement(figure, options));
   return plots.map((plot, place) => {

@@ -1,6 +1,6 @@
 // The panels that show maps.
 import type { AnyMap, GridMap } from '../maps/map.js';
-import type { FigureOptions } from './options.js';
+import type { ColorOptions } from './options.js';
 import type { Overlay } from './overlays/spec.js';
 
 /** The words and marks round a map. Each text is shown as it is. */
@@ -23,7 +23,7 @@ export interface MapDressing {
   readonly overlays?: readonly Overlay[];
 }
 
-export interface SingleMapPanel extends FigureOptions, MapDressing {
+export interface SingleMapPanel extends ColorOptions, MapDressing {
   readonly kind: 'map';
   readonly map: AnyMap;
   /** In place of the quantity's name on the colour bar. */
@@ -33,7 +33,7 @@ export interface SingleMapPanel extends FigureOptions, MapDressing {
 }
 
 /** Three maps of one grid as red, green and blue. `limits` and `linearWidth` are given once, or for each. */
-export interface ColourImagePanel extends Pick<FigureOptions, 'limits' | 'linearWidth'>, MapDressing {
+export interface ColourImagePanel extends Pick<ColorOptions, 'limits' | 'linearWidth'>, MapDressing {
   readonly kind: 'rgb';
   readonly maps: readonly [red: GridMap, green: GridMap, blue: GridMap];
 }

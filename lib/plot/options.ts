@@ -28,7 +28,7 @@ const BASES = ['white', 'black'] as const;
 export type ScaleName = (typeof SCALES)[number];
 
 /** How values become colours. For a whole figure, each may list a value for each quantity in turn. */
-export interface FigureOptions {
+export interface ColorOptions {
   /** Such as "viridis"; "_r" after the name reverses it. Default: "inferno", or "rdbu_r" for a signed quantity. */
   colormap?: string;
   /** One of linear, log, symlog and asinh. Default: log for positive values of wide range, else linear. */
@@ -41,7 +41,7 @@ export interface FigureOptions {
   base?: (typeof BASES)[number];
 }
 
-export const COLOUR_OPTIONS = ['colormap', 'scale', 'limits', 'linearWidth', 'base'] satisfies (keyof FigureOptions)[];
+export const COLOUR_OPTIONS = ['colormap', 'scale', 'limits', 'linearWidth', 'base'] satisfies (keyof ColorOptions)[];
 
 /** The options of one colour scale, checked. */
 export interface ColourChoice {
@@ -50,7 +50,7 @@ export interface ColourChoice {
   readonly low?: number;
   readonly high?: number;
   readonly linearWidth?: number;
-  readonly base?: FigureOptions['base'];
+  readonly base?: ColorOptions['base'];
 }
 
 interface Colormap {
@@ -101,8 +101,8 @@ function listed<T>(
 }
 
 /** A choice for each of `count` quantities; without a count, for as many as the longest list has. */
-export function colourChoices(options: FigureOptions, count?: number): ColourChoice[] {
-  const numbers = (list: FigureOptions['limits'], flag: string): (number | undefined)[] =>
+export function colourChoices(options: ColorOptions, count?: number): ColourChoice[] {
+  const numbers = (list: ColorOptions['limits'], flag: string): (number | undefined)[] =>
     listed(list, flag, (item) => numbersOf(item, flag, 1)[0]);
   const ends = numbers(options.limits ?? 'auto,auto', '--limits');
   if (ends.length % 2 === 1) {

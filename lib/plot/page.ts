@@ -2,14 +2,14 @@
 import { UsageError } from '../errors.js';
 import { choiceOf, itemsOf, type List } from '../options.js';
 import { didYouMean } from '../suggest.js';
-import { COLOUR_OPTIONS, colourChoices, type FigureOptions } from './options.js';
+import { COLOUR_OPTIONS, colourChoices, type ColorOptions } from './options.js';
 
 const COLORBARS = ['shared', 'separate', 'none'] as const;
 
 /** A figure may hold these itself; as options they overrule it. */
 export interface Arrangement {
   /** Panels in a row. Default: a grid that is about square. */
-  columns?: number;
+  panelsPerRow?: number;
   title?: string;
   /** Default: panels of one quantity and unit share a bar. With "shared", all of one unit do. */
   colorbar?: (typeof COLORBARS)[number];
@@ -17,7 +17,7 @@ export interface Arrangement {
   shareAxes?: boolean;
 }
 
-export interface DrawOptions extends FigureOptions, Arrangement {
+export interface DrawOptions extends ColorOptions, Arrangement {
   /** The whole width and, if need be, height: "mnras", "aa-wide", "84mm", "3.5in,3in", or pixels as in 1200. */
   size?: List<number | string>;
   /** Default: 300. */
@@ -33,7 +33,18 @@ export interface DrawOptions extends FigureOptions, Arrangement {
 
 export const DRAW_OPTIONS = [
   ...COLOUR_OPTIONS,
-  ...(['columns', 'title', 'colorbar', 'shareAxes', 'size', 'dpi', 'fontSize', 'bare', 'steady', 'signal'] as const),
+  ...([
+    'panelsPerRow',
+    'title',
+    'colorbar',
+    'shareAxes',
+    'size',
+    'dpi',
+    'fontSize',
+    'bare',
+    'steady',
+    'signal',
+  ] as const),
 ] satisfies (keyof DrawOptions)[];
 
 /** Lengths are in pixels. Those that are not set follow from the panels. */
@@ -99,12 +110,12 @@ function checkBetween(value: number | undefined, flag: string, least: number, mo
 
 /** Checks all the options, and gives the size that they ask for. */
 export function pageOf(options: DrawOptions): Page {
-  const { size, dpi = USUAL_DPI, fontSize, columns, colorbar } = options;
+  const { size, dpi = USUAL_DPI, fontSize, panelsPerRow, colorbar } = options;
   colourChoices(options);
   checkBetween(dpi, '--dpi', 30, 2400);
   checkBetween(fontSize, '--font-size', 2, 72);
-  if (columns !== undefined && !(Number.isInteger(columns) && columns >= 1)) {
-    throw new UsageError(`--columns must be a whole number from 1 on; got ${columns}.`);
+  if (panelsPerRow !== undefined && !(Number.isInteger(panelsPerRow) && panelsPerRow >= 1)) {
+    throw new UsageError(`--panels-per-row must be a whole number from 1 on; got ${panelsPerRow}.`);
   }
   if (colorbar !== undefined) choiceOf(colorbar, COLORBARS, '--colorbar');
   const items = typeof size === 'string' ? size.replace(/^(\d+)x(?=\d+$)/, '$1,') : size;

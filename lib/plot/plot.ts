@@ -1,7 +1,7 @@
 // What every kind of panel becomes. The figure chooses its size and colours, and adds its headings and colour bar.
 import { measureAxis, widestMargins, type AxisSpec } from './axis.js';
 import type { ColourScale } from './colours.js';
-import type { FigureOptions } from './options.js';
+import type { ColorOptions } from './options.js';
 import type { Subject } from './ranges.js';
 import { clipped, type Block, type Rectangle, type Style } from './surface.js';
 import type { Context, Label } from './text.js';
@@ -12,7 +12,7 @@ export interface Colouring extends Subject {
   /** On the bar, before the unit. */
   readonly name: Label;
   /** The panel's own; the figure's fill the gaps. */
-  readonly options: FigureOptions;
+  readonly options: ColorOptions;
   /** It shares its scale with no other panel. */
   readonly alone?: boolean;
 }
@@ -36,7 +36,7 @@ export interface Plot {
   readonly pixels?: readonly [across: number, up: number];
   readonly colouring?: Colouring;
   /** For a plot that chooses colours without a `colouring`: the options that give them again. */
-  readonly settled?: FigureOptions;
+  readonly settled?: ColorOptions;
   /** Above the body, on the left and on the right. */
   readonly title?: Label;
   readonly epoch?: Label;

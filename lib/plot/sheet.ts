@@ -78,7 +78,7 @@ export function sheetFor(page: Page, grid: Grid, side: number, lettering: Letter
     if (found && (found.unit >= LEAST_EMS * em || em <= least)) return { sheet: found.sheet, style };
     if (em > least) continue;
     throw new UsageError(
-      'The labels of this figure leave no room for its panels. Raise --size, or lower --font-size or --columns.',
+      'The labels of this figure leave no room for its panels. Raise --size, or lower --font-size or --panels-per-row.',
     );
   }
 }

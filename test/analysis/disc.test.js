@@ -84,7 +84,7 @@ t.test('the maps hold the mass, and have the slope and the mid-plane density of 
     ...ABOUT_STAR,
     radius: [20, 80],
     bins: [31, 48, 41],
-    edgeOn: true,
+    edgeOnMaps: true,
     azimuths: 12,
     zlim: 60,
   });
@@ -440,7 +440,7 @@ t.test('bad input is refused, with the remedy', async (t) => {
     [{ bins: '10,0' }, UsageError, /--bins must be a whole number/],
     [{ bins: '1000000,1000000' }, UsageError, /too many.*--bins/],
     [{ modes: 1.5 }, UsageError, /--modes/],
-    [{ zlim: 5 }, UsageError, /Add --edge-on/],
+    [{ zlim: 5 }, UsageError, /Add --edge-on-maps/],
     [{ massRadius: 0 }, UsageError, /--mass-radius/],
     [{ quantity: 'eccentricty' }, UsageError, /eccentricity/],
     [{ midplane: 'velocity' }, UsageError, /vx, vy, vz/],

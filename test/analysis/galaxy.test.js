@@ -71,7 +71,7 @@ t.test('a slope of 1.4 and a constant star-formation rate both come back', async
   // At the centre, where half of the gas is cold.
   const [gas, rate] = [MODEL.gasMass / 2e6 / MODEL.gasScale ** 2, RATE / STAR_SCALE ** 2].map((x) => x / (2 * Math.PI));
   close(t, scalars.intercept.value, Math.log10(rate / gas ** 1.4), { absolute: 0.02 });
-  const history = await galaxy.history(model, { bins: 10 });
+  const history = await galaxy.history(model, { timeBins: 10 });
   close(t, columnOf(history, 'sfr'), Array(10).fill(RATE), { relative: 0.003 });
   const formed = columnOf(history, 't_max').map((time) => 1e9 * time * RATE);
   close(t, columnOf(history, 'mass_formed'), formed, { relative: 0.003 });
@@ -82,7 +82,7 @@ t.test('a slope of 1.4 and a constant star-formation rate both come back', async
     { relative: 0.003 },
   );
   t.equal(sum(columnOf(history, 'count')), COUNT);
-  const late = await galaxy.history(model, { bins: 2, timeRange: '500Myr,5Gyr' });
+  const late = await galaxy.history(model, { timeBins: 2, timeRange: '500Myr,5Gyr' });
   close(t, columnOf(late, 'sfr'), [RATE, RATE], { relative: 0.003 });
   close(t, columnOf(late, 'mass_formed')[1], MODEL.formedMass, { relative: 1e-8 }, 'earlier stars count in the mass');
 });
@@ -223,7 +223,7 @@ t.test(
       Metallicity: byThirds(-1.95, -0.95, 0.05).map((x) => 0.0134 * 10 ** x),
     };
     const bursts = await small('bursts.hdf5', { stars }, { sspTable, radius: 60 });
-    const table = await galaxy.evolution(bursts, { bins: 2, bands: 'V' });
+    const table = await galaxy.evolution(bursts, { timeBins: 2, bands: 'V' });
     close(t, columnOf(table, '[Z/H]_mean'), [(-195 - 47.5) / 150, (-195 - 47.5 + 12.5) / 400], { absolute: 1e-9 });
     close(t, columnOf(table, '[Z/H]_mode'), [-1.95, 0.05], { absolute: 1e-9 });
     close(t, columnOf(table, '[Z/H]_newborn'), [-0.95, 0.05], { absolute: 1e-9 });
@@ -236,7 +236,7 @@ t.test(
       light.map((x) => 4.5 - 2.5 * Math.log10(x)),
       { absolute: 1e-6 },
     );
-    const history = await galaxy.history(bursts, { bins: 2 });
+    const history = await galaxy.history(bursts, { timeBins: 2 });
     close(t, columnOf(history, 'sfr'), [RATE / 4, (5 * RATE) / 4], { relative: 1e-8 });
     t.match(notesOf(history), /100 stars were there before/);
     close(t, (await galaxy.summary(bursts, { youngAge: '9 Gyr' })).scalars.sfr.value, 0.75 * RATE, { relative: 1e-8 });
@@ -267,7 +267,7 @@ t.test('bad requests are refused by name', async (t) => {
     [() => galaxy.locate(snapshot, { radius: -1 }), /--radius must be above zero/],
     [() => galaxy.locate(snapshot, { center: [200, 200, 200], radius: 1, ...quiet }), /no mass .* Check --center/],
     [() => galaxy.locate(snapshot, { orientBy: 'gas', axis: 'z' }), /Give only one/],
-    [() => galaxy.locate(snapshot, { starTypes: 'disk' }), /--star-types must be one of/],
+    [() => galaxy.locate(snapshot, { starType: 'disk' }), /--star-type must be one of/],
     [() => galaxy.locate(snapshot, { coldGas: 'X_HI > 0.5' }), /--cold-gas/],
     [() => galaxy.rings(model, { youngAge: 100 }), /--young-age takes a time with its unit/],
     [() => galaxy.rings(model, { bin: 3 }), /no option "bin"/],
@@ -292,7 +292,11 @@ async function resultsOf(found, expected) {
   ];
   if (expected.sfr) {
     const linear = { abundance: 'metallicity_solar', abundanceRange: [0, 2], abundanceBins: 8 };
-    tables.push(galaxy.history(found, bins), galaxy.light(found, bins), galaxy.metallicityDistribution(found, linear));
+    tables.push(
+      galaxy.history(found, { timeBins: 8 }),
+      galaxy.light(found, bins),
+      galaxy.metallicityDistribution(found, linear),
+    );
   }
   for (const table of await Promise.all(tables)) {
     for (const [name, { value }] of Object.entries(table.scalars ?? {})) results[name] ??= [value];

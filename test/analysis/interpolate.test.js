@@ -249,7 +249,7 @@ t.test('an edge-on grid averages a ring by mass, with vectors along R, φ and z'
   const quantity = [
     'density',
     'A',
-    { quantity: 'A', dispersion: true },
+    { quantity: 'A', statistic: 'dispersion' },
     'A^2',
     { quantity: 'vx', derivative: 'gradient' },
   ];
@@ -286,7 +286,7 @@ t.test('a warped disc gives back its Σ ∝ 1/R, its mid-plane, its thickness an
   ];
   const [sigma, height, spread] = await interpolator.at(grid, {
     column: true,
-    quantity: [{ quantity: 'density', unit: 'Msun/au^2' }, 'height', { quantity: 'height', dispersion: true }],
+    quantity: [{ quantity: 'density', unit: 'Msun/au^2' }, 'height', { quantity: 'height', statistic: 'dispersion' }],
   });
   const middle = await interpolator.at(grid, { surface: height, unit: 'Msun/au^3' });
   // Each ring holds about 2000 particles in the columns, and half as many in the mid-plane; the bounds are 3σ.
@@ -331,7 +331,7 @@ t.test('bad input is refused by name', async (t) => {
   await refuses(here, { derivatve: 'curl' }, usage(/derivative/));
   await refuses(here, { quantity: 'A', derivative: 'curl' }, usage(/no vector/));
   await refuses(here, { quantity: 'velocity', derivative: 'gradient' }, usage(/name one component/));
-  await refuses(here, { dispersion: true }, usage(/summed/));
+  await refuses(here, { statistic: 'dispersion' }, usage(/summed/));
   await refuses(here, { quantity: 'ln(A)' }, badInput(/ln\(A\) is NaN/));
   await refuses(here, { quantity: 'vx', weight: 'A' }, badInput(/weight A is negative/));
   await refuses(here, { quantity: 'magnetic_divergence' }, badInput(/needs magnetic_field/));

@@ -41,7 +41,7 @@ function isWatertight({ faces }) {
 t.test("area and volume converge to a sphere's as the square of the cell", async (t) => {
   for (const n of [12, 24, 48]) {
     const map = cubeOf([n, n + 1, n + 2], (x, y, z) => 1 - Math.hypot(x - 0.03, y, z + 0.05), { signed: true });
-    const mesh = await isosurface(map, { level: 0.2 });
+    const mesh = await isosurface(map, { levels: 0.2 });
     t.ok(isWatertight(mesh));
     close(t, [mesh.area, mesh.volume], [4 * PI * 0.8 ** 2, (4 * PI * 0.8 ** 3) / 3], { relative: 4 / n ** 2 });
   }
@@ -60,7 +60,7 @@ t.test('any values give a watertight surface that parts the cells at the level',
     const [counts, centres] = [[0, 1, 2].map(() => pick([1, 2, 4, 6])), []];
     const map = cubeOf(counts, (...point) => (centres.push(...point) === 3 ? 1 : kinds[trial % 3]()));
     const inside = pick(['above', 'below']);
-    const mesh = await isosurface(map, { level: 1, inside, ...quiet });
+    const mesh = await isosurface(map, { levels: 1, inside, ...quiet });
     const mask = mesh.region().mask(centres);
     const parts = map.values.every((value, i) => mask[i] === +(inside === 'above' ? value >= 1 : value <= 1));
     const isSound = mesh.volume > 0 && mesh.isManifold && mesh.weld().vertexCount === mesh.vertexCount;
@@ -71,7 +71,10 @@ t.test('any values give a watertight surface that parts the cells at the level',
 
 t.test("lids lie on the cube's faces, unless the surface is left open", async (t) => {
   const ramp = cubeOf([5, 6, 7], (x) => x);
-  const [closed, open] = [await isosurface(ramp, { level: 0.25 }), await isosurface(ramp, { level: 0.25, open: true })];
+  const [closed, open] = [
+    await isosurface(ramp, { levels: 0.25 }),
+    await isosurface(ramp, { levels: 0.25, open: true }),
+  ];
   close(t, [closed.volume, closed.area, open.area], [3, 14, 4], { relative: 1e-12 });
   t.throws(() => open.region(), /not closed/);
 });
@@ -79,7 +82,7 @@ t.test("lids lie on the cube's faces, unless the surface is left open", async (t
 t.test('steep values are interpolated in the logarithm, at several levels with their unit', async (t) => {
   const map = cubeOf([6, 3, 3], (x) => 10 ** (6 * x));
   const colorBy = cubeOf([6, 3, 3], (x) => 5 + x, { quantity: 'temperature', unit: 'K' });
-  const mesh = await isosurface(map, { level: '1e3 kg/m^3, 1e6 kg/m^3', colorBy, open: true });
+  const mesh = await isosurface(map, { levels: '1e3 kg/m^3, 1e6 kg/m^3', colorBy, open: true });
   t.match(mesh.provenance.isosurface, { interpolation: 'log', colorBy: 'temperature' });
   const xs = vertices(mesh).map(([x]) => x);
   close(
@@ -101,14 +104,14 @@ t.test('the default level holds half of the mass, and is reported', async (t) =>
   const mesh = await isosurface(cubeOf([40, 40, 40], (...p) => Math.exp(-0.5 * (Math.hypot(...p) / 0.25) ** 2)));
   // The median of the χ distribution with three degrees of freedom.
   close(t, Math.cbrt((3 * mesh.volume) / (4 * PI)), 1.5382 * 0.25, { relative: 0.02 });
-  t.match(mesh.provenance.assumptions.at(-1).message, /The level is taken at 0\.\d+ g\/cm\^3.*--level/);
+  t.match(mesh.provenance.assumptions.at(-1).message, /The level is taken at 0\.\d+ g\/cm\^3.*--levels/);
 });
 
 t.test('what has no surface is refused', async (t) => {
   const ramp = cubeOf([3, 3, 3], (x) => 1 + x);
-  await t.rejects(isosurface(ramp, { level: 5 }), /is empty: density ranges from 0.3333 to 1.667 g\/cm\^3/);
-  await t.rejects(isosurface(ramp, { level: '1 K' }), /--level: Cannot convert/);
-  await t.rejects(isosurface(ramp, { level: 0, interpolation: 'log' }), /above zero/);
+  await t.rejects(isosurface(ramp, { levels: 5 }), /is empty: density ranges from 0.3333 to 1.667 g\/cm\^3/);
+  await t.rejects(isosurface(ramp, { levels: '1 K' }), /--levels: Cannot convert/);
+  await t.rejects(isosurface(ramp, { levels: 0, interpolation: 'log' }), /above zero/);
   await t.rejects(isosurface(ramp, { width: 3 }), /no option "width"/);
   await t.rejects(isosurface(ramp, { colorBy: cubeOf([3, 3, 4], () => 1) }), /different grids/);
   await t.rejects(isosurface({ ...ramp, kind: 'projection' }), /got a projection/);
@@ -121,7 +124,14 @@ t.test("vertices and vectors are in the particles' own axes, whatever the view",
   const columns = { position: place, velocity: [10, 20, 30], mass: 1, support: 2, density: 1 };
   const particles = Particles.from(columns, { units: { position: 'kpc', mass: 'Msun', velocity: 'km/s' }, box: 10 });
   // The cubic spline at half of its support is a quarter of its peak, 8/(π H³).
-  const options = { level: 0.25 / PI, center: [9.3, 3.1, 0.6], width: 3, pixels: 24, exact: true, colorBy: 'velocity' };
+  const options = {
+    levels: 0.25 / PI,
+    center: [9.3, 3.1, 0.6],
+    width: 3,
+    pixels: 24,
+    exact: true,
+    colorBy: 'velocity',
+  };
   for (const view of [{}, { axis: 'y' }, { axis: 'x', up: [0, -1, 0] }, { euler: [20, 30, 40] }]) {
     const mesh = await isosurface(particles, { ...options, ...view });
     const radii = vertices(mesh).map((point) => Math.hypot(...point.map((x, i) => x - place[i])));
@@ -134,7 +144,7 @@ t.test("vertices and vectors are in the particles' own axes, whatever the view",
     );
     close(t, mesh.vertexData.velocity.values.subarray(0, 3), [10, 20, 30], { relative: 1e-6 });
     t.ok(mesh.volume > 0 && mesh.unit === 'kpc' && mesh.anchored);
-    t.match(mesh.provenance.assumptions.at(-1).message, /bare --level .* is in the file's own units/);
+    t.match(mesh.provenance.assumptions.at(-1).message, /bare --levels .* is in the file's own units/);
   }
   await t.rejects(isosurface(particles, { quantity: 'velocity' }), /is a vector/);
 });
@@ -157,7 +167,7 @@ t.test('a written mesh selects the particles within it, in a cosmological box', 
     const view = { center, euler: [20, 30, 40], width: 0.55 * side, pixels: 20, threads: 1 };
     const { values, provenance } = await cube(gas, { ...view, codeUnits: true });
     const level = values.toSorted()[6000];
-    const mesh = await isosurface(gas, { ...view, level });
+    const mesh = await isosurface(gas, { ...view, levels: level });
 
     // Wherever the eight cells about a particle agree, so must the mesh.
     const position = (await Particles.load(gas, { columns: [] })).column('position');
@@ -223,7 +233,7 @@ t.test('the command meshes snapshots, cubes, regions and meshes', needs({ shared
   const { min, size } = read('cube.vtp').inUnitsOf(gas).bounds;
   close(t, [...min, ...size], [4, 5, 6, 2, 2, 2], { relative: 1e-12 });
 
-  t.match(await run('mesh', 'a.ply', '--level', 1, '-o', 'c.stl'), { code: 2, stderr: /--level does not apply/ });
+  t.match(await run('mesh', 'a.ply', '--levels', 1, '-o', 'c.stl'), { code: 2, stderr: /--levels does not apply/ });
   t.match(await run('mesh', 'a.ply', '-o', 'a.ply'), { code: 2, stderr: /would replace the input/ });
   t.same(readdirSync(folder).sort(), ['a.ply', 'a.png', 'b.ply', 'box.obj', 'cube.fits', 'cube.vtp']);
 });

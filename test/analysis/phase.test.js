@@ -19,7 +19,7 @@ const SIX = gas({
   mass: [1, 3, 5, 7, 11, 13],
   level: [-2, 6, 1, 2, 3, 4],
 });
-const FRAME = { xlim: [1, 100], xUnit: 'Msun/kpc^3', ylim: [1e3, 1e5], bins: 2 };
+const FRAME = { xlim: [1, 100], xunit: 'Msun/kpc^3', ylim: [1e3, 1e5], bins: 2 };
 const sum = (values) => values.reduce((a, b) => a + b);
 
 t.test('each particle is in one cell, or is counted as outside or as not to be shown', async (t) => {
@@ -90,8 +90,8 @@ t.test('the figure and the table show the cells', async (t) => {
 
 t.test('mistakes get a message that names the flag or the field', async (t) => {
   const cases = [
-    [{ y: '-temperature', yScale: 'log' }, /"-temperature" has no value above zero.*--y-scale linear/],
-    [{ xlim: [0, 1], xScale: 'log' }, /--xlim must begin above zero/],
+    [{ y: '-temperature', yscale: 'log' }, /"-temperature" has no value above zero.*--yscale linear/],
+    [{ xlim: [0, 1], xscale: 'log' }, /--xlim must begin above zero/],
     [{ ylim: [2, 1] }, /--ylim must be finite and rise/],
     [{ ylim: '1 kpc,2 kpc' }, /--ylim/],
     [{ bins: 0 }, /--bins/],

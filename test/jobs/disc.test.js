@@ -35,7 +35,7 @@ t.test('a disc is read back whole, and a file that is not one is refused', async
   const [path, again, table] = ['a.h5', 'b.h5', 'a.csv'].map((name) => join(folder, name));
   const options = {
     bins: [6, 8, 5],
-    edgeOn: true,
+    edgeOnMaps: true,
     azimuths: 4,
     quantity: ['v_R/v_phi', 'v_R*v_phi'],
     midplane: 'height',

@@ -117,7 +117,7 @@ t.test('panels of one quantity share a scale and their axes', async (t) => {
     return boxOf(MIDDLE, 40).left - boxOf(LOW, 40).right;
   };
   t.ok((await gapOf({})) < (await gapOf({ shareAxes: false })) - 20, 'the inner labels are dropped');
-  const { boxOf } = await drawn(t, figure, { ...options, columns: 1 });
+  const { boxOf } = await drawn(t, figure, { ...options, panelsPerRow: 1 });
   t.ok(boxOf(HIGH, 40).top > boxOf(LOW, 40).bottom, 'one column');
   const mixed = await settleColours(panelsOf(plane(), weighted(plane())), {
     limits: '1,100,auto,1000',
@@ -213,7 +213,7 @@ t.test('bad options get a message that names the flag, and leave no file', async
     [{ size: '100in', dpi: 1000 }, /Lower --size or --dpi/],
     [{ size: '1in', fontSize: 30 }, /no room.*--font-size/],
     [{ dpi: 0 }, /--dpi/],
-    [{ columns: 1.5 }, /--columns/],
+    [{ panelsPerRow: 1.5 }, /--panels-per-row/],
     [{ limits: [2, 1] }, /--limits/],
     [{ limits: [1, 2, 3, 4] }, /--limits is given for 2 quantities, but the figure has 1/],
     [{ scale: 'log' }, /"density" has no value above zero/],

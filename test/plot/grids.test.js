@@ -75,7 +75,7 @@ t.test('snapshots on their default frames share one, in which each keeps its pla
     [{}, -1.02, 1.22],
     [{ width: 3 }, -1.3, 1.5],
   ]) {
-    await run('map', ['a.txt', 'b.txt'], 'grid.png', { ...look, ...options, columns: 1, exact: true });
+    await run('map', ['a.txt', 'b.txt'], 'grid.png', { ...look, ...options, panelsPerRow: 1, exact: true });
     const { where, height } = await decode(at('grid.png'));
     const xsOf = (red, half) => {
       const found = where((r, g, b) => r === red && b < 90 && g !== r).filter(

@@ -123,14 +123,18 @@ async function analyseSpecies(
 }
 
 function parametersOf({ species, choices, frame }: DiscPlan): Disc['parameters'] {
-  const { counts, spacing, smoothing, modes, spherical, weight, edgeOn } = choices;
+  const { counts, spacing, smoothing, modes, spherical, weight, edgeOnMaps } = choices;
   const { center, select } = frame.options;
   return {
     ...{
       type: species.map(({ name }) => name).join(),
       center: typeof center === 'string' ? center : frame.scene.context.center,
     },
-    ...{ radius: frame.radius, bins: [counts.radii, counts.azimuths, ...(edgeOn ? [counts.heights] : [])], spacing },
+    ...{
+      radius: frame.radius,
+      bins: [counts.radii, counts.azimuths, ...(edgeOnMaps ? [counts.heights] : [])],
+      spacing,
+    },
     ...{ rings: counts.rings, geometry: spherical ? 'shells' : 'rings', modes, smoothing },
     ...{ kernel: frame.scene.source.simulation.kernel, massRadius: choices.massRadius ?? frame.radius[1] },
     ...(frame.zlim && { zlim: frame.zlim, azimuths: counts.averaged }),

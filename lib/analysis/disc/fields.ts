@@ -69,7 +69,7 @@ export function fieldsFor(
   settings: ReadonlyMap<string, Setting>,
   choices: DiscChoices,
 ): { fields: Map<string, SpeciesFields>; notes: Assumption[] } {
-  const { weight, codeUnits, maps, edgeOn } = choices;
+  const { weight, codeUnits, maps, edgeOnMaps } = choices;
   const gaps = new Gaps();
   const given = (requests: readonly FieldRequest[], column: boolean): Map<string, FieldRequest[]> => {
     const found = new Map([...settings.keys()].map((name): [string, FieldRequest[]] => [name, []]));
@@ -90,7 +90,7 @@ export function fieldsFor(
   };
   const [column, midplane] = [
     given(maps ? choices.column : [], true),
-    given(maps || edgeOn ? choices.midplane : [], false),
+    given(maps || edgeOnMaps ? choices.midplane : [], false),
   ];
   const fields = new Map<string, SpeciesFields>();
   for (const [name, setting] of settings) {

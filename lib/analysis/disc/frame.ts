@@ -124,7 +124,7 @@ async function rangesOf(scene: Scene, choices: DiscChoices): Promise<Omit<DiscFr
   if (radius && radius[1] > halfBox) {
     warn(choices.scene, '--radius reaches beyond half the periodic box, where maps repeat and rings are not whole.');
   }
-  if (radius && (zlim || !choices.edgeOn)) return { radius, zlim, settled, notes };
+  if (radius && (zlim || !choices.edgeOnMaps)) return { radius, zlim, settled, notes };
   const [cylindrical, spherical, height] = await quantilesOf(scene, ['R', 'r', 'height']);
   const { unit, perStored } = shownLength(scene.source, choices.codeUnits);
   const said = (range: readonly number[], what: string, flag: 'radius' | 'zlim'): void => {
@@ -139,7 +139,7 @@ async function rangesOf(scene: Scene, choices: DiscChoices): Promise<Omit<DiscFr
     radius = [inner || (choices.spacing === 'log' ? outer / 1000 : 0), outer];
     said(radius, 'radii', 'radius');
   }
-  if (!zlim && choices.edgeOn) {
+  if (!zlim && choices.edgeOnMaps) {
     const reach = rounded(OUTER_MARGIN * height(1 - SHARE_LEFT_OUT), Math.ceil) || radius[1] / 10;
     zlim = [-reach, reach];
     said(zlim, 'heights', 'zlim');

@@ -11,12 +11,12 @@ import { unitsFor } from '../columns.js';
 import { DEFAULT_AZIMUTHS } from '../grids.js';
 
 /** The disc's axis is the line of sight. */
-export interface DiscOptions extends Omit<SceneOptions, 'pole'> {
+export interface DiscOptions extends Omit<SceneOptions, 'pole' | 'edgeOn'> {
   /** Species such as "gas,dust_2", or any type. The first sets the frame and the mid-plane. Default: gas and all dust. */
   type?: string | readonly string[];
   /** The first and the last radius of the maps; one value counts from 0. Default: those that hold the disc. */
   radius?: List<Measure>;
-  /** The numbers of radii, of azimuths and, with `edgeOn`, of heights. Default: 128, 256 and 65. */
+  /** The numbers of radii, of azimuths and, with `edgeOnMaps`, of heights. Default: 128, 256 and 65. */
   bins?: List<number>;
   spacing?: Spacing;
   /** Fields to map through the column, or "none". Default: eccentricity. */
@@ -30,7 +30,7 @@ export interface DiscOptions extends Omit<SceneOptions, 'pole'> {
   /** False leaves out the polar maps, which take most of the time. */
   maps?: boolean;
   /** Adds the density and the fields of `midplane` against R and z, averaged over `azimuths` angles. */
-  edgeOn?: boolean;
+  edgeOnMaps?: boolean;
   zlim?: List<Measure>;
   azimuths?: number;
   /** How many rings the profiles have. Default: as many as the maps have radii. */
@@ -46,7 +46,7 @@ export interface DiscOptions extends Omit<SceneOptions, 'pole'> {
 
 const OWN_OPTIONS = [
   ...(['type', 'radius', 'bins', 'spacing', 'quantity', 'weight', 'unit', 'midplane', 'smoothing', 'maps'] as const),
-  ...(['edgeOn', 'zlim', 'azimuths', 'rings', 'geometry', 'modes', 'massRadius', 'codeUnits'] as const),
+  ...(['edgeOnMaps', 'zlim', 'azimuths', 'rings', 'geometry', 'modes', 'massRadius', 'codeUnits'] as const),
 ] satisfies (keyof DiscOptions)[];
 
 const USUAL_BINS = [128, 256, 65];
@@ -80,12 +80,16 @@ export interface DiscChoices {
   readonly spherical: boolean;
   readonly modes: number;
   readonly maps: boolean;
-  readonly edgeOn: boolean;
+  readonly edgeOnMaps: boolean;
   readonly codeUnits: boolean;
 }
 
 export function checkDiscOptions(options: DiscOptions): void {
-  checkOptionNames(options, [...SCENE_OPTIONS.filter((name) => name !== 'pole'), 'onWarning', ...OWN_OPTIONS]);
+  checkOptionNames(options, [
+    ...SCENE_OPTIONS.filter((name) => name !== 'pole' && name !== 'edgeOn'),
+    'onWarning',
+    ...OWN_OPTIONS,
+  ]);
 }
 
 export function namesIn(list: string | readonly string[]): string[] {
@@ -104,14 +108,14 @@ function wholeNumber(value: number, flag: string, least: number, most: number): 
   throw new UsageError(`${flag} must be a whole number from ${least} to ${most}; got ${value}.`);
 }
 
-function countsOf({ bins, edgeOn, rings, azimuths = DEFAULT_AZIMUTHS }: DiscOptions): DiscChoices['counts'] {
-  const given = bins === undefined ? [] : numbersOf(bins, '--bins', 1, edgeOn ? 3 : 2);
+function countsOf({ bins, edgeOnMaps, rings, azimuths = DEFAULT_AZIMUTHS }: DiscOptions): DiscChoices['counts'] {
+  const given = bins === undefined ? [] : numbersOf(bins, '--bins', 1, edgeOnMaps ? 3 : 2);
   const [radii, around, heights] = USUAL_BINS.map((usual, i) => given[i] ?? usual);
   for (const count of [radii, around, heights]) checkBinCount(count);
   if (radii < 2 || heights < 2)
     throw new UsageError(`--bins needs at least 2 radii and 2 heights; got ${given.join()}.`);
   checkBinCount(azimuths, '--azimuths');
-  const points = radii * Math.max(around, edgeOn ? heights * azimuths : 0);
+  const points = radii * Math.max(around, edgeOnMaps ? heights * azimuths : 0);
   if (points > MOST_POINTS) {
     throw new UsageError(`${points} points are too many: a disc takes up to ${MOST_POINTS}. Use fewer --bins.`);
   }
@@ -135,9 +139,9 @@ function massRadiusOf(source: Source, given: Measure): number {
 }
 
 export function choicesOf(source: Source, options: DiscOptions): DiscChoices {
-  const { radius, zlim, massRadius, quantity, weight, edgeOn = false } = options;
-  const idle = (['zlim', 'azimuths'] as const).find((name) => !edgeOn && options[name] !== undefined);
-  if (idle) throw new UsageError(`--${idle} is for the average over azimuth. Add --edge-on.`);
+  const { radius, zlim, massRadius, quantity, weight, edgeOnMaps = false } = options;
+  const idle = (['zlim', 'azimuths'] as const).find((name) => !edgeOnMaps && options[name] !== undefined);
+  if (idle) throw new UsageError(`--${idle} is for the average over azimuth. Add --edge-on-maps.`);
   const unused = (['weight', 'unit'] as const).find((name) => quantity === undefined && options[name] !== undefined);
   if (unused) throw new UsageError(`--${unused} is for the fields of -q. Name one.`);
   const column = fieldsIn(quantity, USUAL_COLUMN, '-q');
@@ -155,6 +159,11 @@ export function choicesOf(source: Source, options: DiscOptions): DiscChoices {
     smoothing: choiceOf(options.smoothing ?? 'own', SMOOTHINGS, '--smoothing'),
     spherical: choiceOf(options.geometry ?? 'shells', ['shells', 'rings'], '--geometry') === 'shells',
     modes: wholeNumber(options.modes ?? 4, '--modes', 0, MOST_MODES),
-    ...{ weight, edgeOn: Boolean(edgeOn), maps: Boolean(options.maps ?? true), codeUnits: Boolean(options.codeUnits) },
+    ...{
+      weight,
+      edgeOnMaps: Boolean(edgeOnMaps),
+      maps: Boolean(options.maps ?? true),
+      codeUnits: Boolean(options.codeUnits),
+    },
   };
 }

@@ -63,34 +63,34 @@ function starTypesOf(
 ): string[] {
   if (given !== undefined) {
     const choices = [...types.keys()].filter((name) => name !== 'gas');
-    const names = itemsOf(given, '--star-types', 1, 100).map((name) => String(name).trim());
-    return [...new Set(names.map((name) => choiceOf(name, choices, '--star-types')))];
+    const names = itemsOf(given, '--star-type', 1, 100).map((name) => String(name).trim());
+    return [...new Set(names.map((name) => choiceOf(name, choices, '--star-type')))];
   }
   const ambiguous = AMBIGUOUS.filter((name) => types.has(name));
   const areStars = ![...types.values()][0].simulation.cosmology;
   if (ambiguous.length > 0) {
     const role = areStars ? 'stars' : 'dark matter, as in a zoom';
-    const message = `The particles of the type ${ambiguous.join(' and ')} count as ${role}; --star-types changes that.`;
+    const message = `The particles of the type ${ambiguous.join(' and ')} count as ${role}; --star-type changes that.`;
     notes.push({ topic: 'types', message });
   }
   return ['stars', ...(areStars ? ambiguous : [])].filter((name) => types.has(name));
 }
 
 interface Choices {
-  readonly starTypes?: List<string>;
+  readonly starType?: List<string>;
   readonly select?: string;
 }
 
 /** `options` are those with which fields are bound. */
 export function componentsOf(
   particles: GalaxyParticles,
-  { starTypes, select }: Choices,
+  { starType, select }: Choices,
   options: SceneOptions,
   notes: Assumption[],
 ): Map<string, Source> {
   const types = typesOf(particles, notes);
   checkAlike(types);
-  const stellar = starTypesOf(types, starTypes, notes);
+  const stellar = starTypesOf(types, starType, notes);
   const others = [...types.keys()].filter((name) => !stellar.includes(name));
   const dark = others.filter((name) => name === 'dm' || AMBIGUOUS.includes(name));
   const rest = others.filter((name) => !dark.includes(name));

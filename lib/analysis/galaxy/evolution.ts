@@ -34,7 +34,7 @@ class Histograms extends Tally {
   override begin(slots: number): void {
     super.begin(slots);
     if (slots * this.bins.count > MOST_CELLS) {
-      throw new UsageError(`--bins times --abundance-bins must stay under ${MOST_CELLS}. Take fewer.`);
+      throw new UsageError(`--time-bins times --abundance-bins must stay under ${MOST_CELLS}. Take fewer.`);
     }
     this.cells = new Float64Array(slots * this.bins.count);
   }

@@ -20,12 +20,12 @@ import { GIGAYEAR, secondsOf } from './recent.js';
 
 export interface HistoryOptions {
   /** Default: 50. */
-  bins?: number;
+  timeBins?: number;
   /** The first and last time, with units. Default: from the start of the run, or the big bang, to the snapshot. */
   timeRange?: List<Measure>;
 }
 
-export const HISTORY_OPTIONS = ['bins', 'timeRange'];
+export const HISTORY_OPTIONS = ['timeBins', 'timeRange'];
 
 export function timeRangeOf({ timeRange }: HistoryOptions): number[] | undefined {
   if (timeRange === undefined) return undefined;
@@ -59,7 +59,7 @@ export class Timeline {
     if (last > this.now * (1 + 1e-9)) {
       notes.push({ topic: 'time range', message: `The times end with the snapshot, at ${brief(this.now)} Gyr.` });
     }
-    this.bins = Bins.spaced(first, Math.min(last, this.now), options.bins ?? 50, 'linear', '--time-range');
+    this.bins = Bins.spaced(first, Math.min(last, this.now), options.timeBins ?? 50, 'linear', '--time-range');
   }
 
   settle(fields: readonly string[]): Promise<Scene> {

@@ -32,7 +32,7 @@ export interface LocateOptions extends Pick<SceneOptions, (typeof SHARED | typeo
   /** Whose angular momentum gives the axis: the stars' or the cold gas's. Default: the first of those that turns. */
   orientBy?: 'stars' | 'gas';
   /** Default: stars, and disk and bulge unless the run is cosmological. */
-  starTypes?: List<string>;
+  starType?: List<string>;
   /** A condition. Default: "temperature < 3e4 K or star_formation_rate > 0". */
   coldGas?: string;
 }
@@ -142,7 +142,7 @@ async function lopsidedness({ source, sample, context }: Scene, inner: number): 
 }
 
 export async function locate(particles: GalaxyParticles, options: LocateOptions = {}): Promise<Galaxy> {
-  checkOptionNames(options, [...SHARED, ...FRAME, ...MODEL_OPTION_NAMES, 'radius', 'orientBy', 'starTypes', 'coldGas']);
+  checkOptionNames(options, [...SHARED, ...FRAME, ...MODEL_OPTION_NAMES, 'radius', 'orientBy', 'starType', 'coldGas']);
   const orientBy = options.orientBy && choiceOf(options.orientBy, ['stars', 'gas'], '--orient-by');
   const [given, shared, notes] = [{ ...options, orientBy }, sharedOptions(options), [] as Assumption[]];
   const { select, center: rule = 'shrink' } = given;

@@ -21,14 +21,14 @@ export interface IsosurfaceOptions extends CubeOptions, SurfaceOptions {
   /** The field whose surface it is. Default: density, or the first of the cubes. */
   quantity?: string;
   /** One or several, bare or with a unit. Default: the level that encloses half of the cube's sum. */
-  level?: List<Measure>;
+  levels?: List<Measure>;
   /** Fields to give each vertex, of which the first colours the mesh: names, or cubes on the same grid. */
   colorBy?: string | GridMap | readonly (string | GridMap)[];
   /** Of the quantity, and then of each field of `colorBy`. */
   unit?: string | readonly string[];
 }
 
-const OWN_OPTIONS = ['quantity', 'level', 'colorBy', 'unit', 'inside', 'interpolation', 'open', 'onWarning', 'signal'];
+const OWN_OPTIONS = ['quantity', 'levels', 'colorBy', 'unit', 'inside', 'interpolation', 'open', 'onWarning', 'signal'];
 const NOT_FOR_SURFACES: readonly string[] = [...OBSERVE_OPTIONS, 'keepWeights', 'stokes', ...OWN_OPTIONS];
 const CUBE_OPTIONS = GRID_OPTIONS.filter((name) => !NOT_FOR_SURFACES.includes(name));
 
@@ -100,7 +100,7 @@ function fromCubes(cubes: readonly GridMap[], options: IsosurfaceOptions): Mesh 
   const units = unitsOf(options);
   const [[, [map]], ...colours] = fieldsIn(cubes, options).map((field, i) => converted(field, units[i]));
   const levels =
-    options.level === undefined ? undefined : givenLevels(options.level, map.unit, map.provenance.cosmology);
+    options.levels === undefined ? undefined : givenLevels(options.levels, map.unit, map.provenance.cosmology);
   return surfaceOf(map, new Map(colours), levels, options);
 }
 
@@ -132,7 +132,7 @@ async function fromParticles(source: Source, options: IsosurfaceOptions): Promis
       : undefined;
   const bare = stored && !sameDimension(stored.dimension, DIMENSIONS.temperature) ? stored : undefined;
   const unit = units[0] === undefined ? shown.unit : parseUnit(units[0]).toString();
-  const levels = options.level === undefined ? undefined : givenLevels(options.level, unit, cosmology, bare);
+  const levels = options.levels === undefined ? undefined : givenLevels(options.levels, unit, cosmology, bare);
 
   const cubes = await makeGridMaps('cube', source, request);
   const [[, [map]], ...colours] = names.map((name, asked) => {

@@ -38,18 +38,18 @@ export function factorTo(given: Unit, unit: string, flag: string, expansion: Exp
 
 /** A bare number is in `bare`, the unit in which the file stores the quantity; without that, in `unit`. */
 export function givenLevels(list: List<Measure>, unit: string, expansion: Expansion | undefined, bare?: Unit): Levels {
-  const items = itemsOf(list, '--level', 1, MOST_LEVELS);
-  const measures = items.map((item) => parseMeasure(item, '--level'));
+  const items = itemsOf(list, '--levels', 1, MOST_LEVELS);
+  const measures = items.map((item) => parseMeasure(item, '--levels'));
   const isBare = measures.some((measure) => !measure.unit && measure.value !== 0);
   if (isBare && measures.some((measure) => measure.unit)) {
-    throw new UsageError(`--level ${items.join(',')} mixes numbers with a unit and bare ones. Give each its unit.`);
+    throw new UsageError(`--levels ${items.join(',')} mixes numbers with a unit and bare ones. Give each its unit.`);
   }
   const levels = measures.map(
-    ({ value, unit: own = bare }) => value * (own ? factorTo(own, unit, '--level', expansion) : 1),
+    ({ value, unit: own = bare }) => value * (own ? factorTo(own, unit, '--levels', expansion) : 1),
   );
-  if (new Set(levels).size < levels.length) throw new UsageError(`--level ${items.join(',')} names one level twice.`);
+  if (new Set(levels).size < levels.length) throw new UsageError(`--levels ${items.join(',')} names one level twice.`);
   const meaning = `${bare ? "in the file's own units: it is" : 'taken as'} ${withUnit(levels, unit)}`;
-  const message = `The bare --level ${items.join(',')} is ${meaning}. Add a unit to say otherwise.`;
+  const message = `The bare --levels ${items.join(',')} is ${meaning}. Add a unit to say otherwise.`;
   const isPlain = ['', 'K', UNKNOWN_UNIT].includes(unit) || unit.includes('code_');
   return { levels, notes: isBare && !isPlain ? [{ topic: 'level', message }] : [] };
 }
@@ -82,6 +82,6 @@ export function defaultLevel({ values, unit, quantity }: GridMap, { least, great
   const level = rounded.find((each) => Math.abs(each - exact) < 0.005 * Math.abs(exact - floor)) ?? exact;
   const message =
     `The level is taken at ${withUnit(level, unit)}, which encloses ${brief((100 * count) / cells, 2)}% of the cells ` +
-    `with a value; those range from ${withUnit(least, '')} to ${withUnit(greatest, '')}. Set it with --level.`;
+    `with a value; those range from ${withUnit(least, '')} to ${withUnit(greatest, '')}. Set it with --levels.`;
   return { levels: [level], notes: [{ topic: 'level', message }] };
 }

@@ -95,7 +95,7 @@ export function surfaceOf(
   if (interpolation === 'log' && !isPositive) {
     throw new UsageError(`--interpolation log needs levels above zero; got ${withUnit(levels, unit)}. Use linear.`);
   }
-  const advice = notes.at(0)?.message ?? 'Give a --level between those.';
+  const advice = notes.at(0)?.message ?? 'Give a --levels between those.';
   for (const level of levels) checkLevel(level, map, range, options, advice);
   const shells = levels.map((level) => {
     options.signal?.throwIfAborted();
@@ -106,7 +106,7 @@ export function surfaceOf(
   });
   const inCells = Mesh.merge(shells);
   if (inCells.faceCount === 0)
-    throw new InputError('The surface is empty without its lids. Change --level, or leave --open out.');
+    throw new InputError('The surface is empty without its lids. Change --levels, or leave --open out.');
   const data = Object.fromEntries([...colours].map(([name, cubes]) => [name, dataAt(inCells, cubes)]));
   const mesh = inSnapshotFrame(inCells, map);
   const [colorBy] = colours.keys();

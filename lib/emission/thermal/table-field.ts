@@ -22,9 +22,9 @@ export interface TableOptions {
   /** The path of an HDF5 table in the layout of yt's APEC or Cloudy file, which `xray` then uses. */
   xrayTable?: string;
   /** For a table, in solar units: a constant or an expression. Default: from the snapshot. */
-  metallicity?: number | string;
+  xrayAbundance?: number | string;
   /** The mass fraction of metals that the table calls solar. Default: 0.01295. */
-  solarMetallicity?: number;
+  xraySolarMetallicity?: number;
 }
 
 export interface TableFile {
@@ -44,8 +44,8 @@ export const TABLE: ModelOption<TableFile> = {
   },
 };
 
-const METALLICITY = inputOption('metallicity');
-const SOLAR = rangeOption('solarMetallicity', 0, 1);
+const METALLICITY = inputOption('xrayAbundance');
+const SOLAR = rangeOption('xraySolarMetallicity', 0, 1);
 
 export const TABLE_OPTIONS = [TABLE, METALLICITY, SOLAR];
 
@@ -58,16 +58,19 @@ function solarMetallicities(scope: Scope): Term {
   const text = given(scope, METALLICITY);
   if (text !== undefined) {
     const range = { holds: (solar: number) => solar >= 0, text: '0 or more' };
-    return flagTerm(scope, text, { flag: '--metallicity', dimension: DIMENSIONS.none, example: '0.3', range });
+    return flagTerm(scope, text, { flag: '--xray-abundance', dimension: DIMENSIONS.none, example: '0.3', range });
   }
   const solar = given(scope, SOLAR);
-  const message = `The table's solar metallicity is taken as a mass fraction of ${DEFAULT_SOLAR}; --solar-metallicity sets it.`;
+  const message = `The table's solar metallicity is taken as a mass fraction of ${DEFAULT_SOLAR}; --xray-solar-metallicity sets it.`;
   try {
     const term = scaledBy(inCgs(scope.field('metallicity')), 1 / (solar ?? DEFAULT_SOLAR));
     return solar === undefined ? assuming(term, { topic: 'solar-metallicity', message }) : term;
   } catch (error) {
     if (!(error instanceof MissingInput)) throw error;
-    throw new MissingInput(error.reason, 'Give a constant or an expression in solar units, as in --metallicity 0.3.');
+    throw new MissingInput(
+      error.reason,
+      'Give a constant or an expression in solar units, as in --xray-abundance 0.3.',
+    );
   }
 }
 

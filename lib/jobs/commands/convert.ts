@@ -1,5 +1,5 @@
 import { UsageError } from '../../errors.js';
-import type { WriteOptions } from '../output.js';
+import type { WriteMapOptions } from '../output.js';
 import type { ObserveOptions } from '../../maps/observe/options.js';
 import { choiceOf } from '../../options.js';
 import type { Command } from './command.js';
@@ -35,7 +35,7 @@ export const convert: Command = {
     const { observe } = await import('../../maps/observe/observe.js');
     const output = job.outputs;
     if (output.length === 0) throw new UsageError('There is no output. Name one, as in -o map.vti.');
-    const options = { ...job.options<WriteOptions>(WRITE, FIGURE), signal: job.signal };
+    const options = { ...job.options<WriteMapOptions>(WRITE, FIGURE), signal: job.signal };
     checkOutputs(output, { ...options, kind: 'projection', count: 1 }, job.inputs);
     const all = await readMaps(job.inputs[0]);
     const { quantity } = job.options<{ quantity?: string[] }>(PICK);

@@ -7,7 +7,7 @@ import { POINT_PHYSICS } from './table-flags.js';
 const DISC: Flags = {
   center: flag('text', 'sink:N, sink:N+M, x,y,z, com, … Default: the heaviest sink, or a binary within the disc'),
   radius: flag('text', "[MIN,]MAX, bare in the file's units or as in 10au,175au. Default: those that hold the disc"),
-  bins: flag('text', 'How many radii, azimuths and, with --edge-on, heights. Default: 128,256,65'),
+  bins: flag('text', 'How many radii, azimuths and, with --edge-on-maps, heights. Default: 128,256,65'),
   spacing: flag('text', 'Of the radii: linear (default) or log'),
   type: flag('text', 'Species such as gas,dust_2; the first sets the frame. Default: gas, dust and each grain size'),
   select: QUANTITY.select,
@@ -21,9 +21,12 @@ const MAPS: Flags = {
   midplane: flag('texts', 'Fields in the mid-plane, or none. Default: density,v_R,v_phi,v_pole,keplerian_deviation'),
   smoothing: flag('text', "Each particle's own support (default), the mean of all, or that of the closest"),
   maps: flag('nothing', 'With --no-maps, only the profiles, which is much quicker'),
-  'edge-on': flag('nothing', 'Add the density and the fields of --midplane against R and z, averaged over azimuth'),
-  zlim: flag('text', '[MIN,]MAX: the heights of --edge-on. Default: those that hold the disc'),
-  azimuths: flag('number', 'How many angles --edge-on averages. Default: 64'),
+  'edge-on-maps': flag(
+    'nothing',
+    'Add the density and the fields of --midplane against R and z, averaged over azimuth',
+  ),
+  zlim: flag('text', '[MIN,]MAX: the heights of --edge-on-maps. Default: those that hold the disc'),
+  azimuths: flag('number', 'How many angles --edge-on-maps averages. Default: 64'),
 };
 
 const PROFILES: Flags = {

@@ -15,7 +15,7 @@ export const PAGE: Flags = {
   dpi: flag('number', 'Default: 300'),
   'font-size': flag('number', 'In points. Default: 8 for a size on paper'),
   title: flag('text', 'A line above the figure'),
-  columns: flag('number', 'Panels in a row'),
+  'panels-per-row': flag('number', 'Default: as many as make the grid about square'),
   'share-axes': flag('nothing', 'Neighbours label an axis once, unless --no-share-axes'),
   bare: flag('nothing', "No axes, headings or colour bar: just the map's pixels"),
 };

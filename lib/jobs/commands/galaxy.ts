@@ -27,7 +27,7 @@ const FINDING: Flags = {
   ...without(VIEW, 'center', 'face-on', 'edge-on'),
   axis: flag('text', 'x, y or z: take this axis for the face-on view'),
   'bulk-velocity': flag('text', 'vx,vy,vz: taken off every velocity. Default: that of the inner stars'),
-  'star-types': flag(
+  'star-type': flag(
     'text',
     'The types that are stars. Default: stars, and disk and bulge unless the run is cosmological',
   ),

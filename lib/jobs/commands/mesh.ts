@@ -5,7 +5,10 @@ import { MODELS } from './models.js';
 
 const SURFACE: Flags = {
   quantity: flag('text', 'The field or expression whose surface it is. Default: density', 'q'),
-  level: flag('text', 'Its value there, such as "1e-27 g/cm^3"; or several. Default: that which encloses half its sum'),
+  levels: flag(
+    'text',
+    'Its value there, such as "1e-27 g/cm^3"; or several. Default: that which encloses half its sum',
+  ),
   'color-by': flag('texts', 'A field to give each vertex, and to colour the mesh by; further ones are stored too'),
   unit: flag('texts', 'Of the quantity, and then of each field of --color-by'),
   inside: flag('text', 'above (default) or below the level, as for a potential or a void'),
@@ -39,7 +42,7 @@ export const mesh: Command = {
   files: '[SNAPSHOT... | CUBE | MESH]',
   describe: 'Write an isosurface or a region as a mesh, which --select can then take',
   examples: [
-    ['sphmap mesh snap_010.hdf5 --level "1e-28 g/cm^3" --color-by temperature -o web.vtp', 'For ParaView'],
+    ['sphmap mesh snap_010.hdf5 --levels "1e-28 g/cm^3" --color-by temperature -o web.vtp', 'For ParaView'],
     ['sphmap mesh density.fits -o halo.ply -o halo.png', 'From a cube, at a level that is chosen and reported'],
     ['sphmap mesh --region "sphere(2 kpc) and not cube(3 kpc)" -o caps.stl', 'A region'],
   ],

@@ -10,12 +10,12 @@ const AXES: Flags = {
   x: flag('text', 'A field, a stored column or an expression. Default: density'),
   y: flag('text', 'Likewise. Default: temperature'),
   bins: flag('text', 'N[,M]: the cells along x and y. Default: 128'),
-  xlim: flag('text', "MIN,MAX, with units, or bare in --x-unit or else the file's. Default: all values"),
+  xlim: flag('text', "MIN,MAX, with units, or bare in --xunit or else the file's. Default: all values"),
   ylim: flag('text', 'Likewise for y'),
-  'x-scale': flag('text', 'linear or log. Default: log for positive values of wide range'),
-  'y-scale': flag('text', 'Likewise for y'),
-  'x-unit': flag('text', 'Such as Msun/pc^3'),
-  'y-unit': flag('text', 'Likewise for y'),
+  xscale: flag('text', 'linear or log. Default: log for positive values of wide range'),
+  yscale: flag('text', 'Likewise for y'),
+  xunit: flag('text', 'Such as Msun/pc^3'),
+  yunit: flag('text', 'Likewise for y'),
 };
 
 const CELLS: Flags = {
@@ -27,7 +27,7 @@ const CELLS: Flags = {
   select: QUANTITY.select,
 };
 
-const DRAWING: Flags = without({ ...COLOURS, ...PAGE }, 'columns', 'share-axes');
+const DRAWING: Flags = without({ ...COLOURS, ...PAGE }, 'panels-per-row', 'share-axes');
 
 export const phase: Command = {
   name: 'phase',

@@ -14,7 +14,7 @@ export const plot: Command = {
   examples: [
     ['sphmap plot density.fits --size mnras -o density.pdf', 'As wide as a column of the journal'],
     ['sphmap plot xray.fits --contours radio.fits --scale-bar 500kpc -o both.pdf', 'One map over another'],
-    ['sphmap plot rho_*.fits --columns 3 -o series.png', 'A grid with one colour bar'],
+    ['sphmap plot rho_*.fits --panels-per-row 3 -o series.png', 'A grid with one colour bar'],
   ],
   flags: {
     'What to draw': WHAT,

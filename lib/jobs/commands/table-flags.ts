@@ -8,7 +8,7 @@ export const TABLE_OUTPUT: Flags = {
 
 /** The options of `writeTable`. */
 export const TABLE_PAGE: Flags = Object.fromEntries(
-  ['size', 'dpi', 'font-size', 'title', 'columns'].map((name) => [name, PAGE[name]]),
+  ['size', 'dpi', 'font-size', 'title', 'panels-per-row'].map((name) => [name, PAGE[name]]),
 );
 
 /** For particles that are taken as points. */

@@ -7,7 +7,7 @@ import type { GridOptions } from '../../maps/options.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { settleColours } from '../../plot/figure.js';
 import type { MapPanel } from '../../plot/map-spec.js';
-import type { FigureOptions } from '../../plot/options.js';
+import type { ColorOptions } from '../../plot/options.js';
 import { mapFigure } from '../map-figure.js';
 import { keysOf, type OverlayKeys } from '../overlays/keys.js';
 import type { PanelOptions } from '../overlays/options.js';
@@ -28,7 +28,7 @@ export interface Look {
   readonly map: GridOptions;
   readonly labelling: Labelling;
   /** For each panel. */
-  readonly colours: readonly (FigureOptions | undefined)[];
+  readonly colours: readonly (ColorOptions | undefined)[];
   readonly keys: OverlayKeys;
   /** A digest of the first sample's values. It changes with what no option shows, such as the code of a user's field. */
   readonly witness: string;
@@ -61,7 +61,7 @@ function coarse(options: GridOptions, { pixels }: Survey): GridOptions {
 }
 
 /** Outwards to two digits, so that a series can gain a snapshot and keep its frames. */
-function rounded(colours: FigureOptions | undefined): FigureOptions | undefined {
+function rounded(colours: ColorOptions | undefined): ColorOptions | undefined {
   const limits = colours?.limits;
   if (!Array.isArray(limits) || limits.length !== 2 || limits[1] - limits[0] < Math.max(-limits[0], limits[1]) / 2)
     return colours;

@@ -3,7 +3,7 @@ import type { PhaseDiagram } from '../../analysis/phase.js';
 import type { ProfileOptions } from '../../analysis/profiles/options.js';
 import type { Table } from '../../analysis/table.js';
 import { UNKNOWN_UNIT, type AnyMap, type Provenance } from '../../maps/map.js';
-import type { FigureOptions } from '../../plot/options.js';
+import type { ColorOptions } from '../../plot/options.js';
 import type { DrawOptions } from '../../plot/page.js';
 import type { Figure } from '../../plot/spec.js';
 import type { Job } from '../commands/command.js';
@@ -62,7 +62,7 @@ export function phaseDefaults({ x, y, weight = 'none', statistic }: PhaseDiagram
   const axes = Object.entries({ x, y }).flatMap(([side, { field, unit, scale, edges }]) => {
     const known = unit === UNKNOWN_UNIT || unit.includes('code_') ? undefined : unit || undefined;
     const ends = [edges[0], edges[edges.length - 1]].map((end) => `${end} ${known ?? ''}`.trim()).join(', ');
-    return Object.entries({ [side]: field, [`${side}Scale`]: scale, [`${side}Unit`]: known, [`${side}lim`]: ends });
+    return Object.entries({ [side]: field, [`${side}scale`]: scale, [`${side}unit`]: known, [`${side}lim`]: ends });
   });
   return { ...Object.fromEntries(axes), bins: [x, y].map(({ edges }) => edges.length - 1), weight, statistic };
 }
@@ -75,7 +75,7 @@ export async function colourDefaults(job: Job, figure: Figure, options: DrawOpti
   const scales = [...new Map(all.map((each) => [JSON.stringify(each), each ?? {}])).values()];
   const each = scales.length === 1 || (scales.length === all.length && options.colorbar === undefined);
   if (!each || scales.some(({ colormap }) => !colormap)) return {};
-  const listed = (name: keyof FigureOptions): unknown => {
+  const listed = (name: keyof ColorOptions): unknown => {
     return scales.every((scale) => scale[name] !== undefined)
       ? scales.flatMap((scale): unknown => scale[name])
       : undefined;

@@ -21,7 +21,7 @@ const STATED: readonly Row[] = [
   ['units', /GADGET's usual kpc,/, gadgetUnits('')],
   ['units', /so (?<lengthUnit>cm), (?<massUnit>g) and (?<velocityUnit>cm\/s) are assumed/],
   ['solar', /Asplund et al\. \(2009\)/, { solar: 'asplund09' }],
-  ['solar-metallicity', /mass fraction of (?<solarMetallicity>[\d.]+);/],
+  ['solar-metallicity', /mass fraction of (?<xraySolarMetallicity>[\d.]+);/],
   ['cosmic-ray-ratio', /hold (?<cosmicRayRatio>[\d.]+) of/],
   ['proton-slope', /taken as (?<protonSlope>[\d.]+);/],
   ['synchrotron', /model (?<synchrotronModel>\S+) \(/],

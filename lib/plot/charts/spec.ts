@@ -1,7 +1,7 @@
 // The panels that show something other than a map.
 import type { MeshParts } from '../../geometry/meshes/parts.js';
 import type { Provenance } from '../../maps/map.js';
-import type { FigureOptions } from '../options.js';
+import type { ColorOptions } from '../options.js';
 
 export interface ChartAxis {
   /** A field's name is shown as its symbol; any other text as it is. */
@@ -54,7 +54,7 @@ export interface LinePanel extends Curves, Headings {
 }
 
 /** Values in cells whose edges need not be evenly spaced. The first axis runs fastest. NaN leaves a cell empty. */
-export interface CellPanel extends FigureOptions, Curves, Headings {
+export interface CellPanel extends ColorOptions, Curves, Headings {
   /** `polar` takes x for the radius and y for the azimuth in radians, and draws the disc that they cover. */
   readonly kind: 'cells' | 'polar';
   readonly x: ChartAxis & { readonly edges: ArrayLike<number> };
@@ -78,7 +78,7 @@ export interface PointCloud {
 }
 
 /** A mesh, points or both, in a box of true proportions with z up. */
-export interface SolidPanel extends FigureOptions, Headings {
+export interface SolidPanel extends ColorOptions, Headings {
   readonly kind: '3d';
   readonly mesh?: MeshParts;
   readonly points?: PointCloud;

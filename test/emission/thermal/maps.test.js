@@ -256,9 +256,9 @@ t.test('tables in both layouts give their emissivity', async (t) => {
       });
     const cases = [
       [{}, (i) => fractions[i] / 0.01295],
-      [{ solarMetallicity: 0.02 }, (i) => fractions[i] / 0.02],
-      [{ metallicity: 0.3 }, () => 0.3],
-      [{ metallicity: 'Metallicity * 10' }, (i) => 10 * fractions[i]],
+      [{ xraySolarMetallicity: 0.02 }, (i) => fractions[i] / 0.02],
+      [{ xrayAbundance: 0.3 }, () => 0.3],
+      [{ xrayAbundance: 'Metallicity * 10' }, (i) => 10 * fractions[i]],
     ];
     for (const [metals, solar] of cases) {
       close(
@@ -277,7 +277,7 @@ t.test('what lies outside a table, or is wrong with it, is said', async (t) => {
     ...VIEW,
     quantity: 'xray',
     band: '0.5keV,2keV',
-    metallicity: 1,
+    xrayAbundance: 1,
     xrayTable: await writeTable(path()),
   };
   const at = (...kelvins) => gasOf(kelvins.map((kelvin) => ({ ...BLOB, kelvin })));
@@ -295,8 +295,8 @@ t.test('what lies outside a table, or is wrong with it, is said', async (t) => {
   const faults = [
     [{ redshift: 5 }, /3 to 12 keV in the source's frame.*--band/],
     [{ band: undefined }, /needs --band/],
-    [{ metallicity: undefined }, /needs metallicity.*--metallicity 0.3/],
-    [{ metallicity: -1 }, /--metallicity must be/],
+    [{ xrayAbundance: undefined }, /needs metallicity.*--xray-abundance 0.3/],
+    [{ xrayAbundance: -1 }, /--xray-abundance must be/],
     [{ xrayTable: path() }, /no file.*--xray-table/],
     [{ xrayTable: text }, /cannot be read as HDF5/],
     [{ xrayTable: await writeTable(path(), { emissivity_metals: undefined }) }, /no dataset .* emissivity_metals/],
