@@ -4,6 +4,7 @@ import { UsageError } from './errors.js';
 
 const MAX_THREADS = 512;
 
+/** What `onProgress` is told. */
 export interface Progress {
   /** What is being done, such as "mapping". */
   readonly stage: string;

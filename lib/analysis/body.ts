@@ -23,11 +23,16 @@ export interface PointOptions extends SceneOptions {
 
 export const POINT_OPTIONS = [...SCENE_OPTIONS, 'onWarning', 'codeUnits'];
 
+/** Which particles make a body. */
 export interface BodyOptions extends PointOptions {
   /** Only the particles within this distance of the centre. Default: all. */
   radius?: Measure;
 }
 
+/** The options of `findCenter`. */
+export type FindCenterOptions = Omit<PointOptions, 'center'>;
+
+/** What `findCenter` gives. */
 export interface Center {
   /** Proper, in `unit`. */
   readonly position: Vector;
@@ -37,6 +42,7 @@ export interface Center {
   readonly provenance: Provenance;
 }
 
+/** What `angularMomentum` gives. */
 export interface AngularMomentum {
   /** About the centre, in the frame that moves with the particles' centre of mass. */
   readonly vector: Vector;
@@ -82,11 +88,7 @@ export function noParticles(source: Source, { select }: SceneOptions, radius = I
  * `method` is "com", "shrink", "densest", "potential", or anything else that --center takes. A condition that depends on
  * the centre cannot help to find it, so `select()` such particles first.
  */
-export async function findCenter(
-  source: Source,
-  method = 'com',
-  options: Omit<PointOptions, 'center'> = {},
-): Promise<Center> {
+export async function findCenter(source: Source, method = 'com', options: FindCenterOptions = {}): Promise<Center> {
   checkOptionNames(
     options,
     POINT_OPTIONS.filter((name) => name !== 'center'),
@@ -110,6 +112,7 @@ export async function findCenter(
   return { position: scaled(stored, perStored), unit: unit.toString(), stored, provenance };
 }
 
+/** The particles' angular momentum, with their mass and bulk velocity. */
 export async function angularMomentum(source: Source, options: BodyOptions = {}): Promise<AngularMomentum> {
   checkOptionNames(options, [...POINT_OPTIONS, 'radius']);
   checkSource(source);

@@ -27,6 +27,7 @@ export interface PointQuantity {
   unit?: string;
 }
 
+/** What is wanted at each point. */
 export interface PointOptions extends Omit<PointQuantity, 'quantity'> {
   /** One, or several that are made in one pass. Default: density. */
   quantity?: string | readonly (string | PointQuantity)[];

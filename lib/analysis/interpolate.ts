@@ -21,6 +21,7 @@ import { methodOf, planQuantities, POINT_OPTIONS } from './interpolate-plan.js';
 import type { Derivative, Planned, PointOptions, PointQuantity } from './interpolate-plan.js';
 import { componentsOf, neighbourCounts, valuesOf } from './interpolate-results.js';
 
+/** Those of `new Interpolator` and of its `at`, together. */
 export interface InterpolateOptions extends SceneOptions, PointOptions {}
 
 /** One quantity at each point. The components of a vector are interleaved. */

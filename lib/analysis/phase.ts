@@ -18,6 +18,7 @@ import { ColumnPlan, statisticNamed, unitsFor, type PlannedColumn, type Statisti
 import { PhaseAxis } from './phase-axis.js';
 import { tableProvenance } from './provenance.js';
 
+/** The options of `phase`. */
 export interface PhaseOptions extends SceneOptions, Pick<MapOptions, 'codeUnits'> {
   /** Fields, stored columns or expressions. Default: density and temperature. */
   x?: string;

@@ -17,6 +17,7 @@ import { POINT_OPTIONS, type PointOptions } from './body.js';
 import { tableProvenance } from './provenance.js';
 import { estimating, marksOf, subset } from './subset.js';
 
+/** The options of `select`. */
 export interface SelectOptions extends Omit<SceneOptions, 'select'> {
   /**
    * Whether the result has the supports and densities that the source lacks, estimated from all of the source when they
@@ -25,11 +26,13 @@ export interface SelectOptions extends Omit<SceneOptions, 'select'> {
   estimate?: boolean;
 }
 
+/** The options of `evaluate`. */
 export interface EvaluateOptions extends PointOptions {
   /** Default: the one customary for the field, as in a map. */
   unit?: string;
 }
 
+/** A field's value for each particle. */
 export interface FieldValues {
   /** One for each particle in the source's order, or for a vector x, y, z interleaved. */
   readonly values: Float64Array;

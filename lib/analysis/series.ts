@@ -15,6 +15,7 @@ import { quantitiesOf } from './profiles/requests.js';
 import type { Table, TableChart, TableColumn } from './table.js';
 import { totalsOf, type Cell, type Totals, type TotalsOptions, type Wanted } from './totals.js';
 
+/** The options of `series`. */
 export interface SeriesOptions extends TotalsOptions {
   /** Further fields. Amounts and densities are added up, and intensive fields averaged. */
   quantity?: string | readonly string[];

@@ -11,6 +11,7 @@ import { describeSource } from '../particles/read.js';
 import type { Source } from '../particles/source.js';
 import { bodyIn, noParticles, POINT_OPTIONS, type BodyOptions } from './body.js';
 
+/** The options of `shapeOf`. */
 export interface ShapeOptions extends BodyOptions {
   /** Weights each particle by 1/r² of its ellipsoidal radius, so that the outskirts do not dominate. */
   reduced?: boolean;
@@ -22,6 +23,7 @@ export interface ShapeOptions extends BodyOptions {
   iterations?: number;
 }
 
+/** What `shapeOf` gives. */
 export interface BodyShape {
   /** b/a and c/a, for the semi-axes a ≥ b ≥ c. A flat body has c = 0. */
   readonly axisRatios: readonly [q: number, s: number];
@@ -100,6 +102,7 @@ function checkSearch(tolerance: number, iterations: number): void {
   }
 }
 
+/** A body's axis ratios and axes, from the iterated shape tensor. */
 export async function shapeOf(source: Source, options: ShapeOptions = {}): Promise<BodyShape> {
   checkOptionNames(options, [...POINT_OPTIONS, 'radius', 'reduced', 'keep', 'tolerance', 'iterations']);
   const { reduced = false, tolerance = 1e-3, iterations: most = 100 } = options;

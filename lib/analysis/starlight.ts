@@ -19,6 +19,7 @@ import { magnitudeOf } from '../units/magnitudes.js';
 import { parseMeasure, parseUnit, type Measure } from '../units/parse.js';
 import { VERSION } from '../version.js';
 
+/** The options of `totalLight`. */
 export interface TotalLightOptions extends SceneOptions {
   /** Default: all of the table. */
   bands?: List<string>;
@@ -37,6 +38,7 @@ export interface Light {
   readonly colours: Readonly<Record<string, number>>;
 }
 
+/** What `totalLight` gives. */
 export interface TotalLight extends Light {
   /** One for each of `lookbackTimes`. */
   readonly history: readonly (Light & { readonly lookbackGyr: number })[];

@@ -3,6 +3,7 @@ import { UsageError } from '../errors.js';
 import type { Provenance } from '../maps/map.js';
 import { didYouMean } from '../suggest.js';
 
+/** Numbers of one unit, or texts, one for each row. */
 export interface TableColumn {
   readonly name: string;
   /** A text that `parseUnit` reads; '' for a pure number or for words. */

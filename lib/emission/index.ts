@@ -29,6 +29,8 @@ export {
   powerLawElectrons,
   synchrotronEmissivity,
   type Electrons,
+  type EnergyRange,
+  type PowerLaw,
 } from './radio/synchrotron.js';
 export { bremsstrahlung } from './thermal/bremsstrahlung.js';
 export {

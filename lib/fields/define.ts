@@ -1,5 +1,6 @@
 import type { NumberArray } from '../../threads/shared.js';
 import { UsageError } from '../errors.js';
+import { checkOptionNames } from '../options.js';
 import type { Chunk } from '../particles/source.js';
 import { DIMENSIONS, describeDimension } from '../units/dimension.js';
 import { parseUnit } from '../units/parse.js';
@@ -33,7 +34,9 @@ export interface FieldDefinition<Input extends string = string> {
 /** Keeps the remembered values of two definitions of one name apart. */
 let definitionCount = 0;
 
-function check({ name, unit, kind, needs, compute }: FieldDefinition): void {
+function check(field: FieldDefinition): void {
+  checkOptionNames(field, ['name', 'unit', 'kind', 'needs', 'description', 'signed', 'compute']);
+  const { name, unit, kind, needs, compute } = field;
   const refuse = (problem: string): never => {
     throw new UsageError(`Cannot define the field "${name}": ${problem}.`);
   };

@@ -12,6 +12,7 @@ import { Resolver } from './resolver.js';
 import { kindOf } from './scaling.js';
 import { storedTerm } from './stored.js';
 
+/** One row of `describeFields`. */
 export interface FieldListing {
   readonly name: string;
   /** The unit in which results are shown: '' for a pure number, "unknown" where the dimension is not known. */

@@ -27,7 +27,7 @@ export class Bounds {
     return new Bounds(min, max);
   }
 
-  /** Reaches `reach` to either side of `center`. */
+  /** @internal Reaches `reach` to either side of `center`. */
   static about(center: Point, reach: number | Point): Bounds {
     const [min, max] = [-1, 1].map((sign) =>
       center.map((x, axis) => x + sign * (typeof reach === 'number' ? reach : reach[axis])),
@@ -83,6 +83,7 @@ export class Bounds {
     return this.isEmpty ? other : this.paired(other, Math.min, Math.max);
   }
 
+  /** The common part, which may be empty. */
   intersect(other: Bounds): Bounds {
     return this.paired(this.alike(other), Math.max, Math.min);
   }

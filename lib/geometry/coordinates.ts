@@ -1,6 +1,7 @@
 // Points and lengths in any number of dimensions, as a script without types may give them.
 import { UsageError } from '../errors.js';
 
+/** One coordinate for each dimension. */
 export type Point = readonly number[];
 
 export const MOST_DIMENSIONS = 16;

@@ -1,11 +1,13 @@
 // The public namespace `regions`.
 export { Bounds } from './bounds.js';
+export type { Point } from './coordinates.js';
 export { selfIntersections, splitAtIntersections, type Crossing } from './plane/crossings.js';
 export { lineString, type LineString, type LineStringOptions } from './plane/line-string.js';
 export { multiPolygon, polygon, type MultiPolygon, type Polygon, type Triangulation } from './plane/polygon.js';
 export { signedArea } from './plane/ring.js';
-export { eccentricity, ellipticity, triaxiality } from './regions/ellipsoid.js';
+export { eccentricity, ellipticity, triaxiality, type Ellipsoid } from './regions/ellipsoid.js';
 export { expressionOf } from './regions/expression.js';
+export type { Cuboid, Cylinder, Sphere } from './regions/primitives.js';
 export {
   box,
   circle,
@@ -15,10 +17,8 @@ export {
   ellipsoid,
   ellipticalRadii,
   homoeoid,
-  intersection,
   sphere,
   standingCylinder,
-  union,
   type EllipseOptions,
   type EllipsoidOptions,
 } from './regions/shapes.js';

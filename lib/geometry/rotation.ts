@@ -3,6 +3,7 @@ import { UsageError } from '../errors.js';
 import { isList, MOST_DIMENSIONS, pointOf, shown, type Point } from './coordinates.js';
 import { FILE_AXES, normalised, vectorOf, type Basis } from './vector.js';
 
+/** A list of rows. */
 export type Matrix = readonly Point[];
 
 /** Rows, or their numbers one row after another. */

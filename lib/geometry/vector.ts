@@ -1,3 +1,4 @@
+/** x, y and z. */
 export type Vector = readonly [x: number, y: number, z: number];
 
 /** An axis-aligned box. */

@@ -8,6 +8,7 @@ import type { AnyMap } from '../maps/map.js';
 import { observe as observeMaps } from '../maps/observe/observe.js';
 import { velocityMoments as momentsOf } from '../maps/spectral/moments.js';
 import { polarisationOf as polarisationMaps } from '../maps/stokes/stokes.js';
+import { checkMembers } from '../plot/members.js';
 import { provenanceOfFigure } from '../plot/record.js';
 import { writeDisc as writeAnyDisc } from './disc.js';
 import { writeFigure as writeAnyFigure } from './figures.js';
@@ -77,6 +78,7 @@ export const writePhase: typeof writeAnyPhase = async (paths, diagram, options =
 
 /** Draws the figure into every path, as PNG, SVG or PDF by its extension. All files appear whole, or none does. */
 export const writeFigure: typeof writeAnyFigure = async (paths, figure, options) => {
+  checkMembers(figure);
   const provenance = Array.isArray(figure?.panels) ? provenanceOfFigure(figure) : undefined;
   return writeAnyFigure(
     paths,

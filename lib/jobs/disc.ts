@@ -21,6 +21,7 @@ import { checkDestinations, listOfPaths, refuseFolder, writeTogether } from './f
 import { inNaturalOrder, outputFor } from './inputs.js';
 import { checkTableOutputs, tableFile, writeTable } from './tables.js';
 
+/** The look of a disc's picture. */
 export interface WriteDiscOptions extends DrawOptions, DiscFigureOptions {}
 
 const WHOLE = ['.h5', '.hdf5'];

@@ -14,6 +14,7 @@ import { Snapshot } from '../snapshots/snapshot.js';
 import { didYouMean } from '../suggest.js';
 import { checkDestinations, listOfPaths, writeTogether } from './files.js';
 
+/** The flags of `sphmap extract`. */
 export interface ExtractOptions extends PointOptions {
   /** One or several, of a snapshot or a collection. Default: all for which `select` can be evaluated. */
   type?: string | readonly string[];
@@ -23,6 +24,7 @@ export interface ExtractOptions extends PointOptions {
   estimate?: boolean;
 }
 
+/** What `extract` wrote. */
 export interface Extracted {
   /** The particles written, by type. */
   readonly counts: Readonly<Record<string, number>>;

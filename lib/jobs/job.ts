@@ -14,6 +14,7 @@ import { physicsDefaults } from './recipes/physics.js';
 import { notePlace } from './recipes/places.js';
 import type { Input, Recording } from './recipes/record.js';
 
+/** A command with its inputs, outputs and flags, as plain data. */
 export interface Recipe {
   /** Such as "map". */
   readonly command: string;

@@ -13,6 +13,7 @@ import { checkMap } from './figures.js';
 import { gatherOverlays } from './overlays/gather.js';
 import { checkPanelOptions, listOf, notesOf, PANEL_OPTIONS, type PanelOptions } from './overlays/options.js';
 
+/** The labels and overlays of `mapFigure`. */
 export interface MapFigureOptions extends PanelOptions {
   /** The particles of the maps, for overlays that need a further field or other particles of their snapshot. */
   source?: Source;
@@ -20,6 +21,7 @@ export interface MapFigureOptions extends PanelOptions {
   mapOptions?: GridOptions;
 }
 
+/** A figure whose panels all show maps. */
 export interface MapFigure extends Figure {
   readonly panels: readonly MapPanel[];
 }

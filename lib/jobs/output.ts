@@ -12,6 +12,7 @@ import { checkMap, FIGURE_EXTENSIONS, figureFiles, isFigure } from './figures.js
 import { checkDestinations, listOfPaths, refuseFolder, writeTogether, type PendingFile } from './files.js';
 import { asWritten } from './recipes/scripts.js';
 
+/** The options of `writeMap`. */
 export interface WriteMapOptions extends FormatOptions, DrawOptions {}
 
 const WRITE_OPTIONS = ['float32', ...DRAW_OPTIONS] satisfies (keyof WriteMapOptions)[];

@@ -8,8 +8,10 @@ import { choiceOf } from '../options.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import { checkDestinations, writeTogether } from './files.js';
 
+/** The options of `writeSmacParameters`. */
 export interface SmacOptions extends GridOptions {
-  dialect: 'smac1' | 'smac2';
+  /** Smac 1, or P-Smac2 (default). */
+  dialect?: 'smac1' | 'smac2';
   /** Whether P-Smac2 was built with YAWPITCHROLL, which changes what its angles mean. A rotated view must say. */
   yawPitchRoll?: boolean;
   /** Further parameters by Smac's own names. They replace those that follow from the view. */
@@ -17,8 +19,8 @@ export interface SmacOptions extends GridOptions {
 }
 
 /** Writes a parameter file that makes Smac 1 or P-Smac2 map the gas in the frame that `project` would use. */
-export async function writeSmacParameters(path: string, snapshot: Snapshot, options: SmacOptions): Promise<void> {
-  const { dialect: named, yawPitchRoll, parameters, ...frame } = options;
+export async function writeSmacParameters(path: string, snapshot: Snapshot, options: SmacOptions = {}): Promise<void> {
+  const { dialect: named = 'smac2', yawPitchRoll, parameters, ...frame } = options;
   const dialect = choiceOf(named, ['smac1', 'smac2'], '--dialect');
   checkDestinations([path], snapshot.files);
   const { axes, provenances } = await planGrid('projection', snapshot.type('gas'), frame);

@@ -1,12 +1,13 @@
 // What `sphmap info` and `sphmap fields` report.
-import type { ModelOptions } from '../emission/models.js';
+import { MODEL_OPTION_NAMES, type ModelOptions } from '../emission/models.js';
 import { listFields, type FieldListing } from '../fields/list.js';
 import { ORIGIN, type Vector } from '../geometry/vector.js';
-import type { SceneOptions } from '../maps/options.js';
+import { SCENE_OPTIONS, type SceneOptions } from '../maps/options.js';
 import { Sample } from '../maps/sample.js';
 import { whereabouts } from '../maps/moments.js';
 import { draftScene } from '../maps/scene.js';
 import { warn } from '../maps/warn.js';
+import { checkOptionNames } from '../options.js';
 import type { CosmologyParameters, Source } from '../particles/source.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import type { UnitSystem } from '../units/system.js';
@@ -54,6 +55,7 @@ export interface SnapshotSummary {
   readonly types: Readonly<Record<string, TypeSummary>>;
 }
 
+/** The options of `summarise`. */
 export interface SummaryOptions extends SceneOptions {
   /** Reads every particle, for each type's mass, centre and bounds. `select` does so too. */
   stats?: boolean;
@@ -93,7 +95,9 @@ async function statsOf(
   return { ...stats, massByType };
 }
 
+/** What `sphmap info` prints: the format, time, units and types of a snapshot. */
 export async function summarise(snapshot: Snapshot, options: SummaryOptions = {}): Promise<SnapshotSummary> {
+  checkOptionNames(options, [...SCENE_OPTIONS, 'onWarning', 'stats']);
   const { box, periodic, dimensions, kernel, seconds, cosmology, units, assumptions } = snapshot.simulation;
   const types: Record<string, TypeSummary> = {};
   const { select } = options;
@@ -127,11 +131,12 @@ export async function summarise(snapshot: Snapshot, options: SummaryOptions = {}
   };
 }
 
+/** The physics that decides which fields can be made. */
+export type DescribeFieldsOptions = Pick<SceneOptions, 'hydrogenFraction' | 'mu' | 'adiabaticIndex'> & ModelOptions;
+
 /** Every named field, whether or not these particles can give it, and then their other columns. */
-export function describeFields(
-  source: Source,
-  options: Pick<SceneOptions, 'hydrogenFraction' | 'mu' | 'adiabaticIndex'> & ModelOptions = {},
-): FieldListing[] {
+export function describeFields(source: Source, options: DescribeFieldsOptions = {}): FieldListing[] {
+  checkOptionNames(options, ['hydrogenFraction', 'mu', 'adiabaticIndex', ...MODEL_OPTION_NAMES]);
   const draft = draftScene(source, options);
   return listFields(draft.source, draft.context);
 }

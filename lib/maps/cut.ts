@@ -3,6 +3,7 @@ import { UsageError } from '../errors.js';
 import { parseMeasure, parseUnit, type Measure } from '../units/parse.js';
 import type { AnyMap, Plane } from './map.js';
 
+/** Where a map that is derived from others is left blank. */
 export interface CutOptions {
   /** In the intensity's own unit, with a unit, or as a percentage of its peak ("0.1%"). Default: 10⁻⁹ of the peak. */
   intensityCut?: Measure;

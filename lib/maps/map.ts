@@ -72,7 +72,7 @@ export interface Provenance {
   readonly assumptions?: readonly Assumption[];
   /** How to make it again. */
   readonly recipe?: Making;
-  /** Set on the map of one share of the particles, which `sphmap merge` adds to the others. */
+  /** @internal Set on the map of one share of the particles, which `sphmap merge` adds to the others. */
   readonly part?: PartRecord;
 }
 
@@ -113,4 +113,5 @@ export interface SkyMap extends MapBase {
   readonly ordering: 'ring' | 'nested';
 }
 
+/** A map of either kind of grid; `kind` tells which. */
 export type AnyMap = GridMap | SkyMap;

@@ -58,6 +58,7 @@ export interface MapOptions extends SceneOptions, ObserveOptions {
   exact?: boolean;
 }
 
+/** The options of `project`, `slice` and `cube`. */
 export interface GridOptions extends MapOptions {
   /** Width, height and depth; those left out follow from the pixels. Default: a frame that holds the particles. */
   width?: List<Measure>;

@@ -72,6 +72,7 @@ function checkMemory(nside: number, outcomes: readonly Outcome[], exact: boolean
   );
 }
 
+/** @internal */
 export function frameOf({ context: { center, periods }, basis }: Setting, radius: number): Frame {
   const frame: Frame = {
     ...{ center, basis, periods, depthByCenter: false },
@@ -83,6 +84,7 @@ export function frameOf({ context: { center, periods }, basis }: Setting, radius
   return frame;
 }
 
+/** @internal */
 export async function makeSkyMaps(source: Source, options: SkyOptions, draw: Renderer = render): Promise<SkyMap[]> {
   checkOptionNames(options, SKY_OPTIONS);
   const nside = nsideOf(options.nside);

@@ -13,6 +13,7 @@ export class AllParticles implements Source {
   readonly columns: ReadonlyMap<string, ColumnInfo>;
   readonly simulation: Simulation;
   readonly origin: Origin | undefined;
+  /** @internal */
   readonly members: readonly Source[];
   /** For each of the other columns, the types that lack it. */
   readonly missing: ReadonlyMap<string, readonly string[]>;
@@ -39,10 +40,12 @@ export class AllParticles implements Source {
     this.ranges = new Map([...types].map(([type, { count }]) => [type, [end, (end += count)]]));
   }
 
+  /** @internal */
   chunks(names: readonly string[], options?: ChunkOptions): AsyncIterable<Chunk> {
     return this.source.chunks(names, options);
   }
 
+  /** @internal */
   siblings(): ReadonlyMap<string, Source> {
     return new Map([...(this.source.siblings?.() ?? []), ...this.types]);
   }
@@ -69,6 +72,7 @@ export class AllParticles implements Source {
     return mask;
   }
 
+  /** @internal */
   [INSPECT](): string {
     const note = (name: string): string =>
       this.missing.has(name) ? ` (not ${this.missing.get(name)?.join(', ')})` : '';

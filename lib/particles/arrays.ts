@@ -24,6 +24,7 @@ export interface ParticleColumns {
   [name: string]: ColumnInput | undefined;
 }
 
+/** What the arrays of `Particles.from` mean. */
 export interface ParticleOptions {
   /**
    * By column, as in `{ position: 'kpc', mass: 'Msun', velocity: 'km/s' }`. Those three imply the units of the other

@@ -25,6 +25,7 @@ import type { Source } from './source.js';
 /** Names of columns, for whichever types have them; or by type. */
 export type ColumnsByType = string | readonly string[] | Readonly<Record<string, readonly string[]>>;
 
+/** The options of `ParticleCollection.load`. */
 export interface CollectionLoadOptions {
   /** Default: all that have particles of their own. */
   type?: string | readonly string[];
@@ -34,11 +35,11 @@ export interface CollectionLoadOptions {
 }
 
 /** What a collection needs of a snapshot. */
-interface Types {
+type Types = {
   readonly types: readonly string[];
   readonly splitTypes: ReadonlyMap<string, string>;
   type(name: string): Source;
-}
+};
 
 /** Some types of a snapshot, by their usual names. Those without particles are left out. */
 export function typesOf(snapshot: Types, names: string | readonly string[]): Map<string, Source> {
@@ -107,6 +108,7 @@ export class ParticleCollection {
     return new ParticleCollection(members);
   }
 
+  /** Reads the types of a snapshot, as they are stored. */
   static async load(snapshot: Types, options: CollectionLoadOptions = {}): Promise<ParticleCollection> {
     if (typeof snapshot?.type !== 'function') throw new UsageError('Expected a snapshot, as openSnapshot gives it.');
     checkOptionNames(options, ['type', 'columns', 'signal']);
@@ -119,10 +121,12 @@ export class ParticleCollection {
     return new ParticleCollection(members);
   }
 
+  /** Their names. */
   get types(): string[] {
     return [...this.members.keys()];
   }
 
+  /** Of all types together. */
   get count(): number {
     return [...this.members.values()].reduce((sum, { count }) => sum + count, 0);
   }
@@ -167,6 +171,7 @@ export class ParticleCollection {
     );
   }
 
+  /** Turns every vector of every type about the origin. */
   rotate(rotation: Rotation, options: RotateOptions = {}): ParticleCollection {
     operations.rotation(rotation, options);
     const stated = namesByType(this.members, Object.keys(options.vectors ?? {}));
@@ -176,26 +181,31 @@ export class ParticleCollection {
     }, options);
   }
 
+  /** Adds to the positions, or to another vector. */
   translate(offset: List<Measure>, options: TranslateOptions = {}): ParticleCollection {
     const operation = operations.translation(offset, options);
     const having = namesByType(this.members, options.column ?? 'position');
     return this.apply((type) => (having(type)?.length ? operation : undefined), options);
   }
 
+  /** Takes each particle to its periodic image in the box, or nearest to a point. */
   wrap(options: WrapOptions = {}): ParticleCollection {
     return this.apply(() => operations.wrapping(options), options);
   }
 
+  /** Moves a point to the origin, and wraps about it if the box is periodic. */
   center(point: List<Measure>, options: CenterOptions = {}): ParticleCollection {
     const operation = operations.centering(point, options);
     const moving = namesByType(this.members, options.velocity === undefined ? [] : 'velocity');
     return this.apply((type) => (moving(type)?.length ? operation : operations.centering(point, {})), options);
   }
 
+  /** Takes the powers of the scale factor out of the units and into the values. */
   toProper(options: ChangeOptions = {}): ParticleCollection {
     return this.apply(() => operations.conversionTo('proper', options), options);
   }
 
+  /** The reverse of `toProper`. */
   toComoving(options: ChangeOptions = {}): ParticleCollection {
     return this.apply(() => operations.conversionTo('comoving', options), options);
   }
@@ -205,18 +215,22 @@ export class ParticleCollection {
     return this.apply(() => operations.sorting(by, options), options);
   }
 
+  /** Only the chosen particles of each type. */
   filter(choice: CollectionChoice, options: ChangeOptions = {}): ParticleCollection {
     return this.choose('filter', choice, options);
   }
 
+  /** All but the chosen particles. */
   remove(choice: CollectionChoice, options: ChangeOptions = {}): ParticleCollection {
     return this.choose('remove', choice, options);
   }
 
+  /** Only these columns and the positions. */
   keep(columns: ColumnsByType, options: ChangeOptions = {}): ParticleCollection {
     return this.narrow('keep', columns, options);
   }
 
+  /** All but these columns. */
   drop(columns: ColumnsByType, options: ChangeOptions = {}): ParticleCollection {
     return this.narrow('drop', columns, options);
   }
@@ -255,6 +269,7 @@ export class ParticleCollection {
     return options.inPlace ? this : new ParticleCollection(members);
   }
 
+  /** @internal */
   [INSPECT](): string {
     return printTypes(`ParticleCollection: ${this.count} particles`, this.members);
   }

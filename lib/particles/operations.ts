@@ -16,6 +16,7 @@ import { gather, takeRows, takeRowsInPlace, type Move } from './rows.js';
 import type { Column } from './source.js';
 import type { Store } from './store.js';
 
+/** What every operation on particles takes. */
 export interface ChangeOptions {
   /**
    * Changes these particles and returns them, in place of new ones. Nothing else ever changes with them: an array
@@ -24,16 +25,19 @@ export interface ChangeOptions {
   inPlace?: boolean;
 }
 
+/** The options of `rotate`. */
 export interface RotateOptions extends ChangeOptions {
   /** By column: whether it is a vector, where its shape and name would mislead. */
   vectors?: Readonly<Record<string, boolean>>;
 }
 
+/** The options of `translate`. */
 export interface TranslateOptions extends ChangeOptions {
   /** Default: position. */
   column?: string;
 }
 
+/** The options of `wrap`. */
 export interface WrapOptions extends ChangeOptions {
   /** Takes each particle to its image nearest to this point. Default: into the box as it lies. */
   center?: List<Measure>;
@@ -41,11 +45,13 @@ export interface WrapOptions extends ChangeOptions {
   box?: ParticleOptions['box'];
 }
 
+/** The options of the method `center`. */
 export interface CenterOptions extends ChangeOptions {
   /** Taken off every velocity. */
   velocity?: List<Measure>;
 }
 
+/** The options of `sort`. */
 export interface SortOptions extends ChangeOptions {
   descending?: boolean;
 }

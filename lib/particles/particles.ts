@@ -22,12 +22,14 @@ import type { Store } from './store.js';
 
 export type { ParticleColumns, ParticleOptions };
 
+/** The options of `Particles.load`. */
 export interface LoadOptions {
   /** Stored columns; positions always come too. Default: all. */
   columns?: string | readonly string[];
   signal?: AbortSignal;
 }
 
+/** The options of `with`. */
 export interface WithOptions extends ChangeOptions {
   /** By column. Default: that of the column which it replaces. */
   units?: Readonly<Record<string, string>>;
@@ -42,6 +44,7 @@ export class Particles implements Source {
   readonly columns: ReadonlyMap<string, ColumnInfo>;
   readonly simulation: Simulation;
   readonly origin: Origin | undefined;
+  /** @internal */
   readonly inMemory = true;
 
   private constructor(private readonly store: Store) {
@@ -60,12 +63,13 @@ export class Particles implements Source {
     return new Particles(await loadStore(source, options.columns, options.signal));
   }
 
-  /** The snapshot's types, in the frame of these particles, which stand for their own type. */
+  /** @internal The snapshot's types, in the frame of these particles, which stand for their own type. */
   siblings(): ReadonlyMap<string, Source> {
     const { origin, others = [] } = this.store;
     return new Map<string, Source>([...(origin ? [[origin.type, this] as const] : []), ...others]);
   }
 
+  /** @internal */
   chunks(names: readonly string[], options?: ChunkOptions): AsyncIterable<Chunk> {
     return this.store.chunks(names, options);
   }
@@ -115,6 +119,7 @@ export class Particles implements Source {
     return this.apply(operations.choosing('filter', choice, options), options);
   }
 
+  /** All but the chosen particles. */
   remove(choice: Choice, options: ChangeOptions = {}): Particles {
     return this.apply(operations.choosing('remove', choice, options), options);
   }
@@ -124,6 +129,7 @@ export class Particles implements Source {
     return this.apply(operations.narrowing('keep', columns, options), options);
   }
 
+  /** All but these columns. */
   drop(columns: string | readonly string[], options: ChangeOptions = {}): Particles {
     return this.apply(operations.narrowing('drop', columns, options), options);
   }
@@ -164,6 +170,7 @@ export class Particles implements Source {
     return this.prepare(operation, options)();
   }
 
+  /** @internal */
   [INSPECT](): string {
     return printSource('Particles', this);
   }

@@ -39,10 +39,11 @@ export interface ColumnInfo {
   readonly description?: string;
   /** What a result that uses this column rests on. */
   readonly assumptions?: readonly Assumption[];
-  /** Set where this is another name for a column, or for one of its components. That column is no alias itself. */
+  /** @internal Set where this is another name for a column, or for one of its components. That column is no alias itself. */
   readonly alias?: Alias;
-  /** Set where one value stands for all particles, as from a mass table. */
+  /** @internal Set where one value stands for all particles, as from a mass table. */
   readonly constant?: boolean;
+  /** @internal */
   readonly scaling?: UnitScaling;
 }
 
@@ -132,8 +133,9 @@ export interface Simulation {
   readonly periodic: boolean;
   readonly dimensions: 2 | 3;
   readonly kernel: KernelName;
-  /** For codes that store a smoothing length: the support in units of it, by kernel. Another kernel rescales supports. */
+  /** @internal For codes that store a smoothing length: the support in units of it, by kernel. Another kernel rescales supports. */
   readonly supportRatios?: Readonly<Record<KernelName, number>>;
+  /** @internal */
   readonly gas: GasModel;
   /** By topic: "units", "cosmology", "kernel", "periodicity" and others. */
   readonly assumptions: readonly Assumption[];
@@ -158,13 +160,14 @@ export interface Source {
   readonly columns: ReadonlyMap<string, ColumnInfo>;
   readonly simulation: Simulation;
   readonly origin?: Origin;
-  /** Set where a chunk of any size costs no memory. */
+  /** @internal Set where a chunk of any size costs no memory. */
   readonly inMemory?: boolean;
-  /** One pass over the named columns, as stored and in file order. No chunk is empty. */
+  /** @internal One pass over the named columns, as stored and in file order. No chunk is empty. */
   chunks(names: readonly string[], options?: ChunkOptions): AsyncIterable<Chunk>;
+  /** @internal */
   readonly takesRoom?: boolean;
-  /** Where this source joins several types: those, in order. It has the columns that all of them have. */
+  /** @internal Where this source joins several types: those, in order. It has the columns that all of them have. */
   readonly members?: readonly Source[];
-  /** The particle types of the same snapshot, this one included. */
+  /** @internal The particle types of the same snapshot, this one included. */
   siblings?(): ReadonlyMap<string, Source>;
 }

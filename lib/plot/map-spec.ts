@@ -38,4 +38,5 @@ export interface ColourImagePanel extends Pick<ColorOptions, 'limits' | 'linearW
   readonly maps: readonly [red: GridMap, green: GridMap, blue: GridMap];
 }
 
+/** A panel of one map, or of three as red, green and blue. */
 export type MapPanel = SingleMapPanel | ColourImagePanel;

@@ -17,6 +17,7 @@ export interface Arrangement {
   shareAxes?: boolean;
 }
 
+/** A figure's size, colours and arrangement. */
 export interface DrawOptions extends ColorOptions, Arrangement {
   /** The whole width and, if need be, height: "mnras", "aa-wide", "84mm", "3.5in,3in", or pixels as in 1200. */
   size?: List<number | string>;

@@ -4,8 +4,10 @@ import type { ChartPanel } from './charts/spec.js';
 import type { MapPanel } from './map-spec.js';
 import type { Arrangement } from './page.js';
 
+/** One place of a figure. */
 export type Panel = MapPanel | ChartPanel;
 
+/** What `writeFigure` draws, as plain data. */
 export interface Figure extends Readonly<Arrangement> {
   /** Row by row, from the top left; null leaves a place empty. */
   readonly panels: readonly (Panel | null)[];

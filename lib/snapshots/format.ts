@@ -2,7 +2,7 @@
 import type { KernelName } from '../../threads/kernels.js';
 import type { Room } from '../../threads/lender.js';
 import type { Box } from '../geometry/vector.js';
-import type { Alias, Assumption, Column, CosmologyParameters, GasModel, Simulation } from '../particles/source.js';
+import type { Alias, Assumption, Column, CosmologyParameters, GasModel } from '../particles/source.js';
 import type { Dimension } from '../units/dimension.js';
 import type { UnitSystem } from '../units/system.js';
 import type { Unit } from '../units/unit.js';
@@ -90,7 +90,7 @@ export interface Header {
   readonly dimensions: 2 | 3;
   /** The kernel for which the `support` columns hold. */
   readonly kernel: KernelName;
-  readonly supportRatios?: Simulation['supportRatios'];
+  readonly supportRatios?: Readonly<Record<KernelName, number>>;
   readonly gas: GasModel;
   /** An override removes the assumption of its topic: "units", "cosmology", "kernel" or "periodicity". */
   readonly assumptions: readonly Assumption[];

@@ -18,6 +18,7 @@ interface CosmologyOptions {
   readonly omegaLambda?: number;
 }
 
+/** What overrides, or adds to, that which a snapshot states. */
 export interface OpenOptions extends ReadOptions, UnitOptions, CosmologyOptions {}
 
 const NUMBERS = {

@@ -104,6 +104,7 @@ export class Snapshot {
     return source;
   }
 
+  /** @internal */
   [INSPECT](): string {
     const more = this.files.length > 1 ? ` and ${this.files.length - 1} more` : '';
     const time =

@@ -130,6 +130,7 @@ export class StoredSource implements Source {
     return new StoredSource(type, this.context, this.properUnit, [edge(index - 1), edge(index)]);
   }
 
+  /** @internal */
   [INSPECT](): string {
     return printSource('Particles on disk', this);
   }

@@ -2,8 +2,8 @@ import { post, sharedArray } from '../../threads/shared.js';
 import type { CountInput, NearestInput, WithinInput } from '../../threads/tree/queries.js';
 import type { Coordinates, Tree } from '../../threads/tree/tree.js';
 import { UsageError } from '../errors.js';
-import type { Box } from '../geometry/vector.js';
 import { checkOptionNames, choiceOf } from '../options.js';
+import { boxOf, type ParticleOptions } from '../particles/arrays.js';
 import { threadingFor, type WorkOptions } from '../work.js';
 import { COORDINATE_SYSTEMS, fromCylindrical, type CoordinateSystem } from './cylindrical.js';
 import { buildTree, countPoints, reporter, runOnTree, spaceOf, type Periodicity } from './tree.js';
@@ -14,15 +14,17 @@ const MAX_NEIGHBOURS = 2 ** 29;
 const SECONDS_PER_QUERY = 5e-6;
 const QUERIES_PER_TASK = 128;
 
+/** The options of `NeighbourTree.build`. */
 export interface NeighbourTreeOptions extends WorkOptions {
   /** Default 3. In 2D, points still have three numbers each, and z is ignored. */
   dimensions?: 2 | 3;
-  /** The box that repeats. Points may lie outside it. */
-  box?: Box;
+  /** The box that repeats: a side, three sides, or its corner and sides. Points may lie outside it. */
+  box?: ParticleOptions['box'];
   /** Default: whether there is a `box`. */
   periodic?: Periodicity;
 }
 
+/** The options of `nearest` and `within`. */
 export interface QueryOptions extends WorkOptions {
   /** Default: cartesian. Cylindrical points are R, φ in radians, and z, about the z axis. */
   coordinates?: CoordinateSystem;
@@ -47,8 +49,9 @@ export class NeighbourTree {
     position: Float32Array | Float64Array,
     options: NeighbourTreeOptions = {},
   ): Promise<NeighbourTree> {
+    checkOptionNames(options, ['dimensions', 'box', 'periodic', 'threads', 'signal', 'onProgress']);
     const { dimensions = 3, box, periodic = box !== undefined, threads } = options;
-    const space = spaceOf(dimensions, box, periodic);
+    const space = spaceOf(dimensions, typeof box === 'object' && 'size' in box ? box : boxOf(box), periodic);
     return new NeighbourTree(await buildTree(position, space, 'the points of the tree', options), threads);
   }
 

@@ -1,5 +1,6 @@
 // The Friedmann equation with matter, curvature and a cosmological constant, and no radiation.
 import { UsageError } from '../errors.js';
+import { checkOptionNames } from '../options.js';
 import { GRAVITATIONAL_CONSTANT, JULIAN_YEAR, PARSEC, SPEED_OF_LIGHT } from './constants.js';
 
 const MEGAPARSEC = 1e6 * PARSEC;
@@ -9,13 +10,16 @@ const ARCSECOND = Math.PI / 648000;
 /** 100 km/s/Mpc, in s⁻¹. */
 export const HUBBLE_UNIT = 1e7 / MEGAPARSEC;
 
-export interface Background {
+/** The parameters of a ΛCDM universe. */
+export interface CosmologyOptions {
   /** H₀ in units of 100 km/s/Mpc. */
   readonly hubble: number;
   readonly omegaMatter: number;
   /** Default: what makes the universe flat. */
   readonly omegaLambda?: number;
 }
+
+const PARAMETERS = ['hubble', 'omegaMatter', 'omegaLambda'] satisfies (keyof CosmologyOptions)[];
 
 /** ∫ f from 0 to `end` by adaptive Simpson's rule, to about 1e-11, for an f that does not change sign. */
 function integrate(f: (x: number) => number, end: number): number {
@@ -41,9 +45,12 @@ export class Cosmology {
   readonly hubble: number;
   readonly omegaMatter: number;
   readonly omegaLambda: number;
+  /** 1 − Ωm − ΩΛ */
   readonly omegaCurvature: number;
 
-  constructor({ hubble, omegaMatter, omegaLambda = 1 - omegaMatter }: Background) {
+  constructor(options: CosmologyOptions) {
+    checkOptionNames(options, PARAMETERS);
+    const { hubble, omegaMatter, omegaLambda = 1 - omegaMatter } = options;
     demand(hubble > 0 && hubble < 10, '--hubble is H₀ in units of 100 km/s/Mpc, such as 0.7', hubble);
     demand(omegaMatter > 0 && omegaMatter < Infinity, '--omega-matter must be above zero', omegaMatter);
     demand(Number.isFinite(omegaLambda), '--omega-lambda must be a finite number', omegaLambda);
@@ -54,17 +61,20 @@ export class Cosmology {
   }
 
   /** The background of a snapshot, or undefined where it states too little. */
-  static from(parameters: Partial<Background> | undefined): Cosmology | undefined {
+  static from(parameters: Partial<CosmologyOptions> | undefined): Cosmology | undefined {
+    checkOptionNames(parameters ?? {}, [...PARAMETERS, 'omegaBaryon', 'scaleFactor']);
     const { hubble = 0, omegaMatter = 0, omegaLambda } = parameters ?? {};
     const usable = hubble > 0 && hubble < 10 && omegaMatter > 0 && Number.isFinite(omegaMatter + (omegaLambda ?? 0));
     return usable ? new Cosmology({ hubble, omegaMatter, omegaLambda }) : undefined;
   }
 
+  /** a = 1/(1 + z) */
   static scaleFactorAt(z: number): number {
     demand(z > -1 && z < Infinity, 'A redshift must be finite and above -1', z);
     return 1 / (1 + z);
   }
 
+  /** z = 1/a − 1 */
   static redshiftAtScaleFactor(a: number): number {
     demand(a > 0 && a < Infinity, 'A scale factor must be finite and above zero', a);
     return 1 / a - 1;
@@ -75,7 +85,7 @@ export class Cosmology {
     return this.omegaMatter + this.omegaCurvature * a + this.omegaLambda * a ** 3;
   }
 
-  /** Whether the universe expands all the way from a big bang to this scale factor. */
+  /** @internal Whether the universe expands all the way from a big bang to this scale factor. */
   reachesScaleFactor(a: number): boolean {
     const slowest = Math.sqrt(-this.omegaCurvature / (3 * this.omegaLambda));
     return this.friedmann(a) > 0 && (!(slowest < a) || this.friedmann(slowest) > 0);
@@ -90,34 +100,40 @@ export class Cosmology {
     );
   }
 
+  /** H(z) */
   hubbleKmPerSecondPerMpc(z: number): number {
     const a = this.reached(z);
     return 100 * this.hubble * Math.sqrt(this.friedmann(a) / a ** 3);
   }
 
+  /** @internal */
   hubblePerSecond(z: number): number {
     return (this.hubbleKmPerSecondPerMpc(z) / 100) * HUBBLE_UNIT;
   }
 
+  /** 3H²/(8πG), proper. */
   criticalDensityGramsPerCm3(z: number): number {
     return (3 * this.hubblePerSecond(z) ** 2) / (8 * Math.PI * GRAVITATIONAL_CONSTANT);
   }
 
-  /** t = ∫ da / (a H), in the variable u = √a, in which the integrand is smooth at the big bang. */
+  /** @internal t = ∫ da / (a H), in the variable u = √a, in which the integrand is smooth at the big bang. */
   ageSecondsAtScaleFactor(a: number): number {
     this.reached(Cosmology.redshiftAtScaleFactor(a));
     const hubbleTimes = integrate((u) => (2 * u * u) / Math.sqrt(this.friedmann(u * u)), Math.sqrt(a));
     return hubbleTimes / (this.hubble * HUBBLE_UNIT);
   }
 
+  /** The time since the big bang. */
   ageGyr(z: number): number {
     return this.ageSecondsAtScaleFactor(Cosmology.scaleFactorAt(z)) / GIGAYEAR;
   }
 
+  /** The time from then until z = 0. */
   lookbackTimeGyr(z: number): number {
     return this.ageGyr(0) - this.ageGyr(z);
   }
 
+  /** The scale factor at a time since the big bang. */
   scaleFactorAtAgeGyr(age: number): number {
     demand(age > 0 && age < Infinity, 'An age must be finite and above zero', age);
     const ageAt = (a: number): number =>
@@ -132,6 +148,7 @@ export class Cosmology {
     return low;
   }
 
+  /** The inverse of `ageGyr`. */
   redshiftAtAgeGyr(age: number): number {
     return Cosmology.redshiftAtScaleFactor(this.scaleFactorAtAgeGyr(age));
   }
@@ -156,10 +173,12 @@ export class Cosmology {
     return (distance * (this.omegaCurvature > 0 ? Math.sinh(angle) : Math.sin(angle))) / angle;
   }
 
+  /** The proper length that subtends one radian. */
   angularDiameterDistanceMpc(z: number): number {
     return this.transverseComovingDistanceMpc(z) / (1 + z);
   }
 
+  /** The D in flux = L/(4πD²). */
   luminosityDistanceMpc(z: number): number {
     return this.transverseComovingDistanceMpc(z) * (1 + z);
   }

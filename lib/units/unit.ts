@@ -21,29 +21,32 @@ type Term = readonly [symbol: UnitSymbol, power: number];
 
 const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 
-/** A number times powers of named units. Immutable. Read one from text with `parseUnit`. */
+/** A number times powers of named units. Immutable. */
 export class Unit {
+  /** @internal */
   static readonly one = new Unit(1, []);
 
+  /** @internal */
   readonly dimension: Dimension;
 
   private constructor(
-    readonly multiplier: number,
+    /** @internal */ readonly multiplier: number,
     private readonly terms: readonly Term[],
   ) {
     this.dimension = terms.reduce((sum, [symbol, power]) => combineDimensions(sum, symbol.dimension, power), {});
   }
 
+  /** @internal */
   static of(symbol: UnitSymbol): Unit {
     return new Unit(1, [[symbol, 1]]);
   }
 
-  /** The product of g, cm, s, K and rad that has this dimension. */
+  /** @internal The product of g, cm, s, K and rad that has this dimension. */
   static cgs(dimension: Dimension): Unit {
     return Unit.ofBases(dimension, ['g', 'cm', 's']);
   }
 
-  /** The product of a simulation's own units, of unknown size, that has this dimension. */
+  /** @internal The product of a simulation's own units, of unknown size, that has this dimension. */
   static code(dimension: Dimension): Unit {
     return Unit.ofBases(dimension, ['code_mass', 'code_length', 'code_time']);
   }
@@ -57,11 +60,12 @@ export class Unit {
     return Unit.one.times(new Unit(1, terms));
   }
 
-  /** False for code units, which convert only to each other. */
+  /** @internal False for code units, which convert only to each other. */
   get isPhysical(): boolean {
     return !this.terms.some(([symbol]) => symbol.code);
   }
 
+  /** @internal */
   times(other: Unit | number): Unit {
     if (typeof other === 'number') return new Unit(this.multiplier * other, this.terms);
     const powers = new Map(this.terms);
@@ -70,10 +74,12 @@ export class Unit {
     return new Unit(this.multiplier * other.multiplier, terms);
   }
 
+  /** @internal */
   over(other: Unit): Unit {
     return this.times(other.pow(-1));
   }
 
+  /** @internal */
   pow(exponent: number): Unit {
     const terms = this.terms.map(([symbol, power]): Term => [symbol, power * exponent]);
     return Unit.one.times(new Unit(this.multiplier ** exponent, terms));
@@ -96,7 +102,7 @@ export class Unit {
     return size * (expansion?.scaleFactor ?? 1) ** a * (expansion?.hubble ?? 1) ** h;
   }
 
-  /** How many of `target` make one of this unit. */
+  /** @internal How many of `target` make one of this unit. */
   to(target: Unit, expansion?: Expansion): number {
     if (!sameDimension(this.dimension, target.dimension)) {
       const isBand = this.dimension.light && !target.dimension.light;
@@ -133,7 +139,7 @@ export class Unit {
     return this.multiplier === 1 ? names : `${this.multiplier} ${names}`.trim();
   }
 
-  /** As a figure prints it: "M☉ pc⁻²". */
+  /** @internal As a figure prints it: "M☉ pc⁻²". */
   toLabel(): string {
     const terms = this.positiveFirst().map(([{ label }, power]) => {
       if (power === 1) return label;
@@ -144,7 +150,7 @@ export class Unit {
   }
 
   /**
-   * As the FITS standard spells it: "solMass pc-2". Undefined where the standard cannot: for a multiplier that is no
+   * @internal As the FITS standard spells it: "solMass pc-2". Undefined where the standard cannot: for a multiplier that is no
    * power of ten, or a symbol that it lacks. Code units keep their own names.
    */
   toFits(): string | undefined {

@@ -21,7 +21,7 @@ t.test('an octahedron has the measures that geometry gives it, far from the orig
     close(t, [mesh.area, mesh.volume, mesh.flip().volume], [16 * Math.sqrt(3), 32 / 3, -32 / 3], exact);
   }
   t.equal(OCTAHEDRON.edges().length, 2 * 12);
-  t.same(OCTAHEDRON.bounds, { min: [-2, -2, -2], size: [4, 4, 4] });
+  t.same(OCTAHEDRON.bounds, new regions.Bounds([-2, -2, -2], [2, 2, 2]));
   close(t, OCTAHEDRON.vertexNormals(), OCTAHEDRON.scale(0.5).positions, exact);
   close(t, OCTAHEDRON.faceNormals().subarray(0, 3), Array(3).fill(3 ** -0.5), exact);
   t.ok(Number.isNaN(OCTAHEDRON.filterFaces((face) => face > 0).volume), 'an open mesh has no volume');

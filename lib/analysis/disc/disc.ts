@@ -2,6 +2,7 @@
 import type { Plane, Provenance } from '../../maps/map.js';
 import type { Scalar, Table, TableColumn } from '../table.js';
 
+/** A map, a profile or an axis of a disc. */
 export interface DiscArray extends Plane {
   readonly description: string;
   /** Set where it takes both signs by nature. */
@@ -24,6 +25,7 @@ export interface DiscSpecies {
   readonly profiles: DiscArrays;
 }
 
+/** What `analyseDisc` gives, as plain data. */
 export interface Disc {
   readonly kind: 'disc';
   /** `radius`, `azimuth`, `ring_radius` and any `z`; and for each, as in `radius_edges`, one more edge than values. */

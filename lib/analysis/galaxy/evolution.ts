@@ -15,6 +15,7 @@ import { shining, type BandOptions } from './light.js';
 import { ABUNDANCE_OPTIONS, abundanceBins, abundanceOf, modeOf, type AbundanceOptions } from './metals.js';
 import { rowwise } from './radial.js';
 
+/** The options of `evolution`. */
 export interface EvolutionOptions extends HistoryOptions, AbundanceOptions, BandOptions {}
 
 const MOST_CELLS = 2 ** 24;

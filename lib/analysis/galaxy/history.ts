@@ -18,6 +18,7 @@ import { checkGalaxy, having, needUnits, optionsWithin, provenanceFrom, sceneOf 
 import { Unavailable, type Galaxy } from './galaxy.js';
 import { GIGAYEAR, secondsOf } from './recent.js';
 
+/** The bins of time. */
 export interface HistoryOptions {
   /** Default: 50. */
   timeBins?: number;

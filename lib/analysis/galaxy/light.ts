@@ -8,14 +8,15 @@ import { radii } from '../profiles/radii.js';
 import { totalLight } from '../starlight.js';
 import type { Scalar, Table } from '../table.js';
 import { componentOf, having, optionsWithin, Unavailable, type Galaxy } from './galaxy.js';
-import { RadialTable, radiusUnitOf, RING_OPTIONS, rowwise, type RingOptions } from './radial.js';
+import { RadialTable, radiusUnitOf, RING_OPTIONS, rowwise, type SlabOptions } from './radial.js';
 
 export interface BandOptions {
   /** From blue to red. Default: B, V and I, or g, r and i, or else the table's first three. */
   bands?: List<string>;
 }
 
-export interface LightOptions extends RingOptions, BandOptions {}
+/** The options of `light`. */
+export interface LightOptions extends SlabOptions, BandOptions {}
 
 const USUAL_BANDS = [
   ['B', 'V', 'I'],

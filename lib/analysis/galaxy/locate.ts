@@ -141,6 +141,7 @@ async function lopsidedness({ source, sample, context }: Scene, inner: number): 
   );
 }
 
+/** Centres and orients a galaxy, and finds its radius and its components. */
 export async function locate(particles: GalaxyParticles, options: LocateOptions = {}): Promise<Galaxy> {
   checkOptionNames(options, [...SHARED, ...FRAME, ...MODEL_OPTION_NAMES, 'radius', 'orientBy', 'starType', 'coldGas']);
   const orientBy = options.orientBy && choiceOf(options.orientBy, ['stars', 'gas'], '--orient-by');

@@ -17,6 +17,7 @@ import { checkGalaxy, componentOf, having, ifAvailable, lackOf, optionsWithin, p
 import { sceneOf, Unavailable, type Galaxy } from './galaxy.js';
 import { fitSimpleModel } from './simple-model.js';
 
+/** The abundance of a distribution, and its bins. */
 export interface AbundanceOptions {
   /** Such as "[O/H]" or "metallicity_solar". Default: [Fe/H], else [Z/H]. */
   abundance?: string;

@@ -9,6 +9,7 @@ import { lengthUnitFor } from '../profiles/site.js';
 import type { Table, TableChart, TableColumn } from '../table.js';
 import { checkGalaxy, componentOf, optionsFor, provenanceFrom, type Galaxy } from './galaxy.js';
 
+/** The bins of the radius. */
 export interface ShellOptions {
   /** Default: 50. */
   bins?: number;
@@ -16,7 +17,8 @@ export interface ShellOptions {
   spacing?: 'linear' | 'log';
 }
 
-export interface RingOptions extends ShellOptions {
+/** Rings in a slab about the mid-plane. */
+export interface SlabOptions extends ShellOptions {
   /** The thickness of the slab that rings take. Default: the galaxy's diameter. */
   depth?: Measure;
 }
@@ -46,7 +48,7 @@ export class RadialTable {
   /** `known` are the names of the options that the caller takes. */
   constructor(
     private readonly galaxy: Galaxy,
-    private readonly options: RingOptions,
+    private readonly options: SlabOptions,
     known: readonly string[],
   ) {
     checkGalaxy(galaxy);

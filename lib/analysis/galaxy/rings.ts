@@ -7,11 +7,13 @@ import { fitLine, LEAST_FIT_POINTS } from '../statistics/fit.js';
 import type { Scalar, Table } from '../table.js';
 import { coldGasNote, componentOf, having, ifAvailable, lackOf, leftOut, needUnits, Unavailable } from './galaxy.js';
 import type { Galaxy } from './galaxy.js';
-import { RadialTable, RING_OPTIONS, rowwise, type Numbers, type RingOptions } from './radial.js';
+import { RadialTable, RING_OPTIONS, rowwise, type Numbers, type SlabOptions } from './radial.js';
 import { planRate, RATE_OPTIONS, type Rate, type RateOptions } from './recent.js';
 
-export interface KennicuttSchmidtOptions extends RingOptions, RateOptions {}
+/** The options of `kennicuttSchmidt`. */
+export interface KennicuttSchmidtOptions extends SlabOptions, RateOptions {}
 
+/** The options of `rings`. */
 export interface RingsOptions extends KennicuttSchmidtOptions {
   /** A field or expression for the molecular share of the gas's mass. Default: `H2_fraction`, else the block FMOL. */
   molecularFraction?: string;

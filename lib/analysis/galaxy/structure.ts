@@ -2,7 +2,7 @@
 import type { Table } from '../table.js';
 import { coldGasNote, having, ifAvailable, leftOut, needUnits, type Galaxy } from './galaxy.js';
 import { RadialTable, RING_OPTIONS, rowwise, SHELL_OPTIONS } from './radial.js';
-import type { Numbers, RingOptions, ShellOptions } from './radial.js';
+import type { Numbers, SlabOptions, ShellOptions } from './radial.js';
 
 /** Of columns in one unit: their sum, or with `power` 2 the root of the sum of their squares. */
 function totalOf(parts: readonly Numbers[], power = 1): Numbers {
@@ -48,7 +48,7 @@ export async function profiles(galaxy: Galaxy, options: ShellOptions = {}): Prom
 }
 
 /** The circular velocity √(G M(< r) / r) of each component and of all; in rings, how the stars and cold gas do turn. */
-export async function rotationCurve(galaxy: Galaxy, options: RingOptions = {}): Promise<Table> {
+export async function rotationCurve(galaxy: Galaxy, options: SlabOptions = {}): Promise<Table> {
   const table = new RadialTable(galaxy, options, RING_OPTIONS);
   const parts: Numbers[] = [];
   for (const [name, source] of galaxy.components) {

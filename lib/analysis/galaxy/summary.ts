@@ -17,6 +17,7 @@ import { coldGasNote, needUnits, type Galaxy } from './galaxy.js';
 import { RadialTable, radiusUnitOf } from './radial.js';
 import { planRate, RATE_OPTIONS, type Rate, type RateOptions } from './recent.js';
 
+/** The options of `summary`. */
 export interface SummaryOptions extends RateOptions {
   /** Such as "200c,500c". Default: 200c, where there is dark matter and a Hubble parameter. */
   overdensity?: string | readonly string[];

@@ -19,6 +19,7 @@ export interface RadialOptions extends SceneOptions {
   codeUnits?: boolean;
 }
 
+/** The options of `radii`. */
 export interface RadiiOptions extends RadialOptions {
   /** Finds the radii that hold these shares of what lies within the greatest `radius`: 0.5 is the half-mass radius. */
   fraction?: List<number>;
@@ -34,6 +35,7 @@ export interface RadiiOptions extends RadialOptions {
   omegaLambda?: number;
 }
 
+/** The options of `profile`. */
 export interface ProfileOptions extends RadiiOptions {
   /**
    * Fields or expressions, each with a statistic if it is not to have the usual one, as in "v_r:dispersion"; or

@@ -17,6 +17,7 @@ import { GrowthCurve } from './ranks.js';
 import { limited, SPHERES } from './shells.js';
 import { draftSite, lengthText, lengthUnitFor, rangeOf, type Site, type SiteDraft } from './site.js';
 
+/** What `radii` gives. */
 export interface Radii {
   /** `r_50` and `mass_50` for the fraction 0.5 of the mass; `r_200c` and `mass_200c` for that overdensity. */
   readonly scalars: Readonly<Record<string, Scalar>>;

@@ -18,7 +18,8 @@ export interface LineFit {
   readonly points: number;
 }
 
-interface FitOptions {
+/** How the points of a fit count. */
+export interface FitOptions {
   /** Relative weights. The errors of the fit then follow from the scatter, as they do without weights. */
   weights?: ArrayLike<number>;
   /** The standard deviation of each y. The errors of the fit then follow from these alone. */

@@ -1,6 +1,7 @@
 import { UsageError } from '../../errors.js';
 import { checkOptionNames } from '../../options.js';
 
+/** A value and its error, rounded together. */
 export interface Rounded {
   readonly value: number;
   readonly error: number;

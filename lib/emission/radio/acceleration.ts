@@ -1,12 +1,13 @@
 // How much energy a shock gives to cosmic rays. The fits are those of DiffusiveShockAccelerationModels.jl.
 import { UsageError } from '../../errors.js';
-import { choiceOf } from '../../options.js';
+import { checkOptionNames, choiceOf } from '../../options.js';
 import { dissipatedShare, thermalisedShare, thermalPerKineticFlux } from './shock.js';
 import { cubicAt } from './table.js';
 
 /** η against the Mach number, which is above 1. */
 export type Efficiency = (mach: number) => number;
 
+/** A model of acceleration of your own. */
 export interface AccelerationModel {
   readonly fresh: Efficiency;
   /** η where the upstream ratio of cosmic-ray to thermal pressure is `seedRatio` or more. */
@@ -143,6 +144,7 @@ export function energyRatioPerEfficiency({ shareOf }: AccelerationModel, mach: n
   return shareOf === 'dissipated' ? dissipatedShare(mach) : 1 / thermalPerKineticFlux(mach);
 }
 
+/** What acceleration depends on, beside the Mach number. */
 export interface ShockConditions {
   /** The upstream ratio of cosmic-ray to thermal pressure. Default: 0. */
   readonly seedRatio?: number;
@@ -154,6 +156,7 @@ export interface ShockConditions {
 
 /** η, the share of a shock's energy that goes to cosmic rays. */
 export function accelerationEfficiency(model: Acceleration, mach: number, conditions: ShockConditions = {}): number {
+  checkOptionNames(conditions, ['seedRatio', 'obliquityRadians', 'species']);
   const { seedRatio = 0, obliquityRadians: angle, species = 'electron' } = conditions;
   const factor = (seeded: boolean): number => (angle === undefined ? 1 : obliquityFactor(angle, species, seeded));
   return mixedEfficiency(accelerationModel(model), mach, seedRatio, factor(false), factor(true));

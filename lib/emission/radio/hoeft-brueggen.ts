@@ -1,4 +1,5 @@
 // Hoeft & Brüggen (2007): the power of all the electrons that cool behind a shock, per area of it.
+import { checkOptionNames } from '../../options.js';
 import {
   BOLTZMANN,
   ELECTRON_MASS,
@@ -88,7 +89,14 @@ export interface RadioShock {
   readonly redshift?: number;
 }
 
+/** One description of a shock may serve both forms. */
+const SHOCK_MEMBERS = [
+  ...['mach', 'kelvin', 'gauss', 'electronEfficiency', 'redshift'],
+  ...['electronsPerCm3', 'pressureErgsPerCm3', 'gramsPerCm3'],
+];
+
 function power(lnRest: typeof lnPublished, shock: RadioShock, hertz: number): number {
+  checkOptionNames(shock, SHOCK_MEMBERS);
   const { mach, kelvin, gauss, electronEfficiency, redshift = 0 } = shock;
   const slope = electronSlope(mach);
   const shape = Math.exp(lnRest(slope, kelvin, hertz, 'tangled') + (1 + slope / 2) * Math.log(gauss));

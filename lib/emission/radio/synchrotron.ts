@@ -1,6 +1,7 @@
 // Synchrotron emissivities in erg s⁻¹ Hz⁻¹ cm⁻³, into all directions and in the rest frame. The field is the whole one
 // if it is tangled, and else its part across the line of sight. Steep spectra leave float64, hence the logarithms.
 import { UsageError } from '../../errors.js';
+import { checkOptionNames } from '../../options.js';
 import { ELECTRON_MASS, ELEMENTARY_CHARGE, SPEED_OF_LIGHT } from '../../units/constants.js';
 import { GREATEST_X, lnKernel, type Geometry } from './kernels.js';
 import { integrate, lnGamma } from './numerics.js';
@@ -11,6 +12,7 @@ const POWER_PER_GAUSS = (Math.sqrt(3) * ELEMENTARY_CHARGE ** 3) / (ELECTRON_MASS
 /** C_c in ν_c = C_c B E² */
 const CRITICAL = (3 * ELEMENTARY_CHARGE) / (4 * Math.PI * ELECTRON_MASS ** 3 * SPEED_OF_LIGHT ** 5);
 
+/** The least and the greatest energy of electrons. */
 export interface EnergyRange {
   readonly minErg: number;
   /** May be infinite for a power law. */
@@ -134,6 +136,7 @@ export function synchrotronEmissivity(
   hertz: number,
   geometry: Geometry = 'tangled',
 ): number {
+  checkOptionNames(electrons, ['normalisation', 'slope', 'minErg', 'maxErg', 'perCm3PerErg']);
   const { minErg = 0, maxErg = Infinity } = electrons;
   if (!(minErg >= 0 && minErg < maxErg) || (!('slope' in electrons) && maxErg === Infinity)) {
     throw new UsageError(

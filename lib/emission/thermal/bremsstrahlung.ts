@@ -1,6 +1,6 @@
 // Free-free emission of ionised hydrogen and helium, for which Σ Z² n_ion = ρ/m_p.
 import { UsageError } from '../../errors.js';
-import { choiceOf } from '../../options.js';
+import { checkOptionNames, choiceOf } from '../../options.js';
 import { BOLTZMANN, ELECTRON_VOLT, PROTON_MASS } from '../../units/constants.js';
 import type { Band } from '../light.js';
 
@@ -57,8 +57,10 @@ export function bremsstrahlung(
   electronsPerCm3: number,
   gramsPerCm3: number,
   kelvin: number,
-  { bandKeV = [0, Infinity], gaunt = 'born' }: { bandKeV?: Band; gaunt?: Gaunt } = {},
+  options: { bandKeV?: Band; gaunt?: Gaunt } = {},
 ): number {
+  checkOptionNames(options, ['bandKeV', 'gaunt']);
+  const { bandKeV = [0, Infinity], gaunt = 'born' } = options;
   checkBand(bandKeV);
   const shape = freeFreeShape(kelvin, bandKeV, choiceOf(gaunt, GAUNT_NAMES, 'gaunt'));
   return (

@@ -8,6 +8,7 @@ export const ERGS_PER_GEV = 1e9 * ELECTRON_VOLT;
 const PION_GEV = 0.1349768;
 const PROTON_GEV = 0.9382721;
 
+/** Gas with cosmic-ray protons in it. */
 export interface HadronicGas {
   readonly gramsPerCm3: number;
   /** The energy density of the cosmic-ray protons. */

@@ -4,6 +4,7 @@ import { InputError, UsageError } from '../../errors.js';
 import type { Band } from '../light.js';
 import { checkBand } from './bremsstrahlung.js';
 
+/** Emissivities against temperature, density and photon energy, as `readXrayTable` gives them. */
 export interface XrayTable {
   /** For messages. */
   readonly name: string;

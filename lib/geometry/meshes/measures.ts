@@ -1,5 +1,5 @@
 // Areas, volumes and normals. A quad is two triangles, cut from its first corner unless that cut would leave it.
-import { vectorOf, type Box, type Vector } from '../vector.js';
+import { vectorOf, type Vector } from '../vector.js';
 import type { Surface } from './parts.js';
 
 /** Calls `visit` with the vertices of each triangle, but for those that repeat a vertex. */
@@ -112,9 +112,4 @@ export function limitsOf(positions: Float64Array): { min: Vector; max: Vector } 
     });
   };
   return { min: extreme(Math.min), max: extreme(Math.max) };
-}
-
-export function boundsOf(positions: Float64Array): Box {
-  const { min, max } = limitsOf(positions);
-  return { min, size: vectorOf((axis) => max[axis] - min[axis]) };
 }

@@ -7,6 +7,7 @@ import { Interior, type FillRule } from './interior.js';
 import type { Mesh } from './mesh.js';
 import { checkSameFrame, storedPerLength, type Positioned } from './placing.js';
 
+/** The options of `mesh.region`. */
 export interface MeshRegionOptions {
   /**
    * `nonzero` joins parts that overlap, and takes a part that faces inwards for a cavity. `evenodd` takes whatever
@@ -65,6 +66,7 @@ export class MeshRegion extends Region {
     return this.#converted.region;
   }
 
+  /** @internal */
   tester(): Test {
     const interior = (this.#interior ??= new Interior(this.mesh, this.rule));
     return (points, inside) => {

@@ -1,9 +1,10 @@
 import { UsageError } from '../../errors.js';
+import { Bounds } from '../bounds.js';
 import type { Region } from '../regions/region.js';
 import { checkRotation, type MatrixLike } from '../rotation.js';
-import { FILE_AXES, ORIGIN, scaled, type Box, type Vector } from '../vector.js';
+import { FILE_AXES, ORIGIN, scaled, type Vector } from '../vector.js';
 import { flipped, merged, transformed, triangulated, welded, withFaces } from './edits.js';
-import { boundsOf, faceAreas, faceNormals, meanAtVertices, signedVolume, vertexNormals } from './measures.js';
+import { faceAreas, faceNormals, meanAtVertices, signedVolume, vertexNormals } from './measures.js';
 import { MeshRegion, type MeshRegionOptions } from './mesh-region.js';
 import {
   checkedParts,
@@ -53,8 +54,9 @@ export class Mesh implements MeshParts {
     return this.faces.length / this.corners;
   }
 
-  get bounds(): Box {
-    return boundsOf(this.positions);
+  /** The least box along the axes that holds the vertices. */
+  get bounds(): Bounds {
+    return Bounds.around(this.positions, 3);
   }
 
   get area(): number {
@@ -105,6 +107,7 @@ export class Mesh implements MeshParts {
     return [...vertices].map((v) => [p[3 * v], p[3 * v + 1], p[3 * v + 2]]);
   }
 
+  /** One for each face. */
   faceAreas(): Float64Array {
     return faceAreas(this);
   }
@@ -124,10 +127,12 @@ export class Mesh implements MeshParts {
     return new Mesh({ ...this, ...changes });
   }
 
+  /** With these vertex data added or replaced. */
   withVertexData(data: MeshDataInput): Mesh {
     return this.with({ vertexData: { ...this.vertexData, ...data } });
   }
 
+  /** With these face data added or replaced. */
   withFaceData(data: MeshDataInput): Mesh {
     return this.with({ faceData: { ...this.faceData, ...data } });
   }
@@ -153,6 +158,7 @@ export class Mesh implements MeshParts {
     return this.with({ vertexData: { ...this.vertexData, ...moved }, faceData: {} });
   }
 
+  /** With each quad cut into two triangles. */
   triangulate(): Mesh {
     return new Mesh(triangulated(this));
   }

@@ -60,6 +60,7 @@ export type Rows = ArrayLike<number> | readonly ArrayLike<number>[];
 
 export type MeshDataInput = Readonly<Record<string, Rows | { readonly values: Rows; readonly unit?: string }>>;
 
+/** What `new Mesh` takes. */
 export interface MeshInput extends MeshFrame {
   /** Rows of two numbers lie in the plane z = 0. */
   readonly positions: Rows;

@@ -5,11 +5,11 @@ import type { Expansion, Unit } from '../../units/unit.js';
 import type { MeshFrame, MeshParts } from './parts.js';
 
 /** As much of a `Source` as says what its positions mean. */
-export interface Positioned {
+export type Positioned = {
   readonly columns: ReadonlyMap<string, { readonly unit: Unit | undefined }>;
   readonly simulation: { readonly cosmology: Expansion | undefined };
   readonly origin?: History;
-}
+};
 
 interface History {
   readonly changes?: readonly string[];

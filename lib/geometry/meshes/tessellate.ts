@@ -13,6 +13,7 @@ import { Mesh } from './mesh.js';
 import { alongAxis, asFlat, boxSide, extruded, panels, revolved, swept } from './patches.js';
 import { sampled } from './sampling.js';
 
+/** The options of `tessellate`. */
 export interface TessellateOptions {
   /**
    * For a round shape, the segments around it (default 64) and then those along it. For a box, those along each axis

@@ -3,6 +3,7 @@ import type { Point } from '../coordinates.js';
 import { edgesOf, isSamePoint, leftOf, ringOf, segmentLength, signedArea } from './ring.js';
 import type { PointList, Ring, Segment } from './ring.js';
 
+/** Where two segments meet. */
 export interface Crossing {
   readonly point: Point;
   /** The two segments, counted from 0, the earlier first. */

@@ -5,6 +5,7 @@ import { shown, type Point } from '../coordinates.js';
 import { distinctCrossings, type Crossing } from './crossings.js';
 import { isSamePoint, pointsOf, segmentLength, type PointList, type Segment } from './ring.js';
 
+/** Which points a line string joins. */
 export interface LineStringOptions {
   /** The points to visit, counted from 0. Default: all, in order. */
   indices?: ArrayLike<number>;
@@ -68,6 +69,7 @@ export class LineString {
   }
 }
 
+/** Straight segments through points of any dimension. */
 export function lineString(points: PointList, options?: LineStringOptions): LineString {
   return new LineString(points, options);
 }

@@ -10,6 +10,7 @@ import { crossingsOf, meetingsOf } from './crossings.js';
 import { distanceTo, edgesOf, leftOf, ringOf, segmentLength, signedArea } from './ring.js';
 import type { PointList, Ring, Segment } from './ring.js';
 
+/** Triangles that tile a polygon. */
 export interface Triangulation {
   /** x, y, x, …: the outline's corners, and then those of each hole. */
   readonly points: Float64Array;
@@ -116,6 +117,7 @@ export class Polygon extends Region {
     return this.#bands.encloses(point[0], point[1]) ? -distance : distance;
   }
 
+  /** @internal */
   tester(): Test {
     const bands = this.#bands;
     return (points, inside) => {
@@ -183,15 +185,18 @@ export class MultiPolygon extends Region {
     return this.#union.signedDistance(point);
   }
 
+  /** @internal */
   tester(): Test {
     return this.#union.tester();
   }
 }
 
+/** The part of the plane within an outline, less any holes. */
 export function polygon(outline: PointList, holes?: readonly PointList[]): Polygon {
   return new Polygon(outline, holes);
 }
 
+/** The union of polygons, which may touch or overlap. */
 export function multiPolygon(polygons: readonly (Polygon | PointList)[]): MultiPolygon {
   return new MultiPolygon(polygons);
 }

@@ -38,6 +38,7 @@ export function squaredNorm(points: ArrayLike<number>, at: number, center: Float
   return sum;
 }
 
+/** An ellipse, ellipsoid or homoeoid along the axes. */
 export class Ellipsoid extends Region {
   readonly bounds: Bounds;
   readonly center: Point;
@@ -94,6 +95,7 @@ export class Ellipsoid extends Region {
     return Math.min(...semiAxes) * Math.max(norm - 1, hollow > 0 ? hollow - norm : -1);
   }
 
+  /** @internal */
   tester(): Test {
     const [center, axes] = [this.center, this.semiAxes].map((numbers) => Float64Array.from(numbers));
     const least = this.hollow ** 2;

@@ -51,6 +51,7 @@ export class Cuboid extends Region {
     return distanceBeyond(this.min.map((min, axis) => Math.max(min - point[axis], point[axis] - this.max[axis])));
   }
 
+  /** @internal */
   tester(): Test {
     const { min, max, dimensions } = this;
     return (points, inside) => {
@@ -77,6 +78,7 @@ export class Cuboid extends Region {
   }
 }
 
+/** A ball in any number of dimensions. */
 export class Sphere extends Region {
   readonly bounds: Bounds;
   readonly center: Point;
@@ -98,6 +100,7 @@ export class Sphere extends Region {
     return Math.sqrt(this.center.reduce((sum, x, axis) => sum + (point[axis] - x) ** 2, 0)) - this.radius;
   }
 
+  /** @internal */
   tester(): Test {
     const [center, limit] = [Float64Array.from(this.center), this.radius ** 2];
     const loop = center.length === 3 ? withinSphere : withinHypersphere;
@@ -176,6 +179,7 @@ export class Cylinder extends Region {
     return distanceBeyond([Math.hypot(...cross(offset, this.axis)) - this.radius, -along, along - this.height]);
   }
 
+  /** @internal */
   tester(): Test {
     // Measured as the points are, so that the centre of the far end is inside.
     const height = dot(plus(this.end, this.start, -1), this.axis);

@@ -8,6 +8,7 @@ import { checkRotation, identity, product, transposed, turned, type Matrix, type
 import { inFrame, keepBetween, maskOf, merged, onFirstAxes, type Operation, type Test } from './blocks.js';
 import { atEveryImage, periodsOf, type Periods } from './periodic.js';
 
+/** The options of `mask`. */
 export interface MaskOptions {
   /** The coordinates of each point. Default: the region's own dimensions. */
   dimensions?: number;
@@ -43,6 +44,7 @@ export abstract class Region {
     return this.contains(point) ? -1 : 1;
   }
 
+  /** The surface counts. With the `periods` of a box, so does any image of the point. */
   contains(point: ArrayLike<number>, periods?: Periods): boolean {
     const coordinates = pointOf(point, 'A point');
     return this.mask(coordinates, { dimensions: coordinates.length, periods })[0] === 1;
@@ -76,10 +78,12 @@ export abstract class Region {
   /** @internal Whether the coordinate along an axis makes no difference. */
   isUniformAlong?(axis: number): boolean;
 
+  /** What lies in this region or in any of the others. */
   union(...others: Region[]): Region {
     return combine('union', [this, ...others]);
   }
 
+  /** What lies in this region and in all of the others. */
   intersect(...others: Region[]): Region {
     return combine('intersection', [this, ...others]);
   }
@@ -97,6 +101,7 @@ export abstract class Region {
     return region.moved(rotation, shifted(pivot, turned(rotation, pivot), -1));
   }
 
+  /** The same region, moved. */
   translate(offset: ArrayLike<number>): Region {
     const by = pointOf(offset, 'The offset');
     return lifted(this, by.length, 'offset').moved(identity(by.length), by);
@@ -179,6 +184,7 @@ export class Combination extends Region {
     return distance;
   }
 
+  /** @internal */
   tester(): Test {
     const tests = this.members.map((member) => member.tester());
     return merged(this.operation, tests);
@@ -233,6 +239,7 @@ export class Placed extends Region {
     return this.region.signedDistance(turned(this.inverse, shifted(point, this.offset, -1)));
   }
 
+  /** @internal */
   tester(): Test {
     return inFrame(this.region.tester(), this.inverse, this.offset);
   }
@@ -278,6 +285,7 @@ export class Prism extends Region {
     return Math.max(this.base.signedDistance(point), this.bottom - height, height - this.top);
   }
 
+  /** @internal */
   tester(): Test {
     const { base, dimensions, bottom, top } = this;
     const test = base.testerFor(dimensions);

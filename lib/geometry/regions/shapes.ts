@@ -5,10 +5,10 @@ import { Bounds } from '../bounds.js';
 import { lengthOf, pointCount, pointOf, positiveOf, shown, zeros } from '../coordinates.js';
 import { Ellipsoid, squaredNorm } from './ellipsoid.js';
 import { Cuboid, Cylinder, Sphere } from './primitives.js';
-import { combine, type Region } from './region.js';
 
 type Coordinates = ArrayLike<number>;
 
+/** The shape of an ellipse that is given by one size. */
 export interface EllipseOptions {
   /** b/a, along y. Default: 1. */
   q?: number;
@@ -16,6 +16,7 @@ export interface EllipseOptions {
   constantArea?: boolean;
 }
 
+/** The shape of an ellipsoid that is given by one size. */
 export interface EllipsoidOptions {
   /** b/a, along y. Default: 1. */
   q?: number;
@@ -44,6 +45,7 @@ export function sphere(center: Coordinates, radius: number): Sphere {
   return new Sphere(center, radius);
 }
 
+/** A sphere in two dimensions. */
 export function circle(center: Coordinates, radius: number): Sphere {
   return new Sphere(pointOf(center, 'The centre of a circle', 2), radius);
 }
@@ -127,14 +129,6 @@ export function ellipticalRadii(
   const radii = new Float64Array(pointCount(points, axes.length));
   for (let i = 0; i < radii.length; i++) radii[i] = Math.sqrt(squaredNorm(points, i * axes.length, middle, axes));
   return radii;
-}
-
-export function union(...regions: Region[]): Region {
-  return combine('union', regions);
-}
-
-export function intersection(...regions: Region[]): Region {
-  return combine('intersection', regions);
 }
 
 /** All of space, from which to subtract. */

@@ -10,6 +10,7 @@ import { observationSentences } from './observation.js';
 import { Bibliography, type Reference } from './references.js';
 import { dataSentences, methodSentences, viewSentences } from './scene.js';
 
+/** A methods paragraph, with its references. */
 export interface Citation {
   /** One paragraph, or one for each job whose maps the file holds. */
   readonly methods: string;

@@ -36,11 +36,11 @@ export const smac: Command = {
     const [output] = job.outputs;
     if (job.outputs.length !== 1) throw new UsageError('Name one output, as in -o smac2.par.');
     const [snapshot] = await job.snapshots();
-    const options = job.options<Partial<SmacOptions>>(SMAC, VIEW, FRAME);
+    const options = job.options<SmacOptions>(SMAC, VIEW, FRAME);
     const parameters = Object.fromEntries(
       job.options<{ parameters?: string[] }>(OTHERS).parameters?.map(settingOf) ?? [],
     );
-    await writeSmacParameters(output, snapshot, { dialect: 'smac2', ...options, parameters, signal: job.signal });
+    await writeSmacParameters(output, snapshot, { ...options, parameters, signal: job.signal });
     for (const { message } of snapshot.simulation.assumptions) job.note(message);
     job.note(`wrote ${output}`);
   },

@@ -5,6 +5,7 @@ import type { MovieOptions } from './options.js';
 /** Paths of snapshots or of PNG frames, which are put in natural order; or particles, in the order given. */
 export type MovieInputs = string | Source | readonly (string | Source)[];
 
+/** What `writeMovie` made. */
 export interface MovieSummary {
   readonly frames: number;
   /** How many of them an earlier run had finished. */

@@ -16,6 +16,7 @@ export interface CameraOptions {
   frames?: number;
 }
 
+/** The flags of `sphmap movie`. */
 export interface MovieOptions
   extends
     CameraOptions,

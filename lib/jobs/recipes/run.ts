@@ -22,6 +22,7 @@ export interface RecipeHooks extends Pick<Reporter, 'signal' | 'onProgress' | 'o
   onNote?: (message: string) => void;
 }
 
+/** The options of `runRecipe`. */
 export interface RunOptions extends RecipeHooks {
   /** In place of the recipe's own. A recipe from an output has none. */
   outputs?: string | readonly string[];

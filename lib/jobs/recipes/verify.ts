@@ -10,12 +10,14 @@ import { makingIn, Remaker, silent, withScratch } from './remake.js';
 import { HOOKS, reporterOf, type RecipeHooks } from './run.js';
 import { commandNamed } from './schema.js';
 
+/** The options of `verify`. */
 export interface VerifyOptions extends RecipeHooks {
   /** Files or folders in which the inputs now lie. */
   snapshot?: string | readonly string[];
   threads?: number;
 }
 
+/** What `verify` found. */
 export interface Verdict {
   /** Whether both the inputs and the values match. */
   readonly matches: boolean;

@@ -5,6 +5,7 @@ import { checkOptionNames } from '../../options.js';
 import { threadingFor } from '../../work.js';
 import { HOOKS, type RunOptions } from '../recipes/run.js';
 
+/** The flags of `sphmap submit`. */
 export interface SubmitOptions extends Omit<RunOptions, 'force'> {
   /** Splits each snapshot among so many tasks, whose parts a further job merges. */
   shards?: number;

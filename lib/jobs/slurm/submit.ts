@@ -16,6 +16,7 @@ import { activeTasks, jobsOf, Survey, withSharedDoom, type Standing } from './su
 import { targetsOf, type Target } from './targets.js';
 import { WorkFolder } from './work-folder.js';
 
+/** What `submit` handed to Slurm, and what was there already. */
 export interface Submission {
   /** What this call submitted, or in a dry run would. */
   readonly jobs: readonly SubmittedJob[];

@@ -2,6 +2,7 @@
 import type { List } from '../../options.js';
 import type { Measure } from '../../units/parse.js';
 
+/** How a map is seen: its distance, beam, unit and noise. */
 export interface ObserveOptions {
   /** The source's, which gives its distance. Default: the snapshot's own. */
   redshift?: number;

@@ -1,5 +1,5 @@
 // What an observed map records of its observation, as plain data. Its axes stay proper lengths.
-import type { Background } from '../../units/cosmology.js';
+import type { CosmologyOptions } from '../../units/cosmology.js';
 
 /** Where the source lies. North is up in the map, and east is left. */
 export interface Place {
@@ -9,7 +9,7 @@ export interface Place {
   /** Of the middle of the frame, in degrees. */
   readonly skyPosition: readonly [rightAscension: number, declination: number];
   /** The universe that gave the distance; none for a source at rest. */
-  readonly cosmology?: Required<Background>;
+  readonly cosmology?: Required<CosmologyOptions>;
 }
 
 /** An elliptical Gaussian. */
@@ -21,6 +21,7 @@ export interface Beam {
   readonly positionAngle: number;
 }
 
+/** What `totalLuminosity` gives. */
 export interface Luminosity {
   readonly value: number;
   readonly unit: string;

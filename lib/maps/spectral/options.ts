@@ -23,6 +23,7 @@ export interface SpectralOptions extends CutOptions {
   moments?: boolean;
 }
 
+/** The options of `ppv`. */
 export interface PpvOptions extends Omit<GridOptions, 'stokes'>, SpectralOptions {}
 
 const SPECTRAL_OPTIONS = [

@@ -46,6 +46,7 @@ interface Headings {
   readonly epoch?: Pick<Provenance, 'time' | 'cosmology'>;
 }
 
+/** Lines, points and markers on Cartesian axes. */
 export interface LinePanel extends Curves, Headings {
   readonly kind: 'lines';
   readonly x: ChartAxis;

@@ -56,6 +56,7 @@ export interface Note extends Pick<Mark, 'color'> {
   readonly y: number;
 }
 
+/** Something that is drawn over a map. */
 export type Overlay = Contours | Flow | Points | Outline | ScaleBar | Note;
 
 const COLOUR_NAMES = 'white black grey red orange yellow lime green cyan blue magenta purple pink brown'.split(' ');
