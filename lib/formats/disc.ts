@@ -5,7 +5,8 @@ import type { Scalar } from '../analysis/table.js';
 import { InputError } from '../errors.js';
 import { Hdf5File } from '../snapshots/hdf5/file.js';
 import { firstFailure, having, isFlag, isNumber, isText, oneOf, optional, type Test } from './checks.js';
-import { fillHdf5, readPlane, timeless, writePlane } from './hdf5.js';
+import { fillHdf5, timeless } from './hdf5-writing.js';
+import { readPlane, writePlane } from './hdf5.js';
 import { checkVersion, isProvenance, nullsToUndefined, toRecord } from './record.js';
 
 /** Of this layout. It rises when an older reader would misread it. */

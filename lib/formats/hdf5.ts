@@ -1,13 +1,12 @@
 // Maps in HDF5: a group for each, with the datasets "values" and "weights", indexed [z, y, x].
 import type { Group } from 'h5wasm/node';
-import { resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { InputError, SphmapError } from '../errors.js';
+import { InputError } from '../errors.js';
 import type { AnyMap, Plane } from '../maps/map.js';
 import { asNumbers } from '../particles/read.js';
-import { Hdf5File, loadHdf5 } from '../snapshots/hdf5/file.js';
-import { reasonOf } from '../snapshots/hdf5/library.js';
+import { Hdf5File } from '../snapshots/hdf5/file.js';
 import { identifier, uniqueNames } from '../names.js';
+import { fillHdf5, timeless } from './hdf5-writing.js';
 import { allocatePlane, PIECE_LENGTH, pixelCount, planesOf, shapeOf } from './pixels.js';
 import { checkVersion, FORMAT_VERSION, fromRecord, toRecord, withPlanes } from './record.js';
 import type { FormatOptions } from './sink.js';
@@ -16,32 +15,6 @@ const VERSION_ATTRIBUTE = 'sphmap_format_version';
 const PLANE_NAMES = ['values', 'weights'];
 /** HDF5's number for its checksum filter. */
 const FLETCHER_32 = 3;
-/** The library gives the system's error as a number, in WebAssembly's own numbering. */
-const ERROR_CODES: Readonly<Record<string, string>> = {
-  2: 'EACCES',
-  19: 'EDQUOT',
-  22: 'EFBIG',
-  51: 'ENOSPC',
-  69: 'EROFS',
-};
-
-/**
- * Runs calls of the library. It stamps each object with the time, which h5wasm cannot switch off, so the clock that it
- * reads stands at zero meanwhile. Nothing else can run and see that, since the calls do not yield.
- */
-export function timeless<T>(calls: () => T): T {
-  const { now } = Date;
-  Date.now = () => 0;
-  try {
-    return calls();
-  } catch (cause) {
-    if (cause instanceof SphmapError) throw cause;
-    const code = ERROR_CODES[/errno = (\d+)/.exec(String(cause))?.[1] ?? ''] ?? `"${reasonOf(cause)}"`;
-    throw Object.assign(new Error(reasonOf(cause), { cause }), { code, syscall: 'write' });
-  } finally {
-    Date.now = now;
-  }
-}
 
 /** Chunks of about a piece, each consecutive in memory. They split one axis evenly, so that little is padding. */
 function chunkShape(shape: readonly number[]): number[] {
@@ -136,23 +109,6 @@ export function writeHdf5(path: string, maps: readonly AnyMap[], options: Format
       }
     }
   });
-}
-
-/** `fill` makes its calls of the library within `timeless`. */
-export async function fillHdf5(path: string, fill: (root: Group) => Promise<void> | void): Promise<void> {
-  const { File } = await loadHdf5();
-  const file = timeless(() => new File(resolve(path), 'w'));
-  try {
-    await fill(file);
-  } catch (error) {
-    try {
-      file.close();
-    } catch {
-      // Closing writes too, and fails for the reason that is being reported.
-    }
-    throw error;
-  }
-  timeless(() => file.close());
 }
 
 export async function readPlane(file: Hdf5File, path: string, shape: readonly number[]): Promise<Float64Array> {

@@ -10,7 +10,7 @@ import {
   type TypeRecord,
 } from '../../snapshots/hdf5/extract-record.js';
 import type { WorkOptions } from '../../work.js';
-import { fillHdf5, timeless } from '../hdf5.js';
+import { fillHdf5, timeless } from '../hdf5-writing.js';
 import { ascii } from '../../names.js';
 import {
   datasetAttributes,

@@ -4,7 +4,7 @@ import type { Table, TableColumn } from '../../analysis/table.js';
 import { InputError } from '../../errors.js';
 import { asNumbers } from '../../particles/read.js';
 import { Hdf5File } from '../../snapshots/hdf5/file.js';
-import { fillHdf5, timeless } from '../hdf5.js';
+import { fillHdf5, timeless } from '../hdf5-writing.js';
 import { identifier, uniqueNames } from '../../names.js';
 import { checkVersion } from '../record.js';
 import { TABLE_VERSION, tableFromRecord, tableRecord } from './record.js';
