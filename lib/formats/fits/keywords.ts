@@ -12,8 +12,15 @@ function spectralCards({ restFrequencyHz }: NonNullable<Axis['spectral']>): Card
   ];
 }
 
+/** FITS has no spelling for factors of h, so the comment of each unit tells of them. */
+function caveatOf({ provenance }: AnyMap): string | undefined {
+  return provenance.assumptions?.some(({ topic }) => topic === 'hubble')
+    ? 'for h = 1: the snapshot states no h'
+    : undefined;
+}
+
 /** CUNIT takes only the standard's own units. Any other is named in AXUNIT alone. */
-function axisCards({ name, pixels, min, max, unit, spectral }: Axis, index: number): Card[] {
+function axisCards({ name, pixels, min, max, unit, spectral }: Axis, index: number, caveat?: string): Card[] {
   const n = index + 1;
   const known = knownUnit(unit);
   const standard = known?.isPhysical ? known.toFits() : undefined;
@@ -21,7 +28,7 @@ function axisCards({ name, pixels, min, max, unit, spectral }: Axis, index: numb
     spectral && standard
       ? [`CTYPE${n}`, 'VRAD', 'radio velocity, positive when receding']
       : [`CTYPE${n}`, name.toUpperCase().slice(0, 8), 'linear axis'],
-    [`CUNIT${n}`, standard],
+    [`CUNIT${n}`, standard, spectral ? undefined : caveat],
     [`AXUNIT${n}`, standard === undefined ? unit : undefined, 'unit of the axis, which FITS cannot spell'],
     [`CRPIX${n}`, real((pixels + 1) / 2), 'pixel at the centre of the frame'],
     [`CRVAL${n}`, real((min + max) / 2), 'coordinate at the centre of the frame'],
@@ -32,7 +39,8 @@ function axisCards({ name, pixels, min, max, unit, spectral }: Axis, index: numb
 
 /** A map with a distance has celestial coordinates, and keeps its linear ones as the alternate system "A". */
 function coordinateCards(map: GridMap): Card[] {
-  const [linear, celestial] = [map.axes.map(axisCards), celestialCards(map)];
+  const linear = map.axes.map((axis, i) => axisCards(axis, i, caveatOf(map)));
+  const celestial = celestialCards(map);
   if (celestial.length === 0) return linear.flat();
   const alternate = linear.flat().map(([keyword, ...rest]): Card => [`${keyword}A`, ...rest]);
   return [...celestial, ...linear.slice(2).flat(), ['WCSNAMEA', 'PROPER', 'lengths at the source'], ...alternate];
@@ -43,7 +51,7 @@ export function imageCards(map: GridMap, plane: Plane): { shape: number[]; cards
   const unit = fitsUnit(plane.unit, map.provenance.cosmology);
   return {
     shape: shapeOf(map),
-    cards: [['BUNIT', unit, 'unit of the values'], ...coordinateCards(map), ...beamCards(map)],
+    cards: [['BUNIT', unit, caveatOf(map) ?? 'unit of the values'], ...coordinateCards(map), ...beamCards(map)],
   };
 }
 
@@ -51,7 +59,7 @@ export function imageCards(map: GridMap, plane: Plane): { shape: number[]; cards
 export function healpixCards(maps: readonly SkyMap[]): Card[] {
   const units = maps.flatMap((map) => planesOf(map).map(({ unit }) => fitsUnit(unit, map.provenance.cosmology)));
   return [
-    ...units.map((unit, i): Card => [`TUNIT${i + 1}`, unit && unit.length <= 68 ? unit : undefined]),
+    ...units.map((unit, i): Card => [`TUNIT${i + 1}`, unit && unit.length <= 68 ? unit : undefined, caveatOf(maps[0])]),
     ['PIXTYPE', 'HEALPIX'],
     ['ORDERING', maps[0].ordering.toUpperCase()],
     ['NSIDE', maps[0].nside],
