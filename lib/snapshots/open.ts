@@ -5,6 +5,7 @@ import { applyOverrides, checkOverrides, type OpenOptions } from './overrides.js
 import { findFormat, formatOf, probeFile } from './probe.js';
 import { Snapshot } from './snapshot.js';
 import { textFormat } from './text/format.js';
+import { watchFiles } from './unchanged.js';
 
 export type { OpenOptions };
 
@@ -26,8 +27,9 @@ export async function openSnapshot(path: string, options: OpenOptions = {}): Pro
   }
   checkOptionNames(options, OPEN_OPTIONS);
   checkOverrides(options);
-  const probe = probeFile(locate(path, isBinarySnapshot));
-  const contents = await formatOf(probe).read(probe, options);
+  const file = locate(path, isBinarySnapshot);
+  const [checkFile, probe] = [watchFiles([file]), probeFile(file)];
+  const contents = await formatOf(probe).read(probe, options).finally(checkFile);
   if (options.blocks !== undefined && !/^gadget-[12]$/.test(contents.format)) {
     throw new UsageError(`--blocks is for GADGET binary files, and ${path} is ${contents.format}. Leave it out.`);
   }

@@ -9,6 +9,7 @@ import { constant } from './derived.js';
 import type { Contents, StoredType } from './format.js';
 import { properUnit, simulationOf } from './simulation.js';
 import { StoredSource } from './stored-source.js';
+import { watchFiles } from './unchanged.js';
 
 /** Other names of the types, in lower case and without separators. Numbers are GADGET's. */
 const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
@@ -80,12 +81,13 @@ export class Snapshot {
       names,
       files.map((file) => resolve(file)),
     );
+    const checkFiles = watchFiles(files);
     for (const [type, stored] of types) {
       if (stored.storedAs !== undefined) this.splitTypes.set(type, stored.storedAs);
       else if (stored.carriedBy === undefined) this.types.push(type);
       else this.carriedTypes.set(type, stored.carriedBy);
       const origin = { format, files: names, type, time: header.time };
-      const context = { simulation: this.simulation, origin, siblings: this.sources };
+      const context = { simulation: this.simulation, origin, siblings: this.sources, checkFiles };
       this.sources.set(
         type,
         new StoredSource(type === 'sinks' ? asPoints(stored) : stored, context, (unit) => properUnit(unit, header)),

@@ -21,6 +21,8 @@ interface Context {
   readonly simulation: Simulation;
   readonly origin: Origin;
   readonly siblings: ReadonlyMap<string, Source>;
+  /** Throws if a file has changed since it was opened. */
+  readonly checkFiles: () => void;
 }
 
 function storedInputs(recipe: Recipe): Recipe[] {
@@ -136,6 +138,15 @@ export class StoredSource implements Source {
   }
 
   async *chunks(names: readonly string[], options: ChunkOptions = {}): AsyncGenerator<Chunk> {
+    try {
+      yield* this.pass(names, options);
+    } finally {
+      // A change spoils what was read, and is the true cause of whatever else went wrong.
+      this.context.checkFiles();
+    }
+  }
+
+  private async *pass(names: readonly string[], options: ChunkOptions): AsyncGenerator<Chunk> {
     const { size = DEFAULT_CHUNK_SIZE, within, room } = options;
     if (!(size >= 1 && Math.floor(size) === size)) {
       throw new UsageError(`A chunk's size must be a whole number above zero; got ${size}.`);

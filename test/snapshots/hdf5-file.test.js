@@ -97,7 +97,7 @@ t.test('truncated and corrupt files are named, and nothing is printed', async (t
   const shrinking = writeHdf5(join(folder, 'shrinking.hdf5'), tree(), { oldest: true });
   const gas = (await openSnapshot(shrinking)).type('gas');
   truncateSync(shrinking, 20000);
-  await refused(t, stored(gas, 'mass'), /shrinking.hdf5 (ends inside|is cut short)/);
+  await refused(t, stored(gas, 'mass'), /shrinking.hdf5 has changed since it was opened/);
 });
 
 t.test("SWIFT's lossy floats decode as h5py's do, also behind a virtual dataset", H5PY, async (t) => {

@@ -117,6 +117,10 @@ export class LibraryHandle extends Handle {
       const { Module } = this.library;
       return Module.open(resolve(this.path), Module.H5F_ACC_RDONLY, false, -1, -1);
     } catch (cause) {
+      if (String(cause).includes('already open for write')) {
+        const remedy = 'Wait until it is whole; if its writer was killed, "h5clear -s" lifts the mark';
+        throw new InputError(`${this.name} is marked as still being written. ${remedy}.`, { cause });
+      }
       const expected = /truncated file.*stored_eof = (\d+)/.exec(String(cause))?.[1];
       const problem = expected
         ? `is cut short (expected ${expected} bytes, found ${file.bytes})`
