@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { constants } from 'node:os';
 import { SphmapError, UsageError } from '../lib/errors.js';
+import { shortageOr } from '../lib/resources.js';
 import { didYouMean } from '../lib/suggest.js';
 import { VERSION } from '../lib/version.js';
 import { recipeOf } from './arguments.js';
@@ -44,15 +45,16 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
     process.exit(128 + constants.signals[signal]);
   });
 }
-// A reader such as `head` may close the pipe early.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+// A reader such as `head` may close a pipe early, and a log may fill its disk. The job's files are still wanted.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
 async function main(words: readonly string[]): Promise<void> {
   try {
     const answer = answerTo(words);
     if (answer === undefined) await perform(words);
     else terminal.print(answer);
-  } catch (error) {
+  } catch (caught) {
+    const error = shortageOr(caught);
     const expected = error instanceof SphmapError;
     terminal.say(expected ? error.message : `unexpected ${String(error)}. SPHMAP_DEBUG=1 shows where it arose.`);
     if (process.env.SPHMAP_DEBUG) console.error(error);

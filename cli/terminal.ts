@@ -1,7 +1,11 @@
+import { fstatSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { SingleBar } from 'cli-progress';
+import { OutputError } from '../lib/errors.js';
 import type { Reporter } from '../lib/jobs/commands/command.js';
 import type { Progress } from '../lib/work.js';
+
+const STDOUT = 1;
 
 /** A job that ends sooner shows no bar. */
 const PATIENCE_MILLISECONDS = 300;
@@ -26,7 +30,18 @@ export class Terminal implements Reporter {
 
   readonly print = (text: string): void => {
     this.clear();
-    console.log(printable(text));
+    const line = `${printable(text)}\n`;
+    const status = fstatSync(STDOUT);
+    if (process.stdout.isTTY || status.isFIFO() || status.isSocket()) return void process.stdout.write(line);
+    try {
+      // Node's stream does not notice that a file took only a part.
+      writeFileSync(STDOUT, line);
+    } catch (cause) {
+      const { code } = cause as NodeJS.ErrnoException;
+      throw new OutputError(`Cannot write all of the standard output (${code}). Free some space, or write elsewhere.`, {
+        cause,
+      });
+    }
   };
 
   readonly onWarning = (message: string): void => this.say(`warning: ${message}`);

@@ -17,3 +17,8 @@ export class InputError extends SphmapError {
 export class OutputError extends SphmapError {
   override name = 'OutputError';
 }
+
+/** The system has run out of memory, threads or open files, or a thread has died. The command line exits with 1. */
+export class ResourceError extends SphmapError {
+  override name = 'ResourceError';
+}

@@ -96,7 +96,7 @@ export { cite, type Citation } from './jobs/cite/index.js';
 
 // Common to all
 export { Cosmology, type CosmologyOptions } from './units/cosmology.js';
-export { InputError, OutputError, SphmapError, UsageError } from './errors.js';
+export { InputError, OutputError, ResourceError, SphmapError, UsageError } from './errors.js';
 export type { Box, Vector } from './geometry/vector.js';
 export type { List } from './options.js';
 export type { Measure } from './units/parse.js';

@@ -1,8 +1,12 @@
 import { availableParallelism, totalmem } from 'node:os';
 import type { Threading } from '../threads/pool.js';
 import { UsageError } from './errors.js';
+import { addressLimit } from './resources.js';
 
 const MAX_THREADS = 512;
+
+/** A thread takes about a third of this, which leaves the rest to the job. Node and HDF5 take two such shares. */
+const ADDRESSES_PER_THREAD = 2 ** 30;
 
 /** What `onProgress` is told. */
 export interface Progress {
@@ -23,11 +27,16 @@ export interface WorkOptions {
 
 /** `seconds` is a rough estimate of the job's time on one thread. */
 export function threadingFor({ threads, signal }: WorkOptions, seconds: number): Threading {
-  if (threads === undefined) return { threads: seconds < 0.03 ? 1 : availableParallelism(), signal };
+  if (threads === undefined) return { threads: seconds < 0.03 ? 1 : affordable(availableParallelism()), signal };
   if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
     throw new UsageError(`--threads must be a whole number from 1 to ${MAX_THREADS}; got ${threads}.`);
   }
-  return { threads, signal };
+  return { threads: affordable(threads), signal };
+}
+
+/** V8 ends the whole process when it finds no addresses for a new thread. */
+function affordable(threads: number): number {
+  return threads === 1 ? 1 : Math.max(1, Math.min(threads, Math.floor(addressLimit() / ADDRESSES_PER_THREAD) - 2));
 }
 
 /** The bytes that this machine, or this process's container, has. */

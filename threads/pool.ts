@@ -13,8 +13,8 @@ const pools = new Map<number, Promise<Piscina>>();
 function poolOf(threads: number): Promise<Piscina> {
   let pool = pools.get(threads);
   if (!pool) {
-    pool = import('piscina').then(
-      ({ Piscina }) =>
+    pool = import('piscina').then(({ Piscina }) =>
+      guarded(
         new Piscina({
           filename: new URL('./worker.js', import.meta.url).href,
           minThreads: 0,
@@ -23,11 +23,32 @@ function poolOf(threads: number): Promise<Piscina> {
           recordTiming: false,
           // A script's own flags (--input-type, --eval, loaders) must not reach the workers.
           execArgv: [],
+          // By default each thread reserves half a gigabyte of addresses for its code, which `ulimit -v` counts.
+          resourceLimits: { codeRangeSizeMb: 64 },
         }),
+      ),
     );
     pools.set(threads, pool);
   }
   return pool;
+}
+
+/** Why the last of a pool's threads was lost, if it had no task to report that. */
+const losses = new WeakMap<Piscina, Error>();
+
+/** The other threads do the work of one that cannot start. With none left, Piscina would keep its queue for ever. */
+function guarded(pool: Piscina): Piscina {
+  pool.on('error', (error: Error) => losses.set(pool, error));
+  pool.on('workerDestroy', () => {
+    void setImmediate().then(() => (pool.threads.length === 0 && pool.queueSize > 0 ? pool.destroy() : undefined));
+  });
+  return pool;
+}
+
+/** Piscina's errors for a thread that has ended get a code, as Node's own have. */
+function coded(error: unknown, pool: Piscina): unknown {
+  if (!(error instanceof Error && /^(worker exited|Terminating worker)/.test(error.message))) return error;
+  return losses.get(pool) ?? Object.assign(error, { code: 'ERR_WORKER_ENDED' });
 }
 
 /** A module of this folder, for code that may have been bundled elsewhere. */
@@ -95,9 +116,12 @@ async function runOnPool(assignment: Assignment, threads: number): Promise<void>
   const runs = Array.from({ length: Math.min(threads, assignment.queue.count) }, () =>
     pool.run(assignment).catch((error: unknown) => {
       callOff(assignment.queue);
-      failures.push(error);
+      failures.push(coded(error, pool));
     }),
   );
   await Promise.all(runs);
-  if (failures.length > 0) throw failures[0];
+  if (failures.length === 0) return;
+  // A thread remembers a module that it failed to load, so the next job gets new ones.
+  pools.delete(threads);
+  throw failures[0];
 }

@@ -1,8 +1,9 @@
 // Files that appear whole or not at all.
-import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { OutputError, UsageError } from '../errors.js';
+import { shortageOr } from '../resources.js';
+import { createDraft, discardDraft } from './drafts.js';
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOSPC: 'the disk is full. Free some space, or write elsewhere',
@@ -17,10 +18,11 @@ const REASONS: Readonly<Record<string, string>> = {
   ELOOP: 'it is a loop of links. Choose another name',
 };
 
-/** A failure of the operating system as an `OutputError`; any other error as it is. */
+/** A failure of the operating system as an `OutputError` or a `ResourceError`; any other error as it is. */
 export function explained(error: unknown, path: string): unknown {
-  const { code, syscall } = Object(error) as NodeJS.ErrnoException;
-  if (!code || !syscall) return error;
+  const found = shortageOr(error);
+  const { code, syscall } = Object(found) as NodeJS.ErrnoException;
+  if (!code || !syscall) return found;
   const reason = REASONS[code] ?? `the system reports ${code}. Check the disk, or write elsewhere`;
   return new OutputError(`Cannot write ${path}: ${reason}.`, { cause: error });
 }
@@ -69,13 +71,6 @@ function identityOf(path: string): string | undefined {
   return ino === 0n ? fs.realpathSync.native(path) : `${dev}:${ino}`;
 }
 
-/** Creates an empty hidden file beside the destination: on the same file system, where renaming is atomic. */
-function createDraft(destination: string): string {
-  const draft = join(dirname(destination), `.sphmap-${randomBytes(8).toString('hex')}.tmp`);
-  fs.closeSync(fs.openSync(draft, 'wx'));
-  return draft;
-}
-
 /** Throws unless each path can be written, and differs from the others and from the inputs. */
 export function checkDestinations(paths: readonly string[], inputs: readonly string[]): void {
   const protectedFiles = new Map(inputs.map((input) => [identityOf(input), input]));
@@ -92,7 +87,7 @@ export function checkDestinations(paths: readonly string[], inputs: readonly str
       seen.set(identity ?? destination, path);
       if (identity) fs.accessSync(destination, fs.constants.W_OK);
       // Only a trial tells: permission bits do not show quotas, access lists or network mounts.
-      fs.unlinkSync(createDraft(destination));
+      discardDraft(createDraft(destination));
     });
   }
 }
@@ -103,22 +98,6 @@ export interface PendingFile {
   readonly fill: (draft: string) => Promise<void>;
 }
 
-const unfinished = new Set<string>();
-
-function removeUnfinished(): void {
-  for (const draft of unfinished) discard(draft);
-}
-
-function discard(draft: string): void {
-  unfinished.delete(draft);
-  if (unfinished.size === 0) process.off('exit', removeUnfinished);
-  try {
-    fs.unlinkSync(draft);
-  } catch {
-    // It has been renamed, or its folder is gone; neither may hide the job's own outcome.
-  }
-}
-
 /** Fills every file under a temporary name, then renames them all. A failure, an abort or an exit leaves nothing. */
 export async function writeTogether(files: readonly PendingFile[], signal: AbortSignal | undefined): Promise<void> {
   const drafts: { path: string; draft: string; destination: string }[] = [];
@@ -127,8 +106,6 @@ export async function writeTogether(files: readonly PendingFile[], signal: Abort
       signal?.throwIfAborted();
       const destination = onBehalfOf(path, () => destinationOf(path));
       const draft = onBehalfOf(path, () => createDraft(destination));
-      if (unfinished.size === 0) process.on('exit', removeUnfinished);
-      unfinished.add(draft);
       drafts.push({ path, draft, destination });
       await fill(draft).catch((error: unknown) => Promise.reject(explained(error, path)));
     }
@@ -142,6 +119,6 @@ export async function writeTogether(files: readonly PendingFile[], signal: Abort
     }
     for (const { path, draft, destination } of drafts) onBehalfOf(path, () => fs.renameSync(draft, destination));
   } finally {
-    for (const { draft } of drafts) discard(draft);
+    for (const { draft } of drafts) discardDraft(draft);
   }
 }

@@ -3,6 +3,7 @@ import { writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { InputError, UsageError } from '../errors.js';
 import type { Provenance } from '../maps/map.js';
+import { rethrowShortage } from '../resources.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import { optionName, type Command, type Job, type Reporter } from './commands/command.js';
 import { SNAPSHOT, type Flags } from './commands/flags.js';
@@ -161,7 +162,7 @@ export async function execute(
     throw new UsageError(`--save-recipe takes a name that ends in .toml; got "${saveRecipe}".`);
   }
   const run = new Run(command, recipe, reporter, notesPlaces);
-  if (!dryRun) await command.run(run);
+  if (!dryRun) await command.run(run).catch(rethrowShortage);
   const defaults = run.defaults.common;
   if (saveRecipe) {
     const text = await run.recipeText(saveRecipe);

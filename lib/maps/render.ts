@@ -7,7 +7,9 @@ import type { Frame } from '../../threads/deposit/frame.js';
 import { Lender } from '../../threads/lender.js';
 import { InputError, UsageError } from '../errors.js';
 import { ORIGIN } from '../geometry/vector.js';
+import { firstNegative } from '../particles/finite.js';
 import { describeSource } from '../particles/read.js';
+import { shortageOr } from '../resources.js';
 import { threadingFor } from '../work.js';
 import { readAudited } from './audit.js';
 import type { AnyMap, Plane } from './map.js';
@@ -46,7 +48,7 @@ const REMEDIES = {
 
 /** The error of a deposit, as the user should see it. */
 export function withRemedy(error: unknown): unknown {
-  return error instanceof LimitError ? new UsageError(`${error.message} ${REMEDIES[error.reason]}`) : error;
+  return error instanceof LimitError ? new UsageError(`${error.message} ${REMEDIES[error.reason]}`) : shortageOr(error);
 }
 
 export async function render(
@@ -72,11 +74,14 @@ export async function render(
   planes.push(...carried.map((_, i) => ({ factors: [fields.length + i], scale: 1 })));
 
   const readings = [sample.stored('position'), sample.stored('support'), ...fields, ...carried];
+  // Each is watched until it has been warned of. That is nothing beside reading a file, but would slow a map from memory.
+  let amounts = sample.source.inMemory ? [] : fields.filter(({ name }) => name === 'mass' || name === 'volume');
   const lender = new Lender();
   let [offered, scanned, reported] = [0, 0, 0];
   async function* batches(): AsyncGenerator<Batch> {
     for await (const rows of readAudited(sample, readings, canvas, options, lender)) {
       if (weight) refuseNegative(rows, readings.indexOf(weight.amount[0]), weight.name, sample);
+      amounts = amounts.filter((field) => !warnOfNegative(rows, readings.indexOf(field), field.name, sample, options));
       [offered, scanned] = [offered + rows.count, rows.scanned];
       yield rows;
     }
@@ -122,14 +127,30 @@ export type Renderer = typeof render;
 
 /** With weights of both signs, a mean can take any value at all. */
 function refuseNegative({ columns, indexOf }: Rows, column: number, name: string, { source }: Sample): void {
-  const weights = columns[column];
-  for (let row = 0; row < weights.length; row++) {
-    if (!(weights[row] < 0)) continue;
-    throw new InputError(
-      `In ${describeSource(source)}, the weight ${name} is negative at index ${indexOf(row)} (${brief(weights[row])}), ` +
-        `so a mean has no meaning. Try --weight "abs(${name})".`,
-    );
-  }
+  const [weights, row] = [columns[column], firstNegative(columns[column])];
+  if (row < 0) return;
+  throw new InputError(
+    `In ${describeSource(source)}, the weight ${name} is negative at index ${indexOf(row)} (${brief(weights[row])}), ` +
+      `so a mean has no meaning. Try --weight "abs(${name})".`,
+  );
+}
+
+/** Some codes mark dead particles so, and a script may subtract one set from another. */
+function warnOfNegative(
+  { columns, indexOf }: Rows,
+  column: number,
+  name: string,
+  { source }: Sample,
+  options: MapOptions,
+): boolean {
+  const row = firstNegative(columns[column]);
+  if (row < 0) return false;
+  warn(
+    options,
+    `In ${describeSource(source)}, ${name} is negative, first at index ${indexOf(row)} (${brief(columns[column][row])}). ` +
+      `Such particles subtract from the map; --select "${name} > 0" leaves them out.`,
+  );
+  return true;
 }
 
 /** A velocity cube has one plane of weights for all its channels. */

@@ -31,3 +31,24 @@ export class FaultCount {
     );
   }
 }
+
+/** The sign bits of every `step`-th word from `first` on, joined. */
+function signsOf(words: Int32Array, first: number, step: number): number {
+  let signs = 0;
+  let i = first;
+  for (const end = words.length - 3 * step; i < end; i += 4 * step) {
+    signs |= words[i] | words[i + step] | words[i + 2 * step] | words[i + 3 * step];
+  }
+  for (; i < words.length; i += step) signs |= words[i];
+  return signs;
+}
+
+/** −1 if no value is below zero, which for floats the sign bits tell sooner than comparisons do. */
+export function firstNegative(values: NumberArray): number {
+  if (values instanceof Float32Array || values instanceof Float64Array) {
+    const step = values.BYTES_PER_ELEMENT / 4;
+    const words = new Int32Array(values.buffer, values.byteOffset, step * values.length);
+    if (signsOf(words, step - 1, step) >= 0) return -1;
+  }
+  return values.findIndex((value) => value < 0);
+}

@@ -12,6 +12,7 @@ import {
 } from '../../threads/tree/tree.js';
 import { InputError, UsageError } from '../errors.js';
 import { vectorOf, type Box } from '../geometry/vector.js';
+import { rethrowShortage } from '../resources.js';
 import { threadingFor, type WorkOptions } from '../work.js';
 
 /** Beyond this, squared distances overflow. */
@@ -109,7 +110,10 @@ export async function runOnTree<Input>(
     const end = Math.min(work.end, start + perRound);
     const job: TreeJob<Input> = { tree: postTree(tree), input, start, end, perTask };
     const sharedBytes = start === work.start ? work.sharedBytes : 0;
-    await runTasks({ module, handler, input: job, count: Math.ceil((end - start) / perTask), sharedBytes }, threading);
+    await runTasks(
+      { module, handler, input: job, count: Math.ceil((end - start) / perTask), sharedBytes },
+      threading,
+    ).catch(rethrowShortage);
   }
   report?.(1);
   threading.signal?.throwIfAborted();

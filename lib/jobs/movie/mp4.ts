@@ -51,7 +51,8 @@ export async function writeMp4(path: string, reel: Reel, encoding: Encoding): Pr
   // A broken pipe is reported by the write that meets it.
   child.stdin.on('error', () => {});
   const stop = (): void => void child.kill('SIGKILL');
-  process.once('exit', stop);
+  // First, or ffmpeg might create its file after the drafts have been removed.
+  process.prependOnceListener('exit', stop);
   try {
     await play(reel, encoding, async (pixels) => {
       if (await new Promise((settle) => child.stdin.write(pixels, settle))) throw await failure();

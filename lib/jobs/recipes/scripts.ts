@@ -2,6 +2,7 @@
 import { isBuiltIn, REGISTRY } from '../../fields/registry.js';
 import type { Provenance } from '../../maps/map.js';
 import type { Source } from '../../particles/source.js';
+import { rethrowShortage } from '../../resources.js';
 import { openingOf, type Opening, type Snapshot } from '../../snapshots/snapshot.js';
 import { flagsOf, flagValue, optionName, type Command } from '../commands/command.js';
 import { SNAPSHOT } from '../commands/flags.js';
@@ -82,11 +83,11 @@ export function recorded<Make extends (input: never, options: never) => Promise<
 ): Make {
   return (async (input: Snapshot | Source, options: never) => {
     const opening = openingOf(input);
-    if (!opening) return make(input as never, options);
+    if (!opening) return make(input as never, options).catch(rethrowShortage);
     // The inputs are hashed beside the work. If an option is wrong, it is the work's message that counts.
     const stamping = stamper(command, opening, options ?? {});
     stamping.catch(() => undefined);
-    return withProvenance(await make(input as never, options), await stamping);
+    return withProvenance(await make(input as never, options).catch(rethrowShortage), await stamping);
   }) as unknown as Make;
 }
 

@@ -1,0 +1,63 @@
+// What the system lets this process have, and what to say when it runs out.
+import { readFileSync } from 'node:fs';
+import { ResourceError } from './errors.js';
+
+/** V8's words for memory that it was refused. */
+const NO_MEMORY = /allocation failed|could not allocate|out of memory/i;
+
+/** With this flag, WebAssembly checks its bounds itself, and needs no 10 GiB of guard pages for each memory. */
+const NO_GUARD_PAGES = '--disable-wasm-trap-handler';
+
+const LESS = 'Use fewer pixels, quantities or --threads, or ask for more memory.';
+
+let addresses: number | undefined;
+
+/** The bytes of address space that `ulimit -v` allows. Only Linux tells. */
+export function addressLimit(): number {
+  try {
+    addresses ??= Number(/^Max address space +(\d+)/m.exec(readFileSync('/proc/self/limits', 'utf8'))?.[1] ?? Infinity);
+  } catch {
+    addresses = Infinity;
+  }
+  return addresses;
+}
+
+export function outOfMemory(cause: unknown): ResourceError {
+  if (addressLimit() === Infinity) return new ResourceError(`The memory has run out. ${LESS}`, { cause });
+  const found = `The memory has run out: "ulimit -v" allows ${Number((addressLimit() / 2 ** 30).toPrecision(3))} GiB of addresses`;
+  const message = [...process.execArgv, process.env.NODE_OPTIONS].join().includes(NO_GUARD_PAGES)
+    ? `${found}. ${LESS}`
+    : `${found}, and WebAssembly reserves 10 GiB at a time. Set NODE_OPTIONS=${NO_GUARD_PAGES}, so that it does not.`;
+  return new ResourceError(message, { cause });
+}
+
+/** An error that comes from a thread has lost its code, but its message starts with it. */
+function codeOf(error: unknown): unknown {
+  const { code, message } = Object(error) as { code?: unknown; message?: unknown };
+  return code ?? /^E[A-Z]+(?=:)/.exec(String(message))?.[0];
+}
+
+/** A want of memory, threads or open files as a `ResourceError`; any other error as it is. */
+export function shortageOr(error: unknown): unknown {
+  if (!(error instanceof Error) || error instanceof ResourceError) return error;
+  const code = codeOf(error);
+  const said = (advice: string): ResourceError => new ResourceError(advice, { cause: error });
+  if ([code, codeOf(error.cause)].some((each) => each === 'EMFILE' || each === 'ENFILE')) {
+    return said('Too many files are open. Use fewer --threads, or raise "ulimit -n".');
+  }
+  if (code === 'ERR_WORKER_INIT_FAILED') {
+    return said(`A thread could not start (${error.message}). Use fewer --threads, or raise "ulimit -u" and "-n".`);
+  }
+  if (code === 'ERR_WORKER_OUT_OF_MEMORY') {
+    return said('A thread has run out of heap. Raise it, as with NODE_OPTIONS=--max-old-space-size=4096.');
+  }
+  if (code === 'ERR_WORKER_ENDED')
+    return said('A thread ended before its work was done. Try again, or with --threads 1.');
+  const isRefusal = code === 'ENOMEM' || (error.name === 'RangeError' && NO_MEMORY.test(error.message));
+  return isRefusal ? outOfMemory(error) : error;
+}
+
+/** For `catch`. */
+export function rethrowShortage(error: unknown): never {
+  throw shortageOr(error);
+}
