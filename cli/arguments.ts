@@ -6,9 +6,12 @@ import type { Recipe } from '../lib/jobs/job.js';
 import { splitList } from '../lib/options.js';
 import { didYouMean } from '../lib/suggest.js';
 
-/** Of a flag that may not be repeated, the last counts. */
+/** Of a flag that takes one thing, the last counts. */
 function valueOf(name: string, flag: Flag, all: readonly (string | boolean)[]): unknown {
   if (flag.takes === 'texts') return all.map(String).flatMap(splitList);
+  if (flag.joiner && all.length > 1) {
+    return all.map((item) => (flag.joiner === ',' ? item : `(${item})`)).join(flag.joiner);
+  }
   return flagValue(name, flag, flag.takes === 'list' ? all : all.at(-1));
 }
 

@@ -1,40 +1,120 @@
-// Scripts with which a shell completes commands and flags. They hold only names from our own tables.
+// Scripts with which a shell completes commands, flags and values. They hold only names from our own tables.
 import { flagsOf, type Command } from '../lib/jobs/commands/command.js';
+import type { Flag } from '../lib/jobs/commands/flags.js';
 import { choiceOf } from '../lib/options.js';
 
-function bash(commands: readonly Command[]): string {
-  const flags = (command: Command): string => [...flagsOf(command).keys(), 'help'].map((name) => `--${name}`).join(' ');
+interface Offer extends Flag {
+  readonly name: string;
+}
+
+interface Menu {
+  readonly name: string;
+  readonly describe: string;
+  readonly flags: readonly Offer[];
+  /** What it takes in place of files. */
+  readonly operands?: readonly string[];
+}
+
+const NAMING_FIELDS = ['quantity', 'x', 'y', 'color-by', 'columns', 'midplane', 'fraction-of'];
+
+async function menusOf(commands: readonly Command[]): Promise<Menu[]> {
+  // The emission models enter their fields as they load.
+  await import('../lib/emission/models.js');
+  const { REGISTRY } = await import('../lib/fields/registry.js');
+  const { COLORMAP_NAMES } = await import('../lib/plot/options.js');
+  // Names such as [Fe/H] would need quotes.
+  const fields = [...REGISTRY.keys()].filter((name) => /^\w+$/.test(name));
+  const offersOf = ([name, flag]: [string, Flag]): Offer[] => {
+    const choices = NAMING_FIELDS.includes(name) ? fields : name === 'colormap' ? COLORMAP_NAMES : flag.choices;
+    const negated = flag.describe.includes(`--no-${name}`) ? [{ ...flag, name: `no-${name}` }] : [];
+    return [{ ...flag, name, choices }, ...negated];
+  };
+  const help: Offer = { name: 'help', takes: 'nothing', describe: 'List the flags, with examples' };
+  return commands.map((command) => ({
+    name: command.name,
+    describe: command.describe,
+    flags: [...[...flagsOf(command)].flatMap(offersOf), help],
+    operands: command.name === 'completion' ? Object.keys(SHELLS) : undefined,
+  }));
+}
+
+/** Each list of choices, with the commands and flags that have it. */
+function byChoices(menus: readonly Menu[]): Map<string, [command: string, flag: Offer][]> {
+  const groups = new Map<string, [string, Offer][]>();
+  for (const { name, flags } of menus) {
+    for (const flag of flags) {
+      const words = flag.choices?.join(' ');
+      if (words) groups.set(words, [...(groups.get(words) ?? []), [name, flag]]);
+    }
+  }
+  return groups;
+}
+
+function bash(menus: readonly Menu[]): string {
+  const patterns = ([command, { name, alias }]: [string, Offer]): string[] => {
+    return [`${command}--${name}`, ...(alias ? [`${command}-${alias}`] : [])];
+  };
   return [
     '_sphmap() {',
-    '  local word=${COMP_WORDS[COMP_CWORD]} names=',
+    '  local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD-1]} names= head=',
     '  if ((COMP_CWORD == 1)); then',
-    `    names='${commands.map(({ name }) => name).join(' ')} --help --version'`,
+    `    names='${menus.map(({ name }) => name).join(' ')} --help --version'`,
     '  elif [[ $word == -* ]]; then',
     '    case ${COMP_WORDS[1]} in',
-    ...commands.map((command) => `      ${command.name}) names='${flags(command)}' ;;`),
+    ...menus.map(({ name, flags }) => `      ${name}) names='${flags.map((flag) => `--${flag.name}`).join(' ')}' ;;`),
     '    esac',
+    '  else',
+    '    case ${COMP_WORDS[1]}$before in',
+    ...[...byChoices(menus)].map(([words, all]) => `      ${all.flatMap(patterns).join('|')}) names='${words}' ;;`),
+    ...menus.flatMap(({ name, operands }) =>
+      operands ? `      ${name}${name}) names='${operands.join(' ')}' ;;` : [],
+    ),
+    '    esac',
+    '    head=${word%"${word##*,}"}',
     '  fi',
-    '  COMPREPLY=($(compgen -W "$names" -- "$word"))',
+    '  local name',
+    '  COMPREPLY=()',
+    '  for name in $(echo $names); do [[ $head$name == "$word"* ]] && COMPREPLY+=("$head$name"); done',
+    '  return 0',
     '}',
     'complete -o default -F _sphmap sphmap',
   ].join('\n');
 }
 
-function fish(commands: readonly Command[]): string {
+function fish(menus: readonly Menu[]): string {
   const quoted = (text: string): string => `'${text.replace(/['\\]/g, '\\$&')}'`;
-  const lines = commands.flatMap((command) => [
-    `complete -c sphmap -n __fish_use_subcommand -f -a ${command.name} -d ${quoted(command.describe)}`,
-    ...[...flagsOf(command)].map(([name, { takes, describe }]) => {
-      const value = takes === 'nothing' ? '' : ' -r';
-      return `complete -c sphmap -n '__fish_seen_subcommand_from ${command.name}' -l ${name}${value} -d ${quoted(describe)}`;
-    }),
-  ]);
-  return lines.join('\n');
+  const lists = [...byChoices(menus).keys()];
+  const valueOf = ({ takes, choices }: Offer): string => {
+    if (!choices) return takes === 'nothing' ? '' : takes === 'number' ? ' -x' : ' -r';
+    return ` ${takes === 'field-or-path' ? '-r' : '-x'} -a '(__sphmap_offer ${lists.indexOf(choices.join(' ')) + 1})'`;
+  };
+  const lines = menus.flatMap(({ name, describe, flags, operands }) => {
+    const after = `complete -c sphmap -n '__sphmap_is ${name}'`;
+    return [
+      `complete -c sphmap -n __fish_use_subcommand -f -a ${name} -d ${quoted(describe)}`,
+      ...(operands ? [`${after} -f -a '${operands.join(' ')}'`] : []),
+      ...flags.map((flag) => {
+        return `${after} -l ${flag.name}${flag.alias ? ` -s ${flag.alias}` : ''}${valueOf(flag)} -d ${quoted(flag.describe)}`;
+      }),
+    ];
+  });
+  return [
+    'function __sphmap_is',
+    '  set -l words (commandline -opc)',
+    '  test "$words[2]" = $argv[1]',
+    'end',
+    'function __sphmap_offer',
+    `  set -l lists ${lists.map(quoted).join(' ')}`,
+    "  set -l head (commandline -ct | string replace -r '^-[^=]*=' '' | string replace -r '[^,]*$' '')",
+    "  printf '%s\\n' \"$head\"(string split ' ' $lists[$argv[1]])",
+    'end',
+    ...lines,
+  ].join('\n');
 }
 
 const SHELLS = {
   bash,
-  zsh: (commands: readonly Command[]) => `autoload -U +X bashcompinit && bashcompinit\n${bash(commands)}`,
+  zsh: (menus: readonly Menu[]) => `autoload -U +X bashcompinit && bashcompinit\n${bash(menus)}`,
   fish,
 };
 
@@ -42,7 +122,7 @@ export function completionOf(commands: () => readonly Command[]): Command {
   return {
     name: 'completion',
     files: 'bash|zsh|fish',
-    describe: 'Print a script that makes the shell complete commands and flags',
+    describe: 'Print a script that makes the shell complete commands, flags and their values',
     examples: [
       ['source <(sphmap completion bash)', 'In ~/.bashrc; likewise with zsh in ~/.zshrc, after compinit'],
       ['sphmap completion fish > ~/.config/fish/completions/sphmap.fish', 'Once'],
@@ -50,7 +130,7 @@ export function completionOf(commands: () => readonly Command[]): Command {
     flags: {},
     async run(job) {
       const shell = choiceOf(job.inputs[0], Object.keys(SHELLS) as (keyof typeof SHELLS)[], 'The shell');
-      job.print(SHELLS[shell](commands()));
+      job.print(SHELLS[shell](await menusOf(commands())));
     },
   };
 }

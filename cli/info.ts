@@ -4,7 +4,9 @@ import { DIMENSIONS, type Dimension } from '../lib/units/dimension.js';
 import { customaryUnit } from '../lib/units/system.js';
 import { Unit } from '../lib/units/unit.js';
 import type { Command } from '../lib/jobs/commands/command.js';
-import { flag, GAS, JSON_OUTPUT, PHYSICS, QUANTITY, QUIET, SNAPSHOT, VIEW } from '../lib/jobs/commands/flags.js';
+import { flag, JSON_OUTPUT, QUANTITY, QUIET, SNAPSHOT, VIEW, WORK } from '../lib/jobs/commands/flags.js';
+import { MODELS } from '../lib/jobs/commands/models.js';
+import { POINT_PHYSICS } from '../lib/jobs/commands/table-flags.js';
 import { table } from './terminal.js';
 
 const REPORT = {
@@ -12,14 +14,7 @@ const REPORT = {
   ...JSON_OUTPUT,
 };
 
-const SELECTION = {
-  select: QUANTITY.select,
-  center: VIEW.center,
-  periodic: VIEW.periodic,
-  pole: PHYSICS.pole,
-  'bulk-velocity': PHYSICS['bulk-velocity'],
-  ...GAS,
-};
+const SELECTION = { select: QUANTITY.select, ...VIEW };
 
 function headerRows(summary: SnapshotSummary): string[][] {
   const { files, units, seconds, cosmology, boxSize, time } = summary;
@@ -76,15 +71,19 @@ export const info: Command = {
     ['sphmap info snap_010.hdf5 --center densest --select "sphere(500 kpc)"', 'What a selection holds, by type'],
   ],
   flags: {
-    Report: { ...REPORT, ...QUIET },
+    Report: REPORT,
     Selection: SELECTION,
+    'For the fields of --select': POINT_PHYSICS,
+    ...MODELS,
     'Where the file does not say, or is wrong': SNAPSHOT,
+    Running: { ...WORK, ...QUIET },
   },
   async run(job) {
     const { summarise } = await import('../lib/jobs/summary.js');
     const { stats, json } = job.options<{ stats?: boolean; json?: boolean }>(REPORT);
     const [snapshot] = await job.snapshots();
-    const summary = await summarise(snapshot, { stats, ...job.options<object>(SELECTION), ...job.hooks });
+    const options = job.options<object>(SELECTION, POINT_PHYSICS, ...Object.values(MODELS), WORK);
+    const summary = await summarise(snapshot, { stats, ...options, ...job.hooks });
     const types = Object.entries(summary.types).flatMap(([name, type]) => {
       const shares = Object.entries(type.countByType ?? {}).map((share) => share.join(' '));
       const of = type.total === undefined ? '' : ` of ${type.total}`;

@@ -4,12 +4,18 @@ import { smacParameters } from '../formats/smac-parameters.js';
 import { planGrid } from '../maps/grid.js';
 import type { ViewRecord } from '../maps/map.js';
 import type { GridOptions } from '../maps/options.js';
-import { choiceOf } from '../options.js';
+import { checkOptionNames, choiceOf } from '../options.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import { checkDestinations, writeTogether } from './files.js';
 
+const OF_THE_MAP = [
+  ...(['center', 'axis', 'normal', 'euler', 'faceOn', 'edgeOn', 'up', 'periodic', 'kernel'] as const),
+  ...(['width', 'depth', 'pixels', 'pixelSize', 'xlim', 'ylim', 'zlim'] as const),
+  ...(['threads', 'chunkSize', 'signal', 'onProgress', 'onWarning'] as const),
+];
+
 /** The options of `writeSmacParameters`. */
-export interface SmacOptions extends GridOptions {
+export interface SmacOptions extends Pick<GridOptions, (typeof OF_THE_MAP)[number]> {
   /** Smac 1, or P-Smac2 (default). */
   dialect?: 'smac1' | 'smac2';
   /** Whether P-Smac2 was built with YAWPITCHROLL, which changes what its angles mean. A rotated view must say. */
@@ -20,6 +26,7 @@ export interface SmacOptions extends GridOptions {
 
 /** Writes a parameter file that makes Smac 1 or P-Smac2 map the gas in the frame that `project` would use. */
 export async function writeSmacParameters(path: string, snapshot: Snapshot, options: SmacOptions = {}): Promise<void> {
+  checkOptionNames(options, [...OF_THE_MAP, 'dialect', 'yawPitchRoll', 'parameters']);
   const { dialect: named = 'smac2', yawPitchRoll, parameters, ...frame } = options;
   const dialect = choiceOf(named, ['smac1', 'smac2'], '--dialect');
   checkDestinations([path], snapshot.files);

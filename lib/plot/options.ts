@@ -21,6 +21,8 @@ const COLORMAPS = {
   spectral: 'interpolateSpectral',
 } as const;
 
+export const COLORMAP_NAMES = Object.keys(COLORMAPS);
+
 const DIVERGING = ['rdbu', 'puor', 'brbg', 'spectral'];
 const SCALES = ['linear', 'log', 'symlog', 'asinh'] as const;
 const BASES = ['white', 'black'] as const;
@@ -64,9 +66,8 @@ export function colormapNamed(text: string): Colormap {
   const typed = String(text).toLowerCase();
   const name = typed.replace(/_r$/, '');
   if (!Object.hasOwn(COLORMAPS, name)) {
-    const names = Object.keys(COLORMAPS);
     throw new UsageError(
-      `--colormap must be one of ${names.join(', ')}, with _r to reverse it; got "${text}".${didYouMean(name, names)}`,
+      `--colormap must be one of ${COLORMAP_NAMES.join(', ')}, with _r to reverse it; got "${text}".${didYouMean(name, COLORMAP_NAMES)}`,
     );
   }
   return {

@@ -11,11 +11,11 @@ import {
 import { SYMBOLS, type UnitSymbol } from './symbols.js';
 
 /** What turns a comoving or h-scaled unit into a proper one. */
-export interface Expansion {
+export type Expansion = {
   readonly scaleFactor: number;
   /** H₀ in units of 100 km/s/Mpc; undefined where the snapshot does not give it. */
   readonly hubble: number | undefined;
-}
+};
 
 type Term = readonly [symbol: UnitSymbol, power: number];
 

@@ -209,14 +209,29 @@ t.test('what is easily mistaken is said', async (t) => {
   );
 });
 
-t.test('bash completes commands and flags', needs({ programs: ['bash'] }), async (t) => {
-  const { stdout: script } = await sphmap(ROOT, 'completion', 'bash');
-  const offers = (...words) => {
-    const ask = `${script}\nCOMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _sphmap; echo "\${COMPREPLY[*]}"`;
-    return execFileSync('bash', ['-c', ask, 'bash', 'sphmap', ...words], { encoding: 'utf8' }).trim();
-  };
-  t.same(
-    [offers('sl'), offers('sky', 'snap', '--nsi'), offers('map', '--nsi'), offers('map', 'sn')],
-    ['slice', '--nside', '', ''],
-  );
-});
+const COMPLETIONS = {
+  sl: 'slice',
+  'sky snap --nsi': '--nside',
+  'map --no-per': '--no-periodic',
+  'map --kernel qu': 'quartic quintic',
+  'map --type gas,st': 'gas,stars',
+  'map -q compton_': 'compton_y',
+  'completion z': 'zsh',
+  'movie --slice --nsi': '',
+  'map no_such_fil': '',
+};
+
+/** Scripts that print, for each of their arguments, one line of what the shell offers after it. */
+const ASKING = {
+  bash: 'for line; do COMP_WORDS=(sphmap $line); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _sphmap; echo "${COMPREPLY[*]}"; done',
+  fish: 'for line in $argv; echo (complete -C "sphmap $line" | cut -f 1); end',
+};
+
+for (const [shell, asking] of Object.entries(ASKING)) {
+  t.test(`${shell} completes commands, flags and values`, needs({ programs: [shell] }), async (t) => {
+    const path = join(scratch(t), 'script');
+    writeFileSync(path, `${(await sphmap(ROOT, 'completion', shell)).stdout}\n${asking}\n`);
+    const offers = execFileSync(shell, [path, ...Object.keys(COMPLETIONS)], { encoding: 'utf8' });
+    t.same(offers.split('\n').slice(0, -1), Object.values(COMPLETIONS));
+  });
+}

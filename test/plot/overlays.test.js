@@ -237,6 +237,15 @@ t.test('points and contours on a sky lie on their particle, in a turned and peri
   }
 });
 
+t.test('levels may have a unit, as those of an isosurface may', async (t) => {
+  const map = { ...field((x) => x), unit: 'g/cm^2' };
+  const levelsOf = async (levels) => (await mapFigure(map, { contours: map, levels })).panels[0].overlays[0].levels;
+  close(t, await levelsOf('10 kg/m^2, 30 kg/m^2'), [1, 3], { relative: 1e-12 });
+  t.same(await levelsOf([10, 30]), [10, 30]);
+  await t.rejects(levelsOf('1 K'), { name: 'UsageError', message: /--levels: Cannot convert/ });
+  await t.rejects(levelsOf('1, 30 kg/m^2'), { name: 'UsageError', message: /mixes numbers/ });
+});
+
 t.test('overlays that cannot be drawn are refused by name', async (t) => {
   const source = particles({ position: [0, 0, 0], mass: [1], support: [1] });
   const map = await project(source, { pixels: 8 });

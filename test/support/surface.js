@@ -80,9 +80,9 @@ function signaturesOf(symbol) {
   return all.filter(({ declaration }) => declaration && isOurs(declaration.getSourceFile()) && !isPrivate(declaration));
 }
 
-/** The functions, methods and constructors that have a parameter named `options`. */
+/** The functions, methods and constructors that take options. */
 export function takersOfOptions() {
-  const takes = ({ parameters }) => parameters.some(({ name }) => name === 'options');
+  const takes = ({ parameters }) => parameters.some(({ name }) => ['options', 'given', 'conditions'].includes(name));
   return SYMBOLS.filter(([, symbol]) => signaturesOf(symbol).some(takes)).map(([name]) => name);
 }
 

@@ -14,7 +14,7 @@ import { parseUnit, type Measure } from '../../units/parse.js';
 import { factorTo, givenLevels } from './levels.js';
 import { surfaceOf, type SurfaceOptions } from './surface.js';
 
-type CubeOptions = Omit<GridOptions, keyof ObserveOptions | 'quantity' | 'keepWeights' | 'stokes'>;
+type CubeOptions = Omit<GridOptions, Exclude<keyof ObserveOptions, 'redshift'> | 'quantity' | 'keepWeights' | 'stokes'>;
 
 /** Those of `cube` apply only where particles are given. */
 export interface IsosurfaceOptions extends CubeOptions, SurfaceOptions {
@@ -30,7 +30,8 @@ export interface IsosurfaceOptions extends CubeOptions, SurfaceOptions {
 
 const OWN_OPTIONS = ['quantity', 'levels', 'colorBy', 'unit', 'inside', 'interpolation', 'open', 'onWarning', 'signal'];
 const NOT_FOR_SURFACES: readonly string[] = [...OBSERVE_OPTIONS, 'keepWeights', 'stokes', ...OWN_OPTIONS];
-const CUBE_OPTIONS = GRID_OPTIONS.filter((name) => !NOT_FOR_SURFACES.includes(name));
+/** The emission models take `redshift` too. */
+const CUBE_OPTIONS = GRID_OPTIONS.filter((name) => name === 'redshift' || !NOT_FOR_SURFACES.includes(name));
 
 /** The cubes of one field: a scalar's one, or a vector's three. */
 type Field = readonly [name: string, cubes: readonly GridMap[]];

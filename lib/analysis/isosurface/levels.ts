@@ -36,14 +36,25 @@ export function factorTo(given: Unit, unit: string, flag: string, expansion: Exp
   }
 }
 
+type Level = ReturnType<typeof parseMeasure>;
+
+/** Zero needs none. */
+const lacksUnit = ({ value, unit }: Level): boolean => !unit && value !== 0;
+
+/** The items of --levels, of which all have a unit, or none. */
+export function levelMeasures(items: readonly Measure[]): Level[] {
+  const measures = items.map((item) => parseMeasure(item, '--levels'));
+  if (measures.some(lacksUnit) && measures.some(({ unit }) => unit)) {
+    throw new UsageError(`--levels ${items.join(',')} mixes numbers with a unit and bare ones. Give each its unit.`);
+  }
+  return measures;
+}
+
 /** A bare number is in `bare`, the unit in which the file stores the quantity; without that, in `unit`. */
 export function givenLevels(list: List<Measure>, unit: string, expansion: Expansion | undefined, bare?: Unit): Levels {
   const items = itemsOf(list, '--levels', 1, MOST_LEVELS);
-  const measures = items.map((item) => parseMeasure(item, '--levels'));
-  const isBare = measures.some((measure) => !measure.unit && measure.value !== 0);
-  if (isBare && measures.some((measure) => measure.unit)) {
-    throw new UsageError(`--levels ${items.join(',')} mixes numbers with a unit and bare ones. Give each its unit.`);
-  }
+  const measures = levelMeasures(items);
+  const isBare = measures.some(lacksUnit);
   const levels = measures.map(
     ({ value, unit: own = bare }) => value * (own ? factorTo(own, unit, '--levels', expansion) : 1),
   );

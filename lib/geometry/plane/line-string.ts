@@ -19,6 +19,7 @@ export class LineString {
   readonly segments: readonly Segment[];
   readonly bounds: Bounds;
 
+  /** @internal */
   constructor(points: PointList, options: LineStringOptions = {}) {
     checkOptionNames(options, ['indices', 'skip']);
     const { indices, skip = 1 } = options;

@@ -4,14 +4,14 @@ import type { ObserveOptions } from '../../maps/observe/options.js';
 import { choiceOf } from '../../options.js';
 import type { Command } from './command.js';
 import { FIGURE } from './figure-flags.js';
-import { flag, OUTPUT, QUANTITY, QUIET, SNAPSHOT, WRITE, type Flags } from './flags.js';
+import { flag, OUTPUT, QUANTITY, QUIET, SNAPSHOT, some, WRITE, type Flags } from './flags.js';
 import { noteLuminosity, OBSERVING } from './observing.js';
 
 const OBSERVE: Flags = {
   unit: QUANTITY.unit,
   redshift: flag('number', "The source's, which gives its distance. Default: as the map was made"),
   ...OBSERVING,
-  ...Object.fromEntries(['hubble', 'omega-matter', 'omega-lambda'].map((name) => [name, SNAPSHOT[name]])),
+  ...some(SNAPSHOT, 'hubble', 'omega-matter', 'omega-lambda'),
 };
 
 const PICK = { quantity: flag('texts', 'Of a file with several maps, only these', 'q') };

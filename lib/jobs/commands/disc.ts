@@ -1,25 +1,34 @@
 import type { Command } from './command.js';
 import { COLOURS, PAGE } from './figure-flags.js';
-import { flag, QUANTITY, QUIET, SNAPSHOT, VIEW, without, WORK, type Flags } from './flags.js';
+import { flag, offering, QUANTITY, QUIET, SNAPSHOT, types, VIEW, without, WORK, type Flags } from './flags.js';
 import { MODELS } from './models.js';
 import { POINT_PHYSICS } from './table-flags.js';
 
 const DISC: Flags = {
-  center: flag('text', 'sink:N, sink:N+M, x,y,z, com, … Default: the heaviest sink, or a binary within the disc'),
+  center: offering(
+    'com shrink densest potential sink:1',
+    flag('text', 'sink:N, sink:N+M, x,y,z, com, … Default: the heaviest sink, or a binary within the disc'),
+  ),
   radius: flag('text', "[MIN,]MAX, bare in the file's units or as in 10au,175au. Default: those that hold the disc"),
   bins: flag('text', 'How many radii, azimuths and, with --edge-on-maps, heights. Default: 128,256,65'),
-  spacing: flag('text', 'Of the radii: linear (default) or log'),
-  type: flag('text', 'Species such as gas,dust_2; the first sets the frame. Default: gas, dust and each grain size'),
+  spacing: offering('linear log', flag('text', 'Of the radii: linear (default) or log')),
+  type: types('Species such as gas,dust_2; the first sets the frame. Default: gas, dust and each grain size'),
   select: QUANTITY.select,
   'code-units': QUANTITY['code-units'],
 };
 
 const MAPS: Flags = {
   quantity: flag('texts', 'Fields to map through the column, or none. Default: eccentricity', 'q'),
-  weight: flag('text', 'For those: the field that weights means; none integrates. Default: by the quantity'),
+  weight: offering(
+    'mass volume none',
+    flag('text', 'For those: the field that weights means; none integrates. Default: by the quantity'),
+  ),
   unit: flag('texts', 'For those: the unit; for several, one each'),
   midplane: flag('texts', 'Fields in the mid-plane, or none. Default: density,v_R,v_phi,v_pole,keplerian_deviation'),
-  smoothing: flag('text', "Each particle's own support (default), the mean of all, or that of the closest"),
+  smoothing: offering(
+    'own mean closest',
+    flag('text', "Each particle's own support (default), the mean of all, or that of the closest"),
+  ),
   maps: flag('nothing', 'With --no-maps, only the profiles, which is much quicker'),
   'edge-on-maps': flag(
     'nothing',
@@ -31,7 +40,10 @@ const MAPS: Flags = {
 
 const PROFILES: Flags = {
   rings: flag('number', 'How many. Default: as many as the radii of --bins'),
-  geometry: flag('text', 'shells (default) take particles by spherical radius, and rings by cylindrical radius'),
+  geometry: offering(
+    'shells rings',
+    flag('text', 'shells (default) take particles by spherical radius, and rings by cylindrical radius'),
+  ),
   modes: flag('number', 'The highest m of the Fourier amplitudes. Default: 4'),
   'mass-radius': flag('text', "The disc's mass is that within this radius. Default: the last of --radius"),
 };

@@ -1,11 +1,12 @@
 import type { ExtractOptions } from '../extract.js';
 import type { Command } from './command.js';
-import { flag, PHYSICS, QUANTITY, QUIET, SNAPSHOT, VIEW, WORK, type Flags } from './flags.js';
+import { flag, QUANTITY, QUIET, SNAPSHOT, types, VIEW, WORK, type Flags } from './flags.js';
 import { MODELS } from './models.js';
+import { POINT_PHYSICS } from './table-flags.js';
 
 const CHOICE: Flags = {
   select: QUANTITY.select,
-  type: flag('text', 'One or several, as in gas,stars. Default: all for which --select can be evaluated'),
+  type: types('One or several, as in gas,stars. Default: all for which --select can be evaluated'),
   columns: flag('texts', 'Stored columns, fields or expressions, beside the positions. Default: all that are stored'),
   estimate: flag(
     'nothing',
@@ -15,8 +16,6 @@ const CHOICE: Flags = {
 };
 
 const OUTPUT: Flags = { output: flag('list', 'A file to write: .hdf5, .h5 or .csv. Repeatable', 'o') };
-
-const FIELDS: Flags = Object.fromEntries(Object.entries(PHYSICS).filter(([name]) => name !== 'exact'));
 
 export const extract: Command = {
   name: 'extract',
@@ -30,7 +29,7 @@ export const extract: Command = {
     'What to extract': CHOICE,
     Output: OUTPUT,
     'The frame of --select and of fields': VIEW,
-    Physics: FIELDS,
+    Physics: POINT_PHYSICS,
     ...MODELS,
     'Where the file does not say, or is wrong': SNAPSHOT,
     Running: { ...WORK, ...QUIET },
@@ -39,7 +38,7 @@ export const extract: Command = {
     const { checkExtractOutputs, extractStamped } = await import('../extract.js');
     const { outputFor } = await import('../inputs.js');
     const options = {
-      ...job.options<ExtractOptions>(CHOICE, VIEW, FIELDS, ...Object.values(MODELS), WORK),
+      ...job.options<ExtractOptions>(CHOICE, VIEW, POINT_PHYSICS, ...Object.values(MODELS), WORK),
       ...job.hooks,
     };
     const snapshots = await job.snapshots();

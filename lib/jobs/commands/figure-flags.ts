@@ -1,17 +1,23 @@
 // The flags of every command that draws. Together they are the options of `writeFigure`.
-import { flag, type Flags } from './flags.js';
+import { condition, flag, offering, several, types, type Flags } from './flags.js';
 
 export const COLOURS: Flags = {
   colormap: flag('text', 'inferno, viridis, magma, rdbu and others; _r reverses one. Or one for each quantity'),
-  scale: flag('text', 'linear, log, symlog or asinh. Or one for each quantity'),
+  scale: offering('linear log symlog asinh', flag('text', 'linear, log, symlog or asinh. Or one for each quantity')),
   limits: flag('texts', 'LOW,HIGH: the ends of the colour bar; either may be auto. Or a pair for each quantity'),
   'linear-width': flag('text', 'A symlog or asinh scale is linear within this distance of zero'),
-  base: flag('text', 'white or black: the colour that the faint end fades into'),
-  colorbar: flag('text', 'shared, separate or none. Default: shared by panels of one quantity and unit'),
+  base: offering('white black', flag('text', 'white or black: the colour that the faint end fades into')),
+  colorbar: offering(
+    'shared separate none',
+    flag('text', 'shared, separate or none. Default: shared by panels of one quantity and unit'),
+  ),
 };
 
 export const PAGE: Flags = {
-  size: flag('text', 'WIDTH[,HEIGHT] of the figure: column, page, mnras, aa, apj, aa-wide, 84mm, 3.5in or 1200px'),
+  size: offering(
+    'column page mnras aa apj aa-wide',
+    flag('text', 'WIDTH[,HEIGHT] of the figure: column, page, mnras, aa, apj, aa-wide, 84mm, 3.5in or 1200px'),
+  ),
   dpi: flag('number', 'Default: 300'),
   'font-size': flag('number', 'In points. Default: 8 for a size on paper'),
   title: flag('text', 'A line above the figure'),
@@ -46,15 +52,15 @@ export const AXES: Flags = {
 export const OVERLAYS: Flags = {
   rgb: flag('nothing', 'Show three quantities as the red, green and blue of one picture'),
   contours: flag('field-or-path', 'A field or expression, or the file of a map'),
-  'contour-type': flag('text', 'The particles that --contours maps, such as stars. Default: those of the map'),
-  levels: flag('text', "The contours' values, in the unit that the key shows. Default: about four round ones"),
+  'contour-type': types('The particles that --contours maps, such as stars. Default: those of the map'),
+  levels: several("The contours' values, with a unit or bare in the key's. Default: about four round ones"),
   arrows: flag('field-or-path', 'A vector such as velocity or magnetic_field, or the file of its maps'),
   streamlines: flag('field-or-path', 'A vector, or the file of its maps'),
   'vector-count': flag('number', 'Arrows or streamlines along the frame. Default: 24'),
   'arrow-key': flag('number', 'The size of a vector whose arrow is as long as the arrows are apart'),
   sinks: flag('nothing', 'Mark sinks with stars and black holes with circles'),
-  points: flag('texts', 'Draw the particles of these types as dots'),
-  'point-select': flag('text', 'Only the --points that meet a condition'),
+  points: offering('gas dm disk bulge stars bh dust sinks', flag('texts', 'Draw the particles of these types as dots')),
+  'point-select': condition('Only the --points that meet a condition'),
   'max-points': flag('number', 'Of more than this many, an even sample is drawn. Default: 20000'),
   outline: flag('list', 'A region, such as "sphere(50 au)". Repeatable'),
   'show-key': flag('nothing', 'The key to the overlays: on a --bare image too, or with --no-show-key nowhere'),

@@ -10,11 +10,32 @@ export interface Flag {
     'text' | 'number' | 'numbers' | 'texts' | 'path' | 'field-or-path' | 'list' | 'destination' | 'nothing';
   readonly describe: string;
   readonly alias?: string;
+  /** Words that the shell offers for its value. */
+  readonly choices?: readonly string[];
+  /** For a `text` that holds several items: what joins them where the flag is repeated. Else the last one counts. */
+  readonly joiner?: string;
 }
 
 export type Flags = Readonly<Record<string, Flag>>;
 
 export const flag = (takes: Flag['takes'], describe: string, alias?: string): Flag => ({ takes, describe, alias });
+
+/** A flag for whose value the shell offers `words`, which have spaces between them. */
+export const offering = (words: string, given: Flag): Flag => ({ ...given, choices: words.split(' ') });
+
+/** A text of items with commas between them, which may also be given one by one. */
+export const several = (describe: string): Flag => ({ ...flag('text', describe), joiner: ',' });
+
+/** One type of particles, or several. */
+export const types = (describe: string): Flag => offering('gas dm disk bulge stars bh dust sinks', several(describe));
+
+/** A condition. Particles must meet each that is given. */
+export const condition = (describe: string): Flag => ({ ...flag('text', describe), joiner: ' and ' });
+
+/** Some flags of a group. */
+export function some(flags: Flags, ...names: string[]): Flags {
+  return Object.fromEntries(names.map((name) => [name, flags[name]]));
+}
 
 /** A group of flags, less some that a command has no use for. */
 export function without(flags: Flags, ...names: string[]): Flags {
@@ -30,27 +51,33 @@ export const OUTPUT: Flags = {
 };
 
 export const TYPE: Flags = {
-  type: flag('text', 'gas (default), dm, disk, bulge, stars, bh, dust or sinks; or several, as in gas,stars'),
+  type: types('gas (default), dm, disk, bulge, stars, bh, dust or sinks; or several, as in gas,stars'),
 };
 
 export const QUANTITY: Flags = {
   quantity: flag('texts', 'A field, a stored column or an expression; several share one pass. Default: density', 'q'),
-  weight: flag(
-    'text',
-    'mass, volume, emission, spectroscopic, band or any field, for a mean; none integrates. Default: by the quantity',
+  weight: offering(
+    'mass volume emission spectroscopic band none',
+    flag(
+      'text',
+      'mass, volume, emission, spectroscopic, band or any field, for a mean; none integrates. Default: by the quantity',
+    ),
   ),
   unit: flag('texts', "The result's unit, such as Msun/pc^2 or mJy/beam; for several quantities, one each"),
   'code-units': flag('nothing', 'Leave lengths and values as they are stored'),
   'keep-weights': flag('nothing', 'Write the sum of the weights too'),
-  select: flag('text', 'Only the particles that meet a condition, such as "temperature > 1e6 K and sphere(500 kpc)"'),
+  select: condition('Only the particles that meet a condition, such as "temperature > 1e6 K and sphere(500 kpc)"'),
 };
 
 export const VIEW: Flags = {
-  center: flag(
-    'text',
-    'x,y,z or com, shrink, densest, potential, sink:N, id:N. Default: the middle of a periodic box, else com',
+  center: offering(
+    'com shrink densest potential sink:1',
+    flag(
+      'text',
+      'x,y,z or com, shrink, densest, potential, sink:N, id:N. Default: the middle of a periodic box, else com',
+    ),
   ),
-  axis: flag('text', 'Look along x, y or z (default)'),
+  axis: offering('x y z', flag('text', 'Look along x, y or z (default)')),
   normal: flag('text', 'a,b,c: the direction that points at the observer'),
   euler: flag('text', 'a,b,c: turn the particles by Rx(a) Ry(b) Rz(c), in degrees, and look along z'),
   'face-on': flag('nothing', 'Look along the angular momentum'),
@@ -76,7 +103,7 @@ export const GAS: Flags = {
 };
 
 export const PHYSICS: Flags = {
-  kernel: flag('text', `${KERNEL_NAMES.join(', ')}. Default: the simulation's`),
+  kernel: offering(KERNEL_NAMES.join(' '), flag('text', `${KERNEL_NAMES.join(', ')}. Default: the simulation's`)),
   neighbours: flag('number', 'How many neighbours a support holds where it must be estimated'),
   exact: flag('nothing', 'Integrate each pixel; slower for large particles'),
   pole: flag('text', 'a,b,c: the pole of spherical and cylindrical fields'),
@@ -114,7 +141,10 @@ export const SHARD: Flags = {
 export const RECIPE: Flags = {
   'save-recipe': flag('destination', 'Write the job as TOML, with what every default came to, for "sphmap run"'),
   'dry-run': flag('nothing', 'With --save-recipe: write the recipe, and make nothing'),
-  hash: flag('text', 'Of the inputs: auto (default; samples beyond 2 GiB), full (SHA-256 at any size) or none'),
+  hash: offering(
+    'auto full none',
+    flag('text', 'Of the inputs: auto (default; samples beyond 2 GiB), full (SHA-256 at any size) or none'),
+  ),
 };
 
 export const QUIET: Flags = {

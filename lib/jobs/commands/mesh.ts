@@ -1,18 +1,32 @@
 import type { Command } from './command.js';
 import { COLOURS, PAGE } from './figure-flags.js';
-import { flag, FRAME, PHYSICS, QUANTITY, QUIET, SNAPSHOT, TYPE, VIEW, WORK, type Flags } from './flags.js';
+import {
+  flag,
+  FRAME,
+  offering,
+  PHYSICS,
+  QUANTITY,
+  QUIET,
+  several,
+  SNAPSHOT,
+  some,
+  TYPE,
+  VIEW,
+  WORK,
+  type Flags,
+} from './flags.js';
 import { MODELS } from './models.js';
 
 const SURFACE: Flags = {
   quantity: flag('text', 'The field or expression whose surface it is. Default: density', 'q'),
-  levels: flag(
-    'text',
-    'Its value there, such as "1e-27 g/cm^3"; or several. Default: that which encloses half its sum',
-  ),
+  levels: several('Its value there, such as "1e-27 g/cm^3"; or several. Default: that which encloses half its sum'),
   'color-by': flag('texts', 'A field to give each vertex, and to colour the mesh by; further ones are stored too'),
   unit: flag('texts', 'Of the quantity, and then of each field of --color-by'),
-  inside: flag('text', 'above (default) or below the level, as for a potential or a void'),
-  interpolation: flag('text', 'linear or log. Default: log for positive values that span more than two decades'),
+  inside: offering('above below', flag('text', 'above (default) or below the level, as for a potential or a void')),
+  interpolation: offering(
+    'linear log',
+    flag('text', 'linear or log. Default: log for positive values that span more than two decades'),
+  ),
   open: flag('nothing', 'No lids where the surface meets the border of the cube. It then cannot select particles'),
 };
 
@@ -22,7 +36,7 @@ const REGION: Flags = {
     'text',
     'Segments around a round shape (64), along a box (1), or cells across a nested region (128)',
   ),
-  faces: flag('text', 'triangles (default) or quads'),
+  faces: offering('triangles quads', flag('text', 'triangles (default) or quads')),
 };
 
 const PARTICLES: Flags = {
@@ -33,7 +47,7 @@ const PARTICLES: Flags = {
 };
 
 const FIGURE: Flags = {
-  ...Object.fromEntries(['size', 'dpi', 'font-size', 'title'].map((name) => [name, PAGE[name]])),
+  ...some(PAGE, 'size', 'dpi', 'font-size', 'title'),
   viewpoint: flag('numbers', 'AZIMUTH,ELEVATION of the observer, in degrees'),
 };
 

@@ -1,5 +1,5 @@
 // The flags of the emission models, by the heading under which the help lists them.
-import { flag, type Flags } from './flags.js';
+import { flag, offering, type Flags } from './flags.js';
 
 const LIGHT: Flags = {
   frequency: flag('text', 'As observed: 150GHz, or a wavelength or photon energy such as 21cm'),
@@ -8,9 +8,9 @@ const LIGHT: Flags = {
 };
 
 const SYNCHROTRON: Flags = {
-  'synchrotron-model': flag(
-    'text',
-    'spectrum (default), longair, ginzburg-syrovatskii, hoeft-brueggen or hoeft-brueggen-conserving',
+  'synchrotron-model': offering(
+    'spectrum longair ginzburg-syrovatskii hoeft-brueggen hoeft-brueggen-conserving',
+    flag('text', 'spectrum (default), longair, ginzburg-syrovatskii, hoeft-brueggen or hoeft-brueggen-conserving'),
   ),
   mach: flag('text', "The shock's Mach number: a constant, a column or an expression. Default: the snapshot's"),
   'magnetic-field': flag(
@@ -21,8 +21,11 @@ const SYNCHROTRON: Flags = {
     'text',
     "Between field and shock normal: 60deg, an expression or none. Default: the snapshot's, else none",
   ),
-  'field-geometry': flag('text', 'tangled (default) or ordered'),
-  acceleration: flag('text', 'kang07, kr13 (default), ryu19, cs14, p16, or an expression for the efficiency'),
+  'field-geometry': offering('tangled ordered', flag('text', 'tangled (default) or ordered')),
+  acceleration: offering(
+    'kang07 kr13 ryu19 cs14 p16',
+    flag('text', 'kang07, kr13 (default), ryu19, cs14, p16, or an expression for the efficiency'),
+  ),
   reacceleration: flag('text', 'The upstream ratio of cosmic-ray to thermal pressure. Default: 0'),
   'electron-ratio': flag('number', 'The energy of electrons against that of protons. Default: 0.01'),
   'electron-energies': flag('text', 'LOW[,HIGH], as in 10MeV,5TeV. Default: from 1GeV up'),
@@ -35,9 +38,9 @@ const SYNCHROTRON: Flags = {
 };
 
 const THERMAL: Flags = {
-  'sz-signal': flag('text', 'temperature (ΔT/T, default) or intensity (ΔI/I)'),
+  'sz-signal': offering('temperature intensity', flag('text', 'temperature (ΔT/T, default) or intensity (ΔI/I)')),
   relativistic: flag('nothing', 'Give sz_thermal its relativistic corrections'),
-  gaunt: flag('text', 'The Gaunt factor of bremsstrahlung: born (default) or constant'),
+  gaunt: offering('born constant', flag('text', 'The Gaunt factor of bremsstrahlung: born (default) or constant')),
   'xray-table': flag('path', "An HDF5 table of emissivities with lines, laid out as yt's APEC or Cloudy file"),
   'xray-abundance': flag('text', "Z/Z☉ for a table: a constant or an expression. Default: the snapshot's"),
   'xray-solar-metallicity': flag('number', 'The mass fraction of metals that the table calls solar. Default: 0.01295'),
@@ -47,7 +50,10 @@ const THERMAL: Flags = {
 };
 
 export const CHEMISTRY: Flags = {
-  solar: flag('text', 'asplund09 (default), lodders09, grevesse93, anders89, gear, or fractions: H=0.7,Fe=0.0013'),
+  solar: offering(
+    'asplund09 lodders09 grevesse93 anders89 gear',
+    flag('text', 'asplund09 (default), lodders09, grevesse93, anders89, gear, or fractions: H=0.7,Fe=0.0013'),
+  ),
   'abundance-floor': flag('number', "The least abundance, in dex of the Sun's, which stands for none. Default: -4"),
 };
 

@@ -1,7 +1,7 @@
 import type { AnyMap } from '../../maps/map.js';
 import type { Luminosity } from '../../maps/observe/record.js';
 import type { Reporter } from './command.js';
-import { flag, type Flags } from './flags.js';
+import { flag, offering, type Flags } from './flags.js';
 
 export const OBSERVING: Flags = {
   distance: flag('text', 'Of a source at rest, such as 140pc. This or --redshift gives the map celestial coordinates'),
@@ -9,9 +9,12 @@ export const OBSERVING: Flags = {
   beam: flag('text', 'FWHM or MAJOR,MINOR,PA of a Gaussian, as in 15arcsec or 20kpc,10kpc,30. PA: north through east'),
   noise: flag('text', "The RMS of Gaussian noise; a bare number is in the result's unit"),
   seed: flag('number', 'Chooses the noise. Default: 0'),
-  radiation: flag(
-    'text',
-    'energy, spectral, photons or sz-temperature: what an expression holds, so that it can take an observed unit',
+  radiation: offering(
+    'energy spectral photons sz-temperature',
+    flag(
+      'text',
+      'energy, spectral, photons or sz-temperature: what an expression holds, so that it can take an observed unit',
+    ),
   ),
 };
 

@@ -2,7 +2,7 @@ import type { PhaseOptions } from '../../analysis/phase.js';
 import type { DrawOptions } from '../../plot/page.js';
 import type { Command } from './command.js';
 import { COLOURS, PAGE } from './figure-flags.js';
-import { flag, QUANTITY, QUIET, SNAPSHOT, TYPE, VIEW, WORK, without, type Flags } from './flags.js';
+import { flag, offering, QUANTITY, QUIET, SNAPSHOT, TYPE, VIEW, without, WORK, type Flags } from './flags.js';
 import { MODELS } from './models.js';
 import { POINT_PHYSICS } from './table-flags.js';
 
@@ -12,16 +12,22 @@ const AXES: Flags = {
   bins: flag('text', 'N[,M]: the cells along x and y. Default: 128'),
   xlim: flag('text', "MIN,MAX, with units, or bare in --xunit or else the file's. Default: all values"),
   ylim: flag('text', 'Likewise for y'),
-  xscale: flag('text', 'linear or log. Default: log for positive values of wide range'),
-  yscale: flag('text', 'Likewise for y'),
+  xscale: offering('linear log', flag('text', 'linear or log. Default: log for positive values of wide range')),
+  yscale: offering('linear log', flag('text', 'Likewise for y')),
   xunit: flag('text', 'Such as Msun/pc^3'),
   yunit: flag('text', 'Likewise for y'),
 };
 
 const CELLS: Flags = {
-  weight: flag('text', 'What is added up in each cell: mass (default), volume, xray or any field; none counts'),
+  weight: offering(
+    'mass volume none',
+    flag('text', 'What is added up in each cell: mass (default), volume, xray or any field; none counts'),
+  ),
   quantity: flag('text', 'A third field, whose weighted mean is shown', 'q'),
-  statistic: flag('text', 'In place of that mean: median, dispersion, sum, or a percentile such as p90'),
+  statistic: offering(
+    'mean median dispersion sum',
+    flag('text', 'In place of that mean: median, dispersion, sum, or a percentile such as p90'),
+  ),
   unit: flag('text', "The unit of the cells' values"),
   'code-units': QUANTITY['code-units'],
   select: QUANTITY.select,

@@ -1,5 +1,5 @@
 import type { Command } from './command.js';
-import { flag, QUANTITY, QUIET, SNAPSHOT, TYPE, VIEW, WORK, type Flags } from './flags.js';
+import { flag, offering, QUANTITY, QUIET, several, SNAPSHOT, TYPE, types, VIEW, WORK, type Flags } from './flags.js';
 import { MODELS } from './models.js';
 import { POINT_PHYSICS, TABLE_OUTPUT, TABLE_PAGE } from './table-flags.js';
 
@@ -10,21 +10,30 @@ const COLUMNS: Flags = {
       'circular_velocity. Default: density',
     'q',
   ),
-  statistic: flag('texts', 'sum, density, cumulative, mean, dispersion, median, p16, … Default: by the quantity'),
-  weight: flag('text', 'The field that weights means, dispersions and percentiles, or none. Default: mass'),
+  statistic: offering(
+    'sum density cumulative mean dispersion median',
+    flag('texts', 'sum, density, cumulative, mean, dispersion, median, p16, … Default: by the quantity'),
+  ),
+  weight: offering(
+    'mass volume none',
+    flag('text', 'The field that weights means, dispersions and percentiles, or none. Default: mass'),
+  ),
   errors: flag('nothing', 'Add a column of errors to each sum, density, mean and dispersion'),
   unit: flag('texts', 'The unit, such as Msun/pc^3; for several quantities, one each'),
 };
 
 const BINS: Flags = {
   bins: flag('number', 'How many. Default: 50'),
-  spacing: flag('text', 'linear (default), log or equal-count'),
+  spacing: offering('linear log equal-count', flag('text', 'linear (default), log or equal-count')),
   edges: flag('text', 'R0,R1,…: the edges, in place of --radius, --bins and --spacing'),
 };
 
 const SHELLS: Flags = {
   radius: flag('text', "[MIN,]MAX, bare in the file's units or as in 0,30kpc. Default: all particles"),
-  geometry: flag('text', 'shells (default), rings about --pole or the line of sight, or ellipsoids'),
+  geometry: offering(
+    'shells rings ellipsoids',
+    flag('text', 'shells (default), rings about --pole or the line of sight, or ellipsoids'),
+  ),
   depth: flag('text', 'Rings take the particles in a slab of this thickness'),
   'axis-ratios': flag(
     'text',
@@ -36,10 +45,10 @@ const SHELLS: Flags = {
 const CHOICE: Flags = { select: QUANTITY.select, 'code-units': QUANTITY['code-units'] };
 
 const RADII: Flags = {
-  fraction: flag('text', 'Print the radii that hold these shares: 0.5 is the half-mass radius'),
+  fraction: several('Print the radii that hold these shares: 0.5 is the half-mass radius'),
   'fraction-of': flag('text', 'The field of which they hold a share, such as a luminosity. Default: mass'),
-  overdensity: flag('text', 'Print the radii and masses of these mean densities: 200c, 500c, 200m, vir, …'),
-  gravity: flag('text', 'The types whose mass gives overdensities and circular_velocity. Default: --type, else all'),
+  overdensity: several('Print the radii and masses of these mean densities: 200c, 500c, 200m, vir, …'),
+  gravity: types('The types whose mass gives overdensities and circular_velocity. Default: --type, else all'),
 };
 
 export const profile: Command = {

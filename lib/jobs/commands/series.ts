@@ -1,20 +1,18 @@
 import type { SeriesOptions } from '../../analysis/series.js';
 import type { WriteTableOptions } from '../tables.js';
 import type { Command } from './command.js';
-import { flag, QUANTITY, QUIET, SNAPSHOT, VIEW, WORK, type Flags } from './flags.js';
+import { flag, offering, QUANTITY, QUIET, SNAPSHOT, types, VIEW, WORK, type Flags } from './flags.js';
 import { MODELS } from './models.js';
 import { POINT_PHYSICS, TABLE_OUTPUT, TABLE_PAGE } from './table-flags.js';
 
 const TOTALS: Flags = {
   quantity: flag('texts', 'Further fields: amounts and densities are added up, and intensive fields averaged', 'q'),
-  weight: flag('text', 'The field that weights means, or none. Default: mass'),
+  weight: offering('mass volume none', flag('text', 'The field that weights means, or none. Default: mass')),
   unit: flag('texts', 'The unit of the fields of -q; for several, one each'),
-  type: flag('text', 'Only these types, as in gas,stars. Default: all'),
+  type: types('Only these types, as in gas,stars. Default: all'),
   select: QUANTITY.select,
   'code-units': flag('nothing', 'Leave times and values as they are stored'),
 };
-
-const FRAME: Flags = { center: VIEW.center, periodic: VIEW.periodic };
 
 export const series: Command = {
   name: 'series',
@@ -30,7 +28,8 @@ export const series: Command = {
   flags: {
     'What to add up': TOTALS,
     Output: { ...TABLE_OUTPUT, ...TABLE_PAGE },
-    Physics: { ...FRAME, ...POINT_PHYSICS },
+    'For fields that depend on the centre or the view': VIEW,
+    Physics: POINT_PHYSICS,
     ...MODELS,
     'Where the file does not say, or is wrong': SNAPSHOT,
     Running: { ...WORK, ...QUIET },
@@ -44,7 +43,7 @@ export const series: Command = {
     const snapshots = await job.snapshots(inNaturalOrder(job.inputs));
     const files = snapshots.flatMap((snapshot) => snapshot.files);
     checkTableOutputs(job.outputs, files);
-    const options = job.options<SeriesOptions>(TOTALS, FRAME, POINT_PHYSICS, ...Object.values(MODELS), WORK);
+    const options = job.options<SeriesOptions>(TOTALS, VIEW, POINT_PHYSICS, ...Object.values(MODELS), WORK);
     const table = await seriesOf(snapshots, { ...options, ...job.hooks });
     await writeTable(job.outputs, { ...table, provenance: await job.stamp(table.provenance, files) }, write);
     for (const { message } of table.provenance.assumptions ?? []) job.note(message);

@@ -1,10 +1,10 @@
-import { flag, type Flags } from './flags.js';
+import { flag, offering, type Flags } from './flags.js';
 import { mappingCommand } from './mapping.js';
 
 const SKY: Flags = {
   nside: flag('number', 'A power of two from 1 to 8192; the map has 12 × Nside² pixels. Default: 256'),
   radius: flag('text', 'MIN,MAX or MAX: the distances from the observer, as in 10kpc,2Mpc. Default: all'),
-  ordering: flag('text', 'ring (default) or nested'),
+  ordering: offering('ring nested', flag('text', 'ring (default) or nested')),
   'per-pixel': flag('nothing', 'The amount in each pixel, such as its mass, in place of the column'),
 };
 

@@ -1,12 +1,12 @@
 import { UsageError } from '../../errors.js';
 import type { SmacOptions } from '../smac.js';
 import type { Command } from './command.js';
-import { flag, FRAME, PHYSICS, QUIET, SNAPSHOT, VIEW } from './flags.js';
+import { flag, FRAME, offering, PHYSICS, QUIET, SNAPSHOT, VIEW, WORK } from './flags.js';
 
 const FILE = { output: flag('list', 'The parameter file to write', 'o') };
 
 const SMAC = {
-  dialect: flag('text', 'smac1, or smac2 (default) for P-Smac2'),
+  dialect: offering('smac1 smac2', flag('text', 'smac1, or smac2 (default) for P-Smac2')),
   'yaw-pitch-roll': flag('nothing', 'P-Smac2 was built with YAWPITCHROLL; or --no-yaw-pitch-roll'),
   kernel: PHYSICS.kernel,
 };
@@ -29,14 +29,14 @@ export const smac: Command = {
     View: VIEW,
     Grid: FRAME,
     'Where the file does not say, or is wrong': SNAPSHOT,
-    Running: QUIET,
+    Running: { ...WORK, ...QUIET },
   },
   async run(job) {
     const { writeSmacParameters } = await import('../smac.js');
     const [output] = job.outputs;
     if (job.outputs.length !== 1) throw new UsageError('Name one output, as in -o smac2.par.');
     const [snapshot] = await job.snapshots();
-    const options = job.options<SmacOptions>(SMAC, VIEW, FRAME);
+    const options = job.options<SmacOptions>(SMAC, VIEW, FRAME, WORK);
     const parameters = Object.fromEntries(
       job.options<{ parameters?: string[] }>(OTHERS).parameters?.map(settingOf) ?? [],
     );

@@ -62,15 +62,15 @@ async function mapsOf(
 
 async function contoursOf(gathering: Gathering): Promise<Overlay[]> {
   const { contours, contourType } = gathering.options;
-  const levels = levelsOf(gathering.options);
-  if (typeof contours !== 'string') return contours ? [{ kind: 'contours', map: contours, levels }] : [];
+  const of = (map: AnyMap): Overlay[] => [{ kind: 'contours', map, levels: levelsOf(gathering.options, map) }];
+  if (typeof contours !== 'string') return contours ? of(contours) : [];
   const own = sourceFor(gathering, `--contours ${contours}`);
   const source = contourType === undefined ? own : typeFor(gathering, contourType, '--contour-type');
   const maps = await mapsOf(gathering, source, contours, source === own ? {} : { select: undefined });
   if (maps.length > 1) {
     throw new UsageError(`--contours: "${contours}" is a vector. Name a component, such as ${maps[0].quantity}.`);
   }
-  return [{ kind: 'contours', map: maps[0], levels }];
+  return of(maps[0]);
 }
 
 async function flowsOf(gathering: Gathering): Promise<Overlay[]> {

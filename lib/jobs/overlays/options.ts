@@ -1,8 +1,9 @@
 // What the panels of maps can be asked to show. Each option is the flag of the same name.
+import { factorTo, levelMeasures } from '../../analysis/isosurface/levels.js';
 import { UsageError } from '../../errors.js';
 import type { Region } from '../../geometry/regions/region.js';
 import type { AnyMap, GridMap } from '../../maps/map.js';
-import { numbersOf, type List } from '../../options.js';
+import { itemsOf, numbersOf, type List } from '../../options.js';
 import type { MapDressing } from '../../plot/map-spec.js';
 import { checkColour, checkFlow, checkLevels, checkNote, type Note } from '../../plot/overlays/spec.js';
 import { parseMeasure, parseUnit, type Measure } from '../../units/parse.js';
@@ -22,7 +23,8 @@ export interface PanelOptions extends Omit<MapDressing, 'title' | 'overlays' | '
   contours?: string | AnyMap;
   /** The particles that `contours` maps. Default: those of the map. */
   contourType?: string;
-  levels?: List<number>;
+  /** The contours' values. A bare one is in the unit of their map. */
+  levels?: List<Measure>;
   /** A vector such as "velocity", or the maps of its components. */
   arrows?: string | VectorMaps;
   streamlines?: string | VectorMaps;
@@ -85,8 +87,13 @@ export function notesOf({ text }: PanelOptions): Note[] {
   });
 }
 
-export function levelsOf({ levels }: PanelOptions): number[] | undefined {
-  return levels === undefined ? undefined : numbersOf(levels, '--levels', 0, Infinity);
+/** In the unit of `map`; without one, the numbers as they stand. */
+export function levelsOf({ levels }: PanelOptions, map?: AnyMap): number[] | undefined {
+  if (levels === undefined) return undefined;
+  const items = itemsOf(levels, '--levels', 0, Infinity);
+  return levelMeasures(items).map(({ value, unit }) => {
+    return unit && map ? value * factorTo(unit, map.unit, '--levels', map.provenance.cosmology) : value;
+  });
 }
 
 /** Refuses what can be refused before any map is made. */
