@@ -9,7 +9,7 @@ const ASPECT = 0.09;
 /** Of a circular orbit at 1 au, in km/s. */
 const SPEED = 29.78;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
-const UNITS = { units: { position: 'au', mass: 'Msun', velocity: 'km/s' } };
+const UNITS = { position: 'au', mass: 'Msun', velocity: 'km/s' };
 
 const bell = (offset, width) => Math.exp(-0.5 * (offset / width) ** 2);
 const wrapped = (angle) => Math.atan2(Math.sin(angle), Math.cos(angle));
@@ -40,33 +40,43 @@ function dustAt(radius, angle) {
   );
 }
 
+/** Molecular gas, whose speed of sound is ASPECT times that of its orbit. */
+const warmth = (radius) => ({ temperature: 2070 / radius, mean_molecular_weight: 2.381 });
+const grains = () => ({ grain_size: 1, grain_density: 3 });
+
 function orbiting(radius, angle, height = 0) {
   const [cos, sin, speed] = [Math.cos(angle), Math.sin(angle), SPEED / Math.sqrt(radius)];
   return { position: [radius * cos, radius * sin, height], velocity: [-speed * sin, speed * cos, 0] };
 }
 
 /** Particles lie as the seeds of a sunflower do, and carry the pattern in their masses, so there is little noise. */
-function layer(count, total, surfaceDensity, aspect) {
+function layer(count, total, surfaceDensity, aspect, more, units) {
   const { normal } = randomFrom(7);
   const columns = columnsOf(count, (i) => {
     const [radius, angle] = [INNER + ((OUTER - INNER) * (i + 0.5)) / count, i * GOLDEN_ANGLE];
     const area = (2 * Math.PI * radius * (OUTER - INNER)) / count;
     const mass = area * surfaceDensity(radius, angle) + 1e-12;
-    return { ...orbiting(radius, angle, aspect * radius * normal()), mass, support: 5 * Math.sqrt(area) };
+    return {
+      ...orbiting(radius, angle, aspect * radius * normal()),
+      mass,
+      support: 5 * Math.sqrt(area),
+      ...more(radius),
+    };
   });
   const sum = columns.mass.reduce((a, b) => a + b);
-  return Particles.from({ ...columns, mass: columns.mass.map((mass) => (mass * total) / sum) }, UNITS);
+  const mass = columns.mass.map((share) => (share * total) / sum);
+  return Particles.from({ ...columns, mass }, { units: { ...UNITS, ...units } });
 }
 
 export function dustyDisc(count) {
   const star = { position: [0, 0, 0], velocity: [0, 0, 0], mass: 1 };
   const planet = { ...orbiting(PLANET.radius, PLANET.angle), mass: PLANET.mass };
   return ParticleCollection.from({
-    gas: layer(count, 0.01, gasAt, ASPECT),
-    dust: layer(count >> 1, 1e-4, dustAt, ASPECT / 10),
+    gas: layer(count, 0.01, gasAt, ASPECT, warmth, { temperature: 'K' }),
+    dust: layer(count >> 1, 1e-4, dustAt, ASPECT / 10, grains, { grain_size: 'mm', grain_density: 'g/cm^3' }),
     sinks: Particles.from(
       columnsOf(2, (i) => [star, planet][i]),
-      UNITS,
+      { units: UNITS },
     ),
   });
 }
