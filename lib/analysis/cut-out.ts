@@ -26,7 +26,8 @@ export interface CutOutRequest extends SceneOptions {
   readonly columns?: string | readonly string[];
   /** Stored columns that are kept whatever `columns` says. */
   readonly essential: readonly string[];
-  readonly estimate: boolean;
+  /** `cut`: only for the types that lose particles. A whole type gives the same estimates later, with any kernel. */
+  readonly estimate: boolean | 'cut';
 }
 
 type Types = ReadonlyMap<string, Source>;
@@ -130,8 +131,8 @@ export async function cutOut(request: CutOutRequest): Promise<CutOut> {
     const count = marks?.count ?? type.count;
     if (count === 0) continue;
     const fields = wanted.get(name)?.filter((column) => typeof column !== 'string') ?? [];
-    // A whole type gives the same estimates later, with any kernel.
-    const usual = columnsToKeep(tested.get(name) as Source, type, request.estimate && count < type.count);
+    const estimate = request.estimate === 'cut' ? count < type.count : request.estimate;
+    const usual = columnsToKeep(tested.get(name) as Source, type, estimate);
     const essential = usual.map((info) => info.name).filter((column) => request.essential.includes(column));
     const holders = holdersOf(type, [
       ...essential,

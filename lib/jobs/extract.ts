@@ -20,7 +20,7 @@ export interface ExtractOptions extends PointOptions {
   type?: string | readonly string[];
   /** Stored columns, fields or expressions. Positions always come too, and in HDF5 masses, IDs and supports. Default: all stored. */
   columns?: string | readonly string[];
-  /** Whether supports and densities that are not stored are estimated, from all particles. Default: for HDF5. */
+  /** Whether supports and densities that are not stored are estimated. Default: for HDF5, in types that are cut. */
   estimate?: boolean;
 }
 
@@ -101,7 +101,7 @@ export async function extractStamped(
   );
   const mappable = !list.every(isCsv);
   const { types: chosen, provenance } = await cutOut({
-    ...{ ...options, types, estimate: options.estimate ?? mappable },
+    ...{ ...options, types, estimate: options.estimate ?? (mappable && 'cut') },
     named: options.type !== undefined || 'chunks' in input,
     essential: mappable ? ['mass', 'id', 'support'] : [],
   });

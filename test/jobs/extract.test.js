@@ -29,6 +29,18 @@ function galaxy() {
   return ParticleCollection.from({ gas, stars: cloud(100, 2, RUN) });
 }
 
+t.test('a whole type gets estimates only where they are asked for', async (t) => {
+  const folder = scratch(t);
+  const dm = Particles.from({ position: cloud(100, 2, RUN).column('position'), mass: 1 });
+  const stored = async (name, options) => {
+    await extract(join(folder, name), ParticleCollection.from({ dm }), options);
+    const { columns } = (await openSnapshot(join(folder, name))).type('dm');
+    return ['support', 'density'].filter((column) => columns.has(column));
+  };
+  t.same(await stored('plain.hdf5'), []);
+  t.same(await stored('complete.hdf5', { estimate: true }), ['support', 'density']);
+});
+
 t.test('a cut-out keeps its run, every column and exact IDs, and gives the same map', async (t) => {
   const [path, collection] = [join(scratch(t), 'cut.hdf5'), galaxy()];
   const choice = { center: [0, 5, 5], select: 'r < 4' };

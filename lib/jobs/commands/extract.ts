@@ -10,7 +10,7 @@ const CHOICE: Flags = {
   columns: flag('texts', 'Stored columns, fields or expressions, beside the positions. Default: all that are stored'),
   estimate: flag(
     'nothing',
-    'Add the supports and densities that a map would estimate, or --no-estimate. Default: in HDF5',
+    'Add the supports and densities that a map would estimate, or --no-estimate. Default: in HDF5, for types that are cut',
   ),
   'code-units': flag('nothing', 'In CSV, leave values as they are stored'),
 };
