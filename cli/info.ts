@@ -36,12 +36,14 @@ function headerRows(summary: SnapshotSummary): string[][] {
     physical(units.grams, DIMENSIONS.mass),
     physical(units.centimetresPerSecond, DIMENSIONS.velocity),
   ];
+  const side =
+    units && typeof boxSize === 'number' ? ` (${physical(boxSize * units.centimetres, DIMENSIONS.length)})` : '';
   return [
     ['file', files.length > 1 ? `${files[0]} and ${files.length - 1} more` : files[0]],
     ['format', `${summary.format}${summary.dimensions === 2 ? ', 2D' : ''}`],
     ['time', time === null ? 'not stated' : brief(time, 6) + age],
     ['cosmology', cosmology ? [`z = ${redshift}`, ...stated].join(', ') : 'none'],
-    ['box', boxSize === null ? 'none' : `${brief(boxSize, 6)}, ${summary.periodic ? 'periodic' : 'not periodic'}`],
+    ['box', boxSize === null ? 'none' : `${brief(boxSize, 6)}${side}, ${summary.periodic ? '' : 'not '}periodic`],
     ['units', sizes ? sizes.join(', ') + (cosmology ? ' (proper)' : '') : 'not known'],
     ['kernel', summary.kernel],
     ...(summary.select === undefined ? [] : [['select', summary.select]]),
