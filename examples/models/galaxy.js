@@ -74,7 +74,8 @@ export function barredSpiral(count, run = {}) {
       const [red, green, blue] = COLOURS[kind].map((light, band) => light * throughDust(place) ** (0.7 + 0.3 * band));
       const age = AGES[kind][0] + (AGES[kind][1] - AGES[kind][0]) * history.uniform();
       const support = Math.min(3, size * Math.exp(Math.hypot(...place) / scale));
-      return { red, green, blue, support, age, metallicity: metalsAt(place, age) };
+      const metallicity = metalsAt(place, age);
+      return { red, green, blue, support, age, metallicity, Fe_fraction: metallicity * (0.1 - 0.004 * age) };
     };
   const stars = [
     [0.36, () => inDisc(3.1, 0.3), shining('old', 0.26)],
