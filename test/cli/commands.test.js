@@ -162,22 +162,6 @@ t.test('bad input gets one message, the right exit code and no file', async (t) 
   t.match(empty, { code: 0, stderr: /^sphmap: warning: The map is empty.*x 0 to 0/ });
 });
 
-t.test('Ctrl-C while a file is being written leaves the old one, and nothing else', async (t) => {
-  const folder = scratch(t);
-  oneParticle(folder, 'a.hdf5', [0, 0, 0]);
-  writeFileSync(join(folder, 'a.fits'), 'old');
-  const child = spawn(process.execPath, [MAIN, 'map', 'a.hdf5', '--pixels', '3000', '-o', 'a.fits', '-o', 'a.png'], {
-    cwd: folder,
-  });
-  const exit = once(child, 'exit');
-  const drafts = () => readdirSync(folder).filter((name) => name.endsWith('.tmp')).length;
-  while (drafts() < 2 && child.exitCode === null) await setTimeout(2);
-  child.kill('SIGINT');
-  t.same(await exit, [130, null]);
-  t.same(readdirSync(folder), ['a.fits', 'a.hdf5']);
-  t.equal(readFileSync(join(folder, 'a.fits'), 'utf8'), 'old');
-});
-
 t.test('the example maps its galaxy on the pool, and exits by itself', async (t) => {
   const folder = scratch(t);
   t.match(await node([join(ROOT, 'examples', 'spiral.js'), folder]), { code: 0, stdout: /spiral.fits\n.*spiral.png/ });

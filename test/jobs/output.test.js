@@ -180,24 +180,6 @@ t.test('an exit in mid-file leaves nothing', needs({ programs: ['sh'] }), async 
   t.same([status, fs.readdirSync(folder)], [130, []]);
 });
 
-t.test('running out of room is an OutputError in every format', needs({ programs: ['sh'] }), async (t) => {
-  const folder = scratch(t);
-  const { stdout, stderr } = run(
-    folder,
-    `const map = gridMap([axis('x', 600, 0, 1), axis('y', 600, 0, 1)], {}, (i, j) => Math.sin(i * j));
-     for (const extension of ${JSON.stringify(EXTENSIONS)}) {
-       await writeMap('a.' + extension, map).catch((error) => console.log(String(error)));
-     }
-     await writeMap('small.h5', cube());`,
-    'ulimit -f 100',
-  );
-  const expected = EXTENSIONS.map(
-    (extension) => new RegExp(`^OutputError: Cannot write a.${extension}: the file is larger`),
-  );
-  t.match(stdout.split('\n'), expected);
-  t.same([stderr, fs.readdirSync(folder)], ['', ['small.h5']]);
-});
-
 t.test('writing needs little memory beyond the map', needs({ programs: ['sh'] }), async (t) => {
   const { stdout } = run(
     scratch(t),

@@ -37,6 +37,9 @@ export function python(script, ...args) {
   return text.trim() ? JSON.parse(text) : undefined;
 }
 
+/** Options for a test that looks at /proc, or leans on limits that other systems ignore. */
+export const LINUX = process.platform === 'linux' ? needs({ programs: ['sh'] }) : { skip: 'needs Linux' };
+
 /** An empty folder that goes when the test ends. */
 export function scratch(t) {
   const folder = mkdtempSync(join(tmpdir(), 'sphmap-test-'));

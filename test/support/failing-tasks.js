@@ -6,3 +6,13 @@ export const throwing = () => (task) => {
 };
 
 export const exiting = () => () => process.exit(1);
+
+/** Makes this thread fill its heap when it next asks for a task of another job. */
+export const dooming = () => () => {
+  const { add } = Atomics;
+  let calls = 0;
+  Atomics.add = (...given) => {
+    for (const hoard = []; ++calls > 1;) hoard.push(Array(10_000).fill(calls));
+    return add(...given);
+  };
+};

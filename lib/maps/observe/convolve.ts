@@ -19,6 +19,8 @@ const MOST_LAYERS = 6;
 /** A result below this share of its layer's largest value is too near the rounding errors to be kept. */
 const FLOOR = 1e-12;
 
+const PAUSE_MILLISECONDS = 50;
+
 /** How an axis is cut. A tile of `size` pixels gives `step` results, which begin `before` pixels into it. */
 interface Tiling extends Span {
   readonly size: number;
@@ -64,8 +66,9 @@ export class Convolver {
   private readonly ffts: readonly [x: FFT, y: FFT];
   /** Complex numbers, row by row. */
   private readonly tile: Float64Array;
-  /** The stencil's transform, which is real, since the stencil is even. */
-  private readonly transfer: Float64Array;
+  /** The stencil's transform, which is real, since the stencil is even. Until it is made, the tile holds the stencil. */
+  private transfer: Float64Array | undefined;
+  private pausedAt = performance.now();
 
   constructor(
     stencil: Stencil,
@@ -83,12 +86,8 @@ export class Convolver {
         if (columns[i] >= 0) tile[2 * (row * x.size + columns[i])] += stencil.weight(i - reachX, dy);
       }
     }
-    this.noiseVariance = tile.reduce((sum, weight) => sum + weight * weight, 0);
-    this.transfer = new Float64Array(x.size * y.size);
-    this.transformRows('transform', 0, y.size);
-    this.eachColumn((spectrum, first) => {
-      for (let row = 0; row < y.size; row++) this.transfer[first + row] = spectrum[2 * row];
-    });
+    this.noiseVariance = 0;
+    for (let i = 0; i < tile.length; i += 2) this.noiseVariance += tile[i] * tile[i];
   }
 
   /** How many cells a tile would have. */
@@ -96,22 +95,33 @@ export class Convolver {
     return tilingOf(spans[0], reach[0]).size * tilingOf(spans[1], reach[1]).size;
   }
 
-  private transformRows(direction: 'transform' | 'inverseTransform', from: number, count: number): void {
-    const length = 2 * this.x.size;
-    const result = new Float64Array(length);
-    for (let i = from; i < from + count; i++) {
-      const start = (i % this.y.size) * length;
-      this.ffts[0][direction](result, this.tile.subarray(start, start + length));
-      this.tile.set(result, start);
+  /** A large tile takes many seconds, for which neither an abort nor Ctrl-C should wait. */
+  private async eachLine(count: number, visit: (line: number) => void): Promise<void> {
+    for (let line = 0; line < count; line++) {
+      visit(line);
+      if (line % 16 > 0 || performance.now() < this.pausedAt + PAUSE_MILLISECONDS) continue;
+      await nextTurn();
+      this.signal?.throwIfAborted();
+      this.pausedAt = performance.now();
     }
   }
 
+  private transformRows(direction: 'transform' | 'inverseTransform', from: number, count: number): Promise<void> {
+    const length = 2 * this.x.size;
+    const result = new Float64Array(length);
+    return this.eachLine(count, (i) => {
+      const start = ((from + i) % this.y.size) * length;
+      this.ffts[0][direction](result, this.tile.subarray(start, start + length));
+      this.tile.set(result, start);
+    });
+  }
+
   /** Transforms each column, lets `visit` change it, and transforms it back. `first` is its place in `transfer`. */
-  private eachColumn(visit: (spectrum: Float64Array, first: number) => void): void {
+  private eachColumn(visit: (spectrum: Float64Array, first: number) => void): Promise<void> {
     const { tile } = this;
     const [stride, length] = [2 * this.x.size, 2 * this.y.size];
     const [line, spectrum] = [new Float64Array(length), new Float64Array(length)];
-    for (let column = 0; column < this.x.size; column++) {
+    return this.eachLine(this.x.size, (column) => {
       for (let i = 0, at = 2 * column; i < length; i += 2, at += stride) {
         line[i] = tile[at];
         line[i + 1] = tile[at + 1];
@@ -123,16 +133,26 @@ export class Convolver {
         tile[at] = line[i];
         tile[at + 1] = line[i + 1];
       }
-    }
+    });
   }
 
-  private convolveTile(): void {
-    const { transfer, y } = this;
-    this.transformRows('transform', 0, y.size);
-    this.eachColumn((spectrum, first) => {
+  private async transformStencil(): Promise<Float64Array> {
+    const { x, y } = this;
+    const transfer = new Float64Array(x.size * y.size);
+    await this.transformRows('transform', 0, y.size);
+    await this.eachColumn((spectrum, first) => {
+      for (let row = 0; row < y.size; row++) transfer[first + row] = spectrum[2 * row];
+    });
+    return transfer;
+  }
+
+  private async convolveTile(transfer: Float64Array): Promise<void> {
+    const { y } = this;
+    await this.transformRows('transform', 0, y.size);
+    await this.eachColumn((spectrum, first) => {
       for (let i = 0; i < spectrum.length; i++) spectrum[i] *= transfer[first + (i >> 1)];
     });
-    this.transformRows('inverseTransform', y.before, y.step);
+    await this.transformRows('inverseTransform', y.before, y.step);
   }
 
   /**
@@ -179,6 +199,7 @@ export class Convolver {
 
   async add(job: Job): Promise<void> {
     const { x, y } = this;
+    const transfer = (this.transfer ??= await this.transformStencil());
     for (let bottom = 0; bottom < y.pixels; bottom += y.step) {
       const rows = pixelsUnder(y, bottom);
       for (let left = 0; left < x.pixels; left += x.step) {
@@ -187,7 +208,7 @@ export class Convolver {
           const ratio = layer < MOST_LAYERS ? LAYER_RATIO : 0;
           const scales = this.loadLayer(job, rows, columns, ceiling, ratio);
           if (scales[0] === 0) break;
-          this.convolveTile();
+          await this.convolveTile(transfer);
           this.addLayer(job, left, bottom, scales);
           ceiling = scales[0] * ratio;
           await nextTurn();
