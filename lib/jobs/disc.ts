@@ -10,6 +10,7 @@ import { faultOfDisc, writeHdf5Disc } from '../formats/disc.js';
 import type { Provenance } from '../maps/map.js';
 import { brief } from '../maps/measures.js';
 import { checkOptionNames } from '../options.js';
+import { namesakesOf } from '../particles/paths.js';
 import type { Assumption } from '../particles/source.js';
 import { DRAW_OPTIONS, pageOf, type DrawOptions } from '../plot/page.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
@@ -52,7 +53,7 @@ export async function writeDisc(
   const { panels, ...drawing } = options;
   const { signal } = options;
   const list = listOfPaths(paths, 'disc.h5');
-  checkDiscOutputs(list, drawing);
+  checkDiscOutputs(list, drawing, namesakesOf(list, [disc]));
   const fault = disc instanceof Promise ? 'it is a promise, which must be awaited first' : faultOfDisc(disc);
   if (fault) throw new InputError(`Cannot write this as a disc: ${fault}. Pass what analyseDisc or readDisc returns.`);
   const figures = list.filter(isFigure);

@@ -27,7 +27,7 @@ export function explained(error: unknown, path: string): unknown {
   return new OutputError(`Cannot write ${path}: ${reason}.`, { cause: error });
 }
 
-function onBehalfOf<T>(path: string, action: () => T): T {
+export function onBehalfOf<T>(path: string, action: () => T): T {
   try {
     return action();
   } catch (error) {

@@ -5,6 +5,7 @@ import type { FormatOptions } from '../formats/sink.js';
 import type { AnyMap } from '../maps/map.js';
 import { withCubesAsMoments } from '../maps/spectral/moments.js';
 import { checkOptionNames } from '../options.js';
+import { namesakesOf } from '../particles/paths.js';
 import { DRAW_OPTIONS, MOST_PANELS, pageOf, type DrawOptions } from '../plot/page.js';
 import type { Figure } from '../plot/spec.js';
 import { didYouMean } from '../suggest.js';
@@ -116,7 +117,7 @@ function checkMaps(paths: readonly string[], maps: readonly AnyMap[], options: W
   if (maps.length === 0) throw new UsageError('There is no map to write: the list is empty.');
   maps.forEach(checkMap);
   for (const kind of new Set(maps.map(({ kind }) => kind)))
-    checkOutputs(paths, { ...options, kind, count: maps.length });
+    checkOutputs(paths, { ...options, kind, count: maps.length }, namesakesOf(paths, maps));
   const gridOf = (map: AnyMap): string =>
     map.kind === 'sky'
       ? ''

@@ -3,6 +3,7 @@ import type { PhaseDiagram } from '../analysis/phase.js';
 import type { Scalar, Table, TableColumn } from '../analysis/table.js';
 import { InputError, UsageError } from '../errors.js';
 import { checkOptionNames } from '../options.js';
+import { namesakesOf } from '../particles/paths.js';
 import type { CellPanel } from '../plot/charts/spec.js';
 import { DRAW_OPTIONS, type DrawOptions } from '../plot/page.js';
 import { checkFigureOutputs, figureFiles, isFigure } from './figures.js';
@@ -77,6 +78,7 @@ export async function writePhase(
   checkOptionNames(options, DRAW_OPTIONS);
   const list = [paths].flat();
   checkPhaseOutputs(list, options);
+  checkDestinations(list, namesakesOf(list, [diagram]));
   const figure = { panels: [phasePanel(diagram)], provenance: diagram.provenance };
   // The bright end of the maps' usual colours is lost on white paper.
   const colormap = options.colormap ?? (diagram.signed ? undefined : 'viridis');

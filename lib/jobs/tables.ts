@@ -4,6 +4,7 @@ import type { Table } from '../analysis/table.js';
 import { InputError, UsageError } from '../errors.js';
 import { faultOfTable } from '../formats/tables/record.js';
 import { checkOptionNames } from '../options.js';
+import { namesakesOf } from '../particles/paths.js';
 import { pageOf, type DrawOptions } from '../plot/page.js';
 import { tableFigure } from '../plot/table-figure.js';
 import { didYouMean } from '../suggest.js';
@@ -88,6 +89,8 @@ export async function writeTable(
 ): Promise<void> {
   checkOptionNames(options, FIGURE_OPTIONS);
   checkTableOutputs(paths, [], options);
-  const files = listOfPaths(paths).map((path) => tableFile(path, table, options));
+  const list = listOfPaths(paths);
+  checkDestinations(list, namesakesOf(list, [table]));
+  const files = list.map((path) => tableFile(path, table, options));
   await writeTogether(files, options.signal);
 }

@@ -1,11 +1,9 @@
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import t from 'tap';
 import { openSnapshot, project, readMap, readMaps } from '../../dist/lib/index.js';
-import { MAIN, node, sphmap } from '../support/command.js';
+import { node, sphmap } from '../support/command.js';
 import { needs, python, ROOT, scratch } from '../support/environment.js';
 import { centroidOf, massOf, peakOf } from '../support/grids.js';
 import { gadgetTree, swiftTree, vectors, writeHdf5 } from '../support/hdf5.js';

@@ -7,6 +7,8 @@ import { inShell, MAIN, script } from '../support/command.js';
 import { LINUX, needs, scratch } from '../support/environment.js';
 import { writeGalaxy } from '../support/galaxy.js';
 import { axis, gridMap, plane, weighted } from '../support/maps.js';
+import { mockSlurm, SLURM_PROGRAMS } from '../support/slurm.js';
+import { writeClumps } from '../support/text.js';
 
 const contentsOf = (folder) =>
   Object.fromEntries(fs.readdirSync(folder).map((name) => [name, fs.readFileSync(join(folder, name), 'utf8')]));
@@ -64,6 +66,26 @@ t.test(
     const run = inShell('ulimit -f 1 && exec "$@"', [MAIN, 'movie', ...frames, '-o', 'a.mp4'], folder);
     t.match(run, { status: 1, stderr: /ffmpeg could not write the video/ });
     t.same(contentsOf(folder), { 'a.mp4': 'old' });
+  },
+);
+
+t.test(
+  'nothing is submitted if its scripts cannot be written',
+  LINUX.skip ? LINUX : needs({ programs: SLURM_PROGRAMS }),
+  async (t) => {
+    const [slurm, folder] = [mockSlurm(t), scratch(t)];
+    const recipe = {
+      command: 'map',
+      inputs: [writeClumps(join(folder, 'a.txt'), 9)],
+      outputs: ['a.fits'],
+      options: {},
+    };
+    const source = `await sphmap.submit(${JSON.stringify(recipe)}).catch((error) => console.log(String(error)));`;
+    t.match(inShell('ulimit -f 0 && exec "$@"', script(source), folder).stdout, /^OutputError: .*the file is larger/);
+    t.same(
+      [slurm.count(), fs.readdirSync(folder, { recursive: true }).filter((name) => /lock|\.tmp$/.test(name))],
+      [0, []],
+    );
   },
 );
 

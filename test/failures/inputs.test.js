@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { openSnapshot, project, writeMap } from '../../dist/lib/index.js';
+import { openSnapshot, phase, profile, project, writeMap, writePhase, writeTable } from '../../dist/lib/index.js';
 import { scratch } from '../support/environment.js';
 import { motion, writeGadget } from '../support/gadget.js';
 import { bytesOf, massOf } from '../support/grids.js';
@@ -101,6 +101,20 @@ t.test('a set is refused if its last part is missing, or changes in mid-map', as
     const onProgress = () => fs.appendFileSync(last, 'more');
     await t.rejects(project(await gasOf(first), { ...VIEW, chunkSize: 2, onProgress }), /snap\.1\S* has changed/);
   }
+});
+
+t.test('a script cannot write a result over its snapshot', async (t) => {
+  const path = hdf5(join(scratch(t), 'snap.hdf5'), 1);
+  const [gas, before] = [await gasOf(path), fs.readFileSync(path)];
+  const map = await project(gas, VIEW);
+  const refusal = { name: 'UsageError', message: /would replace the input/ };
+  await t.rejects(writeMap(path, map), refusal);
+  await t.rejects(writeTable(path, await profile(gas, { center: [0, 0, 0], radius: 30, onWarning() {} })), refusal);
+  await t.rejects(writePhase(path, await phase(gas, { x: 'x', y: 'y' })), refusal);
+  t.ok(fs.readFileSync(path).equals(before));
+  const elsewhere = join(scratch(t), 'snap.hdf5');
+  for (const time of ['once', 'again'])
+    await t.resolves(writeMap(elsewhere, map), `its name in another folder, ${time}`);
 });
 
 t.test('values that make no sense are refused or said', async (t) => {

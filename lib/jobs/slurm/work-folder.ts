@@ -6,7 +6,7 @@ import { InputError, OutputError } from '../../errors.js';
 import { having, isCount, isText, listOf, oneOf } from '../../formats/checks.js';
 import { checkVersion } from '../../formats/record.js';
 import type { Command } from '../commands/command.js';
-import { checkDestinations, writeTogether } from '../files.js';
+import { checkDestinations, onBehalfOf, writeTogether } from '../files.js';
 import { tomlOf } from '../recipes/toml.js';
 import { digestOf, type Target } from './targets.js';
 
@@ -131,8 +131,10 @@ export class WorkFolder {
     const [all, own] = [name, folder].map((inner) => join(this.path, inner));
     const stale = namesIn(all).flatMap((other) => (/^[0-9a-f]{12}$/.test(other) ? join(all, other) : []));
     const drafts = namesIn(own).flatMap((file) => (DRAFT.test(file) ? join(own, file) : []));
-    for (const path of [...stale, ...drafts]) if (path !== own) fs.rmSync(path, { recursive: true, force: true });
-    fs.mkdirSync(own, { recursive: true });
+    onBehalfOf(own, () => {
+      for (const path of [...stale, ...drafts]) if (path !== own) fs.rmSync(path, { recursive: true, force: true });
+      fs.mkdirSync(own, { recursive: true });
+    });
     const frozen = join(own, FROZEN);
     await this.write(frozen, tomlOf(frozen, command, recipe).trimEnd());
   }
