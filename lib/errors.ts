@@ -1,6 +1,19 @@
+/** An expression, with the mark below its fault, fits. Of a longer message, only so much of each end is kept. */
+const [LONGEST_MESSAGE, KEPT_END] = [6000, 400];
+
+/** Messages quote the input, which may be endless, or hold codes that a terminal would obey. */
+function printable(message: string): string {
+  const ends = message.length > LONGEST_MESSAGE ? [message.slice(0, KEPT_END), message.slice(-KEPT_END)] : [message];
+  return ends.join(' … ').replace(/(?![\n\t])\p{Cc}/gu, '?');
+}
+
 /** The base of every error that sphmap raises on purpose. Its message says what was found and what to do. */
 export class SphmapError extends Error {
   override name = 'SphmapError';
+
+  constructor(message = '', options?: { cause?: unknown }) {
+    super(printable(message), options);
+  }
 }
 
 /** An option or flag is wrong. The command line exits with 2. */

@@ -63,6 +63,7 @@ class IdReader {
     if (!this.column && /^\d+$/.test(line)) return this.takeItems(line, [line]);
     if (isBlank(line)) return;
     if (isComment(line)) this.comment = line;
+    else if (!this.column && /^"?#/.test(line)) this.add(line);
     else if (!this.hasBegun && this.takeLabels(line)) this.hasBegun = true;
     else if (this.column) this.takeRow(line, this.column);
     else this.takeItems(line, itemsIn(line));

@@ -46,7 +46,7 @@ const EXCERPT = 50;
 export const KEYWORDS = ['and', 'or', 'not', 'in'];
 
 const WORD_END = String.raw`(?![\p{L}\p{N}_])`;
-const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/y;
+const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?/y;
 /** A word, or a ratio of abundances such as [Fe/H]. */
 const NAME = /[\p{L}_][\p{L}\d_]*|\[\p{L}+\/\p{L}+\]/uy;
 const QUOTED = /"[^"]*"|'[^']*'|`[^`]*`/y;
@@ -122,7 +122,7 @@ class Parser {
   }
 
   private nested(read: () => Tree): Tree {
-    if (++this.depth > DEEPEST) this.fail(`An expression nests at most ${DEEPEST} deep.`);
+    if (++this.depth > DEEPEST) this.fail(`An expression nests at most ${DEEPEST} deep. Write it with fewer brackets.`);
     const tree = read();
     this.depth--;
     return tree;

@@ -3,11 +3,13 @@ import type { Dataset, Group } from 'h5wasm/node';
 import { AXES_OF, type Disc, type DiscArray, type DiscArrays } from '../analysis/disc/disc.js';
 import type { Scalar } from '../analysis/table.js';
 import { InputError } from '../errors.js';
+import { parseJson } from '../json.js';
 import { Hdf5File } from '../snapshots/hdf5/file.js';
 import { firstFailure, having, isFlag, isNumber, isText, oneOf, optional, type Test } from './checks.js';
 import { fillHdf5, timeless } from './hdf5-writing.js';
 import { readPlane, writePlane } from './hdf5.js';
-import { checkVersion, isProvenance, nullsToUndefined, toRecord } from './record.js';
+import { isProvenance } from './provenance.js';
+import { checkVersion, nullsToUndefined, toRecord } from './record.js';
 
 /** Of this layout. It rises when an older reader would misread it. */
 const DISC_VERSION = 1;
@@ -160,15 +162,6 @@ export function writeHdf5Disc(path: string, disc: Disc, signal: AbortSignal | un
 
 const MOST_AXIS_VALUES = 2 ** 24;
 
-function describedIn(file: Hdf5File): Disc | undefined {
-  try {
-    return nullsToUndefined(JSON.parse(String(file.values(`/${RECORD}`)[0]))) as Disc;
-  } catch (error) {
-    if (error instanceof SyntaxError) return undefined;
-    throw error;
-  }
-}
-
 /** The disc of an HDF5 file that `writeDisc` or `sphmap disc` wrote, whole. */
 export async function readDisc(path: string): Promise<Disc> {
   const file = await Hdf5File.open(path);
@@ -182,7 +175,7 @@ export async function readDisc(path: string): Promise<Disc> {
       );
     }
     checkVersion(root.values(VERSION_ATTRIBUTE)?.[0], file.name, 'disc', DISC_VERSION);
-    const disc = describedIn(file);
+    const disc = nullsToUndefined(parseJson(file.values(`/${RECORD}`)[0])) as Disc | undefined;
     const member = firstFailure(disc, membersWith(oneOf(undefined)));
     if (!disc || member)
       throw damaged(disc ? `its member "${member}" is missing or malformed` : 'its record is not JSON');

@@ -1,14 +1,13 @@
 // Everything about a map except its values, as JSON. FITS and HDF5 files embed it, so reading loses nothing.
 import { InputError } from '../errors.js';
+import { parseJson } from '../json.js';
 import type { AnyMap } from '../maps/map.js';
-import { RADIATION_KINDS } from '../maps/observe/brightness.js';
 import {
   firstFailure,
   having,
   isCount,
   isFlag,
   isNumber,
-  isPositive,
   isText,
   listOf,
   oneOf,
@@ -17,36 +16,16 @@ import {
 } from './checks.js';
 import { ascii } from '../names.js';
 import { pixelCount, planesOf, shapeOf } from './pixels.js';
+import { isProvenance } from './provenance.js';
 
 /** Of the layout of our FITS and HDF5 files. It rises when an older reader would misread them. */
 export const FORMAT_VERSION = 1;
 
-const isVector = listOf(isNumber, 3);
 const isPlane = { values: (value: unknown) => value instanceof Float64Array, unit: isText };
 const isAxis: Test = (value) => {
   const { min, max } = Object(value) as { min: number; max: number };
   return having({ name: isText, pixels: isCount, min: isNumber, max: isNumber, unit: isText })(value) && min < max;
 };
-
-export const isProvenance = having({
-  software: isText,
-  origin: optional(having({ format: isText, files: listOf(isText), type: isText })),
-  time: optional(having({ value: isNumber, unit: isText })),
-  cosmology: optional(having({ scaleFactor: isNumber })),
-  view: optional(having({ center: isVector, right: isVector, up: isVector, normal: isVector, unit: isText })),
-  radiation: optional(
-    having({ kind: oneOf(...RADIATION_KINDS), redshift: isNumber, frequencyHz: optional(isPositive), model: isText }),
-  ),
-  observation: optional(
-    having({
-      place: optional(having({ redshift: isNumber, distanceMpc: isPositive, skyPosition: listOf(isNumber, 2) })),
-      beam: optional(having({ major: isPositive, minor: isPositive, positionAngle: isNumber })),
-      noise: optional(having({ rms: isNumber, seed: isNumber })),
-      luminosity: optional(having({ value: isNumber, unit: isText })),
-    }),
-  ),
-  assumptions: optional(listOf(having({ topic: isText, message: isText }))),
-});
 
 const MEMBERS: Record<string, Test> = {
   kind: oneOf('projection', 'slice', 'cube', 'sky'),
@@ -105,12 +84,8 @@ export function nullsToUndefined(value: unknown): unknown {
 export function fromRecord(record: unknown, name: string): AnyMap[] {
   const damaged = (reason: string): InputError =>
     new InputError(`The description of a map in ${name} is damaged: ${reason}. Copy or make the file again.`);
-  let parsed: unknown;
-  try {
-    parsed = nullsToUndefined(JSON.parse(String(record)));
-  } catch {
-    throw damaged('it is not JSON');
-  }
+  const parsed = nullsToUndefined(parseJson(record));
+  if (parsed === undefined) throw damaged('it is not JSON');
   if (!Array.isArray(parsed) || parsed.length === 0) throw damaged('it lists no maps');
   return parsed.map((entry) => {
     const map = withPlanes(Object(entry) as AnyMap, [new Float64Array(), new Float64Array()]);
@@ -127,8 +102,9 @@ export function withPlanes(map: AnyMap, [values, weights]: readonly Float64Array
 
 export function checkVersion(version: unknown, name: string, what = 'map', newest = FORMAT_VERSION): void {
   if (!isCount(version)) {
+    const found = typeof version === 'object' ? JSON.stringify(version) : (version ?? 'nothing');
     throw new InputError(
-      `${name} gives "${String(version)}" as its ${what} format version. Copy or make the file again.`,
+      `${name} gives "${String(found)}" as its ${what} format version. Copy or make the file again.`,
     );
   }
   if (Number(version) > newest) {

@@ -12,6 +12,9 @@ import { shrunkCenter } from './shrink.js';
 
 const SEARCHES = ['com', 'shrink', 'densest', 'potential'] as const;
 
+/** In sides of the box. Positions that are wrapped about a farther centre would lose their digits. */
+const FARTHEST = 1e9;
+
 export type CenterRule =
   | { readonly by: 'default' | (typeof SEARCHES)[number] }
   | { readonly by: 'point'; readonly point: Vector }
@@ -22,6 +25,10 @@ export function centerRule(source: Source, center: SceneOptions['center']): Cent
   if (center === undefined) return { by: 'default' };
   if (typeof center !== 'string' || !/^\s*[a-z]/i.test(center) || center.includes(',')) {
     const point = inStoredUnits(source, 'position', center, '--center', source.simulation.dimensions, 3);
+    const { box } = source.simulation;
+    if (box && point.some((x, axis) => box.size[axis] > 0 && Math.abs(x - box.min[axis]) > FARTHEST * box.size[axis])) {
+      throw new UsageError(`--center lies over ${FARTHEST} sides of the box away from it. Check its unit.`);
+    }
     return { by: 'point', point: vectorOf((axis) => point[axis] ?? 0) };
   }
   const word = center.trim().toLowerCase();

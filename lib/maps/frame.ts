@@ -19,6 +19,8 @@ const MOST_PIXELS_PER_AXIS = 2 ** 16;
 /** In all planes together. With its pyramid, this many fill the 4 GiB that WebAssembly can address. */
 const MOST_CELLS = 3.8e8;
 
+const MOST_CELLS_PER_AXIS = 2 ** 20;
+
 const MOST_BOXES = 1000;
 
 const LIMIT_FLAGS = ['xlim', 'ylim', 'zlim'] as const;
@@ -76,7 +78,7 @@ export function requestFrame(source: Source, options: GridOptions, kind: GridMap
 
   const pixels = options.pixels === undefined ? [] : numbersOf(options.pixels, '--pixels', 1, kind === 'cube' ? 3 : 2);
   if (!pixels.every((count) => Number.isInteger(count) && count >= 1 && count <= MOST_PIXELS_PER_AXIS)) {
-    throw new UsageError(`--pixels takes whole numbers from 1 to ${MOST_PIXELS_PER_AXIS}; got ${pixels.join(',')}.`);
+    throw new UsageError(`--pixels takes whole numbers from 1 to ${MOST_PIXELS_PER_AXIS}; got ${pixels.join(',')}. Map a larger field in tiles.`);
   }
   if (pixelSize !== undefined && pixels.some((_, axis) => sides[axis] !== undefined)) {
     throw new UsageError('--pixel-size, --pixels and the width of the frame say too much. Give two of the three.');
@@ -126,6 +128,18 @@ export function checkGridSize(pixels: readonly number[], planes: number): void {
   throw new UsageError(
     `A grid of ${pixels.join(' × ')} pixels${sums} needs ${brief((8 * cells) / 2 ** 30, 3)} GiB of memory. The limit is ` +
       `${brief(limit, 3)} values (${side} pixels a side) and ${MOST_PIXELS_PER_AXIS} along an axis. Use fewer pixels.`,
+  );
+}
+
+/** The pyramid draws an oblong pixel as a row of square cells. */
+export function checkOblongPixels(pixels: readonly number[], sides: readonly number[], planes: number): void {
+  const steps = pixels.map((count, axis) => sides[axis] / count);
+  const cells = pixels.map((count, axis) => count * Math.round(steps[axis] / Math.min(...steps)));
+  if (product(cells) * planes <= MOST_CELLS && cells.every((count) => count <= MOST_CELLS_PER_AXIS)) return;
+  throw new UsageError(
+    `Pixels of ${steps.map((step) => brief(step, 3)).join(' × ')} are drawn as square cells, of which this frame needs ` +
+      `${cells.map((count) => brief(count)).join(' × ')}. The limit is ${brief(MOST_CELLS / planes, 3)} in all and ` +
+      `${MOST_CELLS_PER_AXIS} along an axis. Check the units of the frame, make the pixels squarer, or give --exact.`,
   );
 }
 

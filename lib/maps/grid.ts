@@ -10,7 +10,15 @@ import { checkOptionNames } from '../options.js';
 import { describeSource } from '../particles/read.js';
 import type { Source } from '../particles/source.js';
 import { threadingFor } from '../work.js';
-import { checkGridSize, frameGrid, isSized, requestFrame, sizeGrid, type FramedGrid } from './frame.js';
+import {
+  checkGridSize,
+  checkOblongPixels,
+  frameGrid,
+  isSized,
+  requestFrame,
+  sizeGrid,
+  type FramedGrid,
+} from './frame.js';
 import type { GridMap, Provenance } from './map.js';
 import { checkObserving, pendingAxes } from './observe/job.js';
 import { GRID_OPTIONS, type GridOptions } from './options.js';
@@ -61,6 +69,7 @@ export async function planGrid(
   const sized = isSized(request) || request.pixelSize === undefined;
   const early = sized ? sizeGrid(request, { sides: [1, 1, 1], ofBox: false }) : undefined;
   if (early && (isSized(request) || request.sides[2] === undefined)) checkGridSize(early.pixels, planes);
+  if (early && isSized(request) && !options.exact) checkOblongPixels(early.pixels, early.sides, planes);
   const radius = early && isSized(request) ? Math.max(early.sides[0], early.sides[1]) / 2 : Infinity;
 
   const perParticle = options.exact ? 1e-4 : kind === 'cube' ? 1e-6 : 1e-7;
@@ -91,6 +100,12 @@ export async function planGrid(
     footprint: flat ? 'flat' : FOOTPRINTS[kind],
     kernel: scene.source.simulation.kernel,
   };
+  if (!options.exact)
+    checkOblongPixels(
+      pixels,
+      pixelSides(grid).map((side, axis) => side * pixels[axis]),
+      planes,
+    );
   const canvas: GridPlan['canvas'] = {
     frame,
     makeScheme: (needs: Needs, lines?: LinesPlan) => (options.exact ? exactScheme : pyramidScheme)(grid, needs, lines),

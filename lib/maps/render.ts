@@ -63,6 +63,12 @@ export async function render(
     factors: numbered(amount),
     scale: weight ? shown.factor : shown.factor / canvas.cellMeasure,
   }));
+  const overflown = outcomes.find((_, i) => !Number.isFinite(Math.log(Math.abs(planes[i].scale))));
+  if (overflown) {
+    throw new UsageError(
+      `In pixels of this size, ${overflown.field.name} in "${overflown.shown.unit}" is beyond float64. Check the units.`,
+    );
+  }
   // All means of a job have the same weight.
   const weight = outcomes.find((outcome) => outcome.weight)?.weight;
   if (weight) planes.push({ factors: numbered(weight.amount), scale: 1 });

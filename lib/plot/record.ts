@@ -1,6 +1,9 @@
 // The provenance that the file of a figure carries. Reading it loads no drawing package.
 import { readFile, stat } from 'node:fs/promises';
 import { InputError } from '../errors.js';
+import { isProvenance } from '../formats/provenance.js';
+import { checkVersion, nullsToUndefined } from '../formats/record.js';
+import { parseJson } from '../json.js';
 import type { Provenance } from '../maps/map.js';
 import { VERSION } from '../version.js';
 import { textInPng } from './png.js';
@@ -33,14 +36,6 @@ function textIn(bytes: Buffer): string | undefined {
   return isPdf ? text.replaceAll('\\\\', '\\') : text;
 }
 
-function parsed(text: string | undefined): { version?: number; provenance?: Provenance } {
-  try {
-    return Object(JSON.parse(text ?? '')) as object;
-  } catch {
-    return {};
-  }
-}
-
 /** How a PNG, SVG or PDF figure of ours was made. */
 export async function readFigureProvenance(path: string): Promise<Provenance> {
   const found = await stat(path).catch(() => undefined);
@@ -49,14 +44,14 @@ export async function readFigureProvenance(path: string): Promise<Provenance> {
   const bytes = await readFile(path).catch((cause: Error) => {
     throw new InputError(`Cannot read ${path}: ${cause.message}.`, { cause });
   });
-  const { version, provenance } = parsed(textInPng(bytes) ?? textIn(bytes));
+  const record = nullsToUndefined(parseJson(textInPng(bytes) ?? textIn(bytes)));
+  const { version, provenance } = Object(record) as { version?: unknown; provenance?: Provenance };
   if (typeof provenance?.software !== 'string') {
     throw new InputError(
       `${path} holds no record of how it was made. Give a PNG, SVG or PDF file just as sphmap wrote it.`,
     );
   }
-  if (version !== FORMAT_VERSION) {
-    throw new InputError(`${path} has a record of version ${version}; this sphmap reads ${FORMAT_VERSION}. Update it.`);
-  }
-  return provenance;
+  checkVersion(version, path, 'figure', FORMAT_VERSION);
+  if (isProvenance(provenance)) return provenance;
+  throw new InputError(`The record of how ${path} was made is damaged. Copy or make the file again.`);
 }

@@ -2,6 +2,7 @@ import { UsageError } from '../errors.js';
 import { checkOptionNames } from '../options.js';
 import { locate } from './locate.js';
 import { applyOverrides, checkOverrides, type OpenOptions } from './overrides.js';
+import { checkPlausible } from './plausible.js';
 import { findFormat, formatOf, probeFile } from './probe.js';
 import { Snapshot } from './snapshot.js';
 import { textFormat } from './text/format.js';
@@ -33,5 +34,7 @@ export async function openSnapshot(path: string, options: OpenOptions = {}): Pro
   if (options.blocks !== undefined && !/^gadget-[12]$/.test(contents.format)) {
     throw new UsageError(`--blocks is for GADGET binary files, and ${path} is ${contents.format}. Leave it out.`);
   }
-  return new Snapshot(applyOverrides(contents, options), { ...options });
+  const snapshot = new Snapshot(applyOverrides(contents, options), { ...options });
+  checkPlausible(snapshot.simulation, snapshot.files[0]);
+  return snapshot;
 }

@@ -2,6 +2,7 @@
 import { statSync } from 'node:fs';
 import { InputError } from '../errors.js';
 import { BinaryFile } from './binary-file.js';
+import { textIn } from './text/lines.js';
 
 const LARGEST_BYTES = 2 ** 20;
 
@@ -21,7 +22,7 @@ export class Settings {
     const file = new BinaryFile(path);
     try {
       this.name = file.name;
-      const text = isFile(path) && file.bytes <= LARGEST_BYTES ? file.read(0, file.bytes, 'its text').toString() : '';
+      const text = isFile(path) && file.bytes <= LARGEST_BYTES ? textIn(file.read(0, file.bytes, 'its text')) : '';
       for (const [, key, value] of text.matchAll(/^[ \t\uFEFF]*(\w+)[ \t]*=([^#!\r\n]*)/gm)) {
         this.values.set(key, value.trim());
       }

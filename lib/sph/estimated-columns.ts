@@ -19,12 +19,15 @@ export function defaultNeighbours(kernel: KernelName, dimensions: 2 | 3): number
   return Math.round((dimensions === 2 ? 1 : 4 / 3) * Math.PI * support ** dimensions);
 }
 
+/** Simulations use a few hundred at most, and the search grows with the number. */
+const MOST_NEIGHBOURS = 10_000;
+
 export function methodFor({ simulation }: Source, chosen: Partial<Method>): Method {
   const { kernel = simulation.kernel, periodic = simulation.periodic } = chosen;
   const { neighbours = defaultNeighbours(kernel, simulation.dimensions) } = chosen;
-  if (!Number.isInteger(neighbours) || neighbours < 2) {
+  if (!Number.isInteger(neighbours) || neighbours < 2 || neighbours > MOST_NEIGHBOURS) {
     throw new UsageError(
-      `--neighbours must be a whole number of at least 2, the particle included; got ${neighbours}.`,
+      `--neighbours must be a whole number of at least 2 and at most ${MOST_NEIGHBOURS}, the particle included; got ${neighbours}.`,
     );
   }
   return { kernel, neighbours, periodic };

@@ -3,7 +3,7 @@ import { didYouMean } from '../suggest.js';
 import { SYMBOLS } from './symbols.js';
 import { Unit } from './unit.js';
 
-const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/.source;
+const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?/.source;
 const SIGNED_NUMBER = new RegExp(`^\\s*([+-]?${NUMBER})(.*)$`, 's');
 /** The rest of a mistyped number, as in "1.2.3" or "1 500"; a power of ten, as in "2 1e10 Msun", is not one. */
 const SPLIT_NUMBER = /^(?!\s+(?:1[eE][+-]?\d|10(?:\^|\*\*)))\s*\.?\d/;

@@ -37,7 +37,8 @@ export function checkXrayTable({ name, logT, logNH, edgesKeV, primordial, metals
     if (values.length !== count)
       refuse(`emissivity_${part} has ${values.length} values, but its axes ask for ${count}`);
     for (let i = 0; i < count; i++) {
-      if (!Number.isFinite(values[i])) refuse(`value ${i} of emissivity_${part} is ${values[i]}`);
+      // Real ones lie below 10⁻¹⁹, and logarithms of them near −23.
+      if (!(Math.abs(values[i]) < 1)) refuse(`value ${i} of emissivity_${part} is ${values[i]}`);
     }
   }
 }

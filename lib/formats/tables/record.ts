@@ -1,8 +1,10 @@
 // Everything about a table except its values, as JSON. FITS and HDF5 files embed it.
 import type { Scalar, Table, TableColumn } from '../../analysis/table.js';
 import { InputError } from '../../errors.js';
+import { parseJson } from '../../json.js';
 import { firstFailure, having, isText, listOf, oneOf, optional, type Test } from '../checks.js';
-import { isProvenance, nullsToUndefined, toRecord } from '../record.js';
+import { isProvenance } from '../provenance.js';
+import { nullsToUndefined, toRecord } from '../record.js';
 
 /** Of the layout of our tables in FITS and HDF5 files. It rises when an older reader would misread them. */
 export const TABLE_VERSION = 1;
@@ -45,6 +47,8 @@ function convertScalars(scalars: Table['scalars'], convert: (value: number) => u
   return scalars && Object.fromEntries(Object.entries(scalars).map(([name, each]) => [name, converted(Object(each))]));
 }
 
+const fromText = (value: unknown): unknown => (typeof value === 'string' ? Number(value) : value);
+
 export function tableRecord(table: Table): string {
   const columns = table.columns.map((column) => ({ ...column, values: new Float64Array() }));
   const scalars = convertScalars(table.scalars, (value) => (Number.isFinite(value) ? value : String(value)));
@@ -59,19 +63,15 @@ function withoutValues(_: string, value: unknown): unknown {
 export function tableFromRecord(record: unknown, values: readonly TableColumn['values'][], name: string): Table {
   const damaged = (reason: string): InputError =>
     new InputError(`The table in ${name} is damaged: ${reason}. Copy or make the file again.`);
-  let described: Table;
-  try {
-    described = Object(nullsToUndefined(JSON.parse(String(record)))) as Table;
-  } catch {
-    throw damaged('its description is not JSON');
-  }
+  const described = nullsToUndefined(parseJson(record)) as Table | undefined;
+  if (described === undefined) throw damaged('its description is not JSON');
   if (!Array.isArray(described.columns) || described.columns.length !== values.length) {
     throw damaged(`its description does not list its ${values.length} columns`);
   }
   const table: Table = {
     ...described,
     columns: described.columns.map((column: TableColumn, i) => ({ ...column, values: values[i] })),
-    ...(described.scalars && { scalars: convertScalars(described.scalars, Number) as Table['scalars'] }),
+    ...(described.scalars && { scalars: convertScalars(described.scalars, fromText) as Table['scalars'] }),
   };
   const fault = faultOfTable(table);
   if (fault) throw damaged(fault);

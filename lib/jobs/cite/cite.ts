@@ -1,8 +1,10 @@
 // A methods paragraph and its references, from what a result records.
 import { InputError, UsageError } from '../../errors.js';
-import { isProvenance, toRecord } from '../../formats/record.js';
+import { isProvenance } from '../../formats/provenance.js';
+import { toRecord } from '../../formats/record.js';
 import type { AnyMap, Provenance } from '../../maps/map.js';
 import { contentOf, type Content } from '../recipes/embedded.js';
+import { checkedMaking } from '../recipes/schema.js';
 import { assumedSentences } from './assumed.js';
 import { evidenceOf, type Evidence } from './evidence.js';
 import { modelSentences } from './models.js';
@@ -63,10 +65,11 @@ function remarksOn({ maps, making, provenance, provenances, assumptions, options
 export async function cite(source: Cited): Promise<Citation> {
   const content = typeof source === 'string' ? await contentOf(source) : contentAmong(source);
   const foreign = content.provenances.find(({ software }) => !software.startsWith('sphmap'));
+  const name = typeof source === 'string' ? source : 'This result';
   if (foreign) {
-    const name = typeof source === 'string' ? source : 'This result';
     throw new InputError(`${name} comes from another program (${foreign.software}), and has no record of its methods.`);
   }
+  for (const { recipe } of content.provenances) if (recipe !== undefined) checkedMaking(recipe, name);
   const [jobs, bibliography] = [byJob(content), new Bibliography()];
   const parts = [dataSentences, viewSentences, methodSentences, modelSentences, observationSentences, assumedSentences];
   const paragraphs = jobs.map((evidence) =>

@@ -2,6 +2,7 @@
 import type { Table } from '../../analysis/table.js';
 import { InputError } from '../../errors.js';
 import { planesOf } from '../../formats/pixels.js';
+import { isProvenance } from '../../formats/provenance.js';
 import { readMaps, startOf } from '../../formats/read.js';
 import type { Making } from '../../maps/making.js';
 import type { AnyMap, Provenance } from '../../maps/map.js';
@@ -58,6 +59,9 @@ async function ofFigure(path: string, isPng: boolean): Promise<Content> {
 
 async function ofMesh(path: string): Promise<Content> {
   const { positions, faces, vertexData, provenance } = (await import('../../geometry/meshes/read.js')).readMesh(path);
+  if (provenance && !isProvenance(provenance)) {
+    throw new InputError(`The record of how ${path} was made is damaged. Copy or make the file again.`);
+  }
   const data = Object.entries(vertexData).map(([name, { values }]) => ({ name, values }));
   const numbers = [{ name: 'the vertices', values: positions }, { name: 'the faces', values: faces }, ...data];
   return {

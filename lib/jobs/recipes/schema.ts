@@ -53,7 +53,7 @@ const MAKING = z.object({
   version: z.number(),
   command: z.string(),
   inputs: z.array(z.object({ files: z.array(FILE).min(1), madeBy: z.unknown().optional() })),
-  options: table,
+  options: z.record(z.string(), z.union([word, z.boolean(), z.array(word)]).optional()),
   named: z.record(z.string(), FILE).optional(),
   parts: z.number().int().positive().max(MOST_SHARDS).optional(),
   unrepeatable: z.string().optional(),

@@ -6,7 +6,7 @@ import { parse, stringify, TomlError } from 'smol-toml';
 import { globSync } from 'tinyglobby';
 import { InputError, UsageError } from '../../errors.js';
 import { RECIPE_VERSION } from '../../maps/making.js';
-import { decode, encodingOf } from '../../snapshots/text/lines.js';
+import { textIn } from '../../snapshots/text/lines.js';
 import { flagsOf, optionName, type Command } from '../commands/command.js';
 import { inNaturalOrder } from '../inputs.js';
 import type { Recipe } from '../job.js';
@@ -33,11 +33,11 @@ function sealOf(...content: unknown[]): string {
 }
 
 function parsed(path: string): Record<string, unknown> {
-  if (statusOf(path).bytes > LARGEST_BYTES) throw new InputError(`${path} is too large for a recipe. Check the path.`);
-  const bytes = readFileSync(path);
-  const encoding = encodingOf(bytes.subarray(0, 4096));
+  if (statusOf(path).bytes > LARGEST_BYTES) {
+    throw new InputError(`${path} is too large for a recipe; the limit is ${LARGEST_BYTES} bytes. Check the path.`);
+  }
   try {
-    return parse(decode(bytes.subarray(encoding.start), encoding).replace(/\r+\n?/g, '\n'));
+    return parse(textIn(readFileSync(path)).replace(/\r+\n?/g, '\n'));
   } catch (cause) {
     if (!(cause instanceof TomlError)) throw cause;
     const reason = cause.message.split('\n')[0].replace(/^Invalid TOML document: /, '');

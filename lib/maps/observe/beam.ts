@@ -51,7 +51,7 @@ function checkSize(beam: Beam, subject: Subject): void {
   }
   if (Convolver.tileCells(stencilOf(beam, axes), spansOf(subject)) > MOST_TILE_CELLS) {
     throw new UsageError(
-      `The beam is ${brief(beam.major / pixelSide(axes[0]))} pixels across, which needs too much memory. Use fewer --pixels.`,
+      `The beam is ${brief(beam.major / pixelSide(axes[0]))} pixels across, which needs too much memory: the limit is ${MOST_TILE_CELLS} cells at a time. Use fewer --pixels.`,
     );
   }
 }

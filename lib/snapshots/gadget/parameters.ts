@@ -4,6 +4,7 @@ import { InputError } from '../../errors.js';
 import { HUBBLE_UNIT } from '../../units/cosmology.js';
 import type { UnitSystem } from '../../units/system.js';
 import { BinaryFile } from '../binary-file.js';
+import { splitLines, textIn } from '../text/lines.js';
 
 const LONGEST = 2 ** 20;
 
@@ -45,8 +46,10 @@ function textOf(path: string): string {
   const file = new BinaryFile(path);
   try {
     if (!statSync(path).isFile()) throw new InputError(`${path} is not a file. Check --parameter-file.`);
-    if (file.bytes <= LONGEST) return file.read(0, file.bytes, 'its text').toString('utf8');
-    throw new InputError(`${path} has ${file.bytes} bytes, too many for a parameter file. Check --parameter-file.`);
+    if (file.bytes <= LONGEST) return textIn(file.read(0, file.bytes, 'its text'));
+    throw new InputError(
+      `${path} has ${file.bytes} bytes, too many for a parameter file; the limit is ${LONGEST}. Check --parameter-file.`,
+    );
   } finally {
     file.close();
   }
@@ -54,7 +57,7 @@ function textOf(path: string): string {
 
 function valuesIn(path: string): Values {
   const values: Values = {};
-  for (const [line, text] of textOf(path).split('\n').entries()) {
+  for (const [line, text] of splitLines(textOf(path)).entries()) {
     const [name, word = ''] = text.split(/[%#]/)[0].trim().split(/\s+/);
     for (const [key, [rule, ...names]] of Object.entries(PARAMETERS)) {
       if (!(names as string[]).includes(name)) continue;

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { KERNEL_NAMES } from '../../../threads/kernels.js';
 import { InputError, UsageError } from '../../errors.js';
+import { parseJson } from '../../json.js';
 import { standardDimension } from '../../particles/standard.js';
 import { Unit } from '../../units/unit.js';
 import { renamed, repeating } from '../derived.js';
@@ -56,6 +57,7 @@ const schema = z.object({
       hubble: positive.optional(),
       omegaMatter: maybe,
       omegaLambda: maybe,
+      omegaBaryon: maybe,
     }),
     units: z.object({ centimetres: positive, grams: positive, centimetresPerSecond: positive }).optional(),
     box: z.object({ min: vector, size: vector }).optional(),
@@ -95,12 +97,8 @@ function recordOf(file: Hdf5File): ExtractRecord {
         `${EXTRACT_VERSION}. Update sphmap, or extract the particles again.`,
     );
   }
-  let parsed: unknown;
-  try {
-    parsed = JSON.parse(attributes.text('record') ?? '');
-  } catch {
-    throw damaged(file, 'it is no JSON');
-  }
+  const parsed = parseJson(attributes.text('record'));
+  if (parsed === undefined) throw damaged(file, 'it is no JSON');
   const { data, error } = schema.safeParse(parsed);
   if (error) throw damaged(file, `at ${error.issues[0].path.join('.')}`);
   return data as ExtractRecord;

@@ -37,6 +37,9 @@ export function withoutTail(cells: string[], least = 0): string[] {
   return cells;
 }
 
+/** A word, what brackets hold, or both. Without a bound, each bracket that never closes would scan the whole line. */
+const LABEL = /[^\s[(]+(?:\s*(?:\[[^\]]{0,256}\]|\([^)]{0,256}\)))?|\[[^\]]{0,256}\]|\([^)]{0,256}\)/g;
+
 /** SPLASH gives each label 24 characters. */
 const SPLASH_LABEL = /.{1,24}/g;
 
@@ -45,10 +48,6 @@ export function labellings(line: string, delimiter: Delimiter): string[][] {
   const text = line.replace(/^(\s*"?)(?:#+|%+|!|\/\/) ?/, '$1').replace(/^\s*(?:columns?|fields?)\s*[:=]/i, '');
   if (delimiter !== ' ') return [withoutTail(cellsOf(text.replaceAll(' #', ' №'), delimiter))];
   if (text.includes('"')) return [cellsOf(text, delimiter)];
-  const ways = [
-    text.match(/[^\s[(]+(?:\s*(?:\[[^\]]*\]|\([^)]*\)))?|\[[^\]]*\]|\([^)]*\)/g),
-    text.trim().split(/\s{2,}|\t|(?<=[\])])\s+/),
-    text.match(SPLASH_LABEL),
-  ];
+  const ways = [text.match(LABEL), text.trim().split(/\s{2,}|\t|(?<=[\])])\s+/), text.match(SPLASH_LABEL)];
   return ways.map((labels) => withoutTail((labels ?? []).map((label) => label.trim())));
 }

@@ -27,6 +27,8 @@ const LOOSE_NAME = /^[tpu]$/i;
 /** A stored column must not pass for a standard one that it is not. */
 const RESERVED = ['position', 'velocity', 'magnetic_field', 'mass', 'support', 'density', 'temperature', 'id'];
 
+const MOST_COLUMNS = 4096;
+
 function dimensionOf(role: Role, flat: boolean): Dimension {
   const { dimension } = MEANINGS[role];
   const perArea = flat && (role === 'density' || role === 'pressure');
@@ -67,15 +69,18 @@ function withOneOfEach(file: string, columns: readonly TableColumn[]): TableColu
 }
 
 export function columnsOf(file: string, given: readonly Label[]): TableColumn[] {
+  if (given.length > MOST_COLUMNS) {
+    throw new InputError(`${file} has ${given.length} columns; the limit is ${MOST_COLUMNS}. Remove some.`);
+  }
   const at = (letter: string): number => given.findIndex(({ name }) => name.toLowerCase() === letter);
   const asVelocity = at('u') >= 0 && at('v') === at('u') + 1 && at('w') === at('u') + 2;
   const labels = given.map((label, i): Label => {
     return { ...label, role: (asVelocity && (['vx', 'vy', 'vz'] as const)[i - at('u')]) || label.role };
   });
-  const isFlat = (list: readonly Pick<Label, 'role'>[]): boolean => !list.some(({ role }) => role === 'z');
+  const isFlat = !labels.some(({ role }) => role === 'z');
   const columns = withOneOfEach(
     file,
-    labels.map((label, i) => columnOf(file, label, i, isFlat(labels))),
+    labels.map((label, i) => columnOf(file, label, i, isFlat)),
   );
   for (const axis of ['x', 'y', 'z']) {
     const label = labels.find(({ role }) => role === axis);

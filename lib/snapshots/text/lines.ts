@@ -35,6 +35,12 @@ export function decode(bytes: Buffer, { width, bigEndian }: Encoding): string {
   return (bigEndian ? Buffer.from(whole).swap16() : whole).toString('utf16le');
 }
 
+/** A whole file's text. */
+export function textIn(bytes: Buffer): string {
+  const encoding = encodingOf(bytes.subarray(0, 4096));
+  return decode(bytes.subarray(encoding.start), encoding);
+}
+
 export function splitLines(text: string): string[] {
   const lines = text.includes('\r') ? text.split(/\r*\n|\r/) : text.split('\n');
   if (lines.at(-1) === '') lines.pop();
@@ -71,8 +77,11 @@ export function* blocksOf(file: BinaryFile, encoding: Encoding): Generator<Block
   }
 }
 
+/** Such as #N/A or #DIV/0!, in any language, which must not pass for a comment and take its row with it. */
+const SPREADSHEET_ERROR = /^"?#((N\/A|[A-Z]+(\/0)?[!?])"?[,;\t]|(N\/A|DIV\/0!|VALUE!|REF!|NUM!|NAME\?)"?(\s|$))/;
+
 export function isComment(line: string): boolean {
-  return /^\s*"?(#|%|!|\/\/)/.test(line);
+  return /^\s*"?(#|%|!|\/\/)/.test(line) && !SPREADSHEET_ERROR.test(line);
 }
 
 /** Empty, but for what a spreadsheet or DOS leaves behind. */

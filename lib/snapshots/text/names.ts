@@ -55,6 +55,9 @@ const ROLES = new Map(
 
 export const plainName = (name: string): string => name.toLowerCase().replace(/[\s_.\\{}$-]/g, '');
 
+/** Whole rows are tried as labels too, and the search for a unit takes the square of the length. */
+const LONGEST_LABEL = 256;
+
 export interface Label {
   readonly name: string;
   /** As written; undefined where there is none. */
@@ -66,6 +69,7 @@ export interface Label {
 
 /** Reads "x", "x [kpc]", "x (kpc)", "x/kpc", "x in kpc", "x_kpc", and numbered labels such as "1:x" and "[01 x]". */
 export function parseLabel(text: string): Label {
+  if (text.length > LONGEST_LABEL) return { name: text, unit: undefined, role: undefined };
   const label = text.replace(/^\[\s*\d+\s+(.*)\]$/, '$1').replace(/^\d+[:.]\s*(?=\p{L})/u, '');
   const roleOf = (name: string): Role | undefined => ROLES.get(plainName(name));
   const bracketed = /^([^[(]+?)\s*(?:\[(.*)\]|\((.*)\))$/.exec(label);

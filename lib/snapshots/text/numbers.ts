@@ -2,7 +2,7 @@
 
 export type Mark = '.' | ',';
 
-const PLAIN = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?$/;
+const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 /** Fortran writes D for E, and drops the letter before an exponent of three digits. */
 const FORTRAN_EXPONENT = /(?<=[\d.])[dD](?=[+-]?\d+$)|(?<=\.\d+)(?=[+-]\d{3}$)/;
 const SPECIAL = /^([+-]?)(?:(inf(?:inity)?)|nan)$/i;

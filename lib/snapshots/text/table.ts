@@ -8,9 +8,6 @@ import { quote, type Layout } from './layout.js';
 import { blocksOf, isBlank, isComment, readLines, type Block, type Encoding } from './lines.js';
 import { evidenceOf, isNumeric, tidyNumber, type Mark } from './numbers.js';
 
-/** Such as #N/A or #DIV/0!, which must not pass for a comment and take its row with it. */
-const SPREADSHEET_ERROR = /^"?#(N\/A|[A-Z]+(\/0)?[!?])"?[,;\t]/;
-
 interface RowBlock extends Block {
   /** Both counted from 0. */
   readonly firstLine: number;
@@ -71,8 +68,7 @@ export class TextTable {
     const { delimiter, labels, header, firstRow } = this.layout;
     for (let i = Math.max(0, firstRow - firstLine); i < lines.length; i++) {
       const text = lines[i];
-      if (isBlank(text) || (isComment(text) && !SPREADSHEET_ERROR.test(text)) || text.trim() === header?.trim())
-        continue;
+      if (isBlank(text) || isComment(text) || text.trim() === header?.trim()) continue;
       const cells = withoutTail(cellsOf(text, delimiter), labels.length);
       if (cells.length !== labels.length) throw this.ragged(text, cells.length, firstLine + i + 1);
       visit(cells, firstLine + i + 1);

@@ -1,5 +1,6 @@
 // What sphmap adds to a mesh file, in whatever place the format has for text.
 import { InputError } from '../../../errors.js';
+import { parseJson } from '../../../json.js';
 import type { MeshFrame, MeshProvenance } from '../parts.js';
 
 /** It rises when an older reader would misread the files. */
@@ -55,11 +56,9 @@ export function frameIn(texts: readonly string[]): MeshFrame {
 }
 
 function parsed(json: string): Record<string, unknown> {
-  try {
-    return Object(JSON.parse(json)) as Record<string, unknown>;
-  } catch {
-    throw new InputError('its record of how it was made is damaged');
-  }
+  const record = parseJson(json);
+  if (record === undefined) throw new InputError('its record of how it was made is damaged');
+  return Object(record) as Record<string, unknown>;
 }
 
 function hasTexts(value: unknown, ...keys: string[]): boolean {

@@ -1,0 +1,59 @@
+// What the provenance of a result must look like. Whatever reads a member may then trust its type.
+import { RADIATION_KINDS } from '../maps/observe/brightness.js';
+import { having, isFlag, isNumber, isPositive, isText, listOf, oneOf, optional, type Test } from './checks.js';
+
+const isVector = listOf(isNumber, 3);
+const [mayBeNumber, mayBeText] = [optional(isNumber), optional(isText)];
+const isMeasure = having({ value: isNumber, unit: isText });
+const BACKGROUND = { hubble: mayBeNumber, omegaMatter: mayBeNumber, omegaLambda: mayBeNumber };
+
+/** A recipe and a part have versions of their own, and are checked where they are used. */
+export const isProvenance: Test = having({
+  software: isText,
+  origin: optional(having({ format: isText, files: listOf(isText), type: isText, changes: optional(listOf(isText)) })),
+  particles: mayBeNumber,
+  time: optional(isMeasure),
+  cosmology: optional(having({ scaleFactor: isPositive, ...BACKGROUND })),
+  view: optional(
+    having({
+      ...{ center: isVector, right: isVector, up: isVector, normal: isVector, unit: isText },
+      ...{ depth: mayBeNumber, core: mayBeNumber, radius: optional(listOf(mayBeNumber)) },
+      ...{ periodic: optional(isFlag), wraps: optional(listOf(isFlag)) },
+    }),
+  ),
+  frame: optional(
+    having({
+      sinks: optional(listOf(isNumber)),
+      velocity: optional(having({ value: isVector, unit: isText })),
+      centralMass: optional(isMeasure),
+    }),
+  ),
+  kernel: mayBeText,
+  exact: optional(isFlag),
+  select: mayBeText,
+  radiation: optional(
+    having({
+      ...{ kind: oneOf(...RADIATION_KINDS), redshift: isNumber, model: isText },
+      ...{ frequencyHz: optional(isPositive), bandKeV: optional(listOf(isNumber, 2)) },
+    }),
+  ),
+  observation: optional(
+    having({
+      place: optional(
+        having({
+          ...{ redshift: isNumber, distanceMpc: isPositive, skyPosition: listOf(isNumber, 2) },
+          cosmology: optional(having(BACKGROUND)),
+        }),
+      ),
+      beam: optional(having({ major: isPositive, minor: isPositive, positionAngle: isNumber })),
+      noise: optional(having({ rms: isNumber, seed: isNumber })),
+      luminosity: optional(isMeasure),
+    }),
+  ),
+  derivedFrom: mayBeText,
+  modelRedshift: mayBeNumber,
+  assumptions: optional(listOf(having({ topic: isText, message: isText }))),
+  part: optional(having({ index: isNumber, count: isNumber })),
+  isosurface: optional(having({ quantity: isText, levels: listOf(isNumber), unit: isText })),
+  region: mayBeText,
+});
