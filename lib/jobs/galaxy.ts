@@ -2,6 +2,7 @@
 import { writeFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
 import { checkBinCount } from '../analysis/bins.js';
+import { checkHistogramSize } from '../analysis/galaxy/evolution.js';
 import { componentOf, ifAvailable, provenanceFrom, type Galaxy, type Lack } from '../analysis/galaxy/galaxy.js';
 import { timeRangeOf } from '../analysis/galaxy/history.js';
 import { locate, type LocateOptions } from '../analysis/galaxy/locate.js';
@@ -76,6 +77,7 @@ function checkRequest({ outputs }: Job, { locate: given, measure, page }: Galaxy
   if (light && given.sspTable === undefined) throw new UsageError(`--${flagName(light)} needs --ssp-table.`);
   for (const name of ['bins', 'timeBins', 'abundanceBins', 'pixels'] as const)
     checkBinCount(measure[name] ?? 1, `--${flagName(name)}`);
+  checkHistogramSize(measure.timeBins, measure.abundanceBins);
   choiceOf(measure.spacing ?? 'linear', ['linear', 'log'], '--spacing');
   planRate(measure);
   timeRangeOf(measure);

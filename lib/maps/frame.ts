@@ -78,7 +78,9 @@ export function requestFrame(source: Source, options: GridOptions, kind: GridMap
 
   const pixels = options.pixels === undefined ? [] : numbersOf(options.pixels, '--pixels', 1, kind === 'cube' ? 3 : 2);
   if (!pixels.every((count) => Number.isInteger(count) && count >= 1 && count <= MOST_PIXELS_PER_AXIS)) {
-    throw new UsageError(`--pixels takes whole numbers from 1 to ${MOST_PIXELS_PER_AXIS}; got ${pixels.join(',')}. Map a larger field in tiles.`);
+    throw new UsageError(
+      `--pixels takes whole numbers from 1 to ${MOST_PIXELS_PER_AXIS}; got ${pixels.join(',')}. Map a larger field in tiles.`,
+    );
   }
   if (pixelSize !== undefined && pixels.some((_, axis) => sides[axis] !== undefined)) {
     throw new UsageError('--pixel-size, --pixels and the width of the frame say too much. Give two of the three.');
@@ -213,7 +215,7 @@ function periodicNotes(frame: Frame): Assumption[] {
 }
 
 /** Refuses a frame that would hold absurdly many periodic copies, which is nearly always a mistaken unit. */
-export function checkBoxCount(frame: Frame): void {
+export function checkBoxCount(frame: Pick<Frame, 'periods' | 'basis' | 'min' | 'max'>): void {
   const across = frame.periods.map((period, axis) => {
     const span = frame.basis.reduce((sum, direction, i) => {
       return direction[axis] === 0 ? sum : sum + Math.abs(direction[axis]) * (frame.max[i] - frame.min[i]);

@@ -6,11 +6,13 @@ import { threadModule, warmUp } from '../../threads/pool.js';
 import { pyramidScheme } from '../../threads/pyramid/scheme.js';
 import { UsageError } from '../errors.js';
 import type { BoundField } from '../fields/field.js';
+import { ORIGIN, vectorOf } from '../geometry/vector.js';
 import { checkOptionNames } from '../options.js';
 import { describeSource } from '../particles/read.js';
 import type { Source } from '../particles/source.js';
 import { threadingFor } from '../work.js';
 import {
+  checkBoxCount,
   checkGridSize,
   checkOblongPixels,
   frameGrid,
@@ -70,6 +72,10 @@ export async function planGrid(
   const early = sized ? sizeGrid(request, { sides: [1, 1, 1], ofBox: false }) : undefined;
   if (early && (isSized(request) || request.sides[2] === undefined)) checkGridSize(early.pixels, planes);
   if (early && isSized(request) && !options.exact) checkOblongPixels(early.pixels, early.sides, planes);
+  if (early && isSized(request) && !options.faceOn && !options.edgeOn) {
+    const max = vectorOf((axis) => early.sides[axis] ?? request.sides[axis] ?? (kind === 'slice' ? 0 : Infinity));
+    checkBoxCount({ periods: draft.context.periods, basis: draft.basis, min: ORIGIN, max });
+  }
   const radius = early && isSized(request) ? Math.max(early.sides[0], early.sides[1]) / 2 : Infinity;
 
   const perParticle = options.exact ? 1e-4 : kind === 'cube' ? 1e-6 : 1e-7;

@@ -20,6 +20,11 @@ export interface EvolutionOptions extends HistoryOptions, AbundanceOptions, Band
 
 const MOST_CELLS = 2 ** 24;
 
+export function checkHistogramSize(times = 1, abundances = 1): void {
+  if (times * abundances <= MOST_CELLS) return;
+  throw new UsageError(`--time-bins times --abundance-bins must stay under ${MOST_CELLS}. Take fewer.`);
+}
+
 /** A histogram of the value in each slot. */
 class Histograms extends Tally {
   private cells = new Float64Array();
@@ -34,9 +39,7 @@ class Histograms extends Tally {
 
   override begin(slots: number): void {
     super.begin(slots);
-    if (slots * this.bins.count > MOST_CELLS) {
-      throw new UsageError(`--time-bins times --abundance-bins must stay under ${MOST_CELLS}. Take fewer.`);
-    }
+    checkHistogramSize(slots, this.bins.count);
     this.cells = new Float64Array(slots * this.bins.count);
   }
 
