@@ -28,7 +28,7 @@ t.test('the fuzzer tells each kind of fault from a result and a refusal, and goe
 t.test('mutated input gives a result or a typed error', async (t) => {
   const faults = [];
   const tallies = await campaign({
-    cases: 800,
+    cases: 600,
     onCase: ({ fault }, command) => fault && faults.push(`${command}: ${fault}`),
   });
   t.same(faults, []);

@@ -16,7 +16,7 @@ function headersIn(bytes) {
   const text = bytes.toString('latin1');
   const headers = [];
   for (let from = 0; from < text.length; from += BLOCK) {
-    if (!/^(SIMPLE  |XTENSION)=/.test(text.slice(from, from + 9))) continue;
+    if (!/^(SIMPLE {2}|XTENSION)=/.test(text.slice(from, from + 9))) continue;
     const cards = [];
     let at = from;
     for (; at < text.length && !text.startsWith('END     ', at); at += 80) {
