@@ -105,7 +105,8 @@ export function relationPanels(table: Table): LinePanel[] {
 
 export function distributionPanels(table: Table): LinePanel[] {
   const [panel, cumulative] = linesOf(table);
-  const [[histogram, model], name] = [panel.series, panel.x.label];
+  const [histogram, model] = panel.series;
+  const name = table.columns[0].name.replace(/_min$/, '');
   const x = [columnOf(table, `${name}_min`)[0], ...columnOf(table, `${name}_max`)];
   const fitted = model ? [{ ...model, label: undefined }] : [];
   const title = model && `simple model: peak at ${textOf(table.scalars?.fitted_mode as Scalar)}`;

@@ -55,6 +55,12 @@ t.test('a result can be verified and made again, and so can the recipe be run', 
   await t.rejects(runRecipe(at('one/history.png')), /names no folder/);
 });
 
+t.test('a distribution is drawn for an abundance whose label is not its name', async (t) => {
+  await run('solar', { only: ['metallicity'], abundance: 'metallicity_solar', size: '400' });
+  t.match(String(bytes('solar/metallicity.csv')), /^metallicity_solar_min /);
+  t.ok(existsSync(at('solar/metallicity.png')));
+});
+
 t.test('a snapshot without stars, gas or metals gives the rest, and says what it left out', async (t) => {
   const cases = [
     [{ PartType4: undefined }, ['profiles', 'rings', 'rotation'], /Left out: .*history.* There are no stars/],
