@@ -162,6 +162,11 @@ export class ParticleCollection {
     );
   }
 
+  /** The same particles, which changes in place to either do not reach. No array is copied. */
+  copy(): ParticleCollection {
+    return this.with({});
+  }
+
   /** Type by type. */
   concat(other: ParticleCollection): ParticleCollection {
     if (!(other instanceof ParticleCollection))

@@ -256,6 +256,7 @@ t.test('a collection changes all its types, or none', async (t) => {
   t.same(xs(collection.remove((p, _, type) => type === 'gas' && p.temperature > 15).all), [1, 3]);
   t.same(xs(collection.concat(collection.with({ gas: undefined })).all), [1, 2, 3, 3]);
   t.throws(() => collection.sort('temperature', { descending: true, inPlace: true }), input(/no column/));
+  t.same(xs(collection.copy().translate([5, 0, 0], { inPlace: true }).all), [6, 7, 8]);
   t.same(xs(collection.all), [1, 2, 3]);
 
   const { all } = collection;
