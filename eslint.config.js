@@ -18,15 +18,22 @@ const LAYERS = [
   'jobs',
 ];
 
-const forbidImports = (files, folders) => ({
-  files,
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      { patterns: [{ regex: `^(\\.\\./)+(${folders.join('|')})/`, message: 'Imports run one way.' }] },
-    ],
-  },
-});
+/** `pattern` matches the paths that `files` may not import, at once or on first use. */
+function forbidImports(files, pattern) {
+  const message = 'Imports run one way.';
+  const path = `/${pattern.replaceAll('/', '\\x2F')}/`;
+  const lazy = [`ImportExpression[source.value=${path}]`, `TSImportType Literal[value=${path}]`];
+  return {
+    files,
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [{ regex: pattern, message }] }],
+      'no-restricted-syntax': ['error', ...lazy.map((selector) => ({ selector, message }))],
+    },
+  };
+}
+
+/** Those folders, or the entry point, by a path that first goes up. */
+const above = (folders) => `^(\\.\\./)+((${[...folders, 'bench', 'test'].join('|')})/|index\\.js)`;
 
 export default typescript.config(
   { ignores: ['dist', 'output'] },
@@ -44,6 +51,9 @@ export default typescript.config(
       'no-restricted-globals': ['error', ...Object.keys(globals.browser).filter((name) => !(name in globals.node))],
     },
   },
-  forbidImports(['threads/**'], ['lib', 'cli']),
-  ...LAYERS.map((layer, i) => forbidImports([`lib/${layer}/**`], [...LAYERS.slice(i + 1), 'cli'])),
+  forbidImports(['threads/**'], above(['lib', 'cli'])),
+  // The files at the top of lib/ serve every folder, and so know none.
+  { ...forbidImports(['lib/*.ts'], '^\\./(.*/|index\\.js)|^\\.\\./(?!threads/)'), ignores: ['lib/index.ts'] },
+  ...LAYERS.map((layer, i) => forbidImports([`lib/${layer}/**`], above([...LAYERS.slice(i + 1), 'cli']))),
+  forbidImports(['cli/**'], above([])),
 );

@@ -61,3 +61,14 @@ export function numbersOf(list: List<number>, flag: string, least: number, most 
     throw new UsageError(`${flag} takes finite numbers without a unit; got "${String(item)}".`);
   });
 }
+
+/** The flag's name for an option of the library. */
+export function flagName(option: string): string {
+  return option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
+
+/** Those of the options that are among `names`, and were given. */
+export function picked<Part>(options: object, names: readonly string[]): Part {
+  const given = Object.entries(options).filter(([name, value]) => names.includes(name) && value !== undefined);
+  return Object.fromEntries(given) as Part;
+}

@@ -10,6 +10,7 @@ import { brief } from '../maps/measures.js';
 import type { SceneOptions } from '../maps/options.js';
 import { axisAlong } from '../maps/orientation.js';
 import type { Scene, Setting } from '../maps/scene.js';
+import { firstNegative } from '../particles/finite.js';
 import { describeSource } from '../particles/read.js';
 import type { Assumption } from '../particles/source.js';
 import { Cloud } from '../sph/cloud.js';
@@ -104,11 +105,6 @@ function multiplyInto(out: Float64Array, [first, ...others]: readonly NumberArra
   let zero = 0;
   for (let i = 0; i < out.length; i++) zero += 0 * out[i];
   return zero === 0;
-}
-
-function firstNegative(values: Float64Array): number {
-  for (let i = 0; i < values.length; i++) if (values[i] < 0) return i;
-  return -1;
 }
 
 /** Reads all products in one pass, and gives each in the order of the tree. */

@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import { InputError, UsageError } from '../errors.js';
 import { SCENE_OPTIONS } from '../maps/options.js';
+import { asInFiles } from '../maps/provenance.js';
 import { warn } from '../maps/warn.js';
 import { checkOptionNames } from '../options.js';
 import type { Assumption } from '../particles/source.js';
@@ -211,6 +212,6 @@ export async function series(snapshots: readonly Snapshot[], options: SeriesOpti
     kind: 'table',
     columns,
     chart: chartOf(columns, masses),
-    provenance: JSON.parse(JSON.stringify(provenance)) as Table['provenance'],
+    provenance: asInFiles(provenance),
   };
 }

@@ -8,6 +8,7 @@ import type { BoundField } from '../fields/field.js';
 import { onePerTopic } from '../fields/term.js';
 import type { Provenance } from '../maps/map.js';
 import { SCENE_OPTIONS, type SceneOptions } from '../maps/options.js';
+import { asInFiles } from '../maps/provenance.js';
 import { draftScene, type Setting } from '../maps/scene.js';
 import { warn } from '../maps/warn.js';
 import { checkOptionNames, itemsOf, type List } from '../options.js';
@@ -175,6 +176,6 @@ export async function totalLight(source: Source, options: TotalLightOptions): Pr
   return {
     ...now.result(),
     history: earlier.map((sum) => ({ lookbackGyr: sum.lookbackGyr, ...sum.result() })),
-    provenance: JSON.parse(JSON.stringify(provenance)) as Provenance,
+    provenance: asInFiles(provenance),
   };
 }

@@ -3,6 +3,7 @@ import { CHEMISTRY_OPTIONS, type ChemistryOptions } from '../fields/chemistry.js
 import type { Definition } from '../fields/definition.js';
 import type { ModelOption, ModelSettings } from '../fields/field.js';
 import { registerBuiltIn, registerFamily } from '../fields/registry.js';
+import { flagName } from '../options.js';
 import { LIGHT_OPTIONS, REDSHIFT, type LightOptions } from './light.js';
 import { RADIO_FIELDS } from './radio/fields.js';
 import { RADIO_OPTIONS, type RadioOptions } from './radio/options.js';
@@ -39,10 +40,6 @@ registerFamily(STARLIGHT_FAMILY);
 
 export const MODEL_OPTION_NAMES = OPTIONS.map(({ name }) => name as keyof ModelOptions);
 
-function flagOf(name: string): string {
-  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-}
-
 /** The model options of one job, each parsed and checked once. */
 export class ModelChoices implements ModelSettings {
   private readonly values = new Map<string, unknown>();
@@ -52,7 +49,7 @@ export class ModelChoices implements ModelSettings {
   constructor(options: ModelOptions) {
     for (const { name, parse } of OPTIONS) {
       const given = options[name as keyof ModelOptions];
-      if (given !== undefined) this.values.set(name, parse(given, flagOf(name)));
+      if (given !== undefined) this.values.set(name, parse(given, `--${flagName(name)}`));
     }
   }
 
@@ -70,6 +67,6 @@ export class ModelChoices implements ModelSettings {
 
   /** Those that were given, and that no field has asked for. */
   idleFlags(): string[] {
-    return [...this.values.keys()].filter((name) => !this.used.has(name)).map(flagOf);
+    return [...this.values.keys()].filter((name) => !this.used.has(name)).map((name) => `--${flagName(name)}`);
   }
 }

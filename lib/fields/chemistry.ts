@@ -1,5 +1,6 @@
 // Abundances: the elements' fractions and masses, and their ratios against the Sun's.
 import { UsageError } from '../errors.js';
+import { implying } from '../implied.js';
 import { numbersOf } from '../options.js';
 import { didYouMean } from '../suggest.js';
 import { minus, over, plus, times } from './arithmetic.js';
@@ -48,7 +49,7 @@ function solarFraction(scope: Scope, symbol: string): Term {
   }
   if (scope.context.models?.get(SOLAR)) return pureNumber(fraction);
   const message = `The Sun's abundances are taken from ${title}, with Z = ${fractions.get(METALS)}; --solar chooses others.`;
-  return assuming(pureNumber(fraction), { topic: 'solar', message });
+  return assuming(pureNumber(fraction), implying({ topic: 'solar', message }, { solar: 'asplund09' }));
 }
 
 function storedFraction(scope: Scope, symbol: string, beside?: Layout): { term: Term; layout: Layout } {

@@ -1,4 +1,5 @@
 // What the gas is made of, and how far it is ionised.
+import { implying } from '../implied.js';
 import type { Assumption } from '../particles/source.js';
 import { GRACKLE_SPECIES } from '../particles/standard.js';
 import { DIMENSIONS } from '../units/dimension.js';
@@ -11,10 +12,13 @@ import { applied, assuming, pureNumber, scaledBy, type Term } from './term.js';
 
 const DEFAULT_HYDROGEN_FRACTION = 0.76;
 
-const PRIMORDIAL: Assumption = {
-  topic: 'composition',
-  message: `The hydrogen mass fraction is taken as ${DEFAULT_HYDROGEN_FRACTION}; --hydrogen-fraction sets it.`,
-};
+const PRIMORDIAL: Assumption = implying(
+  {
+    topic: 'composition',
+    message: `The hydrogen mass fraction is taken as ${DEFAULT_HYDROGEN_FRACTION}; --hydrogen-fraction sets it.`,
+  },
+  { hydrogenFraction: DEFAULT_HYDROGEN_FRACTION },
+);
 
 const FULLY_IONISED: Assumption = {
   topic: 'ionisation',

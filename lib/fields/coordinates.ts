@@ -32,7 +32,6 @@ function framed(traits: Traits, rows: readonly Row[]): Definition[] {
 const positions: VectorWay = (s) =>
   s.context.centerGiven ? frame.offsets(s) : frame.relativeTo(s, 'position', ORIGIN);
 const magnetic: VectorWay = (s) => frame.relativeTo(s, 'magnetic_field', ORIGIN);
-const specificMomentum: VectorWay = (s) => frame.crossProduct(frame.offsets(s), frame.velocities(s));
 
 function polarOffsets(scope: Scope): frame.Terms {
   return frame.aboutPole(scope, frame.offsets(scope));
@@ -67,9 +66,9 @@ function allComponents(letter: string, noun: string, vector: VectorWay): Row[] {
 
 function specificMomentumRows(letter: string, noun: string): Row[] {
   return [
-    ...cartesian(letter, noun, specificMomentum),
-    alongPole(letter, noun, specificMomentum),
-    [letter, `${noun}, magnitude`, false, (s) => frame.magnitude(specificMomentum(s))],
+    ...cartesian(letter, noun, frame.specificMomentum),
+    alongPole(letter, noun, frame.specificMomentum),
+    [letter, `${noun}, magnitude`, false, (s) => frame.magnitude(frame.specificMomentum(s))],
   ];
 }
 

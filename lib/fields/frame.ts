@@ -151,3 +151,8 @@ export function recedingComponent(scope: Scope, vector: Terms): Term {
   const { toObserver } = scope.context;
   return toObserver ? along(vector, scaled(toObserver, -1)) : radialComponent(scope, vector);
 }
+
+/** r × v, about the centre and in the frame of the bulk velocity. */
+export function specificMomentum(scope: Scope): Terms {
+  return crossProduct(offsets(scope), velocities(scope));
+}

@@ -44,8 +44,6 @@ function gravitationalParameter(scope: Scope): Term {
 }
 
 const radius = (scope: Scope): Term => frame.magnitude(frame.offsets(scope));
-const specificMomentum = (scope: Scope): frame.Terms =>
-  frame.crossProduct(frame.offsets(scope), frame.velocities(scope));
 
 function keplerianSpeed(scope: Scope): Term {
   return toPower(over(gravitationalParameter(scope), radius(scope)), 1 / 2);
@@ -53,7 +51,7 @@ function keplerianSpeed(scope: Scope): Term {
 
 /** A component of v × j/GM − r/|r|, which points at the pericentre. */
 function eccentricityAlong(scope: Scope, axis: number): Term {
-  const swept = frame.crossProduct(frame.velocities(scope), specificMomentum(scope))[axis];
+  const swept = frame.crossProduct(frame.velocities(scope), frame.specificMomentum(scope))[axis];
   return minus(over(swept, gravitationalParameter(scope)), over(frame.offsets(scope)[axis], radius(scope)));
 }
 
@@ -69,7 +67,7 @@ function semiMajorAxis(scope: Scope): Term {
 }
 
 function inclination(scope: Scope): Term {
-  const [x, y, z] = frame.aboutPole(scope, specificMomentum(scope));
+  const [x, y, z] = frame.aboutPole(scope, frame.specificMomentum(scope));
   return applied(arcTangent2, [frame.magnitude([x, y]), z], { unit: RADIAN });
 }
 

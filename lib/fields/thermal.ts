@@ -1,4 +1,5 @@
 // Temperature, pressure and what follows from them. All go through P/ρ, which the equation of state gives.
+import { implying } from '../implied.js';
 import type { Assumption, EquationOfState } from '../particles/source.js';
 import { DIMENSIONS } from '../units/dimension.js';
 import { unitInSystem } from '../units/system.js';
@@ -10,10 +11,13 @@ import { MissingInput } from './missing.js';
 import { entropyErgCm2, idealGasErgsPerGram, idealGasKelvin, jeansKelvin } from './physics.js';
 import { assuming, pureNumber, scaledBy, withoutUnit, type Term } from './term.js';
 
-const MONATOMIC: Assumption = {
-  topic: 'adiabatic-index',
-  message: 'The adiabatic index is taken as 5/3; --adiabatic-index sets it.',
-};
+const MONATOMIC: Assumption = implying(
+  {
+    topic: 'adiabatic-index',
+    message: 'The adiabatic index is taken as 5/3; --adiabatic-index sets it.',
+  },
+  { adiabaticIndex: 5 / 3 },
+);
 
 const FIXED_INDEX: Assumption = {
   topic: 'adiabatic-index',

@@ -4,6 +4,7 @@ import { UsageError } from '../errors.js';
 import { cross, plus, type Basis, type Vector } from '../geometry/vector.js';
 import type { Axis, ViewRecord } from '../maps/map.js';
 import type { CosmologyParameters } from '../particles/source.js';
+import { GADGET_UNITS } from '../snapshots/gadget/conventions.js';
 import { didYouMean } from '../suggest.js';
 import { parseUnit } from '../units/parse.js';
 import type { UnitSystem } from '../units/system.js';
@@ -39,7 +40,6 @@ interface Frame {
   readonly kpc: number;
 }
 
-const GADGET_UNITS: UnitSystem = { centimetres: 3.085678e21, grams: 1.989e43, centimetresPerSecond: 1e5 };
 const SMAC1_KERNELS: readonly KernelName[] = ['cubic', 'quintic', 'wendland4', 'wendland6'];
 /** The file's axes to the right and upwards, for PROJECT = 1, 2 and 3. */
 const SMAC1_PLANES = [

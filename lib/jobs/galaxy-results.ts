@@ -10,6 +10,7 @@ import { kennicuttSchmidt, rings, type RingsOptions } from '../analysis/galaxy/r
 import { profiles, rotationCurve } from '../analysis/galaxy/structure.js';
 import { summary, SUMMARY_OPTIONS, type SummaryOptions } from '../analysis/galaxy/summary.js';
 import type { Table } from '../analysis/table.js';
+import { picked } from '../options.js';
 import type { Assumption } from '../particles/source.js';
 import type { Panel } from '../plot/spec.js';
 import { distributionPanels, historyPanels, imagePanels, linesOf, mapPanels } from './galaxy-figures.js';
@@ -34,10 +35,6 @@ interface Work {
 interface Kind {
   readonly gives: readonly ('table' | 'panels')[];
   make(work: Work): Promise<Result>;
-}
-
-function picked(options: SetOptions, names: readonly string[]): SetOptions {
-  return Object.fromEntries(Object.entries(options).filter(([name]) => names.includes(name)));
 }
 
 /** `names` are the options that `measure` takes. */

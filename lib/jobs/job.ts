@@ -8,10 +8,9 @@ import type { Snapshot } from '../snapshots/snapshot.js';
 import { optionName, type Command, type Job, type Reporter } from './commands/command.js';
 import { SNAPSHOT, type Flags } from './commands/flags.js';
 import { checkDestinations, writeTogether } from './files.js';
-import { Defaults, sceneDefaults } from './recipes/defaults.js';
+import { Defaults, physicsDefaults, sceneDefaults } from './recipes/defaults.js';
 import { hashChoice, statusOf } from './recipes/hashes.js';
 import type { Options } from './recipes/options.js';
-import { physicsDefaults } from './recipes/physics.js';
 import { notePlace } from './recipes/places.js';
 import type { Input, Recording } from './recipes/record.js';
 

@@ -3,12 +3,11 @@ import { UsageError } from '../errors.js';
 import type { AnyMap, GridMap } from '../maps/map.js';
 import type { GridOptions } from '../maps/options.js';
 import { withCubesAsMoments } from '../maps/spectral/moments.js';
-import { checkOptionNames } from '../options.js';
-import type { Assumption, Source } from '../particles/source.js';
+import { checkOptionNames, flagName } from '../options.js';
+import { distinct, type Source } from '../particles/source.js';
 import type { MapPanel } from '../plot/map-spec.js';
 import type { Overlay } from '../plot/overlays/spec.js';
 import type { Figure } from '../plot/spec.js';
-import { flagName } from './commands/command.js';
 import { checkMap } from './figures.js';
 import { gatherOverlays } from './overlays/gather.js';
 import { checkPanelOptions, listOf, notesOf, PANEL_OPTIONS, type PanelOptions } from './overlays/options.js';
@@ -27,10 +26,6 @@ export interface MapFigure extends Figure {
 }
 
 const GRID_ONLY = ['arrows', 'streamlines', 'outline', 'scaleBar'] as const;
-
-export function distinct(assumptions: readonly Assumption[]): Assumption[] {
-  return [...new Map(assumptions.map((assumption) => [assumption.message, assumption])).values()];
-}
 
 /** The item of a list for each of `count` things. One item serves them all. */
 export function oneEach(

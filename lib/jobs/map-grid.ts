@@ -1,11 +1,12 @@
 // The figures of several snapshots or files as one grid.
 import { basename } from 'node:path';
 import type { AnyMap, GridMap } from '../maps/map.js';
+import { distinct } from '../particles/source.js';
 import type { MapPanel } from '../plot/map-spec.js';
 import { reducedRaster } from '../plot/raster.js';
 import type { Figure } from '../plot/spec.js';
 import { inOneFrame } from './common-frame.js';
-import { distinct, oneEach, type MapFigure } from './map-figure.js';
+import { oneEach, type MapFigure } from './map-figure.js';
 import { keysOf, withKeys } from './overlays/keys.js';
 import { listOf, type PanelOptions } from './overlays/options.js';
 

@@ -2,10 +2,11 @@
 import { UsageError } from '../errors.js';
 import { cube, ppv, project, sky, slice, type MapMaker } from '../maps/api.js';
 import type { AnyMap, Provenance } from '../maps/map.js';
+import { flagName } from '../options.js';
 import type { Source } from '../particles/source.js';
 import { MOST_PANELS } from '../plot/page.js';
 import { closerView, withCloserView } from './closer-view.js';
-import { flagName, type Job } from './commands/command.js';
+import type { Job } from './commands/command.js';
 import { figureFiles, isFigure, loadDrawing } from './figures.js';
 import { writeTogether } from './files.js';
 import { chooseType, outputFor } from './inputs.js';

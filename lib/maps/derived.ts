@@ -1,4 +1,5 @@
 import type { Provenance } from './map.js';
+import { asInFiles } from './provenance.js';
 
 /**
  * For a map that is a nonlinear function of others, which `from` names. It keeps their place and beam, but is no
@@ -7,7 +8,5 @@ import type { Provenance } from './map.js';
 export function derivedProvenance(provenance: Provenance, from: string): Provenance {
   const observation = provenance.observation && { ...provenance.observation, noise: undefined, luminosity: undefined };
   const modelRedshift = provenance.radiation?.redshift ?? provenance.modelRedshift;
-  return JSON.parse(
-    JSON.stringify({ ...provenance, radiation: undefined, modelRedshift, observation, derivedFrom: from }),
-  ) as Provenance;
+  return asInFiles({ ...provenance, radiation: undefined, modelRedshift, observation, derivedFrom: from });
 }

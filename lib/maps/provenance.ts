@@ -1,5 +1,6 @@
 import { scaled } from '../geometry/vector.js';
-import type { Assumption } from '../particles/source.js';
+import { impliedBy, implying } from '../implied.js';
+import { distinct, type Assumption } from '../particles/source.js';
 import { DIMENSIONS } from '../units/dimension.js';
 import { customaryUnit } from '../units/system.js';
 import { VERSION } from '../version.js';
@@ -45,8 +46,15 @@ export function provenanceOf(
     select: options.select,
     radiation: outcome.field?.radiation,
     modelRedshift: fieldsOf([outcome]).find((field) => field.modelRedshift !== undefined)?.modelRedshift,
-    assumptions: [...new Map(all.map((assumption) => [assumption.message, assumption])).values()],
+    assumptions: distinct(all),
   };
-  // As a file gives it back: without the keys that are undefined.
-  return JSON.parse(JSON.stringify(provenance)) as Provenance;
+  return asInFiles(provenance);
+}
+
+/** As a file gives it back, without the keys that are undefined; but it still implies what it did. */
+export function asInFiles(provenance: Provenance): Provenance {
+  const copy = JSON.parse(JSON.stringify(provenance)) as Provenance;
+  copy.assumptions?.forEach((assumption, i) => implying(assumption, impliedBy(provenance.assumptions?.[i])));
+  if (copy.radiation) implying(copy.radiation, impliedBy(provenance.radiation));
+  return copy;
 }

@@ -5,7 +5,7 @@ import { commonType, convert, sharedColumns } from './combined.js';
 import { withLaw, withoutBox } from './frames.js';
 import { notePaths, pathsOf } from './paths.js';
 import { changed, columnInfo, isWide } from './read.js';
-import type { Column, Origin, Simulation } from './source.js';
+import { distinct, type Column, type Origin, type Simulation } from './source.js';
 import { Store } from './store.js';
 
 /** Some particles' values of a column, and what they must be multiplied by. A number stands for that many NaN. */
@@ -84,7 +84,7 @@ function commonSimulation(parts: readonly Store[], lengthFactors: readonly numbe
   const [conflict] = Object.entries(conflicts).find(([, found]) => found) ?? [];
   if (conflict) throw new InputError(`Particles with different ${conflict} cannot be joined. Map them apart.`);
   const all = parts.flatMap(({ simulation }) => simulation.assumptions);
-  const assumptions = [...new Map(all.map((assumption) => [assumption.message, assumption])).values()];
+  const assumptions = distinct(all);
   let simulation: Simulation = { ...parts[0].simulation, assumptions };
   if (differ(({ seconds }) => seconds)) simulation = { ...simulation, seconds: undefined };
   if (differ(({ supportRatios }) => supportRatios)) simulation = { ...simulation, supportRatios: undefined };

@@ -16,6 +16,11 @@ export interface Assumption {
   readonly message: string;
 }
 
+/** Each message once. */
+export function distinct(assumptions: readonly Assumption[]): Assumption[] {
+  return [...new Map(assumptions.map((assumption) => [assumption.message, assumption])).values()];
+}
+
 /**
  * A column of a source. These names have a fixed meaning, and are float32 or float64 except for `id`:
  *
@@ -148,7 +153,7 @@ export interface Origin {
   readonly files: readonly string[];
   readonly type: string;
   /** As the file stores it: a time, or a scale factor. */
-  readonly time: number | undefined;
+  readonly time?: number;
   /** What a script has done since, such as "rotate". If this is set, the files no longer give these particles. */
   readonly changes?: readonly string[];
 }

@@ -65,7 +65,3 @@ export async function figureEncoder(
   const picture = await pictureOf(figure, options);
   return async (format) => ENCODERS[format](picture, recordOf(figure));
 }
-
-export async function figurePixels(figure: Figure, options: DrawOptions): Promise<Image> {
-  return imageOf(await pictureOf(figure, options));
-}

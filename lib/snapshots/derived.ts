@@ -2,7 +2,8 @@
 import { fresh } from '../../threads/lender.js';
 import { asNumbers } from '../particles/read.js';
 import type { Column } from '../particles/source.js';
-import type { DerivedColumn, StoredColumn, StoredUnit } from './format.js';
+import type { DerivedColumn, Header, StoredColumn, StoredUnit } from './format.js';
+import { properUnit } from './simulation.js';
 
 /** How a derived column repeats those that it needs: one whole, all side by side, or one component. */
 export type Repetition = 'whole' | 'interleaved' | number;
@@ -67,4 +68,52 @@ export function interleaved(name: string, parts: readonly StoredColumn[]): Deriv
   };
   const needs = parts.map((part) => part.name);
   return repeating({ name, components: 3, unit: parts[0].unit, needs, compute }, 'interleaved');
+}
+
+/** A Voronoi cell's support, in radii of the sphere of its volume: about 16 cells overlap at each point. */
+const CELL_RADII = 2.5;
+
+/** The proper size in cgs of a stored 1; NaN where that is not known. */
+export function sizeOf(column: StoredColumn | undefined, header: Header): number {
+  return column?.unit ? properUnit(column.unit, header).inCgs() : NaN;
+}
+
+export type Values = readonly ArrayLike<number>[];
+
+export function computed(
+  name: string,
+  unit: StoredUnit | undefined,
+  needs: readonly string[],
+  value: (inputs: Values, i: number) => number,
+): DerivedColumn {
+  const compute = (columns: readonly Column[], count: number): Column => {
+    const [inputs, values] = [columns.map(asNumbers), new Float64Array(count)];
+    for (let i = 0; i < count; i++) values[i] = value(inputs, i);
+    return values;
+  };
+  return { name, components: 1, unit, needs, compute };
+}
+
+/** One of the numbers in each row of a stored column. */
+export function component(name: string, column: StoredColumn, index: number, unit = column.unit): DerivedColumn {
+  const { components } = column;
+  const values = computed(name, unit, [column.name], ([rows], i) => rows[i * components + index]);
+  return repeating(values, index);
+}
+
+/** The support of a Voronoi cell, from its volume; none where one is stored, or an input is missing. */
+export function cellSupport(columns: ReadonlyMap<string, StoredColumn>, header: Header): DerivedColumn[] {
+  const [position, mass, density] = ['position', 'mass', 'density'].map((name) => columns.get(name));
+  if (columns.has('support') || !mass || !density) return [];
+  const { dimensions } = header;
+  const volumeUnit = sizeOf(mass, header) / sizeOf(density, header) / sizeOf(position, header) ** dimensions;
+  const perBall = volumeUnit / (dimensions === 3 ? (4 * Math.PI) / 3 : Math.PI);
+  const root = dimensions === 3 ? Math.cbrt : Math.sqrt;
+  const support = computed('support', position?.unit, ['mass', 'density'], ([m, rho], i) => {
+    return CELL_RADII * root((perBall * m[i]) / rho[i]);
+  });
+  const message =
+    `Voronoi cells have no kernel, so each is spread over ${CELL_RADII} times the radius of a sphere of its volume; ` +
+    '--kernel sets the shape.';
+  return [{ ...support, assumptions: [{ topic: 'supports', message }] }];
 }

@@ -1,6 +1,7 @@
 // What an estimate of supports and densities will be, as far as that is known before any work.
 import { KERNELS, type KernelName } from '../../threads/kernels.js';
 import { UsageError } from '../errors.js';
+import { implying } from '../implied.js';
 import { columnInfo } from '../particles/read.js';
 import type { Assumption, ColumnInfo, Source } from '../particles/source.js';
 
@@ -41,6 +42,7 @@ function supportAssumptions({ count }: Source, { neighbours, periodic }: Method)
       `Supports that are not stored were estimated as the radius that holds the ${neighbours} nearest particles of ` +
       `the same type, the particle included${periodic ? ', in a periodic box' : ''}. --neighbours changes the number.`,
   };
+  implying(estimated, { neighbours });
   const few = {
     topic: 'neighbours',
     message:

@@ -27,3 +27,6 @@ export const SOLAR_MAGNITUDES = {
   ...{ bol: 4.74, U: 5.6, B: 5.44, V: 4.81, R: 4.42, I: 4.1, J: 3.67, H: 3.32, K: 3.27 },
   ...{ u: 6.39, g: 5.1, r: 4.64, i: 4.52, z: 4.5 },
 };
+
+/** In erg. */
+export const GEV = 1e9 * ELECTRON_VOLT;

@@ -24,6 +24,10 @@ t.test('each export is documented, and whatever a function takes or gives can be
 
 t.test('options.test.js tries every call that takes options', async (t) => {
   const tried = readFileSync(join(ROOT, 'test', 'interface', 'options.test.js'), 'utf8');
-  const untried = types.takersOfOptions().filter((name) => !new RegExp(`\\b${/\w+$/.exec(name)}\\b`).test(tried));
+  // The options of an error are the language's own.
+  const untried = types
+    .takersOfOptions()
+    .filter((name) => !name.endsWith('Error'))
+    .filter((name) => !new RegExp(`\\b${/\w+$/.exec(name)}\\b`).test(tried));
   t.same(untried, []);
 });

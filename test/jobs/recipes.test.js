@@ -30,6 +30,40 @@ function place(t) {
   return { folder, at, snapshot, map, same };
 }
 
+t.test('a saved recipe holds what the physics assumed', async (t) => {
+  const folder = scratch(t);
+  const rows = ['x [kpc],y [kpc],z [kpc],mass [Msun],temperature [K]'];
+  for (let i = 0; i < 64; i++) rows.push([i % 4, (i >> 2) % 4, i >> 4, 1e6, 1e8].join());
+  fs.writeFileSync(join(folder, 'gas.csv'), rows.join('\n'));
+  const radio = { quantity: 'synchrotron', frequency: '1.4GHz', mach: 3, magneticField: '1uG' };
+  const cases = [
+    [{ quantity: 'xray', redshift: 0.1 }, 'gaunt = "born"', 'hydrogen-fraction = 0.76', 'neighbours = 32'],
+    [
+      { quantity: 'sz_thermal', frequency: '90GHz', redshift: 0.1 },
+      'relativistic = false',
+      'sz-signal = "temperature"',
+    ],
+    [{ quantity: 'gamma_ray', band: '1GeV,10GeV' }, 'cosmic-ray-ratio = "0.01"', 'proton-slope = 2.3'],
+    [radio, 'synchrotron-model = "spectrum"', 'field-geometry = "tangled"', 'acceleration = "kr13"'],
+    [
+      { ...radio, quantity: 'spectral_index', frequency: '1GHz,2GHz' },
+      'reacceleration = "0"',
+      'electron-ratio = 0.01',
+      'obliquity = "none"',
+    ],
+    [{ ...radio, synchrotronModel: 'hoeft-brueggen' }, 'electron-efficiency = 0.05'],
+  ];
+  for (const [given, ...lines] of cases) {
+    const options = { ...given, pixels: 4, saveRecipe: join(folder, 'job.toml') };
+    await runRecipe({ command: 'map', inputs: [join(folder, 'gas.csv')], outputs: [join(folder, 'a.fits')], options });
+    const saved = fs.readFileSync(options.saveRecipe, 'utf8').split('[defaults]')[1].split('\n');
+    t.same(
+      lines.filter((line) => !saved.includes(line)),
+      [],
+    );
+  }
+});
+
 t.test('a saved recipe names its defaults, moves with its data and gives the same bytes', async (t) => {
   const { folder, at, same } = place(t);
   fs.mkdirSync(at('jobs'));

@@ -6,7 +6,6 @@ import { mapFigure, Particles, project, readFigureProvenance, writeFigure, write
 import { chooseColours } from '../../dist/lib/plot/colours.js';
 import { settleColours } from '../../dist/lib/plot/figure.js';
 import { mapAxes } from '../../dist/lib/plot/map-axes.js';
-import { figurePixels } from '../../dist/lib/plot/render.js';
 import { fractionIn } from '../../dist/lib/plot/ticks.js';
 import { needs, python, scratch } from '../support/environment.js';
 import { axis, gridMap, plane, PROVENANCE, skyMap, weighted } from '../support/maps.js';
@@ -140,12 +139,8 @@ t.test('a steady layout does not move with the labels, and has even sides', asyn
   const seen = [];
   for (const figure of frames) {
     const options = { ...VIRIDIS, steady: true, size: 401 };
-    const { width, height, boxOf, unclipped, bytes } = await drawn(t, figure, options);
+    const { width, height, boxOf, unclipped } = await drawn(t, figure, options);
     seen.push([width, height % 2, boxOf(MIDDLE, 30), unclipped]);
-    t.ok(
-      bytes.equals((await figurePixels(figure, { ...options, dpi: 90 })).pixels),
-      'the raw pixels are those of the PNG',
-    );
   }
   t.same(seen[0], seen[1]);
   t.match(seen[0], { 0: 402, 1: 0, 3: true });

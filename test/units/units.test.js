@@ -94,6 +94,7 @@ t.test('cosmology has its closed forms', async (t) => {
   const hubbleGyr = ratio('Mpc s/km', 'Gyr') / 100;
   close(t, matter.ageGyr(3), hubbleGyr / 12, { relative: 1e-10 });
   close(t, matter.comovingDistanceMpc(3), 2997.92458, { relative: 1e-10 });
+  close(t, matter.lookbackTimeGyr(3), (7 * hubbleGyr) / 12, { relative: 1e-10 });
   close(t, matter.scaleFactorAtAgeGyr(hubbleGyr / 12), 0.25, { relative: 1e-10 });
   t.equal(matter.luminosityDistanceMpc(0), 0);
   const concordance = new Cosmology({ hubble: 0.7, omegaMatter: 0.3 });

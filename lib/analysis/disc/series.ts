@@ -1,5 +1,6 @@
 // The masses of a disc, and the masses and orbits of its sinks, against time.
 import { UsageError } from '../../errors.js';
+import { distinct } from '../../particles/source.js';
 import { parseUnit } from '../../units/parse.js';
 import type { Scalar, Table, TableChart, TableColumn } from '../table.js';
 import type { Disc } from './disc.js';
@@ -64,7 +65,7 @@ export function discSeries(discs: readonly Disc[]): Table {
     chart: chartOf(names),
     provenance: {
       ...{ software, ...(origin && { origin: { ...origin, files, time: undefined } }) },
-      assumptions: [...new Map(said.map((assumption) => [assumption.message, assumption])).values()],
+      assumptions: distinct(said),
     },
   };
 }

@@ -68,6 +68,6 @@ export function cooledEmission(setup: Setup, form: keyof typeof FORMS): Emission
   ];
   return {
     emissivity: applied(emissivityLoop(table), inputs, {}, [threshold, cmbGauss(redshift), identityOf(table)]),
-    parameters: [[`electron efficiency ${efficiency}`, '--electron-efficiency']],
+    parameters: [[`electron efficiency ${efficiency}`, 'electronEfficiency', efficiency]],
   };
 }

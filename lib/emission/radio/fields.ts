@@ -9,6 +9,8 @@ import { magnitude } from '../../fields/frame.js';
 import { chunkNode, computeAnew, type Loop } from '../../fields/graph.js';
 import { absolute, naturalLog } from '../../fields/loops.js';
 import { applied, assuming, audited, scaledBy, type Term } from '../../fields/term.js';
+import { implying } from '../../implied.js';
+import { flagName } from '../../options.js';
 import { parseUnit } from '../../units/parse.js';
 import { Unit } from '../../units/unit.js';
 import { modelField } from '../entry.js';
@@ -59,16 +61,17 @@ function emissionAt(scope: Scope, observed: number, isPolarised = false): { emis
     obliquity: obliquity(scope, field, given(scope, MAGNETIC_FIELD) !== undefined),
   };
   const { emissivity, parameters } = MODELS[name](setup);
-  const all = [
-    [`model ${name}`, '--synchrotron-model'],
-    [`${vector ? 'an ordered' : 'a tangled'} field`, '--field-geometry'],
+  const all: Emission['parameters'] = [
+    [`model ${name}`, 'synchrotronModel', name],
+    [`${vector ? 'an ordered' : 'a tangled'} field`, 'fieldGeometry', vector ? 'ordered' : 'tangled'],
     ...parameters,
-    ...(setup.obliquity ? [] : [['no dependence on obliquity', '--obliquity']]),
+    ...(setup.obliquity ? [] : [['no dependence on obliquity', 'obliquity', 'none'] as const]),
   ];
-  const message = `Synchrotron emission assumes ${all.map(([text, flag]) => `${text} (${flag})`).join(', ')}.`;
+  const message = `Synchrotron emission assumes ${all.map(([text, option]) => `${text} (--${flagName(option)})`).join(', ')}.`;
+  const options = Object.fromEntries(all.map(([, option, value]) => [option, value]));
   const model = `synchrotron: ${all.map(([text]) => text).join(', ')}`;
   return {
-    emissivity: assuming(emissivity, { topic: 'synchrotron', message }),
+    emissivity: assuming(emissivity, implying({ topic: 'synchrotron', message }, options)),
     radiation: { kind: 'spectral', redshift, frequencyHz: observed, model },
   };
 }

@@ -4,6 +4,7 @@ import { UsageError } from '../../errors.js';
 import { times } from '../../fields/arithmetic.js';
 import type { Loop } from '../../fields/graph.js';
 import { applied, pureNumber, scaledBy, type Term } from '../../fields/term.js';
+import { GEV } from '../../units/constants.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { inCgs } from '../entry.js';
 import { given } from '../light.js';
@@ -18,7 +19,7 @@ import {
 import { flagTerm } from './inputs.js';
 import { ACCELERATION, ELECTRON_ENERGIES, ELECTRON_RATIO, ELECTRON_SPECTRUM, REACCELERATION } from './options.js';
 import { identityOf, tableFor, type Emission, type Setup } from './setup.js';
-import { GEV, lnOwnSpectrum, shapeOfExpression } from './spectrum.js';
+import { lnOwnSpectrum, shapeOfExpression } from './spectrum.js';
 import { lnCutPowerLaw, lnLongair, lnNormalisation, type EnergyRange } from './synchrotron.js';
 import { WEAKEST_MACH, type SlopeTable } from './table.js';
 
@@ -72,10 +73,10 @@ function energyRatio({ scope, mach, obliquity }: Setup): { ratio: Term; paramete
     range,
   });
   const inputs = [mach, share, seeds, ...(obliquity ? [obliquity] : [])];
-  const seeding = [`seed pressure ratio ${seedText ?? 0}`, '--reacceleration'] as const;
+  const seeding = [`seed pressure ratio ${seedText ?? 0}`, 'reacceleration', seedText ?? 0] as const;
   return {
     ratio: applied(energyRatioLoop(model), inputs, {}, [identityOf(model)]),
-    parameters: [[`acceleration ${label}`, '--acceleration'], ...(model.reaccelerated ? [seeding] : [])],
+    parameters: [[`acceleration ${label}`, 'acceleration', label], ...(model.reaccelerated ? [seeding] : [])],
   };
 }
 
@@ -138,8 +139,8 @@ export function injectedEmission(setup: Setup, isCut: boolean): Emission {
     emissivity: applied(loop, [mach, energy, radiating], {}, [identityOf(table)]),
     parameters: [
       ...parameters,
-      [`electron-to-proton ratio ${electronRatio}`, '--electron-ratio'],
-      [`${own ? "the user's spectrum" : 'a power law'} ${energies}`, '--electron-energies'],
+      [`electron-to-proton ratio ${electronRatio}`, 'electronRatio', electronRatio],
+      [`${own ? "the user's spectrum" : 'a power law'} ${energies}`, 'electronEnergies'],
     ],
   };
 }

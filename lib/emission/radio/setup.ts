@@ -20,8 +20,8 @@ export interface Setup {
 
 export interface Emission {
   readonly emissivity: Term;
-  /** For people: the model's parameters, each with its flag. */
-  readonly parameters: readonly (readonly [text: string, flag: string])[];
+  /** The model's parameters: in words, and as an option with its value, if one value says it all. */
+  readonly parameters: readonly (readonly [text: string, option: string, value?: number | string])[];
 }
 
 const identities = new WeakMap<object, number>();

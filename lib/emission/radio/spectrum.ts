@@ -4,13 +4,11 @@ import type { Scope } from '../../fields/definition.js';
 import { compileExpression } from '../../fields/expression.js';
 import { columnNode, computeAnew } from '../../fields/graph.js';
 import { nodeOf, termFrom } from '../../fields/term.js';
-import { ELECTRON_VOLT } from '../../units/constants.js';
+import { GEV } from '../../units/constants.js';
 import type { Geometry } from './kernels.js';
 import { integrate } from './numerics.js';
 import type { SpectrumShape } from './options.js';
 import { FINE_PANEL, lnIntegrated, type EnergyRange } from './synchrotron.js';
-
-export const GEV = 1e9 * ELECTRON_VOLT;
 
 const VARIABLES = ['energy', 'slope'];
 const SAMPLES = 2048;

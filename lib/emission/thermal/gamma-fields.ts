@@ -5,14 +5,15 @@ import type { Definition, Scope } from '../../fields/definition.js';
 import type { Radiation } from '../../fields/field.js';
 import { MissingInput } from '../../fields/missing.js';
 import { assuming, pureNumber, scaledBy, type Term } from '../../fields/term.js';
-import { PLANCK } from '../../units/constants.js';
+import { implying } from '../../implied.js';
+import { GEV, PLANCK } from '../../units/constants.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { modelField } from '../entry.js';
 import { BAND, given, observedHertz, sourceRedshift, type Band } from '../light.js';
 import { inputOption, rangeOption } from '../option-kinds.js';
 import { flagTerm } from '../radio/inputs.js';
-import { ERGS_PER_GEV, pionEmissivity, pionLuminosity, pionPhotonRate, pionSource, type HadronicGas } from './pion.js';
+import { pionEmissivity, pionLuminosity, pionPhotonRate, pionSource, type HadronicGas } from './pion.js';
 import { restBand } from './terms.js';
 
 export interface GammaOptions {
@@ -41,7 +42,10 @@ function energyRatio(scope: Scope): Term {
     return flagTerm(scope, text, { flag: '--cosmic-ray-ratio', dimension: DIMENSIONS.none, example: '0.01', range });
   }
   const message = `Cosmic-ray protons are taken to hold ${DEFAULT_RATIO} of the thermal energy; --cosmic-ray-ratio sets it.`;
-  return assuming(pureNumber(DEFAULT_RATIO), { topic: 'cosmic-ray-ratio', message });
+  return assuming(
+    pureNumber(DEFAULT_RATIO),
+    implying({ topic: 'cosmic-ray-ratio', message }, { cosmicRayRatio: DEFAULT_RATIO }),
+  );
 }
 
 /** `formula` gives cgs. */
@@ -53,7 +57,8 @@ function hadronic(scope: Scope, unit: string, formula: (gas: HadronicGas) => num
   };
   const term = powerLaw(ofGas, [volumeDensity(scope), cosmicRays], parseUnit(unit).dimension);
   const message = `The protons' slope is taken as ${DEFAULT_SLOPE}; --proton-slope sets it.`;
-  return slope === undefined ? assuming(term, { topic: 'proton-slope', message }) : term;
+  const usual = implying({ topic: 'proton-slope', message }, { protonSlope: DEFAULT_SLOPE });
+  return slope === undefined ? assuming(term, usual) : term;
 }
 
 function radiationOf(scope: Scope, kind: Radiation['kind'], light: Partial<Radiation>): Radiation {
@@ -87,7 +92,7 @@ function inBand(row: Row, kind: Radiation['kind'], formula: (gas: HadronicGas, b
 
 function atEnergy(row: Row, formula: (gas: HadronicGas, geV: number) => number): Definition {
   const way = (scope: Scope): Term => {
-    const geV = (PLANCK * observedHertz(scope, '1GeV') * (1 + sourceRedshift(scope))) / ERGS_PER_GEV;
+    const geV = (PLANCK * observedHertz(scope, '1GeV') * (1 + sourceRedshift(scope))) / GEV;
     requireGammaRays(geV, '--frequency', '1GeV');
     return hadronic(scope, row.unit, (gas) => formula(gas, geV));
   };
@@ -119,6 +124,6 @@ export const GAMMA_FIELDS: readonly Definition[] = [
       unit: 's^-1 GeV^-1 cm^-3',
       description: 'Source function of pion decay at --frequency',
     },
-    (gas, geV) => pionSource(gas, geV) / ERGS_PER_GEV,
+    (gas, geV) => pionSource(gas, geV) / GEV,
   ),
 ];

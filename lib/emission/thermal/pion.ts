@@ -1,9 +1,7 @@
 // Gamma rays from the decay of the neutral pions that cosmic-ray protons make in the gas (Pfrommer & Enßlin 2004).
 import { UsageError } from '../../errors.js';
-import { ELECTRON_VOLT, PROTON_MASS, SPEED_OF_LIGHT } from '../../units/constants.js';
+import { GEV, PROTON_MASS, SPEED_OF_LIGHT } from '../../units/constants.js';
 import { integrate, lnGamma } from '../radio/numerics.js';
-
-export const ERGS_PER_GEV = 1e9 * ELECTRON_VOLT;
 
 const PION_GEV = 0.1349768;
 const PROTON_GEV = 0.9382721;
@@ -61,7 +59,7 @@ export function pionPhotonRate(gas: HadronicGas, bandGeV: BandGeV): number {
 
 /** In erg/s, in a band of the rest frame. */
 export function pionLuminosity(gas: HadronicGas, bandGeV: BandGeV, volumeCm3: number): number {
-  return volumeCm3 * overBand(gas, bandGeV, 1) * ERGS_PER_GEV;
+  return volumeCm3 * overBand(gas, bandGeV, 1) * GEV;
 }
 
 /** In photons/s/cm², in an observed band. */

@@ -3,6 +3,7 @@ import { powerLaw, times } from '../../fields/arithmetic.js';
 import type { Definition, Scope } from '../../fields/definition.js';
 import type { Radiation } from '../../fields/field.js';
 import { scaledBy, type Term } from '../../fields/term.js';
+import { implying } from '../../implied.js';
 import { modelField } from '../entry.js';
 import { FREQUENCY, given, observedHertz, sourceRedshift } from '../light.js';
 import { choiceOption, switchOption } from '../option-kinds.js';
@@ -31,10 +32,13 @@ function asSignal(scope: Scope, temperatureChange: Term): Term {
   return scaledBy(temperatureChange, szIntensityRatio(observedHertz(scope, USUAL_FREQUENCY)));
 }
 
-function radiationOf(scope: Scope, model: string): Radiation {
-  const kind = given(scope, SIGNAL) === 'intensity' ? 'sz-intensity' : 'sz-temperature';
+function radiationOf(scope: Scope, model: string, relativistic?: boolean): Radiation {
+  const szSignal = given(scope, SIGNAL) ?? 'temperature';
   const frequencyHz = given(scope, FREQUENCY) && observedHertz(scope, USUAL_FREQUENCY);
-  return { kind, redshift: sourceRedshift(scope), frequencyHz, model };
+  return implying(
+    { kind: `sz-${szSignal}`, redshift: sourceRedshift(scope), frequencyHz, model },
+    { szSignal, relativistic },
+  );
 }
 
 function yPerLength(scope: Scope): Term {
@@ -65,7 +69,10 @@ export const SZ_FIELDS: readonly Definition[] = [
     signed: true,
     description: 'Thermal SZ effect per length, ΔT/T or ΔI/I',
     way: thermal,
-    radiation: (s) => radiationOf(s, `thermal SZ, ${given(s, RELATIVISTIC) ? '' : 'non-'}relativistic`),
+    radiation: (s) => {
+      const relativistic = Boolean(given(s, RELATIVISTIC));
+      return radiationOf(s, `thermal SZ, ${relativistic ? '' : 'non-'}relativistic`, relativistic);
+    },
   }),
   modelField({
     name: 'sz_kinetic',

@@ -8,6 +8,7 @@ import type { Audit, ModelOption } from '../../fields/field.js';
 import type { Loop } from '../../fields/graph.js';
 import { MissingInput, NoEmission } from '../../fields/missing.js';
 import { assuming, audited, pureNumber, scaledBy, type Term } from '../../fields/term.js';
+import { implying } from '../../implied.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { inCgs } from '../entry.js';
@@ -62,9 +63,10 @@ function solarMetallicities(scope: Scope): Term {
   }
   const solar = given(scope, SOLAR);
   const message = `The table's solar metallicity is taken as a mass fraction of ${DEFAULT_SOLAR}; --xray-solar-metallicity sets it.`;
+  const usual = implying({ topic: 'solar-metallicity', message }, { xraySolarMetallicity: DEFAULT_SOLAR });
   try {
     const term = scaledBy(inCgs(scope.field('metallicity')), 1 / (solar ?? DEFAULT_SOLAR));
-    return solar === undefined ? assuming(term, { topic: 'solar-metallicity', message }) : term;
+    return solar === undefined ? assuming(term, usual) : term;
   } catch (error) {
     if (!(error instanceof MissingInput)) throw error;
     throw new MissingInput(

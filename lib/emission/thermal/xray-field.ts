@@ -5,6 +5,7 @@ import type { Scope } from '../../fields/definition.js';
 import type { Radiation } from '../../fields/field.js';
 import type { Loop } from '../../fields/graph.js';
 import { applied, type Term } from '../../fields/term.js';
+import { implying } from '../../implied.js';
 import { parseUnit } from '../../units/parse.js';
 import { modelField } from '../entry.js';
 import { BAND, given, sourceRedshift } from '../light.js';
@@ -55,9 +56,10 @@ function emissivity(scope: Scope): Term {
 
 function radiation(scope: Scope): Radiation {
   const table = given(scope, TABLE);
-  const source = table ? describeTable(scope, table) : `bremsstrahlung, ${given(scope, GAUNT) ?? 'born'} Gaunt factor`;
+  const gaunt = table ? undefined : (given(scope, GAUNT) ?? 'born');
+  const source = table ? describeTable(scope, table) : `bremsstrahlung, ${gaunt} Gaunt factor`;
   const model = source + (given(scope, terms.EXCLUDE_STAR_FORMING) ? ', without star-forming gas' : '');
-  return { kind: 'energy', redshift: sourceRedshift(scope), bandKeV: given(scope, BAND), model };
+  return implying({ kind: 'energy', redshift: sourceRedshift(scope), bandKeV: given(scope, BAND), model }, { gaunt });
 }
 
 export const XRAY = modelField({

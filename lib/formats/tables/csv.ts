@@ -24,7 +24,7 @@ function textOf(cell: string): string {
   return cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
 }
 
-export function headingOf({ name, unit, values }: TableColumn): string {
+function headingOf({ name, unit, values }: TableColumn): string {
   return values instanceof Float64Array ? `${name} [${unit || PURE}]` : name;
 }
 

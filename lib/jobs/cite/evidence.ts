@@ -3,7 +3,7 @@ import type { MeshProvenance } from '../../geometry/meshes/parts.js';
 import type { Making } from '../../maps/making.js';
 import type { AnyMap, Provenance } from '../../maps/map.js';
 import { brief } from '../../maps/measures.js';
-import type { Assumption } from '../../particles/source.js';
+import { distinct, type Assumption } from '../../particles/source.js';
 
 /** Results of one job, on the same particles and in the same view. */
 export interface Evidence {
@@ -41,7 +41,7 @@ export function evidenceOf(provenances: readonly Evidence['provenance'][], maps:
   const assumptions = provenances.flatMap((each) => each.assumptions ?? []);
   return {
     ...{ provenance, provenances, maps, options, making: chain.at(-1), quantities: asked },
-    assumptions: [...new Map(assumptions.map((assumption) => [assumption.message, assumption])).values()],
+    assumptions: distinct(assumptions),
     uses: (field) => field.test(fields),
   };
 }

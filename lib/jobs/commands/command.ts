@@ -71,8 +71,3 @@ export function flagValue(name: string, { takes }: Flag, value: unknown): unknow
   if (takes === 'numbers') return numbersOf(items.join(), `--${name}`, 1, 3);
   return takes === 'number' ? numbersOf(items.join(), `--${name}`, 1)[0] : items.join();
 }
-
-/** The flag's name for an option of the library. */
-export function flagName(option: string): string {
-  return option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-}

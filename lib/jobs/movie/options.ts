@@ -2,7 +2,7 @@
 import { UsageError } from '../../errors.js';
 import { COSMOLOGY_OPTIONS } from '../../maps/observe/options.js';
 import { GRID_OPTIONS, type GridOptions } from '../../maps/options.js';
-import { checkOptionNames, numbersOf, type List } from '../../options.js';
+import { checkOptionNames, numbersOf, picked, type List } from '../../options.js';
 import { DRAW_OPTIONS, pageOf, type DrawOptions } from '../../plot/page.js';
 import { OPEN_OPTIONS, type OpenOptions } from '../../snapshots/open.js';
 import { checkPanelOptions, PANEL_OPTIONS, type PanelOptions } from '../overlays/options.js';
@@ -46,12 +46,6 @@ export interface Sorted {
 const CAMERA_OPTIONS = ['orbit', 'zoom', 'frames'] satisfies (keyof CameraOptions)[];
 const MAP_OPTIONS = GRID_OPTIONS.filter((name) => name !== 'stokes' && name !== 'keepWeights');
 const MOST_FRAMES = 100_000;
-
-function picked<Part>(options: object, names: readonly string[]): Part {
-  return Object.fromEntries(
-    Object.entries(options).filter(([name, value]) => names.includes(name) && value !== undefined),
-  ) as Part;
-}
 
 function checkCamera({ orbit, zoom, frames, xlim, ylim, zlim, pixelSize }: MovieOptions): void {
   const number = (value: List<number>, flag: string): number => numbersOf(value, flag, 1)[0];

@@ -2,6 +2,7 @@
 import type { Making } from '../../maps/making.js';
 import type { AnyMap } from '../../maps/map.js';
 import { GRID_OPTIONS, type GridOptions } from '../../maps/options.js';
+import { picked } from '../../options.js';
 import type { OpenOptions } from '../../snapshots/open.js';
 import { optionName } from '../commands/command.js';
 import { SNAPSHOT } from '../commands/flags.js';
@@ -20,10 +21,6 @@ function firstJob(making: Making | undefined): Making | undefined {
   return !making || Object.hasOwn(KINDS, making.command) ? making : firstJob(making.inputs.at(0)?.madeBy);
 }
 
-function among(options: Options, names: readonly string[]): Options {
-  return Object.fromEntries(Object.entries(options).filter(([name]) => names.includes(name)));
-}
-
 /** A table that is not found keeps its bare name, and so is missed only by an overlay that needs it. */
 export async function recordedOptions({ provenance }: AnyMap, path: string, signal?: AbortSignal): Promise<Recorded> {
   const making = firstJob(provenance.recipe && checkedMaking(provenance.recipe, path));
@@ -34,7 +31,7 @@ export async function recordedOptions({ provenance }: AnyMap, path: string, sign
   for (const [key, file] of Object.entries(making.named ?? {})) places.set(key, (await locator.find([file]))?.path);
   const given = checkedOptions(recordedFlags(command), making.options, `the recipe in ${path}`);
   const options = withFiles(command, given, (key) => places.get(key) ?? key);
-  const open = among(options, Object.keys(SNAPSHOT).map(optionName)) as OpenOptions;
-  const map = among(options, GRID_OPTIONS) as GridOptions;
+  const open = picked<Options>(options, Object.keys(SNAPSHOT).map(optionName)) as OpenOptions;
+  const map = picked<Options>(options, GRID_OPTIONS) as GridOptions;
   return { open, map: mapOptionsOf({ command: making.command as MapCommand, open, map }) };
 }

@@ -2,6 +2,7 @@
 import type { PhaseDiagram } from '../../analysis/phase.js';
 import type { ProfileOptions } from '../../analysis/profiles/options.js';
 import type { Table } from '../../analysis/table.js';
+import { impliedBy } from '../../implied.js';
 import { UNKNOWN_UNIT, type AnyMap, type Provenance } from '../../maps/map.js';
 import type { ColorOptions } from '../../plot/options.js';
 import type { DrawOptions } from '../../plot/page.js';
@@ -30,12 +31,16 @@ export function sceneDefaults({ origin, view, kernel, exact, cosmology, observat
   };
 }
 
+export function physicsDefaults({ assumptions = [], radiation }: Provenance): Options {
+  return Object.assign({}, ...[...assumptions, radiation].map(impliedBy)) as Options;
+}
+
 export function mapDefaults(maps: readonly AnyMap[]): Options {
   const [map] = maps;
   const own = maps.filter(({ component, provenance }) => !component?.axis && !provenance.derivedFrom);
   const weights = new Set(own.map(({ weight = 'none' }) => weight));
   const shown = {
-    quantity: own.map(({ quantity, component }) => component?.of ?? quantity),
+    quantity: own.length > 0 ? own.map(({ quantity, component }) => component?.of ?? quantity) : undefined,
     // One --weight serves all quantities, so none can stand for a column beside a mean.
     weight: weights.size === 1 ? [...weights][0] : undefined,
     unit: own.length > 0 && own.every(({ unit }) => unit) ? own.map(({ unit }) => unit) : undefined,

@@ -1,7 +1,8 @@
 // What observing will do to one map. Planning looks at no value, so a job can be refused before it reads a particle.
 import { UsageError } from '../../errors.js';
 import type { Radiation } from '../../fields/field.js';
-import { choiceOf } from '../../options.js';
+import { impliedBy, implying } from '../../implied.js';
+import { choiceOf, flagName } from '../../options.js';
 import type { Assumption } from '../../particles/source.js';
 import { sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
@@ -34,8 +35,6 @@ const WIDEST_FIELD = 0.35;
 
 const FEWEST_PIXELS_PER_BEAM = 2;
 
-const flagOf = (name: string): string => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-
 /** The map's radiation as it arrives from `redshift`. What was emitted stays, so its frequency shifts. */
 function radiationFrom(
   subject: Subject,
@@ -57,7 +56,7 @@ function radiationFrom(
   }
   const ratio = (1 + radiation.redshift) / (1 + redshift);
   if (Math.abs(ratio - 1) < 1e-9) return radiation;
-  if (radiation.kind.startsWith('sz')) return { ...radiation, redshift };
+  if (radiation.kind.startsWith('sz')) return implying({ ...radiation, redshift }, impliedBy(radiation));
   const made = `"${subject.quantity}" was made for redshift ${brief(radiation.redshift)}`;
   if (radiation.kind === 'undimmed' && !sameDimension(unitOrNone(subject.unit)?.dimension ?? {}, {})) {
     throw new UsageError(`${made}, on which its values depend. To move it, ${remedy}.`);
@@ -72,7 +71,7 @@ function radiationFrom(
     : shifted.frequencyHz && `${brief(shifted.frequencyHz / 1e9)} GHz`;
   if (light)
     warnings.push(`${made}. From redshift ${redshift} its light arrives at ${light}; to avoid that, ${remedy}.`);
-  return { ...radiation, redshift, ...shifted };
+  return implying({ ...radiation, redshift, ...shifted }, impliedBy(radiation));
 }
 
 /** A beam or noise cannot be undone, and each belongs to one distance. */
@@ -169,7 +168,9 @@ function planLinear(subject: Subject, options: ObserveOptions, wanted: string | 
   const { place, notes = [] } = (placed && findPlace(known, options)) || {};
   const idle = COSMOLOGY_OPTIONS.find((name) => options[name] !== undefined);
   if (idle && !place?.cosmology) {
-    throw new UsageError(`${flagOf(idle)} turns a redshift into a distance, but there is none. Give --redshift too.`);
+    throw new UsageError(
+      `--${flagName(idle)} turns a redshift into a distance, but there is none. Give --redshift too.`,
+    );
   }
   if (
     subject.kind === 'sky' &&

@@ -51,7 +51,7 @@ export function lengthUnitCm(subject: Subject, flag: string): number {
   );
 }
 
-export const distanceCm = ({ distanceMpc }: Pick<Place, 'distanceMpc'>): number => distanceMpc * 1e6 * PARSEC;
+const distanceCm = ({ distanceMpc }: Pick<Place, 'distanceMpc'>): number => distanceMpc * 1e6 * PARSEC;
 
 /** The angle that one unit of the map's axes subtends. */
 export function radiansPerLength(subject: Subject, place: Place): number {

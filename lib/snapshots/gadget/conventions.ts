@@ -1,5 +1,6 @@
 // What GADGET and its descendants mean by their numbers, in binary and HDF5 files alike.
 import type { Box } from '../../geometry/vector.js';
+import { implying } from '../../implied.js';
 import type { Assumption } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import type { UnitSystem } from '../../units/system.js';
@@ -85,18 +86,25 @@ const CRITICAL_DENSITY_IN_MPC = 27.75;
 const IMPOSSIBLE_MASS = 1e15;
 
 /** For a file that states none: the usual units, unless its masses rule those out. */
-function inferUnits({ totalMass = 0, boxSize = 0, hubble }: GadgetFacts, cosmological: boolean): [UnitSystem, string] {
+function inferUnits(
+  { totalMass = 0, boxSize = 0, hubble }: GadgetFacts,
+  cosmological: boolean,
+): [units: UnitSystem, reason: string, perH: string] {
   if (totalMass > IMPOSSIBLE_MASS && !cosmological) {
     const cgs = { centimetres: 1, grams: 1, centimetresPerSecond: 1 };
-    return [cgs, "cm, g and cm/s are assumed, as its masses are too large for GADGET's usual units"];
+    return [cgs, "cm, g and cm/s are assumed, as its masses are too large for GADGET's usual units", ''];
   }
   const perH = (positive(hubble) ?? (cosmological ? 0 : 1)) === 1 ? '' : '/h';
   const omega = totalMass / boxSize ** 3 / CRITICAL_DENSITY_IN_MPC;
   if (cosmological && omega > 0.02 && omega < 1.5) {
     const units = { ...GADGET_UNITS, centimetres: 3.085678e24 };
-    return [units, `Mpc${perH}, 1e10 Msun${perH} and km/s are assumed, in which the box has the density of a universe`];
+    return [
+      units,
+      `Mpc${perH}, 1e10 Msun${perH} and km/s are assumed, in which the box has the density of a universe`,
+      perH,
+    ];
   }
-  return [GADGET_UNITS, `GADGET's usual kpc${perH}, 1e10 Msun${perH} and km/s are assumed`];
+  return [GADGET_UNITS, `GADGET's usual kpc${perH}, 1e10 Msun${perH} and km/s are assumed`, perH];
 }
 
 /** A header by GADGET's conventions, with what they assume. A reader replaces what its file knows better. */
@@ -113,10 +121,14 @@ export function gadgetHeader(facts: GadgetFacts): Header {
 
   const assumptions: Assumption[] = [];
   const assume = (topic: string, message: string): number => assumptions.push({ topic, message });
-  const [units, chosen] = facts.units ? [facts.units] : inferUnits(facts, cosmological);
+  const [units, chosen, perH] = facts.units ? [facts.units] : inferUnits(facts, cosmological);
   if (chosen) {
     const flags = '--length-unit, --mass-unit and --velocity-unit, or --parameter-file';
-    assume('units', `The file states no units, so ${chosen}; ${flags}, change that.`);
+    const message = `The file states no units, so ${chosen}; ${flags}, change that.`;
+    // In cgs, since GADGET's kpc and solar mass are rounded.
+    const [lengthUnit, massUnit] = [`${units.centimetres} cm${perH}`, `${units.grams} g${perH}`];
+    const velocityUnit = units.centimetresPerSecond === 1 ? 'cm/s' : 'km/s';
+    assumptions.push(implying({ topic: 'units', message }, { lengthUnit, massUnit, velocityUnit }));
   }
   if (cosmological && !hubble) assumptions.push(UNKNOWN_HUBBLE);
   if (doubt) assume('cosmology', doubt);

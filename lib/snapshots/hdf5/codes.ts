@@ -1,14 +1,8 @@
 // The codes that write /PartTypeN groups. The first row that recognises a file reads it.
 import { DIMENSIONS } from '../../units/dimension.js';
+import { cellSupport } from '../derived.js';
 import type { TypeName } from '../format.js';
-import {
-  arepoCoolingRate,
-  cellSupport,
-  electronsFromDensity,
-  gizmoElements,
-  magneticumElements,
-  tngElements,
-} from './recipes.js';
+import { arepoCoolingRate, electronsFromDensity, gizmoElements, magneticumElements, tngElements } from './recipes.js';
 import type { Recipe } from './recipes.js';
 import type { Evidence } from './evidence.js';
 import { gadgetRun } from './gadget-run.js';

@@ -3,12 +3,11 @@ import { InputError } from '../../errors.js';
 import { combineDimensions, DIMENSIONS, sameDimension, type Dimension } from '../../units/dimension.js';
 import { unitInSystem } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
-import { constant, multiplied, renamed } from '../derived.js';
+import { component, computed, constant, multiplied, renamed, sizeOf } from '../derived.js';
 import type { DerivedColumn, Header, StoredColumn, StoredType, StoredUnit } from '../format.js';
 import type { Code } from './codes.js';
 import type { Evidence } from './evidence.js';
 import { unlessDamaged, type TypeGroup } from './inventory.js';
-import { component, computed, sizeOf } from './recipes.js';
 import type { Run } from './run.js';
 import { statedUnit, type StatedUnit } from './stated-unit.js';
 

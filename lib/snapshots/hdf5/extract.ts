@@ -5,7 +5,7 @@ import { InputError, UsageError } from '../../errors.js';
 import { parseJson } from '../../json.js';
 import { standardDimension } from '../../particles/standard.js';
 import { Unit } from '../../units/unit.js';
-import { renamed, repeating } from '../derived.js';
+import { component, renamed, repeating } from '../derived.js';
 import type { Contents, DerivedColumn, Header, ReadOptions, StoredColumn, StoredType, StoredUnit } from '../format.js';
 import { checkShape } from './columns.js';
 import { partOf } from './contents.js';
@@ -18,7 +18,6 @@ import {
   type UnitRecord,
 } from './extract-record.js';
 import type { Hdf5File } from './file.js';
-import { component } from './recipes.js';
 
 const [number, text, whole] = [z.number(), z.string(), z.int().nonnegative()];
 const [positive, maybe] = [number.positive(), number.optional()];

@@ -1,64 +1,14 @@
 // Standard columns that take more than a new name.
-import { asNumbers } from '../../particles/read.js';
-import type { Column } from '../../particles/source.js';
 import { PROTON_MASS } from '../../units/constants.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
-import { repeating } from '../derived.js';
+import { component, computed, sizeOf, type Values } from '../derived.js';
 import type { DerivedColumn, Header, StoredColumn, StoredUnit } from '../format.js';
-import { properUnit } from '../simulation.js';
 
 /** Makes columns from those that a type has so far, stored or standard; none where an input is missing. */
 export type Recipe = (columns: ReadonlyMap<string, StoredColumn>, header: Header) => DerivedColumn[];
 
 const PURE: StoredUnit = { dimension: DIMENSIONS.none };
-
-/** A Voronoi cell's support, in radii of the sphere of its volume: about 16 cells overlap at each point. */
-const CELL_RADII = 2.5;
-
-/** The proper size in cgs of a stored 1; NaN where that is not known. */
-export function sizeOf(column: StoredColumn | undefined, header: Header): number {
-  return column?.unit ? properUnit(column.unit, header).inCgs() : NaN;
-}
-
-type Values = readonly ArrayLike<number>[];
-
-export function computed(
-  name: string,
-  unit: StoredUnit | undefined,
-  needs: readonly string[],
-  value: (inputs: Values, i: number) => number,
-): DerivedColumn {
-  const compute = (columns: readonly Column[], count: number): Column => {
-    const [inputs, values] = [columns.map(asNumbers), new Float64Array(count)];
-    for (let i = 0; i < count; i++) values[i] = value(inputs, i);
-    return values;
-  };
-  return { name, components: 1, unit, needs, compute };
-}
-
-/** One of the numbers in each row of a stored column. */
-export function component(name: string, column: StoredColumn, index: number, unit = column.unit): DerivedColumn {
-  const { components } = column;
-  const values = computed(name, unit, [column.name], ([rows], i) => rows[i * components + index]);
-  return repeating(values, index);
-}
-
-export const cellSupport: Recipe = (columns, header) => {
-  const [position, mass, density] = ['position', 'mass', 'density'].map((name) => columns.get(name));
-  if (columns.has('support') || !mass || !density) return [];
-  const { dimensions } = header;
-  const volumeUnit = sizeOf(mass, header) / sizeOf(density, header) / sizeOf(position, header) ** dimensions;
-  const perBall = volumeUnit / (dimensions === 3 ? (4 * Math.PI) / 3 : Math.PI);
-  const root = dimensions === 3 ? Math.cbrt : Math.sqrt;
-  const support = computed('support', position?.unit, ['mass', 'density'], ([m, rho], i) => {
-    return CELL_RADII * root((perBall * m[i]) / rho[i]);
-  });
-  const message =
-    `Voronoi cells have no kernel, so each is spread over ${CELL_RADII} times the radius of a sphere of its volume; ` +
-    '--kernel sets the shape.';
-  return [{ ...support, assumptions: [{ topic: 'supports', message }] }];
-};
 
 /** GFM_Metals starts with hydrogen and helium. */
 export const tngElements: Recipe = (columns) => {

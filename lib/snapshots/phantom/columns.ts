@@ -9,7 +9,7 @@ import type { Table } from './dump.js';
 
 const { none, length, mass, time, velocity, density, frequency, energy, specificEnergy, pressure, power } = DIMENSIONS;
 
-export const PURE: StoredUnit = { dimension: none };
+const PURE: StoredUnit = { dimension: none };
 
 /** Phantom sets μ₀ = 1, so its unit of field is √(4π) Gaussian ones. */
 const magnetic = (dimension: Dimension): StoredUnit => ({ dimension, factor: Math.sqrt(4 * Math.PI) });
