@@ -11,8 +11,9 @@ const [MASS, GAS_SHARE] = [2e15, 0.15];
 const EDGE = 14;
 const NEIGHBOURS = 100;
 const SPHERE = (4 * Math.PI) / 3;
-/** The fractional parts of these, times 1, 2, 3 …, fill a cube more evenly than random numbers do. */
-const STEPS = [1, 2, 3].map((power) => 1.2207440846 ** -power);
+
+/** The digits of i behind the point, in reverse. Halton's points of these fill a cube more evenly than random ones. */
+const halton = (i, base) => (i === 0 ? 0 : ((i % base) + halton(Math.floor(i / base), base)) / base);
 
 const distance = (a, b) => Math.hypot(...a.map((x, axis) => x - b[axis]));
 
@@ -32,7 +33,7 @@ const haloesAt = (redshift) => [
 
 /** The mass within r goes as (r / (r + scale))^power: 3 gives a core, and 2 the cusp of Hernquist's profile. */
 function placeOf(haloes, i, count, power) {
-  const [u, v, w] = STEPS.map((step) => (0.5 + (i + 1) * step) % 1);
+  const [u, v, w] = [2, 3, 5].map((base) => halton(i + 1, base));
   let lot = (i + 0.5) / count;
   const halo = haloes.find(({ share }) => (lot -= share) < 0);
   if (!halo) return { position: [u * BOX, v * BOX, w * BOX], velocity: [0, 0, 0] };
