@@ -42,10 +42,11 @@ function brokenLinks(page) {
   return linksOf(page).flatMap((link) => (isWhole(link) ? [] : link.target));
 }
 
-/** The spans of code that speak of sphmap. The first column of a table of counterparts speaks of another program. */
+/** The spans of code that speak of sphmap: not the first column of a table of counterparts, nor of a script of npm. */
 function spansOf({ name, prose }) {
   const own = name.includes('coming-from/') ? prose.replace(/^\|(\\\||[^|\n])*/gm, '') : prose;
-  return [...own.matchAll(SPAN)].map(([, span]) => span.replaceAll('\n', ' '));
+  const paragraphs = own.split('\n\n').filter((paragraph) => !/`npm run \w+ -- /.test(paragraph));
+  return [...paragraphs.join('\n\n').matchAll(SPAN)].map(([, span]) => span.replaceAll('\n', ' '));
 }
 
 function unknownFlags(page) {

@@ -9,6 +9,8 @@ import { CAPS, POLAR_BINS } from './caps.js';
 
 const WORD = /(?:"[^"]*"|'[^']*'|[^\s"'])+/g;
 const RESULT = /\.(fits|png|vtp|ply|obj|stl)$/;
+/** An example that does nothing is stale too. The cap on dpi may well have no effect. */
+const IDLE = /is empty|^--(?!dpi)\S+ has no effect/;
 const QUOTED = /"([^"]*)"|'([^']*)'/g;
 
 /** The commands of a block, each as its words with their quotes. A `for` on one line gives a command for each value. */
@@ -72,15 +74,17 @@ function capped(command, { inputs, options }) {
 export async function run(quoted) {
   if (quoted[0] !== 'sphmap') throw new Error(`Only sphmap is run. Put <!-- not run: REASON --> above the block.`);
   if (asksForHelp(quoted)) return parse(quoted);
-  const printed = [];
+  const [printed, warnings] = [[], []];
   const redirected = ['>', '>>'].includes(quoted.at(-2));
   const words = quoted.slice(1, redirected ? -2 : undefined).flatMap(expanded);
   const command = await commandFor(words);
   const recipe = recipeOf(command, words.slice(1));
-  const reporter = { note() {}, print: (text) => printed.push(text), onWarning() {} };
+  const reporter = { note() {}, print: (text) => printed.push(text), onWarning: (text) => warnings.push(text) };
   await execute(command, { ...recipe, options: capped(command, recipe) }, reporter);
   const { exitCode } = process;
   process.exitCode = undefined;
   if (exitCode) throw new Error(`It exits with ${exitCode}: ${printed.join('\n')}`);
+  const idle = warnings.find((warning) => IDLE.test(warning));
+  if (idle) throw new Error(idle);
   if (redirected) writeFileSync(quoted.at(-1), printed.join('\n'), { flag: quoted.at(-2) === '>' ? 'w' : 'a' });
 }

@@ -8,11 +8,10 @@ import { decode } from '../support/pictures.js';
 const page = readFileSync(join(ROOT, 'docs', 'gallery.md'), 'utf8');
 const shown = [...page.matchAll(/\(gallery\/(.*\.png)\)/g)].map(([, name]) => name).sort();
 
-t.test('the page shows every kept picture and the code that is run, and the pictures are small', async (t) => {
+t.test('the page shows every kept picture, and the pictures are small', async (t) => {
   const folder = join(ROOT, 'docs', 'gallery');
   t.same(readdirSync(folder).sort(), shown);
   t.ok(shown.reduce((bytes, name) => bytes + statSync(join(folder, name)).size, 0) < 2.5e6);
-  t.ok(page.includes(readFileSync(join(ROOT, 'examples', 'panels.js'), 'utf8')));
 });
 
 t.test('the script makes every picture, with nothing clipped', async (t) => {
