@@ -164,7 +164,7 @@ class IdReader {
 
 export function idsInText(text: string, name: string): IdSet {
   const reader = new IdReader(name);
-  const lines = text.includes('\r') ? text.replace(/\r*\n|\r/g, '\n') : text;
+  const lines = text.includes('\r') ? text.replace(/\r{0,2}\n|\r/g, '\n') : text;
   for (let start = 0, end; start < lines.length; start = end + 1) {
     end = lines.indexOf('\n', start);
     if (end < 0) end = lines.length;

@@ -10,6 +10,7 @@ import { scratch } from '../support/environment.js';
 import { data, gadgetTree, writeHdf5 } from '../support/hdf5.js';
 import { line, writeDump } from '../support/phantom.js';
 import { refusal } from '../support/reading.js';
+import { writeTipsy } from '../support/tipsy.js';
 import { make } from './targets/outputs.js';
 import { ringText } from './targets/samples.js';
 
@@ -24,6 +25,11 @@ t.test('a header whose units overflow, or whose cosmology is infinite, is refuse
   const endless = writeHdf5('a.hdf5', gadgetTree({ header: { Omega0: Infinity } }));
   await t.rejects(openSnapshot(endless), refusal(/omegaMatter = Infinity.*--omega-matter/));
   t.equal((await openSnapshot(endless, { omegaMatter: 0.3 })).simulation.cosmology.omegaMatter, 0.3);
+});
+
+t.test('a Tipsy file that was sized and not filled is refused, and gives no particles without mass', async (t) => {
+  const bytes = readFileSync(writeTipsy('run', { dark: Array(3).fill({ mass: 1, pos: [1, 2, 3] }) }));
+  await t.rejects(openSnapshot(written('run', bytes.fill(0, bytes.length - 50))), refusal(/not written to its end/));
 });
 
 t.test('a map whose pixels overflow its unit is refused, and is neither zero nor infinite', async (t) => {
@@ -79,6 +85,8 @@ t.test('very long rows, runs of digits and open brackets are scanned once', asyn
   for (const row of ['1 '.repeat(1e5), `${'9'.repeat(2e5)}x`, '['.repeat(2e5)]) {
     await t.rejects(openSnapshot(written('long.txt', `${'0 0 0 1 1\n'.repeat(9)}${row}\n`)), refusal(/Line 10 of/));
   }
+  const padded = await openSnapshot(written('long.txt', `0 0 ${'0'.repeat(2e5)} 1 1\n${'\r'.repeat(5e4)}1 2 3 1 1\n`));
+  t.equal(padded.type('gas').count, 2);
 });
 
 t.test("a spreadsheet's error is no comment, in a first row or in a list of IDs", async (t) => {

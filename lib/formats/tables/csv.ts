@@ -77,7 +77,7 @@ async function cellsIn(path: string): Promise<{ lines: string[][]; delimiter: st
   const delimiter = [',', ';', '\t'].find((mark) => new RegExp(`\\]"? *${mark}`).test(heading)) ?? ',';
   try {
     const options = { delimiter, record_delimiter: ['\r\n', '\n', '\r'], relax_column_count: true };
-    const lines: string[][] = parse(text, options);
+    const lines: string[][] = parse(text, { ...options, skip_empty_lines: true });
     return { lines: lines.filter((cells) => cells.some((cell) => cell.trim())), delimiter };
   } catch (cause) {
     if (!(cause instanceof CsvError)) throw cause;

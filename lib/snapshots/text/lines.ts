@@ -42,7 +42,7 @@ export function textIn(bytes: Buffer): string {
 }
 
 export function splitLines(text: string): string[] {
-  const lines = text.includes('\r') ? text.split(/\r*\n|\r/) : text.split('\n');
+  const lines = text.includes('\r') ? text.split(/\r{0,2}\n|\r/) : text.split('\n');
   if (lines.at(-1) === '') lines.pop();
   return lines;
 }

@@ -4,7 +4,7 @@ export type Mark = '.' | ',';
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 /** Fortran writes D for E, and drops the letter before an exponent of three digits. */
-const FORTRAN_EXPONENT = /(?<=[\d.])[dD](?=[+-]?\d+$)|(?<=\.\d+)(?=[+-]\d{3}$)/;
+const FORTRAN_EXPONENT = /(?<=[\d.])[dD](?=[+-]?\d+$)|(?=[+-]\d{3}$)(?<=\.\d+)/;
 const SPECIAL = /^([+-]?)(?:(inf(?:inity)?)|nan)$/i;
 const SPACED = /^[+-]?\d{1,3}(?:[ '’\u00a0\u202f\u2009]\d{3})+(?!\d)/;
 

@@ -1,11 +1,12 @@
 import type { NumberArray } from '../../../threads/shared.js';
+import { InputError } from '../../errors.js';
 import { BinaryFile } from '../binary-file.js';
 import type { Contents, Part, PartReader, Probe, ReadOptions, StoredType, TypeName } from '../format.js';
 import type { Settings } from '../settings.js';
 import { splitRows } from '../split.js';
 import { findAuxiliaryArrays, type AuxiliaryArray } from './auxiliary.js';
 import { standardColumns, unitOf } from './columns.js';
-import { layoutOf, memberOf, type Family } from './layout.js';
+import { layoutOf, memberOf, type Family, type Layout } from './layout.js';
 import { findParameters, headerOf } from './parameters.js';
 
 const SAMPLE = { runs: 64, rows: 16 };
@@ -68,9 +69,24 @@ function splitStars(stars: StoredType, settings: Settings | undefined): [TypeNam
   ];
 }
 
+/** A copy or a parallel write may size a file before it fills it, and Tipsy has no marks that would show that. */
+function checkFilled(path: string, { families, bytes }: Layout): void {
+  const last = families.findLast(({ count }) => count > 0);
+  const file = new BinaryFile(path);
+  try {
+    if (!last || file.read(bytes - last.rowBytes, last.rowBytes, 'its last particle').some(Boolean)) return;
+    throw new InputError(
+      `${file.name} ends in a particle of only zeros, so it was not written to its end. Copy it again.`,
+    );
+  } finally {
+    file.close();
+  }
+}
+
 export function readTipsy(probe: Probe, options: ReadOptions): Contents {
   const { settings, assumptions } = findParameters(probe.path, options);
   const layout = layoutOf(probe, settings);
+  checkFilled(probe.path, layout);
   const { littleEndian } = layout.header;
   const auxiliary = findAuxiliaryArrays(probe.path, layout.header, Boolean(settings?.number('bPackedVector')));
 
