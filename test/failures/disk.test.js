@@ -29,9 +29,9 @@ async function writeFrames(folder) {
 
 t.test('without room, every kind of output is an OutputError, and the old one stays', LINUX, async (t) => {
   const [inputs, folder] = [scratch(t), scratch(t)];
-  const [cloud, galaxy] = [writeCloud(join(inputs, 'a.hdf5')), writeGalaxy(join(inputs, 'g.hdf5'), 300)];
+  const [cloud, galaxy] = [writeCloud(join(inputs, 'a.hdf5'), { count: 40 }), writeGalaxy(join(inputs, 'g.hdf5'), 300)];
   const kinds = [
-    ['map', [cloud], 'fits h5 vti npy png pdf svg', { pixels: 16 }],
+    ['map', [cloud], 'fits h5 vti npy png pdf svg', { pixels: 16, size: '300' }],
     ['map', [cloud], 'part.fits', { pixels: 16, shard: '1/2' }],
     ['profile', [cloud], 'csv fits h5'],
     ['extract', [cloud], 'csv hdf5'],
@@ -43,10 +43,15 @@ t.test('without room, every kind of output is an OutputError, and the old one st
   );
   const old = Object.fromEntries(recipes.map(({ outputs: [name] }) => [name, 'old']));
   for (const name in old) fs.writeFileSync(join(folder, name), 'old');
-  recipes.push({ command: 'galaxy', inputs: [galaxy], outputs: ['new/results'], options: { only: ['history'] } });
+  recipes.push({
+    command: 'galaxy',
+    inputs: [galaxy],
+    outputs: ['new/results'],
+    options: { only: ['history'], size: '300' },
+  });
 
   const source = `const tell = (error) => console.log(String(error)), recipes = ${JSON.stringify(recipes)};
-    for (const recipe of recipes) await sphmap.runRecipe(recipe, { options: { threads: undefined }, onWarning() {} }).catch(tell);
+    for (const recipe of recipes) await sphmap.runRecipe(recipe, { onWarning() {} }).catch(tell);
     const held = fs.readdirSync('/proc/self/fd').map((fd) => fs.promises.readlink('/proc/self/fd/' + fd).catch(String));
     console.log((await Promise.all(held)).filter((path) => path.includes('.sphmap-')).length, 'drafts are open');`;
   const { stdout, stderr } = inShell('ulimit -f 1 && exec "$@"', script(source), folder);
@@ -118,7 +123,7 @@ t.test('a standard output that is cut short is an error, and a full log is none'
   const short = inShell('ulimit -f 1 && exec "$@" > help.txt', [MAIN, '--help'], folder);
   t.match(short, { status: 1, stderr: /^sphmap: Cannot write all of the standard output \(EFBIG\)/ });
   t.match(inShell('{ "$@"; echo $? >&2; } | :', [MAIN, '--help'], folder), { stderr: /^0\n$/ }, 'a closed pipe');
-  writeCloud(join(folder, 'a.hdf5'));
-  const logged = inShell('exec "$@" 2>/dev/full', [MAIN, 'map', 'a.hdf5', '--pixels', 8, '-o', 'a.npy'], folder);
+  writeClumps(join(folder, 'a.txt'), 9);
+  const logged = inShell('exec "$@" 2>/dev/full', [MAIN, 'map', 'a.txt', '--pixels', 8, '-o', 'a.npy'], folder);
   t.same([logged.status, fs.statSync(join(folder, 'a.npy')).size], [0, 128 + 8 * 8 * 8]);
 });

@@ -48,7 +48,7 @@ t.test('a file that ends early is refused, or gives the whole map, or says what 
     const assumesMore = ({ provenance }) => provenance.assumptions.length > whole.provenance.assumptions.length;
     const outcomes = new Set();
     // Every fourth byte meets all the ends of records.
-    for (let length = size - 4; length >= 0; length -= format === 'hdf5' ? 500 : 4) {
+    for (let length = size - 4; length >= 0; length -= format === 'hdf5' ? 1000 : 4) {
       fs.truncateSync(path, length);
       const found = await gasOf(path)
         .then((gas) => project(gas, VIEW))

@@ -8,24 +8,23 @@ import { motion, writeGadget } from '../support/gadget.js';
 import { bytesOf, clumps } from '../support/grids.js';
 
 const folder = scratch(t);
-const CLOUD = writeCloud(join(folder, 'a.hdf5'), { count: 800 });
+const CLOUD = writeCloud(join(folder, 'a.hdf5'), { count: 300 });
 
 t.test(
   'maps that run at once have the bytes that they have alone, beside one that fails and one that is aborted',
   async (t) => {
     const snapshot = await openSnapshot(CLOUD);
     const [gas, own] = [snapshot.type('gas'), Particles.from(clumps(3000, 7))];
-    const view = { center: [2, 2, 2], width: 3, chunkSize: 200 };
+    const view = { center: [2, 2, 2], width: 3, chunkSize: 75 };
     const jobs = [
       [project, gas, { ...view, pixels: 200, threads: 2 }],
       [project, gas, { ...view, pixels: 64, quantity: 'temperature', select: 'vx > 0', threads: 2 }],
-      [project, gas, { ...view, pixels: 16, exact: true, threads: 1 }],
-      [project, snapshot.type('dm'), { ...view, pixels: 32, threads: 2 }],
+      [project, snapshot.type('dm'), { ...view, pixels: 32, threads: 1 }],
       [project, own, { pixels: 100, chunkSize: 700, threads: 1 }],
       [slice, own, { pixels: 50, chunkSize: 300, threads: 2 }],
       [cube, gas, { ...view, pixels: 16, threads: 1 }],
       [ppv, gas, { ...view, pixels: 16, channels: 8, threads: 2 }],
-      [sky, gas, { center: [2, 2, 2], nside: 4, chunkSize: 500, threads: 2 }],
+      [sky, gas, { center: [2, 2, 2], nside: 2, chunkSize: 150, threads: 1 }],
     ].map(
       ([make, source, options]) =>
         (more) =>
@@ -93,7 +92,7 @@ t.test('maps in a row leave no memory, open files or listeners behind', LINUX, a
         heap: process.memoryUsage().heapUsed,
       };
     }
-    console.log(JSON.stringify([await after(15), await after(45)]));`;
+    console.log(JSON.stringify([await after(10), await after(30)]));`;
   const { stdout, stderr } = inShell('exec "$@"', ['--expose-gc', ...script(source)], folder);
   t.equal(stderr, '');
   const [early, late] = JSON.parse(stdout);

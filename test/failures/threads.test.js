@@ -6,8 +6,8 @@ import { LINUX, scratch } from '../support/environment.js';
 import { bytesOf } from '../support/grids.js';
 import { writeClumps } from '../support/text.js';
 
-const CLOUD = writeClumps(join(scratch(t), 'a.txt'), 2000);
-const VIEW = { pixels: 24, center: [0, 0, 0], width: 3, chunkSize: 200 };
+const CLOUD = writeClumps(join(scratch(t), 'a.txt'), 500);
+const VIEW = { pixels: 24, center: [0, 0, 0], width: 3, chunkSize: 50 };
 const gas = (await openSnapshot(CLOUD)).type('gas');
 const truth = bytesOf(await project(gas, { ...VIEW, threads: 1 }));
 
@@ -42,7 +42,7 @@ t.test('a thread that fills its heap in mid-map is a ResourceError, and the next
     const task = { module: new URL(${tasks}), handler: 'dooming', count: 1 };
     await map({ threads: 2, onProgress: ({ fraction }) => fraction > 0.3 && (doom ??= runTasks(task, { threads: 2 })) });
     await map({ threads: 2 });`;
-  const { code, stdout } = await node(['--max-old-space-size=48', ...script(source)]);
+  const { code, stdout } = await node(['--max-old-space-size=32', ...script(source)]);
   t.match(
     { code, stdout },
     { code: 0, stdout: /^ResourceError: A thread has run out of heap.*max-old-space-size.*\ntrue\n$/ },

@@ -23,7 +23,15 @@ export function inShell(command, args, cwd) {
 /** Node's arguments for a script that has `fs`, and the library as `sphmap`. */
 export function script(source) {
   const library = JSON.stringify(pathToFileURL(join(ROOT, 'dist', 'lib', 'index.js')).href);
-  return ['--input-type=module', '-e', `import fs from 'node:fs'; import * as sphmap from ${library}; ${source}`];
+  // Optimising costs a short script more than it saves.
+  return [
+    '--no-opt',
+    '--no-wasm-tier-up',
+    '--no-wasm-dynamic-tiering',
+    '--input-type=module',
+    '-e',
+    `import fs from 'node:fs'; import * as sphmap from ${library}; ${source}`,
+  ];
 }
 
 export const sphmap = (cwd, ...args) => node([MAIN, ...args], cwd);
