@@ -29,10 +29,8 @@ export interface Arena {
 
 /** The exports of simd/index.ts. They take numbers and addresses; flags are 0 or 1. */
 export type Simd = Record<
-  | 'allFinite'
   | 'place'
   | 'placeFactor'
-  | 'widen'
   | 'classify'
   | 'clearRows'
   | 'collapse'
@@ -44,7 +42,6 @@ export type Simd = Record<
   | 'paint'
   | 'placeLines'
   | 'shareLine'
-  | 'paintLines'
   | 'pick'
   | 'tally',
   (...args: number[]) => number

@@ -8,7 +8,16 @@ import { packView, type Frame } from './frame.js';
 import { LimitError } from './limit.js';
 import type { Job, Round, Share } from './round.js';
 import type { Means, Scheme, SchemeMaker } from './scheme.js';
-import { binShift, CAPACITY, FAULTS, PARTICLES_PER_SLOT, reserveDesk, reserveSlot, type Slot } from './slot.js';
+import {
+  AMOUNTS,
+  binShift,
+  CAPACITY,
+  FAULTS,
+  PARTICLES_PER_SLOT,
+  reserveDesk,
+  reserveSlot,
+  type Slot,
+} from './slot.js';
 
 /** Slots per round. Twice as many exist: one half is drawn while the other is filled. */
 const SLOTS = 32;
@@ -43,17 +52,18 @@ export async function deposit(request: Deposit, batches: AsyncIterable<Batch>, t
   const { plan, solid } = scheme;
   const levels = scheme.rows.length;
   const shifts = layout.reserve(4 * levels);
-  const packed = packView(frame, scheme.origin, scheme.scale);
+  const packed = packView(frame, scheme.origin, scheme.scale, scheme.flat ?? false);
   const view = layout.reserve(packed.byteLength);
   const desks = Array.from({ length: threading.threads }, () => reserveDesk(layout));
-  const slots = Array.from({ length: 2 * SLOTS }, () => reserveSlot(layout, planes.length, levels));
+  const recordBytes = 8 * (AMOUNTS + planes.length + (scheme.spare ?? 0));
+  const slots = Array.from({ length: 2 * SLOTS }, () => reserveSlot(layout, recordBytes, levels));
   const [arena, fresh] = await acquireArena(layout);
   new Int32Array(arena.memory.buffer, shifts, levels).set(scheme.rows.map(binShift));
   new Float64Array(arena.memory.buffer, view, packed.length).set(packed);
   scheme.prepare?.(arena);
 
   const factors = planes.map((plane) => plane.factors);
-  const job: Job = { arena, view, plan, solid, levels, shifts, desks, planes: factors };
+  const job: Job = { arena, view, plan, solid, levels, shifts, desks, recordBytes, planes: factors };
   const rounds = new Rounds(job, scheme, slots, threading, (fresh ? layout.bytes : 0) + (scheme.sharedBytes ?? 0));
   const shared = shareBatches(batches);
   const stopTouching = threading.threads > 1 && scheme.untouched ? touchWhenIdle(scheme.untouched) : undefined;

@@ -28,8 +28,8 @@ export function reachAlong({ basis, min, max }: Frame, axis: number): number {
   return reach;
 }
 
-/** The `View` of simd/place.ts. Records will be at (position in the view − `origin`) × `scale`. */
-export function packView(frame: Frame, origin: Triple, scale: number): Float64Array {
+/** The `View` of simd/place.ts. Records will be at (position in the view − `origin`) × `scale`; `flat` ones need no z. */
+export function packView(frame: Frame, origin: Triple, scale: number, flat: boolean): Float64Array {
   const { center, basis, min, max, periods, wraps, depthByCenter } = frame;
   const [right, up, normal] = basis;
   const pads = wraps.map((wrapping, i) => (i === 2 && depthByCenter ? 0 : wrapping ? BLUR_REACH : 1));
@@ -39,9 +39,10 @@ export function packView(frame: Frame, origin: Triple, scale: number): Float64Ar
   });
   const perPeriod = periods.map((period) => (period > 0 ? 1 / period : 0));
   return Float64Array.of(
-    ...[...center, 0, ...periods, 0, ...perPeriod, 0, ...clear, Infinity],
+    ...[center, periods, perPeriod, clear].flatMap(([x, y, z]) => [x, y, z, z]),
     ...[0, 1, 2].flatMap((axis) => [right[axis], up[axis], normal[axis], 0]),
     ...[...min, -Infinity, ...max, Infinity, ...pads, 0, ...origin, 0],
     ...[scale, scale, Math.max(1, ...pads), Number(periods.some(Boolean))],
+    Number(!flat || min[2] > -Infinity || max[2] < Infinity),
   );
 }

@@ -13,6 +13,7 @@ export interface Job<Plan = unknown> extends Pick<Scheme<Plan>, 'plan' | 'solid'
   readonly view: number;
   /** For each plane, the numbers of the factors whose product is a particle's amount. */
   readonly planes: readonly (readonly number[])[];
+  readonly recordBytes: number;
   readonly levels: number;
   /** The address of each level's `binShift`. */
   readonly shifts: number;
@@ -46,8 +47,11 @@ export function roundHandler<Plan>(painterOf: (plan: Plan, at: Workplace) => Pai
     const thread = Atomics.add(arrivals, 0, 1);
     const painter = painterOf(job.plan, { buffer, simd, thread });
     const words = new Int32Array(buffer);
-    const { list, narrow, positions, values } = job.desks[thread];
+    const { list, positions, values } = job.desks[thread];
     const [position, support, ...factors] = columns.map(receive);
+    const planesOf = factors.map((_, number) => {
+      return job.planes.flatMap((numbers, plane) => numbers.filter((each) => each === number).map(() => plane));
+    });
 
     function paint(band: Band): void {
       const key = band.level << LEVEL_SHIFT;
@@ -67,30 +71,26 @@ export function roundHandler<Plan>(painterOf: (plan: Plan, at: Workplace) => Pai
       }
     }
 
-    /** Copies part of a column to the arena as f64, since WebAssembly cannot read other buffers. */
-    function fetch(column: Floats, from: number, to: number, address: number): void {
-      const single = column instanceof Float32Array;
-      const part = column.subarray(from, to);
-      new (single ? Float32Array : Float64Array)(buffer as ArrayBuffer, single ? narrow : address, to - from).set(part);
-      if (single) simd.widen(narrow, address, to - from);
+    /** Copies part of a column to the arena, since WebAssembly cannot read other buffers. Returns a number's bytes. */
+    function fetch(column: Floats, from: number, to: number, address: number): number {
+      const type = column instanceof Float32Array ? Float32Array : Float64Array;
+      new type(buffer as ArrayBuffer, address, to - from).set(column.subarray(from, to));
+      return type.BYTES_PER_ELEMENT;
     }
 
     function stage({ from, to, slot }: Share): number {
-      const planes = job.planes.length;
-      fetch(position, 3 * from, 3 * to, positions);
-      fetch(support, from, to, values);
-      const count = simd.place(job.view, positions, values, to - from, slot.records, planes, list, CAPACITY);
+      const records = [slot.records, job.recordBytes];
+      const where = [positions, fetch(position, 3 * from, 3 * to, positions), values, fetch(support, from, to, values)];
+      const count = simd.place(job.view, ...where, to - from, ...records, list, CAPACITY);
       if (count < 0) return count;
+      const begun = new Set<number>();
       for (const [number, factor] of factors.entries()) {
-        fetch(factor, from, to, values);
-        if (!simd.allFinite(values, to - from, -Number.MAX_VALUE)) return FAULTS.notFinite;
-        job.planes.forEach((numbers, plane) => {
-          const uses = numbers.filter((each) => each === number).length;
-          for (let use = 0; use < uses; use++) {
-            const first = use === 0 && number === Math.min(...numbers);
-            simd.placeFactor(values, Number(first), slot.records, planes, plane, list, count);
-          }
-        });
+        const column = [values, fetch(factor, from, to, values), to - from];
+        for (const plane of planesOf[number]) {
+          if (!simd.placeFactor(...column, Number(!begun.has(plane)), ...records, plane, list, count))
+            return FAULTS.notFinite;
+          begun.add(plane);
+        }
       }
       if (!painter.classify(slot, count)) return FAULTS.tooLarge;
       simd.tally(slot.firstRows, slot.lastRows, count, Number(job.solid), job.shifts, job.levels, BINS, slot.tallies);

@@ -45,6 +45,10 @@ export interface Scheme<Plan = unknown> {
   readonly scale: number;
   /** Whether one particle may take long. The first rounds are then small, to keep progress and aborts prompt. */
   readonly slow: boolean;
+  /** Whether the painter has no use for a record's z. */
+  readonly flat?: boolean;
+  /** The f64 that the painter needs at the end of each record. */
+  readonly spare?: number;
   /** The size of the shared buffers in `plan`. */
   readonly sharedBytes?: number;
   /** Fresh arrays that nothing writes before `finish`. Their pages are touched while the threads draw. */

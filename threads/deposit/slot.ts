@@ -5,8 +5,8 @@ import type { Layout } from './arena.js';
 export const CAPACITY = 10240;
 export const PARTICLES_PER_SLOT = 8192;
 
-/** A record is f64: x, y, z, support, two that a scheme may use, then one amount per plane. */
-export const AMOUNTS = 6;
+/** A record is f64: x, y, z, support, one amount per plane, and any spare ones that its scheme asks for. */
+export const AMOUNTS = 4;
 
 /** A row's key is (level << LEVEL_SHIFT) + row, as in simd/rows.ts. */
 export const LEVEL_SHIFT = 24;
@@ -34,10 +34,10 @@ export interface Slot {
   readonly tallies: number;
 }
 
-export function reserveSlot(layout: Layout, planes: number, levels: number): Slot {
+export function reserveSlot(layout: Layout, recordBytes: number, levels: number): Slot {
   return {
     count: layout.reserve(4),
-    records: layout.reserve(8 * (AMOUNTS + planes) * CAPACITY),
+    records: layout.reserve(recordBytes * (CAPACITY + 3)),
     firstRows: layout.reserve(4 * CAPACITY),
     lastRows: layout.reserve(4 * CAPACITY),
     tallies: layout.reserve(4 * (BINS + 2) * levels),
@@ -48,13 +48,12 @@ export function reserveSlot(layout: Layout, planes: number, levels: number): Slo
 export interface Desk {
   /** An i32 per record. */
   readonly list: number;
-  /** Room for a slot's particles: any column as f32, positions as f64, and any other column as f64. */
-  readonly narrow: number;
+  /** Room for the positions of a slot's particles, and for any other column. */
   readonly positions: number;
   readonly values: number;
 }
 
 export function reserveDesk(layout: Layout): Desk {
-  const [narrow, positions, values] = [12, 24, 8].map((bytes) => layout.reserve(bytes * (PARTICLES_PER_SLOT + 4)));
-  return { list: layout.reserve(4 * CAPACITY), narrow, positions, values };
+  const [positions, values] = [24, 8].map((bytes) => layout.reserve(bytes * (PARTICLES_PER_SLOT + 4)));
+  return { list: layout.reserve(4 * CAPACITY), positions, values };
 }

@@ -1,7 +1,6 @@
 // A spectrum in every pixel: any scheme of a 2D grid, with a plane for each channel.
 import type { Arena } from '../deposit/arena.js';
 import type { Needs, Scheme } from '../deposit/scheme.js';
-import { AMOUNTS } from '../deposit/slot.js';
 import { integrate } from '../profiles.js';
 
 /** A Gaussian ends this many standard deviations from its centre. The 3 × 10⁻⁷ beyond goes to its outermost channel. */
@@ -27,7 +26,7 @@ export interface LinesPlan {
   readonly channels: number;
   readonly spread: number;
   readonly whole: number;
-  /** For each thread: room for a record with an amount for each channel, and after it for as many shares. */
+  /** For each thread: room for an amount in each channel, and after it for as many shares. */
   readonly scratch: readonly number[];
 }
 
@@ -57,7 +56,7 @@ export function linesScheme(
   const { count } = channels;
   const whole = needs.means ? 1 : 0;
   const spread = needs.planes - 2 - whole;
-  const scratch = Array.from({ length: threads }, () => layout.reserve(8 * (AMOUNTS + 2 * count)));
+  const scratch = Array.from({ length: threads }, () => layout.reserve(16 * count));
   const plan = { address: layout.reserve(TABLE + 16 * ENTRIES), channels: count, spread, whole, scratch };
   const planesOf = (amount: number): number[] => Array.from({ length: count }, (_, i) => amount * count + i);
   const means = needs.means && { planes: needs.means.planes.flatMap(planesOf), weight: spread * count };

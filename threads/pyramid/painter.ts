@@ -18,8 +18,7 @@ export const round = roundHandler<PyramidPlan>(({ grid, scratch, planes, lines }
   },
   open: ({ level, from, to }) => simd.clearRows(grid, level, from, to, planes),
   paint: ({ level, from, to }, slot, picks, count) => {
-    const work = [grid, level, from, to, slot.records, picks, count, scratch[thread]];
-    if (lines) simd.paintLines(...work, lines.address, lines.scratch[thread]);
-    else simd.paint(...work);
+    const line = lines ? [lines.address, lines.scratch[thread]] : [0, 0];
+    simd.paint(grid, level, from, to, slot.records, picks, count, scratch[thread], ...line);
   },
 }));

@@ -18,6 +18,9 @@ const LEVELS = 40;
 /** At least `gridBytes(LEVELS)` of simd/grid.ts. */
 const GRID_BYTES = 256 * (LEVELS + 1);
 
+/** At least where the stamp starts in a thread's scratch memory; see simd/stamp.ts. */
+const SCRATCH_BYTES = 2 ** 15;
+
 /** A stamp is at most this many cells across: the cells of a level are at most 2√2 times as long as they are wide. */
 const WIDEST_STAMP = 72;
 
@@ -58,7 +61,7 @@ export function pyramidScheme(
     const cellMeasure = product(axes.map((levels) => levels[level].side));
     return { data, planeBytes, sheetBytes: planeBytes / sheets, sheets, live, cellMeasure };
   });
-  const scratchBytes = 4 * WIDEST_STAMP ** pixels.length + 3 * places[0].sheetBytes + 4096;
+  const scratchBytes = 4 * WIDEST_STAMP ** pixels.length + 3 * places[0].sheetBytes + SCRATCH_BYTES;
   const scratch = Array.from({ length: threads }, () => layout.reserve(scratchBytes));
   const plan = { grid: layout.reserve(GRID_BYTES), scratch, planes, lines };
 
@@ -174,6 +177,7 @@ export function pyramidScheme(
     solid,
     origin: cornerOf(grid),
     scale: 1 / finest,
+    flat: !solid && !lines && grid.footprint !== 'slice',
     slow: false,
     untouched: into ? undefined : results,
     prepare,

@@ -1,170 +1,106 @@
-import { Grid, Level, levelOf } from './grid';
-import { AMOUNTS, Footprint, MOST_BLUR, RADIUS, ROW_BYTES, ROWS_PER_BLUR, ROWS_PER_SHAPE, SIGMA } from './record';
+// Which level each record is drawn on, and which sheets it may touch there.
+import { Grid, Level, LEVEL_BYTES, levelOf } from './grid';
+import { AMOUNTS, CUT_ROW, CUT_SIGMA, DEPTH, doublesAt, singlesAt, SUPPORT, wholeBelow } from './record';
 import { LEVEL_SHIFT } from './rows';
-
-/** The blur of a level reaches less far than this many of its cells beyond a support. */
-const BLUR_REACH: f32 = 5;
-
-function between(table: usize, stride: usize, at: f32): f32 {
-  const below = <i32>at;
-  const low = load<f32>(table + stride * below);
-  return low + (at - <f32>below) * (load<f32>(table + stride * below + stride) - low);
-}
-
-/** (x, y) and (z, 0) in f64 as (x, y, z, 0) in f32. */
-function narrowed(xy: v128, z: v128): v128 {
-  return v128.shuffle<f64>(f32x4.demote_f64x2_zero(xy), f32x4.demote_f64x2_zero(z), 0, 2);
-}
-
-/** Whole numbers below 2²² from f32 to i32, without the cost of a saturating conversion. */
-function wholeNumbers(values: v128): v128 {
-  const magic = f32x4.splat(12582912);
-  return i32x4.sub(f32x4.add(values, magic), magic);
-}
-
-/** What the first pass leaves in a record's spare bytes for the second. */
-@unmanaged
-class Sizing {
-  sigma: f32;
-  /** The footprint's radius, in standard deviations. */
-  sigmas: f32;
-  row: f32;
-  level: u16;
-  small: bool;
-}
-
-const SIZING: usize = 32;
-const SHAPE_BYTES: usize = ROW_BYTES * ROWS_PER_SHAPE;
+import { ROW_BYTES, ROWS_PER_SHAPE, SIGMA } from './shapes';
 
 /**
  * A slice through a kernel is a round profile of its own, which holds the kernel's marginal at that depth. Turns the
- * record's support into that profile's radius, and returns its place among the shapes.
+ * record's support into that profile's radius, and its depth into the profile's standard deviation and shape.
  */
-function cutThrough(grid: Grid, record: usize): f32 {
-  const support = max(load<f64>(record, 24), 1e-300);
-  const depth = min(abs(load<f64>(record, 16)) / support, 1);
+function cutThrough(grid: Grid, record: usize): void {
+  const support = max(load<f64>(record, SUPPORT), 1e-300);
+  const depth = min(abs(load<f64>(record, DEPTH)) / support, 1);
   const at = depth * grid.amplitudeSteps;
   const entry = grid.amplitudes + 8 * <i32>at;
   const share = (load<f64>(entry) + (at - floor(at)) * (load<f64>(entry, 8) - load<f64>(entry))) / support;
   for (let plane = 0; plane < grid.planes; plane++) {
     store<f64>(record + 8 * plane, load<f64>(record + 8 * plane, AMOUNTS) * share, AMOUNTS);
   }
-  store<f64>(record, support * sqrt(1 - depth * depth), 24);
-  return <f32>depth * <f32>grid.cuts;
+  const radius = support * sqrt(1 - depth * depth);
+  const cut = <f32>depth * <f32>grid.cuts;
+  const shape = grid.shapes + ROW_BYTES * ROWS_PER_SHAPE * <i32>cut;
+  const lower = load<f32>(shape, SIGMA);
+  const sigma = lower + (cut - floor(cut)) * (load<f32>(shape + ROW_BYTES * ROWS_PER_SHAPE, SIGMA) - lower);
+  store<f64>(record, radius, SUPPORT);
+  store<f32>(record, sigma * <f32>radius, CUT_SIGMA);
+  store<f32>(record, floor(cut + 0.5) * <f32>ROWS_PER_SHAPE, CUT_ROW);
 }
 
-/** Chooses each record's level and shape. Returns false if a particle is too large for the coarsest level. */
-function size(grid: Grid, record: usize, end: usize, stride: usize): bool {
-  const perLeastSigma: f32 = 1 / levelOf(grid, 1).leastSigma;
-  do {
-    let shape = 0;
-    let sigma = load<f32>(grid.shapes, SIGMA);
-    if (grid.cuts > 0) {
-      const cut = cutThrough(grid, record);
-      sigma = between(grid.shapes + SIGMA, SHAPE_BYTES, cut);
-      shape = <i32>(cut + 0.5);
-    }
-    sigma *= <f32>load<f64>(record, 24);
-    const sizing = changetype<Sizing>(record + SIZING);
-    sizing.sigma = sigma;
-    if (sigma < grid.smallSigma) {
-      sizing.sigmas = load<f32>(grid.shapes + SHAPE_BYTES * shape, RADIUS);
-      sizing.row = <f32>shape * <f32>ROWS_PER_SHAPE;
-      sizing.level = 0;
-      sizing.small = true;
-      continue;
-    }
-    // No level is more than twice as coarse as the one before, so the exponent is the right level or just below it.
-    let index = max((reinterpret<i32>(sigma * perLeastSigma) >> 23) - 126, 0);
-    if (index >= grid.levels - 3) return false;
-    while (sigma >= levelOf(grid, index + 1).leastSigma) index++;
-    const blur = f32x4.splat(levelOf(grid, index).meanVariance / (sigma * sigma));
-    const tabulated = f32x4.pmin(f32x4.pmax(blur, f32x4.splat(-MOST_BLUR)), f32x4.splat(MOST_BLUR - 1e-4));
-    const row = <f32>shape * <f32>ROWS_PER_SHAPE + 1 + ROWS_PER_BLUR * (f32x4.extract_lane(tabulated, 0) + MOST_BLUR);
-    const radii = grid.shapes + RADIUS;
-    sizing.sigmas = inline.always(between(radii, ROW_BYTES, row));
-    sizing.row = row;
-    sizing.level = <u16>index;
-    sizing.small = false;
-  } while ((record += stride) < end);
-  return true;
-}
-
-/** The sides of the frame that a stamp's blur may cross although its support does not; see `Footprint`. */
-function leaksOf(grid: Grid, level: Level, xy: v128, z: v128, support: f32): i32 {
-  const position = narrowed(xy, z);
-  const roomBelow = f32x4.mul(f32x4.sub(position, f32x4.splat(support)), level.scale);
-  const roomAbove = f32x4.mul(f32x4.sub(f32x4.sub(grid.sides, position), f32x4.splat(support)), level.scale);
-  return narrowGaps(roomBelow, grid.open) | (narrowGaps(roomAbove, grid.open) << 4);
+/** The standard deviations of four records. */
+export function sigmasOf(grid: Grid, a: usize, b: usize, c: usize, d: usize): v128 {
+  if (grid.cuts > 0) return singlesAt(a + CUT_SIGMA, b + CUT_SIGMA, c + CUT_SIGMA, d + CUT_SIGMA);
+  const supports = doublesAt(a + SUPPORT, b + SUPPORT, c + SUPPORT, d + SUPPORT);
+  return f32x4.mul(supports, v128.load32_splat(grid.shapes, SIGMA));
 }
 
 /**
- * Turns records, in units of the finest cell from the frame's corner, into footprints, and writes the first and last
- * sheet of each. Returns false if a particle is too large for the coarsest level. Two short loops overlap their
- * iterations better than one long one.
+ * Writes the keys of the first and last sheet that each record may touch; `trace` finds the very cells. Returns false if
+ * a particle is too large for the coarsest level. It takes four records at a time, and so needs room for three more.
  */
-export function classify(grid: Grid, record: usize, count: i32, firstRows: usize, lastRows: usize): bool {
-  const stride = AMOUNTS + 8 * grid.planes;
-  const end = record + stride * count;
+export function classify(grid: Grid, records: usize, count: i32, firstRows: usize, lastRows: usize): bool {
   if (count === 0) return true;
-  if (!size(grid, record, end, stride)) return false;
-  const solid = grid.solid;
-  const used = i32x4(-1, -1, solid ? -1 : 0, 0);
-  const one = f32x4.splat(1);
+  const stride = AMOUNTS + 8 * grid.planes;
+  const end = records + stride * count;
+  if (grid.cuts > 0) for (let record = records; record < end; record += stride) cutThrough(grid, record);
+  for (let spare = end; spare < end + 3 * stride; spare += stride) {
+    v128.store(spare, v128.load(records));
+    v128.store(spare, v128.load(records, 16), 16);
+  }
+  const levels = changetype<usize>(levelOf(grid, 0));
+  const perLeastSigma = f32x4.splat(1 / levelOf(grid, 0).nextSigma);
+  const axis: usize = grid.solid ? 16 : 8;
+  let a = records;
   do {
-    const sizing = changetype<Sizing>(record + SIZING);
-    const index = <i32>sizing.level;
-    const small = sizing.small;
-    const level = levelOf(grid, index);
-    const xy = v128.load(record);
-    const z = v128.load64_zero(record, 16);
-    let spread = f32x4.mul(f32x4.splat(sizing.sigma), level.scale);
-    let half = f32x4.splat(0);
-    let leaks = 0;
-    if (!small) {
-      spread = f32x4.sqrt(f32x4.sub(f32x4.mul(spread, spread), level.variance));
-      half = f32x4.splat(0.5);
-      leaks = leaksOf(grid, level, xy, z, <f32>load<f64>(record, 24));
-    }
-    const radii = f32x4.pmax(f32x4.mul(spread, f32x4.splat(sizing.sigmas)), f32x4.splat(1e-12));
-    const steps = f32x4.div(one, radii);
+    const b = a + stride;
+    const c = b + stride;
+    const d = c + stride;
+    const sigma = inline.always(sigmasOf(grid, a, b, c, d));
+    // No level is more than twice as coarse as the one before, so the exponent is the right level or just below it.
+    const exponent = i32x4.shr_s(f32x4.mul(sigma, perLeastSigma), 23);
+    let index = i32x4.max_s(i32x4.sub(exponent, i32x4.splat(126)), i32x4.splat(0));
+    if (v128.any_true(i32x4.ge_s(index, i32x4.splat(grid.levels - 3)))) return false;
+    let scalesAB: v128, scalesCD: v128, restAB: v128, restCD: v128, at: v128, coarser: v128;
+    do {
+      at = i32x4.add(i32x4.mul(index, i32x4.splat(<i32>LEVEL_BYTES)), i32x4.splat(<i32>levels));
+      const ofA = v128.load(i32x4.extract_lane(at, 0));
+      const ofB = v128.load(i32x4.extract_lane(at, 1));
+      const ofC = v128.load(i32x4.extract_lane(at, 2));
+      const ofD = v128.load(i32x4.extract_lane(at, 3));
+      scalesAB = v128.shuffle<f32>(ofA, ofB, 0, 4, 1, 5);
+      scalesCD = v128.shuffle<f32>(ofC, ofD, 0, 4, 1, 5);
+      restAB = v128.shuffle<f32>(ofA, ofB, 2, 6, 3, 7);
+      restCD = v128.shuffle<f32>(ofC, ofD, 2, 6, 3, 7);
+      coarser = f32x4.ge(sigma, v128.shuffle<f64>(restAB, restCD, 1, 3));
+      index = i32x4.sub(index, coarser);
+    } while (v128.any_true(coarser));
 
-    // Cells are counted from the nearest edge, so that float32 loses nothing far from the corner.
-    const atXY = f64x2.sub(f64x2.mul(xy, level.scaleXY), level.shiftXY);
-    const atZ = f64x2.sub(f64x2.mul(z, level.scaleZ), level.shiftZ);
-    const edgeXY = f64x2.nearest(atXY);
-    const edgeZ = f64x2.nearest(atZ);
-    const at = narrowed(f64x2.sub(atXY, edgeXY), f64x2.sub(atZ, edgeZ));
-    const reach = f32x4.sub(radii, half);
-    const from = v128.and(f32x4.floor(f32x4.sub(at, reach)), used);
-    const to = v128.and(f32x4.floor(f32x4.add(at, reach)), used);
-    const offsets = f32x4.mul(f32x4.sub(f32x4.add(from, f32x4.sub(one, half)), at), steps);
-    const first = wholeNumbers(f32x4.add(narrowed(edgeXY, edgeZ), from));
-    const cells = wholeNumbers(f32x4.add(f32x4.sub(to, from), one));
-
-    const row = sizing.row;
-    const footprint = changetype<Footprint>(record);
-    v128.store(record, first);
-    v128.store(record, v128.and(offsets, used), 16);
-    v128.store(record, steps, 32);
-    const halves = i16x8.narrow_i32x4_u(cells, cells);
-    v128.store32_lane(record, i8x16.narrow_i16x8_u(halves, halves), 0, 12);
-    footprint.small = small;
-    footprint.row = row;
-    footprint.leaks = leaks;
-
-    const firstSheet = solid ? i32x4.extract_lane(first, 2) : i32x4.extract_lane(first, 1);
-    const sheets = solid ? i32x4.extract_lane(cells, 2) : i32x4.extract_lane(cells, 1);
-    store<i32>(firstRows, (index << LEVEL_SHIFT) + max(firstSheet, 0));
-    store<i32>(lastRows, (index << LEVEL_SHIFT) + min(firstSheet + sheets, level.sheets) - 1);
-    firstRows += 4;
-    lastRows += 4;
-  } while ((record += stride) < end);
+    const scale = v128.shuffle<f64>(scalesAB, scalesCD, 0, 2);
+    const position = f32x4.mul(inline.always(doublesAt(a + axis, b + axis, c + axis, d + axis)), scale);
+    const middle = f32x4.sub(position, v128.shuffle<f64>(scalesAB, scalesCD, 1, 3));
+    const stamped = f32x4.ge(sigma, f32x4.splat(grid.smallSigma));
+    const spread = f32x4.mul(sigma, scale);
+    const narrowing = v128.and(v128.shuffle<f64>(restAB, restCD, 0, 2), stamped);
+    const radius = f32x4.mul(f32x4.sqrt(f32x4.sub(f32x4.mul(spread, spread), narrowing)), f32x4.splat(grid.mostSigmas));
+    // A stamp counts a sheet from its centre on. The rest allows for rounding.
+    const slack = f32x4.add(f32x4.mul(f32x4.abs(position), f32x4.splat(1e-6)), f32x4.splat(0.01));
+    const reach = f32x4.add(f32x4.sub(radius, v128.and(f32x4.splat(0.5), stamped)), slack);
+    const sheets = inline.always(
+      singlesAt(
+        i32x4.extract_lane(at, 0) + offsetof<Level>('sheets'),
+        i32x4.extract_lane(at, 1) + offsetof<Level>('sheets'),
+        i32x4.extract_lane(at, 2) + offsetof<Level>('sheets'),
+        i32x4.extract_lane(at, 3) + offsetof<Level>('sheets'),
+      ),
+    );
+    const first = i32x4.max_s(wholeBelow(f32x4.sub(middle, reach)), i32x4.splat(0));
+    const last = i32x4.min_s(wholeBelow(f32x4.add(middle, reach)), i32x4.add(sheets, i32x4.splat(-1)));
+    const key = i32x4.shl(index, LEVEL_SHIFT);
+    v128.store(firstRows, i32x4.add(key, first));
+    v128.store(lastRows, i32x4.add(key, last));
+    firstRows += 16;
+    lastRows += 16;
+    a = d + stride;
+  } while (a < end);
   return true;
-}
-
-/** One bit for each open axis along which a support ends inside the frame, but within reach of the blur. */
-function narrowGaps(room: v128, open: v128): i32 {
-  const inside = f32x4.gt(room, f32x4.splat(-0.01));
-  return i32x4.bitmask(v128.and(v128.and(inside, f32x4.lt(room, f32x4.splat(BLUR_REACH))), open));
 }

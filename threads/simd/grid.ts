@@ -1,8 +1,17 @@
 // The description of a pyramid, written once by the calling thread and read by all. See pyramid/levels.ts.
+import { RADIUS, ROW_BYTES, ROWS_PER_SHAPE } from './shapes';
 
 /** One axis of one level. */
 @unmanaged
 export class Axis {
+  /** A position is at position × scale − shift, where cell i covers i … i + 1. */
+  scale: f64;
+  shift: f64;
+  /** In cells²: what the way down to pixels adds to the variance, beyond a pixel's own. */
+  variance: f32;
+  /** The frame's side, in the records' unit; and whether it has ends, rather than wrapping. */
+  side: f32;
+  open: bool;
   cells: i32;
   /** f32 × (cells + 2): the share of a cell's content that ends below, or above, the frame. Entry 0 is cell −1. */
   leakBelow: usize;
@@ -13,20 +22,15 @@ export class Axis {
   weights: usize;
 }
 
-/** Vectors hold x, y, z. A sheet is a row of a 2D level or a plane of a 3D one: the unit that threads own. */
+/** A sheet is a row of a 2D level or a plane of a 3D one: the unit that threads own. */
 @unmanaged
 export class Level {
-  /** A position is at position × scale − shift, where cell i covers i … i + 1. */
-  scaleXY: v128;
-  scaleZ: v128;
-  shiftXY: v128;
-  shiftZ: v128;
-  /** f32: the scale again; and the variance, in cells², that the way down to pixels adds beyond a pixel's own. */
-  scale: v128;
-  variance: v128;
+  /** One vector: the last axis again, and the least standard deviation that belongs on a coarser level. */
+  sheetScale: f32;
+  sheetShift: f32;
+  sheetVariance: f32;
+  nextSigma: f32;
   meanVariance: f32;
-  /** Particles with a smaller standard deviation belong on a finer level. */
-  leastSigma: f32;
   data: usize;
   planeBytes: usize;
   sheetBytes: usize;
@@ -37,9 +41,6 @@ export class Level {
 
 @unmanaged
 export class Grid {
-  /** f32: the frame's sides; and all bits set for each axis along which it does not wrap. */
-  sides: v128;
-  open: v128;
   solid: bool;
   /** The amounts in a record: one for each plane, unless they are lines. */
   planes: i32;
@@ -51,12 +52,14 @@ export class Grid {
   cuts: i32;
   amplitudes: usize;
   amplitudeSteps: i32;
+  /** No footprint's radius is more standard deviations than this. */
+  mostSigmas: f32;
 }
 
 const GRID_BYTES: usize = 64;
-const AXES_OFFSET: usize = 128;
-const AXIS_BYTES: usize = 32;
-const LEVEL_BYTES: usize = AXES_OFFSET + 3 * AXIS_BYTES;
+const AXES_OFFSET: usize = 64;
+const AXIS_BYTES: usize = 64;
+export const LEVEL_BYTES: usize = AXES_OFFSET + 3 * AXIS_BYTES;
 
 function gridBytes(levels: i32): usize {
   return GRID_BYTES + LEVEL_BYTES * levels;
@@ -90,6 +93,9 @@ export function defineGrid(
   grid.cuts = cuts;
   grid.amplitudes = amplitudes;
   grid.amplitudeSteps = amplitudeSteps;
+  for (let row = 0; row < ROWS_PER_SHAPE * (cuts + 1); row++) {
+    grid.mostSigmas = max(grid.mostSigmas, load<f32>(shapes + ROW_BYTES * row, RADIUS));
+  }
 }
 
 export function defineLevel(
@@ -105,7 +111,7 @@ export function defineLevel(
 ): void {
   const level = levelOf(grid, index);
   level.meanVariance = meanVariance;
-  level.leastSigma = leastSigma;
+  if (index > 0) levelOf(grid, index - 1).nextSigma = leastSigma;
   level.data = data;
   level.planeBytes = planeBytes;
   level.sheetBytes = sheetBytes;
@@ -130,14 +136,18 @@ export function defineAxis(
   firstTap: usize,
   weights: usize,
 ): void {
-  store<f32>(changetype<usize>(grid) + 4 * index, side, offsetof<Grid>('sides'));
-  store<i32>(changetype<usize>(grid) + 4 * index, wraps ? 0 : -1, offsetof<Grid>('open'));
-  const level = changetype<usize>(levelOf(grid, levelIndex));
-  store<f64>(level + 8 * index, scale, offsetof<Level>('scaleXY'));
-  store<f64>(level + 8 * index, shift, offsetof<Level>('shiftXY'));
-  store<f32>(level + 4 * index, <f32>scale, offsetof<Level>('scale'));
-  store<f32>(level + 4 * index, variance, offsetof<Level>('variance'));
-  const axis = axisOf(changetype<Level>(level), index);
+  const level = levelOf(grid, levelIndex);
+  if (index === (grid.solid ? 2 : 1)) {
+    level.sheetScale = <f32>scale;
+    level.sheetShift = <f32>shift;
+    level.sheetVariance = variance;
+  }
+  const axis = axisOf(level, index);
+  axis.scale = scale;
+  axis.shift = shift;
+  axis.variance = variance;
+  axis.side = side;
+  axis.open = !wraps;
   axis.cells = cells;
   axis.leakBelow = leakBelow;
   axis.leakAbove = leakAbove;

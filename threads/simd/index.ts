@@ -4,6 +4,6 @@ export { collapse } from './collapse';
 export { exponentials, logs } from './elementary';
 export { defineAxis, defineGrid, defineLevel } from './grid';
 export { placeLines, shareLine } from './lines';
-export { clearRows, paint, paintLines } from './paint';
-export { allFinite, place, placeFactor, widen } from './place';
+export { clearRows, paint } from './paint';
+export { place, placeFactor } from './place';
 export { pick, tally } from './rows';

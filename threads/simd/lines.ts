@@ -19,7 +19,7 @@ export class Lines {
 
 const TABLE: usize = 64;
 
-export function strideOf(lines: Lines): usize {
+function strideOf(lines: Lines): usize {
   return AMOUNTS + 8 * (lines.spread + lines.whole + 2);
 }
 

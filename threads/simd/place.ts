@@ -1,11 +1,11 @@
 // From columns to records: centre, wrap, rotate, cull.
-import { AMOUNTS } from './record';
+import { AMOUNTS, DEPTH } from './record';
 
 /** As in deposit/slot.ts. */
 const OVERFLOW = -1;
 const NOT_FINITE = -2;
 
-/** Written by `packView` in deposit/frame.ts. A triple of f64 takes two vectors: (x, y) and (z, spare), or u, v, w. */
+/** Written by `packView` in deposit/frame.ts. A triple of f64 takes two vectors: (x, y) and (z, z), or u, v, w. */
 @unmanaged
 class View {
   centerXY: v128;
@@ -36,48 +36,62 @@ class View {
   scale: v128;
   mostPad: f64;
   periodic: f64;
+  /** 0 if the depth neither chooses particles nor is wanted in their records. */
+  deep: f64;
 }
 
-/** Turns `count` f32 at `from` into f64 at `to`. */
-export function widen(from: usize, to: usize, count: i32): void {
-  for (const end = from + 4 * count; from < end; from += 16, to += 32) {
-    v128.store(to, f64x2.promote_low_f32x4(v128.load64_zero(from)));
-    v128.store(to, f64x2.promote_low_f32x4(v128.load64_zero(from, 8)), 16);
-  }
-}
-
-/** Whether `count` f64 are all finite, and at least `least`. */
-export function allFinite(values: usize, count: i32, least: f64): bool {
-  // An odd count is made even by a copy of the first value.
-  store<f64>(values + 8 * count, load<f64>(values));
-  const end = values + 8 * count;
-  let good = i32x4.splat(-1);
+/** Whether `count` numbers are all finite and, unless `signed`, none is negative. There is room for three more. */
+function allFinite<T>(values: usize, count: i32, signed: bool): bool {
+  const end = values + sizeof<T>() * count;
+  v128.store(end, i32x4.splat(0));
+  const least = v128.splat<T>(<T>(signed ? -Infinity : 0));
+  // x − x is zero, or NaN.
+  let faults = i32x4.splat(0);
   do {
-    const pair = v128.load(values);
-    good = v128.and(good, v128.and(f64x2.ge(pair, f64x2.splat(least)), f64x2.lt(pair, f64x2.splat(Infinity))));
-    values += 16;
-  } while (values < end);
-  return i64x2.all_true(good);
+    const some = v128.load(values);
+    faults = v128.or(faults, v128.or(v128.sub<T>(some, some), v128.lt<T>(some, least)));
+  } while ((values += 16) < end);
+  return !v128.any_true(faults);
+}
+
+/** Two f32 or f64, as f64. */
+function pairAt<T>(address: usize): v128 {
+  return sizeof<T>() === 4 ? f64x2.promote_low_f32x4(v128.load64_zero(address)) : v128.load(address);
+}
+
+/** One f32 or f64, as two f64. */
+function twiceAt<T>(address: usize): v128 {
+  return sizeof<T>() === 4 ? f64x2.promote_low_f32x4(v128.load32_splat(address)) : v128.load64_splat(address);
 }
 
 function wrapped(offset: v128, periods: v128, perPeriod: v128): v128 {
   return f64x2.sub(offset, f64x2.mul(periods, f64x2.floor(f64x2.add(f64x2.mul(offset, perPeriod), f64x2.splat(0.5)))));
 }
 
-/** Writes the record of a particle at (x, y, z) from the centre. Returns 1 if it reaches the frame, else 0. */
-function placeOne(view: View, xy: v128, zz: v128, support: v128, record: usize): i32 {
+/** Where an offset from the centre lies along the view's first two directions, or along the third. */
+function turned(xy: v128, zz: v128, xTo: v128, yTo: v128, zTo: v128): v128 {
   const x = v128.shuffle<f64>(xy, xy, 0, 0);
   const y = v128.shuffle<f64>(xy, xy, 1, 1);
-  const z = v128.shuffle<f64>(zz, zz, 0, 0);
-  const uv = f64x2.add(f64x2.add(f64x2.mul(x, view.xToUV), f64x2.mul(y, view.yToUV)), f64x2.mul(z, view.zToUV));
-  const w = f64x2.add(f64x2.add(f64x2.mul(x, view.xToW), f64x2.mul(y, view.yToW)), f64x2.mul(z, view.zToW));
+  return f64x2.add(f64x2.add(f64x2.mul(x, xTo), f64x2.mul(y, yTo)), f64x2.mul(zz, zTo));
+}
+
+/** Writes the record of a particle at (x, y, z) from the centre, if it reaches the frame. `zz` holds z twice. */
+function placeOne(view: View, xy: v128, zz: v128, support: v128, record: usize, deep: bool): bool {
+  const uv = turned(xy, zz, view.xToUV, view.yToUV, view.zToUV);
   const reachUV = f64x2.mul(support, view.padUV);
-  const reachW = f64x2.mul(support, view.padW);
   const across = v128.and(f64x2.ge(f64x2.add(uv, reachUV), view.minUV), f64x2.le(f64x2.sub(uv, reachUV), view.maxUV));
+  if (i64x2.bitmask(across) !== 3) return false;
+  const scale = view.scale;
+  v128.store(record, f64x2.mul(f64x2.sub(uv, view.originUV), scale));
+  if (!deep) {
+    v128.store(record, f64x2.mul(support, scale), DEPTH);
+    return true;
+  }
+  const w = turned(xy, zz, view.xToW, view.yToW, view.zToW);
+  const reachW = f64x2.mul(support, view.padW);
   const along = v128.and(f64x2.ge(f64x2.add(w, reachW), view.minW), f64x2.lt(f64x2.sub(w, reachW), view.maxW));
-  v128.store(record, f64x2.mul(f64x2.sub(uv, view.originUV), view.scale));
-  v128.store(record, f64x2.mul(v128.shuffle<f64>(f64x2.sub(w, view.originW), support, 0, 2), view.scale), 16);
-  return (i64x2.bitmask(v128.and(across, along)) + 1) >> 2;
+  v128.store(record, f64x2.mul(v128.shuffle<f64>(f64x2.sub(w, view.originW), support, 0, 2), scale), DEPTH);
+  return i64x2.bitmask(along) === 3;
 }
 
 /** How many copies on one side may reach the frame, given how far the particle reaches towards the other. */
@@ -105,31 +119,27 @@ function placeCopies(
         if (count === capacity) return OVERFLOW;
         const copyXY = f64x2.add(xy, f64x2.mul(f64x2(a, b), view.periodsXY));
         store<i32>(owners + 4 * count, owner);
-        count += placeOne(view, copyXY, copyZ, f64x2.splat(support), records + stride * count);
+        if (placeOne(view, copyXY, copyZ, f64x2.splat(support), records + stride * count, true)) count++;
       }
     }
   }
   return count;
 }
 
-/**
- * Writes a record for each of `particles` particles (at least one), or each of its periodic copies, that reaches the
- * frame, and its number to `owners`. Positions and supports are f64. Returns the number of records, or a fault.
- */
 // prettier-ignore
-export function place(
-  view: View, positions: usize, supports: usize, particles: i32,
-  records: usize, planes: i32, owners: usize, capacity: i32,
+function placeSome<Position, Support>(
+  view: View, periodic: bool, deep: bool, positions: usize, supports: usize, particles: i32,
+  records: usize, stride: usize, owners: usize, capacity: i32,
 ): i32 {
-  if (!allFinite(positions, 3 * particles, -f64.MAX_VALUE) || !allFinite(supports, particles, 0)) return NOT_FINITE;
-  const stride = AMOUNTS + 8 * planes;
-  const periodic = view.periodic !== 0;
+  const centerXY = view.centerXY;
+  const centerZ = view.centerZ;
   let count = 0;
   let i = 0;
   do {
-    let xy = f64x2.sub(v128.load(positions + 24 * i), view.centerXY);
-    let zz = f64x2.sub(v128.load64_zero(positions + 24 * i, 16), view.centerZ);
-    const support = v128.load64_splat(supports + 8 * i);
+    let xy = f64x2.sub(pairAt<Position>(positions), centerXY);
+    let zz = f64x2.sub(twiceAt<Position>(positions + 2 * sizeof<Position>()), centerZ);
+    const support = twiceAt<Support>(supports + sizeof<Support>() * i);
+    positions += 3 * sizeof<Position>();
     if (periodic) {
       if (count === capacity) return OVERFLOW;
       xy = wrapped(xy, view.periodsXY, view.perPeriodXY);
@@ -143,19 +153,65 @@ export function place(
       }
     }
     store<i32>(owners + 4 * count, i);
-    count += inline.always(placeOne(view, xy, zz, support, records + stride * count));
+    if (inline.always(placeOne(view, xy, zz, support, records + stride * count, deep))) count++;
   } while (++i < particles);
   return count;
 }
 
-/** Sets each record's amount in a plane to its owner's f64 in `values`, or multiplies it by that. */
+// prettier-ignore
+function placeAll<Position, Support>(
+  view: View, positions: usize, supports: usize, particles: i32,
+  records: usize, stride: usize, owners: usize, capacity: i32,
+): i32 {
+  if (!allFinite<Position>(positions, 3 * particles, true)) return NOT_FINITE;
+  if (!allFinite<Support>(supports, particles, false)) return NOT_FINITE;
+  return placeSome<Position, Support>(view, view.periodic !== 0, view.deep !== 0, positions, supports, particles, records, stride, owners, capacity);
+}
+
+/**
+ * Writes a record for each of `particles` particles (at least one), or each of its periodic copies, that reaches the
+ * frame, and its number to `owners`. Each column has numbers of 4 or 8 bytes. Returns the number of records, or a fault.
+ */
+// prettier-ignore
+export function place(
+  view: View, positions: usize, positionBytes: i32, supports: usize, supportBytes: i32, particles: i32,
+  records: usize, stride: usize, owners: usize, capacity: i32,
+): i32 {
+  if (positionBytes === 4) {
+    if (supportBytes === 4) return placeAll<f32, f32>(view, positions, supports, particles, records, stride, owners, capacity);
+    return placeAll<f32, f64>(view, positions, supports, particles, records, stride, owners, capacity);
+  }
+  if (supportBytes === 4) return placeAll<f64, f32>(view, positions, supports, particles, records, stride, owners, capacity);
+  return placeAll<f64, f64>(view, positions, supports, particles, records, stride, owners, capacity);
+}
+
+function scale<T>(values: usize, first: bool, amount: usize, stride: usize, owners: usize, count: i32): void {
+  const end = owners + 4 * count;
+  if (count === 0) return;
+  if (first) {
+    do {
+      store<f64>(amount, <f64>load<T>(values + sizeof<T>() * load<i32>(owners)));
+      amount += stride;
+    } while ((owners += 4) < end);
+    return;
+  }
+  do {
+    store<f64>(amount, <f64>load<T>(values + sizeof<T>() * load<i32>(owners)) * load<f64>(amount));
+    amount += stride;
+  } while ((owners += 4) < end);
+}
+
+/**
+ * Sets each record's amount in a plane to its owner's number in `values`, or multiplies it by that. Returns false if the
+ * value of any of the particles is not finite.
+ */
 // prettier-ignore
 export function placeFactor(
-  values: usize, first: bool, records: usize, planes: i32, plane: i32, owners: usize, count: i32,
-): void {
-  let amount = records + AMOUNTS + 8 * plane;
-  for (let i = 0; i < count; i++, amount += AMOUNTS + 8 * planes) {
-    const factor = load<f64>(values + 8 * load<i32>(owners + 4 * i));
-    store<f64>(amount, first ? factor : factor * load<f64>(amount));
-  }
+  values: usize, bytes: i32, particles: i32, first: bool,
+  records: usize, stride: usize, plane: i32, owners: usize, count: i32,
+): bool {
+  const amounts = records + AMOUNTS + 8 * plane;
+  if (bytes === 4) scale<f32>(values, first, amounts, stride, owners, count);
+  else scale<f64>(values, first, amounts, stride, owners, count);
+  return bytes === 4 ? allFinite<f32>(values, particles, true) : allFinite<f64>(values, particles, true);
 }

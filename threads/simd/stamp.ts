@@ -1,73 +1,135 @@
-// Larger particles: s³ × a quartic in s at the cells' centres, where s = max(0, 1 − r²). The stamp is made in scratch
-// memory in float32, divided by its sum over the whole footprint, and added to the grid in float64.
-// The hot loops test at their end: V8 moves nothing out of a loop that might not run.
+// Larger particles: s³ × a quartic in s at the cells' centres, where s = max(0, 1 − r²), made in scratch memory in
+// float32. A vector holds two cells of each of two rows, which wastes fewer than four of one row would.
+// The hot loops test at their end: V8 moves nothing out of a loop that might not run. They are unrolled by hand, because
+// only a literal offset becomes part of the instruction.
+import { BLEND, CELLS, FIRST, LEAKS, NEXT_AXIS, OFFSET, ROW, STEP } from './footprint';
 import { axisOf } from './grid';
-import { AMOUNTS, Footprint, quartic, ramp, ROW_BYTES } from './record';
-import { SCRATCH, Target } from './target';
+import { quartic, ROW_BYTES } from './shapes';
+import { Target, WORK } from './target';
 
-function profile(cell: usize, rest: v128, squared: v128, c0: v128, c1: v128, c2: v128, c3: v128, c4: v128): v128 {
-  const s = f32x4.pmax(f32x4.sub(rest, squared), f32x4.splat(0));
-  const value = f32x4.mul(f32x4.mul(f32x4.mul(s, s), s), inline.always(quartic(s, c0, c1, c2, c3, c4)));
-  v128.store(cell, value);
-  return value;
+/** From the target on: x² for each pair of cells, the share of each cell of a row that stays, and the stamp. */
+const SQUARES: usize = WORK;
+const KEPT: usize = SQUARES + 1024;
+export const VALUES: usize = KEPT + 512;
+
+function profile(rest: v128, squares: v128, c0: v128, c1: v128, c2: v128, c3: v128, c4: v128): v128 {
+  const s = f32x4.pmax(f32x4.sub(rest, squares), f32x4.splat(0));
+  const square = f32x4.mul(s, s);
+  return f32x4.mul(f32x4.mul(square, s), inline.always(quartic(s, square, c0, c1, c2, c3, c4)));
 }
 
-function squares(offset: f32, step: f32, vector: i32): v128 {
-  const distances = ramp(offset + <f32>vector * 4 * step, step);
-  return f32x4.mul(distances, distances);
+function writeSquares(target: Target, footprint: usize, pairs: i32): void {
+  const at = changetype<usize>(target);
+  const step = v128.load32_splat(footprint, STEP);
+  const two = f32x4.add(step, step);
+  let x = f32x4.add(v128.load32_splat(footprint, OFFSET), v128.and(step, target.oddCells));
+  v128.store(at, f32x4.mul(x, x), SQUARES);
+  if (pairs > 1) v128.store(at, f32x4.mul((x = f32x4.add(x, two)), x), SQUARES + 16);
+  if (pairs > 2) v128.store(at, f32x4.mul((x = f32x4.add(x, two)), x), SQUARES + 32);
+  if (pairs > 3) v128.store(at, f32x4.mul((x = f32x4.add(x, two)), x), SQUARES + 48);
+  if (pairs > 4) v128.store(at, f32x4.mul((x = f32x4.add(x, two)), x), SQUARES + 64);
+  if (pairs > 5) v128.store(at, f32x4.mul((x = f32x4.add(x, two)), x), SQUARES + 80);
+  if (pairs > 6) v128.store(at, f32x4.mul((x = f32x4.add(x, two)), x), SQUARES + 96);
+  if (pairs > 7) v128.store(at, f32x4.mul((x = f32x4.add(x, two)), x), SQUARES + 112);
+  if (pairs <= 8) return;
+  for (let pair = 8; pair < pairs; pair++) v128.store(at + 16 * pair, f32x4.mul((x = f32x4.add(x, two)), x), SQUARES);
 }
 
-/** Writes the stamp, in rows of `vectors` × 4 cells, and returns its sum. Inlined once for each common width. */
-function evaluate(stamp: usize, shapes: usize, footprint: Footprint, vectors: i32): f64 {
-  const index = <i32>footprint.row;
-  const row = shapes + ROW_BYTES * index;
-  const share = footprint.row - <f32>index;
+/**
+ * Writes a stamp whose layers have `pairs` pairs of cells in each of `rows` rows, and returns its sum. It is inlined once
+ * for each common size. A `flat` one has a single layer.
+ */
+export function evaluate(target: Target, footprint: usize, pairs: i32, rows: i32, flat: bool): f64 {
+  const at = changetype<usize>(target);
+  inline.always(writeSquares(target, footprint, pairs));
+  const row = load<usize>(footprint, ROW);
+  const blend = v128.load32_splat(footprint, BLEND);
   const low = v128.load(row);
-  const mixed = f32x4.add(low, f32x4.mul(f32x4.sub(v128.load(row, ROW_BYTES), low), f32x4.splat(share)));
+  const mixed = f32x4.add(low, f32x4.mul(f32x4.sub(v128.load(row, ROW_BYTES), low), blend));
   const c0 = v128.shuffle<f32>(mixed, mixed, 0, 0, 0, 0);
   const c1 = v128.shuffle<f32>(mixed, mixed, 1, 1, 1, 1);
   const c2 = v128.shuffle<f32>(mixed, mixed, 2, 2, 2, 2);
   const c3 = v128.shuffle<f32>(mixed, mixed, 3, 3, 3, 3);
-  const c4 = f32x4.splat(load<f32>(row, 16) + share * (load<f32>(row, ROW_BYTES + 16) - load<f32>(row, 16)));
+  const last = v128.load32_splat(row, 16);
+  const c4 = f32x4.add(last, f32x4.mul(f32x4.sub(v128.load32_splat(row, ROW_BYTES + 16), last), blend));
 
-  const offsetX = footprint.offsetX;
-  const stepX = footprint.stepX;
-  const x0 = squares(offsetX, stepX, 0);
-  const x1 = squares(offsetX, stepX, 1);
-  const x2 = squares(offsetX, stepX, 2);
-  const x3 = squares(offsetX, stepX, 3);
-  const stepY = f32x4.splat(footprint.stepY);
-  const firstY = f32x4.splat(footprint.offsetY);
-  const stepZ = footprint.stepZ;
-  const layerBytes = 16 * vectors * footprint.cellsY;
-  const end = stamp + layerBytes * footprint.cellsZ;
-  let z = footprint.offsetZ;
+  const stepY = v128.load32_splat(footprint, STEP + NEXT_AXIS);
+  const firstY = f32x4.add(v128.load32_splat(footprint, OFFSET + NEXT_AXIS), v128.and(stepY, target.oddRows));
+  const twoY = f32x4.add(stepY, stepY);
+  const layerBytes = 8 * pairs * rows;
+  const end: usize = flat ? 0 : at + layerBytes * load<i32>(footprint, CELLS + 2 * NEXT_AXIS);
+  let z = flat ? stepY : v128.load32_splat(footprint, OFFSET + 2 * NEXT_AXIS);
   let total = f64x2.splat(0);
-  let cell = stamp;
+  let values = at;
   do {
-    const inLayer = f32x4.splat(1 - z * z);
-    const endOfLayer = cell + layerBytes;
+    const inLayer = flat ? target.ones : f32x4.sub(target.ones, f32x4.mul(z, z));
+    const endOfLayer = values + layerBytes;
     let y = firstY;
     let sum = f32x4.splat(0);
     do {
       const rest = f32x4.sub(inLayer, f32x4.mul(y, y));
-      let inRow = inline.always(profile(cell, rest, x0, c0, c1, c2, c3, c4));
-      if (vectors > 1) inRow = f32x4.add(inRow, inline.always(profile(cell + 16, rest, x1, c0, c1, c2, c3, c4)));
-      if (vectors > 2) inRow = f32x4.add(inRow, inline.always(profile(cell + 32, rest, x2, c0, c1, c2, c3, c4)));
-      if (vectors > 3) inRow = f32x4.add(inRow, inline.always(profile(cell + 48, rest, x3, c0, c1, c2, c3, c4)));
-      if (vectors > 4) {
-        for (let v = 4; v < vectors; v++) {
-          const squared = squares(offsetX, stepX, v);
-          inRow = f32x4.add(inRow, inline.always(profile(cell + 16 * v, rest, squared, c0, c1, c2, c3, c4)));
+      if (pairs > 0) {
+        const xx = v128.load(at, SQUARES + 0);
+        const value = inline.always(profile(rest, xx, c0, c1, c2, c3, c4));
+        v128.store(values, value, VALUES + 0);
+        sum = f32x4.add(sum, value);
+      }
+      if (pairs > 1) {
+        const xx = v128.load(at, SQUARES + 16);
+        const value = inline.always(profile(rest, xx, c0, c1, c2, c3, c4));
+        v128.store(values, value, VALUES + 16);
+        sum = f32x4.add(sum, value);
+      }
+      if (pairs > 2) {
+        const xx = v128.load(at, SQUARES + 32);
+        const value = inline.always(profile(rest, xx, c0, c1, c2, c3, c4));
+        v128.store(values, value, VALUES + 32);
+        sum = f32x4.add(sum, value);
+      }
+      if (pairs > 3) {
+        const xx = v128.load(at, SQUARES + 48);
+        const value = inline.always(profile(rest, xx, c0, c1, c2, c3, c4));
+        v128.store(values, value, VALUES + 48);
+        sum = f32x4.add(sum, value);
+      }
+      if (pairs > 4) {
+        const xx = v128.load(at, SQUARES + 64);
+        const value = inline.always(profile(rest, xx, c0, c1, c2, c3, c4));
+        v128.store(values, value, VALUES + 64);
+        sum = f32x4.add(sum, value);
+      }
+      if (pairs > 5) {
+        const xx = v128.load(at, SQUARES + 80);
+        const value = inline.always(profile(rest, xx, c0, c1, c2, c3, c4));
+        v128.store(values, value, VALUES + 80);
+        sum = f32x4.add(sum, value);
+      }
+      if (pairs > 6) {
+        const xx = v128.load(at, SQUARES + 96);
+        const value = inline.always(profile(rest, xx, c0, c1, c2, c3, c4));
+        v128.store(values, value, VALUES + 96);
+        sum = f32x4.add(sum, value);
+      }
+      if (pairs > 7) {
+        const xx = v128.load(at, SQUARES + 112);
+        const value = inline.always(profile(rest, xx, c0, c1, c2, c3, c4));
+        v128.store(values, value, VALUES + 112);
+        sum = f32x4.add(sum, value);
+      }
+      if (pairs > 8) {
+        for (let pair = 8; pair < pairs; pair++) {
+          const xx = v128.load(at + 16 * pair, SQUARES);
+          const value = inline.always(profile(rest, xx, c0, c1, c2, c3, c4));
+          v128.store(values + 16 * pair, value, VALUES);
+          sum = f32x4.add(sum, value);
         }
       }
-      sum = f32x4.add(sum, inRow);
-      y = f32x4.add(y, stepY);
-      cell += 16 * vectors;
-    } while (cell < endOfLayer);
-    total = f64x2.add(total, f64x2.promote_low_f32x4(f32x4.add(sum, v128.shuffle<f64>(sum, sum, 1, 1))));
-    z += stepZ;
-  } while (cell < end);
+      y = f32x4.add(y, twoY);
+    } while ((values += 16 * pairs) < endOfLayer);
+    const halves = f64x2.promote_low_f32x4(f32x4.add(sum, v128.shuffle<f64>(sum, sum, 1, 1)));
+    total = flat ? halves : f64x2.add(total, halves);
+    if (!flat) z = f32x4.add(z, v128.load32_splat(footprint, STEP + 2 * NEXT_AXIS));
+  } while (!flat && values < end);
   return f64x2.extract_lane(total, 0) + f64x2.extract_lane(total, 1);
 }
 
@@ -81,120 +143,29 @@ function kept(target: Target, leaks: i32, index: i32, cell: i32): f32 {
 }
 
 /** The sum of what stays in the frame. Dividing by it keeps all the mass of a particle whose support the frame holds. */
-function sumKept(stamp: usize, target: Target, footprint: Footprint, vectors: i32): f64 {
-  const leaks = footprint.leaks;
-  const keptX = stamp + 16 * vectors * footprint.cellsY * footprint.cellsZ;
-  for (let i = 0; i < 4 * vectors; i++) store<f32>(keptX + 4 * i, kept(target, leaks, 0, footprint.firstX + i));
+export function sumKept(target: Target, footprint: usize): f64 {
+  const at = changetype<usize>(target);
+  const leaks = load<i32>(footprint, LEAKS);
+  const width = load<i32>(footprint, CELLS);
+  const x = load<i32>(footprint, FIRST);
+  const y = load<i32>(footprint, FIRST + NEXT_AXIS);
+  const z = load<i32>(footprint, FIRST + 2 * NEXT_AXIS);
+  for (let i = 0; i < width; i++) store<f32>(at + 4 * i, inline.always(kept(target, leaks, 0, x + i)), KEPT);
   let total: f64 = 0;
-  let cell = stamp;
-  for (let k = 0; k < <i32>footprint.cellsZ; k++) {
-    const keptZ = kept(target, leaks, 2, footprint.firstZ + k);
-    for (let j = 0; j < <i32>footprint.cellsY; j++) {
+  let values = at;
+  for (let k = 0; k < load<i32>(footprint, CELLS + 2 * NEXT_AXIS); k++) {
+    let inLayer: f64 = 0;
+    for (let j = 0; j < load<i32>(footprint, CELLS + NEXT_AXIS); j += 2) {
       let sum = f32x4.splat(0);
-      for (let v = 0; v < vectors; v++, cell += 16) {
-        sum = f32x4.add(sum, f32x4.mul(v128.load(cell), v128.load(keptX + 16 * v)));
+      for (let i = 0; i < width; i += 2, values += 16) {
+        sum = f32x4.add(sum, f32x4.mul(v128.load(values, VALUES), v128.load64_splat(at + 4 * i, KEPT)));
       }
-      sum = f32x4.add(sum, v128.shuffle<f64>(sum, sum, 1, 1));
-      const inRow = <f64>f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1);
-      total += inRow * keptZ * kept(target, leaks, 1, footprint.firstY + j);
+      const lower = <f64>f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1);
+      const upper = <f64>f32x4.extract_lane(sum, 2) + f32x4.extract_lane(sum, 3);
+      inLayer += lower * inline.always(kept(target, leaks, 1, y + j));
+      inLayer += upper * inline.always(kept(target, leaks, 1, y + j + 1));
     }
+    total += inLayer * kept(target, leaks, 2, z + k);
   }
   return total;
-}
-
-/** Adds two shares of `amount` to two cells and, for `twoPlanes`, of `other` to those at `others`. */
-function addPair(cells: usize, others: usize, shares: usize, amount: v128, other: v128, twoPlanes: bool): void {
-  const pair = f64x2.promote_low_f32x4(v128.load64_zero(shares));
-  v128.store(cells, f64x2.add(v128.load(cells), f64x2.mul(pair, amount)));
-  if (twoPlanes) v128.store(others, f64x2.add(v128.load(others), f64x2.mul(pair, other)));
-}
-
-/** Adds `rows` whole rows of a stamp, of which there is at least one. A mean has two planes, which share this loop. */
-// prettier-ignore
-function addRows(
-  cells: usize, rowBytes: usize, planeBytes: usize, shares: usize, rows: i32, amounts: v128, vectors: i32, two: bool,
-): void {
-  const a = v128.shuffle<f64>(amounts, amounts, 0, 0);
-  const b = v128.shuffle<f64>(amounts, amounts, 1, 1);
-  const end = shares + 16 * vectors * rows;
-  do {
-    const others = cells + planeBytes;
-    inline.always(addPair(cells, others, shares, a, b, two));
-    inline.always(addPair(cells + 16, others + 16, shares + 8, a, b, two));
-    if (vectors > 1) inline.always(addPair(cells + 32, others + 32, shares + 16, a, b, two));
-    if (vectors > 1) inline.always(addPair(cells + 48, others + 48, shares + 24, a, b, two));
-    if (vectors > 2) inline.always(addPair(cells + 64, others + 64, shares + 32, a, b, two));
-    if (vectors > 2) inline.always(addPair(cells + 80, others + 80, shares + 40, a, b, two));
-    if (vectors > 3) inline.always(addPair(cells + 96, others + 96, shares + 48, a, b, two));
-    if (vectors > 3) inline.always(addPair(cells + 112, others + 112, shares + 56, a, b, two));
-    if (vectors > 4) {
-      for (let at = 64; at < 16 * vectors; at += 8) addPair(cells + 2 * at, others + 2 * at, shares + at, a, b, two);
-    }
-    cells += rowBytes;
-    shares += 16 * vectors;
-  } while (shares < end);
-}
-
-/** Adds a stamp that sticks out of the level along x. */
-function addClipped(target: Target, footprint: Footprint, stamp: usize, vectors: i32, sum: f64): void {
-  const x = footprint.firstX;
-  const y = footprint.firstY;
-  const z = footprint.firstZ;
-  const to = min(<i32>footprint.cellsX, target.toX - x);
-  for (let plane = 0; plane < target.planes; plane++) {
-    const amount = load<f64>(changetype<usize>(footprint) + 8 * plane, AMOUNTS) / sum;
-    for (let k = max(z, target.fromZ); k < min(z + footprint.cellsZ, target.toZ); k++) {
-      for (let j = max(y, target.fromY); j < min(y + footprint.cellsY, target.toY); j++) {
-        const cells = target.data + target.planeBytes * plane + target.layerBytes * k + target.rowBytes * j + 8 * x;
-        const shares = stamp + 16 * vectors * ((k - z) * footprint.cellsY + j - y);
-        for (let i = max(0, -x); i < to; i++) {
-          store<f64>(cells + 8 * i, load<f64>(cells + 8 * i) + amount * load<f32>(shares + 4 * i));
-        }
-      }
-    }
-  }
-}
-
-function draw(target: Target, footprint: Footprint, vectors: i32): void {
-  const stamp = changetype<usize>(target) + SCRATCH;
-  const shapes = target.shapes;
-  let sum = inline.always(evaluate(stamp, shapes, footprint, vectors));
-  if (footprint.leaks) sum = sumKept(stamp, target, footprint, vectors);
-
-  const x = footprint.firstX;
-  if ((x | (target.toX - x - 4 * vectors)) < 0) return addClipped(target, footprint, stamp, vectors, sum);
-  const y = footprint.firstY;
-  const z = footprint.firstZ;
-  const fromY = max(y, target.fromY);
-  const fromZ = max(z, target.fromZ);
-  const rows = min(y + footprint.cellsY, target.toY) - fromY;
-  const layers = min(z + footprint.cellsZ, target.toZ) - fromZ;
-  if (min(rows, layers) <= 0) return;
-  const rowBytes = target.rowBytes;
-  const layerBytes = 16 * vectors * footprint.cellsY;
-  const firstShare = stamp + layerBytes * (fromZ - z) + 16 * vectors * (fromY - y);
-  const planeBytes = target.planeBytes;
-  const firstCell = target.data + target.layerBytes * fromZ + rowBytes * fromY + 8 * x;
-  let plane = 0;
-  do {
-    const first = changetype<usize>(footprint) + AMOUNTS + 8 * plane;
-    const both = v128.load64_lane(plane + 1 < target.planes ? first + 8 : first, v128.load64_zero(first), 1);
-    const amounts = f64x2.div(both, f64x2.splat(sum));
-    let layer = 0;
-    do {
-      const cells = firstCell + planeBytes * plane + target.layerBytes * layer;
-      const shares = firstShare + layerBytes * layer;
-      if (plane + 1 < target.planes)
-        inline.always(addRows(cells, rowBytes, planeBytes, shares, rows, amounts, vectors, true));
-      else inline.always(addRows(cells, rowBytes, planeBytes, shares, rows, amounts, vectors, false));
-    } while (++layer < layers);
-  } while ((plane += 2) < target.planes);
-}
-
-export function paintStamp(target: Target, footprint: Footprint): void {
-  const vectors = (<i32>footprint.cellsX + 3) >> 2;
-  if (vectors === 2) inline.always(draw(target, footprint, 2));
-  else if (vectors === 3) inline.always(draw(target, footprint, 3));
-  else if (vectors === 4) inline.always(draw(target, footprint, 4));
-  else inline.always(draw(target, footprint, vectors));
 }

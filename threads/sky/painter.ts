@@ -40,8 +40,12 @@ const POLAR_SIGMAS = 3;
 /** Pixels are split up to this order, at which cells are still counted in 31 bits. */
 const FINEST_ORDER = 27;
 
-/** `classify` replaces a record's position and support with these. Its order is that of its HEALPix grid, if any. */
-const [COLATITUDE, LONGITUDE, DISTANCE, SUPPORT, ANGLE, ORDER] = [0, 1, 2, 3, 4, 5];
+/** `classify` replaces a record's position with these, and keeps its support. */
+const [COLATITUDE, LONGITUDE, DISTANCE, SUPPORT] = [0, 1, 2, 3];
+
+/** And adds these, counted from the record's end. Its order is that of its HEALPix grid, if any. */
+const [ANGLE, ORDER] = [-2, -1];
+export const SPARE = 2;
 
 /** In place of an order: the particle lies within one pixel. */
 const WITHIN_PIXEL = -1;
@@ -69,7 +73,7 @@ class SkyPainter implements Painter {
     this.profile = new SkyProfile(QUALITIES[plan.exact ? 'exact' : 'fast'].steps);
     this.stamp = new Stamp(this.profile);
     this.amounts = new Float64Array(this.sums[0].length);
-    this.stride = AMOUNTS + this.amounts.length;
+    this.stride = AMOUNTS + this.amounts.length + SPARE;
   }
 
   classify(slot: Slot, count: number): boolean {
@@ -93,7 +97,7 @@ class SkyPainter implements Painter {
       const colatitude = (records[at + COLATITUDE] = Math.atan2(Math.sqrt(x * x + y * y), z));
       const signed = Math.atan2(y, x);
       const longitude = (records[at + LONGITUDE] = signed < 0 ? (signed + 2 * Math.PI) % (2 * Math.PI) : signed);
-      const angle = (records[at + ANGLE] = 2 * Math.asin(Math.sqrt(rays.reach / 2)));
+      const angle = (records[at + this.stride + ANGLE] = 2 * Math.asin(Math.sqrt(rays.reach / 2)));
       records[at + DISTANCE] = distance;
 
       let sigma = sigmaPerWidth * rays.width;
@@ -106,12 +110,12 @@ class SkyPainter implements Painter {
       if (order > ownOrder) {
         const within = pixels.find(Math.cos(colatitude), Math.sin(colatitude), longitude, angle);
         if (within || order > FINEST_ORDER) {
-          records[at + ORDER] = WITHIN_PIXEL;
+          records[at + this.stride + ORDER] = WITHIN_PIXEL;
           firstRows[i] = lastRows[i] = pixels.row;
           continue;
         }
       }
-      records[at + ORDER] = order;
+      records[at + this.stride + ORDER] = order;
       firstRows[i] = (level << LEVEL_SHIFT) + firstRow(this.grids[level], colatitude - angle);
       lastRows[i] = (level << LEVEL_SHIFT) + lastRow(this.grids[level], colatitude + angle);
     }
@@ -127,7 +131,7 @@ class SkyPainter implements Painter {
       stamp.cos = Math.cos(records[at + COLATITUDE]);
       stamp.sin = Math.sin(records[at + COLATITUDE]);
       stamp.longitude = records[at + LONGITUDE];
-      if (records[at + ORDER] === WITHIN_PIXEL) {
+      if (records[at + this.stride + ORDER] === WITHIN_PIXEL) {
         pixels.find(stamp.cos, stamp.sin, stamp.longitude, 0);
         this.normalise(records, at, pixels.area);
         this.addToPixel(pixels.row, pixels.cell, 1);
@@ -136,15 +140,20 @@ class SkyPainter implements Painter {
       profile.trace(rays);
       if (band.level > 0) profile.sharpen(this.plan.levels[band.level - 1].blur);
       else profile.prepareMeans();
-      this.draw(band, band.level > 0 ? this.grids[band.level] : this.splits[records[at + ORDER] | 0], records, at);
+      this.draw(
+        band,
+        band.level > 0 ? this.grids[band.level] : this.splits[records[at + this.stride + ORDER] | 0],
+        records,
+        at,
+      );
     }
   }
 
   /** The whole stamp is evaluated, in every band that it touches, because its integral normalises it. */
   private draw(band: Band, grid: Rings, records: Float64Array, at: number): void {
     const { stamp, pixels } = this;
-    const first = firstRow(grid, records[at + COLATITUDE] - records[at + ANGLE]);
-    const last = lastRow(grid, records[at + COLATITUDE] + records[at + ANGLE]);
+    const first = firstRow(grid, records[at + COLATITUDE] - records[at + this.stride + ANGLE]);
+    const last = lastRow(grid, records[at + COLATITUDE] + records[at + this.stride + ANGLE]);
     const split = grid instanceof Healpix && grid.nside > pixels.nside;
     if (split || band.level > 0 || 2 * Math.PI * this.rays.reach < (pixels.area * STAMP_CELLS) / 2) {
       stamp.walk(grid, first, last);

@@ -4,7 +4,7 @@ import { runTasks } from '../pool.js';
 import { post, sharedArray } from '../shared.js';
 import type { Collapse } from './collapse.js';
 import { coarseLevels, gridsOf } from './levels.js';
-import type { Sky, SkyPlan } from './painter.js';
+import { SPARE, type Sky, type SkyPlan } from './painter.js';
 
 const PAINTER = new URL('./painter.js', import.meta.url);
 const COLLAPSE = new URL('./collapse.js', import.meta.url);
@@ -29,6 +29,7 @@ export function skyScheme(sky: Sky, { planes, means }: Needs): Scheme<SkyPlan> {
     solid: false,
     origin: [0, 0, 0],
     scale: 1,
+    spare: SPARE,
     slow: sky.exact,
     sharedBytes: skyBytes(sky.nside, planes, false, sky.exact),
     levelsOf: (_arena, plane) => sums.map((level) => level[plane]),
