@@ -107,7 +107,7 @@ t.test('the physics, bins and colours of a result are values in its saved recipe
       ['colormap', 'scale', 'limits'],
     ],
     ['profile', 'p.fits', {}, ['bins = 50', 'spacing = "linear"', 'radius = "0 kpc, ']],
-    ['phase', 'h.fits', { bins: 4 }, ['x = "density"', 'y-unit = "K"', 'xlim', 'adiabatic-index = 1.66666']],
+    ['phase', 'h.fits', { bins: 4 }, ['x = "density"', 'yunit = "K"', 'xlim', 'adiabatic-index = 1.66666']],
   ]) {
     await checkDefaults(t, job);
   }

@@ -133,9 +133,13 @@ t.test('a table of octaves follows its function inside and beyond its range', as
 });
 
 t.test('a table is interpolated in its logarithm, and linearly beside a zero', async (t) => {
-  const table = { name: 'it', logT: [6, 6.5, 8], edgesKeV: [1, 2], primordial: [1, 4, 32], metals: [0, 2, 2] };
+  const [primordial, metals] = [
+    [1e-24, 4e-24, 32e-24],
+    [0, 2e-24, 2e-24],
+  ];
+  const table = { name: 'it', logT: [6, 6.5, 8], edgesKeV: [1, 2], primordial, metals };
   const emissivity = emission.tableEmissivity(table, [1, 2]);
-  const found = [6, 6.25, 7, 8].map((log) => emissivity(1, 1, 10 ** log, 10));
+  const found = [6, 6.25, 7, 8].map((log) => emissivity(1, 1, 10 ** log, 10) / 1e-24);
   close(t, found, [1, 2 + 10, 8 + 20, 32 + 20], { relative: 1e-12 });
   t.throws(() => emissivity(1, 1, 2e8, 0), UsageError);
 });
