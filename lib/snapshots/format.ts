@@ -43,6 +43,8 @@ export interface DerivedColumn extends StoredColumn {
 export interface PartReader {
   /** Rows start … start + count − 1 of a stored column, in a new array or one from `room`. Throws rather than return less. */
   read(name: string, start: number, count: number, room?: Room): Column;
+  /** Does the slow part of a coming `read` on other threads. `read` reports any fault. */
+  prepare?(name: string, start: number, count: number): Promise<void>;
   /** Where the rows mix types or hold dead particles: 1 for each row that is a live particle of this type. */
   keep?(start: number, count: number): Uint8Array;
   close(): void;

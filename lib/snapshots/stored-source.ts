@@ -79,6 +79,18 @@ function* readsOf(ranges: readonly (readonly [number, number])[], size: number, 
   }
 }
 
+/** Each read once its columns are prepared, while those of the next are being so. */
+async function* prepared(reads: Iterable<number[]>, reader: PartReader, needed: Recipe[]): AsyncGenerator<number[]> {
+  let waiting: Promise<number[]> | undefined;
+  for (const [first, rows] of reads) {
+    const columns = needed.map(({ column }) => reader.prepare?.(column.name, first, rows));
+    const next = Promise.allSettled(columns).then(() => [first, rows]);
+    if (waiting) yield await waiting;
+    waiting = next;
+  }
+  if (waiting) yield await waiting;
+}
+
 /** One particle type of a snapshot, read from its files on every pass. */
 export class StoredSource implements Source {
   readonly columns = new Map<string, ColumnInfo>();
@@ -163,7 +175,7 @@ export class StoredSource implements Source {
       if (ranges.every(([first, end]) => first >= end)) continue;
       const reader = part.open();
       try {
-        for (const [first, rows] of readsOf(ranges, size, part.rowsPerBlock || 1)) {
+        for await (const [first, rows] of prepared(readsOf(ranges, size, part.rowsPerBlock || 1), reader, needed)) {
           // Reads block the thread; this lets a signal or a worker's message through between them.
           await nextTurn();
           // A block that gives several chunks must outlast them all.

@@ -26,6 +26,7 @@ export function partOf(share: Share, group: string, stored: readonly StoredColum
           checkShape(file, dataset, rows, widths.get(name) ?? 1);
           return dataset.read(start, count, room);
         },
+        prepare: async (name, start, count) => file.dataset(`${group}/${name}`).prepare(start, count),
         close: () => file.close(),
       };
     },

@@ -2,6 +2,7 @@ import type { Filter } from 'h5wasm/node';
 import type { Room } from '../../../threads/lender.js';
 import { InputError } from '../../errors.js';
 import type { Column } from '../../particles/source.js';
+import { Deflated } from './deflated.js';
 import type { Description, Handle } from './handle.js';
 import { decode, isDecodable, plainArrayOf, plainType, rawArrayOf, type NumberType } from './number-type.js';
 import { product, type ObjectHeader } from './object-header.js';
@@ -37,6 +38,7 @@ export class Dataset {
   private readonly header: ObjectHeader | undefined;
   private readonly metadata: Description | undefined;
   private reader: Reader | undefined;
+  private deflated: Deflated | undefined;
   private checking = false;
 
   constructor(
@@ -78,6 +80,12 @@ export class Dataset {
     return this.check()(start, count, room);
   }
 
+  /** Has other threads unpack rows that are about to be read. */
+  async prepare(start: number, count: number): Promise<void> {
+    this.check();
+    await this.deflated?.prepare(start, count);
+  }
+
   private fail(problem: string): never {
     throw new InputError(`Dataset ${this.path} of ${this.handle.name} ${problem}`);
   }
@@ -108,7 +116,11 @@ export class Dataset {
     }
     const fetch: Reader = (start, count) => decode(type, handle.rows(path, this.shape, start, count, rowBytes));
     if (this.isVirtual) return this.virtualReader(metadata, type, fetch);
-    return filters.length > 0 ? this.keepingLastBlock(fetch) : fetch;
+    if (filters.length === 0) return fetch;
+    const byLibrary = this.keepingLastBlock(fetch);
+    const deflated = this.header && Deflated.of(handle, this.header, metadata.chunks ?? [], filters);
+    this.deflated = deflated;
+    return (start, count, room) => deflated?.read(start, count, room) ?? byLibrary(start, count);
   }
 
   private numberType(metadata: Description, filters: readonly Filter[]): NumberType {
@@ -133,7 +145,7 @@ export class Dataset {
     if (storage?.kind === 'unwritten') this.fail(`was created but never written. ${remedy}`);
     if (storage?.kind === 'chunked' && chunks) {
       const expected = product(this.shape.map((size, axis) => Math.ceil(size / chunks[axis])));
-      const found = storage.countChunks();
+      const found = storage.index.count?.() ?? expected;
       if (found < expected) this.fail(`has only ${found} of its ${expected} chunks. ${remedy}`);
     }
   }
@@ -215,7 +227,7 @@ export class Dataset {
 
   /** Lets go of the kept block and the open file, so that a pass over many sources holds only one. */
   private release(): void {
-    this.reader = undefined;
+    this.reader = this.deflated = undefined;
     this.handle.close();
   }
 }

@@ -1,7 +1,7 @@
 // What h5wasm does not tell about a dataset: the bit layout of its numbers, and where and whether they were written.
 // The tests check these structures against files that h5py writes.
 import type { BinaryFile } from '../binary-file.js';
-import { CHUNK_INDICES, countInBTree, isUndefined, wide } from './chunk-index.js';
+import { chunkIndexOf, isUndefined, wide, type ChunkIndex } from './chunk-index.js';
 import type { NumberType } from './number-type.js';
 
 const SIGNATURE = Buffer.from('\x89HDF\r\n\x1a\n', 'latin1');
@@ -19,7 +19,7 @@ const WHAT = 'the description of a dataset';
 export type Storage =
   | { readonly kind: 'unwritten' }
   | { readonly kind: 'contiguous'; readonly offset: number; readonly bytes: number }
-  | { readonly kind: 'chunked'; readonly countChunks: () => number }
+  | { readonly kind: 'chunked'; readonly base: number; readonly index: ChunkIndex }
   | { readonly kind: 'virtual'; readonly mappings: () => Buffer };
 
 export interface ObjectHeader {
@@ -127,18 +127,9 @@ export class Structures {
       if (isUndefined(address)) return { kind: 'unwritten' };
       return { kind: 'contiguous', offset: this.base + address, bytes: wide(layout, 10) };
     }
-    if (kind === 2 && version === 3) {
-      const root = wide(layout, 3);
-      if (isUndefined(root)) return { kind: 'unwritten' };
-      return { kind: 'chunked', countChunks: () => countInBTree(this.read, root, layout[2]) };
-    }
     if (kind === 2) {
-      const indexAt = 5 + layout[3] * layout[4];
-      const { parameterBytes, count } = CHUNK_INDICES[layout[indexAt]] ?? {};
-      if (!parameterBytes) return undefined;
-      const address = wide(layout, indexAt + 1 + parameterBytes(layout[2]));
-      if (isUndefined(address)) return { kind: 'unwritten' };
-      return count && { kind: 'chunked', countChunks: () => count(this.read, address) };
+      const index = chunkIndexOf(this.read, layout);
+      return index ? { kind: 'chunked', base: this.base, index } : { kind: 'unwritten' };
     }
     if (kind !== 3) return undefined;
     if (isUndefined(wide(layout, 2))) return { kind: 'unwritten' };

@@ -1,0 +1,117 @@
+// Datasets that are unpacked without the HDF5 library. h5py is the independent writer and reader.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { Hdf5File } from '../../dist/lib/snapshots/hdf5/file.js';
+import { LibraryHandle } from '../../dist/lib/snapshots/hdf5/library-handle.js';
+import { openSnapshot } from '../../dist/lib/snapshots/open.js';
+import { needs, python, scratch } from '../support/environment.js';
+import { data, gadgetTree, vectors, writeHdf5 } from '../support/hdf5.js';
+
+const folder = scratch(t);
+const H5PY = needs({ python: ['h5py'] });
+const h5py = (script) => python(`import h5py, json, os, sys, numpy as np\nos.chdir(sys.argv[1])\n${script}`, folder);
+
+let byLibrary = 0;
+const { rows } = LibraryHandle.prototype;
+LibraryHandle.prototype.rows = function (...given) {
+  byLibrary++;
+  return rows.apply(this, given);
+};
+
+/** Reads a dataset in uneven pieces, every other one prepared. Says whether the library had to help. */
+async function readInPieces(name, path) {
+  const [file, before] = [await Hdf5File.open(join(folder, name)), byLibrary];
+  try {
+    const dataset = file.dataset(path);
+    const cuts = [0, 0.001, 0.3, 0.31, 0.9, 1].map((share) => Math.ceil(share * dataset.rows));
+    let values = [];
+    for (let i = 1; i < cuts.length; i++) {
+      const piece = [cuts[i - 1], cuts[i] - cuts[i - 1]];
+      if (i % 2 === 0) await dataset.prepare(...piece);
+      values = values.concat(Array.from(dataset.read(...piece), Number));
+    }
+    return { values, helped: byLibrary > before };
+  } finally {
+    file.close();
+  }
+}
+
+const firstDifference = (a, b) => (a.length === b.length ? a.findIndex((value, i) => value !== b[i]) : 'length');
+
+t.test('every order of filters, type, shape of chunk and kind of index reads as h5py reads it', H5PY, async (t) => {
+  const expected = h5py(`
+x = np.random.default_rng(4).uniform(1, 120, size=(9000, 3))
+def add(file, name, values, chunks, order='SDF', maxshape=None):
+    plan = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+    plan.set_chunk(chunks)
+    for step in order:
+        dict(S=plan.set_shuffle, D=lambda: plan.set_deflate(4), F=plan.set_fletcher32)[step]()
+    space = h5py.h5s.create_simple(values.shape, maxshape)
+    h5py.Dataset(h5py.h5d.create(file.id, name.encode(), h5py.h5t.py_create(values.dtype), space, plan))[...] = values
+result = {}
+for name, options in dict(old={}, new=dict(libver='latest', userblock_size=512)).items():
+    with h5py.File(name + '.h5', 'w', **options) as file:
+        for order in 'D SD DF SDF FD FSD'.split():
+            for code in ('f4', 'f8', 'u2'):
+                add(file, f'{order} {code}', x.astype(code), (4000, 3), order)
+        for code in ('f2', 'i1', 'i4', 'u8'):
+            add(file, code, x[:, 0].astype(code), (4200,))
+        for chunks in ((5000, 1), (5000, 2), (9000, 3), (7, 2)):
+            add(file, f'shuffled {chunks}', x, chunks)
+            add(file, f'in order {chunks}', x.astype('f4'), chunks, 'D')
+        add(file, 'library: big-endian', x.astype('>f4'), (4000, 3))
+        add(file, 'library: no gzip', x, (4000, 3), 'SF')
+        add(file, 'library: skipped', x, (4500, 3), 'D')
+        file['library: skipped'].id.write_direct_chunk((4500, 0), (2 * x[4500:]).tobytes(), 1)
+        add(file, 'either: room to grow', x, (4000, 2), maxshape=(20000, 6))
+        add(file, 'either: endless', x, (4000, 3), maxshape=(h5py.h5s.UNLIMITED, 3))
+    with h5py.File(name + '.h5') as file:
+        result[name] = {key: d[()].astype(float).ravel().tolist() for key, d in file.items()}
+print(json.dumps(result))`);
+  for (const [name, datasets] of Object.entries(expected)) {
+    for (const [key, values] of Object.entries(datasets)) {
+      const found = await readInPieces(`${name}.h5`, key);
+      t.equal(firstDifference(found.values, values), -1, `${key}, ${name}`);
+      if (!key.startsWith('either')) t.equal(found.helped, key.startsWith('library'), `who unpacks ${key}, ${name}`);
+    }
+  }
+});
+
+t.test('a damaged chunk is refused, also where a thread met it first', H5PY, async (t) => {
+  const offset = h5py(`
+with h5py.File('damaged.h5', 'w') as file:
+    x = file.create_dataset('x', data=np.random.default_rng(5).random(20000), chunks=(5000,), shuffle=True, compression='gzip')
+    file.flush()
+    print(x.id.get_chunk_info(2).byte_offset)`);
+  const bytes = readFileSync(join(folder, 'damaged.h5'));
+  bytes[offset + 1000] ^= 1;
+  writeFileSync(join(folder, 'damaged.h5'), bytes);
+  await t.rejects(readInPieces('damaged.h5', 'x'), { name: 'InputError', message: /Cannot read \/x in damaged.h5/ });
+});
+
+t.test('a pass gives the same particles for any size of chunk, and may be left early', async (t) => {
+  const count = 30_000;
+  const masses = Float64Array.from({ length: count }, (_, i) => i + 1);
+  const gas = {
+    Coordinates: vectors(
+      Float32Array.from({ length: 3 * count }, (_, i) => i),
+      { chunks: 7000 },
+    ),
+    Masses: data(masses, { chunks: 4100 }),
+    ...{ Velocities: undefined, Density: undefined, SmoothingLength: undefined, InternalEnergy: undefined },
+  };
+  const source = (await openSnapshot(writeHdf5(join(folder, 'snap.hdf5'), gadgetTree({ gas })))).type('gas');
+  for (const size of [1000, 7000, 16_000, count]) {
+    let seen = 0;
+    for await (const { start, columns } of source.chunks(['position', 'mass'], { size })) {
+      const right = (mass, i) => mass === start + i + 1 && columns.position[3 * i + 2] === 3 * (start + i) + 2;
+      seen += columns.mass.filter(right).length;
+    }
+    t.equal(seen, count, `chunks of ${size}`);
+  }
+  for await (const { columns } of source.chunks(['mass'], { size: 7000 })) {
+    t.equal(columns.mass[0], 1);
+    break;
+  }
+});
