@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { bytesOf } from '../lib/formats/sink.js';
 import { openSnapshot, project, writeMap } from '../lib/index.js';
 import { readColumns } from '../lib/particles/read.js';
-import { bestSeconds, figure, printTable, ROOT, times, VIEW, WORK, workload } from './measure.js';
+import { PROGRAM } from '../lib/version.js';
+import { bestSeconds, figure, printTable, times, VIEW, WORK, workload } from './measure.js';
 
 const WORKLOAD = 'cluster 1e6';
 const BLOCKS = ['position', 'velocity', 'id', 'mass', 'internal_energy', 'density', 'support'];
@@ -50,7 +51,7 @@ export async function figures(): Promise<void> {
     statSync(join(cwd, output));
     return (performance.now() - started) / 1000;
   };
-  const map = [join(ROOT, 'dist', 'bin', 'sphmap.cjs'), 'map', 'snap_000'];
+  const map = [PROGRAM, 'map', 'snap_000'];
   const ours = Math.min(
     ...Array.from({ length: 5 }, () => secondsOf(process.execPath, [...map, '-o', 'ours.png'], 'ours.png')),
   );

@@ -10,6 +10,7 @@ import { memory } from './memory.js';
 import { movie } from './movie.js';
 import { meshes } from './meshes.js';
 import { particles } from './particles.js';
+import { startUp, wholeProcess } from './process.js';
 import { profiles } from './profiles.js';
 import { projection } from './projection.js';
 import { radio } from './radio.js';
@@ -19,6 +20,8 @@ import { thermal } from './thermal.js';
 const SECTIONS = new Map(
   Object.entries({
     projection,
+    process: wholeProcess,
+    start: startUp,
     jobs,
     fields,
     memory,

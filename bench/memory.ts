@@ -1,11 +1,7 @@
-import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { figure, printTable, ROOT, SIDE, VIEW, WORK, workload } from './measure.js';
-
-/** Linux's high-water mark of the resident set, in KiB. Unlike `maxRSS`, it is not inherited from this process. */
-export const REPORT = `data:text/javascript,import fs from "node:fs";
-process.on("exit", () => console.log(/VmHWM:\\s*(\\d+)/.exec(fs.readFileSync("/proc/self/status", "utf8"))[1]))`;
+import { costOf, FRAME } from './command.js';
+import { figure, printTable, WORK, workload } from './measure.js';
 
 const CASES = [
   ['map', 'web 1e6', 1024, 2],
@@ -19,32 +15,12 @@ const CASES = [
 export async function memory(): Promise<void> {
   const output = join(WORK, 'memory.fits');
   const rows = CASES.map(([command, name, pixels, threads]) => {
-    const flags = [
-      '--center',
-      VIEW.center.join(),
-      '--width',
-      SIDE,
-      '--pixels',
-      pixels,
-      '--threads',
-      threads,
-      '--quiet',
-    ];
-    const words = [
-      join(ROOT, 'dist', 'bin', 'sphmap.cjs'),
-      command,
-      workload(name),
-      ...flags.map(String),
-      '-o',
-      output,
-    ];
-    const started = performance.now();
-    const kibibytes = Number(execFileSync(process.execPath, ['--import', REPORT, ...words], { encoding: 'utf8' }));
-    const seconds = (performance.now() - started) / 1000;
+    const flags = [...FRAME, '--pixels', pixels, '--threads', threads, '-o', output];
+    const { seconds, megabytes } = costOf([command, workload(name), ...flags]);
     rmSync(output);
     const result = (8 * pixels ** (command === 'cube' ? 3 : 2)) / 1e6;
     const grid = `${pixels}${command === 'cube' ? '³' : '²'}`;
-    return [`${name}, ${grid}`, String(threads), figure(seconds), figure(kibibytes * 1024e-6, 3), figure(result, 3)];
+    return [`${name}, ${grid}`, String(threads), figure(seconds), figure(megabytes, 3), figure(result, 3)];
   });
   printTable('Whole process, HDF5 to FITS', [['', 'threads', 'seconds', 'peak MB', 'result MB'], ...rows]);
 }

@@ -1,21 +1,10 @@
 import { join } from 'node:path';
-import { project, writeMap } from '../lib/index.js';
-import {
-  bestSeconds,
-  figure,
-  hasModule,
-  particlesOf,
-  percent,
-  printTable,
-  python,
-  ROOT,
-  SIDE,
-  times,
-  TOOLS,
-  VIEW,
-  WORK,
-  workload,
-} from './measure.js';
+import { project, writeMap, type GridMap } from '../lib/index.js';
+import { readColumns } from '../lib/particles/read.js';
+import { histogram } from './floor.js';
+import { bestSeconds, figure, hasModule, particlesOf, printTable, python, times, workload } from './measure.js';
+import { SIDE, TOOLS, VIEW, WORK } from './measure.js';
+import { demandAccuracy, errorsOf, timeAndErrors, type Errors } from './oracle.js';
 
 const CASES = [
   ['cluster 1e6', 1024],
@@ -30,45 +19,50 @@ const RUNS = 9;
 /** With the runs that each is given: the slow ones take minutes for one. */
 const PEERS = { pynbody: RUNS, swiftsimio: 1, yt: 1, sarracen: 1 };
 
-interface Outcome {
-  readonly seconds: number;
-  readonly l1: number;
-  readonly worst: number;
+/** A column of the table, by the names of its rows. */
+async function measured(name: string, pixels: number): Promise<Map<string, string>> {
+  const particles = await particlesOf(name);
+  const { position, mass } = await readColumns(particles, ['position', 'mass']);
+  const maps: GridMap[] = [];
+  const mapper = (index: number, options: { threads: number; exact?: boolean }) => async (): Promise<void> => {
+    maps[index] = await project(particles, { ...VIEW, pixels, codeUnits: true, ...options });
+  };
+  const [two, one, floor] = await bestSeconds(RUNS, mapper(0, { threads: 2 }), mapper(1, { threads: 1 }), async () =>
+    histogram(position as Float32Array, mass as Float32Array, pixels),
+  );
+  const peers = Object.entries(PEERS)
+    .filter(([peer]) => hasModule(peer))
+    .map(([peer, runs]) => {
+      const words = [peer, workload(name), SIDE, pixels, runs];
+      return python<Errors & { peer: string; seconds: number }>(join(TOOLS, 'peers.py'), ...words);
+    });
+  const started = performance.now();
+  await mapper(2, { threads: 2, exact: true })();
+  const exact = (performance.now() - started) / 1000;
+
+  const files = maps.map((_, index) => join(WORK, `timed-${index}.fits`));
+  for (const [index, map] of maps.entries()) await writeMap(files[index], map);
+  const errors = errorsOf(workload(name), files);
+  errors.forEach(demandAccuracy);
+  return new Map([
+    ['sphmap', timeAndErrors(two, errors[0])],
+    ['sphmap, one thread', timeAndErrors(one, errors[1])],
+    ['sphmap `--exact`', timeAndErrors(exact, errors[2])],
+    ...peers.map((outcome) => [outcome.peer, timeAndErrors(outcome.seconds, outcome)] as const),
+    ...peers.map(({ peer, seconds }) => [`speed against ${peer}`, times(seconds / two)] as const),
+    ['two threads against one', times(one / two)],
+    ['floor: a bare histogram, one thread', figure(floor, 3)],
+    ['time over the floor, one thread', times(one / floor)],
+  ]);
 }
 
-const cell = ({ seconds, l1, worst }: Outcome): string => `${figure(seconds, 3)} (${percent(l1)}, ${percent(worst)})`;
-
 export async function projection(): Promise<void> {
-  const peers = Object.entries(PEERS).filter(([name]) => hasModule(name));
-  const names = ['sphmap', 'sphmap, one thread', 'sphmap `--exact`', ...peers.map(([name]) => name)];
-  const rows = [...names, ...peers.map(([name]) => `speed against ${name}`), 'two threads against one'].map((n) => [n]);
-  for (const [name, pixels] of CASES) {
-    console.error(`${name}, ${pixels}²…`);
-    const particles = await particlesOf(name);
-    const options = { ...VIEW, pixels, codeUnits: true, threads: 2 };
-    const [two, one] = await bestSeconds(
-      RUNS,
-      () => project(particles, options),
-      () => project(particles, { ...options, threads: 1 }),
-    );
-    const theirs = peers.map(([peer, runs]) => {
-      return python<Outcome>(join(TOOLS, 'peers.py'), peer, workload(name), SIDE, pixels, runs);
-    });
-
-    const files = ['default.fits', 'exact.fits'].map((file) => join(WORK, file));
-    await writeMap(files[0], await project(particles, options));
-    const started = performance.now();
-    const exactMap = await project(particles, { ...options, exact: true });
-    const exactSeconds = (performance.now() - started) / 1000;
-    await writeMap(files[1], exactMap);
-    const [fast, exact] = python<Outcome[]>(join(ROOT, 'bench', 'errors.py'), workload(name), SIDE, ...files);
-
-    const cells = [
-      ...[cell({ ...fast, seconds: two }), figure(one, 3), cell({ ...exact, seconds: exactSeconds })],
-      ...[...theirs.map(cell), ...theirs.map(({ seconds }) => times(seconds / two)), times(one / two)],
-    ];
-    cells.forEach((text, row) => rows[row].push(text));
+  const head = CASES.map(([name, pixels]) => `${name}, ${pixels}²`);
+  const columns: Map<string, string>[] = [];
+  for (const [index, [name, pixels]] of CASES.entries()) {
+    console.error(`${head[index]}…`);
+    columns.push(await measured(name, pixels));
   }
-  const head = ['', ...CASES.map(([name, pixels]) => `${name}, ${pixels}²`)];
-  printTable('Column density: seconds (L1 error, worst pixel)', [head, ...rows]);
+  const rows = [...columns[0].keys()].map((row) => [row, ...columns.map((column) => column.get(row) ?? '')]);
+  printTable('Column density: seconds (L1 error, worst pixel)', [['', ...head], ...rows]);
 }

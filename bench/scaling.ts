@@ -1,10 +1,8 @@
-import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync, statfsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { readMap } from '../lib/index.js';
-import { PROGRAM } from '../lib/version.js';
-import { figure, percent, printTable, python, ROOT, SIDE, VIEW, WORK, workload } from './measure.js';
-import { REPORT } from './memory.js';
+import { costOf, FRAME, type Cost } from './command.js';
+import { figure, percent, printTable, python, ROOT, WORK, workload } from './measure.js';
 
 /** A position, a mass and a support, in float32. */
 const BYTES_EACH = 20;
@@ -16,25 +14,13 @@ const SIZES = [
   ['1e8', 3],
 ] as const;
 
-interface Cost {
-  readonly seconds: number;
-  readonly megabytes: number;
-}
-
 const OUTPUT = join(WORK, 'scaling.fits');
-
-function costOf(snapshot: string, hash: string): Cost {
-  const view = ['--center', VIEW.center.join(), '--width', String(SIDE), '--threads', '2'];
-  const words = [PROGRAM, 'map', snapshot, ...view, '--hash', hash, '--quiet', '-o', OUTPUT];
-  const started = performance.now();
-  const kibibytes = Number(execFileSync(process.execPath, ['--import', REPORT, ...words], { encoding: 'utf8' }));
-  return { seconds: (performance.now() - started) / 1000, megabytes: kibibytes * 1024e-6 };
-}
 
 /** The fastest run with hashes, and a row on their share. The two commands take turns. */
 async function measured(name: string, snapshot: string, runs: number): Promise<{ cost: Cost; hashing: string[] }> {
   console.error(`${name}…`);
-  const pairs = Array.from({ length: runs }, () => [costOf(snapshot, 'none'), costOf(snapshot, 'auto')]);
+  const words = ['map', snapshot, ...FRAME, '--threads', 2, '-o', OUTPUT];
+  const pairs = Array.from({ length: runs }, () => ['none', 'auto'].map((hash) => costOf([...words, '--hash', hash])));
   const [bare, cost] = [0, 1].map((i) => pairs.map((pair) => pair[i]).toSorted((a, b) => a.seconds - b.seconds)[0]);
   const [method] = (await readMap(OUTPUT)).provenance.recipe?.inputs[0].files[0].hash?.split(':') ?? [];
   const times = [bare, cost].map(({ seconds }) => figure(seconds, 3));

@@ -1,0 +1,55 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { PROGRAM } from '../lib/version.js';
+import { FRAME, runNode } from './command.js';
+import { bestSeconds, figure, hasModule, printTable, python, ROOT, times, TOOLS, WORK, workload } from './measure.js';
+import { demandAccuracy, errorsOf, timeAndErrors } from './oracle.js';
+
+const SMALL_SNAPSHOT = join(TOOLS, '..', 'data', 'runs', 'phantom-dustydisc-planet', 'disc_00004');
+
+/** A workload again, with the filters that SWIFT applies. */
+function compressed(snapshot: string): string {
+  const path = snapshot.replace(/\.hdf5$/, '-gzip.hdf5');
+  if (!existsSync(path)) python(join(ROOT, 'bench', 'compress.py'), snapshot, path);
+  return path;
+}
+
+async function rowOf(label: string, snapshot: string): Promise<string[]> {
+  const files = ['ours.fits', 'theirs.fits'].map((file) => join(WORK, file));
+  const jobs = [
+    async (): Promise<unknown> =>
+      runNode([PROGRAM, 'map', snapshot, ...FRAME, '--code-units', '--quiet', '-o', files[0]]),
+    async (): Promise<unknown> => python(join(ROOT, 'bench', 'pynbody_script.py'), snapshot, files[1]),
+  ].slice(0, hasModule('pynbody') ? 2 : 1);
+  const seconds = await bestSeconds(7, ...jobs);
+  const errors = errorsOf(snapshot, files.slice(0, jobs.length), { periodic: true });
+  demandAccuracy(errors[0]);
+  const cells = seconds.map((each, index) => timeAndErrors(each, errors[index]));
+  return [label, ...cells, ...(jobs.length > 1 ? [times(seconds[1] / seconds[0])] : ['not installed', ''])];
+}
+
+/** From the start of the process to a FITS file, beside a script that does the same with pynbody. */
+export async function wholeProcess(): Promise<void> {
+  const snapshot = workload('web 1e7');
+  printTable('web 1e7, from HDF5 to a 1024² FITS map: seconds (L1 error, worst pixel)', [
+    ['', 'sphmap', 'pynbody', 'speed'],
+    await rowOf('Contiguous', snapshot),
+    await rowOf('Shuffle, gzip and Fletcher-32', compressed(snapshot)),
+  ]);
+}
+
+/** Commands that do next to nothing, beside a Node that does nothing. */
+export async function startUp(): Promise<void> {
+  const lines = {
+    '`node -e 0`': ['-e', '0'],
+    '`sphmap --help`': [PROGRAM, '--help'],
+    '`sphmap map --help`': [PROGRAM, 'map', '--help'],
+    '`sphmap info`': [PROGRAM, 'info', SMALL_SNAPSHOT],
+  };
+  const seconds = await bestSeconds(20, ...Object.values(lines).map((words) => async () => runNode(words)));
+  printTable('Start-up', [
+    ['', ...Object.keys(lines)],
+    ['milliseconds', ...seconds.map((each) => figure(1000 * each, 3))],
+    ['against Node', ...seconds.map((each) => times(each / seconds[0]))],
+  ]);
+}
