@@ -7,7 +7,7 @@ import type { Frame } from '../../threads/deposit/frame.js';
 import { Lender } from '../../threads/lender.js';
 import { InputError, UsageError } from '../errors.js';
 import { ORIGIN } from '../geometry/vector.js';
-import { firstNegative } from '../particles/finite.js';
+import { firstNegative, hasInfinity } from '../particles/finite.js';
 import { describeSource } from '../particles/read.js';
 import { shortageOr } from '../resources.js';
 import { threadingFor } from '../work.js';
@@ -106,6 +106,12 @@ export async function render(
     throw withRemedy(error);
   } finally {
     lender.close();
+  }
+  if (sums.planes.some(hasInfinity)) {
+    throw new InputError(
+      `The sums of ${fields.map(({ name }) => name).join(', ')} over ${describeSource(sample.source)} are beyond float64. ` +
+        'Check the units, or leave out absurd values with --select.',
+    );
   }
   if (!sums.drawn) await warnOfEmptiness(sample, canvas, options);
 

@@ -32,6 +32,11 @@ export class FaultCount {
   }
 }
 
+export function hasInfinity(values: Float64Array): boolean {
+  for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) === Infinity) return true;
+  return false;
+}
+
 /** The sign bits of every `step`-th word from `first` on, joined. */
 function signsOf(words: Int32Array, first: number, step: number): number {
   let signs = 0;

@@ -2,12 +2,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import t from 'tap';
 import { readIds } from '../../dist/lib/fields/id-file.js';
-import { cite, openSnapshot, project, readMap, readTable, verify, writeMap } from '../../dist/lib/index.js';
+import { cite, extract, openSnapshot, project, readMap, readTable, verify, writeMap } from '../../dist/lib/index.js';
 import { readXrayTable } from '../../dist/lib/emission/thermal/read-table.js';
 import { readParameterFile } from '../../dist/lib/snapshots/gadget/parameters.js';
+import { loadHdf5 } from '../../dist/lib/snapshots/hdf5/file.js';
 import { Settings } from '../../dist/lib/snapshots/settings.js';
 import { scratch } from '../support/environment.js';
-import { data, gadgetTree, writeHdf5 } from '../support/hdf5.js';
+import { motion, writeGadget } from '../support/gadget.js';
+import { data, gadgetTree, swiftTree, writeHdf5 } from '../support/hdf5.js';
 import { line, writeDump } from '../support/phantom.js';
 import { refusal } from '../support/reading.js';
 import { writeTipsy } from '../support/tipsy.js';
@@ -34,6 +36,32 @@ t.test('a Tipsy file that was sized and not filled is refused, and gives no part
 
 t.test('a map whose pixels overflow its unit is refused, and is neither zero nor infinite', async (t) => {
   await t.rejects(project(gas, { width: 1e300, pixels: 2 }), { name: 'UsageError', message: /beyond float64/ });
+});
+
+t.test('a map whose sums overflow is refused', async (t) => {
+  const heavy = (await openSnapshot(writeHdf5('a.hdf5', gadgetTree({ gas: { Masses: [1e300] } })))).type('gas');
+  await t.rejects(project(heavy, { pixels: 2 }), refusal(/sums of mass .* beyond float64/));
+});
+
+t.test('a cut-out whose record gives an alias another shape is called damaged', async (t) => {
+  await extract('cut.hdf5', await openSnapshot(writeHdf5('a.hdf5', swiftTree())));
+  const file = new (await loadHdf5()).File('cut.hdf5', 'a');
+  const group = file.get('Sphmap');
+  const record = group.attrs.record.value.replace('"Densities","components":1', '"Densities","components":2147483648');
+  group.delete_attribute('record');
+  group.create_attribute('record', record);
+  file.close();
+  await t.rejects(openSnapshot('cut.hdf5'), refusal(/damaged \(Densities has not the shape/));
+});
+
+t.test('a GADGET block under the label of a longer one is doubted', async (t) => {
+  const blocks = [...motion(2), ['MASS', [1, 1]], ['U', [5, 5]], ['RHO', [4, 4]], ['HSML', [2, 2]]];
+  const bytes = readFileSync(writeGadget('snap', { counts: [2] }, blocks, { format: 2 }));
+  const doubts = async () => (await openSnapshot('snap')).type('gas').columns.get('density').assumptions ?? [];
+  t.same(await doubts(), []);
+  bytes.writeUInt32LE(44, bytes.indexOf('RHO ') + 4);
+  written('snap', bytes);
+  t.match(await doubts(), [{ message: /label of block RHO in snap announces another length/ }]);
 });
 
 t.test('pixels so oblong that their cells would fill the memory are refused, unless they are exact', async (t) => {

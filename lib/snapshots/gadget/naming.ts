@@ -157,6 +157,11 @@ export function nameBlocks(files: readonly GadgetFile[], given: readonly string[
   for (const name of new Set([...matched.keys(), ...required])) {
     const records = matched.get(name) ?? new Map(files.map((file) => [file, undefined]));
     const block = resolveBlock(name, records, width, info.get(name));
+    const [odd] = [...records].find(([, record]) => record?.mislabelled) ?? [];
+    if (odd) {
+      const message = `The label of block ${name} in ${odd.name} announces another length than the block has. If its writer is not known for that, copy the file again.`;
+      doubts.set(name, { topic: `block ${name}`, message });
+    }
     if (block && [...records.values()].some(Boolean)) blocks.set(name, block);
   }
   return { blocks, doubts };

@@ -13,6 +13,8 @@ export interface FileRecord {
   /** Of its data. */
   readonly offset: number;
   readonly bytes: number;
+  /** Set where its label announces a record of another length. */
+  readonly mislabelled?: boolean;
 }
 
 export interface GadgetFile extends Framing {
@@ -94,7 +96,10 @@ function scan(file: BinaryFile, framing: Framing, forecast: Forecast): GadgetFil
     const { name, lengths } = forecast(header, label, records.length);
     what = `block ${name}`;
     const bytes = recordLength(file, offset + labelBytes, what, lengths);
-    if (bytes > 0) records.push({ label, offset: offset + labelBytes + 4, bytes });
+    // Most writers count the record's markers, some do not, and some leave a zero.
+    const announced = framing.labelled ? file.numbers(Uint32Array, offset + 8, 1, what)[0] : 0;
+    const mislabelled = ![0, bytes % WRAP, (bytes + 8) % WRAP].includes(announced);
+    if (bytes > 0) records.push({ label, offset: offset + labelBytes + 4, bytes, mislabelled });
     // Zeros read as empty records, and an interrupted download can leave gigabytes of them.
     empty = bytes > 0 ? 0 : empty + 1;
     if (empty > 256) throw new InputError(`${file.name} holds only zeros in place of ${what}. Copy the file again.`);

@@ -137,6 +137,8 @@ function typeOf(file: Hdf5File, { group, count, columns, fillers }: TypeRecord, 
     if (!holder || column.name === holder.dataset) continue;
     const [own, index] = [columnOf(column), column.alias?.component];
     if ((index ?? 0) >= holder.components) throw damaged(file, `${holder.name} has no component ${index}`);
+    if (own.components !== (index === undefined ? holder.components : 1))
+      throw damaged(file, `${own.name} has not the shape of what it stands for`);
     derived.push(
       index === undefined ? sameAs(own, holder.name) : { ...component(own.name, columnOf(holder), index), ...own },
     );
