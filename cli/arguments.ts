@@ -1,10 +1,12 @@
 // From the words of a command line to a recipe.
+import { existsSync } from 'node:fs';
 import { UsageError } from '../lib/errors.js';
 import { flagsOf, flagValue, optionName, type Command } from '../lib/jobs/commands/command.js';
 import type { Flag } from '../lib/jobs/commands/flags.js';
 import type { Recipe } from '../lib/jobs/job.js';
 import { splitList } from '../lib/options.js';
-import { didYouMean } from '../lib/suggest.js';
+import { parseUnit } from '../lib/units/parse.js';
+import { hintForFlag } from './strange-flags.js';
 
 /** Of a flag that takes one thing, the last counts. */
 function valueOf(name: string, flag: Flag, all: readonly (string | boolean)[]): unknown {
@@ -15,10 +17,18 @@ function valueOf(name: string, flag: Flag, all: readonly (string | boolean)[]): 
   return flagValue(name, flag, flag.takes === 'list' ? all : all.at(-1));
 }
 
-function unknownFlag(command: Command, word: string): UsageError {
-  const known = [...flagsOf(command).keys()].map((flag) => `--${flag}`);
-  const hint = didYouMean(word.replace(/^-+/, '--'), known) || ` See "sphmap ${command.name} --help".`;
-  return new UsageError(`"${command.name}" has no flag ${word}.${hint}`);
+/** "--width 300 au" would otherwise be taken for a bare width and a file. */
+function checkNoUnit([flag, value, word]: readonly string[]): void {
+  if (!/^--/.test(flag) || !/[\d.]$/.test(value) || existsSync(word) || !isUnit(word)) return;
+  throw new UsageError(`"${word}" is no file. A unit goes without a space, as in ${flag} ${value}${word}.`);
+}
+
+function isUnit(word: string): boolean {
+  try {
+    return /^\p{L}/u.test(word) && Boolean(parseUnit(word));
+  } catch {
+    return false;
+  }
 }
 
 /** The word after a flag is its value, even where it begins with a minus sign. */
@@ -37,12 +47,13 @@ export function recipeOf(command: Command, words: readonly string[]): Recipe {
     }
     const [, word, attached] = /^([^=]*)(?:=(.*))?$/s.exec(words[i]) ?? [];
     if (!/^-./.test(word)) {
+      if (i >= 2) checkNoUnit(words.slice(i - 2));
       inputs.push(words[i]);
       continue;
     }
     const negated = word.startsWith('--no-') && flags.get(word.slice(5))?.takes === 'nothing';
     const name = negated ? word.slice(5) : longName(word);
-    if (name === undefined) throw unknownFlag(command, word);
+    if (name === undefined) throw new UsageError(`"${command.name}" has no flag ${word}.${hintForFlag(command, word)}`);
     const { takes, describe } = flags.get(name) as Flag;
     if (takes === 'nothing' && attached !== undefined) {
       throw new UsageError(`${word} takes no value. Write --${name} or --no-${name}.`);

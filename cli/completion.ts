@@ -56,7 +56,12 @@ function bash(menus: readonly Menu[]): string {
   };
   return [
     '_sphmap() {',
-    '  local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD-1]} names= head=',
+    '  local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD-1]} names= head= flag=',
+    // Bash splits --flag=value into three words, and zsh does not.
+    '  if [[ $word == = ]]; then word=',
+    '  elif [[ $before == = ]]; then before=${COMP_WORDS[COMP_CWORD-2]}',
+    '  elif [[ $word == --*=* ]]; then before=${word%%=*} flag=${word%%=*}= word=${word#*=}',
+    '  fi',
     '  if ((COMP_CWORD == 1)); then',
     `    names='${menus.map(({ name }) => name).join(' ')} --help --version'`,
     '  elif [[ $word == -* ]]; then',
@@ -74,7 +79,7 @@ function bash(menus: readonly Menu[]): string {
     '  fi',
     '  local name',
     '  COMPREPLY=()',
-    '  for name in $(echo $names); do [[ $head$name == "$word"* ]] && COMPREPLY+=("$head$name"); done',
+    '  for name in $(echo $names); do [[ $head$name == "$word"* ]] && COMPREPLY+=("$flag$head$name"); done',
     '  return 0',
     '}',
     'complete -o default -F _sphmap sphmap',

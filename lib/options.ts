@@ -3,14 +3,21 @@ import { KERNEL_NAMES, type KernelName } from '../threads/kernels.js';
 import { UsageError } from './errors.js';
 import { didYouMean } from './suggest.js';
 
+/** Flags that a script gives to another call. */
+const ELSEWHERE: ReadonlyMap<string, string> = new Map([
+  ['type', " Choose the particles with snapshot.type('gas')."],
+  ...['sinks', 'contours', 'arrows', 'streamlines', 'scaleBar', 'rgb'].map((name) => {
+    return [name, ' Overlays are options of mapFigure, whose result writeFigure draws.'] as const;
+  }),
+]);
+
 /** A mistyped option would otherwise be passed over in silence. */
 export function checkOptionNames(options: object, known: readonly string[]): void {
   if (typeof options !== 'object' || options === null) throw new UsageError('The options must be an object.');
   for (const [name, value] of Object.entries(options)) {
     if (value === undefined || known.includes(name)) continue;
-    throw new UsageError(
-      `There is no option "${name}" here.${didYouMean(name, known) || ` Use ${[...new Set(known)].join(', ')}.`}`,
-    );
+    const hint = ELSEWHERE.get(name) ?? (didYouMean(name, known) || ` Use ${[...new Set(known)].join(', ')}.`);
+    throw new UsageError(`There is no option "${name}" here.${hint}`);
   }
 }
 

@@ -68,7 +68,7 @@ export async function bodyIn(
   const scene = await draft.settle(columns, radius, { supports: false });
   const notes: Assumption[] = [];
   if (options.center === undefined) {
-    const message = `The centre is taken at the centre of mass, ${brief(scene.context.center, 6)}. Set it with --center.`;
+    const message = `The centre is taken at the centre of mass, ${brief(scene.context.center, 6)} in stored units. Set it with --center.`;
     notes.push({ topic: 'center', message });
   }
   if (!source.columns.has('mass'))

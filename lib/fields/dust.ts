@@ -84,6 +84,8 @@ function intensive(name: string, unit: string, description: string, ...ways: Way
 export const DUST_FIELDS: readonly Definition[] = [
   intensive('dust_fraction', '', "Dust's share of the mass of gas and dust", dustFraction),
   intensive('dust_to_gas', '', 'Mass of dust per mass of gas', dustToGas),
+  { ...intensive('grain_size', 'cm', 'Radius of the grains'), prefersUnit: true },
+  { ...intensive('grain_density', 'g/cm^3', "Density of the grains' material"), prefersUnit: true },
   intensive('stopping_time', 's', 'Stopping time of the dust', carriedStoppingTime, epsteinTime),
   intensive(
     'stokes_number',

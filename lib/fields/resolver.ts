@@ -1,5 +1,6 @@
 // Finds what a name means for one source, and the first way to make it that the source's columns allow.
 import { UsageError } from '../errors.js';
+import { splitList } from '../options.js';
 import { describeSource } from '../particles/read.js';
 import type { ColumnInfo, Source } from '../particles/source.js';
 import { standardDimension } from '../particles/standard.js';
@@ -15,6 +16,7 @@ import type { FieldContext } from './field.js';
 import { CONSTANTS } from './functions.js';
 import type { IdList } from './membership.js';
 import { MissingInput } from './missing.js';
+import { hintForOtherName } from './other-names.js';
 import type { BoundRegion } from './region-terms.js';
 import { REGISTRY } from './registry.js';
 import { kindOf, SCALINGS } from './scaling.js';
@@ -97,6 +99,9 @@ export class Resolver implements Scope {
     const [, column, component] = /^(.*)\[(\d+)\]$/s.exec(text) ?? [];
     if (component && this.has(column)) return this.anyColumn(column, Number(component));
     if (/^[\p{L}_][\p{L}\d_]*$/u.test(text) && !CONSTANTS.has(text)) throw this.unknown(text);
+    if (/^\s*\w+(\s*,\s*\w+)+\s*$/.test(text) && splitList(text).every((each) => this.isKnown(each))) {
+      throw new UsageError(`"${text}" names several fields. Give one, or in a script an array of them.`);
+    }
     return compileExpression(text, this.names);
   }
 
@@ -148,7 +153,7 @@ export class Resolver implements Scope {
 
   private unknown(name: string): UsageError {
     const known = [...REGISTRY.keys(), ...this.source.columns.keys(), ...VECTORS.keys(), ...CONSTANTS.keys()];
-    const near = name.length > 1 ? didYouMean(name, known) : '';
+    const near = hintForOtherName(name) ?? (name.length > 1 ? didYouMean(name, known) : '');
     const unit = SYMBOLS.has(name) ? ` For the unit, write "(1 ${name})".` : '';
     const listing = near ? '' : ' "sphmap fields" lists them.';
     return new UsageError(`There is no field "${name}" in ${describeSource(this.source)}.${near}${listing}${unit}`);
@@ -157,7 +162,8 @@ export class Resolver implements Scope {
   private absent(name: string): MissingInput {
     const holders = [...(this.source.siblings?.() ?? [])].filter(([, sibling]) => sibling.columns.has(name));
     const remedy = holders.length > 0 ? `It is stored for --type ${holders.map(([type]) => type).join(' or ')}.` : '';
-    return new MissingInput('is not stored', remedy, name);
+    const mayBeSmall = name === 'velocity' && this.source.origin?.format.startsWith('phantom');
+    return new MissingInput('is not stored', mayBeSmall ? 'A small dump has none; use a full one.' : remedy, name);
   }
 
   private standardColumn(name: string, component?: number): Term {

@@ -1,7 +1,7 @@
 // A source's columns as terms.
 import { UsageError } from '../errors.js';
 import type { ColumnInfo, Simulation, Source } from '../particles/source.js';
-import { perVolume, standardDimension } from '../particles/standard.js';
+import { perVolume, SMOOTHING_LENGTH, standardDimension } from '../particles/standard.js';
 import { DIMENSIONS, sameDimension, type Dimension } from '../units/dimension.js';
 import { unitInSystem } from '../units/system.js';
 import { Unit } from '../units/unit.js';
@@ -12,12 +12,14 @@ import { termFrom, withoutUnit, type Term } from './term.js';
 
 const { none, mass, massRate, length, velocity } = DIMENSIONS;
 
-const SMOOTHING_LENGTH = /^(support|h|hsml|smoothing_?lengths?)$/i;
+/** The density of a grain's material, which does not add up along a ray. */
+const GRAIN_DENSITY = /^(grain_density|graindens)(_\d+)?$/;
 
 function scalingOf(name: string, unit: Unit | undefined, simulation: Simulation): Scaling {
   const isOneOf = (...dimensions: Dimension[]): boolean =>
     dimensions.some((dimension) => unit && sameDimension(unit.dimension, dimension));
   const amounts = [none, mass, massRate, DIMENSIONS.power].map((amount) => perVolume(amount, simulation));
+  if (GRAIN_DENSITY.test(name)) return SCALINGS.intensive;
   if (isOneOf(mass, massRate)) return SCALINGS['per-particle'];
   if (isOneOf(...amounts) || name === 'density') return SCALINGS['per-volume'];
   if (isOneOf(perVolume(DIMENSIONS.energy, simulation))) return { ...SCALINGS.intensive, matter: 1 };

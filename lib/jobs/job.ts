@@ -5,7 +5,7 @@ import { InputError, UsageError } from '../errors.js';
 import type { Provenance } from '../maps/map.js';
 import { rethrowShortage } from '../resources.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
-import { optionName, type Command, type Job, type Reporter } from './commands/command.js';
+import { flagsOf, optionName, type Command, type Job, type Reporter } from './commands/command.js';
 import { SNAPSHOT, type Flags } from './commands/flags.js';
 import { checkDestinations, writeTogether } from './files.js';
 import { Defaults, physicsDefaults, sceneDefaults } from './recipes/defaults.js';
@@ -24,10 +24,12 @@ export interface Recipe {
   readonly options: Options;
 }
 
-function checkInputs({ name, files, examples }: Command, inputs: readonly string[]): void {
+function checkInputs(command: Command, inputs: readonly string[]): void {
+  const { name, files, examples } = command;
   if (inputs.length === 0 ? files.startsWith('[') : inputs.length === 1 || files.includes('...')) return;
   const found = inputs.length === 0 ? 'none' : inputs.join(' ');
-  throw new UsageError(`"${name}" takes ${files}; got ${found}. For example: ${examples[0][0]}`);
+  const aside = inputs.length > 1 && flagsOf(command).has('snapshot') ? ' A snapshot goes after --snapshot.' : '';
+  throw new UsageError(`"${name}" takes ${files}; got ${found}.${aside} For example: ${examples[0][0]}`);
 }
 
 class Run implements Job {

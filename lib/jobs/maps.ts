@@ -5,6 +5,7 @@ import type { AnyMap, Provenance } from '../maps/map.js';
 import { flagName } from '../options.js';
 import type { Source } from '../particles/source.js';
 import { MOST_PANELS } from '../plot/page.js';
+import { noteBareLengths } from './bare-lengths.js';
 import { closerView, withCloserView } from './closer-view.js';
 import type { Job } from './commands/command.js';
 import { figureFiles, isFigure, loadDrawing } from './figures.js';
@@ -118,6 +119,7 @@ export async function runMaps(job: Job, request: MapRequest): Promise<void> {
     job.settle(mapDefaults(maps));
     if (figure?.panels.length === maps.length && !several) job.settle(await colourDefaults(job, figure, write));
     for (const { message } of figure?.provenance?.assumptions ?? []) job.note(message);
+    noteBareLengths(job, source, request.map);
     noteMaps(job, paths, maps);
   }
   if (!gridded) return;

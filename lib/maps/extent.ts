@@ -99,7 +99,7 @@ export async function extentOf({ sample, context, basis }: Scene, axes: number, 
   const core = 2 * single[0];
   if (bin <= 1 || core >= widest / 10) return { sides, ofBox: false, notes: [] };
   const message =
-    `The frame holds every particle and is ${brief(widest, 3)} wide, but nine tenths of the mass lie within ` +
+    `The frame holds every particle and is ${brief(widest, 3)} wide in stored units, but nine tenths of the mass lie within ` +
     `--width ${brief(core, 2)}.`;
   return { sides, ofBox: false, core, notes: [{ topic: 'frame', message }] };
 }

@@ -40,7 +40,9 @@ export interface Outcome extends Quantity {
 export function quantityNames({ quantity = 'density' }: MapOptions): string[] {
   const names = [quantity].flat();
   if (names.length >= 1 && names.length <= MOST_QUANTITIES) return names;
-  throw new UsageError(`A map takes 1 to ${MOST_QUANTITIES} quantities; got ${names.length}. For more, make several runs.`);
+  throw new UsageError(
+    `A map takes 1 to ${MOST_QUANTITIES} quantities; got ${names.length}. For more, make several runs.`,
+  );
 }
 
 /**

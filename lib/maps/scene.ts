@@ -165,7 +165,10 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
         ...(found ?? []),
       ];
       if (rule.by === 'default' && (fromCenter || used.some((field) => field.usesCenter))) {
-        all.push({ topic: 'center', message: `The centre is taken at ${brief(center, 6)}. Set it with --center.` });
+        all.push({
+          topic: 'center',
+          message: `The centre is taken at ${brief(center, 6)}, in stored units. Set it with --center.`,
+        });
       }
       const moving = bulk === undefined ? used.filter((field) => field.columns.includes('velocity')) : [];
       if (sinks?.velocity && moving.length > 0) {
@@ -174,6 +177,9 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
       } else if (moving.some((field) => field.usesCenter)) {
         const message =
           'Velocities about the centre include the motion of the whole. --bulk-velocity com takes it off.';
+        all.push({ topic: 'bulk-velocity', message });
+      } else if (moving.length > 0 && (rule.by !== 'default' || followsSpin)) {
+        const message = 'Velocities include the motion of the whole. --bulk-velocity com takes it off.';
         all.push({ topic: 'bulk-velocity', message });
       }
       if (options.pole === undefined && used.some((field) => field.usesPole)) {

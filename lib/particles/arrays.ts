@@ -9,7 +9,7 @@ import { Cosmology } from '../units/cosmology.js';
 import { FaultCount } from './finite.js';
 import { asNumbers } from './read.js';
 import type { Column, ColumnInfo, CosmologyParameters, Simulation } from './source.js';
-import { standardDimension } from './standard.js';
+import { SMOOTHING_LENGTH, standardDimension } from './standard.js';
 import { systemOf, unitOf, unitLike } from './stated-units.js';
 import { Store, type Values } from './store.js';
 
@@ -60,6 +60,13 @@ export function storeOfArrays(columns: ParticleColumns, options: ParticleOptions
   if (typeof position !== 'object' || position.length % 3 !== 0) {
     const found = typeof position === 'object' ? `${position.length} numbers, no multiple of 3` : 'no array';
     throw new InputError(`position must be an array of x, y, z interleaved; got ${found}.`);
+  }
+  const length = [...values.keys()].find((name) => SMOOTHING_LENGTH.test(name));
+  if (length !== undefined && !values.has('support')) {
+    throw new UsageError(
+      `There is a column "${length}" but no "support", the radius at which the kernel ends: 2 h for the cubic spline, or ` +
+        "GADGET's own smoothing length. Give that, or leave both out to have it estimated.",
+    );
   }
   checkUnitNames(units, [...values.keys(), 'mass', 'velocity']);
   const [box, cosmology] = [boxOf(options.box), cosmologyOf(options)];

@@ -10,6 +10,9 @@ const PURE_COLUMNS = [
   ...['dust_fraction', 'dust_to_gas', 'X_e', ...GRACKLE_SPECIES.map((species) => `X_${species}`)],
 ];
 
+/** What codes call the size of a kernel. */
+export const SMOOTHING_LENGTH = /^(support|h|hsml|smoothing_?lengths?)$/i;
+
 interface Space {
   readonly dimensions: 2 | 3;
 }
@@ -35,6 +38,8 @@ function tableFor(space: Space): ReadonlyMap<string, Dimension> {
     ['temperature', DIMENSIONS.temperature],
     ['magnetic_field', DIMENSIONS.magneticField],
     ['star_formation_rate', DIMENSIONS.massRate],
+    ['grain_size', length],
+    ['grain_density', DIMENSIONS.density],
     ['time_step', DIMENSIONS.time],
     ['cooling_rate', { length: 2, time: -3 }],
     ...PURE_COLUMNS.map((pure) => [pure, none] as const),

@@ -176,6 +176,12 @@ export function layOut(grid: Grid, units: readonly [number, number], style: Styl
 
   // A bar widens the gap after its track, which lengthens the bars that span that gap; so they are measured twice.
   const own = after.map((room) => [...room]);
+  // A legend beside a chart in another row must not push a bar away from its map.
+  const beforeBars = (column: number): number => {
+    const barred = places.filter((bar) => bar.side === 'right' && bar.columns[1] === column);
+    const rows = upTo(sizes[1].length).filter((row) => barred.some((bar) => row >= bar.rows[0] && row <= bar.rows[1]));
+    return Math.max(0, ...rows.map((row) => cells[row * columns + column]?.margins.right ?? 0));
+  };
   const placeBar = ({ scale, side, ...spans }: BarPlace): Placed => {
     const [across, along] = side === 'right' ? [0, 1] : [1, 0];
     const [[, track], [first, last]] = [across, along].map((axis) => [spans.columns, spans.rows][axis]);
@@ -183,7 +189,7 @@ export function layOut(grid: Grid, units: readonly [number, number], style: Styl
     const span = starts[along][last] + sizes[along][last] - starts[along][first];
     const length = side === 'right' ? span : Math.min(span, Math.round(Math.max(units[0], span / 2)));
     const bar = colourBar({ ...scale, side, length }, style);
-    const offset = side === 'right' ? Math.max(barGap, own[0][track] + gap) : own[1][track] + barGap;
+    const offset = side === 'right' ? Math.max(barGap, beforeBars(track) + gap) : own[1][track] + barGap;
     const reach = offset + (side === 'right' ? bar.width : bar.height) + bar.margins[side] + barGap;
     after[across][track] = Math.max(after[across][track], reach);
     const at = [starts[across][track] + sizes[across][track] + offset, starts[along][first] + ((span - length) >> 1)];

@@ -40,6 +40,7 @@ export function tableFigure(table: Table): Figure {
     const unit = named.get(names[0])?.unit;
     // Brighter is up. A colour is a difference of magnitudes, and runs the usual way.
     const inMagnitudes = /^mag\b/.test(unit ?? '') && !/^colour|\p{L}-\p{L}/u.test(label);
+    const hasPositive = lists.some((list) => list.some((value) => value > 0));
     return {
       kind: 'lines',
       x: {
@@ -50,7 +51,7 @@ export function tableFigure(table: Table): Figure {
       y: {
         label,
         unit,
-        scale: (log ?? (!inMagnitudes && spansDecades(lists))) ? 'log' : 'linear',
+        scale: hasPositive && (log ?? (!inMagnitudes && spansDecades(lists))) ? 'log' : 'linear',
         ...(inMagnitudes && { reversed: true }),
       },
       series,

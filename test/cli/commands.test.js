@@ -199,6 +199,7 @@ const COMPLETIONS = {
   'map --type gas,st': 'gas,stars',
   'map -q compton_': 'compton_y',
   'completion z': 'zsh',
+  'map --colormap=virid': '--colormap=viridis',
   'movie --slice --nsi': '',
   'map no_such_fil': '',
 };

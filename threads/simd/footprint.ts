@@ -36,9 +36,8 @@ export const NEXT_AXIS: usize = 20 * COLUMN;
 export const FOOTPRINT_BYTES: usize = FIRST + 3 * NEXT_AXIS;
 
 /**
- * A kind is one of these, or the side of a square on a 2D level, all of whose cells are this thread's: 3 or 4 for an outer
- * product, and SQUARE_STAMP plus half of 4, 6 … 16 for a stamp.
+ * A kind is 0 for any outer product, ANY_STAMP, or the side of a square on a 2D level, all of whose cells are this
+ * thread's: 3 or 4 for an outer product, and SQUARE_STAMP plus half of 4, 6 … 16 for a stamp.
  */
-export const ANY_PRODUCT = 0;
 export const ANY_STAMP = 1;
 export const SQUARE_STAMP = 3;

@@ -31,7 +31,7 @@ const WIDEST_SIDE = 0.13;
  */
 const EXCESS_VARIANCE = 0.075;
 
-export class EvenRings implements Rings {
+class EvenRings implements Rings {
   readonly rows: number;
   readonly consecutive = true;
   private readonly cosines: Float64Array;

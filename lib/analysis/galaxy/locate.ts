@@ -157,7 +157,7 @@ export async function locate(particles: GalaxyParticles, options: LocateOptions 
 
   const { center, periods } = (await sceneOf(source, { ...chosen(source), center: rule })).context;
   if (given.center === undefined) {
-    const message = `The centre is ${brief(center, 7)}, by a shrinking sphere on ${describeSource(source)}; --center changes that.`;
+    const message = `The centre is ${brief(center, 7)} in stored units, by a shrinking sphere on ${describeSource(source)}; --center changes that.`;
     notes.push({ topic: 'center', message });
   }
   // Before there is a frame, a selection sees the line of sight that was given, or else the file's axes.

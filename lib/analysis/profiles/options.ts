@@ -27,7 +27,10 @@ export interface RadiiOptions extends RadialOptions {
   fractionOf?: string;
   /** Finds the radii of these mean densities: "200c", "500c", "200m", "vir" and the like. */
   overdensity?: List<string>;
-  /** The types whose mass gives circular velocities and overdensities: "all", or as in "dm,stars". Default: the source. */
+  /**
+   * The types whose mass gives overdensities and circular velocities: "all", or as in "dm,stars". Default: all for the
+   * first, and the source for the second.
+   */
   gravity?: string;
   /** For overdensities where the run is not cosmological, or states too little. */
   hubble?: number;

@@ -65,8 +65,11 @@ async function shares(
   });
 }
 
+/** A halo's size is set by all its mass, whichever type the profile is of. */
+const ofAllTypes = (options: RadiiOptions): RadiiOptions => ({ ...options, gravity: options.gravity ?? 'all' });
+
 async function haloes(site: Site, thresholds: readonly Threshold[], options: RadiiOptions): Promise<Found[]> {
-  const { sample, radius, mass, grams, centimetres } = gravityAt(site, options, OVERDENSITY);
+  const { sample, radius, mass, grams, centimetres } = gravityAt(site, ofAllTypes(options), OVERDENSITY);
   const curve = await GrowthCurve.of(sample, radius, mass);
   const densities = thresholds.map(({ gramsPerCm3 }) => (gramsPerCm3 * centimetres ** 3) / grams);
   const { unit, factor } = show(sample.source, [mass], 0, options);

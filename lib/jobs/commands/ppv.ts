@@ -22,7 +22,10 @@ export const ppv = mappingCommand(
         'sphmap ppv disc_00004 --euler 45,0,0 --broadening 28 --rest-frequency 230.538GHz -o co.fits',
         'An inclined disc, with the thermal width of CO',
       ],
-      ['sphmap ppv snap_200 --edge-on --dispersion 8km/s --moments -o hi.fits -o hi.png', 'A cube and its moments'],
+      [
+        'sphmap ppv snap_200 --edge-on --width 60kpc --dispersion 8km/s --moments -o hi.fits -o hi.png',
+        'A cube and its moments',
+      ],
     ],
   },
   { Spectrum: SPECTRUM },

@@ -48,7 +48,7 @@ const RADII: Flags = {
   fraction: several('Print the radii that hold these shares: 0.5 is the half-mass radius'),
   'fraction-of': flag('text', 'The field of which they hold a share, such as a luminosity. Default: mass'),
   overdensity: several('Print the radii and masses of these mean densities: 200c, 500c, 200m, vir, …'),
-  gravity: types('The types whose mass gives overdensities and circular_velocity. Default: --type, else all'),
+  gravity: types('Whose mass gives overdensities and circular_velocity. Default: all, or for the latter any --type'),
 };
 
 export const profile: Command = {
@@ -57,7 +57,10 @@ export const profile: Command = {
   describe: 'Any field against the radius, in shells, rings or ellipsoids; half-mass and overdensity radii',
   examples: [
     ['sphmap profile snap --type stars --center com --radius 0,30kpc --bins 50 -o rho.csv', 'Stellar density'],
-    ['sphmap profile snap --face-on -q surface_density,v_phi,circular_velocity -o disc.png', 'A disc in rings'],
+    [
+      'sphmap profile snap --face-on --radius 20kpc -q surface_density,v_phi,circular_velocity -o disc.png',
+      'A disc in rings',
+    ],
     ['sphmap profile snap --center densest --overdensity 200c,500c', 'The size and mass of a halo'],
   ],
   flags: {

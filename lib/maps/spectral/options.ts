@@ -50,7 +50,9 @@ export function projectionOptions(options: PpvOptions): GridOptions {
 export function channelCount({ channels = 64 }: SpectralOptions): number {
   const [count] = numbersOf(channels, '--channels', 1);
   if (Number.isInteger(count) && count >= 1 && count <= MOST_CHANNELS) return count;
-  throw new UsageError(`--channels must be a whole number from 1 to ${MOST_CHANNELS}; got ${count}. For more, split --velocity-range.`);
+  throw new UsageError(
+    `--channels must be a whole number from 1 to ${MOST_CHANNELS}; got ${count}. For more, split --velocity-range.`,
+  );
 }
 
 export function restFrequencyHz({ restFrequency }: SpectralOptions): number | undefined {
