@@ -8,8 +8,8 @@ export interface Errors {
 }
 
 /** The errors of FITS maps of one size, in the file's units, of the frame that a workload fills. */
-export function errorsOf(snapshot: string, maps: readonly string[], { periodic = false } = {}): Errors[] {
-  return python<Errors[]>(join(ROOT, 'bench', 'errors.py'), snapshot, SIDE, periodic ? 'periodic' : 'open', ...maps);
+export function errorsOf(snapshot: string, maps: readonly string[]): Errors[] {
+  return python<Errors[]>(join(ROOT, 'bench', 'errors.py'), snapshot, SIDE, ...maps);
 }
 
 /** Stops the benchmark if one of our maps is less accurate than the manual says: its time would mean nothing. */

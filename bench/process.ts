@@ -22,7 +22,7 @@ async function rowOf(label: string, snapshot: string): Promise<string[]> {
     async (): Promise<unknown> => python(join(ROOT, 'bench', 'pynbody_script.py'), snapshot, files[1]),
   ].slice(0, hasModule('pynbody') ? 2 : 1);
   const seconds = await bestSeconds(7, ...jobs);
-  const errors = errorsOf(snapshot, files.slice(0, jobs.length), { periodic: true });
+  const errors = errorsOf(snapshot, files.slice(0, jobs.length));
   demandAccuracy(errors[0]);
   const cells = seconds.map((each, index) => timeAndErrors(each, errors[index]));
   return [label, ...cells, ...(jobs.length > 1 ? [times(seconds[1] / seconds[0])] : ['not installed', ''])];
@@ -44,7 +44,7 @@ export async function startUp(): Promise<void> {
     '`node -e 0`': ['-e', '0'],
     '`sphmap --help`': [PROGRAM, '--help'],
     '`sphmap map --help`': [PROGRAM, 'map', '--help'],
-    '`sphmap info`': [PROGRAM, 'info', SMALL_SNAPSHOT],
+    '`sphmap info`': [PROGRAM, 'info', SMALL_SNAPSHOT, '--quiet'],
   };
   const seconds = await bestSeconds(20, ...Object.values(lines).map((words) => async () => runNode(words)));
   printTable('Start-up', [
