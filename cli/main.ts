@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { constants } from 'node:os';
 import { SphmapError, UsageError } from '../lib/errors.js';
 import { shortageOr } from '../lib/resources.js';

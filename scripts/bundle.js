@@ -1,28 +1,46 @@
-// Joins the command line and the library into one file. Node takes about a millisecond for each module, and there are
-// hundreds. It is CommonJS because only there can a package that one lazy module needs be left unloaded. The threads'
-// modules stay where they are, since workers load them by their paths.
-import { chmodSync } from 'node:fs';
-import { dirname, relative, resolve, sep } from 'node:path';
+// Joins the command line and the library into one script, which cli/launch.ts runs. Node takes about a millisecond for
+// each module, and there are hundreds. It uses `require` because only so can a package that one lazy module needs be left
+// unloaded. The threads' modules stay where they are, since workers load them by their paths.
+import { chmodSync, writeFileSync } from 'node:fs';
+import { relative, resolve, sep } from 'node:path';
+import { Script } from 'node:vm';
 import { build } from 'esbuild';
 
-const OUT = 'dist/bin/sphmap.cjs';
+const FOLDER = 'dist/bin';
 
 const threadsStay = {
   name: 'threads stay',
   setup({ onResolve }) {
     onResolve({ filter: /^(\.\.\/)+threads\// }, ({ path, resolveDir }) => {
-      return { path: relative(dirname(OUT), resolve(resolveDir, path)).replaceAll(sep, '/'), external: true };
+      return { path: relative(FOLDER, resolve(resolveDir, path)).replaceAll(sep, '/'), external: true };
     });
   },
 };
 
-await build({
-  entryPoints: ['dist/cli/main.js'],
-  outfile: OUT,
+const common = {
   ...{ bundle: true, format: 'cjs', platform: 'node', packages: 'external' },
   define: { 'import.meta.url': 'bundleUrl' },
-  banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
-  plugins: [threadsStay],
   logLevel: 'warning',
+};
+
+await build({
+  ...common,
+  entryPoints: ['dist/cli/launch.js'],
+  outfile: `${FOLDER}/sphmap.cjs`,
+  banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
 });
-chmodSync(OUT, 0o755);
+chmodSync(`${FOLDER}/sphmap.cjs`, 0o755);
+
+const { outputFiles } = await build({
+  ...common,
+  entryPoints: ['dist/cli/main.js'],
+  plugins: [threadsStay],
+  write: false,
+});
+// Pure ASCII is read without decoding. esbuild has escaped all but regular expressions and comments.
+const body = outputFiles[0].text
+  .replace(/\bimport\("/g, 'loadPackage("')
+  .replace(/[\u0080-\uffff]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
+const source = `(function (require, bundleUrl, loadPackage) { 'use strict';\n${body}})`;
+writeFileSync(`${FOLDER}/bundle.js`, source);
+writeFileSync(`${FOLDER}/bundle.js.cache`, new Script(source, { filename: 'bundle.js' }).createCachedData());

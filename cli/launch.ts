@@ -1,0 +1,17 @@
+#!/usr/bin/env node
+// Runs the bundle of main.ts with what V8 noted when the build parsed it, which halves the time to start. V8 sets those
+// notes aside if they are another version's.
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { Script } from 'node:vm';
+
+/** As scripts/bundle.js wraps it. A script has no `import` of its own. */
+type Bundle = (require: NodeJS.Require, url: string, load: (name: string) => Promise<unknown>) => void;
+
+const filename = fileURLToPath(new URL('bundle.js', import.meta.url));
+const script = new Script(readFileSync(filename, 'latin1'), {
+  filename,
+  cachedData: readFileSync(`${filename}.cache`),
+});
+(script.runInThisContext() as Bundle)(createRequire(import.meta.url), import.meta.url, (name) => import(name));
