@@ -1,8 +1,9 @@
 // What the benchmarks share: workloads, timing, the Python side and tables.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, renameSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { openSnapshot, Particles } from '../lib/index.js';
 import { readColumns } from '../lib/particles/read.js';
@@ -26,6 +27,19 @@ const env = {
 export function python<Result>(script: string, ...args: (string | number)[]): Result {
   const text = execFileSync(PYTHON, [script, ...args.map(String)], { env, encoding: 'utf8' });
   return JSON.parse(text.trim().split('\n').at(-1) || 'null') as Result;
+}
+
+/** A script that does its job once for each line that it is sent, so that it can take turns with ours. */
+export function pythonInTurns(script: string, ...args: (string | number)[]): { run(): Promise<void>; end(): void } {
+  const child = spawn(PYTHON, [script, ...args.map(String)], { env, stdio: ['pipe', 'pipe', 'inherit'] });
+  const answers = createInterface(child.stdout)[Symbol.asyncIterator]();
+  return {
+    async run() {
+      child.stdin.write('\n');
+      if ((await answers.next()).done) throw new Error(`${script} has ended.`);
+    },
+    end: () => child.stdin.end(),
+  };
 }
 
 export function hasModule(name: string): boolean {

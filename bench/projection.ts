@@ -3,7 +3,7 @@ import { project, writeMap, type GridMap } from '../lib/index.js';
 import { readColumns } from '../lib/particles/read.js';
 import { histogram } from './floor.js';
 import { bestSeconds, figure, hasModule, particlesOf, printTable, python, times, workload } from './measure.js';
-import { SIDE, TOOLS, VIEW, WORK } from './measure.js';
+import { pythonInTurns, ROOT, SIDE, TOOLS, VIEW, WORK } from './measure.js';
 import { demandAccuracy, errorsOf, timeAndErrors, type Errors } from './oracle.js';
 
 const CASES = [
@@ -14,10 +14,10 @@ const CASES = [
   ['web 1e7', 256],
 ] as const;
 
-const RUNS = 9;
+const RUNS = 15;
 
-/** With the runs that each is given: the slow ones take minutes for one. */
-const PEERS = { pynbody: RUNS, swiftsimio: 1, yt: 1, sarracen: 1 };
+/** pynbody takes turns with us. The others take up to minutes, and run once. */
+const PEERS = ['pynbody', 'swiftsimio', 'yt', 'sarracen'];
 
 /** A column of the table, by the names of its rows. */
 async function measured(name: string, pixels: number): Promise<Map<string, string>> {
@@ -27,15 +27,20 @@ async function measured(name: string, pixels: number): Promise<Map<string, strin
   const mapper = (index: number, options: { threads: number; exact?: boolean }) => async (): Promise<void> => {
     maps[index] = await project(particles, { ...VIEW, pixels, codeUnits: true, ...options });
   };
-  const [two, one, floor] = await bestSeconds(RUNS, mapper(0, { threads: 2 }), mapper(1, { threads: 1 }), async () =>
-    histogram(position as Float32Array, mass as Float32Array, pixels),
+  const task = [workload(name), SIDE, pixels];
+  const nearest = hasModule('pynbody') ? [pythonInTurns(join(ROOT, 'bench', 'pynbody_turns.py'), ...task)] : [];
+  const [two, one, floor, inTurns] = await bestSeconds(
+    RUNS,
+    mapper(0, { threads: 2 }),
+    mapper(1, { threads: 1 }),
+    async () => histogram(position as Float32Array, mass as Float32Array, pixels),
+    ...nearest.map(({ run }) => run),
   );
-  const peers = Object.entries(PEERS)
-    .filter(([peer]) => hasModule(peer))
-    .map(([peer, runs]) => {
-      const words = [peer, workload(name), SIDE, pixels, runs];
-      return python<Errors & { peer: string; seconds: number }>(join(TOOLS, 'peers.py'), ...words);
-    });
+  for (const { end } of nearest) end();
+  const peers = PEERS.filter(hasModule).map((peer) => {
+    const outcome = python<Errors & { seconds: number }>(join(TOOLS, 'peers.py'), peer, ...task, 1);
+    return { ...outcome, peer, seconds: peer === 'pynbody' ? inTurns : outcome.seconds };
+  });
   const started = performance.now();
   await mapper(2, { threads: 2, exact: true })();
   const exact = (performance.now() - started) / 1000;
