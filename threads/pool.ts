@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import type { Piscina } from 'piscina';
 import { callOff, drain, loadHandler, type Assignment } from './tasks.js';
@@ -56,15 +57,20 @@ export function threadModule(path: string): URL {
   return new URL(path, import.meta.url);
 }
 
-/** Starts the threads and has them load a module, while the caller prepares their work. */
-export function warmUp(module: URL, { threads }: Threading): void {
+/** Where the threads take every core, the calling one would wait for a core each time that it hands out work. */
+const leavesNoCore = (threads: number): boolean => threads >= availableParallelism();
+
+/** Work waits for this, or Piscina would start further threads for it. */
+const warming = new WeakMap<Piscina, Promise<unknown>>();
+
+/** Starts the threads and has them load a module, while the caller prepares their work. Resolves once they are starting. */
+export async function warmUp(module: URL, { threads }: Threading): Promise<void> {
   if (threads === 1 || pools.has(threads)) return;
   // Whatever goes wrong here goes wrong again in the real work, which reports it.
-  const load = (pool: Piscina): Promise<unknown> => pool.run({ load: module.href }).catch(() => undefined);
-  poolOf(threads).then(
-    (pool) => Array.from({ length: threads }, () => load(pool)),
-    () => undefined,
-  );
+  const pool = await poolOf(threads).catch(() => undefined);
+  if (!pool) return;
+  const loads = Array.from({ length: threads - Number(leavesNoCore(threads)) }, () => pool.run({ load: module.href }));
+  warming.set(pool, Promise.allSettled(loads));
 }
 
 /** A set of independent tasks. They exchange data through shared memory only. */
@@ -77,6 +83,8 @@ export interface Tasks<Input> {
   readonly count: number;
   /** The size of the shared buffers in `input` that the threads have not seen before. */
   readonly sharedBytes?: number;
+  /** For short tasks: once this has settled, the calling thread may be one of the threads. */
+  readonly joinAfter?: Promise<unknown>;
 }
 
 export interface Threading {
@@ -94,10 +102,11 @@ export async function runTasks<Input>(tasks: Tasks<Input>, { threads, signal }: 
   const { module, handler, input, count, sharedBytes = 0 } = tasks;
   const queue = { count, state: new Int32Array(new SharedArrayBuffer(8)) };
   const assignment: Assignment = { module: module.href, handler, input, queue, sharedBytes };
+  const joinAfter = leavesNoCore(threads) ? tasks.joinAfter : undefined;
   const stop = (): void => callOff(queue);
   signal?.addEventListener('abort', stop);
   try {
-    await (threads > 1 ? runOnPool(assignment, threads) : runHere(assignment));
+    await (threads > 1 ? runOnPool(assignment, threads, joinAfter) : runHere(assignment));
   } finally {
     signal?.removeEventListener('abort', stop);
   }
@@ -110,15 +119,22 @@ async function runHere(assignment: Assignment): Promise<void> {
   while (drain(assignment.queue, run, performance.now() + PAUSE_MILLISECONDS) === 'paused');
 }
 
-async function runOnPool(assignment: Assignment, threads: number): Promise<void> {
+async function runOnPool(assignment: Assignment, threads: number, joinAfter?: Promise<unknown>): Promise<void> {
   const pool = await poolOf(threads);
+  await warming.get(pool);
   const failures: unknown[] = [];
-  const runs = Array.from({ length: Math.min(threads, assignment.queue.count) }, () =>
-    pool.run(assignment).catch((error: unknown) => {
-      callOff(assignment.queue);
-      failures.push(coded(error, pool));
-    }),
-  );
+  const fail = (error: unknown): void => {
+    callOff(assignment.queue);
+    failures.push(coded(error, pool));
+  };
+  const workers = Math.min(threads - (joinAfter ? 1 : 0), assignment.queue.count);
+  const runs = Array.from({ length: workers }, () => pool.run(assignment).catch(fail));
+  if (joinAfter)
+    runs.push(
+      Promise.allSettled([joinAfter])
+        .then(() => runHere(assignment))
+        .catch(fail),
+    );
   await Promise.all(runs);
   if (failures.length === 0) return;
   // A thread remembers a module that it failed to load, so the next job gets new ones.

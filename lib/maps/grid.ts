@@ -79,7 +79,7 @@ export async function planGrid(
   const radius = early && isSized(request) ? Math.max(early.sides[0], early.sides[1]) / 2 : Infinity;
 
   const perParticle = options.exact ? 1e-4 : kind === 'cube' ? 1e-6 : 1e-7;
-  warmUp(
+  void warmUp(
     threadModule(`${options.exact ? 'exact' : 'pyramid'}/painter.js`),
     threadingFor(options, source.count * perParticle),
   );

@@ -1,3 +1,5 @@
+import { availableParallelism } from 'node:os';
+import { setTimeout } from 'node:timers/promises';
 import t from 'tap';
 import { runTasks } from '../../dist/threads/pool.js';
 
@@ -17,4 +19,15 @@ t.test("a task's own error reaches the caller, and the pool goes on", async (t) 
     counts.every((count) => count === 1),
     'every task is done once',
   );
+});
+
+t.test('where the calling thread helps, every task is still done once, and its errors still arrive', async (t) => {
+  const threading = { threads: Math.max(2, availableParallelism()) };
+  for (const milliseconds of [0, 20]) {
+    const joinAfter = setTimeout(milliseconds);
+    const counts = new Int32Array(new SharedArrayBuffer(400));
+    await runTasks({ module, handler: 'counting', input: counts, count: 100, joinAfter }, threading);
+    t.same([...new Set(counts)], [1]);
+    await t.rejects(runTasks({ module, handler: 'throwing', count: 10, joinAfter }, threading), /task 3 went wrong/);
+  }
 });

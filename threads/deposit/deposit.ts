@@ -107,21 +107,24 @@ class Rounds {
       this.freshBytes += batch.freshBytes;
       let next: Promise<IteratorResult<SharedBatch, undefined>> | undefined;
       for (let done = 0; done < batch.count;) {
-        const round = this.run(batch, done);
         // Reading blocks this thread, so it starts only once the others have their work.
         next ??= setImmediate().then(() => batches.next());
+        const round = this.run(batch, done, next);
         await Promise.allSettled([round, next]);
         done += await round;
         onProgress?.(this.drawn);
       }
       batch = (await (next ?? batches.next())).value;
     }
-    await this.run({ count: 0, columns: [], freshBytes: 0 }, 0);
+    await this.run({ count: 0, columns: [], freshBytes: 0 }, 0, Promise.resolve());
     onProgress?.(this.drawn);
   }
 
-  /** Draws what is staged, and stages particles of the batch from `start` on. Returns how many it took. */
-  private async run(batch: SharedBatch, start: number): Promise<number> {
+  /**
+   * Draws what is staged, and stages particles of the batch from `start` on. Returns how many it took. This thread is
+   * free to help once `reading` has settled.
+   */
+  private async run(batch: SharedBatch, start: number, reading: Promise<unknown>): Promise<number> {
     const { job, scheme, threading, freshBytes } = this;
     const staged = this.staged.map((share) => share.slot);
     const bands = planBands(job.arena.memory.buffer, staged, scheme.rows, threading.threads);
@@ -137,9 +140,13 @@ class Rounds {
     const arrivals = new Int32Array(new SharedArrayBuffer(4));
     const input: Round = { job, arrivals, bands, staged, shares, columns: batch.columns };
     const count = bands.length + shares.length;
+    const joinAfter = scheme.slow ? undefined : reading;
     const started = performance.now();
     this.freshBytes = 0;
-    await runTasks({ module: scheme.module, handler: 'round', input, count, sharedBytes: freshBytes }, threading);
+    await runTasks(
+      { module: scheme.module, handler: 'round', input, count, sharedBytes: freshBytes, joinAfter },
+      threading,
+    );
 
     const drawn = particlesIn(this.staged);
     this.drawn += drawn;

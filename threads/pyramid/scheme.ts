@@ -151,7 +151,10 @@ export function pyramidScheme(
       };
       const sharedBytes = output && !into ? 8 * product(pixels) * planes : 0;
       const on = count > 2 ? threading : { ...threading, threads: 1 };
-      return runTasks<Collapse>({ module: COLLAPSE, handler: 'collapse', input, count, sharedBytes }, on);
+      return runTasks<Collapse>(
+        { module: COLLAPSE, handler: 'collapse', input, count, sharedBytes, joinAfter: Promise.resolve() },
+        on,
+      );
     };
     const ones = scales.map(() => 1);
     for (let level = top; level > 0; level--) await step(level, ones);

@@ -45,6 +45,7 @@ export function mappingCommand(
         ...job.options<{ each?: boolean }>(EACH),
       };
       const { shard } = job.options<{ shard?: string }>(SHARD);
+      if (name !== 'sky') await (await import('../head-start.js')).startThreadsFor(job.inputs[0], request.map);
       if (shard === undefined) await (await import('../maps.js')).runMaps(job, request);
       else await (await import('../parts.js')).runShard(job, request, shard);
     },

@@ -1,7 +1,7 @@
 // The sizes and content hashes of inputs. The method depends on their total size, so that it stays a small part of a job.
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { open, type FileHandle } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { InputError } from '../../errors.js';
@@ -9,6 +9,8 @@ import type { FileRecord } from '../../maps/making.js';
 import { choiceOf } from '../../options.js';
 
 const PIECE_BYTES = 2 ** 20;
+/** The calling thread may draw too, so the hash gets few turns beside a map, and must keep up in those. */
+const PIECES_AT_ONCE = 8;
 
 /** SHA-256 takes about a second a gigabyte, and CRC-32 less time than the reading. */
 const MOST_FOR_SHA = 2 ** 25;
@@ -46,26 +48,34 @@ export function statusOf(path: string): { bytes: number; state: string } {
   return { bytes: Number(stats.size), state: [stats.ino, stats.size, stats.mtimeNs, stats.ctimeNs].join() };
 }
 
+async function readPiece(file: FileHandle, path: string, room: Buffer, offset: number): Promise<Buffer> {
+  for (let done = 0; done < room.length;) {
+    const { bytesRead } = await file.read(room, done, room.length - done, offset + done);
+    if (bytesRead === 0) throw new InputError(`${path} became shorter while it was read. Wait until it is whole.`);
+    done += bytesRead;
+  }
+  return room;
+}
+
 async function digest(path: string, bytes: number, method: string, signal: AbortSignal | undefined): Promise<string> {
   const stride = Number(method.split('/')[1] ?? 1);
   const last = Math.ceil(bytes / PIECE_BYTES) - 1;
-  const [hash, buffer, word] = [
-    createHash('sha256'),
-    Buffer.allocUnsafe(Math.min(bytes, PIECE_BYTES)),
-    Buffer.alloc(4),
-  ];
+  const count = last < 0 ? 0 : Math.ceil(last / stride) + 1;
+  const [hash, word] = [createHash('sha256'), Buffer.alloc(4)];
+  const buffer = Buffer.allocUnsafe(Math.min(bytes, PIECES_AT_ONCE * PIECE_BYTES));
   const file = await open(path).catch((cause: unknown) => Promise.reject(unreadable(path, cause)));
   try {
-    for (let piece = 0; piece <= last; piece = piece === last ? Infinity : Math.min(piece + stride, last)) {
+    for (let first = 0; first < count; first += PIECES_AT_ONCE) {
       signal?.throwIfAborted();
-      const wanted = Math.min(PIECE_BYTES, bytes - piece * PIECE_BYTES);
-      for (let done = 0; done < wanted;) {
-        const { bytesRead } = await file.read(buffer, done, wanted - done, piece * PIECE_BYTES + done);
-        if (bytesRead === 0) throw new InputError(`${path} became shorter while it was read. Wait until it is whole.`);
-        done += bytesRead;
+      const reads = Array.from({ length: Math.min(PIECES_AT_ONCE, count - first) }, (_, i) => {
+        const offset = PIECE_BYTES * Math.min((first + i) * stride, last);
+        const room = buffer.subarray(i * PIECE_BYTES, i * PIECE_BYTES + Math.min(PIECE_BYTES, bytes - offset));
+        return readPiece(file, path, room, offset);
+      });
+      for (const piece of await Promise.all(reads)) {
+        if (method !== 'sha256') word.writeUInt32BE(crc32(piece));
+        hash.update(method === 'sha256' ? piece : word);
       }
-      if (method !== 'sha256') word.writeUInt32BE(crc32(buffer.subarray(0, wanted)));
-      hash.update(method === 'sha256' ? buffer.subarray(0, wanted) : word);
     }
   } finally {
     await file.close();
