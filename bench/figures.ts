@@ -1,10 +1,11 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bytesOf } from '../lib/formats/sink.js';
 import { openSnapshot, project, writeMap } from '../lib/index.js';
 import { readColumns } from '../lib/particles/read.js';
 import { PROGRAM } from '../lib/version.js';
+import { runNode } from './command.js';
 import { bestSeconds, figure, printTable, times, VIEW, WORK, workload } from './measure.js';
 
 const WORKLOAD = 'cluster 1e6';
@@ -45,27 +46,20 @@ export async function figures(): Promise<void> {
   rmSync(cwd, { recursive: true, force: true });
   mkdirSync(cwd, { recursive: true });
   await writeGadget(join(cwd, 'snap_000'));
-  const secondsOf = (program: string, words: string[], output: string): number => {
-    const started = performance.now();
-    execFileSync(program, words, { cwd, stdio: 'ignore' });
-    statSync(join(cwd, output));
-    return (performance.now() - started) / 1000;
-  };
-  const map = [PROGRAM, 'map', 'snap_000'];
-  const ours = Math.min(
-    ...Array.from({ length: 5 }, () => secondsOf(process.execPath, [...map, '-o', 'ours.png'], 'ours.png')),
+  writeFileSync(join(cwd, 'splash.defaults'), SPLASH_DEFAULTS);
+  const hasSplash = !spawnSync('splash', ['--version'], { stdio: 'ignore' }).error;
+  const splash = ['-f', 'gadget', 'snap_000', '-r', 'density', '-dev', 'theirs.png'];
+  const [ours, theirs] = await bestSeconds(
+    4,
+    async () => runNode([PROGRAM, 'map', join(cwd, 'snap_000'), '--quiet', '-o', join(cwd, 'ours.png')]),
+    async () => {
+      if (!hasSplash) return;
+      execFileSync('splash', splash, { cwd, stdio: 'ignore' });
+      // It may end without a picture and without an error.
+      rmSync(join(cwd, 'theirs.png'));
+    },
   );
-  const row = [figure(ours, 3), 'not installed', ''];
-  if (!spawnSync('splash', ['--version'], { stdio: 'ignore' }).error) {
-    console.error('SPLASH…');
-    writeFileSync(join(cwd, 'splash.defaults'), SPLASH_DEFAULTS);
-    const theirs = secondsOf(
-      'splash',
-      ['-f', 'gadget', 'snap_000', '-r', 'density', '-dev', 'theirs.png'],
-      'theirs.png',
-    );
-    row.splice(1, 2, figure(theirs, 3), times(theirs / ours));
-  }
+  const row = [figure(ours, 3), ...(hasSplash ? [figure(theirs, 3), times(theirs / ours)] : ['not installed', ''])];
   printTable(`${WORKLOAD}, from a GADGET file to a PNG of a 1024² map: seconds`, [['sphmap', 'SPLASH', 'speed'], row]);
 
   const made = await project((await openSnapshot(join(cwd, 'snap_000'))).type('gas'), VIEW);
