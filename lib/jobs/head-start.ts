@@ -1,13 +1,12 @@
 // Starting the threads takes about as long as loading the rest of the program, so a command does both at once.
 import { stat } from 'node:fs/promises';
-import { threadModule, warmUp } from '../../threads/pool.js';
-import { threadingFor, type WorkOptions } from '../work.js';
+import { startPainters } from '../maps/painters.js';
+import type { WorkOptions } from '../work.js';
 
 /** A rough time to map a snapshot on one thread, by the size of its file. */
 const SECONDS_PER_BYTE = 2e-9;
 
 export async function startThreadsFor(snapshot: string, options: WorkOptions & { exact?: boolean }): Promise<void> {
   const { size } = await stat(snapshot).catch(() => ({ size: 0 }));
-  const painter = threadModule(`${options.exact ? 'exact' : 'pyramid'}/painter.js`);
-  await warmUp(painter, threadingFor(options, size * SECONDS_PER_BYTE));
+  await startPainters(options, size * SECONDS_PER_BYTE);
 }

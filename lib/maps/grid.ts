@@ -2,7 +2,6 @@ import type { Needs, Scheme } from '../../threads/deposit/scheme.js';
 import { exactScheme } from '../../threads/exact/scheme.js';
 import { pixelSides, product, type Grid } from '../../threads/grid.js';
 import type { LinesPlan } from '../../threads/lines/lines.js';
-import { threadModule, warmUp } from '../../threads/pool.js';
 import { pyramidScheme } from '../../threads/pyramid/scheme.js';
 import { UsageError } from '../errors.js';
 import type { BoundField } from '../fields/field.js';
@@ -10,7 +9,6 @@ import { ORIGIN, vectorOf } from '../geometry/vector.js';
 import { checkOptionNames } from '../options.js';
 import { describeSource } from '../particles/read.js';
 import type { Source } from '../particles/source.js';
-import { threadingFor } from '../work.js';
 import {
   checkBoxCount,
   checkGridSize,
@@ -25,6 +23,7 @@ import type { GridMap, Provenance } from './map.js';
 import { checkObserving, pendingAxes } from './observe/job.js';
 import { GRID_OPTIONS, type GridOptions } from './options.js';
 import { axisAlong } from './orientation.js';
+import { startPainters } from './painters.js';
 import { provenanceOf } from './provenance.js';
 import { fieldsOf, planeCount, planOutcomes, type Outcome } from './quantities.js';
 import { render, type Canvas, type Renderer } from './render.js';
@@ -79,10 +78,7 @@ export async function planGrid(
   const radius = early && isSized(request) ? Math.max(early.sides[0], early.sides[1]) / 2 : Infinity;
 
   const perParticle = options.exact ? 1e-4 : kind === 'cube' ? 1e-6 : 1e-7;
-  void warmUp(
-    threadModule(`${options.exact ? 'exact' : 'pyramid'}/painter.js`),
-    threadingFor(options, source.count * perParticle),
-  );
+  void startPainters(options, source.count * perParticle);
 
   const columns = [...fieldsOf(trial), ...extras.fields(draft)].flatMap((field) => field.columns);
   const scene = await draft.settle(columns, radius);

@@ -174,8 +174,6 @@ export function layOut(grid: Grid, units: readonly [number, number], style: Styl
   const [gap, barGap] = [style.bare ? 0 : Math.round(0.4 * style.em), Math.round(0.8 * style.em)];
   const startsOf = (axis: number): number[] => trackStarts(sizes[axis], before[axis], after[axis], gap);
 
-  // A bar widens the gap after its track, which lengthens the bars that span that gap; so they are measured twice.
-  const own = after.map((room) => [...room]);
   // A legend beside a chart in another row must not push a bar away from its map.
   const beforeBars = (column: number): number => {
     const barred = places.filter((bar) => bar.side === 'right' && bar.columns[1] === column);
@@ -189,12 +187,13 @@ export function layOut(grid: Grid, units: readonly [number, number], style: Styl
     const span = starts[along][last] + sizes[along][last] - starts[along][first];
     const length = side === 'right' ? span : Math.min(span, Math.round(Math.max(units[0], span / 2)));
     const bar = colourBar({ ...scale, side, length }, style);
-    const offset = side === 'right' ? Math.max(barGap, beforeBars(track) + gap) : own[1][track] + barGap;
+    const offset = side === 'right' ? Math.max(barGap, beforeBars(track) + gap) : inRow[track].bottom + barGap;
     const reach = offset + (side === 'right' ? bar.width : bar.height) + bar.margins[side] + barGap;
     after[across][track] = Math.max(after[across][track], reach);
     const at = [starts[across][track] + sizes[across][track] + offset, starts[along][first] + ((span - length) >> 1)];
     return [bar, at[across], at[along]];
   };
+  // A bar widens the gap after its track, which lengthens the bars that span that gap; so they are measured twice.
   places.forEach(placeBar);
   const bars = places.map(placeBar);
   const [xs, ys] = [startsOf(0), startsOf(1)];
