@@ -1,5 +1,6 @@
 import type { Command } from '../lib/jobs/commands/command.js';
-import { flag, GAS, JSON_OUTPUT, QUIET, SNAPSHOT, TYPE } from '../lib/jobs/commands/flags.js';
+import { flag, GAS, JSON_OUTPUT, QUIET, TYPE } from '../lib/jobs/commands/flags.js';
+import { SNAPSHOT } from '../lib/jobs/commands/snapshot-flags.js';
 import { MODELS } from '../lib/jobs/commands/models.js';
 import { table } from './terminal.js';
 

@@ -68,6 +68,8 @@ export interface GridOptions extends MapOptions {
   pixels?: List<number>;
   /** A pixel's side, in place of `width` or `pixels`. */
   pixelSize?: Measure;
+  /** Integrates, as `exact` does, the particles whose rims decide a pixel. Default: true. */
+  refine?: boolean;
   /** The frame's edges along the map's own axes, in place of `width`. */
   xlim?: List<Measure>;
   ylim?: List<Measure>;
@@ -89,5 +91,5 @@ export const MAP_OPTIONS = [
 
 export const GRID_OPTIONS = [
   ...MAP_OPTIONS,
-  ...(['width', 'depth', 'pixels', 'pixelSize', 'xlim', 'ylim', 'zlim'] as const),
+  ...(['width', 'depth', 'pixels', 'pixelSize', 'xlim', 'ylim', 'zlim', 'refine'] as const),
 ] satisfies (keyof GridOptions)[];

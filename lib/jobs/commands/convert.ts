@@ -4,7 +4,8 @@ import type { ObserveOptions } from '../../maps/observe/options.js';
 import { choiceOf } from '../../options.js';
 import type { Command } from './command.js';
 import { FIGURE } from './figure-flags.js';
-import { flag, OUTPUT, QUANTITY, QUIET, SNAPSHOT, some, WRITE, type Flags } from './flags.js';
+import { flag, OUTPUT, QUANTITY, QUIET, some, WRITE, type Flags } from './flags.js';
+import { SNAPSHOT } from './snapshot-flags.js';
 import { noteLuminosity, OBSERVING } from './observing.js';
 
 const OBSERVE: Flags = {

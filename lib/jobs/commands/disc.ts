@@ -1,6 +1,7 @@
 import type { Command } from './command.js';
 import { COLOURS, PAGE } from './figure-flags.js';
-import { flag, offering, QUANTITY, QUIET, SNAPSHOT, types, VIEW, without, WORK, type Flags } from './flags.js';
+import { flag, offering, QUANTITY, QUIET, types, VIEW, without, WORK, type Flags } from './flags.js';
+import { SNAPSHOT } from './snapshot-flags.js';
 import { MODELS } from './models.js';
 import { POINT_PHYSICS } from './table-flags.js';
 

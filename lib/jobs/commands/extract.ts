@@ -1,6 +1,7 @@
 import type { ExtractOptions } from '../extract.js';
 import type { Command } from './command.js';
-import { flag, QUANTITY, QUIET, SNAPSHOT, types, VIEW, WORK, type Flags } from './flags.js';
+import { flag, QUANTITY, QUIET, types, VIEW, WORK, type Flags } from './flags.js';
+import { SNAPSHOT } from './snapshot-flags.js';
 import { MODELS } from './models.js';
 import { POINT_PHYSICS } from './table-flags.js';
 

@@ -94,6 +94,7 @@ export const FRAME: Flags = {
   xlim: flag('text', 'MIN,MAX: the left and right edge, in place of --width'),
   ylim: flag('text', 'MIN,MAX: the lower and upper edge'),
   zlim: flag('text', 'MIN,MAX: the edges along the line of sight'),
+  refine: flag('nothing', 'Integrate the particles whose rims decide a pixel (default), or with --no-refine do not'),
 };
 
 export const GAS: Flags = {
@@ -110,19 +111,6 @@ export const PHYSICS: Flags = {
   'bulk-velocity': flag('text', 'vx,vy,vz or com: taken off every velocity. Default: that of --center sink:N'),
   'central-mass': flag('text', 'The mass that orbits are about. Default: that of --center sink:N, or sink:N+M'),
   ...GAS,
-};
-
-export const SNAPSHOT: Flags = {
-  'length-unit': flag('text', "The file's unit of length, such as Mpc/h"),
-  'mass-unit': flag('text', 'Its unit of mass, such as "1e10 Msun/h"'),
-  'velocity-unit': flag('text', 'Its unit of velocity, such as km/s'),
-  cosmological: flag('nothing', 'Lengths are comoving and the time is a scale factor; or --no-cosmological'),
-  'scale-factor': flag('number', 'The scale factor a'),
-  hubble: flag('number', 'The Hubble parameter h, such as 0.7'),
-  'omega-matter': flag('number', 'Ωm'),
-  'omega-lambda': flag('number', 'ΩΛ'),
-  'parameter-file': flag('path', "The run's GADGET, Gasoline, ChaNGa or Phantom parameter file"),
-  blocks: flag('texts', 'The blocks of an unusual GADGET format-1 file in order, such as POS,VEL,ID,MASS,U,RHO,HSML'),
 };
 
 export const WRITE: Flags = {

@@ -8,7 +8,6 @@ import {
   PHYSICS,
   QUIET,
   several,
-  SNAPSHOT,
   some,
   types,
   VIEW,
@@ -16,6 +15,7 @@ import {
   WORK,
   type Flags,
 } from './flags.js';
+import { SNAPSHOT } from './snapshot-flags.js';
 import { CHEMISTRY, STARLIGHT } from './models.js';
 
 const FOLDER: Flags = { output: flag('list', 'The folder to write into. It is made if need be', 'o') };

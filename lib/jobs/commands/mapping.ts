@@ -1,7 +1,8 @@
 import type { MapCommand, MapRequest } from '../map-request.js';
 import type { Command } from './command.js';
 import { AXES, EACH, FIGURE, LABELS, OVERLAYS, SKY_OVERLAYS } from './figure-flags.js';
-import { OUTPUT, PHYSICS, QUANTITY, QUIET, SHARD, SNAPSHOT, TYPE, VIEW, WORK, WRITE, type Flags } from './flags.js';
+import { OUTPUT, PHYSICS, QUANTITY, QUIET, SHARD, TYPE, VIEW, WORK, WRITE, type Flags } from './flags.js';
+import { SNAPSHOT } from './snapshot-flags.js';
 import { MODELS } from './models.js';
 import { OBSERVING } from './observing.js';
 import { STOKES } from './stokes.js';

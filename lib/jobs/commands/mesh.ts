@@ -8,13 +8,13 @@ import {
   QUANTITY,
   QUIET,
   several,
-  SNAPSHOT,
   some,
   TYPE,
   VIEW,
   WORK,
   type Flags,
 } from './flags.js';
+import { SNAPSHOT } from './snapshot-flags.js';
 import { MODELS } from './models.js';
 
 const SURFACE: Flags = {

@@ -1,7 +1,8 @@
 import type { MovieOptions } from '../movie/options.js';
 import type { Command } from './command.js';
 import { AXES, FIGURE, LABELS, OVERLAYS } from './figure-flags.js';
-import { flag, FRAME, PHYSICS, QUANTITY, QUIET, SNAPSHOT, TYPE, VIEW, without, WORK, type Flags } from './flags.js';
+import { flag, FRAME, PHYSICS, QUANTITY, QUIET, TYPE, VIEW, without, WORK, type Flags } from './flags.js';
+import { SNAPSHOT } from './snapshot-flags.js';
 import { MODELS } from './models.js';
 import { OBSERVING } from './observing.js';
 

@@ -2,7 +2,8 @@ import type { PhaseOptions } from '../../analysis/phase.js';
 import type { DrawOptions } from '../../plot/page.js';
 import type { Command } from './command.js';
 import { COLOURS, PAGE } from './figure-flags.js';
-import { flag, offering, QUANTITY, QUIET, SNAPSHOT, TYPE, VIEW, without, WORK, type Flags } from './flags.js';
+import { flag, offering, QUANTITY, QUIET, TYPE, VIEW, without, WORK, type Flags } from './flags.js';
+import { SNAPSHOT } from './snapshot-flags.js';
 import { MODELS } from './models.js';
 import { POINT_PHYSICS } from './table-flags.js';
 

@@ -1,6 +1,7 @@
 import type { Command } from './command.js';
 import { AXES, FIGURE, LABELS, OVERLAYS } from './figure-flags.js';
-import { flag, QUIET, SNAPSHOT, WORK } from './flags.js';
+import { flag, QUIET, WORK } from './flags.js';
+import { SNAPSHOT } from './snapshot-flags.js';
 
 const WHAT = {
   quantity: flag('texts', 'Of the maps in the files, only these. Default: all that no overlay shows', 'q'),

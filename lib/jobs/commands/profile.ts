@@ -1,5 +1,6 @@
 import type { Command } from './command.js';
-import { flag, offering, QUANTITY, QUIET, several, SNAPSHOT, TYPE, types, VIEW, WORK, type Flags } from './flags.js';
+import { flag, offering, QUANTITY, QUIET, several, TYPE, types, VIEW, WORK, type Flags } from './flags.js';
+import { SNAPSHOT } from './snapshot-flags.js';
 import { MODELS } from './models.js';
 import { POINT_PHYSICS, TABLE_OUTPUT, TABLE_PAGE } from './table-flags.js';
 

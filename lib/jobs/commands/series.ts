@@ -1,7 +1,8 @@
 import type { SeriesOptions } from '../../analysis/series.js';
 import type { WriteTableOptions } from '../tables.js';
 import type { Command } from './command.js';
-import { flag, offering, QUANTITY, QUIET, SNAPSHOT, types, VIEW, WORK, type Flags } from './flags.js';
+import { flag, offering, QUANTITY, QUIET, types, VIEW, WORK, type Flags } from './flags.js';
+import { SNAPSHOT } from './snapshot-flags.js';
 import { MODELS } from './models.js';
 import { POINT_PHYSICS, TABLE_OUTPUT, TABLE_PAGE } from './table-flags.js';
 

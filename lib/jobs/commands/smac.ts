@@ -1,7 +1,8 @@
 import { UsageError } from '../../errors.js';
 import type { SmacOptions } from '../smac.js';
 import type { Command } from './command.js';
-import { flag, FRAME, offering, PHYSICS, QUIET, SNAPSHOT, VIEW, WORK } from './flags.js';
+import { flag, FRAME, offering, PHYSICS, QUIET, VIEW, without, WORK } from './flags.js';
+import { SNAPSHOT } from './snapshot-flags.js';
 
 const FILE = { output: flag('list', 'The parameter file to write', 'o') };
 
@@ -27,7 +28,7 @@ export const smac: Command = {
   flags: {
     Output: { ...FILE, ...SMAC, ...OTHERS },
     View: VIEW,
-    Grid: FRAME,
+    Grid: without(FRAME, 'refine'),
     'Where the file does not say, or is wrong': SNAPSHOT,
     Running: { ...WORK, ...QUIET },
   },

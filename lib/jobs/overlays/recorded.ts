@@ -5,7 +5,7 @@ import { GRID_OPTIONS, type GridOptions } from '../../maps/options.js';
 import { picked } from '../../options.js';
 import type { OpenOptions } from '../../snapshots/open.js';
 import { optionName } from '../commands/command.js';
-import { SNAPSHOT } from '../commands/flags.js';
+import { SNAPSHOT } from '../commands/snapshot-flags.js';
 import { KINDS, mapOptionsOf, type MapCommand } from '../map-request.js';
 import { Locator } from '../recipes/locate.js';
 import { recordedFlags, withFiles, type Options } from '../recipes/options.js';

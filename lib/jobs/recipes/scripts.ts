@@ -5,7 +5,7 @@ import type { Source } from '../../particles/source.js';
 import { rethrowShortage } from '../../resources.js';
 import { openingOf, type Opening, type Snapshot } from '../../snapshots/snapshot.js';
 import { flagsOf, flagValue, optionName, type Command } from '../commands/command.js';
-import { SNAPSHOT } from '../commands/flags.js';
+import { SNAPSHOT } from '../commands/snapshot-flags.js';
 import { notePlace } from './places.js';
 import { only, recordedFlags, type Options } from './options.js';
 

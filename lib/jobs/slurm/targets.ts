@@ -9,7 +9,7 @@ import { isFile } from '../../snapshots/settings.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
 import { VERSION } from '../../version.js';
 import { flagsOf, type Command } from '../commands/command.js';
-import { SNAPSHOT } from '../commands/flags.js';
+import { SNAPSHOT } from '../commands/snapshot-flags.js';
 import { seriesPath } from '../disc.js';
 import { isFigure } from '../figures.js';
 import { checkDestinations } from '../files.js';
