@@ -1,17 +1,11 @@
 import type { NumberArray } from '../../threads/shared.js';
 import type { Basis, Vector } from '../geometry/vector.js';
+import type { FieldKind } from '../particles/kinds.js';
 import type { Assumption, Chunk } from '../particles/source.js';
 import type { Unit } from '../units/unit.js';
 import type { Node } from './graph.js';
 
-/**
- * How a field scales with the amount of matter, which decides how a map shows it:
- *
- * - `per-volume` (density, emissivity) is integrated along the line of sight;
- * - `per-particle` (mass, star-formation rate) is spread by the kernel, which gives an amount per area;
- * - `intensive` (temperature, velocity) is averaged.
- */
-export type FieldKind = 'per-volume' | 'per-particle' | 'intensive';
+export type { FieldKind };
 
 /** What a model's field radiates, which decides how an observer sees it. Plain data. */
 export interface Radiation {
