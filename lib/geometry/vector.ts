@@ -5,6 +5,8 @@ export type Vector = readonly [x: number, y: number, z: number];
 export interface Box {
   readonly min: Vector;
   readonly size: Vector;
+  /** For a periodic box: whether it ends along x, y and z, at a wall or an open face, instead of repeating. */
+  readonly walls?: readonly [x: boolean, y: boolean, z: boolean];
 }
 
 /** Three orthonormal, right-handed directions. */
@@ -42,6 +44,11 @@ export function plus(a: Vector, b: Vector, factor = 1): Vector {
 export function normalised(a: Vector): Vector {
   const length = Math.hypot(...a);
   return vectorOf((axis) => a[axis] / length + 0);
+}
+
+/** The periods of a periodic box: its sides, and 0 along an axis that has walls or that a 2D run lacks. */
+export function boxPeriods({ size, walls }: Box, dimensions: number): Vector {
+  return vectorOf((axis) => (axis < dimensions && !walls?.[axis] ? size[axis] : 0));
 }
 
 /** The shortest equivalent of an offset along an axis that repeats with `period`; 0 means no repetition. */
