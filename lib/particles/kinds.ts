@@ -2,6 +2,7 @@
 // The names are those in the output routines of SWIFT, GIZMO and Phantom, and in lists of IllustrisTNG's fields.
 import { UsageError } from '../errors.js';
 import { choiceOf, splitList } from '../options.js';
+import { didYouMean } from '../suggest.js';
 import { combineDimensions, DIMENSIONS, sameDimension, type Dimension } from '../units/dimension.js';
 import { perVolume, standardDimension } from './standard.js';
 
@@ -148,4 +149,12 @@ export function parseKinds(declared: DeclaredKinds | undefined): Map<string, Fie
 /** What is declared for a dataset holds for its named columns too, such as "XrayLuminosities/ROSAT". */
 export function declaredKind(kinds: ReadonlyMap<string, FieldKind>, name: string): FieldKind | undefined {
   return kinds.get(name) ?? kinds.get(name.replace(/\/[^/]*$/, ''));
+}
+
+/** The `kind` option of a caller's arrays, of which `names` are the columns. */
+export function kindsOfArrays(declared: DeclaredKinds | undefined, names: readonly string[]): Map<string, FieldKind> {
+  const kinds = parseKinds(declared);
+  const stranger = [...kinds.keys()].find((name) => !names.includes(name));
+  if (stranger === undefined) return kinds;
+  throw new UsageError(`kind names "${stranger}", which is not among the columns.${didYouMean(stranger, names)}`);
 }

@@ -85,6 +85,11 @@ export class Unit {
     return Unit.one.times(new Unit(this.multiplier ** exponent, terms));
   }
 
+  /** @internal This unit times powers of the scale factor and of the Hubble parameter. */
+  withFactors({ a = 0, h = 0 }: { a?: number; h?: number }, { scaleFactor, hubble }: Expansion): Unit {
+    return this.times(scaleFactor ** a * (hubble ?? 1) ** h);
+  }
+
   /** Its proper size in cgs. Code units count as 1. */
   inCgs(expansion?: Expansion): number {
     let [size, a, h] = [this.multiplier, 0, 0];

@@ -113,6 +113,10 @@ export const PHYSICS: Flags = {
   ...GAS,
 };
 
+export const KIND: Flags = {
+  kind: flag('texts', 'COLUMN=per-particle (summed), per-volume (integrated) or intensive (averaged). Repeatable'),
+};
+
 export const WRITE: Flags = {
   float32: flag('nothing', 'Store values in single precision'),
 };
