@@ -1,5 +1,6 @@
 import type { SnapshotSummary, TypeSummary } from '../lib/jobs/summary.js';
 import { brief } from '../lib/maps/measures.js';
+import { backgroundBySymbol } from '../lib/units/background.js';
 import { DIMENSIONS, type Dimension } from '../lib/units/dimension.js';
 import { customaryUnit } from '../lib/units/system.js';
 import { Unit } from '../lib/units/unit.js';
@@ -23,13 +24,8 @@ function headerRows(summary: SnapshotSummary): string[][] {
     const unit = customaryUnit(dimension, Unit.cgs(DIMENSIONS.length).times(units?.centimetres ?? 1));
     return `${brief(cgs / unit.inCgs(), 6)} ${unit}`;
   };
-  const parameters = {
-    a: cosmology?.scaleFactor,
-    h: cosmology?.hubble,
-    Ωm: cosmology?.omegaMatter,
-    ΩΛ: cosmology?.omegaLambda,
-  };
-  const stated = Object.entries(parameters).flatMap(([name, value]) => (value ? [`${name} = ${brief(value, 6)}`] : []));
+  const parameters = cosmology ? [['a', cosmology.scaleFactor] as const, ...backgroundBySymbol(cosmology)] : [];
+  const stated = parameters.flatMap(([name, value]) => (value ? [`${name} = ${brief(value, 6)}`] : []));
   const age = seconds === null ? '' : ` (${cosmology ? 'age ' : ''}${physical(seconds, DIMENSIONS.time)})`;
   const redshift = cosmology && Number((1 / cosmology.scaleFactor - 1).toFixed(6));
   const sizes = units && [

@@ -5,7 +5,15 @@ import { having, isFlag, isNumber, isPositive, isText, listOf, oneOf, optional, 
 const isVector = listOf(isNumber, 3);
 const [mayBeNumber, mayBeText] = [optional(isNumber), optional(isText)];
 const isMeasure = having({ value: isNumber, unit: isText });
-const BACKGROUND = { hubble: mayBeNumber, omegaMatter: mayBeNumber, omegaLambda: mayBeNumber };
+const BACKGROUND = {
+  hubble: mayBeNumber,
+  omegaMatter: mayBeNumber,
+  omegaLambda: mayBeNumber,
+  w0: mayBeNumber,
+  wa: mayBeNumber,
+  omegaRadiation: mayBeNumber,
+  neutrinos: optional(listOf(having({ omega: isNumber, massOverTemperature: isNumber }))),
+};
 
 /** A recipe and a part have versions of their own, and are checked where they are used. */
 export const isProvenance: Test = having({

@@ -5,6 +5,7 @@ import type { SkyOptions } from '../maps/sky.js';
 import type { PpvOptions } from '../maps/spectral/options.js';
 import type { StokesOptions } from '../maps/stokes/stokes.js';
 import type { OpenOptions } from '../snapshots/open.js';
+import { pickBackground } from '../units/background.js';
 import type { Job } from './commands/command.js';
 import { noteLuminosity } from './commands/observing.js';
 import type { WriteMapOptions } from './output.js';
@@ -32,9 +33,9 @@ export function mapOptionsOf({
   map,
 }: Pick<MapRequest, 'command' | 'open' | 'map'>): MapRequest['map'] & { quantity: readonly string[] } {
   // A snapshot that is not cosmological keeps no record of these, but they still turn a redshift into a distance.
-  const { hubble, omegaMatter, omegaLambda } = map.redshift && command !== 'cube' && command !== 'sky' ? open : {};
+  const background = map.redshift && command !== 'cube' && command !== 'sky' ? pickBackground(open) : {};
   const quantity = [map.quantity ?? (map.stokes ? 'synchrotron' : 'density')].flat();
-  return { ...map, hubble, omegaMatter, omegaLambda, quantity };
+  return { ...map, ...background, quantity };
 }
 
 /** Says what the maps assumed and hold, and where they went. */

@@ -9,6 +9,7 @@ import { brief } from '../maps/measures.js';
 import type { OpenOptions } from '../snapshots/open.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import { noteBareLengths } from './bare-lengths.js';
+import { pickBackground } from '../units/background.js';
 import type { Job } from './commands/command.js';
 import { chooseType, outputFor } from './inputs.js';
 import { profileDefaults } from './recipes/defaults.js';
@@ -60,9 +61,8 @@ export async function runProfiles(job: Job, request: ProfileRequest): Promise<vo
   const [outputs, inputs] = [tasks.flatMap(({ paths }) => paths), tasks.flatMap(({ files }) => files)];
   if (hasTable) checkTableOutputs(outputs, inputs);
 
-  const { hubble, omegaMatter, omegaLambda } = request.open;
   const gravity = request.type === undefined ? 'all' : undefined;
-  const options = { hubble, omegaMatter, omegaLambda, gravity, ...request.radii, ...job.hooks };
+  const options = { ...pickBackground(request.open), gravity, ...request.radii, ...job.hooks };
   for (const { source, notes, files, paths } of tasks) {
     const table = hasTable ? await profile(source, { ...options, ...request.table }) : undefined;
     const { scalars = {}, provenance }: Partial<Radii> & Pick<Radii, 'provenance'> =

@@ -5,6 +5,7 @@ import { InputError, UsageError } from '../errors.js';
 import { ORIGIN, vectorOf, type Box } from '../geometry/vector.js';
 import { checkOptionNames, kernelNamed } from '../options.js';
 import { didYouMean } from '../suggest.js';
+import { BACKGROUND_OPTIONS, beyondLambdaCdm, type BackgroundOptions } from '../units/background.js';
 import { Cosmology } from '../units/cosmology.js';
 import { FaultCount } from './finite.js';
 import { asNumbers } from './read.js';
@@ -25,7 +26,7 @@ export interface ParticleColumns {
 }
 
 /** What the arrays of `Particles.from` mean. */
-export interface ParticleOptions {
+export interface ParticleOptions extends BackgroundOptions {
   /**
    * By column, as in `{ position: 'kpc', mass: 'Msun', velocity: 'km/s' }`. Those three imply the units of the other
    * standard columns, unless they are named too. Without units, results are in the arrays' own.
@@ -39,15 +40,13 @@ export interface ParticleOptions {
   dimensions?: 2 | 3;
   /** Makes the particles part of a cosmological run, and allows units such as "ckpc". */
   redshift?: number;
-  /** H₀ in units of 100 km/s/Mpc, for units such as "ckpc/h". It needs `redshift`, as the next two do. */
+  /** H₀ in units of 100 km/s/Mpc, for units such as "ckpc/h". It needs `redshift`, as the other parameters of the universe do. */
   hubble?: number;
-  omegaMatter?: number;
-  omegaLambda?: number;
 }
 
 const VECTORS = ['position', 'velocity', 'magnetic_field'];
 
-const COSMOLOGY = ['redshift', 'hubble', 'omegaMatter', 'omegaLambda'] as const;
+const COSMOLOGY = ['redshift', ...BACKGROUND_OPTIONS] as const;
 
 type Inputs = Readonly<Record<string, ColumnInput | undefined>>;
 
@@ -146,14 +145,16 @@ function componentsOf(name: string, column: Column | number, count: number, stan
 function cosmologyOf(options: ParticleOptions): CosmologyParameters | undefined {
   const { redshift, hubble, omegaMatter, omegaLambda } = options;
   for (const name of COSMOLOGY) {
-    const [value, least] = [options[name], { redshift: -1, hubble: 0, omegaMatter: 0, omegaLambda: -Infinity }[name]];
+    const value = options[name];
+    const least = { redshift: -1, hubble: 0, omegaMatter: 0, omegaLambda: -Infinity, w0: -10, wa: -10 }[name];
     if (value === undefined) continue;
     if (!(Number.isFinite(value) && value > least)) {
       throw new UsageError(`${name} must be a finite number above ${least}; got ${value}.`);
     }
     if (redshift === undefined) throw new UsageError(`${name} needs a redshift. Give one, or leave ${name} out.`);
   }
-  return redshift === undefined ? undefined : { scaleFactor: 1 / (1 + redshift), hubble, omegaMatter, omegaLambda };
+  if (redshift === undefined) return undefined;
+  return { scaleFactor: 1 / (1 + redshift), hubble, omegaMatter, omegaLambda, ...beyondLambdaCdm(options) };
 }
 
 function ageOf(cosmology: CosmologyParameters | undefined): number | undefined {

@@ -2,6 +2,7 @@ import type { KernelName } from '../../threads/kernels.js';
 import type { Room } from '../../threads/lender.js';
 import type { TypedArray } from '../../threads/shared.js';
 import type { Box, Vector } from '../geometry/vector.js';
+import type { Background } from '../units/background.js';
 import type { UnitSystem } from '../units/system.js';
 import type { Expansion, Unit } from '../units/unit.js';
 
@@ -90,10 +91,8 @@ export interface ChunkOptions {
 
 export const DEFAULT_CHUNK_SIZE = 2 ** 18;
 
-/** A ΛCDM background, as far as the snapshot states it. */
-export interface CosmologyParameters extends Expansion {
-  readonly omegaMatter?: number;
-  readonly omegaLambda?: number;
+/** The universe of a run, as far as the snapshot states it. */
+export interface CosmologyParameters extends Expansion, Omit<Background, 'hubble'> {
   readonly omegaBaryon?: number;
 }
 
@@ -121,6 +120,8 @@ export interface GasModel {
   readonly hydrogenFraction?: number;
   /** Set where the code uses one value for all gas, as Phantom does. */
   readonly meanMolecularWeight?: number;
+  /** The mass in g that the code's mean molecular weight counts, where that is not the proton's. */
+  readonly weightUnitGrams?: number;
   /** What temperatures and pressures rest on. */
   readonly assumptions?: readonly Assumption[];
 }
@@ -142,6 +143,10 @@ export interface Simulation {
   readonly supportRatios?: Readonly<Record<KernelName, number>>;
   /** @internal */
   readonly gas: GasModel;
+  /** @internal The run's own solar mass fractions, under the names that its file gives the elements. */
+  readonly solarAbundances?: Readonly<Record<string, number>>;
+  /** @internal By type: the share of the run's particles that is present. Amounts are already divided by it. */
+  readonly sampleFractions?: Readonly<Record<string, number>>;
   /** By topic: "units", "cosmology", "kernel", "periodicity" and others. */
   readonly assumptions: readonly Assumption[];
 }

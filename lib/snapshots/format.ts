@@ -2,6 +2,7 @@
 import type { KernelName } from '../../threads/kernels.js';
 import type { Room } from '../../threads/lender.js';
 import type { Box } from '../geometry/vector.js';
+import type { FieldKind } from '../particles/kinds.js';
 import type { Alias, Assumption, Column, CosmologyParameters, GasModel } from '../particles/source.js';
 import type { Dimension } from '../units/dimension.js';
 import type { UnitSystem } from '../units/system.js';
@@ -28,6 +29,8 @@ export interface StoredColumn {
   readonly unit: StoredUnit | undefined;
   readonly description?: string;
   readonly assumptions?: readonly Assumption[];
+  /** Set where the user has declared it. */
+  readonly kind?: FieldKind;
   /** Set where the reader takes it from another stored column. */
   readonly partOf?: Alias;
 }
@@ -94,6 +97,10 @@ export interface Header {
   readonly kernel: KernelName;
   readonly supportRatios?: Readonly<Record<KernelName, number>>;
   readonly gas: GasModel;
+  /** The run's own solar mass fractions, under the names that the file gives the elements. */
+  readonly solarAbundances?: Readonly<Record<string, number>>;
+  /** By type: the share of the run's particles that was written, where it is not all. */
+  readonly sampleFractions?: Readonly<Record<string, number>>;
   /** An override removes the assumption of its topic: "units", "cosmology", "kernel" or "periodicity". */
   readonly assumptions: readonly Assumption[];
 }

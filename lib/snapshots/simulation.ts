@@ -47,7 +47,8 @@ function secondsOf(header: Header): number | undefined {
 
 export function simulationOf(contents: Contents): Simulation {
   const { header } = contents;
-  const { box, periodic, dimensions, kernel, supportRatios, gas, assumptions } = header;
+  const { box, periodic, dimensions, kernel, supportRatios, gas, solarAbundances, sampleFractions, assumptions } =
+    header;
   const size = (base: Base): number => properUnit(storedBaseUnit(contents, base), header).inCgs();
   const units = header.units && {
     centimetres: size('centimetres'),
@@ -55,5 +56,18 @@ export function simulationOf(contents: Contents): Simulation {
     centimetresPerSecond: size('centimetresPerSecond'),
   };
   const [cosmology, seconds] = [cosmologyOf(header), secondsOf(header)];
-  return { units, cosmology, seconds, box, periodic, dimensions, kernel, supportRatios, gas, assumptions };
+  return {
+    units,
+    cosmology,
+    seconds,
+    box,
+    periodic,
+    dimensions,
+    kernel,
+    supportRatios,
+    gas,
+    assumptions,
+    ...(solarAbundances && { solarAbundances }),
+    ...(sampleFractions && { sampleFractions }),
+  };
 }

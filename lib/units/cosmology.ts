@@ -1,6 +1,14 @@
-// The Friedmann equation with matter, curvature and a cosmological constant, and no radiation.
+// The Friedmann equation with matter, curvature and dark energy, and with radiation and neutrinos where a run has them.
 import { UsageError } from '../errors.js';
 import { checkOptionNames } from '../options.js';
+import {
+  BACKGROUND_OPTIONS,
+  beyondLambdaCdm,
+  neutrinoEnergyRatio,
+  omegaNeutrinoOf,
+  type Background,
+  type Neutrino,
+} from './background.js';
 import { GRAVITATIONAL_CONSTANT, JULIAN_YEAR, PARSEC, SPEED_OF_LIGHT } from './constants.js';
 
 const MEGAPARSEC = 1e6 * PARSEC;
@@ -10,16 +18,19 @@ const ARCSECOND = Math.PI / 648000;
 /** 100 km/s/Mpc, in s⁻¹. */
 export const HUBBLE_UNIT = 1e7 / MEGAPARSEC;
 
-/** The parameters of a ΛCDM universe. */
-export interface CosmologyOptions {
-  /** H₀ in units of 100 km/s/Mpc. */
+/** The parameters of a universe. */
+export interface CosmologyOptions extends Background {
   readonly hubble: number;
   readonly omegaMatter: number;
-  /** Default: what makes the universe flat. */
-  readonly omegaLambda?: number;
 }
 
-const PARAMETERS = ['hubble', 'omegaMatter', 'omegaLambda'] satisfies (keyof CosmologyOptions)[];
+const PARAMETERS = [...BACKGROUND_OPTIONS, 'omegaRadiation', 'neutrinos'] satisfies (keyof CosmologyOptions)[];
+
+/** The bound on |w₀| and |wₐ|, far beyond any model. */
+const LARGEST_W = 10;
+
+/** Stands for the big bang, where the density of radiation has no value. */
+const EARLIEST_SCALE_FACTOR = 1e-30;
 
 /** ∫ f from 0 to `end` by adaptive Simpson's rule, to about 1e-11, for an f that does not change sign. */
 function integrate(f: (x: number) => number, end: number): number {
@@ -40,24 +51,61 @@ function demand(holds: boolean, what: string, found: unknown): void {
   if (!holds) throw new UsageError(`${what}; got ${String(found)}.`);
 }
 
-/** A flat or curved ΛCDM universe. Its methods take a redshift z unless their names say otherwise. */
+function isUsableW(w: number): boolean {
+  return Number.isFinite(w) && Math.abs(w) <= LARGEST_W;
+}
+
+function isNeutrino(species: Neutrino | undefined): boolean {
+  return [species?.omega, species?.massOverTemperature].every((value) => Number.isFinite(value) && Number(value) >= 0);
+}
+
+/** A flat or curved universe. Its methods take a redshift z unless their names say otherwise. */
 export class Cosmology {
   readonly hubble: number;
   readonly omegaMatter: number;
   readonly omegaLambda: number;
-  /** 1 − Ωm − ΩΛ */
+  readonly w0: number;
+  readonly wa: number;
+  readonly omegaRadiation: number;
+  readonly neutrinos: readonly Neutrino[];
+  /** 1 less all the other densities. */
   readonly omegaCurvature: number;
 
   constructor(options: CosmologyOptions) {
     checkOptionNames(options, PARAMETERS);
-    const { hubble, omegaMatter, omegaLambda = 1 - omegaMatter } = options;
+    const { hubble, omegaMatter, w0 = -1, wa = 0, omegaRadiation = 0, neutrinos = [] } = options;
+    demand(omegaRadiation >= 0 && omegaRadiation < Infinity, 'omegaRadiation must be zero or more', omegaRadiation);
+    demand(
+      Array.isArray(neutrinos) && neutrinos.every(isNeutrino),
+      'neutrinos must be a list of { omega, massOverTemperature }, each zero or more',
+      JSON.stringify(neutrinos),
+    );
+    const omegaLight = omegaRadiation + omegaNeutrinoOf(options);
+    const { omegaLambda = 1 - omegaMatter - omegaLight } = options;
     demand(hubble > 0 && hubble < 10, '--hubble is H₀ in units of 100 km/s/Mpc, such as 0.7', hubble);
     demand(omegaMatter > 0 && omegaMatter < Infinity, '--omega-matter must be above zero', omegaMatter);
     demand(Number.isFinite(omegaLambda), '--omega-lambda must be a finite number', omegaLambda);
+    demand(isUsableW(w0), `--w0 must be a number from -${LARGEST_W} to ${LARGEST_W}`, w0);
+    demand(isUsableW(wa), `--wa must be a number from -${LARGEST_W} to ${LARGEST_W}`, wa);
     this.hubble = hubble;
     this.omegaMatter = omegaMatter;
     this.omegaLambda = omegaLambda;
-    this.omegaCurvature = 1 - omegaMatter - omegaLambda;
+    this.w0 = w0;
+    this.wa = wa;
+    this.omegaRadiation = omegaRadiation;
+    this.neutrinos = neutrinos;
+    this.omegaCurvature = 1 - omegaMatter - omegaLambda - omegaLight;
+  }
+
+  /** @internal For the record in an output. */
+  get parameters(): CosmologyOptions & { readonly omegaLambda: number } {
+    const { hubble, omegaMatter, omegaLambda } = this;
+    return { ...beyondLambdaCdm(this), hubble, omegaMatter, omegaLambda };
+  }
+
+  /** @internal */
+  get hasCosmologicalConstant(): boolean {
+    return this.omegaLambda === 0 || (this.w0 === -1 && this.wa === 0);
   }
 
   /** The background of a snapshot, or undefined where it states too little. */
@@ -65,7 +113,7 @@ export class Cosmology {
     checkOptionNames(parameters ?? {}, [...PARAMETERS, 'omegaBaryon', 'scaleFactor']);
     const { hubble = 0, omegaMatter = 0, omegaLambda } = parameters ?? {};
     const usable = hubble > 0 && hubble < 10 && omegaMatter > 0 && Number.isFinite(omegaMatter + (omegaLambda ?? 0));
-    return usable ? new Cosmology({ hubble, omegaMatter, omegaLambda }) : undefined;
+    return usable ? new Cosmology({ ...beyondLambdaCdm(parameters), hubble, omegaMatter, omegaLambda }) : undefined;
   }
 
   /** a = 1/(1 + z) */
@@ -81,14 +129,24 @@ export class Cosmology {
   }
 
   /** a³ (H/H₀)² */
-  private friedmann(a: number): number {
-    return this.omegaMatter + this.omegaCurvature * a + this.omegaLambda * a ** 3;
+  private friedmann(scaleFactor: number): number {
+    const a = Math.max(scaleFactor, EARLIEST_SCALE_FACTOR);
+    const { omegaLambda, w0, wa } = this;
+    const darkEnergy = this.hasCosmologicalConstant ? a ** 3 : a ** (-3 * (w0 + wa)) * Math.exp(3 * wa * (a - 1));
+    let radiation = this.omegaRadiation;
+    for (const { omega, massOverTemperature } of this.neutrinos) {
+      radiation += (omega * neutrinoEnergyRatio(a * massOverTemperature)) / neutrinoEnergyRatio(massOverTemperature);
+    }
+    return this.omegaMatter + this.omegaCurvature * a + omegaLambda * darkEnergy + radiation / a;
   }
 
   /** @internal Whether the universe expands all the way from a big bang to this scale factor. */
   reachesScaleFactor(a: number): boolean {
-    const slowest = Math.sqrt(-this.omegaCurvature / (3 * this.omegaLambda));
-    return this.friedmann(a) > 0 && (!(slowest < a) || this.friedmann(slowest) > 0);
+    const epochs = this.hasCosmologicalConstant
+      ? [Math.sqrt(-this.omegaCurvature / (3 * this.omegaLambda))]
+      : Array.from({ length: 256 }, (_, i) => a * (i / 256) ** 2);
+    // With a cosmological constant, the one epoch is that of the slowest expansion, if there is any.
+    return this.friedmann(a) > 0 && epochs.every((epoch) => !(epoch < a) || this.friedmann(epoch) > 0);
   }
 
   private reached(z: number): number {

@@ -4,6 +4,7 @@ import { brief } from '../../maps/measures.js';
 import { warn } from '../../maps/warn.js';
 import { checkOptionNames } from '../../options.js';
 import type { Assumption, Source } from '../../particles/source.js';
+import { BACKGROUND_OPTIONS, pickBackground, type BackgroundOptions } from '../../units/background.js';
 import { Cosmology } from '../../units/cosmology.js';
 import { radii } from '../profiles/radii.js';
 import { lengthUnitFor } from '../profiles/site.js';
@@ -18,18 +19,14 @@ import { RadialTable, radiusUnitOf } from './radial.js';
 import { planRate, RATE_OPTIONS, type Rate, type RateOptions } from './recent.js';
 
 /** The options of `summary`. */
-export interface SummaryOptions extends RateOptions {
+export interface SummaryOptions extends RateOptions, BackgroundOptions {
   /** Such as "200c,500c". Default: 200c, where there is dark matter and a Hubble parameter. */
   overdensity?: string | readonly string[];
-  /** For overdensities in a run that is not cosmological. */
-  hubble?: number;
-  omegaMatter?: number;
-  omegaLambda?: number;
   /** Tables whose scalars are listed too, each by the prefix for its names: `{ ks: await kennicuttSchmidt(galaxy) }`. */
   include?: Readonly<Record<string, Table>>;
 }
 
-export const SUMMARY_OPTIONS = [...RATE_OPTIONS, 'overdensity', 'hubble', 'omegaMatter', 'omegaLambda', 'include'];
+export const SUMMARY_OPTIONS = [...RATE_OPTIONS, 'overdensity', ...BACKGROUND_OPTIONS, 'include'];
 
 type Scalars = Record<string, Scalar>;
 
@@ -126,7 +123,7 @@ async function componentScalars(sphere: Sphere, name: string, source: Source, ma
 }
 
 async function haloScalars({ galaxy, notes }: Sphere, options: SummaryOptions): Promise<Scalars> {
-  const { overdensity, hubble, omegaMatter, omegaLambda } = options;
+  const { overdensity, hubble } = options;
   const all = combineSources([...galaxy.components.values()].flatMap((each) => each.members ?? each));
   if (overdensity === undefined) {
     if (!galaxy.components.has('dm')) throw new Unavailable('There is no dark matter.');
@@ -140,7 +137,7 @@ async function haloScalars({ galaxy, notes }: Sphere, options: SummaryOptions): 
   }
   const found = await radii(all, {
     ...optionsFor({ options: galaxy.options }, all),
-    ...{ overdensity: overdensity ?? '200c', hubble, omegaMatter, omegaLambda, radiusUnit: radiusUnitOf(galaxy) },
+    ...{ overdensity: overdensity ?? '200c', ...pickBackground(options), radiusUnit: radiusUnitOf(galaxy) },
   });
   notes.push(...(found.provenance.assumptions ?? []).filter(({ topic }) => topic === 'overdensity'));
   return found.scalars;

@@ -2,6 +2,7 @@
 import { SCENE_OPTIONS, type SceneOptions } from '../../maps/options.js';
 import type { List } from '../../options.js';
 import type { Measure } from '../../units/parse.js';
+import { BACKGROUND_OPTIONS, type BackgroundOptions } from '../../units/background.js';
 
 /** Where the particles are counted. A bare number is in the source's own units. */
 export interface RadialOptions extends SceneOptions {
@@ -20,7 +21,7 @@ export interface RadialOptions extends SceneOptions {
 }
 
 /** The options of `radii`. */
-export interface RadiiOptions extends RadialOptions {
+export interface RadiiOptions extends BackgroundOptions, RadialOptions {
   /** Finds the radii that hold these shares of what lies within the greatest `radius`: 0.5 is the half-mass radius. */
   fraction?: List<number>;
   /** The field of which they hold a share. Default: mass. */
@@ -32,10 +33,6 @@ export interface RadiiOptions extends RadialOptions {
    * first, and the source for the second.
    */
   gravity?: string;
-  /** For overdensities where the run is not cosmological, or states too little. */
-  hubble?: number;
-  omegaMatter?: number;
-  omegaLambda?: number;
 }
 
 /** The options of `profile`. */
@@ -64,16 +61,7 @@ export interface ProfileOptions extends RadiiOptions {
 export const RADII_OPTIONS = [
   ...SCENE_OPTIONS,
   ...(['geometry', 'axisRatios', 'depth', 'radius', 'radiusUnit', 'codeUnits'] as const),
-  ...([
-    'onWarning',
-    'fraction',
-    'fractionOf',
-    'overdensity',
-    'gravity',
-    'hubble',
-    'omegaMatter',
-    'omegaLambda',
-  ] as const),
+  ...(['onWarning', 'fraction', 'fractionOf', 'overdensity', 'gravity', ...BACKGROUND_OPTIONS] as const),
 ] satisfies (keyof RadiiOptions)[];
 
 export const PROFILE_OPTIONS = [

@@ -2,6 +2,7 @@
 import { InputError, UsageError } from '../../errors.js';
 import { itemsOf } from '../../options.js';
 import type { Assumption, Source } from '../../particles/source.js';
+import { pickBackground } from '../../units/background.js';
 import { Cosmology } from '../../units/cosmology.js';
 import type { RadiiOptions } from './options.js';
 import type { GrowthCurve, OpenRung } from './ranks.js';
@@ -14,6 +15,18 @@ export interface Threshold {
   readonly name: string;
   readonly gramsPerCm3: number;
 }
+
+const TAKEN_TODAY: Assumption = {
+  topic: 'overdensity',
+  message: 'The run is not cosmological, so overdensities are taken at z = 0; --hubble sets the critical density.',
+};
+
+const FIT_FOR_LAMBDA: Assumption = {
+  topic: 'overdensity',
+  message:
+    "The virial overdensity is Bryan & Norman's fit, which was made for a cosmological constant and not for this " +
+    'dark energy; --overdensity 200c needs no fit.',
+};
 
 /** Of a collapsed sphere against the critical density: Bryan & Norman's (1998) fits in x = Ωm(z) − 1. */
 function virialOverdensity(universe: Cosmology, matterShare: number): number {
@@ -35,14 +48,13 @@ export function thresholdsOf(source: Source, options: RadiiOptions): { threshold
     );
   }
   const { cosmology } = source.simulation;
-  const {
-    hubble = cosmology?.hubble,
-    omegaMatter = cosmology?.omegaMatter,
-    omegaLambda = cosmology?.omegaLambda,
-  } = options;
+  const background = { ...cosmology, ...pickBackground(options) };
   // Today's critical density does not depend on Ωm.
   const needsMatter = cosmology || names.some((name) => !name.endsWith('c'));
-  const universe = Cosmology.from({ hubble, omegaMatter: omegaMatter ?? (needsMatter ? undefined : 1), omegaLambda });
+  const universe = Cosmology.from({
+    ...background,
+    omegaMatter: background.omegaMatter ?? (needsMatter ? undefined : 1),
+  });
   if (!universe) {
     const flags = needsMatter ? '--hubble and --omega-matter' : '--hubble';
     throw new InputError(`An overdensity needs the density of the universe, which is not known here. Give ${flags}.`);
@@ -54,12 +66,9 @@ export function thresholdsOf(source: Source, options: RadiiOptions): { threshold
     if (name === 'vir') return virialOverdensity(universe, mean / critical) * critical;
     return parseFloat(name) * (name.endsWith('c') ? critical : mean);
   };
-  const message =
-    'The run is not cosmological, so overdensities are taken at z = 0; --hubble sets the critical density.';
-  return {
-    thresholds: names.map((name) => ({ name, gramsPerCm3: densityOf(name) })),
-    notes: cosmology ? [] : [{ topic: 'overdensity', message }],
-  };
+  const notes = cosmology ? [] : [TAKEN_TODAY];
+  if (names.includes('vir') && !universe.hasCosmologicalConstant) notes.push(FIT_FOR_LAMBDA);
+  return { thresholds: names.map((name) => ({ name, gramsPerCm3: densityOf(name) })), notes };
 }
 
 /** The radius at which a mass has this mean density. */

@@ -1,6 +1,7 @@
 // What a header says about a map, for people and for other programs.
 import type { AnyMap, Axis, GridMap, Plane, Provenance, SkyMap } from '../../maps/map.js';
 import { pixelCount, planesOf, shapeOf } from '../pixels.js';
+import { beyondLambdaCdm, omegaNeutrinoOf } from '../../units/background.js';
 import { fitsUnit, knownUnit } from '../unit-text.js';
 import { real, type Card } from './cards.js';
 import { beamCards, celestialCards, observationCards } from './observed.js';
@@ -85,6 +86,7 @@ export function quantityCards(map: AnyMap, plane: Plane, column?: number): Card[
 }
 
 function runCards({ software, origin, particles, time, cosmology, kernel, exact, select, part }: Provenance): Card[] {
+  const { w0, wa, omegaRadiation, neutrinos } = beyondLambdaCdm(cosmology);
   return [
     ['CREATOR', software, 'program that made the map'],
     ['SNAPSHOT', origin?.files[0], 'first file of the snapshot'],
@@ -97,6 +99,10 @@ function runCards({ software, origin, particles, time, cosmology, kernel, exact,
     ['HUBBLE', real(cosmology?.hubble), 'H0 / (100 km/s/Mpc)'],
     ['OMEGA_M', real(cosmology?.omegaMatter)],
     ['OMEGA_L', real(cosmology?.omegaLambda)],
+    ['W0', real(w0), 'dark energy has w = W0 + WA (1 - a)'],
+    ['WA', real(wa)],
+    ['OMEGA_R', real(omegaRadiation), 'photons and massless neutrinos'],
+    ['OMEGA_NU', real(omegaNeutrinoOf({ neutrinos }) || undefined), 'massive neutrinos, beside OMEGA_M'],
     ['KERNEL', kernel, 'SPH kernel'],
     ['EXACT', exact, 'every pixel was integrated directly'],
     ['PART', part?.index, 'this is only one share of the particles'],

@@ -3,6 +3,7 @@ import { PAGE } from './figure-flags.js';
 import {
   condition,
   flag,
+  FRAME,
   GAS,
   offering,
   PHYSICS,
@@ -74,6 +75,7 @@ const MEASURING: Flags = {
   bands: several('From blue to red. Default: B,V,I or g,r,i'),
   overdensity: several('The halo radii of the summary, as in 200c,500c. Default: 200c'),
   pixels: flag('number', 'Along a side of a map. Default: 512'),
+  refine: FRAME.refine,
 };
 
 const MATTER: Flags = { kernel: PHYSICS.kernel, neighbours: PHYSICS.neighbours, ...GAS, ...CHEMISTRY };

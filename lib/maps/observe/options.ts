@@ -1,19 +1,19 @@
 // How a map is observed. Each option is the flag of the same name: `skyPosition` is --sky-position.
 import type { List } from '../../options.js';
+import { BACKGROUND_OPTIONS, type BackgroundOptions } from '../../units/background.js';
 import type { Measure } from '../../units/parse.js';
 
-/** How a map is seen: its distance, beam, unit and noise. */
-export interface ObserveOptions {
+/**
+ * How a map is seen: its distance, beam, unit and noise. `redshift` is a distance in the snapshot's universe, or else in a
+ * flat one with h = 0.7 and Ωm = 0.3; `hubble` and the like change that.
+ */
+export interface ObserveOptions extends BackgroundOptions {
   /** The source's, which gives its distance. Default: the snapshot's own. */
   redshift?: number;
   /** Of a source at rest, with its unit: "140 pc". */
   distance?: Measure;
   /** The right ascension and declination of the frame's middle, in degrees or as "12:30:49,+12:23:28". Default: 180, 0. */
   skyPosition?: List<Measure>;
-  /** The universe in which `redshift` is a distance. Default: the snapshot's, else flat with h = 0.7 and Ωm = 0.3. */
-  hubble?: number;
-  omegaMatter?: number;
-  omegaLambda?: number;
   /** A Gaussian's FWHM; or its major and minor FWHM and position angle, from north through east. Angles or lengths. */
   beam?: List<Measure>;
   /** The result's unit, such as "Msun/pc^2" or "mJy/beam"; for several quantities, one each. */
@@ -29,9 +29,9 @@ export interface ObserveOptions {
   signal?: AbortSignal;
 }
 
-export const COSMOLOGY_OPTIONS = ['hubble', 'omegaMatter', 'omegaLambda'] as const;
+export { BACKGROUND_OPTIONS as COSMOLOGY_OPTIONS };
 
 export const OBSERVE_OPTIONS = [
-  ...(['redshift', 'distance', 'skyPosition', ...COSMOLOGY_OPTIONS] as const),
+  ...(['redshift', 'distance', 'skyPosition', ...BACKGROUND_OPTIONS] as const),
   ...(['beam', 'unit', 'radiation', 'noise', 'seed', 'onWarning', 'signal'] as const),
 ] satisfies (keyof ObserveOptions)[];

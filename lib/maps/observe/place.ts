@@ -3,12 +3,13 @@ import { UsageError } from '../../errors.js';
 import { itemsOf, type List } from '../../options.js';
 import type { Assumption, CosmologyParameters } from '../../particles/source.js';
 import { REDSHIFT } from '../../emission/light.js';
+import { BACKGROUND_OPTIONS, beyondLambdaCdm, pickBackground } from '../../units/background.js';
 import { Cosmology } from '../../units/cosmology.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseMeasure, parseUnit, type Measure } from '../../units/parse.js';
 import type { Unit } from '../../units/unit.js';
 import { brief, isAngle } from '../measures.js';
-import { COSMOLOGY_OPTIONS, type ObserveOptions } from './options.js';
+import type { ObserveOptions } from './options.js';
 import type { Place } from './record.js';
 import type { Subject } from './subject.js';
 
@@ -69,6 +70,7 @@ function universeOf(known: Known, options: ObserveOptions, notes: Assumption[]):
   const omegaLambda =
     options.omegaLambda ?? (omegaMatter === stated?.omegaMatter && omegaMatter ? stated?.omegaLambda : undefined);
   const universe = new Cosmology({
+    ...beyondLambdaCdm({ ...stated, ...pickBackground(options) }),
     hubble: hubble ?? DEFAULT_UNIVERSE.hubble,
     omegaMatter: omegaMatter ?? DEFAULT_UNIVERSE.omegaMatter,
     omegaLambda,
@@ -87,7 +89,7 @@ function rangeOf(known: Known, options: ObserveOptions, notes: Assumption[]): Om
   if (options.distance !== undefined)
     return { redshift, distanceMpc: distanceMpcOf(options.distance, known.cosmology) };
   const before = known.observation?.place;
-  const moves = ['redshift' as const, ...COSMOLOGY_OPTIONS].some((name) => options[name] !== undefined);
+  const moves = ['redshift' as const, ...BACKGROUND_OPTIONS].some((name) => options[name] !== undefined);
   if (before && !moves) return before;
   if (options.redshift === undefined ? redshift < LEAST_OWN_REDSHIFT : redshift <= 0) return undefined;
   if (options.redshift === undefined && !before) {
@@ -95,9 +97,8 @@ function rangeOf(known: Known, options: ObserveOptions, notes: Assumption[]): Om
     notes.push({ topic: 'redshift', message });
   }
   const universe = universeOf(known, options, notes);
-  const { hubble, omegaMatter, omegaLambda } = universe;
   const distanceMpc = universe.angularDiameterDistanceMpc(redshift);
-  if (distanceMpc > 0) return { redshift, distanceMpc, cosmology: { hubble, omegaMatter, omegaLambda } };
+  if (distanceMpc > 0) return { redshift, distanceMpc, cosmology: universe.parameters };
   throw new UsageError(`z = ${redshift} lies beyond the antipode of this closed universe. Check --omega-lambda.`);
 }
 

@@ -13,7 +13,8 @@ import { brightnessFactor, isApparent, meantUnit, needsObserving, type Setup } f
 import { recordedSetup } from './luminosity.js';
 import { needsMagnitudes, planMagnitudes, type MagnitudePlan } from './magnitudes.js';
 import { noiseOf } from './noise.js';
-import { COSMOLOGY_OPTIONS, type ObserveOptions } from './options.js';
+import { BACKGROUND_OPTIONS } from '../../units/background.js';
+import { type ObserveOptions } from './options.js';
 import { demandPlace, findPlace, redshiftOf } from './place.js';
 import type { Beam, Observation, Place } from './record.js';
 import { isPicture, lengthUnitCm, pixelSide, radiansPerLength, unitOrNone, type Subject } from './subject.js';
@@ -166,7 +167,7 @@ function planLinear(subject: Subject, options: ObserveOptions, wanted: string | 
   const unit = target?.toString() ?? subject.unit;
 
   const { place, notes = [] } = (placed && findPlace(known, options)) || {};
-  const idle = COSMOLOGY_OPTIONS.find((name) => options[name] !== undefined);
+  const idle = BACKGROUND_OPTIONS.find((name) => options[name] !== undefined);
   if (idle && !place?.cosmology) {
     throw new UsageError(
       `--${flagName(idle)} turns a redshift into a distance, but there is none. Give --redshift too.`,

@@ -9,7 +9,7 @@ export interface Place {
   /** Of the middle of the frame, in degrees. */
   readonly skyPosition: readonly [rightAscension: number, declination: number];
   /** The universe that gave the distance; none for a source at rest. */
-  readonly cosmology?: Required<CosmologyOptions>;
+  readonly cosmology?: CosmologyOptions & { readonly omegaLambda: number };
 }
 
 /** An elliptical Gaussian. */

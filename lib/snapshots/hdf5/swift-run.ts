@@ -1,12 +1,13 @@
 // The header of SWIFT, and of files that were re-packed from its snapshots.
 import { KERNEL_NAMES, KERNELS, type KernelName } from '../../../threads/kernels.js';
-import type { GasModel } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import type { Header, StoredUnit } from '../format.js';
 import type { Attributes } from './attributes.js';
 import type { Evidence } from './evidence.js';
 import { assuming, commonHeader, type Run } from './run.js';
 import type { StatedUnit } from './stated-unit.js';
+import { expansionOf, gasOf, sampleFractionsOf } from './swift-physics.js';
+import { solarAbundancesOf } from './swift-solar.js';
 
 /** μ₀ in SWIFT's cgs, which has the ampere: g cm s⁻² A⁻². */
 const VACUUM_PERMEABILITY = 0.04 * Math.PI;
@@ -24,22 +25,6 @@ const KERNEL_TITLES: Readonly<Record<KernelName, RegExp>> = {
 function supportRatios(dimensions: 2 | 3): Record<KernelName, number> {
   const ratios = KERNEL_NAMES.map((name) => [name, 1 / (2 * Math.sqrt(KERNELS[name][`variance${dimensions}D`]))]);
   return Object.fromEntries(ratios) as Record<KernelName, number>;
-}
-
-/** The number that was meant by one in single precision, as 5/3 by 1.66666663. */
-function meant(value: number | undefined): number | undefined {
-  const near = value && Math.round(value * 3000) / 3000;
-  return near && Math.abs(near - value) < 2e-7 ? near : value;
-}
-
-function gasOf(scheme: Attributes): GasModel {
-  // The isothermal equation of state is the ideal one with a fixed internal energy.
-  const name = scheme.text('Equation of state') ?? 'Ideal gas';
-  return {
-    equationOfState: /^(Ideal|Isothermal) gas$/.test(name) ? { kind: 'ideal' } : { kind: 'unsupported', name },
-    adiabaticIndex: meant(scheme.number('Adiabatic index')),
-    hydrogenFraction: meant(scheme.number('Hydrogen mass fraction')),
-  };
 }
 
 /** Gauss per g s⁻² A⁻¹. A run may set its own μ₀; the energy density B²/2μ₀ is B²/8π in gauss. */
@@ -64,11 +49,6 @@ function headerOf(evidence: Evidence, scheme: Attributes): Header {
   let header = commonHeader(evidence, { ...facts, time: scaleFactor }, dimensions);
   const { cosmological } = header;
   if (!cosmological && !facts.redshift) header = assuming(header, 'cosmology');
-  if (cosmological && ((settings.number('w_0') ?? -1) !== -1 || settings.number('w_a'))) {
-    const message =
-      "The run's dark energy is no cosmological constant, but ages and distances are computed as if it were.";
-    header = assuming(header, 'dark energy', message);
-  }
   if (!Object.values(evidence.units).some(Boolean)) {
     const message =
       'The file states no units, so they are unknown; --length-unit, --mass-unit and --velocity-unit give them.';
@@ -88,9 +68,11 @@ function headerOf(evidence: Evidence, scheme: Attributes): Header {
     time: facts.time,
     timeUnit: { dimension: DIMENSIONS.time },
     // A run without cosmology writes placeholders, such as h = 1.
-    cosmology: cosmological || facts.omegaMatter ? header.cosmology : {},
+    cosmology: cosmological || facts.omegaMatter ? { ...header.cosmology, ...expansionOf(evidence) } : {},
     supportRatios: ratios,
-    gas: gasOf(scheme),
+    gas: gasOf(evidence, scheme),
+    solarAbundances: solarAbundancesOf(evidence),
+    sampleFractions: sampleFractionsOf(evidence),
   };
 }
 

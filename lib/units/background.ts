@@ -1,0 +1,72 @@
+// The parameters that describe a universe, as snapshots, options and records hold them.
+
+/** The parameters of a universe that have a flag. */
+export interface BackgroundOptions {
+  /** H₀ in units of 100 km/s/Mpc. */
+  hubble?: number;
+  omegaMatter?: number;
+  /** The density of dark energy today. Default: what makes the universe flat. */
+  omegaLambda?: number;
+  /** Dark energy has the equation of state w = w₀ + wₐ(1 − a). Defaults: −1 and 0, a cosmological constant. */
+  w0?: number;
+  wa?: number;
+}
+
+export const BACKGROUND_OPTIONS = ['hubble', 'omegaMatter', 'omegaLambda', 'w0', 'wa'] as const;
+
+/** One species of massive neutrino. */
+export interface Neutrino {
+  /** Its density today, over the critical density. It is not a part of `omegaMatter`. */
+  readonly omega: number;
+  /** mc²/kT today. */
+  readonly massOverTemperature: number;
+}
+
+/** What is known of a universe. */
+export interface Background extends Readonly<BackgroundOptions> {
+  /** Photons and massless neutrinos. Default: 0. */
+  readonly omegaRadiation?: number;
+  /** Default: none. */
+  readonly neutrinos?: readonly Neutrino[];
+}
+
+/** Of some options, those that describe a universe and are given. */
+export function pickBackground(options: BackgroundOptions): BackgroundOptions {
+  return Object.fromEntries(
+    BACKGROUND_OPTIONS.filter((name) => options[name] !== undefined).map((name) => [name, options[name]]),
+  );
+}
+
+/** The parameters by which a universe differs from ΛCDM, and no others. */
+export function beyondLambdaCdm({ w0 = -1, wa = 0, omegaRadiation, neutrinos }: Background = {}): Background {
+  return {
+    ...((w0 !== -1 || wa !== 0) && { w0, wa }),
+    ...(omegaRadiation ? { omegaRadiation } : {}),
+    ...(neutrinos?.length ? { neutrinos } : {}),
+  };
+}
+
+/** The sum over the species of their density today. */
+export function omegaNeutrinoOf({ neutrinos = [] }: Background): number {
+  return neutrinos.reduce((sum, { omega }) => sum + omega, 0);
+}
+
+/** The stated parameters under their usual symbols, for printing. */
+export function backgroundBySymbol(background: Background = {}): [symbol: string, value: number][] {
+  const { w0, wa, omegaRadiation } = beyondLambdaCdm(background);
+  const values = {
+    h: background.hubble,
+    Ωm: background.omegaMatter,
+    ΩΛ: background.omegaLambda,
+    w0,
+    wa,
+    Ωr: omegaRadiation,
+    Ων: omegaNeutrinoOf(background) || undefined,
+  };
+  return Object.entries(values).filter((entry): entry is [string, number] => entry[1] !== undefined);
+}
+
+/** The energy of neutrinos over that of massless ones, from mc²/kT: the fit of Komatsu et al. (2011), as in astropy. */
+export function neutrinoEnergyRatio(massOverTemperature: number): number {
+  return (1 + (0.3173 * massOverTemperature) ** 1.83) ** (1 / 1.83);
+}
