@@ -36,9 +36,10 @@ async function perform(words: readonly string[]): Promise<void> {
 const interruption = new AbortController();
 let terminal = new Terminal(false, interruption.signal);
 
-// Exiting runs the hook that removes unfinished files, and does not wait for a thread's task.
+// Exiting runs the hook that removes unfinished files, and does not wait for a thread's task. The handlers stay, since
+// a relaunched process gets Ctrl-C twice: from the terminal, and from its launcher.
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-  process.once(signal, () => {
+  process.on(signal, () => {
     interruption.abort();
     terminal.say('interrupted.');
     process.exit(128 + constants.signals[signal]);

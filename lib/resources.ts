@@ -1,31 +1,16 @@
 // What the system lets this process have, and what to say when it runs out.
-import { readFileSync } from 'node:fs';
+import { addressLimit, hasGuardPages, NO_GUARD_PAGES } from './address-space.js';
 import { ResourceError } from './errors.js';
 
 /** V8's words for memory that it was refused. */
 const NO_MEMORY = /allocation failed|could not allocate|out of memory/i;
 
-/** With this flag, WebAssembly checks its bounds itself, and needs no 10 GiB of guard pages for each memory. */
-const NO_GUARD_PAGES = '--disable-wasm-trap-handler';
-
 const LESS = 'Use fewer pixels, quantities or --threads, or ask for more memory.';
-
-let addresses: number | undefined;
-
-/** The bytes of address space that `ulimit -v` allows. Only Linux tells. */
-export function addressLimit(): number {
-  try {
-    addresses ??= Number(/^Max address space +(\d+)/m.exec(readFileSync('/proc/self/limits', 'utf8'))?.[1] ?? Infinity);
-  } catch {
-    addresses = Infinity;
-  }
-  return addresses;
-}
 
 export function outOfMemory(cause: unknown): ResourceError {
   if (addressLimit() === Infinity) return new ResourceError(`The memory has run out. ${LESS}`, { cause });
   const found = `The memory has run out: "ulimit -v" allows ${Number((addressLimit() / 2 ** 30).toPrecision(3))} GiB of addresses`;
-  const message = [...process.execArgv, process.env.NODE_OPTIONS].join().includes(NO_GUARD_PAGES)
+  const message = !hasGuardPages()
     ? `${found}. ${LESS}`
     : `${found}, and WebAssembly reserves 10 GiB at a time. Set NODE_OPTIONS=${NO_GUARD_PAGES}, so that it does not.`;
   return new ResourceError(message, { cause });

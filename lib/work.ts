@@ -1,7 +1,7 @@
 import { availableParallelism, totalmem } from 'node:os';
 import type { Threading } from '../threads/pool.js';
+import { addressLimit } from './address-space.js';
 import { UsageError } from './errors.js';
-import { addressLimit } from './resources.js';
 
 const MAX_THREADS = 512;
 
@@ -39,7 +39,7 @@ function affordable(threads: number): number {
   return threads === 1 ? 1 : Math.max(1, Math.min(threads, Math.floor(addressLimit() / ADDRESSES_PER_THREAD) - 2));
 }
 
-/** The bytes that this machine, or this process's container, has. */
+/** The bytes that this machine, this process's container or `ulimit -v` allows. */
 export function memoryBytes(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity, addressLimit());
 }
