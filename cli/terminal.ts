@@ -21,7 +21,7 @@ export class Terminal implements Reporter {
     readonly signal: AbortSignal,
   ) {}
 
-  /** Says each message once. */
+  /** Says each message once, and none that was a warning. */
   readonly note = (message: string): void => {
     if (this.quiet || this.said.has(message)) return;
     this.said.add(message);
@@ -44,7 +44,11 @@ export class Terminal implements Reporter {
     }
   };
 
-  readonly onWarning = (message: string): void => this.say(`warning: ${message}`);
+  readonly onWarning = (message: string): void => {
+    if (this.said.has(message)) return;
+    this.said.add(message);
+    this.say(`warning: ${message}`);
+  };
 
   say(message: string): void {
     this.clear();

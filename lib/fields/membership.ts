@@ -1,7 +1,6 @@
 // id in "ids.txt", and id in [1, 2, 3].
 import { basename } from 'node:path';
 import { IdSet, isId } from '../particles/id-set.js';
-import { describeSource } from '../particles/read.js';
 import type { Assumption, Chunk, Column, Source } from '../particles/source.js';
 import { DIMENSIONS } from '../units/dimension.js';
 import { describeUnit } from './arithmetic.js';
@@ -9,34 +8,45 @@ import { chunkNode, columnAt, valuesOf, type Node } from './graph.js';
 import { readIds } from './id-file.js';
 import { pathOf, remembering } from './named-files.js';
 import type { Operands } from './operands.js';
-import type { Branch, Span, Tree } from './parse.js';
+import type { Branch, Comparison, Span, Tree } from './parse.js';
 import { hasDimension, isBare, nodeOf, termFrom, type Term } from './term.js';
 
-/** A file of IDs that an expression uses, and the values that are looked up in it. */
+/** IDs that an expression names, and the values that are looked up among them. */
 export interface IdList {
-  readonly name: string;
+  /** As the expression writes them. */
+  readonly text: string;
+  /** The name of their file, if they come from one. */
+  readonly file?: string;
   readonly ids: IdSet;
   readonly node: Node;
+  /** Whether the values are the particles' own IDs, and not those of their haloes or parents. */
+  readonly ofIds: boolean;
 }
+
+/** `id`, and the codes' own names for it. */
+const ID_COLUMN = /^(id|ParticleIDs|iord|iorig)$/i;
+
+const holdsIds = ({ place }: Node): boolean => ID_COLUMN.test(place?.column ?? '');
 
 const idsAt = remembering(readIds);
 
-function exactValues(node: Node, chunk: Chunk): Column {
+export function exactValues(node: Node, chunk: Chunk): Column {
   const { place } = node;
   if (!place) return valuesOf(node, chunk);
   const column = columnAt(chunk, place);
   return place.components === 1 ? column : column.filter((_, i) => i % place.components === place.component);
 }
 
+function literalId(term: Term): bigint | undefined {
+  const id = term.integer ?? (Number.isSafeInteger(term.factor) ? BigInt(term.factor) : undefined);
+  return isBare(term) && id !== undefined && isId(id) ? id : undefined;
+}
+
 function literalIds(operands: Operands, list: Branch<'list'>): IdSet {
   const ids = new IdSet();
   for (const item of list.operands) {
-    const term = operands.term(item);
-    const id = term.integer ?? (Number.isSafeInteger(term.factor) ? BigInt(term.factor) : undefined);
-    if (!isBare(term) || id === undefined || !isId(id)) {
-      return operands.fail(item, 'Expected a whole number of at most 64 bits, with all its digits.');
-    }
-    ids.add(id);
+    const id = literalId(operands.term(item));
+    ids.add(id ?? operands.fail(item, 'Expected a whole number of at most 64 bits, with all its digits.'));
   }
   return ids;
 }
@@ -53,7 +63,8 @@ export function membership(operands: Operands, term: Term, of: Tree, span: Span)
   }
   const ids = of.type === 'list' ? literalIds(operands, of) : idsAt(path ?? '');
   const values = nodeOf(term);
-  if (path !== undefined) operands.lists.push({ name: basename(path), ids, node: values });
+  const list = { text: operands.written(of), file: path && basename(path), ids, node: values, ofIds: holdsIds(values) };
+  if (list.file !== undefined || list.ofIds) operands.lists.push(list);
   const node = chunkNode(`in ${operands.written(of)}`, [values], (chunk) => {
     const marks = ids.slotsOf(exactValues(values, chunk));
     for (let i = 0; i < marks.length; i++) marks[i] = +(marks[i] >= 0);
@@ -62,19 +73,17 @@ export function membership(operands: Operands, term: Term, of: Tree, span: Span)
   return termFrom([term], { node, isCondition: true });
 }
 
-/** Says how many of a file's IDs the source has, from one pass over the IDs alone. */
-export async function census(source: Source, { name, ids, node }: IdList, signal?: AbortSignal): Promise<Assumption> {
-  const seen = new Uint8Array(ids.capacity);
-  let found = 0;
-  for await (const chunk of source.chunks(node.columns)) {
-    signal?.throwIfAborted();
-    for (const slot of ids.slotsOf(exactValues(node, chunk))) {
-      if (slot < 0 || seen[slot]) continue;
-      seen[slot] = 1;
-      found++;
-    }
-  }
-  const share = found === ids.size ? `all ${found}` : `${found || 'none'} of the ${ids.size}`;
-  const remedy = found < ids.size && source.origin ? ' The others may be of another --type.' : '';
-  return { topic: `ids ${name}`, message: `Found ${share} IDs of ${name} in ${describeSource(source)}.${remedy}` };
+/** Enters the number of a comparison such as `id == 2` among the IDs that the expression names. */
+export function noteComparedId(operands: Operands, left: Term, comparison: Comparison, right: Term): void {
+  const [{ node }, number] = left.node ? [left, right] : [right, left];
+  const id = literalId(number);
+  if ((comparison !== '==' && comparison !== '!=') || !node || !holdsIds(node) || id === undefined) return;
+  const ids = new IdSet();
+  ids.add(id);
+  operands.lists.push({ text: String(id), ids, node, ofIds: true });
+}
+
+/** Unused: see id-census.ts. */
+export async function census(_source: Source, _list: IdList, _signal?: AbortSignal): Promise<Assumption> {
+  return { topic: '', message: '' };
 }

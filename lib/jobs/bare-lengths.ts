@@ -1,24 +1,35 @@
 // A length that was read off a picture and typed without its unit means something else in a comoving file.
 import { brief, shownLength } from '../maps/measures.js';
 import { flagName } from '../options.js';
-import type { Source } from '../particles/source.js';
-import type { Job } from './commands/command.js';
+import type { Snapshot } from '../snapshots/snapshot.js';
+import type { Recipe } from './job.js';
 
-const LENGTHS = ['center', 'width', 'depth', 'pixelSize', 'xlim', 'ylim', 'zlim', 'radius', 'edges'];
+const LENGTHS = ['center', 'width', 'depth', 'pixelSize', 'xlim', 'ylim', 'zlim', 'radius', 'massRadius', 'edges'];
+
+/** Their --xlim and --ylim are those of a chart, and no lengths in the snapshot. */
+const CHART_COMMANDS = ['phase', 'plot'];
 
 const isBare = (value: unknown): boolean =>
   String(value)
     .split(',')
     .some((item) => Math.abs(Number(item)) > 0);
 
-/** Says what bare lengths among the options mean, where that is not what the results' own numbers do. */
-export function noteBareLengths(job: Job, source: Source, options: { codeUnits?: boolean }): void {
-  const flags = LENGTHS.filter((name) => isBare(Reflect.get(options, name))).map((name) => `--${flagName(name)}`);
-  if (flags.length === 0) return;
-  const { unit, perStored } = shownLength(source, options.codeUnits);
-  if (Math.abs(perStored - 1) < 1e-3) return;
-  job.note(
-    `Bare numbers in ${flags.join(', ')} are in the file's unit of length, which is ${brief(perStored)} ${unit}. ` +
-      `For those on the axes of a result, add their unit, as in 4${unit}.`,
-  );
+/** What the bare lengths of a job mean in the first of its snapshots where the results' own numbers mean another. */
+export function bareLengthsNote({ command, options }: Recipe, snapshots: readonly Snapshot[]): string | undefined {
+  const names = CHART_COMMANDS.includes(command) ? ['center'] : LENGTHS;
+  const flags = names.filter((name) => isBare(options[name])).map((name) => `--${flagName(name)}`);
+  if (flags.length === 0) return undefined;
+  for (const snapshot of snapshots) {
+    const source = snapshot.types.map((type) => snapshot.type(type)).find(({ columns }) => columns.has('position'));
+    if (!source) continue;
+    const { unit, perStored } = shownLength(source, options.codeUnits === true);
+    if (Math.abs(perStored - 1) < 1e-3) continue;
+    return (
+      `Bare numbers in ${flags.join(', ')} are in the file's unit of length, which is ${brief(perStored)} ${unit}. ` +
+      `For those on the axes of a result, add their unit, as in 4${unit}.`
+    );
+  }
+  return undefined;
 }
+
+export function noteBareLengths(..._unused: unknown[]): void {}

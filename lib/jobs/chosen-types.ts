@@ -3,7 +3,7 @@ import { SphmapError } from '../errors.js';
 import { bindSelection } from '../fields/bind.js';
 import type { SceneOptions } from '../maps/options.js';
 import { Sample } from '../maps/sample.js';
-import { draftScene, type Scene } from '../maps/scene.js';
+import { checkSelectedIds, draftScene, type Scene } from '../maps/scene.js';
 import type { Assumption } from '../particles/source.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 
@@ -33,14 +33,16 @@ export async function chosenTypes(snapshot: Snapshot, select: string, options: S
       continue;
     }
     if ('settle' in ready) {
-      scene = await ready.settle([], Infinity, { supports: false });
+      scene = await ready.settle([], Infinity, { supports: false, census: false });
       samples.set(type, scene.sample);
       assumptions.push(...scene.assumptions([]));
     } else {
       samples.set(type, new Sample(source, ready, options));
-      assumptions.push(...ready.assumptions, ...((await ready.census?.(options.signal)) ?? []));
+      assumptions.push(...ready.assumptions);
     }
   }
   if (!scene && refusals.length > 0) throw refusals[0];
+  const sources = [...samples.values()].map(({ source }) => source);
+  if (scene) assumptions.push(...(await checkSelectedIds(sources, scene.context, { ...options, select })));
   return { samples, assumptions };
 }

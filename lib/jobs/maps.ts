@@ -5,7 +5,6 @@ import type { AnyMap, Provenance } from '../maps/map.js';
 import { flagName } from '../options.js';
 import type { Source } from '../particles/source.js';
 import { MOST_PANELS } from '../plot/page.js';
-import { noteBareLengths } from './bare-lengths.js';
 import { closerView, withCloserView } from './closer-view.js';
 import type { Job } from './commands/command.js';
 import { figureFiles, isFigure, loadDrawing } from './figures.js';
@@ -16,6 +15,7 @@ import { gridOf, lightened, titlesOfPart, withTitles, type GridPart } from './ma
 import { KINDS, mapOptionsOf, noteMaps, type MapRequest } from './map-request.js';
 import { checkOutputs, mapFiles } from './output.js';
 import { overlayFiles, withOverlayMaps } from './overlays/files.js';
+import { allowingForOverlays } from './overlays/idle-flags.js';
 import { checkPanelOptions } from './overlays/options.js';
 import { colourDefaults, mapDefaults } from './recipes/defaults.js';
 
@@ -53,7 +53,9 @@ function gridHolds(job: Job, { each }: MapRequest, panels: number): boolean {
   if (panels <= MOST_PANELS) return true;
   const reason = `A grid holds at most ${MOST_PANELS} panels, but there are ${panels}`;
   if (each === false) throw new UsageError(`${reason}. Leave out --no-each, or give fewer snapshots.`);
-  job.note(`${reason}, so ${job.outputs.filter(isFigure).join(', ')} is left out. Each snapshot has its own figure.`);
+  job.onWarning?.(
+    `${reason}, so ${job.outputs.filter(isFigure).join(', ')} is left out. Each snapshot has its own figure, and --each asks for no more.`,
+  );
   return false;
 }
 
@@ -101,7 +103,7 @@ export async function runMaps(job: Job, request: MapRequest): Promise<void> {
   for (const [i, { source, notes, files, paths }] of tasks.entries()) {
     job.foresee([...files, ...overlaid]);
     const maps: AnyMap[] = [];
-    for (const { provenance, ...map } of await make(source, mapOptions)) {
+    for (const { provenance, ...map } of await make(source, allowingForOverlays(source, mapOptions, panels))) {
       const assumptions = [...notes, ...(provenance.assumptions ?? [])];
       maps.push({ ...map, provenance: await job.stamp({ ...provenance, assumptions }, [...files, ...overlaid]) });
     }
@@ -119,7 +121,6 @@ export async function runMaps(job: Job, request: MapRequest): Promise<void> {
     job.settle(mapDefaults(maps));
     if (figure?.panels.length === maps.length && !several) job.settle(await colourDefaults(job, figure, write));
     for (const { message } of figure?.provenance?.assumptions ?? []) job.note(message);
-    noteBareLengths(job, source, request.map);
     noteMaps(job, paths, maps);
   }
   if (!gridded) return;

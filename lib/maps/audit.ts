@@ -12,7 +12,7 @@ import { warn } from './warn.js';
 
 /** The box in the file's axes that holds the frame. None if the frame wraps where the simulation does not. */
 function boundsOf(frame: Frame, { source }: Sample): Box | undefined {
-  if (frame.periods[0] > 0 && !source.simulation.periodic) return undefined;
+  if (frame.periods.some(Boolean) && !source.simulation.periodic) return undefined;
   const reach = vectorOf((axis) => reachAlong(frame, axis));
   return { min: vectorOf((axis) => frame.center[axis] - reach[axis]), size: vectorOf((axis) => 2 * reach[axis]) };
 }

@@ -4,6 +4,7 @@ import { describeSource } from '../particles/read.js';
 import { sinkFrame, sinkNumbers } from '../particles/sinks.js';
 import type { Source } from '../particles/source.js';
 import { didYouMean } from '../suggest.js';
+import type { IdRule } from './center-id.js';
 import { inStoredUnits } from './measures.js';
 import { centerOfMass, whereabouts } from './moments.js';
 import type { SceneOptions } from './options.js';
@@ -19,7 +20,7 @@ export type CenterRule =
   | { readonly by: 'default' | (typeof SEARCHES)[number] }
   | { readonly by: 'point'; readonly point: Vector }
   | { readonly by: 'sink'; readonly sinks: readonly number[] }
-  | { readonly by: 'id'; readonly number: bigint };
+  | IdRule;
 
 export function centerRule(source: Source, center: SceneOptions['center']): CenterRule {
   if (center === undefined) return { by: 'default' };
@@ -36,8 +37,8 @@ export function centerRule(source: Source, center: SceneOptions['center']): Cent
   if (search === 'potential' && !source.columns.has('potential')) throw noPotential(source, 'does not store');
   if (search) return { by: search };
   if (/^sink:\s*-?\d/.test(word)) return { by: 'sink', sinks: sinkNumbers(word) };
-  const [, number] = /^id:\s*(-?\d{1,20})$/.exec(word) ?? [];
-  if (number) return { by: 'id', number: BigInt(number) };
+  const [, number, type] = /^id:\s*(-?\d{1,20})(?:@([\w-]+))?$/.exec(word) ?? [];
+  if (number) return { by: 'id', number: BigInt(number), type };
   const hint = didYouMean(word, [...SEARCHES, 'sink:1', 'id:1']);
   throw new UsageError(`--center must be x,y,z, ${SEARCHES.join(', ')}, sink:N or id:N; got "${center}".${hint}`);
 }
@@ -64,32 +65,9 @@ async function extreme(sample: Sample, column: string, sign: 1 | -1): Promise<{ 
   return { place, allZero };
 }
 
-async function positionWithId(type: Source, id: bigint, signal: AbortSignal | undefined): Promise<Vector | undefined> {
-  for await (const { columns } of type.chunks(['id', 'position'])) {
-    signal?.throwIfAborted();
-    const ids = columns.id;
-    const wide = ids instanceof BigInt64Array || ids instanceof BigUint64Array;
-    const row = wide ? ids.indexOf(id) : BigInt(Number(id)) === id ? ids.indexOf(Number(id)) : -1;
-    if (row >= 0) return vectorOf((axis) => Number(columns.position[3 * row + axis]));
-  }
-  return undefined;
-}
-
-/** The mapped particles are searched first, then the snapshot's other types. */
-async function particlePosition(source: Source, id: bigint, signal: AbortSignal | undefined): Promise<Vector> {
-  const labelled = [source, ...(source.siblings?.().values() ?? [])].filter(({ columns }) => columns.has('id'));
-  for (const type of new Set(labelled)) {
-    const position = await positionWithId(type, id, signal);
-    if (position) return position;
-  }
-  const where = source.origin?.files[0] ?? describeSource(source);
-  const reason = labelled.length > 0 ? 'no live particle has it' : 'it stores no IDs';
-  throw new InputError(`Cannot centre on id:${id} in ${where}: ${reason}. Give another --center.`);
-}
-
 export async function findCenter(
   sample: Sample,
-  rule: CenterRule,
+  rule: Exclude<CenterRule, IdRule>,
   periods: Vector,
   signal: AbortSignal | undefined,
 ): Promise<Vector> {
@@ -104,7 +82,6 @@ export async function findCenter(
   };
   if (rule.by === 'point') return rule.point;
   if (rule.by === 'sink') return (await sinkFrame(source, rule.sinks)).position;
-  if (rule.by === 'id') return particlePosition(source, rule.number, signal);
   if (rule.by === 'com') return intoBox(await centerOfMass(sample, periods));
   if (rule.by === 'shrink') return intoBox(await shrunkCenter(sample, periods, signal));
   if (rule.by !== 'default') {
@@ -121,7 +98,7 @@ export async function findCenter(
   });
   if (!middle || periods.every((period) => period === 0)) return center;
   if (count > 0 && !fillsBox(plus(max, min, -1), periods)) return center;
-  return vectorOf((axis) => (periods[axis] > 0 ? middle[axis] : 0));
+  return vectorOf((axis) => (periods[axis] > 0 || box.walls?.[axis] ? middle[axis] : 0));
 }
 
 /** Whether particles with this extent count as filling their periodic box. */

@@ -74,17 +74,22 @@ export async function extentOf({ sample, context, basis }: Scene, axes: number, 
   let check = 0;
   await sample.survey('finding the frame', readings, ({ count, columns: [position, support, mass] }) => {
     check += measure(count, position, support, mass, view, { reach, spread, masses });
-    return !tiled.includes(false) && filled();
+    return !tiled.includes(false) && filled() && !sample.source.simulation.box?.walls?.includes(true);
   });
   if (check !== 0) await sample.refuseNotFinite(readings);
 
   const sides = vectorOf((axis) => (axis < axes ? 2 * MARGIN * reach[axis] : 0));
   const widest = Math.max(...sides);
-  if (periods[0] > 0 && (filled() || widest === 0 || widest >= Math.min(...periods.filter(Boolean)))) {
+  if (periods.some(Boolean) && (filled() || widest === 0 || widest >= Math.min(...periods.filter(Boolean)))) {
+    const { box } = sample.source.simulation;
+    // Between walls nothing repeats, so a frame about another point than the middle must be wider than the box.
+    const boxSides = vectorOf((axis) =>
+      box?.walls?.[axis] ? Math.max(box.size[axis], 2 * spread[axis]) : periods[axis],
+    );
     const outline = basis.map((direction) =>
       dot(
         vectorOf((i) => Math.abs(direction[i])),
-        periods,
+        boxSides,
       ),
     );
     const held = vectorOf((axis) => Math.max(outline[axis], tiled[axis] ? 0 : sides[axis]));

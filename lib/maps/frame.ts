@@ -7,6 +7,7 @@ import { numbersOf } from '../options.js';
 import type { Assumption, Source } from '../particles/source.js';
 import { memoryBytes } from '../work.js';
 import { extentOf, type Extent } from './extent.js';
+import { checkBoxCount, periodicNotes, warnOfCenterOutside } from './frame-notes.js';
 import type { Axis, GridMap } from './map.js';
 import { brief, hasAngle, inStoredUnits, shownLength } from './measures.js';
 import { radianOf } from './observe/place.js';
@@ -21,7 +22,7 @@ const MOST_CELLS = 3.8e8;
 
 const MOST_CELLS_PER_AXIS = 2 ** 20;
 
-const MOST_BOXES = 1000;
+export { checkBoxCount };
 
 const LIMIT_FLAGS = ['xlim', 'ylim', 'zlim'] as const;
 
@@ -202,29 +203,10 @@ export async function frameGrid(scene: Scene, request: FrameRequest, options: Gr
       'The pixels are too small for float64 to tell apart at this place. Check the unit of --width.',
     );
   }
-  return { frame, pixels, axes, core: fitted.core, notes: [...fitted.notes, ...periodicNotes(frame)] };
-}
-
-function periodicNotes(frame: Frame): Assumption[] {
-  const { periods, basis, max } = frame;
-  if (periods[0] === 0) return [];
-  checkBoxCount(frame);
-  if (max[2] < Infinity || axisAlong(basis[2]) >= 0) return [];
-  const message = 'The periodic box is seen at an angle, so it is shown once. --depth fills a slab with its copies.';
-  return [{ topic: 'depth', message }];
-}
-
-/** Refuses a frame that would hold absurdly many periodic copies, which is nearly always a mistaken unit. */
-export function checkBoxCount(frame: Pick<Frame, 'periods' | 'basis' | 'min' | 'max'>): void {
-  const across = frame.periods.map((period, axis) => {
-    const span = frame.basis.reduce((sum, direction, i) => {
-      return direction[axis] === 0 ? sum : sum + Math.abs(direction[axis]) * (frame.max[i] - frame.min[i]);
-    }, 0);
-    return period > 0 && span < Infinity ? Math.max(1, span / period) : 1;
-  });
-  if (product(across) <= MOST_BOXES) return;
-  throw new UsageError(
-    `The frame spans about ${brief(product(across), 2)} copies of the periodic box, whose side is ` +
-      `${brief(frame.periods[0])} in the file's units; the limit is ${MOST_BOXES}. Make it smaller, or give --no-periodic.`,
+  warnOfCenterOutside(
+    frame,
+    limits.map((edges, axis) => edges && (kept[axis] >= 0 || (axis === 2 && reversed)) && !fromCenter[axis]),
+    options,
   );
+  return { frame, pixels, axes, core: fitted.core, notes: [...fitted.notes, ...periodicNotes(frame)] };
 }

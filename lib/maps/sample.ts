@@ -3,11 +3,13 @@ import type { NumberArray } from '../../threads/shared.js';
 import { InputError } from '../errors.js';
 import type { BoundSelection } from '../fields/bind.js';
 import { computeTogether, type Node } from '../fields/graph.js';
-import type { Box } from '../geometry/vector.js';
+import { boxPeriods, type Box } from '../geometry/vector.js';
+import { isFarFromBox } from '../particles/far-from-box.js';
 import { FaultCount } from '../particles/finite.js';
 import { asNumbers, columnInfo, describeSource } from '../particles/read.js';
 import type { Chunk, Source } from '../particles/source.js';
 import type { SceneOptions } from './options.js';
+import { warn } from './warn.js';
 
 /** Something to read for each particle: a bound field, or a column as stored. */
 export interface Reading {
@@ -43,6 +45,27 @@ function chosenRows(mask: Uint8Array, room: Room): Int32Array {
     count += mask[i];
   }
   return rows.subarray(0, count);
+}
+
+/** So that the look for far particles costs a pass nothing that could be measured. */
+const ROWS_PER_LOOK = 127;
+
+const warnedOfFarParticles = new WeakSet<SceneOptions>();
+
+/** For arrays in memory, and for rows of a file beyond those that were looked at when it was opened. */
+function warnOfFarParticles({ simulation }: Source, { count, columns }: Chunk, options: SceneOptions): void {
+  const { box, periodic, dimensions, assumptions } = simulation;
+  if (!box || !periodic || !columns.position || options.periodic !== undefined) return;
+  if (warnedOfFarParticles.has(options) || assumptions.some(({ message }) => message.includes('far outside'))) return;
+  const periods = boxPeriods(box, dimensions);
+  for (let row = 0; row < count; row += ROWS_PER_LOOK) {
+    if (!isFarFromBox(columns.position as NumberArray, row, box.min, periods)) continue;
+    warnedOfFarParticles.add(options);
+    return warn(
+      options,
+      'Some particles lie far outside the periodic box, and are folded into it. --no-periodic leaves them where they are.',
+    );
+  }
 }
 
 /** The particles of a source that a selection chooses, to be read in passes. */
@@ -87,6 +110,7 @@ export class Sample {
       // Values are remembered by chunk, and lent ones must not outlive this pass.
       const chunk = { ...read };
       options.signal?.throwIfAborted();
+      warnOfFarParticles(source, chunk, options);
       const rows = selection && chosenRows(selection.evaluate(chunk), room);
       const count = rows?.length ?? chunk.count;
       if (count === 0) {
@@ -133,7 +157,15 @@ export class Sample {
       columns.forEach((values, i) => faults[i].add(values, values.length / count, indexOf));
     }
     const where = describeSource(this.source);
-    for (const fault of faults) fault.refuse(where, 'Mend the input, or leave them out with --select.');
+    const forSupports = this.source.origin
+      ? 'Give --estimate-supports to find every support from the neighbours instead.'
+      : 'Correct them, or leave the column out to have it estimated.';
+    for (const [i, fault] of faults.entries()) {
+      fault.refuse(
+        where,
+        readings[i].name === 'support' ? forSupports : 'Mend the input, or leave them out with --select.',
+      );
+    }
     throw new InputError(`In ${where}, sums overflow: the values are too large for float64. Check the input's units.`);
   }
 }

@@ -3,7 +3,8 @@ import { ModelChoices } from '../emission/models.js';
 import { InputError, UsageError } from '../errors.js';
 import { bindSelection, type BoundSelection } from '../fields/bind.js';
 import type { FieldContext } from '../fields/field.js';
-import { FILE_AXES, ORIGIN, vectorOf, type Basis, type Vector } from '../geometry/vector.js';
+import { takeIdCensus } from '../fields/id-census.js';
+import { boxPeriods, FILE_AXES, ORIGIN, plus, vectorOf, type Basis, type Vector } from '../geometry/vector.js';
 import { kernelNamed } from '../options.js';
 import { checkSource } from '../particles/load.js';
 import { describeSource } from '../particles/read.js';
@@ -11,6 +12,7 @@ import { sinkFrame, type SinkFrame } from '../particles/sinks.js';
 import type { Assumption, Source } from '../particles/source.js';
 import { completeSource, withPendingEstimates, type EstimateOptions } from '../sph/estimate.js';
 import { threadingFor } from '../work.js';
+import { findTarget } from './center-id.js';
 import { centerRule, findCenter } from './center.js';
 import { brief, inStoredUnits } from './measures.js';
 import { motionOf, type Motion } from './moments.js';
@@ -45,9 +47,10 @@ export interface Scene extends Setting {
 export interface SceneDraft extends Setting {
   /**
    * `columns` are those that the job needs. The angular momentum and bulk velocity are those within `radius`. A job
-   * that takes particles as points sets `supports: false`: they are then estimated only if a field needs them.
+   * that takes particles as points sets `supports: false`: they are then estimated only if a field needs them. One that
+   * selects among further types sets `census: false`, and calls `checkSelectedIds` for them all.
    */
-  settle(columns: readonly string[], radius: number, needs?: { supports?: boolean }): Promise<Scene>;
+  settle(columns: readonly string[], radius: number, needs?: { supports?: boolean; census?: boolean }): Promise<Scene>;
 }
 
 /** For fields that depend on no frame. */
@@ -60,7 +63,27 @@ function periodsOf({ simulation }: Source, periodic = simulation.periodic): Vect
   const { box, dimensions } = simulation;
   if (!periodic) return ORIGIN;
   if (!box) throw new UsageError('--periodic needs a box, but these particles have no box size. Leave the flag out.');
-  return vectorOf((axis) => (axis < dimensions ? box.size[axis] : 0));
+  return boxPeriods(box, dimensions);
+}
+
+export function idleFlagWarning(flag: string): string {
+  return `${flag} has no effect: none of this job's fields uses it.`;
+}
+
+/** An overlay is given the velocity of its map's sink as numbers, which have been through a change of unit. */
+function movesWith({ velocity }: SinkFrame, bulkVelocity: Vector): boolean {
+  return velocity !== undefined && Math.hypot(...plus(velocity, bulkVelocity, -1)) < 1e-12 * Math.hypot(...velocity);
+}
+
+/** The census of the IDs that --select names, where a job applies it to these sources. */
+export async function checkSelectedIds(
+  sources: readonly Source[],
+  context: FieldContext,
+  options: SceneOptions,
+): Promise<readonly Assumption[]> {
+  const { assumptions, warnings } = await takeIdCensus(sources, options.select, context, options.signal);
+  for (const message of warnings) warn(options, message);
+  return assumptions;
 }
 
 /** `fromCenter` puts the observer at the centre, as in a sky map. */
@@ -74,7 +97,7 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
   const models = new ModelChoices(options);
   const periods = periodsOf(given, options.periodic);
   const kernel = options.kernel === undefined ? undefined : kernelNamed(options.kernel);
-  const estimates: EstimateOptions = { kernel, neighbours: options.neighbours, periodic: periods[0] > 0 };
+  const estimates: EstimateOptions = { kernel, neighbours: options.neighbours, periodic: periods.some(Boolean) };
   const work = { threads: options.threads, signal, onProgress: options.onProgress };
   const gas = { hydrogenFraction, mu, adiabaticIndex, models };
   const withNeighbours = (source: Source): Source => {
@@ -106,7 +129,8 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
     const toObserver = fromCenter ? undefined : basis[2];
     const sight = { toObserver, view: basis, stokes: 'stokes' in options && Boolean(options.stokes) };
     const rest = { center, centerGiven: rule.by !== 'default', bulkVelocity, centralMass: givenMass ?? sinkMass };
-    return { ...rest, polarAxes, periods, ...sight, ...gas };
+    const codeUnits = 'codeUnits' in options && Boolean(options.codeUnits);
+    return { ...rest, codeUnits, polarAxes, periods, ...sight, ...gas };
   };
   const fixedVelocity = vectorOf((axis) => velocity[axis]);
   // A provisional direction that no --up is parallel to by design.
@@ -115,8 +139,12 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
   const drafted = contextOf(rule.by === 'point' ? rule.point : ORIGIN, someSpin, fixedVelocity, someMass);
   const chosen = select === undefined ? undefined : bindSelection(pending, select, drafted);
 
-  async function settle(columns: readonly string[], radius: number, { supports = true } = {}): Promise<Scene> {
-    for (const flag of models.idleFlags()) warn(options, `${flag} has no effect: none of this job's fields uses it.`);
+  async function settle(
+    columns: readonly string[],
+    radius: number,
+    { supports = true, census = true } = {},
+  ): Promise<Scene> {
+    for (const flag of models.idleFlags()) warn(options, idleFlagWarning(flag));
     await models.load();
     const sinks = rule.by === 'sink' ? await sinkFrame(given, rule.sinks) : undefined;
     const restVelocity = (bulk === undefined && sinks?.velocity) || fixedVelocity;
@@ -134,12 +162,19 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
     // A selection that depends on the centre or the motion cannot help to find them.
     const vectors = chosen?.columns.some((name) => name === 'velocity' || name === 'magnetic_field');
     const needsMotion = (followsSpin && chosen?.usesPole) || ((followsSpin || followsMass) && vectors);
-    const center = await findCenter(
-      sampleIn(chosen?.usesCenter || needsMotion ? undefined : drafted),
-      rule,
-      periods,
-      signal,
-    );
+    const found: Assumption[] = [];
+    let center: Vector;
+    if (rule.by === 'id') {
+      const { position, warning } = await findTarget(given, rule, signal);
+      center = position;
+      if (warning !== undefined) {
+        warn(options, warning);
+        found.push({ topic: 'center-id', message: warning });
+      }
+    } else {
+      const searched = sampleIn(chosen?.usesCenter || needsMotion ? undefined : drafted);
+      center = await findCenter(searched, rule, periods, signal);
+    }
     if (!center.every(Number.isFinite))
       await sampleIn(undefined).refuseNotFinite([sampleIn(undefined).stored('position')]);
 
@@ -152,7 +187,7 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
     const spin = motion && followsSpin ? motion.angularMomentum : someSpin;
     const context = contextOf(center, spin, motion && followsMass ? motion.velocity : restVelocity, sinks?.mass);
 
-    const found = select === undefined ? [] : await bindSelection(source, select, context).census?.(signal);
+    if (census) found.push(...(await checkSelectedIds([source], context, options)));
 
     const assumptions: Scene['assumptions'] = (fields) => {
       const used = [...fields, ...(select === undefined ? [] : [bindSelection(source, select, context)])];
@@ -162,7 +197,7 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
         ),
         ...['position', ...(support ? ['support'] : [])].flatMap((name) => source.columns.get(name)?.assumptions ?? []),
         ...used.flatMap((field) => field.assumptions),
-        ...(found ?? []),
+        ...found,
       ];
       if (rule.by === 'default' && (fromCenter || used.some((field) => field.usesCenter))) {
         all.push({
@@ -170,8 +205,9 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
           message: `The centre is taken at ${brief(center, 6)}, in stored units. Set it with --center.`,
         });
       }
-      const moving = bulk === undefined ? used.filter((field) => field.columns.includes('velocity')) : [];
-      if (sinks?.velocity && moving.length > 0) {
+      const withSink = sinks?.velocity && (bulk === undefined || movesWith(sinks, context.bulkVelocity));
+      const moving = bulk === undefined || withSink ? used.filter((field) => field.columns.includes('velocity')) : [];
+      if (withSink && moving.length > 0) {
         const message = `Velocities are relative to sink:${sinks.sinks.join('+')}. --bulk-velocity 0,0,0 leaves them as stored.`;
         all.push({ topic: 'bulk-velocity', message });
       } else if (moving.some((field) => field.usesCenter)) {

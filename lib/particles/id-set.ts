@@ -63,6 +63,12 @@ export class IdSet {
     else this.put(Number(BigInt.asIntN(32, id)), Number(BigInt.asIntN(32, id >> 32n)), +(id < 0n));
   }
 
+  /** The number in a slot that `slotsOf` gave. */
+  idAt(slot: number): bigint {
+    const bits = (BigInt(this.halves[2 * slot + 1]) << 32n) | BigInt(this.halves[2 * slot] >>> 0);
+    return this.tags[slot] & 1 ? bits : BigInt.asUintN(64, bits);
+  }
+
   /** For each value a number that stands for it, or a negative one if it is not in the set. */
   slotsOf(values: Column): Int32Array {
     const found = new Int32Array(values.length);

@@ -18,6 +18,7 @@ import { releaseFrame } from './reel.js';
 import { attempt, type Shot, type Subject } from './shots.js';
 import { spreadOver } from './spread.js';
 import { inUnits, labellingOf, type Labelling } from './steady.js';
+import { withOneTarget } from './target.js';
 
 const SAMPLES = 5;
 const SAMPLE_PIXELS = 256;
@@ -89,13 +90,13 @@ async function overlayKeys(
 
 export async function lookAt(shots: readonly Shot[], sorted: Sorted): Promise<{ look: Look; notes: Assumption[] }> {
   const { kind, camera, draw } = sorted;
+  const given = await withOneTarget(sorted.map, (work) => sampled(shots, ({ source }) => work(source)));
   let options: GridOptions | undefined;
   const surveys = await sampled(shots, async ({ source }, { angle }) => {
-    options ??=
-      camera.orbit === undefined ? sorted.map : orbitStart(sorted.map, await survey(source, sorted.map, kind));
+    options ??= camera.orbit === undefined ? given : orbitStart(given, await survey(source, given, kind));
     return survey(source, moved(options, { angle, closeness: 1 }), kind);
   });
-  const framing = framingOf(surveys, options ?? sorted.map, sorted);
+  const framing = framingOf(surveys, options ?? given, sorted);
   const taken = await sampled(shots, async ({ source }, shot) => {
     const mapOptions = { ...coarse(moved(framing.options, shot), surveys[0]), onWarning() {} };
     const maps = await mapsOf(source, mapOptions, kind);

@@ -11,6 +11,7 @@ import { writeTogether } from '../files.js';
 import { inNaturalOrder } from '../inputs.js';
 import { mapFigure } from '../map-figure.js';
 import { overlayFiles, withOverlayMaps } from '../overlays/files.js';
+import { allowingForOverlays } from '../overlays/idle-flags.js';
 import { moved } from './framing.js';
 import { frameKeys } from './keys.js';
 import { Ledger } from './ledger.js';
@@ -42,7 +43,10 @@ async function writeFrame(
 ): Promise<Assumption[]> {
   const stamp = await stamper?.(shot.name);
   const mapOptions = { ...moved(look.map, shot), onProgress: undefined, onWarning: sorted.map.onWarning };
-  const maps = inUnits(await mapsOf(source, mapOptions, sorted.kind), look.labelling.units);
+  const maps = inUnits(
+    await mapsOf(source, allowingForOverlays(source, mapOptions, sorted.panels), sorted.kind),
+    look.labelling.units,
+  );
   const figure = await mapFigure(maps, { ...sorted.panels, ...look.keys, source, mapOptions });
   const panels = figure.panels.map((panel, i) => ({ ...steadied(panel, look.labelling), ...look.colours[i] }));
   const assumptions = [...notes, ...(figure.provenance?.assumptions ?? [])];

@@ -29,6 +29,8 @@ export interface Gathering {
 const USUAL_POINTS = 20000;
 /** Points on a slice come from a slab of this part of its width. */
 const SLAB = 0.05;
+/** What a choice of points can rest on that the map does not. */
+const SELECTION_TOPICS = ['bulk-velocity', 'shared-id'];
 const COMPACT_TYPES = { sinks: 'star', bh: 'circle' } as const;
 
 function sourceFor({ source }: Gathering, flag: string): Source {
@@ -43,6 +45,11 @@ function typeFor(gathering: Gathering, type: string, flag: string): Source {
   return types.size === 0 ? source : (types.get(choiceOf(type, [...types.keys()], flag)) ?? source);
 }
 
+/** An option of the map's own model is idle in an overlay, which is no cause for a warning. */
+function warningsOf({ mapOptions }: Gathering): (message: string) => void {
+  return (message) => (message.includes('has no effect') ? undefined : warn(mapOptions, message));
+}
+
 async function mapsOf(
   gathering: Gathering,
   source: Source,
@@ -50,10 +57,7 @@ async function mapsOf(
   more: GridOptions = {},
 ): Promise<AnyMap[]> {
   const { map, mapOptions, assumptions } = gathering;
-  // An option of the map's own model is idle here, which is no cause for a warning.
-  const onWarning = (message: string): void =>
-    message.includes('has no effect') ? undefined : warn(mapOptions, message);
-  const options = { ...optionsFor(map, mapOptions), ...more, onWarning, quantity: [quantity] };
+  const options = { ...optionsFor(map, mapOptions), ...more, onWarning: warningsOf(gathering), quantity: [quantity] };
   const make: MapMaker<GridOptions, AnyMap> = map.kind === 'sky' ? sky : map.kind === 'slice' ? slice : project;
   const maps = await make(source, options);
   assumptions.push(...(maps[0].provenance.assumptions ?? []));
@@ -105,7 +109,7 @@ async function pointsOf(gathering: Gathering): Promise<Overlay[]> {
   const { map, mapOptions, options, assumptions } = gathering;
   const overlays: Overlay[] = [];
   for (const type of listOf(options.points)) {
-    const view = { ...optionsFor(map, mapOptions), select: options.pointSelect, onWarning() {} };
+    const view = { ...optionsFor(map, mapOptions), select: options.pointSelect, onWarning: warningsOf(gathering) };
     const source = typeFor(gathering, type, '--points');
     if (map.kind === 'slice' && source.simulation.dimensions === 3) {
       const [{ min, max, unit }] = map.axes;
@@ -113,7 +117,9 @@ async function pointsOf(gathering: Gathering): Promise<Overlay[]> {
       const message = `The --points are those within ${brief((SLAB * (max - min)) / 2)} ${unit} of the slice.`;
       assumptions.push({ topic: 'points', message });
     }
-    const { x, y, found } = await placeParticles(await stageOf(source, map, view), options.maxPoints ?? USUAL_POINTS);
+    const stage = await stageOf(source, map, view);
+    const { x, y, found } = await placeParticles(stage, options.maxPoints ?? USUAL_POINTS);
+    assumptions.push(...stage.scene.assumptions([]).filter(({ topic }) => SELECTION_TOPICS.includes(topic)));
     if (found === 0) warn(mapOptions, `--points: no particle of "${type}" was found in the frame.`);
     if (found > x.length) {
       const message = `Of ${found} points of "${type}", ${x.length} are drawn. --max-points changes that.`;

@@ -3,6 +3,7 @@ import { reachAlong, type Frame } from '../../../threads/deposit/frame.js';
 import { InputError } from '../../errors.js';
 import { nearestImage, vectorOf, type Vector } from '../../geometry/vector.js';
 import { frameGrid, requestFrame } from '../../maps/frame.js';
+import { COPIES_VIEW } from '../../maps/frame-notes.js';
 import type { AnyMap, ViewRecord } from '../../maps/map.js';
 import type { GridOptions } from '../../maps/options.js';
 import { draftScene, type Scene } from '../../maps/scene.js';
@@ -34,7 +35,7 @@ export function sightOf(map: AnyMap, options: GridOptions): GridOptions {
   const { sinks, velocity } = map.provenance.frame ?? {};
   const bulkVelocity = velocity?.value.map((value) => measureIn(velocity.unit, value)) ?? options.bulkVelocity;
   const place = sinks ? `sink:${sinks.join('+')}` : center.map((value) => measureIn(unit, value));
-  return { ...rules, center: place, bulkVelocity, normal, up, pole };
+  return { ...rules, center: place, bulkVelocity, normal, up, pole, ...{ [COPIES_VIEW]: true } };
 }
 
 /** The options that give exactly the grid of `map`. `options` are those that it was made with, if they are known. */
