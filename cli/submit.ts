@@ -26,7 +26,8 @@ function counted(count: number, thing: string): string {
 }
 
 function report(submission: Submission, dryRun: boolean): string {
-  const { jobs, running, cancelled, outputs, made, workFolder, jobName } = submission;
+  const { jobs, running, cancelled, outputs, made, workFolder, jobName, cluster } = submission;
+  const where = cluster === undefined ? '' : ` --clusters=${cluster}`;
   const things = { shards: 'shard', merge: 'merge', run: 'task' };
   const listed = (paths: readonly string[]): string =>
     paths.length > 3 ? `${paths[0]} and ${paths.length - 1} more` : paths.join(', ');
@@ -48,8 +49,8 @@ function report(submission: Submission, dryRun: boolean): string {
     ...lines,
     `  outputs  ${listed(outputs.filter((output) => !made.includes(output)))}`,
     `  logs     ${workFolder}/logs`,
-    `  watch    squeue --name=${jobName}`,
-    `  cancel   scancel ${ids.join(' ')}`,
+    `  watch    squeue${where} --name=${jobName}`,
+    `  cancel   scancel${where} ${ids.join(' ')}`,
     'If a task fails, the same command submits only what is missing.',
   ].join('\n');
 }

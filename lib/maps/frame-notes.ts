@@ -47,6 +47,14 @@ export function periodicNotes(frame: Frame): Assumption[] {
   return notes;
 }
 
+/** For the frame of a sky map, which is a cube about its sphere. */
+export function skyNotes({ periods, max: [radius] }: Frame): Assumption[] {
+  const boxes = (2 * radius) / Math.min(...periods.filter(Boolean));
+  if (!(boxes > FEWEST_BOXES_SAID && boxes < Infinity)) return [];
+  const message = `The sphere spans ${brief(boxes, 3)} periodic boxes, so the same particles appear more than once. --no-periodic shows them once.`;
+  return [{ topic: 'box-copies', message }];
+}
+
 /** Refuses a frame that would hold absurdly many periodic copies, which is nearly always a mistaken unit. */
 export function checkBoxCount(frame: Outline): void {
   const across = frame.periods.map((period, axis) => {

@@ -6,13 +6,16 @@ import { promisify } from 'node:util';
 import { scratch } from './environment.js';
 
 /** What the stand-ins and the scripts of the tasks start. */
-export const SLURM_PROGRAMS = ['sh', 'bash', 'cat', 'touch'];
+export const SLURM_PROGRAMS = ['sh', 'bash', 'cat', 'touch', 'env'];
 
 const PROGRAMS = {
   sbatch: `[ "$1" = --version ] && exit
     if [ -f refuse ]; then case "$*" in *"$(cat refuse)"*) echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2; exit 1;; esac; fi
-    id=100; while [ -f calls/$id ]; do id=$((id + 1)); done; printf '%s\\0' "$@" > calls/$id; echo "$id;cluster"`,
-  squeue: 'cat queue',
+    id=100; while [ -f calls/$id ]; do id=$((id + 1)); done; printf '%s\\0' "$@" > calls/$id; env > sbatch.env
+    cluster=\${SLURM_CLUSTERS:-$SBATCH_CLUSTERS}; for word; do case $word in --clusters=*) cluster=\${word#*=};; esac; done
+    cluster=\${cluster##*,}; echo "$id\${cluster:+;$cluster}"`,
+  squeue: `cluster=$SLURM_CLUSTERS; for word; do case $word in --clusters=*) cluster=\${word#*=};; esac; done
+    if [ -n "$cluster" ]; then echo "CLUSTER: $cluster"; fi; cat "queue$cluster"`,
   scancel: 'echo "$@" >> cancelled',
   scontrol: 'cat config',
 };
@@ -41,9 +44,11 @@ export function mockSlurm(t) {
       words(id)
         .find((word) => word.startsWith(`--${name}=`))
         ?.slice(name.length + 3),
+    /** That of the last call of sbatch. */
+    environment: () => fs.readFileSync(at('sbatch.env'), 'utf8'),
     count: () => fs.readdirSync(at('calls')).length,
     cancelled: () => fs.readFileSync(at('cancelled'), 'utf8').split(/\s+/).filter(Boolean),
-    /** `queue` and `config` are what squeue and scontrol print; sbatch fails on words that hold `refuse`. */
+    /** `queue` (`queueNAME` for a cluster) and `config` are what squeue and scontrol print; sbatch fails on words that hold `refuse`. */
     set: (name, ...lines) => fs.writeFileSync(at(name), lines.join('\n')),
     /** Runs a task's script as Slurm would. */
     run(id, task = '') {

@@ -1,7 +1,7 @@
 // From what is left to do to calls of sbatch.
 import { join } from 'node:path';
 import { SphmapError } from '../../errors.js';
-import { sbatch } from './programs.js';
+import { cancelCommand, clusterFlag, sbatch, type Cluster } from './programs.js';
 import {
   batchesOf,
   isArray,
@@ -22,6 +22,8 @@ export interface SubmittedJob {
   /** `shards` write parts and `merge` adds them; `run` makes outputs in one go. */
   readonly role: 'shards' | 'merge' | 'run';
   readonly tasks: number;
+  /** As in `Submission`. */
+  readonly cluster?: string;
   /** The call of sbatch, as one would type it. */
   readonly command: string;
   readonly script: string;
@@ -68,6 +70,7 @@ function dependenciesOf(
 function callOf(
   batch: PlannedBatch,
   waits: readonly string[],
+  cluster: Cluster,
   dispatch: Dispatch,
 ): { words: string[]; script: string } {
   const { work, resources, further, maxRunning } = dispatch;
@@ -77,7 +80,7 @@ function callOf(
   const path = join(work.path, 'scripts', `${batch.role}-${digestOf(script)}.sh`);
   // Variables such as SBATCH_ACCOUNT override a script's lines, but not the command line.
   const places = [`--chdir=${work.path}`, `--output=${logOf(batch, work.path).output}`];
-  return { words: ['--parsable', ...further, ...places, ...directives, path], script };
+  return { words: ['--parsable', ...clusterFlag(cluster), ...further, ...places, ...directives, path], script };
 }
 
 /** `entries` are those of the jobs that are in the queue already. Each new job is recorded as soon as it has an ID. */
@@ -93,12 +96,14 @@ export async function sendAll(
     for (const batch of batches) {
       signal?.throwIfAborted();
       const waits = dependenciesOf(batch, sent, standings, maxRunning !== undefined);
-      const { words, script } = callOf(batch, waits, dispatch);
+      // Jobs wait for each other by their IDs, so all go where the first went.
+      const wanted = [...entries, ...sent].at(-1)?.cluster;
+      const { words, script } = callOf(batch, waits, wanted, dispatch);
       if (!dryRun) await work.write(words[words.length - 1], script);
-      const id = dryRun ? `JOB${sent.length + 1}` : await sbatch(words);
-      sent.push({ ...batch, id });
+      const { id, cluster } = dryRun ? { id: `JOB${sent.length + 1}`, cluster: wanted } : await sbatch(words, wanted);
+      sent.push({ ...batch, id, cluster });
       const command = ['sbatch', ...words].map(quoted).join(' ');
-      jobs.push({ id, role: batch.role, tasks: batch.tasks.length, command, script });
+      jobs.push({ id, role: batch.role, tasks: batch.tasks.length, command, script, ...(cluster && { cluster }) });
       if (!dryRun) await work.record([...entries, ...sent]);
     }
   } catch (cause) {
@@ -107,7 +112,7 @@ export async function sendAll(
     const lacking = batches[sent.length]?.role === 'merge' ? 'a merge' : 'the rest';
     throw new SphmapError(
       `${cause.message} ${sent.length > 1 ? 'Jobs' : 'Job'} ${ids} went into the queue without ${lacking}. Submit again ` +
-        `to add what is missing, or run "scancel ${ids}".`,
+        `to add what is missing, or run "${cancelCommand([ids], sent[0].cluster)}".`,
       { cause },
     );
   }

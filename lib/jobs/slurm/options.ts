@@ -64,7 +64,9 @@ export function resourcesOf(options: SubmitOptions): string[] {
     throw new UsageError(`--${ours} takes ${wanted}; got ${JSON.stringify(value)}.`);
   });
   if (options.threads === undefined) return asked;
-  return [...asked, `--cpus-per-task=${threadingFor(options, 0).threads}`];
+  // This only checks the number: the limits of the login node are not those of the tasks.
+  threadingFor(options, 0);
+  return [...asked, `--cpus-per-task=${options.threads}`];
 }
 
 export function furtherOptions({ sbatch = [] }: SubmitOptions): string[] {

@@ -30,6 +30,8 @@ export interface Submission {
   readonly workFolder: string;
   /** Of all these jobs, for the --name of squeue and scancel. */
   readonly jobName: string;
+  /** For their --clusters. Set where Slurm named the cluster, as it does with SBATCH_CLUSTERS. */
+  readonly cluster?: string;
 }
 
 function jobOf(source: Recipe | string, options: SubmitOptions): [Command, Recipe] {
@@ -51,9 +53,10 @@ function jobOf(source: Recipe | string, options: SubmitOptions): [Command, Recip
 async function sendMissing(targets: readonly Target[], dispatch: Dispatch, reporter: Reporter): Promise<Submission> {
   const { command, shards, work, dryRun } = dispatch;
   const entries = work.entries();
-  const queue = await (entries ? queued(work.jobName) : Promise.resolve([])).catch((error: unknown) => {
+  const earlierCluster = entries?.at(-1)?.cluster;
+  const queue = await (entries ? queued(work.jobName, earlierCluster) : Promise.resolve([])).catch((error: unknown) => {
     if (!dryRun) throw error;
-    reporter.note('The queue cannot be seen from here, so it is taken as empty.');
+    warn(reporter, 'The queue cannot be seen from here, so it is taken as empty.');
     return [];
   });
   const [active, survey] = [activeTasks(queue, entries ?? []), new Survey(command, shards, work, reporter)];
@@ -64,9 +67,9 @@ async function sendMissing(targets: readonly Target[], dispatch: Dispatch, repor
   }
   const standings = withSharedDoom(found);
   const needsArray = targets.length > 1 || shards !== undefined;
-  const batches = plannedBatches(standings, shards, needsArray ? await highestTask() : 1);
-  const doomed = standings.flatMap((standing) => standing.doomed);
   const current = (entries ?? []).filter(({ id }) => queue.some(({ job }) => job === id));
+  const batches = plannedBatches(standings, shards, needsArray ? await highestTask(current.at(-1)?.cluster) : 1);
+  const doomed = standings.flatMap((standing) => standing.doomed);
 
   const first = standings.find(({ missing }) => missing.length > 0);
   const repeated = first && Number(shards) > 1 && repeatedPasses(first.target);
@@ -80,18 +83,21 @@ async function sendMissing(targets: readonly Target[], dispatch: Dispatch, repor
     );
   }
   if (!dryRun) {
-    await cancel(doomed.map(({ id }) => id));
+    await cancel(doomed.map(({ id }) => id), earlierCluster);
     for (const { target } of fresh) await work.prepare(command, target);
     await work.record(current);
   }
+  const jobs = await sendAll(batches, standings, current, dispatch);
+  const cluster = jobs.at(0)?.cluster ?? queue.at(0)?.cluster;
   return {
-    jobs: await sendAll(batches, standings, current, dispatch),
+    jobs,
     running: jobsOf(standings.flatMap(({ kept }) => kept)),
     cancelled: jobsOf(doomed),
     outputs: targets.flatMap(({ written }) => written),
     made: standings.flatMap(({ target, isMade }) => (isMade ? target.written : [])),
     workFolder: work.path,
     jobName: work.jobName,
+    ...(cluster && { cluster }),
   };
 }
 

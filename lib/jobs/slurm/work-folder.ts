@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError, OutputError } from '../../errors.js';
-import { having, isCount, isText, listOf, oneOf } from '../../formats/checks.js';
+import { having, isCount, isText, listOf, oneOf, optional } from '../../formats/checks.js';
 import { checkVersion } from '../../formats/record.js';
 import type { Command } from '../commands/command.js';
 import { checkDestinations, onBehalfOf, writeTogether } from '../files.js';
@@ -30,11 +30,14 @@ export interface Batch {
 
 export interface Entry extends Batch {
   readonly id: string;
+  /** As sbatch named it, or '' for that of the machine that submitted. Release 0.1.0 kept none. */
+  readonly cluster?: string;
 }
 
 const isLedger = listOf(
   having({
     ...{ id: isText, role: oneOf('shards', 'merge', 'run'), each: isCount, offset: Number.isInteger },
+    cluster: optional(isText),
     targets: listOf(having({ name: isText, signature: isText })),
   }),
 );
@@ -97,8 +100,8 @@ export class WorkFolder {
   }
 
   record(entries: readonly Entry[]): Promise<void> {
-    const jobs = entries.map(({ id, role, each, offset, targets }) => {
-      return { id, role, each, offset, targets: targets.map(({ name, signature }) => ({ name, signature })) };
+    const jobs = entries.map(({ id, cluster, role, each, offset, targets }) => {
+      return { id, cluster, role, each, offset, targets: targets.map(({ name, signature }) => ({ name, signature })) };
     });
     return this.write(this.ledger, JSON.stringify({ version: LEDGER_VERSION, jobs }));
   }
