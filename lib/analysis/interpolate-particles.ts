@@ -36,7 +36,7 @@ export function layoutOf({ source, context: { periods }, basis }: Setting, colum
   if (isFlat && along[2] !== 2) {
     throw new UsageError(`This is a 2D run (${describeSource(source)}): it can only be seen along z.`);
   }
-  if (periods[0] === 0) return { basis, periods, notes: [] };
+  if (!periods.some(Boolean)) return { basis, periods, notes: [] };
   if (!along.includes(-1)) return { basis, periods: vectorOf((axis) => periods[along[axis]]), notes: [] };
   return column && !isFlat ? { basis, periods: ORIGIN, notes: [NO_COPIES] } : { basis: FILE_AXES, periods, notes: [] };
 }

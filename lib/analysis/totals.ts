@@ -207,7 +207,7 @@ export async function totalsOf(snapshot: Snapshot, asked: readonly Wanted[], opt
   });
   const { select, neighbours, threads, signal } = options;
   const kernel = options.kernel === undefined ? undefined : kernelNamed(options.kernel);
-  const estimates = { kernel, neighbours, periodic: draft.context.periods[0] > 0 };
+  const estimates = { kernel, neighbours, periodic: draft.context.periods.some(Boolean) };
   const row = new Row(options);
 
   const refusals: SphmapError[] = [];

@@ -36,7 +36,7 @@ export function provenanceOf(
       depth: extent.depth && extent.depth * perStored,
       core: extent.core && extent.core * perStored,
       radius: extent.radius?.map((radius = 0) => radius * perStored) as ViewRecord['radius'],
-      periodic: scene.context.periods[0] > 0,
+      periodic: scene.context.periods.some(Boolean),
       wraps: extent.wraps?.includes(true) ? extent.wraps : undefined,
       unit: unit.toString(),
     },

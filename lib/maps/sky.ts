@@ -128,7 +128,7 @@ export async function makeSkyMaps(source: Source, options: SkyOptions, draw: Ren
     warn(options, 'A particle without a support lies exactly at the observer. It has no direction, and is left out.');
   }
 
-  const notes = scene.context.periods[0] > 0 && max === Infinity ? [BOX_SHOWN_ONCE] : [];
+  const notes = scene.context.periods.some(Boolean) && max === Infinity ? [BOX_SHOWN_ONCE] : [];
   const extent = { radius: max < Infinity ? ([min, max] as const) : ([min] as const) };
   return rendered.map((map, i) => {
     const provenance = provenanceOf(scene, outcomes[i], options, extent, notes);

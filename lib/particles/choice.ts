@@ -1,5 +1,6 @@
 // The rows that a mask, indices, a test, IDs or a region choose.
 import { UsageError } from '../errors.js';
+import { boxPeriods } from '../geometry/vector.js';
 import { testInBlocks } from '../geometry/regions/blocks.js';
 import { Region } from '../geometry/regions/region.js';
 import { checkOptionNames } from '../options.js';
@@ -81,7 +82,7 @@ function rowsInRegion(store: Store, given: Region, wanted: boolean, column = 'po
   const { components, alias } = columnInfo(store, column);
   const { box, periodic, dimensions } = store.simulation;
   const isPosition = (alias?.of ?? column) === 'position' && components === 3;
-  const periods = isPosition && periodic ? box?.size.map((side, axis) => (axis < dimensions ? side : 0)) : undefined;
+  const periods = isPosition && periodic && box ? boxPeriods(box, dimensions) : undefined;
   const region = (isPosition && given.inUnitsOf?.(store)) || given;
   const rows = new Uint32Array(store.count);
   let length = 0;

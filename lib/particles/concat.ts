@@ -69,6 +69,7 @@ function shareOneBox(parts: readonly Store[], factors: readonly number[]): boole
   const first = parts[0].simulation;
   return parts.every(({ simulation: { box, periodic } }, i) => {
     if (periodic !== first.periodic || !box || !first.box) return periodic === first.periodic && box === first.box;
+    if (String(box.walls) !== String(first.box.walls)) return false;
     return first.box.size.every((side, axis) => Math.abs(box.size[axis] * factors[i] - side) <= 1e-12 * side);
   });
 }

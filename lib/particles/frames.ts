@@ -3,7 +3,17 @@ import { sharedArray } from '../../threads/shared.js';
 import { touchAlongside } from '../../threads/touch.js';
 import { UsageError } from '../errors.js';
 import { checkRotation, eulerRotation, rotationAbout, turned, type MatrixLike } from '../geometry/rotation.js';
-import { nearestImage, ORIGIN, plus, scaled, vectorOf, type Basis, type Box, type Vector } from '../geometry/vector.js';
+import {
+  boxPeriods,
+  nearestImage,
+  ORIGIN,
+  plus,
+  scaled,
+  vectorOf,
+  type Basis,
+  type Box,
+  type Vector,
+} from '../geometry/vector.js';
 import { checkOptionNames, numbersOf, type List } from '../options.js';
 import { reachOf, shifting, turning, type Floats, type VectorLoop } from './loops.js';
 import { asNumbers, columnInfo } from './read.js';
@@ -95,7 +105,11 @@ function turnedSimulation(given: Simulation, matrix: Basis): Simulation {
   }
   const [corner, sides] = [turn(given.box.min), turn(given.box.size)];
   const min = vectorOf((axis) => corner[axis] + Math.min(0, sides[axis]));
-  return { ...lawful, box: { min, size: vectorOf((axis) => Math.abs(sides[axis])) } };
+  const box = { min, size: vectorOf((axis) => Math.abs(sides[axis])) };
+  const { walls } = given.box;
+  if (!walls) return { ...lawful, box };
+  const [x, y, z] = turn(vectorOf((axis) => Number(walls[axis]))).map((wall) => Math.abs(wall) > 0.5);
+  return { ...lawful, box: { ...box, walls: [x, y, z] } };
 }
 
 export function checkVectors(store: Store, names: readonly string[]): void {
@@ -140,7 +154,7 @@ export function translate(store: Store, offset: Vector, column: string): void {
 /** Adds `offset` to the positions, and takes each to its image in `box`, which becomes their periodic box. */
 export function wrap(store: Store, box: Box, offset = ORIGIN): void {
   const { simulation } = store;
-  const periods = vectorOf((axis) => (axis < simulation.dimensions ? box.size[axis] : 0));
+  const periods = boxPeriods(box, simulation.dimensions);
   shift(store, 'position', offset, { min: box.min, size: periods });
   const middle = plus(box.min, box.size, 0.5);
   const image = (point: Vector): Vector =>

@@ -1,6 +1,6 @@
 // What can be done to particles in memory. Planning an operation checks it and changes nothing; the plan cannot fail.
 import { UsageError } from '../errors.js';
-import { ORIGIN, plus, scaled, vectorOf, type Box, type Vector } from '../geometry/vector.js';
+import { ORIGIN, scaled, vectorOf, type Box, type Vector } from '../geometry/vector.js';
 import { checkOptionNames, type List } from '../options.js';
 import type { Measure } from '../units/parse.js';
 import { boxOf, type ParticleOptions } from './arrays.js';
@@ -121,7 +121,13 @@ export function translation(offset: List<Measure>, options: TranslateOptions): O
   return { name: column === 'velocity' ? 'boost' : 'translate', movesOthers: true, plan };
 }
 
-const boxAbout = (center: Vector, { size }: Box): Box => ({ min: plus(center, size, -1 / 2), size });
+/** The copy of a box that lies about a point. Its walls cannot be moved, except by the particles' own `offset`. */
+function boxAbout(center: Vector, box: Box, offset = ORIGIN): Box {
+  const min = vectorOf((axis) =>
+    box.walls?.[axis] ? box.min[axis] + offset[axis] : center[axis] - box.size[axis] / 2,
+  );
+  return { ...box, min };
+}
 
 export function wrapping(options: WrapOptions): Operation {
   checkChangeOptions(options, 'center', 'box');
@@ -151,7 +157,7 @@ export function centering(point: List<Measure>, options: CenterOptions): Operati
       moving(store, 'velocity', scaled(vectorIn(store, 'velocity', velocity, 'velocity'), -1));
     const { box, periodic } = store.simulation;
     return (target) => {
-      if (periodic && box) wrap(target, boxAbout(ORIGIN, box), offset);
+      if (periodic && box) wrap(target, boxAbout(ORIGIN, box, offset), offset);
       else translate(target, offset, 'position');
       if (boost) boost(target);
     };

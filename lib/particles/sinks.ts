@@ -1,6 +1,6 @@
 // The frame of a sink particle, or of the barycentre of several.
 import { InputError, UsageError } from '../errors.js';
-import { nearestImage, scaled, vectorOf, type Vector } from '../geometry/vector.js';
+import { boxPeriods, nearestImage, scaled, vectorOf, type Vector } from '../geometry/vector.js';
 import { checkSource } from './load.js';
 import type { Particles } from './particles.js';
 import { asNumbers, readColumns } from './read.js';
@@ -91,7 +91,7 @@ export async function sinkFrame(source: Source, choice: SinkChoice): Promise<Sin
     });
   const frame = {
     sinks: chosen,
-    position: meanOf(position, periodic ? box?.size : undefined),
+    position: meanOf(position, periodic && box ? boxPeriods(box, 3) : undefined),
     velocity: velocity && meanOf(velocity),
     mass: total,
   };

@@ -1,18 +1,22 @@
 import { UsageError } from '../errors.js';
 import { checkOptionNames } from '../options.js';
+import { BACKGROUND_OPTIONS } from '../units/background.js';
+import { declareKinds, kindsAsTexts } from './declared-kinds.js';
 import { locate } from './locate.js';
 import { applyOverrides, checkOverrides, type OpenOptions } from './overrides.js';
 import { checkPlausible } from './plausible.js';
 import { findFormat, formatOf, probeFile } from './probe.js';
 import { Snapshot } from './snapshot.js';
+import { compensateSubsampling } from './subsample.js';
 import { textFormat } from './text/format.js';
 import { watchFiles } from './unchanged.js';
 
 export type { OpenOptions };
 
 export const OPEN_OPTIONS = [
-  ...(['lengthUnit', 'massUnit', 'velocityUnit', 'parameterFile', 'blocks'] as const),
-  ...(['cosmological', 'scaleFactor', 'hubble', 'omegaMatter', 'omegaLambda'] as const),
+  ...(['lengthUnit', 'massUnit', 'velocityUnit', 'magneticUnit', 'unitsPerH', 'parameterFile', 'blocks'] as const),
+  ...(['cosmological', 'scaleFactor', 'boxSize', 'estimateSupports', 'sampleFraction', 'kind'] as const),
+  ...BACKGROUND_OPTIONS,
 ] satisfies (keyof OpenOptions)[];
 
 /** Text is left out: the logs and parameter files beside a snapshot would pass for tables. */
@@ -28,13 +32,15 @@ export async function openSnapshot(path: string, options: OpenOptions = {}): Pro
   }
   checkOptionNames(options, OPEN_OPTIONS);
   checkOverrides(options);
+  const kind = kindsAsTexts(options.kind);
   const file = locate(path, isBinarySnapshot);
   const [checkFile, probe] = [watchFiles([file]), probeFile(file)];
   const contents = await formatOf(probe).read(probe, options).finally(checkFile);
   if (options.blocks !== undefined && !/^gadget-[12]$/.test(contents.format)) {
     throw new UsageError(`--blocks is for GADGET binary files, and ${path} is ${contents.format}. Leave it out.`);
   }
-  const snapshot = new Snapshot(applyOverrides(contents, options), { ...options });
+  const overridden = applyOverrides(declareKinds(contents, kind), options);
+  const snapshot = new Snapshot(compensateSubsampling(overridden, options), { ...options, kind });
   checkPlausible(snapshot.simulation, snapshot.files[0]);
   return snapshot;
 }

@@ -1,11 +1,12 @@
-// --length-unit, --mass-unit and --velocity-unit.
+// --length-unit, --mass-unit, --velocity-unit and --units-per-h.
 import { UsageError } from '../errors.js';
 import type { Assumption } from '../particles/source.js';
 import { describeDimension, sameDimension, tidyExponent, type Dimension } from '../units/dimension.js';
 import { parseUnit, type Measure } from '../units/parse.js';
 import type { UnitSystem } from '../units/system.js';
 import { Unit } from '../units/unit.js';
-import type { Contents, StoredColumn, StoredType } from './format.js';
+import type { Contents, Header, StoredColumn, StoredType } from './format.js';
+import { HUBBLE_READING_TOPIC } from './gadget/conventions.js';
 import { BASE_COLUMNS, storedBaseUnit, type Base } from './simulation.js';
 
 export interface UnitOptions {
@@ -15,6 +16,8 @@ export interface UnitOptions {
   readonly massUnit?: Measure;
   /** Likewise: "km/s", or a number of cm/s. */
   readonly velocityUnit?: Measure;
+  /** Whether the units of length and mass are to be divided by h. Default: as the file or its format says. */
+  readonly unitsPerH?: boolean;
 }
 
 /** A base unit as someone stated it. A power is undefined where the statement is silent on it. */
@@ -47,13 +50,20 @@ const BASES = {
 
 export const BASE_NAMES = Object.keys(BASES) as Base[];
 
+const PER_H_BASES = ['centimetres', 'grams'] as const;
+
 /** Ways to say that a power is zero, which leave no trace in the parsed unit. */
 const NO_A = /\bp[kMG]pc\b|\ba(\^|\*\*)?0(?![.\d])/;
 const NO_H = /\bh(\^|\*\*)?0(?![.\d])/;
 
-function parseStated(measure: Measure, base: Base): StatedUnit {
-  const { flag, example } = BASES[base];
-  const { dimension } = BASE_COLUMNS[base];
+/** A flag that takes a unit. */
+interface UnitFlag {
+  readonly flag: string;
+  readonly example: string;
+  readonly dimension: Dimension;
+}
+
+export function parseStatedUnit(measure: Measure, { flag, example, dimension }: UnitFlag): StatedUnit {
   const text = String(measure).trim();
   const refuse = (): never => {
     const wanted = `a unit of ${describeDimension(dimension)} such as "${example}", or its size in cgs`;
@@ -75,15 +85,14 @@ export function statedUnits(options: UnitOptions): StatedUnits {
   const stated: StatedUnits = {};
   for (const base of BASE_NAMES) {
     const measure = options[BASES[base].option];
-    if (measure !== undefined) stated[base] = parseStated(measure, base);
+    if (measure !== undefined) stated[base] = parseStatedUnit(measure, { ...BASES[base], ...BASE_COLUMNS[base] });
   }
   return stated;
 }
 
-/** The size that a base must have so that, with the format's own powers of a and h, its column is in the stated unit. */
-function baseSize(contents: Contents, base: Base, stated: StatedUnit): number {
-  const { cosmological, cosmology } = contents.header;
-  const given = `${BASES[base].flag} "${stated.text}"`;
+/** Refuses a unit with a power of a or h for which the run has no value. */
+export function checkPowers({ cosmological, cosmology }: Header, stated: StatedUnit, flag: string): void {
+  const given = `${flag} "${stated.text}"`;
   if (stated.a && !cosmological) {
     throw new UsageError(
       `${given} is comoving, but the run is not cosmological. Add --scale-factor, or give a proper unit.`,
@@ -92,6 +101,12 @@ function baseSize(contents: Contents, base: Base, stated: StatedUnit): number {
   if (stated.h && !cosmology.hubble) {
     throw new UsageError(`${given} needs h, which the snapshot does not state. Add --hubble.`);
   }
+}
+
+/** The size that a base must have so that, with the format's own powers of a and h, its column is in the stated unit. */
+function baseSize(contents: Contents, base: Base, stated: StatedUnit): number {
+  const { cosmological, cosmology } = contents.header;
+  checkPowers(contents.header, stated, BASES[base].flag);
   const stored = storedBaseUnit(contents, base);
   const extra = (power: 'a' | 'h'): number => (stated[power] ?? stored[power] ?? 0) - (stored[power] ?? 0);
   const [a = 1, h = 1] = [cosmological ? cosmology.scaleFactor : 1, cosmology.hubble];
@@ -127,9 +142,12 @@ function releaseFixed(contents: Contents, bases: readonly Base[]): Contents['typ
 /** What is still assumed once some units are stated. */
 function unitAssumptions(contents: Contents, stated: StatedUnits): Assumption[] {
   const { units, assumptions, cosmology } = contents.header;
-  const remaining = assumptions.filter(({ topic }) => topic !== 'units');
+  const settlesH = PER_H_BASES.every((base) => stated[base]?.h !== undefined);
+  const remaining = assumptions.filter(
+    ({ topic }) => topic !== 'units' && !(settlesH && topic === HUBBLE_READING_TOPIC),
+  );
   const unstated = BASE_NAMES.filter((base) => !stated[base]);
-  if (units && unstated.length > 0 && remaining.length < assumptions.length) {
+  if (units && unstated.length > 0 && assumptions.some(({ topic }) => topic === 'units')) {
     const sizes = unstated.map((base) => {
       const { column, dimension } = BASE_COLUMNS[base];
       const size = Unit.cgs(dimension).times(Number(units[base].toPrecision(7)));
@@ -148,8 +166,29 @@ function unitAssumptions(contents: Contents, stated: StatedUnits): Assumption[] 
   return remaining;
 }
 
+/** --units-per-h: for the units that the file gives, and for stated ones that are silent on h. */
+function withPowerOfH(contents: Contents, stated: StatedUnits, perH: boolean): [Contents, StatedUnits] {
+  const { header } = contents;
+  const { hubble = 1 } = header.cosmology;
+  if (perH && !header.cosmology.hubble) {
+    throw new UsageError('--units-per-h needs h, which the snapshot does not state. Add --hubble.');
+  }
+  const h = perH ? -1 : 0;
+  const units = header.units && { ...header.units };
+  const completed = { ...stated };
+  for (const base of PER_H_BASES) {
+    const stored = storedBaseUnit(contents, base);
+    if (stated[base]) completed[base] = { ...stated[base], h: stated[base].h ?? h };
+    else if (units && 'dimension' in stored) units[base] *= hubble ** (h - (stored.h ?? 0));
+    else throw new UsageError(`--units-per-h needs ${BASES[base].flag} for this snapshot.`);
+  }
+  const assumptions = header.assumptions.filter(({ topic }) => topic !== HUBBLE_READING_TOPIC);
+  return [{ ...contents, header: { ...header, units, assumptions } }, completed];
+}
+
 /** The cosmology of `contents` must be the final one. */
-export function overrideUnits(contents: Contents, stated: StatedUnits): Contents {
+export function overrideUnits(contents: Contents, stated: StatedUnits, perH?: boolean): Contents {
+  if (perH !== undefined) return overrideUnits(...withPowerOfH(contents, stated, perH));
   const given = BASE_NAMES.filter((base) => stated[base]);
   if (given.length === 0) return contents;
   const sizes = BASE_NAMES.map((base) =>

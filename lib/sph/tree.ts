@@ -35,7 +35,7 @@ export function spaceOf(dimensions: 2 | 3, box: Box | undefined, periodic: Perio
   const axes = typeof periodic === 'boolean' ? [periodic, periodic, periodic] : periodic;
   if (axes.length !== 3) throw new UsageError('periodic must be true, false, or one of those for each of x, y and z.');
   const periods = vectorOf((axis) => {
-    if (axis >= dimensions || !axes[axis]) return Infinity;
+    if (axis >= dimensions || !axes[axis] || box?.walls?.[axis]) return Infinity;
     if (box && box.size[axis] > 0 && Number.isFinite(box.min[axis] + box.size[axis])) return box.size[axis];
     const found = box ? `it starts at ${box.min[axis]} and has a side of ${box.size[axis]}` : 'there is none';
     throw new UsageError(

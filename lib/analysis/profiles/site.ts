@@ -100,7 +100,12 @@ export function draftSite(source: Source, given: RadialOptions): SiteDraft {
       : await measuredShells(source, scene, given, max);
     const notes: Assumption[] = [note].flat();
     const { context, sample } = scene;
-    if (rings && depth === undefined && context.periods[0] > 0 && !shells.axes[2].some((x) => Math.abs(x) === 1)) {
+    if (
+      rings &&
+      depth === undefined &&
+      context.periods.some(Boolean) &&
+      !shells.axes[2].some((x) => Math.abs(x) === 1)
+    ) {
       const message =
         'The rings cut obliquely through one copy of the periodic box, about the centre; --depth limits them.';
       notes.push({ topic: 'depth', message });

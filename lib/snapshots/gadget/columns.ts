@@ -7,7 +7,7 @@ import { DIMENSIONS } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { cellSupport, constant, multiplied, renamed } from '../derived.js';
 import type { DerivedColumn, Header, StoredColumn, StoredType, StoredUnit } from '../format.js';
-import { GADGET_COLUMN_UNITS as UNITS, GADGET_TIME_UNIT } from './conventions.js';
+import { GADGET_COLUMN_UNITS as UNITS, GADGET_TIME_UNIT, MAGNETIC_TOPIC } from './conventions.js';
 import type { FileHeader } from './header.js';
 import type { Block } from './layout.js';
 import type { NamedBlocks } from './naming.js';
@@ -45,8 +45,8 @@ function magneticField(run: Run): Meaning {
   const [unit, convention] = hasCells(run)
     ? [{ dimension: DIMENSIONS.magneticField, a: -2, h: 1 }, "comoving code units, as AREPO's is"]
     : [{ fixed: parseUnit('G') }, "proper gauss, as GADGET-3's is"];
-  const message = `Block BFLD is taken to be in ${convention}; for another unit, scale it in an expression.`;
-  return { unit, assumption: { topic: 'magnetic field', message } };
+  const message = `Block BFLD is taken to be in ${convention}; --magnetic-unit changes that.`;
+  return { unit, assumption: { topic: MAGNETIC_TOPIC, message } };
 }
 
 /** Blocks whose unit depends on the code or the run. */

@@ -1,5 +1,5 @@
 // What GADGET and its descendants mean by their numbers, in binary and HDF5 files alike.
-import type { Box } from '../../geometry/vector.js';
+import type { Box, Vector } from '../../geometry/vector.js';
 import { implying } from '../../implied.js';
 import type { Assumption } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
@@ -37,6 +37,23 @@ export const UNKNOWN_HUBBLE: Assumption = {
   message: 'The file does not state h, so results keep their factors of h, as if it were 1; --hubble gives it.',
 };
 
+/** The topic of a note that a run which is not comoving was read with, or without, its h. */
+export const HUBBLE_READING_TOPIC = 'units per h';
+
+export const MAGNETIC_TOPIC = 'magnetic field';
+
+/** GIZMO's parameter for the unit of the stored field, and its other name. */
+export const MAGNETIC_UNIT_NAMES = ['UnitMagneticField_in_gauss', 'UnitMagneticField_in_Gauss_for_ICSnapshotIO'];
+
+/** The value of that parameter where a run leaves it out. Only runs without cooling or star formation may. */
+export const GIZMO_DEFAULT_GAUSS = Math.sqrt(4 * Math.PI);
+
+export function assumedPeriodicity(size: Vector, periodic: boolean): Assumption {
+  const sides = new Set(size).size === 1 ? `side ${size[0]}` : `sides ${size.join(', ')}`;
+  const [state, flag] = periodic ? ['periodic', '--no-periodic'] : ['not periodic', '--periodic'];
+  return { topic: 'periodicity', message: `The box of ${sides} is taken to be ${state}; ${flag} changes that.` };
+}
+
 /** What a header holds. Leave out what the file lacks. */
 export interface GadgetFacts {
   readonly time?: number;
@@ -48,6 +65,8 @@ export interface GadgetFacts {
   readonly hubble?: number;
   /** Of all particles, as stored and roughly. It can tell that the units are not the usual ones. */
   readonly totalMass?: number;
+  /** Whether the positions' own attributes call them comoving. */
+  readonly comovingDatasets?: boolean;
   /** These three only where the file states them, as in ComovingIntegrationOn. */
   readonly cosmological?: boolean;
   readonly periodic?: boolean;
@@ -57,13 +76,61 @@ export interface GadgetFacts {
 const positive = (value: number | undefined): number | undefined =>
   value !== undefined && value > 0 && value < Infinity ? value : undefined;
 
+/** For a header from which the time or the redshift was trimmed. */
+function inferFromTrimmed(facts: GadgetFacts): { cosmological: boolean; doubt?: string } {
+  const { time, redshift, omegaMatter, omegaLambda, hubble = 1, comovingDatasets } = facts;
+  const lacking = time === undefined ? (redshift === undefined ? 'time or redshift' : 'time') : 'redshift';
+  const a = scaleFactorOf(facts);
+  // Runs often end a rounding error beyond a = 1.
+  const isPossible = a !== undefined && a < 1.001;
+  const hasUniverse = Boolean(positive(omegaMatter) ?? positive(omegaLambda) ?? comovingDatasets);
+  if (isPossible && (hasUniverse || (time === undefined && a < 0.999))) {
+    const [shownA, shownZ] = [a, Math.max(0, 1 / a - 1)].map((value) => Number(value.toPrecision(4)));
+    const doubt =
+      `The header states no ${lacking}. The run is taken to be cosmological, at a = ${shownA} (z = ${shownZ}); ` +
+      '--no-cosmological changes that.';
+    return { cosmological: true, doubt };
+  }
+  const doubt =
+    `The header states no ${lacking}, and the run is taken not to be cosmological; ` +
+    '--cosmological and --scale-factor change that.';
+  const isDoubtful = hasUniverse || ![0, 1].includes(hubble) || (isPossible && time !== undefined);
+  return { cosmological: false, doubt: isDoubtful ? doubt : undefined };
+}
+
+/** The scale factor, if the run is cosmological. */
+function scaleFactorOf({ time, redshift }: GadgetFacts): number | undefined {
+  return positive(time ?? (redshift === undefined ? undefined : 1 / (1 + redshift)));
+}
+
+/** What a cosmological run's header lacks, and what stands in for it. */
+function missingEntries(facts: GadgetFacts): Assumption[] {
+  const { omegaMatter, omegaLambda } = facts;
+  const notes: Assumption[] = [];
+  if (scaleFactorOf(facts) === undefined) {
+    const message = 'The header states no scale factor or redshift, so a = 1 is assumed; --scale-factor changes that.';
+    notes.push({ topic: 'epoch', message });
+  }
+  if (positive(omegaMatter ?? omegaLambda) && (omegaMatter === undefined || omegaLambda === undefined)) {
+    const [name, flag] = omegaMatter === undefined ? ['Ωm', '--omega-matter'] : ['ΩΛ', '--omega-lambda'];
+    const message = `The header states no ${name}, so the universe is taken to be flat; ${flag} changes that.`;
+    notes.push({ topic: 'curvature', message });
+  }
+  if (facts.boxSize === undefined) {
+    const message = 'The header states no box size, so the run is taken to be not periodic; --box-size gives it.';
+    notes.push({ topic: 'periodicity', message });
+  }
+  return notes;
+}
+
 /**
  * A comoving run writes its scale factor as the time and 1/a − 1 as the redshift; any other run writes a redshift of 0.
  * So only a time of 1 is ambiguous, and there a matter density with a box or a cosmological constant decides.
  */
 function inferCosmological(facts: GadgetFacts): { cosmological: boolean; doubt?: string } {
-  const { time = 0, redshift, omegaMatter, omegaLambda, boxSize } = facts;
-  const consistent = time > 0 && redshift !== undefined && Math.abs(time * (1 + redshift) - 1) < 1e-3;
+  const { time, redshift, omegaMatter, omegaLambda, boxSize } = facts;
+  if (time === undefined || redshift === undefined) return inferFromTrimmed(facts);
+  const consistent = time > 0 && Math.abs(time * (1 + redshift) - 1) < 1e-3;
   if (consistent && Math.abs(redshift) > 1e-3 && omegaMatter !== 0) return { cosmological: true };
   const universe = positive(omegaMatter) !== undefined && positive(boxSize) !== undefined;
   if (consistent && (universe || (positive(omegaMatter) && positive(omegaLambda)) || Math.abs(redshift) > 1e-3)) {
@@ -71,7 +138,7 @@ function inferCosmological(facts: GadgetFacts): { cosmological: boolean; doubt?:
     return { cosmological: true, doubt: universe ? undefined : doubt };
   }
   const doubt =
-    `The run is taken not to be cosmological, as its time (${time}) and redshift (${redshift ?? 'none'}) do not ` +
+    `The run is taken not to be cosmological, as its time (${time}) and redshift (${redshift}) do not ` +
     'make it so; --cosmological and --scale-factor change that.';
   return {
     cosmological: false,
@@ -132,10 +199,8 @@ export function gadgetHeader(facts: GadgetFacts): Header {
   }
   if (cosmological && !hubble) assumptions.push(UNKNOWN_HUBBLE);
   if (doubt) assume('cosmology', doubt);
-  if (box && facts.periodic === undefined) {
-    const [state, flag] = periodic ? ['periodic', '--no-periodic'] : ['not periodic', '--periodic'];
-    assume('periodicity', `The box of side ${side} is taken to be ${state}; ${flag} changes that.`);
-  }
+  if (cosmological) assumptions.push(...missingEntries(facts));
+  if (box && facts.periodic === undefined) assumptions.push(assumedPeriodicity(box.size, periodic));
   assume('kernel', 'The file names no kernel, so the cubic spline is assumed; --kernel changes that.');
 
   return {
@@ -143,7 +208,13 @@ export function gadgetHeader(facts: GadgetFacts): Header {
     timeUnit: GADGET_TIME_UNIT,
     redshift,
     cosmological,
-    cosmology: { scaleFactor: positive(time), hubble, omegaMatter, omegaLambda, omegaBaryon },
+    cosmology: {
+      scaleFactor: scaleFactorOf(facts),
+      hubble,
+      omegaMatter: omegaMatter ?? (omegaLambda ? positive(1 - omegaLambda) : undefined),
+      omegaLambda,
+      omegaBaryon,
+    },
     units,
     box,
     periodic,

@@ -5,6 +5,7 @@ import { HUBBLE_UNIT } from '../../units/cosmology.js';
 import type { UnitSystem } from '../../units/system.js';
 import { BinaryFile } from '../binary-file.js';
 import { splitLines, textIn } from '../text/lines.js';
+import { MAGNETIC_UNIT_NAMES } from './conventions.js';
 
 const LONGEST = 2 ** 20;
 
@@ -17,15 +18,19 @@ const RULES = {
 
 /** Each parameter: its rule, and its names in the codes. */
 const PARAMETERS = {
-  centimetres: ['positive', 'UnitLength_in_cm'],
-  grams: ['positive', 'UnitMass_in_g'],
-  centimetresPerSecond: ['positive', 'UnitVelocity_in_cm_per_s'],
-  hubbleParam: ['notNegative', 'HubbleParam'],
+  centimetres: ['positive', 'UnitLength_in_cm', 'UnitLength_in_centimeters'],
+  grams: ['positive', 'UnitMass_in_g', 'UnitMass_in_grams'],
+  centimetresPerSecond: ['positive', 'UnitVelocity_in_cm_per_s', 'UnitVelocity_in_centimeterspersecond'],
+  gauss: ['positive', ...MAGNETIC_UNIT_NAMES],
+  boxSize: ['notNegative', 'BoxSize', 'Box_Size_In_Code_Units'],
+  hubbleParam: ['notNegative', 'HubbleParam', 'Hubble_Param_Little_h'],
   hubbleConstant: ['notNegative', 'Hubble'],
   omegaMatter: ['notNegative', 'Omega0', 'Omega_Matter'],
   omegaLambda: ['any', 'OmegaLambda', 'Omega_Lambda'],
   omegaBaryon: ['notNegative', 'OmegaBaryon', 'Omega_Baryon'],
-  comoving: ['flag', 'ComovingIntegrationOn'],
+  omegaRadiation: ['notNegative', 'OmegaRadiation', 'Omega_Radiation'],
+  w0: ['any', 'DarkEnergyConstantW'],
+  comoving: ['flag', 'ComovingIntegrationOn', 'Cosmological_Simulation_On'],
   periodic: ['flag', 'PeriodicBoundariesOn'],
 } as const;
 
@@ -34,10 +39,15 @@ type Values = Partial<Record<keyof typeof PARAMETERS, number>>;
 /** What a parameter file states; the rest is undefined. */
 export interface RunParameters {
   readonly units: Partial<UnitSystem>;
+  /** The proper size of a stored magnetic field of 1. */
+  readonly gauss?: number;
+  readonly boxSize?: number;
   readonly hubble?: number;
   readonly omegaMatter?: number;
   readonly omegaLambda?: number;
   readonly omegaBaryon?: number;
+  readonly omegaRadiation?: number;
+  readonly w0?: number;
   readonly cosmological?: boolean;
   readonly periodic?: boolean;
 }
@@ -94,10 +104,14 @@ export function readParameterFile(path: string): RunParameters {
   const flag = (value: number | undefined): boolean | undefined => (value === undefined ? undefined : value === 1);
   return {
     units: { centimetres: centimetres && centimetres * ratio, grams: grams && grams * ratio, centimetresPerSecond },
+    gauss: values.gauss,
+    boxSize: values.boxSize || undefined,
     hubble: hubbleParam ? hubbleParam * ratio : undefined,
     omegaMatter,
     omegaLambda,
     omegaBaryon,
+    omegaRadiation: values.omegaRadiation,
+    w0: values.w0 === -1 ? undefined : values.w0,
     cosmological: flag(values.comoving),
     periodic: flag(values.periodic),
   };

@@ -7,6 +7,7 @@ import type { Recipe } from './recipes.js';
 import type { Evidence } from './evidence.js';
 import { gadgetRun } from './gadget-run.js';
 import type { Run } from './run.js';
+import { SWIFT_TYPE_NAMES } from './swift-physics.js';
 import { swiftRun } from './swift-run.js';
 
 export interface Code {
@@ -49,7 +50,7 @@ const CODES: readonly Code[] = [
       evidence.attributesOf('Coordinates').has('a-scale exponent') ||
       evidence.hasDataset(/^SmoothingLengths$/),
     run: swiftRun,
-    typeNames: () => ({ 2: 'dm_background', 3: 'sinks', 6: 'neutrinos' }),
+    typeNames: () => SWIFT_TYPE_NAMES,
     speciesPrefixes: [''],
     recipes: [electronsFromDensity],
   },

@@ -92,6 +92,7 @@ export class Evidence {
       omegaLambda: number('OmegaLambda', 'Omega_Lambda', 'Omega_lambda'),
       omegaBaryon,
       hubble: number('HubbleParam', 'h'),
+      comovingDatasets: this.attributesOf(this.groups[0].coordinates).number('a_scaling') === 1 || undefined,
       cosmological: flag('ComovingIntegrationOn', 'Cosmological run', 'Cosmorun'),
       periodic: flag('PeriodicBoundariesOn', 'InitialConditions:periodic'),
     };
