@@ -2,11 +2,12 @@ import { UsageError } from '../errors.js';
 import { checkOptionNames } from '../options.js';
 import { BACKGROUND_OPTIONS } from '../units/background.js';
 import { declareKinds, kindsAsTexts } from './declared-kinds.js';
+import { snapshotAllowingForFarParticles } from './far-particles.js';
 import { locate } from './locate.js';
 import { applyOverrides, checkOverrides, type OpenOptions } from './overrides.js';
 import { checkPlausible } from './plausible.js';
 import { findFormat, formatOf, probeFile } from './probe.js';
-import { Snapshot } from './snapshot.js';
+import type { Snapshot } from './snapshot.js';
 import { compensateSubsampling } from './subsample.js';
 import { textFormat } from './text/format.js';
 import { watchFiles } from './unchanged.js';
@@ -40,7 +41,7 @@ export async function openSnapshot(path: string, options: OpenOptions = {}): Pro
     throw new UsageError(`--blocks is for GADGET binary files, and ${path} is ${contents.format}. Leave it out.`);
   }
   const overridden = applyOverrides(declareKinds(contents, kind), options);
-  const snapshot = new Snapshot(compensateSubsampling(overridden, options), { ...options, kind });
+  const snapshot = await snapshotAllowingForFarParticles(compensateSubsampling(overridden, options), { ...options, kind });
   checkPlausible(snapshot.simulation, snapshot.files[0]);
   return snapshot;
 }
