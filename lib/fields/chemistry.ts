@@ -10,7 +10,7 @@ import type { ModelOption } from './field.js';
 import type { Loop } from './graph.js';
 import { findFraction, type Layout } from './metallicity.js';
 import { MissingInput } from './missing.js';
-import { ELEMENTS, METALS, parseSolarScale, SOLAR_SCALES, type SolarScale } from './solar.js';
+import { ELEMENTS, METALS, parseSolarScale, SOLAR_SCALES, statedSolarScale, type SolarScale } from './solar.js';
 import { applied, assuming, audited, pureNumber, scaledBy, type Term } from './term.js';
 
 export interface ChemistryOptions {
@@ -39,13 +39,19 @@ const flooredLog: Loop = (out, [ratio], [least]) => {
   for (let i = 0; i < out.length; i++) out[i] = Math.max(Math.log10(Math.max(ratio[i], 0)), least);
 };
 
-const scaleOf = ({ context }: Scope): SolarScale => context.models?.get(SOLAR) ?? SOLAR_SCALES.asplund09;
+/** Each GEAR run has the solar values of its own yield tables. */
+function scaleOf({ context, source }: Scope): SolarScale {
+  const chosen = context.models?.get(SOLAR) ?? SOLAR_SCALES.asplund09;
+  const { solarAbundances } = source.simulation;
+  return chosen === SOLAR_SCALES.gear && solarAbundances ? statedSolarScale(solarAbundances) : chosen;
+}
 
 function solarFraction(scope: Scope, symbol: string): Term {
   const { title, fractions } = scaleOf(scope);
   const fraction = fractions.get(symbol);
   if (fraction === undefined) {
-    throw new MissingInput(`needs the Sun's ${symbol}, which ${title} does not give`, 'Choose another --solar.');
+    const remedy = `Choose another --solar${scope.source.simulation.solarAbundances ? "; gear is the file's own" : ''}.`;
+    throw new MissingInput(`needs the Sun's ${symbol}, which ${title} does not give`, remedy);
   }
   if (scope.context.models?.get(SOLAR)) return pureNumber(fraction);
   const message = `The Sun's abundances are taken from ${title}, with Z = ${fractions.get(METALS)}; --solar chooses others.`;
@@ -155,7 +161,7 @@ function elementNamed(name: string): Definition | undefined {
 
 export const CHEMICAL_FAMILY: Family = (name) => ratioNamed(name) ?? elementNamed(name);
 
-const OXYGEN_OVER_HYDROGEN = (ELEMENTS.get('O')?.weight ?? NaN) / (ELEMENTS.get('H')?.weight ?? NaN);
+export const OXYGEN_OVER_HYDROGEN = (ELEMENTS.get('O')?.weight ?? NaN) / (ELEMENTS.get('H')?.weight ?? NaN);
 
 export const CHEMICAL_FIELDS: readonly Definition[] = [
   pure('metallicity_solar', "Metallicity over the Sun's", (s) =>
@@ -164,5 +170,9 @@ export const CHEMICAL_FIELDS: readonly Definition[] = [
   massOf('metal_mass', 'Mass of the elements beyond helium', 'metallicity'),
   ...['[Z/H]', '[Fe/H]', '[O/H]', '[Mg/Fe]', 'Fe_fraction', 'Fe_mass'].flatMap((name) => CHEMICAL_FAMILY(name) ?? []),
   pure('oxygen_abundance', '12 + log₁₀(O/H) by number', oxygenAbundance('O/H', OXYGEN_OVER_HYDROGEN)),
+  pure('oxygen_to_hydrogen', 'O/H by number, with no floor', (scope) => {
+    const { term, layout } = storedFraction(scope, 'O');
+    return scaledBy(over(term, hydrogenBeside(scope, layout)), 1 / OXYGEN_OVER_HYDROGEN);
+  }),
   pure('oxygen_abundance_by_mass', '12 + log₁₀(O/H) by mass', oxygenAbundance('O/H', 1)),
 ];

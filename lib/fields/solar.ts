@@ -33,10 +33,23 @@ const TABLE: readonly (readonly [symbol: string, name: string, weight: number, .
   ['Eu', 'Europium', 151.965, 0.52, 0.53, 0.51],
 ];
 
+/** The Sun's share of these comes only from a file, or from the user. */
+const OTHER_ELEMENTS = `
+  Li:Lithium Be:Beryllium B:Boron F:Fluorine P:Phosphorus Cl:Chlorine K:Potassium Sc:Scandium
+  V:Vanadium Ga:Gallium Ge:Germanium As:Arsenic Se:Selenium Br:Bromine Kr:Krypton Rb:Rubidium
+  Zr:Zirconium Nb:Niobium Mo:Molybdenum Tc:Technetium Ru:Ruthenium Rh:Rhodium Pd:Palladium Ag:Silver
+  Cd:Cadmium In:Indium Sn:Tin Sb:Antimony Te:Tellurium I:Iodine Xe:Xenon Cs:Caesium
+  La:Lanthanum Ce:Cerium Pr:Praseodymium Nd:Neodymium Sm:Samarium Gd:Gadolinium Tb:Terbium Dy:Dysprosium
+  Ho:Holmium Er:Erbium Tm:Thulium Yb:Ytterbium Lu:Lutetium Hf:Hafnium Ta:Tantalum W:Tungsten
+  Re:Rhenium Os:Osmium Ir:Iridium Pt:Platinum Au:Gold Hg:Mercury Tl:Thallium Pb:Lead
+  Bi:Bismuth Th:Thorium U:Uranium
+`;
+
 /** By symbol. */
-export const ELEMENTS: ReadonlyMap<string, { readonly name: string; readonly weight: number }> = new Map(
-  TABLE.map(([symbol, name, weight]) => [symbol, { name, weight }]),
-);
+export const ELEMENTS = new Map<string, { readonly name: string; readonly weight?: number }>([
+  ...TABLE.map(([symbol, name, weight]) => [symbol, { name, weight }] as const),
+  ...[...OTHER_ELEMENTS.matchAll(/(\w+):(\w+)/g)].map(([, symbol, name]) => [symbol, { name }] as const),
+]);
 
 /** All metals together, where an element's symbol may stand. */
 export const METALS = 'Z';
@@ -70,6 +83,16 @@ export const SOLAR_SCALES: Readonly<Record<(typeof SCALE_NAMES)[number], SolarSc
   anders89: byNumber('Anders & Grevesse (1989)', 3, 0.7065, 0.0194),
   gear: { title: 'GEAR', fractions: new Map(Object.entries(GEAR_FRACTIONS)) },
 };
+
+/** A run's own mass fractions, which its file lists by symbol or by name. */
+export function statedSolarScale(stated: Readonly<Record<string, number>>): SolarScale {
+  const fractions = new Map<string, number>();
+  for (const [symbol, { name }] of [...ELEMENTS, [METALS, { name: 'Metals' }] as const]) {
+    const fraction = stated[symbol] ?? stated[name];
+    if (fraction !== undefined) fractions.set(symbol, fraction);
+  }
+  return { title: "the file's SolarAbundances", fractions };
+}
 
 /** A scale's name, or mass fractions as in "H=0.706,Fe=0.00125,Z=0.02". */
 export function parseSolarScale(given: unknown, flag: string): SolarScale {

@@ -1,6 +1,7 @@
 // Temperature, pressure and what follows from them. All go through P/ρ, which the equation of state gives.
 import { implying } from '../implied.js';
 import type { Assumption, EquationOfState } from '../particles/source.js';
+import { PROTON_MASS } from '../units/constants.js';
 import { DIMENSIONS } from '../units/dimension.js';
 import { unitInSystem } from '../units/system.js';
 import { over, plus, powerLaw, times, toPower } from './arithmetic.js';
@@ -57,11 +58,24 @@ function indexLessOne(scope: Scope): Term {
   throw new MissingInput(reason, 'Give one with --adiabatic-index.');
 }
 
+/** μ in proton masses, as the code itself relates temperature to energy. */
+function thermalWeight(scope: Scope): Term {
+  const { weightUnitGrams = PROTON_MASS } = scope.source.simulation.gas;
+  return scaledBy(scope.field('mean_molecular_weight'), weightUnitGrams / PROTON_MASS);
+}
+
+/** Refuses a field that rests on an equation of state which sphmap cannot evaluate. */
+function knownLaw({ source }: Scope): Exclude<EquationOfState, { kind: 'unsupported' }> {
+  const law = source.simulation.gas.equationOfState;
+  if (law.kind !== 'unsupported') return law;
+  throw new MissingInput(`depends on the run's equation of state (${law.name}), which sphmap cannot evaluate`);
+}
+
 function idealGas(scope: Scope): Term {
   if (scope.has('internal_energy')) return times(indexLessOne(scope), scope.column('internal_energy'));
   if (scope.has('pressure', 'density')) return over(scope.column('pressure'), scope.column('density'));
   if (scope.has('temperature')) {
-    const inputs = [scope.column('temperature'), scope.field('mean_molecular_weight')];
+    const inputs = [scope.column('temperature'), thermalWeight(scope)];
     return powerLaw(idealGasErgsPerGram, inputs, DIMENSIONS.specificEnergy);
   }
   const reason = 'needs a stored internal_energy, temperature, or pressure and density, and there is none';
@@ -77,11 +91,9 @@ function locallyIsothermal(scope: Scope, law: EquationOfState & { kind: 'locally
   return toPower(nearness.reduce(plus), 2 * law.q);
 }
 
-function followingLaw(scope: Scope, law: EquationOfState): Term {
+function followingLaw(scope: Scope): Term {
+  const law = knownLaw(scope);
   if (law.kind === 'ideal') return idealGas(scope);
-  if (law.kind === 'unsupported') {
-    throw new MissingInput(`depends on the run's equation of state (${law.name}), which sphmap cannot evaluate`);
-  }
   const unit = unitInSystem(scope.source.simulation.units, DIMENSIONS.specificEnergy);
   if (law.kind === 'locally-isothermal') return { ...scaledBy(locallyIsothermal(scope, law), law.constant), unit };
   const gamma = adiabaticIndex(scope);
@@ -92,7 +104,7 @@ function followingLaw(scope: Scope, law: EquationOfState): Term {
 /** P/ρ, the square of the isothermal sound speed. */
 function pressurePerDensity(scope: Scope): Term {
   requireGas(scope);
-  const ratio = followingLaw(scope, scope.source.simulation.gas.equationOfState);
+  const ratio = followingLaw(scope);
   return assuming(ratio, ...readersAssumptions(scope, 'state'));
 }
 
@@ -103,7 +115,7 @@ function internalEnergy(scope: Scope): Term {
 }
 
 function temperature(scope: Scope): Term {
-  const inputs = [pressurePerDensity(scope), scope.field('mean_molecular_weight')];
+  const inputs = [pressurePerDensity(scope), thermalWeight(scope)];
   return powerLaw(idealGasKelvin, inputs, DIMENSIONS.temperature);
 }
 
@@ -117,6 +129,7 @@ function filesOwnTemperature({ context }: Scope, column: Term): Term {
 }
 
 function entropicFunction(scope: Scope): Term {
+  knownLaw(scope);
   const gamma = adiabaticIndex(scope);
   const ratio = scope.has('pressure')
     ? over(scope.column('pressure'), scope.field('density'))
@@ -125,7 +138,11 @@ function entropicFunction(scope: Scope): Term {
 }
 
 function jeansTemperature(scope: Scope): Term {
-  const inputs = [volumeDensity(scope), scope.field('support'), scope.field('mean_molecular_weight')];
+  knownLaw(scope);
+  // The floor is that of the run, whose kernels were narrower than those of a sub-sampled snapshot.
+  const { simulation, origin } = scope.source;
+  const support = scaledBy(scope.field('support'), Math.cbrt(simulation.sampleFractions?.[origin?.type ?? 'gas'] ?? 1));
+  const inputs = [volumeDensity(scope), support, thermalWeight(scope)];
   return powerLaw(jeansKelvin, [...inputs, adiabaticIndex(scope)], DIMENSIONS.temperature);
 }
 

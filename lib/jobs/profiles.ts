@@ -8,7 +8,6 @@ import { UsageError } from '../errors.js';
 import { brief } from '../maps/measures.js';
 import type { OpenOptions } from '../snapshots/open.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
-import { noteBareLengths } from './bare-lengths.js';
 import { pickBackground } from '../units/background.js';
 import type { Job } from './commands/command.js';
 import { chooseType, outputFor } from './inputs.js';
@@ -73,7 +72,6 @@ export async function runProfiles(job: Job, request: ProfileRequest): Promise<vo
       job.settle(profileDefaults(table, request.table));
       await writeTable(paths, { ...table, provenance: stamped }, { ...request.write, signal: job.signal });
     }
-    noteBareLengths(job, source, { ...options, ...request.table });
     for (const { message } of assumptions) job.note(message);
     for (const [name, { value, unit }] of Object.entries(scalars)) {
       job.print(`${several ? `${basename(files[0])}: ` : ''}${name} = ${brief(value, 7)} ${unit}`.trimEnd());

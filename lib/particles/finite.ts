@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 
 /** Counts the particles of one column whose values cannot be used, over any number of chunks. */
 export class FaultCount {
-  private count = 0;
+  count = 0;
   private first = 0;
   private value = 0;
 

@@ -62,7 +62,7 @@ function equationOf(evidence: Evidence, scheme: Attributes): EquationOfState {
   if (name !== 'Planetary') return { kind: 'unsupported', name };
   const materials = materialsOf(evidence);
   if (materials.join() === 'idg_def') return { kind: 'ideal' };
-  return { kind: 'unsupported', name: `planetary materials${materials.length > 0 ? `: ${materials.join(', ')}` : ''}` };
+  return { kind: 'unsupported', name: `not an ideal gas, but ${materials.join(', ') || 'planetary materials'}` };
 }
 
 export function gasOf(evidence: Evidence, scheme: Attributes): GasModel {

@@ -1,5 +1,6 @@
 // The header of SWIFT, and of files that were re-packed from its snapshots.
 import { KERNEL_NAMES, KERNELS, type KernelName } from '../../../threads/kernels.js';
+import { GRAVITATIONAL_CONSTANT } from '../../units/constants.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import type { Header, StoredUnit } from '../format.js';
 import type { Attributes } from './attributes.js';
@@ -27,15 +28,33 @@ function supportRatios(dimensions: 2 | 3): Record<KernelName, number> {
   return Object.fromEntries(ratios) as Record<KernelName, number>;
 }
 
+/** The sizes in cgs of the units of mass, length, time and current in which the run's parameters are given. */
+function internalUnits({ file }: Evidence): number[] {
+  const internal = file.attributes(file.kind('InternalCodeUnits') ? 'InternalCodeUnits' : 'Units');
+  return ['(U_M)', '(U_L)', '(U_t)', '(U_I)'].map(
+    (ending) => internal.number(...internal.names.filter((name) => name.endsWith(ending))) ?? NaN,
+  );
+}
+
+/** Undefined unless the run sets a G that its units do not give. */
+function ownGravityNote(evidence: Evidence): string | undefined {
+  const [mass, length, time] = internalUnits(evidence);
+  const own = evidence.settings.number('PhysicalConstants:G') ?? NaN;
+  const ratio = (own * length ** 3) / (mass * time ** 2) / GRAVITATIONAL_CONSTANT;
+  if (!(Math.abs(ratio - 1) > 1e-2)) return undefined;
+  return (
+    `The run sets its own G, ${Number(ratio.toPrecision(4))} times the true one in its units. Circular velocities, ` +
+    'free-fall times and the like use the true one; --mass-unit can make the two agree.'
+  );
+}
+
 /** Gauss per g s⁻² A⁻¹. A run may set its own μ₀; the energy density B²/2μ₀ is B²/8π in gauss. */
-function gaussPerCgs({ file, settings }: Evidence): number {
+function gaussPerCgs(evidence: Evidence): number {
+  const { file, settings } = evidence;
   const own =
     file.attributes('PhysicalConstants/InternalUnits').number('vacuum_permeability') ??
     settings.number('PhysicalConstants:mu_0');
-  const internal = file.attributes(file.kind('InternalCodeUnits') ? 'InternalCodeUnits' : 'Units');
-  const [mass, length, time, current] = ['(U_M)', '(U_L)', '(U_t)', '(U_I)'].map(
-    (ending) => internal.number(...internal.names.filter((name) => name.endsWith(ending))) ?? NaN,
-  );
+  const [mass, length, time, current] = internalUnits(evidence);
   const permeability = ((own ?? NaN) * mass * length) / (time * current) ** 2;
   return Math.sqrt((4 * Math.PI) / (permeability > 0 ? permeability : VACUUM_PERMEABILITY));
 }
@@ -54,6 +73,7 @@ function headerOf(evidence: Evidence, scheme: Attributes): Header {
       'The file states no units, so they are unknown; --length-unit, --mass-unit and --velocity-unit give them.';
     header = assuming({ ...header, units: undefined }, 'units', message);
   }
+  header = assuming(header, 'gravity', ownGravityNote(evidence));
 
   const title = scheme.text('Kernel function') ?? '';
   const named = KERNEL_NAMES.find((name) => KERNEL_TITLES[name].test(title));

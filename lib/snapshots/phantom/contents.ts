@@ -6,6 +6,7 @@ import type { UnitSystem } from '../../units/system.js';
 import type { Contents, Header, ReadOptions } from '../format.js';
 import { boxOf } from './box.js';
 import type { Dump, Table } from './dump.js';
+import { notingExternalForce } from './external.js';
 import { gasOf, inputFileOf } from './gas.js';
 import { kernelOf, SUPPORT_RATIOS } from './kernel.js';
 import { particleTypes } from './particles.js';
@@ -50,6 +51,8 @@ export function contentsOf(dump: Dump, options: ReadOptions): Contents {
   const types = particleTypes(dump, SUPPORT_RATIOS[kernel], gas.columns);
   const liveSinks = sinkType(dump.sinks, sinks);
   if (liveSinks) types.set('sinks', liveSinks);
+
+  for (const [name, type] of types) types.set(name, notingExternalForce(type, dump));
 
   const units = unitsOf(dump);
   const { box, periodic, assumptions } = boxOf(dump);

@@ -2,6 +2,7 @@
 import { basename, dirname, join } from 'node:path';
 import { ORIGIN, type Vector } from '../../geometry/vector.js';
 import type { EquationOfState, GasModel } from '../../particles/source.js';
+import { BOLTZMANN } from '../../units/constants.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import type { DerivedColumn, ReadOptions } from '../format.js';
 import { isFile, Settings } from '../settings.js';
@@ -12,6 +13,9 @@ export interface Sink {
   readonly position: Vector;
   readonly mass: number;
 }
+
+/** Phantom relates temperature to pressure by the gas constant, in erg/(mol K), so its μ is in grams per mole. */
+const GAS_CONSTANT = 8.31446261815324e7;
 
 const DEFAULT_MU = 2.381;
 const DEFAULT_HYDROGEN_FRACTION = 0.74;
@@ -127,6 +131,7 @@ function compositionOf({ particles }: Dump, input: Settings | undefined): Omit<G
     '--parameter-file reads them from the .in file.';
   return {
     hydrogenFraction,
+    weightUnitGrams: BOLTZMANN / GAS_CONSTANT,
     meanMolecularWeight: particles.arrays.has('mu') ? undefined : (input?.positive('mu') ?? DEFAULT_MU),
     assumptions: defaults.length > 0 ? [{ topic: 'mu', message }] : undefined,
   };

@@ -5,17 +5,18 @@ import { DIMENSIONS } from '../../units/dimension.js';
 import { Unit } from '../../units/unit.js';
 import { multiplied, renamed } from '../derived.js';
 import type { DerivedColumn, StoredColumn, StoredUnit } from '../format.js';
+import type { Settings } from '../settings.js';
 
 /** In a comoving run, velocities are dx/dt and potentials come from comoving distances. Nothing is scaled by h. */
 const UNITS: readonly (readonly [names: RegExp, unit: StoredUnit])[] = [
-  [/^(mass|massform|MassHot)$/, { dimension: DIMENSIONS.mass }],
+  [/^(mass|massform|[mM]assHot)$/, { dimension: DIMENSIONS.mass }],
   [/^(pos|eps|hsmooth|smoothlength|soft)$/, { dimension: DIMENSIONS.length, a: 1 }],
   [/^vel$/, { dimension: DIMENSIONS.velocity, a: 1 }],
   [/^(rho|den|GasDensity)$/, { dimension: DIMENSIONS.density, a: -3 }],
   [/^(phi|pot)$/, { dimension: DIMENSIONS.specificEnergy, a: -1 }],
   [/^(u|uHot)$/, { dimension: DIMENSIONS.specificEnergy }],
   [/^(tform|timeform|coolontime|dt|SPHdt)$/, { dimension: DIMENSIONS.time }],
-  [/^(temp|temperature|Tinc)$/, { fixed: Unit.cgs(DIMENSIONS.temperature) }],
+  [/^(temp|temperature|tempEff|temperatureEff|Tinc)$/, { fixed: Unit.cgs(DIMENSIONS.temperature) }],
   [/^([mM]etals|\w+MassFrac|HI|HII|HeI|HeII|H2|iord|igasorder|(\w+\.)?grp|alpha)$/, { dimension: DIMENSIONS.none }],
 ];
 
@@ -37,6 +38,22 @@ const PLACEHOLDER: Assumption = {
     'The gas has the same rho throughout, as in initial conditions that hold a placeholder there. Took it as the ' +
     'density; --weight mass and maps of column density do not rest on it.',
 };
+
+const COLD_PHASE: Assumption = {
+  topic: 'phases',
+  message:
+    'The run has superbubble feedback. A particle with two phases is given the temperature and energy of the cold ' +
+    'one; the arrays massHot and uHot hold the other, and tempEff their mean.',
+};
+
+function thermalNotes(name: string, stored: ReadonlyMap<string, StoredColumn>, settings?: Settings): Assumption[] {
+  const notes = stored.has('massHot') || stored.has('MassHot') ? [COLD_PHASE] : [];
+  if (name !== 'temperature' || !settings || (settings.text('dKpcUnit') && settings.text('dMsolUnit'))) return notes;
+  const message =
+    `${settings.name} sets no units, so the code wrote temp as (γ − 1) μ u / dGasConst. It is taken to be in kelvin, ` +
+    'which holds only if dGasConst was chosen for that; no flag changes this.';
+  return [...notes, { topic: 'temperature unit', message }];
+}
 
 /** The number of particles within 2 hsmooth, if that is about the same for all; a softening gives no such number. */
 function steadyNeighbours(sample: (name: string) => NumberArray): number | undefined {
@@ -67,13 +84,16 @@ export function standardColumns(
   isGas: boolean,
   columns: readonly StoredColumn[],
   sample: (name: string) => NumberArray,
+  settings: Settings | undefined,
 ): DerivedColumn[] {
   const stored = new Map(columns.map((column) => [column.name, column]));
   const isFilled = (name: string): boolean => sample(name).some((value) => value !== 0);
   const own = isGas ? GAS : stored.has('tform') ? STARS : {};
   const derived = Object.entries({ mass: 'mass', ...ALL_TYPES, ...own }).flatMap(([name, from]) => {
     const column = stored.get(from);
-    return column && (from !== 'phi' || isFilled(from)) ? [renamed(name, column)] : [];
+    if (!column || (from === 'phi' && !isFilled(from))) return [];
+    const assumptions = Object.hasOwn(GAS, name) ? thermalNotes(name, stored, settings) : undefined;
+    return { ...renamed(name, column), assumptions };
   });
   if (!isGas) return derived;
   const densities = sample('rho');

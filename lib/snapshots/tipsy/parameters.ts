@@ -4,7 +4,9 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../errors.js';
 import { vectorOf } from '../../geometry/vector.js';
 import type { Assumption, GasModel } from '../../particles/source.js';
+import { beyondLambdaCdm, type Background } from '../../units/background.js';
 import { GRAVITATIONAL_CONSTANT, PARSEC, SOLAR_MASS } from '../../units/constants.js';
+import { HUBBLE_UNIT } from '../../units/cosmology.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import type { UnitSystem } from '../../units/system.js';
 import type { Header, ReadOptions } from '../format.js';
@@ -16,8 +18,6 @@ const MARKS = 'dKpcUnit dMsolUnit bComove bPeriodic achInFile achOutName bDouble
   ' ',
 );
 
-/** 100 km/s/Mpc */
-const HUBBLE_UNIT = 1e7 / (1e6 * PARSEC);
 /** A period of zero, or of about the largest float, switches off an axis. */
 const LONGEST_PERIOD = 1e30;
 
@@ -84,14 +84,38 @@ function boxOf(settings: Settings | undefined): Pick<Header, 'box' | 'periodic' 
   return { box: undefined, periodic: false, assumptions: [{ topic: 'periodicity', message }] };
 }
 
-function gasOf(settings: Settings | undefined): GasModel {
+/** Gasoline's older way to choose the gas. */
+const GAS_MODELS = { isothermal: 1, cooling: 2 };
+
+/** `hasIons` tells of a run with cooling even where the parameter file is a shortened one. */
+function gasOf(settings: Settings | undefined, hasIons: boolean): GasModel {
+  const model = settings?.number('iGasModel');
   // With cooling, the code follows the ionisation and does not use dMeanMolWeight.
-  const cooling = settings?.number('bGasCooling') || settings?.number('iGasModel') === 2;
-  return {
+  const cooling = settings?.number('bGasCooling') || model === GAS_MODELS.cooling;
+  const isothermal =
+    (settings?.number('bGasIsothermal') || model === GAS_MODELS.isothermal) &&
+    !cooling &&
+    !settings?.number('bGasAdiabatic');
+  const gas: GasModel = {
     equationOfState: { kind: 'ideal' },
-    adiabaticIndex: settings?.number('bGasIsothermal') ? 1 : settings?.positive('dConstGamma'),
+    adiabaticIndex: isothermal ? 1 : settings?.positive('dConstGamma'),
     meanMolecularWeight: cooling ? undefined : settings?.positive('dMeanMolWeight'),
   };
+  if (!settings || cooling || hasIons || gas.meanMolecularWeight) return gas;
+  const message =
+    `${settings.name} sets neither cooling nor dMeanMolWeight, so the mean molecular weight is taken as ` +
+    "the code's default of 1; --mu sets it.";
+  return { ...gas, meanMolecularWeight: 1, assumptions: [{ topic: 'mu', message }] };
+}
+
+/** dQuintess is dark energy with w = −1/2. Beside Λ, the two are joined into one with their w₀ and wₐ. */
+function darkEnergyOf(settings: Settings): Background {
+  const lambda = settings.number('dLambda') ?? 0;
+  const quintessence = settings.number('dQuintess');
+  if (!quintessence) return { omegaLambda: lambda };
+  const omegaLambda = lambda + quintessence;
+  const share = quintessence / omegaLambda;
+  return { omegaLambda, w0: share / 2 - 1, wa: 0.75 * share * (1 - share) };
 }
 
 function cosmologyOf(settings: Settings, time: number, units: UnitSystem | undefined): Header['cosmology'] {
@@ -106,7 +130,8 @@ function cosmologyOf(settings: Settings, time: number, units: UnitSystem | undef
     scaleFactor: time,
     hubble: rate && units ? (rate * units.centimetresPerSecond) / units.centimetres / HUBBLE_UNIT : undefined,
     omegaMatter: settings.number('dOmega0') ?? 1,
-    omegaLambda: settings.number('dLambda') ?? 0,
+    ...darkEnergyOf(settings),
+    ...beyondLambdaCdm({ omegaRadiation: settings.number('dOmegaRad') }),
     omegaBaryon: settings.number('dOmegab'),
   };
 }
@@ -123,12 +148,22 @@ function unknowns(settings: Settings | undefined, units: UnitSystem | undefined)
     cosmology:
       !settings &&
       'Without a .param file, took the run as neither cosmological nor periodic; --parameter-file changes that.',
+    'dark energy':
+      settings?.number('bComove') &&
+      settings.number('dQuintess') &&
+      settings.number('dLambda') &&
+      'The run has both dLambda and dQuintess. They are taken as one dark energy with the same w₀ and wₐ, which ' +
+        'is exact only near z = 0; --w0 and --wa set them.',
+    shear:
+      settings?.number('bPatch') &&
+      settings.number('bPeriodic') &&
+      'The run is a shearing patch (bPatch), but the copies of its box are not shifted; --no-periodic leaves them out.',
     kernel: 'A Tipsy file does not name its kernel. Took cubic; --kernel changes that.',
   };
   return Object.entries(notes).flatMap(([topic, message]) => (message ? [{ topic, message }] : []));
 }
 
-export function headerOf({ time, dimensions }: TipsyHeader, settings: Settings | undefined): Header {
+export function headerOf({ time, dimensions }: TipsyHeader, settings: Settings | undefined, hasIons: boolean): Header {
   const units = unitsOf(settings);
   const comoving = settings?.number('bComove') ? settings : undefined;
   const { box, periodic, assumptions } = boxOf(settings);
@@ -143,7 +178,7 @@ export function headerOf({ time, dimensions }: TipsyHeader, settings: Settings |
     periodic,
     dimensions,
     kernel: 'cubic',
-    gas: gasOf(settings),
+    gas: gasOf(settings, hasIons),
     assumptions: [...unknowns(settings, units), ...assumptions],
   };
 }

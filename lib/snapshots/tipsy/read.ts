@@ -100,13 +100,14 @@ export function readTipsy(probe: Probe, options: ReadOptions): Contents {
       return { name, components, unit: unitOf(name.replace(/^aux_/, '')) };
     });
     const part = partOf(probe.path, littleEndian, family, arrays);
-    const derived = standardColumns(type === 'gas', stored, (name) => sampleOf(part, name));
+    const derived = standardColumns(type === 'gas', stored, (name) => sampleOf(part, name), settings);
     const whole = { count, parts: [part], stored, derived };
     return type === 'stars' ? splitStars(whole, settings) : [[type, whole]];
   };
   const types = layout.families.filter(({ count }) => count > 0).flatMap(typesOf);
 
-  const header = headerOf(layout.header, settings);
+  const hasIons = auxiliary.some(({ name }) => name === 'HI');
+  const header = headerOf(layout.header, settings, hasIons);
   return {
     format: littleEndian ? 'tipsy-native' : 'tipsy',
     files: [probe.path, ...(settings ? [settings.path] : []), ...auxiliary.map(({ path }) => path)],
