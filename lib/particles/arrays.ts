@@ -164,15 +164,20 @@ function ageOf(cosmology: CosmologyParameters | undefined): number | undefined {
 
 export function boxOf(given: ParticleOptions['box']): Box | undefined {
   if (given === undefined) return undefined;
-  const { min, size } =
+  const { min, size, walls } =
     typeof given === 'object' && given !== null && 'size' in given
       ? given
-      : { min: ORIGIN, size: typeof given === 'number' ? [given, given, given] : given };
+      : { min: ORIGIN, size: typeof given === 'number' ? [given, given, given] : given, walls: undefined };
   const valid = min?.length === 3 && size?.length === 3 && min.every(Number.isFinite);
   if (!valid || !size.every((side) => side > 0 && side < Infinity)) {
     throw new UsageError(
       `box must be a side above zero, three of them, or { min, size }; got ${JSON.stringify(given)}.`,
     );
   }
-  return { min: vectorOf((axis) => min[axis]), size: vectorOf((axis) => size[axis]) };
+  const box = { min: vectorOf((axis) => min[axis]), size: vectorOf((axis) => size[axis]) };
+  if (walls === undefined) return box;
+  if (!Array.isArray(walls) || walls.length !== 3 || walls.some((wall) => typeof wall !== 'boolean')) {
+    throw new UsageError(`The walls of a box must be true or false for x, y and z; got ${JSON.stringify(walls)}.`);
+  }
+  return { ...box, walls: [walls[0], walls[1], walls[2]] };
 }

@@ -110,7 +110,7 @@ export class Cosmology {
 
   /** The background of a snapshot, or undefined where it states too little. */
   static from(parameters: Partial<CosmologyOptions> | undefined): Cosmology | undefined {
-    checkOptionNames(parameters ?? {}, [...PARAMETERS, 'omegaBaryon', 'scaleFactor']);
+    checkOptionNames(parameters ?? {}, [...PARAMETERS, 'omegaBaryon', 'scaleFactor', 'keepsHubble']);
     const { hubble = 0, omegaMatter = 0, omegaLambda } = parameters ?? {};
     const usable = hubble > 0 && hubble < 10 && omegaMatter > 0 && Number.isFinite(omegaMatter + (omegaLambda ?? 0));
     return usable ? new Cosmology({ ...beyondLambdaCdm(parameters), hubble, omegaMatter, omegaLambda }) : undefined;

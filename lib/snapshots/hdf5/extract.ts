@@ -65,7 +65,9 @@ const schema = z.object({
     solarAbundances: z.record(text, positive).optional(),
     sampleFractions: z.record(text, positive).optional(),
     units: z.object({ centimetres: positive, grams: positive, centimetresPerSecond: positive }).optional(),
-    box: z.object({ min: vector, size: vector }).optional(),
+    box: z
+      .object({ min: vector, size: vector, walls: z.tuple([z.boolean(), z.boolean(), z.boolean()]).optional() })
+      .optional(),
     ...{ dimensions: z.literal([2, 3]), kernel: z.enum(KERNEL_NAMES), assumptions },
     supportRatios: z.record(z.enum(KERNEL_NAMES), positive).optional(),
     gas: z.looseObject({
