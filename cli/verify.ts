@@ -8,24 +8,26 @@ const CHECK = {
   threads: WORK.threads,
 };
 
-function report({ inputs, inputDifferences, compared, valueDifferences, sameBytes, remarks }: Verdict): string {
+function report(found: Verdict): string {
+  const { verdict, release, inputs, inputDifferences, compared, valueDifferences, corrections, sameBytes } = found;
   const listed = (sentences: readonly string[]): string[] => sentences.map((sentence) => `  ${sentence}`);
-  const values = sameBytes
-    ? 'match: made again, the file is the same to the byte'
-    : 'match; the rest of the file is not the same';
+  const values = sameBytes ? 'match: made again, the file is the same to the byte' : 'match';
   return [
     inputDifferences.length === 0 ? `inputs  match: ${inputs.join(', ') || 'there are none'}` : 'inputs  DIFFER',
     ...listed(inputDifferences),
     `${compared.padEnd(8)}${valueDifferences.length === 0 ? values : 'DIFFER'}`,
     ...listed(valueDifferences),
-    ...remarks,
+    `verdict ${verdict}${verdict.endsWith('accuracy') ? ` of sphmap ${release}` : ''}`,
+    ...listed(corrections),
+    ...found.remarks,
   ].join('\n');
 }
 
 export const verify: Command = {
   name: 'verify',
   files: 'OUTPUT',
-  describe: 'Say whether the inputs and values of an output still match, by making it again. Exits with 1 if not',
+  describe: 
+'Make an output again, and say whether it is identical, equal to rounding, equal within the stated accuracy of an ' + 'earlier release, or different (exit code 1)',
   examples: [['sphmap verify map.fits --snapshot /data/run7', 'Before the figure goes into the paper']],
   flags: { Checking: { ...CHECK, ...JSON_OUTPUT, ...QUIET } },
   async run(job) {
@@ -37,7 +39,7 @@ export const verify: Command = {
     if (verdict.matches) return;
     const what = [
       verdict.inputDifferences.length > 0 && 'inputs',
-      verdict.valueDifferences.length > 0 && verdict.compared,
+      verdict.valueDifferences.length > 0 && (verdict.compared === 'drawing' ? 'contents' : verdict.compared),
     ];
     throw new InputError(`The ${what.filter(Boolean).join(' and ')} of ${job.inputs[0]} do not match.`);
   },

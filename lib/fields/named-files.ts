@@ -2,8 +2,9 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError, UsageError } from '../errors.js';
+import { checkListed } from '../file-guard.js';
 import type { Operands } from './operands.js';
-import { FILE_CALLS, parseExpression, type Span, type Tree } from './parse.js';
+import { FILE_CALLS, type Span, type Tree } from './parse.js';
 
 const QUOTES = ['"', "'", '`'];
 
@@ -16,33 +17,40 @@ export function pathOf(operands: Operands, tree: Tree): string | undefined {
   return isQuoted(tree) ? operands.written(tree).slice(1, -1) : undefined;
 }
 
-/** In the order of the text, with their quotes. */
-function fileSpans(tree: Tree): Span[] {
-  switch (tree.type) {
-    case 'member':
-      return [...fileSpans(tree.operand), ...(isQuoted(tree.of) ? [tree.of] : [])];
-    case 'call':
-      if (FILE_CALLS.includes(tree.name) && isQuoted(tree.operands[0])) return [tree.operands[0]];
-      return tree.operands.flatMap(fileSpans);
-    case 'chain':
-      return tree.operands.flatMap(fileSpans);
-    case 'binary':
-      return [tree.left, tree.right].flatMap(fileSpans);
-    case 'prefix':
-      return fileSpans(tree.operand);
-    default:
-      return [];
-  }
+/** A text in quotes, a name, a number or any one sign. */
+const TOKEN = /"[^"]*"|'[^']*'|`[^`]*`|[\p{L}_][\p{L}\d_]*|[\d.]+(?:[eE][+-]?\d+)?|\S/gu;
+
+/** What an open bracket holds. */
+interface Bracket {
+  /** Whether it is that of a call which takes a file. */
+  readonly takesFile: boolean;
+  /** Whether a text in quotes is a file here, and no column or setting. */
+  expectsFile: boolean;
 }
 
-/** A text that is no expression names no file: it is a column's odd name, or will be refused where it is bound. */
+/**
+ * The files in the order of the text, with their quotes. This reads words and needs no tree, so it finds them at any
+ * depth, and also in an option that holds several expressions.
+ */
 function spansIn(text: string): Span[] {
-  try {
-    return fileSpans(parseExpression(text, () => false));
-  } catch (error) {
-    if (error instanceof UsageError) return [];
-    throw error;
+  const spans: Span[] = [];
+  const brackets: Bracket[] = [];
+  let previous = '';
+  for (const { 0: token, index } of text.matchAll(TOKEN)) {
+    const bracket = brackets.at(-1);
+    if (token === '(') {
+      const takesFile = FILE_CALLS.includes(previous);
+      const isCall = /^[\p{L}_]/u.test(previous);
+      brackets.push({ takesFile, expectsFile: isCall ? takesFile : Boolean(bracket?.expectsFile) });
+    } else if (token === ')') brackets.pop();
+    else if (bracket && token === '=') bracket.expectsFile = false;
+    else if (bracket && token === ',') bracket.expectsFile = bracket.takesFile;
+    else if (token.length > 1 && QUOTES.includes(token[0]) && (bracket?.expectsFile || /^in$/i.test(previous))) {
+      spans.push({ from: index, to: index + token.length });
+    }
+    previous = token;
   }
+  return spans;
 }
 
 /** The expression with each path replaced, and all else as it was. */
@@ -62,6 +70,7 @@ const MOST_KEPT = 8;
 export function remembering<T>(read: (path: string) => T): (path: string) => T {
   const kept = new Map<string, { stamp: string; value: T }>();
   return (path) => {
+    checkListed(path);
     const [key, stamp] = [resolve(path), stampOf(path)];
     const known = kept.get(key);
     const value = known?.stamp === stamp ? known.value : read(path);

@@ -36,9 +36,9 @@ function sectionsOf({ axes, species, sinks }: Disc): Section[] {
 }
 
 /** Each under its path in the file. */
-export function arraysOfDisc(disc: Disc): { name: string; values: Float64Array }[] {
+export function arraysOfDisc(disc: Disc): { name: string; values: Float64Array; unit: string }[] {
   return sectionsOf(disc).flatMap(({ path, arrays }) => {
-    return Object.entries(arrays).map(([name, { values }]) => ({ name: `${path}/${name}`, values }));
+    return Object.entries(arrays).map(([name, { values, unit }]) => ({ name: `${path}/${name}`, values, unit }));
   });
 }
 

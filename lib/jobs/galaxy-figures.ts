@@ -17,6 +17,7 @@ import { tableFigure } from '../plot/table-figure.js';
 export interface PictureOptions extends BandOptions {
   /** Along a side. Default: 512. */
   pixels?: number;
+  refine?: boolean;
 }
 
 /** Each component has one colour in all panels, as a place in the cycle. */
@@ -122,13 +123,14 @@ async function views(
   galaxy: Galaxy,
   source: Source,
   request: { quantity: string[]; unit?: string },
-  { pixels = 512 }: PictureOptions,
+  { pixels = 512, refine }: PictureOptions,
 ): Promise<GridMap[][]> {
   const { normal, up } = galaxy.options;
   const frame = {
     ...optionsFor(galaxy, source),
     ...request,
     pixels,
+    refine,
     width: 2 * galaxy.radius,
     depth: 2 * galaxy.radius,
   };

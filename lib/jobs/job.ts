@@ -33,6 +33,14 @@ function checkInputs(command: Command, inputs: readonly string[]): void {
   throw new UsageError(`"${name}" takes ${files}; got ${found}.${aside} For example: ${examples[0][0]}`);
 }
 
+/** What a caller of `execute` can ask for, beyond the recipe. */
+export interface Execution {
+  /** Default: true. See recipes/places.ts. */
+  readonly notesPlaces?: boolean;
+  /** Told of the provenance of each result. */
+  readonly onResult?: (provenance: Provenance) => void;
+}
+
 class Run implements Job {
   readonly inputs;
   readonly outputs;
@@ -55,7 +63,7 @@ class Run implements Job {
     private readonly command: Command,
     private readonly recipe: Recipe,
     reporter: Reporter,
-    private readonly notesPlaces: boolean,
+    private readonly execution: Execution,
   ) {
     ({ inputs: this.inputs, outputs: this.outputs } = recipe);
     ({ signal: this.signal, onProgress: this.onProgress, onWarning: this.onWarning } = reporter);
@@ -99,6 +107,7 @@ class Run implements Job {
     this.defaults.add({ ...sceneDefaults(provenance), ...physicsDefaults(provenance) }, 'shown');
     for (const { message } of provenance.assumptions ?? []) this.defaults.remarks.add(`Assumed: ${message}`);
     if (provenance.radiation) this.defaults.remarks.add(`Model: ${provenance.radiation.model}`);
+    this.execution.onResult?.(provenance);
     return recording.stamp(provenance);
   };
 
@@ -124,7 +133,7 @@ class Run implements Job {
     const [output = '.'] = this.outputs;
     const folder = resolve(this.command.writesFolder ? output : dirname(output));
     for (const [file, path] of recording.places) {
-      if (this.notesPlaces && resolve(dirname(path)) !== folder) notePlace(file, path);
+      if (this.execution.notesPlaces !== false && resolve(dirname(path)) !== folder) notePlace(file, path);
     }
     return recording;
   }
@@ -147,12 +156,12 @@ class Run implements Job {
   }
 }
 
-/** Runs a command, and gives what the options that were left out came to. `notesPlaces`: see recipes/places.ts. */
+/** Runs a command, and gives what the options that were left out came to. */
 export async function execute(
   command: Command,
   recipe: Recipe,
   reporter: Reporter,
-  notesPlaces = true,
+  execution: Execution = {},
 ): Promise<Options> {
   checkInputs(command, recipe.inputs);
   const own = 'Recipe' in command.flags ? recipe.options : {};
@@ -163,7 +172,7 @@ export async function execute(
   if (saveRecipe && !/\.toml$/i.test(saveRecipe)) {
     throw new UsageError(`--save-recipe takes a name that ends in .toml; got "${saveRecipe}".`);
   }
-  const run = new Run(command, recipe, reporter, notesPlaces);
+  const run = new Run(command, recipe, reporter, execution);
   if (!dryRun) await command.run(run).catch(rethrowShortage);
   const defaults = run.defaults.common;
   if (saveRecipe) {

@@ -40,7 +40,8 @@ interface Task {
 
 /** A flag that had no effect would leave its user believing that it had. */
 function refuseIdle(what: string, given: object, kept: readonly string[] = []): void {
-  const idle = Object.keys(given).find((name) => !kept.includes(name));
+  // Every old recipe of a mesh is given `refine`, whatever it was made from.
+  const idle = Object.keys(given).find((name) => name !== 'refine' && !kept.includes(name));
   if (idle === undefined) return;
   const flag = idle.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
   throw new UsageError(`--${flag} does not apply to ${what}. Leave it out.`);

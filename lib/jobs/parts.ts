@@ -1,6 +1,7 @@
 // --shard writes a part of a map, and `merge` adds the parts.
 import { extname } from 'node:path';
 import { InputError, UsageError } from '../errors.js';
+import { readingOnly } from '../file-guard.js';
 import { firstFailure, having, isCount, isFlag, isPositive, isText, listOf, optional } from '../formats/checks.js';
 import { readMap, readMaps } from '../formats/read.js';
 import { checkVersion, toRecord } from '../formats/record.js';
@@ -20,7 +21,9 @@ import { writeTogether } from './files.js';
 import { chooseType } from './inputs.js';
 import { KINDS, mapOptionsOf, noteMaps, type MapRequest } from './map-request.js';
 import { checkOutputs, mapFiles, type WriteMapOptions } from './output.js';
-import { only, recordedFlags } from './recipes/options.js';
+import { only, recordedFlags, type Options } from './recipes/options.js';
+import { defaultsOf, describeDefaults, earlierRelease, releaseOf } from './releases/index.js';
+import { isKnownRelease, PartReleases } from './releases/parts.js';
 
 const PART_EXTENSIONS = ['.fits', '.fit', '.fts', '.h5', '.hdf5'];
 const MOST_LISTED = 12;
@@ -73,6 +76,8 @@ export interface PartFile {
   /** That of the whole map. */
   readonly recipe: Making;
   readonly software: string;
+  /** The defaults of its release that are others today. */
+  readonly oldDefaults?: Options;
 }
 
 export async function describePart(path: string): Promise<PartFile> {
@@ -81,10 +86,11 @@ export async function describePart(path: string): Promise<PartFile> {
   checkVersion(part.version, path, 'part', PART_VERSION);
   const fault = firstFailure(part, PART_MEMBERS) ?? (part.index > part.count ? 'index' : undefined);
   if (fault) throw new InputError(`The part ${path} is damaged: its "${fault}" is malformed. Make it again.`);
-  const { checkedMaking } = await import('./recipes/schema.js');
+  const { checkedMaking, commandNamed } = await import('./recipes/schema.js');
   const { options, ...making } = checkedMaking(recipe, path);
   const whole = Object.fromEntries(Object.entries(options).filter(([name]) => name !== 'shard'));
-  return { path, part, software, recipe: { ...making, options: whole } };
+  const oldDefaults = defaultsOf(earlierRelease(releaseOf({ ...making, options })), commandNamed(making.command, path), options);
+  return { path, part, software, oldDefaults, recipe: { ...making, options: whole } };
 }
 
 /** Completes "is no part of the same map". */
@@ -95,16 +101,23 @@ export function foreignness(one: PartFile, first: PartFile): string | undefined 
   if (one.part.count !== first.part.count) return `it is one of ${one.part.count} parts, not of ${first.part.count}`;
   if (own.command !== usual.command) return `"${own.command}" made it, not "${usual.command}"`;
   if (names(own) !== names(usual)) return `it comes from ${names(own)}, not from ${names(usual)}`;
-  const option = Object.keys({ ...own.options, ...usual.options }).find((name) =>
-    differs(own.options[name], usual.options[name]),
+  const [ownOptions, usualOptions] = [one, first].map(({ recipe, oldDefaults }) => ({ ...oldDefaults, ...recipe.options }));
+  const option = Object.keys({ ...ownOptions, ...usualOptions }).find((name) =>
+    differs(ownOptions[name], usualOptions[name]),
   );
+  const older = [one, first].find(({ oldDefaults = {} }) => option !== undefined && option in oldDefaults);
+  if (older) {
+    const flags = describeDefaults(older.oldDefaults ?? {});
+    return `${one.software} made it, not ${first.software}, and ${older.software} drew as ${flags} does now`;
+  }
   if (option) {
-    const [a, b] = [own, usual].map(({ options }) => JSON.stringify(options[option]) ?? 'the default');
+    const [a, b] = [ownOptions, usualOptions].map((options) => JSON.stringify(options[option]) ?? 'the default');
     return `its option ${option} is ${a}, not ${b}`;
   }
   if (differs(own.inputs, usual.inputs)) return `the content of its ${names(own)} was another`;
   if (differs(own.named, usual.named)) return 'a file that its options name had another content';
-  return one.software === first.software ? undefined : `${one.software} made it, not ${first.software}`;
+  const areKnown = [own, usual].every((recipe) => isKnownRelease(releaseOf(recipe))) && releaseOf(own) !== releaseOf(usual);
+  return one.software === first.software || areKnown ? undefined : `${one.software} made it, not ${first.software}`;
 }
 
 /** The parts in their order, if they are exactly those of one map. */
@@ -145,11 +158,12 @@ function outlineOf(maps: readonly AnyMap[]): string {
   return toRecord(maps.map(({ provenance, ...map }) => [map, provenance.view, provenance.part?.lattice]));
 }
 
-async function sumOf(files: readonly PartFile[], job: Job): Promise<PartSum> {
+async function sumOf(files: readonly PartFile[], releases: PartReleases, job: Job): Promise<PartSum> {
   let [sum, outline]: [PartSum?, string?] = [];
-  for (const [i, { path }] of files.entries()) {
+  for (const [i, { path, recipe }] of files.entries()) {
     job.signal?.throwIfAborted();
     const maps = await readMaps(path);
+    releases.add(path, recipe, maps);
     [sum, outline] = [sum ?? new PartSum(maps), outline ?? outlineOf(maps)];
     if (outlineOf(maps) !== outline) {
       throw new InputError(`${path} has other maps or another frame than ${files[0].path}. Make both again.`);
@@ -170,22 +184,28 @@ export async function runMerge(job: Job): Promise<void> {
   const described: PartFile[] = [];
   for (const path of job.inputs) described.push(await describePart(path));
   const files = inOrder(described);
-  const [{ recipe, path }] = files;
+  const releases = new PartReleases();
+  const sum = await sumOf(files, releases, job);
+  const { recipe, path } = releases.oldest;
 
   const { checkedOptions, commandNamed } = await import('./recipes/schema.js');
+  const { listedOptions } = await import('./recipes/locate.js');
   const command = commandNamed(recipe.command, path);
   const flags = recordedFlags(command);
   if (!flags.has('shard')) throw new InputError(`The part ${path} is damaged: "${command.name}" makes no parts.`);
   const given = only({ ...checkedOptions(flags, recipe.options, path), ...job.options<object>(WRITE, FIGURE) }, flags);
-  const request = { command: command.name, open: given, map: given, write: {} } as MapRequest;
-  const sum = await sumOf(files, job);
+  const { options: located, listed } = await listedOptions(path, recipe, job.signal);
+  const request = { command: command.name, open: located, map: located, write: {} } as MapRequest;
+  releases.report(command, job);
 
   // The finishing steps look at the particles only to know the names of their columns, which the parts have too.
   const source = { columns: new Set(sum.quantities) } as unknown as Source;
   const finish = finished(KINDS[request.command], (_, wanted: MapOptions) => sum.result(wanted));
-  const made = await finish(source, { ...mapOptionsOf(request), ...job.options<object>(WORK), ...job.hooks });
+  const options = { ...mapOptionsOf(request), ...job.options<object>(WORK), ...job.hooks };
+  const made = await readingOnly(listed, path, () => finish(source, options));
   const whole = { ...recipe, options: given, parts: files.length };
-  const maps = made.map((map) => ({ ...map, provenance: { ...map.provenance, recipe: whole } }));
+  const { software } = files.find((file) => file.path === path) as PartFile;
+  const maps = made.map((map) => ({ ...map, provenance: { ...map.provenance, software, recipe: whole } }));
   const write = only(given, new Map(Object.entries({ ...WRITE, ...FIGURE })));
   await writeTogether(mapFiles(job.outputs, maps, { ...write, signal: job.signal }), job.signal);
   noteMaps(job, job.outputs, maps);

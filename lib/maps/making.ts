@@ -18,6 +18,8 @@ export interface InputRecord {
 
 export interface Making {
   readonly version: number;
+  /** Of the sphmap that ran the job, such as "0.2.0". Only 0.1.0 did not record it. */
+  readonly release?: string;
   readonly command: string;
   readonly inputs: readonly InputRecord[];
   /** Those that were given, by the flags' names in camel case. */

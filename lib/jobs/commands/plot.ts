@@ -1,12 +1,15 @@
 import type { Command } from './command.js';
 import { AXES, FIGURE, LABELS, OVERLAYS } from './figure-flags.js';
-import { flag, QUIET, WORK } from './flags.js';
+import { flag, FRAME, QUIET, WORK } from './flags.js';
 import { SNAPSHOT } from './snapshot-flags.js';
 
 const WHAT = {
   quantity: flag('texts', 'Of the maps in the files, only these. Default: all that no overlay shows', 'q'),
   snapshot: flag('path', "The maps' snapshot, for --sinks, --points and fields that the files lack"),
 };
+
+/** How the maps of overlays are drawn from the snapshot. */
+const DRAWING = { refine: FRAME.refine };
 
 export const plot: Command = {
   name: 'plot',
@@ -21,7 +24,7 @@ export const plot: Command = {
     'What to draw': WHAT,
     Output: { output: flag('list', 'A figure to write: .png .pdf or .svg. Repeatable', 'o') },
     Figures: { ...FIGURE, ...LABELS, ...AXES },
-    Overlays: OVERLAYS,
+    Overlays: { ...OVERLAYS, ...DRAWING },
     'Where the snapshot does not say, or is wrong': SNAPSHOT,
     Running: { ...WORK, ...QUIET },
   },

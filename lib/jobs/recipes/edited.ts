@@ -1,7 +1,7 @@
-// FITS files that another program has changed. Our readers refuse them or take them for foreign, but `verify` must say
+// Files that another program has changed. Our readers refuse them or take them for foreign, but `verify` must say
 // what differs, and `run` can restore them.
 import { closeSync, chmodSync, copyFileSync, openSync, writeSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, join, posix } from 'node:path';
 import { InputError } from '../../errors.js';
 import type { Hdu } from '../../formats/fits/hdus.js';
 import { planesOf } from '../../formats/pixels.js';
@@ -9,8 +9,10 @@ import { startOf } from '../../formats/read.js';
 import { fromRecord, withPlanes } from '../../formats/record.js';
 import type { AnyMap } from '../../maps/map.js';
 import { BinaryFile } from '../../snapshots/binary-file.js';
+import type { Hdf5File } from '../../snapshots/hdf5/file.js';
 import { contentOf, contentOfMaps, recipeIn, type Content } from './embedded.js';
-import { withScratch } from './remake.js';
+import { areEqualToRounding, areTextsEqualToRounding } from './rounding.js';
+import { withScratch } from './scratch.js';
 
 const CARD_BYTES = 80;
 
@@ -21,6 +23,10 @@ const OF_SUMS = /^(CHECKSUM|DATASUM)\b/;
 
 function isFits(path: string): boolean {
   return startOf(path).start.toString('latin1').startsWith('SIMPLE  =');
+}
+
+function isHdf5(path: string): boolean {
+  return startOf(path).start.toString('latin1').startsWith('\x89HDF');
 }
 
 async function withHdus<T>(path: string, use: (hdus: Hdu[], file: BinaryFile) => T | Promise<T>): Promise<T> {
@@ -103,8 +109,12 @@ function changesIn(own: readonly Hdu[], again: readonly Hdu[]): CardChanges {
     if (!twin) continue;
     for (const key of new Set([...twin.header.keys(), ...hdu.header.keys()])) {
       const [is, was] = [hdu, twin].map(({ header }) => header.get(key));
-      // Other programs write fewer digits.
-      const near = typeof is === 'number' && typeof was === 'number' && Math.abs(is - was) <= 1e-13 * Math.abs(was);
+      // Other programs write fewer digits. The middle of a frame may be zero but for rounding, which a pixel measures.
+      const step = key.startsWith('CRVAL') ? Number(twin.header.get(key.replace('CRVAL', 'CDELT'))) || 0 : 0;
+      const near =
+        typeof is === 'number' &&
+        typeof was === 'number' &&
+        (areEqualToRounding([is], [was]) || Math.abs(is - was) <= 1e-9 * Math.abs(step));
       if (is === was || near || OF_SUMS.test(key)) continue;
       const [now, then] = [is, was].map((value) => JSON.stringify(value) ?? 'absent');
       if (OF_MEANING.test(key)) differences.push(`In ${hdu.name}, ${key} is ${now}, and made again it is ${then}.`);
@@ -114,8 +124,32 @@ function changesIn(own: readonly Hdu[], again: readonly Hdu[]): CardChanges {
   return { differences, others: [...others] };
 }
 
-/** How the headers of an output differ from those of the same one made again. None unless it is FITS. */
-export async function cardChanges(path: string, again: string): Promise<CardChanges> {
-  if (!isFits(path) || !isFits(again)) return { differences: [], others: [] };
-  return withHdus(path, (own) => withHdus(again, (others) => changesIn(own, others)));
+/** The attributes by which other programs know what the numbers of an HDF5 file mean. */
+const ATTRIBUTES_OF_MEANING = ['unit', 'axis_units', 'axis_min', 'axis_max', 'ordering', 'beam'];
+
+function attributeChanges(own: Hdf5File, again: Hdf5File, path: string): string[] {
+  if (again.kind(path) === undefined) return [];
+  const changes = ATTRIBUTES_OF_MEANING.flatMap((name) => {
+    const [is, was] = [own, again].map((file) => file.attributes(path).values(name)?.join(', ') ?? 'absent');
+    return areTextsEqualToRounding(is, was) ? [] : `In ${path}, ${name} is "${is}", and made again it is "${was}".`;
+  });
+  const members = own.kind(path) === 'group' ? own.list(path) : [];
+  return [...changes, ...members.flatMap((name) => attributeChanges(own, again, posix.join(path, name)))];
+}
+
+async function hdf5Changes(path: string, again: string): Promise<string[]> {
+  const { Hdf5File } = await import('../../snapshots/hdf5/file.js');
+  const files: Hdf5File[] = [];
+  try {
+    for (const each of [path, again]) files.push(await Hdf5File.open(each));
+    return attributeChanges(files[0], files[1], '/');
+  } finally {
+    for (const file of files) file.close();
+  }
+}
+
+/** How the FITS cards or HDF5 attributes of an output differ from those of the same one made again. */
+export async function headerChanges(path: string, again: string): Promise<CardChanges> {
+  if (isFits(path) && isFits(again)) return withHdus(path, (own) => withHdus(again, (others) => changesIn(own, others)));
+  return { differences: isHdf5(path) && isHdf5(again) ? await hdf5Changes(path, again) : [], others: [] };
 }

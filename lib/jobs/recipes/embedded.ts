@@ -1,69 +1,96 @@
 // Reads back what any of our outputs holds, whatever its format.
 import type { Table } from '../../analysis/table.js';
 import { InputError } from '../../errors.js';
-import { planesOf } from '../../formats/pixels.js';
 import { isProvenance } from '../../formats/provenance.js';
 import { readMaps, startOf } from '../../formats/read.js';
 import type { Making } from '../../maps/making.js';
 import type { AnyMap, Provenance } from '../../maps/map.js';
 import { wordsIn } from '../../particles/permute.js';
 import { isWide, readColumns } from '../../particles/read.js';
+import type { Precision } from './rounding.js';
 
-/** Numbers under a name: a map, its weights or a column. */
+/** Numbers under a name: a map, its weights, a column or a picture. */
 export interface Numbers {
   readonly name: string;
   readonly values: ArrayLike<number>;
   /** Of a grid, with the fastest axis first. */
   readonly shape?: readonly number[];
+  /** What must be the same to the letter, such as the unit. */
+  readonly text?: string;
+  readonly precision?: Precision;
+  /** Set where these are a map's own values. */
+  readonly map?: AnyMap;
 }
 
 export interface Content {
   readonly provenances: readonly Provenance[];
   /** What `numbers` are, in the user's words. */
-  readonly holds: 'pixels' | 'values' | 'bytes';
+  readonly holds: 'pixels' | 'values' | 'drawing';
   /** Set where the file holds maps. */
   readonly maps?: readonly AnyMap[];
-  /** Undefined where only the bytes can be compared. */
-  numbers(): Promise<readonly Numbers[] | undefined>;
+  /** Of its maps or columns. */
+  readonly names?: readonly string[];
+  numbers(): Promise<readonly Numbers[]>;
+}
+
+function numbersOfMap(map: AnyMap): Numbers[] {
+  const { quantity, values, unit, weights, provenance } = map;
+  const axes = map.kind === 'sky' ? [] : map.axes;
+  const shape = axes.map(({ pixels }) => pixels);
+  const cancels = map.signed || provenance.observation?.beam || provenance.derivedFrom;
+  const precision = cancels ? 'sums' : undefined;
+  const edges = axes.flatMap(({ min, max }) => [min, max]);
+  const frame = map.kind === 'sky' ? map.ordering : axes.map((axis) => axis.unit).join(', ');
+  return [
+    { name: quantity, values, shape, text: unit, precision, map },
+    ...(weights ? [{ name: `the weights of ${quantity}`, values: weights.values, shape, text: weights.unit }] : []),
+    { name: `the frame of ${quantity}`, values: edges, text: frame, precision: 'sums' },
+  ];
 }
 
 export function contentOfMaps(maps: readonly AnyMap[]): Content {
-  const numbers = maps.flatMap((map) => {
-    const shape = map.kind === 'sky' ? undefined : map.axes.map(({ pixels }) => pixels);
-    const names = [map.quantity, `the weights of ${map.quantity}`];
-    return planesOf(map).map(({ values }, i) => ({ name: names[i], values, shape }));
-  });
-  return { provenances: maps.map(({ provenance }) => provenance), holds: 'pixels', maps, numbers: async () => numbers };
+  return {
+    provenances: maps.map(({ provenance }) => provenance),
+    holds: 'pixels',
+    maps,
+    names: maps.map(({ quantity }) => quantity),
+    numbers: async () => maps.flatMap(numbersOfMap),
+  };
 }
 
-function ofTable({ columns, provenance }: Table): Content {
-  const numbers = columns.flatMap(({ name, values }) => (values instanceof Float64Array ? { name, values } : []));
-  return { provenances: [provenance], holds: 'values', numbers: async () => numbers };
+function numbersOfScalars(scalars: Table['scalars'] = {}, prefix = ''): Numbers[] {
+  return Object.entries(scalars).map(([name, { value, error = 0, unit }]) => {
+    return { name: prefix + name, values: [value, error], text: unit, precision: 'sums' };
+  });
+}
+
+function ofTable({ columns, scalars, provenance }: Table): Content {
+  const ofColumns = columns.map(({ name, values, unit }): Numbers => {
+    if (values instanceof Float64Array) return { name, values, text: unit, precision: 'sums' };
+    return { name, values: [], text: values.join(', ') };
+  });
+  const numbers = [...ofColumns, ...numbersOfScalars(scalars)];
+  const names = numbers.map(({ name }) => name);
+  return { provenances: [provenance], holds: 'values', names, numbers: async () => numbers };
 }
 
 async function ofFigure(path: string, isPng: boolean): Promise<Content> {
   const { readFigureProvenance } = await import('../../plot/record.js');
-  async function numbers(): Promise<Numbers[] | undefined> {
-    if (!isPng) return undefined;
-    const { createCanvas, loadImage } = await import('@napi-rs/canvas');
-    const { readFile } = await import('node:fs/promises');
-    const image = await loadImage(await readFile(path)).catch((cause: unknown) => {
-      throw new InputError(`The picture in ${path} is damaged. Copy or make the file again.`, { cause });
-    });
-    const context = createCanvas(image.width, image.height).getContext('2d');
-    context.drawImage(image, 0, 0);
-    return [{ name: 'the picture', values: context.getImageData(0, 0, image.width, image.height).data }];
-  }
-  return { provenances: [await readFigureProvenance(path)], holds: isPng ? 'pixels' : 'bytes', numbers };
+  return {
+    provenances: [await readFigureProvenance(path)],
+    holds: isPng ? 'pixels' : 'drawing',
+    numbers: async () => (await import('./figure-content.js')).drawnIn(path),
+  };
 }
 
 async function ofMesh(path: string): Promise<Content> {
-  const { positions, faces, vertexData, provenance } = (await import('../../geometry/meshes/read.js')).readMesh(path);
+  const { readMesh } = await import('../../geometry/meshes/read.js');
+  const { positions, faces, vertexData, unit, provenance } = readMesh(path);
   if (provenance && !isProvenance(provenance)) {
     throw new InputError(`The record of how ${path} was made is damaged. Copy or make the file again.`);
   }
-  const data = Object.entries(vertexData).map(([name, { values }]) => ({ name, values }));
-  const numbers = [{ name: 'the vertices', values: positions }, { name: 'the faces', values: faces }, ...data];
+  const data = Object.entries(vertexData).map(([name, { values, unit: text }]) => ({ name, values, text }));
+  const numbers = [{ name: 'the vertices', values: positions, text: unit }, { name: 'the faces', values: faces }, ...data];
   return {
     provenances: [(provenance as Provenance | undefined) ?? { software: 'unknown' }],
     holds: 'values',
@@ -107,7 +134,12 @@ async function ofAny(path: string, readers: readonly ((path: string) => Promise<
 async function ofDisc(path: string): Promise<Content> {
   const { arraysOfDisc, readDisc } = await import('../../formats/disc.js');
   const disc = await readDisc(path);
-  return { provenances: [disc.provenance], holds: 'values', numbers: async () => arraysOfDisc(disc) };
+  const numbers = [
+    ...arraysOfDisc(disc).map(({ name, values, unit }): Numbers => ({ name, values, text: unit, precision: 'sums' })),
+    ...Object.entries(disc.species).flatMap(([name, { scalars }]) => numbersOfScalars(scalars, `/${name}/`)),
+  ];
+  const names = numbers.map(({ name }) => name);
+  return { provenances: [disc.provenance], holds: 'values', names, numbers: async () => numbers };
 }
 
 const DATA_READERS = [

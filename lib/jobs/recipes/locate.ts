@@ -2,10 +2,13 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../errors.js';
+import { unlistedFile } from '../../file-guard.js';
 import type { FileRecord, Making } from '../../maps/making.js';
 import { isFile } from '../../snapshots/settings.js';
 import { methodOf, recordFile } from './hashes.js';
+import { recordedFlags, withFiles, type Options } from './options.js';
 import { lastPlace } from './places.js';
+import { checkedOptions, commandNamed } from './schema.js';
 
 export interface Found {
   readonly path: string;
@@ -78,4 +81,32 @@ export class Locator {
     const { hash } = await recordFile(path, methodOf(record), this.signal);
     return hash === record.hash ? [] : [`The content of ${path} has changed: its hash is not the one recorded.`];
   }
+}
+
+/** The options of the recipe in `output`, with the place of each file that it lists. Any other file is refused. */
+export function optionsWithPlaces(output: string, making: Making, places: ReadonlyMap<string, string>): Options {
+  const command = commandNamed(making.command, output);
+  const given = checkedOptions(recordedFlags(command), making.options, `the recipe in ${output}`);
+  return withFiles(command, given, (key) => {
+    const place = places.get(key);
+    if (place === undefined) throw unlistedFile(output, key);
+    return place;
+  });
+}
+
+/**
+ * For a job that uses the options of an output, but may not need their files. One that is not found keeps its bare
+ * name, and so is missed only where it is needed.
+ */
+export async function listedOptions(
+  output: string,
+  making: Making,
+  signal: AbortSignal | undefined,
+): Promise<{ options: Options; listed: string[] }> {
+  const locator = new Locator(output, making, [], signal);
+  const places = new Map<string, string>();
+  for (const [key, file] of Object.entries(making.named ?? {})) {
+    places.set(key, (await locator.find([file]))?.path ?? file.name);
+  }
+  return { options: optionsWithPlaces(output, making, places), listed: [...places.values()] };
 }

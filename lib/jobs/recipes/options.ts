@@ -49,6 +49,16 @@ export function withFiles(command: Command, options: Options, replace: (path: st
   return { ...options, ...Object.fromEntries(changed) };
 }
 
+/** The files that the options name. */
+export function filesNamedIn(command: Command, options: Options): string[] {
+  const paths: string[] = [];
+  withFiles(command, options, (path) => {
+    paths.push(path);
+    return path;
+  });
+  return paths;
+}
+
 /** `overrides` replace the options of the same name, and those that they rule out. */
 export function overridden(options: Options, overrides: Options): Options {
   const given = Object.keys(overrides).filter((name) => overrides[name] !== undefined);

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { withPaths } from '../../fields/named-files.js';
 import { RECIPE_VERSION, type FileRecord, type InputRecord, type Making } from '../../maps/making.js';
 import type { Provenance } from '../../maps/map.js';
+import { VERSION } from '../../version.js';
 import type { Command } from '../commands/command.js';
 import { recordFiles } from './hashes.js';
 import { only, recordedFlags, withFiles, type Options } from './options.js';
@@ -51,7 +52,7 @@ export async function record(
   for (const [path, key] of keys) named.push([key, (await recorded([path]))[0]]);
 
   const making: Making = {
-    ...{ version: RECIPE_VERSION, command: command.name, inputs: records, options },
+    ...{ version: RECIPE_VERSION, release: VERSION, command: command.name, inputs: records, options },
     ...(named.length > 0 && { named: Object.fromEntries(named) }),
   };
   const stamp = ({ select, ...provenance }: Provenance): Provenance => ({

@@ -1,28 +1,18 @@
 // From the recipe in an output back to one that can run.
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../errors.js';
+import { readingOnly } from '../../file-guard.js';
 import type { FileRecord, InputRecord, Making } from '../../maps/making.js';
 import type { Reporter } from '../commands/command.js';
-import { execute, type Recipe } from '../job.js';
+import type { Recipe } from '../job.js';
+import type { Correction } from '../releases/corrections.js';
+import { earlierRelease, releaseOf } from '../releases/index.js';
+import type { Difference } from './compare.js';
 import { recipeIn, type Content } from './embedded.js';
-import { Locator, type Found } from './locate.js';
-import { recordedFlags, withFiles } from './options.js';
-import { checkedMaking, checkedOptions, commandNamed } from './schema.js';
-
-/** Gives new folders for files that last only as long as `work`. */
-export async function withScratch<T>(work: (folder: () => string) => Promise<T>): Promise<T> {
-  const folders: string[] = [];
-  const clear = (): void => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true }));
-  process.on('exit', clear);
-  try {
-    return await work(() => folders[folders.push(mkdtempSync(join(tmpdir(), 'sphmap-'))) - 1]);
-  } finally {
-    process.off('exit', clear);
-    clear();
-  }
-}
+import { Locator, optionsWithPlaces, type Found } from './locate.js';
+import { Replay } from './replay.js';
+import { checkedMaking, commandNamed } from './schema.js';
+import { silent } from './scratch.js';
 
 export function makingIn(content: Content, path: string): Making {
   const found = recipeIn(content);
@@ -36,98 +26,100 @@ export function makingIn(content: Content, path: string): Making {
   throw new InputError(`${path} cannot be remade from the file, since ${reason}. Run what made it again.`);
 }
 
-/** A recipe with the paths of today, and without outputs. */
 export interface Remake {
+  /** With the paths of today, and without outputs. */
   readonly recipe: Recipe;
+  readonly release: string;
+  readonly parts?: number;
   readonly found: readonly string[];
+  /** The files that its expressions may open. */
+  readonly listed: readonly string[];
   readonly differences: readonly string[];
 }
 
+export interface RemakeRequest {
+  /** Of the output. */
+  readonly path: string;
+  readonly content: Content;
+  readonly making: Making;
+  /** What --snapshot gives. */
+  readonly places: readonly string[];
+  readonly reporter: Reporter;
+  readonly scratch: () => string;
+  /** Takes today's defaults where the old ones draw a wrong map. */
+  readonly corrects: boolean;
+}
+
 export class Remaker {
+  /** One for each job that has been done again. The output's own comes last. */
+  readonly replays: Replay[] = [];
+  /** Outputs of earlier releases that are inputs here, and that were found. */
+  readonly olderInputs: string[] = [];
   private readonly locator: Locator;
 
-  constructor(
-    private readonly path: string,
-    private readonly making: Making,
-    places: readonly string[],
-    private readonly reporter: Reporter,
-    private readonly scratch: () => string,
-  ) {
+  constructor(private readonly request: RemakeRequest) {
+    const { path, making, places, reporter } = request;
     this.locator = new Locator(path, making, places, reporter.signal);
   }
 
-  async prepare(making = this.making): Promise<Remake> {
-    const where = `the recipe in ${this.path}`;
+  async prepare(making = this.request.making): Promise<Remake> {
+    const { path } = this.request;
     if (making.unrepeatable !== undefined) {
-      throw new InputError(
-        `${this.path} cannot be remade from the file, since ${making.unrepeatable}. Run the script again.`,
-      );
+      throw new InputError(`${path} cannot be remade from the file, since ${making.unrepeatable}. Run the script again.`);
     }
-    const command = commandNamed(making.command, this.path);
-    const given = checkedOptions(recordedFlags(command), making.options, where);
+    const command = commandNamed(making.command, path);
     const named = new Map<string, Found>();
     for (const [key, file] of Object.entries(making.named ?? {})) named.set(key, await this.find({ files: [file] }));
-    const options = withFiles(command, given, (key) => {
-      const file = named.get(key);
-      if (file) return file.path;
-      throw new InputError(`The recipe in ${this.path} is damaged: it names "${key}", which is none of its inputs.`);
-    });
+    const places = new Map([...named].map(([key, file]) => [key, file.path]));
+    const options = optionsWithPlaces(path, making, places);
 
     const isNamed = ({ name }: FileRecord): boolean =>
       Object.values(making.named ?? {}).some((file) => file.name === name);
     const inputs: Found[] = [];
-    for (const {
-      files: [first, ...others],
-      madeBy,
-    } of making.inputs) {
-      inputs.push(await this.find({ files: [first, ...others.filter((file) => !isNamed(file))], madeBy }, true));
+    for (const { files, madeBy } of making.inputs) {
+      const own = files.filter((file, i) => i === 0 || !isNamed(file));
+      inputs.push(await this.find({ files: own, madeBy }, true));
     }
     const all = [...inputs, ...named.values()];
     return {
-      recipe: { command: command.name, inputs: inputs.map(({ path }) => path), outputs: [], options },
-      found: all.map(({ path }) => path),
+      recipe: { command: command.name, inputs: inputs.map((input) => input.path), outputs: [], options },
+      release: releaseOf(making),
+      parts: making.parts,
+      found: all.map((file) => file.path),
+      listed: [...places.values()],
       differences: all.flatMap(({ differences }) => differences),
     };
   }
 
   private async find({ files, madeBy }: InputRecord, mayBeRenamed = false): Promise<Found> {
+    const { reporter, scratch } = this.request;
     const found = await this.locator.find(files, mayBeRenamed && !madeBy);
+    if (found && madeBy && earlierRelease(releaseOf(madeBy))) this.olderInputs.push(found.path);
     if (found) return found;
     const [{ name, bytes }] = files;
     if (!madeBy) {
       throw new InputError(
-        `Cannot find ${name} (${bytes} bytes), from which ${this.path} was made. Say where it lies now with --snapshot PATH.`,
+        `Cannot find ${name} (${bytes} bytes), from which ${this.request.path} was made. Say where it lies now with ` +
+          '--snapshot PATH.',
       );
     }
-    this.reporter.note(`${name} is not here, so it is made again first.`);
-    const { recipe, differences } = await this.prepare(madeBy);
-    const path = join(this.scratch(), name);
-    await this.make({ ...recipe, outputs: [path] }, madeBy.parts, silent(this.reporter));
-    return { path, differences };
+    reporter.note(`${name} is not here, so it is made again first.`);
+    const remake = await this.prepare(madeBy);
+    const path = join(scratch(), name);
+    await this.make({ ...remake, recipe: { ...remake.recipe, outputs: [path] } }, silent(reporter));
+    return { path, differences: remake.differences };
   }
 
-  /** A map that was merged is made in as many parts again, so that its sums are the same to the bit. */
-  async make(recipe: Recipe, parts: number | undefined, reporter: Reporter): Promise<void> {
-    const command = commandNamed(recipe.command, this.path);
-    if (parts === undefined) return void (await execute(command, recipe, reporter, false));
-    const folder = this.scratch();
-    const paths = Array.from({ length: parts }, (_, i) => join(folder, `${i + 1}.fits`));
-    for (const [i, path] of paths.entries()) {
-      const options = { ...recipe.options, shard: `${i + 1}/${parts}` };
-      await execute(command, { ...recipe, outputs: [path], options }, silent(reporter), false);
-    }
-    const sum = {
-      command: 'merge',
-      inputs: paths,
-      outputs: recipe.outputs,
-      options: { threads: recipe.options.threads },
-    };
-    await execute(commandNamed(sum.command, this.path), sum, reporter, false);
+  async make({ recipe, release, parts, listed }: Remake, reporter: Reporter): Promise<void> {
+    const replay = new Replay(recipe, release, { corrects: this.request.corrects, parts });
+    this.replays.push(replay);
+    await readingOnly(listed, this.request.path, () => replay.run(reporter));
   }
-}
 
-/** For a job whose words were heard when it first ran. */
-export function silent({ signal, onProgress }: Reporter): Reporter {
-  const ignore = (): void => undefined;
-  return { signal, onProgress, onWarning: ignore, note: ignore, print: ignore };
+  /** Those that can explain the differences, if they are known, or the message with which a job was refused. */
+  corrections(differences: readonly Difference[] | undefined, refusal?: string): Correction[] {
+    const { provenances: before, names } = this.request.content;
+    const sameLabels = differences?.every(({ mayBeLabel }) => !mayBeLabel);
+    return [...new Set(this.replays.flatMap((replay) => replay.corrections({ before, names, sameLabels, refusal })))];
+  }
 }

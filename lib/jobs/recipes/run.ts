@@ -1,19 +1,24 @@
 // Runs a recipe: from a script, from a TOML file, or from an output that carries it.
 import { existsSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
-import { InputError, UsageError } from '../../errors.js';
+import { InputError, SphmapError, UsageError } from '../../errors.js';
 import { RECIPE_VERSION } from '../../maps/making.js';
 import { warn } from '../../maps/warn.js';
-import { checkOptionNames } from '../../options.js';
+import { checkOptionNames, picked } from '../../options.js';
 import { flagsOf, optionName, type Command, type Reporter } from '../commands/command.js';
 import { checkDestinations } from '../files.js';
 import { execute, type Recipe } from '../job.js';
+import type { Correction } from '../releases/corrections.js';
+import { describeCorrection } from '../releases/index.js';
 import { compare } from './compare.js';
 import { contentAsItIs } from './edited.js';
 import { isOutput } from './embedded.js';
-import { only, overridden, type Options } from './options.js';
-import { makingIn, Remaker, withScratch } from './remake.js';
+import { filesNamedIn, only, overridden, type Options } from './options.js';
+import { makingIn, Remaker } from './remake.js';
+import { Replay } from './replay.js';
+import { areTextsEqualToRounding } from './rounding.js';
 import { checkedOptions, checkedOutline, commandNamed } from './schema.js';
+import { silent, withScratch } from './scratch.js';
 import { readToml } from './toml.js';
 
 /** How a job that reads a recipe reports. */
@@ -68,16 +73,53 @@ function isAltered({ options = {} }: RunOptions): boolean {
   return Object.keys(options).some((name) => !['threads', 'chunkSize', 'quiet', 'saveRecipe'].includes(name));
 }
 
+/** Of an earlier release's [defaults], those that say how a result is shown, and nothing about the physics. */
+const HELD = [
+  ...['colormap', 'scale', 'limits', 'linearWidth', 'center', 'width', 'pixels', 'channels', 'nside'],
+  ...['bins', 'spacing', 'radius', 'xlim', 'ylim', 'xscale', 'yscale'],
+];
+
+/** A job that is now refused says which correction is the cause. */
+function explained(error: unknown, correctionsFor: (refusal: string) => Correction[]): unknown {
+  const corrections = error instanceof SphmapError ? correctionsFor(error.message) : [];
+  if (corrections.length > 0) (error as Error).message += ` ${corrections.map(describeCorrection).join(' ')}`;
+  return error;
+}
+
+function warnOfCorrections(reporter: Reporter, path: string, corrections: readonly Correction[]): void {
+  for (const correction of corrections) {
+    warn(reporter, `${path} is older than a correction, which now applies. ${describeCorrection(correction)}`);
+  }
+}
+
 async function runToml(path: string, run: RunOptions, reporter: Reporter): Promise<void> {
-  const { recipe, expected } = readToml(path);
+  const { recipe, expected, release } = readToml(path);
   const inputs = [run.snapshot ?? []].flat();
   const [command, job] = changed(inputs.length > 0 ? { ...recipe, inputs } : recipe, run);
   const flags = flagsOf(command);
-  const found = checkedOptions(flags, only(await execute(command, job, reporter), flags), path);
+  const replay = new Replay(job, release, { corrects: true, notesPlaces: true });
+  const names = [expected.quantity, expected.x, expected.y].flat().filter((name) => typeof name === 'string');
+  const defaults = await replay.run(reporter).catch((error: unknown) => {
+    throw explained(error, (refusal) => replay.corrections({ names, refusal }));
+  });
+  const corrections = replay.corrections({ names });
+  replay.reportDefaults(reporter);
+  warnOfCorrections(reporter, path, corrections);
   if (isAltered(run) || inputs.length > 0) return;
-  for (const [name, value] of Object.entries(expected)) {
-    if (found[name] === undefined || String(found[name]) === String(value)) continue;
-    warn(reporter, `The default of ${name} now comes to ${found[name]}, but was ${value} when ${path} was saved.`);
+
+  const found = checkedOptions(flags, only(defaults, flags), path);
+  const moved = Object.keys(expected).filter(
+    (name) => found[name] !== undefined && !areTextsEqualToRounding(String(expected[name]), String(found[name])),
+  );
+  // Old limits would not suit values that a correction has changed.
+  const held = replay.release && corrections.length === 0 ? moved.filter((name) => HELD.includes(name)) : [];
+  if (held.length > 0) await replay.runWith(picked<Options>(expected, held), silent(reporter));
+  for (const name of moved) {
+    const fate = held.includes(name) ? ' The saved value is taken.' : '';
+    warn(
+      reporter,
+      `The default of ${name} now comes to ${found[name]}, but was ${expected[name]} when ${path} was saved.${fate}`,
+    );
   }
 }
 
@@ -104,8 +146,10 @@ async function runOutput(path: string, run: RunOptions, reporter: Reporter): Pro
     [path],
   );
   await withScratch(async (scratch) => {
-    const remaker = new Remaker(path, making, [run.snapshot ?? []].flat(), reporter, scratch);
-    const { recipe, differences } = await remaker.prepare();
+    const places = [run.snapshot ?? []].flat();
+    const remaker = new Remaker({ path, content, making, places, reporter, scratch, corrects: true });
+    const remake = await remaker.prepare();
+    const { differences } = remake;
     if (differences.length > 0 && !run.force) {
       throw new InputError(
         `The inputs are not those that ${path} was made from. ${differences.join(' ')} --snapshot says where they lie ` +
@@ -114,14 +158,29 @@ async function runOutput(path: string, run: RunOptions, reporter: Reporter): Pro
     }
     for (const difference of differences) warn(reporter, difference);
     const inOneRun = isAltered(run) || run.options?.saveRecipe !== undefined;
-    await remaker.make(changed(recipe, run)[1], inOneRun ? undefined : making.parts, withoutIdle(reporter, run));
+    const [command, recipe] = changed(remake.recipe, run);
+    // The files that the user names now may be opened too.
+    const given = checkedOptions(flagsOf(command), run.options ?? {}, 'the recipe');
+    const listed = [...remake.listed, ...filesNamedIn(command, given)];
+    const parts = inOneRun ? undefined : making.parts;
+    await remaker.make({ ...remake, recipe, listed, parts }, withoutIdle(reporter, run)).catch((error: unknown) => {
+      throw explained(error, (refusal) => remaker.corrections(undefined, refusal));
+    });
+    for (const replay of remaker.replays) replay.reportDefaults(reporter);
+
     const twin = inFolder
       ? [join(outputs[0], basename(path))].find(existsSync)
       : outputs.find((output) => extname(output) === extname(path));
-    if (!twin || isAltered(run) || (making.parts && inOneRun) || differences.length > 0) return;
+    const isSound = remaker.replays.every((replay) => replay.isSound);
+    if (!twin || isAltered(run) || parts !== making.parts || differences.length > 0 || !isSound) {
+      return warnOfCorrections(reporter, path, remaker.corrections(undefined));
+    }
     const comparison = await compare(path, content, twin);
-    for (const difference of [...(comparison.newInputs ?? []), ...comparison.differences])
-      warn(reporter, `${twin} is not what ${path} holds. ${difference}`);
+    const large = comparison.differences.filter(({ size }) => size !== 'rounding');
+    for (const sentence of [...(comparison.newInputs ?? []), ...large.map((difference) => difference.sentence)]) {
+      warn(reporter, `${twin} is not what ${path} holds. ${sentence}`);
+    }
+    if (large.length > 0) warnOfCorrections(reporter, path, remaker.corrections(large));
   });
 }
 

@@ -7,9 +7,11 @@ import { globSync } from 'tinyglobby';
 import { InputError, UsageError } from '../../errors.js';
 import { RECIPE_VERSION } from '../../maps/making.js';
 import { textIn } from '../../snapshots/text/lines.js';
+import { VERSION } from '../../version.js';
 import { flagsOf, optionName, type Command } from '../commands/command.js';
 import { inNaturalOrder } from '../inputs.js';
 import type { Recipe } from '../job.js';
+import { FIRST_RELEASE } from '../releases/index.js';
 import { statusOf } from './hashes.js';
 import { only, overridden, recordedFlags, withFiles, type Options } from './options.js';
 import { checkedOptions, checkedOutline, commandNamed } from './schema.js';
@@ -21,10 +23,15 @@ const ABOUT_DEFAULTS = [
   '# warns if they then differ. To hold one for other snapshots too, move it to [options].',
 ];
 
+/** The release stands among the seals, where every release passes over it. A key of its own would be refused. */
+const RELEASE_IN_SEALS = /\bsphmap-(\S+)/;
+
 export interface SavedRecipe {
   readonly recipe: Recipe;
   /** What the defaults came to, if nothing in the file has been changed since. */
   readonly expected: Options;
+  /** The release that saved it; undefined for one that was written by hand. */
+  readonly release?: string;
 }
 
 /** Tells whether a value is still as it was written. */
@@ -79,7 +86,8 @@ export function readToml(path: string): SavedRecipe {
     options: withFiles(command, overridden(edited, given), from),
   };
   const untouched = Object.keys(edited).length === 0 && isSealed(inputs, only(given, flags));
-  return { recipe, expected: untouched ? Object.fromEntries(defaults) : {} };
+  const release = seals === undefined ? undefined : (RELEASE_IN_SEALS.exec(String(seals))?.[1] ?? FIRST_RELEASE);
+  return { recipe, expected: untouched ? Object.fromEntries(defaults) : {}, release };
 }
 
 function lines(command: Command, options: Options): string[] {
@@ -112,16 +120,14 @@ export function tomlOf(
   const options = withFiles(command, only(recipe.options, flags), to);
   const found = Object.entries(checkedOptions(flags, only(defaults, flags), path));
   const open = found.filter(([name]) => options[name] === undefined);
-  const seals = [sealOf(inputs, options), ...open.map((entry) => sealOf(...entry))].join(' ');
+  const seals = [`sphmap-${VERSION}`, sealOf(inputs, options), ...open.map((entry) => sealOf(...entry))].join(' ');
   const outputs = recipe.outputs.map((name) =>
     command.writesFolder && real(name) === real(dirname(path)) ? '.' : to(name),
   );
   const text = [
     stringify({ version: RECIPE_VERSION, command: command.name, inputs, outputs }).trim(),
     ...['', '[options]', ...lines(command, options)],
-    ...(open.length > 0
-      ? ['', ...ABOUT_DEFAULTS, '[defaults]', ...lines(command, Object.fromEntries(open)), `seals = "${seals}"`]
-      : []),
+    ...['', ...ABOUT_DEFAULTS, '[defaults]', ...lines(command, Object.fromEntries(open)), `seals = "${seals}"`],
     ...(remarks.length > 0 ? ['', ...remarks.map((remark) => `# ${remark.replace(/\p{Cc}/gu, ' ')}`)] : []),
   ];
   return `${text.join('\n')}\n`;

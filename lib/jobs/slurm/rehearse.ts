@@ -4,7 +4,7 @@ import { centerRule } from '../../maps/center.js';
 import type { Command, Reporter } from '../commands/command.js';
 import { chooseType } from '../inputs.js';
 import { execute, type Recipe } from '../job.js';
-import { silent, withScratch } from '../recipes/remake.js';
+import { silent, withScratch } from '../recipes/scratch.js';
 import type { Target } from './targets.js';
 
 /** A command checks all that it can before its first pass, and heeds a signal at the first chunk and before it writes. */
@@ -12,7 +12,7 @@ async function runToFirstChunk(command: Command, recipe: Recipe, reporter: Repor
   reporter.signal?.throwIfAborted();
   const signal = AbortSignal.abort();
   const hooks = { ...silent({ ...reporter, signal, onProgress: undefined }), onWarning: reporter.onWarning };
-  await execute(command, { ...recipe, options: { ...recipe.options, threads: 1 } }, hooks, false).catch(
+  await execute(command, { ...recipe, options: { ...recipe.options, threads: 1 } }, hooks, { notesPlaces: false }).catch(
     (error: unknown) => (error === signal.reason ? undefined : Promise.reject(error)),
   );
 }

@@ -79,7 +79,7 @@ export class Survey {
     const rivals = jobsOf(others.filter((task) => !isLoneMerge(task)));
     if (rivals.length > 0) {
       throw new SphmapError(
-        `Slurm is still making ${target.recipe.outputs[0]} with other options, inputs, outputs or --shards. Let it end, ` +
+        `Slurm is still making ${target.recipe.outputs[0]} with other options, inputs, outputs or --shards, or with another release. Let it end, ` +
           `or run "scancel ${jobsOf(others).join(' ')}"; then submit again.`,
       );
     }
