@@ -26,8 +26,9 @@ function report(found: Verdict): string {
 export const verify: Command = {
   name: 'verify',
   files: 'OUTPUT',
-  describe: 
-'Make an output again, and say whether it is identical, equal to rounding, equal within the stated accuracy of an ' + 'earlier release, or different (exit code 1)',
+  describe:
+    'Make an output again, and say whether it is identical, equal to rounding, equal within the stated accuracy of an ' +
+    'earlier release, or different (exit code 1)',
   examples: [['sphmap verify map.fits --snapshot /data/run7', 'Before the figure goes into the paper']],
   flags: { Checking: { ...CHECK, ...JSON_OUTPUT, ...QUIET } },
   async run(job) {

@@ -5,6 +5,7 @@ import { InputError, UsageError } from '../errors.js';
 import type { Provenance } from '../maps/map.js';
 import { rethrowShortage } from '../resources.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
+import { bareLengthsNote } from './bare-lengths.js';
 import { flagsOf, optionName, type Command, type Job, type Reporter } from './commands/command.js';
 import { type Flags } from './commands/flags.js';
 import { SNAPSHOT } from './commands/snapshot-flags.js';
@@ -57,6 +58,7 @@ class Run implements Job {
   private readonly states = new Map<string, string>();
   /** For a snapshot that an option names, perhaps by its folder. */
   private readonly firstFiles = new Map<string, string>();
+  private lengthsNote: string | undefined;
   private last: { key: string; recording: Promise<Recording> } | undefined;
 
   constructor(
@@ -87,6 +89,10 @@ class Run implements Job {
       if (this.inputs.includes(path)) this.opened.set(snapshot.files[0], snapshot.files);
       else this.firstFiles.set(path, snapshot.files[0]);
       for (const file of snapshot.files) this.states.set(file, statusOf(file).state);
+    }
+    if (this.lengthsNote === undefined) {
+      this.lengthsNote = bareLengthsNote(this.recipe, [...snapshots.values()]);
+      if (this.lengthsNote !== undefined) this.note(this.lengthsNote);
     }
     return [...snapshots.values()];
   };

@@ -89,7 +89,11 @@ export async function describePart(path: string): Promise<PartFile> {
   const { checkedMaking, commandNamed } = await import('./recipes/schema.js');
   const { options, ...making } = checkedMaking(recipe, path);
   const whole = Object.fromEntries(Object.entries(options).filter(([name]) => name !== 'shard'));
-  const oldDefaults = defaultsOf(earlierRelease(releaseOf({ ...making, options })), commandNamed(making.command, path), options);
+  const oldDefaults = defaultsOf(
+    earlierRelease(releaseOf({ ...making, options })),
+    commandNamed(making.command, path),
+    options,
+  );
   return { path, part, software, oldDefaults, recipe: { ...making, options: whole } };
 }
 
@@ -101,7 +105,10 @@ export function foreignness(one: PartFile, first: PartFile): string | undefined 
   if (one.part.count !== first.part.count) return `it is one of ${one.part.count} parts, not of ${first.part.count}`;
   if (own.command !== usual.command) return `"${own.command}" made it, not "${usual.command}"`;
   if (names(own) !== names(usual)) return `it comes from ${names(own)}, not from ${names(usual)}`;
-  const [ownOptions, usualOptions] = [one, first].map(({ recipe, oldDefaults }) => ({ ...oldDefaults, ...recipe.options }));
+  const [ownOptions, usualOptions] = [one, first].map(({ recipe, oldDefaults }) => ({
+    ...oldDefaults,
+    ...recipe.options,
+  }));
   const option = Object.keys({ ...ownOptions, ...usualOptions }).find((name) =>
     differs(ownOptions[name], usualOptions[name]),
   );
@@ -116,7 +123,8 @@ export function foreignness(one: PartFile, first: PartFile): string | undefined 
   }
   if (differs(own.inputs, usual.inputs)) return `the content of its ${names(own)} was another`;
   if (differs(own.named, usual.named)) return 'a file that its options name had another content';
-  const areKnown = [own, usual].every((recipe) => isKnownRelease(releaseOf(recipe))) && releaseOf(own) !== releaseOf(usual);
+  const areKnown =
+    [own, usual].every((recipe) => isKnownRelease(releaseOf(recipe))) && releaseOf(own) !== releaseOf(usual);
   return one.software === first.software || areKnown ? undefined : `${one.software} made it, not ${first.software}`;
 }
 

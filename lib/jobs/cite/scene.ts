@@ -144,7 +144,8 @@ function centreText({ center, unit }: ViewRecord, { options, provenance }: Evide
   const sinks = provenance.frame?.sinks?.map(String);
   const name = sinks
     ? `${sinks.length > 1 ? 'the barycentre of sinks' : 'sink'} ${listed(sinks)}`
-    : (CENTRES.get(word) ?? (word.startsWith('id:') && `the particle with ID ${word.slice(3).trim()}`));
+    : (CENTRES.get(word) ??
+      (word.startsWith('id:') && `the particle with ID ${word.slice(3).trim().replace('@', ' among the ')}`));
   return `${name ? `${name}, at ` : ''}${tuple(center)} ${unitText(unit)}`;
 }
 

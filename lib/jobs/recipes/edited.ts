@@ -150,6 +150,7 @@ async function hdf5Changes(path: string, again: string): Promise<string[]> {
 
 /** How the FITS cards or HDF5 attributes of an output differ from those of the same one made again. */
 export async function headerChanges(path: string, again: string): Promise<CardChanges> {
-  if (isFits(path) && isFits(again)) return withHdus(path, (own) => withHdus(again, (others) => changesIn(own, others)));
+  if (isFits(path) && isFits(again))
+    return withHdus(path, (own) => withHdus(again, (others) => changesIn(own, others)));
   return { differences: isHdf5(path) && isHdf5(again) ? await hdf5Changes(path, again) : [], others: [] };
 }

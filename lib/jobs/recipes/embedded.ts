@@ -90,7 +90,11 @@ async function ofMesh(path: string): Promise<Content> {
     throw new InputError(`The record of how ${path} was made is damaged. Copy or make the file again.`);
   }
   const data = Object.entries(vertexData).map(([name, { values, unit: text }]) => ({ name, values, text }));
-  const numbers = [{ name: 'the vertices', values: positions, text: unit }, { name: 'the faces', values: faces }, ...data];
+  const numbers = [
+    { name: 'the vertices', values: positions, text: unit },
+    { name: 'the faces', values: faces },
+    ...data,
+  ];
   return {
     provenances: [(provenance as Provenance | undefined) ?? { software: 'unknown' }],
     holds: 'values',

@@ -65,7 +65,9 @@ export class Remaker {
   async prepare(making = this.request.making): Promise<Remake> {
     const { path } = this.request;
     if (making.unrepeatable !== undefined) {
-      throw new InputError(`${path} cannot be remade from the file, since ${making.unrepeatable}. Run the script again.`);
+      throw new InputError(
+        `${path} cannot be remade from the file, since ${making.unrepeatable}. Run the script again.`,
+      );
     }
     const command = commandNamed(making.command, path);
     const named = new Map<string, Found>();

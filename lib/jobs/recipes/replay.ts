@@ -6,7 +6,14 @@ import type { Command, Reporter } from '../commands/command.js';
 import { execute, type Recipe } from '../job.js';
 import type { Movement } from '../releases/accuracy.js';
 import { SHARP_EDGES, type Correction } from '../releases/corrections.js';
-import { correctionsSince, defaultsOf, describeCorrection, describeDefaults, earlierRelease, type JobFacts } from '../releases/index.js';
+import {
+  correctionsSince,
+  defaultsOf,
+  describeCorrection,
+  describeDefaults,
+  earlierRelease,
+  type JobFacts,
+} from '../releases/index.js';
 import type { Release } from '../releases/table.js';
 import { compareDrawings } from './drawings.js';
 import type { Options } from './options.js';

@@ -51,7 +51,10 @@ const FILE = z.object({
 
 const MAKING = z.object({
   version: z.number(),
-  release: z.string().regex(/^\d+\.\d+\.\d+[\w.+-]*$/).optional(),
+  release: z
+    .string()
+    .regex(/^\d+\.\d+\.\d+[\w.+-]*$/)
+    .optional(),
   command: z.string(),
   inputs: z.array(z.object({ files: z.array(FILE).min(1), madeBy: z.unknown().optional() })),
   options: z.record(z.string(), z.union([word, z.boolean(), z.array(word)]).optional()),

@@ -132,7 +132,8 @@ export async function verify(path: string, options: VerifyOptions = {}): Promise
       refusal = (error as Error).message;
       const isCorrected = error instanceof SphmapError && remaker.corrections([], refusal).length > 0;
       if (changes.length === 0 && !isCorrected) throw error;
-      const cause = changes.length > 0 ? 'It cannot be made from the inputs as they are now.' : 'The job is now refused.';
+      const cause =
+        changes.length > 0 ? 'It cannot be made from the inputs as they are now.' : 'The job is now refused.';
       comparison = notMade(`${cause} ${refusal}`);
     }
     comparison ??= existsSync(again)

@@ -57,7 +57,9 @@ export class PartReleases {
     const release = earlierRelease(releaseOf(oldest.recipe));
     if (!release) return;
     const which = this.samples.size > 1 ? 'Some of these parts' : 'These parts';
-    reporter.note(`${which} were drawn by sphmap ${release.version}. "sphmap verify" checks their sum against today's.`);
+    reporter.note(
+      `${which} were drawn by sphmap ${release.version}. "sphmap verify" checks their sum against today's.`,
+    );
     const mayHaveEdges = oldest.hasMeans && 'refine' in defaultsOf(release, command, oldest.options);
     for (const correction of [...correctionsSince(release, oldest), ...(mayHaveEdges ? [SHARP_EDGES] : [])]) {
       warn(reporter, `${which} are older than a correction that may apply. ${describeCorrection(correction)}`);

@@ -12,9 +12,9 @@ async function runToFirstChunk(command: Command, recipe: Recipe, reporter: Repor
   reporter.signal?.throwIfAborted();
   const signal = AbortSignal.abort();
   const hooks = { ...silent({ ...reporter, signal, onProgress: undefined }), onWarning: reporter.onWarning };
-  await execute(command, { ...recipe, options: { ...recipe.options, threads: 1 } }, hooks, { notesPlaces: false }).catch(
-    (error: unknown) => (error === signal.reason ? undefined : Promise.reject(error)),
-  );
+  await execute(command, { ...recipe, options: { ...recipe.options, threads: 1 } }, hooks, {
+    notesPlaces: false,
+  }).catch((error: unknown) => (error === signal.reason ? undefined : Promise.reject(error)));
 }
 
 /** Throws what the tasks would, short of what only the particles can tell. */

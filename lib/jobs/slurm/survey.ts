@@ -7,7 +7,7 @@ import { VERSION } from '../../version.js';
 import type { Command, Reporter } from '../commands/command.js';
 import { describePart, foreignness } from '../parts.js';
 import { record } from '../recipes/record.js';
-import type { Queued } from './programs.js';
+import { cancelCommand, type Queued } from './programs.js';
 import type { Target } from './targets.js';
 import { partName, type Entry, type WorkFolder } from './work-folder.js';
 
@@ -40,7 +40,8 @@ export function activeTasks(queue: readonly Queued[], entries: readonly Entry[])
     const target = entry?.targets[Math.floor(number / entry.each)];
     if (!entry || !target) {
       throw new SphmapError(
-        `Job ${queued.job} comes from this work folder, which has no record of it. Let it end, or "scancel ${queued.job}".`,
+        `Job ${queued.job} comes from this work folder, which has no record of it. Let it end, or ` +
+          `"${cancelCommand([queued.job], queued.cluster)}".`,
       );
     }
     const tasks = byTarget.get(target.name) ?? [];
@@ -79,8 +80,8 @@ export class Survey {
     const rivals = jobsOf(others.filter((task) => !isLoneMerge(task)));
     if (rivals.length > 0) {
       throw new SphmapError(
-        `Slurm is still making ${target.recipe.outputs[0]} with other options, inputs, outputs or --shards, or with another release. Let it end, ` +
-          `or run "scancel ${jobsOf(others).join(' ')}"; then submit again.`,
+        `Slurm is still making ${target.recipe.outputs[0]} with other options, inputs, outputs or --shards, or with another ` +
+          `release. Let it end, or run "${cancelCommand(jobsOf(others), others[0].cluster)}"; then submit again.`,
       );
     }
     const own = active.filter((task) => !others.includes(task));
