@@ -55,6 +55,7 @@ export class StandardColumns {
     const stored = parts.map((part) => this.units.stored(part));
     const vector = { ...interleaved(name, stored), assumptions: stored[0].assumptions };
     const factors = parts.map((part) => this.units.toLeader(part));
+    if (factors.every((factor) => factor === 1)) return [vector];
     const compute: DerivedColumn['compute'] = (inputs, count) => {
       const values = vector.compute(inputs, count) as Float64Array;
       factors.forEach((factor, axis) => {
