@@ -13,6 +13,13 @@ const unzeroed: Room = (type, length) => {
   return new type(Buffer.allocUnsafeSlow(length * type.BYTES_PER_ELEMENT).buffer, 0, length);
 };
 
+/** Turns numbers to the other byte order, in place. */
+export function swapBytes(values: Column): void {
+  const width = values.BYTES_PER_ELEMENT;
+  const bytes = Buffer.from(values.buffer, values.byteOffset, values.byteLength);
+  if (width > 1) bytes[width === 2 ? 'swap16' : width === 4 ? 'swap32' : 'swap64']();
+}
+
 /** `fs.readSync` takes less than 2 GiB at a time. */
 const LONGEST_READ = 2 ** 30;
 
@@ -59,12 +66,13 @@ export class BinaryFile {
     const width = type.BYTES_PER_ELEMENT;
     this.require(offset, count * width, what);
     const values = room(type, count);
-    const bytes = this.fill(Buffer.from(values.buffer as ArrayBuffer, 0, values.byteLength), offset, what);
-    if (!this.littleEndian && width > 1) bytes[width === 2 ? 'swap16' : width === 4 ? 'swap32' : 'swap64']();
+    this.fill(Buffer.from(values.buffer as ArrayBuffer, 0, values.byteLength), offset, what);
+    if (!this.littleEndian) swapBytes(values);
     return values;
   }
 
-  private fill(buffer: Buffer<ArrayBuffer>, offset: number, what: string): Buffer<ArrayBuffer> {
+  /** Reads as many bytes as `buffer` holds. */
+  fill(buffer: Buffer<ArrayBuffer>, offset: number, what: string): Buffer<ArrayBuffer> {
     const { length } = buffer;
     for (let done = 0; done < length;) {
       const got = readSync(this.descriptor, buffer, done, Math.min(length - done, LONGEST_READ), offset + done);

@@ -199,7 +199,6 @@ for libver in ('earliest', 'latest'):
     file['link'] = h5py.ExternalLink('part.1.h5', '/')
     file['soft'] = h5py.SoftLink('/link/column')
     file['loop'] = h5py.SoftLink('/loop')
-    file.create_dataset('lzf', data=np.zeros(100), compression='lzf')
     file.create_dataset('unwritten', (10**12, 3), 'f4')
     file.create_dataset('no chunks', (10**9, 3), 'f4', chunks=(1000, 3))
     for i, maxshape in enumerate([(6000, 1), (None, 1), (None, None)]):
@@ -216,7 +215,6 @@ for libver in ('earliest', 'latest'):
     await refused(t, read(file, 'short'), /\/x of part.0.h5 has the shape \(4,3\)/);
     await refused(t, read(file, 'absent'), /part.0.h5 has no dataset y/);
     await refused(t, read(file, 'loop'), /form a loop/);
-    await refused(t, read(file, 'lzf'), /\/lzf of .* the filter "lzf"/);
     await refused(t, read(file, 'unwritten'), /never written/);
     await refused(t, read(file, 'no chunks'), /never written/);
     for (const index of [0, 1, 2]) {

@@ -1,16 +1,21 @@
 import type { Filter } from 'h5wasm/node';
-import type { Room } from '../../../threads/lender.js';
+import { fresh, type Room } from '../../../threads/lender.js';
 import { InputError } from '../../errors.js';
 import type { Column } from '../../particles/source.js';
-import { Deflated } from './deflated.js';
+import { swapBytes } from '../binary-file.js';
+import type { Value } from './attributes.js';
+import { externalReader } from './external.js';
+import { LZF } from './filters.js';
 import type { Description, Handle } from './handle.js';
 import { decode, isDecodable, plainArrayOf, plainType, rawArrayOf, type NumberType } from './number-type.js';
 import { product, type ObjectHeader } from './object-header.js';
-import { parseMappings } from './virtual.js';
+import { PackedDataset } from './packed.js';
+import { virtualReader } from './virtual-rows.js';
 
 /** HDF5's own filters, 1 to 6: deflate, shuffle, Fletcher-32, szip, N-bit and scale-offset. */
 const LAST_BUILT_IN_FILTER = 6;
 const N_BIT_FILTER = 5;
+const TEXT_CLASS = 3;
 /** By HDF5's type class; 8 is an enumeration. */
 const NUMBER_KINDS: Readonly<Record<number, NumberType['kind'] | undefined>> = {
   0: 'integer',
@@ -18,10 +23,26 @@ const NUMBER_KINDS: Readonly<Record<number, NumberType['kind'] | undefined>> = {
   8: 'integer',
 };
 
-type Reader = (start: number, count: number, room?: Room) => Column;
+/** A file need not store a filter's name. */
+const PLUGIN_NAMES: Readonly<Record<number, string | undefined>> = {
+  307: 'bzip2',
+  32001: 'blosc',
+  32004: 'lz4',
+  32008: 'bitshuffle',
+  32013: 'zfp',
+  32015: 'zstd',
+};
+const USE_GZIP = 'Save it with gzip instead.';
 
-/** Finds a virtual dataset's source, by the names that the dataset stores. */
-export type FindSource = (file: string, dataset: string) => Dataset;
+export type Reader = (start: number, count: number, room?: Room) => Column;
+
+/** Finds what a dataset keeps in other files, by the names that it stores. */
+export interface OtherFiles {
+  /** A source of a virtual dataset. */
+  dataset(file: string, path: string): Dataset;
+  /** The path of a file of raw bytes. */
+  raw(name: string): string;
+}
 
 /** An array in an HDF5 file, read by rows. What would stop a read is reported by `read` and `check`, not before. */
 export class Dataset {
@@ -35,16 +56,19 @@ export class Dataset {
   /** Reads are cheapest at multiples of this many rows. */
   readonly rowsPerBlock: number;
 
-  private readonly header: ObjectHeader | undefined;
-  private readonly metadata: Description | undefined;
+  readonly header: ObjectHeader | undefined;
+  /** Set by `check` where the library would fail, or would look for the data in the wrong folder. */
+  defeatsLibrary = false;
+
+  readonly metadata: Description | undefined;
   private reader: Reader | undefined;
-  private deflated: Deflated | undefined;
+  private packed: PackedDataset | undefined;
   private checking = false;
 
   constructor(
-    private readonly handle: Handle,
+    readonly handle: Handle,
     readonly path: string,
-    private readonly findSource: FindSource,
+    readonly others: OtherFiles,
   ) {
     this.header = handle.objectHeader(path);
     try {
@@ -83,10 +107,27 @@ export class Dataset {
   /** Has other threads unpack rows that are about to be read. */
   async prepare(start: number, count: number): Promise<void> {
     this.check();
-    await this.deflated?.prepare(start, count);
+    await this.packed?.prepare(start, count);
   }
 
-  private fail(problem: string): never {
+  /** The whole of a dataset that holds no plain numbers. */
+  texts(): Value[] {
+    const { handle, path, metadata, header } = this;
+    const filters = handle.filters(path);
+    if (!metadata || !filters.some(({ id }) => id > LAST_BUILT_IN_FILTER)) return handle.texts(path);
+    handle.guard(path, () => this.checkStorage(metadata, filters));
+    const { size, type, chunks } = metadata;
+    const packed = header && type === TEXT_CLASS && PackedDataset.of(handle, header, chunks ?? [], size, filters);
+    if (!packed) this.fail(`holds text of variable length, or records, under LZF. ${USE_GZIP}`);
+    return handle.guard(path, () => {
+      const bytes = Buffer.alloc(product(this.shape) * size);
+      packed.read(0, this.rows, bytes);
+      const textAt = (start: number): string => bytes.toString('utf8', start, start + size).split('\0')[0];
+      return Array.from({ length: product(this.shape) }, (_, i) => textAt(i * size).trim());
+    });
+  }
+
+  fail(problem: string): never {
     throw new InputError(`Dataset ${this.path} of ${this.handle.name} ${problem}`);
   }
 
@@ -114,13 +155,47 @@ export class Dataset {
         return decode(type, file.numbers(rawArrayOf(type), first, count * components, what).buffer as ArrayBuffer);
       };
     }
+    if (storage?.kind === 'external') {
+      this.defeatsLibrary = true;
+      return this.bytesReader(type, externalReader(this, storage.segments, rowBytes));
+    }
     const fetch: Reader = (start, count) => decode(type, handle.rows(path, this.shape, start, count, rowBytes));
-    if (this.isVirtual) return this.virtualReader(metadata, type, fetch);
-    if (filters.length === 0) return fetch;
+    if (this.isVirtual) return virtualReader(this, type, fetch);
+    return filters.length === 0 ? fetch : this.filteredReader(type, filters, fetch);
+  }
+
+  /** From a function that fills an array with rows as the file stores them. */
+  private bytesReader(type: NumberType, fill: (start: number, count: number, target: Column) => void): Reader {
+    const plain = plainArrayOf(type);
+    return (start, count, room = fresh) => {
+      const values = (plain ? room : fresh)(plain ?? rawArrayOf(type), count * this.components);
+      fill(start, count, values);
+      if (!this.header?.littleEndian) swapBytes(values);
+      return plain ? values : decode(type, values.buffer as ArrayBuffer);
+    };
+  }
+
+  /** What is unusual or damaged is left to the library, which reads or refuses it, unless it is LZF. */
+  private filteredReader(type: NumberType, filters: readonly Filter[], fetch: Reader): Reader {
+    const { handle, header, metadata, path } = this;
+    const packed = header && PackedDataset.of(handle, header, metadata?.chunks ?? [], type.bytes, filters);
+    const own = packed && this.bytesReader(type, (start, count, target) => packed.read(start, count, target));
+    this.packed = packed;
+    this.defeatsLibrary = filters.some(({ id }) => id === LZF);
+    if (this.defeatsLibrary) {
+      const names = filters.map(({ name, id }) => name || `number ${id}`).join(', ');
+      if (!own) this.fail(`has the filters ${names}; sphmap reads LZF only with shuffle and Fletcher-32. ${USE_GZIP}`);
+      return (start, count, room) => handle.guard(path, () => own(start, count, room));
+    }
     const byLibrary = this.keepingLastBlock(fetch);
-    const deflated = this.header && Deflated.of(handle, this.header, metadata.chunks ?? [], filters);
-    this.deflated = deflated;
-    return (start, count, room) => deflated?.read(start, count, room) ?? byLibrary(start, count);
+    if (!own) return byLibrary;
+    return (start, count, room) => {
+      try {
+        return own(start, count, room);
+      } catch {
+        return byLibrary(start, count);
+      }
+    };
   }
 
   private numberType(metadata: Description, filters: readonly Filter[]): NumberType {
@@ -135,10 +210,10 @@ export class Dataset {
 
   /** The library reads data that were never written as zeros. */
   private checkStorage({ chunks }: Description, filters: readonly Filter[]): void {
-    const plugin = filters.find(({ id }) => id > LAST_BUILT_IN_FILTER);
+    const plugin = filters.find(({ id }) => id > LAST_BUILT_IN_FILTER && id !== LZF);
     if (plugin) {
-      const name = plugin.name.split(/[;:]/)[0] || `number ${plugin.id}`;
-      this.fail(`is compressed with the filter "${name}", which sphmap lacks. Save it with gzip instead.`);
+      const name = PLUGIN_NAMES[plugin.id] || plugin.name.split(/[;:]/)[0] || `number ${plugin.id}`;
+      this.fail(`is compressed with the filter "${name}", which sphmap lacks. Save it with gzip or LZF instead.`);
     }
     const storage = this.header?.storage;
     const remedy = 'Its writer may have stopped early; write the file again.';
@@ -172,62 +247,9 @@ export class Dataset {
     };
   }
 
-  /** The library reads zeros for a source that is missing or short, and for elements that no source covers. */
-  private virtualReader(metadata: Description, type: NumberType, fetch: Reader): Reader {
-    const storage = this.header?.storage;
-    const mappings = storage?.kind === 'virtual' ? parseMappings(storage.mappings()) : undefined;
-    const names = metadata.virtual_sources ?? [];
-    if (mappings?.length !== names.length) {
-      this.fail('is a virtual dataset with strided or open-ended sources. Open the source files themselves.');
-    }
-    const pieces = mappings
-      .map(({ source, target = { start: this.shape.map(() => 0), size: this.shape } }, i) => {
-        const dataset = this.findSource(names[i].file_name, names[i].dset_name);
-        const block = source ?? { start: dataset.shape.map(() => 0), size: dataset.shape };
-        const inside = block.size.every((size, axis) => block.start[axis] + size <= dataset.shape[axis]);
-        if (!inside || product(block.size) !== product(target.size)) {
-          dataset.fail(
-            `has the shape (${dataset.shape}), which is not what ${this.handle.name} expects. Copy both again.`,
-          );
-        }
-        dataset.check();
-        dataset.handle.close();
-        const wholeRows = product(target.size.slice(1)) === this.components && dataset.components === this.components;
-        return { dataset, block, target, wholeRows: wholeRows && block.size[0] === target.size[0] };
-      })
-      .sort((a, b) => a.target.start[0] - b.target.start[0]);
-
-    const overlap = pieces.some(({ target: a }, i) => {
-      for (let j = i + 1; j < pieces.length && pieces[j].target.start[0] < a.start[0] + a.size[0]; j++) {
-        const b = pieces[j].target;
-        if (a.start.every((from, k) => from < b.start[k] + b.size[k] && b.start[k] < from + a.size[k])) return true;
-      }
-      return false;
-    });
-    if (overlap || pieces.reduce((sum, { target }) => sum + product(target.size), 0) !== product(this.shape)) {
-      this.fail('is a virtual dataset whose sources leave gaps or overlap. Open the source files themselves.');
-    }
-
-    // Reading the sources themselves keeps to their chunks. Other arrangements, and conversions, are the library's.
-    const sameType = pieces.every(({ dataset }) => JSON.stringify(dataset.header?.type) === JSON.stringify(type));
-    if (!sameType || !pieces.every(({ wholeRows }) => wholeRows)) return fetch;
-    let last: Dataset | undefined;
-    return (start, count) => {
-      const parts = pieces.flatMap(({ dataset, block, target }) => {
-        const from = Math.max(start, target.start[0]);
-        const to = Math.min(start + count, target.start[0] + target.size[0]);
-        if (from >= to) return [];
-        if (last !== dataset) last?.release();
-        last = dataset;
-        return [dataset.read(block.start[0] + from - target.start[0], to - from)];
-      });
-      return parts.length > 0 ? joined(parts) : decode(type, new ArrayBuffer(0));
-    };
-  }
-
   /** Lets go of the kept block and the open file, so that a pass over many sources holds only one. */
-  private release(): void {
-    this.reader = this.deflated = undefined;
+  release(): void {
+    this.reader = this.packed = undefined;
     this.handle.close();
   }
 }

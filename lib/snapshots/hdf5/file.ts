@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, posix, resolve } from 'node:path';
 import { InputError } from '../../errors.js';
 import { asNumbers } from '../../particles/read.js';
@@ -12,6 +12,10 @@ import { PlainHandle } from './plain-handle.js';
 export { loadHdf5 };
 
 const MOST_LINKS = 16;
+/** Of groups and files within one another. */
+const DEEPEST = 6;
+
+const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
 
 /** Where an object really lies, after all links. */
 interface Place {
@@ -29,6 +33,8 @@ export class Hdf5File {
   private readonly names = new Map<string, readonly string[]>();
   private readonly places = new Map<string, Place | undefined>();
   private readonly datasets = new Map<string, Dataset>();
+  /** By the names that this file has for them. */
+  private readonly otherPaths = new Map<string, string>();
 
   private constructor(
     private readonly handle: Handle,
@@ -90,7 +96,10 @@ export class Hdf5File {
     const dataset =
       file !== this || place.path !== path
         ? file.dataset(place.path)
-        : new Dataset(this.handle, path, (name, source) => this.linked(name, path).dataset(source));
+        : new Dataset(this.handle, path, {
+            dataset: (name, source) => this.linked(name, path).dataset(source),
+            raw: (name) => this.pathOf(name, path, true),
+          });
     this.datasets.set(path, dataset);
     return dataset;
   }
@@ -98,8 +107,33 @@ export class Hdf5File {
   /** A small dataset of numbers or text, as a flat list. */
   values(path: string): Value[] {
     const dataset = this.dataset(path);
-    if (dataset.isNumeric) return Array.from(asNumbers(dataset.read()));
-    return (this.find(path)?.file ?? this).handle.texts(dataset.path);
+    return dataset.isNumeric ? Array.from(asNumbers(dataset.read())) : dataset.texts();
+  }
+
+  /**
+   * The other files that hold data of this object or of its members: through links, virtual datasets and raw storage.
+   * Those that are missing or damaged are left out, since reading them reports that.
+   */
+  filesBehind(object: string, depth = 0): string[] {
+    try {
+      const place = this.handle.isSelfContained || depth > DEEPEST ? undefined : this.find(object);
+      if (!place) return [];
+      const { file, path } = place;
+      if (file !== this) return [file.path, ...file.filesBehind(path, depth + 1)];
+      const members = this.namesIn(path);
+      if (members.length > 0) return members.flatMap((name) => this.filesBehind(posix.join(path, name), depth + 1));
+      const storage = this.kind(path) === 'dataset' ? this.handle.objectHeader(path)?.storage : undefined;
+      if (storage?.kind === 'external') return storage.segments.map(({ name }) => this.pathOf(name, path, true));
+      const sources = (storage?.kind === 'virtual' && this.handle.describe(path).virtual_sources) || [];
+      const files = sources.map(({ file_name }) => this.linked(file_name, path));
+      // The sources of a dataset are alike, so thousands need not be opened unless the first refers to further files.
+      const behind = (i: number): string[] => files[i].filesBehind(sources[i].dset_name, depth + 1);
+      const further = files.length > 0 && behind(0).length > 0 ? files.flatMap((_, i) => behind(i)) : [];
+      return [...files.filter((each) => each !== this).map((each) => each.path), ...further];
+    } catch (error) {
+      if (error instanceof InputError) return [];
+      throw error;
+    }
   }
 
   close(): void {
@@ -140,14 +174,29 @@ export class Hdf5File {
     throw new InputError(`${path} of ${this.name} links to ${link.path}, which ${file.name} lacks. Copy both again.`);
   }
 
-  /** The file that `object` refers to. A moved set keeps its old absolute paths, so look beside this file too. */
+  /** The HDF5 file that `object` refers to. */
   private linked(name: string, object: string): Hdf5File {
     if (name === '.') return this;
+    const path = this.pathOf(name, object, false);
+    return this.family.get(path) ?? new Hdf5File(this.handle.another(path), this.family);
+  }
+
+  /**
+   * A moved set keeps its old paths, so look beside this file too. HDF5 itself looks for raw files in the working folder,
+   * which is tried last.
+   */
+  private pathOf(name: string, object: string, isRaw: boolean): string {
+    const known = this.otherPaths.get(name);
+    if (known) return known;
     const folders = [dirname(this.path), dirname(realpathSync(this.path))];
-    const path = [name, basename(name)]
-      .flatMap((form) => folders.map((folder) => resolve(folder, form)))
-      .find(existsSync);
-    if (path) return this.family.get(path) ?? new Hdf5File(this.handle.another(path), this.family);
-    throw new InputError(`${object} of ${this.name} is stored in ${name}, which is missing. Put that file beside it.`);
+    const beside = [name, basename(name)].flatMap((form) => folders.map((folder) => resolve(folder, form)));
+    const path = [...beside, ...(isRaw ? [resolve(name)] : [])].find(isFile);
+    if (!path) {
+      throw new InputError(
+        `${object} of ${this.name} is stored in ${name}, which is missing. Put that file beside it.`,
+      );
+    }
+    this.otherPaths.set(name, path);
+    return path;
   }
 }

@@ -23,6 +23,8 @@ export interface Link {
  */
 export abstract class Handle {
   readonly name: string;
+  /** Whether the file is known to refer to no other. */
+  readonly isSelfContained: boolean = false;
   private readonly byOrder = new Map<boolean, BinaryFile>();
 
   constructor(readonly path: string) {

@@ -65,7 +65,7 @@ export class LibraryHandle extends Handle {
   objectHeader(dataset: string): ObjectHeader | undefined {
     return this.call(dataset, (h5, id) => {
       const address = Buffer.from(h5.create_object_reference(id, dataset)).readBigUInt64LE();
-      return Structures.of(this.bytes())?.dataset(Number(address));
+      return Structures.of(() => this.bytes())?.dataset(Number(address));
     });
   }
 

@@ -16,10 +16,18 @@ export const MESSAGE = {
 } as const;
 const WHAT = 'the description of a dataset';
 
+/** A stretch of a raw file that holds a dataset's bytes, or some of them. */
+export interface Segment {
+  readonly name: string;
+  readonly offset: number;
+  readonly bytes: number;
+}
+
 export type Storage =
   | { readonly kind: 'unwritten' }
   | { readonly kind: 'contiguous'; readonly offset: number; readonly bytes: number }
   | { readonly kind: 'chunked'; readonly base: number; readonly index: ChunkIndex }
+  | { readonly kind: 'external'; readonly segments: readonly Segment[] }
   | { readonly kind: 'virtual'; readonly mappings: () => Buffer };
 
 export interface ObjectHeader {
@@ -48,23 +56,35 @@ export function findSuperblock(file: BinaryFile): number | undefined {
 
 export const product = (sizes: readonly number[]): number => sizes.reduce((all, size) => all * size, 1);
 
+/** Where a block's elements lie within a row of an array of this shape. The first axis, that of rows, is ignored. */
+export function columnsOfBlock(shape: readonly number[], start: readonly number[], size: readonly number[]): number[] {
+  let columns = [0];
+  for (let axis = 1; axis < shape.length; axis++) {
+    const along = Array.from({ length: size[axis] }, (_, i) => start[axis] + i);
+    columns = columns.flatMap((column) => along.map((index) => column * shape[axis] + index));
+  }
+  return columns;
+}
+
 /** A file's structures, at addresses that count from its superblock. */
 export class Structures {
   private constructor(
-    private readonly file: BinaryFile,
+    /** The file may have been closed since the last read, and is then opened again. */
+    private readonly open: () => BinaryFile,
     readonly base: number,
   ) {}
 
   /** Undefined unless addresses and lengths take 8 bytes, as they do by default. */
-  static of(file: BinaryFile): Structures | undefined {
+  static of(open: () => BinaryFile): Structures | undefined {
+    const file = open();
     const base = findSuperblock(file);
     if (base === undefined) return undefined;
     const superblock = file.read(base, 16, 'its superblock');
     const at = superblock[8] < 2 ? 13 : 9;
-    return superblock[at] === 8 && superblock[at + 1] === 8 ? new Structures(file, base) : undefined;
+    return superblock[at] === 8 && superblock[at + 1] === 8 ? new Structures(open, base) : undefined;
   }
 
-  readonly read = (address: number, length: number): Buffer => this.file.read(this.base + address, length, WHAT);
+  readonly read = (address: number, length: number): Buffer => this.open().read(this.base + address, length, WHAT);
 
   /** Undefined where the header has a form that is not known here. */
   dataset(address: number): ObjectHeader | undefined {
@@ -73,10 +93,11 @@ export class Structures {
       this.find(messages, id),
     );
     if (!space || !type || !layout) return undefined;
+    const external = this.find(messages, MESSAGE.externalStorage);
     return {
       shape: parseShape(space),
       ...parseType(type),
-      storage: messages.some(({ id }) => id === MESSAGE.externalStorage) ? undefined : this.storage(layout),
+      storage: external ? this.externalStorage(external) : this.storage(layout, space),
     };
   }
 
@@ -119,7 +140,24 @@ export class Structures {
     return found;
   }
 
-  private storage(layout: Buffer): Storage | undefined {
+  /** The names that a local heap holds, each ended by a zero. */
+  localHeap(address: number): Buffer {
+    const heap = this.read(address, 32);
+    if (heap.toString('latin1', 0, 4) !== 'HEAP' || wide(heap, 8) > 2 ** 24)
+      throw new Error('a list of names is broken');
+    return this.read(wide(heap, 24), wide(heap, 8));
+  }
+
+  private externalStorage(message: Buffer): Storage {
+    const names = this.localHeap(wide(message, 8));
+    const segments = Array.from({ length: message.readUInt16LE(6) }, (_, i): Segment => {
+      const [name, offset, bytes] = [16, 24, 32].map((at) => wide(message, at + 24 * i));
+      return { name: names.toString('utf8', name, names.indexOf(0, name)), offset, bytes };
+    });
+    return { kind: 'external', segments };
+  }
+
+  private storage(layout: Buffer, dataspace: Buffer): Storage | undefined {
     const [version, kind] = layout;
     if (version < 3 || version > 5) return undefined;
     if (kind === 1) {
@@ -128,7 +166,7 @@ export class Structures {
       return { kind: 'contiguous', offset: this.base + address, bytes: wide(layout, 10) };
     }
     if (kind === 2) {
-      const index = chunkIndexOf(this.read, layout);
+      const index = chunkIndexOf(this.read, layout, parseMaxShape(dataspace));
       return index ? { kind: 'chunked', base: this.base, index } : { kind: 'unwritten' };
     }
     if (kind !== 3) return undefined;
@@ -147,6 +185,14 @@ export class Structures {
 
 export function parseShape(dataspace: Buffer): number[] {
   return Array.from({ length: dataspace[1] }, (_, axis) => wide(dataspace, (dataspace[0] === 1 ? 8 : 4) + 8 * axis));
+}
+
+/** The shape to which a dataset may grow, with Infinity for no limit. */
+function parseMaxShape(dataspace: Buffer): number[] {
+  const shape = parseShape(dataspace);
+  if (!(dataspace[2] & 1)) return shape;
+  const first = (dataspace[0] === 1 ? 8 : 4) + 8 * shape.length;
+  return shape.map((_, axis) => wide(dataspace, first + 8 * axis)).map((size) => (isUndefined(size) ? Infinity : size));
 }
 
 export function parseType(message: Buffer): Pick<ObjectHeader, 'type' | 'littleEndian'> {

@@ -55,9 +55,7 @@ function parseAttribute(structures: Structures, message: Buffer): [string, Value
 
 /** The names and header addresses in a group's B-tree of symbol-table nodes. */
 function membersOf(structures: Structures, symbolTable: Buffer): [string, number][] {
-  const heap = structures.read(wide(symbolTable, 8), 32);
-  demand(heap.toString('latin1', 0, 4) === 'HEAP' && wide(heap, 8) < 2 ** 20);
-  const names = structures.read(wide(heap, 24), wide(heap, 8));
+  const names = structures.localHeap(wide(symbolTable, 8));
   const members: [string, number][] = [];
   const nodes = [wide(symbolTable, 0)];
   for (const address of nodes) {
@@ -81,7 +79,7 @@ function membersOf(structures: Structures, symbolTable: Buffer): [string, number
 
 /** Every object by its path. Throws at anything unusual, damage included, so that the library takes the file. */
 function outline(file: BinaryFile): Map<string, PlainObject> {
-  const [structures, superblock] = [Structures.of(file), file.read(0, 96, 'its superblock')];
+  const [structures, superblock] = [Structures.of(() => file), file.read(0, 96, 'its superblock')];
   const [version, base, end, root] = [superblock[8], ...[24, 40, 64].map((at) => wide(superblock, at))];
   const hasDriver = wide(superblock, 48) < 2 ** 63;
   demand(structures?.base === 0 && version === 0 && base === 0 && end <= file.bytes && !hasDriver);
@@ -114,6 +112,8 @@ function outline(file: BinaryFile): Map<string, PlainObject> {
 }
 
 export class PlainHandle extends Handle {
+  override readonly isSelfContained = true;
+
   private constructor(
     path: string,
     private readonly objects: ReadonlyMap<string, PlainObject>,
@@ -133,7 +133,6 @@ export class PlainHandle extends Handle {
     }
   }
 
-  /** A plain file refers to no other. */
   another(): Handle {
     return new PlainHandle(this.path, this.objects);
   }

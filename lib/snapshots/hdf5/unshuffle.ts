@@ -1,5 +1,4 @@
 // HDF5's shuffle stores the first bytes of all numbers, then their second bytes, and so on.
-import type { Column } from '../../particles/source.js';
 
 interface Numbers {
   readonly bytes: Uint8Array;
@@ -21,15 +20,21 @@ function gatherWords(
   }
 }
 
-/** Copies `count` little-endian numbers to an array whose elements have their size. */
-export function unshuffle({ bytes, size, shuffled }: Numbers, from: Run, values: Column, to: Run, count: number): void {
+/** Copies `count` numbers to an array whose elements have their size. */
+export function unshuffle(
+  { bytes, size, shuffled }: Numbers,
+  from: Run,
+  values: ArrayBufferView,
+  to: Run,
+  count: number,
+): void {
   const target = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
   if (!shuffled && from[1] === 1 && to[1] === 1) {
     return target.set(bytes.subarray(size * from[0], size * (from[0] + count)), size * to[0]);
   }
   const [perNumber, apart] = shuffled ? [1, Math.floor(bytes.length / size)] : [size, 1];
   const [first, stride] = [perNumber * from[0], perNumber * from[1]];
-  if (size >= 4) {
+  if (size % 4 === 0) {
     const [words, each] = [new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4), size / 4];
     for (let word = 0; word < each; word++) {
       gatherWords(bytes, first + 4 * word * apart, stride, apart, words, each * to[0] + word, each * to[1], count);
