@@ -5,6 +5,7 @@ import { InputError } from '../errors.js';
 import type { AnyMap, Plane } from '../maps/map.js';
 import { asNumbers } from '../particles/read.js';
 import { Hdf5File } from '../snapshots/hdf5/file.js';
+import { foreignKindOf } from '../snapshots/hdf5/format.js';
 import { identifier, uniqueNames } from '../names.js';
 import { fillHdf5, timeless } from './hdf5-writing.js';
 import { allocatePlane, PIECE_LENGTH, pixelCount, planesOf, shapeOf } from './pixels.js';
@@ -135,9 +136,9 @@ export async function* readHdf5(path: string): AsyncGenerator<AnyMap> {
   try {
     const root = file.attributes('/');
     if (!root.has(VERSION_ATTRIBUTE)) {
-      throw new InputError(
-        `${file.name} is an HDF5 file, but not one of sphmap's maps. If it is a snapshot, map it first.`,
-      );
+      const kind = foreignKindOf(file);
+      const hint = kind ? `It is ${kind.what}.` : 'If it is a snapshot, map it first.';
+      throw new InputError(`${file.name} is an HDF5 file, but not one of sphmap's maps. ${hint}`);
     }
     checkVersion(root.values(VERSION_ATTRIBUTE)?.[0], file.name);
     for (const group of root.values('maps') ?? []) {

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { InputError } from '../errors.js';
 import type { AnyMap } from '../maps/map.js';
 import { BinaryFile } from '../snapshots/binary-file.js';
+import { describeFile } from '../snapshots/probe.js';
 import { faultOf } from './record.js';
 import { readSmacImage, smacByteOrder } from './smac-image.js';
 
@@ -14,6 +15,7 @@ const SIGNATURES: readonly (readonly [start: string, load: () => Promise<(path: 
   ['\x89HDF\r\n\x1a\n', async () => (await import('./hdf5.js')).readHdf5],
 ];
 
+const GIVE_A_MAP = 'Give a FITS file, an HDF5 map or a Smac binary image.';
 const GZIP = '\x1f\x8b';
 
 /** @internal The first bytes of a file, and its size. */
@@ -36,7 +38,9 @@ async function openMaps(path: string): Promise<Maps> {
   if (littleEndian !== undefined) return readSmacImage(path, littleEndian);
   if (bytes === 0) throw new InputError(`${name} is empty. Copy or make it again.`);
   if (text.startsWith(GZIP)) throw new InputError(`${name} is compressed. Unpack it with gunzip first.`);
-  throw new InputError(`${name} is not a map that sphmap reads. Give a FITS file, an HDF5 map or a Smac binary image.`);
+  const other = describeFile(path);
+  if (other) throw new InputError(`${name} is not a map but ${other}. ${GIVE_A_MAP}`);
+  throw new InputError(`${name} is not a map that sphmap reads. ${GIVE_A_MAP}`);
 }
 
 async function firstMaps(path: string, most: number): Promise<AnyMap[]> {

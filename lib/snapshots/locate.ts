@@ -3,6 +3,7 @@ import { existsSync, readdirSync, statSync, type Stats } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../errors.js';
 import { didYouMean } from '../suggest.js';
+import { CATALOGUES } from './foreign.js';
 
 /** "snap_010.3.hdf5" is the stem "snap_010", the index 3 and the extension ".hdf5". */
 const PART = /^(.*)\.(\d+)(\.[A-Za-z]\w*)?$/s;
@@ -48,7 +49,9 @@ function onlySnapshotIn(folder: string, isSnapshot: (path: string) => boolean): 
     const set = present.has(`${stem}.0${extension}`) ? setName(name) : name;
     if (!sets.has(set) && statOf(join(folder, name))?.isFile() && isSnapshot(join(folder, name))) sets.set(set, name);
   }
-  const found = [...sets.values()];
+  const all = [...sets.values()];
+  const isCatalogue = (file: string): boolean => CATALOGUES.some(({ name }) => name?.test(file));
+  const found = all.every(isCatalogue) ? all : all.filter((file) => !isCatalogue(file));
   if (found.length === 1) return join(folder, found[0]);
   if (found.length > 1) {
     throw new InputError(`The folder ${folder} holds ${found.length} snapshots: ${listed(found)}. Name one of them.`);

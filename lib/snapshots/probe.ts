@@ -1,21 +1,12 @@
 import { InputError } from '../errors.js';
 import { BinaryFile } from './binary-file.js';
+import { kindBySignature, likelyKind, notASnapshot } from './foreign.js';
 import type { Format, Probe } from './format.js';
 import { FORMATS } from './formats.js';
+import { hdf5Format } from './hdf5/format.js';
+import { textFormat } from './text/format.js';
 
 const HEAD_BYTES = 4096;
-
-/** Files that users take for snapshots: their first bytes, what they are, and the remedy. */
-const FOREIGN: readonly (readonly [signature: string, what: string, remedy: string])[] = [
-  ['\x1f\x8b\x08', 'compressed with gzip', 'Unpack it first (gunzip).'],
-  ['\xfd7zXZ\0', 'compressed with xz', 'Unpack it first (unxz).'],
-  ['\x28\xb5\x2f\xfd', 'compressed with zstd', 'Unpack it first (unzstd).'],
-  ['PK\x03\x04', 'a zip archive', 'Unpack it first (unzip).'],
-  ['SIMPLE  =', 'a FITS file, not a snapshot', 'Give the snapshot that holds the particles.'],
-  ['\x89PNG', 'a PNG image, not a snapshot', 'Give the snapshot that holds the particles.'],
-  ['version https://git-lfs', 'a Git LFS pointer, not the data', 'Fetch the file with "git lfs pull".'],
-  ['<!DOCTYPE html', 'a web page, not a snapshot', 'Download the file itself.'],
-];
 
 export function probeFile(path: string): Probe {
   const file = new BinaryFile(path);
@@ -26,24 +17,46 @@ export function probeFile(path: string): Probe {
   }
 }
 
-function foreignKind({ head }: Probe): (typeof FOREIGN)[number] | undefined {
-  return FOREIGN.find(([signature]) => head.toString('latin1', 0, signature.length) === signature);
-}
-
 export function findFormat(probe: Probe): Format | undefined {
-  return probe.bytes === 0 || foreignKind(probe) ? undefined : FORMATS.find((format) => format.recognises(probe));
+  return probe.bytes === 0 || kindBySignature(probe) ? undefined : FORMATS.find((format) => format.recognises(probe));
 }
 
-/** The format of a file, or an error that says what the file is instead. */
-export function formatOf(probe: Probe): Format {
+function unknownFile(probe: Probe): InputError {
+  const { path, bytes, head } = probe;
+  if (bytes === 0) return new InputError(`${path} is empty (0 bytes). Copy the file again.`);
+  const kind = likelyKind(probe);
+  if (kind) return new InputError(notASnapshot(path, kind));
+  const start = `${bytes} bytes, starting ${head.toString('hex', 0, 8).replace(/..(?!$)/g, '$& ')}`;
+  if (/\.(hdf5|h5)$/i.test(path) || head.includes('HDF\n')) {
+    return new InputError(`${path} lacks the signature of HDF5 (${start}), so it is damaged. Copy the file again.`);
+  }
+  const titles = FORMATS.map(({ title }) => title).join('; ');
+  return new InputError(`${path} is not a snapshot that sphmap reads (${start}). The formats are: ${titles}.`);
+}
+
+/** The reader of a file. It, or else this, throws an error that says what the file is instead. */
+export function formatOf(probe: Probe): Pick<Format, 'read'> {
   const format = findFormat(probe);
-  if (format) return format;
-  if (probe.bytes === 0) throw new InputError(`${probe.path} is empty (0 bytes). Copy the file again.`);
-  const foreign = foreignKind(probe);
-  if (foreign) throw new InputError(`${probe.path} is ${foreign[1]}. ${foreign[2]}`);
-  const first = probe.head.toString('hex', 0, 8).replace(/..(?!$)/g, '$& ');
-  throw new InputError(
-    `${probe.path} is not a snapshot that sphmap reads (${probe.bytes} bytes, starting ${first}). ` +
-      `The formats are: ${FORMATS.map(({ title }) => title).join('; ')}.`,
-  );
+  if (!format) throw unknownFile(probe);
+  // HDF5 has a sure signature, and its reader tells catalogues by their content.
+  if (format === hdf5Format) return format;
+  const explain = (cause: unknown): never => {
+    const kind = cause instanceof InputError && likelyKind(probe);
+    if (!kind) throw cause;
+    // A table of particles may have any name and title, so its own fault is told too.
+    const message =
+      format === textFormat
+        ? `${probe.path} seems to be ${kind.what}. ${kind.remedy} If it is a table of particles: ${cause.message}`
+        : notASnapshot(probe.path, kind);
+    throw new InputError(message, { cause });
+  };
+  return { read: (_, options) => format.read(probe, options).catch(explain) };
+}
+
+/** For a message about a file that should be something else: what it is, as in "a halo catalogue of AHF". */
+export function describeFile(path: string): string | undefined {
+  const probe = probeFile(path);
+  const format = findFormat(probe);
+  if (format === hdf5Format) return 'an HDF5 file';
+  return likelyKind(probe)?.what ?? (format && format !== textFormat ? `a snapshot (${format.title})` : undefined);
 }

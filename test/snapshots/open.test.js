@@ -10,7 +10,8 @@ import { applyOverrides } from '../../dist/lib/snapshots/overrides.js';
 import { Snapshot } from '../../dist/lib/snapshots/snapshot.js';
 import { parseUnit } from '../../dist/lib/units/parse.js';
 import { scratch } from '../support/environment.js';
-import { motion, writeGadget } from '../support/gadget.js';
+import { motion, pack, writeGadget } from '../support/gadget.js';
+import { writeHdf5 } from '../support/hdf5.js';
 import { close } from '../support/numbers.js';
 
 const folder = scratch(t);
@@ -30,6 +31,10 @@ const GYR = parseUnit('Gyr').inCgs();
 const rounded = { relative: 1e-6 };
 const COSMIC = { time: 0.25, redshift: 3, box: 1e4, omegaMatter: 0.3, omegaLambda: 0.7, hubble: 0.7 };
 
+const record = (bytes) => Buffer.concat([pack('u4', [bytes.length]), bytes, pack('u4', [bytes.length])]);
+const block = (name, bytes) => [Buffer.concat([Buffer.from(name), pack('u4', [bytes.length + 8])]), bytes].map(record);
+const SUBFIND = Buffer.concat([...block('HEAD', Buffer.alloc(256)), ...block('GLEN', pack('u4', [60, 40]))]);
+
 t.test('what is no snapshot gets one clear message', async (t) => {
   const cases = [
     [join(folder, 'none', 'snap'), /no such file/],
@@ -38,6 +43,17 @@ t.test('what is no snapshot gets one clear message', async (t) => {
     [save('map', 'SIMPLE  =                    T'), /FITS/],
     [save('pointer', 'version https://git-lfs.github.com/spec/v1\n'), /git lfs pull/],
     [save('noise', Buffer.from([1, 0, 255, 0, 3, 200, 0, 0, 9])), /not a snapshot that sphmap reads.*GADGET binary/],
+    [save('lost.hdf5', Buffer.alloc(600)), /lacks the signature of HDF5/],
+    [save('sub', SUBFIND), /but a halo catalogue of Subfind/],
+    [save('subhalo_tab_007.0', Buffer.alloc(64)), /but a halo catalogue of Subfind/],
+    [save('halos.bin', Buffer.from('d0d0c0c0cedadefa0d00', 'hex')), /but a halo catalogue of Rockstar/],
+    [save('out.list', '#ID DescID Mvir X Y Z\n1 -1 1e12 1 2 3\n'), /but a halo catalogue of Rockstar/],
+    [save('haloes', '#ID(1)\thostHalo(2)\tXc(3)\n1\t-1\t3\n'), /but a halo catalogue of AHF/],
+    [save('run.z0.000.AHF_particles', '1\n2 0\n7 1\n8 1\n'), /a halo catalogue of AHF/],
+    [writeHdf5(join(folder, 'soap.hdf5'), { InputHalos: { IsCentral: [1] } }), /but a halo catalogue of SOAP/],
+    [save('sink.ev', '# [01 time] [02 x] [03 y] [04 z]\n0 1 2 3\n'), /but a log of Phantom/],
+    [save('run.param', 'dKpcUnit = 50000\nbComove = 1\n'), /parameter file of Gasoline.*--parameter-file/],
+    [save('job.toml', 'command = "map"\n'), /a recipe of sphmap/],
     [join(folder, 'pointr'), /Did you mean "pointer"/],
   ];
   for (const [path, message] of cases) await t.rejects(openSnapshot(path), refused(message));
@@ -54,6 +70,8 @@ t.test('any file, the base name or the folder opens a whole set', async (t) => {
   for (const path of [files[1], join(snapdir, 'snap_010'), snapdir, join(run, 'snap_010')]) {
     t.same((await openSnapshot(path)).files, files, path.slice(run.length));
   }
+  writeHdf5(join(snapdir, 'fof_subhalo_tab_010.hdf5'), { Group: { GroupLen: [1] } });
+  t.same((await openSnapshot(snapdir)).files, files, 'a catalogue beside it does not count');
   const stray = write({ files: 2 }, join(snapdir, 'snap_011'));
   await t.rejects(openSnapshot(snapdir), refused(/2 snapshots: snap_010.0, snap_011/));
   await t.rejects(openSnapshot(stray), refused(/one of 2 files/));

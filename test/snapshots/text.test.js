@@ -104,7 +104,6 @@ t.test('prose and binary data are not taken for tables', async (t) => {
   const random = seeded(5);
   const foreign = [
     'Dear reader,\nlet x and y be two axes.\nIn 1977 we had 2 papers on this, and 3 more came later.\n',
-    'dKpcUnit = 50000\nbComove = 1\n',
     '3\n1\n2\n3\n',
     Buffer.from(Array.from({ length: 5000 }, () => 256 * random())),
     Buffer.alloc(5000),
