@@ -5,6 +5,9 @@ import { addressLimit, hasGuardPages, NO_GUARD_PAGES } from '../lib/address-spac
 /** Marks the process that `relaunch` has started. */
 const MARK = 'SPHMAP_RELAUNCHED';
 
+/** By default, glibc reserves 64 MiB for each of up to eight heaps per core, and the drawing library's allocator 1 GiB. */
+const SMALL_HEAPS = { MALLOC_ARENA_MAX: '2', MIMALLOC_ARENA_RESERVE: '64MiB' };
+
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 export function needsRelaunch(): boolean {
@@ -14,8 +17,7 @@ export function needsRelaunch(): boolean {
 /** Runs the same command with the flag, passes signals on to it, and ends as it does. */
 export function relaunch(runHere: () => void): void {
   const { spawn } = createRequire(import.meta.url)('node:child_process') as typeof import('node:child_process');
-  // glibc reserves 64 MiB for each of up to eight heaps per core, which on a login node is all that is allowed.
-  const env = { MALLOC_ARENA_MAX: '2', ...process.env, [MARK]: '1' };
+  const env = { ...SMALL_HEAPS, ...process.env, [MARK]: '1' };
   const words = [NO_GUARD_PAGES, ...process.execArgv, ...process.argv.slice(1)];
   const child = spawn(process.execPath, words, { env, stdio: ['inherit', 'inherit', 'inherit', 'ipc'] });
   if (child.pid === undefined) return void child.once('error', runHere);

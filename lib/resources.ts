@@ -1,4 +1,5 @@
 // What the system lets this process have, and what to say when it runs out.
+import { setFlagsFromString } from 'node:v8';
 import { addressLimit, hasGuardPages, NO_GUARD_PAGES } from './address-space.js';
 import { ResourceError } from './errors.js';
 
@@ -6,6 +7,24 @@ import { ResourceError } from './errors.js';
 const NO_MEMORY = /allocation failed|could not allocate|out of memory/i;
 
 const LESS = 'Use fewer pixels, quantities or --threads, or ask for more memory.';
+
+/** In WebAssembly's pages of 64 KiB: 256 MiB, and V8's own limit of 4 GiB. */
+const FEW_PAGES = 2 ** 12;
+const MOST_PAGES = 2 ** 16;
+
+/**
+ * For a package whose WebAssembly memory may grow to gigabytes, all of which V8 reserves at once. Under `ulimit -v`, it
+ * reserves little while `load` runs. The memory can still grow later, by being copied.
+ */
+export async function withSmallReserve<T>(load: () => Promise<T>): Promise<T> {
+  if (addressLimit() === Infinity) return load();
+  setFlagsFromString(`--wasm-max-mem-pages=${FEW_PAGES}`);
+  try {
+    return await load();
+  } finally {
+    setFlagsFromString(`--wasm-max-mem-pages=${MOST_PAGES}`);
+  }
+}
 
 export function outOfMemory(cause: unknown): ResourceError {
   if (addressLimit() === Infinity) return new ResourceError(`The memory has run out. ${LESS}`, { cause });

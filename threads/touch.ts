@@ -14,7 +14,11 @@ export function touchAlongside(arrays: readonly ArrayBufferView[]): void {
   if (bytes < LEAST_BYTES || availableParallelism() < 2) return;
   try {
     const workerData = arrays.map(({ buffer }) => buffer);
-    new Worker(new URL('./toucher.js', import.meta.url), { execArgv: [], workerData }).on('error', () => {}).unref();
+    // As in the pool: by default a thread reserves half a gigabyte of addresses, which `ulimit -v` counts.
+    const resourceLimits = { codeRangeSizeMb: 64 };
+    new Worker(new URL('./toucher.js', import.meta.url), { execArgv: [], workerData, resourceLimits })
+      .on('error', () => {})
+      .unref();
   } catch {
     // Without the thread, the writer touches every page itself.
   }

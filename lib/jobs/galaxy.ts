@@ -3,7 +3,14 @@ import { writeFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
 import { checkBinCount } from '../analysis/bins.js';
 import { checkHistogramSize } from '../analysis/galaxy/evolution.js';
-import { componentOf, ifAvailable, provenanceFrom, type Galaxy, type Lack } from '../analysis/galaxy/galaxy.js';
+import {
+  componentOf,
+  ifAvailable,
+  leftOut,
+  provenanceFrom,
+  type Galaxy,
+  type Lack,
+} from '../analysis/galaxy/galaxy.js';
 import { timeRangeOf } from '../analysis/galaxy/history.js';
 import { locate, type LocateOptions } from '../analysis/galaxy/locate.js';
 import { radiusUnitOf } from '../analysis/galaxy/radial.js';
@@ -135,6 +142,8 @@ async function fillFolder(
   const resultNamed = resultsOf(galaxy, request.measure, lacks);
   for (const [name, names] of wanted) {
     const result = await resultNamed(name);
+    const lack = lacks.find(({ message, reason }) => message === leftOut(name, reason).message);
+    if (lack && request.set.only !== undefined) onWarning(lack.message);
     if (!result) continue;
     const provenance = await job.stamp(provenanceOf(galaxy, result), snapshot.files);
     said.push(...(provenance.assumptions ?? []).map(({ message }) => message));

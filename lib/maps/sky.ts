@@ -8,7 +8,7 @@ import { describeSource } from '../particles/read.js';
 import type { Assumption, Source } from '../particles/source.js';
 import type { Measure } from '../units/parse.js';
 import { memoryBytes } from '../work.js';
-import { checkBoxCount } from './frame.js';
+import { checkBoxCount, skyNotes } from './frame-notes.js';
 import type { SkyMap } from './map.js';
 import { brief, inStoredUnits } from './measures.js';
 import { checkObserving } from './observe/job.js';
@@ -128,7 +128,8 @@ export async function makeSkyMaps(source: Source, options: SkyOptions, draw: Ren
     warn(options, 'A particle without a support lies exactly at the observer. It has no direction, and is left out.');
   }
 
-  const notes = scene.context.periods.some(Boolean) && max === Infinity ? [BOX_SHOWN_ONCE] : [];
+  const notes =
+    scene.context.periods.some(Boolean) && max === Infinity ? [BOX_SHOWN_ONCE] : skyNotes(frameOf(scene, max));
   const extent = { radius: max < Infinity ? ([min, max] as const) : ([min] as const) };
   return rendered.map((map, i) => {
     const provenance = provenanceOf(scene, outcomes[i], options, extent, notes);
