@@ -31,5 +31,3 @@ export function bareLengthsNote({ command, options }: Recipe, snapshots: readonl
   }
   return undefined;
 }
-
-export function noteBareLengths(..._unused: unknown[]): void {}

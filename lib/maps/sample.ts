@@ -10,6 +10,7 @@ import { asNumbers, columnInfo, describeSource } from '../particles/read.js';
 import type { Chunk, Source } from '../particles/source.js';
 import type { SceneOptions } from './options.js';
 import { warn } from './warn.js';
+import { remedyForNotFinite } from './zero-inputs.js';
 
 /** Something to read for each particle: a bound field, or a column as stored. */
 export interface Reading {
@@ -161,10 +162,8 @@ export class Sample {
       ? 'Give --estimate-supports to find every support from the neighbours instead.'
       : 'Correct them, or leave the column out to have it estimated.';
     for (const [i, fault] of faults.entries()) {
-      fault.refuse(
-        where,
-        readings[i].name === 'support' ? forSupports : 'Mend the input, or leave them out with --select.',
-      );
+      if (fault.count === 0) continue;
+      fault.refuse(where, readings[i].name === 'support' ? forSupports : await remedyForNotFinite(this, readings[i]));
     }
     throw new InputError(`In ${where}, sums overflow: the values are too large for float64. Check the input's units.`);
   }

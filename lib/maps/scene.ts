@@ -14,6 +14,7 @@ import { completeSource, withPendingEstimates, type EstimateOptions } from '../s
 import { threadingFor } from '../work.js';
 import { findTarget } from './center-id.js';
 import { centerRule, findCenter } from './center.js';
+import { idleFlagWarning } from './idle-flags.js';
 import { brief, inStoredUnits } from './measures.js';
 import { motionOf, type Motion } from './moments.js';
 import { withNeighbourColumns } from './neighbour-columns.js';
@@ -51,6 +52,8 @@ export interface SceneDraft extends Setting {
    * selects among further types sets `census: false`, and calls `checkSelectedIds` for them all.
    */
   settle(columns: readonly string[], radius: number, needs?: { supports?: boolean; census?: boolean }): Promise<Scene>;
+  /** The models' flags that were given, and that no field bound so far has used. */
+  idleFlags(): string[];
 }
 
 /** For fields that depend on no frame. */
@@ -64,10 +67,6 @@ function periodsOf({ simulation }: Source, periodic = simulation.periodic): Vect
   if (!periodic) return ORIGIN;
   if (!box) throw new UsageError('--periodic needs a box, but these particles have no box size. Leave the flag out.');
   return boxPeriods(box, dimensions);
-}
-
-export function idleFlagWarning(flag: string): string {
-  return `${flag} has no effect: none of this job's fields uses it.`;
 }
 
 /** An overlay is given the velocity of its map's sink as numbers, which have been through a change of unit. */
@@ -234,7 +233,7 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
       assumptions,
     };
   }
-  return { source: pending, context: drafted, basis: orient(options, someSpin).basis, settle };
+  return { source: pending, context: drafted, basis: orient(options, someSpin).basis, settle, idleFlags: () => models.idleFlags() };
 }
 
 function checkMotion(

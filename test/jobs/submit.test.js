@@ -68,6 +68,29 @@ t.test('shards go as an array and a dependent merge, with the resources, and nam
   t.equal(slurm.option(102, 'dependency'), undefined);
 });
 
+t.test("jobs keep to the cluster that took the first, and Slurm's variables cannot hide them", SLURM, async (t) => {
+  const slurm = mockSlurm(t);
+  const { recipe } = place(t);
+  const variables = { SBATCH_CLUSTERS: 'east,west', SBATCH_WAIT: '1', SBATCH_ARRAY_INX: '1-9', SBATCH_QOS: 'long' };
+  const unset = () => [...Object.keys(variables), 'SLURM_CLUSTERS'].forEach((name) => delete process.env[name]);
+  t.teardown(unset);
+  Object.assign(process.env, variables);
+  t.match(await submit(recipe, { shards: 2 }), { cluster: 'west', jobs: { length: 2 } });
+  t.equal(slurm.option(101, 'clusters'), 'west', 'the merge waits on the cluster of its shards');
+  t.same(slurm.environment().match(/^SBATCH_\w+/gm), ['SBATCH_QOS']);
+
+  unset();
+  process.env.SLURM_CLUSTERS = 'north';
+  slurm.set('queuewest', '100_1|RUNNING|None', '100_2|PENDING|Priority', '101|PENDING|Dependency');
+  t.match(await submit(recipe, { shards: 2 }), { cluster: 'west', jobs: { length: 0 }, running: ['100', '101'] });
+  slurm.set('queuewest', '100_1|RUNNING|None', '101|PENDING|DependencyNeverSatisfied');
+  t.match(await submit(recipe, { shards: 2 }), { cluster: 'west', jobs: { length: 2 } });
+  t.same([slurm.cancelled(), slurm.option(102, 'clusters')], [['--clusters=west', '101'], 'west']);
+
+  slurm.set('queuewest');
+  t.equal((await submit(recipe, { shards: 2 })).cluster, 'north', 'once the queue is empty, the variables choose again');
+});
+
 t.test('a second submit takes whole, matching parts as done, and makes the others again', SLURM, async (t) => {
   const slurm = mockSlurm(t);
   const { at, recipe, part, make, within } = place(t);

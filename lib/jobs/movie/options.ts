@@ -1,10 +1,10 @@
 // What a movie can be asked for. Each option is the flag of the same name.
 import { UsageError } from '../../errors.js';
-import { COSMOLOGY_OPTIONS } from '../../maps/observe/options.js';
 import { GRID_OPTIONS, type GridOptions } from '../../maps/options.js';
 import { checkOptionNames, numbersOf, picked, type List } from '../../options.js';
 import { DRAW_OPTIONS, pageOf, type DrawOptions } from '../../plot/page.js';
 import { OPEN_OPTIONS, type OpenOptions } from '../../snapshots/open.js';
+import { BACKGROUND_OPTIONS } from '../../units/background.js';
 import { checkPanelOptions, PANEL_OPTIONS, type PanelOptions } from '../overlays/options.js';
 
 export interface CameraOptions {
@@ -81,7 +81,7 @@ export function sortOptions(options: MovieOptions): Sorted {
   checkCamera(options);
   // The cosmology describes the snapshot; a map takes it too only to turn a redshift into a distance.
   const mapped = MAP_OPTIONS.filter(
-    (name) => options.redshift || !(COSMOLOGY_OPTIONS as readonly string[]).includes(name),
+    (name) => options.redshift || !(BACKGROUND_OPTIONS as readonly string[]).includes(name),
   );
   const sorted: Sorted = {
     camera: picked(options, CAMERA_OPTIONS),

@@ -2,8 +2,9 @@
 import { ModelChoices } from '../../emission/models.js';
 import { SphmapError } from '../../errors.js';
 import { bindField, bindSelection } from '../../fields/bind.js';
+import { idleFlagWarning } from '../../maps/idle-flags.js';
 import type { GridOptions } from '../../maps/options.js';
-import { draftScene, idleFlagWarning } from '../../maps/scene.js';
+import { draftScene } from '../../maps/scene.js';
 import { warn } from '../../maps/warn.js';
 import type { Source } from '../../particles/source.js';
 import type { PanelOptions } from './options.js';
