@@ -54,6 +54,8 @@ function speciesSum(scope: Scope, weights: Record<string, number>, required: str
 
 const hydrogenSpecies: Way = (s) => speciesSum(s, { HI: 1, HII: 1, HM: 1, H2I: 1, H2II: 1 }, ['HI', 'HII']);
 const molecularSpecies: Way = (s) => speciesSum(s, { H2I: 1, H2II: 1 }, ['H2I']);
+const molecularShare: Way = (s) =>
+  s.has('H2_per_hydrogen') && times(s.column('H2_per_hydrogen'), s.field('hydrogen_fraction'));
 const ionCharges: Way = (s) => speciesSum(s, CHARGES, ['HII', 'HeII', 'HeIII']);
 
 /** Under --hydrogen-fraction, a species keeps its ratio to hydrogen. */
@@ -78,7 +80,9 @@ const weightLoop: Loop = (out, [hydrogen, molecular, helium, electrons]) => {
 };
 
 function weightOfMixture(scope: Scope): Term {
-  const molecular = scope.has('X_H2I') ? followingHydrogen(scope, scope.field('H2_fraction')) : pureNumber(0);
+  const molecular = scope.has('X_H2I')
+    ? followingHydrogen(scope, scope.field('H2_fraction'))
+    : molecularShare(scope) || pureNumber(0);
   const [hydrogen, helium] = [scope.field('hydrogen_fraction'), scope.field('helium_fraction')];
   return applied(weightLoop, [hydrogen, molecular, helium, electronsPerNucleon(scope)]);
 }
@@ -147,7 +151,11 @@ export const COMPOSITION_FIELDS: readonly Definition[] = [
     [(s) => speciesSum(s, { HeI: 1, HeII: 1, HeIII: 1 }, ['HeI', 'HeII', 'HeIII']), restIsHelium],
     { override: (s) => s.context.hydrogenFraction !== undefined && restIsHelium(s) },
   ),
-  fraction('H2_fraction', 'Mass fraction of molecular hydrogen', [(s) => molecularSpecies(s) || s.column('X_H2I')]),
+  fraction('H2_fraction', 'Mass fraction of molecular hydrogen', [
+    molecularSpecies,
+    molecularShare,
+    (s) => s.column('X_H2I'),
+  ]),
   massOf('hydrogen', 'hydrogen in all its forms'),
   massOf('helium', 'helium'),
   massOf('H2', 'molecular hydrogen'),

@@ -23,7 +23,7 @@ const FRACTIONS = [
 const GROUPS = [
   ...['ElementMassFractions', 'ElementAbundance', 'ElementAbundances', 'MetalMassFractions', 'StarMetals', 'Metals'],
   ...['SmoothedElementMassFractions', 'SmoothedElementAbundance', 'SmoothedElementAbundances'],
-  'SmoothedMetalMassFractions',
+  ...['SmoothedMetalMassFractions', 'Metallicity'],
 ];
 
 const OTHER_SPELLINGS: Readonly<Record<string, string>> = { S: 'Sulfur', Al: 'Aluminum', Z: 'Metals' };
@@ -137,6 +137,8 @@ function inTable(source: Source, table: Table): Layout {
 /** Those that the source may have, best first. */
 function layoutsOf(source: Source, symbol: string): Layout[] {
   const tables = TABLES.filter(({ column, format, widths: [least, most] }) => {
+    // Where the file names the columns of a table, they are read as a group.
+    if (source.columns.has(`${column}/${METALS}`)) return false;
     return isFormat(source, format) && widthOf(source, column) >= least && widthOf(source, column) <= most;
   });
   const shared = [...GROUPS.map((group) => inGroup(source, group)), ...tables.map((table) => inTable(source, table))];
@@ -156,10 +158,19 @@ export function findFraction(
   return undefined;
 }
 
+function refuseUnknownTable({ source }: Scope): undefined {
+  const column = TABLES.map((table) => table.column).find((name) => widthOf(source, name) > 1);
+  if (column === undefined) return undefined;
+  throw new MissingInput(
+    `is among the ${widthOf(source, column)} numbers of ${column}, but the file does not show which code wrote them`,
+    `Name the one that you need, such as ${column}[0], which is all metals in GIZMO.`,
+  );
+}
+
 export const METALLICITY: Definition = {
   name: 'metallicity',
   unit: '',
   kind: 'intensive',
   description: 'Mass fraction of the elements beyond helium',
-  ways: [(scope) => findFraction(scope, METALS)?.term],
+  ways: [(scope) => findFraction(scope, METALS)?.term, refuseUnknownTable],
 };

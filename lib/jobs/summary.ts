@@ -43,6 +43,8 @@ export interface SnapshotSummary {
   /** As stored: the side of a cubic box, or else its three sides. */
   readonly boxSize: number | Vector | null;
   readonly periodic: boolean;
+  /** Only for a box that repeats along some axes: whether it ends along x, y and z. */
+  readonly walls?: readonly boolean[];
   readonly dimensions: 2 | 3;
   readonly kernel: string;
   /** The time of the run, or the age of the universe. */
@@ -124,6 +126,7 @@ export async function summarise(snapshot: Snapshot, options: SummaryOptions = {}
     redshift: snapshot.redshift ?? null,
     cosmological: cosmology !== undefined,
     boxSize: !box ? null : box.size.every((side) => side === box.size[0]) ? box.size[0] : box.size,
+    ...(box?.walls && { walls: box.walls }),
     ...{ periodic, dimensions, kernel, seconds: seconds ?? null, cosmology: cosmology ?? null, units: units ?? null },
     assumptions: [...new Set([...assumptions, ...(chosen?.assumptions ?? [])].map(({ message }) => message))],
     ...(chosen && { select }),

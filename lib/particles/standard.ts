@@ -7,7 +7,7 @@ const { none, mass, length, specificEnergy } = DIMENSIONS;
 
 const PURE_COLUMNS = [
   ...['id', 'electron_abundance', 'hydrogen_fraction', 'helium_fraction', 'mean_molecular_weight'],
-  ...['dust_fraction', 'dust_to_gas', 'X_e', ...GRACKLE_SPECIES.map((species) => `X_${species}`)],
+  ...['dust_fraction', 'dust_to_gas', 'H2_per_hydrogen', 'X_e', ...GRACKLE_SPECIES.map((species) => `X_${species}`)],
 ];
 
 /** What codes call the size of a kernel. */

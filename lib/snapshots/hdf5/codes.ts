@@ -2,10 +2,13 @@
 import { DIMENSIONS } from '../../units/dimension.js';
 import { cellSupport } from '../derived.js';
 import type { TypeName } from '../format.js';
-import { arepoCoolingRate, electronsFromDensity, gizmoElements, magneticumElements, tngElements } from './recipes.js';
+import { arepoCoolingRate, electronsFromDensity, magneticumElements, tngElements } from './recipes.js';
 import type { Recipe } from './recipes.js';
+import { withArepoBoundaries } from './boundaries.js';
 import type { Evidence } from './evidence.js';
 import { gadgetRun } from './gadget-run.js';
+import { gizmoElements, gizmoMolecules, gizmoSpecies } from './gizmo-chemistry.js';
+import { gizmoRun, isGizmo } from './gizmo.js';
 import type { Run } from './run.js';
 import { SWIFT_TYPE_NAMES } from './swift-physics.js';
 import { swiftRun } from './swift-run.js';
@@ -24,11 +27,17 @@ export interface Code {
 
 const hasAny = ({ header }: Evidence, name: RegExp): boolean => header.names.some((other) => name.test(other));
 
+function arepoRun(evidence: Evidence): Run {
+  // AREPO turns its Heaviside–Lorentz field into a Gaussian one as it writes.
+  const run = gadgetRun(evidence, { magneticField: { dimension: DIMENSIONS.magneticField, a: -2, h: 1 } });
+  return { ...run, header: withArepoBoundaries(run.header, evidence) };
+}
+
 const GADGET: Code = {
   format: 'gadget-hdf5',
   recognises: () => true,
   run: gadgetRun,
-  speciesPrefixes: ['Grackle', 'X'],
+  speciesPrefixes: ['X'],
 };
 
 const CODES: readonly Code[] = [
@@ -71,20 +80,18 @@ const CODES: readonly Code[] = [
     format: 'arepo-hdf5',
     recognises: (evidence) =>
       hasAny(evidence, /^(Composition_vector_length|CutoutID)$/) ||
-      evidence.config.has('VORONOI') ||
+      evidence.config.names.some((name) => /^(VORONOI|REGULARIZE_MESH|REFLECTIVE_)/.test(name)) ||
       evidence.hasDataset(/^GFM_/) ||
       (evidence.attributesOf('Density').has('to_cgs') && !evidence.hasDataset(/^SmoothingLength$/, 0)),
-    // AREPO turns its Heaviside–Lorentz field into a Gaussian one as it writes.
-    run: (evidence) => gadgetRun(evidence, { magneticField: { dimension: DIMENSIONS.magneticField, a: -2, h: 1 } }),
+    run: arepoRun,
     recipes: [cellSupport, tngElements, arepoCoolingRate],
   },
   {
     format: 'gizmo-hdf5',
-    recognises: (evidence) =>
-      hasAny(evidence, /^(GIZMO_version|Kernel_Function_ID)$/) || evidence.hasDataset(/^ParticleChildIDsNumber$/),
-    run: gadgetRun,
+    recognises: isGizmo,
+    run: gizmoRun,
     speciesPrefixes: ['Grackle'],
-    recipes: [gizmoElements],
+    recipes: [gizmoElements, gizmoSpecies, gizmoMolecules],
   },
 ];
 

@@ -113,13 +113,15 @@ function storedColumn(group: TypeGroup, name: string, standard: string | undefin
   const convention = PURE_STANDARD.test(like) ? { dimension: DIMENSIONS.none } : run.conventions[like];
   const unit = unitOf(stated, convention, run.header);
   const flat = run.header.dimensions === 2 && (standard === 'density' || standard === 'pressure');
+  const total =
+    standard === 'pressure' && run.totalPressure?.surely ? `Pressure with ${run.totalPressure.includes}` : undefined;
   const doubt = stated.cgs === undefined ? run.doubts?.[like] : undefined;
   return [
     {
       name,
       components: dataset?.components ?? 1,
       unit: flat ? perArea(unit) : unit,
-      description: attributes?.text('Description', 'VarDescription'),
+      description: attributes?.text('Description', 'VarDescription') ?? total,
       assumptions: doubt && [doubt],
     },
   ];
@@ -180,6 +182,18 @@ function energyFromEntropy(entropy: StoredColumn, { header, conventions }: Run):
   return { ...energy, assumptions: [{ topic: 'entropy', message }] };
 }
 
+/** None where the stored one is known to be more than thermal, and the internal energy can give it. */
+function thermalPressure(column: StoredColumn, known: Map<string, StoredColumn>, run: Run): DerivedColumn[] {
+  const pressure = renamed('pressure', column);
+  if (!run.totalPressure) return [pressure];
+  const { includes, surely } = run.totalPressure;
+  if (surely && known.has('internal_energy')) return [];
+  const message =
+    `The pressure is the stored ${column.name}, which ${surely ? 'includes' : 'may include'} ${includes}; ` +
+    'that of an ideal gas alone is (γ − 1) × density × internal_energy.';
+  return [{ ...pressure, assumptions: [...(pressure.assumptions ?? []), { topic: 'pressure', message }] }];
+}
+
 export function columnsOf(
   group: TypeGroup,
   evidence: Evidence,
@@ -200,7 +214,9 @@ export function columnsOf(
     const column = known.get(name) as StoredColumn;
     // The snapshot's scale factor does not make proper what was comoving at another time.
     if (standard === 'birth_density' && column.unit?.a && run.header.cosmological) continue;
-    if (standard !== 'internal_energy' || evidence.header.number('Flag_Entropy_ICs') !== 1) {
+    if (standard === 'pressure') {
+      add(...thermalPressure(column, known, run));
+    } else if (standard !== 'internal_energy' || evidence.header.number('Flag_Entropy_ICs') !== 1) {
       add(standardColumn(standard, column, known, run));
     } else if (known.has('density')) {
       add(energyFromEntropy(column, run));
@@ -208,6 +224,6 @@ export function columnsOf(
   }
   const tableMass = group.shares[0].file.attributes('Header').numbers('MassTable')?.[group.type] ?? 0;
   if (!known.has('mass') && tableMass > 0) add(constant('mass', tableMass, run.conventions.mass));
-  for (const recipe of code.recipes ?? []) add(...recipe(known, run.header));
+  for (const recipe of code.recipes ?? []) add(...recipe(known, run.header, evidence));
   return { stored, derived };
 }

@@ -7,7 +7,7 @@ import { checkShape, columnsOf } from './columns.js';
 import { allowingForCutOut } from './cut-out.js';
 import { Evidence } from './evidence.js';
 import type { Hdf5File } from './file.js';
-import { rowsOf, takeInventory, type Share } from './inventory.js';
+import { missingFromLoneFile, rowsOf, takeInventory, type Share } from './inventory.js';
 import { assuming } from './run.js';
 import { splitWind } from './wind.js';
 
@@ -63,6 +63,8 @@ export async function readContents(file: Hdf5File): Promise<Contents> {
     }
 
     let header = allowingForCutOut(run.header, evidence);
+    const missing = missingFromLoneFile(file, groups);
+    if (missing) header = assuming(header, 'count', missing);
     const lost = unplaced.filter((group) => !file.list(group).includes('TracerID'));
     if (lost.length > 0) header = assuming(header, 'types', `${lost.join(', ')} has no Coordinates and is left out.`);
     return { format: code.format, files: paths, header, types };

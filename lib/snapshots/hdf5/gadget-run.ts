@@ -1,13 +1,21 @@
 // The header of GADGET and of the codes that grew from it.
 import type { KernelName } from '../../../threads/kernels.js';
 import { vectorOf } from '../../geometry/vector.js';
-import type { GasModel } from '../../particles/source.js';
+import { beyondLambdaCdm } from '../../units/background.js';
 import { Cosmology, HUBBLE_UNIT } from '../../units/cosmology.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import type { Header, StoredUnit } from '../format.js';
-import { GADGET_COLUMN_UNITS, GADGET_TIME_UNIT } from '../gadget/conventions.js';
+import {
+  GADGET_COLUMN_UNITS,
+  GADGET_TIME_UNIT,
+  HUBBLE_READING_TOPIC,
+  MAGNETIC_TOPIC,
+  MAGNETIC_UNIT_NAMES,
+} from '../gadget/conventions.js';
+import { withWalls } from './boundaries.js';
 import type { Evidence } from './evidence.js';
+import { gasOf, notFollowed, totalPressureOf } from './gadget-options.js';
 import { assuming, commonHeader, withKernel, type Run } from './run.js';
 
 const CONFIG_KERNELS: Readonly<Record<string, KernelName>> = {
@@ -46,12 +54,6 @@ function kernelOf(evidence: Evidence): KernelName | undefined {
   return isGadget4(evidence) ? 'cubic' : GIZMO_KERNELS[evidence.header.number('Kernel_Function_ID') ?? 0];
 }
 
-function gasOf({ config }: Evidence): GasModel {
-  const other = ['ISOTHERM_EQS', 'EOS_DEGENERATE', 'EOS_OPAL'].find((name) => config.has(name));
-  if (other) return { equationOfState: { kind: 'unsupported', name: other } };
-  return { equationOfState: { kind: 'ideal' }, adiabaticIndex: config.number('GAMMA') };
-}
-
 /** GADGET-4 can run without h: HubbleParam is then 1, and Hubble is H₀ itself in the run's units. */
 function hubbleOutsideUnits({ settings }: Evidence, { units, cosmological, cosmology }: Header): number | undefined {
   if (!units || !cosmological || cosmology.hubble !== 1) return undefined;
@@ -68,15 +70,31 @@ function timeStepUnit(evidence: Evidence, header: Header): StoredUnit | undefine
 }
 
 function headerOf(evidence: Evidence, descendant: Descendant): Header {
-  const { config, facts } = evidence;
+  const { config, facts, settings } = evidence;
   const periodic = facts.periodic ?? (config.has('PERIODIC') || (isGadget4(evidence) ? false : undefined));
-  const dimensions = config.has('ONEDIMS') ? 1 : config.has('TWODIMS') ? 2 : 3;
+  const dimensions = config.has('ONEDIMS') || config.has('ONEDIMS_SPHERICAL') ? 1 : config.has('TWODIMS') ? 2 : 3;
   const stretch = vectorOf((axis) => {
     const option = `LONG_${'XYZ'[axis]}`;
     return config.number(option) ?? 2 ** -(config.number(`${option}_BITS`) ?? 0);
   });
-  const header = { ...commonHeader(evidence, { ...facts, periodic }, dimensions, stretch), gas: gasOf(evidence) };
-  return withKernel(header, kernelOf(evidence) ?? descendant.kernel?.(evidence));
+  const common = commonHeader(evidence, { ...facts, periodic }, dimensions, stretch);
+  const expansion = beyondLambdaCdm({
+    w0: settings.number('DarkEnergyConstantW'),
+    omegaRadiation: settings.number('Omega_Radiation', 'OmegaRadiation'),
+  });
+  let header: Header = {
+    ...common,
+    cosmology: { ...common.cosmology, ...expansion },
+    gas: gasOf(evidence, common),
+    assumptions: [...common.assumptions, ...notFollowed(evidence, common)],
+  };
+  if (isGadget4(evidence)) header = withWalls(header, (axis) => axis === config.number('GRAVITY_TALLBOX'));
+  const kernel = kernelOf(evidence) ?? descendant.kernel?.(evidence);
+  if (kernel || !evidence.header.has('Kernel_Function_ID')) return withKernel(header, kernel);
+  const message =
+    `sphmap does not have the run's kernel (Kernel_Function_ID ${evidence.header.text('Kernel_Function_ID')}), and ` +
+    'takes the cubic spline with the same support; --kernel changes that.';
+  return assuming(header, 'kernel', message);
 }
 
 export function gadgetRun(evidence: Evidence, descendant: Descendant = {}): Run {
@@ -96,18 +114,26 @@ export function gadgetRun(evidence: Evidence, descendant: Descendant = {}): Run 
       `${header.cosmological ? ', comoving lengths' : ''}); --length-unit and --mass-unit change that.`;
     header = assuming(header, 'units', message);
   }
+  if (!header.cosmological && scaled && withoutH) {
+    const message =
+      `The run is not comoving and its datasets state no power of h, so its HubbleParam of ${cosmology.hubble} is not ` +
+      "applied. But the code's own cooling divides lengths and masses by h; --units-per-h reads them so.";
+    header = assuming(header, HUBBLE_READING_TOPIC, message);
+  }
+
+  const statedGauss = evidence.settings.number(...MAGNETIC_UNIT_NAMES);
 
   const conventions: Record<string, StoredUnit> = {
     ...GADGET_COLUMN_UNITS,
     star_formation_rate: { fixed: parseUnit('Msun/yr') },
     cooling_rate: { dimension: { length: 2, time: -3 }, h: 1 },
-    magnetic_field: descendant.magneticField ?? { fixed: parseUnit('G') },
+    magnetic_field: descendant.magneticField ?? { fixed: parseUnit('G').times(statedGauss || 1) },
     temperature: { dimension: DIMENSIONS.temperature },
   };
   const gauss = {
-    topic: 'magnetic field',
+    topic: MAGNETIC_TOPIC,
     message:
-      'The file states no unit for its magnetic field, so proper gauss are assumed, as the code writes by default.',
+      'The file states no unit for its magnetic field, so proper gauss are assumed; --magnetic-unit changes that.',
   };
   const rates = {
     topic: 'star formation',
@@ -120,9 +146,10 @@ export function gadgetRun(evidence: Evidence, descendant: Descendant = {}): Run 
       time_step: timeStepUnit(evidence, header),
     },
     doubts: {
-      magnetic_field: descendant.magneticField ? undefined : gauss,
+      magnetic_field: descendant.magneticField || statedGauss ? undefined : gauss,
       star_formation_rate: descendant.mislabelsRates ? rates : undefined,
     },
+    totalPressure: totalPressureOf(evidence),
     supportRatio: 1,
     correct: (stated, standard) => {
       // AREPO calls its steps in ln a times.

@@ -152,6 +152,18 @@ export async function takeInventory(given: Hdf5File): Promise<Inventory> {
   return { paths: [...paths, ...given.linkedPaths], groups: sorted, unplaced: [...unplaced] };
 }
 
+/** A word of doubt where a header without its number of files counts more particles than its file holds. */
+export function missingFromLoneFile(file: Hdf5File, groups: readonly TypeGroup[]): string | undefined {
+  if (file.attributes('Header').has('NumFilesPerSnapshot') || isCutOut(file)) return undefined;
+  const totals = statedTotals(file);
+  const short = groups.find(({ type, shares }) => totals[type] > rowsOf(shares));
+  return (
+    short &&
+    `The header counts ${totals[short.type]} particles in /${short.group}, and this file holds ${rowsOf(short.shares)}. ` +
+      'Only this file is read, since the header has no NumFilesPerSnapshot.'
+  );
+}
+
 /** Whether the header says that the file is an extract, as those of the TNG web service and of SimSpin do. */
 export function isCutOut(file: Hdf5File): boolean {
   return file.attributes('Header').names.some((name) => /^(Cutout|RegionExtracted|ExtractedFrom)/.test(name));

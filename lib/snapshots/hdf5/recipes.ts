@@ -4,9 +4,14 @@ import { DIMENSIONS } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { component, computed, sizeOf, type Values } from '../derived.js';
 import type { DerivedColumn, Header, StoredColumn, StoredUnit } from '../format.js';
+import type { Evidence } from './evidence.js';
 
 /** Makes columns from those that a type has so far, stored or standard; none where an input is missing. */
-export type Recipe = (columns: ReadonlyMap<string, StoredColumn>, header: Header) => DerivedColumn[];
+export type Recipe = (
+  columns: ReadonlyMap<string, StoredColumn>,
+  header: Header,
+  evidence: Evidence,
+) => DerivedColumn[];
 
 const PURE: StoredUnit = { dimension: DIMENSIONS.none };
 
@@ -15,17 +20,6 @@ export const tngElements: Recipe = (columns) => {
   const metals = columns.get('GFM_Metals');
   if (!metals || metals.components < 2) return [];
   return ['hydrogen_fraction', 'helium_fraction'].map((name, index) => component(name, metals, index, PURE));
-};
-
-/** Where GIZMO follows the elements, Metallicity starts with all metals together and then helium. */
-export const gizmoElements: Recipe = (columns) => {
-  const metals = columns.get('Metallicity');
-  if (!metals || metals.components < 11) return [];
-  const width = metals.components;
-  return [
-    computed('hydrogen_fraction', PURE, [metals.name], ([rows], i) => 1 - rows[i * width] - rows[i * width + 1]),
-    component('helium_fraction', metals, 1, PURE),
-  ];
 };
 
 /** Magneticum's Metallicity holds the masses of helium and of the metals. The rest of a particle is hydrogen. */

@@ -15,6 +15,8 @@ export interface Run {
   readonly conventions: Readonly<Record<string, StoredUnit | undefined>>;
   /** By standard column: what rests on that convention alone. */
   readonly doubts?: Readonly<Record<string, Assumption | undefined>>;
+  /** What the stored pressure may hold besides that of the gas, and whether the file shows that the run had it. */
+  readonly totalPressure?: { readonly includes: string; readonly surely: boolean };
   /** The support in units of the stored smoothing length. */
   readonly supportRatio: number;
   /** Mends what the code is known to misstate. `standard` is the dataset's standard name, if it has one. */
