@@ -35,12 +35,17 @@ function headerRows(summary: SnapshotSummary): string[][] {
   ];
   const side =
     units && typeof boxSize === 'number' ? ` (${physical(boxSize * units.centimetres, DIMENSIONS.length)})` : '';
+  const repeating = [...'xyz'].filter((_, axis) => axis < summary.dimensions && !summary.walls?.[axis]);
+  const along = summary.periodic && summary.walls ? ` along ${repeating.join(' and ')}` : '';
   return [
     ['file', files.length > 1 ? `${files[0]} and ${files.length - 1} more` : files[0]],
     ['format', `${summary.format}${summary.dimensions === 2 ? ', 2D' : ''}`],
     ['time', time === null ? 'not stated' : brief(time, 6) + age],
     ['cosmology', cosmology ? [`z = ${redshift}`, ...stated].join(', ') : 'none'],
-    ['box', boxSize === null ? 'none' : `${brief(boxSize, 6)}${side}, ${summary.periodic ? '' : 'not '}periodic`],
+    [
+      'box',
+      boxSize === null ? 'none' : `${brief(boxSize, 6)}${side}, ${summary.periodic ? '' : 'not '}periodic${along}`,
+    ],
     ['units', sizes ? sizes.join(', ') + (cosmology ? ' (proper)' : '') : 'not known'],
     ['kernel', summary.kernel],
     ...(summary.select === undefined ? [] : [['select', summary.select]]),

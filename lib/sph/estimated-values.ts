@@ -68,9 +68,11 @@ export class Estimator {
 }
 
 export function refuseFaults(source: Source, name: string, values: NumberArray, components = 1): void {
-  new FaultCount(name)
-    .add(values, components)
-    .refuse(describeSource(source), 'Mend the input, or remove those particles.');
+  const remedy =
+    name === 'support' && source.origin
+      ? 'Give --estimate-supports to find every support from the neighbours instead.'
+      : 'Mend the input, or remove those particles.';
+  new FaultCount(name).add(values, components).refuse(describeSource(source), remedy);
 }
 
 function noVolume(source: Source): InputError {
