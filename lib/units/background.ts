@@ -66,7 +66,15 @@ export function backgroundBySymbol(background: Background = {}): [symbol: string
   return Object.entries(values).filter((entry): entry is [string, number] => entry[1] !== undefined);
 }
 
-/** The energy of neutrinos over that of massless ones, from mc²/kT: the fit of Komatsu et al. (2011), as in astropy. */
-export function neutrinoEnergyRatio(massOverTemperature: number): number {
-  return (1 + (0.3173 * massOverTemperature) ** 1.83) ** (1 / 1.83);
+/** Momenta in units of kT/c at even steps, each with its share of the neutrinos: x²/(eˣ + 1). */
+const FERMI_DIRAC = Array.from({ length: 60 }, (_, i) => {
+  const momentum = (i + 1) / 2;
+  return { momentum, share: momentum ** 2 / (Math.exp(momentum) + 1) };
+});
+
+/** The energy density of neutrinos at a given temperature, up to a factor, from their mc²/kT. It holds to 1e-4. */
+export function neutrinoEnergy(massOverTemperature: number): number {
+  let sum = 0;
+  for (const { momentum, share } of FERMI_DIRAC) sum += share * Math.sqrt(momentum ** 2 + massOverTemperature ** 2);
+  return sum;
 }

@@ -4,7 +4,7 @@ import { checkOptionNames } from '../options.js';
 import {
   BACKGROUND_OPTIONS,
   beyondLambdaCdm,
-  neutrinoEnergyRatio,
+  neutrinoEnergy,
   omegaNeutrinoOf,
   type Background,
   type Neutrino,
@@ -135,7 +135,7 @@ export class Cosmology {
     const darkEnergy = this.hasCosmologicalConstant ? a ** 3 : a ** (-3 * (w0 + wa)) * Math.exp(3 * wa * (a - 1));
     let radiation = this.omegaRadiation;
     for (const { omega, massOverTemperature } of this.neutrinos) {
-      radiation += (omega * neutrinoEnergyRatio(a * massOverTemperature)) / neutrinoEnergyRatio(massOverTemperature);
+      radiation += (omega * neutrinoEnergy(a * massOverTemperature)) / neutrinoEnergy(massOverTemperature);
     }
     return this.omegaMatter + this.omegaCurvature * a + omegaLambda * darkEnergy + radiation / a;
   }

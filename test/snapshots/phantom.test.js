@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { evaluate } from '../../dist/lib/analysis/select.js';
 import { openSnapshot } from '../../dist/lib/snapshots/open.js';
 import { needs, python, scratch, shared } from '../support/environment.js';
 import { close, sum } from '../support/numbers.js';
@@ -325,4 +326,22 @@ t.test('the dumps of the runs, full and small, agree with their manifest', needs
       );
     }
   }
+});
+
+t.test('temperatures follow from the gas constant, as in Phantom', async (t) => {
+  // The sound speed is 25 cm/s.
+  const gas = (await open({ particles: line(1) })).type('gas');
+  close(t, (await evaluate(gas, 'temperature')).values, [(2.381 * 25 ** 2) / 8.31446261815324e7], EXACT);
+  const stored = (
+    await open({ particles: line(1, { T: [10] }), header: { ieos: 2, gamma: 1.4 }, identifier: 'ST:Phantom' })
+  ).type('gas');
+  const speed = Math.sqrt((1.4 * 8.31446261815324e7 * 10) / 2.381);
+  close(t, (await evaluate(stored, 'sound_speed', { unit: 'cm/s' })).values, [speed], EXACT);
+});
+
+t.test('what an external force leaves out is said', async (t) => {
+  const particles = line(1, { vx: [1], vy: [2], vz: [3], poten: [-1] });
+  const { columns } = (await open({ particles, header: { iexternalforce: 2 } })).type('gas');
+  t.match(assumed(columns.get('velocity'), 'external velocity'), /rotating frame/);
+  t.match(assumed(columns.get('potential'), 'external potential'), /not included/);
 });

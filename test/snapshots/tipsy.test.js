@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { openSnapshot } from '../../dist/lib/snapshots/open.js';
+import { Cosmology } from '../../dist/lib/units/cosmology.js';
 import { needs, scratch, shared } from '../support/environment.js';
 import { close, sum } from '../support/numbers.js';
 import { assumed, centreOf, cgsOf, extremes, refusal, valuesOf } from '../support/reading.js';
@@ -205,4 +206,29 @@ t.test('the public files agree with their manifest', needs({ shared: true }), as
       files.some(({ name }) => name.endsWith('.iord')),
     );
   }
+});
+
+t.test("the gas follows the code's defaults and its older names", async (t) => {
+  const gasOf = async (text, files) => (await openSnapshot(run(t, {}, { 'sim.param': text, ...files }))).simulation.gas;
+  const plain = await gasOf('bComove = 0');
+  t.equal(plain.meanMolecularWeight, 1);
+  t.match(assumed(plain, 'mu'), /--mu/);
+  t.equal((await gasOf('bComove = 0', { 'sim.00010.HI': '2\n0.1\n0.2\n' })).meanMolecularWeight, undefined);
+  t.equal((await gasOf('bComove = 0\niGasModel = 1')).adiabaticIndex, 1);
+  t.has(await gasOf('bComove = 0\nbGasIsothermal = 1\nbGasCooling = 1\ndConstGamma = 1.4'), { adiabaticIndex: 1.4 });
+});
+
+t.test('radiation and quintessence enter the expansion as in csmExp2Hub', async (t) => {
+  const start = 'dKpcUnit = 1\ndMsolUnit = 1e10\nbComove = 1\ndHubble0 = 3e-4\ndOmega0 = 0.3\ndOmegaRad = 0.01\n';
+  const rateOf = async (more, a) => {
+    const { simulation } = await openSnapshot(run(t, { time: a }, { 'sim.param': start + more }));
+    const universe = Cosmology.from(simulation.cosmology);
+    return [universe.hubbleKmPerSecondPerMpc(1 / a - 1) / (100 * universe.hubble), assumed(simulation, 'dark energy')];
+  };
+  const [rate, note] = await rateOf('dQuintess = 0.6', 0.25);
+  close(t, rate, Math.sqrt(0.3 * 64 + 0.01 * 256 + 0.09 * 16 + 0.6 * 8), { relative: 1e-12 });
+  t.equal(note, '');
+  const [mixed, warning] = await rateOf('dQuintess = 0.3\ndLambda = 0.39', 0.8);
+  close(t, mixed, Math.sqrt(0.3 / 0.8 ** 3 + 0.01 / 0.8 ** 4 + 0.3 / 0.8 ** 1.5 + 0.39), { relative: 1e-3 });
+  t.match(warning, /both dLambda and dQuintess/);
 });

@@ -98,6 +98,8 @@ export function headerAttributes(record: ExtractRecord, simulation: Simulation):
     BoxSize: isCube ? box?.size[0] : 0,
     Omega0: cosmology?.omegaMatter ?? 0,
     OmegaLambda: cosmology?.omegaLambda ?? 0,
+    w_0: cosmology?.w0,
+    w_a: cosmology?.wa,
     OmegaBaryon: cosmology?.omegaBaryon,
     HubbleParam: cosmology?.hubble ?? 1,
     ComovingIntegrationOn: { int: Number(cosmology !== undefined) },

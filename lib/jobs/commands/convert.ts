@@ -12,7 +12,7 @@ const OBSERVE: Flags = {
   unit: QUANTITY.unit,
   redshift: flag('number', "The source's, which gives its distance. Default: as the map was made"),
   ...OBSERVING,
-  ...some(SNAPSHOT, 'hubble', 'omega-matter', 'omega-lambda'),
+  ...some(SNAPSHOT, 'hubble', 'omega-matter', 'omega-lambda', 'w0', 'wa'),
 };
 
 const PICK = { quantity: flag('texts', 'Of a file with several maps, only these', 'q') };

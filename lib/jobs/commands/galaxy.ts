@@ -80,7 +80,7 @@ const MEASURING: Flags = {
 
 const MATTER: Flags = { kernel: PHYSICS.kernel, neighbours: PHYSICS.neighbours, ...GAS, ...CHEMISTRY };
 
-const UNIVERSE: Flags = some(SNAPSHOT, 'hubble', 'omega-matter', 'omega-lambda');
+const UNIVERSE: Flags = some(SNAPSHOT, 'hubble', 'omega-matter', 'omega-lambda', 'w0', 'wa');
 
 export const galaxy: Command = {
   name: 'galaxy',

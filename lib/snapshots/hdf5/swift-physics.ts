@@ -1,7 +1,7 @@
 // What SWIFT's header says of the universe, of the gas, and of the particles that were left out.
 import { InputError } from '../../errors.js';
 import type { EquationOfState, GasModel } from '../../particles/source.js';
-import { beyondLambdaCdm, neutrinoEnergyRatio, type Background, type Neutrino } from '../../units/background.js';
+import { beyondLambdaCdm, neutrinoEnergy, type Background, type Neutrino } from '../../units/background.js';
 import { BOLTZMANN, CMB_TEMPERATURE, ELECTRON_VOLT } from '../../units/constants.js';
 import type { TypeName } from '../format.js';
 import { gadgetTypeName } from '../gadget/conventions.js';
@@ -23,7 +23,7 @@ function neutrinosOf({ settings }: Evidence): Neutrino[] {
   const temperature = settings.number('T_nu_0 [eV]') || NEUTRINO_EV;
   const masses = (settings.numbers('M_nu_eV') ?? [USUAL_NEUTRINO_MASS_EV]).map((mass) => mass / temperature);
   const degeneracies = settings.numbers('deg_nu');
-  const weights = masses.map((mass, i) => (degeneracies?.[i] ?? 1) * neutrinoEnergyRatio(mass));
+  const weights = masses.map((mass, i) => (degeneracies?.[i] ?? 1) * neutrinoEnergy(mass));
   const total = weights.reduce((sum, weight) => sum + weight);
   return masses.map((massOverTemperature, i) => ({ omega: (omega * weights[i]) / total, massOverTemperature }));
 }
