@@ -1,5 +1,5 @@
 import type * as H5wasm from 'h5wasm/node';
-import { outOfMemory } from '../../resources.js';
+import { outOfMemory, withSmallReserve } from '../../resources.js';
 
 export type Hdf5 = typeof H5wasm;
 
@@ -7,7 +7,8 @@ let loading: Promise<Hdf5> | undefined;
 
 /** h5wasm, ready for use. By default it prints its errors and returns garbage; this one throws them. */
 export function loadHdf5(): Promise<Hdf5> {
-  loading ??= import('h5wasm/node').then(async (h5wasm) => {
+  loading ??= withSmallReserve(async () => {
+    const h5wasm = await import('h5wasm/node');
     // It fails only for want of memory, and then with an error of its own error handler.
     const module = await h5wasm.ready.catch((cause: unknown) => Promise.reject(outOfMemory(cause)));
     module.activate_throwing_error_handler();
