@@ -1,5 +1,4 @@
 // What the system lets this process have, and what to say when it runs out.
-import { setFlagsFromString } from 'node:v8';
 import { addressLimit, hasGuardPages, NO_GUARD_PAGES } from './address-space.js';
 import { ResourceError } from './errors.js';
 
@@ -18,6 +17,7 @@ const MOST_PAGES = 2 ** 16;
  */
 export async function withSmallReserve<T>(load: () => Promise<T>): Promise<T> {
   if (addressLimit() === Infinity) return load();
+  const { setFlagsFromString } = await import('node:v8');
   setFlagsFromString(`--wasm-max-mem-pages=${FEW_PAGES}`);
   try {
     return await load();

@@ -1,6 +1,6 @@
 // How many particles have the IDs that a selection names: none, one, or by mistake several.
 import { describeSource } from '../particles/read.js';
-import type { Assumption, Chunk, Source } from '../particles/source.js';
+import type { Assumption, Source } from '../particles/source.js';
 import { bindSelection } from './bind.js';
 import type { FieldContext } from './field.js';
 import { exactValues, type IdList } from './membership.js';
@@ -27,12 +27,6 @@ export function distinctTypes(types: readonly Source[]): Source[] {
 /** Such as "gas and sinks", or "gas" alone. */
 export function listTypes(types: Iterable<string>): string {
   return [...types].join(', ').replace(/, (?!.*, )/, ' and ');
-}
-
-function typeOfRow(source: Source, index: number): string {
-  let end = 0;
-  const member = source.members?.find(({ count }) => index < (end += count)) ?? source;
-  return member.origin?.type ?? 'particles';
 }
 
 /** For each slot of the list, how many particles have that ID: 0, 1, or 2 for more. It reads the IDs alone. */
@@ -63,30 +57,30 @@ function foundNote(lookups: readonly Lookup[], holders: Uint8Array): Assumption 
 async function sharedIdWarning(
   lookups: readonly Lookup[],
   holders: Uint8Array,
-  evaluatorOf: (source: Source) => { columns: readonly string[]; evaluate(chunk: Chunk): Uint8Array },
+  select: string,
+  context: FieldContext,
   signal: AbortSignal | undefined,
 ): Promise<string | undefined> {
   const chosen = new Uint8Array(holders.length);
-  const typesOfSlot = new Map<string, Uint8Array>();
+  const heldByType = new Map<string, Uint8Array>();
   for (const { source, list } of lookups) {
-    const selection = evaluatorOf(source);
+    const selection = bindSelection(source, select, context);
+    const marks = new Uint8Array(holders.length);
+    heldByType.set(source.origin?.type ?? 'particles', marks);
     for await (const chunk of source.chunks([...new Set([...selection.columns, ...list.node.columns])])) {
       signal?.throwIfAborted();
       const mask = selection.evaluate(chunk);
       list.ids.slotsOf(exactValues(list.node, chunk)).forEach((slot, row) => {
         if (holders[slot] !== 2) return;
         if (mask[row] && chosen[slot] < 2) chosen[slot]++;
-        const type = typeOfRow(source, chunk.start + row);
-        const marks = typesOfSlot.get(type) ?? new Uint8Array(holders.length);
         marks[slot] = 1;
-        typesOfSlot.set(type, marks);
       });
     }
   }
   const isAmbiguous = (slot: number): boolean => holders[slot] === 2 && chosen[slot] !== 1;
   const slots = [...holders.keys()].filter(isAmbiguous);
   if (slots.length === 0) return undefined;
-  const types = [...typesOfSlot].filter(([, marks]) => slots.some((slot) => marks[slot])).map(([type]) => type);
+  const types = [...heldByType].filter(([, marks]) => slots.some((slot) => marks[slot])).map(([type]) => type);
   const { ids, file } = lookups[0].list;
   const lowest = slots.map((slot) => ids.idAt(slot)).reduce((a, b) => (a < b ? a : b));
   const which = slots.length === 1 ? `The ID ${lowest}` : `Each of ${slots.length} IDs, such as ${lowest},`;
@@ -105,7 +99,7 @@ export async function takeIdCensus(
   const assumptions: Assumption[] = [];
   const warnings: string[] = [];
   if (select === undefined || sources.length === 0) return { assumptions, warnings };
-  const bound = distinctTypes(sources).map((source) => {
+  const bound = distinctTypes(sources.flatMap((source) => source.members ?? [source])).map((source) => {
     const resolver = new Resolver(source, context);
     resolver.condition(select);
     return resolver.lists.map((list): Lookup => ({ source, list }));
@@ -115,7 +109,7 @@ export async function takeIdCensus(
     const holders = await countHolders(lookups, signal);
     if (list.file !== undefined) assumptions.push(foundNote(lookups, holders));
     if (!list.ofIds || !holders.includes(2)) continue;
-    const message = await sharedIdWarning(lookups, holders, (source) => bindSelection(source, select, context), signal);
+    const message = await sharedIdWarning(lookups, holders, select, context, signal);
     if (message === undefined || warnings.includes(message)) continue;
     assumptions.push({ topic: 'shared-id', message });
     warnings.push(message);

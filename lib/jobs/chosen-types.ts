@@ -1,4 +1,5 @@
 // One selection for every type of a snapshot, about one centre.
+import { estimating } from '../analysis/subset.js';
 import { SphmapError } from '../errors.js';
 import { bindSelection } from '../fields/bind.js';
 import type { SceneOptions } from '../maps/options.js';
@@ -20,9 +21,10 @@ export async function chosenTypes(snapshot: Snapshot, select: string, options: S
   for (const type of [...snapshot.types, ...snapshot.splitTypes.keys(), ...snapshot.carriedTypes.keys()]) {
     const source = snapshot.type(type);
     if (source.count === 0) continue;
+    const completed = scene ? estimating(source, scene.context, options) : source;
     let ready;
     try {
-      ready = scene ? bindSelection(source, select, scene.context) : draftScene(source, options);
+      ready = scene ? bindSelection(completed, select, scene.context) : draftScene(source, options);
     } catch (error) {
       if (!(error instanceof SphmapError)) throw error;
       refusals.push(error);
@@ -37,7 +39,7 @@ export async function chosenTypes(snapshot: Snapshot, select: string, options: S
       samples.set(type, scene.sample);
       assumptions.push(...scene.assumptions([]));
     } else {
-      samples.set(type, new Sample(source, ready, options));
+      samples.set(type, new Sample(completed, ready, options));
       assumptions.push(...ready.assumptions);
     }
   }

@@ -72,7 +72,7 @@ export function checkBoxCount(frame: Outline): void {
 
 /** `inFileCoordinates` tells for each of the view's axes whether its limits are the file's, or count from the centre. */
 export function warnOfCenterOutside(
-  { center, basis, periods, min, max }: Frame,
+  { basis, periods, min, max }: Frame,
   inFileCoordinates: readonly (boolean | undefined)[],
   options: GridOptions,
 ): void {
@@ -85,7 +85,7 @@ export function warnOfCenterOutside(
   if (missed.length === 0) return;
   const flags = missed.map((axis) => `--${'xyz'[axis]}lim`).join(' and ');
   const cause = missed.some((axis) => inFileCoordinates[axis])
-    ? `it lies at ${brief(center)} in the file's units, and the values of ${flags} are the file's coordinates`
+    ? `the values of ${flags} are the file's coordinates, and do not count from --center`
     : `the values of ${flags} count from the centre here, and do not include 0`;
   const remedy = missed[0] === 2 ? '--depth' : '--width';
   warn(options, `The centre is outside the frame: ${cause}. For a frame about the centre, give ${remedy} instead.`);

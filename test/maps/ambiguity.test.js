@@ -62,12 +62,19 @@ t.test('a selection by such an ID warns, unless the type or a condition tells th
   fs.writeFileSync(at('ids.txt'), '1\n2\n99\n');
   const warningsOf = async (select, types = 'gas,sinks') => (await mapOf(full.type(types), { select })).warnings;
   for (const select of ['id == 2', '2 != id', 'id in [2, 99]']) {
-    t.match(await warningsOf(select), { length: 1, 0: /The ID 2 belongs to several particles \(gas and sinks\)/ }, select);
+    t.match(
+      await warningsOf(select),
+      { length: 1, 0: /The ID 2 belongs to several particles \(gas and sinks\)/ },
+      select,
+    );
   }
   t.match(await warningsOf(`id in '${at('ids.txt')}'`), [/Each of 2 IDs, such as 1, in ids.txt/]);
   t.match(await warningsOf('id == 7', 'gas'), [/The ID 7 .* \(gas\).* Add a condition/]);
   t.same([await warningsOf('id == 2', 'gas'), await warningsOf('id == 2 and mass > 0.1')], [[], []]);
-  for (const [name, output] of [['series', 'a.csv'], ['extract', 'a.hdf5']]) {
+  for (const [name, output] of [
+    ['series', 'a.csv'],
+    ['extract', 'a.hdf5'],
+  ]) {
     t.match((await jobOf(name, FULL, output, { select: 'id == 2' })).warnings, { length: 1, 0: /gas and sinks/ }, name);
   }
   const id = BigUint64Array.of(2n ** 63n + 1n, 2n ** 63n + 1n, 2n ** 63n + 2n);
@@ -88,12 +95,16 @@ t.test("a centre outside the frame is a warning, and a sink's velocity under arr
   const frame = { xlim: '-20,20', ylim: '-20,20', pixels: 8 };
   const overlays = { arrows: 'velocity', points: 'gas' };
   const missed = await jobOf('map', FULL, 'a.png', { ...frame, ...overlays, center: 'sink:2' });
-  t.match(missed.warnings, { length: 1, 0: /centre is outside the frame: it lies at 40,0,0 .* --xlim/ });
+  t.match(missed.warnings, { length: 1, 0: /centre is outside the frame: the values of --xlim are the file's/ });
   t.match(missed.notes, /Velocities are relative to sink:2/);
   const stored = await jobOf('map', FULL, 'a.png', { ...frame, ...overlays, center: 'sink:1', bulkVelocity: '0,0,0' });
   t.same(stored.warnings, []);
   t.notMatch(stored.notes, /relative to/);
-  t.same((await jobOf('map', FULL, 'a.png', { ...frame, ...overlays, xlim: '2,9' })).warnings, [], 'no centre was given');
+  t.same(
+    (await jobOf('map', FULL, 'a.png', { ...frame, ...overlays, xlim: '2,9' })).warnings,
+    [],
+    'no centre was given',
+  );
 });
 
 /** 300 particles of unit mass in a cosmological box of side 100. */
@@ -107,7 +118,10 @@ async function boxed(name, place) {
 }
 
 t.test('a galaxy far outside its box stays whole; unwrapped positions are still folded', async (t) => {
-  const { position, gas } = await boxed('far.hdf5', (random, axis) => [12350, -72300, 32450][axis] + 40 * (random() - 0.5));
+  const { position, gas } = await boxed(
+    'far.hdf5',
+    (random, axis) => [12350, -72300, 32450][axis] + 40 * (random() - 0.5),
+  );
   const mean = [0, 1, 2].map((axis) => position.reduce((sum, x, i) => sum + (i % 3 === axis ? x / 300 : 0), 0));
   const { map, notes, warnings } = await mapOf(gas, { chunkSize: 7 });
   close(t, map.provenance.view.center, mean, { absolute: 1e-2 });
@@ -116,8 +130,15 @@ t.test('a galaxy far outside its box stays whole; unwrapped positions are still 
   const folded = await mapOf(gas, { periodic: true });
   t.same([folded.map.provenance.view.periodic, /far outside/.test(folded.notes)], [true, false]);
 
-  for (const [name, place] of Object.entries({ shifted: (random) => 700 + 100 * random(), unwrapped: (random) => 600 * random() })) {
-    t.match(await mapOf((await boxed(`${name}.hdf5`, place)).gas), { notes: /are folded into it/, warnings: { length: 0 } }, name);
+  for (const [name, place] of Object.entries({
+    shifted: (random) => 700 + 100 * random(),
+    unwrapped: (random) => 600 * random(),
+  })) {
+    t.match(
+      await mapOf((await boxed(`${name}.hdf5`, place)).gas),
+      { notes: /are folded into it/, warnings: { length: 0 } },
+      name,
+    );
   }
   t.notMatch((await mapOf((await boxed('centred.hdf5', (random) => 100 * random() - 50)).gas)).notes, /far outside/);
   const own = Particles.from({ position, mass: 1, support: 5 }, { box: 100 });
@@ -126,12 +147,19 @@ t.test('a galaxy far outside its box stays whole; unwrapped positions are still 
 
 t.test('a frame that repeats the box says how often', async (t) => {
   const { gas } = await boxed('box.hdf5', (random) => 100 * random());
-  t.match((await mapOf(gas, { width: [250, 100], depth: 300 })).notes, /2.5 periodic boxes in width and 3 periodic boxes in depth/);
+  t.match(
+    (await mapOf(gas, { width: [250, 100], depth: 300 })).notes,
+    /2.5 periodic boxes in width and 3 periodic boxes in depth/,
+  );
   t.match((await sphmap.sky(gas, { nside: 1, radius: 100 })).provenance.assumptions.at(-1).message, /spans 2 periodic/);
   for (const options of [{}, { width: 100 }, { normal: [1, 1, 1], width: 300 }, { width: 250, periodic: false }]) {
     t.notMatch((await mapOf(gas, options)).notes, /spans/, JSON.stringify(options));
   }
-  t.same((await mapOf(gas, { center: [10, 50, 50], xlim: [90, 120] })).warnings, [], "the centre's copy is in the frame");
+  t.same(
+    (await mapOf(gas, { center: [10, 50, 50], xlim: [90, 120] })).warnings,
+    [],
+    "the centre's copy is in the frame",
+  );
 });
 
 t.test('every command says once what a bare length means in a comoving file', async (t) => {
@@ -165,6 +193,20 @@ t.test('a flag has no effect only if no part of the job uses it', async (t) => {
 
 t.test('--quiet does not hide that a grid is too large to be made', async (t) => {
   const quantities = Array.from({ length: 51 }, (_, i) => ['-q', `${i + 1} * mass`]).flat();
-  const { stderr } = await command(FOLDER, 'map', SMALL, FULL, ...quantities, '--pixels', 2, '--quiet', '-o', 'grid.png');
-  t.match(stderr, /^sphmap: warning: A grid holds at most 100 panels, but there are 102, so grid.png is left out[^\n]*\n$/);
+  const { stderr } = await command(
+    FOLDER,
+    'map',
+    SMALL,
+    FULL,
+    ...quantities,
+    '--pixels',
+    2,
+    '--quiet',
+    '-o',
+    'grid.png',
+  );
+  t.match(
+    stderr,
+    /^sphmap: warning: A grid holds at most 100 panels, but there are 102, so grid.png is left out[^\n]*\n$/,
+  );
 });
