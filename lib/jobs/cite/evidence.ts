@@ -4,6 +4,7 @@ import type { Making } from '../../maps/making.js';
 import type { AnyMap, Provenance } from '../../maps/map.js';
 import { brief } from '../../maps/measures.js';
 import { distinct, type Assumption } from '../../particles/source.js';
+import { backgroundBySymbol, type Background } from '../../units/background.js';
 
 /** Results of one job, on the same particles and in the same view. */
 export interface Evidence {
@@ -62,9 +63,6 @@ export function measure(value: number, unit: string): string {
   return `${brief(value)} ${unitText(unit)}`.trimEnd();
 }
 
-export function cosmologyText(parameters: { hubble?: number; omegaMatter?: number; omegaLambda?: number }): string {
-  const named = { h: parameters.hubble, Ωm: parameters.omegaMatter, ΩΛ: parameters.omegaLambda };
-  return listed(
-    Object.entries(named).flatMap(([name, value]) => (value === undefined ? [] : `${name} = ${brief(value)}`)),
-  );
+export function cosmologyText(parameters: Background): string {
+  return listed(backgroundBySymbol(parameters).map(([name, value]) => `${name} = ${brief(value)}`));
 }

@@ -27,6 +27,7 @@ export function sceneDefaults({ origin, view, kernel, exact, cosmology, observat
     ...(view && { codeUnits: view.unit.startsWith('code_') }),
     ...{ scaleFactor: cosmology?.scaleFactor, hubble: cosmology?.hubble },
     ...{ omegaMatter: cosmology?.omegaMatter, omegaLambda: cosmology?.omegaLambda },
+    ...{ w0: cosmology?.w0, wa: cosmology?.wa },
     ...{ skyPosition: observation?.place?.skyPosition, seed: observation?.noise?.seed },
   };
 }
