@@ -1,6 +1,7 @@
 // The job of `sphmap plot`.
 import { basename } from 'node:path';
 import { UsageError } from '../errors.js';
+import { readingOnly } from '../file-guard.js';
 import { readMaps } from '../formats/read.js';
 import type { AnyMap } from '../maps/map.js';
 import type { GridOptions } from '../maps/options.js';
@@ -19,7 +20,9 @@ export interface PlotRequest {
   readonly snapshot?: string;
   readonly draw: DrawOptions;
   readonly panels: PanelOptions;
-  readonly work: Pick<GridOptions, 'threads' | 'chunkSize'>;
+  readonly work: Pick<GridOptions, 'threads' | 'chunkSize' | 'refine'>;
+  /** The files that its own options name. */
+  readonly named: readonly string[];
 }
 
 /** Those that -q names; else all that no overlay shows, or if that leaves none, all. */
@@ -37,19 +40,24 @@ async function particlesOf(
   request: PlotRequest,
   map: AnyMap,
   path: string,
-): Promise<Pick<MapFigureOptions, 'source' | 'mapOptions'> & { files: readonly string[] }> {
+): Promise<Pick<MapFigureOptions, 'source' | 'mapOptions'> & { files: readonly string[]; listed?: readonly string[] }> {
   const work = { ...request.work, ...job.hooks };
   if (request.snapshot === undefined && request.panels.outline === undefined) return { mapOptions: work, files: [] };
   const recorded = await (await import('./overlays/recorded.js')).recordedOptions(map, path, job.signal);
   const mapOptions = { ...recorded.map, ...work };
-  if (request.snapshot === undefined) return { mapOptions, files: [] };
+  if (request.snapshot === undefined) return { mapOptions, files: [], listed: recorded.listed };
   const [snapshot] = await job.snapshots([request.snapshot], recorded.open);
   const { origin } = map.provenance;
   const [own, given] = [origin?.files?.at(0), basename(snapshot.files[0])];
   if (own !== undefined && own !== given) {
     job.onWarning?.(`${basename(path)} was made from ${own}, but its overlays come from ${given}. Check --snapshot.`);
   }
-  return { source: chooseType(snapshot, origin?.type).source, mapOptions, files: snapshot.files };
+  return {
+    source: chooseType(snapshot, origin?.type).source,
+    mapOptions,
+    files: snapshot.files,
+    listed: recorded.listed,
+  };
 }
 
 export async function runPlot(job: Job, request: PlotRequest): Promise<void> {
@@ -71,14 +79,16 @@ export async function runPlot(job: Job, request: PlotRequest): Promise<void> {
   for (const [i, group] of groups.entries()) {
     const maps = (await Promise.all(group.map((file) => readMaps(file)))).flat();
     const options = await withOverlayMaps(panels, maps);
-    const { files: read, ...particles } = await particlesOf(job, request, maps[0], group[0]);
+    const { files: read, listed = [], ...particles } = await particlesOf(job, request, maps[0], group[0]);
     files.push(...read.filter((file) => !files.includes(file)));
     checkFigureOutputs(job.outputs, request.draw, files);
-    const untitled = await mapFigure(shownOf(maps, request.quantity, options), {
-      ...options,
-      ...(several && { label: labels.length === groups.length ? labels[i] : labels }),
-      ...particles,
-    });
+    const untitled = await readingOnly([...listed, ...request.named], group[0], () =>
+      mapFigure(shownOf(maps, request.quantity, options), {
+        ...options,
+        ...(several && { label: labels.length === groups.length ? labels[i] : labels }),
+        ...particles,
+      }),
+    );
     const figure = withTitles(untitled, titlesOfPart(panelTitle, i, groups.length, untitled.panels.length));
     // What sphmap assumed in making the maps was said then.
     const said = maps.flatMap(

@@ -79,10 +79,10 @@ t.test('so do plot and merge', async (t) => {
   const select = `id in '${UNLISTED}'`;
   for (const change of [withOptions({ select }), withOptions({ parameterFile: UNLISTED })]) {
     const path = await forged('a.fits', change);
-    await t.rejects(run('plot', [path], 'b.png', { snapshot: SNAPSHOT, contours: 'density' }), REFUSED);
+    await t.rejects(run('plot', [path], 'b.png', { snapshot: SNAPSHOT, contours: 'temperature' }), REFUSED);
   }
   const bare = await forged('a.fits', () => ({ recipe: undefined, select }));
-  await t.rejects(run('plot', [bare], 'b.png', { snapshot: SNAPSHOT, contours: 'density' }), REFUSED);
+  await t.rejects(run('plot', [bare], 'b.png', { snapshot: SNAPSHOT, contours: 'temperature' }), REFUSED);
 
   await run('map', [SNAPSHOT], 'part.fits', { pixels: 4, shard: '1/1' });
   const part = await forged('part.fits', withOptions({ quantity: ['F1-F2'], sspTable: UNLISTED }));
@@ -102,7 +102,7 @@ t.test("an honest job lists every file, and the user's own flags may name more",
   t.same(Object.keys((await readMap(at('c.fits'))).provenance.recipe.named), ['ids.txt']);
   t.match(await verify(at('c.fits')), { verdict: 'identical' });
   await runRecipe(at('a.fits'), { outputs: at('d.fits'), options: { select }, ...QUIET });
-  const overlays = { snapshot: SNAPSHOT, contours: 'density', points: 'gas', pointSelect: select, size: '300px' };
+  const overlays = { snapshot: SNAPSHOT, contours: 'temperature', points: 'gas', pointSelect: select, size: '300px' };
   for (const name of ['a.fits', 'c.fits']) await t.resolves(run('plot', [at(name)], 'c.png', overlays));
   t.match(await verify(at('c.png')), { verdict: 'identical' });
 });

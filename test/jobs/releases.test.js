@@ -154,7 +154,7 @@ t.test('an old recipe keeps its colours, and a new one names its release', async
 });
 
 t.test('each job of a chain is done again as its own release did it', async (t) => {
-  const overlays = { snapshot: at('clump.csv'), contours: 'temperature', size: '300px' };
+  const overlays = { snapshot: at('clump.csv'), contours: 'density', size: '300px' };
   fs.copyFileSync(at('smooth.fits'), at('link.fits'));
   await run(job('plot', ['link.fits'], overlays), 'chain.png');
   t.match(await verify(at('chain.png')), { verdict: 'identical', release: VERSION, remarks: [/Verify it too/] });

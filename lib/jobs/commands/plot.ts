@@ -30,11 +30,13 @@ export const plot: Command = {
   },
   async run(job) {
     const { runPlot } = await import('../plot.js');
+    const { filesNamedIn } = await import('../recipes/options.js');
     await runPlot(job, {
       ...job.options<{ quantity?: string[]; snapshot?: string }>(WHAT),
       draw: job.options(FIGURE),
       panels: job.options(LABELS, AXES, OVERLAYS),
-      work: job.options(WORK),
+      work: job.options(WORK, DRAWING),
+      named: filesNamedIn(plot, job.options(OVERLAYS)),
     });
   },
 };

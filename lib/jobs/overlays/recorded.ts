@@ -7,13 +7,15 @@ import type { OpenOptions } from '../../snapshots/open.js';
 import { optionName } from '../commands/command.js';
 import { SNAPSHOT } from '../commands/snapshot-flags.js';
 import { KINDS, mapOptionsOf, type MapCommand } from '../map-request.js';
-import { Locator } from '../recipes/locate.js';
-import { recordedFlags, withFiles, type Options } from '../recipes/options.js';
-import { checkedMaking, checkedOptions, commandNamed } from '../recipes/schema.js';
+import { listedOptions } from '../recipes/locate.js';
+import type { Options } from '../recipes/options.js';
+import { checkedMaking } from '../recipes/schema.js';
 
 export interface Recorded {
   readonly open: OpenOptions;
   readonly map: GridOptions;
+  /** The files that its expressions may open. */
+  readonly listed: readonly string[];
 }
 
 /** The job that read the snapshot, behind any that converted or observed its map. */
@@ -21,17 +23,12 @@ function firstJob(making: Making | undefined): Making | undefined {
   return !making || Object.hasOwn(KINDS, making.command) ? making : firstJob(making.inputs.at(0)?.madeBy);
 }
 
-/** A table that is not found keeps its bare name, and so is missed only by an overlay that needs it. */
 export async function recordedOptions({ provenance }: AnyMap, path: string, signal?: AbortSignal): Promise<Recorded> {
   const making = firstJob(provenance.recipe && checkedMaking(provenance.recipe, path));
-  if (!making) return { open: {}, map: { select: provenance.select } };
-  const command = commandNamed(making.command, path);
-  const locator = new Locator(path, making, [], signal);
-  const places = new Map<string, string | undefined>();
-  for (const [key, file] of Object.entries(making.named ?? {})) places.set(key, (await locator.find([file]))?.path);
-  const given = checkedOptions(recordedFlags(command), making.options, `the recipe in ${path}`);
-  const options = withFiles(command, given, (key) => places.get(key) ?? key);
+  if (!making) return { open: {}, map: { select: provenance.select }, listed: [] };
+  const { options, listed } = await listedOptions(path, making, signal);
   const open = picked<Options>(options, Object.keys(SNAPSHOT).map(optionName)) as OpenOptions;
-  const map = picked<Options>(options, GRID_OPTIONS) as GridOptions;
-  return { open, map: mapOptionsOf({ command: making.command as MapCommand, open, map }) };
+  // How an overlay is drawn is the figure's own choice.
+  const map = picked<Options>({ ...options, refine: undefined }, GRID_OPTIONS) as GridOptions;
+  return { open, map: mapOptionsOf({ command: making.command as MapCommand, open, map }), listed };
 }

@@ -47,7 +47,7 @@ export interface Verdict {
 }
 
 /** These hold the version, the recipe and the assumptions. */
-const RECORD_CARDS = /^(CREATOR|\w+JSON|HISTORY|COMMENT)$/;
+const RECORD_CARDS = /^(CREATOR|\w+JSON|ASSUME\d+)$/;
 
 function remarksOn(making: Making, remaker: Remaker): string[] {
   const release = releaseOf(making);
