@@ -115,12 +115,16 @@ function overrideBox(header: Header, size: Vector | undefined): Header {
   return { ...header, box, periodic, assumptions: [...others, assumedPeriodicity(size, periodic)] };
 }
 
-function overridePeriodicity({ format }: Contents, header: Header, periodic: boolean | undefined): Header {
+function overridePeriodicity({ format }: Contents, header: Header, run: RunParameters): Header {
+  if (run.periodic === undefined) return header;
   const assumptions = header.assumptions.filter(({ topic }) => topic !== 'periodicity');
-  // AREPO's parameter is about gravity. It helps only where the file's own list of options is missing.
-  const knowsBetter = assumptions.length === header.assumptions.length || periodic === header.periodic;
-  if (periodic === undefined || (format === 'arepo-hdf5' && knowsBetter)) return header;
-  return { ...header, periodic: periodic && header.box !== undefined, assumptions };
+  const periodic = run.periodic && header.box !== undefined;
+  // AREPO's parameter is about gravity. It is only a hint, and is not needed where the file lists its options.
+  if (header.box && !header.cosmological && (run.isArepo || format === 'arepo-hdf5')) {
+    if (assumptions.length === header.assumptions.length || periodic === header.periodic) return header;
+    assumptions.push(assumedPeriodicity(header.box.size, periodic));
+  }
+  return { ...header, periodic, assumptions };
 }
 
 export function applyOverrides(contents: Contents, options: OpenOptions): Contents {
@@ -134,6 +138,6 @@ export function applyOverrides(contents: Contents, options: OpenOptions): Conten
   }
   let header = overrideCosmology(contents, options, run);
   header = overrideBox(header, statedSides(options) ?? (header.box ? undefined : statedSides(run)));
-  header = overridePeriodicity(contents, header, run.periodic);
+  header = overridePeriodicity(contents, header, run);
   return overrideColumns(overrideUnits({ ...contents, header }, units, options.unitsPerH), options, given);
 }

@@ -32,6 +32,8 @@ const PARAMETERS = {
   w0: ['any', 'DarkEnergyConstantW'],
   comoving: ['flag', 'ComovingIntegrationOn', 'Cosmological_Simulation_On'],
   periodic: ['flag', 'PeriodicBoundariesOn'],
+  // Only AREPO has this, and it must.
+  arepoMark: ['any', 'LimitUBelowThisDensity'],
 } as const;
 
 type Values = Partial<Record<keyof typeof PARAMETERS, number>>;
@@ -50,6 +52,7 @@ export interface RunParameters {
   readonly w0?: number;
   readonly cosmological?: boolean;
   readonly periodic?: boolean;
+  readonly isArepo?: boolean;
 }
 
 function textOf(path: string): string {
@@ -114,5 +117,6 @@ export function readParameterFile(path: string): RunParameters {
     w0: values.w0 === -1 ? undefined : values.w0,
     cosmological: flag(values.comoving),
     periodic: flag(values.periodic),
+    isArepo: values.arepoMark !== undefined,
   };
 }

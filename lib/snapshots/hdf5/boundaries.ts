@@ -10,8 +10,8 @@ export function withWalls(header: Header, hasWall: (axis: number) => boolean): H
   const names = [...'xyz'].filter((_, axis) => [x, y, z][axis]);
   if (!box || names.length === 0) return header;
   const message =
-    `The box does not repeat along ${names.join(', ')}. Kernels reach a little beyond its walls there, so a map is ` +
-    'somewhat low next to them.';
+    `The run's box ends at walls along ${names.join(', ')}. Kernels are not mirrored there, so a map is somewhat low ` +
+    'next to them.';
   const noted = assuming(header, 'walls', message);
   // Without any axis that repeats, --periodic is left to mean all of them.
   return names.length === dimensions ? { ...noted, periodic: false } : { ...noted, box: { ...box, walls: [x, y, z] } };

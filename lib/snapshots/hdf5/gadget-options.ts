@@ -14,7 +14,7 @@ const OTHER_EQUATIONS_OF_STATE = [
 const NOT_FOLLOWED: readonly (readonly [option: RegExp, instead: string])[] = [
   [/^AXISYMMETRY$/, 'its cells are read as those of a flat 2D run, not as rings'],
   [/^(SPECIAL|GENERAL)_RELATIVITY$/, 'all fields are Newtonian'],
-  [/^SHEAR(ING)?_?BOX$/, 'periodic copies are not sheared, and --no-periodic leaves them out'],
+  [/^(BOX_SHEARING|SHEARING_BOX)$/, 'periodic copies are not sheared, and --no-periodic leaves them out'],
   [/^(DARKENERGY|EXTERNALHUBBLE|TIMEDEPGRAV)$/, 'ages and distances follow the header, or --w0 and --wa'],
 ];
 

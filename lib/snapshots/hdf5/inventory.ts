@@ -101,10 +101,9 @@ function statedTotals(file: Hdf5File): number[] {
 
 function describeForeign(file: Hdf5File): InputError {
   const names = file.list('/');
-  const catalogue = names.some((name) => /^(Group|Subhalo|FOF)s?$/.test(name));
   const found = names.length > 0 ? names.slice(0, 8).map((name) => `/${name}`) : ['nothing'];
   return new InputError(
-    `${file.name} is an HDF5 file, but ${catalogue ? 'a halo catalogue' : 'it holds no particles'}: it has ` +
+    `${file.name} is an HDF5 file, but it holds no particles: it has ` +
       `${found.join(', ')}${names.length > 8 ? ' and more' : ''}. A snapshot has /PartType0/Coordinates or the like, ` +
       "or Phantom's /header and /particles. Give the snapshot.",
   );
