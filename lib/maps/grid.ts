@@ -2,6 +2,7 @@ import type { Needs, Scheme } from '../../threads/deposit/scheme.js';
 import { exactScheme } from '../../threads/exact/scheme.js';
 import { pixelSides, product, type Grid } from '../../threads/grid.js';
 import type { LinesPlan } from '../../threads/lines/lines.js';
+import { effortFor, LEAST_EFFORT } from '../../threads/pyramid/effort.js';
 import { pyramidScheme } from '../../threads/pyramid/scheme.js';
 import { UsageError } from '../errors.js';
 import type { BoundField } from '../fields/field.js';
@@ -26,8 +27,9 @@ import { axisAlong } from './orientation.js';
 import { startPainters } from './painters.js';
 import { provenanceOf } from './provenance.js';
 import { fieldsOf, planeCount, planOutcomes, type Outcome } from './quantities.js';
-import { render, type Canvas, type Renderer } from './render.js';
+import { render, type Renderer } from './render.js';
 import { draftScene, type Scene, type Setting } from './scene.js';
+import type { Canvas } from './sum-planes.js';
 import { bindQuantities } from './vectors.js';
 
 const FOOTPRINTS = { projection: 'column', slice: 'slice', cube: 'cube' } as const;
@@ -108,9 +110,14 @@ export async function planGrid(
       pixelSides(grid).map((side, axis) => side * pixels[axis]),
       planes,
     );
+  const refine = options.refine !== false;
+  const effort = refine ? effortFor(grid, source.count) : LEAST_EFFORT;
   const canvas: GridPlan['canvas'] = {
     frame,
-    makeScheme: (needs: Needs, lines?: LinesPlan) => (options.exact ? exactScheme : pyramidScheme)(grid, needs, lines),
+    makeScheme(needs: Needs, lines?: LinesPlan) {
+      return options.exact ? exactScheme(grid, needs, lines) : pyramidScheme(grid, needs, lines, effort);
+    },
+    edges: refine && !options.exact && effort.exactBelow < Infinity ? { grid } : undefined,
     cellMeasure: product(pixelSides(grid)),
     seconds: (source.count * perParticle + product(pixels) * 4e-9) * outcomes.length,
   };

@@ -1,55 +1,19 @@
-// Runs a deposit for a scene, and turns its sums into values. It serves every kind of map.
-import type { Batch } from '../../threads/deposit/batches.js';
-import { deposit, type Sums } from '../../threads/deposit/deposit.js';
-import { LimitError } from '../../threads/deposit/limit.js';
-import type { SchemeMaker } from '../../threads/deposit/scheme.js';
-import type { Frame } from '../../threads/deposit/frame.js';
-import { Lender } from '../../threads/lender.js';
+// From a scene's quantities to planes of sums, and from those to values. It serves every kind of map.
 import { InputError, UsageError } from '../errors.js';
 import { ORIGIN } from '../geometry/vector.js';
 import { firstNegative, hasInfinity } from '../particles/finite.js';
 import { describeSource } from '../particles/read.js';
-import { shortageOr } from '../resources.js';
-import { threadingFor } from '../work.js';
-import { readAudited } from './audit.js';
 import type { AnyMap, Plane } from './map.js';
 import { brief } from './measures.js';
 import { whereabouts } from './moments.js';
 import type { MapOptions } from './options.js';
 import { fieldsOf, type Outcome } from './quantities.js';
-import type { Reading, Rows, Sample } from './sample.js';
+import type { Rows, Sample } from './sample.js';
+import { sumPlanes, type Canvas } from './sum-planes.js';
 import { warn } from './warn.js';
-
-/** Where to draw, and how. */
-export interface Canvas {
-  readonly frame: Frame;
-  readonly makeScheme: SchemeMaker;
-  /** What a cell's sum is divided by: its area or volume, in stored units. */
-  readonly cellMeasure: number;
-  /** A rough time on one thread. */
-  readonly seconds: number;
-  /** Values that the scheme wants with each record, after its amounts. */
-  readonly carried?: readonly Reading[];
-  /** What to suggest if no particle is drawn. */
-  readonly ifEmpty?: string;
-  /** Set for a part of a map: told why the map would be blank, in place of an error. */
-  readonly onBlank?: (message: string) => void;
-}
 
 /** A map without its geometry and provenance. */
 export type Rendered = Pick<AnyMap, 'values' | 'unit' | 'quantity' | 'weight' | 'weights' | 'signed' | 'component'>;
-
-const REMEDIES = {
-  'not-finite': "Check the input's units.",
-  grid: 'Use fewer pixels, or fewer quantities at a time.',
-  copies: 'Make the frame smaller, or give --no-periodic.',
-  support: 'Make the frame wider; check the unit of --width.',
-};
-
-/** The error of a deposit, as the user should see it. */
-export function withRemedy(error: unknown): unknown {
-  return error instanceof LimitError ? new UsageError(`${error.message} ${REMEDIES[error.reason]}`) : shortageOr(error);
-}
 
 export async function render(
   sample: Sample,
@@ -72,41 +36,18 @@ export async function render(
   // All means of a job have the same weight.
   const weight = outcomes.find((outcome) => outcome.weight)?.weight;
   if (weight) planes.push({ factors: numbered(weight.amount), scale: 1 });
-  const means = weight && {
-    planes: outcomes.flatMap((outcome, i) => (outcome.weight ? [i] : [])),
-    weight: outcomes.length,
-  };
   const { carried = [] } = canvas;
-  planes.push(...carried.map((_, i) => ({ factors: [fields.length + i], scale: 1 })));
-
   const readings = [sample.stored('position'), sample.stored('support'), ...fields, ...carried];
+  const carriedPlanes = carried.map((_, i) => ({ factors: [fields.length + i], scale: 1 }));
+
   // Each is watched until it has been warned of. That is nothing beside reading a file, but would slow a map from memory.
   let amounts = sample.source.inMemory ? [] : fields.filter(({ name }) => name === 'mass' || name === 'volume');
-  const lender = new Lender();
-  let [offered, scanned, reported] = [0, 0, 0];
-  async function* batches(): AsyncGenerator<Batch> {
-    for await (const rows of readAudited(sample, readings, canvas, options, lender)) {
-      if (weight) refuseNegative(rows, readings.indexOf(weight.amount[0]), weight.name, sample);
-      amounts = amounts.filter((field) => !warnOfNegative(rows, readings.indexOf(field), field.name, sample, options));
-      [offered, scanned] = [offered + rows.count, rows.scanned];
-      yield rows;
-    }
+  function check(rows: Rows): void {
+    if (weight) refuseNegative(rows, readings.indexOf(weight.amount[0]), weight.name, sample);
+    amounts = amounts.filter((field) => !warnOfNegative(rows, readings.indexOf(field), field.name, sample, options));
   }
-  const report = (fraction: number): void => {
-    options.onProgress?.({ stage: 'mapping', fraction: (reported = Math.max(reported, fraction)) });
-  };
-  const onProgress = (drawn: number): void =>
-    report(drawn && (0.99 * drawn * scanned) / (offered * sample.source.count));
-
-  let sums: Sums;
-  try {
-    sums = await deposit({ ...canvas, planes, means, onProgress }, batches(), threadingFor(options, canvas.seconds));
-  } catch (error) {
-    if (error instanceof LimitError && error.reason === 'not-finite') return sample.refuseNotFinite(readings);
-    throw withRemedy(error);
-  } finally {
-    lender.close();
-  }
+  const means = outcomes.flatMap((outcome, i) => (outcome.weight ? [i] : []));
+  const sums = await sumPlanes({ sample, canvas, readings, carriedPlanes, check, options }, planes, means);
   if (sums.planes.some(hasInfinity)) {
     throw new InputError(
       `The sums of ${fields.map(({ name }) => name).join(', ')} over ${describeSource(sample.source)} are beyond float64. ` +
@@ -123,7 +64,7 @@ export async function render(
     for (let i = 0; i < weightSums.length; i++) weightSums[i] *= factor;
     weights = { values: weightSums, unit: weight.shown.unit };
   }
-  report(1);
+  options.onProgress?.({ stage: 'mapping', fraction: 1 });
   return outcomes.map(({ field, component, shown, weight }, i) => ({
     values: sums.planes[i],
     unit: shown.unit,

@@ -39,6 +39,8 @@ export interface Sums {
   readonly planes: Float64Array[];
   /** Whether any particle reached the grid. */
   readonly drawn: boolean;
+  /** Offers the planes' memory to the next deposit. They must not be used afterwards. */
+  discard(): void;
 }
 
 /**
@@ -75,8 +77,10 @@ export async function deposit(request: Deposit, batches: AsyncIterable<Batch>, t
   }
   const scales = planes.map((plane) => plane.scale);
   const sums = await scheme.finish(arena, rounds.touched, scales, threading);
-  if (sums[0].buffer !== arena.memory.buffer) releaseArena(arena);
-  return { planes: sums, drawn: rounds.touched.includes(true) };
+  const inArena = sums[0].buffer === arena.memory.buffer;
+  if (!inArena) releaseArena(arena);
+  const discard = inArena ? () => releaseArena(arena) : () => undefined;
+  return { planes: sums, drawn: rounds.touched.includes(true), discard };
 }
 
 /** The calling thread's side of a job: it reads ahead, sizes each round, and plans its bands. */

@@ -1,6 +1,7 @@
 // A scheme is one way to draw particles on one kind of grid. The rest of this folder feeds it and shares out its rows.
 import type { Threading } from '../pool.js';
 import type { Arena, Layout, Simd } from './arena.js';
+import type { Minima } from './minima.js';
 import type { Slot } from './slot.js';
 
 /** Rows `from` … `to` − 1 of a level, which one thread owns for a round. */
@@ -77,6 +78,8 @@ export interface Needs {
   readonly threads: number;
   /** Shared planes of zeros for a grid's sums, which spare a series of deposits the cost of fresh memory. */
   readonly into?: Float64Array[];
+  /** From an earlier deposit of the same particles: where their sums are faint. */
+  readonly minima?: readonly Minima[];
 }
 
 export type SchemeMaker = (needs: Needs) => Scheme;

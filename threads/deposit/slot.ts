@@ -6,6 +6,7 @@ export const CAPACITY = 10240;
 export const PARTICLES_PER_SLOT = 8192;
 
 /** A record is f64: x, y, z, support, one amount per plane, and any spare ones that its scheme asks for. */
+export const SUPPORT = 3;
 export const AMOUNTS = 4;
 
 /** A row's key is (level << LEVEL_SHIFT) + row, as in simd/rows.ts. */

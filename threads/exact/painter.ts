@@ -1,54 +1,62 @@
 // The exact deposit's part on the threads: every pixel gets the kernel's integral over it.
 import { roundHandler } from '../deposit/round.js';
 import type { Band, Painter, Workplace } from '../deposit/scheme.js';
-import { AMOUNTS, CAPACITY, type Slot } from '../deposit/slot.js';
+import { AMOUNTS, CAPACITY, SUPPORT, type Slot } from '../deposit/slot.js';
 import type { LinesPlan } from '../lines/lines.js';
 import type { Footprint } from '../profiles.js';
 import { receive, type Posted } from '../shared.js';
 import type { ExactTables } from './tables.js';
 
+/** All that the painter needs to know of its grid. */
 export interface ExactPlan extends ExactTables {
   readonly footprint: Footprint;
   /** Along all three axes; a map has one pixel in depth. Sides are in the records' unit. */
   readonly pixels: readonly number[];
   readonly sides: readonly number[];
-  readonly planes: readonly Posted<Float64Array>[];
   readonly lines: LinesPlan | undefined;
+}
+
+export interface PlanWithPlanes extends ExactPlan {
+  readonly planes: readonly Posted<Float64Array>[];
 }
 
 /** Keeps a point mass from dividing by zero. */
 const LEAST_SUPPORT = 1e-12;
 
-class ExactPainter implements Painter {
-  private readonly planes: Float64Array[];
+export class ExactPainter implements Painter {
+  /** The f64 in a record. */
+  readonly stride: number;
   private readonly solid: boolean;
   /** From this support on, a pixel's mean is the value at its centre of a slightly wider kernel, to 0.1% of the peak. */
   private readonly smooth: number;
   /** The shares of one row's pixels, and the corner integrals along its lower and upper edge. */
   private readonly shares: Float64Array;
-  private lower: Float64Array;
-  private upper: Float64Array;
-  private readonly stride: number;
+  private readonly edges: readonly Float64Array[];
   /** The record being drawn adds the first `targetCount` of these amounts to the planes of these numbers. */
   private readonly amounts: Float64Array;
   private readonly targets: Int32Array;
   private targetCount: number;
+  /** Where that record lies, and how far it reaches. */
+  private x = NaN;
+  private y = NaN;
+  private z = NaN;
+  private support = NaN;
 
   constructor(
     private readonly plan: ExactPlan,
+    private readonly planes: readonly Float64Array[],
     private readonly at: Workplace,
   ) {
-    this.planes = plan.planes.map(receive);
     this.stride = AMOUNTS + (plan.lines ? plan.lines.spread + plan.lines.whole + 2 : this.planes.length);
     this.targetCount = this.planes.length;
     this.targets = Int32Array.from(this.planes.keys());
     this.amounts = new Float64Array(this.targetCount);
     this.solid = plan.footprint === 'cube';
     this.smooth = (this.solid ? 20 : 32) * Math.max(...plan.sides.slice(0, this.solid ? 3 : 2));
-    [this.shares, this.lower, this.upper] = [0, 1, 2].map(() => new Float64Array(plan.pixels[0] + 1));
+    [this.shares, ...this.edges] = [0, 1, 2].map(() => new Float64Array(plan.pixels[0] + 1));
   }
 
-  private recordsOf(slot: Slot): Float64Array {
+  recordsOf(slot: Slot): Float64Array {
     return new Float64Array(this.at.buffer, slot.records, this.stride * CAPACITY);
   }
 
@@ -57,13 +65,17 @@ class ExactPainter implements Painter {
     const firstRows = new Int32Array(this.at.buffer, slot.firstRows, count);
     const lastRows = new Int32Array(this.at.buffer, slot.lastRows, count);
     if (this.plan.lines) this.at.simd.placeLines(this.plan.lines.address, slot.records, count);
-    const axis = this.solid ? 2 : 1;
-    for (let i = 0, at = 0; i < count; i++, at += this.stride) {
-      const support = (records[at + 3] = Math.max(records[at + 3], LEAST_SUPPORT));
-      firstRows[i] = this.firstCell(axis, records[at + axis] - support);
-      lastRows[i] = this.lastCell(axis, records[at + axis] + support);
-    }
+    for (let i = 0; i < count; i++) this.classifyRecord(records, i, firstRows, lastRows);
     return true;
+  }
+
+  /** Writes the first and last row of record `i`, and makes its support positive. */
+  classifyRecord(records: Float64Array, i: number, firstRows: Int32Array, lastRows: Int32Array): void {
+    const at = i * this.stride;
+    const axis = this.solid ? 2 : 1;
+    const support = (records[at + SUPPORT] = Math.max(records[at + SUPPORT], LEAST_SUPPORT));
+    firstRows[i] = this.firstCell(axis, records[at + axis] - support);
+    lastRows[i] = this.lastCell(axis, records[at + axis] + support);
   }
 
   private firstCell(axis: number, from: number): number {
@@ -76,22 +88,24 @@ class ExactPainter implements Painter {
 
   paint(band: Band, slot: Slot, picks: number, count: number): void {
     const records = this.recordsOf(slot);
-    for (const pick of new Int32Array(this.at.buffer, picks, count)) {
-      const at = pick * this.stride;
-      if (this.plan.lines) this.takeLine(this.plan.lines, records, at);
-      else for (let plane = 0; plane < this.targetCount; plane++) this.amounts[plane] = records[at + AMOUNTS + plane];
-      const [y, z, support] = [records[at + 1], records[at + 2], records[at + 3]];
-      const [fromY, toY] = [this.firstCell(1, y - support), this.lastCell(1, y + support)];
-      const draw = support < this.smooth ? this.integrateRows : this.sampleRows;
-      if (!this.solid) {
-        draw.call(this, records, at, Math.max(fromY, band.from), Math.min(toY, band.to - 1), 0);
-        continue;
-      }
-      const toZ = Math.min(this.lastCell(2, z + support), band.to - 1);
-      for (let k = Math.max(this.firstCell(2, z - support), band.from); k <= toZ; k++) {
-        draw.call(this, records, at, fromY, toY, k);
-      }
-    }
+    for (const pick of new Int32Array(this.at.buffer, picks, count))
+      this.paintRecord(band, records, pick * this.stride);
+  }
+
+  /** Adds the record that starts at `at`. The sign of its support is ignored. */
+  paintRecord(band: Band, records: Float64Array, at: number): void {
+    if (this.plan.lines) this.takeLine(this.plan.lines, records, at);
+    else for (let plane = 0; plane < this.targetCount; plane++) this.amounts[plane] = records[at + AMOUNTS + plane];
+    this.x = records[at];
+    const y = (this.y = records[at + 1]);
+    const z = (this.z = records[at + 2]);
+    const support = (this.support = Math.abs(records[at + SUPPORT]));
+    const fromY = this.firstCell(1, y - support);
+    const toY = this.lastCell(1, y + support);
+    const draw = support < this.smooth ? this.integrateRows : this.sampleRows;
+    if (!this.solid) return draw.call(this, Math.max(fromY, band.from), Math.min(toY, band.to - 1), 0);
+    const toZ = Math.min(this.lastCell(2, z + support), band.to - 1);
+    for (let k = Math.max(this.firstCell(2, z - support), band.from); k <= toZ; k++) draw.call(this, fromY, toY, k);
   }
 
   private takeLine({ address, channels, spread, whole, scratch }: LinesPlan, records: Float64Array, at: number): void {
@@ -113,22 +127,29 @@ class ExactPainter implements Painter {
     const { shares, planes, targets, amounts } = this;
     const start = (k * this.plan.pixels[1] + j) * this.plan.pixels[0];
     for (let target = 0; target < this.targetCount; target++) {
-      const [values, amount] = [planes[targets[target]], amounts[target]];
+      const values = planes[targets[target]];
+      const amount = amounts[target];
       for (let i = from; i <= to; i++) values[start + i] += amount * shares[i];
     }
   }
 
   /** Rows fromY … toY of layer k, from differences of corner integrals. Those add up exactly, so no mass is lost. */
-  private integrateRows(records: Float64Array, at: number, fromY: number, toY: number, k: number): void {
+  private integrateRows(fromY: number, toY: number, k: number): void {
     const { sides, footprint } = this.plan;
-    const [x, y, z, support] = [records[at], records[at + 1], records[at + 2], records[at + 3]];
-    const [from, to] = [this.firstCell(0, x - support), this.lastCell(0, x + support)];
+    const { x, y, z, support } = this;
+    const from = this.firstCell(0, x - support);
+    const to = this.lastCell(0, x + support);
+    const u = -x / support;
+    const step = sides[0] / support;
+    const { shares } = this;
     for (let j = fromY; j <= toY + 1; j++) {
-      const [lower, upper] = ([this.lower, this.upper] = [this.upper, this.lower]);
-      const [u, step, v] = [-x / support, sides[0] / support, (j * sides[1] - y) / support];
-      upper.fill(0, from, to + 2);
+      const lower = this.edges[j & 1];
+      const upper = this.edges[1 - (j & 1)];
+      const v = (j * sides[1] - y) / support;
+      // A call of `fill` costs more than a short row.
+      for (let i = from; i <= to + 1; i++) upper[i] = 0;
       if (this.solid) {
-        for (const face of [k + 1, k]) {
+        for (let face = k + 1; face >= k; face--) {
           const w = (face * sides[2] - z) / support;
           this.addCornersAtDepth(upper, from, to + 1, u, step, v, w, face > k === w > 0 ? 1 : -1);
         }
@@ -143,9 +164,12 @@ class ExactPainter implements Painter {
       const nearZ = this.solid ? Math.max(0, k * sides[2] - z, z - (k + 1) * sides[2]) : footprint === 'slice' ? z : 0;
       const chord = Math.sqrt(support * support - nearY * nearY - nearZ * nearZ);
       if (!(chord > 0)) continue;
-      const [first, last] = [Math.max(from, this.firstCell(0, x - chord)), Math.min(to, this.lastCell(0, x + chord))];
-      for (let i = first; i <= last; i++)
-        this.shares[i] = Math.max(0, upper[i + 1] - upper[i] - lower[i + 1] + lower[i]);
+      const first = Math.max(from, this.firstCell(0, x - chord));
+      const last = Math.min(to, this.lastCell(0, x + chord));
+      for (let i = first; i <= last; i++) {
+        const share = upper[i + 1] - upper[i] - lower[i + 1] + lower[i];
+        shares[i] = share > 0 ? share : 0;
+      }
       this.addRow(j - 1, k, first, last);
     }
   }
@@ -173,7 +197,8 @@ class ExactPainter implements Painter {
     const start = (layer * (steps + 1) + row) * (steps + 1);
     for (let i = from; i <= to; i++) {
       const edge = u + i * step;
-      const atU = Math.min(Math.abs(edge), 1) * steps;
+      const distance = Math.abs(edge);
+      const atU = (distance < 1 ? distance : 1) * steps;
       const column = Math.min(atU | 0, steps - 1);
       const left = below * corners[start + column] + above * corners[start + column + steps + 1];
       const right = below * corners[start + column + 1] + above * corners[start + column + steps + 2];
@@ -183,9 +208,9 @@ class ExactPainter implements Painter {
   }
 
   /** Rows fromY … toY of layer k, from a kernel widened along each axis by the variance of a pixel. */
-  private sampleRows(records: Float64Array, at: number, fromY: number, toY: number, k: number): void {
+  private sampleRows(fromY: number, toY: number, k: number): void {
     const { sides, footprint, profile, variance } = this.plan;
-    const [x, y, z, support] = [records[at], records[at + 1], records[at + 2], records[at + 3]];
+    const { x, y, z, support } = this;
     const [radiusX, radiusY, radiusZ] = sides.map((side) => Math.sqrt(support ** 2 + side ** 2 / (12 * variance)));
     const w = this.solid ? ((k + 0.5) * sides[2] - z) / radiusZ : footprint === 'slice' ? z / support : 0;
     const inDepth = this.solid ? sides[2] / radiusZ : footprint === 'slice' ? 1 / support : 1;
@@ -198,7 +223,8 @@ class ExactPainter implements Painter {
       const rest = (((j + 0.5) * sides[1] - y) / radiusY) ** 2 + w * w;
       if (rest >= 1) continue;
       const chord = radiusX * Math.sqrt(1 - rest) - sides[0] / 2;
-      const [first, last] = [this.firstCell(0, x - chord), this.lastCell(0, x + chord)];
+      const first = this.firstCell(0, x - chord);
+      const last = this.lastCell(0, x + chord);
       for (let i = first; i <= last; i++) {
         const along = u + i * step;
         const position = (along * along + rest) * steps;
@@ -211,4 +237,6 @@ class ExactPainter implements Painter {
   }
 }
 
-export const round = roundHandler((plan: ExactPlan, at: Workplace) => new ExactPainter(plan, at));
+export const round = roundHandler((plan: PlanWithPlanes, at: Workplace) => {
+  return new ExactPainter(plan, plan.planes.map(receive), at);
+});

@@ -3,25 +3,26 @@ import type { Needs, Scheme } from '../deposit/scheme.js';
 import { cornerOf, pixelSides, product, type Grid } from '../grid.js';
 import type { LinesPlan } from '../lines/lines.js';
 import { post, sharedPlanes } from '../shared.js';
-import type { ExactPlan } from './painter.js';
+import type { ExactPlan, PlanWithPlanes } from './painter.js';
 import { exactTables } from './tables.js';
 
-export function exactScheme(grid: Grid, { planes, into }: Needs, lines?: LinesPlan): Scheme<ExactPlan> {
+/** For records whose unit of length is `unit`, in stored units. */
+export function exactPlan(grid: Grid, unit: number, lines: LinesPlan | undefined): ExactPlan {
+  const { pixels, footprint, kernel } = grid;
+  const sides = pixelSides(grid).map((side) => side / unit);
+  const depth = pixels.length === 3 ? [] : [1];
+  const tables = exactTables(kernel, footprint);
+  return { ...tables, footprint, pixels: [...pixels, ...depth], sides: [...sides, ...depth], lines };
+}
+
+export function exactScheme(grid: Grid, { planes, into }: Needs, lines?: LinesPlan): Scheme<PlanWithPlanes> {
   const { pixels, footprint } = grid;
   const solid = pixels.length === 3;
   const finest = Math.min(...pixelSides(grid));
-  const sides = pixelSides(grid).map((side) => side / finest);
   const sums = into ?? sharedPlanes(planes, product(pixels), lines?.channels);
   return {
     module: new URL('./painter.js', import.meta.url),
-    plan: {
-      ...exactTables(grid.kernel, footprint),
-      footprint,
-      pixels: solid ? pixels : [...pixels, 1],
-      sides: solid ? sides : [...sides, 1],
-      planes: sums.map(post),
-      lines,
-    },
+    plan: { ...exactPlan(grid, finest, lines), planes: sums.map(post) },
     rows: pixels.slice(-1),
     solid,
     origin: cornerOf(grid),

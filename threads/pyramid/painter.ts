@@ -1,6 +1,8 @@
 // Drawing on the pyramid, on the threads. The loops are in simd/.
 import { roundHandler } from '../deposit/round.js';
+import type { Painter } from '../deposit/scheme.js';
 import type { LinesPlan } from '../lines/lines.js';
+import { refiningPainter, type RefiningPlan } from './refining.js';
 
 export interface PyramidPlan {
   /** The address of the `Grid` of simd/grid.ts. */
@@ -9,16 +11,22 @@ export interface PyramidPlan {
   readonly scratch: readonly number[];
   readonly planes: number;
   readonly lines: LinesPlan | undefined;
+  /** Set where some particles may be drawn exactly. */
+  readonly refining?: RefiningPlan;
 }
 
-export const round = roundHandler<PyramidPlan>(({ grid, scratch, planes, lines }, { simd, thread }) => ({
-  classify(slot, count) {
-    if (lines) simd.placeLines(lines.address, slot.records, count);
-    return simd.classify(grid, slot.records, count, slot.firstRows, slot.lastRows) === 1;
-  },
-  open: ({ level, from, to }) => simd.clearRows(grid, level, from, to, planes),
-  paint: ({ level, from, to }, slot, picks, count) => {
-    const line = lines ? [lines.address, lines.scratch[thread]] : [0, 0];
-    simd.paint(grid, level, from, to, slot.records, picks, count, scratch[thread], ...line);
-  },
-}));
+export const round = roundHandler<PyramidPlan>(({ grid, scratch, planes, lines, refining }, at) => {
+  const { simd, thread } = at;
+  const line = lines ? [lines.address, lines.scratch[thread]] : [0, 0];
+  const painter: Painter = {
+    classify(slot, count) {
+      if (lines) simd.placeLines(lines.address, slot.records, count);
+      return simd.classify(grid, slot.records, count, slot.firstRows, slot.lastRows) === 1;
+    },
+    open: ({ level, from, to }) => simd.clearRows(grid, level, from, to, planes),
+    paint: ({ level, from, to }, slot, picks, count) => {
+      simd.paint(grid, level, from, to, slot.records, picks, count, scratch[thread], line[0], line[1]);
+    },
+  };
+  return refining ? refiningPainter(painter, refining, at) : painter;
+});

@@ -1,11 +1,13 @@
 // The default deposit: each particle is drawn on the level of a pyramid where it spans a few cells.
 import { simdOf, type Arena } from '../deposit/arena.js';
 import type { Needs, Scheme } from '../deposit/scheme.js';
+import { exactPlan } from '../exact/scheme.js';
 import { cornerOf, pixelSides, product, type Grid } from '../grid.js';
 import type { LinesPlan } from '../lines/lines.js';
 import { runTasks, type Threading } from '../pool.js';
 import { post, sharedPlanes, type NumberArray } from '../shared.js';
 import type { Collapse, LevelPlace } from './collapse.js';
+import { LEAST_EFFORT, type Effort } from './effort.js';
 import { axisLevels } from './levels.js';
 import type { PyramidPlan } from './painter.js';
 import { shapesOf } from './shapes.js';
@@ -21,7 +23,7 @@ const GRID_BYTES = 256 * (LEVELS + 1);
 /** At least where the stamp starts in a thread's scratch memory; see simd/stamp.ts. */
 const SCRATCH_BYTES = 2 ** 15;
 
-/** A stamp is at most this many cells across: the cells of a level are at most 2√2 times as long as they are wide. */
+/** At least effort, a stamp is at most this many cells across: the cells of a level are at most 2√2 times as long as they are wide. */
 const WIDEST_STAMP = 72;
 
 /**
@@ -43,8 +45,9 @@ const CELLS_PER_TASK = 2 ** 16;
 
 export function pyramidScheme(
   grid: Grid,
-  { layout, planes, means, threads, into }: Needs,
+  { layout, planes, means, threads, into, minima = [] }: Needs,
   lines?: LinesPlan,
+  { fineness, finenessOfLargest, fewCells, exactBelow }: Effort = LEAST_EFFORT,
 ): Scheme<PyramidPlan> {
   const { pixels, frame } = grid;
   const solid = pixels.length === 3;
@@ -61,9 +64,20 @@ export function pyramidScheme(
     const cellMeasure = product(axes.map((levels) => levels[level].side));
     return { data, planeBytes, sheetBytes: planeBytes / sheets, sheets, live, cellMeasure };
   });
-  const scratchBytes = 4 * WIDEST_STAMP ** pixels.length + 3 * places[0].sheetBytes + SCRATCH_BYTES;
+  const hasManyCells = (level: number): boolean => axes.some((levels) => levels[0].cells >= fewCells * levels[level].side);
+  const lastDoubling = Math.max(0, places.findLastIndex((_, level) => hasManyCells(level)));
+  const scratchBytes =
+    4 * Math.ceil(WIDEST_STAMP * finenessOfLargest) ** pixels.length + 3 * places[0].sheetBytes + SCRATCH_BYTES;
   const scratch = Array.from({ length: threads }, () => layout.reserve(scratchBytes));
-  const plan = { grid: layout.reserve(GRID_BYTES), scratch, planes, lines };
+  const cellGrid = { ...grid, pixels: pixels.map((count, axis) => count * splits[axis]) };
+  const refining = (exactBelow > 0 || minima.length > 0) && {
+    exact: exactPlan(cellGrid, finest, lines),
+    planes: Array.from({ length: planes }, (_, plane) => places[0].data + places[0].planeBytes * plane),
+    exactBelow,
+    minima,
+    fineness,
+  };
+  const plan = { grid: layout.reserve(GRID_BYTES), scratch, planes, lines, ...(refining && { refining }) };
 
   const inPlace = !into && places[0].planeBytes * planes > LARGEST_COPY && product(splits) === 1;
   const results = inPlace ? undefined : (into ?? sharedPlanes(planes, product(pixels), lines?.channels));
@@ -91,11 +105,12 @@ export function pyramidScheme(
       cuts,
       at(amplitudes),
       amplitudes.length - 2,
+      lastDoubling,
     );
     places.forEach(({ data, planeBytes, sheetBytes, sheets, live }, level) => {
       const sides = axes.map((levels, axis) => levels[level].side * cellSides[axis]);
       const variance = axes.reduce((sum, levels, axis) => sum + levels[level].variance * cellSides[axis] ** 2, 0);
-      const leastSigma = cellsPerSigma(grid) * Math.max(...sides);
+      const leastSigma = (level > lastDoubling ? finenessOfLargest : fineness) * cellsPerSigma(grid) * Math.max(...sides);
       simd.defineLevel(
         plan.grid,
         level,
@@ -139,6 +154,7 @@ export function pyramidScheme(
       const arrivals = new Int32Array(new SharedArrayBuffer(4));
       const input = {
         ...plan,
+        refining: undefined,
         arena,
         arrivals,
         level,

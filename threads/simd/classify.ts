@@ -56,10 +56,11 @@ export function classify(grid: Grid, records: usize, count: i32, firstRows: usiz
     const c = b + stride;
     const d = c + stride;
     const sigma = inline.always(sigmasOf(grid, a, b, c, d));
-    // No level is more than twice as coarse as the one before, so the exponent is the right level or just below it.
+    // Up to `lastDoubling`, the exponent is the right level or just below it.
     const exponent = i32x4.shr_s(f32x4.mul(sigma, perLeastSigma), 23);
     let index = i32x4.max_s(i32x4.sub(exponent, i32x4.splat(126)), i32x4.splat(0));
-    if (v128.any_true(i32x4.ge_s(index, i32x4.splat(grid.levels - 3)))) return false;
+    if (v128.any_true(i32x4.ge_s(index, i32x4.splat(grid.levels - 5)))) return false;
+    index = i32x4.min_s(index, i32x4.splat(grid.lastDoubling));
     let scalesAB: v128, scalesCD: v128, restAB: v128, restCD: v128, at: v128, coarser: v128;
     do {
       at = i32x4.add(i32x4.mul(index, i32x4.splat(<i32>LEVEL_BYTES)), i32x4.splat(<i32>levels));

@@ -54,6 +54,8 @@ export class Grid {
   amplitudeSteps: i32;
   /** No footprint's radius is more standard deviations than this. */
   mostSigmas: f32;
+  /** Up to this level, the least standard deviation of each is at most twice that of the one before. */
+  lastDoubling: i32;
 }
 
 const GRID_BYTES: usize = 64;
@@ -83,6 +85,7 @@ export function defineGrid(
   cuts: i32,
   amplitudes: usize,
   amplitudeSteps: i32,
+  lastDoubling: i32,
 ): void {
   memory.fill(changetype<usize>(grid), 0, gridBytes(levels));
   grid.solid = solid;
@@ -93,6 +96,7 @@ export function defineGrid(
   grid.cuts = cuts;
   grid.amplitudes = amplitudes;
   grid.amplitudeSteps = amplitudeSteps;
+  grid.lastDoubling = lastDoubling;
   for (let row = 0; row < ROWS_PER_SHAPE * (cuts + 1); row++) {
     grid.mostSigmas = max(grid.mostSigmas, load<f32>(shapes + ROW_BYTES * row, RADIUS));
   }

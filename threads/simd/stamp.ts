@@ -9,8 +9,8 @@ import { Target, WORK } from './target';
 
 /** From the target on: x² for each pair of cells, the share of each cell of a row that stays, and the stamp. */
 const SQUARES: usize = WORK;
-const KEPT: usize = SQUARES + 1024;
-export const VALUES: usize = KEPT + 512;
+const KEPT: usize = SQUARES + 4096;
+export const VALUES: usize = KEPT + 2048;
 
 function profile(rest: v128, squares: v128, c0: v128, c1: v128, c2: v128, c3: v128, c4: v128): v128 {
   const s = f32x4.pmax(f32x4.sub(rest, squares), f32x4.splat(0));

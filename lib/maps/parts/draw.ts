@@ -13,6 +13,12 @@ import type { StokesOptions } from '../stokes/stokes.js';
 import { MARKS, PART_VERSION, type PartRecord, type Shard } from './part.js';
 import { shareOf } from './share.js';
 
+/**
+ * Up to this many particles, every part finds the edges of its means from all of them, and so draws each as the whole map
+ * does. Beyond it, that would undo the gain: a part then looks at its own share, and finds those edges and some more.
+ */
+const MOST_SURVEYED = 2 ** 25;
+
 function marksMap(marks: Marks, provenance: Provenance): GridMap {
   const axes = [marks.length, 1].map((pixels, axis) => ({ name: 'uv'[axis], pixels, min: 0, max: pixels, unit: '' }));
   const values = Float64Array.from(marks);
@@ -36,7 +42,9 @@ async function drawShare(kind: MapKind, source: Source, options: MapOptions, sha
     const onBlank = (blank: string): void => void (part = { ...part, blank });
     const share = sample.over(await shareOf(source, sample.source, columns, shard));
     const onWarning = (message: string): void => void warnings.push(message);
-    return render(share, { ...canvas, makeScheme, onBlank }, outcomes, { ...options, keepWeights: true, onWarning });
+    const edges = canvas.edges && source.count <= MOST_SURVEYED ? { ...canvas.edges, whole: sample } : canvas.edges;
+    const ofShare = { ...canvas, makeScheme, onBlank, edges };
+    return render(share, ofShare, outcomes, { ...options, keepWeights: true, onWarning });
   };
   const maps: AnyMap[] = await (kind === 'sky'
     ? makeSkyMaps(source, options, renderShare)

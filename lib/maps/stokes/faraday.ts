@@ -18,7 +18,7 @@ import { planGrid, type GridPlan } from '../grid.js';
 import type { GridMap } from '../map.js';
 import type { GridOptions } from '../options.js';
 import { planOutcomes, type Outcome } from '../quantities.js';
-import { withRemedy } from '../render.js';
+import { withRemedy } from '../sum-planes.js';
 import type { Setting } from '../scene.js';
 import { visitFrame } from '../visit.js';
 import { warn } from '../warn.js';

@@ -1,0 +1,127 @@
+// Feeds the particles to the deposit: once for sums, and a second time for the edges of means.
+import type { Batch } from '../../threads/deposit/batches.js';
+import { deposit, type Deposit, type Sums } from '../../threads/deposit/deposit.js';
+import type { Frame } from '../../threads/deposit/frame.js';
+import { LimitError } from '../../threads/deposit/limit.js';
+import { minimaOf, type Minima } from '../../threads/deposit/minima.js';
+import type { Means, SchemeMaker } from '../../threads/deposit/scheme.js';
+import type { Grid } from '../../threads/grid.js';
+import { Lender } from '../../threads/lender.js';
+import { UsageError } from '../errors.js';
+import { shortageOr } from '../resources.js';
+import { threadingFor } from '../work.js';
+import { readAudited } from './audit.js';
+import type { MapOptions } from './options.js';
+import type { Reading, Rows, Sample } from './sample.js';
+
+/** Where to draw, and how. */
+export interface Canvas {
+  readonly frame: Frame;
+  readonly makeScheme: SchemeMaker;
+  /** What a cell's sum is divided by: its area or volume, in stored units. */
+  readonly cellMeasure: number;
+  /** A rough time on one thread. */
+  readonly seconds: number;
+  /** Values that the scheme wants with each record, after its amounts. */
+  readonly carried?: readonly Reading[];
+  /** Set where means are drawn a second time, to make their edges right. `whole` has all particles, for a part of a map. */
+  readonly edges?: { readonly grid: Grid; readonly whole?: Sample };
+  /** What to suggest if no particle is drawn. */
+  readonly ifEmpty?: string;
+  /** Set for a part of a map: told why the map would be blank, in place of an error. */
+  readonly onBlank?: (message: string) => void;
+}
+
+const REMEDIES = {
+  'not-finite': "Check the input's units.",
+  grid: 'Use fewer pixels, or fewer quantities at a time.',
+  copies: 'Make the frame smaller, or give --no-periodic.',
+  support: 'Make the frame wider; check the unit of --width.',
+};
+
+/** The error of a deposit, as the user should see it. */
+export function withRemedy(error: unknown): unknown {
+  return error instanceof LimitError ? new UsageError(`${error.message} ${REMEDIES[error.reason]}`) : shortageOr(error);
+}
+
+interface Pass {
+  readonly sample: Sample;
+  readonly canvas: Canvas;
+  /** Position, support, and the factors of the planes. */
+  readonly readings: readonly Reading[];
+  /** The planes of `canvas.carried`, which follow all others. */
+  readonly carriedPlanes: Deposit['planes'];
+  /** Shown all rows once. */
+  readonly check?: (rows: Rows) => void;
+  readonly options: MapOptions;
+}
+
+/** A pass that takes the progress from `from` to `to`. */
+async function draw(
+  { sample, canvas, readings, carriedPlanes, check, options }: Pass,
+  request: { planes: Deposit['planes']; means: Means | undefined; minima?: readonly Minima[] },
+  [from, to]: readonly [number, number],
+): Promise<Sums> {
+  const lender = new Lender();
+  let offered = 0;
+  let scanned = 0;
+  let reported = from;
+  async function* batches(): AsyncGenerator<Batch> {
+    for await (const rows of readAudited(sample, readings, canvas, options, lender)) {
+      check?.(rows);
+      offered += rows.count;
+      scanned = rows.scanned;
+      yield rows;
+    }
+  }
+  function onProgress(drawn: number): void {
+    const done = drawn && (drawn * scanned) / (offered * sample.source.count);
+    reported = Math.max(reported, from + (to - from) * done);
+    options.onProgress?.({ stage: 'mapping', fraction: reported });
+  }
+  const { means, minima } = request;
+  const planes = [...request.planes, ...carriedPlanes];
+  const makeScheme: SchemeMaker = (needs) => canvas.makeScheme({ ...needs, minima });
+  try {
+    const threading = threadingFor(options, canvas.seconds);
+    return await deposit({ frame: canvas.frame, makeScheme, planes, means, onProgress }, batches(), threading);
+  } catch (error) {
+    if (error instanceof LimitError && error.reason === 'not-finite') return sample.refuseNotFinite(readings);
+    throw withRemedy(error);
+  } finally {
+    lender.close();
+  }
+}
+
+/**
+ * The sum in each plane. `means` are the numbers of those that will be divided by the last.
+ *
+ * A stamp is right to a share of its own peak. That is enough for a sum, but a mean is as bright where the gas is thin,
+ * and there the rim of one dense or hot kernel may decide it. So the first drawing tells where the sums are faint, and
+ * the second integrates the particles that border on such pixels.
+ */
+export async function sumPlanes(pass: Pass, planes: Deposit['planes'], means: readonly number[]): Promise<Sums> {
+  const { edges } = pass.canvas;
+  const weight = planes.length - 1;
+  if (means.length === 0) return draw(pass, { planes, means: undefined }, [0, 0.99]);
+  if (!edges) return draw(pass, { planes, means: { planes: means, weight } }, [0, 0.99]);
+
+  const unblanked = { planes, means: { planes: [], weight } };
+  const first = await draw(pass, unblanked, [0, edges.whole ? 0.1 : 0.5]);
+  if (!first.drawn) return first;
+  const again = { ...pass, check: undefined, readings: pass.readings.map((reading) => ({ ...reading, audits: [] })) };
+  const survey = edges.whole ? await draw({ ...again, sample: edges.whole }, unblanked, [0.1, 0.5]) : first;
+  const redrawn = [...means, weight];
+  const minima = redrawn.flatMap(
+    (plane, i) => minimaOf(edges.grid, survey.planes[plane], i, planes[plane].scale) ?? [],
+  );
+  if (survey !== first || redrawn.length === planes.length) survey.discard();
+
+  const ofMeans = { planes: [...means.keys()], weight: means.length };
+  const second = await draw(
+    again,
+    { planes: redrawn.map((plane) => planes[plane]), means: ofMeans, minima },
+    [0.5, 0.99],
+  );
+  return { ...second, planes: first.planes.map((sums, plane) => second.planes[redrawn.indexOf(plane)] ?? sums) };
+}
