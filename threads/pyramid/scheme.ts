@@ -64,8 +64,12 @@ export function pyramidScheme(
     const cellMeasure = product(axes.map((levels) => levels[level].side));
     return { data, planeBytes, sheetBytes: planeBytes / sheets, sheets, live, cellMeasure };
   });
-  const hasManyCells = (level: number): boolean => axes.some((levels) => levels[0].cells >= fewCells * levels[level].side);
-  const lastDoubling = Math.max(0, places.findLastIndex((_, level) => hasManyCells(level)));
+  const hasManyCells = (level: number): boolean =>
+    axes.some((levels) => levels[0].cells >= fewCells * levels[level].side);
+  const lastDoubling = Math.max(
+    0,
+    places.findLastIndex((_, level) => hasManyCells(level)),
+  );
   const scratchBytes =
     4 * Math.ceil(WIDEST_STAMP * finenessOfLargest) ** pixels.length + 3 * places[0].sheetBytes + SCRATCH_BYTES;
   const scratch = Array.from({ length: threads }, () => layout.reserve(scratchBytes));
@@ -110,7 +114,8 @@ export function pyramidScheme(
     places.forEach(({ data, planeBytes, sheetBytes, sheets, live }, level) => {
       const sides = axes.map((levels, axis) => levels[level].side * cellSides[axis]);
       const variance = axes.reduce((sum, levels, axis) => sum + levels[level].variance * cellSides[axis] ** 2, 0);
-      const leastSigma = (level > lastDoubling ? finenessOfLargest : fineness) * cellsPerSigma(grid) * Math.max(...sides);
+      const leastSigma =
+        (level > lastDoubling ? finenessOfLargest : fineness) * cellsPerSigma(grid) * Math.max(...sides);
       simd.defineLevel(
         plan.grid,
         level,
