@@ -4,7 +4,17 @@ import t from 'tap';
 import { Cosmology, evaluate, extract, observe, openSnapshot, Particles, project } from '../../dist/lib/index.js';
 import { radii, readMap, writeMap } from '../../dist/lib/index.js';
 import { scratch } from '../support/environment.js';
-import { data, GADGET_MASS, KPC, stored, swiftTree, swiftUnit, vectors, writeHdf5 } from '../support/hdf5.js';
+import {
+  data,
+  GADGET_MASS,
+  gadgetTree,
+  KPC,
+  stored,
+  swiftTree,
+  swiftUnit,
+  vectors,
+  writeHdf5,
+} from '../support/hdf5.js';
 import { close, sum } from '../support/numbers.js';
 import { assumed, refusal } from '../support/reading.js';
 
@@ -154,6 +164,7 @@ t.test('a sub-sampled type stands for the whole run, and is scaled once', async 
 
   t.same(await stored(gas, 'Own'), [11]);
   t.same(await stored(await gasOf(SUBSAMPLED, { kind: 'Own=per-particle' }), 'Own'), [88], 'a declared amount');
+  await t.rejects(openSnapshot(writeHdf5(newPath(), gadgetTree()), { sampleFraction: 0.5 }), { message: /for SWIFT/ });
   await t.rejects(open({}, { sampleFraction: 0 }), { name: 'UsageError', message: /--sample-fraction must be/ });
 });
 

@@ -29,8 +29,6 @@ export interface ObserveOptions extends BackgroundOptions {
   signal?: AbortSignal;
 }
 
-export { BACKGROUND_OPTIONS as COSMOLOGY_OPTIONS };
-
 export const OBSERVE_OPTIONS = [
   ...(['redshift', 'distance', 'skyPosition', ...BACKGROUND_OPTIONS] as const),
   ...(['beam', 'unit', 'radiation', 'noise', 'seed', 'onWarning', 'signal'] as const),
