@@ -2,6 +2,7 @@
 import { UsageError } from '../errors.js';
 import { ORIGIN, vectorOf, type Vector } from '../geometry/vector.js';
 import { numbersOf, type List } from '../options.js';
+import type { DeclaredKinds } from '../particles/kinds.js';
 import type { Assumption } from '../particles/source.js';
 import type { BackgroundOptions } from '../units/background.js';
 import { overrideColumns, statedMagneticUnit, type ColumnOptions } from './column-overrides.js';
@@ -23,6 +24,8 @@ interface CosmologyOptions extends Readonly<BackgroundOptions> {
 export interface OpenOptions extends ReadOptions, UnitOptions, ColumnOptions, CosmologyOptions, SubsampleOptions {
   /** The side of the box, or its three sides, in stored units. */
   readonly boxSize?: number | List<number>;
+  /** The kinds of stored columns, where sphmap's choice is wrong: whether each is summed, integrated or averaged. */
+  readonly kind?: DeclaredKinds;
 }
 
 const NUMBERS = {

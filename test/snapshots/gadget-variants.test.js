@@ -102,6 +102,8 @@ t.test('the unit of the magnetic field comes from the flag, the parameter file o
   await check({ parameterFile: textFile('Hubble_Param_Little_h 0.7') }, 3.5449077, /default/);
   const cgs = { ...STATIC, UnitLength_In_CGS: 1, UnitMass_In_CGS: 1, UnitVelocity_In_CGS: 1 };
   await check({}, 3.5449077, /default/, cgs);
+  const { provenance } = await extract(pathFor('csv'), await open(tree()), { columns: 'magnetic_field' });
+  t.match(notes(provenance), /--magnetic-unit/, 'extract keeps the note');
   await t.rejects(open(tree(), { magneticUnit: 'kpc' }), /--magnetic-unit must be a unit of/);
   t.match(notes((await open(gadgetTree(), { magneticUnit: 1 })).simulation), /no effect/);
 

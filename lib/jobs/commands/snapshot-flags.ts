@@ -15,7 +15,10 @@ export const SNAPSHOT: Flags = {
   'omega-lambda': flag('number', 'ΩΛ'),
   w0: flag('number', 'The equation of state of dark energy today, w₀; default -1'),
   wa: flag('number', 'Its change, as in w = w₀ + wₐ(1 − a); default 0'),
-  'sample-fraction': flag('number', "The share of the run's particles that the file holds; 1 leaves masses as stored"),
+  'sample-fraction': flag(
+    'number',
+    "The share of the run's particles that a SWIFT file holds; 1 leaves masses as stored",
+  ),
   'estimate-supports': flag('nothing', 'Estimate supports from the neighbours, in place of the stored sizes'),
   'parameter-file': flag('path', "The run's GADGET, GIZMO, AREPO, Gasoline, ChaNGa or Phantom parameter file"),
   blocks: flag('texts', 'The blocks of an unusual GADGET format-1 file in order, such as POS,VEL,ID,MASS,U,RHO,HSML'),

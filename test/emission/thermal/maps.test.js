@@ -325,7 +325,7 @@ t.test("each code's metallicity is found", async (t) => {
     close(t, valuesOf(source(...row), 'metallicity'), [0.02], { relative: 1e-12 }, `${row[0]} ${row[1]}`);
   t.throws(
     () => valuesOf(source('gadget-2', 'Z', [1, 2, 3, 4]), 'metallicity'),
-    /not stored/,
+    /does not show which code/,
     'an unknown table is not guessed at',
   );
 });
