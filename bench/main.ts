@@ -4,6 +4,7 @@ import { cpus } from 'node:os';
 import { cubesAndStokes } from './cubes-and-stokes.js';
 import { figures } from './figures.js';
 import { disc } from './disc.js';
+import { edges } from './edges.js';
 import { fields, jobs } from './jobs.js';
 import { hasModule, TOOLS } from './measure.js';
 import { memory } from './memory.js';
@@ -20,6 +21,7 @@ import { thermal } from './thermal.js';
 const SECTIONS = new Map(
   Object.entries({
     projection,
+    edges,
     process: wholeProcess,
     start: startUp,
     jobs,

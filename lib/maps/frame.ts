@@ -7,7 +7,7 @@ import { numbersOf } from '../options.js';
 import type { Assumption, Source } from '../particles/source.js';
 import { memoryBytes } from '../work.js';
 import { extentOf, type Extent } from './extent.js';
-import { checkBoxCount, periodicNotes, warnOfCenterOutside } from './frame-notes.js';
+import { periodicNotes, warnOfCenterOutside } from './frame-notes.js';
 import type { Axis, GridMap } from './map.js';
 import { brief, hasAngle, inStoredUnits, shownLength } from './measures.js';
 import { radianOf } from './observe/place.js';
@@ -21,8 +21,6 @@ const MOST_PIXELS_PER_AXIS = 2 ** 16;
 const MOST_CELLS = 3.8e8;
 
 const MOST_CELLS_PER_AXIS = 2 ** 20;
-
-export { checkBoxCount };
 
 const LIMIT_FLAGS = ['xlim', 'ylim', 'zlim'] as const;
 

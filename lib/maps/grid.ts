@@ -11,7 +11,6 @@ import { checkOptionNames } from '../options.js';
 import { describeSource } from '../particles/read.js';
 import type { Source } from '../particles/source.js';
 import {
-  checkBoxCount,
   checkGridSize,
   checkOblongPixels,
   frameGrid,
@@ -20,6 +19,7 @@ import {
   sizeGrid,
   type FramedGrid,
 } from './frame.js';
+import { checkBoxCount } from './frame-notes.js';
 import type { GridMap, Provenance } from './map.js';
 import { checkObserving, pendingAxes } from './observe/job.js';
 import { GRID_OPTIONS, type GridOptions } from './options.js';
@@ -112,6 +112,7 @@ export async function planGrid(
     );
   const refine = options.refine !== false;
   const effort = refine ? effortFor(grid, source.count) : LEAST_EFFORT;
+  const perPixel = 4e-9 + (refine ? 4e-10 * Math.min(source.count, 1000) : 0);
   const canvas: GridPlan['canvas'] = {
     frame,
     makeScheme(needs: Needs, lines?: LinesPlan) {
@@ -119,7 +120,7 @@ export async function planGrid(
     },
     edges: refine && !options.exact && effort.exactBelow < Infinity ? { grid } : undefined,
     cellMeasure: product(pixelSides(grid)),
-    seconds: (source.count * perParticle + product(pixels) * 4e-9) * outcomes.length,
+    seconds: (source.count * perParticle + product(pixels) * perPixel) * outcomes.length,
   };
   return { ...framed, scene, canvas, outcomes, provenances };
 }

@@ -4,8 +4,12 @@ import { cube, Particles, project, slice } from '../../dist/lib/index.js';
 import { bruteForce, bytesOf, clumps, KERNELS, l1Error, lattice, lone, massOf, peakOf } from '../support/grids.js';
 import { close, sum } from '../support/numbers.js';
 
-const center = [0, 0, 0];
 const PLACES = { centre: [0.5, 0.5, 0.5], edge: [0, 0.5, 0.5], corner: [0, 0, 0] };
+
+/** So few particles would all be integrated, so these tests ask for the stamps that a large snapshot gets. */
+const STAMPS = { refine: false };
+const center = [0, 0, 0];
+const VIEW = { center, ...STAMPS };
 
 /** The checks allow 0.2% with `exact`, and 2% of the peak without. */
 const MODES = [
@@ -19,9 +23,9 @@ t.test('a particle of any size keeps its mass in a frame that only just holds it
       const pixels = 2 * Math.ceil(support + 0.51);
       const masses = [];
       for (const place of Object.values(PLACES)) {
-        masses.push(massOf(await project(lone(place, support), { center, width: pixels, pixels, exact })));
+        masses.push(massOf(await project(lone(place, support), { ...VIEW, width: pixels, pixels, exact })));
         if (support > 33) continue;
-        masses.push(massOf(await cube(lone(place, support), { center, width: pixels, pixels, exact })));
+        masses.push(massOf(await cube(lone(place, support), { ...VIEW, width: pixels, pixels, exact })));
       }
       close(
         t,
@@ -31,13 +35,13 @@ t.test('a particle of any size keeps its mass in a frame that only just holds it
         `support ${support}, exact ${exact}`,
       );
     }
-    const { values } = await project(lone(PLACES.corner, 0.01), { center, width: 2, pixels: 2, exact });
+    const { values } = await project(lone(PLACES.corner, 0.01), { ...VIEW, width: 2, pixels: 2, exact });
     close(t, values, [0.25, 0.25, 0.25, 0.25], { absolute: 1e-6 }, 'a speck on a corner is shared by four pixels');
   }
 });
 
 t.test('the cubic spline has its analytic column and density', async (t) => {
-  const options = { center, width: 2.005, pixels: 401 };
+  const options = { ...VIEW, width: 2.005, pixels: 401 };
   const [middle, halfway] = [200 * 401 + 200, 200 * 401 + 300];
   for (const { exact, ofPeak } of MODES) {
     const within = (peak) => (exact ? { relative: 0.002 } : { absolute: ofPeak * peak });
@@ -56,7 +60,7 @@ t.test('a lone particle matches brute force with every kernel and at every size'
       for (const make of [project, slice]) {
         let truth;
         for (const { exact, ofPeak } of MODES) {
-          const map = await make(Particles.from(columns), { center, width: pixels, pixels, kernel, exact });
+          const map = await make(Particles.from(columns), { ...VIEW, width: pixels, pixels, kernel, exact });
           truth ??= bruteForce(columns, map, kernel);
           close(
             t,
@@ -81,7 +85,7 @@ t.test('clumpy particles match brute force, in oblong pixels too', async (t) => 
     [cube, clumps(400, 6, [0.01, 1]), { pixels: [45, 31, 12] }, 0.005],
   ];
   for (const [make, columns, grid, allowed] of cases) {
-    const options = { center, width: make === cube ? [2, 2, 2] : [2, 2], ...grid };
+    const options = { ...VIEW, width: make === cube ? [2, 2, 2] : [2, 2], ...grid };
     const map = await make(Particles.from(columns), options);
     const truth = bruteForce(columns, map);
     const exact = await make(Particles.from(columns), { ...options, exact: true });
@@ -94,17 +98,17 @@ t.test('clumpy particles match brute force, in oblong pixels too', async (t) => 
 t.test('pixels are means: a fine map averaged in blocks is the coarse map', async (t) => {
   const particles = Particles.from(clumps(2000, 7));
   for (const { exact } of MODES) {
-    const fine = await project(particles, { center, width: 2, pixels: 256, exact });
+    const fine = await project(particles, { ...VIEW, width: 2, pixels: 256, exact });
     const blocks = new Float64Array(256);
     fine.values.forEach((value, i) => (blocks[16 * (i >> 12) + ((i & 255) >> 4)] += value / 256));
-    const coarse = await project(particles, { center, width: 2, pixels: 16, exact });
+    const coarse = await project(particles, { ...VIEW, width: 2, pixels: 16, exact });
     close(t, coarse.values, blocks, { absolute: (exact ? 1e-4 : 2e-3) * peakOf(blocks) });
   }
 });
 
 t.test('a cube summed along the line of sight is the map', async (t) => {
   const particles = Particles.from(clumps(2000, 8));
-  const options = { center, width: 3.2, pixels: 64, normal: [1, 2, 2] };
+  const options = { ...VIEW, width: 3.2, pixels: 64, normal: [1, 2, 2] };
   const columns = new Float64Array(64 * 64);
   (await cube(particles, options)).values.forEach((value, i) => (columns[i % 4096] += value * 0.05));
   close(t, l1Error(columns, (await project(particles, options)).values), 0, { absolute: 0.005 });
@@ -113,11 +117,11 @@ t.test('a cube summed along the line of sight is the map', async (t) => {
 t.test('a periodic box has its mean density at any resolution', async (t) => {
   for (const particles of [lattice(2), lattice(5), lone([0.3, 1.9, 1], 0.7, { mass: 8 }, { box: 2 })]) {
     for (const pixels of [1, 7, 100, 500, 1500]) {
-      const { values } = await project(particles, { pixels, center: [1, 1, 1], width: 2 });
+      const { values } = await project(particles, { pixels, ...STAMPS, center: [1, 1, 1], width: 2 });
       close(t, sum(values) / values.length, 2, { relative: 1e-6 }, `${particles.count} particles, ${pixels}²`);
     }
     for (const pixels of [1, 21, [50, 50, 9]]) {
-      const { values } = await cube(particles, { pixels, center: [1, 1, 1], width: [2, 2, 2] });
+      const { values } = await cube(particles, { pixels, ...STAMPS, center: [1, 1, 1], width: [2, 2, 2] });
       close(t, sum(values) / values.length, 1, { relative: 1e-6 }, `${particles.count} particles, cube ${pixels}`);
     }
   }
@@ -131,7 +135,7 @@ t.test('a particle on the edge of a periodic frame matches brute force', async (
     [37, 0.9],
   ]) {
     // prettier-ignore
-    const map = await project(lone([0.03, 1.1, 1], support, {}, { box: 2 }), { center: [1, 1, 1], width: 2, pixels });
+    const map = await project(lone([0.03, 1.1, 1], support, {}, { box: 2 }), { ...STAMPS, center: [1, 1, 1], width: 2, pixels });
     const copies = { position: [0.03, 1.1, 1, 2.03, 1.1, 1], mass: [1, 1], support: [support, support] };
     const truth = bruteForce(copies, map);
     close(t, map.values, truth, { absolute: 0.02 * peakOf(truth) }, `${pixels} pixels`);
@@ -140,7 +144,7 @@ t.test('a particle on the edge of a periodic frame matches brute force', async (
 
 t.test('a constant field has that mean within the supports, and NaN beyond them', async (t) => {
   for (const make of [project, slice, cube]) {
-    const everywhere = await make(lattice(4, { temperature: 7 }), { quantity: 'temperature', pixels: 30 });
+    const everywhere = await make(lattice(4, { temperature: 7 }), { ...STAMPS, quantity: 'temperature', pixels: 30 });
     close(
       t,
       everywhere.values,
@@ -149,7 +153,7 @@ t.test('a constant field has that mean within the supports, and NaN beyond them'
     );
   }
   for (const support of [3, 8, 16, 31, 45]) {
-    const options = { center, width: 128, pixels: 128, quantity: 'heat' };
+    const options = { ...VIEW, width: 128, pixels: 128, quantity: 'heat' };
     const { values } = await project(lone([0.5, 0.5, 0], support, { heat: 7 }), options);
     const radius = (i) => Math.hypot((i % 128) - 64, (i >> 7) - 64) / support;
     const inside = values.filter((_, i) => radius(i) < 0.9);
@@ -172,6 +176,8 @@ t.test('the bytes do not depend on threads or chunks', async (t) => {
     [project, Particles.from(columns), { width: 1.7, pixels: [301, 257] }],
     [project, Particles.from(columns, { box: 1 }), { width: 2.5, depth: 2, pixels: 130, normal: [1, 2, 3] }],
     [project, Particles.from(columns), { width: 1.7, pixels: 150, exact: true }],
+    [project, Particles.from(columns), { ...STAMPS, width: 1.7, pixels: [301, 257] }],
+    [cube, Particles.from(columns), { ...STAMPS, width: 1.7, pixels: 61 }],
     [slice, Particles.from(columns), { width: [1.7, 1], pixels: [200, 200] }],
     [cube, Particles.from(columns), { width: 1.7, pixels: 61 }],
     [cube, Particles.from(columns), { width: 1.7, pixels: 21, exact: true }],
@@ -194,9 +200,9 @@ t.test('the bytes do not depend on threads or chunks', async (t) => {
 t.test('several quantities in one pass are those of separate passes', async (t) => {
   const particles = Particles.from(clumps(500, 10));
   const quantity = ['heat', 'density', 'mass*heat', 'heat^2'];
-  const together = await project(particles, { center, width: 2, pixels: 50, quantity });
+  const together = await project(particles, { ...VIEW, width: 2, pixels: 50, quantity });
   for (const [i, name] of quantity.entries()) {
-    const alone = await project(particles, { center, width: 2, pixels: 50, quantity: name });
+    const alone = await project(particles, { ...VIEW, width: 2, pixels: 50, quantity: name });
     t.ok(bytesOf(alone).equals(bytesOf(together[i])), name);
   }
 });
@@ -212,6 +218,7 @@ t.test('a grid that stays in the working memory gives what a smaller one does', 
 const anyScene = fc.record({
   seed: fc.nat(),
   pixels: fc.integer({ min: 1, max: 200 }),
+  refine: fc.boolean(),
   kernel: fc.constantFrom(...Object.keys(KERNELS)),
   euler: fc.array(fc.integer({ min: -180, max: 180 }), { minLength: 3, maxLength: 3 }),
 });

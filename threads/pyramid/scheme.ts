@@ -41,6 +41,9 @@ const SMALL_SIGMA = { flat: 0.41, solid: 0.37 };
 /** A result above this size stays in the arena, since a copy would double the job's memory. */
 const LARGEST_COPY = 2 ** 28;
 
+/** On a larger grid, the particles of one round may take many seconds to integrate. */
+const MOST_QUICK_PIXELS = 2 ** 20;
+
 const CELLS_PER_TASK = 2 ** 16;
 
 export function pyramidScheme(
@@ -202,7 +205,7 @@ export function pyramidScheme(
     origin: cornerOf(grid),
     scale: 1 / finest,
     flat: !solid && !lines && grid.footprint !== 'slice',
-    slow: false,
+    slow: minima.length > 0 && product(pixels) > MOST_QUICK_PIXELS,
     untouched: into ? undefined : results,
     prepare,
     levelsOf,
