@@ -3,6 +3,7 @@ import { InputError } from '../errors.js';
 import { IdSet } from '../particles/id-set.js';
 import type { Column } from '../particles/source.js';
 import { BinaryFile, type ColumnType } from '../snapshots/binary-file.js';
+import { describeFile } from '../snapshots/probe.js';
 import { decode, encodingOf } from '../snapshots/text/lines.js';
 import { idsInText } from './id-text.js';
 
@@ -57,8 +58,9 @@ function idsIn(file: BinaryFile): IdSet {
   const encoding = encodingOf(head);
   const text = decode(file.read(encoding.start, file.bytes - encoding.start, 'its text'), encoding);
   if (!text.includes('\0')) return idsInText(text, file.name);
+  const other = describeFile(file.path);
   throw new InputError(
-    `${file.name} is neither text nor a .npy file. Save the IDs as CSV or text, or with numpy.save.`,
+    `${file.name} is neither text nor a .npy file${other ? `, but ${other}` : ''}. Save the IDs as CSV or text, or with numpy.save.`,
   );
 }
 

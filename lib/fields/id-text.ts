@@ -1,11 +1,16 @@
 // Lists of IDs as people and their programs save them in text.
 import { InputError } from '../errors.js';
 import { IdSet, isId } from '../particles/id-set.js';
-import { cellsOf, DELIMITERS, type Delimiter } from '../snapshots/text/cells.js';
-import { isBlank, isComment } from '../snapshots/text/lines.js';
+import { cellsOf } from '../snapshots/text/cells.js';
+import { areCounted, declaredLayout, findHeader, layoutUnder, openingLines, quote } from '../snapshots/text/layout.js';
+import type { Layout, TableUse } from '../snapshots/text/layout.js';
+import { isBlank, isComment, isRuler } from '../snapshots/text/lines.js';
 import { tidyNumber } from '../snapshots/text/numbers.js';
+import { rowOf } from '../snapshots/text/rows.js';
 
-const ID_LABEL = /^(?:(?:part(?:icle)?|p)[ _]?)?(?:ids?|iord|iorig)(?:\s*\[[^\]]*\])?$/i;
+const ID_LABEL = /^(?:(?:part(?:icle)?|p)[ _]?)?(?:ids?|iord|iorig)$/i;
+/** What pandas and R call a column that has no name. */
+const NO_LABEL = /^(0|x|V1)$/;
 const DECIMAL = /^([+-]?)(\d*)\.?(\d*)(?:e([+-]?\d+))?$/i;
 const GROUPED = /^\s*[1-9]\d{0,2}(?:[, ]\d{3})+\s*$/;
 const ITEM = /"[^"]*"|'[^']*'|[^\s,;|[\](){}]+/g;
@@ -15,92 +20,135 @@ const SPREADSHEET_DIGITS = 15;
 /** So many zeros in those places, and no other digit, are not chance. */
 const TELLING_ZEROS = 6;
 
+const LONGEST_ROW = 2 ** 16;
+
 const SAVE_ANEW = 'Save the IDs anew from their source, as whole numbers or as text, or with numpy.save.';
 
-/** The column of a table that holds the IDs. */
-interface Column {
-  readonly delimiter: Delimiter;
-  readonly index: number;
-  readonly count: number;
+const ID_TABLE: TableUse = {
+  keyColumns(labels) {
+    const column = labels.findIndex(({ name }) => ID_LABEL.test(name));
+    return column < 0 ? undefined : [column];
+  },
+  isKeyUnit: (text) => text === '',
+};
+
+/** A single column of pandas or R, beside its index. */
+const SERIES: TableUse = {
+  ...ID_TABLE,
+  keyColumns: (labels) =>
+    labels.length <= 2 && labels.every(({ text }, i) => (i < labels.length - 1 ? text === '' : NO_LABEL.test(text)))
+      ? [labels.length - 1]
+      : undefined,
+};
+
+export class ListedIds extends IdSet {
+  /** What had to be assumed in reading them, as sentences. */
+  readonly notes: string[] = [];
 }
 
-function idColumn(labels: string): Column | undefined {
-  const line = labels.replace(/^\s*(?:#+|%+|!|\/\/) ?/, '');
-  for (const delimiter of DELIMITERS.toSorted((a, b) => Number(a === ' ') - Number(b === ' '))) {
-    const cells = cellsOf(line, delimiter);
-    const index = cells.findIndex((cell) => ID_LABEL.test(cell));
-    if (index >= 0 && cells.length > 1) return { delimiter, index, count: cells.length };
+interface Table {
+  readonly layout: Layout;
+  readonly use: TableUse;
+}
+
+/** Undefined for a plain list, with or without a title. */
+function tableIn(name: string, lines: readonly string[]): Table | undefined {
+  const declared = declaredLayout(name, lines, ID_TABLE);
+  if (declared && (declared.spans ?? declared.labels.length > 1)) return { layout: declared, use: ID_TABLE };
+  const header = findHeader(lines, ID_TABLE);
+  if (header && header.firstRow >= 0 && header.labels.length > 1) {
+    const { at, delimiter, firstRow, fits, labels } = header;
+    // "# three halo IDs" is a sentence, even above three numbers.
+    const mayBeSentence = isComment(lines[at]) || labels.some(({ name }) => /^\d/.test(name));
+    const isSentence = mayBeSentence && delimiter === ' ' && /(?<!particle)ids\b/i.test(lines[at]);
+    const isRagged = !mayBeSentence && cellsOf(lines[firstRow], delimiter).length > 1 && !/ids\b.* /i.test(lines[at]);
+    if (fits ? !isSentence : isRagged) return { layout: layoutUnder(name, lines, header, ID_TABLE), use: ID_TABLE };
   }
-  return undefined;
+  const series = findHeader(lines, SERIES);
+  if (series?.at !== 0 || !series.fits || series.labels.length < 2) return undefined;
+  // An index that does not count the rows may hold the IDs itself.
+  const rows = lines.slice(1).filter((line) => !isBlank(line));
+  if (!lines[0].startsWith('"') && !areCounted(rows, series.delimiter)) return undefined;
+  return { layout: layoutUnder(name, lines, series, SERIES), use: SERIES };
 }
 
 function itemsIn(line: string): string[] {
   return (line.replace(/#.*/, '').match(ITEM) ?? []).map((item) => item.replace(/^["']|["']$/g, '').trim());
 }
 
+/** A line of words above a list. It must not be a missing ID, nor lead up to IDs as "ids = [1, 2," does. */
+function isTitle(line: string): boolean {
+  const [first = ''] = itemsIn(line);
+  const isMissing = /^"?(nan?|n\/a|null|none)"?[\s,;]*$/i.test(line);
+  const holdsIds = /(\bids?\s*[:=]|[[({])[\s[({]*\d+[\s,;\])}]*(\d|$)|([\s,;]\d+[,;]?){3}[\s,;]*$/i.test(
+    line.slice(0, 1000),
+  );
+  return /^[^\d.+-]/.test(first) && !isMissing && !holdsIds;
+}
+
 class IdReader {
-  readonly ids = new IdSet();
+  readonly ids = new ListedIds();
   private line = 0;
-  private comment = '';
-  private column: Column | undefined;
+  /** The last line of the title. */
+  private title: { text: string; line: number } | undefined;
   /** How many IDs the first line of a plain list has, and the later ones; and whether each looks like one number. */
   private firstWidth = 0;
   private readonly widths = new Set<number>();
   private areGrouped = true;
   private isMarkedAsList = false;
   private hasBegun = false;
+  /** Of a table. */
+  private column: number | undefined;
   /** Of the IDs that are too long for a spreadsheet. */
   private readonly long = { count: 0, zeros: 0, areRounded: true };
 
-  constructor(private readonly name: string) {}
+  constructor(
+    private readonly name: string,
+    private readonly table: Table | undefined,
+  ) {}
 
-  private fail(message: string): never {
-    throw new InputError(`Line ${this.line} of ${this.name} ${message}`);
+  private fail(message: string, line = this.line): never {
+    throw new InputError(`Line ${line} of ${this.name} ${message}`);
   }
 
   take(line: string): void {
     this.line++;
-    if (!this.column && /^\d+$/.test(line)) return this.takeItems(line, [line]);
-    if (isBlank(line)) return;
-    if (isComment(line)) this.comment = line;
-    else if (!this.column && /^"?#/.test(line)) this.add(line);
-    else if (!this.hasBegun && this.takeLabels(line)) this.hasBegun = true;
-    else if (this.column) this.takeRow(line, this.column);
-    else this.takeItems(line, itemsIn(line));
+    if (this.table) return this.takeRow(line, this.table);
+    if (/^\d+$/.test(line)) return this.takeItems(line, [line]);
+    if (isBlank(line) || isComment(line) || isRuler(line)) return;
+    if (/^"?#/.test(line)) this.add(line);
+    else if (!this.hasBegun && isTitle(line)) this.takeTitle(line);
+    else if (line !== this.title?.text) this.takeItems(line, itemsIn(line));
   }
 
-  /** Looks at the first line that is no comment. The labels are in it, or in the comment before it, or nowhere. */
-  private takeLabels(line: string): boolean {
-    const items = itemsIn(line);
-    const isLabels = items.length > 0 && items.every((item) => !/^[+-]?\.?\d/.test(item));
-    const column = idColumn(isLabels ? line : this.comment);
-    // A comment such as "# three halo IDs" is a sentence, even above three numbers.
-    const isSentence = column?.delimiter === ' ' && /(?<!particle)ids\b/i.test(this.comment);
-    if (column && (isLabels || (!isSentence && cellsOf(line, column.delimiter).length === column.count))) {
-      this.column = column;
-    }
-    if (isLabels && !column && items.length > 1 && /[,;|\t]/.test(line)) {
-      this.fail(`labels ${items.length} columns, and none of them "id". Give the column of IDs that label.`);
-    }
-    return isLabels;
+  private takeRow(line: string, { layout, use }: Table): void {
+    const cells = rowOf(this.name, layout, use, line, this.line);
+    if (cells) this.add(cells[(this.column ??= use.keyColumns(layout.labels)?.[0] ?? 0)]);
   }
 
-  private takeRow(line: string, { delimiter, index, count }: Column): void {
-    const cells = cellsOf(line, delimiter);
-    if (delimiter === ' ' && this.ids.size === 0 && cells.length === 1) {
-      // It was one label of several words, such as "Halo IDs".
-      this.column = undefined;
-      return this.takeItems(line, itemsIn(line));
-    }
-    if (cells.length < count || cells.slice(count).some(Boolean)) {
-      this.fail(`has ${cells.length} cells under ${count} labels. Give each row one cell for each label.`);
-    }
+  private takeTitle(text: string): void {
+    this.title = { text, line: this.line };
+    if (/\b\d/.test(text) && this.ids.notes.length < 3)
+      this.ids.notes.push(`Skipped ${quote(text.trim())} as a title.`);
+  }
+
+  /** Looks at the first line of IDs. */
+  private begin(line: string, items: readonly string[]): void {
     this.hasBegun = true;
-    this.add(cells[index]);
+    const { title } = this;
+    const labels = title && !/^"?sep=/i.test(title.text) ? itemsIn(title.text).length : 0;
+    if (title && items.length > 1 && labels > 1 && (/[,;|\t]/.test(title.text) || /\d\.\d*[1-9]/.test(line))) {
+      this.fail(`labels ${labels} columns, and none of them "id". Give the column of IDs that label.`, title.line);
+    }
+    if (line === '0' && this.line === 1) {
+      this.ids.notes.push(
+        'Took the 0 on line 1 as an ID. If it is the heading that pandas writes, save with header=False.',
+      );
+    }
   }
 
   private takeItems(line: string, items: readonly string[]): void {
-    this.hasBegun = true;
+    if (!this.hasBegun && items.length > 0) this.begin(line, items);
     if (this.firstWidth === 0) this.isMarkedAsList ||= /^\s*[[({](?!\s*[[(])|,\s*$/.test(line);
     if (items.length === 0) return;
     if (this.firstWidth === 0) this.firstWidth = items.length;
@@ -141,7 +189,7 @@ class IdReader {
   }
 
   /** Refuses what could be read in two ways. */
-  finish(): IdSet {
+  finish(): ListedIds {
     const { name, long, firstWidth, widths } = this;
     if (long.areRounded && long.count > 1 && long.zeros >= TELLING_ZEROS) {
       throw new InputError(
@@ -162,13 +210,20 @@ class IdReader {
   }
 }
 
-export function idsInText(text: string, name: string): IdSet {
-  const reader = new IdReader(name);
-  const lines = text.includes('\r') ? text.replace(/\r{0,2}\n|\r/g, '\n') : text;
-  for (let start = 0, end; start < lines.length; start = end + 1) {
-    end = lines.indexOf('\n', start);
-    if (end < 0) end = lines.length;
-    reader.take(lines.slice(start, end));
+function* linesIn(text: string): Generator<string> {
+  for (let start = 0, end; start < text.length; start = end + 1) {
+    end = text.indexOf('\n', start);
+    if (end < 0) end = text.length;
+    yield text.slice(start, end);
   }
+}
+
+export function idsInText(given: string, name: string): ListedIds {
+  const text = given.includes('\r') ? given.replace(/\r{0,2}\n|\r/g, '\n') : given;
+  const opening = openingLines(linesIn(text));
+  // A whole list may be on one line, which no table has.
+  const mayBeTable = opening.every(({ length }) => length < LONGEST_ROW) && opening.some((line) => !/^\d*$/.test(line));
+  const reader = new IdReader(name, mayBeTable ? tableIn(name, opening) : undefined);
+  for (const line of linesIn(text)) reader.take(line);
   return reader.finish();
 }

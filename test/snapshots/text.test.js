@@ -1,9 +1,12 @@
 import { spawnSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { readPopulationTable } from '../../dist/lib/emission/stellar/read-table.js';
+import { readIds } from '../../dist/lib/fields/id-file.js';
+import { extract } from '../../dist/lib/jobs/extract.js';
 import { openSnapshot } from '../../dist/lib/snapshots/open.js';
-import { needs, scratch } from '../support/environment.js';
+import { needs, python, scratch } from '../support/environment.js';
 import { close, seeded } from '../support/numbers.js';
 import { line, writeDump } from '../support/phantom.js';
 import { assumed, cgsOf, refusal, valuesOf } from '../support/reading.js';
@@ -60,6 +63,10 @@ const VARIANTS = {
   'units after the names': `x_kpc,y/kpc,z in kpc,M [$M_\\odot$],support_radius\n${ROWS}`,
   'a row of units': `PosX,PosY,PosZ,m,support\nkpc,kpc,kpc,Msun,kpc\n${ROWS}`,
   'a commented row of units': `# x y z m support\n# [kpc] [kpc] [kpc] [Msun] -\n${SPACED}`,
+  'a line that names the delimiter': `sep=;\n${CONTINENTAL}`,
+  "R's row names": `${CLEAN.split('\n')[0].replace(/[^,]+/g, '"$&"').replaceAll(',', ' ')}\n${SPACED.replace(/^(?=.)/gm, '"a" ')}`,
+  'numbered comments': `# 1 x [kpc]\n# Column 2: y (kpc)\n# (3) z in kpc\n# 4 particle mass [Msun]\n# 5 support\n${SPACED}`,
+  "SExtractor's vectors": `#   1 POS   Position in the box [kpc]\n#   4 MASS  Mass of it [solMass]\n#   5 SUPPORT\n${SPACED}`,
   'an index and names': `,name,${CLEAN.replace(/\n(?=.)/g, '\n7,"a, b",')}`,
 };
 
@@ -94,6 +101,15 @@ t.test('what is ambiguous or damaged is refused with its line and value', async 
     ['x [kpc],y [kpc],z [kpc]\n', /no rows/],
     ['r,theta,phi\n1,2,3\n', /nor a header with x and y/],
     ['1 2 3 4 5 6\n', /6 columns and no header/],
+    ['  1.000-2.000   3.000 1.0 2.0\n2 3 4 1 2\n', /Line 1 .* is not a row of 5 numbers/],
+    ['1.0 ****** 1.0\n2 3 4 1 2\n', /Line 1 .* is not a row of 5 numbers/],
+    ['0,1,2\n3,4,5\n', /Line 1 .* may be a particle, or the numbers that pandas/],
+    ['0,0.5,1.0,2.0\n1,0.7,1.0,2.0\n', /first column .* counts the rows/],
+    ['id x y z\n1 0.5 1 1 1\n2 0.5 1 1 1\n', /Line 2 .* has 5 cells/],
+    ['# wavelength[um] absorption scattering\n0.1 2 3\n', /Line 1 .* nor a header with x and y/],
+    ['# mass, position, support\n1 2 3 4 5\n', /Line 1 .* nor a header with x and y/],
+    ['# 1 mass\n# 2-4 place x\n1 2 3 4\n', /nor a header with x and y/],
+    ['# x y z m\n1 2 3 4\n# m x y z\n4 1 2 3\n', /Line 3 .* names other columns/],
     ['1,2,3\nx,y,z\n4,5,6\n', /Line 1 .* above the header/],
     ['x,y,z,type\n1,2,3,0.5\n', /Line 2 .* "0.5" in column "type"/],
   ];
@@ -167,6 +183,64 @@ t.test('what a table leaves out is said', async (t) => {
     [assumed(flat.simulation, 'dimensions'), assumed(flat.columns.get('mass'), 'mass')],
     [/no column z/, /mass 1/],
   );
+});
+
+t.test('a line that only numbers the columns is no particle', async (t) => {
+  const rows = ['0.6,-0.7,3.2,2.5', '0.5,-2.7,1.8,3.5'];
+  for (const lines of [
+    ['0,1,2,3', ...rows],
+    [',0,1,2,3', ...rows.map((row, i) => `${7 * i},${row}`)],
+    ['"V1","V2","V3","V4"', ...rows.map((row, i) => `"${i + 1}",${row}`)],
+    ['col0,col1,col2,col3', ...rows],
+  ]) {
+    const gas = await gasOf(lines.join('\n'));
+    t.same([await valuesOf(gas, 'x'), await valuesOf(gas, 'mass')].flat(), [0.6, 0.5, 2.5, 3.5], lines[0]);
+    t.match(assumed(gas.simulation, 'columns'), /Line 1 only numbers the columns/);
+  }
+});
+
+t.test('the tables of pandas and astropy serve every use', needs({ python: ['pandas', 'astropy'] }), async (t) => {
+  const files = python(
+    `import astropy.table, json, os, sys
+os.chdir(sys.argv[1])
+table = astropy.table.Table(dict(name=['a b', 'c', 'd', 'e'], id=[7, 12, 1234, 2**53 + 1], x=[.5, 1, 2, 3], y=[0., 500, 0, 0],
+    z=[0., 0, 0, -1], mass=[1., 2, 3, 4], LOG_AGE=[7., 10, 7, 10], Metallicity=[.001, .001, .01, .01], Vmag=[1., 2, 3, 4]))
+for name, unit in dict(x='kpc', y='pc', z='kpc', mass='1e10 solMass').items():
+    table[name].unit = unit
+forms = 'ecsv ipac mrt basic commented_header csv tab rdb fixed_width fixed_width_two_line rst'.split()
+for form in forms:
+    table.write(form, format='ascii.' + form)
+options = dict(comma={}, space=dict(sep=' '), european=dict(sep=';', decimal=','), unlabelled=dict(index_label=False))
+for name, given in options.items():
+    table.to_pandas().to_csv(name, **given)
+print(json.dumps(forms + list(options)))`,
+    folder,
+  );
+  for (const [i, name] of files.entries()) {
+    const path = join(folder, name);
+    const gas = (await openSnapshot(path)).type('gas');
+    const hasUnits = i < 3;
+    const found = [...(await valuesOf(gas, 'position')), ...(await valuesOf(gas, 'mass'))];
+    close(t, found, [0.5, 0, 0, 1, hasUnits ? 0.5 : 500, 0, 2, 0, 0, 3, 0, -1, 1, 2, 3, 4], { relative: 1e-14 }, name);
+    if (hasUnits) close(t, cgsOf(gas, 'mass'), 1e10 * SUN, { relative: 1e-14 }, name);
+    const ids = readIds(path);
+    t.same(
+      [ids.size, Math.min(...ids.slotsOf(BigInt64Array.of(7n, 12n, 1234n, 2n ** 53n + 1n))) >= 0],
+      [4, true],
+      name,
+    );
+    const { logAges, bands } = readPopulationTable(path);
+    t.same([...logAges, ...bands.get('V').magnitudes], [7, 10, 1, 2, 3, 4], name);
+  }
+});
+
+t.test('a cut-out of a table has each column once', async (t) => {
+  const path = join(folder, 'cut.csv');
+  await extract(path, await open('x [kpc],y [pc],z,vx,vy,vz,m,rho,support\n1,500,3,4,5,6,7,8,9\n'));
+  const names = readFileSync(path, 'utf8')
+    .split('\n')[0]
+    .replace(/ \[.*?\]/g, '');
+  t.equal(names, 'x,y,z,vx,vy,vz,mass,density,support,type');
 });
 
 t.test('a column of types splits the rows', async (t) => {

@@ -3,20 +3,31 @@ import { InputError } from '../../errors.js';
 import { tidyNumber } from '../../snapshots/text/numbers.js';
 import { SYMBOLS } from '../../units/symbols.js';
 import type { Band, PopulationTable } from './population.js';
-import { excerpt, readTableText, REMEDY, type Row, type TableText } from './table-text.js';
+import { excerpt, readTableText, REMEDY, type FindAxes, type Row, type TableText } from './table-text.js';
 
 const AGE = /^(log(?:10)?_?)?age(?:_(yr|myr|gyr))?$/i;
 const YEARS: Readonly<Record<string, number>> = { yr: 1, myr: 1e6, gyr: 1e9 };
 
-/** A lower-case z is a band. */
-const FRACTION = /^(Z|Zini|[Mm]etallicity)$/;
-const DEX = /^(\[(M|Z|Fe)\/H\]|MH|FeH)$/;
+const FRACTION = /^(Z|Zini|metallicity)$/i;
+const DEX = /^(\[(M|Z|Fe)\/H\]|MH|FeH)$/i;
 
 /** Beyond this it is a mark for a gap, such as 99.99. */
 const FAINTEST = 60;
 
-const isHeader = (names: readonly string[]): boolean =>
-  names.some((name) => AGE.test(name)) && names.some((name) => FRACTION.test(name) || DEX.test(name));
+/** A lower-case z is a band, unless no other column gives the metallicity. */
+function metallicityColumn(names: readonly string[]): number {
+  const tests = [
+    (name: string) => name !== 'z' && FRACTION.test(name),
+    (name: string) => DEX.test(name),
+    (name: string) => name === 'z',
+  ];
+  return tests.map((test) => names.findIndex(test)).find((at) => at >= 0) ?? -1;
+}
+
+const findAxes: FindAxes = (names) => {
+  const axes = [names.findIndex((name) => AGE.test(name)), metallicityColumn(names)];
+  return axes.includes(-1) ? undefined : axes;
+};
 
 /** The value of a comment such as "# mass = 1e6" or "# mass: 1e6". */
 function setting({ name, preamble }: TableText, key: string, below: number): number | undefined {
@@ -44,16 +55,16 @@ function logAgesOf(text: TableText): number[] {
 
 function logMetallicitiesOf(text: TableText): number[] {
   const { name, columns, rows } = text;
-  const plain = columns.findIndex((column) => FRACTION.test(column));
-  const at = plain >= 0 ? plain : columns.findIndex((column) => DEX.test(column));
-  const solar = plain >= 0 ? 1 : setting(text, 'solar_metallicity', 1);
+  const at = metallicityColumn(columns);
+  const isFraction = FRACTION.test(columns[at]);
+  const solar = isFraction ? 1 : setting(text, 'solar_metallicity', 1);
   if (solar === undefined) {
     throw new InputError(
       `${name} gives ${columns[at]}, but not the Sun's Z to which it refers. Add a line such as ` +
         '"# solar_metallicity = 0.019" before the header.',
     );
   }
-  const logs = rows.map(({ values }) => (plain >= 0 ? Math.log10(values[at]) : Math.log10(solar) + values[at]));
+  const logs = rows.map(({ values }) => (isFraction ? Math.log10(values[at]) : Math.log10(solar) + values[at]));
   const bad = logs.findIndex((log) => !(log > -30 && log < Math.log10(0.5)));
   if (bad < 0) return logs;
   throw new InputError(
@@ -103,11 +114,15 @@ function unitOf(band: string, preamble: readonly string[]): string {
 
 /** Each band with its column. Where some names end in "mag", as CMD's do, the other columns are no bands. */
 function bandColumns({ name, columns }: TableText): Map<string, number> {
-  const others = [...columns.entries()].filter(([, column]) => ![AGE, FRACTION, DEX].some((axis) => axis.test(column)));
-  const marked = others.filter(([, column]) => /.mag$/.test(column));
+  const isAxis = (column: string, at: number): boolean =>
+    /^z$/i.test(column) && (column === 'z' || columns.indexOf(column) < at)
+      ? at === metallicityColumn(columns)
+      : [AGE, FRACTION, DEX].some((axis) => axis.test(column));
+  const others = [...columns.entries()].filter(([at, column]) => !isAxis(column, at));
+  const marked = others.filter(([, column]) => /.mag$/i.test(column));
   const bands = new Map<string, number>();
   for (const [at, column] of marked.length > 0 ? marked : others) {
-    const word = column.replace(/(?<=.)_?mag$/, '').replace(/[^\p{L}\d]+/gu, '_');
+    const word = column.replace(/(?<=.)_?mag$/i, '').replace(/[^\p{L}\d]+/gu, '_');
     const band = /^mbol$/i.test(word) ? 'bol' : word.replace(/^_|_$/g, '');
     if (!band || bands.has(band)) {
       throw new InputError(`Column ${at + 1} of ${name} is "${excerpt(column)}"; each band needs a name of its own.`);
@@ -120,9 +135,9 @@ function bandColumns({ name, columns }: TableText): Map<string, number> {
 
 /** Reads CMD's table of single-burst populations, or a plain table of ages, metallicities and magnitudes. */
 export function readPopulationTable(path: string): PopulationTable {
-  const text = readTableText(path, isHeader);
+  const text = readTableText(path, findAxes);
   const { name, columns, preamble } = text;
-  if (columns.includes('Mini')) {
+  if (columns.some((column) => /^Mini$/i.test(column))) {
     throw new InputError(`${name} holds isochrones, a row for each star. ${REMEDY}`);
   }
   const [ages, metals] = [logAgesOf(text), logMetallicitiesOf(text)];

@@ -2,14 +2,23 @@
 import { statSync } from 'node:fs';
 import { InputError } from '../../errors.js';
 import { BinaryFile } from '../../snapshots/binary-file.js';
-import { decode, encodingOf, isBlank, isComment, splitLines } from '../../snapshots/text/lines.js';
-import { isNumeric, tidyNumber } from '../../snapshots/text/numbers.js';
+import { describeFile } from '../../snapshots/probe.js';
+import { findLayout, openingLines, type TableUse } from '../../snapshots/text/layout.js';
+import { encodingOf, isComment, splitLines, textIn } from '../../snapshots/text/lines.js';
+import type { Label } from '../../snapshots/text/names.js';
+import { TextTable } from '../../snapshots/text/table.js';
+import { unitText } from '../../snapshots/text/units.js';
 
 export const REMEDY =
   "--ssp-table takes CMD's table of single-burst populations, or columns such as age_Gyr, Z, B, V under one header.";
 
 const MOST_BYTES = 2 ** 25;
 const LONGEST_LINE = 2 ** 14;
+
+/** How pandas, R, astropy and spreadsheets write a missing value. */
+const GAP = /^(|na|n\/a|#n\/a|null|none|-+)$/i;
+/** The names that pandas gives to an index. */
+const INDEX = /^(|index|Unnamed: ?\d+(\.\d+)?)$/;
 
 export interface Row {
   /** From 1. */
@@ -21,11 +30,15 @@ export interface TableText {
   readonly name: string;
   /** All that stands before the first row, without the marks of comments. */
   readonly preamble: readonly string[];
+  /** Those that hold numbers. */
   readonly columns: readonly string[];
   readonly rows: readonly Row[];
 }
 
-function textOf(path: string): { name: string; text: string } {
+/** The ages and the metallicities among the names of columns, if both are there. */
+export type FindAxes = (names: readonly string[]) => readonly number[] | undefined;
+
+function openTable(path: string): BinaryFile {
   let isFile = false;
   try {
     isFile = statSync(path).isFile();
@@ -33,95 +46,81 @@ function textOf(path: string): { name: string; text: string } {
     // A name that is too long, or that runs through a file, is no file either.
   }
   if (!isFile) throw new InputError(`There is no file ${path}. ${REMEDY}`);
-  const file = new BinaryFile(path);
-  try {
-    if (file.bytes > MOST_BYTES) {
-      throw new InputError(`${file.name} has ${file.bytes} bytes; a table has at most ${MOST_BYTES}. ${REMEDY}`);
-    }
-    const bytes = file.read(0, file.bytes, 'its rows');
-    const encoding = encodingOf(bytes.subarray(0, 4096));
-    return { name: file.name, text: decode(bytes.subarray(encoding.start), encoding) };
-  } finally {
-    file.close();
-  }
+  return new BinaryFile(path);
 }
 
 /** For a message: short, and without what would upset a terminal. */
 export const excerpt = (text: string): string => text.slice(0, 60).replace(/\p{C}/gu, '?');
 
-const uncommented = (line: string): string => line.replace(/^[\s"]*(#+|%+|!|\/\/)?/, '').trim();
+const uncommented = (line: string): string => line.replace(/^[\s"]*(#+|%+|!|\/\/|\\)?/, '').trim();
 
-/** A spreadsheet pads short lines with empty cells. */
-function cellsOf(line: string, separator: RegExp): string[] {
-  const cells = line.replaceAll('"', '').trim().split(separator);
-  return cells.slice(0, cells.findLastIndex((cell) => cell.trim()) + 1).map((cell) => cell.trim());
+/** "age [Gyr]" is one name, "age_Gyr", wherever the unit stands. */
+function nameOf({ text, name, unit, tentative }: Label): string {
+  const own = tentative
+    ? undefined
+    : unitText(unit)
+        ?.replace(/^(?:dex|log)\((.*)\)$/, '$1')
+        .replace(/^years?$/i, 'yr');
+  const counts = own && (/age$/i.test(name) ? own !== 'dex' : /^mag$/i.test(own) && !/mag$/i.test(name));
+  return (counts ? `${name}_${own}` : text).replace(/\s+/g, '_');
 }
 
-/** "age [Gyr]" is one name, "age_Gyr". */
-function namesIn(line: string): string[] {
-  const joined = line.replace(/ ?[[(](yr|[MG]yr|mag)[\])]/gi, '_$1');
-  return cellsOf(joined, /[;,]/.test(joined) ? /[;,]/ : /\s+/).map((name) => name.replace(/\s+/g, '_'));
-}
-
-/** Commas part the cells, unless they are the decimal marks of cells that something else parts. */
-function numbersIn(line: string, count: number): number[] | undefined {
-  const bare = line.split('#', 1)[0];
-  const parted = line.includes(';') ? /;/ : /\s+/;
-  for (const [separator, mark] of [
-    [parted, '.'],
-    [/,/, '.'],
-    [parted, ','],
-  ] as const) {
-    const cells = cellsOf(bare, separator).map((cell) => tidyNumber(cell, mark, false));
-    if (cells.length === count && !cells.includes(undefined)) return cells.map(Number);
+function tableIn(file: BinaryFile, findAxes: FindAxes): TableText {
+  const { name, path } = file;
+  if (file.bytes > MOST_BYTES) {
+    throw new InputError(`${name} has ${file.bytes} bytes; a table has at most ${MOST_BYTES}. ${REMEDY}`);
   }
-  return undefined;
-}
-
-function startsWithNumber(line: string): boolean {
-  return !isComment(line) && isNumeric(/[^\s,;"]+/.exec(line)?.[0] ?? '');
-}
-
-/** `isHeader` tells the line that names the columns from the other comments. */
-export function readTableText(path: string, isHeader: (names: readonly string[]) => boolean): TableText {
-  const { name, text } = textOf(path);
+  const bytes = file.read(0, file.bytes, 'its rows');
+  const text = textIn(bytes);
   const lines = splitLines(text);
   if (text.includes('\0') || lines.some(({ length }) => length > LONGEST_LINE)) {
-    throw new InputError(`${name} is not a table in plain text. ${REMEDY}`);
+    const other = describeFile(path);
+    throw new InputError(`${name} is not a table in plain text${other ? ` but ${other}` : ''}. ${REMEDY}`);
   }
-  const first = lines.findIndex(startsWithNumber);
-  if (first < 0) throw new InputError(`${name} has no rows of numbers. ${REMEDY}`);
-  const preamble = lines.slice(0, first).map(uncommented);
-  const candidates = preamble.map(namesIn).filter(isHeader);
-  const columns = candidates.findLast(({ length }) => numbersIn(lines[first], length)) ?? candidates.at(-1);
-  if (!columns) {
-    throw new InputError(
-      `No line before the numbers of ${name} names a column of ages and one of metallicities (a capital Z, since z is a band). ${REMEDY}`,
-    );
+  if (!/\d/.test(text)) throw new InputError(`${name} has no rows of numbers. ${REMEDY}`);
+  const use: TableUse = {
+    keyColumns: (labels) => findAxes(labels.map(nameOf)),
+    isKeyUnit: (unit) => /^([MG]?yr|years?|dex)$/i.test(unit),
+  };
+  const layout = findLayout(name, openingLines(lines), use);
+  const axes = layout && use.keyColumns(layout.labels);
+  if (!layout || !axes) {
+    const other = describeFile(path);
+    const found = other ? ` It is ${other}.` : '';
+    throw new InputError(`No line of ${name} names a column of ages and one of metallicities.${found} ${REMEDY}`);
   }
+  const preamble = lines.slice(0, layout.firstRow).map(uncommented);
   if (/generated by CMD/.test(preamble.join()) && !/[\r\n]$/.test(text) && !isComment(lines[lines.length - 1])) {
     throw new InputError(`${name} ends inside line ${lines.length}, before "#isochrone terminated". Copy it again.`);
   }
-  const rows: Row[] = [];
-  // A first row whose age is spoilt, as by "n/a", must not pass for a remark.
-  const isRow = (line: string): boolean => numbersIn(line.replace(/^[^\s,;]+/, '0'), columns.length) !== undefined;
-  const before = lines[first - 1];
-  for (let i = !isComment(before) && isRow(before) ? first - 1 : first; i < lines.length; i++) {
-    const line = lines[i];
-    const names = startsWithNumber(line) ? [] : namesIn(uncommented(line));
-    const isRepeat = names.join() === columns.join();
-    if (!isRepeat && names.length === columns.length && isHeader(names)) {
-      throw new InputError(`Line ${i + 1} of ${name} names other columns than its header. Give one table to a file.`);
-    }
-    if (isRepeat || isBlank(line) || isComment(line)) continue;
-    const values = numbersIn(line, columns.length);
-    if (!values) {
-      throw new InputError(
-        `Line ${i + 1} of ${name} is "${excerpt(line)}"; expected ${columns.length} numbers, for ` +
-          `${excerpt(columns.join(' '))}. Mend the line, or copy the file again.`,
-      );
-    }
-    rows.push({ line: i + 1, values });
+
+  const table = new TextTable(path, name, encodingOf(bytes.subarray(0, 4096)), layout, use, () => true);
+  const found: { cells: readonly string[]; line: number }[] = [];
+  Array.from(table.index(file, (cells, line) => found.push({ cells, line })));
+  const kept = [...layout.labels.keys()].filter((column) => {
+    // A column of names may have a few that look like numbers.
+    const numbers = found.filter(
+      ({ cells }) => table.real.value(cells[column]) !== undefined || GAP.test(cells[column]),
+    );
+    const isNumeric = table.numeric[column] && numbers.length > found.length / 2;
+    return axes.includes(column) || (isNumeric && !INDEX.test(layout.labels[column].text));
+  });
+  const rows = found.map(({ cells, line }): Row => {
+    const values = kept.map((column) => {
+      const value = !axes.includes(column) && GAP.test(cells[column]) ? NaN : table.real.value(cells[column]);
+      if (value === undefined) throw table.badCell(cells[column], column, line, table.real);
+      return Number(value);
+    });
+    return { line, values };
+  });
+  return { name, preamble, columns: kept.map((column) => nameOf(layout.labels[column])), rows };
+}
+
+export function readTableText(path: string, findAxes: FindAxes): TableText {
+  const file = openTable(path);
+  try {
+    return tableIn(file, findAxes);
+  } finally {
+    file.close();
   }
-  return { name, preamble, columns, rows };
 }

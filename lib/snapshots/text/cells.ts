@@ -6,6 +6,18 @@ export const DELIMITERS = ['\t', ';', '|', ' ', ','] as const;
 
 export type Delimiter = (typeof DELIMITERS)[number];
 
+/** The characters that a column of fixed width takes. */
+export type Span = readonly [start: number, end: number];
+
+/** How rows are cut into cells. */
+export interface Cutting {
+  readonly delimiter: Delimiter;
+  /** Where columns have fixed widths. Their cells may hold spaces, or nothing. */
+  readonly spans?: readonly Span[];
+  /** Whether the format defines cells by the spans. Otherwise they only help with a row that spaces cut wrongly. */
+  readonly spansRule?: boolean;
+}
+
 function quotedCells(line: string, delimiter: Delimiter): string[] | undefined {
   const text = delimiter === ' ' ? line.trim().replace(/[ \t]+/g, ' ') : line;
   try {
@@ -16,8 +28,19 @@ function quotedCells(line: string, delimiter: Delimiter): string[] | undefined {
   }
 }
 
+/** Quotes around a plain word change nothing, and a line without any is cut many times faster. */
+function withoutIdleQuotes(line: string, delimiter: Delimiter): string {
+  return line.replace(/"([\w.+-]+)"/g, (quoted, word: string, at: number) => {
+    const isCell = [line[at - 1], line[at + quoted.length]].every((side) => side === undefined || side === delimiter);
+    return isCell ? word : quoted;
+  });
+}
+
 /** Trimmed cells, without a comment at the end of the line. */
 export function cellsOf(line: string, delimiter: Delimiter): string[] {
+  if (line.includes('"')) line = withoutIdleQuotes(line, delimiter);
+  // Bars may frame a row.
+  if (delimiter === '|') line = line.replace(/^\s*\|(.*)\|\s*$/, '$1');
   const quoted = line.includes('"') && quotedCells(line, delimiter);
   const bare = !quoted && line.includes('#') ? line.replace(/\s#(?![A-Z]+[/!?]).*/, '') : line;
   if (!quoted && delimiter === ' ') return bare.trim().split(/[ \t]+/);
@@ -37,8 +60,21 @@ export function withoutTail(cells: string[], least = 0): string[] {
   return cells;
 }
 
-/** A word, what brackets hold, or both. Without a bound, each bracket that never closes would scan the whole line. */
-const LABEL = /[^\s[(]+(?:\s*(?:\[[^\]]{0,256}\]|\([^)]{0,256}\)))?|\[[^\]]{0,256}\]|\([^)]{0,256}\)/g;
+/** The cells of a row that should have `count` of them. */
+export function rowCells(line: string, { delimiter, spans, spansRule }: Cutting, count: number): string[] {
+  const cells = withoutTail(cellsOf(line, delimiter), count);
+  if (!spans || (!spansRule && cells.length === count)) return cells;
+  const placed = spans.map(([start, end]) => line.slice(start, end).trim());
+  const isAllPlaced = placed.join('').replaceAll(' ', '') === line.replace(/\s/g, '');
+  return isAllPlaced ? placed : cells;
+}
+
+/**
+ * A word, what brackets hold, or both; but "[Fe/H]" is no unit. Without a bound, each bracket that never closes would scan
+ * the whole line.
+ */
+const LABEL =
+  /[^\s[(]+(?:(?!\s+\[(?:[A-Z][A-Za-z]?\/(?:H|Fe)|(?:m|z|fe)\/h)\])\s*(?:\[[^\]]{0,256}\]|\([^)]{0,256}\)))?|\[[^\]]{0,256}\]|\([^)]{0,256}\)/g;
 
 /** SPLASH gives each label 24 characters. */
 const SPLASH_LABEL = /.{1,24}/g;

@@ -154,6 +154,15 @@ export class TableUnits {
     );
   }
 
+  /** What the cells of a column are multiplied by, so that the components of a vector share the unit of the first. */
+  factorOf(column: TableColumn): number {
+    return this.isComponent(column) ? this.toLeader(column) : 1;
+  }
+
+  private isComponent({ role }: TableColumn): boolean {
+    return /^[vb]?[yz]$/.test(role ?? '') && this.columns.some((other) => other.role === role?.replace(/.$/, 'y'));
+  }
+
   private stated(unit: Unit, role: Role | undefined): StoredUnit {
     const [{ cgs, a, h }, { dimension }] = [comovingParts(unit), unit];
     // The three base units are the ones that flags replace.
@@ -168,7 +177,8 @@ export class TableUnits {
 
   stored(column: TableColumn): StoredColumn {
     const { name, role } = column;
-    const unit = column.unit ?? this.leader(column)?.unit;
+    const leading = this.leader(column)?.unit;
+    const unit = this.factorOf(column) === 1 ? (column.unit ?? leading) : leading;
     if (unit || !role) return { name, components: 1, unit: unit && this.stated(unit, role) };
     const dimension = dimensionOf(role, this.flat);
     const taken = (as: string, flags = ''): StoredColumn => {

@@ -1,8 +1,8 @@
 import type { Format, Probe } from '../format.js';
-import { decode, encodingOf, isBlank, isComment, splitLines } from './lines.js';
+import { decode, encodingOf, isBlank, isComment, isRuler, splitLines } from './lines.js';
 
 // eslint-disable-next-line no-control-regex
-const CONTROL = /[\0-\x08\x0e-\x19\x1b-\x1f]/;
+const CONTROL = /[\0-\x08\x0e-\x19\x1b-\x1f]/g;
 const NUMBER = /^[+\-−]?[.,]?\d[\d.,]*([eEdD]?[+\-−]?\d+)?$/;
 
 const wordsOf = (line: string): string[] => line.split(/[\s,;|"]+/).filter(Boolean);
@@ -20,11 +20,14 @@ function isRow(line: string): boolean {
 function isTable({ head, bytes }: Probe): boolean {
   const encoding = encodingOf(head);
   const text = decode(head.subarray(encoding.start), encoding);
-  if (CONTROL.test(text)) return false;
-  const lines = splitLines(text).filter((line) => !isBlank(line));
+  // Binary data are full of control codes, but a stray one may be in a cell of text.
+  if ((text.match(CONTROL)?.length ?? 0) > 2 + text.length / 200) return false;
+  if (/^(# %ECSV|Byte-by-byte Description)/im.test(text)) return true;
+  const lines = splitLines(text).filter((line) => !isBlank(line) && !isRuler(line));
   const plain = lines.filter((line) => !isComment(line));
   if (plain.length === 0 && lines.length > 0 && bytes > head.length) return true;
   if (plain.length > 0 && plain.filter(isRow).length >= plain.length / 2) return true;
+  if (['x', 'y'].every((axis) => new RegExp(String.raw`^#.{0,12}\d\W+${axis}\b`, 'im').test(text))) return true;
   const header = lines.findLastIndex((line) => /(^|[\s,;|"#])x\b.*[\s,;|"]y\b/i.test(line));
   if (header < 0) return false;
   const after = lines.slice(header + 1).filter((line) => !isComment(line));
@@ -32,7 +35,8 @@ function isTable({ head, bytes }: Probe): boolean {
   if (after.length === 0) return plain.length <= 1 && /\bx\b\W*(\w+\W+)?y\b\W*(\w+\W+)?z\b/i.test(lines[header]);
   // Rows may have columns of names too, but prose has fewer numbers still.
   const rows = after.filter((line) => numbersIn(line) >= Math.max(2, wordsOf(line).length / 3));
-  return rows.length >= after.length / 2;
+  const isUnderHeader = (line: string, i: number): boolean => i < 3 && /^\||\t/.test(line) && !rows.includes(line);
+  return rows.length > 0 && rows.length >= after.filter((line, i) => !isUnderHeader(line, i)).length / 2;
 }
 
 export const textFormat: Format = {

@@ -1,145 +1,217 @@
-// Finds the header, the delimiter and the first row among a table's opening lines.
+// Finds the header, the delimiter and the first row among a table's opening lines. Snapshots, lists of IDs and stellar
+// tables differ only in the columns that they look for.
 import { InputError } from '../../errors.js';
-import { cellsOf, DELIMITERS, labellings, unclosedQuote, withoutTail, type Delimiter } from './cells.js';
-import { isBlank, isComment } from './lines.js';
+import { cellsOf, DELIMITERS, labellings, rowCells, unclosedQuote } from './cells.js';
+import type { Cutting, Delimiter, Span } from './cells.js';
+import { declaredColumns, declaredUnits, isPlain, NUMBERED, withUnit } from './declared.js';
+import { isBlank, isComment, isRuler } from './lines.js';
 import { parseLabel, type Label } from './names.js';
 import { isNumeric } from './numbers.js';
-import { readUnit, unitText } from './units.js';
+import { unitText } from './units.js';
 
-export interface Layout {
-  readonly delimiter: Delimiter;
-  readonly labels: readonly Label[];
-  /** The header's own line, which files joined end to end repeat. Undefined where there is none. */
-  readonly header: string | undefined;
-  /** Counted from 0. */
-  readonly firstRow: number;
+/** What one use of tables looks for. */
+export interface TableUse {
+  /** The columns that every such table has, and that hold numbers. Undefined if these labels lack them. */
+  keyColumns(labels: readonly Label[]): readonly number[] | undefined;
+  /** Whether this could be the unit of the first key column. */
+  isKeyUnit(text: string): boolean;
 }
 
-/** The columns of a table without a header. */
-const DEFAULT_ORDER = ['x', 'y', 'z', 'mass', 'h'];
+export interface Layout extends Cutting {
+  readonly labels: readonly Label[];
+  /** Counted from 0. */
+  readonly firstRow: number;
+  /** The trimmed lines of the header, which files joined end to end repeat. */
+  readonly repeats: ReadonlySet<string>;
+  /** What had to be assumed, as sentences. */
+  readonly notes: readonly string[];
+}
+
+/** The header must come within so many lines of text, and so many lines in all. */
+const OPENING = { plain: 200, all: 20000 };
+
+export function openingLines(lines: Iterable<string>): string[] {
+  const opening: string[] = [];
+  let plain = 0;
+  for (const line of lines) {
+    if (isPlain(line)) plain++;
+    if (opening.push(line) >= OPENING.all || plain >= OPENING.plain) break;
+  }
+  return opening;
+}
 
 export const quote = (text: string): string => JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text);
 
 interface Heading {
   readonly delimiter: Delimiter;
-  readonly labels: Label[];
+  readonly labels: readonly Label[];
 }
 
-/** Every way to read a line as labels with x and y among them. */
-function headingsOf(line: string): Heading[] {
+/** Every way to read a line as labels with the key columns among them. */
+export function headingsOf(line: string, use: TableUse): Heading[] {
   const ways = DELIMITERS.flatMap((delimiter) =>
     labellings(line, delimiter).map((texts) => ({ delimiter, labels: texts.map(parseLabel) })),
   );
-  return ways.filter(({ labels }) => ['x', 'y'].every((axis) => labels.some(({ role }) => role === axis)));
+  return ways.filter(({ labels }) => use.keyColumns(labels));
 }
 
-function numericCells(line: string, delimiter: Delimiter): number {
+export function numericCells(line: string, delimiter: Delimiter): number {
   return isComment(line) ? 0 : cellsOf(line, delimiter).filter(isNumeric).length;
 }
 
-/** The delimiter under which a line is all numbers. */
-function delimiterOfNumbers(line: string): Delimiter | undefined {
-  return DELIMITERS.find((delimiter) => {
-    const count = numericCells(line, delimiter);
-    return count >= 2 && count === withoutTail(cellsOf(line, delimiter)).length;
-  });
+/** Whether the rows start with 0, 1, 2, … or 1, 2, 3, … */
+export function areCounted(rows: readonly string[], delimiter: Delimiter): boolean {
+  const firsts = rows.map((row) => cellsOf(row, delimiter)[0]);
+  return rows.length > 1 && [0, 1].some((base) => firsts.every((cell, i) => cell === String(base + i)));
 }
 
-/** How well labels suit a row: best if they are as many as its cells, with numbers under x and y. */
-function fitOf({ labels }: Heading, row: string, delimiter: Delimiter): number {
-  const cells = withoutTail(cellsOf(row, delimiter), labels.length);
-  const placed = labels.every(({ role }, i) => (role !== 'x' && role !== 'y') || isNumeric(cells[i] ?? ''));
-  const gaps = delimiter === '\t' && labels.some(({ name }, i) => name === '' && i > 0);
-  return (cells.length === labels.length && !gaps ? 2 : 0) + (placed ? 1 : 0);
+/** R and pandas may start each row with its name, and give that column no label. */
+export function haveRowNames(header: string, rows: readonly string[], delimiter: Delimiter): boolean {
+  const quotesNameOnly = (row: string): boolean =>
+    /^"[^"]*"[\s,;]/.test(row) && /[\s,;][-.\d]/.test(row.replace(/"[^"]*"/g, '""'));
+  if (rows.every(quotesNameOnly) && !/^\s*[^\s"]/.test(header)) return true;
+  // Under "id", the numbers are the IDs, and it is another column that lacks its label.
+  const startsWithId = /^\s*"?(\w*id|i|n|no|num|index|row)\b/i.test(header);
+  if (startsWithId && !rows.every((row) => /^\d+$/.test(cellsOf(row, delimiter)[1] ?? ''))) return false;
+  const firsts = new Set(rows.map((row) => /^\d+(?= )/.exec(row)?.[0]));
+  const isIndented =
+    delimiter === ' ' && header.startsWith(' ') && firsts.size === rows.length && !firsts.has(undefined);
+  return isIndented || areCounted(rows, delimiter);
 }
+
+/** A line that could be the header, and how it would cut the rows. */
+export interface Header extends Heading, Cutting {
+  readonly at: number;
+  readonly firstRow: number;
+  /** Whether the labels are as many as the cells of the first row, with numbers under the key columns. */
+  readonly fits: boolean;
+  readonly hasRowNames: boolean;
+}
+
+/** The columns that a line of dashes marks, one for each label. */
+function spansOf(ruler: string | undefined, count: number): Span[] | undefined {
+  const runs = ruler && isRuler(ruler) && !ruler.includes('|') ? [...ruler.matchAll(/\S+/g)] : [];
+  return runs.length === count ? runs.map(({ index, 0: run }) => [index, index + run.length]) : undefined;
+}
+
+/** The best fit wins, then a line that is no comment, then the lowest: a title may mention the key columns too. */
+function bestHeader(lines: readonly string[], from: number, firstRow: number, use: TableUse): Header | undefined {
+  const rows = lines.slice(firstRow).filter((line) => isPlain(line) && !isRuler(line) && line !== lines[firstRow - 1]);
+  let best: Header | undefined;
+  let bestScore = -1;
+  for (let at = firstRow - 1; at >= from; at--) {
+    const isCommented = isComment(lines[at]);
+    for (const heading of headingsOf(lines[at], use)) {
+      for (const delimiter of isCommented ? [heading.delimiter, ...DELIMITERS] : [heading.delimiter]) {
+        const spans = delimiter === ' ' ? spansOf(lines[at + 1], heading.labels.length) : undefined;
+        const cells = rowCells(lines[firstRow], { delimiter, spans }, heading.labels.length);
+        const hasRowNames =
+          !isCommented && cells.length === heading.labels.length + 1 && haveRowNames(lines[at], rows, delimiter);
+        const labels = hasRowNames ? [parseLabel(''), ...heading.labels] : heading.labels;
+        const placed = use.keyColumns(labels)?.every((column) => isNumeric(cells[column] ?? '')) ?? false;
+        const gaps = delimiter === '\t' && labels.some(({ name }, i) => name === '' && i > 0);
+        const asWide = cells.length === labels.length && !gaps;
+        const score = (asWide ? 8 : 0) + (placed ? 4 : 0) + (isCommented ? 0 : 2) + (hasRowNames ? 0 : 1);
+        if (score <= bestScore) continue;
+        bestScore = score;
+        best = { at, firstRow, delimiter, spans, labels, hasRowNames, fits: asWide && placed };
+      }
+    }
+  }
+  return best;
+}
+
+/** Undefined where no line names the key columns. `firstRow` is -1 where no row follows. */
+export function findHeader(lines: readonly string[], use: TableUse): Header | undefined {
+  const from = lines.findIndex((line) => headingsOf(line, use).length > 0);
+  if (from < 0) return undefined;
+  const [first] = headingsOf(lines[from], use);
+  const least = use.keyColumns(first.labels)?.length ?? 0;
+  let latest = from;
+  for (let i = from + 1; i < lines.length; i++) {
+    const line = lines[i];
+    if (!isPlain(line)) continue;
+    // Between spaces, a title or a row of units such as "1e10 Msun" has some numbers too.
+    const counts = DELIMITERS.map((delimiter) => numericCells(line, delimiter));
+    const isSure = DELIMITERS.some(
+      (delimiter, k) => counts[k] >= least && (delimiter !== ' ' || counts[k] >= cellsOf(line, ' ').length / 2),
+    );
+    const isHeading = headingsOf(line, use).length > 0;
+    const mayFit = !isSure || isHeading;
+    if (!mayFit || (Math.max(...counts) >= least && bestHeader(lines, latest, i, use)?.fits)) {
+      return bestHeader(lines, from, i, use);
+    }
+    if (isHeading) latest = i;
+  }
+  return { ...first, at: from, firstRow: -1, fits: false, hasRowNames: false };
+}
+
+/** The second line of an RDB table says of each column whether it holds numbers or strings. */
+const RDB_TYPES = /^\d*[NS](\t\d*[NS])*\s*$/i;
 
 /** Takes units from a line of them below the header. */
-function withUnits(name: string, { labels, delimiter }: Heading, line: string, number: number): Label[] {
+function withUnits(
+  name: string,
+  { labels, delimiter }: Heading,
+  line: string,
+  number: number,
+  use: TableUse,
+): readonly Label[] {
   const ways = [...labellings(line, delimiter), cellsOf(line.replace(/^\s*[#%!]+/, ''), delimiter)];
-  const x = labels.findIndex(({ role }) => role === 'x');
-  const isLength = (text: string | undefined): boolean => readUnit(unitText(text) ?? '', { length: 1 }) !== undefined;
+  const [key] = use.keyColumns(labels) ?? [];
+  const isKeyUnit = (text: string | undefined): boolean => use.isKeyUnit(unitText(text) ?? '');
   const units = ways.find((texts) => {
-    return (delimiter === ' ' ? texts.length === labels.length : texts.length <= labels.length) && isLength(texts[x]);
+    const fits = delimiter === ' ' ? texts.length === labels.length : texts.length <= labels.length;
+    return fits && isKeyUnit(texts[key]) && !texts.some((text) => isNumeric(text) && text !== '1');
   });
   if (units) return labels.map((label, i) => (label.unit === undefined ? { ...label, unit: units[i] } : label));
-  const words = line.split(/[\s,;|"#[\]()]+/).filter(Boolean);
-  if (
-    isComment(line)
-      ? words.filter(isLength).length < 2
-      : words.every((word) => !unitText(word) || /^[-=+:]+$/.test(word))
-  ) {
+  const words = line.split(/[\s,;|"#[\]()]+/).filter((word) => unitText(word));
+  if (isComment(line) ? words.filter(isKeyUnit).length < 2 : words.every((word) => /^[-=+:]+$/.test(word)))
     return labels;
-  }
   throw new InputError(
     `Line ${number} of ${name} (${quote(line)}) is neither a row of numbers nor a unit for each of the ` +
       `${labels.length} columns. Correct it (write - for no unit), or remove it.${unclosedQuote(line)}`,
   );
 }
 
-function withHeader(name: string, lines: readonly string[], from: number): Layout {
-  const isRow = (line: string): boolean =>
-    DELIMITERS.some((delimiter) => numericCells(line, delimiter) >= 2) &&
-    headingsOf(line).length === 0 &&
-    // Not a title, or a row of units such as "1e10 Msun".
-    (DELIMITERS.some((delimiter) => delimiter !== ' ' && numericCells(line, delimiter) >= 2) ||
-      numericCells(line, ' ') >= cellsOf(line, ' ').length / 2);
-  const firstRow = lines.findIndex((line, i) => i > from && isRow(line));
-  if (firstRow < 0) throw new InputError(`${name} has a header on line ${from + 1}, but no rows of numbers below it.`);
+export const ROW_NAMES_NOTE =
+  'The first cell of each row has no label. Took it as the name of the row, as R and pandas write it.';
 
-  // The best fit wins, then a line that is no comment, then the lowest: a title may mention x and y too.
-  let best = { score: -1, at: from, heading: headingsOf(lines[from])[0], delimiter: DELIMITERS[0] as Delimiter };
-  for (let at = firstRow - 1; at >= from; at--) {
-    for (const heading of headingsOf(lines[at])) {
-      for (const delimiter of isComment(lines[at]) ? [heading.delimiter, ...DELIMITERS] : [heading.delimiter]) {
-        const score = 2 * fitOf(heading, lines[firstRow], delimiter) + (isComment(lines[at]) ? 0 : 1);
-        if (score > best.score) best = { score, at, heading, delimiter };
-      }
-    }
-  }
-  const { at, heading, delimiter } = best;
-  const stray = lines.slice(0, at).findIndex((line) => numericCells(line, delimiter) === heading.labels.length);
+export function layoutUnder(name: string, lines: readonly string[], header: Header, use: TableUse): Layout {
+  const { at, firstRow, delimiter, spans } = header;
+  if (firstRow < 0) throw new InputError(`${name} has a header on line ${at + 1}, but no rows of numbers below it.`);
+  const above = lines.slice(0, at);
+  const stray = above.findIndex((line) => numericCells(line, delimiter) === header.labels.length);
   if (stray >= 0) {
     throw new InputError(
       `Line ${stray + 1} of ${name} is a row of numbers above the header on line ${at + 1}. Move the ` +
         `header to the top.`,
     );
   }
-  let { labels } = heading;
+  const units = declaredUnits(above);
+  let labels: readonly Label[] = header.labels.map((label) => withUnit(label, units.get(label.text)));
   for (let i = at + 1; i < firstRow; i++) {
-    if (!isBlank(lines[i]) && lines[i] !== lines[at]) labels = withUnits(name, { ...heading, labels }, lines[i], i + 1);
+    if (isBlank(lines[i]) || lines[i] === lines[at] || RDB_TYPES.test(lines[i])) continue;
+    labels = withUnits(name, { delimiter, labels }, lines[i], i + 1, use);
   }
-  return { delimiter, labels, header: lines[at], firstRow };
+  const repeats = new Set([...above.filter(isRuler), ...lines.slice(at, firstRow)].map((line) => line.trim()));
+  return { delimiter, spans, labels, firstRow, repeats, notes: header.hasRowNames ? [ROW_NAMES_NOTE] : [] };
 }
 
-function withoutHeader(name: string, lines: readonly string[]): Layout {
-  const remedy = 'Name the columns in a line above the rows, such as "x y z mass support".';
-  const firstRow = lines.findIndex((line) => {
-    const delimiter = delimiterOfNumbers(line);
-    return delimiter && numericCells(line, delimiter) >= 3;
-  });
-  const delimiter = delimiterOfNumbers(lines[firstRow] ?? '');
-  if (!delimiter) throw new InputError(`${name} has no columns named x and y, and no row of three numbers. ${remedy}`);
-  const width = numericCells(lines[firstRow], delimiter);
-
-  for (const [at, line] of lines.slice(0, firstRow).entries()) {
-    const ways = DELIMITERS.flatMap((each) => labellings(line, each)).filter((texts) => texts.length === width);
-    const named = ways.some((texts) => texts.some((text) => parseLabel(text).role));
-    const asWide = !isComment(line) && !isBlank(line) && withoutTail(cellsOf(line, delimiter)).length === width;
-    if (!named && !asWide) continue;
-    throw new InputError(
-      `Line ${at + 1} of ${name} (${quote(line)}) is not a row of numbers, nor a header with x and y. ${remedy}`,
-    );
-  }
-  if (width > DEFAULT_ORDER.length) {
-    throw new InputError(
-      `${name} has ${width} columns and no header that names x and y; only up to five have a default order ` +
-        `(${DEFAULT_ORDER.join(' ')}). ${remedy}`,
-    );
-  }
-  return { delimiter, labels: DEFAULT_ORDER.slice(0, width).map(parseLabel), header: undefined, firstRow };
+/** For the formats that declare their columns. Undefined for any other table, and where the key columns are missing. */
+export function declaredLayout(name: string, lines: readonly string[], use: TableUse): Layout | undefined {
+  const declared = declaredColumns(lines);
+  if (!declared || !use.keyColumns(declared.labels)) return undefined;
+  if (declared.firstRow < 0) throw new InputError(`${name} has a header, but no rows of numbers below it.`);
+  const repeats = new Set(lines.slice(0, declared.firstRow).map((line) => line.trim()));
+  return { ...declared, repeats, notes: [] };
 }
 
-export function layoutOf(name: string, lines: readonly string[]): Layout {
-  const from = lines.findIndex((line) => headingsOf(line).length > 0);
-  return from < 0 ? withoutHeader(name, lines) : withHeader(name, lines, from);
+/** Undefined where nothing names the key columns. */
+export function findLayout(name: string, lines: readonly string[], use: TableUse): Layout | undefined {
+  const declared = declaredLayout(name, lines, use);
+  const header = declared?.spans ? undefined : findHeader(lines, use);
+  // Numbered comments may only describe the columns that a header names.
+  const isBetter = header && (!declared || (header.fits && !NUMBERED.test(lines[header.at])));
+  return isBetter ? layoutUnder(name, lines, header, use) : declared;
 }

@@ -80,12 +80,23 @@ export function* blocksOf(file: BinaryFile, encoding: Encoding): Generator<Block
 /** Such as #N/A or #DIV/0!, in any language, which must not pass for a comment and take its row with it. */
 const SPREADSHEET_ERROR = /^"?#((N\/A|[A-Z]+(\/0)?[!?])"?[,;\t]|(N\/A|DIV\/0!|VALUE!|REF!|NUM!|NAME\?)"?(\s|$))/;
 
+/** IPAC tables start comments and settings with a backslash, and Markdown fences a table with three backticks. */
 export function isComment(line: string): boolean {
-  return /^\s*"?(#|%|!|\/\/)/.test(line) && !SPREADSHEET_ERROR.test(line);
+  return /^\s*"?(#|%|!|\/\/|```|\\(\s|$|\w+\s*=))/.test(line) && !SPREADSHEET_ERROR.test(line);
 }
 
 /** Empty, but for what a spreadsheet or DOS leaves behind. */
 export function isBlank(line: string): boolean {
   // eslint-disable-next-line no-control-regex
   return /^[\s,;|"\x1a]*$/.test(line);
+}
+
+/** A line of dashes or equals signs, as above and below the rows of a table for the eye. */
+export function isRuler(line: string): boolean {
+  return /^[-=+:|\s]+$/.test(line) && /[-=]/.test(line);
+}
+
+/** The whole file, a line at a time. */
+export function* linesOf(file: BinaryFile, encoding: Encoding): Generator<string> {
+  for (const { lines } of blocksOf(file, encoding)) yield* lines;
 }

@@ -55,10 +55,15 @@ const ROLES = new Map(
 
 export const plainName = (name: string): string => name.toLowerCase().replace(/[\s_.\\{}$-]/g, '');
 
+/** Whether this is a customary name, without a unit. */
+export const isKnown = (name: string): boolean => ROLES.has(plainName(name));
+
 /** Whole rows are tried as labels too, and the search for a unit takes the square of the length. */
 const LONGEST_LABEL = 256;
 
 export interface Label {
+  /** All of it, as written. */
+  readonly text: string;
   readonly name: string;
   /** As written; undefined where there is none. */
   readonly unit: string | undefined;
@@ -69,15 +74,15 @@ export interface Label {
 
 /** Reads "x", "x [kpc]", "x (kpc)", "x/kpc", "x in kpc", "x_kpc", and numbered labels such as "1:x" and "[01 x]". */
 export function parseLabel(text: string): Label {
-  if (text.length > LONGEST_LABEL) return { name: text, unit: undefined, role: undefined };
+  if (text.length > LONGEST_LABEL) return { text, name: text, unit: undefined, role: undefined };
   const label = text.replace(/^\[\s*\d+\s+(.*)\]$/, '$1').replace(/^\d+[:.]\s*(?=\p{L})/u, '');
   const roleOf = (name: string): Role | undefined => ROLES.get(plainName(name));
   const bracketed = /^([^[(]+?)\s*(?:\[(.*)\]|\((.*)\))$/.exec(label);
-  if (bracketed) return { name: bracketed[1], unit: bracketed[2] ?? bracketed[3], role: roleOf(bracketed[1]) };
-  if (roleOf(label)) return { name: label, unit: undefined, role: roleOf(label) };
+  if (bracketed) return { text, name: bracketed[1], unit: bracketed[2] ?? bracketed[3], role: roleOf(bracketed[1]) };
+  if (roleOf(label)) return { text, name: label, unit: undefined, role: roleOf(label) };
   for (const { index, 0: separator } of [...label.matchAll(/\s+in\s+|\s*\/\s*|[_\s]/g)].reverse()) {
     const role = roleOf(label.slice(0, index));
-    if (role) return { name: label, unit: label.slice(index + separator.length), role, tentative: true };
+    if (role) return { text, name: label, unit: label.slice(index + separator.length), role, tentative: true };
   }
-  return { name: label, unit: undefined, role: undefined };
+  return { text, name: label, unit: undefined, role: undefined };
 }

@@ -1,37 +1,32 @@
-import type { Assumption } from '../../particles/source.js';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Assumption, Column } from '../../particles/source.js';
+import { DIMENSIONS } from '../../units/dimension.js';
 import { BinaryFile } from '../binary-file.js';
 import type { Contents, Header, Part, Probe, StoredType, TypeName } from '../format.js';
 import { SUPPORT_RATIOS } from '../phantom/kernel.js';
 import { columnsOf, TableUnits, type TableColumn } from './columns.js';
-import { layoutOf, type Layout } from './layout.js';
-import { blocksOf, encodingOf, isBlank, isComment, type Encoding } from './lines.js';
+import { findLayout, openingLines, type Layout, type TableUse } from './layout.js';
+import { encodingOf, linesOf, type Encoding } from './lines.js';
 import { StandardColumns } from './standard.js';
 import { TableReader, TextTable, type CellType } from './table.js';
 import { splashTime, TypeTally } from './types.js';
+import { readUnit } from './units.js';
+import { unnamedLayout } from './unnamed.js';
 
-/** The header must come within so many lines of text, and so many lines in all. */
-const OPENING = { plain: 200, all: 20000 };
+const PARTICLES: TableUse = {
+  keyColumns(labels) {
+    const columns = ['x', 'y'].map((axis) => labels.findIndex(({ role }) => role === axis));
+    return columns.includes(-1) ? undefined : columns;
+  },
+  isKeyUnit: (text) => readUnit(text, DIMENSIONS.length) !== undefined,
+};
 
-function openingLines(file: BinaryFile, encoding: Encoding): string[] {
-  const opening: string[] = [];
-  let plain = 0;
-  for (const { lines } of blocksOf(file, encoding)) {
-    for (const line of lines) {
-      if (!isBlank(line) && !isComment(line)) plain++;
-      if (opening.push(line) >= OPENING.all || plain >= OPENING.plain) return opening;
-    }
-  }
-  return opening;
-}
-
-function layoutAssumptions({ header, labels }: Layout, flat: boolean): Assumption[] {
-  const order = labels.map(({ name }) => name).join(' ');
-  const notes = {
-    columns:
-      header === undefined && `The table has no header. Took its columns as ${order}; a header line changes that.`,
+function layoutAssumptions({ notes }: Layout, flat: boolean): Assumption[] {
+  const messages = {
+    columns: notes.join(' '),
     dimensions: flat && 'The table has no column z. Took it as two-dimensional; add or rename a column to change that.',
   };
-  return Object.entries(notes).flatMap(([topic, message]) => (message ? [{ topic, message }] : []));
+  return Object.entries(messages).flatMap(([topic, message]) => (message ? [{ topic, message }] : []));
 }
 
 /** The rows of a table with its types, as parts. */
@@ -41,6 +36,7 @@ class Rows {
   constructor(
     private readonly table: TextTable,
     private readonly columns: readonly TableColumn[],
+    private readonly units: TableUnits,
     private readonly tally: TypeTally | undefined,
   ) {
     this.names = [...(tally?.counts.keys() ?? [])];
@@ -86,8 +82,13 @@ class Rows {
         const wanted = names.indexOf(type);
         const keep = (start: number, count: number): Uint8Array =>
           (reader.read(typeColumn?.index ?? 0, start, count) as Uint8Array).map((index) => Number(index === wanted));
+        const read = (name: string, start: number, count: number): Column => {
+          const values = reader.read(indexOf(name), start, count);
+          const factor = this.units.factorOf(columns[indexOf(name)]);
+          return factor === 1 ? values : (values as Float64Array).map((value) => value * factor);
+        };
         return {
-          read: (name, start, count) => reader.read(indexOf(name), start, count),
+          read,
           keep: typeColumn && keep,
           close: () => reader.close(),
         };
@@ -97,8 +98,8 @@ class Rows {
 }
 
 async function contentsOf(file: BinaryFile, encoding: Encoding): Promise<Contents> {
-  const opening = openingLines(file, encoding);
-  const layout = layoutOf(file.name, opening);
+  const opening = openingLines(linesOf(file, encoding));
+  const layout = findLayout(file.name, opening, PARTICLES) ?? unnamedLayout(file.name, opening);
   const preamble = opening.slice(0, layout.firstRow);
   const columns = columnsOf(file.name, layout.labels);
   const units = new TableUnits(columns);
@@ -107,9 +108,10 @@ async function contentsOf(file: BinaryFile, encoding: Encoding): Promise<Content
 
   const typeColumn = standard.find('type');
   const tally = typeColumn && new TypeTally(file.name, typeColumn.name, preamble);
-  const table = new TextTable(file.path, file.name, encoding, layout);
-  await table.index(file, (cells, line) => typeColumn && tally?.add(cells[typeColumn.index], line));
-  const rows = new Rows(table, columns, tally);
+  const table = new TextTable(file.path, file.name, encoding, layout, PARTICLES, (i) => Boolean(layout.labels[i].role));
+  const indexing = table.index(file, (cells, line) => typeColumn && tally?.add(cells[typeColumn.index], line));
+  while (!indexing.next().done) await nextTurn();
+  const rows = new Rows(table, columns, units, tally);
 
   const support = standard.support((column) => rows.sample(column));
   const readable = columns.filter(({ role, index }) => (role ? role !== 'type' : table.numeric[index]));

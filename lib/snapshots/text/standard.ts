@@ -47,30 +47,20 @@ export class StandardColumns {
     return this.columns.find((column) => column.role === role);
   }
 
-  /** Components in the unit of the first. In a flat table the third may be absent. */
+  /** In a flat table the third may be absent. */
   private vector(name: string, roles: readonly Role[]): DerivedColumn[] {
     const parts = roles.flatMap((role) => this.find(role) ?? []);
     const complete = parts.length === 3 || (parts.length === 2 && !this.find(roles[2]) && !this.find('z'));
     if (!complete) return [];
     const stored = parts.map((part) => this.units.stored(part));
-    const vector = { ...interleaved(name, stored), assumptions: stored[0].assumptions };
-    const factors = parts.map((part) => this.units.toLeader(part));
-    if (factors.every((factor) => factor === 1)) return [vector];
-    const compute: DerivedColumn['compute'] = (inputs, count) => {
-      const values = vector.compute(inputs, count) as Float64Array;
-      factors.forEach((factor, axis) => {
-        if (factor !== 1) for (let i = axis; i < values.length; i += 3) values[i] *= factor;
-      });
-      return values;
-    };
-    return [{ ...vector, compute }];
+    return [{ ...interleaved(name, stored), assumptions: stored[0].assumptions }];
   }
 
   /** All but `support`. */
   common(): DerivedColumn[] {
     const scalars = SCALARS.flatMap((role) => this.find(role) ?? []);
     const unitMass = { ...constant('mass', 1, { dimension: DIMENSIONS.mass }), assumptions: [UNIT_MASS] };
-    const almost = this.columns.find(({ name, role }) => !role && /^(m|mass)[\s_/]/i.test(name));
+    const almost = this.columns.find(({ name, role }) => !role && /^(m|mass)[\s_/.]/i.test(name));
     if (almost && !this.find('mass')) {
       throw new InputError(
         `${this.file} has no column of masses, unless it is ${quote(almost.name)}. Name it "mass [unit]".`,

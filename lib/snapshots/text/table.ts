@@ -1,12 +1,11 @@
 // The rows of a table: indexed once, then read by blocks.
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { InputError } from '../../errors.js';
 import type { Column } from '../../particles/source.js';
 import { BinaryFile } from '../binary-file.js';
-import { cellsOf, unclosedQuote, withoutTail } from './cells.js';
-import { quote, type Layout } from './layout.js';
-import { blocksOf, isBlank, isComment, readLines, type Block, type Encoding } from './lines.js';
+import { quote, type Layout, type TableUse } from './layout.js';
+import { blocksOf, readLines, type Block, type Encoding } from './lines.js';
 import { evidenceOf, isNumeric, tidyNumber, type Mark } from './numbers.js';
+import { rowOf } from './rows.js';
 
 interface RowBlock extends Block {
   /** Both counted from 0. */
@@ -43,12 +42,18 @@ export class TextTable {
     readonly name: string,
     private readonly encoding: Encoding,
     readonly layout: Layout,
+    private readonly use: TableUse,
+    /** Whether a column has a say on the decimal mark. One of labels or versions should have none. */
+    private readonly isWeighed: (column: number) => boolean,
   ) {
     this.numeric = layout.labels.map(() => false);
   }
 
-  /** Checks the width of every row and settles the decimal mark. `visit` sees each row with its line number. */
-  async index(file: BinaryFile, visit: (cells: readonly string[], line: number) => void): Promise<void> {
+  /**
+   * Checks the width of every row and settles the decimal mark. `visit` sees each row with its line number. It pauses after
+   * each block, so that the caller can let other work run.
+   */
+  *index(file: BinaryFile, visit: (cells: readonly string[], line: number) => void): Generator<void> {
     let firstLine = 0;
     for (const { offset, bytes, lines } of blocksOf(file, this.encoding)) {
       const firstRow = this.rows;
@@ -59,37 +64,21 @@ export class TextTable {
       });
       if (this.rows > firstRow) this.blocks.push({ offset, bytes, firstLine, firstRow, rows: this.rows - firstRow });
       firstLine += lines.length;
-      await nextTurn();
+      yield;
     }
     this.settleDecimalMark();
   }
 
   private eachRow(lines: readonly string[], firstLine: number, visit: (cells: string[], line: number) => void): void {
-    const { delimiter, labels, header, firstRow } = this.layout;
-    for (let i = Math.max(0, firstRow - firstLine); i < lines.length; i++) {
-      const text = lines[i];
-      if (isBlank(text) || isComment(text) || text.trim() === header?.trim()) continue;
-      const cells = withoutTail(cellsOf(text, delimiter), labels.length);
-      if (cells.length !== labels.length) throw this.ragged(text, cells.length, firstLine + i + 1);
-      visit(cells, firstLine + i + 1);
+    for (let i = 0; i < lines.length; i++) {
+      const cells = rowOf(this.name, this.layout, this.use, lines[i], firstLine + i + 1);
+      if (cells) visit(cells, firstLine + i + 1);
     }
-  }
-
-  private ragged(text: string, found: number, line: number): InputError {
-    const { delimiter, labels } = this.layout;
-    const hint =
-      unclosedQuote(text) ||
-      (delimiter === ',' && found > labels.length ? ' Decimal commas need semicolons between the cells.' : '');
-    return new InputError(
-      `Line ${line} of ${this.name} has ${found} cells (${quote(text.trim())}); expected ${labels.length}. ` +
-        `Correct the line, or start it with # to skip it.${hint}`,
-    );
   }
 
   private weigh(cell: string, column: number, line: number): void {
     this.numeric[column] ||= isNumeric(cell);
-    // A column of labels or versions has no say.
-    if (!this.layout.labels[column].role) return;
+    if (!this.isWeighed(column)) return;
     const comma = cell.includes(',');
     const point = cell.includes('.');
     // Most cells can say nothing new.
@@ -160,7 +149,7 @@ export class TextTable {
     return parsed;
   }
 
-  private badCell(cell: string, column: number, line: number, { expected }: CellType): InputError {
+  badCell(cell: string, column: number, line: number, { expected }: CellType): InputError {
     if (evidenceOf(cell).doubtful && tidyNumber(cell, this.decimal, false) === undefined) {
       return this.ambiguous({ cell, line });
     }

@@ -18,7 +18,7 @@ export function unitText(written: string | undefined): string | undefined {
     .replace(/_\{(\w+)\}/g, '_$1')
     .replace(/\byrs\b/, 'yr')
     .trim();
-  return !text || /^(-+|1|none|n\/a|code([ _]?units?)?|code_\w+)$/i.test(text) ? undefined : text;
+  return !text || /^(-+|1|none|n\/a|code([ _]?units?)?|.*\bcode_.*)$/i.test(text) ? undefined : text;
 }
 
 function tryUnit(text: string): Unit | undefined {

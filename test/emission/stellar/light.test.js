@@ -235,6 +235,12 @@ t.test('a table reads the same however it was written', async (t) => {
       ' ',
       rows((age, z) => [age, z + 2], -15),
     ).join('\n'),
+    'another letter case': PLAIN.replace('age Z', 'AGE z'),
+    'an index and text': lines(
+      ',model,age,Z,B,V,VIS',
+      ',',
+      rows().map((row, i) => [i, 'a b', ...row]),
+    ).join('\n'),
     'a mass after a colon': lines('# Mass: 1e6\nage Z B V VIS', ' ', rows(undefined, -15)).join('\n'),
   };
   for (const [name, content] of Object.entries(forms)) {
@@ -264,8 +270,8 @@ t.test('a bad table is refused with the place and the remedy', async (t) => {
     ['', /no rows of numbers/],
     [Buffer.from([137, 72, 68, 70, 0, 0, 1, 1, 1, 1]), /not a table in plain text/],
     [PLAIN.replace('age Z', 't Z'), /names a column of ages/],
-    [PLAIN.replace('10000000 ', 'n/a '), /Line 2 .*n\/a.* expected 5 numbers/],
-    [PLAIN.replace('0.001 ', '0.001 oops '), /Line 5 .* expected 5 numbers/],
+    [PLAIN.replace('10000000 ', 'n/a '), /Line 2 .*n\/a.* in column "age"/],
+    [PLAIN.replace('0.001 ', '0.001 oops '), /Line 5 .* has 6 cells/],
     [PLAIN.replace(/.*\n$/, ''), /lacks the age 1.000e\+10 yr at Z = 0.01000/],
     [`${PLAIN}1e7 0.01 1 1 1\n`, /Lines 8 and 11 .* both give/],
     [CMD.replace(/.\n#iso.*\n/, ''), /ends inside line/],
