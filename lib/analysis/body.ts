@@ -12,7 +12,7 @@ import { checkSource } from '../particles/load.js';
 import { describeSource } from '../particles/read.js';
 import type { Assumption, Source } from '../particles/source.js';
 import type { Measure } from '../units/parse.js';
-import { customaryUnit } from '../units/system.js';
+import { shownUnit } from '../units/system.js';
 import { Unit } from '../units/unit.js';
 import { tableProvenance } from './provenance.js';
 
@@ -125,8 +125,7 @@ export async function angularMomentum(source: Source, options: BodyOptions = {})
   const [{ sample, context }, radius, provenance] = await bodyIn(source, options, []);
   const motion = await motionOf(sample, context.center, context.periods, radius);
   if (!(motion.mass > 0)) throw noParticles(source, options, radius);
-  const shown = (stored: Unit): Unit =>
-    options.codeUnits ? Unit.code(stored.dimension) : customaryUnit(stored.dimension, length);
+  const shown = (stored: Unit): Unit => (options.codeUnits ? Unit.code(stored.dimension) : shownUnit(stored, length));
   const factor = (stored: Unit): number => (options.codeUnits ? 1 : stored.to(shown(stored)));
   const specific = length.times(velocity);
   const turns = Math.hypot(...motion.angularMomentum) > 1e-9 * motion.scale;

@@ -5,7 +5,7 @@ import type { BoundField } from '../fields/field.js';
 import { onePerTopic } from '../fields/term.js';
 import { unitOfColumn } from '../maps/measures.js';
 import type { MapOptions } from '../maps/options.js';
-import { show, type Shown } from '../maps/quantities.js';
+import { amountOf, isShownIn, show, weightOf, type Shown } from '../maps/quantities.js';
 import type { Reading } from '../maps/sample.js';
 import type { Setting } from '../maps/scene.js';
 import { choiceOf } from '../options.js';
@@ -35,6 +35,8 @@ export interface Request {
   /** Default: the quantity, and then its statistic if that is not the usual one. */
   readonly name?: string;
   readonly unit?: string;
+  /** Set to add up the weights that the quantity gives as --weight. */
+  readonly asWeight?: boolean;
 }
 
 export interface PlannedColumn {
@@ -51,16 +53,21 @@ interface PlanOptions extends Pick<MapOptions, 'weight' | 'codeUnits'> {
   readonly spread?: number;
 }
 
+interface Amount {
+  readonly factors: BoundField[];
+  readonly reading: Reading;
+}
+
 const USUAL = { 'per-volume': 'density', 'per-particle': 'sum', intensive: 'mean' } as const;
 
-/** Its values last until the next chunk. */
-function product(a: Reading, b: Reading): Reading {
+/** Its values last until the next chunk. A negative weight is left as it is, for the message that refuses it. */
+function product(a: Reading, b: Reading, isWeight: boolean): Reading {
   let scratch = new Float64Array();
   const evaluate: Reading['evaluate'] = (chunk) => {
     const [first, second] = [a.evaluate(chunk), b.evaluate(chunk)];
     if (scratch.length < chunk.count) scratch = new Float64Array(chunk.count);
     const values = scratch.subarray(0, chunk.count);
-    for (let i = 0; i < values.length; i++) values[i] = first[i] * second[i];
+    for (let i = 0; i < values.length; i++) values[i] = isWeight && first[i] < 0 ? first[i] : first[i] * second[i];
     return values;
   };
   return { name: a.name, columns: [...a.columns, ...b.columns], evaluate };
@@ -111,12 +118,15 @@ export class ColumnPlan {
     return tally;
   }
 
-  /** What each particle holds of a field: a density counts with the particle's volume. */
-  amountOf(text: string): { factors: BoundField[]; reading: Reading } {
-    const field = this.field(text.trim() === 'density' ? 'mass' : text);
-    const factors = field.kind === 'per-volume' ? [field, this.field('volume')] : [field];
+  private amount(factors: BoundField[], isWeight = false): Amount {
     for (const factor of factors) this.used.add(factor);
-    return { factors, reading: factors.length > 1 ? product(factors[0], factors[1]) : field };
+    return { factors, reading: factors.length > 1 ? product(factors[0], factors[1], isWeight) : factors[0] };
+  }
+
+  /** What a sum adds up. A density counts with the particle's volume, and so does any other field as a weight. */
+  amountOf(text: string, asWeight = false): Amount {
+    const field = this.field(text);
+    return this.amount(field.kind === 'intensive' && !asWeight ? [field] : amountOf(field, (name) => this.field(name)));
   }
 
   add(request: Request): PlannedColumn {
@@ -127,7 +137,7 @@ export class ColumnPlan {
     const statistic = given ?? ((this.options.weight ?? 'none') === 'none' ? usual : 'mean');
     const adds = statistic === 'sum' || statistic === 'density' || statistic === 'cumulative';
     const { results, description, ...plan } = adds
-      ? this.added(quantity, statistic, unit)
+      ? this.added(request, statistic)
       : this.averaged(quantity, statistic, unit);
     const title = name ?? (statistic === usual ? quantity.trim() : `${quantity.trim()}_${statistic}`);
     const finish: PlannedColumn['finish'] = (sizes) => {
@@ -141,9 +151,9 @@ export class ColumnPlan {
     return { ...plan, name: title, statistic, finish };
   }
 
-  private added(quantity: string, statistic: Statistic, unit: string | undefined): Method {
-    const { factors, reading } = this.amountOf(quantity);
-    const tally = this.tally(['sum', factors[0].name], () => new Sum(reading));
+  private added({ quantity, unit, asWeight }: Request, statistic: Statistic): Method {
+    const { factors, reading } = this.amountOf(quantity, asWeight);
+    const tally = this.tally(['sum', ...factors.map(({ name }) => name)], () => new Sum(reading));
     const spread = statistic === 'density' ? (this.options.spread ?? 0) : 0;
     const amount = factors.map(({ name }) => name.trim()).join(' times ');
     const enclosed = statistic === 'cumulative';
@@ -159,12 +169,7 @@ export class ColumnPlan {
     const { weight: weightName = 'mass' } = this.options;
     const field = this.field(quantity);
     this.used.add(field);
-    const weight = weightName === 'none' ? undefined : this.amountOf(weightName);
-    if (weight?.factors[0].signed) {
-      throw new UsageError(
-        `--weight ${weightName} takes both signs, so a mean has no meaning. Try abs(${weightName}).`,
-      );
-    }
+    const weight = weightName === 'none' ? undefined : this.amount(weightOf(weightName, (name) => this.field(name)), true);
     const shown = this.shown([field], 0, unit, field.preferredUnit);
     const description = `The ${statistic} of ${quantity.trim()}${weight ? `, weighted by ${weightName}` : ''}`;
     if (statistic === 'mean' || statistic === 'dispersion') {
@@ -191,17 +196,16 @@ export class ColumnPlan {
   shown(factors: readonly BoundField[], spread: number, wanted?: string, own = this.preferred(factors, spread)): Shown {
     const { source } = this.setting;
     const shown = show(source, factors, spread, this.options, wanted, own ?? this.massDensityUnit(factors, spread));
-    if (wanted === undefined || shown.unit === parseUnit(wanted).toString()) return shown;
+    if (isShownIn(shown, wanted)) return shown;
     throw new UsageError(`"${factors[0].name}" is in ${shown.unit} here, which --unit cannot convert to ${wanted}.`);
   }
 
-  private preferred([{ kind, preferredUnit, pathUnit }]: readonly BoundField[], spread: number): Unit | undefined {
+  private preferred(factors: readonly BoundField[], spread: number): Unit | undefined {
+    const [{ preferredUnit, pathUnit }] = factors;
     if (pathUnit) return preferredUnit?.times(pathUnit.pow(3 - spread));
     const isStarlight = preferredUnit && sameDimension(preferredUnit.dimension, { light: 1 });
     if (isStarlight && spread > 0) return preferredUnit.over(parseUnit('pc').pow(spread));
-    return spread === (kind === 'per-volume' ? this.setting.source.simulation.dimensions : 0)
-      ? preferredUnit
-      : undefined;
+    return spread === (factors.length > 1 ? this.setting.source.simulation.dimensions : 0) ? preferredUnit : undefined;
   }
 
   /** Profiles of galaxies and clusters are customarily in M☉ per volume, where maps have g/cm³. */

@@ -1,10 +1,12 @@
 // Which particles and columns of several types go into a cut-out.
 import { InputError, SphmapError, UsageError } from '../errors.js';
-import { bindField, bindSelection } from '../fields/bind.js';
+import { bindField, bindSelection, bindVector } from '../fields/bind.js';
 import type { BoundField, FieldContext } from '../fields/field.js';
+import { withoutKindNotes } from '../fields/stored.js';
 import type { Provenance } from '../maps/map.js';
 import type { SceneOptions } from '../maps/options.js';
-import { draftScene, type Scene } from '../maps/scene.js';
+import { show } from '../maps/quantities.js';
+import { checkSelectedIds, draftScene, type Scene } from '../maps/scene.js';
 import { splitList } from '../options.js';
 import { combineSources } from '../particles/combined.js';
 import { holdersOf, namesOf } from '../particles/load.js';
@@ -51,6 +53,14 @@ function whereBound<T>(types: Types, all: boolean, bind: (type: Source) => T): [
 const completing = (types: Types, context: FieldContext, options: SceneOptions): Types =>
   new Map([...types].map(([name, type]) => [name, estimating(type, context, options)]));
 
+/** The writers take a column's numbers for those of --code-units, and a derived field's are in cgs. */
+function inCodeUnits(type: Source, field: BoundField): BoundField {
+  const { factor } = show(type, [field], 0, { codeUnits: true });
+  if (factor === 1) return field;
+  const evaluate: BoundField['evaluate'] = (chunk) => Float64Array.from(field.evaluate(chunk), (each) => each * factor);
+  return { ...field, unit: field.unit?.times(1 / factor), node: undefined, evaluate };
+}
+
 /** For each type, the named columns that it stores and the fields that it can make. */
 function wantedColumns(
   types: Types,
@@ -60,10 +70,12 @@ function wantedColumns(
 ): Map<string, (string | BoundField)[]> {
   const wanted = new Map([...types.keys()].map((type) => [type, [] as (string | BoundField)[]]));
   for (const name of names) {
-    const [bound, lacking] = whereBound(types, false, (type) =>
-      type.columns.has(name) ? name : bindField(type, name, context),
-    );
-    for (const [type, column] of bound) wanted.get(type)?.push(column);
+    const [bound, lacking] = whereBound(types, false, (type) => {
+      if (type.columns.has(name)) return [name];
+      const fields = bindVector(type, name, context) ?? [bindField(type, name, context)];
+      return context.codeUnits ? fields.map((field) => inCodeUnits(type, field)) : fields;
+    });
+    for (const [type, columns] of bound) wanted.get(type)?.push(...columns);
     if (lacking.length > 0) notes.push({ topic: 'columns', message: `There is no ${name} for ${lacking.join(', ')}.` });
   }
   return wanted;
@@ -95,7 +107,7 @@ async function settle(request: CutOutRequest, names: readonly string[], notes: A
   const fields = [...wantedColumns(completed, names, draft.context, []).values()].flat();
   const conditions =
     select === undefined ? [] : [...completed.values()].map((type) => bindSelection(type, select, draft.context));
-  const scene = await draft.settle([], Infinity, { supports: false });
+  const scene = await draft.settle([], Infinity, { supports: false, census: false });
   const usesCenter = [...conditions, ...fields].some((each) => typeof each !== 'string' && each.usesCenter);
   const isFound =
     request.center === undefined ? usesCenter : /^\s*(com|densest|shrink|potential)/i.test(String(request.center));
@@ -123,6 +135,7 @@ export async function cutOut(request: CutOutRequest): Promise<CutOut> {
   const [tested, scene] = await settle(request, names, notes);
   const { context } = scene;
   const completed = completing(tested, context, request);
+  notes.push(...(await checkSelectedIds([...completed.values()], context, request)));
   const wanted = wantedColumns(completed, names, context, notes);
   const types = new Map<string, Source>();
   const used: BoundField[] = [bindField(scene.source, 'x', context)];
@@ -142,19 +155,13 @@ export async function cutOut(request: CutOutRequest): Promise<CutOut> {
       columns === undefined
         ? usual
         : [...type.columns.values()].filter((info) => holders.includes(info.alias?.of ?? info.name));
-    const made = fields.map(({ name: field, unit, assumptions }): ColumnInfo => ({
-      name: field,
-      components: 1,
-      unit,
-      assumptions,
-    }));
+    const made = fields.map(({ name: field, unit, kind, assumptions }): ColumnInfo => {
+      const scaling = unit && { a: unit.powerOf('a'), h: unit.powerOf('h'), comoving: unit.powerOf('a') };
+      return { name: field, components: 1, unit, scaling, kind, assumptions: withoutKindNotes(assumptions) };
+    });
     types.set(name, subset(type, marks, [...kept, ...made], fields));
     used.push(...fields);
-    notes.push(
-      ...kept
-        .filter((info) => !tested.get(name)?.columns.has(info.name))
-        .flatMap(({ assumptions = [] }) => assumptions),
-    );
+    notes.push(...kept.flatMap(({ assumptions = [] }) => assumptions));
     if (select !== undefined) notes.push(...bindSelection(type, select, context).assumptions);
   }
   if (types.size === 0) throw emptySelection(request, tested);

@@ -9,6 +9,7 @@ import { bindQuantities } from '../maps/vectors.js';
 import { checkOptionNames, choiceOf } from '../options.js';
 import { SMOOTHINGS, type Smoothing } from '../sph/cloud.js';
 import { parseUnit } from '../units/parse.js';
+import { wantedFor } from '../units/system.js';
 
 const DERIVATIVES = ['gradient', 'divergence', 'curl'] as const;
 const MOST_QUANTITIES = 64;
@@ -86,9 +87,10 @@ function shownAs({ source }: Setting, plain: Shown, ask: PointQuantity, codeUnit
       `The unit of "${ask.quantity}" is not known, so --unit cannot convert it. Leave the flag out.`,
     );
   }
-  const unit = ask.derivative ? parseUnit(plain.unit).over(length.unit) : parseUnit(plain.unit);
-  const target = ask.unit === undefined ? unit : parseUnit(ask.unit);
-  return { unit: target.toString(), factor: factor * unit.to(target, source.simulation.cosmology) };
+  const { cosmology } = source.simulation;
+  const unit = ask.derivative ? parseUnit(plain.unit).over(parseUnit(length.unit.toString())) : parseUnit(plain.unit);
+  const target = ask.unit === undefined ? unit : wantedFor(unit, parseUnit(ask.unit), cosmology);
+  return { unit: target.toString(), factor: factor * unit.to(target, cosmology) };
 }
 
 function checkShape({ quantity, derivative, statistic }: PointQuantity, parts: readonly Outcome[]): void {

@@ -78,22 +78,35 @@ function wantedBy(plans: readonly Planned[]): Map<string, Wanted> {
   return wanted;
 }
 
+/** Scenes and trees are kept under this. */
+interface Mode extends Pick<Source, 'columns'> {
+  readonly draft: SceneDraft;
+}
+
 /** The particles of one scene, in a tree that is built at the first call of `at` and serves all others. */
 export class Interpolator {
-  private readonly draft: SceneDraft;
+  /** With and without `codeUnits`, which changes what an expression means. */
+  private readonly modes = new Map<boolean, Mode>();
   private readonly options: SceneOptions;
-  /** The scenes and trees are kept under this. */
-  private readonly kept: Pick<Source, 'columns'>;
+  private readonly columns: Source['columns'];
 
   /** Without a `center`, points count from the file's origin. */
   constructor(
     private readonly source: Source,
     options: SceneOptions = {},
+    /** @internal The mode in which the options are checked. */ codeUnits = false,
   ) {
     checkOptionNames(options, [...SCENE_OPTIONS, 'onWarning']);
     this.options = { ...options };
-    this.draft = draftScene(source, { ...options, center: options.center ?? ORIGIN });
-    this.kept = { columns: source.columns };
+    this.columns = source.columns;
+    this.modeFor(codeUnits);
+  }
+
+  private modeFor(codeUnits: boolean): Mode {
+    const options = { ...this.options, center: this.options.center ?? ORIGIN, codeUnits };
+    const mode = this.modes.get(codeUnits) ?? { columns: this.columns, draft: draftScene(this.source, options) };
+    this.modes.set(codeUnits, mode);
+    return mode;
   }
 
   /** One quantity gives one result; a list of them gives a list, made in one pass. */
@@ -102,17 +115,18 @@ export class Interpolator {
   at(where: Where, options: PointOptions): Promise<PointValues | PointValues[]>;
   async at(where: Where, options: PointOptions = {}): Promise<PointValues | PointValues[]> {
     checkOptionNames(options, POINT_OPTIONS);
-    if (this.source.columns !== this.kept.columns) {
+    if (this.source.columns !== this.columns) {
       throw new UsageError('The particles were changed in place after this Interpolator was made. Make a new one.');
     }
     const method = methodOf(options);
     // Everything that can be refused is tried on the draft, before any particle is read.
-    const trial = planQuantities(this.draft, options).flatMap(({ parts }) => parts);
-    const places = placesOf(this.draft.source, where, options.surface, NUMBERS_PER_PART * trial.length);
-    const scene = await this.sceneWith(fieldsOf(trial));
+    const mode = this.modeFor(Boolean(options.codeUnits));
+    const trial = planQuantities(mode.draft, options).flatMap(({ parts }) => parts);
+    const places = placesOf(mode.draft.source, where, options.surface, NUMBERS_PER_PART * trial.length);
+    const scene = await this.sceneWith(mode, fieldsOf(trial));
 
     const layout = layoutOf(scene, method.column);
-    const particles = await onceFor(this.kept, `tree ${layout.basis} ${layout.periods}`, this.options.signal, () =>
+    const particles = await onceFor(mode, `tree ${layout.basis} ${layout.periods}`, this.options.signal, () =>
       gatherParticles(scene, layout, this.options),
     );
     const plans = planQuantities({ ...scene, basis: layout.basis }, options);
@@ -149,12 +163,12 @@ export class Interpolator {
   }
 
   /** A density to estimate, or a model's table to load, takes a further scene, with the same frame and particles. */
-  private sceneWith(fields: readonly BoundField[]): Promise<Scene> {
-    const { source, options, draft } = this;
+  private sceneWith(mode: Mode, fields: readonly BoundField[]): Promise<Scene> {
+    const { source, options } = this;
     const estimated = fields.some(({ columns }) => columns.includes('density')) && !source.columns.has('density');
     const modelled = MODEL_OPTION_NAMES.some((name) => name in options) ? fields.map(({ name }) => name) : [];
-    const settle = (): Promise<Scene> => draft.settle(estimated ? ['density'] : [], Infinity);
-    return onceFor(this.kept, `scene ${estimated} ${modelled}`, options.signal, settle);
+    const settle = (): Promise<Scene> => mode.draft.settle(estimated ? ['density'] : [], Infinity);
+    return onceFor(mode, `scene ${estimated} ${modelled}`, options.signal, settle);
   }
 
   private async estimate(
@@ -223,5 +237,5 @@ export async function interpolate(
       Object.entries(options).filter(([name]) => (POINT_OPTIONS as string[]).includes(name) === wanted),
     ),
   );
-  return new Interpolator(source, ofScene).at(where, ofPoints);
+  return new Interpolator(source, ofScene, Boolean(options.codeUnits)).at(where, ofPoints);
 }

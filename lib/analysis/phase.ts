@@ -4,14 +4,14 @@ import { bindField } from '../fields/bind.js';
 import type { Plane, Provenance } from '../maps/map.js';
 import { brief } from '../maps/measures.js';
 import { SCENE_OPTIONS, type MapOptions, type SceneOptions } from '../maps/options.js';
-import { show } from '../maps/quantities.js';
+import { isShownIn, show } from '../maps/quantities.js';
 import type { Reading } from '../maps/sample.js';
 import { draftScene, type Setting } from '../maps/scene.js';
 import { warn } from '../maps/warn.js';
 import { checkOptionNames, numbersOf, type List } from '../options.js';
 import { describeSource } from '../particles/read.js';
 import type { Assumption, Source } from '../particles/source.js';
-import { parseUnit, type Measure } from '../units/parse.js';
+import type { Measure } from '../units/parse.js';
 import { accumulate, coordinateOf } from './accumulate.js';
 import { Bins, checkBinCount, MOST_BINS, type Spacing } from './bins.js';
 import { ColumnPlan, statisticNamed, unitsFor, type PlannedColumn, type Statistic } from './columns.js';
@@ -99,7 +99,7 @@ function axisOf({ source, context }: Setting, side: 'x' | 'y', bins: number, opt
   if (unit !== undefined && options.codeUnits)
     throw new UsageError(`--${side}unit and --code-units disagree. Give only one.`);
   const shown = show(source, [field], 0, options, unit, field.preferredUnit);
-  if (unit !== undefined && shown.unit !== parseUnit(unit).toString()) {
+  if (!isShownIn(shown, unit)) {
     throw new UsageError(`"${field.name}" is in ${shown.unit} here, which --${side}unit cannot convert to ${unit}.`);
   }
   const given = { scale: options[`${side}scale`], limits: options[`${side}lim`], unitGiven: unit !== undefined };
@@ -120,7 +120,12 @@ function planOf(setting: Setting, options: PhaseOptions): Plan {
   if (weight === 'none' && quantity === undefined && unit !== undefined)
     throw new UsageError('Counts have no --unit. Leave it out.');
   const columns = new ColumnPlan(setting, { weight, codeUnits });
-  const sum = { quantity: weight, statistic: 'sum', unit: quantity === undefined ? unit : undefined } as const;
+  const sum = {
+    quantity: weight,
+    statistic: 'sum',
+    asWeight: true,
+    unit: quantity === undefined ? unit : undefined,
+  } as const;
   return {
     axes: binCounts(options).map((bins, axis) => axisOf(setting, axis === 0 ? 'x' : 'y', bins, options)),
     columns,

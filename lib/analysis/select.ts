@@ -4,7 +4,7 @@ import { UsageError } from '../errors.js';
 import type { BoundField } from '../fields/field.js';
 import type { Provenance } from '../maps/map.js';
 import { SCENE_OPTIONS, type SceneOptions } from '../maps/options.js';
-import { show, type Shown } from '../maps/quantities.js';
+import { isShownIn, show, type Shown } from '../maps/quantities.js';
 import { draftScene, type Setting } from '../maps/scene.js';
 import { warn } from '../maps/warn.js';
 import { checkOptionNames } from '../options.js';
@@ -12,7 +12,6 @@ import { combineSources } from '../particles/combined.js';
 import { Particles } from '../particles/particles.js';
 import { describeSource } from '../particles/read.js';
 import type { ColumnInfo, Source } from '../particles/source.js';
-import { parseUnit } from '../units/parse.js';
 import { POINT_OPTIONS, type PointOptions } from './body.js';
 import { tableProvenance } from './provenance.js';
 import { estimating, marksOf, subset } from './subset.js';
@@ -45,7 +44,7 @@ export interface FieldValues {
 /** A sink has no size, and so no density. A lone particle has no neighbours to give one. */
 export function columnsToKeep(type: Source, completed: Source, estimate: boolean): ColumnInfo[] {
   const hasVolume = type.count > 1 && type.origin?.type !== 'sinks';
-  const wanted = (name: string): boolean => estimate && (name === 'support' || hasVolume);
+  const wanted = (name: string): boolean => estimate && (name === 'support' || (name === 'density' && hasVolume));
   return [...completed.columns.values()].filter(({ name }) => type.columns.has(name) || wanted(name));
 }
 
@@ -79,7 +78,7 @@ export async function evaluate(source: Source, field: string, options: EvaluateO
   const plan = ({ source: known, context }: Setting): { fields: BoundField[]; shown: Shown[] } => {
     const fields = bindVector(known, field, context) ?? [bindField(known, field, context)];
     const shown = fields.map((each) => show(known, [each], 0, options, options.unit, each.preferredUnit));
-    if (options.unit === undefined || shown[0].unit === parseUnit(options.unit).toString()) return { fields, shown };
+    if (isShownIn(shown[0], options.unit)) return { fields, shown };
     throw new UsageError(
       `"${field}" is in ${shown[0].unit || 'no unit'} here, which cannot be converted to ${options.unit}.`,
     );

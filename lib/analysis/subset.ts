@@ -1,6 +1,7 @@
 // The particles of one type that meet a condition, as a source of their own.
 import { bindSelection } from '../fields/bind.js';
 import type { BoundField, FieldContext } from '../fields/field.js';
+import { withNeighbourColumns } from '../maps/neighbour-columns.js';
 import type { SceneOptions } from '../maps/options.js';
 import { kernelNamed } from '../options.js';
 import { INSPECT, printSource } from '../particles/print.js';
@@ -12,17 +13,21 @@ import { completeSource, withPendingEstimates, type EstimateOptions } from '../s
 
 /** What --kernel, --neighbours and --periodic ask of estimates. */
 function estimatesFor({ kernel, neighbours }: SceneOptions, { periods }: FieldContext): EstimateOptions {
-  return { kernel: kernel === undefined ? undefined : kernelNamed(kernel), neighbours, periodic: periods[0] > 0 };
+  return {
+    kernel: kernel === undefined ? undefined : kernelNamed(kernel),
+    neighbours,
+    periodic: periods.some(Boolean),
+  };
 }
 
-/** One type, with the supports and densities that it lacks estimated from all of it when they are first read. */
+/** One type, with all that a scene adds to it: estimates and derivatives, made from all of it when they are first read. */
 export function estimating(type: Source, context: FieldContext, options: SceneOptions): Source {
   const estimates = estimatesFor(options, context);
   const { count, columns, simulation, origin } = withPendingEstimates(type, estimates);
+  const work = { threads: options.threads, signal: options.signal, onProgress: options.onProgress };
   async function* chunks(names: readonly string[], hints?: ChunkOptions): AsyncGenerator<Chunk> {
-    const { threads, signal, onProgress } = options;
     const needs = { support: names.includes('support'), density: names.includes('density') };
-    yield* (await completeSource(type, { ...estimates, ...needs, threads, signal, onProgress })).chunks(names, hints);
+    yield* (await completeSource(type, { ...estimates, ...needs, ...work })).chunks(names, hints);
   }
   const settled: Simulation =
     options.periodic === undefined
@@ -32,7 +37,8 @@ export function estimating(type: Source, context: FieldContext, options: SceneOp
           periodic: options.periodic,
           assumptions: simulation.assumptions.filter(({ topic }) => topic !== 'periodicity'),
         };
-  return { count, columns, simulation: settled, origin, chunks, siblings: type.siblings?.bind(type) };
+  const estimated = { count, columns, simulation: settled, origin, chunks, siblings: type.siblings?.bind(type) };
+  return withNeighbourColumns(estimated, type, context, { ...estimates, ...work, onWarning: options.onWarning });
 }
 
 /** A bit for each particle of a source. */

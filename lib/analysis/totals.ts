@@ -4,11 +4,12 @@ import { bindSelection, type BoundSelection } from '../fields/bind.js';
 import type { BoundField } from '../fields/field.js';
 import type { Provenance } from '../maps/map.js';
 import type { SceneOptions } from '../maps/options.js';
+import { withNeighbourColumns } from '../maps/neighbour-columns.js';
 import { Sample } from '../maps/sample.js';
-import { draftScene, type Setting } from '../maps/scene.js';
+import { checkSelectedIds, draftScene, type Setting } from '../maps/scene.js';
 import { warn } from '../maps/warn.js';
 import { kernelNamed } from '../options.js';
-import type { Assumption } from '../particles/source.js';
+import type { Assumption, Source } from '../particles/source.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import { completeSource, withPendingEstimates } from '../sph/estimate.js';
 import { magnitudeOf } from '../units/magnitudes.js';
@@ -191,7 +192,7 @@ class Row {
 
 /** Types may store a weight in different units. */
 function weightSize(plan: ColumnPlan, { weight = 'mass' }: TotalsOptions): number {
-  const factors = weight === 'none' ? [] : plan.amountOf(weight).factors;
+  const factors = weight === 'none' ? [] : plan.amountOf(weight, true).factors;
   return factors.reduce((size, { unit }) => size * (unit?.inCgs() ?? 1), 1);
 }
 
@@ -209,10 +210,15 @@ export async function totalsOf(snapshot: Snapshot, asked: readonly Wanted[], opt
   const kernel = options.kernel === undefined ? undefined : kernelNamed(options.kernel);
   const estimates = { kernel, neighbours, periodic: draft.context.periods.some(Boolean) };
   const row = new Row(options);
+  const withNeighbours = (source: Source, type: string): Source => {
+    const work = { threads, signal, onWarning: options.onWarning };
+    return withNeighbourColumns(source, snapshot.type(type), draft.context, { ...estimates, ...work });
+  };
 
   const refusals: SphmapError[] = [];
   const jobs = chosen.flatMap((type) => {
-    const setting = { source: withPendingEstimates(snapshot.type(type), estimates), context: draft.context };
+    const source = withNeighbours(withPendingEstimates(snapshot.type(type), estimates), type);
+    const setting = { source, context: draft.context };
     const selection =
       select === undefined ? undefined : attempt(() => bindSelection(setting.source, select, draft.context));
     if (selection instanceof SphmapError) {
@@ -230,19 +236,25 @@ export async function totalsOf(snapshot: Snapshot, asked: readonly Wanted[], opt
   const scene = await draft.settle([], Infinity, { supports: false });
   const fields: BoundField[] = [];
   const selections: BoundSelection[] = [];
+  const sources: Source[] = [];
   for (const { type, possible, columns } of jobs) {
     const needs = { support: columns.includes('support'), density: columns.includes('density') };
-    const source = await completeSource(snapshot.type(type), { ...estimates, ...needs, threads, signal });
+    const completed = await completeSource(snapshot.type(type), { ...estimates, ...needs, threads, signal });
+    const source = withNeighbours(completed, type);
+    sources.push(source);
     const selection = select === undefined ? undefined : bindSelection(source, select, scene.context);
     const sample = new Sample(source, selection, options);
-    fields.push(
-      ...(await row.add(type, sample, { ...scene, source: withPendingEstimates(source, estimates) }, possible)),
-    );
+    const listed = withNeighbours(withPendingEstimates(completed, estimates), type);
+    fields.push(...(await row.add(type, sample, { ...scene, source: listed }, possible)));
     if (selection) selections.push(selection);
   }
 
   const { cells, lacks } = row.finish(wanted, snapshot.carriedTypes);
-  const notes = [...scene.assumptions(selections), ...row.notes];
+  const notes = [
+    ...scene.assumptions(selections),
+    ...(await checkSelectedIds(sources, scene.context, options)),
+    ...row.notes,
+  ];
   const provenance = tableProvenance(scene, fields, options, {}, notes);
   return { types: jobs.map(({ type }) => type), absentTypes, cells, lacks, provenance };
 }

@@ -164,5 +164,5 @@ export function powerLaw(formula: (...cgs: number[]) => number, inputs: readonly
     (all, { base, exponent }) => multiplied(all, toPower(base, Math.abs(exponent)), exponent < 0 ? -1 : 1),
     pureNumber(coefficient),
   );
-  return { ...result, unit: Unit.cgs(dimension), stored: false };
+  return { ...result, unit: Unit.cgs(dimension).keeping(result.unit ?? Unit.one), stored: false };
 }

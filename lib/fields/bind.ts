@@ -5,17 +5,20 @@ import { FILE_AXES, ORIGIN, type Vector } from '../geometry/vector.js';
 import { checkOptionNames } from '../options.js';
 import { describeSource } from '../particles/read.js';
 import type { Assumption, Chunk, Source } from '../particles/source.js';
+import { DIMENSIONS } from '../units/dimension.js';
 import { parseUnit } from '../units/parse.js';
+import { customaryUnit, unitInSystem } from '../units/system.js';
+import type { Unit } from '../units/unit.js';
 import { VECTORS } from './coordinates.js';
 import type { Scope } from './definition.js';
 import type { BoundField, FieldContext } from './field.js';
 import { forEachBlock, valuesOf } from './graph.js';
-import { census } from './membership.js';
 import { MissingInput } from './missing.js';
 import type { BoundRegion } from './region-terms.js';
 import { Resolver } from './resolver.js';
 import { kindOf } from './scaling.js';
-import { inBaseUnits, nodeOf, type Term } from './term.js';
+import { withoutKindNotes } from './stored.js';
+import { hasDimension, inBaseUnits, nodeOf, type Term } from './term.js';
 
 /** A condition made ready for one source. */
 export interface BoundSelection {
@@ -25,8 +28,6 @@ export interface BoundSelection {
   readonly usesPole: boolean;
   /** 1 for each particle that meets the condition, else 0. */
   evaluate(chunk: Chunk): Uint8Array;
-  /** For each file of IDs that it names: how many of those the source has. That takes a pass over the IDs. */
-  census?(signal?: AbortSignal): Promise<Assumption[]>;
 }
 
 /** Runs `make`, and names the text and the source in the message for a missing input. */
@@ -69,6 +70,16 @@ function bound(name: string, term: Term): BoundField {
   };
 }
 
+/** A product of velocities has the dimension of an energy per mass, but nobody gives it in erg/g. */
+function squaredSpeedUnit(term: Term, { operands, source }: Resolver): Unit | undefined {
+  const { length, velocity, specificEnergy } = DIMENSIONS;
+  const isOfSpeeds =
+    operands.some((operand) => hasDimension(operand, velocity)) &&
+    !operands.some((operand) => hasDimension(operand, specificEnergy));
+  if (!isOfSpeeds || !hasDimension(term, specificEnergy) || !source.simulation.units) return undefined;
+  return customaryUnit(velocity, unitInSystem(source.simulation.units, length)).pow(2);
+}
+
 /** A named field, a stored column (`name[2]` for a component) or an expression. */
 export function bindField(source: Source, text: string, context: FieldContext): BoundField {
   const resolver = new Resolver(source, context);
@@ -76,6 +87,7 @@ export function bindField(source: Source, text: string, context: FieldContext): 
   const definition = resolver.definitionOf(text.trim());
   return {
     ...bound(text, term),
+    preferredUnit: squaredSpeedUnit(term, resolver),
     ...(definition?.prefersUnit && { preferredUnit: parseUnit(definition.unit) }),
     ...(definition?.unitFor && { preferredUnit: parseUnit(definition.unitFor(resolver)) }),
     ...(definition?.pathUnit && { pathUnit: parseUnit(definition.pathUnit) }),
@@ -103,19 +115,15 @@ export function bindSelection(source: Source, text: string, context: FieldContex
   }
   const resolver = new Resolver(source, context);
   const term = explained(source, text, () => resolver.condition(text));
-  const { assumptions, usesCenter, usesPole } = term;
+  const { usesCenter, usesPole } = term;
+  const assumptions = withoutKindNotes(term.assumptions);
   const node = nodeOf(term);
   const evaluate = (chunk: Chunk): Uint8Array => {
     const mask = new Uint8Array(chunk.count);
     forEachBlock(node, chunk, (block, start) => mask.set(block, start));
     return mask;
   };
-  const countIds = async (signal?: AbortSignal): Promise<Assumption[]> => {
-    const notes = [];
-    for (const list of resolver.lists) notes.push(await census(source, list, signal));
-    return notes;
-  };
-  return { columns: node.columns, assumptions, usesCenter, usesPole, evaluate, census: countIds };
+  return { columns: node.columns, assumptions, usesCenter, usesPole, evaluate };
 }
 
 /** An expression of regions alone, such as "sphere(500 kpc) and not cube(100 kpc)", as one region. */

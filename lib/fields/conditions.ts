@@ -2,7 +2,7 @@
 import { UsageError } from '../errors.js';
 import type { Chunk, Simulation } from '../particles/source.js';
 import { DIMENSIONS } from '../units/dimension.js';
-import { customaryUnit, unitInSystem } from '../units/system.js';
+import { shownUnit, unitInSystem } from '../units/system.js';
 import { Unit } from '../units/unit.js';
 import { aligned, describeUnit } from './arithmetic.js';
 import { isWide } from '../particles/read.js';
@@ -36,7 +36,7 @@ const LEAST_NORMAL_FLOAT32 = 2 ** -126;
 function inStoredUnit(number: Term, unit: Unit, units: Simulation['units']): Term {
   const term = { ...number, unit };
   if (!units || !unit.isPhysical) return term;
-  const shown = customaryUnit(unit.dimension, unitInSystem(units, DIMENSIONS.length));
+  const shown = shownUnit(unit, unitInSystem(units, DIMENSIONS.length));
   const ratio = unit.to(shown);
   if (Math.abs(ratio - 1) < 1e-3) return term;
   const proper = `${Number((number.factor * ratio).toPrecision(4))} ${shown}`;

@@ -5,11 +5,12 @@ import { parseUnit } from '../units/parse.js';
 import { SYMBOLS } from '../units/symbols.js';
 import { Unit } from '../units/unit.js';
 import { minus, over, plus, times, toPower } from './arithmetic.js';
+import { asCodeOperands, inCodeUnits } from './code-units.js';
 import { both, compared, either, opposite } from './conditions.js';
 import type { Scope } from './definition.js';
 import { asPureNumber, CONSTANTS, FUNCTIONS } from './functions.js';
 import { power } from './loops.js';
-import { membership, type IdList } from './membership.js';
+import { membership, noteComparedId, type IdList } from './membership.js';
 import type { Operands } from './operands.js';
 import { faultAt, parseExpression, type Branch, type Span, type Tree } from './parse.js';
 import { REGION_CALLS, regionFrom, regionTerm, type BoundRegion } from './region-terms.js';
@@ -19,6 +20,8 @@ import { applied, measure, pureNumber, scaledBy, type Term } from './term.js';
 export interface Names {
   readonly scope: Scope;
   readonly lists?: IdList[];
+  /** Whether the expression works on the values that --code-units shows. */
+  readonly codeUnits?: boolean;
   has(name: string): boolean;
   /** A quoted name is a stored column and nothing else. Throws a `UsageError` for a name that is not known. */
   term(name: string, how: { quoted: boolean; component?: number }): Term;
@@ -29,7 +32,11 @@ const ARITHMETIC = { '+': plus, '-': minus, '*': times, '/': over };
 /** A unit as its proper size, without a or h. */
 export function properUnit(text: string, { source: { simulation } }: Scope): Unit {
   const unit = parseUnit(text);
-  if (unit.isPhysical) return Unit.cgs(unit.dimension).times(unit.inCgs(simulation.cosmology));
+  const { cosmology } = simulation;
+  if (unit.isPhysical) {
+    const proper = Unit.cgs(unit.dimension).times(unit.inCgs(cosmology));
+    return cosmology?.keepsHubble ? proper.withFactors({ h: unit.powerOf('h') }, cosmology) : proper;
+  }
   if (!simulation.units) return unit;
   throw new UsageError(`"${text}" is for particles whose units are not known. Give a physical unit.`);
 }
@@ -92,7 +99,7 @@ class Compiler implements Operands {
         };
       case 'measure': {
         const value = this.term(tree.value);
-        return this.at(tree, () => times(value, measure(1, properUnit(tree.unit, this.names.scope))));
+        return this.at(tree, () => times(...this.pair(value, measure(1, properUnit(tree.unit, this.scope)), '*')));
       }
       case 'name':
         return this.at(tree, () => this.named(tree, isDivisor));
@@ -113,12 +120,20 @@ class Compiler implements Operands {
         const { operands, comparisons } = tree;
         const terms = operands.map((operand) => this.term(operand));
         const links = comparisons.map((comparison, i) => {
+          noteComparedId(this, terms[i], comparison, terms[i + 1]);
           const span = { from: operands[i].from, to: operands[i + 1].to };
-          return this.at(span, () => compared(terms[i], comparison, terms[i + 1], this.names.scope.source.simulation));
+          return this.at(span, () => {
+            const [left, right] = this.pair(terms[i], terms[i + 1], 'compare');
+            return compared(left, comparison, right, this.scope.source.simulation);
+          });
         });
         return links.reduce(both);
       }
     }
+  }
+
+  private pair(a: Term, b: Term, operator: string): [Term, Term] {
+    return this.names.codeUnits ? asCodeOperands(a, b, operator, this.scope.source.simulation) : [a, b];
   }
 
   /** A unit stands alone only as a divisor ("r/kpc"), and never as one letter: T and m are likely meant otherwise. */
@@ -129,7 +144,8 @@ class Compiler implements Operands {
       if (constant) return constant(names.scope);
       if (isDivisor && name.length > 1 && SYMBOLS.has(name)) return measure(1, properUnit(name, names.scope));
     }
-    return names.term(name, { quoted, component });
+    const term = names.term(name, { quoted, component });
+    return names.codeUnits ? inCodeUnits(term, names.scope.source.simulation) : term;
   }
 
   private call(tree: Branch<'call'>): Term {
@@ -155,7 +171,11 @@ class Compiler implements Operands {
       throw faultAt(this.text, tree, `${name} takes ${wanted}; got ${operands.length}.`);
     }
     const terms = operands.map((operand) => this.term(operand));
-    return this.at(tree, () => apply(terms, name, this.written(operands[0])));
+    const leader = terms.find(({ node }) => node) ?? terms[0];
+    return this.at(tree, () => {
+      const alike = terms.map((term) => (term === leader ? term : this.pair(leader, term, name)[1]));
+      return apply(alike, name, this.written(operands[0]));
+    });
   }
 
   private binary(tree: Branch<'binary'>, isDivisor: boolean): Term {
@@ -163,7 +183,7 @@ class Compiler implements Operands {
     if (operator === 'and') return both(this.condition(left), this.condition(right));
     if (operator === 'or') return either(this.condition(left), this.condition(right));
     const [a, b] = [this.term(left, isDivisor && operator === '^'), this.term(right, operator === '/')];
-    if (operator !== '^') return this.at(tree, () => ARITHMETIC[operator](a, b));
+    if (operator !== '^') return this.at(tree, () => ARITHMETIC[operator](...this.pair(a, b, operator)));
 
     const exponent = this.at(right, () => asPureNumber(b, 'An exponent', this.written(right)));
     if (!exponent.node) {

@@ -67,6 +67,8 @@ export interface FieldContext {
   readonly mu?: number;
   readonly adiabaticIndex?: number;
   readonly models?: ModelSettings;
+  /** Whether expressions work on the values that --code-units shows. */
+  readonly codeUnits?: boolean;
 }
 
 /** A scalar field made ready for one source. */

@@ -2,7 +2,7 @@ import { SphmapError } from '../errors.js';
 import type { Source } from '../particles/source.js';
 import { DIMENSIONS } from '../units/dimension.js';
 import { parseUnit } from '../units/parse.js';
-import { customaryUnit, unitInSystem } from '../units/system.js';
+import { shownUnit, unitInSystem } from '../units/system.js';
 import type { Unit } from '../units/unit.js';
 import { bindField } from './bind.js';
 import type { FieldContext, FieldKind } from './field.js';
@@ -33,7 +33,7 @@ export function listFields(source: Source, context: FieldContext): FieldListing[
   const lengthUnit = unitInSystem(simulation.units, DIMENSIONS.length);
   const shown = (unit: Unit | undefined): string => {
     if (!unit) return 'unknown';
-    return String(unit.isPhysical === lengthUnit.isPhysical ? customaryUnit(unit.dimension, lengthUnit) : unit);
+    return String(unit.isPhysical === lengthUnit.isPhysical ? shownUnit(unit, lengthUnit) : unit);
   };
   const isEntry = (name: string): boolean =>
     resolver.definitionOf(name) !== undefined && (columns.get(name)?.components ?? 1) === 1;
@@ -44,7 +44,11 @@ export function listFields(source: Source, context: FieldContext): FieldListing[
     const stated = parseUnit(unit);
     try {
       const field = bindField(source, name, context);
-      return { ...row, unit: field.preferredUnit?.toString() ?? shown(field.unit), available: true };
+      return {
+        ...row,
+        unit: field.preferredUnit?.keeping(field.unit ?? stated).toString() ?? shown(field.unit),
+        available: true,
+      };
     } catch (error) {
       if (!(error instanceof SphmapError)) throw error;
       const missing = error instanceof MissingInput ? error.reason : error.message.split('\n')[0];

@@ -1,7 +1,7 @@
 // id in "ids.txt", and id in [1, 2, 3].
 import { basename } from 'node:path';
 import { IdSet, isId } from '../particles/id-set.js';
-import type { Assumption, Chunk, Column, Source } from '../particles/source.js';
+import type { Chunk, Column } from '../particles/source.js';
 import { DIMENSIONS } from '../units/dimension.js';
 import { describeUnit } from './arithmetic.js';
 import { chunkNode, columnAt, valuesOf, type Node } from './graph.js';
@@ -81,9 +81,4 @@ export function noteComparedId(operands: Operands, left: Term, comparison: Compa
   const ids = new IdSet();
   ids.add(id);
   operands.lists.push({ text: String(id), ids, node, ofIds: true });
-}
-
-/** Unused: see id-census.ts. */
-export async function census(_source: Source, _list: IdList, _signal?: AbortSignal): Promise<Assumption> {
-  return { topic: '', message: '' };
 }

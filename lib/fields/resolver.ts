@@ -20,7 +20,7 @@ import { hintForOtherName } from './other-names.js';
 import type { BoundRegion } from './region-terms.js';
 import { REGISTRY } from './registry.js';
 import { kindOf, SCALINGS } from './scaling.js';
-import { storedTerm } from './stored.js';
+import { storedTerm, withoutKindNotes } from './stored.js';
 import { assuming, hasDimension, inBaseUnits, nodeOf, type Term } from './term.js';
 
 /** Columns of these names are the components of `position`, `velocity` and `magnetic_field` themselves. */
@@ -56,24 +56,33 @@ function asEvaluated(term: Term): Term {
 export class Resolver implements Scope {
   /** The files of IDs that the expressions so far have used. */
   readonly lists: IdList[] = [];
+  /** The fields and columns that the user's expressions so far have named. */
+  readonly operands: Term[] = [];
   private readonly made = new Map<string, Term>();
   private readonly making: string[] = [];
-
-  private readonly names: Names = {
-    scope: this,
-    lists: this.lists,
-    has: (name) => this.isKnown(name),
-    term: (name, { quoted, component }) => {
-      if (quoted || component !== undefined) return this.anyColumn(name, component);
-      return needing(name, () => this.named(name));
-    },
-  };
 
   constructor(
     readonly source: Source,
     readonly context: FieldContext,
   ) {
     checkOverrides(context);
+  }
+
+  /** An expression within a definition is physics, which --code-units must not change. */
+  private get names(): Names {
+    const isUsers = this.making.length === 0;
+    return {
+      scope: this,
+      lists: this.lists,
+      codeUnits: isUsers && this.context.codeUnits,
+      has: (name) => this.isKnown(name),
+      term: (name, { quoted, component }) => {
+        const isColumn = quoted || component !== undefined;
+        const term = isColumn ? this.anyColumn(name, component) : needing(name, () => this.named(name));
+        if (isUsers) this.operands.push(term);
+        return term;
+      },
+    };
   }
 
   has(...columns: string[]): boolean {
@@ -219,7 +228,7 @@ export class Resolver implements Scope {
         kindOf(term.scaling) === kind
           ? term.scaling
           : { ...SCALINGS[kind], ...(kind === 'intensive' && { matter: term.scaling.matter }) };
-      const entry = { ...term, signed, scaling };
+      const entry = { ...term, signed, scaling, assumptions: withoutKindNotes(term.assumptions) };
       this.made.set(name, entry);
       return entry;
     } finally {

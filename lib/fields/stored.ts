@@ -1,28 +1,43 @@
 // A source's columns as terms.
 import { UsageError } from '../errors.js';
-import type { ColumnInfo, Simulation, Source } from '../particles/source.js';
+import { decideKind, FIELD_KINDS, type FieldKind, type KindDecision } from '../particles/kinds.js';
+import type { Assumption, ColumnInfo, Simulation, Source } from '../particles/source.js';
 import { perVolume, SMOOTHING_LENGTH, standardDimension } from '../particles/standard.js';
-import { DIMENSIONS, sameDimension, type Dimension } from '../units/dimension.js';
+import { DIMENSIONS, sameDimension } from '../units/dimension.js';
 import { unitInSystem } from '../units/system.js';
 import { Unit } from '../units/unit.js';
 import { columnNode } from './graph.js';
 import { MissingInput } from './missing.js';
 import { SCALINGS, type Scaling } from './scaling.js';
-import { termFrom, withoutUnit, type Term } from './term.js';
+import { hasDimension, termFrom, withoutUnit, type Term } from './term.js';
 
-const { none, mass, massRate, length, velocity } = DIMENSIONS;
+const { none, length, velocity } = DIMENSIONS;
 
-/** The density of a grain's material, which does not add up along a ray. */
-const GRAIN_DENSITY = /^(grain_density|graindens)(_\d+)?$/;
+const KIND_TOPIC = 'kind of ';
 
-function scalingOf(name: string, unit: Unit | undefined, simulation: Simulation): Scaling {
-  const isOneOf = (...dimensions: Dimension[]): boolean =>
-    dimensions.some((dimension) => unit && sameDimension(unit.dimension, dimension));
-  const amounts = [none, mass, massRate, DIMENSIONS.power].map((amount) => perVolume(amount, simulation));
-  if (GRAIN_DENSITY.test(name)) return SCALINGS.intensive;
-  if (isOneOf(mass, massRate)) return SCALINGS['per-particle'];
-  if (isOneOf(...amounts) || name === 'density') return SCALINGS['per-volume'];
-  if (isOneOf(perVolume(DIMENSIONS.energy, simulation))) return { ...SCALINGS.intensive, matter: 1 };
+const TREATMENTS: Readonly<Record<FieldKind, string>> = {
+  'per-particle': 'an amount that each particle holds, and summed',
+  'per-volume': 'a density, and integrated',
+  intensive: 'intensive, and averaged',
+};
+
+/** For a use in which the kinds of the columns do not matter, such as a condition. */
+export function withoutKindNotes(assumptions: readonly Assumption[]): Assumption[] {
+  return assumptions.filter(({ topic }) => !topic.startsWith(KIND_TOPIC));
+}
+
+function kindNotes(name: string, { kind, doubt }: KindDecision): Assumption[] {
+  if (!doubt) return [];
+  const others = FIELD_KINDS.filter((other) => other !== kind);
+  const message =
+    `The column "${name}" is taken to be ${TREATMENTS[kind]}. ${doubt}, so this is a guess; ` +
+    `--kind "${name}=${others[0]}" or "${name}=${others[1]}" changes it.`;
+  return [{ topic: KIND_TOPIC + name, message }];
+}
+
+function scalingOf(name: string, unit: Unit | undefined, kind: FieldKind, simulation: Simulation): Scaling {
+  if (kind !== 'intensive') return SCALINGS[kind];
+  if (hasDimension({ unit }, perVolume(DIMENSIONS.energy, simulation))) return { ...SCALINGS.intensive, matter: 1 };
   if (SMOOTHING_LENGTH.test(name)) return { ...SCALINGS.intensive, share: 1 / simulation.dimensions };
   return SCALINGS.intensive;
 }
@@ -42,13 +57,14 @@ export function storedTerm(info: ColumnInfo, simulation: Simulation, component?:
     throw new UsageError(`"${name}" has ${components} component${components > 1 ? 's' : ''}. Give one: ${choices}.`);
   }
   const unit = storedUnit(info, simulation);
+  const decision = info.kind ? { kind: info.kind } : decideKind(name, unit?.dimension, simulation);
   const directed = [length, velocity, DIMENSIONS.acceleration, DIMENSIONS.magneticField, DIMENSIONS.frequency];
   return termFrom([], {
     node: columnNode({ column: name, components, component: component ?? 0 }),
     unit,
     signed: components === 3 && directed.some((dimension) => unit && sameDimension(unit.dimension, dimension)),
-    scaling: scalingOf(name, unit, simulation),
-    assumptions,
+    scaling: scalingOf(name, unit, decision.kind, simulation),
+    assumptions: [...assumptions, ...kindNotes(name, decision)],
   });
 }
 
@@ -61,7 +77,8 @@ export function widthOf({ columns }: Source, column: string): number {
 export function numbersIn({ columns, simulation }: Source, column: string, component = 0): Term {
   const info = columns.get(column);
   if (!info) throw new MissingInput('is not stored', '', column).through(column);
-  return { ...withoutUnit(storedTerm(info, simulation, component)), scaling: SCALINGS.intensive };
+  const term = withoutUnit(storedTerm(info, simulation, component));
+  return { ...term, scaling: SCALINGS.intensive, assumptions: withoutKindNotes(term.assumptions) };
 }
 
 /** The particle types that a source holds, as far as they are known. */

@@ -91,8 +91,9 @@ export function nodeOf({ node, factor }: Term): Node {
 }
 
 /** The same quantity in another unit of its dimension. */
-export function converted(term: Term, unit: Unit): Term {
+export function converted(term: Term, target: Unit): Term {
   if (!term.unit) return term;
+  const unit = target.keeping(term.unit);
   const ratio = term.unit.over(unit);
   if (!ratio.isPhysical) throw unitsNeeded();
   const size = ratio.inCgs();
@@ -109,7 +110,7 @@ export function inBaseUnits(term: Term): Term {
 
 /** The term's numbers in its present unit, as pure numbers. */
 export function withoutUnit(term: Term): Term {
-  return { ...term, unit: Unit.one, stored: true };
+  return { ...term, unit: Unit.one.keeping(term.unit ?? Unit.one), stored: true };
 }
 
 /** Runs a loop over the terms' numbers: at once, if all are constants. The result is a pure number unless `own` says. */

@@ -1,4 +1,5 @@
 import { UsageError } from '../errors.js';
+import { exponentText } from '../units/dimension.js';
 import { parseUnit } from '../units/parse.js';
 import { Unit, type Expansion } from '../units/unit.js';
 
@@ -16,14 +17,35 @@ export function knownUnit(text: string): Unit | undefined {
   return unlessRefused(() => parseUnit(text));
 }
 
+/** "Mpc/h" or "solMass kpc-2 h", for a factor that has no value to fold in. Undefined where none remains. */
+function withRemainingFactors(unit: Unit, expansion: Expansion | undefined): string | undefined {
+  const remains = { a: !unit.isPhysical, h: expansion?.keepsHubble };
+  const names = (['a', 'h'] as const).filter((name) => remains[name] && unit.powerOf(name) !== 0);
+  if (names.length === 0) return undefined;
+  const rest = fitsUnit(unit.without(...names).toString(), expansion);
+  const factors = names.map((name) => {
+    const power = unit.powerOf(name);
+    if (power === -1 && rest) return `/${name}`;
+    return ` ${name}${power === 1 ? '' : exponentText(power)}`;
+  });
+  return [rest, ...factors].join('').trim();
+}
+
+/** As `fitsUnit`, for CUNIT, which takes no size in cgs. */
+export function fitsAxisUnit(text: string, expansion: Expansion | undefined): string | undefined {
+  const unit = knownUnit(text);
+  return unit && (withRemainingFactors(unit, expansion) ?? (unit.isPhysical ? unit.toFits() : undefined));
+}
+
 /**
  * A unit for FITS readers: the standard's spelling, or else its proper size in cgs ("1.89813E+30 g"). Undefined where
- * that needs an a or h that is not known, since those readers would take "h" for an hour.
+ * that needs an a or h that is not known, since those readers would take "h" for an hour; but a factor that a
+ * snapshot's results keep is written, as no other label would be true.
  */
 export function fitsUnit(text: string, expansion: Expansion | undefined): string | undefined {
   const unit = knownUnit(text);
   if (!unit) return text;
-  const standard = unit.toFits();
+  const standard = unit.toFits() ?? withRemainingFactors(unit, expansion);
   // Radio tools know "Jy/beam" and its kin only with the slash, which the standard allows too.
   if (standard !== undefined) return standard.replace(/^(\w?Jy) (beam|pixel|sr)-1$/, '$1/$2');
   const size = unlessRefused(() => unit.inCgs(expansion));

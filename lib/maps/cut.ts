@@ -12,8 +12,10 @@ export interface CutOptions {
 /** Far below anything observable, and far above the rounding errors of a beam's FFT. */
 const DEFAULT_CUT = '1e-7%';
 
+type Intensity = Plane & Partial<Pick<AnyMap, 'provenance'>>;
+
 /** Checks the option at once, and returns what finds its level for a map. */
-export function cutOf({ intensityCut = DEFAULT_CUT }: CutOptions): (intensity: Plane) => number {
+export function cutOf({ intensityCut = DEFAULT_CUT }: CutOptions): (intensity: Intensity) => number {
   const percentage = typeof intensityCut === 'string' ? /^(.*)%\s*$/.exec(intensityCut)?.[1] : undefined;
   const { value, unit } = parseMeasure(percentage ?? intensityCut, '--intensity-cut');
   if (value < 0 || (percentage !== undefined && (unit || value >= 100))) {
@@ -21,8 +23,8 @@ export function cutOf({ intensityCut = DEFAULT_CUT }: CutOptions): (intensity: P
       `--intensity-cut takes an intensity from 0 on, or a percentage below 100; got ${intensityCut}.`,
     );
   }
-  return ({ values, unit: own }) => {
-    if (percentage === undefined) return unit ? value * unit.to(parseUnit(own)) : value;
+  return ({ values, unit: own, provenance }) => {
+    if (percentage === undefined) return unit ? value * unit.to(parseUnit(own), provenance?.cosmology) : value;
     let peak = 0;
     for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) > peak) peak = Math.abs(values[i]);
     return (value / 100) * peak;

@@ -2,7 +2,7 @@ import { itemsOf, type List } from '../options.js';
 import { inStoredUnits, isAngle, unitOfColumn } from '../particles/measures.js';
 import type { Source } from '../particles/source.js';
 import { parseMeasure, type Measure } from '../units/parse.js';
-import { customaryUnit } from '../units/system.js';
+import { shownUnit } from '../units/system.js';
 import { Unit } from '../units/unit.js';
 
 export { inStoredUnits, isAngle, unitOfColumn };
@@ -15,7 +15,7 @@ export function hasAngle(list: List<Measure> | undefined, flag: string): boolean
 export function shownLength(source: Source, codeUnits = false): { unit: Unit; perStored: number } {
   const stored = unitOfColumn(source, 'position');
   if (codeUnits) return { unit: Unit.code(stored.dimension), perStored: 1 };
-  const unit = customaryUnit(stored.dimension, stored);
+  const unit = shownUnit(stored, stored);
   return { unit, perStored: stored.to(unit) };
 }
 

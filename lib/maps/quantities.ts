@@ -6,10 +6,10 @@ import type { Source } from '../particles/source.js';
 import { BOLTZMANN } from '../units/constants.js';
 import { DIMENSIONS, sameDimension } from '../units/dimension.js';
 import { parseUnit } from '../units/parse.js';
-import { customaryUnit, unitInSystem } from '../units/system.js';
+import { shownUnit, unitInSystem } from '../units/system.js';
 import { Unit } from '../units/unit.js';
 import { UNKNOWN_UNIT, type GridMap } from './map.js';
-import { unitOfColumn } from './measures.js';
+import { shownLength, unitOfColumn } from './measures.js';
 import { needsObserving } from './observe/brightness.js';
 import type { MapOptions } from './options.js';
 import type { Setting } from './scene.js';
@@ -45,10 +45,22 @@ export function quantityNames({ quantity = 'density' }: MapOptions): string[] {
   );
 }
 
-/**
- * A kernel spreads an amount over a length to the power `spread`: 2 on a projection, 3 in a slice or cube. The amount
- * of an intensive or per-volume field is its value times the particle's volume.
- */
+type Binder = (name: string) => BoundField;
+
+/** The factors of what each particle holds of a field: an intensive or per-volume one counts with the particle's volume. */
+export function amountOf(field: BoundField, bind: Binder): BoundField[] {
+  if (field.name.trim() === 'density') return [bind('mass')];
+  return field.kind === 'per-particle' ? [field] : [field, bind('volume')];
+}
+
+/** What --weight means, in every command: the factors of each particle's weight in a mean. */
+export function weightOf(name: string, bind: Binder): BoundField[] {
+  const field = bind(name);
+  if (!field.signed) return amountOf(field, bind);
+  throw new UsageError(`--weight ${name} takes both signs, so a mean has no meaning. Try abs(${name}).`);
+}
+
+/** A kernel spreads an amount over a length to the power `spread`: 2 on a projection, 3 in a slice or cube. */
 export function planOutcomes(
   { source, context }: Setting,
   quantities: readonly Quantity[],
@@ -60,10 +72,6 @@ export function planOutcomes(
     const field = bound.get(name) ?? bindField(source, name, context);
     bound.set(name, field);
     return field;
-  };
-  const amountOf = (field: BoundField): BoundField[] => {
-    if (field.name.trim() === 'density') return [named('mass')];
-    return field.kind === 'per-particle' || field.name.trim() === 'volume' ? [field] : [field, named('volume')];
   };
 
   const names = quantityNames(options);
@@ -87,7 +95,7 @@ export function planOutcomes(
     const wanted = units[units.length > 1 ? asked : 0];
     const weightName = field.pathUnit ? 'none' : (options.weight ?? (field.kind === 'intensive' ? 'mass' : 'none'));
     if (weightName === 'none') {
-      const amount = amountOf(field);
+      const amount = amountOf(field, named);
       // Per volume, a density or a plain interpolant has the field's own dimension.
       const own = spread === source.simulation.dimensions && field.kind !== 'per-particle';
       const { preferredUnit, pathUnit } = field;
@@ -96,13 +104,7 @@ export function planOutcomes(
       const preferred = pathUnit ? preferredUnit?.times(pathUnit.pow(3 - spread)) : own ? preferredUnit : starlight;
       return { ...quantity, amount, shown: show(source, amount, spread, options, wanted, preferred) };
     }
-    const weightField = named(weightName);
-    if (weightField.signed) {
-      throw new UsageError(
-        `--weight ${weightName} takes both signs, so a mean has no meaning. Try abs(${weightName}).`,
-      );
-    }
-    const amount = amountOf(weightField);
+    const amount = weightOf(weightName, named);
     const weight = { name: weightName, amount, shown: show(source, amount, spread, options) };
     return {
       ...quantity,
@@ -125,7 +127,10 @@ export function show(
   const length = unitOfColumn(source, 'position');
   const stranger = fields.find(({ unit }) => !unit);
   if (stranger) {
-    if (wanted === undefined) return { unit: UNKNOWN_UNIT, factor: 1 };
+    // An amount is spread over the area that the axes show, so that it still adds up to its stored total.
+    const isAmount = fields.length === 1 && stranger.kind === 'per-particle';
+    const factor = isAmount ? shownLength(source, codeUnits).perStored ** -spread : 1;
+    if (wanted === undefined) return { unit: UNKNOWN_UNIT, factor };
     throw new UsageError(
       `The unit of "${stranger.name}" is not known, so --unit cannot convert it. Leave the flag out.`,
     );
@@ -135,13 +140,15 @@ export function show(
   if (target && sameDimension(unit.dimension, DIMENSIONS.temperature)) {
     const asEnergy = Unit.cgs(DIMENSIONS.energy).times(BOLTZMANN * unit.inCgs());
     if (sameDimension(target.dimension, DIMENSIONS.energy))
-      return { unit: target.toString(), factor: asEnergy.to(target) };
+      return { unit: target.keeping(unit).toString(), factor: asEnergy.to(target) };
   }
   // An observed unit is applied to the finished map.
   if (target && !needsObserving(unit, target, Boolean(radiation ?? fields[0].radiation))) {
-    return { unit: target.toString(), factor: unit.to(target, source.simulation.cosmology) };
+    return { unit: target.keeping(unit).toString(), factor: unit.to(target, source.simulation.cosmology) };
   }
-  if (!length.isPhysical || !unit.isPhysical) return { unit: unit.toString(), factor: 1 };
+  if (!length.isPhysical || !unit.isPhysical) {
+    return { unit: (codeUnits ? unit.without('a') : unit).toString(), factor: 1 };
+  }
   if (codeUnits) {
     const inCode = ({ asStored, unit = Unit.one }: BoundField): number => {
       return asStored ? 1 : unit.to(unitInSystem(source.simulation.units, unit.dimension));
@@ -149,8 +156,13 @@ export function show(
     const factor = fields.reduce((product, field) => product * inCode(field), 1);
     return { unit: Unit.code(unit.dimension).toString(), factor };
   }
-  const usual = preferred ?? customaryUnit(unit.dimension, length);
+  const usual = preferred?.keeping(unit) ?? shownUnit(unit, length);
   return { unit: usual.toString(), factor: unit.to(usual) };
+}
+
+/** Whether `show` could give the unit that was wanted, but for a factor of h that is not known. */
+export function isShownIn({ unit }: Shown, wanted: string | undefined): boolean {
+  return wanted === undefined || String(parseUnit(unit).without('h')) === String(parseUnit(wanted).without('h'));
 }
 
 /** Each field that the outcomes evaluate, once. */

@@ -8,6 +8,7 @@ import { didYouMean } from '../suggest.js';
 import { BACKGROUND_OPTIONS, beyondLambdaCdm, type BackgroundOptions } from '../units/background.js';
 import { Cosmology } from '../units/cosmology.js';
 import { FaultCount } from './finite.js';
+import { kindsOfArrays, type DeclaredKinds } from './kinds.js';
 import { asNumbers } from './read.js';
 import type { Column, ColumnInfo, CosmologyParameters, Simulation } from './source.js';
 import { SMOOTHING_LENGTH, standardDimension } from './standard.js';
@@ -32,6 +33,8 @@ export interface ParticleOptions extends BackgroundOptions {
    * standard columns, unless they are named too. Without units, results are in the arrays' own.
    */
   units?: Readonly<Record<string, string>>;
+  /** Whether columns are summed, integrated or averaged, as in `{ Lx: 'per-particle' }`. Default: by unit and name. */
+  kind?: DeclaredKinds;
   /** The side or sides of a periodic box that starts at the origin, or its corner and sides. */
   box?: number | readonly number[] | Box;
   /** Default: cubic. */
@@ -51,7 +54,7 @@ const COSMOLOGY = ['redshift', ...BACKGROUND_OPTIONS] as const;
 type Inputs = Readonly<Record<string, ColumnInput | undefined>>;
 
 export function storeOfArrays(columns: ParticleColumns, options: ParticleOptions): Store {
-  checkOptionNames(options, ['units', 'box', 'kernel', 'dimensions', ...COSMOLOGY]);
+  checkOptionNames(options, ['units', 'kind', 'box', 'kernel', 'dimensions', ...COSMOLOGY]);
   const { units = {}, dimensions = 3 } = options;
   if (dimensions !== 2 && dimensions !== 3) throw new UsageError(`dimensions must be 2 or 3; got ${dimensions}.`);
   const values = valuesOf(columns, { dimensions });
@@ -74,20 +77,29 @@ export function storeOfArrays(columns: ParticleColumns, options: ParticleOptions
     ...{ dimensions, kernel: kernelNamed(options.kernel ?? 'cubic'), assumptions: [] },
     gas: { equationOfState: { kind: 'ideal' } },
   };
+  const kinds = kindsOfArrays(options.kind, [...values.keys()]);
   const store = new Store(position.length / 3, simulation);
   for (const [name, column] of values) {
     const components = checkedComponents(name, column, store);
-    store.put({ name, components, ...unitOf(name, units, simulation) }, column, column !== columns[name]);
+    const info = { name, components, kind: kinds.get(name), ...unitOf(name, units, simulation) };
+    store.put(info, column, column !== columns[name]);
   }
   return store;
 }
 
 /** Adds or replaces columns. One that replaces another keeps its unit, unless `units` names it. */
-export function putArrays(store: Store, columns: Inputs, units: Readonly<Record<string, string>>): void {
+export function putArrays(
+  store: Store,
+  columns: Inputs,
+  units: Readonly<Record<string, string>>,
+  declared?: DeclaredKinds,
+): void {
   const values = valuesOf(columns, store.simulation);
   checkUnitNames(units, [...values.keys()]);
+  const kinds = kindsOfArrays(declared, [...values.keys()]);
   const infos = [...values].map(([name, column]): ColumnInfo => {
-    return { name, components: checkedComponents(name, column, store), ...unitLike(name, units, store) };
+    const kind = kinds.get(name) ?? store.columns.get(name)?.kind;
+    return { name, components: checkedComponents(name, column, store), kind, ...unitLike(name, units, store) };
   });
   for (const info of infos) {
     const column = values.get(info.name) as Values;

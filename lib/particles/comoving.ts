@@ -5,6 +5,7 @@ import { rewrite, withCentresMoved, withLaw } from './frames.js';
 import { reachOf, scaling } from './loops.js';
 import { columnInfo, describeSource } from './read.js';
 import type { ColumnInfo, Simulation } from './source.js';
+import { comovingPower } from './stated-units.js';
 import type { Store } from './store.js';
 
 export type Coordinates = 'comoving' | 'proper';
@@ -26,7 +27,7 @@ function rescaled(given: Simulation, factorOf: (name: string) => number): Simula
   const { units, box, gas } = given;
   const simulation = {
     ...withCentresMoved(given, (position) => scaled(position, length)),
-    box: box && { min: scaled(box.min, length), size: scaled(box.size, length) },
+    box: box && { ...box, min: scaled(box.min, length), size: scaled(box.size, length) },
     units: units && {
       centimetres: units.centimetres / length,
       grams: units.grams / mass,
@@ -40,12 +41,25 @@ function rescaled(given: Simulation, factorOf: (name: string) => number): Simula
 }
 
 export function convertTo(store: Store, coordinates: Coordinates): void {
-  const a = store.simulation.cosmology?.scaleFactor ?? 1;
+  const expansion = store.simulation.cosmology ?? { scaleFactor: 1, hubble: undefined };
+  const a = expansion.scaleFactor;
   const before = { columns: store.columns };
+  const ofPositions = before.columns.get('position')?.scaling;
+  if (coordinates === 'proper' && ofPositions?.unstated && a !== 1) {
+    throw new UsageError(
+      'toProper() has nothing to convert: the positions were not given in a comoving unit, so they count as proper. ' +
+        "If they are comoving, say so in Particles.from, as in { units: { position: 'ckpc', mass: 'Msun' } }.",
+    );
+  }
+  // A file that stores proper lengths does not say how its columns would be comoving.
+  const isStoredProper = ofPositions?.a === 0 && ofPositions.comoving === 0;
+  const comovingOf = ({ unit, scaling: powers }: ColumnInfo): number => {
+    return isStoredProper && unit && powers?.a === 0 ? comovingPower(unit.dimension) : (powers?.comoving ?? 0);
+  };
   /** The power of a that leaves the unit and enters the values. */
   const powerOf = ({ name, alias }: ColumnInfo): number => {
-    const { scaling: powers } = columnInfo(before, alias?.of ?? name);
-    return powers ? powers.a - (coordinates === 'proper' ? 0 : powers.comoving) : 0;
+    const holder = columnInfo(before, alias?.of ?? name);
+    return holder.scaling ? holder.scaling.a - (coordinates === 'proper' ? 0 : comovingOf(holder)) : 0;
   };
   for (const info of before.columns.values()) {
     const { name, alias, unit, scaling: powers } = info;
@@ -59,7 +73,11 @@ export function convertTo(store: Store, coordinates: Coordinates): void {
         return largest > FLOAT32_RANGE || (largest > 0 && largest < 1 / FLOAT32_RANGE);
       });
     }
-    const converted = { ...info, unit: unit?.times(1 / factor), scaling: powers && { ...powers, a: powers.a - power } };
+    const converted: ColumnInfo = {
+      ...info,
+      unit: unit?.withFactors({ a: -power }, expansion),
+      scaling: powers && { a: powers.a - power, h: powers.h, comoving: comovingOf(info), fixed: powers.fixed },
+    };
     const result = typeof values === 'number' ? values * factor : values && store.get(name);
     store.put(converted, result, store.owns(name));
   }

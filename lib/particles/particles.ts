@@ -4,6 +4,7 @@ import type { Measure } from '../units/parse.js';
 import { putArrays, storeOfArrays, type ColumnInput, type ParticleColumns, type ParticleOptions } from './arrays.js';
 import { concat } from './concat.js';
 import type { Rotation } from './frames.js';
+import type { DeclaredKinds } from './kinds.js';
 import { checkSource, loadStore } from './load.js';
 import * as operations from './operations.js';
 import type {
@@ -33,6 +34,8 @@ export interface LoadOptions {
 export interface WithOptions extends ChangeOptions {
   /** By column. Default: that of the column which it replaces. */
   units?: Readonly<Record<string, string>>;
+  /** As for `Particles.from`. Default: that of the column which it replaces. */
+  kind?: DeclaredKinds;
 }
 
 /**
@@ -136,9 +139,9 @@ export class Particles implements Source {
 
   /** Adds or replaces columns, given as to `Particles.from`. */
   with(columns: Readonly<Record<string, ColumnInput | undefined>>, options: WithOptions = {}): Particles {
-    operations.checkChangeOptions(options, 'units');
+    operations.checkChangeOptions(options, 'units', 'kind');
     return this.apply(
-      { name: 'with', plan: () => (target) => putArrays(target, columns, options.units ?? {}) },
+      { name: 'with', plan: () => (target) => putArrays(target, columns, options.units ?? {}, options.kind) },
       options,
     );
   }

@@ -1,7 +1,7 @@
 // How particles look in the REPL and in console.log. No values are read.
 import { DIMENSIONS, sameDimension } from '../units/dimension.js';
 import { parseUnit } from '../units/parse.js';
-import { customaryUnit } from '../units/system.js';
+import { shownUnit } from '../units/system.js';
 import { Unit } from '../units/unit.js';
 import type { ColumnInfo, Simulation, Source } from './source.js';
 
@@ -17,7 +17,7 @@ function unitText({ unit }: ColumnInfo, { columns }: Source): string {
   if (!unit) return '?';
   const length = columns.get('position')?.unit ?? Unit.one;
   const isDensity = sameDimension(unit.dimension, DIMENSIONS.density);
-  const shown = isDensity ? parseUnit('g/cm^3') : customaryUnit(unit.dimension, length);
+  const shown = isDensity ? parseUnit('g/cm^3').keeping(unit) : shownUnit(unit, length);
   if (!unit.over(shown).isPhysical) return unit.toString();
   const size = short(unit.to(shown));
   return `${size === '1' ? '' : size} ${shown}`.trim();

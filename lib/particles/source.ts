@@ -5,6 +5,7 @@ import type { Box, Vector } from '../geometry/vector.js';
 import type { Background } from '../units/background.js';
 import type { UnitSystem } from '../units/system.js';
 import type { Expansion, Unit } from '../units/unit.js';
+import type { FieldKind } from './kinds.js';
 
 /** One value per particle, or several interleaved (x, y, z, x, …). */
 export type Column = TypedArray;
@@ -43,6 +44,8 @@ export interface ColumnInfo {
   /** The proper size of a stored 1, with a and h folded in. Undefined where the dimension is not known. */
   readonly unit: Unit | undefined;
   readonly description?: string;
+  /** Set where it was declared. Otherwise the name and the unit decide. */
+  readonly kind?: FieldKind;
   /** What a result that uses this column rests on. */
   readonly assumptions?: readonly Assumption[];
   /** @internal Set where this is another name for a column, or for one of its components. That column is no alias itself. */
@@ -67,6 +70,8 @@ export interface UnitScaling {
   readonly comoving: number;
   /** Set where the unit is not made of the simulation's base units, as Msun/yr is not. */
   readonly fixed?: boolean;
+  /** Set on a caller's positions whose unit does not say whether they are comoving. */
+  readonly unstated?: boolean;
 }
 
 /** Consecutive particles of a source. Its arrays are never changed, by the source or by whoever receives them. */

@@ -11,6 +11,9 @@ import type { Store } from './store.js';
 type Units = Readonly<Record<string, string>>;
 type Sized = Pick<ColumnInfo, 'unit' | 'scaling'>;
 
+/** Ways to say that a length is proper, which leave no trace in the parsed unit. */
+const SAID_PROPER = /\bp[kMG]pc\b|\ba(\^|\*\*)?0(?![.\d])/;
+
 export function systemOf(units: Units, expansion: Expansion | undefined): UnitSystem | undefined {
   if (units.position === undefined && units.mass === undefined && units.velocity === undefined) return undefined;
   if (units.position === undefined || units.mass === undefined) {
@@ -31,7 +34,7 @@ function scalingOf(unit: Unit): UnitScaling {
 }
 
 /** Where nothing else says how a column is comoving: as its lengths are, and a velocity is dx/dt. */
-function comovingPower(dimension: Dimension): number {
+export function comovingPower(dimension: Dimension): number {
   return sameDimension(dimension, DIMENSIONS.velocity) ? 1 : dimension.time ? 0 : (dimension.length ?? 0);
 }
 
@@ -56,6 +59,12 @@ function named(name: string, text: string, comoving: boolean, simulation: Simula
 
 /** The unit of a column, as `units` states or implies it. */
 export function unitOf(name: string, units: Units, simulation: Simulation): Sized {
+  const sized = impliedUnit(name, units, simulation);
+  const isPlain = name === 'position' && sized.scaling?.a === 0 && !SAID_PROPER.test(units.position ?? '');
+  return isPlain && sized.scaling ? { ...sized, scaling: { ...sized.scaling, unstated: true } } : sized;
+}
+
+function impliedUnit(name: string, units: Units, simulation: Simulation): Sized {
   const bases = [units.position ?? '', units.mass ?? '', units.velocity ?? ''].map((text) =>
     scalingOf(parseUnit(text)),
   );

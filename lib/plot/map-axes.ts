@@ -5,6 +5,7 @@ import type { GridMap } from '../maps/map.js';
 import { isAngle } from '../maps/measures.js';
 import { radiansPerLength } from '../maps/observe/subject.js';
 import { parseUnit } from '../units/parse.js';
+import { wantedFor } from '../units/system.js';
 import type { MapDressing } from './map-spec.js';
 import { unitRatio } from './overlays/layer.js';
 import type { PlotAxis } from './plot.js';
@@ -28,12 +29,18 @@ export function axisMeasure(map: GridMap, unit: string, flag: string): { perLeng
   throw new UsageError(`${flag}: the map's axes are in ${own}, which does not convert to ${unit}. ${remedy}.`);
 }
 
+/** A length keeps the factor of h that the map's axes have where h is not known. */
+export function axisUnitFor({ axes, provenance: { cosmology } }: GridMap, unit: string): string {
+  const own = cosmology?.keepsHubble && !isAngle(knownUnit(unit)) && knownUnit(axes[0].unit);
+  return own && unit !== axes[0].unit ? wantedFor(own, parseUnit(unit), cosmology).toString() : unit;
+}
+
 function suitableUnit(map: GridMap): string {
   const [{ unit }] = map.axes;
   const width = Math.max(...map.axes.slice(0, 2).map(({ min, max }) => max - min));
   const place = map.provenance.observation?.place;
   if (place) return fittingUnit(width * radiansPerLength(map, place), ANGLES, 1).unit;
-  const centimetres = unitRatio(unit, 'cm');
+  const centimetres = unitRatio(unit, 'cm', map.provenance.cosmology);
   const farthest = Math.max(...map.axes.slice(0, 2).flatMap(({ min, max }) => [-min, max]));
   if (centimetres === undefined || (width >= NARROWEST && width <= WIDEST && farthest < 5 * WIDEST)) return unit;
   return fittingUnit(width * centimetres, LENGTHS, NARROWEST).unit;
@@ -42,7 +49,7 @@ function suitableUnit(map: GridMap): string {
 /** On the sky they are offsets from the middle of the frame, with east to the left. */
 export function mapAxes(map: GridMap, { axisUnit, xlabel, ylabel }: MapDressing): { x: PlotAxis; y: PlotAxis } {
   const alike = map.axes[0].unit === map.axes[1].unit;
-  const unit = axisUnit ?? (alike ? suitableUnit(map) : map.axes[0].unit);
+  const unit = axisUnitFor(map, axisUnit ?? (alike ? suitableUnit(map) : map.axes[0].unit));
   const { perLength, angular } = axisMeasure(map, unit, '--axis-unit');
   const [x, y] = map.axes.slice(0, 2).map((axis, i): PlotAxis => {
     const converts = alike || i === 0;

@@ -3,13 +3,14 @@ import type { Radiation } from '../fields/field.js';
 import { knownUnit } from '../formats/unit-text.js';
 import type { AnyMap } from '../maps/map.js';
 import { ELECTRON_VOLT, PLANCK } from '../units/constants.js';
-import { sameDimension } from '../units/dimension.js';
+import { sameDimension, type Dimension } from '../units/dimension.js';
 import { parseUnit } from '../units/parse.js';
 import { Unit } from '../units/unit.js';
 import { plain, typeset, type Label } from './text.js';
 import { numberLabel, powerOfTen, type Ticks } from './ticks.js';
 
-const COLUMN = { mass: 1, length: -2 };
+const COLUMNS = [{ mass: 1, length: -2 }, { length: -2 }];
+const SQUARED_COLUMNS = [{ mass: 2, length: -5 }, { length: -5 }];
 
 const PROPER_NAMES = new Map([
   ['compton_y', 'Compton y'],
@@ -28,6 +29,10 @@ const GREEK = new Map(Object.entries({ phi: 'φ', theta: 'θ' }));
 export function unitLabel(text: string): Label {
   const unit = knownUnit(text);
   if (!unit) return plain(`unit ${text}`);
+  if (!unit.isPhysical && unit.powerOf('a') !== 0) {
+    const factor = parseUnit('a').pow(unit.powerOf('a')).toLabel();
+    return [...unitLabel(unit.without('a').toString()), ...plain(' × '), ...typeset(factor)];
+  }
   // "code mass code length⁻²" says no more than this.
   const isCodeProduct = !unit.isPhysical && unit.toString() === Unit.code(unit.dimension).toString();
   if (isCodeProduct && Object.keys(unit.dimension).length > 1) return plain('code units');
@@ -86,14 +91,25 @@ function modelLabel({ quantity, unit }: AnyMap, radiation: Radiation): Label {
   return [...fieldLabel(quantity), ...plain(signal), ...(detail.length > 0 ? [...plain(', '), ...detail] : [])];
 }
 
+/** A density that was integrated along the line of sight is no longer one. */
+function columnLabel({ quantity, unit, kind }: AnyMap): Label | undefined {
+  const dimension = knownUnit(unit)?.dimension ?? {};
+  const isOneOf = (list: readonly Dimension[]): boolean => list.some((other) => sameDimension(dimension, other));
+  if (quantity === 'density') return isOneOf(COLUMNS) ? plain('column density') : undefined;
+  const isIntegral = (kind === 'projection' || kind === 'sky') && isOneOf([...COLUMNS, ...SQUARED_COLUMNS]);
+  if (!isIntegral || !/densit(y|ies)|\brho\b/i.test(quantity)) return undefined;
+  if (/^(densit(y|ies)|rho)$/i.test(quantity)) return plain('column density');
+  const [, of] = /^(\w+)_density$/.exec(quantity) ?? [];
+  return of ? [...fieldLabel(of), ...plain(' column density')] : [...plain('column of '), ...fieldLabel(quantity)];
+}
+
 export function quantityLabel(map: AnyMap): Label {
-  const { quantity, weight, unit, provenance } = map;
+  const { quantity, weight, provenance } = map;
   if (provenance.radiation && weight === undefined) return modelLabel(map, provenance.radiation);
   if (weight !== undefined) return [...fieldLabel(weight), ...plain('-weighted '), ...fieldLabel(quantity)];
   const [, band] = /^luminosity_(\w+)$/.exec(quantity) ?? [];
   if (band && (map.kind === 'projection' || map.kind === 'sky')) return plain(`${band}-band brightness`);
-  const isColumn = quantity === 'density' && sameDimension(knownUnit(unit)?.dimension ?? {}, COLUMN);
-  return isColumn ? plain('column density') : fieldLabel(quantity);
+  return columnLabel(map) ?? fieldLabel(quantity);
 }
 
 /** "x [kpc]", "x − 50000 [kpc]" or "temperature [10⁶ K]". */

@@ -2,7 +2,7 @@
 import type { KernelName } from '../../threads/kernels.js';
 import type { Room } from '../../threads/lender.js';
 import type { Box } from '../geometry/vector.js';
-import type { FieldKind } from '../particles/kinds.js';
+import type { DeclaredKinds, FieldKind } from '../particles/kinds.js';
 import type { Alias, Assumption, Column, CosmologyParameters, GasModel } from '../particles/source.js';
 import type { Dimension } from '../units/dimension.js';
 import type { UnitSystem } from '../units/system.js';
@@ -129,6 +129,8 @@ export interface ReadOptions {
   readonly blocks?: readonly string[];
   /** A GADGET, Gasoline or ChaNGa parameter file, or a Phantom .in file. */
   readonly parameterFile?: string;
+  /** Whether columns are summed, integrated or averaged, as in `{ Lx: 'per-particle' }`. Default: by unit and name. */
+  readonly kind?: DeclaredKinds;
 }
 
 /** One row of the table of formats. */

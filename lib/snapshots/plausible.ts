@@ -17,7 +17,7 @@ export function checkPlausible({ units, cosmology }: Simulation, path: string): 
     throw new InputError(`${basename(path)} comes to ${found}, which cannot be. Check its header, or give ${flags}.`);
   };
   for (const [name, value] of Object.entries(cosmology ?? {})) {
-    if (value === undefined || Number.isFinite(value)) continue;
+    if (typeof value !== 'number' || Number.isFinite(value)) continue;
     fail(`a cosmology with ${name} = ${value}`, '--parameter-file, or flags such as --omega-matter');
   }
   for (const [base, name, unit] of BASES) {

@@ -22,16 +22,22 @@ export function storedBaseUnit({ types }: Contents, base: Base): StoredUnit {
   return columns.find(({ name, unit }) => name === column && unit)?.unit ?? { dimension };
 }
 
-function cosmologyOf({ cosmological, cosmology }: Header): CosmologyParameters | undefined {
-  return cosmological ? { ...cosmology, scaleFactor: cosmology.scaleFactor ?? 1, hubble: cosmology.hubble } : undefined;
+function cosmologyOf({ cosmological, cosmology, assumptions }: Header): CosmologyParameters | undefined {
+  if (!cosmological) return undefined;
+  const { scaleFactor = 1, hubble } = cosmology;
+  const parameters = { ...cosmology, scaleFactor, hubble, keepsHubble: true as boolean | undefined };
+  if (hubble || !assumptions.some(({ topic }) => topic === 'hubble')) delete parameters.keepsHubble;
+  return parameters;
 }
 
 /** The proper size of a stored 1. */
 export function properUnit(stored: StoredUnit, header: Header): Unit {
   const unit =
     'fixed' in stored ? stored.fixed : unitInSystem(header.units, stored.dimension).times(stored.factor ?? 1);
-  const a = cosmologyOf(header)?.scaleFactor ?? 1;
-  return unit.times(a ** (stored.a ?? 0) * (header.cosmology.hubble ?? 1) ** (stored.h ?? 0));
+  const cosmology = cosmologyOf(header);
+  return cosmology
+    ? unit.withFactors(stored, cosmology)
+    : unit.times((header.cosmology.hubble ?? 1) ** (stored.h ?? 0));
 }
 
 function secondsOf(header: Header): number | undefined {

@@ -115,9 +115,10 @@ export class StoredSource implements Source {
     for (const name of names) {
       const { column, inputs } = this.recipe(name);
       const { components, unit, description, assumptions } = column;
-      const [a = 0, h = 0] = cosmology ? [unit?.a, cosmology.hubble && unit?.h] : [];
+      const [a = 0, h = 0] = cosmology ? [unit?.a, unit?.h] : [];
       this.columns.set(name, {
         ...{ name, components, unit: unit && properUnit(unit), description, assumptions, alias: aliases.get(name) },
+        kind: column.kind,
         constant: inputs?.length === 0 && components === 1,
         scaling: unit && { a, h, comoving: a, fixed: 'fixed' in unit },
       });

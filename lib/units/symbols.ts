@@ -15,6 +15,8 @@ export interface UnitSymbol {
   readonly h?: number;
   /** A simulation's own unit, of unknown size. */
   readonly code?: boolean;
+  /** A factor of a or h that stays in a result's unit. `cgs` is the value that it is given meanwhile. */
+  readonly remains?: boolean;
 }
 
 const PREFIXES: Record<string, number> = { n: 1e-9, u: 1e-6, m: 1e-3, c: 1e-2, k: 1e3, M: 1e6, G: 1e9, T: 1e12 };
@@ -102,5 +104,14 @@ define('a', 1, none, { fits: null, a: 1 });
 define('code_mass', 1, mass, { code: true, label: 'code mass' });
 define('code_length', 1, length, { code: true, label: 'code length' });
 define('code_time', 1, time, { code: true, label: 'code time' });
+
+const remaining = new Map<string, UnitSymbol>();
+
+/** Equal factors are one symbol, so that their powers add up. */
+export function remainingFactor(name: 'a' | 'h', value: number): UnitSymbol {
+  const symbol = remaining.get(name + value) ?? { name, cgs: value, dimension: none, label: name, remains: true };
+  remaining.set(name + value, symbol);
+  return symbol;
+}
 
 export const SYMBOLS: ReadonlyMap<string, UnitSymbol> = table;

@@ -1,6 +1,6 @@
 import { DIMENSIONS, sameDimension, type Dimension } from './dimension.js';
 import { parseUnit } from './parse.js';
-import { Unit } from './unit.js';
+import { Unit, type Expansion } from './unit.js';
 
 /** The base units of a simulation, in cgs. */
 export interface UnitSystem {
@@ -37,4 +37,14 @@ export function customaryUnit(dimension: Dimension, lengthUnit: Unit): Unit {
   const [, names = []] = SCALES.find(([least]) => lengthUnit.inCgs() >= parseUnit(least).inCgs()) ?? [];
   const units = [...names, ...NAMED_CGS, ...STARLIGHT].map(parseUnit);
   return units.find((unit) => sameDimension(unit.dimension, dimension)) ?? Unit.cgs(dimension);
+}
+
+/** The customary unit for values that are stored in `unit`, with the factors of a and h that remain in that. */
+export function shownUnit(unit: Unit, lengthUnit: Unit): Unit {
+  return customaryUnit(unit.dimension, lengthUnit).keeping(unit, ['a', 'h']);
+}
+
+/** The unit that a user wants for a result that is labelled `label`, with the factor of h that no conversion removes. */
+export function wantedFor(label: Unit, target: Unit, expansion: Expansion | undefined): Unit {
+  return expansion?.keepsHubble ? target.without('h').times(parseUnit('h').pow(label.powerOf('h'))) : target;
 }

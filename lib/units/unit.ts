@@ -8,13 +8,15 @@ import {
   tidyExponent,
   type Dimension,
 } from './dimension.js';
-import { SYMBOLS, type UnitSymbol } from './symbols.js';
+import { remainingFactor, SYMBOLS, type UnitSymbol } from './symbols.js';
 
 /** What turns a comoving or h-scaled unit into a proper one. */
 export type Expansion = {
   readonly scaleFactor: number;
   /** H₀ in units of 100 km/s/Mpc; undefined where the snapshot does not give it. */
   readonly hubble: number | undefined;
+  /** Set where the file's units hold an h that is not known. It then stays in the results' units, and counts as 1. */
+  readonly keepsHubble?: boolean;
 };
 
 type Term = readonly [symbol: UnitSymbol, power: number];
@@ -85,9 +87,36 @@ export class Unit {
     return Unit.one.times(new Unit(this.multiplier ** exponent, terms));
   }
 
-  /** @internal This unit times powers of the scale factor and of the Hubble parameter. */
-  withFactors({ a = 0, h = 0 }: { a?: number; h?: number }, { scaleFactor, hubble }: Expansion): Unit {
-    return this.times(scaleFactor ** a * (hubble ?? 1) ** h);
+  /**
+   * @internal This unit times powers of the scale factor and of the Hubble parameter. An unknown h stays by name, and
+   * so does a beside a code unit, whose proper size would mean nothing to anyone.
+   */
+  withFactors({ a = 0, h = 0 }: { a?: number; h?: number }, { scaleFactor, hubble, keepsHubble }: Expansion): Unit {
+    const folded = this.times((this.isPhysical ? scaleFactor ** a : 1) * (hubble ?? 1) ** h);
+    const terms: Term[] = [];
+    if (!this.isPhysical) terms.push([remainingFactor('a', scaleFactor), a]);
+    if (keepsHubble) terms.push([remainingFactor('h', 1), h]);
+    return folded.times(new Unit(1, terms));
+  }
+
+  /** @internal The power with which a or h stands in it by name. */
+  powerOf(name: 'a' | 'h'): number {
+    return this.terms.reduce((sum, [symbol, power]) => (symbol.name === name ? sum + power : sum), 0);
+  }
+
+  /** @internal */
+  without(...names: ('a' | 'h')[]): Unit {
+    const kept = this.terms.filter(([symbol]) => !names.some((name) => name === symbol.name));
+    return new Unit(this.multiplier, kept);
+  }
+
+  /** @internal This unit with the factors that remain in `other`, in place of its own. No conversion removes an unknown h. */
+  keeping(other: Unit, names: readonly string[] = ['h']): Unit {
+    const isNamed = ([{ name }]: Term): boolean => names.includes(name);
+    const added = other.terms.filter((term) => term[0].remains && isNamed(term));
+    const kept = this.terms.filter((term) => !isNamed(term) || (!term[0].remains && added.length === 0));
+    if (added.length === 0 && kept.length === this.terms.length) return this;
+    return new Unit(this.multiplier, [...kept, ...added]);
   }
 
   /** Its proper size in cgs. Code units count as 1. */
@@ -101,7 +130,7 @@ export class Unit {
     if (a !== 0 && !expansion) {
       throw new UsageError(`"${this}" is comoving, but there is no scale factor here. Give a proper unit.`);
     }
-    if (h !== 0 && !expansion?.hubble) {
+    if (h !== 0 && !expansion?.hubble && !expansion?.keepsHubble) {
       throw new UsageError(`"${this}" needs the Hubble parameter h, which is not known here. Give a unit without h.`);
     }
     return size * (expansion?.scaleFactor ?? 1) ** a * (expansion?.hubble ?? 1) ** h;
@@ -140,7 +169,7 @@ export class Unit {
 
   /** As `parseUnit` reads it: "Msun/pc^2". A pure number's unit is ''. */
   toString(): string {
-    const names = asFraction(this.terms.map(([symbol, power]) => [symbol.name, power]));
+    const names = asFraction(this.factorsLast().map(([symbol, power]) => [symbol.name, power]));
     return this.multiplier === 1 ? names : `${this.multiplier} ${names}`.trim();
   }
 
@@ -164,6 +193,10 @@ export class Unit {
     if (this.terms.some(([symbol]) => !symbol.fits)) return undefined;
     const terms = this.positiveFirst().map(([{ fits }, power]) => fits + (power === 1 ? '' : exponentText(power)));
     return [...(decades === 0 ? [] : [`10**${decades}`]), ...terms].join(' ');
+  }
+
+  private factorsLast(): Term[] {
+    return this.terms.toSorted(([first], [second]) => Number(first.remains ?? 0) - Number(second.remains ?? 0));
   }
 
   private positiveFirst(): Term[] {

@@ -6,6 +6,7 @@ import type { Plane } from '../../maps/map.js';
 import { brief, shownLength } from '../../maps/measures.js';
 import type { SceneOptions } from '../../maps/options.js';
 import { provenanceOf } from '../../maps/provenance.js';
+import { idleFlagWarnings, isIdleFlagWarning } from '../../maps/idle-flags.js';
 import { draftScene, type SceneDraft } from '../../maps/scene.js';
 import { warn } from '../../maps/warn.js';
 import { describeSource } from '../../particles/read.js';
@@ -34,11 +35,11 @@ interface DiscPlan {
   readonly frame: DiscFrame;
 }
 
-/** Says each warning once, however many species and passes meet it. */
+/** Says each warning once, however many species and passes meet it. One pass cannot tell whether a flag is idle. */
 function warningOnce(options: DiscOptions): (message: string) => void {
   const said = new Set<string>();
   return (message) => {
-    if (said.size < said.add(message).size) warn(options, message);
+    if (!isIdleFlagWarning(message) && said.size < said.add(message).size) warn(options, message);
   };
 }
 
@@ -111,7 +112,9 @@ async function analyseSpecies(
   const request = { ...choices, bins: grids.rings, massRadius: choices.massRadius ?? frame.radius[1], fields: bound };
   const { rings, ...profiles } = await profilesOf(scene, request);
 
-  const mapper = new SpeciesMaps(new Interpolator(species.source, options), draft, fields, choices);
+  const ofScene = { ...options, codeUnits: undefined };
+  const interpolator = new Interpolator(species.source, ofScene, choices.codeUnits);
+  const mapper = new SpeciesMaps(interpolator, draft, fields, choices);
   const maps = choices.maps ? await mapper.faceOn(grids.polar, surface) : {};
   const edgeOn = grids.edgeOn ? await mapper.edgeOn(grids.edgeOn) : {};
   const notes = [
@@ -161,6 +164,7 @@ export async function analyseDisc(input: Snapshot | Source, options: DiscOptions
     new Map(drafted.map(({ species, draft }) => [species.name, draft])),
     choices,
   );
+  for (const message of idleFlagWarnings(drafted.map(({ draft }) => draft))) warn(options, message);
 
   const species: Record<string, DiscSpecies> = {};
   const notes: Assumption[] = [];

@@ -148,7 +148,7 @@ export function choicesOf(source: Source, options: DiscOptions): DiscChoices {
   const units = unitsFor(column.length, options);
   const own: readonly string[] = OWN_OPTIONS;
   return {
-    scene: Object.fromEntries(Object.entries(options).filter(([name]) => !own.includes(name))),
+    scene: Object.fromEntries(Object.entries(options).filter(([name]) => name === 'codeUnits' || !own.includes(name))),
     radius: radius === undefined ? undefined : rangeOf(source, radius, '--radius'),
     zlim: zlim === undefined ? undefined : rangeOf(source, zlim, '--zlim'),
     massRadius: massRadius === undefined ? undefined : massRadiusOf(source, massRadius),

@@ -9,6 +9,7 @@ import { Cosmology } from '../../units/cosmology.js';
 import { profile } from '../profiles/profile.js';
 import { roomFor, SPHERES } from '../profiles/shells.js';
 import { lengthText, lengthUnitFor } from '../profiles/site.js';
+import { select } from '../select.js';
 import { countBelow } from '../statistics/percentiles.js';
 import { columnOf } from '../table.js';
 
@@ -48,7 +49,10 @@ function rounded(source: Source, radius: number, round: (value: number) => numbe
 }
 
 /** `options` have the centre. */
-export async function extentOf(source: Source, options: SceneOptions, given: number | undefined): Promise<Extent> {
+export async function extentOf(whole: Source, choices: SceneOptions, given: number | undefined): Promise<Extent> {
+  // The profiles are in code units, which must not change what the condition means.
+  const { select: condition, ...options } = choices;
+  const source = condition === undefined ? whole : await select(whole, condition, { ...options, estimate: false });
   const reach = given ?? columnOf(await profile(source, { ...options, bins: 1, codeUnits: true }), 'r_max')[0];
   const radius = [reach / 10 ** DECADES, reach];
   const bins = { quantity: 'enclosed_mass', spacing: 'log', bins: STEPS, radius, codeUnits: true } as const;

@@ -1,5 +1,6 @@
 // Gas, stars and star formation in rings of the disc, and the relation between them.
 import { InputError } from '../../errors.js';
+import { OXYGEN_OVER_HYDROGEN } from '../../fields/chemistry.js';
 import { brief } from '../../maps/measures.js';
 import { warn } from '../../maps/warn.js';
 import type { Assumption, Source } from '../../particles/source.js';
@@ -76,17 +77,19 @@ async function molecularDensity(
   return [{ unit: PER_AREA, values, description: 'Molecular mass per area' }];
 }
 
-/** Of the ring's whole oxygen and hydrogen. A mean of logarithms would be lower. */
+/** Of the ring's whole oxygen and hydrogen. A mean of logarithms would be lower, and one of floored values higher. */
 async function addOxygen(table: RadialTable, galaxy: Galaxy): Promise<void> {
-  const gas = having(galaxy, 'gas', 'oxygen_abundance', table.notes);
-  const names = ['oxygen_abundance', 'oxygen_abundance_by_mass'];
+  const gas = having(galaxy, 'gas', 'oxygen_to_hydrogen', table.notes);
   // Where no hydrogen is stored, all particles are given the same share of it.
-  const weight = lackOf(gas, 'H_mass', galaxy.options) === undefined ? 'H_mass' : 'mass';
-  const means = await table.measure(gas, 'rings', { quantity: names.map((name) => `10^${name}`), weight });
-  names.forEach((name, i) => {
-    const description = `12 + log10(O/H) by ${i === 0 ? 'number' : 'mass'}`;
-    table.add(name, { unit: '', values: means[i].values.map(Math.log10), description });
-  });
+  const isStored = galaxy.options.hydrogenFraction === undefined && !lackOf(gas, 'H_mass', galaxy.options);
+  const weight = isStored ? 'H_mass' : 'mass';
+  const [ratios] = await table.measure(gas, 'rings', { quantity: 'oxygen_to_hydrogen', weight });
+  const abundances = (factor: number): Float64Array => {
+    return ratios.values.map((ratio) => (ratio > 0 ? 12 + Math.log10(ratio * factor) : NaN));
+  };
+  table.add('oxygen_abundance', { unit: '', values: abundances(1), description: '12 + log10(O/H) by number' });
+  const byMass = abundances(OXYGEN_OVER_HYDROGEN);
+  table.add('oxygen_abundance_by_mass', { unit: '', values: byMass, description: '12 + log10(O/H) by mass' });
 }
 
 /** The surface densities of gas, cold gas, stars and star formation, the oxygen abundance, and their ratios. */

@@ -3,6 +3,7 @@ import type { Mesh } from '../../geometry/meshes/mesh.js';
 import { makeGridMaps } from '../../maps/grid.js';
 import type { GridMap } from '../../maps/map.js';
 import { OBSERVE_OPTIONS, type ObserveOptions } from '../../maps/observe/options.js';
+import { unitOrNone } from '../../maps/observe/subject.js';
 import { GRID_OPTIONS, type GridOptions } from '../../maps/options.js';
 import { planOutcomes } from '../../maps/quantities.js';
 import { draftScene } from '../../maps/scene.js';
@@ -11,6 +12,8 @@ import { checkOptionNames, choiceOf, type List } from '../../options.js';
 import type { Source } from '../../particles/source.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseUnit, type Measure } from '../../units/parse.js';
+import { wantedFor } from '../../units/system.js';
+import { Unit } from '../../units/unit.js';
 import { factorTo, givenLevels } from './levels.js';
 import { surfaceOf, type SurfaceOptions } from './surface.js';
 
@@ -62,8 +65,8 @@ function unitsOf({ unit = [], colorBy = [] }: IsosurfaceOptions): readonly (stri
 
 function converted([name, cubes]: Field, wanted: string | undefined): Field {
   if (wanted === undefined) return [name, cubes];
-  const target = parseUnit(wanted);
   const convert = (map: GridMap): GridMap => {
+    const target = wantedFor(unitOrNone(map.unit) ?? Unit.one, parseUnit(wanted), map.provenance.cosmology);
     const divisor = factorTo(target, map.unit, '--unit', map.provenance.cosmology);
     return { ...map, unit: target.toString(), values: map.values.map((value) => value / divisor) };
   };

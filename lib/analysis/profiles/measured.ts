@@ -18,6 +18,7 @@ export async function measuredShells(
   const shared = Object.fromEntries(SCENE_OPTIONS.map((name) => [name, options[name]]));
   const { axes, axisRatios } = await shapeOf(source, {
     ...shared,
+    codeUnits: options.codeUnits,
     center: options.center ?? context.center,
     radius: max < Infinity ? max : undefined,
     keep: 'major-axis',

@@ -140,9 +140,10 @@ export function lengthUnitFor(source: Source, options: ProfileOptions, size: num
     .at(-1);
   // Results are proper, so a unit with a or h in it is not taken over.
   const plain = typed?.multiplier === 1 && /^([kMG]?pc|au|Rsun|[kc]?m)$/.test(typed.toString()) ? typed : undefined;
-  const fitting = usual.toString() === 'Mpc' && size * perStored < 1 ? parseUnit('kpc') : usual;
-  const unit = radiusUnit === undefined ? (plain ?? fitting) : parseUnit(radiusUnit);
-  return { unit: unit.toString(), factor: unitOfColumn(source, 'position').to(unit, source.simulation.cosmology) };
+  const fitting = usual.without('h').toString() === 'Mpc' && size * perStored < 1 ? parseUnit('kpc') : usual;
+  const stored = unitOfColumn(source, 'position');
+  const unit = (radiusUnit === undefined ? (plain ?? fitting) : parseUnit(radiusUnit)).keeping(stored);
+  return { unit: unit.toString(), factor: stored.to(unit, source.simulation.cosmology) };
 }
 
 /** A stored length, for a message. */

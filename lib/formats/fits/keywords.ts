@@ -2,7 +2,7 @@
 import type { AnyMap, Axis, GridMap, Plane, Provenance, SkyMap } from '../../maps/map.js';
 import { pixelCount, planesOf, shapeOf } from '../pixels.js';
 import { beyondLambdaCdm, omegaNeutrinoOf } from '../../units/background.js';
-import { fitsUnit, knownUnit } from '../unit-text.js';
+import { fitsAxisUnit, fitsUnit } from '../unit-text.js';
 import { real, type Card } from './cards.js';
 import { beamCards, celestialCards, observationCards } from './observed.js';
 
@@ -13,23 +13,24 @@ function spectralCards({ restFrequencyHz }: NonNullable<Axis['spectral']>): Card
   ];
 }
 
-/** FITS has no spelling for factors of h, so the comment of each unit tells of them. */
+/** In the standard h is an hour, so the comment of each unit tells what it is here. */
 function caveatOf({ provenance }: AnyMap): string | undefined {
+  if (provenance.cosmology?.keepsHubble) return 'h: Hubble parameter, 1 where not shown';
   return provenance.assumptions?.some(({ topic }) => topic === 'hubble')
     ? 'for h = 1: the snapshot states no h'
     : undefined;
 }
 
-/** CUNIT takes only the standard's own units. Any other is named in AXUNIT alone. */
-function axisCards({ name, pixels, min, max, unit, spectral }: Axis, index: number, caveat?: string): Card[] {
+/** CUNIT takes the standard's own units, and factors of a and h that remain. Any other is named in AXUNIT alone. */
+function axisCards(map: GridMap, index: number): Card[] {
+  const { name, pixels, min, max, unit, spectral } = map.axes[index];
   const n = index + 1;
-  const known = knownUnit(unit);
-  const standard = known?.isPhysical ? known.toFits() : undefined;
+  const standard = fitsAxisUnit(unit, map.provenance.cosmology);
   return [
     spectral && standard
       ? [`CTYPE${n}`, 'VRAD', 'radio velocity, positive when receding']
       : [`CTYPE${n}`, name.toUpperCase().slice(0, 8), 'linear axis'],
-    [`CUNIT${n}`, standard, spectral ? undefined : caveat],
+    [`CUNIT${n}`, standard, spectral ? undefined : caveatOf(map)],
     [`AXUNIT${n}`, standard === undefined ? unit : undefined, 'unit of the axis, which FITS cannot spell'],
     [`CRPIX${n}`, real((pixels + 1) / 2), 'pixel at the centre of the frame'],
     [`CRVAL${n}`, real((min + max) / 2), 'coordinate at the centre of the frame'],
@@ -40,7 +41,7 @@ function axisCards({ name, pixels, min, max, unit, spectral }: Axis, index: numb
 
 /** A map with a distance has celestial coordinates, and keeps its linear ones as the alternate system "A". */
 function coordinateCards(map: GridMap): Card[] {
-  const linear = map.axes.map((axis, i) => axisCards(axis, i, caveatOf(map)));
+  const linear = map.axes.map((_, i) => axisCards(map, i));
   const celestial = celestialCards(map);
   if (celestial.length === 0) return linear.flat();
   const alternate = linear.flat().map(([keyword, ...rest]): Card => [`${keyword}A`, ...rest]);

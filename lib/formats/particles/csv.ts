@@ -4,7 +4,7 @@ import { UNKNOWN_UNIT } from '../../maps/map.js';
 import { unitOfColumn } from '../../maps/measures.js';
 import type { Column, ColumnInfo, Source } from '../../particles/source.js';
 import { parseLabel } from '../../snapshots/text/names.js';
-import { customaryUnit } from '../../units/system.js';
+import { shownUnit } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
 import type { WorkOptions } from '../../work.js';
 import { fillFile } from '../sink.js';
@@ -32,7 +32,7 @@ interface Cell {
 /** The text of a column's unit, and what its values are multiplied by. */
 function shown({ unit }: ColumnInfo, length: Unit, codeUnits: boolean): [string, number] {
   if (!unit) return [UNKNOWN_UNIT, 1];
-  const target = codeUnits ? Unit.code(unit.dimension) : customaryUnit(unit.dimension, length);
+  const target = codeUnits ? Unit.code(unit.dimension) : shownUnit(unit, length);
   if (codeUnits) return [target.toString() || '1', 1];
   return unit.over(target).isPhysical ? [target.toString() || '1', unit.to(target)] : [unit.toString(), 1];
 }

@@ -101,13 +101,14 @@ function typeRecord(name: string, group: string, type: Source, system: UnitSyste
   const isWritten = ({ name: column, alias }: ColumnInfo): boolean => !alias || GADGET_NAMES.has(column);
   const datasets = datasetsOf(type);
   const columns = [...type.columns.values()].map((info): ColumnRecord => {
-    const { components, description, assumptions } = info;
+    const { components, kind, description, assumptions } = info;
     const place = isWritten(info) ? { dataset: datasets.get(info.name) } : { alias: info.alias };
     return {
       name: info.name,
       components,
       ...place,
       unit: unitRecord(info, system, type.simulation.cosmology),
+      kind,
       description,
       assumptions,
     };

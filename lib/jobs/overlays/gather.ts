@@ -10,6 +10,7 @@ import { choiceOf } from '../../options.js';
 import { Particles } from '../../particles/particles.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Overlay } from '../../plot/overlays/spec.js';
+import { parseUnit } from '../../units/parse.js';
 import { levelsOf, listOf, type PanelOptions, type VectorMaps } from './options.js';
 import { outlineOf } from './outline.js';
 import { placeParticles } from './points.js';
@@ -148,7 +149,7 @@ function emptySource(map: AnyMap): Source {
   const { unit } = viewOf(map);
   return Particles.from(
     { position: new Float64Array(3) },
-    unit === 'code_length' ? {} : { units: { position: unit, mass: 'g' } },
+    unit.startsWith('code_') ? {} : { units: { position: parseUnit(unit).without('h').toString(), mass: 'g' } },
   );
 }
 

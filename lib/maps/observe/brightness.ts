@@ -5,6 +5,7 @@ import type { Radiation } from '../../fields/field.js';
 import { BOLTZMANN, CMB_TEMPERATURE, PLANCK, SPEED_OF_LIGHT } from '../../units/constants.js';
 import { sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
+import { wantedFor } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
 import { beamArea } from './beam.js';
 import type { Beam, Luminosity, Place } from './record.js';
@@ -176,8 +177,9 @@ function formOf(
 /** What a unit that the user gave means for this map. A velocity cube may be given that of its projection. */
 export function meantUnit(subject: Subject, radiation: Radiation | undefined, given: Unit): Unit {
   const [unit, own, channel] = [asObserved(given), unitOrNone(subject.unit), subject.axes?.[2]];
-  if (!channel?.spectral || (own && alike(own, unit)) || (radiation && formOf(subject, radiation, unit))) return unit;
-  return unit.over(parseUnit(channel.unit));
+  const isWhole = !channel?.spectral || (own && alike(own, unit)) || (radiation && formOf(subject, radiation, unit));
+  const meant = isWhole ? unit : unit.over(parseUnit(channel.unit));
+  return own && alike(own, meant) ? wantedFor(own, meant, subject.provenance.cosmology) : meant;
 }
 
 /** Whether values in this unit depend on the observer. */

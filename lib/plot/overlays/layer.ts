@@ -82,7 +82,7 @@ export function alignedWith(base: GridMap, map: AnyMap): GridMap {
   const axes = map.axes.map((axis, i) => {
     if (i > 1) return axis;
     const { name, unit } = base.axes[i];
-    const ratio = unitRatio(axis.unit, unit);
+    const ratio = unitRatio(axis.unit, unit, map.provenance.cosmology);
     if (ratio === undefined) throw refuse(`their axes are in ${axis.unit} and ${unit}`);
     const side = i === 0 ? 'right' : 'up';
     if (own && other && dot(own[side], other[side]) < 1 - 1e-6) throw refuse('they are seen from different sides');

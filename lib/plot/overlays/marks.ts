@@ -3,7 +3,7 @@ import { UsageError } from '../../errors.js';
 import type { AnyMap, GridMap } from '../../maps/map.js';
 import { choiceOf } from '../../options.js';
 import { parseMeasure } from '../../units/parse.js';
-import { axisMeasure } from '../map-axes.js';
+import { axisMeasure, axisUnitFor } from '../map-axes.js';
 import { drawLabel, plain, widthOf, type Label, type Placement } from '../text.js';
 import { numberLabel } from '../ticks.js';
 import { unitLabel } from '../titles.js';
@@ -112,7 +112,7 @@ export function noteLayer(note: Note): Layer {
 /** In the lower right corner. `axisUnit` is that of the axes as they are shown. */
 export function scaleBarLayer({ length }: ScaleBar, base: GridMap, axisUnit: string): Layer {
   const given = length === undefined ? undefined : parseMeasure(length, '--scale-bar');
-  const unit = given ? (given.unit?.toString() ?? base.axes[0].unit) : axisUnit;
+  const unit = given ? axisUnitFor(base, given.unit?.toString() ?? base.axes[0].unit) : axisUnit;
   const across = (base.axes[0].max - base.axes[0].min) * axisMeasure(base, unit, '--scale-bar').perLength;
   const value = given?.value ?? roundBelow(across / 4);
   if (!(value > 0 && value <= 0.9 * across)) {

@@ -1,4 +1,5 @@
 // What a cut-out says about itself to sphmap, beyond what GADGET's attributes can: one JSON text, with a version.
+import type { FieldKind } from '../../particles/kinds.js';
 import type { Alias, Assumption } from '../../particles/source.js';
 import type { Dimension } from '../../units/dimension.js';
 import type { Header } from '../format.js';
@@ -22,6 +23,7 @@ export interface ColumnRecord {
   readonly dataset?: string;
   readonly alias?: Alias;
   readonly unit?: UnitRecord;
+  readonly kind?: FieldKind;
   readonly description?: string;
   readonly assumptions?: readonly Assumption[];
 }

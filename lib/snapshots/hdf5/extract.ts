@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { KERNEL_NAMES } from '../../../threads/kernels.js';
 import { InputError, UsageError } from '../../errors.js';
 import { parseJson } from '../../json.js';
+import { FIELD_KINDS } from '../../particles/kinds.js';
 import { standardDimension } from '../../particles/standard.js';
 import { Unit } from '../../units/unit.js';
 import { component, renamed, repeating } from '../derived.js';
@@ -82,6 +83,7 @@ const schema = z.object({
       columns: z.array(
         z.object({
           ...{ name: text, components: whole.min(1), dataset: text.optional(), unit: unit.optional() },
+          kind: z.enum(FIELD_KINDS).optional(),
           alias: z.object({ of: text, component: whole.optional() }).optional(),
           ...{ description: text.optional(), assumptions: assumptions.optional() },
         }),
@@ -118,8 +120,15 @@ function storedUnit(record: UnitRecord | undefined): StoredUnit | undefined {
   return fixed ? { fixed: Unit.cgs(dimension).times(factor), a, h } : { dimension, factor, a, h };
 }
 
-function columnOf({ name, components, unit: record, description, assumptions: said }: ColumnRecord): StoredColumn {
-  return { name, components, unit: storedUnit(record), description, assumptions: said };
+function columnOf({
+  name,
+  components,
+  unit: record,
+  kind,
+  description,
+  assumptions: said,
+}: ColumnRecord): StoredColumn {
+  return { name, components, unit: storedUnit(record), kind, description, assumptions: said };
 }
 
 function sameAs(column: StoredColumn, name: string): DerivedColumn {
