@@ -53,12 +53,13 @@ class Run implements Job {
   readonly print;
   readonly savesRecipe;
   readonly defaults = new Defaults();
+  /** Said after the run, so that it does not stand before an error. */
+  lengthsNote: string | undefined;
   /** The files of each snapshot by its first, and the state of each file when it was opened. */
   private readonly opened = new Map<string, readonly string[]>();
   private readonly states = new Map<string, string>();
   /** For a snapshot that an option names, perhaps by its folder. */
   private readonly firstFiles = new Map<string, string>();
-  private lengthsNote: string | undefined;
   private last: { key: string; recording: Promise<Recording> } | undefined;
 
   constructor(
@@ -90,10 +91,7 @@ class Run implements Job {
       else this.firstFiles.set(path, snapshot.files[0]);
       for (const file of snapshot.files) this.states.set(file, statusOf(file).state);
     }
-    if (this.lengthsNote === undefined) {
-      this.lengthsNote = bareLengthsNote(this.recipe, [...snapshots.values()]);
-      if (this.lengthsNote !== undefined) this.note(this.lengthsNote);
-    }
+    this.lengthsNote ??= bareLengthsNote(this.recipe, [...snapshots.values()]);
     return [...snapshots.values()];
   };
 
@@ -180,6 +178,7 @@ export async function execute(
   }
   const run = new Run(command, recipe, reporter, execution);
   if (!dryRun) await command.run(run).catch(rethrowShortage);
+  if (run.lengthsNote !== undefined) reporter.note(run.lengthsNote);
   const defaults = run.defaults.common;
   if (saveRecipe) {
     const text = await run.recipeText(saveRecipe);

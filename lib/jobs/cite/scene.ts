@@ -3,6 +3,7 @@ import type { KernelName } from '../../../threads/kernels.js';
 import type { Vector } from '../../geometry/vector.js';
 import type { AnyMap, ViewRecord } from '../../maps/map.js';
 import { brief } from '../../maps/measures.js';
+import { FIRST_RELEASE } from '../releases/index.js';
 import { cosmologyText, listed, measure, tuple, unitText, type Evidence } from './evidence.js';
 import type { Bibliography, Key } from './references.js';
 
@@ -205,6 +206,12 @@ function accuracyText(kind: Kind, kernel: KernelName, exact: boolean): string {
   return `${method}, which ${mass}reproduces a lone particle to ${lone}% of its peak.`;
 }
 
+const REFINED = 'At sharp edges, the kernels whose rims decide a mean were integrated over each pixel.';
+
+function isRefined({ provenance, options }: Evidence): boolean {
+  return options.refine !== false && provenance.software !== `sphmap ${FIRST_RELEASE}`;
+}
+
 export function methodSentences(evidence: Evidence, bibliography: Bibliography): string[] {
   const { kernel, exact = false } = evidence.provenance;
   const kind = kindOf(evidence);
@@ -217,5 +224,9 @@ export function methodSentences(evidence: Evidence, bibliography: Bibliography):
   const named = `the ${name} kernel ${bibliography.bracketed(...keys)}`;
   if (!kind) return [`${hasMaps ? 'Any maps' : 'Densities'} rest on ${named}.`];
   const means = evidence.maps.some(({ weight }) => weight) ? ' A weighted mean is the ratio of two such values.' : '';
-  return [`${KINDS[kind].holds} the SPH interpolant, with ${named}.${means}`, accuracyText(kind, kernel, exact)];
+  return [
+    `${KINDS[kind].holds} the SPH interpolant, with ${named}.${means}`,
+    accuracyText(kind, kernel, exact),
+    ...(means && kind !== 'sky' && !exact && isRefined(evidence) ? [REFINED] : []),
+  ];
 }

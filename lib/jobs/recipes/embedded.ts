@@ -33,16 +33,19 @@ export interface Content {
   numbers(): Promise<readonly Numbers[]>;
 }
 
+function precisionOf({ signed, provenance: { observation, derivedFrom } }: AnyMap): Precision | undefined {
+  if (observation?.beam && derivedFrom) return 'ratios';
+  return signed || observation?.beam || derivedFrom ? 'sums' : undefined;
+}
+
 function numbersOfMap(map: AnyMap): Numbers[] {
-  const { quantity, values, unit, weights, provenance } = map;
+  const { quantity, values, unit, weights } = map;
   const axes = map.kind === 'sky' ? [] : map.axes;
   const shape = axes.map(({ pixels }) => pixels);
-  const cancels = map.signed || provenance.observation?.beam || provenance.derivedFrom;
-  const precision = cancels ? 'sums' : undefined;
   const edges = axes.flatMap(({ min, max }) => [min, max]);
   const frame = map.kind === 'sky' ? map.ordering : axes.map((axis) => axis.unit).join(', ');
   return [
-    { name: quantity, values, shape, text: unit, precision, map },
+    { name: quantity, values, shape, text: unit, precision: precisionOf(map), map },
     ...(weights ? [{ name: `the weights of ${quantity}`, values: weights.values, shape, text: weights.unit }] : []),
     { name: `the frame of ${quantity}`, values: edges, text: frame, precision: 'sums' },
   ];

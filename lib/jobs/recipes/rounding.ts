@@ -6,13 +6,15 @@ const FLOAT64_SHARE = 1e-9;
 const FLOAT32_SHARE = 2 ** -23;
 /** Where terms cancel, the error is a share of the terms, for which the largest value stands. */
 const SHARE_OF_PEAK = 1e-12;
+/** A beam's FFT rounds at 10⁻¹⁶ of the peak, and ratios of maps are formed down to 10⁻⁹ of it. */
+const SHARE_IN_RATIOS = 1e-6;
 /** Figures print six digits of lengths in pixels. */
 const PRINTED = { share: 2e-5, pixels: 2e-4 };
 /** A value on the border of two colours may get either. No step of a colour map is longer in one channel. */
 const COLOUR = { step: 8, shareOfPixels: 0.01 };
 
-/** `sums` may be small differences of large terms, even where none is negative. */
-export type Precision = 'sums' | 'printed' | 'colours';
+/** `sums` may be small differences of large terms, even where none is negative; `ratios` are of maps with a beam. */
+export type Precision = 'sums' | 'ratios' | 'printed' | 'colours';
 
 export function peakOf(values: ArrayLike<number>): number {
   let peak = 0;
@@ -23,6 +25,7 @@ export function peakOf(values: ArrayLike<number>): number {
 function allowanceFor(values: ArrayLike<number>, precision: Precision | undefined): { share: number; floor: number } {
   if (precision === 'colours') return { share: 0, floor: COLOUR.step };
   if (precision === 'printed') return { share: PRINTED.share, floor: PRINTED.pixels };
+  if (precision === 'ratios') return { share: 0, floor: SHARE_IN_RATIOS * peakOf(values) };
   if (ArrayBuffer.isView(values) && !(values instanceof Float64Array || values instanceof Float32Array)) {
     return { share: 0, floor: 0 };
   }
