@@ -8,7 +8,7 @@ import type { Contents, DerivedColumn, Header, StoredColumn, StoredType } from '
 import { aliasesOf, recipesOf, type Recipe } from './recipes.js';
 
 export interface SubsampleOptions {
-  /** The share of the run's particles that a SWIFT file holds, for every type. Default: as it states, or else 1. */
+  /** The share of the run's particles that a SWIFT or EAGLE file holds, for every type. Default: as it states, or else 1. */
   readonly sampleFraction?: number;
 }
 
@@ -77,8 +77,10 @@ export function compensateSubsampling(contents: Contents, { sampleFraction }: Su
   const { header, format } = contents;
   if (sampleFraction === undefined && !header.sampleFractions) return contents;
   // Other codes keep amounts without a unit, such as tables of element masses, which would be missed.
-  if (!format.startsWith('swift')) {
-    throw new UsageError(`--sample-fraction is for SWIFT snapshots, and this one is ${format}. Leave it out.`);
+  if (!header.sampleFractions && !/^(swift|eagle)/.test(format)) {
+    throw new UsageError(
+      `--sample-fraction is for SWIFT and EAGLE snapshots, and this one is ${format}. Leave it out.`,
+    );
   }
 
   // The columns of a cut-out were written with the compensation in them.

@@ -77,6 +77,12 @@ t.test("a run's neutrinos and radiation are not taken for curvature", async (t) 
   }
 });
 
+t.test('radiation without the neutrinos is left out, and said to be', async (t) => {
+  const { simulation } = await open({ header: { Omega_r: 8e-5 } });
+  t.equal(simulation.cosmology.omegaRadiation, undefined);
+  t.match(assumed(simulation, 'radiation'), /leave out both/);
+});
+
 t.test("a snapshot's dark energy reaches its age, its stars, its distance and its outputs", async (t) => {
   const PartType4 = { Coordinates: vectors([1, 2, 3]), Masses: [1], BirthScaleFactors: [1 / 11] };
   const snapshot = await open({ ...DARK_ENERGY, PartType4 });
@@ -166,6 +172,12 @@ t.test('a sub-sampled type stands for the whole run, and is scaled once', async 
   t.same(await stored(await gasOf(SUBSAMPLED, { kind: 'Own=per-particle' }), 'Own'), [88], 'a declared amount');
   await t.rejects(openSnapshot(writeHdf5(newPath(), gadgetTree()), { sampleFraction: 0.5 }), { message: /for SWIFT/ });
   await t.rejects(open({}, { sampleFraction: 0 }), { name: 'UsageError', message: /--sample-fraction must be/ });
+});
+
+t.test('a region that was sampled as it was extracted stands for all its particles', async (t) => {
+  const tree = gadgetTree({ header: { RunLabel: 'Eagle', SamplingRate: 0.125 } });
+  const gas = (await openSnapshot(writeHdf5(newPath(), tree))).type('gas');
+  near(t, [...(await stored(gas, 'mass')), ...(await stored(gas, 'support'))], [8, 4]);
 });
 
 t.test('widened kernels reach a view from the cells around it', async (t) => {

@@ -28,13 +28,18 @@ function neutrinosOf({ settings }: Evidence): Neutrino[] {
   return masses.map((massOverTemperature, i) => ({ omega: (omega * weights[i]) / total, massOverTemperature }));
 }
 
+/** Tools that re-pack a galaxy copy Ωr but not the neutrinos, which weigh far more. Part of the sum is no better than none. */
+export function hasRadiationAlone({ header, settings }: Evidence): boolean {
+  return Boolean(header.number('Omega_r')) && !settings.has('Omega_nu_0');
+}
+
 /** SWIFT's Ωm leaves out the neutrinos, and its curvature is what closes the sum. */
 export function expansionOf(evidence: Evidence): Background {
   const { settings } = evidence;
   return beyondLambdaCdm({
     w0: settings.number('w_0', 'Cosmology:w_0'),
     wa: settings.number('w_a', 'Cosmology:w_a'),
-    omegaRadiation: settings.number('Omega_r'),
+    omegaRadiation: hasRadiationAlone(evidence) ? undefined : settings.number('Omega_r'),
     neutrinos: neutrinosOf(evidence),
   });
 }

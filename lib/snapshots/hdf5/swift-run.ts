@@ -7,7 +7,7 @@ import type { Attributes } from './attributes.js';
 import type { Evidence } from './evidence.js';
 import { assuming, commonHeader, type Run } from './run.js';
 import type { StatedUnit } from './stated-unit.js';
-import { expansionOf, gasOf, sampleFractionsOf } from './swift-physics.js';
+import { expansionOf, gasOf, hasRadiationAlone, sampleFractionsOf } from './swift-physics.js';
 import { solarAbundancesOf } from './swift-solar.js';
 
 /** μ₀ in SWIFT's cgs, which has the ampere: g cm s⁻² A⁻². */
@@ -72,6 +72,12 @@ function headerOf(evidence: Evidence, scheme: Attributes): Header {
     const message =
       'The file states no units, so they are unknown; --length-unit, --mass-unit and --velocity-unit give them.';
     header = assuming({ ...header, units: undefined }, 'units', message);
+  }
+  if (cosmological && hasRadiationAlone(evidence)) {
+    const message =
+      "The header gives the run's radiation but not its neutrinos, so ages and distances leave out both; " +
+      'no flag changes this.';
+    header = assuming(header, 'radiation', message);
   }
   header = assuming(header, 'gravity', ownGravityNote(evidence));
 

@@ -2,7 +2,7 @@
 import { InputError } from '../../errors.js';
 import { asNumbers } from '../../particles/read.js';
 import { DIMENSIONS } from '../../units/dimension.js';
-import { constant, renamed } from '../derived.js';
+import { constant, renamed, repeating } from '../derived.js';
 import type { DerivedColumn } from '../format.js';
 import { typeName } from './census.js';
 import { computed, type Arrays } from './columns.js';
@@ -37,7 +37,8 @@ function summed(name: string, arrays: readonly string[], description: string): D
   const fill: Parameters<typeof computed>[3] = (sums, ...species) => {
     for (const values of species) for (let i = 0; i < sums.length; i++) sums[i] += values[i];
   };
-  return computed(name, DIMENSIONS.none, arrays, fill, description);
+  const sum = computed(name, DIMENSIONS.none, arrays, fill, description);
+  return arrays.length === 1 ? repeating(sum, 'whole') : sum;
 }
 
 /** x / (1 + sign × x) */
