@@ -118,6 +118,15 @@ async function settle(request: CutOutRequest, names: readonly string[], notes: A
   return [types, scene];
 }
 
+/** A field that only repeats a column which is kept, as x repeats the positions, is not written twice. */
+function columnFor({ name, unit, kind, assumptions, node }: BoundField, kept: readonly ColumnInfo[]): ColumnInfo {
+  const { column, components, component } = { ...node?.place };
+  const isRepeated = kept.some((info) => info.name === column && !info.alias && String(info.unit) === String(unit));
+  const alias = column && isRepeated ? { of: column, component: components === 1 ? undefined : component } : undefined;
+  const scaling = unit && { a: unit.powerOf('a'), h: unit.powerOf('h'), comoving: unit.powerOf('a') };
+  return { name, components: 1, unit, scaling, kind, alias, assumptions: withoutKindNotes(assumptions) };
+}
+
 function emptySelection({ types, select }: CutOutRequest, tested: Types): InputError {
   const counts = [...tested].map(([name, { count }]) => `${count} ${name}`).join(', ');
   const file = [...types.values()][0].origin?.files[0];
@@ -155,10 +164,7 @@ export async function cutOut(request: CutOutRequest): Promise<CutOut> {
       columns === undefined
         ? usual
         : [...type.columns.values()].filter((info) => holders.includes(info.alias?.of ?? info.name));
-    const made = fields.map(({ name: field, unit, kind, assumptions }): ColumnInfo => {
-      const scaling = unit && { a: unit.powerOf('a'), h: unit.powerOf('h'), comoving: unit.powerOf('a') };
-      return { name: field, components: 1, unit, scaling, kind, assumptions: withoutKindNotes(assumptions) };
-    });
+    const made = fields.map((field) => columnFor(field, kept));
     types.set(name, subset(type, marks, [...kept, ...made], fields));
     used.push(...fields);
     notes.push(...kept.flatMap(({ assumptions = [] }) => assumptions));

@@ -232,4 +232,32 @@ t.test('every family of fields is there in every command, and in its selection',
     ['x', 'y', 'z', 'vorticity', 'Lx', 'Ly', 'Lz', 'type'],
   );
   close(t, Number(row[3]), 2e5 / KPC, { relative: 1e-6 });
+  for (const [center, wanted] of [
+    [undefined, 'x,y,z,mass,type'],
+    [[1, 0, 0], 'x,y,z,mass,relative_x,type'],
+  ]) {
+    await sphmap.extract(join(folder, 'cut.csv'), snapshot, { columns: 'x,y,mass', center });
+    t.equal(
+      readFileSync(join(folder, 'cut.csv'), 'utf8')
+        .split('\n')[0]
+        .replace(/ \[.*?\]/g, ''),
+      wanted,
+    );
+  }
+});
+
+t.test("a ring's oxygen is its own, without the abundance floor", async (t) => {
+  // One particle in a hundred has any oxygen, and that at a thousandth of the Sun's.
+  const [oxygen, hydrogen] = [6e-6, 0.75];
+  const position = Array.from({ length: 200 }, (_, i) => [Math.cos(i), Math.sin(i), 0]).flat();
+  const columns = {
+    ...{ position, mass: 1, support: 1 },
+    'ElementMassFractions/Oxygen': Array.from({ length: 200 }, (_, i) => (i % 100 === 0 ? oxygen : 0)),
+    'ElementMassFractions/Hydrogen': hydrogen,
+  };
+  const gas = Particles.from(columns, { units: { position: 'kpc', mass: 'Msun' } });
+  const found = await sphmap.galaxy.locate({ gas }, { radius: 2, axis: 'z', ...CENTRED });
+  const table = await sphmap.galaxy.rings(found, { bins: 1 });
+  const wanted = 12 + Math.log10(oxygen / 100 / hydrogen);
+  close(t, columnOf(table, 'oxygen_abundance_by_mass'), [wanted], { absolute: 1e-9 });
 });

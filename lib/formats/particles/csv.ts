@@ -47,6 +47,8 @@ function cellsOf(source: Source, codeUnits: boolean): Map<string, Cell> {
     for (let component = 0; component < info.components; component++) {
       let name =
         COMPONENT_NAMES.get(info.name)?.[component] ?? (info.components > 1 ? `${info.name}_${component}` : info.name);
+      // A computed x or vx differs from the stored one by the centre or the bulk velocity.
+      if (info.kind && names.has(name)) name = `relative_${name}`;
       // The last column gives the type, and a reader must find no second one.
       while (names.has(name) || parseLabel(name).role === 'type') name = `stored_${name}`;
       names.add(name);

@@ -10,7 +10,6 @@ import { choiceOf } from '../../options.js';
 import { Particles } from '../../particles/particles.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Overlay } from '../../plot/overlays/spec.js';
-import { parseUnit } from '../../units/parse.js';
 import { levelsOf, listOf, type PanelOptions, type VectorMaps } from './options.js';
 import { outlineOf } from './outline.js';
 import { placeParticles } from './points.js';
@@ -147,9 +146,11 @@ async function sinksOf(gathering: Gathering): Promise<Overlay[]> {
 /** Stands in for the particles of a map from a file: it has the map's unit of length, and no box. */
 function emptySource(map: AnyMap): Source {
   const { unit } = viewOf(map);
+  const { cosmology } = map.provenance;
+  const universe = cosmology?.keepsHubble && { redshift: 1 / cosmology.scaleFactor - 1, hubble: 1 };
   return Particles.from(
     { position: new Float64Array(3) },
-    unit.startsWith('code_') ? {} : { units: { position: parseUnit(unit).without('h').toString(), mass: 'g' } },
+    unit.startsWith('code_') ? {} : { units: { position: unit, mass: 'g' }, ...universe },
   );
 }
 
