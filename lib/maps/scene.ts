@@ -233,7 +233,13 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
       assumptions,
     };
   }
-  return { source: pending, context: drafted, basis: orient(options, someSpin).basis, settle, idleFlags: () => models.idleFlags() };
+  return {
+    source: pending,
+    context: drafted,
+    basis: orient(options, someSpin).basis,
+    settle,
+    idleFlags: () => models.idleFlags(),
+  };
 }
 
 function checkMotion(

@@ -88,7 +88,11 @@ t.test("jobs keep to the cluster that took the first, and Slurm's variables cann
   t.same([slurm.cancelled(), slurm.option(102, 'clusters')], [['--clusters=west', '101'], 'west']);
 
   slurm.set('queuewest');
-  t.equal((await submit(recipe, { shards: 2 })).cluster, 'north', 'once the queue is empty, the variables choose again');
+  t.equal(
+    (await submit(recipe, { shards: 2 })).cluster,
+    'north',
+    'once the queue is empty, the variables choose again',
+  );
 });
 
 t.test('a second submit takes whole, matching parts as done, and makes the others again', SLURM, async (t) => {

@@ -59,7 +59,8 @@ export async function sbatch(words: readonly string[], cluster: Cluster): Promis
 
 /** The highest number that a task of an array may have. */
 export async function highestTask(cluster = defaultClusters()): Promise<number> {
-  if (cluster.includes(',')) return Math.min(...(await Promise.all(cluster.split(',').map((each) => highestTask(each)))));
+  if (cluster.includes(','))
+    return Math.min(...(await Promise.all(cluster.split(',').map((each) => highestTask(each)))));
   const settings = await call('scontrol', [...clusterFlag(cluster), 'show', 'config'], cluster).catch(() => '');
   const size = Number(/^MaxArraySize\s*=\s*(\d+)/m.exec(settings)?.[1] ?? USUAL_ARRAY_SIZE);
   const most = Math.min(size - 1, Number(/max_array_tasks=(\d+)/.exec(settings)?.[1] ?? Infinity));
@@ -93,6 +94,6 @@ export async function queued(name: string, cluster = defaultClusters()): Promise
 
 export async function cancel(ids: readonly string[], cluster = defaultClusters()): Promise<void> {
   for (let i = 0; i < ids.length; i += MOST_CANCELLED) {
- await call('scancel', [...clusterFlag(cluster), ...ids.slice(i, i + MOST_CANCELLED)], cluster);
-}
+    await call('scancel', [...clusterFlag(cluster), ...ids.slice(i, i + MOST_CANCELLED)], cluster);
+  }
 }

@@ -83,7 +83,10 @@ async function sendMissing(targets: readonly Target[], dispatch: Dispatch, repor
     );
   }
   if (!dryRun) {
-    await cancel(doomed.map(({ id }) => id), earlierCluster);
+    await cancel(
+      doomed.map(({ id }) => id),
+      earlierCluster,
+    );
     for (const { target } of fresh) await work.prepare(command, target);
     await work.record(current);
   }
