@@ -17,7 +17,7 @@ export const SNAPSHOT: Flags = {
   wa: flag('number', 'Its change, as in w = w₀ + wₐ(1 − a); default 0'),
   'sample-fraction': flag(
     'number',
-    "The share of the run's particles that a SWIFT file holds; 1 leaves masses as stored",
+    "The share of the run's particles in a SWIFT or EAGLE file; 1 leaves masses as stored",
   ),
   'estimate-supports': flag('nothing', 'Estimate supports from the neighbours, in place of the stored sizes'),
   'parameter-file': flag('path', "The run's GADGET, GIZMO, AREPO, Gasoline, ChaNGa or Phantom parameter file"),

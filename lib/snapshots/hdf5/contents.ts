@@ -9,6 +9,7 @@ import { Evidence } from './evidence.js';
 import type { Hdf5File } from './file.js';
 import { missingFromLoneFile, rowsOf, takeInventory, type Share } from './inventory.js';
 import { assuming } from './run.js';
+import { withSamplingRate } from './sampling-rate.js';
 import { splitWind } from './wind.js';
 
 export function partOf(share: Share, group: string, stored: readonly StoredColumn[], indexed?: IndexedType): Part {
@@ -67,6 +68,7 @@ export async function readContents(file: Hdf5File): Promise<Contents> {
     if (missing) header = assuming(header, 'count', missing);
     const lost = unplaced.filter((group) => !file.list(group).includes('TracerID'));
     if (lost.length > 0) header = assuming(header, 'types', `${lost.join(', ')} has no Coordinates and is left out.`);
+    header = withSamplingRate(header, evidence, types.keys());
     return { format: code.format, files: paths, header, types };
   } finally {
     for (const { shares } of groups) shares[0].file.close();
