@@ -3,10 +3,12 @@ import { join } from 'node:path';
 import { cube, openSnapshot, project, slice, type GridOptions, type Source } from '../lib/index.js';
 import { bestSeconds, figure, particlesOf, percent, printTable, SIDE, TOOLS, VIEW } from './measure.js';
 
+type View = Omit<GridOptions, 'quantity'> & { quantity?: string };
+
 const WORKLOADS = ['cluster 1e4', 'cluster 2e5', 'cluster 1e6', 'disc 1e4', 'disc 2e5', 'disc 1e6'];
 
 /** The close view of the rim is about each workload's outer edge. */
-function framesOf(workload: string): Record<string, GridOptions> {
+function framesOf(workload: string): Record<string, View> {
   const rim = SIDE / 2 + (workload.startsWith('disc') ? 1500 : 1900);
   return {
     '700²': { ...VIEW, pixels: 700 },
@@ -58,7 +60,7 @@ function differences(values: Float64Array, truth: Float64Array): string {
 async function means(): Promise<void> {
   const gasOf = async (path: string): Promise<Source> => (await openSnapshot(join(TOOLS, '../data', path))).type('gas');
   const cluster = await particlesOf('cluster 1e6', ['mass', 'support', 'internal_energy']);
-  const cases: [string, Source, GridOptions][] = [
+  const cases: [string, Source, View][] = [
     ['planet', await gasOf('public/gadget1-planetary-evolved/snapshot_081'), { quantity: 'speed', width: 2e9 }],
     ['dusty disc', await gasOf('runs/phantom-dustydisc-planet/disc_00004'), { quantity: 'vz', edgeOn: true }],
     ['cluster 1e6', cluster, { ...VIEW, quantity: 'temperature' }],

@@ -96,6 +96,7 @@ export { cite, type Citation } from './jobs/cite/index.js';
 
 // Common to all
 export { Cosmology, type CosmologyOptions } from './units/cosmology.js';
+export type { Neutrino } from './units/background.js';
 export { InputError, OutputError, ResourceError, SphmapError, UsageError } from './errors.js';
 export type { Box, Vector } from './geometry/vector.js';
 export type { List } from './options.js';

@@ -88,7 +88,7 @@ const CALLS = {
   profile: [[...TABLE, 'ProfileOptions'], 'type'],
   series: [[...TABLE, 'SeriesOptions']],
   disc: [['OpenOptions', 'DiscOptions', 'WriteDiscOptions'], 'series'],
-  galaxy: [[...TABLE, ...GALAXY], 'only', 'table-format', 'figure-format', 'pixels'],
+  galaxy: [[...TABLE, ...GALAXY], 'only', 'table-format', 'figure-format', 'pixels', 'refine'],
   extract: [['OpenOptions', 'ExtractOptions']],
   convert: [['ObserveOptions', 'WriteMapOptions'], 'quantity'],
   smac: [['OpenOptions', 'SmacOptions']],
