@@ -49,7 +49,9 @@ export interface Places {
 function storedPer(source: Source, text: string | undefined): number {
   if (text === undefined) return 1;
   const [unit, stored] = [parseUnit(text), unitOfColumn(source, 'position')];
-  return unit.isPhysical ? unit.to(stored, source.simulation.cosmology) : unit.to(Unit.code(DIMENSIONS.length));
+  if (unit.isPhysical) return unit.to(stored, source.simulation.cosmology);
+  // A code length is a stored one, whether or not its label shows that it is comoving.
+  return unit.without('a').to(Unit.code(DIMENSIONS.length));
 }
 
 function checkSize(count: number, numbersPerPoint: number): void {

@@ -209,6 +209,9 @@ t.test('without units, values are as stored and the labels show the scale factor
   t.match(map, { unit: 'code_mass/code_length^2/a^2', axes: [{ min: -0.5, max: 0.5, unit: 'code_length*a' }] });
   close(t, sum(map.values) / 16, 0.3, { relative: 1e-6 });
   t.equal(words(unitLabel(map.axes[0].unit)), 'code length × a');
+  const point = { points: [0.25, 0, 0], unit: map.axes[0].unit };
+  const { values } = await sphmap.interpolate(dm, point, { quantity: 'mass', weight: 'mass', neighbours: 2, ...QUIET });
+  close(t, values, [0.15], { relative: 1e-6 }, 'the label is read back');
   const code = await project(dm, { pixels: 4, neighbours: 2, codeUnits: true, ...QUIET });
   t.match(code, { unit: 'code_mass/code_length^2', axes: [{ max: 0.5, unit: 'code_length' }], values: map.values });
 });

@@ -123,7 +123,8 @@ export async function rings(galaxy: Galaxy, options: RingsOptions = {}): Promise
   if (gas) {
     const values = rowwise([gas, stars ?? gas.map(() => 0)], (ofGas, ofStars) => ofGas * (ofGas + ofStars));
     const description = 'Gas times gas and stars, per area each: in proportion to the pressure in the midplane';
-    table.add('pressure_proxy', { unit: 'Msun^2/pc^4', values, description });
+    const unit = galaxy.components.get('gas')?.simulation.cosmology?.keepsHubble ? 'Msun^2*h^2/pc^4' : 'Msun^2/pc^4';
+    table.add('pressure_proxy', { unit, values, description });
   }
   const absent = [...ratios.map(([name]) => name), 'pressure_proxy'].filter((name) => !table.has(name));
   if (absent.length > 0) notes.push(leftOut(`${absent.join(', ')} in the rings`, 'What they follow from is left out.'));
