@@ -102,7 +102,7 @@ async function tasksOf(job: Job, request: MeshRequest): Promise<Task[]> {
 }
 
 function described(mesh: Mesh): string {
-  const unit = mesh.unit?.includes(' ') || mesh.unit?.includes('/') ? `(${mesh.unit})` : mesh.unit;
+  const unit = /[ */]/.test(mesh.unit ?? '') ? `(${mesh.unit})` : mesh.unit;
   const measure = (value: number, power: number): string => brief(value) + (unit ? ` ${unit}^${power}` : '');
   const sizes = [`${mesh.faceCount} faces`, `area ${measure(mesh.area, 2)}`];
   const { volume } = mesh;

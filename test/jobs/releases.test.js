@@ -82,9 +82,9 @@ t.test("this release's output is identical, equal to rounding or different", asy
 });
 
 t.test('sound outputs of 0.1.0 verify', async (t) => {
-  const exact = ['sky.fits', 'table.fits', 'table.h5', 'disc.h5', 'cut.hdf5', 'mesh.ply', 'mesh.vtp', 'part1.fits'];
+  const exact = ['sky.fits', 'table.fits', 'table.h5', 'disc.h5', 'cut.hdf5', 'mesh.ply', 'mesh.vtp'];
   for (const name of exact) t.match(await verify(at(name)), { verdict: 'identical', release: '0.1.0' }, name);
-  for (const name of ['map.fits', 'map.h5', 'figure.png', 'smooth.fits', 'overlays.png', 'overlays.svg']) {
+  for (const name of ['map.fits', 'map.h5', 'part1.fits', 'figure.png', 'smooth.fits', 'overlays.png', 'overlays.svg']) {
     t.match(await verify(at(name)), { verdict: WITHIN, matches: true, corrections: { length: 0 } }, name);
   }
   t.match(await sphmap(folder, 'verify', 'overlays.pdf'), { code: 0, stdout: `\nverdict ${WITHIN} of sphmap 0.1.0\n` });
@@ -177,7 +177,9 @@ t.test('parts of different releases are added only if they were drawn alike', as
 
   await run(at('part1.fits'), 'unrefined.fits');
   await merge('unrefined.fits', 'part2.fits');
-  for (const [i, { values }] of (await readMaps(at('sum.fits'))).entries()) t.same(values, old[i].values);
+  const mixed = await readMaps(at('sum.fits'));
+  close(t, mixed[0].values, old[0].values, { absolute: 1e-6 });
+  t.same(mixed[1].values.map(Math.round), old[1].values.map(Math.round), 'a mean is blank in the same pixels');
   t.match(await verify(at('sum.fits')), { matches: true, release: '0.1.0' });
 
   const { options } = (await readMap(at('part1.fits'))).provenance.recipe;

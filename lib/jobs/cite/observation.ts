@@ -7,7 +7,7 @@ import { cosmologyText, measure, type Evidence } from './evidence.js';
 
 const ARCSECONDS_PER_RADIAN = (180 * 3600) / Math.PI;
 
-function observationOf({ observation, view }: Provenance, map: AnyMap | undefined): string[] {
+function observationOf({ observation, view, cosmology: ofRun }: Provenance, map: AnyMap | undefined): string[] {
   const { place, beam, noise } = observation ?? {};
   const sentences: string[] = [];
   if (place) {
@@ -22,7 +22,7 @@ function observationOf({ observation, view }: Provenance, map: AnyMap | undefine
     const unit = (map && map.kind !== 'sky' ? map.axes[0].unit : view?.unit) ?? '';
     const widths = beam.major === beam.minor ? [beam.major] : [beam.major, beam.minor];
     const shown = (scale: number): string => widths.map((width) => brief(width * scale)).join(' × ');
-    const size = place && parseUnit(unit).inCgs() / (1e6 * PARSEC);
+    const size = place && parseUnit(unit).inCgs(ofRun) / (1e6 * PARSEC);
     const angle = place && size ? ` (${shown((ARCSECONDS_PER_RADIAN * size) / place.distanceMpc)} arcsec)` : '';
     const turned = widths.length > 1 ? ` at a position angle of ${brief(beam.positionAngle)}°` : '';
     sentences.push(`The map was convolved with a Gaussian beam of FWHM ${shown(1)} ${unit}${angle}${turned}.`);

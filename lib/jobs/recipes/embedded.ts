@@ -7,6 +7,7 @@ import type { Making } from '../../maps/making.js';
 import type { AnyMap, Provenance } from '../../maps/map.js';
 import { wordsIn } from '../../particles/permute.js';
 import { isWide, readColumns } from '../../particles/read.js';
+import type { Column } from '../../particles/source.js';
 import type { Precision } from './rounding.js';
 
 /** Numbers under a name: a map, its weights, a column or a picture. */
@@ -18,7 +19,7 @@ export interface Numbers {
   /** What must be the same to the letter, such as the unit. */
   readonly text?: string;
   readonly precision?: Precision;
-  /** Set where these are a map's own values. */
+  /** Set where these are the values of a map, or its weights as one. */
   readonly map?: AnyMap;
 }
 
@@ -46,7 +47,8 @@ function numbersOfMap(map: AnyMap): Numbers[] {
   const frame = map.kind === 'sky' ? map.ordering : axes.map((axis) => axis.unit).join(', ');
   return [
     { name: quantity, values, shape, text: unit, precision: precisionOf(map), map },
-    ...(weights ? [{ name: `the weights of ${quantity}`, values: weights.values, shape, text: weights.unit }] : []),
+    ...(weights ? [{ name: `the weights of ${quantity}`, values: weights.values, shape, text: weights.unit, map: { ...map, ...weights } }] : []),
+    { name: `the weighting of ${quantity}`, values: [], text: map.weight ?? 'none' },
     { name: `the frame of ${quantity}`, values: edges, text: frame, precision: 'sums' },
   ];
 }
@@ -105,6 +107,13 @@ async function ofMesh(path: string): Promise<Content> {
   };
 }
 
+/** In the cut-out of a text table, 0.1.0 wrote each component of a vector a second time. */
+function isComponentIn(columns: readonly Column[], column: Column): boolean {
+  const vectors = columns.filter(({ length }) => length === 3 * column.length);
+  const repeats = (vector: Column, axis: number): boolean => column.every((value, i) => value === vector[3 * i + axis]);
+  return column.length > 0 && vectors.some((vector) => [0, 1, 2].some((axis) => repeats(vector, axis)));
+}
+
 async function ofCutOut(path: string): Promise<Content> {
   const provenance = await (await import('../../formats/particles/read.js')).readCutOutProvenance(path);
   async function numbers(): Promise<Numbers[]> {
@@ -113,7 +122,9 @@ async function ofCutOut(path: string): Promise<Content> {
     for (const type of snapshot.types) {
       const source = snapshot.type(type);
       const names = [...source.columns.values()].flatMap(({ name, alias }) => (alias ? [] : name));
-      for (const [name, column] of Object.entries(await readColumns(source, names))) {
+      const columns = await readColumns(source, names);
+      for (const [name, column] of Object.entries(columns)) {
+        if (provenance.origin?.format === 'text' && isComponentIn(Object.values(columns), column)) continue;
         // As float64, long IDs that differ could be equal.
         const values = isWide(column) ? wordsIn(column) : column;
         all.push({ name: `the ${isWide(column) ? '32-bit halves of ' : ''}${name} of the ${type}`, values });

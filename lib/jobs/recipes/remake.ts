@@ -5,7 +5,7 @@ import { readingOnly } from '../../file-guard.js';
 import type { FileRecord, InputRecord, Making } from '../../maps/making.js';
 import type { Reporter } from '../commands/command.js';
 import type { Recipe } from '../job.js';
-import type { Correction } from '../releases/corrections.js';
+import type { Correction } from '../releases/correction.js';
 import { earlierRelease, releaseOf } from '../releases/index.js';
 import type { Difference } from './compare.js';
 import { recipeIn, type Content } from './embedded.js';
@@ -121,7 +121,6 @@ export class Remaker {
   /** Those that can explain the differences, if they are known, or the message with which a job was refused. */
   corrections(differences: readonly Difference[] | undefined, refusal?: string): Correction[] {
     const { provenances: before, names } = this.request.content;
-    const sameLabels = differences?.every(({ mayBeLabel }) => !mayBeLabel);
-    return [...new Set(this.replays.flatMap((replay) => replay.corrections({ before, names, sameLabels, refusal })))];
+    return [...new Set(this.replays.flatMap((replay) => replay.corrections({ before, names, differences, refusal })))];
   }
 }

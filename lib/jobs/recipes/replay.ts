@@ -5,7 +5,8 @@ import { warn } from '../../maps/warn.js';
 import type { Command, Reporter } from '../commands/command.js';
 import { execute, type Recipe } from '../job.js';
 import type { Movement } from '../releases/accuracy.js';
-import { SHARP_EDGES, type Correction } from '../releases/corrections.js';
+import type { Correction } from '../releases/correction.js';
+import { SHARP_EDGES } from '../releases/corrections.js';
 import {
   correctionsSince,
   defaultsOf,

@@ -6,9 +6,10 @@ import { RECIPE_VERSION } from '../../maps/making.js';
 import { warn } from '../../maps/warn.js';
 import { checkOptionNames, picked } from '../../options.js';
 import { flagsOf, optionName, type Command, type Reporter } from '../commands/command.js';
+import { isFigure } from '../figures.js';
 import { checkDestinations } from '../files.js';
 import { execute, type Recipe } from '../job.js';
-import type { Correction } from '../releases/corrections.js';
+import type { Correction } from '../releases/correction.js';
 import { describeCorrection } from '../releases/index.js';
 import { compare } from './compare.js';
 import { contentAsItIs } from './edited.js';
@@ -74,10 +75,8 @@ function isAltered({ options = {} }: RunOptions): boolean {
 }
 
 /** Of an earlier release's [defaults], those that say how a result is shown, and nothing about the physics. */
-const HELD = [
-  ...['colormap', 'scale', 'limits', 'linearWidth', 'center', 'width', 'pixels', 'channels', 'nside'],
-  ...['bins', 'spacing', 'radius', 'xlim', 'ylim', 'xscale', 'yscale'],
-];
+const COLOURS = ['colormap', 'scale', 'limits', 'linearWidth'];
+const HELD = ['center', 'width', 'pixels', 'channels', 'nside', 'bins', 'spacing', 'radius', 'xlim', 'ylim', 'xscale', 'yscale'];
 
 /** A job that is now refused says which correction is the cause. */
 function explained(error: unknown, correctionsFor: (refusal: string) => Correction[]): unknown {
@@ -93,26 +92,30 @@ function warnOfCorrections(reporter: Reporter, path: string, corrections: readon
 }
 
 async function runToml(path: string, run: RunOptions, reporter: Reporter): Promise<void> {
-  const { recipe, expected, release } = readToml(path);
+  const { recipe, expected, release, assumptions } = readToml(path);
   const inputs = [run.snapshot ?? []].flat();
   const [command, job] = changed(inputs.length > 0 ? { ...recipe, inputs } : recipe, run);
   const flags = flagsOf(command);
   const replay = new Replay(job, release, { corrects: true, notesPlaces: true });
+  const isSameJob = !isAltered(run) && inputs.length === 0;
   const names = [expected.quantity, expected.x, expected.y].flat().filter((name) => typeof name === 'string');
+  const known = isSameJob ? { names, before: [{ software: `sphmap ${release}`, assumptions }] } : {};
   const defaults = await replay.run(reporter).catch((error: unknown) => {
-    throw explained(error, (refusal) => replay.corrections({ names, refusal }));
+    throw explained(error, (refusal) => replay.corrections({ ...known, refusal }));
   });
-  const corrections = replay.corrections({ names });
+  const corrections = replay.corrections(known);
   replay.reportDefaults(reporter);
   warnOfCorrections(reporter, path, corrections);
-  if (isAltered(run) || inputs.length > 0) return;
+  if (!isSameJob) return;
 
   const found = checkedOptions(flags, only(defaults, flags), path);
   const moved = Object.keys(expected).filter(
     (name) => found[name] !== undefined && !areTextsEqualToRounding(String(expected[name]), String(found[name])),
   );
-  // Old limits would not suit values that a correction has changed.
-  const held = replay.release && corrections.length === 0 ? moved.filter((name) => HELD.includes(name)) : [];
+  // Old limits would not suit values that a correction has changed. With the old drawing, colours come out as they did.
+  const holds = replay.release && corrections.length === 0;
+  const colours = !replay.isSound && job.outputs.some(isFigure) ? COLOURS.filter((name) => name in expected) : [];
+  const held = holds ? [...colours, ...moved.filter((name) => HELD.includes(name))] : [];
   if (held.length > 0) await replay.runWith(picked<Options>(expected, held), silent(reporter));
   for (const name of moved) {
     const fate = held.includes(name) ? ' The saved value is taken.' : '';

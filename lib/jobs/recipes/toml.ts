@@ -6,6 +6,7 @@ import { parse, stringify, TomlError } from 'smol-toml';
 import { globSync } from 'tinyglobby';
 import { InputError, UsageError } from '../../errors.js';
 import { RECIPE_VERSION } from '../../maps/making.js';
+import type { Assumption } from '../../particles/source.js';
 import { textIn } from '../../snapshots/text/lines.js';
 import { VERSION } from '../../version.js';
 import { flagsOf, optionName, type Command } from '../commands/command.js';
@@ -32,6 +33,8 @@ export interface SavedRecipe {
   readonly expected: Options;
   /** The release that saved it; undefined for one that was written by hand. */
   readonly release?: string;
+  /** What its job assumed, if nothing in the file has been changed since. */
+  readonly assumptions: readonly Assumption[];
 }
 
 /** Tells whether a value is still as it was written. */
@@ -39,12 +42,16 @@ function sealOf(...content: unknown[]): string {
   return createHash('sha256').update(JSON.stringify(content)).digest('hex').slice(0, 8);
 }
 
-function parsed(path: string): Record<string, unknown> {
+function textAt(path: string): string {
   if (statusOf(path).bytes > LARGEST_BYTES) {
     throw new InputError(`${path} is too large for a recipe; the limit is ${LARGEST_BYTES} bytes. Check the path.`);
   }
+  return textIn(readFileSync(path)).replace(/\r+\n?/g, '\n');
+}
+
+function parsed(text: string, path: string): Record<string, unknown> {
   try {
-    return parse(textIn(readFileSync(path)).replace(/\r+\n?/g, '\n'));
+    return parse(text);
   } catch (cause) {
     if (!(cause instanceof TomlError)) throw cause;
     const reason = cause.message.split('\n')[0].replace(/^Invalid TOML document: /, '');
@@ -65,7 +72,8 @@ function matching(pattern: string, folder: string, where: string): string[] {
 }
 
 export function readToml(path: string): SavedRecipe {
-  const outline = checkedOutline(parsed(path), path);
+  const text = textAt(path);
+  const outline = checkedOutline(parsed(text, path), path);
   const command = commandNamed(outline.command, path);
   const flags = new Map([...flagsOf(command)].filter(([name]) => !['output', 'save-recipe', 'dry-run'].includes(name)));
   const { seals, ...listed } = outline.defaults ?? {};
@@ -87,7 +95,9 @@ export function readToml(path: string): SavedRecipe {
   };
   const untouched = Object.keys(edited).length === 0 && isSealed(inputs, only(given, flags));
   const release = seals === undefined ? undefined : (RELEASE_IN_SEALS.exec(String(seals))?.[1] ?? FIRST_RELEASE);
-  return { recipe, expected: untouched ? Object.fromEntries(defaults) : {}, release };
+  if (!untouched) return { recipe, release, expected: {}, assumptions: [] };
+  const assumptions = [...text.matchAll(/^# Assumed: (.*)$/gm)].map(([, message]) => ({ topic: '', message }));
+  return { recipe, release, expected: Object.fromEntries(defaults), assumptions };
 }
 
 function lines(command: Command, options: Options): string[] {

@@ -2,10 +2,14 @@
 import type { AnyMap } from '../../maps/map.js';
 import { brief } from '../../maps/measures.js';
 import { isMagnitude } from '../../plot/ranges.js';
+import { peakOf } from '../recipes/rounding.js';
 import type { Accuracy } from './table.js';
 
 /** Today's drawing stands in for the true map, and has errors of its own. They widen the stated bounds by this much. */
 const ALLOWANCE = 1.5;
+
+/** Of the peak. Where values of both signs cancel, a smaller one is no measure of its own error. */
+const NEAR_ZERO = 1e-4;
 
 /** Over the pixels that have a value in both maps. All are shares. */
 interface Departure {
@@ -29,7 +33,8 @@ function departureOf(map: AnyMap, reference: AnyMap, outlierFactor: number): Dep
   const wanted = linearValues(reference);
   const sums = { size: 0, gap: 0, signedGap: 0, outliers: 0, blanks: 0 };
   const greatest = { size: 0, gap: 0, share: 0 };
-  let hasBothSigns = reference.signed;
+  const hasBothSigns = reference.signed || wanted.some((value) => value < 0);
+  const floor = hasBothSigns ? NEAR_ZERO * peakOf(wanted) : 0;
   for (let i = 0; i < values.length; i++) {
     const gap = Math.abs(values[i] - wanted[i]);
     if (!Number.isFinite(gap)) {
@@ -41,10 +46,9 @@ function departureOf(map: AnyMap, reference: AnyMap, outlierFactor: number): Dep
     sums.gap += gap;
     sums.signedGap += values[i] - wanted[i];
     if (gap > (outlierFactor - 1) * Math.min(size, Math.abs(values[i]))) sums.outliers++;
-    if (wanted[i] < 0) hasBothSigns = true;
     greatest.size = Math.max(greatest.size, size);
     greatest.gap = Math.max(greatest.gap, gap);
-    if (gap > 0) greatest.share = Math.max(greatest.share, gap / size);
+    if (gap > 0) greatest.share = Math.max(greatest.share, gap / Math.max(size, floor));
   }
   return {
     l1: sums.gap && sums.gap / sums.size,
@@ -61,7 +65,7 @@ function loneError({ kind, provenance }: AnyMap, accuracy: Accuracy): number {
   return (provenance.exact ? accuracy.loneWithExact : accuracy.lone)[kind];
 }
 
-const percent = (share: number): string => `${brief(100 * share, 2)}%`;
+const percent = (share: number): string => `${share < 1e-12 ? 0 : brief(100 * share, 2)}%`;
 
 /** How far today's drawing moves a map. */
 export interface Movement {

@@ -2,10 +2,12 @@
 import type { Making } from '../../maps/making.js';
 import type { Provenance } from '../../maps/map.js';
 import { flagName } from '../../options.js';
+import type { Assumption } from '../../particles/source.js';
 import { VERSION } from '../../version.js';
 import { flagsOf, optionName, type Command } from '../commands/command.js';
+import type { Difference } from '../recipes/compare.js';
 import type { Options } from '../recipes/options.js';
-import type { Affected, Correction } from './corrections.js';
+import type { Affected, Correction } from './correction.js';
 import { RELEASES, type Release } from './table.js';
 
 /** It wrote no release into its recipes. */
@@ -47,34 +49,50 @@ export interface JobFacts {
   readonly before?: readonly Provenance[];
   readonly after?: readonly Provenance[];
   readonly refusal?: string;
-  /** Whether the old result is known to have the units and labels of today's. */
-  readonly sameLabels?: boolean;
+  /** How the old result differs from today's, where the two were compared. */
+  readonly differences?: readonly Difference[];
 }
 
-function notesOf(provenances: readonly Provenance[] = []): string[] {
-  return provenances.flatMap(({ assumptions = [] }) => assumptions.map(({ topic, message }) => `${topic}: ${message}`));
+/** The options that hold fields or expressions. */
+const FIELD_OPTIONS = [
+  ...['quantity', 'weight', 'select', 'x', 'y', 'columns', 'colorBy', 'fractionOf', 'abundance', 'coldGas'],
+  ...['contours', 'arrows', 'streamlines', 'pointSelect', 'mach', 'magneticField'],
+];
+
+function assumptionsOf(provenances: readonly Provenance[]): Assumption[] {
+  return provenances.flatMap(({ assumptions = [] }) => assumptions);
+}
+
+/** The assumptions of `own` that `others` lack. */
+function notesOnlyIn(own: readonly Provenance[], others: readonly Provenance[]): Assumption[] {
+  const known = new Set(assumptionsOf(others).map(({ message }) => message));
+  return assumptionsOf(own).filter(({ message }) => !known.has(message));
 }
 
 function isAffected(kind: Affected, facts: JobFacts): boolean {
-  const { command, options, names = [], before = [], after = [], refusal } = facts;
-  const provenances = [...before, ...after];
-  const oldNotes = notesOf(before);
-  const newNotes = notesOf(after).filter((note) => !oldNotes.includes(note));
-  const formats = provenances.flatMap(({ origin }) => origin?.format ?? []);
-  const words = [...Object.values(options).flat().map(String), ...names];
+  const { command, options, names = [], before = [], after = [], refusal, differences } = facts;
+  const newNotes = notesOnlyIn(after, before).map(({ topic, message }) => `${topic}: ${message}`);
+  const lostNotes = notesOnlyIn(before, after).map(({ message }) => message);
+  const formats = [...before, ...after].flatMap(({ origin }) => origin?.format ?? []);
+  const periodicities = new Set([...before, ...after].flatMap(({ view }) => view?.periodic ?? []));
+  const lengthUnits = after.flatMap(({ view }) => view?.unit ?? []);
+  const words = [...FIELD_OPTIONS.flatMap((name) => options[name] ?? []).map(String), ...names];
   const isIn = (texts: readonly string[], pattern: RegExp | undefined): boolean =>
     !pattern || texts.some((text) => pattern.test(text));
   return (
     (refusal === undefined ? !kind.refusal : Boolean(kind.refusal?.test(refusal))) &&
     (kind.commands?.includes(command) ?? true) &&
-    (kind.options?.some((name) => options[name]) ?? true) &&
-    !kind.without?.some((name) => options[name] !== undefined) &&
-    (kind.cosmological === undefined || kind.cosmological === provenances.some(({ cosmology }) => cosmology)) &&
-    !(kind.labels && facts.sameLabels) &&
+    Object.entries(kind.options ?? {}).every(([name, pattern]) => pattern.test(String(options[name] ?? ''))) &&
+    !kind.without?.some((name) => options[name]) &&
+    (kind.cosmology?.some((name) => after.some(({ cosmology }) => cosmology?.[name] !== undefined)) ?? true) &&
+    (!kind.changes || periodicities.size > 1) &&
+    (!kind.labels || (differences?.some(({ mayBeLabel }) => mayBeLabel) ?? true)) &&
+    isIn(differences?.map(({ sentence }) => sentence) ?? [], kind.difference) &&
     isIn(formats, kind.format) &&
+    isIn(lengthUnits, kind.lengthUnit) &&
     isIn(words, kind.words) &&
     isIn(newNotes, kind.newNote) &&
-    isIn(oldNotes, kind.oldNote)
+    isIn(lostNotes, kind.lostNote)
   );
 }
 

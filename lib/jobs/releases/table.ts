@@ -1,5 +1,6 @@
 // The releases of sphmap, as far as `run`, `verify` and `merge` must know them.
-import { CORRECTIONS_OF_0_2_0, type Correction } from './corrections.js';
+import type { Correction } from './correction.js';
+import { CORRECTIONS_OF_0_2_0 } from './corrections.js';
 
 /** What a release's manual promised for its maps. All are shares, not percentages. */
 export interface Accuracy {
