@@ -84,7 +84,15 @@ t.test("this release's output is identical, equal to rounding or different", asy
 t.test('sound outputs of 0.1.0 verify', async (t) => {
   const exact = ['sky.fits', 'table.fits', 'table.h5', 'disc.h5', 'cut.hdf5', 'mesh.ply', 'mesh.vtp'];
   for (const name of exact) t.match(await verify(at(name)), { verdict: 'identical', release: '0.1.0' }, name);
-  for (const name of ['map.fits', 'map.h5', 'part1.fits', 'figure.png', 'smooth.fits', 'overlays.png', 'overlays.svg']) {
+  for (const name of [
+    'map.fits',
+    'map.h5',
+    'part1.fits',
+    'figure.png',
+    'smooth.fits',
+    'overlays.png',
+    'overlays.svg',
+  ]) {
     t.match(await verify(at(name)), { verdict: WITHIN, matches: true, corrections: { length: 0 } }, name);
   }
   t.match(await sphmap(folder, 'verify', 'overlays.pdf'), { code: 0, stdout: `\nverdict ${WITHIN} of sphmap 0.1.0\n` });

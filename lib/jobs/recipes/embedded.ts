@@ -47,7 +47,17 @@ function numbersOfMap(map: AnyMap): Numbers[] {
   const frame = map.kind === 'sky' ? map.ordering : axes.map((axis) => axis.unit).join(', ');
   return [
     { name: quantity, values, shape, text: unit, precision: precisionOf(map), map },
-    ...(weights ? [{ name: `the weights of ${quantity}`, values: weights.values, shape, text: weights.unit, map: { ...map, ...weights } }] : []),
+    ...(weights
+      ? [
+          {
+            name: `the weights of ${quantity}`,
+            values: weights.values,
+            shape,
+            text: weights.unit,
+            map: { ...map, ...weights },
+          },
+        ]
+      : []),
     { name: `the weighting of ${quantity}`, values: [], text: map.weight ?? 'none' },
     { name: `the frame of ${quantity}`, values: edges, text: frame, precision: 'sums' },
   ];

@@ -76,7 +76,20 @@ function isAltered({ options = {} }: RunOptions): boolean {
 
 /** Of an earlier release's [defaults], those that say how a result is shown, and nothing about the physics. */
 const COLOURS = ['colormap', 'scale', 'limits', 'linearWidth'];
-const HELD = ['center', 'width', 'pixels', 'channels', 'nside', 'bins', 'spacing', 'radius', 'xlim', 'ylim', 'xscale', 'yscale'];
+const HELD = [
+  'center',
+  'width',
+  'pixels',
+  'channels',
+  'nside',
+  'bins',
+  'spacing',
+  'radius',
+  'xlim',
+  'ylim',
+  'xscale',
+  'yscale',
+];
 
 /** A job that is now refused says which correction is the cause. */
 function explained(error: unknown, correctionsFor: (refusal: string) => Correction[]): unknown {

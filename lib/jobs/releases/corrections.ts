@@ -134,7 +134,7 @@ export const CORRECTIONS_OF_0_2_0: readonly Correction[] = [
     name: 'Sub-sampled snapshots',
     sentence:
       'A sub-sampled SWIFT or EAGLE snapshot stands for its whole run, by SubSampleFractions or SamplingRate; ' +
- '--sample-fraction 1 gives the old numbers.',
+      '--sample-fraction 1 gives the old numbers.',
     affects: [{ newNote: /^subsample:/ }],
   },
   {
