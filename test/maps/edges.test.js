@@ -124,7 +124,7 @@ t.test('a second pass changes no sum, and depends on neither threads, chunks nor
   close(t, blanked(await readMap(join(folder, 'sum.fits'))), blanked(mean), { relative: 1e-12 }, 'shards');
 
   const lines = await ppv(gas, { ...options, channels: 2, velocityRange: [-100, 100] });
-  const summed = mean.values.map((_, i) => lines.values[i] + lines.values[i + 200 * 200]);
+  const summed = mean.values.map((_, i) => 100 * (lines.values[i] + lines.values[i + 200 * 200]));
   close(t, blanked({ values: summed }), blanked(mean), { relative: 1e-6 }, 'the channels of a velocity cube');
 });
 
