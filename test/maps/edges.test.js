@@ -111,7 +111,12 @@ t.test('a second pass changes no sum, and depends on neither threads, chunks nor
   const options = { center, width: 1.4, pixels: 200, quantity: 'internal_energy' };
 
   const mean = await project(gas, { ...options, threads: 1 });
-  const both = await project(gas, { ...options, quantity: ['density', 'internal_energy'], threads: 3, chunkSize: 7001 });
+  const both = await project(gas, {
+    ...options,
+    quantity: ['density', 'internal_energy'],
+    threads: 3,
+    chunkSize: 7001,
+  });
   t.ok(bytesOf(both[1]).equals(bytesOf(mean)));
   t.ok(bytesOf(both[0]).equals(bytesOf(await project(gas, { ...options, quantity: 'density' }))));
 
@@ -128,22 +133,25 @@ t.test('a second pass changes no sum, and depends on neither threads, chunks nor
   close(t, blanked({ values: summed }), blanked(mean), { relative: 1e-6 }, 'the channels of a velocity cube');
 });
 
-t.test('each pixel of a column density is within 2% of brute force, for few particles and in close views', async (t) => {
-  const columns = ball(1000, 0, 1);
-  const frames = [
-    [1000, { width: 0.6, pixels: 300 }],
-    [1000, { width: 8, pixels: 128 }],
-    [5e4, { width: 0.6, pixels: 300 }],
-    [2e6, { center: [0.2, 0, 0], width: 0.2, pixels: 200 }],
-  ];
-  for (const [count, view] of frames) {
-    const map = await project(among(count, columns), { center, ...view });
-    const truth = bruteForce(columns, map);
-    const least = sum(truth) / truth.length / 100;
-    const errors = truth.map((value, i) => (value > least ? Math.abs(map.values[i] / value - 1) : 0));
-    close(t, peakOf(errors), 0, { absolute: 0.02 }, `among ${count}, ${view.width} wide`);
-  }
-});
+t.test(
+  'each pixel of a column density is within 2% of brute force, for few particles and in close views',
+  async (t) => {
+    const columns = ball(1000, 0, 1);
+    const frames = [
+      [1000, { width: 0.6, pixels: 300 }],
+      [1000, { width: 8, pixels: 128 }],
+      [5e4, { width: 0.6, pixels: 300 }],
+      [2e6, { center: [0.2, 0, 0], width: 0.2, pixels: 200 }],
+    ];
+    for (const [count, view] of frames) {
+      const map = await project(among(count, columns), { center, ...view });
+      const truth = bruteForce(columns, map);
+      const least = sum(truth) / truth.length / 100;
+      const errors = truth.map((value, i) => (value > least ? Math.abs(map.values[i] / value - 1) : 0));
+      close(t, peakOf(errors), 0, { absolute: 0.02 }, `among ${count}, ${view.width} wide`);
+    }
+  },
+);
 
 t.test('a finer stamp keeps its mass', async (t) => {
   for (const [make, count, supports] of [
@@ -157,7 +165,13 @@ t.test('a finer stamp keeps its mass', async (t) => {
         const particle = among(count, { position: [0.3, -0.4, 0.1], mass: [1], support: [support] }, { kernel });
         masses.push(massOf(await make(particle, { center, width: 2 * support + 2, pixels: 2 * support + 2 })));
       }
-      close(t, masses, supports.map(() => 1), { absolute: 1e-6 }, `${make.name} among ${count}, ${kernel}`);
+      close(
+        t,
+        masses,
+        supports.map(() => 1),
+        { absolute: 1e-6 },
+        `${make.name} among ${count}, ${kernel}`,
+      );
     }
   }
 });

@@ -37,7 +37,7 @@ export function velocityMoments(cube: GridMap, options: CutOptions = {}): [GridM
     values: total.map((sum) => sum * width),
     unit: cube.unit === UNKNOWN_UNIT ? UNKNOWN_UNIT : parseUnit(cube.unit).times(parseUnit(unit)).toString(),
   };
-  const cut = cutOf(options)(integral);
+  const cut = cutOf(options)({ ...integral, provenance: cube.provenance });
   const mean = sumChannels(values, zeros, 1).map((sum, i) =>
     Math.abs(integral.values[i]) > cut ? sum / total[i] : NaN,
   );

@@ -4,7 +4,7 @@ import { LINE_REACH, linesScheme } from '../../../threads/lines/lines.js';
 import { UsageError } from '../../errors.js';
 import type { Source } from '../../particles/source.js';
 import { parseUnit } from '../../units/parse.js';
-import { customaryUnit } from '../../units/system.js';
+import { shownUnit } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
 import { cutOf } from '../cut.js';
 import { planGrid, type GridPlan } from '../grid.js';
@@ -64,8 +64,8 @@ function widened([min, max]: Range = [0, 0]): Range {
 
 function shownVelocity(source: Source, codeUnits = false): { unit: Unit; perStored: number } {
   const stored = unitOfColumn(source, 'velocity');
-  if (codeUnits || !stored.isPhysical) return { unit: Unit.code(stored.dimension), perStored: 1 };
-  const unit = customaryUnit(stored.dimension, unitOfColumn(source, 'position'));
+  if (codeUnits) return { unit: Unit.code(stored.dimension), perStored: 1 };
+  const unit = shownUnit(stored, unitOfColumn(source, 'position'));
   return { unit, perStored: stored.to(unit) };
 }
 
