@@ -128,8 +128,7 @@ class IdReader {
 
   private takeTitle(text: string): void {
     this.title = { text, line: this.line };
-    if (/\b\d/.test(text) && this.ids.notes.length < 3)
-      this.ids.notes.push(`Skipped ${quote(text.trim())} as a title.`);
+    if (/\d/.test(text) && this.ids.notes.length < 3) this.ids.notes.push(`Skipped ${quote(text.trim())} as a title.`);
   }
 
   /** Looks at the first line of IDs. */

@@ -106,6 +106,9 @@ const OTHERS: readonly FileKind[] = [
     'a movie': { signature: /^(GIF8[79]a|\0\0\0.ftyp)/s },
     'a VTK file': { signature: /^((<\?xml[^>]*>\s*)?<VTKFile|# vtk DataFile)/ },
     'a mesh': { signature: /^ply\r?\n|^(#.*\n)*v [-\d][^ ]* [-\d][^ ]* [-\d][^ ]*\nv /, name: /\.(obj|stl)$/i },
+    'a table of results without positions': {
+      content: /^(?!.*(\bx|(_|pos|coord)[x0]\b))("?[^,\n]+ \[[^\]\n]*\]"?,){2}/i,
+    },
     'a JSON file': { content: /^\s*\{\s*"/ },
     'a parameter file of SWIFT': { content: /^(InternalUnitSystem|TimeIntegration):/m },
     'a log of Phantom': { signature: /^# *\[ *0?1 +time\]/ },

@@ -43,11 +43,11 @@ export function formatOf(probe: Probe): Pick<Format, 'read'> {
   const explain = (cause: unknown): never => {
     const kind = cause instanceof InputError && likelyKind(probe);
     if (!kind) throw cause;
-    // A table of particles may have any name and title, so its own fault is told too.
-    const message =
-      format === textFormat
-        ? `${probe.path} seems to be ${kind.what}. ${kind.remedy} If it is a table of particles: ${cause.message}`
-        : notASnapshot(probe.path, kind);
+    // A snapshot may have any name, and a table any title, so the reader's own finding is told too.
+    const isSure = format !== textFormat && (kind.test ?? kind.content?.test(probe.head.toString('latin1')));
+    const message = isSure
+      ? notASnapshot(probe.path, kind)
+      : `${probe.path} seems to be ${kind.what}. ${kind.remedy} If it is a snapshot: ${cause.message}`;
     throw new InputError(message, { cause });
   };
   return { read: (_, options) => format.read(probe, options).catch(explain) };

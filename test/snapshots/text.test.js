@@ -67,6 +67,8 @@ const VARIANTS = {
   "R's row names": `${CLEAN.split('\n')[0].replace(/[^,]+/g, '"$&"').replaceAll(',', ' ')}\n${SPACED.replace(/^(?=.)/gm, '"a" ')}`,
   'numbered comments': `# 1 x [kpc]\n# Column 2: y (kpc)\n# (3) z in kpc\n# 4 particle mass [Msun]\n# 5 support\n${SPACED}`,
   "SExtractor's vectors": `#   1 POS   Position in the box [kpc]\n#   4 MASS  Mass of it [solMass]\n#   5 SUPPORT\n${SPACED}`,
+  'numbers before the names': `# 1 x [kpc] 2 y [kpc] 3 z [kpc] 4 mass [Msun] 5 support\n${SPACED}`,
+  'a name like a comment': `name,${CLEAN.replace(/\n(?=.)/g, '\n"#1",')}`,
   'an index and names': `,name,${CLEAN.replace(/\n(?=.)/g, '\n7,"a, b",')}`,
 };
 
@@ -103,6 +105,9 @@ t.test('what is ambiguous or damaged is refused with its line and value', async 
     ['1 2 3 4 5 6\n', /6 columns and no header/],
     ['  1.000-2.000   3.000 1.0 2.0\n2 3 4 1 2\n', /Line 1 .* is not a row of 5 numbers/],
     ['1.0 ****** 1.0\n2 3 4 1 2\n', /Line 1 .* is not a row of 5 numbers/],
+    ['0.5 1.5\n2 3 4\n', /Line 1 .* is not a row of 3 numbers/],
+    ['1,2,3,0\n0.5,1.0,2.0,3.0\n', /Line 1 .* may be a particle/],
+    ['# The columns are the mass and position\n1 2 3 4\n', /nor a header with x and y/],
     ['0,1,2\n3,4,5\n', /Line 1 .* may be a particle, or the numbers that pandas/],
     ['0,0.5,1.0,2.0\n1,0.7,1.0,2.0\n', /first column .* counts the rows/],
     ['id x y z\n1 0.5 1 1 1\n2 0.5 1 1 1\n', /Line 2 .* has 5 cells/],
@@ -174,6 +179,7 @@ t.test('what a table leaves out is said', async (t) => {
     [[4, 9], [5, 10], undefined],
   );
   t.match([assumed(bare.simulation, 'columns'), assumed(bare.simulation, 'units')], [/x y z mass h/, /--length-unit/]);
+  t.match(assumed((await open('name,x,y\n#7,1,2\nb,3,4\n')).simulation, 'rows'), /Skipped line 2/);
   const flat = await gasOf('x,y\n1,2\n');
   t.same(
     [await valuesOf(flat, 'position'), await valuesOf(flat, 'mass'), flat.simulation.dimensions],

@@ -76,14 +76,20 @@ export function rowCells(line: string, { delimiter, spans, spansRule }: Cutting,
 const LABEL =
   /[^\s[(]+(?:(?!\s+\[(?:[A-Z][A-Za-z]?\/(?:H|Fe)|(?:m|z|fe)\/h)\])\s*(?:\[[^\]]{0,256}\]|\([^)]{0,256}\)))?|\[[^\]]{0,256}\]|\([^)]{0,256}\)/g;
 
+/** In "1 mass 2 x", "(1) mass (2) x" and "1=mass, 2=x". */
+const NUMBER_BEFORE_LABEL = /(?:^\s*|[,;]?\s)\(?\d+(?:[):=]\s*|\s+)(?=\p{L})/u;
+
 /** SPLASH gives each label 24 characters. */
 const SPLASH_LABEL = /.{1,24}/g;
 
 /** The ways to cut a line of labels. Where spaces part the columns, a label may have spaces too. */
 export function labellings(line: string, delimiter: Delimiter): string[][] {
-  const text = line.replace(/^(\s*"?)(?:#+|%+|!|\/\/) ?/, '$1').replace(/^\s*(?:columns?|fields?)\s*[:=]/i, '');
+  let text = line.replace(/^(\s*"?)(?:#+|%+|!|\/\/) ?/, '$1').replace(/^\s*(?:columns?|fields?)\s*[:=]/i, '');
+  // In "mass(1) x(2)", the brackets hold no units.
+  if (/\(1\)\W+\w+\(2\)/.test(text)) text = text.replace(/(?<=\w)\(\d+\)/g, '');
   if (delimiter !== ' ') return [withoutTail(cellsOf(text.replaceAll(' #', ' №'), delimiter))];
   if (text.includes('"')) return [cellsOf(text, delimiter)];
   const ways = [text.match(LABEL), text.trim().split(/\s{2,}|\t|(?<=[\])])\s+/), text.match(SPLASH_LABEL)];
+  if (/^\s*\(?[01]\b/.test(text)) ways.push(text.slice(0, 4096).split(NUMBER_BEFORE_LABEL).slice(1));
   return ways.map((labels) => withoutTail((labels ?? []).map((label) => label.trim())));
 }

@@ -73,6 +73,9 @@ function describedLabel(text: string): Label {
   return withUnit(label, square ?? loose);
 }
 
+/** After a longer jump, the number is that of a remark such as "# 500 particles". */
+const LONGEST_VECTOR = 64;
+
 /** By their place in a row, with holes for the columns that are not described. */
 function numberedLabels(comments: readonly string[]): (Label | undefined)[] {
   const labels: (Label | undefined)[] = [];
@@ -85,9 +88,9 @@ function numberedLabels(comments: readonly string[]): (Label | undefined)[] {
     const restarts = number <= 1 && (base === undefined || number - base < labels.length);
     if (restarts && labels.some((label) => label?.role)) break;
     if (restarts) [base, labels.length] = [number, 0];
-    if (base !== undefined && number - base >= labels.length) {
-      labels[number - base] = describedLabel(line.slice(found[0].length));
-    }
+    const skipped = number - (base ?? NaN) - labels.length;
+    if (skipped >= 0 && skipped < LONGEST_VECTOR)
+      labels[labels.length + skipped] = describedLabel(line.slice(found[0].length));
   }
   return labels;
 }
@@ -97,8 +100,9 @@ function filled(described: readonly (Label | undefined)[], width: number): Label
   const { name } = described.at(-1) as Label;
   const mayBeVector = isKnown(`${name}_0`) || (name === name.toUpperCase() && !isKnown(name));
   const total = Math.max(described.length, mayBeVector ? width : 0);
+  let start = 0;
   return Array.from({ length: total }, (_, i) => {
-    const start = described.findLastIndex((label, k) => label && k <= i);
+    if (described[i]) start = i;
     const label = described[start] as Label;
     const isAlone = i === start && (described[i + 1] !== undefined || i + 1 === total);
     const component = parseLabel(`${label.name}_${i - start}`);
@@ -127,7 +131,8 @@ export function declaredColumns(lines: readonly string[]): Declared | undefined 
 function ecsvUnits(comments: readonly string[]): [string, string][] {
   const yaml = comments.map((line) => line.replace(/^# ?/, '')).join('\n');
   const list = /^datatype:\s*?\n((?:[- ].*\n?)*)/m.exec(yaml)?.[1] ?? '';
-  return list.split(/^-/m).flatMap((entry) => {
+  return list.split(/^-/m).flatMap((whole) => {
+    const entry = whole.replace(/description:\s+('([^']|'')*'|"[^"]*")|\bmeta:[^]*/g, '');
     const [name, unit] = ['name', 'unit'].map((key) => {
       const found = new RegExp(
         String.raw`(?:^|[{,])\s*${key}:\s+(?:'([^']*)'|"([^"]*)"|([^,}]*?)(?=[,}]|\n {2}\w+:|\s*$(?![^])))`,

@@ -80,9 +80,14 @@ export function* blocksOf(file: BinaryFile, encoding: Encoding): Generator<Block
 /** Such as #N/A or #DIV/0!, in any language, which must not pass for a comment and take its row with it. */
 const SPREADSHEET_ERROR = /^"?#((N\/A|[A-Z]+(\/0)?[!?])"?[,;\t]|(N\/A|DIV\/0!|VALUE!|REF!|NUM!|NAME\?)"?(\s|$))/;
 
+/** A row whose first cell is a name such as "#12". A spreadsheet may quote a comment too, but puts no number after it. */
+const QUOTED_NAME = /^"[^"]*"(?:[\s,;]+"[^"]*")*[\s,;]+[-+.]?\d/;
+
 /** IPAC tables start comments and settings with a backslash, and Markdown fences a table with three backticks. */
 export function isComment(line: string): boolean {
-  return /^\s*"?(#|%|!|\/\/|```|\\(\s|$|\w+\s*=))/.test(line) && !SPREADSHEET_ERROR.test(line);
+  return (
+    /^\s*"?(#|%|!|\/\/|```|\\(\s|$|\w+\s*=))/.test(line) && !SPREADSHEET_ERROR.test(line) && !QUOTED_NAME.test(line)
+  );
 }
 
 /** Empty, but for what a spreadsheet or DOS leaves behind. */

@@ -5,7 +5,7 @@ import { BinaryFile } from '../binary-file.js';
 import type { Contents, Header, Part, Probe, StoredType, TypeName } from '../format.js';
 import { SUPPORT_RATIOS } from '../phantom/kernel.js';
 import { columnsOf, TableUnits, type TableColumn } from './columns.js';
-import { findLayout, openingLines, type Layout, type TableUse } from './layout.js';
+import { findLayout, openingLines, quote, type TableUse } from './layout.js';
 import { encodingOf, linesOf, type Encoding } from './lines.js';
 import { StandardColumns } from './standard.js';
 import { TableReader, TextTable, type CellType } from './table.js';
@@ -21,8 +21,12 @@ const PARTICLES: TableUse = {
   isKeyUnit: (text) => readUnit(text, DIMENSIONS.length) !== undefined,
 };
 
-function layoutAssumptions({ notes }: Layout, flat: boolean): Assumption[] {
+function layoutAssumptions({ layout: { notes }, commentedRow }: TextTable, flat: boolean): Assumption[] {
   const messages = {
+    rows:
+      commentedRow &&
+      `Skipped line ${commentedRow.line} (${quote(commentedRow.cell)}), and any like it, as a comment. If it is a ` +
+        'particle, put its first cell in quotes.',
     columns: notes.join(' '),
     dimensions: flat && 'The table has no column z. Took it as two-dimensional; add or rename a column to change that.',
   };
@@ -137,7 +141,7 @@ async function contentsOf(file: BinaryFile, encoding: Encoding): Promise<Content
     kernel: 'cubic',
     supportRatios: support?.inSmoothingLengths ? SUPPORT_RATIOS : undefined,
     gas: { equationOfState: { kind: 'ideal' } },
-    assumptions: [...layoutAssumptions(layout, flat), ...units.assumptions, ...(tally?.assumptions ?? []), kernel],
+    assumptions: [...layoutAssumptions(table, flat), ...units.assumptions, ...(tally?.assumptions ?? []), kernel],
   };
   return { format: 'text', files: [file.path], header, types };
 }

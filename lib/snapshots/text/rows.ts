@@ -3,6 +3,7 @@ import { InputError } from '../../errors.js';
 import { rowCells, unclosedQuote } from './cells.js';
 import { headingsOf, quote, type Layout, type TableUse } from './layout.js';
 import { isBlank, isComment } from './lines.js';
+import { isNumeric } from './numbers.js';
 
 /** Whether a line is the header of a table that was joined on, with its columns in another order or partly others. */
 function isOtherHeader(line: string, { labels }: Layout, use: TableUse): boolean {
@@ -17,6 +18,15 @@ function isOtherHeader(line: string, { labels }: Layout, use: TableUse): boolean
     )
     .map((others) => others.join() === names.join());
   return agreements.length > 0 && !agreements.includes(true);
+}
+
+/** Whether a comment could also be a row whose first cell is text, such as "#12". */
+export function isCommentedRow(line: string, layout: Layout, use: TableUse): boolean {
+  const cells = rowCells(line, layout, layout.labels.length);
+  return (
+    cells.length === layout.labels.length &&
+    Boolean(use.keyColumns(layout.labels)?.every((key) => isNumeric(cells[key])))
+  );
 }
 
 function raggedRow(name: string, { delimiter, labels }: Layout, text: string, found: number, line: number): InputError {

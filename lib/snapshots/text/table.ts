@@ -3,9 +3,9 @@ import { InputError } from '../../errors.js';
 import type { Column } from '../../particles/source.js';
 import { BinaryFile } from '../binary-file.js';
 import { quote, type Layout, type TableUse } from './layout.js';
-import { blocksOf, readLines, type Block, type Encoding } from './lines.js';
+import { blocksOf, isComment, readLines, type Block, type Encoding } from './lines.js';
 import { evidenceOf, isNumeric, tidyNumber, type Mark } from './numbers.js';
-import { rowOf } from './rows.js';
+import { isCommentedRow, rowOf } from './rows.js';
 
 interface RowBlock extends Block {
   /** Both counted from 0. */
@@ -31,6 +31,8 @@ export class TextTable {
   rows = 0;
   /** By column: whether any cell is a number. */
   readonly numeric: boolean[];
+  /** The first comment that could also be a row. */
+  commentedRow: Sighting | undefined;
   private decimal: Mark = '.';
   /** Whether a cell such as 1,234.5 proves that thousands are marked. */
   private grouped = false;
@@ -73,6 +75,9 @@ export class TextTable {
     for (let i = 0; i < lines.length; i++) {
       const cells = rowOf(this.name, this.layout, this.use, lines[i], firstLine + i + 1);
       if (cells) visit(cells, firstLine + i + 1);
+      else if (isComment(lines[i]) && isCommentedRow(lines[i], this.layout, this.use)) {
+        this.commentedRow ??= { cell: lines[i], line: firstLine + i + 1 };
+      }
     }
   }
 

@@ -5,13 +5,27 @@ import { isPlain, NUMBERED } from './declared.js';
 import { areCounted, haveRowNames, numericCells, quote, ROW_NAMES_NOTE, type Layout } from './layout.js';
 import { isComment, isRuler } from './lines.js';
 import { isKnown, parseLabel } from './names.js';
+import { isNumeric } from './numbers.js';
+import { readUnit, unitText } from './units.js';
 
 const DEFAULT_ORDER = ['x', 'y', 'z', 'mass', 'h'];
 const REMEDY = 'Name the columns in a line above the rows, such as "x y z mass support".';
 
 /** Words that show a comment to be a sentence or a setting, and no list of names. */
 const PROSE =
-  /=|(?<!\S)(the|of|an?|in|by|my|for|from|with|and|at|particles?|data|table|test|snapshot|run|file|[\d.]\S*)(?![^\s.,:])/i;
+  /=|\s[\d.]+\b|\b(the|of|an?|in|by|my|for|from|with|and|at|using|made|particles?|data|table|test|snapshot|run|file)\b/i;
+
+/** How programs number the columns that have no names: a stem, and the first number. */
+const NUMBERINGS = [
+  ['', 0],
+  ['V', 1],
+  ['X', 1],
+  ['col', 0],
+  ['col', 1],
+  ['Column', 1],
+] as const;
+
+const isWhole = (cell: string): boolean => /^[+-]?\d*$/.test(cell);
 
 /** The delimiter under which a line is all numbers, and at least three. */
 function delimiterOfNumbers(line: string): Delimiter | undefined {
@@ -25,46 +39,80 @@ function delimiterOfNumbers(line: string): Delimiter | undefined {
 function countedLabels(line: string, delimiter: Delimiter): number {
   const cells = withoutTail(cellsOf(line.replace(/^#\s*/, ''), delimiter));
   const labels = cells[0] === '' ? cells.slice(1) : cells;
-  const starts = [
-    ['', 0],
-    ['V', 1],
-    ['X', 1],
-    ['col', 0],
-    ['col', 1],
-    ['Column', 1],
-  ] as const;
-  const counts = starts.some(([stem, base]) => labels.every((label, i) => label === `${stem}${base + i}`));
+  const counts = NUMBERINGS.some(([stem, base]) => labels.every((label, i) => label === `${stem}${base + i}`));
   return counts && labels.length >= 3 ? labels.length : 0;
 }
 
-/** Whether a line is a row, sound or spoilt, and no title: it has several numbers, and fewer words. */
+/** Whether a line is a row, sound or spoilt, and no title: it has numbers, and fewer words. */
 function resemblesRow(line: string): boolean {
   const number = /(?<![\p{L}\d.])(?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?|\b(?:nan?|inf|null)\b|\*+/giu;
   const numbers = line.match(number)?.length ?? 0;
   const words = line.replace(number, '').match(/\p{L}+/gu)?.length ?? 0;
   const isDate = /^\W*\d{1,4}([-/.])\d\d?\1\d{1,4}(?![\d.])/.test(line);
-  return isPlain(line) && !isDate && numbers >= 3 && numbers > words;
+  // A count of particles, a time, or both may stand above the rows.
+  const isCountOrTime =
+    (withoutTail(line.trim().split(/[;,]/)).every(isNumeric) && numbers === 1) ||
+    (numbers === 2 && /^\s*\d+[\s,;]/.test(line));
+  return isPlain(line) && !isDate && (words === 0 ? numbers > 0 && !isCountOrTime : numbers >= 3 && numbers > words);
 }
 
-/** Refuses a line above the rows that may be one of them, or may name them. */
+/** The meanings of the columns that a line seems to name. A vector stands for its first component. */
+function meaningsIn(line: string): string[] {
+  const mayName = !PROSE.test(line) || NUMBERED.test(line) || /\b(columns?|fields)\b/i.test(line);
+  const words = mayName ? (line.slice(0, 1000).match(/\p{L}+/gu) ?? []) : [];
+  return words
+    .flatMap((word) => [word, `${word}_0`].filter(isKnown).slice(0, 1))
+    .map((name) => parseLabel(name).role ?? '');
+}
+
+/** Refuses a line above the rows that may be one of them, or may name them otherwise than by default. */
 function checkPreamble(name: string, preamble: readonly string[], delimiter: Delimiter, width: number): void {
   const refusal = (at: number, problem: string): InputError =>
     new InputError(`Line ${at + 1} of ${name} (${quote(preamble[at])}) ${problem}`);
-  let meanings = 0;
+  const places: number[] = [];
   for (const [at, line] of preamble.entries()) {
     if (isRuler(line)) continue;
     if (resemblesRow(line)) {
       throw refusal(at, `is not a row of ${width} numbers. Correct it, or start it with # to skip it.`);
     }
     const ways = DELIMITERS.flatMap((each) => labellings(line, each)).filter((texts) => texts.length === width);
-    const isList = !PROSE.test(line);
-    const named = ways.some((texts) => (isList && isComment(line)) || texts.some((text) => parseLabel(text).role));
+    const isList = isComment(line) && !PROSE.test(line);
+    const named = ways.some((texts) => {
+      return (
+        texts.some((text) => parseLabel(text).role) ||
+        (isList && !texts.every((text) => readUnit(unitText(text) ?? 'cm')))
+      );
+    });
     const asWide = isPlain(line) && withoutTail(cellsOf(line, delimiter)).length === width;
-    const words = isList || NUMBERED.test(line) ? (line.slice(0, 1000).match(/\p{L}+/gu) ?? []) : [];
-    meanings += words.filter((word) => isKnown(word) || isKnown(`${word}_0`)).length;
-    if (named || asWide || meanings > 1) {
+    places.push(...meaningsIn(line).map((role) => DEFAULT_ORDER.indexOf(role)));
+    const isOtherOrder = places.length > 1 && places.some((place, i) => place <= (places[i - 1] ?? -1));
+    if (named || asWide || isOtherOrder) {
       throw refusal(at, `is not a row of numbers, nor a header with x and y. ${REMEDY}`);
     }
+  }
+}
+
+/** Refuses what may be particles, or may be the labels or the index of pandas. `rows` starts with the first line of numbers. */
+function checkNoLabels(name: string, rows: readonly string[], line: number, delimiter: Delimiter): void {
+  const [first, ...rest] = rows.map((row) => withoutTail(cellsOf(row, delimiter)));
+  const areLabels = first.every((cell) => /^\d\d?$/.test(cell)) && new Set(first).size === first.length;
+  const isAmbiguous = countedLabels(rows[0], delimiter)
+    ? rest.flat().every(isWhole)
+    : areLabels && rest.length > 0 && !rest.flat().some(isWhole);
+  if (isAmbiguous) {
+    throw new InputError(
+      `Line ${line} of ${name} (${quote(rows[0])}) may be a particle, or the numbers that pandas gives to columns. ${REMEDY}`,
+    );
+  }
+  if (
+    first.length > 3 &&
+    areCounted(rows, delimiter) &&
+    ![first, ...rest].some((cells) => cells.slice(1).some(isWhole))
+  ) {
+    throw new InputError(
+      `From line ${line} on, the first column of ${name} counts the rows. It may be x, or an index as pandas ` +
+        `writes it. ${REMEDY}`,
+    );
   }
 }
 
@@ -78,31 +126,16 @@ export function unnamedLayout(name: string, lines: readonly string[]): Layout {
   const rows = lines.slice(firstRow).filter((line) => isPlain(line) && line !== header);
   if (rows.length === 0) throw new InputError(`${name} has no row below the numbers of its columns. ${REMEDY}`);
   const cellCount = withoutTail(cellsOf(rows[0], delimiter)).length;
-  checkPreamble(
-    name,
-    lines.slice(0, firstRow).map((line, i) => (i === headerAt ? '' : line)),
-    delimiter,
-    cellCount,
-  );
+  const preamble = lines.slice(0, firstRow).map((line) => (line === header ? '' : line));
+  checkPreamble(name, preamble, delimiter, cellCount);
 
-  const isWhole = (cell: string): boolean => /^[+-]?\d*$/.test(cell);
   const hasRowNames =
     header === undefined
-      ? /^"[^"]*"[^"]+$/.test(rows[0]) && haveRowNames('', rows, delimiter)
+      ? rows.every((row) => /^"\d+"[^"]+$/.test(row))
       : cellCount === countedLabels(header, delimiter) + 1 &&
         (cellsOf(header, delimiter)[0] === '' || haveRowNames(header, rows, delimiter));
-  if (headerAt === start && !hasRowNames && rows.every((row) => cellsOf(row, delimiter).every(isWhole))) {
-    throw new InputError(
-      `Line ${start + 1} of ${name} (${quote(lines[start])}) may be a particle, or the numbers that pandas gives to ` +
-        `columns. ${REMEDY}`,
-    );
-  }
-  const isOnlyWhole = (row: string): boolean => !withoutTail(cellsOf(row, delimiter)).slice(1).some(isWhole);
-  if (header === undefined && !hasRowNames && cellCount > 3 && areCounted(rows, delimiter) && rows.every(isOnlyWhole)) {
-    throw new InputError(
-      `From line ${start + 1} on, the first column of ${name} counts the rows. It may be x, or an index as pandas ` +
-        `writes it. ${REMEDY}`,
-    );
+  if (!hasRowNames && (headerAt < 0 || headerAt === start)) {
+    checkNoLabels(name, headerAt < 0 ? rows : [lines[start], ...rows], start + 1, delimiter);
   }
   const width = header === undefined ? cellCount - Number(hasRowNames) : countedLabels(header, delimiter);
   if (width > DEFAULT_ORDER.length) {
