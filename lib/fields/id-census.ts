@@ -3,6 +3,7 @@ import { describeSource } from '../particles/read.js';
 import type { Assumption, Source } from '../particles/source.js';
 import { bindSelection } from './bind.js';
 import type { FieldContext } from './field.js';
+import { ListedIds } from './id-text.js';
 import { exactValues, type IdList } from './membership.js';
 import { Resolver } from './resolver.js';
 
@@ -50,7 +51,9 @@ function foundNote(lookups: readonly Lookup[], holders: Uint8Array): Assumption 
   const remedy = found < list.ids.size && source.origin ? ' The others may be of another --type.' : '';
   const type = lookups.map((lookup) => lookup.source.origin?.type).join('+');
   const where = describeSource({ origin: source.origin && { ...source.origin, type } });
-  return { topic: `ids ${list.file}`, message: `Found ${share} IDs of ${list.file} in ${where}.${remedy}` };
+  const notes = list.ids instanceof ListedIds ? list.ids.notes : [];
+  const message = [`Found ${share} IDs of ${list.file} in ${where}.${remedy}`, ...notes].join(' ');
+  return { topic: `ids ${list.file}`, message };
 }
 
 /** A further pass, for when IDs are shared. It gives no warning if the rest of the selection tells the particles apart. */

@@ -248,6 +248,8 @@ t.test('a map of a selection streams, counts the IDs that it found, and says whe
   const chosen = id.filter((_, i) => i % 2 === 0 && Math.hypot(...position.subarray(3 * i, 3 * i + 3)) <= 0.9);
   close(t, sum(map.values), chosen.length, { relative: 1e-9 });
   t.match(map.provenance.assumptions.at(-1).message, 'Found 25000 of the 25001 IDs of even.txt');
+  const headed = await project(particles, { ...frame, select: `ids("${fileIn(scratch(t), 'a.csv', `0\n${id[0]}`)}")` });
+  t.match(headed.provenance.assumptions.at(-1).message, /Took the 0 on line 1 as an ID.*header=False/);
   const warnings = [];
   await project(particles, { ...frame, select: 'sphere(5, 5, 5, 1)', onWarning: (text) => warnings.push(text) });
   t.match(warnings, [/empty.* no particle with "sphere\(5, 5, 5, 1\)"/]);
