@@ -1,5 +1,6 @@
 // How an output differs from the same one made again.
 import { pixelCount } from '../../formats/pixels.js';
+import type { Provenance } from '../../maps/map.js';
 import { brief } from '../../maps/measures.js';
 import { isWithinAccuracy } from '../releases/accuracy.js';
 import type { Accuracy } from '../releases/table.js';
@@ -22,6 +23,8 @@ export interface Comparison {
   readonly newInputs?: readonly string[];
   /** FITS keywords that differ without changing what the values mean. */
   readonly cards?: readonly string[];
+  /** Of the file made again. */
+  readonly provenances?: readonly Provenance[];
 }
 
 /** Longer texts are not quoted. */
@@ -79,7 +82,11 @@ function differencesOf(own: Numbers, other: Numbers | undefined, accuracy: Accur
   const sentence = describeValues(own, other);
   if (sentence === undefined) return ofText;
   if (areEqualToRounding(values, other.values, precision)) return [{ size: 'rounding', sentence }, ...ofText];
-  const isNear = accuracy && map && other.map && isWithinAccuracy(map, other.map, accuracy);
+  const isNear =
+    accuracy &&
+    (map && other.map
+      ? isWithinAccuracy(map, other.map, accuracy)
+      : areEqualToRounding(values, other.values, precision, accuracy.total));
   return [{ size: isNear ? 'accuracy' : 'large', sentence, mayBeLabel }, ...ofText];
 }
 
@@ -104,5 +111,6 @@ export async function compare(path: string, content: Content, again: string, acc
     ],
     newInputs: newInputsOf(content, remade),
     cards,
+    provenances: remade.provenances,
   };
 }

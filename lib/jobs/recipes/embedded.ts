@@ -195,11 +195,13 @@ export function isOutput(path: string): boolean {
   return readerOf(path) !== undefined;
 }
 
-export function contentOf(path: string): Promise<Content> {
+export async function contentOf(path: string): Promise<Content> {
   const read = readerOf(path);
   if (read) return read(path);
+  const what = (await import('../../snapshots/probe.js')).describeFile(path);
   throw new InputError(
-    `${path} is no FITS, HDF5, PNG, SVG, PDF, VTP, PLY or OBJ file, so no recipe can be read from it. Give one of those.`,
+    `${path} is no FITS, HDF5, PNG, SVG, PDF, VTP, PLY or OBJ file, so no recipe can be read from it. ` +
+      `${what ? `It is ${what}. ` : ''}Give one of those.`,
   );
 }
 

@@ -6,8 +6,7 @@ import type { FileRecord, InputRecord, Making } from '../../maps/making.js';
 import type { Reporter } from '../commands/command.js';
 import type { Recipe } from '../job.js';
 import type { Correction } from '../releases/correction.js';
-import { earlierRelease, releaseOf } from '../releases/index.js';
-import type { Difference } from './compare.js';
+import { earlierRelease, releaseOf, type JobFacts } from '../releases/index.js';
 import { recipeIn, type Content } from './embedded.js';
 import { Locator, optionsWithPlaces, type Found } from './locate.js';
 import { Replay } from './replay.js';
@@ -118,9 +117,11 @@ export class Remaker {
     await readingOnly(listed, this.request.path, () => replay.run(reporter));
   }
 
-  /** Those that can explain the differences, if they are known, or the message with which a job was refused. */
-  corrections(differences: readonly Difference[] | undefined, refusal?: string): Correction[] {
+  /** Those that can change the output; or, as far as that is `known`, explain its differences or a refusal. */
+  corrections({ after, ...known }: Pick<JobFacts, 'differences' | 'refusal' | 'after'> = {}): Correction[] {
     const { provenances: before, names } = this.request.content;
-    return [...new Set(this.replays.flatMap((replay) => replay.corrections({ before, names, differences, refusal })))];
+    // The other files of a folder tell nothing about this one.
+    const own = after && commandNamed(this.request.making.command, this.request.path).writesFolder ? { after } : {};
+    return [...new Set(this.replays.flatMap((replay) => replay.corrections({ before, names, ...known, ...own })))];
   }
 }

@@ -22,7 +22,11 @@ export function peakOf(values: ArrayLike<number>): number {
   return peak;
 }
 
-function allowanceFor(values: ArrayLike<number>, precision: Precision | undefined): { share: number; floor: number } {
+function allowanceFor(
+  values: ArrayLike<number>,
+  precision: Precision | undefined,
+  leastShare: number,
+): { share: number; floor: number } {
   if (precision === 'colours') return { share: 0, floor: COLOUR.step };
   if (precision === 'printed') return { share: PRINTED.share, floor: PRINTED.pixels };
   if (precision === 'ratios') return { share: 0, floor: SHARE_IN_RATIOS * peakOf(values) };
@@ -42,16 +46,18 @@ function allowanceFor(values: ArrayLike<number>, precision: Precision | undefine
   // Whole numbers that all fit are float32 by chance, unless they are so large that every float32 is whole.
   const peak = peakOf(values);
   const isFloat32 = fitsFloat32 && (!areCounts || peak > 2 ** 24);
-  return { share: isFloat32 ? FLOAT32_SHARE : FLOAT64_SHARE, floor: cancels ? SHARE_OF_PEAK * peak : 0 };
+  const share = Math.max(isFloat32 ? FLOAT32_SHARE : FLOAT64_SHARE, areCounts ? 0 : leastShare);
+  return { share, floor: cancels ? SHARE_OF_PEAK * peak : 0 };
 }
 
-/** `again` has the same length, and is the one that was just made. */
+/** `again` has the same length, and was just made. Floats may also differ by `leastShare` of their value. */
 export function areEqualToRounding(
   stored: ArrayLike<number>,
   again: ArrayLike<number>,
   precision?: Precision,
+  leastShare = 0,
 ): boolean {
-  const { share, floor } = allowanceFor(again, precision);
+  const { share, floor } = allowanceFor(again, precision, leastShare);
   let changed = 0;
   for (let i = 0; i < stored.length; i++) {
     if (stored[i] === again[i] || Object.is(stored[i], again[i])) continue;

@@ -10,7 +10,7 @@ import { isFigure } from '../figures.js';
 import { checkDestinations } from '../files.js';
 import { execute, type Recipe } from '../job.js';
 import type { Correction } from '../releases/correction.js';
-import { describeCorrection } from '../releases/index.js';
+import { describeCorrection, earlierRelease } from '../releases/index.js';
 import { compare } from './compare.js';
 import { contentAsItIs } from './edited.js';
 import { isOutput } from './embedded.js';
@@ -180,7 +180,7 @@ async function runOutput(path: string, run: RunOptions, reporter: Reporter): Pro
     const listed = [...remake.listed, ...filesNamedIn(command, given)];
     const parts = inOneRun ? undefined : making.parts;
     await remaker.make({ ...remake, recipe, listed, parts }, withoutIdle(reporter, run)).catch((error: unknown) => {
-      throw explained(error, (refusal) => remaker.corrections(undefined, refusal));
+      throw explained(error, (refusal) => remaker.corrections({ refusal }));
     });
     for (const replay of remaker.replays) replay.reportDefaults(reporter);
 
@@ -189,14 +189,15 @@ async function runOutput(path: string, run: RunOptions, reporter: Reporter): Pro
       : outputs.find((output) => extname(output) === extname(path));
     const isSound = remaker.replays.every((replay) => replay.isSound);
     if (!twin || isAltered(run) || parts !== making.parts || differences.length > 0 || !isSound) {
-      return warnOfCorrections(reporter, path, remaker.corrections(undefined));
+      return warnOfCorrections(reporter, path, remaker.corrections());
     }
-    const comparison = await compare(path, content, twin);
-    const large = comparison.differences.filter(({ size }) => size !== 'rounding');
+    const comparison = await compare(path, content, twin, earlierRelease(remake.release)?.accuracy);
+    const large = comparison.differences.filter(({ size }) => size === 'large');
     for (const sentence of [...(comparison.newInputs ?? []), ...large.map((difference) => difference.sentence)]) {
       warn(reporter, `${twin} is not what ${path} holds. ${sentence}`);
     }
-    if (large.length > 0) warnOfCorrections(reporter, path, remaker.corrections(large));
+    if (large.length > 0)
+      warnOfCorrections(reporter, path, remaker.corrections({ differences: large, after: comparison.provenances }));
   });
 }
 

@@ -7,6 +7,7 @@ import { globSync } from 'tinyglobby';
 import { InputError, UsageError } from '../../errors.js';
 import { RECIPE_VERSION } from '../../maps/making.js';
 import type { Assumption } from '../../particles/source.js';
+import { describeFile } from '../../snapshots/probe.js';
 import { textIn } from '../../snapshots/text/lines.js';
 import { VERSION } from '../../version.js';
 import { flagsOf, optionName, type Command } from '../commands/command.js';
@@ -54,6 +55,9 @@ function parsed(text: string, path: string): Record<string, unknown> {
     return parse(text);
   } catch (cause) {
     if (!(cause instanceof TomlError)) throw cause;
+    const what = describeFile(path);
+    if (what && !what.includes('recipe'))
+      throw new InputError(`${path} is not a recipe but ${what}. Give a TOML recipe or an output.`, { cause });
     const reason = cause.message.split('\n')[0].replace(/^Invalid TOML document: /, '');
     throw new UsageError(`${path} is not valid TOML at line ${cause.line}: ${reason}.\n${cause.codeblock.trimEnd()}`, {
       cause,

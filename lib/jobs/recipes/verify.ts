@@ -47,7 +47,7 @@ export interface Verdict {
 }
 
 /** These hold the version, the recipe and the assumptions. */
-const RECORD_CARDS = /^(CREATOR|\w+JSON|ASSUME\d+)$/;
+const RECORD_CARDS = /^(CREATOR|\w+JSON|SNAPFMT|ASSUME\d+)$/;
 
 function remarksOn(making: Making, remaker: Remaker): string[] {
   const release = releaseOf(making);
@@ -69,13 +69,11 @@ function notMade(sentence: string): Comparison {
 type Judgement = Omit<Verdict, 'release' | 'inputs' | 'compared' | 'sameBytes'>;
 
 function judge(comparison: Comparison, changes: readonly string[], remaker: Remaker, refusal?: string): Judgement {
-  const { differences, newInputs = [], cards = [] } = comparison;
+  const { differences, newInputs = [], cards = [], provenances } = comparison;
   const movements = remaker.replays.flatMap((replay) => replay.movements);
   const wrong = movements.filter(({ isSound }) => !isSound);
-  const beyondRounding = differences.filter(({ size }) => size !== 'rounding');
-  const corrections = beyondRounding.length > 0 ? remaker.corrections(beyondRounding, refusal) : [];
-  // A number that is known to have been wrong does not pass because it is near.
-  const large = beyondRounding.filter(({ size }) => size === 'large' || corrections.length > 0);
+  const large = differences.filter(({ size }) => size === 'large');
+  const corrections = large.length > 0 ? remaker.corrections({ differences: large, refusal, after: provenances }) : [];
   const sentencesOf = (items: readonly Pick<Difference, 'sentence'>[]): string[] => [
     ...new Set(items.map(({ sentence }) => sentence)),
   ];
@@ -95,9 +93,10 @@ function judge(comparison: Comparison, changes: readonly string[], remaker: Rema
       : []),
   ];
 
+  const isMoved = movements.length > 0 || differences.some(({ size }) => size === 'accuracy');
   let verdict: Verdict['verdict'] = 'identical';
   if (!matches) verdict = 'different';
-  else if (beyondRounding.length > 0 || movements.length > 0) verdict = 'equal within the stated accuracy';
+  else if (isMoved) verdict = 'equal within the stated accuracy';
   else if (differences.length > 0) verdict = 'equal to rounding';
   const named = [...corrections, ...(wrong.length > 0 ? [SHARP_EDGES] : [])].map(describeCorrection);
   return { verdict, matches, inputDifferences, valueDifferences, corrections: named, remarks };
@@ -130,7 +129,7 @@ export async function verify(path: string, options: VerifyOptions = {}): Promise
     } catch (error) {
       if (options.signal?.aborted) throw error;
       refusal = (error as Error).message;
-      const isCorrected = error instanceof SphmapError && remaker.corrections([], refusal).length > 0;
+      const isCorrected = error instanceof SphmapError && remaker.corrections({ refusal }).length > 0;
       if (changes.length === 0 && !isCorrected) throw error;
       const cause =
         changes.length > 0 ? 'It cannot be made from the inputs as they are now.' : 'The job is now refused.';

@@ -65,6 +65,12 @@ function loneError({ kind, provenance }: AnyMap, accuracy: Accuracy): number {
   return (provenance.exact ? accuracy.loneWithExact : accuracy.lone)[kind];
 }
 
+/** Q or U behind Faraday rotation. */
+function isRotated({ kind, quantity, provenance }: AnyMap): boolean {
+  const { stokes, faraday } = provenance.recipe?.options ?? {};
+  return kind === 'projection' && stokes === true && faraday !== false && /_[qu]$/.test(quantity);
+}
+
 const percent = (share: number): string => `${share < 1e-12 ? 0 : brief(100 * share, 2)}%`;
 
 /** How far today's drawing moves a map. */
@@ -79,6 +85,12 @@ export function movementOf(old: AnyMap, today: AnyMap, accuracy: Accuracy): Move
   const { l1, worstOfPeak, outliers, blanks } = departureOf(old, today, accuracy.outlierFactor);
   if (worstOfPeak < 1e-12 && blanks === 0) return undefined;
   const opening = `Drawn as today, ${old.quantity} moves by ${percent(l1)} (L1)`;
+  if (isRotated(old)) {
+    return {
+      sentence: `${opening}; it was stated that λ² multiplies the error of the rotation measure.`,
+      isSound: true,
+    };
+  }
   if (!old.weight && !old.provenance.derivedFrom) {
     const stated = loneError(old, accuracy);
     return {

@@ -30,7 +30,11 @@ export const CORRECTIONS_OF_0_2_0: readonly Correction[] = [
     sentence:
       'Stored luminosities, energies, momenta and Compton y·area are summed and not averaged, while halo masses and ' +
       'past densities are averaged; --kind declares the kind of a column.',
-    affects: [{ words: STORED_AMOUNT }, { newNote: /^kind of / }, { difference: /^Here the weighting of/ }],
+    affects: [
+      { words: STORED_AMOUNT },
+      { newNote: /^kind of (?!.*taken to be intensive.*unit is not known)/ },
+      { difference: /^Here the weighting of/ },
+    ],
   },
   {
     name: 'Weights',

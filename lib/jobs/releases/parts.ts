@@ -14,6 +14,7 @@ interface Sample extends Omit<JobFacts, 'after'> {
   readonly path: string;
   readonly recipe: Making;
   readonly hasMeans: boolean;
+  readonly units: string;
 }
 
 export function isKnownRelease(version: string): boolean {
@@ -33,12 +34,15 @@ export class PartReleases {
       options: recipe.options,
       names: maps.map(({ quantity }) => quantity),
       before: maps.map(({ provenance }) => provenance),
+      units: String(maps.map(({ unit, provenance }) => [unit, provenance.view?.unit])),
       hasMeans: maps.some(({ weight }) => weight),
     });
     const [oldest, ...later] = this.inOrder();
     for (const sample of later) {
       const release = earlierRelease(releaseOf(oldest.recipe));
-      const corrections = correctionsSince(release, { ...oldest, after: sample.before });
+      // A part has no labels but its units.
+      const differences = oldest.units === sample.units ? [] : undefined;
+      const corrections = correctionsSince(release, { ...oldest, after: sample.before, differences });
       if (corrections.length === 0) continue;
       throw new InputError(
         `${oldest.path} is from sphmap ${release?.version} and ${sample.path} from ${releaseOf(sample.recipe)}, and a ` +
@@ -61,7 +65,10 @@ export class PartReleases {
       `${which} were drawn by sphmap ${release.version}. "sphmap verify" checks their sum against today's.`,
     );
     const mayHaveEdges = oldest.hasMeans && 'refine' in defaultsOf(release, command, oldest.options);
-    for (const correction of [...correctionsSince(release, oldest), ...(mayHaveEdges ? [SHARP_EDGES] : [])]) {
+    for (const correction of [
+      ...correctionsSince(release, { ...oldest, differences: [] }),
+      ...(mayHaveEdges ? [SHARP_EDGES] : []),
+    ]) {
       warn(reporter, `${which} are older than a correction that may apply. ${describeCorrection(correction)}`);
     }
   }

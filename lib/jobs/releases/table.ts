@@ -4,7 +4,7 @@ import { CORRECTIONS_OF_0_2_0 } from './corrections.js';
 
 /** What a release's manual promised for its maps. All are shares, not percentages. */
 export interface Accuracy {
-  /** Of the total of a map. */
+  /** Of the total of a map. It also bounds each value of a table, disc or mesh, which is such a total or rests on them. */
   readonly total: number;
   /** Of the peak of a lone particle, with the worst kernel; on the sky, its L1 error. */
   readonly lone: Readonly<Record<'projection' | 'slice' | 'cube' | 'sky', number>>;
@@ -17,7 +17,7 @@ export interface Accuracy {
 
 export interface Release {
   readonly version: string;
-  /** Needed once there is a later release. Results that rest on no map have none: they must agree to rounding. */
+  /** Needed once there is a later release. */
   readonly accuracy?: Accuracy;
   /** Its defaults that later releases changed. One is left out where the option `unless` is on. */
   readonly defaults: readonly { readonly option: string; readonly value: unknown; readonly unless?: string }[];
