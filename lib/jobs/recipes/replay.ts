@@ -96,14 +96,14 @@ export class Replay {
   reportDefaults(reporter: Reporter): void {
     const name = `sphmap ${this.release?.version}`;
     const flags = describeDefaults(defaultsOf(this.release, this.command, this.recipe.options));
-    if (!this.isSound) {
+    if (!this.isSound && this.options.corrects) {
       const wrong = this.movements.flatMap(({ isSound, sentence }) => (isSound ? [] : sentence));
       warn(
         reporter,
         `${name} drew this wrongly, so it is drawn as today; ${flags} gives the old result. ${wrong[0]} ` +
           describeCorrection(SHARP_EDGES),
       );
-    } else if (Object.keys(this.oldDefaults).length > 0) {
+    } else if (this.movements.length > 0) {
       reporter.note(`Drawn as ${name} did, with ${flags}.`);
     }
   }

@@ -163,7 +163,9 @@ async function runOutput(path: string, run: RunOptions, reporter: Reporter): Pro
   );
   await withScratch(async (scratch) => {
     const places = [run.snapshot ?? []].flat();
-    const remaker = new Remaker({ path, content, making, places, reporter, scratch, corrects: true });
+    // --no-refine also holds for any input that must be made again first.
+    const corrects = run.options?.refine !== false;
+    const remaker = new Remaker({ path, content, making, places, reporter, scratch, corrects });
     const remake = await remaker.prepare();
     const { differences } = remake;
     if (differences.length > 0 && !run.force) {
