@@ -81,6 +81,17 @@ t.test("this release's output is identical, equal to rounding or different", asy
   t.match(await verifyEdited('new.h5', scaled(1 + 1e-6)), { verdict: 'different', matches: false });
 });
 
+t.test('the weight of a mean tells how many of its digits are right', async (t) => {
+  // Pixel 1 holds only the outermost hundredth of a support, where the cubic spline is below 10⁻⁵ of its peak.
+  fs.writeFileSync(at('rim.csv'), 'x,y,z,mass,support,vx,vy,vz\n0.01,0,0,1,1,5,0,0\n');
+  const frame = { center: '0,0,0', xlim: '0,3', ylim: '-0.5,0.5', pixels: '3,1' };
+  await run(job('slice', ['rim.csv'], { ...frame, quantity: 'vx' }), 'rim.h5');
+  const edited = (index, value) => verifyEdited('rim.h5', (map) => void (map.values[index] = value));
+  t.match(await edited(1, 5.00001), { verdict: 'equal to rounding' });
+  t.match(await edited(0, 5.00001), { verdict: 'different' });
+  t.match(await edited(2, 50), { verdict: 'different' });
+});
+
 t.test('sound outputs of 0.1.0 verify', async (t) => {
   const exact = ['sky.fits', 'table.fits', 'table.h5', 'disc.h5', 'cut.hdf5', 'mesh.ply', 'mesh.vtp'];
   for (const name of exact) t.match(await verify(at(name)), { verdict: 'identical', release: '0.1.0' }, name);

@@ -6,6 +6,7 @@ import { isWithinAccuracy } from '../releases/accuracy.js';
 import type { Accuracy } from '../releases/table.js';
 import { headerChanges } from './edited.js';
 import { contentOf, recipeIn, type Content, type Numbers } from './embedded.js';
+import { isIntegrated, withoutFaintErrors } from './faint-means.js';
 import { recordFile } from './hashes.js';
 import { areEqualToRounding, peakOf } from './rounding.js';
 
@@ -72,7 +73,9 @@ function describeValues({ name, values, shape }: Numbers, other: Numbers): strin
 }
 
 function differencesOf(own: Numbers, other: Numbers | undefined, accuracy: Accuracy | undefined): Difference[] {
-  const { name, values, precision, map } = own;
+  const { name, map } = own;
+  const { precision } = other ?? own;
+  let { values } = own;
   const mayBeLabel = precision === 'colours' || precision === 'printed';
   const ofText = other ? textDifference(own, other) : [];
   if (other?.values.length !== values.length) {
@@ -81,11 +84,13 @@ function differencesOf(own: Numbers, other: Numbers | undefined, accuracy: Accur
   }
   const sentence = describeValues(own, other);
   if (sentence === undefined) return ofText;
+  if (other.weights && other.map && isIntegrated(other.map))
+    values = withoutFaintErrors(values, other.map, other.weights);
   if (areEqualToRounding(values, other.values, precision)) return [{ size: 'rounding', sentence }, ...ofText];
   const isNear =
     accuracy &&
     (map && other.map
-      ? isWithinAccuracy(map, other.map, accuracy)
+      ? isWithinAccuracy({ ...map, values: values as Float64Array }, other.map, accuracy)
       : areEqualToRounding(values, other.values, precision, accuracy.total));
   return [{ size: isNear ? 'accuracy' : 'large', sentence, mayBeLabel }, ...ofText];
 }

@@ -8,6 +8,7 @@ import type { AnyMap, Provenance } from '../../maps/map.js';
 import { wordsIn } from '../../particles/permute.js';
 import { isWide, readColumns } from '../../particles/read.js';
 import type { Column } from '../../particles/source.js';
+import { isIntegrated } from './faint-means.js';
 import type { Precision } from './rounding.js';
 
 /** Numbers under a name: a map, its weights, a column or a picture. */
@@ -21,6 +22,8 @@ export interface Numbers {
   readonly precision?: Precision;
   /** Set where these are the values of a map, or its weights as one. */
   readonly map?: AnyMap;
+  /** Of a mean, where the file holds them. */
+  readonly weights?: Float64Array;
 }
 
 export interface Content {
@@ -34,30 +37,25 @@ export interface Content {
   numbers(): Promise<readonly Numbers[]>;
 }
 
-function precisionOf({ signed, provenance: { observation, derivedFrom } }: AnyMap): Precision | undefined {
-  if (observation?.beam && derivedFrom) return 'ratios';
-  return signed || observation?.beam || derivedFrom ? 'sums' : undefined;
+function precisionOf(map: AnyMap): Precision | undefined {
+  const { observation, derivedFrom } = map.provenance;
+  if (derivedFrom && (observation?.beam || isIntegrated(map))) return 'ratios';
+  return map.signed || observation?.beam || derivedFrom || (isIntegrated(map) && !map.weight) ? 'sums' : undefined;
 }
 
 function numbersOfMap(map: AnyMap): Numbers[] {
-  const { quantity, values, unit, weights } = map;
+  const { quantity, weights } = map;
   const axes = map.kind === 'sky' ? [] : map.axes;
   const shape = axes.map(({ pixels }) => pixels);
   const edges = axes.flatMap(({ min, max }) => [min, max]);
   const frame = map.kind === 'sky' ? map.ordering : axes.map((axis) => axis.unit).join(', ');
+  const ofWeights = weights && { ...map, ...weights, weight: undefined };
+  const plane = (name: string, own: AnyMap): Numbers => {
+    return { name, values: own.values, shape, text: own.unit, precision: precisionOf(own), map: own };
+  };
   return [
-    { name: quantity, values, shape, text: unit, precision: precisionOf(map), map },
-    ...(weights
-      ? [
-          {
-            name: `the weights of ${quantity}`,
-            values: weights.values,
-            shape,
-            text: weights.unit,
-            map: { ...map, ...weights },
-          },
-        ]
-      : []),
+    { ...plane(quantity, map), weights: weights?.values },
+    ...(ofWeights ? [plane(`the weights of ${quantity}`, ofWeights)] : []),
     { name: `the weighting of ${quantity}`, values: [], text: map.weight ?? 'none' },
     { name: `the frame of ${quantity}`, values: edges, text: frame, precision: 'sums' },
   ];

@@ -13,7 +13,7 @@ const PRINTED = { share: 2e-5, pixels: 2e-4 };
 /** A value on the border of two colours may get either. No step of a colour map is longer in one channel. */
 const COLOUR = { step: 8, shareOfPixels: 0.01 };
 
-/** `sums` may be small differences of large terms, even where none is negative; `ratios` are of maps with a beam. */
+/** `sums` may be small differences of large terms, even where none is negative; `ratios` are those of such sums. */
 export type Precision = 'sums' | 'ratios' | 'printed' | 'colours';
 
 export function peakOf(values: ArrayLike<number>): number {

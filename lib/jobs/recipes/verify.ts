@@ -10,6 +10,7 @@ import { describeCorrection, describeDefaults, earlierRelease, releaseOf } from 
 import { compare, type Comparison, type Difference } from './compare.js';
 import { contentAsItIs } from './edited.js';
 import type { Content } from './embedded.js';
+import { isIntegrated } from './faint-means.js';
 import { isSampled } from './hashes.js';
 import { makingIn, Remaker } from './remake.js';
 import { HOOKS, reporterOf, type RecipeHooks } from './run.js';
@@ -102,6 +103,12 @@ function judge(comparison: Comparison, changes: readonly string[], remaker: Rema
   return { verdict, matches, inputDifferences, valueDifferences, corrections: named, remarks };
 }
 
+/** Only its weights tell how many digits of a mean are right. */
+function needsWeights({ maps = [] }: Content, { command }: Making, { differences }: Comparison): boolean {
+  const hasMeans = maps.some((map) => map.weight && !map.weights && isIntegrated(map));
+  return hasMeans && ['slice', 'cube'].includes(command) && differences.some(({ size }) => size === 'large');
+}
+
 function comparedIn({ holds }: Content, { sameBytes }: Comparison): Verdict['compared'] {
   return holds === 'drawing' && sameBytes ? 'bytes' : holds;
 }
@@ -135,9 +142,15 @@ export async function verify(path: string, options: VerifyOptions = {}): Promise
         changes.length > 0 ? 'It cannot be made from the inputs as they are now.' : 'The job is now refused.';
       comparison = notMade(`${cause} ${refusal}`);
     }
+    const accuracy = earlierRelease(release)?.accuracy;
     comparison ??= existsSync(again)
-      ? await compare(path, content, again, earlierRelease(release)?.accuracy)
+      ? await compare(path, content, again, accuracy)
       : notMade(`Made again, the job gives no ${basename(path)}. If that was renamed, give it its name back.`);
+    if (refusal === undefined && needsWeights(content, making, comparison)) {
+      const weighed = { ...job, options: { ...job.options, keepWeights: true } };
+      await remaker.make({ ...remake, recipe: weighed }, silent(reporter));
+      comparison = { ...(await compare(path, content, again, accuracy)), cards: comparison.cards };
+    }
     const judgement = judge(comparison, changes, remaker, refusal);
     return {
       ...judgement,
