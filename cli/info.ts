@@ -22,7 +22,8 @@ function headerRows(summary: SnapshotSummary): string[][] {
   const { files, units, seconds, cosmology, boxSize, time } = summary;
   const physical = (cgs: number, dimension: Dimension): string => {
     const unit = customaryUnit(dimension, Unit.cgs(DIMENSIONS.length).times(units?.centimetres ?? 1));
-    return `${brief(cgs / unit.inCgs(), 6)} ${unit}`;
+    const perH = cosmology?.keepsHubble && dimension !== DIMENSIONS.velocity ? '/h' : '';
+    return `${brief(cgs / unit.inCgs(), 6)} ${unit}${perH}`;
   };
   const parameters = cosmology ? [['a', cosmology.scaleFactor] as const, ...backgroundBySymbol(cosmology)] : [];
   const stated = parameters.flatMap(([name, value]) => (value ? [`${name} = ${brief(value, 6)}`] : []));

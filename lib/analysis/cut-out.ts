@@ -69,9 +69,11 @@ function wantedColumns(
   notes: Assumption[],
 ): Map<string, (string | BoundField)[]> {
   const wanted = new Map([...types.keys()].map((type) => [type, [] as (string | BoundField)[]]));
+  const isMoving = context.bulkVelocity.some(Boolean);
   for (const name of names) {
     const [bound, lacking] = whereBound(types, false, (type) => {
-      if (type.columns.has(name)) return [name];
+      // Phantom and text tables store vx, but the field of that name has the bulk velocity taken off.
+      if (type.columns.has(name) && !(isMoving && /^v[xyz]$/.test(name))) return [name];
       const fields = bindVector(type, name, context) ?? [bindField(type, name, context)];
       return context.codeUnits ? fields.map((field) => inCodeUnits(type, field)) : fields;
     });

@@ -86,6 +86,12 @@ function partNotes(rows: readonly Totals[]): Assumption[] {
   });
 }
 
+/** A series says each topic once, but a run may sub-sample each snapshot differently. */
+function ofOneFile(note: Assumption, file: string): Assumption {
+  if (note.topic !== 'subsample') return note;
+  return { topic: `subsample ${file}`, message: note.message.replace('The snapshot', file) };
+}
+
 function potentialNote({ format, simulation }: Snapshot): Assumption {
   const caveat = format.startsWith('phantom')
     ? ', which is that of self-gravity alone, without sinks or external forces'
@@ -198,7 +204,7 @@ export async function series(snapshots: readonly Snapshot[], options: SeriesOpti
   if (back > 0) warn(options, `The time falls from ${files[back - 1]} to ${files[back]}. Are they of one run?`);
 
   const assumptions = [
-    ...rows.flatMap(({ provenance }) => provenance.assumptions ?? []),
+    ...rows.flatMap(({ provenance }, row) => provenance.assumptions?.map((note) => ofOneFile(note, files[row])) ?? []),
     ...lackNotes(wanted, rows, files),
     ...partNotes(rows),
     ...(rows.some(({ cells }) => cells.has('potential_energy')) ? [potentialNote(list[0])] : []),

@@ -7,6 +7,7 @@ import { locate } from './locate.js';
 import { applyOverrides, checkOverrides, type OpenOptions } from './overrides.js';
 import { checkPlausible } from './plausible.js';
 import { findFormat, formatOf, probeFile } from './probe.js';
+import { simulationOf } from './simulation.js';
 import type { Snapshot } from './snapshot.js';
 import { compensateSubsampling } from './subsample.js';
 import { textFormat } from './text/format.js';
@@ -26,7 +27,7 @@ function isBinarySnapshot(path: string): boolean {
   return format !== undefined && format !== textFormat;
 }
 
-/** Opens a snapshot from any of its files, its base name or its folder. Reads headers only. */
+/** Opens a snapshot from any of its files, its base name or its folder. Reads headers, and the first positions in a box. */
 export async function openSnapshot(path: string, options: OpenOptions = {}): Promise<Snapshot> {
   if (typeof path !== 'string' || path === '' || path.includes('\0')) {
     throw new UsageError(`Expected the path of a snapshot; got ${JSON.stringify(path)}.`);
@@ -41,7 +42,6 @@ export async function openSnapshot(path: string, options: OpenOptions = {}): Pro
     throw new UsageError(`--blocks is for GADGET binary files, and ${path} is ${contents.format}. Leave it out.`);
   }
   const overridden = applyOverrides(declareKinds(contents, kind), options);
-  const snapshot = await snapshotAllowingForFarParticles(compensateSubsampling(overridden, options), { ...options, kind });
-  checkPlausible(snapshot.simulation, snapshot.files[0]);
-  return snapshot;
+  checkPlausible(simulationOf(overridden), overridden.files[0]);
+  return snapshotAllowingForFarParticles(compensateSubsampling(overridden, options), { ...options, kind });
 }

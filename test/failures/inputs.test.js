@@ -146,7 +146,9 @@ t.test('where a snapshot states no h, the units of a FITS file say so', async (t
     const gas = await gasOf(gadget(join(folder, `snap${hubble}`), 1, { header }));
     await writeMap(join(folder, 'a.fits'), await project(gas, { pixels: 8 }));
     const cards = fs.readFileSync(join(folder, 'a.fits'), 'latin1').match(/[^]{80}/g);
-    const marked = cards.filter((card) => card.includes('/ for h = 1')).map((card) => card.slice(0, 8).trim());
+    const marked = cards
+      .filter((card) => card.includes('/ h: Hubble parameter'))
+      .map((card) => card.slice(0, 8).trim());
     t.same(marked, hubble ? [] : ['BUNIT', 'CUNIT1', 'CUNIT2']);
   }
 });

@@ -178,6 +178,11 @@ t.test('an h that is not known stays in every label, with the power that the val
   t.match(header, /BUNIT {3}= 'solMass kpc-2 h'.*CUNIT1 {2}= 'kpc\/h /);
   t.match(await sphmap.readMap(join(folder, 'a.fits')), { unit: map.unit, axes: map.axes });
 
+  const xray = { quantity: 'xray', band: '1keV,2keV', pixels: 1, ...CENTRED };
+  const [perH, whole] = [await project(gas, xray), await project(known, xray)].map(sphmap.totalLuminosity);
+  t.same([perH.unit, whole.unit], ['erg*h/s', 'erg/s']);
+  close(t, 0.5 * perH.value, whole.value, { relative: 1e-6 }, 'the total luminosity');
+
   const table = await sphmap.profile(gas, { quantity: 'mass', bins: 2, ...CENTRED });
   const unitsOf = ({ columns }) => ['r', 'mass'].map((name) => columns.find((each) => each.name === name).unit);
   t.same(unitsOf(table), ['kpc/h', 'Msun/h']);
@@ -267,4 +272,12 @@ t.test('toProper() refuses arrays that never said that they are comoving', async
     [1, 2, 2],
   );
   close(t, (await evaluate(xs[0], 'x', { unit: 'cm' })).values, [KPC], { relative: 1e-6 });
+});
+
+t.test('a cut-out takes the bulk velocity off a vx that the file stores under that name', async (t) => {
+  const folder = scratch(t);
+  writeFileSync(join(folder, 'a.csv'), 'x,y,z,vx,vy,vz,mass\n1,2,3,10,0,0,1\n');
+  const snapshot = await openSnapshot(join(folder, 'a.csv'));
+  await sphmap.extract(join(folder, 'cut.csv'), snapshot, { columns: 'vx', bulkVelocity: [4, 0, 0] });
+  t.match(readFileSync(join(folder, 'cut.csv'), 'utf8'), /,vx [^,]*,type\n1,2,3,6,/);
 });

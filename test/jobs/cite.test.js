@@ -87,7 +87,7 @@ t.test('the stated accuracy is that of the manual', async (t) => {
     const lines = fs.readFileSync(join(ROOT, 'docs', page), 'utf8').split('\n');
     return lines.find((line) => line.startsWith(start)).match(/[\d.]+%/g);
   };
-  const [usual, wendland, cube, exact] = row('maps.md', '| One particle');
+  const [usual, wendland, cube, exact] = row('maps.md', '| A lone particle');
   const [sky, exactSky] = row('sky.md', '| L1 error of a lone particle');
   for (const [figure, options, command = 'map'] of [
     [usual, {}],

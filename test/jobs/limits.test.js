@@ -29,7 +29,8 @@ writeGadget('swollen', box, gas(1e4), { format: 2 });
 let passes = 0;
 const { chunks } = StoredSource.prototype;
 StoredSource.prototype.chunks = function (...given) {
-  passes++;
+  // Opening a periodic snapshot looks at its first 2048 positions.
+  if (given[1]?.size !== 2048) passes++;
   return chunks.apply(this, given);
 };
 

@@ -187,7 +187,7 @@ t.test('a uniform medium gives its density times the length of the rays', async 
     'a shell of periodic copies',
   );
   t.same(shell.provenance.view.radius, [1.5, 6]);
-  t.same(shell.provenance.assumptions, []);
+  t.match(shell.provenance.assumptions, { length: 1, 0: { message: /3 .*box/ } }, 'it says that the box repeats');
 
   const once = await sky(box, { center: [0.3, 1.1, 2], nside: 4, perPixel: true });
   close(t, sum(once.values), 128, { relative: 1e-12 }, 'without a radius the box is shown once');

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { Cosmology, evaluate, extract, observe, openSnapshot, Particles, project } from '../../dist/lib/index.js';
-import { radii, readMap, writeMap } from '../../dist/lib/index.js';
+import { radii, readMap, series, writeMap } from '../../dist/lib/index.js';
 import { scratch } from '../support/environment.js';
 import {
   data,
@@ -269,4 +269,16 @@ t.test('a field that has no value at a stored zero names it, and the selection t
   const own = Particles.from({ ...columns, p: [0, 1, 1], q: [1, 0, 1], broken: [NaN, 1, 1] });
   await t.rejects(project(own, { ...view, quantity: '(1 + never)/(p*q)' }), refusal(/"p != 0 and q != 0"/));
   await t.rejects(project(own, { ...view, quantity: 'broken/p' }), refusal(/Mend the input/));
+});
+
+t.test('stored electron densities count without stored elements too', async (t) => {
+  const ElectronNumberDensities = data([1e65], swiftUnit({ length: -3 }));
+  const gas = await gasOf({ gas: { ElectronNumberDensities } });
+  near(t, await valuesOf(gas, 'electron_density', { unit: 'cm^-3' }), [1e65 / KPC ** 3]);
+});
+
+t.test('a series tells the sub-sampling of each of its snapshots', async (t) => {
+  const { provenance } = await series([await open(SUBSAMPLED), await open(SUBSAMPLED, { sampleFraction: 0.5 })]);
+  const notes = provenance.assumptions.filter(({ message }) => message.includes('sub-sampled'));
+  t.match(notes, [{ message: /^file\d+.hdf5 .* 12.5% of gas/ }, { message: /^file\d+.hdf5 .* 50% of gas/ }]);
 });

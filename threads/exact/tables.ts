@@ -18,17 +18,29 @@ export interface ExactTables {
 
 const PROFILE_STEPS = 8192;
 
-/** Scales a table against r² so that its linear interpolation has unit mass. */
-function normalise(table: Float64Array, dimensions: number): void {
-  const half = dimensions / 2;
+/**
+ * The mass of each kernel's table in 3D, when it is interpolated linearly in r². It is written out, since versions of Node
+ * round the powers in its integral differently, and the last bit can decide the outermost pixel of a mean.
+ */
+const SOLID_MASSES: Readonly<Record<KernelName, number>> = {
+  cubic: 0.39269909792332475,
+  quartic: 0.27973835508839995,
+  quintic: 0.21155508074835142,
+  wendland2: 0.29919931984851705,
+  wendland4: 0.20309287921987568,
+  wendland6: 0.1472981399779693,
+};
+
+/** The same for a table in 2D. */
+function flatMass(table: Float64Array): number {
   let mass = 0;
   for (let i = 0; i < PROFILE_STEPS; i++) {
-    const [from, to] = [i / PROFILE_STEPS, (i + 1) / PROFILE_STEPS];
+    const from = i / PROFILE_STEPS;
+    const to = (i + 1) / PROFILE_STEPS;
     const slope = (table[i + 1] - table[i]) * PROFILE_STEPS;
-    const moment = (power: number): number => (to ** (half + power) - from ** (half + power)) / (half + power);
-    mass += (dimensions - 1) * Math.PI * ((table[i] - slope * from) * moment(0) + slope * moment(1));
+    mass += Math.PI * ((table[i] - slope * from) * (to - from) + slope * ((to * to - from * from) / 2));
   }
-  for (let i = 0; i < table.length; i++) table[i] /= mass;
+  return mass;
 }
 
 /** Fills one layer of corners from the profile at the cells' centres, in the plane at `depth`. */
@@ -47,7 +59,8 @@ function build(kernel: KernelName, footprint: Footprint): ExactTables {
   const solid = footprint === 'slice' || footprint === 'cube';
   const radial = footprint === 'column' ? (r: number) => column(kernel, r) : cut(kernel, 0);
   const profile = toShared(tabulate((square) => radial(Math.sqrt(square)), PROFILE_STEPS));
-  normalise(profile, solid ? 3 : 2);
+  const profileMass = solid ? SOLID_MASSES[kernel] : flatMass(profile);
+  for (let i = 0; i < profile.length; i++) profile[i] /= profileMass;
 
   const steps = solid ? 128 : 512;
   const size = (steps + 1) ** 2;

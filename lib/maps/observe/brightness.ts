@@ -225,7 +225,10 @@ export function pixelLuminosity(setup: Setup): Luminosity | undefined {
   const sides = axes.map((axis) => (unitOrNone(axis.unit) ?? Unit.one).times(pixelSide(axis)));
   // In the rest frame it is the value times the size of the cell, which in a sky of amounts per pixel is 1.
   const plain = sides.reduce((product, side) => product.times(side), own);
-  if (alike(plain, target) && plain.isPhysical) return { value: plain.to(target, provenance.cosmology), unit };
+  if (alike(plain, target) && plain.isPhysical) {
+    const shown = wantedFor(plain, target, provenance.cosmology);
+    return { value: plain.to(shown, provenance.cosmology), unit: shown.powerOf('h') === 0 ? unit : shown.toString() };
+  }
   const found = kind === 'sky' ? undefined : formOf(subject, radiation, own);
   if (!found || !sides.every((side) => side.isPhysical)) return undefined;
   const cgs = (found.size / found.form.factor(setup)) * pixelArea(setup) * (sides[2]?.inCgs() ?? 1);

@@ -47,11 +47,12 @@ export const arepoCoolingRate: Recipe = (columns, header) => {
   return [computed('cooling_rate', unit, needs, ([net, X, rho], i) => -net[i] * X[i] ** 2 * rho[i] * factor)];
 };
 
-/** n_e/n_H from SWIFT's electron densities. */
+/** n_e/n_H from SWIFT's electron densities; or, where the hydrogen is not stored, the electrons per nucleon. */
 export const electronsFromDensity: Recipe = (columns, header) => {
   const needs = ['ElectronNumberDensities', 'hydrogen_fraction', 'density'];
   const [electrons, hydrogen, density] = needs.map((name) => columns.get(name));
   const factor = (sizeOf(electrons, header) * PROTON_MASS) / sizeOf(density, header);
-  if (!hydrogen || !(factor > 0)) return [];
+  if (!(factor > 0)) return [];
+  if (!hydrogen) return [computed('X_e', PURE, [needs[0], 'density'], ([ne, rho], i) => (factor * ne[i]) / rho[i])];
   return [computed('electron_abundance', PURE, needs, ([ne, X, rho], i) => (factor * ne[i]) / (X[i] * rho[i]))];
 };
