@@ -21,7 +21,10 @@ function framesOf(workload: string): Record<string, View> {
 /** Among the pixels above a hundredth of the mean. */
 function worstPixel(values: Float64Array, truth: Float64Array): number {
   const least = truth.reduce((sum, value) => sum + value) / truth.length / 100;
-  return truth.reduce((worst, value, i) => (value > least ? Math.max(worst, Math.abs(values[i] / value - 1)) : worst), 0);
+  return truth.reduce(
+    (worst, value, i) => (value > least ? Math.max(worst, Math.abs(values[i] / value - 1)) : worst),
+    0,
+  );
 }
 
 async function columnDensities(): Promise<void> {

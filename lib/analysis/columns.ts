@@ -169,7 +169,13 @@ export class ColumnPlan {
     const { weight: weightName = 'mass' } = this.options;
     const field = this.field(quantity);
     this.used.add(field);
-    const weight = weightName === 'none' ? undefined : this.amount(weightOf(weightName, (name) => this.field(name)), true);
+    const weight =
+      weightName === 'none'
+        ? undefined
+        : this.amount(
+            weightOf(weightName, (name) => this.field(name)),
+            true,
+          );
     const shown = this.shown([field], 0, unit, field.preferredUnit);
     const description = `The ${statistic} of ${quantity.trim()}${weight ? `, weighted by ${weightName}` : ''}`;
     if (statistic === 'mean' || statistic === 'dispersion') {

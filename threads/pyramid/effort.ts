@@ -1,6 +1,6 @@
 // How carefully a grid's particles are drawn. The fewer they are, the less their errors average out, and the more time
 // there is for each. It follows from their number and the grid alone, so that maps still add up.
-import { reachAlong } from '../deposit/frame.js';
+import { reachAlong, type Frame } from '../deposit/frame.js';
 import { product, type Grid } from '../grid.js';
 
 export interface Effort {
@@ -24,16 +24,15 @@ const CELL_COSTS = { column: 6, flat: 6, slice: 10, cube: 25 };
 const MAPS = { plenty: 1e6, mostFineness: 4, fewCells: 96 };
 const CUBES = { plenty: 2e5, mostFineness: 2, fewCells: 24 };
 
-/** About how many of so many particles reach the grid, with their periodic copies. */
-function recordCount({ frame, footprint }: Grid, particles: number): number {
+/** About how many copies of a periodic box the frame holds. */
+function copiesIn(frame: Frame): number {
   const boxes = frame.periods.map((period, axis) => (2 * reachAlong(frame, axis)) / period);
-  const copies = product(boxes.map((count) => (count > 1 && count < Infinity ? count : 1)));
-  return copies * (footprint === 'slice' ? Math.min(particles, 10 * particles ** (2 / 3)) : particles);
+  return product(boxes.map((count) => (count > 1 && count < Infinity ? count : 1)));
 }
 
 export function effortFor(grid: Grid, particles: number): Effort {
   const axes = grid.pixels.length;
-  const records = Math.max(1, recordCount(grid, particles));
+  const records = Math.max(1, particles * copiesIn(grid.frame));
   const cells = Math.max(0, EXACT_BUDGET / records - PARTICLE_COST) / CELL_COSTS[grid.footprint];
   const { plenty, mostFineness, fewCells } = axes === 3 ? CUBES : MAPS;
   return {
