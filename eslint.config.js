@@ -3,19 +3,10 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** A folder of lib/ imports only from those before it. */
+// prettier-ignore
 const LAYERS = [
-  'units',
-  'geometry',
-  'particles',
-  'sph',
-  'snapshots',
-  'fields',
-  'emission',
-  'maps',
-  'analysis',
-  'formats',
-  'plot',
-  'jobs',
+  'core', 'units', 'geometry', 'particles', 'sph', 'snapshots', 'fields', 'emission', 'scene', 'maps', 'analysis',
+  'formats', 'plot', 'provenance', 'figures', 'output', 'commands', 'recipes',
 ];
 
 /** `pattern` matches the paths that `files` may not import, at once or on first use. */
@@ -33,7 +24,7 @@ function forbidImports(files, pattern) {
 }
 
 /** Those folders, or the entry point, by a path that first goes up. */
-const above = (folders) => `^(\\.\\./)+((${[...folders, 'bench', 'test'].join('|')})/|index\\.js)`;
+const above = (folders) => `^(\\.\\./)+((${[...folders, 'bench', 'test'].join('|')})/|(index|api)\\.js)`;
 
 export default typescript.config(
   { ignores: ['dist', 'output'] },
@@ -52,8 +43,6 @@ export default typescript.config(
     },
   },
   forbidImports(['threads/**'], above(['lib', 'cli'])),
-  // The files at the top of lib/ serve every folder, and so know none.
-  { ...forbidImports(['lib/*.ts'], '^\\./(.*/|index\\.js)|^\\.\\./(?!threads/)'), ignores: ['lib/index.ts'] },
   ...LAYERS.map((layer, i) => forbidImports([`lib/${layer}/**`], above([...LAYERS.slice(i + 1), 'cli']))),
   forbidImports(['cli/**'], above([])),
 );

@@ -1,6 +1,6 @@
 // The cost of a whole process.
 import { execFileSync } from 'node:child_process';
-import { PROGRAM } from '../lib/version.js';
+import { programPath } from '../lib/core/version.js';
 import { SIDE, VIEW } from './measure.js';
 
 /** Linux's high-water mark of the resident set, in KiB. Unlike `maxRSS`, it is not inherited from this process. */
@@ -25,6 +25,6 @@ export function runNode(words: readonly string[]): string {
 /** The time and the peak memory of `sphmap WORDS`. */
 export function costOf(words: readonly (string | number)[]): Cost {
   const started = performance.now();
-  const kibibytes = Number(runNode(['--import', REPORT, PROGRAM, ...words.map(String), '--quiet']));
+  const kibibytes = Number(runNode(['--import', REPORT, programPath(), ...words.map(String), '--quiet']));
   return { seconds: (performance.now() - started) / 1000, megabytes: kibibytes * 1024e-6 };
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { bytesOf } from '../lib/formats/sink.js';
 import { openSnapshot, project, writeMap } from '../lib/index.js';
 import { readColumns } from '../lib/particles/read.js';
-import { PROGRAM } from '../lib/version.js';
+import { programPath } from '../lib/core/version.js';
 import { runNode } from './command.js';
 import { bestSeconds, figure, printTable, times, VIEW, WORK, workload } from './measure.js';
 
@@ -51,7 +51,7 @@ export async function figures(): Promise<void> {
   const splash = ['-f', 'gadget', 'snap_000', '-r', 'density', '-dev', 'theirs.png'];
   const [ours, theirs] = await bestSeconds(
     4,
-    async () => runNode([PROGRAM, 'map', join(cwd, 'snap_000'), '--quiet', '-o', join(cwd, 'ours.png')]),
+    async () => runNode([programPath(), 'map', join(cwd, 'snap_000'), '--quiet', '-o', join(cwd, 'ours.png')]),
     async () => {
       if (!hasSplash) return;
       execFileSync('splash', splash, { cwd, stdio: 'ignore' });

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { PROGRAM } from '../lib/version.js';
+import { programPath } from '../lib/core/version.js';
 import { FRAME, runNode } from './command.js';
 import { bestSeconds, figure, hasModule, printTable, python, ROOT, times, TOOLS, WORK, workload } from './measure.js';
 import { demandAccuracy, errorsOf, timeAndErrors } from './oracle.js';
@@ -18,7 +18,7 @@ async function rowOf(label: string, snapshot: string): Promise<string[]> {
   const files = ['ours.fits', 'theirs.fits'].map((file) => join(WORK, file));
   const jobs = [
     async (): Promise<unknown> =>
-      runNode([PROGRAM, 'map', snapshot, ...FRAME, '--code-units', '--quiet', '-o', files[0]]),
+      runNode([programPath(), 'map', snapshot, ...FRAME, '--code-units', '--quiet', '-o', files[0]]),
     async (): Promise<unknown> => python(join(ROOT, 'bench', 'pynbody_script.py'), snapshot, files[1]),
   ].slice(0, hasModule('pynbody') ? 2 : 1);
   const seconds = await bestSeconds(7, ...jobs);
@@ -42,9 +42,9 @@ export async function wholeProcess(): Promise<void> {
 export async function startUp(): Promise<void> {
   const lines = {
     '`node -e 0`': ['-e', '0'],
-    '`sphmap --help`': [PROGRAM, '--help'],
-    '`sphmap map --help`': [PROGRAM, 'map', '--help'],
-    '`sphmap info`': [PROGRAM, 'info', SMALL_SNAPSHOT, '--quiet'],
+    '`sphmap --help`': [programPath(), '--help'],
+    '`sphmap map --help`': [programPath(), 'map', '--help'],
+    '`sphmap info`': [programPath(), 'info', SMALL_SNAPSHOT, '--quiet'],
   };
   const seconds = await bestSeconds(20, ...Object.values(lines).map((words) => async () => runNode(words)));
   printTable('Start-up', [

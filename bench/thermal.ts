@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { project, type GridOptions } from '../lib/index.js';
-import { loadHdf5 } from '../lib/snapshots/hdf5/library.js';
+import { loadHdf5 } from '../lib/snapshots/hdf5/storage/library.js';
 import { bestSeconds, particlesOf, printTable, times, VIEW, WORK } from './measure.js';
 
 const WORKLOAD = 'cluster 1e6';

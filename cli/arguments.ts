@@ -1,10 +1,10 @@
 // From the words of a command line to a recipe.
 import { existsSync } from 'node:fs';
-import { UsageError } from '../lib/errors.js';
-import { flagsOf, flagValue, optionName, type Command } from '../lib/jobs/commands/command.js';
-import type { Flag } from '../lib/jobs/commands/flags.js';
-import type { Recipe } from '../lib/jobs/job.js';
-import { splitList } from '../lib/options.js';
+import { UsageError } from '../lib/core/errors.js';
+import { flagsOf, flagValue, optionName, type Command } from '../lib/commands/command.js';
+import type { Flag } from '../lib/commands/options/flags.js';
+import type { Recipe } from '../lib/recipes/job.js';
+import { splitList } from '../lib/core/options/values.js';
 import { parseUnit } from '../lib/units/parse.js';
 import { hintForFlag } from './strange-flags.js';
 

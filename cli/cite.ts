@@ -1,5 +1,5 @@
-import type { Command } from '../lib/jobs/commands/command.js';
-import { flag, JSON_OUTPUT, QUIET } from '../lib/jobs/commands/flags.js';
+import type { Command } from '../lib/commands/command.js';
+import { flag, JSON_OUTPUT, QUIET } from '../lib/commands/options/flags.js';
 
 const FORM = { bibtex: flag('nothing', 'Print only the references, as BibTeX'), ...JSON_OUTPUT };
 
@@ -13,7 +13,7 @@ export const cite: Command = {
   ],
   flags: { Report: { ...FORM, ...QUIET } },
   async run(job) {
-    const citation = await (await import('../lib/jobs/cite/cite.js')).cite(job.inputs[0]);
+    const citation = await (await import('../lib/recipes/cite/cite.js')).cite(job.inputs[0]);
     const { methods, references, remarks } = citation;
     const { bibtex, json } = job.options<{ bibtex?: boolean; json?: boolean }>(FORM);
     if (json) return job.print(JSON.stringify(citation, undefined, 2));

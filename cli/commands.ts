@@ -1,6 +1,6 @@
 // Every command of the command line: those of the library, which make files, and those that only print.
-import type { Command } from '../lib/jobs/commands/command.js';
-import { COMMANDS as MAKERS } from '../lib/jobs/commands/index.js';
+import type { Command } from '../lib/commands/command.js';
+import { COMMANDS as MAKERS } from '../lib/commands/index.js';
 import { firstFile } from './arguments.js';
 import { cite } from './cite.js';
 import { completionOf } from './completion.js';
@@ -25,6 +25,6 @@ export const COMMANDS: readonly Command[] = [
 export async function commandFor([name, ...words]: readonly string[]): Promise<Command | undefined> {
   const file = name === 'run' || name === 'submit' ? firstFile(COMMANDS, words) : undefined;
   if (file === undefined) return COMMANDS.find((command) => command.name === name);
-  const { commandIn } = await import('../lib/jobs/recipes/run.js');
+  const { commandIn } = await import('../lib/recipes/run.js');
   return (name === 'run' ? runOf : submitOf)(await commandIn(file));
 }

@@ -1,7 +1,7 @@
 // Scripts with which a shell completes commands, flags and values. They hold only names from our own tables.
-import { flagsOf, type Command } from '../lib/jobs/commands/command.js';
-import type { Flag } from '../lib/jobs/commands/flags.js';
-import { choiceOf } from '../lib/options.js';
+import { flagsOf, type Command } from '../lib/commands/command.js';
+import type { Flag } from '../lib/commands/options/flags.js';
+import { choiceOf } from '../lib/core/options/values.js';
 
 interface Offer extends Flag {
   readonly name: string;

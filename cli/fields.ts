@@ -1,7 +1,7 @@
-import type { Command } from '../lib/jobs/commands/command.js';
-import { flag, GAS, JSON_OUTPUT, QUIET, TYPE } from '../lib/jobs/commands/flags.js';
-import { SNAPSHOT } from '../lib/jobs/commands/snapshot-flags.js';
-import { MODELS } from '../lib/jobs/commands/models.js';
+import type { Command } from '../lib/commands/command.js';
+import { flag, GAS, JSON_OUTPUT, QUIET, TYPE } from '../lib/commands/options/flags.js';
+import { SNAPSHOT } from '../lib/commands/options/snapshot-flags.js';
+import { MODELS } from '../lib/commands/options/models.js';
 import { table } from './terminal.js';
 
 const LISTING = { ...TYPE, all: flag('nothing', 'Also list the fields that it cannot give, and why'), ...JSON_OUTPUT };
@@ -20,8 +20,8 @@ export const fields: Command = {
     'Where the file does not say, or is wrong': SNAPSHOT,
   },
   async run(job) {
-    const { chooseType } = await import('../lib/jobs/inputs.js');
-    const { describeFields } = await import('../lib/jobs/summary.js');
+    const { chooseType } = await import('../lib/commands/inputs.js');
+    const { describeFields } = await import('../lib/analysis/summary.js');
     const { type, all, json } = job.options<{ type?: string; all?: boolean; json?: boolean }>(LISTING);
     const { source, notes } = chooseType((await job.snapshots())[0], type);
     for (const { message } of notes) job.note(message);

@@ -1,4 +1,4 @@
-import type { Command } from '../lib/jobs/commands/command.js';
+import type { Command } from '../lib/commands/command.js';
 
 const WIDTH = Math.max(60, Math.min(process.stdout.columns || 120, 120));
 

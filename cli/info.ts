@@ -1,14 +1,14 @@
-import type { SnapshotSummary, TypeSummary } from '../lib/jobs/summary.js';
-import { brief } from '../lib/maps/measures.js';
+import type { SnapshotSummary, TypeSummary } from '../lib/analysis/summary.js';
+import { brief } from '../lib/scene/measures.js';
 import { backgroundBySymbol } from '../lib/units/background.js';
 import { DIMENSIONS, type Dimension } from '../lib/units/dimension.js';
 import { customaryUnit } from '../lib/units/system.js';
 import { Unit } from '../lib/units/unit.js';
-import type { Command } from '../lib/jobs/commands/command.js';
-import { flag, JSON_OUTPUT, QUANTITY, QUIET, VIEW, WORK } from '../lib/jobs/commands/flags.js';
-import { SNAPSHOT } from '../lib/jobs/commands/snapshot-flags.js';
-import { MODELS } from '../lib/jobs/commands/models.js';
-import { POINT_PHYSICS } from '../lib/jobs/commands/table-flags.js';
+import type { Command } from '../lib/commands/command.js';
+import { flag, JSON_OUTPUT, QUANTITY, QUIET, VIEW, WORK } from '../lib/commands/options/flags.js';
+import { SNAPSHOT } from '../lib/commands/options/snapshot-flags.js';
+import { MODELS } from '../lib/commands/options/models.js';
+import { POINT_PHYSICS } from '../lib/commands/options/table-flags.js';
 import { table } from './terminal.js';
 
 const REPORT = {
@@ -84,7 +84,7 @@ export const info: Command = {
     Running: { ...WORK, ...QUIET },
   },
   async run(job) {
-    const { summarise } = await import('../lib/jobs/summary.js');
+    const { summarise } = await import('../lib/analysis/summary.js');
     const { stats, json } = job.options<{ stats?: boolean; json?: boolean }>(REPORT);
     const [snapshot] = await job.snapshots();
     const options = job.options<object>(SELECTION, POINT_PHYSICS, ...Object.values(MODELS), WORK);

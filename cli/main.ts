@@ -1,8 +1,8 @@
 import { constants } from 'node:os';
-import { SphmapError, UsageError } from '../lib/errors.js';
-import { shortageOr } from '../lib/resources.js';
-import { didYouMean } from '../lib/suggest.js';
-import { VERSION } from '../lib/version.js';
+import { SphmapError, UsageError } from '../lib/core/errors.js';
+import { shortageOr } from '../lib/core/resources.js';
+import { didYouMean } from '../lib/core/suggest.js';
+import { VERSION } from '../lib/core/version.js';
 import { recipeOf } from './arguments.js';
 import { commandFor, COMMANDS } from './commands.js';
 import { helpFor, overview } from './help.js';
@@ -28,7 +28,7 @@ async function perform(words: readonly string[]): Promise<void> {
   }
   const recipe = recipeOf(command, words.slice(1));
   terminal = new Terminal(recipe.options.quiet === true, interruption.signal);
-  const { execute } = await import('../lib/jobs/job.js');
+  const { execute } = await import('../lib/recipes/job.js');
   await execute(command, recipe, terminal);
   terminal.clear();
 }

@@ -1,6 +1,6 @@
 // Under "ulimit -v", WebAssembly cannot reserve its usual 10 GiB for each memory. Only a flag at Node's start stops that.
 import { createRequire } from 'node:module';
-import { addressLimit, hasGuardPages, NO_GUARD_PAGES } from '../lib/address-space.js';
+import { addressLimit, hasGuardPages, NO_GUARD_PAGES } from '../lib/core/address-space.js';
 
 /** Marks the process that `relaunch` has started. */
 const MARK = 'SPHMAP_RELAUNCHED';

@@ -1,5 +1,5 @@
-import { flagsOf, type Command } from '../lib/jobs/commands/command.js';
-import { flag, OUTPUT, QUIET, WORK } from '../lib/jobs/commands/flags.js';
+import { flagsOf, type Command } from '../lib/commands/command.js';
+import { flag, OUTPUT, QUIET, WORK } from '../lib/commands/options/flags.js';
 
 const SOURCE = {
   snapshot: flag('list', "Where an output's input lies now, or what to take in place of a TOML recipe's. Repeatable"),
@@ -21,7 +21,7 @@ export function runOf(target?: Command): Command {
     ],
     flags: { Output: OUTPUT, Inputs: SOURCE, Overrides: { ...WORK, ...QUIET, ...overrides } },
     async run(job) {
-      const { runWith } = await import('../lib/jobs/recipes/run.js');
+      const { runWith } = await import('../lib/recipes/run.js');
       const options = job.options<Record<string, unknown>>(overrides);
       await runWith(job.inputs[0], { ...job.options<object>(SOURCE), outputs: job.outputs, options }, job);
     },

@@ -1,7 +1,7 @@
 // What to say of a flag that a command does not have.
-import { flagsOf, type Command } from '../lib/jobs/commands/command.js';
-import { COMMANDS } from '../lib/jobs/commands/index.js';
-import { didYouMean } from '../lib/suggest.js';
+import { flagsOf, type Command } from '../lib/commands/command.js';
+import { COMMANDS } from '../lib/commands/index.js';
+import { didYouMean } from '../lib/core/suggest.js';
 
 /** Our flags, with what other programs call them. */
 const OTHER_NAMES = {

@@ -1,6 +1,6 @@
-import { flagsOf, type Command } from '../lib/jobs/commands/command.js';
-import { flag, JSON_OUTPUT, OUTPUT, QUIET, without } from '../lib/jobs/commands/flags.js';
-import type { Submission } from '../lib/jobs/slurm/submit.js';
+import { flagsOf, type Command } from '../lib/commands/command.js';
+import { flag, JSON_OUTPUT, OUTPUT, QUIET, without } from '../lib/commands/options/flags.js';
+import type { Submission } from '../lib/recipes/slurm/submit.js';
 
 const TASKS = {
   shards: flag('number', 'Split each snapshot of map, slice, cube or sky among so many tasks, and merge their parts'),
@@ -68,7 +68,7 @@ export function submitOf(target?: Command): Command {
     ],
     flags: { Tasks: TASKS, Slurm: SLURM, Output: { ...OUTPUT, ...JSON_OUTPUT, ...QUIET }, Overrides: overrides },
     async run(job) {
-      const { submit } = await import('../lib/jobs/slurm/submit.js');
+      const { submit } = await import('../lib/recipes/slurm/submit.js');
       const own = job.options<{ dryRun?: boolean }>(TASKS, SLURM);
       const options = job.options<Record<string, unknown>>(overrides);
       const hooks = { ...job.hooks, onNote: job.note };

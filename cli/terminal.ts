@@ -1,9 +1,9 @@
 import { fstatSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { SingleBar } from 'cli-progress';
-import { OutputError } from '../lib/errors.js';
-import type { Reporter } from '../lib/jobs/commands/command.js';
-import type { Progress } from '../lib/work.js';
+import { OutputError } from '../lib/core/errors.js';
+import type { Reporter } from '../lib/commands/command.js';
+import type { Progress } from '../lib/core/work.js';
 
 const STDOUT = 1;
 

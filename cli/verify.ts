@@ -1,7 +1,7 @@
-import { InputError } from '../lib/errors.js';
-import type { Command } from '../lib/jobs/commands/command.js';
-import { flag, JSON_OUTPUT, QUIET, WORK } from '../lib/jobs/commands/flags.js';
-import type { Verdict } from '../lib/jobs/recipes/verify.js';
+import { InputError } from '../lib/core/errors.js';
+import type { Command } from '../lib/commands/command.js';
+import { flag, JSON_OUTPUT, QUIET, WORK } from '../lib/commands/options/flags.js';
+import type { Verdict } from '../lib/recipes/remaking/verify.js';
 
 const CHECK = {
   snapshot: flag('list', 'Where an input lies now: the file, or its folder. Repeatable'),
@@ -32,7 +32,7 @@ export const verify: Command = {
   examples: [['sphmap verify map.fits --snapshot /data/run7', 'Before the figure goes into the paper']],
   flags: { Checking: { ...CHECK, ...JSON_OUTPUT, ...QUIET } },
   async run(job) {
-    const { verify } = await import('../lib/jobs/recipes/verify.js');
+    const { verify } = await import('../lib/recipes/remaking/verify.js');
     const verdict = await verify(job.inputs[0], { ...job.options<object>(CHECK), ...job.hooks, onNote: job.note });
     job.print(
       job.options<{ json?: boolean }>(JSON_OUTPUT).json ? JSON.stringify(verdict, undefined, 2) : report(verdict),

@@ -2,7 +2,7 @@ import type { BoundField } from '../fields/field.js';
 import type { Provenance, ViewRecord } from '../maps/map.js';
 import type { MapOptions } from '../maps/options.js';
 import { provenanceOf } from '../maps/provenance.js';
-import type { Scene } from '../maps/scene.js';
+import type { Scene } from '../scene/scene.js';
 import type { Assumption } from '../particles/source.js';
 
 /** The record of a result that takes particles as points. `extent` is in stored units. */

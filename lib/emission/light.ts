@@ -1,9 +1,9 @@
 // The options that models share: which light is observed, and from what redshift.
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import type { Scope } from '../fields/definition.js';
 import type { ModelOption } from '../fields/field.js';
 import { MissingInput } from '../fields/missing.js';
-import { itemsOf, numbersOf, type List } from '../options.js';
+import { itemsOf, numbersOf, type List } from '../core/options/values.js';
 import type { Source } from '../particles/source.js';
 import { ELECTRON_VOLT, PLANCK, SPEED_OF_LIGHT } from '../units/constants.js';
 import { DIMENSIONS, sameDimension } from '../units/dimension.js';

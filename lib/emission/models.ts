@@ -1,9 +1,9 @@
 // Every model's options and fields. A family of models adds one line to each of the three lists.
-import { CHEMISTRY_OPTIONS, type ChemistryOptions } from '../fields/chemistry.js';
+import { CHEMISTRY_OPTIONS, type ChemistryOptions } from '../fields/catalogue/chemistry.js';
 import type { Definition } from '../fields/definition.js';
 import type { ModelOption, ModelSettings } from '../fields/field.js';
 import { registerBuiltIn, registerFamily } from '../fields/registry.js';
-import { flagName } from '../options.js';
+import { flagName } from '../core/options/values.js';
 import { LIGHT_OPTIONS, REDSHIFT, type LightOptions } from './light.js';
 import { RADIO_FIELDS } from './radio/fields.js';
 import { RADIO_OPTIONS, type RadioOptions } from './radio/options.js';

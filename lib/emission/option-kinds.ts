@@ -1,7 +1,7 @@
 // The usual kinds of model option.
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import type { ModelOption } from '../fields/field.js';
-import { choiceOf, numbersOf } from '../options.js';
+import { choiceOf, numbersOf } from '../core/options/values.js';
 
 export function switchOption(name: string): ModelOption<boolean> {
   const parse = (value: unknown, flag: string): boolean => {

@@ -1,6 +1,6 @@
 // Vectors about the context's centre, bulk velocity and pole.
 import { nearestImage, scaled, type Vector } from '../geometry/vector.js';
-import { times } from './arithmetic.js';
+import { times } from './expressions/arithmetic.js';
 import type { Scope } from './definition.js';
 import type { Loop } from './graph.js';
 import { applied, scaledBy, type Term } from './term.js';

@@ -1,4 +1,4 @@
-import { SphmapError } from '../errors.js';
+import { SphmapError } from '../core/errors.js';
 import type { Source } from '../particles/source.js';
 import { DIMENSIONS } from '../units/dimension.js';
 import { parseUnit } from '../units/parse.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../core/errors.js';
 
 /** A field cannot be made from what a source has. */
 export class MissingInput extends InputError {

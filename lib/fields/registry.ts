@@ -1,14 +1,14 @@
-import { BULK_FIELDS } from './bulk.js';
-import { CHEMICAL_FAMILY, CHEMICAL_FIELDS } from './chemistry.js';
-import { COMPOSITION_FIELDS } from './composition.js';
-import { COORDINATE_FIELDS } from './coordinates.js';
+import { BULK_FIELDS } from './catalogue/bulk.js';
+import { CHEMICAL_FAMILY, CHEMICAL_FIELDS } from './catalogue/chemistry.js';
+import { COMPOSITION_FIELDS } from './catalogue/composition.js';
+import { COORDINATE_FIELDS } from './catalogue/coordinates.js';
 import type { Definition, Family } from './definition.js';
-import { DERIVATIVE_FIELDS } from './derivatives.js';
-import { DUST_FIELDS } from './dust.js';
-import { METALLICITY } from './metallicity.js';
-import { ORBIT_FIELDS } from './orbits.js';
-import { STELLAR_FIELDS } from './stars.js';
-import { THERMAL_FIELDS } from './thermal.js';
+import { DERIVATIVE_FIELDS } from './catalogue/derivatives.js';
+import { DUST_FIELDS } from './catalogue/dust.js';
+import { METALLICITY } from './catalogue/metallicity.js';
+import { ORBIT_FIELDS } from './catalogue/orbits.js';
+import { STELLAR_FIELDS } from './catalogue/stars.js';
+import { THERMAL_FIELDS } from './catalogue/thermal.js';
 
 const BUILT_IN = [
   ...BULK_FIELDS,

@@ -1,5 +1,5 @@
 // A source's columns as terms.
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import { decideKind, FIELD_KINDS, type FieldKind, type KindDecision } from '../particles/kinds.js';
 import type { Assumption, ColumnInfo, Simulation, Source } from '../particles/source.js';
 import { perVolume, SMOOTHING_LENGTH, standardDimension } from '../particles/standard.js';

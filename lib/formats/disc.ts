@@ -2,9 +2,9 @@
 import type { Dataset, Group } from 'h5wasm/node';
 import { AXES_OF, type Disc, type DiscArray, type DiscArrays } from '../analysis/disc/disc.js';
 import type { Scalar } from '../analysis/table.js';
-import { InputError } from '../errors.js';
-import { parseJson } from '../json.js';
-import { Hdf5File } from '../snapshots/hdf5/file.js';
+import { InputError } from '../core/errors.js';
+import { parseJson } from '../core/json.js';
+import { Hdf5File } from '../snapshots/hdf5/storage/file.js';
 import { firstFailure, having, isFlag, isNumber, isText, oneOf, optional, type Test } from './checks.js';
 import { fillHdf5, timeless } from './hdf5-writing.js';
 import { readPlane, writePlane } from './hdf5.js';

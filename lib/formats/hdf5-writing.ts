@@ -1,8 +1,8 @@
 // Writing through h5wasm: the same bytes at any time, and no failure of the disk unnoticed.
 import type { Group } from 'h5wasm/node';
 import { resolve } from 'node:path';
-import { SphmapError } from '../errors.js';
-import { loadHdf5, reasonOf } from '../snapshots/hdf5/library.js';
+import { SphmapError } from '../core/errors.js';
+import { loadHdf5, reasonOf } from '../snapshots/hdf5/storage/library.js';
 
 /** The library gives the system's error as a number, in WebAssembly's own numbering. */
 const ERROR_CODES: Readonly<Record<string, string>> = {

@@ -1,12 +1,12 @@
 // Maps in HDF5: a group for each, with the datasets "values" and "weights", indexed [z, y, x].
 import type { Group } from 'h5wasm/node';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { InputError } from '../errors.js';
+import { InputError } from '../core/errors.js';
 import type { AnyMap, Plane } from '../maps/map.js';
 import { asNumbers } from '../particles/read.js';
-import { Hdf5File } from '../snapshots/hdf5/file.js';
+import { Hdf5File } from '../snapshots/hdf5/storage/file.js';
 import { foreignKindOf } from '../snapshots/hdf5/format.js';
-import { identifier, uniqueNames } from '../names.js';
+import { identifier, uniqueNames } from '../core/names.js';
 import { fillHdf5, timeless } from './hdf5-writing.js';
 import { allocatePlane, PIECE_LENGTH, pixelCount, planesOf, shapeOf } from './pixels.js';
 import { checkVersion, FORMAT_VERSION, fromRecord, toRecord, withPlanes } from './record.js';

@@ -1,4 +1,4 @@
-import { InputError, OutputError } from '../errors.js';
+import { InputError, OutputError } from '../core/errors.js';
 import type { AnyMap, Plane } from '../maps/map.js';
 
 /** Values handled between two turns of the event loop. A piece stays in the processor's cache. */

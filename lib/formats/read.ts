@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { InputError } from '../errors.js';
+import { InputError } from '../core/errors.js';
 import type { AnyMap } from '../maps/map.js';
 import { BinaryFile } from '../snapshots/binary-file.js';
 import { describeFile } from '../snapshots/probe.js';
 import { faultOf } from './record.js';
-import { readSmacImage, smacByteOrder } from './smac-image.js';
+import { readSmacImage, smacByteOrder } from './smac/image.js';
 
 type Maps = AsyncIterable<AnyMap> | Iterable<AnyMap>;
 

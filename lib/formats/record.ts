@@ -1,6 +1,6 @@
 // Everything about a map except its values, as JSON. FITS and HDF5 files embed it, so reading loses nothing.
-import { InputError } from '../errors.js';
-import { parseJson } from '../json.js';
+import { InputError } from '../core/errors.js';
+import { parseJson } from '../core/json.js';
 import type { AnyMap } from '../maps/map.js';
 import {
   firstFailure,
@@ -14,7 +14,7 @@ import {
   optional,
   type Test,
 } from './checks.js';
-import { ascii } from '../names.js';
+import { ascii } from '../core/names.js';
 import { pixelCount, planesOf, shapeOf } from './pixels.js';
 import { isProvenance } from './provenance.js';
 

@@ -1,4 +1,4 @@
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import { exponentText } from '../units/dimension.js';
 import { parseUnit } from '../units/parse.js';
 import { Unit, type Expansion } from '../units/unit.js';

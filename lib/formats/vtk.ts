@@ -1,6 +1,6 @@
 // VTK's XML image data (.vti), with the arrays appended as raw bytes.
 import type { AnyMap, GridMap, Provenance } from '../maps/map.js';
-import { uniqueNames } from '../names.js';
+import { uniqueNames } from '../core/names.js';
 import { interleaved } from './pixels.js';
 import { toRecord } from './record.js';
 import { fillFile, type FormatOptions } from './sink.js';

@@ -1,4 +1,4 @@
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import { pointCount, pointOf, shown, zeros, type Point } from './coordinates.js';
 import { matrixOf, type MatrixLike } from './rotation.js';
 

@@ -1,5 +1,5 @@
 // Points and lengths in any number of dimensions, as a script without types may give them.
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 
 /** One coordinate for each dimension. */
 export type Point = readonly number[];

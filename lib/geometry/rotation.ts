@@ -1,5 +1,5 @@
 // Rotation matrices. They are lists of rows, and turn a point p into M p: anticlockwise, seen from the axis's tip.
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import { isList, MOST_DIMENSIONS, pointOf, shown, type Point } from './coordinates.js';
 import { FILE_AXES, normalised, vectorOf, type Basis } from './vector.js';
 

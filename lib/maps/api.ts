@@ -5,7 +5,7 @@ import { makeGridMaps } from './grid.js';
 import type { AnyMap, GridMap, SkyMap } from './map.js';
 import type { GridOptions, MapOptions } from './options.js';
 import { makeSkyMaps, type SkyOptions } from './sky.js';
-import { withSpectralIndex } from './spectral-index.js';
+import { withSpectralIndex } from './derived/spectral-index.js';
 import type { PpvOptions } from './spectral/options.js';
 import { makeVelocityCubes } from './spectral/ppv.js';
 import { makeRotatedMaps } from './stokes/faraday.js';

@@ -7,8 +7,8 @@ import { NoEmission } from '../fields/missing.js';
 import { onePerTopic } from '../fields/term.js';
 import { nearestImage, vectorOf, type Box } from '../geometry/vector.js';
 import type { SceneOptions } from './options.js';
-import type { Reading, Rows, Sample } from './sample.js';
-import { warn } from './warn.js';
+import type { Reading, Rows, Sample } from '../scene/sample.js';
+import { warn } from '../core/warnings.js';
 
 /** The box in the file's axes that holds the frame. None if the frame wraps where the simulation does not. */
 function boundsOf(frame: Frame, { source }: Sample): Box | undefined {

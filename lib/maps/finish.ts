@@ -1,9 +1,9 @@
 // The steps between the sums of a deposit and the maps that were asked for: observing, and maps derived from others.
-import { withColours } from './colour-index.js';
+import { withColours } from './derived/colour-index.js';
 import type { AnyMap } from './map.js';
 import type { Maker } from './observe/job.js';
 import type { MapOptions } from './options.js';
-import { withSpectralIndex } from './spectral-index.js';
+import { withSpectralIndex } from './derived/spectral-index.js';
 import { withStokes, type Rotation, type StokesOptions } from './stokes/stokes.js';
 
 export type MapKind = AnyMap['kind'];

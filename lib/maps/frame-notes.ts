@@ -1,12 +1,12 @@
 // What a frame may show that its user does not expect: copies of the box, or not the centre.
 import type { Frame } from '../../threads/deposit/frame.js';
 import { product } from '../../threads/grid.js';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import type { Assumption } from '../particles/source.js';
-import { brief } from './measures.js';
+import { brief } from '../scene/measures.js';
 import type { GridOptions } from './options.js';
-import { axisAlong } from './orientation.js';
-import { warn } from './warn.js';
+import { axisAlong } from '../scene/orientation.js';
+import { warn } from '../core/warnings.js';
 
 const MOST_BOXES = 1000;
 

@@ -1,19 +1,19 @@
 // The edges and pixels of a projection, slice or cube, from whichever options describe them.
 import type { Frame } from '../../threads/deposit/frame.js';
 import { product } from '../../threads/grid.js';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import { dot, ORIGIN, vectorOf } from '../geometry/vector.js';
-import { numbersOf } from '../options.js';
+import { numbersOf } from '../core/options/values.js';
 import type { Assumption, Source } from '../particles/source.js';
-import { memoryBytes } from '../work.js';
-import { extentOf, type Extent } from './extent.js';
+import { memoryBytes } from '../core/work.js';
+import { extentOf, type Extent } from '../scene/extent.js';
 import { periodicNotes, warnOfCenterOutside } from './frame-notes.js';
 import type { Axis, GridMap } from './map.js';
-import { brief, hasAngle, inStoredUnits, shownLength } from './measures.js';
+import { brief, hasAngle, inStoredUnits, shownLength } from '../scene/measures.js';
 import { radianOf } from './observe/place.js';
 import type { GridOptions } from './options.js';
-import { axisAlong } from './orientation.js';
-import type { Scene } from './scene.js';
+import { axisAlong } from '../scene/orientation.js';
+import type { Scene } from '../scene/scene.js';
 
 const MOST_PIXELS_PER_AXIS = 2 ** 16;
 

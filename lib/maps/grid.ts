@@ -4,10 +4,10 @@ import { pixelSides, product, type Grid } from '../../threads/grid.js';
 import type { LinesPlan } from '../../threads/lines/lines.js';
 import { effortFor, LEAST_EFFORT } from '../../threads/pyramid/effort.js';
 import { pyramidScheme } from '../../threads/pyramid/scheme.js';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import type { BoundField } from '../fields/field.js';
 import { ORIGIN, vectorOf } from '../geometry/vector.js';
-import { checkOptionNames } from '../options.js';
+import { checkOptionNames } from '../core/options/values.js';
 import { describeSource } from '../particles/read.js';
 import type { Source } from '../particles/source.js';
 import {
@@ -23,12 +23,12 @@ import { checkBoxCount } from './frame-notes.js';
 import type { GridMap, Provenance } from './map.js';
 import { checkObserving, pendingAxes } from './observe/job.js';
 import { GRID_OPTIONS, type GridOptions } from './options.js';
-import { axisAlong } from './orientation.js';
+import { axisAlong } from '../scene/orientation.js';
 import { startPainters } from './painters.js';
 import { provenanceOf } from './provenance.js';
 import { fieldsOf, planeCount, planOutcomes, type Outcome } from './quantities.js';
 import { render, type Renderer } from './render.js';
-import { draftScene, type Scene, type Setting } from './scene.js';
+import { draftScene, type Scene, type Setting } from '../scene/scene.js';
 import type { Canvas } from './sum-planes.js';
 import { bindQuantities } from './vectors.js';
 

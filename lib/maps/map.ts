@@ -3,7 +3,7 @@ import type { KernelName } from '../../threads/kernels.js';
 import type { Radiation } from '../fields/field.js';
 import type { Vector } from '../geometry/vector.js';
 import type { Assumption, CosmologyParameters, Origin } from '../particles/source.js';
-import type { Making } from './making.js';
+import type { Making } from '../scene/recipe-record.js';
 import type { Observation } from './observe/record.js';
 import type { PartRecord } from './parts/part.js';
 

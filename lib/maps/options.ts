@@ -1,9 +1,9 @@
 // What a map can be asked for. Each option is the flag of the same name: `faceOn` is --face-on.
 import type { KernelName } from '../../threads/kernels.js';
 import { MODEL_OPTION_NAMES, type ModelOptions } from '../emission/models.js';
-import type { List } from '../options.js';
+import type { List } from '../core/options/values.js';
 import type { Measure } from '../units/parse.js';
-import type { WorkOptions } from '../work.js';
+import type { WorkOptions } from '../core/work.js';
 import { OBSERVE_OPTIONS, type ObserveOptions } from './observe/options.js';
 
 /** Which particles, and from where they are seen. A bare number is in the source's own units. */

@@ -1,5 +1,5 @@
 import { threadModule, warmUp } from '../../threads/pool.js';
-import { threadingFor, type WorkOptions } from '../work.js';
+import { threadingFor, type WorkOptions } from '../core/work.js';
 
 /** Starts the threads that will draw a grid, which takes roughly `seconds` on one. */
 export function startPainters(options: WorkOptions & { exact?: boolean }, seconds: number): Promise<void> {

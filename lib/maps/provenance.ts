@@ -1,15 +1,15 @@
 import { scaled } from '../geometry/vector.js';
-import { impliedBy, implying } from '../implied.js';
+import { impliedBy, implying } from '../core/implied.js';
 import { distinct, type Assumption } from '../particles/source.js';
 import { DIMENSIONS } from '../units/dimension.js';
 import { customaryUnit } from '../units/system.js';
-import { VERSION } from '../version.js';
+import { VERSION } from '../core/version.js';
 import type { Provenance, ViewRecord } from './map.js';
-import { shownLength, unitOfColumn } from './measures.js';
+import { shownLength, unitOfColumn } from '../scene/measures.js';
 import type { MapOptions } from './options.js';
 import { fieldsOf, type Outcome } from './quantities.js';
-import { frameRecord } from './rest-frame.js';
-import type { Scene } from './scene.js';
+import { frameRecord } from '../scene/rest-frame.js';
+import type { Scene } from '../scene/scene.js';
 
 /** `extent` is in stored units. `notes` are the assumptions that the kind of map adds to those of the scene. */
 export function provenanceOf(

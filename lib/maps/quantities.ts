@@ -1,5 +1,5 @@
 // From the quantities that were asked for to the sums that a deposit must make.
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import { bindField } from '../fields/bind.js';
 import type { BoundField } from '../fields/field.js';
 import type { Source } from '../particles/source.js';
@@ -9,10 +9,10 @@ import { parseUnit } from '../units/parse.js';
 import { shownUnit, unitInSystem } from '../units/system.js';
 import { Unit } from '../units/unit.js';
 import { UNKNOWN_UNIT, type GridMap } from './map.js';
-import { shownLength, unitOfColumn } from './measures.js';
+import { shownLength, unitOfColumn } from '../scene/measures.js';
 import { needsObserving } from './observe/brightness.js';
 import type { MapOptions } from './options.js';
-import type { Setting } from './scene.js';
+import type { Setting } from '../scene/scene.js';
 
 const MOST_QUANTITIES = 64;
 

@@ -1,16 +1,16 @@
 // From a scene's quantities to planes of sums, and from those to values. It serves every kind of map.
-import { InputError, UsageError } from '../errors.js';
+import { InputError, UsageError } from '../core/errors.js';
 import { ORIGIN } from '../geometry/vector.js';
 import { firstNegative, hasInfinity } from '../particles/finite.js';
 import { describeSource } from '../particles/read.js';
 import type { AnyMap, Plane } from './map.js';
-import { brief } from './measures.js';
-import { whereabouts } from './moments.js';
+import { brief } from '../scene/measures.js';
+import { whereabouts } from '../scene/moments.js';
 import type { MapOptions } from './options.js';
 import { fieldsOf, type Outcome } from './quantities.js';
-import type { Rows, Sample } from './sample.js';
+import type { Rows, Sample } from '../scene/sample.js';
 import { sumPlanes, type Canvas } from './sum-planes.js';
-import { warn } from './warn.js';
+import { warn } from '../core/warnings.js';
 
 /** A map without its geometry and provenance. */
 export type Rendered = Pick<AnyMap, 'values' | 'unit' | 'quantity' | 'weight' | 'weights' | 'signed' | 'component'>;

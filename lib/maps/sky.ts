@@ -2,23 +2,23 @@
 import type { Frame } from '../../threads/deposit/frame.js';
 import { skyBytes, skyScheme } from '../../threads/sky/scheme.js';
 import { sharedArray } from '../../threads/shared.js';
-import { UsageError } from '../errors.js';
-import { checkOptionNames, choiceOf, numbersOf, type List } from '../options.js';
+import { UsageError } from '../core/errors.js';
+import { checkOptionNames, choiceOf, numbersOf, type List } from '../core/options/values.js';
 import { describeSource } from '../particles/read.js';
 import type { Assumption, Source } from '../particles/source.js';
 import type { Measure } from '../units/parse.js';
-import { memoryBytes } from '../work.js';
+import { memoryBytes } from '../core/work.js';
 import { checkBoxCount, skyNotes } from './frame-notes.js';
 import type { SkyMap } from './map.js';
-import { brief, inStoredUnits } from './measures.js';
+import { brief, inStoredUnits } from '../scene/measures.js';
 import { checkObserving } from './observe/job.js';
 import { MAP_OPTIONS, type MapOptions } from './options.js';
 import { provenanceOf } from './provenance.js';
 import { fieldsOf, planeCount, planOutcomes, type Outcome } from './quantities.js';
 import { render, type Renderer } from './render.js';
-import { draftScene, type Setting } from './scene.js';
+import { draftScene, type Setting } from '../scene/scene.js';
 import { bindQuantities } from './vectors.js';
-import { warn } from './warn.js';
+import { warn } from '../core/warnings.js';
 
 /** The observer stands at `center`. The view's normal is the north pole, and longitude 0 lies to its right. */
 export interface SkyOptions extends MapOptions {

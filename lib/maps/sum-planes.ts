@@ -7,12 +7,12 @@ import { minimaOf, type Minima } from '../../threads/deposit/minima.js';
 import type { Means, SchemeMaker } from '../../threads/deposit/scheme.js';
 import type { Grid } from '../../threads/grid.js';
 import { Lender } from '../../threads/lender.js';
-import { UsageError } from '../errors.js';
-import { shortageOr } from '../resources.js';
-import { threadingFor } from '../work.js';
+import { UsageError } from '../core/errors.js';
+import { shortageOr } from '../core/resources.js';
+import { threadingFor } from '../core/work.js';
 import { readAudited } from './audit.js';
 import type { MapOptions } from './options.js';
-import type { Reading, Rows, Sample } from './sample.js';
+import type { Reading, Rows, Sample } from '../scene/sample.js';
 
 /** Where to draw, and how. */
 export interface Canvas {

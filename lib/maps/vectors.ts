@@ -1,12 +1,12 @@
 // Binds the quantities of a map. A vector stands for its components along the map's own axes.
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import { bindField, bindVector } from '../fields/bind.js';
 import type { BoundField } from '../fields/field.js';
 import type { Vector } from '../geometry/vector.js';
 import type { MapOptions } from './options.js';
-import { axisAlong } from './orientation.js';
+import { axisAlong } from '../scene/orientation.js';
 import { quantityNames, type Quantity } from './quantities.js';
-import type { Setting } from './scene.js';
+import type { Setting } from '../scene/scene.js';
 
 const DIRECTION_NAMES = ['right', 'up', 'normal'];
 

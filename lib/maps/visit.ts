@@ -3,7 +3,7 @@ import { recordsScheme } from '../../threads/records/scheme.js';
 import type { MapOptions } from './options.js';
 import type { Outcome } from './quantities.js';
 import { render } from './render.js';
-import type { Reading, Sample } from './sample.js';
+import type { Reading, Sample } from '../scene/sample.js';
 
 /** What to look at. A record's amounts are those of the outcomes, the weight of any means, then `carried`. */
 export interface Visit {

@@ -1,4 +1,4 @@
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import { sameDimension } from '../units/dimension.js';
 import { INSPECT, printSource } from './print.js';
 import { asNumbers, columnInfo, describeSource } from './read.js';

@@ -1,5 +1,5 @@
 import type { NumberArray } from '../../threads/shared.js';
-import { InputError } from '../errors.js';
+import { InputError } from '../core/errors.js';
 
 /** Counts the particles of one column whose values cannot be used, over any number of chunks. */
 export class FaultCount {

@@ -1,8 +1,8 @@
 // Whether a column is an amount, a density or neither. This is the only place that decides it.
 // The names are those in the output routines of SWIFT, GIZMO and Phantom, and in lists of IllustrisTNG's fields.
-import { UsageError } from '../errors.js';
-import { choiceOf, splitList } from '../options.js';
-import { didYouMean } from '../suggest.js';
+import { UsageError } from '../core/errors.js';
+import { choiceOf, splitList } from '../core/options/values.js';
+import { didYouMean } from '../core/suggest.js';
 import { combineDimensions, DIMENSIONS, sameDimension, type Dimension } from '../units/dimension.js';
 import { perVolume, standardDimension } from './standard.js';
 

@@ -1,6 +1,6 @@
 // Numbers with or without a unit, in the stored unit of a column.
-import { UsageError } from '../errors.js';
-import { itemsOf, type List } from '../options.js';
+import { UsageError } from '../core/errors.js';
+import { itemsOf, type List } from '../core/options/values.js';
 import { DIMENSIONS, sameDimension } from '../units/dimension.js';
 import { parseMeasure, type Measure } from '../units/parse.js';
 import { Unit } from '../units/unit.js';

@@ -1,6 +1,6 @@
 import { sharedArray, type NumberArray } from '../../threads/shared.js';
-import { InputError } from '../errors.js';
-import { didYouMean } from '../suggest.js';
+import { InputError } from '../core/errors.js';
+import { didYouMean } from '../core/suggest.js';
 import type { Column, ColumnInfo, Origin, Source } from './source.js';
 
 /** For messages: "the gas of snap_010" or "the particle set". */

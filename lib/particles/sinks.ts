@@ -1,8 +1,8 @@
 // The frame of a sink particle, or of the barycentre of several.
-import { InputError, UsageError } from '../errors.js';
+import { InputError, UsageError } from '../core/errors.js';
 import { boxPeriods, nearestImage, scaled, vectorOf, type Vector } from '../geometry/vector.js';
-import { checkSource } from './load.js';
-import type { Particles } from './particles.js';
+import { checkSource } from './memory/load.js';
+import type { Particles } from './memory/particles.js';
 import { asNumbers, readColumns } from './read.js';
 import type { Source } from './source.js';
 

@@ -2,7 +2,7 @@
 import { DIMENSIONS, sameDimension } from '../units/dimension.js';
 import type { Unit } from '../units/unit.js';
 import { columnInfo } from './read.js';
-import type { Store } from './store.js';
+import type { Store } from './memory/store.js';
 
 /** One column of three components, or three columns of one. */
 export type VectorColumns = readonly string[];

@@ -1,7 +1,7 @@
-import { measureAxis, widestMargins } from './axis.js';
+import { measureAxis, widestMargins } from './labels/axis.js';
 import { cssColour, type ColourScale } from './colours.js';
 import { tracePath, type Block, type Style } from './surface.js';
-import type { Context, Label } from './text.js';
+import type { Context, Label } from './labels/text.js';
 
 export interface BarSpec {
   readonly colours: ColourScale;

@@ -2,7 +2,7 @@
 import * as chromatic from 'd3-scale-chromatic';
 import { colormapNamed, type ColourChoice } from './options.js';
 import { chooseRange, type ChosenRange, type Subject } from './ranges.js';
-import { fractionIn } from './ticks.js';
+import { fractionIn } from './labels/ticks.js';
 
 export interface ColourScale extends ChosenRange {
   /** From the low end to the high end, each as the bytes red, green, blue and alpha. */

@@ -1,7 +1,7 @@
 // From the description of a figure to something that draws itself on any canvas.
-import { channelsOfPanel, type Channels } from './colour-image.js';
+import { channelsOfPanel, type Channels } from './maps/colour-image.js';
 import type { Grid } from './layout.js';
-import { colourImagePlot, mapPlot } from './map-plot.js';
+import { colourImagePlot, mapPlot } from './maps/map-plot.js';
 import type { ColorOptions } from './options.js';
 import { checkPixels, pageOf, USUAL_DPI, type DrawOptions } from './page.js';
 import type { Plot, Preparation } from './plot.js';
@@ -9,7 +9,7 @@ import { shareScales } from './scales.js';
 import { FRAME_EMS, sheetFor } from './sheet.js';
 import type { Figure, Panel } from './spec.js';
 import { INK } from './surface.js';
-import type { Context } from './text.js';
+import type { Context } from './labels/text.js';
 
 /** Lengths are pixels at `dpi`. */
 export interface Picture {

@@ -1,10 +1,10 @@
 // Panels and colour bars in rows and columns, for a given size of panel.
-import { widestMargins } from './axis.js';
+import { widestMargins } from './labels/axis.js';
 import { colourBar } from './colour-bar.js';
 import type { Plot, PlotAxis } from './plot.js';
 import type { SharedScale } from './scales.js';
 import type { Block, Margins, Style } from './surface.js';
-import { drawLabel, widthOf, type Context, type Label } from './text.js';
+import { drawLabel, widthOf, type Context, type Label } from './labels/text.js';
 
 export interface Grid {
   readonly plots: readonly (Plot | null)[];

@@ -1,7 +1,7 @@
 // What a user may ask of a figure. Checking it loads no drawing package.
-import { UsageError } from '../errors.js';
-import { choiceOf, itemsOf, numbersOf, type List } from '../options.js';
-import { didYouMean } from '../suggest.js';
+import { UsageError } from '../core/errors.js';
+import { choiceOf, itemsOf, numbersOf, type List } from '../core/options/values.js';
+import { didYouMean } from '../core/suggest.js';
 
 /** Each colour map's function in d3-scale-chromatic. */
 const COLORMAPS = {

@@ -1,7 +1,7 @@
 // The size and arrangement of a whole figure. Checking them loads no drawing package.
-import { UsageError } from '../errors.js';
-import { choiceOf, itemsOf, type List } from '../options.js';
-import { didYouMean } from '../suggest.js';
+import { UsageError } from '../core/errors.js';
+import { choiceOf, itemsOf, type List } from '../core/options/values.js';
+import { didYouMean } from '../core/suggest.js';
 import { COLOUR_OPTIONS, colourChoices, type ColorOptions } from './options.js';
 
 const COLORBARS = ['shared', 'separate', 'none'] as const;

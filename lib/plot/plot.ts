@@ -1,10 +1,10 @@
 // What every kind of panel becomes. The figure chooses its size and colours, and adds its headings and colour bar.
-import { measureAxis, widestMargins, type AxisSpec } from './axis.js';
+import { measureAxis, widestMargins, type AxisSpec } from './labels/axis.js';
 import type { ColourScale } from './colours.js';
 import type { ColorOptions } from './options.js';
 import type { Subject } from './ranges.js';
 import { clipped, type Block, type Rectangle, type Style } from './surface.js';
-import type { Context, Label } from './text.js';
+import type { Context, Label } from './labels/text.js';
 
 /** Values that need a colour scale. Panels whose name, unit and options agree share one. */
 export interface Colouring extends Subject {

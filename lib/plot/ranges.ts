@@ -1,8 +1,8 @@
 // Which values the ends of a colour bar get.
-import { InputError } from '../errors.js';
+import { InputError } from '../core/errors.js';
 import type { Provenance } from '../maps/map.js';
 import type { ColourChoice } from './options.js';
-import { mirrored, type Range } from './ticks.js';
+import { mirrored, type Range } from './labels/ticks.js';
 
 /** What is known of some values. A map is one. */
 export interface Subject {

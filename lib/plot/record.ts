@@ -1,11 +1,11 @@
 // The provenance that the file of a figure carries. Reading it loads no drawing package.
 import { readFile, stat } from 'node:fs/promises';
-import { InputError } from '../errors.js';
+import { InputError } from '../core/errors.js';
 import { isProvenance } from '../formats/provenance.js';
 import { checkVersion, nullsToUndefined } from '../formats/record.js';
-import { parseJson } from '../json.js';
+import { parseJson } from '../core/json.js';
 import type { Provenance } from '../maps/map.js';
-import { VERSION } from '../version.js';
+import { VERSION } from '../core/version.js';
 import { textInPng } from './png.js';
 import type { Figure } from './spec.js';
 

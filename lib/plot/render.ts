@@ -1,13 +1,13 @@
 // A figure as pixels, or as the bytes of a file. One drawing serves every format.
 import { createCanvas, PDFDocument, SvgExportFlag } from '@napi-rs/canvas';
-import { VERSION } from '../version.js';
+import { VERSION } from '../core/version.js';
 import { pictureOf, type Picture } from './figure.js';
 import { POINTS_PER_INCH, type DrawOptions } from './page.js';
 import { encodePng, type Image } from './png.js';
 import { recordOf } from './record.js';
 import type { Figure } from './spec.js';
 import { newCanvas, VECTOR_CONTEXTS } from './surface.js';
-import type { Context } from './text.js';
+import type { Context } from './labels/text.js';
 
 function imageOf(picture: Picture): Image {
   const { width, height } = picture;

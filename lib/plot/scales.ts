@@ -3,7 +3,7 @@ import { chooseColours, type ColourScale } from './colours.js';
 import { colourChoices, type ColourChoice } from './options.js';
 import type { DrawOptions } from './page.js';
 import type { Colouring, Plot } from './plot.js';
-import type { Label } from './text.js';
+import type { Label } from './labels/text.js';
 
 export interface SharedScale {
   readonly colours: ColourScale;

@@ -1,10 +1,10 @@
 // Fits a grid of panels, and the size of its letters, to the page.
-import { UsageError } from '../errors.js';
-import { widestMargins } from './axis.js';
+import { UsageError } from '../core/errors.js';
+import { widestMargins } from './labels/axis.js';
 import { group, layOut, type Grid } from './layout.js';
 import { POINTS_PER_INCH, type Page } from './page.js';
 import { styleOf, type Block, type Style } from './surface.js';
-import { drawLabel, plain, type Context } from './text.js';
+import { drawLabel, plain, type Context } from './labels/text.js';
 
 /** The side of a square map in letters, where no size is asked for: for up to four panels, and for more. */
 export const FRAME_EMS = { few: 28, many: 20 };

@@ -1,7 +1,7 @@
 // A figure as plain data. Loading this loads no drawing package.
 import type { Provenance } from '../maps/map.js';
 import type { ChartPanel } from './charts/spec.js';
-import type { MapPanel } from './map-spec.js';
+import type { MapPanel } from './maps/map-spec.js';
 import type { Arrangement } from './page.js';
 
 /** One place of a figure. */

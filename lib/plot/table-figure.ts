@@ -1,6 +1,6 @@
 // A table as panels of lines.
 import { columnOf, type Table, type TableChart } from '../analysis/table.js';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import type { LinePanel, Series } from './charts/spec.js';
 import type { Figure } from './spec.js';
 

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Room } from '../../threads/lender.js';
-import { InputError } from '../errors.js';
+import { InputError } from '../core/errors.js';
 import type { Column } from '../particles/source.js';
 
 export interface ColumnType<T extends Column = Column> {

@@ -1,6 +1,6 @@
 // Particles that lie far outside their periodic box: the header's box is then often not that of the coordinates.
 import type { NumberArray } from '../../threads/shared.js';
-import { InputError } from '../errors.js';
+import { InputError } from '../core/errors.js';
 import { boxPeriods, type Box, type Vector } from '../geometry/vector.js';
 import { isFarFromBox } from '../particles/far-from-box.js';
 import { asNumbers } from '../particles/read.js';

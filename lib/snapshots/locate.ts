@@ -1,8 +1,8 @@
 // From what a user types to the files of one snapshot.
 import { existsSync, readdirSync, statSync, type Stats } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { InputError } from '../errors.js';
-import { didYouMean } from '../suggest.js';
+import { InputError } from '../core/errors.js';
+import { didYouMean } from '../core/suggest.js';
 import { CATALOGUES } from './foreign.js';
 
 /** "snap_010.3.hdf5" is the stem "snap_010", the index 3 and the extension ".hdf5". */

@@ -1,10 +1,10 @@
-import { UsageError } from '../errors.js';
-import { checkOptionNames } from '../options.js';
+import { UsageError } from '../core/errors.js';
+import { checkOptionNames } from '../core/options/values.js';
 import { BACKGROUND_OPTIONS } from '../units/background.js';
-import { declareKinds, kindsAsTexts } from './declared-kinds.js';
+import { declareKinds, kindsAsTexts } from './overrides/declared-kinds.js';
 import { snapshotAllowingForFarParticles } from './far-particles.js';
 import { locate } from './locate.js';
-import { applyOverrides, checkOverrides, type OpenOptions } from './overrides.js';
+import { applyOverrides, checkOverrides, type OpenOptions } from './overrides/overrides.js';
 import { checkPlausible } from './plausible.js';
 import { findFormat, formatOf, probeFile } from './probe.js';
 import { simulationOf } from './simulation.js';

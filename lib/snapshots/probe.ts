@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../core/errors.js';
 import { BinaryFile } from './binary-file.js';
 import { kindBySignature, likelyKind, notASnapshot } from './foreign.js';
 import type { Format, Probe } from './format.js';

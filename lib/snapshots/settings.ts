@@ -1,6 +1,6 @@
 // Parameter files of "name = value" lines, as Phantom, Gasoline and ChaNGa keep them.
 import { statSync } from 'node:fs';
-import { InputError } from '../errors.js';
+import { InputError } from '../core/errors.js';
 import { BinaryFile } from './binary-file.js';
 import { textIn } from './text/lines.js';
 

@@ -1,10 +1,10 @@
 import { basename, resolve } from 'node:path';
-import { InputError, UsageError } from '../errors.js';
+import { InputError, UsageError } from '../core/errors.js';
 import { combineSources } from '../particles/combined.js';
 import { notePaths } from '../particles/paths.js';
 import { INSPECT, printTypes } from '../particles/print.js';
 import type { Simulation, Source } from '../particles/source.js';
-import { didYouMean } from '../suggest.js';
+import { didYouMean } from '../core/suggest.js';
 import { constant } from './derived.js';
 import type { Contents, StoredType } from './format.js';
 import { properUnit, simulationOf } from './simulation.js';

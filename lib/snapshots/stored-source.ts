@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Room } from '../../threads/lender.js';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import { INSPECT, printSource } from '../particles/print.js';
 import { columnInfo } from '../particles/read.js';
 import {

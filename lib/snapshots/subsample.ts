@@ -1,5 +1,5 @@
 // A snapshot that holds a random share of a run's particles. Each of them stands for those that were left out.
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import { decideKind } from '../particles/kinds.js';
 import type { Assumption } from '../particles/source.js';
 import { standardDimension } from '../particles/standard.js';

@@ -1,7 +1,7 @@
 // A snapshot's headers are read once and its particles on every pass, so its files must stay as they were opened.
 import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { InputError } from '../errors.js';
+import { InputError } from '../core/errors.js';
 
 /** Undefined for a file that is gone. A new owner, mode or link changes nothing that is read. */
 function stateOf(path: string): string | undefined {

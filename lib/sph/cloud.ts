@@ -6,7 +6,7 @@ import type { Estimator } from '../../threads/points/means.js';
 import { post, receive, sharedArray, type NumberArray } from '../../threads/shared.js';
 import type { Reordering } from '../../threads/tree/build.js';
 import { postTree, type Coordinates, type Space, type Tree } from '../../threads/tree/tree.js';
-import { threadingFor, type WorkOptions } from '../work.js';
+import { threadingFor, type WorkOptions } from '../core/work.js';
 import { buildTree, refuseManyImages, reporter, runOnTree } from './tree.js';
 
 const SECONDS_PER_POINT = 3e-6;

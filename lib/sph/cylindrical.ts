@@ -1,6 +1,6 @@
 // Points and vectors in cylindrical coordinates about the z axis.
 import { sharedArray } from '../../threads/shared.js';
-import { InputError } from '../errors.js';
+import { InputError } from '../core/errors.js';
 
 export const COORDINATE_SYSTEMS = ['cartesian', 'cylindrical'] as const;
 

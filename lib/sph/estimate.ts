@@ -1,6 +1,6 @@
 // Gives supports and densities to particles that lack them.
 import type { KernelName } from '../../threads/kernels.js';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import { combineSources } from '../particles/combined.js';
 import { describeSource } from '../particles/read.js';
 import {
@@ -10,7 +10,7 @@ import {
   type ColumnInfo,
   type Source,
 } from '../particles/source.js';
-import type { WorkOptions } from '../work.js';
+import type { WorkOptions } from '../core/work.js';
 import { densityColumn, methodFor, pileAssumption, supportColumn } from './estimated-columns.js';
 import { Estimator } from './estimated-values.js';
 import { altered, withKernel, withKernelSettled } from './rescale.js';

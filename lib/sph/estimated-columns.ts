@@ -1,7 +1,7 @@
 // What an estimate of supports and densities will be, as far as that is known before any work.
 import { KERNELS, type KernelName } from '../../threads/kernels.js';
-import { UsageError } from '../errors.js';
-import { implying } from '../implied.js';
+import { UsageError } from '../core/errors.js';
+import { implying } from '../core/implied.js';
 import { columnInfo } from '../particles/read.js';
 import type { Assumption, ColumnInfo, Source } from '../particles/source.js';
 

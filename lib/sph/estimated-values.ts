@@ -1,11 +1,11 @@
 // Reads a source, and computes its supports and densities once.
 import type { NumberArray } from '../../threads/shared.js';
 import type { Coordinates, Space, Tree } from '../../threads/tree/tree.js';
-import { InputError } from '../errors.js';
+import { InputError } from '../core/errors.js';
 import { FaultCount } from '../particles/finite.js';
 import { asNumbers, describeSource, readColumns } from '../particles/read.js';
 import type { Source } from '../particles/source.js';
-import type { WorkOptions } from '../work.js';
+import type { WorkOptions } from '../core/work.js';
 import type { Method } from './estimated-columns.js';
 import { onceFor } from './once.js';
 import { densitiesOf, supportsOf } from './sums.js';

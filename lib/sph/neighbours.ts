@@ -1,10 +1,10 @@
 import { post, sharedArray } from '../../threads/shared.js';
 import type { CountInput, NearestInput, WithinInput } from '../../threads/tree/queries.js';
 import type { Coordinates, Tree } from '../../threads/tree/tree.js';
-import { UsageError } from '../errors.js';
-import { checkOptionNames, choiceOf } from '../options.js';
-import { boxOf, type ParticleOptions } from '../particles/arrays.js';
-import { threadingFor, type WorkOptions } from '../work.js';
+import { UsageError } from '../core/errors.js';
+import { checkOptionNames, choiceOf } from '../core/options/values.js';
+import { boxOf, type ParticleOptions } from '../particles/memory/arrays.js';
+import { threadingFor, type WorkOptions } from '../core/work.js';
 import { COORDINATE_SYSTEMS, fromCylindrical, type CoordinateSystem } from './cylindrical.js';
 import { buildTree, countPoints, reporter, runOnTree, spaceOf, type Periodicity } from './tree.js';
 

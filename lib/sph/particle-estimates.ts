@@ -3,7 +3,7 @@ import type { NumberArray } from '../../threads/shared.js';
 import type { Coordinates } from '../../threads/tree/tree.js';
 import { asNumbers, describeSource, readColumns } from '../particles/read.js';
 import type { Source } from '../particles/source.js';
-import type { WorkOptions } from '../work.js';
+import type { WorkOptions } from '../core/work.js';
 import { Cloud } from './cloud.js';
 import { curlOf, divergenceOf } from './derivatives.js';
 import { completeSource, type EstimateOptions } from './estimate.js';

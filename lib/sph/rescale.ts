@@ -1,9 +1,9 @@
 import { KERNEL_NAMES, type KernelName } from '../../threads/kernels.js';
 import { sharedArray } from '../../threads/shared.js';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import { asNumbers } from '../particles/read.js';
 import type { Assumption, Chunk, ChunkOptions, Source } from '../particles/source.js';
-import { didYouMean } from '../suggest.js';
+import { didYouMean } from '../core/suggest.js';
 
 /** A source with some members replaced. It may be an instance of a class, which a spread would not copy. */
 export function altered(source: Source, changes: Partial<Source>): Source {

@@ -4,7 +4,7 @@ import { post, sharedArray, type NumberArray } from '../../threads/shared.js';
 import type { DensityInput } from '../../threads/tree/densities.js';
 import type { SupportInput } from '../../threads/tree/supports.js';
 import type { Coordinates, Tree } from '../../threads/tree/tree.js';
-import { threadingFor, type WorkOptions } from '../work.js';
+import { threadingFor, type WorkOptions } from '../core/work.js';
 import { reporter, runOnTree, type TreeWork } from './tree.js';
 
 const SECONDS_PER_PARTICLE = 1.5e-6;

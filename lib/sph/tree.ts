@@ -10,10 +10,10 @@ import {
   type Space,
   type Tree,
 } from '../../threads/tree/tree.js';
-import { InputError, UsageError } from '../errors.js';
+import { InputError, UsageError } from '../core/errors.js';
 import { vectorOf, type Box } from '../geometry/vector.js';
-import { rethrowShortage } from '../resources.js';
-import { threadingFor, type WorkOptions } from '../work.js';
+import { rethrowShortage } from '../core/resources.js';
+import { threadingFor, type WorkOptions } from '../core/work.js';
 
 /** Beyond this, squared distances overflow. */
 const MAX_COORDINATE = 1e150;

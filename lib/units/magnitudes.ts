@@ -1,5 +1,5 @@
 // Starlight in a band, and magnitudes. The base unit, Lzero, is the luminosity of absolute magnitude 0 in that band.
-import { UsageError } from '../errors.js';
+import { UsageError } from '../core/errors.js';
 import { sameDimension } from './dimension.js';
 import { parseUnit } from './parse.js';
 import type { Expansion, Unit } from './unit.js';

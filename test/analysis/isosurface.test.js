@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { cube, isosurface, openSnapshot, Particles, readMesh, writeMap, writeMesh } from '../../dist/lib/index.js';
 import { bindSelection } from '../../dist/lib/fields/bind.js';
-import { draftScene } from '../../dist/lib/maps/scene.js';
+import { draftScene } from '../../dist/lib/scene/scene.js';
 import { sphmap } from '../support/command.js';
 import { needs, scratch, shared } from '../support/environment.js';
 import { axis, gridMap } from '../support/maps.js';

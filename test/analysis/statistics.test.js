@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import t from 'tap';
-import { Bins } from '../../dist/lib/analysis/bins.js';
+import { Bins } from '../../dist/lib/analysis/binning/bins.js';
 import { statistics } from '../../dist/lib/index.js';
 import { needs, python } from '../support/environment.js';
 import { close, seeded } from '../support/numbers.js';

@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import t from 'tap';
 import { recipeOf } from '../../dist/cli/arguments.js';
 import { COMMANDS } from '../../dist/cli/commands.js';
-import { parseExpression } from '../../dist/lib/fields/parse.js';
+import { parseExpression } from '../../dist/lib/fields/expressions/parse.js';
 import { REGISTRY } from '../../dist/lib/fields/registry.js';
 import * as sphmap from '../../dist/lib/index.js';
-import { flagsOf } from '../../dist/lib/jobs/commands/command.js';
+import { flagsOf } from '../../dist/lib/commands/command.js';
 import { ROOT } from '../support/environment.js';
 
 const FOLDER = join(ROOT, 'docs', 'coming-from');

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import t from 'tap';
 import { COMMANDS } from '../../dist/cli/commands.js';
-import { flagsOf, optionName } from '../../dist/lib/jobs/commands/command.js';
+import { flagsOf, optionName } from '../../dist/lib/commands/command.js';
 import { ROOT } from '../support/environment.js';
 import { pageOf, PAGES } from './pages.js';
 

@@ -3,8 +3,8 @@ import { writeFileSync } from 'node:fs';
 import { globSync } from 'tinyglobby';
 import { recipeOf } from '../../dist/cli/arguments.js';
 import { commandFor, COMMANDS } from '../../dist/cli/commands.js';
-import { flagsOf } from '../../dist/lib/jobs/commands/command.js';
-import { execute } from '../../dist/lib/jobs/job.js';
+import { flagsOf } from '../../dist/lib/commands/command.js';
+import { execute } from '../../dist/lib/recipes/job.js';
 import { CAPS, POLAR_BINS } from './caps.js';
 
 const WORD = /(?:"[^"]*"|'[^']*'|[^\s"'])+/g;

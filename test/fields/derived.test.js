@@ -1,5 +1,5 @@
 import t from 'tap';
-import { InputError, UsageError } from '../../dist/lib/errors.js';
+import { InputError, UsageError } from '../../dist/lib/core/errors.js';
 import { bindVector } from '../../dist/lib/fields/bind.js';
 import { listFields } from '../../dist/lib/fields/list.js';
 import { cross, dot, normalised } from '../../dist/lib/geometry/vector.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import t from 'tap';
-import { SphmapError, UsageError } from '../../dist/lib/errors.js';
+import { SphmapError, UsageError } from '../../dist/lib/core/errors.js';
 import { defineField } from '../../dist/lib/fields/define.js';
 import { bind, maskOf, sourceOf, topicsOf, valuesOf } from '../support/fields.js';
 import { close } from '../support/numbers.js';

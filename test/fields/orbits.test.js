@@ -1,7 +1,7 @@
 import t from 'tap';
 import { interpolate, openSnapshot, Particles, project, sinkFrame } from '../../dist/lib/index.js';
 import { bindField } from '../../dist/lib/fields/bind.js';
-import { draftScene } from '../../dist/lib/maps/scene.js';
+import { draftScene } from '../../dist/lib/scene/scene.js';
 import { parseUnit } from '../../dist/lib/units/parse.js';
 import { needs, shared } from '../support/environment.js';
 import { close, sum } from '../support/numbers.js';

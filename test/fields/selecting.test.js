@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { bindSelection } from '../../dist/lib/fields/bind.js';
-import { withPaths } from '../../dist/lib/fields/named-files.js';
+import { withPaths } from '../../dist/lib/fields/selection/named-files.js';
 import { Particles, project, regionOf, regions } from '../../dist/lib/index.js';
 import { sphmap } from '../support/command.js';
 import { needs, python, scratch, shared } from '../support/environment.js';

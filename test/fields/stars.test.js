@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { ModelChoices } from '../../dist/lib/emission/models.js';
 import { bindField } from '../../dist/lib/fields/bind.js';
-import { SOLAR_SCALES } from '../../dist/lib/fields/solar.js';
+import { SOLAR_SCALES } from '../../dist/lib/fields/catalogue/solar.js';
 import { describeFields, openSnapshot, Particles, project, summarise } from '../../dist/lib/index.js';
 import { parseUnit } from '../../dist/lib/units/parse.js';
 import { scratch } from '../support/environment.js';

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import t from 'tap';
-import { writeMap } from '../../dist/lib/jobs/output.js';
+import { writeMap } from '../../dist/lib/output/maps.js';
 import { needs, python, scratch } from '../support/environment.js';
 import { axis, cube, gridMap, plane, PROVENANCE, skyMap, weighted } from '../support/maps.js';
 import { close } from '../support/numbers.js';

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { smacParameters } from '../../dist/lib/formats/smac-parameters.js';
+import { smacParameters } from '../../dist/lib/formats/smac/parameters.js';
 import { axis } from '../support/maps.js';
 import { close, seeded } from '../support/numbers.js';
 

@@ -1,6 +1,6 @@
 // Targets with each kind of fault, for the test of the fuzzer itself.
 import { readFileSync } from 'node:fs';
-import { InputError } from '../../dist/lib/errors.js';
+import { InputError } from '../../dist/lib/core/errors.js';
 import { cut } from './mutations/bytes.js';
 
 const WHOLE = Buffer.from('12345678');

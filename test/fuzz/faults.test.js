@@ -1,11 +1,11 @@
 // One case of each kind of fault that mutated input has shown.
 import { readFileSync, writeFileSync } from 'node:fs';
 import t from 'tap';
-import { readIds } from '../../dist/lib/fields/id-file.js';
+import { readIds } from '../../dist/lib/fields/selection/id-file.js';
 import { cite, extract, openSnapshot, project, readMap, readTable, verify, writeMap } from '../../dist/lib/index.js';
 import { readXrayTable } from '../../dist/lib/emission/thermal/read-table.js';
 import { readParameterFile } from '../../dist/lib/snapshots/gadget/parameters.js';
-import { loadHdf5 } from '../../dist/lib/snapshots/hdf5/file.js';
+import { loadHdf5 } from '../../dist/lib/snapshots/hdf5/storage/file.js';
 import { Settings } from '../../dist/lib/snapshots/settings.js';
 import { scratch } from '../support/environment.js';
 import { motion, writeGadget } from '../support/gadget.js';

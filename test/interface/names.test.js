@@ -7,7 +7,7 @@ import { COMMANDS } from '../../dist/cli/commands.js';
 import { runOf } from '../../dist/cli/run.js';
 import { submitOf } from '../../dist/cli/submit.js';
 import * as sphmap from '../../dist/lib/index.js';
-import { flagsOf, optionName } from '../../dist/lib/jobs/commands/command.js';
+import { flagsOf, optionName } from '../../dist/lib/commands/command.js';
 import { ROOT } from '../support/environment.js';
 import { beyond, pinned } from '../support/pinned.js';
 

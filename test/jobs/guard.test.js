@@ -2,8 +2,8 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { withPaths } from '../../dist/lib/fields/named-files.js';
-import { readingOnly } from '../../dist/lib/file-guard.js';
+import { withPaths } from '../../dist/lib/fields/selection/named-files.js';
+import { readingOnly } from '../../dist/lib/core/file-guard.js';
 import { cite, openSnapshot, project, readMap, readMaps, runRecipe, verify, writeMap } from '../../dist/lib/index.js';
 import { writeCloud } from '../support/cloud.js';
 import { scratch } from '../support/environment.js';

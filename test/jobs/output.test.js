@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import t from 'tap';
-import { checkOutputs, writeMap } from '../../dist/lib/jobs/output.js';
+import { checkOutputs, writeMap } from '../../dist/lib/output/maps.js';
 import { needs, ROOT, scratch } from '../support/environment.js';
 import { axis, cube, gridMap, plane, skyMap, weighted } from '../support/maps.js';
 
@@ -16,7 +16,7 @@ const large = () => gridMap([axis('x', 1024, 0, 1), axis('y', 600, 0, 1)], {}, (
 /** Runs a script that has `writeMap`, `fs` and the test maps, in `folder`, after a shell command. */
 function run(folder, script, prelude = 'true') {
   const url = (path) => JSON.stringify(pathToFileURL(join(ROOT, path)).href);
-  const source = `import fs from 'node:fs'; import { writeMap } from ${url('dist/lib/jobs/output.js')};
+  const source = `import fs from 'node:fs'; import { writeMap } from ${url('dist/lib/output/maps.js')};
     import { axis, cube, gridMap } from ${url('test/support/maps.js')}; ${script}`;
   const command = [`${prelude} && exec "$0" --input-type=module -e "$1"`, process.execPath, source];
   return spawnSync('sh', ['-c', ...command], { cwd: folder, encoding: 'utf8' });

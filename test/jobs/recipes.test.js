@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import * as sphmapLibrary from '../../dist/lib/index.js';
-import { recordFile, recordFiles } from '../../dist/lib/jobs/recipes/hashes.js';
+import { recordFile, recordFiles } from '../../dist/lib/provenance/hashes.js';
 import { writeCloud } from '../support/cloud.js';
 import { sphmap } from '../support/command.js';
 import { needs, python, scratch } from '../support/environment.js';

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import t from 'tap';
-import { writeMap } from '../../dist/lib/jobs/output.js';
+import { writeMap } from '../../dist/lib/output/maps.js';
 import { chooseColours } from '../../dist/lib/plot/colours.js';
-import { skyRaster } from '../../dist/lib/plot/mollweide.js';
-import { gridRaster } from '../../dist/lib/plot/raster.js';
-import { ticksFor } from '../../dist/lib/plot/ticks.js';
-import { axisTitle, epochLabel, quantityLabel } from '../../dist/lib/plot/titles.js';
+import { skyRaster } from '../../dist/lib/plot/maps/mollweide.js';
+import { gridRaster } from '../../dist/lib/plot/maps/raster.js';
+import { ticksFor } from '../../dist/lib/plot/labels/ticks.js';
+import { axisTitle, epochLabel, quantityLabel } from '../../dist/lib/plot/labels/titles.js';
 import { needs, python, scratch } from '../support/environment.js';
 import { axis, cube, gridMap, plane, skyMap, weighted } from '../support/maps.js';
 import { close } from '../support/numbers.js';

@@ -2,8 +2,8 @@
 import { readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import t from 'tap';
-import { Hdf5File } from '../../dist/lib/snapshots/hdf5/file.js';
-import { LibraryHandle } from '../../dist/lib/snapshots/hdf5/library-handle.js';
+import { Hdf5File } from '../../dist/lib/snapshots/hdf5/storage/file.js';
+import { LibraryHandle } from '../../dist/lib/snapshots/hdf5/storage/library-handle.js';
 import { openSnapshot } from '../../dist/lib/snapshots/open.js';
 import { needs, python, scratch } from '../support/environment.js';
 import { data, gadgetTree, vectors, writeHdf5 } from '../support/hdf5.js';

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { Hdf5File } from '../../dist/lib/snapshots/hdf5/file.js';
+import { Hdf5File } from '../../dist/lib/snapshots/hdf5/storage/file.js';
 import { openSnapshot } from '../../dist/lib/snapshots/open.js';
 import { needs, python, ROOT, scratch } from '../support/environment.js';
 import { data, gadgetTree, stored, vectors, writeHdf5 } from '../support/hdf5.js';

@@ -6,7 +6,7 @@ import { readColumns } from '../../dist/lib/particles/read.js';
 import { multiplied, renamed } from '../../dist/lib/snapshots/derived.js';
 import { gadgetHeader } from '../../dist/lib/snapshots/gadget/conventions.js';
 import { openSnapshot } from '../../dist/lib/snapshots/open.js';
-import { applyOverrides } from '../../dist/lib/snapshots/overrides.js';
+import { applyOverrides } from '../../dist/lib/snapshots/overrides/overrides.js';
 import { Snapshot } from '../../dist/lib/snapshots/snapshot.js';
 import { parseUnit } from '../../dist/lib/units/parse.js';
 import { scratch } from '../support/environment.js';

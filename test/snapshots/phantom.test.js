@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { evaluate } from '../../dist/lib/analysis/select.js';
+import { evaluate } from '../../dist/lib/analysis/subsets/select.js';
 import { openSnapshot } from '../../dist/lib/snapshots/open.js';
 import { needs, python, scratch, shared } from '../support/environment.js';
 import { close, sum } from '../support/numbers.js';

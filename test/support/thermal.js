@@ -1,6 +1,6 @@
 // Snapshots of hot gas and tables of emissivities, for the tests of thermal emission.
 import { project } from '../../dist/lib/index.js';
-import { loadHdf5 } from '../../dist/lib/snapshots/hdf5/file.js';
+import { loadHdf5 } from '../../dist/lib/snapshots/hdf5/storage/file.js';
 import { massOf } from './grids.js';
 import { data, GADGET_MASS, KPC, vectors, writeHdf5 } from './hdf5.js';
 import { seeded, sum } from './numbers.js';

@@ -1,20 +1,20 @@
 // The whole analysis of a disc: its frame, and then the maps and profiles of each species.
-import { InputError, UsageError } from '../../errors.js';
+import { InputError, UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
 import { ORIGIN, plus } from '../../geometry/vector.js';
 import type { Plane } from '../../maps/map.js';
-import { brief, shownLength } from '../../maps/measures.js';
+import { brief, shownLength } from '../../scene/measures.js';
 import type { SceneOptions } from '../../maps/options.js';
 import { provenanceOf } from '../../maps/provenance.js';
-import { idleFlagWarnings, isIdleFlagWarning } from '../../maps/idle-flags.js';
-import { draftScene, type SceneDraft } from '../../maps/scene.js';
-import { warn } from '../../maps/warn.js';
+import { idleFlagWarnings, isIdleFlagWarning } from '../../scene/idle-flags.js';
+import { draftScene, type SceneDraft } from '../../scene/scene.js';
+import { warn } from '../../core/warnings.js';
 import { describeSource } from '../../particles/read.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { Unit } from '../../units/unit.js';
-import { Interpolator } from '../interpolate.js';
+import { Interpolator } from '../interpolation/interpolate.js';
 import { gridsOf, type DiscGrids } from './axes.js';
 import type { Disc, DiscSpecies } from './disc.js';
 import { fieldsFor, type SpeciesFields } from './fields.js';

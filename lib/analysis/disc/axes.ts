@@ -1,7 +1,7 @@
 // The points of a disc's maps and the rings of its profiles.
-import { shownLength } from '../../maps/measures.js';
-import { Bins } from '../bins.js';
-import { pointGrid, type PointGrid } from '../grids.js';
+import { shownLength } from '../../scene/measures.js';
+import { Bins } from '../binning/bins.js';
+import { pointGrid, type PointGrid } from '../interpolation/grids.js';
 import type { DiscArray, DiscArrays } from './disc.js';
 import type { DiscFrame } from './frame.js';
 import type { DiscChoices } from './options.js';

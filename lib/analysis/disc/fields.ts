@@ -1,10 +1,10 @@
 // Which of the fields each species can give, and what is said of the others.
-import { SphmapError } from '../../errors.js';
+import { SphmapError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
 import { MissingInput } from '../../fields/missing.js';
-import type { Setting } from '../../maps/scene.js';
+import type { Setting } from '../../scene/scene.js';
 import type { Assumption } from '../../particles/source.js';
-import { planQuantities } from '../interpolate-plan.js';
+import { planQuantities } from '../interpolation/plan.js';
 import type { DiscChoices, FieldRequest } from './options.js';
 import { RING_FIELDS } from './profiles.js';
 

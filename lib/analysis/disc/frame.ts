@@ -1,10 +1,10 @@
 // Where a disc is, how it lies and how far it reaches: as given, or as its particles and sinks suggest.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
-import { brief, shownLength } from '../../maps/measures.js';
+import { brief, shownLength } from '../../scene/measures.js';
 import type { SceneOptions } from '../../maps/options.js';
-import { draftScene, type Scene } from '../../maps/scene.js';
-import { warn } from '../../maps/warn.js';
+import { draftScene, type Scene } from '../../scene/scene.js';
+import { warn } from '../../core/warnings.js';
 import { describeSource } from '../../particles/read.js';
 import type { Assumption } from '../../particles/source.js';
 import type { DiscChoices } from './options.js';

@@ -1,12 +1,12 @@
 // The polar maps of one species, and its average over azimuth.
 import { bindField } from '../../fields/bind.js';
-import { identifier, uniqueNames } from '../../names.js';
+import { identifier, uniqueNames } from '../../core/names.js';
 import type { Plane } from '../../maps/map.js';
-import type { Setting } from '../../maps/scene.js';
+import type { Setting } from '../../scene/scene.js';
 import type { Assumption } from '../../particles/source.js';
-import type { PointGrid } from '../grids.js';
-import type { PointOptions, PointQuantity } from '../interpolate-plan.js';
-import type { Interpolator, PointValues } from '../interpolate.js';
+import type { PointGrid } from '../interpolation/grids.js';
+import type { PointOptions, PointQuantity } from '../interpolation/plan.js';
+import type { Interpolator, PointValues } from '../interpolation/interpolate.js';
 import type { DiscArray, DiscArrays } from './disc.js';
 import type { SpeciesFields } from './fields.js';
 import type { DiscChoices, FieldRequest } from './options.js';

@@ -1,14 +1,14 @@
 // What the analysis of a disc can be asked for, and the checks that need no particles.
-import { UsageError } from '../../errors.js';
-import { inStoredUnits } from '../../maps/measures.js';
+import { UsageError } from '../../core/errors.js';
+import { inStoredUnits } from '../../scene/measures.js';
 import { SCENE_OPTIONS, type SceneOptions } from '../../maps/options.js';
-import { checkOptionNames, choiceOf, numbersOf, splitList, type List } from '../../options.js';
+import { checkOptionNames, choiceOf, numbersOf, splitList, type List } from '../../core/options/values.js';
 import type { Source } from '../../particles/source.js';
 import { SMOOTHINGS, type Smoothing } from '../../sph/cloud.js';
 import type { Measure } from '../../units/parse.js';
-import { checkBinCount, type Spacing } from '../bins.js';
-import { unitsFor } from '../columns.js';
-import { DEFAULT_AZIMUTHS } from '../grids.js';
+import { checkBinCount, type Spacing } from '../binning/bins.js';
+import { unitsFor } from '../binning/columns.js';
+import { DEFAULT_AZIMUTHS } from '../interpolation/grids.js';
 
 /** The disc's axis is the line of sight. */
 export interface DiscOptions extends Omit<SceneOptions, 'pole' | 'edgeOn'> {

@@ -1,11 +1,11 @@
 // From the sums over rings to the radial profiles of one species.
 import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
-import { gravitationalConstant } from '../../fields/orbits.js';
+import { gravitationalConstant } from '../../fields/catalogue/orbits.js';
 import { dot, vectorOf } from '../../geometry/vector.js';
-import { unitOfColumn } from '../../maps/measures.js';
+import { unitOfColumn } from '../../scene/measures.js';
 import { show, type Shown } from '../../maps/quantities.js';
-import type { Scene } from '../../maps/scene.js';
+import type { Scene } from '../../scene/scene.js';
 import { Unit } from '../../units/unit.js';
 import type { Scalar } from '../table.js';
 import type { DiscArray, DiscSpecies } from './disc.js';

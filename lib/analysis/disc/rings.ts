@@ -2,10 +2,10 @@
 import type { NumberArray } from '../../../threads/shared.js';
 import { eigenOf } from '../../geometry/eigen.js';
 import { cross, dot, nearestImage, normalised, scaled, vectorOf, type Vector } from '../../geometry/vector.js';
-import type { Reading } from '../../maps/sample.js';
-import type { Scene } from '../../maps/scene.js';
-import type { Bins } from '../bins.js';
-import { turn } from '../interpolate-particles.js';
+import type { Reading } from '../../scene/sample.js';
+import type { Scene } from '../../scene/scene.js';
+import type { Bins } from '../binning/bins.js';
+import { turn } from '../interpolation/particles.js';
 
 /** Where each sum lies among those of a ring. All but the count are weighted by mass. */
 const [COUNT, MASS, MASS_SQUARED, RADIUS_SQUARED, SPIN_SIZE, SPIN, FIRST, SECOND, MEANS] = [

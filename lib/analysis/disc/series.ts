@@ -1,5 +1,5 @@
 // The masses of a disc, and the masses and orbits of its sinks, against time.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { distinct } from '../../particles/source.js';
 import { parseUnit } from '../../units/parse.js';
 import type { Scalar, Table, TableChart, TableColumn } from '../table.js';

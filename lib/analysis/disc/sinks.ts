@@ -3,7 +3,7 @@ import { bindField } from '../../fields/bind.js';
 import { vectorOf, type Vector } from '../../geometry/vector.js';
 import type { SceneOptions } from '../../maps/options.js';
 import { show } from '../../maps/quantities.js';
-import { draftScene, type Scene } from '../../maps/scene.js';
+import { draftScene, type Scene } from '../../scene/scene.js';
 import { asNumbers, readColumns } from '../../particles/read.js';
 import { numbersOfSinks } from '../../particles/sinks.js';
 import type { Source } from '../../particles/source.js';

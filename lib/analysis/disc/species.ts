@@ -1,10 +1,10 @@
 // The gas and each kind of dust, whether that has particles of its own or is a share of the gas's.
 import type { NumberArray } from '../../../threads/shared.js';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { asNumbers } from '../../particles/read.js';
 import type { Chunk, ChunkOptions, ColumnInfo, Source } from '../../particles/source.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
-import { didYouMean } from '../../suggest.js';
+import { didYouMean } from '../../core/suggest.js';
 import { namesIn, type DiscOptions } from './options.js';
 
 export interface Species {

@@ -1,10 +1,10 @@
 // From a snapshot's particle types to a galaxy's gas, stars and dark matter.
-import { InputError, UsageError } from '../../errors.js';
+import { InputError, UsageError } from '../../core/errors.js';
 import { bindSelection } from '../../fields/bind.js';
 import type { SceneOptions } from '../../maps/options.js';
-import { choiceOf, itemsOf, type List } from '../../options.js';
+import { choiceOf, itemsOf, type List } from '../../core/options/values.js';
 import { combineSources, conversion } from '../../particles/combined.js';
-import { checkSource } from '../../particles/load.js';
+import { checkSource } from '../../particles/memory/load.js';
 import { describeSource } from '../../particles/read.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { lackOf, leftOut } from './galaxy.js';

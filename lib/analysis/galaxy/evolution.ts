@@ -1,13 +1,13 @@
 // The light and the metals of the stars that had formed by each time.
 import { bindField } from '../../fields/bind.js';
-import type { Reading } from '../../maps/sample.js';
-import { UsageError } from '../../errors.js';
-import { checkOptionNames } from '../../options.js';
+import type { Reading } from '../../scene/sample.js';
+import { UsageError } from '../../core/errors.js';
+import { checkOptionNames } from '../../core/options/values.js';
 import type { Assumption } from '../../particles/source.js';
-import type { Bins } from '../bins.js';
-import { totalLight } from '../starlight.js';
+import type { Bins } from '../binning/bins.js';
+import { totalLight } from '../bodies/starlight.js';
 import type { Table, TableChart, TableColumn } from '../table.js';
-import { Sum, Tally } from '../tallies.js';
+import { Sum, Tally } from '../binning/tallies.js';
 import { checkGalaxy, having, ifAvailable, optionsWithin, provenanceFrom, Unavailable } from './galaxy.js';
 import type { Galaxy, Lack } from './galaxy.js';
 import { HISTORY_OPTIONS, Timeline, type HistoryOptions } from './history.js';

@@ -1,15 +1,15 @@
 // How far a galaxy reaches, from the growth of its mass about the centre.
-import { InputError } from '../../errors.js';
-import { brief, unitOfColumn } from '../../maps/measures.js';
+import { InputError } from '../../core/errors.js';
+import { brief, unitOfColumn } from '../../scene/measures.js';
 import type { SceneOptions } from '../../maps/options.js';
-import { draftScene } from '../../maps/scene.js';
+import { draftScene } from '../../scene/scene.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
 import { Cosmology } from '../../units/cosmology.js';
 import { profile } from '../profiles/profile.js';
 import { roomFor, SPHERES } from '../profiles/shells.js';
 import { lengthText, lengthUnitFor } from '../profiles/site.js';
-import { select } from '../select.js';
+import { select } from '../subsets/select.js';
 import { countBelow } from '../statistics/percentiles.js';
 import { columnOf } from '../table.js';
 

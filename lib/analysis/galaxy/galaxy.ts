@@ -1,12 +1,12 @@
 // A galaxy that has been located, and what every measurement of it shares.
-import { InputError, UsageError } from '../../errors.js';
+import { InputError, UsageError } from '../../core/errors.js';
 import { bindField, bindSelection } from '../../fields/bind.js';
 import { MissingInput, unitsNeeded } from '../../fields/missing.js';
 import type { Vector } from '../../geometry/vector.js';
 import type { Provenance } from '../../maps/map.js';
-import { shownLength, unitOfColumn } from '../../maps/measures.js';
+import { shownLength, unitOfColumn } from '../../scene/measures.js';
 import type { SceneOptions } from '../../maps/options.js';
-import { draftScene, type Scene } from '../../maps/scene.js';
+import { draftScene, type Scene } from '../../scene/scene.js';
 import { combineSources } from '../../particles/combined.js';
 import { describeSource } from '../../particles/read.js';
 import type { Assumption, Source } from '../../particles/source.js';

@@ -1,19 +1,19 @@
 // A galaxy's stars by the time at which they formed.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
-import { brief } from '../../maps/measures.js';
-import type { Scene } from '../../maps/scene.js';
-import { warn } from '../../maps/warn.js';
-import { checkOptionNames, itemsOf, type List } from '../../options.js';
+import { brief } from '../../scene/measures.js';
+import type { Scene } from '../../scene/scene.js';
+import { warn } from '../../core/warnings.js';
+import { checkOptionNames, itemsOf, type List } from '../../core/options/values.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { SOLAR_MASS } from '../../units/constants.js';
 import { Cosmology } from '../../units/cosmology.js';
 import type { Measure } from '../../units/parse.js';
-import { accumulate, type Coordinate, type Counts } from '../accumulate.js';
-import { Bins } from '../bins.js';
-import { ColumnPlan } from '../columns.js';
+import { accumulate, type Coordinate, type Counts } from '../binning/accumulate.js';
+import { Bins } from '../binning/bins.js';
+import { ColumnPlan } from '../binning/columns.js';
 import type { Table, TableColumn } from '../table.js';
-import { Sum, type Tally } from '../tallies.js';
+import { Sum, type Tally } from '../binning/tallies.js';
 import { checkGalaxy, having, needUnits, optionsWithin, provenanceFrom, sceneOf } from './galaxy.js';
 import { Unavailable, type Galaxy } from './galaxy.js';
 import { GIGAYEAR, secondsOf } from './recent.js';

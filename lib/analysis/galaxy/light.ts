@@ -1,11 +1,11 @@
 // A galaxy's starlight in rings.
 import { givenBand, givenTable } from '../../emission/stellar/options.js';
-import { UsageError } from '../../errors.js';
-import { draftScene } from '../../maps/scene.js';
-import { itemsOf, type List } from '../../options.js';
+import { UsageError } from '../../core/errors.js';
+import { draftScene } from '../../scene/scene.js';
+import { itemsOf, type List } from '../../core/options/values.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { radii } from '../profiles/radii.js';
-import { totalLight } from '../starlight.js';
+import { totalLight } from '../bodies/starlight.js';
 import type { Scalar, Table } from '../table.js';
 import { componentOf, having, optionsWithin, Unavailable, type Galaxy } from './galaxy.js';
 import { RadialTable, radiusUnitOf, RING_OPTIONS, rowwise, type SlabOptions } from './radial.js';

@@ -1,14 +1,14 @@
 // Finds a galaxy's centre, motion, axis and size: once, for all types and all results.
 import { MODEL_OPTION_NAMES, type ModelOptions } from '../../emission/models.js';
-import { InputError, UsageError } from '../../errors.js';
+import { InputError, UsageError } from '../../core/errors.js';
 import { FILE_AXES, normalised, plus, vectorOf, type Vector } from '../../geometry/vector.js';
-import { brief, inStoredUnits } from '../../maps/measures.js';
-import { motionOf, whereabouts, type Motion } from '../../maps/moments.js';
+import { brief, inStoredUnits } from '../../scene/measures.js';
+import { motionOf, whereabouts, type Motion } from '../../scene/moments.js';
 import type { SceneOptions } from '../../maps/options.js';
-import { orient } from '../../maps/orientation.js';
-import type { Scene } from '../../maps/scene.js';
-import { warn } from '../../maps/warn.js';
-import { checkOptionNames, choiceOf, type List } from '../../options.js';
+import { orient } from '../../scene/orientation.js';
+import type { Scene } from '../../scene/scene.js';
+import { warn } from '../../core/warnings.js';
+import { checkOptionNames, choiceOf, type List } from '../../core/options/values.js';
 import { combineSources } from '../../particles/combined.js';
 import { describeSource } from '../../particles/read.js';
 import type { Assumption, Source } from '../../particles/source.js';

@@ -1,18 +1,18 @@
 // The metallicity distribution of a galaxy's stars.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
-import { DEFAULT_FLOOR } from '../../fields/chemistry.js';
+import { DEFAULT_FLOOR } from '../../fields/catalogue/chemistry.js';
 import type { BoundField } from '../../fields/field.js';
-import { brief } from '../../maps/measures.js';
-import type { Scene } from '../../maps/scene.js';
-import { warn } from '../../maps/warn.js';
-import { checkOptionNames, numbersOf, type List } from '../../options.js';
+import { brief } from '../../scene/measures.js';
+import type { Scene } from '../../scene/scene.js';
+import { warn } from '../../core/warnings.js';
+import { checkOptionNames, numbersOf, type List } from '../../core/options/values.js';
 import type { Assumption } from '../../particles/source.js';
-import { accumulate, coordinateOf, forEachBlockOf } from '../accumulate.js';
-import { Bins } from '../bins.js';
-import { ColumnPlan } from '../columns.js';
+import { accumulate, coordinateOf, forEachBlockOf } from '../binning/accumulate.js';
+import { Bins } from '../binning/bins.js';
+import { ColumnPlan } from '../binning/columns.js';
 import type { Scalar, Table, TableColumn } from '../table.js';
-import { Moments, Sum } from '../tallies.js';
+import { Moments, Sum } from '../binning/tallies.js';
 import { checkGalaxy, componentOf, having, ifAvailable, lackOf, optionsWithin, provenanceFrom } from './galaxy.js';
 import { sceneOf, Unavailable, type Galaxy } from './galaxy.js';
 import { fitSimpleModel } from './simple-model.js';

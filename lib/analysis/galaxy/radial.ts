@@ -1,6 +1,6 @@
 // Profiles of several components in the same bins, as one table.
-import { unitOfColumn } from '../../maps/measures.js';
-import { checkOptionNames, choiceOf } from '../../options.js';
+import { unitOfColumn } from '../../scene/measures.js';
+import { checkOptionNames, choiceOf } from '../../core/options/values.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Measure } from '../../units/parse.js';
 import type { ProfileOptions } from '../profiles/options.js';

@@ -1,7 +1,7 @@
 // The present star-formation rate: from the young stars, or as the gas states it.
-import { UsageError } from '../../errors.js';
-import { brief } from '../../maps/measures.js';
-import { choiceOf } from '../../options.js';
+import { UsageError } from '../../core/errors.js';
+import { brief } from '../../scene/measures.js';
+import { choiceOf } from '../../core/options/values.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { JULIAN_YEAR } from '../../units/constants.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';

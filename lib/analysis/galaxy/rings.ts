@@ -1,8 +1,8 @@
 // Gas, stars and star formation in rings of the disc, and the relation between them.
-import { InputError } from '../../errors.js';
-import { OXYGEN_OVER_HYDROGEN } from '../../fields/chemistry.js';
-import { brief } from '../../maps/measures.js';
-import { warn } from '../../maps/warn.js';
+import { InputError } from '../../core/errors.js';
+import { OXYGEN_OVER_HYDROGEN } from '../../fields/catalogue/chemistry.js';
+import { brief } from '../../scene/measures.js';
+import { warn } from '../../core/warnings.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { fitLine, LEAST_FIT_POINTS } from '../statistics/fit.js';
 import type { Scalar, Table } from '../table.js';

@@ -1,6 +1,6 @@
 // The simple model of chemical evolution: a well-mixed box whose stars have dM/dZ ∝ exp(−Z/p). Per dex that peaks at the
 // yield p. An outflow in proportion to the star formation only lowers p, and gas that is left only cuts off the end.
-import { brief } from '../../maps/measures.js';
+import { brief } from '../../scene/measures.js';
 import { LEAST_FIT_POINTS } from '../statistics/fit.js';
 import { Unavailable } from './galaxy.js';
 

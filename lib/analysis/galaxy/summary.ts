@@ -1,14 +1,14 @@
 // A galaxy in single numbers.
-import { InputError } from '../../errors.js';
-import { brief } from '../../maps/measures.js';
-import { warn } from '../../maps/warn.js';
-import { checkOptionNames } from '../../options.js';
+import { InputError } from '../../core/errors.js';
+import { brief } from '../../scene/measures.js';
+import { warn } from '../../core/warnings.js';
+import { checkOptionNames } from '../../core/options/values.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { BACKGROUND_OPTIONS, pickBackground, type BackgroundOptions } from '../../units/background.js';
 import { Cosmology } from '../../units/cosmology.js';
 import { radii } from '../profiles/radii.js';
 import { lengthUnitFor } from '../profiles/site.js';
-import { shapeOf } from '../shape.js';
+import { shapeOf } from '../bodies/shape.js';
 import { roundWithError } from '../statistics/rounding.js';
 import type { Scalar, Table } from '../table.js';
 import { combineSources } from '../../particles/combined.js';

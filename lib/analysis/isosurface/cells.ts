@@ -1,5 +1,5 @@
 // A cube as a function of place. Places count cells from its lower corner, so cell i has its centre at i + 0.5.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { Mesh } from '../../geometry/meshes/mesh.js';
 import { dot, FILE_AXES, ORIGIN, plus, type Basis } from '../../geometry/vector.js';
 import type { GridMap } from '../../maps/map.js';

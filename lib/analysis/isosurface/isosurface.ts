@@ -1,4 +1,4 @@
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { Mesh } from '../../geometry/meshes/mesh.js';
 import { makeGridMaps } from '../../maps/grid.js';
 import type { GridMap } from '../../maps/map.js';
@@ -6,9 +6,9 @@ import { OBSERVE_OPTIONS, type ObserveOptions } from '../../maps/observe/options
 import { unitOrNone } from '../../maps/observe/subject.js';
 import { GRID_OPTIONS, type GridOptions } from '../../maps/options.js';
 import { planOutcomes } from '../../maps/quantities.js';
-import { draftScene } from '../../maps/scene.js';
+import { draftScene } from '../../scene/scene.js';
 import { bindQuantities } from '../../maps/vectors.js';
-import { checkOptionNames, choiceOf, type List } from '../../options.js';
+import { checkOptionNames, choiceOf, type List } from '../../core/options/values.js';
 import type { Source } from '../../particles/source.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseUnit, type Measure } from '../../units/parse.js';

@@ -1,8 +1,8 @@
 // The levels of an isosurface, in the unit of its cube.
-import { InputError, UsageError } from '../../errors.js';
+import { InputError, UsageError } from '../../core/errors.js';
 import { UNKNOWN_UNIT, type GridMap } from '../../maps/map.js';
-import { brief } from '../../maps/measures.js';
-import { itemsOf, type List } from '../../options.js';
+import { brief } from '../../scene/measures.js';
+import { itemsOf, type List } from '../../core/options/values.js';
 import type { Assumption } from '../../particles/source.js';
 import { parseMeasure, parseUnit, type Measure } from '../../units/parse.js';
 import type { Expansion, Unit } from '../../units/unit.js';

@@ -1,11 +1,11 @@
 // From finished cubes to a mesh.
-import { InputError, UsageError } from '../../errors.js';
+import { InputError, UsageError } from '../../core/errors.js';
 import { levelSurface, type Lattice } from '../../geometry/meshes/marching.js';
 import { Mesh } from '../../geometry/meshes/mesh.js';
 import type { MeshData } from '../../geometry/meshes/parts.js';
 import type { GridMap } from '../../maps/map.js';
-import { warn } from '../../maps/warn.js';
-import { VERSION } from '../../version.js';
+import { warn } from '../../core/warnings.js';
+import { VERSION } from '../../core/version.js';
 import { basisOf, inSnapshotFrame, interpolator, rangeOf, type Range } from './cells.js';
 import { defaultLevel, withUnit, type Levels } from './levels.js';
 

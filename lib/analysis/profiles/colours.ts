@@ -1,6 +1,6 @@
 // A colour in a profile is that of each bin's summed light, which no mean of the particles' own colours gives.
-import { UsageError } from '../../errors.js';
-import type { ColumnPlan, PlannedColumn, Request } from '../columns.js';
+import { UsageError } from '../../core/errors.js';
+import type { ColumnPlan, PlannedColumn, Request } from '../binning/columns.js';
 
 /** NaN in a bin without light. The two bands share their particles, so the colour has no shot noise of its own. */
 export function planColour(plan: ColumnPlan, request: Request, bands: readonly string[]): PlannedColumn {

@@ -1,12 +1,12 @@
 // The edges of a profile's bins, in stored units.
-import { InputError, UsageError } from '../../errors.js';
-import { inStoredUnits } from '../../maps/measures.js';
-import { warn } from '../../maps/warn.js';
-import { choiceOf } from '../../options.js';
+import { InputError, UsageError } from '../../core/errors.js';
+import { inStoredUnits } from '../../scene/measures.js';
+import { warn } from '../../core/warnings.js';
+import { choiceOf } from '../../core/options/values.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
-import { forEachBlockOf } from '../accumulate.js';
-import { Bins, checkBinCount } from '../bins.js';
+import { forEachBlockOf } from '../binning/accumulate.js';
+import { Bins, checkBinCount } from '../binning/bins.js';
 import type { ProfileOptions } from './options.js';
 import { GrowthCurve } from './ranks.js';
 import { limited, roomFor } from './shells.js';

@@ -1,21 +1,21 @@
 // The mass that gravitates, which may be that of other particles than the profile's: circular velocities and overdensities.
-import { InputError, UsageError } from '../../errors.js';
+import { InputError, UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import { unitsNeeded } from '../../fields/missing.js';
-import { unitOfColumn } from '../../maps/measures.js';
+import { unitOfColumn } from '../../scene/measures.js';
 import { show } from '../../maps/quantities.js';
-import { Sample } from '../../maps/sample.js';
+import { Sample } from '../../scene/sample.js';
 import { combineSources } from '../../particles/combined.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
-import { choiceOf, splitList } from '../../options.js';
+import { choiceOf, splitList } from '../../core/options/values.js';
 import { GRAVITATIONAL_CONSTANT } from '../../units/constants.js';
 import { parseUnit } from '../../units/parse.js';
-import { accumulate, type Coordinate } from '../accumulate.js';
-import type { Bins } from '../bins.js';
+import { accumulate, type Coordinate } from '../binning/accumulate.js';
+import type { Bins } from '../binning/bins.js';
 import type { TableColumn } from '../table.js';
-import { Sum } from '../tallies.js';
+import { Sum } from '../binning/tallies.js';
 import type { RadiiOptions } from './options.js';
 import { radiusIn, SPHERES } from './shells.js';
 import type { Site } from './site.js';

@@ -1,9 +1,9 @@
-import { InputError } from '../../errors.js';
-import { brief } from '../../maps/measures.js';
+import { InputError } from '../../core/errors.js';
+import { brief } from '../../scene/measures.js';
 import { SCENE_OPTIONS } from '../../maps/options.js';
-import type { Scene } from '../../maps/scene.js';
+import type { Scene } from '../../scene/scene.js';
 import type { Assumption, Source } from '../../particles/source.js';
-import { shapeOf } from '../shape.js';
+import { shapeOf } from '../bodies/shape.js';
 import type { RadialOptions } from './options.js';
 import type { Shells } from './shells.js';
 

@@ -1,6 +1,6 @@
 // What a profile can be asked for. Each option is the flag of the same name.
 import { SCENE_OPTIONS, type SceneOptions } from '../../maps/options.js';
-import type { List } from '../../options.js';
+import type { List } from '../../core/options/values.js';
 import type { Measure } from '../../units/parse.js';
 import { BACKGROUND_OPTIONS, type BackgroundOptions } from '../../units/background.js';
 

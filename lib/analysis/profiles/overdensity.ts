@@ -1,6 +1,6 @@
 // The radius within which the mean density is a multiple of the universe's.
-import { InputError, UsageError } from '../../errors.js';
-import { itemsOf } from '../../options.js';
+import { InputError, UsageError } from '../../core/errors.js';
+import { itemsOf } from '../../core/options/values.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { pickBackground } from '../../units/background.js';
 import { Cosmology } from '../../units/cosmology.js';

@@ -1,15 +1,15 @@
 // Any field against the radius.
-import { UsageError } from '../../errors.js';
-import { bandsOf } from '../../maps/colour-index.js';
-import { warn } from '../../maps/warn.js';
-import { checkOptionNames } from '../../options.js';
+import { UsageError } from '../../core/errors.js';
+import { bandsOf } from '../../maps/derived/colour-index.js';
+import { warn } from '../../core/warnings.js';
+import { checkOptionNames } from '../../core/options/values.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
 import { parseUnit } from '../../units/parse.js';
-import { accumulate } from '../accumulate.js';
-import type { Bins } from '../bins.js';
-import { ColumnPlan, type PlannedColumn, type Request } from '../columns.js';
-import { isSurfaceMagnitude } from '../in-magnitudes.js';
+import { accumulate } from '../binning/accumulate.js';
+import type { Bins } from '../binning/bins.js';
+import { ColumnPlan, type PlannedColumn, type Request } from '../binning/columns.js';
+import { isSurfaceMagnitude } from '../binning/in-magnitudes.js';
 import type { Table, TableChart, TableColumn } from '../table.js';
 import { planColour } from './colours.js';
 import { planEdges } from './edges.js';

@@ -1,14 +1,14 @@
 // Half-mass and overdensity radii, from the particles themselves and not from bins.
-import { InputError, UsageError } from '../../errors.js';
+import { InputError, UsageError } from '../../core/errors.js';
 import type { BoundField } from '../../fields/field.js';
 import type { Provenance } from '../../maps/map.js';
-import { brief } from '../../maps/measures.js';
+import { brief } from '../../scene/measures.js';
 import { show } from '../../maps/quantities.js';
-import { warn } from '../../maps/warn.js';
-import { checkOptionNames, numbersOf } from '../../options.js';
+import { warn } from '../../core/warnings.js';
+import { checkOptionNames, numbersOf } from '../../core/options/values.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
-import { ColumnPlan } from '../columns.js';
+import { ColumnPlan } from '../binning/columns.js';
 import type { Scalar } from '../table.js';
 import { gravityAt, gravitySource } from './gravity.js';
 import { RADII_OPTIONS, type RadiiOptions } from './options.js';

@@ -1,7 +1,7 @@
 // The quantities of a profile, as they are typed.
-import { UsageError } from '../../errors.js';
-import { splitList } from '../../options.js';
-import { statisticNamed, unitsFor, type Request } from '../columns.js';
+import { UsageError } from '../../core/errors.js';
+import { splitList } from '../../core/options/values.js';
+import { statisticNamed, unitsFor, type Request } from '../binning/columns.js';
 import { CIRCULAR_VELOCITY } from './gravity.js';
 import type { ProfileOptions } from './options.js';
 

@@ -2,8 +2,8 @@
 // linear map.
 import type { NumberArray } from '../../../threads/shared.js';
 import { FILE_AXES, nearestImage, ORIGIN, scaled, type Basis, type Vector } from '../../geometry/vector.js';
-import type { Sample } from '../../maps/sample.js';
-import type { Coordinate } from '../accumulate.js';
+import type { Sample } from '../../scene/sample.js';
+import type { Coordinate } from '../binning/accumulate.js';
 
 export interface Shells {
   /** The directions of the semi-axes. */

@@ -1,18 +1,18 @@
 // What profiles and radii settle first: the particles, their centre, the shape of the shells and the unit of length.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import { FILE_AXES, type Basis } from '../../geometry/vector.js';
 import type { Provenance } from '../../maps/map.js';
-import { brief, inStoredUnits, shownLength, unitOfColumn } from '../../maps/measures.js';
-import { orient } from '../../maps/orientation.js';
+import { brief, inStoredUnits, shownLength, unitOfColumn } from '../../scene/measures.js';
+import { orient } from '../../scene/orientation.js';
 import type { Shown } from '../../maps/quantities.js';
-import { draftScene, type Scene, type SceneDraft } from '../../maps/scene.js';
-import { warn } from '../../maps/warn.js';
-import { choiceOf, itemsOf, numbersOf } from '../../options.js';
+import { draftScene, type Scene, type SceneDraft } from '../../scene/scene.js';
+import { warn } from '../../core/warnings.js';
+import { choiceOf, itemsOf, numbersOf } from '../../core/options/values.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { parseMeasure, parseUnit } from '../../units/parse.js';
-import type { Coordinate } from '../accumulate.js';
+import type { Coordinate } from '../binning/accumulate.js';
 import { tableProvenance } from '../provenance.js';
 import { measuredShells } from './measured.js';
 import type { ProfileOptions, RadialOptions } from './options.js';

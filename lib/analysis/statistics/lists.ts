@@ -1,4 +1,4 @@
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 
 /** Throws unless the lists that are given have one length. */
 export function checkLengths(lists: Readonly<Record<string, ArrayLike<number> | undefined>>): void {

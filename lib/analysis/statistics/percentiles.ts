@@ -1,4 +1,4 @@
-import { InputError, UsageError } from '../../errors.js';
+import { InputError, UsageError } from '../../core/errors.js';
 import { checkLengths } from './lists.js';
 
 /** How many of the rising values lie below `value`. */

@@ -1,5 +1,5 @@
-import { UsageError } from '../../errors.js';
-import { checkOptionNames } from '../../options.js';
+import { UsageError } from '../../core/errors.js';
+import { checkOptionNames } from '../../core/options/values.js';
 
 /** A value and its error, rounded together. */
 export interface Rounded {

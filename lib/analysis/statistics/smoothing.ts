@@ -1,6 +1,6 @@
-import { InputError } from '../../errors.js';
-import { checkOptionNames } from '../../options.js';
-import { Bins, checkBinCount } from '../bins.js';
+import { InputError } from '../../core/errors.js';
+import { checkOptionNames } from '../../core/options/values.js';
+import { Bins, checkBinCount } from '../binning/bins.js';
 import { checkLengths } from './lists.js';
 
 /** One entry for each window. Both means are NaN where `count` is 0. */

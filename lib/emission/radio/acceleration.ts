@@ -1,6 +1,6 @@
 // How much energy a shock gives to cosmic rays. The fits are those of DiffusiveShockAccelerationModels.jl.
-import { UsageError } from '../../errors.js';
-import { checkOptionNames, choiceOf } from '../../options.js';
+import { UsageError } from '../../core/errors.js';
+import { checkOptionNames, choiceOf } from '../../core/options/values.js';
 import { dissipatedShare, thermalisedShare, thermalPerKineticFlux } from './shock.js';
 import { cubicAt } from './table.js';
 

@@ -1,6 +1,6 @@
 // The emission of Hoeft and Brüggen's cooling layer, spread over the particles that are flagged as shocked.
 import { exponentialsOf, logsOf } from '../../../threads/elementary.js';
-import { powerLaw } from '../../fields/arithmetic.js';
+import { powerLaw } from '../../fields/expressions/arithmetic.js';
 import type { Scope } from '../../fields/definition.js';
 import type { Loop } from '../../fields/graph.js';
 import { applied, scaledBy, type Term } from '../../fields/term.js';

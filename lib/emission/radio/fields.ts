@@ -1,16 +1,16 @@
 // The synchrotron models as entries of the registry.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { NoEmission } from '../../fields/missing.js';
-import { over } from '../../fields/arithmetic.js';
-import { volumeDensity } from '../../fields/composition.js';
+import { over } from '../../fields/expressions/arithmetic.js';
+import { volumeDensity } from '../../fields/catalogue/composition.js';
 import type { Definition, Scope } from '../../fields/definition.js';
 import type { Audit, Radiation } from '../../fields/field.js';
 import { magnitude } from '../../fields/frame.js';
 import { chunkNode, computeAnew, type Loop } from '../../fields/graph.js';
 import { absolute, naturalLog } from '../../fields/loops.js';
 import { applied, assuming, audited, scaledBy, type Term } from '../../fields/term.js';
-import { implying } from '../../implied.js';
-import { flagName } from '../../options.js';
+import { implying } from '../../core/implied.js';
+import { flagName } from '../../core/options/values.js';
 import { parseUnit } from '../../units/parse.js';
 import { Unit } from '../../units/unit.js';
 import { modelField } from '../entry.js';

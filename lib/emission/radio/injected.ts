@@ -1,7 +1,7 @@
 // The emission of electrons as the shock injects them, with an energy that an acceleration model gives.
 import { exponentialsOf, logsOf } from '../../../threads/elementary.js';
-import { UsageError } from '../../errors.js';
-import { times } from '../../fields/arithmetic.js';
+import { UsageError } from '../../core/errors.js';
+import { times } from '../../fields/expressions/arithmetic.js';
 import type { Loop } from '../../fields/graph.js';
 import { applied, pureNumber, scaledBy, type Term } from '../../fields/term.js';
 import { GEV } from '../../units/constants.js';

@@ -1,6 +1,6 @@
 // What a shock's emission needs of each particle, from a flag or else from the snapshot. Terms are pure numbers in cgs.
-import { UsageError } from '../../errors.js';
-import { describeUnit } from '../../fields/arithmetic.js';
+import { UsageError } from '../../core/errors.js';
+import { describeUnit } from '../../fields/expressions/arithmetic.js';
 import type { Scope } from '../../fields/definition.js';
 import type { Loop } from '../../fields/graph.js';
 import { MissingInput } from '../../fields/missing.js';

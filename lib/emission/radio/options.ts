@@ -1,7 +1,7 @@
 // The options of the synchrotron models. Those that may be expressions are only read when a field is made.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { ModelOption } from '../../fields/field.js';
-import { itemsOf, numbersOf, splitList, type List } from '../../options.js';
+import { itemsOf, numbersOf, splitList, type List } from '../../core/options/values.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseMeasure } from '../../units/parse.js';
 import { choiceOption, inputOption, inputText } from '../option-kinds.js';

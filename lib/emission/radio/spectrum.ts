@@ -1,7 +1,7 @@
 // A user's own spectrum of electrons.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { Scope } from '../../fields/definition.js';
-import { compileExpression } from '../../fields/expression.js';
+import { compileExpression } from '../../fields/expressions/expression.js';
 import { columnNode, computeAnew } from '../../fields/graph.js';
 import { nodeOf, termFrom } from '../../fields/term.js';
 import { GEV } from '../../units/constants.js';

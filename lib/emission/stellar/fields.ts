@@ -1,8 +1,8 @@
 // The luminosity and magnitude of each star particle, as a simple stellar population, in any band of the table.
 import { exponentialsOf, logsOf } from '../../../threads/elementary.js';
-import { UsageError } from '../../errors.js';
-import { times } from '../../fields/arithmetic.js';
-import { both, compared, either } from '../../fields/conditions.js';
+import { UsageError } from '../../core/errors.js';
+import { times } from '../../fields/expressions/arithmetic.js';
+import { both, compared, either } from '../../fields/expressions/conditions.js';
 import type { Definition, Family, Scope } from '../../fields/definition.js';
 import type { Audit } from '../../fields/field.js';
 import type { Loop } from '../../fields/graph.js';

@@ -1,9 +1,9 @@
 // The options of starlight.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { Scope } from '../../fields/definition.js';
 import type { ModelOption } from '../../fields/field.js';
 import { MissingInput } from '../../fields/missing.js';
-import { numbersOf } from '../../options.js';
+import { numbersOf } from '../../core/options/values.js';
 import { given } from '../light.js';
 import { inputOption } from '../option-kinds.js';
 import { bandOf, type Band, type PopulationTable } from './population.js';

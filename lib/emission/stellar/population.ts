@@ -1,6 +1,6 @@
 // The magnitudes of a simple stellar population of one solar mass at birth, on a grid of ages and metallicities.
-import { InputError, UsageError } from '../../errors.js';
-import { didYouMean } from '../../suggest.js';
+import { InputError, UsageError } from '../../core/errors.js';
+import { didYouMean } from '../../core/suggest.js';
 
 export interface Band {
   /** The name of the unit in which its luminosities are shown. */

@@ -1,5 +1,5 @@
 // From the columns of CMD's table, or of a plain one, to a grid of magnitudes.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { tidyNumber } from '../../snapshots/text/numbers.js';
 import { SYMBOLS } from '../../units/symbols.js';
 import type { Band, PopulationTable } from './population.js';

@@ -1,6 +1,6 @@
 // The text of a population table: its comments, the names of its columns and its rows of numbers.
 import { statSync } from 'node:fs';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { BinaryFile } from '../../snapshots/binary-file.js';
 import { describeFile } from '../../snapshots/probe.js';
 import { findLayout, openingLines, type TableUse } from '../../snapshots/text/layout.js';

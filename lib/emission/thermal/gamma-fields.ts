@@ -1,11 +1,11 @@
 // Gamma rays as fields. The protons' slope is the same everywhere, so each is a constant times ρ ε_cr.
-import { powerLaw, times } from '../../fields/arithmetic.js';
-import { volumeDensity } from '../../fields/composition.js';
+import { powerLaw, times } from '../../fields/expressions/arithmetic.js';
+import { volumeDensity } from '../../fields/catalogue/composition.js';
 import type { Definition, Scope } from '../../fields/definition.js';
 import type { Radiation } from '../../fields/field.js';
 import { MissingInput } from '../../fields/missing.js';
 import { assuming, pureNumber, scaledBy, type Term } from '../../fields/term.js';
-import { implying } from '../../implied.js';
+import { implying } from '../../core/implied.js';
 import { GEV, PLANCK } from '../../units/constants.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';

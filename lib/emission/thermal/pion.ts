@@ -1,5 +1,5 @@
 // Gamma rays from the decay of the neutral pions that cosmic-ray protons make in the gas (Pfrommer & Enßlin 2004).
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { GEV, PROTON_MASS, SPEED_OF_LIGHT } from '../../units/constants.js';
 import { integrate, lnGamma } from '../radio/numerics.js';
 

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { asNumbers } from '../../particles/read.js';
 import { checkXrayTable, type XrayTable } from './xray-table.js';
 
@@ -12,7 +12,7 @@ const MOST_VALUES = 2 ** 27;
 /** Reads an HDF5 file with log_T, E, emissivity_primordial and emissivity_metals, and for Cloudy's layout log_nH. */
 export async function readXrayTable(path: string): Promise<XrayTable> {
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw new InputError(`There is no file ${path}. ${REMEDY}`);
-  const { Hdf5File } = await import('../../snapshots/hdf5/file.js');
+  const { Hdf5File } = await import('../../snapshots/hdf5/storage/file.js');
   const file = await Hdf5File.open(path).catch((cause: unknown) => {
     throw new InputError(`${path} cannot be read as HDF5: ${(cause as Error).message} ${REMEDY}`, { cause });
   });

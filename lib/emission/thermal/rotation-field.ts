@@ -1,4 +1,4 @@
-import { powerLaw } from '../../fields/arithmetic.js';
+import { powerLaw } from '../../fields/expressions/arithmetic.js';
 import type { Scope } from '../../fields/definition.js';
 import { recedingComponent } from '../../fields/frame.js';
 import { scaledBy, type Term } from '../../fields/term.js';

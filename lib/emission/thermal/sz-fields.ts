@@ -1,9 +1,9 @@
 // The SZ effects as fields.
-import { powerLaw, times } from '../../fields/arithmetic.js';
+import { powerLaw, times } from '../../fields/expressions/arithmetic.js';
 import type { Definition, Scope } from '../../fields/definition.js';
 import type { Radiation } from '../../fields/field.js';
 import { scaledBy, type Term } from '../../fields/term.js';
-import { implying } from '../../implied.js';
+import { implying } from '../../core/implied.js';
 import { modelField } from '../entry.js';
 import { FREQUENCY, given, observedHertz, sourceRedshift } from '../light.js';
 import { choiceOption, switchOption } from '../option-kinds.js';

@@ -1,6 +1,6 @@
 // The Sunyaev–Zel'dovich effects, per unit path length. Frequencies are as observed: x = hν/kT₀ has no redshift.
-import { UsageError } from '../../errors.js';
-import { choiceOf } from '../../options.js';
+import { UsageError } from '../../core/errors.js';
+import { choiceOf } from '../../core/options/values.js';
 import * as constants from '../../units/constants.js';
 import { OctaveTable } from './octaves.js';
 import { gaussRule } from './quadrature.js';

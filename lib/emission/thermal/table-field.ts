@@ -1,14 +1,14 @@
 // The X-ray field of a user's table, and what it says of gas outside the table.
 import { basename } from 'node:path';
-import { InputError, UsageError } from '../../errors.js';
-import { times } from '../../fields/arithmetic.js';
-import { compared, either } from '../../fields/conditions.js';
+import { InputError, UsageError } from '../../core/errors.js';
+import { times } from '../../fields/expressions/arithmetic.js';
+import { compared, either } from '../../fields/expressions/conditions.js';
 import type { Scope } from '../../fields/definition.js';
 import type { Audit, ModelOption } from '../../fields/field.js';
 import type { Loop } from '../../fields/graph.js';
 import { MissingInput, NoEmission } from '../../fields/missing.js';
 import { assuming, audited, pureNumber, scaledBy, type Term } from '../../fields/term.js';
-import { implying } from '../../implied.js';
+import { implying } from '../../core/implied.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { inCgs } from '../entry.js';

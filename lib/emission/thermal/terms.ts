@@ -1,6 +1,6 @@
 // What the fields of thermal gas share.
-import { times } from '../../fields/arithmetic.js';
-import { compared } from '../../fields/conditions.js';
+import { times } from '../../fields/expressions/arithmetic.js';
+import { compared } from '../../fields/expressions/conditions.js';
 import type { Scope } from '../../fields/definition.js';
 import { loopNode, type Loop } from '../../fields/graph.js';
 import { MissingInput, NoEmission } from '../../fields/missing.js';

@@ -1,6 +1,6 @@
 // The weights of X-ray astronomy as fields.
-import { powerLaw, times } from '../../fields/arithmetic.js';
-import { volumeDensity } from '../../fields/composition.js';
+import { powerLaw, times } from '../../fields/expressions/arithmetic.js';
+import { volumeDensity } from '../../fields/catalogue/composition.js';
 import type { Definition, Scope, Way } from '../../fields/definition.js';
 import type { Loop } from '../../fields/graph.js';
 import { applied, type Term } from '../../fields/term.js';

@@ -1,11 +1,11 @@
 // X-ray emissivity as a field: bremsstrahlung, or a user's table.
-import { powerLaw, times } from '../../fields/arithmetic.js';
-import { volumeDensity } from '../../fields/composition.js';
+import { powerLaw, times } from '../../fields/expressions/arithmetic.js';
+import { volumeDensity } from '../../fields/catalogue/composition.js';
 import type { Scope } from '../../fields/definition.js';
 import type { Radiation } from '../../fields/field.js';
 import type { Loop } from '../../fields/graph.js';
 import { applied, type Term } from '../../fields/term.js';
-import { implying } from '../../implied.js';
+import { implying } from '../../core/implied.js';
 import { parseUnit } from '../../units/parse.js';
 import { modelField } from '../entry.js';
 import { BAND, given, sourceRedshift } from '../light.js';

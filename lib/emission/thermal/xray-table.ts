@@ -1,6 +1,6 @@
 // X-ray emissivity with lines, from a table in the layout of yt's APEC and Cloudy files.
 import { exponentialsOf, logsOf } from '../../../threads/elementary.js';
-import { InputError, UsageError } from '../../errors.js';
+import { InputError, UsageError } from '../../core/errors.js';
 import type { Band } from '../light.js';
 import { checkBand } from './bremsstrahlung.js';
 

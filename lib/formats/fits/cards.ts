@@ -1,5 +1,5 @@
 // Header cards in the fixed format of the FITS standard, with its CONTINUE convention for long strings.
-import { ascii } from '../../names.js';
+import { ascii } from '../../core/names.js';
 
 export const BLOCK_BYTES = 2880;
 const CARD_BYTES = 80;

@@ -1,7 +1,7 @@
 // The header and data units of a FITS file, and the numbers in them.
 import { Image } from 'fitsjs-ng';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { BinaryFile } from '../../snapshots/binary-file.js';
 import { allocatePlane, PIECE_LENGTH, pixelCount } from '../pixels.js';
 import { BLOCK_BYTES, paddedLength, parseHeader, type Header } from './cards.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { AnyMap, GridMap, SkyMap } from '../../maps/map.js';
 import { BinaryFile } from '../../snapshots/binary-file.js';
 import { pixelCount, planesOf, shapeOf } from '../pixels.js';

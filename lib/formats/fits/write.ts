@@ -1,5 +1,5 @@
 import type { AnyMap, GridMap, SkyMap } from '../../maps/map.js';
-import { identifier, uniqueNames } from '../../names.js';
+import { identifier, uniqueNames } from '../../core/names.js';
 import { interleaved, planesOf } from '../pixels.js';
 import { FORMAT_VERSION, toRecord } from '../record.js';
 import { bytesOf, fillFile, type FormatOptions, type Sink } from '../sink.js';

@@ -1,6 +1,6 @@
 import { frameText, type MeshRecord } from '../../geometry/meshes/files/record.js';
 import type { MeshFrame } from '../../geometry/meshes/parts.js';
-import { ascii } from '../../names.js';
+import { ascii } from '../../core/names.js';
 
 /** Some readers of PLY give up at a line of a few hundred characters. */
 const PIECES = /.{1,200}/g;

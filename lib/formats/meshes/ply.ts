@@ -3,7 +3,7 @@ import { PLY_STANDARD, type PlyColumns } from '../../geometry/meshes/files/recor
 import { verticesOf } from '../../geometry/meshes/measures.js';
 import type { Mesh } from '../../geometry/meshes/mesh.js';
 import type { MeshDataSet } from '../../geometry/meshes/parts.js';
-import { identifier, uniqueNames } from '../../names.js';
+import { identifier, uniqueNames } from '../../core/names.js';
 import type { Sink } from '../sink.js';
 import { commentsOf } from './comments.js';
 import { appendRecords } from './rows.js';

@@ -1,9 +1,9 @@
 // Binary STL: triangles in float32, and no data. Its header says what the positions mean.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { frameText } from '../../geometry/meshes/files/record.js';
 import { STL_HEADER_BYTES, STL_TRIANGLE_BYTES } from '../../geometry/meshes/files/stl.js';
 import type { Mesh } from '../../geometry/meshes/mesh.js';
-import { brief } from '../../maps/measures.js';
+import { brief } from '../../scene/measures.js';
 import type { Sink } from '../sink.js';
 import { appendRecords } from './rows.js';
 

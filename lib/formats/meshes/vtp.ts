@@ -3,7 +3,7 @@ import { frameText, VTP_FRAME, VTP_PROVENANCE } from '../../geometry/meshes/file
 import { verticesOf } from '../../geometry/meshes/measures.js';
 import type { Mesh } from '../../geometry/meshes/mesh.js';
 import type { MeshDataSet } from '../../geometry/meshes/parts.js';
-import { uniqueNames } from '../../names.js';
+import { uniqueNames } from '../../core/names.js';
 import type { Sink } from '../sink.js';
 import { attributes, stringArray, timeArrays, xmlName } from '../vtk.js';
 

@@ -1,12 +1,12 @@
 // A cut-out as one table: a header row of "name [unit]", then a row for each particle, type after type.
-import type { CutOut } from '../../analysis/cut-out.js';
+import type { CutOut } from '../../analysis/subsets/cut-out.js';
 import { UNKNOWN_UNIT } from '../../maps/map.js';
-import { unitOfColumn } from '../../maps/measures.js';
+import { unitOfColumn } from '../../scene/measures.js';
 import type { Column, ColumnInfo, Source } from '../../particles/source.js';
 import { parseLabel } from '../../snapshots/text/names.js';
 import { shownUnit } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
-import type { WorkOptions } from '../../work.js';
+import type { WorkOptions } from '../../core/work.js';
 import { fillFile } from '../sink.js';
 import { textCell } from '../tables/csv.js';
 

@@ -1,7 +1,7 @@
 // A cut-out as GADGET-style HDF5: /Header, /Units and a group for each type, with sphmap's own record beside them.
 import type { Dataset, Group } from 'h5wasm/node';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { CutOut } from '../../analysis/cut-out.js';
+import type { CutOut } from '../../analysis/subsets/cut-out.js';
 import type { Chunk, Column, Simulation, Source } from '../../particles/source.js';
 import {
   EXTRACT_GROUP,
@@ -9,9 +9,9 @@ import {
   type ExtractRecord,
   type TypeRecord,
 } from '../../snapshots/hdf5/extract-record.js';
-import type { WorkOptions } from '../../work.js';
+import type { WorkOptions } from '../../core/work.js';
 import { fillHdf5, timeless } from '../hdf5-writing.js';
-import { ascii } from '../../names.js';
+import { ascii } from '../../core/names.js';
 import {
   datasetAttributes,
   groupsForYt,

@@ -1,9 +1,9 @@
 // What a cut-out says of its own making. Its particles are read as a snapshot's.
-import { InputError } from '../../errors.js';
-import { parseJson } from '../../json.js';
+import { InputError } from '../../core/errors.js';
+import { parseJson } from '../../core/json.js';
 import type { Provenance } from '../../maps/map.js';
 import { EXTRACT_GROUP } from '../../snapshots/hdf5/extract-record.js';
-import { Hdf5File } from '../../snapshots/hdf5/file.js';
+import { Hdf5File } from '../../snapshots/hdf5/storage/file.js';
 import { isProvenance } from '../provenance.js';
 import { nullsToUndefined } from '../record.js';
 

@@ -1,12 +1,12 @@
 // From sources to the record by which sphmap reads their cut-out back as they were.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { ColumnInfo, Simulation, Source, UnitScaling } from '../../particles/source.js';
 import type { ColumnRecord, ExtractRecord, TypeRecord, UnitRecord } from '../../snapshots/hdf5/extract-record.js';
 import { BASE_COLUMNS, type Base } from '../../snapshots/simulation.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { unitInSystem, type UnitSystem } from '../../units/system.js';
 import { Unit, type Expansion } from '../../units/unit.js';
-import { identifier, uniqueNames } from '../../names.js';
+import { identifier, uniqueNames } from '../../core/names.js';
 
 const GADGET_NAMES = new Map(
   Object.entries({

@@ -2,7 +2,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { rowCount, type Table, type TableColumn } from '../../analysis/table.js';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { splitLines, textIn } from '../../snapshots/text/lines.js';
 import { evidenceOf, tidyNumber, type Mark } from '../../snapshots/text/numbers.js';
 import { fillFile } from '../sink.js';

@@ -1,11 +1,11 @@
 // Tables in FITS: an empty primary unit, and a binary table of float64 and ASCII columns.
 import { rowCount, type Table, type TableColumn } from '../../analysis/table.js';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { BinaryFile } from '../../snapshots/binary-file.js';
 import { real, type Card } from '../fits/cards.js';
 import { originCards } from '../fits/keywords.js';
 import { writeBinaryTable } from '../fits/write.js';
-import { ascii, identifier, uniqueNames } from '../../names.js';
+import { ascii, identifier, uniqueNames } from '../../core/names.js';
 import { checkVersion } from '../record.js';
 import { bytesOf } from '../sink.js';
 import { fitsUnit } from '../unit-text.js';

@@ -1,11 +1,11 @@
 // Tables in HDF5: a dataset for each column at the root, and one for each scalar in the group "scalars".
 import type { Dataset } from 'h5wasm/node';
 import type { Table, TableColumn } from '../../analysis/table.js';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { asNumbers } from '../../particles/read.js';
-import { Hdf5File } from '../../snapshots/hdf5/file.js';
+import { Hdf5File } from '../../snapshots/hdf5/storage/file.js';
 import { fillHdf5, timeless } from '../hdf5-writing.js';
-import { identifier, uniqueNames } from '../../names.js';
+import { identifier, uniqueNames } from '../../core/names.js';
 import { checkVersion } from '../record.js';
 import { TABLE_VERSION, tableFromRecord, tableRecord } from './record.js';
 

@@ -1,7 +1,7 @@
 // Everything about a table except its values, as JSON. FITS and HDF5 files embed it.
 import type { Scalar, Table, TableColumn } from '../../analysis/table.js';
-import { InputError } from '../../errors.js';
-import { parseJson } from '../../json.js';
+import { InputError } from '../../core/errors.js';
+import { parseJson } from '../../core/json.js';
 import { firstFailure, having, isText, listOf, oneOf, optional, type Test } from '../checks.js';
 import { isProvenance } from '../provenance.js';
 import { nullsToUndefined, toRecord } from '../record.js';

@@ -1,5 +1,5 @@
 // New meshes from old ones. None changes what it is given.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { parseUnit } from '../../units/parse.js';
 import { pointOf } from '../coordinates.js';
 import { matrixOf, type MatrixLike } from '../rotation.js';

@@ -1,5 +1,5 @@
 // Marching cubes, one layer of a lattice at a time. The surface is manifold, and faces away from what is inside.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { Vector } from '../vector.js';
 import { CUBE_FACES, outlinesOf, type Outline } from './cases.js';
 import { NumberList } from './numbers.js';

@@ -1,5 +1,5 @@
-import { InputError } from '../../errors.js';
-import { checkOptionNames, choiceOf } from '../../options.js';
+import { InputError } from '../../core/errors.js';
+import { checkOptionNames, choiceOf } from '../../core/options/values.js';
 import { Bounds } from '../bounds.js';
 import type { Test } from '../regions/blocks.js';
 import { Region } from '../regions/region.js';

@@ -1,4 +1,4 @@
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { Bounds } from '../bounds.js';
 import type { Region } from '../regions/region.js';
 import { checkRotation, type MatrixLike } from '../rotation.js';

@@ -1,6 +1,6 @@
 // The pieces that primitives are made of: grids of quads, with normals and UVs. Where two pieces meet, each has its
 // own vertices, at the very same places.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { cross, FILE_AXES, normalised, plus, vectorOf, type Vector } from '../vector.js';
 import { Mesh } from './mesh.js';
 import { NumberList } from './numbers.js';

@@ -1,5 +1,5 @@
 // How the lengths of a mesh become those of a snapshot.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { parseUnit } from '../../units/parse.js';
 import type { Expansion, Unit } from '../../units/unit.js';
 import type { MeshFrame, MeshParts } from './parts.js';

@@ -1,7 +1,7 @@
 import { constants } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { basename, extname } from 'node:path';
-import { InputError, SphmapError, UsageError } from '../../errors.js';
+import { InputError, SphmapError, UsageError } from '../../core/errors.js';
 import { parseObj } from './files/obj.js';
 import { parsePly } from './files/ply.js';
 import { parseStl } from './files/stl.js';

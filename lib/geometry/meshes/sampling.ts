@@ -1,5 +1,5 @@
 // The surface of any region, from its test of containment alone.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { Region } from '../regions/region.js';
 import { levelSurface } from './marching.js';
 import { Mesh } from './mesh.js';

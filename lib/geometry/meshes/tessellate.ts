@@ -1,6 +1,6 @@
 // Meshes of regions and of the few solids that are none. Vertices lie on the true surface.
-import { UsageError } from '../../errors.js';
-import { checkOptionNames, choiceOf, numbersOf, type List } from '../../options.js';
+import { UsageError } from '../../core/errors.js';
+import { checkOptionNames, choiceOf, numbersOf, type List } from '../../core/options/values.js';
 import { Bounds } from '../bounds.js';
 import { pointOf, positiveOf, shown } from '../coordinates.js';
 import { MultiPolygon, Polygon } from '../plane/polygon.js';

@@ -1,6 +1,6 @@
 // Polygons with holes, and sets of them, as regions of the plane.
 import earcut from 'earcut';
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { Bounds } from '../bounds.js';
 import { shown, type Point } from '../coordinates.js';
 import type { Test } from '../regions/blocks.js';

@@ -1,5 +1,5 @@
 // Closed outlines in the plane, as lists of corners. The last corner is joined to the first.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { isList, pointCount, pointOf, shown, type Point } from '../coordinates.js';
 
 export type Ring = readonly Point[];

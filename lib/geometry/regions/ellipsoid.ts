@@ -1,5 +1,5 @@
 // Ellipses and ellipsoids along the axes, and homoeoids: the shells between two similar ones.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { Bounds } from '../bounds.js';
 import { pointOf, positiveOf, shifted, shown, type Point } from '../coordinates.js';
 import type { Matrix } from '../rotation.js';

@@ -1,5 +1,5 @@
 // A region in the language of selections, so that a streaming job can use it and an output can record it.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { shown } from '../coordinates.js';
 import { MultiPolygon, Polygon } from '../plane/polygon.js';
 import { Ellipsoid } from './ellipsoid.js';

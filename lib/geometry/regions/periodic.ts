@@ -1,5 +1,5 @@
 // In a periodic box a point is in a region if any of its images is.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { Bounds } from '../bounds.js';
 import { axisName, lengthOf, pointOf, zeros, type Point } from '../coordinates.js';
 import { BLOCK, type Points, type Test } from './blocks.js';

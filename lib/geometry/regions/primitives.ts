@@ -1,5 +1,5 @@
 // Boxes and spheres in any dimension, and cylinders.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { Bounds } from '../bounds.js';
 import { axisName, lengthOf, pointOf, shifted, shown, type Point } from '../coordinates.js';
 import { turned, type Matrix } from '../rotation.js';

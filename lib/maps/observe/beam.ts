@@ -1,10 +1,10 @@
 // From --beam to an ellipse in the map's lengths, and from that to weights on its pixels.
-import { UsageError } from '../../errors.js';
-import { itemsOf, type List } from '../../options.js';
+import { UsageError } from '../../core/errors.js';
+import { itemsOf, type List } from '../../core/options/values.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseMeasure, type Measure } from '../../units/parse.js';
 import type { Axis } from '../map.js';
-import { brief, isAngle } from '../measures.js';
+import { brief, isAngle } from '../../scene/measures.js';
 import { Convolver, type Span } from './convolve.js';
 import { gaussianStencil, type Stencil } from './gaussian.js';
 import { degreesOf } from './place.js';

@@ -1,6 +1,6 @@
 // The forms in which a map of radiation can be given, and the factors between them. All is in cgs.
 import { szIntensityRatio } from '../../emission/thermal/sz.js';
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { Radiation } from '../../fields/field.js';
 import { BOLTZMANN, CMB_TEMPERATURE, PLANCK, SPEED_OF_LIGHT } from '../../units/constants.js';
 import { sameDimension } from '../../units/dimension.js';

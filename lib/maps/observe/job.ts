@@ -1,7 +1,7 @@
 // Observing as the last step of a job that makes maps.
 import type { Source } from '../../particles/source.js';
 import type { AnyMap, Axis, Provenance } from '../map.js';
-import { hasAngle, shownLength } from '../measures.js';
+import { hasAngle, shownLength } from '../../scene/measures.js';
 import type { GridOptions, MapOptions } from '../options.js';
 import type { Outcome } from '../quantities.js';
 import { observeAll, planObservations } from './observe.js';

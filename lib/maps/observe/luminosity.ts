@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { Radiation } from '../../fields/field.js';
 import type { AnyMap } from '../map.js';
 import { pixelLuminosity, type Setup } from './brightness.js';

@@ -1,12 +1,12 @@
 // A map of starlight in magnitudes per solid angle. That is no factor, so it comes after all else.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { Assumption } from '../../particles/source.js';
 import { holdsMagnitudes, surfaceMagnitudes, surfaceZeroPoint } from '../../units/magnitudes.js';
 import type { Unit } from '../../units/unit.js';
-import { roundingLevel } from '../cut.js';
-import { derivedProvenance } from '../derived.js';
+import { roundingLevel } from '../derived/cut.js';
+import { derivedProvenance } from '../derived/derived.js';
 import type { AnyMap } from '../map.js';
-import { brief } from '../measures.js';
+import { brief } from '../../scene/measures.js';
 import type { ObserveOptions } from './options.js';
 import { unitOrNone, type Subject } from './subject.js';
 

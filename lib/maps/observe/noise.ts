@@ -1,6 +1,6 @@
 // Gaussian noise that depends only on its seed, the map's quantity and the grid.
 import { createHash } from 'node:crypto';
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { parseMeasure } from '../../units/parse.js';
 import type { AnyMap } from '../map.js';
 import { spansOf, stencilOf } from './beam.js';

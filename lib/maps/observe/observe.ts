@@ -1,9 +1,9 @@
 // From finished maps to what a telescope would see: the beam, then the unit, then the noise.
-import { InputError, UsageError } from '../../errors.js';
-import { checkOptionNames } from '../../options.js';
+import { InputError, UsageError } from '../../core/errors.js';
+import { checkOptionNames } from '../../core/options/values.js';
 import type { AnyMap } from '../map.js';
-import { brief } from '../measures.js';
-import { warn } from '../warn.js';
+import { brief } from '../../scene/measures.js';
+import { warn } from '../../core/warnings.js';
 import { totalLuminosity } from './luminosity.js';
 import { inMagnitudes } from './magnitudes.js';
 import { withNoise } from './noise.js';

@@ -1,5 +1,5 @@
 // How a map is observed. Each option is the flag of the same name: `skyPosition` is --sky-position.
-import type { List } from '../../options.js';
+import type { List } from '../../core/options/values.js';
 import { BACKGROUND_OPTIONS, type BackgroundOptions } from '../../units/background.js';
 import type { Measure } from '../../units/parse.js';
 

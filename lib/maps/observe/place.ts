@@ -1,6 +1,6 @@
 // How far away a source is, and where on the sky.
-import { UsageError } from '../../errors.js';
-import { itemsOf, type List } from '../../options.js';
+import { UsageError } from '../../core/errors.js';
+import { itemsOf, type List } from '../../core/options/values.js';
 import type { Assumption, CosmologyParameters } from '../../particles/source.js';
 import { REDSHIFT } from '../../emission/light.js';
 import { BACKGROUND_OPTIONS, beyondLambdaCdm, pickBackground } from '../../units/background.js';
@@ -8,7 +8,7 @@ import { Cosmology } from '../../units/cosmology.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseMeasure, parseUnit, type Measure } from '../../units/parse.js';
 import type { Unit } from '../../units/unit.js';
-import { brief, isAngle } from '../measures.js';
+import { brief, isAngle } from '../../scene/measures.js';
 import type { ObserveOptions } from './options.js';
 import type { Place } from './record.js';
 import type { Subject } from './subject.js';

@@ -1,13 +1,13 @@
 // What observing will do to one map. Planning looks at no value, so a job can be refused before it reads a particle.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { Radiation } from '../../fields/field.js';
-import { impliedBy, implying } from '../../implied.js';
-import { choiceOf, flagName } from '../../options.js';
+import { impliedBy, implying } from '../../core/implied.js';
+import { choiceOf, flagName } from '../../core/options/values.js';
 import type { Assumption } from '../../particles/source.js';
 import { sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import type { Unit } from '../../units/unit.js';
-import { brief } from '../measures.js';
+import { brief } from '../../scene/measures.js';
 import { beamOf } from './beam.js';
 import { brightnessFactor, isApparent, meantUnit, needsObserving, type Setup } from './brightness.js';
 import { recordedSetup } from './luminosity.js';

@@ -1,5 +1,5 @@
 // What observing needs to know of a map. All of it is known before the map is drawn.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { PARSEC } from '../../units/constants.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';

@@ -5,12 +5,12 @@ import type { SchemeMaker } from '../../../threads/deposit/scheme.js';
 import { pyramidScheme } from '../../../threads/pyramid/scheme.js';
 import { sharedArray } from '../../../threads/shared.js';
 import { skyScheme } from '../../../threads/sky/scheme.js';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { FILE_AXES, ORIGIN, vectorOf } from '../../geometry/vector.js';
-import { threadingFor } from '../../work.js';
+import { threadingFor } from '../../core/work.js';
 import type { AnyMap } from '../map.js';
 import type { MapOptions } from '../options.js';
-import { warn } from '../warn.js';
+import { warn } from '../../core/warnings.js';
 import { MARKS, type Lattice, type PartRecord } from './part.js';
 
 /** A scheme with the pyramid that the map was drawn on. Where it looks, and with what kernel, does not matter. */

@@ -1,6 +1,6 @@
 // Makes one part. The centre, the frame and any estimates come from all particles, so every part has the same.
 import { withoutBlanks, type Marks } from '../../../threads/deposit/marks.js';
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { Source } from '../../particles/source.js';
 import { finished, type MapKind } from '../finish.js';
 import { makeGridMaps } from '../grid.js';

@@ -1,5 +1,5 @@
 // A part is the map of one share of the particles, before any beam, noise or derived map. Its record is plain data.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 
 /** It rises when an older `merge` would add parts wrongly. */
 export const PART_VERSION = 1;

@@ -1,18 +1,18 @@
 // Each particle's line: a Gaussian about its velocity. Velocities are in the unit in which the source stores them.
 import { KERNELS } from '../../../threads/kernels.js';
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
-import { numbersOf } from '../../options.js';
+import { numbersOf } from '../../core/options/values.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
 import { BOLTZMANN, PROTON_MASS } from '../../units/constants.js';
 import { Cosmology } from '../../units/cosmology.js';
 import { sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
-import { unitOfColumn } from '../measures.js';
-import type { Reading } from '../sample.js';
-import type { Setting } from '../scene.js';
+import { unitOfColumn } from '../../scene/measures.js';
+import type { Reading } from '../../scene/sample.js';
+import type { Setting } from '../../scene/scene.js';
 import type { SpectralOptions } from './options.js';
 
 export interface Line {

@@ -1,8 +1,8 @@
-import { UsageError } from '../../errors.js';
-import { checkOptionNames } from '../../options.js';
+import { UsageError } from '../../core/errors.js';
+import { checkOptionNames } from '../../core/options/values.js';
 import { parseUnit } from '../../units/parse.js';
-import { cutOf, type CutOptions } from '../cut.js';
-import { derivedProvenance } from '../derived.js';
+import { cutOf, type CutOptions } from '../derived/cut.js';
+import { derivedProvenance } from '../derived/derived.js';
 import { UNKNOWN_UNIT, type AnyMap, type GridMap } from '../map.js';
 
 function isVelocityCube(map: AnyMap): boolean {

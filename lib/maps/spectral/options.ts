@@ -1,8 +1,8 @@
 import { parseLight } from '../../emission/light.js';
-import { UsageError } from '../../errors.js';
-import { checkOptionNames, numbersOf, type List } from '../../options.js';
+import { UsageError } from '../../core/errors.js';
+import { checkOptionNames, numbersOf, type List } from '../../core/options/values.js';
 import type { Measure } from '../../units/parse.js';
-import type { CutOptions } from '../cut.js';
+import type { CutOptions } from '../derived/cut.js';
 import { GRID_OPTIONS, type GridOptions } from '../options.js';
 
 /** What a velocity cube can be asked for, beyond what a projection can. */

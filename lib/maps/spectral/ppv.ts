@@ -1,20 +1,20 @@
 // Position–position–velocity cubes: a projection in which each particle is shared out among the channels of its line.
 import { AMOUNTS } from '../../../threads/deposit/slot.js';
 import { LINE_REACH, linesScheme } from '../../../threads/lines/lines.js';
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { Source } from '../../particles/source.js';
 import { parseUnit } from '../../units/parse.js';
 import { shownUnit } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
-import { cutOf } from '../cut.js';
+import { cutOf } from '../derived/cut.js';
 import { planGrid, type GridPlan } from '../grid.js';
 import { UNKNOWN_UNIT, type Axis, type GridMap } from '../map.js';
-import { brief, inStoredUnits, unitOfColumn } from '../measures.js';
+import { brief, inStoredUnits, unitOfColumn } from '../../scene/measures.js';
 import { observed } from '../observe/job.js';
 import type { GridOptions } from '../options.js';
 import { render } from '../render.js';
 import { visitFrame } from '../visit.js';
-import { warn } from '../warn.js';
+import { warn } from '../../core/warnings.js';
 import { bindLine, type Line } from './line.js';
 import { velocityMoments } from './moments.js';
 import { channelCount, projectionOptions, restFrequencyHz, type PpvOptions } from './options.js';

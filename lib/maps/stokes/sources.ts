@@ -3,9 +3,9 @@ import type { Batch } from '../../../threads/deposit/batches.js';
 import { AMOUNTS } from '../../../threads/deposit/slot.js';
 import type { KernelName } from '../../../threads/kernels.js';
 import { lookUp, marginal } from '../../../threads/profiles.js';
-import { UsageError } from '../../errors.js';
-import { memoryBytes } from '../../work.js';
-import { brief } from '../measures.js';
+import { UsageError } from '../../core/errors.js';
+import { memoryBytes } from '../../core/work.js';
+import { brief } from '../../scene/measures.js';
 
 /** A particle's numbers: x, y and z in the view, its support, then its amounts of I, Q, U and rotation measure. */
 export const STRIDE = 8;

@@ -1,12 +1,12 @@
 // --stokes: I, Q and U are drawn and observed, and then the polarised intensity, angle and fraction follow from them.
 import { polarisationDegrees, polarisedFraction } from '../../emission/polarisation.js';
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { REGISTRY } from '../../fields/registry.js';
-import { checkOptionNames, numbersOf } from '../../options.js';
+import { checkOptionNames, numbersOf } from '../../core/options/values.js';
 import type { Source } from '../../particles/source.js';
 import { parseUnit } from '../../units/parse.js';
-import { cutOf, type CutOptions } from '../cut.js';
-import { derivedProvenance } from '../derived.js';
+import { cutOf, type CutOptions } from '../derived/cut.js';
+import { derivedProvenance } from '../derived/derived.js';
 import type { AnyMap } from '../map.js';
 import { observed, type Maker } from '../observe/job.js';
 import type { MapOptions } from '../options.js';

@@ -1,7 +1,7 @@
 // A box seen from afar, with z up.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { cross, dot, plus, vectorOf, type Basis, type Box, type Vector } from '../../geometry/vector.js';
-import { numbersOf } from '../../options.js';
+import { numbersOf } from '../../core/options/values.js';
 import type { SolidPanel } from './spec.js';
 
 const USUAL_VIEWPOINT = [-55, 25];

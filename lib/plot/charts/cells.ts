@@ -2,7 +2,7 @@
 import { colourOf, type ColourScale } from '../colours.js';
 import type { Colouring, Plot } from '../plot.js';
 import { drawPixels } from '../surface.js';
-import { fieldLabel } from '../titles.js';
+import { fieldLabel } from '../labels/titles.js';
 import { checkCells } from './checks.js';
 import { chartOf, type Underlay } from './lines.js';
 import { givenRange, type AxisRange } from './ranges.js';

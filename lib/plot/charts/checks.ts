@@ -1,6 +1,6 @@
 // Panels come from scripts without types, so each is checked before it is drawn.
-import { InputError, UsageError } from '../../errors.js';
-import { choiceOf } from '../../options.js';
+import { InputError, UsageError } from '../../core/errors.js';
+import { choiceOf } from '../../core/options/values.js';
 import type { CellPanel, ChartAxis, Curves, Series } from './spec.js';
 
 const STYLES = ['line', 'dashed', 'dotted', 'steps', 'points'] as const;

@@ -1,8 +1,8 @@
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { AnyMap } from '../../maps/map.js';
 import type { Plot, Preparation } from '../plot.js';
-import { plain } from '../text.js';
-import { epochLabel } from '../titles.js';
+import { plain } from '../labels/text.js';
+import { epochLabel } from '../labels/titles.js';
 import { cellPlot } from './cells.js';
 import { linePlot } from './lines.js';
 import { polarPlot } from './polar.js';

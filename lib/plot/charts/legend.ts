@@ -1,7 +1,7 @@
 // The legend, where it hides no data.
 import type { Rectangle, Style } from '../surface.js';
-import { drawLabel, plain, widthOf, type Context, type Label } from '../text.js';
-import { fieldLabel } from '../titles.js';
+import { drawLabel, plain, widthOf, type Context, type Label } from '../labels/text.js';
+import { fieldLabel } from '../labels/titles.js';
 import type { Occupancy } from './occupancy.js';
 import { drawTraces, penOf } from './pens.js';
 import type { Series } from './spec.js';

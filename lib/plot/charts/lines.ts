@@ -1,9 +1,9 @@
 // Curves on Cartesian axes, alone or on top of cells.
-import { widestMargins } from '../axis.js';
+import { widestMargins } from '../labels/axis.js';
 import { framedBlock, type Fit, type Plot, type PlotAxis } from '../plot.js';
 import { styleOf, type Block, type Rectangle, type Style } from '../surface.js';
-import type { Context } from '../text.js';
-import { fieldLabel } from '../titles.js';
+import type { Context } from '../labels/text.js';
+import { fieldLabel } from '../labels/titles.js';
 import { checkCurves } from './checks.js';
 import { freePlace, measureLegend, type Legend } from './legend.js';
 import { LABEL_WEIGHT, placeMarkers, placeRemark } from './markers.js';

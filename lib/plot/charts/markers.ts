@@ -1,7 +1,7 @@
 // Lines across a frame, and their labels and other words where they hide least.
 import type { Rectangle, Style } from '../surface.js';
-import { drawLabel, plain, widthOf, type Context } from '../text.js';
-import { fieldLabel } from '../titles.js';
+import { drawLabel, plain, widthOf, type Context } from '../labels/text.js';
+import { fieldLabel } from '../labels/titles.js';
 import type { Occupancy } from './occupancy.js';
 import { strokePath } from './pens.js';
 import type { Marker } from './spec.js';

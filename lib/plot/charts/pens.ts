@@ -1,6 +1,6 @@
 // How a series looks.
 import { newCanvas, VECTOR_CONTEXTS, type Style } from '../surface.js';
-import type { Context } from '../text.js';
+import type { Context } from '../labels/text.js';
 import type { Series } from './spec.js';
 import type { Path, Plane, Trace } from './traces.js';
 

@@ -1,12 +1,12 @@
 // Cells of radius and azimuth, on the disc that they cover. Azimuth runs anticlockwise from the right.
-import { InputError, UsageError } from '../../errors.js';
-import { widestMargins } from '../axis.js';
+import { InputError, UsageError } from '../../core/errors.js';
+import { widestMargins } from '../labels/axis.js';
 import type { ColourScale } from '../colours.js';
 import type { Fit, Plot } from '../plot.js';
 import { drawPixels, type Block, type Style } from '../surface.js';
-import { drawLabel, plain, withMinus, type Context } from '../text.js';
-import { fractionIn, ticksFor, type Range, type Ticks } from '../ticks.js';
-import { axisTitle, fieldLabel } from '../titles.js';
+import { drawLabel, plain, withMinus, type Context } from '../labels/text.js';
+import { fractionIn, ticksFor, type Range, type Ticks } from '../labels/ticks.js';
+import { axisTitle, fieldLabel } from '../labels/titles.js';
 import { cellColour, cellColouring, rangeOfEdges } from './cells.js';
 import { checkCells } from './checks.js';
 import { strokePath } from './pens.js';

@@ -1,6 +1,6 @@
 // The range of a chart's axis, from its data.
-import { InputError } from '../../errors.js';
-import { fractionIn, type Range } from '../ticks.js';
+import { InputError } from '../../core/errors.js';
+import { fractionIn, type Range } from '../labels/ticks.js';
 import type { ChartAxis, Curves, Series } from './spec.js';
 
 export interface AxisRange extends Range {

@@ -1,10 +1,10 @@
 // The three far walls of a box, and an axis along three of the edges on its outline.
 import { vectorOf, type Vector } from '../../geometry/vector.js';
-import { widestMargins } from '../axis.js';
+import { widestMargins } from '../labels/axis.js';
 import { tracePath, type Margins, type Rectangle, type Style } from '../surface.js';
-import { drawLabel, widthOf, type Context, type Label } from '../text.js';
-import { ticksFor, type Ticks } from '../ticks.js';
-import { axisTitle } from '../titles.js';
+import { drawLabel, widthOf, type Context, type Label } from '../labels/text.js';
+import { ticksFor, type Ticks } from '../labels/ticks.js';
+import { axisTitle } from '../labels/titles.js';
 import type { Camera } from './camera.js';
 import { strokePath } from './pens.js';
 

@@ -1,12 +1,12 @@
 // A shaded mesh, or points, in 3D axes. They are drawn as an image, whatever their number.
-import { InputError, UsageError } from '../../errors.js';
+import { InputError, UsageError } from '../../core/errors.js';
 import { Mesh } from '../../geometry/meshes/mesh.js';
 import { dot, normalised, plus, scaled, type Vector } from '../../geometry/vector.js';
-import { choiceOf } from '../../options.js';
+import { choiceOf } from '../../core/options/values.js';
 import { colourOf, packed } from '../colours.js';
 import type { Colouring, Plot } from '../plot.js';
 import { drawPixels, type Block, type Style } from '../surface.js';
-import { fieldLabel } from '../titles.js';
+import { fieldLabel } from '../labels/titles.js';
 import { basisOf, boxAround, Camera, outlineOf } from './camera.js';
 import { checkNumbers } from './checks.js';
 import { CORNER, DepthImage } from './depth-image.js';

@@ -1,12 +1,12 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { AnyMap } from '../../maps/map.js';
-import { skyRaster } from '../mollweide.js';
+import { skyRaster } from '../maps/mollweide.js';
 import { chooseRange } from '../ranges.js';
-import { reducedRaster, type Raster } from '../raster.js';
+import { reducedRaster, type Raster } from '../maps/raster.js';
 import type { Rectangle } from '../surface.js';
-import { plain, type Label } from '../text.js';
-import { fractionIn, numberLabel, powerOfTen, ticksFor } from '../ticks.js';
-import { quantityLabel, unitLabel } from '../titles.js';
+import { plain, type Label } from '../labels/text.js';
+import { fractionIn, numberLabel, powerOfTen, ticksFor } from '../labels/ticks.js';
+import { quantityLabel, unitLabel } from '../labels/titles.js';
 import { isolines } from './isolines.js';
 import { alignedWith, lineSample, placing, sameSky, strokeLines, type Layer, type Point } from './layer.js';
 import { checkLevels, type Contours } from './spec.js';

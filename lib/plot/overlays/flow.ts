@@ -1,10 +1,10 @@
 // A vector field as arrows or as streamlines.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { GridMap } from '../../maps/map.js';
-import { reducedRaster, type Raster } from '../raster.js';
-import { plain, type Label } from '../text.js';
-import { numberLabel } from '../ticks.js';
-import { fieldLabel, unitLabel } from '../titles.js';
+import { reducedRaster, type Raster } from '../maps/raster.js';
+import { plain, type Label } from '../labels/text.js';
+import { numberLabel } from '../labels/ticks.js';
+import { fieldLabel, unitLabel } from '../labels/titles.js';
 import {
   alignedWith,
   fillShapes,

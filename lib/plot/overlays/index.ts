@@ -1,10 +1,10 @@
 // Draws the overlays of a panel, and their key.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { AnyMap } from '../../maps/map.js';
-import { choiceOf } from '../../options.js';
+import { choiceOf } from '../../core/options/values.js';
 import { channelsOf, type ColourScale } from '../colours.js';
 import type { Rectangle, Style } from '../surface.js';
-import { drawLabel, widthOf, type Context, type Label } from '../text.js';
+import { drawLabel, widthOf, type Context, type Label } from '../labels/text.js';
 import { contourLayer } from './contours.js';
 import { arrowLayer, streamlineLayer } from './flow.js';
 import type { Easel, KeyEntry, Layer } from './layer.js';

@@ -1,5 +1,5 @@
 // Marching squares, with the pieces joined into lines.
-import type { Raster } from '../raster.js';
+import type { Raster } from '../maps/raster.js';
 
 /** In units of the raster's samples, the first of which is at 0, 0. */
 export type GridPoint = [column: number, row: number];

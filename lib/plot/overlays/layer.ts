@@ -1,13 +1,13 @@
 // What the kinds of overlay share.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { knownUnit } from '../../formats/unit-text.js';
 import { dot, plus } from '../../geometry/vector.js';
 import type { AnyMap, GridMap, SkyMap } from '../../maps/map.js';
 import { sameDimension } from '../../units/dimension.js';
 import type { Expansion } from '../../units/unit.js';
-import { onSky } from '../mollweide.js';
+import { onSky } from '../maps/mollweide.js';
 import type { Rectangle, Style } from '../surface.js';
-import type { Context, Label } from '../text.js';
+import type { Context, Label } from '../labels/text.js';
 
 export type Point = readonly [x: number, y: number];
 

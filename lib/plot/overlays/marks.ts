@@ -1,12 +1,12 @@
 // Points, outlines, a scale bar and text.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { AnyMap, GridMap } from '../../maps/map.js';
-import { choiceOf } from '../../options.js';
+import { choiceOf } from '../../core/options/values.js';
 import { parseMeasure } from '../../units/parse.js';
-import { axisMeasure, axisUnitFor } from '../map-axes.js';
-import { drawLabel, plain, widthOf, type Label, type Placement } from '../text.js';
-import { numberLabel } from '../ticks.js';
-import { unitLabel } from '../titles.js';
+import { axisMeasure, axisUnitFor } from '../maps/map-axes.js';
+import { drawLabel, plain, widthOf, type Label, type Placement } from '../labels/text.js';
+import { numberLabel } from '../labels/ticks.js';
+import { unitLabel } from '../labels/titles.js';
 import {
   fillShapes,
   lineSample,

@@ -1,8 +1,8 @@
 // What may be drawn over a map, as plain data. Coordinates are those of the map's own axes, in their unit;
 // on a sky they are longitude and latitude in degrees.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import type { AnyMap, GridMap } from '../../maps/map.js';
-import { didYouMean } from '../../suggest.js';
+import { didYouMean } from '../../core/suggest.js';
 
 interface Mark {
   /** A name such as "cyan", or "#rrggbb". Default: one that shows on the colour map. */

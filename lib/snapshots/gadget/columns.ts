@@ -1,5 +1,5 @@
 // The columns that the blocks give to one particle type.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { asNumbers } from '../../particles/read.js';
 import type { Assumption, Column } from '../../particles/source.js';
 import { Cosmology } from '../../units/cosmology.js';

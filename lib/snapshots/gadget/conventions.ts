@@ -1,6 +1,6 @@
 // What GADGET and its descendants mean by their numbers, in binary and HDF5 files alike.
 import type { Box, Vector } from '../../geometry/vector.js';
-import { implying } from '../../implied.js';
+import { implying } from '../../core/implied.js';
 import type { Assumption } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import type { UnitSystem } from '../../units/system.js';

@@ -1,5 +1,5 @@
 // The header record: `struct io_header` of GADGET-2 (kept by GADGET-3 and AREPO), and that of GADGET-4.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { GadgetFacts } from './conventions.js';
 
 const CLASSIC_BYTES = 256;

@@ -1,6 +1,6 @@
 // Which particles a block holds, and in what numbers: from an INFO block, or else from its length in every file.
 import type { Room } from '../../../threads/lender.js';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { Column } from '../../particles/source.js';
 import type { BinaryFile, ColumnType } from '../binary-file.js';
 import { BLOCKS, countHeld, UNKNOWN_BLOCK, type BlockKind, type Holders } from './blocks.js';

@@ -1,5 +1,5 @@
 // From the records of a set of files to named blocks: by label, by --blocks, or by format 1's usual order.
-import { InputError, UsageError } from '../../errors.js';
+import { InputError, UsageError } from '../../core/errors.js';
 import type { Assumption } from '../../particles/source.js';
 import { BLOCKS, countHeld, HOLDERS, UNKNOWN_BLOCK } from './blocks.js';
 import { orderGasBlocks } from './gas-order.js';

@@ -1,6 +1,6 @@
 // The parameter files of GADGET-2, -3 and -4, GIZMO and AREPO: one "Name value" a line, with comments after % or #.
 import { statSync } from 'node:fs';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { HUBBLE_UNIT } from '../../units/cosmology.js';
 import type { UnitSystem } from '../../units/system.js';
 import { BinaryFile } from '../binary-file.js';

@@ -1,9 +1,9 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { Assumption } from '../../particles/source.js';
 import { BinaryFile } from '../binary-file.js';
 import type { Contents, Part, Probe, ReadOptions, StoredType, TypeName } from '../format.js';
 import { filesOfSet } from '../locate.js';
-import { applyOverrides } from '../overrides.js';
+import { applyOverrides } from '../overrides/overrides.js';
 import { columnsOf } from './columns.js';
 import { gadgetHeader, gadgetTypeName } from './conventions.js';
 import { readRows, sampleRows, type Block } from './layout.js';

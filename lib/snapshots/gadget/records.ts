@@ -1,5 +1,5 @@
 // A file as a header and a list of records, each between two copies of its length.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { BinaryFile } from '../binary-file.js';
 import { framingOf, LABEL_BYTES, type Framing } from './framing.js';
 import { headerKind, parseHeader, type FileHeader } from './header.js';

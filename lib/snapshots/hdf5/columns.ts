@@ -1,11 +1,11 @@
 // From the datasets of a type to its columns, under the file's names and the standard ones.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { combineDimensions, DIMENSIONS, sameDimension, type Dimension } from '../../units/dimension.js';
 import { unitInSystem } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
 import { component, computed, constant, multiplied, renamed, sizeOf } from '../derived.js';
 import type { DerivedColumn, Header, StoredColumn, StoredType, StoredUnit } from '../format.js';
-import type { Code } from './codes.js';
+import type { Code } from './codes/codes.js';
 import type { Evidence } from './evidence.js';
 import { unlessDamaged, type TypeGroup } from './inventory.js';
 import type { Run } from './run.js';

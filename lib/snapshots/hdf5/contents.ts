@@ -1,16 +1,16 @@
 // A snapshot whose particles are in /PartTypeN groups.
 import type { Contents, Part, StoredColumn, StoredType, TypeName } from '../format.js';
 import { gadgetTypeName } from '../gadget/conventions.js';
-import { rowsWithinCells, type IndexedType } from './cells.js';
-import { codeOf } from './codes.js';
+import { rowsWithinCells, type IndexedType } from './codes/cells.js';
+import { codeOf } from './codes/codes.js';
 import { checkShape, columnsOf } from './columns.js';
 import { allowingForCutOut } from './cut-out.js';
 import { Evidence } from './evidence.js';
-import type { Hdf5File } from './file.js';
+import type { Hdf5File } from './storage/file.js';
 import { missingFromLoneFile, rowsOf, takeInventory, type Share } from './inventory.js';
 import { assuming } from './run.js';
 import { withSamplingRate } from './sampling-rate.js';
-import { splitWind } from './wind.js';
+import { splitWind } from './codes/wind.js';
 
 export function partOf(share: Share, group: string, stored: readonly StoredColumn[], indexed?: IndexedType): Part {
   const { rows, rowsPerBlock } = share;

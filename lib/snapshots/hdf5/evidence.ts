@@ -1,7 +1,7 @@
 import type { UnitSystem } from '../../units/system.js';
 import type { GadgetFacts } from '../gadget/conventions.js';
-import { Attributes } from './attributes.js';
-import type { Hdf5File } from './file.js';
+import { Attributes } from './storage/attributes.js';
+import type { Hdf5File } from './storage/file.js';
 import type { TypeGroup } from './inventory.js';
 import { statedUnit, type StatedUnit } from './stated-unit.js';
 

@@ -1,8 +1,8 @@
 // The cut-outs that sphmap writes.
 import { z } from 'zod';
 import { KERNEL_NAMES } from '../../../threads/kernels.js';
-import { InputError, UsageError } from '../../errors.js';
-import { parseJson } from '../../json.js';
+import { InputError, UsageError } from '../../core/errors.js';
+import { parseJson } from '../../core/json.js';
 import { FIELD_KINDS } from '../../particles/kinds.js';
 import { standardDimension } from '../../particles/standard.js';
 import { Unit } from '../../units/unit.js';
@@ -18,7 +18,7 @@ import {
   type TypeRecord,
   type UnitRecord,
 } from './extract-record.js';
-import type { Hdf5File } from './file.js';
+import type { Hdf5File } from './storage/file.js';
 
 const [number, text, whole] = [z.number(), z.string(), z.int().nonnegative()];
 const [positive, maybe] = [number.positive(), number.optional()];

@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { BinaryFile } from '../binary-file.js';
 import { kindOfHdf5, notASnapshot, type FileKind } from '../foreign.js';
 import type { Contents, Format, Probe, ReadOptions } from '../format.js';
 import { EXTRACT_GROUP } from './extract-record.js';
-import type { Hdf5File } from './file.js';
-import { findSuperblock } from './object-header.js';
+import type { Hdf5File } from './storage/file.js';
+import { findSuperblock } from './storage/object-header.js';
 
 const PARTICLE_GROUP = /^(PartType\d+|particles|sinks)$/;
 
@@ -41,7 +41,7 @@ const filesBehind = (file: Hdf5File): string[] => particleGroups(file).flatMap((
 
 /** With the files that hold data for them, so that a recipe lists all that a result depends on. */
 async function withOtherFiles(paths: readonly string[], given: Hdf5File): Promise<string[]> {
-  const { Hdf5File } = await import('./file.js');
+  const { Hdf5File } = await import('./storage/file.js');
   const others = filesBehind(given);
   const known = new Set([given.path, ...given.linkedPaths, ...others].map((path) => resolve(path)));
   // The files of a set are alike, so a large set need not be searched unless this file refers to others.
@@ -62,7 +62,7 @@ export const hdf5Format: Format = {
   title: 'HDF5 of GADGET, GIZMO, AREPO, EAGLE, Magneticum, SWIFT, GEAR and Phantom',
   recognises,
   async read({ path }, options) {
-    const { Hdf5File } = await import('./file.js');
+    const { Hdf5File } = await import('./storage/file.js');
     const file = await Hdf5File.open(path);
     try {
       const contents = await contentsOf(file, options);

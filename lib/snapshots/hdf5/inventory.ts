@@ -1,7 +1,7 @@
 // Which files make up a snapshot, and how many particles of each type they hold. Array lengths count, not headers.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { filesOfSet } from '../locate.js';
-import { Hdf5File } from './file.js';
+import { Hdf5File } from './storage/file.js';
 
 const TYPE_GROUP = /^PartType(\d+)$/;
 const COORDINATES = ['Coordinates', 'Position', 'Positions', 'IntCoordinates'];

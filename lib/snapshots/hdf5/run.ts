@@ -1,6 +1,6 @@
 // What the headers of all codes have in common.
 import type { KernelName } from '../../../threads/kernels.js';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { ORIGIN, vectorOf, type Vector } from '../../geometry/vector.js';
 import type { Assumption } from '../../particles/source.js';
 import type { Header, StoredUnit } from '../format.js';

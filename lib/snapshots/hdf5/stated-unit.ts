@@ -1,9 +1,9 @@
 // What a dataset's own attributes say about its unit. Each family of codes has its names for the same things.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { combineDimensions, type Dimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import type { UnitSystem } from '../../units/system.js';
-import type { Attributes } from './attributes.js';
+import type { Attributes } from './storage/attributes.js';
 
 export interface StatedUnit {
   /** The size of a stored 1 in cgs, before the powers of a and h. */

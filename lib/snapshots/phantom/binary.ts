@@ -1,5 +1,5 @@
 // The layout of a binary dump, as Phantom's utils_dumpfiles.f90 and readwrite_dumps.f90 write it.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { asNumbers } from '../../particles/read.js';
 import { BinaryFile, type ColumnType } from '../binary-file.js';
 import type { Contents, Part, ReadOptions } from '../format.js';

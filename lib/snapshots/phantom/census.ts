@@ -1,5 +1,5 @@
 // Which rows of a dump are live particles of which type.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { asNumbers } from '../../particles/read.js';
 import { DEFAULT_CHUNK_SIZE } from '../../particles/source.js';
 import type { Part, PartReader, TypeName } from '../format.js';

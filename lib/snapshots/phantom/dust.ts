@@ -1,5 +1,5 @@
 // Dust that the gas particles know of: carried as a fraction of their mass (one fluid), or sampled at them (two).
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { asNumbers } from '../../particles/read.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { constant, renamed, repeating } from '../derived.js';

@@ -1,8 +1,8 @@
 // Phantom's HDF5 dumps: the header is a group of datasets, and vectors and grain sizes are columns of one dataset.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { Column } from '../../particles/source.js';
 import type { Contents, PartReader, ReadOptions } from '../format.js';
-import type { Hdf5File } from '../hdf5/file.js';
+import type { Hdf5File } from '../hdf5/storage/file.js';
 import { contentsOf } from './contents.js';
 import { DumpHeader, numbered, type Table } from './dump.js';
 

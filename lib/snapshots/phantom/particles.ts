@@ -1,5 +1,5 @@
 // The standard columns of a dump's particle types.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { Assumption } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { multiplied } from '../derived.js';

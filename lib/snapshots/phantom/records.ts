@@ -1,6 +1,6 @@
 // Fortran's unformatted records: each has its length before and after it.
 import type { Room } from '../../../threads/lender.js';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { Column } from '../../particles/source.js';
 import type { BinaryFile, ColumnType } from '../binary-file.js';
 

@@ -1,5 +1,5 @@
 // From the labels of a table to its columns and their units.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { Assumption } from '../../particles/source.js';
 import {
   combineDimensions,

@@ -1,6 +1,6 @@
 // Finds the header, the delimiter and the first row among a table's opening lines. Snapshots, lists of IDs and stellar
 // tables differ only in the columns that they look for.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { cellsOf, DELIMITERS, labellings, rowCells, unclosedQuote } from './cells.js';
 import type { Cutting, Delimiter, Span } from './cells.js';
 import { declaredColumns, declaredUnits, isPlain, NUMBERED, withUnit } from './declared.js';

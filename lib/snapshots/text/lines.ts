@@ -1,6 +1,6 @@
 // Text in any common encoding, in blocks of whole lines that can be read again.
 import { isUtf8 } from 'node:buffer';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { BinaryFile } from '../binary-file.js';
 
 export interface Encoding {

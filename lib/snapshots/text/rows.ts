@@ -1,5 +1,5 @@
 // From the lines below a header to the cells of rows.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { rowCells, unclosedQuote } from './cells.js';
 import { headingsOf, quote, type Layout, type TableUse } from './layout.js';
 import { isBlank, isComment } from './lines.js';

@@ -1,5 +1,5 @@
 // The standard columns of a table.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { Assumption } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { constant, interleaved, multiplied, renamed } from '../derived.js';

@@ -1,5 +1,5 @@
 // The rows of a table: indexed once, then read by blocks.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { Column } from '../../particles/source.js';
 import { BinaryFile } from '../binary-file.js';
 import { quote, type Layout, type TableUse } from './layout.js';

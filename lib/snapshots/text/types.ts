@@ -1,5 +1,5 @@
 // Particle types from a table's `type` column, and what SPLASH says of them and of the time in its comments.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { Assumption } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { TYPE_NAMES, type Header, type TypeName } from '../format.js';

@@ -1,5 +1,5 @@
 // Units as headers spell them.
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../core/errors.js';
 import { sameDimension, type Dimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { SYMBOLS } from '../../units/symbols.js';

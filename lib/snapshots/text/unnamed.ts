@@ -1,5 +1,5 @@
 // A snapshot whose columns have no names, or only the numbers that pandas, R and astropy give them.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { cellsOf, DELIMITERS, labellings, withoutTail, type Delimiter } from './cells.js';
 import { isPlain, NUMBERED } from './declared.js';
 import { areCounted, haveRowNames, numericCells, quote, ROW_NAMES_NOTE, type Layout } from './layout.js';

@@ -1,6 +1,6 @@
 // Auxiliary arrays: a file "snapshot.name" that holds a count, then one or three values for each particle.
 import { basename, dirname, join } from 'node:path';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { Column } from '../../particles/source.js';
 import { BinaryFile, type ColumnType } from '../binary-file.js';
 import { isFile } from '../settings.js';

@@ -1,6 +1,6 @@
 // Where the particles of a Tipsy file lie. Only the file's size tells the header's length and the precision.
 import { basename } from 'node:path';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import type { Assumption, Column } from '../../particles/source.js';
 import type { Probe } from '../format.js';
 import type { Settings } from '../settings.js';

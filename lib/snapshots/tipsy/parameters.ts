@@ -1,7 +1,7 @@
 // The .param file of Gasoline or ChaNGa, which alone knows the units and whether a run is cosmological.
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { vectorOf } from '../../geometry/vector.js';
 import type { Assumption, GasModel } from '../../particles/source.js';
 import { beyondLambdaCdm, type Background } from '../../units/background.js';

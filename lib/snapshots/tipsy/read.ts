@@ -1,5 +1,5 @@
 import type { NumberArray } from '../../../threads/shared.js';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../core/errors.js';
 import { BinaryFile } from '../binary-file.js';
 import type { Contents, Part, PartReader, Probe, ReadOptions, StoredType, TypeName } from '../format.js';
 import type { Settings } from '../settings.js';

@@ -16,7 +16,7 @@ import {
   totalLight,
   writeMap,
 } from '../../../dist/lib/index.js';
-import { fieldLabel } from '../../../dist/lib/plot/titles.js';
+import { fieldLabel } from '../../../dist/lib/plot/labels/titles.js';
 import { scratch } from '../../support/environment.js';
 import { close, sum } from '../../support/numbers.js';
 

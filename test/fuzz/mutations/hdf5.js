@@ -1,6 +1,6 @@
 // Mutations of the attributes and datasets of an HDF5 file, which leave it sound HDF5.
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { loadHdf5 } from '../../../dist/lib/snapshots/hdf5/file.js';
+import { loadHdf5 } from '../../../dist/lib/snapshots/hdf5/storage/file.js';
 import { REALS } from './bytes.js';
 import { isJson, mutateJson } from './json.js';
 import { STRING, WORDS } from './text.js';

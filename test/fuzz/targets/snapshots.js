@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { extract, openSnapshot, project } from '../../../dist/lib/index.js';
-import { describeFields, summarise } from '../../../dist/lib/jobs/summary.js';
+import { describeFields, summarise } from '../../../dist/lib/analysis/summary.js';
 import { readColumns } from '../../../dist/lib/particles/read.js';
 import { infoBlock, motion, writeGadget } from '../../support/gadget.js';
 import { data, gadgetTree, swiftTree, writeHdf5 } from '../../support/hdf5.js';

@@ -1,6 +1,6 @@
 // Tables of results, of IDs, of stellar populations and of X-ray emissivities.
 import { writeFileSync } from 'node:fs';
-import { readIds } from '../../../dist/lib/fields/id-file.js';
+import { readIds } from '../../../dist/lib/fields/selection/id-file.js';
 import { openSnapshot, Particles, project, readTable, writeTable } from '../../../dist/lib/index.js';
 import { pack } from '../../support/gadget.js';
 import { data, writeHdf5 } from '../../support/hdf5.js';

@@ -1,5 +1,5 @@
 // Wavefront OBJ: vertices (with colours, as Blender and MeshLab add them), UVs, normals and faces.
-import { InputError } from '../../../errors.js';
+import { InputError } from '../../../core/errors.js';
 import { NumberList } from '../numbers.js';
 import { pickedRows, type MeshDataInput, type MeshInput } from '../parts.js';
 import { facesFrom } from './polygons.js';

@@ -1,5 +1,5 @@
 // PLY: a header of elements and their properties, then their rows as text or in either byte order.
-import { InputError } from '../../../errors.js';
+import { InputError } from '../../../core/errors.js';
 import { NumberList } from '../numbers.js';
 import type { MeshData, MeshDataSet, MeshInput } from '../parts.js';
 import { facesFrom } from './polygons.js';

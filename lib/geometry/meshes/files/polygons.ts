@@ -1,6 +1,6 @@
 // Files hold faces with any number of corners; a mesh holds triangles or quads.
 import earcut from 'earcut';
-import { InputError } from '../../../errors.js';
+import { InputError } from '../../../core/errors.js';
 import { NumberList } from '../numbers.js';
 import { mappedData, MOST_FACES, pickedRows, type MeshDataSet, type MeshInput } from '../parts.js';
 

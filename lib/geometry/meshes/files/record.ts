@@ -1,6 +1,6 @@
 // What sphmap adds to a mesh file, in whatever place the format has for text.
-import { InputError } from '../../../errors.js';
-import { parseJson } from '../../../json.js';
+import { InputError } from '../../../core/errors.js';
+import { parseJson } from '../../../core/json.js';
 import type { MeshFrame, MeshProvenance } from '../parts.js';
 
 /** It rises when an older reader would misread the files. */

@@ -1,5 +1,5 @@
 // What the readers share: lines and numbers from bytes. Their errors are clauses, to which `readMesh` adds the file.
-import { InputError } from '../../../errors.js';
+import { InputError } from '../../../core/errors.js';
 
 const LONGEST_LINE = 2 ** 26;
 const PIECE_BYTES = 2 ** 20;

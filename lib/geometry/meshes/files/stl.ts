@@ -1,5 +1,5 @@
 // STL lists each triangle with its own three corners, as text or as little-endian float32.
-import { InputError } from '../../../errors.js';
+import { InputError } from '../../../core/errors.js';
 import { welded } from '../edits.js';
 import { NumberList } from '../numbers.js';
 import type { MeshInput } from '../parts.js';

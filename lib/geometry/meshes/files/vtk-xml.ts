@@ -1,6 +1,6 @@
 // The elements and arrays of a VTK XML file: as text, in base64 or appended, and plain or deflated in blocks.
 import { inflateSync } from 'node:zlib';
-import { InputError } from '../../../errors.js';
+import { InputError } from '../../../core/errors.js';
 import { countOf, numberOf, numberType, quoted, textOf, viewOf, type NumberType } from './scan.js';
 
 export interface XmlElement {

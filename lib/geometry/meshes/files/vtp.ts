@@ -1,5 +1,5 @@
 // VTK's XML polygonal data: the polygons and triangle strips of every piece, with their data.
-import { InputError } from '../../../errors.js';
+import { InputError } from '../../../core/errors.js';
 import { merged } from '../edits.js';
 import { NumberList } from '../numbers.js';
 import { checkedParts, mappedData, pickedRows, type MeshDataSet, type MeshInput, type MeshParts } from '../parts.js';

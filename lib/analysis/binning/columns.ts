@@ -1,0 +1,244 @@
+// From quantities and their statistics to the tallies that a pass must fill, and from those to a table's columns.
+import { UsageError } from '../../core/errors.js';
+import { bindField } from '../../fields/bind.js';
+import type { BoundField } from '../../fields/field.js';
+import { onePerTopic } from '../../fields/term.js';
+import { unitOfColumn } from '../../scene/measures.js';
+import type { MapOptions } from '../../maps/options.js';
+import { amountOf, isShownIn, show, weightOf, type Shown } from '../../maps/quantities.js';
+import type { Reading } from '../../scene/sample.js';
+import type { Setting } from '../../scene/scene.js';
+import { choiceOf } from '../../core/options/values.js';
+import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
+import { parseUnit } from '../../units/parse.js';
+import { customaryUnit } from '../../units/system.js';
+import type { Unit } from '../../units/unit.js';
+import { inMagnitudes, isInMagnitudes } from './in-magnitudes.js';
+import type { TableColumn } from '../table.js';
+import { Kept, Moments, Sum, type Tally } from './tallies.js';
+
+const STATISTICS = ['sum', 'density', 'cumulative', 'mean', 'dispersion', 'median'] as const;
+const PERCENTILE = /^p(100|\d{1,2}(?:\.\d+)?)$/;
+
+/** Or a percentile, such as "p16". */
+export type Statistic = (typeof STATISTICS)[number] | `p${number}`;
+
+export function statisticNamed(name: unknown): Statistic {
+  return PERCENTILE.test(String(name)) ? (name as Statistic) : choiceOf(name, [...STATISTICS, 'p16'], '--statistic');
+}
+
+export interface Request {
+  /** A field, a stored column or an expression. */
+  readonly quantity: string;
+  /** Default: by the field's kind. */
+  readonly statistic?: Statistic;
+  /** Default: the quantity, and then its statistic if that is not the usual one. */
+  readonly name?: string;
+  readonly unit?: string;
+  /** Set to add up the weights that the quantity gives as --weight. */
+  readonly asWeight?: boolean;
+}
+
+export interface PlannedColumn {
+  readonly name: string;
+  readonly statistic: Statistic;
+  readonly tally: Tally;
+  readonly shown: Shown;
+  /** Once the pass is over. `sizes` are the bins' volumes or areas as stored, which only a density needs. */
+  finish(sizes?: Float64Array): { column: TableColumn; errors?: Float64Array };
+}
+
+interface PlanOptions extends Pick<MapOptions, 'weight' | 'codeUnits'> {
+  /** The power of length in a bin's size: 3 for a volume, 2 for an area. */
+  readonly spread?: number;
+}
+
+interface Amount {
+  readonly factors: BoundField[];
+  readonly reading: Reading;
+}
+
+const USUAL = { 'per-volume': 'density', 'per-particle': 'sum', intensive: 'mean' } as const;
+
+/** Its values last until the next chunk. A negative weight is left as it is, for the message that refuses it. */
+function product(a: Reading, b: Reading, isWeight: boolean): Reading {
+  let scratch = new Float64Array();
+  const evaluate: Reading['evaluate'] = (chunk) => {
+    const [first, second] = [a.evaluate(chunk), b.evaluate(chunk)];
+    if (scratch.length < chunk.count) scratch = new Float64Array(chunk.count);
+    const values = scratch.subarray(0, chunk.count);
+    for (let i = 0; i < values.length; i++) values[i] = isWeight && first[i] < 0 ? first[i] : first[i] * second[i];
+    return values;
+  };
+  return { name: a.name, columns: [...a.columns, ...b.columns], evaluate };
+}
+
+/** The columns of one pass. Those that need the same field or tally share it. */
+export class ColumnPlan {
+  private readonly bound = new Map<string, BoundField>();
+  private readonly used = new Set<BoundField>();
+  private readonly made = new Map<string, Tally>();
+  private readonly percents = new Map<Tally, { list: number[]; results?: Float64Array[] }>();
+
+  constructor(
+    private readonly setting: Pick<Setting, 'source' | 'context'>,
+    private readonly options: PlanOptions = {},
+  ) {}
+
+  /** Those that the pass evaluates. */
+  get fields(): BoundField[] {
+    return [...this.used];
+  }
+
+  get tallies(): Tally[] {
+    return [...this.made.values(), ...this.audits().flatMap(({ sums }) => sums)];
+  }
+
+  /** Once the pass is over: the warnings that the fields have about the `count` particles in the bins. */
+  verdicts(count: number): string[] {
+    const total = (sum: Sum): number => sum.totals().reduce((a, b) => a + b);
+    return this.audits().flatMap(({ sums, verdict }) => verdict(sums.map(total), count) ?? []);
+  }
+
+  private audits(): { sums: Sum[]; verdict: NonNullable<BoundField['audits']>[number]['verdict'] }[] {
+    return onePerTopic(this.fields.flatMap(({ audits = [] }) => audits)).map(({ topic, sums, verdict }) => {
+      return { verdict, sums: sums.map((sum, i) => this.tally(['audit', topic, i], () => new Sum(sum))) };
+    });
+  }
+
+  private field(text: string): BoundField {
+    const field = this.bound.get(text) ?? bindField(this.setting.source, text, this.setting.context);
+    this.bound.set(text, field);
+    return field;
+  }
+
+  private tally<T extends Tally>(key: unknown[], make: () => T): T {
+    const tally = (this.made.get(JSON.stringify(key)) as T | undefined) ?? make();
+    this.made.set(JSON.stringify(key), tally);
+    return tally;
+  }
+
+  private amount(factors: BoundField[], isWeight = false): Amount {
+    for (const factor of factors) this.used.add(factor);
+    return { factors, reading: factors.length > 1 ? product(factors[0], factors[1], isWeight) : factors[0] };
+  }
+
+  /** What a sum adds up. A density counts with the particle's volume, and so does any other field as a weight. */
+  amountOf(text: string, asWeight = false): Amount {
+    const field = this.field(text);
+    return this.amount(field.kind === 'intensive' && !asWeight ? [field] : amountOf(field, (name) => this.field(name)));
+  }
+
+  add(request: Request): PlannedColumn {
+    const { quantity, statistic: given, name, unit } = request;
+    if (isInMagnitudes(unit)) return inMagnitudes(request, unit, (linear) => this.add(linear));
+    const { kind } = this.field(quantity);
+    const usual = kind === 'per-volume' && !this.options.spread ? 'sum' : USUAL[kind];
+    const statistic = given ?? ((this.options.weight ?? 'none') === 'none' ? usual : 'mean');
+    const adds = statistic === 'sum' || statistic === 'density' || statistic === 'cumulative';
+    const { results, description, ...plan } = adds
+      ? this.added(request, statistic)
+      : this.averaged(quantity, statistic, unit);
+    const title = name ?? (statistic === usual ? quantity.trim() : `${quantity.trim()}_${statistic}`);
+    const finish: PlannedColumn['finish'] = (sizes) => {
+      const [values, errors] = results().map((list) => {
+        return list.map(
+          (value, bin) => (value * plan.shown.factor) / (statistic === 'density' ? Number(sizes?.[bin]) : 1),
+        );
+      });
+      return { column: { name: title, unit: plan.shown.unit, values, description }, errors };
+    };
+    return { ...plan, name: title, statistic, finish };
+  }
+
+  private added({ quantity, unit, asWeight }: Request, statistic: Statistic): Method {
+    const { factors, reading } = this.amountOf(quantity, asWeight);
+    const tally = this.tally(['sum', ...factors.map(({ name }) => name)], () => new Sum(reading));
+    const spread = statistic === 'density' ? (this.options.spread ?? 0) : 0;
+    const amount = factors.map(({ name }) => name.trim()).join(' times ');
+    const enclosed = statistic === 'cumulative';
+    return {
+      tally,
+      shown: this.shown(factors, spread, unit),
+      description: `Sum of ${amount}${enclosed ? ' up to the upper edge' : ['', '', ' per area', ' per volume'][spread]}`,
+      results: () => (enclosed ? [tally.enclosed(), tally.enclosedErrors()] : [tally.totals(), tally.errors()]),
+    };
+  }
+
+  private averaged(quantity: string, statistic: Statistic, unit: string | undefined): Method {
+    const { weight: weightName = 'mass' } = this.options;
+    const field = this.field(quantity);
+    this.used.add(field);
+    const weight =
+      weightName === 'none'
+        ? undefined
+        : this.amount(
+            weightOf(weightName, (name) => this.field(name)),
+            true,
+          );
+    const shown = this.shown([field], 0, unit, field.preferredUnit);
+    const description = `The ${statistic} of ${quantity.trim()}${weight ? `, weighted by ${weightName}` : ''}`;
+    if (statistic === 'mean' || statistic === 'dispersion') {
+      const tally = this.tally(['moments', quantity], () => new Moments(field, weight?.reading));
+      const results = (): Float64Array[] => {
+        return statistic === 'mean' ? [tally.means(), tally.errors()] : [tally.dispersions(), tally.dispersionErrors()];
+      };
+      return { tally, shown, description, results };
+    }
+    // All percentiles of a field come from one sort.
+    const tally = this.tally(['kept', quantity], () => new Kept(field, weight?.reading));
+    const percents = this.percents.get(tally) ?? { list: [] };
+    this.percents.set(tally, percents);
+    const place = percents.list.push(statistic === 'median' ? 50 : Number(statistic.slice(1))) - 1;
+    return {
+      tally,
+      shown,
+      description,
+      results: () => [(percents.results ??= tally.percentiles(percents.list))[place]],
+    };
+  }
+
+  /** How to show a product of fields over a length to the power `spread`. */
+  shown(factors: readonly BoundField[], spread: number, wanted?: string, own = this.preferred(factors, spread)): Shown {
+    const { source } = this.setting;
+    const shown = show(source, factors, spread, this.options, wanted, own ?? this.massDensityUnit(factors, spread));
+    if (isShownIn(shown, wanted)) return shown;
+    throw new UsageError(`"${factors[0].name}" is in ${shown.unit} here, which --unit cannot convert to ${wanted}.`);
+  }
+
+  private preferred(factors: readonly BoundField[], spread: number): Unit | undefined {
+    const [{ preferredUnit, pathUnit }] = factors;
+    if (pathUnit) return preferredUnit?.times(pathUnit.pow(3 - spread));
+    const isStarlight = preferredUnit && sameDimension(preferredUnit.dimension, { light: 1 });
+    if (isStarlight && spread > 0) return preferredUnit.over(parseUnit('pc').pow(spread));
+    return spread === (factors.length > 1 ? this.setting.source.simulation.dimensions : 0) ? preferredUnit : undefined;
+  }
+
+  /** Profiles of galaxies and clusters are customarily in M☉ per volume, where maps have g/cm³. */
+  private massDensityUnit(factors: readonly BoundField[], spread: number): Unit | undefined {
+    const length = unitOfColumn(this.setting.source, 'position');
+    const dimension = factors.reduce((unit, factor) => unit.times(factor.unit ?? 1), length.pow(-spread)).dimension;
+    const name = customaryUnit(DIMENSIONS.length, length).toString();
+    if (!sameDimension(dimension, DIMENSIONS.density) || !name.endsWith('pc')) return undefined;
+    return parseUnit(name === 'pc' ? 'Msun/pc^3' : 'Msun/kpc^3');
+  }
+}
+
+interface Method extends Pick<PlannedColumn, 'tally' | 'shown'> {
+  readonly description: string;
+  /** The values as stored, and their errors if they have any. */
+  readonly results: () => Float64Array[];
+}
+
+/** One unit for each of `count` quantities, from --unit. */
+export function unitsFor(
+  count: number,
+  { unit = [], codeUnits }: Pick<MapOptions, 'unit' | 'codeUnits'>,
+): (string | undefined)[] {
+  const units = [unit].flat();
+  if (units.length > 1 && units.length !== count) {
+    throw new UsageError(`There are ${count} quantities and ${units.length} units. Give one --unit, or one each.`);
+  }
+  if (units.length > 0 && codeUnits) throw new UsageError('--unit and --code-units disagree. Give only one.');
+  return Array.from({ length: count }, (_, i) => units[units.length > 1 ? i : 0]);
+}

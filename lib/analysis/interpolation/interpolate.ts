@@ -1,0 +1,241 @@
+// Fields, their derivatives and their columns at arbitrary points.
+import { MODEL_OPTION_NAMES } from '../../emission/models.js';
+import { UsageError } from '../../core/errors.js';
+import type { BoundField } from '../../fields/field.js';
+import { ORIGIN, vectorOf, type Basis } from '../../geometry/vector.js';
+import type { Plane, Provenance } from '../../maps/map.js';
+import { shownLength } from '../../scene/measures.js';
+import { SCENE_OPTIONS, type SceneOptions } from '../../maps/options.js';
+import { provenanceOf } from '../../maps/provenance.js';
+import { fieldsOf, type Outcome } from '../../maps/quantities.js';
+import { draftScene, type Scene, type SceneDraft } from '../../scene/scene.js';
+import { warn } from '../../core/warnings.js';
+import { checkOptionNames } from '../../core/options/values.js';
+import type { Assumption, Source } from '../../particles/source.js';
+import type { Channel, Estimate, Estimates, Smoothing } from '../../sph/cloud.js';
+import { onceFor } from '../../sph/once.js';
+import type { PointAxis } from './grids.js';
+import { gatherParticles, layoutOf, readProducts, turn, type Gathered } from './particles.js';
+import { placesOf, type Places, type Where } from './places.js';
+import { methodOf, planQuantities, POINT_OPTIONS } from './plan.js';
+import type { Derivative, Planned, PointOptions, PointQuantity } from './plan.js';
+import { componentsOf, neighbourCounts, valuesOf } from './results.js';
+
+/** Those of `new Interpolator` and of its `at`, together. */
+export interface InterpolateOptions extends SceneOptions, PointOptions {}
+
+/** One quantity at each point. The components of a vector are interleaved. */
+export interface PointValues extends Plane {
+  readonly kind: 'points';
+  readonly quantity: string;
+  readonly derivative?: Derivative;
+  readonly statistic?: 'dispersion';
+  readonly column: boolean;
+  readonly smoothing: Smoothing;
+  /** The field that weights a mean; undefined for a sum. */
+  readonly weight: string | undefined;
+  /** Set for a vector: x, y, z along the scene's axes, or R, phi, z. */
+  readonly components?: readonly string[];
+  /** Those of a grid, in the unit of the result's lengths. */
+  readonly axes?: readonly PointAxis[];
+  /** How many particles reach each point. */
+  readonly neighbours: Uint32Array;
+  readonly provenance: Provenance;
+}
+
+type Several = { quantity: readonly (string | PointQuantity)[] };
+
+/** A few numbers for each quantity: its estimate, gradient and result. */
+const NUMBERS_PER_PART = 6;
+
+const AT_ORIGIN: Assumption = {
+  topic: 'center',
+  message: "The centre is taken at the file's origin. Set it with --center.",
+};
+
+const pointMassNote = (count: number): Assumption => ({
+  topic: 'point-masses',
+  message: `${count} particles have a support of zero, and so reach no point. --smoothing mean gives them one.`,
+});
+
+/** What the tree must give for one scalar. Results that rest on the same scalar share it. */
+interface Wanted extends Omit<Channel, 'values'> {
+  readonly fields: readonly BoundField[];
+  readonly isMean: boolean;
+}
+
+const keyOf = ({ field, weight, component }: Outcome): string => `${Boolean(weight)} ${component?.of} ${field.name}`;
+
+function wantedBy(plans: readonly Planned[]): Map<string, Wanted> {
+  const wanted = new Map<string, Wanted>();
+  for (const { parts, derivative, dispersion } of plans) {
+    const flags = derivative ? { gradient: true } : { estimate: true, ...(dispersion && { dispersion }) };
+    for (const part of parts) {
+      const own = { fields: part.weight ? [part.field] : part.amount, isMean: Boolean(part.weight) };
+      wanted.set(keyOf(part), { ...own, ...wanted.get(keyOf(part)), ...flags });
+    }
+  }
+  return wanted;
+}
+
+/** Scenes and trees are kept under this. */
+interface Mode extends Pick<Source, 'columns'> {
+  readonly draft: SceneDraft;
+}
+
+/** The particles of one scene, in a tree that is built at the first call of `at` and serves all others. */
+export class Interpolator {
+  /** With and without `codeUnits`, which changes what an expression means. */
+  private readonly modes = new Map<boolean, Mode>();
+  private readonly options: SceneOptions;
+  private readonly columns: Source['columns'];
+
+  /** Without a `center`, points count from the file's origin. */
+  constructor(
+    private readonly source: Source,
+    options: SceneOptions = {},
+    /** @internal The mode in which the options are checked. */ codeUnits = false,
+  ) {
+    checkOptionNames(options, [...SCENE_OPTIONS, 'onWarning']);
+    this.options = { ...options };
+    this.columns = source.columns;
+    this.modeFor(codeUnits);
+  }
+
+  private modeFor(codeUnits: boolean): Mode {
+    const options = { ...this.options, center: this.options.center ?? ORIGIN, codeUnits };
+    const mode = this.modes.get(codeUnits) ?? { columns: this.columns, draft: draftScene(this.source, options) };
+    this.modes.set(codeUnits, mode);
+    return mode;
+  }
+
+  /** One quantity gives one result; a list of them gives a list, made in one pass. */
+  at(where: Where, options: PointOptions & Several): Promise<PointValues[]>;
+  at(where: Where, options?: PointOptions & { quantity?: string }): Promise<PointValues>;
+  at(where: Where, options: PointOptions): Promise<PointValues | PointValues[]>;
+  async at(where: Where, options: PointOptions = {}): Promise<PointValues | PointValues[]> {
+    checkOptionNames(options, POINT_OPTIONS);
+    if (this.source.columns !== this.columns) {
+      throw new UsageError('The particles were changed in place after this Interpolator was made. Make a new one.');
+    }
+    const method = methodOf(options);
+    // Everything that can be refused is tried on the draft, before any particle is read.
+    const mode = this.modeFor(Boolean(options.codeUnits));
+    const trial = planQuantities(mode.draft, options).flatMap(({ parts }) => parts);
+    const places = placesOf(mode.draft.source, where, options.surface, NUMBERS_PER_PART * trial.length);
+    const scene = await this.sceneWith(mode, fieldsOf(trial));
+
+    const layout = layoutOf(scene, method.column);
+    const particles = await onceFor(mode, `tree ${layout.basis} ${layout.periods}`, this.options.signal, () =>
+      gatherParticles(scene, layout, this.options),
+    );
+    const plans = planQuantities({ ...scene, basis: layout.basis }, options);
+    const toScene = layout.basis === scene.basis ? undefined : scene.basis;
+    const { found, estimateOf } = await this.estimate(scene, particles, plans, inTreeAxes(places, toScene), method);
+
+    const neighbours = neighbourCounts(found.neighbours, places);
+    if (neighbours.length > 0 && neighbours.every((count) => count === 0)) {
+      warn(this.options, 'No particle reaches any of the points. Check --center, --select and the unit of the points.');
+    }
+    const lost = method.smoothing === 'mean' ? 0 : particles.pointMasses;
+    const notes = [...layout.notes, ...(lost > 0 ? [pointMassNote(lost)] : [])];
+    const results = plans.map((planned): PointValues => {
+      const { quantity, derivative, dispersion, parts, shown } = planned;
+      const isRound = places.cylindrical || fieldsOf(parts).some(({ usesCenter }) => usesCenter);
+      const said = [...notes, ...(isRound && this.options.center === undefined ? [AT_ORIGIN] : [])];
+      return {
+        ...{
+          kind: 'points',
+          quantity,
+          ...(derivative && { derivative }),
+          ...(dispersion && { statistic: 'dispersion' as const }),
+        },
+        ...{ column: method.column, smoothing: method.smoothing, weight: parts[0].weight?.name },
+        ...(componentsOf(planned) === 3 && { components: places.cylindrical ? ['R', 'phi', 'z'] : ['x', 'y', 'z'] }),
+        ...(places.axes && { axes: shownAxes(scene.source, places.axes, options.codeUnits) }),
+        values: valuesOf(planned, parts.map(estimateOf), found.weights, places, toScene),
+        unit: shown.unit,
+        neighbours,
+        provenance: provenanceOf(scene, parts[0], { ...this.options, codeUnits: options.codeUnits }, {}, said),
+      };
+    });
+    return Array.isArray(options.quantity) ? results : results[0];
+  }
+
+  /** A density to estimate, or a model's table to load, takes a further scene, with the same frame and particles. */
+  private sceneWith(mode: Mode, fields: readonly BoundField[]): Promise<Scene> {
+    const { source, options } = this;
+    const estimated = fields.some(({ columns }) => columns.includes('density')) && !source.columns.has('density');
+    const modelled = MODEL_OPTION_NAMES.some((name) => name in options) ? fields.map(({ name }) => name) : [];
+    const settle = (): Promise<Scene> => mode.draft.settle(estimated ? ['density'] : [], Infinity);
+    return onceFor(mode, `scene ${estimated} ${modelled}`, options.signal, settle);
+  }
+
+  private async estimate(
+    scene: Scene,
+    particles: Gathered,
+    plans: readonly Planned[],
+    points: Float64Array,
+    method: ReturnType<typeof methodOf>,
+  ): Promise<{ found: Estimates; estimateOf: (part: Outcome) => Estimate }> {
+    const wanted = [...wantedBy(plans)].sort(([, a], [, b]) => Number(a.isMean) - Number(b.isMean));
+    const weight = plans.map(({ parts }) => parts[0].weight).find(Boolean);
+    const products = [
+      ...wanted.map(([, each]) => each),
+      ...(weight ? [{ fields: weight.amount, weight: weight.name }] : []),
+    ];
+    const arrays = await readProducts(scene, particles, products, this.options);
+    const channels = wanted.map(([, each], i) => ({ ...each, values: arrays[i] }));
+    const [sums, means] = [false, true].map((isMean) => channels.filter((channel) => channel.isMean === isMean));
+    const request = { ...method, sums, means, weights: arrays[wanted.length] };
+    const found = await particles.cloud.at(points, request, this.options);
+    const all = [...found.sums, ...found.means];
+    return { found, estimateOf: (part) => all[wanted.findIndex(([key]) => key === keyOf(part))] };
+  }
+}
+
+function inTreeAxes({ cartesian }: Places, sceneAxes: Basis | undefined): Float64Array {
+  if (!sceneAxes) return cartesian;
+  const points = cartesian.slice();
+  const fileAxes = [0, 1, 2].map((axis) => vectorOf((direction) => sceneAxes[direction][axis]));
+  turn(points, fileAxes);
+  return points;
+}
+
+function shownAxes(source: Source, axes: readonly PointAxis[], codeUnits = false): PointAxis[] {
+  const { unit, perStored } = shownLength(source, codeUnits);
+  return axes.map(({ name, values }) => {
+    if (name === 'phi') return { name, values, unit: 'rad' };
+    return { name, values: values.map((value) => value * perStored), unit: unit.toString() };
+  });
+}
+
+/** Fields, or their derivatives or columns, at points that count from the centre along the axes of the view. */
+export function interpolate(
+  source: Source,
+  where: Where,
+  options: InterpolateOptions & Several,
+): Promise<PointValues[]>;
+export function interpolate(
+  source: Source,
+  where: Where,
+  options?: InterpolateOptions & { quantity?: string },
+): Promise<PointValues>;
+export function interpolate(
+  source: Source,
+  where: Where,
+  options: InterpolateOptions,
+): Promise<PointValues | PointValues[]>;
+export async function interpolate(
+  source: Source,
+  where: Where,
+  options: InterpolateOptions = {},
+): Promise<PointValues | PointValues[]> {
+  checkOptionNames(options, [...SCENE_OPTIONS, 'onWarning', ...POINT_OPTIONS]);
+  const [ofScene, ofPoints] = [false, true].map((wanted) =>
+    Object.fromEntries(
+      Object.entries(options).filter(([name]) => (POINT_OPTIONS as string[]).includes(name) === wanted),
+    ),
+  );
+  return new Interpolator(source, ofScene, Boolean(options.codeUnits)).at(where, ofPoints);
+}

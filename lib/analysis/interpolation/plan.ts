@@ -1,0 +1,149 @@
+// From the quantities that were asked for at points to the sums and means that give them.
+import { ESTIMATORS, type Estimator } from '../../../threads/points/means.js';
+import { UsageError } from '../../core/errors.js';
+import { UNKNOWN_UNIT, type Plane } from '../../maps/map.js';
+import { shownLength } from '../../scene/measures.js';
+import { planOutcomes, type Outcome, type Shown } from '../../maps/quantities.js';
+import type { Setting } from '../../scene/scene.js';
+import { bindQuantities } from '../../maps/vectors.js';
+import { checkOptionNames, choiceOf } from '../../core/options/values.js';
+import { SMOOTHINGS, type Smoothing } from '../../sph/cloud.js';
+import { parseUnit } from '../../units/parse.js';
+import { wantedFor } from '../../units/system.js';
+
+const DERIVATIVES = ['gradient', 'divergence', 'curl'] as const;
+const MOST_QUANTITIES = 64;
+
+export type Derivative = (typeof DERIVATIVES)[number];
+
+/** One result. What it leaves out is as in the options. */
+export interface PointQuantity {
+  /** A field, a stored column, an expression, or a vector such as "velocity". */
+  quantity: string;
+  /** The gradient of a scalar, or the divergence or curl of a vector; "none" for the value. */
+  derivative?: Derivative | 'none';
+  /** "dispersion" gives the standard deviation about a mean, in place of the mean. Default: none. */
+  statistic?: 'dispersion' | 'none';
+  /** Of the result. */
+  unit?: string;
+}
+
+/** What is wanted at each point. */
+export interface PointOptions extends Omit<PointQuantity, 'quantity'> {
+  /** One, or several that are made in one pass. Default: density. */
+  quantity?: string | readonly (string | PointQuantity)[];
+  /** The field that weights a mean, or "none" to sum. Default: mass for intensive fields, else none. */
+  weight?: string;
+  /** Whose support a particle's kernel has. Default: its own. */
+  smoothing?: Smoothing;
+  /** How derivatives come from differences. Default: linear. */
+  estimator?: Estimator;
+  /** Integrates along the line of sight through each point. */
+  column?: boolean;
+  /** Lifts each point along z by its own height, such as the column mean of `height`. */
+  surface?: Plane;
+  /** Leaves lengths and values as they are stored. */
+  codeUnits?: boolean;
+}
+
+const QUANTITY_OPTIONS = ['quantity', 'derivative', 'statistic', 'unit'] satisfies (keyof PointQuantity)[];
+
+export const POINT_OPTIONS = [
+  ...QUANTITY_OPTIONS,
+  ...(['weight', 'smoothing', 'estimator', 'column', 'surface', 'codeUnits'] as const),
+] satisfies (keyof PointOptions)[];
+
+export interface Planned {
+  readonly quantity: string;
+  readonly derivative: Derivative | undefined;
+  readonly dispersion: boolean;
+  /** One for a scalar, three for a vector. Those with a weight are means. */
+  readonly parts: readonly Outcome[];
+  /** Whether it is zero where there is no matter, rather than undefined. */
+  readonly isDensity: boolean;
+  readonly shown: Shown;
+}
+
+export function methodOf(options: PointOptions): { smoothing: Smoothing; estimator: Estimator; column: boolean } {
+  if (options.column && options.surface) {
+    throw new UsageError(
+      'A column runs through every height, so it cannot follow a surface. Give only one of the two.',
+    );
+  }
+  return {
+    smoothing: choiceOf(options.smoothing ?? 'own', SMOOTHINGS, '--smoothing'),
+    estimator: choiceOf(options.estimator ?? 'linear', ESTIMATORS, '--estimator'),
+    column: Boolean(options.column),
+  };
+}
+
+function shownAs({ source }: Setting, plain: Shown, ask: PointQuantity, codeUnits = false): Shown {
+  const length = shownLength(source, codeUnits);
+  const factor = ask.derivative ? plain.factor / length.perStored : plain.factor;
+  if (ask.unit !== undefined && codeUnits) throw new UsageError('--unit and --code-units disagree. Give only one.');
+  if (plain.unit === UNKNOWN_UNIT) {
+    if (ask.unit === undefined) return plain;
+    throw new UsageError(
+      `The unit of "${ask.quantity}" is not known, so --unit cannot convert it. Leave the flag out.`,
+    );
+  }
+  const { cosmology } = source.simulation;
+  const unit = ask.derivative ? parseUnit(plain.unit).over(parseUnit(length.unit.toString())) : parseUnit(plain.unit);
+  const target = ask.unit === undefined ? unit : wantedFor(unit, parseUnit(ask.unit), cosmology);
+  return { unit: target.toString(), factor: factor * unit.to(target, cosmology) };
+}
+
+function checkShape({ quantity, derivative, statistic }: PointQuantity, parts: readonly Outcome[]): void {
+  const dispersion = statistic === 'dispersion';
+  const isVector = parts.length > 1;
+  if (derivative && dispersion)
+    throw new UsageError(`Ask for the ${derivative} of "${quantity}" or its dispersion, not both.`);
+  if (isVector && (derivative === 'gradient' || dispersion)) {
+    throw new UsageError(`"${quantity}" is a vector. For a ${derivative ?? 'dispersion'}, name one component.`);
+  }
+  if (!isVector && derivative && derivative !== 'gradient') {
+    throw new UsageError(`"${quantity}" is no vector, so it has no ${derivative}. Give one such as velocity.`);
+  }
+  if (dispersion && !parts[0].weight) {
+    throw new UsageError(
+      `"${quantity}" is summed, so it has no dispersion. For one about its mean, give --weight mass.`,
+    );
+  }
+}
+
+function planOne(setting: Setting, ask: PointQuantity, { weight, column, codeUnits }: PointOptions): Planned {
+  const { dimensions } = setting.source.simulation;
+  const spread = column ? 2 : dimensions;
+  const options = { quantity: [ask.quantity], weight, codeUnits };
+  const quantities = bindQuantities(setting, options, 3);
+  const { kind, pathUnit } = quantities[0].field;
+  // Differences between the particles' own densities are free of the noise of their places, which a sum's slope is not.
+  const differenced = ask.derivative && kind === 'per-volume' && !pathUnit && spread === dimensions && !weight;
+  const parts = planOutcomes(setting, quantities, differenced ? { ...options, weight: 'mass' } : options, spread);
+  checkShape(ask, parts);
+  return {
+    quantity: ask.quantity,
+    derivative: ask.derivative as Derivative | undefined,
+    dispersion: ask.statistic === 'dispersion',
+    parts,
+    isDensity: Boolean(differenced) || !parts[0].weight,
+    shown: shownAs(setting, parts[0].shown, ask, codeUnits),
+  };
+}
+
+/** The components of vectors are along the setting's basis. */
+export function planQuantities(setting: Setting, options: PointOptions): Planned[] {
+  const { quantity = 'density', derivative, statistic, unit } = options;
+  const items = [quantity].flat();
+  if (items.length < 1 || items.length > MOST_QUANTITIES) {
+    throw new UsageError(`One pass takes 1 to ${MOST_QUANTITIES} quantities; got ${items.length}.`);
+  }
+  return items.map((item) => {
+    const own = typeof item === 'string' ? { quantity: item } : item;
+    checkOptionNames(own, QUANTITY_OPTIONS);
+    const ask = { derivative, statistic, unit, ...own };
+    const chosen = choiceOf(ask.derivative ?? 'none', [...DERIVATIVES, 'none'], '--derivative');
+    ask.statistic = choiceOf(ask.statistic ?? 'none', ['dispersion', 'none'] as const, '--statistic');
+    return planOne(setting, { ...ask, derivative: chosen === 'none' ? undefined : chosen }, options);
+  });
+}

@@ -1,0 +1,133 @@
+// One axis of a phase diagram: its unit, its scale and its bins, from the options or else from the particles.
+import type { NumberArray } from '../../../threads/shared.js';
+import { InputError, UsageError } from '../../core/errors.js';
+import type { BoundField } from '../../fields/field.js';
+import { brief } from '../../scene/measures.js';
+import type { Shown } from '../../maps/quantities.js';
+import { choiceOf, itemsOf, type List } from '../../core/options/values.js';
+import type { Assumption, Source } from '../../particles/source.js';
+import { parseMeasure, type Measure } from '../../units/parse.js';
+import { Bins, type Spacing } from '../binning/bins.js';
+
+/** Positive values that span more than this ratio get a log axis. */
+const WIDE = 30;
+/** Of the values' span, at either end. */
+const PADDING = 0.02;
+/** Values that agree this closely differ by the rounding of float32. */
+const CONSTANT = 1e-6;
+
+export interface AxisOptions {
+  readonly side: 'x' | 'y';
+  readonly bins: number;
+  readonly scale?: Spacing;
+  readonly limits?: List<Measure>;
+  /** Whether the user named the axis's unit. */
+  readonly unitGiven: boolean;
+}
+
+export class PhaseAxis {
+  readonly notes: Assumption[] = [];
+  private readonly scale: Spacing | undefined;
+  private readonly limits: number[] | undefined;
+  /** Of the finite values seen, as evaluated. */
+  private least = Infinity;
+  private leastPositive = Infinity;
+  private greatest = -Infinity;
+  private zeros = 0;
+  private count = 0;
+
+  constructor(
+    readonly field: BoundField,
+    readonly shown: Shown,
+    source: Source,
+    private readonly options: AxisOptions,
+  ) {
+    const { side, scale, limits } = options;
+    this.scale = scale === undefined ? undefined : choiceOf(scale, ['linear', 'log'] as const, `--${side}scale`);
+    this.limits = limits === undefined ? undefined : this.readLimits(limits, source);
+    if (this.limits) this.bins();
+  }
+
+  /** Whether it must see the values before it has bins. */
+  get needsValues(): boolean {
+    return this.limits === undefined;
+  }
+
+  /** As in a selection, a bare number beside a stored quantity is in the file's units. */
+  private readLimits(limits: List<Measure>, { simulation }: Source): number[] {
+    const { field, shown, options } = this;
+    const flag = `--${options.side}lim`;
+    const measures = itemsOf(limits, flag, 2).map((item) => parseMeasure(item, flag));
+    const bare = measures.some(({ value, unit }) => !unit && value !== 0);
+    if (bare && measures.some(({ unit }) => unit))
+      throw new UsageError(`${flag} gives one end a unit. Give both theirs, or none.`);
+    const perBare = field.asStored && !options.unitGiven ? shown.factor : 1;
+    const values = measures.map(({ value, unit }) => {
+      if (!unit) return value * perBare;
+      if (!field.unit) throw new UsageError(`The unit of "${field.name}" is not known, so ${flag} takes bare numbers.`);
+      try {
+        // A limit in the axis's own unit is an edge to the last digit.
+        return unit.toString() === shown.unit
+          ? value
+          : value * unit.to(field.unit, simulation.cosmology) * shown.factor;
+      } catch (error) {
+        throw error instanceof UsageError ? new UsageError(`${flag}: ${error.message}`) : error;
+      }
+    });
+    if (bare && Math.abs(perBare - 1) > 1e-3) {
+      const message = `${flag} is in the file's own units: it is ${brief(values)} ${shown.unit}. Add units, or --${options.side}unit, to say otherwise.`;
+      this.notes.push({ topic: `${options.side}lim`, message });
+    }
+    return values;
+  }
+
+  see(values: NumberArray): void {
+    let { least, leastPositive, greatest } = this;
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i];
+      if (value - value !== 0) continue;
+      if (value < least) least = value;
+      if (value > greatest) greatest = value;
+      if (value > 0 && value < leastPositive) leastPositive = value;
+      if (value === 0) this.zeros++;
+    }
+    Object.assign(this, { least, leastPositive, greatest, count: this.count + values.length });
+  }
+
+  private usualScale(): Spacing {
+    if (this.limits)
+      return !this.field.signed && this.limits[0] > 0 && this.limits[1] > WIDE * this.limits[0] ? 'log' : 'linear';
+    const positive = !this.field.signed && this.least >= 0 && this.zeros < this.count / 2;
+    return positive && this.greatest > WIDE * this.leastPositive ? 'log' : 'linear';
+  }
+
+  /** In the unit that is shown. Without limits they hold every value that the scale can show. */
+  bins(): Bins {
+    const { field, shown, options, limits, scale = this.usualScale() } = this;
+    const flag = `--${options.side}lim`;
+    if (limits) return Bins.spaced(limits[0], limits[1], options.bins, scale, flag);
+    if (this.least === Infinity)
+      throw new InputError(`"${field.name}" has no finite value. Choose another --${options.side}.`);
+    if (scale === 'log' && !(this.greatest > 0)) {
+      throw new InputError(
+        `"${field.name}" has no value above zero for a log axis. Use --${options.side}scale linear.`,
+      );
+    }
+    const ends = [scale === 'log' ? this.leastPositive : this.least, this.greatest].map(
+      (value) => value * shown.factor,
+    );
+    const [low, high] =
+      scale === 'log'
+        ? padded(ends.map(Math.log), 1, options.bins).map(Math.exp)
+        : padded(ends, Math.max(-ends[0], ends[1]), options.bins);
+    return Bins.spaced(scale === 'linear' && ends[0] >= 0 ? Math.max(0, low) : low, high, options.bins, scale, flag);
+  }
+}
+
+/** A little wider. A constant, whose rounding errors go with `size`, lies in the middle of a bin. */
+function padded([low, high]: number[], size: number, bins: number): number[] {
+  if (high - low > CONSTANT * size) return [low - PADDING * (high - low), high + PADDING * (high - low)];
+  const step = (size || 1) / bins;
+  const start = low - (Math.floor(bins / 2) + 0.5) * step;
+  return low === 0 ? [0, bins * step] : [start, start + bins * step];
+}

@@ -1,0 +1,243 @@
+// A weighted histogram of two fields, in one pass; and one before it for an axis without limits.
+import { InputError, UsageError } from '../../core/errors.js';
+import { bindField } from '../../fields/bind.js';
+import type { Plane, Provenance } from '../../maps/map.js';
+import { brief } from '../../scene/measures.js';
+import { SCENE_OPTIONS, type MapOptions, type SceneOptions } from '../../maps/options.js';
+import { isShownIn, show } from '../../maps/quantities.js';
+import type { Reading } from '../../scene/sample.js';
+import { draftScene, type Setting } from '../../scene/scene.js';
+import { warn } from '../../core/warnings.js';
+import { checkOptionNames, numbersOf, type List } from '../../core/options/values.js';
+import { describeSource } from '../../particles/read.js';
+import type { Assumption, Source } from '../../particles/source.js';
+import type { Measure } from '../../units/parse.js';
+import { accumulate, coordinateOf } from '../binning/accumulate.js';
+import { Bins, checkBinCount, MOST_BINS, type Spacing } from '../binning/bins.js';
+import { ColumnPlan, statisticNamed, unitsFor, type PlannedColumn, type Statistic } from '../binning/columns.js';
+import { PhaseAxis } from './axis.js';
+import { tableProvenance } from '../provenance.js';
+
+/** The options of `phase`. */
+export interface PhaseOptions extends SceneOptions, Pick<MapOptions, 'codeUnits'> {
+  /** Fields, stored columns or expressions. Default: density and temperature. */
+  x?: string;
+  y?: string;
+  /** Along both axes, or along each. Default: 128. */
+  bins?: List<number>;
+  /** Default: all of the values. */
+  xlim?: List<Measure>;
+  ylim?: List<Measure>;
+  /** Default: log for positive values of wide range, else linear. */
+  xscale?: Spacing;
+  yscale?: Spacing;
+  xunit?: string;
+  yunit?: string;
+  /** What is added up in each cell, or "none" to count particles. Default: mass. */
+  weight?: string;
+  /** A third field, whose weighted mean the cells then hold. */
+  quantity?: string;
+  /** In place of that mean: "median", "dispersion", "sum" or a percentile such as "p90". */
+  statistic?: Exclude<Statistic, 'density' | 'cumulative'>;
+  /** That of the cells' values. */
+  unit?: string;
+}
+
+const PHASE_OPTIONS = [
+  ...SCENE_OPTIONS,
+  ...(['x', 'y', 'bins', 'xlim', 'ylim', 'xscale', 'yscale', 'xunit', 'yunit'] as const),
+  ...(['weight', 'quantity', 'statistic', 'unit', 'codeUnits', 'onWarning'] as const),
+] satisfies (keyof PhaseOptions)[];
+
+/** So many particles, and their weight in the unit of `weights`. */
+interface Share {
+  readonly count: number;
+  readonly weight: number;
+}
+
+/** The cells run along x fastest. `weights`, `outside` and `unshown` add up to `total`. */
+export interface PhaseDiagram extends Plane {
+  readonly kind: 'phase';
+  /** A bin holds its lower edge, and the last its upper one too. */
+  readonly x: { readonly field: string; readonly unit: string; readonly scale: Spacing; readonly edges: Float64Array };
+  readonly y: PhaseDiagram['x'];
+  /** The third field and its statistic, if `values` are those; they are NaN in an empty cell. Else `values` are `weights`. */
+  readonly quantity?: string;
+  readonly statistic?: Statistic;
+  readonly signed: boolean;
+  /** Undefined where particles are counted. */
+  readonly weight: string | undefined;
+  readonly weights: Plane;
+  readonly counts: Float64Array;
+  readonly total: Share;
+  /** Beyond the limits. */
+  readonly outside: Share;
+  /** Not finite, or not above zero on a log axis. */
+  readonly unshown: Share;
+  readonly provenance: Provenance;
+}
+
+const USUAL_BINS = 128;
+
+interface Plan {
+  readonly axes: readonly PhaseAxis[];
+  readonly columns: ColumnPlan;
+  readonly weights?: PlannedColumn;
+  readonly third?: PlannedColumn;
+}
+
+function binCounts({ bins = USUAL_BINS }: PhaseOptions): number[] {
+  const [across, up = across] = numbersOf(bins, '--bins', 1, 2);
+  for (const count of [across, up]) checkBinCount(count);
+  if (across * up <= MOST_BINS - 2) return [across, up];
+  throw new UsageError(`--bins gives ${across} × ${up} cells, and ${MOST_BINS - 2} is the most. Take fewer.`);
+}
+
+function axisOf({ source, context }: Setting, side: 'x' | 'y', bins: number, options: PhaseOptions): PhaseAxis {
+  const field = bindField(source, options[side] ?? (side === 'x' ? 'density' : 'temperature'), context);
+  const unit = options[`${side}unit`];
+  if (unit !== undefined && options.codeUnits)
+    throw new UsageError(`--${side}unit and --code-units disagree. Give only one.`);
+  const shown = show(source, [field], 0, options, unit, field.preferredUnit);
+  if (!isShownIn(shown, unit)) {
+    throw new UsageError(`"${field.name}" is in ${shown.unit} here, which --${side}unit cannot convert to ${unit}.`);
+  }
+  const given = { scale: options[`${side}scale`], limits: options[`${side}lim`], unitGiven: unit !== undefined };
+  return new PhaseAxis(field, shown, source, { side, bins, ...given });
+}
+
+function planOf(setting: Setting, options: PhaseOptions): Plan {
+  const { weight = 'mass', quantity, codeUnits } = options;
+  const [unit] = unitsFor(1, options);
+  const statistic = statisticNamed(options.statistic ?? 'mean');
+  if (
+    quantity === undefined ? options.statistic !== undefined : statistic === 'density' || statistic === 'cumulative'
+  ) {
+    throw new UsageError(
+      '--statistic needs -q here, and is one of mean, median, dispersion, sum and a percentile such as p90.',
+    );
+  }
+  if (weight === 'none' && quantity === undefined && unit !== undefined)
+    throw new UsageError('Counts have no --unit. Leave it out.');
+  const columns = new ColumnPlan(setting, { weight, codeUnits });
+  const sum = {
+    quantity: weight,
+    statistic: 'sum',
+    asWeight: true,
+    unit: quantity === undefined ? unit : undefined,
+  } as const;
+  return {
+    axes: binCounts(options).map((bins, axis) => axisOf(setting, axis === 0 ? 'x' : 'y', bins, options)),
+    columns,
+    weights: weight === 'none' ? undefined : columns.add(sum),
+    third: quantity === undefined ? undefined : columns.add({ quantity, statistic, unit }),
+  };
+}
+
+/** The cell of each particle. Two more follow the last: for those outside, and for those that have no place. */
+function cellReading([x, y]: readonly PhaseAxis[], [across, up]: readonly Bins[]): Reading {
+  const outside = across.count * up.count;
+  const [floorX, floorY] = [across, up].map(({ spacing }) => (spacing === 'log' ? 0 : -Infinity));
+  const evaluate: Reading['evaluate'] = (chunk) => {
+    const [xs, ys, cells] = [x.field.evaluate(chunk), y.field.evaluate(chunk), new Float64Array(chunk.count)];
+    for (let i = 0; i < cells.length; i++) {
+      const u = xs[i] * x.shown.factor, v = ys[i] * y.shown.factor; // prettier-ignore
+      const column = across.indexOf(u), row = up.indexOf(v); // prettier-ignore
+      if (column >= 0 && column < across.count && row >= 0 && row < up.count) cells[i] = row * across.count + column;
+      else cells[i] = u > floorX && u < Infinity && v > floorY && v < Infinity ? outside : outside + 1;
+    }
+    return cells;
+  };
+  return { name: 'the cell', columns: [...x.field.columns, ...y.field.columns], evaluate };
+}
+
+function leftOutNotes({
+  outside,
+  unshown,
+  total,
+  weight,
+}: Pick<PhaseDiagram, 'outside' | 'unshown' | 'total' | 'weight'>): Assumption[] {
+  const reasons = [
+    ['outside', outside, 'lie beyond --xlim or --ylim'],
+    ['unshown', unshown, 'have a value that is not finite, or that a log axis cannot show (see --xscale and --yscale)'],
+  ] as const;
+  return reasons.flatMap(([topic, share, reason]) => {
+    const part =
+      weight && total.weight > 0 ? `, with ${brief((100 * share.weight) / total.weight, 3)}% of the ${weight},` : '';
+    return share.count > 0
+      ? { topic, message: `${share.count} of ${total.count} particles${part} are in no cell: they ${reason}.` }
+      : [];
+  });
+}
+
+/** The weight of the particles in each cell of two fields, or the weighted mean of a third field there. */
+export async function phase(source: Source, options: PhaseOptions = {}): Promise<PhaseDiagram> {
+  checkOptionNames(options, PHASE_OPTIONS);
+  const draft = draftScene(source, options);
+  const fieldsOf = ({ axes, columns }: Plan): Plan['columns']['fields'] => [
+    ...axes.map(({ field }) => field),
+    ...columns.fields,
+  ];
+  const needed = fieldsOf(planOf(draft, options)).flatMap(({ columns }) => columns);
+  const scene = await draft.settle(needed, Infinity, { supports: false });
+  const plan = planOf(scene, options);
+  const nothing = (): InputError => {
+    return new InputError(
+      `There is no particle in ${describeSource(source)}${options.select ? ' that meets --select. Widen it' : ''}.`,
+    );
+  };
+
+  const open = plan.axes.filter(({ needsValues }) => needsValues);
+  if (open.length > 0) {
+    let seen = 0;
+    await scene.sample.survey(
+      'finding the ranges',
+      open.map(({ field }) => field),
+      ({ count, columns }) => {
+        open.forEach((axis, i) => axis.see(columns[i]));
+        seen += count;
+        return false;
+      },
+    );
+    if (seen === 0) throw nothing();
+  }
+  const bins = plan.axes.map((axis) => axis.bins());
+  const cells = bins[0].count * bins[1].count;
+  const slots = Bins.spaced(-0.5, cells + 1.5, cells + 2);
+  const { counts } = await accumulate(
+    scene.sample,
+    coordinateOf(cellReading(plan.axes, bins)),
+    slots,
+    plan.columns.tallies,
+  );
+
+  const planeOf = (planned: PlannedColumn): Plane => planned.finish().column as Plane;
+  const inCells = ({ values, unit }: Plane): Plane => ({ values: values.slice(0, cells), unit });
+  const weights = plan.weights ? planeOf(plan.weights) : { values: counts, unit: '' };
+  const shareOf = (from: number, to?: number): Share => {
+    const [count, weight] = [counts, weights.values].map((values) => values.subarray(from, to).reduce((a, b) => a + b));
+    return { count, weight };
+  };
+  const shares = {
+    total: shareOf(0),
+    outside: shareOf(cells, cells + 1),
+    unshown: shareOf(cells + 1),
+    weight: plan.weights && (options.weight ?? 'mass'),
+  };
+  if (shares.total.count === 0) throw nothing();
+  for (const message of plan.columns.verdicts(shares.total.count)) warn(options, message);
+  if (shareOf(0, cells).count === 0) warn(options, 'Every cell is empty. Check --xlim and --ylim, and their units.');
+
+  const [x, y] = plan.axes.map(({ field, shown }, i) => {
+    return { field: field.name, unit: shown.unit, scale: bins[i].spacing as Spacing, edges: bins[i].edges };
+  });
+  const notes = [...plan.axes.flatMap((axis) => axis.notes), ...leftOutNotes(shares)];
+  const shownField = plan.third?.statistic === 'dispersion' ? undefined : (options.quantity ?? shares.weight);
+  return {
+    ...{ kind: 'phase', x, y, ...inCells(plan.third ? planeOf(plan.third) : weights) },
+    ...(plan.third && { quantity: options.quantity, statistic: plan.third.statistic }),
+    signed: plan.columns.fields.some(({ name, signed }) => signed && name === shownField),
+    ...{ weights: inCells(weights), counts: counts.slice(0, cells), ...shares },
+    provenance: tableProvenance(scene, fieldsOf(plan), options, {}, notes),
+  };
+}

@@ -1,0 +1,223 @@
+// Totals against time, over many snapshots.
+import { basename } from 'node:path';
+import { InputError, UsageError } from '../../core/errors.js';
+import { SCENE_OPTIONS } from '../../maps/options.js';
+import { asInFiles } from '../../maps/provenance.js';
+import { warn } from '../../core/warnings.js';
+import { checkOptionNames } from '../../core/options/values.js';
+import type { Assumption } from '../../particles/source.js';
+import type { Snapshot } from '../../snapshots/snapshot.js';
+import { DIMENSIONS } from '../../units/dimension.js';
+import { parseUnit } from '../../units/parse.js';
+import { Unit } from '../../units/unit.js';
+import { VERSION } from '../../core/version.js';
+import { unitsFor } from '../binning/columns.js';
+import { quantitiesOf } from '../profiles/requests.js';
+import type { Table, TableChart, TableColumn } from '../table.js';
+import { totalsOf, type Cell, type Totals, type TotalsOptions, type Wanted } from './totals.js';
+
+/** The options of `series`. */
+export interface SeriesOptions extends TotalsOptions {
+  /** Further fields. Amounts and densities are added up, and intensive fields averaged. */
+  quantity?: string | readonly string[];
+  /** For the further fields: one for all, or one each. */
+  unit?: string | readonly string[];
+}
+
+const SERIES_OPTIONS = [...SCENE_OPTIONS, 'type', 'quantity', 'weight', 'unit', 'codeUnits', 'onWarning'];
+
+const USUAL: readonly Wanted[] = [
+  { quantity: 'star_formation_rate', gasOnly: true },
+  { quantity: 'kinetic_energy' },
+  { quantity: 'thermal_energy', gasOnly: true },
+  // Σ m φ counts each pair twice.
+  { quantity: 'potential_energy', share: 1 / 2 },
+];
+
+function wantedOf(options: SeriesOptions): Wanted[] {
+  const further = options.quantity === undefined ? [] : [...new Set(quantitiesOf(options))];
+  if (further.length === 0 && options.unit !== undefined)
+    throw new UsageError('--unit is for the fields of -q. Name one.');
+  const units = unitsFor(further.length, options);
+  const asked = further.map((quantity, i): Wanted => {
+    const usual = USUAL.find((each) => each.quantity === quantity);
+    return { ...usual, quantity, unit: units[i], asked: true, adds: usual !== undefined || quantity === 'mass' };
+  });
+  const rest = USUAL.filter(({ quantity }) => !further.includes(quantity)).map((each) => ({ ...each, adds: true }));
+  return [...rest, ...asked];
+}
+
+/** In the unit of the first row that has a cell; none if no row has. A bare number stands in for a cell. */
+function columnFrom<Row>(name: string, rows: readonly Row[], cellOf: (row: Row) => Cell | number): TableColumn[] {
+  const cells = rows.map(cellOf);
+  const first = cells.find((cell) => typeof cell !== 'number');
+  if (!first) return [];
+  const { unit, description } = first;
+  const values = Float64Array.from(cells, (cell) => {
+    if (typeof cell === 'number') return first.emptyIsNaN && cell === 0 ? NaN : cell;
+    return cell.unit === unit ? cell.value : cell.value * parseUnit(cell.unit).to(parseUnit(unit));
+  });
+  return [{ name, unit, values, ...(description && { description }) }];
+}
+
+/** A total that lacks a type which other snapshots include would look like a jump, so it counts as not known. */
+function comparable(rows: readonly Totals[]): Totals[] {
+  const included = new Set(
+    rows.flatMap(({ cells }) => [...cells].flatMap(([name, { of = [] }]) => of.map((type) => `${type} ${name}`))),
+  );
+  return rows.map((row) => {
+    const [cells, lacks] = [new Map(row.cells), new Map(row.lacks)];
+    for (const [name, { without = [] }] of row.cells) {
+      const [, reason] = [...without].find(([type]) => included.has(`${type} ${name}`)) ?? [];
+      if (reason !== undefined && cells.delete(name)) lacks.set(name, reason);
+    }
+    return { ...row, cells, lacks };
+  });
+}
+
+/** Of totals that hold only some of the types. */
+function partNotes(rows: readonly Totals[]): Assumption[] {
+  return rows.flatMap(({ cells, types }) => {
+    return [...cells].flatMap(([name, { of = [], without }]) => {
+      const missing = types.filter((type) => without?.has(type));
+      const message = `${name} is that of ${of.join(', ')} alone: ${missing.join(', ')} cannot give it.`;
+      return missing.length > 0 ? { topic: `part-${name}`, message } : [];
+    });
+  });
+}
+
+/** A series says each topic once, but a run may sub-sample each snapshot differently. */
+function ofOneFile(note: Assumption, file: string): Assumption {
+  if (note.topic !== 'subsample') return note;
+  return { topic: `subsample ${file}`, message: note.message.replace('The snapshot', file) };
+}
+
+function potentialNote({ format, simulation }: Snapshot): Assumption {
+  const caveat = format.startsWith('phantom')
+    ? ', which is that of self-gravity alone, without sinks or external forces'
+    : simulation.periodic
+      ? ", whose zero in a periodic box is the code's own choice"
+      : '';
+  return { topic: 'potential', message: `potential_energy is ½ Σ m φ with the stored potential${caveat}.` };
+}
+
+function epochOf({ time, simulation }: Snapshot, { provenance }: Totals, codeUnits = false): Map<string, Cell> {
+  const { cosmology } = simulation;
+  const cells = new Map<string, Cell>();
+  const asStored = !cosmology && time !== undefined && (codeUnits || !provenance.time);
+  if (asStored) cells.set('time', { value: time, unit: Unit.code(DIMENSIONS.time).toString() });
+  else if (provenance.time) cells.set('time', provenance.time);
+  if (cosmology) cells.set('redshift', { value: 1 / cosmology.scaleFactor - 1, unit: '' });
+  return cells;
+}
+
+function lackNotes(wanted: readonly Wanted[], rows: readonly Totals[], names: readonly string[]): Assumption[] {
+  return wanted.flatMap(({ quantity }) => {
+    const lacking = rows.flatMap(({ lacks }, row) => (lacks.has(quantity) ? row : []));
+    const nowhere = !rows.some(({ cells }) => cells.has(quantity));
+    if (lacking.length === 0 && !nowhere) return [];
+    const reason = rows[lacking[0]]?.lacks.get(quantity) ?? 'There is no gas.';
+    const outcome = nowhere
+      ? 'left out'
+      : `NaN in ${lacking.length} of ${rows.length} snapshots, first in ${names[lacking[0]]}`;
+    return { topic: `lacks-${quantity}`, message: `${quantity} is ${outcome}. ${reason}` };
+  });
+}
+
+/** What one snapshot lacks is a gap; what all lack, though it was asked for, is a mistake. */
+function checkFound(wanted: readonly Wanted[], rows: readonly Totals[]): void {
+  const stray = rows[0].absentTypes.find((type) =>
+    rows.every(({ absentTypes }) => absentTypes.some(({ name }) => name === type.name)),
+  );
+  if (stray) throw stray.error;
+  for (const { quantity, asked } of wanted) {
+    if (!asked || rows.some(({ cells }) => cells.has(quantity))) continue;
+    const reason = rows.find(({ lacks }) => lacks.has(quantity))?.lacks.get(quantity) ?? 'There is no gas.';
+    throw new InputError(`No snapshot gives ${quantity}. ${reason}`);
+  }
+}
+
+/** A row of zeros may be the truth, as before the first star, but more often the selection has missed. */
+function warnOfEmptyRows(rows: readonly Totals[], files: readonly string[], options: SeriesOptions): void {
+  const isEmpty = ({ cells, types }: Totals): boolean =>
+    types.every((type) => !cells.get(`count_${type}`)?.value && !cells.get(`mass_${type}`)?.value);
+  const empty = files.filter((_, row) => isEmpty(rows[row]));
+  if (options.select === undefined || empty.length === 0) return;
+  const where = files.length > 1 ? `${empty.length} of ${files.length} snapshots, first in ${empty[0]}` : empty[0];
+  warn(options, `--select "${options.select}" chooses no particle in ${where}, so the sums there are 0.`);
+}
+
+function chartOf(columns: readonly TableColumn[], byType: readonly string[]): TableChart {
+  const names = columns.filter(({ values }) => values instanceof Float64Array).map(({ name }) => name);
+  const unitOf = (name: string): string | undefined => columns.find((column) => column.name === name)?.unit;
+  const masses = names.filter(
+    (name) => byType.includes(name) || (name === 'mass' && unitOf(name) === unitOf(byType[0])),
+  );
+  const others = names.filter((name) => !masses.includes(name) && !/^(time$|redshift$|count_)/.test(name));
+  const panels = [
+    ...(masses.length > 0 ? [{ y: masses, label: 'mass' }] : []),
+    ...others.map((name) => ({ y: [name] })),
+  ];
+  return { x: names[0], panels };
+}
+
+/** A row for each snapshot, in the order given: the time, masses and counts by type, star formation and energies. */
+export async function series(snapshots: readonly Snapshot[], options: SeriesOptions = {}): Promise<Table> {
+  checkOptionNames(options, SERIES_OPTIONS);
+  if (!Array.isArray(snapshots) || snapshots.length === 0 || !snapshots.every((each) => each?.types)) {
+    throw new UsageError(
+      'A series needs a list of open snapshots, as in await Promise.all(paths.map((path) => openSnapshot(path))).',
+    );
+  }
+  const list: readonly Snapshot[] = snapshots;
+  const wanted = wantedOf(options);
+  const warnings = new Map<string, number>();
+  const onWarning = (message: string): void => void warnings.set(message, 1 + (warnings.get(message) ?? 0));
+  const measured: Totals[] = [];
+  for (const snapshot of list) {
+    measured.push(await totalsOf(snapshot, wanted, { ...options, onWarning, onProgress: undefined }));
+    options.onProgress?.({ stage: 'adding up', fraction: measured.length / list.length });
+  }
+  const rows = comparable(measured);
+  checkFound(wanted, rows);
+  // A flag for the stars is idle before the first one forms, and still has its effect on the series.
+  for (const [message, times] of warnings) {
+    if (times >= list.length || !message.includes('has no effect')) warn(options, message);
+  }
+
+  const files = list.map((snapshot) => basename(snapshot.files[0]));
+  warnOfEmptyRows(rows, files, options);
+  const epochs = list.map((snapshot, row) => epochOf(snapshot, rows[row], options.codeUnits));
+  const types = [...new Set(rows.flatMap((row) => row.types))];
+  const [masses, counts] = ['mass', 'count'].map((what) => types.map((type) => `${what}_${type}`));
+  const names = new Set([...masses, 'mass', ...counts, ...wanted.map(({ quantity }) => quantity)]);
+  // A type that has no particles yet has no mass and no energy; a field that was not stored is not known.
+  const total = (name: string, { cells, lacks }: Totals): Cell | number =>
+    cells.get(name) ?? (lacks.has(name) ? NaN : 0);
+  const columns = [
+    ...['time', 'redshift'].flatMap((name) => columnFrom(name, epochs, (epoch) => epoch.get(name) ?? NaN)),
+    ...[...names].flatMap((name) => columnFrom(name, rows, (row) => total(name, row))),
+    { name: 'snapshot', unit: '', values: files },
+  ];
+  const times = columns.find(({ name }) => name === 'time')?.values as Float64Array | undefined;
+  const back = times?.findIndex((time, row) => time < times[row - 1]) ?? -1;
+  if (back > 0) warn(options, `The time falls from ${files[back - 1]} to ${files[back]}. Are they of one run?`);
+
+  const assumptions = [
+    ...rows.flatMap(({ provenance }, row) => provenance.assumptions?.map((note) => ofOneFile(note, files[row])) ?? []),
+    ...lackNotes(wanted, rows, files),
+    ...partNotes(rows),
+    ...(rows.some(({ cells }) => cells.has('potential_energy')) ? [potentialNote(list[0])] : []),
+  ];
+  const origin = { format: list[0].format, files, type: types.join('+') };
+  const provenance = {
+    ...{ software: `sphmap ${VERSION}`, origin, select: options.select },
+    assumptions: assumptions.filter(({ topic }, i) => assumptions.findIndex((each) => each.topic === topic) === i),
+  };
+  return {
+    kind: 'table',
+    columns,
+    chart: chartOf(columns, masses),
+    provenance: asInFiles(provenance),
+  };
+}

@@ -1,0 +1,145 @@
+// What `sphmap info` and `sphmap fields` report.
+import { MODEL_OPTION_NAMES, type ModelOptions } from '../emission/models.js';
+import { listFields, type FieldListing } from '../fields/list.js';
+import { ORIGIN, type Vector } from '../geometry/vector.js';
+import { SCENE_OPTIONS, type SceneOptions } from '../maps/options.js';
+import { Sample } from '../scene/sample.js';
+import { whereabouts } from '../scene/moments.js';
+import { draftScene } from '../scene/scene.js';
+import { warn } from '../core/warnings.js';
+import { checkOptionNames } from '../core/options/values.js';
+import type { CosmologyParameters, Source } from '../particles/source.js';
+import type { Snapshot } from '../snapshots/snapshot.js';
+import type { UnitSystem } from '../units/system.js';
+import { chosenTypes, type Chosen } from './subsets/chosen-types.js';
+
+/** Numbers are as stored. */
+export interface TypeSummary {
+  readonly count: number;
+  /** With a selection, `count` and the numbers below are of the chosen particles, and this is the count of all. */
+  readonly total?: number;
+  /** The total. Where particles carry gas and dust together, it is that of both. */
+  readonly mass?: number | null;
+  /** The plain mass-weighted mean of the positions, and their bounds. */
+  readonly center?: Vector;
+  readonly min?: Vector;
+  readonly max?: Vector;
+  /** Where these particles carry several types: the mass of each. */
+  readonly massByType?: Readonly<Record<string, number>>;
+  /** Where the file stores several types as this one, as TNG does its stars and wind: the number of each. */
+  readonly countByType?: Readonly<Record<string, number>>;
+  /** The columns, under the file's names and under sphmap's. */
+  readonly fields: readonly string[];
+}
+
+/** Plain data; what the snapshot does not state is null. */
+export interface SnapshotSummary {
+  readonly format: string;
+  readonly files: readonly string[];
+  /** As stored: a time, or a scale factor. */
+  readonly time: number | null;
+  readonly redshift: number | null;
+  readonly cosmological: boolean;
+  /** As stored: the side of a cubic box, or else its three sides. */
+  readonly boxSize: number | Vector | null;
+  readonly periodic: boolean;
+  /** Only for a box that repeats along some axes: whether it ends along x, y and z. */
+  readonly walls?: readonly boolean[];
+  readonly dimensions: 2 | 3;
+  readonly kernel: string;
+  /** The time of the run, or the age of the universe. */
+  readonly seconds: number | null;
+  readonly cosmology: CosmologyParameters | null;
+  /** The proper size of a stored length, mass and velocity. */
+  readonly units: UnitSystem | null;
+  readonly assumptions: readonly string[];
+  readonly select?: string;
+  readonly types: Readonly<Record<string, TypeSummary>>;
+}
+
+/** The options of `summarise`. */
+export interface SummaryOptions extends SceneOptions {
+  /** Reads every particle, for each type's mass, centre and bounds. `select` does so too. */
+  stats?: boolean;
+}
+
+/** The type, and those that the file stores among it. */
+function storedAs(snapshot: Snapshot, type: string): string[] {
+  const split = [...snapshot.splitTypes].filter(([name, host]) => host === type && snapshot.type(name).count > 0);
+  return [type, ...split.map(([name]) => name)];
+}
+
+async function statsOf(
+  snapshot: Snapshot,
+  type: string,
+  options: SummaryOptions,
+  chosen?: Chosen,
+): Promise<Partial<TypeSummary>> {
+  const measure = (name: string, column: string): ReturnType<typeof whereabouts> => {
+    const sample = chosen?.samples.get(name) ?? new Sample(snapshot.type(name), undefined, options);
+    return whereabouts(sample, ORIGIN, { mass: sample.source.columns.has(column) ? sample.stored(column) : undefined });
+  };
+  const { columns } = snapshot.type(type);
+  const own = chosen ? [type] : storedAs(snapshot, type);
+  const { count, mass, center, min, max } = await measure(
+    own.join(),
+    columns.has('mixture_mass') ? 'mixture_mass' : 'mass',
+  );
+  const stats = {
+    ...(chosen && { count, total: snapshot.type(type).count }),
+    mass: columns.has('mass') ? mass : null,
+    ...(count > 0 && { center, min, max }),
+  };
+  const carried = [...snapshot.carriedTypes].filter(([, carrier]) => carrier === type).map(([name]) => name);
+  if (own.length + carried.length === 1 || carried.some((name) => chosen && !chosen.samples.has(name))) return stats;
+  const massByType: Record<string, number> = {};
+  for (const name of [...own, ...carried]) massByType[name] = (await measure(name, 'mass')).mass;
+  return { ...stats, massByType };
+}
+
+/** What `sphmap info` prints: the format, time, units and types of a snapshot. */
+export async function summarise(snapshot: Snapshot, options: SummaryOptions = {}): Promise<SnapshotSummary> {
+  checkOptionNames(options, [...SCENE_OPTIONS, 'onWarning', 'stats']);
+  const { box, periodic, dimensions, kernel, seconds, cosmology, units, assumptions } = snapshot.simulation;
+  const types: Record<string, TypeSummary> = {};
+  const { select } = options;
+  const chosen = select === undefined ? undefined : await chosenTypes(snapshot, select, options);
+  for (const type of chosen
+    ? [...chosen.samples.keys()].filter((name) => !snapshot.carriedTypes.has(name))
+    : snapshot.types) {
+    const own = chosen ? [type] : storedAs(snapshot, type);
+    const { count, columns } = snapshot.type(...own);
+    types[type] = {
+      count,
+      ...(own.length > 1 && { countByType: Object.fromEntries(own.map((name) => [name, snapshot.type(name).count])) }),
+      ...((options.stats || chosen) && (await statsOf(snapshot, type, options, chosen))),
+      fields: [...columns.keys()],
+    };
+  }
+  if (chosen && Object.values(types).every(({ count }) => count === 0)) {
+    warn(options, `The selection is empty: ${snapshot.files[0]} has no particle with "${select}".`);
+  }
+  return {
+    format: snapshot.format,
+    files: snapshot.files,
+    time: snapshot.time ?? null,
+    redshift: snapshot.redshift ?? null,
+    cosmological: cosmology !== undefined,
+    boxSize: !box ? null : box.size.every((side) => side === box.size[0]) ? box.size[0] : box.size,
+    ...(box?.walls && { walls: box.walls }),
+    ...{ periodic, dimensions, kernel, seconds: seconds ?? null, cosmology: cosmology ?? null, units: units ?? null },
+    assumptions: [...new Set([...assumptions, ...(chosen?.assumptions ?? [])].map(({ message }) => message))],
+    ...(chosen && { select }),
+    types,
+  };
+}
+
+/** The physics that decides which fields can be made. */
+export type DescribeFieldsOptions = Pick<SceneOptions, 'hydrogenFraction' | 'mu' | 'adiabaticIndex'> & ModelOptions;
+
+/** Every named field, whether or not these particles can give it, and then their other columns. */
+export function describeFields(source: Source, options: DescribeFieldsOptions = {}): FieldListing[] {
+  checkOptionNames(options, ['hydrogenFraction', 'mu', 'adiabaticIndex', ...MODEL_OPTION_NAMES]);
+  const draft = draftScene(source, options);
+  return listFields(draft.source, draft.context);
+}

@@ -1,0 +1,88 @@
+// The calls that scripts make results with. They add the recipe that outputs carry, or say that it no longer holds.
+import { analyseDisc as discOf } from './analysis/disc/analyse.js';
+import { discTable as tableOfDisc } from './analysis/disc/disc.js';
+import { phase as phaseOf } from './analysis/phase/phase.js';
+import { profile as profileOf } from './analysis/profiles/profile.js';
+import * as maps from './maps/api.js';
+import type { AnyMap } from './maps/map.js';
+import { observe as observeMaps } from './maps/observe/observe.js';
+import { velocityMoments as momentsOf } from './maps/spectral/moments.js';
+import { polarisationOf as polarisationMaps } from './maps/stokes/stokes.js';
+import { checkMembers } from './plot/members.js';
+import { provenanceOfFigure } from './plot/record.js';
+import { writeDisc as writeAnyDisc } from './output/disc.js';
+import { writeFigure as writeAnyFigure } from './output/figures.js';
+import { writePhase as writeAnyPhase } from './output/phase.js';
+import { asWritten, disowned, recorded } from './recipes/scripts.js';
+import { writeTable as writeAnyTable } from './output/tables.js';
+
+/** Each pixel's mean of the line integral of a density, or a weighted mean of an intensive field along the line. */
+export const project = recorded('map', maps.project);
+
+/** Each pixel's mean of the SPH interpolant in the plane through the centre. */
+export const slice = recorded('slice', maps.slice);
+
+/** Each cell's mean of the SPH interpolant. */
+export const cube = recorded('cube', maps.cube);
+
+/** A projection for each channel of line-of-sight velocity, per unit velocity. */
+export const ppv = recorded('ppv', maps.ppv);
+
+/** Each HEALPix pixel's mean of the line integral along its rays from the centre, or a weighted mean along them. */
+export const sky = recorded('sky', maps.sky);
+
+/**
+ * Puts maps at a distance, smooths them with a beam, gives them in an observed unit and adds noise, as far as the
+ * options ask. The maps that it is given do not change; a result shares the arrays that need no change.
+ */
+export const observe = (async (...args: Parameters<typeof observeMaps<AnyMap>>) => {
+  return disowned(await observeMaps(...args), 'a script observed it afterwards');
+}) as typeof observeMaps;
+
+/** Moments 0, 1 and 2 of a velocity cube. */
+export const velocityMoments: typeof momentsOf = (...args) => {
+  return disowned(momentsOf(...args), 'a script took the moments of its cube');
+};
+
+/** The polarised intensity, angle and fraction of maps of I, Q and U. The cut leaves a NaN angle and a 0 fraction. */
+export const polarisationOf: typeof polarisationMaps = (...args) => {
+  return disowned(polarisationMaps(...args), 'a script derived it from other maps');
+};
+
+/** Any fields against the radius, in shells, rings or ellipsoidal shells. */
+export const profile = recorded('profile', profileOf);
+
+/** A weighted histogram of two fields. */
+export const phase = recorded('phase', phaseOf);
+
+/** Polar maps and radial profiles of the gas and of each kind of dust, and the orbits of the sinks. */
+export const analyseDisc = recorded('disc', discOf);
+
+/** The radial profiles, with a row for each ring and columns such as `gas_sigma`. */
+export const discTable: typeof tableOfDisc = (disc) => disowned(tableOfDisc(disc), 'a script made a table of its disc');
+
+/** Writes all of the disc (HDF5), its profiles (CSV, FITS) or its picture (PNG, SVG, PDF). All files appear, or none. */
+export const writeDisc: typeof writeAnyDisc = async (paths, disc, options = {}) => {
+  return writeAnyDisc(paths, disc instanceof Promise ? disc : (await asWritten([disc], options))[0], options);
+};
+
+/** Writes the table to every path, in the format that its extension names. All files appear whole, or none does. */
+export const writeTable: typeof writeAnyTable = async (paths, table, options = {}) => {
+  return writeAnyTable(paths, (await asWritten([table], options))[0], options);
+};
+
+/** Writes a figure (PNG, SVG, PDF) or a table (CSV, FITS, HDF5) to each path. All files appear whole, or none does. */
+export const writePhase: typeof writeAnyPhase = async (paths, diagram, options = {}) => {
+  return writeAnyPhase(paths, (await asWritten([diagram], options))[0], options);
+};
+
+/** Draws the figure into every path, as PNG, SVG or PDF by its extension. All files appear whole, or none does. */
+export const writeFigure: typeof writeAnyFigure = async (paths, figure, options) => {
+  checkMembers(figure);
+  const provenance = Array.isArray(figure?.panels) ? provenanceOfFigure(figure) : undefined;
+  return writeAnyFigure(
+    paths,
+    provenance ? disowned({ ...figure, provenance }, 'a script laid it out') : figure,
+    options,
+  );
+};

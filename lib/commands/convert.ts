@@ -1,0 +1,68 @@
+import { UsageError } from '../core/errors.js';
+import type { WriteMapOptions } from '../output/maps.js';
+import type { ObserveOptions } from '../maps/observe/options.js';
+import { choiceOf } from '../core/options/values.js';
+import type { Command } from './command.js';
+import { FIGURE } from './options/figure-flags.js';
+import { flag, OUTPUT, QUANTITY, QUIET, some, WRITE, type Flags } from './options/flags.js';
+import { SNAPSHOT } from './options/snapshot-flags.js';
+import { noteLuminosity, OBSERVING } from './options/observing.js';
+
+const OBSERVE: Flags = {
+  unit: QUANTITY.unit,
+  redshift: flag('number', "The source's, which gives its distance. Default: as the map was made"),
+  ...OBSERVING,
+  ...some(SNAPSHOT, 'hubble', 'omega-matter', 'omega-lambda', 'w0', 'wa'),
+};
+
+const PICK = { quantity: flag('texts', 'Of a file with several maps, only these', 'q') };
+
+export const convert: Command = {
+  name: 'convert',
+  files: 'MAP',
+  describe:
+    "Write a map in another format, or observe it. Reads sphmap's FITS and HDF5, SPHtoGrid.jl's FITS and Smac's images",
+  examples: [
+    ['sphmap convert density.fits -o density.vti -o density.png', 'For ParaView, and as a picture'],
+    ['sphmap convert radio.fits --beam 15arcsec --unit mJy/beam --noise 0.02 -o seen.fits', 'Through a telescope'],
+  ],
+  flags: { Output: { ...OUTPUT, ...PICK, ...WRITE }, Figures: FIGURE, Observing: OBSERVE, Running: QUIET },
+  async run(job) {
+    const { readMaps } = await import('../formats/read.js');
+    const { checkOutputs, mapFiles } = await import('../output/maps.js');
+    const { isFigure } = await import('../output/figures.js');
+    const { writeTogether } = await import('../formats/files/files.js');
+    const { totalLuminosity } = await import('../maps/observe/luminosity.js');
+    const { observe } = await import('../maps/observe/observe.js');
+    const output = job.outputs;
+    if (output.length === 0) throw new UsageError('There is no output. Name one, as in -o map.vti.');
+    const options = { ...job.options<WriteMapOptions>(WRITE, FIGURE), signal: job.signal };
+    checkOutputs(output, { ...options, kind: 'projection', count: 1 }, job.inputs);
+    const all = await readMaps(job.inputs[0]);
+    const { quantity } = job.options<{ quantity?: string[] }>(PICK);
+    const names = all.map((map) => map.quantity);
+    const stored = quantity?.map((name) => all[names.indexOf(choiceOf(name, names, '-q'))]) ?? all;
+    const observing = job.options<ObserveOptions>(OBSERVE);
+    const asked = Object.keys(observing).length > 0;
+    const maps = asked ? await observe(stored, { ...observing, signal: job.signal, onWarning: job.onWarning }) : stored;
+    // The same maps in another format keep their own recipe.
+    const stamped = [];
+    for (const map of maps) stamped.push({ ...map, provenance: await job.stamp(map.provenance, job.inputs) });
+    const isCopy = (path: string): boolean => !asked && !quantity && !options.float32 && !isFigure(path);
+    const [copies, others] = [output.filter(isCopy), output.filter((path) => !isCopy(path))];
+    const files = [
+      ...(copies.length > 0 ? mapFiles(copies, maps, options) : []),
+      ...(others.length > 0 ? mapFiles(others, stamped, options) : []),
+    ];
+    await writeTogether(files, job.signal);
+    for (const [i, map] of maps.entries()) {
+      // What sphmap assumed in making the map was said then.
+      const { software, assumptions: said = [] } = stored[i].provenance;
+      for (const assumption of map.provenance.assumptions ?? []) {
+        if (!software.startsWith('sphmap') || !said.includes(assumption)) job.note(assumption.message);
+      }
+      if (asked) noteLuminosity(map, totalLuminosity(map), job);
+    }
+    job.note(`wrote ${output.join(', ')}`);
+  },
+};

@@ -1,0 +1,114 @@
+// What the options that a job left out came to, as its results show.
+import type { PhaseDiagram } from '../analysis/phase/phase.js';
+import type { ProfileOptions } from '../analysis/profiles/options.js';
+import type { Table } from '../analysis/table.js';
+import { impliedBy } from '../core/implied.js';
+import { UNKNOWN_UNIT, type AnyMap, type Provenance } from '../maps/map.js';
+import type { ColorOptions } from '../plot/options.js';
+import type { DrawOptions } from '../plot/page.js';
+import type { Figure } from '../plot/spec.js';
+import type { Job } from './command.js';
+import type { Options } from './recorded-options.js';
+
+/** A bare number is in the file's units. */
+function measures(values: readonly number[], unit: string): string {
+  return values.map((value) => (unit.startsWith('code_') ? `${value}` : `${value} ${unit}`)).join(', ');
+}
+
+function direction({ normal, up }: NonNullable<Provenance['view']>): Options {
+  const axis = normal.findIndex((component) => Math.abs(component) === 1);
+  return { ...(axis < 0 ? { normal } : { axis: 'xyz'[axis] }), up };
+}
+
+export function sceneDefaults({ origin, view, kernel, exact, cosmology, observation }: Provenance): Options {
+  return {
+    ...{ type: origin?.type.replaceAll('+', ','), kernel, exact, cosmological: origin && cosmology !== undefined },
+    ...(view && { center: measures(view.center, view.unit), ...direction(view), periodic: view.periodic }),
+    ...(view && { codeUnits: view.unit.startsWith('code_') }),
+    ...{ scaleFactor: cosmology?.scaleFactor, hubble: cosmology?.hubble },
+    ...{ omegaMatter: cosmology?.omegaMatter, omegaLambda: cosmology?.omegaLambda },
+    ...{ w0: cosmology?.w0, wa: cosmology?.wa },
+    ...{ skyPosition: observation?.place?.skyPosition, seed: observation?.noise?.seed },
+  };
+}
+
+export function physicsDefaults({ assumptions = [], radiation }: Provenance): Options {
+  return Object.assign({}, ...[...assumptions, radiation].map(impliedBy)) as Options;
+}
+
+export function mapDefaults(maps: readonly AnyMap[]): Options {
+  const [map] = maps;
+  const own = maps.filter(({ component, provenance }) => !component?.axis && !provenance.derivedFrom);
+  const weights = new Set(own.map(({ weight = 'none' }) => weight));
+  const shown = {
+    quantity: own.length > 0 ? own.map(({ quantity, component }) => component?.of ?? quantity) : undefined,
+    // One --weight serves all quantities, so none can stand for a column beside a mean.
+    weight: weights.size === 1 ? [...weights][0] : undefined,
+    unit: own.length > 0 && own.every(({ unit }) => unit) ? own.map(({ unit }) => unit) : undefined,
+    ...{ keepWeights: false, float32: false, hash: 'auto' },
+  };
+  if (map.kind === 'sky') return { ...shown, nside: map.nside, ordering: map.ordering };
+  const spatial = map.axes.filter(({ spectral }) => !spectral);
+  const sides = spatial.map(({ min, max }) => max - min);
+  const channels = map.axes.find(({ spectral }) => spectral)?.pixels;
+  return { ...shown, width: measures(sides, spatial[0].unit), pixels: spatial.map(({ pixels }) => pixels), channels };
+}
+
+export function profileDefaults(
+  { columns, provenance }: Table,
+  { edges, spacing = 'linear' }: ProfileOptions,
+): Options {
+  const [{ values, unit }] = columns;
+  const { radius, unit: ofView = '' } = provenance.view ?? {};
+  const bins = { bins: values.length, spacing, radius: radius && measures(radius as readonly number[], ofView) };
+  return { ...(edges === undefined && bins), radiusUnit: unit.startsWith('code_') ? undefined : unit };
+}
+
+export function phaseDefaults({ x, y, weight = 'none', statistic }: PhaseDiagram): Options {
+  const axes = Object.entries({ x, y }).flatMap(([side, { field, unit, scale, edges }]) => {
+    const known = unit === UNKNOWN_UNIT || unit.includes('code_') ? undefined : unit || undefined;
+    const ends = [edges[0], edges[edges.length - 1]].map((end) => `${end} ${known ?? ''}`.trim()).join(', ');
+    return Object.entries({ [side]: field, [`${side}scale`]: scale, [`${side}unit`]: known, [`${side}lim`]: ends });
+  });
+  return { ...Object.fromEntries(axes), bins: [x, y].map(({ edges }) => edges.length - 1), weight, statistic };
+}
+
+/** The colours of a figure with one colour scale, or one for each panel. They take a second look at its values. */
+export async function colourDefaults(job: Job, figure: Figure, options: DrawOptions): Promise<Options> {
+  if (!job.savesRecipe) return {};
+  const { pixelsOf, settleColours } = await import('../plot/figure.js');
+  const all = await settleColours(figure, options, pixelsOf(figure, options));
+  const scales = [...new Map(all.map((each) => [JSON.stringify(each), each ?? {}])).values()];
+  const each = scales.length === 1 || (scales.length === all.length && options.colorbar === undefined);
+  if (!each || scales.some(({ colormap }) => !colormap)) return {};
+  const listed = (name: keyof ColorOptions): unknown => {
+    return scales.every((scale) => scale[name] !== undefined)
+      ? scales.flatMap((scale): unknown => scale[name])
+      : undefined;
+  };
+  return Object.fromEntries(
+    (['colormap', 'scale', 'limits', 'linearWidth'] as const).map((name) => [name, listed(name)]),
+  );
+}
+
+/** Those that all results of a job agree on. */
+export class Defaults {
+  /** What a command settles, such as the centre "sink:1", says more than the numbers that a provenance shows. */
+  private readonly layers = { shown: new Map<string, unknown>(), settled: new Map<string, unknown>() };
+  readonly remarks = new Set<string>();
+
+  add(found: Options, layer: 'shown' | 'settled'): void {
+    const values = this.layers[layer];
+    for (const [name, value] of Object.entries(found)) {
+      if (value === undefined) continue;
+      const agrees = !values.has(name) || String(values.get(name)) === String(value);
+      values.set(name, agrees ? value : undefined);
+    }
+  }
+
+  get common(): Options {
+    return Object.fromEntries(
+      [...new Map([...this.layers.shown, ...this.layers.settled])].filter(([, value]) => value !== undefined),
+    );
+  }
+}

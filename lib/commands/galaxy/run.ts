@@ -1,0 +1,207 @@
+// The job of `sphmap galaxy`.
+import { writeFile } from 'node:fs/promises';
+import { extname, join } from 'node:path';
+import { checkBinCount } from '../../analysis/binning/bins.js';
+import { checkHistogramSize } from '../../analysis/galaxy/evolution.js';
+import {
+  componentOf,
+  ifAvailable,
+  leftOut,
+  provenanceFrom,
+  type Galaxy,
+  type Lack,
+} from '../../analysis/galaxy/galaxy.js';
+import { timeRangeOf } from '../../analysis/galaxy/history.js';
+import { locate, type LocateOptions } from '../../analysis/galaxy/locate.js';
+import { radiusUnitOf } from '../../analysis/galaxy/radial.js';
+import { planRate } from '../../analysis/galaxy/recent.js';
+import { lengthUnitFor } from '../../analysis/profiles/site.js';
+import { InputError, UsageError } from '../../core/errors.js';
+import type { Provenance } from '../../maps/map.js';
+import { brief } from '../../scene/measures.js';
+import { choiceOf, flagName } from '../../core/options/values.js';
+import { pageOf } from '../../plot/page.js';
+import type { Panel } from '../../plot/spec.js';
+import type { Job } from '../command.js';
+import { figureFiles, isFigure, loadDrawing } from '../../output/figures.js';
+import type { PendingFile } from '../../formats/files/files.js';
+import { ResultFolder } from '../../formats/files/folder.js';
+import { RESULTS, type Result, type SetOptions } from './results.js';
+import { tableFile, type WriteTableOptions } from '../../output/tables.js';
+
+interface GalaxyRequest {
+  readonly locate: LocateOptions;
+  readonly measure: SetOptions;
+  readonly set: { only?: string[]; tableFormat?: string[]; figureFormat?: string[] };
+  readonly page: WriteTableOptions;
+}
+
+/** A journal's column has no room for their panels, so they keep their own size. */
+const CROWDED = ['rings', 'overview'];
+
+/** In one column of a journal, panels go below each other. */
+const NARROW_INCHES = 5;
+
+const RECIPE = 'recipe.toml';
+
+const FORMATS = {
+  table: ['--table-format', 'csv', 'fits', 'h5'],
+  panels: ['--figure-format', 'png', 'svg', 'pdf'],
+} as const;
+
+/** The names of the files of each result that is asked for. */
+function filesWanted({ only, tableFormat, figureFormat }: GalaxyRequest['set']): Map<string, string[]> {
+  const extensionsOf = (kind: keyof typeof FORMATS, given: string[] | undefined): string[] => {
+    const [flag, ...choices] = FORMATS[kind];
+    const chosen = (given ?? [choices[0]]).map((each) => choiceOf(each.replace(/^\./, ''), [...choices, 'none'], flag));
+    return [...new Set(chosen)].filter((each) => each !== 'none');
+  };
+  const extensions = { table: extensionsOf('table', tableFormat), panels: extensionsOf('panels', figureFormat) };
+  const all = Object.keys(RESULTS);
+  const names = only?.map((name) => choiceOf(name.replaceAll('-', '_'), all, '--only')) ?? all;
+  const files = all
+    .filter((name) => names.includes(name))
+    .map(
+      (name) =>
+        [name, RESULTS[name].gives.flatMap((kind) => extensions[kind].map((each) => `${name}.${each}`))] as const,
+    )
+    .filter(([, { length }]) => length > 0);
+  if (files.length > 0) return new Map(files);
+  throw new UsageError('--only and the formats leave nothing to write. Ask for a table or a figure.');
+}
+
+/** Throws, before any particle is read, for what the options alone show to be wrong. */
+function checkRequest({ outputs }: Job, { locate: given, measure, page }: GalaxyRequest): void {
+  if (outputs.length !== 1) {
+    throw new UsageError(`"galaxy" writes into one folder, as in -o results; got ${outputs.join(' and ') || 'none'}.`);
+  }
+  if (isFigure(outputs[0]) || ['.csv', '.fits', '.h5'].includes(extname(outputs[0]))) {
+    throw new UsageError(`-o names a folder here, not a file such as ${outputs[0]}. --only chooses the results in it.`);
+  }
+  const light = ['bands', 'magnitudeOffset', 'stellarAge', 'stellarMetallicity'].find(
+    (name) => name in measure || name in given,
+  );
+  if (light && given.sspTable === undefined) throw new UsageError(`--${flagName(light)} needs --ssp-table.`);
+  for (const name of ['bins', 'timeBins', 'abundanceBins', 'pixels'] as const)
+    checkBinCount(measure[name] ?? 1, `--${flagName(name)}`);
+  checkHistogramSize(measure.timeBins, measure.abundanceBins);
+  choiceOf(measure.spacing ?? 'linear', ['linear', 'log'], '--spacing');
+  planRate(measure);
+  timeRangeOf(measure);
+  pageOf(page);
+}
+
+/** Makes each result when it is first asked for, and notes those that the particles cannot give. */
+function resultsOf(galaxy: Galaxy, options: SetOptions, lacks: Lack[]): (name: string) => Promise<Result | undefined> {
+  const made = new Map<string, Result | undefined>();
+  return async function other(name) {
+    if (!made.has(name))
+      made.set(name, await ifAvailable(name, lacks, () => RESULTS[name].make({ galaxy, options, other })));
+    return made.get(name);
+  };
+}
+
+function provenanceOf(galaxy: Galaxy, { table, panels = [], notes }: Result): Provenance {
+  const mapsIn = (panel: Panel): readonly { provenance: Provenance }[] => {
+    return panel.kind === 'map' ? [panel.map] : panel.kind === 'rgb' ? panel.maps : [];
+  };
+  return provenanceFrom(galaxy, [...(table ? [table] : []), ...panels.flatMap(mapsIn)], notes);
+}
+
+/** As --radius takes it. */
+function radiusTextOf(galaxy: Galaxy): string {
+  const { unit, factor } = lengthUnitFor(componentOf(galaxy, galaxy.tracer), {}, galaxy.radius);
+  return radiusUnitOf(galaxy) ? `${brief(galaxy.radius * factor, 12)} ${unit}` : String(galaxy.radius);
+}
+
+/** One line for each reason, with all that it keeps out. */
+function remarksOf(assumptions: readonly string[]): string[] {
+  const lacking = new Map<string, string[]>();
+  const others = [...new Set(assumptions)].filter((message) => {
+    const [, what, reason] = /^Left out: (.*?)\. (.*)$/s.exec(message) ?? [];
+    if (what !== undefined) lacking.set(reason, [...(lacking.get(reason) ?? []), what]);
+    return what === undefined;
+  });
+  return [...others, ...[...lacking].map(([reason, whats]) => `Left out: ${whats.join('; ')}. ${reason}`)];
+}
+
+async function fillFolder(
+  job: Job,
+  request: GalaxyRequest,
+  wanted: Map<string, string[]>,
+  folder: ResultFolder,
+): Promise<void> {
+  const [snapshot] = await job.snapshots();
+  folder.prepare([...wanted.values()].flat(), snapshot.files);
+  job.foresee(snapshot.files);
+  if ([...wanted.values()].flat().some(isFigure)) loadDrawing();
+  const warnings: string[] = [];
+  const onWarning = (message: string): void => void (warnings.push(message), job.onWarning?.(message));
+  const galaxy = await locate(snapshot, { ...request.locate, ...job.hooks, onWarning });
+  const [lacks, said, files] = [[] as Lack[], [] as string[], new Map<string, PendingFile['fill']>()];
+  const resultNamed = resultsOf(galaxy, request.measure, lacks);
+  for (const [name, names] of wanted) {
+    const result = await resultNamed(name);
+    const lack = lacks.find(({ message, reason }) => message === leftOut(name, reason).message);
+    if (lack && request.set.only !== undefined) onWarning(lack.message);
+    if (!result) continue;
+    const provenance = await job.stamp(provenanceOf(galaxy, result), snapshot.files);
+    said.push(...(provenance.assumptions ?? []).map(({ message }) => message));
+    const { table, panels = [] } = result;
+    const own = CROWDED.includes(name) ? { size: undefined, fontSize: undefined } : {};
+    const page = { ...request.page, ...own, signal: job.signal };
+    const figure = {
+      panels,
+      provenance,
+      panelsPerRow: columnsFor(panels, page),
+      shareAxes: false,
+      colorbar: name === 'overview' ? 'separate' : undefined,
+    } as const;
+    for (const file of names) {
+      const [{ fill }] =
+        table && !isFigure(file)
+          ? [tableFile(file, { ...table, provenance }, page)]
+          : figureFiles([file], figure, page);
+      files.set(file, fill);
+    }
+  }
+  const remarks = remarksOf([...said, ...lacks.map(({ message }) => message)]);
+  if (files.size === 0) throw new InputError(`There is nothing to write. ${remarks.join(' ')}`);
+
+  job.settle({
+    radius: radiusTextOf(galaxy),
+    bulkVelocity: galaxy.options.bulkVelocity?.join(),
+    coldGas: galaxy.coldGas,
+  });
+  const recipe = join(folder.path, RECIPE);
+  const text = await job.recipeText(recipe);
+  if (folder.isFree(RECIPE)) files.set(RECIPE, (draft) => writeFile(draft, text));
+  else
+    onWarning(
+      `${recipe} is left as it is, since it has been edited or is not ours; each figure holds this run's recipe.`,
+    );
+  const earlier = await folder.write(files, { remarks, warnings }, job.signal);
+  for (const message of remarks.filter((each) => !warnings.includes(each))) job.note(message);
+  for (const message of earlier) job.onWarning?.(message);
+  job.note(`wrote ${[...files.keys()].join(', ')} in ${folder.path}`);
+}
+
+/** Up to three in a row, with few gaps; four maps have a row to themselves. */
+function columnsFor(panels: readonly Panel[], page: WriteTableOptions): number {
+  const { width = Infinity, dpi, printed } = pageOf(page);
+  if (printed && width / dpi < NARROW_INCHES) return 1;
+  const [{ length }, maps] = [panels, panels.filter(({ kind }) => kind !== 'lines')];
+  if (maps.length === 4) return 4;
+  return length === 4 ? 2 : Math.min(3, length);
+}
+
+export async function runGalaxy(job: Job, request: GalaxyRequest): Promise<void> {
+  checkRequest(job, request);
+  const [wanted, folder] = [filesWanted(request.set), new ResultFolder(job.outputs[0])];
+  try {
+    await fillFolder(job, request, wanted, folder);
+  } catch (error) {
+    folder.abandon();
+    throw error;
+  }
+}

@@ -1,0 +1,46 @@
+// What the commands that make maps are asked for, whether in one run or in parts.
+import type { AnyMap } from '../../maps/map.js';
+import { totalLuminosity } from '../../maps/observe/luminosity.js';
+import type { SkyOptions } from '../../maps/sky.js';
+import type { PpvOptions } from '../../maps/spectral/options.js';
+import type { StokesOptions } from '../../maps/stokes/stokes.js';
+import type { OpenOptions } from '../../snapshots/open.js';
+import { pickBackground } from '../../units/background.js';
+import type { Job } from '../command.js';
+import { noteLuminosity } from '../options/observing.js';
+import type { WriteMapOptions } from '../../output/maps.js';
+import type { PanelOptions } from '../../figures/overlays/options.js';
+
+export const KINDS = { map: 'projection', slice: 'slice', cube: 'cube', ppv: 'cube', sky: 'sky' } as const;
+
+export type MapCommand = keyof typeof KINDS;
+
+export interface MapRequest {
+  readonly command: MapCommand;
+  /** Default: gas, or the most numerous type where there is no gas. */
+  readonly type?: string;
+  readonly open: OpenOptions;
+  readonly map: PpvOptions & SkyOptions & StokesOptions;
+  readonly write: WriteMapOptions;
+  readonly panels?: PanelOptions;
+  /** Of several snapshots: true for a figure of each, false for a grid of them all. Default: both. */
+  readonly each?: boolean;
+}
+
+export function mapOptionsOf({
+  command,
+  open,
+  map,
+}: Pick<MapRequest, 'command' | 'open' | 'map'>): MapRequest['map'] & { quantity: readonly string[] } {
+  // A snapshot that is not cosmological keeps no record of these, but they still turn a redshift into a distance.
+  const background = map.redshift && command !== 'cube' && command !== 'sky' ? pickBackground(open) : {};
+  const quantity = [map.quantity ?? (map.stokes ? 'synchrotron' : 'density')].flat();
+  return { ...map, ...background, quantity };
+}
+
+/** Says what the maps assumed and hold, and where they went. */
+export function noteMaps(job: Job, paths: readonly string[], maps: readonly AnyMap[]): void {
+  for (const { message } of maps.flatMap((map) => map.provenance.assumptions ?? [])) job.note(message);
+  for (const map of maps) noteLuminosity(map, totalLuminosity(map), job);
+  if (paths.length > 0) job.note(`wrote ${paths.join(', ')}`);
+}

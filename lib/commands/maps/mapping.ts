@@ -1,0 +1,54 @@
+import type { MapCommand, MapRequest } from './map-request.js';
+import type { Command } from '../command.js';
+import { AXES, EACH, FIGURE, LABELS, OVERLAYS, SKY_OVERLAYS } from '../options/figure-flags.js';
+import { OUTPUT, PHYSICS, QUANTITY, QUIET, SHARD, TYPE, VIEW, WORK, WRITE, type Flags } from '../options/flags.js';
+import { SNAPSHOT } from '../options/snapshot-flags.js';
+import { MODELS } from '../options/models.js';
+import { OBSERVING } from '../options/observing.js';
+import { STOKES } from '../options/stokes.js';
+
+/** A command that makes maps. `frame` holds the flags that describe its own kind of grid, and `more` any others. */
+export function mappingCommand(
+  name: MapCommand,
+  frame: Flags,
+  text: Pick<Command, 'describe' | 'examples'>,
+  more: Command['flags'] = { Polarisation: STOKES },
+): Command {
+  const labels = { ...LABELS, ...(name === 'sky' ? {} : AXES) };
+  const overlays: Command['flags'] =
+    name === 'cube' || name === 'ppv' ? {} : { Overlays: name === 'sky' ? SKY_OVERLAYS : OVERLAYS };
+  return {
+    name,
+    files: 'SNAPSHOT...',
+    ...text,
+    flags: {
+      'What to map': { ...QUANTITY, ...TYPE },
+      Output: { ...OUTPUT, ...WRITE },
+      View: VIEW,
+      Grid: frame,
+      Figures: { ...FIGURE, ...EACH, ...labels },
+      ...overlays,
+      Physics: PHYSICS,
+      ...MODELS,
+      ...more,
+      Observing: OBSERVING,
+      'Where the file does not say, or is wrong': SNAPSHOT,
+      Running: { ...(name !== 'ppv' && SHARD), ...WORK, ...QUIET },
+    },
+    async run(job) {
+      const request: MapRequest = {
+        command: name,
+        type: job.options<{ type?: string }>(TYPE).type,
+        open: job.options(SNAPSHOT),
+        map: job.options(QUANTITY, VIEW, frame, PHYSICS, ...Object.values({ ...MODELS, ...more }), OBSERVING, WORK),
+        write: job.options(WRITE, FIGURE),
+        panels: job.options(labels, ...Object.values(overlays)),
+        ...job.options<{ each?: boolean }>(EACH),
+      };
+      const { shard } = job.options<{ shard?: string }>(SHARD);
+      if (name !== 'sky') await (await import('./head-start.js')).startThreadsFor(job.inputs[0], request.map);
+      if (shard === undefined) await (await import('./run.js')).runMaps(job, request);
+      else await (await import('./parts.js')).runShard(job, request, shard);
+    },
+  };
+}

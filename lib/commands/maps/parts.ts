@@ -1,0 +1,220 @@
+// --shard writes a part of a map, and `merge` adds the parts.
+import { extname } from 'node:path';
+import { InputError, UsageError } from '../../core/errors.js';
+import { readingOnly } from '../../core/file-guard.js';
+import { firstFailure, having, isCount, isFlag, isPositive, isText, listOf, optional } from '../../formats/checks.js';
+import { readMap, readMaps } from '../../formats/read.js';
+import { checkVersion, toRecord } from '../../formats/record.js';
+import { finished } from '../../maps/finish.js';
+import type { Making } from '../../scene/recipe-record.js';
+import type { AnyMap } from '../../maps/map.js';
+import type { MapOptions } from '../../maps/options.js';
+import { PartSum } from '../../maps/parts/add.js';
+import { drawPart } from '../../maps/parts/draw.js';
+import { MOST_SHARDS, parseShard, PART_VERSION, type PartRecord } from '../../maps/parts/part.js';
+import { flagName } from '../../core/options/values.js';
+import type { Source } from '../../particles/source.js';
+import type { Job } from '../command.js';
+import { FIGURE } from '../options/figure-flags.js';
+import { WORK, WRITE } from '../options/flags.js';
+import { writeTogether } from '../../formats/files/files.js';
+import { chooseType } from '../inputs.js';
+import { KINDS, mapOptionsOf, noteMaps, type MapRequest } from './map-request.js';
+import { checkOutputs, mapFiles, type WriteMapOptions } from '../../output/maps.js';
+import { only, recordedFlags, type Options } from '../recorded-options.js';
+import { defaultsOf, describeDefaults, earlierRelease, releaseOf } from '../../recipes/releases/index.js';
+import { isKnownRelease, PartReleases } from '../../recipes/releases/parts.js';
+
+const PART_EXTENSIONS = ['.fits', '.fit', '.fts', '.h5', '.hdf5'];
+const MOST_LISTED = 12;
+
+export async function runShard(job: Job, request: MapRequest, text: string): Promise<void> {
+  const shard = parseShard(text);
+  const kind = KINDS[request.command];
+  if (job.outputs.length === 0 || !job.outputs.every((path) => PART_EXTENSIONS.includes(extname(path).toLowerCase()))) {
+    throw new UsageError('--shard writes a part in FITS or HDF5, as in -o part1.fits. "sphmap merge" writes the rest.');
+  }
+  const [drawn] = Object.keys(request.panels ?? {});
+  if (drawn) {
+    throw new UsageError(
+      `A part holds no figure, so --shard does not take --${flagName(drawn)}. Give that to "sphmap plot" on the merged map.`,
+    );
+  }
+  const [snapshot, ...others] = await job.snapshots();
+  if (others.length > 0)
+    throw new UsageError('--shard splits one snapshot. "sphmap submit" runs a series side by side.');
+  checkOutputs(job.outputs, { kind, count: 1 }, snapshot.files);
+  const { source, notes } = chooseType(snapshot, request.type);
+  job.foresee(snapshot.files);
+  const maps: AnyMap[] = [];
+  for (const { provenance, ...map } of await drawPart(
+    kind,
+    source,
+    { ...mapOptionsOf(request), ...job.hooks },
+    shard,
+  )) {
+    const assumptions = [...notes, ...(provenance.assumptions ?? [])];
+    maps.push({ ...map, provenance: await job.stamp({ ...provenance, assumptions }, snapshot.files) });
+  }
+  await writeTogether(mapFiles(job.outputs, maps, { signal: job.signal }), job.signal);
+  job.note(`wrote ${job.outputs.join(', ')}, part ${shard.index} of ${shard.count}`);
+}
+
+const PART_MEMBERS = {
+  index: isCount,
+  count: (count: unknown) => isCount(count) && Number(count) <= MOST_SHARDS,
+  drawn: isFlag,
+  warnings: listOf(isText),
+  blank: optional(isText),
+  lattice: optional(having({ sides: listOf(isPositive), wraps: listOf(isFlag, 3) })),
+};
+
+/** A part's file, without its values. */
+export interface PartFile {
+  readonly path: string;
+  readonly part: PartRecord;
+  /** That of the whole map. */
+  readonly recipe: Making;
+  readonly software: string;
+  /** The defaults of its release that are others today. */
+  readonly oldDefaults?: Options;
+}
+
+export async function describePart(path: string): Promise<PartFile> {
+  const { part, recipe, software } = (await readMap(path)).provenance;
+  if (!part) throw new InputError(`${path} is a whole map, not a part. Give the files that --shard K/N wrote.`);
+  checkVersion(part.version, path, 'part', PART_VERSION);
+  const fault = firstFailure(part, PART_MEMBERS) ?? (part.index > part.count ? 'index' : undefined);
+  if (fault) throw new InputError(`The part ${path} is damaged: its "${fault}" is malformed. Make it again.`);
+  const { checkedMaking, commandNamed } = await import('../../recipes/schema.js');
+  const { options, ...making } = checkedMaking(recipe, path);
+  const whole = Object.fromEntries(Object.entries(options).filter(([name]) => name !== 'shard'));
+  const oldDefaults = defaultsOf(
+    earlierRelease(releaseOf({ ...making, options })),
+    commandNamed(making.command, path),
+    options,
+  );
+  return { path, part, software, oldDefaults, recipe: { ...making, options: whole } };
+}
+
+/** Completes "is no part of the same map". */
+export function foreignness(one: PartFile, first: PartFile): string | undefined {
+  const [own, usual] = [one, first].map(({ recipe }) => recipe);
+  const differs = (a: unknown, b: unknown): boolean => toRecord([a]) !== toRecord([b]);
+  const names = (recipe: Making): string => recipe.inputs.map(({ files }) => files[0].name).join(', ');
+  if (one.part.count !== first.part.count) return `it is one of ${one.part.count} parts, not of ${first.part.count}`;
+  if (own.command !== usual.command) return `"${own.command}" made it, not "${usual.command}"`;
+  if (names(own) !== names(usual)) return `it comes from ${names(own)}, not from ${names(usual)}`;
+  const [ownOptions, usualOptions] = [one, first].map(({ recipe, oldDefaults }) => ({
+    ...oldDefaults,
+    ...recipe.options,
+  }));
+  const option = Object.keys({ ...ownOptions, ...usualOptions }).find((name) =>
+    differs(ownOptions[name], usualOptions[name]),
+  );
+  const older = [one, first].find(({ oldDefaults = {} }) => option !== undefined && option in oldDefaults);
+  if (older) {
+    const flags = describeDefaults(older.oldDefaults ?? {});
+    return `${one.software} made it, not ${first.software}, and ${older.software} drew as ${flags} does now`;
+  }
+  if (option) {
+    const [a, b] = [ownOptions, usualOptions].map((options) => JSON.stringify(options[option]) ?? 'the default');
+    return `its option ${option} is ${a}, not ${b}`;
+  }
+  if (differs(own.inputs, usual.inputs)) return `the content of its ${names(own)} was another`;
+  if (differs(own.named, usual.named)) return 'a file that its options name had another content';
+  const areKnown =
+    [own, usual].every((recipe) => isKnownRelease(releaseOf(recipe))) && releaseOf(own) !== releaseOf(usual);
+  return one.software === first.software || areKnown ? undefined : `${one.software} made it, not ${first.software}`;
+}
+
+/** The parts in their order, if they are exactly those of one map. */
+function inOrder(files: readonly PartFile[]): PartFile[] {
+  // The odd one out is the one that most others disagree with, wherever it stands in the list.
+  const agreeing = (one: PartFile): number => files.filter((other) => !foreignness(other, one)).length;
+  const first = files.slice(0, 3).reduce((best, one) => (agreeing(one) > agreeing(best) ? one : best));
+  const byIndex = new Map<number, PartFile>();
+  for (const file of files) {
+    const reason = foreignness(file, first);
+    if (reason)
+      throw new InputError(
+        `${file.path} is no part of the same map as ${first.path}: ${reason}. Leave it out, or make it again.`,
+      );
+    const { index, count } = file.part;
+    const twin = byIndex.get(index);
+    if (twin)
+      throw new InputError(
+        `Part ${index} of ${count} is repeated, as ${twin.path} and as ${file.path}. Give each part once.`,
+      );
+    byIndex.set(index, file);
+  }
+  const { count } = first.part;
+  const missing = Array.from({ length: count }, (_, i) => i + 1).filter((index) => !byIndex.has(index));
+  if (missing.length === 0) return files.toSorted((a, b) => a.part.index - b.part.index);
+  const more = missing.length > MOST_LISTED ? ` and ${missing.length - MOST_LISTED} more` : '';
+  const those =
+    missing.length === 1
+      ? `Part ${missing[0]} of ${count} is`
+      : `Parts ${missing.slice(0, MOST_LISTED).join(', ')}${more} of ${count} are`;
+  throw new InputError(
+    `${those} missing. Make ${missing.length === 1 ? 'it' : 'the first'} with --shard ${missing[0]}/${count}, and give all parts.`,
+  );
+}
+
+/** All that the maps of every part must have in common. */
+function outlineOf(maps: readonly AnyMap[]): string {
+  return toRecord(maps.map(({ provenance, ...map }) => [map, provenance.view, provenance.part?.lattice]));
+}
+
+async function sumOf(files: readonly PartFile[], releases: PartReleases, job: Job): Promise<PartSum> {
+  let [sum, outline]: [PartSum?, string?] = [];
+  for (const [i, { path, recipe }] of files.entries()) {
+    job.signal?.throwIfAborted();
+    const maps = await readMaps(path);
+    releases.add(path, recipe, maps);
+    [sum, outline] = [sum ?? new PartSum(maps), outline ?? outlineOf(maps)];
+    if (outlineOf(maps) !== outline) {
+      throw new InputError(`${path} has other maps or another frame than ${files[0].path}. Make both again.`);
+    }
+    sum.add(maps);
+    job.onProgress?.({ stage: 'adding', fraction: (i + 1) / files.length });
+  }
+  return sum as PartSum;
+}
+
+export async function runMerge(job: Job): Promise<void> {
+  if (job.outputs.length === 0) throw new UsageError('There is no output. Name one, as in -o map.fits.');
+  checkOutputs(
+    job.outputs,
+    { ...job.options<WriteMapOptions>(WRITE, FIGURE), kind: 'projection', count: 1 },
+    job.inputs,
+  );
+  const described: PartFile[] = [];
+  for (const path of job.inputs) described.push(await describePart(path));
+  const files = inOrder(described);
+  const releases = new PartReleases();
+  const sum = await sumOf(files, releases, job);
+  const { recipe, path } = releases.oldest;
+
+  const { checkedOptions, commandNamed } = await import('../../recipes/schema.js');
+  const { listedOptions } = await import('../../recipes/remaking/locate.js');
+  const command = commandNamed(recipe.command, path);
+  const flags = recordedFlags(command);
+  if (!flags.has('shard')) throw new InputError(`The part ${path} is damaged: "${command.name}" makes no parts.`);
+  const given = only({ ...checkedOptions(flags, recipe.options, path), ...job.options<object>(WRITE, FIGURE) }, flags);
+  const { options: located, listed } = await listedOptions(path, recipe, job.signal);
+  const request = { command: command.name, open: located, map: located, write: {} } as MapRequest;
+  releases.report(command, job);
+
+  // The finishing steps look at the particles only to know the names of their columns, which the parts have too.
+  const source = { columns: new Set(sum.quantities) } as unknown as Source;
+  const finish = finished(KINDS[request.command], (_, wanted: MapOptions) => sum.result(wanted));
+  const options = { ...mapOptionsOf(request), ...job.options<object>(WORK), ...job.hooks };
+  const made = await readingOnly(listed, path, () => finish(source, options));
+  const whole = { ...recipe, options: given, parts: files.length };
+  const { software } = files.find((file) => file.path === path) as PartFile;
+  const maps = made.map((map) => ({ ...map, provenance: { ...map.provenance, software, recipe: whole } }));
+  const write = only(given, new Map(Object.entries({ ...WRITE, ...FIGURE })));
+  await writeTogether(mapFiles(job.outputs, maps, { ...write, signal: job.signal }), job.signal);
+  noteMaps(job, job.outputs, maps);
+}

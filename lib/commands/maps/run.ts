@@ -1,0 +1,131 @@
+// The job of the commands that make maps.
+import { UsageError } from '../../core/errors.js';
+import { cube, ppv, project, sky, slice, type MapMaker } from '../../maps/api.js';
+import type { AnyMap, Provenance } from '../../maps/map.js';
+import { flagName } from '../../core/options/values.js';
+import type { Source } from '../../particles/source.js';
+import { MOST_PANELS } from '../../plot/page.js';
+import { closerView, withCloserView } from '../../figures/closer-view.js';
+import type { Job } from '../command.js';
+import { figureFiles, isFigure, loadDrawing } from '../../output/figures.js';
+import { writeTogether } from '../../formats/files/files.js';
+import { chooseType, outputFor } from '../inputs.js';
+import { mapFigure, type MapFigure, type MapFigureOptions } from '../../figures/map-figure.js';
+import { gridOf, lightened, titlesOfPart, withTitles, type GridPart } from '../../figures/map-grid.js';
+import { KINDS, mapOptionsOf, noteMaps, type MapRequest } from './map-request.js';
+import { checkOutputs, mapFiles } from '../../output/maps.js';
+import { overlayFiles, withOverlayMaps } from '../../figures/overlays/files.js';
+import { allowingForOverlays } from '../../figures/overlays/idle-flags.js';
+import { checkPanelOptions } from '../../figures/overlays/options.js';
+import { colourDefaults, mapDefaults } from '../defaults.js';
+
+const MAKERS = { map: project, slice, cube, ppv, sky };
+
+type Maker = MapMaker<MapRequest['map'], AnyMap>;
+
+/** With a closer view beside a frame that far particles made wide. */
+async function withAnyCloserView(
+  figure: MapFigure,
+  maps: readonly AnyMap[],
+  drawing: MapFigureOptions & { source: Source },
+  make: Maker,
+): Promise<MapFigure> {
+  const options = closerView(maps, drawing.mapOptions ?? {});
+  const [closer] = options ? [await make(drawing.source, options)].flat() : [];
+  if (!closer || closer.kind === 'sky') return figure;
+  const scaleBar = drawing.scaleBar === undefined ? undefined : 'auto';
+  return withCloserView(figure, await mapFigure(closer, { ...drawing, scaleBar, text: undefined }), closer);
+}
+
+/** The recipe of one snapshot's figure names only its own titles, or it could not be run again. */
+function titled(figure: MapFigure, panelTitle: readonly string[]): MapFigure {
+  const { recipe } = figure.provenance ?? {};
+  if (!figure.provenance || !recipe || panelTitle.length === 0) return withTitles(figure, panelTitle);
+  const provenance: Provenance = {
+    ...figure.provenance,
+    recipe: { ...recipe, options: { ...recipe.options, panelTitle } },
+  };
+  return withTitles({ ...figure, provenance }, panelTitle);
+}
+
+/** Whether a grid can hold so many panels. If not, that is an error where nothing else would be drawn. */
+function gridHolds(job: Job, { each }: MapRequest, panels: number): boolean {
+  if (panels <= MOST_PANELS) return true;
+  const reason = `A grid holds at most ${MOST_PANELS} panels, but there are ${panels}`;
+  if (each === false) throw new UsageError(`${reason}. Leave out --no-each, or give fewer snapshots.`);
+  job.onWarning?.(
+    `${reason}, so ${job.outputs.filter(isFigure).join(', ')} is left out. Each snapshot has its own figure, and --each asks for no more.`,
+  );
+  return false;
+}
+
+function checkRequest(job: Job, { panels = {}, write, map }: MapRequest, count: number): void {
+  if (job.outputs.length === 0) throw new UsageError('There is no output. Name one, as in -o map.fits or -o map.png.');
+  checkPanelOptions(panels);
+  if (panels.rgb && (count !== 3 || map.stokes)) {
+    throw new UsageError(`--rgb needs three quantities, for red, green and blue; got ${count}. Name three with -q.`);
+  }
+  const [idle] = Object.keys({ ...panels, ...write }).filter((name) => name !== 'float32');
+  if (idle && !job.outputs.some(isFigure)) {
+    job.onWarning?.(`--${flagName(idle)} has no effect: no output is a figure. Add one, as in -o map.png.`);
+  }
+}
+
+/** Every snapshot is opened and every output checked before the first map is made. */
+export async function runMaps(job: Job, request: MapRequest): Promise<void> {
+  const kind = KINDS[request.command];
+  const make: Maker = MAKERS[request.command];
+  const mapOptions = { ...mapOptionsOf(request), ...job.hooks };
+  const count = mapOptions.quantity.length * (request.map.stokes ? 6 : request.map.moments ? 4 : 1);
+  const plan = { ...request.write, kind, count };
+  checkRequest(job, request, count);
+  checkOutputs(job.outputs, plan);
+
+  const snapshots = await job.snapshots();
+  const several = snapshots.length > 1;
+  const figures = job.outputs.filter(isFigure);
+  const own = job.outputs.filter((path) => !(several && request.each === false && isFigure(path)));
+  const tasks = snapshots.map((snapshot) => ({
+    ...chooseType(snapshot, request.type),
+    files: snapshot.files,
+    paths: own.map((output) => (several ? outputFor(output, snapshot) : output)),
+  }));
+  const overlaid = overlayFiles(request.panels ?? {});
+  const inputs = [...snapshots.flatMap(({ files }) => files), ...overlaid];
+  let gridded = several && !request.each && figures.length > 0;
+  gridded &&= gridHolds(job, request, tasks.length * (request.panels?.rgb ? 1 : count));
+  checkOutputs([...tasks.flatMap(({ paths }) => paths), ...(gridded ? figures : [])], plan, inputs);
+  const { panelTitle, ...panels } = figures.length > 0 ? await withOverlayMaps(request.panels ?? {}) : {};
+  if (figures.length > 0) loadDrawing();
+
+  const write = { ...request.write, signal: job.signal };
+  const parts: GridPart[] = [];
+  for (const [i, { source, notes, files, paths }] of tasks.entries()) {
+    job.foresee([...files, ...overlaid]);
+    const maps: AnyMap[] = [];
+    for (const { provenance, ...map } of await make(source, allowingForOverlays(source, mapOptions, panels))) {
+      const assumptions = [...notes, ...(provenance.assumptions ?? [])];
+      maps.push({ ...map, provenance: await job.stamp({ ...provenance, assumptions }, [...files, ...overlaid]) });
+    }
+    let figure: MapFigure | undefined;
+    if (figures.length > 0) {
+      const drawing = { ...panels, source, mapOptions };
+      figure = await mapFigure(maps, drawing);
+      figure = titled(figure, titlesOfPart(panelTitle, i, tasks.length, figure.panels.length));
+      // Only now is it known how many panels a vector makes.
+      gridded &&= gridHolds(job, request, tasks.length * figure.panels.length);
+      if (gridded) parts.push({ figure: write.bare ? figure : await lightened(figure, tasks.length), file: files[0] });
+      if (paths.some(isFigure) && !write.bare) figure = await withAnyCloserView(figure, maps, drawing, make);
+    }
+    if (paths.length > 0) await writeTogether(mapFiles(paths, maps, write, figure), job.signal);
+    job.settle(mapDefaults(maps));
+    if (figure?.panels.length === maps.length && !several) job.settle(await colourDefaults(job, figure, write));
+    for (const { message } of figure?.provenance?.assumptions ?? []) job.note(message);
+    noteMaps(job, paths, maps);
+  }
+  if (!gridded) return;
+  const grid = await gridOf(parts, write);
+  const provenance = grid.provenance && (await job.stamp(grid.provenance, inputs));
+  await writeTogether(figureFiles(figures, { ...grid, provenance }, write), job.signal);
+  job.note(`wrote ${figures.join(', ')}`);
+}

@@ -1,0 +1,62 @@
+import type { MovieOptions } from './options.js';
+import type { Command } from '../command.js';
+import { AXES, FIGURE, LABELS, OVERLAYS } from '../options/figure-flags.js';
+import { flag, FRAME, PHYSICS, QUANTITY, QUIET, TYPE, VIEW, without, WORK, type Flags } from '../options/flags.js';
+import { SNAPSHOT } from '../options/snapshot-flags.js';
+import { MODELS } from '../options/models.js';
+import { OBSERVING } from '../options/observing.js';
+
+const MOVIE: Flags = {
+  fps: flag('number', 'Frames in a second. Default: 24'),
+  orbit: flag('number', 'Go round the centre by so many degrees, about --up'),
+  zoom: flag('number', 'End with a frame so many times narrower'),
+  frames: flag('number', 'Of an orbit or a zoom round one snapshot. Default: 120'),
+  slice: flag('nothing', 'Slices through the centre, in place of projections'),
+};
+
+const OPTIONS: Command['flags'] = {
+  Movie: MOVIE,
+  'What to map': { ...without(QUANTITY, 'keep-weights'), ...TYPE },
+  Figures: { ...FIGURE, ...LABELS, ...AXES },
+  Overlays: OVERLAYS,
+  View: VIEW,
+  Grid: FRAME,
+  Physics: PHYSICS,
+  ...MODELS,
+  Observing: OBSERVING,
+  'Where the file does not say, or is wrong': SNAPSHOT,
+};
+
+export const movie: Command = {
+  name: 'movie',
+  files: 'SNAPSHOT... | FRAME.png...',
+  describe: 'A video of a series of snapshots, of a flight round one, or of finished frames',
+  examples: [
+    ['sphmap movie snap_* -o run.mp4', 'One frame and one colour scale throughout'],
+    ['sphmap movie disc_????? --center sink:1 --width 300au --sinks -o frames/f_%04d.png', 'Follow a star'],
+    ['sphmap movie snap_010.hdf5 --center densest --width 4Mpc --orbit 360 -o orbit.gif', 'Go round a cluster'],
+    ['sphmap movie frames/*.png --fps 30 -o run.mp4', 'From frames'],
+  ],
+  flags: {
+    Output: {
+      output: flag('list', 'run.mp4, run.gif, or numbered frames such as frames/f_%04d.png. Repeatable', 'o'),
+    },
+    ...OPTIONS,
+    Running: { ...WORK, ...QUIET },
+  },
+  async run(job) {
+    const { makeMovie } = await import('./movie.js');
+    const options = { ...job.options<MovieOptions>(...Object.values(OPTIONS), WORK), ...job.hooks };
+    const { frames, reused } = await makeMovie(job.outputs, job.inputs, options, {
+      note: job.note,
+      async stamper(path) {
+        const [{ files }] = await job.snapshots([path]);
+        job.foresee(files);
+        return (provenance) => job.stamp(provenance, files);
+      },
+    });
+    job.note(
+      `wrote ${job.outputs.join(', ')}: ${frames} frames${reused > 0 && !job.inputs.every((path) => /\.png$/i.test(path)) ? `, of which ${reused} were there already` : ''}`,
+    );
+  },
+};

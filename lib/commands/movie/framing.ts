@@ -1,0 +1,145 @@
+// One frame for a whole movie, from those that a few of its shots would have, and the camera's moves within it.
+import type { Frame } from '../../../threads/deposit/frame.js';
+import { cross, dot, normalised, plus, scaled, vectorOf, type Vector } from '../../geometry/vector.js';
+import { centerRule } from '../../scene/center.js';
+import { isSized, requestFrame } from '../../maps/frame.js';
+import { planGrid } from '../../maps/grid.js';
+import { brief } from '../../scene/measures.js';
+import type { GridOptions } from '../../maps/options.js';
+import { itemsOf, numbersOf } from '../../core/options/values.js';
+import type { Source } from '../../particles/source.js';
+import { parseMeasure } from '../../units/parse.js';
+import type { Sorted } from './options.js';
+import type { Shot } from './shots.js';
+
+/** Where far particles widen a frame, it is this many times as wide as nine tenths of the mass. */
+const CORE_WIDTHS = 1.5;
+const LIMITS = ['xlim', 'ylim'] as const;
+
+/** The frame that a shot would have by itself, in stored units. */
+export interface Survey {
+  readonly frame: Frame;
+  readonly pixels: readonly number[];
+  readonly names: readonly string[];
+  readonly pole: Vector;
+  readonly core: number | undefined;
+  readonly scaleFactor: number | undefined;
+  /** Whether the options give its size; and whether they tie its centre to something that moves. */
+  readonly sized: boolean;
+  readonly follows: boolean;
+}
+
+/** Plain data. */
+export interface Framing {
+  /** For the first frame. */
+  readonly options: GridOptions;
+  readonly names: readonly string[];
+  /** For each axis: whether it is labelled from the middle of the frame. */
+  readonly centred: readonly boolean[];
+  /** Whether the frame grows with the universe. */
+  readonly comoving: boolean;
+}
+
+export async function survey(source: Source, options: GridOptions, kind: Sorted['kind']): Promise<Survey> {
+  const { frame, pixels, axes, core, scene } = await planGrid(kind, source, { ...options, onWarning() {} });
+  return {
+    ...{ frame, pixels, core, names: axes.map(({ name }) => name), pole: scene.context.polarAxes[2] },
+    scaleFactor: source.simulation.cosmology?.scaleFactor,
+    sized: isSized(requestFrame(source, options, kind)),
+    follows: !['default', 'point'].includes(centerRule(source, options.center).by),
+  };
+}
+
+/** An orbit starts from the directions that were found for its first shot, and turns about `up`. */
+export function orbitStart(options: GridOptions, { frame, pole }: Survey): GridOptions {
+  const rules = { axis: undefined, euler: undefined, faceOn: undefined, edgeOn: undefined };
+  return { ...options, ...rules, normal: frame.basis[2], up: options.up ?? frame.basis[1], pole };
+}
+
+/** The options after the camera has moved. */
+export function moved(options: GridOptions, { angle, closeness }: Pick<Shot, 'angle' | 'closeness'>): GridOptions {
+  const result = { ...options };
+  if (angle !== 0) {
+    const [normal, axis] = [options.normal, options.up].map((list) => {
+      const parts = numbersOf(list ?? [], '--up', 3);
+      return normalised(vectorOf((i) => parts[i]));
+    });
+    const [along, radians] = [scaled(axis, dot(axis, normal)), (angle * Math.PI) / 180];
+    result.normal = plus(
+      plus(along, plus(normal, along, -1), Math.cos(radians)),
+      cross(axis, normal),
+      Math.sin(radians),
+    );
+  }
+  if (closeness !== 1) {
+    result.width = itemsOf(options.width ?? [], '--width', 1, 3).map((item, side) => {
+      const { value, unit } = parseMeasure(item, '--width');
+      return side === 2 ? item : unit ? `${value * closeness} ${unit}` : value * closeness;
+    });
+  }
+  return result;
+}
+
+function sideOf({ frame }: Survey, axis: number): number {
+  return frame.max[axis] - frame.min[axis];
+}
+
+/** Along an axis of the file, in its coordinate; else from the centre, as the map counts. */
+function middleOf({ frame, names }: Survey, axis: number): number {
+  return 'xyz'.includes(names[axis]) ? dot(frame.center, frame.basis[axis]) : 0;
+}
+
+/** The sides, in the proportions of the first survey, that hold every one about `middles`. */
+function holdingSides(surveys: readonly Survey[], middles: readonly number[] | undefined): number[] {
+  const sides = [0, 1].map((axis) => sideOf(surveys[0], axis));
+  const needs = surveys.flatMap((each) =>
+    sides.map((side, axis) => {
+      const own = each.core === undefined ? sideOf(each, axis) : CORE_WIDTHS * each.core;
+      return (own + (middles ? 2 * Math.abs(middleOf(each, axis) - middles[axis]) : 0)) / side;
+    }),
+  );
+  const width = sides[0] * Math.max(...needs);
+  if (surveys[0].frame.wraps[0] && width <= sides[0] * (1 + 1e-9)) return sides;
+  // A round width stays the same when a series gains a snapshot, so its frames need not be made again.
+  const step = 10 ** (Math.floor(Math.log10(width)) - 1);
+  const round = Number((Math.ceil(width / step) * step).toPrecision(3));
+  return [round, (round * sides[1]) / sides[0]];
+}
+
+export function framingOf(
+  surveys: readonly Survey[],
+  options: GridOptions,
+  { camera }: Sorted,
+): Framing & { note?: string } {
+  const [first] = surveys;
+  const turns = camera.orbit !== undefined || Boolean(options.faceOn || options.edgeOn);
+  const expands = surveys.some(({ scaleFactor }) => scaleFactor !== first.scaleFactor);
+  const proper = first.sized && surveys.some((each) => Math.abs(sideOf(each, 0) / sideOf(first, 0) - 1) > 1e-9);
+  const moves = first.follows || turns || proper || camera.zoom !== undefined;
+  const middles = [0, 1].map((axis) => {
+    const all = surveys.map((each) => middleOf(each, axis));
+    return (Math.min(...all) + Math.max(...all)) / 2;
+  });
+  const sides = first.sized
+    ? [0, 1].map((axis) => sideOf(first, axis))
+    : holdingSides(surveys, moves ? undefined : middles);
+  const settled: GridOptions = { ...options };
+  if (!first.sized)
+    Object.assign(settled, { width: sides }, options.pixelSize === undefined && { pixels: first.pixels });
+  if (!moves && options.center === undefined) {
+    // The centre of mass drifts, so the edges are fixed in its place.
+    settled.depth ??= itemsOf(options.width ?? [], '--width', 0, 3).at(2);
+    Object.assign(settled, { width: undefined }, first.sized && { pixelSize: undefined, pixels: first.pixels });
+    LIMITS.forEach((name, axis) => (settled[name] ??= [-0.5, 0.5].map((half) => middles[axis] + half * sides[axis])));
+  }
+  const bulk = surveys.some(({ core }) => core !== undefined) ? ', without far particles' : '';
+  return {
+    options: settled,
+    names: turns ? ['u', 'v'] : first.names,
+    centred: LIMITS.map((name) => moves && options[name] === undefined),
+    comoving: expands && !proper,
+    note: first.sized
+      ? undefined
+      : `The frame is --width ${brief(sides[0], 6)}, from a look at ${surveys.length} of the frames${bulk}.`,
+  };
+}

@@ -1,0 +1,131 @@
+// A cheap look at a few shots across a movie settles its frame, units and colours, which then hold throughout.
+import { InputError } from '../../core/errors.js';
+import { project, slice } from '../../maps/api.js';
+import type { GridMap } from '../../maps/map.js';
+import { brief } from '../../scene/measures.js';
+import type { GridOptions } from '../../maps/options.js';
+import type { Assumption, Source } from '../../particles/source.js';
+import { settleColours } from '../../plot/figure.js';
+import type { MapPanel } from '../../plot/maps/map-spec.js';
+import type { ColorOptions } from '../../plot/options.js';
+import { mapFigure } from '../../figures/map-figure.js';
+import { keysOf, type OverlayKeys } from '../../figures/overlays/keys.js';
+import type { PanelOptions } from '../../figures/overlays/options.js';
+import { framingOf, moved, orbitStart, survey, type Survey } from './framing.js';
+import { digestOf } from './ledger.js';
+import type { Sorted } from './options.js';
+import { releaseFrame } from './reel.js';
+import { attempt, type Shot, type Subject } from './shots.js';
+import { spreadOver } from './spread.js';
+import { inUnits, labellingOf, type Labelling } from './steady.js';
+import { withOneTarget } from './target.js';
+
+const SAMPLES = 5;
+const SAMPLE_PIXELS = 256;
+
+/** Plain data, which with a shot and the options determines its frame. */
+export interface Look {
+  /** For the first frame. */
+  readonly map: GridOptions;
+  readonly labelling: Labelling;
+  /** For each panel. */
+  readonly colours: readonly (ColorOptions | undefined)[];
+  readonly keys: OverlayKeys;
+  /** A digest of the first sample's values. It changes with what no option shows, such as the code of a user's field. */
+  readonly witness: string;
+}
+
+export function mapsOf(source: Source, options: GridOptions, kind: Sorted['kind']): Promise<GridMap[]> {
+  return (kind === 'slice' ? slice : project)(source, { ...options, quantity: [options.quantity ?? 'density'].flat() });
+}
+
+/** Passes over the shots that cannot be read, which fail again in their turn; throws if none can be. */
+async function sampled<T>(shots: readonly Shot[], work: (subject: Subject, shot: Shot) => Promise<T>): Promise<T[]> {
+  const [results, faults]: [T[], InputError[]] = [[], []];
+  const chosen = spreadOver(shots, SAMPLES);
+  for (const shot of [...chosen, ...shots.filter((each) => !chosen.includes(each))]) {
+    if (!chosen.includes(shot) && results.length > 0) break;
+    const result = await attempt(shot, (subject) => work(subject, shot));
+    if (result instanceof InputError) faults.push(result);
+    else results.push(result);
+    await releaseFrame();
+  }
+  if (results.length === 0) throw faults[0];
+  return results;
+}
+
+/** A beam or noise is defined on the pixels that were asked for. */
+function coarse(options: GridOptions, { pixels }: Survey): GridOptions {
+  const share = SAMPLE_PIXELS / Math.max(...pixels);
+  if (share >= 1 || (options.pixelSize ?? options.beam ?? options.noise) !== undefined) return options;
+  return { ...options, pixels: pixels.map((count) => Math.ceil(count * share)) };
+}
+
+/** Outwards to two digits, so that a series can gain a snapshot and keep its frames. */
+function rounded(colours: ColorOptions | undefined): ColorOptions | undefined {
+  const limits = colours?.limits;
+  if (!Array.isArray(limits) || limits.length !== 2 || limits[1] - limits[0] < Math.max(-limits[0], limits[1]) / 2)
+    return colours;
+  const round = (value: number, way: (steps: number) => number): number => {
+    const step = 10 ** (Math.floor(Math.log10(Math.abs(value))) - 1);
+    return value && Number((way(value / step) * step).toPrecision(2));
+  };
+  return { ...colours, limits: [round(limits[0], Math.floor), round(limits[1], Math.ceil)] };
+}
+
+/** The levels of the contours and the scale of the arrows, where each frame would otherwise choose its own. */
+async function overlayKeys(
+  map: GridMap,
+  source: Source,
+  mapOptions: GridOptions,
+  panels: PanelOptions,
+): Promise<OverlayKeys> {
+  const { contours, contourType, levels, arrows, arrowKey, vectorCount } = panels;
+  const open = {
+    ...(contours && levels === undefined && { contours, contourType }),
+    ...(arrows && arrowKey === undefined && { arrows, vectorCount }),
+  };
+  return keysOf((await mapFigure(map, { ...open, source, mapOptions })).panels[0]);
+}
+
+export async function lookAt(shots: readonly Shot[], sorted: Sorted): Promise<{ look: Look; notes: Assumption[] }> {
+  const { kind, camera, draw } = sorted;
+  const given = await withOneTarget(sorted.map, (work) => sampled(shots, ({ source }) => work(source)));
+  let options: GridOptions | undefined;
+  const surveys = await sampled(shots, async ({ source }, { angle }) => {
+    options ??= camera.orbit === undefined ? given : orbitStart(given, await survey(source, given, kind));
+    return survey(source, moved(options, { angle, closeness: 1 }), kind);
+  });
+  const framing = framingOf(surveys, options ?? given, sorted);
+  const taken = await sampled(shots, async ({ source }, shot) => {
+    const mapOptions = { ...coarse(moved(framing.options, shot), surveys[0]), onWarning() {} };
+    const maps = await mapsOf(source, mapOptions, kind);
+    return { maps, keys: await overlayKeys(maps[0], source, mapOptions, sorted.panels) };
+  });
+  const samples = taken.map(({ maps }) => maps);
+
+  const middle = samples.length >> 1;
+  const labelling = labellingOf(framing, samples[middle], sorted.panels.axisUnit);
+  const panels: MapPanel[] = [];
+  for (const maps of samples)
+    panels.push(...(await mapFigure(inUnits(maps, labelling.units), { rgb: sorted.panels.rgb })).panels);
+  const count = panels.length / samples.length;
+  const settled = await settleColours(
+    { panels },
+    { ...draw, colorbar: draw.colorbar === 'shared' ? 'shared' : undefined },
+  );
+  const colours = settled
+    .slice(middle * count, (middle + 1) * count)
+    .map((each) => (draw.limits ? each : rounded(each)));
+
+  const notes: Assumption[] = framing.note ? [{ topic: 'frame', message: framing.note }] : [];
+  if (draw.limits === undefined) {
+    const limits = brief(colours.flatMap((each) => (each?.limits ?? []) as number[]));
+    notes.push({
+      topic: 'limits',
+      message: `The colours span --limits ${limits}, from a look at ${samples.length} of the frames.`,
+    });
+  }
+  const witness = samples[0].map(({ values }) => digestOf(new Uint8Array(values.slice().buffer))).join();
+  return { look: { map: framing.options, labelling, colours, keys: taken[middle].keys, witness }, notes };
+}

@@ -1,0 +1,165 @@
+// A movie: each frame becomes a PNG file before the next is begun, and the videos are encoded from those.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError, UsageError } from '../../core/errors.js';
+import type { Provenance } from '../../maps/map.js';
+import { warn } from '../../core/warnings.js';
+import { flagName } from '../../core/options/values.js';
+import { distinct, type Assumption, type Source } from '../../particles/source.js';
+import { figureFiles } from '../../output/figures.js';
+import { writeTogether } from '../../formats/files/files.js';
+import { inNaturalOrder } from '../inputs.js';
+import { mapFigure } from '../../figures/map-figure.js';
+import { overlayFiles, withOverlayMaps } from '../../figures/overlays/files.js';
+import { allowingForOverlays } from '../../figures/overlays/idle-flags.js';
+import { moved } from './framing.js';
+import { frameKeys } from './keys.js';
+import { Ledger } from './ledger.js';
+import { lookAt, mapsOf, type Look } from './look.js';
+import { sortOptions, type MovieOptions, type Sorted } from './options.js';
+import { checkMovieOutputs, isPng, prepareFolder, writeVideos, type MovieOutputs } from './outputs.js';
+import { releaseFrame } from './reel.js';
+import { attempt, shotsOf, type Shot, type Subject } from './shots.js';
+import type { MovieInputs, MovieSummary } from './index.js';
+import { inUnits, steadied } from './steady.js';
+
+const USUAL_FPS = 24;
+const MOST_NAMED = 5;
+
+/** What a command adds to the library's call. */
+interface Hooks {
+  /** Is called before a snapshot is read, and gives the function that completes the record of its frame. */
+  stamper?(path: string): Promise<(provenance: Provenance) => Promise<Provenance>>;
+  note?(message: string): void;
+}
+
+async function writeFrame(
+  path: string,
+  shot: Shot,
+  { source, notes }: Subject,
+  sorted: Sorted,
+  look: Look,
+  { stamper }: Hooks,
+): Promise<Assumption[]> {
+  const stamp = await stamper?.(shot.name);
+  const mapOptions = { ...moved(look.map, shot), onProgress: undefined, onWarning: sorted.map.onWarning };
+  const maps = inUnits(
+    await mapsOf(source, allowingForOverlays(source, mapOptions, sorted.panels), sorted.kind),
+    look.labelling.units,
+  );
+  const figure = await mapFigure(maps, { ...sorted.panels, ...look.keys, source, mapOptions });
+  const panels = figure.panels.map((panel, i) => ({ ...steadied(panel, look.labelling), ...look.colours[i] }));
+  const assumptions = [...notes, ...(figure.provenance?.assumptions ?? [])];
+  const record = { ...maps[0].provenance, assumptions };
+  const provenance = (await stamp?.(record)) ?? record;
+  const draw = { ...sorted.draw, limits: undefined, scale: undefined, colormap: undefined, linearWidth: undefined };
+  await writeTogether(figureFiles([path], { panels, provenance }, { ...draw, steady: true }), draw.signal);
+  return assumptions;
+}
+
+function incomplete(faults: ReadonlyMap<string, InputError>, finished: number, { folder }: MovieOutputs): InputError {
+  const [names, [cause]] = [[...faults.keys()], faults.values()];
+  const others =
+    names.length > 1
+      ? ` Nor are there frames of ${names.slice(1, MOST_NAMED).join(', ')}${names.length > MOST_NAMED ? ' and more' : ''}.`
+      : '';
+  return new InputError(
+    `The movie lacks a frame of ${names[0]}: ${cause.message}${others} The finished frames (${finished}) stay in ` +
+      `${folder}; mend the series and run the command again.`,
+    { cause },
+  );
+}
+
+async function fromSnapshots(
+  outputs: MovieOutputs,
+  inputs: readonly (string | Source)[],
+  options: MovieOptions,
+  hooks: Hooks,
+): Promise<MovieSummary> {
+  const { fps = USUAL_FPS, signal, onProgress } = options;
+  const given = sortOptions(options);
+  const said = new Set<string>();
+  const onWarning = (message: string): void => void (said.has(message) || (said.add(message), warn(options, message)));
+  const sorted = { ...given, map: { ...given.map, onWarning }, panels: await withOverlayMaps(given.panels) };
+  const shots = await shotsOf(inputs, sorted);
+  const { folder, numbered, videos } = outputs;
+  const { look, notes } = await lookAt(shots, sorted);
+  prepareFolder(outputs, shots.length, [
+    ...new Set(shots.flatMap(({ files }) => files)),
+    ...overlayFiles(given.panels),
+  ]);
+  for (const { message } of notes) hooks.note?.(message);
+
+  const [ledger, keys] = [new Ledger(folder), frameKeys(shots, sorted, look)];
+  const names = keys.map((key, index) => numbered?.(index) ?? `${key}.png`);
+  const faults = new Map<string, InputError>();
+  let [reused, finished] = [0, 0];
+  for (const [index, shot] of shots.entries()) {
+    signal?.throwIfAborted();
+    if (ledger.holds(names[index], keys[index])) [reused, finished] = [reused + 1, finished + 1];
+    else if (!faults.has(shot.name)) {
+      const made = await attempt(shot, (subject) =>
+        writeFrame(join(folder, names[index]), shot, subject, sorted, look, hooks),
+      );
+      if (made instanceof InputError) {
+        faults.set(shot.name, made);
+        if (index < shots.length - 1) onWarning(`${made.message} The other frames are made meanwhile.`);
+      } else {
+        ledger.enter(names[index], keys[index]);
+        finished++;
+        await releaseFrame();
+        // Many hold a number that differs from snapshot to snapshot, so each topic is said once.
+        const fresh = distinct(made).filter(({ topic }) => !notes.some((note) => note.topic === topic));
+        for (const note of fresh) hooks.note?.(notes[notes.push(note) - 1].message);
+      }
+    }
+    onProgress?.({ stage: 'making frames', fraction: (index + 1) / shots.length });
+  }
+  if (faults.size > 0) throw incomplete(faults, finished, outputs);
+
+  await writeVideos(
+    videos,
+    names.map((name) => join(folder, name)),
+    { fps, signal, onProgress },
+  );
+  if (!numbered) ledger.clear();
+  else if (existsSync(join(folder, numbered(shots.length)))) {
+    onWarning(
+      `${join(folder, numbered(shots.length))} and any later frames are not of this movie. They were left as they are.`,
+    );
+  }
+  return { frames: shots.length, reused, assumptions: notes };
+}
+
+async function fromFrames(
+  { videos, numbered }: MovieOutputs,
+  frames: readonly string[],
+  options: MovieOptions,
+): Promise<MovieSummary> {
+  const { fps = USUAL_FPS, signal, onProgress } = options;
+  if (numbered) throw new UsageError('The inputs are frames already. Give -o run.mp4 or -o run.gif.');
+  const [idle] =
+    Object.entries(options).find(
+      ([name, value]) => value !== undefined && !['fps', 'signal', 'onProgress', 'onWarning', 'threads'].includes(name),
+    ) ?? [];
+  if (idle) throw new UsageError(`--${flagName(idle)} does not apply to finished frames. Leave it out.`);
+  await writeVideos(videos, inNaturalOrder(frames), { fps, signal, onProgress });
+  return { frames: frames.length, reused: frames.length, assumptions: [] };
+}
+
+export async function makeMovie(
+  paths: string | readonly string[],
+  given: MovieInputs,
+  options: MovieOptions,
+  hooks: Hooks,
+): Promise<MovieSummary> {
+  const inputs = [given].flat();
+  if (inputs.length === 0) throw new UsageError('A movie needs snapshots, particles or PNG frames; got none.');
+  const outputs = await checkMovieOutputs(paths, options?.fps ?? USUAL_FPS);
+  const frames = inputs.filter((input): input is string => typeof input === 'string' && isPng(input));
+  if (frames.length === 0) return fromSnapshots(outputs, inputs, options, hooks);
+  if (frames.length === inputs.length) return fromFrames(outputs, frames, options);
+  throw new UsageError(
+    `${frames[0]} is a picture, and other inputs are not. A movie takes snapshots or frames, not both.`,
+  );
+}

@@ -1,0 +1,98 @@
+// What a movie can be asked for. Each option is the flag of the same name.
+import { UsageError } from '../../core/errors.js';
+import { GRID_OPTIONS, type GridOptions } from '../../maps/options.js';
+import { checkOptionNames, numbersOf, picked, type List } from '../../core/options/values.js';
+import { DRAW_OPTIONS, pageOf, type DrawOptions } from '../../plot/page.js';
+import { OPEN_OPTIONS, type OpenOptions } from '../../snapshots/open.js';
+import { BACKGROUND_OPTIONS } from '../../units/background.js';
+import { checkPanelOptions, PANEL_OPTIONS, type PanelOptions } from '../../figures/overlays/options.js';
+
+export interface CameraOptions {
+  /** Degrees through which the observer goes round the centre, anticlockwise about `up`. */
+  orbit?: number;
+  /** How many times narrower the last frame is than the first. */
+  zoom?: number;
+  /** Of an orbit or a zoom round one snapshot. Default: 120. */
+  frames?: number;
+}
+
+/** The flags of `sphmap movie`. */
+export interface MovieOptions
+  extends
+    CameraOptions,
+    Omit<GridOptions, 'stokes' | 'keepWeights' | keyof OpenOptions>,
+    OpenOptions,
+    PanelOptions,
+    Omit<DrawOptions, 'steady'> {
+  /** Frames in a second. Default: 24. */
+  fps?: number;
+  /** Default: gas, or the most numerous type where there is no gas. */
+  type?: string;
+  /** Slices through the centre, in place of projections. */
+  slice?: boolean;
+}
+
+/** The options, sorted by the call that takes them. */
+export interface Sorted {
+  readonly camera: CameraOptions;
+  readonly open: OpenOptions;
+  readonly map: GridOptions;
+  readonly panels: PanelOptions;
+  readonly draw: DrawOptions;
+  readonly type: string | undefined;
+  readonly kind: 'projection' | 'slice';
+}
+
+const CAMERA_OPTIONS = ['orbit', 'zoom', 'frames'] satisfies (keyof CameraOptions)[];
+const MAP_OPTIONS = GRID_OPTIONS.filter((name) => name !== 'stokes' && name !== 'keepWeights');
+const MOST_FRAMES = 100_000;
+
+function checkCamera({ orbit, zoom, frames, xlim, ylim, zlim, pixelSize }: MovieOptions): void {
+  const number = (value: List<number>, flag: string): number => numbersOf(value, flag, 1)[0];
+  if (orbit !== undefined && number(orbit, '--orbit') === 0)
+    throw new UsageError('--orbit takes degrees, such as 360; got 0.');
+  if (zoom !== undefined && !(number(zoom, '--zoom') > 0))
+    throw new UsageError(`--zoom must be above zero; got ${zoom}.`);
+  if (frames !== undefined && !(Number.isInteger(frames) && frames >= 2 && frames <= MOST_FRAMES)) {
+    throw new UsageError(`--frames must be a whole number from 2 to ${MOST_FRAMES}; got ${frames}.`);
+  }
+  if ((orbit ?? zoom) !== undefined && (xlim ?? ylim ?? (orbit && zlim)) !== undefined) {
+    throw new UsageError(
+      '--orbit and --zoom move the frame, which --xlim, --ylim and --zlim fix. Give --center and --width.',
+    );
+  }
+  if (zoom !== undefined && pixelSize !== undefined)
+    throw new UsageError('--zoom changes the size of a pixel. Give --pixels.');
+}
+
+/** Refuses what can be refused before any file is opened. */
+export function sortOptions(options: MovieOptions): Sorted {
+  const draws = DRAW_OPTIONS.filter((name) => name !== 'steady');
+  checkOptionNames(options, [
+    ...CAMERA_OPTIONS,
+    'fps',
+    'type',
+    'slice',
+    ...MAP_OPTIONS,
+    ...OPEN_OPTIONS,
+    ...PANEL_OPTIONS,
+    ...draws,
+  ]);
+  checkCamera(options);
+  // The cosmology describes the snapshot; a map takes it too only to turn a redshift into a distance.
+  const mapped = MAP_OPTIONS.filter(
+    (name) => options.redshift || !(BACKGROUND_OPTIONS as readonly string[]).includes(name),
+  );
+  const sorted: Sorted = {
+    camera: picked(options, CAMERA_OPTIONS),
+    open: picked(options, OPEN_OPTIONS),
+    map: picked(options, mapped),
+    panels: picked(options, PANEL_OPTIONS),
+    draw: picked(options, draws),
+    type: options.type,
+    kind: options.slice ? 'slice' : 'projection',
+  };
+  pageOf(sorted.draw);
+  checkPanelOptions(sorted.panels);
+  return sorted;
+}

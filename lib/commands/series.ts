@@ -1,0 +1,53 @@
+import type { SeriesOptions } from '../analysis/series/series.js';
+import type { WriteTableOptions } from '../output/tables.js';
+import type { Command } from './command.js';
+import { flag, offering, QUANTITY, QUIET, types, VIEW, WORK, type Flags } from './options/flags.js';
+import { SNAPSHOT } from './options/snapshot-flags.js';
+import { MODELS } from './options/models.js';
+import { POINT_PHYSICS, TABLE_OUTPUT, TABLE_PAGE } from './options/table-flags.js';
+
+const TOTALS: Flags = {
+  quantity: flag('texts', 'Further fields: amounts and densities are added up, and intensive fields averaged', 'q'),
+  weight: offering('mass volume none', flag('text', 'The field that weights means, or none. Default: mass')),
+  unit: flag('texts', 'The unit of the fields of -q; for several, one each'),
+  type: types('Only these types, as in gas,stars. Default: all'),
+  select: QUANTITY.select,
+  'code-units': flag('nothing', 'Leave times and values as they are stored'),
+};
+
+export const series: Command = {
+  name: 'series',
+  files: 'SNAPSHOT...',
+  describe: 'Totals against time: masses and counts by type, star-formation rate, energies and any other field',
+  examples: [
+    ['sphmap series snap_* -o totals.csv -o totals.png', 'A row for each snapshot, and a figure'],
+    [
+      'sphmap series snap_* --type gas -q temperature,Lz --center com --select "r < 30 kpc" -o gas.csv',
+      'The inner gas',
+    ],
+  ],
+  flags: {
+    'What to add up': TOTALS,
+    Output: { ...TABLE_OUTPUT, ...TABLE_PAGE },
+    'For fields that depend on the centre or the view': VIEW,
+    Physics: POINT_PHYSICS,
+    ...MODELS,
+    'Where the file does not say, or is wrong': SNAPSHOT,
+    Running: { ...WORK, ...QUIET },
+  },
+  async run(job) {
+    const { series: seriesOf } = await import('../analysis/series/series.js');
+    const { inNaturalOrder } = await import('./inputs.js');
+    const { checkTableOutputs, writeTable } = await import('../output/tables.js');
+    const write = { ...job.options<WriteTableOptions>(TABLE_PAGE), signal: job.signal };
+    checkTableOutputs(job.outputs, job.inputs, write);
+    const snapshots = await job.snapshots(inNaturalOrder(job.inputs));
+    const files = snapshots.flatMap((snapshot) => snapshot.files);
+    checkTableOutputs(job.outputs, files);
+    const options = job.options<SeriesOptions>(TOTALS, VIEW, POINT_PHYSICS, ...Object.values(MODELS), WORK);
+    const table = await seriesOf(snapshots, { ...options, ...job.hooks });
+    await writeTable(job.outputs, { ...table, provenance: await job.stamp(table.provenance, files) }, write);
+    for (const { message } of table.provenance.assumptions ?? []) job.note(message);
+    job.note(`wrote ${job.outputs.join(', ')}`);
+  },
+};

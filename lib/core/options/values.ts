@@ -1,0 +1,81 @@
+// Options come from scripts without types and from the shell as text, so each is checked where it is read.
+import { KERNEL_NAMES, type KernelName } from '../../../threads/kernels.js';
+import { UsageError } from '../errors.js';
+import { didYouMean } from '../suggest.js';
+
+/** Flags that a script gives to another call. */
+const ELSEWHERE: ReadonlyMap<string, string> = new Map([
+  ['type', " Choose the particles with snapshot.type('gas')."],
+  ...['sinks', 'contours', 'arrows', 'streamlines', 'scaleBar', 'rgb'].map((name) => {
+    return [name, ' Overlays are options of mapFigure, whose result writeFigure draws.'] as const;
+  }),
+]);
+
+/** A mistyped option would otherwise be passed over in silence. */
+export function checkOptionNames(options: object, known: readonly string[]): void {
+  if (typeof options !== 'object' || options === null) throw new UsageError('The options must be an object.');
+  for (const [name, value] of Object.entries(options)) {
+    if (value === undefined || known.includes(name)) continue;
+    const hint = ELSEWHERE.get(name) ?? (didYouMean(name, known) || ` Use ${[...new Set(known)].join(', ')}.`);
+    throw new UsageError(`There is no option "${name}" here.${hint}`);
+  }
+}
+
+export function choiceOf<T extends string>(value: unknown, choices: readonly T[], flag: string): T {
+  const choice = choices.find((name) => name === value) ?? choices.find((name) => name === String(value).toLowerCase());
+  if (choice !== undefined) return choice;
+  const typed = String(value);
+  throw new UsageError(`${flag} must be one of ${choices.join(', ')}; got "${typed}".${didYouMean(typed, choices)}`);
+}
+
+export function kernelNamed(name: unknown): KernelName {
+  return choiceOf(name, KERNEL_NAMES, '--kernel');
+}
+
+/** One value, an array of them, or a text with commas between them. */
+export type List<T> = T | string | ArrayLike<T>;
+
+/** The items of a list, of which there must be `least` to `most`. */
+export function itemsOf(list: List<number | string>, flag: string, least: number, most = least): (number | string)[] {
+  const items = typeof list === 'string' ? list.split(',') : typeof list === 'number' ? [list] : Array.from(list ?? []);
+  if (items.length < least || items.length > most) {
+    const wanted =
+      most === 1 ? 'one value' : `${least === most ? most : `${least} to ${most}`} values with commas between`;
+    throw new UsageError(`${flag} takes ${wanted}; got "${items.join(',')}".`);
+  }
+  return items;
+}
+
+/** Splits at the commas that no bracket or quote encloses: "a,min(b,c)" has two items. */
+export function splitList(text: string): string[] {
+  const items = [''];
+  let [depth, quote] = [0, ''];
+  for (const character of text) {
+    if (character === quote) quote = '';
+    else if (!quote && '\'"'.includes(character)) quote = character;
+    else if (!quote) depth += Number('(['.includes(character)) - Number(')]'.includes(character));
+    if (character === ',' && depth <= 0 && !quote) items.push('');
+    else items[items.length - 1] += character;
+  }
+  return items.map((item) => item.trim());
+}
+
+/** A list of plain, finite numbers. */
+export function numbersOf(list: List<number>, flag: string, least: number, most = least): number[] {
+  return itemsOf(list, flag, least, most).map((item) => {
+    const value = typeof item === 'string' && item.trim() ? Number(item) : item;
+    if (typeof value === 'number' && Number.isFinite(value)) return value;
+    throw new UsageError(`${flag} takes finite numbers without a unit; got "${String(item)}".`);
+  });
+}
+
+/** The flag's name for an option of the library. */
+export function flagName(option: string): string {
+  return option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
+
+/** Those of the options that are among `names`, and were given. */
+export function picked<Part>(options: object, names: readonly string[]): Part {
+  const given = Object.entries(options).filter(([name, value]) => names.includes(name) && value !== undefined);
+  return Object.fromEntries(given) as Part;
+}

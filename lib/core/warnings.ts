@@ -1,0 +1,9 @@
+export interface WarningOptions {
+  /** Told of a result that is probably not what was wanted, such as an empty frame. Default: `process.emitWarning`. */
+  onWarning?: (message: string) => void;
+}
+
+export function warn({ onWarning }: WarningOptions, message: string): void {
+  if (onWarning) onWarning(message);
+  else process.emitWarning(message, 'SphmapWarning');
+}

@@ -1,0 +1,87 @@
+// From maps and options to the description of their figure.
+import { UsageError } from '../core/errors.js';
+import type { AnyMap, GridMap } from '../maps/map.js';
+import type { GridOptions } from '../maps/options.js';
+import { withCubesAsMoments } from '../maps/spectral/moments.js';
+import { checkOptionNames, flagName } from '../core/options/values.js';
+import { distinct, type Source } from '../particles/source.js';
+import type { MapPanel } from '../plot/maps/map-spec.js';
+import type { Overlay } from '../plot/overlays/spec.js';
+import type { Figure } from '../plot/spec.js';
+import { checkMap } from '../output/figures.js';
+import { gatherOverlays } from './overlays/gather.js';
+import { checkPanelOptions, listOf, notesOf, PANEL_OPTIONS, type PanelOptions } from './overlays/options.js';
+
+/** The labels and overlays of `mapFigure`. */
+export interface MapFigureOptions extends PanelOptions {
+  /** The particles of the maps, for overlays that need a further field or other particles of their snapshot. */
+  source?: Source;
+  /** What the maps were made with. Further maps keep its selection and physics; their view is that of the map. */
+  mapOptions?: GridOptions;
+}
+
+/** A figure whose panels all show maps. */
+export interface MapFigure extends Figure {
+  readonly panels: readonly MapPanel[];
+}
+
+const GRID_ONLY = ['arrows', 'streamlines', 'outline', 'scaleBar'] as const;
+
+/** The item of a list for each of `count` things. One item serves them all. */
+export function oneEach(
+  given: string | readonly string[] | undefined,
+  count: number,
+  flag: string,
+): (string | undefined)[] {
+  const list = listOf(given);
+  if (list.length <= 1 || list.length === count)
+    return Array.from({ length: count }, (_, i) => list.at(i % list.length));
+  throw new UsageError(`${flag} is given ${list.length} times, but must be given once or ${count} times here.`);
+}
+
+function colourPanel(maps: readonly AnyMap[]): MapPanel {
+  if (maps.length !== 3 || maps.some(({ kind }) => kind === 'sky')) {
+    throw new UsageError(`--rgb needs three grids, for red, green and blue; got ${maps.length}. Name three with -q.`);
+  }
+  const [red, green, blue] = maps as GridMap[];
+  return { kind: 'rgb', maps: [red, green, blue] };
+}
+
+/** A panel for each map, with the overlays that the options name. Maps of one grid share the work for those. */
+export async function mapFigure(given: AnyMap | readonly AnyMap[], options: MapFigureOptions = {}): Promise<MapFigure> {
+  checkOptionNames(options, [...PANEL_OPTIONS, 'source', 'mapOptions']);
+  checkPanelOptions(options);
+  if (listOf(given).length === 0) throw new UsageError('There is no map to draw: the list is empty.');
+  listOf(given).forEach(checkMap);
+  const maps = withCubesAsMoments(listOf(given));
+  const { source, mapOptions = {}, xlabel, ylabel, axisUnit, showTime, showBeam, showKey, overlayColor } = options;
+  const labels = oneEach(options.label, maps.length, '--label');
+  const bare = options.rgb
+    ? [colourPanel(maps)]
+    : maps.map((map, i): MapPanel => ({ kind: 'map', map, label: labels[i] }));
+  const titles = oneEach(options.panelTitle, bare.length, '--panel-title');
+  const assumptions = maps.flatMap(({ provenance }) => provenance.assumptions ?? []);
+  const gathered = new Map<string, Overlay[]>();
+
+  async function overlaysOf(map: AnyMap): Promise<Overlay[]> {
+    const refused = map.kind === 'sky' && GRID_ONLY.find((name) => options[name]);
+    if (refused) {
+      throw new UsageError(
+        `A map of the sky takes --contours, --points, --sinks and --text, but no --${flagName(refused)}.`,
+      );
+    }
+    const grid = JSON.stringify([map.kind, map.kind === 'sky' ? map.nside : map.axes, map.provenance.view]);
+    if (!gathered.has(grid))
+      gathered.set(grid, await gatherOverlays({ map, source, mapOptions, options, assumptions }));
+    return gathered.get(grid) ?? [];
+  }
+  const panels: MapPanel[] = [];
+  for (const [i, panel] of bare.entries()) {
+    const overlays = [...(await overlaysOf(maps[i])), ...notesOf(options)].map((overlay) => ({
+      ...overlay,
+      color: overlayColor,
+    }));
+    panels.push({ ...panel, title: titles[i], xlabel, ylabel, axisUnit, showTime, showBeam, showKey, overlays });
+  }
+  return { panels, provenance: { ...maps[0].provenance, assumptions: distinct(assumptions) } };
+}

@@ -1,0 +1,84 @@
+// The figures of several snapshots or files as one grid.
+import { basename } from 'node:path';
+import type { AnyMap, GridMap } from '../maps/map.js';
+import { distinct } from '../particles/source.js';
+import type { MapPanel } from '../plot/maps/map-spec.js';
+import { reducedRaster } from '../plot/maps/raster.js';
+import type { Figure } from '../plot/spec.js';
+import { inOneFrame } from './common-frame.js';
+import { oneEach, type MapFigure } from './map-figure.js';
+import { keysOf, withKeys } from './overlays/keys.js';
+import { listOf, type PanelOptions } from './overlays/options.js';
+
+/** Up to this many snapshots stand side by side, with a row for each quantity. */
+const MOST_ABREAST = 6;
+/** A panel keeps at most so many pixels a side, and the whole grid so many, so that a long series fits in memory. */
+const FINEST = { panel: 2048, grid: 8192 };
+
+/** The figure of one of the snapshots or files. */
+export interface GridPart {
+  readonly figure: MapFigure;
+  readonly file: string;
+}
+
+/** The figure without the pixels that a grid of so many parts could not show. */
+export async function lightened(figure: MapFigure, parts: number): Promise<MapFigure> {
+  const finest = Math.min(FINEST.panel, FINEST.grid / Math.sqrt(parts * figure.panels.length));
+  async function light(map: GridMap): Promise<GridMap> {
+    const { width, height, values } = await reducedRaster(map, finest);
+    const axes = map.axes.map((axis, i) => ({ ...axis, pixels: [width, height, 1][i] }));
+    return { ...map, axes, values, weights: undefined };
+  }
+  async function lighten(panel: MapPanel): Promise<MapPanel> {
+    if (panel.kind === 'map') return panel.map.kind === 'sky' ? panel : { ...panel, map: await light(panel.map) };
+    const [red, green, blue] = await Promise.all(panel.maps.map(light));
+    return { ...panel, maps: [red, green, blue] };
+  }
+  return { ...figure, panels: await Promise.all(figure.panels.map(lighten)) };
+}
+
+function standAbreast(parts: number, each: number): boolean {
+  return each > 1 && parts <= MOST_ABREAST;
+}
+
+/** The titles of a part with `each` panels. The list names one panel, those of any part, or all of the grid. */
+export function titlesOfPart(given: PanelOptions['panelTitle'], part: number, parts: number, each: number): string[] {
+  const list = listOf(given);
+  if (list.length <= 1 || list.length === each) return list;
+  oneEach(list, parts * each, '--panel-title');
+  return list.filter((_, place) => (standAbreast(parts, each) ? place % parts : Math.floor(place / each)) === part);
+}
+
+export function withTitles(figure: MapFigure, titles: readonly string[]): MapFigure {
+  const each = oneEach(titles, figure.panels.length, '--panel-title');
+  return { ...figure, panels: figure.panels.map((panel, i) => ({ ...panel, title: each[i] ?? panel.title })) };
+}
+
+/** As far as a figure prints it. */
+function epochOf(provenance: AnyMap['provenance'] | undefined): string | undefined {
+  return provenance?.cosmology
+    ? (1 / provenance.cosmology.scaleFactor).toFixed(3)
+    : provenance?.time?.value.toPrecision(4);
+}
+
+/** Where the time does not tell the parts apart, their names do. Overlays keep the levels and key of the first. */
+export async function gridOf(parts: readonly GridPart[], { bare }: { bare?: boolean }): Promise<Figure> {
+  const [{ figure: first }] = parts;
+  const each = first.panels.length;
+  const named = new Set(parts.map(({ figure }) => epochOf(figure.provenance))).size < parts.length;
+  const keys = await keysOf(first.panels[0]);
+  const headed = parts.map(({ figure, file }) =>
+    figure.panels.map((panel, row) => ({
+      ...withKeys(panel, keys),
+      title: panel.title ?? (named && row === 0 ? basename(file) : undefined),
+    })),
+  );
+  const abreast = standAbreast(parts.length, each) && headed.every(({ length }) => length === each);
+  const ordered = abreast ? headed[0].flatMap((_, row) => headed.map((panels) => panels[row])) : headed.flat();
+  const assumptions = distinct(parts.flatMap(({ figure }) => figure.provenance?.assumptions ?? []));
+  return {
+    panels: bare ? ordered : inOneFrame(ordered),
+    panelsPerRow: abreast ? parts.length : each > 1 ? each : undefined,
+    provenance: first.provenance && { ...first.provenance, assumptions },
+  };
+}

@@ -1,0 +1,184 @@
+// Makes the further maps, and finds the particles and regions, that the overlays of a map show.
+import { UsageError } from '../../core/errors.js';
+import { regionOf } from '../../fields/bind.js';
+import { project, sky, slice, type MapMaker } from '../../maps/api.js';
+import type { AnyMap } from '../../maps/map.js';
+import { brief } from '../../scene/measures.js';
+import type { GridOptions } from '../../maps/options.js';
+import { warn } from '../../core/warnings.js';
+import { choiceOf } from '../../core/options/values.js';
+import { Particles } from '../../particles/memory/particles.js';
+import type { Assumption, Source } from '../../particles/source.js';
+import type { Overlay } from '../../plot/overlays/spec.js';
+import { levelsOf, listOf, type PanelOptions, type VectorMaps } from './options.js';
+import { outlineOf } from './outline.js';
+import { placeParticles } from './points.js';
+import { measureIn, optionsFor, stageOf, viewOf } from './view.js';
+
+export interface Gathering {
+  readonly map: AnyMap;
+  /** The particles of the map, if they are at hand. */
+  readonly source: Source | undefined;
+  /** What the map was made with. */
+  readonly mapOptions: GridOptions;
+  readonly options: PanelOptions;
+  /** Receives what the overlays rest on. */
+  readonly assumptions: Assumption[];
+}
+
+const USUAL_POINTS = 20000;
+/** Points on a slice come from a slab of this part of its width. */
+const SLAB = 0.05;
+/** What a choice of points can rest on that the map does not. */
+const SELECTION_TOPICS = ['bulk-velocity', 'shared-id'];
+const COMPACT_TYPES = { sinks: 'star', bh: 'circle' } as const;
+
+function sourceFor({ source }: Gathering, flag: string): Source {
+  if (source) return source;
+  throw new UsageError(`${flag} needs the particles. Name their file with --snapshot, or pass them as source.`);
+}
+
+/** Another type of the same snapshot. */
+function typeFor(gathering: Gathering, type: string, flag: string): Source {
+  const source = sourceFor(gathering, flag);
+  const types = new Map([...(source.siblings?.() ?? [])].filter(([, { count }]) => count > 0));
+  return types.size === 0 ? source : (types.get(choiceOf(type, [...types.keys()], flag)) ?? source);
+}
+
+/** An option of the map's own model is idle in an overlay, which is no cause for a warning. */
+function warningsOf({ mapOptions }: Gathering): (message: string) => void {
+  return (message) => (message.includes('has no effect') ? undefined : warn(mapOptions, message));
+}
+
+async function mapsOf(
+  gathering: Gathering,
+  source: Source,
+  quantity: string,
+  more: GridOptions = {},
+): Promise<AnyMap[]> {
+  const { map, mapOptions, assumptions } = gathering;
+  const options = { ...optionsFor(map, mapOptions), ...more, onWarning: warningsOf(gathering), quantity: [quantity] };
+  const make: MapMaker<GridOptions, AnyMap> = map.kind === 'sky' ? sky : map.kind === 'slice' ? slice : project;
+  const maps = await make(source, options);
+  assumptions.push(...(maps[0].provenance.assumptions ?? []));
+  return maps;
+}
+
+async function contoursOf(gathering: Gathering): Promise<Overlay[]> {
+  const { contours, contourType } = gathering.options;
+  const of = (map: AnyMap): Overlay[] => [{ kind: 'contours', map, levels: levelsOf(gathering.options, map) }];
+  if (typeof contours !== 'string') return contours ? of(contours) : [];
+  const own = sourceFor(gathering, `--contours ${contours}`);
+  const source = contourType === undefined ? own : typeFor(gathering, contourType, '--contour-type');
+  const maps = await mapsOf(gathering, source, contours, source === own ? {} : { select: undefined });
+  if (maps.length > 1) {
+    throw new UsageError(`--contours: "${contours}" is a vector. Name a component, such as ${maps[0].quantity}.`);
+  }
+  return of(maps[0]);
+}
+
+async function flowsOf(gathering: Gathering): Promise<Overlay[]> {
+  const { vectorCount: count, arrowKey: key } = gathering.options;
+  async function componentsOf(vector: string, flag: string): Promise<VectorMaps> {
+    const maps = await mapsOf(gathering, sourceFor(gathering, `${flag} ${vector}`), vector, { beam: undefined });
+    const [right, up] = maps.filter((map) => map.kind !== 'sky');
+    if (maps.length === 2) return [right, up];
+    throw new UsageError(`${flag} needs a vector, such as velocity or magnetic_field; "${vector}" is none.`);
+  }
+  const flows: Overlay[] = [];
+  for (const kind of ['streamlines', 'arrows'] as const) {
+    const vector = gathering.options[kind];
+    if (vector === undefined) continue;
+    flows.push({
+      kind,
+      count,
+      key,
+      maps: typeof vector === 'string' ? await componentsOf(vector, `--${kind}`) : vector,
+    });
+  }
+  return flows;
+}
+
+/** Only the view: a selection or a bulk velocity that suits the map's particles may mean nothing to others. */
+function bareView({ map, mapOptions }: Gathering): GridOptions {
+  const { zlim, pole, signal, onProgress, chunkSize, threads, redshift, distance } = mapOptions;
+  return optionsFor(map, { zlim, pole, signal, onProgress, chunkSize, threads, redshift, distance });
+}
+
+async function pointsOf(gathering: Gathering): Promise<Overlay[]> {
+  const { map, mapOptions, options, assumptions } = gathering;
+  const overlays: Overlay[] = [];
+  for (const type of listOf(options.points)) {
+    const view = { ...optionsFor(map, mapOptions), select: options.pointSelect, onWarning: warningsOf(gathering) };
+    const source = typeFor(gathering, type, '--points');
+    if (map.kind === 'slice' && source.simulation.dimensions === 3) {
+      const [{ min, max, unit }] = map.axes;
+      view.depth = measureIn(unit, SLAB * (max - min));
+      const message = `The --points are those within ${brief((SLAB * (max - min)) / 2)} ${unit} of the slice.`;
+      assumptions.push({ topic: 'points', message });
+    }
+    const stage = await stageOf(source, map, view);
+    const { x, y, found } = await placeParticles(stage, options.maxPoints ?? USUAL_POINTS);
+    assumptions.push(...stage.scene.assumptions([]).filter(({ topic }) => SELECTION_TOPICS.includes(topic)));
+    if (found === 0) warn(mapOptions, `--points: no particle of "${type}" was found in the frame.`);
+    if (found > x.length) {
+      const message = `Of ${found} points of "${type}", ${x.length} are drawn. --max-points changes that.`;
+      assumptions.push({ topic: 'points', message });
+    }
+    overlays.push({ kind: 'points', x, y, label: options.pointSelect ? `${type}, ${options.pointSelect}` : type });
+  }
+  return overlays;
+}
+
+async function sinksOf(gathering: Gathering): Promise<Overlay[]> {
+  if (!gathering.options.sinks) return [];
+  const overlays: Overlay[] = [];
+  for (const [type, marker] of Object.entries(COMPACT_TYPES)) {
+    const source = sourceFor(gathering, '--sinks').siblings?.().get(type);
+    if (!source?.count) continue;
+    const { x, y } = await placeParticles(await stageOf(source, gathering.map, bareView(gathering)), USUAL_POINTS);
+    overlays.push({ kind: 'points', x, y, marker });
+  }
+  if (overlays.length === 0) warn(gathering.mapOptions, '--sinks marks nothing: there are no sinks or black holes.');
+  return overlays;
+}
+
+/** Stands in for the particles of a map from a file: it has the map's unit of length, and no box. */
+function emptySource(map: AnyMap): Source {
+  const { unit } = viewOf(map);
+  const { cosmology } = map.provenance;
+  const universe = cosmology?.keepsHubble && { redshift: 1 / cosmology.scaleFactor - 1, hubble: 1 };
+  return Particles.from(
+    { position: new Float64Array(3) },
+    unit.startsWith('code_') ? {} : { units: { position: unit, mass: 'g' }, ...universe },
+  );
+}
+
+async function outlinesOf(gathering: Gathering): Promise<Overlay[]> {
+  const { map, mapOptions } = gathering;
+  const overlays: Overlay[] = [];
+  for (const given of listOf(gathering.options.outline)) {
+    const source = gathering.source ?? emptySource(map);
+    const stage = await stageOf(source, map, {
+      ...bareView(gathering),
+      ...(gathering.source ? {} : { periodic: false }),
+    });
+    const { center, min, max } = stage.frame;
+    const plane = { ...stage.frame, min: [min[0], min[1], 0], max: [max[0], max[1], 0] } as const;
+    const region = typeof given === 'string' ? regionOf(given, source, { center }) : given;
+    const lines = outlineOf(region, map.kind === 'slice' ? { ...stage, frame: plane } : stage);
+    if (lines.length === 0) warn(mapOptions, '--outline: the edge of a region does not cross the frame.');
+    overlays.push({ kind: 'outline', lines });
+  }
+  return overlays;
+}
+
+/** In the order of drawing. */
+export async function gatherOverlays(gathering: Gathering): Promise<Overlay[]> {
+  const overlays: Overlay[] = [];
+  for (const gather of [pointsOf, contoursOf, flowsOf, outlinesOf, sinksOf])
+    overlays.push(...(await gather(gathering)));
+  const { scaleBar } = gathering.options;
+  if (scaleBar !== undefined) overlays.push({ kind: 'scale-bar', length: scaleBar === 'auto' ? undefined : scaleBar });
+  return overlays;
+}

@@ -1,0 +1,40 @@
+// A model's flag that only an overlay uses is idle in the map itself, but not in the job.
+import { ModelChoices } from '../../emission/models.js';
+import { SphmapError } from '../../core/errors.js';
+import { bindField, bindSelection } from '../../fields/bind.js';
+import { idleFlagWarning } from '../../scene/idle-flags.js';
+import type { GridOptions } from '../../maps/options.js';
+import { draftScene } from '../../scene/scene.js';
+import { warn } from '../../core/warnings.js';
+import type { Source } from '../../particles/source.js';
+import type { PanelOptions } from './options.js';
+
+/** The options, which now keep quiet about the flags that the overlays' fields use. It reads no particle. */
+export function allowingForOverlays<Options extends GridOptions>(
+  source: Source,
+  options: Options,
+  { contours, pointSelect }: PanelOptions,
+): Options {
+  const given = new ModelChoices(options).idleFlags();
+  if (given.length === 0 || (typeof contours !== 'string' && pointSelect === undefined)) return options;
+  const models = new ModelChoices(options);
+  // An overlay may be of another type. What cannot be bound to any is reported when the overlay is made.
+  for (const type of [source, ...(source.siblings?.().values() ?? [])]) {
+    for (const [text, bind] of [
+      [contours, bindField],
+      [pointSelect, bindSelection],
+    ] as const) {
+      try {
+        const draft = draftScene(type, { ...options, select: undefined });
+        if (typeof text === 'string') bind(draft.source, text, { ...draft.context, models });
+      } catch (error) {
+        if (!(error instanceof SphmapError)) throw error;
+      }
+    }
+  }
+  const untrue = given.filter((flag) => !models.idleFlags().includes(flag)).map(idleFlagWarning);
+  return {
+    ...options,
+    onWarning: (message: string) => (untrue.includes(message) ? undefined : warn(options, message)),
+  };
+}

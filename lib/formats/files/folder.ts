@@ -1,0 +1,144 @@
+// A folder of results that is written again and again, among files that are not ours.
+import { createHash } from 'node:crypto';
+import * as fs from 'node:fs';
+import { join, resolve } from 'node:path';
+import { OutputError, UsageError } from '../../core/errors.js';
+import { checkDestinations, onBehalfOf, writeTogether, type PendingFile } from './files.js';
+
+const RECORD = 'contents.json';
+const EARLIER = 'earlier';
+const FORMAT = 'sphmap-folder';
+const FORMAT_VERSION = 1;
+const LARGEST_RECORD = 2 ** 24;
+
+/** The SHA-256 of each file by its name. */
+type Hashes = Record<string, string>;
+
+interface Contents {
+  readonly files: Hashes;
+  /** Those in the folder `earlier`. */
+  readonly earlier: Hashes;
+}
+
+const statusOf = (path: string): fs.Stats | undefined => fs.lstatSync(path, { throwIfNoEntry: false });
+
+const hashOf = (path: string): string => createHash('sha256').update(fs.readFileSync(path)).digest('hex');
+
+/** Whether the file is still just as we wrote it. */
+function isOurs(folder: string, name: string, hashes: Hashes): boolean {
+  const path = join(folder, name);
+  return Object.hasOwn(hashes, name) && Boolean(statusOf(path)?.isFile()) && hashOf(path) === hashes[name];
+}
+
+function contentsOf(folder: string): Contents {
+  const path = join(folder, RECORD);
+  const status = statusOf(path);
+  if (!status) return { files: {}, earlier: {} };
+  let record: Record<string, unknown> = {};
+  try {
+    if (status.isFile() && status.size < LARGEST_RECORD)
+      record = Object(JSON.parse(fs.readFileSync(path, 'utf8'))) as typeof record;
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+  }
+  if (record.format !== FORMAT || record.version !== FORMAT_VERSION) {
+    throw new OutputError(`${path} is not one that this sphmap wrote. Move it away, or give -o another folder.`);
+  }
+  // No name may lead out of the folder.
+  const plain = (hashes: unknown): Hashes => {
+    return Object.fromEntries(Object.entries(Object(hashes) as Hashes).filter(([name]) => /^\w+\.\w+$/.test(name)));
+  };
+  return { files: plain(record.files), earlier: plain(record.earlier) };
+}
+
+export class ResultFolder {
+  /** The outermost folder that had to be made. */
+  private made: string | undefined;
+
+  constructor(readonly path: string) {
+    if (!path || path.includes('\0'))
+      throw new UsageError('The output needs the name of a folder, such as -o results.');
+  }
+
+  private guarded<T>(action: () => T): T {
+    return onBehalfOf(this.path, action);
+  }
+
+  /** Whether writing this name would replace nothing but our own unchanged work. */
+  isFree(name: string): boolean {
+    return this.guarded(() => !statusOf(join(this.path, name)) || isOurs(this.path, name, contentsOf(this.path).files));
+  }
+
+  /** Makes the folder, and throws unless all these names can be written in it. `inputs` are files that must survive. */
+  prepare(names: readonly string[], inputs: readonly string[]): void {
+    this.guarded(() => {
+      if (fs.statSync(this.path, { throwIfNoEntry: false })?.isDirectory() === false) {
+        throw new OutputError(`Cannot write into ${this.path}: it is a file. Give -o a folder.`);
+      }
+      this.made ??= fs.mkdirSync(this.path, { recursive: true });
+      contentsOf(this.path);
+    });
+    const taken = names.filter((name) => !this.isFree(name));
+    if (taken.length > 0) {
+      throw new OutputError(
+        `${this.path} holds ${taken.join(', ')}, which sphmap did not write or which has been changed since. Move that ` +
+          'away, or give -o another folder.',
+      );
+    }
+    checkDestinations(
+      [...names, RECORD].map((name) => join(this.path, name)),
+      inputs,
+    );
+  }
+
+  /** After a failure: takes away the folders that `prepare` made, if they are empty. */
+  abandon(): void {
+    if (this.made === undefined) return;
+    for (let folder = resolve(this.path); folder.length >= resolve(this.made).length; folder = resolve(folder, '..')) {
+      if (!fs.existsSync(folder) || fs.readdirSync(folder).length > 0) return;
+      fs.rmdirSync(folder);
+    }
+  }
+
+  /**
+   * Writes all files or none, with a record of them and of `about`. Results of an earlier run that are not made again
+   * go to a folder of their own. Gives the warnings about those.
+   */
+  async write(files: ReadonlyMap<string, PendingFile['fill']>, about: object, signal?: AbortSignal): Promise<string[]> {
+    this.prepare([...files.keys()], []);
+    const before = contentsOf(this.path);
+    const attic = join(this.path, EARLIER);
+    const stale = Object.keys(before.files).filter((name) => !files.has(name) && statusOf(join(this.path, name)));
+    const moved = stale.filter((name) => {
+      if (!isOurs(this.path, name, before.files) || statusOf(attic)?.isDirectory() === false) return false;
+      return !statusOf(join(attic, name)) || isOurs(attic, name, before.earlier);
+    });
+    const left = stale.filter((name) => !moved.includes(name));
+    const hashesOf = (names: string[]): Hashes => Object.fromEntries(names.map((name) => [name, before.files[name]]));
+
+    const hashes: Hashes = {};
+    const pending = [...files].map(([name, fill]) => ({
+      path: join(this.path, name),
+      fill: (draft: string) => fill(draft).then(() => void (hashes[name] = hashOf(draft))),
+    }));
+    const fillRecord = async (draft: string): Promise<void> => {
+      const earlier = { ...before.earlier, ...hashesOf(moved) };
+      const record = { format: FORMAT, version: FORMAT_VERSION, files: hashes, earlier, ...about };
+      await fs.promises.writeFile(draft, `${JSON.stringify(record, undefined, 2)}\n`);
+    };
+    await writeTogether([...pending, { path: join(this.path, RECORD), fill: fillRecord }], signal);
+    this.guarded(() => {
+      if (moved.length > 0) fs.mkdirSync(attic, { recursive: true });
+      for (const name of moved) fs.renameSync(join(this.path, name), join(attic, name));
+    });
+    const lists = [
+      [moved, `have been moved to ${attic}`],
+      [left, `stay in ${this.path}, since they or their place in ${attic} have been changed`],
+    ] as const;
+    return lists.flatMap(([names, fate]) => {
+      return names.length > 0
+        ? `These are from an earlier run, not from this one, and ${fate}: ${names.join(', ')}.`
+        : [];
+    });
+  }
+}

@@ -1,0 +1,90 @@
+// A phase diagram as a figure's panel, as a table, and as files of either kind.
+import type { PhaseDiagram } from '../analysis/phase/phase.js';
+import type { Scalar, Table, TableColumn } from '../analysis/table.js';
+import { InputError, UsageError } from '../core/errors.js';
+import { checkOptionNames } from '../core/options/values.js';
+import { namesakesOf } from '../particles/paths.js';
+import type { CellPanel } from '../plot/charts/spec.js';
+import { DRAW_OPTIONS, type DrawOptions } from '../plot/page.js';
+import { checkFigureOutputs, figureFiles, isFigure } from './figures.js';
+import { checkDestinations, listOfPaths, writeTogether } from '../formats/files/files.js';
+import { checkTableOutputs, tableFile } from './tables.js';
+
+function labelOf({ quantity, statistic, weight }: PhaseDiagram): string {
+  const words = (name: string): string => (/^[a-z]{2,}(_[a-z]+)+$/.test(name) ? name.replaceAll('_', ' ') : name);
+  if (quantity === undefined) return `${words(weight ?? 'particles')} per cell`;
+  const weighted = weight === undefined || statistic === 'sum' ? '' : `${words(weight)}-weighted `;
+  return `${weighted}${weighted && statistic === 'mean' ? '' : `${statistic} `}${words(quantity)}`;
+}
+
+/** The diagram as a panel of a figure, with its empty cells left blank. */
+export function phasePanel(diagram: PhaseDiagram): CellPanel {
+  if (diagram?.kind !== 'phase')
+    throw new InputError('This is no phase diagram. Pass what phase returns, once awaited.');
+  const { values, counts, unit, signed, provenance } = diagram;
+  const [x, y] = [diagram.x, diagram.y].map(({ field, ...axis }) => ({ ...axis, label: field }));
+  const shown = values.map((value, cell) => (counts[cell] > 0 ? value : NaN));
+  return { kind: 'cells', x, y, values: shown, label: labelOf(diagram), unit, signed, epoch: provenance };
+}
+
+/** A row for each cell, along x fastest. */
+function phaseTable(diagram: PhaseDiagram): Table {
+  const { x, y, counts, weights, weight, quantity, statistic, provenance } = diagram;
+  const across = x.edges.length - 1;
+  const edges = (['x', 'y'] as const).flatMap((side) =>
+    ['low', 'high'].map((end, step): TableColumn => {
+      const { field, unit, edges } = side === 'x' ? x : y;
+      const values = counts.map((_, cell) => edges[(side === 'x' ? cell % across : Math.floor(cell / across)) + step]);
+      return { name: `${side}_${end}`, unit, values, description: `The ${end} edge in ${field}` };
+    }),
+  );
+  const columns: TableColumn[] = [...edges, { name: 'count', unit: '', values: counts, description: 'Particles' }];
+  if (weight) columns.push({ name: 'weight', ...weights, description: `Sum of ${weight}` });
+  if (quantity)
+    columns.push({
+      name: String(statistic),
+      unit: diagram.unit,
+      values: diagram.values,
+      description: labelOf(diagram),
+    });
+  const scalars: Record<string, Scalar> = {};
+  for (const part of ['total', 'outside', 'unshown'] as const) {
+    scalars[`${part}_count`] = { value: diagram[part].count, unit: '' };
+    if (weight) scalars[`${part}_weight`] = { value: diagram[part].weight, unit: weights.unit };
+  }
+  return { kind: 'table', columns, scalars, provenance };
+}
+
+/** Throws, before any work is spent, if these files could not be written. `inputs` are files that must survive. */
+export function checkPhaseOutputs(
+  paths: readonly string[],
+  options: DrawOptions,
+  inputs: readonly string[] = [],
+): void {
+  if (paths.length === 0) throw new UsageError('There is no output. Name one, as in -o phase.png or -o phase.csv.');
+  for (const path of listOfPaths(paths, 'phase.png')) {
+    if (isFigure(path)) checkFigureOutputs(path, options);
+    else checkTableOutputs(path);
+  }
+  checkDestinations(paths, inputs);
+}
+
+/** Writes a figure (PNG, SVG, PDF) or a table (CSV, FITS, HDF5) to each path. All files appear whole, or none does. */
+export async function writePhase(
+  paths: string | readonly string[],
+  diagram: PhaseDiagram,
+  options: DrawOptions = {},
+): Promise<void> {
+  checkOptionNames(options, DRAW_OPTIONS);
+  const list = [paths].flat();
+  checkPhaseOutputs(list, options);
+  checkDestinations(list, namesakesOf(list, [diagram]));
+  const figure = { panels: [phasePanel(diagram)], provenance: diagram.provenance };
+  // The bright end of the maps' usual colours is lost on white paper.
+  const colormap = options.colormap ?? (diagram.signed ? undefined : 'viridis');
+  const tables = list.filter((path) => !isFigure(path)).map((path) => tableFile(path, phaseTable(diagram), options));
+  await writeTogether(
+    [...figureFiles(list.filter(isFigure), figure, { ...options, colormap }), ...tables],
+    options.signal,
+  );
+}

@@ -1,0 +1,195 @@
+// A caller's arrays, checked and given units.
+import type { KernelName } from '../../../threads/kernels.js';
+import { toShared } from '../../../threads/shared.js';
+import { InputError, UsageError } from '../../core/errors.js';
+import { ORIGIN, vectorOf, type Box } from '../../geometry/vector.js';
+import { checkOptionNames, kernelNamed } from '../../core/options/values.js';
+import { didYouMean } from '../../core/suggest.js';
+import { BACKGROUND_OPTIONS, beyondLambdaCdm, type BackgroundOptions } from '../../units/background.js';
+import { Cosmology } from '../../units/cosmology.js';
+import { FaultCount } from '../finite.js';
+import { kindsOfArrays, type DeclaredKinds } from '../kinds.js';
+import { asNumbers } from '../read.js';
+import type { Column, ColumnInfo, CosmologyParameters, Simulation } from '../source.js';
+import { SMOOTHING_LENGTH, standardDimension } from '../standard.js';
+import { systemOf, unitOf, unitLike } from './stated-units.js';
+import { Store, type Values } from './store.js';
+
+/** An array with one value per particle, or several interleaved; or one number for all, which costs no memory. */
+export type ColumnInput = Column | readonly number[] | number;
+
+/** `position` is x, y, z interleaved. `support` is the radius at which the kernel reaches zero. */
+export interface ParticleColumns {
+  position: Column | readonly number[];
+  mass?: ColumnInput;
+  support?: ColumnInput;
+  [name: string]: ColumnInput | undefined;
+}
+
+/** What the arrays of `Particles.from` mean. */
+export interface ParticleOptions extends BackgroundOptions {
+  /**
+   * By column, as in `{ position: 'kpc', mass: 'Msun', velocity: 'km/s' }`. Those three imply the units of the other
+   * standard columns, unless they are named too. Without units, results are in the arrays' own.
+   */
+  units?: Readonly<Record<string, string>>;
+  /** Whether columns are summed, integrated or averaged, as in `{ Lx: 'per-particle' }`. Default: by unit and name. */
+  kind?: DeclaredKinds;
+  /** The side or sides of a periodic box that starts at the origin, or its corner and sides. */
+  box?: number | readonly number[] | Box;
+  /** Default: cubic. */
+  kernel?: KernelName;
+  /** 2 for a run in the x–y plane. */
+  dimensions?: 2 | 3;
+  /** Makes the particles part of a cosmological run, and allows units such as "ckpc". */
+  redshift?: number;
+  /** H₀ in units of 100 km/s/Mpc, for units such as "ckpc/h". It needs `redshift`, as the other parameters of the universe do. */
+  hubble?: number;
+}
+
+const VECTORS = ['position', 'velocity', 'magnetic_field'];
+
+const COSMOLOGY = ['redshift', ...BACKGROUND_OPTIONS] as const;
+
+type Inputs = Readonly<Record<string, ColumnInput | undefined>>;
+
+export function storeOfArrays(columns: ParticleColumns, options: ParticleOptions): Store {
+  checkOptionNames(options, ['units', 'kind', 'box', 'kernel', 'dimensions', ...COSMOLOGY]);
+  const { units = {}, dimensions = 3 } = options;
+  if (dimensions !== 2 && dimensions !== 3) throw new UsageError(`dimensions must be 2 or 3; got ${dimensions}.`);
+  const values = valuesOf(columns, { dimensions });
+  const position = values.get('position');
+  if (typeof position !== 'object' || position.length % 3 !== 0) {
+    const found = typeof position === 'object' ? `${position.length} numbers, no multiple of 3` : 'no array';
+    throw new InputError(`position must be an array of x, y, z interleaved; got ${found}.`);
+  }
+  const length = [...values.keys()].find((name) => SMOOTHING_LENGTH.test(name));
+  if (length !== undefined && !values.has('support')) {
+    throw new UsageError(
+      `There is a column "${length}" but no "support", the radius at which the kernel ends: 2 h for the cubic spline, or ` +
+        "GADGET's own smoothing length. Give that, or leave both out to have it estimated.",
+    );
+  }
+  checkUnitNames(units, [...values.keys(), 'mass', 'velocity']);
+  const [box, cosmology] = [boxOf(options.box), cosmologyOf(options)];
+  const simulation: Simulation = {
+    ...{ units: systemOf(units, cosmology), cosmology, seconds: ageOf(cosmology), box, periodic: box !== undefined },
+    ...{ dimensions, kernel: kernelNamed(options.kernel ?? 'cubic'), assumptions: [] },
+    gas: { equationOfState: { kind: 'ideal' } },
+  };
+  const kinds = kindsOfArrays(options.kind, [...values.keys()]);
+  const store = new Store(position.length / 3, simulation);
+  for (const [name, column] of values) {
+    const components = checkedComponents(name, column, store);
+    const info = { name, components, kind: kinds.get(name), ...unitOf(name, units, simulation) };
+    store.put(info, column, column !== columns[name]);
+  }
+  return store;
+}
+
+/** Adds or replaces columns. One that replaces another keeps its unit, unless `units` names it. */
+export function putArrays(
+  store: Store,
+  columns: Inputs,
+  units: Readonly<Record<string, string>>,
+  declared?: DeclaredKinds,
+): void {
+  const values = valuesOf(columns, store.simulation);
+  checkUnitNames(units, [...values.keys()]);
+  const kinds = kindsOfArrays(declared, [...values.keys()]);
+  const infos = [...values].map(([name, column]): ColumnInfo => {
+    const kind = kinds.get(name) ?? store.columns.get(name)?.kind;
+    return { name, components: checkedComponents(name, column, store), kind, ...unitLike(name, units, store) };
+  });
+  for (const info of infos) {
+    const column = values.get(info.name) as Values;
+    const [old, aliases] = [store.columns.get(info.name), store.aliasesOf(info.name)];
+    if (old?.components !== info.components || old.unit !== info.unit) store.discard(aliases);
+    store.put(info, column, column !== columns[info.name]);
+  }
+}
+
+function valuesOf(columns: Inputs, space: Pick<Simulation, 'dimensions'>): Map<string, Values> {
+  const given = Object.entries(columns ?? {}).filter(([, input]) => input !== undefined);
+  return new Map(
+    given.map(([name, input]) => [name, sharedColumn(name, input, name !== 'id' && !!standardDimension(name, space))]),
+  );
+}
+
+function checkUnitNames(units: object, names: readonly string[]): void {
+  const stranger = Object.keys(units).find((name) => !names.includes(name));
+  if (stranger) throw new UsageError(`units names "${stranger}", which is no column.${didYouMean(stranger, names)}`);
+}
+
+function checkedComponents(name: string, column: Values, { count, simulation }: Store): number {
+  const components = componentsOf(name, column, count, !!standardDimension(name, simulation));
+  if (['position', 'mass', 'support'].includes(name)) {
+    const numbers = typeof column === 'number' ? Float64Array.of(column) : asNumbers(column);
+    new FaultCount(name).add(numbers, components).refuse('the arrays', 'Remove or mend those particles.');
+  }
+  return components;
+}
+
+function sharedColumn(name: string, input: unknown, mustBeFloats: boolean): Column | number {
+  if (typeof input === 'number') return input;
+  const typed = ArrayBuffer.isView(input) && !(input instanceof DataView) && !(input instanceof Uint8ClampedArray);
+  if (!typed && !(Array.isArray(input) && input.every((value) => typeof value === 'number'))) {
+    throw new InputError(`${name} must be a typed array, a flat array of numbers, or one number.`);
+  }
+  const floats = input instanceof Float32Array || input instanceof Float64Array;
+  return toShared(
+    typed && (floats || !mustBeFloats) ? (input as Column) : Float64Array.from(input as number[], Number),
+  );
+}
+
+function componentsOf(name: string, column: Column | number, count: number, standard: boolean): number {
+  const fixed = VECTORS.includes(name) ? 3 : standard ? 1 : undefined;
+  const length = typeof column === 'number' ? count : column.length;
+  const components = fixed ?? Math.max(1, Math.round(length / count) || 1);
+  if (length !== components * count) {
+    throw new InputError(
+      `${name} has ${length} values, but position has ${count} particles, so it needs ${components * count}.`,
+    );
+  }
+  return components;
+}
+
+function cosmologyOf(options: ParticleOptions): CosmologyParameters | undefined {
+  const { redshift, hubble, omegaMatter, omegaLambda } = options;
+  for (const name of COSMOLOGY) {
+    const value = options[name];
+    const least = { redshift: -1, hubble: 0, omegaMatter: 0, omegaLambda: -Infinity, w0: -10, wa: -10 }[name];
+    if (value === undefined) continue;
+    if (!(Number.isFinite(value) && value > least)) {
+      throw new UsageError(`${name} must be a finite number above ${least}; got ${value}.`);
+    }
+    if (redshift === undefined) throw new UsageError(`${name} needs a redshift. Give one, or leave ${name} out.`);
+  }
+  if (redshift === undefined) return undefined;
+  return { scaleFactor: 1 / (1 + redshift), hubble, omegaMatter, omegaLambda, ...beyondLambdaCdm(options) };
+}
+
+function ageOf(cosmology: CosmologyParameters | undefined): number | undefined {
+  const [background, a = 1] = [cosmology && Cosmology.from(cosmology), cosmology?.scaleFactor];
+  return background?.reachesScaleFactor(a) ? background.ageSecondsAtScaleFactor(a) : undefined;
+}
+
+export function boxOf(given: ParticleOptions['box']): Box | undefined {
+  if (given === undefined) return undefined;
+  const { min, size, walls } =
+    typeof given === 'object' && given !== null && 'size' in given
+      ? given
+      : { min: ORIGIN, size: typeof given === 'number' ? [given, given, given] : given, walls: undefined };
+  const valid = min?.length === 3 && size?.length === 3 && min.every(Number.isFinite);
+  if (!valid || !size.every((side) => side > 0 && side < Infinity)) {
+    throw new UsageError(
+      `box must be a side above zero, three of them, or { min, size }; got ${JSON.stringify(given)}.`,
+    );
+  }
+  const box = { min: vectorOf((axis) => min[axis]), size: vectorOf((axis) => size[axis]) };
+  if (walls === undefined) return box;
+  if (!Array.isArray(walls) || walls.length !== 3 || walls.some((wall) => typeof wall !== 'boolean')) {
+    throw new UsageError(`The walls of a box must be true or false for x, y and z; got ${JSON.stringify(walls)}.`);
+  }
+  return { ...box, walls: [walls[0], walls[1], walls[2]] };
+}

@@ -1,0 +1,67 @@
+// The axes of a grid, in a unit that suits its frame.
+import { UsageError } from '../../core/errors.js';
+import { knownUnit } from '../../formats/unit-text.js';
+import type { GridMap } from '../../maps/map.js';
+import { isAngle } from '../../scene/measures.js';
+import { radiansPerLength } from '../../maps/observe/subject.js';
+import { parseUnit } from '../../units/parse.js';
+import { wantedFor } from '../../units/system.js';
+import type { MapDressing } from './map-spec.js';
+import { unitRatio } from '../overlays/layer.js';
+import type { PlotAxis } from '../plot.js';
+import { plain } from '../labels/text.js';
+import { fittingUnit } from '../labels/titles.js';
+
+const ANGLES = ['deg', 'arcmin', 'arcsec', 'mas'];
+const LENGTHS = ['Gpc', 'Mpc', 'kpc', 'pc', 'au', 'Rsun', 'km', 'm', 'cm'];
+/** A frame whose width lies between these keeps the unit of its map. */
+const [NARROWEST, WIDEST] = [0.2, 2e4];
+
+/** How many of `unit` make one of the map's own unit, and whether they are angles on the sky. */
+export function axisMeasure(map: GridMap, unit: string, flag: string): { perLength: number; angular: boolean } {
+  const own = map.axes[0].unit;
+  const ratio = unit === own ? 1 : unitRatio(own, parseUnit(unit).toString(), map.provenance.cosmology);
+  if (ratio !== undefined) return { perLength: ratio, angular: false };
+  const place = map.provenance.observation?.place;
+  const angular = isAngle(knownUnit(unit));
+  if (place && angular) return { perLength: radiansPerLength(map, place) / parseUnit(unit).inCgs(), angular };
+  const remedy = angular ? 'An angle needs --distance or --redshift' : 'Give a proper length, or leave it out';
+  throw new UsageError(`${flag}: the map's axes are in ${own}, which does not convert to ${unit}. ${remedy}.`);
+}
+
+/** A length keeps the factor of h that the map's axes have where h is not known. */
+export function axisUnitFor({ axes, provenance: { cosmology } }: GridMap, unit: string): string {
+  const own = cosmology?.keepsHubble && !isAngle(knownUnit(unit)) && knownUnit(axes[0].unit);
+  return own && unit !== axes[0].unit ? wantedFor(own, parseUnit(unit), cosmology).toString() : unit;
+}
+
+function suitableUnit(map: GridMap): string {
+  const [{ unit }] = map.axes;
+  const width = Math.max(...map.axes.slice(0, 2).map(({ min, max }) => max - min));
+  const place = map.provenance.observation?.place;
+  if (place) return fittingUnit(width * radiansPerLength(map, place), ANGLES, 1).unit;
+  const centimetres = unitRatio(unit, 'cm', map.provenance.cosmology);
+  const farthest = Math.max(...map.axes.slice(0, 2).flatMap(({ min, max }) => [-min, max]));
+  if (centimetres === undefined || (width >= NARROWEST && width <= WIDEST && farthest < 5 * WIDEST)) return unit;
+  return fittingUnit(width * centimetres, LENGTHS, NARROWEST).unit;
+}
+
+/** On the sky they are offsets from the middle of the frame, with east to the left. */
+export function mapAxes(map: GridMap, { axisUnit, xlabel, ylabel }: MapDressing): { x: PlotAxis; y: PlotAxis } {
+  const alike = map.axes[0].unit === map.axes[1].unit;
+  const unit = axisUnitFor(map, axisUnit ?? (alike ? suitableUnit(map) : map.axes[0].unit));
+  const { perLength, angular } = axisMeasure(map, unit, '--axis-unit');
+  const [x, y] = map.axes.slice(0, 2).map((axis, i): PlotAxis => {
+    const converts = alike || i === 0;
+    const origin = angular ? (axis.min + axis.max) / 2 : 0;
+    const [low, high] = [axis.min, axis.max].map((edge) => (converts ? (edge - origin) * perLength : edge));
+    const name = [xlabel, ylabel][i] ?? (angular ? ['ΔRA', 'ΔDec'][i] : axis.name);
+    return {
+      range: { scale: 'linear', low, high },
+      name: plain(name),
+      unit: converts ? unit : axis.unit,
+      reversed: angular && i === 0,
+    };
+  });
+  return { x, y };
+}

@@ -1,0 +1,42 @@
+// The panels that show maps.
+import type { AnyMap, GridMap } from '../../maps/map.js';
+import type { ColorOptions } from '../options.js';
+import type { Overlay } from '../overlays/spec.js';
+
+/** The words and marks round a map. Each text is shown as it is. */
+export interface MapDressing {
+  /** Above the frame, on the left. */
+  readonly title?: string;
+  /** In place of the names of the axes; the unit still follows. */
+  readonly xlabel?: string;
+  readonly ylabel?: string;
+  /** A length, or an angle if the map has a distance. Default: one that suits the frame. */
+  readonly axisUnit?: string;
+  /** The part that is shown, in the unit of the map's axes. Beyond the map it is empty. Default: the map's frame. */
+  readonly xlim?: readonly [min: number, max: number];
+  readonly ylim?: readonly [min: number, max: number];
+  /** The time or redshift, the beam, and the key to the overlays. Default: shown, except on a bare image. */
+  readonly showTime?: boolean;
+  readonly showBeam?: boolean;
+  readonly showKey?: boolean;
+  /** Drawn in this order. */
+  readonly overlays?: readonly Overlay[];
+}
+
+export interface SingleMapPanel extends ColorOptions, MapDressing {
+  readonly kind: 'map';
+  readonly map: AnyMap;
+  /** In place of the quantity's name on the colour bar. */
+  readonly label?: string;
+  /** It shares its colour scale with no other panel. */
+  readonly alone?: boolean;
+}
+
+/** Three maps of one grid as red, green and blue. `limits` and `linearWidth` are given once, or for each. */
+export interface ColourImagePanel extends Pick<ColorOptions, 'limits' | 'linearWidth'>, MapDressing {
+  readonly kind: 'rgb';
+  readonly maps: readonly [red: GridMap, green: GridMap, blue: GridMap];
+}
+
+/** A panel of one map, or of three as red, green and blue. */
+export type MapPanel = SingleMapPanel | ColourImagePanel;

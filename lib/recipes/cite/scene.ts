@@ -1,0 +1,232 @@
+// The sentences on the particles, the view, the kernel and the method.
+import type { KernelName } from '../../../threads/kernels.js';
+import type { Vector } from '../../geometry/vector.js';
+import type { AnyMap, ViewRecord } from '../../maps/map.js';
+import { brief } from '../../scene/measures.js';
+import { FIRST_RELEASE } from '../releases/index.js';
+import { cosmologyText, listed, measure, tuple, unitText, type Evidence } from './evidence.js';
+import type { Bibliography, Key } from './references.js';
+
+const FORMATS = new Map(
+  Object.entries({
+    'gadget-1': 'GADGET binary format 1',
+    'gadget-2': 'GADGET binary format 2',
+    'gadget-hdf5': 'GADGET-style HDF5',
+    'gear-hdf5': 'GEAR, HDF5',
+    'swift-hdf5': 'SWIFT, HDF5',
+    'magneticum-hdf5': 'Magneticum, HDF5',
+    'eagle-hdf5': 'EAGLE, HDF5',
+    'arepo-hdf5': 'AREPO, HDF5',
+    'gizmo-hdf5': 'GIZMO, HDF5',
+    phantom: 'a Phantom dump',
+    'phantom-hdf5': 'Phantom, HDF5',
+    tipsy: 'Tipsy',
+    text: 'a text table',
+  }),
+);
+
+const TYPES = new Map(Object.entries({ dm: 'dark-matter', stars: 'star', bh: 'black-hole', sinks: 'sink' }));
+
+const KERNELS: Readonly<Record<KernelName, readonly [string, ...Key[]]>> = {
+  cubic: ['cubic spline', 'monaghan1985'],
+  quartic: ['quartic spline', 'price2012'],
+  quintic: ['quintic spline', 'price2012'],
+  wendland2: ['Wendland C2', 'wendland1995', 'dehnen2012'],
+  wendland4: ['Wendland C4', 'wendland1995', 'dehnen2012'],
+  wendland6: ['Wendland C6', 'wendland1995', 'dehnen2012'],
+};
+
+const CENTRES = new Map(
+  Object.entries({
+    com: 'the centre of mass',
+    shrink: 'the centre of a shrinking sphere',
+    densest: 'the densest particle',
+    potential: 'the particle of lowest potential',
+  }),
+);
+
+/** What each kind of result is called, and what its pixels hold. `lone` is a lone particle's error in per cent. */
+const KINDS = {
+  projection: { name: 'projection', holds: 'Each pixel holds the mean over its area of the line-of-sight integral of' },
+  slice: {
+    name: 'slice',
+    holds: 'Each pixel holds the mean over its area, in the plane through the centre, of',
+    lone: 3,
+  },
+  cube: { name: 'cube', holds: 'Each cell holds the mean over its volume of', lone: 3 },
+  ppv: {
+    name: 'position–position–velocity cube',
+    holds: 'Each pixel holds, by velocity, the mean over its area of the line-of-sight integral of',
+  },
+  sky: { name: 'all-sky map', holds: 'Each pixel holds the mean over its solid angle of the radial integral of' },
+} as const;
+
+type Kind = keyof typeof KINDS;
+
+const KIND_OF_COMMAND = new Map<string, Kind>([
+  ['map', 'projection'],
+  ...(['slice', 'cube', 'ppv', 'sky'] as const).map((kind) => [kind, kind] as const),
+]);
+
+const OTHER_RESULTS = new Map(
+  Object.entries({
+    profile: 'a radial profile',
+    phase: 'a phase diagram',
+    series: 'a time series',
+    mesh: 'a mesh',
+    disc: 'an analysis of a disc',
+    galaxy: 'an analysis of a galaxy',
+    extract: 'a cut-out',
+  }),
+);
+
+function kindOf({ maps: [map], making, provenance }: Evidence): Kind | undefined {
+  if (provenance.isosurface) return 'cube';
+  if (making?.command === 'ppv' || (map?.kind === 'cube' && map.axes[2].spectral)) return 'ppv';
+  return map?.kind ?? KIND_OF_COMMAND.get(making?.command ?? '');
+}
+
+function quantityText({ quantity, weight, unit }: AnyMap): string {
+  const details = [weight && `the mean weighted by ${weight}`, unit && unit !== 'unknown' && `in ${unitText(unit)}`];
+  return details.some(Boolean) ? `${quantity} (${details.filter(Boolean).join(', ')})` : quantity;
+}
+
+function resultText(evidence: Evidence): string {
+  const { maps, quantities, options, making, provenance } = evidence;
+  const { isosurface, region } = provenance;
+  if (region) return `a mesh of the region ${region}`;
+  if (isosurface) {
+    const levels = listed(isosurface.levels.map((level) => brief(level)));
+    return `an isosurface of ${isosurface.quantity} at ${`${levels} ${isosurface.unit}`.trimEnd()}, from a cube`;
+  }
+  const kind = kindOf(evidence);
+  const usual = options.stokes ? 'synchrotron' : 'density';
+  const things = maps.length > 0 ? maps.map(quantityText) : quantities.length > 0 || !kind ? quantities : [usual];
+  const weighted =
+    maps.length === 0 && options.weight && options.weight !== 'none' ? `, weighted by ${options.weight}` : '';
+  const of = things.length > 0 ? ` of ${listed(things)}${weighted}` : '';
+  if (!kind) return `${OTHER_RESULTS.get(making?.command ?? '') ?? 'an analysis'}${of}`;
+  const { name } = KINDS[kind];
+  return things.length > 1 ? `${name}s${of}` : `${kind === 'sky' ? 'an' : 'a'} ${name}${of}`;
+}
+
+export function dataSentences(evidence: Evidence): string[] {
+  const { software, origin, particles, cosmology, time, select, part } = evidence.provenance;
+  const snapshots = evidence.making?.inputs.map(({ files }) => files[0].name) ?? [];
+  const opening = `We used ${software} to make ${resultText(evidence)}.`;
+  const types = listed(origin?.type.split('+').map((type) => TYPES.get(type) ?? type) ?? []);
+  const count = particles === undefined || snapshots.length > 1 ? '' : particles.toLocaleString('en-US');
+  const which = ['the', count, types, 'particles'].filter(Boolean).join(' ');
+  const format = origin ? ` (${FORMATS.get(origin.format) ?? origin.format})` : '';
+  const epoch = cosmology
+    ? ` at redshift ${brief(Number((1 / cosmology.scaleFactor - 1).toFixed(6)))}`
+    : time && ` at time ${measure(time.value, time.unit)}`;
+  const source =
+    snapshots.length > 1
+      ? ` of ${snapshots.length} snapshots${format}, from ${snapshots[0]} to ${snapshots.at(-1)}`
+      : origin && ` of the snapshot ${origin.files[0]}${format}${epoch ?? ''}`;
+  const universe = cosmology && cosmologyText(cosmology);
+  return [
+    opening,
+    (source ?? count) && `The data are ${which}${source ?? ''}${universe ? `, in a cosmology with ${universe}` : ''}.`,
+    origin?.changes?.length && `A script changed the particles first (${origin.changes.join(', ')}).`,
+    select && `Only particles that meet the condition "${select}" were taken.`,
+    part && `This is only part ${part.index} of ${part.count} of the particles.`,
+  ].filter((sentence): sentence is string => Boolean(sentence));
+}
+
+function direction(vector: Vector): string {
+  const axis = vector.findIndex((component) => Math.abs(component) === 1);
+  return axis < 0 ? tuple(vector, 4) : `${vector[axis] < 0 ? '−' : '+'}${'xyz'[axis]}`;
+}
+
+function centreText({ center, unit }: ViewRecord, { options, provenance }: Evidence): string {
+  const word = String(options.center).trim().toLowerCase();
+  const sinks = provenance.frame?.sinks?.map(String);
+  const name = sinks
+    ? `${sinks.length > 1 ? 'the barycentre of sinks' : 'sink'} ${listed(sinks)}`
+    : (CENTRES.get(word) ??
+      (word.startsWith('id:') && `the particle with ID ${word.slice(3).trim().replace('@', ' among the ')}`));
+  return `${name ? `${name}, at ` : ''}${tuple(center)} ${unitText(unit)}`;
+}
+
+function gridSentence({ maps: [map], provenance: { view } }: Evidence, bibliography: Bibliography): string | undefined {
+  if (!map) return undefined;
+  if (map.kind === 'sky')
+    return `The map has HEALPix pixels ${bibliography.bracketed('gorski2005')} with Nside = ${map.nside}.`;
+  const spatial = map.axes.filter(({ spectral }) => !spectral);
+  const sides = `${spatial.map(({ min, max }) => brief(max - min)).join(' × ')} ${unitText(spatial[0].unit)}`;
+  const proper = map.provenance.cosmology && !view?.unit.startsWith('code_') ? ' (proper)' : '';
+  const cells = `${spatial.map(({ pixels }) => pixels).join(' × ')} ${spatial.length > 2 ? 'cells' : 'pixels'}`;
+  const spectrum = map.axes.find(({ spectral }) => spectral);
+  const channels =
+    spectrum &&
+    `, with ${spectrum.pixels} channels from ${brief(spectrum.min)} to ${measure(spectrum.max, spectrum.unit)}`;
+  return `The frame spans ${sides.trimEnd()}${proper} in ${cells}${channels ?? ''}.`;
+}
+
+export function viewSentences(evidence: Evidence, bibliography: Bibliography): (string | false | undefined)[] {
+  const { provenance, options, maps, making } = evidence;
+  const { view, frame } = provenance;
+  const kind = kindOf(evidence);
+  if (!view || Number(making?.inputs.length) > 1) return [];
+  const [centre, pose] = [centreText(view, evidence), options.faceOn ? 'face-on ' : options.edgeOn ? 'edge-on ' : ''];
+  const [least = 0, most] = view.radius ?? [];
+  const shell =
+    most === undefined ? `beyond ${measure(least, view.unit)}` : `from ${brief(least)} to ${measure(most, view.unit)}`;
+  const pixels =
+    maps.length === 0 && kind === 'sky' ? ` The map has HEALPix pixels ${bibliography.bracketed('gorski2005')}.` : '';
+  const { velocity, centralMass } = frame ?? {};
+  return [
+    kind === 'sky'
+      ? `The observer is at ${centre}, with the north pole along ${direction(view.normal)}, and sees ${least > 0 || most ? `distances ${shell}` : 'all distances'}.${pixels}`
+      : kind
+        ? `The view is centred on ${centre}, and seen ${pose}from ${direction(view.normal)} with ${direction(view.up)} up.`
+        : (making?.command !== 'phase' || options.center !== undefined) && `The centre is ${centre}.`,
+    gridSentence(evidence, bibliography),
+    view.depth !== undefined &&
+      `It takes the particles whose centres lie in a slab ${measure(view.depth, view.unit)} deep.`,
+    view.periodic && 'The box was treated as periodic.',
+    velocity && `Velocities are relative to ${tuple(velocity.value, 4)} ${unitText(velocity.unit)}.`,
+    centralMass &&
+      options.centralMass !== undefined &&
+      `The central mass is ${measure(centralMass.value, centralMass.unit)}.`,
+  ];
+}
+
+/** The figures are those of docs/maps.md and docs/sky.md. */
+function accuracyText(kind: Kind, kernel: KernelName, exact: boolean): string {
+  const method = exact
+    ? 'Kernels were integrated over each pixel'
+    : 'Large kernels were drawn on a pyramid of coarser grids';
+  if (kind === 'sky') return `${method}; the L1 error of a lone particle is at most ${exact ? 0.05 : 0.3}%.`;
+  const row = KINDS[kind];
+  const lone = exact ? 0.2 : 'lone' in row ? row.lone : kernel === 'wendland2' ? 2.1 : 1.4;
+  const mass = kind === 'slice' ? '' : 'conserves the mass of particles within the frame to 10⁻⁶ and ';
+  return `${method}, which ${mass}reproduces a lone particle to ${lone}% of its peak.`;
+}
+
+const REFINED = 'At sharp edges, the kernels whose rims decide a mean were integrated over each pixel.';
+
+function isRefined({ provenance, options }: Evidence): boolean {
+  return options.refine !== false && provenance.software !== `sphmap ${FIRST_RELEASE}`;
+}
+
+export function methodSentences(evidence: Evidence, bibliography: Bibliography): string[] {
+  const { kernel, exact = false } = evidence.provenance;
+  const kind = kindOf(evidence);
+  const isEstimated = evidence.assumptions.some(
+    ({ topic, message }) => topic === 'density' && message.includes('kernel'),
+  );
+  const hasMaps = ['disc', 'galaxy'].includes(evidence.making?.command ?? '');
+  if (!kernel || !Object.hasOwn(KERNELS, kernel) || !(kind || isEstimated || hasMaps)) return [];
+  const [name, ...keys] = KERNELS[kernel];
+  const named = `the ${name} kernel ${bibliography.bracketed(...keys)}`;
+  if (!kind) return [`${hasMaps ? 'Any maps' : 'Densities'} rest on ${named}.`];
+  const means = evidence.maps.some(({ weight }) => weight) ? ' A weighted mean is the ratio of two such values.' : '';
+  return [
+    `${KINDS[kind].holds} the SPH interpolant, with ${named}.${means}`,
+    accuracyText(kind, kernel, exact),
+    ...(means && kind !== 'sky' && !exact && isRefined(evidence) ? [REFINED] : []),
+  ];
+}

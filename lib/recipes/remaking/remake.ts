@@ -1,0 +1,127 @@
+// From the recipe in an output back to one that can run.
+import { join } from 'node:path';
+import { InputError } from '../../core/errors.js';
+import { readingOnly } from '../../core/file-guard.js';
+import type { FileRecord, InputRecord, Making } from '../../scene/recipe-record.js';
+import type { Reporter } from '../../commands/command.js';
+import type { Recipe } from '../job.js';
+import type { Correction } from '../releases/correction.js';
+import { earlierRelease, releaseOf, type JobFacts } from '../releases/index.js';
+import { recipeIn, type Content } from './embedded.js';
+import { Locator, optionsWithPlaces, type Found } from './locate.js';
+import { Replay } from './replay.js';
+import { checkedMaking, commandNamed } from '../schema.js';
+import { silent } from './scratch.js';
+
+export function makingIn(content: Content, path: string): Making {
+  const found = recipeIn(content);
+  if (found !== undefined) return checkedMaking(found, path);
+  const [{ software }] = content.provenances;
+  const reason = content.provenances.some(({ recipe }) => recipe)
+    ? 'its maps come from several jobs'
+    : software.startsWith('sphmap')
+      ? 'a script made it from its own arrays or results'
+      : `it comes from another program (${software})`;
+  throw new InputError(`${path} cannot be remade from the file, since ${reason}. Run what made it again.`);
+}
+
+export interface Remake {
+  /** With the paths of today, and without outputs. */
+  readonly recipe: Recipe;
+  readonly release: string;
+  readonly parts?: number;
+  readonly found: readonly string[];
+  /** The files that its expressions may open. */
+  readonly listed: readonly string[];
+  readonly differences: readonly string[];
+}
+
+export interface RemakeRequest {
+  /** Of the output. */
+  readonly path: string;
+  readonly content: Content;
+  readonly making: Making;
+  /** What --snapshot gives. */
+  readonly places: readonly string[];
+  readonly reporter: Reporter;
+  readonly scratch: () => string;
+  /** Takes today's defaults where the old ones draw a wrong map. */
+  readonly corrects: boolean;
+}
+
+export class Remaker {
+  /** One for each job that has been done again. The output's own comes last. */
+  readonly replays: Replay[] = [];
+  /** Outputs of earlier releases that are inputs here, and that were found. */
+  readonly olderInputs: string[] = [];
+  private readonly locator: Locator;
+
+  constructor(private readonly request: RemakeRequest) {
+    const { path, making, places, reporter } = request;
+    this.locator = new Locator(path, making, places, reporter.signal);
+  }
+
+  async prepare(making = this.request.making): Promise<Remake> {
+    const { path } = this.request;
+    if (making.unrepeatable !== undefined) {
+      throw new InputError(
+        `${path} cannot be remade from the file, since ${making.unrepeatable}. Run the script again.`,
+      );
+    }
+    const command = commandNamed(making.command, path);
+    const named = new Map<string, Found>();
+    for (const [key, file] of Object.entries(making.named ?? {})) named.set(key, await this.find({ files: [file] }));
+    const places = new Map([...named].map(([key, file]) => [key, file.path]));
+    const options = optionsWithPlaces(path, making, places);
+
+    const isNamed = ({ name }: FileRecord): boolean =>
+      Object.values(making.named ?? {}).some((file) => file.name === name);
+    const inputs: Found[] = [];
+    for (const { files, madeBy } of making.inputs) {
+      const own = files.filter((file, i) => i === 0 || !isNamed(file));
+      inputs.push(await this.find({ files: own, madeBy }, true));
+    }
+    const all = [...inputs, ...named.values()];
+    return {
+      recipe: { command: command.name, inputs: inputs.map((input) => input.path), outputs: [], options },
+      release: releaseOf(making),
+      parts: making.parts,
+      found: all.map((file) => file.path),
+      listed: [...places.values()],
+      differences: all.flatMap(({ differences }) => differences),
+    };
+  }
+
+  private async find({ files, madeBy }: InputRecord, mayBeRenamed = false): Promise<Found> {
+    const { reporter, scratch } = this.request;
+    const found = await this.locator.find(files, mayBeRenamed && !madeBy);
+    if (found && madeBy && earlierRelease(releaseOf(madeBy))) this.olderInputs.push(found.path);
+    if (found) return found;
+    const [{ name, bytes }] = files;
+    if (!madeBy) {
+      throw new InputError(
+        `Cannot find ${name} (${bytes} bytes), from which ${this.request.path} was made. Say where it lies now with ` +
+          '--snapshot PATH.',
+      );
+    }
+    reporter.note(`${name} is not here, so it is made again first.`);
+    const remake = await this.prepare(madeBy);
+    const path = join(scratch(), name);
+    await this.make({ ...remake, recipe: { ...remake.recipe, outputs: [path] } }, silent(reporter));
+    return { path, differences: remake.differences };
+  }
+
+  async make({ recipe, release, parts, listed }: Remake, reporter: Reporter): Promise<void> {
+    const replay = new Replay(recipe, release, { corrects: this.request.corrects, parts });
+    this.replays.push(replay);
+    await readingOnly(listed, this.request.path, () => replay.run(reporter));
+  }
+
+  /** Those that can change the output; or, as far as that is `known`, explain its differences or a refusal. */
+  corrections({ after, ...known }: Pick<JobFacts, 'differences' | 'refusal' | 'after'> = {}): Correction[] {
+    const { provenances: before, names } = this.request.content;
+    // The other files of a folder tell nothing about this one.
+    const own = after && commandNamed(this.request.making.command, this.request.path).writesFolder ? { after } : {};
+    return [...new Set(this.replays.flatMap((replay) => replay.corrections({ before, names, ...known, ...own })))];
+  }
+}

@@ -1,0 +1,24 @@
+// For jobs whose files and words the user is not meant to see.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Reporter } from '../../commands/command.js';
+
+/** Gives new folders for files that last only as long as `work`. */
+export async function withScratch<T>(work: (folder: () => string) => Promise<T>): Promise<T> {
+  const folders: string[] = [];
+  const clear = (): void => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true }));
+  process.on('exit', clear);
+  try {
+    return await work(() => folders[folders.push(mkdtempSync(join(tmpdir(), 'sphmap-'))) - 1]);
+  } finally {
+    process.off('exit', clear);
+    clear();
+  }
+}
+
+/** For a job whose words were heard when it first ran. */
+export function silent({ signal, onProgress }: Reporter): Reporter {
+  const ignore = (): void => undefined;
+  return { signal, onProgress, onWarning: ignore, note: ignore, print: ignore };
+}

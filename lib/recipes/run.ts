@@ -1,0 +1,226 @@
+// Runs a recipe: from a script, from a TOML file, or from an output that carries it.
+import { existsSync } from 'node:fs';
+import { basename, extname, join } from 'node:path';
+import { InputError, SphmapError, UsageError } from '../core/errors.js';
+import { RECIPE_VERSION } from '../scene/recipe-record.js';
+import { warn } from '../core/warnings.js';
+import { checkOptionNames, picked } from '../core/options/values.js';
+import { flagsOf, optionName, type Command, type Reporter } from '../commands/command.js';
+import { isFigure } from '../output/figures.js';
+import { checkDestinations } from '../formats/files/files.js';
+import { execute, type Recipe } from './job.js';
+import type { Correction } from './releases/correction.js';
+import { describeCorrection, earlierRelease } from './releases/index.js';
+import { compare } from './remaking/compare.js';
+import { contentAsItIs } from './remaking/edited.js';
+import { isOutput } from './remaking/embedded.js';
+import { filesNamedIn, only, overridden, type Options } from '../commands/recorded-options.js';
+import { makingIn, Remaker } from './remaking/remake.js';
+import { Replay } from './remaking/replay.js';
+import { areTextsEqualToRounding } from './remaking/rounding.js';
+import { checkedOptions, checkedOutline, commandNamed } from './schema.js';
+import { silent, withScratch } from './remaking/scratch.js';
+import { readToml } from './toml.js';
+
+/** How a job that reads a recipe reports. */
+export interface RecipeHooks extends Pick<Reporter, 'signal' | 'onProgress' | 'onWarning'> {
+  /** Told of assumptions, of results that are text, and of what was written. */
+  onNote?: (message: string) => void;
+}
+
+/** The options of `runRecipe`. */
+export interface RunOptions extends RecipeHooks {
+  /** In place of the recipe's own. A recipe from an output has none. */
+  outputs?: string | readonly string[];
+  /** By the flags' names. They replace the recipe's. */
+  options?: Options;
+  /** For a TOML recipe: in place of its inputs. For an output: files or folders in which its inputs now lie. */
+  snapshot?: string | readonly string[];
+  /** Goes on where an input has changed since the output was made. */
+  force?: boolean;
+}
+
+export const HOOKS = ['signal', 'onProgress', 'onWarning', 'onNote'] as const;
+
+/** Other files that sphmap writes hold no recipe, and would only be called bad TOML. */
+export function isToml(path: string): boolean {
+  return !isOutput(path) && !/\.(csv|npy|vti|stl|mp4|gif|par)$/i.test(path);
+}
+
+export function reporterOf({ signal, onProgress, onWarning, onNote = () => undefined }: RecipeHooks): Reporter {
+  return { signal, onProgress, onWarning, note: onNote, print: onNote };
+}
+
+/** The command that the recipe in a file names. */
+export async function commandIn(path: string): Promise<Command> {
+  const { command } = isToml(path) ? readToml(path).recipe : makingIn(await contentAsItIs(path), path);
+  return commandNamed(command, path);
+}
+
+export function changed(recipe: Recipe, { outputs, options = {} }: RunOptions): [Command, Recipe] {
+  const command = commandNamed(recipe.command, 'the recipe');
+  const [own, overrides] = [recipe.options, options].map((each) =>
+    checkedOptions(flagsOf(command), each, 'the recipe'),
+  );
+  const paths = [outputs ?? []].flat();
+  return [
+    command,
+    { ...recipe, outputs: paths.length > 0 ? paths : recipe.outputs, options: overridden(own, overrides) },
+  ];
+}
+
+/** Whether flags ask for something else than the recipe does. */
+function isAltered({ options = {} }: RunOptions): boolean {
+  return Object.keys(options).some((name) => !['threads', 'chunkSize', 'quiet', 'saveRecipe'].includes(name));
+}
+
+/** Of an earlier release's [defaults], those that say how a result is shown, and nothing about the physics. */
+const COLOURS = ['colormap', 'scale', 'limits', 'linearWidth'];
+const HELD = [
+  'center',
+  'width',
+  'pixels',
+  'channels',
+  'nside',
+  'bins',
+  'spacing',
+  'radius',
+  'xlim',
+  'ylim',
+  'xscale',
+  'yscale',
+];
+
+/** A job that is now refused says which correction is the cause. */
+function explained(error: unknown, correctionsFor: (refusal: string) => Correction[]): unknown {
+  const corrections = error instanceof SphmapError ? correctionsFor(error.message) : [];
+  if (corrections.length > 0) (error as Error).message += ` ${corrections.map(describeCorrection).join(' ')}`;
+  return error;
+}
+
+function warnOfCorrections(reporter: Reporter, path: string, corrections: readonly Correction[]): void {
+  for (const correction of corrections) {
+    warn(reporter, `${path} is older than a correction, which now applies. ${describeCorrection(correction)}`);
+  }
+}
+
+async function runToml(path: string, run: RunOptions, reporter: Reporter): Promise<void> {
+  const { recipe, expected, release, assumptions } = readToml(path);
+  const inputs = [run.snapshot ?? []].flat();
+  const [command, job] = changed(inputs.length > 0 ? { ...recipe, inputs } : recipe, run);
+  const flags = flagsOf(command);
+  const replay = new Replay(job, release, { corrects: true, notesPlaces: true });
+  const isSameJob = !isAltered(run) && inputs.length === 0;
+  const names = [expected.quantity, expected.x, expected.y].flat().filter((name) => typeof name === 'string');
+  const known = isSameJob ? { names, before: [{ software: `sphmap ${release}`, assumptions }] } : {};
+  const defaults = await replay.run(reporter).catch((error: unknown) => {
+    throw explained(error, (refusal) => replay.corrections({ ...known, refusal }));
+  });
+  const corrections = replay.corrections(known);
+  replay.reportDefaults(reporter);
+  warnOfCorrections(reporter, path, corrections);
+  if (!isSameJob) return;
+
+  const found = checkedOptions(flags, only(defaults, flags), path);
+  const moved = Object.keys(expected).filter(
+    (name) => found[name] !== undefined && !areTextsEqualToRounding(String(expected[name]), String(found[name])),
+  );
+  // Old limits would not suit values that a correction has changed. With the old drawing, colours come out as they did.
+  const holds = replay.release && corrections.length === 0;
+  const colours = !replay.isSound && job.outputs.some(isFigure) ? COLOURS.filter((name) => name in expected) : [];
+  const held = holds ? [...colours, ...moved.filter((name) => HELD.includes(name))] : [];
+  if (held.length > 0) await replay.runWith(picked<Options>(expected, held), silent(reporter));
+  for (const name of moved) {
+    const fate = held.includes(name) ? ' The saved value is taken.' : '';
+    warn(
+      reporter,
+      `The default of ${name} now comes to ${found[name]}, but was ${expected[name]} when ${path} was saved.${fate}`,
+    );
+  }
+}
+
+/** A map carries the options of the figure that was made with it. Only those given now can be idle by mistake. */
+function withoutIdle(reporter: Reporter, { options = {} }: RunOptions): Reporter {
+  const onWarning = (message: string): void => {
+    const [, flag] = /^--(\S+) has no effect: no output is a figure/.exec(message) ?? [];
+    if (!flag || optionName(flag) in options) warn(reporter, message);
+  };
+  return { ...reporter, onWarning: reporter.onWarning && onWarning };
+}
+
+async function runOutput(path: string, run: RunOptions, reporter: Reporter): Promise<void> {
+  const content = await contentAsItIs(path);
+  const making = makingIn(content, path);
+  const outputs = [run.outputs ?? []].flat();
+  const inFolder = !making.unrepeatable && commandNamed(making.command, path).writesFolder;
+  if (outputs.length === 0 && !making.unrepeatable) {
+    const [kind, ending] = inFolder ? ['folder', ''] : ['file', extname(path)];
+    throw new UsageError(`The recipe in ${path} names no ${kind} to write. Name one, as in -o again${ending}.`);
+  }
+  checkDestinations(
+    outputs.filter((output) => !inFolder && extname(output) && !output.includes('%')),
+    [path],
+  );
+  await withScratch(async (scratch) => {
+    const places = [run.snapshot ?? []].flat();
+    // --no-refine also holds for any input that must be made again first.
+    const corrects = run.options?.refine !== false;
+    const remaker = new Remaker({ path, content, making, places, reporter, scratch, corrects });
+    const remake = await remaker.prepare();
+    const { differences } = remake;
+    if (differences.length > 0 && !run.force) {
+      throw new InputError(
+        `The inputs are not those that ${path} was made from. ${differences.join(' ')} --snapshot says where they lie ` +
+          'now; --force takes these.',
+      );
+    }
+    for (const difference of differences) warn(reporter, difference);
+    const inOneRun = isAltered(run) || run.options?.saveRecipe !== undefined;
+    const [command, recipe] = changed(remake.recipe, run);
+    // The files that the user names now may be opened too.
+    const given = checkedOptions(flagsOf(command), run.options ?? {}, 'the recipe');
+    const listed = [...remake.listed, ...filesNamedIn(command, given)];
+    const parts = inOneRun ? undefined : making.parts;
+    await remaker.make({ ...remake, recipe, listed, parts }, withoutIdle(reporter, run)).catch((error: unknown) => {
+      throw explained(error, (refusal) => remaker.corrections({ refusal }));
+    });
+    for (const replay of remaker.replays) replay.reportDefaults(reporter);
+
+    const twin = inFolder
+      ? [join(outputs[0], basename(path))].find(existsSync)
+      : outputs.find((output) => extname(output) === extname(path));
+    const isSound = remaker.replays.every((replay) => replay.isSound);
+    if (!twin || isAltered(run) || parts !== making.parts || differences.length > 0 || !isSound) {
+      return warnOfCorrections(reporter, path, remaker.corrections());
+    }
+    const comparison = await compare(path, content, twin, earlierRelease(remake.release)?.accuracy);
+    const large = comparison.differences.filter(({ size }) => size === 'large');
+    for (const sentence of [...(comparison.newInputs ?? []), ...large.map((difference) => difference.sentence)]) {
+      warn(reporter, `${twin} is not what ${path} holds. ${sentence}`);
+    }
+    if (large.length > 0)
+      warnOfCorrections(reporter, path, remaker.corrections({ differences: large, after: comparison.provenances }));
+  });
+}
+
+/** A script's recipe, which may lack what it does not need. */
+export function checkedRecipe(source: Recipe): Recipe {
+  const {
+    command,
+    inputs = [],
+    outputs = [],
+    options = {},
+  } = checkedOutline({ version: RECIPE_VERSION, ...source }, 'the recipe');
+  return { command, inputs: [inputs].flat(), outputs: [outputs].flat(), options };
+}
+
+export async function runWith(source: Recipe | string, run: RunOptions, reporter: Reporter): Promise<void> {
+  if (typeof source === 'string') return (isToml(source) ? runToml : runOutput)(source, run, reporter);
+  const recipe = checkedRecipe(source);
+  await execute(...changed({ ...recipe, inputs: [run.snapshot ?? recipe.inputs].flat() }, run), reporter);
+}
+
+export async function runRecipe(recipe: Recipe | string, options: RunOptions = {}): Promise<void> {
+  checkOptionNames(options, [...HOOKS, 'outputs', 'options', 'snapshot', 'force']);
+  await runWith(recipe, options, reporterOf(options));
+}

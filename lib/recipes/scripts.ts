@@ -1,0 +1,119 @@
+// What a script makes of a snapshot carries the recipe of the command that does the same, where there is one.
+import { isBuiltIn, REGISTRY } from '../fields/registry.js';
+import type { Provenance } from '../maps/map.js';
+import type { Source } from '../particles/source.js';
+import { rethrowShortage } from '../core/resources.js';
+import { openingOf, type Opening, type Snapshot } from '../snapshots/snapshot.js';
+import { flagsOf, flagValue, optionName, type Command } from '../commands/command.js';
+import { SNAPSHOT } from '../commands/options/snapshot-flags.js';
+import { notePlace } from '../provenance/places.js';
+import { only, recordedFlags, type Options } from '../commands/recorded-options.js';
+
+type Result = { readonly provenance: Provenance };
+
+const HOOKS = ['signal', 'onProgress', 'onWarning'];
+
+function isPlain(value: unknown): boolean {
+  if (Array.isArray(value)) return value.every((item) => typeof item === 'string' || typeof item === 'number');
+  return ArrayBuffer.isView(value) || ['string', 'number', 'boolean'].includes(typeof value);
+}
+
+/** The options as flags, and why they do not say all, if they do not. */
+function asFlags(command: Command, options: Options): { flags: Options; unrepeatable?: string } {
+  const known = new Map([...flagsOf(command)].map(([name, flag]) => [optionName(name), [name, flag] as const]));
+  const defined = [...REGISTRY.keys()].filter((name) => !isBuiltIn(name));
+  const flags: Record<string, unknown> = {};
+  let unrepeatable: string | undefined;
+  for (const [name, value] of Object.entries(options)) {
+    if (value === undefined || HOOKS.includes(name)) continue;
+    const flag = known.get(name);
+    if (!flag || !isPlain(value)) {
+      unrepeatable ??= `its option ${name} was a script's own ${typeof value === 'function' ? 'function' : 'value'}`;
+      continue;
+    }
+    flags[name] = flagValue(...flag, name === 'quantity' ? [value].flat() : value);
+    const field = String(value)
+      .match(/\w+/g)
+      ?.find((word) => defined.includes(word));
+    if (field) unrepeatable ??= `its field "${field}" is a script's own function`;
+  }
+  return { flags, unrepeatable };
+}
+
+async function commandNamed(name: string): Promise<Command | undefined> {
+  return (await import('../commands/index.js')).COMMANDS.find((command) => command.name === name);
+}
+
+async function stamper(
+  name: string,
+  opening: Opening,
+  given: Options,
+): Promise<(provenance: Provenance) => Provenance> {
+  const [command, { record }] = [(await commandNamed(name)) as Command, await import('./record.js')];
+  // Gas is the default, but a profile that names no type takes the gravity of all, and such a disc its dust too.
+  const type = opening.type === 'gas' && !['profile', 'disc'].includes(name) ? undefined : opening.type;
+  const { flags, unrepeatable: reason } = asFlags(command, { ...opening.options, type, ...given });
+  // As a flag it would describe the snapshot, and as an option it describes the observer's universe.
+  const twofold = Object.keys(SNAPSHOT)
+    .map(optionName)
+    .find((option) => given[option] !== undefined);
+  const unrepeatable = reason ?? (twofold && `a script gave ${twofold} to the map and not to its snapshot`);
+  const { making, places, stamp } = await record(
+    command,
+    flags,
+    [{ paths: opening.files }],
+    given.signal as AbortSignal,
+  );
+  for (const [file, path] of places) notePlace(file, path);
+  return (provenance) => ({ ...stamp(provenance), recipe: unrepeatable ? { ...making, unrepeatable } : making });
+}
+
+function withProvenance<Made extends Result | readonly Result[]>(
+  made: Made,
+  change: (old: Provenance) => Provenance,
+): Made {
+  const changed = (result: Result): Result => ({ ...result, provenance: change(result.provenance) });
+  return (Array.isArray(made) ? made.map(changed) : changed(made as Result)) as Made;
+}
+
+/** `make`, whose results then carry the recipe of `command`. */
+export function recorded<Make extends (input: never, options: never) => Promise<Result | Result[]>>(
+  command: string,
+  make: Make,
+): Make {
+  return (async (input: Snapshot | Source, options: never) => {
+    const opening = openingOf(input);
+    if (!opening) return make(input as never, options).catch(rethrowShortage);
+    // The inputs are hashed beside the work. If an option is wrong, it is the work's message that counts.
+    const stamping = stamper(command, opening, options ?? {});
+    stamping.catch(() => undefined);
+    return withProvenance(await make(input as never, options).catch(rethrowShortage), await stamping);
+  }) as unknown as Make;
+}
+
+/** A result that a script has changed, which its recipe therefore no longer gives. */
+export function disowned<Made extends Result | readonly Result[]>(made: Made, reason: string): Made {
+  return withProvenance(made, (provenance) => {
+    return provenance.recipe ? { ...provenance, recipe: { unrepeatable: reason, ...provenance.recipe } } : provenance;
+  });
+}
+
+/** Results whose recipes also hold the options that they are written with. */
+export async function asWritten<Made extends Result>(results: readonly Made[], options: object): Promise<Made[]> {
+  const written: Made[] = [];
+  for (const result of results) {
+    const recipe = result?.provenance?.recipe;
+    const command = recipe && (await commandNamed(recipe.command));
+    const { flags, unrepeatable } = command ? asFlags(command, options as Options) : { flags: {} };
+    if (!command || (Object.keys(flags).length === 0 && !unrepeatable)) written.push(result);
+    else {
+      const changed = {
+        ...(unrepeatable && { unrepeatable }),
+        ...recipe,
+        options: only({ ...recipe.options, ...flags }, recordedFlags(command)),
+      };
+      written.push({ ...result, provenance: { ...result.provenance, recipe: changed } });
+    }
+  }
+  return written;
+}

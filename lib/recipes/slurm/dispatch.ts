@@ -1,0 +1,120 @@
+// From what is left to do to calls of sbatch.
+import { join } from 'node:path';
+import { SphmapError } from '../../core/errors.js';
+import { cancelCommand, clusterFlag, sbatch, type Cluster } from './programs.js';
+import {
+  batchesOf,
+  isArray,
+  logOf,
+  quoted,
+  rangesOf,
+  scriptOf,
+  type PlannedBatch,
+  type ScriptContext,
+} from './scripts.js';
+import { jobsOf, type Standing } from './survey.js';
+import { digestOf } from './targets.js';
+import type { Entry, WorkFolder } from './work-folder.js';
+
+export interface SubmittedJob {
+  /** In a dry run, a stand-in such as "JOB1". */
+  readonly id: string;
+  /** `shards` write parts and `merge` adds them; `run` makes outputs in one go. */
+  readonly role: 'shards' | 'merge' | 'run';
+  readonly tasks: number;
+  /** As in `Submission`. */
+  readonly cluster?: string;
+  /** The call of sbatch, as one would type it. */
+  readonly command: string;
+  readonly script: string;
+}
+
+export interface Dispatch extends ScriptContext {
+  readonly work: WorkFolder;
+  readonly resources: readonly string[];
+  readonly further: readonly string[];
+  readonly maxRunning: number | undefined;
+  readonly dryRun: boolean;
+  readonly signal: AbortSignal | undefined;
+}
+
+export function plannedBatches(
+  standings: readonly Standing[],
+  shards: number | undefined,
+  highest: number,
+): PlannedBatch[] {
+  const parts = standings.map(({ target, missing }) => [target, missing] as const);
+  const endings = standings.map(({ target, needsEnding }) => [target, needsEnding ? [1] : []] as const);
+  if (shards === undefined) return batchesOf('run', 1, endings, highest);
+  return [...batchesOf('shards', shards, parts, highest), ...batchesOf('merge', 1, endings, highest)];
+}
+
+function dependenciesOf(
+  { role, targets }: PlannedBatch,
+  sent: readonly Entry[],
+  standings: readonly Standing[],
+  isCapped: boolean,
+): string[] {
+  const names = new Set(role === 'merge' ? targets.map(({ name }) => name) : []);
+  const feeding = sent.filter((entry) => entry.role === 'shards' && entry.targets.some(({ name }) => names.has(name)));
+  // An earlier array may hold a failed task that is being made good. `merge` itself refuses if a part is missing.
+  const earlier = jobsOf(standings.flatMap(({ target, kept }) => (names.has(target.name) ? kept : [])));
+  // Slurm caps each array by itself, so capped ones take turns.
+  const before = isCapped ? sent.filter((entry) => entry.role === role).slice(-1) : [];
+  const lists = { afterok: feeding.map(({ id }) => id), afterany: [...earlier, ...before.map(({ id }) => id)] };
+  const all = Object.entries(lists).flatMap(([kind, ids]) => (ids.length > 0 ? [kind, ...ids].join(':') : []));
+  return all.length > 0 ? [`--dependency=${all.join()}`] : [];
+}
+
+/** The words for sbatch, of which the last is the script's path. */
+function callOf(
+  batch: PlannedBatch,
+  waits: readonly string[],
+  cluster: Cluster,
+  dispatch: Dispatch,
+): { words: string[]; script: string } {
+  const { work, resources, further, maxRunning } = dispatch;
+  const array = `--array=${rangesOf(batch.tasks)}${maxRunning === undefined ? '' : `%${maxRunning}`}`;
+  const directives = [`--job-name=${work.jobName}`, ...(isArray(batch) ? [array] : []), ...resources, ...waits];
+  const script = scriptOf(batch, directives, dispatch);
+  const path = join(work.path, 'scripts', `${batch.role}-${digestOf(script)}.sh`);
+  // Variables such as SBATCH_ACCOUNT override a script's lines, but not the command line.
+  const places = [`--chdir=${work.path}`, `--output=${logOf(batch, work.path).output}`];
+  return { words: ['--parsable', ...clusterFlag(cluster), ...further, ...places, ...directives, path], script };
+}
+
+/** `entries` are those of the jobs that are in the queue already. Each new job is recorded as soon as it has an ID. */
+export async function sendAll(
+  batches: readonly PlannedBatch[],
+  standings: readonly Standing[],
+  entries: readonly Entry[],
+  dispatch: Dispatch,
+): Promise<SubmittedJob[]> {
+  const { work, dryRun, maxRunning, signal } = dispatch;
+  const [sent, jobs]: [Entry[], SubmittedJob[]] = [[], []];
+  try {
+    for (const batch of batches) {
+      signal?.throwIfAborted();
+      const waits = dependenciesOf(batch, sent, standings, maxRunning !== undefined);
+      // Jobs wait for each other by their IDs, so all go where the first went.
+      const wanted = [...entries, ...sent].at(-1)?.cluster;
+      const { words, script } = callOf(batch, waits, wanted, dispatch);
+      if (!dryRun) await work.write(words[words.length - 1], script);
+      const { id, cluster } = dryRun ? { id: `JOB${sent.length + 1}`, cluster: wanted } : await sbatch(words, wanted);
+      sent.push({ ...batch, id, cluster });
+      const command = ['sbatch', ...words].map(quoted).join(' ');
+      jobs.push({ id, role: batch.role, tasks: batch.tasks.length, command, script, ...(cluster && { cluster }) });
+      if (!dryRun) await work.record([...entries, ...sent]);
+    }
+  } catch (cause) {
+    if (sent.length === 0 || !(cause instanceof SphmapError)) throw cause;
+    const ids = sent.map(({ id }) => id).join(' ');
+    const lacking = batches[sent.length]?.role === 'merge' ? 'a merge' : 'the rest';
+    throw new SphmapError(
+      `${cause.message} ${sent.length > 1 ? 'Jobs' : 'Job'} ${ids} went into the queue without ${lacking}. Submit again ` +
+        `to add what is missing, or run "${cancelCommand([ids], sent[0].cluster)}".`,
+      { cause },
+    );
+  }
+  return jobs;
+}

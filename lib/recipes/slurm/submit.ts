@@ -1,0 +1,122 @@
+// Hands a recipe to Slurm, or as much of it as is still missing.
+import { resolve } from 'node:path';
+import { UsageError } from '../../core/errors.js';
+import { warn } from '../../core/warnings.js';
+import type { Command, Reporter } from '../../commands/command.js';
+import { listOfPaths } from '../../formats/files/files.js';
+import type { Recipe } from '../job.js';
+import { withFiles } from '../../commands/recorded-options.js';
+import { changed, checkedRecipe, isToml, reporterOf } from '../run.js';
+import { readToml } from '../toml.js';
+import { plannedBatches, sendAll, type Dispatch, type SubmittedJob } from './dispatch.js';
+import { checkSubmitOptions, furtherOptions, resourcesOf, type SubmitOptions } from './options.js';
+import { call, cancel, highestTask, queued } from './programs.js';
+import { rehearse, repeatedPasses } from './rehearse.js';
+import { activeTasks, jobsOf, Survey, withSharedDoom, type Standing } from './survey.js';
+import { targetsOf, type Target } from './targets.js';
+import { WorkFolder } from './work-folder.js';
+
+/** What `submit` handed to Slurm, and what was there already. */
+export interface Submission {
+  /** What this call submitted, or in a dry run would. */
+  readonly jobs: readonly SubmittedJob[];
+  /** The IDs of earlier jobs that still wait or run. */
+  readonly running: readonly string[];
+  /** Those of earlier merges that could never start, or that a changed job makes useless. */
+  readonly cancelled: readonly string[];
+  readonly outputs: readonly string[];
+  /** Those of the outputs that are there and current. */
+  readonly made: readonly string[];
+  readonly workFolder: string;
+  /** Of all these jobs, for the --name of squeue and scancel. */
+  readonly jobName: string;
+  /** For their --clusters. Set where Slurm named the cluster, as it does with SBATCH_CLUSTERS. */
+  readonly cluster?: string;
+}
+
+function jobOf(source: Recipe | string, options: SubmitOptions): [Command, Recipe] {
+  if (typeof source === 'string' && !isToml(source)) {
+    throw new UsageError(
+      `${source} is an output, and "submit" takes a recipe in TOML. Get it with: sphmap run OUTPUT -o NEW --save-recipe job.toml --dry-run`,
+    );
+  }
+  const given = typeof source === 'string' ? readToml(source).recipe : checkedRecipe(source);
+  const snapshots = [options.snapshot ?? []].flat();
+  const [command, recipe] = changed(snapshots.length > 0 ? { ...given, inputs: snapshots } : given, options);
+  const own = ['saveRecipe', 'dryRun'].find((name) => recipe.options[name] !== undefined);
+  if (own) throw new UsageError(`A submitted recipe cannot have the option ${own}. Leave it out.`);
+  const absolute = (path: string): string => resolve(path);
+  const [inputs, outputs] = [recipe.inputs, listOfPaths(recipe.outputs)].map((paths) => paths.map(absolute));
+  return [command, { ...recipe, inputs, outputs, options: withFiles(command, recipe.options, absolute) }];
+}
+
+async function sendMissing(targets: readonly Target[], dispatch: Dispatch, reporter: Reporter): Promise<Submission> {
+  const { command, shards, work, dryRun } = dispatch;
+  const entries = work.entries();
+  const earlierCluster = entries?.at(-1)?.cluster;
+  const queue = await (entries ? queued(work.jobName, earlierCluster) : Promise.resolve([])).catch((error: unknown) => {
+    if (!dryRun) throw error;
+    warn(reporter, 'The queue cannot be seen from here, so it is taken as empty.');
+    return [];
+  });
+  const [active, survey] = [activeTasks(queue, entries ?? []), new Survey(command, shards, work, reporter)];
+  const found: Standing[] = [];
+  for (const target of targets) {
+    found.push(await survey.standingOf(target, active.get(target.name)));
+    reporter.onProgress?.({ stage: 'finding what is missing', fraction: found.length / targets.length });
+  }
+  const standings = withSharedDoom(found);
+  const needsArray = targets.length > 1 || shards !== undefined;
+  const current = (entries ?? []).filter(({ id }) => queue.some(({ job }) => job === id));
+  const batches = plannedBatches(standings, shards, needsArray ? await highestTask(current.at(-1)?.cluster) : 1);
+  const doomed = standings.flatMap((standing) => standing.doomed);
+
+  const first = standings.find(({ missing }) => missing.length > 0);
+  const repeated = first && Number(shards) > 1 && repeatedPasses(first.target);
+  if (repeated) reporter.note(repeated);
+  const fresh = standings.filter(({ needsEnding, kept }) => needsEnding && kept.length === 0);
+  const drafts = [...new Set(fresh.flatMap(({ target }) => work.draftsBeside(target)))];
+  if (drafts.length > 0 && queue.length === doomed.length) {
+    warn(
+      reporter,
+      `A killed job may have left ${drafts.join(', ')}. Delete that, unless another sphmap is writing it.`,
+    );
+  }
+  if (!dryRun) {
+    await cancel(
+      doomed.map(({ id }) => id),
+      earlierCluster,
+    );
+    for (const { target } of fresh) await work.prepare(command, target);
+    await work.record(current);
+  }
+  const jobs = await sendAll(batches, standings, current, dispatch);
+  const cluster = jobs.at(0)?.cluster ?? queue.at(0)?.cluster;
+  return {
+    jobs,
+    running: jobsOf(standings.flatMap(({ kept }) => kept)),
+    cancelled: jobsOf(doomed),
+    outputs: targets.flatMap(({ written }) => written),
+    made: standings.flatMap(({ target, isMade }) => (isMade ? target.written : [])),
+    workFolder: work.path,
+    jobName: work.jobName,
+    ...(cluster && { cluster }),
+  };
+}
+
+export async function submit(source: Recipe | string, options: SubmitOptions = {}): Promise<Submission> {
+  checkSubmitOptions(options);
+  const { shards, maxRunning, signal, dryRun = false } = options;
+  const reporter = reporterOf(options);
+  const [command, recipe] = jobOf(source, options);
+  const threads = options.threads ?? (recipe.options.threads as number | undefined);
+  const [resources, further] = [resourcesOf({ ...options, threads }), furtherOptions(options)];
+  const targets = await targetsOf(command, recipe, shards);
+  await rehearse(command, targets, shards, reporter);
+  const work = new WorkFolder(resolve(options.workFolder ?? `${recipe.outputs[0]}.slurm`));
+  work.check();
+  const dispatch = { command, shards, work, workFolder: work.path, resources, further, maxRunning, dryRun, signal };
+  if (dryRun) return sendMissing(targets, dispatch, reporter);
+  await call('sbatch', ['--version']);
+  return work.locked(() => sendMissing(targets, dispatch, reporter));
+}

@@ -1,0 +1,125 @@
+// What is made, what is in the queue, and what is left to do.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError, SphmapError } from '../../core/errors.js';
+import { readMaps } from '../../formats/read.js';
+import { VERSION } from '../../core/version.js';
+import type { Command, Reporter } from '../../commands/command.js';
+import { describePart, foreignness } from '../../commands/maps/parts.js';
+import { record } from '../record.js';
+import { cancelCommand, type Queued } from './programs.js';
+import type { Target } from './targets.js';
+import { partName, type Entry, type WorkFolder } from './work-folder.js';
+
+/** A task in the queue, with what the ledger says of it. */
+export interface Active extends Queued {
+  readonly role: Entry['role'];
+  readonly shard: number;
+  readonly signature: string;
+}
+
+export interface Standing {
+  readonly target: Target;
+  readonly isMade: boolean;
+  /** The shards to submit, from 1. */
+  readonly missing: readonly number[];
+  /** Whether to submit the task that writes the outputs. */
+  readonly needsEnding: boolean;
+  /** Tasks to leave alone. */
+  readonly kept: readonly Active[];
+  /** Merges that could never start, or would fail. */
+  readonly doomed: readonly Active[];
+}
+
+/** By the names of their targets. */
+export function activeTasks(queue: readonly Queued[], entries: readonly Entry[]): Map<string, Active[]> {
+  const byTarget = new Map<string, Active[]>();
+  for (const queued of queue) {
+    const entry = entries.find(({ id }) => id === queued.job);
+    const number = queued.task + (entry?.offset ?? 0) - 1;
+    const target = entry?.targets[Math.floor(number / entry.each)];
+    if (!entry || !target) {
+      throw new SphmapError(
+        `Job ${queued.job} comes from this work folder, which has no record of it. Let it end, or ` +
+          `"${cancelCommand([queued.job], queued.cluster)}".`,
+      );
+    }
+    const tasks = byTarget.get(target.name) ?? [];
+    tasks.push({ ...queued, role: entry.role, shard: (number % entry.each) + 1, signature: target.signature });
+    byTarget.set(target.name, tasks);
+  }
+  return byTarget;
+}
+
+export const jobsOf = (tasks: readonly Active[]): string[] => [...new Set(tasks.map(({ job }) => job))];
+
+/** The merges of one array wait for the same shards, so if one of them cannot start, none can. */
+export function withSharedDoom(standings: readonly Standing[]): Standing[] {
+  const lost = jobsOf(standings.flatMap(({ doomed }) => doomed));
+  return standings.map((standing) => {
+    const doomed = standing.kept.filter(({ job, isPending }) => isPending && lost.includes(job));
+    if (doomed.length === 0) return standing;
+    const kept = standing.kept.filter((task) => !doomed.includes(task));
+    return { ...standing, kept, doomed: [...standing.doomed, ...doomed], needsEnding: !standing.isMade };
+  });
+}
+
+export class Survey {
+  constructor(
+    private readonly command: Command,
+    private readonly shards: number | undefined,
+    private readonly work: WorkFolder,
+    private readonly reporter: Reporter,
+  ) {}
+
+  /** `active` must be from before this call: a task that ends meanwhile then counts as running, and not as lost. */
+  async standingOf(target: Target, active: readonly Active[] = []): Promise<Standing> {
+    const isLoneMerge = (task: Active): boolean =>
+      task.role === 'merge' && task.isPending && (task.isDoomed || !active.some(({ role }) => role === 'shards'));
+    const others = active.filter(({ signature }) => signature !== target.signature);
+    const rivals = jobsOf(others.filter((task) => !isLoneMerge(task)));
+    if (rivals.length > 0) {
+      throw new SphmapError(
+        `Slurm is still making ${target.recipe.outputs[0]} with other options, inputs, outputs or --shards, or with another ` +
+          `release. Let it end, or run "${cancelCommand(jobsOf(others), others[0].cluster)}"; then submit again.`,
+      );
+    }
+    const own = active.filter((task) => !others.includes(task));
+    const standing = (missing: number[], lost: readonly Active[], isMade = false): Standing => {
+      const kept = own.filter((task) => !lost.includes(task));
+      const needsEnding = !isMade && kept.every(({ role }) => role === 'shards');
+      return { target, isMade, missing, needsEnding, kept, doomed: [...others, ...lost] };
+    };
+    const merges = own.filter(({ role }) => role === 'merge');
+    const doomed = merges.filter(({ isDoomed }) => isDoomed);
+    if (this.work.isMade(target)) return standing([], doomed, true);
+    if (this.shards === undefined || merges.some(({ isPending }) => !isPending)) return standing([], []);
+    const coming = new Set(own.flatMap(({ role, shard }) => (role === 'shards' ? shard : [])));
+    const missing: number[] = [];
+    for (let shard = 1; shard <= this.shards; shard++) {
+      if (!coming.has(shard) && !(await this.holds(target, shard, this.shards))) missing.push(shard);
+    }
+    return standing(missing, missing.length > 0 ? merges : doomed);
+  }
+
+  /** Whether a part is there, whole, and the one that its task would make. */
+  private async holds({ folder, recipe, snapshot }: Target, index: number, count: number): Promise<boolean> {
+    const path = join(this.work.path, folder, partName(index));
+    if (!existsSync(path)) return false;
+    const { signal, note } = this.reporter;
+    signal?.throwIfAborted();
+    const { making } = await record(this.command, recipe.options, [{ paths: snapshot?.files ?? [] }], signal);
+    let fault: string | undefined;
+    try {
+      await readMaps(path);
+      const found = await describePart(path);
+      const wanted = { path, part: { ...found.part, count }, recipe: making, software: `sphmap ${VERSION}` };
+      fault = foreignness(found, wanted) ?? (found.part.index === index ? undefined : `it is part ${found.part.index}`);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      fault = 'it is damaged, or no part';
+    }
+    if (fault) note(`${path} must be made again: ${fault}.`);
+    return !fault;
+  }
+}

@@ -1,0 +1,148 @@
+// Recipes as TOML files. Their paths count from the file itself.
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { parse, stringify, TomlError } from 'smol-toml';
+import { globSync } from 'tinyglobby';
+import { InputError, UsageError } from '../core/errors.js';
+import { RECIPE_VERSION } from '../scene/recipe-record.js';
+import type { Assumption } from '../particles/source.js';
+import { describeFile } from '../snapshots/probe.js';
+import { textIn } from '../snapshots/text/lines.js';
+import { VERSION } from '../core/version.js';
+import { flagsOf, optionName, type Command } from '../commands/command.js';
+import { inNaturalOrder } from '../commands/inputs.js';
+import type { Recipe } from './job.js';
+import { FIRST_RELEASE } from './releases/index.js';
+import { statusOf } from '../provenance/hashes.js';
+import { only, overridden, recordedFlags, withFiles, type Options } from '../commands/recorded-options.js';
+import { checkedOptions, checkedOutline, commandNamed } from './schema.js';
+
+const LARGEST_BYTES = 2 ** 22;
+
+const ABOUT_DEFAULTS = [
+  '# What the defaults came to. A value that you change here takes effect; the others are found anew, and a run',
+  '# warns if they then differ. To hold one for other snapshots too, move it to [options].',
+];
+
+/** The release stands among the seals, where every release passes over it. A key of its own would be refused. */
+const RELEASE_IN_SEALS = /\bsphmap-(\S+)/;
+
+export interface SavedRecipe {
+  readonly recipe: Recipe;
+  /** What the defaults came to, if nothing in the file has been changed since. */
+  readonly expected: Options;
+  /** The release that saved it; undefined for one that was written by hand. */
+  readonly release?: string;
+  /** What its job assumed, if nothing in the file has been changed since. */
+  readonly assumptions: readonly Assumption[];
+}
+
+/** Tells whether a value is still as it was written. */
+function sealOf(...content: unknown[]): string {
+  return createHash('sha256').update(JSON.stringify(content)).digest('hex').slice(0, 8);
+}
+
+function textAt(path: string): string {
+  if (statusOf(path).bytes > LARGEST_BYTES) {
+    throw new InputError(`${path} is too large for a recipe; the limit is ${LARGEST_BYTES} bytes. Check the path.`);
+  }
+  return textIn(readFileSync(path)).replace(/\r+\n?/g, '\n');
+}
+
+function parsed(text: string, path: string): Record<string, unknown> {
+  try {
+    return parse(text);
+  } catch (cause) {
+    if (!(cause instanceof TomlError)) throw cause;
+    const what = describeFile(path);
+    if (what && !what.includes('recipe'))
+      throw new InputError(`${path} is not a recipe but ${what}. Give a TOML recipe or an output.`, { cause });
+    const reason = cause.message.split('\n')[0].replace(/^Invalid TOML document: /, '');
+    throw new UsageError(`${path} is not valid TOML at line ${cause.line}: ${reason}.\n${cause.codeblock.trimEnd()}`, {
+      cause,
+    });
+  }
+}
+
+/** A name that exists is taken as it is, whatever characters it has. */
+function matching(pattern: string, folder: string, where: string): string[] {
+  const from = (name: string): string => (isAbsolute(name) ? name : join(folder, name));
+  if (existsSync(from(pattern)) || !/[*?[{]/.test(pattern)) return [from(pattern)];
+  const options = { cwd: folder, onlyFiles: false, expandDirectories: false, absolute: isAbsolute(pattern) };
+  const found = globSync(pattern, options).map((name) => from(name.replace(/\/$/, '')));
+  if (found.length > 0) return inNaturalOrder(found);
+  throw new InputError(`No file matches "${pattern}" of ${where}, whose paths count from its own folder.`);
+}
+
+export function readToml(path: string): SavedRecipe {
+  const text = textAt(path);
+  const outline = checkedOutline(parsed(text, path), path);
+  const command = commandNamed(outline.command, path);
+  const flags = new Map([...flagsOf(command)].filter(([name]) => !['output', 'save-recipe', 'dry-run'].includes(name)));
+  const { seals, ...listed } = outline.defaults ?? {};
+  const isSealed = (...content: unknown[]): boolean => String(seals).includes(sealOf(...content));
+  const defaults = Object.entries(checkedOptions(flags, listed, path));
+  const edited = Object.fromEntries(defaults.filter((entry) => !isSealed(...entry)));
+  const given = checkedOptions(flags, outline.options ?? {}, path);
+
+  // The system takes ".." from a folder's real place, so a recipe that is reached by a link must too.
+  const real = dirname(realpathSync(path));
+  const folder = real === resolve(dirname(path)) ? dirname(path) : real;
+  const from = (name: string): string => (isAbsolute(name) ? name : join(folder, name));
+  const inputs = [outline.inputs ?? []].flat();
+  const recipe = {
+    command: command.name,
+    inputs: inputs.flatMap((pattern) => matching(pattern, folder, path)),
+    outputs: [outline.outputs ?? []].flat().map(from),
+    options: withFiles(command, overridden(edited, given), from),
+  };
+  const untouched = Object.keys(edited).length === 0 && isSealed(inputs, only(given, flags));
+  const release = seals === undefined ? undefined : (RELEASE_IN_SEALS.exec(String(seals))?.[1] ?? FIRST_RELEASE);
+  if (!untouched) return { recipe, release, expected: {}, assumptions: [] };
+  const assumptions = [...text.matchAll(/^# Assumed: (.*)$/gm)].map(([, message]) => ({ topic: '', message }));
+  return { recipe, release, expected: Object.fromEntries(defaults), assumptions };
+}
+
+function lines(command: Command, options: Options): string[] {
+  const flags = [...flagsOf(command).keys()].filter((flag) => options[optionName(flag)] !== undefined);
+  return flags.map((flag) => stringify({ [flag]: options[optionName(flag)] }).trim());
+}
+
+/** `defaults` are what the options that were left out came to, and `remarks` what else was assumed. */
+export function tomlOf(
+  path: string,
+  command: Command,
+  recipe: Recipe,
+  { defaults = {}, remarks = [] }: { defaults?: Options; remarks?: readonly string[] } = {},
+): string {
+  const real = (name: string): string => (existsSync(name) ? realpathSync(name) : resolve(name));
+  const to = (name: string): string => {
+    const folder = relative(real(dirname(path)), real(dirname(name)));
+    return (
+      join(folder, relative(dirname(name), name))
+        .split(sep)
+        .join('/') || '.'
+    );
+  };
+  // Unlike an output's own recipe, this one names all that the job writes.
+  const written = [...flagsOf(command)].filter(
+    ([name, { takes }]) => takes === 'destination' && name !== 'save-recipe',
+  );
+  const flags = new Map([...recordedFlags(command), ...written]);
+  const inputs = recipe.inputs.map(to);
+  const options = withFiles(command, only(recipe.options, flags), to);
+  const found = Object.entries(checkedOptions(flags, only(defaults, flags), path));
+  const open = found.filter(([name]) => options[name] === undefined);
+  const seals = [`sphmap-${VERSION}`, sealOf(inputs, options), ...open.map((entry) => sealOf(...entry))].join(' ');
+  const outputs = recipe.outputs.map((name) =>
+    command.writesFolder && real(name) === real(dirname(path)) ? '.' : to(name),
+  );
+  const text = [
+    stringify({ version: RECIPE_VERSION, command: command.name, inputs, outputs }).trim(),
+    ...['', '[options]', ...lines(command, options)],
+    ...['', ...ABOUT_DEFAULTS, '[defaults]', ...lines(command, Object.fromEntries(open)), `seals = "${seals}"`],
+    ...(remarks.length > 0 ? ['', ...remarks.map((remark) => `# ${remark.replace(/\p{Cc}/gu, ' ')}`)] : []),
+  ];
+  return `${text.join('\n')}\n`;
+}

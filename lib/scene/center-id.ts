@@ -1,0 +1,111 @@
+// The particle that --center id:N means. Several may have that ID: Phantom, for one, numbers its sinks and its gas apart.
+import { InputError } from '../core/errors.js';
+import { distinctTypes, listTypes } from '../fields/selection/id-census.js';
+import { vectorOf, type Vector } from '../geometry/vector.js';
+import { describeSource, isWide } from '../particles/read.js';
+import type { Column, Source } from '../particles/source.js';
+
+export interface IdRule {
+  readonly by: 'id';
+  readonly number: bigint;
+  /** As in id:2@gas. */
+  readonly type?: string;
+}
+
+export interface Target {
+  readonly position: Vector;
+  readonly type: string;
+  /** Set where the user may have meant another particle. */
+  readonly warning?: string;
+  /** Whether some of the types that were searched store no IDs. */
+  readonly lacksIds: boolean;
+}
+
+const nameOf = ({ origin }: Source): string => origin?.type ?? 'particles';
+
+function rowOf(ids: Column, id: bigint, from = 0): number {
+  if (isWide(ids)) return ids.indexOf(id, from);
+  return BigInt(Number(id)) === id ? ids.indexOf(Number(id), from) : -1;
+}
+
+async function countWithId(type: Source, id: bigint, signal: AbortSignal | undefined): Promise<number> {
+  let count = 0;
+  for await (const { columns } of type.chunks(['id'])) {
+    signal?.throwIfAborted();
+    for (let row = rowOf(columns.id, id); row >= 0; row = rowOf(columns.id, id, row + 1)) count++;
+  }
+  return count;
+}
+
+async function firstPosition(type: Source, id: bigint, signal: AbortSignal | undefined): Promise<Vector> {
+  for await (const { columns } of type.chunks(['id', 'position'])) {
+    signal?.throwIfAborted();
+    const row = rowOf(columns.id, id);
+    if (row >= 0) return vectorOf((axis) => Number(columns.position[3 * row + axis]));
+  }
+  throw new InputError(`The IDs of ${describeSource(type)} changed while they were read. Run the job again.`);
+}
+
+/** The mapped types first, then the snapshot's others. */
+function typesToSearch(source: Source, wanted: string | undefined): Source[] {
+  const mapped = source.members ?? [source];
+  const others = [...(source.siblings?.() ?? [])].filter(([name]) => !mapped.some((type) => nameOf(type) === name));
+  const whole = [...(source.siblings?.().values() ?? [])];
+  // A part of a type that was selected beforehand need not hold the particle, and the whole type is then searched.
+  const rest = whole.filter((type) => mapped.some((part) => nameOf(part) === nameOf(type) && part.count < type.count));
+  const types = [...mapped, ...rest, ...others.map(([, type]) => type)];
+  if (wanted === undefined) return types.filter(({ count }) => count > 0);
+  return types.filter((type) => nameOf(type).toLowerCase() === wanted);
+}
+
+function notFound(source: Source, { number, type }: IdRule, types: readonly Source[]): InputError {
+  const unlabelled = types.filter(({ columns }) => !columns.has('id'));
+  const reason =
+    types.length === 0
+      ? `it has no type "${type}"`
+      : unlabelled.length === types.length
+        ? lackOfIds(unlabelled)
+        : `no live particle has it${unlabelled.length > 0 ? `, and ${lackOfIds(unlabelled)}` : ''}`;
+  const where = source.origin?.files[0] ?? describeSource(source);
+  const center = `id:${number}${type === undefined ? '' : `@${type}`}`;
+  return new InputError(`Cannot centre on ${center} in ${where}: ${reason}. Give another --center.`);
+}
+
+function lackOfIds(types: readonly Source[]): string {
+  const { origin } = types[0];
+  if (!origin) return 'it stores no IDs';
+  const isSmallDump = origin.format.startsWith('phantom') && !types[0].columns.has('velocity');
+  return `${isSmallDump ? 'a small dump' : 'it'} stores no IDs for the ${listTypes(new Set(types.map(nameOf)))}`;
+}
+
+export async function findTarget(source: Source, rule: IdRule, signal: AbortSignal | undefined): Promise<Target> {
+  const { number } = rule;
+  const types = typesToSearch(source, rule.type);
+  const found = new Map<string, { type: Source; count: number }>();
+  for (const type of types) {
+    const earlier = [...found.values()].map((each) => each.type);
+    if (!type.columns.has('id') || found.has(nameOf(type)) || !distinctTypes([...earlier, type]).includes(type))
+      continue;
+    const count = await countWithId(type, number, signal);
+    if (count > 0) found.set(nameOf(type), { type, count });
+  }
+  if (found.size === 0) throw notFound(source, rule, types);
+  const [[name, { type, count }], ...others] = found;
+  const unlabelled = types.slice(0, types.indexOf(type)).filter(({ columns }) => !columns.has('id'));
+
+  let warning: string | undefined;
+  if (count > 1 || others.length > 0) {
+    const holders = [...found].map(([each, { count }]) => `${count} of the ${each}`);
+    const remedy =
+      others.length > 0
+        ? `Name the type, as in --center id:${number}@${others[0][0]}.`
+        : 'For another, give --center x,y,z.';
+    const taken = count > 1 ? 'the first' : 'that';
+    warning = `The ID ${number} belongs to several particles: ${listTypes(holders)}. The centre is ${taken} of the ${name}. ${remedy}`;
+  } else if (unlabelled.length > 0) {
+    warning =
+      `The centre is the ID ${number} of the ${name}, since ${lackOfIds(unlabelled).replace(/^it /, 'the file ')}. ` +
+      `If that is the particle you mean, give --center id:${number}@${name}.`;
+  }
+  return { position: await firstPosition(type, number, signal), type: name, warning, lacksIds: unlabelled.length > 0 };
+}

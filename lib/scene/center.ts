@@ -1,0 +1,107 @@
+import { InputError, UsageError } from '../core/errors.js';
+import { nearestImage, plus, vectorOf, type Vector } from '../geometry/vector.js';
+import { describeSource } from '../particles/read.js';
+import { sinkFrame, sinkNumbers } from '../particles/sinks.js';
+import type { Source } from '../particles/source.js';
+import { didYouMean } from '../core/suggest.js';
+import type { IdRule } from './center-id.js';
+import { inStoredUnits } from './measures.js';
+import { centerOfMass, whereabouts } from './moments.js';
+import type { SceneOptions } from '../maps/options.js';
+import type { Sample } from './sample.js';
+import { shrunkCenter } from './shrink.js';
+
+const SEARCHES = ['com', 'shrink', 'densest', 'potential'] as const;
+
+/** In sides of the box. Positions that are wrapped about a farther centre would lose their digits. */
+const FARTHEST = 1e9;
+
+export type CenterRule =
+  | { readonly by: 'default' | (typeof SEARCHES)[number] }
+  | { readonly by: 'point'; readonly point: Vector }
+  | { readonly by: 'sink'; readonly sinks: readonly number[] }
+  | IdRule;
+
+export function centerRule(source: Source, center: SceneOptions['center']): CenterRule {
+  if (center === undefined) return { by: 'default' };
+  if (typeof center !== 'string' || !/^\s*[a-z]/i.test(center) || center.includes(',')) {
+    const point = inStoredUnits(source, 'position', center, '--center', source.simulation.dimensions, 3);
+    const { box } = source.simulation;
+    if (box && point.some((x, axis) => box.size[axis] > 0 && Math.abs(x - box.min[axis]) > FARTHEST * box.size[axis])) {
+      throw new UsageError(`--center lies over ${FARTHEST} sides of the box away from it. Check its unit.`);
+    }
+    return { by: 'point', point: vectorOf((axis) => point[axis] ?? 0) };
+  }
+  const word = center.trim().toLowerCase();
+  const search = SEARCHES.find((name) => name === word);
+  if (search === 'potential' && !source.columns.has('potential')) throw noPotential(source, 'does not store');
+  if (search) return { by: search };
+  if (/^sink:\s*-?\d/.test(word)) return { by: 'sink', sinks: sinkNumbers(word) };
+  const [, number, type] = /^id:\s*(-?\d{1,20})(?:@([\w-]+))?$/.exec(word) ?? [];
+  if (number) return { by: 'id', number: BigInt(number), type };
+  const hint = didYouMean(word, [...SEARCHES, 'sink:1', 'id:1']);
+  throw new UsageError(`--center must be x,y,z, ${SEARCHES.join(', ')}, sink:N or id:N; got "${center}".${hint}`);
+}
+
+function noPotential(source: Source, lack: string): InputError {
+  return new InputError(
+    `--center potential needs the potential, which ${describeSource(source)} ${lack}. Use --center shrink, or have the ` +
+      'code write its potentials.',
+  );
+}
+
+/** The first particle with the highest value of a column, or with `sign` −1 the lowest. */
+async function extreme(sample: Sample, column: string, sign: 1 | -1): Promise<{ place?: Vector; allZero: boolean }> {
+  let [highest, allZero] = [-Infinity, true];
+  let place: Vector | undefined;
+  const readings = [sample.stored('position'), sample.stored(column)];
+  await sample.survey('finding the centre', readings, ({ count, columns: [position, values] }) => {
+    let best = -1;
+    for (let i = 0; i < count; i++) if (sign * values[i] > highest) highest = sign * values[(best = i)];
+    if (best >= 0) place = vectorOf((axis) => position[3 * best + axis]);
+    allZero &&= values.every((value) => !value);
+    return false;
+  });
+  return { place, allZero };
+}
+
+export async function findCenter(
+  sample: Sample,
+  rule: Exclude<CenterRule, IdRule>,
+  periods: Vector,
+  signal: AbortSignal | undefined,
+): Promise<Vector> {
+  const { source } = sample;
+  const { box } = source.simulation;
+  const middle = box && plus(box.min, box.size, 0.5);
+  const intoBox = (point: Vector): Vector => {
+    return vectorOf((axis) => {
+      const outside = middle && periods[axis] > 0 && Math.abs(point[axis] - middle[axis]) > periods[axis] / 2;
+      return outside ? middle[axis] + nearestImage(point[axis] - middle[axis], periods[axis]) : point[axis];
+    });
+  };
+  if (rule.by === 'point') return rule.point;
+  if (rule.by === 'sink') return (await sinkFrame(source, rule.sinks)).position;
+  if (rule.by === 'com') return intoBox(await centerOfMass(sample, periods));
+  if (rule.by === 'shrink') return intoBox(await shrunkCenter(sample, periods, signal));
+  if (rule.by !== 'default') {
+    const { place, allZero } = await (rule.by === 'densest'
+      ? extreme(sample, 'density', 1)
+      : extreme(sample, 'potential', -1));
+    if (place && allZero && rule.by === 'potential') throw noPotential(source, 'holds only as zeros');
+    if (place) return place;
+  }
+
+  // A cut-out or a zoom region is a small part of its box, and need not lie in the middle.
+  const { count, center, min, max } = await whereabouts(sample, periods, {
+    enough: (extent) => fillsBox(extent, periods),
+  });
+  if (!middle || periods.every((period) => period === 0)) return center;
+  if (count > 0 && !fillsBox(plus(max, min, -1), periods)) return center;
+  return vectorOf((axis) => (periods[axis] > 0 || box.walls?.[axis] ? middle[axis] : 0));
+}
+
+/** Whether particles with this extent count as filling their periodic box. */
+export function fillsBox(extent: Vector, periods: Vector): boolean {
+  return periods.some((period, axis) => period > 0 && extent[axis] >= period / 4);
+}

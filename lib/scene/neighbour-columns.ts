@@ -1,0 +1,111 @@
+// Columns that come from a particle's neighbours: derivatives, and the gas and the dust at each other's particles.
+// They are listed at once, and computed when a pass first reads them.
+import { SphmapError } from '../core/errors.js';
+import { bindField } from '../fields/bind.js';
+import { DIFFERENTIATED } from '../fields/catalogue/derivatives.js';
+import type { BoundField, FieldContext } from '../fields/field.js';
+import { columnInfo, describeSource, readColumns } from '../particles/read.js';
+import type { Assumption, ColumnInfo, Source } from '../particles/source.js';
+import { completeSource, withLazyColumns, withPendingEstimates, type LazyColumn } from '../sph/estimate.js';
+import { onceFor } from '../sph/once.js';
+import { derivativesOf, sampledAt, type NeighbourOptions } from '../sph/particle-estimates.js';
+import { unitOfColumn } from './measures.js';
+import type { SceneOptions } from '../maps/options.js';
+import { warn } from '../core/warnings.js';
+
+type Options = NeighbourOptions & Pick<SceneOptions, 'onWarning'>;
+
+/** One type of particle. */
+interface Subject {
+  /** With its estimates listed. */
+  readonly member: Source;
+  /** As the user gave it. Results stay with this. */
+  readonly given: Source;
+  readonly options: Options;
+}
+
+function once<T>({ given, options }: Subject, what: string, compute: () => Promise<T>): Promise<T> {
+  const { kernel = given.simulation.kernel, neighbours, periodic, signal } = options;
+  return onceFor(given, `${what} ${kernel} ${neighbours} ${periodic}`, signal, compute);
+}
+
+function assumptionsOf(source: Source, ...columns: string[]): Assumption[] {
+  return columns.flatMap((name) => columnInfo(source, name).assumptions ?? []);
+}
+
+function derivativeColumns(subject: Subject): LazyColumn[] {
+  const { member, given, options } = subject;
+  const vectors = DIFFERENTIATED.filter(({ column }) => member.columns.get(column)?.components === 3);
+  return vectors.flatMap(({ column, divergence, curl, noun }) => {
+    const unit = columnInfo(member, column).unit?.over(unitOfColumn(member, 'position'));
+    const assumptions = assumptionsOf(member, column, 'support');
+    const compute = async (): ReturnType<typeof derivativesOf> => {
+      const found = await derivativesOf(given, column, options);
+      const message =
+        `In ${describeSource(given)}, ${found.undetermined} particles have too few neighbours within their support ` +
+        `for a gradient of the ${noun}. Along the directions that these do not span, it is taken as 0.`;
+      if (found.undetermined > 0) warn(options, message);
+      return found;
+    };
+    return [
+      {
+        info: { name: divergence, components: 1, unit, assumptions, description: `Divergence of the ${noun}` },
+        load: async () => (await once(subject, column, compute)).divergence,
+      },
+      {
+        info: { name: curl, components: 3, unit, assumptions, description: `Curl of the ${noun}` },
+        load: async () => (await once(subject, column, compute)).curl,
+      },
+    ];
+  });
+}
+
+function soundSpeedOf(gas: Source, context: FieldContext): BoundField | undefined {
+  try {
+    return bindField(gas, 'sound_speed', context);
+  } catch (error) {
+    if (error instanceof SphmapError) return undefined;
+    throw error;
+  }
+}
+
+/** Where dust has particles of its own. */
+function otherPhaseColumns(subject: Subject, context: FieldContext): LazyColumn[] {
+  const { given, options } = subject;
+  const type = given.origin?.type;
+  const [gas, dust] = ['gas', 'dust'].map((name) => given.siblings?.().get(name));
+  const hasBoth = gas?.columns.has('mass') && dust?.columns.has('mass') && !dust.columns.has('mixture_mass');
+  if (!gas || !dust || !hasBoth || (type !== 'gas' && type !== 'dust')) return [];
+  const [name, other] = type === 'gas' ? ['dust', dust] : ['gas', gas];
+  const listed = withPendingEstimates(other, options);
+  const assumptions = assumptionsOf(listed, 'mass', 'support');
+  const unit = unitOfColumn(other, 'mass').over(unitOfColumn(other, 'position').pow(other.simulation.dimensions));
+  const density: LazyColumn = {
+    info: { name: `${name}_density`, components: 1, unit, assumptions, description: `Density of the ${name} here` },
+    load: () => once(subject, name, () => sampledAt(given, other, undefined, options)),
+  };
+  const speed = type === 'dust' && soundSpeedOf(listed, context);
+  if (!speed) return [density];
+
+  const info: ColumnInfo = {
+    ...{ name: 'gas_sound_speed', components: 1, unit: speed.unit, description: 'Sound speed of the gas here' },
+    assumptions: [...assumptions, ...speed.assumptions],
+  };
+  const compute = async (): Promise<Float64Array> => {
+    const whole = await completeSource(gas, { ...options, support: false, density: speed.columns.includes('density') });
+    const columns = await readColumns(whole, speed.columns, options.signal);
+    return sampledAt(given, gas, speed.evaluate({ start: 0, count: gas.count, columns }), options);
+  };
+  const key = `sound speed ${context.mu} ${context.hydrogenFraction} ${context.adiabaticIndex}`;
+  return [density, { info, load: () => once(subject, key, compute) }];
+}
+
+/** `source` is `given` with estimates, pending or made. Of `context`, only the state of the gas matters. */
+export function withNeighbourColumns(source: Source, given: Source, context: FieldContext, options: Options): Source {
+  return withLazyColumns(source, (_, index) => {
+    const original = given.members?.[index] ?? given;
+    if (!original.columns.has('position')) return [];
+    const subject = { member: withPendingEstimates(original, options), given: original, options };
+    return [...derivativeColumns(subject), ...otherPhaseColumns(subject, context)];
+  });
+}

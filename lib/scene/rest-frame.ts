@@ -1,0 +1,41 @@
+// The velocity and the mass of a scene's centre: as the user gives them, and as a result records them.
+import { UsageError } from '../core/errors.js';
+import { scaled } from '../geometry/vector.js';
+import type { Source } from '../particles/source.js';
+import { DIMENSIONS, type Dimension } from '../units/dimension.js';
+import { parseMeasure, type Measure } from '../units/parse.js';
+import { customaryUnit, unitInSystem } from '../units/system.js';
+import { Unit } from '../units/unit.js';
+import type { FrameRecord } from '../maps/map.js';
+import { unitOfColumn } from './measures.js';
+import type { Scene } from './scene.js';
+
+/** A central mass, in the simulation's unit. */
+export function storedMass({ simulation }: Source, mass: Measure): number {
+  const { value, unit } = parseMeasure(mass, '--central-mass');
+  if (!(value > 0)) throw new UsageError(`--central-mass must be above zero, as in 1Msun; got "${mass}".`);
+  try {
+    return unit ? value * unit.to(unitInSystem(simulation.units, DIMENSIONS.mass), simulation.cosmology) : value;
+  } catch (error) {
+    throw error instanceof UsageError ? new UsageError(`--central-mass: ${error.message}`) : error;
+  }
+}
+
+/** Undefined where the centre is at rest and has no mass. */
+export function frameRecord({ source, context, sinks }: Scene, codeUnits = false): FrameRecord | undefined {
+  const { bulkVelocity, centralMass } = context;
+  const moves = bulkVelocity.some((component) => component !== 0);
+  if (!moves && !sinks && centralMass === undefined) return undefined;
+  const shown = (dimension: Dimension, stored = unitInSystem(source.simulation.units, dimension)): [number, string] => {
+    if (codeUnits) return [1, Unit.code(dimension).toString()];
+    const unit = customaryUnit(dimension, unitOfColumn(source, 'position'));
+    return [stored.to(unit), unit.toString()];
+  };
+  const [perSpeed, speedUnit] = shown(DIMENSIONS.velocity, source.columns.get('velocity')?.unit);
+  const [perMass, massUnit] = shown(DIMENSIONS.mass);
+  return {
+    sinks: sinks?.sinks,
+    velocity: moves ? { value: scaled(bulkVelocity, perSpeed), unit: speedUnit } : undefined,
+    centralMass: centralMass === undefined ? undefined : { value: centralMass * perMass, unit: massUnit },
+  };
+}

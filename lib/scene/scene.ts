@@ -1,0 +1,256 @@
+// What every kind of map settles first: its particles, its centre and its orientation.
+import { ModelChoices } from '../emission/models.js';
+import { InputError, UsageError } from '../core/errors.js';
+import { bindSelection, type BoundSelection } from '../fields/bind.js';
+import type { FieldContext } from '../fields/field.js';
+import { takeIdCensus } from '../fields/selection/id-census.js';
+import { boxPeriods, FILE_AXES, ORIGIN, plus, vectorOf, type Basis, type Vector } from '../geometry/vector.js';
+import { kernelNamed } from '../core/options/values.js';
+import { checkSource } from '../particles/memory/load.js';
+import { describeSource } from '../particles/read.js';
+import { sinkFrame, type SinkFrame } from '../particles/sinks.js';
+import type { Assumption, Source } from '../particles/source.js';
+import { completeSource, withPendingEstimates, type EstimateOptions } from '../sph/estimate.js';
+import { threadingFor } from '../core/work.js';
+import { findTarget } from './center-id.js';
+import { centerRule, findCenter } from './center.js';
+import { idleFlagWarning } from './idle-flags.js';
+import { brief, inStoredUnits } from './measures.js';
+import { motionOf, type Motion } from './moments.js';
+import { withNeighbourColumns } from './neighbour-columns.js';
+import type { SceneOptions } from '../maps/options.js';
+import { orient } from './orientation.js';
+import { storedMass } from './rest-frame.js';
+import { Sample } from './sample.js';
+import { warn } from '../core/warnings.js';
+
+/** What it takes to bind a map's fields. */
+export interface Setting {
+  readonly source: Source;
+  /** Has the centre and the periods, in stored units. */
+  readonly context: FieldContext;
+  /** Right, up and towards the observer. */
+  readonly basis: Basis;
+}
+
+export interface Scene extends Setting {
+  /** The chosen particles, with supports unless `settle` was told to do without. */
+  readonly sample: Sample;
+  /** Set where the centre is a sink, or the barycentre of several. */
+  readonly sinks?: SinkFrame;
+  /** What the scene rests on, given the fields that are used in it. */
+  assumptions(
+    fields: readonly Pick<BoundSelection, 'assumptions' | 'columns' | 'usesCenter' | 'usesPole'>[],
+  ): Assumption[];
+}
+
+/** A scene before any particle is read. Fields can be bound to it, to check them, but not evaluated. */
+export interface SceneDraft extends Setting {
+  /**
+   * `columns` are those that the job needs. The angular momentum and bulk velocity are those within `radius`. A job
+   * that takes particles as points sets `supports: false`: they are then estimated only if a field needs them. One that
+   * selects among further types sets `census: false`, and calls `checkSelectedIds` for them all.
+   */
+  settle(columns: readonly string[], radius: number, needs?: { supports?: boolean; census?: boolean }): Promise<Scene>;
+  /** The models' flags that were given, and that no field bound so far has used. */
+  idleFlags(): string[];
+}
+
+/** For fields that depend on no frame. */
+const AT_REST: FieldContext = {
+  ...{ center: ORIGIN, centerGiven: false, bulkVelocity: ORIGIN },
+  ...{ polarAxes: FILE_AXES, toObserver: undefined, periods: ORIGIN },
+};
+
+function periodsOf({ simulation }: Source, periodic = simulation.periodic): Vector {
+  const { box, dimensions } = simulation;
+  if (!periodic) return ORIGIN;
+  if (!box) throw new UsageError('--periodic needs a box, but these particles have no box size. Leave the flag out.');
+  return boxPeriods(box, dimensions);
+}
+
+/** An overlay is given the velocity of its map's sink as numbers, which have been through a change of unit. */
+function movesWith({ velocity }: SinkFrame, bulkVelocity: Vector): boolean {
+  return velocity !== undefined && Math.hypot(...plus(velocity, bulkVelocity, -1)) < 1e-12 * Math.hypot(...velocity);
+}
+
+/** The census of the IDs that --select names, where a job applies it to these sources. */
+export async function checkSelectedIds(
+  sources: readonly Source[],
+  context: FieldContext,
+  options: SceneOptions,
+): Promise<readonly Assumption[]> {
+  const { assumptions, warnings } = await takeIdCensus(sources, options.select, context, options.signal);
+  for (const message of warnings) warn(options, message);
+  return assumptions;
+}
+
+/** `fromCenter` puts the observer at the centre, as in a sky map. */
+export function draftScene(given: Source, options: SceneOptions, fromCenter = false): SceneDraft {
+  checkSource(given);
+  const { select, chunkSize, signal, hydrogenFraction, mu, adiabaticIndex } = options;
+  threadingFor(options, 0);
+  if (chunkSize !== undefined && !(Number.isInteger(chunkSize) && chunkSize >= 1)) {
+    throw new UsageError(`--chunk-size must be a whole number from 1 on; got ${chunkSize}.`);
+  }
+  const models = new ModelChoices(options);
+  const periods = periodsOf(given, options.periodic);
+  const kernel = options.kernel === undefined ? undefined : kernelNamed(options.kernel);
+  const estimates: EstimateOptions = { kernel, neighbours: options.neighbours, periodic: periods.some(Boolean) };
+  const work = { threads: options.threads, signal, onProgress: options.onProgress };
+  const gas = { hydrogenFraction, mu, adiabaticIndex, models };
+  const withNeighbours = (source: Source): Source => {
+    return withNeighbourColumns(
+      source,
+      given,
+      { ...AT_REST, ...gas },
+      { ...estimates, ...work, onWarning: options.onWarning },
+    );
+  };
+  const pending = withNeighbours(withPendingEstimates(given, estimates));
+  const rule = centerRule(pending, options.center);
+  const followsSpin = Boolean(options.faceOn || options.edgeOn);
+  const bulk = options.bulkVelocity;
+  const followsMass = typeof bulk === 'string' && bulk.trim().toLowerCase() === 'com';
+  const velocity =
+    bulk === undefined || followsMass ? ORIGIN : inStoredUnits(pending, 'velocity', bulk, '--bulk-velocity', 3);
+  if ((followsSpin || followsMass) && !pending.columns.has('velocity')) {
+    const flag = followsMass ? '--bulk-velocity com' : options.faceOn ? '--face-on' : '--edge-on';
+    throw new InputError(
+      `${flag} needs velocities, and ${describeSource(given)} has none. Give the direction yourself.`,
+    );
+  }
+
+  const givenMass = options.centralMass === undefined ? undefined : storedMass(given, options.centralMass);
+
+  const contextOf = (center: Vector, spin: Vector, bulkVelocity: Vector, sinkMass?: number): FieldContext => {
+    const { basis, polarAxes } = orient(options, spin);
+    const toObserver = fromCenter ? undefined : basis[2];
+    const sight = { toObserver, view: basis, stokes: 'stokes' in options && Boolean(options.stokes) };
+    const rest = { center, centerGiven: rule.by !== 'default', bulkVelocity, centralMass: givenMass ?? sinkMass };
+    const codeUnits = 'codeUnits' in options && Boolean(options.codeUnits);
+    return { ...rest, codeUnits, polarAxes, periods, ...sight, ...gas };
+  };
+  const fixedVelocity = vectorOf((axis) => velocity[axis]);
+  // A provisional direction that no --up is parallel to by design.
+  const someSpin: Vector = followsSpin ? [0.36, 0.48, 0.8] : FILE_AXES[2];
+  const someMass = rule.by === 'sink' ? 1 : undefined;
+  const drafted = contextOf(rule.by === 'point' ? rule.point : ORIGIN, someSpin, fixedVelocity, someMass);
+  const chosen = select === undefined ? undefined : bindSelection(pending, select, drafted);
+
+  async function settle(
+    columns: readonly string[],
+    radius: number,
+    { supports = true, census = true } = {},
+  ): Promise<Scene> {
+    for (const flag of models.idleFlags()) warn(options, idleFlagWarning(flag));
+    await models.load();
+    const sinks = rule.by === 'sink' ? await sinkFrame(given, rule.sinks) : undefined;
+    const restVelocity = (bulk === undefined && sinks?.velocity) || fixedVelocity;
+    const needed = [...columns, ...(chosen?.columns ?? [])];
+    const density = rule.by === 'densest' || needed.includes('density');
+    const support = supports || needed.includes('support');
+    const source = withNeighbours(await completeSource(given, { ...estimates, support, density, ...work }));
+    const sampleIn = (context: FieldContext | undefined): Sample => {
+      return new Sample(
+        source,
+        context && select !== undefined ? bindSelection(source, select, context) : undefined,
+        options,
+      );
+    };
+    // A selection that depends on the centre or the motion cannot help to find them.
+    const vectors = chosen?.columns.some((name) => name === 'velocity' || name === 'magnetic_field');
+    const needsMotion = (followsSpin && chosen?.usesPole) || ((followsSpin || followsMass) && vectors);
+    const found: Assumption[] = [];
+    let center: Vector;
+    if (rule.by === 'id') {
+      const { position, warning } = await findTarget(given, rule, signal);
+      center = position;
+      if (warning !== undefined) {
+        warn(options, warning);
+        found.push({ topic: 'center-id', message: warning });
+      }
+    } else {
+      const searched = sampleIn(chosen?.usesCenter || needsMotion ? undefined : drafted);
+      center = await findCenter(searched, rule, periods, signal);
+    }
+    if (!center.every(Number.isFinite))
+      await sampleIn(undefined).refuseNotFinite([sampleIn(undefined).stored('position')]);
+
+    let motion: Motion | undefined;
+    if (followsSpin || followsMass) {
+      const centred = contextOf(center, someSpin, restVelocity, sinks?.mass);
+      motion = await motionOf(sampleIn(needsMotion ? undefined : centred), center, periods, radius);
+      checkMotion(motion, followsSpin, source, radius);
+    }
+    const spin = motion && followsSpin ? motion.angularMomentum : someSpin;
+    const context = contextOf(center, spin, motion && followsMass ? motion.velocity : restVelocity, sinks?.mass);
+
+    if (census) found.push(...(await checkSelectedIds([source], context, options)));
+
+    const assumptions: Scene['assumptions'] = (fields) => {
+      const used = [...fields, ...(select === undefined ? [] : [bindSelection(source, select, context)])];
+      const all = [
+        ...source.simulation.assumptions.filter(
+          ({ topic }) => (topic !== 'periodicity' || options.periodic === undefined) && (topic !== 'kernel' || support),
+        ),
+        ...['position', ...(support ? ['support'] : [])].flatMap((name) => source.columns.get(name)?.assumptions ?? []),
+        ...used.flatMap((field) => field.assumptions),
+        ...found,
+      ];
+      if (rule.by === 'default' && (fromCenter || used.some((field) => field.usesCenter))) {
+        all.push({
+          topic: 'center',
+          message: `The centre is taken at ${brief(center, 6)}, in stored units. Set it with --center.`,
+        });
+      }
+      const withSink = sinks?.velocity && (bulk === undefined || movesWith(sinks, context.bulkVelocity));
+      const moving = bulk === undefined || withSink ? used.filter((field) => field.columns.includes('velocity')) : [];
+      if (withSink && moving.length > 0) {
+        const message = `Velocities are relative to sink:${sinks.sinks.join('+')}. --bulk-velocity 0,0,0 leaves them as stored.`;
+        all.push({ topic: 'bulk-velocity', message });
+      } else if (moving.some((field) => field.usesCenter)) {
+        const message =
+          'Velocities about the centre include the motion of the whole. --bulk-velocity com takes it off.';
+        all.push({ topic: 'bulk-velocity', message });
+      } else if (moving.length > 0 && (rule.by !== 'default' || followsSpin)) {
+        const message = 'Velocities include the motion of the whole. --bulk-velocity com takes it off.';
+        all.push({ topic: 'bulk-velocity', message });
+      }
+      if (options.pole === undefined && used.some((field) => field.usesPole)) {
+        const message = `The pole of the coordinates is taken along ${brief(context.polarAxes[2])}. Set it with --pole.`;
+        all.push({ topic: 'pole', message });
+      }
+      return all;
+    };
+    // A map of the density adds up masses, so that field must bind even where it was not worth estimating.
+    return {
+      source: withPendingEstimates(source, estimates),
+      sample: sampleIn(context),
+      sinks,
+      context,
+      basis: orient(options, spin).basis,
+      assumptions,
+    };
+  }
+  return {
+    source: pending,
+    context: drafted,
+    basis: orient(options, someSpin).basis,
+    settle,
+    idleFlags: () => models.idleFlags(),
+  };
+}
+
+function checkMotion(
+  { mass, angularMomentum, scale }: Motion,
+  needsSpin: boolean,
+  source: Source,
+  radius: number,
+): void {
+  const where = `${describeSource(source)}${radius < Infinity ? ` within ${brief(radius)} of the centre` : ''}`;
+  if (!(mass > 0)) throw new InputError(`There is no mass in ${where} whose motion could be measured. Check --center.`);
+  if (needsSpin && !(Math.hypot(...angularMomentum) > 1e-9 * scale)) {
+    throw new InputError(`There is no angular momentum in ${where}, so it has no face or edge. Give --normal.`);
+  }
+}

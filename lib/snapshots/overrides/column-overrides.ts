@@ -1,0 +1,93 @@
+// --magnetic-unit and --estimate-supports: what the user says about single columns.
+import type { Assumption } from '../../particles/source.js';
+import { DIMENSIONS } from '../../units/dimension.js';
+import type { Measure } from '../../units/parse.js';
+import { Unit } from '../../units/unit.js';
+import { repetitionOf } from '../derived.js';
+import type { Contents, StoredColumn, StoredType, StoredUnit } from '../format.js';
+import { GIZMO_DEFAULT_GAUSS, MAGNETIC_TOPIC } from '../gadget/conventions.js';
+import type { RunParameters } from '../gadget/parameters.js';
+import { checkPowers, parseStatedUnit, type StatedUnit } from './unit-overrides.js';
+
+export interface ColumnOptions {
+  /** The unit of the stored magnetic field: "uG", "G/a^2", or a number of gauss. It is proper unless it has a power of a. */
+  readonly magneticUnit?: Measure;
+  /** Sets the stored smoothing lengths or cell volumes aside, so that supports are estimated from the neighbours. */
+  readonly estimateSupports?: boolean;
+}
+
+const MAGNETIC_FLAG = { flag: '--magnetic-unit', example: '1e4 G', dimension: DIMENSIONS.magneticField };
+
+const NO_FIELD: Assumption = {
+  topic: MAGNETIC_TOPIC,
+  message: '--magnetic-unit has no effect, since the snapshot has no magnetic field.',
+};
+
+const GIZMO_DEFAULT: Assumption = {
+  topic: MAGNETIC_TOPIC,
+  message:
+    "The parameter file has no UnitMagneticField_in_gauss, so GIZMO's default of √(4π) gauss is assumed; " +
+    '--magnetic-unit changes that.',
+};
+
+export function statedMagneticUnit({ magneticUnit }: ColumnOptions): StatedUnit | undefined {
+  return magneticUnit === undefined ? undefined : parseStatedUnit(magneticUnit, MAGNETIC_FLAG);
+}
+
+function withTypes(contents: Contents, change: (type: StoredType) => StoredType): Contents {
+  return { ...contents, types: new Map([...contents.types].map(([name, type]) => [name, change(type)])) };
+}
+
+/** `magnetic_field`, and the stored columns that hold the same numbers. */
+function magneticNames({ derived }: StoredType): string[] {
+  const field = derived.findLast(({ name }) => name === 'magnetic_field');
+  return ['magnetic_field', ...(field && repetitionOf(field) !== undefined ? field.needs : [])];
+}
+
+function withMagneticUnit(contents: Contents, { cgs, a, h }: StatedUnit, doubts: Assumption[] = []): Contents {
+  const unit: StoredUnit = { fixed: Unit.cgs(DIMENSIONS.magneticField).times(cgs), a, h };
+  return withTypes(contents, (type) => {
+    const names = magneticNames(type);
+    const change = <T extends StoredColumn>(column: T): T => {
+      if (!names.includes(column.name)) return column;
+      const others = column.assumptions?.filter(({ topic }) => topic !== MAGNETIC_TOPIC) ?? [];
+      return { ...column, unit, assumptions: [...others, ...doubts] };
+    };
+    return { ...type, stored: type.stored.map(change), derived: type.derived.map(change) };
+  });
+}
+
+function overrideMagneticUnit(contents: Contents, options: ColumnOptions, run: RunParameters | undefined): Contents {
+  const { header, format, types } = contents;
+  const columns = [...types.values()].flatMap(({ stored, derived }) => [...derived, ...stored]);
+  const field = columns.find(({ name }) => name === 'magnetic_field');
+  const stated = statedMagneticUnit(options);
+  if (stated) {
+    checkPowers(header, stated, MAGNETIC_FLAG.flag);
+    if (field) return withMagneticUnit(contents, stated);
+    return { ...contents, header: { ...header, assumptions: [...header.assumptions, NO_FIELD] } };
+  }
+  if (run?.gauss) return withMagneticUnit(contents, { cgs: run.gauss });
+  const isAssumed = field?.assumptions?.some(({ topic }) => topic === MAGNETIC_TOPIC);
+  if (!run || format !== 'gizmo-hdf5' || !isAssumed) return contents;
+  return withMagneticUnit(contents, { cgs: GIZMO_DEFAULT_GAUSS }, [GIZMO_DEFAULT]);
+}
+
+/** Where other columns are made from the stored support, it stays as `stored_support`. */
+function withoutSupports(type: StoredType): StoredType {
+  const isNeeded = type.derived.some(({ name, needs }) => name !== 'support' && needs.includes('support'));
+  const rename = (name: string): string => (name === 'support' ? 'stored_support' : name);
+  const isKept = ({ name }: StoredColumn): boolean => name !== 'support';
+  const derived = type.derived
+    .filter((column) => isNeeded || isKept(column))
+    .map((column) => ({ ...column, name: rename(column.name), needs: column.needs.map(rename) }));
+  // An index of the file's regions knows only how far the stored supports reach.
+  const parts = type.parts.map((part) => ({ ...part, rowsWithin: undefined }));
+  return { ...type, parts, stored: type.stored.filter(isKept), derived };
+}
+
+/** `run` is what the parameter file states, if one was given. */
+export function overrideColumns(contents: Contents, options: ColumnOptions, run: RunParameters | undefined): Contents {
+  const magnetic = overrideMagneticUnit(contents, options, run);
+  return options.estimateSupports ? withTypes(magnetic, withoutSupports) : magnetic;
+}

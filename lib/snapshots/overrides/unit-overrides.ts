@@ -1,0 +1,209 @@
+// --length-unit, --mass-unit, --velocity-unit and --units-per-h.
+import { UsageError } from '../../core/errors.js';
+import type { Assumption } from '../../particles/source.js';
+import { describeDimension, sameDimension, tidyExponent, type Dimension } from '../../units/dimension.js';
+import { parseUnit, type Measure } from '../../units/parse.js';
+import type { UnitSystem } from '../../units/system.js';
+import { Unit } from '../../units/unit.js';
+import type { Contents, Header, StoredColumn, StoredType } from '../format.js';
+import { HUBBLE_READING_TOPIC } from '../gadget/conventions.js';
+import { BASE_COLUMNS, storedBaseUnit, type Base } from '../simulation.js';
+
+export interface UnitOptions {
+  /** The unit of stored lengths: "kpc", "ckpc/h", or a number of cm. Powers of a and h that it lacks are the format's. */
+  readonly lengthUnit?: Measure;
+  /** Likewise: "1e10 Msun/h", or a number of grams. */
+  readonly massUnit?: Measure;
+  /** Likewise: "km/s", or a number of cm/s. */
+  readonly velocityUnit?: Measure;
+  /** Whether the units of length and mass are to be divided by h. Default: as the file or its format says. */
+  readonly unitsPerH?: boolean;
+}
+
+/** A base unit as someone stated it. A power is undefined where the statement is silent on it. */
+export interface StatedUnit {
+  readonly cgs: number;
+  readonly a?: number;
+  readonly h?: number;
+  /** Undefined for a bare number, which means what it does in a parameter file. */
+  readonly text?: string;
+}
+
+export type StatedUnits = Partial<Record<Base, StatedUnit>>;
+
+/** `power` is the exponent of the base in the unit of a dimension. */
+const BASES = {
+  centimetres: {
+    option: 'lengthUnit',
+    flag: '--length-unit',
+    example: 'kpc',
+    power: ({ length = 0, time = 0 }: Dimension) => length + time,
+  },
+  grams: { option: 'massUnit', flag: '--mass-unit', example: '1e10 Msun', power: ({ mass = 0 }: Dimension) => mass },
+  centimetresPerSecond: {
+    option: 'velocityUnit',
+    flag: '--velocity-unit',
+    example: 'km/s',
+    power: ({ time = 0 }: Dimension) => -time,
+  },
+} as const;
+
+export const BASE_NAMES = Object.keys(BASES) as Base[];
+
+const PER_H_BASES = ['centimetres', 'grams'] as const;
+
+/** Ways to say that a power is zero, which leave no trace in the parsed unit. */
+const NO_A = /\bp[kMG]pc\b|\ba(\^|\*\*)?0(?![.\d])/;
+const NO_H = /\bh(\^|\*\*)?0(?![.\d])/;
+
+/** A flag that takes a unit. */
+interface UnitFlag {
+  readonly flag: string;
+  readonly example: string;
+  readonly dimension: Dimension;
+}
+
+export function parseStatedUnit(measure: Measure, { flag, example, dimension }: UnitFlag): StatedUnit {
+  const text = String(measure).trim();
+  const refuse = (): never => {
+    const wanted = `a unit of ${describeDimension(dimension)} such as "${example}", or its size in cgs`;
+    throw new UsageError(`${flag} must be ${wanted}; got "${text}".`);
+  };
+  if (typeof measure === 'number' || !Number.isNaN(Number(text))) {
+    return Number(text) > 0 && Number(text) < Infinity ? { cgs: Number(text) } : refuse();
+  }
+  const unit = parseUnit(text);
+  if (!unit.isPhysical || !sameDimension(unit.dimension, dimension)) refuse();
+  const size = (scaleFactor: number, hubble: number): number => unit.inCgs({ scaleFactor, hubble });
+  const [cgs, a, h] = [size(1, 1), size(2, 1), size(1, 2)];
+  const power = (doubled: number, zero: RegExp): number | undefined =>
+    tidyExponent(Math.log2(doubled / cgs)) || (zero.test(text) ? 0 : undefined);
+  return { cgs, a: power(a, NO_A), h: power(h, NO_H), text };
+}
+
+export function statedUnits(options: UnitOptions): StatedUnits {
+  const stated: StatedUnits = {};
+  for (const base of BASE_NAMES) {
+    const measure = options[BASES[base].option];
+    if (measure !== undefined) stated[base] = parseStatedUnit(measure, { ...BASES[base], ...BASE_COLUMNS[base] });
+  }
+  return stated;
+}
+
+/** Refuses a unit with a power of a or h for which the run has no value. */
+export function checkPowers({ cosmological, cosmology }: Header, stated: StatedUnit, flag: string): void {
+  const given = `${flag} "${stated.text}"`;
+  if (stated.a && !cosmological) {
+    throw new UsageError(
+      `${given} is comoving, but the run is not cosmological. Add --scale-factor, or give a proper unit.`,
+    );
+  }
+  if (stated.h && !cosmology.hubble) {
+    throw new UsageError(`${given} needs h, which the snapshot does not state. Add --hubble.`);
+  }
+}
+
+/** The size that a base must have so that, with the format's own powers of a and h, its column is in the stated unit. */
+function baseSize(contents: Contents, base: Base, stated: StatedUnit): number {
+  const { cosmological, cosmology } = contents.header;
+  checkPowers(contents.header, stated, BASES[base].flag);
+  const stored = storedBaseUnit(contents, base);
+  const extra = (power: 'a' | 'h'): number => (stated[power] ?? stored[power] ?? 0) - (stored[power] ?? 0);
+  const [a = 1, h = 1] = [cosmological ? cosmology.scaleFactor : 1, cosmology.hubble];
+  return (stated.cgs * a ** extra('a') * h ** extra('h')) / (('factor' in stored && stored.factor) || 1);
+}
+
+/** For a base that neither the file's header nor the user gives. */
+function remainingSize(contents: Contents, base: Base): number | undefined {
+  const stored = storedBaseUnit(contents, base);
+  if ('fixed' in stored && stored.fixed.isPhysical) return stored.fixed.inCgs();
+  const columns = [...contents.types.values()].flatMap((type) => [...type.stored, ...type.derived]);
+  const units = [...columns.map(({ unit }) => unit), contents.header.timeUnit];
+  const needed = units.some((unit) => unit && 'dimension' in unit && BASES[base].power(unit.dimension) !== 0);
+  return needed ? undefined : parseUnit(BASES[base].example).inCgs();
+}
+
+/** Where a file gives its positions, masses or velocities a unit of their own, the stated one replaces that too. */
+function releaseFixed(contents: Contents, bases: readonly Base[]): Contents['types'] {
+  const replaced = bases
+    .map((base) => storedBaseUnit(contents, base))
+    .flatMap((unit) => ('fixed' in unit ? [unit.fixed] : []));
+  const release = <T extends StoredColumn>(column: T): T => {
+    const { unit } = column;
+    if (!unit || !('fixed' in unit) || !replaced.some((old) => String(old) === String(unit.fixed))) return column;
+    return { ...column, unit: { dimension: unit.fixed.dimension, a: unit.a, h: unit.h } };
+  };
+  const released = (type: StoredType): StoredType => {
+    return { ...type, stored: type.stored.map(release), derived: type.derived.map(release) };
+  };
+  return new Map([...contents.types].map(([name, type]) => [name, released(type)]));
+}
+
+/** What is still assumed once some units are stated. */
+function unitAssumptions(contents: Contents, stated: StatedUnits): Assumption[] {
+  const { units, assumptions, cosmology } = contents.header;
+  const settlesH = PER_H_BASES.every((base) => stated[base]?.h !== undefined);
+  const remaining = assumptions.filter(
+    ({ topic }) => topic !== 'units' && !(settlesH && topic === HUBBLE_READING_TOPIC),
+  );
+  const unstated = BASE_NAMES.filter((base) => !stated[base]);
+  if (units && unstated.length > 0 && assumptions.some(({ topic }) => topic === 'units')) {
+    const sizes = unstated.map((base) => {
+      const { column, dimension } = BASE_COLUMNS[base];
+      const size = Unit.cgs(dimension).times(Number(units[base].toPrecision(7)));
+      return `that of ${column} is taken to be ${size} (${BASES[base].flag} changes that)`;
+    });
+    remaining.push({ topic: 'units', message: `The file does not state all its units: ${sizes.join(', and ')}.` });
+  }
+  const divided = BASE_NAMES.filter((base) => {
+    const { text, h } = stated[base] ?? {};
+    return text && h === undefined && storedBaseUnit(contents, base).h === -1 && (cosmology.hubble ?? 1) !== 1;
+  }).map((base) => `${BASES[base].flag} as "${stated[base]?.text}/h"`);
+  if (divided.length > 0) {
+    const message = `This format divides its units by h, so sphmap takes ${divided.join(' and ')}; write "/h" to confirm that, or "h^0" to prevent it.`;
+    remaining.push({ topic: 'hubble-scaling', message });
+  }
+  return remaining;
+}
+
+/** --units-per-h: for the units that the file gives, and for stated ones that are silent on h. */
+function withPowerOfH(contents: Contents, stated: StatedUnits, perH: boolean): [Contents, StatedUnits] {
+  const { header } = contents;
+  const { hubble = 1 } = header.cosmology;
+  if (perH && !header.cosmology.hubble) {
+    throw new UsageError('--units-per-h needs h, which the snapshot does not state. Add --hubble.');
+  }
+  const h = perH ? -1 : 0;
+  const units = header.units && { ...header.units };
+  const completed = { ...stated };
+  for (const base of PER_H_BASES) {
+    const stored = storedBaseUnit(contents, base);
+    if (stated[base]) completed[base] = { ...stated[base], h: stated[base].h ?? h };
+    else if (units && 'dimension' in stored) units[base] *= hubble ** (h - (stored.h ?? 0));
+    else throw new UsageError(`--units-per-h needs ${BASES[base].flag} for this snapshot.`);
+  }
+  const assumptions = header.assumptions.filter(({ topic }) => topic !== HUBBLE_READING_TOPIC);
+  return [{ ...contents, header: { ...header, units, assumptions } }, completed];
+}
+
+/** The cosmology of `contents` must be the final one. */
+export function overrideUnits(contents: Contents, stated: StatedUnits, perH?: boolean): Contents {
+  if (perH !== undefined) return overrideUnits(...withPowerOfH(contents, stated, perH));
+  const given = BASE_NAMES.filter((base) => stated[base]);
+  if (given.length === 0) return contents;
+  const sizes = BASE_NAMES.map((base) =>
+    stated[base]
+      ? baseSize(contents, base, stated[base])
+      : (contents.header.units?.[base] ?? remainingSize(contents, base)),
+  );
+  const missing = BASE_NAMES.filter((_, i) => sizes[i] === undefined).map((base) => BASES[base].flag);
+  if (missing.length > 0) {
+    throw new UsageError(
+      `The snapshot has no units of its own, so ${BASES[given[0]].flag} needs ${missing.join(' and ')} too.`,
+    );
+  }
+  const [centimetres, grams, centimetresPerSecond] = sizes as number[];
+  const units: UnitSystem = { centimetres, grams, centimetresPerSecond };
+  const header = { ...contents.header, units, assumptions: unitAssumptions(contents, stated) };
+  return { ...contents, header, types: releaseFixed(contents, given) };
+}
