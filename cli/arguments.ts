@@ -1,20 +1,22 @@
 // From the words of a command line to a recipe.
 import { existsSync } from 'node:fs';
 import { UsageError } from '../lib/core/errors.js';
-import { flagsOf, flagValue, optionName, type Command } from '../lib/commands/command.js';
-import type { Flag } from '../lib/commands/options/flags.js';
+import { flagsOf, type Command } from '../lib/commands/command.js';
+import { recordedValue } from '../lib/core/options/kinds.js';
+import { optionName } from '../lib/core/options/table.js';
+import type { Option } from '../lib/core/options/table.js';
 import type { Recipe } from '../lib/recipes/job.js';
 import { splitList } from '../lib/core/options/values.js';
 import { parseUnit } from '../lib/units/parse.js';
 import { hintForFlag } from './strange-flags.js';
 
 /** Of a flag that takes one thing, the last counts. */
-function valueOf(name: string, flag: Flag, all: readonly (string | boolean)[]): unknown {
-  if (flag.takes === 'texts') return all.map(String).flatMap(splitList);
+function valueOf(name: string, flag: Option, all: readonly (string | boolean)[]): unknown {
+  if (flag.form === 'texts') return all.map(String).flatMap(splitList);
   if (flag.joiner && all.length > 1) {
     return all.map((item) => (flag.joiner === ',' ? item : `(${item})`)).join(flag.joiner);
   }
-  return flagValue(name, flag, flag.takes === 'list' ? all : all.at(-1));
+  return recordedValue(flag, flag.form === 'list' ? all : all.at(-1), `--${name}`);
 }
 
 /** "--width 300 au" would otherwise be taken for a bare width and a file. */
@@ -51,14 +53,14 @@ export function recipeOf(command: Command, words: readonly string[]): Recipe {
       inputs.push(words[i]);
       continue;
     }
-    const negated = word.startsWith('--no-') && flags.get(word.slice(5))?.takes === 'nothing';
+    const negated = word.startsWith('--no-') && flags.get(word.slice(5))?.form === 'switch';
     const name = negated ? word.slice(5) : longName(word);
     if (name === undefined) throw new UsageError(`"${command.name}" has no flag ${word}.${hintForFlag(command, word)}`);
-    const { takes, describe } = flags.get(name) as Flag;
-    if (takes === 'nothing' && attached !== undefined) {
+    const { form, describe } = flags.get(name) as Option;
+    if (form === 'switch' && attached !== undefined) {
       throw new UsageError(`${word} takes no value. Write --${name} or --no-${name}.`);
     }
-    const value = takes === 'nothing' ? !negated : (attached ?? words[++i] ?? '');
+    const value = form === 'switch' ? !negated : (attached ?? words[++i] ?? '');
     if (
       typeof value === 'string' &&
       (!value || (attached === undefined && (value.startsWith('--') || longName(value))))
@@ -68,14 +70,14 @@ export function recipeOf(command: Command, words: readonly string[]): Recipe {
     given.set(name, [...(given.get(name) ?? []), value]);
   }
   const { output = [], ...options } = Object.fromEntries(
-    [...given].map(([name, all]) => [optionName(name), valueOf(name, flags.get(name) as Flag, all)]),
+    [...given].map(([name, all]) => [optionName(name), valueOf(name, flags.get(name) as Option, all)]),
   );
   return { command: command.name, inputs, outputs: output as string[], options };
 }
 
 /** The first word that is neither a flag nor, by any of these commands, a flag's value. */
 export function firstFile(commands: readonly Command[], words: readonly string[]): string | undefined {
-  const flags = commands.flatMap((command) => [...flagsOf(command)]).filter(([, { takes }]) => takes !== 'nothing');
+  const flags = commands.flatMap((command) => [...flagsOf(command)]).filter(([, { form }]) => form !== 'switch');
   const takesValue = (word: string): boolean =>
     flags.some(([name, { alias }]) => word === `--${name}` || word === `-${alias}`);
   for (let i = 0; i < words.length; i += takesValue(words[i]) ? 2 : 1) {

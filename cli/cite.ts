@@ -1,7 +1,8 @@
+import * as option from '../lib/core/options/kinds.js';
 import type { Command } from '../lib/commands/command.js';
-import { flag, JSON_OUTPUT, QUIET } from '../lib/commands/options/flags.js';
+import { JSON_OUTPUT, QUIET } from '../lib/commands/options/flags.js';
 
-const FORM = { bibtex: flag('nothing', 'Print only the references, as BibTeX'), ...JSON_OUTPUT };
+const FORM = { bibtex: option.toggle('Print only the references, as BibTeX'), ...JSON_OUTPUT };
 
 export const cite: Command = {
   name: 'cite',
@@ -15,7 +16,7 @@ export const cite: Command = {
   async run(job) {
     const citation = await (await import('../lib/recipes/cite/cite.js')).cite(job.inputs[0]);
     const { methods, references, remarks } = citation;
-    const { bibtex, json } = job.options<{ bibtex?: boolean; json?: boolean }>(FORM);
+    const { bibtex, json } = job.options(FORM);
     if (json) return job.print(JSON.stringify(citation, undefined, 2));
     const list = references.length > 0 ? ['', 'References', ...references.map(({ text }) => text)] : [];
     job.print(bibtex ? references.map((reference) => reference.bibtex).join('\n\n') : [methods, ...list].join('\n'));

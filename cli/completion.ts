@@ -1,9 +1,9 @@
 // Scripts with which a shell completes commands, flags and values. They hold only names from our own tables.
 import { flagsOf, type Command } from '../lib/commands/command.js';
-import type { Flag } from '../lib/commands/options/flags.js';
+import type { Option } from '../lib/core/options/table.js';
 import { choiceOf } from '../lib/core/options/values.js';
 
-interface Offer extends Flag {
+interface Offer extends Omit<Option, 'parse'> {
   readonly name: string;
 }
 
@@ -24,12 +24,12 @@ async function menusOf(commands: readonly Command[]): Promise<Menu[]> {
   const { COLORMAP_NAMES } = await import('../lib/plot/options.js');
   // Names such as [Fe/H] would need quotes.
   const fields = [...REGISTRY.keys()].filter((name) => /^\w+$/.test(name));
-  const offersOf = ([name, flag]: [string, Flag]): Offer[] => {
+  const offersOf = ([name, flag]: [string, Option]): Offer[] => {
     const choices = NAMING_FIELDS.includes(name) ? fields : name === 'colormap' ? COLORMAP_NAMES : flag.choices;
     const negated = flag.describe.includes(`--no-${name}`) ? [{ ...flag, name: `no-${name}` }] : [];
     return [{ ...flag, name, choices }, ...negated];
   };
-  const help: Offer = { name: 'help', takes: 'nothing', describe: 'List the flags, with examples' };
+  const help: Offer = { name: 'help', form: 'switch', describe: 'List the flags, with examples' };
   return commands.map((command) => ({
     name: command.name,
     describe: command.describe,
@@ -89,9 +89,9 @@ function bash(menus: readonly Menu[]): string {
 function fish(menus: readonly Menu[]): string {
   const quoted = (text: string): string => `'${text.replace(/['\\]/g, '\\$&')}'`;
   const lists = [...byChoices(menus).keys()];
-  const valueOf = ({ takes, choices }: Offer): string => {
-    if (!choices) return takes === 'nothing' ? '' : takes === 'number' ? ' -x' : ' -r';
-    return ` ${takes === 'field-or-path' ? '-r' : '-x'} -a '(__sphmap_offer ${lists.indexOf(choices.join(' ')) + 1})'`;
+  const valueOf = ({ form, choices }: Offer): string => {
+    if (!choices) return form === 'switch' ? '' : form === 'number' ? ' -x' : ' -r';
+    return ` ${form === 'field-or-path' ? '-r' : '-x'} -a '(__sphmap_offer ${lists.indexOf(choices.join(' ')) + 1})'`;
   };
   const lines = menus.flatMap(({ name, describe, flags, operands }) => {
     const after = `complete -c sphmap -n '__sphmap_is ${name}'`;

@@ -1,10 +1,11 @@
+import * as option from '../lib/core/options/kinds.js';
 import type { Command } from '../lib/commands/command.js';
-import { flag, GAS, JSON_OUTPUT, QUIET, TYPE } from '../lib/commands/options/flags.js';
+import { GAS, JSON_OUTPUT, QUIET, TYPE } from '../lib/commands/options/flags.js';
 import { SNAPSHOT } from '../lib/commands/options/snapshot-flags.js';
-import { MODELS } from '../lib/commands/options/models.js';
+import { MODEL_OPTIONS, MODELS } from '../lib/commands/options/models.js';
 import { table } from './terminal.js';
 
-const LISTING = { ...TYPE, all: flag('nothing', 'Also list the fields that it cannot give, and why'), ...JSON_OUTPUT };
+const LISTING = { ...TYPE, all: option.toggle('Also list the fields that it cannot give, and why'), ...JSON_OUTPUT };
 
 const MAPPED_AS = { 'per-volume': 'integral', 'per-particle': 'per area', intensive: 'mean' };
 
@@ -22,10 +23,10 @@ export const fields: Command = {
   async run(job) {
     const { chooseType } = await import('../lib/commands/inputs.js');
     const { describeFields } = await import('../lib/analysis/summary.js');
-    const { type, all, json } = job.options<{ type?: string; all?: boolean; json?: boolean }>(LISTING);
+    const { type, all, json } = job.options(LISTING);
     const { source, notes } = chooseType((await job.snapshots())[0], type);
     for (const { message } of notes) job.note(message);
-    const listed = describeFields(source, job.options(GAS, ...Object.values(MODELS))).filter(
+    const listed = describeFields(source, job.options({ ...GAS, ...MODEL_OPTIONS })).filter(
       ({ available }) => available || all,
     );
     if (json) return job.print(JSON.stringify(listed, undefined, 2));

@@ -1,3 +1,4 @@
+import * as option from '../lib/core/options/kinds.js';
 import type { SnapshotSummary, TypeSummary } from '../lib/analysis/summary.js';
 import { brief } from '../lib/scene/measures.js';
 import { backgroundBySymbol } from '../lib/units/background.js';
@@ -5,14 +6,14 @@ import { DIMENSIONS, type Dimension } from '../lib/units/dimension.js';
 import { customaryUnit } from '../lib/units/system.js';
 import { Unit } from '../lib/units/unit.js';
 import type { Command } from '../lib/commands/command.js';
-import { flag, JSON_OUTPUT, QUANTITY, QUIET, VIEW, WORK } from '../lib/commands/options/flags.js';
+import { JSON_OUTPUT, QUANTITY, QUIET, VIEW, WORK } from '../lib/commands/options/flags.js';
 import { SNAPSHOT } from '../lib/commands/options/snapshot-flags.js';
-import { MODELS } from '../lib/commands/options/models.js';
+import { MODEL_OPTIONS, MODELS } from '../lib/commands/options/models.js';
 import { POINT_PHYSICS } from '../lib/commands/options/table-flags.js';
 import { table } from './terminal.js';
 
 const REPORT = {
-  stats: flag('nothing', "Read every particle, for each type's mass, centre and bounds"),
+  stats: option.toggle("Read every particle, for each type's mass, centre and bounds"),
   ...JSON_OUTPUT,
 };
 
@@ -85,9 +86,9 @@ export const info: Command = {
   },
   async run(job) {
     const { summarise } = await import('../lib/analysis/summary.js');
-    const { stats, json } = job.options<{ stats?: boolean; json?: boolean }>(REPORT);
+    const { stats, json } = job.options(REPORT);
     const [snapshot] = await job.snapshots();
-    const options = job.options<object>(SELECTION, POINT_PHYSICS, ...Object.values(MODELS), WORK);
+    const options = job.options({ ...SELECTION, ...POINT_PHYSICS, ...MODEL_OPTIONS, ...WORK });
     const summary = await summarise(snapshot, { stats, ...options, ...job.hooks });
     const types = Object.entries(summary.types).flatMap(([name, type]) => {
       const shares = Object.entries(type.countByType ?? {}).map((share) => share.join(' '));

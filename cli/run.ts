@@ -1,14 +1,16 @@
-import { flagsOf, type Command } from '../lib/commands/command.js';
-import { flag, OUTPUT, QUIET, WORK } from '../lib/commands/options/flags.js';
+import { without } from '../lib/core/options/table.js';
+import * as option from '../lib/core/options/kinds.js';
+import { optionsOf, type Command } from '../lib/commands/command.js';
+import { OUTPUT, QUIET, WORK } from '../lib/commands/options/flags.js';
 
 const SOURCE = {
-  snapshot: flag('list', "Where an output's input lies now, or what to take in place of a TOML recipe's. Repeatable"),
-  force: flag('nothing', 'Go on where an input has changed since the output was made'),
+  snapshot: option.list("Where an output's input lies now, or what to take in place of a TOML recipe's. Repeatable"),
+  force: option.toggle('Go on where an input has changed since the output was made'),
 };
 
 /** `target` is the recipe's own command, whose flags override the recipe. */
 export function runOf(target?: Command): Command {
-  const overrides = target ? Object.fromEntries([...flagsOf(target)].filter(([name]) => !(name in SOURCE))) : {};
+  const overrides = target ? without(optionsOf(target), ...Object.keys(SOURCE)) : {};
   return {
     name: 'run',
     files: 'RECIPE.toml|OUTPUT',
@@ -22,8 +24,8 @@ export function runOf(target?: Command): Command {
     flags: { Output: OUTPUT, Inputs: SOURCE, Overrides: { ...WORK, ...QUIET, ...overrides } },
     async run(job) {
       const { runWith } = await import('../lib/recipes/run.js');
-      const options = job.options<Record<string, unknown>>(overrides);
-      await runWith(job.inputs[0], { ...job.options<object>(SOURCE), outputs: job.outputs, options }, job);
+      const options = job.options(overrides);
+      await runWith(job.inputs[0], { ...job.options(SOURCE), outputs: job.outputs, options }, job);
     },
   };
 }

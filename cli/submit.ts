@@ -1,22 +1,24 @@
-import { flagsOf, type Command } from '../lib/commands/command.js';
-import { flag, JSON_OUTPUT, OUTPUT, QUIET, without } from '../lib/commands/options/flags.js';
+import * as option from '../lib/core/options/kinds.js';
+import { optionsOf, type Command } from '../lib/commands/command.js';
+import { JSON_OUTPUT, OUTPUT, QUIET } from '../lib/commands/options/flags.js';
+import { without } from '../lib/core/options/table.js';
 import type { Submission } from '../lib/recipes/slurm/submit.js';
 
 const TASKS = {
-  shards: flag('number', 'Split each snapshot of map, slice, cube or sky among so many tasks, and merge their parts'),
-  snapshot: flag('list', "In place of the recipe's inputs. Repeatable"),
-  'work-folder': flag('text', 'For parts, scripts and logs. Default: the first output, with .slurm added'),
-  'dry-run': flag('nothing', 'Print the scripts, and neither write nor submit anything'),
+  shards: option.number('Split each snapshot of map, slice, cube or sky among so many tasks, and merge their parts'),
+  snapshot: option.list("In place of the recipe's inputs. Repeatable"),
+  workFolder: option.text('For parts, scripts and logs. Default: the first output, with .slurm added'),
+  dryRun: option.toggle('Print the scripts, and neither write nor submit anything'),
 };
 
 const SLURM = {
-  partition: flag('text', "Default: Slurm's"),
-  time: flag('text', 'The limit of each task: minutes, H:M:S or D-H:M:S'),
-  memory: flag('text', 'For each task, such as 8G'),
-  account: flag('text', 'The account to charge'),
-  threads: flag('number', 'The CPUs of each task'),
-  'max-running': flag('number', 'The most tasks at once'),
-  sbatch: flag('list', 'A further option of sbatch, such as qos=long. Repeatable'),
+  partition: option.text("Default: Slurm's"),
+  time: option.text('The limit of each task: minutes, H:M:S or D-H:M:S'),
+  memory: option.text('For each task, such as 8G'),
+  account: option.text('The account to charge'),
+  threads: option.number('The CPUs of each task'),
+  maxRunning: option.number('The most tasks at once'),
+  sbatch: option.list('A further option of sbatch, such as qos=long. Repeatable'),
 };
 
 const OWN = { ...TASKS, ...SLURM, ...OUTPUT, ...JSON_OUTPUT, ...QUIET };
@@ -57,7 +59,7 @@ function report(submission: Submission, dryRun: boolean): string {
 
 /** `target` is the recipe's own command, whose flags override the recipe. */
 export function submitOf(target?: Command): Command {
-  const overrides = without(Object.fromEntries(target ? flagsOf(target) : []), 'save-recipe', ...Object.keys(OWN));
+  const overrides = without(target ? optionsOf(target) : {}, 'saveRecipe', ...Object.keys(OWN));
   return {
     name: 'submit',
     files: 'RECIPE.toml',
@@ -69,11 +71,11 @@ export function submitOf(target?: Command): Command {
     flags: { Tasks: TASKS, Slurm: SLURM, Output: { ...OUTPUT, ...JSON_OUTPUT, ...QUIET }, Overrides: overrides },
     async run(job) {
       const { submit } = await import('../lib/recipes/slurm/submit.js');
-      const own = job.options<{ dryRun?: boolean }>(TASKS, SLURM);
-      const options = job.options<Record<string, unknown>>(overrides);
+      const own = job.options({ ...TASKS, ...SLURM });
+      const options = job.options(overrides);
       const hooks = { ...job.hooks, onNote: job.note };
       const submission = await submit(job.inputs[0], { ...own, outputs: job.outputs, options, ...hooks });
-      const { json } = job.options<{ json?: boolean }>(JSON_OUTPUT);
+      const { json } = job.options(JSON_OUTPUT);
       job.print(json ? JSON.stringify(submission, undefined, 2) : report(submission, own.dryRun === true));
     },
   };

@@ -1,10 +1,11 @@
+import * as option from '../lib/core/options/kinds.js';
 import { InputError } from '../lib/core/errors.js';
 import type { Command } from '../lib/commands/command.js';
-import { flag, JSON_OUTPUT, QUIET, WORK } from '../lib/commands/options/flags.js';
+import { JSON_OUTPUT, QUIET, WORK } from '../lib/commands/options/flags.js';
 import type { Verdict } from '../lib/recipes/remaking/verify.js';
 
 const CHECK = {
-  snapshot: flag('list', 'Where an input lies now: the file, or its folder. Repeatable'),
+  snapshot: option.list('Where an input lies now: the file, or its folder. Repeatable'),
   threads: WORK.threads,
 };
 
@@ -33,10 +34,8 @@ export const verify: Command = {
   flags: { Checking: { ...CHECK, ...JSON_OUTPUT, ...QUIET } },
   async run(job) {
     const { verify } = await import('../lib/recipes/remaking/verify.js');
-    const verdict = await verify(job.inputs[0], { ...job.options<object>(CHECK), ...job.hooks, onNote: job.note });
-    job.print(
-      job.options<{ json?: boolean }>(JSON_OUTPUT).json ? JSON.stringify(verdict, undefined, 2) : report(verdict),
-    );
+    const verdict = await verify(job.inputs[0], { ...job.options(CHECK), ...job.hooks, onNote: job.note });
+    job.print(job.options(JSON_OUTPUT).json ? JSON.stringify(verdict, undefined, 2) : report(verdict));
     if (verdict.matches) return;
     const what = [
       verdict.inputDifferences.length > 0 && 'inputs',

@@ -39,7 +39,8 @@ export { totalLight, type TotalLight, type TotalLightOptions } from './analysis/
 // Maps
 export { cube, observe, polarisationOf, ppv, project, sky, slice, velocityMoments } from './api.js';
 export type { AnyMap, Axis, GridMap, Provenance, SkyMap } from './maps/map.js';
-export type { GridOptions, SceneOptions } from './maps/options.js';
+export type { GridOptions } from './maps/options.js';
+export type { SceneOptions } from './scene/options.js';
 export type { SkyOptions } from './maps/sky.js';
 export type { PpvOptions } from './maps/spectral/options.js';
 export type { StokesOptions } from './maps/stokes/stokes.js';

@@ -2,12 +2,12 @@
 import { MODEL_OPTION_NAMES, type ModelOptions } from '../emission/models.js';
 import { listFields, type FieldListing } from '../fields/list.js';
 import { ORIGIN, type Vector } from '../geometry/vector.js';
-import { SCENE_OPTIONS, type SceneOptions } from '../maps/options.js';
+import { SCENE_OPTIONS, type SceneOptions } from '../scene/options.js';
 import { Sample } from '../scene/sample.js';
 import { whereabouts } from '../scene/moments.js';
 import { draftScene } from '../scene/scene.js';
 import { warn } from '../core/warnings.js';
-import { checkOptionNames } from '../core/options/values.js';
+import { checkOptionNames } from '../core/options/table.js';
 import type { CosmologyParameters, Source } from '../particles/source.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import type { UnitSystem } from '../units/system.js';

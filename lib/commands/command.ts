@@ -1,9 +1,8 @@
+import { flagName, type Option, type OptionTable, type Parsed } from '../core/options/table.js';
 import type { Provenance } from '../maps/map.js';
-import { numbersOf, splitList } from '../core/options/values.js';
 import type { OpenOptions } from '../snapshots/open.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import type { Progress } from '../core/work.js';
-import type { Flag, Flags } from './options/flags.js';
 
 /** Where a job's words go. The first three are the library options of the same names. */
 export interface Reporter {
@@ -23,8 +22,8 @@ export interface Job extends Reporter {
   readonly outputs: readonly string[];
   /** `signal`, `onProgress` and `onWarning`, to spread into the options of a library call. */
   readonly hooks: Pick<Reporter, 'signal' | 'onProgress' | 'onWarning'>;
-  /** The library options for those of `flags` that were given. The library checks their values. */
-  options<Options>(...flags: Flags[]): Options;
+  /** What was given of a table's options, checked. */
+  options<Table extends OptionTable>(table: Table): Parsed<Table>;
   /** Opens inputs (default: all) with the `SNAPSHOT` flags. Several files of one snapshot give it once. */
   snapshots(paths?: readonly string[], defaults?: OpenOptions): Promise<Snapshot[]>;
   /** Completes the record of a result that is about to be written. `files` are those that it was made from. */
@@ -48,26 +47,18 @@ export interface Command {
   readonly describe: string;
   readonly examples: readonly (readonly [line: string, describe: string])[];
   /** By the heading under which the help lists them. */
-  readonly flags: Readonly<Record<string, Flags>>;
+  readonly flags: Readonly<Record<string, OptionTable>>;
   /** Imports the library itself, so that the help does not wait for it. */
   run(job: Job): Promise<void>;
 }
 
-export function flagsOf(command: Command): Map<string, Flag> {
-  return new Map(Object.values(command.flags).flatMap((flags) => Object.entries(flags)));
+/** By the flags' names, without their dashes. */
+export function flagsOf(command: Command): Map<string, Option> {
+  const rows = Object.entries(optionsOf(command));
+  return new Map(rows.filter(([, { form }]) => form !== 'script').map(([name, row]) => [flagName(name), row]));
 }
 
-/** The library's name for a flag. */
-export function optionName(flag: string): string {
-  return flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
-}
-
-/** An option's value in its one form, whether it came as words, from TOML or from a script. */
-export function flagValue(name: string, { takes }: Flag, value: unknown): unknown {
-  if (takes === 'nothing') return Boolean(value);
-  const items = (ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : [value].flat()).map(String);
-  if (takes === 'list') return items;
-  if (takes === 'texts') return typeof value === 'string' ? splitList(value) : items;
-  if (takes === 'numbers') return numbersOf(items.join(), `--${name}`, 1, 3);
-  return takes === 'number' ? numbersOf(items.join(), `--${name}`, 1)[0] : items.join();
+/** All of a command's groups as one table. */
+export function optionsOf(command: Pick<Command, 'flags'>): OptionTable {
+  return Object.fromEntries(Object.values(command.flags).flatMap((table) => Object.entries(table)));
 }

@@ -1,21 +1,21 @@
+import * as option from '../core/options/kinds.js';
 import { UsageError } from '../core/errors.js';
-import type { WriteMapOptions } from '../output/maps.js';
-import type { ObserveOptions } from '../maps/observe/options.js';
 import { choiceOf } from '../core/options/values.js';
 import type { Command } from './command.js';
 import { FIGURE } from './options/figure-flags.js';
-import { flag, OUTPUT, QUANTITY, QUIET, some, WRITE, type Flags } from './options/flags.js';
+import { OUTPUT, QUANTITY, QUIET, WRITE } from './options/flags.js';
+import { only } from '../core/options/table.js';
 import { SNAPSHOT } from './options/snapshot-flags.js';
 import { noteLuminosity, OBSERVING } from './options/observing.js';
 
-const OBSERVE: Flags = {
+const OBSERVE = {
   unit: QUANTITY.unit,
-  redshift: flag('number', "The source's, which gives its distance. Default: as the map was made"),
+  redshift: option.number("The source's, which gives its distance. Default: as the map was made"),
   ...OBSERVING,
-  ...some(SNAPSHOT, 'hubble', 'omega-matter', 'omega-lambda', 'w0', 'wa'),
+  ...only(SNAPSHOT, 'hubble', 'omegaMatter', 'omegaLambda', 'w0', 'wa'),
 };
 
-const PICK = { quantity: flag('texts', 'Of a file with several maps, only these', 'q') };
+const PICK = { quantity: { ...option.texts('Of a file with several maps, only these'), alias: 'q' } };
 
 export const convert: Command = {
   name: 'convert',
@@ -36,13 +36,13 @@ export const convert: Command = {
     const { observe } = await import('../maps/observe/observe.js');
     const output = job.outputs;
     if (output.length === 0) throw new UsageError('There is no output. Name one, as in -o map.vti.');
-    const options = { ...job.options<WriteMapOptions>(WRITE, FIGURE), signal: job.signal };
+    const options = { ...job.options({ ...WRITE, ...FIGURE }), signal: job.signal };
     checkOutputs(output, { ...options, kind: 'projection', count: 1 }, job.inputs);
     const all = await readMaps(job.inputs[0]);
-    const { quantity } = job.options<{ quantity?: string[] }>(PICK);
+    const { quantity } = job.options(PICK);
     const names = all.map((map) => map.quantity);
     const stored = quantity?.map((name) => all[names.indexOf(choiceOf(name, names, '-q'))]) ?? all;
-    const observing = job.options<ObserveOptions>(OBSERVE);
+    const observing = job.options(OBSERVE);
     const asked = Object.keys(observing).length > 0;
     const maps = asked ? await observe(stored, { ...observing, signal: job.signal, onWarning: job.onWarning }) : stored;
     // The same maps in another format keep their own recipe.

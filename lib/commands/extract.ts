@@ -1,22 +1,21 @@
-import type { ExtractOptions } from '../output/extract.js';
+import * as option from '../core/options/kinds.js';
 import type { Command } from './command.js';
-import { flag, QUANTITY, QUIET, types, VIEW, WORK, type Flags } from './options/flags.js';
+import { QUANTITY, QUIET, types, VIEW, WORK } from './options/flags.js';
 import { SNAPSHOT } from './options/snapshot-flags.js';
-import { MODELS } from './options/models.js';
+import { MODEL_OPTIONS, MODELS } from './options/models.js';
 import { POINT_PHYSICS } from './options/table-flags.js';
 
-const CHOICE: Flags = {
+const CHOICE = {
   select: QUANTITY.select,
   type: types('One or several, as in gas,stars. Default: all for which --select can be evaluated'),
-  columns: flag('texts', 'Stored columns, fields or expressions, beside the positions. Default: all that are stored'),
-  estimate: flag(
-    'nothing',
+  columns: option.texts('Stored columns, fields or expressions, beside the positions. Default: all that are stored'),
+  estimate: option.toggle(
     'Add the supports and densities that a map would estimate, or --no-estimate. Default: in HDF5, for types that are cut',
   ),
-  'code-units': flag('nothing', 'In CSV, leave values as they are stored'),
+  codeUnits: option.toggle('In CSV, leave values as they are stored'),
 };
 
-const OUTPUT: Flags = { output: flag('list', 'A file to write: .hdf5, .h5 or .csv. Repeatable', 'o') };
+const OUTPUT = { output: { ...option.list('A file to write: .hdf5, .h5 or .csv. Repeatable'), alias: 'o' } };
 
 export const extract: Command = {
   name: 'extract',
@@ -39,7 +38,7 @@ export const extract: Command = {
     const { checkExtractOutputs, extractStamped } = await import('../output/extract.js');
     const { outputFor } = await import('./inputs.js');
     const options = {
-      ...job.options<ExtractOptions>(CHOICE, VIEW, POINT_PHYSICS, ...Object.values(MODELS), WORK),
+      ...job.options({ ...CHOICE, ...VIEW, ...POINT_PHYSICS, ...MODEL_OPTIONS, ...WORK }),
       ...job.hooks,
     };
     const snapshots = await job.snapshots();

@@ -1,40 +1,43 @@
-import type { PhaseOptions } from '../analysis/phase/phase.js';
-import type { DrawOptions } from '../plot/page.js';
+import * as option from '../core/options/kinds.js';
 import type { Command } from './command.js';
 import { COLOURS, PAGE } from './options/figure-flags.js';
-import { flag, offering, QUANTITY, QUIET, TYPE, VIEW, without, WORK, type Flags } from './options/flags.js';
+import { QUANTITY, QUIET, TYPE, VIEW, WORK } from './options/flags.js';
+import { without } from '../core/options/table.js';
 import { SNAPSHOT } from './options/snapshot-flags.js';
-import { MODELS } from './options/models.js';
+import { MODEL_OPTIONS, MODELS } from './options/models.js';
 import { POINT_PHYSICS } from './options/table-flags.js';
 
-const AXES: Flags = {
-  x: flag('text', 'A field, a stored column or an expression. Default: density'),
-  y: flag('text', 'Likewise. Default: temperature'),
-  bins: flag('text', 'N[,M]: the cells along x and y. Default: 128'),
-  xlim: flag('text', "MIN,MAX, with units, or bare in --xunit or else the file's. Default: all values"),
-  ylim: flag('text', 'Likewise for y'),
-  xscale: offering('linear log', flag('text', 'linear or log. Default: log for positive values of wide range')),
-  yscale: offering('linear log', flag('text', 'Likewise for y')),
-  xunit: flag('text', 'Such as Msun/pc^3'),
-  yunit: flag('text', 'Likewise for y'),
+const AXES = {
+  x: option.text('A field, a stored column or an expression. Default: density'),
+  y: option.text('Likewise. Default: temperature'),
+  bins: option.text('N[,M]: the cells along x and y. Default: 128'),
+  xlim: option.text("MIN,MAX, with units, or bare in --xunit or else the file's. Default: all values"),
+  ylim: option.text('Likewise for y'),
+  xscale: option.choice('linear or log. Default: log for positive values of wide range', ['linear', 'log']),
+  yscale: option.choice('Likewise for y', ['linear', 'log']),
+  xunit: option.text('Such as Msun/pc^3'),
+  yunit: option.text('Likewise for y'),
 };
 
-const CELLS: Flags = {
-  weight: offering(
-    'mass volume none',
-    flag('text', 'What is added up in each cell: mass (default), volume, xray or any field; none counts'),
-  ),
-  quantity: flag('text', 'A third field, whose weighted mean is shown', 'q'),
-  statistic: offering(
-    'mean median dispersion sum',
-    flag('text', 'In place of that mean: median, dispersion, sum, or a percentile such as p90'),
-  ),
-  unit: flag('text', "The unit of the cells' values"),
-  'code-units': QUANTITY['code-units'],
+const CELLS = {
+  weight: option.text('What is added up in each cell: mass (default), volume, xray or any field; none counts', [
+    'mass',
+    'volume',
+    'none',
+  ]),
+  quantity: { ...option.text('A third field, whose weighted mean is shown'), alias: 'q' },
+  statistic: option.text('In place of that mean: median, dispersion, sum, or a percentile such as p90', [
+    'mean',
+    'median',
+    'dispersion',
+    'sum',
+  ]),
+  unit: option.text("The unit of the cells' values"),
+  codeUnits: QUANTITY.codeUnits,
   select: QUANTITY.select,
 };
 
-const DRAWING: Flags = without({ ...COLOURS, ...PAGE }, 'panels-per-row', 'share-axes');
+const DRAWING = without({ ...COLOURS, ...PAGE }, 'panelsPerRow', 'shareAxes');
 
 export const phase: Command = {
   name: 'phase',
@@ -49,7 +52,7 @@ export const phase: Command = {
     Axes: AXES,
     Cells: { ...CELLS, ...TYPE },
     Output: {
-      output: flag('list', 'A figure (.png .pdf .svg) or a table (.csv .fits .h5). Repeatable', 'o'),
+      output: { ...option.list('A figure (.png .pdf .svg) or a table (.csv .fits .h5). Repeatable'), alias: 'o' },
       ...DRAWING,
     },
     'For fields that depend on the centre or the view': VIEW,
@@ -63,7 +66,7 @@ export const phase: Command = {
     const { chooseType, outputFor } = await import('./inputs.js');
     const { checkPhaseOutputs, writePhase } = await import('../output/phase.js');
     const { phaseDefaults } = await import('./defaults.js');
-    const drawing = { ...job.options<DrawOptions>(DRAWING), signal: job.signal };
+    const drawing = { ...job.options(DRAWING), signal: job.signal };
     checkPhaseOutputs(job.outputs, drawing);
     const snapshots = await job.snapshots();
     const paths = snapshots.map((snapshot) =>
@@ -74,9 +77,9 @@ export const phase: Command = {
       drawing,
       snapshots.flatMap(({ files }) => files),
     );
-    const options = job.options<PhaseOptions>(AXES, CELLS, VIEW, POINT_PHYSICS, ...Object.values(MODELS), WORK);
+    const options = job.options({ ...AXES, ...CELLS, ...VIEW, ...POINT_PHYSICS, ...MODEL_OPTIONS, ...WORK });
     for (const [i, snapshot] of snapshots.entries()) {
-      const { source, notes } = chooseType(snapshot, job.options<{ type?: string }>(TYPE).type);
+      const { source, notes } = chooseType(snapshot, job.options(TYPE).type);
       job.foresee(snapshot.files);
       const diagram = await phase(source, { ...options, ...job.hooks });
       const assumptions = [...notes, ...(diagram.provenance.assumptions ?? [])];

@@ -1,7 +1,8 @@
 // The options of a recipe: their one form, and the files that they name.
 import { withPaths } from '../fields/selection/named-files.js';
-import { flagsOf, optionName, type Command } from './command.js';
-import type { Flag } from './options/flags.js';
+import { flagsOf, type Command } from './command.js';
+import { optionName } from '../core/options/table.js';
+import type { Option } from '../core/options/table.js';
 import { isMapFile } from './inputs.js';
 
 export type Options = Readonly<Record<string, unknown>>;
@@ -22,26 +23,26 @@ const RIVALS = [
 ];
 
 /** The flags that an output records. None of them names a file to write. */
-export function recordedFlags(command: Command): Map<string, Flag> {
+export function recordedFlags(command: Command): Map<string, Option> {
   const flags = [...flagsOf(command)].filter(
-    ([name, { takes }]) => takes !== 'destination' && !OF_THE_RUN.includes(name),
+    ([name, { form }]) => form !== 'destination' && !OF_THE_RUN.includes(name),
   );
   return new Map(flags);
 }
 
-export function only(options: Options, flags: ReadonlyMap<string, Flag>): Options {
+export function only(options: Options, flags: ReadonlyMap<string, Option>): Options {
   const names = [...flags.keys()].map(optionName).filter((name) => options[name] !== undefined);
   return Object.fromEntries(names.sort().map((name) => [name, options[name]]));
 }
 
 /** The options with each file that they name replaced. */
 export function withFiles(command: Command, options: Options, replace: (path: string) => string): Options {
-  const changed = [...flagsOf(command)].flatMap(([flag, { takes }]) => {
+  const changed = [...flagsOf(command)].flatMap(([flag, { form }]) => {
     const value = options[optionName(flag)];
     if (value === undefined || PROSE.test(flag)) return [];
     const change = (item: unknown): unknown => {
       if (typeof item !== 'string') return item;
-      const isPath = takes === 'path' || takes === 'destination' || (takes === 'field-or-path' && isMapFile(item));
+      const isPath = form === 'path' || form === 'destination' || (form === 'field-or-path' && isMapFile(item));
       return isPath ? replace(item) : /["'`]/.test(item) ? withPaths(item, replace) : item;
     };
     return [[optionName(flag), Array.isArray(value) ? value.map(change) : change(value)] as const];

@@ -1,18 +1,20 @@
-import type { SeriesOptions } from '../analysis/series/series.js';
-import type { WriteTableOptions } from '../output/tables.js';
+import * as option from '../core/options/kinds.js';
 import type { Command } from './command.js';
-import { flag, offering, QUANTITY, QUIET, types, VIEW, WORK, type Flags } from './options/flags.js';
+import { QUANTITY, QUIET, types, VIEW, WORK } from './options/flags.js';
 import { SNAPSHOT } from './options/snapshot-flags.js';
-import { MODELS } from './options/models.js';
+import { MODEL_OPTIONS, MODELS } from './options/models.js';
 import { POINT_PHYSICS, TABLE_OUTPUT, TABLE_PAGE } from './options/table-flags.js';
 
-const TOTALS: Flags = {
-  quantity: flag('texts', 'Further fields: amounts and densities are added up, and intensive fields averaged', 'q'),
-  weight: offering('mass volume none', flag('text', 'The field that weights means, or none. Default: mass')),
-  unit: flag('texts', 'The unit of the fields of -q; for several, one each'),
+const TOTALS = {
+  quantity: {
+    ...option.texts('Further fields: amounts and densities are added up, and intensive fields averaged'),
+    alias: 'q',
+  },
+  weight: option.text('The field that weights means, or none. Default: mass', ['mass', 'volume', 'none']),
+  unit: option.texts('The unit of the fields of -q; for several, one each'),
   type: types('Only these types, as in gas,stars. Default: all'),
   select: QUANTITY.select,
-  'code-units': flag('nothing', 'Leave times and values as they are stored'),
+  codeUnits: option.toggle('Leave times and values as they are stored'),
 };
 
 export const series: Command = {
@@ -39,12 +41,12 @@ export const series: Command = {
     const { series: seriesOf } = await import('../analysis/series/series.js');
     const { inNaturalOrder } = await import('./inputs.js');
     const { checkTableOutputs, writeTable } = await import('../output/tables.js');
-    const write = { ...job.options<WriteTableOptions>(TABLE_PAGE), signal: job.signal };
+    const write = { ...job.options(TABLE_PAGE), signal: job.signal };
     checkTableOutputs(job.outputs, job.inputs, write);
     const snapshots = await job.snapshots(inNaturalOrder(job.inputs));
     const files = snapshots.flatMap((snapshot) => snapshot.files);
     checkTableOutputs(job.outputs, files);
-    const options = job.options<SeriesOptions>(TOTALS, VIEW, POINT_PHYSICS, ...Object.values(MODELS), WORK);
+    const options = job.options({ ...TOTALS, ...VIEW, ...POINT_PHYSICS, ...MODEL_OPTIONS, ...WORK });
     const table = await seriesOf(snapshots, { ...options, ...job.hooks });
     await writeTable(job.outputs, { ...table, provenance: await job.stamp(table.provenance, files) }, write);
     for (const { message } of table.provenance.assumptions ?? []) job.note(message);

@@ -1,18 +1,19 @@
+import * as option from '../core/options/kinds.js';
 import { UsageError } from '../core/errors.js';
-import type { SmacOptions } from '../output/smac.js';
 import type { Command } from './command.js';
-import { flag, FRAME, offering, PHYSICS, QUIET, VIEW, without, WORK } from './options/flags.js';
+import { FRAME, PHYSICS, QUIET, VIEW, WORK } from './options/flags.js';
+import { without } from '../core/options/table.js';
 import { SNAPSHOT } from './options/snapshot-flags.js';
 
-const FILE = { output: flag('list', 'The parameter file to write', 'o') };
+const FILE = { output: { ...option.list('The parameter file to write'), alias: 'o' } };
 
 const SMAC = {
-  dialect: offering('smac1 smac2', flag('text', 'smac1, or smac2 (default) for P-Smac2')),
-  'yaw-pitch-roll': flag('nothing', 'P-Smac2 was built with YAWPITCHROLL; or --no-yaw-pitch-roll'),
+  dialect: option.choice('smac1, or smac2 (default) for P-Smac2', ['smac1', 'smac2']),
+  yawPitchRoll: option.toggle('P-Smac2 was built with YAWPITCHROLL; or --no-yaw-pitch-roll'),
   kernel: PHYSICS.kernel,
 };
 
-const OTHERS = { parameters: flag('texts', "NAME=VALUE: further parameters, by Smac's own names") };
+const OTHERS = { parameters: option.texts("NAME=VALUE: further parameters, by Smac's own names") };
 
 function settingOf(text: string): [string, string] {
   const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
@@ -37,10 +38,8 @@ export const smac: Command = {
     const [output] = job.outputs;
     if (job.outputs.length !== 1) throw new UsageError('Name one output, as in -o smac2.par.');
     const [snapshot] = await job.snapshots();
-    const options = job.options<SmacOptions>(SMAC, VIEW, FRAME, WORK);
-    const parameters = Object.fromEntries(
-      job.options<{ parameters?: string[] }>(OTHERS).parameters?.map(settingOf) ?? [],
-    );
+    const options = job.options({ ...SMAC, ...VIEW, ...FRAME, ...WORK });
+    const parameters = Object.fromEntries(job.options(OTHERS).parameters?.map(settingOf) ?? []);
     await writeSmacParameters(output, snapshot, { ...options, parameters, signal: job.signal });
     for (const { message } of snapshot.simulation.assumptions) job.note(message);
     job.note(`wrote ${output}`);

@@ -3,7 +3,7 @@ import { CHEMISTRY_OPTIONS, type ChemistryOptions } from '../fields/catalogue/ch
 import type { Definition } from '../fields/definition.js';
 import type { ModelOption, ModelSettings } from '../fields/field.js';
 import { registerBuiltIn, registerFamily } from '../fields/registry.js';
-import { flagName } from '../core/options/values.js';
+import { flagName } from '../core/options/table.js';
 import { LIGHT_OPTIONS, REDSHIFT, type LightOptions } from './light.js';
 import { RADIO_FIELDS } from './radio/fields.js';
 import { RADIO_OPTIONS, type RadioOptions } from './radio/options.js';

@@ -2,7 +2,7 @@ import { UsageError } from '../core/errors.js';
 import { pointOf } from '../geometry/coordinates.js';
 import { Region } from '../geometry/regions/region.js';
 import { FILE_AXES, ORIGIN, type Vector } from '../geometry/vector.js';
-import { checkOptionNames } from '../core/options/values.js';
+import { checkOptionNames } from '../core/options/table.js';
 import { describeSource } from '../particles/read.js';
 import type { Assumption, Chunk, Source } from '../particles/source.js';
 import { DIMENSIONS } from '../units/dimension.js';

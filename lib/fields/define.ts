@@ -1,6 +1,6 @@
 import type { NumberArray } from '../../threads/shared.js';
 import { UsageError } from '../core/errors.js';
-import { checkOptionNames } from '../core/options/values.js';
+import { checkOptionNames } from '../core/options/table.js';
 import type { Chunk } from '../particles/source.js';
 import { DIMENSIONS, describeDimension } from '../units/dimension.js';
 import { parseUnit } from '../units/parse.js';

@@ -3,7 +3,7 @@ import { UsageError } from '../core/errors.js';
 import type { AnyMap, GridMap } from '../maps/map.js';
 import type { GridOptions } from '../maps/options.js';
 import { withCubesAsMoments } from '../maps/spectral/moments.js';
-import { checkOptionNames, flagName } from '../core/options/values.js';
+import { checkOptionNames, flagName } from '../core/options/table.js';
 import { distinct, type Source } from '../particles/source.js';
 import type { MapPanel } from '../plot/maps/map-spec.js';
 import type { Overlay } from '../plot/overlays/spec.js';

@@ -6,7 +6,7 @@ import type { BoundField } from '../fields/field.js';
 import { NoEmission } from '../fields/missing.js';
 import { onePerTopic } from '../fields/term.js';
 import { nearestImage, vectorOf, type Box } from '../geometry/vector.js';
-import type { SceneOptions } from './options.js';
+import type { SceneOptions } from '../scene/options.js';
 import type { Reading, Rows, Sample } from '../scene/sample.js';
 import { warn } from '../core/warnings.js';
 

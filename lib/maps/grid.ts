@@ -7,7 +7,7 @@ import { pyramidScheme } from '../../threads/pyramid/scheme.js';
 import { UsageError } from '../core/errors.js';
 import type { BoundField } from '../fields/field.js';
 import { ORIGIN, vectorOf } from '../geometry/vector.js';
-import { checkOptionNames } from '../core/options/values.js';
+import { checkOptionNames } from '../core/options/table.js';
 import { describeSource } from '../particles/read.js';
 import type { Source } from '../particles/source.js';
 import {

@@ -9,7 +9,7 @@ import { InputError, UsageError } from '../core/errors.js';
 import { faultOfDisc, writeHdf5Disc } from '../formats/disc.js';
 import type { Provenance } from '../maps/map.js';
 import { brief } from '../scene/measures.js';
-import { checkOptionNames } from '../core/options/values.js';
+import { checkOptionNames } from '../core/options/table.js';
 import { namesakesOf } from '../particles/paths.js';
 import type { Assumption } from '../particles/source.js';
 import { DRAW_OPTIONS, pageOf, type DrawOptions } from '../plot/page.js';

@@ -4,7 +4,7 @@ import { POINT_OPTIONS, type PointOptions } from '../analysis/bodies/body.js';
 import { cutOut, type CutOut } from '../analysis/subsets/cut-out.js';
 import { UsageError } from '../core/errors.js';
 import type { Provenance } from '../maps/map.js';
-import { checkOptionNames } from '../core/options/values.js';
+import { checkOptionNames } from '../core/options/table.js';
 import { AllParticles } from '../particles/memory/all.js';
 import { ParticleCollection, typesOf } from '../particles/memory/collection.js';
 import { checkSource, namesOf } from '../particles/memory/load.js';

@@ -4,7 +4,7 @@ import { InputError, UsageError } from '../core/errors.js';
 import { faultOf } from '../formats/record.js';
 import { fillFile } from '../formats/sink.js';
 import type { AnyMap } from '../maps/map.js';
-import { checkOptionNames } from '../core/options/values.js';
+import { checkOptionNames } from '../core/options/table.js';
 import { DRAW_OPTIONS, MOST_PANELS, pageOf, type DrawOptions } from '../plot/page.js';
 import type { FigureFormat } from '../plot/render.js';
 import type { Figure } from '../plot/spec.js';

@@ -4,7 +4,7 @@ import { checkFloat32 } from '../formats/pixels.js';
 import type { FormatOptions } from '../formats/sink.js';
 import type { AnyMap } from '../maps/map.js';
 import { withCubesAsMoments } from '../maps/spectral/moments.js';
-import { checkOptionNames } from '../core/options/values.js';
+import { checkOptionNames } from '../core/options/table.js';
 import { namesakesOf } from '../particles/paths.js';
 import { DRAW_OPTIONS, MOST_PANELS, pageOf, type DrawOptions } from '../plot/page.js';
 import type { Figure } from '../plot/spec.js';

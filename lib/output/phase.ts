@@ -2,7 +2,7 @@
 import type { PhaseDiagram } from '../analysis/phase/phase.js';
 import type { Scalar, Table, TableColumn } from '../analysis/table.js';
 import { InputError, UsageError } from '../core/errors.js';
-import { checkOptionNames } from '../core/options/values.js';
+import { checkOptionNames } from '../core/options/table.js';
 import { namesakesOf } from '../particles/paths.js';
 import type { CellPanel } from '../plot/charts/spec.js';
 import { DRAW_OPTIONS, type DrawOptions } from '../plot/page.js';

@@ -4,7 +4,8 @@ import { smacParameters } from '../formats/smac/parameters.js';
 import { planGrid } from '../maps/grid.js';
 import type { ViewRecord } from '../maps/map.js';
 import type { GridOptions } from '../maps/options.js';
-import { checkOptionNames, choiceOf } from '../core/options/values.js';
+import { choiceOf } from '../core/options/values.js';
+import { checkOptionNames } from '../core/options/table.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import { checkDestinations, writeTogether } from '../formats/files/files.js';
 

@@ -3,7 +3,7 @@ import { basename, extname } from 'node:path';
 import type { Table } from '../analysis/table.js';
 import { InputError, UsageError } from '../core/errors.js';
 import { faultOfTable } from '../formats/tables/record.js';
-import { checkOptionNames } from '../core/options/values.js';
+import { checkOptionNames } from '../core/options/table.js';
 import { namesakesOf } from '../particles/paths.js';
 import { pageOf, type DrawOptions } from '../plot/page.js';
 import { tableFigure } from '../plot/table-figure.js';

@@ -1,5 +1,5 @@
 // The members that the parts of a script's figure may have. A misspelt one would otherwise be passed over in silence.
-import { checkOptionNames } from '../core/options/values.js';
+import { checkOptionNames } from '../core/options/table.js';
 import type { CellPanel, ChartAxis, LinePanel, PointCloud, Series, SolidPanel } from './charts/spec.js';
 import type { ColourImagePanel, MapDressing, SingleMapPanel } from './maps/map-spec.js';
 import { COLOUR_OPTIONS } from './options.js';

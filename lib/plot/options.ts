@@ -36,7 +36,7 @@ export interface ColorOptions {
   /** One of linear, log, symlog and asinh. Default: log for positive values of wide range, else linear. */
   scale?: ScaleName | (string & {});
   /** The values at the two ends of the colour bar, in the map's unit; either may be "auto". */
-  limits?: List<number | 'auto'>;
+  limits?: List<number | string>;
   /** A symlog or asinh scale is linear within this distance of zero. Default: from the values. */
   linearWidth?: List<number | 'auto'>;
   /** The faint end of the colour map fades into this, and pixels without a value have it. */

@@ -1,13 +1,13 @@
 // A job as plain data, and one run of it. The command line turns its flags into a recipe, and does nothing else.
 import { writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
+import { pickOptions } from '../core/options/table.js';
 import { InputError, UsageError } from '../core/errors.js';
 import type { Provenance } from '../maps/map.js';
 import { rethrowShortage } from '../core/resources.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import { bareLengthsNote } from './bare-lengths.js';
-import { flagsOf, optionName, type Command, type Job, type Reporter } from '../commands/command.js';
-import { type Flags } from '../commands/options/flags.js';
+import { flagsOf, type Command, type Job, type Reporter } from '../commands/command.js';
 import { SNAPSHOT } from '../commands/options/snapshot-flags.js';
 import { checkDestinations, writeTogether } from '../formats/files/files.js';
 import { Defaults, physicsDefaults, sceneDefaults } from '../commands/defaults.js';
@@ -75,17 +75,13 @@ class Run implements Job {
     this.hooks = { signal: this.signal, onProgress: this.onProgress, onWarning: this.onWarning };
   }
 
-  readonly options = <Options>(...groups: Flags[]): Options => {
-    const names = groups.flatMap((group) => Object.keys(group)).map(optionName);
-    const given = names.filter((name) => this.recipe.options[name] !== undefined);
-    return Object.fromEntries(given.map((name) => [name, this.recipe.options[name]])) as Options;
-  };
+  readonly options: Job['options'] = (table) => pickOptions(table, this.recipe.options);
 
   readonly snapshots = async (paths = this.inputs, defaults = {}): Promise<Snapshot[]> => {
     const { openSnapshot } = await import('../snapshots/open.js');
     const snapshots = new Map<string, Snapshot>();
     for (const path of paths) {
-      const snapshot = await openSnapshot(path, { ...defaults, ...this.options<object>(SNAPSHOT) });
+      const snapshot = await openSnapshot(path, { ...defaults, ...this.options(SNAPSHOT) });
       snapshots.set(snapshot.files[0], snapshot);
       if (this.inputs.includes(path)) this.opened.set(snapshot.files[0], snapshot.files);
       else this.firstFiles.set(path, snapshot.files[0]);

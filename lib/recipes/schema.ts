@@ -6,8 +6,10 @@ import { RECIPE_VERSION, type Making } from '../scene/recipe-record.js';
 import { MOST_SHARDS } from '../maps/parts/part.js';
 import { choiceOf } from '../core/options/values.js';
 import { didYouMean } from '../core/suggest.js';
-import { flagValue, optionName, type Command } from '../commands/command.js';
-import type { Flag } from '../commands/options/flags.js';
+import type { Command } from '../commands/command.js';
+import { recordedValue } from '../core/options/kinds.js';
+import { optionName } from '../core/options/table.js';
+import type { Option } from '../core/options/table.js';
 import { COMMANDS } from '../commands/index.js';
 import { HASH_PATTERN } from '../provenance/hashes.js';
 import type { Options } from '../commands/recorded-options.js';
@@ -20,8 +22,9 @@ const list = z.union([word, z.array(word).min(1)]);
 const path = z.string().regex(/^[^\0]+$/);
 const paths = z.union([path, z.array(path)]);
 
-const VALUES: Readonly<Record<Flag['takes'], readonly [schema: z.ZodType, wanted: string]>> = {
-  nothing: [z.boolean(), 'true or false'],
+const VALUES: Readonly<Record<Option['form'], readonly [schema: z.ZodType, wanted: string]>> = {
+  script: [z.never(), 'given by a script'],
+  switch: [z.boolean(), 'true or false'],
   number: [word, 'a number'],
   numbers: [list, 'a list of numbers'],
   text: [list, 'a text, a number or a list of those'],
@@ -73,7 +76,7 @@ function nearest(key: string, known: readonly string[]): string {
 }
 
 /** Keys may be spelt as flags or as in the library. Values come back in the form that the command line gives. */
-export function checkedOptions(flags: ReadonlyMap<string, Flag>, options: Options, where: string): Options {
+export function checkedOptions(flags: ReadonlyMap<string, Option>, options: Options, where: string): Options {
   const checked = new Map<string, unknown>();
   for (const [key, value] of Object.entries(options)) {
     if (value === undefined) continue;
@@ -83,11 +86,11 @@ export function checkedOptions(flags: ReadonlyMap<string, Flag>, options: Option
       throw new UsageError(`${where} has the unknown option "${key}".${nearest(key.replaceAll('_', '-'), known)}`);
     }
     if (checked.has(optionName(name))) throw new UsageError(`${where} gives "${name}" twice. Remove one.`);
-    const [schema, wanted] = VALUES[flag.takes];
+    const [schema, wanted] = VALUES[flag.form];
     if (!schema.safeParse(value).success) {
       throw new UsageError(`In ${where}, "${key}" must be ${wanted}; got ${JSON.stringify(value)}. ${flag.describe}.`);
     }
-    checked.set(optionName(name), flagValue(name, flag, value));
+    checked.set(optionName(name), recordedValue(flag, value, `--${name}`));
   }
   return Object.fromEntries(checked);
 }

@@ -4,7 +4,9 @@ import type { Provenance } from '../maps/map.js';
 import type { Source } from '../particles/source.js';
 import { rethrowShortage } from '../core/resources.js';
 import { openingOf, type Opening, type Snapshot } from '../snapshots/snapshot.js';
-import { flagsOf, flagValue, optionName, type Command } from '../commands/command.js';
+import { flagsOf, type Command } from '../commands/command.js';
+import { recordedValue } from '../core/options/kinds.js';
+import { optionName } from '../core/options/table.js';
 import { SNAPSHOT } from '../commands/options/snapshot-flags.js';
 import { notePlace } from '../provenance/places.js';
 import { only, recordedFlags, type Options } from '../commands/recorded-options.js';
@@ -31,7 +33,7 @@ function asFlags(command: Command, options: Options): { flags: Options; unrepeat
       unrepeatable ??= `its option ${name} was a script's own ${typeof value === 'function' ? 'function' : 'value'}`;
       continue;
     }
-    flags[name] = flagValue(...flag, name === 'quantity' ? [value].flat() : value);
+    flags[name] = recordedValue(flag[1], name === 'quantity' ? [value].flat() : value, `--${flag[0]}`);
     const field = String(value)
       .match(/\w+/g)
       ?.find((word) => defined.includes(word));

@@ -10,7 +10,8 @@ import type { Assumption } from '../particles/source.js';
 import { describeFile } from '../snapshots/probe.js';
 import { textIn } from '../snapshots/text/lines.js';
 import { VERSION } from '../core/version.js';
-import { flagsOf, optionName, type Command } from '../commands/command.js';
+import { flagsOf, type Command } from '../commands/command.js';
+import { optionName } from '../core/options/table.js';
 import { inNaturalOrder } from '../commands/inputs.js';
 import type { Recipe } from './job.js';
 import { FIRST_RELEASE } from './releases/index.js';
@@ -126,9 +127,7 @@ export function tomlOf(
     );
   };
   // Unlike an output's own recipe, this one names all that the job writes.
-  const written = [...flagsOf(command)].filter(
-    ([name, { takes }]) => takes === 'destination' && name !== 'save-recipe',
-  );
+  const written = [...flagsOf(command)].filter(([name, { form }]) => form === 'destination' && name !== 'save-recipe');
   const flags = new Map([...recordedFlags(command), ...written]);
   const inputs = recipe.inputs.map(to);
   const options = withFiles(command, only(recipe.options, flags), to);

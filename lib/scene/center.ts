@@ -7,7 +7,7 @@ import { didYouMean } from '../core/suggest.js';
 import type { IdRule } from './center-id.js';
 import { inStoredUnits } from './measures.js';
 import { centerOfMass, whereabouts } from './moments.js';
-import type { SceneOptions } from '../maps/options.js';
+import type { SceneOptions } from './options.js';
 import type { Sample } from './sample.js';
 import { shrunkCenter } from './shrink.js';
 

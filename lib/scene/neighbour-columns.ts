@@ -10,7 +10,7 @@ import { completeSource, withLazyColumns, withPendingEstimates, type LazyColumn 
 import { onceFor } from '../sph/once.js';
 import { derivativesOf, sampledAt, type NeighbourOptions } from '../sph/particle-estimates.js';
 import { unitOfColumn } from './measures.js';
-import type { SceneOptions } from '../maps/options.js';
+import type { SceneOptions } from './options.js';
 import { warn } from '../core/warnings.js';
 
 type Options = NeighbourOptions & Pick<SceneOptions, 'onWarning'>;

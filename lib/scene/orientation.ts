@@ -12,7 +12,7 @@ import {
   type Vector,
 } from '../geometry/vector.js';
 import { choiceOf, numbersOf, type List } from '../core/options/values.js';
-import type { SceneOptions } from '../maps/options.js';
+import type { SceneOptions } from './options.js';
 
 const [X, Y, Z] = FILE_AXES;
 

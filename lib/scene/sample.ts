@@ -8,7 +8,7 @@ import { isFarFromBox } from '../particles/far-from-box.js';
 import { FaultCount } from '../particles/finite.js';
 import { asNumbers, columnInfo, describeSource } from '../particles/read.js';
 import type { Chunk, Source } from '../particles/source.js';
-import type { SceneOptions } from '../maps/options.js';
+import type { SceneOptions } from './options.js';
 import { warn } from '../core/warnings.js';
 import { remedyForNotFinite } from './zero-inputs.js';
 

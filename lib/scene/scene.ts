@@ -18,7 +18,7 @@ import { idleFlagWarning } from './idle-flags.js';
 import { brief, inStoredUnits } from './measures.js';
 import { motionOf, type Motion } from './moments.js';
 import { withNeighbourColumns } from './neighbour-columns.js';
-import type { SceneOptions } from '../maps/options.js';
+import type { SceneOptions } from './options.js';
 import { orient } from './orientation.js';
 import { storedMass } from './rest-frame.js';
 import { Sample } from './sample.js';

@@ -1,5 +1,5 @@
 import { UsageError } from '../core/errors.js';
-import { checkOptionNames } from '../core/options/values.js';
+import { checkOptionNames } from '../core/options/table.js';
 import { BACKGROUND_OPTIONS } from '../units/background.js';
 import { declareKinds, kindsAsTexts } from './overrides/declared-kinds.js';
 import { snapshotAllowingForFarParticles } from './far-particles.js';

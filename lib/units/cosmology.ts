@@ -1,6 +1,6 @@
 // The Friedmann equation with matter, curvature and dark energy, and with radiation and neutrinos where a run has them.
 import { UsageError } from '../core/errors.js';
-import { checkOptionNames } from '../core/options/values.js';
+import { checkOptionNames } from '../core/options/table.js';
 import {
   BACKGROUND_OPTIONS,
   beyondLambdaCdm,

@@ -3,7 +3,8 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import t from 'tap';
 import { COMMANDS } from '../../dist/cli/commands.js';
-import { flagsOf, optionName } from '../../dist/lib/commands/command.js';
+import { flagsOf } from '../../dist/lib/commands/command.js';
+import { optionName } from '../../dist/lib/core/options/table.js';
 import { ROOT } from '../support/environment.js';
 import { pageOf, PAGES } from './pages.js';
 
@@ -58,7 +59,7 @@ function unknownFlags(page) {
     const commands = named && !('Overrides' in named.flags) ? [named] : COMMANDS;
     const flags = new Map(commands.flatMap((command) => [...flagsOf(command)]));
     const exists = (flag) =>
-      flags.has(flag) || ['help', 'version'].includes(flag) || flags.get(flag.replace(/^no-/, ''))?.takes === 'nothing';
+      flags.has(flag) || ['help', 'version'].includes(flag) || flags.get(flag.replace(/^no-/, ''))?.form === 'switch';
     return [...span.matchAll(/(?<![\w-])--([a-z][\w-]*)/g)].flatMap(([word, flag]) => (exists(flag) ? [] : word));
   });
 }

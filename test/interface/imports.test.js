@@ -1,4 +1,4 @@
-// ESLint holds the order of the folders. Here: no cycle among the files, and no package without a use.
+// ESLint holds the order of the folders. Here: no cycle among the files, no overfull folder, and no package without a use.
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import t from 'tap';
@@ -11,13 +11,13 @@ const SOURCES = new Map(
     .map((path) => [path, readFileSync(path, 'utf8')]),
 );
 
-/** The files that must run before this one. Types, and what loads on first use, need no order. */
+/** The files that this one imports: at once, on first use, or for their types. */
 function importsOf(path) {
-  const found = SOURCES.get(path).matchAll(/^(?:import|export) (?!type )(?:[\w\s{},*]+ from )?'(\.[^']*)\.js';/gm);
+  const found = SOURCES.get(path).matchAll(/(?:from |import |import\()'(\.[^']*)\.js'/g);
   return [...found].map(([, target]) => join(dirname(path), `${target}.ts`));
 }
 
-t.test('no file needs itself to load, by way of any others', async (t) => {
+t.test('no file imports itself, by way of any others', async (t) => {
   const [done, cycles] = [new Set(), []];
   const visit = (path, chain) => {
     if (chain.includes(path)) cycles.push(chain.slice(chain.indexOf(path)).map((each) => relative(ROOT, each)));
@@ -28,6 +28,12 @@ t.test('no file needs itself to load, by way of any others', async (t) => {
   t.ok(done.has(join(ROOT, 'threads', 'kernels.ts')), 'the search follows imports');
   for (const path of SOURCES.keys()) visit(path, []);
   t.same(cycles, []);
+});
+
+t.test('no folder is a pile of files', async (t) => {
+  const folders = [...SOURCES.keys()].map((path) => relative(ROOT, dirname(path)));
+  const isPile = (folder) => folders.filter((other) => other === folder).length > 22;
+  t.same([...new Set(folders)].filter(isPile), []);
 });
 
 t.test('each dependency is used', async (t) => {

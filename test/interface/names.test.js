@@ -7,7 +7,8 @@ import { COMMANDS } from '../../dist/cli/commands.js';
 import { runOf } from '../../dist/cli/run.js';
 import { submitOf } from '../../dist/cli/submit.js';
 import * as sphmap from '../../dist/lib/index.js';
-import { flagsOf, optionName } from '../../dist/lib/commands/command.js';
+import { flagsOf } from '../../dist/lib/commands/command.js';
+import { optionName } from '../../dist/lib/core/options/table.js';
 import { ROOT } from '../support/environment.js';
 import { beyond, pinned } from '../support/pinned.js';
 
@@ -117,7 +118,7 @@ t.test('a flag has one short form and one kind of value, but where a command tak
     return [...new Set(all.filter(differs).map(([name]) => name))].sort();
   };
   t.same([varying('alias'), varying('joiner')], [[], []]);
-  t.same(varying('takes'), ['bins', 'pixels', 'quantity', 'snapshot', 'statistic', 'unit']);
+  t.same(varying('form'), ['bins', 'pixels', 'quantity', 'snapshot', 'statistic', 'unit']);
   for (const command of COMMANDS) {
     const names = Object.values(command.flags).flatMap(Object.keys);
     t.equal(new Set(names).size, names.length, `${command.name} lists each flag once`);

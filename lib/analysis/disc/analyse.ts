@@ -4,7 +4,7 @@ import { bindField } from '../../fields/bind.js';
 import { ORIGIN, plus } from '../../geometry/vector.js';
 import type { Plane } from '../../maps/map.js';
 import { brief, shownLength } from '../../scene/measures.js';
-import type { SceneOptions } from '../../maps/options.js';
+import type { SceneOptions } from '../../scene/options.js';
 import { provenanceOf } from '../../maps/provenance.js';
 import { idleFlagWarnings, isIdleFlagWarning } from '../../scene/idle-flags.js';
 import { draftScene, type SceneDraft } from '../../scene/scene.js';

@@ -2,7 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
 import { brief, shownLength } from '../../scene/measures.js';
-import type { SceneOptions } from '../../maps/options.js';
+import type { SceneOptions } from '../../scene/options.js';
 import { draftScene, type Scene } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
 import { describeSource } from '../../particles/read.js';

@@ -1,8 +1,9 @@
 // What the analysis of a disc can be asked for, and the checks that need no particles.
 import { UsageError } from '../../core/errors.js';
 import { inStoredUnits } from '../../scene/measures.js';
-import { SCENE_OPTIONS, type SceneOptions } from '../../maps/options.js';
-import { checkOptionNames, choiceOf, numbersOf, splitList, type List } from '../../core/options/values.js';
+import { SCENE_OPTIONS, type SceneOptions } from '../../scene/options.js';
+import { choiceOf, numbersOf, splitList, type List } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import type { Source } from '../../particles/source.js';
 import { SMOOTHINGS, type Smoothing } from '../../sph/cloud.js';
 import type { Measure } from '../../units/parse.js';

@@ -1,7 +1,7 @@
 // The masses of the sinks, and their orbits.
 import { bindField } from '../../fields/bind.js';
 import { vectorOf, type Vector } from '../../geometry/vector.js';
-import type { SceneOptions } from '../../maps/options.js';
+import type { SceneOptions } from '../../scene/options.js';
 import { show } from '../../maps/quantities.js';
 import { draftScene, type Scene } from '../../scene/scene.js';
 import { asNumbers, readColumns } from '../../particles/read.js';

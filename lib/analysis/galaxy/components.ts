@@ -1,7 +1,7 @@
 // From a snapshot's particle types to a galaxy's gas, stars and dark matter.
 import { InputError, UsageError } from '../../core/errors.js';
 import { bindSelection } from '../../fields/bind.js';
-import type { SceneOptions } from '../../maps/options.js';
+import type { SceneOptions } from '../../scene/options.js';
 import { choiceOf, itemsOf, type List } from '../../core/options/values.js';
 import { combineSources, conversion } from '../../particles/combined.js';
 import { checkSource } from '../../particles/memory/load.js';

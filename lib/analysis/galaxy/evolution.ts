@@ -2,7 +2,7 @@
 import { bindField } from '../../fields/bind.js';
 import type { Reading } from '../../scene/sample.js';
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
 import type { Bins } from '../binning/bins.js';
 import { totalLight } from '../bodies/starlight.js';

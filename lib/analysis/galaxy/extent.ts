@@ -1,7 +1,7 @@
 // How far a galaxy reaches, from the growth of its mass about the centre.
 import { InputError } from '../../core/errors.js';
 import { brief, unitOfColumn } from '../../scene/measures.js';
-import type { SceneOptions } from '../../maps/options.js';
+import type { SceneOptions } from '../../scene/options.js';
 import { draftScene } from '../../scene/scene.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';

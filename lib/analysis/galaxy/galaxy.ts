@@ -5,7 +5,7 @@ import { MissingInput, unitsNeeded } from '../../fields/missing.js';
 import type { Vector } from '../../geometry/vector.js';
 import type { Provenance } from '../../maps/map.js';
 import { shownLength, unitOfColumn } from '../../scene/measures.js';
-import type { SceneOptions } from '../../maps/options.js';
+import type { SceneOptions } from '../../scene/options.js';
 import { draftScene, type Scene } from '../../scene/scene.js';
 import { combineSources } from '../../particles/combined.js';
 import { describeSource } from '../../particles/read.js';

@@ -1,6 +1,7 @@
 // Profiles of several components in the same bins, as one table.
 import { unitOfColumn } from '../../scene/measures.js';
-import { checkOptionNames, choiceOf } from '../../core/options/values.js';
+import { choiceOf } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Measure } from '../../units/parse.js';
 import type { ProfileOptions } from '../profiles/options.js';

@@ -2,7 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../scene/measures.js';
 import { warn } from '../../core/warnings.js';
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { BACKGROUND_OPTIONS, pickBackground, type BackgroundOptions } from '../../units/background.js';
 import { Cosmology } from '../../units/cosmology.js';

@@ -1,6 +1,7 @@
 // Grids of points, as plain data.
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames, choiceOf, itemsOf, numbersOf, type List } from '../../core/options/values.js';
+import { choiceOf, itemsOf, numbersOf, type List } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseMeasure, type Measure } from '../../units/parse.js';
 import { Unit } from '../../units/unit.js';

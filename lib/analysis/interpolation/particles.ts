@@ -7,7 +7,7 @@ import type { BoundField } from '../../fields/field.js';
 import { FILE_AXES, nearestImage, ORIGIN, vectorOf, type Basis, type Vector } from '../../geometry/vector.js';
 import { readAudited } from '../../maps/audit.js';
 import { brief } from '../../scene/measures.js';
-import type { SceneOptions } from '../../maps/options.js';
+import type { SceneOptions } from '../../scene/options.js';
 import { axisAlong } from '../../scene/orientation.js';
 import type { Scene, Setting } from '../../scene/scene.js';
 import { firstNegative } from '../../particles/finite.js';

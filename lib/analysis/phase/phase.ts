@@ -3,12 +3,14 @@ import { InputError, UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
 import type { Plane, Provenance } from '../../maps/map.js';
 import { brief } from '../../scene/measures.js';
-import { SCENE_OPTIONS, type MapOptions, type SceneOptions } from '../../maps/options.js';
+import type { MapOptions } from '../../maps/options.js';
+import { SCENE_OPTIONS, type SceneOptions } from '../../scene/options.js';
 import { isShownIn, show } from '../../maps/quantities.js';
 import type { Reading } from '../../scene/sample.js';
 import { draftScene, type Setting } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
-import { checkOptionNames, numbersOf, type List } from '../../core/options/values.js';
+import { numbersOf, type List } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { describeSource } from '../../particles/read.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Measure } from '../../units/parse.js';
@@ -38,7 +40,7 @@ export interface PhaseOptions extends SceneOptions, Pick<MapOptions, 'codeUnits'
   /** A third field, whose weighted mean the cells then hold. */
   quantity?: string;
   /** In place of that mean: "median", "dispersion", "sum" or a percentile such as "p90". */
-  statistic?: Exclude<Statistic, 'density' | 'cumulative'>;
+  statistic?: Exclude<Statistic, 'density' | 'cumulative'> | (string & {});
   /** That of the cells' values. */
   unit?: string;
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../scene/measures.js';
-import { SCENE_OPTIONS } from '../../maps/options.js';
+import { SCENE_OPTIONS } from '../../scene/options.js';
 import type { Scene } from '../../scene/scene.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { shapeOf } from '../bodies/shape.js';

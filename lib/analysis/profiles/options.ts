@@ -1,5 +1,5 @@
 // What a profile can be asked for. Each option is the flag of the same name.
-import { SCENE_OPTIONS, type SceneOptions } from '../../maps/options.js';
+import { SCENE_OPTIONS, type SceneOptions } from '../../scene/options.js';
 import type { List } from '../../core/options/values.js';
 import type { Measure } from '../../units/parse.js';
 import { BACKGROUND_OPTIONS, type BackgroundOptions } from '../../units/background.js';

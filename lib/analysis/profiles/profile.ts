@@ -2,7 +2,7 @@
 import { UsageError } from '../../core/errors.js';
 import { bandsOf } from '../../maps/derived/colour-index.js';
 import { warn } from '../../core/warnings.js';
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
 import { parseUnit } from '../../units/parse.js';

@@ -1,10 +1,10 @@
 // Totals against time, over many snapshots.
 import { basename } from 'node:path';
 import { InputError, UsageError } from '../../core/errors.js';
-import { SCENE_OPTIONS } from '../../maps/options.js';
+import { SCENE_OPTIONS } from '../../scene/options.js';
 import { asInFiles } from '../../maps/provenance.js';
 import { warn } from '../../core/warnings.js';
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
 import { DIMENSIONS } from '../../units/dimension.js';

@@ -3,7 +3,7 @@ import { SphmapError } from '../../core/errors.js';
 import { bindSelection, type BoundSelection } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import type { Provenance } from '../../maps/map.js';
-import type { SceneOptions } from '../../maps/options.js';
+import type { SceneOptions } from '../../scene/options.js';
 import { withNeighbourColumns } from '../../scene/neighbour-columns.js';
 import { Sample } from '../../scene/sample.js';
 import { checkSelectedIds, draftScene, type Setting } from '../../scene/scene.js';

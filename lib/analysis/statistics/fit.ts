@@ -1,5 +1,5 @@
 import { InputError, UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { checkLengths } from './lists.js';
 
 export const LEAST_FIT_POINTS = 5;

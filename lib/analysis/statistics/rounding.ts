@@ -1,5 +1,5 @@
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 
 /** A value and its error, rounded together. */
 export interface Rounded {

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { Bins, checkBinCount } from '../binning/bins.js';
 import { checkLengths } from './lists.js';
 

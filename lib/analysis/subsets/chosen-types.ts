@@ -2,7 +2,7 @@
 import { estimating } from './subset.js';
 import { SphmapError } from '../../core/errors.js';
 import { bindSelection } from '../../fields/bind.js';
-import type { SceneOptions } from '../../maps/options.js';
+import type { SceneOptions } from '../../scene/options.js';
 import { Sample } from '../../scene/sample.js';
 import { checkSelectedIds, draftScene, type Scene } from '../../scene/scene.js';
 import type { Assumption } from '../../particles/source.js';

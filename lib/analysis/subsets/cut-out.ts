@@ -4,7 +4,7 @@ import { bindField, bindSelection, bindVector } from '../../fields/bind.js';
 import type { BoundField, FieldContext } from '../../fields/field.js';
 import { withoutKindNotes } from '../../fields/stored.js';
 import type { Provenance } from '../../maps/map.js';
-import type { SceneOptions } from '../../maps/options.js';
+import type { SceneOptions } from '../../scene/options.js';
 import { show } from '../../maps/quantities.js';
 import { checkSelectedIds, draftScene, type Scene } from '../../scene/scene.js';
 import { splitList } from '../../core/options/values.js';

@@ -2,7 +2,7 @@
 import { bindSelection } from '../../fields/bind.js';
 import type { BoundField, FieldContext } from '../../fields/field.js';
 import { withNeighbourColumns } from '../../scene/neighbour-columns.js';
-import type { SceneOptions } from '../../maps/options.js';
+import type { SceneOptions } from '../../scene/options.js';
 import { kernelNamed } from '../../core/options/values.js';
 import { INSPECT, printSource } from '../../particles/print.js';
 import { changed, columnInfo } from '../../particles/read.js';

@@ -1,16 +1,19 @@
 import type { MapCommand, MapRequest } from './map-request.js';
 import type { Command } from '../command.js';
 import { AXES, EACH, FIGURE, LABELS, OVERLAYS, SKY_OVERLAYS } from '../options/figure-flags.js';
-import { OUTPUT, PHYSICS, QUANTITY, QUIET, SHARD, TYPE, VIEW, WORK, WRITE, type Flags } from '../options/flags.js';
+import { OUTPUT, PHYSICS, QUANTITY, QUIET, SHARD, TYPE, VIEW, WORK, WRITE } from '../options/flags.js';
+import type { OptionTable } from '../../core/options/table.js';
 import { SNAPSHOT } from '../options/snapshot-flags.js';
-import { MODELS } from '../options/models.js';
+import { MODEL_OPTIONS, MODELS } from '../options/models.js';
 import { OBSERVING } from '../options/observing.js';
 import { STOKES } from '../options/stokes.js';
+
+const merged = (groups: Command['flags']): OptionTable => Object.assign({}, ...Object.values(groups)) as OptionTable;
 
 /** A command that makes maps. `frame` holds the flags that describe its own kind of grid, and `more` any others. */
 export function mappingCommand(
   name: MapCommand,
-  frame: Flags,
+  frame: OptionTable,
   text: Pick<Command, 'describe' | 'examples'>,
   more: Command['flags'] = { Polarisation: STOKES },
 ): Command {
@@ -38,14 +41,23 @@ export function mappingCommand(
     async run(job) {
       const request: MapRequest = {
         command: name,
-        type: job.options<{ type?: string }>(TYPE).type,
+        type: job.options(TYPE).type,
         open: job.options(SNAPSHOT),
-        map: job.options(QUANTITY, VIEW, frame, PHYSICS, ...Object.values({ ...MODELS, ...more }), OBSERVING, WORK),
-        write: job.options(WRITE, FIGURE),
-        panels: job.options(labels, ...Object.values(overlays)),
-        ...job.options<{ each?: boolean }>(EACH),
+        map: job.options({
+          ...QUANTITY,
+          ...VIEW,
+          ...frame,
+          ...PHYSICS,
+          ...MODEL_OPTIONS,
+          ...merged(more),
+          ...OBSERVING,
+          ...WORK,
+        }),
+        write: job.options({ ...WRITE, ...FIGURE }),
+        panels: job.options({ ...labels, ...merged(overlays) }),
+        ...job.options(EACH),
       };
-      const { shard } = job.options<{ shard?: string }>(SHARD);
+      const { shard } = job.options(SHARD);
       if (name !== 'sky') await (await import('./head-start.js')).startThreadsFor(job.inputs[0], request.map);
       if (shard === undefined) await (await import('./run.js')).runMaps(job, request);
       else await (await import('./parts.js')).runShard(job, request, shard);

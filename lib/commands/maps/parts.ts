@@ -12,7 +12,7 @@ import type { MapOptions } from '../../maps/options.js';
 import { PartSum } from '../../maps/parts/add.js';
 import { drawPart } from '../../maps/parts/draw.js';
 import { MOST_SHARDS, parseShard, PART_VERSION, type PartRecord } from '../../maps/parts/part.js';
-import { flagName } from '../../core/options/values.js';
+import { flagName } from '../../core/options/table.js';
 import type { Source } from '../../particles/source.js';
 import type { Job } from '../command.js';
 import { FIGURE } from '../options/figure-flags.js';
@@ -20,7 +20,7 @@ import { WORK, WRITE } from '../options/flags.js';
 import { writeTogether } from '../../formats/files/files.js';
 import { chooseType } from '../inputs.js';
 import { KINDS, mapOptionsOf, noteMaps, type MapRequest } from './map-request.js';
-import { checkOutputs, mapFiles, type WriteMapOptions } from '../../output/maps.js';
+import { checkOutputs, mapFiles } from '../../output/maps.js';
 import { only, recordedFlags, type Options } from '../recorded-options.js';
 import { defaultsOf, describeDefaults, earlierRelease, releaseOf } from '../../recipes/releases/index.js';
 import { isKnownRelease, PartReleases } from '../../recipes/releases/parts.js';
@@ -184,11 +184,7 @@ async function sumOf(files: readonly PartFile[], releases: PartReleases, job: Jo
 
 export async function runMerge(job: Job): Promise<void> {
   if (job.outputs.length === 0) throw new UsageError('There is no output. Name one, as in -o map.fits.');
-  checkOutputs(
-    job.outputs,
-    { ...job.options<WriteMapOptions>(WRITE, FIGURE), kind: 'projection', count: 1 },
-    job.inputs,
-  );
+  checkOutputs(job.outputs, { ...job.options({ ...WRITE, ...FIGURE }), kind: 'projection', count: 1 }, job.inputs);
   const described: PartFile[] = [];
   for (const path of job.inputs) described.push(await describePart(path));
   const files = inOrder(described);
@@ -201,7 +197,10 @@ export async function runMerge(job: Job): Promise<void> {
   const command = commandNamed(recipe.command, path);
   const flags = recordedFlags(command);
   if (!flags.has('shard')) throw new InputError(`The part ${path} is damaged: "${command.name}" makes no parts.`);
-  const given = only({ ...checkedOptions(flags, recipe.options, path), ...job.options<object>(WRITE, FIGURE) }, flags);
+  const given = only(
+    { ...checkedOptions(flags, recipe.options, path), ...job.options({ ...WRITE, ...FIGURE }) },
+    flags,
+  );
   const { options: located, listed } = await listedOptions(path, recipe, job.signal);
   const request = { command: command.name, open: located, map: located, write: {} } as MapRequest;
   releases.report(command, job);
@@ -209,7 +208,7 @@ export async function runMerge(job: Job): Promise<void> {
   // The finishing steps look at the particles only to know the names of their columns, which the parts have too.
   const source = { columns: new Set(sum.quantities) } as unknown as Source;
   const finish = finished(KINDS[request.command], (_, wanted: MapOptions) => sum.result(wanted));
-  const options = { ...mapOptionsOf(request), ...job.options<object>(WORK), ...job.hooks };
+  const options = { ...mapOptionsOf(request), ...job.options(WORK), ...job.hooks };
   const made = await readingOnly(listed, path, () => finish(source, options));
   const whole = { ...recipe, options: given, parts: files.length };
   const { software } = files.find((file) => file.path === path) as PartFile;

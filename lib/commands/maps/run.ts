@@ -2,7 +2,7 @@
 import { UsageError } from '../../core/errors.js';
 import { cube, ppv, project, sky, slice, type MapMaker } from '../../maps/api.js';
 import type { AnyMap, Provenance } from '../../maps/map.js';
-import { flagName } from '../../core/options/values.js';
+import { flagName } from '../../core/options/table.js';
 import type { Source } from '../../particles/source.js';
 import { MOST_PANELS } from '../../plot/page.js';
 import { closerView, withCloserView } from '../../figures/closer-view.js';

@@ -1,11 +1,11 @@
-import { flag, offering, type Flags } from '../options/flags.js';
+import * as option from '../../core/options/kinds.js';
 import { mappingCommand } from './mapping.js';
 
-const SKY: Flags = {
-  nside: flag('number', 'A power of two from 1 to 8192; the map has 12 × Nside² pixels. Default: 256'),
-  radius: flag('text', 'MIN,MAX or MAX: the distances from the observer, as in 10kpc,2Mpc. Default: all'),
-  ordering: offering('ring nested', flag('text', 'ring (default) or nested')),
-  'per-pixel': flag('nothing', 'The amount in each pixel, such as its mass, in place of the column'),
+const SKY = {
+  nside: option.number('A power of two from 1 to 8192; the map has 12 × Nside² pixels. Default: 256'),
+  radius: option.text('MIN,MAX or MAX: the distances from the observer, as in 10kpc,2Mpc. Default: all'),
+  ordering: option.choice('ring (default) or nested', ['ring', 'nested']),
+  perPixel: option.toggle('The amount in each pixel, such as its mass, in place of the column'),
 };
 
 export const sky = mappingCommand('sky', SKY, {

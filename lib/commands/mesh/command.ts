@@ -1,54 +1,40 @@
+import * as option from '../../core/options/kinds.js';
 import type { Command } from '../command.js';
 import { COLOURS, PAGE } from '../options/figure-flags.js';
-import {
-  flag,
-  FRAME,
-  offering,
-  PHYSICS,
-  QUANTITY,
-  QUIET,
-  several,
-  some,
-  TYPE,
-  VIEW,
-  WORK,
-  type Flags,
-} from '../options/flags.js';
+import { FRAME, PHYSICS, QUANTITY, QUIET, several, TYPE, VIEW, WORK } from '../options/flags.js';
+import { only } from '../../core/options/table.js';
 import { SNAPSHOT } from '../options/snapshot-flags.js';
-import { MODELS } from '../options/models.js';
+import { MODEL_OPTIONS, MODELS } from '../options/models.js';
 
-const SURFACE: Flags = {
-  quantity: flag('text', 'The field or expression whose surface it is. Default: density', 'q'),
+const SURFACE = {
+  quantity: { ...option.text('The field or expression whose surface it is. Default: density'), alias: 'q' },
   levels: several('Its value there, such as "1e-27 g/cm^3"; or several. Default: that which encloses half its sum'),
-  'color-by': flag('texts', 'A field to give each vertex, and to colour the mesh by; further ones are stored too'),
-  unit: flag('texts', 'Of the quantity, and then of each field of --color-by'),
-  inside: offering('above below', flag('text', 'above (default) or below the level, as for a potential or a void')),
-  interpolation: offering(
-    'linear log',
-    flag('text', 'linear or log. Default: log for positive values that span more than two decades'),
-  ),
-  open: flag('nothing', 'No lids where the surface meets the border of the cube. It then cannot select particles'),
+  colorBy: option.texts('A field to give each vertex, and to colour the mesh by; further ones are stored too'),
+  unit: option.texts('Of the quantity, and then of each field of --color-by'),
+  inside: option.choice('above (default) or below the level, as for a potential or a void', ['above', 'below']),
+  interpolation: option.choice('linear or log. Default: log for positive values that span more than two decades', [
+    'linear',
+    'log',
+  ]),
+  open: option.toggle('No lids where the surface meets the border of the cube. It then cannot select particles'),
 };
 
-const REGION: Flags = {
-  region: flag('text', 'Mesh a region instead, as --select takes it: "sphere(2 kpc) and not cube(1 kpc)"'),
-  resolution: flag(
-    'text',
-    'Segments around a round shape (64), along a box (1), or cells across a nested region (128)',
-  ),
-  faces: offering('triangles quads', flag('text', 'triangles (default) or quads')),
+const REGION = {
+  region: option.text('Mesh a region instead, as --select takes it: "sphere(2 kpc) and not cube(1 kpc)"'),
+  resolution: option.text('Segments around a round shape (64), along a box (1), or cells across a nested region (128)'),
+  faces: option.choice('triangles (default) or quads', ['triangles', 'quads']),
 };
 
-const PARTICLES: Flags = {
+const PARTICLES = {
   ...TYPE,
   select: QUANTITY.select,
   weight: QUANTITY.weight,
-  'code-units': QUANTITY['code-units'],
+  codeUnits: QUANTITY.codeUnits,
 };
 
-const FIGURE: Flags = {
-  ...some(PAGE, 'size', 'dpi', 'font-size', 'title'),
-  viewpoint: flag('numbers', 'AZIMUTH,ELEVATION of the observer, in degrees'),
+const FIGURE = {
+  ...only(PAGE, 'size', 'dpi', 'fontSize', 'title'),
+  viewpoint: { ...option.numbers('AZIMUTH,ELEVATION of the observer, in degrees', 1, 3), form: 'numbers' as const },
 };
 
 export const mesh: Command = {
@@ -63,7 +49,9 @@ export const mesh: Command = {
   flags: {
     Isosurface: { ...SURFACE, ...PARTICLES },
     Region: REGION,
-    Output: { output: flag('list', 'A file to write: .vtp .ply .obj .stl, or .png .pdf .svg. Repeatable', 'o') },
+    Output: {
+      output: { ...option.list('A file to write: .vtp .ply .obj .stl, or .png .pdf .svg. Repeatable'), alias: 'o' },
+    },
     View: VIEW,
     Grid: FRAME,
     Physics: PHYSICS,
@@ -77,7 +65,7 @@ export const mesh: Command = {
     await runMesh(job, {
       surface: job.options(SURFACE),
       region: job.options(REGION),
-      cube: job.options(PARTICLES, VIEW, FRAME, PHYSICS, ...Object.values(MODELS)),
+      cube: job.options({ ...PARTICLES, ...VIEW, ...FRAME, ...PHYSICS, ...MODEL_OPTIONS }),
       open: job.options(SNAPSHOT),
       work: job.options(WORK),
       colours: job.options(COLOURS),

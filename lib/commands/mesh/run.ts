@@ -27,7 +27,7 @@ export interface MeshRequest {
   readonly open: OpenOptions;
   readonly work: Pick<IsosurfaceOptions, 'threads' | 'chunkSize'>;
   readonly colours: ColorOptions;
-  readonly figure: DrawOptions & { viewpoint?: [number, number] };
+  readonly figure: DrawOptions & { viewpoint?: number[] };
 }
 
 interface Task {
@@ -145,7 +145,10 @@ export async function runMesh(job: Job, request: MeshRequest): Promise<void> {
       { ...colours, colorBy, signal, onWarning },
     );
     const drawn = colorBy === undefined ? mesh : withScalar(mesh, colorBy);
-    const figure = { panels: [{ kind: '3d', mesh: drawn, colorBy, viewpoint } as const], provenance };
+    const figure = {
+      panels: [{ kind: '3d', mesh: drawn, colorBy, viewpoint: viewpoint as [number, number] | undefined } as const],
+      provenance,
+    };
     await writeTogether([...stored, ...(pictures.length > 0 ? figureFiles(pictures, figure, drawing) : [])], signal);
     // What a mesh file rests on was said when it was made.
     if (!files.some(isMeshFile)) for (const { message } of assumptions) job.note(message);

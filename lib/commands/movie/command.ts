@@ -1,30 +1,26 @@
-import type { MovieOptions } from './options.js';
+import * as option from '../../core/options/kinds.js';
 import type { Command } from '../command.js';
 import { AXES, FIGURE, LABELS, OVERLAYS } from '../options/figure-flags.js';
-import { flag, FRAME, PHYSICS, QUANTITY, QUIET, TYPE, VIEW, without, WORK, type Flags } from '../options/flags.js';
+import { FRAME, PHYSICS, QUANTITY, QUIET, TYPE, VIEW, WORK } from '../options/flags.js';
+import { without } from '../../core/options/table.js';
 import { SNAPSHOT } from '../options/snapshot-flags.js';
-import { MODELS } from '../options/models.js';
+import { MODEL_OPTIONS, MODELS } from '../options/models.js';
 import { OBSERVING } from '../options/observing.js';
 
-const MOVIE: Flags = {
-  fps: flag('number', 'Frames in a second. Default: 24'),
-  orbit: flag('number', 'Go round the centre by so many degrees, about --up'),
-  zoom: flag('number', 'End with a frame so many times narrower'),
-  frames: flag('number', 'Of an orbit or a zoom round one snapshot. Default: 120'),
-  slice: flag('nothing', 'Slices through the centre, in place of projections'),
+const MOVIE = {
+  fps: option.number('Frames in a second. Default: 24'),
+  orbit: option.number('Go round the centre by so many degrees, about --up'),
+  zoom: option.number('End with a frame so many times narrower'),
+  frames: option.number('Of an orbit or a zoom round one snapshot. Default: 120'),
+  slice: option.toggle('Slices through the centre, in place of projections'),
 };
 
-const OPTIONS: Command['flags'] = {
-  Movie: MOVIE,
-  'What to map': { ...without(QUANTITY, 'keep-weights'), ...TYPE },
-  Figures: { ...FIGURE, ...LABELS, ...AXES },
-  Overlays: OVERLAYS,
-  View: VIEW,
-  Grid: FRAME,
-  Physics: PHYSICS,
-  ...MODELS,
-  Observing: OBSERVING,
-  'Where the file does not say, or is wrong': SNAPSHOT,
+const WHAT = { ...without(QUANTITY, 'keepWeights'), ...TYPE };
+const FIGURES = { ...FIGURE, ...LABELS, ...AXES };
+
+// prettier-ignore
+const OPTIONS = {
+  ...MOVIE, ...WHAT, ...FIGURES, ...OVERLAYS, ...VIEW, ...FRAME, ...PHYSICS, ...MODEL_OPTIONS, ...OBSERVING, ...SNAPSHOT, ...WORK,
 };
 
 export const movie: Command = {
@@ -39,14 +35,26 @@ export const movie: Command = {
   ],
   flags: {
     Output: {
-      output: flag('list', 'run.mp4, run.gif, or numbered frames such as frames/f_%04d.png. Repeatable', 'o'),
+      output: {
+        ...option.list('run.mp4, run.gif, or numbered frames such as frames/f_%04d.png. Repeatable'),
+        alias: 'o',
+      },
     },
-    ...OPTIONS,
+    Movie: MOVIE,
+    'What to map': WHAT,
+    Figures: FIGURES,
+    Overlays: OVERLAYS,
+    View: VIEW,
+    Grid: FRAME,
+    Physics: PHYSICS,
+    ...MODELS,
+    Observing: OBSERVING,
+    'Where the file does not say, or is wrong': SNAPSHOT,
     Running: { ...WORK, ...QUIET },
   },
   async run(job) {
     const { makeMovie } = await import('./movie.js');
-    const options = { ...job.options<MovieOptions>(...Object.values(OPTIONS), WORK), ...job.hooks };
+    const options = { ...job.options(OPTIONS), ...job.hooks };
     const { frames, reused } = await makeMovie(job.outputs, job.inputs, options, {
       note: job.note,
       async stamper(path) {

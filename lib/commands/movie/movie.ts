@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { InputError, UsageError } from '../../core/errors.js';
 import type { Provenance } from '../../maps/map.js';
 import { warn } from '../../core/warnings.js';
-import { flagName } from '../../core/options/values.js';
+import { flagName } from '../../core/options/table.js';
 import { distinct, type Assumption, type Source } from '../../particles/source.js';
 import { figureFiles } from '../../output/figures.js';
 import { writeTogether } from '../../formats/files/files.js';

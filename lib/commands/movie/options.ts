@@ -1,7 +1,8 @@
 // What a movie can be asked for. Each option is the flag of the same name.
 import { UsageError } from '../../core/errors.js';
 import { GRID_OPTIONS, type GridOptions } from '../../maps/options.js';
-import { checkOptionNames, numbersOf, picked, type List } from '../../core/options/values.js';
+import { numbersOf, picked, type List } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { DRAW_OPTIONS, pageOf, type DrawOptions } from '../../plot/page.js';
 import { OPEN_OPTIONS, type OpenOptions } from '../../snapshots/open.js';
 import { BACKGROUND_OPTIONS } from '../../units/background.js';

@@ -1,80 +1,92 @@
 // The flags of every command that draws. Together they are the options of `writeFigure`.
-import { condition, flag, offering, several, types, type Flags } from './flags.js';
+import * as option from '../../core/options/kinds.js';
+import { several, types } from './flags.js';
 
-export const COLOURS: Flags = {
-  colormap: flag('text', 'inferno, viridis, magma, rdbu and others; _r reverses one. Or one for each quantity'),
-  scale: offering('linear log symlog asinh', flag('text', 'linear, log, symlog or asinh. Or one for each quantity')),
-  limits: flag('texts', 'LOW,HIGH: the ends of the colour bar; either may be auto. Or a pair for each quantity'),
-  'linear-width': flag('text', 'A symlog or asinh scale is linear within this distance of zero'),
-  base: offering('white black', flag('text', 'white or black: the colour that the faint end fades into')),
-  colorbar: offering(
-    'shared separate none',
-    flag('text', 'shared, separate or none. Default: shared by panels of one quantity and unit'),
-  ),
+export const COLOURS = {
+  colormap: option.text('inferno, viridis, magma, rdbu and others; _r reverses one. Or one for each quantity'),
+  scale: option.text('linear, log, symlog or asinh. Or one for each quantity', ['linear', 'log', 'symlog', 'asinh']),
+  limits: option.texts('LOW,HIGH: the ends of the colour bar; either may be auto. Or a pair for each quantity'),
+  linearWidth: option.text('A symlog or asinh scale is linear within this distance of zero'),
+  base: option.choice('white or black: the colour that the faint end fades into', ['white', 'black']),
+  colorbar: option.choice('shared, separate or none. Default: shared by panels of one quantity and unit', [
+    'shared',
+    'separate',
+    'none',
+  ]),
 };
 
-export const PAGE: Flags = {
-  size: offering(
-    'column page mnras aa apj aa-wide',
-    flag('text', 'WIDTH[,HEIGHT] of the figure: column, page, mnras, aa, apj, aa-wide, 84mm, 3.5in or 1200px'),
-  ),
-  dpi: flag('number', 'Default: 300'),
-  'font-size': flag('number', 'In points. Default: 8 for a size on paper'),
-  title: flag('text', 'A line above the figure'),
-  'panels-per-row': flag('number', 'Default: as many as make the grid about square'),
-  'share-axes': flag('nothing', 'Neighbours label an axis once, unless --no-share-axes'),
-  bare: flag('nothing', "No axes, headings or colour bar: just the map's pixels"),
+export const PAGE = {
+  size: option.text('WIDTH[,HEIGHT] of the figure: column, page, mnras, aa, apj, aa-wide, 84mm, 3.5in or 1200px', [
+    'column',
+    'page',
+    'mnras',
+    'aa',
+    'apj',
+    'aa-wide',
+  ]),
+  dpi: option.number('Default: 300'),
+  fontSize: option.number('In points. Default: 8 for a size on paper'),
+  title: option.text('A line above the figure'),
+  panelsPerRow: option.number('Default: as many as make the grid about square'),
+  shareAxes: option.toggle('Neighbours label an axis once, unless --no-share-axes'),
+  bare: option.toggle("No axes, headings or colour bar: just the map's pixels"),
 };
 
-export const FIGURE: Flags = { ...COLOURS, ...PAGE };
+export const FIGURE = { ...COLOURS, ...PAGE };
 
 /** The options of `mapFigure` that suit every kind of map. */
-export const LABELS: Flags = {
-  label: flag('list', 'The name on the colour bar. Repeat it for each quantity'),
-  'panel-title': flag('list', 'A line above a panel. Repeat it for each'),
-  text: flag('list', '"X,Y,WORDS": text on each panel, with X and Y from 0 to 1. Repeatable'),
-  'show-time': flag('nothing', 'The time or redshift: on a --bare image too, or with --no-show-time nowhere'),
-  'overlay-color': flag('text', 'A name or #rrggbb. Default: one that shows on the colour map'),
+export const LABELS = {
+  label: option.list('The name on the colour bar. Repeat it for each quantity'),
+  panelTitle: option.list('A line above a panel. Repeat it for each'),
+  text: option.list('"X,Y,WORDS": text on each panel, with X and Y from 0 to 1. Repeatable'),
+  showTime: option.toggle('The time or redshift: on a --bare image too, or with --no-show-time nowhere'),
+  overlayColor: option.text('A name or #rrggbb. Default: one that shows on the colour map'),
 };
 
 /** Those that need Cartesian axes. */
-export const AXES: Flags = {
-  xlabel: flag('text', 'The name of the horizontal axis'),
-  ylabel: flag('text', 'The name of the vertical axis'),
-  'axis-unit': flag(
-    'text',
-    'A length such as kpc or cMpc/h, or an angle if the map has a distance. Default: by the frame',
-  ),
-  'scale-bar': flag('text', 'Its length, such as 50au or 1arcmin; or auto'),
-  'show-beam': flag('nothing', 'The beam: on a --bare image too, or with --no-show-beam nowhere'),
+export const AXES = {
+  xlabel: option.text('The name of the horizontal axis'),
+  ylabel: option.text('The name of the vertical axis'),
+  axisUnit: option.text('A length such as kpc or cMpc/h, or an angle if the map has a distance. Default: by the frame'),
+  scaleBar: option.text('Its length, such as 50au or 1arcmin; or auto'),
+  showBeam: option.toggle('The beam: on a --bare image too, or with --no-show-beam nowhere'),
 };
 
-export const OVERLAYS: Flags = {
-  rgb: flag('nothing', 'Show three quantities as the red, green and blue of one picture'),
-  contours: flag('field-or-path', 'A field or expression, or the file of a map'),
-  'contour-type': types('The particles that --contours maps, such as stars. Default: those of the map'),
+export const OVERLAYS = {
+  rgb: option.toggle('Show three quantities as the red, green and blue of one picture'),
+  contours: { ...option.text('A field or expression, or the file of a map'), form: 'field-or-path' as const },
+  contourType: types('The particles that --contours maps, such as stars. Default: those of the map'),
   levels: several("The contours' values, with a unit or bare in the key's. Default: about four round ones"),
-  arrows: flag('field-or-path', 'A vector such as velocity or magnetic_field, or the file of its maps'),
-  streamlines: flag('field-or-path', 'A vector, or the file of its maps'),
-  'vector-count': flag('number', 'Arrows or streamlines along the frame. Default: 24'),
-  'arrow-key': flag('number', 'The size of a vector whose arrow is as long as the arrows are apart'),
-  sinks: flag('nothing', 'Mark sinks with stars and black holes with circles'),
-  points: offering('gas dm disk bulge stars bh dust sinks', flag('texts', 'Draw the particles of these types as dots')),
-  'point-select': condition('Only the --points that meet a condition'),
-  'max-points': flag('number', 'Of more than this many, an even sample is drawn. Default: 20000'),
-  outline: flag('list', 'A region, such as "sphere(50 au)". Repeatable'),
-  'show-key': flag('nothing', 'The key to the overlays: on a --bare image too, or with --no-show-key nowhere'),
+  arrows: {
+    ...option.text('A vector such as velocity or magnetic_field, or the file of its maps'),
+    form: 'field-or-path' as const,
+  },
+  streamlines: { ...option.text('A vector, or the file of its maps'), form: 'field-or-path' as const },
+  vectorCount: option.number('Arrows or streamlines along the frame. Default: 24'),
+  arrowKey: option.number('The size of a vector whose arrow is as long as the arrows are apart'),
+  sinks: option.toggle('Mark sinks with stars and black holes with circles'),
+  points: option.texts('Draw the particles of these types as dots', [
+    'gas',
+    'dm',
+    'disk',
+    'bulge',
+    'stars',
+    'bh',
+    'dust',
+    'sinks',
+  ]),
+  pointSelect: option.condition('Only the --points that meet a condition'),
+  maxPoints: option.number('Of more than this many, an even sample is drawn. Default: 20000'),
+  outline: option.list('A region, such as "sphere(50 au)". Repeatable'),
+  showKey: option.toggle('The key to the overlays: on a --bare image too, or with --no-show-key nowhere'),
 };
 
-const NOT_ON_THE_SKY = /^(rgb|arrow.*|streamlines|vector-count|outline)$/;
+const NOT_ON_THE_SKY = /^(rgb|arrow.*|streamlines|vectorCount|outline)$/;
 
-export const SKY_OVERLAYS: Flags = Object.fromEntries(
-  Object.entries(OVERLAYS).filter(([name]) => !NOT_ON_THE_SKY.test(name)),
-);
+export const SKY_OVERLAYS = Object.fromEntries(Object.entries(OVERLAYS).filter(([name]) => !NOT_ON_THE_SKY.test(name)));
 
-export const EACH: Flags = {
-  each: flag(
-    'nothing',
+export const EACH = {
+  each: option.toggle(
     'Only a figure for each snapshot, with its name added; --no-each: only their grid. Default: both',
   ),
 };

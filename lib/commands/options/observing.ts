@@ -1,20 +1,17 @@
+import * as option from '../../core/options/kinds.js';
 import type { AnyMap } from '../../maps/map.js';
 import type { Luminosity } from '../../maps/observe/record.js';
 import type { Reporter } from '../command.js';
-import { flag, offering, type Flags } from './flags.js';
 
-export const OBSERVING: Flags = {
-  distance: flag('text', 'Of a source at rest, such as 140pc. This or --redshift gives the map celestial coordinates'),
-  'sky-position': flag('text', "RA,DEC of the frame's middle, in degrees or as 12:30:49,+12:23:28. Default: 180,0"),
-  beam: flag('text', 'FWHM or MAJOR,MINOR,PA of a Gaussian, as in 15arcsec or 20kpc,10kpc,30. PA: north through east'),
-  noise: flag('text', "The RMS of Gaussian noise; a bare number is in the result's unit"),
-  seed: flag('number', 'Chooses the noise. Default: 0'),
-  radiation: offering(
-    'energy spectral photons sz-temperature',
-    flag(
-      'text',
-      'energy, spectral, photons or sz-temperature: what an expression holds, so that it can take an observed unit',
-    ),
+export const OBSERVING = {
+  distance: option.text('Of a source at rest, such as 140pc. This or --redshift gives the map celestial coordinates'),
+  skyPosition: option.text("RA,DEC of the frame's middle, in degrees or as 12:30:49,+12:23:28. Default: 180,0"),
+  beam: option.text('FWHM or MAJOR,MINOR,PA of a Gaussian, as in 15arcsec or 20kpc,10kpc,30. PA: north through east'),
+  noise: option.text("The RMS of Gaussian noise; a bare number is in the result's unit"),
+  seed: option.number('Chooses the noise. Default: 0'),
+  radiation: option.choice(
+    'energy, spectral, photons or sz-temperature: what an expression holds, so that it can take an observed unit',
+    ['energy', 'spectral', 'photons', 'sz-temperature'],
   ),
 };
 

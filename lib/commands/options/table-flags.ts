@@ -1,13 +1,15 @@
 // The flags of the commands that make tables.
+import * as option from '../../core/options/kinds.js';
 import { PAGE } from './figure-flags.js';
-import { flag, PHYSICS, some, without, type Flags } from './flags.js';
+import { PHYSICS } from './flags.js';
+import { only, without } from '../../core/options/table.js';
 
-export const TABLE_OUTPUT: Flags = {
-  output: flag('list', 'A file to write: .csv .h5 .fits, or .png .pdf .svg for a figure. Repeatable', 'o'),
+export const TABLE_OUTPUT = {
+  output: { ...option.list('A file to write: .csv .h5 .fits, or .png .pdf .svg for a figure. Repeatable'), alias: 'o' },
 };
 
 /** The options of `writeTable`. */
-export const TABLE_PAGE: Flags = some(PAGE, 'size', 'dpi', 'font-size', 'title', 'panels-per-row');
+export const TABLE_PAGE = only(PAGE, 'size', 'dpi', 'fontSize', 'title', 'panelsPerRow');
 
 /** For particles that are taken as points. */
-export const POINT_PHYSICS: Flags = without(PHYSICS, 'exact');
+export const POINT_PHYSICS = without(PHYSICS, 'exact');

@@ -1,11 +1,12 @@
+import * as option from '../../core/options/kinds.js';
 import type { Command } from '../command.js';
 import { AXES, FIGURE, LABELS, OVERLAYS } from '../options/figure-flags.js';
-import { flag, FRAME, QUIET, WORK } from '../options/flags.js';
+import { FRAME, QUIET, WORK } from '../options/flags.js';
 import { SNAPSHOT } from '../options/snapshot-flags.js';
 
 const WHAT = {
-  quantity: flag('texts', 'Of the maps in the files, only these. Default: all that no overlay shows', 'q'),
-  snapshot: flag('path', "The maps' snapshot, for --sinks, --points and fields that the files lack"),
+  quantity: { ...option.texts('Of the maps in the files, only these. Default: all that no overlay shows'), alias: 'q' },
+  snapshot: option.path("The maps' snapshot, for --sinks, --points and fields that the files lack"),
 };
 
 /** How the maps of overlays are drawn from the snapshot. */
@@ -22,7 +23,7 @@ export const plot: Command = {
   ],
   flags: {
     'What to draw': WHAT,
-    Output: { output: flag('list', 'A figure to write: .png .pdf or .svg. Repeatable', 'o') },
+    Output: { output: { ...option.list('A figure to write: .png .pdf or .svg. Repeatable'), alias: 'o' } },
     Figures: { ...FIGURE, ...LABELS, ...AXES },
     Overlays: { ...OVERLAYS, ...DRAWING },
     'Where the snapshot does not say, or is wrong': SNAPSHOT,
@@ -32,10 +33,10 @@ export const plot: Command = {
     const { runPlot } = await import('./run.js');
     const { filesNamedIn } = await import('../recorded-options.js');
     await runPlot(job, {
-      ...job.options<{ quantity?: string[]; snapshot?: string }>(WHAT),
+      ...job.options(WHAT),
       draw: job.options(FIGURE),
-      panels: job.options(LABELS, AXES, OVERLAYS),
-      work: job.options(WORK, DRAWING),
+      panels: job.options({ ...LABELS, ...AXES, ...OVERLAYS }),
+      work: job.options({ ...WORK, ...DRAWING }),
       named: filesNamedIn(plot, job.options(OVERLAYS)),
     });
   },

@@ -4,7 +4,7 @@ import type { AnyMap } from '../../maps/map.js';
 import { GRID_OPTIONS, type GridOptions } from '../../maps/options.js';
 import { picked } from '../../core/options/values.js';
 import type { OpenOptions } from '../../snapshots/open.js';
-import { optionName } from '../command.js';
+import { optionName } from '../../core/options/table.js';
 import { SNAPSHOT } from '../options/snapshot-flags.js';
 import { KINDS, mapOptionsOf, type MapCommand } from '../maps/map-request.js';
 import { listedOptions } from '../../recipes/remaking/locate.js';

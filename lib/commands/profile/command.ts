@@ -1,53 +1,60 @@
+import * as option from '../../core/options/kinds.js';
 import type { Command } from '../command.js';
-import { flag, offering, QUANTITY, QUIET, several, TYPE, types, VIEW, WORK, type Flags } from '../options/flags.js';
+import { QUANTITY, QUIET, several, TYPE, types, VIEW, WORK } from '../options/flags.js';
 import { SNAPSHOT } from '../options/snapshot-flags.js';
-import { MODELS } from '../options/models.js';
+import { MODEL_OPTIONS, MODELS } from '../options/models.js';
 import { POINT_PHYSICS, TABLE_OUTPUT, TABLE_PAGE } from '../options/table-flags.js';
 
-const COLUMNS: Flags = {
-  quantity: flag(
-    'texts',
-    'Fields or expressions, with a statistic as in v_r:dispersion; enclosed_mass, surface_density or ' +
-      'circular_velocity. Default: density',
-    'q',
-  ),
-  statistic: offering(
-    'sum density cumulative mean dispersion median',
-    flag('texts', 'sum, density, cumulative, mean, dispersion, median, p16, … Default: by the quantity'),
-  ),
-  weight: offering(
-    'mass volume none',
-    flag('text', 'The field that weights means, dispersions and percentiles, or none. Default: mass'),
-  ),
-  errors: flag('nothing', 'Add a column of errors to each sum, density, mean and dispersion'),
-  unit: flag('texts', 'The unit, such as Msun/pc^3; for several quantities, one each'),
+const COLUMNS = {
+  quantity: {
+    ...option.texts(
+      'Fields or expressions, with a statistic as in v_r:dispersion; enclosed_mass, surface_density or ' +
+        'circular_velocity. Default: density',
+    ),
+    alias: 'q',
+  },
+  statistic: option.texts('sum, density, cumulative, mean, dispersion, median, p16, … Default: by the quantity', [
+    'sum',
+    'density',
+    'cumulative',
+    'mean',
+    'dispersion',
+    'median',
+  ]),
+  weight: option.text('The field that weights means, dispersions and percentiles, or none. Default: mass', [
+    'mass',
+    'volume',
+    'none',
+  ]),
+  errors: option.toggle('Add a column of errors to each sum, density, mean and dispersion'),
+  unit: option.texts('The unit, such as Msun/pc^3; for several quantities, one each'),
 };
 
-const BINS: Flags = {
-  bins: flag('number', 'How many. Default: 50'),
-  spacing: offering('linear log equal-count', flag('text', 'linear (default), log or equal-count')),
-  edges: flag('text', 'R0,R1,…: the edges, in place of --radius, --bins and --spacing'),
+const BINS = {
+  bins: option.number('How many. Default: 50'),
+  spacing: option.choice('linear (default), log or equal-count', ['linear', 'log', 'equal-count']),
+  edges: option.text('R0,R1,…: the edges, in place of --radius, --bins and --spacing'),
 };
 
-const SHELLS: Flags = {
-  radius: flag('text', "[MIN,]MAX, bare in the file's units or as in 0,30kpc. Default: all particles"),
-  geometry: offering(
-    'shells rings ellipsoids',
-    flag('text', 'shells (default), rings about --pole or the line of sight, or ellipsoids'),
-  ),
-  depth: flag('text', 'Rings take the particles in a slab of this thickness'),
-  'axis-ratios': flag(
-    'text',
+const SHELLS = {
+  radius: option.text("[MIN,]MAX, bare in the file's units or as in 0,30kpc. Default: all particles"),
+  geometry: option.choice('shells (default), rings about --pole or the line of sight, or ellipsoids', [
+    'shells',
+    'rings',
+    'ellipsoids',
+  ]),
+  depth: option.text('Rings take the particles in a slab of this thickness'),
+  axisRatios: option.text(
     "B/A,C/A of ellipsoids along the view's right, up and normal; B/A of rings. Default: measured",
   ),
-  'radius-unit': flag('text', 'Of the radii in the result. Default: that of --radius, else one that suits'),
+  radiusUnit: option.text('Of the radii in the result. Default: that of --radius, else one that suits'),
 };
 
-const CHOICE: Flags = { select: QUANTITY.select, 'code-units': QUANTITY['code-units'] };
+const CHOICE = { select: QUANTITY.select, 'code-units': QUANTITY.codeUnits };
 
-const RADII: Flags = {
+const RADII = {
   fraction: several('Print the radii that hold these shares: 0.5 is the half-mass radius'),
-  'fraction-of': flag('text', 'The field of which they hold a share, such as a luminosity. Default: mass'),
+  fractionOf: option.text('The field of which they hold a share, such as a luminosity. Default: mass'),
   overdensity: several('Print the radii and masses of these mean densities: 200c, 500c, 200m, vir, …'),
   gravity: types('Whose mass gives overdensities and circular_velocity. Default: all, or for the latter any --type'),
 };
@@ -78,10 +85,10 @@ export const profile: Command = {
   async run(job) {
     const { runProfiles } = await import('./run.js');
     await runProfiles(job, {
-      type: job.options<{ type?: string }>(TYPE).type,
+      type: job.options(TYPE).type,
       open: job.options(SNAPSHOT),
-      radii: job.options(SHELLS, CHOICE, RADII, VIEW, POINT_PHYSICS, ...Object.values(MODELS), WORK),
-      table: job.options(COLUMNS, BINS),
+      radii: job.options({ ...SHELLS, ...CHOICE, ...RADII, ...VIEW, ...POINT_PHYSICS, ...MODEL_OPTIONS, ...WORK }),
+      table: job.options({ ...COLUMNS, ...BINS }),
       write: job.options(TABLE_PAGE),
     });
   },

@@ -1,25 +1,7 @@
-// Options come from scripts without types and from the shell as text, so each is checked where it is read.
+// Reads single values and lists, which come from scripts without types and from the shell as text.
 import { KERNEL_NAMES, type KernelName } from '../../../threads/kernels.js';
 import { UsageError } from '../errors.js';
 import { didYouMean } from '../suggest.js';
-
-/** Flags that a script gives to another call. */
-const ELSEWHERE: ReadonlyMap<string, string> = new Map([
-  ['type', " Choose the particles with snapshot.type('gas')."],
-  ...['sinks', 'contours', 'arrows', 'streamlines', 'scaleBar', 'rgb'].map((name) => {
-    return [name, ' Overlays are options of mapFigure, whose result writeFigure draws.'] as const;
-  }),
-]);
-
-/** A mistyped option would otherwise be passed over in silence. */
-export function checkOptionNames(options: object, known: readonly string[]): void {
-  if (typeof options !== 'object' || options === null) throw new UsageError('The options must be an object.');
-  for (const [name, value] of Object.entries(options)) {
-    if (value === undefined || known.includes(name)) continue;
-    const hint = ELSEWHERE.get(name) ?? (didYouMean(name, known) || ` Use ${[...new Set(known)].join(', ')}.`);
-    throw new UsageError(`There is no option "${name}" here.${hint}`);
-  }
-}
 
 export function choiceOf<T extends string>(value: unknown, choices: readonly T[], flag: string): T {
   const choice = choices.find((name) => name === value) ?? choices.find((name) => name === String(value).toLowerCase());
@@ -67,11 +49,6 @@ export function numbersOf(list: List<number>, flag: string, least: number, most 
     if (typeof value === 'number' && Number.isFinite(value)) return value;
     throw new UsageError(`${flag} takes finite numbers without a unit; got "${String(item)}".`);
   });
-}
-
-/** The flag's name for an option of the library. */
-export function flagName(option: string): string {
-  return option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 
 /** Those of the options that are among `names`, and were given. */

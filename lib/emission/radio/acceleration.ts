@@ -1,6 +1,7 @@
 // How much energy a shock gives to cosmic rays. The fits are those of DiffusiveShockAccelerationModels.jl.
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames, choiceOf } from '../../core/options/values.js';
+import { choiceOf } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { dissipatedShare, thermalisedShare, thermalPerKineticFlux } from './shock.js';
 import { cubicAt } from './table.js';
 

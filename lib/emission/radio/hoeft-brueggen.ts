@@ -1,5 +1,5 @@
 // Hoeft & Brüggen (2007): the power of all the electrons that cool behind a shock, per area of it.
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import {
   BOLTZMANN,
   ELECTRON_MASS,

@@ -1,7 +1,7 @@
 // Synchrotron emissivities in erg s⁻¹ Hz⁻¹ cm⁻³, into all directions and in the rest frame. The field is the whole one
 // if it is tangled, and else its part across the line of sight. Steep spectra leave float64, hence the logarithms.
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { ELECTRON_MASS, ELEMENTARY_CHARGE, SPEED_OF_LIGHT } from '../../units/constants.js';
 import { GREATEST_X, lnKernel, type Geometry } from './kernels.js';
 import { integrate, lnGamma } from './numerics.js';

@@ -1,6 +1,7 @@
 // Free-free emission of ionised hydrogen and helium, for which Σ Z² n_ion = ρ/m_p.
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames, choiceOf } from '../../core/options/values.js';
+import { choiceOf } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { BOLTZMANN, ELECTRON_VOLT, PROTON_MASS } from '../../units/constants.js';
 import type { Band } from '../light.js';
 

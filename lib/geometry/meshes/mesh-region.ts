@@ -1,5 +1,6 @@
 import { InputError } from '../../core/errors.js';
-import { checkOptionNames, choiceOf } from '../../core/options/values.js';
+import { choiceOf } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { Bounds } from '../bounds.js';
 import type { Test } from '../regions/blocks.js';
 import { Region } from '../regions/region.js';

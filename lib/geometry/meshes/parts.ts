@@ -1,6 +1,6 @@
 // What a mesh is made of, as plain data, and the checks that it passes on its way in.
 import { InputError, UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 

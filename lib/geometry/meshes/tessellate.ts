@@ -1,6 +1,7 @@
 // Meshes of regions and of the few solids that are none. Vertices lie on the true surface.
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames, choiceOf, numbersOf, type List } from '../../core/options/values.js';
+import { choiceOf, numbersOf, type List } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { Bounds } from '../bounds.js';
 import { pointOf, positiveOf, shown } from '../coordinates.js';
 import { MultiPolygon, Polygon } from '../plane/polygon.js';

@@ -1,5 +1,5 @@
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { Bounds } from '../bounds.js';
 import { shown, type Point } from '../coordinates.js';
 import { distinctCrossings, type Crossing } from './crossings.js';

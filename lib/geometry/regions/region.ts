@@ -1,6 +1,6 @@
 // A region, and the three ways to make one of others. These share a file because each is both a subclass and a result.
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { Bounds } from '../bounds.js';
 import { pointCount, pointOf, shifted, shown, zeros, type Point } from '../coordinates.js';
 import type { Positioned } from '../meshes/placing.js';

@@ -1,6 +1,6 @@
 // The ways to ask for a shape. Each takes its centre first.
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { Bounds } from '../bounds.js';
 import { lengthOf, pointCount, pointOf, positiveOf, shown, zeros } from '../coordinates.js';
 import { Ellipsoid, squaredNorm } from './ellipsoid.js';

@@ -1,6 +1,6 @@
 // From finished maps to what a telescope would see: the beam, then the unit, then the noise.
 import { InputError, UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import type { AnyMap } from '../map.js';
 import { brief } from '../../scene/measures.js';
 import { warn } from '../../core/warnings.js';

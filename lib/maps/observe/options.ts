@@ -19,7 +19,7 @@ export interface ObserveOptions extends BackgroundOptions {
   /** The result's unit, such as "Msun/pc^2" or "mJy/beam"; for several quantities, one each. */
   unit?: string | readonly string[];
   /** What a map holds that is not one of an emission model, which decides how it dims. */
-  radiation?: 'energy' | 'spectral' | 'photons';
+  radiation?: 'energy' | 'spectral' | 'photons' | 'sz-temperature';
   /** The root mean square of Gaussian noise; a bare number is in the result's unit. */
   noise?: Measure;
   /** Chooses the noise. Default: 0. */

@@ -2,7 +2,8 @@
 import { UsageError } from '../../core/errors.js';
 import type { Radiation } from '../../fields/field.js';
 import { impliedBy, implying } from '../../core/implied.js';
-import { choiceOf, flagName } from '../../core/options/values.js';
+import { choiceOf } from '../../core/options/values.js';
+import { flagName } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
 import { sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';

@@ -1,5 +1,5 @@
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { parseUnit } from '../../units/parse.js';
 import { cutOf, type CutOptions } from '../derived/cut.js';
 import { derivedProvenance } from '../derived/derived.js';

@@ -1,6 +1,7 @@
 import { parseLight } from '../../emission/light.js';
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames, numbersOf, type List } from '../../core/options/values.js';
+import { numbersOf, type List } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import type { Measure } from '../../units/parse.js';
 import type { CutOptions } from '../derived/cut.js';
 import { GRID_OPTIONS, type GridOptions } from '../options.js';

@@ -2,7 +2,8 @@
 import { polarisationDegrees, polarisedFraction } from '../../emission/polarisation.js';
 import { UsageError } from '../../core/errors.js';
 import { REGISTRY } from '../../fields/registry.js';
-import { checkOptionNames, numbersOf } from '../../core/options/values.js';
+import { numbersOf } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import type { Source } from '../../particles/source.js';
 import { parseUnit } from '../../units/parse.js';
 import { cutOf, type CutOptions } from '../derived/cut.js';

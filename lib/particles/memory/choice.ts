@@ -3,7 +3,7 @@ import { UsageError } from '../../core/errors.js';
 import { boxPeriods } from '../../geometry/vector.js';
 import { testInBlocks } from '../../geometry/regions/blocks.js';
 import { Region } from '../../geometry/regions/region.js';
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { IdSet, isId } from '../id-set.js';
 import { asNumbers, columnInfo } from '../read.js';
 import { listRows, rowsWhere } from './rows.js';

@@ -1,6 +1,7 @@
 import { InputError, UsageError } from '../../core/errors.js';
 import { Region } from '../../geometry/regions/region.js';
-import { checkOptionNames, type List } from '../../core/options/values.js';
+import type { List } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { didYouMean } from '../../core/suggest.js';
 import type { Measure } from '../../units/parse.js';
 import { AllParticles } from './all.js';

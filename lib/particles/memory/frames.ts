@@ -14,7 +14,8 @@ import {
   type Box,
   type Vector,
 } from '../../geometry/vector.js';
-import { checkOptionNames, numbersOf, type List } from '../../core/options/values.js';
+import { numbersOf, type List } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { reachOf, shifting, turning, type Floats, type VectorLoop } from './loops.js';
 import { asNumbers, columnInfo } from '../read.js';
 import type { EquationOfState, Simulation } from '../source.js';

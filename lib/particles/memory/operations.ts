@@ -1,7 +1,8 @@
 // What can be done to particles in memory. Planning an operation checks it and changes nothing; the plan cannot fail.
 import { UsageError } from '../../core/errors.js';
 import { ORIGIN, scaled, vectorOf, type Box, type Vector } from '../../geometry/vector.js';
-import { checkOptionNames, type List } from '../../core/options/values.js';
+import type { List } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import type { Measure } from '../../units/parse.js';
 import { boxOf, type ParticleOptions } from './arrays.js';
 import { chosenRows, type Choice } from './choice.js';

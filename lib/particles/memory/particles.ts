@@ -1,5 +1,6 @@
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames, type List } from '../../core/options/values.js';
+import type { List } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import type { Measure } from '../../units/parse.js';
 import { putArrays, storeOfArrays, type ColumnInput, type ParticleColumns, type ParticleOptions } from './arrays.js';
 import { concat } from './concat.js';

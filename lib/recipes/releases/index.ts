@@ -1,10 +1,11 @@
 // What the table of releases says about one job.
 import type { Making } from '../../scene/recipe-record.js';
 import type { Provenance } from '../../maps/map.js';
-import { flagName } from '../../core/options/values.js';
+import { flagName } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
 import { VERSION } from '../../core/version.js';
-import { flagsOf, optionName, type Command } from '../../commands/command.js';
+import { flagsOf, type Command } from '../../commands/command.js';
+import { optionName } from '../../core/options/table.js';
 import type { Difference } from '../remaking/compare.js';
 import type { Options } from '../../commands/recorded-options.js';
 import type { Affected, Correction } from './correction.js';

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { SphmapError } from '../../core/errors.js';
 import type { Making } from '../../scene/recipe-record.js';
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { VERSION } from '../../core/version.js';
 import { SHARP_EDGES } from '../releases/corrections.js';
 import { describeCorrection, describeDefaults, earlierRelease, releaseOf } from '../releases/index.js';

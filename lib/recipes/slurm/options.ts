@@ -1,7 +1,7 @@
 // What `submit` asks Slurm for. Values are checked against their forms, since they become lines of a script.
 import { UsageError } from '../../core/errors.js';
 import { MOST_SHARDS } from '../../maps/parts/part.js';
-import { checkOptionNames } from '../../core/options/values.js';
+import { checkOptionNames } from '../../core/options/table.js';
 import { threadingFor } from '../../core/work.js';
 import { HOOKS, type RunOptions } from '../run.js';
 

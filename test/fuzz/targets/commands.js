@@ -49,7 +49,7 @@ const commandNamed = (name) => [...COMMANDS, info, fields].find((command) => com
 /** Flags that name files stay out: a mutated path may lead anywhere. */
 function flagsToTry({ name }) {
   const flags = [...flagsOf(commandNamed(name))];
-  return flags.filter(([flag, { takes }]) => flag !== 'output' && !/path|destination/.test(takes));
+  return flags.filter(([flag, { form }]) => flag !== 'output' && !/path|destination/.test(form));
 }
 
 function mutationsFor(command) {
@@ -64,9 +64,9 @@ function mutationsFor(command) {
   );
   const string = onValue((word, dice) => dice.pick(STRING.slice(0, 9))(word, dice));
   const further = onWords((words, dice) => {
-    const [flag, { takes }] = dice.pick(flagsToTry({ name: command }));
+    const [flag, { form }] = dice.pick(flagsToTry({ name: command }));
     const value = dice.pick([dice.pick(NUMBERS), dice.pick(WORDS), dice.pick(words)]);
-    return [...words, ...(takes === 'nothing' ? [`--${dice.pick(['', 'no-'])}${flag}`] : [`--${flag}=${value}`])];
+    return [...words, ...(form === 'switch' ? [`--${dice.pick(['', 'no-'])}${flag}`] : [`--${flag}=${value}`])];
   });
   return [number, number, number, number, string, further, further];
 }

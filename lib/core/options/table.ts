@@ -1,0 +1,107 @@
+// An option is defined once, as a row of a table. Flags, help, completion, recipes and the library's checks all read it.
+import { UsageError } from '../errors.js';
+import { didYouMean } from '../suggest.js';
+
+/**
+ * How the shell and a recipe spell a value. `texts` may be repeated, or joined by commas; a `list` may only be repeated.
+ * A `path` is a file that the job reads, which a recipe hashes. A `destination` is one that it writes, which no output
+ * records. Only a script can give an option of the form `script`, such as a function.
+ */
+export type Form =
+  'switch' | 'number' | 'numbers' | 'text' | 'texts' | 'list' | 'path' | 'field-or-path' | 'destination' | 'script';
+
+export interface Option<Value = unknown> {
+  readonly form: Form;
+  readonly describe: string;
+  /** Checks what a script, the shell or a recipe gave. Its result is valid input too, and parses to itself. */
+  parse(given: unknown, flag: string): Value;
+  /** Only where it depends on nothing else. The help names it. */
+  readonly default?: Value;
+  /** A letter, as in -q. */
+  readonly alias?: string;
+  /** Words that the shell offers for its value. */
+  readonly choices?: readonly string[];
+  /** For a `text` that holds several items: what joins them where the flag is repeated. Else the last one counts. */
+  readonly joiner?: string;
+}
+
+/** By the library's names: `faceOn` is the flag --face-on. */
+export type OptionTable = Readonly<Record<string, Option>>;
+
+/** With `satisfies`: a table has exactly the options of a documented interface, and parses each to a value of its type. */
+export type TableOf<Options> = { readonly [Name in keyof Options]-?: Option<Exclude<Options[Name], undefined>> };
+
+type ValueOf<Row> = Row extends { parse(given: unknown, flag: string): infer Value } ? Value : never;
+
+type NamesWithDefault<Table> = {
+  [Name in keyof Table]: Table[Name] extends { default: unknown } ? Name : never;
+}[keyof Table];
+
+/** What the code behind a boundary sees. */
+export type Parsed<Table> = { readonly [Name in keyof Table]?: ValueOf<Table[Name]> } & {
+  readonly [Name in NamesWithDefault<Table>]: ValueOf<Table[Name]>;
+};
+
+/** The flag's name for an option, without its dashes. */
+export function flagName(option: string): string {
+  return option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
+
+/** The option's name for a flag. */
+export function optionName(flag: string): string {
+  return flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
+/** Flags that a script gives to another call. */
+const ELSEWHERE: ReadonlyMap<string, string> = new Map([
+  ['type', " Choose the particles with snapshot.type('gas')."],
+  ...['sinks', 'contours', 'arrows', 'streamlines', 'scaleBar', 'rgb'].map((name) => {
+    return [name, ' Overlays are options of mapFigure, whose result writeFigure draws.'] as const;
+  }),
+]);
+
+/** A mistyped option would otherwise be passed over in silence. */
+export function checkOptionNames(options: object, known: readonly string[]): void {
+  if (typeof options !== 'object' || options === null) throw new UsageError('The options must be an object.');
+  for (const [name, value] of Object.entries(options)) {
+    if (value === undefined || known.includes(name)) continue;
+    const hint = ELSEWHERE.get(name) ?? (didYouMean(name, known) || ` Use ${[...new Set(known)].join(', ')}.`);
+    throw new UsageError(`There is no option "${name}" here.${hint}`);
+  }
+}
+
+/** The table's share of the options, checked and with its defaults. Any others are passed over. */
+export function pickOptions<Table extends OptionTable>(table: Table, given: object): Parsed<Table> {
+  const parsed: Record<string, unknown> = {};
+  for (const [name, option] of Object.entries(table)) {
+    const value = (given as Record<string, unknown>)[name];
+    if (value !== undefined) parsed[name] = option.parse(value, `--${flagName(name)}`);
+    else if (option.default !== undefined) parsed[name] = option.default;
+  }
+  return parsed as Parsed<Table>;
+}
+
+/** For the boundary of the library: as `pickOptions`, but an option that the table lacks is refused. */
+export function parseOptions<Table extends OptionTable>(table: Table, given: object): Parsed<Table> {
+  checkOptionNames(given, Object.keys(table));
+  return pickOptions(table, given);
+}
+
+/** Some rows of a table. */
+export function only<Table extends OptionTable, Name extends keyof Table>(
+  table: Table,
+  ...names: Name[]
+): Pick<Table, Name> {
+  return Object.fromEntries(names.map((name) => [name, table[name]])) as Pick<Table, Name>;
+}
+
+/** A table without some of its rows. */
+export function without<Table extends OptionTable, Name extends keyof Table>(
+  table: Table,
+  ...names: Name[]
+): Omit<Table, Name> {
+  return Object.fromEntries(Object.entries(table).filter(([name]) => !names.includes(name as Name))) as Omit<
+    Table,
+    Name
+  >;
+}
