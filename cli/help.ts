@@ -1,4 +1,5 @@
 import type { Command } from '../lib/commands/command.js';
+import { flagName, type Option } from '../lib/core/options/table.js';
 
 const WIDTH = Math.max(60, Math.min(process.stdout.columns || 120, 120));
 
@@ -13,6 +14,12 @@ function listing(heading: string, rows: readonly (readonly [name: string, descri
     wrapped(describe, WIDTH - indent).map((line, i) => (i === 0 ? `  ${name}` : '').padEnd(indent) + line),
   );
   return [`${heading}:`, ...lines].join('\n');
+}
+
+/** With its default, unless the description speaks of that, or it is a switch that is off. */
+function describeOption({ describe, default: value }: Option): string {
+  if (value === undefined || value === false || /\bDefault:|\(default\)/.test(describe)) return describe;
+  return `${describe}. Default: ${value === true ? 'on' : String(value)}`;
 }
 
 export function overview(commands: readonly Command[]): string {
@@ -36,10 +43,9 @@ export function helpFor({ name, files, describe, flags, examples }: Command): st
     ...groups.map(([heading, group]) =>
       listing(
         heading,
-        Object.entries(group).map(([flag, { alias, describe }]) => [
-          `${alias ? `-${alias},` : '   '} --${flag}`,
-          describe,
-        ]),
+        Object.entries(group)
+          .filter(([, { form }]) => form !== 'script')
+          .map(([name, row]) => [`${row.alias ? `-${row.alias},` : '   '} --${flagName(name)}`, describeOption(row)]),
       ),
     ),
     ['Examples:', ...examples.map(([line, what]) => `  # ${what}\n  ${line}`)].join('\n'),

@@ -24,7 +24,7 @@ export function runOf(target?: Command): Command {
     flags: { Output: OUTPUT, Inputs: SOURCE, Overrides: { ...WORK, ...QUIET, ...overrides } },
     async run(job) {
       const { runWith } = await import('../lib/recipes/run.js');
-      const options = job.options(overrides);
+      const options = job.given(overrides);
       await runWith(job.inputs[0], { ...job.options(SOURCE), outputs: job.outputs, options }, job);
     },
   };

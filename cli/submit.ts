@@ -72,7 +72,7 @@ export function submitOf(target?: Command): Command {
     async run(job) {
       const { submit } = await import('../lib/recipes/slurm/submit.js');
       const own = job.options({ ...TASKS, ...SLURM });
-      const options = job.options(overrides);
+      const options = job.given(overrides);
       const hooks = { ...job.hooks, onNote: job.note };
       const submission = await submit(job.inputs[0], { ...own, outputs: job.outputs, options, ...hooks });
       const { json } = job.options(JSON_OUTPUT);

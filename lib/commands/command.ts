@@ -11,6 +11,8 @@ export interface Reporter {
   readonly onWarning?: (message: string) => void;
   /** For assumptions, and for what was written. --quiet hides these. */
   readonly note: (message: string) => void;
+  /** Takes the assumptions in place of `note`, to show them together. */
+  readonly onAssumption?: (message: string) => void;
   /** For a result that is text, and goes to no file. */
   readonly print: (text: string) => void;
 }
@@ -24,6 +26,8 @@ export interface Job extends Reporter {
   readonly hooks: Pick<Reporter, 'signal' | 'onProgress' | 'onWarning'>;
   /** What was given of a table's options, checked. */
   options<Table extends OptionTable>(table: Table): Parsed<Table>;
+  /** Those of a table's options that were given, as a recipe holds them: neither parsed nor with defaults. */
+  given(table: OptionTable): Readonly<Record<string, unknown>>;
   /** Opens inputs (default: all) with the `SNAPSHOT` flags. Several files of one snapshot give it once. */
   snapshots(paths?: readonly string[], defaults?: OpenOptions): Promise<Snapshot[]>;
   /** Completes the record of a result that is about to be written. `files` are those that it was made from. */

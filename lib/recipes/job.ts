@@ -2,6 +2,7 @@
 import { writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { pickOptions } from '../core/options/table.js';
+import { picked } from '../core/options/values.js';
 import { InputError, UsageError } from '../core/errors.js';
 import type { Provenance } from '../maps/map.js';
 import { rethrowShortage } from '../core/resources.js';
@@ -50,6 +51,7 @@ class Run implements Job {
   readonly onProgress;
   readonly onWarning;
   readonly note;
+  readonly onAssumption;
   readonly print;
   readonly savesRecipe;
   readonly defaults = new Defaults();
@@ -70,12 +72,14 @@ class Run implements Job {
   ) {
     ({ inputs: this.inputs, outputs: this.outputs } = recipe);
     ({ signal: this.signal, onProgress: this.onProgress, onWarning: this.onWarning } = reporter);
-    ({ note: this.note, print: this.print } = reporter);
+    ({ note: this.note, onAssumption: this.onAssumption, print: this.print } = reporter);
     this.savesRecipe = recipe.options.saveRecipe !== undefined;
     this.hooks = { signal: this.signal, onProgress: this.onProgress, onWarning: this.onWarning };
   }
 
   readonly options: Job['options'] = (table) => pickOptions(table, this.recipe.options);
+
+  readonly given: Job['given'] = (table) => picked(this.recipe.options, Object.keys(table));
 
   readonly snapshots = async (paths = this.inputs, defaults = {}): Promise<Snapshot[]> => {
     const { openSnapshot } = await import('../snapshots/open.js');

@@ -197,10 +197,7 @@ export async function runMerge(job: Job): Promise<void> {
   const command = commandNamed(recipe.command, path);
   const flags = recordedFlags(command);
   if (!flags.has('shard')) throw new InputError(`The part ${path} is damaged: "${command.name}" makes no parts.`);
-  const given = only(
-    { ...checkedOptions(flags, recipe.options, path), ...job.options({ ...WRITE, ...FIGURE }) },
-    flags,
-  );
+  const given = only({ ...checkedOptions(flags, recipe.options, path), ...job.given({ ...WRITE, ...FIGURE }) }, flags);
   const { options: located, listed } = await listedOptions(path, recipe, job.signal);
   const request = { command: command.name, open: located, map: located, write: {} } as MapRequest;
   releases.report(command, job);
