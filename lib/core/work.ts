@@ -1,7 +1,9 @@
 import { availableParallelism, totalmem } from 'node:os';
 import type { Threading } from '../../threads/pool.js';
 import { addressLimit } from './address-space.js';
-import { UsageError } from './errors.js';
+import * as option from './options/kinds.js';
+import type { TableOf } from './options/table.js';
+import { WARNINGS } from './warnings.js';
 
 const MAX_THREADS = 512;
 
@@ -25,13 +27,21 @@ export interface WorkOptions {
   onProgress?: (progress: Progress) => void;
 }
 
+export const WORK = {
+  threads: option.whole('Default: every core. The result is the same for any number', 1, MAX_THREADS),
+  signal: option.fromScript<AbortSignal>('an AbortSignal', (given) => {
+    return typeof (given as Partial<AbortSignal> | null)?.throwIfAborted === 'function';
+  }),
+  onProgress: option.callback<(progress: Progress) => void>(),
+} satisfies TableOf<WorkOptions>;
+
+/** How a script follows a job, and stops it. */
+export const HOOKS = { signal: WORK.signal, onProgress: WORK.onProgress, ...WARNINGS };
+
 /** `seconds` is a rough estimate of the job's time on one thread. */
 export function threadingFor({ threads, signal }: WorkOptions, seconds: number): Threading {
   if (threads === undefined) return { threads: seconds < 0.03 ? 1 : affordable(availableParallelism()), signal };
-  if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
-    throw new UsageError(`--threads must be a whole number from 1 to ${MAX_THREADS}; got ${threads}.`);
-  }
-  return { threads: affordable(threads), signal };
+  return { threads: affordable(WORK.threads.parse(threads, '--threads')), signal };
 }
 
 /** V8 ends the whole process when it finds no addresses for a new thread. */

@@ -1,9 +1,11 @@
 // What every job on particles can be asked for. Each option is the flag of the same name: `faceOn` is --face-on.
-import type { KernelName } from '../../threads/kernels.js';
+import { KERNEL_NAMES, type KernelName } from '../../threads/kernels.js';
 import { MODEL_OPTION_NAMES, type ModelOptions } from '../emission/models.js';
+import * as option from '../core/options/kinds.js';
+import type { Option, TableOf } from '../core/options/table.js';
 import type { List } from '../core/options/values.js';
 import type { Measure } from '../units/parse.js';
-import type { WorkOptions } from '../core/work.js';
+import { HOOKS, WORK, type WorkOptions } from '../core/work.js';
 import type { WarningOptions } from '../core/warnings.js';
 
 /** Which particles, and from where they are seen. A bare number is in the source's own units. */
@@ -40,6 +42,77 @@ export interface SceneOptions extends WorkOptions, WarningOptions, ModelOptions 
   /** The most particles read at a time. It does not change the result. */
   chunkSize?: number;
 }
+
+/** Three measures, or a word that names a way to find them. */
+function vectorOrWord(describe: string, words: readonly string[]): Option<string | Measure[]> {
+  const { parse } = option.measures(describe, 1, Infinity);
+  const row = option.custom('text', describe, (given, flag) =>
+    typeof given === 'string' ? given : parse(given, flag),
+  );
+  return { ...row, choices: words };
+}
+
+export const VIEW = {
+  center: vectorOrWord(
+    'x,y,z or com, shrink, densest, potential, sink:N, id:N. Default: the middle of a periodic box, else com',
+    ['com', 'shrink', 'densest', 'potential', 'sink:1'],
+  ),
+  axis: option.choice('Look along x, y or z (default)', ['x', 'y', 'z']),
+  normal: option.numbers('a,b,c: the direction that points at the observer', 3),
+  euler: option.numbers('a,b,c: turn the particles by Rx(a) Ry(b) Rz(c), in degrees, and look along z', 3),
+  faceOn: option.toggle('Look along the angular momentum'),
+  edgeOn: option.toggle('Look across the angular momentum, which points up'),
+  up: option.numbers('a,b,c: the direction that points up in the picture', 3),
+  periodic: option.toggle('Wrap at the edges of the box, or with --no-periodic do not. Default: as the file says'),
+};
+
+export const SELECT = {
+  select: option.condition(
+    'Only the particles that meet a condition, such as "temperature > 1e6 K and sphere(500 kpc)"',
+  ),
+};
+
+export const GAS = {
+  hydrogenFraction: option.number("Hydrogen's share of the mass. Default: the file's, else 0.76", {
+    holds: (share) => share > 0 && share <= 1,
+    expected: 'above 0 and at most 1',
+  }),
+  mu: option.number("The mean molecular weight. Default: from the file's composition, else full ionisation", {
+    holds: (mu) => mu > 0,
+    expected: 'a finite number above 0',
+  }),
+  adiabaticIndex: option.number("Default: the file's, else 5/3", {
+    holds: (index) => index > 1,
+    expected: 'a finite number above 1',
+  }),
+};
+
+export const PHYSICS = {
+  kernel: option.choice(`${KERNEL_NAMES.join(', ')}. Default: the simulation's`, KERNEL_NAMES),
+  neighbours: option.number('How many neighbours a support holds where it must be estimated'),
+  pole: option.numbers('a,b,c: the pole of spherical and cylindrical fields', 3),
+  bulkVelocity: vectorOrWord('vx,vy,vz or com: taken off every velocity. Default: that of --center sink:N', ['com']),
+  centralMass: option.measure('The mass that orbits are about. Default: that of --center sink:N, or sink:N+M'),
+  ...GAS,
+};
+
+export const RUNNING = {
+  threads: WORK.threads,
+  chunkSize: option.whole('The most particles read at a time', 1),
+};
+
+const MODELS = Object.fromEntries(
+  MODEL_OPTION_NAMES.map((name) => [name, option.custom('text', '', (given) => given)]),
+) as TableOf<ModelOptions>;
+
+export const SCENE = {
+  ...VIEW,
+  ...SELECT,
+  ...PHYSICS,
+  ...MODELS,
+  ...RUNNING,
+  ...HOOKS,
+} satisfies TableOf<SceneOptions>;
 
 export const SCENE_OPTIONS = [
   ...(['center', 'axis', 'normal', 'euler', 'faceOn', 'edgeOn', 'up', 'pole', 'bulkVelocity', 'periodic'] as const),
