@@ -152,7 +152,7 @@ export async function mapPanels(galaxy: Galaxy, name: string, options: PictureOp
   const source = componentOf(galaxy, name);
   const isGalactic = radiusUnitOf(galaxy)?.endsWith('pc') && unitOfColumn(source, 'mass').isPhysical;
   const maps = await views(galaxy, source, { quantity: ['mass'], unit: isGalactic ? 'Msun/pc^2' : undefined }, options);
-  const look = { label: `Σ ${name}`, colormap: name === 'gas' ? 'viridis' : 'inferno' };
+  const look = { label: `Σ ${name}`, colormap: name === 'gas' ? 'viridis' : 'inferno' } as const;
   return maps.map(([map], view) => ({
     kind: 'map',
     map: { ...map, quantity: `mass of ${name}` },

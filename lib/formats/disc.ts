@@ -5,7 +5,7 @@ import type { Scalar } from '../analysis/table.js';
 import { InputError } from '../core/errors.js';
 import { parseJson } from '../core/json.js';
 import { Hdf5File } from '../snapshots/hdf5/storage/file.js';
-import { firstFailure, having, isFlag, isNumber, isText, oneOf, optional, type Test } from './checks.js';
+import { firstFailure, having, isFlag, isNumber, isText, oneOf, optional, type Test } from '../core/checks.js';
 import { fillHdf5, timeless } from './hdf5-writing.js';
 import { readPlane, writePlane } from './hdf5.js';
 import { isProvenance } from './provenance.js';

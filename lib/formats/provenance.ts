@@ -1,6 +1,6 @@
 // What the provenance of a result must look like. Whatever reads a member may then trust its type.
 import { RADIATION_KINDS } from '../maps/observe/brightness.js';
-import { having, isFlag, isNumber, isPositive, isText, listOf, oneOf, optional, type Test } from './checks.js';
+import { having, isFlag, isNumber, isPositive, isText, listOf, oneOf, optional, type Test } from '../core/checks.js';
 
 const isVector = listOf(isNumber, 3);
 const [mayBeNumber, mayBeText] = [optional(isNumber), optional(isText)];

@@ -13,7 +13,7 @@ import {
   oneOf,
   optional,
   type Test,
-} from './checks.js';
+} from '../core/checks.js';
 import { ascii } from '../core/names.js';
 import { pixelCount, planesOf, shapeOf } from './pixels.js';
 import { isProvenance } from './provenance.js';

@@ -1,6 +1,6 @@
 // Which colour a value gets.
 import * as chromatic from 'd3-scale-chromatic';
-import { colormapNamed, type ColourChoice } from './options.js';
+import { colormapNamed, type ColormapName, type ColourChoice } from './options.js';
 import { chooseRange, type ChosenRange, type Subject } from './ranges.js';
 import { fractionIn } from './labels/ticks.js';
 
@@ -14,7 +14,7 @@ export interface ColourScale extends ChosenRange {
   /** Its bar has the low end at the top, as magnitudes do. */
   readonly reversed: boolean;
   /** The name of the colour map, as given or by default. */
-  readonly colormap: string;
+  readonly colormap: ColormapName;
 }
 
 const LEVELS = 256;
@@ -46,7 +46,7 @@ function levelsOf(name: string): number[][] {
   return reversed ? levels.reverse() : levels;
 }
 
-function usualColormap({ nature, scale }: ChosenRange, base: ColourChoice['base']): string {
+function usualColormap({ nature, scale }: ChosenRange, base: ColourChoice['base']): ColormapName {
   if (nature === 'decrement') return 'blues_r';
   if (nature === 'diverging' && scale !== 'log') return 'rdbu_r';
   return base === 'white' ? 'inferno_r' : 'inferno';

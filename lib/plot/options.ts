@@ -1,5 +1,7 @@
-// What a user may ask of a figure. Checking it loads no drawing package.
+// The options of a colour scale. Checking them loads no drawing package.
 import { UsageError } from '../core/errors.js';
+import * as option from '../core/options/kinds.js';
+import { pickOptions, type Form, type Option, type TableOf } from '../core/options/table.js';
 import { choiceOf, itemsOf, numbersOf, type List } from '../core/options/values.js';
 import { didYouMean } from '../core/suggest.js';
 
@@ -29,12 +31,20 @@ const BASES = ['white', 'black'] as const;
 
 export type ScaleName = (typeof SCALES)[number];
 
+/** Letter case does not matter, so matplotlib's spellings work too. */
+type ForwardColormap = keyof typeof COLORMAPS | Capitalize<keyof typeof COLORMAPS> | 'RdBu' | 'PuOr' | 'BrBG';
+
+export type ColormapName = ForwardColormap | `${ForwardColormap}_r`;
+
+/** One name for all quantities, or one for each: in an array, or with commas between. "auto" keeps the default. */
+type PerQuantity<Name extends string> = Name | 'auto' | `${Name | 'auto'},${string}` | readonly (Name | 'auto')[];
+
 /** How values become colours. For a whole figure, each may list a value for each quantity in turn. */
 export interface ColorOptions {
   /** Such as "viridis"; "_r" after the name reverses it. Default: "inferno", or "rdbu_r" for a signed quantity. */
-  colormap?: string;
+  colormap?: PerQuantity<ColormapName>;
   /** One of linear, log, symlog and asinh. Default: log for positive values of wide range, else linear. */
-  scale?: ScaleName | (string & {});
+  scale?: PerQuantity<ScaleName>;
   /** The values at the two ends of the colour bar, in the map's unit; either may be "auto". */
   limits?: List<number | string>;
   /** A symlog or asinh scale is linear within this distance of zero. Default: from the values. */
@@ -43,11 +53,9 @@ export interface ColorOptions {
   base?: (typeof BASES)[number];
 }
 
-export const COLOUR_OPTIONS = ['colormap', 'scale', 'limits', 'linearWidth', 'base'] satisfies (keyof ColorOptions)[];
-
 /** The options of one colour scale, checked. */
 export interface ColourChoice {
-  readonly colormap?: string;
+  readonly colormap?: ColormapName;
   readonly scale?: ScaleName;
   readonly low?: number;
   readonly high?: number;
@@ -77,11 +85,69 @@ export function colormapNamed(text: string): Colormap {
   };
 }
 
-function checkChoice({ colormap, scale, low, high, linearWidth }: ColourChoice): void {
-  if (colormap !== undefined) colormapNamed(colormap);
-  if (low !== undefined && high !== undefined && low >= high) {
-    throw new UsageError(`--limits must be two finite numbers, the lower first (0.1,100); got "${low},${high}".`);
-  }
+/** Reads the items of a list, with undefined for each "auto". */
+type ListReader<Item> = (list: unknown, flag: string) => (Item | undefined)[];
+
+function listReader<Item>(readItem: (item: string, flag: string) => Item): ListReader<Item> {
+  return (list, flag) => {
+    const items = itemsOf(list as List<number | string>, flag, 1, 200).map((item) => String(item).trim());
+    return items.map((item) => (item === 'auto' ? undefined : readItem(item, flag)));
+  };
+}
+
+const readScales = listReader((item, flag) => choiceOf(item, SCALES, flag));
+const readNumbers = listReader((item, flag) => numbersOf(item, flag, 1)[0]);
+const readColormaps = listReader((item) => {
+  colormapNamed(item);
+  return item as ColormapName;
+});
+
+/** The value stays as it was given, because a recipe records it so. `colourChoices` reads it for each quantity. */
+function perQuantity<Name extends keyof ColorOptions>(
+  form: Form,
+  describe: string,
+  read: ListReader<unknown>,
+): Option<NonNullable<ColorOptions[Name]>> {
+  return option.custom(form, describe, (given, flag) => {
+    read(given, flag);
+    return given as NonNullable<ColorOptions[Name]>;
+  });
+}
+
+export const COLOUR_SCALE = {
+  colormap: {
+    ...perQuantity<'colormap'>(
+      'text',
+      'inferno, viridis, magma, rdbu and others; _r reverses one. Or one for each quantity',
+      readColormaps,
+    ),
+    choices: COLORMAP_NAMES,
+  },
+  scale: {
+    ...perQuantity<'scale'>('text', 'linear, log, symlog or asinh. Or one for each quantity', readScales),
+    choices: SCALES,
+  },
+  limits: perQuantity<'limits'>(
+    'texts',
+    'LOW,HIGH: the ends of the colour bar; either may be auto. Or a pair for each quantity',
+    readNumbers,
+  ),
+  linearWidth: perQuantity<'linearWidth'>(
+    'text',
+    'A symlog or asinh scale is linear within this distance of zero',
+    readNumbers,
+  ),
+  base: option.choice('white or black: the colour that the faint end fades into', BASES),
+} satisfies TableOf<ColorOptions>;
+
+export const COLOUR_OPTIONS = Object.keys(COLOUR_SCALE) as (keyof ColorOptions)[];
+
+function refuseLimits(limits: readonly (number | undefined)[]): never {
+  throw new UsageError(`--limits must be two finite numbers, the lower first (0.1,100); got "${limits.join(',')}".`);
+}
+
+function checkChoice({ scale, low, high, linearWidth }: ColourChoice): void {
+  if (low !== undefined && high !== undefined && low >= high) refuseLimits([low, high]);
   const least = low ?? high ?? 1;
   if (scale === 'log' && least <= 0) {
     throw new UsageError(`--limits must be above zero on a log scale; got ${least}. Raise it, or use --scale linear.`);
@@ -91,30 +157,18 @@ function checkChoice({ colormap, scale, low, high, linearWidth }: ColourChoice):
   }
 }
 
-/** The items of a list, with undefined for each "auto". */
-function listed<T>(
-  list: List<number | string> | undefined,
-  flag: string,
-  read: (item: string) => T,
-): (T | undefined)[] {
-  const items = list === undefined ? [undefined] : itemsOf(list, flag, 1, 200).map((item) => String(item).trim());
-  return items.map((item) => (item === undefined || item === 'auto' ? undefined : read(item)));
-}
-
 /** A choice for each of `count` quantities; without a count, for as many as the longest list has. */
 export function colourChoices(options: ColorOptions, count?: number): ColourChoice[] {
-  const numbers = (list: ColorOptions['limits'], flag: string): (number | undefined)[] =>
-    listed(list, flag, (item) => numbersOf(item, flag, 1)[0]);
-  const ends = numbers(options.limits ?? 'auto,auto', '--limits');
-  if (ends.length % 2 === 1) {
-    throw new UsageError(`--limits must be two finite numbers, the lower first (0.1,100); got "${ends.join(',')}".`);
-  }
-  const base = options.base === undefined ? undefined : choiceOf(options.base, BASES, '--base');
+  // A panel's own colours come here unparsed.
+  const parsed = pickOptions(COLOUR_SCALE, options);
+  const { colormap = 'auto', scale = 'auto', limits = 'auto,auto', linearWidth = 'auto', base } = parsed;
+  const ends = readNumbers(limits, '--limits');
+  if (ends.length % 2 === 1) refuseLimits(ends);
   const lists = {
-    '--colormap': listed(options.colormap, '--colormap', (colormap) => ({ colormap })),
-    '--scale': listed(options.scale, '--scale', (scale) => ({ scale: choiceOf(scale, SCALES, '--scale') })),
+    '--colormap': readColormaps(colormap, '--colormap').map((colormap) => ({ colormap })),
+    '--scale': readScales(scale, '--scale').map((scale) => ({ scale })),
     '--limits': Array.from({ length: ends.length / 2 }, (_, i) => ({ low: ends[2 * i], high: ends[2 * i + 1] })),
-    '--linear-width': numbers(options.linearWidth, '--linear-width').map((linearWidth) => ({ linearWidth })),
+    '--linear-width': readNumbers(linearWidth, '--linear-width').map((linearWidth) => ({ linearWidth })),
   };
   const length = count ?? Math.max(...Object.values(lists).map((list) => list.length));
   for (const [flag, list] of Object.entries(lists)) {
@@ -124,7 +178,7 @@ export function colourChoices(options: ColorOptions, count?: number): ColourChoi
     );
   }
   return Array.from({ length }, (_, i) => {
-    const parts = [{ base }, ...Object.values(lists).map((list) => list[i % list.length] ?? {})];
+    const parts = [{ base }, ...Object.values(lists).map((list) => list[i % list.length])];
     const given = parts.flatMap((part) => Object.entries(part)).filter(([, value]) => value !== undefined);
     const choice: ColourChoice = Object.fromEntries(given);
     checkChoice(choice);

@@ -1,8 +1,10 @@
 // The size and arrangement of a whole figure. Checking them loads no drawing package.
 import { UsageError } from '../core/errors.js';
-import { choiceOf, itemsOf, type List } from '../core/options/values.js';
+import * as option from '../core/options/kinds.js';
+import { pickOptions, type TableOf } from '../core/options/table.js';
+import { itemsOf, type List } from '../core/options/values.js';
 import { didYouMean } from '../core/suggest.js';
-import { COLOUR_OPTIONS, colourChoices, type ColorOptions } from './options.js';
+import { COLOUR_SCALE, colourChoices, type ColorOptions } from './options.js';
 
 const COLORBARS = ['shared', 'separate', 'none'] as const;
 
@@ -31,22 +33,6 @@ export interface DrawOptions extends ColorOptions, Arrangement {
   steady?: boolean;
   signal?: AbortSignal;
 }
-
-export const DRAW_OPTIONS = [
-  ...COLOUR_OPTIONS,
-  ...([
-    'panelsPerRow',
-    'title',
-    'colorbar',
-    'shareAxes',
-    'size',
-    'dpi',
-    'fontSize',
-    'bare',
-    'steady',
-    'signal',
-  ] as const),
-] satisfies (keyof DrawOptions)[];
 
 /** Lengths are in pixels. Those that are not set follow from the panels. */
 export interface Page {
@@ -104,24 +90,60 @@ export function checkPixels(width: number, height: number): void {
   );
 }
 
-function checkBetween(value: number | undefined, flag: string, least: number, most: number): void {
-  if (value === undefined || (typeof value === 'number' && value >= least && value <= most)) return;
-  throw new UsageError(`${flag} must be a number from ${least} to ${most}; got ${value}.`);
+function between(least: number, most: number): option.Range {
+  return { holds: (value) => value >= least && value <= most, expected: `a number from ${least} to ${most}` };
 }
 
-/** Checks all the options, and gives the size that they ask for. */
+function sizeItems(size: List<number | string>): (number | string)[] {
+  return itemsOf(typeof size === 'string' ? size.replace(/^(\d+)x(?=\d+$)/, '$1,') : size, '--size', 1, 2);
+}
+
+/** The value stays as it was given. What it comes to in pixels depends on the dpi. */
+function parseSize(given: unknown): List<number | string> {
+  sizeItems(given as List<number | string>);
+  return given as List<number | string>;
+}
+
+export const COLOURS = {
+  ...COLOUR_SCALE,
+  colorbar: option.choice('shared, separate or none. Default: shared by panels of one quantity and unit', COLORBARS),
+};
+
+export const PAGE = {
+  size: {
+    ...option.custom(
+      'text',
+      'WIDTH[,HEIGHT] of the figure: column, page, mnras, aa, apj, aa-wide, 84mm, 3.5in or 1200px',
+      parseSize,
+    ),
+    choices: ['column', 'page', 'mnras', 'aa', 'apj', 'aa-wide'],
+  },
+  dpi: option.number(`Dots per inch. Default: ${USUAL_DPI}`, between(30, 2400)),
+  fontSize: option.number('In points. Default: 8 for a size on paper', between(2, 72)),
+  title: option.text('A line above the figure'),
+  panelsPerRow: option.whole('Default: as many as make the grid about square', 1),
+  shareAxes: option.toggle('Neighbouring panels label a common axis once, unless --no-share-axes'),
+  bare: option.toggle("No axes, headings or colour bar: just the map's pixels"),
+};
+
+/** The flags of a command that draws. */
+export const FIGURE = { ...COLOURS, ...PAGE };
+
+export const DRAW = {
+  ...FIGURE,
+  steady: option.fromScript<boolean>('true or false', (given) => typeof given === 'boolean'),
+  signal: option.fromScript<AbortSignal>('an AbortSignal', (given) => given instanceof AbortSignal),
+} satisfies TableOf<DrawOptions>;
+
+export const DRAW_OPTIONS = Object.keys(DRAW) as (keyof DrawOptions)[];
+
+/** Checks the options against each other, and gives the size that they ask for. */
 export function pageOf(options: DrawOptions): Page {
-  const { size, dpi = USUAL_DPI, fontSize, panelsPerRow, colorbar } = options;
+  const { size, dpi = USUAL_DPI, fontSize } = pickOptions(FIGURE, options);
   colourChoices(options);
-  checkBetween(dpi, '--dpi', 30, 2400);
-  checkBetween(fontSize, '--font-size', 2, 72);
-  if (panelsPerRow !== undefined && !(Number.isInteger(panelsPerRow) && panelsPerRow >= 1)) {
-    throw new UsageError(`--panels-per-row must be a whole number from 1 on; got ${panelsPerRow}.`);
-  }
-  if (colorbar !== undefined) choiceOf(colorbar, COLORBARS, '--colorbar');
-  const items = typeof size === 'string' ? size.replace(/^(\d+)x(?=\d+$)/, '$1,') : size;
-  const sides = items === undefined ? [] : itemsOf(items, '--size', 1, 2).map((item) => sideOf(item, dpi));
-  const [width, height] = [sides.at(0)?.pixels, sides.at(1)?.pixels];
+  const sides = size === undefined ? [] : sizeItems(size).map((item) => sideOf(item, dpi));
+  const width = sides.at(0)?.pixels;
+  const height = sides.at(1)?.pixels;
   checkPixels(width ?? 1, height ?? width ?? 1);
   const em = fontSize && (fontSize * dpi) / POINTS_PER_INCH;
   return { dpi, width, height, printed: sides.at(0)?.printed ?? false, em };

@@ -2,37 +2,7 @@
 import * as option from '../../core/options/kinds.js';
 import { several, types } from './flags.js';
 
-export const COLOURS = {
-  colormap: option.text('inferno, viridis, magma, rdbu and others; _r reverses one. Or one for each quantity'),
-  scale: option.text('linear, log, symlog or asinh. Or one for each quantity', ['linear', 'log', 'symlog', 'asinh']),
-  limits: option.texts('LOW,HIGH: the ends of the colour bar; either may be auto. Or a pair for each quantity'),
-  linearWidth: option.text('A symlog or asinh scale is linear within this distance of zero'),
-  base: option.choice('white or black: the colour that the faint end fades into', ['white', 'black']),
-  colorbar: option.choice('shared, separate or none. Default: shared by panels of one quantity and unit', [
-    'shared',
-    'separate',
-    'none',
-  ]),
-};
-
-export const PAGE = {
-  size: option.text('WIDTH[,HEIGHT] of the figure: column, page, mnras, aa, apj, aa-wide, 84mm, 3.5in or 1200px', [
-    'column',
-    'page',
-    'mnras',
-    'aa',
-    'apj',
-    'aa-wide',
-  ]),
-  dpi: option.number('Default: 300'),
-  fontSize: option.number('In points. Default: 8 for a size on paper'),
-  title: option.text('A line above the figure'),
-  panelsPerRow: option.number('Default: as many as make the grid about square'),
-  shareAxes: option.toggle('Neighbours label an axis once, unless --no-share-axes'),
-  bare: option.toggle("No axes, headings or colour bar: just the map's pixels"),
-};
-
-export const FIGURE = { ...COLOURS, ...PAGE };
+export { COLOURS, FIGURE, PAGE } from '../../plot/page.js';
 
 /** The options of `mapFigure` that suit every kind of map. */
 export const LABELS = {

@@ -2,7 +2,7 @@
 import type { Scalar, Table, TableColumn } from '../../analysis/table.js';
 import { InputError } from '../../core/errors.js';
 import { parseJson } from '../../core/json.js';
-import { firstFailure, having, isText, listOf, oneOf, optional, type Test } from '../checks.js';
+import { firstFailure, having, isText, listOf, oneOf, optional, type Test } from '../../core/checks.js';
 import { isProvenance } from '../provenance.js';
 import { nullsToUndefined, toRecord } from '../record.js';
 
