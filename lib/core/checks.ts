@@ -41,7 +41,8 @@ export function optional(test: Test): Test {
 
 function container<Whole>(isContainer: (value: unknown) => value is Whole, members: (whole: Whole) => Member[]): Test {
   const membersOf = (value: unknown): Member[] => (isContainer(value) ? members(value) : []);
-  const passes = (value: unknown): boolean => isContainer(value) && members(value).every(([, item, test]) => test(item));
+  const passes = (value: unknown): boolean =>
+    isContainer(value) && members(value).every(([, item, test]) => test(item));
   return Object.assign(passes, { membersOf });
 }
 

@@ -4,6 +4,7 @@ import * as option from '../core/options/kinds.js';
 import { pickOptions, type TableOf } from '../core/options/table.js';
 import { itemsOf, type List } from '../core/options/values.js';
 import { didYouMean } from '../core/suggest.js';
+import { WORK } from '../core/work.js';
 import { COLOUR_SCALE, colourChoices, type ColorOptions } from './options.js';
 
 const COLORBARS = ['shared', 'separate', 'none'] as const;
@@ -132,7 +133,7 @@ export const FIGURE = { ...COLOURS, ...PAGE };
 export const DRAW = {
   ...FIGURE,
   steady: option.fromScript<boolean>('true or false', (given) => typeof given === 'boolean'),
-  signal: option.fromScript<AbortSignal>('an AbortSignal', (given) => given instanceof AbortSignal),
+  signal: WORK.signal,
 } satisfies TableOf<DrawOptions>;
 
 export const DRAW_OPTIONS = Object.keys(DRAW) as (keyof DrawOptions)[];
