@@ -1,4 +1,4 @@
-import type { Band } from './scheme.js';
+import type { Band, Scheme } from './scheme.js';
 import { BINS, binShift, type Slot } from './slot.js';
 
 interface LevelWork {
@@ -31,10 +31,11 @@ const sum = (values: Float64Array): number => values.reduce((total, value) => to
 export function planBands(
   buffer: ArrayBufferLike,
   slots: readonly Slot[],
-  rows: readonly number[],
+  { rows, finestCost = 1 }: Pick<Scheme, 'rows' | 'finestCost'>,
   threads: number,
 ): Band[] {
   const works = workByLevel(buffer, slots, rows.length);
+  if (works[0]?.level === 0) works[0].bins.forEach((work, bin, bins) => (bins[bin] = work * finestCost));
   const share = works.reduce((total, { bins }) => total + sum(bins), 0) / threads;
   const bands: (Band & { cost: number })[] = [];
   for (const { level, from, to, bins } of works) {

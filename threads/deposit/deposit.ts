@@ -131,7 +131,7 @@ class Rounds {
   private async run(batch: SharedBatch, start: number, reading: Promise<unknown>): Promise<number> {
     const { job, scheme, threading, freshBytes } = this;
     const staged = this.staged.map((share) => share.slot);
-    const bands = planBands(job.arena.memory.buffer, staged, scheme.rows, threading.threads);
+    const bands = planBands(job.arena.memory.buffer, staged, scheme, threading.threads);
     for (const { level } of bands) this.touched[level] = true;
 
     const end = Math.min(batch.count, start + Math.min(this.paced, this.roomy));

@@ -46,6 +46,8 @@ export interface Scheme<Plan = unknown> {
   readonly scale: number;
   /** Whether one particle may take long. The first rounds are then small, to keep progress and aborts prompt. */
   readonly slow: boolean;
+  /** What a cell costs on the finest level, against one on the others. Default: 1. */
+  readonly finestCost?: number;
   /** Whether the painter has no use for a record's z. */
   readonly flat?: boolean;
   /** The f64 that the painter needs at the end of each record. */

@@ -32,6 +32,10 @@ export class ExactPainter implements Painter {
   /** The shares of one row's pixels, and the corner integrals along its lower and upper edge. */
   private readonly shares: Float64Array;
   private readonly edges: readonly Float64Array[];
+  /** For each edge between pixels along x: its column in the table of corners, how far beyond that it lies, and its side. */
+  private readonly columns: Int32Array;
+  private readonly fractions: Float64Array;
+  private readonly signs: Float64Array;
   /** The record being drawn adds the first `targetCount` of these amounts to the planes of these numbers. */
   private readonly amounts: Float64Array;
   private readonly targets: Int32Array;
@@ -53,7 +57,12 @@ export class ExactPainter implements Painter {
     this.amounts = new Float64Array(this.targetCount);
     this.solid = plan.footprint === 'cube';
     this.smooth = (this.solid ? 20 : 32) * Math.max(...plan.sides.slice(0, this.solid ? 3 : 2));
-    [this.shares, ...this.edges] = [0, 1, 2].map(() => new Float64Array(plan.pixels[0] + 1));
+    const row = (): Float64Array => new Float64Array(plan.pixels[0] + 1);
+    this.shares = row();
+    this.edges = [row(), row()];
+    this.columns = new Int32Array(plan.pixels[0] + 1);
+    this.fractions = row();
+    this.signs = row();
   }
 
   recordsOf(slot: Slot): Float64Array {
@@ -139,29 +148,33 @@ export class ExactPainter implements Painter {
     const { x, y, z, support } = this;
     const from = this.firstCell(0, x - support);
     const to = this.lastCell(0, x + support);
-    const u = -x / support;
-    const step = sides[0] / support;
     const { shares } = this;
+    this.locateEdges(from, to + 1, -x / support, sides[0] / support);
+    const nearZ = this.solid ? Math.max(0, k * sides[2] - z, z - (k + 1) * sides[2]) : footprint === 'slice' ? z : 0;
     for (let j = fromY; j <= toY + 1; j++) {
       const lower = this.edges[j & 1];
       const upper = this.edges[1 - (j & 1)];
       const v = (j * sides[1] - y) / support;
+      // Only the corners of the pixels that the support reaches in the two rows at this edge, and one more for rounding.
+      const gap = Math.max(0, Math.abs(j * sides[1] - y) - sides[1]);
+      const reach = Math.sqrt(Math.max(0, support * support - gap * gap - nearZ * nearZ));
+      const left = Math.max(from, this.firstCell(0, x - reach) - 1);
+      const right = Math.min(to, this.lastCell(0, x + reach) + 1) + 1;
       // A call of `fill` costs more than a short row.
-      for (let i = from; i <= to + 1; i++) upper[i] = 0;
+      for (let i = left; i <= right; i++) upper[i] = 0;
       if (this.solid) {
         for (let face = k + 1; face >= k; face--) {
           const w = (face * sides[2] - z) / support;
-          this.addCornersAtDepth(upper, from, to + 1, u, step, v, w, face > k === w > 0 ? 1 : -1);
+          this.addCornersAtDepth(upper, left, right, v, w, face > k === w > 0 ? 1 : -1);
         }
       } else if (footprint === 'slice') {
-        this.addCornersAtDepth(upper, from, to + 1, u, step, v, z / support, 1 / support);
+        this.addCornersAtDepth(upper, left, right, v, z / support, 1 / support);
       } else {
-        this.addCorners(upper, from, to + 1, u, step, v, 0, 1);
+        this.addCorners(upper, left, right, v, 0, 1);
       }
       if (j === fromY) continue;
       // Outside the support the differences leave rounding errors, which must not count as weight.
       const nearY = Math.max(0, (j - 1) * sides[1] - y, y - j * sides[1]);
-      const nearZ = this.solid ? Math.max(0, k * sides[2] - z, z - (k + 1) * sides[2]) : footprint === 'slice' ? z : 0;
       const chord = Math.sqrt(support * support - nearY * nearY - nearZ * nearZ);
       if (!(chord > 0)) continue;
       const first = Math.max(from, this.firstCell(0, x - chord));
@@ -174,36 +187,39 @@ export class ExactPainter implements Painter {
     }
   }
 
-  // prettier-ignore
-  private addCornersAtDepth(
-    out: Float64Array, from: number, to: number, u: number, step: number, v: number, w: number, weight: number,
-  ): void {
-    const depth = Math.min(Math.abs(w), 1) * this.plan.steps;
-    const layer = Math.min(depth | 0, this.plan.steps - 1);
-    this.addCorners(out, from, to, u, step, v, layer, weight * (layer + 1 - depth));
-    this.addCorners(out, from, to, u, step, v, layer + 1, weight * (depth - layer));
+  /** Edge i lies at u + i × step from the particle, in supports. */
+  private locateEdges(from: number, to: number, u: number, step: number): void {
+    const { steps } = this.plan;
+    for (let i = from; i <= to; i++) {
+      const edge = u + i * step;
+      const atU = Math.min(Math.abs(edge), 1) * steps;
+      this.columns[i] = Math.min(atU | 0, steps - 1);
+      this.fractions[i] = atU - this.columns[i];
+      this.signs[i] = edge < 0 ? -1 : 1;
+    }
   }
 
-  /** Adds `weight` × one layer's integral from the centre to (u + i × step, v), for i = from … to. */
-  // prettier-ignore
-  private addCorners(
-    out: Float64Array, from: number, to: number, u: number, step: number, v: number, layer: number, weight: number,
-  ): void {
+  private addCornersAtDepth(out: Float64Array, from: number, to: number, v: number, w: number, weight: number): void {
+    const depth = Math.min(Math.abs(w), 1) * this.plan.steps;
+    const layer = Math.min(depth | 0, this.plan.steps - 1);
+    this.addCorners(out, from, to, v, layer, weight * (layer + 1 - depth));
+    this.addCorners(out, from, to, v, layer + 1, weight * (depth - layer));
+  }
+
+  /** Adds `weight` × one layer's integral from the centre to (edge i, v), for i = from … to. */
+  private addCorners(out: Float64Array, from: number, to: number, v: number, layer: number, weight: number): void {
     const { corners, steps } = this.plan;
+    const { columns, fractions, signs } = this;
     const atV = Math.min(Math.abs(v), 1) * steps;
     const row = Math.min(atV | 0, steps - 1);
     const above = (v < 0 ? -weight : weight) * (atV - row);
     const below = (v < 0 ? -weight : weight) - above;
     const start = (layer * (steps + 1) + row) * (steps + 1);
     for (let i = from; i <= to; i++) {
-      const edge = u + i * step;
-      const distance = Math.abs(edge);
-      const atU = (distance < 1 ? distance : 1) * steps;
-      const column = Math.min(atU | 0, steps - 1);
-      const left = below * corners[start + column] + above * corners[start + column + steps + 1];
-      const right = below * corners[start + column + 1] + above * corners[start + column + steps + 2];
-      const integral = left + (atU - column) * (right - left);
-      out[i] += edge < 0 ? -integral : integral;
+      const at = start + columns[i];
+      const left = below * corners[at] + above * corners[at + steps + 1];
+      const right = below * corners[at + 1] + above * corners[at + steps + 2];
+      out[i] += signs[i] * (left + fractions[i] * (right - left));
     }
   }
 

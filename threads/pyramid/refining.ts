@@ -17,8 +17,11 @@ export interface RefiningPlan {
   readonly fineness: number;
 }
 
-/** A stamp's rim is off by about a thousandth of its peak, which matters in a pixel that holds under this share of it. */
-const FAINT_SHARE = 0.2;
+/**
+ * A stamp's rim is off by up to a thousandth of its peak, which matters in a pixel that holds under this share of it. A
+ * column ends more smoothly than the kernel itself, and is fitted better.
+ */
+const FAINT_SHARES = { column: 0.03, flat: 0.2, slice: 0.2, cube: 0.2 };
 
 /** The way down the pyramid carries a stamp of the least fineness this many supports beyond its rim. */
 const BLUR_REACH = 0.4;
@@ -31,6 +34,7 @@ function chooser(plan: RefiningPlan): (records: Float64Array, at: number) => boo
   const searches = plan.minima.map((minima) => new MinimaSearch(minima));
   const amounts = plan.minima.map(({ amount }) => AMOUNTS + amount);
   const pixel = product(plan.minima[0]?.sides ?? []);
+  const faintShare = FAINT_SHARES[footprint];
   const steps = profile.length - 2;
   return (records, at) => {
     const support = records[at + SUPPORT];
@@ -40,7 +44,7 @@ function chooser(plan: RefiningPlan): (records: Float64Array, at: number) => boo
     const inverse = 1 / Math.max(support, 1e-12);
     const depth = footprint === 'slice' ? Math.min((records[at + 2] * inverse) ** 2, 1) : 0;
     const peak = profile[(depth * steps) | 0] * pixel * inverse * inverse * (footprint === 'cube' ? inverse : 1);
-    const share = FAINT_SHARE * Math.min(peak, 1) * (footprint === 'slice' ? inverse : 1);
+    const share = faintShare * Math.min(peak, 1) * (footprint === 'slice' ? inverse : 1);
     const radius = reach * support * Math.sqrt(1 - depth) + 1;
     const z = footprint === 'cube' ? records[at + 2] : 0;
     for (let i = 0; i < searches.length; i++) {

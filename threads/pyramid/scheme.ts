@@ -44,6 +44,9 @@ const LARGEST_COPY = 2 ** 28;
 /** On a larger grid, the particles of one round may take many seconds to integrate. */
 const MOST_QUICK_PIXELS = 2 ** 20;
 
+/** About how many cells of a stamp take as long as one that is integrated. */
+const EXACT_COST = 8;
+
 const CELLS_PER_TASK = 2 ** 16;
 
 export function pyramidScheme(
@@ -206,6 +209,7 @@ export function pyramidScheme(
     scale: 1 / finest,
     flat: !solid && !lines && grid.footprint !== 'slice',
     slow: minima.length > 0 && product(pixels) > MOST_QUICK_PIXELS,
+    finestCost: refining ? EXACT_COST : 1,
     untouched: into ? undefined : results,
     prepare,
     levelsOf,

@@ -149,6 +149,16 @@ export const CORRECTIONS_OF_0_2_0: readonly Correction[] = [
     affects: [{ refusal: /depends on the run's equation of state/ }],
   },
   {
+    name: 'Electron densities',
+    sentence: "SWIFT's ElectronNumberDensities count also where no element fractions are stored.",
+    affects: [{ format: /^swift/, lostNote: /fully ionised/ }],
+  },
+  {
+    name: 'Velocities in cut-outs',
+    sentence: 'In extract, the columns vx, vy and vz have the bulk velocity taken off also where the file stores them.',
+    affects: [{ commands: ['extract'], format: /^(phantom|text)/, options: { columns: /\bv[xyz]\b/ } }],
+  },
+  {
     name: "GEAR's solar scale",
     sentence: "--solar gear takes the file's own SolarAbundances.",
     affects: [{ format: /gear|swift/, options: { solar: /^gear$/i } }],
