@@ -14,3 +14,13 @@ export function warn({ onWarning }: WarningOptions, message: string): void {
   if (onWarning) onWarning(message);
   else process.emitWarning(message, 'SphmapWarning');
 }
+
+/** Returns a function that gives each different warning only once. */
+export function warnOnceWith(options: WarningOptions): (message: string) => void {
+  const given = new Set<string>();
+  return (message) => {
+    if (given.has(message)) return;
+    given.add(message);
+    warn(options, message);
+  };
+}

@@ -1,11 +1,7 @@
 // Results, as plain data. Writers and figures need nothing else. Units are texts that `parseUnit` reads.
-import type { KernelName } from '../../threads/kernels.js';
-import type { Radiation } from '../fields/field.js';
-import type { Vector } from '../geometry/vector.js';
-import type { Assumption, CosmologyParameters, Origin } from '../particles/source.js';
-import type { Making } from '../scene/recipe-record.js';
-import type { Observation } from './observe/record.js';
-import type { PartRecord } from './parts/part.js';
+import type { Provenance } from '../scene/provenance.js';
+
+export type { FrameRecord, Provenance, ViewRecord } from '../scene/provenance.js';
 
 /** One axis of a grid. Pixel i covers min + i × step … min + (i + 1) × step, with step = (max − min) / pixels. */
 export interface Axis {
@@ -17,63 +13,6 @@ export interface Axis {
   readonly unit: string;
   /** Set on the third axis of a velocity cube, "v_los", which is positive when receding. */
   readonly spectral?: { readonly restFrequencyHz?: number };
-}
-
-/** Where the observer stands. Lengths are in `unit`; directions are unit vectors in the file's axes. */
-export interface ViewRecord {
-  readonly center: Vector;
-  readonly right: Vector;
-  readonly up: Vector;
-  /** Points at the observer. For a sky map: the north pole, with longitude 0 along `right`. */
-  readonly normal: Vector;
-  /** The thickness of a projection's slab, if it has one. */
-  readonly depth?: number;
-  /** Where far particles made the frame much wider than the bulk: the side that holds nine tenths of the mass. */
-  readonly core?: number;
-  /** The least and greatest distance of a sky map's shell; no greatest if it has no end. */
-  readonly radius?: readonly [min: number, max?: number];
-  readonly periodic: boolean;
-  /** Where the frame spans exactly one period: whether it does so along each of its axes. */
-  readonly wraps?: readonly boolean[];
-  readonly unit: string;
-}
-
-/** What velocities and orbits are measured from. */
-export interface FrameRecord {
-  /** The sinks whose barycentre is the centre. */
-  readonly sinks?: readonly number[];
-  /** Taken off every velocity, along the file's axes. */
-  readonly velocity?: { readonly value: Vector; readonly unit: string };
-  readonly centralMass?: { readonly value: number; readonly unit: string };
-}
-
-/** How a map was made. JSON keeps all of it. A map from another program has only `software`. */
-export interface Provenance {
-  /** Such as "sphmap 0.1.0". */
-  readonly software: string;
-  readonly origin?: Origin;
-  readonly particles?: number;
-  /** The time of the run, or the age of the universe. */
-  readonly time?: { readonly value: number; readonly unit: string };
-  readonly cosmology?: CosmologyParameters;
-  readonly view?: ViewRecord;
-  readonly frame?: FrameRecord;
-  readonly kernel?: KernelName;
-  readonly exact?: boolean;
-  readonly select?: string;
-  /** Set on the map of an emission model. */
-  readonly radiation?: Radiation;
-  /** Set once the map has a distance, a beam or noise. */
-  readonly observation?: Observation;
-  /** Set on a moment or a polarised fraction, say, which cannot be smoothed: what it was computed from. */
-  readonly derivedFrom?: string;
-  /** For a map that is no model's own but rests on one: the redshift at which that was evaluated. */
-  readonly modelRedshift?: number;
-  readonly assumptions?: readonly Assumption[];
-  /** How to make it again. */
-  readonly recipe?: Making;
-  /** @internal Set on the map of one share of the particles, which `sphmap merge` adds to the others. */
-  readonly part?: PartRecord;
 }
 
 /** Values of one unit, one for each pixel. */

@@ -1,8 +1,10 @@
 // What a map can be asked for.
+import * as option from '../core/options/kinds.js';
+import type { TableOf } from '../core/options/table.js';
 import type { List } from '../core/options/values.js';
 import type { Measure } from '../units/parse.js';
-import { OBSERVE_OPTIONS, type ObserveOptions } from './observe/options.js';
-import { SCENE_OPTIONS, type SceneOptions } from '../scene/options.js';
+import { OBSERVE, OBSERVE_OPTIONS, type ObserveOptions } from './observe/options.js';
+import { SCENE, SCENE_OPTIONS, SELECT, type SceneOptions } from '../scene/options.js';
 
 export interface MapOptions extends SceneOptions, ObserveOptions {
   /** A field, a stored column or an expression; or several, made in one pass. Default: density. */
@@ -36,6 +38,56 @@ export interface GridOptions extends MapOptions {
   ylim?: List<Measure>;
   zlim?: List<Measure>;
 }
+
+export const MOST_PIXELS_PER_AXIS = 2 ** 16;
+
+export const QUANTITY = {
+  quantity: {
+    ...option.texts('A field, a stored column or an expression; several share one pass. Default: density'),
+    alias: 'q',
+  },
+  weight: option.text(
+    'mass, volume, emission, spectroscopic, band or any field, for a mean; none integrates. Default: by the quantity',
+    ['mass', 'volume', 'emission', 'spectroscopic', 'band', 'none'],
+  ),
+  unit: OBSERVE.unit,
+  codeUnits: option.toggle('Leave lengths and values as they are stored'),
+  keepWeights: option.toggle('Write the sum of the weights too'),
+  ...SELECT,
+};
+
+export const MAP = {
+  ...SCENE,
+  ...OBSERVE,
+  ...QUANTITY,
+  // One name gives one map, and a list gives a list, so the two are kept apart.
+  quantity: {
+    ...QUANTITY.quantity,
+    parse: (given: unknown, flag: string) => (typeof given === 'string' ? given : QUANTITY.quantity.parse(given, flag)),
+  },
+  stokes: option.toggle('Write I, Q, U and the polarised intensity, angle and fraction of -q synchrotron'),
+  exact: option.toggle('Integrate each pixel; slower for large particles'),
+} satisfies TableOf<MapOptions>;
+
+export const FRAME = {
+  width: option.measures(
+    "W[,H[,D]], bare in the file's units or as in 4Mpc, 4cMpc/h, 10arcmin. Default: all particles",
+    1,
+    3,
+  ),
+  depth: option.measure('Only the particles whose centres lie in a slab of this thickness'),
+  pixels: option.numbers('N[,M[,K]]. Default: 1024, or 256 for a cube', 1, 3, {
+    ...option.wholeRange(1, MOST_PIXELS_PER_AXIS),
+    hint: 'Map a larger field in tiles.',
+  }),
+  pixelSize: option.measure("A pixel's side, in place of --width or --pixels"),
+  xlim: option.measures('MIN,MAX: the left and right edge, in place of --width', 2),
+  ylim: option.measures('MIN,MAX: the lower and upper edge', 2),
+  zlim: option.measures('MIN,MAX: the edges along the line of sight', 2),
+  refine: option.toggle('Integrate the particles whose rims decide a pixel (default), or with --no-refine do not'),
+};
+
+export const GRID = { ...MAP, ...FRAME } satisfies TableOf<GridOptions>;
 
 export const MAP_OPTIONS = [
   ...SCENE_OPTIONS,

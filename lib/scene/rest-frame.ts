@@ -1,14 +1,15 @@
 // The velocity and the mass of a scene's centre: as the user gives them, and as a result records them.
 import { UsageError } from '../core/errors.js';
+import type { FieldContext } from '../fields/field.js';
 import { scaled } from '../geometry/vector.js';
+import type { SinkFrame } from '../particles/sinks.js';
 import type { Source } from '../particles/source.js';
 import { DIMENSIONS, type Dimension } from '../units/dimension.js';
 import { parseMeasure, type Measure } from '../units/parse.js';
 import { customaryUnit, unitInSystem } from '../units/system.js';
 import { Unit } from '../units/unit.js';
-import type { FrameRecord } from '../maps/map.js';
 import { unitOfColumn } from './measures.js';
-import type { Scene } from './scene.js';
+import type { FrameRecord } from './provenance.js';
 
 /** A central mass, in the simulation's unit. */
 export function storedMass({ simulation }: Source, mass: Measure): number {
@@ -22,7 +23,10 @@ export function storedMass({ simulation }: Source, mass: Measure): number {
 }
 
 /** Undefined where the centre is at rest and has no mass. */
-export function frameRecord({ source, context, sinks }: Scene, codeUnits = false): FrameRecord | undefined {
+export function frameRecord(
+  { source, context, sinks }: { source: Source; context: FieldContext; sinks?: SinkFrame },
+  codeUnits = false,
+): FrameRecord | undefined {
   const { bulkVelocity, centralMass } = context;
   const moves = bulkVelocity.some((component) => component !== 0);
   if (!moves && !sinks && centralMass === undefined) return undefined;

@@ -2,33 +2,18 @@ import { fresh, Lender, type Room } from '../../threads/lender.js';
 import type { NumberArray } from '../../threads/shared.js';
 import { InputError } from '../core/errors.js';
 import type { BoundSelection } from '../fields/bind.js';
-import { computeTogether, type Node } from '../fields/graph.js';
+import { computeTogether } from '../fields/graph.js';
 import { boxPeriods, type Box } from '../geometry/vector.js';
 import { isFarFromBox } from '../particles/far-from-box.js';
 import { FaultCount } from '../particles/finite.js';
 import { asNumbers, columnInfo, describeSource } from '../particles/read.js';
 import type { Chunk, Source } from '../particles/source.js';
 import type { SceneOptions } from './options.js';
-import { warn } from '../core/warnings.js';
+import type { Reading, Rows } from './reading.js';
+import { warnOnceWith } from '../core/warnings.js';
 import { remedyForNotFinite } from './zero-inputs.js';
 
-/** Something to read for each particle: a bound field, or a column as stored. */
-export interface Reading {
-  readonly name: string;
-  readonly columns: readonly string[];
-  readonly node?: Node;
-  evaluate(chunk: Chunk): NumberArray;
-}
-
-/** The readings of consecutive chosen particles. */
-export interface Rows {
-  readonly count: number;
-  readonly columns: readonly NumberArray[];
-  /** How many of the source's particles have been read, chosen or not. */
-  readonly scanned: number;
-  /** A row's index in the source. */
-  indexOf(row: number): number;
-}
+export type { Reading, Rows };
 
 function gather(values: NumberArray, components: number, rows: Int32Array, room: Room): NumberArray {
   const gathered = room(values.constructor as Float64ArrayConstructor, rows.length * components);
@@ -48,25 +33,22 @@ function chosenRows(mask: Uint8Array, room: Room): Int32Array {
   return rows.subarray(0, count);
 }
 
-/** So that the look for far particles costs a pass nothing that could be measured. */
-const ROWS_PER_LOOK = 127;
+/** Only one row in so many is checked, so that the check adds no measurable time to a pass. */
+const ROWS_PER_CHECK = 127;
 
-const warnedOfFarParticles = new WeakSet<SceneOptions>();
+const FAR_PARTICLES =
+  'Some particles lie far outside the periodic box, and are folded into it. --no-periodic leaves them where they are.';
 
-/** For arrays in memory, and for rows of a file beyond those that were looked at when it was opened. */
-function warnOfFarParticles({ simulation }: Source, { count, columns }: Chunk, options: SceneOptions): void {
+/** Finds them in arrays in memory, and in the rows of a file that were not checked when it was opened. */
+function hasUnreportedFarParticles({ simulation }: Source, { count, columns }: Chunk): boolean {
   const { box, periodic, dimensions, assumptions } = simulation;
-  if (!box || !periodic || !columns.position || options.periodic !== undefined) return;
-  if (warnedOfFarParticles.has(options) || assumptions.some(({ message }) => message.includes('far outside'))) return;
+  if (!box || !periodic || !columns.position) return false;
+  if (assumptions.some(({ message }) => message.includes('far outside'))) return false;
   const periods = boxPeriods(box, dimensions);
-  for (let row = 0; row < count; row += ROWS_PER_LOOK) {
-    if (!isFarFromBox(columns.position as NumberArray, row, box.min, periods)) continue;
-    warnedOfFarParticles.add(options);
-    return warn(
-      options,
-      'Some particles lie far outside the periodic box, and are folded into it. --no-periodic leaves them where they are.',
-    );
+  for (let row = 0; row < count; row += ROWS_PER_CHECK) {
+    if (isFarFromBox(columns.position as NumberArray, row, box.min, periods)) return true;
   }
+  return false;
 }
 
 /** The particles of a source that a selection chooses, to be read in passes. */
@@ -75,6 +57,8 @@ export class Sample {
     readonly source: Source,
     private readonly selection: BoundSelection | undefined,
     private readonly options: SceneOptions,
+    /** The samples of one scene share it. */
+    private readonly warnOnce = warnOnceWith(options),
   ) {}
 
   stored(name: string): Reading {
@@ -84,7 +68,7 @@ export class Sample {
 
   /** The same choice among other particles with the same columns. */
   over(source: Source): Sample {
-    return new Sample(source, this.selection, this.options);
+    return new Sample(source, this.selection, this.options, this.warnOnce);
   }
 
   /** The columns that a pass over these readings takes from the source. */
@@ -111,7 +95,7 @@ export class Sample {
       // Values are remembered by chunk, and lent ones must not outlive this pass.
       const chunk = { ...read };
       options.signal?.throwIfAborted();
-      warnOfFarParticles(source, chunk, options);
+      if (options.periodic === undefined && hasUnreportedFarParticles(source, chunk)) this.warnOnce(FAR_PARTICLES);
       const rows = selection && chosenRows(selection.evaluate(chunk), room);
       const count = rows?.length ?? chunk.count;
       if (count === 0) {

@@ -22,7 +22,7 @@ import type { SceneOptions } from './options.js';
 import { orient } from './orientation.js';
 import { storedMass } from './rest-frame.js';
 import { Sample } from './sample.js';
-import { warn } from '../core/warnings.js';
+import { warn, warnOnceWith } from '../core/warnings.js';
 
 /** What it takes to bind a map's fields. */
 export interface Setting {
@@ -137,6 +137,7 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
   const someMass = rule.by === 'sink' ? 1 : undefined;
   const drafted = contextOf(rule.by === 'point' ? rule.point : ORIGIN, someSpin, fixedVelocity, someMass);
   const chosen = select === undefined ? undefined : bindSelection(pending, select, drafted);
+  const warnOnce = warnOnceWith(options);
 
   async function settle(
     columns: readonly string[],
@@ -152,11 +153,8 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
     const support = supports || needed.includes('support');
     const source = withNeighbours(await completeSource(given, { ...estimates, support, density, ...work }));
     const sampleIn = (context: FieldContext | undefined): Sample => {
-      return new Sample(
-        source,
-        context && select !== undefined ? bindSelection(source, select, context) : undefined,
-        options,
-      );
+      const selection = context && select !== undefined ? bindSelection(source, select, context) : undefined;
+      return new Sample(source, selection, options, warnOnce);
     };
     // A selection that depends on the centre or the motion cannot help to find them.
     const vectors = chosen?.columns.some((name) => name === 'velocity' || name === 'magnetic_field');

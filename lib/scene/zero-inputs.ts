@@ -1,6 +1,6 @@
 // A field that divides by a stored 0, or takes its logarithm, is not finite although the input is sound.
 import { columnInfo } from '../particles/read.js';
-import type { Reading, Sample } from './sample.js';
+import type { Reading, RowReader } from './reading.js';
 
 const DAMAGED = 'Mend the input, or leave them out with --select.';
 
@@ -24,7 +24,7 @@ interface Input {
   isHarmless: boolean;
 }
 
-function inputsOf({ source }: Sample, columns: readonly string[]): Input[] {
+function inputsOf({ source }: RowReader, columns: readonly string[]): Input[] {
   return columns.flatMap((name, column) => {
     const width = columnInfo(source, name).components;
     const all = [...Array(width).keys()];
@@ -38,7 +38,7 @@ function inputsOf({ source }: Sample, columns: readonly string[]): Input[] {
 }
 
 /** The inputs that are 0 only where the field is not finite, if that accounts for every such particle. */
-async function findZeroInputs(sample: Sample, field: Reading): Promise<string[]> {
+async function findZeroInputs(sample: RowReader, field: Reading): Promise<string[]> {
   const inputs = inputsOf(sample, field.columns);
   // For each pattern of zeros among the faulty particles, the inputs in it.
   const patterns = new Map<string, Input[]>();
@@ -66,7 +66,7 @@ async function findZeroInputs(sample: Sample, field: Reading): Promise<string[]>
 }
 
 /** What to tell the user about a field that is not finite for some particles. It takes a pass. */
-export async function remedyForNotFinite(sample: Sample, field: Reading): Promise<string> {
+export async function remedyForNotFinite(sample: RowReader, field: Reading): Promise<string> {
   const names = field.node ? await findZeroInputs(sample, field) : [];
   if (names.length === 0) return DAMAGED;
   const reasons = names.filter((name) => Object.hasOwn(REASONS, name)).map((name) => ` (${REASONS[name]})`);

@@ -1,6 +1,6 @@
 import * as option from '../../core/options/kinds.js';
 import type { AnyMap } from '../../maps/map.js';
-import type { Luminosity } from '../../maps/observe/record.js';
+import type { Luminosity } from '../../scene/observation.js';
 import type { Reporter } from '../command.js';
 
 export const OBSERVING = {

@@ -4,9 +4,9 @@ import { UsageError } from '../errors.js';
 import type { Form, Option } from './table.js';
 import { choiceOf, itemsOf, numbersOf, splitList, type List } from './values.js';
 
-function refuse(flag: string, expected: string, given: unknown): never {
+function refuse(flag: string, expected: string, given: unknown, hint?: string): never {
   const shown = typeof given === 'string' ? `"${given}"` : typeof given === 'function' ? 'a function' : String(given);
-  throw new UsageError(`${flag} must be ${expected}; got ${shown}.`);
+  throw new UsageError(`${flag} must be ${expected}; got ${shown}.${hint ? ` ${hint}` : ''}`);
 }
 
 function parseText(given: unknown, flag: string): string {
@@ -29,6 +29,12 @@ export function toggle(describe: string): Option<boolean> {
 export interface Range {
   readonly holds: (value: number) => boolean;
   readonly expected: string;
+  /** A sentence that says what to do instead. */
+  readonly hint?: string;
+}
+
+function inRange(value: number, range: Range | undefined, flag: string): number {
+  return !range || range.holds(value) ? value : refuse(flag, range.expected, value, range.hint);
 }
 
 export const ABOVE_ZERO: Range = { holds: (value) => value > 0, expected: 'above zero' };
@@ -44,7 +50,7 @@ export function wholeRange(least: number, most = Infinity): Range {
 export function number(describe: string, range?: Range): Option<number> {
   return custom('number', describe, (given, flag) => {
     const [value] = numbersOf(given as number, flag, 1);
-    return !range || range.holds(value) ? value : refuse(flag, range.expected, value);
+    return inRange(value, range, flag);
   });
 }
 
@@ -56,7 +62,7 @@ export function whole(describe: string, least: number, most?: number): Option<nu
 export function numbers(describe: string, least: number, most = least, range?: Range): Option<number[]> {
   return custom('text', describe, (given, flag) => {
     const values = numbersOf(given as List<number>, flag, least, most);
-    return values.map((value) => (!range || range.holds(value) ? value : refuse(flag, range.expected, value)));
+    return values.map((value) => inRange(value, range, flag));
   });
 }
 

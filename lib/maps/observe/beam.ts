@@ -8,7 +8,7 @@ import { brief, isAngle } from '../../scene/measures.js';
 import { Convolver, type Span } from './convolve.js';
 import { gaussianStencil, type Stencil } from './gaussian.js';
 import { degreesOf } from './place.js';
-import type { Beam, Place } from './record.js';
+import type { Beam, Place } from '../../scene/observation.js';
 import { lengthUnitCm, lengthUnitOf, pixelSide, radiansPerLength, type Subject } from './subject.js';
 
 const FWHM_PER_SIGMA = Math.sqrt(8 * Math.LN2);

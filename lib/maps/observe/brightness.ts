@@ -8,7 +8,7 @@ import { parseUnit } from '../../units/parse.js';
 import { wantedFor } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
 import { beamArea } from './beam.js';
-import type { Beam, Luminosity, Place } from './record.js';
+import type { Beam, Luminosity, Place } from '../../scene/observation.js';
 import { isPicture, lengthUnitCm, pixelSide, radiansPerLength, unitOrNone, type Subject } from './subject.js';
 
 /** What a form may need to know. Each refuses, and names the flag to give, where it cannot be known. */

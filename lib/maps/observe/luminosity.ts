@@ -2,7 +2,7 @@ import { InputError } from '../../core/errors.js';
 import type { Radiation } from '../../fields/field.js';
 import type { AnyMap } from '../map.js';
 import { pixelLuminosity, type Setup } from './brightness.js';
-import type { Luminosity } from './record.js';
+import type { Luminosity } from '../../scene/observation.js';
 import type { Subject } from './subject.js';
 
 /** How a map says that it was observed. */

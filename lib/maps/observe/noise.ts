@@ -7,7 +7,7 @@ import { spansOf, stencilOf } from './beam.js';
 import { meantUnit } from './brightness.js';
 import { Convolver } from './convolve.js';
 import type { ObserveOptions } from './options.js';
-import type { Beam, Observation } from './record.js';
+import type { Beam, Observation } from '../../scene/observation.js';
 import { unitOrNone, type Subject } from './subject.js';
 
 type Noise = NonNullable<Observation['noise']>;

@@ -9,7 +9,7 @@ import { inMagnitudes } from './magnitudes.js';
 import { withNoise } from './noise.js';
 import { OBSERVE_OPTIONS, type ObserveOptions } from './options.js';
 import { planObservation, type Plan } from './plan.js';
-import type { Observation } from './record.js';
+import type { Observation } from '../../scene/observation.js';
 import { smooth } from './smooth.js';
 import { isPicture, type Subject } from './subject.js';
 

@@ -1,5 +1,9 @@
 // How a map is observed. Each option is the flag of the same name: `skyPosition` is --sky-position.
+import * as option from '../../core/options/kinds.js';
+import type { TableOf } from '../../core/options/table.js';
 import type { List } from '../../core/options/values.js';
+import { HOOKS } from '../../core/work.js';
+import { SCENE } from '../../scene/options.js';
 import { BACKGROUND_OPTIONS, type BackgroundOptions } from '../../units/background.js';
 import type { Measure } from '../../units/parse.js';
 
@@ -28,6 +32,41 @@ export interface ObserveOptions extends BackgroundOptions {
   onWarning?: (message: string) => void;
   signal?: AbortSignal;
 }
+
+/** The rows that a command lists under "Observing". */
+export const OBSERVING = {
+  distance: option.measure(
+    'Of a source at rest, such as 140pc. This or --redshift gives the map celestial coordinates',
+  ),
+  skyPosition: option.measures("RA,DEC of the frame's middle, in degrees or as 12:30:49,+12:23:28. Default: 180,0", 2),
+  beam: option.measures(
+    'FWHM or MAJOR,MINOR,PA of a Gaussian, as in 15arcsec or 20kpc,10kpc,30. PA: north through east',
+    1,
+    3,
+  ),
+  noise: option.measure("The RMS of Gaussian noise; a bare number is in the result's unit"),
+  seed: option.number('Chooses the noise. Default: 0', {
+    holds: (seed) => Number.isSafeInteger(seed) && seed >= 0,
+    expected: 'a whole number from 0 on',
+  }),
+  radiation: option.choice(
+    'energy, spectral, photons or sz-temperature: what an expression holds, so that it can take an observed unit',
+    ['energy', 'spectral', 'photons', 'sz-temperature'],
+  ),
+};
+
+const BACKGROUND = Object.fromEntries(
+  BACKGROUND_OPTIONS.map((name) => [name, option.number('')]),
+) as TableOf<BackgroundOptions>;
+
+export const OBSERVE = {
+  redshift: SCENE.redshift,
+  ...OBSERVING,
+  ...BACKGROUND,
+  unit: option.texts("The result's unit, such as Msun/pc^2 or mJy/beam; for several quantities, one each"),
+  onWarning: HOOKS.onWarning,
+  signal: HOOKS.signal,
+} satisfies TableOf<ObserveOptions>;
 
 export const OBSERVE_OPTIONS = [
   ...(['redshift', 'distance', 'skyPosition', ...BACKGROUND_OPTIONS] as const),

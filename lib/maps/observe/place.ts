@@ -10,7 +10,7 @@ import { parseMeasure, parseUnit, type Measure } from '../../units/parse.js';
 import type { Unit } from '../../units/unit.js';
 import { brief, isAngle } from '../../scene/measures.js';
 import type { ObserveOptions } from './options.js';
-import type { Place } from './record.js';
+import type { Place } from '../../scene/observation.js';
 import type { Subject } from './subject.js';
 
 const DEFAULT_UNIVERSE = { hubble: 0.7, omegaMatter: 0.3 };

@@ -17,7 +17,7 @@ import { noiseOf } from './noise.js';
 import { BACKGROUND_OPTIONS } from '../../units/background.js';
 import { type ObserveOptions } from './options.js';
 import { demandPlace, findPlace, redshiftOf } from './place.js';
-import type { Beam, Observation, Place } from './record.js';
+import type { Beam, Observation, Place } from '../../scene/observation.js';
 import { isPicture, lengthUnitCm, pixelSide, radiansPerLength, unitOrNone, type Subject } from './subject.js';
 
 /** Its beam and noise are those still to be applied. */

@@ -3,7 +3,7 @@ import type { GridMap } from '../map.js';
 import { Convolver } from './convolve.js';
 import { spansOf, stencilOf } from './beam.js';
 import type { Stencil } from './gaussian.js';
-import type { Beam } from './record.js';
+import type { Beam } from '../../scene/observation.js';
 import { convolveDirectly, suitsDirectSums } from './separable.js';
 
 export interface Smoothed extends Pick<GridMap, 'values' | 'weights'> {

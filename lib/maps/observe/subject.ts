@@ -5,7 +5,7 @@ import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import type { Unit } from '../../units/unit.js';
 import { UNKNOWN_UNIT, type AnyMap, type Axis, type Provenance } from '../map.js';
-import type { Place } from './record.js';
+import type { Place } from '../../scene/observation.js';
 
 export interface Subject extends Pick<AnyMap, 'kind' | 'quantity' | 'unit' | 'weight'> {
   /** None for a sky. While the frame is not settled, their numbers are NaN. */

@@ -11,7 +11,8 @@ import { threadingFor } from '../../core/work.js';
 import type { AnyMap } from '../map.js';
 import type { MapOptions } from '../options.js';
 import { warn } from '../../core/warnings.js';
-import { MARKS, type Lattice, type PartRecord } from './part.js';
+import type { Lattice, PartRecord } from '../../scene/provenance.js';
+import { MARKS } from './part.js';
 
 /** A scheme with the pyramid that the map was drawn on. Where it looks, and with what kernel, does not matter. */
 function schemeFor(map: AnyMap, lattice: Lattice | undefined): SchemeMaker | undefined {

@@ -10,7 +10,8 @@ import { fieldsOf } from '../quantities.js';
 import { render, type Renderer } from '../render.js';
 import { makeSkyMaps } from '../sky.js';
 import type { StokesOptions } from '../stokes/stokes.js';
-import { MARKS, PART_VERSION, type PartRecord, type Shard } from './part.js';
+import type { PartRecord, Shard } from '../../scene/provenance.js';
+import { MARKS, PART_VERSION } from './part.js';
 import { shareOf } from './share.js';
 
 /**

@@ -1,5 +1,8 @@
 // A part is the map of one share of the particles, before any beam, noise or derived map. Its record is plain data.
 import { UsageError } from '../../core/errors.js';
+import type { Shard } from '../../scene/provenance.js';
+
+export type { PartRecord } from '../../scene/provenance.js';
 
 /** It rises when an older `merge` would add parts wrongly. */
 export const PART_VERSION = 1;
@@ -8,28 +11,6 @@ export const MOST_SHARDS = 100_000;
 
 /** The quantity of the last map of a part with means, which holds the part's marks, 32 to a value. */
 export const MARKS = 'cells_with_weight';
-
-/** Share `index`, from 1, of `count`. */
-export interface Shard {
-  readonly index: number;
-  readonly count: number;
-}
-
-/** What a grid's pyramid was built for, besides its pixels: the frame's sides, and which of them span one period. */
-export interface Lattice {
-  readonly sides: readonly number[];
-  readonly wraps: readonly boolean[];
-}
-
-export interface PartRecord extends Shard {
-  readonly version: number;
-  /** Whether any of its particles reached the frame. */
-  readonly drawn: boolean;
-  readonly warnings: readonly string[];
-  /** Why the map would be refused if no other part gave it any emission. */
-  readonly blank?: string;
-  readonly lattice?: Lattice;
-}
 
 export function parseShard(text: unknown): Shard {
   const [, index, count] = (/^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(String(text)) ?? []).map(Number);

@@ -4,7 +4,7 @@ import type { Chunk, Source } from '../../particles/source.js';
 import { StoredSource } from '../../snapshots/stored-source.js';
 import { completeSource } from '../../sph/estimate.js';
 import { altered } from '../../sph/rescale.js';
-import type { Shard } from './part.js';
+import type { Shard } from '../../scene/provenance.js';
 
 /** Reads only its own rows of the files. Undefined where a column is not stored, but comes from all particles. */
 async function storedShare(
