@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { analyseDisc } from '../lib/index.js';
 import {
   bestSeconds,
@@ -9,7 +8,6 @@ import {
   python,
   SIDE,
   times,
-  TOOLS,
   VIEW,
   workload,
 } from './measure.js';
@@ -27,8 +25,7 @@ export async function disc(): Promise<void> {
   const views = { 'Face-on': [0, -Math.sin(TILT), Math.cos(TILT)], 'Along z, tilted by 50°': [0, 0, 1] };
   const jobs = Object.values(views).map((normal) => () => analyseDisc(particles, { ...options, normal }));
   const seconds = await bestSeconds(3, ...jobs);
-  const peer = (): number =>
-    python<{ seconds: number }>(join(TOOLS, 'peers.py'), 'sarracen', workload(WORKLOAD), SIDE, 512).seconds;
+  const peer = (): number => python<{ seconds: number }>('peers.py', 'sarracen', workload(WORKLOAD), SIDE, 512).seconds;
   const theirs = hasModule('sarracen') ? peer() : undefined;
   printTable(`${WORKLOAD}: a disc of 331 × 351 points with five fields, in seconds`, [
     ['', 'sphmap', 'Sarracen, one 512² projection', 'time against that'],

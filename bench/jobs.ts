@@ -1,18 +1,6 @@
-import { join } from 'node:path';
 import { cube, project, sky, slice } from '../lib/index.js';
 import { completeSource } from '../lib/sph/estimate.js';
-import {
-  bestSeconds,
-  figure,
-  hasModule,
-  particlesOf,
-  printTable,
-  python,
-  ROOT,
-  times,
-  VIEW,
-  workload,
-} from './measure.js';
+import { bestSeconds, figure, hasModule, particlesOf, printTable, python, times, VIEW, workload } from './measure.js';
 
 const WORKLOAD = 'cluster 1e6';
 
@@ -37,7 +25,7 @@ export async function jobs(): Promise<void> {
       rows.push([title, figure(ours, 3), 'not installed', '']);
       continue;
     }
-    const theirs = python<Record<string, number>>(join(ROOT, 'bench', 'pynbody_jobs.py'), job, workload(WORKLOAD));
+    const theirs = python<Record<string, number>>('pynbody_jobs.py', job, workload(WORKLOAD));
     const share = theirs.particles / particles.count;
     const part = share < 1 ? ` for ${figure(100 * share)}% of the particles` : '';
     rows.push([title, figure(ours, 3), figure(theirs.seconds, 3) + part, times(theirs.seconds / share / ours)]);

@@ -1,12 +1,11 @@
 // npm run bench [-- SECTION...] prints the tables of docs/performance.md. Run it while nothing else does.
-import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { cubesAndStokes } from './cubes-and-stokes.js';
 import { figures } from './figures.js';
 import { disc } from './disc.js';
 import { edges } from './edges.js';
 import { fields, jobs } from './jobs.js';
-import { hasModule, TOOLS } from './measure.js';
+import { hasModule } from './measure.js';
 import { memory } from './memory.js';
 import { movie } from './movie.js';
 import { meshes } from './meshes.js';
@@ -49,7 +48,6 @@ const names = process.argv.length > 2 ? process.argv.slice(2) : [...SECTIONS.key
 const sections = names.map(
   (name) => SECTIONS.get(name) ?? refuse(`The sections are ${[...SECTIONS.keys()].join(', ')}.`),
 );
-if (!existsSync(TOOLS)) refuse('The benchmarks need the workloads and the oracle in ../shared/tools.');
 if (!['h5py', 'numba', 'astropy'].every(hasModule)) refuse('The benchmarks need Python with h5py, numba and astropy.');
 
 console.log(`${cpus().length} cores of ${cpus()[0].model.trim()}, Node ${process.versions.node}`);

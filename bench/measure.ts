@@ -9,7 +9,9 @@ import { openSnapshot, Particles } from '../lib/index.js';
 import { readColumns } from '../lib/particles/read.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const TOOLS = join(ROOT, '..', 'shared', 'tools');
+const SCRIPTS = join(ROOT, 'bench', 'python');
+/** For `join(TOOLS, '../data')`. Use `dataPath`. */
+export const TOOLS = join(process.env.SPHMAP_DATA ?? '', '..', 'tools');
 export const WORK = join(tmpdir(), 'sphmap-bench');
 
 /** Every workload fills a cube of this side, which starts at the origin. */
@@ -20,18 +22,21 @@ const PYTHON = process.env.SPHMAP_PYTHON ?? '/usr/bin/python3';
 const env = {
   ...process.env,
   PYTHONDONTWRITEBYTECODE: '1',
-  PYTHONPATH: [TOOLS, process.env.PYTHONPATH].filter(Boolean).join(delimiter),
+  PYTHONPATH: [SCRIPTS, process.env.PYTHONPATH].filter(Boolean).join(delimiter),
 };
 
-/** Runs a script, and returns the JSON on its last line. */
+/** Runs a script of bench/python, and returns the JSON on its last line. */
 export function python<Result>(script: string, ...args: (string | number)[]): Result {
-  const text = execFileSync(PYTHON, [script, ...args.map(String)], { env, encoding: 'utf8' });
+  const text = execFileSync(PYTHON, [join(SCRIPTS, script), ...args.map(String)], { env, encoding: 'utf8' });
   return JSON.parse(text.trim().split('\n').at(-1) || 'null') as Result;
 }
 
 /** A script that does its job once for each line that it is sent, so that it can take turns with ours. */
 export function pythonInTurns(script: string, ...args: (string | number)[]): { run(): Promise<void>; end(): void } {
-  const child = spawn(PYTHON, [script, ...args.map(String)], { env, stdio: ['pipe', 'pipe', 'inherit'] });
+  const child = spawn(PYTHON, [join(SCRIPTS, script), ...args.map(String)], {
+    env,
+    stdio: ['pipe', 'pipe', 'inherit'],
+  });
   const answers = createInterface(child.stdout)[Symbol.asyncIterator]();
   return {
     async run() {
@@ -47,12 +52,18 @@ export function hasModule(name: string): boolean {
   return spawnSync(PYTHON, ['-c', find, name], { env }).status === 0;
 }
 
+/** A third-party file under SPHMAP_DATA, or undefined if it is not there. */
+export function dataPath(path: string): string | undefined {
+  const folder = process.env.SPHMAP_DATA;
+  return folder && existsSync(join(folder, path)) ? join(folder, path) : undefined;
+}
+
 /** The file of a workload such as "cluster 1e6", made on first use. */
 export function workload(name: string): string {
   const path = join(WORK, `${name.replace(' ', '-')}.hdf5`);
   if (existsSync(path)) return path;
   mkdirSync(WORK, { recursive: true });
-  python(join(TOOLS, 'workloads.py'), ...name.split(' '), `${path}.new`);
+  python('workloads.py', ...name.split(' '), `${path}.new`);
   renameSync(`${path}.new`, path);
   return path;
 }

@@ -1,6 +1,5 @@
 // Timed maps against the brute-force integral.
-import { join } from 'node:path';
-import { figure, percent, python, ROOT, SIDE } from './measure.js';
+import { figure, percent, python, SIDE } from './measure.js';
 
 export interface Errors {
   readonly l1: number;
@@ -9,7 +8,7 @@ export interface Errors {
 
 /** The errors of FITS maps of one size, in the file's units, of the frame that a workload fills. */
 export function errorsOf(snapshot: string, maps: readonly string[]): Errors[] {
-  return python<Errors[]>(join(ROOT, 'bench', 'errors.py'), snapshot, SIDE, ...maps);
+  return python<Errors[]>('errors.py', snapshot, SIDE, ...maps);
 }
 
 /** Stops the benchmark if one of our maps is less accurate than the manual says: its time would mean nothing. */

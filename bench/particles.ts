@@ -1,6 +1,5 @@
-import { join } from 'node:path';
 import { regions } from '../lib/index.js';
-import { bestSeconds, figure, particlesOf, printTable, python, ROOT, times, VIEW, workload } from './measure.js';
+import { bestSeconds, figure, particlesOf, printTable, python, times, VIEW, workload } from './measure.js';
 
 const TURN = { axis: 'z', degrees: 30 } as const;
 
@@ -17,7 +16,7 @@ export async function particles(name = 'web 1e7'): Promise<void> {
     ['inPlace', 'Rotate in place', () => own.rotate(TURN, { inPlace: true })],
     ['sort', 'Sort by ID', () => all.sort('id')],
   ] as const;
-  const theirs = python<Record<string, number>>(join(ROOT, 'bench', 'numpy_particles.py'), workload(name));
+  const theirs = python<Record<string, number>>('numpy_particles.py', workload(name));
   const rows = [['', 'sphmap', 'NumPy', 'speed']];
   for (const [job, title, run] of cases) {
     const [ours] = await bestSeconds(3, async () => run());

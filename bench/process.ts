@@ -2,15 +2,15 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { programPath } from '../lib/core/version.js';
 import { FRAME, runNode } from './command.js';
-import { bestSeconds, figure, hasModule, printTable, python, ROOT, times, TOOLS, WORK, workload } from './measure.js';
+import { bestSeconds, dataPath, figure, hasModule, printTable, python, times, WORK, workload } from './measure.js';
 import { demandAccuracy, errorsOf, timeAndErrors } from './oracle.js';
 
-const SMALL_SNAPSHOT = join(TOOLS, '..', 'data', 'runs', 'phantom-dustydisc-planet', 'disc_00004');
+const SMALL_SNAPSHOT = 'runs/phantom-dustydisc-planet/disc_00004';
 
 /** A workload again, with the filters that SWIFT applies. */
 function compressed(snapshot: string): string {
   const path = snapshot.replace(/\.hdf5$/, '-gzip.hdf5');
-  if (!existsSync(path)) python(join(ROOT, 'bench', 'compress.py'), snapshot, path);
+  if (!existsSync(path)) python('compress.py', snapshot, path);
   return path;
 }
 
@@ -19,7 +19,7 @@ async function rowOf(label: string, snapshot: string): Promise<string[]> {
   const jobs = [
     async (): Promise<unknown> =>
       runNode([programPath(), 'map', snapshot, ...FRAME, '--code-units', '--quiet', '-o', files[0]]),
-    async (): Promise<unknown> => python(join(ROOT, 'bench', 'pynbody_script.py'), snapshot, files[1]),
+    async (): Promise<unknown> => python('pynbody_script.py', snapshot, files[1]),
   ].slice(0, hasModule('pynbody') ? 2 : 1);
   const seconds = await bestSeconds(7, ...jobs);
   const errors = errorsOf(snapshot, files.slice(0, jobs.length));
@@ -40,11 +40,12 @@ export async function wholeProcess(): Promise<void> {
 
 /** Commands that do next to nothing, beside a Node that does nothing. */
 export async function startUp(): Promise<void> {
+  const snapshot = dataPath(SMALL_SNAPSHOT) ?? workload('disc 1e4');
   const lines = {
     '`node -e 0`': ['-e', '0'],
     '`sphmap --help`': [programPath(), '--help'],
     '`sphmap map --help`': [programPath(), 'map', '--help'],
-    '`sphmap info`': [programPath(), 'info', SMALL_SNAPSHOT, '--quiet'],
+    '`sphmap info`': [programPath(), 'info', snapshot, '--quiet'],
   };
   const seconds = await bestSeconds(20, ...Object.values(lines).map((words) => async () => runNode(words)));
   printTable('Start-up', [

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { profile, radii } from '../lib/index.js';
 import {
   bestSeconds,
@@ -7,7 +6,6 @@ import {
   particlesOf,
   printTable,
   python,
-  ROOT,
   SIDE,
   times,
   VIEW,
@@ -35,7 +33,7 @@ export async function profiles(): Promise<void> {
   for (const [job, title, run] of cases) {
     console.error(`${title}…`);
     const [ours] = await bestSeconds(3, run);
-    const script = join(ROOT, 'bench', 'pynbody_profiles.py');
+    const script = 'pynbody_profiles.py';
     const theirs = job && hasModule('pynbody') ? python<number>(script, job, workload(WORKLOAD)) : undefined;
     rows.push([
       title,

@@ -3,7 +3,7 @@ import { project, writeMap, type GridMap } from '../lib/index.js';
 import { readColumns } from '../lib/particles/read.js';
 import { histogram } from './floor.js';
 import { bestSeconds, figure, hasModule, particlesOf, printTable, python, times, workload } from './measure.js';
-import { pythonInTurns, ROOT, SIDE, TOOLS, VIEW, WORK } from './measure.js';
+import { pythonInTurns, SIDE, VIEW, WORK } from './measure.js';
 import { demandAccuracy, errorsOf, timeAndErrors, type Errors } from './oracle.js';
 
 const CASES = [
@@ -28,7 +28,7 @@ async function measured(name: string, pixels: number): Promise<Map<string, strin
     maps[index] = await project(particles, { ...VIEW, pixels, codeUnits: true, ...options });
   };
   const task = [workload(name), SIDE, pixels];
-  const nearest = hasModule('pynbody') ? [pythonInTurns(join(ROOT, 'bench', 'pynbody_turns.py'), ...task)] : [];
+  const nearest = hasModule('pynbody') ? [pythonInTurns('pynbody_turns.py', ...task)] : [];
   const [two, one, floor, inTurns] = await bestSeconds(
     RUNS,
     mapper(0, { threads: 2 }),
@@ -38,7 +38,7 @@ async function measured(name: string, pixels: number): Promise<Map<string, strin
   );
   for (const { end } of nearest) end();
   const peers = PEERS.filter(hasModule).map((peer) => {
-    const outcome = python<Errors & { seconds: number }>(join(TOOLS, 'peers.py'), peer, ...task, 1);
+    const outcome = python<Errors & { seconds: number }>('peers.py', peer, ...task, 1);
     return { ...outcome, peer, seconds: peer === 'pynbody' ? inTurns : outcome.seconds };
   });
   const started = performance.now();

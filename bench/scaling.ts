@@ -2,7 +2,7 @@ import { mkdirSync, rmSync, statfsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { readMap } from '../lib/index.js';
 import { costOf, FRAME, type Cost } from './command.js';
-import { figure, percent, printTable, python, ROOT, WORK, workload } from './measure.js';
+import { figure, percent, printTable, python, WORK, workload } from './measure.js';
 
 /** A position, a mass and a support, in float32. */
 const BYTES_EACH = 20;
@@ -44,7 +44,7 @@ export async function scaling(): Promise<void> {
         rows.push([size, `needs ${figure(1.5e-9 * BYTES_EACH * count)} GB of free disk`, '', '']);
         continue;
       }
-      python(join(ROOT, 'bench', 'long_snapshot.py'), size, snapshot);
+      python('long_snapshot.py', size, snapshot);
       const { cost, hashing } = await measured(size, snapshot, runs);
       const further = before && figure((1e9 * (cost.seconds - before.seconds)) / (count - before.count));
       rows.push([size, figure(cost.seconds, 3), further ?? '', figure(cost.megabytes, 3)]);

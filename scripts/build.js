@@ -1,7 +1,9 @@
 // Builds dist/, installing the dependencies first if they are absent. With --if-stale, only when a source has changed.
-import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+// With --watch, again after each change.
+import { spawn, spawnSync } from 'node:child_process';
+import { existsSync, readdirSync, rmSync, statSync, watch, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -9,10 +11,11 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const STAMP = 'dist/.built';
 const SOURCES = ['cli', 'lib', 'threads', 'bench'];
 const SIMD = 'threads/simd';
+const TSC = 'node_modules/typescript/bin/tsc';
 
 function run(command, args, options) {
   const { status } = spawnSync(command, args, { stdio: ['ignore', 2, 2], ...options });
-  if (status !== 0) process.exit(status ?? 1);
+  if (status !== 0) throw new Error(`The build failed at: ${[command, ...args].join(' ')}`);
 }
 
 function changedSince(product, folders) {
@@ -33,16 +36,17 @@ function removeStale() {
   }
 }
 
-if (!['typescript', 'assemblyscript', 'esbuild'].every((name) => existsSync(join('node_modules', name)))) {
+function installIfAbsent() {
+  if (['typescript', 'assemblyscript', 'esbuild'].every((name) => existsSync(join('node_modules', name)))) return;
   console.error('Installing dependencies…');
   // `npm install -g GIT_URL` hands its global setting down to this script, which must install locally.
   const flags = ['--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--global=false', '--prefix=.'];
   run('npm', ['install', ...flags], { shell: process.platform === 'win32' });
 }
 
-if (!process.argv.includes('--if-stale') || changedSince(STAMP, SOURCES)) {
+/** What follows the TypeScript compiler: the SIMD module, the fitted kernel shapes and the bundled command. */
+function finishBuild() {
   removeStale();
-  run(process.execPath, ['node_modules/typescript/bin/tsc']);
   if (changedSince('dist/threads/simd.wasm', [SIMD])) {
     run(process.execPath, ['node_modules/assemblyscript/bin/asc.js', '--config', `${SIMD}/asconfig.json`]);
   }
@@ -51,4 +55,43 @@ if (!process.argv.includes('--if-stale') || changedSince(STAMP, SOURCES)) {
   }
   run(process.execPath, ['scripts/bundle.js']);
   writeFileSync(STAMP, '');
+}
+
+function buildOnEveryChange() {
+  let compiled = false;
+  const finish = () => {
+    if (!compiled) return;
+    try {
+      finishBuild();
+      console.log('dist/ is up to date.');
+    } catch (error) {
+      console.error(error.message);
+    }
+  };
+  const compiler = spawn(process.execPath, [TSC, '--watch', '--preserveWatchOutput', '--locale', 'en'], {
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  compiler.on('exit', (code) => process.exit(code ?? 1));
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => compiler.kill());
+  createInterface(compiler.stdout).on('line', (line) => {
+    if (!line) return;
+    console.log(line);
+    compiled = line.includes('Found 0 errors');
+    finish();
+  });
+  // tsc does not see the AssemblyScript. One save can raise several events.
+  const timer = setTimeout(finish, 100);
+  watch(SIMD, () => timer.refresh());
+}
+
+try {
+  installIfAbsent();
+  if (process.argv.includes('--watch')) buildOnEveryChange();
+  else if (!process.argv.includes('--if-stale') || changedSince(STAMP, SOURCES)) {
+    run(process.execPath, [TSC]);
+    finishBuild();
+  }
+} catch (error) {
+  console.error(error.message);
+  process.exit(1);
 }

@@ -1,19 +1,37 @@
 // Runs the tap files whose paths hold any of the arguments, or all. tap's own runner takes minutes to report this many
 // assertions, and puts its hooks into every process that a test starts.
 import { execFile } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
+/** These start first, so that no core waits for one of them at the end. The others follow by size. */
+const SLOWEST = [
+  'cli/samples',
+  'docs/examples',
+  'cli/commands',
+  'jobs/extract',
+  'maps/deposit',
+  'maps/edges',
+  'fuzz/fuzz',
+];
+
 const cwd = fileURLToPath(new URL('..', import.meta.url));
 const wanted = process.argv.slice(2);
+const rank = (file) => SLOWEST.toReversed().findIndex((name) => file === join('test', `${name}.test.js`));
+const size = (file) => statSync(join(cwd, file)).size;
 const files = readdirSync(join(cwd, 'test'), { recursive: true })
   .map((name) => join('test', name))
   .filter((file) => file.endsWith('.test.js') && (wanted.length === 0 || wanted.some((text) => file.includes(text))))
-  .sort();
+  .sort((a, b) => rank(b) - rank(a) || size(b) - size(a));
 
-const env = { TAP_TIMEOUT: '300', ...process.env };
+const env = {
+  TAP_TIMEOUT: '300',
+  // NumPy's idle threads would spin on the cores that the other files need.
+  OPENBLAS_NUM_THREADS: '1',
+  ...process.env,
+};
 // Node would parse these certificates at each of a thousand starts, and no test opens a connection.
 delete env.NODE_EXTRA_CA_CERTS;
 const totals = { pass: 0, fail: 0, skip: 0 };
@@ -43,4 +61,5 @@ const lanes = Array.from({ length: Math.min(availableParallelism(), 8) }, async 
 });
 await Promise.all(lanes);
 console.log(`${totals.pass} passed, ${totals.fail} failed, ${totals.skip} skipped`);
-process.exitCode = totals.fail > 0 || totals.pass === 0 ? 1 : 0;
+const skippedWrongly = totals.skip > 0 && Boolean(process.env.SPHMAP_REQUIRE_ALL);
+process.exitCode = totals.fail > 0 || skippedWrongly || totals.pass === 0 ? 1 : 0;

@@ -1,8 +1,8 @@
-// What a test may need beyond npm. Where it is absent the test skips with a reason, except in CI, where it fails.
+// What a test may need beyond npm. Where it is absent the test skips with a reason, or fails if SPHMAP_REQUIRE_ALL is set.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { hostname, tmpdir } from 'node:os';
+import { delimiter, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -12,19 +12,57 @@ const CACHE = mkdtempSync(join(tmpdir(), 'sphmap-cache-'));
 process.env.XDG_CACHE_HOME = CACHE;
 process.on('exit', () => rmSync(CACHE, { recursive: true, force: true }));
 
+// Coverage is that of the test's own process. The commands that it starts run a bundle, often under limits on their files.
+delete process.env.NODE_V8_COVERAGE;
+
 /** Debian's interpreter, which sees Debian's python3-* packages. */
 const PYTHON = process.env.SPHMAP_PYTHON ?? '/usr/bin/python3';
 
-export const shared = (...parts) => join(ROOT, '..', 'shared', ...parts);
+/** The folder of third-party snapshots and tables, which CONTRIBUTING.md describes. */
+const DATA = resolve(ROOT, process.env.SPHMAP_DATA || '../shared/data');
 
-/** Options for `t.test`: `needs({ shared: true, python: ['astropy'], programs: ['fitsverify'] })`. */
-export function needs({ shared: data = false, python: modules = [], programs = [] }) {
-  const find = 'import importlib.util, sys; sys.exit(not all(map(importlib.util.find_spec, sys.argv[1:])))';
-  const missing = programs.filter((name) => spawnSync('sh', ['-c', 'command -v "$0"', name]).status !== 0);
-  if (data && !existsSync(shared('data'))) missing.push('../shared');
-  if (modules.length > 0 && spawnSync(PYTHON, ['-c', find, ...modules]).status !== 0) {
-    missing.push(`Python with ${modules.join(', ')}`);
-  }
+export const LOCAL_SLURM = join(ROOT, 'test', 'support', 'local-slurm');
+
+const REFERENCE_VALUES = join(ROOT, 'test', 'support', 'reference-values.json');
+
+/** The emission models' values, computed apart from sphmap. A row has `model`, `inputs`, `expected` and `rtol`. */
+export const referenceValues = () => JSON.parse(readFileSync(REFERENCE_VALUES, 'utf8'));
+
+/** A third-party file. "data" stands for SPHMAP_DATA: `shared('data/runs/manifest.json')`. */
+export function shared(...parts) {
+  const [first, ...rest] = join(...parts).split(sep);
+  if (first === 'physics') return REFERENCE_VALUES;
+  if (first === 'tools') return LOCAL_SLURM;
+  if (first !== 'data') throw new Error(`A path of third-party data starts with "data", not "${first}".`);
+  return join(DATA, ...rest);
+}
+
+const hasProgram = (name) => (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, name)));
+
+let pythonModules;
+
+/** Python is asked once in a process. */
+function hasModule(name) {
+  const list = 'import pkgutil, sys; print(*sys.builtin_module_names, *(each.name for each in pkgutil.iter_modules()))';
+  pythonModules ??= new Set(spawnSync(PYTHON, ['-c', list], { encoding: 'utf8' }).stdout?.split(/\s/));
+  return pythonModules.has(name);
+}
+
+/** Slurm's daemons listen on the address of the host name, and `local-slurm` allows them only 127.0.0.1. */
+function isHostLoopback() {
+  const { stdout } = spawnSync('getent', ['ahostsv4', hostname()], { encoding: 'utf8' });
+  return /^(127\.0\.0\.1 .*\n)+$/.test(stdout ?? '');
+}
+
+/**
+ * Options for `t.test`: `needs({ shared: true, python: ['astropy'], programs: ['fitsverify'] })`. `shared` is the
+ * third-party data, and `loopback` a host name that resolves to 127.0.0.1.
+ */
+export function needs({ shared: data = false, python: modules = [], programs = [], loopback = false }) {
+  const missing = programs.filter((name) => !hasProgram(name));
+  if (data && !existsSync(DATA)) missing.push('third-party data in SPHMAP_DATA');
+  if (!modules.every(hasModule)) missing.push(`Python with ${modules.join(', ')}`);
+  if (loopback && !isHostLoopback()) missing.push('a host name that resolves to 127.0.0.1');
   if (missing.length === 0) return {};
   if (process.env.SPHMAP_REQUIRE_ALL) throw new Error(`This run must have ${missing.join(' and ')}.`);
   return { skip: `needs ${missing.join(' and ')}` };
@@ -32,13 +70,13 @@ export function needs({ shared: data = false, python: modules = [], programs = [
 
 /** Runs a Python script with arguments, and returns the JSON that it prints, if any. */
 export function python(script, ...args) {
-  const env = { ...process.env, PYTHONDONTWRITEBYTECODE: '1', PYTHONPATH: shared('tools') };
+  const env = { ...process.env, PYTHONDONTWRITEBYTECODE: '1', PYTHONPATH: join(ROOT, 'bench', 'python') };
   const text = execFileSync(PYTHON, ['-c', script, ...args.map(String)], { encoding: 'utf8', env, maxBuffer: 2 ** 28 });
   return text.trim() ? JSON.parse(text) : undefined;
 }
 
 /** Options for a test that looks at /proc, or leans on limits that other systems ignore. */
-export const LINUX = process.platform === 'linux' ? needs({ programs: ['sh'] }) : { skip: 'needs Linux' };
+export const LINUX = process.platform === 'linux' ? {} : { skip: 'needs Linux' };
 
 /** An empty folder that goes when the test ends. */
 export function scratch(t) {

@@ -2,9 +2,11 @@
 import json
 import sys
 import time
+from collections.abc import Callable
 
 import h5py
 import numpy as np
+from numpy.typing import NDArray
 
 CENTRE, RADIUS = 2000, 1000
 
@@ -17,22 +19,22 @@ matrix = np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]], dtype=gas[
 vectors = [gas["Coordinates"], gas["Velocities"]]
 
 
-def rows(chosen):
+def rows(chosen: NDArray[np.intp]) -> list[NDArray[np.generic]]:
     return [np.take(column, chosen, axis=0) for column in gas.values()]
 
 
-def sphere():
+def sphere() -> list[NDArray[np.generic]]:
     offset = gas["Coordinates"] - np.float32(CENTRE)
     return rows(np.flatnonzero(np.einsum("ij,ij->i", offset, offset) <= RADIUS**2))
 
 
-def in_place():
+def in_place() -> None:
     for vector in vectors:
         for start in range(0, count, 2**14):
-            vector[start : start + 2**14] = vector[start : start + 2**14] @ matrix.T
+            vector[start:start + 2**14] = vector[start:start + 2**14] @ matrix.T
 
 
-JOBS = {
+JOBS: dict[str, Callable[[], object]] = {
     "sphere": sphere,
     "rotate": lambda: [vector @ matrix.T for vector in vectors],
     "sort": lambda: rows(np.argsort(gas["ids"])),
@@ -40,7 +42,7 @@ JOBS = {
 }
 
 
-def seconds(job):
+def seconds(job: Callable[[], object]) -> float:
     start = time.perf_counter()
     job()
     return time.perf_counter() - start

@@ -1,4 +1,4 @@
-"""pynbody_turns.py SNAPSHOT WIDTH PIXELS: makes the map of peers.py once for each line of its input, and answers with a line."""
+"""pynbody_turns.py SNAPSHOT WIDTH PIXELS: for each line of input, makes the map of peers.py and prints a line."""
 import sys
 import warnings
 

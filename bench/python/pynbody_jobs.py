@@ -17,7 +17,7 @@ with h5py.File(path) as file:
     gas = {name: column[:: 100 if job == "sky" else 1].astype(float) for name, column in file["PartType0"].items()}
 
 
-def load():
+def load() -> pynbody.snapshot.SimSnap:
     snapshot = pynbody.new(gas=len(gas["Masses"]))
     snapshot["pos"] = SimArray(gas["Coordinates"] - (OBSERVER if job == "sky" else SIDE / 2), "kpc")
     snapshot["mass"] = SimArray(gas["Masses"], "Msol")
