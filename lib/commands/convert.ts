@@ -1,8 +1,8 @@
 import * as option from '../core/options/kinds.js';
-import { UsageError } from '../core/errors.js';
 import { choiceOf } from '../core/options/values.js';
+import type { Assumption } from '../particles/source.js';
 import type { Command } from './command.js';
-import { FIGURE } from './options/figure-flags.js';
+import { FIGURE } from '../plot/page.js';
 import { OUTPUT, QUANTITY, QUIET, WRITE } from './options/flags.js';
 import { only } from '../core/options/table.js';
 import { SNAPSHOT } from './options/snapshot-flags.js';
@@ -29,15 +29,14 @@ export const convert: Command = {
   flags: { Output: { ...OUTPUT, ...PICK, ...WRITE }, Figures: FIGURE, Observing: OBSERVE, Running: QUIET },
   async run(job) {
     const { readMaps } = await import('../formats/read.js');
-    const { checkOutputs, mapFiles } = await import('../output/maps.js');
-    const { isFigure } = await import('../output/figures.js');
+    const { mapFiles } = await import('../output/maps.js');
+    const { checkOutputs, isFigure } = await import('../output/registry.js');
     const { writeTogether } = await import('../formats/files/files.js');
+    const { noteAssumptions } = await import('./each-snapshot.js');
     const { totalLuminosity } = await import('../maps/observe/luminosity.js');
     const { observe } = await import('../maps/observe/observe.js');
-    const output = job.outputs;
-    if (output.length === 0) throw new UsageError('There is no output. Name one, as in -o map.vti.');
     const options = { ...job.options({ ...WRITE, ...FIGURE }), signal: job.signal };
-    checkOutputs(output, { ...options, kind: 'projection', count: 1 }, job.inputs);
+    const output = checkOutputs('map', job.outputs, { options, inputs: job.inputs });
     const all = await readMaps(job.inputs[0]);
     const { quantity } = job.options(PICK);
     const names = all.map((map) => map.quantity);
@@ -49,7 +48,8 @@ export const convert: Command = {
     const stamped = [];
     for (const map of maps) stamped.push({ ...map, provenance: await job.stamp(map.provenance, job.inputs) });
     const isCopy = (path: string): boolean => !asked && !quantity && !options.float32 && !isFigure(path);
-    const [copies, others] = [output.filter(isCopy), output.filter((path) => !isCopy(path))];
+    const copies = output.filter(isCopy);
+    const others = output.filter((path) => !isCopy(path));
     const files = [
       ...(copies.length > 0 ? mapFiles(copies, maps, options) : []),
       ...(others.length > 0 ? mapFiles(others, stamped, options) : []),
@@ -58,9 +58,8 @@ export const convert: Command = {
     for (const [i, map] of maps.entries()) {
       // What sphmap assumed in making the map was said then.
       const { software, assumptions: said = [] } = stored[i].provenance;
-      for (const assumption of map.provenance.assumptions ?? []) {
-        if (!software.startsWith('sphmap') || !said.includes(assumption)) job.note(assumption.message);
-      }
+      const isNew = (assumption: Assumption): boolean => !software.startsWith('sphmap') || !said.includes(assumption);
+      noteAssumptions(job, map.provenance.assumptions?.filter(isNew));
       if (asked) noteLuminosity(map, totalLuminosity(map), job);
     }
     job.note(`wrote ${output.join(', ')}`);

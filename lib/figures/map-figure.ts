@@ -8,7 +8,7 @@ import { distinct, type Source } from '../particles/source.js';
 import type { MapPanel } from '../plot/maps/map-spec.js';
 import type { Overlay } from '../plot/overlays/spec.js';
 import type { Figure } from '../plot/spec.js';
-import { checkMap } from '../output/figures.js';
+import { checkMap } from '../formats/record.js';
 import { gatherOverlays } from './overlays/gather.js';
 import { checkPanelOptions, listOf, notesOf, PANEL_OPTIONS, type PanelOptions } from './overlays/options.js';
 

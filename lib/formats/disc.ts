@@ -10,6 +10,7 @@ import { fillHdf5, timeless } from './hdf5-writing.js';
 import { readPlane, writePlane } from './hdf5.js';
 import { isProvenance } from './provenance.js';
 import { checkVersion, nullsToUndefined, toRecord } from './record.js';
+import type { FormatOptions } from './sink.js';
 
 /** Of this layout. It rises when an older reader would misread it. */
 const DISC_VERSION = 1;
@@ -140,7 +141,7 @@ function describe(root: Group, disc: Disc): void {
   label(record, { unit: '', description: 'Everything but the values, with the provenance, as JSON' });
 }
 
-export function writeHdf5Disc(path: string, disc: Disc, signal: AbortSignal | undefined): Promise<void> {
+export function writeHdf5Disc(path: string, disc: Disc, { signal }: FormatOptions): Promise<void> {
   return fillHdf5(path, async (root) => {
     timeless(() => describe(root, disc));
     for (const section of sectionsOf(disc)) {

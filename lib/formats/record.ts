@@ -113,3 +113,9 @@ export function checkVersion(version: unknown, name: string, what = 'map', newes
     );
   }
 }
+
+/** Throws unless this is a map that can be written or drawn. */
+export function checkMap(map: AnyMap): void {
+  const fault = map instanceof Promise ? 'it is a promise, which must be awaited first' : faultOf(map);
+  if (fault) throw new InputError(`Cannot write this as a map: ${fault}. Pass what project or readMap returns.`);
+}

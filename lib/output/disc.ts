@@ -6,65 +6,48 @@ import type { DiscOptions } from '../analysis/disc/options.js';
 import { discSeries } from '../analysis/disc/series.js';
 import { readSinks } from '../analysis/disc/sinks.js';
 import { InputError, UsageError } from '../core/errors.js';
-import { faultOfDisc, writeHdf5Disc } from '../formats/disc.js';
+import { faultOfDisc } from '../formats/disc.js';
 import type { Provenance } from '../maps/map.js';
 import { brief } from '../scene/measures.js';
-import { checkOptionNames } from '../core/options/table.js';
+import { parseOptions } from '../core/options/table.js';
 import { namesakesOf } from '../particles/paths.js';
 import type { Assumption } from '../particles/source.js';
-import { DRAW_OPTIONS, pageOf, type DrawOptions } from '../plot/page.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
-import { didYouMean } from '../core/suggest.js';
 import type { Job } from '../commands/command.js';
-import { discFigure, type DiscFigureOptions } from '../figures/disc-figure.js';
-import { FIGURE_EXTENSIONS, figureFiles, isFigure } from './figures.js';
-import { checkDestinations, listOfPaths, refuseFolder, writeTogether } from '../formats/files/files.js';
+import { discFigure } from '../figures/disc-figure.js';
+import { figureFiles } from './figures.js';
+import { WRITE_DISC, type WriteDiscOptions } from './options.js';
+import { checkOutputs, isFigure, storedFiles, writerFor } from './registry.js';
+import { checkDestinations, listOfPaths, writeTogether } from '../formats/files/files.js';
 import { inNaturalOrder, outputFor } from '../commands/inputs.js';
 import { checkTableOutputs, tableFile, writeTable } from './tables.js';
 
-/** The look of a disc's picture. */
-export interface WriteDiscOptions extends DrawOptions, DiscFigureOptions {}
+export type { WriteDiscOptions };
 
-const WHOLE = ['.h5', '.hdf5'];
 const PROFILES = ['.csv', '.fits'];
 
 const endsIn = (extensions: readonly string[], path: string): boolean =>
   extensions.includes(extname(path).toLowerCase());
 
-function checkDiscOutputs(paths: readonly string[], options: DrawOptions, inputs: readonly string[] = []): void {
-  pageOf(options);
-  const known = [...WHOLE, ...PROFILES, ...FIGURE_EXTENSIONS];
-  for (const path of paths) {
-    refuseFolder(path);
-    if (endsIn(known, path)) continue;
-    throw new UsageError(
-      `A disc cannot be written as ${basename(path)}. Use one of ${known.join(', ')}.${didYouMean(extname(path), known)}`,
-    );
-  }
-  checkDestinations(paths, inputs);
-}
-
+/** Writes all of the disc (HDF5), its profiles (CSV, FITS) or its picture (PNG, SVG, PDF). */
 export async function writeDisc(
   paths: string | readonly string[],
   disc: Disc,
-  options: WriteDiscOptions = {},
+  given: WriteDiscOptions = {},
 ): Promise<void> {
-  checkOptionNames(options, [...DRAW_OPTIONS, 'panels']);
-  const { panels, ...drawing } = options;
-  const { signal } = options;
+  const options = parseOptions(WRITE_DISC, given);
   const list = listOfPaths(paths, 'disc.h5');
-  checkDiscOutputs(list, drawing, namesakesOf(list, [disc]));
+  checkOutputs('disc', list, { options, inputs: namesakesOf(list, [disc]) });
   const fault = disc instanceof Promise ? 'it is a promise, which must be awaited first' : faultOfDisc(disc);
   if (fault) throw new InputError(`Cannot write this as a disc: ${fault}. Pass what analyseDisc or readDisc returns.`);
   const figures = list.filter(isFigure);
+  const tables = list.filter((path) => !isFigure(path) && !writerFor('disc', path).load);
   const files = [
-    ...(figures.length > 0 ? figureFiles(figures, discFigure(disc, { ...drawing, panels }), drawing) : []),
-    ...list.filter((path) => endsIn(PROFILES, path)).map((path) => tableFile(path, discTable(disc), { signal })),
-    ...list
-      .filter((path) => endsIn(WHOLE, path))
-      .map((path) => ({ path, fill: (draft: string) => writeHdf5Disc(draft, disc, signal) })),
+    ...(figures.length > 0 ? figureFiles(figures, discFigure(disc, options), options) : []),
+    ...tables.map((path) => tableFile(path, discTable(disc), options)),
+    ...storedFiles('disc', list, disc, options),
   ];
-  await writeTogether(files, signal);
+  await writeTogether(files, options.signal);
 }
 
 interface DiscRequest {
@@ -142,7 +125,7 @@ export async function runDiscs(job: Job, request: DiscRequest): Promise<void> {
     throw new UsageError('There is no output. Name one, as in -o disc.h5, -o disc.csv or -o disc.png.');
   }
   const write = { ...request.write, signal: job.signal };
-  checkDiscOutputs(job.outputs, write);
+  if (job.outputs.length > 0) checkOutputs('disc', job.outputs, { options: write });
   const snapshots = await job.snapshots(inNaturalOrder(job.inputs));
   const several = snapshots.length > 1;
   const pathsOf = (snapshot: Snapshot): string[] =>

@@ -1,44 +1,19 @@
 // Figures as files. The drawing packages load when the first one is drawn.
-import { basename, extname } from 'node:path';
-import { InputError, UsageError } from '../core/errors.js';
-import { faultOf } from '../formats/record.js';
+import { extname } from 'node:path';
+import { UsageError } from '../core/errors.js';
+import { parseOptions } from '../core/options/table.js';
+import { writeTogether, type PendingFile } from '../formats/files/files.js';
+import { checkMap } from '../formats/record.js';
 import { fillFile } from '../formats/sink.js';
-import type { AnyMap } from '../maps/map.js';
-import { checkOptionNames } from '../core/options/table.js';
-import { DRAW_OPTIONS, MOST_PANELS, pageOf, type DrawOptions } from '../plot/page.js';
+import { DRAW, MOST_PANELS, type DrawOptions } from '../plot/page.js';
 import type { FigureFormat } from '../plot/render.js';
 import type { Figure } from '../plot/spec.js';
-import { didYouMean } from '../core/suggest.js';
-import { checkDestinations, listOfPaths, refuseFolder, writeTogether, type PendingFile } from '../formats/files/files.js';
+import { checkOutputs } from './registry.js';
 
-export const FIGURE_EXTENSIONS = ['.png', '.svg', '.pdf'];
+export { isFigure } from './registry.js';
 
-export function isFigure(path: string): boolean {
-  return FIGURE_EXTENSIONS.includes(extname(path).toLowerCase());
-}
-
-/** Throws, before any work is spent, if these figures could not be written. `inputs` are files that must survive. */
-export function checkFigureOutputs(
-  paths: string | readonly string[],
-  options: DrawOptions = {},
-  inputs: readonly string[] = [],
-): void {
-  const list = listOfPaths(paths, 'figure.pdf');
-  pageOf(options);
-  for (const path of list) {
-    refuseFolder(path);
-    if (isFigure(path)) continue;
-    const hint = didYouMean(extname(path), FIGURE_EXTENSIONS);
-    throw new UsageError(
-      `The output ${basename(path)} is no figure. Use one of ${FIGURE_EXTENSIONS.join(', ')}.${hint}`,
-    );
-  }
-  checkDestinations(list, inputs);
-}
-
-export function checkMap(map: AnyMap): void {
-  const fault = map instanceof Promise ? 'it is a promise, which must be awaited first' : faultOf(map);
-  if (fault) throw new InputError(`Cannot write this as a map: ${fault}. Pass what project or readMap returns.`);
+export function checkFigureOutputs(paths: readonly string[], options?: DrawOptions, inputs?: readonly string[]): void {
+  checkOutputs('figure', paths, { options, inputs });
 }
 
 function checkFigure(figure: Figure): void {
@@ -78,9 +53,9 @@ export function figureFiles(paths: readonly string[], figure: Figure, options: D
 export async function writeFigure(
   paths: string | readonly string[],
   figure: Figure,
-  options: DrawOptions = {},
+  given: DrawOptions = {},
 ): Promise<void> {
-  checkOptionNames(options, DRAW_OPTIONS);
-  checkFigureOutputs(paths, options);
-  await writeTogether(figureFiles([paths].flat(), figure, options), options.signal);
+  const options = parseOptions(DRAW, given);
+  const list = checkOutputs('figure', paths, { options });
+  await writeTogether(figureFiles(list, figure, options), options.signal);
 }

@@ -1,65 +1,20 @@
 // Writes meshes, in the formats that the paths' extensions name.
-import { basename, extname } from 'node:path';
-import { InputError, UsageError } from '../core/errors.js';
-import { writeObj } from '../formats/meshes/obj.js';
-import { writePly } from '../formats/meshes/ply.js';
-import { checkStl, writeStl } from '../formats/meshes/stl.js';
-import { writeVtp } from '../formats/meshes/vtp.js';
-import { fillFile, type Sink } from '../formats/sink.js';
-import { Mesh } from '../geometry/meshes/mesh.js';
-import { warn } from '../core/warnings.js';
+import { basename } from 'node:path';
+import { InputError } from '../core/errors.js';
+import { parseOptions } from '../core/options/table.js';
 import { choiceOf } from '../core/options/values.js';
-import { checkOptionNames } from '../core/options/table.js';
+import { warn } from '../core/warnings.js';
+import { writeTogether, type PendingFile } from '../formats/files/files.js';
+import { checkStl } from '../formats/meshes/stl.js';
+import { Mesh } from '../geometry/meshes/mesh.js';
 import { COLOUR_OPTIONS, colourChoices, type ColorOptions } from '../plot/options.js';
-import { didYouMean } from '../core/suggest.js';
-import { checkDestinations, listOfPaths, refuseFolder, writeTogether, type PendingFile } from '../formats/files/files.js';
+import { WRITE_MESH, type WriteMeshOptions } from './options.js';
+import { checkOutputs, storedFiles, writerFor } from './registry.js';
 
-/** The options of a colour scale are for the vertex colours of PLY and OBJ files. */
-export interface WriteMeshOptions extends ColorOptions {
-  /** The vertex data that give the colours, or "none". Default: the mesh's own `color`, else the first that vary. */
-  colorBy?: string;
-  /** Told if STL's float32 moves the vertices noticeably. Default: `process.emitWarning`. */
-  onWarning?: (message: string) => void;
-  /** Stops the writing; the promise rejects with the signal's reason. */
-  signal?: AbortSignal;
-}
+export type { WriteMeshOptions };
 
-interface MeshFormat {
-  readonly write: (sink: Sink, mesh: Mesh) => Promise<void>;
-  /** Its viewers show colours, and cannot make them from data. */
-  readonly painted?: boolean;
-  /** Throws if the format cannot hold the mesh, or gives a warning. */
-  readonly check?: (mesh: Mesh, name: string) => string | undefined;
-}
-
-const FORMATS = new Map<string, MeshFormat>([
-  ['.vtp', { write: writeVtp }],
-  ['.ply', { write: writePly, painted: true }],
-  ['.obj', { write: writeObj, painted: true }],
-  ['.stl', { write: writeStl, check: checkStl }],
-]);
-
-function formatOf(path: string): MeshFormat {
-  const [extension, known] = [extname(path).toLowerCase(), [...FORMATS.keys()]];
-  const format = FORMATS.get(extension);
-  if (format) return format;
-  throw new UsageError(
-    `A mesh cannot be written as ${basename(path)}. Use one of ${known.join(', ')}.${didYouMean(extension, known)}`,
-  );
-}
-
-/** Throws, before any work is spent, if meshes could not be written here. `inputs` are files that must survive. */
-export function checkMeshOutputs(
-  paths: readonly string[],
-  options: ColorOptions,
-  inputs: readonly string[] = [],
-): void {
-  colourChoices(options, 1);
-  for (const path of paths) {
-    refuseFolder(path);
-    formatOf(path);
-  }
-  checkDestinations(paths, inputs);
+export function checkMeshOutputs(paths: readonly string[], options: ColorOptions, inputs?: readonly string[]): void {
+  if (paths.length > 0) checkOutputs('mesh', paths, { options, inputs });
 }
 
 /** The vertex data that colour the mesh, if any do. */
@@ -82,7 +37,7 @@ export function withScalar(mesh: Mesh, name: string): Mesh {
   return mesh.withVertexData({ [name]: { values: sizes, unit } });
 }
 
-async function painted(mesh: Mesh, quantity: string, options: ColorOptions): Promise<Mesh> {
+async function withVertexColours(mesh: Mesh, quantity: string, options: ColorOptions): Promise<Mesh> {
   const { channelsOf, chooseColours, colourOf } = await import('../plot/colours.js');
   const { values: shown, unit } = withScalar(mesh, quantity).vertexData[quantity];
   // As for a mean, the low values matter as much as the high ones.
@@ -103,12 +58,12 @@ export function meshFiles(paths: readonly string[], mesh: Mesh, options: WriteMe
   if (mesh.faceCount === 0) throw new InputError('The mesh has no faces, so there is nothing to write.');
   const colouring = colouringOf(mesh, options);
   return paths.map((path) => {
-    const format = formatOf(path);
-    const warning = format.check?.(mesh, basename(path));
+    const { name, needsColours } = writerFor('mesh', path);
+    const warning = name === 'STL' && checkStl(mesh, basename(path));
     if (warning) warn(options, warning);
     const fill = async (draft: string): Promise<void> => {
-      const shown = format.painted && colouring !== undefined ? await painted(mesh, colouring, options) : mesh;
-      await fillFile(draft, options.signal, (sink) => format.write(sink, shown));
+      const shown = needsColours && colouring !== undefined ? await withVertexColours(mesh, colouring, options) : mesh;
+      await storedFiles('mesh', [path], shown, options)[0].fill(draft);
     };
     return { path, fill };
   });
@@ -118,10 +73,9 @@ export function meshFiles(paths: readonly string[], mesh: Mesh, options: WriteMe
 export async function writeMesh(
   paths: string | readonly string[],
   mesh: Mesh,
-  options: WriteMeshOptions = {},
+  given: WriteMeshOptions = {},
 ): Promise<void> {
-  checkOptionNames(options, [...COLOUR_OPTIONS, 'colorBy', 'onWarning', 'signal']);
-  const list = listOfPaths(paths, 'halo.vtp');
-  checkMeshOutputs(list, options);
+  const options = parseOptions(WRITE_MESH, given);
+  const list = checkOutputs('mesh', paths, { options });
   await writeTogether(meshFiles(list, mesh, options), options.signal);
 }

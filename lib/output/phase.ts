@@ -1,16 +1,17 @@
 // A phase diagram as a figure's panel, as a table, and as files of either kind.
 import type { PhaseDiagram } from '../analysis/phase/phase.js';
 import type { Scalar, Table, TableColumn } from '../analysis/table.js';
-import { InputError, UsageError } from '../core/errors.js';
-import { checkOptionNames } from '../core/options/table.js';
+import { InputError } from '../core/errors.js';
+import { parseOptions } from '../core/options/table.js';
 import { namesakesOf } from '../particles/paths.js';
 import type { CellPanel } from '../plot/charts/spec.js';
-import { DRAW_OPTIONS, type DrawOptions } from '../plot/page.js';
-import { checkFigureOutputs, figureFiles, isFigure } from './figures.js';
-import { checkDestinations, listOfPaths, writeTogether } from '../formats/files/files.js';
-import { checkTableOutputs, tableFile } from './tables.js';
+import { DRAW, type DrawOptions } from '../plot/page.js';
+import { figureFiles } from './figures.js';
+import { listOfPaths, writeTogether } from '../formats/files/files.js';
+import { checkOutputs, isFigure } from './registry.js';
+import { tableFile } from './tables.js';
 
-function labelOf({ quantity, statistic, weight }: PhaseDiagram): string {
+function cellLabel({ quantity, statistic, weight }: PhaseDiagram): string {
   const words = (name: string): string => (/^[a-z]{2,}(_[a-z]+)+$/.test(name) ? name.replaceAll('_', ' ') : name);
   if (quantity === undefined) return `${words(weight ?? 'particles')} per cell`;
   const weighted = weight === undefined || statistic === 'sum' ? '' : `${words(weight)}-weighted `;
@@ -20,11 +21,11 @@ function labelOf({ quantity, statistic, weight }: PhaseDiagram): string {
 /** The diagram as a panel of a figure, with its empty cells left blank. */
 export function phasePanel(diagram: PhaseDiagram): CellPanel {
   if (diagram?.kind !== 'phase')
-    throw new InputError('This is no phase diagram. Pass what phase returns, once awaited.');
+    throw new InputError('This is not a phase diagram. Pass what phase returns, once awaited.');
   const { values, counts, unit, signed, provenance } = diagram;
   const [x, y] = [diagram.x, diagram.y].map(({ field, ...axis }) => ({ ...axis, label: field }));
   const shown = values.map((value, cell) => (counts[cell] > 0 ? value : NaN));
-  return { kind: 'cells', x, y, values: shown, label: labelOf(diagram), unit, signed, epoch: provenance };
+  return { kind: 'cells', x, y, values: shown, label: cellLabel(diagram), unit, signed, epoch: provenance };
 }
 
 /** A row for each cell, along x fastest. */
@@ -45,7 +46,7 @@ function phaseTable(diagram: PhaseDiagram): Table {
       name: String(statistic),
       unit: diagram.unit,
       values: diagram.values,
-      description: labelOf(diagram),
+      description: cellLabel(diagram),
     });
   const scalars: Record<string, Scalar> = {};
   for (const part of ['total', 'outside', 'unshown'] as const) {
@@ -55,30 +56,19 @@ function phaseTable(diagram: PhaseDiagram): Table {
   return { kind: 'table', columns, scalars, provenance };
 }
 
-/** Throws, before any work is spent, if these files could not be written. `inputs` are files that must survive. */
-export function checkPhaseOutputs(
-  paths: readonly string[],
-  options: DrawOptions,
-  inputs: readonly string[] = [],
-): void {
-  if (paths.length === 0) throw new UsageError('There is no output. Name one, as in -o phase.png or -o phase.csv.');
-  for (const path of listOfPaths(paths, 'phase.png')) {
-    if (isFigure(path)) checkFigureOutputs(path, options);
-    else checkTableOutputs(path);
-  }
-  checkDestinations(paths, inputs);
+export function checkPhaseOutputs(paths: readonly string[], options: DrawOptions, inputs?: readonly string[]): void {
+  checkOutputs('phase', paths, { options, inputs });
 }
 
 /** Writes a figure (PNG, SVG, PDF) or a table (CSV, FITS, HDF5) to each path. All files appear whole, or none does. */
 export async function writePhase(
   paths: string | readonly string[],
   diagram: PhaseDiagram,
-  options: DrawOptions = {},
+  given: DrawOptions = {},
 ): Promise<void> {
-  checkOptionNames(options, DRAW_OPTIONS);
-  const list = [paths].flat();
-  checkPhaseOutputs(list, options);
-  checkDestinations(list, namesakesOf(list, [diagram]));
+  const options = parseOptions(DRAW, given);
+  const list = listOfPaths(paths, 'phase.png');
+  checkOutputs('phase', list, { options, inputs: namesakesOf(list, [diagram]) });
   const figure = { panels: [phasePanel(diagram)], provenance: diagram.provenance };
   // The bright end of the maps' usual colours is lost on white paper.
   const colormap = options.colormap ?? (diagram.signed ? undefined : 'viridis');

@@ -3,11 +3,14 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import t from 'tap';
-import { checkOutputs, writeMap } from '../../dist/lib/output/maps.js';
+import { writeMap } from '../../dist/lib/output/maps.js';
+import { checkOutputs } from '../../dist/lib/output/registry.js';
 import { needs, ROOT, scratch } from '../support/environment.js';
 import { axis, cube, gridMap, plane, skyMap, weighted } from '../support/maps.js';
 
 const ONE = { kind: 'projection', count: 1 };
+const checkMapOutputs = (paths, { kind, count, ...options }, inputs) =>
+  checkOutputs('map', paths, { options, inputs, maps: { kind, count } });
 const EXTENSIONS = ['fits', 'h5', 'vti', 'npy', 'png'];
 const usage = (message) => ({ name: 'UsageError', message });
 const output = (message) => ({ name: 'OutputError', message });
@@ -25,7 +28,8 @@ function run(folder, script, prelude = 'true') {
 t.test('an output that cannot be written is refused before any work', async (t) => {
   const folder = scratch(t);
   const at = (name) => join(folder, name);
-  const refuses = (paths, error, plan = ONE, inputs = []) => t.throws(() => checkOutputs(paths, plan, inputs), error);
+  const refuses = (paths, error, plan = ONE, inputs = []) =>
+    t.throws(() => checkMapOutputs(paths, plan, inputs), error);
   fs.writeFileSync(at('snap.hdf5'), 'particles');
   fs.symlinkSync('snap.hdf5', at('link.h5'));
   fs.linkSync(at('snap.hdf5'), at('hard.h5'));
@@ -54,7 +58,7 @@ t.test('an output that cannot be written is refused before any work', async (t) 
     refuses([at('a.png')], usage(/--limits/), { ...ONE, limits });
   refuses([at('a.png')], usage(/above zero on a log scale/), { ...ONE, scale: 'log', limits: [0, 1] });
 
-  checkOutputs([at('a.FITS'), at(`${'n'.repeat(250)}.png`)], { ...ONE, colormap: 'RdBu_r' }, [at('absent')]);
+  checkMapOutputs([at('a.FITS'), at(`${'n'.repeat(250)}.png`)], { ...ONE, colormap: 'RdBu_r' }, [at('absent')]);
   t.same(fs.readdirSync(folder), before, 'checking leaves nothing behind');
 });
 

@@ -218,7 +218,7 @@ t.test('bad options get a message that names the flag, and leave no file', async
   const figure = panelsOf(plane({}, () => -1));
   for (const [options, message] of cases)
     await t.rejects(writeFigure(join(folder, 'a.pdf'), figure, options), { message });
-  await t.rejects(writeFigure(join(folder, 'a.fits'), figure), { message: /a.fits is no figure/ });
+  await t.rejects(writeFigure(join(folder, 'a.fits'), figure), { message: /A figure cannot be written as a.fits/ });
   await t.rejects(writeFigure(join(folder, 'a.png'), { panels: [] }), { message: /needs a panel/ });
   t.same(readdirSync(folder), []);
 });

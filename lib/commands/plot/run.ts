@@ -1,6 +1,5 @@
 // The job of `sphmap plot`.
 import { basename } from 'node:path';
-import { UsageError } from '../../core/errors.js';
 import { readingOnly } from '../../core/file-guard.js';
 import { readMaps } from '../../formats/read.js';
 import type { AnyMap } from '../../maps/map.js';
@@ -8,7 +7,9 @@ import type { GridOptions } from '../../maps/options.js';
 import { choiceOf } from '../../core/options/values.js';
 import type { DrawOptions } from '../../plot/page.js';
 import type { Job } from '../command.js';
-import { checkFigureOutputs, loadDrawing, writeFigure } from '../../output/figures.js';
+import { loadDrawing, writeFigure } from '../../output/figures.js';
+import { checkOutputs } from '../../output/registry.js';
+import { noteAssumptions } from '../each-snapshot.js';
 import { chooseType } from '../inputs.js';
 import { mapFigure, type MapFigureOptions } from '../../figures/map-figure.js';
 import { gridOf, lightened, titlesOfPart, withTitles, type GridPart } from '../../figures/map-grid.js';
@@ -61,10 +62,9 @@ async function particlesOf(
 }
 
 export async function runPlot(job: Job, request: PlotRequest): Promise<void> {
-  if (job.outputs.length === 0) throw new UsageError('There is no output. Name one, as in -o figure.pdf.');
   checkPanelOptions(request.panels);
   const files = [...job.inputs, ...overlayFiles(request.panels)];
-  checkFigureOutputs(job.outputs, request.draw, files);
+  checkOutputs('figure', job.outputs, { options: request.draw, inputs: files });
   loadDrawing();
 
   // Three files may be the three colours of one picture.
@@ -81,7 +81,7 @@ export async function runPlot(job: Job, request: PlotRequest): Promise<void> {
     const options = await withOverlayMaps(panels, maps);
     const { files: read, listed = [], ...particles } = await particlesOf(job, request, maps[0], group[0]);
     files.push(...read.filter((file) => !files.includes(file)));
-    checkFigureOutputs(job.outputs, request.draw, files);
+    checkOutputs('figure', job.outputs, { options: request.draw, inputs: files });
     const untitled = await readingOnly([...listed, ...request.named], group[0], () =>
       mapFigure(shownOf(maps, request.quantity, options), {
         ...options,
@@ -94,9 +94,11 @@ export async function runPlot(job: Job, request: PlotRequest): Promise<void> {
     const said = maps.flatMap(
       ({ provenance }) => (provenance.software.startsWith('sphmap') && provenance.assumptions) || [],
     );
-    for (const { message } of figure.provenance?.assumptions ?? []) {
-      if (!said.some((earlier) => earlier.message === message)) job.note(message);
-    }
+    const assumed = figure.provenance?.assumptions ?? [];
+    noteAssumptions(
+      job,
+      assumed.filter(({ message }) => !said.some((earlier) => earlier.message === message)),
+    );
     parts.push({
       figure: several && !request.draw.bare ? await lightened(figure, groups.length) : figure,
       file: group[0],

@@ -2,7 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import { readMaps } from '../../formats/read.js';
 import type { AnyMap } from '../../maps/map.js';
-import { isMapFile } from '../../commands/inputs.js';
+import { isMapFile } from '../../formats/map-files.js';
 import type { PanelOptions, VectorMaps } from './options.js';
 
 /** The files that the options name. No output may replace them. */

@@ -37,7 +37,8 @@ export function onBehalfOf<T>(path: string, action: () => T): T {
 
 export function listOfPaths(paths: string | readonly string[], example = 'map.fits'): readonly string[] {
   const list = [paths].flat();
-  if (list.length === 0 || list.some((path) => typeof path !== 'string' || path === '' || path.includes('\0'))) {
+  if (list.length === 0) throw new UsageError(`There is no output: the result needs a file name, as in -o ${example}.`);
+  if (list.some((path) => typeof path !== 'string' || path === '' || path.includes('\0'))) {
     throw new UsageError(`An output needs a file name, such as -o ${example}.`);
   }
   return list;

@@ -5,7 +5,7 @@ import { rowCount, type Table, type TableColumn } from '../../analysis/table.js'
 import { InputError } from '../../core/errors.js';
 import { splitLines, textIn } from '../../snapshots/text/lines.js';
 import { evidenceOf, tidyNumber, type Mark } from '../../snapshots/text/numbers.js';
-import { fillFile } from '../sink.js';
+import { fillFile, type FormatOptions } from '../sink.js';
 
 /** A spreadsheet runs a cell that begins so, unless an apostrophe goes before it. */
 const FORMULA = /^'*(?:[\t\r]|\s*[=+\-@])/;
@@ -28,7 +28,7 @@ function headingOf({ name, unit, values }: TableColumn): string {
   return values instanceof Float64Array ? `${name} [${unit || PURE}]` : name;
 }
 
-export function writeCsv(path: string, table: Table, signal: AbortSignal | undefined): Promise<void> {
+export function writeCsv(path: string, table: Table, { signal }: FormatOptions): Promise<void> {
   const { columns } = table;
   const line = (row: number): string => {
     const cells = columns.map(({ values }) => (values instanceof Float64Array ? values[row] : textCell(values[row])));

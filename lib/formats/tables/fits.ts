@@ -7,7 +7,7 @@ import { originCards } from '../fits/keywords.js';
 import { writeBinaryTable } from '../fits/write.js';
 import { ascii, identifier, uniqueNames } from '../../core/names.js';
 import { checkVersion } from '../record.js';
-import { bytesOf } from '../sink.js';
+import { bytesOf, type FormatOptions } from '../sink.js';
 import { fitsUnit } from '../unit-text.js';
 import { TABLE_VERSION, tableFromRecord, tableRecord } from './record.js';
 
@@ -50,7 +50,7 @@ function scalarCards({ scalars = {}, provenance }: Table): Card[] {
     ]);
 }
 
-export function writeFitsTable(path: string, table: Table, signal: AbortSignal | undefined): Promise<void> {
+export function writeFitsTable(path: string, table: Table, { signal }: FormatOptions): Promise<void> {
   const widths = table.columns.map(widthOf);
   const [rowBytes, rows] = [widths.reduce((sum, width) => sum + width), rowCount(table)];
   const encoded = Buffer.alloc(4 * Math.ceil((rowBytes * rows) / 4));
