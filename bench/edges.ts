@@ -1,7 +1,6 @@
 // Every pixel against --exact, where the rims of kernels decide it.
-import { join } from 'node:path';
 import { cube, openSnapshot, project, slice, type GridOptions, type Source } from '../lib/index.js';
-import { bestSeconds, figure, particlesOf, percent, printTable, SIDE, TOOLS, VIEW } from './measure.js';
+import { bestSeconds, dataPath, figure, particlesOf, percent, printTable, SIDE, VIEW } from './measure.js';
 
 type View = Omit<GridOptions, 'quantity'> & { quantity?: string };
 
@@ -61,13 +60,17 @@ function differences(values: Float64Array, truth: Float64Array): string {
 }
 
 async function means(): Promise<void> {
-  const gasOf = async (path: string): Promise<Source> => (await openSnapshot(join(TOOLS, '../data', path))).type('gas');
-  const cluster = await particlesOf('cluster 1e6', ['mass', 'support', 'internal_energy']);
-  const cases: [string, Source, View][] = [
-    ['planet', await gasOf('public/gadget1-planetary-evolved/snapshot_081'), { quantity: 'speed', width: 2e9 }],
-    ['dusty disc', await gasOf('runs/phantom-dustydisc-planet/disc_00004'), { quantity: 'vz', edgeOn: true }],
-    ['cluster 1e6', cluster, { ...VIEW, quantity: 'temperature' }],
+  const snapshots: [string, string, View][] = [
+    ['planet', 'public/gadget1-planetary-evolved/snapshot_081', { quantity: 'speed', width: 2e9 }],
+    ['dusty disc', 'runs/phantom-dustydisc-planet/disc_00004', { quantity: 'vz', edgeOn: true }],
   ];
+  const cases: [string, Source, View][] = [];
+  for (const [name, file, view] of snapshots) {
+    const path = dataPath(file);
+    if (path) cases.push([name, (await openSnapshot(path)).type('gas'), view]);
+  }
+  const cluster = await particlesOf('cluster 1e6', ['mass', 'support', 'internal_energy']);
+  cases.push(['cluster 1e6', cluster, { ...VIEW, quantity: 'temperature' }]);
   const grids = [
     [project, 'map, 1024²', 1024],
     [slice, 'slice, 1024²', 1024],
