@@ -3,6 +3,7 @@ import type { Basis, Vector } from '../geometry/vector.js';
 import type { FieldKind } from '../particles/kinds.js';
 import type { Assumption, Chunk } from '../particles/source.js';
 import type { Unit } from '../units/unit.js';
+import type { ChemistryOptions } from './catalogue/chemistry-options.js';
 import type { Node } from './graph.js';
 
 export type { FieldKind };
@@ -19,19 +20,10 @@ export interface Radiation {
   readonly model: string;
 }
 
-/** An option of a model. `parse` checks what the user gave, and names `flag` in its errors. */
-export interface ModelOption<Value> {
-  /** In camel case. */
-  readonly name: string;
-  parse(given: unknown, flag: string): Value;
-  /** Completes the value from a file, after the fields have been tried and before they are bound for use. */
-  load?(value: Value): Promise<void>;
-}
-
-/** A job's model options, checked. It notes which are asked for, so that an idle one can be reported. */
+/** A job's model options. It notes which are asked for, so that an unused one can be reported. */
 export interface ModelSettings {
   /** Undefined where it was not given. */
-  get<Value>(option: ModelOption<Value>): Value | undefined;
+  get<Name extends keyof ChemistryOptions>(name: Name): ChemistryOptions[Name];
 }
 
 /** What can be told of a field only after a pass: sums over the particles in view, and what they mean. */

@@ -2,11 +2,12 @@
 import type { KernelName } from '../../threads/kernels.js';
 import type { Room } from '../../threads/lender.js';
 import type { Box } from '../geometry/vector.js';
-import type { DeclaredKinds, FieldKind } from '../particles/kinds.js';
+import type { FieldKind } from '../particles/kinds.js';
 import type { Alias, Assumption, Column, CosmologyParameters, GasModel } from '../particles/source.js';
 import type { Dimension } from '../units/dimension.js';
 import type { UnitSystem } from '../units/system.js';
 import type { Unit } from '../units/unit.js';
+import type { ParsedOpenOptions } from './options.js';
 
 export const TYPE_NAMES = ['gas', 'dm', 'disk', 'bulge', 'stars', 'bh', 'dust', 'sinks'] as const;
 
@@ -124,14 +125,7 @@ export interface Probe {
 }
 
 /** Options that change how the bytes are read. Overrides of units and cosmology are applied afterwards. */
-export interface ReadOptions {
-  /** The blocks of a GADGET format-1 file, in order. */
-  readonly blocks?: readonly string[];
-  /** A GADGET, Gasoline or ChaNGa parameter file, or a Phantom .in file. */
-  readonly parameterFile?: string;
-  /** Whether columns are summed, integrated or averaged, as in `{ Lx: 'per-particle' }`. Default: by unit and name. */
-  readonly kind?: DeclaredKinds;
-}
+export type ReadOptions = Pick<ParsedOpenOptions, 'blocks' | 'parameterFile' | 'kind'>;
 
 /** One row of the table of formats. */
 export interface Format {

@@ -1,10 +1,10 @@
 import { UsageError } from '../core/errors.js';
-import { checkOptionNames } from '../core/options/table.js';
-import { BACKGROUND_OPTIONS } from '../units/background.js';
-import { declareKinds, kindsAsTexts } from './overrides/declared-kinds.js';
+import { parseOptions } from '../core/options/table.js';
+import { declareKinds } from './overrides/declared-kinds.js';
 import { snapshotAllowingForFarParticles } from './far-particles.js';
 import { locate } from './locate.js';
-import { applyOverrides, checkOverrides, type OpenOptions } from './overrides/overrides.js';
+import { OPEN, type OpenOptions } from './options.js';
+import { applyOverrides } from './overrides/overrides.js';
 import { checkPlausible } from './plausible.js';
 import { findFormat, formatOf, probeFile } from './probe.js';
 import { simulationOf } from './simulation.js';
@@ -15,11 +15,7 @@ import { watchFiles } from './unchanged.js';
 
 export type { OpenOptions };
 
-export const OPEN_OPTIONS = [
-  ...(['lengthUnit', 'massUnit', 'velocityUnit', 'magneticUnit', 'unitsPerH', 'parameterFile', 'blocks'] as const),
-  ...(['cosmological', 'scaleFactor', 'boxSize', 'estimateSupports', 'sampleFraction', 'kind'] as const),
-  ...BACKGROUND_OPTIONS,
-] satisfies (keyof OpenOptions)[];
+export const OPEN_OPTIONS = Object.keys(OPEN) as (keyof OpenOptions)[];
 
 /** Text is left out: the logs and parameter files beside a snapshot would pass for tables. */
 function isBinarySnapshot(path: string): boolean {
@@ -32,16 +28,19 @@ export async function openSnapshot(path: string, options: OpenOptions = {}): Pro
   if (typeof path !== 'string' || path === '' || path.includes('\0')) {
     throw new UsageError(`Expected the path of a snapshot; got ${JSON.stringify(path)}.`);
   }
-  checkOptionNames(options, OPEN_OPTIONS);
-  checkOverrides(options);
-  const kind = kindsAsTexts(options.kind);
+  const parsed = parseOptions(OPEN, options);
+  if (parsed.cosmological === false && parsed.scaleFactor !== undefined) {
+    throw new UsageError('--scale-factor makes a run cosmological, which --no-cosmological denies. Give one of them.');
+  }
   const file = locate(path, isBinarySnapshot);
-  const [checkFile, probe] = [watchFiles([file]), probeFile(file)];
-  const contents = await formatOf(probe).read(probe, options).finally(checkFile);
-  if (options.blocks !== undefined && !/^gadget-[12]$/.test(contents.format)) {
+  const checkFile = watchFiles([file]);
+  const probe = probeFile(file);
+  const contents = await formatOf(probe).read(probe, parsed).finally(checkFile);
+  if (parsed.blocks !== undefined && !/^gadget-[12]$/.test(contents.format)) {
     throw new UsageError(`--blocks is for GADGET binary files, and ${path} is ${contents.format}. Leave it out.`);
   }
-  const overridden = applyOverrides(declareKinds(contents, kind), options);
+  const overridden = applyOverrides(declareKinds(contents, parsed.kind), parsed);
   checkPlausible(simulationOf(overridden), overridden.files[0]);
-  return snapshotAllowingForFarParticles(compensateSubsampling(overridden, options), { ...options, kind });
+  const recorded = { ...parsed, kind: parsed.kind?.length ? parsed.kind : undefined };
+  return snapshotAllowingForFarParticles(compensateSubsampling(overridden, parsed.sampleFraction), recorded);
 }

@@ -7,11 +7,6 @@ import { component, multiplied, repeating } from './derived.js';
 import type { Contents, DerivedColumn, Header, StoredColumn, StoredType } from './format.js';
 import { aliasesOf, recipesOf, type Recipe } from './recipes.js';
 
-export interface SubsampleOptions {
-  /** The share of the run's particles that a SWIFT or EAGLE file holds, for every type. Default: as it states, or else 1. */
-  readonly sampleFraction?: number;
-}
-
 const TOPIC = 'subsample';
 
 function isAmount({ name, unit, kind }: StoredColumn, header: Header): boolean {
@@ -70,10 +65,7 @@ function noteOn(fractions: Readonly<Record<string, number>>): Assumption {
   return { topic: TOPIC, message };
 }
 
-export function compensateSubsampling(contents: Contents, { sampleFraction }: SubsampleOptions): Contents {
-  if (sampleFraction !== undefined && !(Number.isFinite(sampleFraction) && sampleFraction > 0 && sampleFraction <= 1)) {
-    throw new UsageError(`--sample-fraction must be above 0 and at most 1, such as 0.1; got ${sampleFraction}.`);
-  }
+export function compensateSubsampling(contents: Contents, sampleFraction: number | undefined): Contents {
   const { header, format } = contents;
   if (sampleFraction === undefined && !header.sampleFractions) return contents;
   // Other codes keep amounts without a unit, such as tables of element masses, which would be missed.

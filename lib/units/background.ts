@@ -1,4 +1,6 @@
 // The parameters that describe a universe, as snapshots, options and records hold them.
+import * as option from '../core/options/kinds.js';
+import type { TableOf } from '../core/options/table.js';
 
 /** The parameters of a universe that have a flag. */
 export interface BackgroundOptions {
@@ -12,7 +14,20 @@ export interface BackgroundOptions {
   wa?: number;
 }
 
-export const BACKGROUND_OPTIONS = ['hubble', 'omegaMatter', 'omegaLambda', 'w0', 'wa'] as const;
+const EQUATION_OF_STATE: option.Range = { holds: (w) => Math.abs(w) <= 10, expected: 'a number from -10 to 10' };
+
+export const BACKGROUND = {
+  hubble: option.number('The Hubble parameter h, such as 0.7', {
+    holds: (h) => h > 0 && h < 10,
+    expected: 'H₀ over 100 km/s/Mpc, such as 0.7',
+  }),
+  omegaMatter: option.number('Ωm', option.ABOVE_ZERO),
+  omegaLambda: option.number('ΩΛ'),
+  w0: option.number('The equation of state of dark energy today, w₀; default -1', EQUATION_OF_STATE),
+  wa: option.number('Its change, as in w = w₀ + wₐ(1 − a); default 0', EQUATION_OF_STATE),
+} satisfies TableOf<BackgroundOptions>;
+
+export const BACKGROUND_OPTIONS = Object.keys(BACKGROUND) as (keyof BackgroundOptions)[];
 
 /** One species of massive neutrino. */
 export interface Neutrino {

@@ -5,11 +5,10 @@ import type { Scope } from '../../fields/definition.js';
 import type { Loop } from '../../fields/graph.js';
 import { applied, scaledBy, type Term } from '../../fields/term.js';
 import { inCgs } from '../entry.js';
-import { given } from '../light.js';
+import { given } from '../choices.js';
 import { obliquityFactor } from './acceleration.js';
 import { cmbGauss, lnConserving, lnPublished, PUBLISHED_THRESHOLD, thermalFlux } from './hoeft-brueggen.js';
 import { shockThickness } from './inputs.js';
-import { ELECTRON_EFFICIENCY } from './options.js';
 import { identityOf, tableFor, type Emission, type Setup } from './setup.js';
 import { WEAKEST_MACH, type SlopeTable } from './table.js';
 
@@ -59,7 +58,7 @@ function emissivityLoop(table: SlopeTable): Loop {
 export function cooledEmission(setup: Setup, form: keyof typeof FORMS): Emission {
   const { scope, hertz, geometry, redshift, mach, radiating, strength, obliquity } = setup;
   const { lnRest, threshold, gas } = FORMS[form];
-  const efficiency = given(scope, ELECTRON_EFFICIENCY) ?? DEFAULT_ELECTRON_EFFICIENCY;
+  const efficiency = given(scope, 'electronEfficiency') ?? DEFAULT_ELECTRON_EFFICIENCY;
   const exact = (slope: number, lnKelvin: number): number => lnRest(slope, Math.exp(lnKelvin), hertz, geometry);
   const table = tableFor([form, hertz, geometry], exact, MIDDLE_LN_KELVIN);
   const inputs = [

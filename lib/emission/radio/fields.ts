@@ -14,13 +14,14 @@ import { flagName } from '../../core/options/table.js';
 import { parseUnit } from '../../units/parse.js';
 import { Unit } from '../../units/unit.js';
 import { modelField } from '../entry.js';
-import { given, observedHertz, observedHertzPair, sourceRedshift } from '../light.js';
+import { given } from '../choices.js';
+import { observedHertz, observedHertzPair, sourceRedshift } from '../light.js';
 import { cooledEmission } from './cooled.js';
 import { injectedEmission } from './injected.js';
 import { machNumber, obliquity } from './inputs.js';
 import type { Geometry } from './kernels.js';
 import { magneticField, magneticVector, onSky } from './magnetic.js';
-import { GEOMETRY, MAGNETIC_FIELD, MODEL, type ModelName } from './options.js';
+import type { ModelName } from './options.js';
 import type { Emission, Setup } from './setup.js';
 
 const UNIT = 'erg/s/Hz/cm^3';
@@ -40,7 +41,7 @@ const MODELS: Readonly<Record<ModelName, (setup: Setup) => Emission>> = {
 };
 
 function geometryOf(scope: Scope, isPolarised: boolean): Geometry {
-  const chosen = given(scope, GEOMETRY);
+  const chosen = given(scope, 'fieldGeometry');
   if (!isPolarised && !scope.context.stokes) return chosen ?? 'tangled';
   if (chosen !== 'tangled') return isPolarised ? 'polarised' : 'ordered';
   throw new UsageError('A tangled field gives no polarisation. Leave out --field-geometry tangled.');
@@ -49,7 +50,7 @@ function geometryOf(scope: Scope, isPolarised: boolean): Geometry {
 /** The emissivity as a pure number in cgs, with what it rests on. */
 function emissionAt(scope: Scope, observed: number, isPolarised = false): { emissivity: Term; radiation: Radiation } {
   volumeDensity(scope);
-  const [name, geometry] = [given(scope, MODEL) ?? 'spectrum', geometryOf(scope, isPolarised)];
+  const [name, geometry] = [given(scope, 'synchrotronModel') ?? 'spectrum', geometryOf(scope, isPolarised)];
   const mach = scope.field('mach_number');
   const vector = geometry === 'tangled' ? undefined : magneticVector(scope);
   const field = vector ?? magneticField(scope);
@@ -58,7 +59,7 @@ function emissionAt(scope: Scope, observed: number, isPolarised = false): { emis
   const setup: Setup = {
     ...{ scope, geometry, hertz: (1 + redshift) * observed, redshift, mach, strength },
     radiating: vector ? magnitude(onSky(scope, vector)) : strength,
-    obliquity: obliquity(scope, field, given(scope, MAGNETIC_FIELD) !== undefined),
+    obliquity: obliquity(scope, field, given(scope, 'magneticField') !== undefined),
   };
   const { emissivity, parameters } = MODELS[name](setup);
   const all: Emission['parameters'] = [

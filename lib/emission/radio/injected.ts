@@ -7,23 +7,23 @@ import { applied, pureNumber, scaledBy, type Term } from '../../fields/term.js';
 import { GEV } from '../../units/constants.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { inCgs } from '../entry.js';
-import { given } from '../light.js';
+import { given } from '../choices.js';
 import {
   ACCELERATION_NAMES,
   accelerationModel,
   energyRatioPerEfficiency,
   mixedEfficiency,
   obliquityFactor,
+  type Acceleration,
   type AccelerationModel,
 } from './acceleration.js';
 import { flagTerm } from './inputs.js';
-import { ACCELERATION, ELECTRON_ENERGIES, ELECTRON_RATIO, ELECTRON_SPECTRUM, REACCELERATION } from './options.js';
+import { parseEnergyRange } from './options.js';
 import { identityOf, tableFor, type Emission, type Setup } from './setup.js';
 import { lnOwnSpectrum, shapeOfExpression } from './spectrum.js';
 import { lnCutPowerLaw, lnLongair, lnNormalisation, type EnergyRange } from './synchrotron.js';
 import { WEAKEST_MACH, type SlopeTable } from './table.js';
 
-const DEFAULT_ACCELERATION = { label: 'kr13', model: accelerationModel('kr13') };
 const DEFAULT_ELECTRON_RATIO = 0.01;
 const DEFAULT_ENERGIES: EnergyRange = { minErg: GEV, maxErg: Infinity };
 const LN_MICROGAUSS = Math.log(1e-6);
@@ -48,9 +48,17 @@ function energyRatioLoop(model: AccelerationModel): Loop {
   };
 }
 
+/** `label` is for people. Without a model, it is an expression for the efficiency. */
+function accelerationOf(chosen: Acceleration | string): { label: string; model?: AccelerationModel } {
+  if (typeof chosen !== 'string') return { label: "the user's function", model: accelerationModel(chosen) };
+  const name = ACCELERATION_NAMES.find((known) => known === chosen.toLowerCase());
+  return name ? { label: name, model: accelerationModel(name) } : { label: chosen };
+}
+
 /** R = ε_cr/ε_th */
 function energyRatio({ scope, mach, obliquity }: Setup): { ratio: Term; parameters: Emission['parameters'] } {
-  const { label, model: named } = given(scope, ACCELERATION) ?? DEFAULT_ACCELERATION;
+  const chosen = given(scope, 'acceleration') ?? 'kr13';
+  const { label, model: named } = accelerationOf(chosen);
   const model = named ?? UNIT_EFFICIENCY;
   const share = named
     ? pureNumber(1)
@@ -59,7 +67,7 @@ function energyRatio({ scope, mach, obliquity }: Setup): { ratio: Term; paramete
         example: `${ACCELERATION_NAMES.join(', ')} or "0.1*(mach_number > 2)"`,
         range: { holds: (eta) => eta > 0 && eta <= 1, text: 'above 0 and at most 1' },
       });
-  const seedText = given(scope, REACCELERATION);
+  const seedText = given(scope, 'reacceleration');
   if (seedText !== undefined && !model.reaccelerated) {
     throw new UsageError(
       `The acceleration model (${label}) has no re-acceleration. Leave --reacceleration out, or give --acceleration kr13.`,
@@ -75,7 +83,7 @@ function energyRatio({ scope, mach, obliquity }: Setup): { ratio: Term; paramete
   const inputs = [mach, share, seeds, ...(obliquity ? [obliquity] : [])];
   const seeding = [`seed pressure ratio ${seedText ?? 0}`, 'reacceleration', seedText ?? 0] as const;
   return {
-    ratio: applied(energyRatioLoop(model), inputs, {}, [identityOf(model)]),
+    ratio: applied(energyRatioLoop(model), inputs, {}, [identityOf(typeof chosen === 'string' ? model : chosen)]),
     parameters: [[`acceleration ${label}`, 'acceleration', label], ...(model.reaccelerated ? [seeding] : [])],
   };
 }
@@ -107,7 +115,7 @@ function powerLawTable({ hertz, geometry }: Setup, range: EnergyRange, isCut: bo
 }
 
 function ownTable({ scope, hertz, geometry }: Setup, range: EnergyRange): SlopeTable | undefined {
-  const own = given(scope, ELECTRON_SPECTRUM);
+  const own = given(scope, 'electronSpectrum');
   if (own === undefined) return undefined;
   if (range.maxErg === Infinity) {
     throw new UsageError('--electron-spectrum needs both ends of its range, as in --electron-energies 10MeV,5TeV.');
@@ -127,8 +135,9 @@ function ownTable({ scope, hertz, geometry }: Setup, range: EnergyRange): SlopeT
 export function injectedEmission(setup: Setup, isCut: boolean): Emission {
   const { scope, mach, radiating } = setup;
   const { ratio, parameters } = energyRatio(setup);
-  const electronRatio = given(scope, ELECTRON_RATIO) ?? DEFAULT_ELECTRON_RATIO;
-  const range = given(scope, ELECTRON_ENERGIES) ?? DEFAULT_ENERGIES;
+  const electronRatio = given(scope, 'electronRatio') ?? DEFAULT_ELECTRON_RATIO;
+  const chosenEnergies = given(scope, 'electronEnergies');
+  const range = chosenEnergies ? parseEnergyRange(chosenEnergies, '--electron-energies') : DEFAULT_ENERGIES;
   const own = isCut ? ownTable(setup, range) : undefined;
   const table = own ?? powerLawTable(setup, range, isCut);
   const energy = times(ratio, scaledBy(inCgs(scope.field('pressure')), 1.5 * electronRatio));

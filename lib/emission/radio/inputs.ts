@@ -9,8 +9,7 @@ import { applied, assuming, hasDimension, inBaseUnits, isBare, withoutUnit, type
 import type { ColumnInfo } from '../../particles/source.js';
 import { describeDimension, DIMENSIONS, type Dimension } from '../../units/dimension.js';
 import { inCgs } from '../entry.js';
-import { given } from '../light.js';
-import { MACH, OBLIQUITY, THICKNESS } from './options.js';
+import { given } from '../choices.js';
 
 /** What a flag that takes a constant or an expression must give. */
 export interface Wanted {
@@ -70,7 +69,7 @@ function storedNumbers({ source }: Scope, info: ColumnInfo, component?: number):
 }
 
 export function machNumber(scope: Scope): Term {
-  const text = given(scope, MACH);
+  const text = given(scope, 'mach');
   const range = { holds: (mach: number) => mach > 1, text: 'above 1, or there is no shock' };
   if (text !== undefined)
     return flagTerm(scope, text, { flag: '--mach', dimension: DIMENSIONS.none, example: '3', range });
@@ -93,7 +92,7 @@ const angleBetween: Loop = (out, [mach, ax, ay, az, bx, by, bz]) => {
 
 /** In radians; undefined where it is to play no part. `field` has the components, or the strength alone. */
 export function obliquity(scope: Scope, field: readonly Term[], isFieldGiven: boolean): Term | undefined {
-  const text = given(scope, OBLIQUITY);
+  const text = given(scope, 'obliquity');
   if (text?.toLowerCase() === 'none') return undefined;
   if (text !== undefined)
     return flagTerm(scope, text, { flag: '--obliquity', dimension: DIMENSIONS.angle, example: '60deg' });
@@ -116,7 +115,7 @@ export function obliquity(scope: Scope, field: readonly Term[], isFieldGiven: bo
 }
 
 export function shockThickness(scope: Scope): Term {
-  const text = given(scope, THICKNESS);
+  const text = given(scope, 'shockThickness');
   if (text === undefined) {
     const message = 'The layer of shocked particles is taken to be one support thick; --shock-thickness sets it.';
     return assuming(inCgs(scope.field('support')), { topic: 'shock-thickness', message });

@@ -7,15 +7,16 @@ import { applied, type Term } from '../../fields/term.js';
 import { FILE_AXES } from '../../geometry/vector.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { inCgs } from '../entry.js';
-import { given } from '../light.js';
+import { given } from '../choices.js';
 import { flagTerm } from './inputs.js';
-import { MAGNETIC_FIELD } from './options.js';
+import { parseMagneticField } from './options.js';
 
 const FLAG = { flag: '--magnetic-field', dimension: DIMENSIONS.magneticField, example: '5uG' };
 const COMPONENTS = 'three components, as in --magnetic-field 0,5uG,0';
 
 function fieldTerms(scope: Scope, example: string): Term[] {
-  const texts = given(scope, MAGNETIC_FIELD);
+  const chosen = given(scope, 'magneticField');
+  const texts = chosen === undefined ? undefined : parseMagneticField(chosen, '--magnetic-field');
   const range = texts?.length === 1 ? { holds: (gauss: number) => gauss > 0, text: 'above 0' } : undefined;
   if (texts) return texts.map((text) => flagTerm(scope, text, { ...FLAG, range }));
   if (scope.has('magnetic_field')) return [0, 1, 2].map((axis) => inCgs(scope.column('magnetic_field', axis)));

@@ -1,11 +1,12 @@
 // The options of the synchrotron models. Those that may be expressions are only read when a field is made.
 import { UsageError } from '../../core/errors.js';
-import type { ModelOption } from '../../fields/field.js';
-import { itemsOf, numbersOf, splitList, type List } from '../../core/options/values.js';
+import { checked, expression, parseExpressionText } from '../../units/checked-options.js';
+import * as option from '../../core/options/kinds.js';
+import type { TableOf } from '../../core/options/table.js';
+import { itemsOf, splitList, type List } from '../../core/options/values.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseMeasure } from '../../units/parse.js';
-import { choiceOption, inputOption, inputText } from '../option-kinds.js';
-import { ACCELERATION_NAMES, accelerationModel, type Acceleration, type AccelerationModel } from './acceleration.js';
+import type { Acceleration, AccelerationName } from './acceleration.js';
 import type { EnergyRange } from './synchrotron.js';
 
 const MODEL_NAMES = [
@@ -51,69 +52,69 @@ export interface RadioOptions {
   shockThickness?: Input;
 }
 
-function share(name: string): ModelOption<number> {
-  const parse = (given: unknown, flag: string): number => {
-    const [value] = numbersOf(given as number, flag, 1);
-    if (value > 0 && value <= 1) return value;
-    throw new UsageError(`${flag} must be above 0 and at most 1; got ${value}.`);
-  };
-  return { name, parse };
+const SHARE: option.Range = { holds: (share) => share > 0 && share <= 1, expected: 'above 0 and at most 1' };
+
+/** A strength, or three components. */
+export function parseMagneticField(given: string | readonly Input[], flag: string): string[] {
+  const items = typeof given === 'string' ? splitList(given) : [given].flat();
+  const texts = items.map((item) => parseExpressionText(item, flag));
+  if (texts.length === 1 || texts.length === 3) return texts;
+  throw new UsageError(
+    `${flag} takes a strength, as in 5uG, or three components, as in 0,5uG,0; got "${texts.join(',')}".`,
+  );
 }
 
-export const MODEL = choiceOption('synchrotronModel', MODEL_NAMES);
-export const GEOMETRY = choiceOption('fieldGeometry', ['tangled', 'ordered']);
-export const MACH = inputOption('mach');
-export const OBLIQUITY = inputOption('obliquity');
-export const REACCELERATION = inputOption('reacceleration');
-export const THICKNESS = inputOption('shockThickness');
-export const ELECTRON_RATIO = share('electronRatio');
-export const ELECTRON_EFFICIENCY = share('electronEfficiency');
+export function parseEnergyRange(given: List<string>, flag: string): EnergyRange {
+  const items = itemsOf(given, flag, 1, 2);
+  const [minErg, maxErg = Infinity] = items.map((item) => {
+    const { value, unit } = parseMeasure(item, flag);
+    return unit?.isPhysical && sameDimension(unit.dimension, DIMENSIONS.energy) ? value * unit.inCgs() : NaN;
+  });
+  if (minErg > 0 && minErg < maxErg) return { minErg, maxErg };
+  throw new UsageError(
+    `${flag} takes LOW[,HIGH], two energies with 0 < LOW < HIGH, as in 10MeV,5TeV; got "${items.join(',')}".`,
+  );
+}
 
-export const MAGNETIC_FIELD: ModelOption<readonly string[]> = {
-  name: 'magneticField',
-  parse(given, flag) {
-    const items = (typeof given === 'string' ? splitList(given) : [given].flat()).map((item) => inputText(item, flag));
-    if (items.length === 1 || items.length === 3) return items;
-    throw new UsageError(
-      `${flag} takes a strength, as in 5uG, or three components, as in 0,5uG,0; got "${items.join(',')}".`,
-    );
+/** The members of a script's own model are checked where it is used. */
+function parseAcceleration(given: unknown, flag: string): Acceleration | string {
+  const isOwnModel = typeof given === 'function' || (typeof given === 'object' && given !== null);
+  return isOwnModel ? (given as Acceleration) : parseExpressionText(given, flag);
+}
+
+export const SYNCHROTRON = {
+  synchrotronModel: option.choice(
+    'spectrum (default), longair, ginzburg-syrovatskii, hoeft-brueggen or hoeft-brueggen-conserving',
+    MODEL_NAMES,
+  ),
+  mach: expression("The shock's Mach number: a constant, a column or an expression. Default: the snapshot's"),
+  magneticField: checked(
+    "A strength such as 5uG, or Bx,By,Bz; constants or expressions. Default: the snapshot's",
+    parseMagneticField,
+  ),
+  obliquity: expression(
+    "Between field and shock normal: 60deg, an expression or none. Default: the snapshot's, else none",
+  ),
+  fieldGeometry: option.choice('tangled (default) or ordered', ['tangled', 'ordered']),
+  acceleration: {
+    ...option.custom(
+      'text',
+      'kang07, kr13 (default), ryu19, cs14, p16, or an expression for the efficiency',
+      parseAcceleration,
+    ),
+    choices: ['kang07', 'kr13', 'ryu19', 'cs14', 'p16'] satisfies AccelerationName[],
   },
-};
-
-/** `label` is for people. Without a model, it is an expression for the efficiency. */
-export const ACCELERATION: ModelOption<{ readonly label: string; readonly model?: AccelerationModel }> = {
-  name: 'acceleration',
-  parse(given, flag) {
-    if (typeof given === 'function' || typeof given === 'object') {
-      return { label: "the user's function", model: accelerationModel(given as Acceleration) };
-    }
-    const text = inputText(given, flag);
-    const name = ACCELERATION_NAMES.find((known) => known === text.toLowerCase());
-    return name ? { label: name, model: accelerationModel(name) } : { label: text };
-  },
-};
-
-export const ELECTRON_ENERGIES: ModelOption<EnergyRange> = {
-  name: 'electronEnergies',
-  parse(given, flag) {
-    const items = itemsOf(given as List<string>, flag, 1, 2);
-    const [minErg, maxErg = Infinity] = items.map((item) => {
-      const { value, unit } = parseMeasure(item, flag);
-      return unit?.isPhysical && sameDimension(unit.dimension, DIMENSIONS.energy) ? value * unit.inCgs() : NaN;
-    });
-    if (minErg > 0 && minErg < maxErg) return { minErg, maxErg };
-    throw new UsageError(
-      `${flag} takes LOW[,HIGH], two energies with 0 < LOW < HIGH, as in 10MeV,5TeV; got "${items.join(',')}".`,
-    );
-  },
-};
-
-export const ELECTRON_SPECTRUM: ModelOption<SpectrumShape | string> = {
-  name: 'electronSpectrum',
-  parse: (given, flag) => (typeof given === 'function' ? (given as SpectrumShape) : inputText(given, flag)),
-};
-
-export const RADIO_OPTIONS = [
-  ...[MODEL, GEOMETRY, MACH, OBLIQUITY, REACCELERATION, THICKNESS, ELECTRON_RATIO, ELECTRON_EFFICIENCY],
-  ...[MAGNETIC_FIELD, ACCELERATION, ELECTRON_ENERGIES, ELECTRON_SPECTRUM],
-];
+  reacceleration: expression('The upstream ratio of cosmic-ray to thermal pressure. Default: 0'),
+  electronRatio: option.number('The energy of electrons against that of protons. Default: 0.01', SHARE),
+  electronEnergies: checked('LOW[,HIGH], as in 10MeV,5TeV. Default: from 1GeV up', parseEnergyRange),
+  electronSpectrum: option.custom(
+    'text',
+    'The shape of N(E), in energy (GeV) and slope, as in "energy^-slope*exp(-energy/20)"',
+    (given, flag) => (typeof given === 'function' ? (given as SpectrumShape) : parseExpressionText(given, flag)),
+  ),
+  electronEfficiency: option.number(
+    "Hoeft–Brüggen: the electrons' share of the dissipated energy. Default: 0.05",
+    SHARE,
+  ),
+  shockThickness: expression('Hoeft–Brüggen: that of the layer of shocked particles. Default: their support'),
+} satisfies TableOf<RadioOptions>;

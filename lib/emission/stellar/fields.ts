@@ -13,9 +13,9 @@ import { JULIAN_YEAR, SOLAR_MASS } from '../../units/constants.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { inCgs } from '../entry.js';
-import { given } from '../light.js';
+import { given } from '../choices.js';
 import { flagTerm } from '../radio/inputs.js';
-import { givenBand, givenTable, STELLAR_AGE, STELLAR_METALLICITY } from './options.js';
+import { givenBand, givenTable } from './options.js';
 import {
   coveredBy,
   LN_LIGHT_PER_MAGNITUDE,
@@ -55,14 +55,14 @@ export const lightPerMass: Loop = (out, [years, age, metallicity], constants) =>
 };
 
 function secondsOld(scope: Scope): Term {
-  const text = given(scope, STELLAR_AGE);
+  const text = given(scope, 'stellarAge');
   if (text === undefined) return inCgs(scope.field('age'));
   const range = { holds: (seconds: number) => seconds >= 0, text: '0 or more' };
   return flagTerm(scope, text, { flag: '--stellar-age', dimension: DIMENSIONS.time, example: '5Gyr', range });
 }
 
 function metalFractions(scope: Scope): Term {
-  const [text, flag] = [given(scope, STELLAR_METALLICITY), '--stellar-metallicity'];
+  const [text, flag] = [given(scope, 'stellarMetallicity'), '--stellar-metallicity'];
   if (text !== undefined) {
     const range = {
       holds: (fraction: number) => fraction >= 0 && fraction < 1,

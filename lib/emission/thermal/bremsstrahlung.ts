@@ -34,7 +34,7 @@ const TAILS = { born: bornTail, constant: (): number => CONSTANT_GAUNT };
 
 export type Gaunt = keyof typeof TAILS;
 
-export const GAUNT_NAMES = Object.keys(TAILS) as Gaunt[];
+const GAUNT_NAMES = Object.keys(TAILS) as Gaunt[];
 
 export function checkBand([low, high]: Band): void {
   if (low >= 0 && low < high) return;

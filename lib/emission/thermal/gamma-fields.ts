@@ -10,23 +10,11 @@ import { GEV, PLANCK } from '../../units/constants.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { modelField } from '../entry.js';
-import { BAND, given, observedHertz, sourceRedshift, type Band } from '../light.js';
-import { inputOption, rangeOption } from '../option-kinds.js';
+import { given } from '../choices.js';
+import { givenBandKeV, observedHertz, sourceRedshift, type Band } from '../light.js';
 import { flagTerm } from '../radio/inputs.js';
 import { pionEmissivity, pionLuminosity, pionPhotonRate, pionSource, type HadronicGas } from './pion.js';
 import { restBand } from './terms.js';
-
-export interface GammaOptions {
-  /** The energy of cosmic-ray protons over the thermal energy: a constant or an expression. Default: 0.01. */
-  cosmicRayRatio?: number | string;
-  /** α of the protons' power law in momentum, between 2 and 3. Default: 2.3. */
-  protonSlope?: number;
-}
-
-const RATIO = inputOption('cosmicRayRatio');
-const SLOPE = rangeOption('protonSlope', 2, 3);
-
-export const GAMMA_OPTIONS = [RATIO, SLOPE];
 
 const DEFAULT_RATIO = 0.01;
 const DEFAULT_SLOPE = 2.3;
@@ -36,7 +24,7 @@ const KEV_PER_GEV = 1e6;
 const LEAST_GEV = 1e-3;
 
 function energyRatio(scope: Scope): Term {
-  const text = given(scope, RATIO);
+  const text = given(scope, 'cosmicRayRatio');
   if (text !== undefined) {
     const range = { holds: (ratio: number) => ratio > 0, text: 'above 0' };
     return flagTerm(scope, text, { flag: '--cosmic-ray-ratio', dimension: DIMENSIONS.none, example: '0.01', range });
@@ -50,7 +38,7 @@ function energyRatio(scope: Scope): Term {
 
 /** `formula` gives cgs. */
 function hadronic(scope: Scope, unit: string, formula: (gas: HadronicGas) => number): Term {
-  const slope = given(scope, SLOPE);
+  const slope = given(scope, 'protonSlope');
   const cosmicRays = times(scaledBy(scope.field('pressure'), 3 / 2), energyRatio(scope));
   const ofGas = (gramsPerCm3: number, cosmicRayErgsPerCm3: number): number => {
     return formula({ gramsPerCm3, cosmicRayErgsPerCm3, protonSlope: slope ?? DEFAULT_SLOPE });
@@ -62,7 +50,10 @@ function hadronic(scope: Scope, unit: string, formula: (gas: HadronicGas) => num
 }
 
 function radiationOf(scope: Scope, kind: Radiation['kind'], light: Partial<Radiation>): Radiation {
-  const [slope, ratio] = [given(scope, SLOPE) ?? DEFAULT_SLOPE, given(scope, RATIO) ?? DEFAULT_RATIO];
+  const [slope, ratio] = [
+    given(scope, 'protonSlope') ?? DEFAULT_SLOPE,
+    given(scope, 'cosmicRayRatio') ?? DEFAULT_RATIO,
+  ];
   const model = `pion decay, proton slope ${slope}, cosmic-ray to thermal energy ${ratio}`;
   return { kind, redshift: sourceRedshift(scope), ...light, model };
 }
@@ -76,7 +67,7 @@ type Row = Pick<Definition, 'name' | 'unit' | 'description'>;
 
 function inBand(row: Row, kind: Radiation['kind'], formula: (gas: HadronicGas, bandGeV: Band) => number): Definition {
   const way = (scope: Scope): Term => {
-    const band = given(scope, BAND);
+    const band = givenBandKeV(scope);
     const [low, high] = restBand(scope, band ?? DEFAULT_BAND).map((keV) => keV / KEV_PER_GEV);
     requireGammaRays(high, '--band', '0.1GeV,200GeV');
     const term = hadronic(scope, row.unit, (gas) => formula(gas, [low, high]));
@@ -86,7 +77,7 @@ function inBand(row: Row, kind: Radiation['kind'], formula: (gas: HadronicGas, b
   return modelField({
     ...row,
     way,
-    radiation: (s) => radiationOf(s, kind, { bandKeV: given(s, BAND) ?? DEFAULT_BAND }),
+    radiation: (s) => radiationOf(s, kind, { bandKeV: givenBandKeV(s) ?? DEFAULT_BAND }),
   });
 }
 

@@ -5,22 +5,10 @@ import type { Radiation } from '../../fields/field.js';
 import { scaledBy, type Term } from '../../fields/term.js';
 import { implying } from '../../core/implied.js';
 import { modelField } from '../entry.js';
-import { FREQUENCY, given, observedHertz, sourceRedshift } from '../light.js';
-import { choiceOption, switchOption } from '../option-kinds.js';
+import { given } from '../choices.js';
+import { observedHertz, sourceRedshift } from '../light.js';
 import { comptonY, kineticSz, szIntensityRatio, thermalSzSpectrum } from './sz.js';
 import { ofTemperature } from './terms.js';
-
-export interface SzOptions {
-  /** Whether `sz_thermal` and `sz_kinetic` are ΔT/T (default) or ΔI/I. */
-  szSignal?: 'temperature' | 'intensity';
-  /** Gives `sz_thermal` its relativistic corrections. */
-  relativistic?: boolean;
-}
-
-const SIGNAL = choiceOption('szSignal', ['temperature', 'intensity']);
-const RELATIVISTIC = switchOption('relativistic');
-
-export const SZ_OPTIONS = [SIGNAL, RELATIVISTIC];
 
 const PER_LENGTH = { length: -1 };
 /** So that the amount in a pixel of the sky is in Mpc², as the integrated Y is. */
@@ -28,13 +16,13 @@ const UNITS = { unit: 'Mpc^-1', pathUnit: 'Mpc' };
 const USUAL_FREQUENCY = '150GHz';
 
 function asSignal(scope: Scope, temperatureChange: Term): Term {
-  if (given(scope, SIGNAL) !== 'intensity') return temperatureChange;
+  if (given(scope, 'szSignal') !== 'intensity') return temperatureChange;
   return scaledBy(temperatureChange, szIntensityRatio(observedHertz(scope, USUAL_FREQUENCY)));
 }
 
 function radiationOf(scope: Scope, model: string, relativistic?: boolean): Radiation {
-  const szSignal = given(scope, SIGNAL) ?? 'temperature';
-  const frequencyHz = given(scope, FREQUENCY) && observedHertz(scope, USUAL_FREQUENCY);
+  const szSignal = given(scope, 'szSignal') ?? 'temperature';
+  const frequencyHz = given(scope, 'frequency') === undefined ? undefined : observedHertz(scope, USUAL_FREQUENCY);
   return implying(
     { kind: `sz-${szSignal}`, redshift: sourceRedshift(scope), frequencyHz, model },
     { szSignal, relativistic },
@@ -47,7 +35,7 @@ function yPerLength(scope: Scope): Term {
 
 function thermal(scope: Scope): Term {
   const [y, hertz] = [yPerLength(scope), observedHertz(scope, USUAL_FREQUENCY)];
-  if (!given(scope, RELATIVISTIC)) return asSignal(scope, scaledBy(y, thermalSzSpectrum(hertz, 'classical')(0)));
+  if (!given(scope, 'relativistic')) return asSignal(scope, scaledBy(y, thermalSzSpectrum(hertz, 'classical')(0)));
   return asSignal(scope, times(y, ofTemperature(scope, `sz ${hertz}`, thermalSzSpectrum(hertz, 'relativistic'))));
 }
 
@@ -70,7 +58,7 @@ export const SZ_FIELDS: readonly Definition[] = [
     description: 'Thermal SZ effect per length, ΔT/T or ΔI/I',
     way: thermal,
     radiation: (s) => {
-      const relativistic = Boolean(given(s, RELATIVISTIC));
+      const relativistic = Boolean(given(s, 'relativistic'));
       return radiationOf(s, `thermal SZ, ${relativistic ? '' : 'non-'}relativistic`, relativistic);
     },
   }),

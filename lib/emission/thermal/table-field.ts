@@ -1,54 +1,22 @@
 // The X-ray field of a user's table, and what it says of gas outside the table.
 import { basename } from 'node:path';
-import { InputError, UsageError } from '../../core/errors.js';
+import { InputError } from '../../core/errors.js';
 import { times } from '../../fields/expressions/arithmetic.js';
 import { compared, either } from '../../fields/expressions/conditions.js';
 import type { Scope } from '../../fields/definition.js';
-import type { Audit, ModelOption } from '../../fields/field.js';
+import type { Audit } from '../../fields/field.js';
 import type { Loop } from '../../fields/graph.js';
 import { MissingInput, NoEmission } from '../../fields/missing.js';
 import { assuming, audited, pureNumber, scaledBy, type Term } from '../../fields/term.js';
 import { implying } from '../../core/implied.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
+import { choicesOf, given } from '../choices.js';
 import { inCgs } from '../entry.js';
-import { given, observedBand } from '../light.js';
-import { inputOption, rangeOption } from '../option-kinds.js';
+import { observedBand } from '../light.js';
 import { flagTerm } from '../radio/inputs.js';
-import { readXrayTable } from './read-table.js';
 import { countedGas, EMISSIVITY, heedingStarFormation, kelvins, labelled, restBand, watchingShare } from './terms.js';
 import { BandCooling, spanOf, type XrayTable } from './xray-table.js';
-
-export interface TableOptions {
-  /** The path of an HDF5 table in the layout of yt's APEC or Cloudy file, which `xray` then uses. */
-  xrayTable?: string;
-  /** For a table, in solar units: a constant or an expression. Default: from the snapshot. */
-  xrayAbundance?: number | string;
-  /** The mass fraction of metals that the table calls solar. Default: 0.01295. */
-  xraySolarMetallicity?: number;
-}
-
-export interface TableFile {
-  readonly path: string;
-  /** Undefined in the draft of a scene, whose fields are only tried. */
-  table?: XrayTable;
-}
-
-export const TABLE: ModelOption<TableFile> = {
-  name: 'xrayTable',
-  parse(path, flag) {
-    if (typeof path === 'string' && path) return { path };
-    throw new UsageError(`${flag} takes the path of a file; got "${String(path)}".`);
-  },
-  async load(file) {
-    file.table ??= await readXrayTable(file.path);
-  },
-};
-
-const METALLICITY = inputOption('xrayAbundance');
-const SOLAR = rangeOption('xraySolarMetallicity', 0, 1);
-
-export const TABLE_OPTIONS = [TABLE, METALLICITY, SOLAR];
 
 /** The value that yt uses with these tables. */
 const DEFAULT_SOLAR = 0.01295;
@@ -56,12 +24,12 @@ const DEFAULT_SOLAR = 0.01295;
 const brief = (value: number): string => value.toExponential(2).replace('+', '');
 
 function solarMetallicities(scope: Scope): Term {
-  const text = given(scope, METALLICITY);
+  const text = given(scope, 'xrayAbundance');
   if (text !== undefined) {
     const range = { holds: (solar: number) => solar >= 0, text: '0 or more' };
     return flagTerm(scope, text, { flag: '--xray-abundance', dimension: DIMENSIONS.none, example: '0.3', range });
   }
-  const solar = given(scope, SOLAR);
+  const solar = given(scope, 'xraySolarMetallicity');
   const message = `The table's solar metallicity is taken as a mass fraction of ${DEFAULT_SOLAR}; --xray-solar-metallicity sets it.`;
   const usual = implying({ topic: 'solar-metallicity', message }, { xraySolarMetallicity: DEFAULT_SOLAR });
   try {
@@ -111,7 +79,8 @@ function watchingDensity(scope: Scope, term: Term, hydrogen: Term, { name, logNH
   return watchingShare(scope, term, 'table density', outside, message, 0);
 }
 
-export function fromTable(scope: Scope, { table }: TableFile, name: string): Term {
+export function fromTable(scope: Scope, name: string): Term {
+  const table = choicesOf(scope)?.xrayTable;
   const band = restBand(scope, observedBand(scope, '0.5keV,2keV'));
   const [electrons, hydrogen] = ['electron_density', 'hydrogen_density'].map((field) => inCgs(scope.field(field)));
   const inputs = [table?.logNH ? hydrogen : electrons, hydrogen, kelvins(scope), solarMetallicities(scope)];
@@ -127,8 +96,9 @@ export function fromTable(scope: Scope, { table }: TableFile, name: string): Ter
   return table ? watchingDensity(scope, audited(term, temperatureAudit(scope, table)), hydrogen, table) : term;
 }
 
-export function describeTable(scope: Scope, { path }: TableFile): string {
-  const text = given(scope, METALLICITY);
-  const metals = text === undefined ? `as stored, over ${given(scope, SOLAR) ?? DEFAULT_SOLAR}` : `${text} solar`;
+export function describeTable(scope: Scope, path: string): string {
+  const text = given(scope, 'xrayAbundance');
+  const metals =
+    text === undefined ? `as stored, over ${given(scope, 'xraySolarMetallicity') ?? DEFAULT_SOLAR}` : `${text} solar`;
   return `table ${basename(path)}, metallicity ${metals}`;
 }

@@ -6,8 +6,8 @@ import { loopNode, type Loop } from '../../fields/graph.js';
 import { MissingInput, NoEmission } from '../../fields/missing.js';
 import { audited, inBaseUnits, nodeOf, pureNumber, termFrom, type Term } from '../../fields/term.js';
 import { inCgs } from '../entry.js';
-import { given, sourceRedshift, type Band } from '../light.js';
-import { switchOption } from '../option-kinds.js';
+import { given } from '../choices.js';
+import { sourceRedshift, type Band } from '../light.js';
 import { KELVIN_PER_KEV } from './bremsstrahlung.js';
 import { OctaveTable } from './octaves.js';
 
@@ -18,8 +18,6 @@ const LARGE_SHARE = 0.2;
 export const COOL_KEV = 2;
 
 export const EMISSIVITY = 'erg/s/cm^3';
-
-export const EXCLUDE_STAR_FORMING = switchOption('excludeStarForming');
 
 function percent(share: number): string {
   return share < 0.01 ? 'Under 1%' : `${Math.round(100 * share)}%`;
@@ -90,7 +88,7 @@ export function isCool(scope: Scope): Term {
 
 /** 1 for gas that counts, 0 for gas that the user has left out. */
 export function countedGas(scope: Scope): Term {
-  if (!given(scope, EXCLUDE_STAR_FORMING)) return pureNumber(1);
+  if (!given(scope, 'excludeStarForming')) return pureNumber(1);
   if (scope.has('star_formation_rate')) return compared(scope.column('star_formation_rate'), '<=', pureNumber(0));
   throw new MissingInput(
     'needs a stored star_formation_rate for --exclude-star-forming, and there is none',
@@ -101,7 +99,7 @@ export function countedGas(scope: Scope): Term {
 /** Finishes an emissivity or weight: leaves star-forming gas out if asked to, and else watches its share. */
 export function heedingStarFormation(scope: Scope, term: Term, name: string): Term {
   const result = finished(times(term, countedGas(scope)));
-  if (given(scope, EXCLUDE_STAR_FORMING) || !scope.has('star_formation_rate')) return result;
+  if (given(scope, 'excludeStarForming') || !scope.has('star_formation_rate')) return result;
   const forming = compared(scope.column('star_formation_rate'), '>', pureNumber(0));
   return watchingShare(scope, result, `star-forming ${name}`, forming, (share) => {
     return (

@@ -8,22 +8,11 @@ import { applied, type Term } from '../../fields/term.js';
 import { implying } from '../../core/implied.js';
 import { parseUnit } from '../../units/parse.js';
 import { modelField } from '../entry.js';
-import { BAND, given, sourceRedshift } from '../light.js';
-import { choiceOption } from '../option-kinds.js';
-import { freeFreeScale, freeFreeShape, GAUNT_NAMES, KELVIN_PER_KEV, type Gaunt } from './bremsstrahlung.js';
-import { describeTable, fromTable, TABLE, TABLE_OPTIONS, type TableOptions } from './table-field.js';
+import { given } from '../choices.js';
+import { givenBandKeV, sourceRedshift } from '../light.js';
+import { freeFreeScale, freeFreeShape, KELVIN_PER_KEV } from './bremsstrahlung.js';
+import { describeTable, fromTable } from './table-field.js';
 import * as terms from './terms.js';
-
-export interface XrayOptions extends TableOptions {
-  /** The Gaunt factor of bremsstrahlung: "born" (default), or "constant", which is 1.2. */
-  gaunt?: Gaunt;
-  /** Leaves gas that forms stars out of `xray` and of the weights `emission`, `spectroscopic` and `band`. */
-  excludeStarForming?: boolean;
-}
-
-const GAUNT = choiceOption('gaunt', GAUNT_NAMES);
-
-export const XRAY_OPTIONS = [GAUNT, terms.EXCLUDE_STAR_FORMING, ...TABLE_OPTIONS];
 
 const NAME = 'the X-ray emission';
 
@@ -32,8 +21,8 @@ const boltzmannFactor: Loop = (out, [kelvin], [threshold]) => {
 };
 
 function freeFree(scope: Scope): Term {
-  const gaunt = given(scope, GAUNT) ?? 'born';
-  const band = terms.restBand(scope, given(scope, BAND) ?? [0, Infinity]);
+  const gaunt = given(scope, 'gaunt') ?? 'born';
+  const band = terms.restBand(scope, givenBandKeV(scope) ?? [0, Infinity]);
   const inputs = [scope.field('electron_density'), volumeDensity(scope)];
   const factors = [
     powerLaw(freeFreeScale, inputs, parseUnit(terms.EMISSIVITY).dimension),
@@ -50,16 +39,16 @@ function freeFree(scope: Scope): Term {
 }
 
 function emissivity(scope: Scope): Term {
-  const table = given(scope, TABLE);
-  return terms.requiringEmission(table ? fromTable(scope, table, NAME) : freeFree(scope), 'X-rays');
+  const table = given(scope, 'xrayTable');
+  return terms.requiringEmission(table ? fromTable(scope, NAME) : freeFree(scope), 'X-rays');
 }
 
 function radiation(scope: Scope): Radiation {
-  const table = given(scope, TABLE);
-  const gaunt = table ? undefined : (given(scope, GAUNT) ?? 'born');
+  const table = given(scope, 'xrayTable');
+  const gaunt = table ? undefined : (given(scope, 'gaunt') ?? 'born');
   const source = table ? describeTable(scope, table) : `bremsstrahlung, ${gaunt} Gaunt factor`;
-  const model = source + (given(scope, terms.EXCLUDE_STAR_FORMING) ? ', without star-forming gas' : '');
-  return implying({ kind: 'energy', redshift: sourceRedshift(scope), bandKeV: given(scope, BAND), model }, { gaunt });
+  const model = source + (given(scope, 'excludeStarForming') ? ', without star-forming gas' : '');
+  return implying({ kind: 'energy', redshift: sourceRedshift(scope), bandKeV: givenBandKeV(scope), model }, { gaunt });
 }
 
 export const XRAY = modelField({

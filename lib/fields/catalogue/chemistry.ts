@@ -1,39 +1,17 @@
 // Abundances: the elements' fractions and masses, and their ratios against the Sun's.
 import { UsageError } from '../../core/errors.js';
 import { implying } from '../../core/implied.js';
-import { numbersOf } from '../../core/options/values.js';
 import { didYouMean } from '../../core/suggest.js';
 import { minus, over, plus, times } from '../expressions/arithmetic.js';
 import { compared, either } from '../expressions/conditions.js';
 import type { Definition, Family, Scope, Way } from '../definition.js';
-import type { ModelOption } from '../field.js';
 import type { Loop } from '../graph.js';
 import { findFraction, type Layout } from './metallicity.js';
 import { MissingInput } from '../missing.js';
 import { ELEMENTS, METALS, parseSolarScale, SOLAR_SCALES, statedSolarScale, type SolarScale } from './solar.js';
 import { applied, assuming, audited, pureNumber, scaledBy, type Term } from '../term.js';
 
-export interface ChemistryOptions {
-  /** The solar scale: asplund09 (default), lodders09, grevesse93, anders89, gear, or mass fractions: "H=0.7,Fe=0.0013". */
-  solar?: string;
-  /** The least abundance of an element, in dex below the Sun's, which particles without it are given. Default: −4. */
-  abundanceFloor?: number;
-}
-
 export const DEFAULT_FLOOR = -4;
-
-const SOLAR: ModelOption<SolarScale> = { name: 'solar', parse: parseSolarScale };
-
-const FLOOR: ModelOption<number> = {
-  name: 'abundanceFloor',
-  parse(given, flag) {
-    const [dex] = numbersOf(given as number, flag, 1);
-    if (dex < 0 && dex >= -100) return dex;
-    throw new UsageError(`${flag} is in dex, from -100 to below 0, as in ${flag} -5; got ${dex}.`);
-  },
-};
-
-export const CHEMISTRY_OPTIONS = [SOLAR, FLOOR];
 
 const flooredLog: Loop = (out, [ratio], [least]) => {
   for (let i = 0; i < out.length; i++) out[i] = Math.max(Math.log10(Math.max(ratio[i], 0)), least);
@@ -41,7 +19,7 @@ const flooredLog: Loop = (out, [ratio], [least]) => {
 
 /** Each GEAR run has the solar values of its own yield tables. */
 function scaleOf({ context, source }: Scope): SolarScale {
-  const chosen = context.models?.get(SOLAR) ?? SOLAR_SCALES.asplund09;
+  const chosen = parseSolarScale(context.models?.get('solar') ?? 'asplund09', '--solar');
   const { solarAbundances } = source.simulation;
   return chosen === SOLAR_SCALES.gear && solarAbundances ? statedSolarScale(solarAbundances) : chosen;
 }
@@ -53,7 +31,7 @@ function solarFraction(scope: Scope, symbol: string): Term {
     const remedy = `Choose another --solar${scope.source.simulation.solarAbundances ? "; gear is the file's own" : ''}.`;
     throw new MissingInput(`needs the Sun's ${symbol}, which ${title} does not give`, remedy);
   }
-  if (scope.context.models?.get(SOLAR)) return pureNumber(fraction);
+  if (scope.context.models?.get('solar')) return pureNumber(fraction);
   const message = `The Sun's abundances are taken from ${title}, with Z = ${fractions.get(METALS)}; --solar chooses others.`;
   return assuming(pureNumber(fraction), implying({ topic: 'solar', message }, { solar: 'asplund09' }));
 }
@@ -80,7 +58,7 @@ function hydrogenBeside(scope: Scope, layout: Layout): Term {
 
 /** log₁₀ of each ratio to the Sun's, held up by the floor, with a count of the particles that it holds up. */
 function inDex(scope: Scope, name: string, ratios: readonly Term[]): Term[] {
-  const given = scope.context.models?.get(FLOOR);
+  const given = scope.context.models?.get('abundanceFloor');
   const floor = given ?? DEFAULT_FLOOR;
   const message = `An element below ${floor} dex of the Sun's, or absent, is given that value; --abundance-floor sets it.`;
   const verdict = ([some]: readonly number[], count: number): string | undefined => {

@@ -2,7 +2,7 @@
 import { UsageError } from '../../core/errors.js';
 import { choiceOf } from '../../core/options/values.js';
 
-const SCALE_NAMES = ['asplund09', 'lodders09', 'grevesse93', 'anders89', 'gear'] as const;
+export const SCALE_NAMES = ['asplund09', 'lodders09', 'grevesse93', 'anders89', 'gear'] as const;
 
 /** Symbol, name, atomic weight, and 12 + log₁₀(N/N_H) in the Sun on the first four scales, as far as they go. */
 const TABLE: readonly (readonly [symbol: string, name: string, weight: number, ...abundances: number[]])[] = [

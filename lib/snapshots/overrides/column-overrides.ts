@@ -1,22 +1,14 @@
 // --magnetic-unit and --estimate-supports: what the user says about single columns.
 import type { Assumption } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
-import type { Measure } from '../../units/parse.js';
 import { Unit } from '../../units/unit.js';
 import { repetitionOf } from '../derived.js';
 import type { Contents, StoredColumn, StoredType, StoredUnit } from '../format.js';
 import { GIZMO_DEFAULT_GAUSS, MAGNETIC_TOPIC } from '../gadget/conventions.js';
 import type { RunParameters } from '../gadget/parameters.js';
-import { checkPowers, parseStatedUnit, type StatedUnit } from './unit-overrides.js';
-
-export interface ColumnOptions {
-  /** The unit of the stored magnetic field: "uG", "G/a^2", or a number of gauss. It is proper unless it has a power of a. */
-  readonly magneticUnit?: Measure;
-  /** Sets the stored smoothing lengths or cell volumes aside, so that supports are estimated from the neighbours. */
-  readonly estimateSupports?: boolean;
-}
-
-const MAGNETIC_FLAG = { flag: '--magnetic-unit', example: '1e4 G', dimension: DIMENSIONS.magneticField };
+import type { ParsedOpenOptions } from '../options.js';
+import { parseStatedUnit, type StatedUnit } from './stated-unit.js';
+import { checkPowers } from './unit-overrides.js';
 
 const NO_FIELD: Assumption = {
   topic: MAGNETIC_TOPIC,
@@ -29,10 +21,6 @@ const GIZMO_DEFAULT: Assumption = {
     "The parameter file has no UnitMagneticField_in_gauss, so GIZMO's default of √(4π) gauss is assumed; " +
     '--magnetic-unit changes that.',
 };
-
-export function statedMagneticUnit({ magneticUnit }: ColumnOptions): StatedUnit | undefined {
-  return magneticUnit === undefined ? undefined : parseStatedUnit(magneticUnit, MAGNETIC_FLAG);
-}
 
 function withTypes(contents: Contents, change: (type: StoredType) => StoredType): Contents {
   return { ...contents, types: new Map([...contents.types].map(([name, type]) => [name, change(type)])) };
@@ -57,13 +45,17 @@ function withMagneticUnit(contents: Contents, { cgs, a, h }: StatedUnit, doubts:
   });
 }
 
-function overrideMagneticUnit(contents: Contents, options: ColumnOptions, run: RunParameters | undefined): Contents {
+function overrideMagneticUnit(
+  contents: Contents,
+  options: ParsedOpenOptions,
+  run: RunParameters | undefined,
+): Contents {
   const { header, format, types } = contents;
   const columns = [...types.values()].flatMap(({ stored, derived }) => [...derived, ...stored]);
   const field = columns.find(({ name }) => name === 'magnetic_field');
-  const stated = statedMagneticUnit(options);
-  if (stated) {
-    checkPowers(header, stated, MAGNETIC_FLAG.flag);
+  if (options.magneticUnit !== undefined) {
+    const stated = parseStatedUnit('magneticUnit', options.magneticUnit);
+    checkPowers(header, stated, '--magnetic-unit');
     if (field) return withMagneticUnit(contents, stated);
     return { ...contents, header: { ...header, assumptions: [...header.assumptions, NO_FIELD] } };
   }
@@ -87,7 +79,11 @@ function withoutSupports(type: StoredType): StoredType {
 }
 
 /** `run` is what the parameter file states, if one was given. */
-export function overrideColumns(contents: Contents, options: ColumnOptions, run: RunParameters | undefined): Contents {
+export function overrideColumns(
+  contents: Contents,
+  options: ParsedOpenOptions,
+  run: RunParameters | undefined,
+): Contents {
   const magnetic = overrideMagneticUnit(contents, options, run);
   return options.estimateSupports ? withTypes(magnetic, withoutSupports) : magnetic;
 }

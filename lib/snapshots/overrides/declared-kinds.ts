@@ -4,12 +4,6 @@ import { declaredKind, parseKinds, type DeclaredKinds } from '../../particles/ki
 import { didYouMean } from '../../core/suggest.js';
 import type { Contents, StoredColumn, StoredType } from '../format.js';
 
-/** The option as a recipe records it, which is as the flag gives it. */
-export function kindsAsTexts(declared: DeclaredKinds | undefined): string[] | undefined {
-  const texts = [...parseKinds(declared)].map(([name, kind]) => `${name.includes(',') ? `'${name}'` : name}=${kind}`);
-  return texts.length > 0 ? texts : undefined;
-}
-
 export function declareKinds(contents: Contents, declared: DeclaredKinds | undefined): Contents {
   const kinds = parseKinds(declared);
   if (kinds.size === 0) return contents;

@@ -1,86 +1,41 @@
 // What the user says about a snapshot wins over its parameter file, and that over the snapshot itself.
 import { UsageError } from '../../core/errors.js';
+import { flagName } from '../../core/options/table.js';
 import { ORIGIN, vectorOf, type Vector } from '../../geometry/vector.js';
-import { numbersOf, type List } from '../../core/options/values.js';
-import type { DeclaredKinds } from '../../particles/kinds.js';
 import type { Assumption } from '../../particles/source.js';
-import type { BackgroundOptions } from '../../units/background.js';
-import { overrideColumns, statedMagneticUnit, type ColumnOptions } from './column-overrides.js';
-import type { Contents, Header, ReadOptions } from '../format.js';
+import { BACKGROUND_OPTIONS } from '../../units/background.js';
+import { overrideColumns } from './column-overrides.js';
+import type { Contents, Header } from '../format.js';
 import { assumedPeriodicity, UNKNOWN_HUBBLE } from '../gadget/conventions.js';
 import { readParameterFile, type RunParameters } from '../gadget/parameters.js';
+import { OPEN, type ParsedOpenOptions } from '../options.js';
 import { storedBaseUnit } from '../simulation.js';
-import type { SubsampleOptions } from '../subsample.js';
-import { BASE_NAMES, overrideUnits, statedUnits, type StatedUnits, type UnitOptions } from './unit-overrides.js';
+import { BASE_NAMES, overrideUnits, statedUnits, type StatedUnits } from './unit-overrides.js';
 
-interface CosmologyOptions extends Readonly<BackgroundOptions> {
-  /** Whether lengths are comoving and the stored time is a scale factor. */
-  readonly cosmological?: boolean;
-  /** Makes the run cosmological. */
-  readonly scaleFactor?: number;
-}
-
-/** What overrides, or adds to, that which a snapshot states. */
-export interface OpenOptions extends ReadOptions, UnitOptions, ColumnOptions, CosmologyOptions, SubsampleOptions {
-  /** The side of the box, or its three sides, in stored units. */
-  readonly boxSize?: number | List<number>;
-  /** The kinds of stored columns, where sphmap's choice is wrong: whether each is summed, integrated or averaged. */
-  readonly kind?: DeclaredKinds;
-}
-
-const NUMBERS = {
-  scaleFactor: { flag: '--scale-factor', holds: (a: number) => a > 0, expected: 'a number above zero' },
-  hubble: { flag: '--hubble', holds: (h: number) => h > 0 && h < 10, expected: 'H₀ over 100 km/s/Mpc, such as 0.7' },
-  omegaMatter: { flag: '--omega-matter', holds: (omega: number) => omega > 0, expected: 'a number above zero' },
-  omegaLambda: { flag: '--omega-lambda', holds: () => true, expected: 'a finite number' },
-  w0: { flag: '--w0', holds: (w: number) => Math.abs(w) <= 10, expected: 'a number from -10 to 10' },
-  wa: { flag: '--wa', holds: (w: number) => Math.abs(w) <= 10, expected: 'a number from -10 to 10' },
-} as const;
-
-const NUMBER_NAMES = Object.keys(NUMBERS) as (keyof typeof NUMBERS)[];
+const COSMOLOGY_NUMBERS = ['scaleFactor', ...BACKGROUND_OPTIONS] as const;
 
 /** The readers of these formats have parameter files of another kind, and read them themselves. */
 const OWN_PARAMETER_FILES = /^(tipsy|phantom)/;
 
-function statedSides({ boxSize }: Pick<OpenOptions, 'boxSize'>): Vector | undefined {
-  if (boxSize === undefined) return undefined;
-  const sides = numbersOf(typeof boxSize === 'number' ? [boxSize] : boxSize, '--box-size', 1, 3);
-  if (sides.length !== 2 && sides.every((side) => side > 0)) return vectorOf((axis) => sides[axis] ?? sides[0]);
-  throw new UsageError(`--box-size must be one side above zero, or three; got ${sides.join()}.`);
+/** One side stands for all three. */
+function boxSides(sides: number | readonly number[] | undefined): Vector | undefined {
+  if (sides === undefined) return undefined;
+  const listed = OPEN.boxSize.parse(sides, '--box-size');
+  return vectorOf((axis) => listed[axis] ?? listed[0]);
 }
 
-/** Refuses what is wrong whatever the snapshot, so that this is said before any file is read. */
-export function checkOverrides(options: OpenOptions): void {
-  for (const name of NUMBER_NAMES) {
-    const [value, { flag, holds, expected }] = [options[name], NUMBERS[name]];
-    if (value !== undefined && !(Number.isFinite(value) && holds(value))) {
-      throw new UsageError(`${flag} must be ${expected}; got ${value}.`);
-    }
-  }
-  for (const name of ['cosmological', 'unitsPerH', 'estimateSupports'] as const) {
-    if (['undefined', 'boolean'].includes(typeof options[name])) continue;
-    throw new UsageError(`${name} must be true or false; got ${JSON.stringify(options[name])}.`);
-  }
-  if (options.cosmological === false && options.scaleFactor !== undefined) {
-    throw new UsageError('--scale-factor makes a run cosmological, which --no-cosmological denies. Give one of them.');
-  }
-  statedUnits(options);
-  statedMagneticUnit(options);
-  statedSides(options);
-}
-
-function overrideCosmology(contents: Contents, options: CosmologyOptions, run: RunParameters): Header {
+function overrideCosmology(contents: Contents, options: ParsedOpenOptions, run: RunParameters): Header {
   const { header } = contents;
   const stated = { ...options };
   stated.cosmological ??= options.scaleFactor === undefined ? run.cosmological : true;
   const cosmology = { ...header.cosmology, omegaBaryon: run.omegaBaryon ?? header.cosmology.omegaBaryon };
   if (run.omegaRadiation) cosmology.omegaRadiation = run.omegaRadiation;
   const answered = stated.cosmological === undefined ? [] : ['--cosmological', '--no-cosmological'];
-  for (const name of NUMBER_NAMES) {
+  for (const name of COSMOLOGY_NUMBERS) {
     const value = options[name] ?? (name === 'scaleFactor' || name === 'wa' ? undefined : run[name]);
     if (value === undefined) continue;
     cosmology[name] = value;
-    answered.push(NUMBERS[name].flag);
+    answered.push(`--${flagName(name)}`);
   }
   const cosmological = stated.cosmological ?? header.cosmological;
   if (cosmological && !header.cosmological) {
@@ -130,7 +85,7 @@ function overridePeriodicity({ format }: Contents, header: Header, run: RunParam
   return { ...header, periodic, assumptions };
 }
 
-export function applyOverrides(contents: Contents, options: OpenOptions): Contents {
+export function applyOverrides(contents: Contents, options: ParsedOpenOptions): Contents {
   const { parameterFile } = options;
   const isOurs = parameterFile !== undefined && !OWN_PARAMETER_FILES.test(contents.format);
   const given = isOurs ? readParameterFile(parameterFile) : undefined;
@@ -140,7 +95,7 @@ export function applyOverrides(contents: Contents, options: OpenOptions): Conten
     if (run.units[base]) units[base] ??= { cgs: run.units[base] };
   }
   let header = overrideCosmology(contents, options, run);
-  header = overrideBox(header, statedSides(options) ?? (header.box ? undefined : statedSides(run)));
+  header = overrideBox(header, boxSides(options.boxSize) ?? (header.box ? undefined : boxSides(run.boxSize)));
   header = overridePeriodicity(contents, header, run);
   return overrideColumns(overrideUnits({ ...contents, header }, units, options.unitsPerH), options, given);
 }

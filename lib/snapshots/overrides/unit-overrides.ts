@@ -1,33 +1,15 @@
 // --length-unit, --mass-unit, --velocity-unit and --units-per-h.
 import { UsageError } from '../../core/errors.js';
 import type { Assumption } from '../../particles/source.js';
-import { describeDimension, sameDimension, tidyExponent, type Dimension } from '../../units/dimension.js';
-import { parseUnit, type Measure } from '../../units/parse.js';
+import type { Dimension } from '../../units/dimension.js';
+import { parseUnit } from '../../units/parse.js';
 import type { UnitSystem } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
 import type { Contents, Header, StoredColumn, StoredType } from '../format.js';
 import { HUBBLE_READING_TOPIC } from '../gadget/conventions.js';
 import { BASE_COLUMNS, storedBaseUnit, type Base } from '../simulation.js';
-
-export interface UnitOptions {
-  /** The unit of stored lengths: "kpc", "ckpc/h", or a number of cm. Powers of a and h that it lacks are the format's. */
-  readonly lengthUnit?: Measure;
-  /** Likewise: "1e10 Msun/h", or a number of grams. */
-  readonly massUnit?: Measure;
-  /** Likewise: "km/s", or a number of cm/s. */
-  readonly velocityUnit?: Measure;
-  /** Whether the units of length and mass are to be divided by h. Default: as the file or its format says. */
-  readonly unitsPerH?: boolean;
-}
-
-/** A base unit as someone stated it. A power is undefined where the statement is silent on it. */
-export interface StatedUnit {
-  readonly cgs: number;
-  readonly a?: number;
-  readonly h?: number;
-  /** Undefined for a bare number, which means what it does in a parameter file. */
-  readonly text?: string;
-}
+import type { ParsedOpenOptions } from '../options.js';
+import { parseStatedUnit, UNIT_OPTIONS, type StatedUnit } from './stated-unit.js';
 
 export type StatedUnits = Partial<Record<Base, StatedUnit>>;
 
@@ -36,14 +18,12 @@ const BASES = {
   centimetres: {
     option: 'lengthUnit',
     flag: '--length-unit',
-    example: 'kpc',
     power: ({ length = 0, time = 0 }: Dimension) => length + time,
   },
-  grams: { option: 'massUnit', flag: '--mass-unit', example: '1e10 Msun', power: ({ mass = 0 }: Dimension) => mass },
+  grams: { option: 'massUnit', flag: '--mass-unit', power: ({ mass = 0 }: Dimension) => mass },
   centimetresPerSecond: {
     option: 'velocityUnit',
     flag: '--velocity-unit',
-    example: 'km/s',
     power: ({ time = 0 }: Dimension) => -time,
   },
 } as const;
@@ -52,40 +32,12 @@ export const BASE_NAMES = Object.keys(BASES) as Base[];
 
 const PER_H_BASES = ['centimetres', 'grams'] as const;
 
-/** Ways to say that a power is zero, which leave no trace in the parsed unit. */
-const NO_A = /\bp[kMG]pc\b|\ba(\^|\*\*)?0(?![.\d])/;
-const NO_H = /\bh(\^|\*\*)?0(?![.\d])/;
-
-/** A flag that takes a unit. */
-interface UnitFlag {
-  readonly flag: string;
-  readonly example: string;
-  readonly dimension: Dimension;
-}
-
-export function parseStatedUnit(measure: Measure, { flag, example, dimension }: UnitFlag): StatedUnit {
-  const text = String(measure).trim();
-  const refuse = (): never => {
-    const wanted = `a unit of ${describeDimension(dimension)} such as "${example}", or its size in cgs`;
-    throw new UsageError(`${flag} must be ${wanted}; got "${text}".`);
-  };
-  if (typeof measure === 'number' || !Number.isNaN(Number(text))) {
-    return Number(text) > 0 && Number(text) < Infinity ? { cgs: Number(text) } : refuse();
-  }
-  const unit = parseUnit(text);
-  if (!unit.isPhysical || !sameDimension(unit.dimension, dimension)) refuse();
-  const size = (scaleFactor: number, hubble: number): number => unit.inCgs({ scaleFactor, hubble });
-  const [cgs, a, h] = [size(1, 1), size(2, 1), size(1, 2)];
-  const power = (doubled: number, zero: RegExp): number | undefined =>
-    tidyExponent(Math.log2(doubled / cgs)) || (zero.test(text) ? 0 : undefined);
-  return { cgs, a: power(a, NO_A), h: power(h, NO_H), text };
-}
-
-export function statedUnits(options: UnitOptions): StatedUnits {
+export function statedUnits(options: ParsedOpenOptions): StatedUnits {
   const stated: StatedUnits = {};
   for (const base of BASE_NAMES) {
-    const measure = options[BASES[base].option];
-    if (measure !== undefined) stated[base] = parseStatedUnit(measure, { ...BASES[base], ...BASE_COLUMNS[base] });
+    const name = BASES[base].option;
+    const measure = options[name];
+    if (measure !== undefined) stated[base] = parseStatedUnit(name, measure);
   }
   return stated;
 }
@@ -120,7 +72,7 @@ function remainingSize(contents: Contents, base: Base): number | undefined {
   const columns = [...contents.types.values()].flatMap((type) => [...type.stored, ...type.derived]);
   const units = [...columns.map(({ unit }) => unit), contents.header.timeUnit];
   const needed = units.some((unit) => unit && 'dimension' in unit && BASES[base].power(unit.dimension) !== 0);
-  return needed ? undefined : parseUnit(BASES[base].example).inCgs();
+  return needed ? undefined : parseUnit(UNIT_OPTIONS[BASES[base].option].example).inCgs();
 }
 
 /** Where a file gives its positions, masses or velocities a unit of their own, the stated one replaces that too. */

@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { emission, UsageError } from '../../../dist/lib/index.js';
-import { needs, python, shared } from '../../support/environment.js';
+import { needs, python, referenceValues } from '../../support/environment.js';
 import { close } from '../../support/numbers.js';
 
 const [BOLTZMANN, PROTON_MASS, GEV] = [1.380649e-16, 1.67262192369e-24, 1.602176634e-3];
@@ -49,8 +48,8 @@ const MODELS = {
     emission.hoeftBrueggenConservingPower(shockOf(v), v.nu_rest_Hz) / v.layer_width_cm,
 };
 
-t.test('the formulas give every reference value of shocks and synchrotron', needs({ shared: true }), async (t) => {
-  const all = JSON.parse(readFileSync(shared('physics', 'emission-values.json'), 'utf8'));
+t.test('the formulas give every reference value of shocks and synchrotron', async (t) => {
+  const all = referenceValues();
   const rows = all.filter(({ model }) => /^(dsa|shock|synchrotron|hoeft)_/.test(model));
   t.same(new Set(rows.map(({ model }) => model)), new Set(Object.keys(MODELS)));
   for (const { model, inputs, expected, rtol } of rows) {

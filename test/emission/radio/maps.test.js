@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import {
@@ -14,7 +13,7 @@ import {
   UsageError,
 } from '../../../dist/lib/index.js';
 import { sphmap } from '../../support/command.js';
-import { needs, scratch, shared } from '../../support/environment.js';
+import { needs, scratch, referenceValues } from '../../support/environment.js';
 import { writeGadget } from '../../support/gadget.js';
 import { bytesOf, massOf } from '../../support/grids.js';
 import { GADGET_MASS, gadgetTree, KPC as GADGET_KPC, writeHdf5 } from '../../support/hdf5.js';
@@ -33,15 +32,13 @@ import {
   Y,
 } from '../../support/radio.js';
 
-t.test('the fields give the reference values of whole shocks', needs({ shared: true }), async (t) => {
+t.test('the fields give the reference values of whole shocks', async (t) => {
   const names = {
     synchrotron_shock: 'spectrum',
     hoeft_brueggen_published: 'hoeft-brueggen',
     hoeft_brueggen_energy_conserving: 'hoeft-brueggen-conserving',
   };
-  const rows = JSON.parse(readFileSync(shared('physics', 'emission-values.json'), 'utf8')).filter(
-    ({ model }) => model in names,
-  );
+  const rows = referenceValues().filter(({ model }) => model in names);
   t.equal(rows.length, 13);
   for (const { model, inputs: v, expected, rtol } of rows) {
     const source = gas({ density: v.rho_g_cm3, temperature: v.T_K, hydrogen_fraction: v.X, Machnumber: v.mach });

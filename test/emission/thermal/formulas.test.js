@@ -1,8 +1,7 @@
-import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { OctaveTable } from '../../../dist/lib/emission/thermal/octaves.js';
 import { emission, UsageError } from '../../../dist/lib/index.js';
-import { needs, python, shared } from '../../support/environment.js';
+import { needs, python, referenceValues } from '../../support/environment.js';
 import { close, seeded, sum } from '../../support/numbers.js';
 import { BOLTZMANN, electronsOf, KELVIN_PER_KEV, KEV, PROTON } from '../../support/thermal.js';
 
@@ -62,8 +61,8 @@ const MODELS = {
   },
 };
 
-t.test('the formulas give the reference values', needs({ shared: true }), async (t) => {
-  const all = JSON.parse(readFileSync(shared('physics', 'emission-values.json'), 'utf8'));
+t.test('the formulas give the reference values', async (t) => {
+  const all = referenceValues();
   const rows = all.filter(({ model }) => model in MODELS);
   t.same(new Set(rows.map(({ model }) => model)), new Set(Object.keys(MODELS)));
   for (const { model, inputs, expected, rtol } of rows)

@@ -346,7 +346,7 @@ t.test('bad or missing options name their flag', async (t) => {
     [{ quantity: 'temperature', weight: 'band' }, /needs --band/],
     [{ quantity: 'temperature', weight: 'band', band: '1TeV,2TeV' }, /None of the 300/],
     [{ quantity: 'gamma_ray', band: '0.5keV,2keV' }, /--band lies below 1 MeV/],
-    [{ quantity: 'gamma_ray', protonSlope: 3 }, /--proton-slope must lie/],
+    [{ quantity: 'gamma_ray', protonSlope: 3 }, /--proton-slope must be above 2 and below 3/],
     [{ quantity: 'rotation_measure' }, /needs a magnetic field.*--magnetic-field/],
   ];
   for (const [options, message] of faults) await t.rejects(project(cloudGas, { ...VIEW, ...options }), { message });

@@ -1,0 +1,45 @@
+// The options of the models of thermal gas and of its cosmic-ray protons.
+import { expression, inputFile } from '../../units/checked-options.js';
+import * as option from '../../core/options/kinds.js';
+import type { TableOf } from '../../core/options/table.js';
+import type { Gaunt } from './bremsstrahlung.js';
+
+export interface ThermalOptions {
+  /** Whether `sz_thermal` and `sz_kinetic` are ΔT/T (default) or ΔI/I. */
+  szSignal?: 'temperature' | 'intensity';
+  /** Gives `sz_thermal` its relativistic corrections. */
+  relativistic?: boolean;
+  /** The Gaunt factor of bremsstrahlung: "born" (default), or "constant", which is 1.2. */
+  gaunt?: Gaunt;
+  /** Leaves gas that forms stars out of `xray` and of the weights `emission`, `spectroscopic` and `band`. */
+  excludeStarForming?: boolean;
+  /** The path of an HDF5 table in the layout of yt's APEC or Cloudy file, which `xray` then uses. */
+  xrayTable?: string;
+  /** For a table, in solar units: a constant or an expression. Default: from the snapshot. */
+  xrayAbundance?: number | string;
+  /** The mass fraction of metals that the table calls solar. Default: 0.01295. */
+  xraySolarMetallicity?: number;
+  /** The energy of cosmic-ray protons over the thermal energy: a constant or an expression. Default: 0.01. */
+  cosmicRayRatio?: number | string;
+  /** α of the protons' power law in momentum, between 2 and 3. Default: 2.3. */
+  protonSlope?: number;
+}
+
+function between(low: number, high: number): option.Range {
+  return { holds: (value) => value > low && value < high, expected: `above ${low} and below ${high}` };
+}
+
+export const THERMAL = {
+  szSignal: option.choice('temperature (ΔT/T, default) or intensity (ΔI/I)', ['temperature', 'intensity']),
+  relativistic: option.toggle('Give sz_thermal its relativistic corrections'),
+  gaunt: option.choice('The Gaunt factor of bremsstrahlung: born (default) or constant', ['born', 'constant']),
+  xrayTable: inputFile("An HDF5 table of emissivities with lines, laid out as yt's APEC or Cloudy file"),
+  xrayAbundance: expression("Z/Z☉ for a table: a constant or an expression. Default: the snapshot's"),
+  xraySolarMetallicity: option.number(
+    'The mass fraction of metals that the table calls solar. Default: 0.01295',
+    between(0, 1),
+  ),
+  excludeStarForming: option.toggle('Leave star-forming gas out of xray and of the X-ray weights'),
+  cosmicRayRatio: expression("Protons' energy over the thermal one: a constant or an expression. Default: 0.01"),
+  protonSlope: option.number("The slope of the protons' momenta, between 2 and 3. Default: 2.3", between(2, 3)),
+} satisfies TableOf<ThermalOptions>;
