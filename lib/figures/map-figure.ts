@@ -3,14 +3,17 @@ import { UsageError } from '../core/errors.js';
 import type { AnyMap, GridMap } from '../maps/map.js';
 import type { GridOptions } from '../maps/options.js';
 import { withCubesAsMoments } from '../maps/spectral/moments.js';
-import { checkOptionNames, flagName } from '../core/options/table.js';
+import * as option from '../core/options/kinds.js';
+import { isRecord } from '../core/checks.js';
+import { flagName, parseOptions, type TableOf } from '../core/options/table.js';
 import { distinct, type Source } from '../particles/source.js';
 import type { MapPanel } from '../plot/maps/map-spec.js';
 import type { Overlay } from '../plot/overlays/spec.js';
 import type { Figure } from '../plot/spec.js';
 import { checkMap } from '../formats/record.js';
 import { gatherOverlays } from './overlays/gather.js';
-import { checkPanelOptions, listOf, notesOf, PANEL_OPTIONS, type PanelOptions } from './overlays/options.js';
+import { checkPanelOptions, listOf, notesOf } from './overlays/options.js';
+import { PANELS, type PanelOptions } from './options.js';
 
 /** The labels and overlays of `mapFigure`. */
 export interface MapFigureOptions extends PanelOptions {
@@ -19,6 +22,12 @@ export interface MapFigureOptions extends PanelOptions {
   /** What the maps were made with. Further maps keep its selection and physics; their view is that of the map. */
   mapOptions?: GridOptions;
 }
+
+const MAP_FIGURE = {
+  ...PANELS,
+  source: option.fromScript<Source>("particles, such as snapshot.type('gas')", isRecord),
+  mapOptions: option.fromScript<GridOptions>('the options that the maps were made with', isRecord),
+} satisfies TableOf<MapFigureOptions>;
 
 /** A figure whose panels all show maps. */
 export interface MapFigure extends Figure {
@@ -48,18 +57,18 @@ function colourPanel(maps: readonly AnyMap[]): MapPanel {
 }
 
 /** A panel for each map, with the overlays that the options name. Maps of one grid share the work for those. */
-export async function mapFigure(given: AnyMap | readonly AnyMap[], options: MapFigureOptions = {}): Promise<MapFigure> {
-  checkOptionNames(options, [...PANEL_OPTIONS, 'source', 'mapOptions']);
+export async function mapFigure(given: AnyMap | readonly AnyMap[], asked: MapFigureOptions = {}): Promise<MapFigure> {
+  const options = parseOptions(MAP_FIGURE, asked);
   checkPanelOptions(options);
   if (listOf(given).length === 0) throw new UsageError('There is no map to draw: the list is empty.');
   listOf(given).forEach(checkMap);
   const maps = withCubesAsMoments(listOf(given));
   const { source, mapOptions = {}, xlabel, ylabel, axisUnit, showTime, showBeam, showKey, overlayColor } = options;
   const labels = oneEach(options.label, maps.length, '--label');
-  const bare = options.rgb
+  const plain = options.rgb
     ? [colourPanel(maps)]
     : maps.map((map, i): MapPanel => ({ kind: 'map', map, label: labels[i] }));
-  const titles = oneEach(options.panelTitle, bare.length, '--panel-title');
+  const titles = oneEach(options.panelTitle, plain.length, '--panel-title');
   const assumptions = maps.flatMap(({ provenance }) => provenance.assumptions ?? []);
   const gathered = new Map<string, Overlay[]>();
 
@@ -76,7 +85,7 @@ export async function mapFigure(given: AnyMap | readonly AnyMap[], options: MapF
     return gathered.get(grid) ?? [];
   }
   const panels: MapPanel[] = [];
-  for (const [i, panel] of bare.entries()) {
+  for (const [i, panel] of plain.entries()) {
     const overlays = [...(await overlaysOf(maps[i])), ...notesOf(options)].map((overlay) => ({
       ...overlay,
       color: overlayColor,

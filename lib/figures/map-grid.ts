@@ -8,7 +8,8 @@ import type { Figure } from '../plot/spec.js';
 import { inOneFrame } from './common-frame.js';
 import { oneEach, type MapFigure } from './map-figure.js';
 import { keysOf, withKeys } from './overlays/keys.js';
-import { listOf, type PanelOptions } from './overlays/options.js';
+import { listOf } from './overlays/options.js';
+import type { PanelOptions } from './options.js';
 
 /** Up to this many snapshots stand side by side, with a row for each quantity. */
 const MOST_ABREAST = 6;

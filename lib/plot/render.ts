@@ -6,7 +6,7 @@ import { POINTS_PER_INCH, type DrawOptions } from './page.js';
 import { encodePng, type Image } from './png.js';
 import { recordOf } from './record.js';
 import type { Figure } from './spec.js';
-import { newCanvas, VECTOR_CONTEXTS } from './surface.js';
+import { newCanvas } from './surface.js';
 import type { Context } from './labels/text.js';
 
 function imageOf(picture: Picture): Image {
@@ -16,13 +16,15 @@ function imageOf(picture: Picture): Image {
   return { width, height, pixels: canvas.data() };
 }
 
+function asVector(context: Context): Context {
+  return Object.assign(context, { isVector: true });
+}
+
 /** Letters become outlines, so the file needs no font. */
 function svgOf(picture: Picture, record: string): Uint8Array {
   const { width, height, dpi } = picture;
   const canvas = createCanvas(width, height, SvgExportFlag.ConvertTextToPaths);
-  const context = canvas.getContext('2d');
-  VECTOR_CONTEXTS.add(context);
-  picture.draw(context);
+  picture.draw(asVector(canvas.getContext('2d')));
   const [across, down] = [width, height].map((pixels) => Number(((pixels * POINTS_PER_INCH) / dpi).toFixed(3)));
   const size = `width="${across}pt" height="${down}pt" viewBox="0 0 ${width} ${height}"`;
   // Skia counts its clips from the start of the process.
@@ -41,8 +43,7 @@ function pdfOf(picture: Picture, record: string): Uint8Array {
   // Skia's pages measure whole points.
   const width = Math.max(1, Math.round((picture.width * POINTS_PER_INCH) / picture.dpi));
   const scale = width / picture.width;
-  const context = document.beginPage(width, Math.ceil(picture.height * scale - 1e-6)) as Context;
-  VECTOR_CONTEXTS.add(context);
+  const context = asVector(document.beginPage(width, Math.ceil(picture.height * scale - 1e-6)) as Context);
   context.scale(scale, scale);
   picture.draw(context);
   document.endPage();

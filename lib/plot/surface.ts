@@ -57,19 +57,16 @@ export function tracePath(context: Context, points: readonly (readonly [x: numbe
   for (const [x, y] of points) context.lineTo(x, y);
 }
 
-/** The contexts of SVG and PDF pages, on which an image keeps pixels of its own. */
-export const VECTOR_CONTEXTS = new WeakSet<Context>();
-
 /** The raster, averaged down if the picture has fewer pixels for it. */
 export function fittedRaster(context: Context, raster: Raster, area: Rectangle): Raster {
-  return VECTOR_CONTEXTS.has(context) ? raster : shrunk(raster, Math.round(area.width), Math.round(area.height));
+  return context.isVector ? raster : shrunk(raster, Math.round(area.width), Math.round(area.height));
 }
 
 /** Enlarges the pixels here, without smoothing, so that they are crisp in any viewer. Row 0 is at the bottom. */
 export function drawPixels(context: Context, colours: Uint32Array, across: number, area: Rectangle): void {
   const down = colours.length / across;
   const enlarged = (pixels: number, length: number): number =>
-    VECTOR_CONTEXTS.has(context) ? pixels * Math.ceil(length / pixels) : Math.round(length);
+    context.isVector ? pixels * Math.ceil(length / pixels) : Math.round(length);
   const [width, height] = [enlarged(across, area.width), enlarged(down, area.height)];
   const canvas = newCanvas(width, height);
   const image = canvas.getContext('2d').createImageData(width, height);

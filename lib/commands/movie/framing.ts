@@ -9,7 +9,7 @@ import type { GridOptions } from '../../maps/options.js';
 import { itemsOf, numbersOf } from '../../core/options/values.js';
 import type { Source } from '../../particles/source.js';
 import { parseMeasure } from '../../units/parse.js';
-import type { Sorted } from './options.js';
+import type { MovieRequest } from './options.js';
 import type { Shot } from './shots.js';
 
 /** Where far particles widen a frame, it is this many times as wide as nine tenths of the mass. */
@@ -40,7 +40,7 @@ export interface Framing {
   readonly comoving: boolean;
 }
 
-export async function survey(source: Source, options: GridOptions, kind: Sorted['kind']): Promise<Survey> {
+export async function survey(source: Source, options: GridOptions, kind: MovieRequest['kind']): Promise<Survey> {
   const { frame, pixels, axes, core, scene } = await planGrid(kind, source, { ...options, onWarning() {} });
   return {
     ...{ frame, pixels, core, names: axes.map(({ name }) => name), pole: scene.context.polarAxes[2] },
@@ -109,7 +109,7 @@ function holdingSides(surveys: readonly Survey[], middles: readonly number[] | u
 export function framingOf(
   surveys: readonly Survey[],
   options: GridOptions,
-  { camera }: Sorted,
+  { camera }: MovieRequest,
 ): Framing & { note?: string } {
   const [first] = surveys;
   const turns = camera.orbit !== undefined || Boolean(options.faceOn || options.edgeOn);

@@ -2,7 +2,7 @@
 import gifenc from 'gifenc';
 import { fillFile } from '../../formats/sink.js';
 import { spreadOver } from './spread.js';
-import { play, releaseFrame, type Encoding, type Reel } from './reel.js';
+import { forEachFrame, releaseFrameMemory, type Encoding, type FrameReader } from './frame-reader.js';
 
 const SAMPLED_FRAMES = 8;
 const SAMPLES_PER_FRAME = 2 ** 16;
@@ -12,16 +12,16 @@ const RESERVED = [
   [0, 0, 0],
 ];
 
-async function paletteOf(reel: Reel): Promise<number[][]> {
-  const paths = spreadOver(reel.paths, SAMPLED_FRAMES);
-  const count = Math.min(SAMPLES_PER_FRAME, reel.width * reel.height);
+async function paletteOf(reader: FrameReader): Promise<number[][]> {
+  const paths = spreadOver(reader.paths, SAMPLED_FRAMES);
+  const count = Math.min(SAMPLES_PER_FRAME, reader.width * reader.height);
   const sample = new Uint32Array(paths.length * count);
   for (const [frame, path] of paths.entries()) {
-    const colours = new Uint32Array((await reel.pixels(path)).buffer);
+    const colours = new Uint32Array((await reader.pixels(path)).buffer);
     // Each colour counts once, so that a small source gets its share beside a wide background.
     const distinct = spreadOver([...new Set(colours)], count);
     for (let i = 0; i < count; i++) sample[frame * count + i] = distinct[i % distinct.length];
-    await releaseFrame();
+    await releaseFrameMemory();
   }
   return [...RESERVED, ...gifenc.quantize(new Uint8Array(sample.buffer), 256 - RESERVED.length)];
 }
@@ -41,18 +41,18 @@ function indexer(palette: number[][]): (pixels: Uint8Array) => Uint8Array {
   };
 }
 
-export async function writeGif(path: string, reel: Reel, encoding: Encoding): Promise<void> {
-  const palette = await paletteOf(reel);
+export async function writeGif(path: string, reader: FrameReader, encoding: Encoding): Promise<void> {
+  const palette = await paletteOf(reader);
   const indicesOf = indexer(palette);
   const encoder = gifenc.GIFEncoder({ auto: false });
   // A GIF counts in hundredths of a second. Rounding the times, and not the delays, keeps the mean rate.
   const startOf = (index: number): number => 10 * Math.round((100 * index) / encoding.fps);
   await fillFile(path, encoding.signal, async (sink) => {
     encoder.writeHeader();
-    await play(reel, encoding, async (pixels, index) => {
+    await forEachFrame(reader, encoding, async (pixels, index) => {
       const frame = { first: index === 0, delay: startOf(index + 1) - startOf(index) };
-      encoder.writeFrame(indicesOf(pixels), reel.width, reel.height, frame.first ? { ...frame, palette } : frame);
-      if (index === reel.paths.length - 1) encoder.finish();
+      encoder.writeFrame(indicesOf(pixels), reader.width, reader.height, frame.first ? { ...frame, palette } : frame);
+      if (index === reader.paths.length - 1) encoder.finish();
       await sink.append(encoder.bytesView());
       encoder.reset();
     });

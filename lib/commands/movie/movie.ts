@@ -13,15 +13,14 @@ import { mapFigure } from '../../figures/map-figure.js';
 import { overlayFiles, withOverlayMaps } from '../../figures/overlays/files.js';
 import { allowingForOverlays } from '../../figures/overlays/idle-flags.js';
 import { moved } from './framing.js';
-import { frameKeys } from './keys.js';
+import { frameKeys } from './frame-keys.js';
 import { Ledger } from './ledger.js';
-import { lookAt, mapsOf, type Look } from './look.js';
-import { sortOptions, type MovieOptions, type Sorted } from './options.js';
+import { prescan, makeMaps, type MovieSettings } from './prescan.js';
+import { groupOptions, type MovieInputs, type MovieOptions, type MovieSummary, type MovieRequest } from './options.js';
 import { checkMovieOutputs, isPng, prepareFolder, writeVideos, type MovieOutputs } from './outputs.js';
-import { releaseFrame } from './reel.js';
-import { attempt, shotsOf, type Shot, type Subject } from './shots.js';
-import type { MovieInputs, MovieSummary } from './index.js';
-import { inUnits, steadied } from './steady.js';
+import { releaseFrameMemory } from './frame-reader.js';
+import { attempt, shotsOf, type Shot, type ShotParticles } from './shots.js';
+import { inUnits, withLabelling } from './labelling.js';
 
 const USUAL_FPS = 24;
 const MOST_NAMED = 5;
@@ -36,23 +35,26 @@ interface Hooks {
 async function writeFrame(
   path: string,
   shot: Shot,
-  { source, notes }: Subject,
-  sorted: Sorted,
-  look: Look,
+  { source, notes }: ShotParticles,
+  request: MovieRequest,
+  settings: MovieSettings,
   { stamper }: Hooks,
 ): Promise<Assumption[]> {
   const stamp = await stamper?.(shot.name);
-  const mapOptions = { ...moved(look.map, shot), onProgress: undefined, onWarning: sorted.map.onWarning };
+  const mapOptions = { ...moved(settings.map, shot), onProgress: undefined, onWarning: request.map.onWarning };
   const maps = inUnits(
-    await mapsOf(source, allowingForOverlays(source, mapOptions, sorted.panels), sorted.kind),
-    look.labelling.units,
+    await makeMaps(source, allowingForOverlays(source, mapOptions, request.panels), request.kind),
+    settings.labelling.units,
   );
-  const figure = await mapFigure(maps, { ...sorted.panels, ...look.keys, source, mapOptions });
-  const panels = figure.panels.map((panel, i) => ({ ...steadied(panel, look.labelling), ...look.colours[i] }));
+  const figure = await mapFigure(maps, { ...request.panels, ...settings.keys, source, mapOptions });
+  const panels = figure.panels.map((panel, i) => ({
+    ...withLabelling(panel, settings.labelling),
+    ...settings.colours[i],
+  }));
   const assumptions = [...notes, ...(figure.provenance?.assumptions ?? [])];
   const record = { ...maps[0].provenance, assumptions };
   const provenance = (await stamp?.(record)) ?? record;
-  const draw = { ...sorted.draw, limits: undefined, scale: undefined, colormap: undefined, linearWidth: undefined };
+  const draw = { ...request.draw, limits: undefined, scale: undefined, colormap: undefined, linearWidth: undefined };
   await writeTogether(figureFiles([path], { panels, provenance }, { ...draw, steady: true }), draw.signal);
   return assumptions;
 }
@@ -77,20 +79,20 @@ async function fromSnapshots(
   hooks: Hooks,
 ): Promise<MovieSummary> {
   const { fps = USUAL_FPS, signal, onProgress } = options;
-  const given = sortOptions(options);
+  const given = groupOptions(options);
   const said = new Set<string>();
   const onWarning = (message: string): void => void (said.has(message) || (said.add(message), warn(options, message)));
-  const sorted = { ...given, map: { ...given.map, onWarning }, panels: await withOverlayMaps(given.panels) };
-  const shots = await shotsOf(inputs, sorted);
+  const request = { ...given, map: { ...given.map, onWarning }, panels: await withOverlayMaps(given.panels) };
+  const shots = await shotsOf(inputs, request);
   const { folder, numbered, videos } = outputs;
-  const { look, notes } = await lookAt(shots, sorted);
+  const { settings, notes } = await prescan(shots, request);
   prepareFolder(outputs, shots.length, [
     ...new Set(shots.flatMap(({ files }) => files)),
     ...overlayFiles(given.panels),
   ]);
   for (const { message } of notes) hooks.note?.(message);
 
-  const [ledger, keys] = [new Ledger(folder), frameKeys(shots, sorted, look)];
+  const [ledger, keys] = [new Ledger(folder), frameKeys(shots, request, settings)];
   const names = keys.map((key, index) => numbered?.(index) ?? `${key}.png`);
   const faults = new Map<string, InputError>();
   let [reused, finished] = [0, 0];
@@ -99,7 +101,7 @@ async function fromSnapshots(
     if (ledger.holds(names[index], keys[index])) [reused, finished] = [reused + 1, finished + 1];
     else if (!faults.has(shot.name)) {
       const made = await attempt(shot, (subject) =>
-        writeFrame(join(folder, names[index]), shot, subject, sorted, look, hooks),
+        writeFrame(join(folder, names[index]), shot, subject, request, settings, hooks),
       );
       if (made instanceof InputError) {
         faults.set(shot.name, made);
@@ -107,7 +109,7 @@ async function fromSnapshots(
       } else {
         ledger.enter(names[index], keys[index]);
         finished++;
-        await releaseFrame();
+        await releaseFrameMemory();
         // Many hold a number that differs from snapshot to snapshot, so each topic is said once.
         const fresh = distinct(made).filter(({ topic }) => !notes.some((note) => note.topic === topic));
         for (const note of fresh) hooks.note?.(notes[notes.push(note) - 1].message);

@@ -3,7 +3,7 @@ import { execFile, spawn } from 'node:child_process';
 import { resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { OutputError } from '../../core/errors.js';
-import { play, type Encoding, type Reel } from './reel.js';
+import { forEachFrame, type Encoding, type FrameReader } from './frame-reader.js';
 
 const INSTEAD = 'or write a GIF (-o run.gif) or numbered frames (-o frames/f_%04d.png), which do without it';
 
@@ -20,7 +20,7 @@ export async function checkFfmpeg(): Promise<void> {
   }
 }
 
-function argumentsFor(path: string, { width, height }: Reel, fps: number): string[] {
+function argumentsFor(path: string, { width, height }: FrameReader, fps: number): string[] {
   return [
     ...['-hide_banner', '-loglevel', 'error', '-xerror', '-y'],
     ...['-f', 'rawvideo', '-pixel_format', 'rgba', '-video_size', `${width}x${height}`, '-framerate', String(fps)],
@@ -34,8 +34,8 @@ function argumentsFor(path: string, { width, height }: Reel, fps: number): strin
   ];
 }
 
-export async function writeMp4(path: string, reel: Reel, encoding: Encoding): Promise<void> {
-  const child = spawn('ffmpeg', argumentsFor(path, reel, encoding.fps), { stdio: ['pipe', 'ignore', 'pipe'] });
+export async function writeMp4(path: string, reader: FrameReader, encoding: Encoding): Promise<void> {
+  const child = spawn('ffmpeg', argumentsFor(path, reader, encoding.fps), { stdio: ['pipe', 'ignore', 'pipe'] });
   let complaint = '';
   child.stderr.on('data', (text) => (complaint = (complaint + String(text)).slice(-500)));
   const ended = new Promise<string | undefined>((settle) => {
@@ -54,7 +54,7 @@ export async function writeMp4(path: string, reel: Reel, encoding: Encoding): Pr
   // First, or ffmpeg might create its file after the drafts have been removed.
   process.prependOnceListener('exit', stop);
   try {
-    await play(reel, encoding, async (pixels) => {
+    await forEachFrame(reader, encoding, async (pixels) => {
       if (await new Promise((settle) => child.stdin.write(pixels, settle))) throw await failure();
     });
     child.stdin.end();

@@ -6,7 +6,22 @@ import { checkOptionNames } from '../../core/options/table.js';
 import { DRAW_OPTIONS, pageOf, type DrawOptions } from '../../plot/page.js';
 import { OPEN_OPTIONS, type OpenOptions } from '../../snapshots/open.js';
 import { BACKGROUND_OPTIONS } from '../../units/background.js';
-import { checkPanelOptions, PANEL_OPTIONS, type PanelOptions } from '../../figures/overlays/options.js';
+import { PANELS, type PanelOptions } from '../../figures/options.js';
+import { checkPanelOptions } from '../../figures/overlays/options.js';
+
+import type { Assumption, Source } from '../../particles/source.js';
+
+/** Paths of snapshots or of PNG frames, which are put in natural order; or particles, in the order given. */
+export type MovieInputs = string | Source | readonly (string | Source)[];
+
+/** What `writeMovie` made. */
+export interface MovieSummary {
+  readonly frames: number;
+  /** How many of them an earlier run had finished. */
+  readonly reused: number;
+  /** What the frames that this run made rest on, and the frame and colours that were chosen. */
+  readonly assumptions: readonly Assumption[];
+}
 
 export interface CameraOptions {
   /** Degrees through which the observer goes round the centre, anticlockwise about `up`. */
@@ -33,8 +48,8 @@ export interface MovieOptions
   slice?: boolean;
 }
 
-/** The options, sorted by the call that takes them. */
-export interface Sorted {
+/** The options, grouped by the call that takes them. */
+export interface MovieRequest {
   readonly camera: CameraOptions;
   readonly open: OpenOptions;
   readonly map: GridOptions;
@@ -67,7 +82,7 @@ function checkCamera({ orbit, zoom, frames, xlim, ylim, zlim, pixelSize }: Movie
 }
 
 /** Refuses what can be refused before any file is opened. */
-export function sortOptions(options: MovieOptions): Sorted {
+export function groupOptions(options: MovieOptions): MovieRequest {
   const draws = DRAW_OPTIONS.filter((name) => name !== 'steady');
   checkOptionNames(options, [
     ...CAMERA_OPTIONS,
@@ -76,7 +91,7 @@ export function sortOptions(options: MovieOptions): Sorted {
     'slice',
     ...MAP_OPTIONS,
     ...OPEN_OPTIONS,
-    ...PANEL_OPTIONS,
+    ...Object.keys(PANELS),
     ...draws,
   ]);
   checkCamera(options);
@@ -84,16 +99,16 @@ export function sortOptions(options: MovieOptions): Sorted {
   const mapped = MAP_OPTIONS.filter(
     (name) => options.redshift || !(BACKGROUND_OPTIONS as readonly string[]).includes(name),
   );
-  const sorted: Sorted = {
+  const request: MovieRequest = {
     camera: picked(options, CAMERA_OPTIONS),
     open: picked(options, OPEN_OPTIONS),
     map: picked(options, mapped),
-    panels: picked(options, PANEL_OPTIONS),
+    panels: picked(options, Object.keys(PANELS)),
     draw: picked(options, draws),
     type: options.type,
     kind: options.slice ? 'slice' : 'projection',
   };
-  pageOf(sorted.draw);
-  checkPanelOptions(sorted.panels);
-  return sorted;
+  pageOf(request.draw);
+  checkPanelOptions(request.panels);
+  return request;
 }

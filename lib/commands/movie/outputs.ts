@@ -4,13 +4,13 @@ import { basename, dirname, extname, join } from 'node:path';
 import { OutputError, UsageError } from '../../core/errors.js';
 import { checkDestinations, listOfPaths, writeTogether } from '../../formats/files/files.js';
 import { checkFfmpeg, writeMp4 } from './mp4.js';
-import { openReel, type Encoding, type Reel } from './reel.js';
+import { openFrames, type Encoding, type FrameReader } from './frame-reader.js';
 
 interface VideoFormat {
   /** Viewers slow down a GIF whose frames last under 0.02 s. */
   readonly mostFps: number;
   readonly check?: () => Promise<void>;
-  readonly write: (path: string, reel: Reel, encoding: Encoding) => Promise<void>;
+  readonly write: (path: string, reader: FrameReader, encoding: Encoding) => Promise<void>;
 }
 
 const VIDEO_FORMATS = new Map<string, VideoFormat>([
@@ -86,10 +86,10 @@ export async function writeVideos(
 ): Promise<void> {
   if (videos.length === 0) return;
   checkDestinations(videos, frames);
-  const reel = await openReel(frames, encoding.signal);
+  const reader = await openFrames(frames, encoding.signal);
   const files = videos.map((path) => ({
     path,
-    fill: async (draft: string) => videoFormatOf(path)?.write(draft, reel, encoding),
+    fill: async (draft: string) => videoFormatOf(path)?.write(draft, reader, encoding),
   }));
   await writeTogether(files, encoding.signal);
 }

@@ -15,13 +15,13 @@ import { openSnapshot } from '../../snapshots/open.js';
 import { altered } from '../../sph/rescale.js';
 import { memoryBytes } from '../../core/work.js';
 import { chooseType, inNaturalOrder } from '../inputs.js';
-import type { Sorted } from './options.js';
+import type { MovieRequest } from './options.js';
 
 const USUAL_FRAMES = 120;
 /** About what a map and its overlays keep of a particle. */
 const BYTES_PER_PARTICLE = 128;
 
-export interface Subject {
+export interface ShotParticles {
   readonly source: Source;
   readonly notes: readonly Assumption[];
 }
@@ -35,7 +35,7 @@ export interface Shot {
   readonly angle: number;
   readonly closeness: number;
   /** A series opens its snapshot anew each time, so that nothing of it outlives its frame. */
-  open(): Promise<Subject>;
+  open(): Promise<ShotParticles>;
 }
 
 type Still = Omit<Shot, 'angle' | 'closeness'>;
@@ -64,7 +64,7 @@ function kept(source: Source): Source {
 }
 
 /** Several files of one snapshot give it once. One that cannot be opened keeps its place, and fails in its turn. */
-async function snapshotStills(paths: readonly string[], { open, type }: Sorted): Promise<Still[]> {
+async function snapshotStills(paths: readonly string[], { open, type }: MovieRequest): Promise<Still[]> {
   const stills = new Map<string, Still>();
   for (const path of inNaturalOrder(paths)) {
     const found = await openSnapshot(path, open).catch((error: unknown) => {
@@ -86,18 +86,18 @@ function sourceStill(source: Source, index: number): Still {
   };
 }
 
-export async function shotsOf(inputs: readonly (string | Source)[], sorted: Sorted): Promise<Shot[]> {
-  const { orbit, zoom, frames } = sorted.camera;
+export async function shotsOf(inputs: readonly (string | Source)[], request: MovieRequest): Promise<Shot[]> {
+  const { orbit, zoom, frames } = request.camera;
   const paths = inputs.filter((input) => typeof input === 'string');
   if (paths.length > 0 && paths.length < inputs.length)
     throw new UsageError('A movie takes paths or particles, not both.');
   if (
     paths.length === 0 &&
-    (sorted.type !== undefined || Object.keys(sorted.open).some((name) => !(name in sorted.map)))
+    (request.type !== undefined || Object.keys(request.open).some((name) => !(name in request.map)))
   ) {
     throw new UsageError('type, and the options that open a snapshot, apply to paths. Leave them out for particles.');
   }
-  let stills = paths.length > 0 ? await snapshotStills(paths, sorted) : (inputs as Source[]).map(sourceStill);
+  let stills = paths.length > 0 ? await snapshotStills(paths, request) : (inputs as Source[]).map(sourceStill);
   if (stills.length > 1 && frames !== undefined) {
     throw new UsageError(`A series has a frame for each of its ${stills.length} snapshots. Leave --frames out.`);
   }
@@ -123,7 +123,7 @@ export async function shotsOf(inputs: readonly (string | Source)[], sorted: Sort
 }
 
 /** Runs `work` on a shot. What is wrong with its snapshot is returned, with its name, and not thrown. */
-export async function attempt<T>(shot: Shot, work: (subject: Subject) => Promise<T>): Promise<T | InputError> {
+export async function attempt<T>(shot: Shot, work: (subject: ShotParticles) => Promise<T>): Promise<T | InputError> {
   try {
     return await work(await shot.open());
   } catch (error) {

@@ -1,6 +1,7 @@
 import * as option from '../../core/options/kinds.js';
 import type { Command } from '../command.js';
-import { AXES, FIGURE, LABELS, OVERLAYS } from '../options/figure-flags.js';
+import { AXES, LABELS, OVERLAYS } from '../../figures/options.js';
+import { FIGURE } from '../../plot/page.js';
 import { FRAME, QUIET, WORK } from '../options/flags.js';
 import { SNAPSHOT } from '../options/snapshot-flags.js';
 

@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.js';
 import { readMaps } from '../../formats/read.js';
 import type { AnyMap } from '../../maps/map.js';
 import { isMapFile } from '../../formats/map-files.js';
-import type { PanelOptions, VectorMaps } from './options.js';
+import type { PanelOptions, VectorMaps } from '../options.js';
 
 /** The files that the options name. No output may replace them. */
 export function overlayFiles({ contours, arrows, streamlines }: PanelOptions): string[] {

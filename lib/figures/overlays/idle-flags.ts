@@ -7,7 +7,7 @@ import type { GridOptions } from '../../maps/options.js';
 import { draftScene } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
 import type { Source } from '../../particles/source.js';
-import type { PanelOptions } from './options.js';
+import type { PanelOptions } from '../options.js';
 
 /** The options, which now keep quiet about the flags that the overlays' fields use. It reads no particle. */
 export function allowingForOverlays<Options extends GridOptions>(

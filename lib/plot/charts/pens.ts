@@ -1,5 +1,5 @@
 // How a series looks.
-import { newCanvas, VECTOR_CONTEXTS, type Style } from '../surface.js';
+import { newCanvas, type Style } from '../surface.js';
 import type { Context } from '../labels/text.js';
 import type { Series } from './spec.js';
 import type { Path, Plane, Trace } from './traces.js';
@@ -89,7 +89,7 @@ export function drawTraces(context: Context, all: readonly Drawn[], { em }: Styl
 export function drawCompactly(context: Context, all: readonly Drawn[], { width, height }: Plane, style: Style): void {
   const paths = all.flatMap(([{ lines, errorBars, bands, dots }]) => [...lines, ...errorBars, ...bands, dots]);
   const points = paths.reduce((count, path) => count + path.length / 2, 0);
-  if (points <= MOST_VECTOR_POINTS || !VECTOR_CONTEXTS.has(context)) return drawTraces(context, all, style);
+  if (points <= MOST_VECTOR_POINTS || !context.isVector) return drawTraces(context, all, style);
   const canvas = newCanvas(width, height);
   drawTraces(canvas.getContext('2d'), all, style);
   // Reading the pixels turns the canvas's record of strokes into an image.

@@ -2,7 +2,10 @@
 import type { SKRSContext2D } from '@napi-rs/canvas';
 import { printable } from './glyphs.js';
 
-export type Context = SKRSContext2D;
+export interface Context extends SKRSContext2D {
+  /** It draws an SVG or PDF page, on which an image keeps its own pixels. */
+  readonly isVector?: boolean;
+}
 
 export const FONT_FAMILY = 'sphmap DejaVu Sans';
 

@@ -1,6 +1,7 @@
 // What may be drawn over a map, as plain data. Coordinates are those of the map's own axes, in their unit;
 // on a sky they are longitude and latitude in degrees.
 import { UsageError } from '../../core/errors.js';
+import * as option from '../../core/options/kinds.js';
 import type { AnyMap, GridMap } from '../../maps/map.js';
 import { didYouMean } from '../../core/suggest.js';
 
@@ -71,13 +72,24 @@ export function checkColour(color: string | undefined): void {
   );
 }
 
+export const OVERLAY_COLOUR = {
+  ...option.custom('text', 'A name or #rrggbb. Default: one that shows on the colour map', (given) => {
+    checkColour(String(given));
+    return String(given);
+  }),
+  choices: COLOUR_NAMES,
+};
+
+export const VECTOR_COUNT = option.whole('Arrows or streamlines along the frame. Default: 24', 2, MOST_ACROSS);
+
+export const ARROW_KEY = option.number(
+  'The size of the vector whose arrow is as long as the spacing of the arrows',
+  option.ABOVE_ZERO,
+);
+
 export function checkFlow({ count, key }: Pick<Flow, 'count' | 'key'>): void {
-  if (count !== undefined && !(Number.isInteger(count) && count >= 2 && count <= MOST_ACROSS)) {
-    throw new UsageError(`--vector-count must be a whole number from 2 to ${MOST_ACROSS}; got ${count}.`);
-  }
-  if (key !== undefined && !(key > 0 && key < Infinity)) {
-    throw new UsageError(`--arrow-key must be a number above zero; got ${key}.`);
-  }
+  if (count !== undefined) VECTOR_COUNT.parse(count, '--vector-count');
+  if (key !== undefined) ARROW_KEY.parse(key, '--arrow-key');
 }
 
 export function checkLevels(levels: readonly number[] | undefined): void {

@@ -37,7 +37,7 @@ export function inUnits(maps: readonly GridMap[], units: readonly string[]): Gri
   });
 }
 
-export function steadied(panel: MapPanel, { names, centred, comoving, lengthUnit }: Labelling): MapPanel {
+export function withLabelling(panel: MapPanel, { names, centred, comoving, lengthUnit }: Labelling): MapPanel {
   const base = (panel.kind === 'map' ? panel.map : panel.maps[0]) as GridMap;
   const { cosmology } = base.provenance;
   const stretch =

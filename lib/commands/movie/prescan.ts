@@ -1,4 +1,4 @@
-// A cheap look at a few shots across a movie settles its frame, units and colours, which then hold throughout.
+// Coarse maps of a few shots fix the frame, the units and the colours for the whole movie.
 import { InputError } from '../../core/errors.js';
 import { project, slice } from '../../maps/api.js';
 import type { GridMap } from '../../maps/map.js';
@@ -13,18 +13,18 @@ import { keysOf, type OverlayKeys } from '../../figures/overlays/keys.js';
 import type { PanelOptions } from '../../figures/overlays/options.js';
 import { framingOf, moved, orbitStart, survey, type Survey } from './framing.js';
 import { digestOf } from './ledger.js';
-import type { Sorted } from './options.js';
-import { releaseFrame } from './reel.js';
-import { attempt, type Shot, type Subject } from './shots.js';
+import type { MovieRequest } from './options.js';
+import { releaseFrameMemory } from './frame-reader.js';
+import { attempt, type Shot, type ShotParticles } from './shots.js';
 import { spreadOver } from './spread.js';
-import { inUnits, labellingOf, type Labelling } from './steady.js';
+import { inUnits, labellingOf, type Labelling } from './labelling.js';
 import { withOneTarget } from './target.js';
 
 const SAMPLES = 5;
 const SAMPLE_PIXELS = 256;
 
 /** Plain data, which with a shot and the options determines its frame. */
-export interface Look {
+export interface MovieSettings {
   /** For the first frame. */
   readonly map: GridOptions;
   readonly labelling: Labelling;
@@ -32,15 +32,18 @@ export interface Look {
   readonly colours: readonly (ColorOptions | undefined)[];
   readonly keys: OverlayKeys;
   /** A digest of the first sample's values. It changes with what no option shows, such as the code of a user's field. */
-  readonly witness: string;
+  readonly sampleDigest: string;
 }
 
-export function mapsOf(source: Source, options: GridOptions, kind: Sorted['kind']): Promise<GridMap[]> {
+export function makeMaps(source: Source, options: GridOptions, kind: MovieRequest['kind']): Promise<GridMap[]> {
   return (kind === 'slice' ? slice : project)(source, { ...options, quantity: [options.quantity ?? 'density'].flat() });
 }
 
 /** Passes over the shots that cannot be read, which fail again in their turn; throws if none can be. */
-async function sampled<T>(shots: readonly Shot[], work: (subject: Subject, shot: Shot) => Promise<T>): Promise<T[]> {
+async function sampled<T>(
+  shots: readonly Shot[],
+  work: (subject: ShotParticles, shot: Shot) => Promise<T>,
+): Promise<T[]> {
   const [results, faults]: [T[], InputError[]] = [[], []];
   const chosen = spreadOver(shots, SAMPLES);
   for (const shot of [...chosen, ...shots.filter((each) => !chosen.includes(each))]) {
@@ -48,7 +51,7 @@ async function sampled<T>(shots: readonly Shot[], work: (subject: Subject, shot:
     const result = await attempt(shot, (subject) => work(subject, shot));
     if (result instanceof InputError) faults.push(result);
     else results.push(result);
-    await releaseFrame();
+    await releaseFrameMemory();
   }
   if (results.length === 0) throw faults[0];
   return results;
@@ -88,27 +91,30 @@ async function overlayKeys(
   return keysOf((await mapFigure(map, { ...open, source, mapOptions })).panels[0]);
 }
 
-export async function lookAt(shots: readonly Shot[], sorted: Sorted): Promise<{ look: Look; notes: Assumption[] }> {
-  const { kind, camera, draw } = sorted;
-  const given = await withOneTarget(sorted.map, (work) => sampled(shots, ({ source }) => work(source)));
+export async function prescan(
+  shots: readonly Shot[],
+  request: MovieRequest,
+): Promise<{ settings: MovieSettings; notes: Assumption[] }> {
+  const { kind, camera, draw } = request;
+  const given = await withOneTarget(request.map, (work) => sampled(shots, ({ source }) => work(source)));
   let options: GridOptions | undefined;
   const surveys = await sampled(shots, async ({ source }, { angle }) => {
     options ??= camera.orbit === undefined ? given : orbitStart(given, await survey(source, given, kind));
     return survey(source, moved(options, { angle, closeness: 1 }), kind);
   });
-  const framing = framingOf(surveys, options ?? given, sorted);
+  const framing = framingOf(surveys, options ?? given, request);
   const taken = await sampled(shots, async ({ source }, shot) => {
     const mapOptions = { ...coarse(moved(framing.options, shot), surveys[0]), onWarning() {} };
-    const maps = await mapsOf(source, mapOptions, kind);
-    return { maps, keys: await overlayKeys(maps[0], source, mapOptions, sorted.panels) };
+    const maps = await makeMaps(source, mapOptions, kind);
+    return { maps, keys: await overlayKeys(maps[0], source, mapOptions, request.panels) };
   });
   const samples = taken.map(({ maps }) => maps);
 
   const middle = samples.length >> 1;
-  const labelling = labellingOf(framing, samples[middle], sorted.panels.axisUnit);
+  const labelling = labellingOf(framing, samples[middle], request.panels.axisUnit);
   const panels: MapPanel[] = [];
   for (const maps of samples)
-    panels.push(...(await mapFigure(inUnits(maps, labelling.units), { rgb: sorted.panels.rgb })).panels);
+    panels.push(...(await mapFigure(inUnits(maps, labelling.units), { rgb: request.panels.rgb })).panels);
   const count = panels.length / samples.length;
   const settled = await settleColours(
     { panels },
@@ -126,6 +132,6 @@ export async function lookAt(shots: readonly Shot[], sorted: Sorted): Promise<{ 
       message: `The colours span --limits ${limits}, from a look at ${samples.length} of the frames.`,
     });
   }
-  const witness = samples[0].map(({ values }) => digestOf(new Uint8Array(values.slice().buffer))).join();
-  return { look: { map: framing.options, labelling, colours, keys: taken[middle].keys, witness }, notes };
+  const sampleDigest = samples[0].map(({ values }) => digestOf(new Uint8Array(values.slice().buffer))).join();
+  return { settings: { map: framing.options, labelling, colours, keys: taken[middle].keys, sampleDigest }, notes };
 }

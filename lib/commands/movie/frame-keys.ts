@@ -4,8 +4,8 @@ import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { VERSION } from '../../core/version.js';
 import { digestOf } from './ledger.js';
-import type { Look } from './look.js';
-import type { Sorted } from './options.js';
+import type { MovieSettings } from './prescan.js';
+import type { MovieRequest } from './options.js';
 import type { Shot } from './shots.js';
 
 /** They do not change a result. */
@@ -48,10 +48,14 @@ function companionsOf(listings: Map<string, string[]>, path: string): string[] {
 }
 
 /** Particles that the caller opened have no files to vouch for them, so their frames are never used again. */
-export function frameKeys(shots: readonly Shot[], { open, panels, draw, type, kind }: Sorted, look: Look): string[] {
-  // The look has settled these.
+export function frameKeys(
+  shots: readonly Shot[],
+  { open, panels, draw, type, kind }: MovieRequest,
+  settings: MovieSettings,
+): string[] {
+  // The prescan has settled these.
   const page = { ...draw, limits: undefined, scale: undefined, colormap: undefined, linearWidth: undefined };
-  const common = JSON.stringify([VERSION, open, panels, page, type, kind, look], described);
+  const common = JSON.stringify([VERSION, open, panels, page, type, kind, settings], described);
   const listings = new Map<string, string[]>();
   return shots.map(({ files, angle, closeness }) => {
     const stamps = [...files, ...files.slice(0, 1).flatMap((file) => companionsOf(listings, file))].flatMap(

@@ -10,7 +10,7 @@ const SIGNATURE = '89504e470d0a1a0a';
 /** H.264 ends near here. */
 const LONGEST_SIDE = 8192;
 
-export interface Reel {
+export interface FrameReader {
   readonly paths: readonly string[];
   readonly width: number;
   readonly height: number;
@@ -47,7 +47,7 @@ async function readPng(path: string): Promise<{ bytes: Buffer; width: number; he
 }
 
 /** Checks every file before any is encoded. */
-export async function openReel(paths: readonly string[], signal: AbortSignal | undefined): Promise<Reel> {
+export async function openFrames(paths: readonly string[], signal: AbortSignal | undefined): Promise<FrameReader> {
   const { width, height } = await readPng(paths[0]);
   if (Math.max(width, height) > LONGEST_SIDE || width * height === 0) {
     throw new InputError(
@@ -82,7 +82,7 @@ const SLACK_BYTES = 2 ** 23;
 let residentBytes = 0;
 
 /** V8 is slow to notice dead canvases and shared buffers, and a canvas is freed only in the turn after it has. */
-export async function releaseFrame(): Promise<void> {
+export async function releaseFrameMemory(): Promise<void> {
   if (process.memoryUsage.rss() - residentBytes < SLACK_BYTES) return;
   collectGarbage();
   await nextTurn();
@@ -90,15 +90,15 @@ export async function releaseFrame(): Promise<void> {
 }
 
 /** Gives each frame's pixels to `take` in turn. */
-export async function play(
-  { paths, pixels }: Reel,
+export async function forEachFrame(
+  { paths, pixels }: FrameReader,
   { signal, onProgress }: WorkOptions,
   take: (pixels: Uint8Array, index: number) => Promise<void>,
 ): Promise<void> {
   for (const [index, path] of paths.entries()) {
     signal?.throwIfAborted();
     await take(await pixels(path), index);
-    await releaseFrame();
+    await releaseFrameMemory();
     onProgress?.({ stage: 'encoding', fraction: (index + 1) / paths.length });
   }
 }
