@@ -1,0 +1,78 @@
+// The options of the calls that write files. Checking them loads no writer.
+import * as option from '../core/options/kinds.js';
+import { only, type TableOf } from '../core/options/table.js';
+import { WARNINGS } from '../core/warnings.js';
+import type { DiscFigureOptions } from '../figures/disc-figure.js';
+import type { FormatOptions } from '../formats/sink.js';
+import { COLOUR_SCALE, type ColorOptions } from '../plot/options.js';
+import { DRAW, PAGE, type DrawOptions } from '../plot/page.js';
+import { SCENE, SELECT, type SceneOptions } from '../scene/options.js';
+import { TYPE_NAMES } from '../snapshots/format.js';
+
+/** The options of `writeMap`. */
+export interface WriteMapOptions extends FormatOptions, DrawOptions {}
+
+export const PRECISION = { float32: option.toggle('Store values in single precision') };
+
+export const WRITE_MAP = { ...PRECISION, ...DRAW } satisfies TableOf<WriteMapOptions>;
+
+/** All but `signal` are for figures. */
+export type WriteTableOptions = Pick<DrawOptions, 'panelsPerRow' | 'title' | 'size' | 'dpi' | 'fontSize' | 'signal'>;
+
+export const TABLE_PAGE = only(PAGE, 'size', 'dpi', 'fontSize', 'title', 'panelsPerRow');
+
+export const WRITE_TABLE = { ...TABLE_PAGE, signal: DRAW.signal } satisfies TableOf<WriteTableOptions>;
+
+/** The look of a disc's picture. */
+export interface WriteDiscOptions extends DrawOptions, DiscFigureOptions {}
+
+export const WRITE_DISC = {
+  ...DRAW,
+  panels: option.texts('Maps such as gas/sigma or dust/midplane_v_R, and profiles such as tilt. Default: a choice'),
+} satisfies TableOf<WriteDiscOptions>;
+
+/** The options of a colour scale are for the vertex colours of PLY and OBJ files. */
+export interface WriteMeshOptions extends ColorOptions {
+  /** The vertex data that give the colours, or "none". Default: the mesh's own `color`, else the first that vary. */
+  colorBy?: string;
+  /** Told if STL's float32 moves the vertices noticeably. Default: `process.emitWarning`. */
+  onWarning?: (message: string) => void;
+  /** Stops the writing; the promise rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+export const WRITE_MESH = {
+  ...COLOUR_SCALE,
+  colorBy: option.text('The vertex data that give the colours, or none'),
+  ...WARNINGS,
+  signal: DRAW.signal,
+} satisfies TableOf<WriteMeshOptions>;
+
+/** The flags of `sphmap extract`. */
+export interface ExtractOptions extends SceneOptions {
+  /** One or several, of a snapshot or a collection. Default: all for which `select` can be evaluated. */
+  type?: string | readonly string[];
+  /** Stored columns, fields or expressions. Positions always come too, and in HDF5 masses, IDs and supports. Default: all stored. */
+  columns?: string | readonly string[];
+  /** Whether supports and densities that are not stored are estimated. Default: for HDF5, in types that are cut. */
+  estimate?: boolean;
+  /** Leaves the values of a CSV file in the units in which they are stored. */
+  codeUnits?: boolean;
+}
+
+/** What to extract. */
+export const EXTRACT_CHOICE = {
+  ...SELECT,
+  type: {
+    ...option.texts('One or several, as in gas,stars. Default: all for which --select can be evaluated', TYPE_NAMES),
+    form: 'text' as const,
+    joiner: ',',
+  },
+  columns: option.texts('Stored columns, fields or expressions, beside the positions. Default: all that are stored'),
+  estimate: option.toggle(
+    'Add the supports and densities that a map would estimate, or --no-estimate. Default: in HDF5, for types that are cut',
+  ),
+  codeUnits: option.toggle('In CSV, leave values as they are stored'),
+};
+
+export const EXTRACT = { ...SCENE, ...EXTRACT_CHOICE } satisfies TableOf<ExtractOptions>;
