@@ -13,8 +13,9 @@ import { provenanceOfFigure } from './plot/record.js';
 import { writeDisc as writeAnyDisc } from './output/disc.js';
 import { writeFigure as writeAnyFigure } from './output/figures.js';
 import { writePhase as writeAnyPhase } from './output/phase.js';
-import { asWritten, disowned, recorded } from './recipes/scripts.js';
+import { asWritten, markUnrepeatable, recorded } from './recipes/scripts.js';
 import { writeTable as writeAnyTable } from './output/tables.js';
+import { writeMap as writeAnyMap } from './output/maps.js';
 
 /** Each pixel's mean of the line integral of a density, or a weighted mean of an intensive field along the line. */
 export const project = recorded('map', maps.project);
@@ -36,17 +37,22 @@ export const sky = recorded('sky', maps.sky);
  * options ask. The maps that it is given do not change; a result shares the arrays that need no change.
  */
 export const observe = (async (...args: Parameters<typeof observeMaps<AnyMap>>) => {
-  return disowned(await observeMaps(...args), 'a script observed it afterwards');
+  return markUnrepeatable(await observeMaps(...args), 'a script observed it afterwards');
 }) as typeof observeMaps;
 
 /** Moments 0, 1 and 2 of a velocity cube. */
 export const velocityMoments: typeof momentsOf = (...args) => {
-  return disowned(momentsOf(...args), 'a script took the moments of its cube');
+  return markUnrepeatable(momentsOf(...args), 'a script took the moments of its cube');
 };
 
 /** The polarised intensity, angle and fraction of maps of I, Q and U. The cut leaves a NaN angle and a 0 fraction. */
 export const polarisationOf: typeof polarisationMaps = (...args) => {
-  return disowned(polarisationMaps(...args), 'a script derived it from other maps');
+  return markUnrepeatable(polarisationMaps(...args), 'a script derived it from other maps');
+};
+
+/** Writes the maps to every path, in the format that its extension names. All files appear whole, or none does. */
+export const writeMap: typeof writeAnyMap = async (paths, made, options = {}) => {
+  return writeAnyMap(paths, await asWritten([made].flat(), options), options);
 };
 
 /** Any fields against the radius, in shells, rings or ellipsoidal shells. */
@@ -59,7 +65,8 @@ export const phase = recorded('phase', phaseOf);
 export const analyseDisc = recorded('disc', discOf);
 
 /** The radial profiles, with a row for each ring and columns such as `gas_sigma`. */
-export const discTable: typeof tableOfDisc = (disc) => disowned(tableOfDisc(disc), 'a script made a table of its disc');
+export const discTable: typeof tableOfDisc = (disc) =>
+  markUnrepeatable(tableOfDisc(disc), 'a script made a table of its disc');
 
 /** Writes all of the disc (HDF5), its profiles (CSV, FITS) or its picture (PNG, SVG, PDF). All files appear, or none. */
 export const writeDisc: typeof writeAnyDisc = async (paths, disc, options = {}) => {
@@ -82,7 +89,7 @@ export const writeFigure: typeof writeAnyFigure = async (paths, figure, options)
   const provenance = Array.isArray(figure?.panels) ? provenanceOfFigure(figure) : undefined;
   return writeAnyFigure(
     paths,
-    provenance ? disowned({ ...figure, provenance }, 'a script laid it out') : figure,
+    provenance ? markUnrepeatable({ ...figure, provenance }, 'a script laid it out') : figure,
     options,
   );
 };

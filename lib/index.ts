@@ -37,7 +37,7 @@ export { shapeOf, type BodyShape, type ShapeOptions } from './analysis/bodies/sh
 export { totalLight, type TotalLight, type TotalLightOptions } from './analysis/bodies/starlight.js';
 
 // Maps
-export { cube, observe, polarisationOf, ppv, project, sky, slice, velocityMoments } from './api.js';
+export { cube, observe, polarisationOf, ppv, project, sky, slice, velocityMoments, writeMap } from './api.js';
 export type { AnyMap, Axis, GridMap, Provenance, SkyMap } from './maps/map.js';
 export type { GridOptions } from './maps/options.js';
 export type { SceneOptions } from './scene/options.js';
@@ -48,7 +48,7 @@ export type { CutOptions } from './maps/derived/cut.js';
 export type { ObserveOptions } from './maps/observe/options.js';
 export { totalLuminosity } from './maps/observe/luminosity.js';
 export type { Luminosity } from './maps/observe/record.js';
-export { writeMap, type WriteMapOptions } from './output/maps.js';
+export type { WriteMapOptions } from './output/maps.js';
 export { readMap, readMaps } from './formats/read.js';
 export { writeSmacParameters, type SmacOptions } from './output/smac.js';
 
@@ -104,7 +104,7 @@ export { writeMovie, type MovieSummary } from './commands/movie/index.js';
 export type { MovieOptions } from './commands/movie/options.js';
 
 // Recipes
-export type { Recipe } from './recipes/job.js';
+export type { Recipe } from './recipes/recipe.js';
 export { readRecipe, runRecipe, verify, type RunOptions, type Verdict } from './recipes/index.js';
 export type { VerifyOptions } from './recipes/remaking/verify.js';
 export { submit, type Submission, type SubmitOptions } from './recipes/slurm/index.js';

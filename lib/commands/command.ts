@@ -28,6 +28,8 @@ export interface Job extends Reporter {
   options<Table extends OptionTable>(table: Table): Parsed<Table>;
   /** Those of a table's options that were given, as a recipe holds them: neither parsed nor with defaults. */
   given(table: OptionTable): Readonly<Record<string, unknown>>;
+  /** The command that the recipe in a file names. `where` is that file. */
+  commandNamed(name: string, where: string): Command;
   /** Opens inputs (default: all) with the `SNAPSHOT` flags. Several files of one snapshot give it once. */
   snapshots(paths?: readonly string[], defaults?: OpenOptions): Promise<Snapshot[]>;
   /** Completes the record of a result that is about to be written. `files` are those that it was made from. */

@@ -17,6 +17,7 @@ import { series } from './series.js';
 import { sky } from './maps/sky.js';
 import { slice } from './maps/slice.js';
 import { smac } from './smac.js';
+import { choiceOf } from '../core/options/values.js';
 
 // prettier-ignore
 const MAKERS: readonly Command[] = [
@@ -43,3 +44,9 @@ const MAKERS: readonly Command[] = [
 export const COMMANDS: readonly Command[] = MAKERS.map((command) => {
   return { ...command, flags: { ...command.flags, Recipe: RECIPE } };
 });
+
+/** `where` is the file or recipe that names it. */
+export function commandNamed(text: string, where: string): Command {
+  const names = COMMANDS.map(({ name }) => name);
+  return COMMANDS[names.indexOf(choiceOf(text, names, `The command in ${where}`))];
+}

@@ -2,7 +2,7 @@
 import { brief, shownLength } from '../scene/measures.js';
 import { flagName } from '../core/options/table.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
-import type { Recipe } from './job.js';
+import type { Recipe } from './recipe.js';
 
 const LENGTHS = ['center', 'width', 'depth', 'pixelSize', 'xlim', 'ylim', 'zlim', 'radius', 'massRadius', 'edges'];
 

@@ -1,5 +1,5 @@
 // The public calls on recipes. They load the schema and the commands on first use.
-import type { Recipe } from './job.js';
+import type { Recipe } from './recipe.js';
 import type { RunOptions } from './run.js';
 import type { Verdict, VerifyOptions } from './remaking/verify.js';
 

@@ -8,8 +8,8 @@ import { flagsOf, type Command } from '../commands/command.js';
 import { recordedValue } from '../core/options/kinds.js';
 import { optionName } from '../core/options/table.js';
 import { SNAPSHOT } from '../commands/options/snapshot-flags.js';
-import { notePlace } from '../provenance/places.js';
 import { only, recordedFlags, type Options } from '../commands/recorded-options.js';
+import { Recorder } from './recorder.js';
 
 type Result = { readonly provenance: Provenance };
 
@@ -46,36 +46,27 @@ async function commandNamed(name: string): Promise<Command | undefined> {
   return (await import('../commands/index.js')).COMMANDS.find((command) => command.name === name);
 }
 
-async function stamper(
+/** Starts to hash the snapshot, and gives the function that adds the recipe to a result. */
+async function startRecording(
   name: string,
   opening: Opening,
   given: Options,
-): Promise<(provenance: Provenance) => Provenance> {
-  const [command, { record }] = [(await commandNamed(name)) as Command, await import('./record.js')];
+): Promise<(result: Result) => Promise<Result>> {
+  const command = (await commandNamed(name)) as Command;
   // Gas is the default, but a profile that names no type takes the gravity of all, and such a disc its dust too.
   const type = opening.type === 'gas' && !['profile', 'disc'].includes(name) ? undefined : opening.type;
   const { flags, unrepeatable: reason } = asFlags(command, { ...opening.options, type, ...given });
   // As a flag it would describe the snapshot, and as an option it describes the observer's universe.
-  const twofold = Object.keys(SNAPSHOT)
-    .map(optionName)
-    .find((option) => given[option] !== undefined);
-  const unrepeatable = reason ?? (twofold && `a script gave ${twofold} to the map and not to its snapshot`);
-  const { making, places, stamp } = await record(
-    command,
-    flags,
-    [{ paths: opening.files }],
-    given.signal as AbortSignal,
-  );
-  for (const [file, path] of places) notePlace(file, path);
-  return (provenance) => ({ ...stamp(provenance), recipe: unrepeatable ? { ...making, unrepeatable } : making });
-}
-
-function withProvenance<Made extends Result | readonly Result[]>(
-  made: Made,
-  change: (old: Provenance) => Provenance,
-): Made {
-  const changed = (result: Result): Result => ({ ...result, provenance: change(result.provenance) });
-  return (Array.isArray(made) ? made.map(changed) : changed(made as Result)) as Made;
+  const ambiguous = Object.keys(SNAPSHOT).find((option) => given[option] !== undefined);
+  const unrepeatable = reason ?? (ambiguous && `a script gave ${ambiguous} to the map and not to its snapshot`);
+  const recorder = new Recorder(command, flags, { signal: given.signal as AbortSignal, notesPlaces: true });
+  recorder.addSnapshot(opening.files);
+  recorder.startHashing(opening.files);
+  return async (result) => {
+    const provenance = await recorder.attachRecipe(result.provenance, opening.files);
+    const recipe = provenance.recipe && unrepeatable ? { ...provenance.recipe, unrepeatable } : provenance.recipe;
+    return { ...result, provenance: { ...provenance, recipe } };
+  };
 }
 
 /** `make`, whose results then carry the recipe of `command`. */
@@ -87,17 +78,22 @@ export function recorded<Make extends (input: never, options: never) => Promise<
     const opening = openingOf(input);
     if (!opening) return make(input as never, options).catch(rethrowShortage);
     // The inputs are hashed beside the work. If an option is wrong, it is the work's message that counts.
-    const stamping = stamper(command, opening, options ?? {});
-    stamping.catch(() => undefined);
-    return withProvenance(await make(input as never, options).catch(rethrowShortage), await stamping);
+    const recording = startRecording(command, opening, options ?? {});
+    recording.catch(() => undefined);
+    const made = await make(input as never, options).catch(rethrowShortage);
+    const attachRecipe = await recording;
+    return Array.isArray(made) ? Promise.all(made.map(attachRecipe)) : attachRecipe(made);
   }) as unknown as Make;
 }
 
 /** A result that a script has changed, which its recipe therefore no longer gives. */
-export function disowned<Made extends Result | readonly Result[]>(made: Made, reason: string): Made {
-  return withProvenance(made, (provenance) => {
-    return provenance.recipe ? { ...provenance, recipe: { unrepeatable: reason, ...provenance.recipe } } : provenance;
-  });
+export function markUnrepeatable<Made extends Result | readonly Result[]>(made: Made, reason: string): Made {
+  const mark = (result: Result): Result => {
+    const { provenance } = result;
+    const recipe = provenance.recipe && { unrepeatable: reason, ...provenance.recipe };
+    return { ...result, provenance: recipe ? { ...provenance, recipe } : provenance };
+  };
+  return (Array.isArray(made) ? made.map(mark) : mark(made as Result)) as Made;
 }
 
 /** Results whose recipes also hold the options that they are written with. */

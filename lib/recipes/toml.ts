@@ -13,11 +13,13 @@ import { VERSION } from '../core/version.js';
 import { flagsOf, type Command } from '../commands/command.js';
 import { optionName } from '../core/options/table.js';
 import { inNaturalOrder } from '../commands/inputs.js';
-import type { Recipe } from './job.js';
-import { FIRST_RELEASE } from './releases/index.js';
+import type { Recipe } from './recipe.js';
+import { FIRST_RELEASE } from '../provenance/releases/index.js';
 import { statusOf } from '../provenance/hashes.js';
 import { only, overridden, recordedFlags, withFiles, type Options } from '../commands/recorded-options.js';
-import { checkedOptions, checkedOutline, commandNamed } from './schema.js';
+import { checkedOutline } from './schema.js';
+import { commandNamed } from '../commands/index.js';
+import { checkedOptions } from '../commands/stored-options.js';
 
 const LARGEST_BYTES = 2 ** 22;
 

@@ -6,7 +6,7 @@ import { deflateSync, inflateSync } from 'node:zlib';
 import t from 'tap';
 import { readMap, readMaps, runRecipe, verify, writeMap } from '../../dist/lib/index.js';
 import { areEqualToRounding } from '../../dist/lib/recipes/remaking/rounding.js';
-import { RELEASES } from '../../dist/lib/recipes/releases/table.js';
+import { RELEASES } from '../../dist/lib/provenance/releases/table.js';
 import { VERSION } from '../../dist/lib/core/version.js';
 import { sphmap } from '../support/command.js';
 import { ROOT, scratch } from '../support/environment.js';

@@ -2,7 +2,7 @@
 import { extname } from 'node:path';
 import { InputError, UsageError } from '../../core/errors.js';
 import { readingOnly } from '../../core/file-guard.js';
-import { firstFailure, having, isCount, isFlag, isPositive, isText, listOf, optional } from '../../formats/checks.js';
+import { firstFailure, having, isCount, isFlag, isPositive, isText, listOf, optional } from '../../core/checks.js';
 import { readMap, readMaps } from '../../formats/read.js';
 import { checkVersion, toRecord } from '../../formats/record.js';
 import { finished } from '../../maps/finish.js';
@@ -14,7 +14,7 @@ import { drawPart } from '../../maps/parts/draw.js';
 import { MOST_SHARDS, parseShard, PART_VERSION, type PartRecord } from '../../maps/parts/part.js';
 import { flagName } from '../../core/options/table.js';
 import type { Source } from '../../particles/source.js';
-import type { Job } from '../command.js';
+import { optionsOf, type Job } from '../command.js';
 import { FIGURE } from '../options/figure-flags.js';
 import { WORK, WRITE } from '../options/flags.js';
 import { writeTogether } from '../../formats/files/files.js';
@@ -22,8 +22,9 @@ import { chooseType } from '../inputs.js';
 import { KINDS, mapOptionsOf, noteMaps, type MapRequest } from './map-request.js';
 import { checkOutputs, mapFiles } from '../../output/maps.js';
 import { only, recordedFlags, type Options } from '../recorded-options.js';
-import { defaultsOf, describeDefaults, earlierRelease, releaseOf } from '../../recipes/releases/index.js';
-import { isKnownRelease, PartReleases } from '../../recipes/releases/parts.js';
+import { defaultsOf, describeDefaults, earlierRelease, releaseOf } from '../../provenance/releases/index.js';
+import { isKnownRelease, PartReleases } from './part-releases.js';
+import { checkedOptions, listedOptions } from '../stored-options.js';
 
 const PART_EXTENSIONS = ['.fits', '.fit', '.fts', '.h5', '.hdf5'];
 const MOST_LISTED = 12;
@@ -80,18 +81,18 @@ export interface PartFile {
   readonly oldDefaults?: Options;
 }
 
-export async function describePart(path: string): Promise<PartFile> {
+export async function describePart(path: string, commandNamed: Job['commandNamed']): Promise<PartFile> {
   const { part, recipe, software } = (await readMap(path)).provenance;
   if (!part) throw new InputError(`${path} is a whole map, not a part. Give the files that --shard K/N wrote.`);
   checkVersion(part.version, path, 'part', PART_VERSION);
   const fault = firstFailure(part, PART_MEMBERS) ?? (part.index > part.count ? 'index' : undefined);
   if (fault) throw new InputError(`The part ${path} is damaged: its "${fault}" is malformed. Make it again.`);
-  const { checkedMaking, commandNamed } = await import('../../recipes/schema.js');
+  const { checkedMaking } = await import('../../provenance/stored-recipe.js');
   const { options, ...making } = checkedMaking(recipe, path);
   const whole = Object.fromEntries(Object.entries(options).filter(([name]) => name !== 'shard'));
   const oldDefaults = defaultsOf(
     earlierRelease(releaseOf({ ...making, options })),
-    commandNamed(making.command, path),
+    optionsOf(commandNamed(making.command, path)),
     options,
   );
   return { path, part, software, oldDefaults, recipe: { ...making, options: whole } };
@@ -186,19 +187,17 @@ export async function runMerge(job: Job): Promise<void> {
   if (job.outputs.length === 0) throw new UsageError('There is no output. Name one, as in -o map.fits.');
   checkOutputs(job.outputs, { ...job.options({ ...WRITE, ...FIGURE }), kind: 'projection', count: 1 }, job.inputs);
   const described: PartFile[] = [];
-  for (const path of job.inputs) described.push(await describePart(path));
+  for (const path of job.inputs) described.push(await describePart(path, job.commandNamed));
   const files = inOrder(described);
   const releases = new PartReleases();
   const sum = await sumOf(files, releases, job);
   const { recipe, path } = releases.oldest;
 
-  const { checkedOptions, commandNamed } = await import('../../recipes/schema.js');
-  const { listedOptions } = await import('../../recipes/remaking/locate.js');
-  const command = commandNamed(recipe.command, path);
+  const command = job.commandNamed(recipe.command, path);
   const flags = recordedFlags(command);
   if (!flags.has('shard')) throw new InputError(`The part ${path} is damaged: "${command.name}" makes no parts.`);
   const given = only({ ...checkedOptions(flags, recipe.options, path), ...job.given({ ...WRITE, ...FIGURE }) }, flags);
-  const { options: located, listed } = await listedOptions(path, recipe, job.signal);
+  const { options: located, listed } = await listedOptions(command, path, recipe, job.signal);
   const request = { command: command.name, open: located, map: located, write: {} } as MapRequest;
   releases.report(command, job);
 

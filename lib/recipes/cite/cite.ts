@@ -4,7 +4,7 @@ import { isProvenance } from '../../formats/provenance.js';
 import { toRecord } from '../../formats/record.js';
 import type { AnyMap, Provenance } from '../../maps/map.js';
 import { contentOf, type Content } from '../remaking/embedded.js';
-import { checkedMaking } from '../schema.js';
+import { checkedMaking } from '../../provenance/stored-recipe.js';
 import { assumedSentences } from './assumed.js';
 import { evidenceOf, type Evidence } from './evidence.js';
 import { modelSentences } from './models.js';

@@ -3,7 +3,7 @@ import type { KernelName } from '../../../threads/kernels.js';
 import type { Vector } from '../../geometry/vector.js';
 import type { AnyMap, ViewRecord } from '../../maps/map.js';
 import { brief } from '../../scene/measures.js';
-import { FIRST_RELEASE } from '../releases/index.js';
+import { FIRST_RELEASE } from '../../provenance/releases/index.js';
 import { cosmologyText, listed, measure, tuple, unitText, type Evidence } from './evidence.js';
 import type { Bibliography, Key } from './references.js';
 

@@ -2,20 +2,14 @@
 import { pixelCount } from '../../formats/pixels.js';
 import type { Provenance } from '../../maps/map.js';
 import { brief } from '../../scene/measures.js';
-import { isWithinAccuracy } from '../releases/accuracy.js';
-import type { Accuracy } from '../releases/table.js';
+import { isWithinAccuracy } from './accuracy.js';
+import type { Accuracy } from '../../provenance/releases/table.js';
 import { headerChanges } from './edited.js';
-import { contentOf, recipeIn, type Content, type Numbers } from './embedded.js';
+import { contentOf, recipeIn, type Content } from './embedded.js';
+import { areEqualToRounding, peakOf, type Numbers } from './rounding.js';
 import { isIntegrated, withoutFaintErrors } from '../faint-means.js';
 import { recordFile } from '../../provenance/hashes.js';
-import { areEqualToRounding, peakOf } from './rounding.js';
-
-export interface Difference {
-  readonly size: 'rounding' | 'accuracy' | 'large';
-  readonly sentence: string;
-  /** Whether another unit or label could be its cause. */
-  readonly mayBeLabel?: boolean;
-}
+import type { Difference } from '../../provenance/releases/index.js';
 
 export interface Comparison {
   readonly sameBytes: boolean;

@@ -5,13 +5,14 @@ import { join } from 'node:path';
 import { readMaps } from '../../formats/read.js';
 import { isMeshFile } from '../../geometry/meshes/read.js';
 import type { Reporter } from '../../commands/command.js';
-import { execute, type Recipe } from '../job.js';
+import { execute } from '../job.js';
+import type { Recipe } from '../recipe.js';
 import { KINDS } from '../../commands/maps/map-request.js';
-import { movementOf, type Movement } from '../releases/accuracy.js';
-import type { Accuracy } from '../releases/table.js';
+import { movementOf, type Movement } from './accuracy.js';
+import type { Accuracy } from '../../provenance/releases/table.js';
 import { recipeOfFile } from './embedded.js';
 import { only, type Options } from '../../commands/recorded-options.js';
-import { commandNamed } from '../schema.js';
+import { commandNamed } from '../../commands/index.js';
 import { silent, withScratch } from './scratch.js';
 
 /** Groups of flags that change no value of a map. */

@@ -9,22 +9,7 @@ import { wordsIn } from '../../particles/memory/permute.js';
 import { isWide, readColumns } from '../../particles/read.js';
 import type { Column } from '../../particles/source.js';
 import { isIntegrated } from '../faint-means.js';
-import type { Precision } from './rounding.js';
-
-/** Numbers under a name: a map, its weights, a column or a picture. */
-export interface Numbers {
-  readonly name: string;
-  readonly values: ArrayLike<number>;
-  /** Of a grid, with the fastest axis first. */
-  readonly shape?: readonly number[];
-  /** What must be the same to the letter, such as the unit. */
-  readonly text?: string;
-  readonly precision?: Precision;
-  /** Set where these are the values of a map, or its weights as one. */
-  readonly map?: AnyMap;
-  /** Of a mean, where the file holds them. */
-  readonly weights?: Float64Array;
-}
+import type { Precision, Numbers } from './rounding.js';
 
 export interface Content {
   readonly provenances: readonly Provenance[];

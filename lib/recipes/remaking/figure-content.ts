@@ -3,8 +3,7 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { inflateSync } from 'node:zlib';
 import { InputError } from '../../core/errors.js';
-import type { Numbers } from './embedded.js';
-import { splitNumbers } from './rounding.js';
+import { splitNumbers, type Numbers } from './rounding.js';
 
 const LARGEST_STREAM = 2 ** 30;
 

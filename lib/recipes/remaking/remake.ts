@@ -4,13 +4,15 @@ import { InputError } from '../../core/errors.js';
 import { readingOnly } from '../../core/file-guard.js';
 import type { FileRecord, InputRecord, Making } from '../../scene/recipe-record.js';
 import type { Reporter } from '../../commands/command.js';
-import type { Recipe } from '../job.js';
-import type { Correction } from '../releases/correction.js';
-import { earlierRelease, releaseOf, type JobFacts } from '../releases/index.js';
+import type { Recipe } from '../recipe.js';
+import type { Correction } from '../../provenance/releases/correction.js';
+import { earlierRelease, releaseOf, type JobFacts } from '../../provenance/releases/index.js';
 import { recipeIn, type Content } from './embedded.js';
-import { Locator, optionsWithPlaces, type Found } from './locate.js';
+import { Locator, type Found } from '../../provenance/locate.js';
+import { optionsWithPaths } from '../../commands/stored-options.js';
 import { Replay } from './replay.js';
-import { checkedMaking, commandNamed } from '../schema.js';
+import { commandNamed } from '../../commands/index.js';
+import { checkedMaking } from '../../provenance/stored-recipe.js';
 import { silent } from './scratch.js';
 
 export function makingIn(content: Content, path: string): Making {
@@ -72,7 +74,7 @@ export class Remaker {
     const named = new Map<string, Found>();
     for (const [key, file] of Object.entries(making.named ?? {})) named.set(key, await this.find({ files: [file] }));
     const places = new Map([...named].map(([key, file]) => [key, file.path]));
-    const options = optionsWithPlaces(path, making, places);
+    const options = optionsWithPaths(command, path, making, places);
 
     const isNamed = ({ name }: FileRecord): boolean =>
       Object.values(making.named ?? {}).some((file) => file.name === name);

@@ -2,11 +2,12 @@
 import { join } from 'node:path';
 import type { Provenance } from '../../maps/map.js';
 import { warn } from '../../core/warnings.js';
-import type { Command, Reporter } from '../../commands/command.js';
-import { execute, type Recipe } from '../job.js';
-import type { Movement } from '../releases/accuracy.js';
-import type { Correction } from '../releases/correction.js';
-import { SHARP_EDGES } from '../releases/corrections.js';
+import { optionsOf, type Command, type Reporter } from '../../commands/command.js';
+import { execute } from '../job.js';
+import type { Recipe } from '../recipe.js';
+import type { Movement } from './accuracy.js';
+import type { Correction } from '../../provenance/releases/correction.js';
+import { SHARP_EDGES } from '../../provenance/releases/corrections.js';
 import {
   correctionsSince,
   defaultsOf,
@@ -14,11 +15,11 @@ import {
   describeDefaults,
   earlierRelease,
   type JobFacts,
-} from '../releases/index.js';
-import type { Release } from '../releases/table.js';
+} from '../../provenance/releases/index.js';
+import type { Release } from '../../provenance/releases/table.js';
 import { compareDrawings } from './drawings.js';
 import type { Options } from '../../commands/recorded-options.js';
-import { commandNamed } from '../schema.js';
+import { commandNamed } from '../../commands/index.js';
 import { silent, withScratch } from './scratch.js';
 
 export interface ReplayOptions {
@@ -56,7 +57,7 @@ export class Replay {
   /** Gives what the options that were left out came to. */
   async run(reporter: Reporter): Promise<Options> {
     const { recipe, release } = this;
-    const defaults = defaultsOf(release, this.command, recipe.options);
+    const defaults = defaultsOf(release, optionsOf(this.command), recipe.options);
     if (recipe.options.dryRun) {
       // A saved option would hold without the check below.
       const flags = describeDefaults(defaults);
@@ -95,7 +96,7 @@ export class Replay {
   /** After `run`: says which defaults were taken, where that matters. */
   reportDefaults(reporter: Reporter): void {
     const name = `sphmap ${this.release?.version}`;
-    const flags = describeDefaults(defaultsOf(this.release, this.command, this.recipe.options));
+    const flags = describeDefaults(defaultsOf(this.release, optionsOf(this.command), this.recipe.options));
     if (!this.isSound && this.options.corrects) {
       const wrong = this.movements.flatMap(({ isSound, sentence }) => (isSound ? [] : sentence));
       warn(

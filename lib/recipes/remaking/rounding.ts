@@ -1,4 +1,5 @@
 // How far two runs of one job may differ because another Node or system rounds exp, pow or sin in another way.
+import type { AnyMap } from '../../maps/map.js';
 
 /** A last digit of a float64 grows in steep functions and in differences, but stays far below this. */
 const FLOAT64_SHARE = 1e-9;
@@ -20,6 +21,21 @@ export function peakOf(values: ArrayLike<number>): number {
   let peak = 0;
   for (let i = 0; i < values.length; i++) if (Number.isFinite(values[i])) peak = Math.max(peak, Math.abs(values[i]));
   return peak;
+}
+
+/** Numbers under a name: a map, its weights, a column or a picture. */
+export interface Numbers {
+  readonly name: string;
+  readonly values: ArrayLike<number>;
+  /** Of a grid, with the fastest axis first. */
+  readonly shape?: readonly number[];
+  /** What must be the same to the letter, such as the unit. */
+  readonly text?: string;
+  readonly precision?: Precision;
+  /** Set where these are the values of a map, or its weights as one. */
+  readonly map?: AnyMap;
+  /** Of a mean, where the file holds them. */
+  readonly weights?: Float64Array;
 }
 
 function allowanceFor(

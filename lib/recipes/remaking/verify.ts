@@ -5,16 +5,22 @@ import { SphmapError } from '../../core/errors.js';
 import type { Making } from '../../scene/recipe-record.js';
 import { checkOptionNames } from '../../core/options/table.js';
 import { VERSION } from '../../core/version.js';
-import { SHARP_EDGES } from '../releases/corrections.js';
-import { describeCorrection, describeDefaults, earlierRelease, releaseOf } from '../releases/index.js';
-import { compare, type Comparison, type Difference } from './compare.js';
+import { SHARP_EDGES } from '../../provenance/releases/corrections.js';
+import {
+  describeCorrection,
+  describeDefaults,
+  earlierRelease,
+  releaseOf,
+  type Difference,
+} from '../../provenance/releases/index.js';
+import { compare, type Comparison } from './compare.js';
 import { contentAsItIs } from './edited.js';
 import type { Content } from './embedded.js';
 import { isIntegrated } from '../faint-means.js';
 import { isSampled } from '../../provenance/hashes.js';
 import { makingIn, Remaker } from './remake.js';
 import { HOOKS, reporterOf, type RecipeHooks } from '../run.js';
-import { commandNamed } from '../schema.js';
+import { commandNamed } from '../../commands/index.js';
 import { silent, withScratch } from './scratch.js';
 
 /** The options of `verify`. */

@@ -1,4 +1,4 @@
-import type { Recipe } from '../job.js';
+import type { Recipe } from '../recipe.js';
 import type { SubmitOptions } from './options.js';
 import type { Submission } from './submit.js';
 

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { centerRule } from '../../scene/center.js';
 import type { Command, Reporter } from '../../commands/command.js';
 import { chooseType } from '../../commands/inputs.js';
-import { execute, type Recipe } from '../job.js';
+import { execute } from '../job.js';
+import type { Recipe } from '../recipe.js';
 import { silent, withScratch } from '../remaking/scratch.js';
 import type { Target } from './targets.js';
 

@@ -4,7 +4,7 @@ import { UsageError } from '../../core/errors.js';
 import { warn } from '../../core/warnings.js';
 import type { Command, Reporter } from '../../commands/command.js';
 import { listOfPaths } from '../../formats/files/files.js';
-import type { Recipe } from '../job.js';
+import type { Recipe } from '../recipe.js';
 import { withFiles } from '../../commands/recorded-options.js';
 import { changed, checkedRecipe, isToml, reporterOf } from '../run.js';
 import { readToml } from '../toml.js';

@@ -6,10 +6,11 @@ import { readMaps } from '../../formats/read.js';
 import { VERSION } from '../../core/version.js';
 import type { Command, Reporter } from '../../commands/command.js';
 import { describePart, foreignness } from '../../commands/maps/parts.js';
-import { record } from '../record.js';
+import { Recorder } from '../recorder.js';
 import { cancelCommand, type Queued } from './programs.js';
 import type { Target } from './targets.js';
 import { partName, type Entry, type WorkFolder } from './work-folder.js';
+import { commandNamed } from '../../commands/index.js';
 
 /** A task in the queue, with what the ledger says of it. */
 export interface Active extends Queued {
@@ -108,11 +109,14 @@ export class Survey {
     if (!existsSync(path)) return false;
     const { signal, note } = this.reporter;
     signal?.throwIfAborted();
-    const { making } = await record(this.command, recipe.options, [{ paths: snapshot?.files ?? [] }], signal);
+    const files = snapshot?.files ?? [];
+    const recorder = new Recorder(this.command, recipe.options, { signal });
+    recorder.addSnapshot(files);
+    const making = await recorder.recipeOf(files);
     let fault: string | undefined;
     try {
       await readMaps(path);
-      const found = await describePart(path);
+      const found = await describePart(path, commandNamed);
       const wanted = { path, part: { ...found.part, count }, recipe: making, software: `sphmap ${VERSION}` };
       fault = foreignness(found, wanted) ?? (found.part.index === index ? undefined : `it is part ${found.part.index}`);
     } catch (error) {

@@ -14,7 +14,7 @@ import { seriesPath } from '../../output/disc.js';
 import { isFigure } from '../../output/figures.js';
 import { checkDestinations } from '../../formats/files/files.js';
 import { outputFor } from '../../commands/inputs.js';
-import type { Recipe } from '../job.js';
+import type { Recipe } from '../recipe.js';
 import { only, recordedFlags, withFiles } from '../../commands/recorded-options.js';
 
 /** The commands whose outputs for one snapshot do not depend on the others. */

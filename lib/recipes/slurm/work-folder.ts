@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError, OutputError } from '../../core/errors.js';
-import { having, isCount, isText, listOf, oneOf, optional } from '../../formats/checks.js';
+import { having, isCount, isText, listOf, oneOf, optional } from '../../core/checks.js';
 import { checkVersion } from '../../formats/record.js';
 import type { Command } from '../../commands/command.js';
 import { checkDestinations, onBehalfOf, writeTogether } from '../../formats/files/files.js';

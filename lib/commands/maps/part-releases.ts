@@ -4,10 +4,17 @@ import type { Making } from '../../scene/recipe-record.js';
 import type { AnyMap } from '../../maps/map.js';
 import { warn } from '../../core/warnings.js';
 import { VERSION } from '../../core/version.js';
-import type { Command, Reporter } from '../../commands/command.js';
-import { SHARP_EDGES } from './corrections.js';
-import { correctionsSince, defaultsOf, describeCorrection, earlierRelease, releaseOf, type JobFacts } from './index.js';
-import { RELEASES } from './table.js';
+import { optionsOf, type Command, type Reporter } from '../command.js';
+import { SHARP_EDGES } from '../../provenance/releases/corrections.js';
+import {
+  correctionsSince,
+  defaultsOf,
+  describeCorrection,
+  earlierRelease,
+  releaseOf,
+  type JobFacts,
+} from '../../provenance/releases/index.js';
+import { RELEASES } from '../../provenance/releases/table.js';
 
 /** The first part that one release made. */
 interface Sample extends Omit<JobFacts, 'after'> {
@@ -64,7 +71,7 @@ export class PartReleases {
     reporter.note(
       `${which} were drawn by sphmap ${release.version}. "sphmap verify" checks their sum against today's.`,
     );
-    const mayHaveEdges = oldest.hasMeans && 'refine' in defaultsOf(release, command, oldest.options);
+    const mayHaveEdges = oldest.hasMeans && 'refine' in defaultsOf(release, optionsOf(command), oldest.options);
     for (const correction of [
       ...correctionsSince(release, { ...oldest, differences: [] }),
       ...(mayHaveEdges ? [SHARP_EDGES] : []),

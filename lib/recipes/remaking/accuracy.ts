@@ -2,8 +2,8 @@
 import type { AnyMap } from '../../maps/map.js';
 import { brief } from '../../scene/measures.js';
 import { isMagnitude } from '../../plot/ranges.js';
-import { peakOf } from '../remaking/rounding.js';
-import type { Accuracy } from './table.js';
+import { peakOf } from './rounding.js';
+import type { Accuracy } from '../../provenance/releases/table.js';
 
 /** Today's drawing stands in for the true map, and has errors of its own. They widen the stated bounds by this much. */
 const ALLOWANCE = 1.5;

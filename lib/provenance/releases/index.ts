@@ -1,15 +1,13 @@
 // What the table of releases says about one job.
 import type { Making } from '../../scene/recipe-record.js';
 import type { Provenance } from '../../maps/map.js';
-import { flagName } from '../../core/options/table.js';
+import { flagName, type OptionTable } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
 import { VERSION } from '../../core/version.js';
-import { flagsOf, type Command } from '../../commands/command.js';
-import { optionName } from '../../core/options/table.js';
-import type { Difference } from '../remaking/compare.js';
-import type { Options } from '../../commands/recorded-options.js';
 import type { Affected, Correction } from './correction.js';
 import { RELEASES, type Release } from './table.js';
+
+type Options = Readonly<Record<string, unknown>>;
 
 /** It wrote no release into its recipes. */
 export const FIRST_RELEASE = RELEASES[0].version;
@@ -25,10 +23,9 @@ export function earlierRelease(version: string | undefined): Release | undefined
 }
 
 /** The old defaults that this job needs, to be done as `release` did it. */
-export function defaultsOf(release: Release | undefined, command: Command, given: Options): Options {
-  const known = [...flagsOf(command).keys()].map(optionName);
+export function defaultsOf(release: Release | undefined, table: OptionTable, given: Options): Options {
   const needed = (release?.defaults ?? []).filter(
-    ({ option, unless }) => known.includes(option) && given[option] === undefined && !(unless && given[unless]),
+    ({ option, unless }) => option in table && given[option] === undefined && !(unless && given[unless]),
   );
   return Object.fromEntries(needed.map(({ option, value }) => [option, value]));
 }
@@ -39,6 +36,14 @@ export function describeDefaults(defaults: Options): string {
     typeof value === 'boolean' ? `--${value ? '' : 'no-'}${flagName(name)}` : `--${flagName(name)} ${String(value)}`,
   );
   return flags.join(' ');
+}
+
+/** One way in which a result differs from the same result made again. */
+export interface Difference {
+  readonly size: 'rounding' | 'accuracy' | 'large';
+  readonly sentence: string;
+  /** Whether another unit or label could be its cause. */
+  readonly mayBeLabel?: boolean;
 }
 
 /** What is known of an old job, and of the same job today. */
