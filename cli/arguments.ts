@@ -1,27 +1,97 @@
-// From the words of a command line to a recipe.
+// From the words of a command line to a recipe. yargs splits them, by the flags in the command's tables.
 import { existsSync } from 'node:fs';
-import { UsageError } from '../lib/core/errors.js';
+import yargs from 'yargs';
 import { flagsOf, type Command } from '../lib/commands/command.js';
+import { UsageError } from '../lib/core/errors.js';
 import { recordedValue } from '../lib/core/options/kinds.js';
 import { optionName, type Option } from '../lib/core/options/table.js';
-import type { Recipe } from '../lib/recipes/recipe.js';
 import { splitList } from '../lib/core/options/values.js';
+import type { Recipe } from '../lib/recipes/recipe.js';
 import { parseUnit } from '../lib/units/parse.js';
-import { hintForFlag } from './strange-flags.js';
+import { hintForFlag } from './flag-hints.js';
 
-/** Of a flag that takes one thing, the last counts. */
-function valueOf(name: string, flag: Option, all: readonly (string | boolean)[]): unknown {
-  if (flag.form === 'texts') return all.map(String).flatMap(splitList);
-  if (flag.joiner && all.length > 1) {
-    return all.map((item) => (flag.joiner === ',' ? item : `(${item})`)).join(flag.joiner);
+type Flags = ReadonlyMap<string, Option>;
+
+const CONFIGURATION = {
+  // Values stay text, as in --title 1e3. The options' own parsers read them.
+  'parse-numbers': false,
+  'parse-positional-numbers': false,
+  // The word after a flag is its value, even with a minus sign, as in --select -z>0.
+  'nargs-eats-options': true,
+  // Unknown flags keep their spelling, for the error message.
+  'unknown-options-as-args': true,
+  'camel-case-expansion': false,
+  'dot-notation': false,
+  'short-option-groups': false,
+  'strip-aliased': true,
+  'populate--': true,
+};
+
+interface Arguments {
+  /** Each flag's values, in order. */
+  readonly values: ReadonlyMap<string, readonly (string | boolean)[]>;
+  /** Files and unknown flags. */
+  readonly others: readonly string[];
+  /** What follows "--". */
+  readonly literal: readonly string[];
+  /** A switch that has a value, or a last flag that lacks one, as it was typed but without dashes. */
+  readonly misused?: string;
+}
+
+function parseArguments(flags: Flags, words: readonly string[]): Arguments {
+  let misused: string | undefined;
+  const parser = yargs(words).parserConfiguration(CONFIGURATION).detectLocale(false).help(false).version(false);
+  // Both of the parser's own messages end with the flag.
+  parser.fail((message) => void (misused = message.split(': ').at(-1)));
+  for (const [name, { form, alias = [] }] of flags) {
+    parser.option(name, form === 'switch' ? { type: 'boolean', nargs: 0, alias } : { type: 'string', nargs: 1, alias });
   }
-  return recordedValue(flag, flag.form === 'list' ? all : all.at(-1), `--${name}`);
+  const parsed = parser.parseSync();
+  const given = Object.entries(parsed).filter(([name]) => !['_', '--', '$0'].includes(name));
+  return {
+    values: new Map(given.map(([name, value]) => [name, [value].flat() as (string | boolean)[]])),
+    others: parsed._.map(String),
+    literal: (parsed['--'] ?? []) as string[],
+    misused,
+  };
+}
+
+function looksLikeFlag(word: string): boolean {
+  return /^-[^=]/.test(word);
+}
+
+/** The name of the flag that a word such as "-o" or "--output" is. */
+function flagNamedBy(word: string | undefined, flags: Flags): string | undefined {
+  return [...flags].find(([name, { alias }]) => word === `--${name}` || (alias && word === `-${alias}`))?.[0];
+}
+
+/** Says what is wrong with a flag that yargs could not take. `typed` may include "=value". */
+function flagError(command: Command, flags: Flags, typed: string): UsageError {
+  const [word] = typed.split('=');
+  const name = flagNamedBy(word, flags);
+  const switchName = name ?? word.replace(/^--no-/, '');
+  if (flags.get(switchName)?.form === 'switch') {
+    return new UsageError(`${word} takes no value. Write --${switchName} or --no-${switchName}.`);
+  }
+  if (name !== undefined) return new UsageError(`${word} needs a value. ${flags.get(name)?.describe}.`);
+  return new UsageError(`"${command.name}" has no flag ${word}.${hintForFlag(command, word)}`);
+}
+
+/** In "--width -o map.fits", yargs takes "-o" as the width. */
+function flagWithoutValue(flags: Flags, words: readonly string[], { values }: Arguments): string | undefined {
+  return words.find((word, i) => {
+    const next = words[i + 1];
+    const isTaken = values.get(flagNamedBy(word, flags) ?? '')?.includes(next);
+    return isTaken && next !== undefined && (next.startsWith('--') || flagNamedBy(next, flags) !== undefined);
+  });
 }
 
 /** "--width 300 au" would otherwise be taken for a bare width and a file. */
-function checkNoUnit([flag, value, word]: readonly string[]): void {
-  if (!/^--/.test(flag) || !/[\d.]$/.test(value) || existsSync(word) || !isUnit(word)) return;
-  throw new UsageError(`"${word}" is no file. A unit goes without a space, as in ${flag} ${value}${word}.`);
+function checkNotUnit(word: string, words: readonly string[]): void {
+  const index = words.indexOf(word);
+  const [flag, value] = index < 2 ? [] : words.slice(index - 2);
+  if (!flag?.startsWith('--') || !/[\d.]$/.test(value) || existsSync(word) || !isUnit(word)) return;
+  throw new UsageError(`There is no file "${word}". A unit goes without a space, as in ${flag} ${value}${word}.`);
 }
 
 function isUnit(word: string): boolean {
@@ -32,56 +102,38 @@ function isUnit(word: string): boolean {
   }
 }
 
-/** The word after a flag is its value, even where it begins with a minus sign. */
+/** Of a flag that takes one thing, the last counts. */
+function recordedOption(name: string, flag: Option, all: readonly (string | boolean)[]): unknown {
+  if (flag.form === 'texts') return all.map(String).flatMap(splitList);
+  if (flag.joiner && all.length > 1) {
+    return all.map((item) => (flag.joiner === ',' ? item : `(${item})`)).join(flag.joiner);
+  }
+  return recordedValue(flag, flag.form === 'list' ? all : all.at(-1), `--${name}`);
+}
+
 export function recipeOf(command: Command, words: readonly string[]): Recipe {
   const flags = flagsOf(command);
-  const longName = (word: string): string | undefined => {
-    if (word.startsWith('--')) return flags.has(word.slice(2)) ? word.slice(2) : undefined;
-    return [...flags].find(([, { alias }]) => alias && word === `-${alias}`)?.[0];
-  };
-  const inputs: string[] = [];
-  const given = new Map<string, (string | boolean)[]>();
-  for (let i = 0; i < words.length; i++) {
-    if (words[i] === '--') {
-      inputs.push(...words.slice(i + 1));
-      break;
-    }
-    const [, word, attached] = /^([^=]*)(?:=(.*))?$/s.exec(words[i]) ?? [];
-    if (!/^-./.test(word)) {
-      if (i >= 2) checkNoUnit(words.slice(i - 2));
-      inputs.push(words[i]);
-      continue;
-    }
-    const negated = word.startsWith('--no-') && flags.get(word.slice(5))?.form === 'switch';
-    const name = negated ? word.slice(5) : longName(word);
-    if (name === undefined) throw new UsageError(`"${command.name}" has no flag ${word}.${hintForFlag(command, word)}`);
-    const { form, describe } = flags.get(name) as Option;
-    if (form === 'switch' && attached !== undefined) {
-      throw new UsageError(`${word} takes no value. Write --${name} or --no-${name}.`);
-    }
-    const value = form === 'switch' ? !negated : (attached ?? words[++i] ?? '');
-    if (
-      typeof value === 'string' &&
-      (!value || (attached === undefined && (value.startsWith('--') || longName(value))))
-    ) {
-      throw new UsageError(`${word} needs a value. ${describe}.`);
-    }
-    given.set(name, [...(given.get(name) ?? []), value]);
-  }
-  const { output = [], ...options } = Object.fromEntries(
-    [...given].map(([name, all]) => [optionName(name), valueOf(name, flags.get(name) as Option, all)]),
-  );
-  return { command: command.name, inputs, outputs: output as string[], options };
+  const parsed = parseArguments(flags, words);
+  const { values, others, literal, misused } = parsed;
+  const wrong = flagWithoutValue(flags, words, parsed) ?? others.find(looksLikeFlag);
+  if (wrong !== undefined) throw flagError(command, flags, wrong);
+  if (misused !== undefined) throw flagError(command, flags, `${flags.has(misused) ? '--' : '-'}${misused}`);
+  for (const word of others) checkNotUnit(word, words);
+
+  const entries = [...values].map(([name, all]) => {
+    const flag = flags.get(name);
+    if (!flag || all.includes('')) throw flagError(command, flags, `--${name}`);
+    if (flag.form !== 'switch' && all.includes(false)) throw flagError(command, flags, `--no-${name}`);
+    return [optionName(name), recordedOption(name, flag, all)] as const;
+  });
+  const { output = [], ...options } = Object.fromEntries(entries);
+  return { command: command.name, inputs: [...others, ...literal], outputs: output as string[], options };
 }
 
 /** The first word that is neither a flag nor, by any of these commands, a flag's value. */
 export function firstFile(commands: readonly Command[], words: readonly string[]): string | undefined {
+  if (words.length === 0 || !words[0].startsWith('-')) return words.at(0);
   const flags = commands.flatMap((command) => [...flagsOf(command)]).filter(([, { form }]) => form !== 'switch');
-  const takesValue = (word: string): boolean =>
-    flags.some(([name, { alias }]) => word === `--${name}` || word === `-${alias}`);
-  for (let i = 0; i < words.length; i += takesValue(words[i]) ? 2 : 1) {
-    if (words[i] === '--') return words.at(i + 1);
-    if (!words[i].startsWith('-')) return words[i];
-  }
-  return undefined;
+  const { others, literal } = parseArguments(new Map(flags), words);
+  return others.find((word) => !word.startsWith('-')) ?? literal.at(0);
 }

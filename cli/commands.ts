@@ -1,7 +1,6 @@
 // Every command of the command line: those of the library, which make files, and those that only print.
 import type { Command } from '../lib/commands/command.js';
 import { COMMANDS as MAKERS } from '../lib/commands/index.js';
-import { firstFile } from './arguments.js';
 import { cite } from './cite.js';
 import { completionOf } from './completion.js';
 import { fields } from './fields.js';
@@ -23,6 +22,7 @@ export const COMMANDS: readonly Command[] = [
 
 /** `run` and `submit` take the flags of the command that their recipe names. */
 export async function commandFor([name, ...words]: readonly string[]): Promise<Command | undefined> {
+  const { firstFile } = await import('./arguments.js');
   const file = name === 'run' || name === 'submit' ? firstFile(COMMANDS, words) : undefined;
   if (file === undefined) return COMMANDS.find((command) => command.name === name);
   const { commandIn } = await import('../lib/recipes/run.js');

@@ -3,7 +3,6 @@ import { SphmapError, UsageError } from '../lib/core/errors.js';
 import { shortageOr } from '../lib/core/resources.js';
 import { didYouMean } from '../lib/core/suggest.js';
 import { VERSION } from '../lib/core/version.js';
-import { recipeOf } from './arguments.js';
 import { commandFor, COMMANDS } from './commands.js';
 import { helpFor, overview } from './help.js';
 import { Terminal } from './terminal.js';
@@ -23,9 +22,10 @@ async function perform(words: readonly string[]): Promise<void> {
   if (!command) {
     const names = COMMANDS.map(({ name }) => name);
     const found =
-      words.length === 0 ? 'A command is needed.' : `"${words[0]}" is no command.${didYouMean(words[0], names)}`;
+      words.length === 0 ? 'A command is needed.' : `Unknown command "${words[0]}".${didYouMean(words[0], names)}`;
     throw new UsageError(`${found} Use one of ${names.join(', ')}; "sphmap --help" says what they do.`);
   }
+  const { recipeOf } = await import('./arguments.js');
   const recipe = recipeOf(command, words.slice(1));
   terminal = new Terminal(recipe.options.quiet === true, interruption.signal);
   const { execute } = await import('../lib/recipes/job.js');

@@ -14,6 +14,8 @@ const PATIENCE_MILLISECONDS = 300;
 export class Terminal implements Reporter {
   private readonly said = new Set<string>();
   private readonly started = performance.now();
+  /** Whether the last line was an assumption, so that the next one needs no heading. */
+  private isInAssumptions = false;
   private bar: SingleBar | undefined;
 
   constructor(
@@ -21,11 +23,16 @@ export class Terminal implements Reporter {
     readonly signal: AbortSignal,
   ) {}
 
-  /** Says each message once, and none that was a warning. */
   readonly note = (message: string): void => {
-    if (this.quiet || this.said.has(message)) return;
-    this.said.add(message);
-    this.say(message);
+    if (!this.quiet && this.isNew(message)) this.say(message);
+  };
+
+  /** They stand indented under one heading, so that warnings stand out. */
+  readonly onAssumption = (message: string): void => {
+    if (this.quiet || !this.isNew(message)) return;
+    if (!this.isInAssumptions) this.say('assumed:');
+    this.writeLine(`  - ${printable(message)}`);
+    this.isInAssumptions = true;
   };
 
   readonly print = (text: string): void => {
@@ -45,15 +52,12 @@ export class Terminal implements Reporter {
   };
 
   readonly onWarning = (message: string): void => {
-    if (this.said.has(message)) return;
-    this.said.add(message);
-    this.say(`warning: ${message}`);
+    if (this.isNew(message)) this.say(message, `${highlighted('warning:')} `);
   };
 
-  say(message: string): void {
-    this.clear();
-    // Names from files must not be able to steer the terminal.
-    process.stderr.write(`sphmap: ${printable(message)}\n`);
+  say(message: string, label = ''): void {
+    this.isInAssumptions = false;
+    this.writeLine(`sphmap: ${label}${printable(message)}`);
   }
 
   readonly onProgress = ({ stage, fraction }: Progress): void => {
@@ -71,8 +75,26 @@ export class Terminal implements Reporter {
     this.bar?.stop();
     this.bar = undefined;
   }
+
+  private writeLine(line: string): void {
+    this.clear();
+    process.stderr.write(`${line}\n`);
+  }
+
+  /** Each message is said once, whether as a warning or as a note. */
+  private isNew(message: string): boolean {
+    if (this.said.has(message)) return false;
+    this.said.add(message);
+    return true;
+  }
 }
 
+/** In bold yellow, where the terminal has colours and NO_COLOR is not set. */
+function highlighted(text: string): string {
+  return process.stderr.isTTY && process.stderr.hasColors() ? `\x1b[1;33m${text}\x1b[0m` : text;
+}
+
+/** Names from files must not be able to steer the terminal. */
 function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, ' ');
 }

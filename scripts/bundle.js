@@ -1,8 +1,8 @@
 // Joins the command line and the library into one script, which cli/launch.ts runs. Node takes about a millisecond for
 // each module, and there are hundreds. It uses `require` because only so can a package that one lazy module needs be left
 // unloaded. The threads' modules stay where they are, since workers load them by their paths.
-import { chmodSync, writeFileSync } from 'node:fs';
-import { relative, resolve, sep } from 'node:path';
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, join, relative, resolve, sep } from 'node:path';
 import { Script } from 'node:vm';
 import { build } from 'esbuild';
 
@@ -17,8 +17,33 @@ const threadsStay = {
   },
 };
 
+/** Every command needs yargs, so it is bundled with its own packages. The others load on first use. */
+const packagesStay = {
+  name: 'packages stay',
+  setup({ onResolve }) {
+    onResolve({ filter: /^[^./]/ }, ({ path, importer, kind }) => {
+      const isOurs = kind !== 'entry-point' && importer.startsWith(resolve('dist') + sep);
+      return isOurs && path !== 'yargs' ? { path, external: true } : undefined;
+    });
+  },
+};
+
+/** The licences of the bundled packages, which must go with every copy of them. */
+function licencesOf({ inputs }) {
+  const folders = new Set(
+    Object.keys(inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
+  );
+  const texts = [...folders].map((folder) => {
+    const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+    return `${basename(folder)}\n\n${readFileSync(join(folder, file), 'utf8')}`;
+  });
+  return texts.join('\n\n');
+}
+
 const common = {
-  ...{ bundle: true, format: 'cjs', platform: 'node', packages: 'external' },
+  bundle: true,
+  format: 'cjs',
+  platform: 'node',
   define: { 'import.meta.url': 'bundleUrl' },
   logLevel: 'warning',
 };
@@ -31,10 +56,11 @@ await build({
 });
 chmodSync(`${FOLDER}/sphmap.cjs`, 0o755);
 
-const { outputFiles } = await build({
+const { outputFiles, metafile } = await build({
   ...common,
   entryPoints: ['dist/cli/main.js'],
-  plugins: [threadsStay],
+  plugins: [threadsStay, packagesStay],
+  metafile: true,
   write: false,
 });
 // Pure ASCII is read without decoding. esbuild has escaped all but regular expressions and comments.
@@ -44,3 +70,4 @@ const body = outputFiles[0].text
 const source = `(function (require, bundleUrl, loadPackage) { 'use strict';\n${body}})`;
 writeFileSync(`${FOLDER}/bundle.js`, source);
 writeFileSync(`${FOLDER}/bundle.js.cache`, new Script(source, { filename: 'bundle.js' }).createCachedData());
+writeFileSync(`${FOLDER}/bundle.js.LICENSE`, licencesOf(metafile));

@@ -14,7 +14,7 @@ const map = (...words) => sphmap(folder, 'map', 'a.hdf5', '--pixels', 4, '-o', '
 
 t.test("another program's flag, or another command's, is pointed to ours", async (t) => {
   t.match((await map('--cmap', 'magma')).stderr, /Did you mean "--colormap"/);
-  t.match((await map('--nside', 4)).stderr, /no flag --nside. It is one of sky\./);
+  t.match((await map('--nside', 4)).stderr, /no flag --nside. It is a flag of sky\./);
   t.match((await map('--width', 300, 'kpc')).stderr, /without a space, as in --width 300kpc/);
 });
 

@@ -21,7 +21,7 @@ export function hintForFlag(command: Command, word: string): string {
   if (ours) return ` Did you mean "--${ours}"?`;
   const owners = own.has(name) ? [] : COMMANDS.filter((other) => flagsOf(other).has(name));
   const help = ` See "sphmap ${command.name} --help".`;
-  if (owners.length > 0) return ` It is one of ${owners.map((other) => other.name).join(', ')}.${help}`;
+  if (owners.length > 0) return ` It is a flag of ${owners.map((other) => other.name).join(', ')}.${help}`;
   return (
     didYouMean(
       `--${name}`,
