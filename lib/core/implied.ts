@@ -1,17 +1,20 @@
-// What an assumption or a model's record comes to as options, which --save-recipe writes among its defaults.
-// Records are stored formats, and hold these values only in words. So the values ride beside them, for as long as
-// the record itself is passed on; one that is read from a file implies nothing.
+// The options that an assumption or a model's record stands for, which --save-recipe writes among its defaults.
 
 type Options = Readonly<Record<string, unknown>>;
 
-const implied = new WeakMap<object, Options>();
-
-/** `record`, which these options would have given too. */
-export function implying<const Item extends object>(record: Item, options: Options): Item {
-  implied.set(record, options);
-  return record;
+export interface Implying {
+  /**
+   * @internal The options that would have given this record too. Stored formats hold these values only in words, so
+   * the member is not enumerable: it is never written, and a record that is read from a file does not have it.
+   */
+  readonly impliedOptions?: Options;
 }
 
-export function impliedBy(record: object | undefined): Options {
-  return (record && implied.get(record)) ?? {};
+/** Sets `impliedOptions`, and returns the record. */
+export function implying<const Item extends object>(record: Item, options: Options): Item {
+  return Object.defineProperty(record, 'impliedOptions', { value: options, configurable: true });
+}
+
+export function impliedBy(record: Implying | undefined): Options {
+  return record?.impliedOptions ?? {};
 }

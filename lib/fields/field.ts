@@ -1,4 +1,5 @@
 import type { NumberArray } from '../../threads/shared.js';
+import type { Implying } from '../core/implied.js';
 import type { Basis, Vector } from '../geometry/vector.js';
 import type { FieldKind } from '../particles/kinds.js';
 import type { Assumption, Chunk } from '../particles/source.js';
@@ -9,7 +10,7 @@ import type { Node } from './graph.js';
 export type { FieldKind };
 
 /** What a model's field radiates, which decides how an observer sees it. Plain data. */
-export interface Radiation {
+export interface Radiation extends Implying {
   /** Brightness dims as (1+z)⁻⁴ for `energy`, as (1+z)⁻³ for `spectral` (per frequency) and `photons`, else not. */
   readonly kind: 'energy' | 'spectral' | 'photons' | 'sz-temperature' | 'sz-intensity' | 'undimmed';
   readonly redshift: number;

@@ -14,7 +14,7 @@ import type { Definition, Scope } from './definition.js';
 import { compileCondition, compileExpression, compileRegion, type Names } from './expressions/expression.js';
 import type { FieldContext } from './field.js';
 import { CONSTANTS } from './expressions/functions.js';
-import type { IdList } from './selection/membership.js';
+import type { IdList } from './expressions/operands.js';
 import { MissingInput } from './missing.js';
 import { hintForOtherName } from './other-names.js';
 import type { BoundRegion } from './selection/region-terms.js';

@@ -1,5 +1,6 @@
 import { UsageError } from '../core/errors.js';
 import { sameDimension } from '../units/dimension.js';
+import { copyOrigin } from './paths.js';
 import { INSPECT, printSource } from './print.js';
 import { asNumbers, columnInfo, describeSource } from './read.js';
 import type { Chunk, ChunkOptions, Column, ColumnInfo, Source } from './source.js';
@@ -122,7 +123,7 @@ export function combineSources(sources: readonly Source[]): Source {
     count: members.reduce((sum, { count }) => sum + count, 0),
     columns: new Map([...shared].map(([name, { info }]) => [name, info])),
     simulation: first.simulation,
-    origin: first.origin && { ...first.origin, type: types.join('+'), ...(changes.length > 0 && { changes }) },
+    origin: first.origin && copyOrigin(first.origin, { type: types.join('+'), ...(changes.length > 0 && { changes }) }),
     members,
     chunks,
     siblings: first.siblings?.bind(first),

@@ -1,21 +1,27 @@
-// Where the files of an origin lie. The origin goes into outputs, which must not depend on that, so it is kept beside.
+// Where the files of an origin lie, so that no output replaces its own input.
 import { basename } from 'node:path';
 import type { Origin } from './source.js';
 
-/** By the list of file names, which every copy of an origin shares. */
-const paths = new WeakMap<Origin['files'], readonly string[]>();
-
-/** By a file's name, for results, whose origins are copies. */
+/** The paths of all opened snapshot files, by file name. A result records only the names. */
 const opened = new Map<string, Set<string>>();
 
-export function notePaths(files: Origin['files'], full: readonly string[]): void {
-  paths.set(files, full);
-  files.forEach((name, i) => opened.set(name, (opened.get(name) ?? new Set<string>()).add(full[i])));
+export function noteOpened(paths: readonly string[]): void {
+  for (const path of paths) opened.set(basename(path), (opened.get(basename(path)) ?? new Set<string>()).add(path));
+}
+
+/** Sets `paths`, which a spread does not copy, and returns the origin. */
+export function withPaths(origin: Origin, paths: readonly string[]): Origin {
+  return Object.defineProperty(origin, 'paths', { value: paths });
 }
 
 /** The files that no output made from these particles may replace. */
 export function pathsOf(origin: Origin | undefined): readonly string[] {
-  return (origin && paths.get(origin.files)) ?? [];
+  return origin?.paths ?? [];
+}
+
+/** A copy of an origin with other values, which keeps its paths. */
+export function copyOrigin(origin: Origin, values: Partial<Origin>): Origin {
+  return withPaths({ ...origin, ...values }, pathsOf(origin));
 }
 
 interface Result {

@@ -2,6 +2,7 @@ import { sharedArray, type NumberArray } from '../../threads/shared.js';
 import { InputError } from '../core/errors.js';
 import { didYouMean } from '../core/suggest.js';
 import type { Column, ColumnInfo, Origin, Source } from './source.js';
+import { copyOrigin } from './paths.js';
 
 /** For messages: "the gas of snap_010" or "the particle set". */
 export function describeSource({ origin }: Pick<Source, 'origin'>): string {
@@ -11,7 +12,7 @@ export function describeSource({ origin }: Pick<Source, 'origin'>): string {
 /** The record of particles that a script has changed. */
 export function changed(origin: Origin | undefined, change: string): Origin | undefined {
   if (!origin || origin.changes?.at(-1) === change) return origin;
-  return { ...origin, changes: [...(origin.changes ?? []), change] };
+  return copyOrigin(origin, { changes: [...(origin.changes ?? []), change] });
 }
 
 export function columnInfo(source: Pick<Source, 'origin' | 'columns'>, name: string): ColumnInfo {

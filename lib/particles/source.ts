@@ -1,6 +1,7 @@
 import type { KernelName } from '../../threads/kernels.js';
 import type { Room } from '../../threads/lender.js';
 import type { TypedArray } from '../../threads/shared.js';
+import type { Implying } from '../core/implied.js';
 import type { Box, Vector } from '../geometry/vector.js';
 import type { Background } from '../units/background.js';
 import type { UnitSystem } from '../units/system.js';
@@ -11,7 +12,7 @@ import type { FieldKind } from './kinds.js';
 export type Column = TypedArray;
 
 /** Something that the input did not state and sphmap had to choose. */
-export interface Assumption {
+export interface Assumption extends Implying {
   /** One word, such as "units" or "kernel". A result lists each topic once. */
   readonly topic: string;
   /** A full sentence: what was assumed, and the flag that changes it. */
@@ -161,11 +162,21 @@ export interface Origin {
   readonly format: string;
   /** File names without their folders. */
   readonly files: readonly string[];
+  /** @internal The files with their folders. It is not enumerable, since outputs must not depend on where files lie. */
+  readonly paths?: readonly string[];
   readonly type: string;
   /** As the file stores it: a time, or a scale factor. */
   readonly time?: number;
   /** What a script has done since, such as "rotate". If this is set, the files no longer give these particles. */
   readonly changes?: readonly string[];
+}
+
+/** @internal How a snapshot or its particles were opened, which is all that it takes to open them again. */
+export interface Opening {
+  readonly files: readonly string[];
+  readonly options: object;
+  /** Undefined for the whole snapshot. */
+  readonly type?: string;
 }
 
 /** Particles that can be read in chunks: one type of a snapshot, or arrays in memory. */
@@ -183,6 +194,10 @@ export interface Source {
   readonly takesRoom?: boolean;
   /** @internal Where this source joins several types: those, in order. It has the columns that all of them have. */
   readonly members?: readonly Source[];
+  /** @internal Set only on a snapshot's own particles, unchanged. */
+  readonly opening?: Opening;
+  /** @internal Where this source lists columns that are still to be estimated: the source without them. */
+  readonly beforeEstimates?: Source;
   /** @internal The particle types of the same snapshot, this one included. */
   siblings?(): ReadonlyMap<string, Source>;
 }

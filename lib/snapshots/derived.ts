@@ -2,23 +2,17 @@
 import { fresh } from '../../threads/lender.js';
 import { asNumbers } from '../particles/read.js';
 import type { Column } from '../particles/source.js';
-import type { DerivedColumn, Header, StoredColumn, StoredUnit } from './format.js';
+import type { DerivedColumn, Header, Repetition, StoredColumn, StoredUnit } from './format.js';
 import { properUnit } from './simulation.js';
-
-/** How a derived column repeats those that it needs: one whole, all side by side, or one component. */
-export type Repetition = 'whole' | 'interleaved' | number;
-
-/** By function, so that a copy of a column which computes something else does not inherit it. */
-const repetitions = new WeakMap<DerivedColumn['compute'], Repetition>();
 
 /** Notes that a column holds no numbers of its own, so that memory and cut-outs need keep them only once. */
 export function repeating(column: DerivedColumn, repetition: Repetition): DerivedColumn {
-  repetitions.set(column.compute, repetition);
+  column.compute.repetition = repetition;
   return column;
 }
 
 export function repetitionOf(column: DerivedColumn): Repetition | undefined {
-  return repetitions.get(column.compute);
+  return column.compute.repetition;
 }
 
 function asFloats(column: Column): Float32Array | Float64Array {

@@ -36,11 +36,20 @@ export interface StoredColumn {
   readonly partOf?: Alias;
 }
 
+/** How a derived column repeats those that it needs: one whole, all side by side, or one component. */
+export type Repetition = 'whole' | 'interleaved' | number;
+
+interface Computation {
+  /** Gets the needed columns of `count` live particles. It may return one of them unchanged. */
+  (inputs: readonly Column[], count: number, room?: Room): Column;
+  /** It is a member of the function, so that a copy of a column which computes something else does not inherit it. */
+  repetition?: Repetition;
+}
+
 /** A column made from stored or earlier derived ones: this is how `position`, `mass` and `support` get their names. */
 export interface DerivedColumn extends StoredColumn {
   readonly needs: readonly string[];
-  /** Gets the needed columns of `count` live particles. It may return one of them unchanged. */
-  compute(inputs: readonly Column[], count: number, room?: Room): Column;
+  readonly compute: Computation;
 }
 
 /** Open files, for one pass over a part. */

@@ -1,9 +1,9 @@
 import { basename, resolve } from 'node:path';
 import { InputError, UsageError } from '../core/errors.js';
 import { combineSources } from '../particles/combined.js';
-import { notePaths } from '../particles/paths.js';
+import { noteOpened, withPaths } from '../particles/paths.js';
 import { INSPECT, printTypes } from '../particles/print.js';
-import type { Simulation, Source } from '../particles/source.js';
+import type { Opening, Simulation, Source } from '../particles/source.js';
 import { didYouMean } from '../core/suggest.js';
 import { constant } from './derived.js';
 import type { Contents, StoredType } from './format.js';
@@ -31,19 +31,11 @@ function asPoints(type: StoredType): StoredType {
   return { ...type, derived: [...type.derived, constant('support', 0, position.unit)] };
 }
 
-/** How a snapshot or its particles were got from files, which is all that it takes to get them again. */
-export interface Opening {
-  readonly files: readonly string[];
-  readonly options: object;
-  /** Undefined for the whole snapshot. */
-  readonly type?: string;
-}
-
-const openings = new WeakMap<Snapshot | Source, Opening>();
+export type { Opening };
 
 /** Undefined unless `input` is a snapshot or its own particles, unchanged. */
 export function openingOf(input: Snapshot | Source): Opening | undefined {
-  return openings.get(input);
+  return input?.opening;
 }
 
 /** An open snapshot. It holds no file open, so there is nothing to close. */
@@ -62,31 +54,28 @@ export class Snapshot {
   readonly carriedTypes = new Map<string, string>();
   /** Types that the file stores among another, as TNG's wind among its stars, each with that type. They may be empty. */
   readonly splitTypes = new Map<string, string>();
+  /** @internal */
+  readonly opening: Opening;
   private readonly sources = new Map<string, Source>();
 
   /** @internal */
-  constructor(
-    contents: Contents,
-    private readonly options: object = {},
-  ) {
+  constructor(contents: Contents, options: object = {}) {
     const { format, files, header, types } = contents;
     this.format = format;
     this.files = files;
     this.time = header.time;
     this.redshift = header.redshift;
     this.simulation = simulationOf(contents);
-    openings.set(this, { files, options });
+    this.opening = { files, options };
     const names = files.map((file) => basename(file));
-    notePaths(
-      names,
-      files.map((file) => resolve(file)),
-    );
+    const paths = files.map((file) => resolve(file));
+    noteOpened(paths);
     const checkFiles = watchFiles(files);
     for (const [type, stored] of types) {
       if (stored.storedAs !== undefined) this.splitTypes.set(type, stored.storedAs);
       else if (stored.carriedBy === undefined) this.types.push(type);
       else this.carriedTypes.set(type, stored.carriedBy);
-      const origin = { format, files: names, type, time: header.time };
+      const origin = withPaths({ format, files: names, type, time: header.time }, paths);
       const context = { simulation: this.simulation, origin, siblings: this.sources, checkFiles };
       this.sources.set(
         type,
@@ -100,10 +89,8 @@ export class Snapshot {
     const wanted = names.flatMap((name) => String(name).split(/[,+]/)).filter((name) => name.trim());
     if (wanted.length === 0) throw new UsageError(`--type needs a particle type. ${this.describeTypes()}`);
     const members = [...new Set(wanted.map((name) => this.find(name.trim())))];
-    const source = combineSources(members);
     const type = members.map(({ origin }) => origin?.type).join();
-    openings.set(source, { files: this.files, options: this.options, type });
-    return source;
+    return Object.assign(combineSources(members), { opening: { ...this.opening, type } });
   }
 
   /** @internal */

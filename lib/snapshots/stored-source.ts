@@ -15,7 +15,7 @@ import {
 } from '../particles/source.js';
 import type { Unit } from '../units/unit.js';
 import type { PartReader, StoredType, StoredUnit } from './format.js';
-import { aliasesOf, recipesOf, type Recipe } from './recipes.js';
+import { aliasesOf, columnGraph, type ColumnNode } from './column-graph.js';
 
 interface Context {
   readonly simulation: Simulation;
@@ -25,8 +25,8 @@ interface Context {
   readonly checkFiles: () => void;
 }
 
-function storedInputs(recipe: Recipe): Recipe[] {
-  return recipe.inputs ? recipe.inputs.flatMap(storedInputs) : [recipe];
+function storedInputs(node: ColumnNode): ColumnNode[] {
+  return node.inputs ? node.inputs.flatMap(storedInputs) : [node];
 }
 
 /** Moves the kept rows to the front of a column that nobody else has seen yet. */
@@ -42,7 +42,7 @@ function compact(column: Column, components: number, keep: Uint8Array): Column {
 /** The live particles among some rows. */
 function readLive(
   reader: PartReader,
-  needed: Recipe[],
+  needed: ColumnNode[],
   first: number,
   rows: number,
   room: Room | undefined,
@@ -61,12 +61,12 @@ function readLive(
   return [live, columns];
 }
 
-function evaluate(recipe: Recipe, known: Map<Recipe, Column>, count: number, room: Room | undefined): Column {
-  if (recipe.inputs && !known.has(recipe)) {
-    const inputs = recipe.inputs.map((input) => evaluate(input, known, count, room));
-    known.set(recipe, recipe.column.compute(inputs, count, room));
+function evaluate(node: ColumnNode, known: Map<ColumnNode, Column>, count: number, room: Room | undefined): Column {
+  if (node.inputs && !known.has(node)) {
+    const inputs = node.inputs.map((input) => evaluate(input, known, count, room));
+    known.set(node, node.column.compute(inputs, count, room));
   }
-  return known.get(recipe) as Column;
+  return known.get(node) as Column;
 }
 
 /** Reads that end on a block's edge, each of at most `size` rows or else one block. */
@@ -80,7 +80,11 @@ function* readsOf(ranges: readonly (readonly [number, number])[], size: number, 
 }
 
 /** Each read once its columns are prepared, while those of the next are being so. */
-async function* prepared(reads: Iterable<number[]>, reader: PartReader, needed: Recipe[]): AsyncGenerator<number[]> {
+async function* prepared(
+  reads: Iterable<number[]>,
+  reader: PartReader,
+  needed: ColumnNode[],
+): AsyncGenerator<number[]> {
   let waiting: Promise<number[]> | undefined;
   for (const [first, rows] of reads) {
     const columns = needed.map(({ column }) => reader.prepare?.(column.name, first, rows));
@@ -97,7 +101,7 @@ export class StoredSource implements Source {
   readonly simulation: Simulation;
   readonly origin: Origin;
   readonly takesRoom = true;
-  private readonly recipes: Map<string, Recipe>;
+  private readonly nodes: Map<string, ColumnNode>;
 
   constructor(
     private readonly type: StoredType,
@@ -108,12 +112,12 @@ export class StoredSource implements Source {
   ) {
     this.simulation = context.simulation;
     this.origin = context.origin;
-    this.recipes = recipesOf(type);
+    this.nodes = columnGraph(type);
     const names = [...new Set([...type.derived, ...type.stored].map(({ name }) => name))];
-    const aliases = aliasesOf(names.map((name) => this.recipe(name)));
+    const aliases = aliasesOf(names.map((name) => this.node(name)));
     const { cosmology } = this.simulation;
     for (const name of names) {
-      const { column, inputs } = this.recipe(name);
+      const { column, inputs } = this.node(name);
       const { components, unit, description, assumptions } = column;
       const [a = 0, h = 0] = cosmology ? [unit?.a, unit?.h] : [];
       this.columns.set(name, {
@@ -129,8 +133,8 @@ export class StoredSource implements Source {
     return this.type.countLive?.() ?? this.type.count;
   }
 
-  private recipe(name: string): Recipe {
-    return this.recipes.get(name) as Recipe;
+  private node(name: string): ColumnNode {
+    return this.nodes.get(name) as ColumnNode;
   }
 
   siblings(): ReadonlyMap<string, Source> {
@@ -164,7 +168,7 @@ export class StoredSource implements Source {
     if (!(size >= 1 && Math.floor(size) === size)) {
       throw new UsageError(`A chunk's size must be a whole number above zero; got ${size}.`);
     }
-    const wanted = names.map((name) => this.recipe(columnInfo(this, name).name));
+    const wanted = names.map((name) => this.node(columnInfo(this, name).name));
     const needed = [...new Set(wanted.flatMap(storedInputs))];
     let [start, passed] = [0, 0];
     for (const part of this.type.parts) {
@@ -183,10 +187,10 @@ export class StoredSource implements Source {
           const [live, stored] = readLive(reader, needed, first, rows, rows <= size ? room : undefined);
           for (let done = 0; done < live; done += size) {
             const count = Math.min(size, live - done);
-            const known = new Map<Recipe, Column>();
-            needed.forEach((recipe, i) => {
-              const width = recipe.column.components;
-              known.set(recipe, count === live ? stored[i] : stored[i].subarray(done * width, (done + count) * width));
+            const known = new Map<ColumnNode, Column>();
+            needed.forEach((node, i) => {
+              const width = node.column.components;
+              known.set(node, count === live ? stored[i] : stored[i].subarray(done * width, (done + count) * width));
             });
             const columns = Object.fromEntries(names.map((name, i) => [name, evaluate(wanted[i], known, count, room)]));
             yield { start, count, columns };

@@ -5,7 +5,7 @@ import type { Assumption } from '../particles/source.js';
 import { standardDimension } from '../particles/standard.js';
 import { component, multiplied, repeating } from './derived.js';
 import type { Contents, DerivedColumn, Header, StoredColumn, StoredType } from './format.js';
-import { aliasesOf, recipesOf, type Recipe } from './recipes.js';
+import { aliasesOf, columnGraph, type ColumnNode } from './column-graph.js';
 
 const TOPIC = 'subsample';
 
@@ -25,9 +25,9 @@ function aliasOf(column: StoredColumn, holder: StoredColumn, index: number | und
 /** Amounts grow by `growth`, and kernels by as much in volume, so that as many of them overlap as in the run. */
 function enlarge(type: StoredType, growth: number, header: Header): StoredType {
   const widening = growth ** (1 / header.dimensions);
-  const recipes = recipesOf(type);
+  const nodes = columnGraph(type);
   const names = new Set([...type.derived, ...type.stored].map(({ name }) => name));
-  const listed = [...names].map((name) => recipes.get(name) as Recipe);
+  const listed = [...names].map((name) => nodes.get(name) as ColumnNode);
   const aliases = aliasesOf(listed);
 
   const scaled = new Map<string, DerivedColumn>();

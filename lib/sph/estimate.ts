@@ -43,8 +43,10 @@ interface AddedColumn extends Partial<LazyColumn> {
   readonly values?: Float64Array;
 }
 
-/** What each result of `withPendingEstimates` was made from. */
-const originals = new WeakMap<Source, Source>();
+/** `result`, which was made from `input`, with a note of the source that has no pending estimates. */
+function notingOriginal(result: Source, input: Source, beforeEstimates: Source | undefined): Source {
+  return result === input || !beforeEstimates ? result : altered(result, { beforeEstimates });
+}
 
 /**
  * A source that has the columns asked for, and whose supports and `simulation.kernel` are those of `kernel`: the source
@@ -52,7 +54,7 @@ const originals = new WeakMap<Source, Source>();
  */
 export async function completeSource(source: Source, options: CompleteOptions): Promise<Source> {
   options.signal?.throwIfAborted();
-  const original = originals.get(source) ?? source;
+  const original = source.beforeEstimates ?? source;
   const { kernel = original.simulation.kernel } = options;
   const members: Source[] = [];
   for (const member of original.members ?? [original]) members.push(await completeMember(member, kernel, options));
@@ -64,7 +66,7 @@ export async function completeSource(source: Source, options: CompleteOptions): 
  * units and assumptions are those that it will give.
  */
 export function withPendingEstimates(source: Source, options: EstimateOptions = {}): Source {
-  const original = originals.get(source) ?? source;
+  const original = source.beforeEstimates ?? source;
   const { kernel = original.simulation.kernel } = options;
   const members = (original.members ?? [original]).map((member) => {
     const rescaled = underKernel(member, kernel, options);
@@ -73,27 +75,18 @@ export function withPendingEstimates(source: Source, options: EstimateOptions = 
     const added: AddedColumn[] = [];
     if (has('position') && !has('support')) added.push({ info: supportColumn(rescaled, method) });
     if (has('position') && has('mass') && !has('density')) added.push({ info: densityColumn(rescaled, method) });
-    const pending = withColumns(rescaled, added);
-    if (pending !== member) originals.set(pending, originals.get(member) ?? member);
-    return pending;
+    return notingOriginal(withColumns(rescaled, added), member, member.beforeEstimates ?? member);
   });
-  const pending = rejoined(original, members);
-  if (pending !== original) originals.set(pending, original);
-  return pending;
+  return notingOriginal(rejoined(original, members), original, original);
 }
 
 /** The source with further columns for each of its types. A column that the type has already is kept. */
 export function withLazyColumns(source: Source, columnsOf: (member: Source, index: number) => LazyColumn[]): Source {
-  const inheriting = (result: Source, from: Source): Source => {
-    const original = originals.get(from);
-    if (original) originals.set(result, original);
-    return result;
-  };
   const members = (source.members ?? [source]).map((member, index) => {
     const added = columnsOf(member, index).filter(({ info }) => !member.columns.has(info.name));
-    return inheriting(withColumns(member, added), member);
+    return notingOriginal(withColumns(member, added), member, member.beforeEstimates);
   });
-  return inheriting(rejoined(source, members), source);
+  return notingOriginal(rejoined(source, members), source, source.beforeEstimates);
 }
 
 function underKernel(source: Source, kernel: KernelName, options: EstimateOptions): Source {
@@ -101,7 +94,7 @@ function underKernel(source: Source, kernel: KernelName, options: EstimateOption
 }
 
 async function completeMember(member: Source, kernel: KernelName, options: CompleteOptions): Promise<Source> {
-  const source = originals.get(member) ?? member;
+  const source = member.beforeEstimates ?? member;
   const rescaled = underKernel(source, kernel, options);
   const method = methodFor(rescaled, options);
   const support = options.support && !source.columns.has('support') && supportColumn(rescaled, method);

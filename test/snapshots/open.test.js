@@ -194,7 +194,7 @@ t.test('impossible overrides are refused', async (t) => {
     [{ massUnit: -1 }, /--mass-unit must be/],
     [{ velocityUnit: '' }, /--velocity-unit must be/],
     [{ hubble: 70 }, /such as 0.7/],
-    [{ scaleFactor: NaN }, /--scale-factor must be/],
+    [{ scaleFactor: NaN }, /--scale-factor takes finite numbers/],
     [{ scaleFactor: 0.5, cosmological: false }, /Give one of them/],
     [{ cosmological: true }, /Add --scale-factor/],
     [{ lengthUnit: 'ckpc' }, /not cosmological/],

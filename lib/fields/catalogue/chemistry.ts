@@ -6,7 +6,7 @@ import { minus, over, plus, times } from '../expressions/arithmetic.js';
 import { compared, either } from '../expressions/conditions.js';
 import type { Definition, Family, Scope, Way } from '../definition.js';
 import type { Loop } from '../graph.js';
-import { findFraction, type Layout } from './metallicity.js';
+import { findFraction, type AbundanceLayout } from './metallicity.js';
 import { MissingInput } from '../missing.js';
 import { ELEMENTS, METALS, parseSolarScale, SOLAR_SCALES, statedSolarScale, type SolarScale } from './solar.js';
 import { applied, assuming, audited, pureNumber, scaledBy, type Term } from '../term.js';
@@ -36,7 +36,11 @@ function solarFraction(scope: Scope, symbol: string): Term {
   return assuming(pureNumber(fraction), implying({ topic: 'solar', message }, { solar: 'asplund09' }));
 }
 
-function storedFraction(scope: Scope, symbol: string, beside?: Layout): { term: Term; layout: Layout } {
+function storedFraction(
+  scope: Scope,
+  symbol: string,
+  beside?: AbundanceLayout,
+): { term: Term; layout: AbundanceLayout } {
   const found = findFraction(scope, symbol, beside);
   if (found) return found;
   const others = [METALS, ...ELEMENTS.keys()].filter((other) => other !== 'H' && findFraction(scope, other));
@@ -46,7 +50,7 @@ function storedFraction(scope: Scope, symbol: string, beside?: Layout): { term: 
 }
 
 /** The mass fraction of hydrogen, as given or stored; else the Sun's, which then drops out of [X/H]. */
-function hydrogenBeside(scope: Scope, layout: Layout): Term {
+function hydrogenBeside(scope: Scope, layout: AbundanceLayout): Term {
   const { hydrogenFraction } = scope.context;
   if (hydrogenFraction !== undefined) return pureNumber(hydrogenFraction);
   const stored = findFraction(scope, 'H', layout);

@@ -8,7 +8,7 @@ import { numbersIn, typesOf, widthOf } from '../stored.js';
 import { assuming, pureNumber, scaledBy, type Term } from '../term.js';
 
 /** One way in which elements are stored. */
-export interface Layout {
+export interface AbundanceLayout {
   /** The mass fraction of an element, or of Z; undefined if this layout does not hold it. */
   fraction(symbol: string): Term | undefined;
 }
@@ -62,7 +62,7 @@ function takenFrom(term: Term, symbol: string, origin: string): Term {
 }
 
 /** `namesOf` gives the columns that may hold a symbol. */
-function inColumns(source: Source, namesOf: (symbol: string) => string[], origin?: string): Layout {
+function inColumns(source: Source, namesOf: (symbol: string) => string[], origin?: string): AbundanceLayout {
   const fraction = (symbol: string): Term | undefined => {
     const column = namesOf(symbol).find((name) => widthOf(source, name) === 1);
     if (column === undefined) return undefined;
@@ -73,14 +73,14 @@ function inColumns(source: Source, namesOf: (symbol: string) => string[], origin
   return { fraction };
 }
 
-function inGroup(source: Source, group: string): Layout {
+function inGroup(source: Source, group: string): AbundanceLayout {
   const spellings = (symbol: string): string[] =>
     [ELEMENTS.get(symbol)?.name ?? [], OTHER_SPELLINGS[symbol] ?? [], symbol].flat();
   return inColumns(source, (symbol) => spellings(symbol).map((name) => `${group}/${name}`), group);
 }
 
 /** A column for each element, as Tipsy's arrays and the user's own are. */
-function inOwnColumns(source: Source): Layout {
+function inOwnColumns(source: Source): AbundanceLayout {
   const { fraction } = inColumns(source, (symbol) => {
     if (symbol === METALS) return FRACTIONS;
     const name = ELEMENTS.get(symbol)?.name.toLowerCase();
@@ -106,7 +106,7 @@ function wholeOf(source: Source, { column, ofStars = 'mass' }: Table): string {
   );
 }
 
-function inTable(source: Source, table: Table): Layout {
+function inTable(source: Source, table: Table): AbundanceLayout {
   const { column, ofStars } = table;
   const order = table.order.split(' ');
   const at = (place: number): Term => numbersIn(source, column, place);
@@ -135,7 +135,7 @@ function inTable(source: Source, table: Table): Layout {
 }
 
 /** Those that the source may have, best first. */
-function layoutsOf(source: Source, symbol: string): Layout[] {
+function layoutsOf(source: Source, symbol: string): AbundanceLayout[] {
   const tables = TABLES.filter(({ column, format, widths: [least, most] }) => {
     // Where the file names the columns of a table, they are read as a group.
     if (source.columns.has(`${column}/${METALS}`)) return false;
@@ -149,8 +149,8 @@ function layoutsOf(source: Source, symbol: string): Layout[] {
 export function findFraction(
   { source }: Scope,
   symbol: string,
-  beside?: Layout,
-): { term: Term; layout: Layout } | undefined {
+  beside?: AbundanceLayout,
+): { term: Term; layout: AbundanceLayout } | undefined {
   for (const layout of [...(beside ? [beside] : []), ...layoutsOf(source, symbol)]) {
     const term = layout.fraction(symbol);
     if (term) return { term, layout };

@@ -4,7 +4,8 @@ import type { Assumption, Source } from '../../particles/source.js';
 import { bindSelection } from '../bind.js';
 import type { FieldContext } from '../field.js';
 import { ListedIds } from './id-text.js';
-import { exactValues, type IdList } from './membership.js';
+import type { IdList } from '../expressions/operands.js';
+import { exactValues } from './membership.js';
 import { Resolver } from '../resolver.js';
 
 export interface Census {

@@ -10,7 +10,7 @@ import {
   openingLines,
   quote,
 } from '../../snapshots/text/layout.js';
-import type { Layout, TableUse } from '../../snapshots/text/layout.js';
+import type { TableLayout, TableUse } from '../../snapshots/text/layout.js';
 import { isBlank, isComment, isRuler } from '../../snapshots/text/lines.js';
 import { tidyNumber } from '../../snapshots/text/numbers.js';
 import { rowOf } from '../../snapshots/text/rows.js';
@@ -54,7 +54,7 @@ export class ListedIds extends IdSet {
 }
 
 interface Table {
-  readonly layout: Layout;
+  readonly layout: TableLayout;
   readonly use: TableUse;
 }
 

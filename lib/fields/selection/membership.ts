@@ -11,18 +11,6 @@ import type { Operands } from '../expressions/operands.js';
 import type { Branch, Comparison, Span, Tree } from '../expressions/parse.js';
 import { hasDimension, isBare, nodeOf, termFrom, type Term } from '../term.js';
 
-/** IDs that an expression names, and the values that are looked up among them. */
-export interface IdList {
-  /** As the expression writes them. */
-  readonly text: string;
-  /** The name of their file, if they come from one. */
-  readonly file?: string;
-  readonly ids: IdSet;
-  readonly node: Node;
-  /** Whether the values are the particles' own IDs, and not those of their haloes or parents. */
-  readonly ofIds: boolean;
-}
-
 /** `id`, and the codes' own names for it. */
 const ID_COLUMN = /^(id|ParticleIDs|iord|iorig)$/i;
 

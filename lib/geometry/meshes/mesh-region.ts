@@ -1,11 +1,11 @@
 import { InputError } from '../../core/errors.js';
-import { choiceOf } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import * as option from '../../core/options/kinds.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { Bounds } from '../bounds.js';
 import type { Test } from '../regions/blocks.js';
 import { Region } from '../regions/region.js';
 import { Interior, type FillRule } from './interior.js';
-import type { Mesh } from './mesh.js';
+import type { MeshParts } from './parts.js';
 import { checkSameFrame, storedPerLength, type Positioned } from './placing.js';
 
 /** The options of `mesh.region`. */
@@ -17,7 +17,21 @@ export interface MeshRegionOptions {
   rule?: FillRule;
 }
 
-function checkClosed(mesh: Mesh): void {
+const MESH_REGION = {
+  rule: option.choice('What counts as inside', ['nonzero', 'evenodd']),
+} satisfies TableOf<MeshRegionOptions>;
+
+/** What a region needs of its mesh. */
+interface BoundingMesh extends MeshParts {
+  readonly faceCount: number;
+  readonly isOriented: boolean;
+  readonly volume: number;
+  openEdges(): ArrayLike<number>;
+  split(): readonly unknown[];
+  inUnitsOf(particles: Positioned): { region(options: MeshRegionOptions): Region };
+}
+
+function checkClosed(mesh: BoundingMesh): void {
   if (mesh.faceCount === 0) throw new InputError('The mesh has no faces, so nothing is inside it.');
   const open = mesh.openEdges();
   if (open.length === 0) return;
@@ -31,7 +45,7 @@ function checkClosed(mesh: Mesh): void {
 }
 
 /** What a closed mesh holds, with its surface. */
-export class MeshRegion extends Region {
+export class MeshRegion<Mesh extends BoundingMesh = BoundingMesh> extends Region {
   readonly bounds: Bounds;
   private readonly rule: FillRule;
   #interior: Interior | undefined;
@@ -43,9 +57,9 @@ export class MeshRegion extends Region {
     options: MeshRegionOptions = {},
   ) {
     super();
-    checkOptionNames(options, ['rule']);
+    const { rule } = parseOptions(MESH_REGION, options);
     checkClosed(mesh);
-    this.rule = choiceOf(options.rule ?? (mesh.isOriented ? 'nonzero' : 'evenodd'), ['nonzero', 'evenodd'], 'rule');
+    this.rule = rule ?? (mesh.isOriented ? 'nonzero' : 'evenodd');
     this.bounds = Bounds.around(mesh.positions, 3);
     Object.freeze(this);
   }

@@ -101,7 +101,7 @@ function keepApart(regions: readonly Region[]): boolean {
 
 function ofRegion(region: Region, resolution: Resolution): Mesh {
   const { dimensions, bounds } = region;
-  if (region instanceof MeshRegion) return region.mesh;
+  if (region instanceof MeshRegion) return (region as MeshRegion<Mesh>).mesh;
   if (dimensions !== 2 && dimensions !== 3)
     throw new UsageError(`A mesh needs 2 or 3 dimensions; the region has ${dimensions}.`);
   if (bounds.volume === 0 || (region instanceof Ellipsoid && region.hollow === 1)) {

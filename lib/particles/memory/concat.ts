@@ -3,7 +3,7 @@ import { sharedArray } from '../../../threads/shared.js';
 import { InputError } from '../../core/errors.js';
 import { commonType, convert, sharedColumns } from '../combined.js';
 import { withLaw, withoutBox } from './frames.js';
-import { notePaths, pathsOf } from '../paths.js';
+import { pathsOf, withPaths } from '../paths.js';
 import { changed, columnInfo, isWide } from '../read.js';
 import { distinct, type Column, type Origin, type Simulation } from '../source.js';
 import { Store } from './store.js';
@@ -108,9 +108,9 @@ function commonOrigin(parts: readonly Store[]): Origin | undefined {
   const [formats, times] = [all(({ format }) => format), all(({ time }) => time)];
   const format = formats.length === 1 && origins.length === parts.length ? formats[0] : 'mixed';
   const [files, type] = [all<string>(({ files }) => files), all<string>(({ type }) => type.split('+')).join('+')];
-  notePaths(files, origins.flatMap(pathsOf));
   const changes = all<string>((origin) => origin.changes ?? []);
-  return changed({ format, files, type, time: times.length === 1 ? times[0] : undefined, changes }, 'concat');
+  const origin = { format, files, type, time: times.length === 1 ? times[0] : undefined, changes };
+  return changed(withPaths(origin, origins.flatMap(pathsOf)), 'concat');
 }
 
 /** In the first one's units. The other types of their snapshots are left behind, since their frames may differ. */

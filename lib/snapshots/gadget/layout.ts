@@ -6,7 +6,7 @@ import type { BinaryFile, ColumnType } from '../binary-file.js';
 import { BLOCKS, countHeld, UNKNOWN_BLOCK, type BlockKind, type Holders } from './blocks.js';
 import { decodeLabel, withFile, type FileRecord, type GadgetFile } from './records.js';
 
-export interface Layout {
+export interface GadgetLayout {
   readonly holders: Holders;
   readonly components: number;
   /** Bytes in one number. */
@@ -17,7 +17,7 @@ export interface Layout {
 /** The record that each file of a set has for a block. */
 export type Records = ReadonlyMap<GadgetFile, FileRecord | undefined>;
 
-export interface Block extends Layout {
+export interface Block extends GadgetLayout {
   readonly name: string;
   readonly records: Records;
   /** Undefined where its meaning is not known. */
@@ -36,8 +36,8 @@ const INFO_NUMBERS = new Map([
   ['LLONG', { width: 8, integer: true }],
 ]);
 
-export function readInfo({ path, littleEndian, records }: GadgetFile): Map<string, Layout> {
-  const layouts = new Map<string, Layout>();
+export function readInfo({ path, littleEndian, records }: GadgetFile): Map<string, GadgetLayout> {
+  const layouts = new Map<string, GadgetLayout>();
   const info = records.find(({ label }) => label === 'INFO');
   if (!info || info.bytes % INFO_LINE !== 0 || info.bytes > 4096 * INFO_LINE) return layouts;
   withFile(path, littleEndian, (file) => {
@@ -53,7 +53,7 @@ export function readInfo({ path, littleEndian, records }: GadgetFile): Map<strin
 }
 
 /** The layouts that a kind of block can have, likeliest first. `width` is that of the snapshot's other floats. */
-export function layoutsOf(kind: BlockKind, width: number): Layout[] {
+export function layoutsOf(kind: BlockKind, width: number): GadgetLayout[] {
   const widths = kind === UNKNOWN_BLOCK ? [width] : [width, 12 - width, ...(kind.half ? [2] : [])];
   return widths.flatMap((width) =>
     (kind.components ?? [1]).flatMap((components) =>
@@ -62,15 +62,15 @@ export function layoutsOf(kind: BlockKind, width: number): Layout[] {
   );
 }
 
-export function lengthOf({ holders, components, width }: Layout, header: GadgetFile['header']): number {
+export function lengthOf({ holders, components, width }: GadgetLayout, header: GadgetFile['header']): number {
   return countHeld(holders, header) * components * width;
 }
 
-function misfits(layout: Layout, records: Records): [GadgetFile, FileRecord | undefined][] {
+function misfits(layout: GadgetLayout, records: Records): [GadgetFile, FileRecord | undefined][] {
   return [...records].filter(([file, record]) => lengthOf(layout, file.header) !== (record?.bytes ?? 0));
 }
 
-function misfitError(name: string, layouts: readonly Layout[], records: Records): InputError {
+function misfitError(name: string, layouts: readonly GadgetLayout[], records: Records): InputError {
   const [nearest] = layouts.toSorted((a, b) => misfits(a, records).length - misfits(b, records).length);
   const [[file, record]] = misfits(nearest, records);
   const count = countHeld(nearest.holders, file.header);
@@ -85,8 +85,8 @@ function misfitError(name: string, layouts: readonly Layout[], records: Records)
 }
 
 /** Undefined for a block that holds nothing per particle, or not in any way that can be told. */
-export function resolveBlock(name: string, records: Records, width: number, stated?: Layout): Block | undefined {
-  const fits = (layout: Layout): boolean => misfits(layout, records).length === 0;
+export function resolveBlock(name: string, records: Records, width: number, stated?: GadgetLayout): Block | undefined {
+  const fits = (layout: GadgetLayout): boolean => misfits(layout, records).length === 0;
   const kind = BLOCKS.get(name);
   // INFO is not always kept in step with the code that writes the blocks, so it too has to fit.
   if (stated && fits(stated)) {

@@ -224,6 +224,6 @@ export function columnsOf(
   }
   const tableMass = group.shares[0].file.attributes('Header').numbers('MassTable')?.[group.type] ?? 0;
   if (!known.has('mass') && tableMass > 0) add(constant('mass', tableMass, run.conventions.mass));
-  for (const recipe of code.recipes ?? []) add(...recipe(known, run.header, evidence));
+  for (const rule of code.columnRules ?? []) add(...rule(known, run.header, evidence));
   return { stored, derived };
 }

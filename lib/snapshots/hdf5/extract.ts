@@ -1,6 +1,6 @@
 // The cut-outs that sphmap writes.
-import { z } from 'zod';
 import { KERNEL_NAMES } from '../../../threads/kernels.js';
+import * as check from '../../core/checks.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import { parseJson } from '../../core/json.js';
 import { FIELD_KINDS } from '../../particles/kinds.js';
@@ -20,77 +20,86 @@ import {
 } from './extract-record.js';
 import type { Hdf5File } from './storage/file.js';
 
-const [number, text, whole] = [z.number(), z.string(), z.int().nonnegative()];
-const [positive, maybe] = [number.positive(), number.optional()];
-const vector = z.tuple([number, number, number]);
-const assumptions = z.array(z.object({ topic: text, message: text }));
-const unit = z.object({
-  dimension: z.record(text, number),
-  factor: positive,
-  a: number,
-  h: number,
-  fixed: z.boolean().optional(),
+const { having, isFlag, isNumber, isPositive, isText, isWhole, listOf, oneOf, optional } = check;
+
+const VECTOR = listOf(isNumber, 3);
+const ASSUMPTIONS = listOf(having({ topic: isText, message: isText }));
+const UNIT = having({
+  dimension: check.recordOf(isNumber),
+  factor: isPositive,
+  a: isNumber,
+  h: isNumber,
+  fixed: optional(isFlag),
 });
 
-const law = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('ideal') }),
-  z.object({ kind: z.literal('polytropic'), constant: number }),
-  z.object({ kind: z.literal('unsupported'), name: text }),
-  z.object({
-    ...{
-      kind: z.literal('locally-isothermal'),
-      constant: number,
-      q: number,
-      distance: z.enum(['spherical', 'cylindrical']),
-    },
-    centres: z.array(z.object({ position: vector, share: number })),
+const EQUATION_OF_STATE = check.anyOf(
+  having({ kind: oneOf('ideal') }),
+  having({ kind: oneOf('polytropic'), constant: isNumber }),
+  having({ kind: oneOf('unsupported'), name: isText }),
+  having({
+    kind: oneOf('locally-isothermal'),
+    constant: isNumber,
+    q: isNumber,
+    distance: oneOf('spherical', 'cylindrical'),
+    centres: listOf(having({ position: VECTOR, share: isNumber })),
   }),
-]);
+);
 
-// Members that are not named here pass as they are.
-const schema = z.object({
-  format: text,
-  header: z.looseObject({
-    ...{ time: maybe, timeUnit: unit.optional(), redshift: maybe, cosmological: z.boolean(), periodic: z.boolean() },
-    cosmology: z.looseObject({
-      scaleFactor: positive.optional(),
-      hubble: positive.optional(),
-      omegaMatter: maybe,
-      omegaLambda: maybe,
-      omegaBaryon: maybe,
-      w0: maybe,
-      wa: maybe,
-      omegaRadiation: maybe,
-      neutrinos: z.array(z.object({ omega: number, massOverTemperature: number })).optional(),
-    }),
-    solarAbundances: z.record(text, positive).optional(),
-    sampleFractions: z.record(text, positive).optional(),
-    units: z.object({ centimetres: positive, grams: positive, centimetresPerSecond: positive }).optional(),
-    box: z
-      .object({ min: vector, size: vector, walls: z.tuple([z.boolean(), z.boolean(), z.boolean()]).optional() })
-      .optional(),
-    ...{ dimensions: z.literal([2, 3]), kernel: z.enum(KERNEL_NAMES), assumptions },
-    supportRatios: z.record(z.enum(KERNEL_NAMES), positive).optional(),
-    gas: z.looseObject({
-      ...{ equationOfState: law, adiabaticIndex: maybe, hydrogenFraction: maybe, meanMolecularWeight: maybe },
-      weightUnitGrams: positive.optional(),
-      assumptions: assumptions.optional(),
-    }),
+const HEADER = having({
+  time: optional(isNumber),
+  timeUnit: optional(UNIT),
+  redshift: optional(isNumber),
+  cosmological: isFlag,
+  periodic: isFlag,
+  cosmology: having({
+    scaleFactor: optional(isPositive),
+    hubble: optional(isPositive),
+    omegaMatter: optional(isNumber),
+    omegaLambda: optional(isNumber),
+    omegaBaryon: optional(isNumber),
+    w0: optional(isNumber),
+    wa: optional(isNumber),
+    omegaRadiation: optional(isNumber),
+    neutrinos: optional(listOf(having({ omega: isNumber, massOverTemperature: isNumber }))),
   }),
-  types: z.array(
-    z.object({
-      ...{ name: text, group: text.regex(/^PartType\d+$/), count: whole, fillers: z.array(text) },
-      columns: z.array(
-        z.object({
-          ...{ name: text, components: whole.min(1), dataset: text.optional(), unit: unit.optional() },
-          kind: z.enum(FIELD_KINDS).optional(),
-          alias: z.object({ of: text, component: whole.optional() }).optional(),
-          ...{ description: text.optional(), assumptions: assumptions.optional() },
-        }),
-      ),
-    }),
-  ),
+  solarAbundances: optional(check.recordOf(isPositive)),
+  sampleFractions: optional(check.recordOf(isPositive)),
+  units: optional(having({ centimetres: isPositive, grams: isPositive, centimetresPerSecond: isPositive })),
+  box: optional(having({ min: VECTOR, size: VECTOR, walls: optional(listOf(isFlag, 3)) })),
+  dimensions: oneOf(2, 3),
+  kernel: oneOf(...KERNEL_NAMES),
+  assumptions: ASSUMPTIONS,
+  supportRatios: optional(having(Object.fromEntries(KERNEL_NAMES.map((name) => [name, isPositive])))),
+  gas: having({
+    equationOfState: EQUATION_OF_STATE,
+    adiabaticIndex: optional(isNumber),
+    hydrogenFraction: optional(isNumber),
+    meanMolecularWeight: optional(isNumber),
+    weightUnitGrams: optional(isPositive),
+    assumptions: optional(ASSUMPTIONS),
+  }),
 });
+
+const COLUMN = having({
+  name: isText,
+  components: check.isCount,
+  dataset: optional(isText),
+  unit: optional(UNIT),
+  kind: optional(oneOf(...FIELD_KINDS)),
+  alias: optional(having({ of: isText, component: optional(isWhole) })),
+  description: optional(isText),
+  assumptions: optional(ASSUMPTIONS),
+});
+
+const TYPE = having({
+  name: isText,
+  group: check.matching(/^PartType\d+$/),
+  count: isWhole,
+  fillers: listOf(isText),
+  columns: listOf(COLUMN),
+});
+
+const RECORD = having({ format: isText, header: HEADER, types: listOf(TYPE) });
 
 function damaged(file: Hdf5File, fault: string): InputError {
   return new InputError(
@@ -108,10 +117,10 @@ function recordOf(file: Hdf5File): ExtractRecord {
     );
   }
   const parsed = parseJson(attributes.text('record'));
-  if (parsed === undefined) throw damaged(file, 'it is no JSON');
-  const { data, error } = schema.safeParse(parsed);
-  if (error) throw damaged(file, `at ${error.issues[0].path.join('.')}`);
-  return data as ExtractRecord;
+  if (parsed === undefined) throw damaged(file, 'it is not JSON');
+  const failure = check.failurePath(parsed, RECORD);
+  if (failure !== undefined) throw damaged(file, `at ${failure}`);
+  return parsed as ExtractRecord;
 }
 
 function storedUnit(record: UnitRecord | undefined): StoredUnit | undefined {
@@ -156,7 +165,7 @@ function typeOf(file: Hdf5File, { group, count, columns, fillers }: TypeRecord, 
     const [own, index] = [columnOf(column), column.alias?.component];
     if ((index ?? 0) >= holder.components) throw damaged(file, `${holder.name} has no component ${index}`);
     if (own.components !== (index === undefined ? holder.components : 1))
-      throw damaged(file, `${own.name} has not the shape of what it stands for`);
+      throw damaged(file, `${own.name} does not have the shape of the column that it stands for`);
     derived.push(
       index === undefined ? sameAs(own, holder.name) : { ...component(own.name, columnOf(holder), index), ...own },
     );

@@ -17,7 +17,7 @@ export interface TableUse {
   isKeyUnit(text: string): boolean;
 }
 
-export interface Layout extends Cutting {
+export interface TableLayout extends Cutting {
   readonly labels: readonly Label[];
   /** Counted from 0. */
   readonly firstRow: number;
@@ -177,7 +177,7 @@ function withUnits(
 export const ROW_NAMES_NOTE =
   'The first cell of each row has no label. Took it as the name of the row, as R and pandas write it.';
 
-export function layoutUnder(name: string, lines: readonly string[], header: Header, use: TableUse): Layout {
+export function layoutUnder(name: string, lines: readonly string[], header: Header, use: TableUse): TableLayout {
   const { at, firstRow, delimiter, spans } = header;
   if (firstRow < 0) throw new InputError(`${name} has a header on line ${at + 1}, but no rows of numbers below it.`);
   const above = lines.slice(0, at);
@@ -199,7 +199,7 @@ export function layoutUnder(name: string, lines: readonly string[], header: Head
 }
 
 /** For the formats that declare their columns. Undefined for any other table, and where the key columns are missing. */
-export function declaredLayout(name: string, lines: readonly string[], use: TableUse): Layout | undefined {
+export function declaredLayout(name: string, lines: readonly string[], use: TableUse): TableLayout | undefined {
   const declared = declaredColumns(lines);
   if (!declared || !use.keyColumns(declared.labels)) return undefined;
   if (declared.firstRow < 0) throw new InputError(`${name} has a header, but no rows of numbers below it.`);
@@ -208,7 +208,7 @@ export function declaredLayout(name: string, lines: readonly string[], use: Tabl
 }
 
 /** Undefined where nothing names the key columns. */
-export function findLayout(name: string, lines: readonly string[], use: TableUse): Layout | undefined {
+export function findLayout(name: string, lines: readonly string[], use: TableUse): TableLayout | undefined {
   const declared = declaredLayout(name, lines, use);
   const header = declared?.spans ? undefined : findHeader(lines, use);
   // Numbered comments may only describe the columns that a header names.

@@ -1,12 +1,12 @@
 // From the lines below a header to the cells of rows.
 import { InputError } from '../../core/errors.js';
 import { rowCells, unclosedQuote } from './cells.js';
-import { headingsOf, quote, type Layout, type TableUse } from './layout.js';
+import { headingsOf, quote, type TableLayout, type TableUse } from './layout.js';
 import { isBlank, isComment } from './lines.js';
 import { isNumeric } from './numbers.js';
 
 /** Whether a line is the header of a table that was joined on, with its columns in another order or partly others. */
-function isOtherHeader(line: string, { labels }: Layout, use: TableUse): boolean {
+function isOtherHeader(line: string, { labels }: TableLayout, use: TableUse): boolean {
   const names = labels.map(({ name }) => name.toLowerCase());
   const lower = line.toLowerCase();
   if (names.filter((name) => lower.includes(name)).length <= names.length / 2) return false;
@@ -21,7 +21,7 @@ function isOtherHeader(line: string, { labels }: Layout, use: TableUse): boolean
 }
 
 /** Whether a comment could also be a row whose first cell is text, such as "#12". */
-export function isCommentedRow(line: string, layout: Layout, use: TableUse): boolean {
+export function isCommentedRow(line: string, layout: TableLayout, use: TableUse): boolean {
   const cells = rowCells(line, layout, layout.labels.length);
   return (
     cells.length === layout.labels.length &&
@@ -29,7 +29,13 @@ export function isCommentedRow(line: string, layout: Layout, use: TableUse): boo
   );
 }
 
-function raggedRow(name: string, { delimiter, labels }: Layout, text: string, found: number, line: number): InputError {
+function raggedRow(
+  name: string,
+  { delimiter, labels }: TableLayout,
+  text: string,
+  found: number,
+  line: number,
+): InputError {
   const hints = [
     unclosedQuote(text),
     delimiter === ',' && found > labels.length && ' Decimal commas need semicolons between the cells.',
@@ -44,7 +50,13 @@ function raggedRow(name: string, { delimiter, labels }: Layout, text: string, fo
 }
 
 /** One cell for each label; undefined for a line that is no row. `line` counts from 1. */
-export function rowOf(name: string, layout: Layout, use: TableUse, text: string, line: number): string[] | undefined {
+export function rowOf(
+  name: string,
+  layout: TableLayout,
+  use: TableUse,
+  text: string,
+  line: number,
+): string[] | undefined {
   if (line <= layout.firstRow || isBlank(text) || layout.repeats.has(text.trim())) return undefined;
   if (isComment(text)) {
     if (!isOtherHeader(text, layout, use)) return undefined;

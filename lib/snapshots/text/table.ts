@@ -2,7 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import type { Column } from '../../particles/source.js';
 import { BinaryFile } from '../binary-file.js';
-import { quote, type Layout, type TableUse } from './layout.js';
+import { quote, type TableLayout, type TableUse } from './layout.js';
 import { blocksOf, isComment, readLines, type Block, type Encoding } from './lines.js';
 import { evidenceOf, isNumeric, tidyNumber, type Mark } from './numbers.js';
 import { isCommentedRow, rowOf } from './rows.js';
@@ -43,7 +43,7 @@ export class TextTable {
     readonly path: string,
     readonly name: string,
     private readonly encoding: Encoding,
-    readonly layout: Layout,
+    readonly layout: TableLayout,
     private readonly use: TableUse,
     /** Whether a column has a say on the decimal mark. One of labels or versions should have none. */
     private readonly isWeighed: (column: number) => boolean,

@@ -2,7 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import { cellsOf, DELIMITERS, labellings, withoutTail, type Delimiter } from './cells.js';
 import { isPlain, NUMBERED } from './declared.js';
-import { areCounted, haveRowNames, numericCells, quote, ROW_NAMES_NOTE, type Layout } from './layout.js';
+import { areCounted, haveRowNames, numericCells, quote, ROW_NAMES_NOTE, type TableLayout } from './layout.js';
 import { isComment, isRuler } from './lines.js';
 import { isKnown, parseLabel } from './names.js';
 import { isNumeric } from './numbers.js';
@@ -116,7 +116,7 @@ function checkNoLabels(name: string, rows: readonly string[], line: number, deli
   }
 }
 
-export function unnamedLayout(name: string, lines: readonly string[]): Layout {
+export function unnamedLayout(name: string, lines: readonly string[]): TableLayout {
   const start = lines.findIndex(delimiterOfNumbers);
   const delimiter = delimiterOfNumbers(lines[start] ?? '');
   if (!delimiter) throw new InputError(`${name} has no columns named x and y, and no row of three numbers. ${REMEDY}`);

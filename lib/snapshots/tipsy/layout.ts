@@ -30,7 +30,7 @@ export interface Family {
   readonly members: ReadonlyMap<string, Member>;
 }
 
-export interface Layout {
+export interface TipsyLayout {
   readonly header: TipsyHeader;
   readonly families: readonly Family[];
   readonly bytes: number;
@@ -43,7 +43,7 @@ interface Precision {
   readonly vel: number;
 }
 
-function layoutWith(header: TipsyHeader, headerBytes: number, precision: Precision): Layout {
+function layoutWith(header: TipsyHeader, headerBytes: number, precision: Precision): TipsyLayout {
   let [offset, firstRow] = [headerBytes, 0];
   const families = FAMILIES.map(({ type, names }, i): Family => {
     const members = new Map<string, Member>();
@@ -68,7 +68,7 @@ const DOUBLE_POSITIONS: Assumption = {
     '--parameter-file with bDoubleVel = 1 changes that.',
 };
 
-function misfit(name: string, bytes: number, { families, bytes: expected, header }: Layout): InputError {
+function misfit(name: string, bytes: number, { families, bytes: expected, header }: TipsyLayout): InputError {
   const cut = families.find(({ offset, count, rowBytes }) => count > 0 && bytes < offset + count * rowBytes);
   if (cut) {
     return new InputError(
@@ -83,7 +83,7 @@ function misfit(name: string, bytes: number, { families, bytes: expected, header
   );
 }
 
-export function layoutOf({ path, head, bytes }: Probe, settings: Settings | undefined): Layout {
+export function layoutOf({ path, head, bytes }: Probe, settings: Settings | undefined): TipsyLayout {
   const headers = headersOf(head);
   const sound = headers.filter(addsUp);
   if (sound.length === 0) {

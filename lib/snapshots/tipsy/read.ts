@@ -6,7 +6,7 @@ import type { Settings } from '../settings.js';
 import { splitRows } from '../split.js';
 import { findAuxiliaryArrays, type AuxiliaryArray } from './auxiliary.js';
 import { standardColumns, unitOf } from './columns.js';
-import { layoutOf, memberOf, type Family, type Layout } from './layout.js';
+import { layoutOf, memberOf, type Family, type TipsyLayout } from './layout.js';
 import { findParameters, headerOf } from './parameters.js';
 
 const SAMPLE = { runs: 64, rows: 16 };
@@ -70,7 +70,7 @@ function splitStars(stars: StoredType, settings: Settings | undefined): [TypeNam
 }
 
 /** A copy or a parallel write may size a file before it fills it, and Tipsy has no marks that would show that. */
-function checkFilled(path: string, { families, bytes }: Layout): void {
+function checkFilled(path: string, { families, bytes }: TipsyLayout): void {
   const last = families.findLast(({ count }) => count > 0);
   const file = new BinaryFile(path);
   try {

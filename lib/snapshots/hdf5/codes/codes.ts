@@ -2,8 +2,8 @@
 import { DIMENSIONS } from '../../../units/dimension.js';
 import { cellSupport } from '../../derived.js';
 import type { TypeName } from '../../format.js';
-import { arepoCoolingRate, electronsFromDensity, magneticumElements, tngElements } from '../recipes.js';
-import type { Recipe } from '../recipes.js';
+import { arepoCoolingRate, electronsFromDensity, magneticumElements, tngElements } from '../column-rules.js';
+import type { ColumnRule } from '../column-rules.js';
 import { withArepoBoundaries } from './boundaries.js';
 import type { Evidence } from '../evidence.js';
 import { gadgetRun } from './gadget-run.js';
@@ -22,7 +22,7 @@ export interface Code {
   /** What stands before "HI" and the like in the names of Grackle's mass fractions. */
   readonly speciesPrefixes?: readonly string[];
   /** Standard columns that are no single dataset. */
-  readonly recipes?: readonly Recipe[];
+  readonly columnRules?: readonly ColumnRule[];
 }
 
 const hasAny = ({ header }: Evidence, name: RegExp): boolean => header.names.some((other) => name.test(other));
@@ -61,13 +61,13 @@ const CODES: readonly Code[] = [
     run: swiftRun,
     typeNames: () => SWIFT_TYPE_NAMES,
     speciesPrefixes: [''],
-    recipes: [electronsFromDensity],
+    columnRules: [electronsFromDensity],
   },
   {
     format: 'magneticum-hdf5',
     recognises: ({ label }) => /magneticum/i.test(label),
     run: (evidence) => gadgetRun(evidence, { kernel: () => 'wendland6', mislabelsRates: true }),
-    recipes: [magneticumElements],
+    columnRules: [magneticumElements],
   },
   {
     format: 'eagle-hdf5',
@@ -84,14 +84,14 @@ const CODES: readonly Code[] = [
       evidence.hasDataset(/^GFM_/) ||
       (evidence.attributesOf('Density').has('to_cgs') && !evidence.hasDataset(/^SmoothingLength$/, 0)),
     run: arepoRun,
-    recipes: [cellSupport, tngElements, arepoCoolingRate],
+    columnRules: [cellSupport, tngElements, arepoCoolingRate],
   },
   {
     format: 'gizmo-hdf5',
     recognises: isGizmo,
     run: gizmoRun,
     speciesPrefixes: ['Grackle'],
-    recipes: [gizmoElements, gizmoSpecies, gizmoMolecules],
+    columnRules: [gizmoElements, gizmoSpecies, gizmoMolecules],
   },
 ];
 

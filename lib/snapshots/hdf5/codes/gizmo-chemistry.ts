@@ -4,7 +4,7 @@ import { DIMENSIONS } from '../../../units/dimension.js';
 import { component, computed, type Values } from '../../derived.js';
 import type { DerivedColumn, StoredUnit } from '../../format.js';
 import { isSimba } from './gizmo.js';
-import type { Recipe } from '../recipes.js';
+import type { ColumnRule } from '../column-rules.js';
 
 const PURE: StoredUnit = { dimension: DIMENSIONS.none };
 
@@ -12,7 +12,7 @@ const PURE: StoredUnit = { dimension: DIMENSIONS.none };
 const USUAL_ELEMENTS = Object.entries({ Z: 0, He: 2, C: 6, N: 7, O: 8, Ne: 10, Mg: 12, Si: 14, S: 16, Ca: 20, Fe: 26 });
 
 /** Metallicity starts with all metals together. Further columns are elements, or tracers where the header says so. */
-export const gizmoElements: Recipe = (columns, _, { header }) => {
+export const gizmoElements: ColumnRule = (columns, _, { header }) => {
   const metals = columns.get('Metallicity');
   if (!metals) return [];
   const width = metals.components;
@@ -40,7 +40,7 @@ const PER_NEUTRAL_HYDROGEN: Assumption = {
     '--mu sets the mean molecular weight instead.',
 };
 
-export const gizmoMolecules: Recipe = (columns) => {
+export const gizmoMolecules: ColumnRule = (columns) => {
   if (!columns.has('MolecularMassFraction') || columns.has('X_H2I')) return [];
   // With Grackle, NeutralHydrogenAbundance is a share of all the mass.
   const hasNeutral = columns.has('NeutralHydrogenAbundance') && !columns.has('X_HI');
@@ -110,7 +110,7 @@ class Element {
  * SIMBA stores the species of some particles as mass fractions, and those of others as numbers per hydrogen nucleus,
  * with an ElectronAbundance to match. Ratios within hydrogen and within helium mean the same in both.
  */
-export const gizmoSpecies: Recipe = (columns, _, evidence) => {
+export const gizmoSpecies: ColumnRule = (columns, _, evidence) => {
   const has = (...species: string[]): boolean => species.every((name) => columns.has(`Grackle${name}`));
   const stored = columns.get('electron_abundance') as DerivedColumn | undefined;
   if (!has('HI', 'HII')) return stored && isSimba(evidence) ? [{ ...stored, assumptions: [UNCHECKED_ELECTRONS] }] : [];

@@ -4,6 +4,7 @@ import { InputError } from '../../../core/errors.js';
 import type { Column } from '../../../particles/source.js';
 import { swapBytes } from '../../binary-file.js';
 import type { Value } from './attributes.js';
+import type { DatasetAccess, OtherFiles, Reader } from './dataset-access.js';
 import { externalReader } from './external.js';
 import { LZF } from './filters.js';
 import type { Description, Handle } from './handle.js';
@@ -34,18 +35,8 @@ const PLUGIN_NAMES: Readonly<Record<number, string | undefined>> = {
 };
 const USE_GZIP = 'Save it with gzip instead.';
 
-export type Reader = (start: number, count: number, room?: Room) => Column;
-
-/** Finds what a dataset keeps in other files, by the names that it stores. */
-export interface OtherFiles {
-  /** A source of a virtual dataset. */
-  dataset(file: string, path: string): Dataset;
-  /** The path of a file of raw bytes. */
-  raw(name: string): string;
-}
-
 /** An array in an HDF5 file, read by rows. What would stop a read is reported by `read` and `check`, not before. */
-export class Dataset {
+export class Dataset implements DatasetAccess {
   /** A scalar has the shape [], and counts as one row. */
   readonly shape: readonly number[];
   readonly rows: number;

@@ -1,6 +1,6 @@
 // Datasets whose bytes lie in raw files. The library looks for those in the working folder, and pads short ones with zeros.
 import { BinaryFile } from '../../binary-file.js';
-import type { Dataset } from './dataset.js';
+import type { DatasetAccess } from './dataset-access.js';
 import type { Segment } from './object-header.js';
 
 function withFile(path: string, action: (file: BinaryFile) => void): void {
@@ -14,7 +14,7 @@ function withFile(path: string, action: (file: BinaryFile) => void): void {
 
 /** Checks that all bytes are there. The result fills an array with rows, in the file's byte order. */
 export function externalReader(
-  dataset: Dataset,
+  dataset: DatasetAccess,
   segments: readonly Segment[],
   rowBytes: number,
 ): (start: number, count: number, target: ArrayBufferView) => void {

@@ -10,7 +10,7 @@ const LARGEST_CHUNK_BYTES = 2 ** 30;
 /** A smaller chunk is unpacked sooner than it is handed to a thread. */
 const THREAD_BYTES = 2 ** 15;
 
-interface Layout {
+interface ChunkLayout {
   readonly shape: readonly number[];
   /** The shape of a chunk. */
   readonly chunk: readonly number[];
@@ -37,7 +37,7 @@ export class PackedDataset {
 
   private constructor(
     private readonly handle: Handle,
-    private readonly layout: Layout,
+    private readonly layout: ChunkLayout,
   ) {
     this.grid = layout.shape.map((size, axis) => Math.ceil(size / layout.chunk[axis]));
     this.partsPerBlock = product(this.grid.slice(1));
@@ -54,7 +54,7 @@ export class PackedDataset {
     if (storage?.kind !== 'chunked' || !storage.index.list || !isUsualPipeline(filters, elementBytes)) return undefined;
     if (product(chunk) * elementBytes > LARGEST_CHUNK_BYTES) return undefined;
     const { base, index } = storage;
-    const list = index.list as Layout['list'];
+    const list = index.list as ChunkLayout['list'];
     return new PackedDataset(handle, { shape, chunk, elementBytes, filters: filters.map(({ id }) => id), base, list });
   }
 

@@ -2,7 +2,7 @@
 import { fresh } from '../../../../threads/lender.js';
 import type { Column } from '../../../particles/source.js';
 import type { ColumnType } from '../../binary-file.js';
-import type { Dataset, Reader } from './dataset.js';
+import type { DatasetAccess, Reader } from './dataset-access.js';
 import { decode, type NumberType } from './number-type.js';
 import { columnsOfBlock, product } from './object-header.js';
 import { parseMappings } from './virtual.js';
@@ -14,14 +14,14 @@ interface Block {
 
 /** A block of a source, and the block of the virtual dataset that it fills. */
 interface Piece {
-  readonly source: Dataset;
+  readonly source: DatasetAccess;
   readonly block: Block;
   readonly target: Block;
 }
 
 const OPEN_SOURCES = 'Open the source files themselves.';
 
-const wholeOf = ({ shape }: Dataset): Block => ({ start: shape.map(() => 0), size: shape });
+const wholeOf = ({ shape }: DatasetAccess): Block => ({ start: shape.map(() => 0), size: shape });
 
 function overlaps(pieces: readonly Piece[]): boolean {
   return pieces.some(({ target: a }, i) => {
@@ -34,7 +34,7 @@ function overlaps(pieces: readonly Piece[]): boolean {
 }
 
 /** In the order of their first rows. Throws unless they fill the dataset exactly. */
-function piecesOf(dataset: Dataset): Piece[] {
+function piecesOf(dataset: DatasetAccess): Piece[] {
   const storage = dataset.header?.storage;
   const mappings = storage?.kind === 'virtual' ? parseMappings(storage.mappings()) : undefined;
   const names = dataset.metadata?.virtual_sources ?? [];
@@ -64,7 +64,13 @@ function piecesOf(dataset: Dataset): Piece[] {
 }
 
 /** Copies whole rows of a source to their columns of `values`, from its row `row` on. */
-function place(rows: Column, { source, block, target }: Piece, dataset: Dataset, values: Column, row: number): void {
+function place(
+  rows: Column,
+  { source, block, target }: Piece,
+  dataset: DatasetAccess,
+  values: Column,
+  row: number,
+): void {
   const width = dataset.components;
   const isSameArray = rows.constructor === values.constructor;
   if (isSameArray && source.components === width && product(target.size.slice(1)) === width) {
@@ -79,7 +85,7 @@ function place(rows: Column, { source, block, target }: Piece, dataset: Dataset,
 }
 
 /** Reads the sources themselves, which keeps to their chunks. Reshaping, and conversion to integers, is the library's. */
-export function virtualReader(dataset: Dataset, type: NumberType, byLibrary: Reader): Reader {
+export function virtualReader(dataset: DatasetAccess, type: NumberType, byLibrary: Reader): Reader {
   const pieces = piecesOf(dataset);
   const array = decode(type, new ArrayBuffer(0)).constructor as ColumnType;
   dataset.defeatsLibrary = pieces.some(({ source }) => source.defeatsLibrary);
@@ -91,7 +97,7 @@ export function virtualReader(dataset: Dataset, type: NumberType, byLibrary: Rea
     if (!dataset.defeatsLibrary) return byLibrary;
     dataset.fail(`is a virtual dataset that reshapes or converts sources with LZF or raw files. ${OPEN_SOURCES}`);
   }
-  let last: Dataset | undefined;
+  let last: DatasetAccess | undefined;
   return (start, count, room = fresh) => {
     const values = room(array, count * dataset.components);
     for (const piece of pieces) {

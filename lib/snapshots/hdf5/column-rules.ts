@@ -7,7 +7,7 @@ import type { DerivedColumn, Header, StoredColumn, StoredUnit } from '../format.
 import type { Evidence } from './evidence.js';
 
 /** Makes columns from those that a type has so far, stored or standard; none where an input is missing. */
-export type Recipe = (
+export type ColumnRule = (
   columns: ReadonlyMap<string, StoredColumn>,
   header: Header,
   evidence: Evidence,
@@ -16,14 +16,14 @@ export type Recipe = (
 const PURE: StoredUnit = { dimension: DIMENSIONS.none };
 
 /** GFM_Metals starts with hydrogen and helium. */
-export const tngElements: Recipe = (columns) => {
+export const tngElements: ColumnRule = (columns) => {
   const metals = columns.get('GFM_Metals');
   if (!metals || metals.components < 2) return [];
   return ['hydrogen_fraction', 'helium_fraction'].map((name, index) => component(name, metals, index, PURE));
 };
 
 /** Magneticum's Metallicity holds the masses of helium and of the metals. The rest of a particle is hydrogen. */
-export const magneticumElements: Recipe = (columns) => {
+export const magneticumElements: ColumnRule = (columns) => {
   const masses = columns.get('Metallicity');
   if (!masses || masses.components < 11 || !columns.has('mass') || !columns.has('density')) return [];
   const [width, needs] = [masses.components, [masses.name, 'mass']];
@@ -39,7 +39,7 @@ export const magneticumElements: Recipe = (columns) => {
 };
 
 /** GFM_CoolingRate is (heating − cooling)/n_H², in erg cm³/s. */
-export const arepoCoolingRate: Recipe = (columns, header) => {
+export const arepoCoolingRate: ColumnRule = (columns, header) => {
   const needs = ['GFM_CoolingRate', 'hydrogen_fraction', 'density'];
   if (columns.has('cooling_rate') || !needs.every((name) => columns.has(name))) return [];
   const factor = sizeOf(columns.get('density'), header) / PROTON_MASS ** 2;
@@ -48,7 +48,7 @@ export const arepoCoolingRate: Recipe = (columns, header) => {
 };
 
 /** n_e/n_H from SWIFT's electron densities; or, where the hydrogen is not stored, the electrons per nucleon. */
-export const electronsFromDensity: Recipe = (columns, header) => {
+export const electronsFromDensity: ColumnRule = (columns, header) => {
   const needs = ['ElectronNumberDensities', 'hydrogen_fraction', 'density'];
   const [electrons, hydrogen, density] = needs.map((name) => columns.get(name));
   const factor = (sizeOf(electrons, header) * PROTON_MASS) / sizeOf(density, header);
