@@ -47,7 +47,7 @@ export class AllParticles implements Source {
 
   /** @internal */
   siblings(): ReadonlyMap<string, Source> {
-    return new Map([...(this.source.siblings?.() ?? []), ...this.types]);
+    return new Map<string, Source>([...(this.source.siblings?.() ?? []), ...this.types]);
   }
 
   /** A new array in the unit of the first type that has the column, with NaN for the types that lack it. */
