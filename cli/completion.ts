@@ -21,11 +21,10 @@ async function menusOf(commands: readonly Command[]): Promise<Menu[]> {
   // The emission models enter their fields as they load.
   await import('../lib/emission/models.js');
   const { REGISTRY } = await import('../lib/fields/registry.js');
-  const { COLORMAP_NAMES } = await import('../lib/plot/options.js');
   // Names such as [Fe/H] would need quotes.
   const fields = [...REGISTRY.keys()].filter((name) => /^\w+$/.test(name));
   const offersOf = ([name, flag]: [string, Option]): Offer[] => {
-    const choices = NAMING_FIELDS.includes(name) ? fields : name === 'colormap' ? COLORMAP_NAMES : flag.choices;
+    const choices = NAMING_FIELDS.includes(name) ? fields : flag.choices;
     const negated = flag.describe.includes(`--no-${name}`) ? [{ ...flag, name: `no-${name}` }] : [];
     return [{ ...flag, name, choices }, ...negated];
   };

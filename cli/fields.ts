@@ -1,8 +1,8 @@
 import * as option from '../lib/core/options/kinds.js';
 import type { Command } from '../lib/commands/command.js';
 import { GAS, JSON_OUTPUT, QUIET, TYPE } from '../lib/commands/options/flags.js';
-import { SNAPSHOT } from '../lib/commands/options/snapshot-flags.js';
-import { MODEL_OPTIONS, MODELS } from '../lib/commands/options/models.js';
+import { OPEN } from '../lib/snapshots/options.js';
+import { MODELS, MODEL_OPTIONS } from '../lib/emission/options.js';
 import { table } from './terminal.js';
 
 const LISTING = { ...TYPE, all: option.toggle('Also list the fields that it cannot give, and why'), ...JSON_OUTPUT };
@@ -11,14 +11,14 @@ const MAPPED_AS = { 'per-volume': 'integral', 'per-particle': 'per area', intens
 
 export const fields: Command = {
   name: 'fields',
-  files: 'SNAPSHOT',
+  files: 'OPEN',
   describe: 'List the fields that a snapshot can give, with their units and meaning',
   examples: [['sphmap fields snap_010.hdf5 --type stars', 'What can be mapped of the stars']],
   flags: {
     Listing: { ...LISTING, ...QUIET },
     Physics: GAS,
     ...MODELS,
-    'Where the file does not say, or is wrong': SNAPSHOT,
+    'Where the file does not say, or is wrong': OPEN,
   },
   async run(job) {
     const { chooseType } = await import('../lib/commands/inputs.js');

@@ -7,8 +7,8 @@ import { customaryUnit } from '../lib/units/system.js';
 import { Unit } from '../lib/units/unit.js';
 import type { Command } from '../lib/commands/command.js';
 import { JSON_OUTPUT, QUANTITY, QUIET, VIEW, WORK } from '../lib/commands/options/flags.js';
-import { SNAPSHOT } from '../lib/commands/options/snapshot-flags.js';
-import { MODEL_OPTIONS, MODELS } from '../lib/commands/options/models.js';
+import { OPEN } from '../lib/snapshots/options.js';
+import { MODELS, MODEL_OPTIONS } from '../lib/emission/options.js';
 import { POINT_PHYSICS } from '../lib/commands/options/table-flags.js';
 import { table } from './terminal.js';
 
@@ -69,7 +69,7 @@ function typeRows({ mass, massByType = {}, center, min, max, fields }: TypeSumma
 
 export const info: Command = {
   name: 'info',
-  files: 'SNAPSHOT',
+  files: 'OPEN',
   describe: 'Say what a snapshot holds',
   examples: [
     ['sphmap info snap_010.hdf5', 'Its format, time, units and particle types'],
@@ -81,7 +81,7 @@ export const info: Command = {
     Selection: SELECTION,
     'For the fields of --select': POINT_PHYSICS,
     ...MODELS,
-    'Where the file does not say, or is wrong': SNAPSHOT,
+    'Where the file does not say, or is wrong': OPEN,
     Running: { ...WORK, ...QUIET },
   },
   async run(job) {

@@ -1,12 +1,9 @@
-import { without } from '../lib/core/options/table.js';
-import * as option from '../lib/core/options/kinds.js';
+import { without, only } from '../lib/core/options/table.js';
 import { optionsOf, type Command } from '../lib/commands/command.js';
 import { OUTPUT, QUIET, WORK } from '../lib/commands/options/flags.js';
+import { RUN } from '../lib/recipes/options.js';
 
-const SOURCE = {
-  snapshot: option.list("Where an output's input lies now, or what to take in place of a TOML recipe's. Repeatable"),
-  force: option.toggle('Go on where an input has changed since the output was made'),
-};
+const SOURCE = only(RUN, 'snapshot', 'force');
 
 /** `target` is the recipe's own command, whose flags override the recipe. */
 export function runOf(target?: Command): Command {
@@ -25,7 +22,7 @@ export function runOf(target?: Command): Command {
     async run(job) {
       const { runWith } = await import('../lib/recipes/run.js');
       const options = job.given(overrides);
-      await runWith(job.inputs[0], { ...job.options(SOURCE), outputs: job.outputs, options }, job);
+      await runWith(job.inputs[0], { ...job.options(SOURCE), outputs: [...job.outputs], options }, job);
     },
   };
 }

@@ -1,25 +1,8 @@
-import * as option from '../lib/core/options/kinds.js';
 import { optionsOf, type Command } from '../lib/commands/command.js';
 import { JSON_OUTPUT, OUTPUT, QUIET } from '../lib/commands/options/flags.js';
 import { without } from '../lib/core/options/table.js';
 import type { Submission } from '../lib/recipes/slurm/submit.js';
-
-const TASKS = {
-  shards: option.number('Split each snapshot of map, slice, cube or sky among so many tasks, and merge their parts'),
-  snapshot: option.list("In place of the recipe's inputs. Repeatable"),
-  workFolder: option.text('For parts, scripts and logs. Default: the first output, with .slurm added'),
-  dryRun: option.toggle('Print the scripts, and neither write nor submit anything'),
-};
-
-const SLURM = {
-  partition: option.text("Default: Slurm's"),
-  time: option.text('The limit of each task: minutes, H:M:S or D-H:M:S'),
-  memory: option.text('For each task, such as 8G'),
-  account: option.text('The account to charge'),
-  threads: option.number('The CPUs of each task'),
-  maxRunning: option.number('The most tasks at once'),
-  sbatch: option.list('A further option of sbatch, such as qos=long. Repeatable'),
-};
+import { SLURM, TASKS } from '../lib/recipes/slurm/options.js';
 
 const OWN = { ...TASKS, ...SLURM, ...OUTPUT, ...JSON_OUTPUT, ...QUIET };
 

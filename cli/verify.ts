@@ -1,13 +1,11 @@
-import * as option from '../lib/core/options/kinds.js';
 import { InputError } from '../lib/core/errors.js';
 import type { Command } from '../lib/commands/command.js';
-import { JSON_OUTPUT, QUIET, WORK } from '../lib/commands/options/flags.js';
+import { JSON_OUTPUT, QUIET } from '../lib/commands/options/flags.js';
 import type { Verdict } from '../lib/recipes/remaking/verify.js';
+import { only } from '../lib/core/options/table.js';
+import { VERIFY } from '../lib/recipes/options.js';
 
-const CHECK = {
-  snapshot: option.list('Where an input lies now: the file, or its folder. Repeatable'),
-  threads: WORK.threads,
-};
+const CHECK = only(VERIFY, 'snapshot', 'threads');
 
 function report(found: Verdict): string {
   const { verdict, release, inputs, inputDifferences, compared, valueDifferences, corrections, sameBytes } = found;

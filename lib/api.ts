@@ -17,24 +17,66 @@ import { asWritten, markUnrepeatable, recorded } from './recipes/scripts.js';
 import { writeTable as writeAnyTable } from './output/tables.js';
 import { writeMap as writeAnyMap } from './output/maps.js';
 
-/** Each pixel's mean of the line integral of a density, or a weighted mean of an intensive field along the line. */
+/**
+ * Each pixel's mean of the line integral of a density, or a weighted mean of an intensive field along the line.
+ *
+ * @example
+ * ```ts
+ * const gas = (await openSnapshot('snap_010.hdf5')).type('gas');
+ * const map = await project(gas, { quantity: 'temperature', center: 'densest', width: '4 Mpc' });
+ * await writeMap(['t.fits', 't.png'], map);
+ * ```
+ */
 export const project = recorded('map', maps.project);
 
-/** Each pixel's mean of the SPH interpolant in the plane through the centre. */
+/**
+ * Each pixel's mean of the SPH interpolant in the plane through the centre.
+ *
+ * @example
+ * ```ts
+ * const map = await slice(gas, { axis: 'y', center: 'densest', width: '4 Mpc' });
+ * ```
+ */
 export const slice = recorded('slice', maps.slice);
 
-/** Each cell's mean of the SPH interpolant. */
+/**
+ * Each cell's mean of the SPH interpolant.
+ *
+ * @example
+ * ```ts
+ * await writeMap('density.vti', await cube(gas, { pixels: 256 }));
+ * ```
+ */
 export const cube = recorded('cube', maps.cube);
 
-/** A projection for each channel of line-of-sight velocity, per unit velocity. */
+/**
+ * A projection for each channel of line-of-sight velocity, per unit velocity.
+ *
+ * @example
+ * ```ts
+ * const lines = await ppv(gas, { center: 'densest', width: '4 Mpc', channels: 64 });
+ * ```
+ */
 export const ppv = recorded('ppv', maps.ppv);
 
-/** Each HEALPix pixel's mean of the line integral along its rays from the centre, or a weighted mean along them. */
+/**
+ * Each HEALPix pixel's mean of the line integral along its rays from the centre, or a weighted mean along them.
+ *
+ * @example
+ * ```ts
+ * await writeMap('sky.fits', await sky(gas, { center: 'densest', nside: 256 }));
+ * ```
+ */
 export const sky = recorded('sky', maps.sky);
 
 /**
  * Puts maps at a distance, smooths them with a beam, gives them in an observed unit and adds noise, as far as the
  * options ask. The maps that it is given do not change; a result shares the arrays that need no change.
+ *
+ * @example
+ * ```ts
+ * const seen = await observe(map, { redshift: 0.2, beam: '1.4 arcmin' });
+ * ```
  */
 export const observe = (async (...args: Parameters<typeof observeMaps<AnyMap>>) => {
   return markUnrepeatable(await observeMaps(...args), 'a script observed it afterwards');
@@ -55,13 +97,35 @@ export const writeMap: typeof writeAnyMap = async (paths, made, options = {}) =>
   return writeAnyMap(paths, await asWritten([made].flat(), options), options);
 };
 
-/** Any fields against the radius, in shells, rings or ellipsoidal shells. */
+/**
+ * Any fields against the radius, in shells, rings or ellipsoidal shells.
+ *
+ * @example
+ * ```ts
+ * const table = await profile(gas, { quantity: ['density', 'temperature'], center: 'densest', bins: 20 });
+ * await writeTable('profile.csv', table);
+ * ```
+ */
 export const profile = recorded('profile', profileOf);
 
-/** A weighted histogram of two fields. */
+/**
+ * A weighted histogram of two fields.
+ *
+ * @example
+ * ```ts
+ * await writePhase('phase.png', await phase(gas, { x: 'density', y: 'temperature' }));
+ * ```
+ */
 export const phase = recorded('phase', phaseOf);
 
-/** Polar maps and radial profiles of the gas and of each kind of dust, and the orbits of the sinks. */
+/**
+ * Polar maps and radial profiles of the gas and of each kind of dust, and the orbits of the sinks.
+ *
+ * @example
+ * ```ts
+ * await writeDisc(['disc.h5', 'rings.csv'], await analyseDisc(await openSnapshot('disc_00004'), { rings: 60 }));
+ * ```
+ */
 export const analyseDisc = recorded('disc', discOf);
 
 /** The radial profiles, with a row for each ring and columns such as `gas_sigma`. */
@@ -83,7 +147,14 @@ export const writePhase: typeof writeAnyPhase = async (paths, diagram, options =
   return writeAnyPhase(paths, (await asWritten([diagram], options))[0], options);
 };
 
-/** Draws the figure into every path, as PNG, SVG or PDF by its extension. All files appear whole, or none does. */
+/**
+ * Draws the figure into every path, as PNG, SVG or PDF by its extension. All files appear whole, or none does.
+ *
+ * @example
+ * ```ts
+ * await writeFigure('map.pdf', await mapFigure(map, { scaleBar: '1 Mpc' }), { size: 'mnras' });
+ * ```
+ */
 export const writeFigure: typeof writeAnyFigure = async (paths, figure, options) => {
   checkMembers(figure);
   const provenance = Array.isArray(figure?.panels) ? provenanceOfFigure(figure) : undefined;

@@ -20,7 +20,8 @@ export {
 } from './particles/memory/collection.js';
 export type { AllParticles } from './particles/memory/all.js';
 export { sinkFrame, type SinkFrame } from './particles/sinks.js';
-export { extract, type Extracted, type ExtractOptions } from './output/extract.js';
+export { extract, type Extracted } from './output/extract.js';
+export type { ExtractOptions } from './output/options.js';
 
 // Fields, centres and shapes
 export {
@@ -48,7 +49,7 @@ export type { CutOptions } from './maps/derived/cut.js';
 export type { ObserveOptions } from './maps/observe/options.js';
 export { totalLuminosity } from './maps/observe/luminosity.js';
 export type { Luminosity } from './maps/observe/record.js';
-export type { WriteMapOptions } from './output/maps.js';
+export type { WriteMapOptions } from './output/options.js';
 export { readMap, readMaps } from './formats/read.js';
 export { writeSmacParameters, type SmacOptions } from './output/smac.js';
 
@@ -67,7 +68,7 @@ export { NeighbourTree, type Neighbours, type NeighbourTreeOptions, type QueryOp
 // Tables and analyses
 export { analyseDisc, discTable, phase, profile, writeDisc, writePhase, writeTable } from './api.js';
 export { columnOf, type Scalar, type Table, type TableColumn } from './analysis/table.js';
-export type { WriteTableOptions } from './output/tables.js';
+export type { WriteTableOptions } from './output/options.js';
 export { readTable } from './formats/tables/read.js';
 export type { ProfileOptions, RadiiOptions } from './analysis/profiles/options.js';
 export { radii, type Radii } from './analysis/profiles/radii.js';
@@ -76,7 +77,7 @@ export type { PhaseDiagram, PhaseOptions } from './analysis/phase/phase.js';
 export type { Disc, DiscArray, DiscSpecies } from './analysis/disc/disc.js';
 export type { DiscOptions } from './analysis/disc/options.js';
 export { discSeries } from './analysis/disc/series.js';
-export type { WriteDiscOptions } from './output/disc.js';
+export type { WriteDiscOptions } from './output/options.js';
 export { readDisc } from './formats/disc.js';
 
 // Regions and meshes
@@ -88,7 +89,8 @@ export type { MeshRegionOptions } from './geometry/meshes/mesh-region.js';
 export { isosurface, type IsosurfaceOptions } from './analysis/isosurface/isosurface.js';
 export { tessellate, type Solid, type TessellateOptions } from './geometry/meshes/tessellate.js';
 export { readMesh } from './geometry/meshes/read.js';
-export { writeMesh, type WriteMeshOptions } from './output/meshes.js';
+export { writeMesh } from './output/meshes.js';
+export type { WriteMeshOptions } from './output/options.js';
 
 // Figures and movies
 export { writeFigure } from './api.js';
@@ -106,7 +108,7 @@ export type { MovieOptions } from './commands/movie/options.js';
 // Recipes
 export type { Recipe } from './recipes/recipe.js';
 export { readRecipe, runRecipe, verify, type RunOptions, type Verdict } from './recipes/index.js';
-export type { VerifyOptions } from './recipes/remaking/verify.js';
+export type { VerifyOptions } from './recipes/options.js';
 export { submit, type Submission, type SubmitOptions } from './recipes/slurm/index.js';
 export { cite, type Citation } from './recipes/cite/index.js';
 

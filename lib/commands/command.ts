@@ -30,7 +30,7 @@ export interface Job extends Reporter {
   given(table: OptionTable): Readonly<Record<string, unknown>>;
   /** The command that the recipe in a file names. `where` is that file. */
   commandNamed(name: string, where: string): Command;
-  /** Opens inputs (default: all) with the `SNAPSHOT` flags. Several files of one snapshot give it once. */
+  /** Opens inputs (default: all) with the `OPEN` flags. Several files of one snapshot give it once. */
   snapshots(paths?: readonly string[], defaults?: OpenOptions): Promise<Snapshot[]>;
   /** Completes the record of a result that is about to be written. `files` are those that it was made from. */
   stamp(provenance: Provenance, files: readonly string[]): Promise<Provenance>;

@@ -25,8 +25,3 @@ export function inNaturalOrder(paths: readonly string[]): string[] {
   const key = (path: string): string => path.replace(/\d+/g, (digits) => digits.padStart(24, '0'));
   return paths.toSorted((a, b) => (key(a) < key(b) ? -1 : Number(key(a) > key(b))));
 }
-
-/** Where a flag takes a field or the file of a map. */
-export function isMapFile(text: string): boolean {
-  return /\.(fits?|fts|h5|hdf5|pix)$/i.test(text);
-}

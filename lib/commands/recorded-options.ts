@@ -1,9 +1,8 @@
 // The options of a recipe: their one form, and the files that they name.
 import { withPaths } from '../fields/selection/named-files.js';
 import { flagsOf, type Command } from './command.js';
-import { optionName } from '../core/options/table.js';
-import type { Option } from '../core/options/table.js';
-import { isMapFile } from './inputs.js';
+import { optionName, type Option } from '../core/options/table.js';
+import { isMapFile } from '../formats/map-files.js';
 
 export type Options = Readonly<Record<string, unknown>>;
 

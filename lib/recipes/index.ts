@@ -1,7 +1,7 @@
 // The public calls on recipes. They load the schema and the commands on first use.
 import type { Recipe } from './recipe.js';
-import type { RunOptions } from './run.js';
-import type { Verdict, VerifyOptions } from './remaking/verify.js';
+import type { RunOptions, VerifyOptions } from './options.js';
+import type { Verdict } from './remaking/verify.js';
 
 export type { RunOptions, Verdict };
 

@@ -9,7 +9,7 @@ import { rethrowShortage } from '../core/resources.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import { bareLengthsNote } from './bare-lengths.js';
 import { flagsOf, optionsOf, type Command, type Job, type Reporter } from '../commands/command.js';
-import { SNAPSHOT } from '../commands/options/snapshot-flags.js';
+import { OPEN } from '../snapshots/options.js';
 import { checkDestinations, writeTogether } from '../formats/files/files.js';
 import { Defaults, physicsDefaults, sceneDefaults } from '../commands/defaults.js';
 import type { Options } from '../commands/recorded-options.js';
@@ -80,7 +80,7 @@ class Run implements Job {
     const { openSnapshot } = await import('../snapshots/open.js');
     const snapshots = new Map<string, Snapshot>();
     for (const path of paths) {
-      const snapshot = await openSnapshot(path, { ...defaults, ...this.options(SNAPSHOT) });
+      const snapshot = await openSnapshot(path, { ...defaults, ...this.options(OPEN) });
       snapshots.set(snapshot.files[0], snapshot);
       this.recorder.addSnapshot(snapshot.files, this.inputs.includes(path) ? undefined : path);
     }

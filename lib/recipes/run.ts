@@ -5,9 +5,9 @@ import { InputError, SphmapError, UsageError } from '../core/errors.js';
 import { RECIPE_VERSION } from '../scene/recipe-record.js';
 import { warn } from '../core/warnings.js';
 import { picked } from '../core/options/values.js';
-import { checkOptionNames, optionName } from '../core/options/table.js';
+import { optionName, parseOptions, type Parsed } from '../core/options/table.js';
 import { flagsOf, type Command, type Reporter } from '../commands/command.js';
-import { isFigure } from '../output/figures.js';
+import { isFigure } from '../output/registry.js';
 import { checkDestinations } from '../formats/files/files.js';
 import { execute } from './job.js';
 import type { Recipe } from './recipe.js';
@@ -25,34 +25,13 @@ import { commandNamed } from '../commands/index.js';
 import { checkedOptions } from '../commands/stored-options.js';
 import { silent, withScratch } from './remaking/scratch.js';
 import { readToml } from './toml.js';
+import { reporterOf, RUN, type RunOptions } from './options.js';
 
-/** How a job that reads a recipe reports. */
-export interface RecipeHooks extends Pick<Reporter, 'signal' | 'onProgress' | 'onWarning'> {
-  /** Told of assumptions, of results that are text, and of what was written. */
-  onNote?: (message: string) => void;
-}
-
-/** The options of `runRecipe`. */
-export interface RunOptions extends RecipeHooks {
-  /** In place of the recipe's own. A recipe from an output has none. */
-  outputs?: string | readonly string[];
-  /** By the flags' names. They replace the recipe's. */
-  options?: Options;
-  /** For a TOML recipe: in place of its inputs. For an output: files or folders in which its inputs now lie. */
-  snapshot?: string | readonly string[];
-  /** Goes on where an input has changed since the output was made. */
-  force?: boolean;
-}
-
-export const HOOKS = ['signal', 'onProgress', 'onWarning', 'onNote'] as const;
+type RunRequest = Parsed<typeof RUN>;
 
 /** Other files that sphmap writes hold no recipe, and would only be called bad TOML. */
 export function isToml(path: string): boolean {
   return !isOutput(path) && !/\.(csv|npy|vti|stl|mp4|gif|par)$/i.test(path);
-}
-
-export function reporterOf({ signal, onProgress, onWarning, onNote = () => undefined }: RecipeHooks): Reporter {
-  return { signal, onProgress, onWarning, note: onNote, print: onNote };
 }
 
 /** The command that the recipe in a file names. */
@@ -61,20 +40,20 @@ export async function commandIn(path: string): Promise<Command> {
   return commandNamed(command, path);
 }
 
-export function changed(recipe: Recipe, { outputs, options = {} }: RunOptions): [Command, Recipe] {
+/** The recipe with the outputs and options that replace its own. */
+export function changed(recipe: Recipe, { outputs = [], options = {} }: RunRequest): [Command, Recipe] {
   const command = commandNamed(recipe.command, 'the recipe');
   const [own, overrides] = [recipe.options, options].map((each) =>
     checkedOptions(flagsOf(command), each, 'the recipe'),
   );
-  const paths = [outputs ?? []].flat();
   return [
     command,
-    { ...recipe, outputs: paths.length > 0 ? paths : recipe.outputs, options: overridden(own, overrides) },
+    { ...recipe, outputs: outputs.length > 0 ? outputs : recipe.outputs, options: overridden(own, overrides) },
   ];
 }
 
 /** Whether flags ask for something else than the recipe does. */
-function isAltered({ options = {} }: RunOptions): boolean {
+function isAltered({ options = {} }: RunRequest): boolean {
   return Object.keys(options).some((name) => !['threads', 'chunkSize', 'quiet', 'saveRecipe'].includes(name));
 }
 
@@ -108,9 +87,9 @@ function warnOfCorrections(reporter: Reporter, path: string, corrections: readon
   }
 }
 
-async function runToml(path: string, run: RunOptions, reporter: Reporter): Promise<void> {
+async function runToml(path: string, run: RunRequest, reporter: Reporter): Promise<void> {
   const { recipe, expected, release, assumptions } = readToml(path);
-  const inputs = [run.snapshot ?? []].flat();
+  const inputs = run.snapshot ?? [];
   const [command, job] = changed(inputs.length > 0 ? { ...recipe, inputs } : recipe, run);
   const flags = flagsOf(command);
   const replay = new Replay(job, release, { corrects: true, notesPlaces: true });
@@ -144,7 +123,7 @@ async function runToml(path: string, run: RunOptions, reporter: Reporter): Promi
 }
 
 /** A map carries the options of the figure that was made with it. Only those given now can be idle by mistake. */
-function withoutIdle(reporter: Reporter, { options = {} }: RunOptions): Reporter {
+function withoutIdle(reporter: Reporter, { options = {} }: RunRequest): Reporter {
   const onWarning = (message: string): void => {
     const [, flag] = /^--(\S+) has no effect: no output is a figure/.exec(message) ?? [];
     if (!flag || optionName(flag) in options) warn(reporter, message);
@@ -152,10 +131,10 @@ function withoutIdle(reporter: Reporter, { options = {} }: RunOptions): Reporter
   return { ...reporter, onWarning: reporter.onWarning && onWarning };
 }
 
-async function runOutput(path: string, run: RunOptions, reporter: Reporter): Promise<void> {
+async function runOutput(path: string, run: RunRequest, reporter: Reporter): Promise<void> {
   const content = await contentAsItIs(path);
   const making = makingIn(content, path);
-  const outputs = [run.outputs ?? []].flat();
+  const outputs = run.outputs ?? [];
   const inFolder = !making.unrepeatable && commandNamed(making.command, path).writesFolder;
   if (outputs.length === 0 && !making.unrepeatable) {
     const [kind, ending] = inFolder ? ['folder', ''] : ['file', extname(path)];
@@ -166,7 +145,7 @@ async function runOutput(path: string, run: RunOptions, reporter: Reporter): Pro
     [path],
   );
   await withScratch(async (scratch) => {
-    const places = [run.snapshot ?? []].flat();
+    const places = run.snapshot ?? [];
     // --no-refine also holds for any input that must be made again first.
     const corrects = run.options?.refine !== false;
     const remaker = new Remaker({ path, content, making, places, reporter, scratch, corrects });
@@ -218,13 +197,13 @@ export function checkedRecipe(source: Recipe): Recipe {
   return { command, inputs: [inputs].flat(), outputs: [outputs].flat(), options };
 }
 
-export async function runWith(source: Recipe | string, run: RunOptions, reporter: Reporter): Promise<void> {
+export async function runWith(source: Recipe | string, run: RunRequest, reporter: Reporter): Promise<void> {
   if (typeof source === 'string') return (isToml(source) ? runToml : runOutput)(source, run, reporter);
   const recipe = checkedRecipe(source);
-  await execute(...changed({ ...recipe, inputs: [run.snapshot ?? recipe.inputs].flat() }, run), reporter);
+  await execute(...changed({ ...recipe, inputs: run.snapshot ?? recipe.inputs }, run), reporter);
 }
 
 export async function runRecipe(recipe: Recipe | string, options: RunOptions = {}): Promise<void> {
-  checkOptionNames(options, [...HOOKS, 'outputs', 'options', 'snapshot', 'force']);
-  await runWith(recipe, options, reporterOf(options));
+  const run = parseOptions(RUN, options);
+  await runWith(recipe, run, reporterOf(run));
 }

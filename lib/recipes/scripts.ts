@@ -7,7 +7,7 @@ import { openingOf, type Opening, type Snapshot } from '../snapshots/snapshot.js
 import { flagsOf, type Command } from '../commands/command.js';
 import { recordedValue } from '../core/options/kinds.js';
 import { optionName } from '../core/options/table.js';
-import { SNAPSHOT } from '../commands/options/snapshot-flags.js';
+import { OPEN } from '../snapshots/options.js';
 import { only, recordedFlags, type Options } from '../commands/recorded-options.js';
 import { Recorder } from './recorder.js';
 
@@ -57,7 +57,7 @@ async function startRecording(
   const type = opening.type === 'gas' && !['profile', 'disc'].includes(name) ? undefined : opening.type;
   const { flags, unrepeatable: reason } = asFlags(command, { ...opening.options, type, ...given });
   // As a flag it would describe the snapshot, and as an option it describes the observer's universe.
-  const ambiguous = Object.keys(SNAPSHOT).find((option) => given[option] !== undefined);
+  const ambiguous = Object.keys(OPEN).find((option) => given[option] !== undefined);
   const unrepeatable = reason ?? (ambiguous && `a script gave ${ambiguous} to the map and not to its snapshot`);
   const recorder = new Recorder(command, flags, { signal: given.signal as AbortSignal, notesPlaces: true });
   recorder.addSnapshot(opening.files);

@@ -118,7 +118,7 @@ t.test('merge names the part that is missing, repeated, damaged or foreign, and 
 
   const foreign = async (own, count, more, pattern) => {
     const [other] = await shards('map', own, count, { name: 'other', ...more });
-    await t.rejects(merge([other, two, three]), new RegExp(`other1\\.fits is no part of the same map.*${pattern}`));
+    await t.rejects(merge([other, two, three]), new RegExp(`other1\\.fits is not a part of the same map.*${pattern}`));
   };
   await foreign({ pixels: 16, axis: 'x' }, 3, {}, 'option axis');
   await foreign(options, 2, {}, 'one of 2 parts');

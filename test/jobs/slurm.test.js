@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import { readMaps, runRecipe, submit } from '../../dist/lib/index.js';
 import { writeCloud } from '../support/cloud.js';
-import { needs, shared } from '../support/environment.js';
+import { LOCAL_SLURM, needs } from '../support/environment.js';
 import { close } from '../support/numbers.js';
 
 const run = (program, ...words) => execFileSync(program, words, { encoding: 'utf8' }).trim();
@@ -19,12 +19,12 @@ async function until(what, holds) {
   }
 }
 
-const options = { ...needs({ shared: true, programs: ['sbatch', 'munge', 'ss'] }), timeout: 240_000 };
+const options = { ...needs({ programs: ['sbatch', 'munge', 'ss'], loopback: true }), timeout: 240_000 };
 t.setTimeout(options.timeout);
 
 t.test('a shard that is killed is made good, and the map is that of the single run', options, async (t) => {
   const folder = fs.mkdtempSync(join(tmpdir(), 'sphmap-slurm-'));
-  const cluster = (action) => run(shared('tools', 'local-slurm'), action, join(folder, 'cluster'));
+  const cluster = (action) => run(LOCAL_SLURM, action, join(folder, 'cluster'));
   t.teardown(() => (cluster('stop'), fs.rmSync(folder, { recursive: true, force: true })));
   cluster('start');
   process.env.SLURM_CONF = join(folder, 'cluster', 'slurm.conf');

@@ -7,9 +7,8 @@ import type { StokesOptions } from '../../maps/stokes/stokes.js';
 import type { OpenOptions } from '../../snapshots/open.js';
 import { pickBackground } from '../../units/background.js';
 import type { Job } from '../command.js';
-import { noteLuminosity } from '../options/observing.js';
-import type { WriteMapOptions } from '../../output/maps.js';
-import type { PanelOptions } from '../../figures/overlays/options.js';
+import type { WriteMapOptions } from '../../output/options.js';
+import type { PanelOptions } from '../../figures/options.js';
 
 export const KINDS = { map: 'projection', slice: 'slice', cube: 'cube', ppv: 'cube', sky: 'sky' } as const;
 
@@ -38,9 +37,10 @@ export function mapOptionsOf({
   return { ...map, ...background, quantity };
 }
 
-/** Says what the maps assumed and hold, and where they went. */
-export function noteMaps(job: Job, paths: readonly string[], maps: readonly AnyMap[]): void {
-  for (const { message } of maps.flatMap((map) => map.provenance.assumptions ?? [])) job.note(message);
-  for (const map of maps) noteLuminosity(map, totalLuminosity(map), job);
-  if (paths.length > 0) job.note(`wrote ${paths.join(', ')}`);
+export function noteLuminosities(job: Job, maps: readonly AnyMap[]): void {
+  for (const map of maps) {
+    const total = totalLuminosity(map);
+    if (total)
+      job.note(`total luminosity of ${map.quantity} in the frame: ${total.value.toExponential(5)} ${total.unit}`);
+  }
 }

@@ -1,12 +1,20 @@
+import * as option from '../../core/options/kinds.js';
 import type { MapCommand, MapRequest } from './map-request.js';
 import type { Command } from '../command.js';
-import { AXES, EACH, FIGURE, LABELS, OVERLAYS, SKY_OVERLAYS } from '../options/figure-flags.js';
+import { SKY_OVERLAYS, OVERLAYS, LABELS, AXES } from '../../figures/options.js';
+import { FIGURE } from '../../plot/page.js';
 import { OUTPUT, PHYSICS, QUANTITY, QUIET, SHARD, TYPE, VIEW, WORK, WRITE } from '../options/flags.js';
 import type { OptionTable } from '../../core/options/table.js';
-import { SNAPSHOT } from '../options/snapshot-flags.js';
-import { MODEL_OPTIONS, MODELS } from '../options/models.js';
+import { OPEN } from '../../snapshots/options.js';
+import { MODELS, MODEL_OPTIONS } from '../../emission/options.js';
 import { OBSERVING } from '../options/observing.js';
 import { STOKES } from '../options/stokes.js';
+
+const EACH = {
+  each: option.toggle(
+    'Only a figure for each snapshot, with its name added; --no-each: only their grid. Default: both',
+  ),
+};
 
 const merged = (groups: Command['flags']): OptionTable => Object.assign({}, ...Object.values(groups)) as OptionTable;
 
@@ -35,14 +43,14 @@ export function mappingCommand(
       ...MODELS,
       ...more,
       Observing: OBSERVING,
-      'Where the file does not say, or is wrong': SNAPSHOT,
+      'Where the file does not say, or is wrong': OPEN,
       Running: { ...(name !== 'ppv' && SHARD), ...WORK, ...QUIET },
     },
     async run(job) {
       const request: MapRequest = {
         command: name,
         type: job.options(TYPE).type,
-        open: job.options(SNAPSHOT),
+        open: job.options(OPEN),
         map: job.options({
           ...QUANTITY,
           ...VIEW,

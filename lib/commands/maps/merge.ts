@@ -1,5 +1,5 @@
 import type { Command } from '../command.js';
-import { FIGURE } from '../options/figure-flags.js';
+import { FIGURE } from '../../plot/page.js';
 import { OUTPUT, QUIET, WORK, WRITE } from '../options/flags.js';
 
 export const merge: Command = {

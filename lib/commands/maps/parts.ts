@@ -12,19 +12,22 @@ import type { MapOptions } from '../../maps/options.js';
 import { PartSum } from '../../maps/parts/add.js';
 import { drawPart } from '../../maps/parts/draw.js';
 import { MOST_SHARDS, parseShard, PART_VERSION, type PartRecord } from '../../maps/parts/part.js';
-import { flagName } from '../../core/options/table.js';
+import { flagName, pickOptions } from '../../core/options/table.js';
 import type { Source } from '../../particles/source.js';
 import { optionsOf, type Job } from '../command.js';
-import { FIGURE } from '../options/figure-flags.js';
+import { FIGURE } from '../../plot/page.js';
 import { WORK, WRITE } from '../options/flags.js';
 import { writeTogether } from '../../formats/files/files.js';
 import { chooseType } from '../inputs.js';
-import { KINDS, mapOptionsOf, noteMaps, type MapRequest } from './map-request.js';
-import { checkOutputs, mapFiles } from '../../output/maps.js';
+import { KINDS, mapOptionsOf, noteLuminosities, type MapRequest } from './map-request.js';
+import { mapFiles } from '../../output/maps.js';
+import { checkOutputs } from '../../output/registry.js';
 import { only, recordedFlags, type Options } from '../recorded-options.js';
 import { defaultsOf, describeDefaults, earlierRelease, releaseOf } from '../../provenance/releases/index.js';
 import { isKnownRelease, PartReleases } from './part-releases.js';
 import { checkedOptions, listedOptions } from '../stored-options.js';
+import { AXES, LABELS, OVERLAYS } from '../../figures/options.js';
+import { noteAssumptions } from '../each-snapshot.js';
 
 const PART_EXTENSIONS = ['.fits', '.fit', '.fts', '.h5', '.hdf5'];
 const MOST_LISTED = 12;
@@ -35,7 +38,7 @@ export async function runShard(job: Job, request: MapRequest, text: string): Pro
   if (job.outputs.length === 0 || !job.outputs.every((path) => PART_EXTENSIONS.includes(extname(path).toLowerCase()))) {
     throw new UsageError('--shard writes a part in FITS or HDF5, as in -o part1.fits. "sphmap merge" writes the rest.');
   }
-  const [drawn] = Object.keys(request.panels ?? {});
+  const [drawn] = Object.keys(job.given({ ...LABELS, ...AXES, ...OVERLAYS }));
   if (drawn) {
     throw new UsageError(
       `A part holds no figure, so --shard does not take --${flagName(drawn)}. Give that to "sphmap plot" on the merged map.`,
@@ -44,7 +47,7 @@ export async function runShard(job: Job, request: MapRequest, text: string): Pro
   const [snapshot, ...others] = await job.snapshots();
   if (others.length > 0)
     throw new UsageError('--shard splits one snapshot. "sphmap submit" runs a series side by side.');
-  checkOutputs(job.outputs, { kind, count: 1 }, snapshot.files);
+  checkOutputs('map', job.outputs, { maps: { kind, count: 1 }, inputs: snapshot.files });
   const { source, notes } = chooseType(snapshot, request.type);
   job.foresee(snapshot.files);
   const maps: AnyMap[] = [];
@@ -98,8 +101,8 @@ export async function describePart(path: string, commandNamed: Job['commandNamed
   return { path, part, software, oldDefaults, recipe: { ...making, options: whole } };
 }
 
-/** Completes "is no part of the same map". */
-export function foreignness(one: PartFile, first: PartFile): string | undefined {
+/** Completes "is not a part of the same map". */
+export function mismatchOf(one: PartFile, first: PartFile): string | undefined {
   const [own, usual] = [one, first].map(({ recipe }) => recipe);
   const differs = (a: unknown, b: unknown): boolean => toRecord([a]) !== toRecord([b]);
   const names = (recipe: Making): string => recipe.inputs.map(({ files }) => files[0].name).join(', ');
@@ -122,8 +125,8 @@ export function foreignness(one: PartFile, first: PartFile): string | undefined 
     const [a, b] = [ownOptions, usualOptions].map((options) => JSON.stringify(options[option]) ?? 'the default');
     return `its option ${option} is ${a}, not ${b}`;
   }
-  if (differs(own.inputs, usual.inputs)) return `the content of its ${names(own)} was another`;
-  if (differs(own.named, usual.named)) return 'a file that its options name had another content';
+  if (differs(own.inputs, usual.inputs)) return `the content of its ${names(own)} was different`;
+  if (differs(own.named, usual.named)) return 'a file that its options name had different content';
   const areKnown =
     [own, usual].every((recipe) => isKnownRelease(releaseOf(recipe))) && releaseOf(own) !== releaseOf(usual);
   return one.software === first.software || areKnown ? undefined : `${one.software} made it, not ${first.software}`;
@@ -132,14 +135,14 @@ export function foreignness(one: PartFile, first: PartFile): string | undefined 
 /** The parts in their order, if they are exactly those of one map. */
 function inOrder(files: readonly PartFile[]): PartFile[] {
   // The odd one out is the one that most others disagree with, wherever it stands in the list.
-  const agreeing = (one: PartFile): number => files.filter((other) => !foreignness(other, one)).length;
+  const agreeing = (one: PartFile): number => files.filter((other) => !mismatchOf(other, one)).length;
   const first = files.slice(0, 3).reduce((best, one) => (agreeing(one) > agreeing(best) ? one : best));
   const byIndex = new Map<number, PartFile>();
   for (const file of files) {
-    const reason = foreignness(file, first);
+    const reason = mismatchOf(file, first);
     if (reason)
       throw new InputError(
-        `${file.path} is no part of the same map as ${first.path}: ${reason}. Leave it out, or make it again.`,
+        `${file.path} is not a part of the same map as ${first.path}: ${reason}. Leave it out, or make it again.`,
       );
     const { index, count } = file.part;
     const twin = byIndex.get(index);
@@ -184,8 +187,7 @@ async function sumOf(files: readonly PartFile[], releases: PartReleases, job: Jo
 }
 
 export async function runMerge(job: Job): Promise<void> {
-  if (job.outputs.length === 0) throw new UsageError('There is no output. Name one, as in -o map.fits.');
-  checkOutputs(job.outputs, { ...job.options({ ...WRITE, ...FIGURE }), kind: 'projection', count: 1 }, job.inputs);
+  checkOutputs('map', job.outputs, { options: job.options({ ...WRITE, ...FIGURE }), inputs: job.inputs });
   const described: PartFile[] = [];
   for (const path of job.inputs) described.push(await describePart(path, job.commandNamed));
   const files = inOrder(described);
@@ -209,7 +211,12 @@ export async function runMerge(job: Job): Promise<void> {
   const whole = { ...recipe, options: given, parts: files.length };
   const { software } = files.find((file) => file.path === path) as PartFile;
   const maps = made.map((map) => ({ ...map, provenance: { ...map.provenance, software, recipe: whole } }));
-  const write = only(given, new Map(Object.entries({ ...WRITE, ...FIGURE })));
+  const write = pickOptions({ ...WRITE, ...FIGURE }, given);
   await writeTogether(mapFiles(job.outputs, maps, { ...write, signal: job.signal }), job.signal);
-  noteMaps(job, job.outputs, maps);
+  noteLuminosities(job, maps);
+  noteAssumptions(
+    job,
+    maps.flatMap(({ provenance }) => provenance.assumptions ?? []),
+  );
+  job.note(`wrote ${job.outputs.join(', ')}`);
 }

@@ -4,20 +4,22 @@ import { cube, ppv, project, sky, slice, type MapMaker } from '../../maps/api.js
 import type { AnyMap, Provenance } from '../../maps/map.js';
 import { flagName } from '../../core/options/table.js';
 import type { Source } from '../../particles/source.js';
-import { MOST_PANELS } from '../../plot/page.js';
+import { MOST_PANELS, FIGURE } from '../../plot/page.js';
 import { closerView, withCloserView } from '../../figures/closer-view.js';
 import type { Job } from '../command.js';
-import { figureFiles, isFigure, loadDrawing } from '../../output/figures.js';
+import { figureFiles, loadDrawing } from '../../output/figures.js';
+import { isFigure, checkOutputs } from '../../output/registry.js';
 import { writeTogether } from '../../formats/files/files.js';
-import { chooseType, outputFor } from '../inputs.js';
 import { mapFigure, type MapFigure, type MapFigureOptions } from '../../figures/map-figure.js';
 import { gridOf, lightened, titlesOfPart, withTitles, type GridPart } from '../../figures/map-grid.js';
-import { KINDS, mapOptionsOf, noteMaps, type MapRequest } from './map-request.js';
-import { checkOutputs, mapFiles } from '../../output/maps.js';
+import { KINDS, mapOptionsOf, noteLuminosities, type MapRequest } from './map-request.js';
+import { mapFiles } from '../../output/maps.js';
 import { overlayFiles, withOverlayMaps } from '../../figures/overlays/files.js';
 import { allowingForOverlays } from '../../figures/overlays/idle-flags.js';
 import { checkPanelOptions } from '../../figures/overlays/options.js';
 import { colourDefaults, mapDefaults } from '../defaults.js';
+import { AXES, LABELS, OVERLAYS, type PanelOptions } from '../../figures/options.js';
+import { forEachSnapshot, noteAssumptions } from '../each-snapshot.js';
 
 const MAKERS = { map: project, slice, cube, ppv, sky };
 
@@ -38,7 +40,7 @@ async function withAnyCloserView(
 }
 
 /** The recipe of one snapshot's figure names only its own titles, or it could not be run again. */
-function titled(figure: MapFigure, panelTitle: readonly string[]): MapFigure {
+function addPanelTitles(figure: MapFigure, panelTitle: readonly string[]): MapFigure {
   const { recipe } = figure.provenance ?? {};
   if (!figure.provenance || !recipe || panelTitle.length === 0) return withTitles(figure, panelTitle);
   const provenance: Provenance = {
@@ -59,13 +61,12 @@ function gridHolds(job: Job, { each }: MapRequest, panels: number): boolean {
   return false;
 }
 
-function checkRequest(job: Job, { panels = {}, write, map }: MapRequest, count: number): void {
-  if (job.outputs.length === 0) throw new UsageError('There is no output. Name one, as in -o map.fits or -o map.png.');
+function checkRequest(job: Job, { panels = {}, map }: MapRequest, count: number): void {
   checkPanelOptions(panels);
   if (panels.rgb && (count !== 3 || map.stokes)) {
     throw new UsageError(`--rgb needs three quantities, for red, green and blue; got ${count}. Name three with -q.`);
   }
-  const [idle] = Object.keys({ ...panels, ...write }).filter((name) => name !== 'float32');
+  const [idle] = Object.keys(job.given({ ...LABELS, ...AXES, ...OVERLAYS, ...FIGURE }));
   if (idle && !job.outputs.some(isFigure)) {
     job.onWarning?.(`--${flagName(idle)} has no effect: no output is a figure. Add one, as in -o map.png.`);
   }
@@ -77,54 +78,62 @@ export async function runMaps(job: Job, request: MapRequest): Promise<void> {
   const make: Maker = MAKERS[request.command];
   const mapOptions = { ...mapOptionsOf(request), ...job.hooks };
   const count = mapOptions.quantity.length * (request.map.stokes ? 6 : request.map.moments ? 4 : 1);
-  const plan = { ...request.write, kind, count };
+  const plan = { options: request.write, maps: { kind, count } };
+  checkOutputs('map', job.outputs, plan);
   checkRequest(job, request, count);
-  checkOutputs(job.outputs, plan);
 
   const snapshots = await job.snapshots();
   const several = snapshots.length > 1;
   const figures = job.outputs.filter(isFigure);
-  const own = job.outputs.filter((path) => !(several && request.each === false && isFigure(path)));
-  const tasks = snapshots.map((snapshot) => ({
-    ...chooseType(snapshot, request.type),
-    files: snapshot.files,
-    paths: own.map((output) => (several ? outputFor(output, snapshot) : output)),
-  }));
   const overlaid = overlayFiles(request.panels ?? {});
-  const inputs = [...snapshots.flatMap(({ files }) => files), ...overlaid];
-  let gridded = several && !request.each && figures.length > 0;
-  gridded &&= gridHolds(job, request, tasks.length * (request.panels?.rgb ? 1 : count));
-  checkOutputs([...tasks.flatMap(({ paths }) => paths), ...(gridded ? figures : [])], plan, inputs);
-  const { panelTitle, ...panels } = figures.length > 0 ? await withOverlayMaps(request.panels ?? {}) : {};
-  if (figures.length > 0) loadDrawing();
-
   const write = { ...request.write, signal: job.signal };
   const parts: GridPart[] = [];
-  for (const [i, { source, notes, files, paths }] of tasks.entries()) {
-    job.foresee([...files, ...overlaid]);
-    const maps: AnyMap[] = [];
-    for (const { provenance, ...map } of await make(source, allowingForOverlays(source, mapOptions, panels))) {
-      const assumptions = [...notes, ...(provenance.assumptions ?? [])];
-      maps.push({ ...map, provenance: await job.stamp({ ...provenance, assumptions }, [...files, ...overlaid]) });
-    }
-    let figure: MapFigure | undefined;
-    if (figures.length > 0) {
-      const drawing = { ...panels, source, mapOptions };
-      figure = await mapFigure(maps, drawing);
-      figure = titled(figure, titlesOfPart(panelTitle, i, tasks.length, figure.panels.length));
-      // Only now is it known how many panels a vector makes.
-      gridded &&= gridHolds(job, request, tasks.length * figure.panels.length);
-      if (gridded) parts.push({ figure: write.bare ? figure : await lightened(figure, tasks.length), file: files[0] });
-      if (paths.some(isFigure) && !write.bare) figure = await withAnyCloserView(figure, maps, drawing, make);
-    }
-    if (paths.length > 0) await writeTogether(mapFiles(paths, maps, write, figure), job.signal);
-    job.settle(mapDefaults(maps));
-    if (figure?.panels.length === maps.length && !several) job.settle(await colourDefaults(job, figure, write));
-    for (const { message } of figure?.provenance?.assumptions ?? []) job.note(message);
-    noteMaps(job, paths, maps);
-  }
-  if (!gridded) return;
+  let hasGrid = several && !request.each && figures.length > 0;
+  hasGrid &&= gridHolds(job, request, snapshots.length * (request.panels?.rgb ? 1 : count));
+  let panelOptions: PanelOptions = {};
+
+  await forEachSnapshot(job, {
+    snapshots,
+    outputs: several && request.each === false ? job.outputs.filter((path) => !isFigure(path)) : job.outputs,
+    otherInputs: overlaid,
+    type: () => request.type,
+    async check(outputs, inputs) {
+      checkOutputs('map', [...outputs, ...(hasGrid ? figures : [])], { ...plan, inputs });
+      if (figures.length === 0) return;
+      panelOptions = await withOverlayMaps(request.panels ?? {});
+      loadDrawing();
+    },
+    async run({ snapshot, source, outputs, index, record }) {
+      const { panelTitle, ...panels } = panelOptions;
+      const maps: AnyMap[] = [];
+      for (const { provenance, ...map } of await make(source, allowingForOverlays(source, mapOptions, panels))) {
+        maps.push({ ...map, provenance: await record(provenance) });
+      }
+      let figure: MapFigure | undefined;
+      if (figures.length > 0) {
+        const drawing = { ...panels, source, mapOptions };
+        figure = await mapFigure(maps, drawing);
+        figure = addPanelTitles(figure, titlesOfPart(panelTitle, index, snapshots.length, figure.panels.length));
+        // Only now is it known how many panels a vector makes.
+        hasGrid &&= gridHolds(job, request, snapshots.length * figure.panels.length);
+        if (hasGrid) {
+          parts.push({
+            figure: write.bare ? figure : await lightened(figure, snapshots.length),
+            file: snapshot.files[0],
+          });
+        }
+        if (outputs.some(isFigure) && !write.bare) figure = await withAnyCloserView(figure, maps, drawing, make);
+      }
+      if (outputs.length > 0) await writeTogether(mapFiles(outputs, maps, write, figure), job.signal);
+      job.settle(mapDefaults(maps));
+      if (figure?.panels.length === maps.length && !several) job.settle(await colourDefaults(job, figure, write));
+      noteLuminosities(job, maps);
+      noteAssumptions(job, figure?.provenance?.assumptions);
+    },
+  });
+  if (!hasGrid) return;
   const grid = await gridOf(parts, write);
+  const inputs = [...snapshots.flatMap(({ files }) => files), ...overlaid];
   const provenance = grid.provenance && (await job.stamp(grid.provenance, inputs));
   await writeTogether(figureFiles(figures, { ...grid, provenance }, write), job.signal);
   job.note(`wrote ${figures.join(', ')}`);

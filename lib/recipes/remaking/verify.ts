@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { SphmapError } from '../../core/errors.js';
 import type { Making } from '../../scene/recipe-record.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions } from '../../core/options/table.js';
 import { VERSION } from '../../core/version.js';
 import { SHARP_EDGES } from '../../provenance/releases/corrections.js';
 import {
@@ -19,16 +19,9 @@ import type { Content } from './embedded.js';
 import { isIntegrated } from '../faint-means.js';
 import { isSampled } from '../../provenance/hashes.js';
 import { makingIn, Remaker } from './remake.js';
-import { HOOKS, reporterOf, type RecipeHooks } from '../run.js';
+import { reporterOf, VERIFY, type VerifyOptions } from '../options.js';
 import { commandNamed } from '../../commands/index.js';
 import { silent, withScratch } from './scratch.js';
-
-/** The options of `verify`. */
-export interface VerifyOptions extends RecipeHooks {
-  /** Files or folders in which the inputs now lie. */
-  snapshot?: string | readonly string[];
-  threads?: number;
-}
 
 /** What `verify` found. */
 export interface Verdict {
@@ -119,15 +112,15 @@ function comparedIn({ holds }: Content, { sameBytes }: Comparison): Verdict['com
   return holds === 'drawing' && sameBytes ? 'bytes' : holds;
 }
 
-export async function verify(path: string, options: VerifyOptions = {}): Promise<Verdict> {
-  checkOptionNames(options, [...HOOKS, 'snapshot', 'threads']);
+export async function verify(path: string, given: VerifyOptions = {}): Promise<Verdict> {
+  const options = parseOptions(VERIFY, given);
   const reporter = reporterOf(options);
   const content = await contentAsItIs(path);
   const making = makingIn(content, path);
   const release = releaseOf(making);
 
   return withScratch(async (scratch) => {
-    const places = [options.snapshot ?? []].flat();
+    const places = options.snapshot ?? [];
     const remaker = new Remaker({ path, content, making, places, reporter, scratch, corrects: false });
     const remake = await remaker.prepare();
     const { recipe, found, differences: changes } = remake;

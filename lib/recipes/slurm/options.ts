@@ -1,9 +1,10 @@
 // What `submit` asks Slurm for. Values are checked against their forms, since they become lines of a script.
 import { UsageError } from '../../core/errors.js';
+import * as option from '../../core/options/kinds.js';
 import { MOST_SHARDS } from '../../maps/parts/part.js';
-import { checkOptionNames } from '../../core/options/table.js';
-import { threadingFor } from '../../core/work.js';
-import { HOOKS, type RunOptions } from '../run.js';
+import { without, type Option, type Parsed, type TableOf } from '../../core/options/table.js';
+import { WORK } from '../../core/work.js';
+import { RUN, type RunOptions } from '../options.js';
 
 /** The flags of `sphmap submit`. */
 export interface SubmitOptions extends Omit<RunOptions, 'force'> {
@@ -27,58 +28,76 @@ export interface SubmitOptions extends Omit<RunOptions, 'force'> {
   dryRun?: boolean;
 }
 
+/** With these, jobs could not be followed, or would not run what they should. */
+const RESERVED = 'array chdir clusters dependency error job-name output parsable quiet test-only wait wrap'.split(' ');
+
+/** sbatch's names for the options that ask for resources, in the order in which a script lists them. */
+const RESOURCES = { partition: 'partition', account: 'account', time: 'time', memory: 'mem', threads: 'cpus-per-task' };
+
 const NAME = /^\w[\w.,+@:/-]*$/;
 
-const RESOURCES = [
-  ['partition', 'partition', NAME, 'a name, or several with commas between'],
-  ['account', 'account', NAME, 'a name'],
-  ['time', 'time', /^((\d+-)?\d+(:\d+){0,2}|unlimited|infinite)$/i, 'minutes, H:M:S or D-H:M:S, as in 2:00:00'],
-  ['memory', 'mem', /^\d+([KMGT]B?)?$/i, 'a whole number with K, M, G or T, as in 8G'],
-] as const;
-
-/** With these, jobs could not be followed, or would not run what they should. */
-const OURS = 'array chdir clusters dependency error job-name output parsable quiet test-only wait wrap'.split(' ');
-
-/** sbatch's names for what has a flag here. */
-const FLAGGED = new Map([...RESOURCES.map(([ours, theirs]) => [theirs, ours] as const), ['cpus-per-task', 'threads']]);
-
-export function checkSubmitOptions(options: SubmitOptions): void {
-  const own = ['shards', 'threads', 'maxRunning', 'sbatch', 'workFolder', 'dryRun', 'outputs', 'options', 'snapshot'];
-  checkOptionNames(options, [...own, ...RESOURCES.map(([name]) => name), ...HOOKS]);
-  for (const [flag, count] of Object.entries({ shards: options.shards, 'max-running': options.maxRunning })) {
-    if (count === undefined || (Number.isInteger(count) && count >= 1 && count <= MOST_SHARDS)) continue;
-    throw new UsageError(`--${flag} must be a whole number from 1 to ${MOST_SHARDS}; got ${count}.`);
-  }
-  const { workFolder } = options;
-  if (workFolder !== undefined && !(typeof workFolder === 'string' && /^[^\0]+$/.test(workFolder))) {
-    throw new UsageError(`--work-folder takes the path of a folder; got ${JSON.stringify(workFolder)}.`);
-  }
-}
-
-/** Options of sbatch that need no quoting. */
-export function resourcesOf(options: SubmitOptions): string[] {
-  const asked = RESOURCES.flatMap(([ours, theirs, form, wanted]) => {
-    const value = options[ours];
-    if (value === undefined) return [];
-    if (form.test(String(value))) return `--${theirs}=${value}`;
-    throw new UsageError(`--${ours} takes ${wanted}; got ${JSON.stringify(value)}.`);
+function textLike(pattern: RegExp, expected: string, describe: string): Option<string> {
+  return option.custom('text', describe, (given, flag) => {
+    if (['string', 'number'].includes(typeof given) && pattern.test(String(given))) return String(given);
+    throw new UsageError(`${flag} takes ${expected}; got ${JSON.stringify(given)}.`);
   });
-  if (options.threads === undefined) return asked;
-  // This only checks the number: the limits of the login node are not those of the tasks.
-  threadingFor(options, 0);
-  return [...asked, `--cpus-per-task=${options.threads}`];
 }
 
-export function furtherOptions({ sbatch = [] }: SubmitOptions): string[] {
-  return [sbatch].flat().map((text) => {
-    const [, name, value = ''] = /^(?:--)?([a-z][a-z-]*)(=\P{Cc}*)?$/u.exec(String(text)) ?? [];
-    if (name === undefined) {
-      throw new UsageError(`--sbatch takes one long option of sbatch, as in qos=long; got ${JSON.stringify(text)}.`);
-    }
-    if (FLAGGED.has(name)) throw new UsageError(`Give --${FLAGGED.get(name)} in place of --sbatch ${text}.`);
-    // sbatch takes the start of a name for the whole.
-    const taken = OURS.find((option) => option.startsWith(name));
-    if (taken) throw new UsageError(`--sbatch cannot set ${taken}: sphmap needs it to follow its jobs. Leave it out.`);
-    return `--${name}${value}`;
+/** Gives it with its dashes. */
+function parseSbatchOption(text: unknown): string {
+  const [, name, value = ''] = /^(?:--)?([a-z][a-z-]*)(=\P{Cc}*)?$/u.exec(String(text)) ?? [];
+  if (name === undefined) {
+    throw new UsageError(`--sbatch takes one long option of sbatch, as in qos=long; got ${JSON.stringify(text)}.`);
+  }
+  const [flag] = Object.entries(RESOURCES).find(([, theirs]) => theirs === name) ?? [];
+  if (flag) throw new UsageError(`Give --${flag} in place of --sbatch ${text}.`);
+  // sbatch takes the start of a name for the whole.
+  const reserved = RESERVED.find((each) => each.startsWith(name));
+  if (reserved)
+    throw new UsageError(`--sbatch cannot set ${reserved}: sphmap needs it to follow its jobs. Leave it out.`);
+  return `--${name}${value}`;
+}
+
+export const TASKS = {
+  shards: option.whole(
+    'Split each snapshot of map, slice, cube or sky among this many tasks, and merge their parts',
+    1,
+    MOST_SHARDS,
+  ),
+  snapshot: option.list("In place of the recipe's inputs. Repeatable"),
+  workFolder: option.custom(
+    'text',
+    'For parts, scripts and logs. Default: the first output, with .slurm added',
+    (given, flag) => {
+      if (typeof given === 'string' && /^[^\0]+$/.test(given)) return given;
+      throw new UsageError(`${flag} takes the path of a folder; got ${JSON.stringify(given)}.`);
+    },
+  ),
+  dryRun: option.toggle('Print the scripts, and neither write nor submit anything'),
+};
+
+export const SLURM = {
+  partition: textLike(NAME, 'a name, or several with commas between', "Default: Slurm's"),
+  time: textLike(
+    /^((\d+-)?\d+(:\d+){0,2}|unlimited|infinite)$/i,
+    'minutes, H:M:S or D-H:M:S, as in 2:00:00',
+    'The limit of each task: minutes, H:M:S or D-H:M:S',
+  ),
+  memory: textLike(/^\d+([KMGT]B?)?$/i, 'a whole number with K, M, G or T, as in 8G', 'For each task, such as 8G'),
+  account: textLike(NAME, 'a name', 'The account to charge'),
+  threads: { ...WORK.threads, describe: 'The CPUs of each task' },
+  maxRunning: option.whole('The most tasks at once', 1, MOST_SHARDS),
+  sbatch: option.custom('list', 'A further option of sbatch, such as qos=long. Repeatable', (given) => {
+    return [given].flat().map(parseSbatchOption);
+  }),
+};
+
+export const SUBMIT = { ...without(RUN, 'force'), ...TASKS, ...SLURM } satisfies TableOf<SubmitOptions>;
+
+/** As options of sbatch, which need no quoting. */
+export function resourcesOf(options: Parsed<typeof SLURM>): string[] {
+  return Object.entries(RESOURCES).flatMap(([ours, theirs]) => {
+    const value = options[ours as keyof typeof RESOURCES];
+    return value === undefined ? [] : `--${theirs}=${value}`;
   });
 }

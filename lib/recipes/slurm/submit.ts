@@ -6,15 +6,17 @@ import type { Command, Reporter } from '../../commands/command.js';
 import { listOfPaths } from '../../formats/files/files.js';
 import type { Recipe } from '../recipe.js';
 import { withFiles } from '../../commands/recorded-options.js';
-import { changed, checkedRecipe, isToml, reporterOf } from '../run.js';
+import { changed, checkedRecipe, isToml } from '../run.js';
+import { reporterOf } from '../options.js';
 import { readToml } from '../toml.js';
 import { plannedBatches, sendAll, type Dispatch, type SubmittedJob } from './dispatch.js';
-import { checkSubmitOptions, furtherOptions, resourcesOf, type SubmitOptions } from './options.js';
+import { resourcesOf, SLURM, SUBMIT, type SubmitOptions } from './options.js';
 import { call, cancel, highestTask, queued } from './programs.js';
-import { rehearse, repeatedPasses } from './rehearse.js';
+import { checkBeforeSubmitting, repeatedPasses } from './preflight.js';
 import { activeTasks, jobsOf, Survey, withSharedDoom, type Standing } from './survey.js';
 import { targetsOf, type Target } from './targets.js';
 import { WorkFolder } from './work-folder.js';
+import { parseOptions, pickOptions, type Parsed } from '../../core/options/table.js';
 
 /** What `submit` handed to Slurm, and what was there already. */
 export interface Submission {
@@ -34,14 +36,14 @@ export interface Submission {
   readonly cluster?: string;
 }
 
-function jobOf(source: Recipe | string, options: SubmitOptions): [Command, Recipe] {
+function jobOf(source: Recipe | string, options: Parsed<typeof SUBMIT>): [Command, Recipe] {
   if (typeof source === 'string' && !isToml(source)) {
     throw new UsageError(
       `${source} is an output, and "submit" takes a recipe in TOML. Get it with: sphmap run OUTPUT -o NEW --save-recipe job.toml --dry-run`,
     );
   }
   const given = typeof source === 'string' ? readToml(source).recipe : checkedRecipe(source);
-  const snapshots = [options.snapshot ?? []].flat();
+  const snapshots = options.snapshot ?? [];
   const [command, recipe] = changed(snapshots.length > 0 ? { ...given, inputs: snapshots } : given, options);
   const own = ['saveRecipe', 'dryRun'].find((name) => recipe.options[name] !== undefined);
   if (own) throw new UsageError(`A submitted recipe cannot have the option ${own}. Leave it out.`);
@@ -104,15 +106,15 @@ async function sendMissing(targets: readonly Target[], dispatch: Dispatch, repor
   };
 }
 
-export async function submit(source: Recipe | string, options: SubmitOptions = {}): Promise<Submission> {
-  checkSubmitOptions(options);
-  const { shards, maxRunning, signal, dryRun = false } = options;
+export async function submit(source: Recipe | string, given: SubmitOptions = {}): Promise<Submission> {
+  const options = parseOptions(SUBMIT, given);
+  const { shards, maxRunning, signal, dryRun = false, sbatch: further = [] } = options;
   const reporter = reporterOf(options);
   const [command, recipe] = jobOf(source, options);
-  const threads = options.threads ?? (recipe.options.threads as number | undefined);
-  const [resources, further] = [resourcesOf({ ...options, threads }), furtherOptions(options)];
+  const { threads } = pickOptions(SLURM, { threads: options.threads ?? recipe.options.threads });
+  const resources = resourcesOf({ ...options, threads });
   const targets = await targetsOf(command, recipe, shards);
-  await rehearse(command, targets, shards, reporter);
+  await checkBeforeSubmitting(command, targets, shards, reporter);
   const work = new WorkFolder(resolve(options.workFolder ?? `${recipe.outputs[0]}.slurm`));
   work.check();
   const dispatch = { command, shards, work, workFolder: work.path, resources, further, maxRunning, dryRun, signal };

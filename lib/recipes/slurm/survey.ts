@@ -5,7 +5,7 @@ import { InputError, SphmapError } from '../../core/errors.js';
 import { readMaps } from '../../formats/read.js';
 import { VERSION } from '../../core/version.js';
 import type { Command, Reporter } from '../../commands/command.js';
-import { describePart, foreignness } from '../../commands/maps/parts.js';
+import { describePart, mismatchOf } from '../../commands/maps/parts.js';
 import { Recorder } from '../recorder.js';
 import { cancelCommand, type Queued } from './programs.js';
 import type { Target } from './targets.js';
@@ -118,7 +118,7 @@ export class Survey {
       await readMaps(path);
       const found = await describePart(path, commandNamed);
       const wanted = { path, part: { ...found.part, count }, recipe: making, software: `sphmap ${VERSION}` };
-      fault = foreignness(found, wanted) ?? (found.part.index === index ? undefined : `it is part ${found.part.index}`);
+      fault = mismatchOf(found, wanted) ?? (found.part.index === index ? undefined : `it is part ${found.part.index}`);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       fault = 'it is damaged, or no part';

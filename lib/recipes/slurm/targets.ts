@@ -9,9 +9,9 @@ import { isFile } from '../../snapshots/settings.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
 import { VERSION } from '../../core/version.js';
 import { flagsOf, type Command } from '../../commands/command.js';
-import { SNAPSHOT } from '../../commands/options/snapshot-flags.js';
+import { OPEN } from '../../snapshots/options.js';
 import { seriesPath } from '../../output/disc.js';
-import { isFigure } from '../../output/figures.js';
+import { isFigure } from '../../output/registry.js';
 import { checkDestinations } from '../../formats/files/files.js';
 import { outputFor } from '../../commands/inputs.js';
 import type { Recipe } from '../recipe.js';
@@ -50,7 +50,7 @@ async function filesAt(path: string, recipe: Recipe): Promise<readonly string[]>
 }
 
 function openWith({ options }: Recipe, path: string): Promise<Snapshot> {
-  return openSnapshot(path, only(options, new Map(Object.entries(SNAPSHOT))));
+  return openSnapshot(path, only(options, new Map(Object.entries(OPEN))));
 }
 
 /** Several files of one snapshot give it once. */

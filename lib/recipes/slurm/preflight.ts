@@ -19,7 +19,7 @@ async function runToFirstChunk(command: Command, recipe: Recipe, reporter: Repor
 }
 
 /** Throws what the tasks would, short of what only the particles can tell. */
-export async function rehearse(
+export async function checkBeforeSubmitting(
   command: Command,
   targets: readonly Target[],
   shards: number | undefined,
