@@ -1,21 +1,18 @@
 import * as option from '../core/options/kinds.js';
 import { UsageError } from '../core/errors.js';
 import type { Command } from './command.js';
-import { FRAME, PHYSICS, QUIET, VIEW, WORK } from './options/flags.js';
-import { without } from '../core/options/table.js';
+import { FRAME, QUIET, VIEW, WORK } from './options/flags.js';
+import { only, without } from '../core/options/table.js';
+import { WRITE_SMAC } from '../output/options.js';
 import { SNAPSHOT } from './options/snapshot-flags.js';
 
 const FILE = { output: { ...option.list('The parameter file to write'), alias: 'o' } };
 
-const SMAC = {
-  dialect: option.choice('smac1, or smac2 (default) for P-Smac2', ['smac1', 'smac2']),
-  yawPitchRoll: option.toggle('P-Smac2 was built with YAWPITCHROLL; or --no-yaw-pitch-roll'),
-  kernel: PHYSICS.kernel,
-};
+const SMAC = only(WRITE_SMAC, 'dialect', 'yawPitchRoll', 'kernel');
 
 const OTHERS = { parameters: option.texts("NAME=VALUE: further parameters, by Smac's own names") };
 
-function settingOf(text: string): [string, string] {
+function parseSetting(text: string): [string, string] {
   const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
   if (name === undefined) throw new UsageError(`--parameters takes NAME=VALUE, as in Effect_Module=2; got "${text}".`);
   return [name, value];
@@ -35,13 +32,14 @@ export const smac: Command = {
   },
   async run(job) {
     const { writeSmacParameters } = await import('../output/smac.js');
+    const { noteAssumptions } = await import('./each-snapshot.js');
     const [output] = job.outputs;
     if (job.outputs.length !== 1) throw new UsageError('Name one output, as in -o smac2.par.');
     const [snapshot] = await job.snapshots();
-    const options = job.options({ ...SMAC, ...VIEW, ...FRAME, ...WORK });
-    const parameters = Object.fromEntries(job.options(OTHERS).parameters?.map(settingOf) ?? []);
+    const options = job.options(without(WRITE_SMAC, 'parameters'));
+    const parameters = Object.fromEntries(job.options(OTHERS).parameters?.map(parseSetting) ?? []);
     await writeSmacParameters(output, snapshot, { ...options, parameters, signal: job.signal });
-    for (const { message } of snapshot.simulation.assumptions) job.note(message);
+    noteAssumptions(job, snapshot.simulation.assumptions);
     job.note(`wrote ${output}`);
   },
 };

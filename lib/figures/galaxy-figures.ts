@@ -46,7 +46,7 @@ const LABELS: Readonly<Record<string, string>> = {
   t_max: 't',
 };
 
-const textOf = ({ value, error = 0 }: Scalar): string =>
+const formatScalar = ({ value, error = 0 }: Scalar): string =>
   roundWithError(value, error, { keepSmall: true }).text.replace('-', '−');
 
 /** Rotation curves fill their frame, and would push the legend out of it. */
@@ -93,7 +93,7 @@ export function relationPanels(table: Table): LinePanel[] {
     { x: gas, y: rate, style: 'points' },
     { x: gas, y: fitted },
   ] as const;
-  const title = `slope ${textOf(table.scalars?.slope as Scalar)}`;
+  const title = `slope ${formatScalar(table.scalars?.slope as Scalar)}`;
   return [
     {
       ...panel,
@@ -110,7 +110,7 @@ export function distributionPanels(table: Table): LinePanel[] {
   const name = table.columns[0].name.replace(/_min$/, '');
   const x = [columnOf(table, `${name}_min`)[0], ...columnOf(table, `${name}_max`)];
   const fitted = model ? [{ ...model, label: undefined }] : [];
-  const title = model && `simple model: peak at ${textOf(table.scalars?.fitted_mode as Scalar)}`;
+  const title = model && `simple model: peak at ${formatScalar(table.scalars?.fitted_mode as Scalar)}`;
   const series = [{ x, y: histogram.y, style: 'steps' } as const, ...fitted];
   return [
     { ...panel, y: { ...panel.y, label: `share of mass per ${isInDex(name) ? 'dex' : 'unit'}` }, title, series },

@@ -1,12 +1,15 @@
 // The options of the calls that write files. Checking them loads no writer.
+import { anyOf, isNumber, isText, recordOf } from '../core/checks.js';
 import * as option from '../core/options/kinds.js';
-import { only, type TableOf } from '../core/options/table.js';
+import { only, without, type TableOf } from '../core/options/table.js';
 import { WARNINGS } from '../core/warnings.js';
+import { HOOKS } from '../core/work.js';
 import type { DiscFigureOptions } from '../figures/disc-figure.js';
 import type { FormatOptions } from '../formats/sink.js';
 import { COLOUR_SCALE, type ColorOptions } from '../plot/options.js';
 import { DRAW, PAGE, type DrawOptions } from '../plot/page.js';
-import { SCENE, SELECT, type SceneOptions } from '../scene/options.js';
+import { FRAME, type GridOptions } from '../maps/options.js';
+import { PHYSICS, RUNNING, SCENE, SELECT, VIEW, type SceneOptions } from '../scene/options.js';
 import { TYPE_NAMES } from '../snapshots/format.js';
 
 /** The options of `writeMap`. */
@@ -76,3 +79,25 @@ export const EXTRACT_CHOICE = {
 };
 
 export const EXTRACT = { ...SCENE, ...EXTRACT_CHOICE } satisfies TableOf<ExtractOptions>;
+
+const SMAC_VIEW = { ...VIEW, ...without(FRAME, 'refine'), kernel: PHYSICS.kernel, ...RUNNING, ...HOOKS };
+
+/** The options of `writeSmacParameters`. */
+export interface SmacOptions extends Pick<GridOptions, keyof typeof SMAC_VIEW> {
+  /** Smac 1, or P-Smac2 (default). */
+  dialect?: 'smac1' | 'smac2';
+  /** Whether P-Smac2 was built with YAWPITCHROLL, which changes what its angles mean. A rotated view must say. */
+  yawPitchRoll?: boolean;
+  /** Further parameters by Smac's own names. They replace those that follow from the view. */
+  parameters?: Readonly<Record<string, string | number>>;
+}
+
+export const WRITE_SMAC = {
+  ...SMAC_VIEW,
+  dialect: { ...option.choice('smac1, or smac2 for P-Smac2', ['smac1', 'smac2']), default: 'smac2' as const },
+  yawPitchRoll: option.toggle('P-Smac2 was built with YAWPITCHROLL; or --no-yaw-pitch-roll'),
+  parameters: option.fromScript<Record<string, string | number>>(
+    "an object of texts and finite numbers, by Smac's own names",
+    recordOf(anyOf(isText, isNumber)),
+  ),
+} satisfies TableOf<SmacOptions>;

@@ -1,7 +1,7 @@
 // Which colour a value gets.
 import * as chromatic from 'd3-scale-chromatic';
 import { colormapNamed, type ColormapName, type ColourChoice } from './options.js';
-import { chooseRange, type ChosenRange, type Subject } from './ranges.js';
+import { chooseRange, type ChosenRange, type ShownQuantity } from './ranges.js';
 import { fractionIn } from './labels/ticks.js';
 
 export interface ColourScale extends ChosenRange {
@@ -69,7 +69,7 @@ function centred(levels: number[][], range: ChosenRange): number[][] {
 
 /** One scale for the values of all the planes. */
 export function chooseColours(
-  subject: Subject,
+  subject: ShownQuantity,
   planes: readonly ArrayLike<number>[],
   choice: ColourChoice,
 ): ColourScale {

@@ -2,12 +2,12 @@
 import { measureAxis, widestMargins, type AxisSpec } from './labels/axis.js';
 import type { ColourScale } from './colours.js';
 import type { ColorOptions } from './options.js';
-import type { Subject } from './ranges.js';
+import type { ShownQuantity } from './ranges.js';
 import { clipped, type Block, type Rectangle, type Style } from './surface.js';
 import type { Context, Label } from './labels/text.js';
 
 /** Values that need a colour scale. Panels whose name, unit and options agree share one. */
-export interface Colouring extends Subject {
+export interface Colouring extends ShownQuantity {
   readonly values: ArrayLike<number>;
   /** On the bar, before the unit. */
   readonly name: Label;

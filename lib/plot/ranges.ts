@@ -5,7 +5,7 @@ import type { ColourChoice } from './options.js';
 import { mirrored, type Range } from './labels/ticks.js';
 
 /** What is known of some values. A map is one. */
-export interface Subject {
+export interface ShownQuantity {
   /** For messages. */
   readonly quantity: string;
   readonly unit: string;
@@ -92,7 +92,7 @@ function opened(scale: Range['scale'], [low, high]: readonly [number, number]): 
 }
 
 /** Reaches as high as a log scale of the sizes would, and turns linear a little above where that would begin. */
-function stretchedRange({ signed, weight }: Subject, sorted: Float64Array, scale: Range['scale']): Range {
+function stretchedRange({ signed, weight }: ShownQuantity, sorted: Float64Array, scale: Range['scale']): Range {
   const sizes = sizesOf(sorted);
   const [faint, high] = sizes.length > 0 ? logLimits(sizes, weight !== undefined) : [0.1, 1];
   const small = signed && sizes.length > 0 ? Math.max(faint, quantile(sizes, 0.1)) : faint;
@@ -106,12 +106,12 @@ function stretchedRange({ signed, weight }: Subject, sorted: Float64Array, scale
 }
 
 /** A body that is nearly even, but for the kernels at its edge, would be washed out on a log scale. */
-function isEven({ weight }: Subject, positive: Float64Array, high: number): boolean {
+function isEven({ weight }: ShownQuantity, positive: Float64Array, high: number): boolean {
   if (weight !== undefined) return quantile(positive, 0.15) > high / 6;
   return Math.min(faintLevel(positive, 0.03), quantile(positive, 0.75)) > high / 6;
 }
 
-function automaticRange(subject: Subject, sorted: Float64Array, scale: ColourChoice['scale']): Range {
+function automaticRange(subject: ShownQuantity, sorted: Float64Array, scale: ColourChoice['scale']): Range {
   if (scale === 'symlog' || scale === 'asinh') return stretchedRange(subject, sorted, scale);
   const positive = sorted.subarray(sorted.findLastIndex((value) => value <= 0) + 1);
   const logarithmic = positive.length > 0 ? logLimits(positive, subject.weight !== undefined) : undefined;
@@ -142,7 +142,7 @@ function magnitudeRange(sorted: Float64Array): Range {
 }
 
 /** An SZ map that is all increment or all decrement, but for rounding, would leave half of a diverging scale unused. */
-function natureOf({ unit, signed, provenance }: Subject, sorted: Float64Array): ChosenRange['nature'] {
+function natureOf({ unit, signed, provenance }: ShownQuantity, sorted: Float64Array): ChosenRange['nature'] {
   if (isMagnitude(unit)) return 'magnitudes';
   if (provenance?.radiation?.kind.startsWith('sz')) {
     const [least, greatest] = [quantile(sorted, 0), quantile(sorted, 1)];
@@ -153,7 +153,7 @@ function natureOf({ unit, signed, provenance }: Subject, sorted: Float64Array): 
 }
 
 /** The range with the limits that were given in place of its own. */
-function limited(range: Range, { quantity, signed }: Subject, choice: ColourChoice): Range {
+function limited(range: Range, { quantity, signed }: ShownQuantity, choice: ColourChoice): Range {
   const { low = range.low, high = range.high } = choice;
   const linearWidth = choice.linearWidth ?? range.linearWidth;
   if (choice.low === undefined && choice.high === undefined) return { ...range, linearWidth };
@@ -183,7 +183,11 @@ function finiteSample(planes: readonly ArrayLike<number>[]): Float64Array {
 }
 
 /** One range for the values of all the planes. */
-export function chooseRange(given: Subject, planes: readonly ArrayLike<number>[], choice: ColourChoice): ChosenRange {
+export function chooseRange(
+  given: ShownQuantity,
+  planes: readonly ArrayLike<number>[],
+  choice: ColourChoice,
+): ChosenRange {
   const sorted = finiteSample(planes);
   const nature = natureOf(given, sorted);
   const subject = { ...given, signed: nature === 'diverging' };

@@ -13,18 +13,18 @@ export interface SharedScale {
   readonly members: readonly number[];
 }
 
-const textOf = (label: Label): string => label.map(({ text }) => text).join('');
+const plainText = (label: Label): string => label.map(({ text }) => text).join('');
 
 /** The names of the colourings, each once. */
 function jointName(colourings: readonly Colouring[]): Label {
-  const names = [...new Map(colourings.map(({ name }) => [textOf(name), name])).values()];
+  const names = [...new Map(colourings.map(({ name }) => [plainText(name), name])).values()];
   return names.flatMap((name, i) => (i > 0 ? [{ text: ', ' }, ...name] : name));
 }
 
 export function shareScales(plots: readonly (Plot | null)[], options: DrawOptions): SharedScale[] {
   const coloured = plots.flatMap((plot, place) => (plot?.colouring ? { place, colouring: plot.colouring } : []));
   const quantityOf = ({ name, unit }: Colouring): string =>
-    JSON.stringify([options.colorbar === 'shared' ? '' : textOf(name), unit]);
+    JSON.stringify([options.colorbar === 'shared' ? '' : plainText(name), unit]);
   const quantities = [...new Set(coloured.map(({ colouring }) => quantityOf(colouring)))];
   const choices = colourChoices(options, quantities.length || undefined);
   const groups = new Map<string, { choice: ColourChoice; members: typeof coloured }>();

@@ -5,24 +5,12 @@ import { FIGURE } from '../../plot/page.js';
 import { FRAME, PHYSICS, QUANTITY, QUIET, TYPE, VIEW, WORK } from '../options/flags.js';
 import { without } from '../../core/options/table.js';
 import { SNAPSHOT } from '../options/snapshot-flags.js';
-import { MODEL_OPTIONS, MODELS } from '../options/models.js';
+import { MODELS } from '../options/models.js';
 import { OBSERVING } from '../options/observing.js';
-
-const MOVIE = {
-  fps: option.number('Frames in a second. Default: 24'),
-  orbit: option.number('Go round the centre by so many degrees, about --up'),
-  zoom: option.number('End with a frame so many times narrower'),
-  frames: option.number('Of an orbit or a zoom round one snapshot. Default: 120'),
-  slice: option.toggle('Slices through the centre, in place of projections'),
-};
+import { MOTION, MOVIE } from './options.js';
 
 const WHAT = { ...without(QUANTITY, 'keepWeights'), ...TYPE };
 const FIGURES = { ...FIGURE, ...LABELS, ...AXES };
-
-// prettier-ignore
-const OPTIONS = {
-  ...MOVIE, ...WHAT, ...FIGURES, ...OVERLAYS, ...VIEW, ...FRAME, ...PHYSICS, ...MODEL_OPTIONS, ...OBSERVING, ...SNAPSHOT, ...WORK,
-};
 
 export const movie: Command = {
   name: 'movie',
@@ -41,7 +29,7 @@ export const movie: Command = {
         alias: 'o',
       },
     },
-    Movie: MOVIE,
+    Movie: MOTION,
     'What to map': WHAT,
     Figures: FIGURES,
     Overlays: OVERLAYS,
@@ -55,17 +43,18 @@ export const movie: Command = {
   },
   async run(job) {
     const { makeMovie } = await import('./movie.js');
-    const options = { ...job.options(OPTIONS), ...job.hooks };
+    const { noteAssumptions } = await import('../each-snapshot.js');
+    const options = { ...job.options(MOVIE), ...job.hooks };
     const { frames, reused } = await makeMovie(job.outputs, job.inputs, options, {
-      note: job.note,
+      noteAssumptions: (assumptions) => noteAssumptions(job, assumptions),
       async stamper(path) {
         const [{ files }] = await job.snapshots([path]);
         job.foresee(files);
         return (provenance) => job.stamp(provenance, files);
       },
     });
-    job.note(
-      `wrote ${job.outputs.join(', ')}: ${frames} frames${reused > 0 && !job.inputs.every((path) => /\.png$/i.test(path)) ? `, of which ${reused} were there already` : ''}`,
-    );
+    const resumed = reused > 0 && !job.inputs.every((path) => /\.png$/i.test(path));
+    const earlier = resumed ? `, of which ${reused} were there already` : '';
+    job.note(`wrote ${job.outputs.join(', ')}: ${frames} frames${earlier}`);
   },
 };

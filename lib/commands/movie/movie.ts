@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { InputError, UsageError } from '../../core/errors.js';
 import type { Provenance } from '../../maps/map.js';
 import { warn } from '../../core/warnings.js';
-import { flagName } from '../../core/options/table.js';
+import { flagName, parseOptions, type OptionTable } from '../../core/options/table.js';
 import { distinct, type Assumption, type Source } from '../../particles/source.js';
 import { figureFiles } from '../../output/figures.js';
 import { writeTogether } from '../../formats/files/files.js';
@@ -12,24 +12,33 @@ import { inNaturalOrder } from '../inputs.js';
 import { mapFigure } from '../../figures/map-figure.js';
 import { overlayFiles, withOverlayMaps } from '../../figures/overlays/files.js';
 import { allowingForOverlays } from '../../figures/overlays/idle-flags.js';
+import { checkPanelOptions } from '../../figures/overlays/options.js';
 import { moved } from './framing.js';
 import { frameKeys } from './frame-keys.js';
 import { Ledger } from './ledger.js';
 import { prescan, makeMaps, type MovieSettings } from './prescan.js';
-import { groupOptions, type MovieInputs, type MovieOptions, type MovieSummary, type MovieRequest } from './options.js';
+import {
+  groupOptions,
+  MOVIE,
+  type ParsedMovieOptions,
+  type MovieInputs,
+  type MovieOptions,
+  type MovieSummary,
+  type MovieRequest,
+} from './options.js';
 import { checkMovieOutputs, isPng, prepareFolder, writeVideos, type MovieOutputs } from './outputs.js';
 import { releaseFrameMemory } from './frame-reader.js';
 import { attempt, shotsOf, type Shot, type ShotParticles } from './shots.js';
 import { inUnits, withLabelling } from './labelling.js';
 
-const USUAL_FPS = 24;
 const MOST_NAMED = 5;
+const FOR_FINISHED_FRAMES = ['fps', 'signal', 'onProgress', 'onWarning', 'threads'];
 
 /** What a command adds to the library's call. */
 interface Hooks {
   /** Is called before a snapshot is read, and gives the function that completes the record of its frame. */
   stamper?(path: string): Promise<(provenance: Provenance) => Promise<Provenance>>;
-  note?(message: string): void;
+  noteAssumptions?(assumptions: readonly Assumption[]): void;
 }
 
 async function writeFrame(
@@ -59,15 +68,20 @@ async function writeFrame(
   return assumptions;
 }
 
-function incomplete(faults: ReadonlyMap<string, InputError>, finished: number, { folder }: MovieOutputs): InputError {
-  const [names, [cause]] = [[...faults.keys()], faults.values()];
+function missingFramesError(
+  faults: ReadonlyMap<string, InputError>,
+  finished: number,
+  { folder }: MovieOutputs,
+): InputError {
+  const names = [...faults.keys()];
+  const [cause] = faults.values();
   const others =
     names.length > 1
-      ? ` Nor are there frames of ${names.slice(1, MOST_NAMED).join(', ')}${names.length > MOST_NAMED ? ' and more' : ''}.`
+      ? ` Frames are also missing for ${names.slice(1, MOST_NAMED).join(', ')}${names.length > MOST_NAMED ? ' and more' : ''}.`
       : '';
   return new InputError(
     `The movie lacks a frame of ${names[0]}: ${cause.message}${others} The finished frames (${finished}) stay in ` +
-      `${folder}; mend the series and run the command again.`,
+      `${folder}; repair the series and run the command again.`,
     { cause },
   );
 }
@@ -75,13 +89,17 @@ function incomplete(faults: ReadonlyMap<string, InputError>, finished: number, {
 async function fromSnapshots(
   outputs: MovieOutputs,
   inputs: readonly (string | Source)[],
-  options: MovieOptions,
+  options: ParsedMovieOptions,
   hooks: Hooks,
 ): Promise<MovieSummary> {
-  const { fps = USUAL_FPS, signal, onProgress } = options;
+  const { fps, signal, onProgress } = options;
   const given = groupOptions(options);
+  checkPanelOptions(given.panels);
   const said = new Set<string>();
-  const onWarning = (message: string): void => void (said.has(message) || (said.add(message), warn(options, message)));
+  function onWarning(message: string): void {
+    if (!said.has(message)) warn(options, message);
+    said.add(message);
+  }
   const request = { ...given, map: { ...given.map, onWarning }, panels: await withOverlayMaps(given.panels) };
   const shots = await shotsOf(inputs, request);
   const { folder, numbered, videos } = outputs;
@@ -90,16 +108,19 @@ async function fromSnapshots(
     ...new Set(shots.flatMap(({ files }) => files)),
     ...overlayFiles(given.panels),
   ]);
-  for (const { message } of notes) hooks.note?.(message);
+  hooks.noteAssumptions?.(notes);
 
   const [ledger, keys] = [new Ledger(folder), frameKeys(shots, request, settings)];
   const names = keys.map((key, index) => numbered?.(index) ?? `${key}.png`);
   const faults = new Map<string, InputError>();
-  let [reused, finished] = [0, 0];
+  let reused = 0;
+  let finished = 0;
   for (const [index, shot] of shots.entries()) {
     signal?.throwIfAborted();
-    if (ledger.holds(names[index], keys[index])) [reused, finished] = [reused + 1, finished + 1];
-    else if (!faults.has(shot.name)) {
+    if (ledger.holds(names[index], keys[index])) {
+      reused++;
+      finished++;
+    } else if (!faults.has(shot.name)) {
       const made = await attempt(shot, (subject) =>
         writeFrame(join(folder, names[index]), shot, subject, request, settings, hooks),
       );
@@ -112,12 +133,13 @@ async function fromSnapshots(
         await releaseFrameMemory();
         // Many hold a number that differs from snapshot to snapshot, so each topic is said once.
         const fresh = distinct(made).filter(({ topic }) => !notes.some((note) => note.topic === topic));
-        for (const note of fresh) hooks.note?.(notes[notes.push(note) - 1].message);
+        notes.push(...fresh);
+        hooks.noteAssumptions?.(fresh);
       }
     }
     onProgress?.({ stage: 'making frames', fraction: (index + 1) / shots.length });
   }
-  if (faults.size > 0) throw incomplete(faults, finished, outputs);
+  if (faults.size > 0) throw missingFramesError(faults, finished, outputs);
 
   await writeVideos(
     videos,
@@ -136,14 +158,13 @@ async function fromSnapshots(
 async function fromFrames(
   { videos, numbered }: MovieOutputs,
   frames: readonly string[],
-  options: MovieOptions,
+  options: ParsedMovieOptions,
 ): Promise<MovieSummary> {
-  const { fps = USUAL_FPS, signal, onProgress } = options;
+  const { fps, signal, onProgress } = options;
   if (numbered) throw new UsageError('The inputs are frames already. Give -o run.mp4 or -o run.gif.');
-  const [idle] =
-    Object.entries(options).find(
-      ([name, value]) => value !== undefined && !['fps', 'signal', 'onProgress', 'onWarning', 'threads'].includes(name),
-    ) ?? [];
+  const rows: OptionTable = MOVIE;
+  const changed = Object.entries(options).filter(([name, value]) => value !== rows[name].default);
+  const idle = changed.map(([name]) => name).find((name) => !FOR_FINISHED_FRAMES.includes(name));
   if (idle) throw new UsageError(`--${flagName(idle)} does not apply to finished frames. Leave it out.`);
   await writeVideos(videos, inNaturalOrder(frames), { fps, signal, onProgress });
   return { frames: frames.length, reused: frames.length, assumptions: [] };
@@ -152,12 +173,13 @@ async function fromFrames(
 export async function makeMovie(
   paths: string | readonly string[],
   given: MovieInputs,
-  options: MovieOptions,
+  asked: MovieOptions,
   hooks: Hooks,
 ): Promise<MovieSummary> {
+  const options = parseOptions(MOVIE, asked);
   const inputs = [given].flat();
   if (inputs.length === 0) throw new UsageError('A movie needs snapshots, particles or PNG frames; got none.');
-  const outputs = await checkMovieOutputs(paths, options?.fps ?? USUAL_FPS);
+  const outputs = await checkMovieOutputs(paths, options.fps);
   const frames = inputs.filter((input): input is string => typeof input === 'string' && isPng(input));
   if (frames.length === 0) return fromSnapshots(outputs, inputs, options, hooks);
   if (frames.length === inputs.length) return fromFrames(outputs, frames, options);

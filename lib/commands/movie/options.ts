@@ -1,15 +1,14 @@
 // What a movie can be asked for. Each option is the flag of the same name.
 import { UsageError } from '../../core/errors.js';
-import { GRID_OPTIONS, type GridOptions } from '../../maps/options.js';
-import { numbersOf, picked, type List } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
-import { DRAW_OPTIONS, pageOf, type DrawOptions } from '../../plot/page.js';
-import { OPEN_OPTIONS, type OpenOptions } from '../../snapshots/open.js';
-import { BACKGROUND_OPTIONS } from '../../units/background.js';
+import * as option from '../../core/options/kinds.js';
+import { pickOptions, without, type Parsed, type TableOf } from '../../core/options/table.js';
 import { PANELS, type PanelOptions } from '../../figures/options.js';
-import { checkPanelOptions } from '../../figures/overlays/options.js';
-
+import { GRID, type GridOptions } from '../../maps/options.js';
 import type { Assumption, Source } from '../../particles/source.js';
+import { DRAW, pageOf, type DrawOptions } from '../../plot/page.js';
+import { OPEN, type OpenOptions } from '../../snapshots/options.js';
+import { BACKGROUND } from '../../units/background.js';
+import { TYPE } from '../options/flags.js';
 
 /** Paths of snapshots or of PNG frames, which are put in natural order; or particles, in the order given. */
 export type MovieInputs = string | Source | readonly (string | Source)[];
@@ -59,56 +58,53 @@ export interface MovieRequest {
   readonly kind: 'projection' | 'slice';
 }
 
-const CAMERA_OPTIONS = ['orbit', 'zoom', 'frames'] satisfies (keyof CameraOptions)[];
-const MAP_OPTIONS = GRID_OPTIONS.filter((name) => name !== 'stokes' && name !== 'keepWeights');
-const MOST_FRAMES = 100_000;
+const CAMERA = {
+  orbit: option.number('Go round the centre by so many degrees, about --up', {
+    holds: (degrees) => degrees !== 0,
+    expected: 'an angle in degrees other than zero, such as 360',
+  }),
+  zoom: option.number('End with a frame so many times narrower', option.ABOVE_ZERO),
+  frames: option.whole('The number of frames in an orbit or a zoom round one snapshot. Default: 120', 2, 100_000),
+} satisfies TableOf<CameraOptions>;
 
-function checkCamera({ orbit, zoom, frames, xlim, ylim, zlim, pixelSize }: MovieOptions): void {
-  const number = (value: List<number>, flag: string): number => numbersOf(value, flag, 1)[0];
-  if (orbit !== undefined && number(orbit, '--orbit') === 0)
-    throw new UsageError('--orbit takes degrees, such as 360; got 0.');
-  if (zoom !== undefined && !(number(zoom, '--zoom') > 0))
-    throw new UsageError(`--zoom must be above zero; got ${zoom}.`);
-  if (frames !== undefined && !(Number.isInteger(frames) && frames >= 2 && frames <= MOST_FRAMES)) {
-    throw new UsageError(`--frames must be a whole number from 2 to ${MOST_FRAMES}; got ${frames}.`);
-  }
+/** The options that only a movie has. */
+export const MOTION = {
+  fps: { ...option.number('Frames in a second'), default: 24 },
+  ...CAMERA,
+  slice: option.toggle('Slices through the centre, in place of projections'),
+};
+
+const MAPPING = without(GRID, 'stokes', 'keepWeights');
+const DRAWING = without(DRAW, 'steady');
+
+export const MOVIE = { ...MOTION, ...TYPE, ...MAPPING, ...OPEN, ...PANELS, ...DRAWING } satisfies TableOf<MovieOptions>;
+
+export type ParsedMovieOptions = Parsed<typeof MOVIE>;
+
+function checkCamera({ orbit, zoom, xlim, ylim, zlim, pixelSize }: ParsedMovieOptions): void {
   if ((orbit ?? zoom) !== undefined && (xlim ?? ylim ?? (orbit && zlim)) !== undefined) {
     throw new UsageError(
-      '--orbit and --zoom move the frame, which --xlim, --ylim and --zlim fix. Give --center and --width.',
+      '--orbit and --zoom move the frame, but --xlim, --ylim and --zlim fix it. Give --center and --width instead.',
     );
   }
-  if (zoom !== undefined && pixelSize !== undefined)
-    throw new UsageError('--zoom changes the size of a pixel. Give --pixels.');
+  if (zoom !== undefined && pixelSize !== undefined) {
+    throw new UsageError('--zoom changes the size of a pixel. Give --pixels instead of --pixel-size.');
+  }
 }
 
 /** Refuses what can be refused before any file is opened. */
-export function groupOptions(options: MovieOptions): MovieRequest {
-  const draws = DRAW_OPTIONS.filter((name) => name !== 'steady');
-  checkOptionNames(options, [
-    ...CAMERA_OPTIONS,
-    'fps',
-    'type',
-    'slice',
-    ...MAP_OPTIONS,
-    ...OPEN_OPTIONS,
-    ...Object.keys(PANELS),
-    ...draws,
-  ]);
+export function groupOptions(options: ParsedMovieOptions): MovieRequest {
   checkCamera(options);
+  pageOf(options);
   // The cosmology describes the snapshot; a map takes it too only to turn a redshift into a distance.
-  const mapped = MAP_OPTIONS.filter(
-    (name) => options.redshift || !(BACKGROUND_OPTIONS as readonly string[]).includes(name),
-  );
-  const request: MovieRequest = {
-    camera: picked(options, CAMERA_OPTIONS),
-    open: picked(options, OPEN_OPTIONS),
-    map: picked(options, mapped),
-    panels: picked(options, Object.keys(PANELS)),
-    draw: picked(options, draws),
+  const background = Object.keys(BACKGROUND) as (keyof typeof BACKGROUND)[];
+  return {
+    camera: pickOptions(CAMERA, options),
+    open: pickOptions(OPEN, options),
+    map: pickOptions(options.redshift ? MAPPING : without(MAPPING, ...background), options),
+    panels: pickOptions(PANELS, options),
+    draw: pickOptions(DRAWING, options),
     type: options.type,
     kind: options.slice ? 'slice' : 'projection',
   };
-  pageOf(request.draw);
-  checkPanelOptions(request.panels);
-  return request;
 }

@@ -51,7 +51,7 @@ export async function checkMovieOutputs(paths: string | readonly string[], fps: 
   if (second !== undefined) throw new UsageError(`${pattern} and ${second} both name frames. Give only one.`);
   const formats = videos.flatMap((path) => videoFormatOf(path) ?? []);
   const most = Math.min(240, ...formats.map(({ mostFps }) => mostFps));
-  if (!(typeof fps === 'number' && fps >= LEAST_FPS && fps <= most)) {
+  if (!(fps >= LEAST_FPS && fps <= most)) {
     throw new UsageError(`--fps must be a number from ${LEAST_FPS} to ${most} here; got ${fps}.`);
   }
   checkDestinations(videos, []);

@@ -41,9 +41,9 @@ export interface Shot {
 type Still = Omit<Shot, 'angle' | 'closeness'>;
 
 /** Reads each column when it is first needed, and keeps it. */
-function kept(source: Source): Source {
+function cached(source: Source): Source {
   if (source.inMemory || source.count * BYTES_PER_PARTICLE > memoryBytes() / 2) return source;
-  if (source.members) return combineSources(source.members.map(kept));
+  if (source.members) return combineSources(source.members.map(cached));
   const held: Record<string, Column> = Object.create(null);
   async function* chunks(
     names: readonly string[],
@@ -95,7 +95,9 @@ export async function shotsOf(inputs: readonly (string | Source)[], request: Mov
     paths.length === 0 &&
     (request.type !== undefined || Object.keys(request.open).some((name) => !(name in request.map)))
   ) {
-    throw new UsageError('type, and the options that open a snapshot, apply to paths. Leave them out for particles.');
+    throw new UsageError(
+      '--type and the options that open a snapshot apply only to paths. Leave them out for particles.',
+    );
   }
   let stills = paths.length > 0 ? await snapshotStills(paths, request) : (inputs as Source[]).map(sourceStill);
   if (stills.length > 1 && frames !== undefined) {
@@ -109,7 +111,7 @@ export async function shotsOf(inputs: readonly (string | Source)[], request: Mov
         `${still.name} is one snapshot. Name more, or move the camera with --orbit 360 or --zoom 10.`,
       );
     }
-    const subject = { source: kept(source), notes };
+    const subject = { source: cached(source), notes };
     stills = Array.from({ length: frames ?? USUAL_FRAMES }, () => ({ ...still, open: async () => subject }));
   }
   const last = stills.length - 1;

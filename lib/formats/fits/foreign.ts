@@ -1,4 +1,5 @@
 // Images and HEALPix tables that other programs wrote.
+import { nside2npix } from '@hscmap/healpix';
 import { UNKNOWN_UNIT, type Axis, type GridMap, type SkyMap } from '../../maps/map.js';
 import { Notes } from '../foreign.js';
 import { pixelCount } from '../pixels.js';
@@ -87,8 +88,8 @@ export async function readPlainHealpix(hdu: Hdu): Promise<SkyMap[]> {
   if (!ordering) hdu.fail(`has an ORDERING that is ${stated}`, 'Set that card to RING or NESTED');
   return (await hdu.readTable()).map((values, i) => {
     const nside = hdu.number('NSIDE', Math.sqrt(values.length / 12));
-    if (values.length !== 12 * nside ** 2)
-      hdu.fail(`has ${values.length} pixels, but NSIDE = ${nside} needs ${12 * nside ** 2}`);
+    if (values.length !== nside2npix(nside))
+      hdu.fail(`has ${values.length} pixels, but NSIDE = ${nside} needs ${nside2npix(nside)}`);
     if (!Number.isInteger(Math.log2(nside)))
       hdu.fail(`has Nside ${nside}`, 'Resample it to an Nside that is a power of two');
     for (let pixel = 0; pixel < values.length; pixel++)

@@ -82,7 +82,7 @@ export class Hdu {
     const value = this.number(keyword, byDefault);
     return Number.isSafeInteger(value) && value >= 0
       ? value
-      : this.fail(`has ${keyword} = ${value}, which is no count`);
+      : this.fail(`has ${keyword} = ${value}, which is not a count`);
   }
 
   async readImage(): Promise<Float64Array> {
@@ -116,10 +116,17 @@ export class Hdu {
   }
 
   /** The rows of a table as they are stored. */
-  readRows(): Uint8Array {
+  readRows(): Uint8Array<ArrayBuffer> {
     const bytes = this.file.read(this.dataStart, pixelCount(this.shape), 'its data');
     this.verify(addToChecksum(0, Buffer.concat([bytes], 4 * Math.ceil(bytes.length / 4))));
     return bytes;
+  }
+
+  /** A float64 column of the bytes that `readRows` gave. */
+  decodeColumn(rows: Uint8Array<ArrayBuffer>, offset: number): Float64Array {
+    const values = new Float64Array(this.shape[1]);
+    decode({ offset, repeat: 1, bitpix: -64, scale: 1, zero: 0, blank: NaN }, rows, this.shape[0], values);
+    return values;
   }
 
   private async readFields(fields: readonly Field[], rowBytes: number, rows: number): Promise<Float64Array[]> {
@@ -155,7 +162,7 @@ export class Hdu {
   }
 }
 
-function decode(field: Field, rows: Buffer<ArrayBuffer>, rowBytes: number, into: Float64Array): void {
+function decode(field: Field, rows: Uint8Array<ArrayBuffer>, rowBytes: number, into: Float64Array): void {
   const { offset, repeat, bitpix, scale, zero, blank } = field;
   const width = (repeat * Math.abs(bitpix)) / 8;
   const own = width === rowBytes ? rows : new Uint8Array((rows.length / rowBytes) * width);

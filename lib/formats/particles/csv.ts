@@ -59,7 +59,7 @@ function cellsOf(source: Source, codeUnits: boolean): Map<string, Cell> {
 }
 
 /** A 64-bit integer keeps every digit. */
-function textOf({ info, component, factor }: Cell, values: Column, row: number): string {
+function formatCell({ info, component, factor }: Cell, values: Column, row: number): string {
   const value = values[row * info.components + component];
   return String(factor === 1 ? value : Number(value) * factor);
 }
@@ -81,7 +81,7 @@ export function writeCutOutCsv(path: string, { types }: CutOut, options: CsvOpti
         ...new Set([...cells.values()].map(({ info }) => info.name)),
       ])) {
         const line = (row: number): string =>
-          ordered.map((cell) => (cell ? textOf(cell, columns[cell.info.name], row) : 'NaN')).join() + end;
+          ordered.map((cell) => (cell ? formatCell(cell, columns[cell.info.name], row) : 'NaN')).join() + end;
         for (let start = 0; start < count; start += ROWS_PER_WRITE) {
           await sink.append(
             Array.from({ length: Math.min(ROWS_PER_WRITE, count - start) }, (_, i) => line(start + i)).join(''),

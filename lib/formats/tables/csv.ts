@@ -20,7 +20,7 @@ export function textCell(text: string): string {
   return /[",\r\n]|^$|^#/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
-function textOf(cell: string): string {
+function parseTextCell(cell: string): string {
   return cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
 }
 
@@ -55,7 +55,7 @@ function decimalMarkOf(cells: readonly string[], delimiter: string): Mark | unde
 
 function columnFrom(heading: string, cells: readonly string[], decimal: Mark, file: string): TableColumn {
   const [, name, unit] = HEADING.exec(heading) ?? [];
-  if (name === undefined) return { name: heading, unit: '', values: cells.map(textOf) };
+  if (name === undefined) return { name: heading, unit: '', values: cells.map(parseTextCell) };
   const values = Float64Array.from(cells, (cell, row) => {
     const text = tidyNumber(cell.trim() || 'NaN', decimal, false);
     if (text !== undefined) return Number(text);
@@ -91,7 +91,7 @@ export async function readCsv(path: string): Promise<Table> {
   const file = basename(path);
   const { lines, delimiter } = await cellsIn(path);
   const [labels = [], ...rows] = lines;
-  const headings = labels.slice(0, labels.findLastIndex((label) => label.trim()) + 1).map(textOf);
+  const headings = labels.slice(0, labels.findLastIndex((label) => label.trim()) + 1).map(parseTextCell);
   const ragged = rows.findIndex((row) => row.length < headings.length || row.slice(headings.length).some(Boolean));
   if (ragged >= 0) {
     throw new InputError(

@@ -80,7 +80,9 @@ export async function readFitsTable(path: string): Promise<Table> {
     const hdu = listHdus(file).find(({ header }) => header.has('SPHTABLE'));
     if (!hdu) throw new InputError(`${file.name} is a FITS file, but holds none of sphmap's tables. Check the path.`);
     checkVersion(hdu.header.get('SPHTABLE'), file.name, 'table', TABLE_VERSION);
-    const [bytes, [rowBytes, length]] = [bytesOf(hdu.readRows()), hdu.shape];
+    const rows = hdu.readRows();
+    const bytes = bytesOf(rows);
+    const [rowBytes, length] = hdu.shape;
     const values: TableColumn['values'][] = [];
     for (let n = 1, offset = 0; n <= hdu.count('TFIELDS'); n++) {
       const form = hdu.text(`TFORM${n}`) ?? '';
@@ -89,9 +91,7 @@ export async function readFitsTable(path: string): Promise<Table> {
       const at = (row: number): number => row * rowBytes + offset;
       const textAt = (row: number): string => bytes.toString('latin1', at(row), at(row) + width).split('\0')[0];
       values.push(
-        form === 'D'
-          ? Float64Array.from({ length }, (_, row) => bytes.readDoubleBE(at(row)))
-          : Array.from({ length }, (_, row) => unescaped(textAt(row))),
+        form === 'D' ? hdu.decodeColumn(rows, offset) : Array.from({ length }, (_, row) => unescaped(textAt(row))),
       );
       offset += width;
     }

@@ -1,5 +1,5 @@
 // The whole sky in Mollweide's equal-area projection. Longitude 0 is in the middle and grows leftwards.
-import { ang2pix_nest, ang2pix_ring, pix2ang_ring, ring2nest } from '@hscmap/healpix';
+import { ang2pix_nest, ang2pix_ring, nside2npix, pix2ang_ring, ring2nest } from '@hscmap/healpix';
 import type { SkyMap } from '../../maps/map.js';
 import { Averager, type Raster } from './raster.js';
 import type { Rectangle } from '../surface.js';
@@ -32,7 +32,7 @@ export function onSky({ x, y, width, height }: Rectangle, longitude: number, lat
 
 /** In the NESTED order, the parts of a coarser pixel are consecutive. */
 async function coarsened(map: SkyMap, nside: number, signal: AbortSignal | undefined): Promise<SkyMap> {
-  const [pixels, parts] = [12 * nside ** 2, (map.nside / nside) ** 2];
+  const [pixels, parts] = [nside2npix(nside), (map.nside / nside) ** 2];
   const means = new Averager(pixels, signal);
   for (let start = 0; start < pixels; start += nside) {
     for (let i = start * parts; i < (start + nside) * parts; i++) means.add(floor(i / parts), map.values[i]);
