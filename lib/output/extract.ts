@@ -41,7 +41,11 @@ function typesIn(input: Input, type: ExtractOptions['type']): Map<string, Source
   return new Map(members.map((member, i) => [names[i].replaceAll('+', '_'), member]));
 }
 
-export function checkExtractOutputs(paths: readonly string[], options: ExtractOptions, inputs: readonly string[]): void {
+export function checkExtractOutputs(
+  paths: readonly string[],
+  options: ExtractOptions,
+  inputs: readonly string[],
+): void {
   checkOutputs('particles', paths, { options, inputs });
 }
 

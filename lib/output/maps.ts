@@ -9,14 +9,17 @@ import type { AnyMap } from '../maps/map.js';
 import { withCubesAsMoments } from '../maps/spectral/moments.js';
 import { namesakesOf } from '../particles/paths.js';
 import type { Figure } from '../plot/spec.js';
-import { asWritten } from '../recipes/scripts.js';
 import { figureFiles } from './figures.js';
 import { WRITE_MAP, type WriteMapOptions } from './options.js';
 import { checkOutputs, isFigure, storedFiles, writerFor, type PlannedMaps } from './registry.js';
 
 export type { WriteMapOptions };
 
-function checkMapOutputs(paths: readonly string[], plan: WriteMapOptions & PlannedMaps, inputs?: readonly string[]): void {
+function checkMapOutputs(
+  paths: readonly string[],
+  plan: WriteMapOptions & PlannedMaps,
+  inputs?: readonly string[],
+): void {
   checkOutputs('map', paths, { options: plan, inputs, maps: plan });
 }
 export { checkMapOutputs as checkOutputs };
@@ -62,5 +65,5 @@ export async function writeMap(
   given: WriteMapOptions = {},
 ): Promise<void> {
   const options = parseOptions(WRITE_MAP, given);
-  await writeTogether(mapFiles(listOfPaths(paths), await asWritten([maps].flat(), given), options), options.signal);
+  await writeTogether(mapFiles(listOfPaths(paths), [maps].flat(), options), options.signal);
 }

@@ -71,7 +71,11 @@ const TABLE_WRITERS: Writer<Table>[] = [
     capacity: MOST_HDF5_DATASETS,
     load: async () => (await import('../formats/tables/hdf5.js')).writeHdf5Table,
   },
-  { ...FITS, capacity: MOST_FITS_COLUMNS, load: async () => (await import('../formats/tables/fits.js')).writeFitsTable },
+  {
+    ...FITS,
+    capacity: MOST_FITS_COLUMNS,
+    load: async () => (await import('../formats/tables/fits.js')).writeFitsTable,
+  },
   ...FIGURES,
 ];
 

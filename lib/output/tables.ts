@@ -13,7 +13,11 @@ import { checkOutputs, isFigure, storedFiles, writerFor } from './registry.js';
 
 export type { WriteTableOptions };
 
-export function checkTableOutputs(paths: string | readonly string[], inputs?: readonly string[], options?: WriteTableOptions): void {
+export function checkTableOutputs(
+  paths: string | readonly string[],
+  inputs?: readonly string[],
+  options?: WriteTableOptions,
+): void {
   checkOutputs('table', paths, { options, inputs });
 }
 

@@ -136,8 +136,6 @@ export const DRAW = {
   signal: WORK.signal,
 } satisfies TableOf<DrawOptions>;
 
-export const DRAW_OPTIONS = Object.keys(DRAW) as (keyof DrawOptions)[];
-
 /** Checks the options against each other, and gives the size that they ask for. */
 export function pageOf(options: DrawOptions): Page {
   const { size, dpi = USUAL_DPI, fontSize } = pickOptions(FIGURE, options);

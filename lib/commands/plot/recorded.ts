@@ -1,15 +1,14 @@
 // The options that a map's file records, for overlays that go back to its snapshot.
 import type { Making } from '../../scene/recipe-record.js';
 import type { AnyMap } from '../../maps/map.js';
-import { GRID_OPTIONS, type GridOptions } from '../../maps/options.js';
+import { GRID, type GridOptions } from '../../maps/options.js';
 import { picked } from '../../core/options/values.js';
-import type { OpenOptions } from '../../snapshots/open.js';
-import { optionName } from '../../core/options/table.js';
-import { SNAPSHOT } from '../options/snapshot-flags.js';
+import { OPEN, type OpenOptions } from '../../snapshots/options.js';
 import { KINDS, mapOptionsOf, type MapCommand } from '../maps/map-request.js';
-import { listedOptions } from '../../recipes/remaking/locate.js';
+import { listedOptions } from '../stored-options.js';
 import type { Options } from '../recorded-options.js';
-import { checkedMaking } from '../../recipes/schema.js';
+import { checkedMaking } from '../../provenance/stored-recipe.js';
+import type { Job } from '../command.js';
 
 export interface Recorded {
   readonly open: OpenOptions;
@@ -23,12 +22,12 @@ function firstJob(making: Making | undefined): Making | undefined {
   return !making || Object.hasOwn(KINDS, making.command) ? making : firstJob(making.inputs.at(0)?.madeBy);
 }
 
-export async function recordedOptions({ provenance }: AnyMap, path: string, signal?: AbortSignal): Promise<Recorded> {
+export async function recordedOptions({ provenance }: AnyMap, path: string, job: Job): Promise<Recorded> {
   const making = firstJob(provenance.recipe && checkedMaking(provenance.recipe, path));
   if (!making) return { open: {}, map: { select: provenance.select }, listed: [] };
-  const { options, listed } = await listedOptions(path, making, signal);
-  const open = picked<Options>(options, Object.keys(SNAPSHOT).map(optionName)) as OpenOptions;
+  const { options, listed } = await listedOptions(job.commandNamed(making.command, path), path, making, job.signal);
+  const open = picked<Options>(options, Object.keys(OPEN)) as OpenOptions;
   // How an overlay is drawn is the figure's own choice.
-  const map = picked<Options>({ ...options, refine: undefined }, GRID_OPTIONS) as GridOptions;
+  const map = picked<Options>({ ...options, refine: undefined }, Object.keys(GRID)) as GridOptions;
   return { open, map: mapOptionsOf({ command: making.command as MapCommand, open, map }), listed };
 }

@@ -44,7 +44,7 @@ async function particlesOf(
 ): Promise<Pick<MapFigureOptions, 'source' | 'mapOptions'> & { files: readonly string[]; listed?: readonly string[] }> {
   const work = { ...request.work, ...job.hooks };
   if (request.snapshot === undefined && request.panels.outline === undefined) return { mapOptions: work, files: [] };
-  const recorded = await (await import('./recorded.js')).recordedOptions(map, path, job.signal);
+  const recorded = await (await import('./recorded.js')).recordedOptions(map, path, job);
   const mapOptions = { ...recorded.map, ...work };
   if (request.snapshot === undefined) return { mapOptions, files: [], listed: recorded.listed };
   const [snapshot] = await job.snapshots([request.snapshot], recorded.open);
