@@ -11,7 +11,7 @@ const MAPPED_AS = { 'per-volume': 'integral', 'per-particle': 'per area', intens
 
 export const fields: Command = {
   name: 'fields',
-  files: 'OPEN',
+  files: 'SNAPSHOT',
   describe: 'List the fields that a snapshot can give, with their units and meaning',
   examples: [['sphmap fields snap_010.hdf5 --type stars', 'What can be mapped of the stars']],
   flags: {

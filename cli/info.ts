@@ -69,7 +69,7 @@ function typeRows({ mass, massByType = {}, center, min, max, fields }: TypeSumma
 
 export const info: Command = {
   name: 'info',
-  files: 'OPEN',
+  files: 'SNAPSHOT',
   describe: 'Say what a snapshot holds',
   examples: [
     ['sphmap info snap_010.hdf5', 'Its format, time, units and particle types'],
