@@ -6,7 +6,9 @@ import { COMMANDS } from '../../dist/cli/commands.js';
 import { flagsOf } from '../../dist/lib/commands/command.js';
 import { optionName } from '../../dist/lib/core/options/table.js';
 import { ROOT } from '../support/environment.js';
-import { pageOf, PAGES } from './pages.js';
+import { pageOf, PAGES as MANUAL } from './pages.js';
+
+const PAGES = [...MANUAL, pageOf('CONTRIBUTING.md', readFileSync(join(ROOT, 'CONTRIBUTING.md'), 'utf8'))];
 
 const SPAN = /`([^`]+)`/g;
 /** Names in camel case that are those of other programs. */
@@ -99,7 +101,7 @@ t.test('links, flags and names exist', async (t) => {
 t.test('the index, or that of a folder, lists every page', async (t) => {
   const indices = PAGES.filter(({ name }) => name.endsWith('README.md'));
   const listed = indices.filter(({ name }) => name !== 'README.md').flatMap(linksOf);
-  const missing = PAGES.filter(
+  const missing = MANUAL.filter(
     ({ name }) => !['README.md', 'docs/README.md'].includes(name) && !listed.some(({ path }) => path === name),
   );
   t.same(
