@@ -10,8 +10,6 @@ import { readColumns } from '../lib/particles/read.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const SCRIPTS = join(ROOT, 'bench', 'python');
-/** For `join(TOOLS, '../data')`. Use `dataPath`. */
-export const TOOLS = join(process.env.SPHMAP_DATA ?? '', '..', 'tools');
 export const WORK = join(tmpdir(), 'sphmap-bench');
 
 /** Every workload fills a cube of this side, which starts at the origin. */

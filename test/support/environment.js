@@ -19,7 +19,7 @@ delete process.env.NODE_V8_COVERAGE;
 const PYTHON = process.env.SPHMAP_PYTHON ?? '/usr/bin/python3';
 
 /** The folder of third-party snapshots and tables, which CONTRIBUTING.md describes. */
-const DATA = resolve(ROOT, process.env.SPHMAP_DATA || '../shared/data');
+const DATA = process.env.SPHMAP_DATA && resolve(process.env.SPHMAP_DATA);
 
 export const LOCAL_SLURM = join(ROOT, 'test', 'support', 'local-slurm');
 
@@ -34,7 +34,7 @@ export function shared(...parts) {
   if (first === 'physics') return REFERENCE_VALUES;
   if (first === 'tools') return LOCAL_SLURM;
   if (first !== 'data') throw new Error(`A path of third-party data starts with "data", not "${first}".`);
-  return join(DATA, ...rest);
+  return join(DATA || 'SPHMAP_DATA', ...rest);
 }
 
 const hasProgram = (name) => (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, name)));
@@ -60,7 +60,7 @@ function isHostLoopback() {
  */
 export function needs({ shared: data = false, python: modules = [], programs = [], loopback = false }) {
   const missing = programs.filter((name) => !hasProgram(name));
-  if (data && !existsSync(DATA)) missing.push('third-party data in SPHMAP_DATA');
+  if (data && !(DATA && existsSync(DATA))) missing.push('third-party data in SPHMAP_DATA');
   if (!modules.every(hasModule)) missing.push(`Python with ${modules.join(', ')}`);
   if (loopback && !isHostLoopback()) missing.push('a host name that resolves to 127.0.0.1');
   if (missing.length === 0) return {};
