@@ -1,13 +1,15 @@
 // What `sphmap info` and `sphmap fields` report.
-import { MODEL_OPTION_NAMES, type ModelOptions } from '../emission/models.js';
+import * as option from '../core/options/kinds.js';
+import type { ModelOptions } from '../emission/models.js';
+import { MODEL_OPTIONS } from '../emission/options.js';
 import { listFields, type FieldListing } from '../fields/list.js';
 import { ORIGIN, type Vector } from '../geometry/vector.js';
-import { SCENE_OPTIONS, type SceneOptions } from '../scene/options.js';
+import { SCENE, type SceneOptions } from '../scene/options.js';
 import { Sample } from '../scene/sample.js';
 import { whereabouts } from '../scene/moments.js';
 import { draftScene } from '../scene/scene.js';
 import { warn } from '../core/warnings.js';
-import { checkOptionNames } from '../core/options/table.js';
+import { only, parseOptions, type TableOf } from '../core/options/table.js';
 import type { CosmologyParameters, Source } from '../particles/source.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import type { UnitSystem } from '../units/system.js';
@@ -63,6 +65,8 @@ export interface SummaryOptions extends SceneOptions {
   stats?: boolean;
 }
 
+const SUMMARY = { ...SCENE, stats: option.toggle('Read every particle') } satisfies TableOf<SummaryOptions>;
+
 /** The type, and those that the file stores among it. */
 function storedAs(snapshot: Snapshot, type: string): string[] {
   const split = [...snapshot.splitTypes].filter(([name, host]) => host === type && snapshot.type(name).count > 0);
@@ -98,8 +102,8 @@ async function statsOf(
 }
 
 /** What `sphmap info` prints: the format, time, units and types of a snapshot. */
-export async function summarise(snapshot: Snapshot, options: SummaryOptions = {}): Promise<SnapshotSummary> {
-  checkOptionNames(options, [...SCENE_OPTIONS, 'onWarning', 'stats']);
+export async function summarise(snapshot: Snapshot, given: SummaryOptions = {}): Promise<SnapshotSummary> {
+  const options = parseOptions(SUMMARY, given);
   const { box, periodic, dimensions, kernel, seconds, cosmology, units, assumptions } = snapshot.simulation;
   const types: Record<string, TypeSummary> = {};
   const { select } = options;
@@ -127,7 +131,12 @@ export async function summarise(snapshot: Snapshot, options: SummaryOptions = {}
     cosmological: cosmology !== undefined,
     boxSize: !box ? null : box.size.every((side) => side === box.size[0]) ? box.size[0] : box.size,
     ...(box?.walls && { walls: box.walls }),
-    ...{ periodic, dimensions, kernel, seconds: seconds ?? null, cosmology: cosmology ?? null, units: units ?? null },
+    periodic,
+    dimensions,
+    kernel,
+    seconds: seconds ?? null,
+    cosmology: cosmology ?? null,
+    units: units ?? null,
     assumptions: [...new Set([...assumptions, ...(chosen?.assumptions ?? [])].map(({ message }) => message))],
     ...(chosen && { select }),
     types,
@@ -137,9 +146,13 @@ export async function summarise(snapshot: Snapshot, options: SummaryOptions = {}
 /** The physics that decides which fields can be made. */
 export type DescribeFieldsOptions = Pick<SceneOptions, 'hydrogenFraction' | 'mu' | 'adiabaticIndex'> & ModelOptions;
 
+const DESCRIBE_FIELDS = {
+  ...only(SCENE, 'hydrogenFraction', 'mu', 'adiabaticIndex'),
+  ...MODEL_OPTIONS,
+} satisfies TableOf<DescribeFieldsOptions>;
+
 /** Every named field, whether or not these particles can give it, and then their other columns. */
 export function describeFields(source: Source, options: DescribeFieldsOptions = {}): FieldListing[] {
-  checkOptionNames(options, ['hydrogenFraction', 'mu', 'adiabaticIndex', ...MODEL_OPTION_NAMES]);
-  const draft = draftScene(source, options);
+  const draft = draftScene(source, parseOptions(DESCRIBE_FIELDS, options));
   return listFields(draft.source, draft.context);
 }

@@ -8,45 +8,14 @@ import type { MapOptions } from '../../maps/options.js';
 import { amountOf, isShownIn, show, weightOf, type Shown } from '../../maps/quantities.js';
 import type { Reading } from '../../scene/sample.js';
 import type { Setting } from '../../scene/scene.js';
-import { choiceOf } from '../../core/options/values.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { customaryUnit } from '../../units/system.js';
 import type { Unit } from '../../units/unit.js';
 import { inMagnitudes, isInMagnitudes } from './in-magnitudes.js';
-import type { TableColumn } from '../table.js';
+import type { ColumnRequest, PlannedColumn } from './planned-column.js';
+import type { Statistic } from './statistic.js';
 import { Kept, Moments, Sum, type Tally } from './tallies.js';
-
-const STATISTICS = ['sum', 'density', 'cumulative', 'mean', 'dispersion', 'median'] as const;
-const PERCENTILE = /^p(100|\d{1,2}(?:\.\d+)?)$/;
-
-/** Or a percentile, such as "p16". */
-export type Statistic = (typeof STATISTICS)[number] | `p${number}`;
-
-export function statisticNamed(name: unknown): Statistic {
-  return PERCENTILE.test(String(name)) ? (name as Statistic) : choiceOf(name, [...STATISTICS, 'p16'], '--statistic');
-}
-
-export interface Request {
-  /** A field, a stored column or an expression. */
-  readonly quantity: string;
-  /** Default: by the field's kind. */
-  readonly statistic?: Statistic;
-  /** Default: the quantity, and then its statistic if that is not the usual one. */
-  readonly name?: string;
-  readonly unit?: string;
-  /** Set to add up the weights that the quantity gives as --weight. */
-  readonly asWeight?: boolean;
-}
-
-export interface PlannedColumn {
-  readonly name: string;
-  readonly statistic: Statistic;
-  readonly tally: Tally;
-  readonly shown: Shown;
-  /** Once the pass is over. `sizes` are the bins' volumes or areas as stored, which only a density needs. */
-  finish(sizes?: Float64Array): { column: TableColumn; errors?: Float64Array };
-}
 
 interface PlanOptions extends Pick<MapOptions, 'weight' | 'codeUnits'> {
   /** The power of length in a bin's size: 3 for a volume, 2 for an area. */
@@ -129,7 +98,7 @@ export class ColumnPlan {
     return this.amount(field.kind === 'intensive' && !asWeight ? [field] : amountOf(field, (name) => this.field(name)));
   }
 
-  add(request: Request): PlannedColumn {
+  add(request: ColumnRequest): PlannedColumn {
     const { quantity, statistic: given, name, unit } = request;
     if (isInMagnitudes(unit)) return inMagnitudes(request, unit, (linear) => this.add(linear));
     const { kind } = this.field(quantity);
@@ -151,7 +120,7 @@ export class ColumnPlan {
     return { ...plan, name: title, statistic, finish };
   }
 
-  private added({ quantity, unit, asWeight }: Request, statistic: Statistic): Method {
+  private added({ quantity, unit, asWeight }: ColumnRequest, statistic: Statistic): Method {
     const { factors, reading } = this.amountOf(quantity, asWeight);
     const tally = this.tally(['sum', ...factors.map(({ name }) => name)], () => new Sum(reading));
     const spread = statistic === 'density' ? (this.options.spread ?? 0) : 0;

@@ -3,7 +3,7 @@ import { UsageError } from '../../core/errors.js';
 import { sameDimension } from '../../units/dimension.js';
 import { holdsMagnitudes, magnitudeOf, surfaceMagnitudes, surfaceZeroPoint } from '../../units/magnitudes.js';
 import { parseUnit } from '../../units/parse.js';
-import type { PlannedColumn, Request } from './columns.js';
+import type { ColumnRequest, PlannedColumn } from './planned-column.js';
 
 export function isInMagnitudes(unit: string | undefined): unit is string {
   return unit !== undefined && holdsMagnitudes(parseUnit(unit));
@@ -15,7 +15,11 @@ export function isSurfaceMagnitude(unit: string | undefined): boolean {
 }
 
 /** Surface brightnesses at rest, or absolute magnitudes. `plan` gives the column in its linear unit. NaN without light. */
-export function inMagnitudes(request: Request, unit: string, plan: (request: Request) => PlannedColumn): PlannedColumn {
+export function inMagnitudes(
+  request: ColumnRequest,
+  unit: string,
+  plan: (request: ColumnRequest) => PlannedColumn,
+): PlannedColumn {
   const isSurface = isSurfaceMagnitude(unit);
   const linear = plan({ ...request, statistic: request.statistic ?? (isSurface ? 'density' : 'sum'), unit: undefined });
   const [from, to] = [parseUnit(linear.shown.unit), parseUnit(unit)];

@@ -1,36 +1,41 @@
 // Where a body is and how it turns.
 import { InputError, UsageError } from '../../core/errors.js';
+import * as option from '../../core/options/kinds.js';
 import { bindField, bindSelection } from '../../fields/bind.js';
 import { normalised, scaled, type Vector } from '../../geometry/vector.js';
 import type { Provenance } from '../../maps/map.js';
 import { brief, inStoredUnits, shownLength, unitOfColumn } from '../../scene/measures.js';
 import { motionOf } from '../../scene/moments.js';
-import { SCENE_OPTIONS, type SceneOptions } from '../../scene/options.js';
+import type { SceneOptions } from '../../scene/options.js';
 import { draftScene, type Scene } from '../../scene/scene.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions, without, type TableOf } from '../../core/options/table.js';
 import { checkSource } from '../../particles/memory/load.js';
 import { describeSource } from '../../particles/read.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Measure } from '../../units/parse.js';
 import { shownUnit } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
+import { POINT_SCENE, type PointSceneOptions } from '../options.js';
 import { tableProvenance } from '../provenance.js';
 
-export interface PointOptions extends SceneOptions {
-  /** Leaves results in the units in which they are stored. */
-  codeUnits?: boolean;
-}
-
-export const POINT_OPTIONS = [...SCENE_OPTIONS, 'onWarning', 'codeUnits'];
+export type PointOptions = PointSceneOptions;
+export const POINT_OPTIONS = Object.keys(POINT_SCENE);
 
 /** Which particles make a body. */
-export interface BodyOptions extends PointOptions {
+export interface BodyOptions extends PointSceneOptions {
   /** Only the particles within this distance of the centre. Default: all. */
   radius?: Measure;
 }
 
+export const BODY = {
+  ...POINT_SCENE,
+  radius: option.measure('Only the particles within this distance of the centre'),
+} satisfies TableOf<BodyOptions>;
+
 /** The options of `findCenter`. */
-export type FindCenterOptions = Omit<PointOptions, 'center'>;
+export type FindCenterOptions = Omit<PointSceneOptions, 'center'>;
+
+const FIND_CENTER = without(POINT_SCENE, 'center') satisfies TableOf<FindCenterOptions>;
 
 /** What `findCenter` gives. */
 export interface Center {
@@ -88,11 +93,8 @@ export function noParticles(source: Source, { select }: SceneOptions, radius = I
  * `method` is "com", "shrink", "densest", "potential", or anything else that --center takes. A condition that depends on
  * the centre cannot help to find it, so `select()` such particles first.
  */
-export async function findCenter(source: Source, method = 'com', options: FindCenterOptions = {}): Promise<Center> {
-  checkOptionNames(
-    options,
-    POINT_OPTIONS.filter((name) => name !== 'center'),
-  );
+export async function findCenter(source: Source, method = 'com', given: FindCenterOptions = {}): Promise<Center> {
+  const options = parseOptions(FIND_CENTER, given);
   if (typeof method !== 'string') {
     throw new UsageError("Name the method before the options, as in findCenter(stars, 'shrink', { select }).");
   }
@@ -113,8 +115,8 @@ export async function findCenter(source: Source, method = 'com', options: FindCe
 }
 
 /** The particles' angular momentum, with their mass and bulk velocity. */
-export async function angularMomentum(source: Source, options: BodyOptions = {}): Promise<AngularMomentum> {
-  checkOptionNames(options, [...POINT_OPTIONS, 'radius']);
+export async function angularMomentum(source: Source, given: BodyOptions = {}): Promise<AngularMomentum> {
+  const options = parseOptions(BODY, given);
   checkSource(source);
   const [length, mass, velocity] = ['position', 'mass', 'velocity'].map((name) => unitOfColumn(source, name));
   if (options.bulkVelocity !== undefined) {

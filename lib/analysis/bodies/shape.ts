@@ -1,16 +1,16 @@
 // A body's axis ratios and axes, from the shape tensor Σ m w rᵢ rⱼ of the particles in an ellipsoid that it reshapes.
-import { InputError, UsageError } from '../../core/errors.js';
+import { InputError } from '../../core/errors.js';
+import * as option from '../../core/options/kinds.js';
 import { eigenOf } from '../../geometry/eigen.js';
 import { FILE_AXES, nearestImage, scaled, type Basis, type Vector } from '../../geometry/vector.js';
 import type { Provenance } from '../../maps/map.js';
 import { shownLength } from '../../scene/measures.js';
 import { Vicinity } from '../../scene/vicinity.js';
 import { warn } from '../../core/warnings.js';
-import { choiceOf } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
-import { bodyIn, noParticles, POINT_OPTIONS, type BodyOptions } from './body.js';
+import { BODY, bodyIn, noParticles, type BodyOptions } from './body.js';
 
 /** The options of `shapeOf`. */
 export interface ShapeOptions extends BodyOptions {
@@ -23,6 +23,20 @@ export interface ShapeOptions extends BodyOptions {
   /** The most that are made. Default: 100. */
   iterations?: number;
 }
+
+const SHAPE = {
+  ...BODY,
+  reduced: { ...option.toggle('Weight each particle by 1/r²'), default: false },
+  keep: { ...option.choice('What the ellipsoid keeps of the sphere', ['volume', 'major-axis']), default: 'volume' },
+  tolerance: {
+    ...option.number('The change at which the search ends', {
+      holds: (x) => x > 0 && x < 1,
+      expected: 'between 0 and 1',
+    }),
+    default: 1e-3,
+  },
+  iterations: { ...option.whole('The maximum number of iterations', 1), default: 100 },
+} satisfies TableOf<ShapeOptions>;
 
 /** What `shapeOf` gives. */
 export interface BodyShape {
@@ -96,19 +110,11 @@ function ellipsoidOf([xx, xy, xz, yy, yz, zz]: Float64Array, radius: number, kee
   return { axes, ratios: [1, q, s], major };
 }
 
-function checkSearch(tolerance: number, iterations: number): void {
-  if (!(tolerance > 0 && tolerance < 1)) throw new UsageError(`tolerance must lie between 0 and 1; got ${tolerance}.`);
-  if (!(Number.isInteger(iterations) && iterations >= 1)) {
-    throw new UsageError(`iterations must be a whole number from 1 on; got ${iterations}.`);
-  }
-}
-
 /** A body's axis ratios and axes, from the iterated shape tensor. */
-export async function shapeOf(source: Source, options: ShapeOptions = {}): Promise<BodyShape> {
-  checkOptionNames(options, [...POINT_OPTIONS, 'radius', 'reduced', 'keep', 'tolerance', 'iterations']);
-  const { reduced = false, tolerance = 1e-3, iterations: most = 100 } = options;
-  const keepsVolume = choiceOf(options.keep ?? 'volume', ['volume', 'major-axis'], 'keep') === 'volume';
-  checkSearch(tolerance, most);
+export async function shapeOf(source: Source, given: ShapeOptions = {}): Promise<BodyShape> {
+  const options = parseOptions(SHAPE, given);
+  const { reduced, tolerance, iterations: most } = options;
+  const keepsVolume = options.keep === 'volume';
   const [{ sample, context }, radius, record] = await bodyIn(source, options, []);
   const { center, periods } = context;
   const vicinity = new Vicinity(sample, periods, 'finding the shape', options.signal);

@@ -1,4 +1,5 @@
 // The light of many stars together: luminosities, magnitudes and colours, now and at earlier times.
+import * as option from '../../core/options/kinds.js';
 import {
   describeOutside,
   lightPerMass,
@@ -13,12 +14,12 @@ import { bindTerms } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import { onePerTopic } from '../../fields/term.js';
 import type { Provenance } from '../../maps/map.js';
-import { SCENE_OPTIONS, type SceneOptions } from '../../scene/options.js';
+import { SCENE, type SceneOptions } from '../../scene/options.js';
 import { asInFiles } from '../../maps/provenance.js';
 import { draftScene, type Setting } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
-import { itemsOf, type List } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import type { List } from '../../core/options/values.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
 import type { NumberArray } from '../../../threads/shared.js';
@@ -26,6 +27,7 @@ import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { magnitudeOf } from '../../units/magnitudes.js';
 import { parseMeasure, parseUnit, type Measure } from '../../units/parse.js';
 import { VERSION } from '../../core/version.js';
+import { wordList } from '../options.js';
 
 /** The options of `totalLight`. */
 export interface TotalLightOptions extends SceneOptions {
@@ -34,6 +36,12 @@ export interface TotalLightOptions extends SceneOptions {
   /** Times before the snapshot, with units, at which the same stars are evaluated too: ["0 Gyr", "2 Gyr"]. */
   lookbackTimes?: List<Measure>;
 }
+
+const TOTAL_LIGHT = {
+  ...SCENE,
+  bands: wordList('The bands of the table to use', 1000),
+  lookbackTimes: option.measures('Times before the snapshot', 0, 10_000),
+} satisfies TableOf<TotalLightOptions>;
 
 /** The light of the stars that have formed by one time. */
 export interface Light {
@@ -52,8 +60,6 @@ export interface TotalLight extends Light {
   readonly history: readonly (Light & { readonly lookbackGyr: number })[];
   readonly provenance: Provenance;
 }
-
-const MOST_TIMES = 10_000;
 
 /** The sums for one time, in Lzero. */
 class LightSum {
@@ -126,15 +132,15 @@ function bindPopulation({ source, context }: Setting): BoundField[] {
 }
 
 /** The luminosities, magnitudes and colours of all the chosen stars together, in one pass. */
-export async function totalLight(source: Source, options: TotalLightOptions): Promise<TotalLight> {
-  checkOptionNames(options, [...SCENE_OPTIONS, 'onWarning', 'bands', 'lookbackTimes']);
+export async function totalLight(source: Source, given: TotalLightOptions): Promise<TotalLight> {
+  const options = parseOptions(TOTAL_LIGHT, given);
   const draft = draftScene(source, options);
   const columns = bindPopulation(draft).flatMap((field) => field.columns);
   const table = givenTable(draft);
   const usable = [...table.bands].filter(([, { fault }]) => !fault).map(([name]) => name);
-  const names = itemsOf(options.bands ?? (usable.length > 0 ? usable : [...table.bands.keys()]), 'bands', 1, 1000);
-  const bands = new Map(names.map((name) => String(name).trim()).map((name) => [name, givenBand(draft, name)]));
-  const lookbacks = itemsOf(options.lookbackTimes ?? [], 'lookbackTimes', 0, MOST_TIMES).map(gigayearsOf);
+  const names = options.bands ?? (usable.length > 0 ? usable : [...table.bands.keys()]);
+  const bands = new Map(names.map((name) => [name, givenBand(draft, name)]));
+  const lookbacks = (options.lookbackTimes ?? []).map(gigayearsOf);
   const sums = [0, ...lookbacks].map((gyr) => new LightSum(table, bands, gyr));
 
   const scene = await draft.settle(columns, Infinity, { supports: false });

@@ -1,5 +1,6 @@
 // The whole analysis of a disc: its frame, and then the maps and profiles of each species.
 import { InputError, UsageError } from '../../core/errors.js';
+import { parseOptions } from '../../core/options/table.js';
 import { bindField } from '../../fields/bind.js';
 import { ORIGIN, plus } from '../../geometry/vector.js';
 import type { Plane } from '../../maps/map.js';
@@ -16,11 +17,12 @@ import { DIMENSIONS } from '../../units/dimension.js';
 import { Unit } from '../../units/unit.js';
 import { Interpolator } from '../interpolation/interpolate.js';
 import { gridsOf, type DiscGrids } from './axes.js';
+import { choicesOf, type DiscChoices } from './choices.js';
 import type { Disc, DiscSpecies } from './disc.js';
 import { fieldsFor, type SpeciesFields } from './fields.js';
 import { frameOf, selecting, type DiscFrame } from './frame.js';
 import { SpeciesMaps } from './maps.js';
-import { checkDiscOptions, choicesOf, type DiscChoices, type DiscOptions } from './options.js';
+import { DISC, type DiscOptions } from './options.js';
 import { profilesOf } from './profiles.js';
 import type { Ring } from './rings.js';
 import { sinksOf } from './sinks.js';
@@ -55,8 +57,8 @@ async function speciesIn(input: Snapshot | Source, options: DiscOptions): Promis
 }
 
 /** Checks the options, and settles the centre, the axis and the ranges. */
-export async function planDisc(input: Snapshot | Source, options: DiscOptions): Promise<DiscPlan> {
-  checkDiscOptions(options);
+export async function planDisc(input: Snapshot | Source, given: DiscOptions): Promise<DiscPlan> {
+  const options = parseOptions(DISC, given);
   const species = await speciesIn(input, options);
   const massless = species.find(({ source }) => !source.columns.has('mass'));
   if (massless) throw new InputError(`A disc needs masses, and ${describeSource(massless.source)} has none.`);

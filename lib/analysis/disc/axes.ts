@@ -2,9 +2,9 @@
 import { shownLength } from '../../scene/measures.js';
 import { Bins } from '../binning/bins.js';
 import { pointGrid, type PointGrid } from '../interpolation/grids.js';
+import type { DiscChoices } from './choices.js';
 import type { DiscArray, DiscArrays } from './disc.js';
 import type { DiscFrame } from './frame.js';
-import type { DiscChoices } from './options.js';
 
 export interface DiscGrids {
   readonly polar: PointGrid;

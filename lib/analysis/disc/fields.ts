@@ -5,7 +5,7 @@ import { MissingInput } from '../../fields/missing.js';
 import type { Setting } from '../../scene/scene.js';
 import type { Assumption } from '../../particles/source.js';
 import { planQuantities } from '../interpolation/plan.js';
-import type { DiscChoices, FieldRequest } from './options.js';
+import type { DiscChoices, FieldRequest } from './choices.js';
 import { RING_FIELDS } from './profiles.js';
 
 export interface SpeciesFields {

@@ -7,7 +7,7 @@ import { draftScene, type Scene } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
 import { describeSource } from '../../particles/read.js';
 import type { Assumption } from '../../particles/source.js';
-import type { DiscChoices } from './options.js';
+import type { DiscChoices } from './choices.js';
 import { readSinks } from './sinks.js';
 import type { Species } from './species.js';
 

@@ -7,9 +7,9 @@ import type { Assumption } from '../../particles/source.js';
 import type { PointGrid } from '../interpolation/grids.js';
 import type { PointOptions, PointQuantity } from '../interpolation/plan.js';
 import type { Interpolator, PointValues } from '../interpolation/interpolate.js';
+import type { DiscChoices, FieldRequest } from './choices.js';
 import type { DiscArray, DiscArrays } from './disc.js';
 import type { SpeciesFields } from './fields.js';
-import type { DiscChoices, FieldRequest } from './options.js';
 
 const STRUCTURE: readonly PointQuantity[] = [
   { quantity: 'density' },

@@ -2,7 +2,7 @@
 import { bindField } from '../../fields/bind.js';
 import type { Reading } from '../../scene/sample.js';
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions, type Parsed } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
 import type { Bins } from '../binning/bins.js';
 import { totalLight } from '../bodies/starlight.js';
@@ -10,13 +10,11 @@ import type { Table, TableChart, TableColumn } from '../table.js';
 import { Sum, Tally } from '../binning/tallies.js';
 import { checkGalaxy, having, ifAvailable, optionsWithin, provenanceFrom, Unavailable } from './galaxy.js';
 import type { Galaxy, Lack } from './galaxy.js';
-import { HISTORY_OPTIONS, Timeline, type HistoryOptions } from './history.js';
-import { shining, type BandOptions } from './light.js';
-import { ABUNDANCE_OPTIONS, abundanceBins, abundanceOf, modeOf, type AbundanceOptions } from './metals.js';
+import { Timeline } from './history.js';
+import { shining } from './light.js';
+import { abundanceBins, abundanceOf, modeOf } from './metals.js';
+import { EVOLUTION, type EvolutionOptions } from './options.js';
 import { rowwise } from './radial.js';
-
-/** The options of `evolution`. */
-export interface EvolutionOptions extends HistoryOptions, AbundanceOptions, BandOptions {}
 
 const MOST_CELLS = 2 ** 24;
 
@@ -78,7 +76,7 @@ function dated(galaxy: Galaxy, notes: Assumption[]): Galaxy {
   return { ...galaxy, components: new Map(galaxy.components).set('stars', stars) };
 }
 
-async function metalsPart(galaxy: Galaxy, options: EvolutionOptions, notes: Assumption[]): Promise<Part> {
+async function metalsPart(galaxy: Galaxy, options: Parsed<typeof EVOLUTION>, notes: Assumption[]): Promise<Part> {
   const name = abundanceOf(galaxy, options, notes);
   const timeline = new Timeline(galaxy, having(galaxy, 'stars', name, notes), options, notes);
   const scene = await timeline.settle([name]);
@@ -107,7 +105,7 @@ async function metalsPart(galaxy: Galaxy, options: EvolutionOptions, notes: Assu
   };
 }
 
-async function lightPart(galaxy: Galaxy, options: EvolutionOptions, notes: Assumption[]): Promise<Part> {
+async function lightPart(galaxy: Galaxy, options: Parsed<typeof EVOLUTION>, notes: Assumption[]): Promise<Part> {
   const { bands, source } = shining(galaxy, options, notes);
   const timeline = new Timeline(galaxy, source, options, notes);
   // This pass refuses an empty sphere.
@@ -130,9 +128,9 @@ async function lightPart(galaxy: Galaxy, options: EvolutionOptions, notes: Assum
 }
 
 /** Against time, for the stars that are in the galaxy now: their luminosity then, and their mean and commonest [Fe/H]. */
-export async function evolution(located: Galaxy, options: EvolutionOptions = {}): Promise<Table> {
+export async function evolution(located: Galaxy, given: EvolutionOptions = {}): Promise<Table> {
   checkGalaxy(located);
-  checkOptionNames(options, [...HISTORY_OPTIONS, ...ABUNDANCE_OPTIONS, 'bands']);
+  const options = parseOptions(EVOLUTION, given);
   const notes: Assumption[] = [];
   const galaxy = dated(located, notes);
   const lacks: Lack[] = [];

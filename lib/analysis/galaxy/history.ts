@@ -4,12 +4,10 @@ import { bindField } from '../../fields/bind.js';
 import { brief } from '../../scene/measures.js';
 import type { Scene } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
-import { itemsOf, type List } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions, type Parsed } from '../../core/options/table.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { SOLAR_MASS } from '../../units/constants.js';
 import { Cosmology } from '../../units/cosmology.js';
-import type { Measure } from '../../units/parse.js';
 import { accumulate, type Coordinate, type Counts } from '../binning/accumulate.js';
 import { Bins } from '../binning/bins.js';
 import { ColumnPlan } from '../binning/columns.js';
@@ -17,24 +15,14 @@ import type { Table, TableColumn } from '../table.js';
 import { Sum, type Tally } from '../binning/tallies.js';
 import { checkGalaxy, having, needUnits, optionsWithin, provenanceFrom, sceneOf } from './galaxy.js';
 import { Unavailable, type Galaxy } from './galaxy.js';
+import { HISTORY, type HistoryOptions } from './options.js';
 import { GIGAYEAR, secondsOf } from './recent.js';
 
-/** The bins of time. */
-export interface HistoryOptions {
-  /** Default: 50. */
-  timeBins?: number;
-  /** The first and last time, with units. Default: from the start of the run, or the big bang, to the snapshot. */
-  timeRange?: List<Measure>;
-}
-
-export const HISTORY_OPTIONS = ['timeBins', 'timeRange'];
-
-export function timeRangeOf({ timeRange }: HistoryOptions): number[] | undefined {
+export function timeRangeOf({ timeRange }: Parsed<typeof HISTORY>): number[] | undefined {
   if (timeRange === undefined) return undefined;
-  const items = itemsOf(timeRange, '--time-range', 2);
-  const range = items.map((time) => secondsOf(time, '--time-range') / GIGAYEAR);
+  const range = timeRange.map((time) => secondsOf(time, '--time-range') / GIGAYEAR);
   if (range[0] < range[1]) return range;
-  throw new UsageError(`--time-range must rise, as in 0,10Gyr; got ${items.join()}.`);
+  throw new UsageError(`--time-range must rise, as in 0,10Gyr; got ${timeRange.join()}.`);
 }
 
 /** Bins of time in Gyr, and one pass over the galaxy's stars that sorts them into those. */
@@ -45,7 +33,7 @@ export class Timeline {
   constructor(
     private readonly galaxy: Galaxy,
     private readonly source: Source,
-    options: HistoryOptions,
+    options: Parsed<typeof HISTORY>,
     readonly notes: Assumption[],
   ) {
     const range = timeRangeOf(options);
@@ -61,7 +49,7 @@ export class Timeline {
     if (last > this.now * (1 + 1e-9)) {
       notes.push({ topic: 'time range', message: `The times end with the snapshot, at ${brief(this.now)} Gyr.` });
     }
-    this.bins = Bins.spaced(first, Math.min(last, this.now), options.timeBins ?? 50, 'linear', '--time-range');
+    this.bins = Bins.spaced(first, Math.min(last, this.now), options.timeBins, 'linear', '--time-range');
   }
 
   settle(fields: readonly string[]): Promise<Scene> {
@@ -116,9 +104,9 @@ export class Timeline {
 }
 
 /** The star-formation rate against time, and the mass of the stars that had formed: at their birth, and now. */
-export async function history(galaxy: Galaxy, options: HistoryOptions = {}): Promise<Table> {
+export async function history(galaxy: Galaxy, given: HistoryOptions = {}): Promise<Table> {
   checkGalaxy(galaxy);
-  checkOptionNames(options, HISTORY_OPTIONS);
+  const options = parseOptions(HISTORY, given);
   const notes: Assumption[] = [];
   const timeline = new Timeline(galaxy, having(galaxy, 'stars', 'formation_time', notes), options, notes);
   const names = ['initial_mass', 'mass'];

@@ -1,22 +1,17 @@
 // A galaxy's starlight in rings.
+import { parseOptions, pickOptions } from '../../core/options/table.js';
 import { givenBand, givenTable } from '../../emission/stellar/options.js';
 import { UsageError } from '../../core/errors.js';
 import { draftScene } from '../../scene/scene.js';
-import { itemsOf, type List } from '../../core/options/values.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { radii } from '../profiles/radii.js';
 import { totalLight } from '../bodies/starlight.js';
 import type { Scalar, Table } from '../table.js';
 import { componentOf, having, optionsWithin, Unavailable, type Galaxy } from './galaxy.js';
-import { RadialTable, radiusUnitOf, RING_OPTIONS, rowwise, type SlabOptions } from './radial.js';
+import { BANDS, LIGHT, type BandOptions, type LightOptions } from './options.js';
+import { RadialTable, radiusUnitOf, rowwise } from './radial.js';
 
-export interface BandOptions {
-  /** From blue to red. Default: B, V and I, or g, r and i, or else the table's first three. */
-  bands?: List<string>;
-}
-
-/** The options of `light`. */
-export interface LightOptions extends SlabOptions, BandOptions {}
+export type { BandOptions };
 
 const USUAL_BANDS = [
   ['B', 'V', 'I'],
@@ -35,16 +30,16 @@ export function shining(
   const all = [...givenTable(draft).bands];
   const sound = all.filter(([name, { fault }]) => !fault && name !== 'bol').map(([name]) => name);
   const usual = USUAL_BANDS.find((names) => names.every((name) => sound.includes(name))) ?? sound.slice(0, 3);
-  const wanted = options.bands ?? (usual.length > 0 ? usual : [all[0][0]]);
-  const bands = itemsOf(wanted, '--bands', 1, 32).map((band) => String(band).trim());
+  const bands = pickOptions(BANDS, options).bands ?? (usual.length > 0 ? usual : [all[0][0]]);
   for (const band of bands) givenBand(draft, band);
   if (new Set(bands).size < bands.length) throw new UsageError(`--bands names a band twice: ${bands.join()}.`);
   return { bands, source: having(galaxy, 'stars', `luminosity_${bands[0]}`, notes) };
 }
 
 /** Face-on: the surface brightness in each band and the colours. The scalars are of all the light in the sphere. */
-export async function light(galaxy: Galaxy, options: LightOptions = {}): Promise<Table> {
-  const table = new RadialTable(galaxy, options, [...RING_OPTIONS, 'bands']);
+export async function light(galaxy: Galaxy, given: LightOptions = {}): Promise<Table> {
+  const options = parseOptions(LIGHT, given);
+  const table = new RadialTable(galaxy, options);
   const { bands, source } = shining(galaxy, options, table.notes);
   const quantity = bands.map((band) => `luminosity_${band}`);
   // The rings and the sphere hold nearly the same stars, so only one of them warns of those outside the table.

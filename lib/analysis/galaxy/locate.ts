@@ -1,42 +1,38 @@
 // Finds a galaxy's centre, motion, axis and size: once, for all types and all results.
-import { MODEL_OPTION_NAMES, type ModelOptions } from '../../emission/models.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import { FILE_AXES, normalised, plus, vectorOf, type Vector } from '../../geometry/vector.js';
 import { brief, inStoredUnits } from '../../scene/measures.js';
 import { motionOf, whereabouts, type Motion } from '../../scene/moments.js';
-import type { SceneOptions } from '../../scene/options.js';
+import { SCENE, type SceneOptions } from '../../scene/options.js';
 import { orient } from '../../scene/orientation.js';
 import type { Scene } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
-import { choiceOf, type List } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions, pickOptions, without } from '../../core/options/table.js';
 import { combineSources } from '../../particles/combined.js';
 import { describeSource } from '../../particles/read.js';
 import type { Assumption, Source } from '../../particles/source.js';
-import type { Measure } from '../../units/parse.js';
 import { lengthText } from '../profiles/site.js';
 import { tableProvenance } from '../provenance.js';
 import { coldGasOf, componentsOf, type GalaxyParticles } from './components.js';
 import { extentOf, FEWEST } from './extent.js';
 import { allOf, insideOf, optionsFor, sceneOf, type Galaxy } from './galaxy.js';
+import { LOCATE, type LocateOptions } from './options.js';
 
-const SHARED = [
-  ...(['periodic', 'kernel', 'neighbours', 'hydrogenFraction', 'mu', 'adiabaticIndex'] as const),
-  ...(['chunkSize', 'threads', 'signal', 'onProgress', 'onWarning'] as const),
-];
-const FRAME = ['center', 'axis', 'normal', 'euler', 'up', 'bulkVelocity', 'select'] as const;
-
-/** `center` is "shrink" by default, and `bulkVelocity` that of the inner part. */
-export interface LocateOptions extends Pick<SceneOptions, (typeof SHARED | typeof FRAME)[number]>, ModelOptions {
-  /** Of the sphere that is measured. Default: five half-mass radii. */
-  radius?: Measure;
-  /** Whose angular momentum gives the axis: the stars' or the cold gas's. Default: the first of those that turns. */
-  orientBy?: 'stars' | 'gas';
-  /** Default: stars, and disk and bulge unless the run is cosmological. */
-  starType?: List<string>;
-  /** A condition. Default: "temperature < 3e4 K or star_formation_rate > 0". */
-  coldGas?: string;
-}
+/** What every call on the galaxy shares. The frame is found anew, and a selection need not apply to each component. */
+const SHARED = without(
+  SCENE,
+  'center',
+  'axis',
+  'normal',
+  'euler',
+  'faceOn',
+  'edgeOn',
+  'up',
+  'pole',
+  'bulkVelocity',
+  'centralMass',
+  'select',
+);
 
 /** A single profile warns of these. Here many calls share the options, and a component may well lie outside. */
 const ROUTINE = /has no effect: none of this job's fields|^No particle of /;
@@ -47,8 +43,7 @@ function sharedOptions(given: LocateOptions): SceneOptions {
   const onWarning = (message: string): void => {
     if (!ROUTINE.test(message) && said.size < said.add(message).size) warn(given, message);
   };
-  const names = [...SHARED, ...MODEL_OPTION_NAMES].filter((name) => given[name] !== undefined);
-  return { ...Object.fromEntries(names.map((name) => [name, given[name]])), onWarning };
+  return { ...pickOptions(SHARED, given), onWarning };
 }
 
 /** The stars, unless there are too few; else the dark matter, the gas or whatever there is. */
@@ -144,9 +139,9 @@ async function lopsidedness({ source, sample, context }: Scene, inner: number): 
 
 /** Centres and orients a galaxy, and finds its radius and its components. */
 export async function locate(particles: GalaxyParticles, options: LocateOptions = {}): Promise<Galaxy> {
-  checkOptionNames(options, [...SHARED, ...FRAME, ...MODEL_OPTION_NAMES, 'radius', 'orientBy', 'starType', 'coldGas']);
-  const orientBy = options.orientBy && choiceOf(options.orientBy, ['stars', 'gas'], '--orient-by');
-  const [given, shared, notes] = [{ ...options, orientBy }, sharedOptions(options), [] as Assumption[]];
+  const given = parseOptions(LOCATE, options);
+  const shared = sharedOptions(given);
+  const notes: Assumption[] = [];
   const { select, center: rule = 'shrink' } = given;
   const isAimed = hasSight(given);
   const components = componentsOf(particles, given, shared, notes);

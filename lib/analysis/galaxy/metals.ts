@@ -6,8 +6,7 @@ import type { BoundField } from '../../fields/field.js';
 import { brief } from '../../scene/measures.js';
 import type { Scene } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
-import { numbersOf, type List } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions, type Parsed } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
 import { accumulate, coordinateOf, forEachBlockOf } from '../binning/accumulate.js';
 import { Bins } from '../binning/bins.js';
@@ -16,19 +15,8 @@ import type { Scalar, Table, TableColumn } from '../table.js';
 import { Moments, Sum } from '../binning/tallies.js';
 import { checkGalaxy, componentOf, having, ifAvailable, lackOf, optionsWithin, provenanceFrom } from './galaxy.js';
 import { sceneOf, Unavailable, type Galaxy } from './galaxy.js';
+import { ABUNDANCE, type AbundanceOptions } from './options.js';
 import { fitSimpleModel } from './simple-model.js';
-
-/** The abundance of a distribution, and its bins. */
-export interface AbundanceOptions {
-  /** Such as "[O/H]" or "metallicity_solar". Default: [Fe/H], else [Z/H]. */
-  abundance?: string;
-  /** MIN,MAX. Default: all stars above the floor. */
-  abundanceRange?: List<number>;
-  /** Default: as many as are 0.1 dex wide, or 50 for an abundance that is no logarithm. */
-  abundanceBins?: number;
-}
-
-export const ABUNDANCE_OPTIONS = ['abundance', 'abundanceRange', 'abundanceBins'];
 
 const BINS_PER_DEX = 10;
 
@@ -37,8 +25,8 @@ const EVERYTHING = Bins.fromEdges([-1e300, 1e300]);
 /** The simple model is one of metals against hydrogen. */
 export const isInDex = (name: string): boolean => /^\[\p{L}+\/H\]$/u.test(name);
 
-export function abundanceOf(galaxy: Galaxy, { abundance }: AbundanceOptions, notes: Assumption[]): string {
-  if (abundance !== undefined) return String(abundance).trim();
+export function abundanceOf(galaxy: Galaxy, { abundance }: Parsed<typeof ABUNDANCE>, notes: Assumption[]): string {
+  if (abundance !== undefined) return abundance.trim();
   const stars = componentOf(galaxy, 'stars');
   const [name] = ['[Fe/H]', '[Z/H]'].filter((each) => {
     return (stars.members ?? [stars]).some((member) => lackOf(member, each, galaxy.options) === undefined);
@@ -54,7 +42,7 @@ export async function abundanceBins(
   galaxy: Galaxy,
   scene: Scene,
   field: BoundField,
-  options: AbundanceOptions,
+  options: Parsed<typeof ABUNDANCE>,
 ): Promise<Bins> {
   if (field.kind !== 'intensive' || Object.keys(field.unit?.dimension ?? {}).length > 0) {
     throw new UsageError(`--abundance takes a pure number, such as [O/H] or metallicity_solar; got "${field.name}".`);
@@ -62,7 +50,7 @@ export async function abundanceBins(
   const inDex = isInDex(field.name);
   const floor = inDex ? Number(galaxy.options.abundanceFloor ?? DEFAULT_FLOOR) + 1e-9 : -Infinity;
   let [least, most] = [Infinity, -Infinity];
-  if (options.abundanceRange !== undefined) [least, most] = numbersOf(options.abundanceRange, '--abundance-range', 2);
+  if (options.abundanceRange !== undefined) [least, most] = options.abundanceRange;
   else {
     await forEachBlockOf(scene.sample, coordinateOf(field), [], (values) => {
       for (const value of values) if (value > floor) [least, most] = [Math.min(least, value), Math.max(most, value)];
@@ -91,9 +79,9 @@ export function modeOf(bins: Bins, masses: Float64Array): number {
 }
 
 /** The share of the stars' mass by abundance, and cumulated; the peak of the histogram, and that of the simple model. */
-export async function metallicityDistribution(galaxy: Galaxy, options: AbundanceOptions = {}): Promise<Table> {
+export async function metallicityDistribution(galaxy: Galaxy, given: AbundanceOptions = {}): Promise<Table> {
   checkGalaxy(galaxy);
-  checkOptionNames(options, ABUNDANCE_OPTIONS);
+  const options = parseOptions(ABUNDANCE, given);
   const notes: Assumption[] = [];
   const name = abundanceOf(galaxy, options, notes);
   const source = having(galaxy, 'stars', name, notes);

@@ -1,31 +1,13 @@
 // Profiles of several components in the same bins, as one table.
 import { unitOfColumn } from '../../scene/measures.js';
-import { choiceOf } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import type { Parsed } from '../../core/options/table.js';
 import type { Assumption, Source } from '../../particles/source.js';
-import type { Measure } from '../../units/parse.js';
 import type { ProfileOptions } from '../profiles/options.js';
 import { profile } from '../profiles/profile.js';
 import { lengthUnitFor } from '../profiles/site.js';
 import type { Table, TableChart, TableColumn } from '../table.js';
 import { checkGalaxy, componentOf, optionsFor, provenanceFrom, type Galaxy } from './galaxy.js';
-
-/** The bins of the radius. */
-export interface ShellOptions {
-  /** Default: 50. */
-  bins?: number;
-  /** Default: linear. Logarithmic bins begin at a hundredth of the radius. */
-  spacing?: 'linear' | 'log';
-}
-
-/** Rings in a slab about the mid-plane. */
-export interface SlabOptions extends ShellOptions {
-  /** The thickness of the slab that rings take. Default: the galaxy's diameter. */
-  depth?: Measure;
-}
-
-export const SHELL_OPTIONS = ['bins', 'spacing'];
-export const RING_OPTIONS = [...SHELL_OPTIONS, 'depth'];
+import { SLAB } from './options.js';
 
 export interface Numbers extends Omit<TableColumn, 'name'> {
   readonly values: Float64Array;
@@ -44,17 +26,12 @@ export class RadialTable {
   readonly notes: Assumption[] = [];
   private readonly parts: Table[] = [];
   private readonly columns: TableColumn[] = [];
-  private readonly spacing: 'linear' | 'log';
 
-  /** `known` are the names of the options that the caller takes. */
   constructor(
     private readonly galaxy: Galaxy,
-    private readonly options: SlabOptions,
-    known: readonly string[],
+    private readonly options: Parsed<typeof SLAB>,
   ) {
     checkGalaxy(galaxy);
-    checkOptionNames(options, known);
-    this.spacing = choiceOf(options.spacing ?? 'linear', ['linear', 'log'], '--spacing');
   }
 
   /** One pass over a source: a column for each quantity, and last the count. They are not yet in the table. */
@@ -64,15 +41,14 @@ export class RadialTable {
     more: ProfileOptions,
     condition?: string,
   ): Promise<Numbers[]> {
-    const { galaxy, spacing, options } = this;
+    const { galaxy, options } = this;
+    const { spacing } = options;
     const part = await profile(source, {
       ...optionsFor(galaxy, source, condition),
-      ...{
-        geometry,
-        spacing,
-        bins: options.bins,
-        radius: [spacing === 'log' ? galaxy.radius / 100 : 0, galaxy.radius],
-      },
+      geometry,
+      spacing,
+      bins: options.bins,
+      radius: [spacing === 'log' ? galaxy.radius / 100 : 0, galaxy.radius],
       depth: geometry === 'rings' ? (options.depth ?? 2 * galaxy.radius) : undefined,
       radiusUnit: radiusUnitOf(galaxy),
       ...more,
@@ -101,7 +77,7 @@ export class RadialTable {
       kind: 'table',
       columns: [...this.parts[0].columns.slice(0, RADIUS_COLUMNS), ...this.columns],
       ...(scalars && { scalars }),
-      chart: { x: 'r', logX: this.spacing === 'log', panels: panels.filter(({ y }) => y.length > 0) },
+      chart: { x: 'r', logX: this.options.spacing === 'log', panels: panels.filter(({ y }) => y.length > 0) },
       provenance: provenanceFrom(this.galaxy, this.parts, this.notes),
     };
   }

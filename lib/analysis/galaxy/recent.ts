@@ -1,21 +1,12 @@
 // The present star-formation rate: from the young stars, or as the gas states it.
 import { UsageError } from '../../core/errors.js';
 import { brief } from '../../scene/measures.js';
-import { choiceOf } from '../../core/options/values.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { JULIAN_YEAR } from '../../units/constants.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseMeasure, type Measure } from '../../units/parse.js';
 import { having, isLack, lackOf, needUnits, Unavailable, type Galaxy } from './galaxy.js';
-
-export interface RateOptions {
-  /** The rate is the mass of the young stars over `youngAge`, or the gas's own. Default: stars, if they have ages. */
-  sfrFrom?: 'stars' | 'gas';
-  /** With its unit. Default: 100 Myr. */
-  youngAge?: Measure;
-}
-
-export const RATE_OPTIONS = ['sfrFrom', 'youngAge'];
+import type { RateOptions } from './options.js';
 
 export const GIGAYEAR = 1e9 * JULIAN_YEAR;
 
@@ -57,18 +48,17 @@ function fromGas(galaxy: Galaxy, notes: Assumption[]): Rate {
 
 /** Checks the options, and gives the way to the rate. That throws `Unavailable` if the particles have none. */
 export function planRate({ sfrFrom, youngAge }: RateOptions): (galaxy: Galaxy, notes: Assumption[]) => Rate {
-  const from = sfrFrom === undefined ? undefined : choiceOf(sfrFrom, ['stars', 'gas'], '--sfr-from');
   const span = secondsOf(youngAge ?? '100 Myr', '--young-age');
   if (!(span > 0)) throw new UsageError(`--young-age must be above zero; got ${youngAge}.`);
-  if (from === 'gas' && youngAge !== undefined) {
+  if (sfrFrom === 'gas' && youngAge !== undefined) {
     throw new UsageError('--young-age is for the rate from the stars, and --sfr-from gas takes none. Give only one.');
   }
   return (galaxy, notes) => {
-    if (from === 'gas') return fromGas(galaxy, notes);
+    if (sfrFrom === 'gas') return fromGas(galaxy, notes);
     try {
       return fromStars(galaxy, span, notes);
     } catch (error) {
-      if (!isLack(error) || from === 'stars' || youngAge !== undefined) throw error;
+      if (!isLack(error) || sfrFrom === 'stars' || youngAge !== undefined) throw error;
       const gas = galaxy.components.get('gas');
       if (gas && lackOf(gas, 'star_formation_rate', galaxy.options) === undefined) return fromGas(galaxy, notes);
       throw new Unavailable('There are neither stars with ages nor gas with a star-formation rate.');

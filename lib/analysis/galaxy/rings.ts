@@ -1,5 +1,6 @@
 // Gas, stars and star formation in rings of the disc, and the relation between them.
 import { InputError } from '../../core/errors.js';
+import { parseOptions } from '../../core/options/table.js';
 import { OXYGEN_OVER_HYDROGEN } from '../../fields/catalogue/chemistry.js';
 import { brief } from '../../scene/measures.js';
 import { warn } from '../../core/warnings.js';
@@ -8,17 +9,9 @@ import { fitLine, LEAST_FIT_POINTS } from '../statistics/fit.js';
 import type { Scalar, Table } from '../table.js';
 import { coldGasNote, componentOf, having, ifAvailable, lackOf, leftOut, needUnits, Unavailable } from './galaxy.js';
 import type { Galaxy } from './galaxy.js';
-import { RadialTable, RING_OPTIONS, rowwise, type Numbers, type SlabOptions } from './radial.js';
-import { planRate, RATE_OPTIONS, type Rate, type RateOptions } from './recent.js';
-
-/** The options of `kennicuttSchmidt`. */
-export interface KennicuttSchmidtOptions extends SlabOptions, RateOptions {}
-
-/** The options of `rings`. */
-export interface RingsOptions extends KennicuttSchmidtOptions {
-  /** A field or expression for the molecular share of the gas's mass. Default: `H2_fraction`, else the block FMOL. */
-  molecularFraction?: string;
-}
+import { KENNICUTT_SCHMIDT, RINGS, type KennicuttSchmidtOptions, type RingsOptions } from './options.js';
+import { RadialTable, rowwise, type Numbers } from './radial.js';
+import { planRate, type Rate } from './recent.js';
 
 const PER_AREA = 'Msun/pc^2';
 const RATE_PER_AREA = 'Msun/yr/kpc^2';
@@ -93,8 +86,9 @@ async function addOxygen(table: RadialTable, galaxy: Galaxy): Promise<void> {
 }
 
 /** The surface densities of gas, cold gas, stars and star formation, the oxygen abundance, and their ratios. */
-export async function rings(galaxy: Galaxy, options: RingsOptions = {}): Promise<Table> {
-  const table = new RadialTable(galaxy, options, [...RING_OPTIONS, ...RATE_OPTIONS, 'molecularFraction']);
+export async function rings(galaxy: Galaxy, given: RingsOptions = {}): Promise<Table> {
+  const options = parseOptions(RINGS, given);
+  const table = new RadialTable(galaxy, options);
   const [rateOf, { notes }] = [planRate(options), table];
   const [baryons] = ['gas', 'stars'].flatMap((name) => galaxy.components.get(name) ?? []);
   if (!baryons) throw new Unavailable('There is neither gas nor a star.');
@@ -155,8 +149,9 @@ function fitRelation(gas: Float64Array, rate: Float64Array): Record<string, Scal
 }
 
 /** log Σ_SFR = intercept + slope × log Σ_gas by least squares, over the rings that have both, in the columns' units. */
-export async function kennicuttSchmidt(galaxy: Galaxy, options: KennicuttSchmidtOptions = {}): Promise<Table> {
-  const table = new RadialTable(galaxy, options, [...RING_OPTIONS, ...RATE_OPTIONS]);
+export async function kennicuttSchmidt(galaxy: Galaxy, given: KennicuttSchmidtOptions = {}): Promise<Table> {
+  const options = parseOptions(KENNICUTT_SCHMIDT, given);
+  const table = new RadialTable(galaxy, options);
   const rateOf = planRate(options);
   const source = componentOf(galaxy, 'gas');
   const [rate, young] = await rateDensity(table, rateOf(galaxy, table.notes));

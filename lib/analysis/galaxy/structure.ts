@@ -1,8 +1,10 @@
 // Where a galaxy's mass and metals lie, and how it turns.
+import { parseOptions } from '../../core/options/table.js';
 import type { Table } from '../table.js';
 import { coldGasNote, having, ifAvailable, leftOut, needUnits, type Galaxy } from './galaxy.js';
-import { RadialTable, RING_OPTIONS, rowwise, SHELL_OPTIONS } from './radial.js';
-import type { Numbers, SlabOptions, ShellOptions } from './radial.js';
+import { SHELL_BINS, SLAB, type ShellOptions, type SlabOptions } from './options.js';
+import { RadialTable, rowwise } from './radial.js';
+import type { Numbers } from './radial.js';
 
 /** Of columns in one unit: their sum, or with `power` 2 the root of the sum of their squares. */
 function totalOf(parts: readonly Numbers[], power = 1): Numbers {
@@ -17,8 +19,9 @@ function totalOf(parts: readonly Numbers[], power = 1): Numbers {
 }
 
 /** In spherical shells: the density and enclosed mass of each component and of all, and the metallicities. */
-export async function profiles(galaxy: Galaxy, options: ShellOptions = {}): Promise<Table> {
-  const table = new RadialTable(galaxy, options, SHELL_OPTIONS);
+export async function profiles(galaxy: Galaxy, given: ShellOptions = {}): Promise<Table> {
+  const options = parseOptions(SHELL_BINS, given);
+  const table = new RadialTable(galaxy, options);
   const quantity = ['mass:density', 'enclosed_mass'];
   const measured = new Map<string, Numbers[]>();
   for (const [name, source] of galaxy.components) {
@@ -48,8 +51,9 @@ export async function profiles(galaxy: Galaxy, options: ShellOptions = {}): Prom
 }
 
 /** The circular velocity √(G M(< r) / r) of each component and of all; in rings, how the stars and cold gas do turn. */
-export async function rotationCurve(galaxy: Galaxy, options: SlabOptions = {}): Promise<Table> {
-  const table = new RadialTable(galaxy, options, RING_OPTIONS);
+export async function rotationCurve(galaxy: Galaxy, given: SlabOptions = {}): Promise<Table> {
+  const options = parseOptions(SLAB, given);
+  const table = new RadialTable(galaxy, options);
   const parts: Numbers[] = [];
   for (const [name, source] of galaxy.components) {
     needUnits(source);

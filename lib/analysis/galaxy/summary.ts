@@ -2,9 +2,9 @@
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../scene/measures.js';
 import { warn } from '../../core/warnings.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions } from '../../core/options/table.js';
 import type { Assumption, Source } from '../../particles/source.js';
-import { BACKGROUND_OPTIONS, pickBackground, type BackgroundOptions } from '../../units/background.js';
+import { pickBackground } from '../../units/background.js';
 import { Cosmology } from '../../units/cosmology.js';
 import { radii } from '../profiles/radii.js';
 import { lengthUnitFor } from '../profiles/site.js';
@@ -15,18 +15,9 @@ import { combineSources } from '../../particles/combined.js';
 import { FEWEST } from './extent.js';
 import { checkGalaxy, componentOf, having, ifAvailable, optionsFor, provenanceFrom, Unavailable } from './galaxy.js';
 import { coldGasNote, needUnits, type Galaxy } from './galaxy.js';
+import { SUMMARY, type SummaryOptions } from './options.js';
 import { RadialTable, radiusUnitOf } from './radial.js';
-import { planRate, RATE_OPTIONS, type Rate, type RateOptions } from './recent.js';
-
-/** The options of `summary`. */
-export interface SummaryOptions extends RateOptions, BackgroundOptions {
-  /** Such as "200c,500c". Default: 200c, where there is dark matter and a Hubble parameter. */
-  overdensity?: string | readonly string[];
-  /** Tables whose scalars are listed too, each by the prefix for its names: `{ ks: await kennicuttSchmidt(galaxy) }`. */
-  include?: Readonly<Record<string, Table>>;
-}
-
-export const SUMMARY_OPTIONS = [...RATE_OPTIONS, 'overdensity', ...BACKGROUND_OPTIONS, 'include'];
+import { planRate, type Rate } from './recent.js';
 
 type Scalars = Record<string, Scalar>;
 
@@ -150,9 +141,9 @@ function textOf({ value, error }: Scalar): string {
 }
 
 /** A row for each number: the frame, masses, radii, shape and star formation within the sphere, and the halo. */
-export async function summary(galaxy: Galaxy, options: SummaryOptions = {}): Promise<Table> {
+export async function summary(galaxy: Galaxy, given: SummaryOptions = {}): Promise<Table> {
   checkGalaxy(galaxy);
-  checkOptionNames(options, SUMMARY_OPTIONS);
+  const options = parseOptions(SUMMARY, given);
   const [rateOf, sphere, scalars] = [planRate(options), new Sphere(galaxy), frameScalars(galaxy)];
   const { notes } = sphere;
   let massUnit: string | undefined;

@@ -1,11 +1,13 @@
 // Grids of points, as plain data.
 import { UsageError } from '../../core/errors.js';
-import { choiceOf, itemsOf, numbersOf, type List } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import * as option from '../../core/options/kinds.js';
+import { choiceOf, type List } from '../../core/options/values.js';
+import { checkOptionNames, pickOptions, type TableOf } from '../../core/options/table.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseMeasure, type Measure } from '../../units/parse.js';
 import { Unit } from '../../units/unit.js';
 import { Bins, checkBinCount, type Spacing } from '../binning/bins.js';
+import { binCount, DEFAULT_AZIMUTHS } from '../options.js';
 
 /** The axes of each kind, the one that runs fastest first. */
 export const GRID_AXES = {
@@ -61,8 +63,18 @@ const RANGES: Readonly<Record<GridKind, readonly RangeName[]>> = {
   'edge-on': ['radius', 'z'],
 };
 
-const DEFAULT_POINTS = 128;
-export const DEFAULT_AZIMUTHS = 64;
+const RANGE = option.measures('The first and last point, or one value', 1, 2);
+
+const POINT_GRID = {
+  x: RANGE,
+  y: RANGE,
+  z: RANGE,
+  radius: RANGE,
+  phi: RANGE,
+  bins: { ...option.numbers('The number of points in each range', 1, 3), default: [128] },
+  spacing: { ...option.choice('The spacing of the radii', ['linear', 'log']), default: 'linear' },
+  azimuths: { ...binCount('The number of azimuths that an edge-on grid averages'), default: DEFAULT_AZIMUTHS },
+} satisfies TableOf<PointGridOptions>;
 
 interface Range {
   readonly name: RangeName;
@@ -71,14 +83,13 @@ interface Range {
   readonly unit: string | undefined;
 }
 
-function rangeOf(name: RangeName, given: List<Measure> | undefined): Range {
+function rangeOf(name: RangeName, items: readonly Measure[] | undefined): Range {
   const flag = `--${name}`;
-  if (given === undefined) {
+  if (items === undefined) {
     if (name === 'phi') return { name, ends: [], unit: 'rad' };
     if (name === 'z') return { name, ends: [0], unit: undefined };
     throw new UsageError(`This grid needs ${flag}: its first and last value, such as 10,175.`);
   }
-  const items = itemsOf(given, flag, 1, 2);
   const measures = items.map((item) => parseMeasure(item, flag));
   const first = measures.find(({ unit }) => unit)?.unit;
   const [dimension, noun] = name === 'phi' ? [DIMENSIONS.angle, 'angles'] : [DIMENSIONS.length, 'lengths'];
@@ -110,14 +121,14 @@ function axisOf({ name, ends, unit }: Range, count: number, spacing: Spacing): P
 }
 
 /** A grid for `interpolate`. An edge-on grid is one in R and z, whose values are averaged over azimuth. */
-export function pointGrid(kind: GridKind, options: PointGridOptions): PointGrid {
+export function pointGrid(kind: GridKind, given: PointGridOptions): PointGrid {
   kind = choiceOf(kind, GRID_KINDS, "A grid's kind");
   const extras = [...(kind === 'cartesian' ? [] : ['spacing']), ...(kind === 'edge-on' ? ['azimuths'] : [])];
-  checkOptionNames(options, [...RANGES[kind], 'bins', ...extras]);
-  const spacing = choiceOf(options.spacing ?? 'linear', ['linear', 'log'], '--spacing');
+  checkOptionNames(given, [...RANGES[kind], 'bins', ...extras]);
+  const options = pickOptions(POINT_GRID, given);
+  const { bins: counts, spacing, azimuths } = options;
   const ranges = RANGES[kind].map((name) => rangeOf(name, options[name]));
   const spread = ranges.filter(({ ends }) => ends.length !== 1);
-  const counts = numbersOf(options.bins ?? DEFAULT_POINTS, '--bins', 1, 3);
   if (counts.length > 1 && counts.length !== spread.length) {
     const names = spread.map(({ name }) => name).join(', ') || 'there are none';
     throw new UsageError(`--bins takes one number, or one for each range (${names}); got "${counts.join(',')}".`);
@@ -125,8 +136,5 @@ export function pointGrid(kind: GridKind, options: PointGridOptions): PointGrid 
   const axes = ranges.map((range) => axisOf(range, counts[spread.indexOf(range)] ?? counts[0], spacing));
   const order: readonly string[] = GRID_AXES[kind];
   axes.sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
-  if (kind !== 'edge-on') return { kind, axes };
-  const { azimuths = DEFAULT_AZIMUTHS } = options;
-  checkBinCount(azimuths, '--azimuths');
-  return { kind, axes, azimuths };
+  return kind === 'edge-on' ? { kind, axes, azimuths } : { kind, axes };
 }

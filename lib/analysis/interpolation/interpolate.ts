@@ -1,28 +1,30 @@
 // Fields, their derivatives and their columns at arbitrary points.
-import { MODEL_OPTION_NAMES } from '../../emission/models.js';
 import { UsageError } from '../../core/errors.js';
+import { MODEL_OPTIONS } from '../../emission/options.js';
 import type { BoundField } from '../../fields/field.js';
 import { ORIGIN, vectorOf, type Basis } from '../../geometry/vector.js';
 import type { Plane, Provenance } from '../../maps/map.js';
 import { shownLength } from '../../scene/measures.js';
-import { SCENE_OPTIONS, type SceneOptions } from '../../scene/options.js';
+import { SCENE, type SceneOptions } from '../../scene/options.js';
 import { provenanceOf } from '../../maps/provenance.js';
 import { fieldsOf, type Outcome } from '../../maps/quantities.js';
 import { draftScene, type Scene, type SceneDraft } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions, pickOptions, type TableOf } from '../../core/options/table.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Channel, Estimate, Estimates, Smoothing } from '../../sph/cloud.js';
 import { onceFor } from '../../sph/once.js';
 import type { PointAxis } from './grids.js';
 import { gatherParticles, layoutOf, readProducts, turn, type Gathered } from './particles.js';
 import { placesOf, type Places, type Where } from './places.js';
-import { methodOf, planQuantities, POINT_OPTIONS } from './plan.js';
+import { AT_POINTS, methodOf, planQuantities } from './plan.js';
 import type { Derivative, Planned, PointOptions, PointQuantity } from './plan.js';
 import { componentsOf, neighbourCounts, valuesOf } from './results.js';
 
 /** Those of `new Interpolator` and of its `at`, together. */
 export interface InterpolateOptions extends SceneOptions, PointOptions {}
+
+const INTERPOLATE = { ...SCENE, ...AT_POINTS } satisfies TableOf<InterpolateOptions>;
 
 /** One quantity at each point. The components of a vector are interleaved. */
 export interface PointValues extends Plane {
@@ -96,8 +98,7 @@ export class Interpolator {
     options: SceneOptions = {},
     /** @internal The mode in which the options are checked. */ codeUnits = false,
   ) {
-    checkOptionNames(options, [...SCENE_OPTIONS, 'onWarning']);
-    this.options = { ...options };
+    this.options = parseOptions(SCENE, options);
     this.columns = source.columns;
     this.modeFor(codeUnits);
   }
@@ -113,14 +114,14 @@ export class Interpolator {
   at(where: Where, options: PointOptions & Several): Promise<PointValues[]>;
   at(where: Where, options?: PointOptions & { quantity?: string }): Promise<PointValues>;
   at(where: Where, options: PointOptions): Promise<PointValues | PointValues[]>;
-  async at(where: Where, options: PointOptions = {}): Promise<PointValues | PointValues[]> {
-    checkOptionNames(options, POINT_OPTIONS);
+  async at(where: Where, given: PointOptions = {}): Promise<PointValues | PointValues[]> {
+    const options = parseOptions(AT_POINTS, given);
     if (this.source.columns !== this.columns) {
       throw new UsageError('The particles were changed in place after this Interpolator was made. Make a new one.');
     }
     const method = methodOf(options);
     // Everything that can be refused is tried on the draft, before any particle is read.
-    const mode = this.modeFor(Boolean(options.codeUnits));
+    const mode = this.modeFor(options.codeUnits);
     const trial = planQuantities(mode.draft, options).flatMap(({ parts }) => parts);
     const places = placesOf(mode.draft.source, where, options.surface, NUMBERS_PER_PART * trial.length);
     const scene = await this.sceneWith(mode, fieldsOf(trial));
@@ -144,13 +145,13 @@ export class Interpolator {
       const isRound = places.cylindrical || fieldsOf(parts).some(({ usesCenter }) => usesCenter);
       const said = [...notes, ...(isRound && this.options.center === undefined ? [AT_ORIGIN] : [])];
       return {
-        ...{
-          kind: 'points',
-          quantity,
-          ...(derivative && { derivative }),
-          ...(dispersion && { statistic: 'dispersion' as const }),
-        },
-        ...{ column: method.column, smoothing: method.smoothing, weight: parts[0].weight?.name },
+        kind: 'points',
+        quantity,
+        ...(derivative && { derivative }),
+        ...(dispersion && { statistic: 'dispersion' as const }),
+        column: method.column,
+        smoothing: method.smoothing,
+        weight: parts[0].weight?.name,
         ...(componentsOf(planned) === 3 && { components: places.cylindrical ? ['R', 'phi', 'z'] : ['x', 'y', 'z'] }),
         ...(places.axes && { axes: shownAxes(scene.source, places.axes, options.codeUnits) }),
         values: valuesOf(planned, parts.map(estimateOf), found.weights, places, toScene),
@@ -166,7 +167,7 @@ export class Interpolator {
   private sceneWith(mode: Mode, fields: readonly BoundField[]): Promise<Scene> {
     const { source, options } = this;
     const estimated = fields.some(({ columns }) => columns.includes('density')) && !source.columns.has('density');
-    const modelled = MODEL_OPTION_NAMES.some((name) => name in options) ? fields.map(({ name }) => name) : [];
+    const modelled = Object.keys(MODEL_OPTIONS).some((name) => name in options) ? fields.map(({ name }) => name) : [];
     const settle = (): Promise<Scene> => mode.draft.settle(estimated ? ['density'] : [], Infinity);
     return onceFor(mode, `scene ${estimated} ${modelled}`, options.signal, settle);
   }
@@ -231,11 +232,9 @@ export async function interpolate(
   where: Where,
   options: InterpolateOptions = {},
 ): Promise<PointValues | PointValues[]> {
-  checkOptionNames(options, [...SCENE_OPTIONS, 'onWarning', ...POINT_OPTIONS]);
-  const [ofScene, ofPoints] = [false, true].map((wanted) =>
-    Object.fromEntries(
-      Object.entries(options).filter(([name]) => (POINT_OPTIONS as string[]).includes(name) === wanted),
-    ),
+  const parsed = parseOptions(INTERPOLATE, options);
+  return new Interpolator(source, pickOptions(SCENE, parsed), parsed.codeUnits).at(
+    where,
+    pickOptions(AT_POINTS, parsed),
   );
-  return new Interpolator(source, ofScene, Boolean(options.codeUnits)).at(where, ofPoints);
 }

@@ -1,11 +1,12 @@
 // From a grid or a list of points to coordinates in stored units.
 import { sharedArray } from '../../../threads/shared.js';
 import { InputError, UsageError } from '../../core/errors.js';
+import * as option from '../../core/options/kinds.js';
 import { isList, pointCount } from '../../geometry/coordinates.js';
 import type { Plane } from '../../maps/map.js';
 import { unitOfColumn } from '../../scene/measures.js';
 import { choiceOf } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions, without, type TableOf } from '../../core/options/table.js';
 import type { Source } from '../../particles/source.js';
 import { COORDINATE_SYSTEMS, fromCylindrical, type CoordinateSystem } from '../../sph/cylindrical.js';
 import { countPoints, spaceOf } from '../../sph/tree.js';
@@ -14,7 +15,8 @@ import { parseUnit } from '../../units/parse.js';
 import { Unit } from '../../units/unit.js';
 import { memoryBytes } from '../../core/work.js';
 import { checkBinCount } from '../binning/bins.js';
-import { DEFAULT_AZIMUTHS, GRID_AXES, GRID_KINDS, wholeCircle, type PointAxis, type PointGrid } from './grids.js';
+import { DEFAULT_AZIMUTHS } from '../options.js';
+import { GRID_AXES, GRID_KINDS, wholeCircle, type PointAxis, type PointGrid } from './grids.js';
 
 const MOST_POINTS = 2 ** 27;
 
@@ -29,6 +31,12 @@ export interface PointList {
   /** Of the lengths. Default: the file's own. */
   readonly unit?: string;
 }
+
+const POINT_LIST = {
+  points: option.fromScript<ArrayLike<number>>('an array of numbers', isList),
+  coordinates: option.choice('The coordinate system', COORDINATE_SYSTEMS),
+  unit: option.text('The unit of the lengths'),
+} satisfies TableOf<PointList>;
 
 /** x, y, z interleaved, in the file's own unit; or a list with more said of it; or a grid. */
 export type Where = ArrayLike<number> | PointList | PointGrid;
@@ -101,10 +109,10 @@ function ofGrid(source: Source, grid: PointGrid, numbersPerPoint: number): Given
 }
 
 function ofList(source: Source, list: PointList, numbersPerPoint: number): Given {
-  checkOptionNames(list, ['points', 'coordinates', 'unit']);
-  const isRound = choiceOf(list.coordinates ?? 'cartesian', COORDINATE_SYSTEMS, 'coordinates') === 'cylindrical';
+  const { coordinates, unit } = parseOptions(POINT_LIST, list);
+  const isRound = coordinates === 'cylindrical';
   checkSize(pointCount(list.points, 3), numbersPerPoint);
-  const factor = storedPer(source, list.unit);
+  const factor = storedPer(source, unit);
   const points = sharedArray(Float64Array, list.points.length);
   for (let i = 0; i < points.length; i++) points[i] = list.points[i] * (isRound && i % 3 === 1 ? 1 : factor);
   return { points, isRound, ring: 1 };

@@ -1,16 +1,17 @@
 // From the quantities that were asked for at points to the sums and means that give them.
 import { ESTIMATORS, type Estimator } from '../../../threads/points/means.js';
 import { UsageError } from '../../core/errors.js';
+import * as option from '../../core/options/kinds.js';
 import { UNKNOWN_UNIT, type Plane } from '../../maps/map.js';
 import { shownLength } from '../../scene/measures.js';
 import { planOutcomes, type Outcome, type Shown } from '../../maps/quantities.js';
 import type { Setting } from '../../scene/scene.js';
 import { bindQuantities } from '../../maps/vectors.js';
-import { choiceOf } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions, type Parsed, type TableOf } from '../../core/options/table.js';
 import { SMOOTHINGS, type Smoothing } from '../../sph/cloud.js';
 import { parseUnit } from '../../units/parse.js';
 import { wantedFor } from '../../units/system.js';
+import { CODE_UNITS } from '../options.js';
 
 const DERIVATIVES = ['gradient', 'divergence', 'curl'] as const;
 const MOST_QUANTITIES = 64;
@@ -47,12 +48,41 @@ export interface PointOptions extends Omit<PointQuantity, 'quantity'> {
   codeUnits?: boolean;
 }
 
-const QUANTITY_OPTIONS = ['quantity', 'derivative', 'statistic', 'unit'] satisfies (keyof PointQuantity)[];
+const POINT_QUANTITY = {
+  quantity: option.text('A field, a stored column, an expression or a vector'),
+  derivative: option.choice('The derivative to take', [...DERIVATIVES, 'none']),
+  statistic: option.choice('The statistic to give in place of the mean', ['dispersion', 'none']),
+  unit: option.text('The unit of the result'),
+} satisfies TableOf<PointQuantity>;
 
-export const POINT_OPTIONS = [
-  ...QUANTITY_OPTIONS,
-  ...(['weight', 'smoothing', 'estimator', 'column', 'surface', 'codeUnits'] as const),
-] satisfies (keyof PointOptions)[];
+/** A list stays a list, since it decides whether one result is returned or several. */
+function parseQuantities(given: unknown, flag: string): string | (string | PointQuantity)[] {
+  const { parse } = POINT_QUANTITY.quantity;
+  if (!Array.isArray(given)) return parse(given, flag);
+  if (given.length < 1 || given.length > MOST_QUANTITIES) {
+    throw new UsageError(`One pass takes 1 to ${MOST_QUANTITIES} quantities; got ${given.length}.`);
+  }
+  return given.map((item) => {
+    if (typeof item === 'string') return item;
+    return { ...parseOptions(POINT_QUANTITY, item), quantity: parse(item.quantity, flag) };
+  });
+}
+
+export const AT_POINTS = {
+  ...POINT_QUANTITY,
+  quantity: { ...option.custom('script', '', parseQuantities), default: 'density' },
+  weight: option.text('The field that weights a mean, or none'),
+  smoothing: { ...option.choice("Whose support a particle's kernel has", SMOOTHINGS), default: 'own' },
+  estimator: { ...option.choice('How derivatives are estimated', ESTIMATORS), default: 'linear' },
+  column: { ...option.toggle('Integrate along the line of sight'), default: false },
+  surface: option.fromScript<Plane>(
+    'an object with values and a unit',
+    (given) => typeof given === 'object' && given !== null,
+  ),
+  codeUnits: { ...CODE_UNITS, default: false },
+} satisfies TableOf<PointOptions>;
+
+type ParsedAtPoints = Parsed<typeof AT_POINTS>;
 
 export interface Planned {
   readonly quantity: string;
@@ -65,17 +95,10 @@ export interface Planned {
   readonly shown: Shown;
 }
 
-export function methodOf(options: PointOptions): { smoothing: Smoothing; estimator: Estimator; column: boolean } {
-  if (options.column && options.surface) {
-    throw new UsageError(
-      'A column runs through every height, so it cannot follow a surface. Give only one of the two.',
-    );
-  }
-  return {
-    smoothing: choiceOf(options.smoothing ?? 'own', SMOOTHINGS, '--smoothing'),
-    estimator: choiceOf(options.estimator ?? 'linear', ESTIMATORS, '--estimator'),
-    column: Boolean(options.column),
-  };
+export function methodOf(options: ParsedAtPoints): Pick<ParsedAtPoints, 'smoothing' | 'estimator' | 'column'> {
+  const { smoothing, estimator, column, surface } = options;
+  if (!column || !surface) return { smoothing, estimator, column };
+  throw new UsageError('A column runs through every height, so it cannot follow a surface. Give only one of the two.');
 }
 
 function shownAs({ source }: Setting, plain: Shown, ask: PointQuantity, codeUnits = false): Shown {
@@ -103,7 +126,7 @@ function checkShape({ quantity, derivative, statistic }: PointQuantity, parts: r
     throw new UsageError(`"${quantity}" is a vector. For a ${derivative ?? 'dispersion'}, name one component.`);
   }
   if (!isVector && derivative && derivative !== 'gradient') {
-    throw new UsageError(`"${quantity}" is no vector, so it has no ${derivative}. Give one such as velocity.`);
+    throw new UsageError(`"${quantity}" is not a vector, so it has no ${derivative}. Give one such as velocity.`);
   }
   if (dispersion && !parts[0].weight) {
     throw new UsageError(
@@ -112,7 +135,7 @@ function checkShape({ quantity, derivative, statistic }: PointQuantity, parts: r
   }
 }
 
-function planOne(setting: Setting, ask: PointQuantity, { weight, column, codeUnits }: PointOptions): Planned {
+function planOne(setting: Setting, ask: PointQuantity, { weight, column, codeUnits }: ParsedAtPoints): Planned {
   const { dimensions } = setting.source.simulation;
   const spread = column ? 2 : dimensions;
   const options = { quantity: [ask.quantity], weight, codeUnits };
@@ -133,18 +156,10 @@ function planOne(setting: Setting, ask: PointQuantity, { weight, column, codeUni
 }
 
 /** The components of vectors are along the setting's basis. */
-export function planQuantities(setting: Setting, options: PointOptions): Planned[] {
-  const { quantity = 'density', derivative, statistic, unit } = options;
-  const items = [quantity].flat();
-  if (items.length < 1 || items.length > MOST_QUANTITIES) {
-    throw new UsageError(`One pass takes 1 to ${MOST_QUANTITIES} quantities; got ${items.length}.`);
-  }
-  return items.map((item) => {
-    const own = typeof item === 'string' ? { quantity: item } : item;
-    checkOptionNames(own, QUANTITY_OPTIONS);
-    const ask = { derivative, statistic, unit, ...own };
-    const chosen = choiceOf(ask.derivative ?? 'none', [...DERIVATIVES, 'none'], '--derivative');
-    ask.statistic = choiceOf(ask.statistic ?? 'none', ['dispersion', 'none'] as const, '--statistic');
-    return planOne(setting, { ...ask, derivative: chosen === 'none' ? undefined : chosen }, options);
+export function planQuantities(setting: Setting, options: ParsedAtPoints): Planned[] {
+  const { quantity, derivative, statistic, unit } = options;
+  return [quantity].flat().map((item) => {
+    const ask = { derivative, statistic, unit, ...(typeof item === 'string' ? { quantity: item } : item) };
+    return planOne(setting, { ...ask, derivative: ask.derivative === 'none' ? undefined : ask.derivative }, options);
   });
 }

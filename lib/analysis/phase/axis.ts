@@ -4,7 +4,6 @@ import { InputError, UsageError } from '../../core/errors.js';
 import type { BoundField } from '../../fields/field.js';
 import { brief } from '../../scene/measures.js';
 import type { Shown } from '../../maps/quantities.js';
-import { choiceOf, itemsOf, type List } from '../../core/options/values.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { parseMeasure, type Measure } from '../../units/parse.js';
 import { Bins, type Spacing } from '../binning/bins.js';
@@ -20,14 +19,13 @@ export interface AxisOptions {
   readonly side: 'x' | 'y';
   readonly bins: number;
   readonly scale?: Spacing;
-  readonly limits?: List<Measure>;
+  readonly limits?: readonly Measure[];
   /** Whether the user named the axis's unit. */
   readonly unitGiven: boolean;
 }
 
 export class PhaseAxis {
   readonly notes: Assumption[] = [];
-  private readonly scale: Spacing | undefined;
   private readonly limits: number[] | undefined;
   /** Of the finite values seen, as evaluated. */
   private least = Infinity;
@@ -42,8 +40,7 @@ export class PhaseAxis {
     source: Source,
     private readonly options: AxisOptions,
   ) {
-    const { side, scale, limits } = options;
-    this.scale = scale === undefined ? undefined : choiceOf(scale, ['linear', 'log'] as const, `--${side}scale`);
+    const { limits } = options;
     this.limits = limits === undefined ? undefined : this.readLimits(limits, source);
     if (this.limits) this.bins();
   }
@@ -54,10 +51,10 @@ export class PhaseAxis {
   }
 
   /** As in a selection, a bare number beside a stored quantity is in the file's units. */
-  private readLimits(limits: List<Measure>, { simulation }: Source): number[] {
+  private readLimits(limits: readonly Measure[], { simulation }: Source): number[] {
     const { field, shown, options } = this;
     const flag = `--${options.side}lim`;
-    const measures = itemsOf(limits, flag, 2).map((item) => parseMeasure(item, flag));
+    const measures = limits.map((item) => parseMeasure(item, flag));
     const bare = measures.some(({ value, unit }) => !unit && value !== 0);
     if (bare && measures.some(({ unit }) => unit))
       throw new UsageError(`${flag} gives one end a unit. Give both theirs, or none.`);
@@ -103,7 +100,8 @@ export class PhaseAxis {
 
   /** In the unit that is shown. Without limits they hold every value that the scale can show. */
   bins(): Bins {
-    const { field, shown, options, limits, scale = this.usualScale() } = this;
+    const { field, shown, options, limits } = this;
+    const scale = options.scale ?? this.usualScale();
     const flag = `--${options.side}lim`;
     if (limits) return Bins.spaced(limits[0], limits[1], options.bins, scale, flag);
     if (this.least === Infinity)

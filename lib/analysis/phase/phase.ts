@@ -3,53 +3,23 @@ import { InputError, UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
 import type { Plane, Provenance } from '../../maps/map.js';
 import { brief } from '../../scene/measures.js';
-import type { MapOptions } from '../../maps/options.js';
-import { SCENE_OPTIONS, type SceneOptions } from '../../scene/options.js';
 import { isShownIn, show } from '../../maps/quantities.js';
 import type { Reading } from '../../scene/sample.js';
 import { draftScene, type Setting } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
-import { numbersOf, type List } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions } from '../../core/options/table.js';
 import { describeSource } from '../../particles/read.js';
 import type { Assumption, Source } from '../../particles/source.js';
-import type { Measure } from '../../units/parse.js';
 import { accumulate, coordinateOf } from '../binning/accumulate.js';
-import { Bins, checkBinCount, MOST_BINS, type Spacing } from '../binning/bins.js';
-import { ColumnPlan, statisticNamed, unitsFor, type PlannedColumn, type Statistic } from '../binning/columns.js';
+import { Bins, MOST_BINS, type Spacing } from '../binning/bins.js';
+import { ColumnPlan, unitsFor } from '../binning/columns.js';
+import type { PlannedColumn } from '../binning/planned-column.js';
+import type { Statistic } from '../binning/statistic.js';
 import { PhaseAxis } from './axis.js';
 import { tableProvenance } from '../provenance.js';
+import { PHASE, type ParsedPhase, type PhaseOptions } from './options.js';
 
-/** The options of `phase`. */
-export interface PhaseOptions extends SceneOptions, Pick<MapOptions, 'codeUnits'> {
-  /** Fields, stored columns or expressions. Default: density and temperature. */
-  x?: string;
-  y?: string;
-  /** Along both axes, or along each. Default: 128. */
-  bins?: List<number>;
-  /** Default: all of the values. */
-  xlim?: List<Measure>;
-  ylim?: List<Measure>;
-  /** Default: log for positive values of wide range, else linear. */
-  xscale?: Spacing;
-  yscale?: Spacing;
-  xunit?: string;
-  yunit?: string;
-  /** What is added up in each cell, or "none" to count particles. Default: mass. */
-  weight?: string;
-  /** A third field, whose weighted mean the cells then hold. */
-  quantity?: string;
-  /** In place of that mean: "median", "dispersion", "sum" or a percentile such as "p90". */
-  statistic?: Exclude<Statistic, 'density' | 'cumulative'> | (string & {});
-  /** That of the cells' values. */
-  unit?: string;
-}
-
-const PHASE_OPTIONS = [
-  ...SCENE_OPTIONS,
-  ...(['x', 'y', 'bins', 'xlim', 'ylim', 'xscale', 'yscale', 'xunit', 'yunit'] as const),
-  ...(['weight', 'quantity', 'statistic', 'unit', 'codeUnits', 'onWarning'] as const),
-] satisfies (keyof PhaseOptions)[];
+export type { PhaseOptions };
 
 /** So many particles, and their weight in the unit of `weights`. */
 interface Share {
@@ -79,8 +49,6 @@ export interface PhaseDiagram extends Plane {
   readonly provenance: Provenance;
 }
 
-const USUAL_BINS = 128;
-
 interface Plan {
   readonly axes: readonly PhaseAxis[];
   readonly columns: ColumnPlan;
@@ -88,15 +56,14 @@ interface Plan {
   readonly third?: PlannedColumn;
 }
 
-function binCounts({ bins = USUAL_BINS }: PhaseOptions): number[] {
-  const [across, up = across] = numbersOf(bins, '--bins', 1, 2);
-  for (const count of [across, up]) checkBinCount(count);
+function binCounts({ bins }: ParsedPhase): number[] {
+  const [across, up = across] = bins;
   if (across * up <= MOST_BINS - 2) return [across, up];
   throw new UsageError(`--bins gives ${across} × ${up} cells, and ${MOST_BINS - 2} is the most. Take fewer.`);
 }
 
-function axisOf({ source, context }: Setting, side: 'x' | 'y', bins: number, options: PhaseOptions): PhaseAxis {
-  const field = bindField(source, options[side] ?? (side === 'x' ? 'density' : 'temperature'), context);
+function axisOf({ source, context }: Setting, side: 'x' | 'y', bins: number, options: ParsedPhase): PhaseAxis {
+  const field = bindField(source, options[side], context);
   const unit = options[`${side}unit`];
   if (unit !== undefined && options.codeUnits)
     throw new UsageError(`--${side}unit and --code-units disagree. Give only one.`);
@@ -108,16 +75,11 @@ function axisOf({ source, context }: Setting, side: 'x' | 'y', bins: number, opt
   return new PhaseAxis(field, shown, source, { side, bins, ...given });
 }
 
-function planOf(setting: Setting, options: PhaseOptions): Plan {
-  const { weight = 'mass', quantity, codeUnits } = options;
+function planOf(setting: Setting, options: ParsedPhase): Plan {
+  const { weight, quantity, statistic = 'mean', codeUnits } = options;
   const [unit] = unitsFor(1, options);
-  const statistic = statisticNamed(options.statistic ?? 'mean');
-  if (
-    quantity === undefined ? options.statistic !== undefined : statistic === 'density' || statistic === 'cumulative'
-  ) {
-    throw new UsageError(
-      '--statistic needs -q here, and is one of mean, median, dispersion, sum and a percentile such as p90.',
-    );
+  if (quantity === undefined && options.statistic !== undefined) {
+    throw new UsageError('--statistic needs -q, the field to which it applies.');
   }
   if (weight === 'none' && quantity === undefined && unit !== undefined)
     throw new UsageError('Counts have no --unit. Leave it out.');
@@ -173,8 +135,8 @@ function leftOutNotes({
 }
 
 /** The weight of the particles in each cell of two fields, or the weighted mean of a third field there. */
-export async function phase(source: Source, options: PhaseOptions = {}): Promise<PhaseDiagram> {
-  checkOptionNames(options, PHASE_OPTIONS);
+export async function phase(source: Source, given: PhaseOptions = {}): Promise<PhaseDiagram> {
+  const options = parseOptions(PHASE, given);
   const draft = draftScene(source, options);
   const fieldsOf = ({ axes, columns }: Plan): Plan['columns']['fields'] => [
     ...axes.map(({ field }) => field),
@@ -224,7 +186,7 @@ export async function phase(source: Source, options: PhaseOptions = {}): Promise
     total: shareOf(0),
     outside: shareOf(cells, cells + 1),
     unshown: shareOf(cells + 1),
-    weight: plan.weights && (options.weight ?? 'mass'),
+    weight: plan.weights && options.weight,
   };
   if (shares.total.count === 0) throw nothing();
   for (const message of plan.columns.verdicts(shares.total.count)) warn(options, message);
@@ -236,10 +198,15 @@ export async function phase(source: Source, options: PhaseOptions = {}): Promise
   const notes = [...plan.axes.flatMap((axis) => axis.notes), ...leftOutNotes(shares)];
   const shownField = plan.third?.statistic === 'dispersion' ? undefined : (options.quantity ?? shares.weight);
   return {
-    ...{ kind: 'phase', x, y, ...inCells(plan.third ? planeOf(plan.third) : weights) },
+    kind: 'phase',
+    x,
+    y,
+    ...inCells(plan.third ? planeOf(plan.third) : weights),
     ...(plan.third && { quantity: options.quantity, statistic: plan.third.statistic }),
     signed: plan.columns.fields.some(({ name, signed }) => signed && name === shownField),
-    ...{ weights: inCells(weights), counts: counts.slice(0, cells), ...shares },
+    weights: inCells(weights),
+    counts: counts.slice(0, cells),
+    ...shares,
     provenance: tableProvenance(scene, fieldsOf(plan), options, {}, notes),
   };
 }

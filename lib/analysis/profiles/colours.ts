@@ -1,9 +1,10 @@
 // A colour in a profile is that of each bin's summed light, which no mean of the particles' own colours gives.
 import { UsageError } from '../../core/errors.js';
-import type { ColumnPlan, PlannedColumn, Request } from '../binning/columns.js';
+import type { ColumnPlan } from '../binning/columns.js';
+import type { ColumnRequest, PlannedColumn } from '../binning/planned-column.js';
 
 /** NaN in a bin without light. The two bands share their particles, so the colour has no shot noise of its own. */
-export function planColour(plan: ColumnPlan, request: Request, bands: readonly string[]): PlannedColumn {
+export function planColour(plan: ColumnPlan, request: ColumnRequest, bands: readonly string[]): PlannedColumn {
   const { quantity, statistic = 'sum', unit = 'mag' } = request;
   const what = `${quantity} is a ratio of summed light, in mag`;
   if (unit !== 'mag') throw new UsageError(`${what}, so --unit ${unit} does not apply. Give one --unit each.`);

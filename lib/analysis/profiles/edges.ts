@@ -2,12 +2,11 @@
 import { InputError, UsageError } from '../../core/errors.js';
 import { inStoredUnits } from '../../scene/measures.js';
 import { warn } from '../../core/warnings.js';
-import { choiceOf } from '../../core/options/values.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
 import { forEachBlockOf } from '../binning/accumulate.js';
-import { Bins, checkBinCount } from '../binning/bins.js';
-import type { ProfileOptions } from './options.js';
+import { Bins } from '../binning/bins.js';
+import type { ParsedProfile } from './options.js';
 import { GrowthCurve } from './ranks.js';
 import { limited, roomFor } from './shells.js';
 import { lengthText, rangeOf, type Range, type Site } from './site.js';
@@ -53,7 +52,7 @@ async function equalCounts(
   site: Site,
   [min, max]: [number, number],
   count: number,
-  options: ProfileOptions,
+  options: ParsedProfile,
 ): Promise<Bins> {
   const curve = await GrowthCurve.of(site.scene.sample, limited(site.radius, min, max));
   if (curve.total < count) {
@@ -71,7 +70,7 @@ async function equalCounts(
 }
 
 /** Checks the options before any particle is read. */
-export function planEdges(source: Source, options: ProfileOptions): EdgePlan {
+export function planEdges(source: Source, options: ParsedProfile): EdgePlan {
   if (options.edges !== undefined) {
     const rival = (['radius', 'bins', 'spacing'] as const).find((name) => options[name] !== undefined);
     if (rival) throw new UsageError(`--edges and --${rival} both set the bins. Give only one.`);
@@ -79,9 +78,7 @@ export function planEdges(source: Source, options: ProfileOptions): EdgePlan {
     if (bins.min < 0) throw new UsageError('--edges are radii, so none can be negative.');
     return { min: bins.min, max: bins.max, bins: async () => bins };
   }
-  const { bins: count = USUAL_BINS } = options;
-  checkBinCount(count);
-  const spacing = choiceOf(options.spacing ?? 'linear', ['linear', 'log', 'equal-count'], '--spacing');
+  const { bins: count = USUAL_BINS, spacing = 'linear' } = options;
   const range = rangeOf(source, options);
   if (spacing === 'log' && range.min === 0) {
     throw new UsageError('Logarithmic bins cannot begin at 0. Give --radius a MIN above zero, or only its MAX.');

@@ -16,7 +16,7 @@ import { accumulate, type Coordinate } from '../binning/accumulate.js';
 import type { Bins } from '../binning/bins.js';
 import type { TableColumn } from '../table.js';
 import { Sum } from '../binning/tallies.js';
-import type { RadiiOptions } from './options.js';
+import type { ParsedRadii } from './options.js';
 import { radiusIn, SPHERES } from './shells.js';
 import type { Site } from './site.js';
 
@@ -31,7 +31,7 @@ export interface Gravity {
 }
 
 /** The particles that --gravity names; undefined for the profile's own. `what` is the result that needs them. */
-export function gravitySource(source: Source, { gravity }: RadiiOptions, what: string): Source | undefined {
+export function gravitySource(source: Source, { gravity }: ParsedRadii, what: string): Source | undefined {
   if (source.simulation.dimensions === 2) throw new UsageError(`${what} needs three dimensions, and this run has two.`);
   if (!unitOfColumn(source, 'position').isPhysical) {
     const { reason, remedy } = unitsNeeded();
@@ -46,7 +46,7 @@ export function gravitySource(source: Source, { gravity }: RadiiOptions, what: s
   return combineSources([...new Set(names)].map((name) => types.get(name) as Source));
 }
 
-export function gravityAt({ scene, notes }: Site, options: RadiiOptions, what: string): Gravity {
+export function gravityAt({ scene, notes }: Site, options: ParsedRadii, what: string): Gravity {
   const other = gravitySource(scene.source, options, what);
   const sample = other ? new Sample(other, undefined, options) : scene.sample;
   const { source } = sample;
@@ -68,7 +68,7 @@ export const CIRCULAR_VELOCITY = 'circular_velocity';
 export async function circularVelocity(
   site: Site,
   bins: Bins,
-  options: RadiiOptions,
+  options: ParsedRadii,
   wanted: string | undefined,
 ): Promise<{ column: TableColumn; errors: Float64Array }> {
   const { sample, radius, mass, grams, centimetres } = gravityAt(site, options, 'The circular velocity at r_max');

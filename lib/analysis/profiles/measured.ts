@@ -1,28 +1,26 @@
 import { InputError } from '../../core/errors.js';
+import { pickOptions } from '../../core/options/table.js';
 import { brief } from '../../scene/measures.js';
-import { SCENE_OPTIONS } from '../../scene/options.js';
 import type { Scene } from '../../scene/scene.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { shapeOf } from '../bodies/shape.js';
-import type { RadialOptions } from './options.js';
+import { POINT_SCENE } from '../options.js';
+import type { ParsedRadii } from './options.js';
 import type { Shells } from './shells.js';
 
 /** Ellipsoids of one shape: that of the particles within the major semi-axis `max`, in stored units. */
 export async function measuredShells(
   source: Source,
   { context }: Scene,
-  options: RadialOptions,
+  options: ParsedRadii,
   max: number,
 ): Promise<{ shells: Shells; note: Assumption }> {
-  // A selection may need any of the scene's options.
-  const shared = Object.fromEntries(SCENE_OPTIONS.map((name) => [name, options[name]]));
   const { axes, axisRatios } = await shapeOf(source, {
-    ...shared,
-    codeUnits: options.codeUnits,
+    // A selection may need any of the scene's options.
+    ...pickOptions(POINT_SCENE, options),
     center: options.center ?? context.center,
     radius: max < Infinity ? max : undefined,
     keep: 'major-axis',
-    onWarning: options.onWarning,
   });
   if (axisRatios[1] === 0)
     throw new InputError('The particles lie in a plane, which no ellipsoid fits. Take --geometry rings.');

@@ -1,8 +1,14 @@
 // What a profile can be asked for. Each option is the flag of the same name.
-import { SCENE_OPTIONS, type SceneOptions } from '../../scene/options.js';
+import { UsageError } from '../../core/errors.js';
+import * as option from '../../core/options/kinds.js';
+import type { Parsed, TableOf, Option } from '../../core/options/table.js';
+import type { SceneOptions } from '../../scene/options.js';
 import type { List } from '../../core/options/values.js';
+import { TYPE_NAMES } from '../../snapshots/format.js';
 import type { Measure } from '../../units/parse.js';
-import { BACKGROUND_OPTIONS, type BackgroundOptions } from '../../units/background.js';
+import { BACKGROUND, type BackgroundOptions } from '../../units/background.js';
+import { parseStatistic, STATISTICS, type Statistic } from '../binning/statistic.js';
+import { binCount, MEAN_WEIGHTS, POINT_SCENE, wordList } from '../options.js';
 
 /** Where the particles are counted. A bare number is in the source's own units. */
 export interface RadialOptions extends SceneOptions {
@@ -58,13 +64,100 @@ export interface ProfileOptions extends RadiiOptions {
   errors?: boolean;
 }
 
-export const RADII_OPTIONS = [
-  ...SCENE_OPTIONS,
-  ...(['geometry', 'axisRatios', 'depth', 'radius', 'radiusUnit', 'codeUnits'] as const),
-  ...(['onWarning', 'fraction', 'fractionOf', 'overdensity', 'gravity', ...BACKGROUND_OPTIONS] as const),
-] satisfies (keyof RadiiOptions)[];
+export const SHELLS = {
+  radius: option.measures("[MIN,]MAX, in the file's units or as in 0,30kpc. Default: all particles", 1, 2),
+  geometry: option.choice('shells (default), rings about --pole or the line of sight, or ellipsoids', [
+    'shells',
+    'rings',
+    'ellipsoids',
+  ]),
+  depth: option.measure('Rings take the particles in a slab of this thickness'),
+  axisRatios: option.numbers(
+    "B/A,C/A of ellipsoids along the view's right, up and normal; B/A of rings. Default: measured",
+    1,
+    2,
+    { holds: (ratio) => ratio >= 1e-6 && ratio <= 1e6, expected: 'from 1e-6 to 1e6' },
+  ),
+  radiusUnit: option.text(
+    'The unit of the radii in the result. Default: that of --radius, else one that suits their size',
+  ),
+};
 
-export const PROFILE_OPTIONS = [
-  ...RADII_OPTIONS,
-  ...(['quantity', 'statistic', 'weight', 'unit', 'bins', 'spacing', 'edges', 'errors'] as const),
-] satisfies (keyof ProfileOptions)[];
+export const CHARACTERISTIC_RADII = {
+  fraction: {
+    ...option.numbers('Print the radii that enclose these fractions: 0.5 is the half-mass radius', 1, 100, {
+      holds: (fraction) => fraction > 0 && fraction <= 1,
+      expected: 'above 0 and at most 1, such as 0.5',
+    }),
+    joiner: ',',
+  },
+  fractionOf: option.text('The field of which they enclose a fraction, such as a luminosity. Default: mass'),
+  overdensity: overdensityList('Print the radii and masses of these mean densities: 200c, 500c, 200m, vir, …'),
+  gravity: {
+    ...option.text(
+      'The types whose mass gives overdensities and circular_velocity. Default: all, or for the latter any --type',
+      TYPE_NAMES,
+    ),
+    joiner: ',',
+  },
+};
+
+export const PROFILE_COLUMNS = {
+  quantity: {
+    ...option.texts(
+      'Fields or expressions, with a statistic as in v_r:dispersion; enclosed_mass, surface_density or ' +
+        'circular_velocity. Default: density',
+    ),
+    alias: 'q',
+  },
+  statistic: statisticList(
+    'sum, density, cumulative, mean, dispersion, median, p16, … Default: depends on the quantity',
+  ),
+  weight: option.text(
+    'The field that weights means, dispersions and percentiles, or none. Default: mass',
+    MEAN_WEIGHTS,
+  ),
+  errors: option.toggle('Add a column of errors to each sum, density, mean and dispersion'),
+  unit: option.texts('The unit, such as Msun/pc^3; for several quantities, one each'),
+};
+
+/** These have no defaults of their own, since --edges rules out the other two. */
+export const PROFILE_BINS = {
+  bins: binCount('The number of bins. Default: 50'),
+  spacing: option.choice('linear (default), log or equal-count', ['linear', 'log', 'equal-count']),
+  edges: option.measures('R0,R1,…: the edges, in place of --radius, --bins and --spacing', 0, Infinity),
+};
+
+export const RADII = {
+  ...POINT_SCENE,
+  ...SHELLS,
+  ...CHARACTERISTIC_RADII,
+  ...BACKGROUND,
+} satisfies TableOf<RadiiOptions>;
+
+export const PROFILE = { ...RADII, ...PROFILE_COLUMNS, ...PROFILE_BINS } satisfies TableOf<ProfileOptions>;
+
+export type ParsedRadii = Parsed<typeof RADII>;
+export type ParsedProfile = Parsed<typeof PROFILE>;
+
+export function overdensityList(describe: string): Option<string[]> {
+  const words = wordList(describe, 16);
+  const parse = (given: unknown, flag: string): string[] => {
+    const names = words.parse(given, flag);
+    const invalid = names.find((name) => name !== 'vir' && !(/^\d+(\.\d+)?[cm]$/.test(name) && parseFloat(name) > 0));
+    if (invalid === undefined) return names;
+    throw new UsageError(`${flag} takes 200c (of the critical density), 200m (of the mean) or vir; got "${invalid}".`);
+  };
+  return { ...words, parse };
+}
+
+function statisticList(describe: string): Option<Statistic[]> {
+  const texts = option.texts(describe, STATISTICS);
+  const parse = (given: unknown, flag: string): Statistic[] => {
+    return texts
+      .parse(given, flag)
+      .flatMap(splitList)
+      .map((name) => parseStatistic(name, STATISTICS));
+  };
+  return { ...texts, parse };
+}

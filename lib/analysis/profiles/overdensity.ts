@@ -1,10 +1,9 @@
 // The radius within which the mean density is a multiple of the universe's.
-import { InputError, UsageError } from '../../core/errors.js';
-import { itemsOf } from '../../core/options/values.js';
+import { InputError } from '../../core/errors.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { pickBackground } from '../../units/background.js';
 import { Cosmology } from '../../units/cosmology.js';
-import type { RadiiOptions } from './options.js';
+import type { ParsedRadii } from './options.js';
 import type { GrowthCurve, OpenRung } from './ranks.js';
 
 /** Fewer particles make no halo, and a gap between the first few must not end the search. */
@@ -38,15 +37,9 @@ function virialOverdensity(universe: Cosmology, matterShare: number): number {
   );
 }
 
-export function thresholdsOf(source: Source, options: RadiiOptions): { thresholds: Threshold[]; notes: Assumption[] } {
-  if (options.overdensity === undefined) return { thresholds: [], notes: [] };
-  const names = itemsOf(options.overdensity, '--overdensity', 1, 16).map((item) => String(item).trim());
-  const odd = names.find((name) => name !== 'vir' && !(/^\d+(\.\d+)?[cm]$/.test(name) && parseFloat(name) > 0));
-  if (odd !== undefined) {
-    throw new UsageError(
-      `--overdensity takes 200c (of the critical density), 200m (of the mean) or vir; got "${odd}".`,
-    );
-  }
+export function thresholdsOf(source: Source, options: ParsedRadii): { thresholds: Threshold[]; notes: Assumption[] } {
+  const names = options.overdensity;
+  if (names === undefined) return { thresholds: [], notes: [] };
   const { cosmology } = source.simulation;
   const background = { ...cosmology, ...pickBackground(options) };
   // Today's critical density does not depend on Ωm.

@@ -2,19 +2,20 @@
 import { UsageError } from '../../core/errors.js';
 import { bandsOf } from '../../maps/derived/colour-index.js';
 import { warn } from '../../core/warnings.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions } from '../../core/options/table.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
 import { parseUnit } from '../../units/parse.js';
 import { accumulate } from '../binning/accumulate.js';
 import type { Bins } from '../binning/bins.js';
-import { ColumnPlan, type PlannedColumn, type Request } from '../binning/columns.js';
+import { ColumnPlan } from '../binning/columns.js';
 import { isSurfaceMagnitude } from '../binning/in-magnitudes.js';
+import type { ColumnRequest, PlannedColumn } from '../binning/planned-column.js';
 import type { Table, TableChart, TableColumn } from '../table.js';
 import { planColour } from './colours.js';
 import { planEdges } from './edges.js';
 import { CIRCULAR_VELOCITY, circularVelocity, gravitySource } from './gravity.js';
-import { PROFILE_OPTIONS, type ProfileOptions } from './options.js';
+import { PROFILE, type ParsedProfile, type ProfileOptions } from './options.js';
 import { planRadii } from './radii.js';
 import { quantitiesOf, requestsOf, SURFACE_DENSITY } from './requests.js';
 import { sizesOf } from './shells.js';
@@ -25,9 +26,9 @@ const OWN_COLUMNS = ['r_min', 'r_max', 'r', 'count'];
 /** Undefined for the circular velocity, which has a pass of its own. */
 function planAll(
   plan: ColumnPlan,
-  requests: readonly Request[],
+  requests: readonly ColumnRequest[],
   source: Source,
-  options: ProfileOptions,
+  options: ParsedProfile,
 ): (PlannedColumn | undefined)[] {
   return requests.map((request) => {
     if (request.name === CIRCULAR_VELOCITY) return undefined;
@@ -40,7 +41,7 @@ function planAll(
 }
 
 /** Binds every field, so that a mistake shows before any particle is read. */
-function rehearse(draft: SiteDraft, requests: readonly Request[], options: ProfileOptions): ColumnPlan {
+function rehearse(draft: SiteDraft, requests: readonly ColumnRequest[], options: ParsedProfile): ColumnPlan {
   const plan = new ColumnPlan(draft, { ...options, spread: draft.spread });
   const names = planAll(plan, requests, draft.source, options).map((planned) => planned?.name ?? CIRCULAR_VELOCITY);
   const twin = names.find((name, i) => names.indexOf(name) < i);
@@ -58,7 +59,7 @@ function rehearse(draft: SiteDraft, requests: readonly Request[], options: Profi
   return plan;
 }
 
-function radiusColumns({ scene, shells }: Site, bins: Bins, options: ProfileOptions): TableColumn[] {
+function radiusColumns({ scene, shells }: Site, bins: Bins, options: ParsedProfile): TableColumn[] {
   const { unit, factor } = lengthUnitFor(scene.source, options, bins.max);
   // An edge of 30 kpc has been through the file's unit, and must not come back as 30.000000000000004.
   const shown = (radii: Float64Array): Float64Array => {
@@ -85,7 +86,7 @@ function labelOf(name: string, quantity: string, statistic: string): string {
 
 /** The percentiles and the mean of a quantity share a panel. What is enclosed belongs to the outer edge. */
 function chartOf(
-  requests: readonly Request[],
+  requests: readonly ColumnRequest[],
   planned: readonly (PlannedColumn | undefined)[],
   bins: Bins,
 ): TableChart {
@@ -103,9 +104,9 @@ function chartOf(
 
 /** A row for each bin: `r_min`, `r_max`, `r`, the quantities, and the `count` of particles. */
 export async function profile(source: Source, given: ProfileOptions = {}): Promise<Table> {
-  checkOptionNames(given, PROFILE_OPTIONS);
-  const inRings = quantitiesOf(given).includes(SURFACE_DENSITY) || [given.unit].flat().some(isSurfaceMagnitude);
-  const options: ProfileOptions = inRings ? { ...given, geometry: given.geometry ?? 'rings' } : given;
+  const parsed = parseOptions(PROFILE, given);
+  const inRings = quantitiesOf(parsed).includes(SURFACE_DENSITY) || parsed.unit?.some(isSurfaceMagnitude);
+  const options: ParsedProfile = inRings ? { geometry: 'rings', ...parsed } : parsed;
   const requests = requestsOf(options);
   const draft = draftSite(source, options);
   const edges = planEdges(source, options);

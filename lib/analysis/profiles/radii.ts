@@ -5,14 +5,13 @@ import type { Provenance } from '../../maps/map.js';
 import { brief } from '../../scene/measures.js';
 import { show } from '../../maps/quantities.js';
 import { warn } from '../../core/warnings.js';
-import { numbersOf } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions } from '../../core/options/table.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
 import { ColumnPlan } from '../binning/columns.js';
 import type { Scalar } from '../table.js';
 import { gravityAt, gravitySource } from './gravity.js';
-import { RADII_OPTIONS, type RadiiOptions } from './options.js';
+import { RADII, type ParsedRadii, type RadiiOptions } from './options.js';
 import { LEAST_PARTICLES, overdenseSpheres, thresholdsOf, type Threshold } from './overdensity.js';
 import { GrowthCurve } from './ranks.js';
 import { limited, SPHERES } from './shells.js';
@@ -41,7 +40,7 @@ async function shares(
   site: Site,
   plan: ColumnPlan,
   fractions: number[],
-  options: RadiiOptions,
+  options: ParsedRadii,
   max: number,
 ): Promise<Found[]> {
   const { fractionOf = 'mass' } = options;
@@ -67,9 +66,9 @@ async function shares(
 }
 
 /** A halo's size is set by all its mass, whichever type the profile is of. */
-const ofAllTypes = (options: RadiiOptions): RadiiOptions => ({ ...options, gravity: options.gravity ?? 'all' });
+const ofAllTypes = (options: ParsedRadii): ParsedRadii => ({ ...options, gravity: options.gravity ?? 'all' });
 
-async function haloes(site: Site, thresholds: readonly Threshold[], options: RadiiOptions): Promise<Found[]> {
+async function haloes(site: Site, thresholds: readonly Threshold[], options: ParsedRadii): Promise<Found[]> {
   const { sample, radius, mass, grams, centimetres } = gravityAt(site, ofAllTypes(options), OVERDENSITY);
   const curve = await GrowthCurve.of(sample, radius, mass);
   const densities = thresholds.map(({ gramsPerCm3 }) => (gramsPerCm3 * centimetres ** 3) / grams);
@@ -99,12 +98,8 @@ interface RadiiPlan {
 }
 
 /** Checks the options before any particle is read. */
-export function planRadii(draft: SiteDraft, options: RadiiOptions): RadiiPlan {
-  const { fraction = options.fractionOf === undefined ? undefined : 0.5, fractionOf = 'mass' } = options;
-  const fractions = fraction === undefined ? [] : numbersOf(fraction, '--fraction', 1, 100);
-  if (!fractions.every((each) => each > 0 && each <= 1)) {
-    throw new UsageError(`--fraction takes shares above 0 and up to 1, such as 0.5; got ${fractions.join()}.`);
-  }
+export function planRadii(draft: SiteDraft, options: ParsedRadii): RadiiPlan {
+  const { fraction: fractions = options.fractionOf === undefined ? [] : [0.5], fractionOf = 'mass' } = options;
   const fields = fractions.length > 0 ? new ColumnPlan(draft).amountOf(fractionOf).factors : [];
   if (fields[0]?.signed) throw new UsageError(`--fraction-of ${fractionOf} takes both signs. Try abs(${fractionOf}).`);
   if (options.overdensity !== undefined) gravitySource(draft.source, options, OVERDENSITY);
@@ -128,8 +123,8 @@ export function planRadii(draft: SiteDraft, options: RadiiOptions): RadiiPlan {
 
 /** The radii that hold shares of the mass or light, and those of overdensities. Default: the half-mass radius. */
 export async function radii(source: Source, given: RadiiOptions = {}): Promise<Radii> {
-  checkOptionNames(given, RADII_OPTIONS);
-  const options = given.overdensity === undefined ? { ...given, fraction: given.fraction ?? 0.5 } : given;
+  const parsed = parseOptions(RADII, given);
+  const options = parsed.overdensity === undefined ? { fraction: [0.5], ...parsed } : parsed;
   const draft = draftSite(source, options);
   const { max } = rangeOf(source, options);
   lengthUnitFor(source, options, 0);

@@ -1,5 +1,6 @@
 // What profiles and radii settle first: the particles, their centre, the shape of the shells and the unit of length.
 import { UsageError } from '../../core/errors.js';
+import { without } from '../../core/options/table.js';
 import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import { FILE_AXES, type Basis } from '../../geometry/vector.js';
@@ -9,13 +10,13 @@ import { orient } from '../../scene/orientation.js';
 import type { Shown } from '../../maps/quantities.js';
 import { draftScene, type Scene, type SceneDraft } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
-import { choiceOf, itemsOf, numbersOf } from '../../core/options/values.js';
+import { numbersOf } from '../../core/options/values.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { parseMeasure, parseUnit } from '../../units/parse.js';
 import type { Coordinate } from '../binning/accumulate.js';
 import { tableProvenance } from '../provenance.js';
 import { measuredShells } from './measured.js';
-import type { ProfileOptions, RadialOptions } from './options.js';
+import type { ParsedProfile, ParsedRadii } from './options.js';
 import { radiusIn, roomFor, SPHERES, type Shells } from './shells.js';
 
 /** In stored units. */
@@ -42,17 +43,15 @@ export interface SiteDraft extends Pick<SceneDraft, 'source' | 'context'> {
   settle(fields: readonly BoundField[], max?: number): Promise<Site>;
 }
 
-export function rangeOf(source: Source, { radius }: RadialOptions): Range {
+export function rangeOf(source: Source, { radius }: ParsedRadii): Range {
   if (radius === undefined) return {};
   const [max, min] = inStoredUnits(source, 'position', radius, '--radius', 1, 2).reverse();
   if ((min ?? 0) >= 0 && max > (min ?? 0)) return { min, max };
-  throw new UsageError(
-    `--radius is MIN,MAX with 0 ≤ MIN < MAX, or MAX alone; got ${itemsOf(radius, '', 1, 2).join()}.`,
-  );
+  throw new UsageError(`--radius is MIN,MAX with 0 ≤ MIN < MAX, or MAX alone; got ${radius.join()}.`);
 }
 
 /** The semi-axes at a radius of 1; undefined if they are to be measured. */
-function semiAxesOf({ axisRatios }: RadialOptions, geometry: string, spread: number): number[] | undefined {
+function semiAxesOf({ axisRatios }: ParsedRadii, geometry: string, spread: number): number[] | undefined {
   if (geometry === 'shells' && axisRatios !== undefined) {
     throw new UsageError('Shells are round, so --axis-ratios does not apply. Take --geometry ellipsoids.');
   }
@@ -60,12 +59,10 @@ function semiAxesOf({ axisRatios }: RadialOptions, geometry: string, spread: num
   if (axisRatios === undefined && spread === 3) return undefined;
   if (axisRatios === undefined)
     throw new UsageError('In two dimensions a shape is not measured. Give --axis-ratios B/A.');
-  const ratios = numbersOf(axisRatios, '--axis-ratios', spread - 1);
-  if (ratios.every((ratio) => ratio >= 1e-6 && ratio <= 1e6)) return [1, ...ratios];
-  throw new UsageError(`--axis-ratios must lie from 1e-6 to 1e6; got ${ratios.join()}.`);
+  return [1, ...numbersOf(axisRatios, '--axis-ratios', spread - 1)];
 }
 
-function depthOf(source: Source, { depth }: RadialOptions, rings: boolean): number | undefined {
+function depthOf(source: Source, { depth }: ParsedRadii, rings: boolean): number | undefined {
   if (depth === undefined) return undefined;
   if (!rings) throw new UsageError('--depth is the thickness of rings. Add --geometry rings, or leave it out.');
   const [stored] = inStoredUnits(source, 'position', depth, '--depth', 1);
@@ -73,9 +70,9 @@ function depthOf(source: Source, { depth }: RadialOptions, rings: boolean): numb
   throw new UsageError(`--depth must be above zero; got ${depth}.`);
 }
 
-export function draftSite(source: Source, given: RadialOptions): SiteDraft {
+export function draftSite(source: Source, given: ParsedRadii): SiteDraft {
   const usual = given.axisRatios !== undefined ? 'ellipsoids' : given.depth !== undefined ? 'rings' : 'shells';
-  const geometry = choiceOf(given.geometry ?? usual, ['shells', 'rings', 'ellipsoids'], '--geometry');
+  const geometry = given.geometry ?? usual;
   const rings = geometry === 'rings';
   // v_phi and R must turn about the axis of the rings; --axis alone would leave the pole along z.
   const pole =
@@ -129,15 +126,13 @@ export function draftSite(source: Source, given: RadialOptions): SiteDraft {
 }
 
 /** The unit for radii up to the stored length `size`. */
-export function lengthUnitFor(source: Source, options: ProfileOptions, size: number): Shown {
+export function lengthUnitFor(source: Source, options: ParsedProfile, size: number): Shown {
   const { radiusUnit, codeUnits, radius = options.edges ?? [] } = options;
   if (radiusUnit !== undefined && codeUnits)
     throw new UsageError('--radius-unit and --code-units disagree. Give only one.');
   const { unit: usual, perStored } = shownLength(source, codeUnits);
   if (codeUnits) return { unit: usual.toString(), factor: perStored };
-  const typed = itemsOf(radius, '--radius', 0, Infinity)
-    .map((item) => parseMeasure(item, '--radius').unit)
-    .at(-1);
+  const typed = radius.map((item) => parseMeasure(item, '--radius').unit).at(-1);
   // Results are proper, so a unit with a or h in it is not taken over.
   const plain = typed?.multiplier === 1 && /^([kMG]?pc|au|Rsun|[kc]?m)$/.test(typed.toString()) ? typed : undefined;
   const fitting = usual.without('h').toString() === 'Mpc' && size * perStored < 1 ? parseUnit('kpc') : usual;

@@ -1,10 +1,9 @@
 // Totals against time, over many snapshots.
 import { basename } from 'node:path';
 import { InputError, UsageError } from '../../core/errors.js';
-import { SCENE_OPTIONS } from '../../scene/options.js';
 import { asInFiles } from '../../maps/provenance.js';
 import { warn } from '../../core/warnings.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
 import { DIMENSIONS } from '../../units/dimension.js';
@@ -14,17 +13,10 @@ import { VERSION } from '../../core/version.js';
 import { unitsFor } from '../binning/columns.js';
 import { quantitiesOf } from '../profiles/requests.js';
 import type { Table, TableChart, TableColumn } from '../table.js';
-import { totalsOf, type Cell, type Totals, type TotalsOptions, type Wanted } from './totals.js';
+import { SERIES, type ParsedSeries, type SeriesOptions } from './options.js';
+import { totalsOf, type Cell, type Totals, type Wanted } from './totals.js';
 
-/** The options of `series`. */
-export interface SeriesOptions extends TotalsOptions {
-  /** Further fields. Amounts and densities are added up, and intensive fields averaged. */
-  quantity?: string | readonly string[];
-  /** For the further fields: one for all, or one each. */
-  unit?: string | readonly string[];
-}
-
-const SERIES_OPTIONS = [...SCENE_OPTIONS, 'type', 'quantity', 'weight', 'unit', 'codeUnits', 'onWarning'];
+export type { SeriesOptions };
 
 const USUAL: readonly Wanted[] = [
   { quantity: 'star_formation_rate', gasOnly: true },
@@ -34,7 +26,7 @@ const USUAL: readonly Wanted[] = [
   { quantity: 'potential_energy', share: 1 / 2 },
 ];
 
-function wantedOf(options: SeriesOptions): Wanted[] {
+function wantedOf(options: ParsedSeries): Wanted[] {
   const further = options.quantity === undefined ? [] : [...new Set(quantitiesOf(options))];
   if (further.length === 0 && options.unit !== undefined)
     throw new UsageError('--unit is for the fields of -q. Name one.');
@@ -138,7 +130,7 @@ function checkFound(wanted: readonly Wanted[], rows: readonly Totals[]): void {
 }
 
 /** A row of zeros may be the truth, as before the first star, but more often the selection has missed. */
-function warnOfEmptyRows(rows: readonly Totals[], files: readonly string[], options: SeriesOptions): void {
+function warnOfEmptyRows(rows: readonly Totals[], files: readonly string[], options: ParsedSeries): void {
   const isEmpty = ({ cells, types }: Totals): boolean =>
     types.every((type) => !cells.get(`count_${type}`)?.value && !cells.get(`mass_${type}`)?.value);
   const empty = files.filter((_, row) => isEmpty(rows[row]));
@@ -162,8 +154,8 @@ function chartOf(columns: readonly TableColumn[], byType: readonly string[]): Ta
 }
 
 /** A row for each snapshot, in the order given: the time, masses and counts by type, star formation and energies. */
-export async function series(snapshots: readonly Snapshot[], options: SeriesOptions = {}): Promise<Table> {
-  checkOptionNames(options, SERIES_OPTIONS);
+export async function series(snapshots: readonly Snapshot[], given: SeriesOptions = {}): Promise<Table> {
+  const options = parseOptions(SERIES, given);
   if (!Array.isArray(snapshots) || snapshots.length === 0 || !snapshots.every((each) => each?.types)) {
     throw new UsageError(
       'A series needs a list of open snapshots, as in await Promise.all(paths.map((path) => openSnapshot(path))).',
@@ -211,7 +203,9 @@ export async function series(snapshots: readonly Snapshot[], options: SeriesOpti
   ];
   const origin = { format: list[0].format, files, type: types.join('+') };
   const provenance = {
-    ...{ software: `sphmap ${VERSION}`, origin, select: options.select },
+    software: `sphmap ${VERSION}`,
+    origin,
+    select: options.select,
     assumptions: assumptions.filter(({ topic }, i) => assumptions.findIndex((each) => each.topic === topic) === i),
   };
   return {

@@ -3,12 +3,10 @@ import { SphmapError } from '../../core/errors.js';
 import { bindSelection, type BoundSelection } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import type { Provenance } from '../../maps/map.js';
-import type { SceneOptions } from '../../scene/options.js';
 import { withNeighbourColumns } from '../../scene/neighbour-columns.js';
 import { Sample } from '../../scene/sample.js';
 import { checkSelectedIds, draftScene, type Setting } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
-import { kernelNamed } from '../../core/options/values.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
 import { completeSource, withPendingEstimates } from '../../sph/estimate.js';
@@ -16,18 +14,11 @@ import { magnitudeOf } from '../../units/magnitudes.js';
 import { parseUnit } from '../../units/parse.js';
 import { accumulate, type Coordinate } from '../binning/accumulate.js';
 import { Bins } from '../binning/bins.js';
-import { ColumnPlan, type PlannedColumn } from '../binning/columns.js';
+import { ColumnPlan } from '../binning/columns.js';
+import type { PlannedColumn } from '../binning/planned-column.js';
 import { tableProvenance } from '../provenance.js';
 import { Moments } from '../binning/tallies.js';
-
-export interface TotalsOptions extends SceneOptions {
-  /** Only these types, as in "gas,stars". Default: all. */
-  type?: string;
-  /** The field that weights means, or "none" for equal weights. Default: mass. */
-  weight?: string;
-  /** Leaves times and values as they are stored. */
-  codeUnits?: boolean;
-}
+import type { ParsedSeries } from './options.js';
 
 export interface Wanted {
   readonly quantity: string;
@@ -79,10 +70,10 @@ function attempt<T>(make: () => T): T | SphmapError {
   }
 }
 
-function chosenTypes(snapshot: Snapshot, type: string | undefined): Pick<Totals, 'types' | 'absentTypes'> {
+function chosenTypes(snapshot: Snapshot, type: readonly string[] | undefined): Pick<Totals, 'types' | 'absentTypes'> {
   if (type === undefined) return { types: [...snapshot.types, ...snapshot.carriedTypes.keys()], absentTypes: [] };
-  const found = String(type)
-    .split(/[,+]/)
+  const found = type
+    .flatMap((names) => names.split(/[,+]/))
     .map((name) => ({ name, source: attempt(() => snapshot.type(name)) }));
   return {
     types: [
@@ -130,7 +121,7 @@ class Row {
   private readonly counts = new Map<string, number>();
   readonly notes: Assumption[] = [];
 
-  constructor(private readonly options: TotalsOptions) {}
+  constructor(private readonly options: ParsedSeries) {}
 
   /** Those of `wanted` that a type can give. */
   possible(type: string, setting: Fields, wanted: readonly Wanted[]): Wanted[] {
@@ -191,13 +182,13 @@ class Row {
 }
 
 /** Types may store a weight in different units. */
-function weightSize(plan: ColumnPlan, { weight = 'mass' }: TotalsOptions): number {
+function weightSize(plan: ColumnPlan, { weight = 'mass' }: ParsedSeries): number {
   const factors = weight === 'none' ? [] : plan.amountOf(weight, true).factors;
   return factors.reduce((size, { unit }) => size * (unit?.inCgs() ?? 1), 1);
 }
 
 /** All types share one centre and one bulk velocity, those of the types together. */
-export async function totalsOf(snapshot: Snapshot, asked: readonly Wanted[], options: TotalsOptions): Promise<Totals> {
+export async function totalsOf(snapshot: Snapshot, asked: readonly Wanted[], options: ParsedSeries): Promise<Totals> {
   const { types: chosen, absentTypes } = chosenTypes(snapshot, options.type);
   const wanted = asked.some(({ quantity }) => quantity === 'mass')
     ? asked
@@ -206,8 +197,7 @@ export async function totalsOf(snapshot: Snapshot, asked: readonly Wanted[], opt
     ...options,
     select: undefined,
   });
-  const { select, neighbours, threads, signal } = options;
-  const kernel = options.kernel === undefined ? undefined : kernelNamed(options.kernel);
+  const { select, kernel, neighbours, threads, signal } = options;
   const estimates = { kernel, neighbours, periodic: draft.context.periods.some(Boolean) };
   const row = new Row(options);
   const withNeighbours = (source: Source, type: string): Source => {

@@ -1,6 +1,6 @@
 import { InputError, UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/table.js';
-import { checkLengths } from './lists.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
+import { checkLengths, NUMBER_ARRAY } from './lists.js';
 
 export const LEAST_FIT_POINTS = 5;
 
@@ -26,10 +26,11 @@ export interface FitOptions {
   errors?: ArrayLike<number>;
 }
 
+const FIT = { weights: NUMBER_ARRAY, errors: NUMBER_ARRAY } satisfies TableOf<FitOptions>;
+
 /** The least-squares line. A point is left out if it has no weight or is not finite, as the logarithm of an empty bin is. */
 export function fitLine(x: ArrayLike<number>, y: ArrayLike<number>, options: FitOptions = {}): LineFit {
-  checkOptionNames(options, ['weights', 'errors']);
-  const { weights, errors } = options;
+  const { weights, errors } = parseOptions(FIT, options);
   if (weights && errors) throw new UsageError('A fit takes weights or errors. Give only one.');
   checkLengths({ x, y, weights, errors });
   const points = Array.from(x, (_, i) => ({ x: x[i], y: y[i], w: errors ? errors[i] ** -2 : (weights?.[i] ?? 1), i }))

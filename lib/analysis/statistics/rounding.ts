@@ -1,5 +1,6 @@
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import * as option from '../../core/options/kinds.js';
+import { parseOptions } from '../../core/options/table.js';
 
 /** A value and its error, rounded together. */
 export interface Rounded {
@@ -8,6 +9,8 @@ export interface Rounded {
   /** Such as "69.420 ± 0.010" or "(1.23 ± 0.04)e10", with the zeros that count. */
   readonly text: string;
 }
+
+const ROUNDING = { keepSmall: option.toggle('Keep a value that is smaller than its error') };
 
 /** value × 10^power, without the rounding error of a product. */
 function shifted(value: number, power: number): number {
@@ -30,13 +33,13 @@ function roundedAt(value: number, place: number): number {
  * examples, a value that is smaller than its error becomes 0, unless `keepSmall` is set.
  */
 export function roundWithError(value: number, error: number, options: { keepSmall?: boolean } = {}): Rounded {
-  checkOptionNames(options, ['keepSmall']);
+  const { keepSmall } = parseOptions(ROUNDING, options);
   if (typeof value !== 'number' || typeof error !== 'number' || error < 0) {
     throw new UsageError(`Expected a number and an error from zero on; got ${value} and ${error}.`);
   }
   if (error === 0 || !Number.isFinite(value + error)) return { value, error, text: `${value} ± ${error}` };
   const place = exponentOf(error) - Number(error.toExponential().startsWith('1'));
-  const vanishes = Math.abs(value) < error && !options.keepSmall;
+  const vanishes = Math.abs(value) < error && !keepSmall;
   const rounded = { value: vanishes ? 0 : roundedAt(value, place), error: roundedAt(error, place) };
   const size = exponentOf(Math.max(Math.abs(rounded.value), rounded.error));
   const power = size > 5 || size < -3 ? size : 0;

@@ -1,18 +1,19 @@
 // Conditions and fields for scripts: the particles that meet one, and the values of another.
+import * as option from '../../core/options/kinds.js';
 import { bindField, bindVector } from '../../fields/bind.js';
 import { UsageError } from '../../core/errors.js';
 import type { BoundField } from '../../fields/field.js';
 import type { Provenance } from '../../maps/map.js';
-import { SCENE_OPTIONS, type SceneOptions } from '../../scene/options.js';
+import { SCENE, type SceneOptions } from '../../scene/options.js';
 import { isShownIn, show, type Shown } from '../../maps/quantities.js';
 import { draftScene, type Setting } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions, without, type TableOf } from '../../core/options/table.js';
 import { combineSources } from '../../particles/combined.js';
 import { Particles } from '../../particles/memory/particles.js';
 import { describeSource } from '../../particles/read.js';
 import type { ColumnInfo, Source } from '../../particles/source.js';
-import { POINT_OPTIONS, type PointOptions } from '../bodies/body.js';
+import { POINT_SCENE, type PointSceneOptions } from '../options.js';
 import { tableProvenance } from '../provenance.js';
 import { estimating, marksOf, subset } from './subset.js';
 
@@ -25,11 +26,18 @@ export interface SelectOptions extends Omit<SceneOptions, 'select'> {
   estimate?: boolean;
 }
 
+const SELECT = {
+  ...without(SCENE, 'select'),
+  estimate: { ...option.toggle('Estimate missing supports and densities'), default: true },
+} satisfies TableOf<SelectOptions>;
+
 /** The options of `evaluate`. */
-export interface EvaluateOptions extends PointOptions {
+export interface EvaluateOptions extends PointSceneOptions {
   /** Default: the one customary for the field, as in a map. */
   unit?: string;
 }
+
+const EVALUATE = { ...POINT_SCENE, unit: option.text('The unit of the values') } satisfies TableOf<EvaluateOptions>;
 
 /** A field's value for each particle. */
 export interface FieldValues {
@@ -49,10 +57,10 @@ export function columnsToKeep(type: Source, completed: Source, estimate: boolean
 }
 
 /** The particles that meet a condition, as --select reads it. They stream, at a bit of memory for each of the source's. */
-export async function select(given: Source, condition: string, options: SelectOptions = {}): Promise<Source> {
-  checkOptionNames(options, [...SCENE_OPTIONS.filter((name) => name !== 'select'), 'onWarning', 'estimate']);
+export async function select(input: Source, condition: string, given: SelectOptions = {}): Promise<Source> {
+  const options = parseOptions(SELECT, given);
   // The result is read later, by when the caller may have changed the particles in place.
-  const source: Source = given instanceof Particles ? given.copy() : given;
+  const source: Source = input instanceof Particles ? input.copy() : input;
   const draft = draftScene(source, { ...options, select: condition ?? '' });
   const scene = await draft.settle([], Infinity, { supports: false });
   const assumptions = scene.assumptions([]).filter((assumption) => !source.simulation.assumptions.includes(assumption));
@@ -61,7 +69,7 @@ export async function select(given: Source, condition: string, options: SelectOp
     const completed = estimating(type, scene.context, options);
     const marks = await marksOf(completed, condition, scene.context, options);
     const simulation = { ...completed.simulation, assumptions: [...completed.simulation.assumptions, ...assumptions] };
-    members.push(subset({ ...completed, simulation }, marks, columnsToKeep(type, completed, options.estimate ?? true)));
+    members.push(subset({ ...completed, simulation }, marks, columnsToKeep(type, completed, options.estimate)));
   }
   const chosen = combineSources(members);
   if (chosen.count === 0)
@@ -70,8 +78,8 @@ export async function select(given: Source, condition: string, options: SelectOp
 }
 
 /** The values of a field, a stored column, a vector or an expression, proper and physical. */
-export async function evaluate(source: Source, field: string, options: EvaluateOptions = {}): Promise<FieldValues> {
-  checkOptionNames(options, [...POINT_OPTIONS, 'unit']);
+export async function evaluate(source: Source, field: string, given: EvaluateOptions = {}): Promise<FieldValues> {
+  const options = parseOptions(EVALUATE, given);
   if (options.unit !== undefined && options.codeUnits)
     throw new UsageError('unit and codeUnits disagree. Give only one.');
   const draft = draftScene(source, options);

@@ -3,7 +3,6 @@ import { bindSelection } from '../../fields/bind.js';
 import type { BoundField, FieldContext } from '../../fields/field.js';
 import { withNeighbourColumns } from '../../scene/neighbour-columns.js';
 import type { SceneOptions } from '../../scene/options.js';
-import { kernelNamed } from '../../core/options/values.js';
 import { INSPECT, printSource } from '../../particles/print.js';
 import { changed, columnInfo } from '../../particles/read.js';
 import { gather, rowsWhere } from '../../particles/memory/rows.js';
@@ -13,11 +12,7 @@ import { completeSource, withPendingEstimates, type EstimateOptions } from '../.
 
 /** What --kernel, --neighbours and --periodic ask of estimates. */
 function estimatesFor({ kernel, neighbours }: SceneOptions, { periods }: FieldContext): EstimateOptions {
-  return {
-    kernel: kernel === undefined ? undefined : kernelNamed(kernel),
-    neighbours,
-    periodic: periods.some(Boolean),
-  };
+  return { kernel, neighbours, periodic: periods.some(Boolean) };
 }
 
 /** One type, with all that a scene adds to it: estimates and derivatives, made from all of it when they are first read. */
