@@ -1,21 +1,10 @@
-import * as option from '../core/options/kinds.js';
+import { SERIES, TOTALS } from '../analysis/series/options.js';
+import { TABLE_PAGE } from '../output/options.js';
+import { VIEW } from '../scene/options.js';
 import type { Command } from './command.js';
-import { QUANTITY, QUIET, types, VIEW, WORK } from './options/flags.js';
-import { SNAPSHOT } from './options/snapshot-flags.js';
-import { MODEL_OPTIONS, MODELS } from './options/models.js';
-import { POINT_PHYSICS, TABLE_OUTPUT, TABLE_PAGE } from './options/table-flags.js';
-
-const TOTALS = {
-  quantity: {
-    ...option.texts('Further fields: amounts and densities are added up, and intensive fields averaged'),
-    alias: 'q',
-  },
-  weight: option.text('The field that weights means, or none. Default: mass', ['mass', 'volume', 'none']),
-  unit: option.texts('The unit of the fields of -q; for several, one each'),
-  type: types('Only these types, as in gas,stars. Default: all'),
-  select: QUANTITY.select,
-  codeUnits: option.toggle('Leave times and values as they are stored'),
-};
+import { noteAssumptions } from './each-snapshot.js';
+import { inNaturalOrder } from './inputs.js';
+import { COMMON_GROUPS, TABLE_OUTPUT } from './options/table-flags.js';
 
 export const series: Command = {
   name: 'series',
@@ -32,24 +21,21 @@ export const series: Command = {
     'What to add up': TOTALS,
     Output: { ...TABLE_OUTPUT, ...TABLE_PAGE },
     'For fields that depend on the centre or the view': VIEW,
-    Physics: POINT_PHYSICS,
-    ...MODELS,
-    'Where the file does not say, or is wrong': SNAPSHOT,
-    Running: { ...WORK, ...QUIET },
+    ...COMMON_GROUPS,
   },
   async run(job) {
-    const { series: seriesOf } = await import('../analysis/series/series.js');
-    const { inNaturalOrder } = await import('./inputs.js');
-    const { checkTableOutputs, writeTable } = await import('../output/tables.js');
-    const write = { ...job.options(TABLE_PAGE), signal: job.signal };
-    checkTableOutputs(job.outputs, job.inputs, write);
+    const { series } = await import('../analysis/series/series.js');
+    const { checkOutputs } = await import('../output/registry.js');
+    const { writeTable } = await import('../output/tables.js');
+    const options = { ...job.options(SERIES), ...job.hooks };
+    const page = { ...job.options(TABLE_PAGE), signal: job.signal };
+    checkOutputs('table', job.outputs, { options: page, inputs: job.inputs });
     const snapshots = await job.snapshots(inNaturalOrder(job.inputs));
-    const files = snapshots.flatMap((snapshot) => snapshot.files);
-    checkTableOutputs(job.outputs, files);
-    const options = job.options({ ...TOTALS, ...VIEW, ...POINT_PHYSICS, ...MODEL_OPTIONS, ...WORK });
-    const table = await seriesOf(snapshots, { ...options, ...job.hooks });
-    await writeTable(job.outputs, { ...table, provenance: await job.stamp(table.provenance, files) }, write);
-    for (const { message } of table.provenance.assumptions ?? []) job.note(message);
+    const inputs = snapshots.flatMap(({ files }) => files);
+    checkOutputs('table', job.outputs, { inputs });
+    const table = await series(snapshots, options);
+    await writeTable(job.outputs, { ...table, provenance: await job.stamp(table.provenance, inputs) }, page);
+    noteAssumptions(job, table.provenance.assumptions);
     job.note(`wrote ${job.outputs.join(', ')}`);
   },
 };

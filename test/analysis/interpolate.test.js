@@ -329,7 +329,7 @@ t.test('bad input is refused by name', async (t) => {
   await refuses(pointGrid('cartesian', { x: [0, 1], y: [0, 1], bins: 1e5 }), {}, usage(/too many/));
   await refuses(here, { smoothing: 'nearest' }, usage(/own, mean, closest/));
   await refuses(here, { derivatve: 'curl' }, usage(/derivative/));
-  await refuses(here, { quantity: 'A', derivative: 'curl' }, usage(/no vector/));
+  await refuses(here, { quantity: 'A', derivative: 'curl' }, usage(/not a vector/));
   await refuses(here, { quantity: 'velocity', derivative: 'gradient' }, usage(/name one component/));
   await refuses(here, { statistic: 'dispersion' }, usage(/summed/));
   await refuses(here, { quantity: 'ln(A)' }, badInput(/ln\(A\) is NaN/));

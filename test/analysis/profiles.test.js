@@ -304,7 +304,7 @@ t.test('bad input is refused with its flag', async (t) => {
     [{ quantity: 'surface_density', geometry: 'shells' }, /--geometry rings/],
     [{ geometry: 'shells', depth: 1 }, /--depth/],
     [{ axisRatios: '1,0' }, /--axis-ratios/],
-    [{ fraction: 50 }, /--fraction takes/],
+    [{ fraction: 50 }, /--fraction must be above 0/],
     [{ fractionOf: 'w' }, /negative/],
     [{ overdensity: '200' }, /200c/],
     [{ overdensity: '200c' }, /--hubble/],

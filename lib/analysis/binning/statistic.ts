@@ -1,4 +1,5 @@
 // What a bin makes of the values in it.
+import { choiceOf } from '../../core/options/values.js';
 
 export const STATISTICS = ['sum', 'density', 'cumulative', 'mean', 'dispersion', 'median'] as const;
 const PERCENTILE = /^p(100|\d{1,2}(?:\.\d+)?)$/;

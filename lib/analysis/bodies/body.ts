@@ -18,9 +18,6 @@ import { Unit } from '../../units/unit.js';
 import { POINT_SCENE, type PointSceneOptions } from '../options.js';
 import { tableProvenance } from '../provenance.js';
 
-export type PointOptions = PointSceneOptions;
-export const POINT_OPTIONS = Object.keys(POINT_SCENE);
-
 /** Which particles make a body. */
 export interface BodyOptions extends PointSceneOptions {
   /** Only the particles within this distance of the centre. Default: all. */

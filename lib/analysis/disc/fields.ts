@@ -1,10 +1,11 @@
 // Which of the fields each species can give, and what is said of the others.
 import { SphmapError } from '../../core/errors.js';
+import { parseOptions } from '../../core/options/table.js';
 import { bindField } from '../../fields/bind.js';
 import { MissingInput } from '../../fields/missing.js';
 import type { Setting } from '../../scene/scene.js';
 import type { Assumption } from '../../particles/source.js';
-import { planQuantities } from '../interpolation/plan.js';
+import { AT_POINTS, planQuantities } from '../interpolation/plan.js';
 import type { DiscChoices, FieldRequest } from './choices.js';
 import { RING_FIELDS } from './profiles.js';
 
@@ -78,7 +79,10 @@ export function fieldsFor(
       const errors = [...settings].map(([name, setting]) => {
         const error = failureOf(() => {
           bindField(setting.source, quantity, setting.context);
-          planQuantities(setting, { quantity, unit, column, codeUnits, weight: column ? weight : undefined });
+          planQuantities(
+            setting,
+            parseOptions(AT_POINTS, { quantity, unit, column, codeUnits, weight: column ? weight : undefined }),
+          );
         });
         if (error) gaps.add(name, quantity, error);
         else found.get(name)?.push(request);

@@ -50,7 +50,7 @@ class Sphere {
   private readonly table;
 
   constructor(readonly galaxy: Galaxy) {
-    this.table = new RadialTable(galaxy, { bins: 1 }, ['bins']);
+    this.table = new RadialTable(galaxy, { bins: 1, spacing: 'linear' });
   }
 
   get notes(): Assumption[] {

@@ -6,7 +6,7 @@ import { isList, pointCount } from '../../geometry/coordinates.js';
 import type { Plane } from '../../maps/map.js';
 import { unitOfColumn } from '../../scene/measures.js';
 import { choiceOf } from '../../core/options/values.js';
-import { parseOptions, without, type TableOf } from '../../core/options/table.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
 import type { Source } from '../../particles/source.js';
 import { COORDINATE_SYSTEMS, fromCylindrical, type CoordinateSystem } from '../../sph/cylindrical.js';
 import { countPoints, spaceOf } from '../../sph/tree.js';

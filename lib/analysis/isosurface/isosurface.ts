@@ -2,40 +2,29 @@ import { UsageError } from '../../core/errors.js';
 import type { Mesh } from '../../geometry/meshes/mesh.js';
 import { makeGridMaps } from '../../maps/grid.js';
 import type { GridMap } from '../../maps/map.js';
-import { OBSERVE_OPTIONS, type ObserveOptions } from '../../maps/observe/options.js';
 import { unitOrNone } from '../../maps/observe/subject.js';
-import { GRID_OPTIONS, type GridOptions } from '../../maps/options.js';
 import { planOutcomes } from '../../maps/quantities.js';
 import { draftScene } from '../../scene/scene.js';
 import { bindQuantities } from '../../maps/vectors.js';
-import { choiceOf, type List } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { choiceOf } from '../../core/options/values.js';
+import { parseOptions, pickOptions } from '../../core/options/table.js';
 import type { Source } from '../../particles/source.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
-import { parseUnit, type Measure } from '../../units/parse.js';
+import { parseUnit } from '../../units/parse.js';
 import { wantedFor } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
 import { factorTo, givenLevels } from './levels.js';
-import { surfaceOf, type SurfaceOptions } from './surface.js';
+import {
+  CUBE,
+  ISOSURFACE,
+  SURFACE_OF_CUBES,
+  type IsosurfaceOptions,
+  type ParsedIsosurface,
+  type ParsedSurface,
+} from './options.js';
+import { surfaceOf } from './surface.js';
 
-type CubeOptions = Omit<GridOptions, Exclude<keyof ObserveOptions, 'redshift'> | 'quantity' | 'keepWeights' | 'stokes'>;
-
-/** Those of `cube` apply only where particles are given. */
-export interface IsosurfaceOptions extends CubeOptions, SurfaceOptions {
-  /** The field whose surface it is. Default: density, or the first of the cubes. */
-  quantity?: string;
-  /** One or several, bare or with a unit. Default: the level that encloses half of the cube's sum. */
-  levels?: List<Measure>;
-  /** Fields to give each vertex, of which the first colours the mesh: names, or cubes on the same grid. */
-  colorBy?: string | GridMap | readonly (string | GridMap)[];
-  /** Of the quantity, and then of each field of `colorBy`. */
-  unit?: string | readonly string[];
-}
-
-const OWN_OPTIONS = ['quantity', 'levels', 'colorBy', 'unit', 'inside', 'interpolation', 'open', 'onWarning', 'signal'];
-const NOT_FOR_SURFACES: readonly string[] = [...OBSERVE_OPTIONS, 'keepWeights', 'stokes', ...OWN_OPTIONS];
-/** The emission models take `redshift` too. */
-const CUBE_OPTIONS = GRID_OPTIONS.filter((name) => name === 'redshift' || !NOT_FOR_SURFACES.includes(name));
+export type { IsosurfaceOptions };
 
 /** The cubes of one field: a scalar's one, or a vector's three. */
 type Field = readonly [name: string, cubes: readonly GridMap[]];
@@ -56,8 +45,8 @@ function fieldNamed(cubes: readonly GridMap[], name: string, flag: string): Fiel
   return [name, [cubes[names.indexOf(choiceOf(name, names, flag))]]];
 }
 
-function unitsOf({ unit = [], colorBy = [] }: IsosurfaceOptions): readonly (string | undefined)[] {
-  const [units, fields] = [[unit].flat(), 1 + [colorBy].flat().length];
+function unitsOf({ unit: units = [], colorBy = [] }: ParsedSurface): readonly (string | undefined)[] {
+  const fields = 1 + colorBy.length;
   if (units.length <= fields) return units;
   throw new UsageError(
     `There are ${units.length} units for ${fields} fields. Give --unit for -q, and then for each --color-by.`,
@@ -80,7 +69,7 @@ function checkScalar(name: string, components: number): void {
 }
 
 /** The quantity, then the fields of `colorBy`. */
-function fieldsIn(cubes: readonly GridMap[], options: IsosurfaceOptions): Field[] {
+function fieldsIn(cubes: readonly GridMap[], options: ParsedSurface): Field[] {
   const main = fieldNamed(cubes, options.quantity ?? cubes[0].quantity, '-q');
   checkScalar(main[0], main[1].length);
   const gridOf = ({ axes, provenance: { view } }: GridMap): string => {
@@ -91,7 +80,7 @@ function fieldsIn(cubes: readonly GridMap[], options: IsosurfaceOptions): Field[
       view?.up,
     ]);
   };
-  const colours = [options.colorBy ?? []].flat().map((each): Field => {
+  const colours = (options.colorBy ?? []).map((each): Field => {
     const field: Field =
       typeof each === 'string' ? fieldNamed(cubes, each, '--color-by') : [checkedCube(each).quantity, [each]];
     if (field[1].every((map) => gridOf(map) === gridOf(main[1][0]))) return field;
@@ -100,8 +89,7 @@ function fieldsIn(cubes: readonly GridMap[], options: IsosurfaceOptions): Field[
   return [main, ...colours];
 }
 
-function fromCubes(cubes: readonly GridMap[], options: IsosurfaceOptions): Mesh {
-  checkOptionNames(options, OWN_OPTIONS);
+function fromCubes(cubes: readonly GridMap[], options: ParsedSurface): Mesh {
   const units = unitsOf(options);
   const [[, [map]], ...colours] = fieldsIn(cubes, options).map((field, i) => converted(field, units[i]));
   const levels =
@@ -109,15 +97,12 @@ function fromCubes(cubes: readonly GridMap[], options: IsosurfaceOptions): Mesh 
   return surfaceOf(map, new Map(colours), levels, options);
 }
 
-async function fromParticles(source: Source, options: IsosurfaceOptions): Promise<Mesh> {
-  checkOptionNames(options, [...OWN_OPTIONS, ...CUBE_OPTIONS]);
-  const names = [options.quantity ?? 'density', ...[options.colorBy ?? []].flat()];
+async function fromParticles(source: Source, options: ParsedIsosurface): Promise<Mesh> {
+  const names = [options.quantity ?? 'density', ...(options.colorBy ?? [])];
   if (!names.every((name) => typeof name === 'string')) {
-    throw new UsageError('With particles, quantity is the name of one field, and colorBy the names of others.');
+    throw new UsageError('With particles, --color-by takes the names of fields, not cubes.');
   }
-  const passed = Object.entries(options).filter(([name]) => !OWN_OPTIONS.includes(name));
-  const { signal, onWarning } = options;
-  const request: GridOptions = { ...Object.fromEntries(passed), signal, onWarning, quantity: names };
+  const request = { ...pickOptions(CUBE, options), quantity: names };
   const { cosmology } = source.simulation;
   if (options.unit && options.codeUnits) throw new UsageError('--unit and --code-units disagree. Give only one.');
 
@@ -154,14 +139,9 @@ export async function isosurface(
   input: Source | GridMap | readonly GridMap[],
   options: IsosurfaceOptions = {},
 ): Promise<Mesh> {
-  checkOptionNames(options, Object.keys(Object(options) as object));
-  const { inside, interpolation } = options;
-  const checked = {
-    ...options,
-    inside: inside && choiceOf(inside, ['above', 'below'], '--inside'),
-    interpolation: interpolation && choiceOf(interpolation, ['linear', 'log'], '--interpolation'),
-  };
-  if (typeof input === 'object' && input !== null && 'chunks' in input) return fromParticles(input, checked);
+  if (typeof input === 'object' && input !== null && 'chunks' in input) {
+    return fromParticles(input, parseOptions(ISOSURFACE, options));
+  }
   const [first, ...others] = [input].flat();
-  return fromCubes([first, ...others].map(checkedCube), checked);
+  return fromCubes([first, ...others].map(checkedCube), parseOptions(SURFACE_OF_CUBES, options));
 }

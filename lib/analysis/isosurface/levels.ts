@@ -2,13 +2,11 @@
 import { InputError, UsageError } from '../../core/errors.js';
 import { UNKNOWN_UNIT, type GridMap } from '../../maps/map.js';
 import { brief } from '../../scene/measures.js';
-import { itemsOf, type List } from '../../core/options/values.js';
 import type { Assumption } from '../../particles/source.js';
 import { parseMeasure, parseUnit, type Measure } from '../../units/parse.js';
 import type { Expansion, Unit } from '../../units/unit.js';
 import type { Range } from './cells.js';
 
-const MOST_LEVELS = 32;
 const BINS_PER_OCTAVE = 64;
 const OCTAVES = 64;
 /** Of the cells with a value. A cusp that holds half of the total in a few cells would give a speck. */
@@ -51,8 +49,12 @@ export function levelMeasures(items: readonly Measure[]): Level[] {
 }
 
 /** A bare number is in `bare`, the unit in which the file stores the quantity; without that, in `unit`. */
-export function givenLevels(list: List<Measure>, unit: string, expansion: Expansion | undefined, bare?: Unit): Levels {
-  const items = itemsOf(list, '--levels', 1, MOST_LEVELS);
+export function givenLevels(
+  items: readonly Measure[],
+  unit: string,
+  expansion: Expansion | undefined,
+  bare?: Unit,
+): Levels {
   const measures = levelMeasures(items);
   const isBare = measures.some(lacksUnit);
   const levels = measures.map(

@@ -8,18 +8,7 @@ import { warn } from '../../core/warnings.js';
 import { VERSION } from '../../core/version.js';
 import { basisOf, inSnapshotFrame, interpolator, rangeOf, type Range } from './cells.js';
 import { defaultLevel, withUnit, type Levels } from './levels.js';
-
-export interface SurfaceOptions {
-  /** Which side of the level is inside: `below` for a potential or a void. Default: `above`. */
-  inside?: 'above' | 'below';
-  /** Between cells. Default: `log` for positive values that span more than two decades. */
-  interpolation?: 'linear' | 'log';
-  /** Leaves the surface open where it meets the cube's border. It then has no volume, and cannot select. */
-  open?: boolean;
-  /** Told of a result that is probably not what was wanted. Default: `process.emitWarning`. */
-  onWarning?: (message: string) => void;
-  signal?: AbortSignal;
-}
+import type { SurfaceOptions } from './options.js';
 
 /** The nodes are the cells' centres, and the points of the border beside them, so that lids lie on the cube's faces. */
 function latticeOf(map: GridMap, level: number, sign: number, log: boolean): Lattice {

@@ -3,7 +3,7 @@ import { UsageError } from '../../core/errors.js';
 import * as option from '../../core/options/kinds.js';
 import type { Parsed, TableOf, Option } from '../../core/options/table.js';
 import type { SceneOptions } from '../../scene/options.js';
-import type { List } from '../../core/options/values.js';
+import { splitList, type List } from '../../core/options/values.js';
 import { TYPE_NAMES } from '../../snapshots/format.js';
 import type { Measure } from '../../units/parse.js';
 import { BACKGROUND, type BackgroundOptions } from '../../units/background.js';
@@ -152,12 +152,12 @@ export function overdensityList(describe: string): Option<string[]> {
 }
 
 function statisticList(describe: string): Option<Statistic[]> {
-  const texts = option.texts(describe, STATISTICS);
+  const texts = option.texts(describe);
   const parse = (given: unknown, flag: string): Statistic[] => {
     return texts
       .parse(given, flag)
       .flatMap(splitList)
       .map((name) => parseStatistic(name, STATISTICS));
   };
-  return { ...texts, parse };
+  return { ...option.custom('texts', describe, parse), choices: STATISTICS };
 }

@@ -1,6 +1,5 @@
 // What profiles and radii settle first: the particles, their centre, the shape of the shells and the unit of length.
 import { UsageError } from '../../core/errors.js';
-import { without } from '../../core/options/table.js';
 import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import { FILE_AXES, type Basis } from '../../geometry/vector.js';

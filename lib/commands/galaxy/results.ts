@@ -1,20 +1,33 @@
 // The standard set: each result's name, and how it is made.
-import { evolution, type EvolutionOptions } from '../../analysis/galaxy/evolution.js';
+import { evolution } from '../../analysis/galaxy/evolution.js';
 import { Unavailable, type Galaxy } from '../../analysis/galaxy/galaxy.js';
-import { history, HISTORY_OPTIONS } from '../../analysis/galaxy/history.js';
+import { history } from '../../analysis/galaxy/history.js';
 import { light } from '../../analysis/galaxy/light.js';
-import { ABUNDANCE_OPTIONS, metallicityDistribution } from '../../analysis/galaxy/metals.js';
-import { RING_OPTIONS, SHELL_OPTIONS } from '../../analysis/galaxy/radial.js';
-import { RATE_OPTIONS } from '../../analysis/galaxy/recent.js';
-import { kennicuttSchmidt, rings, type RingsOptions } from '../../analysis/galaxy/rings.js';
+import { metallicityDistribution } from '../../analysis/galaxy/metals.js';
+import {
+  ABUNDANCE,
+  EVOLUTION,
+  HISTORY,
+  KENNICUTT_SCHMIDT,
+  LIGHT,
+  RINGS,
+  SHELL_BINS,
+  SLAB,
+  SUMMARY,
+  type EvolutionOptions,
+  type RingsOptions,
+  type SummaryOptions,
+} from '../../analysis/galaxy/options.js';
+import { kennicuttSchmidt, rings } from '../../analysis/galaxy/rings.js';
 import { profiles, rotationCurve } from '../../analysis/galaxy/structure.js';
-import { summary, SUMMARY_OPTIONS, type SummaryOptions } from '../../analysis/galaxy/summary.js';
+import { summary } from '../../analysis/galaxy/summary.js';
 import type { Table } from '../../analysis/table.js';
-import { picked } from '../../core/options/values.js';
+import { pickOptions, type OptionTable } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
 import type { Panel } from '../../plot/spec.js';
 import { distributionPanels, historyPanels, imagePanels, linesOf, mapPanels } from '../../figures/galaxy-figures.js';
 import { relationPanels, type PictureOptions } from '../../figures/galaxy-figures.js';
+import type { ResultName } from './flags.js';
 
 export interface SetOptions extends RingsOptions, EvolutionOptions, SummaryOptions, PictureOptions {}
 
@@ -29,7 +42,7 @@ interface Work {
   readonly galaxy: Galaxy;
   readonly options: SetOptions;
   /** Another result, made only once; undefined if the particles cannot give it. */
-  other(name: string): Promise<Result | undefined>;
+  other(name: ResultName): Promise<Result | undefined>;
 }
 
 interface Kind {
@@ -37,15 +50,15 @@ interface Kind {
   make(work: Work): Promise<Result>;
 }
 
-/** `names` are the options that `measure` takes. */
+/** `table` has the options that `measure` takes. */
 function charted(
   measure: (galaxy: Galaxy, options: SetOptions) => Promise<Table>,
-  names: readonly string[],
+  table: OptionTable,
   draw: (table: Table) => Panel[] = linesOf,
 ): Kind {
   async function make({ galaxy, options }: Work): Promise<Result> {
-    const table = await measure(galaxy, picked(options, names));
-    return { table, panels: draw(table) };
+    const measured = await measure(galaxy, pickOptions(table, options));
+    return { table: measured, panels: draw(measured) };
   }
   return { gives: ['table', 'panels'], make };
 }
@@ -58,7 +71,7 @@ function drawn(draw: (work: Work, notes: Assumption[]) => Promise<Panel[]>): Kin
 }
 
 /** The results whose scalars the summary lists, by the prefix that it gives them. */
-const FITS = { ks: 'kennicutt_schmidt', abundance: 'metallicity', '': 'light' };
+const FITS = { ks: 'kennicutt_schmidt', abundance: 'metallicity', '': 'light' } as const;
 
 async function summarise({ galaxy, options, other }: Work): Promise<Result> {
   const include: Record<string, Table> = {};
@@ -66,11 +79,11 @@ async function summarise({ galaxy, options, other }: Work): Promise<Result> {
     const table = (await other(name))?.table;
     if (table) include[prefix] = table;
   }
-  return { table: await summary(galaxy, { ...picked(options, SUMMARY_OPTIONS), include }) };
+  return { table: await summary(galaxy, { ...pickOptions(SUMMARY, options), include }) };
 }
 
 /** Panels of other results, best first; those that there are fill the page. */
-const OVERVIEW: readonly (readonly [result: string, panel: number])[] = [
+const OVERVIEW: readonly (readonly [result: ResultName, panel: number])[] = [
   ['star_maps', 0],
   ['gas_maps', 0],
   ['image', 0],
@@ -97,15 +110,15 @@ async function overview({ other }: Work, notes: Assumption[]): Promise<Panel[]> 
   return panels;
 }
 
-export const RESULTS: Readonly<Record<string, Kind>> = {
-  profiles: charted(profiles, SHELL_OPTIONS),
-  rotation: charted(rotationCurve, RING_OPTIONS),
-  rings: charted(rings, [...RING_OPTIONS, ...RATE_OPTIONS, 'molecularFraction']),
-  kennicutt_schmidt: charted(kennicuttSchmidt, [...RING_OPTIONS, ...RATE_OPTIONS], relationPanels),
-  history: charted(history, HISTORY_OPTIONS, historyPanels),
-  metallicity: charted(metallicityDistribution, ABUNDANCE_OPTIONS, distributionPanels),
-  evolution: charted(evolution, [...HISTORY_OPTIONS, ...ABUNDANCE_OPTIONS, 'bands']),
-  light: charted(light, [...RING_OPTIONS, 'bands']),
+export const RESULTS: Readonly<Record<ResultName, Kind>> = {
+  profiles: charted(profiles, SHELL_BINS),
+  rotation: charted(rotationCurve, SLAB),
+  rings: charted(rings, RINGS),
+  kennicutt_schmidt: charted(kennicuttSchmidt, KENNICUTT_SCHMIDT, relationPanels),
+  history: charted(history, HISTORY, historyPanels),
+  metallicity: charted(metallicityDistribution, ABUNDANCE, distributionPanels),
+  evolution: charted(evolution, EVOLUTION),
+  light: charted(light, LIGHT),
   gas_maps: drawn(({ galaxy, options }) => mapPanels(galaxy, 'gas', options)),
   star_maps: drawn(({ galaxy, options }) => mapPanels(galaxy, 'stars', options)),
   image: drawn(({ galaxy, options }, notes) => imagePanels(galaxy, options, notes)),

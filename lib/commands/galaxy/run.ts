@@ -1,7 +1,6 @@
 // The job of `sphmap galaxy`.
 import { writeFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
-import { checkBinCount } from '../../analysis/binning/bins.js';
 import { checkHistogramSize } from '../../analysis/galaxy/evolution.js';
 import {
   componentOf,
@@ -12,30 +11,28 @@ import {
   type Lack,
 } from '../../analysis/galaxy/galaxy.js';
 import { timeRangeOf } from '../../analysis/galaxy/history.js';
-import { locate, type LocateOptions } from '../../analysis/galaxy/locate.js';
+import { locate } from '../../analysis/galaxy/locate.js';
+import { LOCATE } from '../../analysis/galaxy/options.js';
 import { radiusUnitOf } from '../../analysis/galaxy/radial.js';
 import { planRate } from '../../analysis/galaxy/recent.js';
 import { lengthUnitFor } from '../../analysis/profiles/site.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import type { Provenance } from '../../maps/map.js';
+import type { WriteTableOptions } from '../../output/options.js';
+import { isFigure } from '../../output/registry.js';
 import { brief } from '../../scene/measures.js';
-import { choiceOf } from '../../core/options/values.js';
-import { flagName } from '../../core/options/table.js';
+import { flagName, type Parsed } from '../../core/options/table.js';
 import { pageOf } from '../../plot/page.js';
 import type { Panel } from '../../plot/spec.js';
+import { BACKGROUND } from '../../units/background.js';
 import type { Job } from '../command.js';
-import { figureFiles, isFigure, loadDrawing } from '../../output/figures.js';
+import { figureFiles, loadDrawing } from '../../output/figures.js';
 import type { PendingFile } from '../../formats/files/files.js';
 import { ResultFolder } from '../../formats/files/folder.js';
+import { noteAssumptions } from '../each-snapshot.js';
+import { LOOK, MEASURING, RESULT_NAMES, RESULT_SET, type ResultName } from './flags.js';
 import { RESULTS, type Result, type SetOptions } from './results.js';
-import { tableFile, type WriteTableOptions } from '../../output/tables.js';
-
-interface GalaxyRequest {
-  readonly locate: LocateOptions;
-  readonly measure: SetOptions;
-  readonly set: { only?: string[]; tableFormat?: string[]; figureFormat?: string[] };
-  readonly page: WriteTableOptions;
-}
+import { tableFile } from '../../output/tables.js';
 
 /** A journal's column has no room for their panels, so they keep their own size. */
 const CROWDED = ['rings', 'overview'];
@@ -45,55 +42,47 @@ const NARROW_INCHES = 5;
 
 const RECIPE = 'recipe.toml';
 
-const FORMATS = {
-  table: ['--table-format', 'csv', 'fits', 'h5'],
-  panels: ['--figure-format', 'png', 'svg', 'pdf'],
-} as const;
-
 /** The names of the files of each result that is asked for. */
-function filesWanted({ only, tableFormat, figureFormat }: GalaxyRequest['set']): Map<string, string[]> {
-  const extensionsOf = (kind: keyof typeof FORMATS, given: string[] | undefined): string[] => {
-    const [flag, ...choices] = FORMATS[kind];
-    const chosen = (given ?? [choices[0]]).map((each) => choiceOf(each.replace(/^\./, ''), [...choices, 'none'], flag));
-    return [...new Set(chosen)].filter((each) => each !== 'none');
-  };
-  const extensions = { table: extensionsOf('table', tableFormat), panels: extensionsOf('panels', figureFormat) };
-  const all = Object.keys(RESULTS);
-  const names = only?.map((name) => choiceOf(name.replaceAll('-', '_'), all, '--only')) ?? all;
-  const files = all
-    .filter((name) => names.includes(name))
-    .map(
-      (name) =>
-        [name, RESULTS[name].gives.flatMap((kind) => extensions[kind].map((each) => `${name}.${each}`))] as const,
-    )
-    .filter(([, { length }]) => length > 0);
-  if (files.length > 0) return new Map(files);
+function filesWanted({ only, tableFormat, figureFormat }: Parsed<typeof RESULT_SET>): Map<ResultName, string[]> {
+  const formats = { table: tableFormat, panels: figureFormat };
+  const files = new Map<ResultName, string[]>();
+  for (const name of RESULT_NAMES.filter((each) => only?.includes(each) ?? true)) {
+    const extensions = RESULTS[name].gives.flatMap((kind) => formats[kind]).filter((format) => format !== 'none');
+    if (extensions.length > 0)
+      files.set(
+        name,
+        extensions.map((extension) => `${name}.${extension}`),
+      );
+  }
+  if (files.size > 0) return files;
   throw new UsageError('--only and the formats leave nothing to write. Ask for a table or a figure.');
 }
 
 /** Throws, before any particle is read, for what the options alone show to be wrong. */
-function checkRequest({ outputs }: Job, { locate: given, measure, page }: GalaxyRequest): void {
+function checkRequest(job: Job): void {
+  const { outputs } = job;
   if (outputs.length !== 1) {
     throw new UsageError(`"galaxy" writes into one folder, as in -o results; got ${outputs.join(' and ') || 'none'}.`);
   }
   if (isFigure(outputs[0]) || ['.csv', '.fits', '.h5'].includes(extname(outputs[0]))) {
     throw new UsageError(`-o names a folder here, not a file such as ${outputs[0]}. --only chooses the results in it.`);
   }
-  const light = ['bands', 'magnitudeOffset', 'stellarAge', 'stellarMetallicity'].find(
-    (name) => name in measure || name in given,
-  );
+  const given = job.given({ ...LOCATE, ...MEASURING });
+  const light = ['bands', 'magnitudeOffset', 'stellarAge', 'stellarMetallicity'].find((name) => name in given);
   if (light && given.sspTable === undefined) throw new UsageError(`--${flagName(light)} needs --ssp-table.`);
-  for (const name of ['bins', 'timeBins', 'abundanceBins', 'pixels'] as const)
-    checkBinCount(measure[name] ?? 1, `--${flagName(name)}`);
+  const measure = job.options(MEASURING);
   checkHistogramSize(measure.timeBins, measure.abundanceBins);
-  choiceOf(measure.spacing ?? 'linear', ['linear', 'log'], '--spacing');
   planRate(measure);
   timeRangeOf(measure);
-  pageOf(page);
+  pageOf(job.options(LOOK));
 }
 
 /** Makes each result when it is first asked for, and notes those that the particles cannot give. */
-function resultsOf(galaxy: Galaxy, options: SetOptions, lacks: Lack[]): (name: string) => Promise<Result | undefined> {
+function resultsOf(
+  galaxy: Galaxy,
+  options: SetOptions,
+  lacks: Lack[],
+): (name: ResultName) => Promise<Result | undefined> {
   const made = new Map<string, Result | undefined>();
   return async function other(name) {
     if (!made.has(name))
@@ -126,31 +115,26 @@ function remarksOf(assumptions: readonly string[]): string[] {
   return [...others, ...[...lacking].map(([reason, whats]) => `Left out: ${whats.join('; ')}. ${reason}`)];
 }
 
-async function fillFolder(
-  job: Job,
-  request: GalaxyRequest,
-  wanted: Map<string, string[]>,
-  folder: ResultFolder,
-): Promise<void> {
+async function fillFolder(job: Job, wanted: Map<ResultName, string[]>, folder: ResultFolder): Promise<void> {
   const [snapshot] = await job.snapshots();
   folder.prepare([...wanted.values()].flat(), snapshot.files);
   job.foresee(snapshot.files);
   if ([...wanted.values()].flat().some(isFigure)) loadDrawing();
   const warnings: string[] = [];
   const onWarning = (message: string): void => void (warnings.push(message), job.onWarning?.(message));
-  const galaxy = await locate(snapshot, { ...request.locate, ...job.hooks, onWarning });
+  const galaxy = await locate(snapshot, { ...job.options(LOCATE), ...job.hooks, onWarning });
   const [lacks, said, files] = [[] as Lack[], [] as string[], new Map<string, PendingFile['fill']>()];
-  const resultNamed = resultsOf(galaxy, request.measure, lacks);
+  const resultNamed = resultsOf(galaxy, job.options({ ...MEASURING, ...BACKGROUND }), lacks);
   for (const [name, names] of wanted) {
     const result = await resultNamed(name);
     const lack = lacks.find(({ message, reason }) => message === leftOut(name, reason).message);
-    if (lack && request.set.only !== undefined) onWarning(lack.message);
+    if (lack && job.options(RESULT_SET).only !== undefined) onWarning(lack.message);
     if (!result) continue;
     const provenance = await job.stamp(provenanceOf(galaxy, result), snapshot.files);
     said.push(...(provenance.assumptions ?? []).map(({ message }) => message));
     const { table, panels = [] } = result;
     const own = CROWDED.includes(name) ? { size: undefined, fontSize: undefined } : {};
-    const page = { ...request.page, ...own, signal: job.signal };
+    const page = { ...job.options(LOOK), ...own, signal: job.signal };
     const figure = {
       panels,
       provenance,
@@ -182,7 +166,10 @@ async function fillFolder(
       `${recipe} is left as it is, since it has been edited or is not ours; each figure holds this run's recipe.`,
     );
   const earlier = await folder.write(files, { remarks, warnings }, job.signal);
-  for (const message of remarks.filter((each) => !warnings.includes(each))) job.note(message);
+  noteAssumptions(
+    job,
+    remarks.filter((message) => !warnings.includes(message)).map((message) => ({ topic: 'galaxy', message })),
+  );
   for (const message of earlier) job.onWarning?.(message);
   job.note(`wrote ${[...files.keys()].join(', ')} in ${folder.path}`);
 }
@@ -196,11 +183,12 @@ function columnsFor(panels: readonly Panel[], page: WriteTableOptions): number {
   return length === 4 ? 2 : Math.min(3, length);
 }
 
-export async function runGalaxy(job: Job, request: GalaxyRequest): Promise<void> {
-  checkRequest(job, request);
-  const [wanted, folder] = [filesWanted(request.set), new ResultFolder(job.outputs[0])];
+export async function runGalaxy(job: Job): Promise<void> {
+  checkRequest(job);
+  const wanted = filesWanted(job.options(RESULT_SET));
+  const folder = new ResultFolder(job.outputs[0]);
   try {
-    await fillFolder(job, request, wanted, folder);
+    await fillFolder(job, wanted, folder);
   } catch (error) {
     folder.abandon();
     throw error;

@@ -1,41 +1,12 @@
-import * as option from '../../core/options/kinds.js';
+import { SURFACE } from '../../analysis/isosurface/options.js';
+import { FRAME } from '../../maps/options.js';
+import { COLOURS } from '../../plot/page.js';
+import { VIEW } from '../../scene/options.js';
 import type { Command } from '../command.js';
-import { COLOURS, PAGE } from '../options/figure-flags.js';
-import { FRAME, PHYSICS, QUANTITY, QUIET, several, TYPE, VIEW, WORK } from '../options/flags.js';
-import { only } from '../../core/options/table.js';
-import { SNAPSHOT } from '../options/snapshot-flags.js';
-import { MODEL_OPTIONS, MODELS } from '../options/models.js';
-
-const SURFACE = {
-  quantity: { ...option.text('The field or expression whose surface it is. Default: density'), alias: 'q' },
-  levels: several('Its value there, such as "1e-27 g/cm^3"; or several. Default: that which encloses half its sum'),
-  colorBy: option.texts('A field to give each vertex, and to colour the mesh by; further ones are stored too'),
-  unit: option.texts('Of the quantity, and then of each field of --color-by'),
-  inside: option.choice('above (default) or below the level, as for a potential or a void', ['above', 'below']),
-  interpolation: option.choice('linear or log. Default: log for positive values that span more than two decades', [
-    'linear',
-    'log',
-  ]),
-  open: option.toggle('No lids where the surface meets the border of the cube. It then cannot select particles'),
-};
-
-const REGION = {
-  region: option.text('Mesh a region instead, as --select takes it: "sphere(2 kpc) and not cube(1 kpc)"'),
-  resolution: option.text('Segments around a round shape (64), along a box (1), or cells across a nested region (128)'),
-  faces: option.choice('triangles (default) or quads', ['triangles', 'quads']),
-};
-
-const PARTICLES = {
-  ...TYPE,
-  select: QUANTITY.select,
-  weight: QUANTITY.weight,
-  codeUnits: QUANTITY.codeUnits,
-};
-
-const FIGURE = {
-  ...only(PAGE, 'size', 'dpi', 'fontSize', 'title'),
-  viewpoint: { ...option.numbers('AZIMUTH,ELEVATION of the observer, in degrees', 1, 3), form: 'numbers' as const },
-};
+import { PHYSICS } from '../options/flags.js';
+import { MODELS } from '../options/models.js';
+import { FILE_AND_RUN_GROUPS, outputFlag } from '../options/table-flags.js';
+import { PARTICLES, PICTURE, REGION } from './flags.js';
 
 export const mesh: Command = {
   name: 'mesh',
@@ -49,27 +20,16 @@ export const mesh: Command = {
   flags: {
     Isosurface: { ...SURFACE, ...PARTICLES },
     Region: REGION,
-    Output: {
-      output: { ...option.list('A file to write: .vtp .ply .obj .stl, or .png .pdf .svg. Repeatable'), alias: 'o' },
-    },
+    Output: outputFlag('A file to write: .vtp .ply .obj .stl, or .png .pdf .svg. Repeatable'),
     View: VIEW,
     Grid: FRAME,
     Physics: PHYSICS,
     ...MODELS,
-    'Colours and figures': { ...COLOURS, ...FIGURE },
-    'Where the file does not say, or is wrong': SNAPSHOT,
-    Running: { ...WORK, ...QUIET },
+    'Colours and figures': { ...COLOURS, ...PICTURE },
+    ...FILE_AND_RUN_GROUPS,
   },
   async run(job) {
     const { runMesh } = await import('./run.js');
-    await runMesh(job, {
-      surface: job.options(SURFACE),
-      region: job.options(REGION),
-      cube: job.options({ ...PARTICLES, ...VIEW, ...FRAME, ...PHYSICS, ...MODEL_OPTIONS }),
-      open: job.options(SNAPSHOT),
-      work: job.options(WORK),
-      colours: job.options(COLOURS),
-      figure: job.options(FIGURE),
-    });
+    await runMesh(job);
   },
 };

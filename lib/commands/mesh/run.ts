@@ -1,73 +1,44 @@
 // The job of the command that makes meshes.
-import { isosurface, type IsosurfaceOptions } from '../../analysis/isosurface/isosurface.js';
-import { regionAlone, regionInSnapshot, type RegionRequest } from '../../analysis/isosurface/region-mesh.js';
+import { isosurface } from '../../analysis/isosurface/isosurface.js';
+import { CUBE, ISOSURFACE, SURFACE } from '../../analysis/isosurface/options.js';
+import { regionAlone, regionInSnapshot } from '../../analysis/isosurface/region-mesh.js';
 import { InputError, UsageError } from '../../core/errors.js';
+import { flagName, without, type OptionTable } from '../../core/options/table.js';
 import { readMaps } from '../../formats/read.js';
 import type { Mesh } from '../../geometry/meshes/mesh.js';
 import { isMeshFile, readMesh } from '../../geometry/meshes/read.js';
-import type { GridMap } from '../../maps/map.js';
+import type { GridMap, Provenance } from '../../maps/map.js';
+import { checkOutputs, isFigure } from '../../output/registry.js';
 import { brief } from '../../scene/measures.js';
-import type { Assumption } from '../../particles/source.js';
-import type { ColorOptions } from '../../plot/options.js';
-import type { DrawOptions } from '../../plot/page.js';
-import type { OpenOptions } from '../../snapshots/open.js';
+import { COLOURS } from '../../plot/page.js';
+import { OPEN } from '../../snapshots/options.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
 import { VERSION } from '../../core/version.js';
 import type { Job } from '../command.js';
-import { checkFigureOutputs, figureFiles, isFigure } from '../../output/figures.js';
+import { figureFiles } from '../../output/figures.js';
 import { checkDestinations, writeTogether } from '../../formats/files/files.js';
-import { chooseType, outputFor } from '../inputs.js';
-import { checkMeshOutputs, meshFiles, withScalar } from '../../output/meshes.js';
+import { forEachSnapshot, noteAssumptions } from '../each-snapshot.js';
+import { meshFiles, withScalar } from '../../output/meshes.js';
+import { TYPE } from '../options/flags.js';
+import { PICTURE, REGION } from './flags.js';
 
-export interface MeshRequest {
-  readonly surface: Omit<IsosurfaceOptions, 'colorBy'> & { colorBy?: string[] };
-  readonly region: Partial<RegionRequest>;
-  /** Which particles, and the cube that is made of them. */
-  readonly cube: IsosurfaceOptions & { type?: string };
-  readonly open: OpenOptions;
-  readonly work: Pick<IsosurfaceOptions, 'threads' | 'chunkSize'>;
-  readonly colours: ColorOptions;
-  readonly figure: DrawOptions & { viewpoint?: number[] };
-}
+/** Which particles, and the cube that is made of them. */
+const PARTICLE_CUBE = { ...TYPE, ...without(CUBE, 'threads', 'chunkSize') };
 
-interface Task {
-  /** Those that the mesh is made from. */
-  readonly files: readonly string[];
-  readonly paths: readonly string[];
-  readonly notes?: readonly Assumption[];
-  make(): Mesh | Promise<Mesh>;
-}
+const isFits = (path: string): boolean => /\.(fits?|fts)$/i.test(path);
 
 /** A flag that had no effect would leave its user believing that it had. */
-function refuseIdle(what: string, given: object, kept: readonly string[] = []): void {
+function refuseUnusedFlags(job: Job, input: string, flags: OptionTable, allowed: readonly string[] = []): void {
   // Every old recipe of a mesh is given `refine`, whatever it was made from.
-  const idle = Object.keys(given).find((name) => name !== 'refine' && !kept.includes(name));
-  if (idle === undefined) return;
-  const flag = idle.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-  throw new UsageError(`--${flag} does not apply to ${what}. Leave it out.`);
+  const unused = Object.keys(job.given(flags)).find((name) => name !== 'refine' && !allowed.includes(name));
+  if (unused !== undefined) throw new UsageError(`--${flagName(unused)} does not apply to ${input}. Leave it out.`);
 }
 
-function snapshotTasks(job: Job, snapshots: readonly Snapshot[], { surface, region, cube, work }: MeshRequest): Task[] {
-  const { type, ...view } = cube;
-  const options = { ...view, ...work, ...job.hooks };
-  const text = region.region;
-  if (text !== undefined) refuseIdle('--region', { ...surface, ...view }, ['center', 'periodic', 'codeUnits']);
-  return snapshots.map((snapshot) => {
-    const { source, notes } = chooseType(snapshot, type);
-    const paths = job.outputs.map((output) => (snapshots.length > 1 ? outputFor(output, snapshot) : output));
-    const make = (): Promise<Mesh> => {
-      if (text === undefined) return isosurface(source, { ...options, ...surface });
-      return regionInSnapshot(source, { ...region, region: text }, options);
-    };
-    return { files: snapshot.files, paths, notes, make };
-  });
-}
-
-/** The snapshots that the inputs are; or the cubes that the only one holds. HDF5 files can be either. */
-async function opened(job: Job): Promise<{ snapshots: Snapshot[] } | { cubes: GridMap[] }> {
+/** The snapshots that the inputs are, or the cubes that the only input holds. HDF5 files can be either. */
+async function openInputs(job: Job): Promise<{ snapshots: Snapshot[] } | { cubes: GridMap[] }> {
   const [path, ...others] = job.inputs;
   const cubes = async (): Promise<{ cubes: GridMap[] }> => ({ cubes: (await readMaps(path)) as GridMap[] });
-  if (/\.(fits?|fts)$/i.test(path)) return cubes();
+  if (isFits(path)) return cubes();
   try {
     return { snapshots: await job.snapshots() };
   } catch (error) {
@@ -76,32 +47,7 @@ async function opened(job: Job): Promise<{ snapshots: Snapshot[] } | { cubes: Gr
   }
 }
 
-async function tasksOf(job: Job, request: MeshRequest): Promise<Task[]> {
-  const { surface, region, cube, open } = request;
-  const { inputs: files, outputs: paths } = job;
-  const text = region.region;
-  if (text === undefined) refuseIdle('anything but --region', region);
-  if (files.length === 0) {
-    if (text === undefined) throw new UsageError('Name a snapshot, a cube or a mesh, or give --region.');
-    refuseIdle('a region without a snapshot', { ...surface, ...cube, ...open }, ['lengthUnit']);
-    return [{ files, paths, make: () => regionAlone({ ...region, region: text }, open.lengthUnit?.toString()) }];
-  }
-  if (files.length > 1 && files.some((file) => isMeshFile(file) || /\.(fits?|fts)$/i.test(file))) {
-    throw new UsageError(`"mesh" takes several snapshots, but only one cube or mesh; got ${files.join(' ')}.`);
-  }
-  if (isMeshFile(files[0])) {
-    refuseIdle('a mesh file', { ...surface, ...region, ...cube, ...open }, ['colorBy']);
-    return [{ files, paths, make: () => readMesh(files[0]) }];
-  }
-  const input = await opened(job);
-  if ('snapshots' in input) return snapshotTasks(job, input.snapshots, request);
-  refuseIdle('a cube that is already made', { ...region, ...cube, ...open });
-  return [
-    { files, paths, make: () => isosurface(input.cubes, { ...surface, signal: job.signal, onWarning: job.onWarning }) },
-  ];
-}
-
-function described(mesh: Mesh): string {
+function describeMesh(mesh: Mesh): string {
   const unit = /[ */]/.test(mesh.unit ?? '') ? `(${mesh.unit})` : mesh.unit;
   const measure = (value: number, power: number): string => brief(value) + (unit ? ` ${unit}^${power}` : '');
   const sizes = [`${mesh.faceCount} faces`, `area ${measure(mesh.area, 2)}`];
@@ -112,48 +58,95 @@ function described(mesh: Mesh): string {
   return [...sizes, ...(mesh.isClosed ? [] : ['not closed'])].join(', ');
 }
 
-export async function runMesh(job: Job, request: MeshRequest): Promise<void> {
-  const { colours, surface } = request;
-  const { viewpoint, ...page } = request.figure;
-  const { signal, onWarning } = job;
-  const drawing = { ...colours, ...page, signal };
-  const check = (paths: readonly string[], inputs: readonly string[]): void => {
-    checkMeshOutputs(
-      paths.filter((path) => !isFigure(path)),
-      colours,
-    );
-    if (paths.some(isFigure)) checkFigureOutputs(paths.filter(isFigure), drawing);
-    checkDestinations(paths, inputs);
-  };
-  if (job.outputs.length === 0) throw new UsageError('There is no output. Name one, as in -o halo.vtp or -o halo.ply.');
-  check(job.outputs, job.inputs);
-  const tasks = await tasksOf(job, request);
-  check(
-    tasks.flatMap(({ paths }) => paths),
-    tasks.flatMap(({ files }) => files),
-  );
+function checkMeshOutputs(job: Job, paths: readonly string[], inputs: readonly string[]): void {
+  const options = job.options({ ...COLOURS, ...PICTURE });
+  const pictures = paths.filter(isFigure);
+  const meshes = paths.filter((path) => !isFigure(path));
+  if (meshes.length > 0 || pictures.length === 0) checkOutputs('mesh', meshes, { options });
+  if (pictures.length > 0) checkOutputs('figure', pictures, { options });
+  checkDestinations(paths, inputs);
+}
 
-  for (const { files, paths, notes = [], make } of tasks) {
-    const made = await make();
-    const assumptions = [...notes, ...(made.provenance?.assumptions ?? [])];
-    const provenance = await job.stamp({ software: `sphmap ${VERSION}`, ...made.provenance, assumptions }, files);
-    const mesh = made.with({ provenance });
-    const [pictures, colorBy] = [paths.filter(isFigure), surface.colorBy?.[0]];
-    const stored = meshFiles(
-      paths.filter((path) => !isFigure(path)),
-      mesh,
-      { ...colours, colorBy, signal, onWarning },
-    );
-    const drawn = colorBy === undefined ? mesh : withScalar(mesh, colorBy);
-    const figure = {
-      panels: [{ kind: '3d', mesh: drawn, colorBy, viewpoint: viewpoint as [number, number] | undefined } as const],
-      provenance,
-    };
-    await writeTogether([...stored, ...(pictures.length > 0 ? figureFiles(pictures, figure, drawing) : [])], signal);
-    // What a mesh file rests on was said when it was made.
-    if (!files.some(isMeshFile)) for (const { message } of assumptions) job.note(message);
-    if (colorBy && paths.every((path) => /\.stl$/i.test(path)))
-      onWarning?.('STL holds no colours or data. Write .ply or .vtp to keep them.');
-    job.note(`wrote ${paths.join(', ')}: ${described(mesh)}`);
+/** Returns a description of the mesh. */
+async function writeMeshOutputs(job: Job, paths: readonly string[], mesh: Mesh): Promise<string> {
+  const { signal, onWarning } = job;
+  const colours = job.options(COLOURS);
+  const { viewpoint, ...page } = job.options(PICTURE);
+  const colorBy = job.options(SURFACE).colorBy?.find((name) => typeof name === 'string');
+  const files = meshFiles(
+    paths.filter((path) => !isFigure(path)),
+    mesh,
+    { ...colours, colorBy, signal, onWarning },
+  );
+  const panel = {
+    kind: '3d',
+    mesh: colorBy === undefined ? mesh : withScalar(mesh, colorBy),
+    colorBy,
+    viewpoint,
+  } as const;
+  const figure = { panels: [panel], provenance: mesh.provenance };
+  const pictures = paths.some(isFigure)
+    ? figureFiles(paths.filter(isFigure), figure, { ...colours, ...page, signal })
+    : [];
+  await writeTogether([...files, ...pictures], signal);
+  if (colorBy && paths.every((path) => /\.stl$/i.test(path))) {
+    onWarning?.('STL holds no colours or data. Write .ply or .vtp to keep them.');
   }
+  return describeMesh(mesh);
+}
+
+function provenanceOf({ provenance }: Mesh): Provenance {
+  return { software: `sphmap ${VERSION}`, ...provenance, assumptions: provenance?.assumptions ?? [] };
+}
+
+async function meshSnapshots(job: Job, snapshots: readonly Snapshot[]): Promise<void> {
+  const { region, ...tessellation } = job.options(REGION);
+  if (region !== undefined) {
+    refuseUnusedFlags(job, '--region', { ...SURFACE, ...PARTICLE_CUBE }, ['type', 'center', 'periodic', 'codeUnits']);
+  }
+  const options = { ...job.options(ISOSURFACE), ...job.hooks };
+  await forEachSnapshot(job, {
+    snapshots,
+    type: () => job.options(TYPE).type,
+    check: (outputs, inputs) => checkMeshOutputs(job, outputs, inputs),
+    async run({ source, outputs, record }) {
+      const mesh =
+        region === undefined
+          ? await isosurface(source, options)
+          : await regionInSnapshot(source, { ...tessellation, region }, options);
+      return writeMeshOutputs(job, outputs, mesh.with({ provenance: await record(provenanceOf(mesh)) }));
+    },
+  });
+}
+
+/** For a mesh that comes from no snapshot. */
+async function writeSingleMesh(job: Job, mesh: Mesh): Promise<void> {
+  const provenance = await job.stamp(provenanceOf(mesh), job.inputs);
+  const description = await writeMeshOutputs(job, job.outputs, mesh.with({ provenance }));
+  // The assumptions of a mesh file were reported when it was made.
+  if (!job.inputs.some(isMeshFile)) noteAssumptions(job, provenance.assumptions);
+  job.note(`wrote ${job.outputs.join(', ')}: ${description}`);
+}
+
+export async function runMesh(job: Job): Promise<void> {
+  const { inputs, signal, onWarning } = job;
+  checkMeshOutputs(job, job.outputs, inputs);
+  const { region, ...tessellation } = job.options(REGION);
+  if (region === undefined) refuseUnusedFlags(job, 'anything but --region', REGION);
+  if (inputs.length === 0) {
+    if (region === undefined) throw new UsageError('Name a snapshot, a cube or a mesh, or give --region.');
+    refuseUnusedFlags(job, 'a region without a snapshot', { ...SURFACE, ...PARTICLE_CUBE, ...OPEN }, ['lengthUnit']);
+    return writeSingleMesh(job, regionAlone({ ...tessellation, region }, job.options(OPEN).lengthUnit?.toString()));
+  }
+  if (inputs.length > 1 && inputs.some((path) => isMeshFile(path) || isFits(path))) {
+    throw new UsageError(`"mesh" takes several snapshots, but only one cube or mesh; got ${inputs.join(' ')}.`);
+  }
+  if (isMeshFile(inputs[0])) {
+    refuseUnusedFlags(job, 'a mesh file', { ...SURFACE, ...REGION, ...PARTICLE_CUBE, ...OPEN }, ['colorBy']);
+    return writeSingleMesh(job, await readMesh(inputs[0]));
+  }
+  const input = await openInputs(job);
+  if ('snapshots' in input) return meshSnapshots(job, input.snapshots);
+  refuseUnusedFlags(job, 'a cube that is already made', { ...REGION, ...PARTICLE_CUBE, ...OPEN });
+  return writeSingleMesh(job, await isosurface(input.cubes, { ...job.options(SURFACE), signal, onWarning }));
 }

@@ -1,15 +1,23 @@
-// The flags of the commands that make tables.
+// The flags that the analysis commands share.
 import * as option from '../../core/options/kinds.js';
-import { PAGE } from './figure-flags.js';
-import { PHYSICS } from './flags.js';
-import { only, without } from '../../core/options/table.js';
+import type { Option } from '../../core/options/table.js';
+import { MODELS } from '../../emission/options.js';
+import { PHYSICS } from '../../scene/options.js';
+import { OPEN } from '../../snapshots/options.js';
+import { QUIET, WORK } from './flags.js';
 
-export const TABLE_OUTPUT = {
-  output: { ...option.list('A file to write: .csv .h5 .fits, or .png .pdf .svg for a figure. Repeatable'), alias: 'o' },
+export { PHYSICS as POINT_PHYSICS };
+
+export function outputFlag(describe: string): { output: Option<string[]> } {
+  return { output: { ...option.list(describe), alias: 'o' } };
+}
+
+export const TABLE_OUTPUT = outputFlag('A file to write: .csv .h5 .fits, or .png .pdf .svg for a figure. Repeatable');
+
+/** The groups with which each command's help ends. */
+export const FILE_AND_RUN_GROUPS = {
+  'Where the file does not say, or is wrong': OPEN,
+  Running: { ...WORK, ...QUIET },
 };
 
-/** The options of `writeTable`. */
-export const TABLE_PAGE = only(PAGE, 'size', 'dpi', 'fontSize', 'title', 'panelsPerRow');
-
-/** For particles that are taken as points. */
-export const POINT_PHYSICS = without(PHYSICS, 'exact');
+export const COMMON_GROUPS = { Physics: PHYSICS, ...MODELS, ...FILE_AND_RUN_GROUPS };

@@ -1,81 +1,78 @@
 // The job of `sphmap profile`.
 import { basename } from 'node:path';
 import { CIRCULAR_VELOCITY } from '../../analysis/profiles/gravity.js';
-import type { ProfileOptions, RadiiOptions } from '../../analysis/profiles/options.js';
+import { PROFILE_BINS, PROFILE_COLUMNS, RADII, type ParsedRadii } from '../../analysis/profiles/options.js';
 import { profile } from '../../analysis/profiles/profile.js';
-import { radii, type Radii } from '../../analysis/profiles/radii.js';
+import { radii } from '../../analysis/profiles/radii.js';
+import type { Table } from '../../analysis/table.js';
 import { UsageError } from '../../core/errors.js';
+import { TABLE_PAGE } from '../../output/options.js';
+import { checkOutputs } from '../../output/registry.js';
 import { brief } from '../../scene/measures.js';
-import type { OpenOptions } from '../../snapshots/open.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
-import { pickBackground } from '../../units/background.js';
 import type { Job } from '../command.js';
-import { chooseType, outputFor } from '../inputs.js';
+import { forEachSnapshot, noteAssumptions, type SnapshotTask } from '../each-snapshot.js';
 import { profileDefaults } from '../defaults.js';
-import { checkTableOutputs, writeTable, type WriteTableOptions } from '../../output/tables.js';
+import { writeTable } from '../../output/tables.js';
+import { TYPE } from '../options/flags.js';
 
-interface ProfileRequest {
-  readonly type?: string;
-  readonly open: OpenOptions;
-  readonly radii: RadiiOptions;
-  /** What only a table needs. */
-  readonly table: ProfileOptions;
-  readonly write: WriteTableOptions;
-}
+/** What only a table needs. */
+const TABLE = { ...PROFILE_COLUMNS, ...PROFILE_BINS };
 
-function asksFractions({ fraction, fractionOf }: RadiiOptions): boolean {
+function asksFractions({ fraction, fractionOf }: ParsedRadii): boolean {
   return fraction !== undefined || fractionOf !== undefined;
 }
 
-/** Where nothing but gravity is asked for, the centre too is that of all types. */
-function typeFor(snapshot: Snapshot, request: ProfileRequest, hasTable: boolean): string | undefined {
-  const quantities = hasTable ? [request.table.quantity ?? 'density'].flat() : [];
-  const gravityAlone = quantities.every((name) => name === CIRCULAR_VELOCITY) && !asksFractions(request.radii);
+/** If only gravity is asked for, all types with mass are taken, so that the centre is theirs too. */
+function defaultType(snapshot: Snapshot, options: ParsedRadii, quantities: readonly string[]): string | undefined {
+  const onlyGravity = quantities.every((name) => name === CIRCULAR_VELOCITY) && !asksFractions(options);
   // These may need the columns of the gas.
-  const needsGas = request.radii.select !== undefined || request.radii.center === 'densest';
+  const needsGas = options.select !== undefined || options.center === 'densest';
   const massive = snapshot.types.filter((type) => snapshot.type(type).columns.has('mass'));
-  return request.type ?? (gravityAlone && !needsGas && massive.length > 0 ? massive.join() : undefined);
+  return onlyGravity && !needsGas && massive.length > 0 ? massive.join() : undefined;
 }
 
-function checkRequest({ outputs }: Job, request: ProfileRequest): void {
-  if (outputs.length > 0) return checkTableOutputs(outputs, [], request.write);
-  const asksRadii = asksFractions(request.radii) || request.radii.overdensity !== undefined;
-  if (asksRadii && Object.keys(request.table).length === 0) return;
+function checkNeedsNoOutput(job: Job, options: ParsedRadii): void {
+  const asksRadii = asksFractions(options) || options.overdensity !== undefined;
+  if (asksRadii && Object.keys(job.given(TABLE)).length === 0) return;
   throw new UsageError(
     'There is no output. Name one, as in -o profile.csv; only --fraction and --overdensity can do without.',
   );
 }
 
-/** Every snapshot is opened and every output checked before the first profile is made. */
-export async function runProfiles(job: Job, request: ProfileRequest): Promise<void> {
-  checkRequest(job, request);
-  const hasTable = job.outputs.length > 0;
-  const snapshots = await job.snapshots();
-  const several = snapshots.length > 1;
-  const tasks = snapshots.map((snapshot) => ({
-    ...chooseType(snapshot, typeFor(snapshot, request, hasTable)),
-    files: snapshot.files,
-    paths: job.outputs.map((output) => (several ? outputFor(output, snapshot) : output)),
-  }));
-  const [outputs, inputs] = [tasks.flatMap(({ paths }) => paths), tasks.flatMap(({ files }) => files)];
-  if (hasTable) checkTableOutputs(outputs, inputs);
-
-  const gravity = request.type === undefined ? 'all' : undefined;
-  const options = { ...pickBackground(request.open), gravity, ...request.radii, ...job.hooks };
-  for (const { source, notes, files, paths } of tasks) {
-    const table = hasTable ? await profile(source, { ...options, ...request.table }) : undefined;
-    const { scalars = {}, provenance }: Partial<Radii> & Pick<Radii, 'provenance'> =
-      table ?? (await radii(source, options));
-    const assumptions = [...notes, ...(provenance.assumptions ?? [])];
-    if (table) {
-      const stamped = await job.stamp({ ...provenance, assumptions }, files);
-      job.settle(profileDefaults(table, request.table));
-      await writeTable(paths, { ...table, provenance: stamped }, { ...request.write, signal: job.signal });
-    }
-    for (const { message } of assumptions) job.note(message);
-    for (const [name, { value, unit }] of Object.entries(scalars)) {
-      job.print(`${several ? `${basename(files[0])}: ` : ''}${name} = ${brief(value, 7)} ${unit}`.trimEnd());
-    }
-    if (table) job.note(`wrote ${paths.join(', ')}`);
+function printScalars(job: Job, { snapshot, count }: SnapshotTask, scalars: Table['scalars'] = {}): void {
+  const prefix = count > 1 ? `${basename(snapshot.files[0])}: ` : '';
+  for (const [name, { value, unit }] of Object.entries(scalars)) {
+    job.print(`${prefix}${name} = ${brief(value, 7)} ${unit}`.trimEnd());
   }
+}
+
+export async function runProfiles(job: Job): Promise<void> {
+  const { type } = job.options(TYPE);
+  const options = { gravity: type === undefined ? 'all' : undefined, ...job.options(RADII), ...job.hooks };
+  const tableOptions = job.options(TABLE);
+  const page = { ...job.options(TABLE_PAGE), signal: job.signal };
+  const hasTable = job.outputs.length > 0;
+  if (hasTable) checkOutputs('table', job.outputs, { options: page });
+  else checkNeedsNoOutput(job, options);
+
+  const quantities = hasTable ? (tableOptions.quantity ?? ['density']) : [];
+  await forEachSnapshot(job, {
+    type: (snapshot) => type ?? defaultType(snapshot, options, quantities),
+    check(outputs, inputs) {
+      if (hasTable) checkOutputs('table', outputs, { inputs });
+    },
+    async run(task) {
+      if (!hasTable) {
+        const { scalars, provenance } = await radii(task.source, options);
+        noteAssumptions(job, provenance.assumptions);
+        return printScalars(job, task, scalars);
+      }
+      const table = await profile(task.source, { ...options, ...tableOptions });
+      const provenance = await task.record(table.provenance);
+      job.settle(profileDefaults(table, tableOptions));
+      await writeTable(task.outputs, { ...table, provenance }, page);
+      printScalars(job, task, table.scalars);
+    },
+  });
 }
