@@ -1,19 +1,13 @@
-// The steps between the sums of a deposit and the maps that were asked for: observing, and maps derived from others.
-import { withColours } from './derived/colour-index.js';
+import type { Source } from '../particles/source.js';
 import type { AnyMap } from './map.js';
-import type { Maker } from './observe/job.js';
 import type { MapOptions } from './options.js';
-import { withSpectralIndex } from './derived/spectral-index.js';
-import { withStokes, type Rotation, type StokesOptions } from './stokes/stokes.js';
+import { makeMaps, type MapKind } from './steps.js';
 
-export type MapKind = AnyMap['kind'];
-
-/** `draw`, and then those steps. Only a projection can follow Faraday rotation, and only if it is given `rotated`. */
-export function finished<Options extends MapOptions, Result extends AnyMap>(
+/** @deprecated Use `PartSum.finish`. */
+export function finished(
   kind: MapKind,
-  draw: Maker<Options, Result>,
-  rotated?: Rotation<Options, Result>,
-): Maker<Options & StokesOptions, Result> {
-  const rotation = rotated ?? (kind === 'slice' || kind === 'cube' ? 'no-line-of-sight' : 'unsupported');
-  return withColours(withSpectralIndex(withStokes(draw, rotation)));
+  deposit: (source: Source, options: MapOptions) => Promise<AnyMap[]>,
+): (source: Source, options: MapOptions) => Promise<AnyMap[]> {
+  return (source: Source, options: MapOptions) =>
+    makeMaps(kind, source, options, (plan) => deposit(source, plan.deposit));
 }

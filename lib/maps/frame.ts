@@ -11,11 +11,9 @@ import { periodicNotes, warnOfCenterOutside } from './frame-notes.js';
 import type { Axis, GridMap } from './map.js';
 import { brief, hasAngle, inStoredUnits, shownLength } from '../scene/measures.js';
 import { radianOf } from './observe/place.js';
-import type { GridOptions } from './options.js';
+import { MOST_PIXELS_PER_AXIS, type GridOptions } from './options.js';
 import { axisAlong } from '../scene/orientation.js';
 import type { Scene } from '../scene/scene.js';
-
-const MOST_PIXELS_PER_AXIS = 2 ** 16;
 
 /** In all planes together. With its pyramid, this many fill the 4 GiB that WebAssembly can address. */
 const MOST_CELLS = 3.8e8;
@@ -76,11 +74,6 @@ export function requestFrame(source: Source, options: GridOptions, kind: GridMap
   }
 
   const pixels = options.pixels === undefined ? [] : numbersOf(options.pixels, '--pixels', 1, kind === 'cube' ? 3 : 2);
-  if (!pixels.every((count) => Number.isInteger(count) && count >= 1 && count <= MOST_PIXELS_PER_AXIS)) {
-    throw new UsageError(
-      `--pixels takes whole numbers from 1 to ${MOST_PIXELS_PER_AXIS}; got ${pixels.join(',')}. Map a larger field in tiles.`,
-    );
-  }
   if (pixelSize !== undefined && pixels.some((_, axis) => sides[axis] !== undefined)) {
     throw new UsageError('--pixel-size, --pixels and the width of the frame say too much. Give two of the three.');
   }

@@ -7,7 +7,6 @@ import { pyramidScheme } from '../../threads/pyramid/scheme.js';
 import { UsageError } from '../core/errors.js';
 import type { BoundField } from '../fields/field.js';
 import { ORIGIN, vectorOf } from '../geometry/vector.js';
-import { checkOptionNames } from '../core/options/table.js';
 import { describeSource } from '../particles/read.js';
 import type { Source } from '../particles/source.js';
 import {
@@ -21,8 +20,8 @@ import {
 } from './frame.js';
 import { checkBoxCount } from './frame-notes.js';
 import type { GridMap, Provenance } from './map.js';
-import { checkObserving, pendingAxes } from './observe/job.js';
-import { GRID_OPTIONS, type GridOptions } from './options.js';
+import { checkObserving, pendingAxes } from './observe/check.js';
+import type { GridOptions } from './options.js';
 import { axisAlong } from '../scene/orientation.js';
 import { startPainters } from './painters.js';
 import { provenanceOf } from './provenance.js';
@@ -57,7 +56,6 @@ export async function planGrid(
   options: GridOptions,
   extras = NO_EXTRAS,
 ): Promise<GridPlan> {
-  checkOptionNames(options, GRID_OPTIONS);
   const draft = draftScene(source, options);
   const request = requestFrame(draft.source, options, kind);
   const flat = source.simulation.dimensions === 2;

@@ -3,8 +3,9 @@ import * as option from '../core/options/kinds.js';
 import type { TableOf } from '../core/options/table.js';
 import type { List } from '../core/options/values.js';
 import type { Measure } from '../units/parse.js';
-import { OBSERVE, OBSERVE_OPTIONS, type ObserveOptions } from './observe/options.js';
-import { SCENE, SCENE_OPTIONS, SELECT, type SceneOptions } from '../scene/options.js';
+import type { CutOptions } from './derived/cut.js';
+import { OBSERVE, type ObserveOptions } from './observe/options.js';
+import { SCENE, SELECT, type SceneOptions } from '../scene/options.js';
 
 export interface MapOptions extends SceneOptions, ObserveOptions {
   /** A field, a stored column or an expression; or several, made in one pass. Default: density. */
@@ -39,7 +40,21 @@ export interface GridOptions extends MapOptions {
   zlim?: List<Measure>;
 }
 
+/** The observer stands at `center`. The view's normal is the north pole, and longitude 0 lies to its right. */
+export interface SkyOptions extends MapOptions {
+  /** A power of two from 1 to 8192; the map has 12 × nside² pixels. Default: 256. */
+  nside?: number;
+  /** The least and greatest distance along the rays, or the greatest alone. Default: all distances. */
+  radius?: List<Measure>;
+  /** Default: ring. */
+  ordering?: 'ring' | 'nested';
+  /** Gives the amount in each pixel, such as its mass, in place of the column. */
+  perPixel?: boolean;
+}
+
 export const MOST_PIXELS_PER_AXIS = 2 ** 16;
+
+const LARGEST_NSIDE = 8192;
 
 export const QUANTITY = {
   quantity: {
@@ -89,13 +104,26 @@ export const FRAME = {
 
 export const GRID = { ...MAP, ...FRAME } satisfies TableOf<GridOptions>;
 
-export const MAP_OPTIONS = [
-  ...SCENE_OPTIONS,
-  ...(['quantity', 'weight', 'keepWeights', 'codeUnits', 'stokes', 'exact'] as const),
-  ...OBSERVE_OPTIONS,
-] satisfies (keyof MapOptions)[];
+export const HEALPIX = {
+  nside: {
+    ...option.number(`A power of two from 1 to ${LARGEST_NSIDE}; the map has 12 × Nside² pixels`, {
+      holds: (nside) => nside >= 1 && nside <= LARGEST_NSIDE && nside === 2 ** Math.round(Math.log2(nside)),
+      expected: `a power of two from 1 to ${LARGEST_NSIDE}, such as 256`,
+    }),
+    default: 256,
+  },
+  radius: option.measures('MIN,MAX or MAX: the distances from the observer, as in 10kpc,2Mpc. Default: all', 1, 2),
+  ordering: {
+    ...option.choice('The order of the pixels: ring or nested', ['ring', 'nested']),
+    default: 'ring' as const,
+  },
+  perPixel: option.toggle('The amount in each pixel, such as its mass, in place of the column'),
+};
 
-export const GRID_OPTIONS = [
-  ...MAP_OPTIONS,
-  ...(['width', 'depth', 'pixels', 'pixelSize', 'xlim', 'ylim', 'zlim', 'refine'] as const),
-] satisfies (keyof GridOptions)[];
+export const SKY = { ...MAP, ...HEALPIX } satisfies TableOf<SkyOptions>;
+
+export const CUT = {
+  intensityCut: option.measure('No angle or fraction where I is at or below this value, or percentage of its peak'),
+} satisfies TableOf<CutOptions>;
+
+export const GRID_OPTIONS = Object.keys(GRID) as (keyof GridOptions)[];

@@ -3,17 +3,15 @@ import type { Frame } from '../../threads/deposit/frame.js';
 import { skyBytes, skyScheme } from '../../threads/sky/scheme.js';
 import { sharedArray } from '../../threads/shared.js';
 import { UsageError } from '../core/errors.js';
-import { choiceOf, numbersOf, type List } from '../core/options/values.js';
-import { checkOptionNames } from '../core/options/table.js';
+import type { Parsed } from '../core/options/table.js';
 import { describeSource } from '../particles/read.js';
 import type { Assumption, Source } from '../particles/source.js';
-import type { Measure } from '../units/parse.js';
 import { memoryBytes } from '../core/work.js';
 import { checkBoxCount, skyNotes } from './frame-notes.js';
 import type { SkyMap } from './map.js';
 import { brief, inStoredUnits } from '../scene/measures.js';
-import { checkObserving } from './observe/job.js';
-import { MAP_OPTIONS, type MapOptions } from './options.js';
+import { checkObserving } from './observe/check.js';
+import type { SKY, SkyOptions } from './options.js';
 import { provenanceOf } from './provenance.js';
 import { fieldsOf, planeCount, planOutcomes, type Outcome } from './quantities.js';
 import { render, type Renderer } from './render.js';
@@ -21,21 +19,7 @@ import { draftScene, type Setting } from '../scene/scene.js';
 import { bindQuantities } from './vectors.js';
 import { warn } from '../core/warnings.js';
 
-/** The observer stands at `center`. The view's normal is the north pole, and longitude 0 lies to its right. */
-export interface SkyOptions extends MapOptions {
-  /** A power of two from 1 to 8192; the map has 12 × nside² pixels. Default: 256. */
-  nside?: number;
-  /** The least and greatest distance along the rays, or the greatest alone. Default: all distances. */
-  radius?: List<Measure>;
-  /** Default: ring. */
-  ordering?: SkyMap['ordering'];
-  /** Gives the amount in each pixel, such as its mass, in place of the column. */
-  perPixel?: boolean;
-}
-
-const SKY_OPTIONS = [...MAP_OPTIONS, 'nside', 'radius', 'ordering', 'perPixel'] satisfies (keyof SkyOptions)[];
-
-const LARGEST_NSIDE = 8192;
+export type { SkyOptions };
 
 /** The share of the machine's memory that the sums may take. */
 const MEMORY_SHARE = 0.8;
@@ -44,12 +28,6 @@ const BOX_SHOWN_ONCE: Assumption = {
   topic: 'radius',
   message: 'The periodic box is shown once, as a cube about the observer. --radius fills a sphere with its copies.',
 };
-
-function nsideOf(given: SkyOptions['nside'] = 256): number {
-  const [nside] = numbersOf(given, '--nside', 1);
-  if (nside >= 1 && nside <= LARGEST_NSIDE && nside === 2 ** Math.round(Math.log2(nside))) return nside;
-  throw new UsageError(`--nside must be a power of two from 1 to ${LARGEST_NSIDE}, such as 256; got ${nside}.`);
-}
 
 /** In stored units. */
 export function radiiOf(source: Source, radius: SkyOptions['radius']): [min: number, max: number] {
@@ -76,7 +54,10 @@ function checkMemory(nside: number, outcomes: readonly Outcome[], exact: boolean
 /** @internal */
 export function frameOf({ context: { center, periods }, basis }: Setting, radius: number): Frame {
   const frame: Frame = {
-    ...{ center, basis, periods, depthByCenter: false },
+    center,
+    basis,
+    periods,
+    depthByCenter: false,
     min: [-radius, -radius, -radius],
     max: [radius, radius, radius],
     wraps: [false, false, false],
@@ -86,11 +67,12 @@ export function frameOf({ context: { center, periods }, basis }: Setting, radius
 }
 
 /** @internal */
-export async function makeSkyMaps(source: Source, options: SkyOptions, draw: Renderer = render): Promise<SkyMap[]> {
-  checkOptionNames(options, SKY_OPTIONS);
-  const nside = nsideOf(options.nside);
-  const ordering = choiceOf(options.ordering ?? 'ring', ['ring', 'nested'], '--ordering');
-  const [exact, perPixel] = [Boolean(options.exact), Boolean(options.perPixel)];
+export async function makeSkyMaps(
+  source: Source,
+  options: Parsed<typeof SKY>,
+  draw: Renderer = render,
+): Promise<SkyMap[]> {
+  const { nside, ordering, exact = false, perPixel = false } = options;
   const draft = draftScene(source, options, true);
   if (source.simulation.dimensions === 2) {
     throw new UsageError(`This is a 2D run (${describeSource(source)}), so it has no sky. Make a map along z.`);

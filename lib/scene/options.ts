@@ -1,6 +1,6 @@
 // What every job on particles can be asked for. Each option is the flag of the same name: `faceOn` is --face-on.
 import { KERNEL_NAMES, type KernelName } from '../../threads/kernels.js';
-import { MODEL_OPTION_NAMES, type ModelOptions } from '../emission/models.js';
+import { MODEL_OPTIONS, type ModelOptions } from '../emission/options.js';
 import * as option from '../core/options/kinds.js';
 import type { Option, TableOf } from '../core/options/table.js';
 import type { List } from '../core/options/values.js';
@@ -101,22 +101,13 @@ export const RUNNING = {
   chunkSize: option.whole('The most particles read at a time', 1),
 };
 
-const MODELS = Object.fromEntries(
-  MODEL_OPTION_NAMES.map((name) => [name, option.custom('text', '', (given) => given)]),
-) as TableOf<ModelOptions>;
-
 export const SCENE = {
   ...VIEW,
   ...SELECT,
   ...PHYSICS,
-  ...MODELS,
+  ...MODEL_OPTIONS,
   ...RUNNING,
   ...HOOKS,
 } satisfies TableOf<SceneOptions>;
 
-export const SCENE_OPTIONS = [
-  ...(['center', 'axis', 'normal', 'euler', 'faceOn', 'edgeOn', 'up', 'pole', 'bulkVelocity', 'periodic'] as const),
-  ...(['kernel', 'neighbours', 'select', 'hydrogenFraction', 'mu', 'adiabaticIndex', 'chunkSize'] as const),
-  ...(['centralMass', 'threads', 'signal', 'onProgress'] as const),
-  ...MODEL_OPTION_NAMES,
-] satisfies (keyof SceneOptions)[];
+export const SCENE_OPTIONS = Object.keys(SCENE).filter((name) => name !== 'onWarning') as (keyof SceneOptions)[];

@@ -1,11 +1,11 @@
 import { createCanvas, loadImage } from '@napi-rs/canvas';
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import * as sphmap from '../../dist/lib/index.js';
 import { sphmap as run } from '../support/command.js';
-import { needs, python, scratch, shared } from '../support/environment.js';
+import { needs, python, referenceValues, scratch } from '../support/environment.js';
 import { bytesOf, centroidOf } from '../support/grids.js';
 import { gadgetTree, writeHdf5 } from '../support/hdf5.js';
 import { axis, gridMap, PROVENANCE, skyMap } from '../support/maps.js';
@@ -33,8 +33,8 @@ const gasOf = async (t, header) => (await openSnapshot(snapshotFile(t, header)))
 const FRAME = { center: [1000, 2000, 3000], width: 400, pixels: 64 };
 const XRAY = { quantity: 'xray', ...FRAME };
 
-t.test('the reference values of the image conversions', needs({ shared: true }), async (t) => {
-  const rows = JSON.parse(readFileSync(shared('physics', 'emission-values.json'), 'utf8'));
+t.test('the reference values of the image conversions', async (t) => {
+  const rows = referenceValues();
   const seenAt = ({ pixel_cm: side = 1e22, D_A_cm: distance = 1e27, z = 0 }, value, options) => {
     const place = { redshift: z, distanceMpc: distance / KPC / 1000, skyPosition: [0, 0] };
     const { provenance, unit } = glowing('spectral', z);

@@ -1,9 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import * as sphmap from '../../dist/lib/index.js';
-import { needs, ROOT, scratch, shared } from '../support/environment.js';
+import { referenceValues, ROOT, scratch } from '../support/environment.js';
 import { bytesOf, clumps, KERNELS, peakOf } from '../support/grids.js';
 import { GADGET_MASS, gadgetTree, KPC, vectors, writeHdf5 } from '../support/hdf5.js';
 import { close, seeded, sum } from '../support/numbers.js';
@@ -251,7 +250,7 @@ t.test('the command maps a shock behind a screen, through a beam', async (t) => 
   close(t, maps[5].values[1300], (2.5 + 1) / (2.5 + 7 / 3), { relative: 1e-3 }, 'the fraction of a slope of 2.5');
 });
 
-t.test('the formulas give the reference values', needs({ shared: true }), async (t) => {
+t.test('the formulas give the reference values', async (t) => {
   const formulas = {
     faraday_angle: ({ ne_cm3, B_toward_observer_G, path_cm, nu_obs_Hz, z }) =>
       emission.faradayAngle(emission.rotationMeasure(ne_cm3, B_toward_observer_G, z) * path_cm, nu_obs_Hz),
@@ -259,7 +258,7 @@ t.test('the formulas give the reference values', needs({ shared: true }), async 
     polarisation_angle: ({ Q, U }) => emission.polarisationDegrees(Q, U),
     polarisation_fraction: ({ I, Q, U }) => emission.polarisedFraction(I, Q, U),
   };
-  const rows = Object.values(JSON.parse(readFileSync(shared('physics', 'emission-values.json'), 'utf8'))).flat();
+  const rows = Object.values(referenceValues()).flat();
   const ours = rows.filter((row) => row.model in formulas);
   t.equal(ours.length, 15);
   for (const { model, inputs, expected, rtol } of ours) {

@@ -1,14 +1,7 @@
-import * as option from '../../core/options/kinds.js';
+import { HEALPIX } from '../../maps/options.js';
 import { mappingCommand } from './mapping.js';
 
-const SKY = {
-  nside: option.number('A power of two from 1 to 8192; the map has 12 × Nside² pixels. Default: 256'),
-  radius: option.text('MIN,MAX or MAX: the distances from the observer, as in 10kpc,2Mpc. Default: all'),
-  ordering: option.choice('ring (default) or nested', ['ring', 'nested']),
-  perPixel: option.toggle('The amount in each pixel, such as its mass, in place of the column'),
-};
-
-export const sky = mappingCommand('sky', SKY, {
+export const sky = mappingCommand('sky', HEALPIX, {
   describe: 'Map the whole sky of an observer at --center, in HEALPix pixels',
   examples: [
     ['sphmap sky snap_010.hdf5 --center densest --radius 5Mpc -o sky.fits -o sky.png', 'The column of gas all round'],

@@ -1,16 +1,14 @@
 // A colour map is that of the summed light, which no mean of the particles' own colours gives. So it comes last, from
 // two finished maps, and after any beam.
-import { SSP_TABLE } from '../../emission/stellar/options.js';
+import { readPopulationTable } from '../../emission/stellar/read-table.js';
 import type { PopulationTable } from '../../emission/stellar/population.js';
 import { UsageError } from '../../core/errors.js';
 import { REGISTRY } from '../../fields/registry.js';
-import type { Source } from '../../particles/source.js';
 import { magnitudeOf } from '../../units/magnitudes.js';
 import { parseUnit } from '../../units/parse.js';
 import { roundingLevel } from './cut.js';
-import { derivedProvenance } from './derived.js';
+import { derivedProvenance, type ColumnNames, type Derivation } from './derived.js';
 import type { AnyMap } from '../map.js';
-import type { Maker } from '../observe/job.js';
 import type { MapOptions } from '../options.js';
 
 type Pair = readonly [blue: string, red: string];
@@ -19,7 +17,7 @@ type TableOptions = Pick<MapOptions, 'sspTable'>;
 const isUsualBand = (word: string): boolean => /^[UBVRIJHKugriz]$/.test(word);
 
 const tableOf = ({ sspTable }: TableOptions): PopulationTable | undefined =>
-  sspTable === undefined ? undefined : SSP_TABLE.parse(sspTable, '--ssp-table')();
+  sspTable === undefined ? undefined : readPopulationTable(sspTable);
 
 /** The bands of "colour_B_V". The table is asked only where their names hold a "_" too. */
 function longForm(name: string, options: TableOptions): Pair | undefined {
@@ -30,7 +28,7 @@ function longForm(name: string, options: TableOptions): Pair | undefined {
 }
 
 /** The bands of a colour. "B-V" is one unless it is a difference of two fields, as "r-z" is. */
-export function bandsOf(quantity: unknown, source: Source | undefined, options: TableOptions): Pair | undefined {
+export function bandsOf(quantity: unknown, source: ColumnNames | undefined, options: TableOptions): Pair | undefined {
   const name = typeof quantity === 'string' ? quantity.trim() : '';
   const isStored = (word: string): boolean => Boolean(source?.columns?.has(word));
   if (isStored(name)) return undefined;
@@ -40,7 +38,7 @@ export function bandsOf(quantity: unknown, source: Source | undefined, options: 
   return [blue, red].every((word) => isUsualBand(word) || tableOf(options)?.bands.has(word)) ? [blue, red] : undefined;
 }
 
-function colourMap<Result extends AnyMap>(blue: Result, red: Result, bands: Pair): Result {
+function colourMap(blue: AnyMap, red: AnyMap, bands: Pair): AnyMap {
   const [blueCut, redCut] = [blue, red].map(roundingLevel);
   const ratio = parseUnit(blue.unit).to(parseUnit(red.unit));
   const values = blue.values.map((value, i) =>
@@ -58,33 +56,34 @@ function checkOptions(options: MapOptions, colour: string): void {
     [noise !== undefined, '--noise', 'Map the two luminosities with it, and take their ratio.'],
     [codeUnits, '--code-units', 'Leave it out.'],
     [stokes, '--stokes', 'Leave it out.'],
-    ['moments' in options && options.moments, '--moments', 'Leave it out.'],
   ] as const;
   const [, flag, remedy] = refused.find(([given]) => given) ?? [];
   if (flag) throw new UsageError(`${colour} is a ratio of summed light, in mag, so ${flag} does not apply. ${remedy}`);
 }
 
-/** `make`, which then also knows colours such as "B-V". */
-export function withColours<Options extends MapOptions, Result extends AnyMap>(
-  make: Maker<Options, Result>,
-): Maker<Options, Result> {
-  return async (source, options) => {
-    const names = [options?.quantity ?? []].flat();
-    const pairs = names.map((name) => bandsOf(name, source, options));
-    const first = pairs.findIndex(Boolean);
-    if (first < 0) return make(source, options);
-    checkOptions(options, names[first]);
-    const others = names.filter((_, i) => !pairs[i]);
-    const bands = [...new Set(pairs.flatMap((pair) => pair ?? []))];
-    const quantity = [...others, ...bands.map((band) => `luminosity_${band}`)];
-    const maps = await make(source, { ...options, quantity, unit: others.length > 0 ? options.unit : undefined });
-    const light = maps.splice(maps.length - bands.length);
-    const inBand = (band: string): Result => light[bands.indexOf(band)];
-    return pairs.flatMap((pair) => {
-      if (pair) return colourMap(inBand(pair[0]), inBand(pair[1]), pair);
-      // A vector gives a map for each component.
-      const next = maps.findIndex((map, i) => i > 0 && !map.component?.axis);
-      return maps.splice(0, next < 0 ? maps.length : next);
-    });
+/** Undefined unless a quantity is a colour, such as "B-V". */
+export function planColours(source: ColumnNames, options: MapOptions): Derivation | undefined {
+  const names = [options.quantity ?? []].flat();
+  const pairs = names.map((name) => bandsOf(name, source, options));
+  const first = pairs.findIndex(Boolean);
+  if (first < 0) return undefined;
+  checkOptions(options, names[first]);
+  const others = names.filter((_, i) => !pairs[i]);
+  const bands = [...new Set(pairs.flatMap((pair) => pair ?? []))];
+  return {
+    needs: {
+      quantity: [...others, ...bands.map((band) => `luminosity_${band}`)],
+      unit: others.length > 0 ? [options.unit ?? []].flat() : undefined,
+    },
+    derive(maps) {
+      const rest = maps.slice(0, -bands.length);
+      const inBand = (band: string): AnyMap => maps[maps.length - bands.length + bands.indexOf(band)];
+      return pairs.flatMap((pair) => {
+        if (pair) return colourMap(inBand(pair[0]), inBand(pair[1]), pair);
+        // A vector gives a map for each component.
+        const next = rest.findIndex((map, i) => i > 0 && !map.component?.axis);
+        return rest.splice(0, next < 0 ? rest.length : next);
+      });
+    },
   };
 }

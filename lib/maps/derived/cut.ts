@@ -31,6 +31,11 @@ export function cutOf({ intensityCut = DEFAULT_CUT }: CutOptions): (intensity: I
   };
 }
 
+/** Refuses a wrong cut before there is a map to apply it to. */
+export function checkCut(options: CutOptions): void {
+  cutOf(options);
+}
+
 /** What a map may hold where it should hold nothing: a beam leaves its rounding errors there. */
 export function roundingLevel(map: AnyMap): number {
   return map.provenance.observation?.beam ? cutOf({})(map) : 0;

@@ -1,5 +1,19 @@
-import type { Provenance } from '../map.js';
+import type { Provenance } from '../../scene/provenance.js';
+import type { AnyMap } from '../map.js';
 import { asInFiles } from '../provenance.js';
+
+/** The plan for maps that are computed from other maps, after those have been observed. */
+export interface Derivation {
+  /** The options to change, so that the deposit makes the maps that `derive` needs. */
+  readonly needs: { readonly quantity?: string[]; readonly weight?: string; readonly unit?: string[] };
+  /** Turns those maps into the ones that were asked for. */
+  derive(maps: readonly AnyMap[]): AnyMap[];
+}
+
+/** Planning looks at the particles only to see which columns they have. */
+export interface ColumnNames {
+  readonly columns: { has(name: string): boolean };
+}
 
 /**
  * For a map that is a nonlinear function of others, which `from` names. It keeps their place and beam, but is no

@@ -18,9 +18,6 @@ export function noiseOf({ noise, seed }: ObserveOptions, subject: Subject): Nois
     if (seed === undefined) return undefined;
     throw new UsageError('--seed chooses the noise, but there is none. Give --noise too.');
   }
-  if (seed !== undefined && !(Number.isSafeInteger(seed) && seed >= 0)) {
-    throw new UsageError(`--seed must be a whole number from 0 on; got ${String(seed)}.`);
-  }
   const { value, unit } = parseMeasure(noise, '--noise');
   if (!(value > 0)) throw new UsageError(`--noise must be above zero; got "${noise}".`);
   if (!unit) return { rms: value, seed: seed ?? 0 };

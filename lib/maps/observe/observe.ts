@@ -1,13 +1,13 @@
 // From finished maps to what a telescope would see: the beam, then the unit, then the noise.
 import { InputError, UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions } from '../../core/options/table.js';
 import type { AnyMap } from '../map.js';
 import { brief } from '../../scene/measures.js';
 import { warn } from '../../core/warnings.js';
 import { totalLuminosity } from './luminosity.js';
 import { inMagnitudes } from './magnitudes.js';
 import { withNoise } from './noise.js';
-import { OBSERVE_OPTIONS, type ObserveOptions } from './options.js';
+import { OBSERVE, type ObserveOptions } from './options.js';
 import { planObservation, type Plan } from './plan.js';
 import type { Observation } from '../../scene/observation.js';
 import { smooth } from './smooth.js';
@@ -89,7 +89,7 @@ function idleFlags(maps: readonly AnyMap[], { radiation, redshift }: ObserveOpti
   ];
 }
 
-/** As `observe`, for options whose names have been checked. `inAngles` says that the frame was given in angles. */
+/** As `observe`, for options that have been parsed. `inAngles` says that the frame was given in angles. */
 export async function observeAll(
   maps: readonly AnyMap[],
   options: ObserveOptions,
@@ -131,8 +131,8 @@ export async function observeAll(
  */
 export function observe<Map extends AnyMap>(map: Map, options: ObserveOptions): Promise<Map>;
 export function observe<Map extends AnyMap>(maps: readonly Map[], options: ObserveOptions): Promise<Map[]>;
-export async function observe(maps: AnyMap | readonly AnyMap[], options: ObserveOptions): Promise<AnyMap | AnyMap[]> {
-  checkOptionNames(options, OBSERVE_OPTIONS);
+export async function observe(maps: AnyMap | readonly AnyMap[], given: ObserveOptions): Promise<AnyMap | AnyMap[]> {
+  const options = parseOptions(OBSERVE, given);
   const list = [maps].flat();
   if (list.length === 0 || !list.every((map) => map?.values instanceof Float64Array && map.provenance)) {
     throw new InputError('observe takes a map or a list of maps. Pass what project or readMap returns, once awaited.');

@@ -3,8 +3,8 @@ import * as option from '../../core/options/kinds.js';
 import type { TableOf } from '../../core/options/table.js';
 import type { List } from '../../core/options/values.js';
 import { HOOKS } from '../../core/work.js';
-import { SCENE } from '../../scene/options.js';
-import { BACKGROUND_OPTIONS, type BackgroundOptions } from '../../units/background.js';
+import { LIGHT } from '../../emission/light-options.js';
+import { BACKGROUND, type BackgroundOptions } from '../../units/background.js';
 import type { Measure } from '../../units/parse.js';
 
 /**
@@ -55,12 +55,8 @@ export const OBSERVING = {
   ),
 };
 
-const BACKGROUND = Object.fromEntries(
-  BACKGROUND_OPTIONS.map((name) => [name, option.number('')]),
-) as TableOf<BackgroundOptions>;
-
 export const OBSERVE = {
-  redshift: SCENE.redshift,
+  redshift: LIGHT.redshift,
   ...OBSERVING,
   ...BACKGROUND,
   unit: option.texts("The result's unit, such as Msun/pc^2 or mJy/beam; for several quantities, one each"),
@@ -68,7 +64,4 @@ export const OBSERVE = {
   signal: HOOKS.signal,
 } satisfies TableOf<ObserveOptions>;
 
-export const OBSERVE_OPTIONS = [
-  ...(['redshift', 'distance', 'skyPosition', ...BACKGROUND_OPTIONS] as const),
-  ...(['beam', 'unit', 'radiation', 'noise', 'seed', 'onWarning', 'signal'] as const),
-] satisfies (keyof ObserveOptions)[];
+export const OBSERVE_OPTIONS = Object.keys(OBSERVE) as (keyof ObserveOptions)[];

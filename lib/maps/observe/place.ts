@@ -2,7 +2,6 @@
 import { UsageError } from '../../core/errors.js';
 import { itemsOf, type List } from '../../core/options/values.js';
 import type { Assumption, CosmologyParameters } from '../../particles/source.js';
-import { REDSHIFT } from '../../emission/light.js';
 import { BACKGROUND_OPTIONS, beyondLambdaCdm, pickBackground } from '../../units/background.js';
 import { Cosmology } from '../../units/cosmology.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
@@ -54,8 +53,7 @@ function distanceMpcOf(distance: Measure, expansion: CosmologyParameters | undef
 
 /** The source's redshift: as given, or else as the map was made. */
 export function redshiftOf({ observation, radiation, cosmology }: Known, options: ObserveOptions): number {
-  const { distance } = options;
-  const redshift = options.redshift === undefined ? undefined : REDSHIFT.parse(options.redshift, '--redshift');
+  const { distance, redshift } = options;
   if (distance !== undefined && redshift) {
     throw new UsageError('--distance is for a source at rest, and --redshift gives a distance too. Give only one.');
   }

@@ -2,7 +2,6 @@
 import { UsageError } from '../../core/errors.js';
 import type { Radiation } from '../../fields/field.js';
 import { impliedBy, implying } from '../../core/implied.js';
-import { choiceOf } from '../../core/options/values.js';
 import { flagName } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
 import { sameDimension } from '../../units/dimension.js';
@@ -52,9 +51,7 @@ function radiationFrom(
     );
   }
   if (!radiation) {
-    if (options.radiation === undefined) return undefined;
-    const kind = choiceOf(options.radiation, ['energy', 'spectral', 'photons', 'sz-temperature'], '--radiation');
-    return { kind, redshift, model: 'as given by --radiation' };
+    return options.radiation && { kind: options.radiation, redshift, model: 'as given by --radiation' };
   }
   const ratio = (1 + radiation.redshift) / (1 + redshift);
   if (Math.abs(ratio - 1) < 1e-9) return radiation;

@@ -10,6 +10,7 @@ import { FILE_AXES, ORIGIN, vectorOf } from '../../geometry/vector.js';
 import { threadingFor } from '../../core/work.js';
 import type { AnyMap } from '../map.js';
 import type { MapOptions } from '../options.js';
+import { makeMaps } from '../steps.js';
 import { warn } from '../../core/warnings.js';
 import type { Lattice, PartRecord } from '../../scene/provenance.js';
 import { MARKS } from './part.js';
@@ -24,8 +25,13 @@ function schemeFor(map: AnyMap, lattice: Lattice | undefined): SchemeMaker | und
   if (!lattice) return undefined;
   const [u, v, w] = lattice.wraps;
   const frame: Frame = {
-    ...{ center: ORIGIN, basis: FILE_AXES, periods: ORIGIN, depthByCenter: false, wraps: [u, v, w] },
-    ...{ min: ORIGIN, max: vectorOf((axis) => lattice.sides[axis] ?? 1) },
+    center: ORIGIN,
+    basis: FILE_AXES,
+    periods: ORIGIN,
+    depthByCenter: false,
+    wraps: [u, v, w],
+    min: ORIGIN,
+    max: vectorOf((axis) => lattice.sides[axis] ?? 1),
   };
   const pixels = map.axes.map((axis) => axis.pixels);
   const footprint = map.kind === 'cube' ? 'cube' : 'column';
@@ -73,7 +79,15 @@ export class PartSum {
     this.records.push(part[0].provenance.part as PartRecord);
   }
 
-  /** The maps that one run over all particles would have drawn, with its warnings as far as the parts can tell. */
+  /** The finished maps. Any options that are not those of a map are passed over. */
+  finish(kind: AnyMap['kind'], options: MapOptions): Promise<AnyMap[]> {
+    return makeMaps(kind, { columns: new Set(this.quantities) }, options, (plan) => {
+      if (plan.faraday) throw new InputError('These parts are damaged: no part can follow Faraday rotation.');
+      return this.result(plan.deposit);
+    });
+  }
+
+  /** The maps that one run over all particles would have deposited, with its warnings as far as the parts can tell. */
   async result(options: MapOptions): Promise<AnyMap[]> {
     this.report(options);
     const blanks = await this.blanks(options);

@@ -2,14 +2,11 @@
 import { withoutBlanks, type Marks } from '../../../threads/deposit/marks.js';
 import { UsageError } from '../../core/errors.js';
 import type { Source } from '../../particles/source.js';
-import { finished, type MapKind } from '../finish.js';
-import { makeGridMaps } from '../grid.js';
 import type { AnyMap, GridMap, Provenance } from '../map.js';
 import type { MapOptions } from '../options.js';
 import { fieldsOf } from '../quantities.js';
 import { render, type Renderer } from '../render.js';
-import { makeSkyMaps } from '../sky.js';
-import type { StokesOptions } from '../stokes/stokes.js';
+import { depositMaps, planMaps } from '../steps.js';
 import type { PartRecord, Shard } from '../../scene/provenance.js';
 import { MARKS, PART_VERSION } from './part.js';
 import { shareOf } from './share.js';
@@ -26,7 +23,21 @@ function marksMap(marks: Marks, provenance: Provenance): GridMap {
   return { kind: 'projection', quantity: MARKS, values, unit: '', weight: undefined, signed: false, axes, provenance };
 }
 
-async function drawShare(kind: MapKind, source: Source, options: MapOptions, shard: Shard): Promise<AnyMap[]> {
+/** Plans and deposits the maps of one share of the particles. They are observed, and others derived, once merged. */
+export async function drawPart(
+  kind: AnyMap['kind'],
+  source: Source,
+  given: MapOptions,
+  shard: Shard,
+): Promise<AnyMap[]> {
+  const plan = planMaps(kind, source, given);
+  if (plan.faraday) {
+    throw new UsageError(
+      'Faraday rotation takes all particles in order of depth, so it cannot be split by --shard. Give --no-faraday ' +
+        'for the intrinsic Q and U, or make the map in one run.',
+    );
+  }
+  const options = plan.deposit;
   const warnings: string[] = [];
   let part: PartRecord = { version: PART_VERSION, ...shard, drawn: false, warnings };
   let marks: Marks | undefined;
@@ -47,31 +58,7 @@ async function drawShare(kind: MapKind, source: Source, options: MapOptions, sha
     const ofShare = { ...canvas, makeScheme, onBlank, edges };
     return render(share, ofShare, outcomes, { ...options, keepWeights: true, onWarning });
   };
-  const maps: AnyMap[] = await (kind === 'sky'
-    ? makeSkyMaps(source, options, renderShare)
-    : makeGridMaps(kind, source, options, renderShare));
+  const maps = await depositMaps(plan, source, renderShare);
   if (marks) maps.push(marksMap(marks, { software: maps[0].provenance.software }));
   return maps.map((map) => ({ ...map, provenance: { ...map.provenance, part } }));
-}
-
-/** The maps of one share, as the steps that finish a map will want them. */
-export function drawPart(
-  kind: MapKind,
-  source: Source,
-  options: MapOptions & StokesOptions,
-  shard: Shard,
-): Promise<AnyMap[]> {
-  if (kind === 'projection' && options.stokes && options.faraday !== false) {
-    throw new UsageError(
-      'Faraday rotation takes all particles in order of depth, so it cannot be split by --shard. Give --no-faraday ' +
-        'for the intrinsic Q and U, or make the map in one run.',
-    );
-  }
-  // The finishing steps check their options and say what to draw. They get no answer here: `merge` runs them anew.
-  return new Promise((resolve, reject) => {
-    finished(kind, (_, wanted: MapOptions) => {
-      resolve(drawShare(kind, source, wanted, shard));
-      return new Promise<AnyMap[]>(() => undefined);
-    })(source, options).catch(reject);
-  });
 }

@@ -3,7 +3,6 @@ import { KERNELS } from '../../../threads/kernels.js';
 import { UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
-import { numbersOf } from '../../core/options/values.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
 import { BOLTZMANN, PROTON_MASS } from '../../units/constants.js';
@@ -32,11 +31,7 @@ interface Variance {
   readonly squared: boolean;
 }
 
-function thermalVariance({ source, context }: Setting, broadening: number): Variance {
-  const [protonMasses] = numbersOf(broadening, '--broadening', 1);
-  if (!(protonMasses > 0)) {
-    throw new UsageError(`--broadening is the emitter's mass in proton masses, such as 28 for CO; got ${broadening}.`);
-  }
+function thermalVariance({ source, context }: Setting, protonMasses: number): Variance {
   const field = bindField(source, 'temperature', context);
   const perKelvin = BOLTZMANN / (protonMasses * PROTON_MASS);
   const stored = parseUnit('cm/s').to(unitOfColumn(source, 'velocity'));

@@ -1,9 +1,11 @@
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { parseOptions } from '../../core/options/table.js';
 import { parseUnit } from '../../units/parse.js';
-import { cutOf, type CutOptions } from '../derived/cut.js';
-import { derivedProvenance } from '../derived/derived.js';
+import { checkCut, cutOf, type CutOptions } from '../derived/cut.js';
+import { derivedProvenance, type Derivation } from '../derived/derived.js';
 import { UNKNOWN_UNIT, type AnyMap, type GridMap } from '../map.js';
+import { CUT } from '../options.js';
+import type { SpectralOptions } from './options.js';
 
 function isVelocityCube(map: AnyMap): boolean {
   return map?.kind === 'cube' && map.axes[2].spectral !== undefined;
@@ -26,7 +28,7 @@ function sumChannels(values: Float64Array, about: Float64Array, power: number): 
  * Each channel counts at its centre. The last two are NaN where the first is at or below the cut.
  */
 export function velocityMoments(cube: GridMap, options: CutOptions = {}): [GridMap, GridMap, GridMap] {
-  checkOptionNames(options, ['intensityCut']);
+  const findCut = cutOf(parseOptions(CUT, options));
   if (!isVelocityCube(cube)) throw new UsageError('Moments need a velocity cube, as ppv makes or readMap reads it.');
   const { values, quantity, weight, signed } = cube;
   const [x, y, { min, max, pixels: channels, unit }] = cube.axes;
@@ -37,7 +39,7 @@ export function velocityMoments(cube: GridMap, options: CutOptions = {}): [GridM
     values: total.map((sum) => sum * width),
     unit: cube.unit === UNKNOWN_UNIT ? UNKNOWN_UNIT : parseUnit(cube.unit).times(parseUnit(unit)).toString(),
   };
-  const cut = cutOf(options)({ ...integral, provenance: cube.provenance });
+  const cut = findCut({ ...integral, provenance: cube.provenance });
   const mean = sumChannels(values, zeros, 1).map((sum, i) =>
     Math.abs(integral.values[i]) > cut ? sum / total[i] : NaN,
   );
@@ -58,6 +60,19 @@ export function velocityMoments(cube: GridMap, options: CutOptions = {}): [GridM
     { ...ratio, values: velocity, quantity: 'v_los', signed: true },
     { ...ratio, values: dispersion, quantity: 'velocity_dispersion', signed: false },
   ];
+}
+
+/** Undefined without --moments. Each cube is followed by its moments. */
+export function planMoments({ moments, intensityCut }: SpectralOptions): Derivation | undefined {
+  checkCut({ intensityCut });
+  if (!moments) {
+    if (intensityCut === undefined) return undefined;
+    throw new UsageError('--intensity-cut applies to the moments of a velocity cube. Add --moments, or leave it out.');
+  }
+  return {
+    needs: {},
+    derive: (cubes) => cubes.flatMap((cube) => [cube, ...velocityMoments(cube as GridMap, { intensityCut })]),
+  };
 }
 
 /** What a picture shows of these maps: for a velocity cube its moments, unless they follow it already. */

@@ -1,10 +1,9 @@
-import { parseLight } from '../../emission/light.js';
-import { UsageError } from '../../core/errors.js';
-import { numbersOf, type List } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import * as option from '../../core/options/kinds.js';
+import { without, type TableOf } from '../../core/options/table.js';
+import type { List } from '../../core/options/values.js';
 import type { Measure } from '../../units/parse.js';
 import type { CutOptions } from '../derived/cut.js';
-import { GRID_OPTIONS, type GridOptions } from '../options.js';
+import { CUT, GRID, type GridOptions } from '../options.js';
 
 /** What a velocity cube can be asked for, beyond what a projection can. */
 export interface SpectralOptions extends CutOptions {
@@ -27,35 +26,29 @@ export interface SpectralOptions extends CutOptions {
 /** The options of `ppv`. */
 export interface PpvOptions extends Omit<GridOptions, 'stokes'>, SpectralOptions {}
 
-const SPECTRAL_OPTIONS = [
-  ...(['channels', 'velocityRange', 'broadening', 'dispersion', 'hubbleFlow', 'restFrequency'] as const),
-  ...(['moments', 'intensityCut'] as const),
-] satisfies (keyof SpectralOptions)[];
-
 const MOST_CHANNELS = 4096;
 
-/** A cube has many planes, so it has fewer pixels than a map unless they are asked for. */
-const DEFAULT_PIXELS = 512;
+export const SPECTRUM = {
+  channels: {
+    ...option.number('The number of velocity channels', {
+      ...option.wholeRange(1, MOST_CHANNELS),
+      hint: 'For more, split --velocity-range.',
+    }),
+    default: 64,
+  },
+  velocityRange: option.measures('MIN,MAX: the outer edges, as in -5km/s,5km/s. Default: all the emission', 2),
+  broadening: option.number('Broaden thermally, for an emitter of this many proton masses (28 for CO)', {
+    ...option.ABOVE_ZERO,
+    hint: "It is the emitter's mass in proton masses, such as 28 for CO.",
+  }),
+  dispersion: option.text('A further dispersion, such as 5km/s or 0.3*sound_speed'),
+  hubbleFlow: option.toggle('Add H(z) times the distance behind the centre to the peculiar velocity'),
+  restFrequency: option.text("The line's frequency, such as 230.538GHz, for the FITS header"),
+  moments: option.toggle('Write moments 0, 1 and 2 after each cube'),
+  intensityCut: {
+    ...CUT.intensityCut,
+    describe: 'No moment 1 or 2 where moment 0 is at or below this value, or percentage of its peak',
+  },
+} satisfies TableOf<SpectralOptions>;
 
-/** The options of the projection that the cube sums to. */
-export function projectionOptions(options: PpvOptions): GridOptions {
-  checkOptionNames(options, [...GRID_OPTIONS.filter((name) => name !== 'stokes'), ...SPECTRAL_OPTIONS]);
-  if (options.intensityCut !== undefined && !options.moments) {
-    throw new UsageError('--intensity-cut applies to the moments of a velocity cube. Add --moments, or leave it out.');
-  }
-  const own = Object.fromEntries(SPECTRAL_OPTIONS.map((name) => [name, undefined]));
-  const pixels = options.pixels ?? (options.pixelSize === undefined ? DEFAULT_PIXELS : undefined);
-  return { ...options, ...own, pixels };
-}
-
-export function channelCount({ channels = 64 }: SpectralOptions): number {
-  const [count] = numbersOf(channels, '--channels', 1);
-  if (Number.isInteger(count) && count >= 1 && count <= MOST_CHANNELS) return count;
-  throw new UsageError(
-    `--channels must be a whole number from 1 to ${MOST_CHANNELS}; got ${count}. For more, split --velocity-range.`,
-  );
-}
-
-export function restFrequencyHz({ restFrequency }: SpectralOptions): number | undefined {
-  return restFrequency === undefined ? undefined : parseLight(restFrequency, '--rest-frequency').hertz;
-}
+export const PPV = { ...without(GRID, 'stokes'), ...SPECTRUM } satisfies TableOf<PpvOptions>;

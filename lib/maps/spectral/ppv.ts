@@ -2,24 +2,26 @@
 import { AMOUNTS } from '../../../threads/deposit/slot.js';
 import { LINE_REACH, linesScheme } from '../../../threads/lines/lines.js';
 import { UsageError } from '../../core/errors.js';
+import type { Parsed } from '../../core/options/table.js';
+import { parseLight } from '../../emission/light-options.js';
 import type { Source } from '../../particles/source.js';
 import { parseUnit } from '../../units/parse.js';
 import { shownUnit } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
-import { cutOf } from '../derived/cut.js';
 import { planGrid, type GridPlan } from '../grid.js';
 import { UNKNOWN_UNIT, type Axis, type GridMap } from '../map.js';
 import { brief, inStoredUnits, unitOfColumn } from '../../scene/measures.js';
-import { observed } from '../observe/job.js';
 import type { GridOptions } from '../options.js';
 import { render } from '../render.js';
 import { visitFrame } from '../visit.js';
 import { warn } from '../../core/warnings.js';
 import { bindLine, type Line } from './line.js';
-import { velocityMoments } from './moments.js';
-import { channelCount, projectionOptions, restFrequencyHz, type PpvOptions } from './options.js';
+import type { PPV, PpvOptions } from './options.js';
 
 type Range = readonly [min: number, max: number];
+
+/** A cube has many planes, so it has fewer pixels than a map unless they are asked for. */
+const DEFAULT_PIXELS = 512;
 
 /** In stored units. */
 function requestedRange(source: Source, { velocityRange }: PpvOptions): Range | undefined {
@@ -77,24 +79,29 @@ function repeated(plane: Float64Array, channels: number): Float64Array {
 }
 
 /** A cube for each quantity, per unit velocity: its channels times their width add up to the projection. */
-async function drawCubes(source: Source, given: PpvOptions): Promise<GridMap[]> {
-  const options = projectionOptions(given);
-  const [count, restHz] = [channelCount(given), restFrequencyHz(given)];
+export async function makeVelocityCubes(source: Source, given: Parsed<typeof PPV>): Promise<GridMap[]> {
+  const { channels: count, restFrequency, pixels, pixelSize } = given;
+  const options = { ...given, pixels: pixels ?? (pixelSize === undefined ? DEFAULT_PIXELS : undefined) };
+  const restHz = restFrequency === undefined ? undefined : parseLight(restFrequency, '--rest-frequency').hertz;
   const plan = await planGrid('projection', source, options, {
     planes: count,
     fields(setting) {
-      const { fields } = bindLine(setting, given);
-      requestedRange(setting.source, given);
+      const { fields } = bindLine(setting, options);
+      requestedRange(setting.source, options);
       return fields;
     },
   });
   const { scene, canvas, axes, provenances } = plan;
-  const line = bindLine(scene, given);
-  const requested = requestedRange(source, given);
+  const line = bindLine(scene, options);
+  const requested = requestedRange(source, options);
   const [min, max] = requested ?? widened(await emittingRange(plan, line, options));
   const { unit, perStored } = shownVelocity(source, options.codeUnits);
   const axis: Axis = {
-    ...{ name: 'v_los', pixels: count, min: min * perStored, max: max * perStored, unit: unit.toString() },
+    name: 'v_los',
+    pixels: count,
+    min: min * perStored,
+    max: max * perStored,
+    unit: unit.toString(),
     spectral: restHz === undefined ? {} : { restFrequencyHz: restHz },
   };
 
@@ -128,12 +135,4 @@ async function drawCubes(source: Source, given: PpvOptions): Promise<GridMap[]> 
     provenance: provenances[i],
     ...(weights && { weights: { ...weights, values: repeated(weights.values, count) } }),
   }));
-}
-
-/** Moments are taken of the cubes as observed. */
-export async function makeVelocityCubes(source: Source, options: PpvOptions): Promise<GridMap[]> {
-  const { moments, intensityCut } = options ?? {};
-  cutOf({ intensityCut });
-  const cubes = await observed(drawCubes)(source, options);
-  return moments ? cubes.flatMap((cube) => [cube, ...velocityMoments(cube, { intensityCut })]) : cubes;
 }

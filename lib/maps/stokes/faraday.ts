@@ -6,7 +6,8 @@ import { PIXELS_PER_TASK, type Crossing } from '../../../threads/faraday/slab.js
 import { product } from '../../../threads/grid.js';
 import { runTasks, threadModule, type Threading } from '../../../threads/pool.js';
 import { post, sharedPlanes } from '../../../threads/shared.js';
-import { FREQUENCY, given, observedHertz } from '../../emission/light.js';
+import { given } from '../../emission/choices.js';
+import { observedHertz } from '../../emission/light.js';
 import { faradayAngle } from '../../emission/polarisation.js';
 import { UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
@@ -24,6 +25,7 @@ import { visitFrame } from '../visit.js';
 import { warn } from '../../core/warnings.js';
 import { doubtsOf } from './doubts.js';
 import { layerEdges } from './layers.js';
+import type { StokesOptions } from './options.js';
 import { I, polarisedAmount, Q, ROTATION, Sources, turningAmount, U, type Amounts } from './sources.js';
 
 const SLAB = threadModule('faraday/slab.js');
@@ -38,7 +40,7 @@ const BRIGHT = 1e-3;
 /** The sum of the rotation measure, shown as the angle that it turns at the job's frequency. */
 function turnOutcome(setting: Setting): Outcome {
   const remedy = 'For the polarisation without Faraday rotation, give --no-faraday.';
-  if (!given(setting, FREQUENCY))
+  if (!given(setting, 'frequency'))
     throw new UsageError(`Faraday rotation needs --frequency, as in --frequency 1.4GHz. ${remedy}`);
   if (setting.source.simulation.dimensions === 2) throw new UsageError(`A 2D run has no line of sight. ${remedy}`);
   try {
@@ -63,7 +65,10 @@ async function draw(
   threading: Threading,
 ): Promise<void> {
   const inView: Frame = {
-    ...{ ...frame, center: ORIGIN, basis: FILE_AXES, periods: ORIGIN },
+    ...frame,
+    center: ORIGIN,
+    basis: FILE_AXES,
+    periods: ORIGIN,
     min: [frame.min[0], frame.min[1], -Infinity],
     max: [frame.max[0], frame.max[1], Infinity],
   };
@@ -95,8 +100,8 @@ function layersFor(polarised: Float64Array, turns: Float64Array): number {
   return Math.min(LAYERS.most, Math.max(LAYERS.least, Math.ceil(largest / RADIANS_PER_LAYER)));
 }
 
-/** `options.quantity` names the fields of I, Q and U. `layers` is the most that the line of sight is cut into. */
-export async function makeRotatedMaps(source: Source, options: GridOptions, layers?: number): Promise<GridMap[]> {
+/** `options.quantity` names the fields of I, Q and U. */
+export async function makeRotatedMaps(source: Source, options: GridOptions & StokesOptions): Promise<GridMap[]> {
   const plan = await planGrid('projection', source, options, {
     planes: 3,
     fields: (setting) => turnOutcome(setting).amount,
@@ -116,7 +121,7 @@ export async function makeRotatedMaps(source: Source, options: GridOptions, laye
   const [intensity, emitted, turned, ...planes] = sharedPlanes(8, pixels);
   const [light, layer] = [planes.slice(0, 2), planes.slice(2)];
   await draw(plan, sources.between(-Infinity, Infinity, TOTALS), [i, q, turn], [intensity, ...light], threading);
-  const edges = layerEdges(sources, layers ?? layersFor(light[0], light[1]));
+  const edges = layerEdges(sources, options.layers ?? layersFor(light[0], light[1]));
   for (const plane of light) plane.fill(0);
 
   const count = Math.ceil(pixels / PIXELS_PER_TASK);

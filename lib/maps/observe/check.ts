@@ -1,14 +1,12 @@
-// Observing as the last step of a job that makes maps.
+// Checks, before a map is deposited, that it can be observed as the options ask.
 import type { Source } from '../../particles/source.js';
 import type { AnyMap, Axis, Provenance } from '../map.js';
 import { hasAngle, shownLength } from '../../scene/measures.js';
 import type { GridOptions, MapOptions } from '../options.js';
 import type { Outcome } from '../quantities.js';
-import { observeAll, planObservations } from './observe.js';
+import { planObservations } from './observe.js';
 
-export type Maker<Options, Result> = (source: Source, options: Options) => Promise<Result[]>;
-
-function isFramedInAngles(options: GridOptions): boolean {
+export function isFramedInAngles(options: GridOptions): boolean {
   const lists = [options.width, options.depth, options.pixelSize, options.xlim, options.ylim, options.zlim];
   return lists.some((list) => hasAngle(list, 'A side of the frame'));
 }
@@ -28,27 +26,12 @@ export function checkObserving(
   view?: Provenance['view'],
 ): void {
   const subjects = outcomes.map(({ field, shown, weight, component }) => ({
-    ...{ ...geometry, quantity: field.name, unit: shown.unit, weight: weight?.name, component },
+    ...geometry,
+    quantity: field.name,
+    unit: shown.unit,
+    weight: weight?.name,
+    component,
     provenance: { cosmology, radiation: field.radiation, view },
   }));
   planObservations(subjects, options, isFramedInAngles(options));
-}
-
-/** `make`, followed by the observation that its options ask for. It calls `checkObserving` before it reads. */
-export function observed<Options extends MapOptions, Result extends AnyMap>(
-  make: Maker<Options, Result>,
-): Maker<Options, Result> {
-  return async (source, options) => {
-    if (typeof options !== 'object' || options === null) return make(source, options);
-    const { distance, beam, keepWeights } = options;
-    const made = await make(source, {
-      ...options,
-      ...(distance !== undefined && { redshift: options.redshift ?? 0 }),
-      ...(beam !== undefined && { keepWeights: true }),
-    });
-    const maps = (await observeAll(made, options, isFramedInAngles(options))) as Result[];
-    // These are copies of the job's own.
-    if (!keepWeights) for (const map of maps) delete (map as { weights?: unknown }).weights;
-    return maps;
-  };
 }

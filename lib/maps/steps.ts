@@ -1,0 +1,94 @@
+// The four steps of every map: plan, deposit, observe and derive.
+import { pickOptions, type Parsed } from '../core/options/table.js';
+import type { Source } from '../particles/source.js';
+import { planColours } from './derived/colour-index.js';
+import type { ColumnNames, Derivation } from './derived/derived.js';
+import { planSpectralIndex } from './derived/spectral-index.js';
+import { makeGridMaps } from './grid.js';
+import type { AnyMap } from './map.js';
+import { isFramedInAngles } from './observe/check.js';
+import { observeAll } from './observe/observe.js';
+import { GRID, SKY, type MapOptions } from './options.js';
+import type { Renderer } from './render.js';
+import { makeSkyMaps } from './sky.js';
+import { planMoments } from './spectral/moments.js';
+import { SPECTRUM } from './spectral/options.js';
+import { makeVelocityCubes } from './spectral/ppv.js';
+import { makeRotatedMaps } from './stokes/faraday.js';
+import { POLARISATION } from './stokes/options.js';
+import { followsFaraday, matchToIntensity, planStokes } from './stokes/stokes.js';
+
+/** "ppv" is a velocity cube, and "cube" a cube in space. */
+export type MapKind = AnyMap['kind'] | 'ppv';
+
+const ANY_MAP = { ...GRID, ...SKY, ...POLARISATION, ...SPECTRUM };
+
+type Options = Parsed<typeof ANY_MAP>;
+
+export interface MapPlan {
+  readonly kind: MapKind;
+  /** The options of the deposit, and of the observation. Their quantities are those that the derivations need. */
+  readonly deposit: Options;
+  readonly observe: Options;
+  /** Whether the deposit follows Faraday rotation. */
+  readonly faraday: boolean;
+  /** In the order in which they apply. */
+  readonly derivations: readonly Derivation[];
+}
+
+/** `deposit` is the only step that differs between a whole map and one that is merged from parts. */
+export async function makeMaps(
+  kind: MapKind,
+  source: ColumnNames,
+  options: MapOptions,
+  deposit: (plan: MapPlan) => Promise<AnyMap[]>,
+): Promise<AnyMap[]> {
+  const plan = planMaps(kind, source, options);
+  const deposited = await deposit(plan);
+  const observed = await observeMaps(plan, deposited);
+  return deriveMaps(plan, observed);
+}
+
+/** Parses the options, and decides which quantities to deposit and what to derive from them. It reads no particle. */
+export function planMaps(kind: MapKind, source: ColumnNames, given: MapOptions): MapPlan {
+  let options = pickOptions(ANY_MAP, given);
+  const derivations: Derivation[] = [];
+  function add(derivation: Derivation | undefined): void {
+    if (!derivation) return;
+    options = { ...options, ...derivation.needs };
+    derivations.unshift(derivation);
+  }
+  if (kind !== 'ppv') add(planColours(source, options));
+  add(planSpectralIndex(options));
+  add(kind === 'ppv' ? planMoments(options) : planStokes(source, options));
+  const deposit = {
+    ...options,
+    // A source at a given distance is at rest, whatever the snapshot's redshift.
+    redshift: options.redshift ?? (options.distance === undefined ? undefined : 0),
+    // A beam smooths a mean together with its weights.
+    keepWeights: options.keepWeights || options.beam !== undefined,
+  };
+  return { kind, deposit, observe: options, faraday: kind !== 'ppv' && followsFaraday(kind, options), derivations };
+}
+
+/** Finds the centre and the frame, and adds up the particles. A part of a map gives its own `render`. */
+export function depositMaps(plan: MapPlan, source: Source, render?: Renderer): Promise<AnyMap[]> {
+  const { kind, deposit: options } = plan;
+  if (kind === 'ppv') return makeVelocityCubes(source, options);
+  if (kind === 'sky') return makeSkyMaps(source, options, render);
+  return plan.faraday ? makeRotatedMaps(source, options) : makeGridMaps(kind, source, options, render);
+}
+
+/** Applies the distance, the beam, the observed unit and the noise. */
+async function observeMaps({ observe: options }: MapPlan, deposited: readonly AnyMap[]): Promise<AnyMap[]> {
+  const maps = options.stokes ? matchToIntensity(deposited) : deposited;
+  const observed = await observeAll(maps, options, isFramedInAngles(options));
+  // `observeAll` returns new objects, so they may be changed.
+  if (!options.keepWeights) for (const map of observed) delete (map as { weights?: unknown }).weights;
+  return observed;
+}
+
+/** Computes what is not linear in the sums: polarisation, velocity moments, spectral indices and colours. */
+function deriveMaps({ derivations }: MapPlan, observed: AnyMap[]): AnyMap[] {
+  return derivations.reduce((maps, { derive }) => derive(maps), observed);
+}
