@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import ts from 'typescript';
 import { ROOT } from '../support/environment.js';
 import { beyond, pinned } from '../support/pinned.js';
 import * as types from '../support/surface.js';
@@ -15,6 +16,21 @@ t.test('the exports and their members are those that were released', async (t) =
 t.test('the types compile for a strict user with only those of Node', async (t) => {
   t.same(types.compilerErrors(), []);
   t.same(types.foreignImports(), []);
+});
+
+t.test('the compiler infers the types that types.fixture.ts expects', async (t) => {
+  const fixture = join(ROOT, 'test', 'interface', 'types.fixture.ts');
+  const program = ts.createProgram([fixture], {
+    strict: true,
+    module: ts.ModuleKind.NodeNext,
+    target: ts.ScriptTarget.ES2022,
+    types: [],
+  });
+  const errors = program.getSemanticDiagnostics(program.getSourceFile(fixture)).map(({ file, start, messageText }) => {
+    const { line } = file.getLineAndCharacterOfPosition(start);
+    return `line ${line + 1}: ${ts.flattenDiagnosticMessageText(messageText, ' ')}`;
+  });
+  t.same(errors, []);
 });
 
 t.test('each export is documented, and whatever a function takes or gives can be named', async (t) => {
