@@ -1,6 +1,15 @@
 // What the compiler must infer for a user. types.test.js compiles this file, and never runs it.
 import { expectTypeOf } from 'expect-type';
-import { ppv, project, sky, type GridMap, type GridOptions, type Particles, type PpvOptions, type SkyMap } from 'sphmap';
+import {
+  ppv,
+  project,
+  sky,
+  type GridMap,
+  type GridOptions,
+  type Particles,
+  type PpvOptions,
+  type SkyMap,
+} from 'sphmap';
 
 declare const gas: Particles;
 declare const wanted: boolean;
