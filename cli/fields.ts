@@ -4,6 +4,7 @@ import { GAS, JSON_OUTPUT, QUIET, TYPE } from '../lib/commands/options/flags.js'
 import { OPEN } from '../lib/snapshots/options.js';
 import { MODELS, MODEL_OPTIONS } from '../lib/emission/options.js';
 import { table } from './terminal.js';
+import { noteAssumptions } from '../lib/commands/each-snapshot.js';
 
 const LISTING = { ...TYPE, all: option.toggle('Also list the fields that it cannot give, and why'), ...JSON_OUTPUT };
 
@@ -25,7 +26,7 @@ export const fields: Command = {
     const { describeFields } = await import('../lib/analysis/summary.js');
     const { type, all, json } = job.options(LISTING);
     const { source, notes } = chooseType((await job.snapshots())[0], type);
-    for (const { message } of notes) job.note(message);
+    noteAssumptions(job, notes);
     const listed = describeFields(source, job.options({ ...GAS, ...MODEL_OPTIONS })).filter(
       ({ available }) => available || all,
     );

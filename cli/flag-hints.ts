@@ -16,7 +16,8 @@ const OTHER_NAMES = {
 
 /** A sentence with a space before it. */
 export function hintForFlag(command: Command, word: string): string {
-  const [name, own] = [word.replace(/^-+/, ''), flagsOf(command)];
+  const name = word.replace(/^-+/, '');
+  const own = flagsOf(command);
   const [ours] = Object.entries(OTHER_NAMES).find(([flag, others]) => own.has(flag) && others.includes(name)) ?? [];
   if (ours) return ` Did you mean "--${ours}"?`;
   const owners = own.has(name) ? [] : COMMANDS.filter((other) => flagsOf(other).has(name));

@@ -97,6 +97,6 @@ export const info: Command = {
       return [['', ''], [name, shares.length > 0 ? `${count} (${shares.join(', ')})` : count], ...typeRows(type)];
     });
     job.print(json ? JSON.stringify(summary, undefined, 2) : table([...headerRows(summary), ...types]));
-    for (const message of summary.assumptions) job.note(message);
+    for (const message of summary.assumptions) (job.onAssumption ?? job.note)(message);
   },
 };

@@ -61,7 +61,8 @@ async function digest(path: string, bytes: number, method: string, signal: Abort
   const stride = Number(method.split('/')[1] ?? 1);
   const last = Math.ceil(bytes / PIECE_BYTES) - 1;
   const count = last < 0 ? 0 : Math.ceil(last / stride) + 1;
-  const [hash, word] = [createHash('sha256'), Buffer.alloc(4)];
+  const hash = createHash('sha256');
+  const word = Buffer.alloc(4);
   const buffer = Buffer.allocUnsafe(Math.min(bytes, PIECES_AT_ONCE * PIECE_BYTES));
   const file = await open(path).catch((cause: unknown) => Promise.reject(unreadable(path, cause)));
   try {

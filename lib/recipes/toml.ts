@@ -141,8 +141,14 @@ export function tomlOf(
   );
   const text = [
     stringify({ version: RECIPE_VERSION, command: command.name, inputs, outputs }).trim(),
-    ...['', '[options]', ...lines(command, options)],
-    ...['', ...ABOUT_DEFAULTS, '[defaults]', ...lines(command, Object.fromEntries(open)), `seals = "${seals}"`],
+    '',
+    '[options]',
+    ...lines(command, options),
+    '',
+    ...ABOUT_DEFAULTS,
+    '[defaults]',
+    ...lines(command, Object.fromEntries(open)),
+    `seals = "${seals}"`,
     ...(remarks.length > 0 ? ['', ...remarks.map((remark) => `# ${remark.replace(/\p{Cc}/gu, ' ')}`)] : []),
   ];
   return `${text.join('\n')}\n`;

@@ -171,12 +171,14 @@ function outlineOf(maps: readonly AnyMap[]): string {
 }
 
 async function sumOf(files: readonly PartFile[], releases: PartReleases, job: Job): Promise<PartSum> {
-  let [sum, outline]: [PartSum?, string?] = [];
+  let sum: PartSum | undefined;
+  let outline: string | undefined;
   for (const [i, { path, recipe }] of files.entries()) {
     job.signal?.throwIfAborted();
     const maps = await readMaps(path);
     releases.add(path, recipe, maps);
-    [sum, outline] = [sum ?? new PartSum(maps), outline ?? outlineOf(maps)];
+    sum ??= new PartSum(maps);
+    outline ??= outlineOf(maps);
     if (outlineOf(maps) !== outline) {
       throw new InputError(`${path} has other maps or another frame than ${files[0].path}. Make both again.`);
     }

@@ -61,8 +61,22 @@ export interface JobFacts {
 
 /** The options that hold fields or expressions. */
 const FIELD_OPTIONS = [
-  ...['quantity', 'weight', 'select', 'x', 'y', 'columns', 'colorBy', 'fractionOf', 'abundance', 'coldGas'],
-  ...['contours', 'arrows', 'streamlines', 'pointSelect', 'mach', 'magneticField'],
+  'quantity',
+  'weight',
+  'select',
+  'x',
+  'y',
+  'columns',
+  'colorBy',
+  'fractionOf',
+  'abundance',
+  'coldGas',
+  'contours',
+  'arrows',
+  'streamlines',
+  'pointSelect',
+  'mach',
+  'magneticField',
 ];
 
 function assumptionsOf(provenances: readonly Provenance[]): Assumption[] {

@@ -70,7 +70,8 @@ export async function cite(source: Cited): Promise<Citation> {
     throw new InputError(`${name} comes from another program (${foreign.software}), and has no record of its methods.`);
   }
   for (const { recipe } of content.provenances) if (recipe !== undefined) checkedMaking(recipe, name);
-  const [jobs, bibliography] = [byJob(content), new Bibliography()];
+  const jobs = byJob(content);
+  const bibliography = new Bibliography();
   const parts = [dataSentences, viewSentences, methodSentences, modelSentences, observationSentences, assumedSentences];
   const paragraphs = jobs.map((evidence) =>
     [...new Set(parts.flatMap((part) => part(evidence, bibliography)))].filter(Boolean).join(' '),

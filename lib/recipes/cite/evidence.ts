@@ -41,7 +41,12 @@ export function evidenceOf(provenances: readonly Evidence['provenance'][], maps:
   const fields = [...FIELD_OPTIONS.map((name) => named[name]), ...weights, provenance.isosurface?.quantity].join(' ');
   const assumptions = provenances.flatMap((each) => each.assumptions ?? []);
   return {
-    ...{ provenance, provenances, maps, options, making: chain.at(-1), quantities: asked },
+    provenance,
+    provenances,
+    maps,
+    options,
+    making: chain.at(-1),
+    quantities: asked,
     assumptions: distinct(assumptions),
     uses: (field) => field.test(fields),
   };

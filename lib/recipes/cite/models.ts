@@ -110,8 +110,11 @@ const MODELS: readonly Model[] = [
     field: SYNCHROTRON,
     sentence: synchrotronSentence,
     settings: {
-      ...{ mach: 'the Mach number', magneticField: 'the magnetic field', obliquity: 'the obliquity' },
-      ...{ shockThickness: "the shock's thickness", electronSpectrum: "the electrons' spectrum" },
+      mach: 'the Mach number',
+      magneticField: 'the magnetic field',
+      obliquity: 'the obliquity',
+      shockThickness: "the shock's thickness",
+      electronSpectrum: "the electrons' spectrum",
     },
   },
   { field: /\brotation_measure\b/, settings: { magneticField: 'the magnetic field' } },
@@ -134,18 +137,16 @@ const FIELD_OF_TOPIC = new Map(Object.entries({ solar: 'metallicity_solar', sync
 
 /** These hold whatever the quantity. */
 const SETTINGS = {
-  ...{
-    hydrogenFraction: "hydrogen's share of the mass",
-    mu: 'the mean molecular weight',
-    adiabaticIndex: 'the adiabatic index',
-  },
-  ...{
-    lengthUnit: "the snapshot's unit of length",
-    massUnit: 'its unit of mass',
-    velocityUnit: 'its unit of velocity',
-  },
-  ...{ broadening: "the emitter's mass, in proton masses,", dispersion: 'a further velocity dispersion' },
-  ...{ restFrequency: "the line's frequency", intensityCut: 'the least intensity for ratios' },
+  hydrogenFraction: "hydrogen's share of the mass",
+  mu: 'the mean molecular weight',
+  adiabaticIndex: 'the adiabatic index',
+  lengthUnit: "the snapshot's unit of length",
+  massUnit: 'its unit of mass',
+  velocityUnit: 'its unit of velocity',
+  broadening: "the emitter's mass, in proton masses,",
+  dispersion: 'a further velocity dispersion',
+  restFrequency: "the line's frequency",
+  intensityCut: 'the least intensity for ratios',
 };
 
 function lightText({ frequencyHz, bandKeV, redshift, kind }: Radiation): string | undefined {

@@ -67,8 +67,11 @@ const ROWS = {
   }),
   lodders2009: inJournal('Lodders, K.; Palme, H.; Gail, H. P.', 2009, 'Landolt-Börnstein, New Series', 'VI/4B', '560'),
   grevesse1993: {
-    ...{ authors: ['Grevesse, N.', 'Noels, A.'], year: 1993 },
-    ...{ book: 'Origin and Evolution of the Elements', publisher: CAMBRIDGE, page: '15' },
+    authors: ['Grevesse, N.', 'Noels, A.'],
+    year: 1993,
+    book: 'Origin and Evolution of the Elements',
+    publisher: CAMBRIDGE,
+    page: '15',
   },
   anders1989: inJournal('Anders, E.; Grevesse, N.', 1989, 'Geochimica et Cosmochimica Acta', '53', '197'),
   willmer2018: inJournal('Willmer', 2018, 'ApJS', '236', '47'),
@@ -88,7 +91,8 @@ const TEX: Readonly<Record<string, string>> = { '&': '\\&', ó: "{\\'o}", ö: '{
 
 function textOf({ authors, year, title, journal, volume, page, book, publisher, doi, arxiv }: Row): string {
   const names = authors.map((name) => (name === 'others' ? 'et al.' : name));
-  const [list, last] = [names.slice(0, -1).join(', '), names[names.length - 1]];
+  const list = names.slice(0, -1).join(', ');
+  const last = names[names.length - 1];
   const who = list ? `${list}${last === 'et al.' ? '' : ' &'} ${last}` : last;
   const link = doi ? `doi:${doi}` : arxiv && `arXiv:${arxiv}`;
   const place = [!journal && title, journal, book && `in ${book}`, publisher, volume, page, link];
@@ -98,8 +102,17 @@ function textOf({ authors, year, title, journal, volume, page, book, publisher, 
 function bibtexOf(key: string, row: Row): string {
   const { authors, year, title, journal, volume, page: pages, book: booktitle, publisher, doi, arxiv: eprint } = row;
   const members = {
-    ...{ author: authors.join(' and '), year, title: title && `{${title}}`, journal, booktitle, publisher },
-    ...{ volume, pages, doi, eprint, archivePrefix: eprint && 'arXiv' },
+    author: authors.join(' and '),
+    year,
+    title: title && `{${title}}`,
+    journal,
+    booktitle,
+    publisher,
+    volume,
+    pages,
+    doi,
+    eprint,
+    archivePrefix: eprint && 'arXiv',
   };
   const lines = Object.entries(members).flatMap(([name, value]) => {
     return value === undefined ? [] : `  ${name} = {${String(value).replace(/[&óöüß]/g, (sign) => TEX[sign])}},`;

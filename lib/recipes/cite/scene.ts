@@ -170,7 +170,8 @@ export function viewSentences(evidence: Evidence, bibliography: Bibliography): (
   const { view, frame } = provenance;
   const kind = kindOf(evidence);
   if (!view || Number(making?.inputs.length) > 1) return [];
-  const [centre, pose] = [centreText(view, evidence), options.faceOn ? 'face-on ' : options.edgeOn ? 'edge-on ' : ''];
+  const centre = centreText(view, evidence);
+  const pose = options.faceOn ? 'face-on ' : options.edgeOn ? 'edge-on ' : '';
   const [least = 0, most] = view.radius ?? [];
   const shell =
     most === undefined ? `beyond ${measure(least, view.unit)}` : `from ${brief(least)} to ${measure(most, view.unit)}`;

@@ -100,7 +100,8 @@ interface CardChanges {
 }
 
 function changesIn(own: readonly Hdu[], again: readonly Hdu[]): CardChanges {
-  const [differences, others] = [[] as string[], new Set<string>()];
+  const differences = [] as string[];
+  const others = new Set<string>();
   for (const hdu of own) {
     // A script may have written only some of a job's maps.
     const alike = ({ header }: Hdu): boolean =>

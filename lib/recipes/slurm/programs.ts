@@ -87,7 +87,8 @@ export async function queued(name: string, cluster = defaultClusters()): Promise
   return [...listing.matchAll(/^\s*((\d+)(?:_(\d+))?)\|(\w+)\|(.*)$/gm)]
     .filter((match) => match[4] !== 'COMPLETING')
     .map(([, id, job, task = 1, state, reason]) => {
-      const [isPending, isDoomed] = [state === 'PENDING', reason.includes('DependencyNeverSatisfied')];
+      const isPending = state === 'PENDING';
+      const isDoomed = reason.includes('DependencyNeverSatisfied');
       return { id, job, cluster, task: Number(task), isPending, isDoomed };
     });
 }

@@ -61,7 +61,8 @@ async function sendMissing(targets: readonly Target[], dispatch: Dispatch, repor
     warn(reporter, 'The queue cannot be seen from here, so it is taken as empty.');
     return [];
   });
-  const [active, survey] = [activeTasks(queue, entries ?? []), new Survey(command, shards, work, reporter)];
+  const active = activeTasks(queue, entries ?? []);
+  const survey = new Survey(command, shards, work, reporter);
   const found: Standing[] = [];
   for (const target of targets) {
     found.push(await survey.standingOf(target, active.get(target.name)));

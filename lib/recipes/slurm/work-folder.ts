@@ -36,7 +36,10 @@ export interface Entry extends Batch {
 
 const isLedger = listOf(
   having({
-    ...{ id: isText, role: oneOf('shards', 'merge', 'run'), each: isCount, offset: Number.isInteger },
+    id: isText,
+    role: oneOf('shards', 'merge', 'run'),
+    each: isCount,
+    offset: Number.isInteger,
     cluster: optional(isText),
     targets: listOf(having({ name: isText, signature: isText })),
   }),
