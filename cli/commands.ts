@@ -2,7 +2,7 @@
 import type { Command } from '../lib/commands/command.js';
 import { COMMANDS as MAKERS } from '../lib/commands/index.js';
 import { cite } from './cite.js';
-import { completionOf } from './completion.js';
+import { completionCommand } from './completion.js';
 import { fields } from './fields.js';
 import { info } from './info.js';
 import { runOf } from './run.js';
@@ -17,7 +17,7 @@ export const COMMANDS: readonly Command[] = [
   submitOf(),
   verify,
   cite,
-  completionOf(() => COMMANDS),
+  completionCommand(() => COMMANDS),
 ];
 
 /** `run` and `submit` take the flags of the command that their recipe names. */

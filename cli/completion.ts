@@ -3,44 +3,44 @@ import { flagsOf, type Command } from '../lib/commands/command.js';
 import type { Option } from '../lib/core/options/table.js';
 import { choiceOf } from '../lib/core/options/values.js';
 
-interface Offer extends Omit<Option, 'parse'> {
+interface CompletedFlag extends Omit<Option, 'parse'> {
   readonly name: string;
 }
 
-interface Menu {
+interface CompletedCommand {
   readonly name: string;
   readonly describe: string;
-  readonly flags: readonly Offer[];
+  readonly flags: readonly CompletedFlag[];
   /** What it takes in place of files. */
   readonly operands?: readonly string[];
 }
 
 const NAMING_FIELDS = ['quantity', 'x', 'y', 'color-by', 'columns', 'midplane', 'fraction-of'];
 
-async function menusOf(commands: readonly Command[]): Promise<Menu[]> {
+async function listCompletions(commands: readonly Command[]): Promise<CompletedCommand[]> {
   // The emission models enter their fields as they load.
   await import('../lib/emission/models.js');
   const { REGISTRY } = await import('../lib/fields/registry.js');
   // Names such as [Fe/H] would need quotes.
   const fields = [...REGISTRY.keys()].filter((name) => /^\w+$/.test(name));
-  const offersOf = ([name, flag]: [string, Option]): Offer[] => {
+  const completeFlag = ([name, flag]: [string, Option]): CompletedFlag[] => {
     const choices = NAMING_FIELDS.includes(name) ? fields : flag.choices;
     const negated = flag.describe.includes(`--no-${name}`) ? [{ ...flag, name: `no-${name}` }] : [];
     return [{ ...flag, name, choices }, ...negated];
   };
-  const help: Offer = { name: 'help', form: 'switch', describe: 'List the flags, with examples' };
+  const help: CompletedFlag = { name: 'help', form: 'switch', describe: 'List the flags, with examples' };
   return commands.map((command) => ({
     name: command.name,
     describe: command.describe,
-    flags: [...[...flagsOf(command)].flatMap(offersOf), help],
+    flags: [...[...flagsOf(command)].flatMap(completeFlag), help],
     operands: command.name === 'completion' ? Object.keys(SHELLS) : undefined,
   }));
 }
 
 /** Each list of choices, with the commands and flags that have it. */
-function byChoices(menus: readonly Menu[]): Map<string, [command: string, flag: Offer][]> {
-  const groups = new Map<string, [string, Offer][]>();
-  for (const { name, flags } of menus) {
+function byChoices(completions: readonly CompletedCommand[]): Map<string, [command: string, flag: CompletedFlag][]> {
+  const groups = new Map<string, [string, CompletedFlag][]>();
+  for (const { name, flags } of completions) {
     for (const flag of flags) {
       const words = flag.choices?.join(' ');
       if (words) groups.set(words, [...(groups.get(words) ?? []), [name, flag]]);
@@ -49,8 +49,8 @@ function byChoices(menus: readonly Menu[]): Map<string, [command: string, flag: 
   return groups;
 }
 
-function bash(menus: readonly Menu[]): string {
-  const patterns = ([command, { name, alias }]: [string, Offer]): string[] => {
+function bash(completions: readonly CompletedCommand[]): string {
+  const patterns = ([command, { name, alias }]: [string, CompletedFlag]): string[] => {
     return [`${command}--${name}`, ...(alias ? [`${command}-${alias}`] : [])];
   };
   return [
@@ -62,15 +62,19 @@ function bash(menus: readonly Menu[]): string {
     '  elif [[ $word == --*=* ]]; then before=${word%%=*} flag=${word%%=*}= word=${word#*=}',
     '  fi',
     '  if ((COMP_CWORD == 1)); then',
-    `    names='${menus.map(({ name }) => name).join(' ')} --help --version'`,
+    `    names='${completions.map(({ name }) => name).join(' ')} --help --version'`,
     '  elif [[ $word == -* ]]; then',
     '    case ${COMP_WORDS[1]} in',
-    ...menus.map(({ name, flags }) => `      ${name}) names='${flags.map((flag) => `--${flag.name}`).join(' ')}' ;;`),
+    ...completions.map(
+      ({ name, flags }) => `      ${name}) names='${flags.map((flag) => `--${flag.name}`).join(' ')}' ;;`,
+    ),
     '    esac',
     '  else',
     '    case ${COMP_WORDS[1]}$before in',
-    ...[...byChoices(menus)].map(([words, all]) => `      ${all.flatMap(patterns).join('|')}) names='${words}' ;;`),
-    ...menus.flatMap(({ name, operands }) =>
+    ...[...byChoices(completions)].map(
+      ([words, all]) => `      ${all.flatMap(patterns).join('|')}) names='${words}' ;;`,
+    ),
+    ...completions.flatMap(({ name, operands }) =>
       operands ? `      ${name}${name}) names='${operands.join(' ')}' ;;` : [],
     ),
     '    esac',
@@ -85,14 +89,14 @@ function bash(menus: readonly Menu[]): string {
   ].join('\n');
 }
 
-function fish(menus: readonly Menu[]): string {
+function fish(completions: readonly CompletedCommand[]): string {
   const quoted = (text: string): string => `'${text.replace(/['\\]/g, '\\$&')}'`;
-  const lists = [...byChoices(menus).keys()];
-  const valueOf = ({ form, choices }: Offer): string => {
+  const lists = [...byChoices(completions).keys()];
+  const valueOf = ({ form, choices }: CompletedFlag): string => {
     if (!choices) return form === 'switch' ? '' : form === 'number' ? ' -x' : ' -r';
     return ` ${form === 'field-or-path' ? '-r' : '-x'} -a '(__sphmap_offer ${lists.indexOf(choices.join(' ')) + 1})'`;
   };
-  const lines = menus.flatMap(({ name, describe, flags, operands }) => {
+  const lines = completions.flatMap(({ name, describe, flags, operands }) => {
     const after = `complete -c sphmap -n '__sphmap_is ${name}'`;
     return [
       `complete -c sphmap -n __fish_use_subcommand -f -a ${name} -d ${quoted(describe)}`,
@@ -118,11 +122,12 @@ function fish(menus: readonly Menu[]): string {
 
 const SHELLS = {
   bash,
-  zsh: (menus: readonly Menu[]) => `autoload -U +X bashcompinit && bashcompinit\n${bash(menus)}`,
+  zsh: (completions: readonly CompletedCommand[]) =>
+    `autoload -U +X bashcompinit && bashcompinit\n${bash(completions)}`,
   fish,
 };
 
-export function completionOf(commands: () => readonly Command[]): Command {
+export function completionCommand(commands: () => readonly Command[]): Command {
   return {
     name: 'completion',
     files: 'bash|zsh|fish',
@@ -134,7 +139,7 @@ export function completionOf(commands: () => readonly Command[]): Command {
     flags: {},
     async run(job) {
       const shell = choiceOf(job.inputs[0], Object.keys(SHELLS) as (keyof typeof SHELLS)[], 'The shell');
-      job.print(SHELLS[shell](await menusOf(commands())));
+      job.print(SHELLS[shell](await listCompletions(commands())));
     },
   };
 }

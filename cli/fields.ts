@@ -3,7 +3,7 @@ import type { Command } from '../lib/commands/command.js';
 import { GAS, JSON_OUTPUT, QUIET, TYPE } from '../lib/commands/options/flags.js';
 import { OPEN } from '../lib/snapshots/options.js';
 import { MODELS, MODEL_OPTIONS } from '../lib/emission/options.js';
-import { table } from './terminal.js';
+import { formatTable } from './terminal.js';
 import { noteAssumptions } from '../lib/commands/each-snapshot.js';
 
 const LISTING = { ...TYPE, all: option.toggle('Also list the fields that it cannot give, and why'), ...JSON_OUTPUT };
@@ -37,6 +37,6 @@ export const fields: Command = {
       MAPPED_AS[kind],
       missing ? `Not here: ${missing}` : description,
     ]);
-    job.print(table([['field', 'unit', 'mapped as', 'meaning'], ...rows]));
+    job.print(formatTable([['field', 'unit', 'mapped as', 'meaning'], ...rows]));
   },
 };

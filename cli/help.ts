@@ -3,15 +3,15 @@ import { flagName, type Option } from '../lib/core/options/table.js';
 
 const WIDTH = Math.max(60, Math.min(process.stdout.columns || 120, 120));
 
-function wrapped(text: string, width: number): string[] {
+function wrapText(text: string, width: number): string[] {
   return text.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S+`, 'g')) ?? [];
 }
 
 /** Names, with their descriptions wrapped in a column beside them. */
-function listing(heading: string, rows: readonly (readonly [name: string, describe: string])[]): string {
+function formatList(heading: string, rows: readonly (readonly [name: string, describe: string])[]): string {
   const indent = Math.max(...rows.map(([name]) => name.length)) + 4;
   const lines = rows.flatMap(([name, describe]) =>
-    wrapped(describe, WIDTH - indent).map((line, i) => (i === 0 ? `  ${name}` : '').padEnd(indent) + line),
+    wrapText(describe, WIDTH - indent).map((line, i) => (i === 0 ? `  ${name}` : '').padEnd(indent) + line),
   );
   return [`${heading}:`, ...lines].join('\n');
 }
@@ -26,7 +26,7 @@ export function overview(commands: readonly Command[]): string {
   return [
     'sphmap COMMAND FILE... [flags]',
     'Maps, mock observations and analyses of astrophysical particle simulations.',
-    listing(
+    formatList(
       'Commands',
       commands.map(({ name, describe }) => [name, describe]),
     ),
@@ -39,9 +39,9 @@ export function helpFor({ name, files, describe, flags, examples }: Command): st
   const groups = Object.entries(flags).filter(([, group]) => Object.keys(group).length > 0);
   return [
     `sphmap ${name} ${files}`,
-    wrapped(describe, WIDTH).join('\n'),
+    wrapText(describe, WIDTH).join('\n'),
     ...groups.map(([heading, group]) =>
-      listing(
+      formatList(
         heading,
         Object.entries(group)
           .filter(([, { form }]) => form !== 'script')

@@ -10,7 +10,7 @@ import { JSON_OUTPUT, QUANTITY, QUIET, VIEW, WORK } from '../lib/commands/option
 import { OPEN } from '../lib/snapshots/options.js';
 import { MODELS, MODEL_OPTIONS } from '../lib/emission/options.js';
 import { POINT_PHYSICS } from '../lib/commands/options/table-flags.js';
-import { table } from './terminal.js';
+import { formatTable } from './terminal.js';
 
 const REPORT = {
   stats: option.toggle("Read every particle, for each type's mass, centre and bounds"),
@@ -70,7 +70,7 @@ function typeRows({ mass, massByType = {}, center, min, max, fields }: TypeSumma
 export const info: Command = {
   name: 'info',
   files: 'SNAPSHOT',
-  describe: 'Say what a snapshot holds',
+  describe: 'Show what a snapshot contains',
   examples: [
     ['sphmap info snap_010.hdf5', 'Its format, time, units and particle types'],
     ['sphmap info disc_00004 --stats --json', 'With masses and centres, for a script'],
@@ -96,7 +96,7 @@ export const info: Command = {
       const count = `${type.count}${of} ${(type.total ?? type.count) === 1 ? 'particle' : 'particles'}`;
       return [['', ''], [name, shares.length > 0 ? `${count} (${shares.join(', ')})` : count], ...typeRows(type)];
     });
-    job.print(json ? JSON.stringify(summary, undefined, 2) : table([...headerRows(summary), ...types]));
+    job.print(json ? JSON.stringify(summary, undefined, 2) : formatTable([...headerRows(summary), ...types]));
     for (const message of summary.assumptions) (job.onAssumption ?? job.note)(message);
   },
 };

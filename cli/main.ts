@@ -8,7 +8,7 @@ import { helpFor, overview } from './help.js';
 import { Terminal } from './terminal.js';
 
 /** What to print in place of any work. */
-function answerTo(words: readonly string[]): string | undefined {
+function helpOrVersion(words: readonly string[]): string | undefined {
   const before = words.slice(0, words.includes('--') ? words.indexOf('--') : undefined);
   if (before.includes('--version')) return VERSION;
   if (words[0] !== 'help' && !before.includes('--help') && !before.includes('-h')) return undefined;
@@ -17,7 +17,7 @@ function answerTo(words: readonly string[]): string | undefined {
   return command ? helpFor(command) : overview(COMMANDS);
 }
 
-async function perform(words: readonly string[]): Promise<void> {
+async function runCommand(words: readonly string[]): Promise<void> {
   const command = await commandFor(words);
   if (!command) {
     const names = COMMANDS.map(({ name }) => name);
@@ -50,8 +50,8 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', () => 
 
 async function main(words: readonly string[]): Promise<void> {
   try {
-    const answer = answerTo(words);
-    if (answer === undefined) await perform(words);
+    const answer = helpOrVersion(words);
+    if (answer === undefined) await runCommand(words);
     else terminal.print(answer);
   } catch (caught) {
     const error = shortageOr(caught);

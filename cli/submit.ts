@@ -6,11 +6,11 @@ import { SLURM, TASKS } from '../lib/recipes/slurm/options.js';
 
 const OWN = { ...TASKS, ...SLURM, ...OUTPUT, ...JSON_OUTPUT, ...QUIET };
 
-function counted(count: number, thing: string): string {
+function formatCount(count: number, thing: string): string {
   return `${count} ${thing}${count === 1 ? '' : 's'}`;
 }
 
-function report(submission: Submission, dryRun: boolean): string {
+function formatReport(submission: Submission, dryRun: boolean): string {
   const { jobs, running, cancelled, outputs, made, workFolder, jobName, cluster } = submission;
   const where = cluster === undefined ? '' : ` --clusters=${cluster}`;
   const things = { shards: 'shard', merge: 'merge', run: 'task' };
@@ -20,14 +20,14 @@ function report(submission: Submission, dryRun: boolean): string {
     made.length > 0 && `Up to date: ${listed(made)}`,
     running.length > 0 && `Still queued or running: job ${running.join(', ')}`,
     cancelled.length > 0 &&
-      `${dryRun ? 'Would cancel' : 'Cancelled'} a merge that is of no more use: job ${cancelled.join(', ')}`,
+      `${dryRun ? 'Would cancel' : 'Cancelled'} a merge that is no longer needed: job ${cancelled.join(', ')}`,
     jobs.length === 0 && 'Nothing to submit.',
   ].filter((line) => line !== false);
   if (dryRun) {
     const scripts = jobs.map(({ id, command, script }) => `# ${id}: ${command.replaceAll('\n', '\n# ')}\n${script}`);
     return [...lines.map((line) => `# ${line.replaceAll('\n', '\n# ')}`), ...scripts].join('\n\n');
   }
-  lines.push(...jobs.map(({ id, role, tasks }) => `Submitted job ${id}: ${counted(tasks, things[role])}`));
+  lines.push(...jobs.map(({ id, role, tasks }) => `Submitted job ${id}: ${formatCount(tasks, things[role])}`));
   const ids = [...running, ...jobs.map(({ id }) => id)];
   if (ids.length === 0) return lines.join('\n');
   return [
@@ -59,7 +59,7 @@ export function submitOf(target?: Command): Command {
       const hooks = { ...job.hooks, onNote: job.note };
       const submission = await submit(job.inputs[0], { ...own, outputs: job.outputs, options, ...hooks });
       const { json } = job.options(JSON_OUTPUT);
-      job.print(json ? JSON.stringify(submission, undefined, 2) : report(submission, own.dryRun === true));
+      job.print(json ? JSON.stringify(submission, undefined, 2) : formatReport(submission, own.dryRun === true));
     },
   };
 }

@@ -31,13 +31,13 @@ export class Terminal implements Reporter {
   readonly onAssumption = (message: string): void => {
     if (this.quiet || !this.isNew(message)) return;
     if (!this.isInAssumptions) this.say('assumed:');
-    this.writeLine(`  - ${printable(message)}`);
+    this.writeLine(`  - ${withoutControlCharacters(message)}`);
     this.isInAssumptions = true;
   };
 
   readonly print = (text: string): void => {
     this.clear();
-    const line = `${printable(text)}\n`;
+    const line = `${withoutControlCharacters(text)}\n`;
     const status = fstatSync(STDOUT);
     if (process.stdout.isTTY || status.isFIFO() || status.isSocket()) return void process.stdout.write(line);
     try {
@@ -52,12 +52,12 @@ export class Terminal implements Reporter {
   };
 
   readonly onWarning = (message: string): void => {
-    if (this.isNew(message)) this.say(message, `${highlighted('warning:')} `);
+    if (this.isNew(message)) this.say(message, `${highlight('warning:')} `);
   };
 
   say(message: string, label = ''): void {
     this.isInAssumptions = false;
-    this.writeLine(`sphmap: ${label}${printable(message)}`);
+    this.writeLine(`sphmap: ${label}${withoutControlCharacters(message)}`);
   }
 
   readonly onProgress = ({ stage, fraction }: Progress): void => {
@@ -90,21 +90,21 @@ export class Terminal implements Reporter {
 }
 
 /** In bold yellow, where the terminal has colours and NO_COLOR is not set. */
-function highlighted(text: string): string {
+function highlight(text: string): string {
   return process.stderr.isTTY && process.stderr.hasColors() ? `\x1b[1;33m${text}\x1b[0m` : text;
 }
 
 /** Names from files must not be able to steer the terminal. */
-function printable(text: string): string {
+function withoutControlCharacters(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, ' ');
 }
 
 /** Rows with their columns aligned. */
-export function table(rows: readonly (readonly string[])[]): string {
+export function formatTable(rows: readonly (readonly string[])[]): string {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
   return rows
     .map((row) =>
-      printable(
+      withoutControlCharacters(
         row
           .map((cell, i) => cell.padEnd(widths[i]))
           .join('  ')

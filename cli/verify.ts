@@ -7,7 +7,7 @@ import { VERIFY } from '../lib/recipes/options.js';
 
 const CHECK = only(VERIFY, 'snapshot', 'threads');
 
-function report(found: Verdict): string {
+function formatReport(found: Verdict): string {
   const { verdict, release, inputs, inputDifferences, compared, valueDifferences, corrections, sameBytes } = found;
   const listed = (sentences: readonly string[]): string[] => sentences.map((sentence) => `  ${sentence}`);
   const values = sameBytes ? 'match: made again, the file is the same to the byte' : 'match';
@@ -33,7 +33,7 @@ export const verify: Command = {
   async run(job) {
     const { verify } = await import('../lib/recipes/remaking/verify.js');
     const verdict = await verify(job.inputs[0], { ...job.options(CHECK), ...job.hooks, onNote: job.note });
-    job.print(job.options(JSON_OUTPUT).json ? JSON.stringify(verdict, undefined, 2) : report(verdict));
+    job.print(job.options(JSON_OUTPUT).json ? JSON.stringify(verdict, undefined, 2) : formatReport(verdict));
     if (verdict.matches) return;
     const what = [
       verdict.inputDifferences.length > 0 && 'inputs',

@@ -13,7 +13,7 @@ import { provenanceOfFigure } from './plot/record.js';
 import { writeDisc as writeAnyDisc } from './output/disc.js';
 import { writeFigure as writeAnyFigure } from './output/figures.js';
 import { writePhase as writeAnyPhase } from './output/phase.js';
-import { asWritten, markUnrepeatable, recorded } from './recipes/scripts.js';
+import { withWriteOptions, markUnrepeatable, withRecipe } from './recipes/scripts.js';
 import { writeTable as writeAnyTable } from './output/tables.js';
 import { writeMap as writeAnyMap } from './output/maps.js';
 
@@ -27,7 +27,7 @@ import { writeMap as writeAnyMap } from './output/maps.js';
  * await writeMap(['t.fits', 't.png'], map);
  * ```
  */
-export const project = recorded('map', maps.project);
+export const project = withRecipe('map', maps.project);
 
 /**
  * Each pixel's mean of the SPH interpolant in the plane through the centre.
@@ -37,7 +37,7 @@ export const project = recorded('map', maps.project);
  * const map = await slice(gas, { axis: 'y', center: 'densest', width: '4 Mpc' });
  * ```
  */
-export const slice = recorded('slice', maps.slice);
+export const slice = withRecipe('slice', maps.slice);
 
 /**
  * Each cell's mean of the SPH interpolant.
@@ -47,7 +47,7 @@ export const slice = recorded('slice', maps.slice);
  * await writeMap('density.vti', await cube(gas, { pixels: 256 }));
  * ```
  */
-export const cube = recorded('cube', maps.cube);
+export const cube = withRecipe('cube', maps.cube);
 
 /**
  * A projection for each channel of line-of-sight velocity, per unit velocity.
@@ -57,7 +57,7 @@ export const cube = recorded('cube', maps.cube);
  * const lines = await ppv(gas, { center: 'densest', width: '4 Mpc', channels: 64 });
  * ```
  */
-export const ppv = recorded('ppv', maps.ppv);
+export const ppv = withRecipe('ppv', maps.ppv);
 
 /**
  * Each HEALPix pixel's mean of the line integral along its rays from the centre, or a weighted mean along them.
@@ -67,7 +67,7 @@ export const ppv = recorded('ppv', maps.ppv);
  * await writeMap('sky.fits', await sky(gas, { center: 'densest', nside: 256 }));
  * ```
  */
-export const sky = recorded('sky', maps.sky);
+export const sky = withRecipe('sky', maps.sky);
 
 /**
  * Puts maps at a distance, smooths them with a beam, gives them in an observed unit and adds noise, as far as the
@@ -94,7 +94,7 @@ export const polarisationOf: typeof polarisationMaps = (...args) => {
 
 /** Writes the maps to every path, in the format that its extension names. All files appear whole, or none does. */
 export const writeMap: typeof writeAnyMap = async (paths, made, options = {}) => {
-  return writeAnyMap(paths, await asWritten([made].flat(), options), options);
+  return writeAnyMap(paths, await withWriteOptions([made].flat(), options), options);
 };
 
 /**
@@ -106,7 +106,7 @@ export const writeMap: typeof writeAnyMap = async (paths, made, options = {}) =>
  * await writeTable('profile.csv', table);
  * ```
  */
-export const profile = recorded('profile', profileOf);
+export const profile = withRecipe('profile', profileOf);
 
 /**
  * A weighted histogram of two fields.
@@ -116,7 +116,7 @@ export const profile = recorded('profile', profileOf);
  * await writePhase('phase.png', await phase(gas, { x: 'density', y: 'temperature' }));
  * ```
  */
-export const phase = recorded('phase', phaseOf);
+export const phase = withRecipe('phase', phaseOf);
 
 /**
  * Polar maps and radial profiles of the gas and of each kind of dust, and the orbits of the sinks.
@@ -126,7 +126,7 @@ export const phase = recorded('phase', phaseOf);
  * await writeDisc(['disc.h5', 'rings.csv'], await analyseDisc(await openSnapshot('disc_00004'), { rings: 60 }));
  * ```
  */
-export const analyseDisc = recorded('disc', discOf);
+export const analyseDisc = withRecipe('disc', discOf);
 
 /** The radial profiles, with a row for each ring and columns such as `gas_sigma`. */
 export const discTable: typeof tableOfDisc = (disc) =>
@@ -134,17 +134,17 @@ export const discTable: typeof tableOfDisc = (disc) =>
 
 /** Writes all of the disc (HDF5), its profiles (CSV, FITS) or its picture (PNG, SVG, PDF). All files appear, or none. */
 export const writeDisc: typeof writeAnyDisc = async (paths, disc, options = {}) => {
-  return writeAnyDisc(paths, disc instanceof Promise ? disc : (await asWritten([disc], options))[0], options);
+  return writeAnyDisc(paths, disc instanceof Promise ? disc : (await withWriteOptions([disc], options))[0], options);
 };
 
 /** Writes the table to every path, in the format that its extension names. All files appear whole, or none does. */
 export const writeTable: typeof writeAnyTable = async (paths, table, options = {}) => {
-  return writeAnyTable(paths, (await asWritten([table], options))[0], options);
+  return writeAnyTable(paths, (await withWriteOptions([table], options))[0], options);
 };
 
 /** Writes a figure (PNG, SVG, PDF) or a table (CSV, FITS, HDF5) to each path. All files appear whole, or none does. */
 export const writePhase: typeof writeAnyPhase = async (paths, diagram, options = {}) => {
-  return writeAnyPhase(paths, (await asWritten([diagram], options))[0], options);
+  return writeAnyPhase(paths, (await withWriteOptions([diagram], options))[0], options);
 };
 
 /**

@@ -4,7 +4,7 @@ import type { OpenOptions } from '../snapshots/open.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import type { Progress } from '../core/work.js';
 
-/** Where a job's words go. The first three are the library options of the same names. */
+/** Where a job's messages go. The first three are the library options of the same names. */
 export interface Reporter {
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;

@@ -9,11 +9,11 @@ export type Options = Readonly<Record<string, unknown>>;
 /** These change how a job runs, and nothing that it makes. */
 const OF_THE_RUN = ['threads', 'chunk-size', 'quiet', 'json', 'dry-run', 'output'];
 
-/** Users' words, in which nothing is a file's name. */
-const PROSE = /(title|label|text)$/;
+/** These hold free text, which never names a file. */
+const FREE_TEXT = /(title|label|text)$/;
 
 /** Of each group, a job takes only one. */
-const RIVALS = [
+const ALTERNATIVES = [
   ['axis', 'normal', 'euler', 'faceOn', 'edgeOn'],
   ['width', 'xlim'],
   ['width', 'ylim'],
@@ -29,7 +29,7 @@ export function recordedFlags(command: Command): Map<string, Option> {
   return new Map(flags);
 }
 
-export function only(options: Options, flags: ReadonlyMap<string, Option>): Options {
+export function optionsAmong(options: Options, flags: ReadonlyMap<string, Option>): Options {
   const names = [...flags.keys()].map(optionName).filter((name) => options[name] !== undefined);
   return Object.fromEntries(names.sort().map((name) => [name, options[name]]));
 }
@@ -38,7 +38,7 @@ export function only(options: Options, flags: ReadonlyMap<string, Option>): Opti
 export function withFiles(command: Command, options: Options, replace: (path: string) => string): Options {
   const changed = [...flagsOf(command)].flatMap(([flag, { form }]) => {
     const value = options[optionName(flag)];
-    if (value === undefined || PROSE.test(flag)) return [];
+    if (value === undefined || FREE_TEXT.test(flag)) return [];
     const change = (item: unknown): unknown => {
       if (typeof item !== 'string') return item;
       const isPath = form === 'path' || form === 'destination' || (form === 'field-or-path' && isMapFile(item));
@@ -60,11 +60,11 @@ export function filesNamedIn(command: Command, options: Options): string[] {
 }
 
 /** `overrides` replace the options of the same name, and those that they rule out. */
-export function overridden(options: Options, overrides: Options): Options {
+export function withOverrides(options: Options, overrides: Options): Options {
   const given = Object.keys(overrides).filter((name) => overrides[name] !== undefined);
-  const ousted = RIVALS.filter((group) =>
+  const excluded = ALTERNATIVES.filter((group) =>
     group.some((name) => given.includes(name) && overrides[name] !== false),
   ).flat();
-  const kept = Object.entries(options).filter(([name]) => !ousted.includes(name));
+  const kept = Object.entries(options).filter(([name]) => !excluded.includes(name));
   return Object.fromEntries([...kept, ...given.map((name) => [name, overrides[name]])]);
 }

@@ -48,13 +48,14 @@ export function statusOf(path: string): { bytes: number; state: string } {
   return { bytes: Number(stats.size), state: [stats.ino, stats.size, stats.mtimeNs, stats.ctimeNs].join() };
 }
 
-async function readPiece(file: FileHandle, path: string, room: Buffer, offset: number): Promise<Buffer> {
-  for (let done = 0; done < room.length;) {
-    const { bytesRead } = await file.read(room, done, room.length - done, offset + done);
-    if (bytesRead === 0) throw new InputError(`${path} became shorter while it was read. Wait until it is whole.`);
+async function readPiece(file: FileHandle, path: string, target: Buffer, offset: number): Promise<Buffer> {
+  for (let done = 0; done < target.length;) {
+    const { bytesRead } = await file.read(target, done, target.length - done, offset + done);
+    if (bytesRead === 0)
+      throw new InputError(`${path} became shorter while it was read. Wait until it is completely written.`);
     done += bytesRead;
   }
-  return room;
+  return target;
 }
 
 async function digest(path: string, bytes: number, method: string, signal: AbortSignal | undefined): Promise<string> {
@@ -70,8 +71,8 @@ async function digest(path: string, bytes: number, method: string, signal: Abort
       signal?.throwIfAborted();
       const reads = Array.from({ length: Math.min(PIECES_AT_ONCE, count - first) }, (_, i) => {
         const offset = PIECE_BYTES * Math.min((first + i) * stride, last);
-        const room = buffer.subarray(i * PIECE_BYTES, i * PIECE_BYTES + Math.min(PIECE_BYTES, bytes - offset));
-        return readPiece(file, path, room, offset);
+        const target = buffer.subarray(i * PIECE_BYTES, i * PIECE_BYTES + Math.min(PIECE_BYTES, bytes - offset));
+        return readPiece(file, path, target, offset);
       });
       for (const piece of await Promise.all(reads)) {
         if (method !== 'sha256') word.writeUInt32BE(crc32(piece));

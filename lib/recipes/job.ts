@@ -1,4 +1,4 @@
-// A job as plain data, and one run of it. The command line turns its flags into a recipe, and does nothing else.
+// One run of a recipe. The command line only turns its flags into a recipe.
 import { writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { pickOptions } from '../core/options/table.js';
@@ -102,15 +102,15 @@ class Run implements Job {
   readonly settle = (found: Options): void => this.defaults.add(found, 'settled');
 
   readonly recipeText = async (path: string): Promise<string> => {
-    const { tomlOf } = await import('./toml.js');
+    const { formatToml } = await import('./toml.js');
     const { common, remarks } = this.defaults;
-    return tomlOf(path, this.command, this.recipe, { defaults: common, remarks: [...remarks] });
+    return formatToml(path, this.command, this.recipe, { defaults: common, remarks: [...remarks] });
   };
 
   /** An input that belongs to no snapshot is an earlier output, whose own recipe is kept. */
   private async earlierOutput(path: string): Promise<{ madeBy?: Making } | undefined> {
     if (!this.inputs.includes(path)) return undefined;
-    const { recipeOfFile } = await import('./remaking/embedded.js');
+    const { recipeOfFile } = await import('./remaking/content.js');
     const madeBy = await recipeOfFile(path);
     const shard = madeBy?.options?.shard;
     if (shard) this.onWarning?.(`${path} holds only part ${shard} of a map. "sphmap merge" adds the parts.`);

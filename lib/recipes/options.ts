@@ -29,7 +29,9 @@ const RECIPE_HOOKS = { ...HOOKS, onNote: option.callback<(message: string) => vo
 export const RUN = {
   outputs: option.list("In place of the recipe's own"),
   options: option.fromScript<Options>('an object', isRecord),
-  snapshot: option.list("Where an output's input lies now, or what to take in place of a TOML recipe's. Repeatable"),
+  snapshot: option.list(
+    "The current location of an output's input, or a replacement for the inputs of a TOML recipe. Repeatable",
+  ),
   force: option.toggle('Continue even if an input has changed since the output was made'),
   ...RECIPE_HOOKS,
 } satisfies TableOf<RunOptions>;
@@ -42,7 +44,7 @@ export interface VerifyOptions extends RecipeHooks {
 }
 
 export const VERIFY = {
-  snapshot: option.list('Where an input lies now: the file, or its folder. Repeatable'),
+  snapshot: option.list('The current location of an input: the file, or its folder. Repeatable'),
   threads: WORK.threads,
   ...RECIPE_HOOKS,
 } satisfies TableOf<VerifyOptions>;

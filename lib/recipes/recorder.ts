@@ -1,7 +1,7 @@
 // The one recorder of recipes: from a job, of a command or a script, to the recipe that its results carry.
 import { basename, dirname, resolve } from 'node:path';
 import type { Command } from '../commands/command.js';
-import { only, recordedFlags, withFiles, type Options } from '../commands/recorded-options.js';
+import { optionsAmong, recordedFlags, withFiles, type Options } from '../commands/recorded-options.js';
 import { InputError } from '../core/errors.js';
 import { VERSION } from '../core/version.js';
 import { withPaths } from '../fields/selection/named-files.js';
@@ -81,7 +81,7 @@ export class Recorder {
   private async record(files: readonly string[]): Promise<Recording> {
     const { command } = this;
     const keys = new Map<string, string>();
-    const options = withFiles(command, only(this.given, recordedFlags(command)), (path) => {
+    const options = withFiles(command, optionsAmong(this.given, recordedFlags(command)), (path) => {
       return keyFor(this.firstFiles.get(path) ?? path, keys);
     });
     const inputs: InputRecord[] = [];

@@ -14,16 +14,16 @@ import type { Recipe } from './recipe.js';
 import type { Correction } from '../provenance/releases/correction.js';
 import { describeCorrection, earlierRelease } from '../provenance/releases/index.js';
 import { compare } from './remaking/compare.js';
-import { contentAsItIs } from './remaking/edited.js';
-import { isOutput } from './remaking/embedded.js';
-import { filesNamedIn, only, overridden, type Options } from '../commands/recorded-options.js';
-import { makingIn, Remaker } from './remaking/remake.js';
+import { readCurrentContent } from './remaking/edited.js';
+import { isOutput } from './remaking/content.js';
+import { filesNamedIn, optionsAmong, withOverrides, type Options } from '../commands/recorded-options.js';
+import { recipeRecordIn, Remaker } from './remaking/remake.js';
 import { Replay } from './remaking/replay.js';
 import { areTextsEqualToRounding } from './remaking/rounding.js';
 import { checkedOutline } from './schema.js';
 import { commandNamed } from '../commands/index.js';
 import { checkedOptions } from '../commands/stored-options.js';
-import { silent, withScratch } from './remaking/scratch.js';
+import { silentReporter, withScratch } from './remaking/scratch.js';
 import { readToml } from './toml.js';
 import { reporterOf, RUN, type RunOptions } from './options.js';
 
@@ -36,30 +36,30 @@ export function isToml(path: string): boolean {
 
 /** The command that the recipe in a file names. */
 export async function commandIn(path: string): Promise<Command> {
-  const { command } = isToml(path) ? readToml(path).recipe : makingIn(await contentAsItIs(path), path);
+  const { command } = isToml(path) ? readToml(path).recipe : recipeRecordIn(await readCurrentContent(path), path);
   return commandNamed(command, path);
 }
 
 /** The recipe with the outputs and options that replace its own. */
-export function changed(recipe: Recipe, { outputs = [], options = {} }: RunRequest): [Command, Recipe] {
+export function applyOverrides(recipe: Recipe, { outputs = [], options = {} }: RunRequest): [Command, Recipe] {
   const command = commandNamed(recipe.command, 'the recipe');
   const [own, overrides] = [recipe.options, options].map((each) =>
     checkedOptions(flagsOf(command), each, 'the recipe'),
   );
   return [
     command,
-    { ...recipe, outputs: outputs.length > 0 ? outputs : recipe.outputs, options: overridden(own, overrides) },
+    { ...recipe, outputs: outputs.length > 0 ? outputs : recipe.outputs, options: withOverrides(own, overrides) },
   ];
 }
 
 /** Whether flags ask for something else than the recipe does. */
-function isAltered({ options = {} }: RunRequest): boolean {
+function changesResult({ options = {} }: RunRequest): boolean {
   return Object.keys(options).some((name) => !['threads', 'chunkSize', 'quiet', 'saveRecipe'].includes(name));
 }
 
 /** Of an earlier release's [defaults], those that say how a result is shown, and nothing about the physics. */
 const COLOURS = ['colormap', 'scale', 'limits', 'linearWidth'];
-const HELD = [
+const KEPT_DEFAULTS = [
   'center',
   'width',
   'pixels',
@@ -75,7 +75,7 @@ const HELD = [
 ];
 
 /** A job that is now refused says which correction is the cause. */
-function explained(error: unknown, correctionsFor: (refusal: string) => Correction[]): unknown {
+function addCorrections(error: unknown, correctionsFor: (refusal: string) => Correction[]): unknown {
   const corrections = error instanceof SphmapError ? correctionsFor(error.message) : [];
   if (corrections.length > 0) (error as Error).message += ` ${corrections.map(describeCorrection).join(' ')}`;
   return error;
@@ -90,29 +90,29 @@ function warnOfCorrections(reporter: Reporter, path: string, corrections: readon
 async function runToml(path: string, run: RunRequest, reporter: Reporter): Promise<void> {
   const { recipe, expected, release, assumptions } = readToml(path);
   const inputs = run.snapshot ?? [];
-  const [command, job] = changed(inputs.length > 0 ? { ...recipe, inputs } : recipe, run);
+  const [command, job] = applyOverrides(inputs.length > 0 ? { ...recipe, inputs } : recipe, run);
   const flags = flagsOf(command);
   const replay = new Replay(job, release, { corrects: true, notesPlaces: true });
-  const isSameJob = !isAltered(run) && inputs.length === 0;
+  const isSameJob = !changesResult(run) && inputs.length === 0;
   const names = [expected.quantity, expected.x, expected.y].flat().filter((name) => typeof name === 'string');
   const known = isSameJob ? { names, before: [{ software: `sphmap ${release}`, assumptions }] } : {};
   const defaults = await replay.run(reporter).catch((error: unknown) => {
-    throw explained(error, (refusal) => replay.corrections({ ...known, refusal }));
+    throw addCorrections(error, (refusal) => replay.corrections({ ...known, refusal }));
   });
   const corrections = replay.corrections(known);
   replay.reportDefaults(reporter);
   warnOfCorrections(reporter, path, corrections);
   if (!isSameJob) return;
 
-  const found = checkedOptions(flags, only(defaults, flags), path);
+  const found = checkedOptions(flags, optionsAmong(defaults, flags), path);
   const moved = Object.keys(expected).filter(
     (name) => found[name] !== undefined && !areTextsEqualToRounding(String(expected[name]), String(found[name])),
   );
   // Old limits would not suit values that a correction has changed. With the old drawing, colours come out as they did.
   const holds = replay.release && corrections.length === 0;
   const colours = !replay.isSound && job.outputs.some(isFigure) ? COLOURS.filter((name) => name in expected) : [];
-  const held = holds ? [...colours, ...moved.filter((name) => HELD.includes(name))] : [];
-  if (held.length > 0) await replay.runWith(picked<Options>(expected, held), silent(reporter));
+  const held = holds ? [...colours, ...moved.filter((name) => KEPT_DEFAULTS.includes(name))] : [];
+  if (held.length > 0) await replay.runWith(picked<Options>(expected, held), silentReporter(reporter));
   for (const name of moved) {
     const fate = held.includes(name) ? ' The saved value is taken.' : '';
     warn(
@@ -123,7 +123,7 @@ async function runToml(path: string, run: RunRequest, reporter: Reporter): Promi
 }
 
 /** A map carries the options of the figure that was made with it. Only those given now can be idle by mistake. */
-function withoutIdle(reporter: Reporter, { options = {} }: RunRequest): Reporter {
+function withoutNoEffectWarnings(reporter: Reporter, { options = {} }: RunRequest): Reporter {
   const onWarning = (message: string): void => {
     const [, flag] = /^--(\S+) has no effect: no output is a figure/.exec(message) ?? [];
     if (!flag || optionName(flag) in options) warn(reporter, message);
@@ -132,8 +132,8 @@ function withoutIdle(reporter: Reporter, { options = {} }: RunRequest): Reporter
 }
 
 async function runOutput(path: string, run: RunRequest, reporter: Reporter): Promise<void> {
-  const content = await contentAsItIs(path);
-  const making = makingIn(content, path);
+  const content = await readCurrentContent(path);
+  const making = recipeRecordIn(content, path);
   const outputs = run.outputs ?? [];
   const inFolder = !making.unrepeatable && commandNamed(making.command, path).writesFolder;
   if (outputs.length === 0 && !making.unrepeatable) {
@@ -153,27 +153,29 @@ async function runOutput(path: string, run: RunRequest, reporter: Reporter): Pro
     const { differences } = remake;
     if (differences.length > 0 && !run.force) {
       throw new InputError(
-        `The inputs are not those that ${path} was made from. ${differences.join(' ')} --snapshot says where they lie ` +
-          'now; --force takes these.',
+        `The inputs are not those that ${path} was made from. ${differences.join(' ')} Give their location with ` +
+          '--snapshot, or use these with --force.',
       );
     }
     for (const difference of differences) warn(reporter, difference);
-    const inOneRun = isAltered(run) || run.options?.saveRecipe !== undefined;
-    const [command, recipe] = changed(remake.recipe, run);
+    const inOneRun = changesResult(run) || run.options?.saveRecipe !== undefined;
+    const [command, recipe] = applyOverrides(remake.recipe, run);
     // The files that the user names now may be opened too.
     const given = checkedOptions(flagsOf(command), run.options ?? {}, 'the recipe');
     const listed = [...remake.listed, ...filesNamedIn(command, given)];
     const parts = inOneRun ? undefined : making.parts;
-    await remaker.make({ ...remake, recipe, listed, parts }, withoutIdle(reporter, run)).catch((error: unknown) => {
-      throw explained(error, (refusal) => remaker.corrections({ refusal }));
-    });
+    await remaker
+      .make({ ...remake, recipe, listed, parts }, withoutNoEffectWarnings(reporter, run))
+      .catch((error: unknown) => {
+        throw addCorrections(error, (refusal) => remaker.corrections({ refusal }));
+      });
     for (const replay of remaker.replays) replay.reportDefaults(reporter);
 
     const twin = inFolder
       ? [join(outputs[0], basename(path))].find(existsSync)
       : outputs.find((output) => extname(output) === extname(path));
     const isSound = remaker.replays.every((replay) => replay.isSound);
-    if (!twin || isAltered(run) || parts !== making.parts || differences.length > 0 || !isSound) {
+    if (!twin || changesResult(run) || parts !== making.parts || differences.length > 0 || !isSound) {
       return warnOfCorrections(reporter, path, remaker.corrections());
     }
     const comparison = await compare(path, content, twin, earlierRelease(remake.release)?.accuracy);
@@ -200,7 +202,7 @@ export function checkedRecipe(source: Recipe): Recipe {
 export async function runWith(source: Recipe | string, run: RunRequest, reporter: Reporter): Promise<void> {
   if (typeof source === 'string') return (isToml(source) ? runToml : runOutput)(source, run, reporter);
   const recipe = checkedRecipe(source);
-  await execute(...changed({ ...recipe, inputs: run.snapshot ?? recipe.inputs }, run), reporter);
+  await execute(...applyOverrides({ ...recipe, inputs: run.snapshot ?? recipe.inputs }, run), reporter);
 }
 
 export async function runRecipe(recipe: Recipe | string, options: RunOptions = {}): Promise<void> {

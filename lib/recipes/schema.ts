@@ -59,5 +59,3 @@ export function checkedOutline(data: Options, where: string): Outline {
   const example = key in EXAMPLES ? `${key} = ${EXAMPLES[key]}` : `[${key}]`;
   throw new UsageError(`In ${where}, "${key}" is ${key in data ? 'malformed' : 'missing'}. Write it as in ${example}.`);
 }
-
-export { checkedMaking } from '../provenance/stored-recipe.js';

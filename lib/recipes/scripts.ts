@@ -8,12 +8,11 @@ import { flagsOf, type Command } from '../commands/command.js';
 import { recordedValue } from '../core/options/kinds.js';
 import { optionName } from '../core/options/table.js';
 import { OPEN } from '../snapshots/options.js';
-import { only, recordedFlags, type Options } from '../commands/recorded-options.js';
+import { optionsAmong, recordedFlags, type Options } from '../commands/recorded-options.js';
 import { Recorder } from './recorder.js';
+import { HOOKS } from '../core/work.js';
 
 type Result = { readonly provenance: Provenance };
-
-const HOOKS = ['signal', 'onProgress', 'onWarning'];
 
 function isPlain(value: unknown): boolean {
   if (Array.isArray(value)) return value.every((item) => typeof item === 'string' || typeof item === 'number');
@@ -27,7 +26,7 @@ function asFlags(command: Command, options: Options): { flags: Options; unrepeat
   const flags: Record<string, unknown> = {};
   let unrepeatable: string | undefined;
   for (const [name, value] of Object.entries(options)) {
-    if (value === undefined || HOOKS.includes(name)) continue;
+    if (value === undefined || Object.hasOwn(HOOKS, name)) continue;
     const flag = known.get(name);
     if (!flag || !isPlain(value)) {
       unrepeatable ??= `its option ${name} was a script's own ${typeof value === 'function' ? 'function' : 'value'}`;
@@ -70,7 +69,7 @@ async function startRecording(
 }
 
 /** `make`, whose results then carry the recipe of `command`. */
-export function recorded<Make extends (input: never, options: never) => Promise<Result | Result[]>>(
+export function withRecipe<Make extends (input: never, options: never) => Promise<Result | Result[]>>(
   command: string,
   make: Make,
 ): Make {
@@ -97,7 +96,10 @@ export function markUnrepeatable<Made extends Result | readonly Result[]>(made: 
 }
 
 /** Results whose recipes also hold the options that they are written with. */
-export async function asWritten<Made extends Result>(results: readonly Made[], options: object): Promise<Made[]> {
+export async function withWriteOptions<Made extends Result>(
+  results: readonly Made[],
+  options: object,
+): Promise<Made[]> {
   const written: Made[] = [];
   for (const result of results) {
     const recipe = result?.provenance?.recipe;
@@ -108,7 +110,7 @@ export async function asWritten<Made extends Result>(results: readonly Made[], o
       const changed = {
         ...(unrepeatable && { unrepeatable }),
         ...recipe,
-        options: only({ ...recipe.options, ...flags }, recordedFlags(command)),
+        options: optionsAmong({ ...recipe.options, ...flags }, recordedFlags(command)),
       };
       written.push({ ...result, provenance: { ...result.provenance, recipe: changed } });
     }

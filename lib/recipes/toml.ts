@@ -16,7 +16,7 @@ import { inNaturalOrder } from '../commands/inputs.js';
 import type { Recipe } from './recipe.js';
 import { FIRST_RELEASE } from '../provenance/releases/index.js';
 import { statusOf } from '../provenance/hashes.js';
-import { only, overridden, recordedFlags, withFiles, type Options } from '../commands/recorded-options.js';
+import { optionsAmong, withOverrides, recordedFlags, withFiles, type Options } from '../commands/recorded-options.js';
 import { checkedOutline } from './schema.js';
 import { commandNamed } from '../commands/index.js';
 import { checkedOptions } from '../commands/stored-options.js';
@@ -46,14 +46,14 @@ function sealOf(...content: unknown[]): string {
   return createHash('sha256').update(JSON.stringify(content)).digest('hex').slice(0, 8);
 }
 
-function textAt(path: string): string {
+function readText(path: string): string {
   if (statusOf(path).bytes > LARGEST_BYTES) {
     throw new InputError(`${path} is too large for a recipe; the limit is ${LARGEST_BYTES} bytes. Check the path.`);
   }
   return textIn(readFileSync(path)).replace(/\r+\n?/g, '\n');
 }
 
-function parsed(text: string, path: string): Record<string, unknown> {
+function parseToml(text: string, path: string): Record<string, unknown> {
   try {
     return parse(text);
   } catch (cause) {
@@ -69,7 +69,7 @@ function parsed(text: string, path: string): Record<string, unknown> {
 }
 
 /** A name that exists is taken as it is, whatever characters it has. */
-function matching(pattern: string, folder: string, where: string): string[] {
+function expandPattern(pattern: string, folder: string, where: string): string[] {
   const from = (name: string): string => (isAbsolute(name) ? name : join(folder, name));
   if (existsSync(from(pattern)) || !/[*?[{]/.test(pattern)) return [from(pattern)];
   const options = { cwd: folder, onlyFiles: false, expandDirectories: false, absolute: isAbsolute(pattern) };
@@ -79,8 +79,8 @@ function matching(pattern: string, folder: string, where: string): string[] {
 }
 
 export function readToml(path: string): SavedRecipe {
-  const text = textAt(path);
-  const outline = checkedOutline(parsed(text, path), path);
+  const text = readText(path);
+  const outline = checkedOutline(parseToml(text, path), path);
   const command = commandNamed(outline.command, path);
   const flags = new Map([...flagsOf(command)].filter(([name]) => !['output', 'save-recipe', 'dry-run'].includes(name)));
   const { seals, ...listed } = outline.defaults ?? {};
@@ -96,24 +96,24 @@ export function readToml(path: string): SavedRecipe {
   const inputs = [outline.inputs ?? []].flat();
   const recipe = {
     command: command.name,
-    inputs: inputs.flatMap((pattern) => matching(pattern, folder, path)),
+    inputs: inputs.flatMap((pattern) => expandPattern(pattern, folder, path)),
     outputs: [outline.outputs ?? []].flat().map(from),
-    options: withFiles(command, overridden(edited, given), from),
+    options: withFiles(command, withOverrides(edited, given), from),
   };
-  const untouched = Object.keys(edited).length === 0 && isSealed(inputs, only(given, flags));
+  const untouched = Object.keys(edited).length === 0 && isSealed(inputs, optionsAmong(given, flags));
   const release = seals === undefined ? undefined : (RELEASE_IN_SEALS.exec(String(seals))?.[1] ?? FIRST_RELEASE);
   if (!untouched) return { recipe, release, expected: {}, assumptions: [] };
   const assumptions = [...text.matchAll(/^# Assumed: (.*)$/gm)].map(([, message]) => ({ topic: '', message }));
   return { recipe, release, expected: Object.fromEntries(defaults), assumptions };
 }
 
-function lines(command: Command, options: Options): string[] {
+function formatOptions(command: Command, options: Options): string[] {
   const flags = [...flagsOf(command).keys()].filter((flag) => options[optionName(flag)] !== undefined);
   return flags.map((flag) => stringify({ [flag]: options[optionName(flag)] }).trim());
 }
 
 /** `defaults` are what the options that were left out came to, and `remarks` what else was assumed. */
-export function tomlOf(
+export function formatToml(
   path: string,
   command: Command,
   recipe: Recipe,
@@ -132,8 +132,8 @@ export function tomlOf(
   const written = [...flagsOf(command)].filter(([name, { form }]) => form === 'destination' && name !== 'save-recipe');
   const flags = new Map([...recordedFlags(command), ...written]);
   const inputs = recipe.inputs.map(to);
-  const options = withFiles(command, only(recipe.options, flags), to);
-  const found = Object.entries(checkedOptions(flags, only(defaults, flags), path));
+  const options = withFiles(command, optionsAmong(recipe.options, flags), to);
+  const found = Object.entries(checkedOptions(flags, optionsAmong(defaults, flags), path));
   const open = found.filter(([name]) => options[name] === undefined);
   const seals = [`sphmap-${VERSION}`, sealOf(inputs, options), ...open.map((entry) => sealOf(...entry))].join(' ');
   const outputs = recipe.outputs.map((name) =>
@@ -143,11 +143,11 @@ export function tomlOf(
     stringify({ version: RECIPE_VERSION, command: command.name, inputs, outputs }).trim(),
     '',
     '[options]',
-    ...lines(command, options),
+    ...formatOptions(command, options),
     '',
     ...ABOUT_DEFAULTS,
     '[defaults]',
-    ...lines(command, Object.fromEntries(open)),
+    ...formatOptions(command, Object.fromEntries(open)),
     `seals = "${seals}"`,
     ...(remarks.length > 0 ? ['', ...remarks.map((remark) => `# ${remark.replace(/\p{Cc}/gu, ' ')}`)] : []),
   ];

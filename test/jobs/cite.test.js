@@ -116,7 +116,7 @@ t.test('the distance, beam and noise are stated, through a conversion and in a f
   const figure = await cited({}, { command: 'plot', input: at('seen.fits'), output: 'seen.png' });
   says(t, figure, 'a projection of synchrotron', '8 × 6 arcsec');
   t.same(figure.keys, converted.keys);
-  t.match(figure.remarks, [/no file of maps/]);
+  t.match(figure.remarks, [/not a file of maps/]);
 });
 
 t.test('advice that no flag helps is no sentence for a paper', async (t) => {

@@ -66,7 +66,7 @@ export function mappingCommand(
         ...job.options(EACH),
       };
       const { shard } = job.options(SHARD);
-      if (name !== 'sky') await (await import('./head-start.js')).startThreadsFor(job.inputs[0], request.map);
+      if (name !== 'sky') await (await import('./start-threads.js')).startThreadsFor(job.inputs[0], request.map);
       if (shard === undefined) await (await import('./run.js')).runMaps(job, request);
       else await (await import('./parts.js')).runShard(job, request, shard);
     },

@@ -22,7 +22,7 @@ import { chooseType } from '../inputs.js';
 import { KINDS, mapOptionsOf, noteLuminosities, type MapRequest } from './map-request.js';
 import { mapFiles } from '../../output/maps.js';
 import { checkOutputs } from '../../output/registry.js';
-import { only, recordedFlags, type Options } from '../recorded-options.js';
+import { optionsAmong, recordedFlags, type Options } from '../recorded-options.js';
 import { defaultsOf, describeDefaults, earlierRelease, releaseOf } from '../../provenance/releases/index.js';
 import { isKnownRelease, PartReleases } from './part-releases.js';
 import { checkedOptions, listedOptions } from '../stored-options.js';
@@ -133,7 +133,7 @@ export function mismatchOf(one: PartFile, first: PartFile): string | undefined {
 }
 
 /** The parts in their order, if they are exactly those of one map. */
-function inOrder(files: readonly PartFile[]): PartFile[] {
+function checkAndSortParts(files: readonly PartFile[]): PartFile[] {
   // The odd one out is the one that most others disagree with, wherever it stands in the list.
   const agreeing = (one: PartFile): number => files.filter((other) => !mismatchOf(other, one)).length;
   const first = files.slice(0, 3).reduce((best, one) => (agreeing(one) > agreeing(best) ? one : best));
@@ -170,7 +170,7 @@ function outlineOf(maps: readonly AnyMap[]): string {
   return toRecord(maps.map(({ provenance, ...map }) => [map, provenance.view, provenance.part?.lattice]));
 }
 
-async function sumOf(files: readonly PartFile[], releases: PartReleases, job: Job): Promise<PartSum> {
+async function addParts(files: readonly PartFile[], releases: PartReleases, job: Job): Promise<PartSum> {
   let sum: PartSum | undefined;
   let outline: string | undefined;
   for (const [i, { path, recipe }] of files.entries()) {
@@ -192,15 +192,18 @@ export async function runMerge(job: Job): Promise<void> {
   checkOutputs('map', job.outputs, { options: job.options({ ...WRITE, ...FIGURE }), inputs: job.inputs });
   const described: PartFile[] = [];
   for (const path of job.inputs) described.push(await describePart(path, job.commandNamed));
-  const files = inOrder(described);
+  const files = checkAndSortParts(described);
   const releases = new PartReleases();
-  const sum = await sumOf(files, releases, job);
+  const sum = await addParts(files, releases, job);
   const { recipe, path } = releases.oldest;
 
   const command = job.commandNamed(recipe.command, path);
   const flags = recordedFlags(command);
   if (!flags.has('shard')) throw new InputError(`The part ${path} is damaged: "${command.name}" makes no parts.`);
-  const given = only({ ...checkedOptions(flags, recipe.options, path), ...job.given({ ...WRITE, ...FIGURE }) }, flags);
+  const given = optionsAmong(
+    { ...checkedOptions(flags, recipe.options, path), ...job.given({ ...WRITE, ...FIGURE }) },
+    flags,
+  );
   const { options: located, listed } = await listedOptions(command, path, recipe, job.signal);
   const request = { command: command.name, open: located, map: located, write: {} } as MapRequest;
   releases.report(command, job);

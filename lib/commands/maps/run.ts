@@ -51,7 +51,7 @@ function addPanelTitles(figure: MapFigure, panelTitle: readonly string[]): MapFi
 }
 
 /** Whether a grid can hold so many panels. If not, that is an error where nothing else would be drawn. */
-function gridHolds(job: Job, { each }: MapRequest, panels: number): boolean {
+function fitsInGrid(job: Job, { each }: MapRequest, panels: number): boolean {
   if (panels <= MOST_PANELS) return true;
   const reason = `A grid holds at most ${MOST_PANELS} panels, but there are ${panels}`;
   if (each === false) throw new UsageError(`${reason}. Leave out --no-each, or give fewer snapshots.`);
@@ -89,7 +89,7 @@ export async function runMaps(job: Job, request: MapRequest): Promise<void> {
   const write = { ...request.write, signal: job.signal };
   const parts: GridPart[] = [];
   let hasGrid = several && !request.each && figures.length > 0;
-  hasGrid &&= gridHolds(job, request, snapshots.length * (request.panels?.rgb ? 1 : count));
+  hasGrid &&= fitsInGrid(job, request, snapshots.length * (request.panels?.rgb ? 1 : count));
   let panelOptions: PanelOptions = {};
 
   await forEachSnapshot(job, {
@@ -115,7 +115,7 @@ export async function runMaps(job: Job, request: MapRequest): Promise<void> {
         figure = await mapFigure(maps, drawing);
         figure = addPanelTitles(figure, titlesOfPart(panelTitle, index, snapshots.length, figure.panels.length));
         // Only now is it known how many panels a vector makes.
-        hasGrid &&= gridHolds(job, request, snapshots.length * figure.panels.length);
+        hasGrid &&= fitsInGrid(job, request, snapshots.length * figure.panels.length);
         if (hasGrid) {
           parts.push({
             figure: write.bare ? figure : await lightened(figure, snapshots.length),

@@ -3,7 +3,7 @@ import { InputError, UsageError } from '../../core/errors.js';
 import { isProvenance } from '../../formats/provenance.js';
 import { toRecord } from '../../formats/record.js';
 import type { AnyMap, Provenance } from '../../maps/map.js';
-import { contentOf, type Content } from '../remaking/embedded.js';
+import { contentOf, type Content } from '../remaking/content.js';
 import { checkedMaking } from '../../provenance/stored-recipe.js';
 import { assumedSentences } from './assumed.js';
 import { evidenceOf, type Evidence } from './evidence.js';
@@ -52,7 +52,7 @@ function remarksOn({ maps, making, provenance, provenances, assumptions, options
   const hasTable = options.xrayTable ?? provenances.some(({ radiation }) => radiation?.model.startsWith('table'));
   return [
     maps.length === 0 &&
-      'This is no file of maps, so the paragraph lacks the grid or bins, units and default weights, and the details of all ' +
+      'This is not a file of maps, so the paragraph lacks the grid or bins, units and default weights, and the details of all ' +
         'but the first panel or snapshot.',
     !making &&
       'There is no recipe, so options such as a given Mach number or solar scale are missing from the paragraph.',

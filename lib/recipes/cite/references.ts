@@ -89,7 +89,7 @@ export interface Reference {
 
 const TEX: Readonly<Record<string, string>> = { '&': '\\&', ó: "{\\'o}", ö: '{\\"o}', ü: '{\\"u}', ß: '{\\ss}' };
 
-function textOf({ authors, year, title, journal, volume, page, book, publisher, doi, arxiv }: Row): string {
+function formatReference({ authors, year, title, journal, volume, page, book, publisher, doi, arxiv }: Row): string {
   const names = authors.map((name) => (name === 'others' ? 'et al.' : name));
   const list = names.slice(0, -1).join(', ');
   const last = names[names.length - 1];
@@ -99,7 +99,7 @@ function textOf({ authors, year, title, journal, volume, page, book, publisher, 
   return [`${who} ${year}`, ...place.filter(Boolean)].join(', ');
 }
 
-function bibtexOf(key: string, row: Row): string {
+function formatBibtex(key: string, row: Row): string {
   const { authors, year, title, journal, volume, page: pages, book: booktitle, publisher, doi, arxiv: eprint } = row;
   const members = {
     author: authors.join(' and '),
@@ -121,7 +121,7 @@ function bibtexOf(key: string, row: Row): string {
   return [`@${type}{${key},`, ...lines, '}'].join('\n');
 }
 
-function authorsOf(key: Key): string {
+function formatAuthors(key: Key): string {
   const names = ROWS[key].authors.map((name) => name.split(',')[0]);
   return names.length > 2 || names.includes('others') ? `${names[0]} et al.` : names.join(' & ');
 }
@@ -133,16 +133,18 @@ export class Bibliography {
   /** "(Wendland 1995; Dehnen & Aly 2012)" */
   bracketed(...keys: Key[]): string {
     for (const key of keys) this.cited.add(key);
-    return `(${keys.map((key) => `${authorsOf(key)} ${ROWS[key].year}`).join('; ')})`;
+    return `(${keys.map((key) => `${formatAuthors(key)} ${ROWS[key].year}`).join('; ')})`;
   }
 
   /** "Hoeft & Brüggen (2007)" */
   named(key: Key): string {
     this.cited.add(key);
-    return `${authorsOf(key)} (${ROWS[key].year})`;
+    return `${formatAuthors(key)} (${ROWS[key].year})`;
   }
 
   get references(): Reference[] {
-    return [...this.cited].sort().map((key) => ({ key, text: textOf(ROWS[key]), bibtex: bibtexOf(key, ROWS[key]) }));
+    return [...this.cited]
+      .sort()
+      .map((key) => ({ key, text: formatReference(ROWS[key]), bibtex: formatBibtex(key, ROWS[key]) }));
   }
 }

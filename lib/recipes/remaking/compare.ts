@@ -5,7 +5,7 @@ import { brief } from '../../scene/measures.js';
 import { isWithinAccuracy } from './accuracy.js';
 import type { Accuracy } from '../../provenance/releases/table.js';
 import { headerChanges } from './edited.js';
-import { contentOf, recipeIn, type Content } from './embedded.js';
+import { contentOf, recipeIn, type Content } from './content.js';
 import { areEqualToRounding, peakOf, type Numbers } from './rounding.js';
 import { isIntegrated, withoutFaintErrors } from '../faint-means.js';
 import { recordFile } from '../../provenance/hashes.js';

@@ -10,10 +10,10 @@ import type { Recipe } from '../recipe.js';
 import { KINDS } from '../../commands/maps/map-request.js';
 import { movementOf, type Movement } from './accuracy.js';
 import type { Accuracy } from '../../provenance/releases/table.js';
-import { recipeOfFile } from './embedded.js';
-import { only, type Options } from '../../commands/recorded-options.js';
+import { recipeOfFile } from './content.js';
+import { optionsAmong, type Options } from '../../commands/recorded-options.js';
 import { commandNamed } from '../../commands/index.js';
-import { silent, withScratch } from './scratch.js';
+import { silentReporter, withScratch } from './scratch.js';
 
 /** Groups of flags that change no value of a map. */
 const IDLE_GROUPS = ['Output', 'Figures', 'Overlays', 'Recipe'];
@@ -46,13 +46,13 @@ export async function compareDrawings(
   if (!job) return [];
   const command = commandNamed(job.command, 'the recipe');
   const groups = Object.entries(command.flags).filter(([group]) => !IDLE_GROUPS.includes(group));
-  const given = only(job.options, new Map(groups.flatMap(([, flags]) => Object.entries(flags))));
+  const given = optionsAmong(job.options, new Map(groups.flatMap(([, flags]) => Object.entries(flags))));
   return withScratch(async (scratch) => {
     const draw = async (defaults: Options): Promise<string> => {
       const folder = scratch();
       const options = { ...given, ...defaults, hash: 'none' };
       const outputs = [join(folder, 'maps.fits')];
-      await execute(command, { ...job, outputs, options }, silent(reporter), { notesPlaces: false });
+      await execute(command, { ...job, outputs, options }, silentReporter(reporter), { notesPlaces: false });
       return folder;
     };
     const oldFolder = await draw(oldDefaults);

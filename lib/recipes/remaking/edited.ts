@@ -10,7 +10,7 @@ import { fromRecord, withPlanes } from '../../formats/record.js';
 import type { AnyMap } from '../../maps/map.js';
 import { BinaryFile } from '../../snapshots/binary-file.js';
 import type { Hdf5File } from '../../snapshots/hdf5/storage/file.js';
-import { contentOf, contentOfMaps, recipeIn, type Content } from './embedded.js';
+import { contentOf, contentOfMaps, recipeIn, type Content } from './content.js';
 import { areEqualToRounding, areTextsEqualToRounding } from './rounding.js';
 import { withScratch } from './scratch.js';
 
@@ -73,7 +73,7 @@ async function recordedMaps(hdus: readonly Hdu[]): Promise<AnyMap[]> {
 }
 
 /** What an output holds, even where its checksums or its cards no longer agree with it. */
-export async function contentAsItIs(path: string): Promise<Content> {
+export async function readCurrentContent(path: string): Promise<Content> {
   if (!isFits(path)) return contentOf(path);
   const plain = await contentOf(path).catch((error: unknown) => {
     if (error instanceof InputError) return error;

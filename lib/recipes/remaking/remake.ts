@@ -7,15 +7,15 @@ import type { Reporter } from '../../commands/command.js';
 import type { Recipe } from '../recipe.js';
 import type { Correction } from '../../provenance/releases/correction.js';
 import { earlierRelease, releaseOf, type JobFacts } from '../../provenance/releases/index.js';
-import { recipeIn, type Content } from './embedded.js';
+import { recipeIn, type Content } from './content.js';
 import { Locator, type Found } from '../../provenance/locate.js';
 import { optionsWithPaths } from '../../commands/stored-options.js';
 import { Replay } from './replay.js';
 import { commandNamed } from '../../commands/index.js';
 import { checkedMaking } from '../../provenance/stored-recipe.js';
-import { silent } from './scratch.js';
+import { silentReporter } from './scratch.js';
 
-export function makingIn(content: Content, path: string): Making {
+export function recipeRecordIn(content: Content, path: string): Making {
   const found = recipeIn(content);
   if (found !== undefined) return checkedMaking(found, path);
   const [{ software }] = content.provenances;
@@ -24,7 +24,9 @@ export function makingIn(content: Content, path: string): Making {
     : software.startsWith('sphmap')
       ? 'a script made it from its own arrays or results'
       : `it comes from another program (${software})`;
-  throw new InputError(`${path} cannot be remade from the file, since ${reason}. Run what made it again.`);
+  throw new InputError(
+    `${path} cannot be remade from the file, since ${reason}. Run the script or program that made it again.`,
+  );
 }
 
 export interface Remake {
@@ -102,14 +104,14 @@ export class Remaker {
     const [{ name, bytes }] = files;
     if (!madeBy) {
       throw new InputError(
-        `Cannot find ${name} (${bytes} bytes), from which ${this.request.path} was made. Say where it lies now with ` +
+        `Cannot find ${name} (${bytes} bytes), from which ${this.request.path} was made. Give its current location with ` +
           '--snapshot PATH.',
       );
     }
     reporter.note(`${name} is not here, so it is made again first.`);
     const remake = await this.prepare(madeBy);
     const path = join(scratch(), name);
-    await this.make({ ...remake, recipe: { ...remake.recipe, outputs: [path] } }, silent(reporter));
+    await this.make({ ...remake, recipe: { ...remake.recipe, outputs: [path] } }, silentReporter(reporter));
     return { path, differences: remake.differences };
   }
 

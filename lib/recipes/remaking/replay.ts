@@ -20,7 +20,7 @@ import type { Release } from '../../provenance/releases/table.js';
 import { compareDrawings } from './drawings.js';
 import type { Options } from '../../commands/recorded-options.js';
 import { commandNamed } from '../../commands/index.js';
-import { silent, withScratch } from './scratch.js';
+import { silentReporter, withScratch } from './scratch.js';
 
 export interface ReplayOptions {
   /** Takes today's defaults where the old ones draw a wrong map. */
@@ -80,7 +80,7 @@ export class Replay {
       const inputs = Array.from({ length: parts }, (_, i) => join(folder, `${i + 1}.fits`));
       for (const [i, path] of inputs.entries()) {
         const part = { ...recipe, outputs: [path], options: { ...recipe.options, shard: `${i + 1}/${parts}` } };
-        await execute(this.command, part, silent(reporter), { notesPlaces, onResult });
+        await execute(this.command, part, silentReporter(reporter), { notesPlaces, onResult });
       }
       const sum = { command: 'merge', inputs, outputs: recipe.outputs, options: { threads: recipe.options.threads } };
       return execute(commandNamed(sum.command, 'the recipe'), sum, reporter, { notesPlaces });

@@ -1,4 +1,4 @@
-// For jobs whose files and words the user is not meant to see.
+// For jobs whose files and messages the user is not meant to see.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -17,8 +17,8 @@ export async function withScratch<T>(work: (folder: () => string) => Promise<T>)
   }
 }
 
-/** For a job whose words were heard when it first ran. */
-export function silent({ signal, onProgress }: Reporter): Reporter {
+/** For a job whose messages were shown when it first ran. */
+export function silentReporter({ signal, onProgress }: Reporter): Reporter {
   const ignore = (): void => undefined;
   return { signal, onProgress, onWarning: ignore, note: ignore, print: ignore };
 }

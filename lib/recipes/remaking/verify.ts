@@ -14,14 +14,14 @@ import {
   type Difference,
 } from '../../provenance/releases/index.js';
 import { compare, type Comparison } from './compare.js';
-import { contentAsItIs } from './edited.js';
-import type { Content } from './embedded.js';
+import { readCurrentContent } from './edited.js';
+import type { Content } from './content.js';
 import { isIntegrated } from '../faint-means.js';
 import { isSampled } from '../../provenance/hashes.js';
-import { makingIn, Remaker } from './remake.js';
+import { recipeRecordIn, Remaker } from './remake.js';
 import { reporterOf, VERIFY, type VerifyOptions } from '../options.js';
 import { commandNamed } from '../../commands/index.js';
-import { silent, withScratch } from './scratch.js';
+import { silentReporter, withScratch } from './scratch.js';
 
 /** What `verify` found. */
 export interface Verdict {
@@ -62,7 +62,7 @@ function remarksOn(making: Making, remaker: Remaker): string[] {
   ].filter((remark) => typeof remark === 'string');
 }
 
-function notMade(sentence: string): Comparison {
+function failedComparison(sentence: string): Comparison {
   return { sameBytes: false, differences: [{ size: 'large', sentence }] };
 }
 
@@ -115,8 +115,8 @@ function comparedIn({ holds }: Content, { sameBytes }: Comparison): Verdict['com
 export async function verify(path: string, given: VerifyOptions = {}): Promise<Verdict> {
   const options = parseOptions(VERIFY, given);
   const reporter = reporterOf(options);
-  const content = await contentAsItIs(path);
-  const making = makingIn(content, path);
+  const content = await readCurrentContent(path);
+  const making = recipeRecordIn(content, path);
   const release = releaseOf(making);
 
   return withScratch(async (scratch) => {
@@ -131,7 +131,7 @@ export async function verify(path: string, given: VerifyOptions = {}): Promise<V
     let comparison: Comparison | undefined;
     let refusal: string | undefined;
     try {
-      await remaker.make({ ...remake, recipe: job }, silent(reporter));
+      await remaker.make({ ...remake, recipe: job }, silentReporter(reporter));
     } catch (error) {
       if (options.signal?.aborted) throw error;
       refusal = (error as Error).message;
@@ -139,15 +139,17 @@ export async function verify(path: string, given: VerifyOptions = {}): Promise<V
       if (changes.length === 0 && !isCorrected) throw error;
       const cause =
         changes.length > 0 ? 'It cannot be made from the inputs as they are now.' : 'The job is now refused.';
-      comparison = notMade(`${cause} ${refusal}`);
+      comparison = failedComparison(`${cause} ${refusal}`);
     }
     const accuracy = earlierRelease(release)?.accuracy;
     comparison ??= existsSync(again)
       ? await compare(path, content, again, accuracy)
-      : notMade(`Made again, the job gives no ${basename(path)}. If that was renamed, give it its name back.`);
+      : failedComparison(
+          `Made again, the job gives no ${basename(path)}. If the file was renamed, restore its original name.`,
+        );
     if (refusal === undefined && needsWeights(content, making, comparison)) {
       const weighed = { ...job, options: { ...job.options, keepWeights: true } };
-      await remaker.make({ ...remake, recipe: weighed }, silent(reporter));
+      await remaker.make({ ...remake, recipe: weighed }, silentReporter(reporter));
       comparison = { ...(await compare(path, content, again, accuracy)), cards: comparison.cards };
     }
     const judgement = judge(comparison, changes, remaker, refusal);

@@ -12,7 +12,7 @@ import {
   type PlannedBatch,
   type ScriptContext,
 } from './scripts.js';
-import { jobsOf, type Standing } from './survey.js';
+import { jobsOf, type TargetStatus } from './survey.js';
 import { digestOf } from './targets.js';
 import type { Entry, WorkFolder } from './work-folder.js';
 
@@ -39,12 +39,12 @@ export interface Dispatch extends ScriptContext {
 }
 
 export function plannedBatches(
-  standings: readonly Standing[],
+  statuses: readonly TargetStatus[],
   shards: number | undefined,
   highest: number,
 ): PlannedBatch[] {
-  const parts = standings.map(({ target, missing }) => [target, missing] as const);
-  const endings = standings.map(({ target, needsEnding }) => [target, needsEnding ? [1] : []] as const);
+  const parts = statuses.map(({ target, missing }) => [target, missing] as const);
+  const endings = statuses.map(({ target, needsFinalTask }) => [target, needsFinalTask ? [1] : []] as const);
   if (shards === undefined) return batchesOf('run', 1, endings, highest);
   return [...batchesOf('shards', shards, parts, highest), ...batchesOf('merge', 1, endings, highest)];
 }
@@ -52,13 +52,13 @@ export function plannedBatches(
 function dependenciesOf(
   { role, targets }: PlannedBatch,
   sent: readonly Entry[],
-  standings: readonly Standing[],
+  statuses: readonly TargetStatus[],
   isCapped: boolean,
 ): string[] {
   const names = new Set(role === 'merge' ? targets.map(({ name }) => name) : []);
   const feeding = sent.filter((entry) => entry.role === 'shards' && entry.targets.some(({ name }) => names.has(name)));
   // An earlier array may hold a failed task that is being made good. `merge` itself refuses if a part is missing.
-  const earlier = jobsOf(standings.flatMap(({ target, kept }) => (names.has(target.name) ? kept : [])));
+  const earlier = jobsOf(statuses.flatMap(({ target, kept }) => (names.has(target.name) ? kept : [])));
   // Slurm caps each array by itself, so capped ones take turns.
   const before = isCapped ? sent.filter((entry) => entry.role === role).slice(-1) : [];
   const lists = { afterok: feeding.map(({ id }) => id), afterany: [...earlier, ...before.map(({ id }) => id)] };
@@ -86,7 +86,7 @@ function callOf(
 /** `entries` are those of the jobs that are in the queue already. Each new job is recorded as soon as it has an ID. */
 export async function sendAll(
   batches: readonly PlannedBatch[],
-  standings: readonly Standing[],
+  statuses: readonly TargetStatus[],
   entries: readonly Entry[],
   dispatch: Dispatch,
 ): Promise<SubmittedJob[]> {
@@ -95,7 +95,7 @@ export async function sendAll(
   try {
     for (const batch of batches) {
       signal?.throwIfAborted();
-      const waits = dependenciesOf(batch, sent, standings, maxRunning !== undefined);
+      const waits = dependenciesOf(batch, sent, statuses, maxRunning !== undefined);
       // Jobs wait for each other by their IDs, so all go where the first went.
       const wanted = [...entries, ...sent].at(-1)?.cluster;
       const { words, script } = callOf(batch, waits, wanted, dispatch);

@@ -5,14 +5,14 @@ import type { Command, Reporter } from '../../commands/command.js';
 import { chooseType } from '../../commands/inputs.js';
 import { execute } from '../job.js';
 import type { Recipe } from '../recipe.js';
-import { silent, withScratch } from '../remaking/scratch.js';
+import { silentReporter, withScratch } from '../remaking/scratch.js';
 import type { Target } from './targets.js';
 
 /** A command checks all that it can before its first pass, and heeds a signal at the first chunk and before it writes. */
 async function runToFirstChunk(command: Command, recipe: Recipe, reporter: Reporter): Promise<void> {
   reporter.signal?.throwIfAborted();
   const signal = AbortSignal.abort();
-  const hooks = { ...silent({ ...reporter, signal, onProgress: undefined }), onWarning: reporter.onWarning };
+  const hooks = { ...silentReporter({ ...reporter, signal, onProgress: undefined }), onWarning: reporter.onWarning };
   await execute(command, { ...recipe, options: { ...recipe.options, threads: 1 } }, hooks, {
     notesPlaces: false,
   }).catch((error: unknown) => (error === signal.reason ? undefined : Promise.reject(error)));

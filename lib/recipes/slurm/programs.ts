@@ -54,7 +54,9 @@ export async function sbatch(words: readonly string[], cluster: Cluster): Promis
   // A site's wrapper may print more, or drop --parsable.
   const [, id, name] = /^(?:Submitted batch job )?(\d+)(?:(?:;| on cluster )(\S+))?\s*$/m.exec(answer) ?? [];
   if (id !== undefined) return { id, cluster: name ?? cluster ?? defaultClusters() };
-  throw new SphmapError(`sbatch gave no job ID, but "${answer.trim()}". See with squeue whether it took the job.`);
+  throw new SphmapError(
+    `sbatch gave no job ID, but "${answer.trim()}". Check with squeue whether it accepted the job.`,
+  );
 }
 
 /** The highest number that a task of an array may have. */
@@ -77,7 +79,7 @@ export interface Queued {
   readonly task: number;
   readonly isPending: boolean;
   /** A job that it waits for has failed. */
-  readonly isDoomed: boolean;
+  readonly isBlocked: boolean;
 }
 
 /** The tasks of that name that wait or run. One that is completing has ended, and does nothing more. */
@@ -88,8 +90,8 @@ export async function queued(name: string, cluster = defaultClusters()): Promise
     .filter((match) => match[4] !== 'COMPLETING')
     .map(([, id, job, task = 1, state, reason]) => {
       const isPending = state === 'PENDING';
-      const isDoomed = reason.includes('DependencyNeverSatisfied');
-      return { id, job, cluster, task: Number(task), isPending, isDoomed };
+      const isBlocked = reason.includes('DependencyNeverSatisfied');
+      return { id, job, cluster, task: Number(task), isPending, isBlocked };
     });
 }
 

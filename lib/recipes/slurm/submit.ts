@@ -6,14 +6,14 @@ import type { Command, Reporter } from '../../commands/command.js';
 import { listOfPaths } from '../../formats/files/files.js';
 import type { Recipe } from '../recipe.js';
 import { withFiles } from '../../commands/recorded-options.js';
-import { changed, checkedRecipe, isToml } from '../run.js';
+import { applyOverrides, checkedRecipe, isToml } from '../run.js';
 import { reporterOf } from '../options.js';
 import { readToml } from '../toml.js';
 import { plannedBatches, sendAll, type Dispatch, type SubmittedJob } from './dispatch.js';
 import { resourcesOf, SLURM, SUBMIT, type SubmitOptions } from './options.js';
 import { call, cancel, highestTask, queued } from './programs.js';
 import { checkBeforeSubmitting, repeatedPasses } from './preflight.js';
-import { activeTasks, jobsOf, Survey, withSharedDoom, type Standing } from './survey.js';
+import { activeTasks, jobsOf, Survey, withBlockedMerges, type TargetStatus } from './survey.js';
 import { targetsOf, type Target } from './targets.js';
 import { WorkFolder } from './work-folder.js';
 import { parseOptions, pickOptions, type Parsed } from '../../core/options/table.js';
@@ -44,7 +44,7 @@ function jobOf(source: Recipe | string, options: Parsed<typeof SUBMIT>): [Comman
   }
   const given = typeof source === 'string' ? readToml(source).recipe : checkedRecipe(source);
   const snapshots = options.snapshot ?? [];
-  const [command, recipe] = changed(snapshots.length > 0 ? { ...given, inputs: snapshots } : given, options);
+  const [command, recipe] = applyOverrides(snapshots.length > 0 ? { ...given, inputs: snapshots } : given, options);
   const own = ['saveRecipe', 'dryRun'].find((name) => recipe.options[name] !== undefined);
   if (own) throw new UsageError(`A submitted recipe cannot have the option ${own}. Leave it out.`);
   const absolute = (path: string): string => resolve(path);
@@ -58,28 +58,28 @@ async function sendMissing(targets: readonly Target[], dispatch: Dispatch, repor
   const earlierCluster = entries?.at(-1)?.cluster;
   const queue = await (entries ? queued(work.jobName, earlierCluster) : Promise.resolve([])).catch((error: unknown) => {
     if (!dryRun) throw error;
-    warn(reporter, 'The queue cannot be seen from here, so it is taken as empty.');
+    warn(reporter, 'The queue cannot be read on this machine, so it is assumed to be empty.');
     return [];
   });
   const active = activeTasks(queue, entries ?? []);
   const survey = new Survey(command, shards, work, reporter);
-  const found: Standing[] = [];
+  const found: TargetStatus[] = [];
   for (const target of targets) {
-    found.push(await survey.standingOf(target, active.get(target.name)));
+    found.push(await survey.statusOfTarget(target, active.get(target.name)));
     reporter.onProgress?.({ stage: 'finding what is missing', fraction: found.length / targets.length });
   }
-  const standings = withSharedDoom(found);
+  const statuses = withBlockedMerges(found);
   const needsArray = targets.length > 1 || shards !== undefined;
   const current = (entries ?? []).filter(({ id }) => queue.some(({ job }) => job === id));
-  const batches = plannedBatches(standings, shards, needsArray ? await highestTask(current.at(-1)?.cluster) : 1);
-  const doomed = standings.flatMap((standing) => standing.doomed);
+  const batches = plannedBatches(statuses, shards, needsArray ? await highestTask(current.at(-1)?.cluster) : 1);
+  const blocked = statuses.flatMap((status) => status.blocked);
 
-  const first = standings.find(({ missing }) => missing.length > 0);
+  const first = statuses.find(({ missing }) => missing.length > 0);
   const repeated = first && Number(shards) > 1 && repeatedPasses(first.target);
   if (repeated) reporter.note(repeated);
-  const fresh = standings.filter(({ needsEnding, kept }) => needsEnding && kept.length === 0);
+  const fresh = statuses.filter(({ needsFinalTask, kept }) => needsFinalTask && kept.length === 0);
   const drafts = [...new Set(fresh.flatMap(({ target }) => work.draftsBeside(target)))];
-  if (drafts.length > 0 && queue.length === doomed.length) {
+  if (drafts.length > 0 && queue.length === blocked.length) {
     warn(
       reporter,
       `A killed job may have left ${drafts.join(', ')}. Delete that, unless another sphmap is writing it.`,
@@ -87,20 +87,20 @@ async function sendMissing(targets: readonly Target[], dispatch: Dispatch, repor
   }
   if (!dryRun) {
     await cancel(
-      doomed.map(({ id }) => id),
+      blocked.map(({ id }) => id),
       earlierCluster,
     );
     for (const { target } of fresh) await work.prepare(command, target);
     await work.record(current);
   }
-  const jobs = await sendAll(batches, standings, current, dispatch);
+  const jobs = await sendAll(batches, statuses, current, dispatch);
   const cluster = jobs.at(0)?.cluster ?? queue.at(0)?.cluster;
   return {
     jobs,
-    running: jobsOf(standings.flatMap(({ kept }) => kept)),
-    cancelled: jobsOf(doomed),
+    running: jobsOf(statuses.flatMap(({ kept }) => kept)),
+    cancelled: jobsOf(blocked),
     outputs: targets.flatMap(({ written }) => written),
-    made: standings.flatMap(({ target, isMade }) => (isMade ? target.written : [])),
+    made: statuses.flatMap(({ target, isMade }) => (isMade ? target.written : [])),
     workFolder: work.path,
     jobName: work.jobName,
     ...(cluster && { cluster }),

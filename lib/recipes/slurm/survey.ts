@@ -13,35 +13,35 @@ import { partName, type Entry, type WorkFolder } from './work-folder.js';
 import { commandNamed } from '../../commands/index.js';
 
 /** A task in the queue, with what the ledger says of it. */
-export interface Active extends Queued {
+export interface ActiveTask extends Queued {
   readonly role: Entry['role'];
   readonly shard: number;
   readonly signature: string;
 }
 
-export interface Standing {
+export interface TargetStatus {
   readonly target: Target;
   readonly isMade: boolean;
   /** The shards to submit, from 1. */
   readonly missing: readonly number[];
   /** Whether to submit the task that writes the outputs. */
-  readonly needsEnding: boolean;
+  readonly needsFinalTask: boolean;
   /** Tasks to leave alone. */
-  readonly kept: readonly Active[];
+  readonly kept: readonly ActiveTask[];
   /** Merges that could never start, or would fail. */
-  readonly doomed: readonly Active[];
+  readonly blocked: readonly ActiveTask[];
 }
 
 /** By the names of their targets. */
-export function activeTasks(queue: readonly Queued[], entries: readonly Entry[]): Map<string, Active[]> {
-  const byTarget = new Map<string, Active[]>();
+export function activeTasks(queue: readonly Queued[], entries: readonly Entry[]): Map<string, ActiveTask[]> {
+  const byTarget = new Map<string, ActiveTask[]>();
   for (const queued of queue) {
     const entry = entries.find(({ id }) => id === queued.job);
     const number = queued.task + (entry?.offset ?? 0) - 1;
     const target = entry?.targets[Math.floor(number / entry.each)];
     if (!entry || !target) {
       throw new SphmapError(
-        `Job ${queued.job} comes from this work folder, which has no record of it. Let it end, or ` +
+        `Job ${queued.job} comes from this work folder, which has no record of it. Wait until it ends, or run ` +
           `"${cancelCommand([queued.job], queued.cluster)}".`,
       );
     }
@@ -52,16 +52,16 @@ export function activeTasks(queue: readonly Queued[], entries: readonly Entry[])
   return byTarget;
 }
 
-export const jobsOf = (tasks: readonly Active[]): string[] => [...new Set(tasks.map(({ job }) => job))];
+export const jobsOf = (tasks: readonly ActiveTask[]): string[] => [...new Set(tasks.map(({ job }) => job))];
 
 /** The merges of one array wait for the same shards, so if one of them cannot start, none can. */
-export function withSharedDoom(standings: readonly Standing[]): Standing[] {
-  const lost = jobsOf(standings.flatMap(({ doomed }) => doomed));
-  return standings.map((standing) => {
-    const doomed = standing.kept.filter(({ job, isPending }) => isPending && lost.includes(job));
-    if (doomed.length === 0) return standing;
-    const kept = standing.kept.filter((task) => !doomed.includes(task));
-    return { ...standing, kept, doomed: [...standing.doomed, ...doomed], needsEnding: !standing.isMade };
+export function withBlockedMerges(statuses: readonly TargetStatus[]): TargetStatus[] {
+  const lost = jobsOf(statuses.flatMap(({ blocked }) => blocked));
+  return statuses.map((status) => {
+    const blocked = status.kept.filter(({ job, isPending }) => isPending && lost.includes(job));
+    if (blocked.length === 0) return status;
+    const kept = status.kept.filter((task) => !blocked.includes(task));
+    return { ...status, kept, blocked: [...status.blocked, ...blocked], needsFinalTask: !status.isMade };
   });
 }
 
@@ -74,33 +74,33 @@ export class Survey {
   ) {}
 
   /** `active` must be from before this call: a task that ends meanwhile then counts as running, and not as lost. */
-  async standingOf(target: Target, active: readonly Active[] = []): Promise<Standing> {
-    const isLoneMerge = (task: Active): boolean =>
-      task.role === 'merge' && task.isPending && (task.isDoomed || !active.some(({ role }) => role === 'shards'));
+  async statusOfTarget(target: Target, active: readonly ActiveTask[] = []): Promise<TargetStatus> {
+    const isLoneMerge = (task: ActiveTask): boolean =>
+      task.role === 'merge' && task.isPending && (task.isBlocked || !active.some(({ role }) => role === 'shards'));
     const others = active.filter(({ signature }) => signature !== target.signature);
-    const rivals = jobsOf(others.filter((task) => !isLoneMerge(task)));
-    if (rivals.length > 0) {
+    const conflicts = jobsOf(others.filter((task) => !isLoneMerge(task)));
+    if (conflicts.length > 0) {
       throw new SphmapError(
         `Slurm is still making ${target.recipe.outputs[0]} with other options, inputs, outputs or --shards, or with another ` +
-          `release. Let it end, or run "${cancelCommand(jobsOf(others), others[0].cluster)}"; then submit again.`,
+          `release. Wait until it ends, or run "${cancelCommand(jobsOf(others), others[0].cluster)}"; then submit again.`,
       );
     }
     const own = active.filter((task) => !others.includes(task));
-    const standing = (missing: number[], lost: readonly Active[], isMade = false): Standing => {
+    const status = (missing: number[], lost: readonly ActiveTask[], isMade = false): TargetStatus => {
       const kept = own.filter((task) => !lost.includes(task));
-      const needsEnding = !isMade && kept.every(({ role }) => role === 'shards');
-      return { target, isMade, missing, needsEnding, kept, doomed: [...others, ...lost] };
+      const needsFinalTask = !isMade && kept.every(({ role }) => role === 'shards');
+      return { target, isMade, missing, needsFinalTask, kept, blocked: [...others, ...lost] };
     };
     const merges = own.filter(({ role }) => role === 'merge');
-    const doomed = merges.filter(({ isDoomed }) => isDoomed);
-    if (this.work.isMade(target)) return standing([], doomed, true);
-    if (this.shards === undefined || merges.some(({ isPending }) => !isPending)) return standing([], []);
+    const blocked = merges.filter(({ isBlocked }) => isBlocked);
+    if (this.work.isMade(target)) return status([], blocked, true);
+    if (this.shards === undefined || merges.some(({ isPending }) => !isPending)) return status([], []);
     const coming = new Set(own.flatMap(({ role, shard }) => (role === 'shards' ? shard : [])));
     const missing: number[] = [];
     for (let shard = 1; shard <= this.shards; shard++) {
       if (!coming.has(shard) && !(await this.holds(target, shard, this.shards))) missing.push(shard);
     }
-    return standing(missing, missing.length > 0 ? merges : doomed);
+    return status(missing, missing.length > 0 ? merges : blocked);
   }
 
   /** Whether a part is there, whole, and the one that its task would make. */
@@ -121,7 +121,7 @@ export class Survey {
       fault = mismatchOf(found, wanted) ?? (found.part.index === index ? undefined : `it is part ${found.part.index}`);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      fault = 'it is damaged, or no part';
+      fault = 'it is damaged, or is not a part';
     }
     if (fault) note(`${path} must be made again: ${fault}.`);
     return !fault;

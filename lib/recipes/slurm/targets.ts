@@ -15,7 +15,7 @@ import { isFigure } from '../../output/registry.js';
 import { checkDestinations } from '../../formats/files/files.js';
 import { outputFor } from '../../commands/inputs.js';
 import type { Recipe } from '../recipe.js';
-import { only, recordedFlags, withFiles } from '../../commands/recorded-options.js';
+import { optionsAmong, recordedFlags, withFiles } from '../../commands/recorded-options.js';
 
 /** The commands whose outputs for one snapshot do not depend on the others. */
 const EACH_ALONE = ['map', 'slice', 'cube', 'ppv', 'sky', 'mesh', 'phase', 'profile', 'extract'];
@@ -50,7 +50,7 @@ async function filesAt(path: string, recipe: Recipe): Promise<readonly string[]>
 }
 
 function openWith({ options }: Recipe, path: string): Promise<Snapshot> {
-  return openSnapshot(path, only(options, new Map(Object.entries(OPEN))));
+  return openSnapshot(path, optionsAmong(options, new Map(Object.entries(OPEN))));
 }
 
 /** Several files of one snapshot give it once. */
@@ -79,7 +79,7 @@ async function targetOf(command: Command, recipe: Recipe, shards?: number, snaps
   const files = [...(snapshot?.files ?? [])];
   const opened = [...(snapshot ? [] : recipe.inputs), ...([recipe.options.snapshot ?? []].flat() as string[])];
   for (const path of opened) files.push(...(await filesAt(path, recipe)));
-  const options = only(recipe.options, recordedFlags(command));
+  const options = optionsAmong(recipe.options, recordedFlags(command));
   withFiles(command, options, (path) => (files.push(path), path));
   // Hashes of large inputs cover only samples, and those of a series would take long.
   const states = files.filter(existsSync).map((path) => [path, statSync(path).size, statSync(path).mtimeMs]);
@@ -94,7 +94,8 @@ async function targetOf(command: Command, recipe: Recipe, shards?: number, snaps
 }
 
 function checkShards(command: Command, { options }: Recipe): void {
-  if (options.shard !== undefined) throw new UsageError('The recipe has a shard of its own. Remove it, or --shards.');
+  if (options.shard !== undefined)
+    throw new UsageError('The recipe has a shard of its own. Remove it, or leave out --shards.');
   if (flagsOf(command).has('shard')) return;
   throw new UsageError(`--shards splits map, slice, cube and sky, but not "${command.name}". Leave the flag out.`);
 }
@@ -103,7 +104,7 @@ function refuseGrid(command: Command, { outputs, options }: Recipe): void {
   const figure = outputs.find(isFigure);
   if (!figure || !flagsOf(command).has('each') || options.each) return;
   throw new UsageError(
-    `${basename(figure)} would be a grid figure of all snapshots, which tasks side by side cannot draw. Give --each for ` +
+    `${basename(figure)} would be a grid figure of all snapshots, which separate tasks cannot draw. Give --each for ` +
       'a figure of each; or write FITS files, and make the grid with "sphmap plot".',
   );
 }

@@ -7,7 +7,7 @@ import { having, isCount, isText, listOf, oneOf, optional } from '../../core/che
 import { checkVersion } from '../../formats/record.js';
 import type { Command } from '../../commands/command.js';
 import { checkDestinations, onBehalfOf, writeTogether } from '../../formats/files/files.js';
-import { tomlOf } from '../toml.js';
+import { formatToml } from '../toml.js';
 import { digestOf, type Target } from './targets.js';
 
 const LEDGER_VERSION = 1;
@@ -73,7 +73,7 @@ export class WorkFolder {
     } catch (cause) {
       const { code } = cause as { code?: string };
       const message = fs.existsSync(lock)
-        ? `Another "sphmap submit" is at work in ${this.path}. If it was killed, delete ${lock}.`
+        ? `Another "sphmap submit" is running in ${this.path}. If it was killed, delete ${lock}.`
         : `Cannot write in ${this.path} (${code}). Name another --work-folder.`;
       throw new OutputError(message, { cause });
     }
@@ -142,6 +142,6 @@ export class WorkFolder {
       fs.mkdirSync(own, { recursive: true });
     });
     const frozen = join(own, FROZEN);
-    await this.write(frozen, tomlOf(frozen, command, recipe).trimEnd());
+    await this.write(frozen, formatToml(frozen, command, recipe).trimEnd());
   }
 }

@@ -62,7 +62,7 @@ function numbersOfScalars(scalars: Table['scalars'] = {}, prefix = ''): Numbers[
   });
 }
 
-function ofTable({ columns, scalars, provenance }: Table): Content {
+function contentOfTable({ columns, scalars, provenance }: Table): Content {
   const ofColumns = columns.map(({ name, values, unit }): Numbers => {
     if (values instanceof Float64Array) return { name, values, text: unit, precision: 'sums' };
     return { name, values: [], text: values.join(', ') };
@@ -72,7 +72,7 @@ function ofTable({ columns, scalars, provenance }: Table): Content {
   return { provenances: [provenance], holds: 'values', names, numbers: async () => numbers };
 }
 
-async function ofFigure(path: string, isPng: boolean): Promise<Content> {
+async function contentOfFigure(path: string, isPng: boolean): Promise<Content> {
   const { readFigureProvenance } = await import('../../plot/record.js');
   return {
     provenances: [await readFigureProvenance(path)],
@@ -81,7 +81,7 @@ async function ofFigure(path: string, isPng: boolean): Promise<Content> {
   };
 }
 
-async function ofMesh(path: string): Promise<Content> {
+async function contentOfMesh(path: string): Promise<Content> {
   const { readMesh } = await import('../../geometry/meshes/read.js');
   const { positions, faces, vertexData, unit, provenance } = readMesh(path);
   if (provenance && !isProvenance(provenance)) {
@@ -107,7 +107,7 @@ function isComponentIn(columns: readonly Column[], column: Column): boolean {
   return column.length > 0 && vectors.some((vector) => [0, 1, 2].some((axis) => repeats(vector, axis)));
 }
 
-async function ofCutOut(path: string): Promise<Content> {
+async function contentOfCutOut(path: string): Promise<Content> {
   const provenance = await (await import('../../formats/particles/read.js')).readCutOutProvenance(path);
   async function numbers(): Promise<Numbers[]> {
     const all: Numbers[] = [];
@@ -129,7 +129,7 @@ async function ofCutOut(path: string): Promise<Content> {
 }
 
 /** FITS and HDF5 hold several kinds of result. The error is that of the first, which is the usual one. */
-async function ofAny(path: string, readers: readonly ((path: string) => Promise<Content>)[]): Promise<Content> {
+async function contentOfAny(path: string, readers: readonly ((path: string) => Promise<Content>)[]): Promise<Content> {
   const failures: unknown[] = [];
   for (const read of readers) {
     try {
@@ -142,7 +142,7 @@ async function ofAny(path: string, readers: readonly ((path: string) => Promise<
   throw failures[0];
 }
 
-async function ofDisc(path: string): Promise<Content> {
+async function contentOfDisc(path: string): Promise<Content> {
   const { arraysOfDisc, readDisc } = await import('../../formats/disc.js');
   const disc = await readDisc(path);
   const numbers = [
@@ -155,21 +155,21 @@ async function ofDisc(path: string): Promise<Content> {
 
 const DATA_READERS = [
   async (path: string) => contentOfMaps(await readMaps(path)),
-  ofDisc,
-  async (path: string) => ofTable(await (await import('../../formats/tables/read.js')).readTable(path)),
-  ofCutOut,
+  contentOfDisc,
+  async (path: string) => contentOfTable(await (await import('../../formats/tables/read.js')).readTable(path)),
+  contentOfCutOut,
 ];
 
 /** By the bytes that a file begins with. */
 const READERS: readonly (readonly [start: RegExp, read: (path: string) => Promise<Content>])[] = [
-  [/^(SIMPLE {2}=|\x89HDF)/, (path) => ofAny(path, DATA_READERS)],
-  [/^\x89PNG/, (path) => ofFigure(path, true)],
-  [/^(%PDF-|<\?xml|<svg)/, (path) => ofFigure(path, false)],
+  [/^(SIMPLE {2}=|\x89HDF)/, (path) => contentOfAny(path, DATA_READERS)],
+  [/^\x89PNG/, (path) => contentOfFigure(path, true)],
+  [/^(%PDF-|<\?xml|<svg)/, (path) => contentOfFigure(path, false)],
 ];
 
 function readerOf(path: string): ((path: string) => Promise<Content>) | undefined {
   const start = startOf(path).start.toString('latin1');
-  if (/\.(vtp|ply|obj)$/i.test(path)) return ofMesh;
+  if (/\.(vtp|ply|obj)$/i.test(path)) return contentOfMesh;
   if (/\.vti$/i.test(path)) return undefined;
   return READERS.find(([pattern]) => pattern.test(start))?.[1];
 }
@@ -183,7 +183,7 @@ export async function contentOf(path: string): Promise<Content> {
   if (read) return read(path);
   const what = (await import('../../snapshots/probe.js')).describeFile(path);
   throw new InputError(
-    `${path} is no FITS, HDF5, PNG, SVG, PDF, VTP, PLY or OBJ file, so no recipe can be read from it. ` +
+    `${path} is not a FITS, HDF5, PNG, SVG, PDF, VTP, PLY or OBJ file, so no recipe can be read from it. ` +
       `${what ? `It is ${what}. ` : ''}Give one of those.`,
   );
 }
