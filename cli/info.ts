@@ -9,7 +9,7 @@ import type { Command } from '../lib/commands/command.js';
 import { JSON_OUTPUT, QUANTITY, QUIET, VIEW, WORK } from '../lib/commands/options/flags.js';
 import { OPEN } from '../lib/snapshots/options.js';
 import { MODELS, MODEL_OPTIONS } from '../lib/emission/options.js';
-import { POINT_PHYSICS } from '../lib/commands/options/table-flags.js';
+import { PHYSICS } from '../lib/scene/options.js';
 import { formatTable } from './terminal.js';
 
 const REPORT = {
@@ -79,7 +79,7 @@ export const info: Command = {
   flags: {
     Report: REPORT,
     Selection: SELECTION,
-    'For the fields of --select': POINT_PHYSICS,
+    'For the fields of --select': PHYSICS,
     ...MODELS,
     'Where the file does not say, or is wrong': OPEN,
     Running: { ...WORK, ...QUIET },
@@ -88,7 +88,7 @@ export const info: Command = {
     const { summarise } = await import('../lib/analysis/summary.js');
     const { stats, json } = job.options(REPORT);
     const [snapshot] = await job.snapshots();
-    const options = job.options({ ...SELECTION, ...POINT_PHYSICS, ...MODEL_OPTIONS, ...WORK });
+    const options = job.options({ ...SELECTION, ...PHYSICS, ...MODEL_OPTIONS, ...WORK });
     const summary = await summarise(snapshot, { stats, ...options, ...job.hooks });
     const types = Object.entries(summary.types).flatMap(([name, type]) => {
       const shares = Object.entries(type.countByType ?? {}).map((share) => share.join(' '));

@@ -1,5 +1,5 @@
 import { flagName, type Option, type OptionTable, type Parsed } from '../core/options/table.js';
-import type { Provenance } from '../maps/map.js';
+import type { Provenance } from '../scene/provenance.js';
 import type { OpenOptions } from '../snapshots/open.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import type { Progress } from '../core/work.js';

@@ -1,5 +1,5 @@
 // The one loop over the snapshots of a job.
-import type { Provenance } from '../maps/map.js';
+import type { Provenance } from '../scene/provenance.js';
 import type { Assumption, Source } from '../particles/source.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import type { Job } from './command.js';

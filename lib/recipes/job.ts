@@ -4,7 +4,7 @@ import { dirname, resolve } from 'node:path';
 import { pickOptions } from '../core/options/table.js';
 import { picked } from '../core/options/values.js';
 import { UsageError } from '../core/errors.js';
-import type { Provenance } from '../maps/map.js';
+import type { Provenance } from '../scene/provenance.js';
 import { rethrowShortage } from '../core/resources.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import { bareLengthsNote } from './bare-lengths.js';

@@ -5,7 +5,7 @@ import { optionsAmong, recordedFlags, withFiles, type Options } from '../command
 import { InputError } from '../core/errors.js';
 import { VERSION } from '../core/version.js';
 import { withPaths } from '../fields/selection/named-files.js';
-import type { Provenance } from '../maps/map.js';
+import type { Provenance } from '../scene/provenance.js';
 import { recordFiles, statusOf } from '../provenance/hashes.js';
 import { notePlace } from '../provenance/places.js';
 import { RECIPE_VERSION, type FileRecord, type InputRecord, type Making } from '../scene/recipe-record.js';

@@ -143,7 +143,7 @@ t.test('bad input gets one message, the right exit code and no file', async (t) 
     [2, /Did you mean "map"/, 'mpa a.hdf5'],
     [2, /--width must be above zero/, 'map a.hdf5 --width 0 -o x.fits'],
     [2, /--width needs a value/, 'map a.hdf5 --width -o x.fits'],
-    [2, /--pixels takes whole numbers/, 'map a.hdf5 --pixels 100.5 -o x.fits'],
+    [2, /--pixels must be a whole number from 1 to 65536/, 'map a.hdf5 --pixels 100.5 -o x.fits'],
     [2, /no output/, 'map a.hdf5'],
     [2, /would replace the input/, 'map a.hdf5 -o a.hdf5'],
   ];

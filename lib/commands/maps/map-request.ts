@@ -1,9 +1,9 @@
 // What the commands that make maps are asked for, whether in one run or in parts.
 import type { AnyMap } from '../../maps/map.js';
 import { totalLuminosity } from '../../maps/observe/luminosity.js';
-import type { SkyOptions } from '../../maps/sky.js';
+import type { SkyOptions } from '../../maps/options.js';
 import type { PpvOptions } from '../../maps/spectral/options.js';
-import type { StokesOptions } from '../../maps/stokes/stokes.js';
+import type { StokesOptions } from '../../maps/stokes/options.js';
 import type { OpenOptions } from '../../snapshots/open.js';
 import { pickBackground } from '../../units/background.js';
 import type { Job } from '../command.js';

@@ -5,15 +5,13 @@ import { readingOnly } from '../../core/file-guard.js';
 import { firstFailure, having, isCount, isFlag, isPositive, isText, listOf, optional } from '../../core/checks.js';
 import { readMap, readMaps } from '../../formats/read.js';
 import { checkVersion, toRecord } from '../../formats/record.js';
-import { finished } from '../../maps/finish.js';
 import type { Making } from '../../scene/recipe-record.js';
 import type { AnyMap } from '../../maps/map.js';
-import type { MapOptions } from '../../maps/options.js';
 import { PartSum } from '../../maps/parts/add.js';
 import { drawPart } from '../../maps/parts/draw.js';
-import { MOST_SHARDS, parseShard, PART_VERSION, type PartRecord } from '../../maps/parts/part.js';
+import { MOST_SHARDS, parseShard, PART_VERSION } from '../../maps/parts/part.js';
+import type { PartRecord } from '../../scene/provenance.js';
 import { flagName, pickOptions } from '../../core/options/table.js';
-import type { Source } from '../../particles/source.js';
 import { optionsOf, type Job } from '../command.js';
 import { FIGURE } from '../../plot/page.js';
 import { WORK, WRITE } from '../options/flags.js';
@@ -208,11 +206,8 @@ export async function runMerge(job: Job): Promise<void> {
   const request = { command: command.name, open: located, map: located, write: {} } as MapRequest;
   releases.report(command, job);
 
-  // The finishing steps look at the particles only to know the names of their columns, which the parts have too.
-  const source = { columns: new Set(sum.quantities) } as unknown as Source;
-  const finish = finished(KINDS[request.command], (_, wanted: MapOptions) => sum.result(wanted));
   const options = { ...mapOptionsOf(request), ...job.options(WORK), ...job.hooks };
-  const made = await readingOnly(listed, path, () => finish(source, options));
+  const made = await readingOnly(listed, path, () => sum.finish(KINDS[request.command], options));
   const whole = { ...recipe, options: given, parts: files.length };
   const { software } = files.find((file) => file.path === path) as PartFile;
   const maps = made.map((map) => ({ ...map, provenance: { ...map.provenance, software, recipe: whole } }));

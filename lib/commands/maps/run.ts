@@ -1,7 +1,8 @@
 // The job of the commands that make maps.
 import { UsageError } from '../../core/errors.js';
 import { cube, ppv, project, sky, slice, type MapMaker } from '../../maps/api.js';
-import type { AnyMap, Provenance } from '../../maps/map.js';
+import type { AnyMap } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { flagName } from '../../core/options/table.js';
 import type { Source } from '../../particles/source.js';
 import { MOST_PANELS, FIGURE } from '../../plot/page.js';

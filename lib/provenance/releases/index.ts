@@ -1,6 +1,6 @@
 // What the table of releases says about one job.
 import type { Making } from '../../scene/recipe-record.js';
-import type { Provenance } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { flagName, type OptionTable } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
 import { VERSION } from '../../core/version.js';

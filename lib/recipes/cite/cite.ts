@@ -2,7 +2,8 @@
 import { InputError, UsageError } from '../../core/errors.js';
 import { isProvenance } from '../../formats/provenance.js';
 import { toRecord } from '../../formats/record.js';
-import type { AnyMap, Provenance } from '../../maps/map.js';
+import type { AnyMap } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { contentOf, type Content } from '../remaking/content.js';
 import { checkedMaking } from '../../provenance/stored-recipe.js';
 import { assumedSentences } from './assumed.js';

@@ -1,7 +1,8 @@
 // What a file tells of how it was made, and the ways to put numbers into prose.
 import type { MeshProvenance } from '../../geometry/meshes/parts.js';
 import type { Making } from '../../scene/recipe-record.js';
-import type { AnyMap, Provenance } from '../../maps/map.js';
+import type { AnyMap } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { brief } from '../../scene/measures.js';
 import { distinct, type Assumption } from '../../particles/source.js';
 import { backgroundBySymbol, type Background } from '../../units/background.js';

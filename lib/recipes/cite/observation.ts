@@ -1,5 +1,6 @@
 // The sentences on a map's distance, beam and noise.
-import type { AnyMap, Provenance } from '../../maps/map.js';
+import type { AnyMap } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { brief } from '../../scene/measures.js';
 import { PARSEC } from '../../units/constants.js';
 import { parseUnit } from '../../units/parse.js';

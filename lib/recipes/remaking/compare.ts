@@ -1,6 +1,6 @@
 // How an output differs from the same one made again.
 import { pixelCount } from '../../formats/pixels.js';
-import type { Provenance } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { brief } from '../../scene/measures.js';
 import { isWithinAccuracy } from './accuracy.js';
 import type { Accuracy } from '../../provenance/releases/table.js';

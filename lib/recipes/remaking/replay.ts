@@ -1,6 +1,6 @@
 // Does a recorded job again, as the release that recorded it did, and keeps what that tells about the old result.
 import { join } from 'node:path';
-import type { Provenance } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { warn } from '../../core/warnings.js';
 import { optionsOf, type Command, type Reporter } from '../../commands/command.js';
 import { execute } from '../job.js';

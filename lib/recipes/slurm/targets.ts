@@ -10,7 +10,7 @@ import type { Snapshot } from '../../snapshots/snapshot.js';
 import { VERSION } from '../../core/version.js';
 import { flagsOf, type Command } from '../../commands/command.js';
 import { OPEN } from '../../snapshots/options.js';
-import { seriesPath } from '../../output/disc.js';
+import { seriesPath } from '../../commands/disc/flags.js';
 import { isFigure } from '../../output/registry.js';
 import { checkDestinations } from '../../formats/files/files.js';
 import { outputFor } from '../../commands/inputs.js';
