@@ -51,7 +51,7 @@ t.test('a cut-out whose record gives an alias another shape is called damaged', 
   group.delete_attribute('record');
   group.create_attribute('record', record);
   file.close();
-  await t.rejects(openSnapshot('cut.hdf5'), refusal(/damaged \(Densities has not the shape/));
+  await t.rejects(openSnapshot('cut.hdf5'), refusal(/damaged \(Densities does not have the shape/));
 });
 
 t.test('a GADGET block under the label of a longer one is doubted', async (t) => {
