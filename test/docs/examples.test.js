@@ -7,7 +7,7 @@ import t from 'tap';
 import { needs, python, ROOT, scratch } from '../support/environment.js';
 import { mockSlurm, SLURM_PROGRAMS } from '../support/slurm.js';
 import { givenVariables, writeInputs } from './inputs.js';
-import { PAGES } from './pages.js';
+import { API_PAGE, PAGES } from './pages.js';
 import { scriptRunner, stripTypes } from './scripts.js';
 import { commandsIn, parse, run } from './shell.js';
 
@@ -64,7 +64,7 @@ function checkPython(t, blocks) {
 }
 
 const wanted = process.argv.slice(2);
-for (const [number, page] of PAGES.entries()) {
+for (const [number, page] of [...PAGES, API_PAGE].entries()) {
   if (wanted.length > 0 && !wanted.some((part) => page.name.includes(part))) continue;
   const excused = RUN_ELSEWHERE.includes(page.name) ? { excuse: 'run elsewhere' } : {};
   const inLanguages = (...languages) =>

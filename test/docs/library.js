@@ -11,6 +11,7 @@ export const project = capped(sphmap.project, { pixels });
 export const slice = capped(sphmap.slice, { pixels });
 export const cube = capped(sphmap.cube, { pixels });
 export const ppv = capped(sphmap.ppv, { pixels });
+export const isosurface = capped(sphmap.isosurface, { pixels });
 export const sky = capped(sphmap.sky, { nside });
 export const analyseDisc = capped(sphmap.analyseDisc, { bins: POLAR_BINS });
 export const pointGrid = (kind, options) =>

@@ -17,6 +17,9 @@ export function pageOf(name, text) {
   return { name, blocks, prose: text.replace(BLOCK, (block) => block.replace(/[^\n]/g, '')) };
 }
 
+/** The examples in the doc comments of the main calls, which the API reference shows. */
+export const API_PAGE = pageOf('lib/api.ts', readFileSync(join(ROOT, 'lib', 'api.ts'), 'utf8').replace(/^ \* ?/gm, ''));
+
 const inDocs = readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name.replaceAll(sep, '/')}`);
 
 export const PAGES = ['README.md', ...inDocs.filter((name) => name.endsWith('.md')).sort()].map((name) =>
