@@ -3,7 +3,7 @@ import type { AnyMap, GridMap } from '../maps/map.js';
 import type { GridOptions } from '../maps/options.js';
 import type { Outline } from '../plot/overlays/spec.js';
 import type { MapFigure } from './map-figure.js';
-import { measureIn, sightOf } from './overlays/view.js';
+import { measureIn, recordedViewOptions } from './overlays/view.js';
 
 /** The options of the closer map, if the maps need one. */
 export function closerView(maps: readonly AnyMap[], options: GridOptions): GridOptions | undefined {
@@ -12,7 +12,7 @@ export function closerView(maps: readonly AnyMap[], options: GridOptions): GridO
   if (core === undefined || maps.length > 1 || map.kind === 'cube' || map.kind === 'sky') return undefined;
   // A beam or a pixel size is chosen for the whole frame, and a motion that is measured would change with its width.
   if (options.beam || options.pixelSize || options.bulkVelocity) return undefined;
-  return { ...options, ...sightOf(map, options), width: measureIn(unit, 1.5 * core), onWarning() {} };
+  return { ...options, ...recordedViewOptions(map, options), width: measureIn(unit, 1.5 * core), onWarning() {} };
 }
 
 /** Side by side, each with colours of its own, and the closer frame marked on the wide one. */

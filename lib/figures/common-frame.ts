@@ -3,15 +3,16 @@ import type { AnyMap, GridMap } from '../maps/map.js';
 import type { MapPanel } from '../plot/maps/map-spec.js';
 
 /** No map is shown in a frame more than so many times as wide as its own, or loses more than a tenth of its width. */
-const [WIDEST, NARROWEST] = [1.5, 0.9];
+const WIDEST = 1.5;
+const NARROWEST = 0.9;
 const SIZES = ['width', 'pixelSize', 'xlim', 'ylim'];
 
-function mapOf(panel: MapPanel): AnyMap {
+function firstMap(panel: MapPanel): AnyMap {
   return panel.kind === 'map' ? panel.map : panel.maps[0];
 }
 
 /** Whether the map's recipe is known to have left all of these options to their defaults. */
-function leftOpen({ provenance: { recipe } }: GridMap, names: readonly string[]): boolean {
+function usedDefaults({ provenance: { recipe } }: GridMap, names: readonly string[]): boolean {
   const isOwn = recipe && ['map', 'slice', 'cube'].includes(recipe.command);
   return Boolean(isOwn) && names.every((name) => recipe?.options?.[name] === undefined);
 }
@@ -21,12 +22,12 @@ function leftOpen({ provenance: { recipe } }: GridMap, names: readonly string[])
  * Frames of a given size about a drifting default centre are cut to the part that they share.
  */
 export function inOneFrame(panels: readonly MapPanel[]): readonly MapPanel[] {
-  const maps = panels.map(mapOf);
+  const maps = panels.map(firstMap);
   // A distance makes the axes count from the middle of each frame.
   if (!maps.every((map): map is GridMap => map.kind !== 'sky' && !map.provenance.observation)) return panels;
   const kinds = new Set(maps.map(({ axes }) => String(axes.slice(0, 2).map(({ name, unit }) => [name, unit]))));
-  const widens = maps.every((map) => leftOpen(map, SIZES) && !map.provenance.view?.periodic);
-  const narrows = maps.every((map) => leftOpen(map, ['center', 'xlim', 'ylim']) && !map.provenance.cosmology);
+  const widens = maps.every((map) => usedDefaults(map, SIZES) && !map.provenance.view?.periodic);
+  const narrows = maps.every((map) => usedDefaults(map, ['center', 'xlim', 'ylim']) && !map.provenance.cosmology);
   if (kinds.size > 1 || !(widens || narrows)) return panels;
   const [lowest, highest] = widens ? [Math.min, Math.max] : [Math.max, Math.min];
   const [xlim, ylim] = [0, 1].map((i): [number, number] => [

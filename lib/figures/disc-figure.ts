@@ -65,7 +65,7 @@ function contrastOf({ axes }: Disc, { values }: DiscArray): DiscArray {
 }
 
 /** `density` tells where there is enough matter to show, and `masses` how much each cell counts. */
-function coloured(
+function chooseCellColours(
   array: DiscArray,
   density: Float64Array,
   masses: Float64Array,
@@ -82,25 +82,23 @@ function coloured(
   return { ...array, values, signed: false, ...(limits[0] < limits[1] && { limits, scale }) };
 }
 
-function labelOf(key: string, { quantity }: DiscArray): string {
+function arrayLabel(key: string, { quantity }: DiscArray): string {
   return LABELS[quantity ?? key] ?? quantity ?? key;
 }
 
 function polarPanel(disc: Disc, name: string, key: string, array: DiscArray): CellPanel {
   const { radius, radius_edges: edges, azimuth_edges: around } = disc.axes;
   const sigma = disc.species[name].maps.sigma.values;
-  const { values, unit, signed, limits, scale } = coloured(array, sigma, cellMasses(edges.values, sigma));
+  const { values, unit, signed, limits, scale } = chooseCellColours(array, sigma, cellMasses(edges.values, sigma));
   const where = array.quantity === undefined ? '' : key.startsWith('midplane') ? ', mid-plane' : ', column';
   return {
-    ...{
-      kind: 'polar',
-      title: name.replaceAll('_', ' ') + where,
-      label: labelOf(key, array),
-      unit,
-      signed,
-      limits,
-      scale,
-    },
+    kind: 'polar',
+    title: name.replaceAll('_', ' ') + where,
+    label: arrayLabel(key, array),
+    unit,
+    signed,
+    limits,
+    scale,
     x: { label: 'R', unit: radius.unit, edges: edges.values },
     y: { label: 'phi', unit: 'rad', edges: around.values },
     values: transposed(values, radius.values.length),
@@ -110,17 +108,15 @@ function polarPanel(disc: Disc, name: string, key: string, array: DiscArray): Ce
 function edgeOnPanel({ axes }: Disc, name: string, { edgeOn }: DiscSpecies, key: string): CellPanel {
   const edges = axes.radius_edges.values;
   const density = edgeOn.density.values;
-  const { values, unit, signed, limits, scale } = coloured(edgeOn[key], density, cellMasses(edges, density));
+  const { values, unit, signed, limits, scale } = chooseCellColours(edgeOn[key], density, cellMasses(edges, density));
   return {
-    ...{
-      kind: 'cells',
-      title: `${name.replaceAll('_', ' ')}, edge-on`,
-      label: labelOf(key, edgeOn[key]),
-      unit,
-      signed,
-      limits,
-      scale,
-    },
+    kind: 'cells',
+    title: `${name.replaceAll('_', ' ')}, edge-on`,
+    label: arrayLabel(key, edgeOn[key]),
+    unit,
+    signed,
+    limits,
+    scale,
     x: { label: 'R', unit: axes.radius.unit, edges },
     y: { label: 'z', unit: axes.z.unit, edges: axes.z_edges.values },
     values: transposed(values, axes.radius.values.length),
@@ -171,7 +167,8 @@ export function discFigure(disc: Disc, { panels, limits, scale, colorbar }: Disc
   // A panel's own range would overrule the user's.
   const unranged =
     (limits ?? scale) !== undefined || colorbar === 'shared' ? { limits: undefined, scale: undefined } : {};
-  const [maps, lines] = [mapPanels(disc), profilePanels(disc)];
+  const maps = mapPanels(disc);
+  const lines = profilePanels(disc);
   const all = new Map([...maps, ...lines.panels]);
   const names = panels === undefined ? [...usualMaps(disc, maps, lines.isTilted), ...lines.usual] : namesIn(panels);
   const made = names.map((name) => {

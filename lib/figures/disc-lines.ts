@@ -8,7 +8,8 @@ const FEWEST_POINTS = 16;
 /** A point with less than this share of the usual number of particles is left out of a line of means. */
 const LEAST_SHARE = 0.2;
 /** Below these, the direction of a tilt, in degrees, or of an eccentricity is mostly noise. */
-const [LEAST_TILT, LEAST_ECCENTRICITY] = [1, 0.003];
+const LEAST_TILT = 1;
+const LEAST_ECCENTRICITY = 0.003;
 const MOST_LINES = 6;
 const DEGREES = 180 / Math.PI;
 
@@ -19,7 +20,7 @@ function anglesAbove({ size, angle }: Vectors, least: number): number[] {
 }
 
 /** The profiles of one species, at the points of its lines. */
-class Joined {
+class SpeciesProfiles {
   private readonly groups: number[][] = [];
   private readonly areas: Float64Array;
   private readonly fewest: number;
@@ -58,7 +59,8 @@ class Joined {
 
   /** The mean of vectors in a plane, whose angle is `turns` times the profile `angle`. */
   vector(size: string, angle: string, turns = 1): Vectors {
-    const [sizes, angles] = [this.profiles[size].values, this.profiles[angle].values];
+    const sizes = this.profiles[size].values;
+    const angles = this.profiles[angle].values;
     const [x, y] = [Math.cos, Math.sin].map((part) => this.byParticles((i) => sizes[i] * part(turns * angles[i])));
     return {
       size: x.map((_, i) => Math.hypot(x[i], y[i])),
@@ -68,7 +70,8 @@ class Joined {
 
   /** In degrees. */
   pole(): Vectors {
-    const [tilt, twist] = [this.profiles.tilt.values, this.profiles.twist.values];
+    const tilt = this.profiles.tilt.values;
+    const twist = this.profiles.twist.values;
     const [x, y] = [Math.cos, Math.sin].map((part) => this.byParticles((i) => Math.sin(tilt[i]) * part(twist[i])));
     const z = this.byParticles((i) => Math.cos(tilt[i]));
     return {
@@ -78,16 +81,16 @@ class Joined {
   }
 }
 
-interface Look {
+interface ProfileStyle {
   readonly label?: string;
   readonly unit?: string;
   readonly log?: boolean;
   /** For an angle, which jumps by whole turns. */
   readonly points?: boolean;
-  readonly values?: (joined: Joined) => number[];
+  readonly values?: (joined: SpeciesProfiles) => number[];
 }
 
-const LOOKS: Readonly<Record<string, Look>> = {
+const LOOKS: Readonly<Record<string, ProfileStyle>> = {
   sigma: { label: 'Σ', log: true },
   sigma_spherical: { label: 'Σ', log: true },
   enclosed_mass: { log: true },
@@ -117,7 +120,7 @@ function isShown(key: string, species: string): boolean {
 }
 
 /** Below a crowded logarithmic panel's lines, there must be room for their legend. */
-function roomyLimits(series: readonly Series[]): [number, number] | undefined {
+function limitsWithLegendRoom(series: readonly Series[]): [number, number] | undefined {
   const values = series.flatMap(({ y }) => Array.from(y)).filter((value) => value > 0);
   const [least, most] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b), values[0]));
   return series.length > 2 && least < most ? [least * (least / most) ** 0.4, 2 * most] : undefined;
@@ -131,12 +134,17 @@ interface ProfilePanels {
 
 export function profilePanels({ axes, species }: Disc): ProfilePanels {
   const { values: edges, unit: length } = axes.ring_radius_edges;
-  const all = Object.entries(species).map(([name, { profiles }]) => ({ name, joined: new Joined(profiles, edges) }));
+  const all = Object.entries(species).map(([name, { profiles }]) => ({
+    name,
+    joined: new SpeciesProfiles(profiles, edges),
+  }));
   const [{ joined: lead }] = all;
   const panel = (series: Series[], label: string, unit: string, log = false): LinePanel => ({
-    ...{ kind: 'lines', series, x: { label: 'R', unit: length, limits: [edges[0], edges[edges.length - 1]] } },
+    kind: 'lines',
+    series,
+    x: { label: 'R', unit: length, limits: [edges[0], edges[edges.length - 1]] },
     y: {
-      limits: log ? roomyLimits(series) : undefined,
+      limits: log ? limitsWithLegendRoom(series) : undefined,
       label,
       unit,
       scale: log && series.some(({ y }) => Array.from(y).some((value) => value > 0)) ? 'log' : 'linear',
@@ -145,11 +153,19 @@ export function profilePanels({ axes, species }: Disc): ProfilePanels {
 
   const panels = new Map<string, () => LinePanel>();
   for (const [key, { unit: own }] of Object.entries(lead.profiles).filter(([name]) => !/_\d+$/.test(name))) {
-    const { label = key, unit = own, log, points, values = (joined: Joined) => joined.mean(key) } = LOOKS[key] ?? {};
+    const {
+      label = key,
+      unit = own,
+      log,
+      points,
+      values = (joined: SpeciesProfiles) => joined.mean(key),
+    } = LOOKS[key] ?? {};
     const shown = all.filter(({ name, joined }, i) => key in joined.profiles && (i === 0 || isShown(key, name)));
     const series = (): Series[] =>
       shown.slice(0, MOST_LINES).map(({ name, joined }, i) => ({
-        ...{ x: joined.radii, y: values(joined), color: all.findIndex((each) => each.name === name) },
+        x: joined.radii,
+        y: values(joined),
+        color: all.findIndex((each) => each.name === name),
         style: points || joined.radii.length < 2 ? 'points' : i > 0 ? 'dashed' : 'line',
         ...(shown.length > 1 && { label: name.replaceAll('_', ' ') }),
       }));
@@ -163,8 +179,10 @@ export function profilePanels({ axes, species }: Disc): ProfilePanels {
       ] as const)
     : []) {
     const series = (m: number): Series => ({
-      ...{ x: lead.radii, y: lead.vector(`amplitude_${m}`, `phase_${m}`, m)[part] },
-      ...{ label: `m = ${m}`, style: key === 'phase' ? 'points' : 'line' },
+      x: lead.radii,
+      y: lead.vector(`amplitude_${m}`, `phase_${m}`, m)[part],
+      label: `m = ${m}`,
+      style: key === 'phase' ? 'points' : 'line',
     });
     panels.set(key, () => panel(modes.map(series), `Fourier ${key}`, key === 'phase' ? 'deg' : ''));
   }

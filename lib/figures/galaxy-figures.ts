@@ -119,7 +119,7 @@ export function distributionPanels(table: Table): LinePanel[] {
 }
 
 /** Face-on, then edge-on: each a list of the quantities' maps, of the cube that holds the galaxy's sphere. */
-async function views(
+async function faceOnAndEdgeOnMaps(
   galaxy: Galaxy,
   source: Source,
   request: { quantity: string[]; unit?: string },
@@ -139,7 +139,7 @@ async function views(
   return [faceOn, await project(source, { ...frame, normal: scaled(up, -1), up: normal })];
 }
 
-function dressing(
+function panelAnnotations(
   galaxy: Galaxy,
   what: string,
   view: number,
@@ -151,13 +151,18 @@ function dressing(
 export async function mapPanels(galaxy: Galaxy, name: string, options: PictureOptions): Promise<MapPanel[]> {
   const source = componentOf(galaxy, name);
   const isGalactic = radiusUnitOf(galaxy)?.endsWith('pc') && unitOfColumn(source, 'mass').isPhysical;
-  const maps = await views(galaxy, source, { quantity: ['mass'], unit: isGalactic ? 'Msun/pc^2' : undefined }, options);
+  const maps = await faceOnAndEdgeOnMaps(
+    galaxy,
+    source,
+    { quantity: ['mass'], unit: isGalactic ? 'Msun/pc^2' : undefined },
+    options,
+  );
   const look = { label: `Σ ${name}`, colormap: name === 'gas' ? 'viridis' : 'inferno' } as const;
   return maps.map(([map], view) => ({
     kind: 'map',
     map: { ...map, quantity: `mass of ${name}` },
     ...look,
-    ...dressing(galaxy, name, view),
+    ...panelAnnotations(galaxy, name, view),
   }));
 }
 
@@ -167,10 +172,15 @@ export async function imagePanels(galaxy: Galaxy, options: PictureOptions, notes
     throw new Unavailable(`It needs three bands, and has ${bands.join(' and ')}; --bands names them.`);
   const shown = [bands[bands.length - 1], bands[Math.floor((bands.length - 1) / 2)], bands[0]];
   const quiet = { ...galaxy, options: { ...galaxy.options, onWarning: () => undefined } };
-  const maps = await views(quiet, source, { quantity: shown.map((band) => `luminosity_${band}`) }, options);
+  const maps = await faceOnAndEdgeOnMaps(
+    quiet,
+    source,
+    { quantity: shown.map((band) => `luminosity_${band}`) },
+    options,
+  );
   return maps.map(([red, green, blue], view) => ({
     kind: 'rgb',
     maps: [red, green, blue],
-    ...dressing(galaxy, 'light', view),
+    ...panelAnnotations(galaxy, 'light', view),
   }));
 }

@@ -12,7 +12,7 @@ import type { Overlay } from '../plot/overlays/spec.js';
 import type { Figure } from '../plot/spec.js';
 import { checkMap } from '../formats/record.js';
 import { gatherOverlays } from './overlays/gather.js';
-import { checkPanelOptions, listOf, notesOf } from './overlays/options.js';
+import { checkPanelOptions, asList, textNotes } from './overlays/options.js';
 import { PANELS, type PanelOptions } from './options.js';
 
 /** The labels and overlays of `mapFigure`. */
@@ -42,7 +42,7 @@ export function oneEach(
   count: number,
   flag: string,
 ): (string | undefined)[] {
-  const list = listOf(given);
+  const list = asList(given);
   if (list.length <= 1 || list.length === count)
     return Array.from({ length: count }, (_, i) => list.at(i % list.length));
   throw new UsageError(`${flag} is given ${list.length} times, but must be given once or ${count} times here.`);
@@ -60,9 +60,9 @@ function colourPanel(maps: readonly AnyMap[]): MapPanel {
 export async function mapFigure(given: AnyMap | readonly AnyMap[], asked: MapFigureOptions = {}): Promise<MapFigure> {
   const options = parseOptions(MAP_FIGURE, asked);
   checkPanelOptions(options);
-  if (listOf(given).length === 0) throw new UsageError('There is no map to draw: the list is empty.');
-  listOf(given).forEach(checkMap);
-  const maps = withCubesAsMoments(listOf(given));
+  if (asList(given).length === 0) throw new UsageError('There is no map to draw: the list is empty.');
+  asList(given).forEach(checkMap);
+  const maps = withCubesAsMoments(asList(given));
   const { source, mapOptions = {}, xlabel, ylabel, axisUnit, showTime, showBeam, showKey, overlayColor } = options;
   const labels = oneEach(options.label, maps.length, '--label');
   const plain = options.rgb
@@ -86,7 +86,7 @@ export async function mapFigure(given: AnyMap | readonly AnyMap[], asked: MapFig
   }
   const panels: MapPanel[] = [];
   for (const [i, panel] of plain.entries()) {
-    const overlays = [...(await overlaysOf(maps[i])), ...notesOf(options)].map((overlay) => ({
+    const overlays = [...(await overlaysOf(maps[i])), ...textNotes(options)].map((overlay) => ({
       ...overlay,
       color: overlayColor,
     }));

@@ -7,12 +7,12 @@ import { reducedRaster } from '../plot/maps/raster.js';
 import type { Figure } from '../plot/spec.js';
 import { inOneFrame } from './common-frame.js';
 import { oneEach, type MapFigure } from './map-figure.js';
-import { keysOf, withKeys } from './overlays/keys.js';
-import { listOf } from './overlays/options.js';
+import { chooseOverlayKeys, withKeys } from './overlays/keys.js';
+import { asList } from './overlays/options.js';
 import type { PanelOptions } from './options.js';
 
 /** Up to this many snapshots stand side by side, with a row for each quantity. */
-const MOST_ABREAST = 6;
+const MOST_SIDE_BY_SIDE = 6;
 /** A panel keeps at most so many pixels a side, and the whole grid so many, so that a long series fits in memory. */
 const FINEST = { panel: 2048, grid: 8192 };
 
@@ -38,16 +38,16 @@ export async function lightened(figure: MapFigure, parts: number): Promise<MapFi
   return { ...figure, panels: await Promise.all(figure.panels.map(lighten)) };
 }
 
-function standAbreast(parts: number, each: number): boolean {
-  return each > 1 && parts <= MOST_ABREAST;
+function fitSideBySide(parts: number, each: number): boolean {
+  return each > 1 && parts <= MOST_SIDE_BY_SIDE;
 }
 
 /** The titles of a part with `each` panels. The list names one panel, those of any part, or all of the grid. */
 export function titlesOfPart(given: PanelOptions['panelTitle'], part: number, parts: number, each: number): string[] {
-  const list = listOf(given);
+  const list = asList(given);
   if (list.length <= 1 || list.length === each) return list;
   oneEach(list, parts * each, '--panel-title');
-  return list.filter((_, place) => (standAbreast(parts, each) ? place % parts : Math.floor(place / each)) === part);
+  return list.filter((_, place) => (fitSideBySide(parts, each) ? place % parts : Math.floor(place / each)) === part);
 }
 
 export function withTitles(figure: MapFigure, titles: readonly string[]): MapFigure {
@@ -56,7 +56,7 @@ export function withTitles(figure: MapFigure, titles: readonly string[]): MapFig
 }
 
 /** As far as a figure prints it. */
-function epochOf(provenance: AnyMap['provenance'] | undefined): string | undefined {
+function formatEpoch(provenance: AnyMap['provenance'] | undefined): string | undefined {
   return provenance?.cosmology
     ? (1 / provenance.cosmology.scaleFactor).toFixed(3)
     : provenance?.time?.value.toPrecision(4);
@@ -66,15 +66,15 @@ function epochOf(provenance: AnyMap['provenance'] | undefined): string | undefin
 export async function gridOf(parts: readonly GridPart[], { bare }: { bare?: boolean }): Promise<Figure> {
   const [{ figure: first }] = parts;
   const each = first.panels.length;
-  const named = new Set(parts.map(({ figure }) => epochOf(figure.provenance))).size < parts.length;
-  const keys = await keysOf(first.panels[0]);
+  const named = new Set(parts.map(({ figure }) => formatEpoch(figure.provenance))).size < parts.length;
+  const keys = await chooseOverlayKeys(first.panels[0]);
   const headed = parts.map(({ figure, file }) =>
     figure.panels.map((panel, row) => ({
       ...withKeys(panel, keys),
       title: panel.title ?? (named && row === 0 ? basename(file) : undefined),
     })),
   );
-  const abreast = standAbreast(parts.length, each) && headed.every(({ length }) => length === each);
+  const abreast = fitSideBySide(parts.length, each) && headed.every(({ length }) => length === each);
   const ordered = abreast ? headed[0].flatMap((_, row) => headed.map((panels) => panels[row])) : headed.flat();
   const assumptions = distinct(parts.flatMap(({ figure }) => figure.provenance?.assumptions ?? []));
   return {

@@ -4,14 +4,14 @@ import { without, type Form, type Option, type TableOf } from '../core/options/t
 import type { List } from '../core/options/values.js';
 import type { Region } from '../geometry/regions/region.js';
 import type { AnyMap, GridMap } from '../maps/map.js';
-import type { MapDressing } from '../plot/maps/map-spec.js';
+import type { MapAnnotations } from '../plot/maps/map-spec.js';
 import { ARROW_KEY, OVERLAY_COLOUR, VECTOR_COUNT } from '../plot/overlays/spec.js';
 import { TYPE_NAMES } from '../snapshots/format.js';
 import type { Measure } from '../units/parse.js';
 
 export type VectorMaps = readonly [right: GridMap, up: GridMap];
 
-export interface PanelOptions extends Omit<MapDressing, 'title' | 'overlays' | 'xlim' | 'ylim'> {
+export interface PanelOptions extends Omit<MapAnnotations, 'title' | 'overlays' | 'xlim' | 'ylim'> {
   /** Three maps become the red, green and blue of one panel. */
   rgb?: boolean;
   /** The name on the colour bar; or one for each map. */

@@ -6,7 +6,7 @@ import { InputError } from '../core/errors.js';
 import { parseJson } from '../core/json.js';
 import { Hdf5File } from '../snapshots/hdf5/storage/file.js';
 import { firstFailure, having, isFlag, isNumber, isText, oneOf, optional, type Test } from '../core/checks.js';
-import { fillHdf5, timeless } from './hdf5-writing.js';
+import { fillHdf5, withoutTimestamps } from './hdf5-writing.js';
 import { readPlane, writePlane } from './hdf5.js';
 import { isProvenance } from './provenance.js';
 import { checkVersion, nullsToUndefined, toRecord } from './record.js';
@@ -98,7 +98,7 @@ export function faultOfDisc(disc: Disc): string | undefined {
 
 type Attribute = string | number | readonly number[] | readonly string[] | undefined;
 
-function label(object: Group | Dataset, attributes: Readonly<Record<string, Attribute>>): void {
+function writeAttributes(object: Group | Dataset, attributes: Readonly<Record<string, Attribute>>): void {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === 'number') object.create_attribute(name, value, [], '<d');
     else if (typeof value === 'string') object.create_attribute(name, value);
@@ -116,46 +116,49 @@ function withUnits(scalars: Readonly<Record<string, Scalar | undefined>>): Recor
 }
 
 /** All but the values. Arrays and species keep their order, which `toRecord` would sort. */
-function recordOf(disc: Disc): string {
+function discRecord(disc: Disc): string {
   const described = { ...disc, provenance: JSON.parse(toRecord(disc.provenance)) as unknown };
   return JSON.stringify(described, (_, value: unknown) => (ArrayBuffer.isView(value) ? undefined : value));
 }
 
 /** For people and other programs. The record has all of it, and the rest of the provenance. */
-function describe(root: Group, disc: Disc): void {
+function writeDiscMetadata(root: Group, disc: Disc): void {
   const { software, origin, view, assumptions = [] } = disc.provenance;
   root.create_attribute(VERSION_ATTRIBUTE, DISC_VERSION, [], '<i');
-  label(root, { software, snapshot: origin?.files[0], species: Object.keys(disc.species) });
-  label(root, withUnits({ time: disc.time, mass_radius: disc.massRadius }));
-  label(root, {
+  writeAttributes(root, { software, snapshot: origin?.files[0], species: Object.keys(disc.species) });
+  writeAttributes(root, withUnits({ time: disc.time, mass_radius: disc.massRadius }));
+  writeAttributes(root, {
     center: view?.center,
     center_unit: view?.unit,
     x_axis: view?.right,
     y_axis: view?.up,
     z_axis: view?.normal,
   });
-  label(root, { assumptions: assumptions.map(({ message }) => message) });
-  label(root.create_group('parameters'), disc.parameters);
-  for (const [name, { scalars }] of Object.entries(disc.species)) label(root.create_group(name), withUnits(scalars));
-  const record = root.create_dataset({ name: RECORD, data: [recordOf(disc)], shape: [1], dtype: 'S' });
-  label(record, { unit: '', description: 'Everything but the values, with the provenance, as JSON' });
+  writeAttributes(root, { assumptions: assumptions.map(({ message }) => message) });
+  writeAttributes(root.create_group('parameters'), disc.parameters);
+  for (const [name, { scalars }] of Object.entries(disc.species))
+    writeAttributes(root.create_group(name), withUnits(scalars));
+  const record = root.create_dataset({ name: RECORD, data: [discRecord(disc)], shape: [1], dtype: 'S' });
+  writeAttributes(record, { unit: '', description: 'Everything but the values, with the provenance, as JSON' });
 }
 
 export function writeHdf5Disc(path: string, disc: Disc, { signal }: FormatOptions): Promise<void> {
   return fillHdf5(path, async (root) => {
-    timeless(() => describe(root, disc));
+    withoutTimestamps(() => writeDiscMetadata(root, disc));
     for (const section of sectionsOf(disc)) {
       const names = Object.keys(section.arrays);
       if (names.length === 0) continue;
-      const group = timeless(() =>
+      const group = withoutTimestamps(() =>
         section.path ? (root.get(section.path) ?? root.create_group(section.path)) : root,
       ) as Group;
-      if (section.path) timeless(() => label(group, { columns: names }));
+      if (section.path) withoutTimestamps(() => writeAttributes(group, { columns: names }));
       for (const [name, array] of Object.entries(section.arrays)) {
         const shape = section.axes.length > 0 ? shapeIn(disc, section) : [array.values.length];
         await writePlane(group, name, array, shape, { signal });
         const { description, quantity } = array;
-        timeless(() => label(group.get(name) as Dataset, { description, quantity, axes: section.axes }));
+        withoutTimestamps(() =>
+          writeAttributes(group.get(name) as Dataset, { description, quantity, axes: section.axes }),
+        );
       }
     }
   });

@@ -4,7 +4,7 @@ import type { Assumption } from '../particles/source.js';
 import { knownUnit } from './unit-text.js';
 
 /** Gathers what had to be assumed about one map. */
-export class Notes {
+export class ForeignMapNotes {
   private readonly byTopic = new Map<string, string[]>();
 
   add(topic: string, message: string): void {

@@ -16,12 +16,12 @@ const ERROR_CODES: Readonly<Record<string, string>> = {
 };
 
 /** The calls by which the library changes a file. */
-interface Disk {
+interface FileCalls {
   write: (stream: unknown, bytes: unknown, offset: number, length: number, position?: number) => number;
   ftruncate: (descriptor: number, length: number) => void;
 }
 
-let disk: Disk;
+let disk: FileCalls;
 
 function systemError(cause: unknown): Error {
   const { errno = /errno = (\d+)/.exec(String(cause))?.[1] ?? '' } = Object(cause) as { errno?: number };
@@ -37,8 +37,9 @@ function systemError(cause: unknown): Error {
  * a file that it could not write to, whose space then stays taken. So it is told that every write succeeds, and the
  * first failure is thrown afterwards.
  */
-export function timeless<T>(calls: () => T): T {
-  const [{ now }, { write, ftruncate }] = [Date, disk];
+export function withoutTimestamps<T>(calls: () => T): T {
+  const { now } = Date;
+  const { write, ftruncate } = disk;
   const failures: unknown[] = [];
   const unseen = <Result>(call: () => Result): Result | undefined => {
     try {
@@ -60,11 +61,11 @@ export function timeless<T>(calls: () => T): T {
 /** `fill` makes its calls of the library within `timeless`. */
 export async function fillHdf5(path: string, fill: (root: Group) => Promise<void> | void): Promise<void> {
   const library = await loadHdf5();
-  disk = library.FS as unknown as Disk;
+  disk = library.FS as unknown as FileCalls;
   let file: InstanceType<typeof library.File> | undefined;
-  const close = (): unknown => timeless(() => file?.close());
+  const close = (): unknown => withoutTimestamps(() => file?.close());
   try {
-    await fill(timeless(() => (file = new library.File(resolve(path), 'w'))));
+    await fill(withoutTimestamps(() => (file = new library.File(resolve(path), 'w'))));
   } catch (error) {
     try {
       close();

@@ -7,7 +7,7 @@ import { asNumbers } from '../particles/read.js';
 import { Hdf5File } from '../snapshots/hdf5/storage/file.js';
 import { foreignKindOf } from '../snapshots/hdf5/format.js';
 import { identifier, uniqueNames } from '../core/names.js';
-import { fillHdf5, timeless } from './hdf5-writing.js';
+import { fillHdf5, withoutTimestamps } from './hdf5-writing.js';
 import { allocatePlane, PIECE_LENGTH, pixelCount, planesOf, shapeOf } from './pixels.js';
 import { checkVersion, FORMAT_VERSION, fromRecord, toRecord, withPlanes } from './record.js';
 import type { FormatOptions } from './sink.js';
@@ -41,7 +41,7 @@ export async function writePlane(
   const Stored = options.float32 ? Float32Array : Float64Array;
   const chunks = chunkShape(shape);
   // h5wasm takes a new dataset's values all at once, so it starts empty and grows.
-  const dataset = timeless(() => {
+  const dataset = withoutTimestamps(() => {
     const sizes = { shape: [0, ...shape.slice(1)], maxshape: shape, chunks };
     const made = group.create_dataset({
       name,
@@ -59,14 +59,14 @@ export async function writePlane(
   for (const ranges of chunkRanges(shape, chunks)) {
     const piece = scratch.subarray(0, pixelCount(ranges.map(([start, end]) => end - start)));
     piece.set(plane.values.subarray(done, (done += piece.length)));
-    timeless(() => dataset.write_slice(ranges, piece));
+    withoutTimestamps(() => dataset.write_slice(ranges, piece));
     await nextTurn();
     options.signal?.throwIfAborted();
   }
 }
 
 /** For people and other programs. The attribute "record" has all of it, and the rest of the provenance. */
-function describe(group: Group, map: AnyMap): void {
+function writeMapMetadata(group: Group, map: AnyMap): void {
   const { time, cosmology, observation } = map.provenance;
   const beam = observation?.beam;
   const axes = map.kind === 'sky' ? undefined : map.axes;
@@ -98,13 +98,13 @@ export function writeHdf5(path: string, maps: readonly AnyMap[], options: Format
   const unique = uniqueNames();
   const names = maps.map(({ quantity }) => unique(identifier(quantity)));
   return fillHdf5(path, async (file) => {
-    timeless(() => {
+    withoutTimestamps(() => {
       file.create_attribute(VERSION_ATTRIBUTE, FORMAT_VERSION, [], '<i');
       file.create_attribute('maps', names);
     });
     for (const [i, map] of maps.entries()) {
-      const group = timeless(() => file.create_group(names[i]));
-      timeless(() => describe(group, map));
+      const group = withoutTimestamps(() => file.create_group(names[i]));
+      withoutTimestamps(() => writeMapMetadata(group, map));
       for (const [n, plane] of planesOf(map).entries()) {
         await writePlane(group, PLANE_NAMES[n], plane, shapeOf(map).reverse(), options);
       }

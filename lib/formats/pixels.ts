@@ -58,7 +58,8 @@ export function* interleaved(
 export function checkFloat32(map: AnyMap): void {
   for (const plane of planesOf(map)) {
     const { values } = plane;
-    let [least, greatest] = [Infinity, 0];
+    let least = Infinity;
+    let greatest = 0;
     for (let i = 0; i < values.length; i++) {
       const size = Math.abs(values[i]);
       if (size < least && size > 0) least = size;

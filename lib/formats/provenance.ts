@@ -3,7 +3,8 @@ import { RADIATION_KINDS } from '../maps/observe/brightness.js';
 import { having, isFlag, isNumber, isPositive, isText, listOf, oneOf, optional, type Test } from '../core/checks.js';
 
 const isVector = listOf(isNumber, 3);
-const [mayBeNumber, mayBeText] = [optional(isNumber), optional(isText)];
+const mayBeNumber = optional(isNumber);
+const mayBeText = optional(isText);
 const isMeasure = having({ value: isNumber, unit: isText });
 const BACKGROUND = {
   hubble: mayBeNumber,
@@ -24,9 +25,16 @@ export const isProvenance: Test = having({
   cosmology: optional(having({ scaleFactor: isPositive, ...BACKGROUND })),
   view: optional(
     having({
-      ...{ center: isVector, right: isVector, up: isVector, normal: isVector, unit: isText },
-      ...{ depth: mayBeNumber, core: mayBeNumber, radius: optional(listOf(mayBeNumber)) },
-      ...{ periodic: optional(isFlag), wraps: optional(listOf(isFlag)) },
+      center: isVector,
+      right: isVector,
+      up: isVector,
+      normal: isVector,
+      unit: isText,
+      depth: mayBeNumber,
+      core: mayBeNumber,
+      radius: optional(listOf(mayBeNumber)),
+      periodic: optional(isFlag),
+      wraps: optional(listOf(isFlag)),
     }),
   ),
   frame: optional(
@@ -41,15 +49,20 @@ export const isProvenance: Test = having({
   select: mayBeText,
   radiation: optional(
     having({
-      ...{ kind: oneOf(...RADIATION_KINDS), redshift: isNumber, model: isText },
-      ...{ frequencyHz: optional(isPositive), bandKeV: optional(listOf(isNumber, 2)) },
+      kind: oneOf(...RADIATION_KINDS),
+      redshift: isNumber,
+      model: isText,
+      frequencyHz: optional(isPositive),
+      bandKeV: optional(listOf(isNumber, 2)),
     }),
   ),
   observation: optional(
     having({
       place: optional(
         having({
-          ...{ redshift: isNumber, distanceMpc: isPositive, skyPosition: listOf(isNumber, 2) },
+          redshift: isNumber,
+          distanceMpc: isPositive,
+          skyPosition: listOf(isNumber, 2),
           cosmology: optional(having(BACKGROUND)),
         }),
       ),

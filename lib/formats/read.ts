@@ -4,7 +4,7 @@ import { InputError } from '../core/errors.js';
 import type { AnyMap } from '../maps/map.js';
 import { BinaryFile } from '../snapshots/binary-file.js';
 import { describeFile } from '../snapshots/probe.js';
-import { faultOf } from './record.js';
+import { faultOfMap } from './record.js';
 import { readSmacImage, smacByteOrder } from './smac/image.js';
 
 type Maps = AsyncIterable<AnyMap> | Iterable<AnyMap>;
@@ -31,7 +31,8 @@ export function startOf(path: string): { start: Buffer; bytes: number } {
 
 async function openMaps(path: string): Promise<Maps> {
   const { start, bytes } = startOf(path);
-  const [name, text] = [basename(path), start.toString('latin1')];
+  const name = basename(path);
+  const text = start.toString('latin1');
   const [, load] = SIGNATURES.find(([signature]) => text.startsWith(signature)) ?? [];
   if (load) return (await load())(path);
   const littleEndian = smacByteOrder(start, bytes);
@@ -46,7 +47,7 @@ async function openMaps(path: string): Promise<Maps> {
 async function firstMaps(path: string, most: number): Promise<AnyMap[]> {
   const maps: AnyMap[] = [];
   for await (const map of await openMaps(path)) {
-    const fault = faultOf(map);
+    const fault = faultOfMap(map);
     if (fault) throw new InputError(`A map in ${basename(path)} is damaged: ${fault}. Copy or make the file again.`);
     if (maps.push(map) === most) break;
   }

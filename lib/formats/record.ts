@@ -48,14 +48,14 @@ const GEOMETRY: Record<AnyMap['kind'], Record<string, Test>> = {
   },
 };
 
-function malformed(map: AnyMap): string | undefined {
+function malformedMember(map: AnyMap): string | undefined {
   const member = firstFailure(map, MEMBERS) ?? firstFailure(map, GEOMETRY[map.kind]);
   return member && `its member "${member}" is missing or malformed`;
 }
 
 /** What is wrong with a map that came from a caller or a file, if anything. */
-export function faultOf(map: AnyMap): string | undefined {
-  const fault = malformed(map);
+export function faultOfMap(map: AnyMap): string | undefined {
+  const fault = malformedMember(map);
   if (fault) return fault;
   const pixels = pixelCount(shapeOf(map));
   const odd = planesOf(map).find(({ values }) => values.length !== pixels);
@@ -63,7 +63,7 @@ export function faultOf(map: AnyMap): string | undefined {
 }
 
 /** Keys are sorted, so that equal maps give equal bytes, and undefined is kept as null. */
-function canonical(_: string, value: unknown): unknown {
+function canonicalJson(_: string, value: unknown): unknown {
   if (ArrayBuffer.isView(value)) return undefined;
   if (!value || typeof value !== 'object' || Array.isArray(value)) return value ?? null;
   return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
@@ -71,7 +71,7 @@ function canonical(_: string, value: unknown): unknown {
 
 /** Printable ASCII without apostrophes, which FITS readers mishandle in long strings. */
 export function toRecord(described: object): string {
-  return ascii(JSON.stringify(described, canonical)).replaceAll("'", '\\u0027');
+  return ascii(JSON.stringify(described, canonicalJson)).replaceAll("'", '\\u0027');
 }
 
 export function nullsToUndefined(value: unknown): unknown {
@@ -89,7 +89,7 @@ export function fromRecord(record: unknown, name: string): AnyMap[] {
   if (!Array.isArray(parsed) || parsed.length === 0) throw damaged('it lists no maps');
   return parsed.map((entry) => {
     const map = withPlanes(Object(entry) as AnyMap, [new Float64Array(), new Float64Array()]);
-    const fault = malformed(map);
+    const fault = malformedMember(map);
     if (fault) throw damaged(fault);
     return map;
   });
@@ -116,6 +116,6 @@ export function checkVersion(version: unknown, name: string, what = 'map', newes
 
 /** Throws unless this is a map that can be written or drawn. */
 export function checkMap(map: AnyMap): void {
-  const fault = map instanceof Promise ? 'it is a promise, which must be awaited first' : faultOf(map);
+  const fault = map instanceof Promise ? 'it is a promise, which must be awaited first' : faultOfMap(map);
   if (fault) throw new InputError(`Cannot write this as a map: ${fault}. Pass what project or readMap returns.`);
 }

@@ -3,7 +3,7 @@ import { exponentText } from '../units/dimension.js';
 import { parseUnit } from '../units/parse.js';
 import { Unit, type Expansion } from '../units/unit.js';
 
-function unlessRefused<T>(attempt: () => T): T | undefined {
+function undefinedIfInvalid<T>(attempt: () => T): T | undefined {
   try {
     return attempt();
   } catch (error) {
@@ -14,7 +14,7 @@ function unlessRefused<T>(attempt: () => T): T | undefined {
 
 /** Undefined for "unknown" and any other text that is no unit. */
 export function knownUnit(text: string): Unit | undefined {
-  return unlessRefused(() => parseUnit(text));
+  return undefinedIfInvalid(() => parseUnit(text));
 }
 
 /** "Mpc/h" or "solMass kpc-2 h", for a factor that has no value to fold in. Undefined where none remains. */
@@ -48,7 +48,7 @@ export function fitsUnit(text: string, expansion: Expansion | undefined): string
   const standard = unit.toFits() ?? withRemainingFactors(unit, expansion);
   // Radio tools know "Jy/beam" and its kin only with the slash, which the standard allows too.
   if (standard !== undefined) return standard.replace(/^(\w?Jy) (beam|pixel|sr)-1$/, '$1/$2');
-  const size = unlessRefused(() => unit.inCgs(expansion));
+  const size = undefinedIfInvalid(() => unit.inCgs(expansion));
   if (size === undefined) return undefined;
   const base = unit.isPhysical ? Unit.cgs(unit.dimension) : Unit.code(unit.dimension);
   const factor = Number(size.toPrecision(15)).toExponential().toUpperCase();

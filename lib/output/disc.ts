@@ -130,7 +130,8 @@ export async function runDiscs(job: Job, request: DiscRequest): Promise<void> {
   const several = snapshots.length > 1;
   const pathsOf = (snapshot: Snapshot): string[] =>
     job.outputs.map((path) => (several ? outputFor(path, snapshot) : path));
-  const [series, files] = [seriesPath(job, request, snapshots.length), snapshots.flatMap((snapshot) => snapshot.files)];
+  const series = seriesPath(job, request, snapshots.length);
+  const files = snapshots.flatMap((snapshot) => snapshot.files);
   if (series !== undefined) checkTableOutputs(series);
   checkDestinations([...snapshots.flatMap(pathsOf), ...(series === undefined ? [] : [series])], files);
 
@@ -153,7 +154,8 @@ export async function runDiscs(job: Job, request: DiscRequest): Promise<void> {
     const disc = await analyseDisc(snapshot, { ...given, ...settled, ...moved, ...(!needsMaps && { maps: false }) });
     const { center } = disc.parameters;
     if (moved && center !== discs.at(-1)?.parameters.center) {
-      const [name, before] = [basename(snapshot.files[0]), `sink:${central.join('+')}`];
+      const name = basename(snapshot.files[0]);
+      const before = `sink:${central.join('+')}`;
       job.onWarning?.(
         `A sink of the centre, ${before}, is gone in ${name}, as after a merger. The centre is now ${center}.`,
       );

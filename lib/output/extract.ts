@@ -34,7 +34,7 @@ function typesIn(input: Input, type: ExtractOptions['type']): Map<string, Source
   }
   checkSource(input);
   if (type !== undefined)
-    throw new UsageError('type chooses among those of a snapshot or a collection. Leave it out here.');
+    throw new UsageError('--type chooses among the types of a snapshot or a collection. Leave it out here.');
   const members = input.members ?? [input];
   const names =
     input instanceof AllParticles ? [...input.ranges.keys()] : members.map(({ origin }) => origin?.type ?? 'gas');

@@ -18,7 +18,7 @@ export function checkMeshOutputs(paths: readonly string[], options: ColorOptions
 }
 
 /** The vertex data that colour the mesh, if any do. */
-function colouringOf({ vertexData }: Mesh, options: WriteMeshOptions): string | undefined {
+function colourQuantity({ vertexData }: Mesh, options: WriteMeshOptions): string | undefined {
   const names = Object.keys(vertexData).filter((name) => !['normal', 'uv', 'color'].includes(name));
   const chosen =
     options.colorBy === undefined ? undefined : choiceOf(options.colorBy, [...names, 'none'], '--color-by');
@@ -56,7 +56,7 @@ export function meshFiles(paths: readonly string[], mesh: Mesh, options: WriteMe
     );
   }
   if (mesh.faceCount === 0) throw new InputError('The mesh has no faces, so there is nothing to write.');
-  const colouring = colouringOf(mesh, options);
+  const colouring = colourQuantity(mesh, options);
   return paths.map((path) => {
     const { name, needsColours } = writerFor('mesh', path);
     const warning = name === 'STL' && checkStl(mesh, basename(path));

@@ -19,7 +19,8 @@ export function colourBar({ colours, name, unit, side, length }: BarSpec, style:
   const beyond = [colours.under, colours.over].map((pointed) => (pointed || style.steady) && length > 4 * thickness);
   const [under, over] = reversed ? beyond.reverse() : beyond;
   const palette = reversed ? colours.palette.toReversed() : colours.palette;
-  const [start, end] = [under ? thickness : 0, over ? length - thickness : length];
+  const start = under ? thickness : 0;
+  const end = over ? length - thickness : length;
   const axis = measureAxis({ range: colours, name, unit, side, length: end - start, reversed }, style);
 
   function draw(context: Context, x: number, y: number): void {
@@ -27,7 +28,8 @@ export function colourBar({ colours, name, unit, side, length }: BarSpec, style:
       upright ? [x + across, y + length - along] : [x + along, y + across];
     const edge = style.lineWidth / 2;
     const tip = (pointed: boolean, along: number): [number, number][] => (pointed ? [point(along, thickness / 2)] : []);
-    const [low, high] = [under ? start : -edge, over ? end : length + edge];
+    const low = under ? start : -edge;
+    const high = over ? end : length + edge;
     const outline = [
       ...[point(low, thickness + edge), ...tip(under, 0), point(low, -edge)],
       ...[point(high, -edge), ...tip(over, length), point(high, thickness + edge)],

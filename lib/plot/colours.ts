@@ -24,7 +24,7 @@ const BASE_LEVELS = { white: 255, black: 0 };
 /** The part of a bar over which its colours fade into the base. */
 const FADE = 0.2;
 
-export function packed(red: number, green: number, blue: number): number {
+export function packColour(red: number, green: number, blue: number): number {
   return (red | (green << 8) | (blue << 16) | (255 << 24)) >>> 0;
 }
 
@@ -37,7 +37,7 @@ export function cssColour(colour: number): string {
 }
 
 /** The channels of each level. */
-function levelsOf(name: string): number[][] {
+function colormapLevels(name: string): number[][] {
   const { interpolator, reversed } = colormapNamed(name);
   const levels = Array.from({ length: LEVELS }, (_, level) => {
     const css = chromatic[interpolator]((level + 0.5) / LEVELS);
@@ -46,7 +46,7 @@ function levelsOf(name: string): number[][] {
   return reversed ? levels.reverse() : levels;
 }
 
-function usualColormap({ nature, scale }: ChosenRange, base: ColourChoice['base']): ColormapName {
+function defaultColormap({ nature, scale }: ChosenRange, base: ColourChoice['base']): ColormapName {
   if (nature === 'decrement') return 'blues_r';
   if (nature === 'diverging' && scale !== 'log') return 'rdbu_r';
   return base === 'white' ? 'inferno_r' : 'inferno';
@@ -60,7 +60,7 @@ function faintestLevel(range: ChosenRange): number {
 }
 
 /** Limits that are not symmetric keep the middle colour at zero, and leave out the end of the shorter side. */
-function centred(levels: number[][], range: ChosenRange): number[][] {
+function centreOnZero(levels: number[][], range: ChosenRange): number[][] {
   const zero = fractionIn(range)(0);
   if (range.nature !== 'diverging' || !(zero >= 0 && zero <= 1)) return levels;
   const reach = 2 * Math.max(zero, 1 - zero);
@@ -74,18 +74,19 @@ export function chooseColours(
   choice: ColourChoice,
 ): ColourScale {
   const range = chooseRange(subject, planes, choice);
-  const colormap = choice.colormap ?? usualColormap(range, choice.base);
+  const colormap = choice.colormap ?? defaultColormap(range, choice.base);
   const reversed = range.nature === 'magnitudes';
-  const named = reversed ? levelsOf(colormap).reverse() : levelsOf(colormap);
-  const levels = colormapNamed(colormap).diverging ? centred(named, range) : named;
-  const [base, faintest] = [choice.base && BASE_LEVELS[choice.base], faintestLevel(range)];
+  const named = reversed ? colormapLevels(colormap).reverse() : colormapLevels(colormap);
+  const levels = colormapNamed(colormap).diverging ? centreOnZero(named, range) : named;
+  const base = choice.base && BASE_LEVELS[choice.base];
+  const faintest = faintestLevel(range);
   const palette = Uint32Array.from(levels, (channels, level) => {
     const own = base === undefined ? 1 : Math.min(1, Math.floor(Math.abs(level - faintest)) / (FADE * LEVELS));
     const [red, green, blue] = channels.map((channel) => Math.round(own * channel + (1 - own) * (base ?? 0)));
-    return packed(red, green, blue);
+    return packColour(red, green, blue);
   });
   // No light at all has no magnitude.
-  const blank = reversed ? palette[LEVELS - 1] : packed(base ?? GREY, base ?? GREY, base ?? GREY);
+  const blank = reversed ? palette[LEVELS - 1] : packColour(base ?? GREY, base ?? GREY, base ?? GREY);
   return { ...range, palette, blank, ground: palette[Math.round(faintest)], reversed, colormap };
 }
 

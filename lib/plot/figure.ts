@@ -1,12 +1,12 @@
 // From the description of a figure to something that draws itself on any canvas.
 import { channelsOfPanel, type Channels } from './maps/colour-image.js';
-import type { Grid } from './layout.js';
+import type { PanelGrid } from './layout.js';
 import { colourImagePlot, mapPlot } from './maps/map-plot.js';
 import type { ColorOptions } from './options.js';
-import { checkPixels, pageOf, USUAL_DPI, type DrawOptions } from './page.js';
+import { checkPixels, pageOf, DEFAULT_DPI, type DrawOptions } from './page.js';
 import type { Plot, Preparation } from './plot.js';
 import { shareScales } from './scales.js';
-import { FRAME_EMS, sheetFor } from './sheet.js';
+import { FRAME_EMS, layOutSheet } from './sheet.js';
 import type { Figure, Panel } from './spec.js';
 import { INK } from './surface.js';
 import type { Context } from './labels/text.js';
@@ -53,14 +53,14 @@ async function plotsOf(figure: Figure, options: DrawOptions, pixels: number): Pr
   return plots;
 }
 
-function usualColumns(plots: readonly (Plot | null)[]): number {
+function defaultColumns(plots: readonly (Plot | null)[]): number {
   const [width, height] = plots.find((plot) => plot)?.shape ?? [1, 1];
   const wide = width >= 1.5 * height;
   return plots.length <= 3 && !wide ? plots.length : Math.ceil(Math.sqrt(plots.length / (wide ? 2 : 1)));
 }
 
 /** The side of a square map that is near `wanted`, and a whole multiple or part of the pixels of the first image. */
-function wholeSide(plots: Grid['plots'], wanted: number, bare: boolean): number {
+function wholeSide(plots: PanelGrid['plots'], wanted: number, bare: boolean): number {
   const image = plots.find((plot) => plot?.pixels && plot.shape);
   if (!image?.pixels || !image.shape) return wanted;
   const pixels = image.pixels[image.shape[1] > image.shape[0] ? 1 : 0];
@@ -74,15 +74,15 @@ function withArrangement(figure: Figure, options: DrawOptions): DrawOptions {
   return { ...options, panelsPerRow, title, colorbar, shareAxes };
 }
 
-function usualSide({ panels }: Figure, dpi: number): number {
-  return (FRAME_SIZES[panels.length <= 4 ? 'few' : 'many'] * dpi) / USUAL_DPI;
+function defaultSide({ panels }: Figure, dpi: number): number {
+  return (FRAME_SIZES[panels.length <= 4 ? 'few' : 'many'] * dpi) / DEFAULT_DPI;
 }
 
 /** The most pixels along a panel's image. */
 export function pixelsOf(figure: Figure, options: DrawOptions): number {
   const { width, dpi } = pageOf(options);
-  if (width === undefined) return options.bare ? Infinity : usualSide(figure, dpi);
-  return Math.max(width / 1.5, usualSide(figure, dpi));
+  if (width === undefined) return options.bare ? Infinity : defaultSide(figure, dpi);
+  return Math.max(width / 1.5, defaultSide(figure, dpi));
 }
 
 /** Resamples, colours and measures the panels. */
@@ -92,16 +92,16 @@ export async function pictureOf(figure: Figure, given: DrawOptions): Promise<Pic
   const { bare = false, steady = false } = options;
   const count = figure.panels.length <= 4 ? 'few' : 'many';
   const plots = await plotsOf(figure, options, pixelsOf(figure, options));
-  const grid: Grid = {
+  const grid: PanelGrid = {
     plots,
-    columns: Math.min(plots.length, options.panelsPerRow ?? usualColumns(plots)),
+    columns: Math.min(plots.length, options.panelsPerRow ?? defaultColumns(plots)),
     scales: shareScales(plots, options),
     bars: options.colorbar !== 'none',
     shareAxes: options.shareAxes ?? true,
   };
-  const side = wholeSide(plots, usualSide(figure, page.dpi), bare);
-  const lettering = { title: options.title, bare, steady, usual: Math.max(7, Math.round(side / FRAME_EMS[count])) };
-  const { sheet, style } = sheetFor(page, grid, side, lettering);
+  const side = wholeSide(plots, defaultSide(figure, page.dpi), bare);
+  const textOptions = { title: options.title, bare, steady, usual: Math.max(7, Math.round(side / FRAME_EMS[count])) };
+  const { sheet, style } = layOutSheet(page, grid, side, textOptions);
   const [width, height] = [page.width ?? sheet.width, page.height ?? sheet.height].map((n) => n + (steady ? n % 2 : 0));
   checkPixels(width, height);
   function draw(context: Context): void {

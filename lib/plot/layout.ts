@@ -4,9 +4,9 @@ import { colourBar } from './colour-bar.js';
 import type { Plot, PlotAxis } from './plot.js';
 import type { SharedScale } from './scales.js';
 import type { Block, Margins, Style } from './surface.js';
-import { drawLabel, widthOf, type Context, type Label } from './labels/text.js';
+import { drawLabel, labelWidth, type Context, type Label } from './labels/text.js';
 
-export interface Grid {
+export interface PanelGrid {
   readonly plots: readonly (Plot | null)[];
   readonly columns: number;
   readonly scales: readonly SharedScale[];
@@ -15,7 +15,7 @@ export interface Grid {
 }
 
 /** A block, and where its body lies in another. */
-type Placed = readonly [block: Block, x: number, y: number];
+type PlacedBlock = readonly [block: Block, x: number, y: number];
 
 /** A colour bar beside or below a rectangle of places, given by its first and last column and row. */
 interface BarPlace {
@@ -42,8 +42,8 @@ function sameAxis(first: unknown, second: unknown): boolean {
 }
 
 /** Blocks as one, whose body is `width` × `height` and whose margins hold whatever lies outside that. */
-export function group(width: number, height: number, parts: readonly Placed[]): Block {
-  const reach = ([block, x, y]: Placed): Margins => ({
+export function group(width: number, height: number, parts: readonly PlacedBlock[]): Block {
+  const reach = ([block, x, y]: PlacedBlock): Margins => ({
     left: block.margins.left - x,
     top: block.margins.top - y,
     right: x + block.width + block.margins.right - width,
@@ -58,10 +58,10 @@ export function group(width: number, height: number, parts: readonly Placed[]): 
 }
 
 /** The body with a line above it, where that hides no data: one label on the left and one on the right. */
-function headed(body: Block, labels: readonly Label[], { em, ruler, steady }: Style): Block {
+function addHeading(body: Block, labels: readonly Label[], { em, ruler, steady }: Style): Block {
   if (labels.every((label) => label.length === 0) && !steady) return body;
   const width = Math.max(body.width, Math.round(6 * em));
-  const lengths = labels.map((label) => widthOf(ruler, label, em));
+  const lengths = labels.map((label) => labelWidth(ruler, label, em));
   const share = Math.min(1, (width - (lengths.includes(0) ? 0 : em)) / (lengths[0] + lengths[1]));
   // The right one is short, so it gives way only as far as both can shrink.
   const right = lengths[1] * Math.max(share, Math.min(0.7, width / lengths[1]));
@@ -79,7 +79,7 @@ function headed(body: Block, labels: readonly Label[], { em, ruler, steady }: St
 }
 
 /** One bar for panels that fill a rectangle; else one for each run of them in a row. */
-function barPlaces(scale: SharedScale, { plots, columns }: Grid): BarPlace[] {
+function barPlaces(scale: SharedScale, { plots, columns }: PanelGrid): BarPlace[] {
   const { members } = scale;
   const span = (values: number[]): [number, number] => [Math.min(...values), Math.max(...values)];
   const around = (places: readonly number[]): BarPlace => {
@@ -105,7 +105,7 @@ function barPlaces(scale: SharedScale, { plots, columns }: Grid): BarPlace[] {
 }
 
 /** The width of each column, or the height of each row, where a square map has the side `unit`. */
-function trackSizes({ plots, columns }: Grid, axis: 0 | 1, unit: number): number[] {
+function trackSizes({ plots, columns }: PanelGrid, axis: 0 | 1, unit: number): number[] {
   const trackOf = (place: number): number => (axis === 0 ? place % columns : Math.floor(place / columns));
   return upTo(axis === 0 ? columns : Math.ceil(plots.length / columns)).map((track) => {
     const shapes = plots.flatMap((plot, place) => (plot && trackOf(place) === track ? [plot.shape] : []));
@@ -115,7 +115,7 @@ function trackSizes({ plots, columns }: Grid, axis: 0 | 1, unit: number): number
 }
 
 /** The epoch of a panel, unless the panel above it or after it says the same. */
-function epochAt({ plots, columns }: Grid, place: number, steady: boolean): Label {
+function epochAt({ plots, columns }: PanelGrid, place: number, steady: boolean): Label {
   const epoch = plots[place]?.epoch ?? [];
   const next = (place + 1) % columns > 0 ? plots[place + 1] : undefined;
   return !steady && [plots[place - columns], next].some((other) => same(other?.epoch, epoch)) ? [] : epoch;
@@ -123,7 +123,7 @@ function epochAt({ plots, columns }: Grid, place: number, steady: boolean): Labe
 
 /** Each panel as a block the size of its place in the grid. */
 function measureCells(
-  grid: Grid,
+  grid: PanelGrid,
   sizes: number[][],
   units: readonly number[],
   bars: BarPlace[],
@@ -131,7 +131,8 @@ function measureCells(
 ): Block[] {
   const { plots, columns, scales, shareAxes } = grid;
   return plots.map((plot, place) => {
-    const [column, row] = [place % columns, Math.floor(place / columns)];
+    const column = place % columns;
+    const row = Math.floor(place / columns);
     const cell = [sizes[0][column], sizes[1][row]];
     if (!plot) return group(cell[0], cell[1], []);
     const [width, height] = plot.shape?.map((side, axis) => Math.max(1, Math.round(side * units[axis]))) ?? cell;
@@ -149,7 +150,7 @@ function measureCells(
     const colours = scales.find(({ members }) => members.includes(place))?.colours;
     const body = plot.measure({ width, height, colours, unlabelled }, style);
     const labels = [plot.title ?? [], epochAt(grid, place, style.steady)];
-    const block = style.bare ? { ...body, margins: widestMargins() } : headed(body, labels, style);
+    const block = style.bare ? { ...body, margins: widestMargins() } : addHeading(body, labels, style);
     return group(cell[0], cell[1], [[block, (cell[0] - block.width) >> 1, (cell[1] - block.height) >> 1]]);
   });
 }
@@ -162,7 +163,7 @@ function trackStarts(sizes: number[], before: number[], after: number[], gap: nu
 }
 
 /** The grid as one block. A square map has the side `units[0]` across and `units[1]` down. */
-export function layOut(grid: Grid, units: readonly [number, number], style: Style): Block {
+export function layOut(grid: PanelGrid, units: readonly [number, number], style: Style): Block {
   const { columns } = grid;
   const sizes = [trackSizes(grid, 0, units[0]), trackSizes(grid, 1, units[1])];
   const places = grid.bars && !style.bare ? grid.scales.flatMap((scale) => barPlaces(scale, grid)) : [];
@@ -171,7 +172,8 @@ export function layOut(grid: Grid, units: readonly [number, number], style: Styl
   const inRow = sizes[1].map((_, i) => widestMargins(...cells.slice(i * columns, (i + 1) * columns).map(marginsOf)));
   const before = [inColumn.map(({ left }) => left), inRow.map(({ top }) => top)];
   const after = [inColumn.map(({ right }) => right), inRow.map(({ bottom }) => bottom)];
-  const [gap, barGap] = [style.bare ? 0 : Math.round(0.4 * style.em), Math.round(0.8 * style.em)];
+  const gap = style.bare ? 0 : Math.round(0.4 * style.em);
+  const barGap = Math.round(0.8 * style.em);
   const startsOf = (axis: number): number[] => trackStarts(sizes[axis], before[axis], after[axis], gap);
 
   // A legend beside a chart in another row must not push a bar away from its map.
@@ -180,7 +182,7 @@ export function layOut(grid: Grid, units: readonly [number, number], style: Styl
     const rows = upTo(sizes[1].length).filter((row) => barred.some((bar) => row >= bar.rows[0] && row <= bar.rows[1]));
     return Math.max(0, ...rows.map((row) => cells[row * columns + column]?.margins.right ?? 0));
   };
-  const placeBar = ({ scale, side, ...spans }: BarPlace): Placed => {
+  const placeBar = ({ scale, side, ...spans }: BarPlace): PlacedBlock => {
     const [across, along] = side === 'right' ? [0, 1] : [1, 0];
     const [[, track], [first, last]] = [across, along].map((axis) => [spans.columns, spans.rows][axis]);
     const starts = [startsOf(0), startsOf(1)];
@@ -196,9 +198,10 @@ export function layOut(grid: Grid, units: readonly [number, number], style: Styl
   // A bar widens the gap after its track, which lengthens the bars that span that gap; so they are measured twice.
   places.forEach(placeBar);
   const bars = places.map(placeBar);
-  const [xs, ys] = [startsOf(0), startsOf(1)];
+  const xs = startsOf(0);
+  const ys = startsOf(1);
   const [width, height] = [xs, ys].map((starts, axis) => starts[starts.length - 1] + sizes[axis][starts.length - 1]);
-  const panels = cells.map((cell, at): Placed => [cell, xs[at % columns], ys[Math.floor(at / columns)]]);
+  const panels = cells.map((cell, at): PlacedBlock => [cell, xs[at % columns], ys[Math.floor(at / columns)]]);
   return group(width, height, [...panels, ...bars]);
 }
 

@@ -1,7 +1,7 @@
-// The members that the parts of a script's figure may have. A misspelt one would otherwise be passed over in silence.
+// The members that the parts of a script's figure may have. A misspelt one would otherwise be ignored silently.
 import { checkOptionNames } from '../core/options/table.js';
 import type { CellPanel, ChartAxis, LinePanel, PointCloud, Series, SolidPanel } from './charts/spec.js';
-import type { ColourImagePanel, MapDressing, SingleMapPanel } from './maps/map-spec.js';
+import type { ColourImagePanel, MapAnnotations, SingleMapPanel } from './maps/map-spec.js';
 import { COLOUR_OPTIONS } from './options.js';
 import type { Contours, Flow, Note, Outline, Points, ScaleBar } from './overlays/spec.js';
 import type { Figure } from './spec.js';
@@ -9,9 +9,9 @@ import type { Figure } from './spec.js';
 const of = <Part>(...names: (keyof Part & string)[]): (keyof Part & string)[] => names;
 
 const FIGURE = of<Figure>('panels', 'provenance', 'panelsPerRow', 'title', 'colorbar', 'shareAxes');
-const DRESSING = [
-  ...of<MapDressing>('title', 'xlabel', 'ylabel', 'axisUnit', 'xlim', 'ylim'),
-  ...of<MapDressing>('showTime', 'showBeam', 'showKey', 'overlays'),
+const ANNOTATIONS = [
+  ...of<MapAnnotations>('title', 'xlabel', 'ylabel', 'axisUnit', 'xlim', 'ylim'),
+  ...of<MapAnnotations>('showTime', 'showBeam', 'showKey', 'overlays'),
 ];
 const LINES = of<LinePanel>('title', 'epoch', 'x', 'y', 'series', 'markers');
 const CELLS = of<CellPanel>(...LINES, ...COLOUR_OPTIONS, 'values', 'label', 'unit', 'signed');
@@ -21,8 +21,8 @@ const FLOW = of<Flow>('color', 'label', 'maps', 'count', 'key');
 
 /** Panels and overlays, by kind. */
 const KINDS = new Map<string, readonly string[]>([
-  ['map', of<SingleMapPanel>(...DRESSING, ...COLOUR_OPTIONS, 'map', 'label', 'alone')],
-  ['rgb', of<ColourImagePanel>(...DRESSING, 'limits', 'linearWidth', 'maps')],
+  ['map', of<SingleMapPanel>(...ANNOTATIONS, ...COLOUR_OPTIONS, 'map', 'label', 'alone')],
+  ['rgb', of<ColourImagePanel>(...ANNOTATIONS, 'limits', 'linearWidth', 'maps')],
   ['lines', LINES],
   ['cells', CELLS],
   ['polar', CELLS],
@@ -36,7 +36,7 @@ const KINDS = new Map<string, readonly string[]>([
   ['text', of<Note>('color', 'text', 'x', 'y')],
 ]);
 
-/** What is no object, or of no known kind, is refused where it is drawn. */
+/** Anything that is not an object of a known kind is refused where it is drawn. */
 function checkEach(parts: unknown, names?: readonly string[]): void {
   for (const part of [parts].flat()) {
     if (typeof part !== 'object' || part === null) continue;

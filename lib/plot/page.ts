@@ -45,7 +45,7 @@ export interface Page {
   readonly em?: number;
 }
 
-export const USUAL_DPI = 300;
+export const DEFAULT_DPI = 300;
 export const POINTS_PER_INCH = 72;
 export const MOST_PANELS = 100;
 const LONGEST_SIDE = 16384;
@@ -67,7 +67,7 @@ const JOURNALS: Readonly<Record<string, string>> = {
 
 const PER_INCH: Readonly<Record<string, number>> = { mm: 25.4, cm: 2.54, in: 1, pt: POINTS_PER_INCH };
 
-function sideOf(item: number | string, dpi: number): { pixels: number; printed: boolean } {
+function parseSide(item: number | string, dpi: number): { pixels: number; printed: boolean } {
   const typed = String(item).trim().toLowerCase();
   const text = Object.hasOwn(JOURNALS, typed) ? JOURNALS[typed] : typed;
   const [, number, unit = 'px'] = /^(\d*\.?\d+) ?(mm|cm|in|pt|px)?$/.exec(text) ?? [];
@@ -119,7 +119,7 @@ export const PAGE = {
     ),
     choices: ['column', 'page', 'mnras', 'aa', 'apj', 'aa-wide'],
   },
-  dpi: option.number(`Dots per inch. Default: ${USUAL_DPI}`, between(30, 2400)),
+  dpi: option.number(`Dots per inch. Default: ${DEFAULT_DPI}`, between(30, 2400)),
   fontSize: option.number('In points. Default: 8 for a size on paper', between(2, 72)),
   title: option.text('A line above the figure'),
   panelsPerRow: option.whole('Default: as many as make the grid about square', 1),
@@ -138,9 +138,9 @@ export const DRAW = {
 
 /** Checks the options against each other, and gives the size that they ask for. */
 export function pageOf(options: DrawOptions): Page {
-  const { size, dpi = USUAL_DPI, fontSize } = pickOptions(FIGURE, options);
+  const { size, dpi = DEFAULT_DPI, fontSize } = pickOptions(FIGURE, options);
   colourChoices(options);
-  const sides = size === undefined ? [] : sizeItems(size).map((item) => sideOf(item, dpi));
+  const sides = size === undefined ? [] : sizeItems(size).map((item) => parseSide(item, dpi));
   const width = sides.at(0)?.pixels;
   const height = sides.at(1)?.pixels;
   checkPixels(width ?? 1, height ?? width ?? 1);

@@ -3,7 +3,7 @@ import { measureAxis, widestMargins, type AxisSpec } from './labels/axis.js';
 import type { ColourScale } from './colours.js';
 import type { ColorOptions } from './options.js';
 import type { ShownQuantity } from './ranges.js';
-import { clipped, type Block, type Rectangle, type Style } from './surface.js';
+import { drawClipped, type Block, type Rectangle, type Style } from './surface.js';
 import type { Context, Label } from './labels/text.js';
 
 /** Values that need a colour scale. Panels whose name, unit and options agree share one. */
@@ -18,7 +18,7 @@ export interface Colouring extends ShownQuantity {
 }
 
 /** What the figure has settled for a panel. */
-export interface Fit {
+export interface PanelFit {
   /** Of the body, in whole pixels. */
   readonly width: number;
   readonly height: number;
@@ -43,7 +43,7 @@ export interface Plot {
   /** Neighbours whose axes are equal, as JSON, label them once. */
   readonly axes?: { readonly x: unknown; readonly y: unknown };
   /** Is called several times, so it should leave heavy work to `draw`. */
-  measure(fit: Fit, style: Style): Block;
+  measure(fit: PanelFit, style: Style): Block;
 }
 
 /** What a panel is told while it gets its data ready. */
@@ -58,7 +58,7 @@ export type PlotAxis = Omit<AxisSpec, 'side' | 'length' | 'unlabelled'>;
 /** A rectangular body with a frame and two axes. What `paint` draws is clipped to it. */
 export function framedBlock(
   axes: { readonly x: PlotAxis; readonly y: PlotAxis },
-  { width, height, unlabelled }: Fit,
+  { width, height, unlabelled }: PanelFit,
   style: Style,
   paint: (context: Context, area: Rectangle) => void,
 ): Block {
@@ -68,7 +68,7 @@ export function framedBlock(
   ];
   function draw(context: Context, x: number, y: number): void {
     const area = { x, y, width, height };
-    clipped(context, area, () => paint(context, area));
+    drawClipped(context, area, () => paint(context, area));
     if (style.bare) return;
     const { lineWidth } = style;
     context.strokeRect(x - lineWidth / 2, y - lineWidth / 2, width + lineWidth, height + lineWidth);

@@ -2,7 +2,7 @@
 import { InputError } from '../core/errors.js';
 import type { Provenance } from '../maps/map.js';
 import type { ColourChoice } from './options.js';
-import { mirrored, type Range } from './labels/ticks.js';
+import { mirrored, type ScaleRange } from './labels/ticks.js';
 
 /** What is known of some values. A map is one. */
 export interface ShownQuantity {
@@ -16,7 +16,7 @@ export interface ShownQuantity {
   readonly provenance?: Provenance;
 }
 
-export interface ChosenRange extends Range {
+export interface ChosenRange extends ScaleRange {
   /** `magnitudes` and an SZ `decrement` are strongest at the low end; `diverging` values are weakest at zero. */
   readonly nature: 'rising' | 'diverging' | 'decrement' | 'magnitudes';
   /** Whether any value lies beyond that end. */
@@ -31,7 +31,7 @@ const MOST_DECADES = 6;
 const SAMPLE = 2 ** 16;
 
 /** In rising order: an even sample of the values, with their true least and greatest at its ends. */
-function sampleOf(values: Float64Array): Float64Array {
+function sortedSample(values: Float64Array): Float64Array {
   if (values.length <= SAMPLE) return values.toSorted();
   // Steps of the golden ratio never fall in step with the rows of an image.
   const sample = new Float64Array(SAMPLE).map(
@@ -83,7 +83,7 @@ function symmetricLimits(sorted: Float64Array): [number, number] {
 }
 
 /** Limits that rounding errors cannot tell apart are moved apart. */
-function opened(scale: Range['scale'], [low, high]: readonly [number, number]): Range {
+function separateLimits(scale: ScaleRange['scale'], [low, high]: readonly [number, number]): ScaleRange {
   if (high - low > 1e-12 * Math.abs(high)) return { scale, low, high };
   if (scale === 'log') return { scale, low: high / 10, high: high * 10 };
   return high === 0
@@ -92,16 +92,18 @@ function opened(scale: Range['scale'], [low, high]: readonly [number, number]): 
 }
 
 /** Reaches as high as a log scale of the sizes would, and turns linear a little above where that would begin. */
-function stretchedRange({ signed, weight }: ShownQuantity, sorted: Float64Array, scale: Range['scale']): Range {
+function stretchedRange(
+  { signed, weight }: ShownQuantity,
+  sorted: Float64Array,
+  scale: ScaleRange['scale'],
+): ScaleRange {
   const sizes = sizesOf(sorted);
   const [faint, high] = sizes.length > 0 ? logLimits(sizes, weight !== undefined) : [0.1, 1];
   const small = signed && sizes.length > 0 ? Math.max(faint, quantile(sizes, 0.1)) : faint;
   const linearWidth = 10 ** Math.min(Math.ceil(Math.log10(small)), Math.floor(Math.log10(high / 3)));
   if (signed) return { scale, low: -high, high, linearWidth };
-  const [low, top] = [
-    Math.max(-high, Math.min(0, sorted[0] ?? 0)),
-    quantile(sorted, 1) <= 0 && sorted[0] < 0 ? 0 : high,
-  ];
+  const low = Math.max(-high, Math.min(0, sorted[0] ?? 0));
+  const top = quantile(sorted, 1) <= 0 && sorted[0] < 0 ? 0 : high;
   return { scale, low, high: top, linearWidth };
 }
 
@@ -111,7 +113,7 @@ function isEven({ weight }: ShownQuantity, positive: Float64Array, high: number)
   return Math.min(faintLevel(positive, 0.03), quantile(positive, 0.75)) > high / 6;
 }
 
-function automaticRange(subject: ShownQuantity, sorted: Float64Array, scale: ColourChoice['scale']): Range {
+function automaticRange(subject: ShownQuantity, sorted: Float64Array, scale: ColourChoice['scale']): ScaleRange {
   if (scale === 'symlog' || scale === 'asinh') return stretchedRange(subject, sorted, scale);
   const positive = sorted.subarray(sorted.findLastIndex((value) => value <= 0) + 1);
   const logarithmic = positive.length > 0 ? logLimits(positive, subject.weight !== undefined) : undefined;
@@ -122,12 +124,13 @@ function automaticRange(subject: ShownQuantity, sorted: Float64Array, scale: Col
       Math.max(quantile(positive, 0.5), logarithmic[1] / 10 ** (2 * MOST_DECADES)),
     );
   }
-  if (scale === 'log') return opened('log', logarithmic ?? [1, 1]);
-  if (subject.signed) return opened('linear', symmetricLimits(sorted));
+  if (scale === 'log') return separateLimits('log', logarithmic ?? [1, 1]);
+  if (subject.signed) return separateLimits('linear', symmetricLimits(sorted));
   // Negative values far below the scale's notice are rounding errors.
   const wide = logarithmic && logarithmic[1] > WIDE * logarithmic[0] && sorted[0] > -logarithmic[0];
-  if (wide && scale === undefined && !isEven(subject, positive, logarithmic[1])) return opened('log', logarithmic);
-  return opened('linear', sorted.length > 0 ? linearLimits(sorted) : [0, 0]);
+  if (wide && scale === undefined && !isEven(subject, positive, logarithmic[1]))
+    return separateLimits('log', logarithmic);
+  return separateLimits('linear', sorted.length > 0 ? linearLimits(sorted) : [0, 0]);
 }
 
 export function isMagnitude(unit: string): boolean {
@@ -135,17 +138,18 @@ export function isMagnitude(unit: string): boolean {
 }
 
 /** The range that a log scale would give their flux. */
-function magnitudeRange(sorted: Float64Array): Range {
-  if (sorted.length === 0) return opened('linear', [0, 0]);
+function magnitudeRange(sorted: Float64Array): ScaleRange {
+  if (sorted.length === 0) return separateLimits('linear', [0, 0]);
   const [faint, bright] = logLimits(sorted.map((value) => 10 ** (0.4 * (sorted[0] - value))).reverse(), false);
-  return opened('linear', [sorted[0] - 2.5 * Math.log10(bright), sorted[0] - 2.5 * Math.log10(faint)]);
+  return separateLimits('linear', [sorted[0] - 2.5 * Math.log10(bright), sorted[0] - 2.5 * Math.log10(faint)]);
 }
 
 /** An SZ map that is all increment or all decrement, but for rounding, would leave half of a diverging scale unused. */
 function natureOf({ unit, signed, provenance }: ShownQuantity, sorted: Float64Array): ChosenRange['nature'] {
   if (isMagnitude(unit)) return 'magnitudes';
   if (provenance?.radiation?.kind.startsWith('sz')) {
-    const [least, greatest] = [quantile(sorted, 0), quantile(sorted, 1)];
+    const least = quantile(sorted, 0);
+    const greatest = quantile(sorted, 1);
     if (greatest > 0 && least > -1e-6 * greatest) return 'rising';
     if (least < 0 && greatest < -1e-6 * least) return 'decrement';
   }
@@ -153,7 +157,7 @@ function natureOf({ unit, signed, provenance }: ShownQuantity, sorted: Float64Ar
 }
 
 /** The range with the limits that were given in place of its own. */
-function limited(range: Range, { quantity, signed }: ShownQuantity, choice: ColourChoice): Range {
+function withGivenLimits(range: ScaleRange, { quantity, signed }: ShownQuantity, choice: ColourChoice): ScaleRange {
   const { low = range.low, high = range.high } = choice;
   const linearWidth = choice.linearWidth ?? range.linearWidth;
   if (choice.low === undefined && choice.high === undefined) return { ...range, linearWidth };
@@ -172,14 +176,15 @@ function limited(range: Range, { quantity, signed }: ShownQuantity, choice: Colo
 
 function finiteSample(planes: readonly ArrayLike<number>[]): Float64Array {
   const finite = new Float64Array(planes.reduce((sum, { length }) => sum + length, 0));
-  let [count, zeros] = [0, 0];
+  let count = 0;
+  let zeros = 0;
   for (const values of planes) {
     for (let i = 0; i < values.length; i++) {
       // Empty pixels count once, or a small source in a wide frame would be taken for an outlier.
       if (Number.isFinite(values[i]) && (values[i] !== 0 || zeros++ === 0)) finite[count++] = values[i];
     }
   }
-  return sampleOf(finite.subarray(0, count));
+  return sortedSample(finite.subarray(0, count));
 }
 
 /** One range for the values of all the planes. */
@@ -195,9 +200,9 @@ export function chooseRange(
   if (scale === 'log' && nature !== 'decrement' && !(quantile(sorted, 1) > 0)) {
     throw new InputError(`The map of "${given.quantity}" has no value above zero for a log scale. Use --scale linear.`);
   }
-  let found: Range;
+  let found: ScaleRange;
   if (nature === 'decrement') found = mirrored(automaticRange(subject, sorted.map((x) => -x).reverse(), scale));
   else found = nature === 'magnitudes' ? magnitudeRange(sorted) : automaticRange(subject, sorted, scale);
-  const range = limited(found, subject, { ...choice, scale });
+  const range = withGivenLimits(found, subject, { ...choice, scale });
   return { ...range, nature, under: quantile(sorted, 0) < range.low, over: quantile(sorted, 1) > range.high };
 }

@@ -20,7 +20,7 @@ export function provenanceOfFigure({ provenance, panels }: Figure): Provenance |
 }
 
 /** JSON in printable ASCII, with escapes for whatever means something to XML or ends a string in PDF. */
-export function recordOf(figure: Figure): string {
+export function figureRecord(figure: Figure): string {
   const own = provenanceOfFigure(figure) ?? { software: `sphmap ${VERSION}` };
   return JSON.stringify({ format: FORMAT, version: FORMAT_VERSION, provenance: own }).replace(
     /[^ -~]|[<>&()]/g,

@@ -4,12 +4,12 @@ import { VERSION } from '../core/version.js';
 import { pictureOf, type Picture } from './figure.js';
 import { POINTS_PER_INCH, type DrawOptions } from './page.js';
 import { encodePng, type Image } from './png.js';
-import { recordOf } from './record.js';
+import { figureRecord } from './record.js';
 import type { Figure } from './spec.js';
 import { newCanvas } from './surface.js';
 import type { Context } from './labels/text.js';
 
-function imageOf(picture: Picture): Image {
+function renderImage(picture: Picture): Image {
   const { width, height } = picture;
   const canvas = newCanvas(width, height);
   picture.draw(canvas.getContext('2d'));
@@ -21,7 +21,7 @@ function asVector(context: Context): Context {
 }
 
 /** Letters become outlines, so the file needs no font. */
-function svgOf(picture: Picture, record: string): Uint8Array {
+function renderSvg(picture: Picture, record: string): Uint8Array {
   const { width, height, dpi } = picture;
   const canvas = createCanvas(width, height, SvgExportFlag.ConvertTextToPaths);
   picture.draw(asVector(canvas.getContext('2d')));
@@ -38,7 +38,7 @@ function svgOf(picture: Picture, record: string): Uint8Array {
   return Buffer.from(text);
 }
 
-function pdfOf(picture: Picture, record: string): Uint8Array {
+function renderPdf(picture: Picture, record: string): Uint8Array {
   const document = new PDFDocument({ creator: `sphmap ${VERSION}`, producer: 'Skia', keywords: record });
   // Skia's pages measure whole points.
   const width = Math.max(1, Math.round((picture.width * POINTS_PER_INCH) / picture.dpi));
@@ -51,9 +51,9 @@ function pdfOf(picture: Picture, record: string): Uint8Array {
 }
 
 const ENCODERS = {
-  png: (picture: Picture, record: string) => encodePng(imageOf(picture), picture.dpi, record),
-  svg: svgOf,
-  pdf: pdfOf,
+  png: (picture: Picture, record: string) => encodePng(renderImage(picture), picture.dpi, record),
+  svg: renderSvg,
+  pdf: renderPdf,
 };
 
 export type FigureFormat = keyof typeof ENCODERS;
@@ -64,5 +64,5 @@ export async function figureEncoder(
   options: DrawOptions,
 ): Promise<(format: FigureFormat) => Promise<Uint8Array>> {
   const picture = await pictureOf(figure, options);
-  return async (format) => ENCODERS[format](picture, recordOf(figure));
+  return async (format) => ENCODERS[format](picture, figureRecord(figure));
 }

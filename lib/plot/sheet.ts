@@ -1,7 +1,7 @@
 // Fits a grid of panels, and the size of its letters, to the page.
 import { UsageError } from '../core/errors.js';
 import { widestMargins } from './labels/axis.js';
-import { group, layOut, type Grid } from './layout.js';
+import { group, layOut, type PanelGrid } from './layout.js';
 import { POINTS_PER_INCH, type Page } from './page.js';
 import { styleOf, type Block, type Style } from './surface.js';
 import { drawLabel, plain, type Context } from './labels/text.js';
@@ -10,22 +10,29 @@ import { drawLabel, plain, type Context } from './labels/text.js';
 export const FRAME_EMS = { few: 28, many: 20 };
 const USUAL_POINTS = 8;
 /** On paper, letters shrink as far as this to leave a map so many of them wide. */
-const [LEAST_POINTS, LEAST_EMS] = [5, 13];
+const LEAST_POINTS = 5;
+const LEAST_EMS = 13;
 
-interface Lettering extends Pick<Style, 'bare' | 'steady'> {
+interface TextOptions extends Pick<Style, 'bare' | 'steady'> {
   readonly title: string | undefined;
   /** The size of letters, unless the page has a size. */
   readonly usual: number;
 }
 
-/** The grid with its title, and a rim of white round all of its labels. */
-function sheetOf(grid: Grid, units: readonly [number, number], title: string | undefined, style: Style): Block {
+/** The grid with its title, and a white margin around all of its labels. */
+function addTitleAndMargin(
+  grid: PanelGrid,
+  units: readonly [number, number],
+  title: string | undefined,
+  style: Style,
+): Block {
   const block = layOut(grid, units, style);
   if (style.bare) return block;
   const { left, right, top, bottom } = block.margins;
   const rim = Math.max(3, Math.round(style.em / 3));
   const heading = title ? Math.round(1.9 * style.em) : 0;
-  const [width, height] = [left + block.width + right + 2 * rim, heading + top + block.height + bottom + 2 * rim];
+  const width = left + block.width + right + 2 * rim;
+  const height = heading + top + block.height + bottom + 2 * rim;
   const middle = rim + left + block.width / 2;
   const place = { size: 1.15 * style.em, anchor: 0.5, room: 2 * (Math.min(middle, width - middle) - rim) };
   const draw = (context: Context, x: number, y: number): void =>
@@ -37,9 +44,9 @@ function sheetOf(grid: Grid, units: readonly [number, number], title: string | u
 }
 
 /** The largest sheet within the page. Its margins change with the ticks, so its size is found by trial. */
-function fitted(
+function fitToPage(
   page: Page,
-  grid: Grid,
+  grid: PanelGrid,
   sheetAt: (units: readonly [number, number]) => Block,
 ): { sheet: Block; unit: number } | undefined {
   const room = [page.width ?? Infinity, page.height ?? Infinity];
@@ -60,21 +67,28 @@ function fitted(
   return undefined;
 }
 
-function letterSize({ em, width, height, printed, dpi }: Page, { columns, plots }: Grid, usual: number): number {
+function letterSize({ em, width, height, printed, dpi }: Page, { columns, plots }: PanelGrid, usual: number): number {
   if (em !== undefined || width === undefined) return em ?? usual;
-  const [across, down] = [width / columns, (height ?? Infinity) / Math.ceil(plots.length / columns)];
+  const across = width / columns;
+  const down = (height ?? Infinity) / Math.ceil(plots.length / columns);
   if (printed) return Math.min((USUAL_POINTS * dpi) / POINTS_PER_INCH, across / 18);
   return Math.max(7, Math.min(across / (1.4 * FRAME_EMS.few), down / (1.2 * FRAME_EMS.few)) * Math.sqrt(columns));
 }
 
 /** `side` is that of a square map, unless the page has a size. */
-export function sheetFor(page: Page, grid: Grid, side: number, lettering: Lettering): { sheet: Block; style: Style } {
+export function layOutSheet(
+  page: Page,
+  grid: PanelGrid,
+  side: number,
+  textOptions: TextOptions,
+): { sheet: Block; style: Style } {
   const least = page.printed && page.em === undefined ? (LEAST_POINTS * page.dpi) / POINTS_PER_INCH : Infinity;
-  for (let em = letterSize(page, grid, lettering.usual); ; em = Math.max(least, 0.93 * em)) {
-    const style = styleOf(em, lettering);
-    const sheetAt = (units: readonly [number, number]): Block => sheetOf(grid, units, lettering.title, style);
+  for (let em = letterSize(page, grid, textOptions.usual); ; em = Math.max(least, 0.93 * em)) {
+    const style = styleOf(em, textOptions);
+    const sheetAt = (units: readonly [number, number]): Block =>
+      addTitleAndMargin(grid, units, textOptions.title, style);
     if (page.width === undefined) return { sheet: sheetAt([side, side]), style };
-    const found = fitted(page, grid, sheetAt);
+    const found = fitToPage(page, grid, sheetAt);
     if (found && (found.unit >= LEAST_EMS * em || em <= least)) return { sheet: found.sheet, style };
     if (em > least) continue;
     throw new UsageError(

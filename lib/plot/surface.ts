@@ -2,7 +2,7 @@
 import { createCanvas, GlobalFonts, type Canvas } from '@napi-rs/canvas';
 import { colourOf, type ColourScale } from './colours.js';
 import { fontPath } from './labels/glyphs.js';
-import { cellsUnder, shrunk, type Raster } from './maps/raster.js';
+import { cellsUnder, shrinkRaster, type Raster } from './maps/raster.js';
 import { FONT_FAMILY, type Context } from './labels/text.js';
 
 export interface Rectangle {
@@ -59,7 +59,7 @@ export function tracePath(context: Context, points: readonly (readonly [x: numbe
 
 /** The raster, averaged down if the picture has fewer pixels for it. */
 export function fittedRaster(context: Context, raster: Raster, area: Rectangle): Raster {
-  return context.isVector ? raster : shrunk(raster, Math.round(area.width), Math.round(area.height));
+  return context.isVector ? raster : shrinkRaster(raster, Math.round(area.width), Math.round(area.height));
 }
 
 /** Enlarges the pixels here, without smoothing, so that they are crisp in any viewer. Row 0 is at the bottom. */
@@ -67,13 +67,16 @@ export function drawPixels(context: Context, colours: Uint32Array, across: numbe
   const down = colours.length / across;
   const enlarged = (pixels: number, length: number): number =>
     context.isVector ? pixels * Math.ceil(length / pixels) : Math.round(length);
-  const [width, height] = [enlarged(across, area.width), enlarged(down, area.height)];
+  const width = enlarged(across, area.width);
+  const height = enlarged(down, area.height);
   const canvas = newCanvas(width, height);
   const image = canvas.getContext('2d').createImageData(width, height);
   const pixels = new Uint32Array(image.data.buffer, image.data.byteOffset, width * height);
-  const [columns, rows] = [cellsUnder(width, across), cellsUnder(height, down)];
+  const columns = cellsUnder(width, across);
+  const rows = cellsUnder(height, down);
   for (let row = 0; row < height; row++) {
-    const [from, to] = [rows[row] * across, (height - 1 - row) * width];
+    const from = rows[row] * across;
+    const to = (height - 1 - row) * width;
     for (let column = 0; column < width; column++) pixels[to + column] = colours[from + columns[column]];
   }
   canvas.getContext('2d').putImageData(image, 0, 0);
@@ -92,7 +95,7 @@ export function drawRaster(context: Context, raster: Raster, colours: ColourScal
 }
 
 /** Draws nothing beyond the rectangle. */
-export function clipped(context: Context, { x, y, width, height }: Rectangle, draw: () => void): void {
+export function drawClipped(context: Context, { x, y, width, height }: Rectangle, draw: () => void): void {
   context.save();
   context.beginPath();
   context.rect(x, y, width, height);

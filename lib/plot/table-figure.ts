@@ -9,14 +9,15 @@ const WIDE = 100;
 /** Fewer rows than this are drawn as points: a line needs two. */
 const FEWEST_FOR_LINE = 2;
 
-function usualChart({ columns }: Table): TableChart {
+function defaultChart({ columns }: Table): TableChart {
   const [x, ...names] = columns.filter(({ values }) => values instanceof Float64Array).map(({ name }) => name);
   const shown = names.filter((name) => !(name.endsWith('_error') && names.includes(name.replace(/_error$/, ''))));
   return { x, panels: shown.map((name) => ({ y: [name] })) };
 }
 
 function spansDecades(lists: readonly Float64Array[]): boolean {
-  let [least, most] = [Infinity, 0];
+  let least = Infinity;
+  let most = 0;
   for (const value of lists.flatMap((list) => [...list])) {
     if (value < 0) return false;
     if (value > 0) [least, most] = [Math.min(least, value), Math.max(most, value)];
@@ -25,11 +26,12 @@ function spansDecades(lists: readonly Float64Array[]): boolean {
 }
 
 export function tableFigure(table: Table): Figure {
-  const chart = table.chart ?? usualChart(table);
+  const chart = table.chart ?? defaultChart(table);
   if (chart.panels.length === 0) throw new UsageError('A figure of a table needs two columns of numbers. Use .csv.');
   const named = new Map(table.columns.map((column) => [column.name, column]));
   const panels = chart.panels.map(({ y: names, x: across = chart.x, label = names[0], log }): LinePanel => {
-    const [x, lists] = [columnOf(table, across), names.map((name) => columnOf(table, name))];
+    const x = columnOf(table, across);
+    const lists = names.map((name) => columnOf(table, name));
     const series = names.map((name, i): Series => ({
       x,
       y: lists[i],

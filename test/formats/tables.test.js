@@ -90,7 +90,7 @@ t.test('what is no table is refused, and leaves no file', async (t) => {
   for (const [content, message] of [
     ['', /no column of numbers/],
     ['r [kpc]\n1\nabc\n', /Row 2 .* "abc"/],
-    ['r [kpc],m [g]\n1\n', /is no CSV/],
+    ['r [kpc],m [g]\n1\n', /is not a CSV/],
     [flipped, /checksum/],
     [fits.subarray(0, -2880), /ends inside/],
     [hdf5.subarray(0, 1000), /bad/],

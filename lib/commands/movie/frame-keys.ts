@@ -12,7 +12,7 @@ import type { Shot } from './shots.js';
 const IDLE = ['signal', 'onProgress', 'onWarning', 'threads', 'chunkSize'];
 
 /** Copying can keep the time of the last writing, but not that of the last change. Undefined for what is no file. */
-function stampOf(path: string): string | undefined {
+function fileSignature(path: string): string | undefined {
   try {
     const found = fs.statSync(path, { bigint: true });
     return found.isFile() ? `${basename(path)} ${found.size} ${found.mtimeNs} ${found.ctimeNs}` : undefined;
@@ -22,10 +22,10 @@ function stampOf(path: string): string | undefined {
 }
 
 /** A text may name a file, such as a table of emissivities, or quote one, as a selection does a mesh. */
-function described(name: string, value: unknown): unknown {
+function describeValue(name: string, value: unknown): unknown {
   if (IDLE.includes(name)) return undefined;
   if (typeof value === 'string')
-    return [value, ...value.split(/["']/)].reduce((text, part) => text + (stampOf(part) ?? ''), value);
+    return [value, ...value.split(/["']/)].reduce((text, part) => text + (fileSignature(part) ?? ''), value);
   if (ArrayBuffer.isView(value)) return digestOf(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
   if (typeof value !== 'object' || value === null) return value === undefined ? value : String(value);
   // An instance of a class, such as a region, may hold what cannot be read from outside.
@@ -34,7 +34,7 @@ function described(name: string, value: unknown): unknown {
 }
 
 /** Readers also take columns from files named as a snapshot with a further extension. */
-function companionsOf(listings: Map<string, string[]>, path: string): string[] {
+function companionFiles(listings: Map<string, string[]>, path: string): string[] {
   const folder = dirname(path);
   try {
     if (!listings.has(folder)) listings.set(folder, fs.readdirSync(folder).sort());
@@ -55,11 +55,11 @@ export function frameKeys(
 ): string[] {
   // The prescan has settled these.
   const page = { ...draw, limits: undefined, scale: undefined, colormap: undefined, linearWidth: undefined };
-  const common = JSON.stringify([VERSION, open, panels, page, type, kind, settings], described);
+  const common = JSON.stringify([VERSION, open, panels, page, type, kind, settings], describeValue);
   const listings = new Map<string, string[]>();
   return shots.map(({ files, angle, closeness }) => {
-    const stamps = [...files, ...files.slice(0, 1).flatMap((file) => companionsOf(listings, file))].flatMap(
-      (file) => stampOf(file) ?? [],
+    const stamps = [...files, ...files.slice(0, 1).flatMap((file) => companionFiles(listings, file))].flatMap(
+      (file) => fileSignature(file) ?? [],
     );
     return digestOf(JSON.stringify([common, angle, closeness, files.length > 0 ? stamps : randomUUID()]));
   });

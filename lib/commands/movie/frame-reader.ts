@@ -23,7 +23,7 @@ export interface Encoding extends WorkOptions {
 }
 
 /** Decoders show a cut or damaged file as far as they can, so its checksums are tested first. */
-function faultOf(bytes: Buffer): string | undefined {
+function pngFault(bytes: Buffer): string | undefined {
   if (bytes.toString('hex', 0, 8) !== SIGNATURE) return 'is not a PNG file';
   for (let at = 8; at + 12 <= bytes.length;) {
     const end = at + 8 + bytes.readUInt32BE(at);
@@ -41,7 +41,7 @@ async function readPng(path: string): Promise<{ bytes: Buffer; width: number; he
   const bytes = await readFile(path).catch((error: NodeJS.ErrnoException) => {
     throw new InputError(`Cannot read the frame ${path} (${error.code}). Check its name.`, { cause: error });
   });
-  const fault = faultOf(bytes);
+  const fault = pngFault(bytes);
   if (fault) throw new InputError(`The frame ${path} ${fault}. Make it again, or leave it out.`);
   return { bytes, width: bytes.readUInt32BE(16), height: bytes.readUInt32BE(20) };
 }

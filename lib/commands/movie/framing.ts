@@ -43,7 +43,11 @@ export interface Framing {
 export async function survey(source: Source, options: GridOptions, kind: MovieRequest['kind']): Promise<Survey> {
   const { frame, pixels, axes, core, scene } = await planGrid(kind, source, { ...options, onWarning() {} });
   return {
-    ...{ frame, pixels, core, names: axes.map(({ name }) => name), pole: scene.context.polarAxes[2] },
+    frame,
+    pixels,
+    core,
+    names: axes.map(({ name }) => name),
+    pole: scene.context.polarAxes[2],
     scaleFactor: source.simulation.cosmology?.scaleFactor,
     sized: isSized(requestFrame(source, options, kind)),
     follows: !['default', 'point'].includes(centerRule(source, options.center).by),
@@ -57,14 +61,15 @@ export function orbitStart(options: GridOptions, { frame, pole }: Survey): GridO
 }
 
 /** The options after the camera has moved. */
-export function moved(options: GridOptions, { angle, closeness }: Pick<Shot, 'angle' | 'closeness'>): GridOptions {
+export function moveCamera(options: GridOptions, { angle, closeness }: Pick<Shot, 'angle' | 'closeness'>): GridOptions {
   const result = { ...options };
   if (angle !== 0) {
     const [normal, axis] = [options.normal, options.up].map((list) => {
       const parts = numbersOf(list ?? [], '--up', 3);
       return normalised(vectorOf((i) => parts[i]));
     });
-    const [along, radians] = [scaled(axis, dot(axis, normal)), (angle * Math.PI) / 180];
+    const along = scaled(axis, dot(axis, normal));
+    const radians = (angle * Math.PI) / 180;
     result.normal = plus(
       plus(along, plus(normal, along, -1), Math.cos(radians)),
       cross(axis, normal),
@@ -80,22 +85,22 @@ export function moved(options: GridOptions, { angle, closeness }: Pick<Shot, 'an
   return result;
 }
 
-function sideOf({ frame }: Survey, axis: number): number {
+function frameSide({ frame }: Survey, axis: number): number {
   return frame.max[axis] - frame.min[axis];
 }
 
 /** Along an axis of the file, in its coordinate; else from the centre, as the map counts. */
-function middleOf({ frame, names }: Survey, axis: number): number {
+function frameMiddle({ frame, names }: Survey, axis: number): number {
   return 'xyz'.includes(names[axis]) ? dot(frame.center, frame.basis[axis]) : 0;
 }
 
 /** The sides, in the proportions of the first survey, that hold every one about `middles`. */
 function holdingSides(surveys: readonly Survey[], middles: readonly number[] | undefined): number[] {
-  const sides = [0, 1].map((axis) => sideOf(surveys[0], axis));
+  const sides = [0, 1].map((axis) => frameSide(surveys[0], axis));
   const needs = surveys.flatMap((each) =>
     sides.map((side, axis) => {
-      const own = each.core === undefined ? sideOf(each, axis) : CORE_WIDTHS * each.core;
-      return (own + (middles ? 2 * Math.abs(middleOf(each, axis) - middles[axis]) : 0)) / side;
+      const own = each.core === undefined ? frameSide(each, axis) : CORE_WIDTHS * each.core;
+      return (own + (middles ? 2 * Math.abs(frameMiddle(each, axis) - middles[axis]) : 0)) / side;
     }),
   );
   const width = sides[0] * Math.max(...needs);
@@ -106,7 +111,7 @@ function holdingSides(surveys: readonly Survey[], middles: readonly number[] | u
   return [round, (round * sides[1]) / sides[0]];
 }
 
-export function framingOf(
+export function chooseFraming(
   surveys: readonly Survey[],
   options: GridOptions,
   { camera }: MovieRequest,
@@ -114,14 +119,14 @@ export function framingOf(
   const [first] = surveys;
   const turns = camera.orbit !== undefined || Boolean(options.faceOn || options.edgeOn);
   const expands = surveys.some(({ scaleFactor }) => scaleFactor !== first.scaleFactor);
-  const proper = first.sized && surveys.some((each) => Math.abs(sideOf(each, 0) / sideOf(first, 0) - 1) > 1e-9);
+  const proper = first.sized && surveys.some((each) => Math.abs(frameSide(each, 0) / frameSide(first, 0) - 1) > 1e-9);
   const moves = first.follows || turns || proper || camera.zoom !== undefined;
   const middles = [0, 1].map((axis) => {
-    const all = surveys.map((each) => middleOf(each, axis));
+    const all = surveys.map((each) => frameMiddle(each, axis));
     return (Math.min(...all) + Math.max(...all)) / 2;
   });
   const sides = first.sized
-    ? [0, 1].map((axis) => sideOf(first, axis))
+    ? [0, 1].map((axis) => frameSide(first, axis))
     : holdingSides(surveys, moves ? undefined : middles);
   const settled: GridOptions = { ...options };
   if (!first.sized)

@@ -12,7 +12,7 @@ const RESERVED = [
   [0, 0, 0],
 ];
 
-async function paletteOf(reader: FrameReader): Promise<number[][]> {
+async function choosePalette(reader: FrameReader): Promise<number[][]> {
   const paths = spreadOver(reader.paths, SAMPLED_FRAMES);
   const count = Math.min(SAMPLES_PER_FRAME, reader.width * reader.height);
   const sample = new Uint32Array(paths.length * count);
@@ -27,12 +27,14 @@ async function paletteOf(reader: FrameReader): Promise<number[][]> {
 }
 
 /** gifenc's own look-up rounds to 16 bits, and settles each cell by the first pixel that it meets in a frame. */
-function indexer(palette: number[][]): (pixels: Uint8Array) => Uint8Array {
+function paletteIndexer(palette: number[][]): (pixels: Uint8Array) => Uint8Array {
   const nearest = new Int16Array(2 ** 21).fill(-1);
   return (pixels) => {
     const indices = new Uint8Array(pixels.length / 4);
     for (let i = 0; i < indices.length; i++) {
-      const [red, green, blue] = [pixels[4 * i], pixels[4 * i + 1], pixels[4 * i + 2]];
+      const red = pixels[4 * i];
+      const green = pixels[4 * i + 1];
+      const blue = pixels[4 * i + 2];
       const key = ((red >> 1) << 14) | ((green >> 1) << 7) | (blue >> 1);
       if (nearest[key] < 0) nearest[key] = gifenc.nearestColorIndex(palette, [red, green, blue]);
       indices[i] = nearest[key];
@@ -42,8 +44,8 @@ function indexer(palette: number[][]): (pixels: Uint8Array) => Uint8Array {
 }
 
 export async function writeGif(path: string, reader: FrameReader, encoding: Encoding): Promise<void> {
-  const palette = await paletteOf(reader);
-  const indicesOf = indexer(palette);
+  const palette = await choosePalette(reader);
+  const indicesOf = paletteIndexer(palette);
   const encoder = gifenc.GIFEncoder({ auto: false });
   // A GIF counts in hundredths of a second. Rounding the times, and not the delays, keeps the mean rate.
   const startOf = (index: number): number => 10 * Math.round((100 * index) / encoding.fps);

@@ -16,7 +16,7 @@ export interface Labelling extends Omit<Framing, 'options'> {
   readonly units: readonly string[];
 }
 
-export function labellingOf(
+export function chooseLabelling(
   { names, centred, comoving }: Framing,
   maps: readonly GridMap[],
   axisUnit?: string,
@@ -49,7 +49,10 @@ export function withLabelling(panel: MapPanel, { names, centred, comoving, lengt
     provenance: { ...map.provenance, view: undefined },
     axes: alignedWith(base, map).axes.map(({ min, max, pixels, unit }, axis) => ({
       name: centred[axis] && 'xyz'.includes(names[axis]) ? `Δ${names[axis]}` : names[axis],
-      ...{ pixels, min: at(min, axis), max: at(max, axis), unit: stretch ? `c${lengthUnit}` : unit },
+      pixels,
+      min: at(min, axis),
+      max: at(max, axis),
+      unit: stretch ? `c${lengthUnit}` : unit,
     })),
   });
   function placed(overlay: Overlay): Overlay {

@@ -20,7 +20,7 @@ export function digestOf(data: string | Uint8Array): string {
 }
 
 /** A line that a crash cut short, or that another version wrote, vouches for nothing. */
-function entriesIn(path: string): Entry[] {
+function readEntries(path: string): Entry[] {
   if (!fs.existsSync(path)) return [];
   return fs
     .readFileSync(path, 'utf8')
@@ -42,7 +42,7 @@ export class Ledger {
 
   constructor(private readonly folder: string) {
     this.path = join(folder, FILE_NAME);
-    this.entries = new Map(this.attempt(() => entriesIn(this.path)).map((entry) => [entry.name, entry]));
+    this.entries = new Map(this.attempt(() => readEntries(this.path)).map((entry) => [entry.name, entry]));
   }
 
   private attempt<T>(action: () => T): T {

@@ -13,7 +13,7 @@ import { mapFigure } from '../../figures/map-figure.js';
 import { overlayFiles, withOverlayMaps } from '../../figures/overlays/files.js';
 import { allowingForOverlays } from '../../figures/overlays/idle-flags.js';
 import { checkPanelOptions } from '../../figures/overlays/options.js';
-import { moved } from './framing.js';
+import { moveCamera } from './framing.js';
 import { frameKeys } from './frame-keys.js';
 import { Ledger } from './ledger.js';
 import { prescan, makeMaps, type MovieSettings } from './prescan.js';
@@ -28,14 +28,14 @@ import {
 } from './options.js';
 import { checkMovieOutputs, isPng, prepareFolder, writeVideos, type MovieOutputs } from './outputs.js';
 import { releaseFrameMemory } from './frame-reader.js';
-import { attempt, shotsOf, type Shot, type ShotParticles } from './shots.js';
+import { tryShot, planShots, type Shot, type ShotParticles } from './shots.js';
 import { inUnits, withLabelling } from './labelling.js';
 
 const MOST_NAMED = 5;
 const FOR_FINISHED_FRAMES = ['fps', 'signal', 'onProgress', 'onWarning', 'threads'];
 
 /** What a command adds to the library's call. */
-interface Hooks {
+interface MovieHooks {
   /** Is called before a snapshot is read, and gives the function that completes the record of its frame. */
   stamper?(path: string): Promise<(provenance: Provenance) => Promise<Provenance>>;
   noteAssumptions?(assumptions: readonly Assumption[]): void;
@@ -47,10 +47,10 @@ async function writeFrame(
   { source, notes }: ShotParticles,
   request: MovieRequest,
   settings: MovieSettings,
-  { stamper }: Hooks,
+  { stamper }: MovieHooks,
 ): Promise<Assumption[]> {
   const stamp = await stamper?.(shot.name);
-  const mapOptions = { ...moved(settings.map, shot), onProgress: undefined, onWarning: request.map.onWarning };
+  const mapOptions = { ...moveCamera(settings.map, shot), onProgress: undefined, onWarning: request.map.onWarning };
   const maps = inUnits(
     await makeMaps(source, allowingForOverlays(source, mapOptions, request.panels), request.kind),
     settings.labelling.units,
@@ -90,7 +90,7 @@ async function fromSnapshots(
   outputs: MovieOutputs,
   inputs: readonly (string | Source)[],
   options: ParsedMovieOptions,
-  hooks: Hooks,
+  hooks: MovieHooks,
 ): Promise<MovieSummary> {
   const { fps, signal, onProgress } = options;
   const given = groupOptions(options);
@@ -101,7 +101,7 @@ async function fromSnapshots(
     said.add(message);
   }
   const request = { ...given, map: { ...given.map, onWarning }, panels: await withOverlayMaps(given.panels) };
-  const shots = await shotsOf(inputs, request);
+  const shots = await planShots(inputs, request);
   const { folder, numbered, videos } = outputs;
   const { settings, notes } = await prescan(shots, request);
   prepareFolder(outputs, shots.length, [
@@ -110,7 +110,8 @@ async function fromSnapshots(
   ]);
   hooks.noteAssumptions?.(notes);
 
-  const [ledger, keys] = [new Ledger(folder), frameKeys(shots, request, settings)];
+  const ledger = new Ledger(folder);
+  const keys = frameKeys(shots, request, settings);
   const names = keys.map((key, index) => numbered?.(index) ?? `${key}.png`);
   const faults = new Map<string, InputError>();
   let reused = 0;
@@ -121,7 +122,7 @@ async function fromSnapshots(
       reused++;
       finished++;
     } else if (!faults.has(shot.name)) {
-      const made = await attempt(shot, (subject) =>
+      const made = await tryShot(shot, (subject) =>
         writeFrame(join(folder, names[index]), shot, subject, request, settings, hooks),
       );
       if (made instanceof InputError) {
@@ -174,7 +175,7 @@ export async function makeMovie(
   paths: string | readonly string[],
   given: MovieInputs,
   asked: MovieOptions,
-  hooks: Hooks,
+  hooks: MovieHooks,
 ): Promise<MovieSummary> {
   const options = parseOptions(MOVIE, asked);
   const inputs = [given].flat();

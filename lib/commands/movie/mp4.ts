@@ -20,7 +20,7 @@ export async function checkFfmpeg(): Promise<void> {
   }
 }
 
-function argumentsFor(path: string, { width, height }: FrameReader, fps: number): string[] {
+function ffmpegArguments(path: string, { width, height }: FrameReader, fps: number): string[] {
   return [
     ...['-hide_banner', '-loglevel', 'error', '-xerror', '-y'],
     ...['-f', 'rawvideo', '-pixel_format', 'rgba', '-video_size', `${width}x${height}`, '-framerate', String(fps)],
@@ -35,7 +35,7 @@ function argumentsFor(path: string, { width, height }: FrameReader, fps: number)
 }
 
 export async function writeMp4(path: string, reader: FrameReader, encoding: Encoding): Promise<void> {
-  const child = spawn('ffmpeg', argumentsFor(path, reader, encoding.fps), { stdio: ['pipe', 'ignore', 'pipe'] });
+  const child = spawn('ffmpeg', ffmpegArguments(path, reader, encoding.fps), { stdio: ['pipe', 'ignore', 'pipe'] });
   let complaint = '';
   child.stderr.on('data', (text) => (complaint = (complaint + String(text)).slice(-500)));
   const ended = new Promise<string | undefined>((settle) => {

@@ -9,15 +9,15 @@ import { settleColours } from '../../plot/figure.js';
 import type { MapPanel } from '../../plot/maps/map-spec.js';
 import type { ColorOptions } from '../../plot/options.js';
 import { mapFigure } from '../../figures/map-figure.js';
-import { keysOf, type OverlayKeys } from '../../figures/overlays/keys.js';
+import { chooseOverlayKeys, type OverlayKeys } from '../../figures/overlays/keys.js';
 import type { PanelOptions } from '../../figures/overlays/options.js';
-import { framingOf, moved, orbitStart, survey, type Survey } from './framing.js';
+import { chooseFraming, moveCamera, orbitStart, survey, type Survey } from './framing.js';
 import { digestOf } from './ledger.js';
 import type { MovieRequest } from './options.js';
 import { releaseFrameMemory } from './frame-reader.js';
-import { attempt, type Shot, type ShotParticles } from './shots.js';
+import { tryShot, type Shot, type ShotParticles } from './shots.js';
 import { spreadOver } from './spread.js';
-import { inUnits, labellingOf, type Labelling } from './labelling.js';
+import { inUnits, chooseLabelling, type Labelling } from './labelling.js';
 import { withOneTarget } from './target.js';
 
 const SAMPLES = 5;
@@ -40,7 +40,7 @@ export function makeMaps(source: Source, options: GridOptions, kind: MovieReques
 }
 
 /** Passes over the shots that cannot be read, which fail again in their turn; throws if none can be. */
-async function sampled<T>(
+async function sampleShots<T>(
   shots: readonly Shot[],
   work: (subject: ShotParticles, shot: Shot) => Promise<T>,
 ): Promise<T[]> {
@@ -48,7 +48,7 @@ async function sampled<T>(
   const chosen = spreadOver(shots, SAMPLES);
   for (const shot of [...chosen, ...shots.filter((each) => !chosen.includes(each))]) {
     if (!chosen.includes(shot) && results.length > 0) break;
-    const result = await attempt(shot, (subject) => work(subject, shot));
+    const result = await tryShot(shot, (subject) => work(subject, shot));
     if (result instanceof InputError) faults.push(result);
     else results.push(result);
     await releaseFrameMemory();
@@ -58,14 +58,14 @@ async function sampled<T>(
 }
 
 /** A beam or noise is defined on the pixels that were asked for. */
-function coarse(options: GridOptions, { pixels }: Survey): GridOptions {
+function withCoarsePixels(options: GridOptions, { pixels }: Survey): GridOptions {
   const share = SAMPLE_PIXELS / Math.max(...pixels);
   if (share >= 1 || (options.pixelSize ?? options.beam ?? options.noise) !== undefined) return options;
   return { ...options, pixels: pixels.map((count) => Math.ceil(count * share)) };
 }
 
 /** Outwards to two digits, so that a series can gain a snapshot and keep its frames. */
-function rounded(colours: ColorOptions | undefined): ColorOptions | undefined {
+function roundLimits(colours: ColorOptions | undefined): ColorOptions | undefined {
   const limits = colours?.limits;
   if (!Array.isArray(limits) || limits.length !== 2 || limits[1] - limits[0] < Math.max(-limits[0], limits[1]) / 2)
     return colours;
@@ -88,7 +88,7 @@ async function overlayKeys(
     ...(contours && levels === undefined && { contours, contourType }),
     ...(arrows && arrowKey === undefined && { arrows, vectorCount }),
   };
-  return keysOf((await mapFigure(map, { ...open, source, mapOptions })).panels[0]);
+  return chooseOverlayKeys((await mapFigure(map, { ...open, source, mapOptions })).panels[0]);
 }
 
 export async function prescan(
@@ -96,22 +96,22 @@ export async function prescan(
   request: MovieRequest,
 ): Promise<{ settings: MovieSettings; notes: Assumption[] }> {
   const { kind, camera, draw } = request;
-  const given = await withOneTarget(request.map, (work) => sampled(shots, ({ source }) => work(source)));
+  const given = await withOneTarget(request.map, (work) => sampleShots(shots, ({ source }) => work(source)));
   let options: GridOptions | undefined;
-  const surveys = await sampled(shots, async ({ source }, { angle }) => {
+  const surveys = await sampleShots(shots, async ({ source }, { angle }) => {
     options ??= camera.orbit === undefined ? given : orbitStart(given, await survey(source, given, kind));
-    return survey(source, moved(options, { angle, closeness: 1 }), kind);
+    return survey(source, moveCamera(options, { angle, closeness: 1 }), kind);
   });
-  const framing = framingOf(surveys, options ?? given, request);
-  const taken = await sampled(shots, async ({ source }, shot) => {
-    const mapOptions = { ...coarse(moved(framing.options, shot), surveys[0]), onWarning() {} };
+  const framing = chooseFraming(surveys, options ?? given, request);
+  const taken = await sampleShots(shots, async ({ source }, shot) => {
+    const mapOptions = { ...withCoarsePixels(moveCamera(framing.options, shot), surveys[0]), onWarning() {} };
     const maps = await makeMaps(source, mapOptions, kind);
     return { maps, keys: await overlayKeys(maps[0], source, mapOptions, request.panels) };
   });
   const samples = taken.map(({ maps }) => maps);
 
   const middle = samples.length >> 1;
-  const labelling = labellingOf(framing, samples[middle], request.panels.axisUnit);
+  const labelling = chooseLabelling(framing, samples[middle], request.panels.axisUnit);
   const panels: MapPanel[] = [];
   for (const maps of samples)
     panels.push(...(await mapFigure(inUnits(maps, labelling.units), { rgb: request.panels.rgb })).panels);
@@ -122,7 +122,7 @@ export async function prescan(
   );
   const colours = settled
     .slice(middle * count, (middle + 1) * count)
-    .map((each) => (draw.limits ? each : rounded(each)));
+    .map((each) => (draw.limits ? each : roundLimits(each)));
 
   const notes: Assumption[] = framing.note ? [{ topic: 'frame', message: framing.note }] : [];
   if (draw.limits === undefined) {

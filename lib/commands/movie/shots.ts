@@ -86,7 +86,7 @@ function sourceStill(source: Source, index: number): Still {
   };
 }
 
-export async function shotsOf(inputs: readonly (string | Source)[], request: MovieRequest): Promise<Shot[]> {
+export async function planShots(inputs: readonly (string | Source)[], request: MovieRequest): Promise<Shot[]> {
   const { orbit, zoom, frames } = request.camera;
   const paths = inputs.filter((input) => typeof input === 'string');
   if (paths.length > 0 && paths.length < inputs.length)
@@ -125,7 +125,7 @@ export async function shotsOf(inputs: readonly (string | Source)[], request: Mov
 }
 
 /** Runs `work` on a shot. What is wrong with its snapshot is returned, with its name, and not thrown. */
-export async function attempt<T>(shot: Shot, work: (subject: ShotParticles) => Promise<T>): Promise<T | InputError> {
+export async function tryShot<T>(shot: Shot, work: (subject: ShotParticles) => Promise<T>): Promise<T | InputError> {
   try {
     return await work(await shot.open());
   } catch (error) {

@@ -14,7 +14,7 @@ import { chooseType } from '../inputs.js';
 import { mapFigure, type MapFigureOptions } from '../../figures/map-figure.js';
 import { gridOf, lightened, titlesOfPart, withTitles, type GridPart } from '../../figures/map-grid.js';
 import { overlayFiles, withOverlayMaps } from '../../figures/overlays/files.js';
-import { checkPanelOptions, listOf, type PanelOptions } from '../../figures/overlays/options.js';
+import { checkPanelOptions, asList, type PanelOptions } from '../../figures/overlays/options.js';
 
 export interface PlotRequest {
   readonly quantity?: readonly string[];
@@ -27,7 +27,11 @@ export interface PlotRequest {
 }
 
 /** Those that -q names; else all that no overlay shows, or if that leaves none, all. */
-function shownOf(maps: readonly AnyMap[], quantity: PlotRequest['quantity'], options: PanelOptions): readonly AnyMap[] {
+function mapsToShow(
+  maps: readonly AnyMap[],
+  quantity: PlotRequest['quantity'],
+  options: PanelOptions,
+): readonly AnyMap[] {
   const names = maps.map((map) => map.quantity);
   if (quantity) return quantity.map((name) => maps[names.indexOf(choiceOf(name, names, '-q'))]);
   const overlaid: unknown[] = [options.contours, options.arrows, options.streamlines].flat();
@@ -36,7 +40,7 @@ function shownOf(maps: readonly AnyMap[], quantity: PlotRequest['quantity'], opt
 }
 
 /** The particles of a map, opened and chosen as its file records. Flags overrule that. */
-async function particlesOf(
+async function openOverlaySource(
   job: Job,
   request: PlotRequest,
   map: AnyMap,
@@ -49,7 +53,8 @@ async function particlesOf(
   if (request.snapshot === undefined) return { mapOptions, files: [], listed: recorded.listed };
   const [snapshot] = await job.snapshots([request.snapshot], recorded.open);
   const { origin } = map.provenance;
-  const [own, given] = [origin?.files?.at(0), basename(snapshot.files[0])];
+  const own = origin?.files?.at(0);
+  const given = basename(snapshot.files[0]);
   if (own !== undefined && own !== given) {
     job.onWarning?.(`${basename(path)} was made from ${own}, but its overlays come from ${given}. Check --snapshot.`);
   }
@@ -75,15 +80,15 @@ export async function runPlot(job: Job, request: PlotRequest): Promise<void> {
   const several = groups.length > 1;
   const parts: GridPart[] = [];
   const { panelTitle, ...panels } = request.panels;
-  const labels = listOf(panels.label);
+  const labels = asList(panels.label);
   for (const [i, group] of groups.entries()) {
     const maps = (await Promise.all(group.map((file) => readMaps(file)))).flat();
     const options = await withOverlayMaps(panels, maps);
-    const { files: read, listed = [], ...particles } = await particlesOf(job, request, maps[0], group[0]);
+    const { files: read, listed = [], ...particles } = await openOverlaySource(job, request, maps[0], group[0]);
     files.push(...read.filter((file) => !files.includes(file)));
     checkOutputs('figure', job.outputs, { options: request.draw, inputs: files });
     const untitled = await readingOnly([...listed, ...request.named], group[0], () =>
-      mapFigure(shownOf(maps, request.quantity, options), {
+      mapFigure(mapsToShow(maps, request.quantity, options), {
         ...options,
         ...(several && { label: labels.length === groups.length ? labels[i] : labels }),
         ...particles,

@@ -31,7 +31,7 @@ export async function withOverlayMaps(options: PanelOptions, known: readonly Any
     if (picked) return picked;
     throw new InputError(`${given} holds no ${wanted}.`);
   }
-  const vector = 'maps of a vector. Make them with -q velocity, say';
+  const vector = 'maps of a vector. Make them with, for example, -q velocity';
   return {
     ...options,
     contours: await found(options.contours, 'map', (maps) => maps.at(0)),

@@ -10,13 +10,13 @@ import { choiceOf } from '../../core/options/values.js';
 import { Particles } from '../../particles/memory/particles.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Overlay } from '../../plot/overlays/spec.js';
-import { levelsOf, listOf } from './options.js';
+import { contourLevels, asList } from './options.js';
 import type { PanelOptions, VectorMaps } from '../options.js';
-import { outlineOf } from './outline.js';
+import { regionOutline } from './outline.js';
 import { placeParticles } from './points.js';
-import { measureIn, optionsFor, stageOf, viewOf } from './view.js';
+import { measureIn, sameGridOptions, overlayScene, viewOf } from './view.js';
 
-export interface Gathering {
+export interface OverlayRequest {
   readonly map: AnyMap;
   /** The particles of the map, if they are at hand. */
   readonly source: Source | undefined;
@@ -34,57 +34,64 @@ const SLAB = 0.05;
 const SELECTION_TOPICS = ['bulk-velocity', 'shared-id'];
 const COMPACT_TYPES = { sinks: 'star', bh: 'circle' } as const;
 
-function sourceFor({ source }: Gathering, flag: string): Source {
+function sourceFor({ source }: OverlayRequest, flag: string): Source {
   if (source) return source;
   throw new UsageError(`${flag} needs the particles. Name their file with --snapshot, or pass them as source.`);
 }
 
 /** Another type of the same snapshot. */
-function typeFor(gathering: Gathering, type: string, flag: string): Source {
+function typeFor(gathering: OverlayRequest, type: string, flag: string): Source {
   const source = sourceFor(gathering, flag);
   const types = new Map([...(source.siblings?.() ?? [])].filter(([, { count }]) => count > 0));
   return types.size === 0 ? source : (types.get(choiceOf(type, [...types.keys()], flag)) ?? source);
 }
 
-/** An option of the map's own model is idle in an overlay, which is no cause for a warning. */
-function warningsOf({ mapOptions }: Gathering): (message: string) => void {
+/** An option of the map's own model is idle in an overlay, which needs no warning. */
+function warningsOf({ mapOptions }: OverlayRequest): (message: string) => void {
   return (message) => (message.includes('has no effect') ? undefined : warn(mapOptions, message));
 }
 
-async function mapsOf(
-  gathering: Gathering,
+async function makeOverlayMaps(
+  gathering: OverlayRequest,
   source: Source,
   quantity: string,
   more: GridOptions = {},
 ): Promise<AnyMap[]> {
   const { map, mapOptions, assumptions } = gathering;
-  const options = { ...optionsFor(map, mapOptions), ...more, onWarning: warningsOf(gathering), quantity: [quantity] };
+  const options = {
+    ...sameGridOptions(map, mapOptions),
+    ...more,
+    onWarning: warningsOf(gathering),
+    quantity: [quantity],
+  };
   const make: MapMaker<GridOptions, AnyMap> = map.kind === 'sky' ? sky : map.kind === 'slice' ? slice : project;
   const maps = await make(source, options);
   assumptions.push(...(maps[0].provenance.assumptions ?? []));
   return maps;
 }
 
-async function contoursOf(gathering: Gathering): Promise<Overlay[]> {
+async function makeContours(gathering: OverlayRequest): Promise<Overlay[]> {
   const { contours, contourType } = gathering.options;
-  const of = (map: AnyMap): Overlay[] => [{ kind: 'contours', map, levels: levelsOf(gathering.options, map) }];
+  const of = (map: AnyMap): Overlay[] => [{ kind: 'contours', map, levels: contourLevels(gathering.options, map) }];
   if (typeof contours !== 'string') return contours ? of(contours) : [];
   const own = sourceFor(gathering, `--contours ${contours}`);
   const source = contourType === undefined ? own : typeFor(gathering, contourType, '--contour-type');
-  const maps = await mapsOf(gathering, source, contours, source === own ? {} : { select: undefined });
+  const maps = await makeOverlayMaps(gathering, source, contours, source === own ? {} : { select: undefined });
   if (maps.length > 1) {
     throw new UsageError(`--contours: "${contours}" is a vector. Name a component, such as ${maps[0].quantity}.`);
   }
   return of(maps[0]);
 }
 
-async function flowsOf(gathering: Gathering): Promise<Overlay[]> {
+async function makeFlows(gathering: OverlayRequest): Promise<Overlay[]> {
   const { vectorCount: count, arrowKey: key } = gathering.options;
   async function componentsOf(vector: string, flag: string): Promise<VectorMaps> {
-    const maps = await mapsOf(gathering, sourceFor(gathering, `${flag} ${vector}`), vector, { beam: undefined });
+    const maps = await makeOverlayMaps(gathering, sourceFor(gathering, `${flag} ${vector}`), vector, {
+      beam: undefined,
+    });
     const [right, up] = maps.filter((map) => map.kind !== 'sky');
     if (maps.length === 2) return [right, up];
-    throw new UsageError(`${flag} needs a vector, such as velocity or magnetic_field; "${vector}" is none.`);
+    throw new UsageError(`${flag} needs a vector, such as velocity or magnetic_field; "${vector}" is not a vector.`);
   }
   const flows: Overlay[] = [];
   for (const kind of ['streamlines', 'arrows'] as const) {
@@ -101,16 +108,16 @@ async function flowsOf(gathering: Gathering): Promise<Overlay[]> {
 }
 
 /** Only the view: a selection or a bulk velocity that suits the map's particles may mean nothing to others. */
-function bareView({ map, mapOptions }: Gathering): GridOptions {
+function bareView({ map, mapOptions }: OverlayRequest): GridOptions {
   const { zlim, pole, signal, onProgress, chunkSize, threads, redshift, distance } = mapOptions;
-  return optionsFor(map, { zlim, pole, signal, onProgress, chunkSize, threads, redshift, distance });
+  return sameGridOptions(map, { zlim, pole, signal, onProgress, chunkSize, threads, redshift, distance });
 }
 
-async function pointsOf(gathering: Gathering): Promise<Overlay[]> {
+async function makePoints(gathering: OverlayRequest): Promise<Overlay[]> {
   const { map, mapOptions, options, assumptions } = gathering;
   const overlays: Overlay[] = [];
-  for (const type of listOf(options.points)) {
-    const view = { ...optionsFor(map, mapOptions), select: options.pointSelect, onWarning: warningsOf(gathering) };
+  for (const type of asList(options.points)) {
+    const view = { ...sameGridOptions(map, mapOptions), select: options.pointSelect, onWarning: warningsOf(gathering) };
     const source = typeFor(gathering, type, '--points');
     if (map.kind === 'slice' && source.simulation.dimensions === 3) {
       const [{ min, max, unit }] = map.axes;
@@ -118,7 +125,7 @@ async function pointsOf(gathering: Gathering): Promise<Overlay[]> {
       const message = `The --points are those within ${brief((SLAB * (max - min)) / 2)} ${unit} of the slice.`;
       assumptions.push({ topic: 'points', message });
     }
-    const stage = await stageOf(source, map, view);
+    const stage = await overlayScene(source, map, view);
     const { x, y, found } = await placeParticles(stage, options.maxPoints ?? USUAL_POINTS);
     assumptions.push(...stage.scene.assumptions([]).filter(({ topic }) => SELECTION_TOPICS.includes(topic)));
     if (found === 0) warn(mapOptions, `--points: no particle of "${type}" was found in the frame.`);
@@ -131,13 +138,13 @@ async function pointsOf(gathering: Gathering): Promise<Overlay[]> {
   return overlays;
 }
 
-async function sinksOf(gathering: Gathering): Promise<Overlay[]> {
+async function makeSinkMarkers(gathering: OverlayRequest): Promise<Overlay[]> {
   if (!gathering.options.sinks) return [];
   const overlays: Overlay[] = [];
   for (const [type, marker] of Object.entries(COMPACT_TYPES)) {
     const source = sourceFor(gathering, '--sinks').siblings?.().get(type);
     if (!source?.count) continue;
-    const { x, y } = await placeParticles(await stageOf(source, gathering.map, bareView(gathering)), USUAL_POINTS);
+    const { x, y } = await placeParticles(await overlayScene(source, gathering.map, bareView(gathering)), USUAL_POINTS);
     overlays.push({ kind: 'points', x, y, marker });
   }
   if (overlays.length === 0) warn(gathering.mapOptions, '--sinks marks nothing: there are no sinks or black holes.');
@@ -155,19 +162,19 @@ function emptySource(map: AnyMap): Source {
   );
 }
 
-async function outlinesOf(gathering: Gathering): Promise<Overlay[]> {
+async function makeOutlines(gathering: OverlayRequest): Promise<Overlay[]> {
   const { map, mapOptions } = gathering;
   const overlays: Overlay[] = [];
-  for (const given of listOf(gathering.options.outline)) {
+  for (const given of asList(gathering.options.outline)) {
     const source = gathering.source ?? emptySource(map);
-    const stage = await stageOf(source, map, {
+    const stage = await overlayScene(source, map, {
       ...bareView(gathering),
       ...(gathering.source ? {} : { periodic: false }),
     });
     const { center, min, max } = stage.frame;
     const plane = { ...stage.frame, min: [min[0], min[1], 0], max: [max[0], max[1], 0] } as const;
     const region = typeof given === 'string' ? regionOf(given, source, { center }) : given;
-    const lines = outlineOf(region, map.kind === 'slice' ? { ...stage, frame: plane } : stage);
+    const lines = regionOutline(region, map.kind === 'slice' ? { ...stage, frame: plane } : stage);
     if (lines.length === 0) warn(mapOptions, '--outline: the edge of a region does not cross the frame.');
     overlays.push({ kind: 'outline', lines });
   }
@@ -175,9 +182,9 @@ async function outlinesOf(gathering: Gathering): Promise<Overlay[]> {
 }
 
 /** In the order of drawing. */
-export async function gatherOverlays(gathering: Gathering): Promise<Overlay[]> {
+export async function gatherOverlays(gathering: OverlayRequest): Promise<Overlay[]> {
   const overlays: Overlay[] = [];
-  for (const gather of [pointsOf, contoursOf, flowsOf, outlinesOf, sinksOf])
+  for (const gather of [makePoints, makeContours, makeFlows, makeOutlines, makeSinkMarkers])
     overlays.push(...(await gather(gathering)));
   const { scaleBar } = gathering.options;
   if (scaleBar !== undefined) overlays.push({ kind: 'scale-bar', length: scaleBar === 'auto' ? undefined : scaleBar });

@@ -8,15 +8,15 @@ export interface OverlayKeys {
 }
 
 /** Those that the panel would choose for itself. */
-export async function keysOf({ overlays = [] }: MapPanel): Promise<OverlayKeys> {
+export async function chooseOverlayKeys({ overlays = [] }: MapPanel): Promise<OverlayKeys> {
   const keys: OverlayKeys = {};
   for (const overlay of overlays) {
     if (overlay.kind === 'contours' && overlay.levels === undefined) {
-      const levels = (await import('../../plot/overlays/contours.js')).usualLevels(overlay.map);
+      const levels = (await import('../../plot/overlays/contours.js')).defaultLevels(overlay.map);
       if (levels.length > 0) keys.levels = levels;
     }
     if (overlay.kind === 'arrows' && overlay.key === undefined) {
-      const key = await (await import('../../plot/overlays/flow.js')).usualKey(overlay);
+      const key = await (await import('../../plot/overlays/flow.js')).defaultArrowKey(overlay);
       if (key > 0) keys.arrowKey = key;
     }
   }

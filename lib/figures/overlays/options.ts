@@ -20,12 +20,12 @@ const DEPENDENT = [
   ['maxPoints', ['points']],
 ] as const;
 
-export function listOf<T>(items: T | readonly T[] | undefined): T[] {
+export function asList<T>(items: T | readonly T[] | undefined): T[] {
   return items === undefined ? [] : ([items].flat() as T[]);
 }
 
-export function notesOf({ text }: PanelOptions): Note[] {
-  return listOf(text).map((item) => {
+export function textNotes({ text }: PanelOptions): Note[] {
+  return asList(text).map((item) => {
     const [, place, words] = /^([^,]*,[^,]*),(.*)$/s.exec(item) ?? [];
     if (place === undefined) throw new UsageError(`--text takes X,Y,WORDS, as in "0.05,0.95,Run A"; got "${item}".`);
     const [x, y] = numbersOf(place, '--text', 2);
@@ -34,7 +34,7 @@ export function notesOf({ text }: PanelOptions): Note[] {
 }
 
 /** In the unit of `map`; without one, the numbers as they stand. */
-export function levelsOf({ levels }: PanelOptions, map?: AnyMap): number[] | undefined {
+export function contourLevels({ levels }: PanelOptions, map?: AnyMap): number[] | undefined {
   if (levels === undefined) return undefined;
   const items = itemsOf(levels, '--levels', 0, Infinity);
   return levelMeasures(items).map(({ value, unit }) => {
@@ -51,6 +51,6 @@ export function checkPanelOptions(options: PanelOptions): void {
   }
   if (scaleBar !== undefined && scaleBar !== 'auto') parseMeasure(scaleBar, '--scale-bar');
   if (axisUnit !== undefined) parseUnit(axisUnit);
-  notesOf(options).forEach(checkNote);
-  checkLevels(levelsOf(options));
+  textNotes(options).forEach(checkNote);
+  checkLevels(contourLevels(options));
 }

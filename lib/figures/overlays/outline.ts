@@ -4,7 +4,7 @@ import { Bounds } from '../../geometry/bounds.js';
 import type { Region } from '../../geometry/regions/region.js';
 import { dot, plus, vectorOf, type Vector } from '../../geometry/vector.js';
 import { isolines, type GridPoint } from '../../plot/overlays/isolines.js';
-import { fromCenter, imageShifts, type Stage } from './view.js';
+import { fromCenter, imageShifts, type OverlayScene } from './view.js';
 
 /** Lines of sight along each side of the region, and points on each; odd, so that one passes through the middle. */
 const SIGHTS = 161;
@@ -71,7 +71,7 @@ function silhouette(region: Region, origin: Vector, frame: Frame): Line[] {
 }
 
 /** In the map's coordinates: the outline of the region's part within the frame's depth, and of its periodic copies. */
-export function outlineOf(given: Region, { frame, inMap }: Stage): Line[] {
+export function regionOutline(given: Region, { frame, inMap }: OverlayScene): Line[] {
   let region = given;
   while (region.dimensions < 3) region = region.extrude(-Infinity, Infinity);
   const { center, size } = region.bounds;

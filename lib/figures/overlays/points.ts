@@ -1,8 +1,8 @@
 // Where particles lie on a map.
 import { dot, plus } from '../../geometry/vector.js';
-import { fromCenter, imageShifts, type Stage } from './view.js';
+import { fromCenter, imageShifts, type OverlayScene } from './view.js';
 
-export interface Placed {
+export interface PlacedParticles {
   readonly x: Float64Array;
   readonly y: Float64Array;
   /** How many lie in the frame, drawn or not. */
@@ -10,7 +10,7 @@ export interface Placed {
 }
 
 /** Scatters whole numbers evenly over 0 to 2³² (the last step of MurmurHash3). */
-function lotOf(number: number): number {
+function hashIndex(number: number): number {
   let bits = (number % 2 ** 32) ^ Math.floor(number / 2 ** 32);
   bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
   bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
@@ -18,12 +18,16 @@ function lotOf(number: number): number {
 }
 
 /** Of more than `most`, those with the lowest lots stay. Lots go by ID, so the same ones stay in the next snapshot. */
-export async function placeParticles({ scene: { sample }, frame, inMap }: Stage, most: number): Promise<Placed> {
+export async function placeParticles(
+  { scene: { sample }, frame, inMap }: OverlayScene,
+  most: number,
+): Promise<PlacedParticles> {
   const { basis, min, max } = frame;
   const shifts = imageShifts(frame);
   const names = sample.source.columns.has('id') ? ['position', 'id'] : ['position'];
   let kept: { lot: number; at: [number, number] }[] = [];
-  let [found, highest] = [0, Infinity];
+  let found = 0;
+  let highest = Infinity;
   const thin = (): void => {
     kept = kept.sort((a, b) => a.lot - b.lot).slice(0, most);
     highest = kept[most - 1].lot;
@@ -34,10 +38,12 @@ export async function placeParticles({ scene: { sample }, frame, inMap }: Stage,
     ({ count, columns: [position, ids], indexOf }) => {
       for (let i = 0; i < count; i++) {
         const nearest = fromCenter(frame, [position[3 * i], position[3 * i + 1], position[3 * i + 2]]);
-        const lot = lotOf(ids ? ids[i] : indexOf(i));
+        const lot = hashIndex(ids ? ids[i] : indexOf(i));
         for (const shift of shifts) {
           const image = plus(nearest, shift, 1);
-          const [x, y, z] = [dot(image, basis[0]), dot(image, basis[1]), dot(image, basis[2])];
+          const x = dot(image, basis[0]);
+          const y = dot(image, basis[1]);
+          const z = dot(image, basis[2]);
           if (!(x >= min[0] && x < max[0] && y >= min[1] && y < max[1] && z >= min[2] && z < max[2])) continue;
           const at = inMap(x, y, z);
           if (Number.isNaN(at[0])) continue;

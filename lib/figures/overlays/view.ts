@@ -27,7 +27,7 @@ export function measureIn(unit: string, value: number): Measure {
 }
 
 /** The centre and directions that were found for the map, in place of the rules that found them. */
-export function sightOf(map: AnyMap, options: GridOptions): GridOptions {
+export function recordedViewOptions(map: AnyMap, options: GridOptions): GridOptions {
   const { center, normal, up, unit } = viewOf(map);
   const turned = options.normal !== undefined || options.euler !== undefined || options.faceOn;
   const pole = options.pole ?? (options.edgeOn ? up : turned ? normal : [0, 0, 1]);
@@ -35,17 +35,19 @@ export function sightOf(map: AnyMap, options: GridOptions): GridOptions {
   const { sinks, velocity } = map.provenance.frame ?? {};
   const bulkVelocity = velocity?.value.map((value) => measureIn(velocity.unit, value)) ?? options.bulkVelocity;
   const place = sinks ? `sink:${sinks.join('+')}` : center.map((value) => measureIn(unit, value));
-  return { ...rules, center: place, bulkVelocity, normal, up, pole, ...{ [COPIES_VIEW]: true } };
+  const copied = { ...rules, center: place, bulkVelocity, normal, up, pole, [COPIES_VIEW]: true };
+  return copied;
 }
 
 /** The options that give exactly the grid of `map`. `options` are those that it was made with, if they are known. */
-export function optionsFor(map: AnyMap, options: GridOptions): GridOptions & SkyOptions {
+export function sameGridOptions(map: AnyMap, options: GridOptions): GridOptions & SkyOptions {
   const { depth, periodic, radius = [0], unit } = viewOf(map);
   const carried = Object.entries(options).filter(([name]) => !NOT_CARRIED.includes(name));
   const view = {
     ...(Object.fromEntries(carried) as GridOptions),
-    ...sightOf(map, options),
-    ...{ periodic, codeUnits: unit === 'code_length' },
+    ...recordedViewOptions(map, options),
+    periodic,
+    codeUnits: unit === 'code_length',
   };
   if (map.kind === 'sky') {
     const [min, max] = radius;
@@ -54,23 +56,25 @@ export function optionsFor(map: AnyMap, options: GridOptions): GridOptions & Sky
   }
   const [xlim, ylim] = map.axes.map(({ min, max }) => [measureIn(unit, min), measureIn(unit, max)]);
   return {
-    ...{ ...view, xlim, ylim },
+    ...view,
+    xlim,
+    ylim,
     pixels: map.axes.slice(0, 2).map(({ pixels }) => pixels),
     depth: depth === undefined || options.zlim !== undefined ? undefined : measureIn(unit, depth),
   };
 }
 
 /** Some particles, and the map's frame in their stored units. */
-export interface Stage {
+export interface OverlayScene {
   readonly scene: Scene;
   readonly frame: Frame;
   /** From lengths along the frame's axes, counted from its centre, to the map's coordinates; NaN outside a sky's shell. */
   readonly inMap: (right: number, up: number, normal: number) => [x: number, y: number];
 }
 
-function skyStage(scene: Scene, options: SkyOptions): Stage {
+function skyOverlayScene(scene: Scene, options: SkyOptions): OverlayScene {
   const [min, max] = radiiOf(scene.source, options.radius);
-  const inMap: Stage['inMap'] = (x, y, z) => {
+  const inMap: OverlayScene['inMap'] = (x, y, z) => {
     const distance = Math.hypot(x, y, z);
     if (distance === 0 || distance < min || distance >= max) return [NaN, NaN];
     return [(Math.atan2(y, x) * 180) / Math.PI, (Math.atan2(z, Math.hypot(x, y)) * 180) / Math.PI];
@@ -79,9 +83,13 @@ function skyStage(scene: Scene, options: SkyOptions): Stage {
 }
 
 /** `options` are those that `optionsFor` gives. */
-export async function stageOf(source: Source, map: AnyMap, options: GridOptions & SkyOptions): Promise<Stage> {
+export async function overlayScene(
+  source: Source,
+  map: AnyMap,
+  options: GridOptions & SkyOptions,
+): Promise<OverlayScene> {
   const scene = await draftScene(source, options, map.kind === 'sky').settle([], Infinity, { supports: false });
-  if (map.kind === 'sky') return skyStage(scene, options);
+  if (map.kind === 'sky') return skyOverlayScene(scene, options);
   const { frame } = await frameGrid(scene, requestFrame(source, options, 'projection'), options);
   const [right, up] = map.axes;
   const scale = (right.max - right.min) / (frame.max[0] - frame.min[0]);

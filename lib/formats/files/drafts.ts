@@ -7,7 +7,7 @@ import { dirname, join } from 'node:path';
 /** The machine, the process and a random number. */
 const DRAFT = /^\.sphmap-([0-9a-f]{12})([0-9a-f]{8})[0-9a-f]{12}\.tmp$/;
 
-function orNothing<T>(action: () => T): T | undefined {
+function ignoringErrors<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch {
@@ -21,8 +21,8 @@ let machine: string | undefined;
 function thisMachine(): string {
   return (machine ??= createHash('sha256')
     .update(hostname())
-    .update(orNothing(() => fs.readFileSync('/proc/sys/kernel/random/boot_id')) ?? '')
-    .update(orNothing(() => fs.readlinkSync('/proc/self/ns/pid')) ?? '')
+    .update(ignoringErrors(() => fs.readFileSync('/proc/sys/kernel/random/boot_id')) ?? '')
+    .update(ignoringErrors(() => fs.readlinkSync('/proc/self/ns/pid')) ?? '')
     .digest('hex')
     .slice(0, 12));
 }
@@ -40,12 +40,12 @@ function hasEnded(pid: number): boolean {
 const swept = new Set<string>();
 
 /** Removes the drafts of processes that were killed on this machine. Any other may still be in use. */
-function sweep(folder: string): void {
+function removeStaleDrafts(folder: string): void {
   if (swept.has(folder)) return;
   swept.add(folder);
-  for (const name of orNothing(() => fs.readdirSync(folder)) ?? []) {
+  for (const name of ignoringErrors(() => fs.readdirSync(folder)) ?? []) {
     const [, owner, pid] = DRAFT.exec(name) ?? [];
-    if (owner === thisMachine() && hasEnded(parseInt(pid, 16))) orNothing(() => fs.unlinkSync(join(folder, name)));
+    if (owner === thisMachine() && hasEnded(parseInt(pid, 16))) ignoringErrors(() => fs.unlinkSync(join(folder, name)));
   }
 }
 
@@ -61,7 +61,7 @@ function discardAll(): void {
  */
 export function createDraft(destination: string): string {
   const folder = dirname(destination);
-  sweep(folder);
+  removeStaleDrafts(folder);
   const owner = thisMachine() + process.pid.toString(16).padStart(8, '0');
   const draft = join(folder, `.sphmap-${owner}${randomBytes(6).toString('hex')}.tmp`);
   fs.closeSync(fs.openSync(draft, 'wx'));
@@ -74,5 +74,5 @@ export function discardDraft(draft: string): void {
   unfinished.delete(draft);
   if (unfinished.size === 0) process.off('exit', discardAll);
   // It may have been renamed, or its folder be gone; neither may hide the job's own outcome.
-  orNothing(() => fs.unlinkSync(draft));
+  ignoringErrors(() => fs.unlinkSync(draft));
 }

@@ -19,7 +19,7 @@ const REASONS: Readonly<Record<string, string>> = {
 };
 
 /** A failure of the operating system as an `OutputError` or a `ResourceError`; any other error as it is. */
-export function explained(error: unknown, path: string): unknown {
+export function asOutputError(error: unknown, path: string): unknown {
   const found = shortageOr(error);
   const { code, syscall } = Object(found) as NodeJS.ErrnoException;
   if (!code || !syscall) return found;
@@ -31,7 +31,7 @@ export function onBehalfOf<T>(path: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
-    throw explained(error, path);
+    throw asOutputError(error, path);
   }
 }
 
@@ -108,7 +108,7 @@ export async function writeTogether(files: readonly PendingFile[], signal: Abort
       const destination = onBehalfOf(path, () => destinationOf(path));
       const draft = onBehalfOf(path, () => createDraft(destination));
       drafts.push({ path, draft, destination });
-      await fill(draft).catch((error: unknown) => Promise.reject(explained(error, path)));
+      await fill(draft).catch((error: unknown) => Promise.reject(asOutputError(error, path)));
     }
     signal?.throwIfAborted();
     // Nothing yields from here on, so no abort or exit can fall between two renames.

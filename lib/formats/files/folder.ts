@@ -14,7 +14,7 @@ const LARGEST_RECORD = 2 ** 24;
 /** The SHA-256 of each file by its name. */
 type Hashes = Record<string, string>;
 
-interface Contents {
+interface FolderContents {
   readonly files: Hashes;
   /** Those in the folder `earlier`. */
   readonly earlier: Hashes;
@@ -30,7 +30,7 @@ function isOurs(folder: string, name: string, hashes: Hashes): boolean {
   return Object.hasOwn(hashes, name) && Boolean(statusOf(path)?.isFile()) && hashOf(path) === hashes[name];
 }
 
-function contentsOf(folder: string): Contents {
+function readFolderContents(folder: string): FolderContents {
   const path = join(folder, RECORD);
   const status = statusOf(path);
   if (!status) return { files: {}, earlier: {} };
@@ -66,7 +66,9 @@ export class ResultFolder {
 
   /** Whether writing this name would replace nothing but our own unchanged work. */
   isFree(name: string): boolean {
-    return this.guarded(() => !statusOf(join(this.path, name)) || isOurs(this.path, name, contentsOf(this.path).files));
+    return this.guarded(
+      () => !statusOf(join(this.path, name)) || isOurs(this.path, name, readFolderContents(this.path).files),
+    );
   }
 
   /** Makes the folder, and throws unless all these names can be written in it. `inputs` are files that must survive. */
@@ -76,7 +78,7 @@ export class ResultFolder {
         throw new OutputError(`Cannot write into ${this.path}: it is a file. Give -o a folder.`);
       }
       this.made ??= fs.mkdirSync(this.path, { recursive: true });
-      contentsOf(this.path);
+      readFolderContents(this.path);
     });
     const taken = names.filter((name) => !this.isFree(name));
     if (taken.length > 0) {
@@ -106,7 +108,7 @@ export class ResultFolder {
    */
   async write(files: ReadonlyMap<string, PendingFile['fill']>, about: object, signal?: AbortSignal): Promise<string[]> {
     this.prepare([...files.keys()], []);
-    const before = contentsOf(this.path);
+    const before = readFolderContents(this.path);
     const attic = join(this.path, EARLIER);
     const stale = Object.keys(before.files).filter((name) => !files.has(name) && statusOf(join(this.path, name)));
     const moved = stale.filter((name) => {

@@ -1,15 +1,15 @@
 // Images and HEALPix tables that other programs wrote.
 import { nside2npix } from '@hscmap/healpix';
 import { UNKNOWN_UNIT, type Axis, type GridMap, type SkyMap } from '../../maps/map.js';
-import { Notes } from '../foreign.js';
+import { ForeignMapNotes } from '../foreign.js';
 import { pixelCount } from '../pixels.js';
 import type { Hdu } from './hdus.js';
 
 /** HEALPix's mark for a pixel without a value. */
 const UNSEEN = -1.6375e30;
 
-function notesFor(hdu: Hdu): Notes {
-  const notes = new Notes();
+function notesFor(hdu: Hdu): ForeignMapNotes {
+  const notes = new ForeignMapNotes();
   if (hdu.header.has('MAPJSON')) {
     notes.add(
       'provenance',
@@ -34,8 +34,9 @@ function worldStep(hdu: Hdu, i: number, j: number): number {
 }
 
 /** An axis from the WCS, and whether its coordinate falls as the pixel number rises. */
-function axisOf(hdu: Hdu, index: number, rank: number, notes: Notes): { axis: Axis; falling: boolean } {
-  const [n, pixels] = [index + 1, hdu.shape[index]];
+function readWcsAxis(hdu: Hdu, index: number, rank: number, notes: ForeignMapNotes): { axis: Axis; falling: boolean } {
+  const n = index + 1;
+  const pixels = hdu.shape[index];
   const type = hdu.text(`CTYPE${n}`) ?? '';
   const steps = Array.from({ length: rank }, (_, i) => worldStep(hdu, i + 1, n));
   const projected = /^.{4}-[A-Z]{3}/.test(type);
@@ -59,7 +60,8 @@ function axisOf(hdu: Hdu, index: number, rank: number, notes: Notes): { axis: Ax
 
 /** Reverses the order along one axis, in place. */
 function flip(values: Float64Array, shape: readonly number[], axis: number): void {
-  const [stride, length] = [pixelCount(shape.slice(0, axis)), shape[axis]];
+  const stride = pixelCount(shape.slice(0, axis));
+  const length = shape[axis];
   for (let start = 0; start < values.length; start += stride * length) {
     values.subarray(start, start + stride * length).reverse();
     for (let i = 0; stride > 1 && i < length; i++)
@@ -71,7 +73,7 @@ export async function readPlainImage(hdu: Hdu): Promise<GridMap> {
   const rank = Math.max(2, hdu.shape.findLastIndex((length) => length > 1) + 1);
   if (rank > 3) hdu.fail(`has ${rank} axes, and a map has two or three`, 'Extract an image or a cube from it');
   const notes = notesFor(hdu);
-  const found = Array.from({ length: rank }, (_, index) => axisOf(hdu, index, rank, notes));
+  const found = Array.from({ length: rank }, (_, index) => readWcsAxis(hdu, index, rank, notes));
   const values = await hdu.readImage();
   found.forEach(({ falling }, index) => falling && flip(values, hdu.shape, index));
   const unit = notes.unit(hdu.text('BUNIT') ?? hdu.text('UNITS'));

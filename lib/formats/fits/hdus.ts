@@ -11,7 +11,7 @@ const BITPIX = [8, 16, 32, 64, -32, -64];
 const COLUMN_BITPIX: Readonly<Record<string, number>> = { B: 8, I: 16, J: 32, K: 64, E: -32, D: -64 };
 
 /** Where numbers lie in each row of the data, and what they stand for. An image has rows of one number. */
-interface Field {
+interface ColumnEncoding {
   readonly offset: number;
   readonly repeat: number;
   readonly bitpix: number;
@@ -86,26 +86,27 @@ export class Hdu {
   }
 
   async readImage(): Promise<Float64Array> {
-    const [scale, zero, blank] = [this.number('BSCALE', 1), this.number('BZERO', 0), this.number('BLANK', NaN)];
+    const scale = this.number('BSCALE', 1);
+    const zero = this.number('BZERO', 0);
+    const blank = this.number('BLANK', NaN);
     const field = { offset: 0, repeat: 1, bitpix: this.bitpix, scale, zero, blank };
     return (await this.readFields([field], Math.abs(this.bitpix) / 8, pixelCount(this.shape)))[0];
   }
 
   /** Every column of a binary table, its rows joined. */
   readTable(): Promise<Float64Array[]> {
-    const fields: Field[] = [];
+    const fields: ColumnEncoding[] = [];
     let offset = 0;
     for (let n = 1; n <= this.count('TFIELDS'); n++) {
       const form = this.text(`TFORM${n}`) ?? this.fail(`lacks the card TFORM${n}`);
       const [, digits, letter] =
         /^(\d*)([BIJKED])$/.exec(form) ??
         this.fail(`has a column of the type ${form}`, 'Keep only the columns of numbers');
-      const [repeat, bitpix] = [Number(digits || 1), COLUMN_BITPIX[letter]];
-      const [scale, zero, blank] = [
-        this.number(`TSCAL${n}`, 1),
-        this.number(`TZERO${n}`, 0),
-        this.number(`TNULL${n}`, NaN),
-      ];
+      const repeat = Number(digits || 1);
+      const bitpix = COLUMN_BITPIX[letter];
+      const scale = this.number(`TSCAL${n}`, 1);
+      const zero = this.number(`TZERO${n}`, 0);
+      const blank = this.number(`TNULL${n}`, NaN);
       fields.push({ offset, repeat, bitpix, scale, zero, blank });
       offset += (repeat * Math.abs(bitpix)) / 8;
     }
@@ -129,7 +130,7 @@ export class Hdu {
     return values;
   }
 
-  private async readFields(fields: readonly Field[], rowBytes: number, rows: number): Promise<Float64Array[]> {
+  private async readFields(fields: readonly ColumnEncoding[], rowBytes: number, rows: number): Promise<Float64Array[]> {
     const columns = fields.map(({ repeat }) => allocatePlane(rows * repeat, this.file.name));
     // A multiple of four rows is a whole number of the checksum's words.
     const step = 4 * Math.ceil((2 * PIECE_LENGTH) / rowBytes);
@@ -162,7 +163,7 @@ export class Hdu {
   }
 }
 
-function decode(field: Field, rows: Uint8Array<ArrayBuffer>, rowBytes: number, into: Float64Array): void {
+function decode(field: ColumnEncoding, rows: Uint8Array<ArrayBuffer>, rowBytes: number, into: Float64Array): void {
   const { offset, repeat, bitpix, scale, zero, blank } = field;
   const width = (repeat * Math.abs(bitpix)) / 8;
   const own = width === rowBytes ? rows : new Uint8Array((rows.length / rowBytes) * width);

@@ -12,7 +12,8 @@ function degreesPerLength(map: GridMap): number | undefined {
 
 /** For the first two axes; none without a distance. The right ascension falls to the right, so no pixel moves. */
 export function celestialCards(map: GridMap): Card[] {
-  const [position, scale] = [map.provenance.observation?.place?.skyPosition, degreesPerLength(map)];
+  const position = map.provenance.observation?.place?.skyPosition;
+  const scale = degreesPerLength(map);
   if (!position || !scale) return [];
   const axes = ['RA---TAN', 'DEC--TAN'].flatMap((type, i): Card[] => [
     [`CTYPE${i + 1}`, type, 'gnomonic projection'],
@@ -25,7 +26,8 @@ export function celestialCards(map: GridMap): Card[] {
 }
 
 export function beamCards(map: GridMap): Card[] {
-  const [beam, scale] = [map.provenance.observation?.beam, degreesPerLength(map)];
+  const beam = map.provenance.observation?.beam;
+  const scale = degreesPerLength(map);
   if (!beam) return [];
   return [
     ['BMAJ', real(scale && scale * beam.major), '[deg] FWHM of the beam'],

@@ -1,6 +1,6 @@
 // The FITS images of SPHtoGrid.jl, which have cards of their own in place of a WCS.
 import type { Axis, GridMap } from '../../maps/map.js';
-import { centredAxis, Notes } from '../foreign.js';
+import { centredAxis, ForeignMapNotes } from '../foreign.js';
 import { allocatePlane } from '../pixels.js';
 import type { Hdu } from './hdus.js';
 
@@ -20,25 +20,25 @@ export function isSphtogridCube(hdus: readonly Hdu[]): boolean {
 }
 
 /** Pixels are square and lie about the centre, so a frame that is not square overhangs the limits in the header. */
-function axisOf(hdu: Hdu, name: string, pixels: number): Axis {
+function readSphtogridAxis(hdu: Hdu, name: string, pixels: number): Axis {
   const step = hdu.number('PIX_SIZE');
   if (step <= 0) hdu.fail(`has PIX_SIZE = ${step}`);
   return centredAxis(name, pixels, hdu.number(`CENTER_${name.toUpperCase()}`), pixels * step, 'code_length');
 }
 
-function mapOf(hdu: Hdu, shape: readonly number[], values: Float64Array): GridMap {
-  const notes = new Notes();
+function sphtogridMap(hdu: Hdu, shape: readonly number[], values: Float64Array): GridMap {
+  const notes = new ForeignMapNotes();
   notes.add(
     'axes',
     'SPHtoGrid.jl records neither the unit of length nor the line of sight; they were taken to be code units and z.',
   );
   const unit = notes.unit(hdu.text('UNITS'));
-  const axes = shape.map((pixels, i) => axisOf(hdu, 'xyz'[i], pixels));
+  const axes = shape.map((pixels, i) => readSphtogridAxis(hdu, 'xyz'[i], pixels));
   return { kind: axes.length === 3 ? 'cube' : 'projection', axes, values, unit, ...notes.members('SPHtoGrid.jl') };
 }
 
 export async function readSphtogrid(hdu: Hdu): Promise<GridMap> {
-  return mapOf(hdu, hdu.shape, await hdu.readImage());
+  return sphtogridMap(hdu, hdu.shape, await hdu.readImage());
 }
 
 /** In each image of a cube z runs fastest, then y. */
@@ -49,5 +49,5 @@ export async function readSphtogridCube(hdus: readonly Hdu[]): Promise<GridMap> 
     const image = await hdu.readImage();
     for (let y = 0; y < n; y++) for (let z = 0; z < n; z++) values[(z * n + y) * n + x] = image[y * n + z];
   }
-  return mapOf(hdus[0], [n, n, n], values);
+  return sphtogridMap(hdus[0], [n, n, n], values);
 }

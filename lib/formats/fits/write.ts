@@ -8,7 +8,7 @@ import { addToChecksum, BLANK_CHECKSUM, encodeChecksum } from './checksum.js';
 import { healpixCards, imageCards, provenanceCards, quantityCards } from './keywords.js';
 
 /** A header and the planes of its data: one for an image, any number for a table. */
-interface Hdu {
+interface PendingHdu {
   readonly type: 'IMAGE' | 'BINTABLE';
   readonly bitpix: number;
   readonly shape: readonly number[];
@@ -18,7 +18,7 @@ interface Hdu {
   readonly encoded?: Uint8Array;
 }
 
-const EMPTY_PRIMARY: Hdu = { type: 'IMAGE', bitpix: 8, shape: [], cards: [], columns: [] };
+const EMPTY_PRIMARY: PendingHdu = { type: 'IMAGE', bitpix: 8, shape: [], cards: [], columns: [] };
 
 type Namer = (wanted: string) => string;
 
@@ -31,7 +31,7 @@ function recordCards(maps: readonly AnyMap[]): Card[] {
   return [...provenanceCards(maps), ['MAPJSON', toRecord(maps)]];
 }
 
-function imageHdus(map: GridMap, bytes: number, unique: Namer): Hdu[] {
+function imageHdus(map: GridMap, bytes: number, unique: Namer): PendingHdu[] {
   const names = planeNames(map, unique);
   return planesOf(map).map((plane, i) => {
     const { shape, cards } = imageCards(map, plane);
@@ -46,7 +46,7 @@ function imageHdus(map: GridMap, bytes: number, unique: Namer): Hdu[] {
   });
 }
 
-function tableHdu(maps: readonly SkyMap[], bytes: number, unique: Namer): Hdu {
+function tableHdu(maps: readonly SkyMap[], bytes: number, unique: Namer): PendingHdu {
   const uniqueColumn = uniqueNames();
   const names = maps.flatMap((map) => planeNames(map, uniqueColumn));
   const planes = maps.flatMap((map) => planesOf(map).map((plane) => ({ map, plane })));
@@ -70,7 +70,7 @@ function tableHdu(maps: readonly SkyMap[], bytes: number, unique: Namer): Hdu {
 }
 
 /** An image for each plane of a grid, and a table for each run of sky maps with the same pixels. */
-function layOut(maps: readonly AnyMap[], bytes: number): Hdu[] {
+function planHdus(maps: readonly AnyMap[], bytes: number): PendingHdu[] {
   const groups: (GridMap | SkyMap[])[] = [];
   for (const map of maps) {
     const last = groups.at(-1);
@@ -90,7 +90,12 @@ function layOut(maps: readonly AnyMap[], bytes: number): Hdu[] {
   ];
 }
 
-function headerOf({ type, bitpix, shape, cards }: Hdu, primary: boolean, dataSum: number, checksum: string): string {
+function headerOf(
+  { type, bitpix, shape, cards }: PendingHdu,
+  primary: boolean,
+  dataSum: number,
+  checksum: string,
+): string {
   const extension: Card[] = [
     ['PCOUNT', 0],
     ['GCOUNT', 1],
@@ -109,7 +114,7 @@ function headerOf({ type, bitpix, shape, cards }: Hdu, primary: boolean, dataSum
   ]);
 }
 
-async function appendHdu(sink: Sink, hdu: Hdu, float32: boolean): Promise<void> {
+async function appendHdu(sink: Sink, hdu: PendingHdu, float32: boolean): Promise<void> {
   const start = sink.position;
   const header = (dataSum: number, checksum = BLANK_CHECKSUM): string => headerOf(hdu, start === 0, dataSum, checksum);
   await sink.append(header(0));
@@ -127,7 +132,7 @@ async function appendHdu(sink: Sink, hdu: Hdu, float32: boolean): Promise<void> 
 /** A file of one binary table. `shape` is the bytes in a row, and the rows. */
 export function writeBinaryTable(
   path: string,
-  table: Required<Pick<Hdu, 'shape' | 'cards' | 'encoded'>>,
+  table: Required<Pick<PendingHdu, 'shape' | 'cards' | 'encoded'>>,
   signal: AbortSignal | undefined,
 ): Promise<void> {
   return fillFile(path, signal, async (sink) => {
@@ -139,6 +144,6 @@ export function writeBinaryTable(
 export function writeFits(path: string, maps: readonly AnyMap[], options: FormatOptions): Promise<void> {
   const { float32 = false, signal } = options;
   return fillFile(path, signal, async (sink) => {
-    for (const hdu of layOut(maps, float32 ? 4 : 8)) await appendHdu(sink, hdu, float32);
+    for (const hdu of planHdus(maps, float32 ? 4 : 8)) await appendHdu(sink, hdu, float32);
   });
 }

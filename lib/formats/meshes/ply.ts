@@ -8,7 +8,7 @@ import type { Sink } from '../sink.js';
 import { commentsOf } from './comments.js';
 import { appendRecords } from './rows.js';
 
-interface Group extends PlyColumns {
+interface PropertyGroup extends PlyColumns {
   readonly type: 'double' | 'float' | 'uchar';
   readonly values: Float64Array;
 }
@@ -16,7 +16,7 @@ interface Group extends PlyColumns {
 const BYTES = { double: 8, float: 4, uchar: 1 };
 const RESERVED = ['x', 'y', 'z', 'alpha', 'vertex_indices', ...PLY_STANDARD.flatMap(({ properties }) => properties)];
 
-function groupsOf(data: MeshDataSet): Group[] {
+function propertyGroups(data: MeshDataSet): PropertyGroup[] {
   const unique = uniqueNames();
   RESERVED.forEach((name) => unique(name));
   return Object.entries(data).map(([name, { values, components, unit }]) => {
@@ -29,7 +29,7 @@ function groupsOf(data: MeshDataSet): Group[] {
   });
 }
 
-function putRow(groups: readonly Group[], view: DataView, start: number, row: number): number {
+function putRow(groups: readonly PropertyGroup[], view: DataView, start: number, row: number): number {
   let at = start;
   for (const { type, values, properties } of groups) {
     for (let i = row * properties.length; i < (row + 1) * properties.length; i++, at += BYTES[type]) {
@@ -42,13 +42,20 @@ function putRow(groups: readonly Group[], view: DataView, start: number, row: nu
 }
 
 export async function writePly(sink: Sink, mesh: Mesh): Promise<void> {
-  const positions: Group = { name: '', unit: '', properties: ['x', 'y', 'z'], type: 'double', values: mesh.positions };
-  const [vertexData, faceData] = [mesh.vertexData, mesh.faceData].map(groupsOf);
+  const positions: PropertyGroup = {
+    name: '',
+    unit: '',
+    properties: ['x', 'y', 'z'],
+    type: 'double',
+    values: mesh.positions,
+  };
+  const [vertexData, faceData] = [mesh.vertexData, mesh.faceData].map(propertyGroups);
   const [vertex, face] = [vertexData, faceData].map((groups) =>
     groups.map(({ name, unit, properties }) => ({ name, unit, properties })),
   );
   const vertices = [positions, ...vertexData];
-  const declared = ({ type, properties }: Group): string[] => properties.map((name) => `property ${type} ${name}`);
+  const declared = ({ type, properties }: PropertyGroup): string[] =>
+    properties.map((name) => `property ${type} ${name}`);
   const header = [
     'ply',
     'format binary_little_endian 1.0',
@@ -60,7 +67,7 @@ export async function writePly(sink: Sink, mesh: Mesh): Promise<void> {
     ...faceData.flatMap(declared),
     'end_header\n',
   ];
-  const bytesOf = (groups: Group[]): number =>
+  const bytesOf = (groups: PropertyGroup[]): number =>
     groups.reduce((sum, { type, properties }) => sum + BYTES[type] * properties.length, 0);
   await sink.append(header.join('\n'));
   await appendRecords(sink, mesh.vertexCount, bytesOf(vertices), (view, at, row) => putRow(vertices, view, at, row));

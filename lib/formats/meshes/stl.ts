@@ -8,7 +8,8 @@ import type { Sink } from '../sink.js';
 import { appendRecords } from './rows.js';
 
 /** Of rounding, as a share of the side of a square with the mean area of a face. */
-const [NOTICEABLE, RUINOUS] = [1e-3, 0.1];
+const NOTICEABLE = 1e-3;
+const RUINOUS = 0.1;
 
 /** Throws if STL would ruin the mesh, and gives a warning if it would noticeably move it. */
 export function checkStl(mesh: Mesh, name: string): string | undefined {

@@ -9,7 +9,7 @@ import { attributes, stringArray, timeArrays, xmlName } from '../vtk.js';
 
 type Values = Float64Array | Float32Array | Int32Array;
 
-function cellsOf(mesh: Mesh): [connectivity: Int32Array, offsets: Int32Array] {
+function polygonArrays(mesh: Mesh): [connectivity: Int32Array, offsets: Int32Array] {
   const connectivity = new Int32Array(mesh.faces.length);
   let end = 0;
   const offsets = new Int32Array(mesh.faceCount).map((_, face) => {
@@ -48,7 +48,7 @@ export async function writeVtp(sink: Sink, mesh: Mesh): Promise<void> {
     });
     return [`<${tag} ${roles}>`, ...arrays, `</${tag}>`];
   };
-  const [connectivity, offsets] = cellsOf(mesh);
+  const [connectivity, offsets] = polygonArrays(mesh);
   const xml = [
     '<?xml version="1.0" encoding="UTF-8"?>',
     '<VTKFile type="PolyData" version="1.0" byte_order="LittleEndian" header_type="UInt64">',

@@ -23,27 +23,28 @@ export interface CsvOptions extends WorkOptions {
 }
 
 /** Where the numbers under a heading come from. */
-interface Cell {
+interface CsvColumn {
   readonly info: ColumnInfo;
   readonly component: number;
   readonly factor: number;
 }
 
 /** The text of a column's unit, and what its values are multiplied by. */
-function shown({ unit }: ColumnInfo, length: Unit, codeUnits: boolean): [string, number] {
+function displayUnit({ unit }: ColumnInfo, length: Unit, codeUnits: boolean): [string, number] {
   if (!unit) return [UNKNOWN_UNIT, 1];
   const target = codeUnits ? Unit.code(unit.dimension) : shownUnit(unit, length);
   if (codeUnits) return [target.toString() || '1', 1];
   return unit.over(target).isPhysical ? [target.toString() || '1', unit.to(target)] : [unit.toString(), 1];
 }
 
-function cellsOf(source: Source, codeUnits: boolean): Map<string, Cell> {
-  const [cells, names] = [new Map<string, Cell>(), new Set<string>()];
+function csvColumns(source: Source, codeUnits: boolean): Map<string, CsvColumn> {
+  const cells = new Map<string, CsvColumn>();
+  const names = new Set<string>();
   const isUsual = ({ name }: ColumnInfo): number => Number(COMPONENT_NAMES.has(name));
   for (const info of [...source.columns.values()]
     .filter(({ alias }) => !alias)
     .sort((a, b) => isUsual(b) - isUsual(a))) {
-    const [unit, factor] = shown(info, unitOfColumn(source, 'position'), codeUnits);
+    const [unit, factor] = displayUnit(info, unitOfColumn(source, 'position'), codeUnits);
     for (let component = 0; component < info.components; component++) {
       let name =
         COMPONENT_NAMES.get(info.name)?.[component] ?? (info.components > 1 ? `${info.name}_${component}` : info.name);
@@ -59,7 +60,7 @@ function cellsOf(source: Source, codeUnits: boolean): Map<string, Cell> {
 }
 
 /** A 64-bit integer keeps every digit. */
-function formatCell({ info, component, factor }: Cell, values: Column, row: number): string {
+function formatCell({ info, component, factor }: CsvColumn, values: Column, row: number): string {
   const value = values[row * info.components + component];
   return String(factor === 1 ? value : Number(value) * factor);
 }
@@ -68,7 +69,7 @@ export function writeCutOutCsv(path: string, { types }: CutOut, options: CsvOpti
   const layouts = [...types].map(([type, source]) => ({
     type,
     source,
-    cells: cellsOf(source, Boolean(options.codeUnits)),
+    cells: csvColumns(source, Boolean(options.codeUnits)),
   }));
   const headings = [...new Set(layouts.flatMap(({ cells }) => [...cells.keys()]))];
   const total = layouts.reduce((sum, { source }) => sum + source.count, 0);
@@ -76,7 +77,8 @@ export function writeCutOutCsv(path: string, { types }: CutOut, options: CsvOpti
     await sink.append(`${[...headings, 'type'].map(textCell).join()}\n`);
     let done = 0;
     for (const { type, source, cells } of layouts) {
-      const [ordered, end] = [headings.map((heading) => cells.get(heading)), `,${textCell(type)}\n`];
+      const ordered = headings.map((heading) => cells.get(heading));
+      const end = `,${textCell(type)}\n`;
       for await (const { count, columns } of source.chunks([
         ...new Set([...cells.values()].map(({ info }) => info.name)),
       ])) {

@@ -7,7 +7,7 @@ import { DIMENSIONS, sameDimension, tidyExponent } from '../../units/dimension.j
 import { parseUnit } from '../../units/parse.js';
 import { unitInSystem, type UnitSystem } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
-import { folded } from './record.js';
+import { expansionFactor } from './record.js';
 
 /** A bare number is written as float64, and a typed array as what it is. */
 export type AttributeValues = Record<
@@ -20,9 +20,9 @@ const { position, mass, velocity } = GADGET_COLUMN_UNITS;
 function gadgetSystem({ units, cosmology }: Simulation): UnitSystem | undefined {
   return (
     units && {
-      centimetres: units.centimetres / folded(position, cosmology),
-      grams: units.grams / folded({ a: 0, ...mass }, cosmology),
-      centimetresPerSecond: units.centimetresPerSecond / folded({ h: 0, ...velocity }, cosmology),
+      centimetres: units.centimetres / expansionFactor(position, cosmology),
+      grams: units.grams / expansionFactor({ a: 0, ...mass }, cosmology),
+      centimetresPerSecond: units.centimetresPerSecond / expansionFactor({ h: 0, ...velocity }, cosmology),
     }
   );
 }
@@ -38,7 +38,7 @@ export function unitAttributes(record: ExtractRecord, simulation: Simulation): A
   if (!system) return undefined;
   const proper = (name: string): number | undefined => {
     const unit = record.types.flatMap(({ columns }) => columns).find((column) => column.name === name)?.unit;
-    return unit && Number(sizeInCgs(unit, record)) * folded(unit, simulation.cosmology);
+    return unit && Number(sizeInCgs(unit, record)) * expansionFactor(unit, simulation.cosmology);
   };
   return {
     UnitLength_in_cm: system.centimetres,
@@ -136,9 +136,11 @@ export function datasetAttributes(
 ): AttributeValues {
   const size = unit && sizeInCgs(unit, record);
   if (!unit || size === undefined) return { Description: description };
-  const [{ cosmology }, system, { dimension }] = [simulation, gadgetSystem(simulation), unit];
+  const { cosmology } = simulation;
+  const system = gadgetSystem(simulation);
+  const { dimension } = unit;
   const powers = inGadgetTerms(unit, record);
-  const cgs = (size * folded(unit, cosmology)) / folded(powers, cosmology);
+  const cgs = (size * expansionFactor(unit, cosmology)) / expansionFactor(powers, cosmology);
   const { mass: m = 0, length = 0, time = 0 } = dimension;
   const terms = Object.entries({ U_M: m, U_L: length + time, U_V: -time }).filter(([, power]) => power !== 0);
   const forms: [words: string, unit: Unit][] = [

@@ -10,7 +10,7 @@ import {
   type TypeRecord,
 } from '../../snapshots/hdf5/extract-record.js';
 import type { WorkOptions } from '../../core/work.js';
-import { fillHdf5, timeless } from '../hdf5-writing.js';
+import { fillHdf5, withoutTimestamps } from '../hdf5-writing.js';
 import { ascii } from '../../core/names.js';
 import {
   datasetAttributes,
@@ -48,7 +48,7 @@ function inOnePrecision(columns: Chunk['columns'], name: string): Column {
   return values instanceof Float32Array && other instanceof Float64Array ? new Float64Array(values) : values;
 }
 
-interface Writing extends WorkOptions {
+interface TypeWriteOptions extends WorkOptions {
   readonly record: ExtractRecord;
   readonly simulation: Simulation;
 }
@@ -59,11 +59,11 @@ async function writeType(
   type: TypeRecord,
   source: Source,
   before: number,
-  writing: Writing,
+  writing: TypeWriteOptions,
 ): Promise<void> {
   const { record, simulation, signal, onProgress } = writing;
-  const group = timeless(() => root.create_group(type.group));
-  timeless(() => annotate(group, { type: type.name }));
+  const group = withoutTimestamps(() => root.create_group(type.group));
+  withoutTimestamps(() => annotate(group, { type: type.name }));
   const written = type.columns.filter(({ dataset }) => dataset !== undefined);
   const total = record.types.reduce((sum, { count }) => sum + count, 0);
   const datasets = new Map<string, Dataset>();
@@ -74,7 +74,7 @@ async function writeType(
       datasets.set(name, dataset);
       dataset.write_slice([[start, start + count]], values as Float64Array);
     };
-    timeless(() => {
+    withoutTimestamps(() => {
       for (const column of written) {
         put(column.dataset as string, inOnePrecision(columns, column.name), () =>
           datasetAttributes(column, record, simulation),
@@ -93,7 +93,8 @@ async function writeType(
 }
 
 export function writeCutOutHdf5(path: string, { types, provenance }: CutOut, options: WorkOptions): Promise<void> {
-  const [record, sources] = [extractRecord(types), [...types.values()]];
+  const record = extractRecord(types);
+  const sources = [...types.values()];
   const simulation = simulationOf(types);
   const groups = {
     Header: headerAttributes(record, simulation),
@@ -107,7 +108,7 @@ export function writeCutOutHdf5(path: string, { types, provenance }: CutOut, opt
   };
   return fillHdf5(path, async (root) => {
     for (const [name, attributes] of Object.entries(groups)) {
-      if (attributes) timeless(() => annotate(root.create_group(name), attributes));
+      if (attributes) withoutTimestamps(() => annotate(root.create_group(name), attributes));
     }
     let before = 0;
     for (const [i, type] of record.types.entries()) {

@@ -10,16 +10,20 @@ import { identifier, uniqueNames } from '../../core/names.js';
 
 const GADGET_NAMES = new Map(
   Object.entries({
-    ...{
-      position: 'Coordinates',
-      velocity: 'Velocities',
-      mass: 'Masses',
-      id: 'ParticleIDs',
-      support: 'SmoothingLength',
-    },
-    ...{ density: 'Density', internal_energy: 'InternalEnergy', temperature: 'Temperature', pressure: 'Pressure' },
-    ...{ potential: 'Potential', magnetic_field: 'MagneticField', electron_abundance: 'ElectronAbundance' },
-    ...{ star_formation_rate: 'StarFormationRate', time_step: 'TimeStep' },
+    position: 'Coordinates',
+    velocity: 'Velocities',
+    mass: 'Masses',
+    id: 'ParticleIDs',
+    support: 'SmoothingLength',
+    density: 'Density',
+    internal_energy: 'InternalEnergy',
+    temperature: 'Temperature',
+    pressure: 'Pressure',
+    potential: 'Potential',
+    magnetic_field: 'MagneticField',
+    electron_abundance: 'ElectronAbundance',
+    star_formation_rate: 'StarFormationRate',
+    time_step: 'TimeStep',
   }),
 );
 
@@ -27,7 +31,7 @@ const GADGET_NAMES = new Map(
 const TYPE_NUMBERS = ['gas', 'dm', 'disk', 'bulge', 'stars', 'bh'];
 const PREFERRED = new Map(Object.entries({ sinks: [5, 3, 2], dm_background: [2, 3] }));
 
-function groupsOf(names: readonly string[]): string[] {
+function groupNames(names: readonly string[]): string[] {
   const taken = new Set(names.map((name) => TYPE_NUMBERS.indexOf(name)));
   return names.map((name) => {
     const choices = [...(PREFERRED.get(name) ?? [3, 2]), ...names.map((_, i) => TYPE_NUMBERS.length + i)];
@@ -40,7 +44,7 @@ function groupsOf(names: readonly string[]): string[] {
 }
 
 /** a^… h^…, as it was folded into a unit. */
-export function folded(
+export function expansionFactor(
   powers: Pick<UnitScaling, 'a' | 'h'> | undefined,
   expansion: Partial<Expansion> | undefined,
 ): number {
@@ -52,7 +56,7 @@ function bareSystem(types: readonly Source[]): UnitSystem | undefined {
   const { units, cosmology } = types[0].simulation;
   const bare = (base: Base): number => {
     const info = types.flatMap(({ columns }) => columns.get(BASE_COLUMNS[base].column) ?? [])[0];
-    return (units as UnitSystem)[base] / folded(info?.scaling, cosmology);
+    return (units as UnitSystem)[base] / expansionFactor(info?.scaling, cosmology);
   };
   return (
     units && {
@@ -69,7 +73,8 @@ function unitRecord(
   expansion?: Expansion,
 ): UnitRecord | undefined {
   if (!unit) return undefined;
-  const [bare, { a = 0, h = 0 }] = [unit.times(1 / folded(scaling, expansion)), { ...scaling }];
+  const bare = unit.times(1 / expansionFactor(scaling, expansion));
+  const { a = 0, h = 0 } = { ...scaling };
   const ratio = bare.over(unitInSystem(system, unit.dimension));
   if (ratio.isPhysical && !scaling?.fixed) {
     const factor = ratio.inCgs();
@@ -80,7 +85,8 @@ function unitRecord(
 
 /** Each column's dataset: GADGET's name for it, else the one it had in its file, else its own. */
 function datasetsOf({ columns }: Source): Map<string, string> {
-  const [infos, unique] = [[...columns.values()], uniqueNames()];
+  const infos = [...columns.values()];
+  const unique = uniqueNames();
   const datasets = new Map([...GADGET_NAMES].map(([name, dataset]) => [name, unique(dataset)]));
   // No dataset may take the name of another column, or the reader would take one for the other.
   for (const { name } of infos) unique(name);
@@ -130,16 +136,21 @@ export function simulationOf(types: ReadonlyMap<string, Source>): Simulation {
 
 export function extractRecord(types: ReadonlyMap<string, Source>): ExtractRecord {
   const sources = [...types.values()];
-  const [simulation, { origin }] = [simulationOf(types), sources[0]];
+  const simulation = simulationOf(types);
+  const { origin } = sources[0];
   const { cosmology, seconds, ...rest } = simulation;
   const units = bareSystem(sources);
   const time = cosmology ? cosmology.scaleFactor : origin?.time;
   const second = time ? Unit.cgs(DIMENSIONS.time).times(Number(seconds) / time) : unitInSystem(units, DIMENSIONS.time);
-  const groups = groupsOf([...types.keys()]);
+  const groups = groupNames([...types.keys()]);
   return {
     format: `${origin?.format.replace(/-extract$/, '') ?? 'sphmap'}-extract`,
     header: {
-      ...{ ...rest, units, time, cosmological: cosmology !== undefined, cosmology: cosmology ?? {} },
+      ...rest,
+      units,
+      time,
+      cosmological: cosmology !== undefined,
+      cosmology: cosmology ?? {},
       redshift: cosmology && 1 / cosmology.scaleFactor - 1,
       timeUnit: cosmology || seconds === undefined ? undefined : unitRecord({ unit: second }, units),
       supportRatios: sources.find((type) => type.simulation.supportRatios)?.simulation.supportRatios,

@@ -1,10 +1,10 @@
 // The parameters that a view does not settle. Each program wants all of its names, used or not.
 
-export type Parameters = Readonly<Record<string, string | number>>;
+export type SmacParameters = Readonly<Record<string, string | number>>;
 
 /** The names are those that SPHtoGrid.jl writes. */
 // prettier-ignore
-export const SMAC1_DEFAULTS: Parameters = {
+export const SMAC1_DEFAULTS: SmacParameters = {
   // One GADGET format-2 snapshot, at its own redshift.
   SIM_FORMAT: 4, USE_KEYS: 0, OUTPUT_DIR: '', HALO_ID: 'a', SNAP_START: -1, SNAP_END: -1, INITIAL_Z: 0, IMAGE_Z: 0,
   // A flat image with sizes in kpc, about a given centre, unsmoothed.
@@ -23,7 +23,7 @@ export const SMAC1_DEFAULTS: Parameters = {
 };
 
 // prettier-ignore
-export const SMAC2_DEFAULTS: Parameters = {
+export const SMAC2_DEFAULTS: SmacParameters = {
   // The column density, about a given centre.
   Effect_Module: 0, Effect_Flag: 0, Use_Barycenter: 0, N_IOTasks: 1, NoClobber: 0,
   // Skies.

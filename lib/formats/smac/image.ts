@@ -2,7 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import { UNKNOWN_UNIT, type GridMap } from '../../maps/map.js';
 import { BinaryFile } from '../../snapshots/binary-file.js';
-import { centredAxis, Notes } from '../foreign.js';
+import { centredAxis, ForeignMapNotes } from '../foreign.js';
 
 const HEADER_ITEMS = [
   'snapshot',
@@ -19,10 +19,10 @@ const HEADER_ITEMS = [
   'unit',
 ] as const;
 
-type Item = (typeof HEADER_ITEMS)[number];
+type HeaderItem = (typeof HEADER_ITEMS)[number];
 
 /** The image's side, if the first record could be one. An 8 × 8 image would have the 256 bytes of a GADGET header. */
-function sideOf(bytes: number): number | undefined {
+function imageSide(bytes: number): number | undefined {
   const side = Math.sqrt(bytes / 4);
   return Number.isInteger(side) && side > 1 && side !== 8 ? side : undefined;
 }
@@ -34,7 +34,7 @@ export function smacByteOrder(start: Buffer, fileBytes: number): boolean | undef
     little,
     bytes: little ? start.readUInt32LE() : start.readUInt32BE(),
   }));
-  const possible = orders.filter(({ bytes }) => sideOf(bytes));
+  const possible = orders.filter(({ bytes }) => imageSide(bytes));
   // A marker can be a square both ways round: then the image is the one that leaves least of the file over.
   possible.sort((a, b) => Math.abs(fileBytes - a.bytes) - Math.abs(fileBytes - b.bytes));
   return possible.at(0)?.little;
@@ -51,12 +51,12 @@ function recordAt(file: BinaryFile, offset: number, what: string): FortranRecord
   const [closing] = file.numbers(Uint32Array, offset + 4 + bytes, 1, what);
   if (closing === bytes) return { start: offset + 4, bytes };
   throw new InputError(
-    `${file.name} is no Smac image, or a damaged one: ${what} opens with a length of ${bytes} bytes and closes with ` +
+    `${file.name} is not a Smac image, or is damaged: ${what} opens with a length of ${bytes} bytes and closes with ` +
       `${closing}. Copy the file again.`,
   );
 }
 
-function headerAfter(file: BinaryFile, image: FortranRecord): Record<Item, FortranRecord> | undefined {
+function headerAfter(file: BinaryFile, image: FortranRecord): Record<HeaderItem, FortranRecord> | undefined {
   let last = image;
   const end = (): number => last.start + last.bytes + 4;
   if (end() === file.bytes) return undefined;
@@ -64,26 +64,27 @@ function headerAfter(file: BinaryFile, image: FortranRecord): Record<Item, Fortr
     last = recordAt(file, end(), `the header item "${item}"`);
     if (item === 'unit' || last.bytes === 4) return [item, last];
     throw new InputError(
-      `${file.name} is no Smac image: its header item "${item}" has ${last.bytes} bytes, not 4. Check the path.`,
+      `${file.name} is not a Smac image: its header item "${item}" has ${last.bytes} bytes, not 4. Check the path.`,
     );
   });
-  return Object.fromEntries(entries) as Record<Item, FortranRecord>;
+  return Object.fromEntries(entries) as Record<HeaderItem, FortranRecord>;
 }
 
-function imageOf(file: BinaryFile): GridMap {
+function parseImage(file: BinaryFile): GridMap {
   const image = recordAt(file, 0, 'the image');
   const header = headerAfter(file, image);
   const side = Math.sqrt(image.bytes / 4);
   const values = Float64Array.from(file.numbers(Float32Array, image.start, side ** 2, 'the image'));
-  const notes = new Notes();
+  const notes = new ForeignMapNotes();
   if (!header) {
     notes.add('axes', 'The Smac image has no header, so its axes count pixels.');
     const axes = ['x', 'y'].map((name) => centredAxis(name, side, side / 2, side, ''));
     return { kind: 'projection', axes, values, unit: UNKNOWN_UNIT, ...notes.members('Smac') };
   }
-  const number = (item: Item): number => file.numbers(Float32Array, header[item].start, 1, item)[0];
+  const number = (item: HeaderItem): number => file.numbers(Float32Array, header[item].start, 1, item)[0];
   const [pixels] = file.numbers(Int32Array, header.pixels.start, 1, 'pixels');
-  const [width, redshift] = [number('width'), number('redshift')];
+  const width = number('width');
+  const redshift = number('redshift');
   if (pixels !== side || !(width > 0)) {
     throw new InputError(
       `The header of ${file.name} gives ${pixels} pixels over ${width} kpc, but the image has ${side} a side. Make the file again.`,
@@ -100,7 +101,7 @@ function imageOf(file: BinaryFile): GridMap {
 export function* readSmacImage(path: string, littleEndian: boolean): Generator<GridMap> {
   const file = new BinaryFile(path, littleEndian);
   try {
-    yield imageOf(file);
+    yield parseImage(file);
   } finally {
     file.close();
   }

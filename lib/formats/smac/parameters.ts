@@ -8,7 +8,7 @@ import { GADGET_UNITS } from '../../snapshots/gadget/conventions.js';
 import { didYouMean } from '../../core/suggest.js';
 import { parseUnit } from '../../units/parse.js';
 import type { UnitSystem } from '../../units/system.js';
-import { SMAC1_DEFAULTS, SMAC2_DEFAULTS, type Parameters } from './defaults.js';
+import { SMAC1_DEFAULTS, SMAC2_DEFAULTS, type SmacParameters } from './defaults.js';
 
 export interface SmacJob {
   /** With a depth. */
@@ -27,11 +27,11 @@ export interface SmacJob {
   /** Whether P-Smac2 was built with YAWPITCHROLL, which changes what its angles mean. A rotated view must say. */
   readonly yawPitchRoll?: boolean;
   /** Further parameters by Smac's own names, such as what to map. They replace those written here. */
-  readonly parameters?: Parameters;
+  readonly parameters?: SmacParameters;
 }
 
 /** A square frame, in the snapshot's stored lengths. */
-interface Frame {
+interface SquareFrame {
   readonly center: Vector;
   readonly width: number;
   readonly depth: number;
@@ -55,7 +55,7 @@ function refuse(reason: string): never {
   throw new UsageError(`Cannot write Smac parameters: ${reason}.`);
 }
 
-function frameOf({ view, axes, cosmology, units = GADGET_UNITS }: SmacJob): Frame {
+function squareFrame({ view, axes, cosmology, units = GADGET_UNITS }: SmacJob): SquareFrame {
   if (axes.length !== 2) refuse(`Smac makes images with two axes, and this map has ${axes.length}`);
   if (view.depth === undefined) refuse('Smac maps a slab, and this view has no depth. Give --depth');
   const storedCm = (units.centimetres * (cosmology?.scaleFactor ?? 1)) / (cosmology?.hubble ?? 1);
@@ -79,7 +79,7 @@ function frameOf({ view, axes, cosmology, units = GADGET_UNITS }: SmacJob): Fram
   return { center, width, depth: view.depth * toStored(view.unit), pixels: axes[0].pixels, kpc };
 }
 
-function smac1(job: SmacJob, { center, width, depth, pixels, kpc }: Frame): Parameters {
+function smac1(job: SmacJob, { center, width, depth, pixels, kpc }: SquareFrame): SmacParameters {
   const { view, snapshot, output, cosmology, kernel = 'wendland6' } = job;
   const along = (direction: Vector, axis: number): boolean =>
     Math.hypot(...direction.map((x, i) => x - Number(i === axis))) < TOLERANCE;
@@ -139,7 +139,7 @@ function builtInCosmology(cosmology: CosmologyParameters | undefined): number {
   );
 }
 
-function smac2(job: SmacJob, { center, width, depth, pixels }: Frame): Parameters {
+function smac2(job: SmacJob, { center, width, depth, pixels }: SquareFrame): SmacParameters {
   const { view, snapshot, output, cosmology, units = GADGET_UNITS, yawPitchRoll } = job;
   const basis: Basis = [view.right, view.up, cross(view.right, view.up)];
   const turned = eulerAngles(basis).some((angle) => Math.abs(angle) > TOLERANCE);
@@ -173,7 +173,7 @@ const DIALECTS = {
 export function smacParameters(dialect: 'smac1' | 'smac2', job: SmacJob): string {
   if (!Object.hasOwn(DIALECTS, dialect)) refuse(`the dialect must be smac1 or smac2, not "${dialect}"`);
   const { fromView, defaults, comment, separator } = DIALECTS[dialect];
-  const chosen = { ...fromView(job, frameOf(job)), ...defaults };
+  const chosen = { ...fromView(job, squareFrame(job)), ...defaults };
   for (const name of Object.keys(job.parameters ?? {}).filter((key) => !Object.hasOwn(chosen, key))) {
     throw new UsageError(`${dialect} has no parameter "${name}".${didYouMean(name, Object.keys(chosen))}`);
   }

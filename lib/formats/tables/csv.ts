@@ -82,7 +82,7 @@ async function cellsIn(path: string): Promise<{ lines: string[][]; delimiter: st
   } catch (cause) {
     if (!(cause instanceof CsvError)) throw cause;
     const reason = cause.message.replace(/[^ -~]/g, '?').slice(0, 120);
-    throw new InputError(`${basename(path)} is no CSV, FITS or HDF5 table (${reason}). Check the path.`, { cause });
+    throw new InputError(`${basename(path)} is not a CSV, FITS or HDF5 table (${reason}). Check the path.`, { cause });
   }
 }
 
@@ -95,7 +95,7 @@ export async function readCsv(path: string): Promise<Table> {
   const ragged = rows.findIndex((row) => row.length < headings.length || row.slice(headings.length).some(Boolean));
   if (ragged >= 0) {
     throw new InputError(
-      `${file} is no CSV, FITS or HDF5 table: row ${ragged + 1} has ${rows[ragged].length} cells under ` +
+      `${file} is not a CSV, FITS or HDF5 table: row ${ragged + 1} has ${rows[ragged].length} cells under ` +
         `${headings.length} headings. Begin with one row of headings, and give each row a cell for each.`,
     );
   }
@@ -107,7 +107,7 @@ export async function readCsv(path: string): Promise<Table> {
   const decimal = delimiter === ',' ? '.' : decimalMarkOf(numbers(), delimiter);
   if (!decimal) {
     throw new InputError(
-      `In ${file}, marks as in 1.234 may part decimals or thousands. Save it with commas between cells.`,
+      `In ${file}, the point in a number such as 1.234 could separate decimals or thousands. Save it with commas between cells.`,
     );
   }
   const columns = headings.map((heading, i) => {

@@ -13,17 +13,17 @@ import { TABLE_VERSION, tableFromRecord, tableRecord } from './record.js';
 
 const NUMBER_BYTES = 8;
 
-function escaped(text: string): string {
+function escapeText(text: string): string {
   return ascii(text.replaceAll('\\u', '\\u005cu'));
 }
 
-function unescaped(text: string): string {
+function unescapeText(text: string): string {
   return text.replace(/\\u([0-9a-f]{4})/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
 }
 
-function widthOf({ values }: TableColumn): number {
+function columnBytes({ values }: TableColumn): number {
   if (values instanceof Float64Array) return NUMBER_BYTES;
-  return values.reduce((most, text) => Math.max(most, escaped(text).length), 1);
+  return values.reduce((most, text) => Math.max(most, escapeText(text).length), 1);
 }
 
 function columnCards({ columns, provenance }: Table, widths: readonly number[]): Card[] {
@@ -51,13 +51,14 @@ function scalarCards({ scalars = {}, provenance }: Table): Card[] {
 }
 
 export function writeFitsTable(path: string, table: Table, { signal }: FormatOptions): Promise<void> {
-  const widths = table.columns.map(widthOf);
-  const [rowBytes, rows] = [widths.reduce((sum, width) => sum + width), rowCount(table)];
+  const widths = table.columns.map(columnBytes);
+  const rowBytes = widths.reduce((sum, width) => sum + width);
+  const rows = rowCount(table);
   const encoded = Buffer.alloc(4 * Math.ceil((rowBytes * rows) / 4));
   for (let row = 0, at = 0; row < rows; row++) {
     table.columns.forEach(({ values }, i) => {
       if (values instanceof Float64Array) encoded.writeDoubleBE(Number.isNaN(values[row]) ? NaN : values[row], at);
-      else encoded.write(escaped(values[row]), at, 'latin1');
+      else encoded.write(escapeText(values[row]), at, 'latin1');
       at += widths[i];
     });
   }
@@ -91,7 +92,7 @@ export async function readFitsTable(path: string): Promise<Table> {
       const at = (row: number): number => row * rowBytes + offset;
       const textAt = (row: number): string => bytes.toString('latin1', at(row), at(row) + width).split('\0')[0];
       values.push(
-        form === 'D' ? hdu.decodeColumn(rows, offset) : Array.from({ length }, (_, row) => unescaped(textAt(row))),
+        form === 'D' ? hdu.decodeColumn(rows, offset) : Array.from({ length }, (_, row) => unescapeText(textAt(row))),
       );
       offset += width;
     }

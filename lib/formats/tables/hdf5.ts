@@ -4,7 +4,7 @@ import type { Table, TableColumn } from '../../analysis/table.js';
 import { InputError } from '../../core/errors.js';
 import { asNumbers } from '../../particles/read.js';
 import { Hdf5File } from '../../snapshots/hdf5/storage/file.js';
-import { fillHdf5, timeless } from '../hdf5-writing.js';
+import { fillHdf5, withoutTimestamps } from '../hdf5-writing.js';
 import { identifier, uniqueNames } from '../../core/names.js';
 import { checkVersion } from '../record.js';
 import { TABLE_VERSION, tableFromRecord, tableRecord } from './record.js';
@@ -12,22 +12,27 @@ import { TABLE_VERSION, tableFromRecord, tableRecord } from './record.js';
 const VERSION_ATTRIBUTE = 'sphmap_table_version';
 const SCALARS = 'scalars';
 
-function label(dataset: Dataset, texts: Record<string, string | undefined>): void {
+function writeTextAttributes(dataset: Dataset, texts: Record<string, string | undefined>): void {
   for (const [name, text] of Object.entries(texts)) if (text !== undefined) dataset.create_attribute(name, text);
 }
 
 export function writeHdf5Table(path: string, table: Table): Promise<void> {
-  const [uniqueColumn, uniqueScalar] = [uniqueNames(), uniqueNames()];
+  const uniqueColumn = uniqueNames();
+  const uniqueScalar = uniqueNames();
   uniqueColumn(SCALARS);
   const keys = table.columns.map(({ name }) => uniqueColumn(identifier(name)));
   return fillHdf5(path, (root) => {
-    timeless(() => {
+    withoutTimestamps(() => {
       root.create_attribute(VERSION_ATTRIBUTE, TABLE_VERSION, [], '<i');
       root.create_attribute('columns', keys);
       root.create_attribute('record', tableRecord(table));
       table.columns.forEach(({ name, unit, values, description }, i) => {
         const stored = values instanceof Float64Array ? { data: values } : { data: [...values], dtype: 'S' };
-        label(root.create_dataset({ name: keys[i], shape: [values.length], ...stored }), { name, unit, description });
+        writeTextAttributes(root.create_dataset({ name: keys[i], shape: [values.length], ...stored }), {
+          name,
+          unit,
+          description,
+        });
       });
       const group = root.create_group(SCALARS);
       for (const [name, { value, unit, error }] of Object.entries(table.scalars ?? {})) {
@@ -37,7 +42,7 @@ export function writeHdf5Table(path: string, table: Table): Promise<void> {
           shape: [],
           dtype: '<d',
         });
-        label(dataset, { name, unit });
+        writeTextAttributes(dataset, { name, unit });
         if (error !== undefined) dataset.create_attribute('error', error, [], '<d');
       }
     });

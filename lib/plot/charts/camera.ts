@@ -39,7 +39,7 @@ export function boxAround(clouds: readonly ArrayLike<number>[]): Box {
 }
 
 /** How far the box reaches along each of the view's directions. */
-export function outlineOf({ size }: Box, basis: Basis): Vector {
+export function projectedExtent({ size }: Box, basis: Basis): Vector {
   return vectorOf((side) =>
     dot(
       size,
@@ -59,7 +59,7 @@ export class Camera {
     readonly width: number,
     readonly height: number,
   ) {
-    const [across, up] = outlineOf(box, basis);
+    const [across, up] = projectedExtent(box, basis);
     this.middle = plus(box.min, box.size, 0.5);
     this.scale = Math.min(width / across, height / up);
   }

@@ -7,7 +7,7 @@ import { checkCells } from './checks.js';
 import { chartOf, type Underlay } from './lines.js';
 import { givenRange, type AxisRange } from './ranges.js';
 import type { CellPanel } from './spec.js';
-import type { Plane } from './traces.js';
+import type { ChartTransform } from './traces.js';
 
 export function cellColouring(panel: CellPanel): Colouring {
   const { label, unit = '', signed, values } = panel;
@@ -42,7 +42,7 @@ function cellsOfPixels(edges: ArrayLike<number>, place: (value: number) => numbe
 function underlayOf({ x, y, values }: CellPanel): Underlay {
   const across = x.edges.length - 1;
   /** The mean of each pixel's cells, from the top left. */
-  const visit = (plane: Plane, take: (column: number, row: number, value: number) => void): void => {
+  const visit = (plane: ChartTransform, take: (column: number, row: number, value: number) => void): void => {
     const columns = cellsOfPixels(x.edges, plane.x, plane.width);
     cellsOfPixels(y.edges, plane.y, plane.height).forEach((rows, row) => {
       for (let column = 0; column < columns.length; column++) {
@@ -62,7 +62,8 @@ function underlayOf({ x, y, values }: CellPanel): Underlay {
     cover: (occupancy, plane) => visit(plane, (x, y) => occupancy.cover({ x, y, width: 0, height: 0 })),
     draw(context, plane, { colours, width, height }) {
       if (!colours) return;
-      const [pixels, colour] = [new Uint32Array(width * height), cellColour(colours)];
+      const pixels = new Uint32Array(width * height);
+      const colour = cellColour(colours);
       visit(plane, (column, row, value) => (pixels[(height - 1 - row) * width + column] = colour(value)));
       drawPixels(context, pixels, width, { x: 0, y: 0, width, height });
     },

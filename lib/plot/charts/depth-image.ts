@@ -68,7 +68,8 @@ export class DepthImage {
   /** Row 0 is at the bottom. It is transparent where nothing was drawn. */
   pixels(): Uint32Array {
     const { width, height, columns, nearness, light } = this;
-    const [bytes, pixels] = [new Uint8Array(this.colours.buffer), new Uint8ClampedArray(4 * width * height)];
+    const bytes = new Uint8Array(this.colours.buffer);
+    const pixels = new Uint8ClampedArray(4 * width * height);
     for (let pixel = 0; pixel < width * height; pixel++) {
       const first = FINENESS * ((height - 1 - Math.floor(pixel / width)) * columns + (pixel % width));
       let red = 0, green = 0, blue = 0, covered = 0; // prettier-ignore

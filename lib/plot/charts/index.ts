@@ -17,7 +17,7 @@ function bodyOf(panel: ChartPanel): Plot {
   throw new UsageError(`There is no kind of panel "${panel.kind}". Use map, rgb, lines, cells, polar or 3d.`);
 }
 
-/** Gets a panel that is no map ready to be drawn. */
+/** Gets a panel that is not a map ready to be drawn. */
 export function chartPlot(panel: ChartPanel, { signal }: Preparation): Plot {
   signal?.throwIfAborted();
   const plot = bodyOf(panel);

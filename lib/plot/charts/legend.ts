@@ -1,11 +1,11 @@
 // The legend, where it hides no data.
 import type { Rectangle, Style } from '../surface.js';
-import { drawLabel, plain, widthOf, type Context, type Label } from '../labels/text.js';
+import { drawLabel, plain, labelWidth, type Context, type Label } from '../labels/text.js';
 import { fieldLabel } from '../labels/titles.js';
 import type { Occupancy } from './occupancy.js';
 import { drawTraces, penOf } from './pens.js';
 import type { Series } from './spec.js';
-import type { Plane, Trace } from './traces.js';
+import type { ChartTransform, Trace } from './traces.js';
 
 // In units of the font size.
 const TEXT = 0.85;
@@ -27,8 +27,11 @@ export interface Legend {
 }
 
 /** A short piece of a series, about this point. */
-function sampleOf({ style, band, xError, yError }: Series, x: number, y: number, em: number): Trace {
-  const [left, right, top, bottom] = [x - (SAMPLE * em) / 2, x + (SAMPLE * em) / 2, y - 0.4 * em, y + 0.4 * em];
+function legendSample({ style, band, xError, yError }: Series, x: number, y: number, em: number): Trace {
+  const left = x - (SAMPLE * em) / 2;
+  const right = x + (SAMPLE * em) / 2;
+  const top = y - 0.4 * em;
+  const bottom = y + 0.4 * em;
   return {
     lines: style === 'points' ? [] : [[left, y, right, y]],
     errorBars: [...(yError ? [[x, top, x, bottom]] : []), ...(xError ? [[left, y, right, y]] : [])],
@@ -50,23 +53,28 @@ export function measureLegend(series: readonly Series[], height: number, style: 
   if (shown.length < all.length) labels.push(plain(`and ${all.length - shown.length} more`));
   const columns = Math.ceil(labels.length / mostRows);
   const rows = Math.ceil(labels.length / columns);
-  const room = Math.min(LONGEST_TEXT * em, Math.max(...labels.map((label) => widthOf(ruler, label, TEXT * em))));
+  const room = Math.min(LONGEST_TEXT * em, Math.max(...labels.map((label) => labelWidth(ruler, label, TEXT * em))));
   const across = (SAMPLE + 2 * GAP) * em + room;
 
   function draw(context: Context, left: number, top: number): void {
     labels.forEach((label, i) => {
-      const [x, y] = [left + GAP * em + Math.floor(i / rows) * across, top + (GAP + ((i % rows) + 0.5) * ROW) * em];
+      const x = left + GAP * em + Math.floor(i / rows) * across;
+      const y = top + (GAP + ((i % rows) + 0.5) * ROW) * em;
       drawLabel(context, label, { x: x + (SAMPLE + GAP) * em, y, size: TEXT * em, anchor: 0, room });
       if (i === shown.length) return;
       const { each, place } = shown[i];
-      drawTraces(context, [[sampleOf(each, x + (SAMPLE * em) / 2, y, em), penOf(each, place)]], style);
+      drawTraces(context, [[legendSample(each, x + (SAMPLE * em) / 2, y, em), penOf(each, place)]], style);
     });
   }
   return { width: columns * across + GAP * em, height: (rows * ROW + 2 * GAP) * em, draw };
 }
 
 /** A place in the frame that is free of ink; undefined if there is none. */
-export function freePlace({ width, height }: Legend, plane: Plane, occupancy: Occupancy): Rectangle | undefined {
+export function freePlace(
+  { width, height }: Legend,
+  plane: ChartTransform,
+  occupancy: Occupancy,
+): Rectangle | undefined {
   if (width > plane.width || height > plane.height) return undefined;
   const grid = Array.from({ length: (STEPS + 1) ** 2 }, (_, i) => [
     1 - (i % (STEPS + 1)) / STEPS,

@@ -1,6 +1,6 @@
 // Curves on Cartesian axes, alone or on top of cells.
 import { widestMargins } from '../labels/axis.js';
-import { framedBlock, type Fit, type Plot, type PlotAxis } from '../plot.js';
+import { framedBlock, type PanelFit, type Plot, type PlotAxis } from '../plot.js';
 import { styleOf, type Block, type Rectangle, type Style } from '../surface.js';
 import type { Context } from '../labels/text.js';
 import { fieldLabel } from '../labels/titles.js';
@@ -8,10 +8,10 @@ import { checkCurves } from './checks.js';
 import { freePlace, measureLegend, type Legend } from './legend.js';
 import { LABEL_WEIGHT, placeMarkers, placeRemark } from './markers.js';
 import { Occupancy } from './occupancy.js';
-import { drawCompactly, penOf, type Drawn } from './pens.js';
+import { drawCompactly, penOf, type StyledTrace } from './pens.js';
 import { countUnshown, placerOf, rangeOf, widened, type AxisRange } from './ranges.js';
 import type { ChartAxis, Curves, LinePanel } from './spec.js';
-import { traceOf, type Plane } from './traces.js';
+import { traceOf, type ChartTransform } from './traces.js';
 
 type Chart = Curves & Record<'x' | 'y', ChartAxis>;
 type Ranges = Readonly<Record<'x' | 'y', AxisRange>>;
@@ -19,8 +19,8 @@ type Ranges = Readonly<Record<'x' | 'y', AxisRange>>;
 /** What lies under the curves. */
 export interface Underlay {
   /** Enters where it has ink. */
-  cover(occupancy: Occupancy, plane: Plane): void;
-  draw(context: Context, plane: Plane, fit: Fit): void;
+  cover(occupancy: Occupancy, plane: ChartTransform): void;
+  draw(context: Context, plane: ChartTransform, fit: PanelFit): void;
 }
 
 /** The frame, in letters, that is assumed before its size is known: about that of a journal's column. */
@@ -29,7 +29,7 @@ const USUAL_FRAME = { width: 24, height: 18 };
 const HEADROOMS = [0, 0.15, 0.3, 0.5];
 
 /** What a log axis leaves out. Whoever sets its limits has chosen what is shown, and is not told. */
-function remarkOn({ x, y, series = [] }: Chart): string | undefined {
+function logAxisNote({ x, y, series = [] }: Chart): string | undefined {
   const [logX, logY] = [x, y].map(({ scale, limits }) => scale === 'log' && !limits);
   const count = series.reduce((sum, each) => sum + countUnshown(each, logX, logY), 0);
   return count > 0 ? `${count} ${count === 1 ? 'value' : 'values'} ≤ 0 not shown` : undefined;
@@ -37,8 +37,8 @@ function remarkOn({ x, y, series = [] }: Chart): string | undefined {
 
 /** Everything in a frame of one size, placed. */
 interface Arranged {
-  readonly plane: Plane;
-  readonly drawn: readonly Drawn[];
+  readonly plane: ChartTransform;
+  readonly drawn: readonly StyledTrace[];
   readonly legend?: Legend;
   /** The legend's place, if the frame has one for it. */
   readonly inside?: Rectangle;
@@ -48,16 +48,16 @@ interface Arranged {
 function arrange(
   chart: Chart,
   ranges: Ranges,
-  { width, height }: Pick<Fit, 'width' | 'height'>,
+  { width, height }: Pick<PanelFit, 'width' | 'height'>,
   style: Style,
   underlay?: Underlay,
 ): Arranged {
   const { series = [], markers = [] } = chart;
-  const plane: Plane = { width, height, x: placerOf(ranges.x, width), y: placerOf(ranges.y, height, true) };
-  const drawn = series.map((each, place): Drawn => [traceOf(each, plane), penOf(each, place)]);
+  const plane: ChartTransform = { width, height, x: placerOf(ranges.x, width), y: placerOf(ranges.y, height, true) };
+  const drawn = series.map((each, place): StyledTrace => [traceOf(each, plane), penOf(each, place)]);
   const occupancy = new Occupancy(width, height, style.em / 4);
   const legend = measureLegend(series, height, style);
-  const remark = remarkOn(chart);
+  const remark = logAxisNote(chart);
   if (legend || remark || markers.length > 0) {
     for (const [trace] of drawn) occupancy.coverTrace(trace);
     underlay?.cover(occupancy, plane);
@@ -73,7 +73,7 @@ function measureChart(
   chart: Chart,
   ranges: Ranges,
   axes: Record<'x' | 'y', PlotAxis>,
-  fit: Fit,
+  fit: PanelFit,
   style: Style,
   underlay?: Underlay,
 ): Block {

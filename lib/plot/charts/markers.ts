@@ -1,11 +1,11 @@
 // Lines across a frame, and their labels and other words where they hide least.
 import type { Rectangle, Style } from '../surface.js';
-import { drawLabel, plain, widthOf, type Context } from '../labels/text.js';
+import { drawLabel, plain, labelWidth, type Context } from '../labels/text.js';
 import { fieldLabel } from '../labels/titles.js';
 import type { Occupancy } from './occupancy.js';
 import { strokePath } from './pens.js';
 import type { Marker } from './spec.js';
-import type { Plane } from './traces.js';
+import type { ChartTransform } from './traces.js';
 
 const TEXT = 0.85;
 const GREY = '#555';
@@ -16,7 +16,7 @@ export const LABEL_WEIGHT = 50;
 /** Places the markers that lie in the frame, enters them in `occupancy`, and gives the function that draws them. */
 export function placeMarkers(
   markers: readonly Marker[],
-  plane: Plane,
+  plane: ChartTransform,
   occupancy: Occupancy,
   { em, lineWidth, ruler }: Style,
 ): (context: Context) => void {
@@ -32,7 +32,8 @@ export function placeMarkers(
   const labels = seen.flatMap(({ upright, at, breadth, length, text }) => {
     if (!text) return [];
     const label = fieldLabel(String(text));
-    const [room, thickness] = [Math.min(length - em, widthOf(ruler, label, TEXT * em)), 1.1 * TEXT * em];
+    const room = Math.min(length - em, labelWidth(ruler, label, TEXT * em));
+    const thickness = 1.1 * TEXT * em;
     const sides = [at - 0.3 * em - thickness, at + 0.3 * em].filter((side) => side >= 0 && side + thickness <= breadth);
     const areas = [0, 1, 0.5, 0.25, 0.75].flatMap((share) => {
       const along = em / 2 + (upright ? share : 1 - share) * (length - em - room);
@@ -64,16 +65,16 @@ export function placeMarkers(
 /** Small print in a corner of the frame. */
 export function placeRemark(
   text: string,
-  plane: Plane,
+  plane: ChartTransform,
   occupancy: Occupancy,
   { em, ruler }: Style,
 ): (context: Context) => void {
-  const [label, size, rim] = [plain(text), 0.65 * em, 0.4 * em];
-  const room = Math.min(plane.width - 2 * rim, widthOf(ruler, label, size));
-  const [xs, ys] = [
-    [rim, plane.width - rim - room],
-    [plane.height - rim - size, rim],
-  ];
+  const label = plain(text);
+  const size = 0.65 * em;
+  const rim = 0.4 * em;
+  const room = Math.min(plane.width - 2 * rim, labelWidth(ruler, label, size));
+  const xs = [rim, plane.width - rim - room];
+  const ys = [plane.height - rim - size, rim];
   const { area } = occupancy.emptiest(ys.flatMap((y) => xs.map((x) => ({ x, y, width: room, height: size }))));
   return (context) => {
     context.save();

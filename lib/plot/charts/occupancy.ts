@@ -19,7 +19,8 @@ export class Occupancy {
 
   private each({ x, y, width, height }: Rectangle, visit: (cell: number) => void): void {
     const { cell, columns, rows } = this;
-    const [right, bottom] = [Math.min(columns - 1, (x + width) / cell), Math.min(rows - 1, (y + height) / cell)];
+    const right = Math.min(columns - 1, (x + width) / cell);
+    const bottom = Math.min(rows - 1, (y + height) / cell);
     for (let row = Math.max(0, Math.floor(y / cell)); row <= bottom; row++) {
       for (let column = Math.max(0, Math.floor(x / cell)); column <= right; column++) visit(row * columns + column);
     }
@@ -32,7 +33,8 @@ export class Occupancy {
 
   coverPath(path: Path): void {
     for (let i = 0; i + 3 < path.length; i += 2) {
-      const [dx, dy] = [path[i + 2] - path[i], path[i + 3] - path[i + 1]];
+      const dx = path[i + 2] - path[i];
+      const dy = path[i + 3] - path[i + 1];
       const steps = Math.min(1000, Math.ceil((2 * Math.hypot(dx, dy)) / this.cell) + 1);
       for (let step = 0; step <= steps; step++) {
         this.cover({ x: path[i] + (dx * step) / steps, y: path[i + 1] + (dy * step) / steps, width: 0, height: 0 });

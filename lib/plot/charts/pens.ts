@@ -2,7 +2,7 @@
 import { newCanvas, type Style } from '../surface.js';
 import type { Context } from '../labels/text.js';
 import type { Series } from './spec.js';
-import type { Path, Plane, Trace } from './traces.js';
+import type { Path, ChartTransform, Trace } from './traces.js';
 
 /** Okabe and Ito's colours, which stay apart for colour-blind readers; without their yellow, which is faint on white. */
 const CYCLE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
@@ -34,14 +34,14 @@ export function penOf({ style, color }: Series, place: number): Pen {
   };
 }
 
-function follow(context: Context, path: Path, start = 0, end = path.length): void {
+function addPath(context: Context, path: Path, start = 0, end = path.length): void {
   context.beginPath();
   for (let i = start; i < Math.min(end, path.length); i += 2) context.lineTo(path[i], path[i + 1]);
 }
 
 export function strokePath(context: Context, path: Path): void {
   for (let start = 0; start + 2 < path.length; start += LONGEST_STROKE) {
-    follow(context, path, start, start + LONGEST_STROKE + 2);
+    addPath(context, path, start, start + LONGEST_STROKE + 2);
     context.stroke();
   }
 }
@@ -59,17 +59,17 @@ function drawDots(context: Context, dots: Path, sides: number, em: number): void
   }
 }
 
-export type Drawn = readonly [trace: Trace, pen: Pen];
+export type StyledTrace = readonly [trace: Trace, pen: Pen];
 
 /** All bands lie under all lines. */
-export function drawTraces(context: Context, all: readonly Drawn[], { em }: Style): void {
+export function drawTraces(context: Context, all: readonly StyledTrace[], { em }: Style): void {
   const width = Math.max(1, 0.11 * em);
   context.save();
   Object.assign(context, { globalAlpha: BAND_OPACITY, lineJoin: 'round' });
   for (const [{ bands }, { colour }] of all) {
     context.fillStyle = colour;
     for (const band of bands) {
-      follow(context, band);
+      addPath(context, band);
       context.fill();
     }
   }
@@ -86,7 +86,12 @@ export function drawTraces(context: Context, all: readonly Drawn[], { em }: Styl
 }
 
 /** As `drawTraces`, but a great many points do not make a great file. */
-export function drawCompactly(context: Context, all: readonly Drawn[], { width, height }: Plane, style: Style): void {
+export function drawCompactly(
+  context: Context,
+  all: readonly StyledTrace[],
+  { width, height }: ChartTransform,
+  style: Style,
+): void {
   const paths = all.flatMap(([{ lines, errorBars, bands, dots }]) => [...lines, ...errorBars, ...bands, dots]);
   const points = paths.reduce((count, path) => count + path.length / 2, 0);
   if (points <= MOST_VECTOR_POINTS || !context.isVector) return drawTraces(context, all, style);

@@ -2,10 +2,10 @@
 import { InputError, UsageError } from '../../core/errors.js';
 import { widestMargins } from '../labels/axis.js';
 import type { ColourScale } from '../colours.js';
-import type { Fit, Plot } from '../plot.js';
+import type { PanelFit, Plot } from '../plot.js';
 import { drawPixels, type Block, type Style } from '../surface.js';
 import { drawLabel, plain, withMinus, type Context } from '../labels/text.js';
-import { fractionIn, ticksFor, type Range, type Ticks } from '../labels/ticks.js';
+import { fractionIn, ticksFor, type ScaleRange, type Ticks } from '../labels/ticks.js';
 import { axisTitle, fieldLabel } from '../labels/titles.js';
 import { cellColour, cellColouring, rangeOfEdges } from './cells.js';
 import { checkCells } from './checks.js';
@@ -17,10 +17,10 @@ const TURN = 2 * Math.PI;
 const SPOKE = (67.5 / 360) * TURN;
 const TICK_TEXT = 0.9;
 
-interface Disc {
+interface PolarGrid {
   readonly panel: CellPanel;
   /** From the centre to the rim. */
-  readonly range: Range;
+  readonly range: ScaleRange;
   /** The edges of the cells, in radians. */
   readonly azimuths: Float64Array;
 }
@@ -38,9 +38,10 @@ function cellOf(edges: Float64Array, value: number): number {
 }
 
 /** Row 0 is at the bottom. */
-function discPixels({ panel, range, azimuths }: Disc, side: number, colours: ColourScale): Uint32Array {
+function polarPixels({ panel, range, azimuths }: PolarGrid, side: number, colours: ColourScale): Uint32Array {
   const radii = Float64Array.from(panel.x.edges, fractionIn(range));
-  const [pixels, colour] = [new Uint32Array(side * side), cellColour(colours)];
+  const pixels = new Uint32Array(side * side);
+  const colour = cellColour(colours);
   for (let pixel = 0; pixel < pixels.length; pixel++) {
     const x = (2 * (pixel % side) + 1) / side - 1, y = (2 * Math.floor(pixel / side) + 1) / side - 1; // prettier-ignore
     const radius = Math.sqrt(x * x + y * y);
@@ -54,7 +55,7 @@ function discPixels({ panel, range, azimuths }: Disc, side: number, colours: Col
 }
 
 /** As many as have room for their labels, one above the other. */
-function radialTicks(range: Range, radius: number, em: number): Ticks {
+function radialTicks(range: ScaleRange, radius: number, em: number): Ticks {
   const fraction = fractionIn(range);
   for (let count = 4; ; count--) {
     const found = ticksFor(range, count);
@@ -64,7 +65,7 @@ function radialTicks(range: Range, radius: number, em: number): Ticks {
 }
 
 /** About the origin. */
-function drawRadii(context: Context, { panel, range }: Disc, radius: number, { em, lineWidth }: Style): void {
+function drawRadii(context: Context, { panel, range }: PolarGrid, radius: number, { em, lineWidth }: Style): void {
   const found = radialTicks(range, radius, em);
   const rings = found.ticks.flatMap(({ value, label }) =>
     label ? { at: fractionIn(range)(value) * radius, label } : [],
@@ -88,13 +89,14 @@ function drawRadii(context: Context, { panel, range }: Disc, radius: number, { e
 }
 
 /** About the origin. Angles are labelled from −180° where the cells' begin below zero. */
-function drawAzimuths(context: Context, { azimuths }: Disc, radius: number, { em, lineWidth }: Style): void {
+function drawAzimuths(context: Context, { azimuths }: PolarGrid, radius: number, { em, lineWidth }: Style): void {
   context.beginPath();
   context.arc(0, 0, radius + lineWidth / 2, 0, TURN);
   context.stroke();
   const step = radius > 8 * em ? 45 : 90;
   for (let degrees = 0; degrees < 360; degrees += 15) {
-    const [x, y] = [Math.cos((degrees / 360) * TURN), -Math.sin((degrees / 360) * TURN)];
+    const x = Math.cos((degrees / 360) * TURN);
+    const y = -Math.sin((degrees / 360) * TURN);
     const end = radius + lineWidth + (degrees % step === 0 ? 0.42 : 0.22) * em;
     strokePath(context, [radius * x, radius * y, end * x, end * y]);
     if (degrees % step !== 0) continue;
@@ -104,14 +106,14 @@ function drawAzimuths(context: Context, { azimuths }: Disc, radius: number, { em
   }
 }
 
-function measureDisc(disc: Disc, { width, height, colours }: Fit, style: Style): Block {
+function measurePolarGrid(disc: PolarGrid, { width, height, colours }: PanelFit, style: Style): Block {
   const { em } = style;
   const side = Math.min(width, height);
   function draw(context: Context, x: number, y: number): void {
     context.save();
     context.translate(x + ((width - side) >> 1) + side / 2, y + ((height - side) >> 1) + side / 2);
     if (colours)
-      drawPixels(context, discPixels(disc, side, colours), side, {
+      drawPixels(context, polarPixels(disc, side, colours), side, {
         x: -side / 2,
         y: -side / 2,
         width: side,
@@ -145,6 +147,6 @@ export function polarPlot(panel: CellPanel): Plot {
   return {
     shape: [0.85, 0.85],
     colouring: cellColouring(panel),
-    measure: (fit, style) => measureDisc(disc, fit, style),
+    measure: (fit, style) => measurePolarGrid(disc, fit, style),
   };
 }

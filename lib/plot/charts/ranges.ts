@@ -1,9 +1,9 @@
 // The range of a chart's axis, from its data.
 import { InputError } from '../../core/errors.js';
-import { fractionIn, type Range } from '../labels/ticks.js';
+import { fractionIn, type ScaleRange } from '../labels/ticks.js';
 import type { ChartAxis, Curves, Series } from './spec.js';
 
-export interface AxisRange extends Range {
+export interface AxisRange extends ScaleRange {
   readonly reversed: boolean;
 }
 
@@ -29,11 +29,12 @@ class Span {
 }
 
 /** A range that is `share` of its own span longer below, and above. */
-export function widened<Given extends Range>(range: Given, below: number, above: number): Given {
+export function widened<Given extends ScaleRange>(range: Given, below: number, above: number): Given {
   const { scale, low, high } = range;
   if (scale !== 'log') return { ...range, low: low - below * (high - low), high: high + above * (high - low) };
   const span = Math.log(high) - Math.log(low);
-  const [least, greatest] = [low * Math.exp(-below * span), high * Math.exp(above * span)];
+  const least = low * Math.exp(-below * span);
+  const greatest = high * Math.exp(above * span);
   return { ...range, low: least || low, high: greatest < Infinity ? greatest : high };
 }
 
@@ -52,7 +53,7 @@ function boundsOf(series: Series, side: 'x' | 'y', span: Span): void {
 }
 
 /** The values of y where x lies in `within`: a closer view along x is a closer one along y too. */
-function seenPart(series: Series, within: Range): Series {
+function seenPart(series: Series, within: ScaleRange): Series {
   const { x, y, yError, band } = series;
   const next = x.length - y.length;
   const seen = (values: ArrayLike<number>): Float64Array =>
@@ -68,7 +69,7 @@ export function rangeOf(
   axis: ChartAxis,
   side: 'x' | 'y',
   { series = [], markers = [] }: Curves,
-  within?: Range,
+  within?: ScaleRange,
 ): AxisRange {
   const log = axis.scale === 'log';
   const seen = within ? series.map((each) => seenPart(each, within)) : series;

@@ -2,7 +2,7 @@
 import { vectorOf, type Vector } from '../../geometry/vector.js';
 import { widestMargins } from '../labels/axis.js';
 import { tracePath, type Margins, type Rectangle, type Style } from '../surface.js';
-import { drawLabel, widthOf, type Context, type Label } from '../labels/text.js';
+import { drawLabel, labelWidth, type Context, type Label } from '../labels/text.js';
 import { ticksFor, type Ticks } from '../labels/ticks.js';
 import { axisTitle } from '../labels/titles.js';
 import type { Camera } from './camera.js';
@@ -16,7 +16,7 @@ const SHORTEST_AXIS = 0.7;
 type Point = readonly [x: number, y: number];
 
 /** An edge of the box. */
-interface Edge {
+interface BoxEdge {
   /** The place on it that has this coordinate. */
   at(value: number): Vector;
   /** In the picture: along it, and away from the box. */
@@ -25,7 +25,7 @@ interface Edge {
   readonly length: number;
 }
 
-interface Tick {
+interface EdgeTick {
   readonly value: number;
   readonly label: Label;
   readonly area: Rectangle;
@@ -38,22 +38,24 @@ export interface SolidAxes {
 }
 
 /** Of the four edges along an axis: the lowest in the picture, or the leftmost if they stand upright. */
-function edgeAlong(camera: Camera, axis: number): Edge {
+function edgeAlong(camera: Camera, axis: number): BoxEdge {
   const { min, size } = camera.box;
   const edges = [0, 1, 2, 3].map((corner) => (value: number) => {
     const isHigh = (other: number): number => (corner >> ((other - axis + 2) % 3)) & 1;
     return camera.see(vectorOf((other) => (other === axis ? value : min[other] + isHigh(other) * size[other])));
   });
-  const [start, end] = [edges[0](min[axis]), edges[0](min[axis] + size[axis])];
+  const start = edges[0](min[axis]);
+  const end = edges[0](min[axis] + size[axis]);
   const length = Math.hypot(end[0] - start[0], end[1] - start[1]);
-  const [x, y] = [(end[0] - start[0]) / length, (end[1] - start[1]) / length];
+  const x = (end[0] - start[0]) / length;
+  const y = (end[1] - start[1]) / length;
   // A title reads from left to right, or upwards.
   const upright = Math.abs(x) < 1e-6;
   const along: Point = (upright ? y > 0 : x < 0) ? [-x, -y] : [x, y];
   // Where z is in the picture it has the left, and another upright axis takes the right.
   const flipped = upright && (axis === 2 || camera.basis[1][2] < 1e-6);
   const out: Point = flipped ? [-1, 0] : [-along[1], along[0]];
-  const reach = (at: Edge['at']): number =>
+  const reach = (at: BoxEdge['at']): number =>
     at(min[axis])[0] * out[0] + at(min[axis])[1] * out[1] + 1e-3 * at(min[axis])[2];
   return { at: edges.reduce((best, at) => (reach(at) > reach(best) ? at : best)), along, out, length };
 }
@@ -68,12 +70,13 @@ function overlap(a: Rectangle, b: Rectangle, gap: number): boolean {
 }
 
 /** As many ticks as have room for their labels. */
-function ticksOn({ at, out, length }: Edge, low: number, high: number, { em, ruler }: Style): [Ticks, Tick[]] {
+function ticksOn({ at, out, length }: BoxEdge, low: number, high: number, { em, ruler }: Style): [Ticks, EdgeTick[]] {
   for (let count = Math.max(1, Math.min(6, Math.round(length / (3 * em)))); ; count--) {
     const found = ticksFor({ scale: 'linear', low, high }, count);
     const ticks = found.ticks.flatMap(({ value, label }) => {
       if (!label) return [];
-      const [width, height] = [widthOf(ruler, label, TICK_TEXT * em), TICK_TEXT * em];
+      const width = labelWidth(ruler, label, TICK_TEXT * em);
+      const height = TICK_TEXT * em;
       const away = (TICK + 0.25) * em + (Math.abs(out[0]) * width + Math.abs(out[1]) * height) / 2;
       const [x, y] = at(value);
       return {
@@ -92,7 +95,8 @@ function drawWalls(context: Context, camera: Camera, gridLines: readonly number[
   context.save();
   Object.assign(context, { fillStyle: '#f4f4f4', strokeStyle: '#ccc', lineWidth: lineWidth / 2 });
   for (const normal of [0, 1, 2]) {
-    const [a, b] = [(normal + 1) % 3, (normal + 2) % 3];
+    const a = (normal + 1) % 3;
+    const b = (normal + 2) % 3;
     const far = min[normal] + (camera.basis[2][normal] < 0 ? size[normal] : 0);
     const on = (u: number, v: number): Point => {
       const [x, y] = camera.see(vectorOf((axis) => (axis === a ? u : axis === b ? v : far)));
@@ -112,7 +116,8 @@ export function measureSolidAxes(camera: Camera, names: readonly Label[], unit: 
   const taken: Rectangle[] = [];
   const gridLines: number[][] = [[], [], []];
   const axes = [2, 0, 1].flatMap((axis) => {
-    const [edge, low] = [edgeAlong(camera, axis), camera.box.min[axis]];
+    const edge = edgeAlong(camera, axis);
+    const low = camera.box.min[axis];
     if (!(edge.length > SHORTEST_AXIS * em)) return [];
     const { at, along, out } = edge;
     const high = low + camera.box.size[axis];
@@ -128,7 +133,7 @@ export function measureSolidAxes(camera: Camera, names: readonly Label[], unit: 
     );
     const [x, y] = [0, 1].map((side) => at((low + high) / 2)[side] + ((TICK + 1.1) * em + depth) * out[side]);
     const title = axisTitle(names[axis], unit, found);
-    const room = Math.min(widthOf(ruler, title, em), Math.max(edge.length, 6 * em));
+    const room = Math.min(labelWidth(ruler, title, em), Math.max(edge.length, 6 * em));
     const [width, height] = [0, 1].map((side) => Math.abs(along[side]) * room + Math.abs(out[side]) * 1.3 * em);
     return {
       edge,

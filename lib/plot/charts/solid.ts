@@ -3,26 +3,26 @@ import { InputError, UsageError } from '../../core/errors.js';
 import { Mesh } from '../../geometry/meshes/mesh.js';
 import { dot, normalised, plus, scaled, type Vector } from '../../geometry/vector.js';
 import { choiceOf } from '../../core/options/values.js';
-import { colourOf, packed } from '../colours.js';
+import { colourOf, packColour } from '../colours.js';
 import type { Colouring, Plot } from '../plot.js';
 import { drawPixels, type Block, type Style } from '../surface.js';
 import { fieldLabel } from '../labels/titles.js';
-import { basisOf, boxAround, Camera, outlineOf } from './camera.js';
+import { basisOf, boxAround, Camera, projectedExtent } from './camera.js';
 import { checkNumbers } from './checks.js';
 import { CORNER, DepthImage } from './depth-image.js';
 import { measureSolidAxes } from './solid-axes.js';
 import type { PointCloud, SolidPanel } from './spec.js';
 
-const MESH_COLOUR = packed(120, 176, 226);
-const POINT_COLOUR = packed(0, 114, 178);
-const POINT_BESIDE_MESH = packed(213, 94, 0);
+const MESH_COLOUR = packColour(120, 176, 226);
+const POINT_COLOUR = packColour(0, 114, 178);
+const POINT_BESIDE_MESH = packColour(213, 94, 0);
 /** The light on a face that the lamp only grazes. It is high, so that colours can be read against the bar. */
 const AMBIENT = 0.45;
 /** A corner whose normal has a smaller cosine with its face's lies on a crease, and is not smoothed. */
 const CREASE = 0.85;
 
 /** Values on a mesh or at points. */
-interface Tint {
+interface ColourValues {
   readonly on: 'vertices' | 'faces' | 'points';
   readonly values: ArrayLike<number>;
   readonly label: string;
@@ -30,7 +30,7 @@ interface Tint {
 }
 
 /** A vector is shown by its size. */
-function meshTint({ vertexData, faceData }: Mesh, colorBy: string | undefined): Tint | undefined {
+function meshColourValues({ vertexData, faceData }: Mesh, colorBy: string | undefined): ColourValues | undefined {
   const all = [vertexData, faceData].flatMap((data) =>
     Object.entries(data).flatMap(([label, each]) => {
       return ['normal', 'uv', 'color'].includes(label)
@@ -60,18 +60,20 @@ function drawMesh(
   image: DepthImage,
   camera: Camera,
   mesh: Mesh,
-  tint: Tint | undefined,
+  tint: ColourValues | undefined,
   colour: (value: number) => number,
 ): void {
   const [right, up, toward] = camera.basis;
   const lamp = normalised(plus(plus(toward, up, 0.5), right, -0.35));
-  const [vertexNormals, faceNormals] = [mesh.vertexNormals(), mesh.faceNormals()];
+  const vertexNormals = mesh.vertexNormals();
+  const faceNormals = mesh.faceNormals();
   const corners = new Float64Array(3 * CORNER);
   for (let face = 0; face < mesh.faceCount; face++) {
     const flat = vectorAt(faceNormals, face);
     const put = (slot: number, corner: number): void => {
       const vertex = mesh.faces[face * mesh.corners + corner];
-      const [smooth, seen] = [vectorAt(vertexNormals, vertex), camera.see(vectorAt(mesh.positions, vertex))];
+      const smooth = vectorAt(vertexNormals, vertex);
+      const seen = camera.see(vectorAt(mesh.positions, vertex));
       const normal = Math.abs(dot(smooth, flat)) > CREASE ? smooth : flat;
       for (let part = 0; part < 3; part++) corners[slot * CORNER + part] = seen[part];
       corners[slot * CORNER + 3] = tint?.values[tint.on === 'faces' ? face : vertex] ?? 0;
@@ -131,15 +133,21 @@ export function solidPlot(panel: SolidPanel): Plot {
   if (points?.color && panel.colorBy !== undefined && panel.colorBy !== 'none') {
     throw new UsageError('A panel has one colour bar. Colour the mesh or the points, not both.');
   }
-  const tint: Tint | undefined = points?.color
+  const tint: ColourValues | undefined = points?.color
     ? { ...points.color, on: 'points' }
-    : mesh && meshTint(mesh, panel.colorBy);
-  const [basis, box] = [basisOf(panel.viewpoint), boxAround([mesh?.positions ?? [], points?.positions ?? []])];
-  const [across, up] = scaled(outlineOf(box, basis), 1 / Math.max(...outlineOf(box, basis).slice(0, 2)));
+    : mesh && meshColourValues(mesh, panel.colorBy);
+  const basis = basisOf(panel.viewpoint);
+  const box = boxAround([mesh?.positions ?? [], points?.positions ?? []]);
+  const [across, up] = scaled(projectedExtent(box, basis), 1 / Math.max(...projectedExtent(box, basis).slice(0, 2)));
   const names = [0, 1, 2].map((axis) => fieldLabel(panel.axes?.[axis] ?? 'xyz'[axis]));
   const colouring: Colouring | undefined = tint && {
-    ...{ quantity: tint.label, name: fieldLabel(tint.label), unit: tint.unit ?? '', weight: 'points' },
-    ...{ values: tint.values, signed: hasBothSigns(tint.values), options: panel },
+    quantity: tint.label,
+    name: fieldLabel(tint.label),
+    unit: tint.unit ?? '',
+    weight: 'points',
+    values: tint.values,
+    signed: hasBothSigns(tint.values),
+    options: panel,
   };
   return {
     shape: [across, up],

@@ -1,11 +1,11 @@
 // Ticks, their labels and a title along one side of a rectangle.
 import type { Margins, Rectangle, Style } from '../surface.js';
-import { drawLabel, widthOf, type Context, type Label } from './text.js';
-import { fractionIn, ticksFor, type Range, type Tick, type Ticks } from './ticks.js';
+import { drawLabel, labelWidth, type Context, type Label } from './text.js';
+import { fractionIn, ticksFor, type ScaleRange, type Tick, type Ticks } from './ticks.js';
 import { axisTitle } from './titles.js';
 
 export interface AxisSpec {
-  readonly range: Range;
+  readonly range: ScaleRange;
   readonly name: Label;
   readonly unit: string;
   readonly side: 'left' | 'right' | 'bottom';
@@ -38,7 +38,7 @@ export function widestMargins(...all: readonly Partial<Margins>[]): Margins {
 }
 
 /** As many ticks as have room for their labels. One label gives no scale, so an axis has two wherever they fit. */
-function uncrowded(range: Range, length: number, em: number, extentOf: (label: Label) => number): Ticks {
+function ticksThatFit(range: ScaleRange, length: number, em: number, extentOf: (label: Label) => number): Ticks {
   const fraction = fractionIn(range);
   const majorsOf = ({ ticks }: Ticks): Tick[] => ticks.filter(({ label }) => label);
   const fit = (majors: readonly Tick[], gap: number): boolean =>
@@ -66,8 +66,8 @@ export function measureAxis(spec: AxisSpec, { em, lineWidth, ruler, steady }: St
   const { range, name, unit, side, length, reversed, unlabelled } = spec;
   const upright = side !== 'bottom';
   const size = TICK_TEXT * em;
-  const extentOf = (label: Label): number => (upright ? 1.2 * size : widthOf(ruler, label, size));
-  const found = uncrowded(range, length, em, extentOf);
+  const extentOf = (label: Label): number => (upright ? 1.2 * size : labelWidth(ruler, label, size));
+  const found = ticksThatFit(range, length, em, extentOf);
   const fraction = fractionIn(range);
   const ticks = found.ticks.map(({ value, label }) => ({
     at: (reversed ? 1 - fraction(value) : fraction(value)) * length,
@@ -78,9 +78,9 @@ export function measureAxis(spec: AxisSpec, { em, lineWidth, ruler, steady }: St
   const room = Math.max(length, LEAST_TITLE_ROOM * em);
 
   const toLabels = lineWidth + (MAJOR_TICK + GAP) * em;
-  const widest = steady ? STEADY_LABEL * em : Math.max(0, ...majors.map(({ label }) => widthOf(ruler, label, size)));
+  const widest = steady ? STEADY_LABEL * em : Math.max(0, ...majors.map(({ label }) => labelWidth(ruler, label, size)));
   const toTitle = toLabels + (upright ? widest : size);
-  const overhang = ((steady ? room : Math.min(room, widthOf(ruler, title, em))) - length) / 2;
+  const overhang = ((steady ? room : Math.min(room, labelWidth(ruler, title, em))) - length) / 2;
   const kept = steady ? [0, length].map((at) => ({ at, extent: upright ? 1.2 * size : widest })) : undefined;
   const extents = kept ?? majors.map(({ at, label }) => ({ at, extent: extentOf(label) }));
   const before = Math.max(overhang, ...extents.map(({ at, extent }) => extent / 2 - at));
@@ -96,7 +96,8 @@ export function measureAxis(spec: AxisSpec, { em, lineWidth, ruler, steady }: St
       // On whole pixels, and at either end in line with the frame.
       const start = at < 0.5 ? -lineWidth : at > length - 0.5 ? length : Math.round(at - lineWidth / 2);
       const reach = lineWidth + Math.round((label ? MAJOR_TICK : MINOR_TICK) * em);
-      const [from, to] = [pointAt(start, 0), pointAt(start + lineWidth, reach)];
+      const from = pointAt(start, 0);
+      const to = pointAt(start + lineWidth, reach);
       context.fillRect(from.x, from.y, to.x - from.x, to.y - from.y);
     }
     if (unlabelled) return;

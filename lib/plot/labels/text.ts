@@ -9,12 +9,12 @@ export interface Context extends SKRSContext2D {
 
 export const FONT_FAMILY = 'sphmap DejaVu Sans';
 
-export interface Run {
+export interface TextRun {
   readonly text: string;
   readonly script?: 'super' | 'sub';
 }
 
-export type Label = readonly Run[];
+export type Label = readonly TextRun[];
 
 const SCRIPT_SIZE = 0.72;
 /** Of a run's baseline, upwards, in units of the font size. */
@@ -41,7 +41,7 @@ export function plain(text: string): Label {
 
 /** Sets the exponents and the ☉ and ⊕ of a text such as "M☉ pc⁻²" as scripts. */
 export function typeset(text: string): Label {
-  return text.split(/([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+|\^\([^)]*\)|[☉⊕])/).map((part, i): Run => {
+  return text.split(/([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+|\^\([^)]*\)|[☉⊕])/).map((part, i): TextRun => {
     if (i % 2 === 0) return { text: part };
     if (/[☉⊕]/.test(part)) return { text: part, script: 'sub' };
     return { text: withMinus(part.normalize('NFKC').replace(/[\^()]/g, '')), script: 'super' };
@@ -52,11 +52,11 @@ export function withMinus(text: string): string {
   return text.replaceAll('-', '−');
 }
 
-function useFont(context: Context, { script }: Run, size: number): void {
+function useFont(context: Context, { script }: TextRun, size: number): void {
   context.font = `${(script ? SCRIPT_SIZE * size : size).toFixed(2)}px "${FONT_FAMILY}"`;
 }
 
-export function widthOf(context: Context, label: Label, size: number): number {
+export function labelWidth(context: Context, label: Label, size: number): number {
   return label.reduce((width, run) => {
     useFont(context, run, size);
     return width + (run.text ? context.measureText(run.text).width : 0);
@@ -64,12 +64,12 @@ export function widthOf(context: Context, label: Label, size: number): number {
 }
 
 /** Shrinks a label to fit, then cuts its longest run, so that a unit at its end survives. */
-function fitted(context: Context, label: Label, size: number, room: number): [Label, number] {
-  const shrunk = size * Math.max(LEAST_SHRINK, Math.min(1, room / widthOf(context, label, size)));
+function shrinkToFit(context: Context, label: Label, size: number, room: number): [Label, number] {
+  const shrunk = size * Math.max(LEAST_SHRINK, Math.min(1, room / labelWidth(context, label, size)));
   const runs = [...label];
   const longest = runs.reduce((best, run, i) => (run.text.length > runs[best].text.length ? i : best), 0);
   const letters = [...(runs.at(longest)?.text ?? '')];
-  while (letters.length > 1 && widthOf(context, runs, shrunk) > room + 1) {
+  while (letters.length > 1 && labelWidth(context, runs, shrunk) > room + 1) {
     letters.pop();
     runs[longest] = { ...runs[longest], text: `${letters.join('')}…` };
   }
@@ -92,16 +92,16 @@ export interface Placement {
 }
 
 export function drawLabel(context: Context, label: Label, place: Placement): void {
-  const [runs, size] = fitted(context, label, place.size, place.room ?? Infinity);
+  const [runs, size] = shrinkToFit(context, label, place.size, place.room ?? Infinity);
   context.save();
   context.translate(place.x, place.y);
   if (place.upright) context.rotate(-Math.PI / 2);
   const write = (dx: number, dy: number): void => {
-    let x = dx - place.anchor * widthOf(context, runs, size);
+    let x = dx - place.anchor * labelWidth(context, runs, size);
     for (const run of runs.filter(({ text }) => text)) {
       useFont(context, run, size);
       context.fillText(run.text, x, dy + size * (HALF_HEIGHT - (run.script ? RISE[run.script] : 0)));
-      x += widthOf(context, [run], size);
+      x += labelWidth(context, [run], size);
     }
   };
   if (place.outlined) {

@@ -3,7 +3,7 @@ import type { ScaleName } from '../options.js';
 import { plain, withMinus, type Label } from './text.js';
 
 /** The values along an axis or a colour bar. A log scale lies wholly above zero, or wholly below. */
-export interface Range {
+export interface ScaleRange {
   readonly scale: ScaleName;
   readonly low: number;
   readonly high: number;
@@ -27,7 +27,7 @@ export interface Ticks {
 /** Labels with more digits than this count from an offset. */
 const MOST_DIGITS = 5;
 
-export function mirrored(range: Range): Range {
+export function mirrored(range: ScaleRange): ScaleRange {
   return { ...range, low: 0 - range.high, high: 0 - range.low };
 }
 
@@ -38,18 +38,20 @@ const STRETCHES = {
 };
 
 /** Where a value lies in a range: 0 at its low end and 1 at its high end. */
-export function fractionIn({ scale, low, high, linearWidth = 1 }: Range): (value: number) => number {
+export function fractionIn({ scale, low, high, linearWidth = 1 }: ScaleRange): (value: number) => number {
   if (scale === 'linear') return (value) => (value - low) / (high - low);
   if (scale !== 'log') {
     const stretch = STRETCHES[scale];
-    const [from, to] = [stretch(low / linearWidth), stretch(high / linearWidth)];
+    const from = stretch(low / linearWidth);
+    const to = stretch(high / linearWidth);
     return (value) => (stretch(value / linearWidth) - from) / (to - from);
   }
   if (high < 0) {
     const ofSize = fractionIn(mirrored({ scale, low, high }));
     return (value) => 1 - ofSize(-value);
   }
-  const [start, span] = [Math.log(low), Math.log(high) - Math.log(low)];
+  const start = Math.log(low);
+  const span = Math.log(high) - Math.log(low);
   return (value) => (value > 0 ? (Math.log(value) - start) / span : -Infinity);
 }
 
@@ -78,7 +80,7 @@ function roundestIn(low: number, high: number): number {
   return candidates.find((value) => value >= low && value <= high) ?? middle;
 }
 
-function linearTicks({ low, high }: Range, count: number): Ticks {
+function linearTicks({ low, high }: ScaleRange, count: number): Ticks {
   const far = decadeOf(Math.max(-low, high)) - decadeOf((high - low) / count) >= MOST_DIGITS;
   const offset = far ? roundestIn(low, high) : 0;
   const decade = decadeOf(Math.max(offset - low, high - offset));
@@ -102,7 +104,7 @@ function linearTicks({ low, high }: Range, count: number): Ticks {
   return { ticks, offset, exponent };
 }
 
-function logTicks(range: Range, count: number): Ticks {
+function logTicks(range: ScaleRange, count: number): Ticks {
   const { low, high } = range;
   const decades = Math.log10(high) - Math.log10(low);
   if (decades < 1) return linearTicks(range, count);
@@ -123,7 +125,7 @@ function logTicks(range: Range, count: number): Ticks {
 }
 
 /** Zero, and the decades on either side that lie beyond the linear part. */
-function symmetricTicks(range: Range, count: number): Ticks {
+function symmetricTicks(range: ScaleRange, count: number): Ticks {
   const { low, high, linearWidth = 1 } = range;
   const first = Math.ceil(Math.log10(linearWidth) - 0.15);
   const last = decadeOf(Math.max(-low, high));
@@ -145,7 +147,7 @@ function symmetricTicks(range: Range, count: number): Ticks {
 }
 
 /** Ticks at round values, about `count` of them labelled. */
-export function ticksFor(range: Range, count: number): Ticks {
+export function ticksFor(range: ScaleRange, count: number): Ticks {
   if (range.scale === 'linear') return linearTicks(range, count);
   if (range.scale !== 'log') return symmetricTicks(range, count);
   if (range.high > 0) return logTicks(range, count);

@@ -1,9 +1,9 @@
 // Three maps as red, green and blue. The stretch acts on their mean, so that bright parts keep their hue.
 import { InputError, UsageError } from '../../core/errors.js';
-import { packed } from '../colours.js';
+import { packColour } from '../colours.js';
 import type { ColourImagePanel } from './map-spec.js';
 import { colourChoices, type ColorOptions } from '../options.js';
-import type { Coat } from '../overlays/index.js';
+import type { OverlayLayer } from '../overlays/index.js';
 import { fillShapes, type Point } from '../overlays/layer.js';
 import { chooseRange, isMagnitude } from '../ranges.js';
 import type { Preparation } from '../plot.js';
@@ -18,7 +18,7 @@ const LEAST_LINEAR = 1e-4;
 
 export interface ColourImage {
   /** The key's lines for the three colours. */
-  readonly coats: readonly Coat[];
+  readonly layers: readonly OverlayLayer[];
   /** The options that give these colours again. */
   readonly settled: ColorOptions;
   paint(context: Context, area: Rectangle): void;
@@ -54,7 +54,7 @@ export async function channelsOfPanel(panel: ColourImagePanel, { pixels, signal 
   return { panel, rasters: await Promise.all(rasters) };
 }
 
-function likenessOf({ panel: { maps, limits, linearWidth } }: Channels): string {
+function scaleKey({ panel: { maps, limits, linearWidth } }: Channels): string {
   return JSON.stringify([maps.map(({ quantity, unit }) => [quantity, unit]), limits, linearWidth]);
 }
 
@@ -62,7 +62,7 @@ function likenessOf({ panel: { maps, limits, linearWidth } }: Channels): string 
 export function colourImage(channels: Channels, peers: readonly Channels[]): ColourImage {
   const { panel, rasters } = channels;
   const { maps } = panel;
-  const alike = peers.filter((peer) => likenessOf(peer) === likenessOf(channels));
+  const alike = peers.filter((peer) => scaleKey(peer) === scaleKey(channels));
   // Maps of one unit keep their ratios, which are the colours.
   const together = maps.every(({ unit }) => unit === maps[0].unit);
   const choices = colourChoices({ limits: panel.limits, linearWidth: panel.linearWidth }, 3);
@@ -88,7 +88,7 @@ export function colourImage(channels: Channels, peers: readonly Channels[]): Col
       const mean = (reds[i] + greens[i] + blues[i]) / 3;
       const gain =
         255 * Math.min(Math.asinh(mean / softening) / full / mean, 1 / Math.max(reds[i], greens[i], blues[i])) || 0;
-      return packed(Math.round(gain * reds[i]), Math.round(gain * greens[i]), Math.round(gain * blues[i]));
+      return packColour(Math.round(gain * reds[i]), Math.round(gain * greens[i]), Math.round(gain * blues[i]));
     });
     drawPixels(context, pixels, fitted[0].width, area);
   }
@@ -99,11 +99,11 @@ export function colourImage(channels: Channels, peers: readonly Channels[]): Col
       [1, 1],
       [0, 1],
     ].map(([across, up]) => [left + across * width, y + (up * width) / 5]);
-  const coats = maps.map((map, i): Coat => ({
+  const layers = maps.map((map, i): OverlayLayer => ({
     color: PRIMARIES[i],
     draw() {},
-    key: { label: quantityLabel(map), sample: (easel, ...place) => fillShapes(easel, [swatch(...place)]) },
+    key: { label: quantityLabel(map), sample: (target, ...place) => fillShapes(target, [swatch(...place)]) },
   }));
   const limits = ranges.flatMap(({ low, high }) => [low, high]);
-  return { coats, paint, settled: { limits, linearWidth: ranges.map(({ linearWidth }) => linearWidth) } };
+  return { layers, paint, settled: { limits, linearWidth: ranges.map(({ linearWidth }) => linearWidth) } };
 }

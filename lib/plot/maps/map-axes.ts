@@ -6,7 +6,7 @@ import { isAngle } from '../../scene/measures.js';
 import { radiansPerLength } from '../../maps/observe/subject.js';
 import { parseUnit } from '../../units/parse.js';
 import { wantedFor } from '../../units/system.js';
-import type { MapDressing } from './map-spec.js';
+import type { MapAnnotations } from './map-spec.js';
 import { unitRatio } from '../overlays/layer.js';
 import type { PlotAxis } from '../plot.js';
 import { plain } from '../labels/text.js';
@@ -15,7 +15,8 @@ import { fittingUnit } from '../labels/titles.js';
 const ANGLES = ['deg', 'arcmin', 'arcsec', 'mas'];
 const LENGTHS = ['Gpc', 'Mpc', 'kpc', 'pc', 'au', 'Rsun', 'km', 'm', 'cm'];
 /** A frame whose width lies between these keeps the unit of its map. */
-const [NARROWEST, WIDEST] = [0.2, 2e4];
+const NARROWEST = 0.2;
+const WIDEST = 2e4;
 
 /** How many of `unit` make one of the map's own unit, and whether they are angles on the sky. */
 export function axisMeasure(map: GridMap, unit: string, flag: string): { perLength: number; angular: boolean } {
@@ -47,7 +48,7 @@ function suitableUnit(map: GridMap): string {
 }
 
 /** On the sky they are offsets from the middle of the frame, with east to the left. */
-export function mapAxes(map: GridMap, { axisUnit, xlabel, ylabel }: MapDressing): { x: PlotAxis; y: PlotAxis } {
+export function mapAxes(map: GridMap, { axisUnit, xlabel, ylabel }: MapAnnotations): { x: PlotAxis; y: PlotAxis } {
   const alike = map.axes[0].unit === map.axes[1].unit;
   const unit = axisUnitFor(map, axisUnit ?? (alike ? suitableUnit(map) : map.axes[0].unit));
   const { perLength, angular } = axisMeasure(map, unit, '--axis-unit');

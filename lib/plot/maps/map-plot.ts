@@ -6,8 +6,8 @@ import { colourOf, cssColour, type ColourScale } from '../colours.js';
 import { mapAxes } from './map-axes.js';
 import type { MapPanel, SingleMapPanel } from './map-spec.js';
 import { drawBeam, withDistance } from './observed.js';
-import { coatsOf, drawCoats, keyHeight, type Coat } from '../overlays/index.js';
-import { placing } from '../overlays/layer.js';
+import { prepareOverlays, drawOverlays, keyHeight, type OverlayLayer } from '../overlays/index.js';
+import { mapToPixels } from '../overlays/layer.js';
 import { checkPixels } from '../page.js';
 import { framedBlock, type Colouring, type Plot, type Preparation } from '../plot.js';
 import { reducedRaster } from './raster.js';
@@ -22,22 +22,22 @@ function headingsOf(panel: MapPanel, map: AnyMap): Pick<Plot, 'title' | 'epoch'>
   return { title: panel.title === undefined ? methodLabel(map) : plain(panel.title), epoch };
 }
 
-function colouringOf(panel: SingleMapPanel, values: Float64Array): Colouring {
+function mapColouring(panel: SingleMapPanel, values: Float64Array): Colouring {
   const name = panel.label === undefined ? quantityLabel(panel.map) : plain(panel.label);
   return { ...panel.map, values, name, options: panel, alone: panel.alone };
 }
 
-function overlayPainter(panel: MapPanel, map: AnyMap, coats: readonly Coat[]): Painter {
+function overlayPainter(panel: MapPanel, map: AnyMap, layers: readonly OverlayLayer[]): Painter {
   return (context, area, colours, style) => {
     const { showKey = !style.bare, showBeam = !style.bare, showTime } = panel;
     const epoch = style.bare && showTime ? headingsOf(panel, map).epoch : undefined;
-    drawCoats(context, area, style, coats, { colours, showKey, epoch, onPaper: map.kind === 'sky' });
+    drawOverlays(context, area, style, layers, { colours, showKey, epoch, onPaper: map.kind === 'sky' });
     if (showBeam && map.kind !== 'sky') drawBeam(context, map, area, style);
   };
 }
 
 /** The map with the edges of what the panel shows. Only its axes and provenance are of use. */
-function framed(map: GridMap, { xlim, ylim }: MapPanel): GridMap {
+function withPanelLimits(map: GridMap, { xlim, ylim }: MapPanel): GridMap {
   const axes = map.axes.map((axis, i) => {
     const [min, max] = [xlim, ylim][i] ?? [axis.min, axis.max];
     if (min < max && Number.isFinite(max - min)) return { ...axis, min, max };
@@ -47,9 +47,9 @@ function framed(map: GridMap, { xlim, ylim }: MapPanel): GridMap {
 }
 
 /** Paints the map where it lies in another frame, and round it the colour of a pixel that no particle reaches. */
-function within(frame: GridMap, { axes: [right, up], weight }: GridMap, paint: Painter): Painter {
+function paintWithinFrame(frame: GridMap, { axes: [right, up], weight }: GridMap, paint: Painter): Painter {
   return (context, area, colours, style) => {
-    const place = placing(frame, area);
+    const place = mapToPixels(frame, area);
     const [[x, y], [farX, farY]] = [place(right.min, up.max), place(right.max, up.min)].map((at) => at.map(Math.round));
     context.save();
     context.fillStyle = colours ? cssColour(colourOf(colours)(weight === undefined ? 0 : NaN)) : '#000';
@@ -64,18 +64,18 @@ async function gridPlot(
   panel: MapPanel,
   whole: GridMap,
   paint: Painter,
-  first: readonly Coat[],
+  first: readonly OverlayLayer[],
   { pixels, signal }: Preparation,
 ): Promise<Plot> {
   const reframed = (panel.xlim ?? panel.ylim) !== undefined;
-  const map = framed(whole, panel);
+  const map = withPanelLimits(whole, panel);
   const [right, up] = map.axes;
   const trueShape = right.unit === up.unit && (pixels < Infinity || reframed);
   const aspect = trueShape ? (up.max - up.min) / (right.max - right.min) : up.pixels / right.pixels;
   const axes = mapAxes(map, panel);
   const over = overlayPainter(panel, map, [
     ...first,
-    ...(await coatsOf(panel.overlays ?? [], map, axes.x.unit, signal)),
+    ...(await prepareOverlays(panel.overlays ?? [], map, axes.x.unit, signal)),
   ]);
   return {
     ...headingsOf(panel, map),
@@ -84,7 +84,7 @@ async function gridPlot(
     axes,
     measure: (fit, style) =>
       framedBlock(axes, fit, style, (context, area) => {
-        for (const painter of [reframed ? within(map, whole, paint) : paint, over])
+        for (const painter of [reframed ? paintWithinFrame(map, whole, paint) : paint, over])
           painter(context, area, fit.colours, style);
       }),
   };
@@ -97,20 +97,20 @@ export async function colourImagePlot(
 ): Promise<Plot> {
   const { panel } = channels;
   const image = colourImage(channels, peers);
-  return { ...(await gridPlot(panel, panel.maps[0], image.paint, image.coats, preparation)), settled: image.settled };
+  return { ...(await gridPlot(panel, panel.maps[0], image.paint, image.layers, preparation)), settled: image.settled };
 }
 
 export async function mapPlot(panel: SingleMapPanel, preparation: Preparation): Promise<Plot> {
   const { map, overlays = [] } = panel;
   const { pixels, signal } = preparation;
   if (map.kind === 'sky') {
-    const coats = await coatsOf(overlays, map, '', signal);
-    const below = panel.showKey === false ? 0 : keyHeight(coats);
+    const layers = await prepareOverlays(overlays, map, '', signal);
+    const below = panel.showKey === false ? 0 : keyHeight(layers);
     const { skyFrame } = await import('./sky-frame.js');
-    const { values, ...frame } = await skyFrame(map, preparation, overlayPainter(panel, map, coats), below);
-    return { ...frame, ...headingsOf(panel, map), colouring: colouringOf(panel, values) };
+    const { values, ...frame } = await skyFrame(map, preparation, overlayPainter(panel, map, layers), below);
+    return { ...frame, ...headingsOf(panel, map), colouring: mapColouring(panel, values) };
   }
   const raster = await reducedRaster(map, 2 * pixels, signal);
   const paint: Painter = (context, area, colours) => colours && drawRaster(context, raster, colours, area);
-  return { ...(await gridPlot(panel, map, paint, [], preparation)), colouring: colouringOf(panel, raster.values) };
+  return { ...(await gridPlot(panel, map, paint, [], preparation)), colouring: mapColouring(panel, raster.values) };
 }

@@ -3,8 +3,8 @@ import type { AnyMap, GridMap } from '../../maps/map.js';
 import type { ColorOptions } from '../options.js';
 import type { Overlay } from '../overlays/spec.js';
 
-/** The words and marks round a map. Each text is shown as it is. */
-export interface MapDressing {
+/** The labels and marks around a map. Each text is shown as it is. */
+export interface MapAnnotations {
   /** Above the frame, on the left. */
   readonly title?: string;
   /** In place of the names of the axes; the unit still follows. */
@@ -23,7 +23,7 @@ export interface MapDressing {
   readonly overlays?: readonly Overlay[];
 }
 
-export interface SingleMapPanel extends ColorOptions, MapDressing {
+export interface SingleMapPanel extends ColorOptions, MapAnnotations {
   readonly kind: 'map';
   readonly map: AnyMap;
   /** In place of the quantity's name on the colour bar. */
@@ -33,7 +33,7 @@ export interface SingleMapPanel extends ColorOptions, MapDressing {
 }
 
 /** Three maps of one grid as red, green and blue. `limits` and `linearWidth` are given once, or for each. */
-export interface ColourImagePanel extends Pick<ColorOptions, 'limits' | 'linearWidth'>, MapDressing {
+export interface ColourImagePanel extends Pick<ColorOptions, 'limits' | 'linearWidth'>, MapAnnotations {
   readonly kind: 'rgb';
   readonly maps: readonly [red: GridMap, green: GridMap, blue: GridMap];
 }

@@ -31,8 +31,9 @@ export function onSky({ x, y, width, height }: Rectangle, longitude: number, lat
 }
 
 /** In the NESTED order, the parts of a coarser pixel are consecutive. */
-async function coarsened(map: SkyMap, nside: number, signal: AbortSignal | undefined): Promise<SkyMap> {
-  const [pixels, parts] = [nside2npix(nside), (map.nside / nside) ** 2];
+async function coarsenSky(map: SkyMap, nside: number, signal: AbortSignal | undefined): Promise<SkyMap> {
+  const pixels = nside2npix(nside);
+  const parts = (map.nside / nside) ** 2;
   const means = new Averager(pixels, signal);
   for (let start = 0; start < pixels; start += nside) {
     for (let i = start * parts; i < (start + nside) * parts; i++) means.add(floor(i / parts), map.values[i]);
@@ -65,7 +66,7 @@ async function addRings(
 
 /** A picture whose inscribed ellipse is the sky. It is NaN further than a pixel or two outside. */
 export async function skyRaster(map: SkyMap, width: number, height: number, signal?: AbortSignal): Promise<Raster> {
-  if (map.ordering === 'nested' && map.nside > FINEST_NESTED) map = await coarsened(map, FINEST_NESTED, signal);
+  if (map.ordering === 'nested' && map.nside > FINEST_NESTED) map = await coarsenSky(map, FINEST_NESTED, signal);
   const means = new Averager(width * height, signal);
   if (map.values.length > (width * height) / 4) await addRings(means, map, width, height);
   const values = means.finish();

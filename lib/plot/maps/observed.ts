@@ -13,7 +13,8 @@ export function drawBeam(context: Context, map: GridMap, area: Rectangle, { em, 
   const scale = area.width / (map.axes[0].max - map.axes[0].min);
   const [major, minor] = [beam.major, beam.minor].map((width) => (scale * width) / 2);
   const angle = (beam.positionAngle * Math.PI) / 180;
-  const [sine, cosine] = [Math.sin(angle), Math.cos(angle)];
+  const sine = Math.sin(angle);
+  const cosine = Math.cos(angle);
   const x = area.x + 0.7 * em + Math.hypot(major * sine, minor * cosine);
   const y = area.y + area.height - 0.7 * em - Math.hypot(major * cosine, minor * sine);
   context.save();

@@ -56,7 +56,8 @@ export async function gridRaster(map: GridMap, width: number, height: number, si
   const [nx, ny] = map.axes.map(({ pixels }) => pixels);
   [width, height] = [Math.min(width, nx), Math.min(height, ny)];
   if (width * height === map.values.length) return { width, height, values: map.values };
-  const [columns, rows] = [cellsUnder(nx, width), cellsUnder(ny, height)];
+  const columns = cellsUnder(nx, width);
+  const rows = cellsUnder(ny, height);
   const means = new Averager(width * height, signal);
   const addRow = (start: number, row: number): void => {
     for (let i = 0; i < nx; i++) means.add(row * width + columns[i], map.values[start + i]);
@@ -76,10 +77,11 @@ export function reducedRaster(map: GridMap, longest: number, signal?: AbortSigna
 }
 
 /** The raster averaged down to at most `width` × `height`. */
-export function shrunk(raster: Raster, width: number, height: number): Raster {
+export function shrinkRaster(raster: Raster, width: number, height: number): Raster {
   [width, height] = [Math.min(width, raster.width), Math.min(height, raster.height)];
   if (width === raster.width && height === raster.height) return raster;
-  const [columns, rows] = [cellsUnder(raster.width, width), cellsUnder(raster.height, height)];
+  const columns = cellsUnder(raster.width, width);
+  const rows = cellsUnder(raster.height, height);
   const means = new Averager(width * height, undefined);
   for (let row = 0, at = 0; row < raster.height; row++) {
     for (let i = 0; i < raster.width; i++) means.add(rows[row] * width + columns[i], raster.values[at++]);

@@ -8,7 +8,7 @@ import { plain, type Label } from '../labels/text.js';
 import { fractionIn, numberLabel, powerOfTen, ticksFor } from '../labels/ticks.js';
 import { quantityLabel, unitLabel } from '../labels/titles.js';
 import { isolines } from './isolines.js';
-import { alignedWith, lineSample, placing, sameSky, strokeLines, type Layer, type Point } from './layer.js';
+import { alignedWith, lineSample, mapToPixels, sameSky, strokeLines, type Layer, type Point } from './layer.js';
 import { checkLevels, type Contours } from './spec.js';
 
 /** Finer maps are averaged to this many pixels a side: detail below a line's width only swells the file. */
@@ -17,10 +17,11 @@ const USUAL_LEVELS = 4;
 /** The key lists at most so many. */
 const MOST_LISTED = 6;
 /** The widths of the lowest and the highest line, so that they can be told apart. */
-const [THINNEST, THICKEST] = [0.75, 1.5];
+const THINNEST = 0.75;
+const THICKEST = 1.5;
 
 /** Round values within the range that a colour bar would have. */
-export function usualLevels(map: AnyMap, values: Float64Array = map.values): number[] {
+export function defaultLevels(map: AnyMap, values: Float64Array = map.values): number[] {
   const range = chooseRange(map, [values], {});
   const fraction = fractionIn(range);
   const within = (count: number): number[] =>
@@ -62,7 +63,7 @@ async function tracingOf(base: AnyMap, given: AnyMap, signal: AbortSignal | unde
   const at = (part: number, i: number): number => map.axes[i].min + part * (map.axes[i].max - map.axes[i].min);
   return {
     raster: await reducedRaster(map, FINEST, signal),
-    placeIn: (area) => (across, up) => placing(base, area)(at(across, 0), at(up, 1)),
+    placeIn: (area) => (across, up) => mapToPixels(base, area)(at(across, 0), at(up, 1)),
   };
 }
 
@@ -73,7 +74,7 @@ export async function contourLayer(overlay: Contours, base: AnyMap, signal?: Abo
   if (raster.width < 2 || raster.height < 2) {
     throw new InputError(`The map of "${map.quantity}" is one pixel wide, too few for contours. Raise --pixels.`);
   }
-  const levels = (overlay.levels ?? usualLevels(map, raster.values)).toSorted((a, b) => a - b);
+  const levels = (overlay.levels ?? defaultLevels(map, raster.values)).toSorted((a, b) => a - b);
   const lines = levels.map((level) => isolines(raster, level));
   const sizes = [...new Set(levels.map(Math.abs))].sort((a, b) => a - b);
   const widthOf = (level: number): number =>
@@ -86,13 +87,13 @@ export async function contourLayer(overlay: Contours, base: AnyMap, signal?: Abo
   const unit = map.unit ? [...plain(' '), ...unitLabel(map.unit)] : [];
   const values = lines.flat().length > 0 || overlay.levels ? [...levelsLabel(levels), ...unit] : plain('uniform');
   return {
-    draw(easel) {
-      const place = placeIn(easel.area);
+    draw(target) {
+      const place = placeIn(target.area);
       levels.forEach((level, i) => {
         const placed = lines[i].map((line) =>
           line.map(([x, y]) => place((x + 0.5) / raster.width, (y + 0.5) / raster.height)),
         );
-        strokeLines(easel, placed, widthOf(level), level < 0);
+        strokeLines(target, placed, widthOf(level), level < 0);
       });
     },
     key: { label: [...name, ...plain(': '), ...values], sample: lineSample(1) },

@@ -11,7 +11,7 @@ import {
   lineSample,
   roundBelow,
   strokeLines,
-  type Easel,
+  type DrawTarget,
   type Layer,
   type Point,
 } from './layer.js';
@@ -30,7 +30,9 @@ function valueAt({ width, height, values }: Raster, across: number, up: number):
   if (!(across >= 0 && across <= 1 && up >= 0 && up <= 1)) return NaN;
   const x = Math.max(0, Math.min(width - 1, across * width - 0.5));
   const y = Math.max(0, Math.min(height - 1, up * height - 0.5));
-  const [left, right, t] = [Math.floor(x), Math.ceil(x), x % 1];
+  const left = Math.floor(x);
+  const right = Math.ceil(x);
+  const t = x % 1;
   const inRow = (row: number): number => (1 - t) * values[row * width + left] + t * values[row * width + right];
   return (1 - (y % 1)) * inRow(Math.floor(y)) + (y % 1) * inRow(Math.ceil(y));
 }
@@ -53,7 +55,7 @@ async function fieldOf(flow: Flow, base: GridMap, signal?: AbortSignal): Promise
   return { sides: [width / long, height / long], vectorAt: (x, y) => [components[0](x, y), components[1](x, y)] };
 }
 
-function inPixels({ area }: Easel, [x, y]: Point): Point {
+function inPixels({ area }: DrawTarget, [x, y]: Point): Point {
   const long = Math.max(area.width, area.height);
   return [area.x + x * long, area.y + area.height - y * long];
 }
@@ -90,18 +92,18 @@ function arrowsOf(sides: Point, vectorAt: VectorAt, spacing: number): { at: Poin
 }
 
 /** A round size that few of the arrows exceed by much. */
-function keyOf(arrows: readonly { vector: Point }[]): number {
+function roundArrowKey(arrows: readonly { vector: Point }[]): number {
   const sizes = Float64Array.from(arrows, ({ vector }) => Math.hypot(...vector)).sort();
   return sizes.length === 0 ? 1 : roundBelow(1.6 * sizes[Math.floor(0.95 * sizes.length)]);
 }
 
 /** The key that these arrows would get; a series of pictures can keep it. */
-export async function usualKey(flow: Flow): Promise<number> {
+export async function defaultArrowKey(flow: Flow): Promise<number> {
   const { sides, vectorAt } = await fieldOf(flow, flow.maps[0]);
-  return keyOf(arrowsOf(sides, vectorAt, 1 / (flow.count ?? USUAL_COUNT)));
+  return roundArrowKey(arrowsOf(sides, vectorAt, 1 / (flow.count ?? USUAL_COUNT)));
 }
 
-function nameOf({ label, maps }: Flow): Label {
+function flowLabel({ label, maps }: Flow): Label {
   return label === undefined
     ? fieldLabel(maps[0].component?.of ?? `${maps[0].quantity}, ${maps[1].quantity}`)
     : plain(label);
@@ -112,28 +114,28 @@ export async function arrowLayer(flow: Flow, base: GridMap, signal?: AbortSignal
   const { sides, vectorAt } = await fieldOf(flow, base, signal);
   const spacing = 1 / (flow.count ?? USUAL_COUNT);
   const arrows = arrowsOf(sides, vectorAt, spacing);
-  const key = flow.key ?? keyOf(arrows);
-  const keyLength = ({ width, height }: Easel['area']): number => spacing * Math.max(width, height);
-  const headOf = ({ area, style }: Easel): number => Math.min(0.33 * keyLength(area), 0.5 * style.em);
+  const key = flow.key ?? roundArrowKey(arrows);
+  const keyLength = ({ width, height }: DrawTarget['area']): number => spacing * Math.max(width, height);
+  const headOf = ({ area, style }: DrawTarget): number => Math.min(0.33 * keyLength(area), 0.5 * style.em);
   const { unit } = flow.maps[0];
   return {
-    draw(easel) {
-      const scale = keyLength(easel.area) / key;
+    draw(target) {
+      const scale = keyLength(target.area) / key;
       const shapes = arrows.map(({ at, vector: [u, v] }) =>
-        arrowShape(inPixels(easel, at), [u * scale, -v * scale], headOf(easel)),
+        arrowShape(inPixels(target, at), [u * scale, -v * scale], headOf(target)),
       );
-      fillShapes(easel, shapes);
+      fillShapes(target, shapes);
     },
     key: {
       label: [
-        ...nameOf(flow),
+        ...flowLabel(flow),
         ...plain(': '),
         ...numberLabel(key, 6),
         ...(unit ? [...plain(' '), ...unitLabel(unit)] : []),
       ],
       width: keyLength,
-      sample: (easel, left, y, width) =>
-        fillShapes(easel, [arrowShape([left + width / 2, y], [width, 0], headOf(easel))]),
+      sample: (target, left, y, width) =>
+        fillShapes(target, [arrowShape([left + width / 2, y], [width, 0], headOf(target))]),
     },
   };
 }
@@ -143,17 +145,18 @@ export async function streamlineLayer(flow: Flow, base: GridMap, signal?: AbortS
   const { sides, vectorAt } = await fieldOf(flow, base, signal);
   const lines = streamlines(vectorAt, sides, 1 / (flow.count ?? USUAL_COUNT));
   return {
-    draw(easel) {
-      const placed = lines.map((line) => line.map((point) => inPixels(easel, point)));
-      const head = 0.38 * easel.style.em;
+    draw(target) {
+      const placed = lines.map((line) => line.map((point) => inPixels(target, point)));
+      const head = 0.38 * target.style.em;
       const heads = placed.map((line) => {
-        const [from, to] = [line[line.length >> 1], line[(line.length >> 1) + 1]];
+        const from = line[line.length >> 1];
+        const to = line[(line.length >> 1) + 1];
         const scale = head / Math.hypot(to[0] - from[0], to[1] - from[1]);
         return arrowShape(from, [(to[0] - from[0]) * scale, (to[1] - from[1]) * scale], head, 0);
       });
-      strokeLines(easel, placed, WIDTH);
-      fillShapes(easel, heads);
+      strokeLines(target, placed, WIDTH);
+      fillShapes(target, heads);
     },
-    key: { label: nameOf(flow), sample: lineSample(WIDTH) },
+    key: { label: flowLabel(flow), sample: lineSample(WIDTH) },
   };
 }

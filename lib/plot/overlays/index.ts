@@ -4,14 +4,14 @@ import type { AnyMap } from '../../maps/map.js';
 import { choiceOf } from '../../core/options/values.js';
 import { channelsOf, type ColourScale } from '../colours.js';
 import type { Rectangle, Style } from '../surface.js';
-import { drawLabel, widthOf, type Context, type Label } from '../labels/text.js';
+import { drawLabel, labelWidth, type Context, type Label } from '../labels/text.js';
 import { contourLayer } from './contours.js';
 import { arrowLayer, streamlineLayer } from './flow.js';
-import type { Easel, KeyEntry, Layer } from './layer.js';
+import type { DrawTarget, KeyEntry, Layer } from './layer.js';
 import { noteLayer, outlineLayer, pointLayer, scaleBarLayer, writeOn } from './marks.js';
 import { checkColour, type Overlay } from './spec.js';
 
-export interface Coat extends Layer {
+export interface OverlayLayer extends Layer {
   readonly color?: string;
 }
 
@@ -43,19 +43,19 @@ function layerOf(overlay: Overlay, map: AnyMap, axisUnit: string, signal?: Abort
   return (overlay.kind === 'arrows' ? arrowLayer : streamlineLayer)(overlay, map, signal);
 }
 
-export async function coatsOf(
+export async function prepareOverlays(
   overlays: readonly Overlay[],
   map: AnyMap,
   axisUnit: string,
   signal?: AbortSignal,
-): Promise<Coat[]> {
-  const coats: Coat[] = [];
+): Promise<OverlayLayer[]> {
+  const layers: OverlayLayer[] = [];
   for (const overlay of overlays) {
     choiceOf(overlay?.kind, KINDS, 'The kind of an overlay');
     checkColour(overlay.color);
-    coats.push({ ...(await layerOf(overlay, map, axisUnit, signal)), color: overlay.color });
+    layers.push({ ...(await layerOf(overlay, map, axisUnit, signal)), color: overlay.color });
   }
-  return coats;
+  return layers;
 }
 
 /** Whether the colour of the faintest values, which fill most of a picture, is dark. */
@@ -66,36 +66,44 @@ function isDark(colours: ColourScale | undefined): boolean {
 }
 
 /** The runs of a label in lines that fit, broken after its first colon or else not at all. */
-function wrapped(context: Context, label: Label, size: number, room: number): Label[] {
+function wrapLabel(context: Context, label: Label, size: number, room: number): Label[] {
   const colon = label.findIndex(({ text }) => text === ': ');
-  if (colon < 0 || widthOf(context, label, size) <= room) return [label];
+  if (colon < 0 || labelWidth(context, label, size) <= room) return [label];
   return [label.slice(0, colon + 1), label.slice(colon + 1)];
 }
 
 /** In letters, if no line is broken. */
-export function keyHeight(coats: readonly Coat[]): number {
-  const lines = coats.filter(({ key }) => key).length;
+export function keyHeight(layers: readonly OverlayLayer[]): number {
+  const lines = layers.filter(({ key }) => key).length;
   return lines && lines * KEY_PITCH + 2 * KEY_PAD;
 }
 
-/** In the top left corner, on a veil. */
-function drawKey(plain: Easel, entries: readonly (readonly [KeyEntry, Easel])[], dark: boolean, share: number): void {
+/** In the top left corner, on a translucent background. */
+function drawKey(
+  plain: DrawTarget,
+  entries: readonly (readonly [KeyEntry, DrawTarget])[],
+  dark: boolean,
+  share: number,
+): void {
   const { context, area, style } = plain;
   const { em } = style;
-  const [size, pad, pitch] = [KEY_TEXT * em, KEY_PAD * em, KEY_PITCH * em];
+  const size = KEY_TEXT * em;
+  const pad = KEY_PAD * em;
+  const pitch = KEY_PITCH * em;
   const widths = entries.map(([entry]) => entry.width?.(area) ?? 1.2 * em);
   const indent = Math.max(...widths) + 1.2 * pad;
   const room = share * area.width - 4 * pad - indent;
-  const texts = entries.map(([{ label }]) => wrapped(context, label, size, room));
-  const longest = Math.min(room, Math.max(...texts.flat().map((line) => widthOf(context, line, size))));
-  const [left, top] = [area.x + 2 * pad, area.y + 1.5 * pad];
+  const texts = entries.map(([{ label }]) => wrapLabel(context, label, size, room));
+  const longest = Math.min(room, Math.max(...texts.flat().map((line) => labelWidth(context, line, size))));
+  const left = area.x + 2 * pad;
+  const top = area.y + 1.5 * pad;
   context.save();
   context.fillStyle = VEILS[dark ? 0 : 1];
   context.fillRect(area.x + pad, area.y + pad, indent + longest + 2 * pad, texts.flat().length * pitch + pad);
   context.fillStyle = plain.ink;
   let y = top + pitch / 2;
-  entries.forEach(([entry, easel], i) => {
-    entry.sample(easel, left + (Math.max(...widths) - widths[i]) / 2, y, widths[i]);
+  entries.forEach(([entry, target], i) => {
+    entry.sample(target, left + (Math.max(...widths) - widths[i]) / 2, y, widths[i]);
     for (const line of texts[i]) {
       drawLabel(context, line, { x: left + indent, y, size, anchor: 0, room });
       y += pitch;
@@ -104,42 +112,47 @@ function drawKey(plain: Easel, entries: readonly (readonly [KeyEntry, Easel])[],
   context.restore();
 }
 
-export interface Finish {
+export interface OverlayStyle {
   readonly colours: ColourScale | undefined;
   readonly showKey: boolean;
-  /** The corners of the area are blank, as round a sky. */
+  /** The corners of the area are blank, as they are around a map of the sky. */
   readonly onPaper: boolean;
   /** Written in the top right corner. */
   readonly epoch?: Label;
 }
 
-export function drawCoats(
+export function drawOverlays(
   context: Context,
   area: Rectangle,
   style: Style,
-  coats: readonly Coat[],
-  finish: Finish,
+  layers: readonly OverlayLayer[],
+  overlayStyle: OverlayStyle,
 ): void {
-  const dark = isDark(finish.colours);
-  const veil = coats.some(({ key, color }) => key && !color) ? VEILS[dark ? 0 : 1] : undefined;
+  const dark = isDark(overlayStyle.colours);
+  const veil = layers.some(({ key, color }) => key && !color) ? VEILS[dark ? 0 : 1] : undefined;
   const plain = { context, area, style, veil, ...PENS[dark ? 0 : 1] };
-  const words = finish.onPaper ? { context, area, style, ...PENS[1] } : plain;
+  const words = overlayStyle.onPaper ? { context, area, style, ...PENS[1] } : plain;
   const inks = [plain.ink, ...ACCENTS[dark ? 0 : 1]];
-  const keyed = coats.filter(({ key, lined, color }) => (key ?? lined) && !color);
+  const keyed = layers.filter(({ key, lined, color }) => (key ?? lined) && !color);
   // Dots have no rim, so they need a colour that the map lacks, and leave the plain one to lines.
-  const [lines, dots] = [false, true].map((rimless) => keyed.filter((coat) => Boolean(coat.rimless) === rimless));
+  const [lines, dots] = [false, true].map((rimless) => keyed.filter((layer) => Boolean(layer.rimless) === rimless));
   const turns = [lines.at(0), ...dots, ...lines.slice(1)];
-  const easels = coats.map((coat) =>
-    coat.loose
-      ? { ...words, ink: coat.color ?? words.ink }
-      : { ...plain, ink: coat.color ?? inks[Math.max(0, turns.indexOf(coat)) % inks.length] },
+  const targets = layers.map((layer) =>
+    layer.loose
+      ? { ...words, ink: layer.color ?? words.ink }
+      : { ...plain, ink: layer.color ?? inks[Math.max(0, turns.indexOf(layer)) % inks.length] },
   );
-  coats.forEach((coat, i) => coat.draw(easels[i]));
-  const entries = coats.flatMap(({ key }, i) => (key && finish.showKey ? [[key, easels[i]] as const] : []));
+  layers.forEach((layer, i) => layer.draw(targets[i]));
+  const entries = layers.flatMap(({ key }, i) => (key && overlayStyle.showKey ? [[key, targets[i]] as const] : []));
   // The corners of a sky are too small for a key, so it goes below.
-  const corner = finish.onPaper && !style.bare ? { ...area, y: area.y + area.height } : area;
-  if (entries.length > 0) drawKey({ ...plain, area: corner }, entries, dark, finish.epoch ? 0.6 : 1);
-  if (!finish.epoch) return;
+  const corner = overlayStyle.onPaper && !style.bare ? { ...area, y: area.y + area.height } : area;
+  if (entries.length > 0) drawKey({ ...plain, area: corner }, entries, dark, overlayStyle.epoch ? 0.6 : 1);
+  if (!overlayStyle.epoch) return;
   const room = (entries.length > 0 ? 0.4 : 1) * area.width - 1.2 * style.em;
-  writeOn(words, finish.epoch, { x: area.x + area.width - 0.6 * style.em, y: area.y + style.em, anchor: 1, room });
+  writeOn(words, overlayStyle.epoch, {
+    x: area.x + area.width - 0.6 * style.em,
+    y: area.y + style.em,
+    anchor: 1,
+    room,
+  });
 }

@@ -15,7 +15,10 @@ function linkEdges({ width, height, values }: Raster, level: number): Map<number
   const next = new Map<number, number>();
   for (let row = 0; row + 1 < height; row++) {
     for (let at = row * width; at + 1 < (row + 1) * width; at++) {
-      const [a, b, c, d] = [values[at], values[at + 1], values[at + width + 1], values[at + width]];
+      const a = values[at];
+      const b = values[at + 1];
+      const c = values[at + width + 1];
+      const d = values[at + width];
       const count = Number(a >= level) + Number(b >= level) + Number(c >= level) + Number(d >= level);
       if (count === 0 || count === 4 || [a, b, c, d].some(Number.isNaN)) continue;
       const above = [a, b, c, d].map((value) => value >= level);
@@ -37,7 +40,8 @@ function linkEdges({ width, height, values }: Raster, level: number): Map<number
 export function isolines(raster: Raster, level: number, crossing?: Crossing): GridPoint[][] {
   const { width, values } = raster;
   const pointOn = (edge: number): GridPoint => {
-    const [at, upwards] = [edge >> 1, edge & 1];
+    const at = edge >> 1;
+    const upwards = edge & 1;
     const from: GridPoint = [at % width, Math.floor(at / width)];
     const linear = (level - values[at]) / (values[at + (upwards ? width : 1)] - values[at]);
     const part = crossing?.(from, [from[0] + 1 - upwards, from[1] + upwards]) ?? (Number.isNaN(linear) ? 1 : linear);

@@ -12,7 +12,7 @@ import type { Context, Label } from '../labels/text.js';
 export type Point = readonly [x: number, y: number];
 
 /** Where an overlay is drawn, and with what. */
-export interface Easel {
+export interface DrawTarget {
   readonly context: Context;
   readonly area: Rectangle;
   readonly style: Style;
@@ -29,12 +29,12 @@ export interface KeyEntry {
   /** Of the sample, in pixels. Default: about a letter and a half. */
   width?(area: Rectangle): number;
   /** Draws the sample from `left` rightwards, on the level `y`. */
-  sample(easel: Easel, left: number, y: number, width: number): void;
+  sample(target: DrawTarget, left: number, y: number, width: number): void;
 }
 
 /** An overlay whose data are ready. */
 export interface Layer {
-  draw(easel: Easel): void;
+  draw(target: DrawTarget): void;
   readonly key?: KeyEntry;
   readonly rimless?: boolean;
   /** Even without a key it needs a colour of its own, or it could be taken for a contour. */
@@ -44,21 +44,23 @@ export interface Layer {
 }
 
 /** From the coordinates of a map to pixels. Those of a sky are longitude and latitude, in degrees. */
-export function placing(map: AnyMap, area: Rectangle): (x: number, y: number) => Point {
+export function mapToPixels(map: AnyMap, area: Rectangle): (x: number, y: number) => Point {
   if (map.kind === 'sky') return (longitude, latitude) => onSky(area, longitude, latitude);
   const [right, up] = map.axes;
-  const [across, down] = [area.width / (right.max - right.min), area.height / (up.max - up.min)];
+  const across = area.width / (right.max - right.min);
+  const down = area.height / (up.max - up.min);
   return (x, y) => [area.x + (x - right.min) * across, area.y + (up.max - y) * down];
 }
 
 /** How many of `to` make one `from`; undefined if they do not convert. */
 export function unitRatio(from: string, to: string, expansion?: Expansion): number | undefined {
   if (from === to) return 1;
-  const [a, b] = [knownUnit(from), knownUnit(to)];
+  const a = knownUnit(from);
+  const b = knownUnit(to);
   return a?.isPhysical && b?.isPhysical && sameDimension(a.dimension, b.dimension) ? a.to(b, expansion) : undefined;
 }
 
-function misfit(base: AnyMap, map: AnyMap, reason: string): InputError {
+function viewMismatchError(base: AnyMap, map: AnyMap, reason: string): InputError {
   return new InputError(
     `"${map.quantity}" cannot be drawn over "${base.quantity}": ${reason}. Map both with one view.`,
   );
@@ -66,19 +68,21 @@ function misfit(base: AnyMap, map: AnyMap, reason: string): InputError {
 
 /** The second map, if it is a sky that is turned as the first is. */
 export function sameSky(base: SkyMap, map: AnyMap): SkyMap {
-  if (map.kind !== 'sky') throw misfit(base, map, 'it is no map of the sky');
-  const [own, other] = [base.provenance.view, map.provenance.view];
+  if (map.kind !== 'sky') throw viewMismatchError(base, map, 'it is not a map of the sky');
+  const own = base.provenance.view;
+  const other = map.provenance.view;
   if (own && other && Math.min(dot(own.right, other.right), dot(own.up, other.up)) < 1 - 1e-6) {
-    throw misfit(base, map, 'their poles or meridians differ');
+    throw viewMismatchError(base, map, 'their poles or meridians differ');
   }
   return map;
 }
 
 /** The second map with its axes in the coordinates of the first. */
 export function alignedWith(base: GridMap, map: AnyMap): GridMap {
-  const refuse = (reason: string): InputError => misfit(base, map, reason);
+  const refuse = (reason: string): InputError => viewMismatchError(base, map, reason);
   if (map.kind === 'sky') throw refuse('it is a map of the sky');
-  const [own, other] = [base.provenance.view, map.provenance.view];
+  const own = base.provenance.view;
+  const other = map.provenance.view;
   const axes = map.axes.map((axis, i) => {
     if (i > 1) return axis;
     const { name, unit } = base.axes[i];
@@ -98,8 +102,13 @@ export function alignedWith(base: GridMap, map: AnyMap): GridMap {
 }
 
 /** Strokes the lines with a rim beneath them. `width` is in units of the frame's line. */
-export function strokeLines(easel: Easel, lines: readonly (readonly Point[])[], width: number, dashed = false): void {
-  const { context, style } = easel;
+export function strokeLines(
+  target: DrawTarget,
+  lines: readonly (readonly Point[])[],
+  width: number,
+  dashed = false,
+): void {
+  const { context, style } = target;
   const lineWidth = Math.max(1, (width * style.em) / 16);
   context.save();
   context.beginPath();
@@ -108,18 +117,18 @@ export function strokeLines(easel: Easel, lines: readonly (readonly Point[])[], 
   Object.assign(context, {
     lineJoin: 'round',
     lineCap: 'round',
-    strokeStyle: easel.rim,
+    strokeStyle: target.rim,
     lineWidth: lineWidth + style.em / 16,
   });
   context.stroke();
-  Object.assign(context, { strokeStyle: easel.ink, lineWidth });
+  Object.assign(context, { strokeStyle: target.ink, lineWidth });
   context.stroke();
   context.restore();
 }
 
 /** Fills the polygons, with a rim round them. */
 export function fillShapes(
-  { context, style, ink, rim }: Easel,
+  { context, style, ink, rim }: DrawTarget,
   shapes: readonly (readonly Point[])[],
   rimWidth = 1,
 ): void {
@@ -142,7 +151,7 @@ export function fillShapes(
 
 export function lineSample(width: number): KeyEntry['sample'] {
   const ends = (left: number, y: number, length: number): Point[] => [0, length].map((x) => [left + x, y]);
-  return (easel, left, y, length) => strokeLines(easel, [ends(left, y, length)], width);
+  return (target, left, y, length) => strokeLines(target, [ends(left, y, length)], width);
 }
 
 /** The greatest of 1, 2 and 5 times a power of ten that is not above the value. */

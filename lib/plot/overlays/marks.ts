@@ -4,16 +4,16 @@ import type { AnyMap, GridMap } from '../../maps/map.js';
 import { choiceOf } from '../../core/options/values.js';
 import { parseMeasure } from '../../units/parse.js';
 import { axisMeasure, axisUnitFor } from '../maps/map-axes.js';
-import { drawLabel, plain, widthOf, type Label, type Placement } from '../labels/text.js';
+import { drawLabel, plain, labelWidth, type Label, type Placement } from '../labels/text.js';
 import { numberLabel } from '../labels/ticks.js';
 import { unitLabel } from '../labels/titles.js';
 import {
   fillShapes,
   lineSample,
-  placing,
+  mapToPixels,
   roundBelow,
   strokeLines,
-  type Easel,
+  type DrawTarget,
   type Layer,
   type Point,
 } from './layer.js';
@@ -22,17 +22,18 @@ import { checkNote, type Note, type Outline, type Points, type ScaleBar } from '
 /** The number of corners, and the distance of every other one from the middle. */
 const MARKERS = { dot: [8, 1], circle: [24, 1], star: [10, 0.42] } as const;
 
-function drawMarkers(easel: Easel, at: readonly Point[], marker: keyof typeof MARKERS, radius: number): void {
+function drawMarkers(target: DrawTarget, at: readonly Point[], marker: keyof typeof MARKERS, radius: number): void {
   const [corners, inner] = radius < 1.5 ? [4, 1] : MARKERS[marker];
   const shape = Array.from({ length: corners }, (_, i): Point => {
-    const [angle, reach] = [(2 * Math.PI * i) / corners, radius * (i % 2 === 0 ? 1 : inner)];
+    const angle = (2 * Math.PI * i) / corners;
+    const reach = radius * (i % 2 === 0 ? 1 : inner);
     return [reach * Math.sin(angle), -reach * Math.cos(angle)];
   });
-  const rim = marker !== 'dot' ? easel.rim.replace(/[\d.]+\)$/, '1)') : at.length > 500 ? 'transparent' : easel.rim;
+  const rim = marker !== 'dot' ? target.rim.replace(/[\d.]+\)$/, '1)') : at.length > 500 ? 'transparent' : target.rim;
   // Filling one path of many shapes takes a time that grows faster than their number.
   for (let first = 0; first < at.length; first += 100) {
     const shapes = at.slice(first, first + 100).map(([x, y]) => shape.map(([dx, dy]): Point => [x + dx, y + dy]));
-    fillShapes({ ...easel, rim }, shapes, marker === 'dot' ? 1 : 2);
+    fillShapes({ ...target, rim }, shapes, marker === 'dot' ? 1 : 2);
   }
 }
 
@@ -46,18 +47,18 @@ export function pointLayer({ x, y, marker: given = 'dot', label }: Points, base:
     marker === 'dot' ? dot : Math.max(0.12, Math.min(marker === 'star' ? 0.36 : 0.2, 2 / Math.sqrt(x.length)));
   return {
     rimless: marker === 'dot',
-    draw(easel) {
-      const place = placing(base, easel.area);
+    draw(target) {
+      const place = mapToPixels(base, target.area);
       const points = Array.from(x, (_, i) => place(x[i], y[i])).filter(([a, b]) => Number.isFinite(a + b));
-      drawMarkers(easel, points, marker, Math.max(0.8, radius * easel.style.em));
+      drawMarkers(target, points, marker, Math.max(0.8, radius * target.style.em));
     },
     key:
       label === undefined
         ? undefined
         : {
             label: plain(label),
-            sample: (easel, left, level, width) =>
-              drawMarkers(easel, [[left + width / 2, level]], marker, Math.max(radius, 0.13) * easel.style.em),
+            sample: (target, left, level, width) =>
+              drawMarkers(target, [[left + width / 2, level]], marker, Math.max(radius, 0.13) * target.style.em),
           },
   };
 }
@@ -65,10 +66,10 @@ export function pointLayer({ x, y, marker: given = 'dot', label }: Points, base:
 export function outlineLayer({ lines, label }: Outline, base: GridMap): Layer {
   return {
     lined: true,
-    draw(easel) {
-      const place = placing(base, easel.area);
+    draw(target) {
+      const place = mapToPixels(base, target.area);
       strokeLines(
-        easel,
+        target,
         lines.map((line) => line.map(([x, y]) => place(x, y))),
         1.3,
       );
@@ -78,10 +79,15 @@ export function outlineLayer({ lines, label }: Outline, base: GridMap): Layer {
 }
 
 /** Text on the picture itself. */
-export function writeOn({ context, style, ink, rim, veil }: Easel, label: Label, place: Omit<Placement, 'size'>): void {
+export function writeOn(
+  { context, style, ink, rim, veil }: DrawTarget,
+  label: Label,
+  place: Omit<Placement, 'size'>,
+): void {
   context.save();
   if (veil) {
-    const [{ em }, width] = [style, Math.min(place.room ?? Infinity, widthOf(context, label, style.em))];
+    const { em } = style;
+    const width = Math.min(place.room ?? Infinity, labelWidth(context, label, style.em));
     context.fillStyle = veil;
     context.fillRect(place.x - place.anchor * width - 0.2 * em, place.y - 0.65 * em, width + 0.4 * em, 1.3 * em);
   }
@@ -94,9 +100,9 @@ export function noteLayer(note: Note): Layer {
   checkNote(note);
   return {
     loose: true,
-    draw(easel) {
-      const { x, y, width, height } = easel.area;
-      const edge = 0.7 * easel.style.em;
+    draw(target) {
+      const { x, y, width, height } = target.area;
+      const edge = 0.7 * target.style.em;
       const anchor = Math.round(2 * Math.max(0, Math.min(1, 1.5 * note.x - 0.25))) / 2;
       const along = Math.max(edge / 2, Math.min(width - edge / 2, note.x * width));
       const room = Math.min(
@@ -104,7 +110,7 @@ export function noteLayer(note: Note): Layer {
         (width - along - edge / 2) / (1 - anchor) || Infinity,
       );
       const level = Math.max(edge, Math.min(height - edge, (1 - note.y) * height));
-      writeOn(easel, plain(note.text), { x: x + along, y: y + level, anchor, room });
+      writeOn(target, plain(note.text), { x: x + along, y: y + level, anchor, room });
     },
   };
 }
@@ -121,15 +127,17 @@ export function scaleBarLayer({ length }: ScaleBar, base: GridMap, axisUnit: str
     );
   }
   return {
-    draw(easel) {
+    draw(target) {
       const {
         area,
         style: { em },
-      } = easel;
-      const [right, bottom] = [area.x + area.width - 0.8 * em, area.y + area.height - 0.8 * em];
-      const [left, top] = [right - (area.width * value) / across, bottom - 0.18 * em];
+      } = target;
+      const right = area.x + area.width - 0.8 * em;
+      const bottom = area.y + area.height - 0.8 * em;
+      const left = right - (area.width * value) / across;
+      const top = bottom - 0.18 * em;
       fillShapes(
-        easel,
+        target,
         [
           [
             [left, top],
@@ -141,7 +149,7 @@ export function scaleBarLayer({ length }: ScaleBar, base: GridMap, axisUnit: str
         1.5,
       );
       const place = { x: right, y: top - 0.75 * em, anchor: 1, room: area.width - 1.6 * em };
-      writeOn(easel, [...numberLabel(value, 6), ...plain(' '), ...unitLabel(unit)], place);
+      writeOn(target, [...numberLabel(value, 6), ...plain(' '), ...unitLabel(unit)], place);
     },
   };
 }
