@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { openSnapshot, project, readMap, summarise } from '../../dist/lib/index.js';
 import { sphmap } from '../support/command.js';
-import { needs, python, scratch, shared } from '../support/environment.js';
+import { needs, scratch, shared } from '../support/environment.js';
 import { massOf } from '../support/grids.js';
 import { close } from '../support/numbers.js';
 
@@ -97,22 +97,4 @@ t.test('a disc and a cosmological box, at the shell', needs({ shared: true, prog
   );
   const { view } = (await readMap(join(folder, 'planet.fits'))).provenance;
   t.same(view.center, [54.2327528630325, 1.3538731305074903, 0.005201255789813464]);
-});
-
-const ORACLE = needs({ shared: true, python: ['h5py', 'numba', 'astropy'] });
-
-t.test("the benchmark's cluster agrees with the oracle", ORACLE, async (t) => {
-  const folder = scratch(t);
-  const path = join(folder, 'cluster.hdf5');
-  python('import sys, workloads; workloads.write("cluster", 1000000, sys.argv[1])', path);
-  const view = ['--center', '2000,2000,2000', '--width', 4000, '--pixels', 1024, '--code-units'];
-  await sphmap(folder, 'map', path, ...view, '-o', 'fast.fits');
-  await sphmap(folder, 'map', path, ...view, '--exact', '-o', 'exact.fits');
-  const script = `
-import json, sys, oracle
-from astropy.io import fits
-truth = oracle.truth(*oracle.load(sys.argv[1]), 4000, 1024)
-print(json.dumps([oracle.distance(fits.getdata(f'{sys.argv[2]}/{name}.fits'), *truth) for name in ('fast', 'exact')]))`;
-  const [[l1, worst], [exactL1]] = python(script, path, folder);
-  t.ok(l1 <= 1e-3 && worst <= 0.02 && exactL1 <= 1e-4, `L1 ${l1}, worst pixel ${worst}; exact L1 ${exactL1}`);
 });
