@@ -11,7 +11,7 @@ import type { Reading, Rows, Sample } from '../scene/sample.js';
 import { warn } from '../core/warnings.js';
 
 /** The box in the file's axes that holds the frame. None if the frame wraps where the simulation does not. */
-function boundsOf(frame: Frame, { source }: Sample): Box | undefined {
+function frameBounds(frame: Frame, { source }: Sample): Box | undefined {
   if (frame.periods.some(Boolean) && !source.simulation.periodic) return undefined;
   const reach = vectorOf((axis) => reachAlong(frame, axis));
   return { min: vectorOf((axis) => frame.center[axis] - reach[axis]), size: vectorOf((axis) => 2 * reach[axis]) };
@@ -33,8 +33,8 @@ function narrow(mask: Uint8Array, positions: NumberArray, supports: NumberArray,
 }
 
 /**
- * 1 for each particle whose support reaches the frame; all, if the frame holds several copies of the box. Gas elsewhere
- * must not speak for the map.
+ * 1 for each particle whose support reaches the frame; all, if the frame holds several copies of the box. Gas outside
+ * the frame must not affect the checks.
  */
 function inView(frame: Frame, positions: NumberArray, supports: NumberArray): Uint8Array {
   const { center, basis, min, max, periods, depthByCenter } = frame;
@@ -61,7 +61,7 @@ function addTo(totals: Float64Array, at: number, values: NumberArray, mask: Uint
   totals[at] = total;
 }
 
-function countOf(mask: Uint8Array): number {
+function countChosen(mask: Uint8Array): number {
   let count = 0;
   for (let i = 0; i < mask.length; i++) count += mask[i];
   return count;
@@ -75,7 +75,7 @@ export async function* readAudited(
   options: SceneOptions,
   lender: Lender,
 ): AsyncGenerator<Rows> {
-  const within = boundsOf(frame, sample);
+  const within = frameBounds(frame, sample);
   const audits = onePerTopic(readings.flatMap((reading) => reading.audits ?? []));
   if (audits.length === 0) return yield* sample.read(readings, within, lender);
 
@@ -87,7 +87,7 @@ export async function* readAudited(
     const [positions, supports, ...columns] = rows.columns.slice(readings.length);
     const mask = inView(frame, positions, supports);
     columns.forEach((values, i) => addTo(totals, i, values, mask));
-    count += countOf(mask);
+    count += countChosen(mask);
     yield { ...rows, columns: rows.columns.slice(0, readings.length) };
   }
   const unread = [...totals];

@@ -11,7 +11,7 @@ import { warn } from '../core/warnings.js';
 const MOST_BOXES = 1000;
 
 /** A frame that was rounded up to whole pixels is a little wider than its box. */
-const FEWEST_BOXES_SAID = 1.01;
+const FEWEST_BOXES_NOTED = 1.01;
 
 /** Set in options that copy the view of a finished map. Their centre is not one that the user gave. */
 export const COPIES_VIEW = Symbol('copies a view');
@@ -34,7 +34,7 @@ export function periodicNotes(frame: Frame): Assumption[] {
   checkBoxCount(frame);
   const notes: Assumption[] = [];
   const spans = boxesAlong(frame).flatMap((boxes, axis) =>
-    boxes > FEWEST_BOXES_SAID ? `${brief(boxes, 3)} periodic boxes in ${['width', 'height', 'depth'][axis]}` : [],
+    boxes > FEWEST_BOXES_NOTED ? `${brief(boxes, 3)} periodic boxes in ${['width', 'height', 'depth'][axis]}` : [],
   );
   if (spans.length > 0) {
     const message = `The frame spans ${spans.join(' and ')}, so the same particles appear more than once. --no-periodic shows them once.`;
@@ -50,7 +50,7 @@ export function periodicNotes(frame: Frame): Assumption[] {
 /** For the frame of a sky map, which is a cube about its sphere. */
 export function skyNotes({ periods, max: [radius] }: Frame): Assumption[] {
   const boxes = (2 * radius) / Math.min(...periods.filter(Boolean));
-  if (!(boxes > FEWEST_BOXES_SAID && boxes < Infinity)) return [];
+  if (!(boxes > FEWEST_BOXES_NOTED && boxes < Infinity)) return [];
   const message = `The sphere spans ${brief(boxes, 3)} periodic boxes, so the same particles appear more than once. --no-periodic shows them once.`;
   return [{ topic: 'box-copies', message }];
 }

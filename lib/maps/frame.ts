@@ -6,11 +6,11 @@ import { dot, ORIGIN, vectorOf } from '../geometry/vector.js';
 import { numbersOf } from '../core/options/values.js';
 import type { Assumption, Source } from '../particles/source.js';
 import { memoryBytes } from '../core/work.js';
-import { extentOf, type Extent } from '../scene/extent.js';
+import { findExtent, type Extent } from '../scene/extent.js';
 import { periodicNotes, warnOfCenterOutside } from './frame-notes.js';
 import type { Axis, GridMap } from './map.js';
 import { brief, hasAngle, inStoredUnits, shownLength } from '../scene/measures.js';
-import { radianOf } from './observe/place.js';
+import { lengthPerRadian } from './observe/place.js';
 import { MOST_PIXELS_PER_AXIS, type GridOptions } from './options.js';
 import { axisAlong } from '../scene/orientation.js';
 import type { Scene } from '../scene/scene.js';
@@ -43,7 +43,7 @@ export function requestFrame(source: Source, options: GridOptions, kind: GridMap
     if (list === undefined) return [];
     return inStoredUnits(source, 'position', list, flag, least, most, () => {
       if (kind === 'cube') throw new UsageError(`A cube has no distance, so ${flag} takes lengths and no angles.`);
-      return radianOf(source.simulation, options, `An angle in ${flag}`);
+      return lengthPerRadian(source.simulation, options, `An angle in ${flag}`);
     });
   };
   const sides: (number | undefined)[] = positive(
@@ -75,7 +75,7 @@ export function requestFrame(source: Source, options: GridOptions, kind: GridMap
 
   const pixels = options.pixels === undefined ? [] : numbersOf(options.pixels, '--pixels', 1, kind === 'cube' ? 3 : 2);
   if (pixelSize !== undefined && pixels.some((_, axis) => sides[axis] !== undefined)) {
-    throw new UsageError('--pixel-size, --pixels and the width of the frame say too much. Give two of the three.');
+    throw new UsageError('--pixel-size, --pixels and the width of the frame cannot all be set. Give two of the three.');
   }
   const fromCenter = LIMIT_FLAGS.map((name) => hasAngle(options[name], `--${name}`));
   return { kind, sides, limits, fromCenter, pixels, pixelSize };
@@ -151,7 +151,7 @@ export async function frameGrid(scene: Scene, request: FrameRequest, options: Gr
   const { kind, limits, fromCenter } = request;
   const fitted: Extent = isSized(request)
     ? { sides: ORIGIN, ofBox: false, notes: [] }
-    : await extentOf(scene, kind === 'cube' ? 3 : 2, kind !== 'projection' || request.sides[2] !== undefined);
+    : await findExtent(scene, kind === 'cube' ? 3 : 2, kind !== 'projection' || request.sides[2] !== undefined);
   const { sides, pixels } = sizeGrid(request, fitted);
   if (kind !== 'cube') sides[2] = request.sides[2] ?? (kind === 'slice' ? 0 : Infinity);
 

@@ -28,28 +28,29 @@ import { provenanceOf } from './provenance.js';
 import { fieldsOf, planeCount, planOutcomes, type Outcome } from './quantities.js';
 import { render, type Renderer } from './render.js';
 import { draftScene, type Scene, type Setting } from '../scene/scene.js';
-import type { Canvas } from './sum-planes.js';
+import type { DepositTarget } from './sum-planes.js';
 import { bindQuantities } from './vectors.js';
 
 const FOOTPRINTS = { projection: 'column', slice: 'slice', cube: 'cube' } as const;
 
-/** All of a job but its drawing. */
+/** Everything that the deposit on a grid needs: the scene, the frame and the sums to make. */
 export interface GridPlan extends FramedGrid {
   readonly scene: Scene;
-  readonly canvas: Canvas & { makeScheme(needs: Needs, lines?: LinesPlan): Scheme };
-  readonly outcomes: readonly Outcome[];
-  /** One for each outcome. */
+  readonly target: DepositTarget & { makeScheme(needs: Needs, lines?: LinesPlan): Scheme };
+  readonly quantityPlans: readonly Outcome[];
+  /** One for each quantity plan. */
   readonly provenances: readonly Provenance[];
 }
 
 /** What a job needs beyond its quantities: further fields, and so many planes in place of each. */
 interface Extras {
   readonly planes: number;
-  fields(setting: Setting): readonly BoundField[];
+  fields(scene: Setting): readonly BoundField[];
 }
 
 const NO_EXTRAS: Extras = { planes: 1, fields: () => [] };
 
+/** The options must have been parsed. It may read particles, to find the centre and the frame. */
 export async function planGrid(
   kind: GridMap['kind'],
   source: Source,
@@ -83,7 +84,7 @@ export async function planGrid(
   const columns = [...fieldsOf(trial), ...extras.fields(draft)].flatMap((field) => field.columns);
   const scene = await draft.settle(columns, radius);
   if (flat && axisAlong(scene.basis[2]) !== 2) throw notIn2D(source);
-  const outcomes = planOutcomes(scene, bindQuantities(scene, options, axes), options, spread);
+  const quantityPlans = planOutcomes(scene, bindQuantities(scene, options, axes), options, spread);
   const framed = await frameGrid(scene, request, options);
   checkGridSize(framed.pixels, planes);
   const extent = {
@@ -92,8 +93,8 @@ export async function planGrid(
     wraps: framed.frame.wraps.slice(0, axes),
   };
   const notes = [...scene.assumptions(extras.fields(scene)), ...framed.notes];
-  const provenances = outcomes.map((outcome) => provenanceOf(scene, outcome, options, extent, notes));
-  checkObserving(source, outcomes, options, { kind, axes: framed.axes }, provenances[0].view);
+  const provenances = quantityPlans.map((quantityPlan) => provenanceOf(scene, quantityPlan, options, extent, notes));
+  checkObserving(source, quantityPlans, options, { kind, axes: framed.axes }, provenances[0].view);
 
   const { frame, pixels } = framed;
   const grid: Grid = {
@@ -111,16 +112,16 @@ export async function planGrid(
   const refine = options.refine !== false;
   const effort = refine ? effortFor(grid, source.count) : LEAST_EFFORT;
   const perPixel = 4e-9 + (refine ? 4e-10 * Math.min(source.count, 1000) : 0);
-  const canvas: GridPlan['canvas'] = {
+  const target: GridPlan['target'] = {
     frame,
     makeScheme(needs: Needs, lines?: LinesPlan) {
       return options.exact ? exactScheme(grid, needs, lines) : pyramidScheme(grid, needs, lines, effort);
     },
     edges: refine && !options.exact && effort.exactBelow < Infinity ? { grid } : undefined,
     cellMeasure: product(pixelSides(grid)),
-    seconds: (source.count * perParticle + product(pixels) * perPixel) * outcomes.length,
+    seconds: (source.count * perParticle + product(pixels) * perPixel) * quantityPlans.length,
   };
-  return { ...framed, scene, canvas, outcomes, provenances };
+  return { ...framed, scene, target, quantityPlans, provenances };
 }
 
 /** A projection, slice or cube of each quantity; a vector gives a map for each of the grid's axes. */
@@ -130,8 +131,8 @@ export async function makeGridMaps(
   options: GridOptions,
   draw: Renderer = render,
 ): Promise<GridMap[]> {
-  const { scene, canvas, outcomes, axes, provenances } = await planGrid(kind, source, options);
-  const rendered = await draw(scene.sample, canvas, outcomes, options);
+  const { scene, target, quantityPlans, axes, provenances } = await planGrid(kind, source, options);
+  const rendered = await draw(scene.sample, target, quantityPlans, options);
   return rendered.map((map, i) => ({ kind, ...map, axes, provenance: provenances[i] }));
 }
 

@@ -125,5 +125,3 @@ export const SKY = { ...MAP, ...HEALPIX } satisfies TableOf<SkyOptions>;
 export const CUT = {
   intensityCut: option.measure('No angle or fraction where I is at or below this value, or percentage of its peak'),
 } satisfies TableOf<CutOptions>;
-
-export const GRID_OPTIONS = Object.keys(GRID) as (keyof GridOptions)[];

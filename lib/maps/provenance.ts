@@ -14,7 +14,7 @@ import type { Scene } from '../scene/scene.js';
 /** `extent` is in stored units. `notes` are the assumptions that the kind of map adds to those of the scene. */
 export function provenanceOf(
   scene: Scene,
-  outcome: Pick<Outcome, 'amount'> & Partial<Outcome>,
+  quantityPlan: Pick<Outcome, 'amount'> & Partial<Outcome>,
   options: MapOptions,
   extent: Pick<ViewRecord, 'depth' | 'radius' | 'wraps' | 'core'>,
   notes: readonly Assumption[],
@@ -24,7 +24,7 @@ export function provenanceOf(
   const { unit, perStored } = shownLength(source, options.codeUnits);
   const timeUnit = customaryUnit(DIMENSIONS.time, unitOfColumn(source, 'position'));
   const [right, up, normal] = scene.basis;
-  const all = [...scene.assumptions(fieldsOf([outcome])), ...notes];
+  const all = [...scene.assumptions(fieldsOf([quantityPlan])), ...notes];
   const provenance: Provenance = {
     software: `sphmap ${VERSION}`,
     origin: source.origin,
@@ -32,7 +32,10 @@ export function provenanceOf(
     time: seconds === undefined ? undefined : { value: seconds / timeUnit.inCgs(), unit: timeUnit.toString() },
     cosmology,
     view: {
-      ...{ center: scaled(scene.context.center, perStored), right, up, normal },
+      center: scaled(scene.context.center, perStored),
+      right,
+      up,
+      normal,
       depth: extent.depth && extent.depth * perStored,
       core: extent.core && extent.core * perStored,
       radius: extent.radius?.map((radius = 0) => radius * perStored) as ViewRecord['radius'],
@@ -44,14 +47,14 @@ export function provenanceOf(
     kernel,
     exact: Boolean(options.exact),
     select: options.select,
-    radiation: outcome.field?.radiation,
-    modelRedshift: fieldsOf([outcome]).find((field) => field.modelRedshift !== undefined)?.modelRedshift,
+    radiation: quantityPlan.field?.radiation,
+    modelRedshift: fieldsOf([quantityPlan]).find((field) => field.modelRedshift !== undefined)?.modelRedshift,
     assumptions: distinct(all),
   };
   return asInFiles(provenance);
 }
 
-/** As a file gives it back, without the keys that are undefined; but it still implies what it did. */
+/** Drops the keys that are undefined, as writing and reading a file would. The implied options are kept. */
 export function asInFiles(provenance: Provenance): Provenance {
   const copy = JSON.parse(JSON.stringify(provenance)) as Provenance;
   copy.assumptions?.forEach((assumption, i) => implying(assumption, impliedBy(provenance.assumptions?.[i])));

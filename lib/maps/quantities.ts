@@ -81,7 +81,8 @@ export function planOutcomes(
       `There are ${names.length} quantities and ${units.length} units. Give one --unit, or one each.`,
     );
   }
-  if (units.length > 0 && options.codeUnits) throw new UsageError('--unit and --code-units disagree. Give only one.');
+  if (units.length > 0 && options.codeUnits)
+    throw new UsageError('--unit and --code-units cannot be combined. Give only one.');
 
   if ((options.weight ?? 'none') !== 'none' && quantities.every(({ field }) => field.pathUnit)) {
     const name = quantities[0].field.name.trim();
@@ -165,12 +166,12 @@ export function isShownIn({ unit }: Shown, wanted: string | undefined): boolean 
   return wanted === undefined || String(parseUnit(unit).without('h')) === String(parseUnit(wanted).without('h'));
 }
 
-/** Each field that the outcomes evaluate, once. */
-export function fieldsOf(outcomes: readonly Pick<Outcome, 'amount'>[]): BoundField[] {
-  return [...new Set(outcomes.flatMap(({ amount }) => amount))];
+/** Each field that the quantity plans evaluate, once. */
+export function fieldsOf(quantityPlans: readonly Pick<Outcome, 'amount'>[]): BoundField[] {
+  return [...new Set(quantityPlans.flatMap(({ amount }) => amount))];
 }
 
-/** The planes of sums that the outcomes need: one each, and one for the weight that all means of a job share. */
-export function planeCount(outcomes: readonly Outcome[]): number {
-  return outcomes.length + Number(outcomes.some(({ weight }) => weight));
+/** The planes of sums that the quantity plans need: one each, and one for the weight that all means of a job share. */
+export function planeCount(quantityPlans: readonly Outcome[]): number {
+  return quantityPlans.length + Number(quantityPlans.some(({ weight }) => weight));
 }

@@ -9,7 +9,7 @@ import { whereabouts } from '../scene/moments.js';
 import type { MapOptions } from './options.js';
 import { fieldsOf, type Outcome } from './quantities.js';
 import type { Rows, Sample } from '../scene/sample.js';
-import { sumPlanes, type Canvas } from './sum-planes.js';
+import { sumPlanes, type DepositTarget } from './sum-planes.js';
 import { warn } from '../core/warnings.js';
 
 /** A map without its geometry and provenance. */
@@ -17,55 +17,55 @@ export type Rendered = Pick<AnyMap, 'values' | 'unit' | 'quantity' | 'weight' | 
 
 export async function render(
   sample: Sample,
-  canvas: Canvas,
-  outcomes: readonly Outcome[],
+  target: DepositTarget,
+  quantityPlans: readonly Outcome[],
   options: MapOptions,
 ): Promise<Rendered[]> {
-  const fields = fieldsOf(outcomes);
+  const fields = fieldsOf(quantityPlans);
   const numbered = (amount: Outcome['amount']): number[] => amount.map((field) => fields.indexOf(field));
-  const planes = outcomes.map(({ amount, shown, weight }) => ({
+  const planes = quantityPlans.map(({ amount, shown, weight }) => ({
     factors: numbered(amount),
-    scale: weight ? shown.factor : shown.factor / canvas.cellMeasure,
+    scale: weight ? shown.factor : shown.factor / target.cellMeasure,
   }));
-  const overflown = outcomes.find((_, i) => !Number.isFinite(Math.log(Math.abs(planes[i].scale))));
-  if (overflown) {
+  const outOfRange = quantityPlans.find((_, i) => !Number.isFinite(Math.log(Math.abs(planes[i].scale))));
+  if (outOfRange) {
     throw new UsageError(
-      `In pixels of this size, ${overflown.field.name} in "${overflown.shown.unit}" is beyond float64. Check the units.`,
+      `In pixels of this size, ${outOfRange.field.name} in "${outOfRange.shown.unit}" is beyond float64. Check the units.`,
     );
   }
   // All means of a job have the same weight.
-  const weight = outcomes.find((outcome) => outcome.weight)?.weight;
+  const weight = quantityPlans.find((quantityPlan) => quantityPlan.weight)?.weight;
   if (weight) planes.push({ factors: numbered(weight.amount), scale: 1 });
-  const { carried = [] } = canvas;
+  const { carried = [] } = target;
   const readings = [sample.stored('position'), sample.stored('support'), ...fields, ...carried];
   const carriedPlanes = carried.map((_, i) => ({ factors: [fields.length + i], scale: 1 }));
 
-  // Each is watched until it has been warned of. That is nothing beside reading a file, but would slow a map from memory.
+  // Each is checked until its first warning. That is cheap beside reading a file, but would slow a map from memory.
   let amounts = sample.source.inMemory ? [] : fields.filter(({ name }) => name === 'mass' || name === 'volume');
   function check(rows: Rows): void {
     if (weight) refuseNegative(rows, readings.indexOf(weight.amount[0]), weight.name, sample);
     amounts = amounts.filter((field) => !warnOfNegative(rows, readings.indexOf(field), field.name, sample, options));
   }
-  const means = outcomes.flatMap((outcome, i) => (outcome.weight ? [i] : []));
-  const sums = await sumPlanes({ sample, canvas, readings, carriedPlanes, check, options }, planes, means);
+  const means = quantityPlans.flatMap((quantityPlan, i) => (quantityPlan.weight ? [i] : []));
+  const sums = await sumPlanes({ sample, target, readings, carriedPlanes, check, options }, planes, means);
   if (sums.planes.some(hasInfinity)) {
     throw new InputError(
       `The sums of ${fields.map(({ name }) => name).join(', ')} over ${describeSource(sample.source)} are beyond float64. ` +
         'Check the units, or leave out absurd values with --select.',
     );
   }
-  if (!sums.drawn) await warnOfEmptiness(sample, canvas, options);
+  if (!sums.drawn) await warnOfEmptiness(sample, target, options);
 
-  const weightSums = sums.planes[outcomes.length];
-  outcomes.forEach((outcome, i) => outcome.weight && divide(sums.planes[i], weightSums));
+  const weightSums = sums.planes[quantityPlans.length];
+  quantityPlans.forEach((quantityPlan, i) => quantityPlan.weight && divide(sums.planes[i], weightSums));
   let weights: Plane | undefined;
   if (weight && options.keepWeights) {
-    const factor = weight.shown.factor / canvas.cellMeasure;
+    const factor = weight.shown.factor / target.cellMeasure;
     for (let i = 0; i < weightSums.length; i++) weightSums[i] *= factor;
     weights = { values: weightSums, unit: weight.shown.unit };
   }
   options.onProgress?.({ stage: 'mapping', fraction: 1 });
-  return outcomes.map(({ field, component, shown, weight }, i) => ({
+  return quantityPlans.map(({ field, component, shown, weight }, i) => ({
     values: sums.planes[i],
     unit: shown.unit,
     quantity: field.name,
@@ -80,7 +80,8 @@ export type Renderer = typeof render;
 
 /** With weights of both signs, a mean can take any value at all. */
 function refuseNegative({ columns, indexOf }: Rows, column: number, name: string, { source }: Sample): void {
-  const [weights, row] = [columns[column], firstNegative(columns[column])];
+  const weights = columns[column];
+  const row = firstNegative(columns[column]);
   if (row < 0) return;
   throw new InputError(
     `In ${describeSource(source)}, the weight ${name} is negative at index ${indexOf(row)} (${brief(weights[row])}), ` +
@@ -113,8 +114,8 @@ function divide(values: Float64Array, weights: Float64Array): void {
   }
 }
 
-async function warnOfEmptiness(sample: Sample, canvas: Canvas, options: MapOptions): Promise<void> {
-  const { frame, ifEmpty = 'Try --center com.' } = canvas;
+async function warnOfEmptiness(sample: Sample, target: DepositTarget, options: MapOptions): Promise<void> {
+  const { frame, ifEmpty = 'Try --center com.' } = target;
   const { count, center, min, max } = await whereabouts(sample, ORIGIN);
   const particles = describeSource(sample.source);
   if (count === 0) {

@@ -38,16 +38,16 @@ export function radiiOf(source: Source, radius: SkyOptions['radius']): [min: num
   throw new UsageError(`--radius takes MIN,MAX with 0 ≤ MIN < MAX, or MAX alone; got ${String(radius)}.`);
 }
 
-function checkMemory(nside: number, outcomes: readonly Outcome[], exact: boolean): void {
-  const planes = planeCount(outcomes);
-  const bytesAt = (side: number): number => skyBytes(side, planes, planes > outcomes.length, exact);
+function checkMemory(nside: number, quantityPlans: readonly Outcome[], exact: boolean): void {
+  const planes = planeCount(quantityPlans);
+  const bytesAt = (side: number): number => skyBytes(side, planes, planes > quantityPlans.length, exact);
   const limit = MEMORY_SHARE * memoryBytes();
   if (bytesAt(nside) <= limit) return;
   const largest = 2 ** Math.floor(Math.log2(limit / bytesAt(1)) / 2);
   throw new UsageError(
     `A sky of Nside ${nside}${planes === 1 ? '' : ` with ${planes} planes of sums`} needs ` +
       `${brief(bytesAt(nside) / 2 ** 30, 3)} GiB of memory, and the limit here is ${brief(limit / 2 ** 30, 3)} GiB. ` +
-      `Use --nside ${largest}${outcomes.length > 1 ? ', or fewer quantities at a time' : ''}.`,
+      `Use --nside ${largest}${quantityPlans.length > 1 ? ', or fewer quantities at a time' : ''}.`,
   );
 }
 
@@ -78,19 +78,19 @@ export async function makeSkyMaps(
     throw new UsageError(`This is a 2D run (${describeSource(source)}), so it has no sky. Make a map along z.`);
   }
   const [min, max] = radiiOf(draft.source, options.radius);
-  const outcomesIn = (setting: Setting): Outcome[] => {
-    return planOutcomes(setting, bindQuantities(setting, options, 0), options, perPixel ? 0 : 2);
+  const planQuantitiesIn = (scene: Setting): Outcome[] => {
+    return planOutcomes(scene, bindQuantities(scene, options, 0), options, perPixel ? 0 : 2);
   };
 
   // Everything that can be refused is tried on the draft, before any particle is read.
-  const trial = outcomesIn(draft);
+  const trial = planQuantitiesIn(draft);
   checkMemory(nside, trial, exact);
   checkObserving(source, trial, options, { kind: 'sky', nside });
   frameOf(draft, max);
 
   const columns = fieldsOf(trial).flatMap((field) => field.columns);
   const scene = await draft.settle(columns, max);
-  const outcomes = outcomesIn(scene);
+  const quantityPlans = planQuantitiesIn(scene);
   const blinded = sharedArray(Int32Array, 1);
   const { kernel } = scene.source.simulation;
   const sky = { nside, nested: ordering === 'nested', kernel, shell: { min, max, perPixel }, exact, blinded };
@@ -102,9 +102,9 @@ export async function makeSkyMaps(
       makeScheme: (needs) => skyScheme(sky, needs),
       cellMeasure: perPixel ? 1 : (4 * Math.PI) / pixels,
       ifEmpty: 'Check --center and --radius.',
-      seconds: source.count * (exact ? 1e-4 : 8e-6) + pixels * 3e-8 * outcomes.length,
+      seconds: source.count * (exact ? 1e-4 : 8e-6) + pixels * 3e-8 * quantityPlans.length,
     },
-    outcomes,
+    quantityPlans,
     options,
   );
   if (blinded[0]) {
@@ -115,7 +115,7 @@ export async function makeSkyMaps(
     scene.context.periods.some(Boolean) && max === Infinity ? [BOX_SHOWN_ONCE] : skyNotes(frameOf(scene, max));
   const extent = { radius: max < Infinity ? ([min, max] as const) : ([min] as const) };
   return rendered.map((map, i) => {
-    const provenance = provenanceOf(scene, outcomes[i], options, extent, notes);
+    const provenance = provenanceOf(scene, quantityPlans[i], options, extent, notes);
     const quantity = perPixel && !map.weight && map.quantity.trim() === 'density' ? 'mass' : map.quantity;
     return { kind: 'sky', ...map, quantity, nside, ordering, provenance };
   });

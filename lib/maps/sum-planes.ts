@@ -15,7 +15,7 @@ import type { MapOptions } from './options.js';
 import type { Reading, Rows, Sample } from '../scene/sample.js';
 
 /** Where to draw, and how. */
-export interface Canvas {
+export interface DepositTarget {
   readonly frame: Frame;
   readonly makeScheme: SchemeMaker;
   /** What a cell's sum is divided by: its area or volume, in stored units. */
@@ -40,16 +40,16 @@ const REMEDIES = {
 };
 
 /** The error of a deposit, as the user should see it. */
-export function withRemedy(error: unknown): unknown {
+export function toUserError(error: unknown): unknown {
   return error instanceof LimitError ? new UsageError(`${error.message} ${REMEDIES[error.reason]}`) : shortageOr(error);
 }
 
 interface Pass {
   readonly sample: Sample;
-  readonly canvas: Canvas;
+  readonly target: DepositTarget;
   /** Position, support, and the factors of the planes. */
   readonly readings: readonly Reading[];
-  /** The planes of `canvas.carried`, which follow all others. */
+  /** The planes of `target.carried`, which follow all others. */
   readonly carriedPlanes: Deposit['planes'];
   /** Shown all rows once. */
   readonly check?: (rows: Rows) => void;
@@ -58,7 +58,7 @@ interface Pass {
 
 /** A pass that takes the progress from `from` to `to`. */
 async function draw(
-  { sample, canvas, readings, carriedPlanes, check, options }: Pass,
+  { sample, target, readings, carriedPlanes, check, options }: Pass,
   request: { planes: Deposit['planes']; means: Means | undefined; minima?: readonly Minima[] },
   [from, to]: readonly [number, number],
 ): Promise<Sums> {
@@ -67,7 +67,7 @@ async function draw(
   let scanned = 0;
   let reported = from;
   async function* batches(): AsyncGenerator<Batch> {
-    for await (const rows of readAudited(sample, readings, canvas, options, lender)) {
+    for await (const rows of readAudited(sample, readings, target, options, lender)) {
       check?.(rows);
       offered += rows.count;
       scanned = rows.scanned;
@@ -81,13 +81,13 @@ async function draw(
   }
   const { means, minima } = request;
   const planes = [...request.planes, ...carriedPlanes];
-  const makeScheme: SchemeMaker = (needs) => canvas.makeScheme({ ...needs, minima });
+  const makeScheme: SchemeMaker = (needs) => target.makeScheme({ ...needs, minima });
   try {
-    const threading = threadingFor(options, canvas.seconds);
-    return await deposit({ frame: canvas.frame, makeScheme, planes, means, onProgress }, batches(), threading);
+    const threading = threadingFor(options, target.seconds);
+    return await deposit({ frame: target.frame, makeScheme, planes, means, onProgress }, batches(), threading);
   } catch (error) {
     if (error instanceof LimitError && error.reason === 'not-finite') return sample.refuseNotFinite(readings);
-    throw withRemedy(error);
+    throw toUserError(error);
   } finally {
     lender.close();
   }
@@ -101,7 +101,7 @@ async function draw(
  * the second integrates the particles that border on such pixels.
  */
 export async function sumPlanes(pass: Pass, planes: Deposit['planes'], means: readonly number[]): Promise<Sums> {
-  const { edges } = pass.canvas;
+  const { edges } = pass.target;
   const weight = planes.length - 1;
   if (means.length === 0) return draw(pass, { planes, means: undefined }, [0, 0.99]);
   if (!edges) return draw(pass, { planes, means: { planes: means, weight } }, [0, 0.99]);

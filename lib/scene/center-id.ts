@@ -21,9 +21,9 @@ export interface Target {
   readonly lacksIds: boolean;
 }
 
-const nameOf = ({ origin }: Source): string => origin?.type ?? 'particles';
+const typeName = ({ origin }: Source): string => origin?.type ?? 'particles';
 
-function rowOf(ids: Column, id: bigint, from = 0): number {
+function findRow(ids: Column, id: bigint, from = 0): number {
   if (isWide(ids)) return ids.indexOf(id, from);
   return BigInt(Number(id)) === id ? ids.indexOf(Number(id), from) : -1;
 }
@@ -32,7 +32,7 @@ async function countWithId(type: Source, id: bigint, signal: AbortSignal | undef
   let count = 0;
   for await (const { columns } of type.chunks(['id'])) {
     signal?.throwIfAborted();
-    for (let row = rowOf(columns.id, id); row >= 0; row = rowOf(columns.id, id, row + 1)) count++;
+    for (let row = findRow(columns.id, id); row >= 0; row = findRow(columns.id, id, row + 1)) count++;
   }
   return count;
 }
@@ -40,7 +40,7 @@ async function countWithId(type: Source, id: bigint, signal: AbortSignal | undef
 async function firstPosition(type: Source, id: bigint, signal: AbortSignal | undefined): Promise<Vector> {
   for await (const { columns } of type.chunks(['id', 'position'])) {
     signal?.throwIfAborted();
-    const row = rowOf(columns.id, id);
+    const row = findRow(columns.id, id);
     if (row >= 0) return vectorOf((axis) => Number(columns.position[3 * row + axis]));
   }
   throw new InputError(`The IDs of ${describeSource(type)} changed while they were read. Run the job again.`);
@@ -49,13 +49,15 @@ async function firstPosition(type: Source, id: bigint, signal: AbortSignal | und
 /** The mapped types first, then the snapshot's others. */
 function typesToSearch(source: Source, wanted: string | undefined): Source[] {
   const mapped = source.members ?? [source];
-  const others = [...(source.siblings?.() ?? [])].filter(([name]) => !mapped.some((type) => nameOf(type) === name));
+  const others = [...(source.siblings?.() ?? [])].filter(([name]) => !mapped.some((type) => typeName(type) === name));
   const whole = [...(source.siblings?.().values() ?? [])];
   // A part of a type that was selected beforehand need not hold the particle, and the whole type is then searched.
-  const rest = whole.filter((type) => mapped.some((part) => nameOf(part) === nameOf(type) && part.count < type.count));
+  const rest = whole.filter((type) =>
+    mapped.some((part) => typeName(part) === typeName(type) && part.count < type.count),
+  );
   const types = [...mapped, ...rest, ...others.map(([, type]) => type)];
   if (wanted === undefined) return types.filter(({ count }) => count > 0);
-  return types.filter((type) => nameOf(type).toLowerCase() === wanted);
+  return types.filter((type) => typeName(type).toLowerCase() === wanted);
 }
 
 function notFound(source: Source, { number, type }: IdRule, types: readonly Source[]): InputError {
@@ -64,18 +66,18 @@ function notFound(source: Source, { number, type }: IdRule, types: readonly Sour
     types.length === 0
       ? `it has no type "${type}"`
       : unlabelled.length === types.length
-        ? lackOfIds(unlabelled)
-        : `no live particle has it${unlabelled.length > 0 ? `, and ${lackOfIds(unlabelled)}` : ''}`;
+        ? describeMissingIds(unlabelled)
+        : `no live particle has it${unlabelled.length > 0 ? `, and ${describeMissingIds(unlabelled)}` : ''}`;
   const where = source.origin?.files[0] ?? describeSource(source);
   const center = `id:${number}${type === undefined ? '' : `@${type}`}`;
   return new InputError(`Cannot centre on ${center} in ${where}: ${reason}. Give another --center.`);
 }
 
-function lackOfIds(types: readonly Source[]): string {
+function describeMissingIds(types: readonly Source[]): string {
   const { origin } = types[0];
   if (!origin) return 'it stores no IDs';
   const isSmallDump = origin.format.startsWith('phantom') && !types[0].columns.has('velocity');
-  return `${isSmallDump ? 'a small dump' : 'it'} stores no IDs for the ${listTypes(new Set(types.map(nameOf)))}`;
+  return `${isSmallDump ? 'a small dump' : 'it'} stores no IDs for the ${listTypes(new Set(types.map(typeName)))}`;
 }
 
 export async function findTarget(source: Source, rule: IdRule, signal: AbortSignal | undefined): Promise<Target> {
@@ -84,10 +86,10 @@ export async function findTarget(source: Source, rule: IdRule, signal: AbortSign
   const found = new Map<string, { type: Source; count: number }>();
   for (const type of types) {
     const earlier = [...found.values()].map((each) => each.type);
-    if (!type.columns.has('id') || found.has(nameOf(type)) || !distinctTypes([...earlier, type]).includes(type))
+    if (!type.columns.has('id') || found.has(typeName(type)) || !distinctTypes([...earlier, type]).includes(type))
       continue;
     const count = await countWithId(type, number, signal);
-    if (count > 0) found.set(nameOf(type), { type, count });
+    if (count > 0) found.set(typeName(type), { type, count });
   }
   if (found.size === 0) throw notFound(source, rule, types);
   const [[name, { type, count }], ...others] = found;
@@ -104,7 +106,7 @@ export async function findTarget(source: Source, rule: IdRule, signal: AbortSign
     warning = `The ID ${number} belongs to several particles: ${listTypes(holders)}. The centre is ${taken} of the ${name}. ${remedy}`;
   } else if (unlabelled.length > 0) {
     warning =
-      `The centre is the ID ${number} of the ${name}, since ${lackOfIds(unlabelled).replace(/^it /, 'the file ')}. ` +
+      `The centre is the ID ${number} of the ${name}, since ${describeMissingIds(unlabelled).replace(/^it /, 'the file ')}. ` +
       `If that is the particle you mean, give --center id:${number}@${name}.`;
   }
   return { position: await firstPosition(type, number, signal), type: name, warning, lacksIds: unlabelled.length > 0 };

@@ -9,7 +9,7 @@ import { inStoredUnits } from './measures.js';
 import { centerOfMass, whereabouts } from './moments.js';
 import type { SceneOptions } from './options.js';
 import type { Sample } from './sample.js';
-import { shrunkCenter } from './shrink.js';
+import { shrinkingSphereCenter } from './shrink.js';
 
 const SEARCHES = ['com', 'shrink', 'densest', 'potential'] as const;
 
@@ -52,7 +52,8 @@ function noPotential(source: Source, lack: string): InputError {
 
 /** The first particle with the highest value of a column, or with `sign` −1 the lowest. */
 async function extreme(sample: Sample, column: string, sign: 1 | -1): Promise<{ place?: Vector; allZero: boolean }> {
-  let [highest, allZero] = [-Infinity, true];
+  let highest = -Infinity;
+  let allZero = true;
   let place: Vector | undefined;
   const readings = [sample.stored('position'), sample.stored(column)];
   await sample.survey('finding the centre', readings, ({ count, columns: [position, values] }) => {
@@ -83,7 +84,7 @@ export async function findCenter(
   if (rule.by === 'point') return rule.point;
   if (rule.by === 'sink') return (await sinkFrame(source, rule.sinks)).position;
   if (rule.by === 'com') return intoBox(await centerOfMass(sample, periods));
-  if (rule.by === 'shrink') return intoBox(await shrunkCenter(sample, periods, signal));
+  if (rule.by === 'shrink') return intoBox(await shrinkingSphereCenter(sample, periods, signal));
   if (rule.by !== 'default') {
     const { place, allZero } = await (rule.by === 'densest'
       ? extreme(sample, 'density', 1)

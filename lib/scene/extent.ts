@@ -28,7 +28,7 @@ const bits = new Uint32Array(single.buffer);
 type Tallies = Record<'reach' | 'spread' | 'masses', Float64Array>;
 
 /** `view` is the centre, the periods and three directions. Gives NaN if a particle is not finite, else 0. */
-function measure(
+function addToTallies(
   count: number,
   position: NumberArray,
   support: NumberArray,
@@ -61,10 +61,12 @@ function measure(
 }
 
 /** `axes` is the number of the grid's axes; `bounded` says whether the frame ends along the line of sight. */
-export async function extentOf({ sample, context, basis }: Scene, axes: number, bounded: boolean): Promise<Extent> {
+export async function findExtent({ sample, context, basis }: Scene, axes: number, bounded: boolean): Promise<Extent> {
   const { center, periods } = context;
   const readings = [sample.stored('position'), sample.stored('support'), sample.mass];
-  const [reach, spread, masses] = [new Float64Array(3), new Float64Array(3), new Float64Array(BINS)];
+  const reach = new Float64Array(3);
+  const spread = new Float64Array(3);
+  const masses = new Float64Array(BINS);
   const view = Float64Array.of(...center, ...periods, ...basis[0], ...basis[1], ...(axes > 2 ? basis[2] : ORIGIN));
   const filled = (): boolean => fillsBox([2 * spread[0], 2 * spread[1], 2 * spread[2]], periods);
   // Where periodic copies continue the box, its outline holds everything. Elsewhere the kernels stick out beyond it.
@@ -73,7 +75,7 @@ export async function extentOf({ sample, context, basis }: Scene, axes: number, 
   });
   let check = 0;
   await sample.survey('finding the frame', readings, ({ count, columns: [position, support, mass] }) => {
-    check += measure(count, position, support, mass, view, { reach, spread, masses });
+    check += addToTallies(count, position, support, mass, view, { reach, spread, masses });
     return !tiled.includes(false) && filled() && !sample.source.simulation.box?.walls?.includes(true);
   });
   if (check !== 0) await sample.refuseNotFinite(readings);

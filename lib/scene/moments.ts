@@ -3,7 +3,7 @@ import type { NumberArray } from '../../threads/shared.js';
 import { cross, nearestImage, ORIGIN, plus, scaled, vectorOf, type Vector } from '../geometry/vector.js';
 import type { Reading, Sample } from './sample.js';
 
-export interface Whereabouts {
+export interface MassBounds {
   readonly count: number;
   readonly mass: number;
   /** The centre of mass; where there is no mass, the middle of the bounds. */
@@ -13,7 +13,7 @@ export interface Whereabouts {
   readonly max: Vector;
 }
 
-interface Search {
+interface BoundsOptions {
   /** Each particle is taken at its periodic image nearest to this point. Default: the first particle. */
   readonly about?: Vector;
   /** May end the pass early, given the extent so far. */
@@ -22,7 +22,7 @@ interface Search {
 }
 
 /** `place` is the point that offsets count from, and the periods. `sums` are the least and greatest offsets, Σ m r and Σ m. */
-function gather(
+function addToBounds(
   count: number,
   position: NumberArray,
   masses: NumberArray,
@@ -41,7 +41,7 @@ function gather(
   }
 }
 
-export async function whereabouts(sample: Sample, periods: Vector, search: Search = {}): Promise<Whereabouts> {
+export async function whereabouts(sample: Sample, periods: Vector, search: BoundsOptions = {}): Promise<MassBounds> {
   const { enough } = search;
   let { about } = search;
   const readings = [sample.stored('position'), search.mass ?? sample.mass];
@@ -50,7 +50,7 @@ export async function whereabouts(sample: Sample, periods: Vector, search: Searc
   let count = 0;
   await sample.survey('finding the particles', readings, ({ count: rows, columns: [position, masses] }) => {
     about ??= vectorOf((axis) => (periods[axis] > 0 ? position[axis] : 0));
-    gather(rows, position, masses, Float64Array.of(...about, ...periods), sums);
+    addToBounds(rows, position, masses, Float64Array.of(...about, ...periods), sums);
     count += rows;
     return enough?.(vectorOf((axis) => max[axis] - min[axis]));
   });
@@ -71,7 +71,8 @@ export async function whereabouts(sample: Sample, periods: Vector, search: Searc
 /** In a periodic box: the mean of the images nearest to the circular mean, which does not depend on where the edge is. */
 export async function centerOfMass(sample: Sample, periods: Vector): Promise<Vector> {
   if (periods.every((period) => period === 0)) return (await whereabouts(sample, periods)).center;
-  const [cosines, sines] = [new Float64Array(3), new Float64Array(3)];
+  const cosines = new Float64Array(3);
+  const sines = new Float64Array(3);
   await sample.survey('finding the centre', [sample.stored('position'), sample.mass], ({ count, columns }) => {
     const [position, mass] = columns;
     for (let axis = 0; axis < 3; axis++) {

@@ -16,7 +16,7 @@ import { warn } from '../core/warnings.js';
 type Options = NeighbourOptions & Pick<SceneOptions, 'onWarning'>;
 
 /** One type of particle. */
-interface Subject {
+interface ParticleType {
   /** With its estimates listed. */
   readonly member: Source;
   /** As the user gave it. Results stay with this. */
@@ -24,21 +24,21 @@ interface Subject {
   readonly options: Options;
 }
 
-function once<T>({ given, options }: Subject, what: string, compute: () => Promise<T>): Promise<T> {
+function once<T>({ given, options }: ParticleType, what: string, compute: () => Promise<T>): Promise<T> {
   const { kernel = given.simulation.kernel, neighbours, periodic, signal } = options;
   return onceFor(given, `${what} ${kernel} ${neighbours} ${periodic}`, signal, compute);
 }
 
-function assumptionsOf(source: Source, ...columns: string[]): Assumption[] {
+function columnAssumptions(source: Source, ...columns: string[]): Assumption[] {
   return columns.flatMap((name) => columnInfo(source, name).assumptions ?? []);
 }
 
-function derivativeColumns(subject: Subject): LazyColumn[] {
-  const { member, given, options } = subject;
+function derivativeColumns(particles: ParticleType): LazyColumn[] {
+  const { member, given, options } = particles;
   const vectors = DIFFERENTIATED.filter(({ column }) => member.columns.get(column)?.components === 3);
   return vectors.flatMap(({ column, divergence, curl, noun }) => {
     const unit = columnInfo(member, column).unit?.over(unitOfColumn(member, 'position'));
-    const assumptions = assumptionsOf(member, column, 'support');
+    const assumptions = columnAssumptions(member, column, 'support');
     const compute = async (): ReturnType<typeof derivativesOf> => {
       const found = await derivativesOf(given, column, options);
       const message =
@@ -50,17 +50,17 @@ function derivativeColumns(subject: Subject): LazyColumn[] {
     return [
       {
         info: { name: divergence, components: 1, unit, assumptions, description: `Divergence of the ${noun}` },
-        load: async () => (await once(subject, column, compute)).divergence,
+        load: async () => (await once(particles, column, compute)).divergence,
       },
       {
         info: { name: curl, components: 3, unit, assumptions, description: `Curl of the ${noun}` },
-        load: async () => (await once(subject, column, compute)).curl,
+        load: async () => (await once(particles, column, compute)).curl,
       },
     ];
   });
 }
 
-function soundSpeedOf(gas: Source, context: FieldContext): BoundField | undefined {
+function bindSoundSpeed(gas: Source, context: FieldContext): BoundField | undefined {
   try {
     return bindField(gas, 'sound_speed', context);
   } catch (error) {
@@ -70,25 +70,28 @@ function soundSpeedOf(gas: Source, context: FieldContext): BoundField | undefine
 }
 
 /** Where dust has particles of its own. */
-function otherPhaseColumns(subject: Subject, context: FieldContext): LazyColumn[] {
-  const { given, options } = subject;
+function otherPhaseColumns(particles: ParticleType, context: FieldContext): LazyColumn[] {
+  const { given, options } = particles;
   const type = given.origin?.type;
   const [gas, dust] = ['gas', 'dust'].map((name) => given.siblings?.().get(name));
   const hasBoth = gas?.columns.has('mass') && dust?.columns.has('mass') && !dust.columns.has('mixture_mass');
   if (!gas || !dust || !hasBoth || (type !== 'gas' && type !== 'dust')) return [];
   const [name, other] = type === 'gas' ? ['dust', dust] : ['gas', gas];
   const listed = withPendingEstimates(other, options);
-  const assumptions = assumptionsOf(listed, 'mass', 'support');
+  const assumptions = columnAssumptions(listed, 'mass', 'support');
   const unit = unitOfColumn(other, 'mass').over(unitOfColumn(other, 'position').pow(other.simulation.dimensions));
   const density: LazyColumn = {
     info: { name: `${name}_density`, components: 1, unit, assumptions, description: `Density of the ${name} here` },
-    load: () => once(subject, name, () => sampledAt(given, other, undefined, options)),
+    load: () => once(particles, name, () => sampledAt(given, other, undefined, options)),
   };
-  const speed = type === 'dust' && soundSpeedOf(listed, context);
+  const speed = type === 'dust' && bindSoundSpeed(listed, context);
   if (!speed) return [density];
 
   const info: ColumnInfo = {
-    ...{ name: 'gas_sound_speed', components: 1, unit: speed.unit, description: 'Sound speed of the gas here' },
+    name: 'gas_sound_speed',
+    components: 1,
+    unit: speed.unit,
+    description: 'Sound speed of the gas here',
     assumptions: [...assumptions, ...speed.assumptions],
   };
   const compute = async (): Promise<Float64Array> => {
@@ -97,7 +100,7 @@ function otherPhaseColumns(subject: Subject, context: FieldContext): LazyColumn[
     return sampledAt(given, gas, speed.evaluate({ start: 0, count: gas.count, columns }), options);
   };
   const key = `sound speed ${context.mu} ${context.hydrogenFraction} ${context.adiabaticIndex}`;
-  return [density, { info, load: () => once(subject, key, compute) }];
+  return [density, { info, load: () => once(particles, key, compute) }];
 }
 
 /** `source` is `given` with estimates, pending or made. Of `context`, only the state of the gas matters. */
@@ -105,7 +108,7 @@ export function withNeighbourColumns(source: Source, given: Source, context: Fie
   return withLazyColumns(source, (_, index) => {
     const original = given.members?.[index] ?? given;
     if (!original.columns.has('position')) return [];
-    const subject = { member: withPendingEstimates(original, options), given: original, options };
-    return [...derivativeColumns(subject), ...otherPhaseColumns(subject, context)];
+    const particles = { member: withPendingEstimates(original, options), given: original, options };
+    return [...derivativeColumns(particles), ...otherPhaseColumns(particles, context)];
   });
 }

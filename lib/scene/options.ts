@@ -109,5 +109,3 @@ export const SCENE = {
   ...RUNNING,
   ...HOOKS,
 } satisfies TableOf<SceneOptions>;
-
-export const SCENE_OPTIONS = Object.keys(SCENE).filter((name) => name !== 'onWarning') as (keyof SceneOptions)[];

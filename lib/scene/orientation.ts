@@ -11,7 +11,7 @@ import {
   type Basis,
   type Vector,
 } from '../geometry/vector.js';
-import { choiceOf, numbersOf, type List } from '../core/options/values.js';
+import { numbersOf, type List } from '../core/options/values.js';
 import type { SceneOptions } from './options.js';
 
 const [X, Y, Z] = FILE_AXES;
@@ -29,37 +29,37 @@ export interface Orientation {
 }
 
 /** Rounding errors are removed, so that a direction that is meant to lie along an axis does. */
-function clean(direction: Vector): Vector {
+function cleanDirection(direction: Vector): Vector {
   const unit = normalised(direction);
   return normalised(vectorOf((axis) => (Math.abs(unit[axis]) < 1e-14 ? 0 : unit[axis])));
 }
 
-function directionOf(list: List<number>, flag: string): Vector {
+function parseDirection(list: List<number>, flag: string): Vector {
   const [x, y, z] = numbersOf(list, flag, 3);
   if (x === 0 && y === 0 && z === 0) throw new UsageError(`${flag} 0,0,0 has no direction. Give one such as 0,0,1.`);
-  return clean([x, y, z]);
+  return cleanDirection([x, y, z]);
 }
 
 /** The part of `direction` across `axis`; undefined if the two are parallel. */
-function across(direction: Vector, axis: Vector): Vector | undefined {
+function perpendicularPart(direction: Vector, axis: Vector): Vector | undefined {
   const rest = plus(direction, axis, -dot(direction, axis));
-  return Math.hypot(...rest) > 1e-8 ? clean(rest) : undefined;
+  return Math.hypot(...rest) > 1e-8 ? cleanDirection(rest) : undefined;
 }
 
-function basisOf(normal: Vector, up: Vector = across(Z, normal) ?? Y): Basis {
-  const upright = across(up, normal);
+function viewBasis(normal: Vector, up: Vector = perpendicularPart(Z, normal) ?? Y): Basis {
+  const upright = perpendicularPart(up, normal);
   if (!upright) {
     throw new UsageError(
       '--up lies along the line of sight, so it cannot point up in the picture. Give one across it.',
     );
   }
-  const right = clean(cross(upright, normal));
-  return [right, clean(cross(normal, right)), normal];
+  const right = cleanDirection(cross(upright, normal));
+  return [right, cleanDirection(cross(normal, right)), normal];
 }
 
 function eulerBasis(list: List<number>): Basis {
   const [, up, normal] = eulerRotation(numbersOf(list, '--euler', 3));
-  return basisOf(clean(normal), clean(up));
+  return viewBasis(cleanDirection(normal), cleanDirection(up));
 }
 
 /** `spin` is the direction of the angular momentum, which only `faceOn` and `edgeOn` use. */
@@ -70,22 +70,30 @@ export function orient(options: SceneOptions, spin: Vector): Orientation {
   if (given.length > 1) {
     throw new UsageError(`${given.map(([, flag]) => flag).join(' and ')} each set the line of sight. Give only one.`);
   }
-  const up = options.up === undefined ? undefined : directionOf(options.up, '--up');
-  const disc = clean(spin);
+  const up = options.up === undefined ? undefined : parseDirection(options.up, '--up');
+  const disc = cleanDirection(spin);
   // Face-on, the picture turns as little as it can from the view along z; edge-on, it keeps the same right.
-  const faceOn = basisOf(disc, across(Y, disc) ?? Z);
+  const faceOn = viewBasis(disc, perpendicularPart(Y, disc) ?? Z);
 
-  let [basis, pole] = [basisOf(AXIS_NORMALS[choiceOf(options.axis ?? 'z', ['x', 'y', 'z'], '--axis')]), Z];
+  let basis = viewBasis(AXIS_NORMALS[options.axis ?? 'z']);
+  let pole = Z;
   if (options.faceOn) [basis, pole] = [faceOn, disc];
-  if (options.edgeOn) [basis, pole] = [basisOf(scaled(faceOn[1], -1), disc), disc];
-  if (options.normal !== undefined) basis = basisOf((pole = directionOf(options.normal, '--normal')));
-  if (options.euler !== undefined) pole = (basis = eulerBasis(options.euler))[2];
-  if (up) basis = basisOf(basis[2], up);
-  if (options.pole !== undefined) pole = directionOf(options.pole, '--pole');
+  if (options.edgeOn) [basis, pole] = [viewBasis(scaled(faceOn[1], -1), disc), disc];
+  if (options.normal !== undefined) {
+    pole = parseDirection(options.normal, '--normal');
+    basis = viewBasis(pole);
+  }
+  if (options.euler !== undefined) {
+    basis = eulerBasis(options.euler);
+    pole = basis[2];
+  }
+  if (up) basis = viewBasis(basis[2], up);
+  if (options.pole !== undefined) pole = parseDirection(options.pole, '--pole');
 
   const alongView = Math.abs(dot(pole, basis[2])) > 1 - 1e-12 || options.edgeOn;
-  const zero = across(alongView && pole !== Z ? basis[0] : X, pole) ?? (across(Y, pole) as Vector);
-  return { basis, polarAxes: [zero, clean(cross(pole, zero)), pole] };
+  const zero =
+    perpendicularPart(alongView && pole !== Z ? basis[0] : X, pole) ?? (perpendicularPart(Y, pole) as Vector);
+  return { basis, polarAxes: [zero, cleanDirection(cross(pole, zero)), pole] };
 }
 
 /** The axis of the file along which a direction lies, either way; −1 if it is oblique. */

@@ -54,7 +54,7 @@ export interface Provenance {
   readonly observation?: Observation;
   /** Set on a moment or a polarised fraction, say, which cannot be smoothed: what it was computed from. */
   readonly derivedFrom?: string;
-  /** For a map that is no model's own but rests on one: the redshift at which that was evaluated. */
+  /** For a map that is computed from an emission model's: the redshift at which the model was evaluated. */
   readonly modelRedshift?: number;
   readonly assumptions?: readonly Assumption[];
   /** How to make it again. */

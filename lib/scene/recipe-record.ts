@@ -1,6 +1,6 @@
 // The recipe that an output carries, as plain data. It names files without their folders.
 
-/** It rises when an older sphmap would misread a recipe, in TOML or in an output. */
+/** Raise it when an older sphmap would misread a recipe, in TOML or in an output. */
 export const RECIPE_VERSION = 1;
 
 export interface FileRecord {

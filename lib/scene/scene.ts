@@ -1,17 +1,15 @@
-// What every kind of map settles first: its particles, its centre and its orientation.
+// What every map and analysis determines first: its particles, its centre and its orientation.
 import { ModelChoices } from '../emission/models.js';
 import { InputError, UsageError } from '../core/errors.js';
 import { bindSelection, type BoundSelection } from '../fields/bind.js';
 import type { FieldContext } from '../fields/field.js';
 import { takeIdCensus } from '../fields/selection/id-census.js';
 import { boxPeriods, FILE_AXES, ORIGIN, plus, vectorOf, type Basis, type Vector } from '../geometry/vector.js';
-import { kernelNamed } from '../core/options/values.js';
 import { checkSource } from '../particles/memory/load.js';
 import { describeSource } from '../particles/read.js';
 import { sinkFrame, type SinkFrame } from '../particles/sinks.js';
 import type { Assumption, Source } from '../particles/source.js';
 import { completeSource, withPendingEstimates, type EstimateOptions } from '../sph/estimate.js';
-import { threadingFor } from '../core/work.js';
 import { findTarget } from './center-id.js';
 import { centerRule, findCenter } from './center.js';
 import { idleFlagWarning } from './idle-flags.js';
@@ -24,7 +22,7 @@ import { storedMass } from './rest-frame.js';
 import { Sample } from './sample.js';
 import { warn, warnOnceWith } from '../core/warnings.js';
 
-/** What it takes to bind a map's fields. */
+/** All that is needed to bind fields. A scene and its draft both have it. */
 export interface Setting {
   readonly source: Source;
   /** Has the centre and the periods, in stored units. */
@@ -38,7 +36,7 @@ export interface Scene extends Setting {
   readonly sample: Sample;
   /** Set where the centre is a sink, or the barycentre of several. */
   readonly sinks?: SinkFrame;
-  /** What the scene rests on, given the fields that are used in it. */
+  /** What had to be assumed, given the fields that are used in it. */
   assumptions(
     fields: readonly Pick<BoundSelection, 'assumptions' | 'columns' | 'usesCenter' | 'usesPole'>[],
   ): Assumption[];
@@ -58,11 +56,15 @@ export interface SceneDraft extends Setting {
 
 /** For fields that depend on no frame. */
 const AT_REST: FieldContext = {
-  ...{ center: ORIGIN, centerGiven: false, bulkVelocity: ORIGIN },
-  ...{ polarAxes: FILE_AXES, toObserver: undefined, periods: ORIGIN },
+  center: ORIGIN,
+  centerGiven: false,
+  bulkVelocity: ORIGIN,
+  polarAxes: FILE_AXES,
+  toObserver: undefined,
+  periods: ORIGIN,
 };
 
-function periodsOf({ simulation }: Source, periodic = simulation.periodic): Vector {
+function wrappingPeriods({ simulation }: Source, periodic = simulation.periodic): Vector {
   const { box, dimensions } = simulation;
   if (!periodic) return ORIGIN;
   if (!box) throw new UsageError('--periodic needs a box, but these particles have no box size. Leave the flag out.');
@@ -85,17 +87,16 @@ export async function checkSelectedIds(
   return assumptions;
 }
 
-/** `fromCenter` puts the observer at the centre, as in a sky map. */
-export function draftScene(given: Source, options: SceneOptions, fromCenter = false): SceneDraft {
+/** The options must have been parsed. `fromCenter` puts the observer at the centre, as in a sky map. */
+export function draftScene(
+  given: Source,
+  options: SceneOptions & { stokes?: boolean; codeUnits?: boolean },
+  fromCenter = false,
+): SceneDraft {
   checkSource(given);
-  const { select, chunkSize, signal, hydrogenFraction, mu, adiabaticIndex } = options;
-  threadingFor(options, 0);
-  if (chunkSize !== undefined && !(Number.isInteger(chunkSize) && chunkSize >= 1)) {
-    throw new UsageError(`--chunk-size must be a whole number from 1 on; got ${chunkSize}.`);
-  }
+  const { select, kernel, signal, hydrogenFraction, mu, adiabaticIndex } = options;
   const models = new ModelChoices(options);
-  const periods = periodsOf(given, options.periodic);
-  const kernel = options.kernel === undefined ? undefined : kernelNamed(options.kernel);
+  const periods = wrappingPeriods(given, options.periodic);
   const estimates: EstimateOptions = { kernel, neighbours: options.neighbours, periodic: periods.some(Boolean) };
   const work = { threads: options.threads, signal, onProgress: options.onProgress };
   const gas = { hydrogenFraction, mu, adiabaticIndex, models };
@@ -123,20 +124,33 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
 
   const givenMass = options.centralMass === undefined ? undefined : storedMass(given, options.centralMass);
 
-  const contextOf = (center: Vector, spin: Vector, bulkVelocity: Vector, sinkMass?: number): FieldContext => {
+  const makeContext = (center: Vector, spin: Vector, bulkVelocity: Vector, sinkMass?: number): FieldContext => {
     const { basis, polarAxes } = orient(options, spin);
-    const toObserver = fromCenter ? undefined : basis[2];
-    const sight = { toObserver, view: basis, stokes: 'stokes' in options && Boolean(options.stokes) };
-    const rest = { center, centerGiven: rule.by !== 'default', bulkVelocity, centralMass: givenMass ?? sinkMass };
-    const codeUnits = 'codeUnits' in options && Boolean(options.codeUnits);
-    return { ...rest, codeUnits, polarAxes, periods, ...sight, ...gas };
+    return {
+      center,
+      centerGiven: rule.by !== 'default',
+      bulkVelocity,
+      centralMass: givenMass ?? sinkMass,
+      codeUnits: Boolean(options.codeUnits),
+      polarAxes,
+      periods,
+      toObserver: fromCenter ? undefined : basis[2],
+      view: basis,
+      stokes: Boolean(options.stokes),
+      ...gas,
+    };
   };
   const fixedVelocity = vectorOf((axis) => velocity[axis]);
-  // A provisional direction that no --up is parallel to by design.
-  const someSpin: Vector = followsSpin ? [0.36, 0.48, 0.8] : FILE_AXES[2];
-  const someMass = rule.by === 'sink' ? 1 : undefined;
-  const drafted = contextOf(rule.by === 'point' ? rule.point : ORIGIN, someSpin, fixedVelocity, someMass);
-  const chosen = select === undefined ? undefined : bindSelection(pending, select, drafted);
+  // A provisional direction, chosen so that no likely --up is parallel to it.
+  const provisionalSpin: Vector = followsSpin ? [0.36, 0.48, 0.8] : FILE_AXES[2];
+  const provisionalMass = rule.by === 'sink' ? 1 : undefined;
+  const draftContext = makeContext(
+    rule.by === 'point' ? rule.point : ORIGIN,
+    provisionalSpin,
+    fixedVelocity,
+    provisionalMass,
+  );
+  const chosen = select === undefined ? undefined : bindSelection(pending, select, draftContext);
   const warnOnce = warnOnceWith(options);
 
   async function settle(
@@ -169,7 +183,7 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
         found.push({ topic: 'center-id', message: warning });
       }
     } else {
-      const searched = sampleIn(chosen?.usesCenter || needsMotion ? undefined : drafted);
+      const searched = sampleIn(chosen?.usesCenter || needsMotion ? undefined : draftContext);
       center = await findCenter(searched, rule, periods, signal);
     }
     if (!center.every(Number.isFinite))
@@ -177,12 +191,12 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
 
     let motion: Motion | undefined;
     if (followsSpin || followsMass) {
-      const centred = contextOf(center, someSpin, restVelocity, sinks?.mass);
+      const centred = makeContext(center, provisionalSpin, restVelocity, sinks?.mass);
       motion = await motionOf(sampleIn(needsMotion ? undefined : centred), center, periods, radius);
       checkMotion(motion, followsSpin, source, radius);
     }
-    const spin = motion && followsSpin ? motion.angularMomentum : someSpin;
-    const context = contextOf(center, spin, motion && followsMass ? motion.velocity : restVelocity, sinks?.mass);
+    const spin = motion && followsSpin ? motion.angularMomentum : provisionalSpin;
+    const context = makeContext(center, spin, motion && followsMass ? motion.velocity : restVelocity, sinks?.mass);
 
     if (census) found.push(...(await checkSelectedIds([source], context, options)));
 
@@ -233,8 +247,8 @@ export function draftScene(given: Source, options: SceneOptions, fromCenter = fa
   }
   return {
     source: pending,
-    context: drafted,
-    basis: orient(options, someSpin).basis,
+    context: draftContext,
+    basis: orient(options, provisionalSpin).basis,
     settle,
     idleFlags: () => models.idleFlags(),
   };

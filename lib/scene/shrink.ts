@@ -28,9 +28,14 @@ function addSphere(rows: Float64Array, center: Vector, periods: Vector, radius: 
   }
 }
 
-export async function shrunkCenter(sample: Sample, periods: Vector, signal: AbortSignal | undefined): Promise<Vector> {
+export async function shrinkingSphereCenter(
+  sample: Sample,
+  periods: Vector,
+  signal: AbortSignal | undefined,
+): Promise<Vector> {
   const vicinity = new Vicinity(sample, periods, 'finding the centre', signal);
-  let [center, radius] = [await centerOfMass(sample, periods), Infinity];
+  let center = await centerOfMass(sample, periods);
+  let radius = Infinity;
   let fewest: number | undefined;
   while (radius > 0) {
     const sums = new Float64Array(6);

@@ -12,7 +12,7 @@ const MARGIN = 1.5;
 /** Gets x, y, z and the mass of some particles, interleaved. */
 type Visitor = (rows: Float64Array) => void;
 
-function packed(position: NumberArray, mass: NumberArray, rows: Float64Array): Float64Array {
+function packRows(position: NumberArray, mass: NumberArray, rows: Float64Array): Float64Array {
   for (let i = 0; i < mass.length; i++) {
     rows[4 * i] = position[3 * i];
     rows[4 * i + 1] = position[3 * i + 1];
@@ -23,7 +23,7 @@ function packed(position: NumberArray, mass: NumberArray, rows: Float64Array): F
 }
 
 /** Moves the rows within a radius to the front. */
-function within(rows: Float64Array, center: Vector, periods: Vector, radius: number): Float64Array {
+function keepWithin(rows: Float64Array, center: Vector, periods: Vector, radius: number): Float64Array {
   let kept = 0;
   for (let i = 0; i < rows.length; i += 4) {
     const x = nearestImage(rows[i] - center[0], periods[0]);
@@ -55,7 +55,7 @@ export class Vicinity {
     await new Promise(setImmediate);
     this.signal?.throwIfAborted();
     if (drift + 1.3 * MARGIN * radius < kept.radius) {
-      const blocks = kept.blocks.map((rows) => within(rows, center, periods, MARGIN * radius));
+      const blocks = kept.blocks.map((rows) => keepWithin(rows, center, periods, MARGIN * radius));
       this.kept = { center, radius: MARGIN * radius, blocks };
     }
     this.kept?.blocks.forEach(visit);
@@ -64,11 +64,14 @@ export class Vicinity {
   private async read(center: Vector, radius: number, visit: Visitor): Promise<void> {
     const { sample, periods } = this;
     const readings = [sample.stored('position'), sample.mass];
-    let [blocks, count, scratch, isFinite] = [[] as Float64Array[], 0, new Float64Array(), true];
+    let blocks = [] as Float64Array[];
+    let count = 0;
+    let scratch = new Float64Array();
+    let isFinite = true;
     this.kept = undefined;
     await sample.survey(this.stage, readings, ({ columns: [position, mass] }) => {
       if (scratch.length < 4 * mass.length) scratch = new Float64Array(4 * mass.length);
-      const rows = within(packed(position, mass, scratch), center, periods, MARGIN * radius);
+      const rows = keepWithin(packRows(position, mass, scratch), center, periods, MARGIN * radius);
       for (let i = 0; i < rows.length; i++) if (rows[i] - rows[i] !== 0) isFinite = false;
       visit(rows);
       count += rows.length / 4;

@@ -24,7 +24,7 @@ interface Input {
   isHarmless: boolean;
 }
 
-function inputsOf({ source }: RowReader, columns: readonly string[]): Input[] {
+function listInputs({ source }: RowReader, columns: readonly string[]): Input[] {
   return columns.flatMap((name, column) => {
     const width = columnInfo(source, name).components;
     const all = [...Array(width).keys()];
@@ -39,7 +39,7 @@ function inputsOf({ source }: RowReader, columns: readonly string[]): Input[] {
 
 /** The inputs that are 0 only where the field is not finite, if that accounts for every such particle. */
 async function findZeroInputs(sample: RowReader, field: Reading): Promise<string[]> {
-  const inputs = inputsOf(sample, field.columns);
+  const inputs = listInputs(sample, field.columns);
   // For each pattern of zeros among the faulty particles, the inputs in it.
   const patterns = new Map<string, Input[]>();
   for await (const { count, columns } of sample.read([field, ...field.columns.map((name) => sample.stored(name))])) {

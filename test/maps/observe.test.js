@@ -234,7 +234,7 @@ t.test('what cannot be observed is refused, by its flag, before a particle is re
     [project, { quantity: 'xray', redshift: 1, unit: 'erg/s/cm^2/beam' }, /Give --beam/],
     [project, { quantity: 'xray', redshift: 1, unit: 'Jy/sr' }, /such as erg\/s, /],
     [project, { quantity: '2*xray', unit: 'erg/s/cm^2/sr' }, /--radiation/],
-    [project, { quantity: '2*xray', unit: 'Jy/sr', radiation: 'spectral' }, /no brightness/],
+    [project, { quantity: '2*xray', unit: 'Jy/sr', radiation: 'spectral' }, /not a brightness/],
     [project, { quantity: 'sz_kinetic', unit: 'MJy/sr' }, /--frequency/],
     [project, { redshift: 1, distance: '1 Mpc' }, /only one/],
     [project, { distance: 140 }, /--distance.*unit/],

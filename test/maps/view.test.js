@@ -269,7 +269,7 @@ t.test('Particles.from shares what it can and changes nothing', async (t) => {
   close(t, map.values, [10 / 3], { relative: 1e-6 });
   t.same([...position, ...mass], [1, 2, 3, 4, 5, 6, 1, 2]);
 
-  t.throws(() => Particles.from({ position: [1, 2] }), badInput(/no multiple of 3/));
+  t.throws(() => Particles.from({ position: [1, 2] }), badInput(/multiple of 3/));
   t.throws(() => Particles.from({ position, mass: [1] }), badInput(/mass has 1 values.*needs 2/));
   t.throws(
     () => Particles.from({ position: [0, 0, 0, NaN, NaN, 0, 0, 0, Infinity] }),

@@ -31,7 +31,8 @@ export function itemsOf(list: List<number | string>, flag: string, least: number
 /** Splits at the commas that no bracket or quote encloses: "a,min(b,c)" has two items. */
 export function splitList(text: string): string[] {
   const items = [''];
-  let [depth, quote] = [0, ''];
+  let depth = 0;
+  let quote = '';
   for (const character of text) {
     if (character === quote) quote = '';
     else if (!quote && '\'"'.includes(character)) quote = character;

@@ -1,5 +1,5 @@
-// A colour map is that of the summed light, which no mean of the particles' own colours gives. So it comes last, from
-// two finished maps, and after any beam.
+// A colour map shows the colour of the summed light, which is not a mean of the particles' own colours. It is therefore
+// computed last, from two finished maps, after any beam.
 import { readPopulationTable } from '../../emission/stellar/read-table.js';
 import type { PopulationTable } from '../../emission/stellar/population.js';
 import { UsageError } from '../../core/errors.js';
@@ -16,14 +16,14 @@ type TableOptions = Pick<MapOptions, 'sspTable'>;
 
 const isUsualBand = (word: string): boolean => /^[UBVRIJHKugriz]$/.test(word);
 
-const tableOf = ({ sspTable }: TableOptions): PopulationTable | undefined =>
+const readTable = ({ sspTable }: TableOptions): PopulationTable | undefined =>
   sspTable === undefined ? undefined : readPopulationTable(sspTable);
 
 /** The bands of "colour_B_V". The table is asked only where their names hold a "_" too. */
 function longForm(name: string, options: TableOptions): Pair | undefined {
   const words = /^colou?r_([\p{L}\d]+_[\p{L}\d_]+)$/u.exec(name)?.[1].split('_') ?? [];
   const pairs = words.slice(1).map((_, i): Pair => [words.slice(0, i + 1).join('_'), words.slice(i + 1).join('_')]);
-  const table = pairs.length > 1 ? tableOf(options) : undefined;
+  const table = pairs.length > 1 ? readTable(options) : undefined;
   return pairs.find((pair) => pair.every((band) => table?.bands.has(band))) ?? pairs[0];
 }
 
@@ -35,7 +35,9 @@ export function bandsOf(quantity: unknown, source: ColumnNames | undefined, opti
   const [, blue, red] = /^([\p{L}\d_]+)\s*[-−]\s*([\p{L}\d_]+)$/u.exec(name) ?? [];
   if (!blue) return longForm(name, options);
   if ([blue, red].every((word) => REGISTRY.has(word) || isStored(word))) return undefined;
-  return [blue, red].every((word) => isUsualBand(word) || tableOf(options)?.bands.has(word)) ? [blue, red] : undefined;
+  return [blue, red].every((word) => isUsualBand(word) || readTable(options)?.bands.has(word))
+    ? [blue, red]
+    : undefined;
 }
 
 function colourMap(blue: AnyMap, red: AnyMap, bands: Pair): AnyMap {

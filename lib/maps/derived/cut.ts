@@ -15,7 +15,7 @@ const DEFAULT_CUT = '1e-7%';
 type Intensity = Plane & Partial<Pick<AnyMap, 'provenance'>>;
 
 /** Checks the option at once, and returns what finds its level for a map. */
-export function cutOf({ intensityCut = DEFAULT_CUT }: CutOptions): (intensity: Intensity) => number {
+export function parseCut({ intensityCut = DEFAULT_CUT }: CutOptions): (intensity: Intensity) => number {
   const percentage = typeof intensityCut === 'string' ? /^(.*)%\s*$/.exec(intensityCut)?.[1] : undefined;
   const { value, unit } = parseMeasure(percentage ?? intensityCut, '--intensity-cut');
   if (value < 0 || (percentage !== undefined && (unit || value >= 100))) {
@@ -33,10 +33,10 @@ export function cutOf({ intensityCut = DEFAULT_CUT }: CutOptions): (intensity: I
 
 /** Refuses a wrong cut before there is a map to apply it to. */
 export function checkCut(options: CutOptions): void {
-  cutOf(options);
+  parseCut(options);
 }
 
 /** What a map may hold where it should hold nothing: a beam leaves its rounding errors there. */
 export function roundingLevel(map: AnyMap): number {
-  return map.provenance.observation?.beam ? cutOf({})(map) : 0;
+  return map.provenance.observation?.beam ? parseCut({})(map) : 0;
 }

@@ -16,8 +16,8 @@ export interface ColumnNames {
 }
 
 /**
- * For a map that is a nonlinear function of others, which `from` names. It keeps their place and beam, but is no
- * radiation of its own, and their noise is not its noise.
+ * For a map that is a nonlinear function of others, which `from` names. It keeps their place and beam, but not
+ * their records of radiation and noise, which do not describe it.
  */
 export function derivedProvenance(provenance: Provenance, from: string): Provenance {
   const observation = provenance.observation && { ...provenance.observation, noise: undefined, luminosity: undefined };

@@ -1,5 +1,5 @@
-// A spectral-index map is that of the summed emission, which no mean of the particles' own indices gives. So it comes
-// last, from two finished maps, and after any beam.
+// A spectral-index map shows the index of the summed emission, which is not a mean of the particles' own indices. It is
+// therefore computed last, from two finished maps, after any beam.
 import { UsageError } from '../../core/errors.js';
 import { roundingLevel } from './cut.js';
 import { derivedProvenance, type Derivation } from './derived.js';

@@ -7,9 +7,9 @@ import type { Axis } from '../map.js';
 import { brief, isAngle } from '../../scene/measures.js';
 import { Convolver, type Span } from './convolve.js';
 import { gaussianStencil, type Stencil } from './gaussian.js';
-import { degreesOf } from './place.js';
+import { parseDegrees } from './place.js';
 import type { Beam, Place } from '../../scene/observation.js';
-import { lengthUnitCm, lengthUnitOf, pixelSide, radiansPerLength, type Subject } from './subject.js';
+import { lengthUnitCm, axisLengthUnit, pixelSide, radiansPerLength, type MapDescription } from './map-description.js';
 
 const FWHM_PER_SIGMA = Math.sqrt(8 * Math.LN2);
 
@@ -21,11 +21,12 @@ export function beamArea({ major, minor }: Beam): number {
   return (Math.PI * major * minor) / (4 * Math.LN2);
 }
 
-export function stencilOf({ major, minor, positionAngle }: Beam, axes: readonly Axis[]): Stencil {
+export function beamStencil({ major, minor, positionAngle }: Beam, axes: readonly Axis[]): Stencil {
   const [along, across] = [major, minor].map((width) => (width / FWHM_PER_SIGMA) ** 2);
   const angle = (positionAngle * Math.PI) / 180;
   // North is up and east is left.
-  const [x, y] = [-Math.sin(angle), Math.cos(angle)];
+  const x = -Math.sin(angle);
+  const y = Math.cos(angle);
   const [dx, dy] = axes.map(pixelSide);
   return gaussianStencil([
     (along * x * x + across * y * y) / (dx * dx),
@@ -34,13 +35,13 @@ export function stencilOf({ major, minor, positionAngle }: Beam, axes: readonly 
   ]);
 }
 
-export function spansOf({ axes = [], provenance }: Subject): Span[] {
+export function mapSpans({ axes = [], provenance }: MapDescription): Span[] {
   return axes.slice(0, 2).map(({ pixels }, i) => ({ pixels, wraps: provenance.view?.wraps?.[i] === true }));
 }
 
 /** A beam wider than the frame is nearly always a mistaken unit or distance. */
-function checkSize(beam: Beam, subject: Subject): void {
-  const { axes = [] } = subject;
+function checkSize(beam: Beam, map: MapDescription): void {
+  const { axes = [] } = map;
   const widest = Math.max(...axes.slice(0, 2).map(({ min, max }) => max - min));
   if (Number.isNaN(widest)) return;
   if (beam.major > widest) {
@@ -49,7 +50,7 @@ function checkSize(beam: Beam, subject: Subject): void {
         `${axes[0].unit}. Check --beam and the distance, or raise --width.`,
     );
   }
-  if (Convolver.tileCells(stencilOf(beam, axes), spansOf(subject)) > MOST_TILE_CELLS) {
+  if (Convolver.tileCells(beamStencil(beam, axes), mapSpans(map)) > MOST_TILE_CELLS) {
     throw new UsageError(
       `The beam is ${brief(beam.major / pixelSide(axes[0]))} pixels across, which needs too much memory: the limit is ${MOST_TILE_CELLS} cells at a time. Use fewer --pixels.`,
     );
@@ -57,16 +58,16 @@ function checkSize(beam: Beam, subject: Subject): void {
 }
 
 /** `place` is asked for only if a width is an angle. */
-export function beamOf(list: List<Measure>, subject: Subject, place: (what: string) => Place): Beam {
-  const length = lengthUnitOf(subject, '--beam');
+export function parseBeam(list: List<Measure>, map: MapDescription, place: (what: string) => Place): Beam {
+  const length = axisLengthUnit(map, '--beam');
   const items = itemsOf(list, '--beam', 1, 3);
   const [major, minor = major] = items.slice(0, 2).map((item) => {
     const { value, unit } = parseMeasure(item, '--beam');
     if (value > 0 && unit && isAngle(unit)) {
-      return (value * unit.inCgs()) / radiansPerLength(subject, place(`--beam ${item}`));
+      return (value * unit.inCgs()) / radiansPerLength(map, place(`--beam ${item}`));
     }
     if (value > 0 && unit?.isPhysical && sameDimension(unit.dimension, DIMENSIONS.length)) {
-      return (value * unit.inCgs(subject.provenance.cosmology)) / lengthUnitCm(subject, `--beam ${item}`);
+      return (value * unit.inCgs(map.provenance.cosmology)) / lengthUnitCm(map, `--beam ${item}`);
     }
     // Anywhere else a bare number is a length, but whoever writes --beam 15 is likely to mean arcseconds.
     if (value > 0 && !unit && !length.isPhysical) return value;
@@ -75,7 +76,7 @@ export function beamOf(list: List<Measure>, subject: Subject, place: (what: stri
   if (minor > major * (1 + 1e-12)) {
     throw new UsageError(`--beam takes MAJOR,MINOR,PA with the wider axis first; got "${items.join(',')}".`);
   }
-  const beam = { major, minor, positionAngle: degreesOf(items[2] ?? 0, "--beam's position angle") + 0 };
-  checkSize(beam, subject);
+  const beam = { major, minor, positionAngle: parseDegrees(items[2] ?? 0, "--beam's position angle") + 0 };
+  checkSize(beam, map);
   return beam;
 }

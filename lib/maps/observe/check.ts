@@ -17,15 +17,15 @@ export function pendingAxes(source: Source, { codeUnits }: MapOptions, count: nu
   return Array.from({ length: count }, () => ({ name: '', pixels: NaN, min: NaN, max: NaN, unit }));
 }
 
-/** Refuses what could not be done to the maps of these outcomes, once they were drawn on this grid or sky. */
+/** Refuses what could not be done to the maps of these quantity plans, once they were drawn on this grid or sky. */
 export function checkObserving(
   { simulation: { cosmology } }: Source,
-  outcomes: readonly Outcome[],
+  quantityPlans: readonly Outcome[],
   options: MapOptions,
   geometry: { kind: AnyMap['kind']; axes?: readonly Axis[]; nside?: number },
   view?: Provenance['view'],
 ): void {
-  const subjects = outcomes.map(({ field, shown, weight, component }) => ({
+  const maps = quantityPlans.map(({ field, shown, weight, component }) => ({
     ...geometry,
     quantity: field.name,
     unit: shown.unit,
@@ -33,5 +33,5 @@ export function checkObserving(
     component,
     provenance: { cosmology, radiation: field.radiation, view },
   }));
-  planObservations(subjects, options, isFramedInAngles(options));
+  planObservations(maps, options, isFramedInAngles(options));
 }

@@ -119,8 +119,10 @@ export class Convolver {
   /** Transforms each column, lets `visit` change it, and transforms it back. `first` is its place in `transfer`. */
   private eachColumn(visit: (spectrum: Float64Array, first: number) => void): Promise<void> {
     const { tile } = this;
-    const [stride, length] = [2 * this.x.size, 2 * this.y.size];
-    const [line, spectrum] = [new Float64Array(length), new Float64Array(length)];
+    const stride = 2 * this.x.size;
+    const length = 2 * this.y.size;
+    const line = new Float64Array(length);
+    const spectrum = new Float64Array(length);
     return this.eachLine(this.x.size, (column) => {
       for (let i = 0, at = 2 * column; i < length; i += 2, at += stride) {
         line[i] = tile[at];
@@ -171,7 +173,8 @@ export class Convolver {
         }
       }
     };
-    let [top, topFactor] = [0, Number.MIN_VALUE];
+    let top = 0;
+    let topFactor = Number.MIN_VALUE;
     eachBetween(0, (pixel) => (top = Math.max(top, Math.abs(values[pixel]))));
     if (top === 0) return [0, 0];
     if (factors) eachBetween(top * ratio, (pixel) => (topFactor = Math.max(topFactor, Math.abs(factors[pixel]))));
@@ -185,9 +188,11 @@ export class Convolver {
 
   private addLayer({ sums, products }: Job, left: number, bottom: number, [scale, productScale]: number[]): void {
     const { tile, x, y } = this;
-    const [width, height] = [Math.min(x.step, x.pixels - left), Math.min(y.step, y.pixels - bottom)];
+    const width = Math.min(x.step, x.pixels - left);
+    const height = Math.min(y.step, y.pixels - bottom);
     for (let j = 0; j < height; j++) {
-      const [row, first] = [((y.before + j) % y.size) * x.size, (bottom + j) * x.pixels + left];
+      const row = ((y.before + j) % y.size) * x.size;
+      const first = (bottom + j) * x.pixels + left;
       for (let i = 0; i < width; i++) {
         const cell = 2 * (row + ((x.before + i) & (x.size - 1)));
         if (Math.abs(tile[cell]) < FLOOR) continue;

@@ -1,19 +1,19 @@
 import { InputError } from '../../core/errors.js';
 import type { Radiation } from '../../fields/field.js';
 import type { AnyMap } from '../map.js';
-import { pixelLuminosity, type Setup } from './brightness.js';
+import { pixelLuminosity, type ObservingSetup } from './brightness.js';
 import type { Luminosity } from '../../scene/observation.js';
-import type { Subject } from './subject.js';
+import type { MapDescription } from './map-description.js';
 
 /** How a map says that it was observed. */
-export function recordedSetup(subject: Subject, radiation: Radiation): Setup {
-  const { place, beam } = subject.provenance.observation ?? {};
+export function recordedSetup(map: MapDescription, radiation: Radiation): ObservingSetup {
+  const { place, beam } = map.provenance.observation ?? {};
   const missing = (what: string): never => {
     throw new InputError(
-      `"${subject.quantity}" is in ${subject.unit}, but does not record its ${what}. Observe the rest-frame map.`,
+      `"${map.quantity}" is in ${map.unit}, but does not record its ${what}. Observe the rest-frame map.`,
     );
   };
-  return { subject, radiation, place: () => place ?? missing('distance'), beam: () => beam ?? missing('beam') };
+  return { map, radiation, place: () => place ?? missing('distance'), beam: () => beam ?? missing('beam') };
 }
 
 /**

@@ -1,4 +1,4 @@
-// A map of starlight in magnitudes per solid angle. That is no factor, so it comes after all else.
+// A map of starlight in magnitudes per solid angle. The conversion is not linear, so it comes last.
 import { UsageError } from '../../core/errors.js';
 import type { Assumption } from '../../particles/source.js';
 import { holdsMagnitudes, surfaceMagnitudes, surfaceZeroPoint } from '../../units/magnitudes.js';
@@ -8,7 +8,7 @@ import { derivedProvenance } from '../derived/derived.js';
 import type { AnyMap } from '../map.js';
 import { brief } from '../../scene/measures.js';
 import type { ObserveOptions } from './options.js';
-import { unitOrNone, type Subject } from './subject.js';
+import { unitOrNone, type MapDescription } from './map-description.js';
 
 export interface MagnitudePlan {
   readonly unit: string;
@@ -18,20 +18,20 @@ export interface MagnitudePlan {
 }
 
 /** Whether `target` asks for magnitudes, of a map that is not in them already. */
-export function needsMagnitudes(subject: Subject, target: Unit | undefined): target is Unit {
-  const own = target && holdsMagnitudes(target) && unitOrNone(subject.unit);
+export function needsMagnitudes(map: MapDescription, target: Unit | undefined): target is Unit {
+  const own = target && holdsMagnitudes(target) && unitOrNone(map.unit);
   return Boolean(own && !holdsMagnitudes(own));
 }
 
 /** `redshift` is that from which the map is seen: 0 unless it has been put at one. */
 export function planMagnitudes(
-  subject: Subject,
+  map: MapDescription,
   target: Unit,
   redshift: number,
   options: ObserveOptions,
 ): { plan: MagnitudePlan; notes: Assumption[] } {
-  const { cosmology } = subject.provenance;
-  const zeroPoint = surfaceZeroPoint(unitOrNone(subject.unit) as Unit, target, redshift, cosmology);
+  const { cosmology } = map.provenance;
+  const zeroPoint = surfaceZeroPoint(unitOrNone(map.unit) as Unit, target, redshift, cosmology);
   if (options.noise !== undefined) {
     throw new UsageError(
       `--noise adds to light, not to ${target}. Make the map with it and without --unit, then convert that map.`,

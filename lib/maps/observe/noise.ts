@@ -3,17 +3,17 @@ import { createHash } from 'node:crypto';
 import { UsageError } from '../../core/errors.js';
 import { parseMeasure } from '../../units/parse.js';
 import type { AnyMap } from '../map.js';
-import { spansOf, stencilOf } from './beam.js';
-import { meantUnit } from './brightness.js';
+import { mapSpans, beamStencil } from './beam.js';
+import { interpretUnit } from './brightness.js';
 import { Convolver } from './convolve.js';
 import type { ObserveOptions } from './options.js';
 import type { Beam, Observation } from '../../scene/observation.js';
-import { unitOrNone, type Subject } from './subject.js';
+import { unitOrNone, type MapDescription } from './map-description.js';
 
 type Noise = NonNullable<Observation['noise']>;
 
-/** `subject` has its final unit. */
-export function noiseOf({ noise, seed }: ObserveOptions, subject: Subject): Noise | undefined {
+/** `map` has its final unit. */
+export function parseNoise({ noise, seed }: ObserveOptions, map: MapDescription): Noise | undefined {
   if (noise === undefined) {
     if (seed === undefined) return undefined;
     throw new UsageError('--seed chooses the noise, but there is none. Give --noise too.');
@@ -22,17 +22,17 @@ export function noiseOf({ noise, seed }: ObserveOptions, subject: Subject): Nois
   if (!(value > 0)) throw new UsageError(`--noise must be above zero; got "${noise}".`);
   if (!unit) return { rms: value, seed: seed ?? 0 };
   try {
-    const own = unitOrNone(subject.unit);
+    const own = unitOrNone(map.unit);
     if (own)
       return {
-        rms: value * meantUnit(subject, undefined, unit).to(own, subject.provenance.cosmology),
+        rms: value * interpretUnit(map, undefined, unit).to(own, map.provenance.cosmology),
         seed: seed ?? 0,
       };
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
   }
   throw new UsageError(
-    `--noise ${noise} does not convert to "${subject.unit}", the unit of "${subject.quantity}". Give a bare number ` +
+    `--noise ${noise} does not convert to "${map.unit}", the unit of "${map.quantity}". Give a bare number ` +
       'in that unit, or change it with --unit.',
   );
 }
@@ -72,8 +72,8 @@ export async function withNoise(
     return fill(new Float64Array(map.values.length)).map((deviate, i) => map.values[i] + rms * deviate);
   }
   // It is drawn on a wider plane that wraps, so it is as strong at the edges, and opposite edges share none.
-  const stencil = stencilOf(beam, map.axes);
-  const spans = spansOf(map).map(({ pixels, wraps }, i) => ({
+  const stencil = beamStencil(beam, map.axes);
+  const spans = mapSpans(map).map(({ pixels, wraps }, i) => ({
     pixels: wraps ? pixels : pixels + stencil.reach[i],
     wraps: true,
   }));

@@ -8,46 +8,44 @@ import { totalLuminosity } from './luminosity.js';
 import { inMagnitudes } from './magnitudes.js';
 import { withNoise } from './noise.js';
 import { OBSERVE, type ObserveOptions } from './options.js';
-import { planObservation, type Plan } from './plan.js';
+import { planObservation, type ObservationPlan } from './plan.js';
 import type { Observation } from '../../scene/observation.js';
 import { smooth } from './smooth.js';
-import { isPicture, type Subject } from './subject.js';
+import { isPicture, type MapDescription } from './map-description.js';
 
-/** The share of the flux that a beam may carry out of the frame without a word. */
-const TRACE = 1e-3;
+/** The fraction of the flux that a beam may carry out of the frame before there is a warning. */
+const MOST_UNREPORTED_LOSS = 1e-3;
 
 /** A plan for each map. The components of a vector count as one quantity. */
 export function planObservations(
-  subjects: readonly (Subject & Pick<AnyMap, 'component'>)[],
+  maps: readonly (MapDescription & Pick<AnyMap, 'component'>)[],
   options: ObserveOptions,
   inAngles: boolean,
-): Plan[] {
+): ObservationPlan[] {
   const units = [options.unit ?? []].flat();
   let count = 0;
-  const places = subjects.map(({ component }) => (component?.axis && count > 0 ? count - 1 : count++));
+  const places = maps.map(({ component }) => (component?.axis && count > 0 ? count - 1 : count++));
   if (units.length > 1 && units.length !== count) {
     throw new UsageError(`There are ${count} quantities and ${units.length} units. Give one --unit, or one each.`);
   }
-  return subjects.map((subject, i) =>
-    planObservation(subject, options, units[units.length > 1 ? places[i] : 0], inAngles),
-  );
+  return maps.map((map, i) => planObservation(map, options, units[units.length > 1 ? places[i] : 0], inAngles));
 }
 
-function withoutGaps<T extends object>(members: T): T {
+function withoutUndefined<T extends object>(members: T): T {
   return Object.fromEntries(Object.entries(members).filter(([, value]) => value !== undefined)) as T;
 }
 
-function recorded(map: AnyMap, plan: Plan): AnyMap['provenance'] {
+function observedProvenance(map: AnyMap, plan: ObservationPlan): AnyMap['provenance'] {
   const { observation: before = {}, assumptions = [], ...rest } = map.provenance;
   const { place, beam, noise, radiation, factor, notes } = plan;
   const provenance = { ...map.provenance, radiation: rest.radiation ?? radiation };
-  const observation = withoutGaps<Observation>({
+  const observation = withoutUndefined<Observation>({
     place,
     beam: beam ?? before.beam,
     noise: noise ?? (before.noise && { ...before.noise, rms: before.noise.rms * factor }),
     luminosity: beam || noise ? totalLuminosity({ ...map, provenance }) : before.luminosity,
   });
-  // What was assumed of an earlier place holds only for as much of it as stays.
+  // An assumption about an earlier place is kept only if that part of the place is unchanged.
   const kept = { redshift: 'distanceMpc', distance: 'cosmology', 'sky-position': 'skyPosition' } as const;
   const holds = (topic: string): boolean => {
     const member = Object.hasOwn(kept, topic) ? kept[topic as keyof typeof kept] : undefined;
@@ -56,7 +54,7 @@ function recorded(map: AnyMap, plan: Plan): AnyMap['provenance'] {
   const all = [...assumptions.filter(({ topic }) => holds(topic)), ...notes];
   return {
     ...rest,
-    ...withoutGaps({
+    ...withoutUndefined({
       radiation,
       observation: Object.keys(observation).length > 0 ? observation : undefined,
       assumptions: all.length > 0 || map.provenance.assumptions ? all : undefined,
@@ -65,19 +63,19 @@ function recorded(map: AnyMap, plan: Plan): AnyMap['provenance'] {
 }
 
 /** The map as planned, and the share of its flux that left the frame. */
-async function apply(
+async function applyPlan(
   map: AnyMap,
-  plan: Plan,
+  plan: ObservationPlan,
   signal: AbortSignal | undefined,
-): Promise<{ seen: AnyMap; lost: number }> {
+): Promise<{ observed: AnyMap; lost: number }> {
   const { beam, noise, unit, factor } = plan;
-  const provenance = recorded(map, plan);
+  const provenance = observedProvenance(map, plan);
   const { values, weights, lost } = beam && map.kind !== 'sky' ? await smooth(map, beam, signal) : { ...map, lost: 0 };
   const scaled = factor === 1 ? values : values.map((value) => value * factor);
   const clean = { ...map, values: scaled, unit, ...(weights && { weights }), provenance };
-  if (plan.magnitudes) return { seen: inMagnitudes(clean, plan.magnitudes), lost };
-  if (!noise) return { seen: clean, lost };
-  return { seen: { ...clean, values: await withNoise(clean, noise, provenance.observation?.beam, signal) }, lost };
+  if (plan.magnitudes) return { observed: inMagnitudes(clean, plan.magnitudes), lost };
+  if (!noise) return { observed: clean, lost };
+  return { observed: { ...clean, values: await withNoise(clean, noise, provenance.observation?.beam, signal) }, lost };
 }
 
 function idleFlags(maps: readonly AnyMap[], { radiation, redshift }: ObserveOptions): string[] {
@@ -104,25 +102,26 @@ export async function observeAll(
     );
   }
   const plans = planObservations(maps, options, inAngles);
-  const bare = options.beam === undefined ? undefined : maps.find(({ weight, weights }) => weight && !weights);
-  if (bare) {
+  const withoutWeights =
+    options.beam === undefined ? undefined : maps.find(({ weight, weights }) => weight && !weights);
+  if (withoutWeights) {
     throw new InputError(
-      `"${bare.quantity}" is a weighted mean, which a beam smooths with its weights, but it has none. Make the map ` +
+      `"${withoutWeights.quantity}" is a weighted mean, which a beam smooths with its weights, but it has none. Make the map ` +
         'again with --keep-weights, or with --beam.',
     );
   }
   const messages = new Set([...idleFlags(maps, options), ...plans.flatMap(({ warnings }) => warnings)]);
   const results = [];
-  for (const [i, map] of maps.entries()) results.push(await apply(map, plans[i], options.signal));
+  for (const [i, map] of maps.entries()) results.push(await applyPlan(map, plans[i], options.signal));
   const worst = results.reduce((a, b) => (b.lost > a.lost ? b : a));
-  if (worst.lost > TRACE) {
+  if (worst.lost > MOST_UNREPORTED_LOSS) {
     messages.add(
-      `The beam carries ${brief(100 * worst.lost, 2)}% of "${worst.seen.quantity}" out of the frame and brings ` +
+      `The beam carries ${brief(100 * worst.lost, 2)}% of "${worst.observed.quantity}" out of the frame and brings ` +
         'nothing in, so the edges are too faint. Raise --width.',
     );
   }
   for (const message of messages) warn(options, message);
-  return results.map(({ seen }) => seen);
+  return results.map(({ observed }) => observed);
 }
 
 /**
@@ -137,6 +136,6 @@ export async function observe(maps: AnyMap | readonly AnyMap[], given: ObserveOp
   if (list.length === 0 || !list.every((map) => map?.values instanceof Float64Array && map.provenance)) {
     throw new InputError('observe takes a map or a list of maps. Pass what project or readMap returns, once awaited.');
   }
-  const seen = await observeAll(list, options);
-  return Array.isArray(maps) ? seen : seen[0];
+  const observed = await observeAll(list, options);
+  return Array.isArray(maps) ? observed : observed[0];
 }

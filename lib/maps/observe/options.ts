@@ -63,5 +63,3 @@ export const OBSERVE = {
   onWarning: HOOKS.onWarning,
   signal: HOOKS.signal,
 } satisfies TableOf<ObserveOptions>;
-
-export const OBSERVE_OPTIONS = Object.keys(OBSERVE) as (keyof ObserveOptions)[];

@@ -10,7 +10,7 @@ import type { Unit } from '../../units/unit.js';
 import { brief, isAngle } from '../../scene/measures.js';
 import type { ObserveOptions } from './options.js';
 import type { Place } from '../../scene/observation.js';
-import type { Subject } from './subject.js';
+import type { MapDescription } from './map-description.js';
 
 const DEFAULT_UNIVERSE = { hubble: 0.7, omegaMatter: 0.3 };
 
@@ -20,20 +20,20 @@ const DEFAULT_POSITION = [180, 0] as const;
 /** A run's last snapshot often misses a = 1 by a rounding error or a time step. That is no distance. */
 const LEAST_OWN_REDSHIFT = 1e-3;
 
-type Known = Subject['provenance'];
+type KnownProvenance = MapDescription['provenance'];
 
 /** A bare number is in degrees. */
-export function degreesOf(measure: Measure, flag: string): number {
+export function parseDegrees(measure: Measure, flag: string): number {
   const { value, unit } = parseMeasure(measure, flag);
   if (unit && !isAngle(unit)) throw new UsageError(`${flag} needs an angle, such as 30deg; got "${measure}".`);
   return unit ? value * unit.to(parseUnit('deg')) : value;
 }
 
-function skyPositionOf(list: List<Measure>): Place['skyPosition'] {
+function parseSkyPosition(list: List<Measure>): Place['skyPosition'] {
   const items = itemsOf(list, '--sky-position', 2);
   const [ra, dec] = items.map((item, i) => {
     const [, sign, ...parts] = /^\s*([+-]?)(\d+):([0-5]?\d):([0-5]?\d(?:\.\d*)?)\s*$/.exec(String(item)) ?? [];
-    if (parts.length === 0) return degreesOf(item, '--sky-position');
+    if (parts.length === 0) return parseDegrees(item, '--sky-position');
     const size = parts.reduceRight((rest, part) => Number(part) + rest / 60, 0);
     return (sign === '-' ? -size : size) * (i === 0 ? 15 : 1);
   });
@@ -43,7 +43,7 @@ function skyPositionOf(list: List<Measure>): Place['skyPosition'] {
   );
 }
 
-function distanceMpcOf(distance: Measure, expansion: CosmologyParameters | undefined): number {
+function parseDistanceMpc(distance: Measure, expansion: CosmologyParameters | undefined): number {
   const { value, unit } = parseMeasure(distance, '--distance');
   if (unit?.isPhysical && sameDimension(unit.dimension, DIMENSIONS.length) && value > 0) {
     return value * unit.to(parseUnit('Mpc'), expansion);
@@ -52,7 +52,10 @@ function distanceMpcOf(distance: Measure, expansion: CosmologyParameters | undef
 }
 
 /** The source's redshift: as given, or else as the map was made. */
-export function redshiftOf({ observation, radiation, cosmology }: Known, options: ObserveOptions): number {
+export function observedRedshift(
+  { observation, radiation, cosmology }: KnownProvenance,
+  options: ObserveOptions,
+): number {
   const { distance, redshift } = options;
   if (distance !== undefined && redshift) {
     throw new UsageError('--distance is for a source at rest, and --redshift gives a distance too. Give only one.');
@@ -61,7 +64,7 @@ export function redshiftOf({ observation, radiation, cosmology }: Known, options
   return redshift ?? observation?.place?.redshift ?? radiation?.redshift ?? 1 / (cosmology?.scaleFactor ?? 1) - 1;
 }
 
-function universeOf(known: Known, options: ObserveOptions, notes: Assumption[]): Cosmology {
+function chooseCosmology(known: KnownProvenance, options: ObserveOptions, notes: Assumption[]): Cosmology {
   const stated = known.observation?.place?.cosmology ?? known.cosmology;
   const hubble = options.hubble ?? (stated?.hubble || undefined);
   const omegaMatter = options.omegaMatter ?? (stated?.omegaMatter || undefined);
@@ -82,10 +85,14 @@ function universeOf(known: Known, options: ObserveOptions, notes: Assumption[]):
   return universe;
 }
 
-function rangeOf(known: Known, options: ObserveOptions, notes: Assumption[]): Omit<Place, 'skyPosition'> | undefined {
-  const redshift = redshiftOf(known, options);
+function findDistance(
+  known: KnownProvenance,
+  options: ObserveOptions,
+  notes: Assumption[],
+): Omit<Place, 'skyPosition'> | undefined {
+  const redshift = observedRedshift(known, options);
   if (options.distance !== undefined)
-    return { redshift, distanceMpc: distanceMpcOf(options.distance, known.cosmology) };
+    return { redshift, distanceMpc: parseDistanceMpc(options.distance, known.cosmology) };
   const before = known.observation?.place;
   const moves = ['redshift' as const, ...BACKGROUND_OPTIONS].some((name) => options[name] !== undefined);
   if (before && !moves) return before;
@@ -94,19 +101,22 @@ function rangeOf(known: Known, options: ObserveOptions, notes: Assumption[]): Om
     const message = `The source is put at the snapshot's redshift, ${brief(redshift)}. Move it with --redshift or --distance.`;
     notes.push({ topic: 'redshift', message });
   }
-  const universe = universeOf(known, options, notes);
+  const universe = chooseCosmology(known, options, notes);
   const distanceMpc = universe.angularDiameterDistanceMpc(redshift);
   if (distanceMpc > 0) return { redshift, distanceMpc, cosmology: universe.parameters };
   throw new UsageError(`z = ${redshift} lies beyond the antipode of this closed universe. Check --omega-lambda.`);
 }
 
 /** The source's place and what it rests on; none if it has no distance. */
-export function findPlace(known: Known, options: ObserveOptions): { place: Place; notes: Assumption[] } | undefined {
+export function findPlace(
+  known: KnownProvenance,
+  options: ObserveOptions,
+): { place: Place; notes: Assumption[] } | undefined {
   const notes: Assumption[] = [];
-  const range = rangeOf(known, options, notes);
+  const range = findDistance(known, options, notes);
   if (!range) return undefined;
   const { skyPosition } = options;
-  const position = skyPosition === undefined ? known.observation?.place?.skyPosition : skyPositionOf(skyPosition);
+  const position = skyPosition === undefined ? known.observation?.place?.skyPosition : parseSkyPosition(skyPosition);
   if (!position) {
     const message = `The map is centred on RA ${DEFAULT_POSITION[0]}°, Dec ${DEFAULT_POSITION[1]}°. Move it with --sky-position.`;
     notes.push({ topic: 'sky-position', message });
@@ -115,16 +125,20 @@ export function findPlace(known: Known, options: ObserveOptions): { place: Place
 }
 
 /** `what` names the flag that needs the place. */
-export function demandPlace(known: Known, options: ObserveOptions, what: string): Place {
+export function requirePlace(known: KnownProvenance, options: ObserveOptions, what: string): Place {
   const found = findPlace(known, options);
   if (found) return found.place;
   throw new UsageError(
-    `${what} needs a distance, but the source is at redshift ${brief(Number(redshiftOf(known, options).toFixed(6)))}. ` +
+    `${what} needs a distance, but the source is at redshift ${brief(Number(observedRedshift(known, options).toFixed(6)))}. ` +
       'Give --redshift, such as 0.1, or --distance, such as 140pc.',
   );
 }
 
 /** The proper length that subtends one radian. */
-export function radianOf({ cosmology }: Pick<Known, 'cosmology'>, options: ObserveOptions, what: string): Unit {
-  return parseUnit('Mpc').times(demandPlace({ cosmology }, options, what).distanceMpc);
+export function lengthPerRadian(
+  { cosmology }: Pick<KnownProvenance, 'cosmology'>,
+  options: ObserveOptions,
+  what: string,
+): Unit {
+  return parseUnit('Mpc').times(requirePlace({ cosmology }, options, what).distanceMpc);
 }

@@ -1,4 +1,4 @@
-// What observing will do to one map. Planning looks at no value, so a job can be refused before it reads a particle.
+// What observing will do to one map. Planning needs no pixel values, so wrong options are found before any particle is read.
 import { UsageError } from '../../core/errors.js';
 import type { Radiation } from '../../fields/field.js';
 import { impliedBy, implying } from '../../core/implied.js';
@@ -8,19 +8,26 @@ import { sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import type { Unit } from '../../units/unit.js';
 import { brief } from '../../scene/measures.js';
-import { beamOf } from './beam.js';
-import { brightnessFactor, isApparent, meantUnit, needsObserving, type Setup } from './brightness.js';
+import { parseBeam } from './beam.js';
+import { brightnessFactor, isApparent, interpretUnit, needsObserving, type ObservingSetup } from './brightness.js';
 import { recordedSetup } from './luminosity.js';
 import { needsMagnitudes, planMagnitudes, type MagnitudePlan } from './magnitudes.js';
-import { noiseOf } from './noise.js';
+import { parseNoise } from './noise.js';
 import { BACKGROUND_OPTIONS } from '../../units/background.js';
 import { type ObserveOptions } from './options.js';
-import { demandPlace, findPlace, redshiftOf } from './place.js';
+import { requirePlace, findPlace, observedRedshift } from './place.js';
 import type { Beam, Observation, Place } from '../../scene/observation.js';
-import { isPicture, lengthUnitCm, pixelSide, radiansPerLength, unitOrNone, type Subject } from './subject.js';
+import {
+  isPicture,
+  lengthUnitCm,
+  pixelSide,
+  radiansPerLength,
+  unitOrNone,
+  type MapDescription,
+} from './map-description.js';
 
 /** Its beam and noise are those still to be applied. */
-export interface Plan extends Omit<Observation, 'luminosity'> {
+export interface ObservationPlan extends Omit<Observation, 'luminosity'> {
   readonly unit: string;
   /** Takes the values to `unit`. */
   readonly factor: number;
@@ -38,16 +45,16 @@ const FEWEST_PIXELS_PER_BEAM = 2;
 
 /** The map's radiation as it arrives from `redshift`. What was emitted stays, so its frequency shifts. */
 function radiationFrom(
-  subject: Subject,
+  map: MapDescription,
   redshift: number,
   options: ObserveOptions,
   warnings: string[],
 ): Radiation | undefined {
-  const { radiation, modelRedshift = redshift } = subject.provenance;
+  const { radiation, modelRedshift = redshift } = map.provenance;
   const remedy = `make it again with ${options.distance === undefined ? `--redshift ${redshift}` : '--distance'}`;
   if ((options.redshift ?? options.distance) !== undefined && Math.abs(modelRedshift - redshift) > 1e-9) {
     throw new UsageError(
-      `"${subject.quantity}" rests on an emission model at redshift ${brief(modelRedshift)}. To move it, ${remedy}.`,
+      `"${map.quantity}" rests on an emission model at redshift ${brief(modelRedshift)}. To move it, ${remedy}.`,
     );
   }
   if (!radiation) {
@@ -56,8 +63,8 @@ function radiationFrom(
   const ratio = (1 + radiation.redshift) / (1 + redshift);
   if (Math.abs(ratio - 1) < 1e-9) return radiation;
   if (radiation.kind.startsWith('sz')) return implying({ ...radiation, redshift }, impliedBy(radiation));
-  const made = `"${subject.quantity}" was made for redshift ${brief(radiation.redshift)}`;
-  if (radiation.kind === 'undimmed' && !sameDimension(unitOrNone(subject.unit)?.dimension ?? {}, {})) {
+  const made = `"${map.quantity}" was made for redshift ${brief(radiation.redshift)}`;
+  if (radiation.kind === 'undimmed' && !sameDimension(unitOrNone(map.unit)?.dimension ?? {}, {})) {
     throw new UsageError(`${made}, on which its values depend. To move it, ${remedy}.`);
   }
   const { frequencyHz, bandKeV } = radiation;
@@ -75,7 +82,7 @@ function radiationFrom(
 
 /** A beam or noise cannot be undone, and each belongs to one distance. */
 function checkRepeats(
-  { quantity, provenance: { observation = {} } }: Subject,
+  { quantity, provenance: { observation = {} } }: MapDescription,
   options: ObserveOptions,
   place?: Place,
 ): void {
@@ -90,9 +97,9 @@ function checkRepeats(
   }
 }
 
-function geometryWarnings(subject: Subject, place: Place | undefined, beam: Beam | undefined): string[] {
-  const axes = subject.axes?.slice(0, 2) ?? [];
-  const field = place ? Math.max(...axes.map(({ min, max }) => max - min)) * radiansPerLength(subject, place) : 0;
+function geometryWarnings(map: MapDescription, place: Place | undefined, beam: Beam | undefined): string[] {
+  const axes = map.axes?.slice(0, 2) ?? [];
+  const field = place ? Math.max(...axes.map(({ min, max }) => max - min)) * radiansPerLength(map, place) : 0;
   const across = beam ? beam.minor / Math.max(...axes.map(pixelSide)) : Infinity;
   const wide =
     `The frame is ${brief(field, 2)} times as wide as the source is far, so parallel rays give a poor picture of it. ` +
@@ -101,12 +108,17 @@ function geometryWarnings(subject: Subject, place: Place | undefined, beam: Beam
   return [...(field > WIDEST_FIELD ? [wide] : []), ...(across < FEWEST_PIXELS_PER_BEAM * (1 - 1e-9) ? [narrow] : [])];
 }
 
-function conversionFactor(subject: Subject, target: Unit, to: Omit<Setup, 'radiation'>, radiation?: Radiation): number {
-  const { quantity, provenance } = subject;
-  const own = unitOrNone(subject.unit);
+function conversionFactor(
+  map: MapDescription,
+  target: Unit,
+  to: Omit<ObservingSetup, 'radiation'>,
+  radiation?: Radiation,
+): number {
+  const { quantity, provenance } = map;
+  const own = unitOrNone(map.unit);
   if (!own)
     throw new UsageError(`The unit of "${quantity}" is not known, so --unit cannot convert it. Leave the flag out.`);
-  if (!isApparent(subject, radiation, own) && !needsObserving(own, target, radiation !== undefined)) {
+  if (!isApparent(map, radiation, own) && !needsObserving(own, target, radiation !== undefined)) {
     return own.to(target, provenance.cosmology);
   }
   if (!radiation) {
@@ -115,54 +127,64 @@ function conversionFactor(subject: Subject, target: Unit, to: Omit<Setup, 'radia
         'name, or say what it is with --radiation energy, spectral, photons or sz-temperature.',
     );
   }
-  return brightnessFactor(recordedSetup(subject, provenance.radiation ?? radiation), { ...to, radiation }, target);
+  return brightnessFactor(recordedSetup(map, provenance.radiation ?? radiation), { ...to, radiation }, target);
 }
 
 /** `wanted` is this map's unit among the options'. `inAngles` says that its frame was given in angles. */
-export function planObservation(subject: Subject, options: ObserveOptions, wanted?: string, inAngles = false): Plan {
+export function planObservation(
+  map: MapDescription,
+  options: ObserveOptions,
+  wanted?: string,
+  inAngles = false,
+): ObservationPlan {
   const target = wanted === undefined ? undefined : parseUnit(wanted);
-  if (!needsMagnitudes(subject, target)) return planLinear(subject, options, wanted, inAngles);
-  const linear = planLinear(subject, { ...options, noise: undefined }, undefined, inAngles);
-  const redshift = linear.place?.redshift ?? (options.redshift ? redshiftOf(subject.provenance, options) : 0);
-  const { plan, notes } = planMagnitudes(subject, target, redshift, options);
+  if (!needsMagnitudes(map, target)) return planLinear(map, options, wanted, inAngles);
+  const linear = planLinear(map, { ...options, noise: undefined }, undefined, inAngles);
+  const redshift = linear.place?.redshift ?? (options.redshift ? observedRedshift(map.provenance, options) : 0);
+  const { plan, notes } = planMagnitudes(map, target, redshift, options);
   return { ...linear, magnitudes: plan, notes: [...linear.notes, ...notes] };
 }
 
-function planLinear(subject: Subject, options: ObserveOptions, wanted: string | undefined, inAngles: boolean): Plan {
-  const known = subject.provenance;
+function planLinear(
+  map: MapDescription,
+  options: ObserveOptions,
+  wanted: string | undefined,
+  inAngles: boolean,
+): ObservationPlan {
+  const known = map.provenance;
   const warnings: string[] = [];
-  const radiation = radiationFrom(subject, redshiftOf(known, options), options, warnings);
-  const own = (): Unit | undefined => unitOrNone(subject.unit);
-  const target = wanted === undefined ? undefined : meantUnit(subject, radiation, parseUnit(wanted));
+  const radiation = radiationFrom(map, observedRedshift(known, options), options, warnings);
+  const own = (): Unit | undefined => unitOrNone(map.unit);
+  const target = wanted === undefined ? undefined : interpretUnit(map, radiation, parseUnit(wanted));
 
   let placed = inAngles || known.observation?.place !== undefined;
   const needPlace = (what: string): Place => {
-    lengthUnitCm(subject, what);
+    lengthUnitCm(map, what);
     placed = true;
-    return demandPlace(known, options, what);
+    return requirePlace(known, options, what);
   };
   if (options.distance !== undefined) needPlace('--distance');
   if (options.skyPosition !== undefined) needPlace('--sky-position');
-  if (isPicture(subject)) {
+  if (isPicture(map)) {
     if (options.redshift) needPlace('--redshift');
-    placed ||= isApparent(subject, radiation, target);
+    placed ||= isApparent(map, radiation, target);
   }
-  const beam = options.beam === undefined ? undefined : beamOf(options.beam, subject, needPlace);
+  const beam = options.beam === undefined ? undefined : parseBeam(options.beam, map, needPlace);
   const needBeam = (): Beam => {
     const found = beam ?? known.observation?.beam;
     if (found) return found;
-    const remedy = isPicture(subject) ? 'Give --beam, such as 15arcsec' : 'A sky map takes none';
+    const remedy = isPicture(map) ? 'Give --beam, such as 15arcsec' : 'A sky map takes none';
     throw new UsageError(`--unit ${wanted} needs a beam. ${remedy}, or give a unit per sr.`);
   };
   if (beam && own()?.dimension.beam && !known.observation?.beam) {
-    throw new UsageError(`"${subject.quantity}" is in ${subject.unit}, so it has a beam already. Leave out --beam.`);
+    throw new UsageError(`"${map.quantity}" is in ${map.unit}, so it has a beam already. Leave out --beam.`);
   }
 
   // A map in an observed unit that moves to another distance keeps that unit, and changes its values.
-  const final = target ?? (isApparent(subject, radiation, radiation && own()) ? own() : undefined);
-  const setup = { subject, place: () => needPlace(`--unit ${final}`), beam: needBeam };
-  const factor = final ? conversionFactor(subject, final, setup, radiation) : 1;
-  const unit = target?.toString() ?? subject.unit;
+  const final = target ?? (isApparent(map, radiation, radiation && own()) ? own() : undefined);
+  const setup = { map, place: () => needPlace(`--unit ${final}`), beam: needBeam };
+  const factor = final ? conversionFactor(map, final, setup, radiation) : 1;
+  const unit = target?.toString() ?? map.unit;
 
   const { place, notes = [] } = (placed && findPlace(known, options)) || {};
   const idle = BACKGROUND_OPTIONS.find((name) => options[name] !== undefined);
@@ -172,17 +194,17 @@ function planLinear(subject: Subject, options: ObserveOptions, wanted: string | 
     );
   }
   if (
-    subject.kind === 'sky' &&
+    map.kind === 'sky' &&
     radiation?.redshift &&
     options.redshift === undefined &&
-    isApparent(subject, radiation, final)
+    isApparent(map, radiation, final)
   ) {
     const message =
       `All light is dimmed as from redshift ${brief(radiation.redshift)}. For an observer who lives at that time, ` +
       'give --redshift 0.';
     notes.push({ topic: 'redshift', message });
   }
-  checkRepeats(subject, options, place);
-  warnings.push(...geometryWarnings(subject, place, beam));
-  return { place, beam, noise: noiseOf(options, { ...subject, unit }), unit, factor, radiation, notes, warnings };
+  checkRepeats(map, options, place);
+  warnings.push(...geometryWarnings(map, place, beam));
+  return { place, beam, noise: parseNoise(options, { ...map, unit }), unit, factor, radiation, notes, warnings };
 }

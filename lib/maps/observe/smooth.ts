@@ -1,7 +1,7 @@
 // A map seen through a beam, plane by plane.
 import type { GridMap } from '../map.js';
 import { Convolver } from './convolve.js';
-import { spansOf, stencilOf } from './beam.js';
+import { mapSpans, beamStencil } from './beam.js';
 import type { Stencil } from './gaussian.js';
 import type { Beam } from '../../scene/observation.js';
 import { convolveDirectly, suitsDirectSums } from './separable.js';
@@ -18,7 +18,8 @@ async function smoothPlanes(
   factors?: Float64Array,
 ): Promise<{ sums: Float64Array; products: Float64Array }> {
   const length = map.axes[0].pixels * map.axes[1].pixels;
-  const [sums, products] = [new Float64Array(values.length), new Float64Array(factors?.length ?? 0)];
+  const sums = new Float64Array(values.length);
+  const products = new Float64Array(factors?.length ?? 0);
   for (let start = 0; start < values.length; start += length) {
     const plane = (all: Float64Array): Float64Array => all.subarray(start, start + length);
     const riders = factors && { factors: plane(factors), products: plane(products) };
@@ -31,7 +32,8 @@ async function smoothPlanes(
 async function smoothSum(map: GridMap, convolver: Convolver): Promise<Smoothed> {
   const { values } = map;
   const { sums } = await smoothPlanes(map, convolver, values);
-  let [lost, total] = [0, 0];
+  let lost = 0;
+  let total = 0;
   for (let i = 0; i < values.length; i++) {
     if (!Number.isFinite(values[i])) sums[i] = values[i];
     else {
@@ -51,7 +53,7 @@ async function directSums(
 ): Promise<{ sums: Float64Array; products: Float64Array }> {
   const smoothed = (values: Float64Array): Promise<Float64Array> => {
     signal?.throwIfAborted();
-    return convolveDirectly(values, stencil, spansOf(map));
+    return convolveDirectly(values, stencil, mapSpans(map));
   };
   const sums = await smoothed(weights);
   const products = await smoothed(weights.map((weight, i) => weight && weight * map.values[i]));
@@ -71,10 +73,11 @@ async function smoothMean(
   signal: AbortSignal | undefined,
 ): Promise<Float64Array[]> {
   const usable = weights.map((weight, i) => (Number.isFinite(map.values[i]) ? weight : 0));
-  const { sums, products } = suitsDirectSums(stencil, spansOf(map))
+  const { sums, products } = suitsDirectSums(stencil, mapSpans(map))
     ? await directSums(map, usable, stencil, signal)
-    : await smoothPlanes(map, new Convolver(stencil, spansOf(map), signal), usable, map.values);
-  let [least, greatest] = [Infinity, -Infinity];
+    : await smoothPlanes(map, new Convolver(stencil, mapSpans(map), signal), usable, map.values);
+  let least = Infinity;
+  let greatest = -Infinity;
   for (let i = 0; i < usable.length; i++) {
     if (!(usable[i] > 0)) continue;
     least = Math.min(least, map.values[i]);
@@ -88,8 +91,8 @@ async function smoothMean(
 }
 
 export async function smooth(map: GridMap, beam: Beam, signal: AbortSignal | undefined): Promise<Smoothed> {
-  const stencil = stencilOf(beam, map.axes);
-  if (!map.weights) return smoothSum(map, new Convolver(stencil, spansOf(map), signal));
+  const stencil = beamStencil(beam, map.axes);
+  if (!map.weights) return smoothSum(map, new Convolver(stencil, mapSpans(map), signal));
   const [values, weights] = await smoothMean(map, map.weights.values, stencil, signal);
   return { values, weights: { ...map.weights, values: weights }, lost: 0 };
 }

@@ -9,11 +9,12 @@ import { render, type Renderer } from '../render.js';
 import { depositMaps, planMaps } from '../steps.js';
 import type { PartRecord, Shard } from '../../scene/provenance.js';
 import { MARKS, PART_VERSION } from './part.js';
-import { shareOf } from './share.js';
+import { shardParticles } from './share.js';
 
 /**
- * Up to this many particles, every part finds the edges of its means from all of them, and so draws each as the whole map
- * does. Beyond it, that would undo the gain: a part then looks at its own share, and finds those edges and some more.
+ * Up to this many particles, every part reads all of them to find the edges of its means, and so draws each particle as
+ * the whole map does. With more, that would cost what the split saves. A part then reads only its own share, and finds
+ * the same edges and some more.
  */
 const MOST_SURVEYED = 2 ** 25;
 
@@ -42,21 +43,24 @@ export async function drawPart(
   let part: PartRecord = { version: PART_VERSION, ...shard, drawn: false, warnings };
   let marks: Marks | undefined;
 
-  const renderShare: Renderer = async (sample, canvas, outcomes) => {
-    const fields = fieldsOf(outcomes).flatMap((field) => [field, ...(field.audits ?? []).flatMap(({ sums }) => sums)]);
+  const renderShare: Renderer = async (sample, target, quantityPlans) => {
+    const fields = fieldsOf(quantityPlans).flatMap((field) => [
+      field,
+      ...(field.audits ?? []).flatMap(({ sums }) => sums),
+    ]);
     const columns = ['position', 'support', ...sample.columnsFor(fields)];
-    const makeScheme = withoutBlanks(canvas.makeScheme, (drawn, own) => {
+    const makeScheme = withoutBlanks(target.makeScheme, (drawn, own) => {
       marks = options.exact ? undefined : own;
-      const { min, max, wraps } = canvas.frame;
+      const { min, max, wraps } = target.frame;
       const sides = min.slice(0, kind === 'cube' ? 3 : 2).map((edge, axis) => max[axis] - edge);
       part = { ...part, drawn, lattice: marks && kind !== 'sky' ? { sides, wraps } : undefined };
     });
     const onBlank = (blank: string): void => void (part = { ...part, blank });
-    const share = sample.over(await shareOf(source, sample.source, columns, shard));
+    const share = sample.over(await shardParticles(source, sample.source, columns, shard));
     const onWarning = (message: string): void => void warnings.push(message);
-    const edges = canvas.edges && source.count <= MOST_SURVEYED ? { ...canvas.edges, whole: sample } : canvas.edges;
-    const ofShare = { ...canvas, makeScheme, onBlank, edges };
-    return render(share, ofShare, outcomes, { ...options, keepWeights: true, onWarning });
+    const edges = target.edges && source.count <= MOST_SURVEYED ? { ...target.edges, whole: sample } : target.edges;
+    const ofShare = { ...target, makeScheme, onBlank, edges };
+    return render(share, ofShare, quantityPlans, { ...options, keepWeights: true, onWarning });
   };
   const maps = await depositMaps(plan, source, renderShare);
   if (marks) maps.push(marksMap(marks, { software: maps[0].provenance.software }));

@@ -4,12 +4,12 @@ import type { Shard } from '../../scene/provenance.js';
 
 export type { PartRecord } from '../../scene/provenance.js';
 
-/** It rises when an older `merge` would add parts wrongly. */
+/** Raise it when an older `merge` would add parts wrongly. */
 export const PART_VERSION = 1;
 
 export const MOST_SHARDS = 100_000;
 
-/** The quantity of the last map of a part with means, which holds the part's marks, 32 to a value. */
+/** The quantity of the last map of a part with means, which is a mask of the cells that have weight, 32 to a value. */
 export const MARKS = 'cells_with_weight';
 
 export function parseShard(text: unknown): Shard {

@@ -20,13 +20,14 @@ async function storedShare(
   return completeSource(share, { kernel: settled.simulation.kernel, support: false, density: false });
 }
 
-/** Passes over the particles before its own. */
+/** Reads from the start, and skips the particles before its own. */
 function scannedShare(source: Source, { index, count }: Shard): Source {
   const [first, end] = [index - 1, index].map((edge) => Math.floor((source.count * edge) / count));
   async function* chunks(names: readonly string[], { size }: { size?: number } = {}): AsyncGenerator<Chunk> {
     for await (const chunk of source.chunks(names, { size })) {
       if (chunk.start >= end) return;
-      const [from, to] = [Math.max(first - chunk.start, 0), Math.min(end - chunk.start, chunk.count)];
+      const from = Math.max(first - chunk.start, 0);
+      const to = Math.min(end - chunk.start, chunk.count);
       if (from >= to) continue;
       const columns = Object.entries(chunk.columns).map(([name, values]) => {
         const components = values.length / chunk.count;
@@ -39,7 +40,7 @@ function scannedShare(source: Source, { index, count }: Shard): Source {
 }
 
 /** `settled` is `given` with all that the job had to estimate; `columns` are those that the job reads. */
-export async function shareOf(
+export async function shardParticles(
   given: Source,
   settled: Source,
   columns: readonly string[],

@@ -56,7 +56,7 @@ function hubbleRate(source: Source): number {
   const background = Cosmology.from(cosmology);
   if (!cosmology || !background) {
     throw new UsageError(
-      `--hubble-flow needs a cosmological run with h and Ωm, and ${describeSource(source)} is none. ` +
+      `--hubble-flow needs a cosmological run with h and Ωm, and ${describeSource(source)} is not one. ` +
         'Leave the flag out, or give --cosmological, --hubble and --omega-matter.',
     );
   }
@@ -64,7 +64,7 @@ function hubbleRate(source: Source): number {
   return (perSecond * unitOfColumn(source, 'position').inCgs()) / unitOfColumn(source, 'velocity').inCgs();
 }
 
-function dispersionOf(parts: readonly Variance[]): Reading {
+function totalDispersion(parts: readonly Variance[]): Reading {
   return {
     name: 'line width',
     columns: parts.flatMap(({ field }) => field.columns),
@@ -80,18 +80,18 @@ function dispersionOf(parts: readonly Variance[]): Reading {
   };
 }
 
-export function bindLine(setting: Setting, { broadening, dispersion, hubbleFlow }: SpectralOptions): Line {
-  const { source, context } = setting;
+export function bindLine(scene: Setting, { broadening, dispersion, hubbleFlow }: SpectralOptions): Line {
+  const { source, context } = scene;
   const velocity = bindField(source, 'v_los', context);
   const rate = hubbleFlow ? hubbleRate(source) : 0;
   const parts: Variance[] = [];
-  if (broadening !== undefined) parts.push(thermalVariance(setting, broadening));
-  if (dispersion !== undefined) parts.push(furtherVariance(setting, dispersion));
+  if (broadening !== undefined) parts.push(thermalVariance(scene, broadening));
+  if (dispersion !== undefined) parts.push(furtherVariance(scene, dispersion));
   if (hubbleFlow) {
     // The flow also differs between the front and the back of a kernel.
     const factor = rate * Math.sqrt(KERNELS[source.simulation.kernel].variance3D);
     parts.push({ field: bindField(source, 'support', context), factor, squared: true });
   }
   const fields = [velocity, ...parts.map(({ field }) => field)];
-  return { velocity, dispersion: dispersionOf(parts), perDepth: -rate, fields };
+  return { velocity, dispersion: totalDispersion(parts), perDepth: -rate, fields };
 }

@@ -1,7 +1,7 @@
 import { UsageError } from '../../core/errors.js';
 import { parseOptions } from '../../core/options/table.js';
 import { parseUnit } from '../../units/parse.js';
-import { checkCut, cutOf, type CutOptions } from '../derived/cut.js';
+import { checkCut, parseCut, type CutOptions } from '../derived/cut.js';
 import { derivedProvenance, type Derivation } from '../derived/derived.js';
 import { UNKNOWN_UNIT, type AnyMap, type GridMap } from '../map.js';
 import { CUT } from '../options.js';
@@ -28,7 +28,7 @@ function sumChannels(values: Float64Array, about: Float64Array, power: number): 
  * Each channel counts at its centre. The last two are NaN where the first is at or below the cut.
  */
 export function velocityMoments(cube: GridMap, options: CutOptions = {}): [GridMap, GridMap, GridMap] {
-  const findCut = cutOf(parseOptions(CUT, options));
+  const findCut = parseCut(parseOptions(CUT, options));
   if (!isVelocityCube(cube)) throw new UsageError('Moments need a velocity cube, as ppv makes or readMap reads it.');
   const { values, quantity, weight, signed } = cube;
   const [x, y, { min, max, pixels: channels, unit }] = cube.axes;

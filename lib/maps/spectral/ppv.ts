@@ -13,7 +13,7 @@ import { UNKNOWN_UNIT, type Axis, type GridMap } from '../map.js';
 import { brief, inStoredUnits, unitOfColumn } from '../../scene/measures.js';
 import type { GridOptions } from '../options.js';
 import { render } from '../render.js';
-import { visitFrame } from '../visit.js';
+import { scanFrame } from '../scan-frame.js';
 import { warn } from '../../core/warnings.js';
 import { bindLine, type Line } from './line.js';
 import type { PPV, PpvOptions } from './options.js';
@@ -33,19 +33,21 @@ function requestedRange(source: Source, { velocityRange }: PpvOptions): Range | 
 
 /** The velocities that the lines of the frame's emitting particles cover. None if nothing emits. */
 async function emittingRange(plan: GridPlan, line: Line, options: GridOptions): Promise<Range | undefined> {
-  const { scene, frame, outcomes } = plan;
-  let [min, max] = [Infinity, -Infinity];
+  const { scene, frame, quantityPlans } = plan;
+  let min = Infinity;
+  let max = -Infinity;
   const quiet: GridOptions = {
     ...options,
     onWarning: () => undefined,
     onProgress: ({ fraction }) => options.onProgress?.({ stage: 'finding the velocities', fraction }),
   };
   const carried = [line.velocity, line.dispersion];
-  await visitFrame(scene.sample, { frame, outcomes, carried }, quiet, (records, stride) => {
-    let [least, most] = [min, max];
+  await scanFrame(scene.sample, { frame, quantityPlans, carried }, quiet, (records, stride) => {
+    let least = min;
+    let most = max;
     for (let at = 0; at < records.length; at += stride) {
       let emission = 0;
-      for (let i = 0; i < outcomes.length; i++) emission += Math.abs(records[at + AMOUNTS + i]);
+      for (let i = 0; i < quantityPlans.length; i++) emission += Math.abs(records[at + AMOUNTS + i]);
       if (emission === 0) continue;
       const velocity = records[at + stride - 2] + line.perDepth * records[at + 2];
       const wing = LINE_REACH * records[at + stride - 1];
@@ -58,7 +60,7 @@ async function emittingRange(plan: GridPlan, line: Line, options: GridOptions): 
 }
 
 /** A little wider, so that no line lies on an outer edge. Where all velocities are one, a stored unit either way. */
-function widened([min, max]: Range = [0, 0]): Range {
+function widenRange([min, max]: Range = [0, 0]): Range {
   const size = Math.max(Math.abs(min), Math.abs(max));
   const margin = max - min > 1e-9 * size ? 1e-4 * (max - min) : Math.max(1, 1e-6 * size);
   return [min - margin, max + margin];
@@ -72,7 +74,7 @@ function shownVelocity(source: Source, codeUnits = false): { unit: Unit; perStor
 }
 
 /** The same plane in every channel. */
-function repeated(plane: Float64Array, channels: number): Float64Array {
+function repeatPlane(plane: Float64Array, channels: number): Float64Array {
   const values = new Float64Array(plane.length * channels);
   for (let at = 0; at < values.length; at += plane.length) values.set(plane, at);
   return values;
@@ -85,16 +87,16 @@ export async function makeVelocityCubes(source: Source, given: Parsed<typeof PPV
   const restHz = restFrequency === undefined ? undefined : parseLight(restFrequency, '--rest-frequency').hertz;
   const plan = await planGrid('projection', source, options, {
     planes: count,
-    fields(setting) {
-      const { fields } = bindLine(setting, options);
-      requestedRange(setting.source, options);
+    fields(scene) {
+      const { fields } = bindLine(scene, options);
+      requestedRange(scene.source, options);
       return fields;
     },
   });
-  const { scene, canvas, axes, provenances } = plan;
+  const { scene, target, axes, provenances } = plan;
   const line = bindLine(scene, options);
   const requested = requestedRange(source, options);
-  const [min, max] = requested ?? widened(await emittingRange(plan, line, options));
+  const [min, max] = requested ?? widenRange(await emittingRange(plan, line, options));
   const { unit, perStored } = shownVelocity(source, options.codeUnits);
   const axis: Axis = {
     name: 'v_los',
@@ -106,20 +108,20 @@ export async function makeVelocityCubes(source: Source, given: Parsed<typeof PPV
   };
 
   const width = (axis.max - axis.min) / count;
-  const outcomes = plan.outcomes.map(({ shown, ...outcome }) => {
+  const quantityPlans = plan.quantityPlans.map(({ shown, ...quantityPlan }) => {
     const perVelocity = shown.unit === UNKNOWN_UNIT ? UNKNOWN_UNIT : parseUnit(shown.unit).over(unit).toString();
-    return { ...outcome, shown: { unit: perVelocity, factor: shown.factor / width } };
+    return { ...quantityPlan, shown: { unit: perVelocity, factor: shown.factor / width } };
   });
   const channels = { count, min, max, perDepth: line.perDepth };
   const cubes = await render(
     scene.sample,
     {
-      ...canvas,
-      makeScheme: (needs) => linesScheme(canvas.makeScheme, channels, needs),
+      ...target,
+      makeScheme: (needs) => linesScheme(target.makeScheme, channels, needs),
       carried: [line.velocity, line.dispersion],
-      seconds: canvas.seconds * Math.sqrt(count),
+      seconds: target.seconds * Math.sqrt(count),
     },
-    outcomes,
+    quantityPlans,
     options,
   );
 
@@ -133,6 +135,6 @@ export async function makeVelocityCubes(source: Source, given: Parsed<typeof PPV
     ...cube,
     axes: [...axes, axis],
     provenance: provenances[i],
-    ...(weights && { weights: { ...weights, values: repeated(weights.values, count) } }),
+    ...(weights && { weights: { ...weights, values: repeatPlane(weights.values, count) } }),
   }));
 }

@@ -19,14 +19,23 @@ import { planGrid, type GridPlan } from '../grid.js';
 import type { GridMap } from '../map.js';
 import type { GridOptions } from '../options.js';
 import { planOutcomes, type Outcome } from '../quantities.js';
-import { withRemedy } from '../sum-planes.js';
+import { toUserError } from '../sum-planes.js';
 import type { Setting } from '../../scene/scene.js';
-import { visitFrame } from '../visit.js';
+import { scanFrame } from '../scan-frame.js';
 import { warn } from '../../core/warnings.js';
-import { doubtsOf } from './doubts.js';
+import { resolutionWarnings } from './resolution-warnings.js';
 import { layerEdges } from './layers.js';
 import type { StokesOptions } from './options.js';
-import { I, polarisedAmount, Q, ROTATION, Sources, turningAmount, U, type Amounts } from './sources.js';
+import {
+  I,
+  polarisedAmount,
+  Q,
+  ROTATION,
+  PolarisedParticles,
+  turningAmount,
+  U,
+  type Amounts,
+} from './polarised-particles.js';
 
 const SLAB = threadModule('faraday/slab.js');
 
@@ -38,17 +47,17 @@ const RADIANS_PER_LAYER = 0.1;
 const BRIGHT = 1e-3;
 
 /** The sum of the rotation measure, shown as the angle that it turns at the job's frequency. */
-function turnOutcome(setting: Setting): Outcome {
+function planRotationAngle(scene: Setting): Outcome {
   const remedy = 'For the polarisation without Faraday rotation, give --no-faraday.';
-  if (!given(setting, 'frequency'))
+  if (!given(scene, 'frequency'))
     throw new UsageError(`Faraday rotation needs --frequency, as in --frequency 1.4GHz. ${remedy}`);
-  if (setting.source.simulation.dimensions === 2) throw new UsageError(`A 2D run has no line of sight. ${remedy}`);
+  if (scene.source.simulation.dimensions === 2) throw new UsageError(`A 2D run has no line of sight. ${remedy}`);
   try {
-    const field = bindField(setting.source, 'rotation_measure', setting.context);
-    const [outcome] = planOutcomes(setting, [{ field, asked: 0 }], { unit: 'rad/m^2', weight: 'none' }, 2);
+    const field = bindField(scene.source, 'rotation_measure', scene.context);
+    const [quantityPlan] = planOutcomes(scene, [{ field, asked: 0 }], { unit: 'rad/m^2', weight: 'none' }, 2);
     return {
-      ...outcome,
-      shown: { unit: 'rad', factor: faradayAngle(outcome.shown.factor, observedHertz(setting, '1.4GHz')) },
+      ...quantityPlan,
+      shown: { unit: 'rad', factor: faradayAngle(quantityPlan.shown.factor, observedHertz(scene, '1.4GHz')) },
     };
   } catch (error) {
     if (error instanceof MissingInput) error.message += ` ${remedy}`;
@@ -58,9 +67,9 @@ function turnOutcome(setting: Setting): Outcome {
 
 /** Adds three amounts of particles that lie in the view already to three planes of zeros. */
 async function draw(
-  { canvas, frame }: GridPlan,
+  { target, frame }: GridPlan,
   batches: AsyncIterable<Batch>,
-  outcomes: readonly Outcome[],
+  quantityPlans: readonly Outcome[],
   into: Float64Array[],
   threading: Threading,
 ): Promise<void> {
@@ -72,12 +81,12 @@ async function draw(
     min: [frame.min[0], frame.min[1], -Infinity],
     max: [frame.max[0], frame.max[1], Infinity],
   };
-  const planes = outcomes.map(({ shown }, i) => ({ factors: [i], scale: shown.factor / canvas.cellMeasure }));
+  const planes = quantityPlans.map(({ shown }, i) => ({ factors: [i], scale: shown.factor / target.cellMeasure }));
   await deposit(
-    { frame: inView, planes, makeScheme: (needs) => canvas.makeScheme({ ...needs, into }) },
+    { frame: inView, planes, makeScheme: (needs) => target.makeScheme({ ...needs, into }) },
     batches,
     threading,
-  ).catch((error: unknown) => Promise.reject(withRemedy(error)));
+  ).catch((error: unknown) => Promise.reject(toUserError(error)));
 }
 
 const TOTALS: Amounts = (block, at, values) => {
@@ -93,8 +102,9 @@ const IN_LAYER: Amounts = (block, at, values) => {
 };
 
 /** `turns` has the sum of the rotations' sizes, so that a field that reverses counts in full. */
-function layersFor(polarised: Float64Array, turns: Float64Array): number {
-  let [peak, largest] = [0, 0];
+function defaultLayerCount(polarised: Float64Array, turns: Float64Array): number {
+  let peak = 0;
+  let largest = 0;
   for (let i = 0; i < turns.length; i++) if (polarised[i] > peak) peak = polarised[i];
   for (let i = 0; i < turns.length; i++) if (polarised[i] > BRIGHT * peak && turns[i] > largest) largest = turns[i];
   return Math.min(LAYERS.most, Math.max(LAYERS.least, Math.ceil(largest / RADIANS_PER_LAYER)));
@@ -104,24 +114,25 @@ function layersFor(polarised: Float64Array, turns: Float64Array): number {
 export async function makeRotatedMaps(source: Source, options: GridOptions & StokesOptions): Promise<GridMap[]> {
   const plan = await planGrid('projection', source, options, {
     planes: 3,
-    fields: (setting) => turnOutcome(setting).amount,
+    fields: (scene) => planRotationAngle(scene).amount,
   });
   const { scene, frame, axes, provenances } = plan;
-  const [i, q, u, turn] = [...plan.outcomes, turnOutcome(scene)];
-  const sources = new Sources(scene.source.simulation.kernel);
+  const [i, q, u, turn] = [...plan.quantityPlans, planRotationAngle(scene)];
+  const particles = new PolarisedParticles(scene.source.simulation.kernel);
   const reading: GridOptions = {
     ...options,
     onProgress: ({ fraction }) => options.onProgress?.({ stage: 'reading', fraction }),
   };
-  await visitFrame(scene.sample, { frame, outcomes: [i, q, u, turn] }, reading, sources.add.bind(sources));
-  sources.close();
+  await scanFrame(scene.sample, { frame, quantityPlans: [i, q, u, turn] }, reading, particles.add.bind(particles));
+  particles.close();
 
-  const threading = threadingFor(options, LAYERS.least * plan.canvas.seconds);
+  const threading = threadingFor(options, LAYERS.least * plan.target.seconds);
   const pixels = product(plan.pixels);
   const [intensity, emitted, turned, ...planes] = sharedPlanes(8, pixels);
-  const [light, layer] = [planes.slice(0, 2), planes.slice(2)];
-  await draw(plan, sources.between(-Infinity, Infinity, TOTALS), [i, q, turn], [intensity, ...light], threading);
-  const edges = layerEdges(sources, options.layers ?? layersFor(light[0], light[1]));
+  const light = planes.slice(0, 2);
+  const layer = planes.slice(2);
+  await draw(plan, particles.between(-Infinity, Infinity, TOTALS), [i, q, turn], [intensity, ...light], threading);
+  const edges = layerEdges(particles, options.layers ?? defaultLayerCount(light[0], light[1]));
   for (const plane of light) plane.fill(0);
 
   const count = Math.ceil(pixels / PIXELS_PER_TASK);
@@ -134,19 +145,19 @@ export async function makeRotatedMaps(source: Source, options: GridOptions & Sto
   };
   const used = edges.length - 1;
   for (let k = 0; k < used; k++) {
-    await draw(plan, sources.between(edges[k], edges[k + 1], IN_LAYER), [q, u, turn], layer, threading);
+    await draw(plan, particles.between(edges[k], edges[k + 1], IN_LAYER), [q, u, turn], layer, threading);
     await runTasks({ module: SLAB, handler: 'cross', input, count }, threading);
     options.onProgress?.({ stage: 'mapping', fraction: (k + 1) / used });
   }
 
   const through = `${used} ${used === 1 ? 'layer' : 'layers'}`;
-  for (const doubt of doubtsOf({ emitted, turned, tallies }, plan.pixels[0])) warn(options, doubt);
+  for (const message of resolutionWarnings({ emitted, turned, tallies }, plan.pixels[0])) warn(options, message);
   const note = {
     topic: 'faraday',
     message: `Faraday rotation is followed through ${through}. --layers sets the most.`,
   };
   return [intensity, ...light].map((values, k): GridMap => {
-    const { field, shown } = plan.outcomes[k];
+    const { field, shown } = plan.quantityPlans[k];
     const provenance = { ...provenances[k], assumptions: [...(provenances[k].assumptions ?? []), note] };
     const { name: quantity, signed } = field;
     return { kind: 'projection', values, unit: shown.unit, quantity, weight: undefined, signed, axes, provenance };

@@ -1,7 +1,14 @@
 // Where to cut the line of sight. A layer is taken as evenly mixed, which is wrong in proportion to its emission times
 // its rotation. So the cuts make the sum of those products small, and they fall into a gap between emitter and screen.
 import { lookUp, marginal, tabulate } from '../../../threads/profiles.js';
-import { DEPTH, polarisedAmount, STRIDE, SUPPORT, turningAmount, type Sources } from './sources.js';
+import {
+  DEPTH,
+  polarisedAmount,
+  STRIDE,
+  SUPPORT,
+  turningAmount,
+  type PolarisedParticles,
+} from './polarised-particles.js';
 
 const POINTS = 2 ** 14;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
@@ -16,9 +23,10 @@ interface Point {
 }
 
 /** Points that trace an amount in depth. Half follow the amount and half the particles, so faint sources count too. */
-function trace({ blocks, kernel }: Sources, amountOf: typeof polarisedAmount, emits: boolean): Point[] {
+function trace({ blocks, kernel }: PolarisedParticles, amountOf: typeof polarisedAmount, emits: boolean): Point[] {
   const profile = tabulate((depth) => marginal(kernel, depth), 32);
-  let [total, count] = [0, 0];
+  let total = 0;
+  let count = 0;
   for (const block of blocks) {
     for (let at = 0; at < block.length; at += STRIDE) {
       const amount = amountOf(block, at);
@@ -51,8 +59,8 @@ interface Layer {
 }
 
 /** The edges of at most `most` layers, from far to near; fewer where more would not help. The outer ones are infinite. */
-export function layerEdges(sources: Sources, most: number): number[] {
-  const points = [...trace(sources, polarisedAmount, true), ...trace(sources, turningAmount, false)];
+export function layerEdges(particles: PolarisedParticles, most: number): number[] {
+  const points = [...trace(particles, polarisedAmount, true), ...trace(particles, turningAmount, false)];
   points.sort((a, b) => a.depth - b.depth);
   const [emission, rotation] = [true, false].map((emits) => {
     const sums = new Float64Array(points.length + 1);
@@ -62,7 +70,7 @@ export function layerEdges(sources: Sources, most: number): number[] {
   const product = (from: number, to: number): number =>
     (emission[to] - emission[from]) * (rotation[to] - rotation[from]);
 
-  function layerOf(from: number, to: number): Layer {
+  function makeLayer(from: number, to: number): Layer {
     const layer = { from, to, cut: from, gain: 0 };
     for (let cut = from + 1; cut < to; cut++) {
       const gain = product(from, to) - product(from, cut) - product(cut, to);
@@ -71,11 +79,11 @@ export function layerEdges(sources: Sources, most: number): number[] {
     return layer;
   }
 
-  const layers = [layerOf(0, points.length)];
+  const layers = [makeLayer(0, points.length)];
   while (layers.length < most) {
     const worst = layers.reduce((a, b) => (b.gain > a.gain ? b : a));
     if (worst.gain === 0) break;
-    layers.splice(layers.indexOf(worst), 1, layerOf(worst.from, worst.cut), layerOf(worst.cut, worst.to));
+    layers.splice(layers.indexOf(worst), 1, makeLayer(worst.from, worst.cut), makeLayer(worst.cut, worst.to));
   }
   const inner = layers.slice(1).map(({ from }) => (points[from - 1].depth + points[from].depth) / 2);
   return [-Infinity, ...inner, Infinity];

@@ -4,7 +4,7 @@ import { UsageError } from '../../core/errors.js';
 import { REGISTRY } from '../../fields/registry.js';
 import { parseOptions } from '../../core/options/table.js';
 import { parseUnit } from '../../units/parse.js';
-import { checkCut, cutOf, type CutOptions } from '../derived/cut.js';
+import { checkCut, parseCut, type CutOptions } from '../derived/cut.js';
 import { derivedProvenance, type ColumnNames, type Derivation } from '../derived/derived.js';
 import type { AnyMap } from '../map.js';
 import { CUT, type MapOptions } from '../options.js';
@@ -12,7 +12,7 @@ import type { StokesOptions } from './options.js';
 
 export type { StokesOptions };
 
-function fieldNames(source: ColumnNames, { quantity = 'synchrotron', weight = 'none' }: MapOptions): string[] {
+function stokesFieldNames(source: ColumnNames, { quantity = 'synchrotron', weight = 'none' }: MapOptions): string[] {
   const asked = [quantity].flat();
   const names = ['', '_q', '_u'].map((suffix) => (asked[0] ?? '').trim() + suffix);
   if (asked.length !== 1 || !names.every((name) => REGISTRY.has(name) || source.columns.has(name))) {
@@ -42,7 +42,7 @@ export function matchToIntensity([intensity, ...others]: readonly AnyMap[]): Any
 
 /** The polarised intensity, angle and fraction of maps of I, Q and U. The cut leaves a NaN angle and a 0 fraction. */
 export function polarisationOf<Result extends AnyMap>(stokes: readonly Result[], options: CutOptions = {}): Result[] {
-  const findCut = cutOf(parseOptions(CUT, options));
+  const findCut = parseCut(parseOptions(CUT, options));
   const [i, q, u] = Array.isArray(stokes) ? (stokes as Result[]) : [];
   if (!i?.values || ![q, u].every((map) => map?.unit === i.unit && map.values?.length === i.values.length)) {
     throw new UsageError('Expected a list that begins with maps of I, Q and U, on one grid and in one unit.');
@@ -75,7 +75,7 @@ export function planStokes(source: ColumnNames, options: MapOptions & StokesOpti
     if (idle) throw new UsageError(`${idle[0]} applies to polarisation. Add --stokes, or leave it out.`);
     return undefined;
   }
-  const quantity = fieldNames(source, options);
+  const quantity = stokesFieldNames(source, options);
   checkCut(options);
   return {
     needs: { quantity, weight: 'none' },

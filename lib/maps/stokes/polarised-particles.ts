@@ -9,30 +9,35 @@ import { brief } from '../../scene/measures.js';
 
 /** A particle's numbers: x, y and z in the view, its support, then its amounts of I, Q, U and rotation measure. */
 export const STRIDE = 8;
-export const [DEPTH, SUPPORT, I, Q, U, ROTATION] = [2, 3, 4, 5, 6, 7];
+export const DEPTH = 2;
+export const SUPPORT = 3;
+export const I = 4;
+export const Q = 5;
+export const U = 6;
+export const ROTATION = 7;
 
 const PARTICLES_PER_BLOCK = 2 ** 17;
 const MEMORY_SHARE = 0.6;
 const STEPS = 512;
 
 /** The share of a kernel that lies between its centre and each of `STEPS` depths, as a table for `lookUp`. */
-function sharesOf(kernel: KernelName): Float64Array {
+function kernelFractions(kernel: KernelName): Float64Array {
   const table = new Float64Array(STEPS + 2);
   for (let i = 0; i < STEPS; i++) table[i + 1] = table[i] + marginal(kernel, (i + 0.5) / STEPS);
   return table.map((share) => share / table[STEPS] / 2);
 }
 
-export class Sources {
+export class PolarisedParticles {
   /** In the order of the file. */
   readonly blocks: Float64Array[] = [];
   count = 0;
   private readonly shares: Float64Array;
 
   constructor(readonly kernel: KernelName) {
-    this.shares = sharesOf(kernel);
+    this.shares = kernelFractions(kernel);
   }
 
-  /** Takes records as `visitFrame` shows them, and leaves out those that neither emit nor turn. */
+  /** Takes records as `scanFrame` shows them, and leaves out those that neither emit nor turn. */
   add(records: Float64Array, stride: number): void {
     for (let from = 0; from < records.length; from += stride) {
       const amounts = from + AMOUNTS;
@@ -51,7 +56,7 @@ export class Sources {
     const limit = MEMORY_SHARE * memoryBytes();
     if (8 * STRIDE * (this.count + PARTICLES_PER_BLOCK) > limit) {
       throw new UsageError(
-        `Faraday rotation holds the frame's particles in memory, and they pass ${brief(limit / 2 ** 30, 3)} GiB. ` +
+        `Faraday rotation holds the frame's particles in memory, and they need more than ${brief(limit / 2 ** 30, 3)} GiB. ` +
           'Take fewer with --width, --depth or --select, or give --no-faraday.',
       );
     }

@@ -5,17 +5,17 @@ import type { Outcome } from './quantities.js';
 import { render } from './render.js';
 import type { Reading, Sample } from '../scene/sample.js';
 
-/** What to look at. A record's amounts are those of the outcomes, the weight of any means, then `carried`. */
-export interface Visit {
+/** What to look at. A record's amounts are those of the quantity plans, the weight of any means, then `carried`. */
+export interface ScanRequest {
   readonly frame: Frame;
-  readonly outcomes: readonly Outcome[];
+  readonly quantityPlans: readonly Outcome[];
   readonly carried?: readonly Reading[];
 }
 
 /** A pass over the particles and periodic copies that a map of this frame would draw; see `recordsScheme`. */
-export async function visitFrame(
+export async function scanFrame(
   sample: Sample,
-  { frame, outcomes, carried }: Visit,
+  { frame, quantityPlans, carried }: ScanRequest,
   options: MapOptions,
   visit: (records: Float64Array, stride: number) => void,
 ): Promise<void> {
@@ -23,7 +23,7 @@ export async function visitFrame(
   await render(
     sample,
     { frame, carried, makeScheme: (needs) => recordsScheme(visit, needs), cellMeasure: 1, seconds },
-    outcomes,
+    quantityPlans,
     options,
   );
 }
