@@ -19,7 +19,8 @@ import {
   type FramedGrid,
 } from './frame.js';
 import { checkBoxCount } from './frame-notes.js';
-import type { GridMap, Provenance } from './map.js';
+import type { GridMap } from './map.js';
+import type { Provenance } from '../scene/provenance.js';
 import { checkObserving, pendingAxes } from './observe/check.js';
 import type { GridOptions } from './options.js';
 import { axisAlong } from '../scene/orientation.js';

@@ -4,7 +4,7 @@ import { distinct, type Assumption } from '../particles/source.js';
 import { DIMENSIONS } from '../units/dimension.js';
 import { customaryUnit } from '../units/system.js';
 import { VERSION } from '../core/version.js';
-import type { Provenance, ViewRecord } from './map.js';
+import type { Provenance, ViewRecord } from '../scene/provenance.js';
 import { shownLength, unitOfColumn } from '../scene/measures.js';
 import type { MapOptions } from './options.js';
 import { fieldsOf, type Outcome } from './quantities.js';

@@ -4,6 +4,7 @@ import {
   ppv,
   project,
   sky,
+  writeMap,
   type GridMap,
   type GridOptions,
   type Particles,
@@ -60,3 +61,11 @@ expectTypeOf({ label: 'CO', quantity: ['density', 'temperature'] }).toExtend<Own
 
 // @ts-expect-error A switch is no text.
 await project(gas, { exact: 'false' });
+
+// Colour maps and scales are known by name.
+await writeMap('map.png', either, { colormap: 'viridis_r', scale: 'log' });
+await writeMap('map.png', either, { colormap: ['magma', 'auto'] });
+// @ts-expect-error There is no such colour map.
+await writeMap('map.png', either, { colormap: 'virdis' });
+// @ts-expect-error There is no such scale.
+await writeMap('map.png', either, { scale: 'logarithmic' });

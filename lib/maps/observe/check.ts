@@ -1,6 +1,7 @@
 // Checks, before a map is deposited, that it can be observed as the options ask.
 import type { Source } from '../../particles/source.js';
-import type { AnyMap, Axis, Provenance } from '../map.js';
+import type { AnyMap, Axis } from '../map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { hasAngle, shownLength } from '../../scene/measures.js';
 import type { GridOptions, MapOptions } from '../options.js';
 import type { Outcome } from '../quantities.js';

@@ -4,7 +4,8 @@ import { PARSEC } from '../../units/constants.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import type { Unit } from '../../units/unit.js';
-import { UNKNOWN_UNIT, type AnyMap, type Axis, type Provenance } from '../map.js';
+import { UNKNOWN_UNIT, type AnyMap, type Axis } from '../map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import type { Place } from '../../scene/observation.js';
 
 export interface MapDescription extends Pick<AnyMap, 'kind' | 'quantity' | 'unit' | 'weight'> {

@@ -2,12 +2,12 @@
 import { withoutBlanks, type Marks } from '../../../threads/deposit/marks.js';
 import { UsageError } from '../../core/errors.js';
 import type { Source } from '../../particles/source.js';
-import type { AnyMap, GridMap, Provenance } from '../map.js';
+import type { AnyMap, GridMap } from '../map.js';
 import type { MapOptions } from '../options.js';
 import { fieldsOf } from '../quantities.js';
 import { render, type Renderer } from '../render.js';
 import { depositMaps, planMaps } from '../steps.js';
-import type { PartRecord, Shard } from '../../scene/provenance.js';
+import type { PartRecord, Provenance, Shard } from '../../scene/provenance.js';
 import { MARKS, PART_VERSION } from './part.js';
 import { shardParticles } from './share.js';
 
