@@ -5,9 +5,10 @@ import { CAPS, POLAR_BINS } from './caps.js';
 export * from '../../dist/lib/index.js';
 
 const capped = (make, caps) => (input, options) => make(input, { ...options, ...caps });
-const { pixels, nside, dpi } = CAPS;
+const { pixels, nside, dpi, layers } = CAPS;
 
-export const project = capped(sphmap.project, { pixels });
+export const project = (input, options) =>
+  capped(sphmap.project, options?.stokes ? { pixels, layers } : { pixels })(input, options);
 export const slice = capped(sphmap.slice, { pixels });
 export const cube = capped(sphmap.cube, { pixels });
 export const ppv = capped(sphmap.ppv, { pixels });

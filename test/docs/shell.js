@@ -60,6 +60,7 @@ function capped(command, { inputs, options }) {
   const applies = {
     pixels: options.pixelSize === undefined && options.region === undefined,
     resolution: options.region !== undefined,
+    layers: options.stokes === true && options.faraday !== false,
     frames: options.orbit !== undefined || options.zoom !== undefined,
   };
   for (const [name, cap] of Object.entries(CAPS)) {
