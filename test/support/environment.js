@@ -31,8 +31,6 @@ export const referenceValues = () => JSON.parse(readFileSync(REFERENCE_VALUES, '
 /** A third-party file. "data" stands for SPHMAP_DATA: `shared('data/runs/manifest.json')`. */
 export function shared(...parts) {
   const [first, ...rest] = join(...parts).split(sep);
-  if (first === 'physics') return REFERENCE_VALUES;
-  if (first === 'tools') return LOCAL_SLURM;
   if (first !== 'data') throw new Error(`A path of third-party data starts with "data", not "${first}".`);
   return join(DATA || 'SPHMAP_DATA', ...rest);
 }
