@@ -28,6 +28,17 @@ const packagesStay = {
   },
 };
 
+/** yargs needs these only to lay out its own help, which cli/help.ts replaces. They are slow to load. */
+const withoutYargsHelp = {
+  name: 'without the help of yargs',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^(cliui|string-width)$/ }, ({ path }) => ({ path, namespace: 'left-out' }));
+    onLoad({ filter: /./, namespace: 'left-out' }, ({ path }) => ({
+      contents: `export default () => { throw new Error('${path} is not in the bundle.'); };`,
+    }));
+  },
+};
+
 /** The licences of the bundled packages, which must go with every copy of them. */
 function licencesOf({ inputs }) {
   const folders = new Set(
@@ -59,7 +70,7 @@ chmodSync(`${FOLDER}/sphmap.cjs`, 0o755);
 const { outputFiles, metafile } = await build({
   ...common,
   entryPoints: ['dist/cli/main.js'],
-  plugins: [threadsStay, packagesStay],
+  plugins: [threadsStay, packagesStay, withoutYargsHelp],
   metafile: true,
   write: false,
 });
