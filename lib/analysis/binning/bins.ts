@@ -44,7 +44,7 @@ export class Bins {
   static spaced(min: number, max: number, count: number, spacing: Spacing = 'linear', flag = 'The range'): Bins {
     checkBinCount(count);
     if (!(min < max && Number.isFinite(max - min))) {
-      throw new UsageError(`${flag} must be finite and rise; got ${min},${max}.`);
+      throw new UsageError(`${flag} must be finite and increase; got ${min},${max}.`);
     }
     if (spacing === 'log' && !(min > 0)) {
       throw new UsageError(`${flag} must begin above zero for logarithmic bins; got ${min},${max}.`);
@@ -54,7 +54,7 @@ export class Bins {
       if (spacing === 'linear') return min + ((max - min) * i) / count;
       return 10 ** (Math.log10(min) + ((Math.log10(max) - Math.log10(min)) * i) / count);
     });
-    if (!rises(edges)) throw new UsageError(`${flag} ${min},${max} is too narrow for ${count} bins. Take fewer.`);
+    if (!rises(edges)) throw new UsageError(`${flag} ${min},${max} is too narrow for ${count} bins. Use fewer.`);
     return new Bins(edges, spacing);
   }
 

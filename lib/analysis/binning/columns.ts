@@ -12,6 +12,7 @@ import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { customaryUnit } from '../../units/system.js';
 import type { Unit } from '../../units/unit.js';
+import { refuseUnitWithCodeUnits } from '../checks.js';
 import { inMagnitudes, isInMagnitudes } from './in-magnitudes.js';
 import type { ColumnRequest, PlannedColumn } from './planned-column.js';
 import type { Statistic } from './statistic.js';
@@ -208,6 +209,6 @@ export function unitsFor(
   if (units.length > 1 && units.length !== count) {
     throw new UsageError(`There are ${count} quantities and ${units.length} units. Give one --unit, or one each.`);
   }
-  if (units.length > 0 && codeUnits) throw new UsageError('--unit and --code-units disagree. Give only one.');
+  refuseUnitWithCodeUnits(units[0], codeUnits);
   return Array.from({ length: count }, (_, i) => units[units.length > 1 ? i : 0]);
 }

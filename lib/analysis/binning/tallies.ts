@@ -191,7 +191,7 @@ export class Kept extends Tally {
     if ((this.room -= list.length / 2) < 0) {
       throw new InputError(
         `Percentiles of "${this.value.name}" keep every particle in the bins, and these do not fit in memory. ` +
-          'Narrow --radius or --select, or take the mean.',
+          'Narrow --radius or --select, or use the mean.',
       );
     }
     const longer = new Float64Array(Math.max(8, 2 * list.length));

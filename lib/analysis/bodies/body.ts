@@ -4,7 +4,7 @@ import * as option from '../../core/options/kinds.js';
 import { bindField, bindSelection } from '../../fields/bind.js';
 import { normalised, scaled, type Vector } from '../../geometry/vector.js';
 import type { Provenance } from '../../maps/map.js';
-import { brief, inStoredUnits, shownLength, unitOfColumn } from '../../scene/measures.js';
+import { brief, shownLength, unitOfColumn } from '../../scene/measures.js';
 import { motionOf } from '../../scene/moments.js';
 import type { SceneOptions } from '../../scene/options.js';
 import { draftScene, type Scene } from '../../scene/scene.js';
@@ -15,6 +15,7 @@ import type { Assumption, Source } from '../../particles/source.js';
 import type { Measure } from '../../units/parse.js';
 import { shownUnit } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
+import { positiveLength } from '../checks.js';
 import { POINT_SCENE, type PointSceneOptions } from '../options.js';
 import { tableProvenance } from '../provenance.js';
 
@@ -64,9 +65,7 @@ export async function bodyIn(
   columns: string[],
 ): Promise<[Scene, number, Provenance]> {
   const draft = draftScene(source, { ...options, center: options.center ?? 'com' });
-  const [radius] =
-    options.radius === undefined ? [Infinity] : inStoredUnits(source, 'position', options.radius, '--radius', 1);
-  if (!(radius > 0)) throw new UsageError(`--radius must be above zero; got ${options.radius}.`);
+  const radius = options.radius === undefined ? Infinity : positiveLength(source, options.radius, '--radius');
   const scene = await draft.settle(columns, radius, { supports: false });
   const notes: Assumption[] = [];
   if (options.center === undefined) {
@@ -118,7 +117,7 @@ export async function angularMomentum(source: Source, given: BodyOptions = {}): 
   const [length, mass, velocity] = ['position', 'mass', 'velocity'].map((name) => unitOfColumn(source, name));
   if (options.bulkVelocity !== undefined) {
     throw new UsageError(
-      "The angular momentum is taken in the frame of the particles' own motion. Leave bulkVelocity out.",
+      "The angular momentum is taken in the frame of the particles' own motion. Leave --bulk-velocity out.",
     );
   }
   const [{ sample, context }, radius, provenance] = await bodyIn(source, options, []);

@@ -121,7 +121,7 @@ function gigayearsOf(time: Measure): number {
   const { value, unit } = parseMeasure(time, 'lookbackTimes');
   if (value === 0) return 0;
   if (unit?.isPhysical && sameDimension(unit.dimension, DIMENSIONS.time)) return value * unit.to(parseUnit('Gyr'));
-  throw new UsageError(`lookbackTimes takes times with their unit, as in "2 Gyr"; got "${time}".`);
+  throw new UsageError(`--lookback-times takes times with their unit, as in "2 Gyr"; got "${time}".`);
 }
 
 function bindPopulation({ source, context }: Setting): BoundField[] {
@@ -157,7 +157,8 @@ export async function totalLight(source: Source, given: TotalLightOptions): Prom
     chosen += count;
     return false;
   });
-  if (chosen === 0) throw new InputError(`There is no particle to shine in ${describeSource(source)}. Check --select.`);
+  if (chosen === 0)
+    throw new InputError(`There is no particle that emits light in ${describeSource(source)}. Check --select.`);
   if (!sums.every(({ light }) => light.every(Number.isFinite))) await scene.sample.refuseNotFinite(fields);
 
   const [now, ...earlier] = sums;

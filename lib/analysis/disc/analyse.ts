@@ -48,7 +48,7 @@ function warningOnce(options: DiscOptions): (message: string) => void {
 async function speciesIn(input: Snapshot | Source, options: DiscOptions): Promise<Species[]> {
   if (typeof (input as Snapshot)?.type === 'function') return speciesOf(input as Snapshot, options);
   if (typeof (input as Source)?.chunks !== 'function') {
-    throw new UsageError('A disc is made of an open snapshot or of particles, as in await openSnapshot(path).');
+    throw new UsageError('Expected an open snapshot or particles, as in await openSnapshot(path).');
   }
   if (options.type !== undefined)
     throw new UsageError('The option type chooses among the species of a whole snapshot.');

@@ -9,6 +9,7 @@ import type { Smoothing } from '../../sph/cloud.js';
 import type { Measure } from '../../units/parse.js';
 import type { Spacing } from '../binning/bins.js';
 import { unitsFor } from '../binning/columns.js';
+import { positiveLength } from '../checks.js';
 import { DEFAULT_AZIMUTHS, POINT_SCENE } from '../options.js';
 import { MOST_RINGS, namesIn, type ParsedDisc } from './options.js';
 
@@ -71,13 +72,7 @@ function rangeOf(source: Source, list: List<Measure>, flag: '--radius' | '--zlim
   const [low, high] = ends.length === 2 ? ends : [flag === '--radius' ? 0 : -ends[0], ends[0]];
   if (low < high && (flag === '--zlim' || low >= 0)) return [low, high];
   const example = flag === '--radius' ? 'from 0 or more, as in 10,175' : 'as in -20,20';
-  throw new UsageError(`${flag} must rise, ${example}; got ${String(list)}.`);
-}
-
-function massRadiusOf(source: Source, given: Measure): number {
-  const [radius] = inStoredUnits(source, 'position', given, '--mass-radius', 1);
-  if (radius > 0) return radius;
-  throw new UsageError(`--mass-radius must be above zero; got ${given}.`);
+  throw new UsageError(`${flag} must increase, ${example}; got ${String(list)}.`);
 }
 
 export function choicesOf(source: Source, options: ParsedDisc): DiscChoices {
@@ -85,14 +80,14 @@ export function choicesOf(source: Source, options: ParsedDisc): DiscChoices {
   const idle = (['zlim', 'azimuths'] as const).find((name) => !edgeOnMaps && options[name] !== undefined);
   if (idle) throw new UsageError(`--${idle} is for the average over azimuth. Add --edge-on-maps.`);
   const unused = (['weight', 'unit'] as const).find((name) => quantity === undefined && options[name] !== undefined);
-  if (unused) throw new UsageError(`--${unused} is for the fields of -q. Name one.`);
+  if (unused) throw new UsageError(`--${unused} is for the fields of -q. Add -q, or leave it out.`);
   const column = fieldsIn(quantity, USUAL_COLUMN, '-q');
   const units = unitsFor(column.length, options);
   return {
     scene: pickOptions(POINT_SCENE, options),
     radius: radius === undefined ? undefined : rangeOf(source, radius, '--radius'),
     zlim: zlim === undefined ? undefined : rangeOf(source, zlim, '--zlim'),
-    massRadius: massRadius === undefined ? undefined : massRadiusOf(source, massRadius),
+    massRadius: massRadius === undefined ? undefined : positiveLength(source, massRadius, '--mass-radius'),
     counts: countsOf(options),
     spacing: options.spacing,
     column: column.map((request, i) => ({ ...request, unit: units[i] })),

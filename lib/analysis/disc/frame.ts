@@ -122,7 +122,7 @@ async function rangesOf(scene: Scene, choices: DiscChoices): Promise<Omit<DiscFr
   const [settled, notes]: [DiscFrame['settled'], Assumption[]] = [{}, []];
   const halfBox = Math.min(...scene.context.periods.filter(Boolean)) / 2;
   if (radius && radius[1] > halfBox) {
-    warn(choices.scene, '--radius reaches beyond half the periodic box, where maps repeat and rings are not whole.');
+    warn(choices.scene, '--radius reaches beyond half the periodic box, where maps repeat and rings are incomplete.');
   }
   if (radius && (zlim || !choices.edgeOnMaps)) return { radius, zlim, settled, notes };
   const [cylindrical, spherical, height] = await quantilesOf(scene, ['R', 'r', 'height']);

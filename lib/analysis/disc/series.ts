@@ -43,7 +43,7 @@ function chartOf(names: readonly string[]): TableChart {
 /** A row for each disc, in the order given. What one of them lacks, such as the orbits in a small dump, is NaN. */
 export function discSeries(discs: readonly Disc[]): Table {
   if (!Array.isArray(discs) || discs.length === 0 || !discs.every((disc) => disc?.kind === 'disc')) {
-    throw new UsageError('A series needs a list of discs, as analyseDisc and readDisc give them once awaited.');
+    throw new UsageError('A series needs a list of discs, from await analyseDisc(…) or await readDisc(…).');
   }
   const list: readonly Disc[] = discs;
   const rows = list.map(cellsOf);

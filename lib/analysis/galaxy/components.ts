@@ -46,7 +46,7 @@ function checkAlike(types: ReadonlyMap<string, Source>): void {
     const odd = infos.find(({ info }) => conversion(info, infos[0].info) !== 1);
     if (!odd) continue;
     throw new InputError(
-      `The types ${infos[0].name} and ${odd.name} store their ${column} in different units. Give both in one.`,
+      `The types ${infos[0].name} and ${odd.name} store their ${column} in different units. Convert them to the same unit.`,
     );
   }
   if ([...types.values()].some(({ simulation }) => simulation.dimensions === 2)) {

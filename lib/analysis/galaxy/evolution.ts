@@ -20,7 +20,7 @@ const MOST_CELLS = 2 ** 24;
 
 export function checkHistogramSize(times = 1, abundances = 1): void {
   if (times * abundances <= MOST_CELLS) return;
-  throw new UsageError(`--time-bins times --abundance-bins must stay under ${MOST_CELLS}. Take fewer.`);
+  throw new UsageError(`--time-bins times --abundance-bins must stay under ${MOST_CELLS}. Use fewer.`);
 }
 
 /** A histogram of the value in each slot. */

@@ -22,7 +22,7 @@ export function timeRangeOf({ timeRange }: Parsed<typeof HISTORY>): number[] | u
   if (timeRange === undefined) return undefined;
   const range = timeRange.map((time) => secondsOf(time, '--time-range') / GIGAYEAR);
   if (range[0] < range[1]) return range;
-  throw new UsageError(`--time-range must rise, as in 0,10Gyr; got ${timeRange.join()}.`);
+  throw new UsageError(`--time-range must increase, as in 0,10Gyr; got ${timeRange.join()}.`);
 }
 
 /** Bins of time in Gyr, and one pass over the galaxy's stars that sorts them into those. */

@@ -11,6 +11,7 @@ import { parseOptions, pickOptions, without } from '../../core/options/table.js'
 import { combineSources } from '../../particles/combined.js';
 import { describeSource } from '../../particles/read.js';
 import type { Assumption, Source } from '../../particles/source.js';
+import { positiveLength } from '../checks.js';
 import { lengthText } from '../profiles/site.js';
 import { tableProvenance } from '../provenance.js';
 import { coldGasOf, componentsOf, type GalaxyParticles } from './components.js';
@@ -119,13 +120,6 @@ function hasSight(given: LocateOptions): boolean {
   return rival !== undefined;
 }
 
-function givenRadius(source: Source, { radius }: LocateOptions): number | undefined {
-  if (radius === undefined) return undefined;
-  const [stored] = inStoredUnits(source, 'position', radius, '--radius', 1);
-  if (stored > 0) return stored;
-  throw new UsageError(`--radius must be above zero; got ${radius}.`);
-}
-
 /** A second galaxy in the sphere, or a centre beside the peak, draws the centre of mass away. */
 async function lopsidedness({ source, sample, context }: Scene, inner: number): Promise<string | undefined> {
   const { center } = await whereabouts(sample, context.periods, { about: context.center });
@@ -148,7 +142,7 @@ export async function locate(particles: GalaxyParticles, options: LocateOptions 
   const coldGas = coldGasOf(components.get('gas'), given.coldGas, shared);
   const tracer = tracerOf(components);
   const source = components.get(tracer) as Source;
-  const wanted = givenRadius(source, given);
+  const wanted = given.radius === undefined ? undefined : positiveLength(source, given.radius, '--radius');
   const chosen = (each: Source, also?: string): SceneOptions => optionsFor({ options: shared, select }, each, also);
 
   const { center, periods } = (await sceneOf(source, { ...chosen(source), center: rule })).context;

@@ -157,6 +157,6 @@ export const SUMMARY = {
   overdensity: overdensityList('The halo radii of the summary, as in 200c,500c. Default: 200c'),
   include: option.fromScript<Readonly<Record<string, Table>>>(
     'an object of tables',
-    (given) => typeof given === 'object',
+    (given) => typeof given === 'object' && given !== null,
   ),
 } satisfies TableOf<SummaryOptions>;

@@ -63,7 +63,7 @@ async function molecularDensity(
   const odd = shares.values.find((share) => share < 0 || share > 1 + 1e-6);
   if (odd !== undefined) {
     throw new InputError(
-      `"${quantity}" has a mean of ${brief(odd)} in a ring, so it is no share. Give another --molecular-fraction.`,
+      `"${quantity}" has a mean of ${brief(odd)} in a ring, so it is not a fraction. Give another --molecular-fraction.`,
     );
   }
   const values = rowwise([gas, shares.values], (all, share) => (all > 0 ? all * share : 0));
@@ -172,7 +172,7 @@ export async function kennicuttSchmidt(galaxy: Galaxy, given: KennicuttSchmidtOp
   if (sparse > points.value / 4) {
     const message =
       `${sparse} of the ${points.value} rings in the Kennicutt–Schmidt fit have fewer than ${FEW} particles of gas or of ` +
-      'star formation, so shot noise biases the slope. Take fewer --bins, or a smaller --radius.';
+      'star formation, so shot noise biases the slope. Use fewer --bins, or a smaller --radius.';
     warn(galaxy.options, message);
     table.notes.push({ topic: 'sparse rings', message });
   }

@@ -96,7 +96,7 @@ function rangeOf(name: RangeName, items: readonly Measure[] | undefined): Range 
   const fits = ({ value, unit }: (typeof measures)[0]): boolean =>
     unit ? sameDimension(unit.dimension, dimension) : !first || value === 0;
   if (!measures.every(fits)) {
-    throw new UsageError(`${flag} takes ${noun}, each with a unit or none with one; got "${items.join(',')}".`);
+    throw new UsageError(`${flag} takes ${noun}, all with a unit or all without; got "${items.join(',')}".`);
   }
   const target = name === 'phi' ? Unit.cgs(dimension) : first;
   const ends = measures.map(({ value, unit }) => (unit && target ? value * unit.to(target) : value));

@@ -11,6 +11,7 @@ import { parseOptions, type Parsed, type TableOf } from '../../core/options/tabl
 import { SMOOTHINGS, type Smoothing } from '../../sph/cloud.js';
 import { parseUnit } from '../../units/parse.js';
 import { wantedFor } from '../../units/system.js';
+import { refuseUnitWithCodeUnits } from '../checks.js';
 import { CODE_UNITS } from '../options.js';
 
 const DERIVATIVES = ['gradient', 'divergence', 'curl'] as const;
@@ -104,7 +105,7 @@ export function methodOf(options: ParsedAtPoints): Pick<ParsedAtPoints, 'smoothi
 function shownAs({ source }: Setting, plain: Shown, ask: PointQuantity, codeUnits = false): Shown {
   const length = shownLength(source, codeUnits);
   const factor = ask.derivative ? plain.factor / length.perStored : plain.factor;
-  if (ask.unit !== undefined && codeUnits) throw new UsageError('--unit and --code-units disagree. Give only one.');
+  refuseUnitWithCodeUnits(ask.unit, codeUnits);
   if (plain.unit === UNKNOWN_UNIT) {
     if (ask.unit === undefined) return plain;
     throw new UsageError(
@@ -130,7 +131,7 @@ function checkShape({ quantity, derivative, statistic }: PointQuantity, parts: r
   }
   if (dispersion && !parts[0].weight) {
     throw new UsageError(
-      `"${quantity}" is summed, so it has no dispersion. For one about its mean, give --weight mass.`,
+      `"${quantity}" is summed, so it has no dispersion. For the dispersion about its mean, give --weight mass.`,
     );
   }
 }

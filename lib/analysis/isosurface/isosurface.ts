@@ -13,6 +13,7 @@ import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { wantedFor } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
+import { refuseUnitWithCodeUnits } from '../checks.js';
 import { factorTo, givenLevels } from './levels.js';
 import {
   CUBE,
@@ -104,7 +105,7 @@ async function fromParticles(source: Source, options: ParsedIsosurface): Promise
   }
   const request = { ...pickOptions(CUBE, options), quantity: names };
   const { cosmology } = source.simulation;
-  if (options.unit && options.codeUnits) throw new UsageError('--unit and --code-units disagree. Give only one.');
+  refuseUnitWithCodeUnits(options.unit?.[0], options.codeUnits);
 
   // Levels and units are tried on the draft, so that a mistake costs no pass over the particles.
   const draft = draftScene(source, request);

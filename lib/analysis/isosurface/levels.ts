@@ -43,7 +43,7 @@ const lacksUnit = ({ value, unit }: Level): boolean => !unit && value !== 0;
 export function levelMeasures(items: readonly Measure[]): Level[] {
   const measures = items.map((item) => parseMeasure(item, '--levels'));
   if (measures.some(lacksUnit) && measures.some(({ unit }) => unit)) {
-    throw new UsageError(`--levels ${items.join(',')} mixes numbers with a unit and bare ones. Give each its unit.`);
+    throw new UsageError(`--levels ${items.join(',')} mixes numbers with and without a unit. Give each its unit.`);
   }
   return measures;
 }

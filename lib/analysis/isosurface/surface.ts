@@ -95,7 +95,9 @@ export function surfaceOf(
   });
   const inCells = Mesh.merge(shells);
   if (inCells.faceCount === 0)
-    throw new InputError('The surface is empty without its lids. Change --levels, or leave --open out.');
+    throw new InputError(
+      'The surface lies only on the border of the cube, so --open leaves nothing of it. Change --levels, or leave --open out.',
+    );
   const data = Object.fromEntries([...colours].map(([name, cubes]) => [name, dataAt(inCells, cubes)]));
   const mesh = inSnapshotFrame(inCells, map);
   const [colorBy] = colours.keys();

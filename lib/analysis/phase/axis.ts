@@ -57,11 +57,12 @@ export class PhaseAxis {
     const measures = limits.map((item) => parseMeasure(item, flag));
     const bare = measures.some(({ value, unit }) => !unit && value !== 0);
     if (bare && measures.some(({ unit }) => unit))
-      throw new UsageError(`${flag} gives one end a unit. Give both theirs, or none.`);
+      throw new UsageError(`${flag} gives one end a unit. Give a unit to both ends, or to neither.`);
     const perBare = field.asStored && !options.unitGiven ? shown.factor : 1;
     const values = measures.map(({ value, unit }) => {
       if (!unit) return value * perBare;
-      if (!field.unit) throw new UsageError(`The unit of "${field.name}" is not known, so ${flag} takes bare numbers.`);
+      if (!field.unit)
+        throw new UsageError(`The unit of "${field.name}" is not known, so ${flag} takes numbers without a unit.`);
       try {
         // A limit in the axis's own unit is an edge to the last digit.
         return unit.toString() === shown.unit

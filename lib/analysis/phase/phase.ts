@@ -15,6 +15,7 @@ import { Bins, MOST_BINS, type Spacing } from '../binning/bins.js';
 import { ColumnPlan, unitsFor } from '../binning/columns.js';
 import type { PlannedColumn } from '../binning/planned-column.js';
 import type { Statistic } from '../binning/statistic.js';
+import { refuseUnitWithCodeUnits } from '../checks.js';
 import { PhaseAxis } from './axis.js';
 import { tableProvenance } from '../provenance.js';
 import { PHASE, type ParsedPhase, type PhaseOptions } from './options.js';
@@ -59,14 +60,13 @@ interface Plan {
 function binCounts({ bins }: ParsedPhase): number[] {
   const [across, up = across] = bins;
   if (across * up <= MOST_BINS - 2) return [across, up];
-  throw new UsageError(`--bins gives ${across} × ${up} cells, and ${MOST_BINS - 2} is the most. Take fewer.`);
+  throw new UsageError(`--bins gives ${across} × ${up} cells, but the maximum is ${MOST_BINS - 2}. Use fewer.`);
 }
 
 function axisOf({ source, context }: Setting, side: 'x' | 'y', bins: number, options: ParsedPhase): PhaseAxis {
   const field = bindField(source, options[side], context);
   const unit = options[`${side}unit`];
-  if (unit !== undefined && options.codeUnits)
-    throw new UsageError(`--${side}unit and --code-units disagree. Give only one.`);
+  refuseUnitWithCodeUnits(unit, options.codeUnits, `--${side}unit`);
   const shown = show(source, [field], 0, options, unit, field.preferredUnit);
   if (!isShownIn(shown, unit)) {
     throw new UsageError(`"${field.name}" is in ${shown.unit} here, which --${side}unit cannot convert to ${unit}.`);

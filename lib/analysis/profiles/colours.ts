@@ -10,7 +10,7 @@ export function planColour(plan: ColumnPlan, request: ColumnRequest, bands: read
   if (unit !== 'mag') throw new UsageError(`${what}, so --unit ${unit} does not apply. Give one --unit each.`);
   if (statistic !== 'sum' && statistic !== 'cumulative') {
     const own = bands.map((band) => `magnitude_${band}`).join(' - ');
-    throw new UsageError(`${what}, so it has no ${statistic}. For the particles' own colours, take -q "${own}".`);
+    throw new UsageError(`${what}, so it has no ${statistic}. For the particles' own colours, use -q "${own}".`);
   }
   const [blue, red] = bands.map((band) => plan.add({ quantity: `luminosity_${band}`, statistic, unit }));
   const name = `${bands.join('-')}${statistic === 'sum' ? '' : `_${statistic}`}`;

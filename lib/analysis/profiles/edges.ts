@@ -57,7 +57,7 @@ async function equalCounts(
   const curve = await GrowthCurve.of(site.scene.sample, limited(site.radius, min, max));
   if (curve.total < count) {
     throw new InputError(
-      `${count} bins of equal count need as many particles, but ${curve.total} lie in the range. Take fewer --bins.`,
+      `${count} bins of equal count need as many particles, but ${curve.total} lie in the range. Use fewer --bins.`,
     );
   }
   const ranks = Array.from({ length: count - 1 }, (_, i) => Math.round(((i + 1) * curve.total) / count));

@@ -23,7 +23,7 @@ export async function measuredShells(
     keep: 'major-axis',
   });
   if (axisRatios[1] === 0)
-    throw new InputError('The particles lie in a plane, which no ellipsoid fits. Take --geometry rings.');
+    throw new InputError('The particles lie in a plane, which no ellipsoid fits. Use --geometry rings.');
   const message =
     `The ellipsoids have the measured axis ratios ${brief(axisRatios)}, with the major axis along ${brief(axes[0])} ` +
     `and the minor along ${brief(axes[2])}; --axis-ratios sets a shape.`;

@@ -33,7 +33,7 @@ function virialOverdensity(universe: Cosmology, matterShare: number): number {
   if (Math.abs(universe.omegaCurvature) < 0.01) return 18 * Math.PI ** 2 + 82 * x - 39 * x * x;
   if (universe.omegaLambda === 0) return 18 * Math.PI ** 2 + 60 * x - 32 * x * x;
   throw new InputError(
-    'The virial overdensity is known for a flat universe, or one without Λ. Take --overdensity 200c.',
+    'The virial overdensity is known for a flat universe, or one without Λ. Use --overdensity 200c.',
   );
 }
 

@@ -47,7 +47,7 @@ function rehearse(draft: SiteDraft, requests: readonly ColumnRequest[], options:
   const twin = names.find((name, i) => names.indexOf(name) < i);
   if (twin !== undefined) throw new UsageError(`-q asks for "${twin}" twice. Name it once.`);
   if (names.includes(SURFACE_DENSITY) && draft.spread === 3) {
-    throw new UsageError(`${SURFACE_DENSITY} is the mass per area of rings. Take --geometry rings, or -q density.`);
+    throw new UsageError(`${SURFACE_DENSITY} is the mass per area of rings. Use --geometry rings, or -q density.`);
   }
   const circular = requests.find(({ name }) => name === CIRCULAR_VELOCITY);
   if (circular) gravitySource(draft.source, options, 'The circular velocity');

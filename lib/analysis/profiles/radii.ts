@@ -101,7 +101,8 @@ interface RadiiPlan {
 export function planRadii(draft: SiteDraft, options: ParsedRadii): RadiiPlan {
   const { fraction: fractions = options.fractionOf === undefined ? [] : [0.5], fractionOf = 'mass' } = options;
   const fields = fractions.length > 0 ? new ColumnPlan(draft).amountOf(fractionOf).factors : [];
-  if (fields[0]?.signed) throw new UsageError(`--fraction-of ${fractionOf} takes both signs. Try abs(${fractionOf}).`);
+  if (fields[0]?.signed)
+    throw new UsageError(`--fraction-of ${fractionOf} can be negative as well as positive. Try abs(${fractionOf}).`);
   if (options.overdensity !== undefined) gravitySource(draft.source, options, OVERDENSITY);
   const { thresholds, notes } = thresholdsOf(draft.source, options);
 

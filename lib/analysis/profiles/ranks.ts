@@ -41,7 +41,7 @@ export class GrowthCurve {
     const sum = new Sum(amount);
     const { counts, below } = await accumulate(sample, radius, bins, [sum]);
     if (sum.below < 0 || sum.totals().some((total) => total < 0)) {
-      throw new InputError(`"${amount.name}" is negative for some particles, so no radius holds a share of it.`);
+      throw new InputError(`"${amount.name}" is negative for some particles, so no radius encloses a fraction of it.`);
     }
     let count = below;
     const upToEdges = (first: number, others: Float64Array): Float64Array => Float64Array.from([0, first, ...others]);

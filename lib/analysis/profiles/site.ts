@@ -1,5 +1,6 @@
 // What profiles and radii settle first: the particles, their centre, the shape of the shells and the unit of length.
 import { UsageError } from '../../core/errors.js';
+import { without } from '../../core/options/table.js';
 import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import { FILE_AXES, type Basis } from '../../geometry/vector.js';
@@ -13,6 +14,7 @@ import { numbersOf } from '../../core/options/values.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { parseMeasure, parseUnit } from '../../units/parse.js';
 import type { Coordinate } from '../binning/accumulate.js';
+import { positiveLength, refuseUnitWithCodeUnits } from '../checks.js';
 import { tableProvenance } from '../provenance.js';
 import { measuredShells } from './measured.js';
 import type { ParsedProfile, ParsedRadii } from './options.js';
@@ -52,21 +54,19 @@ export function rangeOf(source: Source, { radius }: ParsedRadii): Range {
 /** The semi-axes at a radius of 1; undefined if they are to be measured. */
 function semiAxesOf({ axisRatios }: ParsedRadii, geometry: string, spread: number): number[] | undefined {
   if (geometry === 'shells' && axisRatios !== undefined) {
-    throw new UsageError('Shells are round, so --axis-ratios does not apply. Take --geometry ellipsoids.');
+    throw new UsageError('Shells are round, so --axis-ratios does not apply. Use --geometry ellipsoids.');
   }
   if (axisRatios === undefined && geometry !== 'ellipsoids') return [1, 1, 1].slice(0, spread);
   if (axisRatios === undefined && spread === 3) return undefined;
   if (axisRatios === undefined)
-    throw new UsageError('In two dimensions a shape is not measured. Give --axis-ratios B/A.');
+    throw new UsageError('A shape cannot be measured in two dimensions. Give --axis-ratios B/A.');
   return [1, ...numbersOf(axisRatios, '--axis-ratios', spread - 1)];
 }
 
 function depthOf(source: Source, { depth }: ParsedRadii, rings: boolean): number | undefined {
   if (depth === undefined) return undefined;
   if (!rings) throw new UsageError('--depth is the thickness of rings. Add --geometry rings, or leave it out.');
-  const [stored] = inStoredUnits(source, 'position', depth, '--depth', 1);
-  if (stored > 0) return stored;
-  throw new UsageError(`--depth must be above zero; got ${depth}.`);
+  return positiveLength(source, depth, '--depth');
 }
 
 export function draftSite(source: Source, given: ParsedRadii): SiteDraft {
@@ -127,8 +127,7 @@ export function draftSite(source: Source, given: ParsedRadii): SiteDraft {
 /** The unit for radii up to the stored length `size`. */
 export function lengthUnitFor(source: Source, options: ParsedProfile, size: number): Shown {
   const { radiusUnit, codeUnits, radius = options.edges ?? [] } = options;
-  if (radiusUnit !== undefined && codeUnits)
-    throw new UsageError('--radius-unit and --code-units disagree. Give only one.');
+  refuseUnitWithCodeUnits(radiusUnit, codeUnits, '--radius-unit');
   const { unit: usual, perStored } = shownLength(source, codeUnits);
   if (codeUnits) return { unit: usual.toString(), factor: perStored };
   const typed = radius.map((item) => parseMeasure(item, '--radius').unit).at(-1);

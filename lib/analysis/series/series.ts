@@ -29,7 +29,7 @@ const USUAL: readonly Wanted[] = [
 function wantedOf(options: ParsedSeries): Wanted[] {
   const further = options.quantity === undefined ? [] : [...new Set(quantitiesOf(options))];
   if (further.length === 0 && options.unit !== undefined)
-    throw new UsageError('--unit is for the fields of -q. Name one.');
+    throw new UsageError('--unit is for the fields of -q. Add -q, or leave --unit out.');
   const units = unitsFor(further.length, options);
   const asked = further.map((quantity, i): Wanted => {
     const usual = USUAL.find((each) => each.quantity === quantity);
@@ -193,7 +193,7 @@ export async function series(snapshots: readonly Snapshot[], given: SeriesOption
   ];
   const times = columns.find(({ name }) => name === 'time')?.values as Float64Array | undefined;
   const back = times?.findIndex((time, row) => time < times[row - 1]) ?? -1;
-  if (back > 0) warn(options, `The time falls from ${files[back - 1]} to ${files[back]}. Are they of one run?`);
+  if (back > 0) warn(options, `The time falls from ${files[back - 1]} to ${files[back]}. Are they from the same run?`);
 
   const assumptions = [
     ...rows.flatMap(({ provenance }, row) => provenance.assumptions?.map((note) => ofOneFile(note, files[row])) ?? []),

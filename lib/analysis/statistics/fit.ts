@@ -46,7 +46,7 @@ export function fitLine(x: ArrayLike<number>, y: ArrayLike<number>, options: Fit
   if (points.length < LEAST_FIT_POINTS) {
     throw new InputError(
       `A fit needs at least ${LEAST_FIT_POINTS} points, but only ${points.length} of ${x.length} can be used. ` +
-        'Take more bins, or a wider range.',
+        'Use more bins, or a wider range.',
     );
   }
   if (points.every((point) => point.x === points[0].x)) {

@@ -11,5 +11,5 @@ export function checkLengths(lists: Readonly<Record<string, ArrayLike<number> | 
   const lengths = given.map(([name, list]) => NUMBER_ARRAY.parse(list, name).length);
   if (lengths.every((length) => length === lengths[0])) return;
   const found = given.map(([name], i) => `${name} has ${lengths[i]}`).join(', ');
-  throw new UsageError(`The lists must be of one length, but ${found}.`);
+  throw new UsageError(`The lists must have the same length, but ${found}.`);
 }

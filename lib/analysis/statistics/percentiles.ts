@@ -44,7 +44,7 @@ export function percentiles(
     if (weight === 0) continue;
     if (!(Number.isFinite(values[i]) && weight > 0 && weight < Infinity)) {
       throw new InputError(
-        `Percentiles need finite values and weights from zero on; index ${i} has ${values[i]} with the weight ${weight}.`,
+        `Percentiles need finite values and weights of zero or more; index ${i} has ${values[i]} with the weight ${weight}.`,
       );
     }
     kept[count] = values[i];
@@ -58,7 +58,7 @@ export function percentiles(
     total += weight;
   }
   return Array.from(percents, (percent) => {
-    if (!(percent >= 0 && percent <= 100)) throw new UsageError(`A percentile lies from 0 to 100; got ${percent}.`);
+    if (!(percent >= 0 && percent <= 100)) throw new UsageError(`A percentile must be from 0 to 100; got ${percent}.`);
     if (count === 0) return NaN;
     const place = (total * percent) / 100;
     const next = countBelow(places, place);

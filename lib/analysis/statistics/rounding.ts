@@ -35,7 +35,7 @@ function roundedAt(value: number, place: number): number {
 export function roundWithError(value: number, error: number, options: { keepSmall?: boolean } = {}): Rounded {
   const { keepSmall } = parseOptions(ROUNDING, options);
   if (typeof value !== 'number' || typeof error !== 'number' || error < 0) {
-    throw new UsageError(`Expected a number and an error from zero on; got ${value} and ${error}.`);
+    throw new UsageError(`Expected a number and an error of zero or more; got ${value} and ${error}.`);
   }
   if (error === 0 || !Number.isFinite(value + error)) return { value, error, text: `${value} ± ${error}` };
   const place = exponentOf(error) - Number(error.toExponential().startsWith('1'));

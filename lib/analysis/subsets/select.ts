@@ -13,6 +13,7 @@ import { combineSources } from '../../particles/combined.js';
 import { Particles } from '../../particles/memory/particles.js';
 import { describeSource } from '../../particles/read.js';
 import type { ColumnInfo, Source } from '../../particles/source.js';
+import { refuseUnitWithCodeUnits } from '../checks.js';
 import { POINT_SCENE, type PointSceneOptions } from '../options.js';
 import { tableProvenance } from '../provenance.js';
 import { estimating, marksOf, subset } from './subset.js';
@@ -80,8 +81,7 @@ export async function select(input: Source, condition: string, given: SelectOpti
 /** The values of a field, a stored column, a vector or an expression, proper and physical. */
 export async function evaluate(source: Source, field: string, given: EvaluateOptions = {}): Promise<FieldValues> {
   const options = parseOptions(EVALUATE, given);
-  if (options.unit !== undefined && options.codeUnits)
-    throw new UsageError('unit and codeUnits disagree. Give only one.');
+  refuseUnitWithCodeUnits(options.unit, options.codeUnits);
   const draft = draftScene(source, options);
   const plan = ({ source: known, context }: Setting): { fields: BoundField[]; shown: Shown[] } => {
     const fields = bindVector(known, field, context) ?? [bindField(known, field, context)];

@@ -84,7 +84,7 @@ async function writeSeries(
   const table = discSeries(discs);
   const times = discs.map(({ time }) => time?.value ?? NaN);
   if (times.some((time, row) => time < times[row - 1]))
-    job.onWarning?.('The time falls along the series. Are the snapshots of one run?');
+    job.onWarning?.('The time falls along the series. Are the snapshots from the same run?');
   const assumptions = [...notes, ...(table.provenance.assumptions ?? [])];
   const { recipe, ...provenance } = await job.stamp({ ...table.provenance, assumptions }, files);
   const unrepeatable = 'it is the table that a series of discs writes beside its outputs';

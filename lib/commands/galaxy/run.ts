@@ -163,7 +163,7 @@ async function fillFolder(job: Job, wanted: Map<ResultName, string[]>, folder: R
   if (folder.isFree(RECIPE)) files.set(RECIPE, (draft) => writeFile(draft, text));
   else
     onWarning(
-      `${recipe} is left as it is, since it has been edited or is not ours; each figure holds this run's recipe.`,
+      `${recipe} is left as it is, since it has been edited or was not written by sphmap; each figure holds this run's recipe.`,
     );
   const earlier = await folder.write(files, { remarks, warnings }, job.signal);
   noteAssumptions(
