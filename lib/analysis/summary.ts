@@ -13,7 +13,7 @@ import { only, parseOptions, type TableOf } from '../core/options/table.js';
 import type { CosmologyParameters, Source } from '../particles/source.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import type { UnitSystem } from '../units/system.js';
-import { chosenTypes, type Chosen } from './subsets/chosen-types.js';
+import { selectInEachType, type SelectedTypes } from './subsets/chosen-types.js';
 
 /** Numbers are as stored. */
 export interface TypeSummary {
@@ -68,23 +68,23 @@ export interface SummaryOptions extends SceneOptions {
 const SUMMARY = { ...SCENE, stats: option.toggle('Read every particle') } satisfies TableOf<SummaryOptions>;
 
 /** The type, and those that the file stores among it. */
-function storedAs(snapshot: Snapshot, type: string): string[] {
+function typesStoredAs(snapshot: Snapshot, type: string): string[] {
   const split = [...snapshot.splitTypes].filter(([name, host]) => host === type && snapshot.type(name).count > 0);
   return [type, ...split.map(([name]) => name)];
 }
 
-async function statsOf(
+async function measureType(
   snapshot: Snapshot,
   type: string,
   options: SummaryOptions,
-  chosen?: Chosen,
+  chosen?: SelectedTypes,
 ): Promise<Partial<TypeSummary>> {
   const measure = (name: string, column: string): ReturnType<typeof whereabouts> => {
     const sample = chosen?.samples.get(name) ?? new Sample(snapshot.type(name), undefined, options);
     return whereabouts(sample, ORIGIN, { mass: sample.source.columns.has(column) ? sample.stored(column) : undefined });
   };
   const { columns } = snapshot.type(type);
-  const own = chosen ? [type] : storedAs(snapshot, type);
+  const own = chosen ? [type] : typesStoredAs(snapshot, type);
   const { count, mass, center, min, max } = await measure(
     own.join(),
     columns.has('mixture_mass') ? 'mixture_mass' : 'mass',
@@ -107,16 +107,16 @@ export async function summarise(snapshot: Snapshot, given: SummaryOptions = {}):
   const { box, periodic, dimensions, kernel, seconds, cosmology, units, assumptions } = snapshot.simulation;
   const types: Record<string, TypeSummary> = {};
   const { select } = options;
-  const chosen = select === undefined ? undefined : await chosenTypes(snapshot, select, options);
+  const chosen = select === undefined ? undefined : await selectInEachType(snapshot, select, options);
   for (const type of chosen
     ? [...chosen.samples.keys()].filter((name) => !snapshot.carriedTypes.has(name))
     : snapshot.types) {
-    const own = chosen ? [type] : storedAs(snapshot, type);
+    const own = chosen ? [type] : typesStoredAs(snapshot, type);
     const { count, columns } = snapshot.type(...own);
     types[type] = {
       count,
       ...(own.length > 1 && { countByType: Object.fromEntries(own.map((name) => [name, snapshot.type(name).count])) }),
-      ...((options.stats || chosen) && (await statsOf(snapshot, type, options, chosen))),
+      ...((options.stats || chosen) && (await measureType(snapshot, type, options, chosen))),
       fields: [...columns.keys()],
     };
   }

@@ -11,24 +11,31 @@ import type { Job } from './command.js';
 import type { Options } from './recorded-options.js';
 
 /** A bare number is in the file's units. */
-function measures(values: readonly number[], unit: string): string {
+function formatLengths(values: readonly number[], unit: string): string {
   return values.map((value) => (unit.startsWith('code_') ? `${value}` : `${value} ${unit}`)).join(', ');
 }
 
-function direction({ normal, up }: NonNullable<Provenance['view']>): Options {
+function directionDefaults({ normal, up }: NonNullable<Provenance['view']>): Options {
   const axis = normal.findIndex((component) => Math.abs(component) === 1);
   return { ...(axis < 0 ? { normal } : { axis: 'xyz'[axis] }), up };
 }
 
 export function sceneDefaults({ origin, view, kernel, exact, cosmology, observation }: Provenance): Options {
   return {
-    ...{ type: origin?.type.replaceAll('+', ','), kernel, exact, cosmological: origin && cosmology !== undefined },
-    ...(view && { center: measures(view.center, view.unit), ...direction(view), periodic: view.periodic }),
+    type: origin?.type.replaceAll('+', ','),
+    kernel,
+    exact,
+    cosmological: origin && cosmology !== undefined,
+    ...(view && { center: formatLengths(view.center, view.unit), ...directionDefaults(view), periodic: view.periodic }),
     ...(view && { codeUnits: view.unit.startsWith('code_') }),
-    ...{ scaleFactor: cosmology?.scaleFactor, hubble: cosmology?.hubble },
-    ...{ omegaMatter: cosmology?.omegaMatter, omegaLambda: cosmology?.omegaLambda },
-    ...{ w0: cosmology?.w0, wa: cosmology?.wa },
-    ...{ skyPosition: observation?.place?.skyPosition, seed: observation?.noise?.seed },
+    scaleFactor: cosmology?.scaleFactor,
+    hubble: cosmology?.hubble,
+    omegaMatter: cosmology?.omegaMatter,
+    omegaLambda: cosmology?.omegaLambda,
+    w0: cosmology?.w0,
+    wa: cosmology?.wa,
+    skyPosition: observation?.place?.skyPosition,
+    seed: observation?.noise?.seed,
   };
 }
 
@@ -45,13 +52,20 @@ export function mapDefaults(maps: readonly AnyMap[]): Options {
     // One --weight serves all quantities, so none can stand for a column beside a mean.
     weight: weights.size === 1 ? [...weights][0] : undefined,
     unit: own.length > 0 && own.every(({ unit }) => unit) ? own.map(({ unit }) => unit) : undefined,
-    ...{ keepWeights: false, float32: false, hash: 'auto' },
+    keepWeights: false,
+    float32: false,
+    hash: 'auto',
   };
   if (map.kind === 'sky') return { ...shown, nside: map.nside, ordering: map.ordering };
   const spatial = map.axes.filter(({ spectral }) => !spectral);
   const sides = spatial.map(({ min, max }) => max - min);
   const channels = map.axes.find(({ spectral }) => spectral)?.pixels;
-  return { ...shown, width: measures(sides, spatial[0].unit), pixels: spatial.map(({ pixels }) => pixels), channels };
+  return {
+    ...shown,
+    width: formatLengths(sides, spatial[0].unit),
+    pixels: spatial.map(({ pixels }) => pixels),
+    channels,
+  };
 }
 
 export function profileDefaults(
@@ -60,7 +74,7 @@ export function profileDefaults(
 ): Options {
   const [{ values, unit }] = columns;
   const { radius, unit: ofView = '' } = provenance.view ?? {};
-  const bins = { bins: values.length, spacing, radius: radius && measures(radius as readonly number[], ofView) };
+  const bins = { bins: values.length, spacing, radius: radius && formatLengths(radius as readonly number[], ofView) };
   return { ...(edges === undefined && bins), radiusUnit: unit.startsWith('code_') ? undefined : unit };
 }
 

@@ -433,8 +433,8 @@ t.test('bad input is refused, with the remedy', async (t) => {
   const snapshot = await dump(t, { sinks: [[1], [1e-3, 50]] });
   const cases = [
     [{ center: 'sink:3' }, InputError, /no sink 3 .* it has sink:1, sink:2/],
-    [{ radius: '175,10' }, UsageError, /--radius must rise/],
-    [{ radius: '-1,10' }, UsageError, /--radius must rise/],
+    [{ radius: '175,10' }, UsageError, /--radius must increase/],
+    [{ radius: '-1,10' }, UsageError, /--radius must increase/],
     [{ radius: 100, spacing: 'log' }, UsageError, /--radius must begin above zero/],
     [{ bins: '1,10' }, UsageError, /at least 2 radii/],
     [{ bins: '10,0' }, UsageError, /--bins must be a whole number/],

@@ -115,7 +115,7 @@ t.test('the rings hold the surface densities of the model, and their ratios', as
   const plain = await galaxy.rings(inner, { bins: 2 });
   t.notOk(namesOf(plain).some((name) => /molecular|oxygen/.test(name)));
   t.match(notesOf(plain), /Left out: surface_density_molecular_gas/);
-  await t.rejects(galaxy.rings(inner, { molecularFraction: '2' }), /no share/);
+  await t.rejects(galaxy.rings(inner, { molecularFraction: '2' }), /not a fraction/);
 });
 
 t.test('the masses add up, and give the rotation curve and the summary', async (t) => {
@@ -271,7 +271,7 @@ t.test('bad requests are refused by name', async (t) => {
     [() => galaxy.locate(snapshot, { coldGas: 'X_HI > 0.5' }), /--cold-gas/],
     [() => galaxy.rings(model, { youngAge: 100 }), /--young-age takes a time with its unit/],
     [() => galaxy.rings(model, { bin: 3 }), /no option "bin"/],
-    [() => galaxy.history(model, { timeRange: '2Gyr,1Gyr' }), /must rise/],
+    [() => galaxy.history(model, { timeRange: '2Gyr,1Gyr' }), /must increase/],
     [() => galaxy.metallicityDistribution(model, { abundance: 'age' }), /pure number/],
     [() => galaxy.light(model, { bands: 'Q' }), /"Q"|band Q/],
   ];

@@ -339,6 +339,6 @@ t.test('bad input is refused by name', async (t) => {
   await refuses(here, { signal: AbortSignal.abort() }, { name: 'AbortError' });
   t.throws(() => pointGrid('polar', {}), usage(/needs --radius/));
   t.throws(() => pointGrid('polar', { radius: [0, 1], spacing: 'log' }), usage(/above zero/));
-  t.throws(() => pointGrid('polar', { radius: '1,2au' }), usage(/each with a unit/));
+  t.throws(() => pointGrid('polar', { radius: '1,2au' }), usage(/all with a unit/));
   t.throws(() => pointGrid('polar', { radius: [1, 2], bins: [2, 3, 4] }), usage(/radius, phi/));
 });

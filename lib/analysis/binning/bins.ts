@@ -54,13 +54,13 @@ export class Bins {
       if (spacing === 'linear') return min + ((max - min) * i) / count;
       return 10 ** (Math.log10(min) + ((Math.log10(max) - Math.log10(min)) * i) / count);
     });
-    if (!rises(edges)) throw new UsageError(`${flag} ${min},${max} is too narrow for ${count} bins. Use fewer.`);
+    if (!isIncreasing(edges)) throw new UsageError(`${flag} ${min},${max} is too narrow for ${count} bins. Use fewer.`);
     return new Bins(edges, spacing);
   }
 
   static fromEdges(given: ArrayLike<number>, flag = '--edges'): Bins {
     const edges = Float64Array.from(given);
-    if (edges.length < 2 || edges.length > MOST_BINS + 1 || !rises(edges)) {
+    if (edges.length < 2 || edges.length > MOST_BINS + 1 || !isIncreasing(edges)) {
       const shown = `${edges.subarray(0, 8).join()}${edges.length > 8 ? ',…' : ''}`;
       throw new UsageError(`${flag} takes 2 to ${MOST_BINS + 1} finite numbers, each above the last; got "${shown}".`);
     }
@@ -94,7 +94,7 @@ export class Bins {
   }
 }
 
-function rises(edges: Float64Array): boolean {
+function isIncreasing(edges: Float64Array): boolean {
   return (
     Number.isFinite(edges[edges.length - 1] - edges[0]) && edges.every((edge, i) => i === 0 || edge > edges[i - 1])
   );

@@ -28,13 +28,14 @@ interface Amount {
   readonly reading: Reading;
 }
 
-const USUAL = { 'per-volume': 'density', 'per-particle': 'sum', intensive: 'mean' } as const;
+const DEFAULT_STATISTIC = { 'per-volume': 'density', 'per-particle': 'sum', intensive: 'mean' } as const;
 
 /** Its values last until the next chunk. A negative weight is left as it is, for the message that refuses it. */
-function product(a: Reading, b: Reading, isWeight: boolean): Reading {
+function multiplyReadings(a: Reading, b: Reading, isWeight: boolean): Reading {
   let scratch = new Float64Array();
   const evaluate: Reading['evaluate'] = (chunk) => {
-    const [first, second] = [a.evaluate(chunk), b.evaluate(chunk)];
+    const first = a.evaluate(chunk);
+    const second = b.evaluate(chunk);
     if (scratch.length < chunk.count) scratch = new Float64Array(chunk.count);
     const values = scratch.subarray(0, chunk.count);
     for (let i = 0; i < values.length; i++) values[i] = isWeight && first[i] < 0 ? first[i] : first[i] * second[i];
@@ -90,7 +91,7 @@ export class ColumnPlan {
 
   private amount(factors: BoundField[], isWeight = false): Amount {
     for (const factor of factors) this.used.add(factor);
-    return { factors, reading: factors.length > 1 ? product(factors[0], factors[1], isWeight) : factors[0] };
+    return { factors, reading: factors.length > 1 ? multiplyReadings(factors[0], factors[1], isWeight) : factors[0] };
   }
 
   /** What a sum adds up. A density counts with the particle's volume, and so does any other field as a weight. */
@@ -103,7 +104,7 @@ export class ColumnPlan {
     const { quantity, statistic: given, name, unit } = request;
     if (isInMagnitudes(unit)) return inMagnitudes(request, unit, (linear) => this.add(linear));
     const { kind } = this.field(quantity);
-    const usual = kind === 'per-volume' && !this.options.spread ? 'sum' : USUAL[kind];
+    const usual = kind === 'per-volume' && !this.options.spread ? 'sum' : DEFAULT_STATISTIC[kind];
     const statistic = given ?? ((this.options.weight ?? 'none') === 'none' ? usual : 'mean');
     const adds = statistic === 'sum' || statistic === 'density' || statistic === 'cumulative';
     const { results, description, ...plan } = adds
@@ -121,7 +122,7 @@ export class ColumnPlan {
     return { ...plan, name: title, statistic, finish };
   }
 
-  private added({ quantity, unit, asWeight }: ColumnRequest, statistic: Statistic): Method {
+  private added({ quantity, unit, asWeight }: ColumnRequest, statistic: Statistic): ColumnMethod {
     const { factors, reading } = this.amountOf(quantity, asWeight);
     const tally = this.tally(['sum', ...factors.map(({ name }) => name)], () => new Sum(reading));
     const spread = statistic === 'density' ? (this.options.spread ?? 0) : 0;
@@ -135,7 +136,7 @@ export class ColumnPlan {
     };
   }
 
-  private averaged(quantity: string, statistic: Statistic, unit: string | undefined): Method {
+  private averaged(quantity: string, statistic: Statistic, unit: string | undefined): ColumnMethod {
     const { weight: weightName = 'mass' } = this.options;
     const field = this.field(quantity);
     this.used.add(field);
@@ -194,7 +195,7 @@ export class ColumnPlan {
   }
 }
 
-interface Method extends Pick<PlannedColumn, 'tally' | 'shown'> {
+interface ColumnMethod extends Pick<PlannedColumn, 'tally' | 'shown'> {
   readonly description: string;
   /** The values as stored, and their errors if they have any. */
   readonly results: () => Float64Array[];

@@ -22,7 +22,8 @@ export function inMagnitudes(
 ): PlannedColumn {
   const isSurface = isSurfaceMagnitude(unit);
   const linear = plan({ ...request, statistic: request.statistic ?? (isSurface ? 'density' : 'sum'), unit: undefined });
-  const [from, to] = [parseUnit(linear.shown.unit), parseUnit(unit)];
+  const from = parseUnit(linear.shown.unit);
+  const to = parseUnit(unit);
   const adds = ['sum', 'density', 'cumulative'].includes(linear.statistic);
   if (!adds || !sameDimension(from.dimension, isSurface ? { light: 1, length: -2 } : { light: 1 })) {
     throw new UsageError(

@@ -59,7 +59,7 @@ export interface AngularMomentum {
 }
 
 /** A scene about a centre, the radius in stored units, and the record of a result that rests on both. */
-export async function bodyIn(
+export async function prepareBody(
   source: Source,
   options: BodyOptions,
   columns: string[],
@@ -79,7 +79,7 @@ export async function bodyIn(
   return [scene, radius, tableProvenance(scene, fields, options, extent, notes)];
 }
 
-export function noParticles(source: Source, { select }: SceneOptions, radius = Infinity): InputError {
+export function emptyBodyError(source: Source, { select }: SceneOptions, radius = Infinity): InputError {
   const within = radius < Infinity ? ` within ${brief(radius)} of the centre` : '';
   const condition = select === undefined ? '' : ` that meets "${select}"`;
   return new InputError(`The selection is empty: there is no mass in ${describeSource(source)}${within}${condition}.`);
@@ -101,10 +101,10 @@ export async function findCenter(source: Source, method = 'com', given: FindCent
         'select(source, condition, { center }).',
     );
   }
-  const [scene, , provenance] = await bodyIn(source, { ...options, center: method }, []);
+  const [scene, , provenance] = await prepareBody(source, { ...options, center: method }, []);
   let isEmpty = true;
   await scene.sample.survey('finding the centre', [scene.sample.mass], () => !(isEmpty = false));
-  if (isEmpty) throw noParticles(source, options);
+  if (isEmpty) throw emptyBodyError(source, options);
   const { unit, perStored } = shownLength(source, options.codeUnits);
   const stored = scene.context.center;
   return { position: scaled(stored, perStored), unit: unit.toString(), stored, provenance };
@@ -120,9 +120,9 @@ export async function angularMomentum(source: Source, given: BodyOptions = {}): 
       "The angular momentum is taken in the frame of the particles' own motion. Leave --bulk-velocity out.",
     );
   }
-  const [{ sample, context }, radius, provenance] = await bodyIn(source, options, []);
+  const [{ sample, context }, radius, provenance] = await prepareBody(source, options, []);
   const motion = await motionOf(sample, context.center, context.periods, radius);
-  if (!(motion.mass > 0)) throw noParticles(source, options, radius);
+  if (!(motion.mass > 0)) throw emptyBodyError(source, options, radius);
   const shown = (stored: Unit): Unit => (options.codeUnits ? Unit.code(stored.dimension) : shownUnit(stored, length));
   const factor = (stored: Unit): number => (options.codeUnits ? 1 : stored.to(shown(stored)));
   const specific = length.times(velocity);

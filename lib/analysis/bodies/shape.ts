@@ -10,7 +10,7 @@ import { warn } from '../../core/warnings.js';
 import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
-import { BODY, bodyIn, noParticles, type BodyOptions } from './body.js';
+import { BODY, prepareBody, emptyBodyError, type BodyOptions } from './body.js';
 
 /** The options of `shapeOf`. */
 export interface ShapeOptions extends BodyOptions {
@@ -115,19 +115,22 @@ export async function shapeOf(source: Source, given: ShapeOptions = {}): Promise
   const options = parseOptions(SHAPE, given);
   const { reduced, tolerance, iterations: most } = options;
   const keepsVolume = options.keep === 'volume';
-  const [{ sample, context }, radius, record] = await bodyIn(source, options, []);
+  const [{ sample, context }, radius, record] = await prepareBody(source, options, []);
   const { center, periods } = context;
   const vicinity = new Vicinity(sample, periods, 'finding the shape', options.signal);
 
   let ellipsoid: Ellipsoid = { axes: FILE_AXES, ratios: [1, 1, 1], major: radius };
-  let [count, iterations, change] = [0, 0, Infinity];
+  let count = 0;
+  let iterations = 0;
+  let change = Infinity;
   while (iterations < most && change > tolerance) {
-    const [{ axes, ratios, major }, sums] = [ellipsoid, new Float64Array(7)];
+    const { axes, ratios, major } = ellipsoid;
+    const sums = new Float64Array(7);
     const metric = Float64Array.from(axes.flatMap((axis, i) => scaled(axis, 1 / (ratios[i] || FLAT ** 0.5))));
     await vicinity.visit(center, major, (rows) => addTensor(rows, [center, periods], metric, major, reduced, sums));
     if (sums[6] < FEWEST || !(sums[0] + sums[3] + sums[5] > 0)) {
       if (iterations > 0) break;
-      if (sums[6] === 0) throw noParticles(source, options, radius);
+      if (sums[6] === 0) throw emptyBodyError(source, options, radius);
       throw new InputError(
         `A shape needs ${FEWEST} particles with mass apart from the centre, and ${describeSource(source)} has ` +
           `${sums[6]} here. Give a larger --radius, or check --center.`,
@@ -145,9 +148,15 @@ export async function shapeOf(source: Source, given: ShapeOptions = {}): Promise
   const message = `The shape did not converge: after ${iterations} iterations ${why}. Try another --radius.`;
   if (!converged) warn(options, message);
   const { axes, ratios, major } = ellipsoid;
-  const [[, q, s], { unit, perStored }] = [ratios, shownLength(source, options.codeUnits)];
+  const [, q, s] = ratios;
+  const { unit, perStored } = shownLength(source, options.codeUnits);
   return {
-    ...{ axisRatios: [q, s], triaxiality: (1 - q * q) / (1 - s * s), axes, count, converged, iterations },
+    axisRatios: [q, s],
+    triaxiality: (1 - q * q) / (1 - s * s),
+    axes,
+    count,
+    converged,
+    iterations,
     semiAxes: radius < Infinity ? scaled(ratios, major * perStored) : undefined,
     unit: unit.toString(),
     provenance: converged

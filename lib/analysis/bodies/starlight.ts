@@ -117,7 +117,7 @@ class LightSum {
   }
 }
 
-function gigayearsOf(time: Measure): number {
+function parseGigayears(time: Measure): number {
   const { value, unit } = parseMeasure(time, 'lookbackTimes');
   if (value === 0) return 0;
   if (unit?.isPhysical && sameDimension(unit.dimension, DIMENSIONS.time)) return value * unit.to(parseUnit('Gyr'));
@@ -140,7 +140,7 @@ export async function totalLight(source: Source, given: TotalLightOptions): Prom
   const usable = [...table.bands].filter(([, { fault }]) => !fault).map(([name]) => name);
   const names = options.bands ?? (usable.length > 0 ? usable : [...table.bands.keys()]);
   const bands = new Map(names.map((name) => [name, givenBand(draft, name)]));
-  const lookbacks = (options.lookbackTimes ?? []).map(gigayearsOf);
+  const lookbacks = (options.lookbackTimes ?? []).map(parseGigayears);
   const sums = [0, ...lookbacks].map((gyr) => new LightSum(table, bands, gyr));
 
   const scene = await draft.settle(columns, Infinity, { supports: false });
@@ -157,8 +157,7 @@ export async function totalLight(source: Source, given: TotalLightOptions): Prom
     chosen += count;
     return false;
   });
-  if (chosen === 0)
-    throw new InputError(`There is no particle that emits light in ${describeSource(source)}. Check --select.`);
+  if (chosen === 0) throw new InputError(`There is no particle to shine in ${describeSource(source)}. Check --select.`);
   if (!sums.every(({ light }) => light.every(Number.isFinite))) await scene.sample.refuseNotFinite(fields);
 
   const [now, ...earlier] = sums;

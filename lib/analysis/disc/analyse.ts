@@ -16,17 +16,17 @@ import type { Snapshot } from '../../snapshots/snapshot.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { Unit } from '../../units/unit.js';
 import { Interpolator } from '../interpolation/interpolate.js';
-import { gridsOf, type DiscGrids } from './axes.js';
-import { choicesOf, type DiscChoices } from './choices.js';
+import { makeGrids, type DiscGrids } from './axes.js';
+import { resolveDiscOptions, type DiscChoices } from './choices.js';
 import type { Disc, DiscSpecies } from './disc.js';
-import { fieldsFor, type SpeciesFields } from './fields.js';
-import { frameOf, selecting, type DiscFrame } from './frame.js';
+import { planSpeciesFields, type SpeciesFields } from './fields.js';
+import { findDiscFrame, withSpeciesSelection, type DiscFrame } from './frame.js';
 import { SpeciesMaps } from './maps.js';
 import { DISC, type DiscOptions } from './options.js';
-import { profilesOf } from './profiles.js';
+import { makeProfiles } from './profiles.js';
 import type { Ring } from './rings.js';
-import { sinksOf } from './sinks.js';
-import { speciesOf, type Species } from './species.js';
+import { measureSinks } from './sinks.js';
+import { listSpecies, type Species } from './species.js';
 
 /** Beyond this many degrees from the line of sight, maps are foreshortened by more than 3%. */
 const MOST_LEAN = 15;
@@ -38,15 +38,15 @@ interface DiscPlan {
 }
 
 /** Says each warning once, however many species and passes meet it. One pass cannot tell whether a flag is idle. */
-function warningOnce(options: DiscOptions): (message: string) => void {
+function warnOnce(options: DiscOptions): (message: string) => void {
   const said = new Set<string>();
   return (message) => {
     if (!isIdleFlagWarning(message) && said.size < said.add(message).size) warn(options, message);
   };
 }
 
-async function speciesIn(input: Snapshot | Source, options: DiscOptions): Promise<Species[]> {
-  if (typeof (input as Snapshot)?.type === 'function') return speciesOf(input as Snapshot, options);
+async function findSpecies(input: Snapshot | Source, options: DiscOptions): Promise<Species[]> {
+  if (typeof (input as Snapshot)?.type === 'function') return listSpecies(input as Snapshot, options);
   if (typeof (input as Source)?.chunks !== 'function') {
     throw new UsageError('Expected an open snapshot or particles, as in await openSnapshot(path).');
   }
@@ -59,11 +59,11 @@ async function speciesIn(input: Snapshot | Source, options: DiscOptions): Promis
 /** Checks the options, and settles the centre, the axis and the ranges. */
 export async function planDisc(input: Snapshot | Source, given: DiscOptions): Promise<DiscPlan> {
   const options = parseOptions(DISC, given);
-  const species = await speciesIn(input, options);
+  const species = await findSpecies(input, options);
   const massless = species.find(({ source }) => !source.columns.has('mass'));
   if (massless) throw new InputError(`A disc needs masses, and ${describeSource(massless.source)} has none.`);
-  const choices = choicesOf(species[0].source, { ...options, onWarning: warningOnce(options) });
-  return { species, choices, frame: await frameOf(species[0], choices) };
+  const choices = resolveDiscOptions(species[0].source, { ...options, onWarning: warnOnce(options) });
+  return { species, choices, frame: await findDiscFrame(species[0], choices) };
 }
 
 function ringNotes(name: string, rings: readonly Ring[], isLead: boolean, options: SceneOptions): Assumption[] {
@@ -112,7 +112,7 @@ async function analyseSpecies(
   const scene = await draft.settle(needed, Infinity, { supports: false });
   const bound = new Map(fields.rings.map((name) => [name, bindField(scene.source, name, scene.context)]));
   const request = { ...choices, bins: grids.rings, massRadius: choices.massRadius ?? frame.radius[1], fields: bound };
-  const { rings, ...profiles } = await profilesOf(scene, request);
+  const { rings, ...profiles } = await makeProfiles(scene, request);
 
   const ofScene = { ...options, codeUnits: undefined };
   const interpolator = new Interpolator(species.source, ofScene, choices.codeUnits);
@@ -127,28 +127,28 @@ async function analyseSpecies(
   return [{ ...profiles, maps, edgeOn }, notes];
 }
 
-function parametersOf({ species, choices, frame }: DiscPlan): Disc['parameters'] {
+function recordParameters({ species, choices, frame }: DiscPlan): Disc['parameters'] {
   const { counts, spacing, smoothing, modes, spherical, weight, edgeOnMaps } = choices;
   const { center, select } = frame.options;
   return {
-    ...{
-      type: species.map(({ name }) => name).join(),
-      center: typeof center === 'string' ? center : frame.scene.context.center,
-    },
-    ...{
-      radius: frame.radius,
-      bins: [counts.radii, counts.azimuths, ...(edgeOnMaps ? [counts.heights] : [])],
-      spacing,
-    },
-    ...{ rings: counts.rings, geometry: spherical ? 'shells' : 'rings', modes, smoothing },
-    ...{ kernel: frame.scene.source.simulation.kernel, massRadius: choices.massRadius ?? frame.radius[1] },
+    type: species.map(({ name }) => name).join(),
+    center: typeof center === 'string' ? center : frame.scene.context.center,
+    radius: frame.radius,
+    bins: [counts.radii, counts.azimuths, ...(edgeOnMaps ? [counts.heights] : [])],
+    spacing,
+    rings: counts.rings,
+    geometry: spherical ? 'shells' : 'rings',
+    modes,
+    smoothing,
+    kernel: frame.scene.source.simulation.kernel,
+    massRadius: choices.massRadius ?? frame.radius[1],
     ...(frame.zlim && { zlim: frame.zlim, azimuths: counts.averaged }),
     ...(weight !== undefined && { weight }),
     ...(select !== undefined && { select }),
   };
 }
 
-function timeOf({ origin, simulation }: Source, { time }: Disc['provenance'], codeUnits: boolean): Disc['time'] {
+function snapshotTime({ origin, simulation }: Source, { time }: Disc['provenance'], codeUnits: boolean): Disc['time'] {
   const asStored = !simulation.cosmology && origin?.time !== undefined && (codeUnits || !time);
   return asStored ? { value: origin.time, unit: Unit.code(DIMENSIONS.time).toString() } : time;
 }
@@ -157,12 +157,12 @@ export async function analyseDisc(input: Snapshot | Source, options: DiscOptions
   const plan = await planDisc(input, options);
   const { choices, frame } = plan;
   const { codeUnits } = choices;
-  const grids = gridsOf(frame, choices);
+  const grids = makeGrids(frame, choices);
   const drafted = plan.species.map((species) => {
-    const own = selecting(species, frame.options);
+    const own = withSpeciesSelection(species, frame.options);
     return { species, options: own, draft: draftScene(species.source, own) };
   });
-  const { fields, notes: gaps } = fieldsFor(
+  const { fields, notes: gaps } = planSpeciesFields(
     new Map(drafted.map(({ species, draft }) => [species.name, draft])),
     choices,
   );
@@ -191,11 +191,16 @@ export async function analyseDisc(input: Snapshot | Source, options: DiscOptions
     ...notes,
     ...gaps,
   ]);
-  const time = timeOf(source, provenance, codeUnits);
+  const time = snapshotTime(source, provenance, codeUnits);
   const { unit, perStored } = shownLength(source, codeUnits);
   return {
-    ...{ kind: 'disc', axes: grids.axes, species, sinks: await sinksOf(frame.scene, codeUnits), ...(time && { time }) },
+    kind: 'disc',
+    axes: grids.axes,
+    species,
+    sinks: await measureSinks(frame.scene, codeUnits),
+    ...(time && { time }),
     massRadius: { value: (choices.massRadius ?? frame.radius[1]) * perStored, unit: unit.toString() },
-    ...{ parameters: parametersOf(plan), provenance },
+    parameters: recordParameters(plan),
+    provenance,
   };
 }

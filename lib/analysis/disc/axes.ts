@@ -14,12 +14,12 @@ export interface DiscGrids {
 }
 
 /** Midway between the points. The first and the last cell end at their points, so sums over cells are trapezoidal. */
-function edgesAbout(points: Float64Array): Float64Array {
+function edgesAround(points: Float64Array): Float64Array {
   const last = points.length - 1;
   return new Float64Array(last + 2).map((_, i) => (points[Math.max(0, i - 1)] + points[Math.min(last, i)]) / 2);
 }
 
-export function gridsOf({ scene, radius, zlim }: DiscFrame, { counts, spacing, codeUnits }: DiscChoices): DiscGrids {
+export function makeGrids({ scene, radius, zlim }: DiscFrame, { counts, spacing, codeUnits }: DiscChoices): DiscGrids {
   const polar = pointGrid('polar', { radius, spacing, bins: [counts.radii, counts.azimuths] });
   const edgeOn =
     zlim &&
@@ -27,7 +27,12 @@ export function gridsOf({ scene, radius, zlim }: DiscFrame, { counts, spacing, c
   const rings = Bins.spaced(...radius, counts.rings, spacing, '--radius');
 
   const { unit, perStored } = shownLength(scene.source, codeUnits);
-  const lengths = (name: string, description: string, values: Float64Array, edges = edgesAbout(values)): DiscArrays => {
+  const lengths = (
+    name: string,
+    description: string,
+    values: Float64Array,
+    edges = edgesAround(values),
+  ): DiscArrays => {
     const shown = (stored: Float64Array, words: string): DiscArray => {
       return { values: stored.map((value) => value * perStored), unit: unit.toString(), description: words };
     };

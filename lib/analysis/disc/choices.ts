@@ -13,9 +13,9 @@ import { positiveLength } from '../checks.js';
 import { DEFAULT_AZIMUTHS, POINT_SCENE } from '../options.js';
 import { MOST_RINGS, namesIn, type ParsedDisc } from './options.js';
 
-const USUAL_BINS = [128, 256, 65];
-const USUAL_COLUMN = ['eccentricity'];
-const USUAL_MIDPLANE = ['density', 'v_R', 'v_phi', 'v_pole', 'keplerian_deviation'];
+const DEFAULT_BINS = [128, 256, 65];
+const DEFAULT_COLUMN_FIELDS = ['eccentricity'];
+const DEFAULT_MIDPLANE_FIELDS = ['density', 'v_R', 'v_phi', 'v_pole', 'keplerian_deviation'];
 const MOST_FIELDS = 60;
 /** Of one map, or of one edge-on average with all its azimuths. */
 const MOST_POINTS = 2 ** 25;
@@ -46,16 +46,16 @@ export interface DiscChoices {
   readonly codeUnits: boolean;
 }
 
-function fieldsIn(list: ParsedDisc['quantity'], usual: readonly string[], flag: string): FieldRequest[] {
+function requestFields(list: ParsedDisc['quantity'], usual: readonly string[], flag: string): FieldRequest[] {
   const names = list === undefined ? usual : namesIn(list).filter((name) => name !== 'none');
   if (names.length > MOST_FIELDS)
     throw new UsageError(`${flag} takes up to ${MOST_FIELDS} fields; got ${names.length}.`);
   return names.map((quantity) => ({ quantity, asked: list !== undefined }));
 }
 
-function countsOf({ bins, edgeOnMaps, rings, azimuths = DEFAULT_AZIMUTHS }: ParsedDisc): DiscChoices['counts'] {
+function gridCounts({ bins, edgeOnMaps, rings, azimuths = DEFAULT_AZIMUTHS }: ParsedDisc): DiscChoices['counts'] {
   const given = bins === undefined ? [] : numbersOf(bins, '--bins', 1, edgeOnMaps ? 3 : 2);
-  const [radii, around, heights] = USUAL_BINS.map((usual, i) => given[i] ?? usual);
+  const [radii, around, heights] = DEFAULT_BINS.map((usual, i) => given[i] ?? usual);
   if (radii < 2 || heights < 2)
     throw new UsageError(`--bins needs at least 2 radii and 2 heights; got ${given.join()}.`);
   const points = radii * Math.max(around, edgeOnMaps ? heights * azimuths : 0);
@@ -67,7 +67,7 @@ function countsOf({ bins, edgeOnMaps, rings, azimuths = DEFAULT_AZIMUTHS }: Pars
 }
 
 /** One value is the upper end. */
-function rangeOf(source: Source, list: List<Measure>, flag: '--radius' | '--zlim'): [number, number] {
+function storedRange(source: Source, list: List<Measure>, flag: '--radius' | '--zlim'): [number, number] {
   const ends = inStoredUnits(source, 'position', list, flag, 1, 2);
   const [low, high] = ends.length === 2 ? ends : [flag === '--radius' ? 0 : -ends[0], ends[0]];
   if (low < high && (flag === '--zlim' || low >= 0)) return [low, high];
@@ -75,23 +75,23 @@ function rangeOf(source: Source, list: List<Measure>, flag: '--radius' | '--zlim
   throw new UsageError(`${flag} must increase, ${example}; got ${String(list)}.`);
 }
 
-export function choicesOf(source: Source, options: ParsedDisc): DiscChoices {
+export function resolveDiscOptions(source: Source, options: ParsedDisc): DiscChoices {
   const { radius, zlim, massRadius, quantity, weight, edgeOnMaps = false } = options;
   const idle = (['zlim', 'azimuths'] as const).find((name) => !edgeOnMaps && options[name] !== undefined);
   if (idle) throw new UsageError(`--${idle} is for the average over azimuth. Add --edge-on-maps.`);
   const unused = (['weight', 'unit'] as const).find((name) => quantity === undefined && options[name] !== undefined);
   if (unused) throw new UsageError(`--${unused} is for the fields of -q. Add -q, or leave it out.`);
-  const column = fieldsIn(quantity, USUAL_COLUMN, '-q');
+  const column = requestFields(quantity, DEFAULT_COLUMN_FIELDS, '-q');
   const units = unitsFor(column.length, options);
   return {
     scene: pickOptions(POINT_SCENE, options),
-    radius: radius === undefined ? undefined : rangeOf(source, radius, '--radius'),
-    zlim: zlim === undefined ? undefined : rangeOf(source, zlim, '--zlim'),
+    radius: radius === undefined ? undefined : storedRange(source, radius, '--radius'),
+    zlim: zlim === undefined ? undefined : storedRange(source, zlim, '--zlim'),
     massRadius: massRadius === undefined ? undefined : positiveLength(source, massRadius, '--mass-radius'),
-    counts: countsOf(options),
+    counts: gridCounts(options),
     spacing: options.spacing,
     column: column.map((request, i) => ({ ...request, unit: units[i] })),
-    midplane: fieldsIn(options.midplane, USUAL_MIDPLANE, '--midplane'),
+    midplane: requestFields(options.midplane, DEFAULT_MIDPLANE_FIELDS, '--midplane'),
     smoothing: options.smoothing,
     spherical: options.geometry === 'shells',
     modes: options.modes,

@@ -15,7 +15,7 @@ export interface SpeciesFields {
   readonly rings: readonly string[];
 }
 
-function failureOf(attempt: () => unknown): SphmapError | undefined {
+function catchFailure(attempt: () => unknown): SphmapError | undefined {
   try {
     return void attempt();
   } catch (error) {
@@ -26,7 +26,7 @@ function failureOf(attempt: () => unknown): SphmapError | undefined {
 
 const lacksVelocity = (error: unknown): boolean => error instanceof MissingInput && error.column === 'velocity';
 
-function reasonOf(error: SphmapError): string {
+function describeFailure(error: SphmapError): string {
   if (lacksVelocity(error)) return 'No velocities are stored, as in a small dump.';
   if (!(error instanceof MissingInput)) return error.message;
   return `That ${error.reason.replace(/^(needs \w+, which )+(?=needs)/, '')}. ${error.remedy}`.trim();
@@ -37,8 +37,11 @@ class Gaps {
   private readonly byReason = new Map<string, Map<string, Set<string>>>();
 
   add(species: string, what: string, error: SphmapError): void {
-    const bySpecies = this.byReason.get(reasonOf(error)) ?? new Map<string, Set<string>>();
-    this.byReason.set(reasonOf(error), bySpecies.set(species, (bySpecies.get(species) ?? new Set<string>()).add(what)));
+    const bySpecies = this.byReason.get(describeFailure(error)) ?? new Map<string, Set<string>>();
+    this.byReason.set(
+      describeFailure(error),
+      bySpecies.set(species, (bySpecies.get(species) ?? new Set<string>()).add(what)),
+    );
   }
 
   notes(speciesCount: number): Assumption[] {
@@ -51,7 +54,7 @@ class Gaps {
 }
 
 function ringFields(name: string, { source, context }: Setting, gaps: Gaps): string[] {
-  const failure = (field: string): SphmapError | undefined => failureOf(() => bindField(source, field, context));
+  const failure = (field: string): SphmapError | undefined => catchFailure(() => bindField(source, field, context));
   const [still, orbits, sound] = ['vx', 'eccentricity', 'sound_speed'].map(failure);
   if (orbits) gaps.add(name, 'eccentricity', orbits);
   if (still) ['omega', 'kappa'].forEach((what) => gaps.add(name, what, still));
@@ -66,7 +69,7 @@ function ringFields(name: string, { source, context }: Setting, gaps: Gaps): str
  * A default that cannot be made is left out, and so is a field that only some species have, or that needs the
  * velocities that a small dump lacks. Any other that was asked for and that none can give is an error.
  */
-export function fieldsFor(
+export function planSpeciesFields(
   settings: ReadonlyMap<string, Setting>,
   choices: DiscChoices,
 ): { fields: Map<string, SpeciesFields>; notes: Assumption[] } {
@@ -77,7 +80,7 @@ export function fieldsFor(
     for (const request of requests) {
       const { quantity, unit, asked } = request;
       const errors = [...settings].map(([name, setting]) => {
-        const error = failureOf(() => {
+        const error = catchFailure(() => {
           bindField(setting.source, quantity, setting.context);
           planQuantities(
             setting,
@@ -92,10 +95,8 @@ export function fieldsFor(
     }
     return found;
   };
-  const [column, midplane] = [
-    given(maps ? choices.column : [], true),
-    given(maps || edgeOnMaps ? choices.midplane : [], false),
-  ];
+  const column = given(maps ? choices.column : [], true);
+  const midplane = given(maps || edgeOnMaps ? choices.midplane : [], false);
   const fields = new Map<string, SpeciesFields>();
   for (const [name, setting] of settings) {
     const rings = ringFields(name, setting, gaps);

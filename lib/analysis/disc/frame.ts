@@ -57,12 +57,12 @@ async function quantilesOf({ source, context, sample }: Scene, lengths: readonly
 }
 
 /** To two digits. */
-function rounded(value: number, direction: (x: number) => number): number {
+function roundLength(value: number, direction: (x: number) => number): number {
   const step = 10 ** (Math.floor(Math.log10(value)) - 1);
   return value > 0 ? Number((direction(value / step) * step).toPrecision(2)) : 0;
 }
 
-export function selecting({ select }: Species, options: SceneOptions): SceneOptions {
+export function withSpeciesSelection({ select }: Species, options: SceneOptions): SceneOptions {
   if (select === undefined) return options;
   return { ...options, select: options.select === undefined ? select : `(${options.select}) and ${select}` };
 }
@@ -75,7 +75,10 @@ async function centralSinks(lead: Species, options: SceneOptions): Promise<[numb
   const stars = others.filter(({ mass }) => mass >= STELLAR_SHARE * heaviest.mass);
   if (stars.length === 0) return alone;
   const radiusAbout = async (number: number): Promise<Quantiles> => {
-    const draft = draftScene(lead.source, selecting(lead, { ...options, center: `sink:${number}`, faceOn: false }));
+    const draft = draftScene(
+      lead.source,
+      withSpeciesSelection(lead, { ...options, center: `sink:${number}`, faceOn: false }),
+    );
     return (await quantilesOf(await draft.settle([], Infinity, { supports: false }), ['r']))[0];
   };
   const radius = await radiusAbout(heaviest.number);
@@ -104,7 +107,10 @@ export interface DiscFrame {
   readonly notes: readonly Assumption[];
 }
 
-async function centred(lead: Species, given: SceneOptions): Promise<[SceneOptions, string | undefined, Assumption[]]> {
+async function chooseCenter(
+  lead: Species,
+  given: SceneOptions,
+): Promise<[SceneOptions, string | undefined, Assumption[]]> {
   const [sinks, reason] = (given.center === undefined ? await centralSinks(lead, given) : undefined) ?? [];
   if (sinks) {
     const center = `sink:${sinks.join('+')}`;
@@ -117,7 +123,7 @@ async function centred(lead: Species, given: SceneOptions): Promise<[SceneOption
   return [{ ...given, bulkVelocity: 'com' }, undefined, [{ topic: 'bulk-velocity', message }]];
 }
 
-async function rangesOf(scene: Scene, choices: DiscChoices): Promise<Omit<DiscFrame, 'scene' | 'options'>> {
+async function findRanges(scene: Scene, choices: DiscChoices): Promise<Omit<DiscFrame, 'scene' | 'options'>> {
   let { radius, zlim } = choices;
   const [settled, notes]: [DiscFrame['settled'], Assumption[]] = [{}, []];
   const halfBox = Math.min(...scene.context.periods.filter(Boolean)) / 2;
@@ -133,34 +139,39 @@ async function rangesOf(scene: Scene, choices: DiscChoices): Promise<Omit<DiscFr
     settled[flag] = range.join();
   };
   if (!radius) {
-    const outer = Math.min(halfBox, rounded(OUTER_MARGIN * spherical(1 - SHARE_LEFT_OUT), Math.ceil));
+    const outer = Math.min(halfBox, roundLength(OUTER_MARGIN * spherical(1 - SHARE_LEFT_OUT), Math.ceil));
     if (outer === 0) throw new InputError('All the mass lies at the centre, so the disc has no size. Give --radius.');
-    const inner = Math.min(outer / 2, rounded(cylindrical(SHARE_LEFT_OUT) / OUTER_MARGIN, Math.floor));
+    const inner = Math.min(outer / 2, roundLength(cylindrical(SHARE_LEFT_OUT) / OUTER_MARGIN, Math.floor));
     radius = [inner || (choices.spacing === 'log' ? outer / 1000 : 0), outer];
     said(radius, 'radii', 'radius');
   }
   if (!zlim && choices.edgeOnMaps) {
-    const reach = rounded(OUTER_MARGIN * height(1 - SHARE_LEFT_OUT), Math.ceil) || radius[1] / 10;
+    const reach = roundLength(OUTER_MARGIN * height(1 - SHARE_LEFT_OUT), Math.ceil) || radius[1] / 10;
     zlim = [-reach, reach];
     said(zlim, 'heights', 'zlim');
   }
   return { radius, zlim, settled, notes };
 }
 
-export async function frameOf(lead: Species, choices: DiscChoices): Promise<DiscFrame> {
-  const [given, center, notes] = await centred(lead, choices.scene);
+export async function findDiscFrame(lead: Species, choices: DiscChoices): Promise<DiscFrame> {
+  const [given, center, notes] = await chooseCenter(lead, choices.scene);
   const normal = draftScene(lead.source, given).basis[2];
   // With --axis x the pole of R and height would stay along the file's z.
   const upright = given.faceOn ? given : { ...given, pole: normal };
-  const draft = draftScene(lead.source, selecting(lead, upright));
+  const draft = draftScene(lead.source, withSpeciesSelection(lead, upright));
   const scene = await draft.settle([], choices.radius?.[1] ?? Infinity, { supports: false });
   const { context, basis, sinks } = scene;
   const options: SceneOptions = {
-    ...{ ...given, axis: undefined, euler: undefined, faceOn: undefined, normal: basis[2], up: basis[1] },
+    ...given,
+    axis: undefined,
+    euler: undefined,
+    faceOn: undefined,
+    normal: basis[2],
+    up: basis[1],
     center: sinks ? given.center : context.center,
     bulkVelocity: given.bulkVelocity === undefined ? undefined : context.bulkVelocity,
   };
-  const ranges = await rangesOf(scene, choices);
+  const ranges = await findRanges(scene, choices);
   if (given.center === undefined) {
     const { unit, perStored } = shownLength(scene.source, choices.codeUnits);
     const place = brief(context.center.map((x) => x * perStored));

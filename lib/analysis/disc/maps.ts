@@ -17,7 +17,7 @@ const STRUCTURE: readonly PointQuantity[] = [
   { quantity: 'height' },
 ];
 
-function component({ values, unit }: PointValues, axis: number, description: string): DiscArray {
+function gradientComponent({ values, unit }: PointValues, axis: number, description: string): DiscArray {
   const part = new Float64Array(values.length / 3).map((_, i) => values[3 * i + axis]);
   return { values: part, unit, description, signed: true };
 }
@@ -73,8 +73,8 @@ export class SpeciesMaps {
     const { values, unit } = height;
     return {
       sigma: { values: sigma.values, unit: sigma.unit, description: 'Surface density' },
-      sigma_gradient_R: component(slope, 0, 'd sigma/dR'),
-      sigma_gradient_phi: component(slope, 1, '(1/R) d sigma/d phi'),
+      sigma_gradient_R: gradientComponent(slope, 0, 'd sigma/dR'),
+      sigma_gradient_phi: gradientComponent(slope, 1, '(1/R) d sigma/d phi'),
       [unique('midplane_height')]: { values, unit, description: 'Mean z of the column, by mass', signed: true },
       ...this.named(columns, 'column_', 'through the column'),
       ...this.named(inPlane, 'midplane_', 'in the mid-plane', unique),

@@ -9,7 +9,7 @@ import type { Scene } from '../../scene/scene.js';
 import { Unit } from '../../units/unit.js';
 import type { Scalar } from '../table.js';
 import type { DiscArray, DiscSpecies } from './disc.js';
-import { planeOf, sumRings, sumWaves, type Ring, type RingRequest, type RingSums } from './rings.js';
+import { ringPlane, sumRings, sumFourierModes, type Ring, type RingRequest, type RingSums } from './rings.js';
 
 export interface ProfileRequest extends RingRequest {
   readonly modes: number;
@@ -30,7 +30,8 @@ const ANGLE: Shown = { unit: 'rad', factor: 1 };
 /** Slopes are fitted to no more than so many rings on each side. */
 const WIDEST_WINDOW = 200;
 /** For so many particles, a slope reaches up to this share of the radius. */
-const [FEWEST_FOR_SLOPE, WIDEST_SHARE] = [1000, 0.15];
+const FEWEST_FOR_SLOPE = 1000;
+const WIDEST_SHARE = 0.15;
 
 const CENTIMETRE = Unit.cgs({ length: 1 });
 
@@ -75,7 +76,8 @@ class Profiles {
    */
   private windowAt(i: number): number {
     const { radii, rings } = this;
-    let [reach, count] = [0, rings[i].count];
+    let reach = 0;
+    let count = rings[i].count;
     for (; reach < WIDEST_WINDOW; reach++) {
       const next = [i - reach - 1, i + reach + 1].filter((j) => j >= 0 && j < rings.length);
       const width = Math.max(rings[i].thickness || 0, count < FEWEST_FOR_SLOPE ? WIDEST_SHARE * radii[i] : 0);
@@ -89,7 +91,12 @@ class Profiles {
   private slopes(xOf: (ring: Ring) => number, yOf: (ring: Ring) => number): number[] {
     const [xs, ys, masses] = [xOf, yOf, ({ mass }: Ring) => mass].map((of) => Float64Array.from(this.rings, of));
     return this.windows.map((reach, i) => {
-      let [weight, x, y, xx, xy, points] = [0, 0, 0, 0, 0, 0];
+      let weight = 0;
+      let x = 0;
+      let y = 0;
+      let xx = 0;
+      let xy = 0;
+      let points = 0;
       for (let j = Math.max(0, i - reach); j < Math.min(xs.length, i + reach + 1); j++) {
         const dx = xs[j] - xs[i], dy = ys[j] - ys[i]; // prettier-ignore
         if (Number.isNaN(dx + dy)) continue;
@@ -142,7 +149,7 @@ class Profiles {
     const inPlane = (ring: Ring): number[] => {
       const stored = vectorOf((axis) => this.mean(`eccentricity_${'xyz'[axis]}`, ring));
       const vector = vectorOf((axis) => dot(this.scene.basis[axis], stored));
-      return planeOf(ring.pole).map((direction) => dot(direction, vector));
+      return ringPlane(ring.pole).map((direction) => dot(direction, vector));
     };
     const vectors = this.rings.map(inPlane);
     return {
@@ -163,7 +170,8 @@ class Profiles {
 
   rotation(): Arrays {
     if (!this.scene.source.columns.has('velocity')) return {};
-    const [frequency, kappas] = [this.shown('vx', 1), this.kappas()];
+    const frequency = this.shown('vx', 1);
+    const kappas = this.kappas();
     return {
       omega: this.array(frequency, 'Angular speed', ({ omega }) => omega),
       kappa: this.array(frequency, 'Epicyclic frequency, from the slope of omega', (_, i) => kappas[i]),
@@ -177,7 +185,8 @@ class Profiles {
     if (!speed?.unit) return {};
     const sound = this.array(this.shown('sound_speed'), 'Mean sound speed', (ring) => this.mean('sound_speed', ring));
     if (!keplerian && !source.columns.has('velocity')) return { sound_speed: sound };
-    const [length, G] = [unitOfColumn(source, 'position'), gravitationalConstant({ source })];
+    const length = unitOfColumn(source, 'position');
+    const G = gravitationalConstant({ source });
     const frequency = keplerian?.unit ?? unitOfColumn(source, 'velocity').over(length);
     const pull = unitOfColumn(source, 'mass').over(length.pow(2)).times(G.unit ?? 1); // prettier-ignore
     const factor = speed.unit.times(frequency).over(pull).to(Unit.one) / (Math.PI * G.factor);
@@ -194,7 +203,8 @@ class Profiles {
     const arrays: Arrays = {};
     for (let m = 1; m <= modes; m++) {
       const part = (i: number, which: number): number => sums[2 * (modes * i + m - 1) + which] / this.rings[i].mass;
-      const [size, crest] = [`|mean of exp(${m} i phi)|`, `Azimuth of a crest of m = ${m}`];
+      const size = `|mean of exp(${m} i phi)|`;
+      const crest = `Azimuth of a crest of m = ${m}`;
       arrays[`amplitude_${m}`] = this.array(PURE, size, (_, i) => Math.hypot(part(i, 0), part(i, 1)));
       arrays[`phase_${m}`] = this.array(ANGLE, crest, (_, i) => Math.atan2(part(i, 1), part(i, 0)) / m);
     }
@@ -211,7 +221,8 @@ class Profiles {
   /** The mean by mass over all rings. */
   private grains(): Record<string, Scalar> {
     const { source } = this.scene;
-    const [field, held] = [this.request.fields.get('grain_size'), this.rings.filter(({ mass }) => mass > 0)];
+    const field = this.request.fields.get('grain_size');
+    const held = this.rings.filter(({ mass }) => mass > 0);
     if (!field || held.length === 0) return {};
     const total = (of: (ring: Ring) => number): number => held.reduce((sum, ring) => sum + ring.mass * of(ring), 0);
     const size = total((ring) => this.mean('grain_size', ring)) / total(() => 1);
@@ -220,12 +231,12 @@ class Profiles {
   }
 }
 
-export async function profilesOf(
+export async function makeProfiles(
   scene: Scene,
   request: ProfileRequest,
 ): Promise<Pick<DiscSpecies, 'profiles' | 'scalars'> & { rings: readonly Ring[] }> {
   const sums = await sumRings(scene, request, [...request.fields.values()]);
-  const waves = await sumWaves(scene, request, sums.rings, request.modes);
+  const waves = await sumFourierModes(scene, request, sums.rings, request.modes);
   const made = new Profiles(scene, request, sums);
   const parts = [made.masses(), made.shape(), made.orbits(), made.rotation(), made.stability(), made.waves(waves)];
   return { profiles: Object.assign({}, ...parts) as Arrays, scalars: made.scalars(), rings: sums.rings };

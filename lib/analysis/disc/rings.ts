@@ -5,12 +5,18 @@ import { cross, dot, nearestImage, normalised, scaled, vectorOf, type Vector } f
 import type { Reading } from '../../scene/sample.js';
 import type { Scene } from '../../scene/scene.js';
 import type { Bins } from '../binning/bins.js';
-import { turn } from '../interpolation/particles.js';
+import { rotatePoints } from '../interpolation/particles.js';
 
 /** Where each sum lies among those of a ring. All but the count are weighted by mass. */
-const [COUNT, MASS, MASS_SQUARED, RADIUS_SQUARED, SPIN_SIZE, SPIN, FIRST, SECOND, MEANS] = [
-  0, 1, 2, 3, 4, 5, 8, 11, 17,
-];
+const COUNT = 0;
+const MASS = 1;
+const MASS_SQUARED = 2;
+const RADIUS_SQUARED = 3;
+const SPIN_SIZE = 4;
+const SPIN = 5;
+const FIRST = 8;
+const SECOND = 11;
+const MEANS = 17;
 
 /** A ring rotates if its angular momentum is at least this share of what its particles have, each about its own axis. */
 const ORDERLY_SHARE = 0.5;
@@ -55,15 +61,17 @@ export interface RingSums {
 function inView(vectors: NumberArray, origin: Vector, periods: Vector | undefined, { basis }: Scene): Float64Array {
   const offsets = new Float64Array(vectors.length);
   for (let axis = 0; axis < 3; axis++) {
-    const [from, period] = [origin[axis], periods?.[axis] ?? 0];
+    const from = origin[axis];
+    const period = periods?.[axis] ?? 0;
     for (let at = axis; at < vectors.length; at += 3) offsets[at] = nearestImage(vectors[at] - from, period);
   }
-  turn(offsets, basis);
+  rotatePoints(offsets, basis);
   return offsets;
 }
 
-function ringOf(sums: Float64Array): Ring {
-  const [count, mass] = [sums[COUNT], sums[MASS]];
+function ringIndex(sums: Float64Array): Ring {
+  const count = sums[COUNT];
+  const mass = sums[MASS];
   const spin = vectorOf((axis) => sums[SPIN + axis]);
   const center = vectorOf((axis) => sums[FIRST + axis] / mass);
   // xx, yy, zz, then yz, xz, xy.
@@ -82,7 +90,10 @@ function ringOf(sums: Float64Array): Ring {
   // The mean height takes one degree of freedom, and a fitted plane two more.
   const freedom = 1 - ((byShape ? 3 : 1) * sums[MASS_SQUARED]) / mass ** 2;
   return {
-    ...{ count, mass, pole, byShape },
+    count,
+    mass,
+    pole,
+    byShape,
     thickness: count > 1 && freedom > 0 ? Math.sqrt(Math.max(0, variance) / freedom) : NaN,
     radius,
     omega: rotates ? Math.hypot(...spin) / (mass * radius ** 2) : NaN,
@@ -150,29 +161,34 @@ export async function sumRings(scene: Scene, request: RingRequest, averaged: rea
   });
   if (totals.check !== 0 || !sums.every(Number.isFinite)) await sample.refuseNotFinite(readings);
   return {
-    rings: Array.from({ length: bins.count }, (_, ring) => ringOf(sums.subarray(stride * ring, stride * (ring + 1)))),
-    ...{ byCylinder: byCylinder.slice(1, -1), bySphere: bySphere.slice(1, -1) },
-    ...{ inside: (spherical ? bySphere : byCylinder)[0], within: totals.within, total: totals.total },
+    rings: Array.from({ length: bins.count }, (_, ring) =>
+      ringIndex(sums.subarray(stride * ring, stride * (ring + 1))),
+    ),
+    byCylinder: byCylinder.slice(1, -1),
+    bySphere: bySphere.slice(1, -1),
+    inside: (spherical ? bySphere : byCylinder)[0],
+    within: totals.within,
+    total: totals.total,
     count: totals.count,
   };
 }
 
 /** The view's x and y, turned into a ring's plane by the least rotation. So azimuths run as in the maps. */
-export function planeOf(pole: Vector): readonly [Vector, Vector] {
+export function ringPlane(pole: Vector): readonly [Vector, Vector] {
   const [x, y, z] = Number.isNaN(pole[2]) ? [0, 0, 1] : scaled(pole, pole[2] < 0 ? -1 : 1);
   const first: Vector = [1 - (x * x) / (1 + z), (-x * y) / (1 + z), -x];
   return [first, cross([x, y, z], first)];
 }
 
 /** Σ m cos kφ and Σ m sin kφ for k from 1 to `modes`, ring after ring, with φ in the ring's own plane. */
-export async function sumWaves(
+export async function sumFourierModes(
   scene: Scene,
   { bins, spherical }: RingRequest,
   rings: readonly Ring[],
   modes: number,
 ): Promise<Float64Array> {
   const { sample, context } = scene;
-  const planes = Float64Array.from(rings.flatMap(({ pole }) => planeOf(pole).flat()));
+  const planes = Float64Array.from(rings.flatMap(({ pole }) => ringPlane(pole).flat()));
   const sums = new Float64Array(2 * modes * bins.count);
   if (modes === 0) return sums;
   const readings = [sample.stored('position'), sample.stored('mass')];

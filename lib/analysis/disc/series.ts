@@ -9,7 +9,7 @@ const MOST_LINES = 8;
 
 type Cell = Scalar & { readonly description: string };
 
-function cellsOf({ time, massRadius, species, sinks }: Disc): Map<string, Cell> {
+function discCells({ time, massRadius, species, sinks }: Disc): Map<string, Cell> {
   const cells = new Map<string, Cell>();
   if (time) cells.set('time', { ...time, description: 'Time' });
   for (const [name, { scalars }] of Object.entries(species)) {
@@ -27,7 +27,7 @@ function cellsOf({ time, massRadius, species, sinks }: Disc): Map<string, Cell> 
   return cells;
 }
 
-function chartOf(names: readonly string[]): TableChart {
+function discSeriesChart(names: readonly string[]): TableChart {
   const panels = Object.entries({
     'gas mass': /^gas_mass$/,
     'dust mass': /^(small_)?dust(_\d+)?_mass$/,
@@ -46,7 +46,7 @@ export function discSeries(discs: readonly Disc[]): Table {
     throw new UsageError('A series needs a list of discs, from await analyseDisc(…) or await readDisc(…).');
   }
   const list: readonly Disc[] = discs;
-  const rows = list.map(cellsOf);
+  const rows = list.map(discCells);
   // The fullest row has the columns in their order.
   const names = [...new Set(rows.toSorted((a, b) => b.size - a.size).flatMap((row) => [...row.keys()]))];
   const columns = names.map((name): TableColumn => {
@@ -62,9 +62,10 @@ export function discSeries(discs: readonly Disc[]): Table {
   return {
     kind: 'table',
     columns: [...columns, { name: 'snapshot', unit: '', values: files }],
-    chart: chartOf(names),
+    chart: discSeriesChart(names),
     provenance: {
-      ...{ software, ...(origin && { origin: { ...origin, files, time: undefined } }) },
+      software,
+      ...(origin && { origin: { ...origin, files, time: undefined } }),
       assumptions: distinct(said),
     },
   };

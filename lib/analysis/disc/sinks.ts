@@ -20,7 +20,8 @@ export async function readSinks(source: Source): Promise<Sink[]> {
   const sinks = source.siblings?.().get('sinks');
   if (!sinks?.columns.has('mass')) return [];
   const columns = await readColumns(sinks, ['position', 'mass']);
-  const [position, mass] = [asNumbers(columns.position), asNumbers(columns.mass)];
+  const position = asNumbers(columns.position);
+  const mass = asNumbers(columns.mass);
   return (await numbersOfSinks(sinks)).map((number, row) => {
     return { number, mass: mass[row], position: vectorOf((axis) => position[3 * row + axis]) };
   });
@@ -55,8 +56,9 @@ async function evaluated(
  * A sink orbits those at the centre, or the heaviest if none is there. One of the central sinks orbits the others, so
  * both stars of a binary have its relative orbit, and a lone star has none.
  */
-export async function sinksOf({ source, sinks: frame, basis }: Scene, codeUnits: boolean): Promise<DiscArrays> {
-  const [list, sinks] = [await readSinks(source), source.siblings?.().get('sinks')];
+export async function measureSinks({ source, sinks: frame, basis }: Scene, codeUnits: boolean): Promise<DiscArrays> {
+  const list = await readSinks(source);
+  const sinks = source.siblings?.().get('sinks');
   if (!sinks || list.length === 0) return {};
   const central = frame?.sinks ?? [list.reduce((a, b) => (b.mass > a.mass ? b : a)).number];
   const fields = { ...PLACE, ...(sinks.columns.has('velocity') && ORBIT) };

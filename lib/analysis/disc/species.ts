@@ -54,7 +54,8 @@ function carriedSize(dust: Source, size: number, sizes: number): Source {
   const fraction = numbered('dustfrac', size);
   const copy = (name: string, like = name): Replacement => ({ like, needs: [name], compute: ([values]) => values });
   const shareOf = (name: string): Replacement => ({
-    ...{ like: name, needs: [`mixture_${name}`, fraction] },
+    like: name,
+    needs: [`mixture_${name}`, fraction],
     compute: ([whole, share]) => Float64Array.from(whole).map((value, i) => value * share[i]),
   });
   const drifts = Array.from({ length: sizes }, (_, k) => {
@@ -63,7 +64,8 @@ function carriedSize(dust: Source, size: number, sizes: number): Source {
   const velocity: Replacement['compute'] = ([mixture, ...rest]) => {
     const values = Float64Array.from(mixture);
     for (let k = 0; k < sizes; k++) {
-      const [own, share] = [Number(k === size - 1), rest[4 * k + 3]];
+      const own = Number(k === size - 1);
+      const share = rest[4 * k + 3];
       for (let axis = 0; axis < 3; axis++) {
         const drift = rest[4 * k + axis];
         for (let i = 0; i < drift.length; i++) values[3 * i + axis] += (own - share[i]) * drift[i];
@@ -77,7 +79,8 @@ function carriedSize(dust: Source, size: number, sizes: number): Source {
     velocity: { like: 'velocity', needs: ['mixture_velocity', ...drifts.flat()], compute: velocity },
     dust_fraction: copy(fraction, 'dust_fraction'),
     dust_to_gas: {
-      ...{ like: 'dust_to_gas', needs: [fraction, 'dust_fraction'] },
+      like: 'dust_to_gas',
+      needs: [fraction, 'dust_fraction'],
       compute: ([share, all]) => Float64Array.from(share).map((value, i) => value / (1 - all[i])),
     },
     stopping_time: copy(numbered('tstop', size)),
@@ -98,7 +101,7 @@ function countCarried({ columns }: Source): number {
   );
 }
 
-async function typesAmong(dust: Source, signal: AbortSignal | undefined): Promise<number[]> {
+async function findDustTypes(dust: Source, signal: AbortSignal | undefined): Promise<number[]> {
   const found = new Set<number>();
   for await (const { columns } of dust.chunks(['itype'])) {
     signal?.throwIfAborted();
@@ -110,26 +113,26 @@ async function typesAmong(dust: Source, signal: AbortSignal | undefined): Promis
 /** Phantom's first type of dust particle. Counting from it keeps a size's name when another has all been accreted. */
 const FIRST_DUST_TYPE = 7;
 
-async function sizesOf(name: string, source: Source, signal: AbortSignal | undefined): Promise<Species[]> {
+async function speciesByGrainSize(name: string, source: Source, signal: AbortSignal | undefined): Promise<Species[]> {
   if (source.columns.has('mixture_mass')) {
     const sizes = countCarried(source);
     return Array.from({ length: sizes > 1 ? sizes : 0 }, (_, i) => {
       return { name: `${name}_${i + 1}`, source: carriedSize(source, i + 1, sizes) };
     });
   }
-  const itypes = source.columns.has('itype') ? await typesAmong(source, signal) : [];
+  const itypes = source.columns.has('itype') ? await findDustTypes(source, signal) : [];
   const first = Math.min(FIRST_DUST_TYPE, ...itypes);
   if (itypes.length < 2) return [];
   return itypes.map((itype) => ({ name: `${name}_${itype - first + 1}`, source, select: `abs(itype) == ${itype}` }));
 }
 
 /** Those that `type` names; or the gas, all dust together, and each size of grain if there are several. */
-export async function speciesOf(snapshot: Snapshot, { type, signal }: DiscOptions): Promise<Species[]> {
+export async function listSpecies(snapshot: Snapshot, { type, signal }: DiscOptions): Promise<Species[]> {
   const types = [...snapshot.types, ...snapshot.carriedTypes.keys()];
   const usual: Species[] = [];
   for (const name of ['gas', 'dust', 'small_dust'].filter((each) => types.includes(each))) {
     const source = snapshot.type(name);
-    usual.push({ name, source }, ...(name === 'gas' ? [] : await sizesOf(name, source, signal)));
+    usual.push({ name, source }, ...(name === 'gas' ? [] : await speciesByGrainSize(name, source, signal)));
   }
   const wanted = type === undefined ? [] : namesIn(type);
   if (wanted.length === 0) return usual.length > 0 ? usual : [{ name: 'gas', source: snapshot.type('gas') }];

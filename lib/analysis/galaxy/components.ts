@@ -7,7 +7,7 @@ import { combineSources, conversion } from '../../particles/combined.js';
 import { checkSource } from '../../particles/memory/load.js';
 import { describeSource } from '../../particles/read.js';
 import type { Assumption, Source } from '../../particles/source.js';
-import { lackOf, leftOut } from './galaxy.js';
+import { whyUnavailable, omissionNote } from './galaxy.js';
 
 /** A snapshot, a collection, or particles by their type, as in `{ gas, stars }`. */
 export type GalaxyParticles =
@@ -20,7 +20,7 @@ const AMBIGUOUS = ['disk', 'bulge'];
 /** Star-forming gas stands for cold clouds, whatever temperature its equation of state gives it. */
 const COLD_GAS = ['temperature < 3e4 K', 'star_formation_rate > 0'];
 
-function typesOf(particles: GalaxyParticles, notes: Assumption[]): Map<string, Source> {
+function particlesByType(particles: GalaxyParticles, notes: Assumption[]): Map<string, Source> {
   if (typeof particles !== 'object' || particles === null || 'chunks' in particles || particles instanceof Promise) {
     throw new UsageError('Expected an open snapshot, or particles by their type as in { gas, stars }.');
   }
@@ -31,14 +31,14 @@ function typesOf(particles: GalaxyParticles, notes: Assumption[]): Map<string, S
   for (const [, source] of all) checkSource(source);
   const types = new Map(all.filter(([, { count, columns }]) => count > 0 && columns.has('mass')));
   for (const [name, { count }] of all) {
-    if (count > 0 && !types.has(name)) notes.push(leftOut(`the type ${name}`, 'It has no masses.'));
+    if (count > 0 && !types.has(name)) notes.push(omissionNote(`the type ${name}`, 'It has no masses.'));
   }
   if (types.size === 0) throw new InputError('There are no particles with masses, so there is no galaxy to measure.');
   return types;
 }
 
 /** One centre and one velocity, in stored units, must serve all types. */
-function checkAlike(types: ReadonlyMap<string, Source>): void {
+function checkSameUnits(types: ReadonlyMap<string, Source>): void {
   for (const column of ['position', 'velocity']) {
     const infos = [...types].flatMap(([name, { columns }]) =>
       [columns.get(column) ?? []].flat().map((info) => ({ name, info })),
@@ -56,7 +56,7 @@ function checkAlike(types: ReadonlyMap<string, Source>): void {
   }
 }
 
-function starTypesOf(
+function chooseStarTypes(
   types: ReadonlyMap<string, Source>,
   given: List<string> | undefined,
   notes: Assumption[],
@@ -82,15 +82,15 @@ interface Choices {
 }
 
 /** `options` are those with which fields are bound. */
-export function componentsOf(
+export function groupComponents(
   particles: GalaxyParticles,
   { starType, select }: Choices,
   options: SceneOptions,
   notes: Assumption[],
 ): Map<string, Source> {
-  const types = typesOf(particles, notes);
-  checkAlike(types);
-  const stellar = starTypesOf(types, starType, notes);
+  const types = particlesByType(particles, notes);
+  checkSameUnits(types);
+  const stellar = chooseStarTypes(types, starType, notes);
   const others = [...types.keys()].filter((name) => !stellar.includes(name));
   const dark = others.filter((name) => name === 'dm' || AMBIGUOUS.includes(name));
   const rest = others.filter((name) => !dark.includes(name));
@@ -104,7 +104,7 @@ export function componentsOf(
   ];
 
   const lacks = new Map(
-    [...types].map(([name, type]) => [name, select && lackOf(type, select, options, bindSelection)]),
+    [...types].map(([name, type]) => [name, select && whyUnavailable(type, select, options, bindSelection)]),
   );
   if ([...lacks.values()].every(Boolean)) throw new InputError([...lacks.values()][0]);
   const components = new Map<string, Source>();
@@ -114,22 +114,23 @@ export function componentsOf(
     });
     components.set(name, combineSources(tested.length > 0 ? tested : untested));
     if (untested.length === 0) continue;
-    const [which, reason] = [describeSource(combineSources(untested)), 'lack a field that --select needs'];
+    const which = describeSource(combineSources(untested));
+    const reason = 'lack a field that --select needs';
     const whole = { topic: `select ${name}`, message: `All of ${which} are taken, since they ${reason}.` };
-    notes.push(tested.length > 0 ? leftOut(which, `They ${reason}.`) : whole);
+    notes.push(tested.length > 0 ? omissionNote(which, `They ${reason}.`) : whole);
   }
   return components;
 }
 
 /** The condition that cold gas meets. A default takes those of its parts that the gas can be tested for. */
-export function coldGasOf(
+export function coldGasCondition(
   gas: Source | undefined,
   given: string | undefined,
   options: SceneOptions,
 ): string | undefined {
   if (!gas) return undefined;
-  const lack = given === undefined ? undefined : lackOf(gas, given, options, bindSelection);
+  const lack = given === undefined ? undefined : whyUnavailable(gas, given, options, bindSelection);
   if (lack) throw new InputError(`--cold-gas: ${lack}`);
-  const testable = COLD_GAS.filter((condition) => lackOf(gas, condition, options, bindSelection) === undefined);
+  const testable = COLD_GAS.filter((condition) => whyUnavailable(gas, condition, options, bindSelection) === undefined);
   return given ?? (testable[0] === COLD_GAS[0] ? testable.join(' or ') : undefined);
 }

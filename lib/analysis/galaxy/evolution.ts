@@ -8,11 +8,11 @@ import type { Bins } from '../binning/bins.js';
 import { totalLight } from '../bodies/starlight.js';
 import type { Table, TableChart, TableColumn } from '../table.js';
 import { Sum, Tally } from '../binning/tallies.js';
-import { checkGalaxy, having, ifAvailable, optionsWithin, provenanceFrom, Unavailable } from './galaxy.js';
-import type { Galaxy, Lack } from './galaxy.js';
+import { checkGalaxy, particlesWithField, ifAvailable, optionsWithin, mergeProvenance, Unavailable } from './galaxy.js';
+import type { Galaxy, Omission } from './galaxy.js';
 import { Timeline } from './history.js';
 import { shining } from './light.js';
-import { abundanceBins, abundanceOf, modeOf } from './metals.js';
+import { abundanceBins, chooseAbundance, histogramMode } from './metals.js';
 import { EVOLUTION, type EvolutionOptions } from './options.js';
 import { rowwise } from './radial.js';
 
@@ -20,7 +20,7 @@ const MOST_CELLS = 2 ** 24;
 
 export function checkHistogramSize(times = 1, abundances = 1): void {
   if (times * abundances <= MOST_CELLS) return;
-  throw new UsageError(`--time-bins times --abundance-bins must stay under ${MOST_CELLS}. Use fewer.`);
+  throw new UsageError(`--time-bins times --abundance-bins must stay under ${MOST_CELLS}. Take fewer.`);
 }
 
 /** A histogram of the value in each slot. */
@@ -59,7 +59,7 @@ class Histograms extends Tally {
     const running = cells.slice(0, bins.count);
     return this.perBin((slot) => {
       for (let bin = 0; bin < bins.count; bin++) running[bin] += cells[slot * bins.count + bin];
-      return modeOf(bins, running);
+      return histogramMode(bins, running);
     });
   }
 }
@@ -71,18 +71,19 @@ interface Part {
 }
 
 /** The galaxy, with only those of its stars that have a formation time. */
-function dated(galaxy: Galaxy, notes: Assumption[]): Galaxy {
-  const stars = having(galaxy, 'stars', 'formation_time', notes);
+function withDatedStars(galaxy: Galaxy, notes: Assumption[]): Galaxy {
+  const stars = particlesWithField(galaxy, 'stars', 'formation_time', notes);
   return { ...galaxy, components: new Map(galaxy.components).set('stars', stars) };
 }
 
 async function metalsPart(galaxy: Galaxy, options: Parsed<typeof EVOLUTION>, notes: Assumption[]): Promise<Part> {
-  const name = abundanceOf(galaxy, options, notes);
-  const timeline = new Timeline(galaxy, having(galaxy, 'stars', name, notes), options, notes);
+  const name = chooseAbundance(galaxy, options, notes);
+  const timeline = new Timeline(galaxy, particlesWithField(galaxy, 'stars', name, notes), options, notes);
   const scene = await timeline.settle([name]);
   const [field, mass] = [name, 'mass'].map((each) => bindField(scene.source, each, scene.context));
   const histograms = new Histograms(field, mass, await abundanceBins(galaxy, scene, field, options));
-  const [moment, weight] = [new Sum(field, mass), new Sum(mass)];
+  const moment = new Sum(field, mass);
+  const weight = new Sum(mass);
   await timeline.pass(scene, [name], [moment, weight, histograms]);
   const ratio = (...sums: Float64Array[]): Float64Array => rowwise(sums, (a, b) => a / b);
   const columns = [
@@ -132,8 +133,8 @@ export async function evolution(located: Galaxy, given: EvolutionOptions = {}): 
   checkGalaxy(located);
   const options = parseOptions(EVOLUTION, given);
   const notes: Assumption[] = [];
-  const galaxy = dated(located, notes);
-  const lacks: Lack[] = [];
+  const galaxy = withDatedStars(located, notes);
+  const lacks: Omission[] = [];
   const parts = [
     await ifAvailable('the abundance against time', lacks, () => metalsPart(galaxy, options, notes)),
     await ifAvailable('the luminosity against time', lacks, () => lightPart(galaxy, options, notes)),
@@ -143,6 +144,6 @@ export async function evolution(located: Galaxy, given: EvolutionOptions = {}): 
     kind: 'table',
     columns: [...parts[0].timeline.columns(), ...parts.flatMap(({ columns }) => columns)],
     chart: { x: 't', panels: parts.flatMap(({ panels }) => panels) },
-    provenance: provenanceFrom(galaxy, [], [...notes, ...lacks]),
+    provenance: mergeProvenance(galaxy, [], [...notes, ...lacks]),
   };
 }

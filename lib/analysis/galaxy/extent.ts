@@ -7,8 +7,8 @@ import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
 import { Cosmology } from '../../units/cosmology.js';
 import { profile } from '../profiles/profile.js';
-import { roomFor, SPHERES } from '../profiles/shells.js';
-import { lengthText, lengthUnitFor } from '../profiles/site.js';
+import { maxPeriodicRadius, SPHERES } from '../profiles/shells.js';
+import { formatLength, lengthUnitFor } from '../profiles/radial-frame.js';
 import { select } from '../subsets/select.js';
 import { countBelow } from '../statistics/percentiles.js';
 import { columnOf } from '../table.js';
@@ -17,10 +17,11 @@ import { columnOf } from '../table.js';
 const HALF_MASS_RADII = 5;
 
 /** Fewer particles tell neither a density nor a direction. */
-export const FEWEST = 10;
+export const MIN_PARTICLES = 10;
 
 /** Of the curve of growth, whose radii are thus half a percent apart. */
-const [DECADES, STEPS] = [8, 4000];
+const DECADES = 8;
+const STEPS = 4000;
 
 /** In stored units. */
 export interface Extent {
@@ -42,14 +43,14 @@ function leastDensity(source: Source): number {
 }
 
 /** To two digits in the unit in which it is shown. */
-function rounded(source: Source, radius: number, round: (value: number) => number): number {
+function roundRadius(source: Source, radius: number, round: (value: number) => number): number {
   const { factor } = lengthUnitFor(source, {}, radius);
   const step = 10 ** (Math.floor(Math.log10(radius * factor)) - 1);
   return Number((round((radius * factor) / step) * step).toPrecision(2)) / factor;
 }
 
 /** `options` have the centre. */
-export async function extentOf(whole: Source, choices: SceneOptions, given: number | undefined): Promise<Extent> {
+export async function measureExtent(whole: Source, choices: SceneOptions, given: number | undefined): Promise<Extent> {
   // The profiles are in code units, which must not change what the condition means.
   const { select: condition, ...options } = choices;
   const source = condition === undefined ? whole : await select(whole, condition, { ...options, estimate: false });
@@ -59,13 +60,13 @@ export async function extentOf(whole: Source, choices: SceneOptions, given: numb
   const growth = await profile(source, { ...options, ...bins });
   const [radii, masses, counts] = ['r_max', 'enclosed_mass', 'count'].map((name) => columnOf(growth, name));
   if (!(masses[STEPS - 1] > 0)) {
-    const within = given === undefined ? '' : ` within ${lengthText(source, given)} of the centre`;
+    const within = given === undefined ? '' : ` within ${formatLength(source, given)} of the centre`;
     throw new InputError(
       `There is no mass in ${describeSource(source)}${within}. Check --center, --radius and --select.`,
     );
   }
   let seen = 0;
-  const first = counts.findIndex((count) => (seen += count) >= FEWEST);
+  const first = counts.findIndex((count) => (seen += count) >= MIN_PARTICLES);
   const core = first < 0 ? STEPS - 1 : first;
   const halfWithin = (step: number): number => radii[countBelow(masses, masses[step] / 2)];
   const innerOf = (step: number): number => Math.min(radii[step], Math.max(radii[core], 2 * halfWithin(step)));
@@ -78,11 +79,12 @@ export async function extentOf(whole: Source, choices: SceneOptions, given: numb
   // From outside in, so that a nucleus does not pass for the galaxy.
   let step = outer;
   while (step > core && radii[step] > HALF_MASS_RADII * halfWithin(step)) step--;
-  const half = roomFor(SPHERES, draftScene(source, options).context.periods);
-  const [inner, chosen] = [innerOf(step), rounded(source, radii[step], Math.ceil)];
+  const half = maxPeriodicRadius(SPHERES, draftScene(source, options).context.periods);
+  const inner = innerOf(step);
+  const chosen = roundRadius(source, radii[step], Math.ceil);
   // The rim of the rings' slab lies √2 radii from the centre, and must not meet its periodic copy.
   if (chosen > half / Math.SQRT2) {
-    const most = rounded(source, half / Math.SQRT2, Math.floor);
+    const most = roundRadius(source, half / Math.SQRT2, Math.floor);
     return { radius: most, inner: Math.min(inner, most), reason: 'the most that the periodic box allows' };
   }
   const share = masses[Math.min(countBelow(radii, chosen), STEPS - 1)] / masses[STEPS - 1];

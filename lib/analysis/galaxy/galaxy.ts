@@ -31,16 +31,16 @@ export interface Galaxy {
 /** The particles cannot give a result, though nothing is wrong with them or with the request. */
 export class Unavailable extends InputError {}
 
-export function isLack(error: unknown): error is InputError {
+export function isUnavailable(error: unknown): error is InputError {
   return error instanceof Unavailable || error instanceof MissingInput;
 }
 
 /** The note of something that is left out. */
-export interface Lack extends Assumption {
+export interface Omission extends Assumption {
   readonly reason: string;
 }
 
-export function leftOut(what: string, reason: string): Lack {
+export function omissionNote(what: string, reason: string): Omission {
   return { topic: 'left out', message: `Left out: ${what}. ${reason}`, reason };
 }
 
@@ -53,14 +53,14 @@ export async function ifAvailable<T>(
   try {
     return await make();
   } catch (error) {
-    if (!isLack(error)) throw error;
-    notes.push(leftOut(what, error.message));
+    if (!isUnavailable(error)) throw error;
+    notes.push(omissionNote(what, error.message));
     return undefined;
   }
 }
 
 /** Why a field, or a condition, cannot be had of these particles; undefined if it can. */
-export function lackOf(
+export function whyUnavailable(
   source: Source,
   text: string,
   options: SceneOptions,
@@ -87,22 +87,22 @@ export function componentOf({ components }: Galaxy, name: string): Source {
   throw new Unavailable(name === 'stars' ? 'There are no stars.' : `There is no ${name}.`);
 }
 
-export function needUnits(source: Source): void {
+export function requireUnits(source: Source): void {
   if (unitOfColumn(source, 'position').isPhysical && unitOfColumn(source, 'mass').isPhysical) return;
   const { reason, remedy } = unitsNeeded();
   throw new Unavailable(`It ${reason}. ${remedy}`);
 }
 
 /** Those types of a component that have a field: the stars of initial conditions may lack what formed ones have. */
-export function having(galaxy: Galaxy, name: string, field: string, notes: Assumption[]): Source {
+export function particlesWithField(galaxy: Galaxy, name: string, field: string, notes: Assumption[]): Source {
   const whole = componentOf(galaxy, name);
   const members = whole.members ?? [whole];
-  const lacks = members.map((member) => lackOf(member, field, galaxy.options));
+  const lacks = members.map((member) => whyUnavailable(member, field, galaxy.options));
   const kept = members.filter((_, i) => lacks[i] === undefined);
   if (kept.length === 0) throw new Unavailable(lacks[0]);
   if (kept.length === members.length) return whole;
   const others = combineSources(members.filter((member) => !kept.includes(member)));
-  notes.push(leftOut(`${describeSource(others)}, wherever ${field} is needed`, 'They do not have it.'));
+  notes.push(omissionNote(`${describeSource(others)}, wherever ${field} is needed`, 'They do not have it.'));
   return combineSources(kept);
 }
 
@@ -110,7 +110,7 @@ export function coldGasNote({ coldGas }: Galaxy): Assumption {
   return { topic: 'cold gas', message: `Cold gas is that with ${coldGas}; --cold-gas changes that.` };
 }
 
-export function allOf(...conditions: (string | undefined)[]): string | undefined {
+export function joinConditions(...conditions: (string | undefined)[]): string | undefined {
   const given = conditions.filter((condition) => condition !== undefined);
   return given.length > 1 ? given.map((condition) => `(${condition})`).join(' and ') : given[0];
 }
@@ -121,31 +121,35 @@ export function optionsFor(
   source: Source,
   condition?: string,
 ): SceneOptions {
-  const applies = select !== undefined && lackOf(source, select, options, bindSelection) === undefined;
+  const applies = select !== undefined && whyUnavailable(source, select, options, bindSelection) === undefined;
   const bulkVelocity = source.columns.has('velocity') ? options.bulkVelocity : undefined;
-  return { ...options, bulkVelocity, select: allOf(applies ? select : undefined, condition) };
+  return { ...options, bulkVelocity, select: joinConditions(applies ? select : undefined, condition) };
 }
 
 /** The condition for a sphere about the centre, whose radius is in stored units. */
-export function insideOf(source: Source, radius: number): string {
+export function sphereCondition(source: Source, radius: number): string {
   const { unit, perStored } = shownLength(source);
   return unit.isPhysical ? `r <= ${radius * perStored} ${unit}` : `r <= ${radius}`;
 }
 
 /** As `optionsFor`, for the particles in the galaxy's sphere. */
 export function optionsWithin(galaxy: Galaxy, source: Source): SceneOptions {
-  return optionsFor(galaxy, source, insideOf(source, galaxy.radius));
+  return optionsFor(galaxy, source, sphereCondition(source, galaxy.radius));
 }
 
 /** The particles as points, ready for a pass over these fields. */
-export function sceneOf(source: Source, options: SceneOptions, fields: readonly string[] = []): Promise<Scene> {
+export function preparePointScene(
+  source: Source,
+  options: SceneOptions,
+  fields: readonly string[] = [],
+): Promise<Scene> {
   const draft = draftScene(source, options);
   const columns = fields.flatMap((field) => bindField(draft.source, field, draft.context).columns);
   return draft.settle(columns, Infinity, { supports: false });
 }
 
 /** The record of a result that is made of `parts`. Each component's own circular velocity omits the others by design. */
-export function provenanceFrom(
+export function mergeProvenance(
   { provenance }: Pick<Galaxy, 'provenance'>,
   parts: readonly { readonly provenance: Provenance }[],
   notes: readonly Assumption[] = [],

@@ -13,14 +13,21 @@ import { Bins } from '../binning/bins.js';
 import { ColumnPlan } from '../binning/columns.js';
 import type { Table, TableColumn } from '../table.js';
 import { Sum, type Tally } from '../binning/tallies.js';
-import { checkGalaxy, having, needUnits, optionsWithin, provenanceFrom, sceneOf } from './galaxy.js';
+import {
+  checkGalaxy,
+  particlesWithField,
+  requireUnits,
+  optionsWithin,
+  mergeProvenance,
+  preparePointScene,
+} from './galaxy.js';
 import { Unavailable, type Galaxy } from './galaxy.js';
 import { HISTORY, type HistoryOptions } from './options.js';
-import { GIGAYEAR, secondsOf } from './recent.js';
+import { GIGAYEAR, parseSeconds } from './star-formation-rate.js';
 
-export function timeRangeOf({ timeRange }: Parsed<typeof HISTORY>): number[] | undefined {
+export function timeRangeInGyr({ timeRange }: Parsed<typeof HISTORY>): number[] | undefined {
   if (timeRange === undefined) return undefined;
-  const range = timeRange.map((time) => secondsOf(time, '--time-range') / GIGAYEAR);
+  const range = timeRange.map((time) => parseSeconds(time, '--time-range') / GIGAYEAR);
   if (range[0] < range[1]) return range;
   throw new UsageError(`--time-range must increase, as in 0,10Gyr; got ${timeRange.join()}.`);
 }
@@ -36,8 +43,8 @@ export class Timeline {
     options: Parsed<typeof HISTORY>,
     readonly notes: Assumption[],
   ) {
-    const range = timeRangeOf(options);
-    needUnits(source);
+    const range = timeRangeInGyr(options);
+    requireUnits(source);
     this.now = (source.simulation.seconds ?? NaN) / GIGAYEAR;
     const [first, last] = range ?? [0, this.now];
     if (Number.isNaN(this.now)) throw new Unavailable('The time of the snapshot is not known.');
@@ -53,7 +60,7 @@ export class Timeline {
   }
 
   settle(fields: readonly string[]): Promise<Scene> {
-    return sceneOf(this.source, optionsWithin(this.galaxy, this.source), ['formation_time', ...fields]);
+    return preparePointScene(this.source, optionsWithin(this.galaxy, this.source), ['formation_time', ...fields]);
   }
 
   /** Fills the tallies, and says what `fields` assume and find. */
@@ -83,7 +90,8 @@ export class Timeline {
 
   /** `t_min`, `t_max`, `t`, and for that middle the `lookback_time` and any `redshift`. */
   columns(): TableColumn[] {
-    const [{ edges }, t] = [this.bins, this.bins.centers()];
+    const { edges } = this.bins;
+    const t = this.bins.centers();
     const universe = Cosmology.from(this.source.simulation.cosmology);
     const redshifts = universe && t.map((time) => (time > 0 ? universe.redshiftAtAgeGyr(time) : NaN));
     return [
@@ -108,7 +116,7 @@ export async function history(galaxy: Galaxy, given: HistoryOptions = {}): Promi
   checkGalaxy(galaxy);
   const options = parseOptions(HISTORY, given);
   const notes: Assumption[] = [];
-  const timeline = new Timeline(galaxy, having(galaxy, 'stars', 'formation_time', notes), options, notes);
+  const timeline = new Timeline(galaxy, particlesWithField(galaxy, 'stars', 'formation_time', notes), options, notes);
   const names = ['initial_mass', 'mass'];
   const scene = await timeline.settle(names);
   const fields = names.map((name) => bindField(scene.source, name, scene.context));
@@ -144,6 +152,6 @@ export async function history(galaxy: Galaxy, given: HistoryOptions = {}): Promi
         { y: ['mass_formed', 'mass_surviving'], label: 'mass', x: 't_max', log: false },
       ],
     },
-    provenance: provenanceFrom(galaxy, [], notes),
+    provenance: mergeProvenance(galaxy, [], notes),
   };
 }

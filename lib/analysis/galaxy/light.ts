@@ -7,13 +7,13 @@ import type { Assumption, Source } from '../../particles/source.js';
 import { radii } from '../profiles/radii.js';
 import { totalLight } from '../bodies/starlight.js';
 import type { Scalar, Table } from '../table.js';
-import { componentOf, having, optionsWithin, Unavailable, type Galaxy } from './galaxy.js';
+import { componentOf, particlesWithField, optionsWithin, Unavailable, type Galaxy } from './galaxy.js';
 import { BANDS, LIGHT, type BandOptions, type LightOptions } from './options.js';
 import { RadialTable, radiusUnitOf, rowwise } from './radial.js';
 
 export type { BandOptions };
 
-const USUAL_BANDS = [
+const DEFAULT_BANDS = [
   ['B', 'V', 'I'],
   ['g', 'r', 'i'],
 ];
@@ -29,11 +29,11 @@ export function shining(
   const draft = draftScene(componentOf(galaxy, 'stars'), { ...galaxy.options, bulkVelocity: undefined });
   const all = [...givenTable(draft).bands];
   const sound = all.filter(([name, { fault }]) => !fault && name !== 'bol').map(([name]) => name);
-  const usual = USUAL_BANDS.find((names) => names.every((name) => sound.includes(name))) ?? sound.slice(0, 3);
+  const usual = DEFAULT_BANDS.find((names) => names.every((name) => sound.includes(name))) ?? sound.slice(0, 3);
   const bands = pickOptions(BANDS, options).bands ?? (usual.length > 0 ? usual : [all[0][0]]);
   for (const band of bands) givenBand(draft, band);
   if (new Set(bands).size < bands.length) throw new UsageError(`--bands names a band twice: ${bands.join()}.`);
-  return { bands, source: having(galaxy, 'stars', `luminosity_${bands[0]}`, notes) };
+  return { bands, source: particlesWithField(galaxy, 'stars', `luminosity_${bands[0]}`, notes) };
 }
 
 /** Face-on: the surface brightness in each band and the colours. The scalars are of all the light in the sphere. */

@@ -12,11 +12,11 @@ import { combineSources } from '../../particles/combined.js';
 import { describeSource } from '../../particles/read.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { positiveLength } from '../checks.js';
-import { lengthText } from '../profiles/site.js';
+import { formatLength } from '../profiles/radial-frame.js';
 import { tableProvenance } from '../provenance.js';
-import { coldGasOf, componentsOf, type GalaxyParticles } from './components.js';
-import { extentOf, FEWEST } from './extent.js';
-import { allOf, insideOf, optionsFor, sceneOf, type Galaxy } from './galaxy.js';
+import { coldGasCondition, groupComponents, type GalaxyParticles } from './components.js';
+import { measureExtent, MIN_PARTICLES } from './extent.js';
+import { joinConditions, sphereCondition, optionsFor, preparePointScene, type Galaxy } from './galaxy.js';
 import { LOCATE, type LocateOptions } from './options.js';
 
 /** What every call on the galaxy shares. The frame is found anew, and a selection need not apply to each component. */
@@ -36,21 +36,21 @@ const SHARED = without(
 );
 
 /** A single profile warns of these. Here many calls share the options, and a component may well lie outside. */
-const ROUTINE = /has no effect: none of this job's fields|^No particle of /;
+const IGNORED_WARNINGS = /has no effect: none of this job's fields|^No particle of /;
 
 /** Says each warning once. */
 function sharedOptions(given: LocateOptions): SceneOptions {
   const said = new Set<string>();
   const onWarning = (message: string): void => {
-    if (!ROUTINE.test(message) && said.size < said.add(message).size) warn(given, message);
+    if (!IGNORED_WARNINGS.test(message) && said.size < said.add(message).size) warn(given, message);
   };
   return { ...pickOptions(SHARED, given), onWarning };
 }
 
 /** The stars, unless there are too few; else the dark matter, the gas or whatever there is. */
-function tracerOf(components: ReadonlyMap<string, Source>): string {
+function chooseTracer(components: ReadonlyMap<string, Source>): string {
   const names = [...new Set(['stars', 'dm', 'gas', ...components.keys()])].filter((name) => components.has(name));
-  return names.find((name) => Number(components.get(name)?.count) >= FEWEST) ?? names[0];
+  return names.find((name) => Number(components.get(name)?.count) >= MIN_PARTICLES) ?? names[0];
 }
 
 /** What the search has settled so far. */
@@ -65,7 +65,7 @@ interface Search {
   doubt(topic: string, message: string): void;
 }
 
-async function velocityOf(search: Search, { bulkVelocity }: LocateOptions): Promise<Vector | undefined> {
+async function findBulkVelocity(search: Search, { bulkVelocity }: LocateOptions): Promise<Vector | undefined> {
   const source = search.components.get(search.tracer) as Source;
   if (bulkVelocity !== undefined && String(bulkVelocity).trim().toLowerCase() !== 'com') {
     const stored = inStoredUnits(source, 'velocity', bulkVelocity, '--bulk-velocity', 3);
@@ -80,7 +80,11 @@ async function velocityOf(search: Search, { bulkVelocity }: LocateOptions): Prom
 }
 
 /** Undefined where nothing turns. */
-async function spinOf(search: Search, { orientBy }: LocateOptions, coldGas?: string): Promise<Vector | undefined> {
+async function findSpinAxis(
+  search: Search,
+  { orientBy }: LocateOptions,
+  coldGas?: string,
+): Promise<Vector | undefined> {
   const candidates = [
     ['stars', 'stars'],
     ...(coldGas === undefined ? [] : [['gas', 'cold gas', coldGas]]),
@@ -111,7 +115,7 @@ async function spinOf(search: Search, { orientBy }: LocateOptions, coldGas?: str
 }
 
 /** Whether the user sets the line of sight. Throws if the options that do so disagree. */
-function hasSight(given: LocateOptions): boolean {
+function hasLineOfSight(given: LocateOptions): boolean {
   const rival = (['axis', 'normal', 'euler'] as const).find((name) => given[name] !== undefined);
   if (rival) orient(given, FILE_AXES[2]);
   if (rival && given.orientBy !== undefined) {
@@ -121,12 +125,12 @@ function hasSight(given: LocateOptions): boolean {
 }
 
 /** A second galaxy in the sphere, or a centre beside the peak, draws the centre of mass away. */
-async function lopsidedness({ source, sample, context }: Scene, inner: number): Promise<string | undefined> {
+async function offCenterWarning({ source, sample, context }: Scene, inner: number): Promise<string | undefined> {
   const { center } = await whereabouts(sample, context.periods, { about: context.center });
   const offset = Math.hypot(...plus(center, context.center, -1));
   if (!(offset > inner / 4)) return undefined;
   return (
-    `Within the radius, the centre of mass of ${describeSource(source)} lies ${lengthText(source, offset)} from the ` +
+    `Within the radius, the centre of mass of ${describeSource(source)} lies ${formatLength(source, offset)} from the ` +
     'centre, over half the half-mass radius, so this is not one settled galaxy. Check --center and --radius.'
   );
 }
@@ -137,56 +141,63 @@ export async function locate(particles: GalaxyParticles, options: LocateOptions 
   const shared = sharedOptions(given);
   const notes: Assumption[] = [];
   const { select, center: rule = 'shrink' } = given;
-  const isAimed = hasSight(given);
-  const components = componentsOf(particles, given, shared, notes);
-  const coldGas = coldGasOf(components.get('gas'), given.coldGas, shared);
-  const tracer = tracerOf(components);
+  const isAimed = hasLineOfSight(given);
+  const components = groupComponents(particles, given, shared, notes);
+  const coldGas = coldGasCondition(components.get('gas'), given.coldGas, shared);
+  const tracer = chooseTracer(components);
   const source = components.get(tracer) as Source;
   const wanted = given.radius === undefined ? undefined : positiveLength(source, given.radius, '--radius');
   const chosen = (each: Source, also?: string): SceneOptions => optionsFor({ options: shared, select }, each, also);
 
-  const { center, periods } = (await sceneOf(source, { ...chosen(source), center: rule })).context;
+  const { center, periods } = (await preparePointScene(source, { ...chosen(source), center: rule })).context;
   if (given.center === undefined) {
     const message = `The centre is ${brief(center, 7)} in stored units, by a shrinking sphere on ${describeSource(source)}; --center changes that.`;
     notes.push({ topic: 'center', message });
   }
   // Before there is a frame, a selection sees the line of sight that was given, or else the file's axes.
   const sight = { axis: given.axis, normal: given.normal, euler: given.euler };
-  const { radius, inner, reason } = await extentOf(source, { ...chosen(source), ...sight, center }, wanted);
+  const { radius, inner, reason } = await measureExtent(source, { ...chosen(source), ...sight, center }, wanted);
   if (reason)
     notes.push({
       topic: 'radius',
-      message: `The radius is ${lengthText(source, radius)}, ${reason}; --radius changes that.`,
+      message: `The radius is ${formatLength(source, radius)}, ${reason}; --radius changes that.`,
     });
   const doubt: Search['doubt'] = (topic, message) => {
     warn(shared, message);
     notes.push({ topic, message });
   };
-  const offCentre = await lopsidedness(
-    await sceneOf(source, { ...chosen(source, insideOf(source, radius)), ...sight, center }),
+  const offCentre = await offCenterWarning(
+    await preparePointScene(source, { ...chosen(source, sphereCondition(source, radius)), ...sight, center }),
     inner,
   );
   if (offCentre) doubt('lopsided', offCentre);
   const motion: Search['motion'] = async (name, condition) => {
     const each = components.get(name) as Source;
     if (!each.columns.has('velocity')) return undefined;
-    const { sample } = await sceneOf(each, {
-      ...chosen(each, allOf(condition, insideOf(each, inner))),
+    const { sample } = await preparePointScene(each, {
+      ...chosen(each, joinConditions(condition, sphereCondition(each, inner))),
       ...sight,
       center,
     });
     let count = 0;
     await sample.survey('finding the motion', [sample.mass], (rows) => void (count += rows.count));
-    return count < FEWEST ? undefined : { ...(await motionOf(sample, center, periods, Infinity)), count };
+    return count < MIN_PARTICLES ? undefined : { ...(await motionOf(sample, center, periods, Infinity)), count };
   };
-  const search = { components, tracer, notes, motion, doubt, inner: lengthText(source, Number(inner.toPrecision(4))) };
-  const bulkVelocity = await velocityOf(search, given);
-  const spin = isAimed ? undefined : await spinOf(search, given, coldGas);
+  const search = {
+    components,
+    tracer,
+    notes,
+    motion,
+    doubt,
+    inner: formatLength(source, Number(inner.toPrecision(4))),
+  };
+  const bulkVelocity = await findBulkVelocity(search, given);
+  const spin = isAimed ? undefined : await findSpinAxis(search, given, coldGas);
   const [, up, normal] = orient({ ...sight, up: given.up, faceOn: spin !== undefined }, spin ?? FILE_AXES[2]).basis;
 
   const frame = { ...shared, center, normal, up, pole: normal, bulkVelocity };
   const all = combineSources([...components.values()].flatMap((each) => each.members ?? each));
-  const scene = await sceneOf(all, optionsFor({ options: frame }, all));
+  const scene = await preparePointScene(all, optionsFor({ options: frame }, all));
   const provenance = tableProvenance(scene, [], { select }, { radius: [0, radius] }, notes);
   return { kind: 'galaxy', components, tracer, options: frame, radius, coldGas, select, provenance };
 }

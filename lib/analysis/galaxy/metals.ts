@@ -13,8 +13,16 @@ import { Bins } from '../binning/bins.js';
 import { ColumnPlan } from '../binning/columns.js';
 import type { Scalar, Table, TableColumn } from '../table.js';
 import { Moments, Sum } from '../binning/tallies.js';
-import { checkGalaxy, componentOf, having, ifAvailable, lackOf, optionsWithin, provenanceFrom } from './galaxy.js';
-import { sceneOf, Unavailable, type Galaxy } from './galaxy.js';
+import {
+  checkGalaxy,
+  componentOf,
+  particlesWithField,
+  ifAvailable,
+  whyUnavailable,
+  optionsWithin,
+  mergeProvenance,
+} from './galaxy.js';
+import { preparePointScene, Unavailable, type Galaxy } from './galaxy.js';
 import { ABUNDANCE, type AbundanceOptions } from './options.js';
 import { fitSimpleModel } from './simple-model.js';
 
@@ -25,11 +33,11 @@ const EVERYTHING = Bins.fromEdges([-1e300, 1e300]);
 /** The simple model is one of metals against hydrogen. */
 export const isInDex = (name: string): boolean => /^\[\p{L}+\/H\]$/u.test(name);
 
-export function abundanceOf(galaxy: Galaxy, { abundance }: Parsed<typeof ABUNDANCE>, notes: Assumption[]): string {
+export function chooseAbundance(galaxy: Galaxy, { abundance }: Parsed<typeof ABUNDANCE>, notes: Assumption[]): string {
   if (abundance !== undefined) return abundance.trim();
   const stars = componentOf(galaxy, 'stars');
   const [name] = ['[Fe/H]', '[Z/H]'].filter((each) => {
-    return (stars.members ?? [stars]).some((member) => lackOf(member, each, galaxy.options) === undefined);
+    return (stars.members ?? [stars]).some((member) => whyUnavailable(member, each, galaxy.options) === undefined);
   });
   if (name === undefined) throw new Unavailable('The stars have no metallicities.');
   const message = 'The stars have no iron, so [Z/H] stands in for [Fe/H]; --abundance chooses another.';
@@ -49,7 +57,8 @@ export async function abundanceBins(
   }
   const inDex = isInDex(field.name);
   const floor = inDex ? Number(galaxy.options.abundanceFloor ?? DEFAULT_FLOOR) + 1e-9 : -Infinity;
-  let [least, most] = [Infinity, -Infinity];
+  let least = Infinity;
+  let most = -Infinity;
   if (options.abundanceRange !== undefined) [least, most] = options.abundanceRange;
   else {
     await forEachBlockOf(scene.sample, coordinateOf(field), [], (values) => {
@@ -73,7 +82,7 @@ export async function abundanceBins(
 const tidy = (value: number): number => Number(Number(value.toFixed(14)).toPrecision(9));
 
 /** The middle of the first of the fullest bins; NaN if all are empty. */
-export function modeOf(bins: Bins, masses: Float64Array): number {
+export function histogramMode(bins: Bins, masses: Float64Array): number {
   const peak = masses.reduce((a, b) => Math.max(a, b));
   return peak > 0 ? tidy(bins.centers()[masses.indexOf(peak)]) : NaN;
 }
@@ -83,18 +92,21 @@ export async function metallicityDistribution(galaxy: Galaxy, given: AbundanceOp
   checkGalaxy(galaxy);
   const options = parseOptions(ABUNDANCE, given);
   const notes: Assumption[] = [];
-  const name = abundanceOf(galaxy, options, notes);
-  const source = having(galaxy, 'stars', name, notes);
-  const scene = await sceneOf(source, optionsWithin(galaxy, source), [name]);
+  const name = chooseAbundance(galaxy, options, notes);
+  const source = particlesWithField(galaxy, 'stars', name, notes);
+  const scene = await preparePointScene(source, optionsWithin(galaxy, source), [name]);
   const [field, mass] = [name, 'mass'].map((each) => bindField(scene.source, each, scene.context));
   const bins = await abundanceBins(galaxy, scene, field, options);
-  const [sum, moments] = [new Sum(mass), new Moments(field, mass)];
+  const sum = new Sum(mass);
+  const moments = new Moments(field, mass);
   const { counts, below, beyond } = await accumulate(scene.sample, coordinateOf(field), bins, [sum, moments]);
   // The whole, with the stars outside the bins.
-  const [plan, whole] = [new ColumnPlan(scene), new Moments(field, mass)];
+  const plan = new ColumnPlan(scene);
+  const whole = new Moments(field, mass);
   plan.amountOf(name);
   const all = await accumulate(scene.sample, coordinateOf(field), EVERYTHING, [whole, ...plan.tallies]);
-  const [[total], [mean]] = [whole.weights(), whole.means()];
+  const [total] = whole.weights();
+  const [mean] = whole.means();
   if (!(total > 0)) throw new Unavailable('There are no stars within the radius.');
   for (const message of plan.verdicts(all.counts[0])) warn(galaxy.options, message);
   notes.push(...scene.assumptions([field, mass]));
@@ -105,7 +117,8 @@ export async function metallicityDistribution(galaxy: Galaxy, given: AbundanceOp
     notes.push({ topic: 'abundance range', message });
   }
 
-  const [{ edges }, masses] = [bins, sum.totals()];
+  const { edges } = bins;
+  const masses = sum.totals();
   const density = (values: Float64Array): Float64Array =>
     values.map((each, i) => each / total / (edges[i + 1] - edges[i]));
   const fit = async (): Promise<ReturnType<typeof fitSimpleModel>> =>
@@ -124,7 +137,7 @@ export async function metallicityDistribution(galaxy: Galaxy, given: AbundanceOp
   ];
   const scalars: Record<string, Scalar> = {
     mean: { value: mean, unit: '' },
-    mode: { value: modeOf(bins, masses), unit: '' },
+    mode: { value: histogramMode(bins, masses), unit: '' },
     ...(model && { fitted_mode: { value: model.mode, error: model.error, unit: '' } }),
   };
   const panels = [
@@ -141,6 +154,6 @@ export async function metallicityDistribution(galaxy: Galaxy, given: AbundanceOp
     })),
     scalars,
     chart: { x: name, panels },
-    provenance: provenanceFrom(galaxy, [], notes),
+    provenance: mergeProvenance(galaxy, [], notes),
   };
 }

@@ -4,12 +4,12 @@ import type { Parsed } from '../../core/options/table.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { ProfileOptions } from '../profiles/options.js';
 import { profile } from '../profiles/profile.js';
-import { lengthUnitFor } from '../profiles/site.js';
+import { lengthUnitFor } from '../profiles/radial-frame.js';
 import type { Table, TableChart, TableColumn } from '../table.js';
-import { checkGalaxy, componentOf, optionsFor, provenanceFrom, type Galaxy } from './galaxy.js';
+import { checkGalaxy, componentOf, optionsFor, mergeProvenance, type Galaxy } from './galaxy.js';
 import { SLAB } from './options.js';
 
-export interface Numbers extends Omit<TableColumn, 'name'> {
+export interface NumericColumn extends Omit<TableColumn, 'name'> {
   readonly values: Float64Array;
 }
 
@@ -40,7 +40,7 @@ export class RadialTable {
     geometry: 'shells' | 'rings',
     more: ProfileOptions,
     condition?: string,
-  ): Promise<Numbers[]> {
+  ): Promise<NumericColumn[]> {
     const { galaxy, options } = this;
     const { spacing } = options;
     const part = await profile(source, {
@@ -54,10 +54,10 @@ export class RadialTable {
       ...more,
     });
     this.parts.push(part);
-    return part.columns.slice(RADIUS_COLUMNS) as Numbers[];
+    return part.columns.slice(RADIUS_COLUMNS) as NumericColumn[];
   }
 
-  add(name: string, { unit, values, description }: Numbers): Float64Array {
+  add(name: string, { unit, values, description }: NumericColumn): Float64Array {
     this.columns.push({ name, unit, values, ...(description !== undefined && { description }) });
     return values;
   }
@@ -78,7 +78,7 @@ export class RadialTable {
       columns: [...this.parts[0].columns.slice(0, RADIUS_COLUMNS), ...this.columns],
       ...(scalars && { scalars }),
       chart: { x: 'r', logX: this.options.spacing === 'log', panels: panels.filter(({ y }) => y.length > 0) },
-      provenance: provenanceFrom(this.galaxy, this.parts, this.notes),
+      provenance: mergeProvenance(this.galaxy, this.parts, this.notes),
     };
   }
 }

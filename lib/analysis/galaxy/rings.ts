@@ -7,11 +7,20 @@ import { warn } from '../../core/warnings.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { fitLine, LEAST_FIT_POINTS } from '../statistics/fit.js';
 import type { Scalar, Table } from '../table.js';
-import { coldGasNote, componentOf, having, ifAvailable, lackOf, leftOut, needUnits, Unavailable } from './galaxy.js';
+import {
+  coldGasNote,
+  componentOf,
+  particlesWithField,
+  ifAvailable,
+  whyUnavailable,
+  omissionNote,
+  requireUnits,
+  Unavailable,
+} from './galaxy.js';
 import type { Galaxy } from './galaxy.js';
 import { KENNICUTT_SCHMIDT, RINGS, type KennicuttSchmidtOptions, type RingsOptions } from './options.js';
-import { RadialTable, rowwise, type Numbers } from './radial.js';
-import { planRate, type Rate } from './recent.js';
+import { RadialTable, rowwise, type NumericColumn } from './radial.js';
+import { planRate, type Rate } from './star-formation-rate.js';
 
 const PER_AREA = 'Msun/pc^2';
 const RATE_PER_AREA = 'Msun/yr/kpc^2';
@@ -21,16 +30,16 @@ const PC2_PER_KPC2 = 1e6;
 const FEW = 5;
 
 /** Σ mass per area, and the count. */
-function surfaceDensity(table: RadialTable, source: Source, condition?: string): Promise<Numbers[]> {
-  needUnits(source);
+function surfaceDensity(table: RadialTable, source: Source, condition?: string): Promise<NumericColumn[]> {
+  requireUnits(source);
   return table.measure(source, 'rings', { quantity: 'mass', statistic: 'density', unit: PER_AREA }, condition);
 }
 
-function rateDensity(table: RadialTable, { source, quantity, condition }: Rate): Promise<Numbers[]> {
+function rateDensity(table: RadialTable, { source, quantity, condition }: Rate): Promise<NumericColumn[]> {
   return table.measure(source, 'rings', { quantity, statistic: 'density', unit: RATE_PER_AREA }, condition);
 }
 
-async function coldDensity(table: RadialTable, galaxy: Galaxy): Promise<Numbers[]> {
+async function coldDensity(table: RadialTable, galaxy: Galaxy): Promise<NumericColumn[]> {
   const gas = componentOf(galaxy, 'gas');
   if (galaxy.coldGas === undefined)
     throw new Unavailable('The gas has no temperature; --cold-gas takes any condition.');
@@ -38,9 +47,9 @@ async function coldDensity(table: RadialTable, galaxy: Galaxy): Promise<Numbers[
   return surfaceDensity(table, gas, galaxy.coldGas);
 }
 
-function molecularShare(galaxy: Galaxy, given: string | undefined, notes: Assumption[]): string {
+function molecularFractionField(galaxy: Galaxy, given: string | undefined, notes: Assumption[]): string {
   const gas = componentOf(galaxy, 'gas');
-  const lack = lackOf(gas, given ?? 'H2_fraction', galaxy.options);
+  const lack = whyUnavailable(gas, given ?? 'H2_fraction', galaxy.options);
   if (lack === undefined) return given ?? 'H2_fraction';
   if (given !== undefined) throw new InputError(`--molecular-fraction: ${lack}`);
   if (!gas.columns.has('FMOL'))
@@ -57,8 +66,8 @@ async function molecularDensity(
   galaxy: Galaxy,
   gas: Float64Array,
   options: RingsOptions,
-): Promise<Numbers[]> {
-  const quantity = molecularShare(galaxy, options.molecularFraction, table.notes);
+): Promise<NumericColumn[]> {
+  const quantity = molecularFractionField(galaxy, options.molecularFraction, table.notes);
   const [shares] = await table.measure(componentOf(galaxy, 'gas'), 'rings', { quantity, statistic: 'mean' });
   const odd = shares.values.find((share) => share < 0 || share > 1 + 1e-6);
   if (odd !== undefined) {
@@ -72,9 +81,9 @@ async function molecularDensity(
 
 /** Of the ring's whole oxygen and hydrogen. A mean of logarithms would be lower, and one of floored values higher. */
 async function addOxygen(table: RadialTable, galaxy: Galaxy): Promise<void> {
-  const gas = having(galaxy, 'gas', 'oxygen_to_hydrogen', table.notes);
+  const gas = particlesWithField(galaxy, 'gas', 'oxygen_to_hydrogen', table.notes);
   // Where no hydrogen is stored, all particles are given the same share of it.
-  const isStored = galaxy.options.hydrogenFraction === undefined && !lackOf(gas, 'H_mass', galaxy.options);
+  const isStored = galaxy.options.hydrogenFraction === undefined && !whyUnavailable(gas, 'H_mass', galaxy.options);
   const weight = isStored ? 'H_mass' : 'mass';
   const [ratios] = await table.measure(gas, 'rings', { quantity: 'oxygen_to_hydrogen', weight });
   const abundances = (factor: number): Float64Array => {
@@ -89,11 +98,12 @@ async function addOxygen(table: RadialTable, galaxy: Galaxy): Promise<void> {
 export async function rings(galaxy: Galaxy, given: RingsOptions = {}): Promise<Table> {
   const options = parseOptions(RINGS, given);
   const table = new RadialTable(galaxy, options);
-  const [rateOf, { notes }] = [planRate(options), table];
+  const rateOf = planRate(options);
+  const { notes } = table;
   const [baryons] = ['gas', 'stars'].flatMap((name) => galaxy.components.get(name) ?? []);
   if (!baryons) throw new Unavailable('There is neither gas nor a star.');
-  needUnits(baryons);
-  const column = (name: string, measure: () => Promise<Numbers[]>): Promise<Float64Array | undefined> => {
+  requireUnits(baryons);
+  const column = (name: string, measure: () => Promise<NumericColumn[]>): Promise<Float64Array | undefined> => {
     return ifAvailable(`${name} in the rings`, notes, async () => table.add(name, (await measure())[0]));
   };
   const gas = await column('surface_density_gas', () => surfaceDensity(table, componentOf(galaxy, 'gas')));
@@ -121,7 +131,8 @@ export async function rings(galaxy: Galaxy, given: RingsOptions = {}): Promise<T
     table.add('pressure_proxy', { unit, values, description });
   }
   const absent = [...ratios.map(([name]) => name), 'pressure_proxy'].filter((name) => !table.has(name));
-  if (absent.length > 0) notes.push(leftOut(`${absent.join(', ')} in the rings`, 'What they follow from is left out.'));
+  if (absent.length > 0)
+    notes.push(omissionNote(`${absent.join(', ')} in the rings`, 'What they follow from is left out.'));
   return table.finish([
     { y: table.named(/^surface_density_/), label: 'surface_density', log: true },
     ...['sfr_density', ...ratios.map(([name]) => name), 'pressure_proxy', 'oxygen_abundance']

@@ -23,14 +23,17 @@ const MOST_EMPTY = 1000;
 const MISSES = 4;
 
 /** The model's share of the mass between two abundances in dex, and its derivative by the mode. */
-function shareBetween(low: number, high: number, mode: number): [share: number, slope: number] {
-  const [a, b] = [10 ** (low - mode), 10 ** (high - mode)];
+function fractionBetween(low: number, high: number, mode: number): [share: number, slope: number] {
+  const a = 10 ** (low - mode);
+  const b = 10 ** (high - mode);
   return [-Math.exp(-a) * Math.expm1(a - b), Math.LN10 * (a * Math.exp(-a) - b * Math.exp(-b))];
 }
 
 /** Where `cost` is least, by ever finer grids: it may have several dips. */
-function leastOf(cost: (x: number) => number, from: number, to: number): number {
-  let [best, low, high] = [from, from, to];
+function minimise(cost: (x: number) => number, from: number, to: number): number {
+  let best = from;
+  let low = from;
+  let high = to;
   for (const steps of GRIDS) {
     const step = (high - low) / steps;
     const costs = Array.from({ length: steps + 1 }, (_, i) => cost(low + i * step));
@@ -51,13 +54,15 @@ const dot = (a: number[], b: number[]): number => a.reduce((sum, each, i) => sum
 
 /** Least squares of the mode and the height. `excess` is the square of the misfit over that of the noise. */
 function fitCells(cells: readonly Cell[]): { mode: number; error: number; height: number; excess: number } {
-  const [data, noise] = [cells.map(({ mass }) => mass), cells.map((cell) => cell.noise)];
+  const data = cells.map(({ mass }) => mass);
+  const noise = cells.map((cell) => cell.noise);
   const modelAt = (mode: number, part: 0 | 1 = 0): number[] => {
-    return cells.map(({ low, high }) => shareBetween(low, high, mode)[part]);
+    return cells.map(({ low, high }) => fractionBetween(low, high, mode)[part]);
   };
   const misfit = (shares: number[]): number => -(dot(shares, data) ** 2 / dot(shares, shares) || 0);
-  const mode = leastOf((trial) => misfit(modelAt(trial)), cells[0].low - REACH, cells[cells.length - 1].high + REACH);
-  const [shares, slopes] = [modelAt(mode), modelAt(mode, 1)];
+  const mode = minimise((trial) => misfit(modelAt(trial)), cells[0].low - REACH, cells[cells.length - 1].high + REACH);
+  const shares = modelAt(mode);
+  const slopes = modelAt(mode, 1);
   const height = dot(shares, data) / dot(shares, shares);
   // The part of the derivative that no change of the height can mimic gives each bin's pull on the mode.
   const overlap = dot(slopes, shares) / dot(shares, shares);
@@ -80,7 +85,8 @@ export function fitSimpleModel(
   errors: Float64Array,
   endsEarly: boolean,
 ): SimpleModel {
-  const [first, last] = [masses.findIndex((mass) => mass > 0), masses.findLastIndex((mass) => mass > 0)];
+  const first = masses.findIndex((mass) => mass > 0);
+  const last = masses.findLastIndex((mass) => mass > 0);
   const cells = Array.from(masses, (mass, i) => ({ low: edges[i], high: edges[i + 1], mass, noise: errors[i] }));
   const inner = cells.slice(first + 1, last);
   const filled = inner.filter(({ mass }) => mass > 0).length;
@@ -89,7 +95,9 @@ export function fitSimpleModel(
       `It needs at least ${LEAST_FIT_POINTS} bins with stars between the first and the last, and has ${filled}.`,
     );
   }
-  const [low, high, width] = [edges[first], edges[last + 1], edges[last + 1] - edges[last]];
+  const low = edges[first];
+  const high = edges[last + 1];
+  const width = edges[last + 1] - edges[last];
   const beyond = Array.from({ length: endsEarly ? 0 : Math.min(MOST_EMPTY, Math.ceil(REACH / width)) }, (_, i) => {
     return { low: high + i * width, high: high + (i + 1) * width, mass: 0, noise: 0 };
   });
@@ -98,5 +106,5 @@ export function fitSimpleModel(
   if (!(mode > low && mode < high)) {
     throw new Unavailable(`The distribution has no peak of the model's kind from ${brief(low)} to ${brief(high)}.`);
   }
-  return { mode, error, masses: masses.map((_, i) => height * shareBetween(edges[i], edges[i + 1], mode)[0]) };
+  return { mode, error, masses: masses.map((_, i) => height * fractionBetween(edges[i], edges[i + 1], mode)[0]) };
 }

@@ -1,13 +1,13 @@
 // Where a galaxy's mass and metals lie, and how it turns.
 import { parseOptions } from '../../core/options/table.js';
 import type { Table } from '../table.js';
-import { coldGasNote, having, ifAvailable, leftOut, needUnits, type Galaxy } from './galaxy.js';
+import { coldGasNote, particlesWithField, ifAvailable, omissionNote, requireUnits, type Galaxy } from './galaxy.js';
 import { SHELL_BINS, SLAB, type ShellOptions, type SlabOptions } from './options.js';
 import { RadialTable, rowwise } from './radial.js';
-import type { Numbers } from './radial.js';
+import type { NumericColumn } from './radial.js';
 
 /** Of columns in one unit: their sum, or with `power` 2 the root of the sum of their squares. */
-function totalOf(parts: readonly Numbers[], power = 1): Numbers {
+function sumColumns(parts: readonly NumericColumn[], power = 1): NumericColumn {
   const add = (...row: number[]): number => row.reduce((sum, value) => sum + value ** power, 0) ** (1 / power);
   return {
     ...parts[0],
@@ -23,7 +23,7 @@ export async function profiles(galaxy: Galaxy, given: ShellOptions = {}): Promis
   const options = parseOptions(SHELL_BINS, given);
   const table = new RadialTable(galaxy, options);
   const quantity = ['mass:density', 'enclosed_mass'];
-  const measured = new Map<string, Numbers[]>();
+  const measured = new Map<string, NumericColumn[]>();
   for (const [name, source] of galaxy.components) {
     const units = [...measured.values()]
       .at(0)
@@ -33,11 +33,11 @@ export async function profiles(galaxy: Galaxy, given: ShellOptions = {}): Promis
   }
   for (const [i, kind] of ['density', 'enclosed_mass'].entries()) {
     for (const [name, columns] of measured) table.add(`${kind}_${name}`, columns[i]);
-    table.add(`${kind}_total`, totalOf([...measured.values()].map((columns) => columns[i])));
+    table.add(`${kind}_total`, sumColumns([...measured.values()].map((columns) => columns[i])));
   }
   for (const name of ['stars', 'gas']) {
     await ifAvailable(`the metallicity of the ${name}`, table.notes, async () => {
-      const source = having(galaxy, name, 'metallicity_solar', table.notes);
+      const source = particlesWithField(galaxy, name, 'metallicity_solar', table.notes);
       const [mean] = await table.measure(source, 'shells', { quantity: 'metallicity_solar' });
       table.add(`metallicity_solar_${name}`, mean);
     });
@@ -54,25 +54,25 @@ export async function profiles(galaxy: Galaxy, given: ShellOptions = {}): Promis
 export async function rotationCurve(galaxy: Galaxy, given: SlabOptions = {}): Promise<Table> {
   const options = parseOptions(SLAB, given);
   const table = new RadialTable(galaxy, options);
-  const parts: Numbers[] = [];
+  const parts: NumericColumn[] = [];
   for (const [name, source] of galaxy.components) {
-    needUnits(source);
+    requireUnits(source);
     // What a selection leaves out still pulls.
     const request = { quantity: 'circular_velocity', unit: 'km/s', select: undefined };
     const [speed] = await table.measure(source, 'shells', request);
     table.add(`circular_velocity_${name}`, speed);
     parts.push(speed);
   }
-  table.add('circular_velocity_total', totalOf(parts, 2));
+  table.add('circular_velocity_total', sumColumns(parts, 2));
   const selected = galaxy.select === undefined ? '' : ', whatever --select chooses';
   const message = `Circular velocities are those of spheres, for the mass of ${[...galaxy.components.keys()].join(', ')}${selected}.`;
   table.notes.push({ topic: 'circular velocity', message });
   if (!galaxy.components.has('dm'))
-    table.notes.push(leftOut('the dark matter of the rotation curve', 'There is no dark matter.'));
+    table.notes.push(omissionNote('the dark matter of the rotation curve', 'There is no dark matter.'));
 
   for (const name of ['stars', 'gas'].filter((each) => galaxy.components.has(each))) {
     await ifAvailable(`the rotation of the ${name}`, table.notes, async () => {
-      const source = having(galaxy, name, 'v_phi', table.notes);
+      const source = particlesWithField(galaxy, name, 'v_phi', table.notes);
       const cold = name === 'gas' ? galaxy.coldGas : undefined;
       if (cold !== undefined) table.notes.push(coldGasNote(galaxy));
       const request = { quantity: ['v_phi', 'v_R:dispersion', 'v_pole:dispersion'], unit: 'km/s' };

@@ -7,17 +7,25 @@ import type { Assumption, Source } from '../../particles/source.js';
 import { pickBackground } from '../../units/background.js';
 import { Cosmology } from '../../units/cosmology.js';
 import { radii } from '../profiles/radii.js';
-import { lengthUnitFor } from '../profiles/site.js';
+import { lengthUnitFor } from '../profiles/radial-frame.js';
 import { shapeOf } from '../bodies/shape.js';
 import { roundWithError } from '../statistics/rounding.js';
 import type { Scalar, Table } from '../table.js';
 import { combineSources } from '../../particles/combined.js';
-import { FEWEST } from './extent.js';
-import { checkGalaxy, componentOf, having, ifAvailable, optionsFor, provenanceFrom, Unavailable } from './galaxy.js';
-import { coldGasNote, needUnits, type Galaxy } from './galaxy.js';
+import { MIN_PARTICLES } from './extent.js';
+import {
+  checkGalaxy,
+  componentOf,
+  particlesWithField,
+  ifAvailable,
+  optionsFor,
+  mergeProvenance,
+  Unavailable,
+} from './galaxy.js';
+import { coldGasNote, requireUnits, type Galaxy } from './galaxy.js';
 import { SUMMARY, type SummaryOptions } from './options.js';
 import { RadialTable, radiusUnitOf } from './radial.js';
-import { planRate, type Rate } from './recent.js';
+import { planRate, type Rate } from './star-formation-rate.js';
 
 type Scalars = Record<string, Scalar>;
 
@@ -78,7 +86,7 @@ const RATES_DISAGREE = 10;
 async function checkStoredRate(sphere: Sphere, stored: number): Promise<void> {
   const young = await ifAvailable('', [], () => sphere.rate(planRate({ sfrFrom: 'stars' })(sphere.galaxy, [])));
   const [rate, count] = young?.map(({ value }) => value) ?? [0, 0];
-  if (count < FEWEST || Math.max(stored / rate, rate / stored) < RATES_DISAGREE) return;
+  if (count < MIN_PARTICLES || Math.max(stored / rate, rate / stored) < RATES_DISAGREE) return;
   const message =
     `The gas stores a star-formation rate of ${brief(stored)} Msun/yr, but the young stars give ${brief(rate)}. ` +
     'Check what the code stores there, or take --sfr-from stars.';
@@ -100,8 +108,8 @@ async function componentScalars(sphere: Sphere, name: string, source: Source, ma
   scalars[`half_mass_radius_${name}`] = half;
   if (name !== galaxy.tracer) return scalars;
   await ifAvailable(`the shape of the ${name}`, notes, async () => {
-    if (count.value < 2 * FEWEST + 2)
-      throw new Unavailable(`It needs over ${2 * FEWEST + 1} particles, and has ${count.value}.`);
+    if (count.value < 2 * MIN_PARTICLES + 2)
+      throw new Unavailable(`It needs over ${2 * MIN_PARTICLES + 1} particles, and has ${count.value}.`);
     const radius = Math.min(galaxy.radius, (2 * half.value) / lengthUnitFor(source, {}, galaxy.radius).factor);
     if (!(radius > 0)) throw new Unavailable('Half of the mass lies in one point.');
     const shape = await shapeOf(source, { ...options, radius, keep: 'major-axis' }).catch((error: unknown) => {
@@ -120,7 +128,7 @@ async function haloScalars({ galaxy, notes }: Sphere, options: SummaryOptions): 
     if (!galaxy.components.has('dm')) throw new Unavailable('There is no dark matter.');
     const { cosmology } = all.simulation;
     const isKnown = cosmology ? Cosmology.from(cosmology) : hubble !== undefined;
-    needUnits(all);
+    requireUnits(all);
     if (!isKnown)
       throw new Unavailable(
         `They need the density of the universe; give --hubble${cosmology ? ' and --omega-matter' : ''}.`,
@@ -128,14 +136,16 @@ async function haloScalars({ galaxy, notes }: Sphere, options: SummaryOptions): 
   }
   const found = await radii(all, {
     ...optionsFor({ options: galaxy.options }, all),
-    ...{ overdensity: overdensity ?? '200c', ...pickBackground(options), radiusUnit: radiusUnitOf(galaxy) },
+    overdensity: overdensity ?? '200c',
+    ...pickBackground(options),
+    radiusUnit: radiusUnitOf(galaxy),
   });
   notes.push(...(found.provenance.assumptions ?? []).filter(({ topic }) => topic === 'overdensity'));
   return found.scalars;
 }
 
 /** The error keeps one digit, or two if the first is 1. A true minus keeps a spreadsheet from taking it for a formula. */
-function textOf({ value, error }: Scalar): string {
+function formatScalar({ value, error }: Scalar): string {
   const plain = Number.isInteger(value) && Math.abs(value) < 1e10 ? String(value) : brief(value);
   return (error === undefined ? plain : roundWithError(value, error, { keepSmall: true }).text).replace(/^-/, '−');
 }
@@ -144,7 +154,9 @@ function textOf({ value, error }: Scalar): string {
 export async function summary(galaxy: Galaxy, given: SummaryOptions = {}): Promise<Table> {
   checkGalaxy(galaxy);
   const options = parseOptions(SUMMARY, given);
-  const [rateOf, sphere, scalars] = [planRate(options), new Sphere(galaxy), frameScalars(galaxy)];
+  const rateOf = planRate(options);
+  const sphere = new Sphere(galaxy);
+  const scalars = frameScalars(galaxy);
   const { notes } = sphere;
   let massUnit: string | undefined;
   for (const [name, source] of galaxy.components) {
@@ -153,7 +165,7 @@ export async function summary(galaxy: Galaxy, given: SummaryOptions = {}): Promi
   }
   for (const name of ['stars', 'gas']) {
     await ifAvailable(`the metallicity of the ${name}`, notes, async () => {
-      const source = having(galaxy, name, 'metallicity_solar', notes);
+      const source = particlesWithField(galaxy, name, 'metallicity_solar', notes);
       [scalars[`metallicity_solar_${name}`]] = await sphere.measure(source, 'metallicity_solar');
     });
   }
@@ -173,7 +185,7 @@ export async function summary(galaxy: Galaxy, given: SummaryOptions = {}): Promi
     kind: 'table',
     columns: [
       { name: 'quantity', unit: '', values: Object.keys(scalars) },
-      { name: 'rounded', unit: '', values: rows.map(textOf) },
+      { name: 'rounded', unit: '', values: rows.map(formatScalar) },
       { name: 'unit', unit: '', values: rows.map(({ unit }) => unit) },
       {
         name: 'value',
@@ -189,6 +201,6 @@ export async function summary(galaxy: Galaxy, given: SummaryOptions = {}): Promi
       },
     ],
     scalars,
-    provenance: provenanceFrom(galaxy, [sphere, ...included.map(([, table]) => table)]),
+    provenance: mergeProvenance(galaxy, [sphere, ...included.map(([, table]) => table)]),
   };
 }

@@ -83,7 +83,7 @@ interface Range {
   readonly unit: string | undefined;
 }
 
-function rangeOf(name: RangeName, items: readonly Measure[] | undefined): Range {
+function parseRange(name: RangeName, items: readonly Measure[] | undefined): Range {
   const flag = `--${name}`;
   if (items === undefined) {
     if (name === 'phi') return { name, ends: [], unit: 'rad' };
@@ -109,7 +109,7 @@ export function wholeCircle(count: number): Float64Array {
   return Float64Array.from({ length: count }, (_, i) => (2 * Math.PI * i) / count);
 }
 
-function axisOf({ name, ends, unit }: Range, count: number, spacing: Spacing): PointAxis {
+function makeAxis({ name, ends, unit }: Range, count: number, spacing: Spacing): PointAxis {
   const named = { name: name === 'radius' ? 'R' : name, ...(unit !== undefined && { unit }) };
   if (ends.length === 1) return { ...named, values: Float64Array.from(ends) };
   checkBinCount(count);
@@ -127,13 +127,13 @@ export function pointGrid(kind: GridKind, given: PointGridOptions): PointGrid {
   checkOptionNames(given, [...RANGES[kind], 'bins', ...extras]);
   const options = pickOptions(POINT_GRID, given);
   const { bins: counts, spacing, azimuths } = options;
-  const ranges = RANGES[kind].map((name) => rangeOf(name, options[name]));
+  const ranges = RANGES[kind].map((name) => parseRange(name, options[name]));
   const spread = ranges.filter(({ ends }) => ends.length !== 1);
   if (counts.length > 1 && counts.length !== spread.length) {
     const names = spread.map(({ name }) => name).join(', ') || 'there are none';
     throw new UsageError(`--bins takes one number, or one for each range (${names}); got "${counts.join(',')}".`);
   }
-  const axes = ranges.map((range) => axisOf(range, counts[spread.indexOf(range)] ?? counts[0], spacing));
+  const axes = ranges.map((range) => makeAxis(range, counts[spread.indexOf(range)] ?? counts[0], spacing));
   const order: readonly string[] = GRID_AXES[kind];
   axes.sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
   return kind === 'edge-on' ? { kind, axes, azimuths } : { kind, axes };

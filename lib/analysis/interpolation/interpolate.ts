@@ -15,11 +15,11 @@ import type { Assumption, Source } from '../../particles/source.js';
 import type { Channel, Estimate, Estimates, Smoothing } from '../../sph/cloud.js';
 import { onceFor } from '../../sph/once.js';
 import type { PointAxis } from './grids.js';
-import { gatherParticles, layoutOf, readProducts, turn, type Gathered } from './particles.js';
-import { placesOf, type Places, type Where } from './places.js';
-import { AT_POINTS, methodOf, planQuantities } from './plan.js';
-import type { Derivative, Planned, PointOptions, PointQuantity } from './plan.js';
-import { componentsOf, neighbourCounts, valuesOf } from './results.js';
+import { gatherParticles, chooseTreeLayout, readProducts, rotatePoints, type Gathered } from './particles.js';
+import { resolvePoints, type Places, type Where } from './places.js';
+import { AT_POINTS, interpolationMethod, planQuantities } from './plan.js';
+import type { Derivative, PlannedQuantity, PointOptions, PointQuantity } from './plan.js';
+import { componentCount, neighbourCounts, finishValues } from './results.js';
 
 /** Those of `new Interpolator` and of its `at`, together. */
 export interface InterpolateOptions extends SceneOptions, PointOptions {}
@@ -61,15 +61,15 @@ const pointMassNote = (count: number): Assumption => ({
 });
 
 /** What the tree must give for one scalar. Results that rest on the same scalar share it. */
-interface Wanted extends Omit<Channel, 'values'> {
+interface ScalarRequest extends Omit<Channel, 'values'> {
   readonly fields: readonly BoundField[];
   readonly isMean: boolean;
 }
 
 const keyOf = ({ field, weight, component }: Outcome): string => `${Boolean(weight)} ${component?.of} ${field.name}`;
 
-function wantedBy(plans: readonly Planned[]): Map<string, Wanted> {
-  const wanted = new Map<string, Wanted>();
+function scalarRequests(plans: readonly PlannedQuantity[]): Map<string, ScalarRequest> {
+  const wanted = new Map<string, ScalarRequest>();
   for (const { parts, derivative, dispersion } of plans) {
     const flags = derivative ? { gradient: true } : { estimate: true, ...(dispersion && { dispersion }) };
     for (const part of parts) {
@@ -119,14 +119,14 @@ export class Interpolator {
     if (this.source.columns !== this.columns) {
       throw new UsageError('The particles were changed in place after this Interpolator was made. Make a new one.');
     }
-    const method = methodOf(options);
+    const method = interpolationMethod(options);
     // Everything that can be refused is tried on the draft, before any particle is read.
     const mode = this.modeFor(options.codeUnits);
     const trial = planQuantities(mode.draft, options).flatMap(({ parts }) => parts);
-    const places = placesOf(mode.draft.source, where, options.surface, NUMBERS_PER_PART * trial.length);
+    const places = resolvePoints(mode.draft.source, where, options.surface, NUMBERS_PER_PART * trial.length);
     const scene = await this.sceneWith(mode, fieldsOf(trial));
 
-    const layout = layoutOf(scene, method.column);
+    const layout = chooseTreeLayout(scene, method.column);
     const particles = await onceFor(mode, `tree ${layout.basis} ${layout.periods}`, this.options.signal, () =>
       gatherParticles(scene, layout, this.options),
     );
@@ -152,9 +152,9 @@ export class Interpolator {
         column: method.column,
         smoothing: method.smoothing,
         weight: parts[0].weight?.name,
-        ...(componentsOf(planned) === 3 && { components: places.cylindrical ? ['R', 'phi', 'z'] : ['x', 'y', 'z'] }),
+        ...(componentCount(planned) === 3 && { components: places.cylindrical ? ['R', 'phi', 'z'] : ['x', 'y', 'z'] }),
         ...(places.axes && { axes: shownAxes(scene.source, places.axes, options.codeUnits) }),
-        values: valuesOf(planned, parts.map(estimateOf), found.weights, places, toScene),
+        values: finishValues(planned, parts.map(estimateOf), found.weights, places, toScene),
         unit: shown.unit,
         neighbours,
         provenance: provenanceOf(scene, parts[0], { ...this.options, codeUnits: options.codeUnits }, {}, said),
@@ -175,11 +175,11 @@ export class Interpolator {
   private async estimate(
     scene: Scene,
     particles: Gathered,
-    plans: readonly Planned[],
+    plans: readonly PlannedQuantity[],
     points: Float64Array,
-    method: ReturnType<typeof methodOf>,
+    method: ReturnType<typeof interpolationMethod>,
   ): Promise<{ found: Estimates; estimateOf: (part: Outcome) => Estimate }> {
-    const wanted = [...wantedBy(plans)].sort(([, a], [, b]) => Number(a.isMean) - Number(b.isMean));
+    const wanted = [...scalarRequests(plans)].sort(([, a], [, b]) => Number(a.isMean) - Number(b.isMean));
     const weight = plans.map(({ parts }) => parts[0].weight).find(Boolean);
     const products = [
       ...wanted.map(([, each]) => each),
@@ -199,7 +199,7 @@ function inTreeAxes({ cartesian }: Places, sceneAxes: Basis | undefined): Float6
   if (!sceneAxes) return cartesian;
   const points = cartesian.slice();
   const fileAxes = [0, 1, 2].map((axis) => vectorOf((direction) => sceneAxes[direction][axis]));
-  turn(points, fileAxes);
+  rotatePoints(points, fileAxes);
   return points;
 }
 

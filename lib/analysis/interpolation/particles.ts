@@ -30,7 +30,7 @@ export interface Layout {
 }
 
 /** The scene's own axes, unless a periodic box is oblique to them. */
-export function layoutOf({ source, context: { periods }, basis }: Setting, column: boolean): Layout {
+export function chooseTreeLayout({ source, context: { periods }, basis }: Setting, column: boolean): Layout {
   const isFlat = source.simulation.dimensions === 2;
   const along = basis.map(axisAlong);
   if (isFlat && along[2] !== 2) {
@@ -42,7 +42,7 @@ export function layoutOf({ source, context: { periods }, basis }: Setting, colum
 }
 
 /** Replaces vectors by their products with three directions. */
-export function turn(vectors: Float64Array, [a, b, c]: readonly Vector[]): void {
+export function rotatePoints(vectors: Float64Array, [a, b, c]: readonly Vector[]): void {
   for (let at = 0; at < vectors.length; at += 3) {
     const x = vectors[at];
     const y = vectors[at + 1];
@@ -64,11 +64,15 @@ export async function gatherParticles(scene: Scene, layout: Layout, options: Sce
   const { source, sample, context } = scene;
   const { center, periods } = context;
   const readings = [sample.stored('position'), sample.stored('support')];
-  const [offsets, supports] = [sharedArray(Float64Array, 3 * source.count), new Float64Array(source.count)];
-  let [count, pointMasses, check] = [0, 0, 0];
+  const offsets = sharedArray(Float64Array, 3 * source.count);
+  const supports = new Float64Array(source.count);
+  let count = 0;
+  let pointMasses = 0;
+  let check = 0;
   await sample.survey('reading particles', readings, ({ count: rows, columns: [position, support] }) => {
     for (let axis = 0; axis < 3; axis++) {
-      const [from, period] = [center[axis], periods[axis]];
+      const from = center[axis];
+      const period = periods[axis];
       let zero = 0;
       for (let i = 0, to = 3 * count + axis; i < rows; i++, to += 3) {
         zero += 0 * (offsets[to] = nearestImage(position[3 * i + axis] - from, period));
@@ -85,7 +89,7 @@ export async function gatherParticles(scene: Scene, layout: Layout, options: Sce
   }
   if (check !== 0) await sample.refuseNotFinite(readings);
   const position = offsets.subarray(0, 3 * count);
-  turn(position, layout.basis);
+  rotatePoints(position, layout.basis);
   const { dimensions, kernel } = source.simulation;
   const space = { dimensions, periods: layout.periods.map((period) => period || Infinity), middle: ORIGIN };
   const particles = { position, support: supports.subarray(0, count), kernel, space, what: describeSource(source) };
@@ -116,8 +120,13 @@ export async function readProducts(
 ): Promise<Float64Array[]> {
   const fields = [...new Set(products.flatMap((product) => product.fields))];
   const everywhere: Frame = {
-    ...{ center: context.center, basis: FILE_AXES, periods: ORIGIN, depthByCenter: false },
-    ...{ min: vectorOf(() => -Infinity), max: vectorOf(() => Infinity), wraps: [false, false, false] },
+    center: context.center,
+    basis: FILE_AXES,
+    periods: ORIGIN,
+    depthByCenter: false,
+    min: vectorOf(() => -Infinity),
+    max: vectorOf(() => Infinity),
+    wraps: [false, false, false],
   };
   const arrays = products.map(() => sharedArray(Float64Array, count));
   const lender = new Lender();

@@ -57,7 +57,8 @@ export interface Places {
 /** How many stored lengths make one of `unit`. */
 function storedPer(source: Source, text: string | undefined): number {
   if (text === undefined) return 1;
-  const [unit, stored] = [parseUnit(text), unitOfColumn(source, 'position')];
+  const unit = parseUnit(text);
+  const stored = unitOfColumn(source, 'position');
   if (unit.isPhysical) return unit.to(stored, source.simulation.cosmology);
   // A code length is a stored one, whether or not its label shows that it is comoving.
   return unit.without('a').to(Unit.code(DIMENSIONS.length));
@@ -97,7 +98,7 @@ function combinations(axes: readonly PointAxis[], order: readonly string[], coun
 
 type Given = Pick<Places, 'axes' | 'ring'> & { readonly points: Float64Array; readonly isRound: boolean };
 
-function ofGrid(source: Source, grid: PointGrid, numbersPerPoint: number): Given {
+function pointsOfGrid(source: Source, grid: PointGrid, numbersPerPoint: number): Given {
   const axes = storedAxes(source, grid);
   const ring = grid.kind === 'edge-on' ? (grid.azimuths ?? DEFAULT_AZIMUTHS) : 1;
   checkBinCount(ring, '--azimuths');
@@ -108,7 +109,7 @@ function ofGrid(source: Source, grid: PointGrid, numbersPerPoint: number): Given
   return { axes, ring, isRound, points: combinations(all, isRound ? ['R', 'phi', 'z'] : ['x', 'y', 'z'], count) };
 }
 
-function ofList(source: Source, list: PointList, numbersPerPoint: number): Given {
+function pointsOfList(source: Source, list: PointList, numbersPerPoint: number): Given {
   const { coordinates, unit } = parseOptions(POINT_LIST, list);
   const isRound = coordinates === 'cylindrical';
   checkSize(pointCount(list.points, 3), numbersPerPoint);
@@ -119,7 +120,7 @@ function ofList(source: Source, list: PointList, numbersPerPoint: number): Given
 }
 
 /** Lifts each point by its height, and returns those whose height is NaN. */
-function lift(source: Source, { points, ring }: Given, surface: Plane): number[] {
+function liftOntoSurface(source: Source, { points, ring }: Given, surface: Plane): number[] {
   if (ring > 1) throw new UsageError('An edge-on grid cannot follow a surface. Leave the option out.');
   if (!isList(surface?.values) || 3 * surface.values.length !== points.length) {
     throw new InputError(
@@ -137,12 +138,19 @@ function lift(source: Source, { points, ring }: Given, surface: Plane): number[]
 }
 
 /** `numbersPerPoint` is what the job's results will take. */
-export function placesOf(source: Source, where: Where, surface: Plane | undefined, numbersPerPoint: number): Places {
+export function resolvePoints(
+  source: Source,
+  where: Where,
+  surface: Plane | undefined,
+  numbersPerPoint: number,
+): Places {
   const isPlain = typeof where !== 'object' || where === null || isList(where);
   const described = (isPlain ? { points: where } : where) as PointList | PointGrid;
   const given =
-    'axes' in described ? ofGrid(source, described, numbersPerPoint) : ofList(source, described, numbersPerPoint);
-  const absent = surface === undefined ? [] : lift(source, given, surface);
+    'axes' in described
+      ? pointsOfGrid(source, described, numbersPerPoint)
+      : pointsOfList(source, described, numbersPerPoint);
+  const absent = surface === undefined ? [] : liftOntoSurface(source, given, surface);
   const { points, isRound, axes, ring } = given;
   countPoints(points, spaceOf(3, undefined, false), 'the points');
   const cartesian = isRound ? fromCylindrical(points) : points;

@@ -85,7 +85,7 @@ export const AT_POINTS = {
 
 type ParsedAtPoints = Parsed<typeof AT_POINTS>;
 
-export interface Planned {
+export interface PlannedQuantity {
   readonly quantity: string;
   readonly derivative: Derivative | undefined;
   readonly dispersion: boolean;
@@ -96,13 +96,15 @@ export interface Planned {
   readonly shown: Shown;
 }
 
-export function methodOf(options: ParsedAtPoints): Pick<ParsedAtPoints, 'smoothing' | 'estimator' | 'column'> {
+export function interpolationMethod(
+  options: ParsedAtPoints,
+): Pick<ParsedAtPoints, 'smoothing' | 'estimator' | 'column'> {
   const { smoothing, estimator, column, surface } = options;
   if (!column || !surface) return { smoothing, estimator, column };
   throw new UsageError('A column runs through every height, so it cannot follow a surface. Give only one of the two.');
 }
 
-function shownAs({ source }: Setting, plain: Shown, ask: PointQuantity, codeUnits = false): Shown {
+function resultUnit({ source }: Setting, plain: Shown, ask: PointQuantity, codeUnits = false): Shown {
   const length = shownLength(source, codeUnits);
   const factor = ask.derivative ? plain.factor / length.perStored : plain.factor;
   refuseUnitWithCodeUnits(ask.unit, codeUnits);
@@ -136,7 +138,11 @@ function checkShape({ quantity, derivative, statistic }: PointQuantity, parts: r
   }
 }
 
-function planOne(setting: Setting, ask: PointQuantity, { weight, column, codeUnits }: ParsedAtPoints): Planned {
+function planQuantity(
+  setting: Setting,
+  ask: PointQuantity,
+  { weight, column, codeUnits }: ParsedAtPoints,
+): PlannedQuantity {
   const { dimensions } = setting.source.simulation;
   const spread = column ? 2 : dimensions;
   const options = { quantity: [ask.quantity], weight, codeUnits };
@@ -152,15 +158,19 @@ function planOne(setting: Setting, ask: PointQuantity, { weight, column, codeUni
     dispersion: ask.statistic === 'dispersion',
     parts,
     isDensity: Boolean(differenced) || !parts[0].weight,
-    shown: shownAs(setting, parts[0].shown, ask, codeUnits),
+    shown: resultUnit(setting, parts[0].shown, ask, codeUnits),
   };
 }
 
 /** The components of vectors are along the setting's basis. */
-export function planQuantities(setting: Setting, options: ParsedAtPoints): Planned[] {
+export function planQuantities(setting: Setting, options: ParsedAtPoints): PlannedQuantity[] {
   const { quantity, derivative, statistic, unit } = options;
   return [quantity].flat().map((item) => {
     const ask = { derivative, statistic, unit, ...(typeof item === 'string' ? { quantity: item } : item) };
-    return planOne(setting, { ...ask, derivative: ask.derivative === 'none' ? undefined : ask.derivative }, options);
+    return planQuantity(
+      setting,
+      { ...ask, derivative: ask.derivative === 'none' ? undefined : ask.derivative },
+      options,
+    );
   });
 }

@@ -3,12 +3,12 @@ import type { Basis } from '../../geometry/vector.js';
 import type { Estimate } from '../../sph/cloud.js';
 import { turnToCylindrical } from '../../sph/cylindrical.js';
 import { curlOf, divergenceOf } from '../../sph/derivatives.js';
-import { turn } from './particles.js';
+import { rotatePoints } from './particles.js';
 import type { Places } from './places.js';
-import type { Planned } from './plan.js';
+import type { PlannedQuantity } from './plan.js';
 
 /** A new array, with one or three numbers for each point. */
-function combined({ derivative, dispersion }: Planned, parts: readonly Estimate[]): Float64Array {
+function combined({ derivative, dispersion }: PlannedQuantity, parts: readonly Estimate[]): Float64Array {
   const gradients = parts.map(({ gradient }) => gradient);
   if (derivative === 'divergence') return divergenceOf(gradients);
   if (derivative === 'curl') return curlOf(gradients);
@@ -23,7 +23,8 @@ function combined({ derivative, dispersion }: Planned, parts: readonly Estimate[
 function ringMeans(values: Float64Array, components: number, ring: number, weights?: Float64Array): Float64Array {
   return new Float64Array(values.length / ring).map((_, at) => {
     const first = ring * Math.floor(at / components);
-    let [sum, total] = [0, 0];
+    let sum = 0;
+    let total = 0;
     for (let point = first; point < first + ring; point++) {
       const value = values[components * point + (at % components)];
       if (Number.isNaN(value)) continue;
@@ -41,25 +42,25 @@ function ringDispersions({ estimate, dispersion }: Estimate, ring: number, weigh
   return ringMeans(squares, 1, ring, weights).map(Math.sqrt);
 }
 
-export function componentsOf({ derivative, parts }: Planned): 1 | 3 {
+export function componentCount({ derivative, parts }: PlannedQuantity): 1 | 3 {
   return derivative === 'divergence' || (!derivative && parts.length === 1) ? 1 : 3;
 }
 
 /** `toScene` is set where the estimates are along the file's axes and the scene's are others. */
-export function valuesOf(
-  planned: Planned,
+export function finishValues(
+  planned: PlannedQuantity,
   parts: readonly Estimate[],
   weights: Float64Array,
   { cylindrical, ring, absent }: Places,
   toScene: Basis | undefined,
 ): Float64Array {
-  const components = componentsOf(planned);
+  const components = componentCount(planned);
   let values = combined(planned, parts);
   const blank = (point: number): unknown =>
     values.fill(planned.isDensity ? 0 : NaN, components * point, components * (point + 1));
   if (planned.isDensity && planned.parts[0].weight) weights.forEach((weight, point) => weight === 0 && blank(point));
   absent.forEach(blank);
-  if (components === 3 && toScene) turn(values, toScene);
+  if (components === 3 && toScene) rotatePoints(values, toScene);
   if (components === 3 && cylindrical) turnToCylindrical(values, cylindrical);
   if (ring > 1 && planned.dispersion) values = ringDispersions(parts[0], ring, weights);
   else if (ring > 1) values = ringMeans(values, components, ring, planned.isDensity ? undefined : weights);

@@ -16,8 +16,10 @@ export interface Range {
   readonly suitsLog: boolean;
 }
 
-export function rangeOf({ values, signed }: GridMap): Range {
-  let [least, leastPositive, greatest] = [Infinity, Infinity, -Infinity];
+export function valueRange({ values, signed }: GridMap): Range {
+  let least = Infinity;
+  let leastPositive = Infinity;
+  let greatest = -Infinity;
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
     if (!Number.isFinite(value)) continue;
@@ -37,8 +39,14 @@ export function interpolator(map: GridMap, log: boolean): (x: number, y: number,
     return wraps ? (cell + count) % count : Math.max(0, Math.min(cell, count - 1));
   };
   return (x, y, z) => {
-    const [i, j, k] = [Math.floor(x - 0.5), Math.floor(y - 0.5), Math.floor(z - 0.5)];
-    let [weights, sum, logSum, first, isUniform] = [0, 0, 0, NaN, true];
+    const i = Math.floor(x - 0.5);
+    const j = Math.floor(y - 0.5);
+    const k = Math.floor(z - 0.5);
+    let weights = 0;
+    let sum = 0;
+    let logSum = 0;
+    let first = NaN;
+    let isUniform = true;
     for (let corner = 0; corner < 8; corner++) {
       const a = i + (corner & 1);
       const b = j + ((corner >> 1) & 1);
@@ -59,7 +67,7 @@ export function interpolator(map: GridMap, log: boolean): (x: number, y: number,
 }
 
 /** The directions of the cube's axes, in those of the snapshot. */
-export function basisOf({ provenance: { view } }: GridMap): Basis {
+export function cubeBasis({ provenance: { view } }: GridMap): Basis {
   return view ? [view.right, view.up, view.normal] : FILE_AXES;
 }
 
@@ -81,7 +89,8 @@ function lengthUnitOf({ axes }: GridMap): string | undefined {
 /** From cells to the snapshot's own axes and origin, whatever the view. */
 export function inSnapshotFrame(mesh: Mesh, map: GridMap): Mesh {
   const { axes, provenance } = map;
-  const [basis, unit] = [basisOf(map), lengthUnitOf(map)];
+  const basis = cubeBasis(map);
+  const unit = lengthUnitOf(map);
   // Along one of the file's axes a cube keeps the file's coordinate; along any other it counts from the centre.
   const center = provenance.view?.center ?? ORIGIN;
   const starts = axes.map(({ name, min }, i) => min + (['x', 'y', 'z'].includes(name) ? 0 : dot(basis[i], center)));

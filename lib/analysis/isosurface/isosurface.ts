@@ -23,7 +23,7 @@ import {
   type ParsedIsosurface,
   type ParsedSurface,
 } from './options.js';
-import { surfaceOf } from './surface.js';
+import { makeSurface } from './surface.js';
 
 export type { IsosurfaceOptions };
 
@@ -46,7 +46,7 @@ function fieldNamed(cubes: readonly GridMap[], name: string, flag: string): Fiel
   return [name, [cubes[names.indexOf(choiceOf(name, names, flag))]]];
 }
 
-function unitsOf({ unit: units = [], colorBy = [] }: ParsedSurface): readonly (string | undefined)[] {
+function checkedUnits({ unit: units = [], colorBy = [] }: ParsedSurface): readonly (string | undefined)[] {
   const fields = 1 + colorBy.length;
   if (units.length <= fields) return units;
   throw new UsageError(
@@ -54,7 +54,7 @@ function unitsOf({ unit: units = [], colorBy = [] }: ParsedSurface): readonly (s
   );
 }
 
-function converted([name, cubes]: Field, wanted: string | undefined): Field {
+function convertField([name, cubes]: Field, wanted: string | undefined): Field {
   if (wanted === undefined) return [name, cubes];
   const convert = (map: GridMap): GridMap => {
     const target = wantedFor(unitOrNone(map.unit) ?? Unit.one, parseUnit(wanted), map.provenance.cosmology);
@@ -70,7 +70,7 @@ function checkScalar(name: string, components: number): void {
 }
 
 /** The quantity, then the fields of `colorBy`. */
-function fieldsIn(cubes: readonly GridMap[], options: ParsedSurface): Field[] {
+function findFields(cubes: readonly GridMap[], options: ParsedSurface): Field[] {
   const main = fieldNamed(cubes, options.quantity ?? cubes[0].quantity, '-q');
   checkScalar(main[0], main[1].length);
   const gridOf = ({ axes, provenance: { view } }: GridMap): string => {
@@ -91,11 +91,11 @@ function fieldsIn(cubes: readonly GridMap[], options: ParsedSurface): Field[] {
 }
 
 function fromCubes(cubes: readonly GridMap[], options: ParsedSurface): Mesh {
-  const units = unitsOf(options);
-  const [[, [map]], ...colours] = fieldsIn(cubes, options).map((field, i) => converted(field, units[i]));
+  const units = checkedUnits(options);
+  const [[, [map]], ...colours] = findFields(cubes, options).map((field, i) => convertField(field, units[i]));
   const levels =
     options.levels === undefined ? undefined : givenLevels(options.levels, map.unit, map.provenance.cosmology);
-  return surfaceOf(map, new Map(colours), levels, options);
+  return makeSurface(map, new Map(colours), levels, options);
 }
 
 async function fromParticles(source: Source, options: ParsedIsosurface): Promise<Mesh> {
@@ -111,7 +111,7 @@ async function fromParticles(source: Source, options: ParsedIsosurface): Promise
   const draft = draftScene(source, request);
   const outcomes = planOutcomes(draft, bindQuantities(draft, request, 3), request, 3);
   checkScalar(names[0], outcomes.filter(({ asked }) => asked === 0).length);
-  const units = unitsOf(options);
+  const units = checkedUnits(options);
   for (const { asked, shown } of outcomes) {
     const wanted = units[asked];
     if (wanted !== undefined) factorTo(parseUnit(wanted), shown.unit, '--unit', cosmology);
@@ -127,9 +127,9 @@ async function fromParticles(source: Source, options: ParsedIsosurface): Promise
 
   const cubes = await makeGridMaps('cube', source, request);
   const [[, [map]], ...colours] = names.map((name, asked) => {
-    return converted([name, cubes.filter((_, i) => outcomes[i].asked === asked)], units[asked]);
+    return convertField([name, cubes.filter((_, i) => outcomes[i].asked === asked)], units[asked]);
   });
-  return surfaceOf(map, new Map(colours), levels && units.length > 0 ? { ...levels, notes: [] } : levels, options);
+  return makeSurface(map, new Map(colours), levels && units.length > 0 ? { ...levels, notes: [] } : levels, options);
 }
 
 /**

@@ -17,7 +17,7 @@ export interface Levels {
   readonly notes: readonly Assumption[];
 }
 
-export function withUnit(values: number | readonly number[], unit: string): string {
+export function formatWithUnit(values: number | readonly number[], unit: string): string {
   const texts = [values].flat().map((value) => {
     return value !== 0 && Math.abs(value) < 1e-3 ? Number(value.toPrecision(4)).toExponential() : brief(value);
   });
@@ -61,7 +61,7 @@ export function givenLevels(
     ({ value, unit: own = bare }) => value * (own ? factorTo(own, unit, '--levels', expansion) : 1),
   );
   if (new Set(levels).size < levels.length) throw new UsageError(`--levels ${items.join(',')} names one level twice.`);
-  const meaning = `${bare ? "in the file's own units: it is" : 'taken as'} ${withUnit(levels, unit)}`;
+  const meaning = `${bare ? "in the file's own units: it is" : 'taken as'} ${formatWithUnit(levels, unit)}`;
   const message = `The bare --levels ${items.join(',')} is ${meaning}. Add a unit to say otherwise.`;
   const isPlain = ['', 'K', UNKNOWN_UNIT].includes(unit) || unit.includes('code_');
   return { levels, notes: isBare && !isPlain ? [{ topic: 'level', message }] : [] };
@@ -71,12 +71,14 @@ export function givenLevels(
 export function defaultLevel({ values, unit, quantity }: GridMap, { least, greatest }: Range, sign: number): Levels {
   if (least === greatest) {
     throw new InputError(
-      `${quantity} is ${withUnit(least, unit)} throughout the cube, so it has no isosurface. Choose another with -q.`,
+      `${quantity} is ${formatWithUnit(least, unit)} throughout the cube, so it has no isosurface. Choose another with -q.`,
     );
   }
-  const [floor, span] = [sign > 0 ? least : greatest, greatest - least];
+  const floor = sign > 0 ? least : greatest;
+  const span = greatest - least;
   const [sums, counts] = [0, 1].map(() => new Float64Array(OCTAVES * BINS_PER_OCTAVE + 1));
-  let [total, cells] = [0, 0];
+  let total = 0;
+  let cells = 0;
   for (let i = 0; i < values.length; i++) {
     const share = (sign * (values[i] - floor)) / span;
     if (!Number.isFinite(share)) continue;
@@ -86,7 +88,9 @@ export function defaultLevel({ values, unit, quantity }: GridMap, { least, great
     total += share;
     cells++;
   }
-  let [last, sum, count] = [0, 0, 0];
+  let last = 0;
+  let sum = 0;
+  let count = 0;
   for (let bin = 0; bin < sums.length - 1 && (sum < total / 2 || count < LEAST_SHARE * cells); bin++) {
     if (counts[bin] > 0) [last, sum, count] = [bin, sum + sums[bin], count + counts[bin]];
   }
@@ -94,7 +98,7 @@ export function defaultLevel({ values, unit, quantity }: GridMap, { least, great
   const rounded = [3, 6, 17].map((digits) => Number(exact.toPrecision(digits)));
   const level = rounded.find((each) => Math.abs(each - exact) < 0.005 * Math.abs(exact - floor)) ?? exact;
   const message =
-    `The level is taken at ${withUnit(level, unit)}, which encloses ${brief((100 * count) / cells, 2)}% of the cells ` +
-    `with a value; those range from ${withUnit(least, '')} to ${withUnit(greatest, '')}. Set it with --levels.`;
+    `The level is taken at ${formatWithUnit(level, unit)}, which encloses ${brief((100 * count) / cells, 2)}% of the cells ` +
+    `with a value; those range from ${formatWithUnit(least, '')} to ${formatWithUnit(greatest, '')}. Set it with --levels.`;
   return { levels: [level], notes: [{ topic: 'level', message }] };
 }

@@ -6,12 +6,12 @@ import type { MeshData } from '../../geometry/meshes/parts.js';
 import type { GridMap } from '../../maps/map.js';
 import { warn } from '../../core/warnings.js';
 import { VERSION } from '../../core/version.js';
-import { basisOf, inSnapshotFrame, interpolator, rangeOf, type Range } from './cells.js';
-import { defaultLevel, withUnit, type Levels } from './levels.js';
+import { cubeBasis, inSnapshotFrame, interpolator, valueRange, type Range } from './cells.js';
+import { defaultLevel, formatWithUnit, type Levels } from './levels.js';
 import type { SurfaceOptions } from './options.js';
 
 /** The nodes are the cells' centres, and the points of the border beside them, so that lids lie on the cube's faces. */
-function latticeOf(map: GridMap, level: number, sign: number, log: boolean): Lattice {
+function makeLattice(map: GridMap, level: number, sign: number, log: boolean): Lattice {
   const { values } = map;
   const [nx, ny, nz] = map.axes.map(({ pixels }) => pixels);
   const axes = [nx, ny, nz].map((count) => [0, ...Array.from({ length: count }, (_, i) => i + 0.5), count]);
@@ -38,8 +38,8 @@ function latticeOf(map: GridMap, level: number, sign: number, log: boolean): Lat
 function dataAt({ positions: p, vertexCount }: Mesh, cubes: readonly GridMap[]): MeshData {
   const values = new Float64Array(vertexCount * cubes.length);
   cubes.forEach((map, i) => {
-    const valueAt = interpolator(map, cubes.length === 1 && rangeOf(map).suitsLog);
-    const direction = cubes.length === 1 ? [1] : basisOf(map)[i];
+    const valueAt = interpolator(map, cubes.length === 1 && valueRange(map).suitsLog);
+    const direction = cubes.length === 1 ? [1] : cubeBasis(map)[i];
     for (let v = 0; v < vertexCount; v++) {
       const value = valueAt(p[3 * v], p[3 * v + 1], p[3 * v + 2]);
       for (let axis = 0; axis < cubes.length; axis++) values[v * cubes.length + axis] += direction[axis] * value;
@@ -55,26 +55,27 @@ function checkLevel(
   options: SurfaceOptions,
   advice: string,
 ): void {
-  const [least, greatest] = [range.least, range.greatest];
+  const least = range.least;
+  const greatest = range.greatest;
   if (level > least && level < greatest) return;
-  const found = `${quantity} ranges from ${withUnit(least, '')} to ${withUnit(greatest, unit)} in the cube`;
+  const found = `${quantity} ranges from ${formatWithUnit(least, '')} to ${formatWithUnit(greatest, unit)} in the cube`;
   if (options.inside === 'below' ? level < least : level > greatest) {
-    throw new InputError(`The surface at ${withUnit(level, unit)} is empty: ${found}. ${advice}`);
+    throw new InputError(`The surface at ${formatWithUnit(level, unit)} is empty: ${found}. ${advice}`);
   }
   if (level !== (options.inside === 'below' ? least : greatest)) {
-    warn(options, `Every cell with a value is inside the level ${withUnit(level, unit)}: ${found}.`);
+    warn(options, `Every cell with a value is inside the level ${formatWithUnit(level, unit)}: ${found}.`);
   }
 }
 
 /** `colours` holds the cubes of each further field, by its name. */
-export function surfaceOf(
+export function makeSurface(
   map: GridMap,
   colours: ReadonlyMap<string, readonly GridMap[]>,
   given: Levels | undefined,
   options: SurfaceOptions,
 ): Mesh {
   const { quantity, unit } = map;
-  const range = rangeOf(map);
+  const range = valueRange(map);
   if (range.least > range.greatest)
     throw new InputError(`The cube of ${quantity} is empty. Check --center, --width and --select.`);
   const sign = options.inside === 'below' ? -1 : 1;
@@ -82,14 +83,16 @@ export function surfaceOf(
   const isPositive = levels.every((level) => level > 0);
   const interpolation = options.interpolation ?? (range.suitsLog && isPositive ? 'log' : 'linear');
   if (interpolation === 'log' && !isPositive) {
-    throw new UsageError(`--interpolation log needs levels above zero; got ${withUnit(levels, unit)}. Use linear.`);
+    throw new UsageError(
+      `--interpolation log needs levels above zero; got ${formatWithUnit(levels, unit)}. Use linear.`,
+    );
   }
   const advice = notes.at(0)?.message ?? 'Give a --levels between those.';
   for (const level of levels) checkLevel(level, map, range, options, advice);
   const shells = levels.map((level) => {
     options.signal?.throwIfAborted();
     const shell = new Mesh(
-      levelSurface({ ...latticeOf(map, level, sign, interpolation === 'log'), open: options.open }),
+      levelSurface({ ...makeLattice(map, level, sign, interpolation === 'log'), open: options.open }),
     );
     return shell.withVertexData({ [quantity]: { values: new Float64Array(shell.vertexCount).fill(level), unit } });
   });

@@ -117,14 +117,14 @@ export class PhaseAxis {
     );
     const [low, high] =
       scale === 'log'
-        ? padded(ends.map(Math.log), 1, options.bins).map(Math.exp)
-        : padded(ends, Math.max(-ends[0], ends[1]), options.bins);
+        ? padRange(ends.map(Math.log), 1, options.bins).map(Math.exp)
+        : padRange(ends, Math.max(-ends[0], ends[1]), options.bins);
     return Bins.spaced(scale === 'linear' && ends[0] >= 0 ? Math.max(0, low) : low, high, options.bins, scale, flag);
   }
 }
 
 /** A little wider. A constant, whose rounding errors go with `size`, lies in the middle of a bin. */
-function padded([low, high]: number[], size: number, bins: number): number[] {
+function padRange([low, high]: number[], size: number, bins: number): number[] {
   if (high - low > CONSTANT * size) return [low - PADDING * (high - low), high + PADDING * (high - low)];
   const step = (size || 1) / bins;
   const start = low - (Math.floor(bins / 2) + 0.5) * step;

@@ -23,7 +23,7 @@ import { PHASE, type ParsedPhase, type PhaseOptions } from './options.js';
 export type { PhaseOptions };
 
 /** So many particles, and their weight in the unit of `weights`. */
-interface Share {
+interface ParticleTotal {
   readonly count: number;
   readonly weight: number;
 }
@@ -42,15 +42,15 @@ export interface PhaseDiagram extends Plane {
   readonly weight: string | undefined;
   readonly weights: Plane;
   readonly counts: Float64Array;
-  readonly total: Share;
+  readonly total: ParticleTotal;
   /** Beyond the limits. */
-  readonly outside: Share;
+  readonly outside: ParticleTotal;
   /** Not finite, or not above zero on a log axis. */
-  readonly unshown: Share;
+  readonly unshown: ParticleTotal;
   readonly provenance: Provenance;
 }
 
-interface Plan {
+interface PhasePlan {
   readonly axes: readonly PhaseAxis[];
   readonly columns: ColumnPlan;
   readonly weights?: PlannedColumn;
@@ -60,10 +60,10 @@ interface Plan {
 function binCounts({ bins }: ParsedPhase): number[] {
   const [across, up = across] = bins;
   if (across * up <= MOST_BINS - 2) return [across, up];
-  throw new UsageError(`--bins gives ${across} × ${up} cells, but the maximum is ${MOST_BINS - 2}. Use fewer.`);
+  throw new UsageError(`--bins gives ${across} × ${up} cells, and ${MOST_BINS - 2} is the most. Take fewer.`);
 }
 
-function axisOf({ source, context }: Setting, side: 'x' | 'y', bins: number, options: ParsedPhase): PhaseAxis {
+function makeAxis({ source, context }: Setting, side: 'x' | 'y', bins: number, options: ParsedPhase): PhaseAxis {
   const field = bindField(source, options[side], context);
   const unit = options[`${side}unit`];
   refuseUnitWithCodeUnits(unit, options.codeUnits, `--${side}unit`);
@@ -75,7 +75,7 @@ function axisOf({ source, context }: Setting, side: 'x' | 'y', bins: number, opt
   return new PhaseAxis(field, shown, source, { side, bins, ...given });
 }
 
-function planOf(setting: Setting, options: ParsedPhase): Plan {
+function planPhase(setting: Setting, options: ParsedPhase): PhasePlan {
   const { weight, quantity, statistic = 'mean', codeUnits } = options;
   const [unit] = unitsFor(1, options);
   if (quantity === undefined && options.statistic !== undefined) {
@@ -91,7 +91,7 @@ function planOf(setting: Setting, options: ParsedPhase): Plan {
     unit: quantity === undefined ? unit : undefined,
   } as const;
   return {
-    axes: binCounts(options).map((bins, axis) => axisOf(setting, axis === 0 ? 'x' : 'y', bins, options)),
+    axes: binCounts(options).map((bins, axis) => makeAxis(setting, axis === 0 ? 'x' : 'y', bins, options)),
     columns,
     weights: weight === 'none' ? undefined : columns.add(sum),
     third: quantity === undefined ? undefined : columns.add({ quantity, statistic, unit }),
@@ -103,7 +103,9 @@ function cellReading([x, y]: readonly PhaseAxis[], [across, up]: readonly Bins[]
   const outside = across.count * up.count;
   const [floorX, floorY] = [across, up].map(({ spacing }) => (spacing === 'log' ? 0 : -Infinity));
   const evaluate: Reading['evaluate'] = (chunk) => {
-    const [xs, ys, cells] = [x.field.evaluate(chunk), y.field.evaluate(chunk), new Float64Array(chunk.count)];
+    const xs = x.field.evaluate(chunk);
+    const ys = y.field.evaluate(chunk);
+    const cells = new Float64Array(chunk.count);
     for (let i = 0; i < cells.length; i++) {
       const u = xs[i] * x.shown.factor, v = ys[i] * y.shown.factor; // prettier-ignore
       const column = across.indexOf(u), row = up.indexOf(v); // prettier-ignore
@@ -138,13 +140,13 @@ function leftOutNotes({
 export async function phase(source: Source, given: PhaseOptions = {}): Promise<PhaseDiagram> {
   const options = parseOptions(PHASE, given);
   const draft = draftScene(source, options);
-  const fieldsOf = ({ axes, columns }: Plan): Plan['columns']['fields'] => [
+  const fieldsOf = ({ axes, columns }: PhasePlan): PhasePlan['columns']['fields'] => [
     ...axes.map(({ field }) => field),
     ...columns.fields,
   ];
-  const needed = fieldsOf(planOf(draft, options)).flatMap(({ columns }) => columns);
+  const needed = fieldsOf(planPhase(draft, options)).flatMap(({ columns }) => columns);
   const scene = await draft.settle(needed, Infinity, { supports: false });
-  const plan = planOf(scene, options);
+  const plan = planPhase(scene, options);
   const nothing = (): InputError => {
     return new InputError(
       `There is no particle in ${describeSource(source)}${options.select ? ' that meets --select. Widen it' : ''}.`,
@@ -178,7 +180,7 @@ export async function phase(source: Source, given: PhaseOptions = {}): Promise<P
   const planeOf = (planned: PlannedColumn): Plane => planned.finish().column as Plane;
   const inCells = ({ values, unit }: Plane): Plane => ({ values: values.slice(0, cells), unit });
   const weights = plan.weights ? planeOf(plan.weights) : { values: counts, unit: '' };
-  const shareOf = (from: number, to?: number): Share => {
+  const shareOf = (from: number, to?: number): ParticleTotal => {
     const [count, weight] = [counts, weights.values].map((values) => values.subarray(from, to).reduce((a, b) => a + b));
     return { count, weight };
   };

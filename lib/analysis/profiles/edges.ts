@@ -7,18 +7,18 @@ import type { Source } from '../../particles/source.js';
 import { forEachBlockOf } from '../binning/accumulate.js';
 import { Bins } from '../binning/bins.js';
 import type { ParsedProfile } from './options.js';
-import { GrowthCurve } from './ranks.js';
-import { limited, roomFor } from './shells.js';
-import { lengthText, rangeOf, type Range, type Site } from './site.js';
+import { GrowthCurve } from './growth-curve.js';
+import { limitToRange, maxPeriodicRadius } from './shells.js';
+import { formatLength, radiusRange, type RadiusRange, type RadialFrame } from './radial-frame.js';
 
-const USUAL_BINS = 50;
+const DEFAULT_BINS = 50;
 
-export interface EdgePlan extends Range {
-  bins(site: Site): Promise<Bins>;
+export interface EdgePlan extends RadiusRange {
+  bins(frame: RadialFrame): Promise<Bins>;
 }
 
 /** The least radius above zero, and the greatest. */
-async function extentOf({ scene, radius }: Site): Promise<[number, number]> {
+async function radialExtent({ scene, radius }: RadialFrame): Promise<[number, number]> {
   const ends = Float64Array.of(Infinity, 0);
   await forEachBlockOf(scene.sample, radius, [], (radii) => {
     for (let i = 0; i < radii.length; i++) {
@@ -29,12 +29,13 @@ async function extentOf({ scene, radius }: Site): Promise<[number, number]> {
   return [ends[0], ends[1]];
 }
 
-async function completed(range: Range, site: Site, log: boolean): Promise<[number, number]> {
+async function completeRange(range: RadiusRange, frame: RadialFrame, log: boolean): Promise<[number, number]> {
   if (range.max !== undefined && (range.min !== undefined || !log)) return [range.min ?? 0, range.max];
-  const { source, context } = site.scene;
-  const [innermost, outermost] = await extentOf(site);
-  const room = roomFor(site.shells, context.periods);
-  const [min, max] = [log ? innermost : 0, range.max ?? (room > 0 ? Math.min(outermost, room) : outermost)];
+  const { source, context } = frame.scene;
+  const [innermost, outermost] = await radialExtent(frame);
+  const room = maxPeriodicRadius(frame.shells, context.periods);
+  const min = log ? innermost : 0;
+  const max = range.max ?? (room > 0 ? Math.min(outermost, room) : outermost);
   if (!(min < max)) {
     throw new InputError(
       `Too few particles of ${describeSource(source)} lie about the centre to set a range of radii. ` +
@@ -42,19 +43,19 @@ async function completed(range: Range, site: Site, log: boolean): Promise<[numbe
     );
   }
   const end = range.max !== undefined ? '' : max < outermost ? ', half the periodic box' : ', the farthest particle';
-  const span = `${log ? `${lengthText(source, min)}, the nearest particle,` : 0} to ${lengthText(source, max)}${end}`;
-  site.notes.push({ topic: 'radius', message: `The bins run from ${span}; --radius MIN,MAX changes that.` });
+  const span = `${log ? `${formatLength(source, min)}, the nearest particle,` : 0} to ${formatLength(source, max)}${end}`;
+  frame.notes.push({ topic: 'radius', message: `The bins run from ${span}; --radius MIN,MAX changes that.` });
   return [min, max];
 }
 
 /** Each inner edge lies midway between two particles. */
-async function equalCounts(
-  site: Site,
+async function equalCountBins(
+  frame: RadialFrame,
   [min, max]: [number, number],
   count: number,
   options: ParsedProfile,
 ): Promise<Bins> {
-  const curve = await GrowthCurve.of(site.scene.sample, limited(site.radius, min, max));
+  const curve = await GrowthCurve.of(frame.scene.sample, limitToRange(frame.radius, min, max));
   if (curve.total < count) {
     throw new InputError(
       `${count} bins of equal count need as many particles, but ${curve.total} lie in the range. Use fewer --bins.`,
@@ -78,15 +79,15 @@ export function planEdges(source: Source, options: ParsedProfile): EdgePlan {
     if (bins.min < 0) throw new UsageError('--edges are radii, so none can be negative.');
     return { min: bins.min, max: bins.max, bins: async () => bins };
   }
-  const { bins: count = USUAL_BINS, spacing = 'linear' } = options;
-  const range = rangeOf(source, options);
+  const { bins: count = DEFAULT_BINS, spacing = 'linear' } = options;
+  const range = radiusRange(source, options);
   if (spacing === 'log' && range.min === 0) {
     throw new UsageError('Logarithmic bins cannot begin at 0. Give --radius a MIN above zero, or only its MAX.');
   }
-  async function bins(site: Site): Promise<Bins> {
-    const ends = await completed(range, site, spacing === 'log');
+  async function bins(frame: RadialFrame): Promise<Bins> {
+    const ends = await completeRange(range, frame, spacing === 'log');
     return spacing === 'equal-count'
-      ? equalCounts(site, ends, count, options)
+      ? equalCountBins(frame, ends, count, options)
       : Bins.spaced(...ends, count, spacing, '--radius');
   }
   return { ...range, bins };

@@ -17,8 +17,8 @@ import type { Bins } from '../binning/bins.js';
 import type { TableColumn } from '../table.js';
 import { Sum } from '../binning/tallies.js';
 import type { ParsedRadii } from './options.js';
-import { radiusIn, SPHERES } from './shells.js';
-import type { Site } from './site.js';
+import { shellRadius, SPHERES } from './shells.js';
+import type { RadialFrame } from './radial-frame.js';
 
 export interface Gravity {
   readonly sample: Sample;
@@ -46,7 +46,7 @@ export function gravitySource(source: Source, { gravity }: ParsedRadii, what: st
   return combineSources([...new Set(names)].map((name) => types.get(name) as Source));
 }
 
-export function gravityAt({ scene, notes }: Site, options: ParsedRadii, what: string): Gravity {
+export function gravityAt({ scene, notes }: RadialFrame, options: ParsedRadii, what: string): Gravity {
   const other = gravitySource(scene.source, options, what);
   const sample = other ? new Sample(other, undefined, options) : scene.sample;
   const { source } = sample;
@@ -58,21 +58,22 @@ export function gravityAt({ scene, notes }: Site, options: ParsedRadii, what: st
     `${what} rests on the mass in spheres of ${describeSource(source)}${selected}` +
     `${omitted.length > 0 ? `, without ${omitted.join(', ')}` : ''}; --gravity chooses the types.`;
   notes.push({ topic: 'gravity', message });
-  const [grams, centimetres] = [mass.unit?.inCgs() ?? NaN, unitOfColumn(source, 'position').inCgs()];
-  return { sample, radius: radiusIn(SPHERES, sample, scene.context), mass, grams, centimetres };
+  const grams = mass.unit?.inCgs() ?? NaN;
+  const centimetres = unitOfColumn(source, 'position').inCgs();
+  return { sample, radius: shellRadius(SPHERES, sample, scene.context), mass, grams, centimetres };
 }
 
 export const CIRCULAR_VELOCITY = 'circular_velocity';
 
 /** √(G M(< r) / r) at each bin's upper edge. */
 export async function circularVelocity(
-  site: Site,
+  frame: RadialFrame,
   bins: Bins,
   options: ParsedRadii,
   wanted: string | undefined,
 ): Promise<{ column: TableColumn; errors: Float64Array }> {
-  const { sample, radius, mass, grams, centimetres } = gravityAt(site, options, 'The circular velocity at r_max');
-  if (site.shells.axes !== SPHERES.axes) site.checkRoom('The circular velocity', bins.max, SPHERES);
+  const { sample, radius, mass, grams, centimetres } = gravityAt(frame, options, 'The circular velocity at r_max');
+  if (frame.shells.axes !== SPHERES.axes) frame.checkRoom('The circular velocity', bins.max, SPHERES);
   const speed = { ...mass, name: CIRCULAR_VELOCITY, unit: parseUnit('cm/s'), asStored: false };
   const { unit, factor } = show(sample.source, [speed], 0, options, wanted);
   const sum = new Sum(mass);

@@ -4,10 +4,10 @@ import type { Assumption, Source } from '../../particles/source.js';
 import { pickBackground } from '../../units/background.js';
 import { Cosmology } from '../../units/cosmology.js';
 import type { ParsedRadii } from './options.js';
-import type { GrowthCurve, OpenRung } from './ranks.js';
+import type { GrowthCurve, OpenRung } from './growth-curve.js';
 
 /** Fewer particles make no halo, and a gap between the first few must not end the search. */
-export const LEAST_PARTICLES = 10;
+export const MIN_HALO_PARTICLES = 10;
 
 export interface Threshold {
   /** Such as "200c". */
@@ -37,7 +37,10 @@ function virialOverdensity(universe: Cosmology, matterShare: number): number {
   );
 }
 
-export function thresholdsOf(source: Source, options: ParsedRadii): { thresholds: Threshold[]; notes: Assumption[] } {
+export function densityThresholds(
+  source: Source,
+  options: ParsedRadii,
+): { thresholds: Threshold[]; notes: Assumption[] } {
   const names = options.overdensity;
   if (names === undefined) return { thresholds: [], notes: [] };
   const { cosmology } = source.simulation;
@@ -65,17 +68,17 @@ export function thresholdsOf(source: Source, options: ParsedRadii): { thresholds
 }
 
 /** The radius at which a mass has this mean density. */
-function radiusOf(mass: number, density: number): number {
+function radiusAtDensity(mass: number, density: number): number {
   return Math.cbrt((3 * mass) / (4 * Math.PI * density));
 }
 
 /** Between two particles the mass is constant, so the mean density can only fall through a threshold there. */
-function crossing(rungs: Iterable<OpenRung>, density: number): { radius: number; mass: number } {
+function findCrossing(rungs: Iterable<OpenRung>, density: number): { radius: number; mass: number } {
   for (const { min, max, amountBefore, countBefore, radii, amounts } of rungs) {
     for (let i = 0, mass = amountBefore; i <= radii.length; mass += amounts[i++]) {
-      const radius = radiusOf(mass, density);
+      const radius = radiusAtDensity(mass, density);
       const between = radius >= (radii[i - 1] ?? min) && radius < (radii[i] ?? max);
-      if (between && countBefore + i >= LEAST_PARTICLES) return { radius, mass };
+      if (between && countBefore + i >= MIN_HALO_PARTICLES) return { radius, mass };
     }
   }
   return { radius: NaN, mass: NaN };
@@ -87,7 +90,9 @@ export async function overdenseSpheres(
   densities: readonly number[],
 ): Promise<{ radius: number; mass: number }[]> {
   const rungs = await curve.open(({ min, max, amountBefore, amountAfter }) => {
-    return densities.some((density) => radiusOf(amountBefore, density) < max && radiusOf(amountAfter, density) >= min);
+    return densities.some(
+      (density) => radiusAtDensity(amountBefore, density) < max && radiusAtDensity(amountAfter, density) >= min,
+    );
   });
-  return densities.map((density) => crossing(rungs.values(), density));
+  return densities.map((density) => findCrossing(rungs.values(), density));
 }

@@ -17,14 +17,20 @@ import { planEdges } from './edges.js';
 import { CIRCULAR_VELOCITY, circularVelocity, gravitySource } from './gravity.js';
 import { PROFILE, type ParsedProfile, type ProfileOptions } from './options.js';
 import { planRadii } from './radii.js';
-import { quantitiesOf, requestsOf, SURFACE_DENSITY } from './requests.js';
-import { sizesOf } from './shells.js';
-import { draftSite, lengthText, lengthUnitFor, type Site, type SiteDraft } from './site.js';
+import { quantityNames, columnRequests, SURFACE_DENSITY } from './requests.js';
+import { shellSizes } from './shells.js';
+import {
+  draftRadialFrame,
+  formatLength,
+  lengthUnitFor,
+  type RadialFrame,
+  type RadialFrameDraft,
+} from './radial-frame.js';
 
 const OWN_COLUMNS = ['r_min', 'r_max', 'r', 'count'];
 
 /** Undefined for the circular velocity, which has a pass of its own. */
-function planAll(
+function planColumns(
   plan: ColumnPlan,
   requests: readonly ColumnRequest[],
   source: Source,
@@ -41,9 +47,9 @@ function planAll(
 }
 
 /** Binds every field, so that a mistake shows before any particle is read. */
-function rehearse(draft: SiteDraft, requests: readonly ColumnRequest[], options: ParsedProfile): ColumnPlan {
+function preflight(draft: RadialFrameDraft, requests: readonly ColumnRequest[], options: ParsedProfile): ColumnPlan {
   const plan = new ColumnPlan(draft, { ...options, spread: draft.spread });
-  const names = planAll(plan, requests, draft.source, options).map((planned) => planned?.name ?? CIRCULAR_VELOCITY);
+  const names = planColumns(plan, requests, draft.source, options).map((planned) => planned?.name ?? CIRCULAR_VELOCITY);
   const twin = names.find((name, i) => names.indexOf(name) < i);
   if (twin !== undefined) throw new UsageError(`-q asks for "${twin}" twice. Name it once.`);
   if (names.includes(SURFACE_DENSITY) && draft.spread === 3) {
@@ -59,12 +65,13 @@ function rehearse(draft: SiteDraft, requests: readonly ColumnRequest[], options:
   return plan;
 }
 
-function radiusColumns({ scene, shells }: Site, bins: Bins, options: ParsedProfile): TableColumn[] {
+function radiusColumns({ scene, shells }: RadialFrame, bins: Bins, options: ParsedProfile): TableColumn[] {
   const { unit, factor } = lengthUnitFor(scene.source, options, bins.max);
   // An edge of 30 kpc has been through the file's unit, and must not come back as 30.000000000000004.
   const shown = (radii: Float64Array): Float64Array => {
     return radii.map((stored) => {
-      const [radius, round] = [stored * factor, Number((stored * factor).toPrecision(12))];
+      const radius = stored * factor;
+      const round = Number((stored * factor).toPrecision(12));
       return Math.abs(radius - round) <= 1e-15 * round ? round : radius;
     });
   };
@@ -79,13 +86,13 @@ function radiusColumns({ scene, shells }: Site, bins: Bins, options: ParsedProfi
 }
 
 /** "v_R_dispersion" as "dispersion of v_R", so that a figure can set the field's name as it does elsewhere. */
-function labelOf(name: string, quantity: string, statistic: string): string {
+function panelLabel(name: string, quantity: string, statistic: string): string {
   if (name !== `${quantity}_${statistic}`) return name;
   return statistic === 'cumulative' ? `enclosed ${quantity}` : `${statistic} of ${quantity}`;
 }
 
 /** The percentiles and the mean of a quantity share a panel. What is enclosed belongs to the outer edge. */
-function chartOf(
+function profileChart(
   requests: readonly ColumnRequest[],
   planned: readonly (PlannedColumn | undefined)[],
   bins: Bins,
@@ -96,7 +103,7 @@ function chartOf(
     const { quantity } = requests[i];
     const key = /^(mean|median|p)/.test(statistic) ? `${quantity} in ${column?.shown.unit}` : name;
     const y = [...(panels.get(key)?.y ?? []), name];
-    const label = y.length > 1 ? quantity : labelOf(name, quantity, statistic);
+    const label = y.length > 1 ? quantity : panelLabel(name, quantity, statistic);
     panels.set(key, { y, label, ...(statistic === 'cumulative' && { x: 'r_max' }) });
   });
   return { x: 'r', logX: bins.spacing === 'log', panels: [...panels.values()] };
@@ -105,45 +112,45 @@ function chartOf(
 /** A row for each bin: `r_min`, `r_max`, `r`, the quantities, and the `count` of particles. */
 export async function profile(source: Source, given: ProfileOptions = {}): Promise<Table> {
   const parsed = parseOptions(PROFILE, given);
-  const inRings = quantitiesOf(parsed).includes(SURFACE_DENSITY) || parsed.unit?.some(isSurfaceMagnitude);
+  const inRings = quantityNames(parsed).includes(SURFACE_DENSITY) || parsed.unit?.some(isSurfaceMagnitude);
   const options: ParsedProfile = inRings ? { geometry: 'rings', ...parsed } : parsed;
-  const requests = requestsOf(options);
-  const draft = draftSite(source, options);
+  const requests = columnRequests(options);
+  const draft = draftRadialFrame(source, options);
   const edges = planEdges(source, options);
   const radii = planRadii(draft, options);
-  const site = await draft.settle([...rehearse(draft, requests, options).fields, ...radii.fields], edges.max);
-  const bins = await edges.bins(site);
-  site.checkRoom('The profile', bins.max);
+  const frame = await draft.settle([...preflight(draft, requests, options).fields, ...radii.fields], edges.max);
+  const bins = await edges.bins(frame);
+  frame.checkRoom('The profile', bins.max);
 
-  const plan = new ColumnPlan(site.scene, { ...options, spread: draft.spread });
-  const planned = planAll(plan, requests, source, options);
-  const { counts } = await accumulate(site.scene.sample, site.radius, bins, plan.tallies);
+  const plan = new ColumnPlan(frame.scene, { ...options, spread: draft.spread });
+  const planned = planColumns(plan, requests, source, options);
+  const { counts } = await accumulate(frame.scene.sample, frame.radius, bins, plan.tallies);
   const count = counts.reduce((sum, each) => sum + each);
   for (const message of plan.verdicts(count)) warn(options, message);
   if (count === 0) {
-    const range = `${lengthText(source, bins.min)} to ${lengthText(source, bins.max)}`;
+    const range = `${formatLength(source, bins.min)} to ${formatLength(source, bins.max)}`;
     warn(
       options,
       `No particle of ${describeSource(source)} lies ${range} from the centre. Check --center, --radius and --select.`,
     );
   }
 
-  const sizes = sizesOf(site.shells, bins.edges);
-  const columns = radiusColumns(site, bins, options);
+  const sizes = shellSizes(frame.shells, bins.edges);
+  const columns = radiusColumns(frame, bins, options);
   for (const [i, each] of planned.entries()) {
-    const { column, errors } = each?.finish(sizes) ?? (await circularVelocity(site, bins, options, requests[i].unit));
+    const { column, errors } = each?.finish(sizes) ?? (await circularVelocity(frame, bins, options, requests[i].unit));
     columns.push(column);
     if (!options.errors || !errors) continue;
     columns.push({ ...column, name: `${column.name}_error`, values: errors, description: 'One standard deviation' });
   }
   columns.push({ name: 'count', unit: '', values: counts, description: 'Particles in the bin' });
-  const found = await radii.find(site, edges.max, bins.max);
+  const found = await radii.find(frame, edges.max, bins.max);
   const { scalars } = found;
   return {
     kind: 'table',
     columns,
     ...(Object.keys(scalars).length > 0 && { scalars }),
-    chart: chartOf(requests, planned, bins),
-    provenance: site.provenance([...plan.fields, ...found.fields], bins),
+    chart: profileChart(requests, planned, bins),
+    provenance: frame.provenance([...plan.fields, ...found.fields], bins),
   };
 }

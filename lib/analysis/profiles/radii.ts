@@ -12,10 +12,17 @@ import { ColumnPlan } from '../binning/columns.js';
 import type { Scalar } from '../table.js';
 import { gravityAt, gravitySource } from './gravity.js';
 import { RADII, type ParsedRadii, type RadiiOptions } from './options.js';
-import { LEAST_PARTICLES, overdenseSpheres, thresholdsOf, type Threshold } from './overdensity.js';
-import { GrowthCurve } from './ranks.js';
-import { limited, SPHERES } from './shells.js';
-import { draftSite, lengthText, lengthUnitFor, rangeOf, type Site, type SiteDraft } from './site.js';
+import { MIN_HALO_PARTICLES, overdenseSpheres, densityThresholds, type Threshold } from './overdensity.js';
+import { GrowthCurve } from './growth-curve.js';
+import { limitToRange, SPHERES } from './shells.js';
+import {
+  draftRadialFrame,
+  formatLength,
+  lengthUnitFor,
+  radiusRange,
+  type RadialFrame,
+  type RadialFrameDraft,
+} from './radial-frame.js';
 
 /** What `radii` gives. */
 export interface Radii {
@@ -25,7 +32,7 @@ export interface Radii {
 }
 
 /** A stored radius, and what it holds. */
-interface Found {
+interface EnclosingRadius {
   readonly suffix: string;
   readonly radius: number;
   readonly of: string;
@@ -36,18 +43,18 @@ interface Found {
 const SLACK = 1 - 1e-12;
 const OVERDENSITY = 'An overdensity radius';
 
-async function shares(
-  site: Site,
+async function findFractionRadii(
+  frame: RadialFrame,
   plan: ColumnPlan,
   fractions: number[],
   options: ParsedRadii,
   max: number,
-): Promise<Found[]> {
+): Promise<EnclosingRadius[]> {
   const { fractionOf = 'mass' } = options;
-  const { source, sample } = site.scene;
+  const { source, sample } = frame.scene;
   const { factors, reading } = plan.amountOf(fractionOf);
-  const curve = await GrowthCurve.of(sample, limited(site.radius, 0, max), reading);
-  const within = max < Infinity ? ` within ${lengthText(source, max)}` : '';
+  const curve = await GrowthCurve.of(sample, limitToRange(frame.radius, 0, max), reading);
+  const within = max < Infinity ? ` within ${formatLength(source, max)}` : '';
   if (!(curve.total > 0)) {
     throw new InputError(
       `There is no ${fractionOf} in ${describeSource(source)}${within}. Check --center and --select.`,
@@ -55,7 +62,7 @@ async function shares(
   }
   if (within) {
     const message = `Fractions are of the ${fractionOf}${within}; without --radius they are of all.`;
-    site.notes.push({ topic: 'fraction', message });
+    frame.notes.push({ topic: 'fraction', message });
   }
   const radii = await curve.reach(fractions.map((fraction) => SLACK * fraction * curve.total));
   const { unit, factor } = plan.shown(factors, 0);
@@ -68,19 +75,26 @@ async function shares(
 /** A halo's size is set by all its mass, whichever type the profile is of. */
 const ofAllTypes = (options: ParsedRadii): ParsedRadii => ({ ...options, gravity: options.gravity ?? 'all' });
 
-async function haloes(site: Site, thresholds: readonly Threshold[], options: ParsedRadii): Promise<Found[]> {
-  const { sample, radius, mass, grams, centimetres } = gravityAt(site, ofAllTypes(options), OVERDENSITY);
+async function findOverdensityRadii(
+  frame: RadialFrame,
+  thresholds: readonly Threshold[],
+  options: ParsedRadii,
+): Promise<EnclosingRadius[]> {
+  const { sample, radius, mass, grams, centimetres } = gravityAt(frame, ofAllTypes(options), OVERDENSITY);
   const curve = await GrowthCurve.of(sample, radius, mass);
   const densities = thresholds.map(({ gramsPerCm3 }) => (gramsPerCm3 * centimetres ** 3) / grams);
   const { unit, factor } = show(sample.source, [mass], 0, options);
   return (await overdenseSpheres(curve, densities)).map((sphere, i) => {
     const name = `r_${thresholds[i].name}`;
     if (Number.isNaN(sphere.radius)) {
-      warn(options, `${name} is NaN: no sphere of ${LEAST_PARTICLES} or more particles is that dense. Check --center.`);
+      warn(
+        options,
+        `${name} is NaN: no sphere of ${MIN_HALO_PARTICLES} or more particles is that dense. Check --center.`,
+      );
     } else if (sphere.mass >= SLACK * curve.total) {
       warn(options, `${name} lies beyond the last particle, so it is too small if the file is a cut-out.`);
     }
-    site.checkRoom(name, sphere.radius, SPHERES);
+    frame.checkRoom(name, sphere.radius, SPHERES);
     return {
       suffix: thresholds[i].name,
       radius: sphere.radius,
@@ -94,23 +108,27 @@ interface RadiiPlan {
   /** Bound to the draft. */
   readonly fields: readonly BoundField[];
   /** `size` chooses the unit of length; by default the greatest radius that is found does. */
-  find(site: Site, max?: number, size?: number): Promise<{ scalars: Record<string, Scalar>; fields: BoundField[] }>;
+  find(
+    frame: RadialFrame,
+    max?: number,
+    size?: number,
+  ): Promise<{ scalars: Record<string, Scalar>; fields: BoundField[] }>;
 }
 
 /** Checks the options before any particle is read. */
-export function planRadii(draft: SiteDraft, options: ParsedRadii): RadiiPlan {
+export function planRadii(draft: RadialFrameDraft, options: ParsedRadii): RadiiPlan {
   const { fraction: fractions = options.fractionOf === undefined ? [] : [0.5], fractionOf = 'mass' } = options;
   const fields = fractions.length > 0 ? new ColumnPlan(draft).amountOf(fractionOf).factors : [];
   if (fields[0]?.signed)
     throw new UsageError(`--fraction-of ${fractionOf} can be negative as well as positive. Try abs(${fractionOf}).`);
   if (options.overdensity !== undefined) gravitySource(draft.source, options, OVERDENSITY);
-  const { thresholds, notes } = thresholdsOf(draft.source, options);
+  const { thresholds, notes } = densityThresholds(draft.source, options);
 
-  const find: RadiiPlan['find'] = async (site, max = Infinity, size = undefined) => {
-    const plan = new ColumnPlan(site.scene, options);
-    const found = fractions.length > 0 ? await shares(site, plan, fractions, options, max) : [];
-    if (thresholds.length > 0) found.push(...(await haloes(site, thresholds, options)));
-    site.notes.push(...notes);
+  const find: RadiiPlan['find'] = async (frame, max = Infinity, size = undefined) => {
+    const plan = new ColumnPlan(frame.scene, options);
+    const found = fractions.length > 0 ? await findFractionRadii(frame, plan, fractions, options, max) : [];
+    if (thresholds.length > 0) found.push(...(await findOverdensityRadii(frame, thresholds, options)));
+    frame.notes.push(...notes);
     const greatest = Math.max(0, ...found.map(({ radius }) => radius || 0));
     const { unit, factor } = lengthUnitFor(draft.source, options, size ?? greatest);
     const entries = found.flatMap(({ suffix, radius, of, amount }): [string, Scalar][] => [
@@ -126,11 +144,11 @@ export function planRadii(draft: SiteDraft, options: ParsedRadii): RadiiPlan {
 export async function radii(source: Source, given: RadiiOptions = {}): Promise<Radii> {
   const parsed = parseOptions(RADII, given);
   const options = parsed.overdensity === undefined ? { fraction: [0.5], ...parsed } : parsed;
-  const draft = draftSite(source, options);
-  const { max } = rangeOf(source, options);
+  const draft = draftRadialFrame(source, options);
+  const { max } = radiusRange(source, options);
   lengthUnitFor(source, options, 0);
   const plan = planRadii(draft, options);
-  const site = await draft.settle(plan.fields, max);
-  const { scalars, fields } = await plan.find(site, max);
-  return { scalars, provenance: site.provenance(fields, { max }) };
+  const frame = await draft.settle(plan.fields, max);
+  const { scalars, fields } = await plan.find(frame, max);
+  return { scalars, provenance: frame.provenance(fields, { max }) };
 }

@@ -16,13 +16,13 @@ const NAMED = new Map<string, ColumnRequest>([
   [CIRCULAR_VELOCITY, { quantity: 'mass', statistic: 'cumulative' }],
 ]);
 
-export function quantitiesOf({ quantity = ['density'] }: Pick<ParsedProfile, 'quantity'>): string[] {
+export function quantityNames({ quantity = ['density'] }: Pick<ParsedProfile, 'quantity'>): string[] {
   if (quantity.length >= 1 && quantity.length <= MOST_QUANTITIES) return quantity.map((text) => text.trim());
   throw new UsageError(`-q takes 1 to ${MOST_QUANTITIES} names or expressions; got ${quantity.length} values.`);
 }
 
-export function requestsOf(options: ParsedProfile): ColumnRequest[] {
-  const texts = quantitiesOf(options);
+export function columnRequests(options: ParsedProfile): ColumnRequest[] {
+  const texts = quantityNames(options);
   const units = unitsFor(texts.length, options);
   const statistics = options.statistic ?? [];
   return texts.flatMap((text, i): ColumnRequest[] => {

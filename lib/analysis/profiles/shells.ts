@@ -36,7 +36,7 @@ function fillRadii(out: Float64Array, positions: NumberArray, start: number, fra
 }
 
 /** In stored units, to each particle's nearest periodic image. */
-export function radiusIn(
+export function shellRadius(
   { axes, semiAxes, depth = Infinity }: Shells,
   sample: Sample,
   { center, periods }: { center: Vector; periods: Vector },
@@ -50,7 +50,7 @@ export function radiusIn(
 }
 
 /** Leaves out the particles that lie outside a range. */
-export function limited({ reading, fill }: Coordinate, min: number, max: number): Coordinate {
+export function limitToRange({ reading, fill }: Coordinate, min: number, max: number): Coordinate {
   return {
     reading,
     fill(out, values, start) {
@@ -61,7 +61,7 @@ export function limited({ reading, fill }: Coordinate, min: number, max: number)
 }
 
 /** The volumes of shells, or the areas of rings. Factored, so that a thin one keeps its digits. */
-export function sizesOf({ semiAxes }: Shells, edges: Float64Array): Float64Array {
+export function shellSizes({ semiAxes }: Shells, edges: Float64Array): Float64Array {
   const stretch = Math.PI * semiAxes.reduce((product, axis) => product * axis);
   return edges.subarray(1).map((b, i) => {
     const a = edges[i];
@@ -70,7 +70,7 @@ export function sizesOf({ semiAxes }: Shells, edges: Float64Array): Float64Array
 }
 
 /** The greatest radius at which a shell does not meet its own periodic copy. */
-export function roomFor({ axes, semiAxes, depth = 0 }: Shells, periods: Vector): number {
+export function maxPeriodicRadius({ axes, semiAxes, depth = 0 }: Shells, periods: Vector): number {
   const rooms = periods.map((period, k) => {
     const reach = Math.hypot(...semiAxes.map((length, i) => length * axes[i][k]));
     const slab = (Math.min(depth, period) * Math.abs(axes[2][k])) / 2;

@@ -11,14 +11,14 @@ import { parseUnit } from '../../units/parse.js';
 import { Unit } from '../../units/unit.js';
 import { VERSION } from '../../core/version.js';
 import { unitsFor } from '../binning/columns.js';
-import { quantitiesOf } from '../profiles/requests.js';
+import { quantityNames } from '../profiles/requests.js';
 import type { Table, TableChart, TableColumn } from '../table.js';
 import { SERIES, type ParsedSeries, type SeriesOptions } from './options.js';
-import { totalsOf, type Cell, type Totals, type Wanted } from './totals.js';
+import { measureTotals, type Cell, type Totals, type TotalRequest } from './totals.js';
 
 export type { SeriesOptions };
 
-const USUAL: readonly Wanted[] = [
+const DEFAULT_TOTALS: readonly TotalRequest[] = [
   { quantity: 'star_formation_rate', gasOnly: true },
   { quantity: 'kinetic_energy' },
   { quantity: 'thermal_energy', gasOnly: true },
@@ -26,16 +26,19 @@ const USUAL: readonly Wanted[] = [
   { quantity: 'potential_energy', share: 1 / 2 },
 ];
 
-function wantedOf(options: ParsedSeries): Wanted[] {
-  const further = options.quantity === undefined ? [] : [...new Set(quantitiesOf(options))];
+function totalRequests(options: ParsedSeries): TotalRequest[] {
+  const further = options.quantity === undefined ? [] : [...new Set(quantityNames(options))];
   if (further.length === 0 && options.unit !== undefined)
     throw new UsageError('--unit is for the fields of -q. Add -q, or leave --unit out.');
   const units = unitsFor(further.length, options);
-  const asked = further.map((quantity, i): Wanted => {
-    const usual = USUAL.find((each) => each.quantity === quantity);
+  const asked = further.map((quantity, i): TotalRequest => {
+    const usual = DEFAULT_TOTALS.find((each) => each.quantity === quantity);
     return { ...usual, quantity, unit: units[i], asked: true, adds: usual !== undefined || quantity === 'mass' };
   });
-  const rest = USUAL.filter(({ quantity }) => !further.includes(quantity)).map((each) => ({ ...each, adds: true }));
+  const rest = DEFAULT_TOTALS.filter(({ quantity }) => !further.includes(quantity)).map((each) => ({
+    ...each,
+    adds: true,
+  }));
   return [...rest, ...asked];
 }
 
@@ -53,12 +56,13 @@ function columnFrom<Row>(name: string, rows: readonly Row[], cellOf: (row: Row) 
 }
 
 /** A total that lacks a type which other snapshots include would look like a jump, so it counts as not known. */
-function comparable(rows: readonly Totals[]): Totals[] {
+function dropIncompleteTotals(rows: readonly Totals[]): Totals[] {
   const included = new Set(
     rows.flatMap(({ cells }) => [...cells].flatMap(([name, { of = [] }]) => of.map((type) => `${type} ${name}`))),
   );
   return rows.map((row) => {
-    const [cells, lacks] = [new Map(row.cells), new Map(row.lacks)];
+    const cells = new Map(row.cells);
+    const lacks = new Map(row.lacks);
     for (const [name, { without = [] }] of row.cells) {
       const [, reason] = [...without].find(([type]) => included.has(`${type} ${name}`)) ?? [];
       if (reason !== undefined && cells.delete(name)) lacks.set(name, reason);
@@ -68,7 +72,7 @@ function comparable(rows: readonly Totals[]): Totals[] {
 }
 
 /** Of totals that hold only some of the types. */
-function partNotes(rows: readonly Totals[]): Assumption[] {
+function partialTotalNotes(rows: readonly Totals[]): Assumption[] {
   return rows.flatMap(({ cells, types }) => {
     return [...cells].flatMap(([name, { of = [], without }]) => {
       const missing = types.filter((type) => without?.has(type));
@@ -79,7 +83,7 @@ function partNotes(rows: readonly Totals[]): Assumption[] {
 }
 
 /** A series says each topic once, but a run may sub-sample each snapshot differently. */
-function ofOneFile(note: Assumption, file: string): Assumption {
+function nameFileInNote(note: Assumption, file: string): Assumption {
   if (note.topic !== 'subsample') return note;
   return { topic: `subsample ${file}`, message: note.message.replace('The snapshot', file) };
 }
@@ -93,7 +97,7 @@ function potentialNote({ format, simulation }: Snapshot): Assumption {
   return { topic: 'potential', message: `potential_energy is ½ Σ m φ with the stored potential${caveat}.` };
 }
 
-function epochOf({ time, simulation }: Snapshot, { provenance }: Totals, codeUnits = false): Map<string, Cell> {
+function timeCells({ time, simulation }: Snapshot, { provenance }: Totals, codeUnits = false): Map<string, Cell> {
   const { cosmology } = simulation;
   const cells = new Map<string, Cell>();
   const asStored = !cosmology && time !== undefined && (codeUnits || !provenance.time);
@@ -103,7 +107,11 @@ function epochOf({ time, simulation }: Snapshot, { provenance }: Totals, codeUni
   return cells;
 }
 
-function lackNotes(wanted: readonly Wanted[], rows: readonly Totals[], names: readonly string[]): Assumption[] {
+function missingTotalNotes(
+  wanted: readonly TotalRequest[],
+  rows: readonly Totals[],
+  names: readonly string[],
+): Assumption[] {
   return wanted.flatMap(({ quantity }) => {
     const lacking = rows.flatMap(({ lacks }, row) => (lacks.has(quantity) ? row : []));
     const nowhere = !rows.some(({ cells }) => cells.has(quantity));
@@ -117,7 +125,7 @@ function lackNotes(wanted: readonly Wanted[], rows: readonly Totals[], names: re
 }
 
 /** What one snapshot lacks is a gap; what all lack, though it was asked for, is a mistake. */
-function checkFound(wanted: readonly Wanted[], rows: readonly Totals[]): void {
+function checkFound(wanted: readonly TotalRequest[], rows: readonly Totals[]): void {
   const stray = rows[0].absentTypes.find((type) =>
     rows.every(({ absentTypes }) => absentTypes.some(({ name }) => name === type.name)),
   );
@@ -139,7 +147,7 @@ function warnOfEmptyRows(rows: readonly Totals[], files: readonly string[], opti
   warn(options, `--select "${options.select}" chooses no particle in ${where}, so the sums there are 0.`);
 }
 
-function chartOf(columns: readonly TableColumn[], byType: readonly string[]): TableChart {
+function seriesChart(columns: readonly TableColumn[], byType: readonly string[]): TableChart {
   const names = columns.filter(({ values }) => values instanceof Float64Array).map(({ name }) => name);
   const unitOf = (name: string): string | undefined => columns.find((column) => column.name === name)?.unit;
   const masses = names.filter(
@@ -162,15 +170,15 @@ export async function series(snapshots: readonly Snapshot[], given: SeriesOption
     );
   }
   const list: readonly Snapshot[] = snapshots;
-  const wanted = wantedOf(options);
+  const wanted = totalRequests(options);
   const warnings = new Map<string, number>();
   const onWarning = (message: string): void => void warnings.set(message, 1 + (warnings.get(message) ?? 0));
   const measured: Totals[] = [];
   for (const snapshot of list) {
-    measured.push(await totalsOf(snapshot, wanted, { ...options, onWarning, onProgress: undefined }));
+    measured.push(await measureTotals(snapshot, wanted, { ...options, onWarning, onProgress: undefined }));
     options.onProgress?.({ stage: 'adding up', fraction: measured.length / list.length });
   }
-  const rows = comparable(measured);
+  const rows = dropIncompleteTotals(measured);
   checkFound(wanted, rows);
   // A flag for the stars is idle before the first one forms, and still has its effect on the series.
   for (const [message, times] of warnings) {
@@ -179,7 +187,7 @@ export async function series(snapshots: readonly Snapshot[], given: SeriesOption
 
   const files = list.map((snapshot) => basename(snapshot.files[0]));
   warnOfEmptyRows(rows, files, options);
-  const epochs = list.map((snapshot, row) => epochOf(snapshot, rows[row], options.codeUnits));
+  const epochs = list.map((snapshot, row) => timeCells(snapshot, rows[row], options.codeUnits));
   const types = [...new Set(rows.flatMap((row) => row.types))];
   const [masses, counts] = ['mass', 'count'].map((what) => types.map((type) => `${what}_${type}`));
   const names = new Set([...masses, 'mass', ...counts, ...wanted.map(({ quantity }) => quantity)]);
@@ -196,9 +204,11 @@ export async function series(snapshots: readonly Snapshot[], given: SeriesOption
   if (back > 0) warn(options, `The time falls from ${files[back - 1]} to ${files[back]}. Are they from the same run?`);
 
   const assumptions = [
-    ...rows.flatMap(({ provenance }, row) => provenance.assumptions?.map((note) => ofOneFile(note, files[row])) ?? []),
-    ...lackNotes(wanted, rows, files),
-    ...partNotes(rows),
+    ...rows.flatMap(
+      ({ provenance }, row) => provenance.assumptions?.map((note) => nameFileInNote(note, files[row])) ?? [],
+    ),
+    ...missingTotalNotes(wanted, rows, files),
+    ...partialTotalNotes(rows),
     ...(rows.some(({ cells }) => cells.has('potential_energy')) ? [potentialNote(list[0])] : []),
   ];
   const origin = { format: list[0].format, files, type: types.join('+') };
@@ -211,7 +221,7 @@ export async function series(snapshots: readonly Snapshot[], given: SeriesOption
   return {
     kind: 'table',
     columns,
-    chart: chartOf(columns, masses),
+    chart: seriesChart(columns, masses),
     provenance: asInFiles(provenance),
   };
 }

@@ -20,7 +20,7 @@ import { tableProvenance } from '../provenance.js';
 import { Moments } from '../binning/tallies.js';
 import type { ParsedSeries } from './options.js';
 
-export interface Wanted {
+export interface TotalRequest {
   readonly quantity: string;
   readonly unit?: string;
   /** Whether the user named it. */
@@ -70,7 +70,7 @@ function attempt<T>(make: () => T): T | SphmapError {
   }
 }
 
-function chosenTypes(snapshot: Snapshot, type: readonly string[] | undefined): Pick<Totals, 'types' | 'absentTypes'> {
+function resolveTypes(snapshot: Snapshot, type: readonly string[] | undefined): Pick<Totals, 'types' | 'absentTypes'> {
   if (type === undefined) return { types: [...snapshot.types, ...snapshot.carriedTypes.keys()], absentTypes: [] };
   const found = type
     .flatMap((names) => names.split(/[,+]/))
@@ -83,7 +83,7 @@ function chosenTypes(snapshot: Snapshot, type: readonly string[] | undefined): P
   };
 }
 
-function planned(plan: ColumnPlan, { quantity, unit, adds }: Wanted): PlannedColumn {
+function planTotal(plan: ColumnPlan, { quantity, unit, adds }: TotalRequest): PlannedColumn {
   return plan.add({ quantity, unit, statistic: adds ? 'sum' : undefined });
 }
 
@@ -124,10 +124,10 @@ class Row {
   constructor(private readonly options: ParsedSeries) {}
 
   /** Those of `wanted` that a type can give. */
-  possible(type: string, setting: Fields, wanted: readonly Wanted[]): Wanted[] {
+  possible(type: string, setting: Fields, wanted: readonly TotalRequest[]): TotalRequest[] {
     return wanted.filter((each) => {
       if (each.gasOnly && type !== 'gas') return false;
-      const error = attempt(() => planned(new ColumnPlan(setting, this.options), each));
+      const error = attempt(() => planTotal(new ColumnPlan(setting, this.options), each));
       if (error instanceof SphmapError) this.fail(type, each.quantity, error);
       return !(error instanceof SphmapError);
     });
@@ -138,15 +138,15 @@ class Row {
   }
 
   /** For a type that the selection cannot be tried on. */
-  leaveOut(type: string, wanted: readonly Wanted[], error: SphmapError): void {
+  leaveOut(type: string, wanted: readonly TotalRequest[], error: SphmapError): void {
     for (const { quantity, gasOnly } of wanted) if (type === 'gas' || !gasOnly) this.fail(type, quantity, error);
     this.fail(type, 'count', error);
     this.notes.push({ topic: `select-${type}`, message: `The type ${type} is left out. ${error.message}` });
   }
 
-  async add(type: string, sample: Sample, setting: Fields, wanted: readonly Wanted[]): Promise<BoundField[]> {
+  async add(type: string, sample: Sample, setting: Fields, wanted: readonly TotalRequest[]): Promise<BoundField[]> {
     const plan = new ColumnPlan(setting, this.options);
-    const columns = wanted.map((each) => planned(plan, each));
+    const columns = wanted.map((each) => planTotal(plan, each));
     const { counts } = await accumulate(sample, EVERYWHERE, Bins.fromEdges([0, 1]), plan.tallies);
     for (const message of plan.verdicts(counts[0])) warn(this.options, message);
     this.counts.set(type, counts[0]);
@@ -163,8 +163,9 @@ class Row {
   }
 
   /** `carried` types ride on the particles of another, so they have no count of their own. */
-  finish(wanted: readonly Wanted[], carried: ReadonlyMap<string, string>): Pick<Totals, 'cells' | 'lacks'> {
-    const [cells, lacks] = [new Map<string, Cell>(), new Map<string, string>()];
+  finish(wanted: readonly TotalRequest[], carried: ReadonlyMap<string, string>): Pick<Totals, 'cells' | 'lacks'> {
+    const cells = new Map<string, Cell>();
+    const lacks = new Map<string, string>();
     for (const { value, unit, type } of this.parts.get('mass') ?? []) {
       cells.set(`mass_${type}`, { value, unit, description: `Mass of the ${type}` });
     }
@@ -188,8 +189,12 @@ function weightSize(plan: ColumnPlan, { weight = 'mass' }: ParsedSeries): number
 }
 
 /** All types share one centre and one bulk velocity, those of the types together. */
-export async function totalsOf(snapshot: Snapshot, asked: readonly Wanted[], options: ParsedSeries): Promise<Totals> {
-  const { types: chosen, absentTypes } = chosenTypes(snapshot, options.type);
+export async function measureTotals(
+  snapshot: Snapshot,
+  asked: readonly TotalRequest[],
+  options: ParsedSeries,
+): Promise<Totals> {
+  const { types: chosen, absentTypes } = resolveTypes(snapshot, options.type);
   const wanted = asked.some(({ quantity }) => quantity === 'mass')
     ? asked
     : [{ quantity: 'mass', adds: true }, ...asked];
@@ -218,7 +223,7 @@ export async function totalsOf(snapshot: Snapshot, asked: readonly Wanted[], opt
     }
     const possible = row.possible(type, setting, wanted);
     const plan = new ColumnPlan(setting, options);
-    for (const each of possible) planned(plan, each);
+    for (const each of possible) planTotal(plan, each);
     return { type, possible, columns: [...plan.fields, selection].flatMap((field) => field?.columns ?? []) };
   });
   if (jobs.length === 0 && refusals.length > 0) throw refusals[0];

@@ -56,7 +56,8 @@ export function fitLine(x: ArrayLike<number>, y: ArrayLike<number>, options: Fit
     return points.reduce((total, point) => total + point.w * term(point), 0);
   };
   const weight = sum(() => 1);
-  const [meanX, meanY] = [sum((p) => p.x) / weight, sum((p) => p.y) / weight];
+  const meanX = sum((p) => p.x) / weight;
+  const meanY = sum((p) => p.y) / weight;
   const spread = sum((p) => (p.x - meanX) ** 2);
   const slope = sum((p) => (p.x - meanX) * (p.y - meanY)) / spread;
   const chiSquared = sum((p) => (p.y - meanY - slope * (p.x - meanX)) ** 2);

@@ -3,7 +3,8 @@ import { checkLengths } from './lists.js';
 
 /** How many of the rising values lie below `value`. */
 export function countBelow(sorted: ArrayLike<number>, value: number): number {
-  let [low, high] = [0, sorted.length];
+  let low = 0;
+  let high = sorted.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (sorted[middle] < value) low = middle + 1;
@@ -17,7 +18,8 @@ export function sortWithWeights(values: Float64Array, weights: Float64Array): [F
   // The engine's own sort of plain numbers, and a search for each, beat a sort with a comparison function.
   const sorted = values.toSorted();
   if (weights.every((weight) => weight === weights[0])) return [sorted, weights];
-  const [placed, taken] = [new Float64Array(values.length), new Uint32Array(values.length)];
+  const placed = new Float64Array(values.length);
+  const taken = new Uint32Array(values.length);
   for (let i = 0; i < values.length; i++) {
     const first = countBelow(sorted, values[i]);
     placed[first + taken[first]++] = weights[i];
@@ -37,7 +39,8 @@ export function percentiles(
 ): number[] {
   checkLengths({ values, weights });
   checkLengths({ percents });
-  const [kept, shares] = [new Float64Array(values.length), new Float64Array(values.length)];
+  const kept = new Float64Array(values.length);
+  const shares = new Float64Array(values.length);
   let count = 0;
   for (let i = 0; i < values.length; i++) {
     const weight = weights ? weights[i] : 1;

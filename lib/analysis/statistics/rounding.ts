@@ -13,19 +13,19 @@ export interface Rounded {
 const ROUNDING = { keepSmall: option.toggle('Keep a value that is smaller than its error') };
 
 /** value × 10^power, without the rounding error of a product. */
-function shifted(value: number, power: number): number {
+function shiftDecimal(value: number, power: number): number {
   const [digits, exponent] = value.toExponential().split('e');
   return Number(`${digits}e${Number(exponent) + power}`);
 }
 
-function exponentOf(value: number): number {
+function decimalExponent(value: number): number {
   return Number(value.toExponential().split('e')[1]);
 }
 
 /** To the nearest multiple of 10^place; a half goes away from zero. */
-function roundedAt(value: number, place: number): number {
-  const units = Math.round(shifted(Math.abs(value), -place));
-  return units > Number.MAX_SAFE_INTEGER ? value : Math.sign(value) * shifted(units, place) + 0;
+function roundAtPlace(value: number, place: number): number {
+  const units = Math.round(shiftDecimal(Math.abs(value), -place));
+  return units > Number.MAX_SAFE_INTEGER ? value : Math.sign(value) * shiftDecimal(units, place) + 0;
 }
 
 /**
@@ -38,12 +38,12 @@ export function roundWithError(value: number, error: number, options: { keepSmal
     throw new UsageError(`Expected a number and an error of zero or more; got ${value} and ${error}.`);
   }
   if (error === 0 || !Number.isFinite(value + error)) return { value, error, text: `${value} ± ${error}` };
-  const place = exponentOf(error) - Number(error.toExponential().startsWith('1'));
+  const place = decimalExponent(error) - Number(error.toExponential().startsWith('1'));
   const vanishes = Math.abs(value) < error && !keepSmall;
-  const rounded = { value: vanishes ? 0 : roundedAt(value, place), error: roundedAt(error, place) };
-  const size = exponentOf(Math.max(Math.abs(rounded.value), rounded.error));
+  const rounded = { value: vanishes ? 0 : roundAtPlace(value, place), error: roundAtPlace(error, place) };
+  const size = decimalExponent(Math.max(Math.abs(rounded.value), rounded.error));
   const power = size > 5 || size < -3 ? size : 0;
   const decimals = Math.min(100, Math.max(0, power - place));
-  const pair = [rounded.value, rounded.error].map((each) => shifted(each, -power).toFixed(decimals)).join(' ± ');
+  const pair = [rounded.value, rounded.error].map((each) => shiftDecimal(each, -power).toFixed(decimals)).join(' ± ');
   return { ...rounded, text: power === 0 ? pair : `(${pair})e${power}` };
 }

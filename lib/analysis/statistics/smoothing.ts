@@ -27,7 +27,8 @@ export function smoothInWindows(
   checkLengths({ x, y });
   checkBinCount(windows, 'The number of windows');
   const hasPlace = (value: number): boolean => Number.isFinite(value) && (value > 0 || !log);
-  let [min, max] = [Infinity, -Infinity];
+  let min = Infinity;
+  let max = -Infinity;
   for (let i = 0; i < x.length; i++) if (hasPlace(x[i])) [min, max] = [Math.min(min, x[i]), Math.max(max, x[i])];
   if (!(min < max)) {
     throw new InputError(`Smoothing needs two different finite values of x${log ? ' above zero' : ''}.`);

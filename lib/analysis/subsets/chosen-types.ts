@@ -1,5 +1,5 @@
 // One selection for every type of a snapshot, about one centre.
-import { estimating } from './subset.js';
+import { withEstimates } from './subset.js';
 import { SphmapError } from '../../core/errors.js';
 import { bindSelection } from '../../fields/bind.js';
 import type { SceneOptions } from '../../scene/options.js';
@@ -8,20 +8,26 @@ import { checkSelectedIds, draftScene, type Scene } from '../../scene/scene.js';
 import type { Assumption } from '../../particles/source.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
 
-export interface Chosen {
+export interface SelectedTypes {
   /** For the types that have what the condition needs. */
   readonly samples: ReadonlyMap<string, Sample>;
   readonly assumptions: readonly Assumption[];
 }
 
 /** The first type that can be tested sets the centre, as it would in a map of that type. */
-export async function chosenTypes(snapshot: Snapshot, select: string, options: SceneOptions): Promise<Chosen> {
-  const [samples, assumptions, refusals] = [new Map<string, Sample>(), [] as Assumption[], [] as SphmapError[]];
+export async function selectInEachType(
+  snapshot: Snapshot,
+  select: string,
+  options: SceneOptions,
+): Promise<SelectedTypes> {
+  const samples = new Map<string, Sample>();
+  const assumptions: Assumption[] = [];
+  const refusals: SphmapError[] = [];
   let scene: Scene | undefined;
   for (const type of [...snapshot.types, ...snapshot.splitTypes.keys(), ...snapshot.carriedTypes.keys()]) {
     const source = snapshot.type(type);
     if (source.count === 0) continue;
-    const completed = scene ? estimating(source, scene.context, options) : source;
+    const completed = scene ? withEstimates(source, scene.context, options) : source;
     let ready;
     try {
       ready = scene ? bindSelection(completed, select, scene.context) : draftScene(source, options);

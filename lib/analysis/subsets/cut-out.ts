@@ -13,7 +13,7 @@ import { holdersOf, namesOf } from '../../particles/memory/load.js';
 import type { Assumption, ColumnInfo, Source } from '../../particles/source.js';
 import { tableProvenance } from '../provenance.js';
 import { columnsToKeep } from './select.js';
-import { estimating, marksOf, subset } from './subset.js';
+import { withEstimates, evaluateMask, subset } from './subset.js';
 
 export interface CutOut {
   /** Only those of which particles were chosen. */
@@ -35,8 +35,10 @@ export interface CutOutRequest extends SceneOptions {
 type Types = ReadonlyMap<string, Source>;
 
 /** What `bind` makes of the types that it suits. If it suits none, or `all` and not each, its first error is thrown. */
-function whereBound<T>(types: Types, all: boolean, bind: (type: Source) => T): [Map<string, T>, string[]] {
-  const [bound, lacking, errors] = [new Map<string, T>(), [] as string[], [] as SphmapError[]];
+function bindWherePossible<T>(types: Types, all: boolean, bind: (type: Source) => T): [Map<string, T>, string[]] {
+  const bound = new Map<string, T>();
+  const lacking: string[] = [];
+  const errors: SphmapError[] = [];
   for (const [name, type] of types) {
     try {
       bound.set(name, bind(type));
@@ -50,8 +52,8 @@ function whereBound<T>(types: Types, all: boolean, bind: (type: Source) => T): [
   return [bound, lacking];
 }
 
-const completing = (types: Types, context: FieldContext, options: SceneOptions): Types =>
-  new Map([...types].map(([name, type]) => [name, estimating(type, context, options)]));
+const withEstimatesEach = (types: Types, context: FieldContext, options: SceneOptions): Types =>
+  new Map([...types].map(([name, type]) => [name, withEstimates(type, context, options)]));
 
 /** The writers take a column's numbers for those of --code-units, and a derived field's are in cgs. */
 function inCodeUnits(type: Source, field: BoundField): BoundField {
@@ -71,7 +73,7 @@ function wantedColumns(
   const wanted = new Map([...types.keys()].map((type) => [type, [] as (string | BoundField)[]]));
   const isMoving = context.bulkVelocity.some(Boolean);
   for (const name of names) {
-    const [bound, lacking] = whereBound(types, false, (type) => {
+    const [bound, lacking] = bindWherePossible(types, false, (type) => {
       // Phantom and text tables store vx, but the field of that name has the bulk velocity taken off.
       if (type.columns.has(name) && !(isMoving && /^v[xyz]$/.test(name))) return [name];
       const fields = bindVector(type, name, context) ?? [bindField(type, name, context)];
@@ -84,7 +86,11 @@ function wantedColumns(
 }
 
 /** The types that the condition suits, and the scene in which it is tested. All mistakes are found before any pass. */
-async function settle(request: CutOutRequest, names: readonly string[], notes: Assumption[]): Promise<[Types, Scene]> {
+async function prepareScene(
+  request: CutOutRequest,
+  names: readonly string[],
+  notes: Assumption[],
+): Promise<[Types, Scene]> {
   const { types: given, named, select } = request;
   const [first] = given.values();
   const anywhere = {
@@ -93,7 +99,7 @@ async function settle(request: CutOutRequest, names: readonly string[], notes: A
     center: /^\s*potential/i.test(String(request.center)) ? 'com' : request.center,
   };
   const { context: trial } = draftScene(first, anywhere);
-  const [suited, lacking] = whereBound(completing(given, trial, request), named, (type) => {
+  const [suited, lacking] = bindWherePossible(withEstimatesEach(given, trial, request), named, (type) => {
     return select === undefined ? undefined : bindSelection(type, select, trial);
   });
   if (lacking.length > 0) {
@@ -105,7 +111,7 @@ async function settle(request: CutOutRequest, names: readonly string[], notes: A
   const leading = named ? [...types.keys()] : [types.has('gas') ? 'gas' : largest];
   const draft = draftScene(combineSources(leading.map((name) => types.get(name) as Source)), request);
   // Binding also tells the models which of their options are in use, before they are loaded.
-  const completed = completing(types, draft.context, request);
+  const completed = withEstimatesEach(types, draft.context, request);
   const fields = [...wantedColumns(completed, names, draft.context, []).values()].flat();
   const conditions =
     select === undefined ? [] : [...completed.values()].map((type) => bindSelection(type, select, draft.context));
@@ -129,7 +135,7 @@ function columnFor({ name, unit, kind, assumptions, node }: BoundField, kept: re
   return { name, components: 1, unit, scaling, kind, alias, assumptions: withoutKindNotes(assumptions) };
 }
 
-function emptySelection({ types, select }: CutOutRequest, tested: Types): InputError {
+function emptySelectionError({ types, select }: CutOutRequest, tested: Types): InputError {
   const counts = [...tested].map(([name, { count }]) => `${count} ${name}`).join(', ');
   const file = [...types.values()][0].origin?.files[0];
   const reason = select === undefined ? 'there are no particles' : `none of the ${counts} particles meets "${select}"`;
@@ -143,15 +149,15 @@ export async function cutOut(request: CutOutRequest): Promise<CutOut> {
   if (columns !== undefined && names.length === 0)
     throw new UsageError('--columns needs a name, such as mass,temperature.');
   const notes: Assumption[] = [];
-  const [tested, scene] = await settle(request, names, notes);
+  const [tested, scene] = await prepareScene(request, names, notes);
   const { context } = scene;
-  const completed = completing(tested, context, request);
+  const completed = withEstimatesEach(tested, context, request);
   notes.push(...(await checkSelectedIds([...completed.values()], context, request)));
   const wanted = wantedColumns(completed, names, context, notes);
   const types = new Map<string, Source>();
   const used: BoundField[] = [bindField(scene.source, 'x', context)];
   for (const [name, type] of completed) {
-    const marks = select === undefined ? undefined : await marksOf(type, select, context, request);
+    const marks = select === undefined ? undefined : await evaluateMask(type, select, context, request);
     const count = marks?.count ?? type.count;
     if (count === 0) continue;
     const fields = wanted.get(name)?.filter((column) => typeof column !== 'string') ?? [];
@@ -172,7 +178,7 @@ export async function cutOut(request: CutOutRequest): Promise<CutOut> {
     notes.push(...kept.flatMap(({ assumptions = [] }) => assumptions));
     if (select !== undefined) notes.push(...bindSelection(type, select, context).assumptions);
   }
-  if (types.size === 0) throw emptySelection(request, tested);
+  if (types.size === 0) throw emptySelectionError(request, tested);
   const record = tableProvenance(scene, used, request, {}, notes);
   const origin = record.origin && { ...record.origin, type: [...tested.keys()].join('+') };
   return {

@@ -16,7 +16,7 @@ import type { ColumnInfo, Source } from '../../particles/source.js';
 import { refuseUnitWithCodeUnits } from '../checks.js';
 import { POINT_SCENE, type PointSceneOptions } from '../options.js';
 import { tableProvenance } from '../provenance.js';
-import { estimating, marksOf, subset } from './subset.js';
+import { withEstimates, evaluateMask, subset } from './subset.js';
 
 /** The options of `select`. */
 export interface SelectOptions extends Omit<SceneOptions, 'select'> {
@@ -67,8 +67,8 @@ export async function select(input: Source, condition: string, given: SelectOpti
   const assumptions = scene.assumptions([]).filter((assumption) => !source.simulation.assumptions.includes(assumption));
   const members: Source[] = [];
   for (const type of source.members ?? [source]) {
-    const completed = estimating(type, scene.context, options);
-    const marks = await marksOf(completed, condition, scene.context, options);
+    const completed = withEstimates(type, scene.context, options);
+    const marks = await evaluateMask(completed, condition, scene.context, options);
     const simulation = { ...completed.simulation, assumptions: [...completed.simulation.assumptions, ...assumptions] };
     members.push(subset({ ...completed, simulation }, marks, columnsToKeep(type, completed, options.estimate)));
   }

@@ -16,7 +16,7 @@ function estimatesFor({ kernel, neighbours }: SceneOptions, { periods }: FieldCo
 }
 
 /** One type, with all that a scene adds to it: estimates and derivatives, made from all of it when they are first read. */
-export function estimating(type: Source, context: FieldContext, options: SceneOptions): Source {
+export function withEstimates(type: Source, context: FieldContext, options: SceneOptions): Source {
   const estimates = estimatesFor(options, context);
   const { count, columns, simulation, origin } = withPendingEstimates(type, estimates);
   const work = { threads: options.threads, signal: options.signal, onProgress: options.onProgress };
@@ -37,17 +37,17 @@ export function estimating(type: Source, context: FieldContext, options: SceneOp
 }
 
 /** A bit for each particle of a source. */
-export interface Marks {
+export interface SelectionMask {
   readonly bits: Uint8Array;
   readonly count: number;
 }
 
-export async function marksOf(
+export async function evaluateMask(
   source: Source,
   condition: string,
   context: FieldContext,
   options: SceneOptions,
-): Promise<Marks> {
+): Promise<SelectionMask> {
   const selection = bindSelection(source, condition, context);
   const bits = new Uint8Array(Math.ceil(source.count / 8));
   let count = 0;
@@ -65,8 +65,10 @@ export async function marksOf(
   return { bits, count };
 }
 
-function markedRows({ bits }: Marks, { start, count }: Chunk): Uint32Array {
-  const [mask, bytes, shift] = [new Uint8Array(count), bits.subarray(Math.floor(start / 8)), start % 8];
+function selectedRows({ bits }: SelectionMask, { start, count }: Chunk): Uint32Array {
+  const mask = new Uint8Array(count);
+  const bytes = bits.subarray(Math.floor(start / 8));
+  const shift = start % 8;
   for (let i = 0; i < count; i++) mask[i] = (bytes[(i + shift) >>> 3] >> ((i + shift) & 7)) & 1;
   return rowsWhere(mask);
 }
@@ -74,7 +76,7 @@ function markedRows({ bits }: Marks, { start, count }: Chunk): Uint32Array {
 /** `columns` are those to list: the source's own, and `fields`, which are computed from them. Without `marks`, all rows. */
 export function subset(
   source: Source,
-  marks: Marks | undefined,
+  marks: SelectionMask | undefined,
   columns: readonly ColumnInfo[],
   fields: readonly BoundField[] = [],
 ): Source {
@@ -86,7 +88,7 @@ export function subset(
     const needed = new Set(names.flatMap((name, i) => made[i]?.columns ?? [name]));
     let start = 0;
     for await (const chunk of marks?.count === 0 ? [] : source.chunks([...needed], { size })) {
-      const rows = marks && markedRows(marks, chunk);
+      const rows = marks && selectedRows(marks, chunk);
       const count = rows?.length ?? chunk.count;
       if (count === 0) continue;
       const entries = infos.map(({ name, components }, i): [string, Column] => {
@@ -103,7 +105,10 @@ export function subset(
   }
   const { simulation, origin } = source;
   const result: Source = {
-    ...{ count: marks?.count ?? source.count, columns: listed, simulation, chunks },
+    count: marks?.count ?? source.count,
+    columns: listed,
+    simulation,
+    chunks,
     origin: marks ? changed(origin, 'select') : origin,
     siblings: source.siblings?.bind(source),
   };

@@ -31,39 +31,39 @@ import type { ResultName } from './flags.js';
 
 export interface SetOptions extends RingsOptions, EvolutionOptions, SummaryOptions, PictureOptions {}
 
-export interface Result {
+export interface GalaxyResult {
   readonly table?: Table;
   readonly panels?: readonly Panel[];
   /** What it assumes, beyond what its table and maps record. */
   readonly notes?: readonly Assumption[];
 }
 
-interface Work {
+interface ResultContext {
   readonly galaxy: Galaxy;
   readonly options: SetOptions;
   /** Another result, made only once; undefined if the particles cannot give it. */
-  other(name: ResultName): Promise<Result | undefined>;
+  other(name: ResultName): Promise<GalaxyResult | undefined>;
 }
 
-interface Kind {
+interface ResultMaker {
   readonly gives: readonly ('table' | 'panels')[];
-  make(work: Work): Promise<Result>;
+  make(work: ResultContext): Promise<GalaxyResult>;
 }
 
 /** `table` has the options that `measure` takes. */
-function charted(
+function tableResult(
   measure: (galaxy: Galaxy, options: SetOptions) => Promise<Table>,
   table: OptionTable,
   draw: (table: Table) => Panel[] = linesOf,
-): Kind {
-  async function make({ galaxy, options }: Work): Promise<Result> {
+): ResultMaker {
+  async function make({ galaxy, options }: ResultContext): Promise<GalaxyResult> {
     const measured = await measure(galaxy, pickOptions(table, options));
     return { table: measured, panels: draw(measured) };
   }
   return { gives: ['table', 'panels'], make };
 }
 
-function drawn(draw: (work: Work, notes: Assumption[]) => Promise<Panel[]>): Kind {
+function figureResult(draw: (work: ResultContext, notes: Assumption[]) => Promise<Panel[]>): ResultMaker {
   return {
     gives: ['panels'],
     make: async (work, notes: Assumption[] = []) => ({ panels: await draw(work, notes), notes }),
@@ -73,7 +73,7 @@ function drawn(draw: (work: Work, notes: Assumption[]) => Promise<Panel[]>): Kin
 /** The results whose scalars the summary lists, by the prefix that it gives them. */
 const FITS = { ks: 'kennicutt_schmidt', abundance: 'metallicity', '': 'light' } as const;
 
-async function summarise({ galaxy, options, other }: Work): Promise<Result> {
+async function summarise({ galaxy, options, other }: ResultContext): Promise<GalaxyResult> {
   const include: Record<string, Table> = {};
   for (const [prefix, name] of Object.entries(FITS)) {
     const table = (await other(name))?.table;
@@ -98,7 +98,7 @@ const OVERVIEW: readonly (readonly [result: ResultName, panel: number])[] = [
   ['metallicity', 0],
 ];
 
-async function overview({ other }: Work, notes: Assumption[]): Promise<Panel[]> {
+async function overview({ other }: ResultContext, notes: Assumption[]): Promise<Panel[]> {
   const panels: Panel[] = [];
   for (const [name, place] of OVERVIEW) {
     const result = await other(name);
@@ -110,18 +110,18 @@ async function overview({ other }: Work, notes: Assumption[]): Promise<Panel[]> 
   return panels;
 }
 
-export const RESULTS: Readonly<Record<ResultName, Kind>> = {
-  profiles: charted(profiles, SHELL_BINS),
-  rotation: charted(rotationCurve, SLAB),
-  rings: charted(rings, RINGS),
-  kennicutt_schmidt: charted(kennicuttSchmidt, KENNICUTT_SCHMIDT, relationPanels),
-  history: charted(history, HISTORY, historyPanels),
-  metallicity: charted(metallicityDistribution, ABUNDANCE, distributionPanels),
-  evolution: charted(evolution, EVOLUTION),
-  light: charted(light, LIGHT),
-  gas_maps: drawn(({ galaxy, options }) => mapPanels(galaxy, 'gas', options)),
-  star_maps: drawn(({ galaxy, options }) => mapPanels(galaxy, 'stars', options)),
-  image: drawn(({ galaxy, options }, notes) => imagePanels(galaxy, options, notes)),
+export const RESULTS: Readonly<Record<ResultName, ResultMaker>> = {
+  profiles: tableResult(profiles, SHELL_BINS),
+  rotation: tableResult(rotationCurve, SLAB),
+  rings: tableResult(rings, RINGS),
+  kennicutt_schmidt: tableResult(kennicuttSchmidt, KENNICUTT_SCHMIDT, relationPanels),
+  history: tableResult(history, HISTORY, historyPanels),
+  metallicity: tableResult(metallicityDistribution, ABUNDANCE, distributionPanels),
+  evolution: tableResult(evolution, EVOLUTION),
+  light: tableResult(light, LIGHT),
+  gas_maps: figureResult(({ galaxy, options }) => mapPanels(galaxy, 'gas', options)),
+  star_maps: figureResult(({ galaxy, options }) => mapPanels(galaxy, 'stars', options)),
+  image: figureResult(({ galaxy, options }, notes) => imagePanels(galaxy, options, notes)),
   summary: { gives: ['table'], make: summarise },
-  overview: drawn(overview),
+  overview: figureResult(overview),
 };

@@ -5,17 +5,17 @@ import { checkHistogramSize } from '../../analysis/galaxy/evolution.js';
 import {
   componentOf,
   ifAvailable,
-  leftOut,
-  provenanceFrom,
+  omissionNote,
+  mergeProvenance,
   type Galaxy,
-  type Lack,
+  type Omission,
 } from '../../analysis/galaxy/galaxy.js';
-import { timeRangeOf } from '../../analysis/galaxy/history.js';
+import { timeRangeInGyr } from '../../analysis/galaxy/history.js';
 import { locate } from '../../analysis/galaxy/locate.js';
 import { LOCATE } from '../../analysis/galaxy/options.js';
 import { radiusUnitOf } from '../../analysis/galaxy/radial.js';
-import { planRate } from '../../analysis/galaxy/recent.js';
-import { lengthUnitFor } from '../../analysis/profiles/site.js';
+import { planRate } from '../../analysis/galaxy/star-formation-rate.js';
+import { lengthUnitFor } from '../../analysis/profiles/radial-frame.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import type { Provenance } from '../../maps/map.js';
 import type { WriteTableOptions } from '../../output/options.js';
@@ -31,7 +31,7 @@ import type { PendingFile } from '../../formats/files/files.js';
 import { ResultFolder } from '../../formats/files/folder.js';
 import { noteAssumptions } from '../each-snapshot.js';
 import { LOOK, MEASURING, RESULT_NAMES, RESULT_SET, type ResultName } from './flags.js';
-import { RESULTS, type Result, type SetOptions } from './results.js';
+import { RESULTS, type GalaxyResult, type SetOptions } from './results.js';
 import { tableFile } from '../../output/tables.js';
 
 /** A journal's column has no room for their panels, so they keep their own size. */
@@ -73,17 +73,17 @@ function checkRequest(job: Job): void {
   const measure = job.options(MEASURING);
   checkHistogramSize(measure.timeBins, measure.abundanceBins);
   planRate(measure);
-  timeRangeOf(measure);
+  timeRangeInGyr(measure);
   pageOf(job.options(LOOK));
 }
 
 /** Makes each result when it is first asked for, and notes those that the particles cannot give. */
-function resultsOf(
+function lazyResults(
   galaxy: Galaxy,
   options: SetOptions,
-  lacks: Lack[],
-): (name: ResultName) => Promise<Result | undefined> {
-  const made = new Map<string, Result | undefined>();
+  lacks: Omission[],
+): (name: ResultName) => Promise<GalaxyResult | undefined> {
+  const made = new Map<string, GalaxyResult | undefined>();
   return async function other(name) {
     if (!made.has(name))
       made.set(name, await ifAvailable(name, lacks, () => RESULTS[name].make({ galaxy, options, other })));
@@ -91,21 +91,21 @@ function resultsOf(
   };
 }
 
-function provenanceOf(galaxy: Galaxy, { table, panels = [], notes }: Result): Provenance {
+function resultProvenance(galaxy: Galaxy, { table, panels = [], notes }: GalaxyResult): Provenance {
   const mapsIn = (panel: Panel): readonly { provenance: Provenance }[] => {
     return panel.kind === 'map' ? [panel.map] : panel.kind === 'rgb' ? panel.maps : [];
   };
-  return provenanceFrom(galaxy, [...(table ? [table] : []), ...panels.flatMap(mapsIn)], notes);
+  return mergeProvenance(galaxy, [...(table ? [table] : []), ...panels.flatMap(mapsIn)], notes);
 }
 
 /** As --radius takes it. */
-function radiusTextOf(galaxy: Galaxy): string {
+function formatRadius(galaxy: Galaxy): string {
   const { unit, factor } = lengthUnitFor(componentOf(galaxy, galaxy.tracer), {}, galaxy.radius);
   return radiusUnitOf(galaxy) ? `${brief(galaxy.radius * factor, 12)} ${unit}` : String(galaxy.radius);
 }
 
 /** One line for each reason, with all that it keeps out. */
-function remarksOf(assumptions: readonly string[]): string[] {
+function groupRemarks(assumptions: readonly string[]): string[] {
   const lacking = new Map<string, string[]>();
   const others = [...new Set(assumptions)].filter((message) => {
     const [, what, reason] = /^Left out: (.*?)\. (.*)$/s.exec(message) ?? [];
@@ -123,14 +123,16 @@ async function fillFolder(job: Job, wanted: Map<ResultName, string[]>, folder: R
   const warnings: string[] = [];
   const onWarning = (message: string): void => void (warnings.push(message), job.onWarning?.(message));
   const galaxy = await locate(snapshot, { ...job.options(LOCATE), ...job.hooks, onWarning });
-  const [lacks, said, files] = [[] as Lack[], [] as string[], new Map<string, PendingFile['fill']>()];
-  const resultNamed = resultsOf(galaxy, job.options({ ...MEASURING, ...BACKGROUND }), lacks);
+  const lacks: Omission[] = [];
+  const said: string[] = [];
+  const files = new Map<string, PendingFile['fill']>();
+  const resultNamed = lazyResults(galaxy, job.options({ ...MEASURING, ...BACKGROUND }), lacks);
   for (const [name, names] of wanted) {
     const result = await resultNamed(name);
-    const lack = lacks.find(({ message, reason }) => message === leftOut(name, reason).message);
+    const lack = lacks.find(({ message, reason }) => message === omissionNote(name, reason).message);
     if (lack && job.options(RESULT_SET).only !== undefined) onWarning(lack.message);
     if (!result) continue;
-    const provenance = await job.stamp(provenanceOf(galaxy, result), snapshot.files);
+    const provenance = await job.stamp(resultProvenance(galaxy, result), snapshot.files);
     said.push(...(provenance.assumptions ?? []).map(({ message }) => message));
     const { table, panels = [] } = result;
     const own = CROWDED.includes(name) ? { size: undefined, fontSize: undefined } : {};
@@ -138,7 +140,7 @@ async function fillFolder(job: Job, wanted: Map<ResultName, string[]>, folder: R
     const figure = {
       panels,
       provenance,
-      panelsPerRow: columnsFor(panels, page),
+      panelsPerRow: panelsPerRow(panels, page),
       shareAxes: false,
       colorbar: name === 'overview' ? 'separate' : undefined,
     } as const;
@@ -150,11 +152,11 @@ async function fillFolder(job: Job, wanted: Map<ResultName, string[]>, folder: R
       files.set(file, fill);
     }
   }
-  const remarks = remarksOf([...said, ...lacks.map(({ message }) => message)]);
+  const remarks = groupRemarks([...said, ...lacks.map(({ message }) => message)]);
   if (files.size === 0) throw new InputError(`There is nothing to write. ${remarks.join(' ')}`);
 
   job.settle({
-    radius: radiusTextOf(galaxy),
+    radius: formatRadius(galaxy),
     bulkVelocity: galaxy.options.bulkVelocity?.join(),
     coldGas: galaxy.coldGas,
   });
@@ -175,10 +177,11 @@ async function fillFolder(job: Job, wanted: Map<ResultName, string[]>, folder: R
 }
 
 /** Up to three in a row, with few gaps; four maps have a row to themselves. */
-function columnsFor(panels: readonly Panel[], page: WriteTableOptions): number {
+function panelsPerRow(panels: readonly Panel[], page: WriteTableOptions): number {
   const { width = Infinity, dpi, printed } = pageOf(page);
   if (printed && width / dpi < NARROW_INCHES) return 1;
-  const [{ length }, maps] = [panels, panels.filter(({ kind }) => kind !== 'lines')];
+  const { length } = panels;
+  const maps = panels.filter(({ kind }) => kind !== 'lines');
   if (maps.length === 4) return 4;
   return length === 4 ? 2 : Math.min(3, length);
 }

@@ -1,6 +1,5 @@
 // What profiles and radii settle first: the particles, their centre, the shape of the shells and the unit of length.
 import { UsageError } from '../../core/errors.js';
-import { without } from '../../core/options/table.js';
 import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import { FILE_AXES, type Basis } from '../../geometry/vector.js';
@@ -16,17 +15,17 @@ import { parseMeasure, parseUnit } from '../../units/parse.js';
 import type { Coordinate } from '../binning/accumulate.js';
 import { positiveLength, refuseUnitWithCodeUnits } from '../checks.js';
 import { tableProvenance } from '../provenance.js';
-import { measuredShells } from './measured.js';
+import { measuredShells } from './measured-shells.js';
 import type { ParsedProfile, ParsedRadii } from './options.js';
-import { radiusIn, roomFor, SPHERES, type Shells } from './shells.js';
+import { shellRadius, maxPeriodicRadius, SPHERES, type Shells } from './shells.js';
 
 /** In stored units. */
-export interface Range {
+export interface RadiusRange {
   readonly min?: number;
   readonly max?: number;
 }
 
-export interface Site {
+export interface RadialFrame {
   readonly scene: Scene;
   readonly shells: Shells;
   readonly radius: Coordinate;
@@ -34,17 +33,17 @@ export interface Site {
   readonly notes: Assumption[];
   /** Warns if shells up to this radius do not fit in the periodic box. */
   checkRoom(what: string, radius: number, shells?: Shells): void;
-  provenance(fields: readonly BoundField[], range: Range): Provenance;
+  provenance(fields: readonly BoundField[], range: RadiusRange): Provenance;
 }
 
-export interface SiteDraft extends Pick<SceneDraft, 'source' | 'context'> {
+export interface RadialFrameDraft extends Pick<SceneDraft, 'source' | 'context'> {
   /** The power of length in a bin's size. */
   readonly spread: number;
   /** `fields` were bound to the draft. Motion and shape are measured within `max`. */
-  settle(fields: readonly BoundField[], max?: number): Promise<Site>;
+  settle(fields: readonly BoundField[], max?: number): Promise<RadialFrame>;
 }
 
-export function rangeOf(source: Source, { radius }: ParsedRadii): Range {
+export function radiusRange(source: Source, { radius }: ParsedRadii): RadiusRange {
   if (radius === undefined) return {};
   const [max, min] = inStoredUnits(source, 'position', radius, '--radius', 1, 2).reverse();
   if ((min ?? 0) >= 0 && max > (min ?? 0)) return { min, max };
@@ -63,13 +62,13 @@ function semiAxesOf({ axisRatios }: ParsedRadii, geometry: string, spread: numbe
   return [1, ...numbersOf(axisRatios, '--axis-ratios', spread - 1)];
 }
 
-function depthOf(source: Source, { depth }: ParsedRadii, rings: boolean): number | undefined {
+function slabDepth(source: Source, { depth }: ParsedRadii, rings: boolean): number | undefined {
   if (depth === undefined) return undefined;
   if (!rings) throw new UsageError('--depth is the thickness of rings. Add --geometry rings, or leave it out.');
   return positiveLength(source, depth, '--depth');
 }
 
-export function draftSite(source: Source, given: ParsedRadii): SiteDraft {
+export function draftRadialFrame(source: Source, given: ParsedRadii): RadialFrameDraft {
   const usual = given.axisRatios !== undefined ? 'ellipsoids' : given.depth !== undefined ? 'rings' : 'shells';
   const geometry = given.geometry ?? usual;
   const rings = geometry === 'rings';
@@ -79,7 +78,7 @@ export function draftSite(source: Source, given: ParsedRadii): SiteDraft {
   const draft = draftScene(source, { ...given, pole });
   const spread = rings ? 2 : source.simulation.dimensions;
   const semiAxes = semiAxesOf(given, geometry, spread);
-  const depth = depthOf(source, given, rings);
+  const depth = slabDepth(source, given, rings);
   const axesIn = ({ basis, context }: Pick<Scene, 'basis' | 'context'>): Basis => {
     if (geometry === 'shells') return SPHERES.axes;
     return given.pole === undefined ? basis : context.polarAxes;
@@ -88,7 +87,7 @@ export function draftSite(source: Source, given: ParsedRadii): SiteDraft {
     throw new UsageError('This run has two dimensions, so its rings lie in the x–y plane. Look along z.');
   }
 
-  async function settle(fields: readonly BoundField[], max = Infinity): Promise<Site> {
+  async function settle(fields: readonly BoundField[], max = Infinity): Promise<RadialFrame> {
     const columns = fields.flatMap((field) => field.columns);
     const scene = await draft.settle(columns, max, { supports: false });
     const { shells, note } = semiAxes
@@ -106,20 +105,20 @@ export function draftSite(source: Source, given: ParsedRadii): SiteDraft {
         'The rings cut obliquely through one copy of the periodic box, about the centre; --depth limits them.';
       notes.push({ topic: 'depth', message });
     }
-    const checkRoom: Site['checkRoom'] = (what, radius, shape = shells) => {
-      const room = roomFor(shape, context.periods);
+    const checkRoom: RadialFrame['checkRoom'] = (what, radius, shape = shells) => {
+      const room = maxPeriodicRadius(shape, context.periods);
       if (!(radius > room * (1 + 1e-12))) return;
       warn(
         given,
-        `${what} reaches ${lengthText(source, radius)}, but half the periodic box ends at ${lengthText(source, room)}. ` +
+        `${what} reaches ${formatLength(source, radius)}, but half the periodic box ends at ${formatLength(source, room)}. ` +
           'Each particle counts once, so densities beyond that are too low. Narrow --radius.',
       );
     };
-    const provenance: Site['provenance'] = (used, range) => {
+    const provenance: RadialFrame['provenance'] = (used, range) => {
       const radius = range.max === undefined ? undefined : ([range.min ?? 0, range.max] as const);
       return tableProvenance(scene, [...used, bindField(scene.source, 'r', context)], given, { depth, radius }, notes);
     };
-    return { scene, shells, radius: radiusIn(shells, sample, context), notes, checkRoom, provenance };
+    return { scene, shells, radius: shellRadius(shells, sample, context), notes, checkRoom, provenance };
   }
   return { source: draft.source, context: draft.context, spread, settle };
 }
@@ -140,7 +139,7 @@ export function lengthUnitFor(source: Source, options: ParsedProfile, size: numb
 }
 
 /** A stored length, for a message. */
-export function lengthText(source: Source, length: number): string {
+export function formatLength(source: Source, length: number): string {
   const { unit, factor } = lengthUnitFor(source, {}, length);
   return `${brief(length * factor)} ${unit}`;
 }

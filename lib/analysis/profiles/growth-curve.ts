@@ -63,7 +63,8 @@ export class GrowthCurve {
 
   private rung(slot: number): Rung {
     const { edges, amounts, counts } = this;
-    const [amountBefore, amountAfter] = [amounts[slot], amounts[slot + 1]];
+    const amountBefore = amounts[slot];
+    const amountAfter = amounts[slot + 1];
     return { min: edges[slot], max: edges[slot + 1], amountBefore, amountAfter, countBefore: counts[slot] };
   }
 
