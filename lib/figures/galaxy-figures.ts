@@ -1,6 +1,7 @@
 // The figures of a galaxy that are more than a table's columns as lines.
 import { componentOf, optionsFor, Unavailable, type Galaxy } from '../analysis/galaxy/galaxy.js';
-import { shining, type BandOptions } from '../analysis/galaxy/light.js';
+import { shining } from '../analysis/galaxy/light.js';
+import type { BandOptions } from '../analysis/galaxy/options.js';
 import { radiusUnitOf } from '../analysis/galaxy/radial.js';
 import { roundWithError } from '../analysis/statistics/rounding.js';
 import { isInDex } from '../analysis/galaxy/metals.js';

@@ -1,11 +1,11 @@
 // From maps and options to the description of their figure.
 import { UsageError } from '../core/errors.js';
 import type { AnyMap, GridMap } from '../maps/map.js';
-import type { GridOptions } from '../maps/options.js';
+import { GRID, type GridOptions } from '../maps/options.js';
 import { withCubesAsMoments } from '../maps/spectral/moments.js';
 import * as option from '../core/options/kinds.js';
 import { isRecord } from '../core/checks.js';
-import { flagName, parseOptions, type TableOf } from '../core/options/table.js';
+import { flagName, parseOptions, pickOptions, type TableOf } from '../core/options/table.js';
 import { distinct, type Source } from '../particles/source.js';
 import type { MapPanel } from '../plot/maps/map-spec.js';
 import type { Overlay } from '../plot/overlays/spec.js';
@@ -63,7 +63,9 @@ export async function mapFigure(given: AnyMap | readonly AnyMap[], asked: MapFig
   if (asList(given).length === 0) throw new UsageError('There is no map to draw: the list is empty.');
   asList(given).forEach(checkMap);
   const maps = withCubesAsMoments(asList(given));
-  const { source, mapOptions = {}, xlabel, ylabel, axisUnit, showTime, showBeam, showKey, overlayColor } = options;
+  // Those of a sky or a velocity cube have further options, which pass as they are.
+  const mapOptions = { ...options.mapOptions, ...pickOptions(GRID, options.mapOptions ?? {}) };
+  const { source, xlabel, ylabel, axisUnit, showTime, showBeam, showKey, overlayColor } = options;
   const labels = oneEach(options.label, maps.length, '--label');
   const plain = options.rgb
     ? [colourPanel(maps)]

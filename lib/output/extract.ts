@@ -13,8 +13,6 @@ import { writeTogether } from '../formats/files/files.js';
 import { EXTRACT, type ExtractOptions } from './options.js';
 import { checkOutputs, formatOf, storedFiles } from './registry.js';
 
-export type { ExtractOptions };
-
 /** What `extract` wrote. */
 export interface Extracted {
   /** The particles written, by type. */
@@ -39,14 +37,6 @@ function typesIn(input: Input, type: ExtractOptions['type']): Map<string, Source
   const names =
     input instanceof AllParticles ? [...input.ranges.keys()] : members.map(({ origin }) => origin?.type ?? 'gas');
   return new Map(members.map((member, i) => [names[i].replaceAll('+', '_'), member]));
-}
-
-export function checkExtractOutputs(
-  paths: readonly string[],
-  options: ExtractOptions,
-  inputs: readonly string[],
-): void {
-  checkOutputs('particles', paths, { options, inputs });
 }
 
 /** As `extract`, but `stamp` may add to the provenance before it is written. */

@@ -10,12 +10,6 @@ import type { FigureFormat } from '../plot/render.js';
 import type { Figure } from '../plot/spec.js';
 import { checkOutputs } from './registry.js';
 
-export { isFigure } from './registry.js';
-
-export function checkFigureOutputs(paths: readonly string[], options?: DrawOptions, inputs?: readonly string[]): void {
-  checkOutputs('figure', paths, { options, inputs });
-}
-
 function checkFigure(figure: Figure): void {
   const panels = figure?.panels;
   if (!Array.isArray(panels as unknown) || !panels.some((panel) => panel)) {

@@ -11,18 +11,7 @@ import { namesakesOf } from '../particles/paths.js';
 import type { Figure } from '../plot/spec.js';
 import { figureFiles } from './figures.js';
 import { WRITE_MAP, type WriteMapOptions } from './options.js';
-import { checkOutputs, isFigure, storedFiles, writerFor, type PlannedMaps } from './registry.js';
-
-export type { WriteMapOptions };
-
-function checkMapOutputs(
-  paths: readonly string[],
-  plan: WriteMapOptions & PlannedMaps,
-  inputs?: readonly string[],
-): void {
-  checkOutputs('map', paths, { options: plan, inputs, maps: plan });
-}
-export { checkMapOutputs as checkOutputs };
+import { checkOutputs, isFigure, storedFiles, writerFor } from './registry.js';
 
 function checkMaps(paths: readonly string[], maps: readonly AnyMap[], options: WriteMapOptions): void {
   if (maps.length === 0) throw new UsageError('There is no map to write: the list is empty.');

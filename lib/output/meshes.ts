@@ -11,12 +11,6 @@ import { COLOUR_OPTIONS, colourChoices, type ColorOptions } from '../plot/option
 import { WRITE_MESH, type WriteMeshOptions } from './options.js';
 import { checkOutputs, storedFiles, writerFor } from './registry.js';
 
-export type { WriteMeshOptions };
-
-export function checkMeshOutputs(paths: readonly string[], options: ColorOptions, inputs?: readonly string[]): void {
-  if (paths.length > 0) checkOutputs('mesh', paths, { options, inputs });
-}
-
 /** The vertex data that colour the mesh, if any do. */
 function colourQuantity({ vertexData }: Mesh, options: WriteMeshOptions): string | undefined {
   const names = Object.keys(vertexData).filter((name) => !['normal', 'uv', 'color'].includes(name));

@@ -56,10 +56,6 @@ function phaseTable(diagram: PhaseDiagram): Table {
   return { kind: 'table', columns, scalars, provenance };
 }
 
-export function checkPhaseOutputs(paths: readonly string[], options: DrawOptions, inputs?: readonly string[]): void {
-  checkOutputs('phase', paths, { options, inputs });
-}
-
 /** Writes a figure (PNG, SVG, PDF) or a table (CSV, FITS, HDF5) to each path. All files appear whole, or none does. */
 export async function writePhase(
   paths: string | readonly string[],

@@ -11,16 +11,6 @@ import { figureFiles } from './figures.js';
 import { WRITE_TABLE, type WriteTableOptions } from './options.js';
 import { checkOutputs, isFigure, storedFiles, writerFor } from './registry.js';
 
-export type { WriteTableOptions };
-
-export function checkTableOutputs(
-  paths: string | readonly string[],
-  inputs?: readonly string[],
-  options?: WriteTableOptions,
-): void {
-  checkOutputs('table', paths, { options, inputs });
-}
-
 /** For `writeTogether`, where a job writes other files too. */
 export function tableFile(path: string, table: Table, options: WriteTableOptions = {}): PendingFile {
   const fault = table instanceof Promise ? 'it is a promise, which must be awaited first' : faultOfTable(table);

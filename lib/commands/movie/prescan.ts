@@ -10,7 +10,7 @@ import type { MapPanel } from '../../plot/maps/map-spec.js';
 import type { ColorOptions } from '../../plot/options.js';
 import { mapFigure } from '../../figures/map-figure.js';
 import { chooseOverlayKeys, type OverlayKeys } from '../../figures/overlays/keys.js';
-import type { PanelOptions } from '../../figures/overlays/options.js';
+import type { PanelOptions } from '../../figures/options.js';
 import { chooseFraming, moveCamera, orbitStart, survey, type Survey } from './framing.js';
 import { digestOf } from './ledger.js';
 import type { MovieRequest } from './options.js';

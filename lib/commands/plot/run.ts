@@ -14,7 +14,8 @@ import { chooseType } from '../inputs.js';
 import { mapFigure, type MapFigureOptions } from '../../figures/map-figure.js';
 import { gridOf, lightened, titlesOfPart, withTitles, type GridPart } from '../../figures/map-grid.js';
 import { overlayFiles, withOverlayMaps } from '../../figures/overlays/files.js';
-import { checkPanelOptions, asList, type PanelOptions } from '../../figures/overlays/options.js';
+import { checkPanelOptions, asList } from '../../figures/overlays/options.js';
+import type { PanelOptions } from '../../figures/options.js';
 
 export interface PlotRequest {
   readonly quantity?: readonly string[];

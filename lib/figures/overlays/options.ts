@@ -8,8 +8,6 @@ import { checkLevels, checkNote, type Note } from '../../plot/overlays/spec.js';
 import { parseMeasure, parseUnit } from '../../units/parse.js';
 import type { PanelOptions } from '../options.js';
 
-export type { PanelOptions };
-
 /** An option, and the options of which it needs one. */
 const DEPENDENT = [
   ['levels', ['contours']],
