@@ -301,3 +301,15 @@ t.test('several snapshots fill one figure, and plot draws the same again from th
     message: /--points must be one of gas, sinks/,
   });
 });
+
+t.test('overlays do not warn of a centre that the user did not give', async (t) => {
+  const source = particles({ position: [0, 0, 0, 3, 3, 0], mass: [1, 1], support: [1, 1] });
+  const warnings = [];
+  const mapOptions = { xlim: [2, 4], ylim: [2, 4], pixels: 8, onWarning: (message) => warnings.push(message) };
+  const map = await project(source, mapOptions);
+  await mapFigure(map, { source, mapOptions, contours: 'density', points: 'gas' });
+  t.same(
+    warnings.filter((message) => /centre is outside/.test(message)),
+    [],
+  );
+});

@@ -14,7 +14,7 @@ import { contourLevels, asList } from './options.js';
 import type { PanelOptions, VectorMaps } from '../options.js';
 import { regionOutline } from './outline.js';
 import { placeParticles } from './points.js';
-import { measureIn, sameGridOptions, overlayScene, viewOf } from './view.js';
+import { measureIn, sameGridOptions, overlayScene, overlayWarnings, viewOf } from './view.js';
 
 export interface OverlayRequest {
   readonly map: AnyMap;
@@ -40,28 +40,23 @@ function sourceFor({ source }: OverlayRequest, flag: string): Source {
 }
 
 /** Another type of the same snapshot. */
-function typeFor(gathering: OverlayRequest, type: string, flag: string): Source {
-  const source = sourceFor(gathering, flag);
+function typeFor(request: OverlayRequest, type: string, flag: string): Source {
+  const source = sourceFor(request, flag);
   const types = new Map([...(source.siblings?.() ?? [])].filter(([, { count }]) => count > 0));
   return types.size === 0 ? source : (types.get(choiceOf(type, [...types.keys()], flag)) ?? source);
 }
 
-/** An option of the map's own model is idle in an overlay, which needs no warning. */
-function warningsOf({ mapOptions }: OverlayRequest): (message: string) => void {
-  return (message) => (message.includes('has no effect') ? undefined : warn(mapOptions, message));
-}
-
 async function makeOverlayMaps(
-  gathering: OverlayRequest,
+  request: OverlayRequest,
   source: Source,
   quantity: string,
   more: GridOptions = {},
 ): Promise<AnyMap[]> {
-  const { map, mapOptions, assumptions } = gathering;
+  const { map, mapOptions, assumptions } = request;
   const options = {
     ...sameGridOptions(map, mapOptions),
     ...more,
-    onWarning: warningsOf(gathering),
+    onWarning: overlayWarnings(mapOptions),
     quantity: [quantity],
   };
   const make: MapMaker<GridOptions, AnyMap> = map.kind === 'sky' ? sky : map.kind === 'slice' ? slice : project;
@@ -70,23 +65,23 @@ async function makeOverlayMaps(
   return maps;
 }
 
-async function makeContours(gathering: OverlayRequest): Promise<Overlay[]> {
-  const { contours, contourType } = gathering.options;
-  const of = (map: AnyMap): Overlay[] => [{ kind: 'contours', map, levels: contourLevels(gathering.options, map) }];
+async function makeContours(request: OverlayRequest): Promise<Overlay[]> {
+  const { contours, contourType } = request.options;
+  const of = (map: AnyMap): Overlay[] => [{ kind: 'contours', map, levels: contourLevels(request.options, map) }];
   if (typeof contours !== 'string') return contours ? of(contours) : [];
-  const own = sourceFor(gathering, `--contours ${contours}`);
-  const source = contourType === undefined ? own : typeFor(gathering, contourType, '--contour-type');
-  const maps = await makeOverlayMaps(gathering, source, contours, source === own ? {} : { select: undefined });
+  const own = sourceFor(request, `--contours ${contours}`);
+  const source = contourType === undefined ? own : typeFor(request, contourType, '--contour-type');
+  const maps = await makeOverlayMaps(request, source, contours, source === own ? {} : { select: undefined });
   if (maps.length > 1) {
     throw new UsageError(`--contours: "${contours}" is a vector. Name a component, such as ${maps[0].quantity}.`);
   }
   return of(maps[0]);
 }
 
-async function makeFlows(gathering: OverlayRequest): Promise<Overlay[]> {
-  const { vectorCount: count, arrowKey: key } = gathering.options;
+async function makeFlows(request: OverlayRequest): Promise<Overlay[]> {
+  const { vectorCount: count, arrowKey: key } = request.options;
   async function componentsOf(vector: string, flag: string): Promise<VectorMaps> {
-    const maps = await makeOverlayMaps(gathering, sourceFor(gathering, `${flag} ${vector}`), vector, {
+    const maps = await makeOverlayMaps(request, sourceFor(request, `${flag} ${vector}`), vector, {
       beam: undefined,
     });
     const [right, up] = maps.filter((map) => map.kind !== 'sky');
@@ -95,7 +90,7 @@ async function makeFlows(gathering: OverlayRequest): Promise<Overlay[]> {
   }
   const flows: Overlay[] = [];
   for (const kind of ['streamlines', 'arrows'] as const) {
-    const vector = gathering.options[kind];
+    const vector = request.options[kind];
     if (vector === undefined) continue;
     flows.push({
       kind,
@@ -113,21 +108,21 @@ function bareView({ map, mapOptions }: OverlayRequest): GridOptions {
   return sameGridOptions(map, { zlim, pole, signal, onProgress, chunkSize, threads, redshift, distance });
 }
 
-async function makePoints(gathering: OverlayRequest): Promise<Overlay[]> {
-  const { map, mapOptions, options, assumptions } = gathering;
+async function makePoints(request: OverlayRequest): Promise<Overlay[]> {
+  const { map, mapOptions, options, assumptions } = request;
   const overlays: Overlay[] = [];
   for (const type of asList(options.points)) {
-    const view = { ...sameGridOptions(map, mapOptions), select: options.pointSelect, onWarning: warningsOf(gathering) };
-    const source = typeFor(gathering, type, '--points');
+    const view = { ...sameGridOptions(map, mapOptions), select: options.pointSelect, onWarning: mapOptions.onWarning };
+    const source = typeFor(request, type, '--points');
     if (map.kind === 'slice' && source.simulation.dimensions === 3) {
       const [{ min, max, unit }] = map.axes;
       view.depth = measureIn(unit, SLAB * (max - min));
       const message = `The --points are those within ${brief((SLAB * (max - min)) / 2)} ${unit} of the slice.`;
       assumptions.push({ topic: 'points', message });
     }
-    const stage = await overlayScene(source, map, view);
-    const { x, y, found } = await placeParticles(stage, options.maxPoints ?? USUAL_POINTS);
-    assumptions.push(...stage.scene.assumptions([]).filter(({ topic }) => SELECTION_TOPICS.includes(topic)));
+    const placed = await overlayScene(source, map, view);
+    const { x, y, found } = await placeParticles(placed, options.maxPoints ?? USUAL_POINTS);
+    assumptions.push(...placed.scene.assumptions([]).filter(({ topic }) => SELECTION_TOPICS.includes(topic)));
     if (found === 0) warn(mapOptions, `--points: no particle of "${type}" was found in the frame.`);
     if (found > x.length) {
       const message = `Of ${found} points of "${type}", ${x.length} are drawn. --max-points changes that.`;
@@ -138,16 +133,16 @@ async function makePoints(gathering: OverlayRequest): Promise<Overlay[]> {
   return overlays;
 }
 
-async function makeSinkMarkers(gathering: OverlayRequest): Promise<Overlay[]> {
-  if (!gathering.options.sinks) return [];
+async function makeSinkMarkers(request: OverlayRequest): Promise<Overlay[]> {
+  if (!request.options.sinks) return [];
   const overlays: Overlay[] = [];
   for (const [type, marker] of Object.entries(COMPACT_TYPES)) {
-    const source = sourceFor(gathering, '--sinks').siblings?.().get(type);
+    const source = sourceFor(request, '--sinks').siblings?.().get(type);
     if (!source?.count) continue;
-    const { x, y } = await placeParticles(await overlayScene(source, gathering.map, bareView(gathering)), USUAL_POINTS);
+    const { x, y } = await placeParticles(await overlayScene(source, request.map, bareView(request)), USUAL_POINTS);
     overlays.push({ kind: 'points', x, y, marker });
   }
-  if (overlays.length === 0) warn(gathering.mapOptions, '--sinks marks nothing: there are no sinks or black holes.');
+  if (overlays.length === 0) warn(request.mapOptions, '--sinks marks nothing: there are no sinks or black holes.');
   return overlays;
 }
 
@@ -162,19 +157,19 @@ function emptySource(map: AnyMap): Source {
   );
 }
 
-async function makeOutlines(gathering: OverlayRequest): Promise<Overlay[]> {
-  const { map, mapOptions } = gathering;
+async function makeOutlines(request: OverlayRequest): Promise<Overlay[]> {
+  const { map, mapOptions } = request;
   const overlays: Overlay[] = [];
-  for (const given of asList(gathering.options.outline)) {
-    const source = gathering.source ?? emptySource(map);
-    const stage = await overlayScene(source, map, {
-      ...bareView(gathering),
-      ...(gathering.source ? {} : { periodic: false }),
+  for (const given of asList(request.options.outline)) {
+    const source = request.source ?? emptySource(map);
+    const placed = await overlayScene(source, map, {
+      ...bareView(request),
+      ...(request.source ? {} : { periodic: false }),
     });
-    const { center, min, max } = stage.frame;
-    const plane = { ...stage.frame, min: [min[0], min[1], 0], max: [max[0], max[1], 0] } as const;
+    const { center, min, max } = placed.frame;
+    const plane = { ...placed.frame, min: [min[0], min[1], 0], max: [max[0], max[1], 0] } as const;
     const region = typeof given === 'string' ? regionOf(given, source, { center }) : given;
-    const lines = regionOutline(region, map.kind === 'slice' ? { ...stage, frame: plane } : stage);
+    const lines = regionOutline(region, map.kind === 'slice' ? { ...placed, frame: plane } : placed);
     if (lines.length === 0) warn(mapOptions, '--outline: the edge of a region does not cross the frame.');
     overlays.push({ kind: 'outline', lines });
   }
@@ -182,11 +177,11 @@ async function makeOutlines(gathering: OverlayRequest): Promise<Overlay[]> {
 }
 
 /** In the order of drawing. */
-export async function gatherOverlays(gathering: OverlayRequest): Promise<Overlay[]> {
+export async function gatherOverlays(request: OverlayRequest): Promise<Overlay[]> {
   const overlays: Overlay[] = [];
   for (const gather of [makePoints, makeContours, makeFlows, makeOutlines, makeSinkMarkers])
-    overlays.push(...(await gather(gathering)));
-  const { scaleBar } = gathering.options;
+    overlays.push(...(await gather(request)));
+  const { scaleBar } = request.options;
   if (scaleBar !== undefined) overlays.push({ kind: 'scale-bar', length: scaleBar === 'auto' ? undefined : scaleBar });
   return overlays;
 }

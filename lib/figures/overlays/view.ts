@@ -3,7 +3,7 @@ import { reachAlong, type Frame } from '../../../threads/deposit/frame.js';
 import { InputError } from '../../core/errors.js';
 import { nearestImage, vectorOf, type Vector } from '../../geometry/vector.js';
 import { frameGrid, requestFrame } from '../../maps/frame.js';
-import { COPIES_VIEW } from '../../maps/frame-notes.js';
+import { warn, type WarningOptions } from '../../core/warnings.js';
 import type { AnyMap, ViewRecord } from '../../maps/map.js';
 import type { GridOptions } from '../../maps/options.js';
 import { draftScene, type Scene } from '../../scene/scene.js';
@@ -35,8 +35,12 @@ export function recordedViewOptions(map: AnyMap, options: GridOptions): GridOpti
   const { sinks, velocity } = map.provenance.frame ?? {};
   const bulkVelocity = velocity?.value.map((value) => measureIn(velocity.unit, value)) ?? options.bulkVelocity;
   const place = sinks ? `sink:${sinks.join('+')}` : center.map((value) => measureIn(unit, value));
-  const copied = { ...rules, center: place, bulkVelocity, normal, up, pole, [COPIES_VIEW]: true };
-  return copied;
+  return { ...rules, center: place, bulkVelocity, normal, up, pole };
+}
+
+/** An overlay copies the map's options: its model's are then unused, and its centre is not one that the user gave. */
+export function overlayWarnings(options: WarningOptions): (message: string) => void {
+  return (message) => (/has no effect|^The centre is outside/.test(message) ? undefined : warn(options, message));
 }
 
 /** The options that give exactly the grid of `map`. `options` are those that it was made with, if they are known. */
@@ -86,8 +90,9 @@ function skyOverlayScene(scene: Scene, options: SkyOptions): OverlayScene {
 export async function overlayScene(
   source: Source,
   map: AnyMap,
-  options: GridOptions & SkyOptions,
+  given: GridOptions & SkyOptions,
 ): Promise<OverlayScene> {
+  const options = { ...given, onWarning: overlayWarnings(given) };
   const scene = await draftScene(source, options, map.kind === 'sky').settle([], Infinity, { supports: false });
   if (map.kind === 'sky') return skyOverlayScene(scene, options);
   const { frame } = await frameGrid(scene, requestFrame(source, options, 'projection'), options);
