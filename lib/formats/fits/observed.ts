@@ -1,7 +1,7 @@
 // The cards of an observed map: its celestial coordinates, beam, noise and radiation.
 import type { AnyMap, GridMap } from '../../maps/map.js';
 import { totalLuminosity } from '../../maps/observe/luminosity.js';
-import { pixelSide, radiansPerLength } from '../../maps/observe/subject.js';
+import { pixelSide, radiansPerLength } from '../../maps/observe/map-description.js';
 import { fitsUnit } from '../unit-text.js';
 import { real, type Card } from './cards.js';
 

@@ -3,7 +3,7 @@ import { UsageError } from '../../core/errors.js';
 import { knownUnit } from '../../formats/unit-text.js';
 import type { GridMap } from '../../maps/map.js';
 import { isAngle } from '../../scene/measures.js';
-import { radiansPerLength } from '../../maps/observe/subject.js';
+import { radiansPerLength } from '../../maps/observe/map-description.js';
 import { parseUnit } from '../../units/parse.js';
 import { wantedFor } from '../../units/system.js';
 import type { MapAnnotations } from './map-spec.js';
