@@ -2,8 +2,6 @@
 import { UsageError } from '../../core/errors.js';
 import type { Shard } from '../../scene/provenance.js';
 
-export type { PartRecord } from '../../scene/provenance.js';
-
 /** Raise it when an older `merge` would add parts wrongly. */
 export const PART_VERSION = 1;
 

@@ -1,1 +1,0 @@
-export type { Beam, Luminosity, Observation, Place } from '../../scene/observation.js';
