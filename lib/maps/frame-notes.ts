@@ -13,9 +13,6 @@ const MOST_BOXES = 1000;
 /** A frame that was rounded up to whole pixels is a little wider than its box. */
 const FEWEST_BOXES_NOTED = 1.01;
 
-/** Set in options that copy the view of a finished map. Their centre is not one that the user gave. */
-export const COPIES_VIEW = Symbol('copies a view');
-
 type Outline = Pick<Frame, 'periods' | 'basis' | 'min' | 'max'>;
 
 /** How many times the frame is as long as the box along each of the view's axes; 0 where nothing repeats. */
@@ -76,7 +73,7 @@ export function warnOfCenterOutside(
   inFileCoordinates: readonly (boolean | undefined)[],
   options: GridOptions,
 ): void {
-  if (options.center === undefined || COPIES_VIEW in options) return;
+  if (options.center === undefined) return;
   const missed = [0, 1, 2].filter((axis) => {
     const period = periods[axisAlong(basis[axis])] ?? 0;
     const image = period > 0 && min[axis] > -Infinity ? Math.ceil(min[axis] / period) * period : 0;
@@ -88,5 +85,6 @@ export function warnOfCenterOutside(
     ? `the values of ${flags} are the file's coordinates, and do not count from --center`
     : `the values of ${flags} count from the centre here, and do not include 0`;
   const remedy = missed[0] === 2 ? '--depth' : '--width';
+  // Overlays recognise this warning by its first words.
   warn(options, `The centre is outside the frame: ${cause}. For a frame about the centre, give ${remedy} instead.`);
 }

@@ -286,7 +286,8 @@ t.test('convert observes a stored map as map does', async (t) => {
     1e-18,
   ];
   const direct = await run(folder, ...make, ...flags, '-o', 'direct.fits');
-  t.match(direct.stderr, /h = 0.35, Ωm = 0.3.*--omega-matter[^]*total luminosity of xray in the frame: \S+ erg\/s/);
+  t.match(direct.stderr, /h = 0.35, Ωm = 0.3.*--omega-matter/);
+  t.match(direct.stderr, /total luminosity of xray in the frame: \S+ erg\/s/);
   await run(folder, ...make, '--hubble', 0.35, '-o', 'plain.fits');
   const later = await run(folder, 'convert', 'plain.fits', ...flags, '-o', 'later.fits');
   t.match(later, { code: 0, stderr: /--sky-position/ });

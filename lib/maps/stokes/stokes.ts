@@ -10,8 +10,6 @@ import type { AnyMap } from '../map.js';
 import { CUT, type MapOptions } from '../options.js';
 import type { StokesOptions } from './options.js';
 
-export type { StokesOptions };
-
 function stokesFieldNames(source: ColumnNames, { quantity = 'synchrotron', weight = 'none' }: MapOptions): string[] {
   const asked = [quantity].flat();
   const names = ['', '_q', '_u'].map((suffix) => (asked[0] ?? '').trim() + suffix);
