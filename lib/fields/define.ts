@@ -36,7 +36,7 @@ let definitionCount = 0;
 
 function check(field: FieldDefinition): void {
   checkOptionNames(field, ['name', 'unit', 'kind', 'needs', 'description', 'signed', 'compute']);
-  const { name, unit, kind, needs, compute } = field;
+  const { name, unit, kind, needs, description = '', signed = false, compute } = field;
   const refuse = (problem: string): never => {
     throw new UsageError(`Cannot define the field "${name}": ${problem}.`);
   };
@@ -53,6 +53,8 @@ function check(field: FieldDefinition): void {
   if (!isTable || Object.values(needs).some((wanted) => typeof wanted !== 'string')) {
     refuse("needs must give each input with its unit, as in { density: 'g/cm^3' }");
   }
+  if (typeof description !== 'string') refuse('description must be a text');
+  if (typeof signed !== 'boolean') refuse('signed must be true or false');
   if (typeof compute !== 'function') refuse('compute must be a function');
   // A result's unit must have a size of its own, without a or h.
   parseUnit(unit).inCgs();

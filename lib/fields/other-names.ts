@@ -1,20 +1,40 @@
-// What other programs, and habit, call our fields.
+// The names that other programs use for our fields.
 
-const COLUMN = ' "density" gives a column density on a map, and the density itself in a slice or a cube.';
-const meant = (name: string): string => ` Did you mean "${name}"?`;
+/** Each field with its other names, in lower case and without "_". */
+const OTHER_NAMES: Readonly<Record<string, readonly string[]>> = {
+  temperature: ['t', 'temp'],
+  sound_speed: ['cs', 'csound', 'csnd', 'spsound'],
+  pressure: ['p', 'pres', 'press', 'prs'],
+  internal_energy: ['u', 'eint', 'utherm'],
+  mass: ['m', 'masses'],
+  position: ['pos', 'coordinates'],
+  velocity: ['vel', 'velocities'],
+  potential: ['pot'],
+  metallicity: ['metals', 'met'],
+  electron_density: ['ne'],
+  hydrogen_density: ['nh'],
+  mean_molecular_weight: ['mu'],
+  star_formation_rate: ['sfr'],
+  id: ['ids', 'pid'],
+  sz_thermal: ['sz', 'tsz'],
+  sz_kinetic: ['ksz'],
+  rotation_measure: ['rm'],
+};
 
-/** By the name in lower case. */
-const HINTS: ReadonlyMap<string, string> = new Map([
-  ...['rho', 'dens', 'sigma', 'surface_density', 'column_density'].map((name) => [name, COLUMN] as const),
-  ...['t', 'temp'].map((name) => [name, meant('temperature')] as const),
-  ...['sz', 'tsz'].map((name) => [name, meant('sz_thermal')] as const),
-  ['ksz', meant('sz_kinetic')],
-  ['sfr', meant('star_formation_rate')],
-  ['rm', meant('rotation_measure')],
-  ['dust_density', ' For the density of the dust, give --type dust.'],
-]);
+const ABOUT_DENSITY = ' Did you mean "density"? On a map, "density" gives a column density.';
+
+const ABOUT_SUPPORT =
+  ' Did you mean "support"? It is the radius at which the kernel ends: GADGET\'s smoothing length, or 2 h for the ' +
+  'cubic spline.';
+
+const HINTS = new Map([['dustdensity', ' For the density of the dust, give --type dust.']]);
+for (const name of ['rho', 'dens', 'sigma', 'surfacedensity', 'columndensity']) HINTS.set(name, ABOUT_DENSITY);
+for (const name of ['h', 'hsml', 'smooth', 'smoothinglength', 'smoothinglengths']) HINTS.set(name, ABOUT_SUPPORT);
+for (const [field, names] of Object.entries(OTHER_NAMES)) {
+  for (const name of names) HINTS.set(name, ` Did you mean "${field}"?`);
+}
 
 /** A sentence with a space before it, or undefined. */
 export function hintForOtherName(name: string): string | undefined {
-  return HINTS.get(name.toLowerCase());
+  return HINTS.get(name.toLowerCase().replaceAll('_', ''));
 }

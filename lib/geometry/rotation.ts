@@ -65,12 +65,14 @@ export function checkRotation(given: MatrixLike, dimensions?: number): Matrix {
   const error = Math.max(...overlaps.flatMap((row, i) => row.map((x, j) => Math.abs(x - Number(i === j)))));
   if (!(error <= TOLERANCE)) {
     throw new UsageError(
-      `The matrix is no rotation: its rows miss being orthonormal by ${Number(error.toPrecision(2))}, and at most ` +
+      `The matrix is not a rotation: its rows differ from orthonormal ones by ${Number(error.toPrecision(2))}, and at most ` +
         `${TOLERANCE} is allowed. Give it with more digits, or make it from an axis and an angle.`,
     );
   }
   if (determinant(matrix) > 0) return matrix;
-  throw new UsageError('The matrix is no rotation: its determinant is −1, so it mirrors. Change the sign of one row.');
+  throw new UsageError(
+    'The matrix is not a rotation: its determinant is −1, so it mirrors. Change the sign of one row.',
+  );
 }
 
 /** Exact at multiples of 90°, so that a quarter turn leaves faces on their axes. */

@@ -171,7 +171,7 @@ export interface Origin {
   readonly changes?: readonly string[];
 }
 
-/** @internal How a snapshot or its particles were opened, which is all that it takes to open them again. */
+/** How a snapshot or its particles were opened, which is all that it takes to open them again. */
 export interface Opening {
   readonly files: readonly string[];
   readonly options: object;

@@ -1,14 +1,22 @@
 // The columns whose names have a fixed meaning; source.ts says what each holds.
 import { combineDimensions, DIMENSIONS, type Dimension } from '../units/dimension.js';
+import type { Column } from './source.js';
 
 export const GRACKLE_SPECIES = ['HI', 'HII', 'HM', 'HeI', 'HeII', 'HeIII', 'H2I', 'H2II', 'DI', 'DII', 'HDI'] as const;
 
 const { none, mass, length, specificEnergy } = DIMENSIONS;
 
 const PURE_COLUMNS = [
-  ...['id', 'electron_abundance', 'hydrogen_fraction', 'helium_fraction', 'mean_molecular_weight'],
-  ...['dust_fraction', 'dust_to_gas', 'H2_per_hydrogen', 'X_e', ...GRACKLE_SPECIES.map((species) => `X_${species}`)],
-];
+  'electron_abundance',
+  'hydrogen_fraction',
+  'helium_fraction',
+  'mean_molecular_weight',
+  'dust_fraction',
+  'dust_to_gas',
+  'H2_per_hydrogen',
+  'X_e',
+  ...GRACKLE_SPECIES.map((species) => `X_${species}` as const),
+] as const;
 
 /** What codes call the size of a kernel. */
 export const SMOOTHING_LENGTH = /^(support|h|hsml|smoothing_?lengths?)$/i;
@@ -22,28 +30,35 @@ export function perVolume(dimension: Dimension, { dimensions }: Space): Dimensio
   return combineDimensions(dimension, length, -dimensions);
 }
 
+const dimensionsIn = (space: Space) => ({
+  position: length,
+  support: length,
+  velocity: DIMENSIONS.velocity,
+  mass,
+  mixture_mass: mass,
+  initial_mass: mass,
+  birth_density: perVolume(mass, space),
+  density: perVolume(mass, space),
+  pressure: perVolume(DIMENSIONS.energy, space),
+  internal_energy: specificEnergy,
+  potential: specificEnergy,
+  temperature: DIMENSIONS.temperature,
+  magnetic_field: DIMENSIONS.magneticField,
+  star_formation_rate: DIMENSIONS.massRate,
+  grain_size: length,
+  grain_density: DIMENSIONS.density,
+  time_step: DIMENSIONS.time,
+  cooling_rate: { length: 2, time: -3 },
+});
+
+type FloatColumnName = keyof ReturnType<typeof dimensionsIn> | (typeof PURE_COLUMNS)[number];
+
+/** The array type of a column: every standard column but `id` holds floats. */
+export type ColumnNamed<Name extends string> = Name extends FloatColumnName ? Float32Array | Float64Array : Column;
+
 function tableFor(space: Space): ReadonlyMap<string, Dimension> {
-  return new Map<string, Dimension>([
-    ['position', length],
-    ['support', length],
-    ['velocity', DIMENSIONS.velocity],
-    ['mass', mass],
-    ['mixture_mass', mass],
-    ['initial_mass', mass],
-    ['birth_density', perVolume(mass, space)],
-    ['density', perVolume(mass, space)],
-    ['pressure', perVolume(DIMENSIONS.energy, space)],
-    ['internal_energy', specificEnergy],
-    ['potential', specificEnergy],
-    ['temperature', DIMENSIONS.temperature],
-    ['magnetic_field', DIMENSIONS.magneticField],
-    ['star_formation_rate', DIMENSIONS.massRate],
-    ['grain_size', length],
-    ['grain_density', DIMENSIONS.density],
-    ['time_step', DIMENSIONS.time],
-    ['cooling_rate', { length: 2, time: -3 }],
-    ...PURE_COLUMNS.map((pure) => [pure, none] as const),
-  ]);
+  const pure = ['id', ...PURE_COLUMNS].map((name) => [name, none] as const);
+  return new Map<string, Dimension>([...Object.entries(dimensionsIn(space)), ...pure]);
 }
 
 const TABLES = { 2: tableFor({ dimensions: 2 }), 3: tableFor({ dimensions: 3 }) };

@@ -30,7 +30,9 @@ export async function openSnapshot(path: string, options: OpenOptions = {}): Pro
   }
   const parsed = parseOptions(OPEN, options);
   if (parsed.cosmological === false && parsed.scaleFactor !== undefined) {
-    throw new UsageError('--scale-factor makes a run cosmological, which --no-cosmological denies. Give one of them.');
+    throw new UsageError(
+      '--scale-factor makes a run cosmological, so it contradicts --no-cosmological. Give only one of them.',
+    );
   }
   const file = locate(path, isBinarySnapshot);
   const checkFile = watchFiles([file]);

@@ -71,7 +71,7 @@ export function refuseFaults(source: Source, name: string, values: NumberArray, 
   const remedy =
     name === 'support' && source.origin
       ? 'Give --estimate-supports to find every support from the neighbours instead.'
-      : 'Mend the input, or remove those particles.';
+      : 'Correct the input, or remove those particles.';
   new FaultCount(name).add(values, components).refuse(describeSource(source), remedy);
 }
 

@@ -1,13 +1,15 @@
 import { post, sharedArray } from '../../threads/shared.js';
 import type { CountInput, NearestInput, WithinInput } from '../../threads/tree/queries.js';
 import type { Coordinates, Tree } from '../../threads/tree/tree.js';
+import { anyOf, isFlag, isNumber, listOf } from '../core/checks.js';
 import { UsageError } from '../core/errors.js';
-import { choiceOf } from '../core/options/values.js';
-import { checkOptionNames } from '../core/options/table.js';
+import * as option from '../core/options/kinds.js';
+import { parseOptions, type TableOf } from '../core/options/table.js';
 import { boxOf, type ParticleOptions } from '../particles/memory/arrays.js';
-import { threadingFor, type WorkOptions } from '../core/work.js';
+import { threadingFor, WORK, type WorkOptions } from '../core/work.js';
 import { COORDINATE_SYSTEMS, fromCylindrical, type CoordinateSystem } from './cylindrical.js';
 import { buildTree, countPoints, reporter, runOnTree, spaceOf, type Periodicity } from './tree.js';
+import { DIMENSION_COUNT, scriptOnly } from '../units/checked-options.js';
 
 /** The most neighbours in one answer, at 12 bytes each. */
 const MAX_NEIGHBOURS = 2 ** 29;
@@ -31,6 +33,23 @@ export interface QueryOptions extends WorkOptions {
   coordinates?: CoordinateSystem;
 }
 
+const BUILD = scriptOnly({
+  ...WORK,
+  dimensions: { ...DIMENSION_COUNT, default: 3 as const },
+  box: option.fromScript<NonNullable<ParticleOptions['box']>>('a side, three sides, or { min, size }', (given) => {
+    return isNumber(given) || (typeof given === 'object' && given !== null);
+  }),
+  periodic: option.fromScript<Periodicity>(
+    'true, false, or one of those for each of x, y and z',
+    anyOf(isFlag, listOf(isFlag, 3)),
+  ),
+}) satisfies TableOf<NeighbourTreeOptions>;
+
+const QUERY = scriptOnly({
+  ...WORK,
+  coordinates: option.choice('', COORDINATE_SYSTEMS),
+}) satisfies TableOf<QueryOptions>;
+
 /** The neighbours of query i are entries `offsets[i]` up to `offsets[i + 1]`, by distance and then by index. */
 export interface Neighbours {
   readonly offsets: Uint32Array;
@@ -50,8 +69,7 @@ export class NeighbourTree {
     position: Float32Array | Float64Array,
     options: NeighbourTreeOptions = {},
   ): Promise<NeighbourTree> {
-    checkOptionNames(options, ['dimensions', 'box', 'periodic', 'threads', 'signal', 'onProgress']);
-    const { dimensions = 3, box, periodic = box !== undefined, threads } = options;
+    const { dimensions, box, periodic = box !== undefined, threads } = parseOptions(BUILD, options);
     const space = spaceOf(dimensions, typeof box === 'object' && 'size' in box ? box : boxOf(box), periodic);
     return new NeighbourTree(await buildTree(position, space, 'the points of the tree', options), threads);
   }
@@ -107,10 +125,9 @@ export class NeighbourTree {
   }
 
   private cartesian(points: Coordinates, options: QueryOptions): Coordinates {
-    checkOptionNames(options, ['coordinates', 'threads', 'signal', 'onProgress']);
+    const { coordinates } = parseOptions(QUERY, options);
     countPoints(points, this.tree.space, 'the query points');
-    const system = choiceOf(options.coordinates ?? 'cartesian', COORDINATE_SYSTEMS, 'coordinates');
-    return system === 'cylindrical' ? fromCylindrical(points) : points;
+    return coordinates === 'cylindrical' ? fromCylindrical(points) : points;
   }
 
   private run(

@@ -31,9 +31,7 @@ const ROUNDS = 16;
 export type Periodicity = boolean | readonly [x: boolean, y: boolean, z: boolean];
 
 export function spaceOf(dimensions: 2 | 3, box: Box | undefined, periodic: Periodicity): Space {
-  if (dimensions !== 2 && dimensions !== 3) throw new UsageError(`dimensions must be 2 or 3; got ${dimensions}.`);
   const axes = typeof periodic === 'boolean' ? [periodic, periodic, periodic] : periodic;
-  if (axes.length !== 3) throw new UsageError('periodic must be true, false, or one of those for each of x, y and z.');
   const periods = vectorOf((axis) => {
     if (axis >= dimensions || !axes[axis] || box?.walls?.[axis]) return Infinity;
     if (box && box.size[axis] > 0 && Number.isFinite(box.min[axis] + box.size[axis])) return box.size[axis];
@@ -66,7 +64,7 @@ export function countPoints(position: Coordinates, { dimensions }: Space, what: 
   if (bad === 0) return count;
   throw new InputError(
     `Found ${bad} of ${count} positions NaN, infinite or beyond ${MAX_COORDINATE} in ${what}; the first is at index ` +
-      `${first} (${position.subarray(3 * first, 3 * first + dimensions).join(', ')}). Mend or remove them.`,
+      `${first} (${position.subarray(3 * first, 3 * first + dimensions).join(', ')}). Correct or remove them.`,
   );
 }
 

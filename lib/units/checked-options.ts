@@ -1,7 +1,8 @@
-// Options that keep the user's own words, since what they stand for would not be valid input again.
+// Further kinds of option, for units, expressions and the calls that only scripts make.
+import { isRecord } from '../core/checks.js';
 import { UsageError } from '../core/errors.js';
-import { custom } from '../core/options/kinds.js';
-import type { Option } from '../core/options/table.js';
+import { custom, fromScript } from '../core/options/kinds.js';
+import type { Option, OptionTable } from '../core/options/table.js';
 
 /** A value that `read` accepts, left as it was given. The code that needs its meaning calls `read` again. */
 export function checked<Value>(describe: string, read: (given: Value, flag: string) => unknown): Option<Value> {
@@ -28,3 +29,31 @@ export function inputFile(describe: string): Option<string> {
     throw new UsageError(`${flag} takes the path of a file; got ${JSON.stringify(given)}.`);
   });
 }
+
+/** For a call that has no flags: errors name the option itself, and a number may not be given as text. */
+export function scriptOnly<Table extends OptionTable>(table: Table): Table {
+  const rows = Object.entries(table).map(([name, row]) => {
+    const parse = (given: unknown): unknown => {
+      if (row.form !== 'number' || typeof given !== 'string') return row.parse(given, name);
+      throw new UsageError(`${name} must be a number; got the text "${given}".`);
+    };
+    return [name, { ...row, parse }];
+  });
+  return Object.fromEntries(rows) as Table;
+}
+
+/** An object whose members are all of one type. */
+export function byName<Value>(type: 'string' | 'boolean', example: string): Option<Readonly<Record<string, Value>>> {
+  return fromScript(`an object such as ${example}`, (given) => {
+    return isRecord(given) && Object.values(given).every((value) => value === undefined || typeof value === type);
+  });
+}
+
+/** A number, or an array of any kind. Its values are checked where their count is known. */
+export function numberOrArray<Value extends number | ArrayLike<number>>(): Option<Value> {
+  return fromScript('a number or an array', (given) => {
+    return typeof given === 'number' || (typeof given === 'object' && given !== null && 'length' in given);
+  });
+}
+
+export const DIMENSION_COUNT = fromScript<2 | 3>('2 or 3', (given) => given === 2 || given === 3);

@@ -1,14 +1,16 @@
 // The Friedmann equation with matter, curvature and dark energy, and with radiation and neutrinos where a run has them.
 import { UsageError } from '../core/errors.js';
-import { checkOptionNames } from '../core/options/table.js';
+import * as option from '../core/options/kinds.js';
+import { checkOptionNames, parseOptions, type TableOf } from '../core/options/table.js';
 import {
-  BACKGROUND_OPTIONS,
+  BACKGROUND,
   beyondLambdaCdm,
   neutrinoEnergy,
   omegaNeutrinoOf,
   type Background,
   type Neutrino,
 } from './background.js';
+import { scriptOnly } from './checked-options.js';
 import { GRAVITATIONAL_CONSTANT, JULIAN_YEAR, PARSEC, SPEED_OF_LIGHT } from './constants.js';
 
 const MEGAPARSEC = 1e6 * PARSEC;
@@ -24,10 +26,14 @@ export interface CosmologyOptions extends Background {
   readonly omegaMatter: number;
 }
 
-const PARAMETERS = [...BACKGROUND_OPTIONS, 'omegaRadiation', 'neutrinos'] satisfies (keyof CosmologyOptions)[];
-
-/** The bound on |w₀| and |wₐ|, far beyond any model. */
-const LARGEST_W = 10;
+const PARAMETERS = scriptOnly({
+  ...BACKGROUND,
+  omegaRadiation: option.number('', { holds: (omega) => omega >= 0, expected: 'zero or more' }),
+  neutrinos: option.fromScript<readonly Neutrino[]>(
+    'a list of { omega, massOverTemperature }, each zero or more',
+    (given) => Array.isArray(given) && given.every(isNeutrino),
+  ),
+}) satisfies TableOf<CosmologyOptions>;
 
 /** Stands for the big bang, where the density of radiation has no value. */
 const EARLIEST_SCALE_FACTOR = 1e-30;
@@ -51,10 +57,6 @@ function demand(holds: boolean, what: string, found: unknown): void {
   if (!holds) throw new UsageError(`${what}; got ${String(found)}.`);
 }
 
-function isUsableW(w: number): boolean {
-  return Number.isFinite(w) && Math.abs(w) <= LARGEST_W;
-}
-
 function isNeutrino(species: Neutrino | undefined): boolean {
   return [species?.omega, species?.massOverTemperature].every((value) => Number.isFinite(value) && Number(value) >= 0);
 }
@@ -72,21 +74,13 @@ export class Cosmology {
   readonly omegaCurvature: number;
 
   constructor(options: CosmologyOptions) {
-    checkOptionNames(options, PARAMETERS);
-    const { hubble, omegaMatter, w0 = -1, wa = 0, omegaRadiation = 0, neutrinos = [] } = options;
-    demand(omegaRadiation >= 0 && omegaRadiation < Infinity, 'omegaRadiation must be zero or more', omegaRadiation);
-    demand(
-      Array.isArray(neutrinos) && neutrinos.every(isNeutrino),
-      'neutrinos must be a list of { omega, massOverTemperature }, each zero or more',
-      JSON.stringify(neutrinos),
-    );
-    const omegaLight = omegaRadiation + omegaNeutrinoOf(options);
-    const { omegaLambda = 1 - omegaMatter - omegaLight } = options;
-    demand(hubble > 0 && hubble < 10, '--hubble is H₀ in units of 100 km/s/Mpc, such as 0.7', hubble);
-    demand(omegaMatter > 0 && omegaMatter < Infinity, '--omega-matter must be above zero', omegaMatter);
-    demand(Number.isFinite(omegaLambda), '--omega-lambda must be a finite number', omegaLambda);
-    demand(isUsableW(w0), `--w0 must be a number from -${LARGEST_W} to ${LARGEST_W}`, w0);
-    demand(isUsableW(wa), `--wa must be a number from -${LARGEST_W} to ${LARGEST_W}`, wa);
+    const parsed = parseOptions(PARAMETERS, options);
+    const { hubble, omegaMatter, w0 = -1, wa = 0, omegaRadiation = 0, neutrinos = [] } = parsed;
+    if (hubble === undefined || omegaMatter === undefined) {
+      throw new UsageError('A cosmology needs hubble and omegaMatter, as in { hubble: 0.7, omegaMatter: 0.3 }.');
+    }
+    const omegaLight = omegaRadiation + omegaNeutrinoOf(parsed);
+    const { omegaLambda = 1 - omegaMatter - omegaLight } = parsed;
     this.hubble = hubble;
     this.omegaMatter = omegaMatter;
     this.omegaLambda = omegaLambda;
@@ -110,7 +104,7 @@ export class Cosmology {
 
   /** The background of a snapshot, or undefined where it states too little. */
   static from(parameters: Partial<CosmologyOptions> | undefined): Cosmology | undefined {
-    checkOptionNames(parameters ?? {}, [...PARAMETERS, 'omegaBaryon', 'scaleFactor', 'keepsHubble']);
+    checkOptionNames(parameters ?? {}, [...Object.keys(PARAMETERS), 'omegaBaryon', 'scaleFactor', 'keepsHubble']);
     const { hubble = 0, omegaMatter = 0, omegaLambda } = parameters ?? {};
     const usable = hubble > 0 && hubble < 10 && omegaMatter > 0 && Number.isFinite(omegaMatter + (omegaLambda ?? 0));
     return usable ? new Cosmology({ ...beyondLambdaCdm(parameters), hubble, omegaMatter, omegaLambda }) : undefined;

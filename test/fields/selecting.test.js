@@ -94,7 +94,7 @@ t.test('a faulty expression is shown with a mark at the fault', async (t) => {
     'cube(1, angle=‹30›)': /such as 30 deg/,
     'cube(1, euler=‹[1, 2]›)': /takes 3 numbers/,
     'cube(1, euler=[1, 2, 3], ‹normal›=[1, 0, 0])': /Give only one/,
-    'cube(1, ‹matrix=[2,0,0, 0,1,0, 0,0,1]›)': /no rotation/,
+    'cube(1, ‹matrix=[2,0,0, 0,1,0, 0,0,1]›)': /not a rotation/,
     'cube(1, ‹normal=[0, 0, 0]›)': /no direction/,
     '‹ellipsoid(3, 2, 1, q=0.5)›': /got both/,
     '‹polygon(0,0, 2,2, 2,0, 0,2)›': /crosses or touches itself/,

@@ -154,7 +154,7 @@ t.test('what is not stored is assumed aloud, or refused with the remedy', async 
   t.throws(() => valuesOf(of('gas'), 'age'), /Use --type stars/);
   t.throws(() => valuesOf(of('gas'), 'initial_mass'), /not stored/);
   t.throws(() => valuesOf(of('stars', { Z: [0.01] }), '[Fe/H]'), /needs iron.*have Z; try \[Z\/H\]/);
-  t.throws(() => valuesOf(of('stars'), '[Fee/H]'), /"Fee" in \[Fee\/H\] is no element.*"Fe"/);
+  t.throws(() => valuesOf(of('stars'), '[Fee/H]'), /"Fee" in \[Fee\/H\] is not an element.*"Fe"/);
   const old = await opened(t, swiftTree({ PartType4: stars(2, { BirthScaleFactors: [-1, 0.1] }) }));
   close(t, (await read(old.type('stars'), 'age', 'Gyr'))[0], gyrAt(0.25), { relative: 1e-8 });
   t.match((await mapped(old.type('stars'), { quantity: 'age' })).said, /1 of the 2 .* as old as the universe/);

@@ -77,7 +77,7 @@ t.test('what is no mesh is refused', async (t) => {
   t.throws(() => new Mesh({ positions: positions.with(4, NaN), faces: [0, 1, 2] }), /Vertex 1 .* y = NaN/);
   t.throws(() => new Mesh({ positions, faces: [0, 1, 2], vertexData: { a: [1, 2] } }), /2 values.*3 vertices/);
   t.throws(() => new Mesh({ positions, faces: [0, 1, 2], unit: 'K' }), /must be a length/);
-  t.throws(() => OCTAHEDRON.rotate([2, 0, 0, 0, 1, 0, 0, 0, 1]), /no rotation/);
+  t.throws(() => OCTAHEDRON.rotate([2, 0, 0, 0, 1, 0, 0, 0, 1]), /not a rotation/);
   t.throws(() => tessellate({ kind: 'cone', base: [0, 0, 0], apex: [0, 0, 1], radius: -1 }), /radius/);
   t.throws(() => tessellate(regions.sphere([0, 0, 0], 1), { resolution: 1e6 }), /limit/);
   t.throws(() => box([0, 0, 0], [1, 1, Infinity]), /no end/);

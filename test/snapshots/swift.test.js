@@ -58,7 +58,7 @@ t.test('dark energy changes the expansion, ages and distances as in astropy', as
   }
   const radiating = new Cosmology({ hubble: 0.681, omegaMatter: 0.3046, omegaRadiation: 9.021247422e-5 });
   near(t, expansionOf(radiating, 3), [306.1684223, 2.151634606, 1625.55261], 'radiation');
-  t.throws(() => new Cosmology({ hubble: 0.7, omegaMatter: 0.3, w0: '-1' }), /--w0 must be a number/);
+  t.throws(() => new Cosmology({ hubble: 0.7, omegaMatter: 0.3, w0: '-1' }), /w0 must be a number/);
   const bouncing = new Cosmology({ hubble: 0.7, omegaMatter: 0.1, omegaLambda: 2, w0: -0.9 });
   t.throws(() => bouncing.ageGyr(0), /does not expand from a big bang/);
 });
@@ -268,7 +268,7 @@ t.test('a field that has no value at a stored zero names it, and the selection t
   const columns = { position: [1, 2, 3, 2, 2, 3, 3, 2, 3], support: [1, 1, 1], mass: [1, 1, 1], never: [0, 0, 0] };
   const own = Particles.from({ ...columns, p: [0, 1, 1], q: [1, 0, 1], broken: [NaN, 1, 1] });
   await t.rejects(project(own, { ...view, quantity: '(1 + never)/(p*q)' }), refusal(/"p != 0 and q != 0"/));
-  await t.rejects(project(own, { ...view, quantity: 'broken/p' }), refusal(/Mend the input/));
+  await t.rejects(project(own, { ...view, quantity: 'broken/p' }), refusal(/Correct the input/));
 });
 
 t.test('stored electron densities count without stored elements too', async (t) => {

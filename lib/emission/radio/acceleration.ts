@@ -1,9 +1,11 @@
 // How much energy a shock gives to cosmic rays. The fits are those of DiffusiveShockAccelerationModels.jl.
 import { UsageError } from '../../core/errors.js';
 import { choiceOf } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import * as option from '../../core/options/kinds.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { dissipatedShare, thermalisedShare, thermalPerKineticFlux } from './shock.js';
 import { cubicAt } from './table.js';
+import { scriptOnly } from '../../units/checked-options.js';
 
 /** η against the Mach number, which is above 1. */
 export type Efficiency = (mach: number) => number;
@@ -155,10 +157,18 @@ export interface ShockConditions {
   readonly species?: Species;
 }
 
+/** Like the other arguments of a formula, these may be NaN, which gives NaN. */
+const ANY_NUMBER = option.fromScript<number>('a number', (given) => typeof given === 'number');
+
+const SHOCK_CONDITIONS = scriptOnly({
+  seedRatio: ANY_NUMBER,
+  obliquityRadians: ANY_NUMBER,
+  species: option.choice('', ['electron', 'proton']),
+}) satisfies TableOf<ShockConditions>;
+
 /** η, the share of a shock's energy that goes to cosmic rays. */
 export function accelerationEfficiency(model: Acceleration, mach: number, conditions: ShockConditions = {}): number {
-  checkOptionNames(conditions, ['seedRatio', 'obliquityRadians', 'species']);
-  const { seedRatio = 0, obliquityRadians: angle, species = 'electron' } = conditions;
+  const { seedRatio = 0, obliquityRadians: angle, species = 'electron' } = parseOptions(SHOCK_CONDITIONS, conditions);
   const factor = (seeded: boolean): number => (angle === undefined ? 1 : obliquityFactor(angle, species, seeded));
   return mixedEfficiency(accelerationModel(model), mach, seedRatio, factor(false), factor(true));
 }

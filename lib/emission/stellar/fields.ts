@@ -174,7 +174,7 @@ function magnitudeIn(band: string): Definition {
 function colourNamed(name: string): Definition {
   const refuse = (): never => {
     throw new UsageError(
-      `${name} is the colour of summed light, so it can be mapped, but is no field of a particle. For each ` +
+      `${name} is the colour of summed light, so it can be mapped, but it is not a field of a particle. For each ` +
         "particle's own, take a difference, as in magnitude_B - magnitude_V.",
     );
   };

@@ -1,9 +1,10 @@
 // Free-free emission of ionised hydrogen and helium, for which Σ Z² n_ion = ρ/m_p.
 import { UsageError } from '../../core/errors.js';
-import { choiceOf } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import * as option from '../../core/options/kinds.js';
+import { parseOptions } from '../../core/options/table.js';
 import { BOLTZMANN, ELECTRON_VOLT, PROTON_MASS } from '../../units/constants.js';
 import type { Band } from '../light.js';
+import { checked, scriptOnly } from '../../units/checked-options.js';
 
 export const KELVIN_PER_KEV = (1e3 * ELECTRON_VOLT) / BOLTZMANN;
 
@@ -53,6 +54,8 @@ export function freeFreeShape(kelvin: number, [low, high]: Band, gaunt: Gaunt): 
   return Math.sqrt(keV) * (tail(low / keV) - Math.exp((low - high) / keV) * tail(high / keV));
 }
 
+const BREMSSTRAHLUNG = scriptOnly({ bandKeV: checked<Band>('', checkBand), gaunt: option.choice('', GAUNT_NAMES) });
+
 /** The emissivity into all directions, in erg/s/cm³. The band is in the rest frame; without one it is bolometric. */
 export function bremsstrahlung(
   electronsPerCm3: number,
@@ -60,10 +63,8 @@ export function bremsstrahlung(
   kelvin: number,
   options: { bandKeV?: Band; gaunt?: Gaunt } = {},
 ): number {
-  checkOptionNames(options, ['bandKeV', 'gaunt']);
-  const { bandKeV = [0, Infinity], gaunt = 'born' } = options;
-  checkBand(bandKeV);
-  const shape = freeFreeShape(kelvin, bandKeV, choiceOf(gaunt, GAUNT_NAMES, 'gaunt'));
+  const { bandKeV = [0, Infinity], gaunt = 'born' } = parseOptions(BREMSSTRAHLUNG, options);
+  const shape = freeFreeShape(kelvin, bandKeV, gaunt);
   return (
     shape && freeFreeScale(electronsPerCm3, gramsPerCm3) * shape * Math.exp((-bandKeV[0] * KELVIN_PER_KEV) / kelvin)
   );

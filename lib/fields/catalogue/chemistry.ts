@@ -129,7 +129,7 @@ function ratioNamed(name: string): Definition | undefined {
     if (stranger === undefined) return solarRatio(scope, upper, lower, name);
     const known = [...ELEMENTS.keys(), METALS];
     const remedy = didYouMean(stranger, known) || ` There are ${known.join(', ')}.`;
-    throw new UsageError(`"${stranger}" in ${name} is no element that sphmap knows.${remedy}`);
+    throw new UsageError(`"${stranger}" in ${name} is not an element that sphmap knows.${remedy}`);
   });
 }
 

@@ -7,6 +7,7 @@ import { Region } from '../regions/region.js';
 import { Interior, type FillRule } from './interior.js';
 import type { MeshParts } from './parts.js';
 import { checkSameFrame, storedPerLength, type Positioned } from './placing.js';
+import { scriptOnly } from '../../units/checked-options.js';
 
 /** The options of `mesh.region`. */
 export interface MeshRegionOptions {
@@ -17,9 +18,9 @@ export interface MeshRegionOptions {
   rule?: FillRule;
 }
 
-const MESH_REGION = {
-  rule: option.choice('What counts as inside', ['nonzero', 'evenodd']),
-} satisfies TableOf<MeshRegionOptions>;
+const MESH_REGION = scriptOnly({
+  rule: option.choice('', ['nonzero', 'evenodd']),
+}) satisfies TableOf<MeshRegionOptions>;
 
 /** What a region needs of its mesh. */
 interface BoundingMesh extends MeshParts {

@@ -1,7 +1,8 @@
 // Meshes of regions and of the few solids that are none. Vertices lie on the true surface.
 import { UsageError } from '../../core/errors.js';
-import { choiceOf, numbersOf, type List } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import type { List } from '../../core/options/values.js';
+import * as option from '../../core/options/kinds.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { Bounds } from '../bounds.js';
 import { pointOf, positiveOf, shown } from '../coordinates.js';
 import { MultiPolygon, Polygon } from '../plane/polygon.js';
@@ -24,6 +25,11 @@ export interface TessellateOptions {
   /** Default: triangles. Polygons and nested regions have no quads. */
   faces?: 'triangles' | 'quads';
 }
+
+export const TESSELLATE = {
+  resolution: option.numbers('The segments of the mesh, around it or along each axis', 1, 3, option.wholeRange(1)),
+  faces: { ...option.choice('triangles or quads', ['triangles', 'quads']), default: 'triangles' as const },
+} satisfies TableOf<TessellateOptions>;
 
 /** `base` is the centre of the base. A pyramid's is a square along x and y, with the apex above it. */
 export type Solid =
@@ -131,12 +137,7 @@ function ofRegion(region: Region, resolution: Resolution): Mesh {
 
 /** The surface of a solid, or the face of a plane shape at z = 0, with normals and, but for a nested solid, UVs. */
 export function tessellate(shape: Region | Bounds | Solid, options: TessellateOptions = {}): Mesh {
-  checkOptionNames(options, ['resolution', 'faces']);
-  const faces = choiceOf(options.faces ?? 'triangles', ['triangles', 'quads'], '--faces');
-  const resolution = options.resolution === undefined ? [] : numbersOf(options.resolution, '--resolution', 1, 3);
-  if (!resolution.every((count) => Number.isInteger(count) && count >= 1)) {
-    throw new UsageError(`--resolution takes whole numbers from 1 on; got ${resolution.join(',')}.`);
-  }
+  const { resolution = [], faces } = parseOptions(TESSELLATE, options);
   const given = shape instanceof Bounds ? new Cuboid(shape.min, shape.max) : shape;
   if (!(given instanceof Region) && given?.kind !== 'cone' && given?.kind !== 'pyramid') {
     throw new UsageError(`Expected a region, or { kind: 'cone' } or { kind: 'pyramid' }; got ${shown(shape)}.`);

@@ -1,9 +1,11 @@
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import * as option from '../../core/options/kinds.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { Bounds } from '../bounds.js';
 import { shown, type Point } from '../coordinates.js';
 import { distinctCrossings, type Crossing } from './crossings.js';
 import { isSamePoint, pointsOf, segmentLength, type PointList, type Segment } from './ring.js';
+import { scriptOnly } from '../../units/checked-options.js';
 
 /** Which points a line string joins. */
 export interface LineStringOptions {
@@ -13,6 +15,14 @@ export interface LineStringOptions {
   skip?: number;
 }
 
+const LINE_OPTIONS = scriptOnly({
+  indices: option.fromScript<ArrayLike<number>>(
+    'an array',
+    (given) => Array.isArray(given) || ArrayBuffer.isView(given),
+  ),
+  skip: { ...option.whole('', 1), default: 1 },
+}) satisfies TableOf<LineStringOptions>;
+
 /** Straight segments through points of any dimension. */
 export class LineString {
   readonly points: readonly Point[];
@@ -21,11 +31,7 @@ export class LineString {
 
   /** @internal */
   constructor(points: PointList, options: LineStringOptions = {}) {
-    checkOptionNames(options, ['indices', 'skip']);
-    const { indices, skip = 1 } = options;
-    if (!Number.isInteger(skip) || skip < 1) {
-      throw new UsageError(`skip must be a whole number from 1 on; got ${shown(skip)}.`);
-    }
+    const { indices, skip } = parseOptions(LINE_OPTIONS, options);
     const all = pointsOf(points);
     const pointAt = (index: number): Point => {
       if (Number.isInteger(index) && index >= 0 && index < all.length) return all[index];

@@ -1,12 +1,14 @@
 // A region, and the three ways to make one of others. These share a file because each is both a subclass and a result.
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import * as option from '../../core/options/kinds.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { Bounds } from '../bounds.js';
 import { pointCount, pointOf, shifted, shown, zeros, type Point } from '../coordinates.js';
 import type { Positioned } from '../meshes/placing.js';
 import { checkRotation, identity, product, transposed, turned, type Matrix, type MatrixLike } from '../rotation.js';
 import { inFrame, keepBetween, maskOf, merged, onFirstAxes, type Operation, type Test } from './blocks.js';
 import { atEveryImage, periodsOf, type Periods } from './periodic.js';
+import { numberOrArray, scriptOnly } from '../../units/checked-options.js';
 
 /** The options of `mask`. */
 export interface MaskOptions {
@@ -15,6 +17,11 @@ export interface MaskOptions {
   /** The sides of a periodic box. A point is inside if any of its images is. */
   periods?: Periods;
 }
+
+const MASK = scriptOnly({
+  dimensions: option.number(''),
+  periods: numberOrArray<Periods>(),
+}) satisfies TableOf<MaskOptions>;
 
 /**
  * A part of space, with its surface. It never changes, and its numbers have no unit. To points of more dimensions than
@@ -52,8 +59,7 @@ export abstract class Region {
 
   /** 1 for each point inside, else 0. The coordinates are interleaved: x, y, z, x, … */
   mask(points: ArrayLike<number>, options: MaskOptions = {}): Uint8Array {
-    checkOptionNames(options, ['dimensions', 'periods']);
-    const { dimensions = this.dimensions, periods } = options;
+    const { dimensions = this.dimensions, periods } = parseOptions(MASK, options);
     const test = this.testerFor(dimensions, periods);
     pointCount(points, dimensions);
     return maskOf(test, points, dimensions);

@@ -1,10 +1,12 @@
 // The ways to ask for a shape. Each takes its centre first.
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import * as option from '../../core/options/kinds.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { Bounds } from '../bounds.js';
 import { lengthOf, pointCount, pointOf, positiveOf, shown, zeros } from '../coordinates.js';
 import { Ellipsoid, squaredNorm } from './ellipsoid.js';
 import { Cuboid, Cylinder, Sphere } from './primitives.js';
+import { scriptOnly } from '../../units/checked-options.js';
 
 type Coordinates = ArrayLike<number>;
 
@@ -25,6 +27,13 @@ export interface EllipsoidOptions {
   /** Takes the size as the radius of the sphere of the same volume, not as the semi-major axis. */
   constantVolume?: boolean;
 }
+
+const ELLIPSE = scriptOnly({ q: option.number(''), constantArea: option.toggle('') }) satisfies TableOf<EllipseOptions>;
+const ELLIPSOID = scriptOnly({
+  q: option.number(''),
+  s: option.number(''),
+  constantVolume: option.toggle(''),
+}) satisfies TableOf<EllipsoidOptions>;
 
 /** Between two corners, in any dimension. */
 export function box(min: Coordinates, max: Coordinates): Cuboid {
@@ -67,9 +76,9 @@ function proportions(dimensions: number, options: EllipseOptions & EllipsoidOpti
   if (dimensions !== 2 && dimensions !== 3) {
     throw new UsageError(`Axis ratios are for 2 or 3 dimensions; the centre has ${dimensions}.`);
   }
-  checkOptionNames(options, dimensions === 2 ? ['q', 'constantArea'] : ['q', 's', 'constantVolume']);
-  const { q = 1, s = q, constantArea, constantVolume } = options;
-  if (!(typeof q === 'number' && typeof s === 'number' && s > 0 && s <= q && q <= 1)) {
+  const parsed: EllipseOptions & EllipsoidOptions = parseOptions(dimensions === 2 ? ELLIPSE : ELLIPSOID, options);
+  const { q = 1, s = q, constantArea, constantVolume } = parsed;
+  if (!(s > 0 && s <= q && q <= 1)) {
     const [rule, found] = dimensions === 2 ? ['', ''] : ['s ≤ ', ` and s = ${shown(s)}`];
     throw new UsageError(`Axis ratios must have 0 < ${rule}q ≤ 1; got q = ${shown(q)}${found}.`);
   }

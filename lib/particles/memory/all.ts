@@ -4,7 +4,8 @@ import { joined } from './concat.js';
 import type { Particles } from './particles.js';
 import { INSPECT, namesIn } from '../print.js';
 import { columnInfo } from '../read.js';
-import type { Chunk, ChunkOptions, Column, ColumnInfo, Origin, Simulation, Source } from '../source.js';
+import type { Chunk, ChunkOptions, ColumnInfo, Origin, Simulation, Source } from '../source.js';
+import type { ColumnNamed } from '../standard.js';
 
 /** The types of a collection end to end. Nothing is copied until a column is asked for. */
 export class AllParticles implements Source {
@@ -51,7 +52,7 @@ export class AllParticles implements Source {
   }
 
   /** A new array in the unit of the first type that has the column, with NaN for the types that lack it. */
-  column(name: string): Column {
+  column<Name extends string>(name: Name): ColumnNamed<Name> {
     const first = columnInfo({ columns: this.known, origin: this.origin }, name);
     const pieces = [...this.types].map(([type, particles]) => {
       if (!particles.columns.has(name)) return particles.count * first.components;
@@ -61,7 +62,7 @@ export class AllParticles implements Source {
         `The ${name} of the ${type} differs in shape or unit from the others'. Read it type by type.`,
       );
     });
-    return joined(name, pieces);
+    return joined(name, pieces) as ColumnNamed<Name>;
   }
 
   /** 1 for each particle whose type has the column, else 0. */

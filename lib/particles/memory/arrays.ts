@@ -1,20 +1,21 @@
 // A caller's arrays, checked and given units.
-import type { KernelName } from '../../../threads/kernels.js';
+import { KERNEL_NAMES, type KernelName } from '../../../threads/kernels.js';
 import { toShared } from '../../../threads/shared.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import { ORIGIN, vectorOf, type Box } from '../../geometry/vector.js';
-import { kernelNamed } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import * as option from '../../core/options/kinds.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { didYouMean } from '../../core/suggest.js';
-import { BACKGROUND_OPTIONS, beyondLambdaCdm, type BackgroundOptions } from '../../units/background.js';
+import { BACKGROUND, BACKGROUND_OPTIONS, beyondLambdaCdm, type BackgroundOptions } from '../../units/background.js';
 import { Cosmology } from '../../units/cosmology.js';
 import { FaultCount } from '../finite.js';
-import { kindsOfArrays, type DeclaredKinds } from '../kinds.js';
+import { kindsOfArrays, parseKinds, type DeclaredKinds } from '../kinds.js';
 import { asNumbers } from '../read.js';
 import type { Column, ColumnInfo, CosmologyParameters, Simulation } from '../source.js';
 import { SMOOTHING_LENGTH, standardDimension } from '../standard.js';
 import { systemOf, unitOf, unitLike } from './stated-units.js';
 import { Store, type Values } from './store.js';
+import { byName, checked, DIMENSION_COUNT, scriptOnly } from '../../units/checked-options.js';
 
 /** An array with one value per particle, or several interleaved; or one number for all, which costs no memory. */
 export type ColumnInput = Column | readonly number[] | number;
@@ -50,18 +51,26 @@ export interface ParticleOptions extends BackgroundOptions {
 
 const VECTORS = ['position', 'velocity', 'magnetic_field'];
 
-const COSMOLOGY = ['redshift', ...BACKGROUND_OPTIONS] as const;
+export const PARTICLE_OPTIONS = scriptOnly({
+  units: byName<string>('string', "{ position: 'kpc' }"),
+  kind: checked<DeclaredKinds>('', parseKinds),
+  box: checked<NonNullable<ParticleOptions['box']>>('', boxOf),
+  kernel: { ...option.choice('', KERNEL_NAMES), default: 'cubic' as const },
+  dimensions: { ...DIMENSION_COUNT, default: 3 as const },
+  redshift: option.number('', { holds: (redshift) => redshift > -1, expected: 'a finite number above -1' }),
+  ...BACKGROUND,
+}) satisfies TableOf<ParticleOptions>;
 
 type Inputs = Readonly<Record<string, ColumnInput | undefined>>;
 
-export function storeOfArrays(columns: ParticleColumns, options: ParticleOptions): Store {
-  checkOptionNames(options, ['units', 'kind', 'box', 'kernel', 'dimensions', ...COSMOLOGY]);
-  const { units = {}, dimensions = 3 } = options;
-  if (dimensions !== 2 && dimensions !== 3) throw new UsageError(`dimensions must be 2 or 3; got ${dimensions}.`);
+export function storeOfArrays(columns: ParticleColumns, given: ParticleOptions): Store {
+  const options = parseOptions(PARTICLE_OPTIONS, given);
+  const { units = {}, dimensions, kernel } = options;
   const values = valuesOf(columns, { dimensions });
   const position = values.get('position');
   if (typeof position !== 'object' || position.length % 3 !== 0) {
-    const found = typeof position === 'object' ? `${position.length} numbers, no multiple of 3` : 'no array';
+    const found =
+      typeof position === 'object' ? `${position.length} numbers, which is not a multiple of 3` : 'no array';
     throw new InputError(`position must be an array of x, y, z interleaved; got ${found}.`);
   }
   const length = [...values.keys()].find((name) => SMOOTHING_LENGTH.test(name));
@@ -72,10 +81,17 @@ export function storeOfArrays(columns: ParticleColumns, options: ParticleOptions
     );
   }
   checkUnitNames(units, [...values.keys(), 'mass', 'velocity']);
-  const [box, cosmology] = [boxOf(options.box), cosmologyOf(options)];
+  const box = boxOf(options.box);
+  const cosmology = cosmologyOf(options);
   const simulation: Simulation = {
-    ...{ units: systemOf(units, cosmology), cosmology, seconds: ageOf(cosmology), box, periodic: box !== undefined },
-    ...{ dimensions, kernel: kernelNamed(options.kernel ?? 'cubic'), assumptions: [] },
+    units: systemOf(units, cosmology),
+    cosmology,
+    seconds: ageOf(cosmology),
+    box,
+    periodic: box !== undefined,
+    dimensions,
+    kernel,
+    assumptions: [],
     gas: { equationOfState: { kind: 'ideal' } },
   };
   const kinds = kindsOfArrays(options.kind, [...values.keys()]);
@@ -119,14 +135,14 @@ function valuesOf(columns: Inputs, space: Pick<Simulation, 'dimensions'>): Map<s
 
 function checkUnitNames(units: object, names: readonly string[]): void {
   const stranger = Object.keys(units).find((name) => !names.includes(name));
-  if (stranger) throw new UsageError(`units names "${stranger}", which is no column.${didYouMean(stranger, names)}`);
+  if (stranger) throw new UsageError(`units names "${stranger}", which is not a column.${didYouMean(stranger, names)}`);
 }
 
 function checkedComponents(name: string, column: Values, { count, simulation }: Store): number {
   const components = componentsOf(name, column, count, !!standardDimension(name, simulation));
   if (['position', 'mass', 'support'].includes(name)) {
     const numbers = typeof column === 'number' ? Float64Array.of(column) : asNumbers(column);
-    new FaultCount(name).add(numbers, components).refuse('the arrays', 'Remove or mend those particles.');
+    new FaultCount(name).add(numbers, components).refuse('the arrays', 'Remove or correct those particles.');
   }
   return components;
 }
@@ -157,16 +173,11 @@ function componentsOf(name: string, column: Column | number, count: number, stan
 
 function cosmologyOf(options: ParticleOptions): CosmologyParameters | undefined {
   const { redshift, hubble, omegaMatter, omegaLambda } = options;
-  for (const name of COSMOLOGY) {
-    const value = options[name];
-    const least = { redshift: -1, hubble: 0, omegaMatter: 0, omegaLambda: -Infinity, w0: -10, wa: -10 }[name];
-    if (value === undefined) continue;
-    if (!(Number.isFinite(value) && value > least)) {
-      throw new UsageError(`${name} must be a finite number above ${least}; got ${value}.`);
-    }
-    if (redshift === undefined) throw new UsageError(`${name} needs a redshift. Give one, or leave ${name} out.`);
+  if (redshift === undefined) {
+    const name = BACKGROUND_OPTIONS.find((parameter) => options[parameter] !== undefined);
+    if (name) throw new UsageError(`${name} needs a redshift. Give one, or leave ${name} out.`);
+    return undefined;
   }
-  if (redshift === undefined) return undefined;
   return { scaleFactor: 1 / (1 + redshift), hubble, omegaMatter, omegaLambda, ...beyondLambdaCdm(options) };
 }
 

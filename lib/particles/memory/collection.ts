@@ -1,7 +1,8 @@
 import { InputError, UsageError } from '../../core/errors.js';
 import { Region } from '../../geometry/regions/region.js';
 import type { List } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import * as option from '../../core/options/kinds.js';
+import { checkOptionNames, parseOptions, type TableOf } from '../../core/options/table.js';
 import { didYouMean } from '../../core/suggest.js';
 import type { Measure } from '../../units/parse.js';
 import { AllParticles } from './all.js';
@@ -22,6 +23,8 @@ import { INSPECT, printTypes } from '../print.js';
 import { columnInfo } from '../read.js';
 import { exactIds, type Choice, type Particle } from './choice.js';
 import type { Source } from '../source.js';
+import { checked, scriptOnly } from '../../units/checked-options.js';
+import { WORK } from '../../core/work.js';
 
 /** Names of columns, for whichever types have them; or by type. */
 export type ColumnsByType = string | readonly string[] | Readonly<Record<string, readonly string[]>>;
@@ -34,6 +37,14 @@ export interface CollectionLoadOptions {
   columns?: ColumnsByType;
   signal?: AbortSignal;
 }
+
+const LOAD = scriptOnly({
+  type: checked('', namesOf),
+  columns: option.fromScript<ColumnsByType>('a name, a list of names, or lists by type', (given) => {
+    return typeof given === 'string' || (typeof given === 'object' && given !== null);
+  }),
+  signal: WORK.signal,
+}) satisfies TableOf<CollectionLoadOptions>;
 
 /** What a collection needs of a snapshot. */
 type Types = {
@@ -112,8 +123,11 @@ export class ParticleCollection {
   /** Reads the types of a snapshot, as they are stored. */
   static async load(snapshot: Types, options: CollectionLoadOptions = {}): Promise<ParticleCollection> {
     if (typeof snapshot?.type !== 'function') throw new UsageError('Expected a snapshot, as openSnapshot gives it.');
-    checkOptionNames(options, ['type', 'columns', 'signal']);
-    const { type: types = [...snapshot.types, ...snapshot.splitTypes.keys()], columns, signal } = options;
+    const {
+      type: types = [...snapshot.types, ...snapshot.splitTypes.keys()],
+      columns,
+      signal,
+    } = parseOptions(LOAD, options);
     const sources = typesOf(snapshot, types);
     const names = columns === undefined ? undefined : namesByType(sources, columns);
     const members = new Map<string, Particles>();

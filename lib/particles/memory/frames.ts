@@ -116,7 +116,7 @@ function turnedSimulation(given: Simulation, matrix: Basis): Simulation {
 export function checkVectors(store: Store, names: readonly string[]): void {
   const other = names.map((name) => columnInfo(store, name)).find(({ components }) => components !== 3);
   if (other)
-    throw new UsageError(`"${other.name}" is no vector: it has ${other.components} values per particle, not 3.`);
+    throw new UsageError(`"${other.name}" is not a vector: it has ${other.components} values per particle, not 3.`);
 }
 
 /** `vectors` overrules, for the columns that it names, whether they turn. */

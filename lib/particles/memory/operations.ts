@@ -2,9 +2,10 @@
 import { UsageError } from '../../core/errors.js';
 import { ORIGIN, scaled, vectorOf, type Box, type Vector } from '../../geometry/vector.js';
 import type { List } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import * as option from '../../core/options/kinds.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
 import type { Measure } from '../../units/parse.js';
-import { boxOf, type ParticleOptions } from './arrays.js';
+import { boxOf, PARTICLE_OPTIONS, type ParticleOptions } from './arrays.js';
 import { chosenRows, type Choice } from './choice.js';
 import { checkCosmological, convertTo, type Coordinates } from './comoving.js';
 import { checkVectors, matrixFor, rotate, tilts, translate, wrap, type Rotation } from './frames.js';
@@ -16,6 +17,7 @@ import { changed, columnInfo } from '../read.js';
 import { gather, takeRows, takeRowsInPlace, type Move } from './rows.js';
 import type { Column } from '../source.js';
 import type { Store } from './store.js';
+import { byName, scriptOnly } from '../../units/checked-options.js';
 
 /** What every operation on particles takes. */
 export interface ChangeOptions {
@@ -57,6 +59,26 @@ export interface SortOptions extends ChangeOptions {
   descending?: boolean;
 }
 
+const POINT = option.fromScript<List<Measure>>('x, y, z as an array or a text', (given) => {
+  return typeof given === 'string' || (typeof given === 'object' && given !== null);
+});
+
+export const CHANGE = scriptOnly({ inPlace: option.toggle('') }) satisfies TableOf<ChangeOptions>;
+const ROTATE = scriptOnly({
+  ...CHANGE,
+  vectors: byName<boolean>('boolean', '{ spin: true }'),
+}) satisfies TableOf<RotateOptions>;
+const TRANSLATE = scriptOnly({
+  ...CHANGE,
+  column: { ...option.text(''), default: 'position' },
+}) satisfies TableOf<TranslateOptions>;
+const WRAP = scriptOnly({ ...CHANGE, center: POINT, box: PARTICLE_OPTIONS.box }) satisfies TableOf<WrapOptions>;
+const CENTER = scriptOnly({ ...CHANGE, velocity: POINT }) satisfies TableOf<CenterOptions>;
+const SORT = scriptOnly({
+  ...CHANGE,
+  descending: { ...option.toggle(''), default: false },
+}) satisfies TableOf<SortOptions>;
+
 /** Checks itself against a store, and gives what changes that store or a fork of it. */
 export interface Operation {
   readonly name: string;
@@ -78,11 +100,6 @@ export function planned({ name, movesOthers, plan }: Operation, store: Store): (
   };
 }
 
-export function checkChangeOptions(options: ChangeOptions, ...names: string[]): void {
-  checkOptionNames(options, ['inPlace', ...names]);
-  if (![undefined, true, false].includes(options.inPlace)) throw new UsageError('inPlace must be true or false.');
-}
-
 function vectorIn(store: Store, column: string, list: List<Measure>, what: string): Vector {
   checkVectors(store, [column]);
   const values = inStoredUnits(store, column, list, what, store.simulation.dimensions, 3);
@@ -99,8 +116,8 @@ function moving(store: Store, column: string, offset: Vector): (target: Store) =
 }
 
 export function rotation(given: Rotation, options: RotateOptions): Operation {
-  checkChangeOptions(options, 'vectors');
-  const [matrix, vectors] = [matrixFor(given), { ...options.vectors }];
+  const vectors = { ...parseOptions(ROTATE, options).vectors };
+  const matrix = matrixFor(given);
   const plan: Operation['plan'] = (store) => {
     for (const name of Object.keys(vectors)) columnInfo(store, name);
     checkVectors(
@@ -116,8 +133,7 @@ export function rotation(given: Rotation, options: RotateOptions): Operation {
 }
 
 export function translation(offset: List<Measure>, options: TranslateOptions): Operation {
-  checkChangeOptions(options, 'column');
-  const { column = 'position' } = options;
+  const { column } = parseOptions(TRANSLATE, options);
   const plan: Operation['plan'] = (store) => moving(store, column, vectorIn(store, column, offset, 'The offset'));
   return { name: column === 'velocity' ? 'boost' : 'translate', movesOthers: true, plan };
 }
@@ -130,8 +146,8 @@ function boxAbout(center: Vector, box: Box, offset = ORIGIN): Box {
   return { ...box, min };
 }
 
-export function wrapping(options: WrapOptions): Operation {
-  checkChangeOptions(options, 'center', 'box');
+export function wrapping(given: WrapOptions): Operation {
+  const options = parseOptions(WRAP, given);
   const plan: Operation['plan'] = (store) => {
     const { simulation } = store;
     const box = boxOf(options.box) ?? (simulation.periodic ? simulation.box : undefined);
@@ -144,7 +160,7 @@ export function wrapping(options: WrapOptions): Operation {
 }
 
 export function centering(point: List<Measure>, options: CenterOptions): Operation {
-  checkChangeOptions(options, 'velocity');
+  const { velocity } = parseOptions(CENTER, options);
   const plan: Operation['plan'] = (store) => {
     if (typeof point === 'string' && !point.includes(',')) {
       throw new UsageError(
@@ -152,7 +168,6 @@ export function centering(point: List<Measure>, options: CenterOptions): Operati
       );
     }
     const offset = scaled(vectorIn(store, 'position', point, 'The centre'), -1);
-    const { velocity } = options;
     const boost =
       velocity !== undefined &&
       moving(store, 'velocity', scaled(vectorIn(store, 'velocity', velocity, 'velocity'), -1));
@@ -167,7 +182,7 @@ export function centering(point: List<Measure>, options: CenterOptions): Operati
 }
 
 export function conversionTo(coordinates: Coordinates, options: ChangeOptions): Operation {
-  checkChangeOptions(options);
+  parseOptions(CHANGE, options);
   const plan: Operation['plan'] = (store) => {
     checkCosmological(store);
     return (target) => convertTo(target, coordinates);
@@ -187,12 +202,12 @@ function keysOf(store: Store, by: string | Column | readonly number[]): Column {
 const taking = ({ inPlace }: ChangeOptions): typeof takeRows => (inPlace ? takeRowsInPlace : takeRows);
 
 export function sorting(by: string | Column | readonly number[], options: SortOptions): Operation {
-  checkChangeOptions(options, 'descending');
+  const { descending } = parseOptions(SORT, options);
   const plan: Operation['plan'] = (store) => {
     const keys = keysOf(store, by);
     const prepare = (): Move => {
       const scratch = new Uint32Array(keys.length);
-      return permuting(orderOf(keys, Boolean(options.descending), scratch), scratch);
+      return permuting(orderOf(keys, descending, scratch), scratch);
     };
     return (target) => taking(options)(target, keys.length, prepare);
   };
@@ -200,7 +215,7 @@ export function sorting(by: string | Column | readonly number[], options: SortOp
 }
 
 export function choosing(name: 'filter' | 'remove', choice: Choice, options: ChangeOptions): Operation {
-  checkChangeOptions(options);
+  parseOptions(CHANGE, options);
   const plan: Operation['plan'] = (store) => {
     const rows = chosenRows(store, choice, name === 'filter');
     const same = rows.length === store.count && rows.every((row, i) => row === i);
@@ -211,7 +226,7 @@ export function choosing(name: 'filter' | 'remove', choice: Choice, options: Cha
 }
 
 export function narrowing(name: 'keep' | 'drop', given: string | readonly string[], options: ChangeOptions): Operation {
-  checkChangeOptions(options);
+  parseOptions(CHANGE, options);
   const names = namesOf(given);
   const plan: Operation['plan'] = (store) => {
     const holders = holdersOf(store, names);

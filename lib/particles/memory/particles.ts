@@ -1,12 +1,20 @@
 import { UsageError } from '../../core/errors.js';
 import type { List } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import { only, parseOptions, type TableOf } from '../../core/options/table.js';
+import { WORK } from '../../core/work.js';
 import type { Measure } from '../../units/parse.js';
-import { putArrays, storeOfArrays, type ColumnInput, type ParticleColumns, type ParticleOptions } from './arrays.js';
+import {
+  PARTICLE_OPTIONS,
+  putArrays,
+  storeOfArrays,
+  type ColumnInput,
+  type ParticleColumns,
+  type ParticleOptions,
+} from './arrays.js';
 import { concat } from './concat.js';
 import type { Rotation } from './frames.js';
 import type { DeclaredKinds } from '../kinds.js';
-import { checkSource, loadStore } from './load.js';
+import { checkSource, loadStore, namesOf } from './load.js';
 import * as operations from './operations.js';
 import type {
   CenterOptions,
@@ -21,6 +29,8 @@ import { INSPECT, printSource } from '../print.js';
 import type { Choice } from './choice.js';
 import type { Chunk, ChunkOptions, Column, ColumnInfo, Origin, Simulation, Source } from '../source.js';
 import type { Store } from './store.js';
+import { checked } from '../../units/checked-options.js';
+import type { ColumnNamed } from '../standard.js';
 
 export type { ParticleColumns, ParticleOptions };
 
@@ -38,6 +48,9 @@ export interface WithOptions extends ChangeOptions {
   /** As for `Particles.from`. Default: that of the column which it replaces. */
   kind?: DeclaredKinds;
 }
+
+const LOAD = { columns: checked('', namesOf), signal: WORK.signal } satisfies TableOf<LoadOptions>;
+const WITH = { ...operations.CHANGE, ...only(PARTICLE_OPTIONS, 'units', 'kind') } satisfies TableOf<WithOptions>;
 
 /**
  * Particles in memory that threads share. An operation gives new particles, which share the columns that it leaves
@@ -63,8 +76,8 @@ export class Particles implements Source {
   /** Reads a source, such as one type of a snapshot, as it is stored. */
   static async load(source: Source, options: LoadOptions = {}): Promise<Particles> {
     checkSource(source);
-    checkOptionNames(options, ['columns', 'signal']);
-    return new Particles(await loadStore(source, options.columns, options.signal));
+    const { columns, signal } = parseOptions(LOAD, options);
+    return new Particles(await loadStore(source, columns, signal));
   }
 
   /** @internal The snapshot's types, in the frame of these particles, which stand for their own type. */
@@ -79,8 +92,8 @@ export class Particles implements Source {
   }
 
   /** The values as stored, with components interleaved. Other particles may share the array, so do not change it. */
-  column(name: string): Column {
-    return this.store.lend(name);
+  column<Name extends string>(name: Name): ColumnNamed<Name> {
+    return this.store.lend(name) as ColumnNamed<Name>;
   }
 
   /** Turns every vector about the origin. */
@@ -140,11 +153,8 @@ export class Particles implements Source {
 
   /** Adds or replaces columns, given as to `Particles.from`. */
   with(columns: Readonly<Record<string, ColumnInput | undefined>>, options: WithOptions = {}): Particles {
-    operations.checkChangeOptions(options, 'units', 'kind');
-    return this.apply(
-      { name: 'with', plan: () => (target) => putArrays(target, columns, options.units ?? {}, options.kind) },
-      options,
-    );
+    const { units = {}, kind } = parseOptions(WITH, options);
+    return this.apply({ name: 'with', plan: () => (target) => putArrays(target, columns, units, kind) }, options);
   }
 
   /** These particles followed by others with the same columns, converted to the units of these. */

@@ -41,7 +41,9 @@ function overrideCosmology(contents: Contents, options: ParsedOpenOptions, run: 
   if (cosmological && !header.cosmological) {
     cosmology.scaleFactor ??= header.time;
     if (!cosmology.scaleFactor || cosmology.scaleFactor < 0) {
-      throw new UsageError(`The snapshot's time (${header.time ?? 'none'}) is no scale factor. Add --scale-factor.`);
+      throw new UsageError(
+        `The snapshot's time (${header.time ?? 'none'}) cannot be a scale factor. Add --scale-factor.`,
+      );
     }
   }
   const length = storedBaseUnit(contents, 'centimetres');

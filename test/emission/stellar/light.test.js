@@ -187,7 +187,7 @@ t.test('a colour is that of the summed light', async (t) => {
   const one = await project(starsOf(STARS.slice(1, 2)), { ...onePixel, quantity: 'magnitude_B - magnitude_V' });
   close(t, one.values, [magnitudeOf('B', [STARS[1]]) - magnitudeOf('V', [STARS[1]])], { absolute: 1e-6 });
   await t.rejects(project(stars, { ...onePixel, quantity: 'B-V', weight: 'mass' }), /--weight does not apply/);
-  await t.rejects(project(stars, { ...onePixel, select: 'colour_B_V > 0' }), /no field of a particle/);
+  await t.rejects(project(stars, { ...onePixel, select: 'colour_B_V > 0' }), /not a field of a particle/);
   await t.rejects(project(stars, { ...onePixel, quantity: 'B-K' }), /no band "K"; it has B, V, VIS/);
   await t.rejects(project(stars, { quantity: 'B-V' }), /needs --ssp-table/);
   t.match(
