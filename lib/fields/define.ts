@@ -7,7 +7,7 @@ import { parseUnit } from '../units/parse.js';
 import { describeUnit } from './expressions/arithmetic.js';
 import { VECTORS } from './catalogue/coordinates.js';
 import type { Scope } from './definition.js';
-import { properUnit } from './expressions/expression.js';
+import { parseProperUnit } from './expressions/expression.js';
 import type { FieldKind } from './field.js';
 import { CONSTANTS } from './expressions/functions.js';
 import { chunkNode, computeAnew } from './graph.js';
@@ -62,7 +62,7 @@ function check(field: FieldDefinition): void {
 }
 
 function inputIn(scope: Scope, field: string, text: string, wanted: string): Term {
-  const [term, unit] = [scope.read(text), properUnit(wanted, scope)];
+  const [term, unit] = [scope.read(text), parseProperUnit(wanted, scope)];
   if (hasDimension(term, unit.dimension)) return converted(term, unit);
   if (!term.unit && hasDimension({ unit }, DIMENSIONS.none) && unit.inCgs() === 1) return term;
   throw new UsageError(
@@ -101,7 +101,11 @@ export function defineField<Input extends string>(field: FieldDefinition<Input>)
       const columns = Object.fromEntries(needs.map(([text], i) => [text, computeAnew(nodes[i], chunk)]));
       return checkedResult(name, field.compute(columns as Record<Input, Float64Array>, chunk.count), chunk.count);
     };
-    return termFrom(inputs, { node: chunkNode(label, nodes, compute), unit: properUnit(unit, scope), stored: false });
+    return termFrom(inputs, {
+      node: chunkNode(label, nodes, compute),
+      unit: parseProperUnit(unit, scope),
+      stored: false,
+    });
   };
   register({ name, unit, prefersUnit: unit !== '', kind, signed, description, ways: [way], framed: true });
 }

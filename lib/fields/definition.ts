@@ -17,7 +17,7 @@ export interface Scope {
 }
 
 /** One way to make a field. It gives undefined or false where it does not apply. */
-export type Way = (scope: Scope) => Term | undefined | false;
+export type Derivation = (scope: Scope) => Term | undefined | false;
 
 /** An entry of the registry. */
 export interface Definition {
@@ -36,9 +36,9 @@ export interface Definition {
   readonly signed?: boolean;
   readonly description: string;
   /** Tried in order, after the file's own column of this name. */
-  readonly ways: readonly Way[];
+  readonly ways: readonly Derivation[];
   /** What a flag sets. It comes before the file's own column. */
-  readonly override?: Way;
+  readonly override?: Derivation;
   /** Adds what must be said when the file's own column is used. */
   readonly whenStored?: (scope: Scope, column: Term) => Term;
   /** Set where it depends on the context's frame, so that no stored column can stand for it. */
@@ -46,4 +46,4 @@ export interface Definition {
 }
 
 /** Fields that are too many to list, such as every [X/Y]: gives the one of this name, if it is of the family. */
-export type Family = (name: string) => Definition | undefined;
+export type FieldFamily = (name: string) => Definition | undefined;

@@ -2,7 +2,7 @@ import { BULK_FIELDS } from './catalogue/bulk.js';
 import { CHEMICAL_FAMILY, CHEMICAL_FIELDS } from './catalogue/chemistry.js';
 import { COMPOSITION_FIELDS } from './catalogue/composition.js';
 import { COORDINATE_FIELDS } from './catalogue/coordinates.js';
-import type { Definition, Family } from './definition.js';
+import type { Definition, FieldFamily } from './definition.js';
 import { DERIVATIVE_FIELDS } from './catalogue/derivatives.js';
 import { DUST_FIELDS } from './catalogue/dust.js';
 import { METALLICITY } from './catalogue/metallicity.js';
@@ -51,7 +51,7 @@ export function registerBuiltIn(definitions: readonly Definition[]): void {
   definitions.forEach(register);
 }
 
-export function registerFamily(family: Family): void {
+export function registerFamily(family: FieldFamily): void {
   families.push(family);
 }
 

@@ -39,7 +39,7 @@ function checkOverrides({ hydrogenFraction, mu, adiabaticIndex }: FieldContext):
 }
 
 /** Adds a link to the chain that a missing input reports. */
-function needing(name: string, make: () => Term): Term {
+function trackMissingInput(name: string, make: () => Term): Term {
   try {
     return make();
   } catch (error) {
@@ -78,7 +78,7 @@ export class Resolver implements Scope {
       has: (name) => this.isKnown(name),
       term: (name, { quoted, component }) => {
         const isColumn = quoted || component !== undefined;
-        const term = isColumn ? this.anyColumn(name, component) : needing(name, () => this.named(name));
+        const term = isColumn ? this.anyColumn(name, component) : trackMissingInput(name, () => this.named(name));
         if (isUsers) this.operands.push(term);
         return term;
       },
@@ -90,15 +90,15 @@ export class Resolver implements Scope {
   }
 
   column(name: string, component?: number): Term {
-    return needing(name, () => this.standardColumn(name, component));
+    return trackMissingInput(name, () => this.standardColumn(name, component));
   }
 
   field(name: string): Term {
-    return needing(name, () => this.entry(name));
+    return trackMissingInput(name, () => this.entry(name));
   }
 
   read(text: string): Term {
-    return this.isKnown(text) ? needing(text, () => this.named(text)) : this.resolve(text);
+    return this.isKnown(text) ? trackMissingInput(text, () => this.named(text)) : this.resolve(text);
   }
 
   /** As `read`, but a missing input is told of the field itself. A column's exact name is never parsed. */

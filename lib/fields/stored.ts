@@ -82,6 +82,6 @@ export function numbersIn({ columns, simulation }: Source, column: string, compo
 }
 
 /** The particle types that a source holds, as far as they are known. */
-export function typesOf(source: Source): string[] {
+export function particleTypeNames(source: Source): string[] {
   return (source.members ?? [source]).flatMap(({ origin }) => origin?.type ?? []);
 }

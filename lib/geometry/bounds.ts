@@ -1,5 +1,5 @@
 import { UsageError } from '../core/errors.js';
-import { pointCount, pointOf, shown, zeros, type Point } from './coordinates.js';
+import { pointCount, pointOf, formatValue, zeros, type Point } from './coordinates.js';
 import { matrixOf, type MatrixLike } from './rotation.js';
 
 /** A rectangle along the axes, in any number of dimensions. It holds its faces, and a side may be infinite. */
@@ -107,7 +107,7 @@ export class Bounds {
   split(axis: number, at: number): [below: Bounds, above: Bounds] {
     const { min, max, dimensions } = this;
     if (!Number.isInteger(axis) || axis < 0 || axis >= dimensions) {
-      throw new UsageError(`The axis must be a whole number from 0 to ${dimensions - 1}; got ${shown(axis)}.`);
+      throw new UsageError(`The axis must be a whole number from 0 to ${dimensions - 1}; got ${formatValue(axis)}.`);
     }
     return [
       new Bounds(min, max.with(axis, Math.min(at, max[axis]))),
@@ -133,7 +133,7 @@ export class Bounds {
 
   private alike(other: Bounds): Bounds {
     if (other instanceof Bounds && other.dimensions === this.dimensions) return other;
-    const found = other instanceof Bounds ? other.dimensions : shown(other);
+    const found = other instanceof Bounds ? other.dimensions : formatValue(other);
     throw new UsageError(`Expected ${this.dimensions} dimensions, as these bounds have; got ${found}.`);
   }
 

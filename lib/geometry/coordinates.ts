@@ -11,11 +11,11 @@ export function axisName(axis: number): string {
 }
 
 /** For a message. */
-export function shown(value: unknown): string {
+export function formatValue(value: unknown): string {
   if (typeof value === 'string') return `"${value}"`;
   if (!Array.isArray(value) && !ArrayBuffer.isView(value)) return String(value);
   const items = Array.prototype.slice.call(value, 0, 10) as unknown[];
-  return `[${items.slice(0, 9).map(shown).join(', ')}${items.length > 9 ? ', …' : ''}]`;
+  return `[${items.slice(0, 9).map(formatValue).join(', ')}${items.length > 9 ? ', …' : ''}]`;
 }
 
 export function isList(value: unknown): value is ArrayLike<unknown> {
@@ -31,17 +31,17 @@ export function pointOf(given: ArrayLike<number>, what: string, dimensions?: num
     return Object.freeze(point);
   }
   const wanted = `${dimensions ?? `1 to ${MOST_DIMENSIONS}`} ${mayBeInfinite ? '' : 'finite '}numbers`;
-  throw new UsageError(`${what} must be ${wanted}; got ${shown(given)}.`);
+  throw new UsageError(`${what} must be ${wanted}; got ${formatValue(given)}.`);
 }
 
-export function lengthOf(given: number, what: string): number {
+export function checkedLength(given: number, what: string): number {
   if (Number.isFinite(given) && given >= 0) return given;
-  throw new UsageError(`${what} must be a finite number that is not negative; got ${shown(given)}.`);
+  throw new UsageError(`${what} must be a finite number that is not negative; got ${formatValue(given)}.`);
 }
 
-export function positiveOf(given: number, what: string): number {
+export function checkedPositive(given: number, what: string): number {
   if (Number.isFinite(given) && given > 0) return given;
-  throw new UsageError(`${what} must be a finite number above 0; got ${shown(given)}.`);
+  throw new UsageError(`${what} must be a finite number above 0; got ${formatValue(given)}.`);
 }
 
 export function zeros(dimensions: number): number[] {
@@ -57,6 +57,6 @@ export function shifted(a: ArrayLike<number>, b: Point, factor = 1): number[] {
 export function pointCount(points: ArrayLike<number>, dimensions: number): number {
   const isNumbers = isList(points) && (points.length === 0 || typeof points[0] === 'number');
   if (isNumbers && points.length % dimensions === 0) return points.length / dimensions;
-  const found = isNumbers ? `${points.length} numbers` : shown(points);
+  const found = isNumbers ? `${points.length} numbers` : formatValue(points);
   throw new UsageError(`Expected the coordinates of points one after another, ${dimensions} for each; got ${found}.`);
 }

@@ -1,6 +1,6 @@
 // Rotation matrices. They are lists of rows, and turn a point p into M p: anticlockwise, seen from the axis's tip.
 import { UsageError } from '../core/errors.js';
-import { isList, MOST_DIMENSIONS, pointOf, shown, type Point } from './coordinates.js';
+import { isList, MOST_DIMENSIONS, pointOf, formatValue, type Point } from './coordinates.js';
 import { FILE_AXES, normalised, vectorOf, type Basis } from './vector.js';
 
 /** A list of rows. */
@@ -50,7 +50,7 @@ export function matrixOf(given: MatrixLike, dimensions?: number): Matrix {
   const size = isFlat ? Math.sqrt(items.length) : items.length;
   if (!Number.isInteger(size) || size < 1 || size !== (dimensions ?? size)) {
     const wanted = dimensions ? `${dimensions} rows of ${dimensions} numbers` : 'as many rows as columns';
-    throw new UsageError(`The matrix must have ${wanted}; got ${shown(given)}.`);
+    throw new UsageError(`The matrix must have ${wanted}; got ${formatValue(given)}.`);
   }
   const rows = Array.from({ length: size }, (_, i) => (isFlat ? items.slice(i * size, (i + 1) * size) : items[i]));
   return Object.freeze(rows.map((row) => pointOf(row as number[], 'Each row of the matrix', size)));
@@ -77,7 +77,8 @@ export function checkRotation(given: MatrixLike, dimensions?: number): Matrix {
 
 /** Exact at multiples of 90°, so that a quarter turn leaves faces on their axes. */
 function cosineAndSine(degrees: number): [number, number] {
-  if (!Number.isFinite(degrees)) throw new UsageError(`An angle is a finite number of degrees; got ${shown(degrees)}.`);
+  if (!Number.isFinite(degrees))
+    throw new UsageError(`An angle is a finite number of degrees; got ${formatValue(degrees)}.`);
   const radians = ((degrees % 360) * Math.PI) / 180;
   const [cosine, sine] = [Math.cos(radians), Math.sin(radians)];
   return degrees % 90 === 0 ? [Math.round(cosine) + 0, Math.round(sine) + 0] : [cosine, sine];

@@ -64,14 +64,17 @@ function aligned(rows: readonly (readonly string[])[]): string[] {
 }
 
 /** `note` gives what follows a column's name. */
-export function namesIn({ columns }: Pick<Source, 'columns'>, note: (name: string) => string = () => ''): string {
+export function formatColumnNames(
+  { columns }: Pick<Source, 'columns'>,
+  note: (name: string) => string = () => '',
+): string {
   return [...columns.values()].flatMap(({ name, alias }) => (alias ? [] : [name + note(name)])).join(' ');
 }
 
 export function printTypes(title: string, types: ReadonlyMap<string, Source>): string {
   const [first] = types.values();
   const lines = [...types].map(([type, source]) => [type, String(source.count)]);
-  const names = [...types.values()].map((source) => namesIn(source));
+  const names = [...types.values()].map((source) => formatColumnNames(source));
   return [
     [title, ...setting(first?.simulation)].join(', '),
     ...aligned(lines.map((line, i) => [...line, names[i]])),

@@ -33,7 +33,7 @@ export function tensorsAmong({ held }: Store): string[] {
 }
 
 /** The vectors that move when `column` does, each with how many of its units make one of the column's. */
-export function movingWith(store: Store, column: string): [VectorColumns, number][] {
+export function linkedVectors(store: Store, column: string): [VectorColumns, number][] {
   const { unit, alias } = columnInfo(store, column);
   const holder = alias?.of ?? column;
   const isFrame = holder === 'position' || column === 'velocity' || holder === 'velocity';

@@ -6,7 +6,7 @@ import type { DerivedColumn, Header, Repetition, StoredColumn, StoredUnit } from
 import { properUnit } from './simulation.js';
 
 /** Notes that a column holds no numbers of its own, so that memory and cut-outs need keep them only once. */
-export function repeating(column: DerivedColumn, repetition: Repetition): DerivedColumn {
+export function markRepetition(column: DerivedColumn, repetition: Repetition): DerivedColumn {
   column.compute.repetition = repetition;
   return column;
 }
@@ -24,7 +24,7 @@ function asFloats(column: Column): Float32Array | Float64Array {
 /** A stored column under a standard name. All but `id` become floats. */
 export function renamed(name: string, column: StoredColumn): DerivedColumn {
   const compute = ([values]: readonly Column[]): Column => (name === 'id' ? values : asFloats(values));
-  return repeating({ ...column, name, needs: [column.name], compute }, 'whole');
+  return markRepetition({ ...column, name, needs: [column.name], compute }, 'whole');
 }
 
 /** A stored column times a number, in the same unit. */
@@ -61,7 +61,7 @@ export function interleaved(name: string, parts: readonly StoredColumn[]): Deriv
     return vectors;
   };
   const needs = parts.map((part) => part.name);
-  return repeating({ name, components: 3, unit: parts[0].unit, needs, compute }, 'interleaved');
+  return markRepetition({ name, components: 3, unit: parts[0].unit, needs, compute }, 'interleaved');
 }
 
 /** A Voronoi cell's support, in radii of the sphere of its volume: about 16 cells overlap at each point. */
@@ -72,13 +72,13 @@ export function sizeOf(column: StoredColumn | undefined, header: Header): number
   return column?.unit ? properUnit(column.unit, header).inCgs() : NaN;
 }
 
-export type Values = readonly ArrayLike<number>[];
+export type InputColumns = readonly ArrayLike<number>[];
 
 export function computed(
   name: string,
   unit: StoredUnit | undefined,
   needs: readonly string[],
-  value: (inputs: Values, i: number) => number,
+  value: (inputs: InputColumns, i: number) => number,
 ): DerivedColumn {
   const compute = (columns: readonly Column[], count: number): Column => {
     const [inputs, values] = [columns.map(asNumbers), new Float64Array(count)];
@@ -92,7 +92,7 @@ export function computed(
 export function component(name: string, column: StoredColumn, index: number, unit = column.unit): DerivedColumn {
   const { components } = column;
   const values = computed(name, unit, [column.name], ([rows], i) => rows[i * components + index]);
-  return repeating(values, index);
+  return markRepetition(values, index);
 }
 
 /** The support of a Voronoi cell, from its volume; none where one is stored, or an input is missing. */

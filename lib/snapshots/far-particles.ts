@@ -17,7 +17,7 @@ const MOST_SWIFT_PARTICLES = 2 ** 20;
 /** In sides of the box. Positions that a run never wrapped spread about their box, but seldom wider than this. */
 const WIDEST_UNWRAPPED = 20;
 
-class Spread {
+class PositionSpread {
   count = 0;
   far = 0;
   readonly min = [Infinity, Infinity, Infinity];
@@ -62,7 +62,7 @@ async function startsFarFromBox(type: Source, box: Box, periods: Vector): Promis
 }
 
 /** Undefined where nothing suggests that particles are far from the box. */
-async function spreadOf(snapshot: Snapshot): Promise<Spread | undefined> {
+async function spreadOf(snapshot: Snapshot): Promise<PositionSpread | undefined> {
   const { box, periodic, dimensions } = snapshot.simulation;
   if (!box || !periodic) return undefined;
   const types = snapshot.types.map((name) => snapshot.type(name)).filter(({ columns }) => columns.has('position'));
@@ -71,7 +71,7 @@ async function spreadOf(snapshot: Snapshot): Promise<Spread | undefined> {
   let isSuspect = false;
   for (const type of types) isSuspect ||= await startsFarFromBox(type, box, periods);
   if (!isSuspect) return undefined;
-  const spread = new Spread(box, periods);
+  const spread = new PositionSpread(box, periods);
   for (const type of types) {
     for await (const { columns } of type.chunks(['position'])) spread.add(asNumbers(columns.position));
   }
@@ -79,7 +79,7 @@ async function spreadOf(snapshot: Snapshot): Promise<Spread | undefined> {
 }
 
 /** The snapshot of these contents. If its particles lie far from its box, it says so, and may not be periodic. */
-export async function snapshotAllowingForFarParticles(contents: Contents, options: object): Promise<Snapshot> {
+export async function createSnapshot(contents: Contents, options: object): Promise<Snapshot> {
   const snapshot = new Snapshot(contents, options);
   // Damage is reported by whatever needs the damaged part.
   const spread = await spreadOf(snapshot).catch((error: unknown) =>

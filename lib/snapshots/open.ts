@@ -1,7 +1,7 @@
 import { UsageError } from '../core/errors.js';
 import { parseOptions } from '../core/options/table.js';
 import { declareKinds } from './overrides/declared-kinds.js';
-import { snapshotAllowingForFarParticles } from './far-particles.js';
+import { createSnapshot } from './far-particles.js';
 import { locate } from './locate.js';
 import { OPEN, type OpenOptions } from './options.js';
 import { applyOverrides } from './overrides/overrides.js';
@@ -44,5 +44,5 @@ export async function openSnapshot(path: string, options: OpenOptions = {}): Pro
   const overridden = applyOverrides(declareKinds(contents, parsed.kind), parsed);
   checkPlausible(simulationOf(overridden), overridden.files[0]);
   const recorded = { ...parsed, kind: parsed.kind?.length ? parsed.kind : undefined };
-  return snapshotAllowingForFarParticles(compensateSubsampling(overridden, parsed.sampleFraction), recorded);
+  return createSnapshot(compensateSubsampling(overridden, parsed.sampleFraction), recorded);
 }

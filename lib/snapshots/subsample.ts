@@ -3,7 +3,7 @@ import { UsageError } from '../core/errors.js';
 import { decideKind } from '../particles/kinds.js';
 import type { Assumption } from '../particles/source.js';
 import { standardDimension } from '../particles/standard.js';
-import { component, multiplied, repeating } from './derived.js';
+import { component, multiplied, markRepetition } from './derived.js';
 import type { Contents, DerivedColumn, Header, StoredColumn, StoredType } from './format.js';
 import { aliasesOf, columnGraph, type ColumnNode } from './column-graph.js';
 
@@ -17,7 +17,7 @@ function isAmount({ name, unit, kind }: StoredColumn, header: Header): boolean {
 /** Another name for `holder`, or for one component of it. */
 function aliasOf(column: StoredColumn, holder: StoredColumn, index: number | undefined): DerivedColumn {
   if (index === undefined)
-    return repeating({ ...column, needs: [holder.name], compute: ([values]) => values }, 'whole');
+    return markRepetition({ ...column, needs: [holder.name], compute: ([values]) => values }, 'whole');
   const { needs, compute } = component(column.name, holder, index);
   return { ...column, needs, compute };
 }

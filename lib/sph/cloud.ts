@@ -7,7 +7,7 @@ import { post, receive, sharedArray, type NumberArray } from '../../threads/shar
 import type { Reordering } from '../../threads/tree/build.js';
 import { postTree, type Coordinates, type Space, type Tree } from '../../threads/tree/tree.js';
 import { threadingFor, type WorkOptions } from '../core/work.js';
-import { buildTree, refuseManyImages, reporter, runOnTree } from './tree.js';
+import { buildTree, refuseManyImages, progressCallback, runOnTree } from './tree.js';
 
 const SECONDS_PER_POINT = 3e-6;
 const SECONDS_PER_VALUE = 2e-8;
@@ -29,7 +29,7 @@ export interface Channel {
   readonly dispersion?: boolean;
 }
 
-export interface Request {
+export interface CloudRequest {
   /** Σ aⱼ Wⱼ */
   readonly sums?: readonly Channel[];
   /** Σ wⱼ Aⱼ Wⱼ / Σ wⱼ Wⱼ, with gradients from differences. They need `weights`. */
@@ -121,7 +121,7 @@ export class Cloud {
     return inSlotOrder(this.tree, columns, options);
   }
 
-  async at(points: Coordinates, request: Request, options: WorkOptions): Promise<Estimates> {
+  async at(points: Coordinates, request: CloudRequest, options: WorkOptions): Promise<Estimates> {
     const { space } = this.tree;
     const quietly = { threads: options.threads, signal: options.signal };
     const pointSpace = request.column ? ({ ...space, dimensions: 2 } as const) : space;
@@ -134,11 +134,11 @@ export class Cloud {
   }
 
   /** At each particle, within its own support. A mean is the particle's own value, and differences are from that. */
-  atParticles(request: Pick<Request, 'sums' | 'means' | 'weights'>, options: WorkOptions): Promise<Estimates> {
+  atParticles(request: Pick<CloudRequest, 'sums' | 'means' | 'weights'>, options: WorkOptions): Promise<Estimates> {
     return this.run(this.tree, { ofPoint: post(this.supports) }, request, options);
   }
 
-  private async supportsAt(points: Coordinates, request: Request, options: WorkOptions): Promise<Float64Array> {
+  private async supportsAt(points: Coordinates, request: CloudRequest, options: WorkOptions): Promise<Float64Array> {
     const { supports } = this;
     const count = points.length / 3;
     const ofPoint = sharedArray(Float64Array, count);
@@ -156,7 +156,7 @@ export class Cloud {
   private async run(
     points: Tree,
     supports: EstimateInput['supports'],
-    { sums = [], means = [], weights, estimator = 'linear', column }: Request,
+    { sums = [], means = [], weights, estimator = 'linear', column }: CloudRequest,
     options: WorkOptions,
   ): Promise<Estimates> {
     const count = points.indices.length;
@@ -180,7 +180,7 @@ export class Cloud {
     const work = { file: '../points/estimates', handler: 'estimateAtPoints', input, sharedBytes };
     const leaves = { start: points.firstLeaf, end: count > 0 ? 2 * points.firstLeaf : 0, perTask: LEAVES_PER_TASK };
     const threading = threadingFor(options, count * SECONDS_PER_POINT);
-    await runOnTree(this.tree, { ...work, ...leaves }, threading, reporter(options, 'interpolating'));
+    await runOnTree(this.tree, { ...work, ...leaves }, threading, progressCallback(options, 'interpolating'));
     return { sums: summed, means: averaged, weights: totals?.estimate ?? new Float64Array(0), neighbours };
   }
 }

@@ -13,7 +13,7 @@ import {
 import type { WorkOptions } from '../core/work.js';
 import { densityColumn, methodFor, pileAssumption, supportColumn } from './estimated-columns.js';
 import { Estimator } from './estimated-values.js';
-import { altered, withKernel, withKernelSettled } from './rescale.js';
+import { altered, withKernel, withoutKernelAssumptions } from './rescale.js';
 
 export interface EstimateOptions {
   /** How many particles an estimated support holds, its own included. The default suits the kernel. */
@@ -90,7 +90,7 @@ export function withLazyColumns(source: Source, columnsOf: (member: Source, inde
 }
 
 function underKernel(source: Source, kernel: KernelName, options: EstimateOptions): Source {
-  return withKernel(options.kernel ? withKernelSettled(source) : source, kernel);
+  return withKernel(options.kernel ? withoutKernelAssumptions(source) : source, kernel);
 }
 
 async function completeMember(member: Source, kernel: KernelName, options: CompleteOptions): Promise<Source> {

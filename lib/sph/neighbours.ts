@@ -8,7 +8,7 @@ import { parseOptions, type TableOf } from '../core/options/table.js';
 import { boxOf, type ParticleOptions } from '../particles/memory/arrays.js';
 import { threadingFor, WORK, type WorkOptions } from '../core/work.js';
 import { COORDINATE_SYSTEMS, fromCylindrical, type CoordinateSystem } from './cylindrical.js';
-import { buildTree, countPoints, reporter, runOnTree, spaceOf, type Periodicity } from './tree.js';
+import { buildTree, countPoints, progressCallback, runOnTree, spaceOf, type Periodicity } from './tree.js';
 import { DIMENSION_COUNT, scriptOnly } from '../units/checked-options.js';
 
 /** The most neighbours in one answer, at 12 bytes each. */
@@ -141,7 +141,7 @@ export class NeighbourTree {
     const { threads = this.threads, signal } = options;
     const threading = threadingFor({ threads, signal }, queries * SECONDS_PER_QUERY);
     const work = { file: 'queries', handler, input, start: 0, end: queries, perTask: QUERIES_PER_TASK, sharedBytes };
-    return runOnTree(this.tree, work, threading, reporter(options, stage));
+    return runOnTree(this.tree, work, threading, progressCallback(options, stage));
   }
 }
 

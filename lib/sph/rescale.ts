@@ -16,7 +16,7 @@ export function altered(source: Source, changes: Partial<Source>): Source {
 const aboutKernel = ({ topic }: Assumption): boolean => topic === 'kernel';
 
 /** The source without its doubts about the kernel, for when the user has chosen one. */
-export function withKernelSettled(source: Source): Source {
+export function withoutKernelAssumptions(source: Source): Source {
   const { simulation, columns } = source;
   if (![simulation, ...columns.values()].some(({ assumptions }) => assumptions?.some(aboutKernel))) return source;
   const settled = <T extends { assumptions?: readonly Assumption[] }>(item: T): T => ({

@@ -5,7 +5,7 @@ import type { DensityInput } from '../../threads/tree/densities.js';
 import type { SupportInput } from '../../threads/tree/supports.js';
 import type { Coordinates, Tree } from '../../threads/tree/tree.js';
 import { threadingFor, type WorkOptions } from '../core/work.js';
-import { reporter, runOnTree, type TreeWork } from './tree.js';
+import { progressCallback, runOnTree, type TreeWork } from './tree.js';
 
 const SECONDS_PER_PARTICLE = 1.5e-6;
 const LEAVES_PER_TASK = 256;
@@ -57,5 +57,5 @@ function runOnLeaves<Input>(
 ): Promise<void> {
   const leaves = { start: tree.firstLeaf, end: 2 * tree.firstLeaf, perTask: LEAVES_PER_TASK };
   const threading = threadingFor(options, tree.indices.length * SECONDS_PER_PARTICLE);
-  return runOnTree(tree, { ...work, ...leaves }, threading, reporter(options, stage));
+  return runOnTree(tree, { ...work, ...leaves }, threading, progressCallback(options, stage));
 }

@@ -118,7 +118,7 @@ export async function runOnTree<Input>(
 }
 
 /** What passes a stage's progress on to whoever asked for it. */
-export function reporter({ onProgress }: WorkOptions, stage: string): ((fraction: number) => void) | undefined {
+export function progressCallback({ onProgress }: WorkOptions, stage: string): ((fraction: number) => void) | undefined {
   return onProgress && ((fraction) => onProgress({ stage, fraction }));
 }
 
@@ -130,7 +130,7 @@ export async function buildTree(
 ): Promise<Tree> {
   const count = countPoints(position, space, what);
   const threading = threadingFor(options, count * SECONDS_PER_POINT);
-  const report = reporter(options, 'sorting particles');
+  const report = progressCallback(options, 'sorting particles');
   report?.(0);
   const tree = allocateTree(count, space);
   const sharedBytes = position.byteLength + tree.points.byteLength + tree.indices.byteLength + tree.bounds.byteLength;

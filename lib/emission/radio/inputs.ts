@@ -12,7 +12,7 @@ import { inCgs } from '../entry.js';
 import { given } from '../choices.js';
 
 /** What a flag that takes a constant or an expression must give. */
-export interface Wanted {
+export interface ExpectedInput {
   readonly flag: string;
   readonly dimension: Dimension;
   readonly example: string;
@@ -22,7 +22,7 @@ export interface Wanted {
   readonly bare?: Term['unit'];
 }
 
-function readFor(scope: Scope, text: string, { flag, example }: Wanted): Term {
+function readFor(scope: Scope, text: string, { flag, example }: ExpectedInput): Term {
   try {
     return scope.read(text);
   } catch (error) {
@@ -32,7 +32,7 @@ function readFor(scope: Scope, text: string, { flag, example }: Wanted): Term {
 }
 
 /** A column of unknown dimension is taken to be in cgs. */
-export function flagTerm(scope: Scope, text: string, wanted: Wanted): Term {
+export function flagTerm(scope: Scope, text: string, wanted: ExpectedInput): Term {
   const { flag, dimension, example, range, bare } = wanted;
   const read = readFor(scope, text, wanted);
   const term = bare && isBare(read) ? { ...read, unit: bare } : read;

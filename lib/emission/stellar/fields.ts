@@ -3,7 +3,7 @@ import { exponentialsOf, logsOf } from '../../../threads/elementary.js';
 import { UsageError } from '../../core/errors.js';
 import { times } from '../../fields/expressions/arithmetic.js';
 import { both, compared, either } from '../../fields/expressions/conditions.js';
-import type { Definition, Family, Scope } from '../../fields/definition.js';
+import type { Definition, FieldFamily, Scope } from '../../fields/definition.js';
 import type { Audit } from '../../fields/field.js';
 import type { Loop } from '../../fields/graph.js';
 import { decimalLog, product } from '../../fields/loops.js';
@@ -181,7 +181,7 @@ function colourNamed(name: string): Definition {
   return { name, unit: '', kind: 'intensive', description: 'Colour of summed light', ways: [refuse] };
 }
 
-export const STARLIGHT_FAMILY: Family = (name) => {
+export const STARLIGHT_FAMILY: FieldFamily = (name) => {
   const [, what, band] = /^(luminosity|magnitude|colou?r)_([\p{L}\d_]+)$/u.exec(name) ?? [];
   if (what === 'luminosity') return luminosityIn(band);
   if (what === 'magnitude') return magnitudeIn(band);

@@ -10,9 +10,9 @@ export const SSP_TABLE = {
   parse: (path: string, flag: string) => () => readPopulationTable(STARLIGHT.sspTable.parse(path, flag)),
 };
 
-type Chooser = Pick<Scope, 'context'>;
+type ContextHolder = Pick<Scope, 'context'>;
 
-export function givenTable(scope: Chooser): PopulationTable {
+export function givenTable(scope: ContextHolder): PopulationTable {
   const table = choicesOf(scope)?.populationTable();
   if (table) return table;
   throw new MissingInput(
@@ -22,7 +22,7 @@ export function givenTable(scope: Chooser): PopulationTable {
 }
 
 /** A band of the table, with the user's offset. */
-export function givenBand(scope: Chooser, name: string): Band {
+export function givenBand(scope: ContextHolder, name: string): Band {
   const table = givenTable(scope);
   const band = bandOf(table, name);
   const offsets = parseMagnitudeOffset(given(scope, 'magnitudeOffset') ?? 0, '--magnitude-offset');

@@ -15,7 +15,15 @@ import { choicesOf, given } from '../choices.js';
 import { inCgs } from '../entry.js';
 import { observedBand } from '../light.js';
 import { flagTerm } from '../radio/inputs.js';
-import { countedGas, EMISSIVITY, heedingStarFormation, kelvins, labelled, restBand, watchingShare } from './terms.js';
+import {
+  countedGas,
+  EMISSIVITY,
+  handleStarFormingGas,
+  kelvins,
+  labelledTerm,
+  restBand,
+  warnAboutShare,
+} from './terms.js';
 import { BandCooling, spanOf, type XrayTable } from './xray-table.js';
 
 /** The value that yt uses with these tables. */
@@ -69,14 +77,14 @@ function temperatureAudit(scope: Scope, { name, logT }: XrayTable): Audit<Term> 
   return { topic: 'table temperature', sums: beyond.map((outside) => times(outside, countedGas(scope))), verdict };
 }
 
-function watchingDensity(scope: Scope, term: Term, hydrogen: Term, { name, logNH }: XrayTable): Term {
+function warnAboutDensities(scope: Scope, term: Term, hydrogen: Term, { name, logNH }: XrayTable): Term {
   if (!logNH) return term;
   const [least, most] = spanOf(logNH);
   const outside = either(compared(hydrogen, '<', pureNumber(least)), compared(hydrogen, '>', pureNumber(most)));
   const message = (share: string): string =>
     `${share} of the X-ray emission comes from gas outside the densities of ${name}, ${brief(least)} to ` +
     `${brief(most)} cm^-3, for which its nearest density is taken. Give a wider --xray-table, or use --select.`;
-  return watchingShare(scope, term, 'table density', outside, message, 0);
+  return warnAboutShare(scope, term, 'table density', outside, message, 0);
 }
 
 export function fromTable(scope: Scope, name: string): Term {
@@ -91,9 +99,9 @@ export function fromTable(scope: Scope, name: string): Term {
     cooling.fill(out, kelvin, nH, metals);
     for (let i = 0; i < out.length; i++) out[i] *= kelvin[i] < coolest ? 0 : n[i] * nH[i];
   };
-  const bare = { ...labelled(`table ${band.join()}`, fromCooling, inputs), unit: parseUnit(EMISSIVITY) };
-  const term = heedingStarFormation(scope, bare, name);
-  return table ? watchingDensity(scope, audited(term, temperatureAudit(scope, table)), hydrogen, table) : term;
+  const bare = { ...labelledTerm(`table ${band.join()}`, fromCooling, inputs), unit: parseUnit(EMISSIVITY) };
+  const term = handleStarFormingGas(scope, bare, name);
+  return table ? warnAboutDensities(scope, audited(term, temperatureAudit(scope, table)), hydrogen, table) : term;
 }
 
 export function describeTable(scope: Scope, path: string): string {

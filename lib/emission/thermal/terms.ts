@@ -33,7 +33,7 @@ export function kelvins(scope: Scope): Term {
 }
 
 /** A pure number from a loop that closes over its own data. `label` must tell it from every other of the job. */
-export function labelled(label: string, loop: Loop, inputs: readonly Term[]): Term {
+export function labelledTerm(label: string, loop: Loop, inputs: readonly Term[]): Term {
   const node = loopNode(loop, inputs.map(nodeOf));
   return termFrom(inputs, { node: { ...node, key: `${label} ${node.key}` }, stored: false });
 }
@@ -44,7 +44,7 @@ export function ofTemperature(scope: Scope, label: string, exact: (kelvin: numbe
   const lookUp: Loop = (out, [kelvin]) => {
     for (let i = 0; i < out.length; i++) out[i] = table.at(kelvin[i]);
   };
-  return labelled(label, lookUp, [kelvins(scope)]);
+  return labelledTerm(label, lookUp, [kelvins(scope)]);
 }
 
 /** With the node that the finished field has, so that an audit draws on its values and does not make them again. */
@@ -54,7 +54,7 @@ function finished(term: Term): Term {
 }
 
 /** Says `message` where the gas that meets `condition` gives more than the `least` share of a finished per-volume term. */
-export function watchingShare(
+export function warnAboutShare(
   scope: Scope,
   term: Term,
   topic: string,
@@ -71,7 +71,7 @@ export function watchingShare(
 }
 
 /** Refuses what would be a blank map. `light` completes "emits". */
-export function requiringEmission(term: Term, light: string): Term {
+export function requireEmission(term: Term, light: string): Term {
   const verdict = ([total]: readonly number[], count: number): undefined => {
     if (total !== 0 || count === 0) return;
     throw new NoEmission(
@@ -97,11 +97,11 @@ export function countedGas(scope: Scope): Term {
 }
 
 /** Finishes an emissivity or weight: leaves star-forming gas out if asked to, and else watches its share. */
-export function heedingStarFormation(scope: Scope, term: Term, name: string): Term {
+export function handleStarFormingGas(scope: Scope, term: Term, name: string): Term {
   const result = finished(times(term, countedGas(scope)));
   if (given(scope, 'excludeStarForming') || !scope.has('star_formation_rate')) return result;
   const forming = compared(scope.column('star_formation_rate'), '>', pureNumber(0));
-  return watchingShare(scope, result, `star-forming ${name}`, forming, (share) => {
+  return warnAboutShare(scope, result, `star-forming ${name}`, forming, (share) => {
     return (
       `${share} of ${name} comes from star-forming gas, whose temperature may only stand for a pressure. ` +
       '--exclude-star-forming leaves it out.'

@@ -29,8 +29,8 @@ function freeFree(scope: Scope): Term {
     terms.ofTemperature(scope, `free-free ${gaunt} ${band.join()}`, (kelvin) => freeFreeShape(kelvin, band, gaunt)),
     ...(band[0] > 0 ? [applied(boltzmannFactor, [terms.kelvins(scope)], {}, [band[0] * KELVIN_PER_KEV])] : []),
   ];
-  const emissivity = terms.heedingStarFormation(scope, factors.reduce(times), NAME);
-  return terms.watchingShare(scope, emissivity, 'cool emission', terms.isCool(scope), (share) => {
+  const emissivity = terms.handleStarFormingGas(scope, factors.reduce(times), NAME);
+  return terms.warnAboutShare(scope, emissivity, 'cool emission', terms.isCool(scope), (share) => {
     return (
       `${share} of ${NAME} comes from gas below ${terms.COOL_KEV} keV, where the lines that bremsstrahlung lacks ` +
       'matter. Give a table with --xray-table, or leave that gas out with --select.'
@@ -40,7 +40,7 @@ function freeFree(scope: Scope): Term {
 
 function emissivity(scope: Scope): Term {
   const table = given(scope, 'xrayTable');
-  return terms.requiringEmission(table ? fromTable(scope, NAME) : freeFree(scope), 'X-rays');
+  return terms.requireEmission(table ? fromTable(scope, NAME) : freeFree(scope), 'X-rays');
 }
 
 function radiation(scope: Scope): Radiation {

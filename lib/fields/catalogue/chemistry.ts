@@ -4,7 +4,7 @@ import { implying } from '../../core/implied.js';
 import { didYouMean } from '../../core/suggest.js';
 import { minus, over, plus, times } from '../expressions/arithmetic.js';
 import { compared, either } from '../expressions/conditions.js';
-import type { Definition, Family, Scope, Way } from '../definition.js';
+import type { Definition, FieldFamily, Scope, Derivation } from '../definition.js';
 import type { Loop } from '../graph.js';
 import { findFraction, type AbundanceLayout } from './metallicity.js';
 import { MissingInput } from '../missing.js';
@@ -102,7 +102,7 @@ function solarRatio(scope: Scope, upper: string, lower: string, name: string): T
 }
 
 /** 12 + log₁₀(O/H), with the ratio of the masses divided by `weights`. The Sun sets only the floor. */
-function oxygenAbundance(name: string, weights: number): Way {
+function oxygenAbundance(name: string, weights: number): Derivation {
   return (scope) => {
     const { term, layout } = storedFraction(scope, 'O');
     const sun = (['O', 'H'] as const).map((symbol) => SOLAR_SCALES.asplund09.fractions.get(symbol) ?? NaN);
@@ -111,12 +111,12 @@ function oxygenAbundance(name: string, weights: number): Way {
   };
 }
 
-function pure(name: string, description: string, way: Way): Definition {
+function pure(name: string, description: string, way: Derivation): Definition {
   return { name, unit: '', kind: 'intensive', description, ways: [way] };
 }
 
 function massOf(name: string, description: string, fraction: string): Definition {
-  const way: Way = (s) => times(s.field('mass'), s.field(fraction));
+  const way: Derivation = (s) => times(s.field('mass'), s.field(fraction));
   return { name, unit: 'g', kind: 'per-particle', description, ways: [way] };
 }
 
@@ -141,7 +141,7 @@ function elementNamed(name: string): Definition | undefined {
   return pure(name, `Mass fraction of ${element}; likewise any element`, (s) => storedFraction(s, symbol).term);
 }
 
-export const CHEMICAL_FAMILY: Family = (name) => ratioNamed(name) ?? elementNamed(name);
+export const CHEMICAL_FAMILY: FieldFamily = (name) => ratioNamed(name) ?? elementNamed(name);
 
 export const OXYGEN_OVER_HYDROGEN = (ELEMENTS.get('O')?.weight ?? NaN) / (ELEMENTS.get('H')?.weight ?? NaN);
 

@@ -4,7 +4,7 @@ import type { Assumption } from '../../particles/source.js';
 import { GRACKLE_SPECIES } from '../../particles/standard.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { minus, over, plus, powerLaw, times } from '../expressions/arithmetic.js';
-import type { Definition, Scope, Way } from '../definition.js';
+import type { Definition, Scope, Derivation } from '../definition.js';
 import type { Loop } from '../graph.js';
 import { MissingInput } from '../missing.js';
 import { meanMolecularWeight, numberPerCm3 } from './physics.js';
@@ -52,11 +52,11 @@ function speciesSum(scope: Scope, weights: Record<string, number>, required: str
     .reduce(plus);
 }
 
-const hydrogenSpecies: Way = (s) => speciesSum(s, { HI: 1, HII: 1, HM: 1, H2I: 1, H2II: 1 }, ['HI', 'HII']);
-const molecularSpecies: Way = (s) => speciesSum(s, { H2I: 1, H2II: 1 }, ['H2I']);
-const molecularShare: Way = (s) =>
+const hydrogenSpecies: Derivation = (s) => speciesSum(s, { HI: 1, HII: 1, HM: 1, H2I: 1, H2II: 1 }, ['HI', 'HII']);
+const molecularSpecies: Derivation = (s) => speciesSum(s, { H2I: 1, H2II: 1 }, ['H2I']);
+const molecularShare: Derivation = (s) =>
   s.has('H2_per_hydrogen') && times(s.column('H2_per_hydrogen'), s.field('hydrogen_fraction'));
-const ionCharges: Way = (s) => speciesSum(s, CHARGES, ['HII', 'HeII', 'HeIII']);
+const ionCharges: Derivation = (s) => speciesSum(s, CHARGES, ['HII', 'HeII', 'HeIII']);
 
 /** Under --hydrogen-fraction, a species keeps its ratio to hydrogen. */
 function followingHydrogen(scope: Scope, fraction: Term): Term {
@@ -116,17 +116,22 @@ function given(value: number | undefined): Term | undefined {
   return value === undefined ? undefined : pureNumber(value);
 }
 
-function fraction(name: string, description: string, ways: Way[] = [], more: Partial<Definition> = {}): Definition {
+function fraction(
+  name: string,
+  description: string,
+  ways: Derivation[] = [],
+  more: Partial<Definition> = {},
+): Definition {
   return { name, unit: '', kind: 'intensive', description, ways, ...more };
 }
 
 function massOf(element: string, noun: string): Definition {
-  const ways: Way[] = [(s) => times(s.field('mass'), s.field(`${element}_fraction`))];
+  const ways: Derivation[] = [(s) => times(s.field('mass'), s.field(`${element}_fraction`))];
   return { name: `${element}_mass`, unit: 'g', kind: 'per-particle', description: `Mass of ${noun}`, ways };
 }
 
 function numberDensity(name: string, description: string, perNucleon: (scope: Scope) => Term): Definition {
-  const way: Way = (s) => powerLaw(numberPerCm3, [volumeDensity(s), perNucleon(s)], DIMENSIONS.numberDensity);
+  const way: Derivation = (s) => powerLaw(numberPerCm3, [volumeDensity(s), perNucleon(s)], DIMENSIONS.numberDensity);
   return { name, unit: 'cm^-3', kind: 'per-volume', description, ways: [way] };
 }
 

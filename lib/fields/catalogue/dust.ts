@@ -2,7 +2,7 @@
 import type { Assumption } from '../../particles/source.js';
 import { over, plus, times, toPower } from '../expressions/arithmetic.js';
 import { volumeDensity } from './composition.js';
-import type { Definition, Scope, Way } from '../definition.js';
+import type { Definition, Scope, Derivation } from '../definition.js';
 import type { Loop } from '../graph.js';
 import { MissingInput } from '../missing.js';
 import { applied, assuming, scaledBy, type Term } from '../term.js';
@@ -36,18 +36,18 @@ function twoFluids(scope: Scope): { gas: Term; dust: Term } | undefined {
   return undefined;
 }
 
-const dustToGas: Way = (s) => {
+const dustToGas: Derivation = (s) => {
   const fluids = twoFluids(s);
   return fluids && over(fluids.dust, fluids.gas);
 };
 
-const dustFraction: Way = (s) => {
+const dustFraction: Derivation = (s) => {
   const fluids = twoFluids(s);
   return fluids && over(fluids.dust, plus(fluids.gas, fluids.dust));
 };
 
 /** A run with one fluid stores a stopping time for each grain size. */
-const carriedStoppingTime: Way = (s) => {
+const carriedStoppingTime: Derivation = (s) => {
   const inputs: Term[] = [];
   for (
     let suffix = '';
@@ -77,7 +77,7 @@ function epsteinTime(scope: Scope): Term {
   return assuming(times(over(grains, density), perThermalSpeed), EPSTEIN);
 }
 
-function intensive(name: string, unit: string, description: string, ...ways: Way[]): Definition {
+function intensive(name: string, unit: string, description: string, ...ways: Derivation[]): Definition {
   return { name, unit, kind: 'intensive', description, ways };
 }
 

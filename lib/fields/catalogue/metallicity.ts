@@ -4,7 +4,7 @@ import { minus, over, plus } from '../expressions/arithmetic.js';
 import type { Definition, Scope } from '../definition.js';
 import { MissingInput } from '../missing.js';
 import { ELEMENTS, METALS } from './solar.js';
-import { numbersIn, typesOf, widthOf } from '../stored.js';
+import { numbersIn, particleTypeNames, widthOf } from '../stored.js';
 import { assuming, pureNumber, scaledBy, type Term } from '../term.js';
 
 /** One way in which elements are stored. */
@@ -98,7 +98,7 @@ function inOwnColumns(source: Source): AbundanceLayout {
 
 /** The column of the mass that a table of masses divides up. A star may keep the table with which it was born. */
 function wholeOf(source: Source, { column, ofStars = 'mass' }: Table): string {
-  if (ofStars === 'mass' || !typesOf(source).includes('stars')) return 'mass';
+  if (ofStars === 'mass' || !particleTypeNames(source).includes('stars')) return 'mass';
   if (source.columns.has(ofStars)) return ofStars;
   throw new MissingInput(
     `needs ${ofStars}, to which the element masses of stars in ${column} belong, and not all these particles have one`,

@@ -7,11 +7,11 @@ import { unitInSystem } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
 import { minus, toPower } from '../expressions/arithmetic.js';
 import { compared } from '../expressions/conditions.js';
-import type { Definition, Scope, Way } from '../definition.js';
+import type { Definition, Scope, Derivation } from '../definition.js';
 import type { Loop } from '../graph.js';
 import { greater } from '../loops.js';
 import { MissingInput, unitsNeeded } from '../missing.js';
-import { numbersIn, typesOf, widthOf } from '../stored.js';
+import { numbersIn, particleTypeNames, widthOf } from '../stored.js';
 import { applied, assuming, audited, converted, hasDimension, measure, pureNumber, type Term } from '../term.js';
 
 /** `epoch` is a scale factor in a cosmological run, and else a time. */
@@ -75,7 +75,7 @@ function presentTime(scope: Scope): Term {
 }
 
 function noFormation(scope: Scope): MissingInput {
-  const types = typesOf(scope.source);
+  const types = particleTypeNames(scope.source);
   const remedies = [
     [scope.has('age'), 'The column "age" needs a unit of time.'],
     [types.includes('gas') || types.includes('dm'), 'Use --type stars.'],
@@ -127,7 +127,8 @@ function presentIfKnown(scope: Scope): Term | undefined {
 function storedFormation(scope: Scope): Term | undefined {
   const [column, meaning] = FORMATION_COLUMNS.find(([name]) => widthOf(scope.source, name) === 1) ?? [];
   if (column === undefined) return undefined;
-  if (typesOf(scope.source).includes('wind')) throw new MissingInput('has no meaning for wind', 'Use --type stars.');
+  if (particleTypeNames(scope.source).includes('wind'))
+    throw new MissingInput('has no meaning for wind', 'Use --type stars.');
   const { cosmology, units } = scope.source.simulation;
   const numbers = numbersIn(scope.source, column);
   if (meaning === 'scale factor' || (meaning === 'epoch' && cosmology)) {
@@ -145,7 +146,7 @@ const hasAges = ({ source }: Scope): boolean =>
 const notBelowZero = (term: Term): Term =>
   applied(greater, [term, pureNumber(0)], { unit: term.unit, stored: term.stored });
 
-const formationTime: Way = (scope) => {
+const formationTime: Derivation = (scope) => {
   const stored = storedFormation(scope);
   if (!stored && hasAges(scope)) return minus(presentTime(scope), scope.field('age'));
   if (!stored) throw noFormation(scope);
@@ -153,7 +154,7 @@ const formationTime: Way = (scope) => {
   return applied(cosmicTime, [stored], { unit: SECOND, stored: false }, timeTable(scope));
 };
 
-const formationScaleFactor: Way = (scope) => {
+const formationScaleFactor: Derivation = (scope) => {
   const stored = storedFormation(scope);
   if (stored && !hasDimension(stored, DIMENSIONS.time)) return notBelowZero(stored);
   const time = scope.field('formation_time');
@@ -162,22 +163,22 @@ const formationScaleFactor: Way = (scope) => {
   return applied(cosmicScaleFactor, [converted(time, SECOND)], {}, table);
 };
 
-const formationRedshift: Way = (s) => minus(toPower(s.field('formation_scale_factor'), -1), pureNumber(1));
+const formationRedshift: Derivation = (s) => minus(toPower(s.field('formation_scale_factor'), -1), pureNumber(1));
 
-const age: Way = (scope) => {
+const age: Derivation = (scope) => {
   const formed = scope.field('formation_time');
   return notBelowZero(minus(presentTime(scope), formed));
 };
 
-const presentMass: Way = (scope) => {
-  if (typesOf(scope.source).some((type) => ['gas', 'dm', 'bh'].includes(type))) return undefined;
+const presentMass: Derivation = (scope) => {
+  if (particleTypeNames(scope.source).some((type) => ['gas', 'dm', 'bh'].includes(type))) return undefined;
   const message =
     'No initial masses are stored, so the present ones stand for them. Where stars lose mass, that understates ' +
     'their formation and their light; for the light, --magnitude-offset can make up for it.';
   return assuming(scope.field('mass'), { topic: 'initial mass', message });
 };
 
-const ROWS: readonly (readonly [name: string, unit: string, description: string, way?: Way])[] = [
+const ROWS: readonly (readonly [name: string, unit: string, description: string, way?: Derivation])[] = [
   ['formation_time', 's', "When a star formed: the run's time, or the age of the universe", formationTime],
   ['formation_scale_factor', '', 'The scale factor at which a star formed', formationScaleFactor],
   ['formation_redshift', '', 'The redshift at which a star formed', formationRedshift],

@@ -30,7 +30,7 @@ export interface Names {
 const ARITHMETIC = { '+': plus, '-': minus, '*': times, '/': over };
 
 /** A unit as its proper size, without a or h. */
-export function properUnit(text: string, { source: { simulation } }: Scope): Unit {
+export function parseProperUnit(text: string, { source: { simulation } }: Scope): Unit {
   const unit = parseUnit(text);
   const { cosmology } = simulation;
   if (unit.isPhysical) {
@@ -99,7 +99,7 @@ class Compiler implements Operands {
         };
       case 'measure': {
         const value = this.term(tree.value);
-        return this.at(tree, () => times(...this.pair(value, measure(1, properUnit(tree.unit, this.scope)), '*')));
+        return this.at(tree, () => times(...this.pair(value, measure(1, parseProperUnit(tree.unit, this.scope)), '*')));
       }
       case 'name':
         return this.at(tree, () => this.named(tree, isDivisor));
@@ -142,7 +142,7 @@ class Compiler implements Operands {
     if (!quoted && component === undefined && !names.has(name)) {
       const constant = CONSTANTS.get(name);
       if (constant) return constant(names.scope);
-      if (isDivisor && name.length > 1 && SYMBOLS.has(name)) return measure(1, properUnit(name, names.scope));
+      if (isDivisor && name.length > 1 && SYMBOLS.has(name)) return measure(1, parseProperUnit(name, names.scope));
     }
     const term = names.term(name, { quoted, component });
     return names.codeUnits ? inCodeUnits(term, names.scope.source.simulation) : term;

@@ -13,7 +13,7 @@ export interface Span {
 }
 
 /** An argument that is given by name, as in "q=0.7". The span is that of the name. */
-export interface Setting extends Span {
+export interface NamedArgument extends Span {
   readonly name: string;
   readonly value: Tree;
 }
@@ -27,7 +27,7 @@ export type Tree = Span &
         readonly type: 'call';
         readonly name: string;
         readonly operands: readonly Tree[];
-        readonly settings: readonly Setting[];
+        readonly settings: readonly NamedArgument[];
       }
     | { readonly type: 'list'; readonly operands: readonly Tree[] }
     | { readonly type: 'member'; readonly operand: Tree; readonly of: Tree }
@@ -180,7 +180,7 @@ class Parser {
   }
 
   private call(name: string, from: number, opened: number): Tree {
-    const [operands, settings] = [[] as Tree[], [] as Setting[]];
+    const [operands, settings] = [[] as Tree[], [] as NamedArgument[]];
     do {
       const start = this.next();
       const key = this.take(SETTING)?.slice(0, -1).trim();

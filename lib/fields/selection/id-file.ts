@@ -4,7 +4,7 @@ import { IdSet } from '../../particles/id-set.js';
 import type { Column } from '../../particles/source.js';
 import { BinaryFile, type ColumnType } from '../../snapshots/binary-file.js';
 import { describeFile } from '../../snapshots/probe.js';
-import { decode, encodingOf } from '../../snapshots/text/lines.js';
+import { decodeText, encodingOf } from '../../snapshots/text/lines.js';
 import { idsInText } from './id-text.js';
 
 /** Text must fit in one string. */
@@ -56,7 +56,7 @@ function idsIn(file: BinaryFile): IdSet {
   const head = file.read(0, Math.min(file.bytes, 4096), 'its start');
   if (head.toString('latin1', 0, 6) === '\x93NUMPY') return idsInNpy(file);
   const encoding = encodingOf(head);
-  const text = decode(file.read(encoding.start, file.bytes - encoding.start, 'its text'), encoding);
+  const text = decodeText(file.read(encoding.start, file.bytes - encoding.start, 'its text'), encoding);
   if (!text.includes('\0')) return idsInText(text, file.name);
   const other = describeFile(file.path);
   throw new InputError(

@@ -6,7 +6,7 @@ import { DIMENSIONS } from '../../units/dimension.js';
 import { describeUnit } from '../expressions/arithmetic.js';
 import { chunkNode, columnAt, valuesOf, type Node } from '../graph.js';
 import { readIds } from './id-file.js';
-import { pathOf, remembering } from './named-files.js';
+import { pathOf, cachedByFile } from './named-files.js';
 import type { Operands } from '../expressions/operands.js';
 import type { Branch, Comparison, Span, Tree } from '../expressions/parse.js';
 import { hasDimension, isBare, nodeOf, termFrom, type Term } from '../term.js';
@@ -16,7 +16,7 @@ const ID_COLUMN = /^(id|ParticleIDs|iord|iorig)$/i;
 
 const holdsIds = ({ place }: Node): boolean => ID_COLUMN.test(place?.column ?? '');
 
-const idsAt = remembering(readIds);
+const idsAt = cachedByFile(readIds);
 
 export function exactValues(node: Node, chunk: Chunk): Column {
   const { place } = node;

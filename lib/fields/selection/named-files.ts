@@ -67,7 +67,7 @@ export function withPaths(text: string, replace: (path: string) => string): stri
 const MOST_KEPT = 8;
 
 /** `read`, remembering what it gave for the last few files for as long as they stay unchanged. */
-export function remembering<T>(read: (path: string) => T): (path: string) => T {
+export function cachedByFile<T>(read: (path: string) => T): (path: string) => T {
   const kept = new Map<string, { stamp: string; value: T }>();
   return (path) => {
     checkListed(path);

@@ -8,7 +8,7 @@ import { Unit } from '../../units/unit.js';
 import { describeUnit } from '../expressions/arithmetic.js';
 import type { Scope } from '../definition.js';
 import type { Operands } from '../expressions/operands.js';
-import type { Branch, Setting, Span, Tree } from '../expressions/parse.js';
+import type { Branch, NamedArgument, Span, Tree } from '../expressions/parse.js';
 import { converted, hasDimension, inBaseUnits, isBare, pureNumber, scaledBy, type Term } from '../term.js';
 
 /** The settings that turn a region. */
@@ -46,7 +46,7 @@ export class RegionArguments {
     }
   }
 
-  setting(name: string): Setting | undefined {
+  setting(name: string): NamedArgument | undefined {
     return this.call.settings.find((setting) => setting.name === name);
   }
 

@@ -6,13 +6,13 @@ import { readMesh } from '../../geometry/meshes/read.js';
 import type { Region } from '../../geometry/regions/region.js';
 import { scaled } from '../../geometry/vector.js';
 import type { Assumption } from '../../particles/source.js';
-import { pathOf, remembering } from './named-files.js';
+import { pathOf, cachedByFile } from './named-files.js';
 import type { Operands } from '../expressions/operands.js';
 import type { Branch } from '../expressions/parse.js';
 import type { RegionArguments } from './region-arguments.js';
 
 /** With the region at the scale last asked for, since that holds the index of the faces. */
-const fileAt = remembering((path) => ({ mesh: readMesh(path), scale: NaN, region: undefined as Region | undefined }));
+const fileAt = cachedByFile((path) => ({ mesh: readMesh(path), scale: NaN, region: undefined as Region | undefined }));
 
 export function meshRegion(
   operands: Operands,

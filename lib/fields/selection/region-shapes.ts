@@ -58,7 +58,7 @@ export interface Form {
   make(coordinates: Numbers, sizes: Numbers, ratios: Ratios): Region;
 }
 
-export function formsOf({ dimensions, centred, spanned }: Shape): Form[] {
+export function argumentForms({ dimensions, centred, spanned }: Shape): Form[] {
   const axes = ['x', 'y', 'z'].slice(0, dimensions);
   const names = (sizes: string): string[] => sizes.split(', ').filter(Boolean);
   const forms = Object.entries(centred).flatMap(([sizes, make]): Form[] =>
@@ -70,9 +70,9 @@ export function formsOf({ dimensions, centred, spanned }: Shape): Form[] {
     sizes: names(spanned[0]),
     make: (ends, sizes) => spanned[1](ends.slice(0, dimensions), ends.slice(dimensions), sizes),
   };
-  return [...forms.filter((form) => countOf(form) !== countOf(between)), between];
+  return [...forms.filter((form) => argumentCount(form) !== argumentCount(between)), between];
 }
 
-export function countOf({ coordinates, sizes }: Form): number {
+export function argumentCount({ coordinates, sizes }: Form): number {
   return coordinates.length + sizes.length;
 }

@@ -12,7 +12,7 @@ import type { Operands } from '../expressions/operands.js';
 import type { Branch, Tree } from '../expressions/parse.js';
 import { itemsOf, RegionArguments, TURNS } from './region-arguments.js';
 import { meshRegion } from './region-mesh.js';
-import { countOf, formsOf, SHAPES } from './region-shapes.js';
+import { argumentCount, argumentForms, SHAPES } from './region-shapes.js';
 import { nodeOf, onePerTopic, termFrom, type Term } from '../term.js';
 
 type Call = Branch<'call'>;
@@ -78,9 +78,9 @@ class Builder {
   private shape(call: Call): Region {
     const { operands } = this;
     const shape = SHAPES.get(call.name);
-    const [items, forms] = [call.operands.flatMap(itemsOf), shape ? formsOf(shape) : []];
+    const [items, forms] = [call.operands.flatMap(itemsOf), shape ? argumentForms(shape) : []];
     const given = this.argumentsOf(call, ['center', ...(shape?.settings ?? []), ...TURNS]);
-    const form = forms.find((each) => countOf(each) === items.length);
+    const form = forms.find((each) => argumentCount(each) === items.length);
     if (!shape || !form) {
       const ways = forms.map(({ coordinates, sizes }) => `(${[...coordinates, ...sizes].join(', ')})`);
       return operands.fail(call, `${call.name} takes ${ways.join(' or ')}; got ${items.length} numbers.`);

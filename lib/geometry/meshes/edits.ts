@@ -6,7 +6,7 @@ import { matrixOf, type MatrixLike } from '../rotation.js';
 import { cross, dot, ORIGIN, type Vector } from '../vector.js';
 import { eachTriangle, toUnitVectors } from './measures.js';
 import { mappedData, pickedRows, type MeshDataSet, type MeshParts } from './parts.js';
-import { firstTwins } from './topology.js';
+import { firstCoincidentVertices } from './topology.js';
 
 /** Three rows. */
 type Matrix = readonly [Vector, Vector, Vector];
@@ -52,7 +52,7 @@ export function welded(parts: MeshParts, tolerance: number): MeshParts {
   if (!(tolerance >= 0 && tolerance < Infinity)) {
     throw new UsageError(`The tolerance of a weld must be a finite length, from 0 on; got ${tolerance}.`);
   }
-  const twins = firstTwins(parts.positions, tolerance);
+  const twins = firstCoincidentVertices(parts.positions, tolerance);
   const joined = { ...parts, faces: parts.faces.map((vertex) => twins[vertex]) };
   const whole: number[] = [];
   eachTriangle(joined, (_a, _b, _c, face) => whole.at(-1) === face || whole.push(face));
@@ -133,7 +133,7 @@ function mergedData(sets: readonly MeshDataSet[], counts: readonly number[]): Me
 }
 
 /** In the units of the first, and with its record. Quads stay quads only if there are no triangles. */
-export function merged(given: readonly MeshParts[]): MeshParts {
+export function mergeMeshes(given: readonly MeshParts[]): MeshParts {
   const list = given.every(({ corners }) => corners === given[0].corners) ? given : given.map(triangulated);
   const [first] = list;
   if (list.some(({ anchored, scaleFactor }) => !anchored !== !first.anchored || scaleFactor !== first.scaleFactor)) {

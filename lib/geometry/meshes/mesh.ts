@@ -3,7 +3,7 @@ import { Bounds } from '../bounds.js';
 import type { Region } from '../regions/region.js';
 import { checkRotation, type MatrixLike } from '../rotation.js';
 import { FILE_AXES, ORIGIN, scaled, type Vector } from '../vector.js';
-import { flipped, merged, transformed, triangulated, welded, withFaces } from './edits.js';
+import { flipped, mergeMeshes, transformed, triangulated, welded, withFaces } from './edits.js';
 import { faceAreas, faceNormals, meanAtVertices, signedVolume, vertexNormals } from './measures.js';
 import { MeshRegion, type MeshRegionOptions } from './mesh-region.js';
 import {
@@ -43,7 +43,7 @@ export class Mesh implements MeshParts {
     if (!Array.isArray(meshes) || meshes.length === 0 || !meshes.every((mesh) => mesh instanceof Mesh)) {
       throw new UsageError('Mesh.merge takes a list of one or more meshes.');
     }
-    return new Mesh(merged(meshes));
+    return new Mesh(mergeMeshes(meshes));
   }
 
   get vertexCount(): number {

@@ -4,7 +4,7 @@ import { UsageError } from '../../core/errors.js';
 import { cross, FILE_AXES, normalised, plus, vectorOf, type Vector } from '../vector.js';
 import { Mesh } from './mesh.js';
 import { NumberList } from './numbers.js';
-import { edgesOf, joined } from './topology.js';
+import { edgesOf, joinCoincidentVertices } from './topology.js';
 
 const MOST_QUADS = 4e6;
 
@@ -111,7 +111,7 @@ export function panels(list: readonly (readonly Vector[])[]): Mesh {
 
 /** The solid between two copies of a flat mesh. */
 export function extruded(flat: Mesh, bottom: number, top: number): Mesh {
-  const { ends, balance } = edgesOf(joined(flat));
+  const { ends, balance } = edgesOf(joinCoincidentVertices(flat));
   const at = (vertex: number, z: number): Vector => [flat.positions[3 * vertex], flat.positions[3 * vertex + 1], z];
   const walls = Array.from(balance).flatMap((sense, edge) => {
     const [from, to] = [ends[2 * edge + Number(sense < 0)], ends[2 * edge + Number(sense > 0)]];

@@ -4,11 +4,11 @@ import type { List } from '../../core/options/values.js';
 import * as option from '../../core/options/kinds.js';
 import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { Bounds } from '../bounds.js';
-import { pointOf, positiveOf, shown } from '../coordinates.js';
+import { pointOf, checkedPositive, formatValue } from '../coordinates.js';
 import { MultiPolygon, Polygon } from '../plane/polygon.js';
 import { Ellipsoid } from '../regions/ellipsoid.js';
 import { Cuboid, Cylinder, Sphere } from '../regions/primitives.js';
-import { Combination, Placed, Prism, Region } from '../regions/region.js';
+import { Combination, TransformedRegion, Prism, Region } from '../regions/region.js';
 import { normalised, plus, vectorOf, type Vector } from '../vector.js';
 import { MeshRegion } from './mesh-region.js';
 import { Mesh } from './mesh.js';
@@ -77,7 +77,7 @@ function ofEllipsoid({ center, semiAxes, hollow, dimensions }: Ellipsoid, resolu
 /** `radii` are those at the start and at the end. */
 function ofFrustum(start: Vector, end: Vector, radii: readonly number[], resolution: Resolution): Mesh {
   const span = plus(end, start, -1);
-  const height = positiveOf(Math.hypot(...span), 'The height');
+  const height = checkedPositive(Math.hypot(...span), 'The height');
   const outline = [0, ...radii, 0].map((radius, k) => [radius, k < 2 ? 0 : height] as const);
   const upright = swept(segmentsAround(resolution), resolution[1] ?? 1, outline.slice(0, radii[1] > 0 ? 4 : 3));
   return alongAxis(upright, start, normalised(span));
@@ -86,11 +86,11 @@ function ofFrustum(start: Vector, end: Vector, radii: readonly number[], resolut
 function ofSolid(solid: Solid, resolution: Resolution): Mesh {
   const base = inSpace(pointOf(solid.base, 'The centre of the base', 3));
   if (solid.kind === 'cone') {
-    const radius = positiveOf(solid.radius, 'The radius');
+    const radius = checkedPositive(solid.radius, 'The radius');
     return ofFrustum(base, inSpace(pointOf(solid.apex, 'The apex', 3)), [radius, 0], resolution);
   }
-  const half = positiveOf(solid.width, 'The width') / 2;
-  const apex = plus(base, [0, 0, positiveOf(solid.height, 'The height')]);
+  const half = checkedPositive(solid.width, 'The width') / 2;
+  const apex = plus(base, [0, 0, checkedPositive(solid.height, 'The height')]);
   const corners = [0, 1, 2, 3].map((k) => plus(base, [k % 3 ? 1 : -1, k < 2 ? -1 : 1, 0], half));
   return panels([corners.toReversed(), ...corners.map((corner, k) => [corner, corners[(k + 1) % 4], apex])]);
 }
@@ -125,7 +125,7 @@ function ofRegion(region: Region, resolution: Resolution): Mesh {
   if (region instanceof Polygon || region instanceof MultiPolygon) return ofPolygon(region);
   if (region instanceof Prism && dimensions === 3)
     return extruded(ofRegion(region.base, resolution), region.bottom, region.top);
-  if (region instanceof Placed) {
+  if (region instanceof TransformedRegion) {
     const matrix = [0, 1, 2].map((row) => inSpace(region.rotation[row] ?? [0, 0, 1]));
     return ofRegion(region.region, resolution).transform(matrix, inSpace(region.offset));
   }
@@ -140,7 +140,7 @@ export function tessellate(shape: Region | Bounds | Solid, options: TessellateOp
   const { resolution = [], faces } = parseOptions(TESSELLATE, options);
   const given = shape instanceof Bounds ? new Cuboid(shape.min, shape.max) : shape;
   if (!(given instanceof Region) && given?.kind !== 'cone' && given?.kind !== 'pyramid') {
-    throw new UsageError(`Expected a region, or { kind: 'cone' } or { kind: 'pyramid' }; got ${shown(shape)}.`);
+    throw new UsageError(`Expected a region, or { kind: 'cone' } or { kind: 'pyramid' }; got ${formatValue(shape)}.`);
   }
   const mesh = given instanceof Region ? ofRegion(given, resolution) : ofSolid(given, resolution);
   if (faces === 'triangles') return mesh.triangulate();

@@ -48,7 +48,7 @@ export function edgesOf(surface: Surface): Edges {
 }
 
 /** For each vertex, the first one that lies within `tolerance` of it and is itself kept; at 0, at the very same place. */
-export function firstTwins(positions: Float64Array, tolerance = 0): Uint32Array {
+export function firstCoincidentVertices(positions: Float64Array, tolerance = 0): Uint32Array {
   const count = positions.length / 3;
   const twins = new Uint32Array(count);
   const heads = new Int32Array(2 ** Math.ceil(Math.log2(2 * count + 1))).fill(-1);
@@ -88,8 +88,8 @@ export function firstTwins(positions: Float64Array, tolerance = 0): Uint32Array 
 }
 
 /** The same surface, with its faces joined wherever their vertices coincide, as across a seam of the UVs. */
-export function joined({ positions, faces, corners }: Surface): Surface {
-  const twins = firstTwins(positions);
+export function joinCoincidentVertices({ positions, faces, corners }: Surface): Surface {
+  const twins = firstCoincidentVertices(positions);
   return { positions, corners, faces: faces.map((vertex) => twins[vertex]) };
 }
 
@@ -103,7 +103,7 @@ export interface Topology {
 }
 
 export function topologyOf(surface: Surface): Topology {
-  const { ends, uses, balance } = edgesOf(joined(surface));
+  const { ends, uses, balance } = edgesOf(joinCoincidentVertices(surface));
   return {
     openEdges: ends.filter((_, i) => uses[i >> 1] % 2 === 1),
     oriented: balance.every((excess) => Math.abs(excess) <= 1),
@@ -113,7 +113,7 @@ export function topologyOf(surface: Surface): Topology {
 
 /** The faces of each connected part, in the order of the parts' first faces. */
 export function connectedFaces(surface: Surface): number[][] {
-  const whole = joined(surface);
+  const whole = joinCoincidentVertices(surface);
   const parents = Uint32Array.from({ length: whole.positions.length / 3 }, (_, v) => v);
   const rootOf = (vertex: number): number => {
     let v = vertex;

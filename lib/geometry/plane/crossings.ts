@@ -1,6 +1,6 @@
 // Where segments in the plane cross or touch.
 import type { Point } from '../coordinates.js';
-import { edgesOf, isSamePoint, leftOf, ringOf, segmentLength, signedArea } from './ring.js';
+import { ringSegments, isSamePoint, orientation, ringOf, segmentLength, signedArea } from './ring.js';
 import type { PointList, Ring, Segment } from './ring.js';
 
 /** Where two segments meet. */
@@ -16,7 +16,7 @@ function spans([from, to]: Segment, point: Point): boolean {
 
 /** The point at which they cross, or the ends of either that lie on the other. */
 function commonPoints(a: Segment, b: Segment): Point[] {
-  const [sidesOfA, sidesOfB] = [a.map((end) => leftOf(b, end)), b.map((end) => leftOf(a, end))];
+  const [sidesOfA, sidesOfB] = [a.map((end) => orientation(b, end)), b.map((end) => orientation(a, end))];
   if ([sidesOfA, sidesOfB].every(([from, to]) => Math.sign(from) * Math.sign(to) < 0)) {
     const share = sidesOfA[0] / (sidesOfA[0] - sidesOfA[1]);
     // Along an axis on which a segment keeps still, its own coordinate is exact.
@@ -28,7 +28,7 @@ function commonPoints(a: Segment, b: Segment): Point[] {
 }
 
 /** Every point that two segments share, by a sweep along x. */
-export function* meetingsOf(segments: readonly Segment[]): Generator<Crossing> {
+export function* segmentIntersections(segments: readonly Segment[]): Generator<Crossing> {
   const [left, right, low, high] = [0, 1].flatMap((axis) =>
     [Math.min, Math.max].map((pick) => Float64Array.from(segments, ([from, to]) => pick(from[axis], to[axis]))),
   );
@@ -45,7 +45,7 @@ export function* meetingsOf(segments: readonly Segment[]): Generator<Crossing> {
 
 /** As `meetingsOf`, without the joints between a path's consecutive segments. */
 export function* crossingsOf(path: readonly Segment[]): Generator<Crossing> {
-  for (const meeting of meetingsOf(path)) {
+  for (const meeting of segmentIntersections(path)) {
     const [i, j] = meeting.segments;
     const joins = (before: number, after: number): boolean =>
       (before + 1) % path.length === after &&
@@ -63,12 +63,12 @@ export function distinctCrossings(path: readonly Segment[]): Crossing[] {
 
 /** Where a closed outline crosses or touches itself. Segment i runs from corner i to the next. */
 export function selfIntersections(outline: PointList): Crossing[] {
-  return distinctCrossings(edgesOf(ringOf(outline)));
+  return distinctCrossings(ringSegments(ringOf(outline)));
 }
 
 /** The corners, with every crossing put in on both of its edges. */
 function withCrossings(ring: Ring): Point[] {
-  const edges = edgesOf(ring);
+  const edges = ringSegments(ring);
   const stops = ring.map((corner) => [corner]);
   // Where three edges meet, rounding would give three points.
   const tolerance = 1e-13 * ring.reduce((most, [x, y]) => Math.max(most, Math.abs(x), Math.abs(y)), 0);

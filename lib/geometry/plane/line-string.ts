@@ -2,7 +2,7 @@ import { UsageError } from '../../core/errors.js';
 import * as option from '../../core/options/kinds.js';
 import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { Bounds } from '../bounds.js';
-import { shown, type Point } from '../coordinates.js';
+import { formatValue, type Point } from '../coordinates.js';
 import { distinctCrossings, type Crossing } from './crossings.js';
 import { isSamePoint, pointsOf, segmentLength, type PointList, type Segment } from './ring.js';
 import { scriptOnly } from '../../units/checked-options.js';
@@ -35,7 +35,7 @@ export class LineString {
     const all = pointsOf(points);
     const pointAt = (index: number): Point => {
       if (Number.isInteger(index) && index >= 0 && index < all.length) return all[index];
-      throw new UsageError(`An index must be a whole number from 0 to ${all.length - 1}; got ${shown(index)}.`);
+      throw new UsageError(`An index must be a whole number from 0 to ${all.length - 1}; got ${formatValue(index)}.`);
     };
     const path = indices ? Array.from(indices, pointAt) : all;
     if (path.length < 2) throw new UsageError(`A line string needs at least 2 points; got ${path.length}.`);
@@ -63,7 +63,7 @@ export class LineString {
       }
       start += length;
     }
-    throw new UsageError(`The distance must be from 0 to the line's length, ${start}; got ${shown(distance)}.`);
+    throw new UsageError(`The distance must be from 0 to the line's length, ${start}; got ${formatValue(distance)}.`);
   }
 
   /** Where a line in the plane crosses or touches itself. */

@@ -2,12 +2,12 @@
 import earcut from 'earcut';
 import { UsageError } from '../../core/errors.js';
 import { Bounds } from '../bounds.js';
-import { shown, type Point } from '../coordinates.js';
+import { formatValue, type Point } from '../coordinates.js';
 import type { Test } from '../regions/blocks.js';
 import { Region, combine } from '../regions/region.js';
 import { Bands } from './bands.js';
-import { crossingsOf, meetingsOf } from './crossings.js';
-import { distanceTo, edgesOf, leftOf, ringOf, segmentLength, signedArea } from './ring.js';
+import { crossingsOf, segmentIntersections } from './crossings.js';
+import { distanceTo, ringSegments, orientation, ringOf, segmentLength, signedArea } from './ring.js';
 import type { PointList, Ring, Segment } from './ring.js';
 
 /** Triangles that tile a polygon. */
@@ -20,26 +20,26 @@ export interface Triangulation {
 
 function bandsOf(rings: readonly Ring[]): Bands {
   const { min, max } = Bounds.around(rings.flat(2), 2);
-  return new Bands(rings.flatMap(edgesOf), [min[1], max[1]]);
+  return new Bands(rings.flatMap(ringSegments), [min[1], max[1]]);
 }
 
 /** The first ring is the outline. Rings that cross would make the area and the triangles wrong. */
 function checkRings(rings: readonly Ring[]): void {
   const nameOf = (ring: number): string => (ring === 0 ? 'the outline' : `hole ${ring}`);
   rings.forEach((ring, i) => {
-    const [crossing] = crossingsOf(edgesOf(ring));
+    const [crossing] = crossingsOf(ringSegments(ring));
     if (!crossing) return;
     throw new UsageError(
-      `In this polygon, ${nameOf(i)} crosses or touches itself at ${shown(crossing.point)}. ` +
+      `In this polygon, ${nameOf(i)} crosses or touches itself at ${formatValue(crossing.point)}. ` +
         'Give the corners in order round the edge, or cut it up with regions.splitAtIntersections.',
     );
   });
   if (rings.length === 1) return;
   const remedy = 'Holes must lie apart and within the outline; subtract() takes any shapes.';
   const owners = rings.flatMap((ring, i) => ring.map(() => i));
-  for (const { point, segments } of meetingsOf(rings.flatMap(edgesOf))) {
+  for (const { point, segments } of segmentIntersections(rings.flatMap(ringSegments))) {
     const [a, b] = segments.map((edge) => nameOf(owners[edge]));
-    if (a !== b) throw new UsageError(`In this polygon, ${b} meets ${a} at ${shown(point)}. ${remedy}`);
+    if (a !== b) throw new UsageError(`In this polygon, ${b} meets ${a} at ${formatValue(point)}. ${remedy}`);
   }
   rings.forEach((ring, i) => {
     const bands = bandsOf([ring]);
@@ -59,12 +59,12 @@ export class Polygon extends Region {
 
   constructor(outline: PointList, holes: readonly PointList[] = []) {
     super();
-    if (!Array.isArray(holes)) throw new UsageError(`The holes must be a list of outlines; got ${shown(holes)}.`);
+    if (!Array.isArray(holes)) throw new UsageError(`The holes must be a list of outlines; got ${formatValue(holes)}.`);
     this.outline = ringOf(outline);
     this.holes = Object.freeze(holes.map(ringOf));
     checkRings(this.rings);
     this.bounds = Bounds.around(this.outline.flat(), 2);
-    this.#edges = this.rings.flatMap(edgesOf);
+    this.#edges = this.rings.flatMap(ringSegments);
     this.#bands = bandsOf(this.rings);
     Object.freeze(this);
   }
@@ -91,8 +91,8 @@ export class Polygon extends Region {
     const [apex, moments] = [this.outline[0], [0, 0]];
     this.rings.forEach((ring, i) => {
       const sense = Math.sign(signedArea(ring)) * (i === 0 ? 1 : -1);
-      for (const [from, to] of edgesOf(ring)) {
-        const area = (sense * leftOf([from, to], apex)) / 2;
+      for (const [from, to] of ringSegments(ring)) {
+        const area = (sense * orientation([from, to], apex)) / 2;
         for (const axis of [0, 1]) moments[axis] += (area * (from[axis] - apex[axis] + (to[axis] - apex[axis]))) / 3;
       }
     });
@@ -107,7 +107,7 @@ export class Polygon extends Region {
     const triangles = Uint32Array.from(earcut(points, holeStarts));
     for (let at = 0; at < triangles.length; at += 3) {
       const [a, b, c] = triangles.subarray(at, at + 3);
-      if (leftOf([corners[a], corners[b]], corners[c]) < 0) triangles.set([c, b], at + 1);
+      if (orientation([corners[a], corners[b]], corners[c]) < 0) triangles.set([c, b], at + 1);
     }
     return { points, triangles };
   }
@@ -145,7 +145,7 @@ export class MultiPolygon extends Region {
   constructor(polygons: readonly (Polygon | PointList)[]) {
     super();
     if (!Array.isArray(polygons) || polygons.length === 0) {
-      throw new UsageError(`Expected a list of polygons; got ${shown(polygons)}.`);
+      throw new UsageError(`Expected a list of polygons; got ${formatValue(polygons)}.`);
     }
     this.polygons = Object.freeze(polygons.map((each) => (each instanceof Polygon ? each : new Polygon(each))));
     this.#union = combine('union', this.polygons);
@@ -155,8 +155,8 @@ export class MultiPolygon extends Region {
 
   /** Overlaps count once. Between the heights at which edges meet, the width is linear in y. */
   get area(): number {
-    const edges = this.polygons.flatMap(({ rings }) => rings.flatMap(edgesOf));
-    const heights = Float64Array.from(new Set(Array.from(meetingsOf(edges), ({ point }) => point[1]))).sort();
+    const edges = this.polygons.flatMap(({ rings }) => rings.flatMap(ringSegments));
+    const heights = Float64Array.from(new Set(Array.from(segmentIntersections(edges), ({ point }) => point[1]))).sort();
     const parts = this.polygons.map(({ rings }) => bandsOf(rings));
     return heights.subarray(1).reduce((area, top, i) => {
       const width = covered(parts.flatMap((bands) => bands.stretches((heights[i] + top) / 2)));

@@ -1,6 +1,6 @@
 // Closed outlines in the plane, as lists of corners. The last corner is joined to the first.
 import { UsageError } from '../../core/errors.js';
-import { isList, pointCount, pointOf, shown, type Point } from '../coordinates.js';
+import { isList, pointCount, pointOf, formatValue, type Point } from '../coordinates.js';
 
 export type Ring = readonly Point[];
 
@@ -10,7 +10,8 @@ export type Segment = readonly [from: Point, to: Point];
 export type PointList = ArrayLike<ArrayLike<number>> | ArrayLike<number>;
 
 export function pointsOf(given: PointList, dimensions?: number): Point[] {
-  if (!isList(given)) throw new UsageError(`Expected a list of points, such as [[0, 0], [1, 0]]; got ${shown(given)}.`);
+  if (!isList(given))
+    throw new UsageError(`Expected a list of points, such as [[0, 0], [1, 0]]; got ${formatValue(given)}.`);
   const first = given[0];
   if (isList(first)) return Array.from(given as Point[], (p) => pointOf(p, 'Each point', dimensions ?? first.length));
   const numbers = given as ArrayLike<number>;
@@ -29,7 +30,7 @@ export function ringOf(given: PointList): Ring {
   throw new UsageError(`An outline needs at least 3 different corners; got ${ring.length}.`);
 }
 
-export function edgesOf(ring: Ring): Segment[] {
+export function ringSegments(ring: Ring): Segment[] {
   return ring.map((point, i) => [point, ring[(i + 1) % ring.length]]);
 }
 
@@ -38,7 +39,7 @@ export function segmentLength([from, to]: Segment): number {
 }
 
 /** Twice the area of the triangle: positive if `point` lies to the left of the segment. */
-export function leftOf([from, to]: Segment, point: Point): number {
+export function orientation([from, to]: Segment, point: Point): number {
   return (to[0] - from[0]) * (point[1] - from[1]) - (to[1] - from[1]) * (point[0] - from[0]);
 }
 
@@ -56,7 +57,8 @@ export function signedArea(outline: PointList): number {
   const ring = pointsOf(outline);
   const dimensions = ring[0]?.length ?? 2;
   // A fan about the first corner keeps its digits far from the origin.
-  const inPlane = (points: Ring): number => edgesOf(points).reduce((sum, edge) => sum + leftOf(edge, points[0]), 0) / 2;
+  const inPlane = (points: Ring): number =>
+    ringSegments(points).reduce((sum, edge) => sum + orientation(edge, points[0]), 0) / 2;
   if (dimensions === 2) return inPlane(ring);
   if (dimensions !== 3) throw new UsageError(`An outline has 2 or 3 dimensions; got ${dimensions}.`);
   return Math.hypot(...[0, 1, 2].map((axis) => inPlane(ring.map((point) => point.toSpliced(axis, 1)))));

@@ -50,9 +50,9 @@ export function keepBetween(
   }
 }
 
-export type Operation = 'union' | 'intersection' | 'difference';
+export type SetOperation = 'union' | 'intersection' | 'difference';
 
-const MERGES: Readonly<Record<Operation, (inside: Uint8Array, other: Uint8Array) => void>> = {
+const MERGES: Readonly<Record<SetOperation, (inside: Uint8Array, other: Uint8Array) => void>> = {
   union: (inside, other) => {
     for (let i = 0; i < inside.length; i++) inside[i] |= other[i];
   },
@@ -64,7 +64,7 @@ const MERGES: Readonly<Record<Operation, (inside: Uint8Array, other: Uint8Array)
   },
 };
 
-export function merged(operation: Operation, [first, ...others]: readonly Test[]): Test {
+export function combineTests(operation: SetOperation, [first, ...others]: readonly Test[]): Test {
   const scratch = new Uint8Array(BLOCK);
   const undecided = operation === 'union' ? 0 : 1;
   return (points, inside) => {

@@ -1,7 +1,7 @@
 // Ellipses and ellipsoids along the axes, and homoeoids: the shells between two similar ones.
 import { UsageError } from '../../core/errors.js';
 import { Bounds } from '../bounds.js';
-import { pointOf, positiveOf, shifted, shown, type Point } from '../coordinates.js';
+import { pointOf, checkedPositive, shifted, formatValue, type Point } from '../coordinates.js';
 import type { Matrix } from '../rotation.js';
 import type { Test } from './blocks.js';
 import { atNearestImage } from './periodic.js';
@@ -10,7 +10,9 @@ import { Region } from './region.js';
 
 function ratioOf(given: number, name: string, most = 1): number {
   if (typeof given === 'number' && given >= 0 && given <= most) return given;
-  throw new UsageError(`The axis ratio ${name} must be from 0 to ${name === 's' ? 'q' : 1}; got ${shown(given)}.`);
+  throw new UsageError(
+    `The axis ratio ${name} must be from 0 to ${name === 's' ? 'q' : 1}; got ${formatValue(given)}.`,
+  );
 }
 
 /** (1 − q²)/(1 − s²) for q = b/a and s = c/a: 0 is oblate and 1 prolate. A sphere has none, and gives NaN. */
@@ -50,7 +52,7 @@ export class Ellipsoid extends Region {
   constructor(center: ArrayLike<number>, semiAxes: ArrayLike<number>, hollow = 0) {
     super();
     this.semiAxes = pointOf(semiAxes, 'The semi-axes');
-    for (const axis of this.semiAxes) positiveOf(axis, 'A semi-axis');
+    for (const axis of this.semiAxes) checkedPositive(axis, 'A semi-axis');
     this.center = pointOf(center, 'The centre', this.semiAxes.length);
     if (!(hollow >= 0 && hollow <= 1)) {
       throw new UsageError('The inner surface of a shell must lie within the outer. Give the smaller size first.');

@@ -1,7 +1,7 @@
 // In a periodic box a point is in a region if any of its images is.
 import { UsageError } from '../../core/errors.js';
 import type { Bounds } from '../bounds.js';
-import { axisName, lengthOf, pointOf, zeros, type Point } from '../coordinates.js';
+import { axisName, checkedLength, pointOf, zeros, type Point } from '../coordinates.js';
 import { BLOCK, type Points, type Test } from './blocks.js';
 
 /** The sides of a periodic box: one for all axes, or one for each, with 0 where nothing repeats. */
@@ -15,7 +15,7 @@ const MARGIN = 1e-9;
 export function periodsOf(given: Periods | undefined, dimensions: number): Point {
   const what = 'The sides of the periodic box';
   const sides = typeof given === 'object' ? given : zeros(dimensions).fill(given ?? 0);
-  return pointOf(sides, what, dimensions).map((side) => lengthOf(side, 'A side of the periodic box'));
+  return pointOf(sides, what, dimensions).map((side) => checkedLength(side, 'A side of the periodic box'));
 }
 
 /** Writes for each point its image in the box whose lower corner is `low`. */

@@ -1,7 +1,7 @@
 // Boxes and spheres in any dimension, and cylinders.
 import { UsageError } from '../../core/errors.js';
 import { Bounds } from '../bounds.js';
-import { axisName, lengthOf, pointOf, shifted, shown, type Point } from '../coordinates.js';
+import { axisName, checkedLength, pointOf, shifted, formatValue, type Point } from '../coordinates.js';
 import { turned, type Matrix } from '../rotation.js';
 import { cross, dot, normalised, plus, vectorOf, type Vector } from '../vector.js';
 import { keepBetween, type Points, type Test } from './blocks.js';
@@ -87,7 +87,7 @@ export class Sphere extends Region {
   constructor(center: ArrayLike<number>, radius: number) {
     super();
     this.center = pointOf(center, 'The centre');
-    this.radius = lengthOf(radius, 'The radius');
+    this.radius = checkedLength(radius, 'The radius');
     this.bounds = Bounds.about(this.center, radius);
     Object.freeze(this);
   }
@@ -155,10 +155,10 @@ export class Cylinder extends Region {
   constructor(start: ArrayLike<number>, end: ArrayLike<number>, radius: number) {
     super();
     [this.start, this.end] = [start, end].map((point) => pointOf(point, 'Each end of a cylinder', 3) as Vector);
-    this.radius = lengthOf(radius, 'The radius');
+    this.radius = checkedLength(radius, 'The radius');
     const span = plus(this.end, this.start, -1);
     this.height = Math.hypot(...span);
-    if (this.height === 0) throw new UsageError(`A cylinder needs two different ends; both are ${shown(start)}.`);
+    if (this.height === 0) throw new UsageError(`A cylinder needs two different ends; both are ${formatValue(start)}.`);
     const axis = (this.axis = Object.freeze(normalised(span)));
     const reach = vectorOf((i) => radius * Math.hypot(axis[(i + 1) % 3], axis[(i + 2) % 3]));
     this.bounds = Bounds.about(this.start, reach).union(Bounds.about(this.end, reach));

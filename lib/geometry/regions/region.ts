@@ -3,10 +3,10 @@ import { UsageError } from '../../core/errors.js';
 import * as option from '../../core/options/kinds.js';
 import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { Bounds } from '../bounds.js';
-import { pointCount, pointOf, shifted, shown, zeros, type Point } from '../coordinates.js';
+import { pointCount, pointOf, shifted, formatValue, zeros, type Point } from '../coordinates.js';
 import type { Positioned } from '../meshes/placing.js';
 import { checkRotation, identity, product, transposed, turned, type Matrix, type MatrixLike } from '../rotation.js';
-import { inFrame, keepBetween, maskOf, merged, onFirstAxes, type Operation, type Test } from './blocks.js';
+import { inFrame, keepBetween, maskOf, combineTests, onFirstAxes, type SetOperation, type Test } from './blocks.js';
 import { atEveryImage, periodsOf, type Periods } from './periodic.js';
 import { numberOrArray, scriptOnly } from '../../units/checked-options.js';
 
@@ -69,7 +69,7 @@ export abstract class Region {
   testerFor(dimensions: number, periods?: Periods): Test {
     if (!Number.isInteger(dimensions) || dimensions < this.dimensions) {
       const own = `The region has ${this.dimensions} dimensions`;
-      throw new UsageError(`${own}, so its points need at least as many coordinates; got ${shown(dimensions)}.`);
+      throw new UsageError(`${own}, so its points need at least as many coordinates; got ${formatValue(dimensions)}.`);
     }
     const sides = periodsOf(periods, dimensions).slice(0, this.dimensions);
     return onFirstAxes(sides.some(Boolean) ? this.periodicTester(sides) : this.tester(), this.dimensions, dimensions);
@@ -123,7 +123,7 @@ export abstract class Region {
 
   /** @internal The image under p → rotation p + offset. */
   moved(rotation: Matrix, offset: Point): Region {
-    return new Placed(this, rotation, offset);
+    return new TransformedRegion(this, rotation, offset);
   }
 }
 
@@ -134,10 +134,12 @@ function lifted(region: Region, dimensions: number, what: string): Region {
   return dimensions === region.dimensions ? region : lifted(region.extrude(-Infinity, Infinity), dimensions, what);
 }
 
-export function combine(operation: Operation, given: readonly Region[]): Region {
+export function combine(operation: SetOperation, given: readonly Region[]): Region {
   const stranger = given.findIndex((region) => !(region instanceof Region));
   if (stranger >= 0 || given.length === 0) {
-    throw new UsageError(`Expected regions, such as regions.sphere([0, 0, 0], 1); got ${shown(given[stranger])}.`);
+    throw new UsageError(
+      `Expected regions, such as regions.sphere([0, 0, 0], 1); got ${formatValue(given[stranger])}.`,
+    );
   }
   if (given.length === 1) return given[0];
   const dimensions = given.reduce((most, region) => Math.max(most, region.dimensions), 0);
@@ -157,7 +159,7 @@ export class Combination extends Region {
   readonly bounds: Bounds;
 
   constructor(
-    readonly operation: Operation,
+    readonly operation: SetOperation,
     readonly members: readonly Region[],
   ) {
     super();
@@ -193,14 +195,14 @@ export class Combination extends Region {
   /** @internal */
   tester(): Test {
     const tests = this.members.map((member) => member.tester());
-    return merged(this.operation, tests);
+    return combineTests(this.operation, tests);
   }
 
   /** @internal Only a union can leave the images to its members: in the others, one image must meet all tests. */
   override periodicTester(periods: Point): Test {
     if (this.operation !== 'union') return super.periodicTester(periods);
     const tests = this.members.map((member) => member.periodicTester(periods));
-    return merged('union', tests);
+    return combineTests('union', tests);
   }
 
   /** @internal */
@@ -222,7 +224,7 @@ export class Combination extends Region {
 }
 
 /** The image of `region` under p → rotation p + offset. */
-export class Placed extends Region {
+export class TransformedRegion extends Region {
   readonly bounds: Bounds;
   private readonly inverse: Matrix;
 
@@ -257,12 +259,16 @@ export class Placed extends Region {
 
   /** @internal The offset is bare numbers, and so in stored units already. */
   override inUnitsOf(particles: Positioned): Region {
-    return new Placed(this.region.inUnitsOf?.(particles, true) ?? this.region, this.rotation, this.offset);
+    return new TransformedRegion(this.region.inUnitsOf?.(particles, true) ?? this.region, this.rotation, this.offset);
   }
 
   /** @internal */
   override moved(rotation: Matrix, offset: Point): Region {
-    return new Placed(this.region, product(rotation, this.rotation), shifted(turned(rotation, this.offset), offset));
+    return new TransformedRegion(
+      this.region,
+      product(rotation, this.rotation),
+      shifted(turned(rotation, this.offset), offset),
+    );
   }
 }
 

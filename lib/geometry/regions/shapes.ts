@@ -3,7 +3,7 @@ import { UsageError } from '../../core/errors.js';
 import * as option from '../../core/options/kinds.js';
 import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { Bounds } from '../bounds.js';
-import { lengthOf, pointCount, pointOf, positiveOf, shown, zeros } from '../coordinates.js';
+import { checkedLength, pointCount, pointOf, checkedPositive, formatValue, zeros } from '../coordinates.js';
 import { Ellipsoid, squaredNorm } from './ellipsoid.js';
 import { Cuboid, Cylinder, Sphere } from './primitives.js';
 import { scriptOnly } from '../../units/checked-options.js';
@@ -44,7 +44,7 @@ export function box(min: Coordinates, max: Coordinates): Cuboid {
 export function cube(center: Coordinates, side: number | Coordinates): Cuboid {
   const middle = pointOf(center, 'The centre');
   const sides = typeof side === 'object' ? pointOf(side, 'The sides', middle.length) : middle.map(() => side);
-  const reach = sides.map((length) => lengthOf(length, 'A side') / 2);
+  const reach = sides.map((length) => checkedLength(length, 'A side') / 2);
   const { min, max } = Bounds.about(middle, reach);
   return new Cuboid(min, max);
 }
@@ -67,7 +67,7 @@ export function cylinder(start: Coordinates, end: Coordinates, radius: number): 
 /** Along z. `height` is the whole height. */
 export function standingCylinder(center: Coordinates, radius: number, height: number): Cylinder {
   const [x, y, z] = pointOf(center, 'The centre of a cylinder', 3);
-  const half = positiveOf(height, 'The height') / 2;
+  const half = checkedPositive(height, 'The height') / 2;
   return new Cylinder([x, y, z - half], [x, y, z + half], radius);
 }
 
@@ -79,8 +79,8 @@ function proportions(dimensions: number, options: EllipseOptions & EllipsoidOpti
   const parsed: EllipseOptions & EllipsoidOptions = parseOptions(dimensions === 2 ? ELLIPSE : ELLIPSOID, options);
   const { q = 1, s = q, constantArea, constantVolume } = parsed;
   if (!(s > 0 && s <= q && q <= 1)) {
-    const [rule, found] = dimensions === 2 ? ['', ''] : ['s ≤ ', ` and s = ${shown(s)}`];
-    throw new UsageError(`Axis ratios must have 0 < ${rule}q ≤ 1; got q = ${shown(q)}${found}.`);
+    const [rule, found] = dimensions === 2 ? ['', ''] : ['s ≤ ', ` and s = ${formatValue(s)}`];
+    throw new UsageError(`Axis ratios must have 0 < ${rule}q ≤ 1; got q = ${formatValue(q)}${found}.`);
   }
   const ratios = [1, q, s].slice(0, dimensions);
   const size = constantArea ? Math.sqrt(q) : constantVolume ? Math.cbrt(q * s) : 1;
@@ -93,7 +93,7 @@ function semiAxesOf(center: Coordinates, size: number | Coordinates, options: ob
     if (Object.values(options).every((value) => value === undefined)) return pointOf(size, 'The semi-axes', length);
     throw new UsageError('Give either all semi-axes, or one size with axis ratios; got both.');
   }
-  return proportions(length, options).map((ratio) => ratio * positiveOf(size, 'The size'));
+  return proportions(length, options).map((ratio) => ratio * checkedPositive(size, 'The size'));
 }
 
 /** `size` is the semi-major axis, which lies along x; or the semi-axes along x and y. */
@@ -119,7 +119,7 @@ export function homoeoid(
   const [shape, other] = typeof inner === 'object' ? [inner, outer] : [outer, inner];
   const axes = semiAxesOf(center, shape, options);
   const size = typeof shape === 'object' ? Math.max(...axes) : shape;
-  const ratio = lengthOf(other as number, 'The size of the other surface') / size;
+  const ratio = checkedLength(other as number, 'The size of the other surface') / size;
   if (typeof inner !== 'object') return new Ellipsoid(center, axes, ratio);
   const outerAxes = axes.map((axis) => axis * ratio);
   return new Ellipsoid(center, outerAxes, 1 / ratio);

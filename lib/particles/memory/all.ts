@@ -1,8 +1,8 @@
 import { InputError } from '../../core/errors.js';
 import { combineSources, conversion } from '../combined.js';
-import { joined } from './concat.js';
+import { joinColumns } from './concat.js';
 import type { Particles } from './particles.js';
-import { INSPECT, namesIn } from '../print.js';
+import { INSPECT, formatColumnNames } from '../print.js';
 import { columnInfo } from '../read.js';
 import type { Chunk, ChunkOptions, ColumnInfo, Origin, Simulation, Source } from '../source.js';
 import type { ColumnNamed } from '../standard.js';
@@ -62,7 +62,7 @@ export class AllParticles implements Source {
         `The ${name} of the ${type} differs in shape or unit from the others'. Read it type by type.`,
       );
     });
-    return joined(name, pieces) as ColumnNamed<Name>;
+    return joinColumns(name, pieces) as ColumnNamed<Name>;
   }
 
   /** 1 for each particle whose type has the column, else 0. */
@@ -77,6 +77,6 @@ export class AllParticles implements Source {
   [INSPECT](): string {
     const note = (name: string): string =>
       this.missing.has(name) ? ` (not ${this.missing.get(name)?.join(', ')})` : '';
-    return `All particles: ${this.count} of ${[...this.types.keys()].join(', ')}\n  ${namesIn({ columns: this.known }, note)}`;
+    return `All particles: ${this.count} of ${[...this.types.keys()].join(', ')}\n  ${formatColumnNames({ columns: this.known }, note)}`;
   }
 }

@@ -13,8 +13,8 @@ import { kindsOfArrays, parseKinds, type DeclaredKinds } from '../kinds.js';
 import { asNumbers } from '../read.js';
 import type { Column, ColumnInfo, CosmologyParameters, Simulation } from '../source.js';
 import { SMOOTHING_LENGTH, standardDimension } from '../standard.js';
-import { systemOf, unitOf, unitLike } from './stated-units.js';
-import { Store, type Values } from './store.js';
+import { systemOf, statedColumnUnit, unitLike } from './stated-units.js';
+import { Store, type ColumnOrConstant } from './store.js';
 import { byName, checked, DIMENSION_COUNT, scriptOnly } from '../../units/checked-options.js';
 
 /** An array with one value per particle, or several interleaved; or one number for all, which costs no memory. */
@@ -98,7 +98,7 @@ export function storeOfArrays(columns: ParticleColumns, given: ParticleOptions):
   const store = new Store(position.length / 3, simulation);
   for (const [name, column] of values) {
     const components = checkedComponents(name, column, store);
-    const info = { name, components, kind: kinds.get(name), ...unitOf(name, units, simulation) };
+    const info = { name, components, kind: kinds.get(name), ...statedColumnUnit(name, units, simulation) };
     store.put(info, column, column !== columns[name]);
   }
   return store;
@@ -119,14 +119,14 @@ export function putArrays(
     return { name, components: checkedComponents(name, column, store), kind, ...unitLike(name, units, store) };
   });
   for (const info of infos) {
-    const column = values.get(info.name) as Values;
+    const column = values.get(info.name) as ColumnOrConstant;
     const [old, aliases] = [store.columns.get(info.name), store.aliasesOf(info.name)];
     if (old?.components !== info.components || old.unit !== info.unit) store.discard(aliases);
     store.put(info, column, column !== columns[info.name]);
   }
 }
 
-function valuesOf(columns: Inputs, space: Pick<Simulation, 'dimensions'>): Map<string, Values> {
+function valuesOf(columns: Inputs, space: Pick<Simulation, 'dimensions'>): Map<string, ColumnOrConstant> {
   const given = Object.entries(columns ?? {}).filter(([, input]) => input !== undefined);
   return new Map(
     given.map(([name, input]) => [name, sharedColumn(name, input, name !== 'id' && !!standardDimension(name, space))]),
@@ -138,7 +138,7 @@ function checkUnitNames(units: object, names: readonly string[]): void {
   if (stranger) throw new UsageError(`units names "${stranger}", which is not a column.${didYouMean(stranger, names)}`);
 }
 
-function checkedComponents(name: string, column: Values, { count, simulation }: Store): number {
+function checkedComponents(name: string, column: ColumnOrConstant, { count, simulation }: Store): number {
   const components = componentsOf(name, column, count, !!standardDimension(name, simulation));
   if (['position', 'mass', 'support'].includes(name)) {
     const numbers = typeof column === 'number' ? Float64Array.of(column) : asNumbers(column);

@@ -259,7 +259,7 @@ export class ParticleCollection {
     const namesFor = namesByType(this.members, columns);
     return this.apply((type) => {
       const names = namesFor(type);
-      return names && operations.narrowing(name, names, options);
+      return names && operations.columnSelection(name, names, options);
     }, options);
   }
 
@@ -274,7 +274,7 @@ export class ParticleCollection {
     const choice = isObject && 'ids' in given ? { ...given, ids: exactIds(given.ids) } : given;
     const choiceFor = (type: string): Choice =>
       typeof choice === 'function' ? (particle, i) => choice(particle, i, type) : choice;
-    return this.apply((type) => operations.choosing(name, choiceFor(type), options), options);
+    return this.apply((type) => operations.rowSelection(name, choiceFor(type), options), options);
   }
 
   private apply(operationFor: (type: string) => Operation | undefined, options: ChangeOptions): ParticleCollection {

@@ -1,7 +1,7 @@
 // Between comoving and proper values. A column's unit changes against its values, so what they measure stays the same.
 import { UsageError } from '../../core/errors.js';
 import { scaled } from '../../geometry/vector.js';
-import { rewrite, withCentresMoved, withLaw } from './frames.js';
+import { rewrite, withCentresMoved, withEquationOfState } from './frames.js';
 import { reachOf, scaling } from './loops.js';
 import { columnInfo, describeSource } from '../read.js';
 import type { ColumnInfo, Simulation } from '../source.js';
@@ -37,7 +37,7 @@ function rescaled(given: Simulation, factorOf: (name: string) => number): Simula
   const law = simulation.gas.equationOfState;
   if (!('constant' in law)) return simulation;
   const shape = 'q' in law ? length ** (2 * law.q) : density ** (1 - (gas.adiabaticIndex ?? 5 / 3));
-  return withLaw(simulation, { ...law, constant: law.constant * velocity ** 2 * shape });
+  return withEquationOfState(simulation, { ...law, constant: law.constant * velocity ** 2 * shape });
 }
 
 export function convertTo(store: Store, coordinates: Coordinates): void {

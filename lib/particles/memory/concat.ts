@@ -2,7 +2,7 @@
 import { sharedArray } from '../../../threads/shared.js';
 import { InputError } from '../../core/errors.js';
 import { commonType, convert, sharedColumns } from '../combined.js';
-import { withLaw, withoutBox } from './frames.js';
+import { withEquationOfState, withoutBox } from './frames.js';
 import { pathsOf, withPaths } from '../paths.js';
 import { changed, columnInfo, isWide } from '../read.js';
 import { distinct, type Column, type Origin, type Simulation } from '../source.js';
@@ -12,7 +12,7 @@ import { Store } from './store.js';
 export type Piece = { readonly values: Column; readonly factor: number } | number;
 
 /** In a type that holds them all. */
-export function joined(name: string, pieces: readonly Piece[]): Column {
+export function joinColumns(name: string, pieces: readonly Piece[]): Column {
   const lengthOf = (piece: Piece): number => (typeof piece === 'number' ? piece : piece.values.length);
   const filled = pieces.filter((piece) => lengthOf(piece) > 0);
   const arrays = filled.flatMap((piece) => (typeof piece === 'number' ? [] : [piece.values]));
@@ -96,7 +96,10 @@ function commonSimulation(parts: readonly Store[], lengthFactors: readonly numbe
   const isScaled = 'constant' in simulation.gas.equationOfState;
   if (differ(({ gas }) => ({ ...gas, assumptions: [] })) || (isScaled && differ(({ units }) => units))) {
     const plain = { ...simulation, gas: { equationOfState: simulation.gas.equationOfState } };
-    simulation = withLaw(plain, { kind: 'unsupported', name: 'that of particles joined from different gas models' });
+    simulation = withEquationOfState(plain, {
+      kind: 'unsupported',
+      name: 'that of particles joined from different gas models',
+    });
   }
   return simulation;
 }
@@ -132,7 +135,7 @@ export function concat(parts: readonly Store[]): Store {
     else
       store.put(
         info,
-        joined(
+        joinColumns(
           name,
           parts.map((part, i) => ({ values: part.peek(name), factor: factors[i] })),
         ),

@@ -16,11 +16,11 @@ import {
 } from '../../geometry/vector.js';
 import { numbersOf, type List } from '../../core/options/values.js';
 import { checkOptionNames } from '../../core/options/table.js';
-import { reachOf, shifting, turning, type Floats, type VectorLoop } from './loops.js';
+import { reachOf, translationLoop, rotationLoop, type Floats, type VectorLoop } from './loops.js';
 import { asNumbers, columnInfo } from '../read.js';
 import type { EquationOfState, Simulation } from '../source.js';
 import { arrayLike, type Store } from './store.js';
-import { movingWith, tensorsAmong, vectorsAmong, type VectorColumns } from '../vectors.js';
+import { linkedVectors, tensorsAmong, vectorsAmong, type VectorColumns } from '../vectors.js';
 
 /** A matrix M, which turns p into M p; degrees about an axis; or Rx(a) Ry(b) Rz(c) in degrees, as --euler. */
 export type Rotation =
@@ -69,7 +69,7 @@ function rewriteVector(
   });
 }
 
-export function withLaw(simulation: Simulation, equationOfState: EquationOfState): Simulation {
+export function withEquationOfState(simulation: Simulation, equationOfState: EquationOfState): Simulation {
   return { ...simulation, gas: { ...simulation.gas, equationOfState } };
 }
 
@@ -77,7 +77,7 @@ export function withCentresMoved(simulation: Simulation, move: (position: Vector
   const law = simulation.gas.equationOfState;
   if (law.kind !== 'locally-isothermal') return simulation;
   const centres = law.centres.map(({ position, share }) => ({ position: move(position), share }));
-  return withLaw(simulation, { ...law, centres });
+  return withEquationOfState(simulation, { ...law, centres });
 }
 
 /** `reason` completes "The particles are no longer periodic, since". */
@@ -98,7 +98,10 @@ function turnedSimulation(given: Simulation, matrix: Basis): Simulation {
   const [simulation, law] = [withCentresMoved(given, turn), given.gas.equationOfState];
   const lawful =
     tilts(matrix) && law.kind === 'locally-isothermal' && law.distance === 'cylindrical'
-      ? withLaw(simulation, { kind: 'unsupported', name: 'locally isothermal, about an axis that rotate() has tilted' })
+      ? withEquationOfState(simulation, {
+          kind: 'unsupported',
+          name: 'locally isothermal, about an axis that rotate() has tilted',
+        })
       : simulation;
   if (!given.box) return lawful;
   if (matrix.flat().some((entry) => Math.abs(entry - Math.round(entry)) > 1e-14)) {
@@ -126,7 +129,7 @@ export function rotate(store: Store, matrix: Basis, vectors: Readonly<Record<str
   const holder = (name: string): string => columnInfo(store, name).alias?.of ?? name;
   const usual = vectorsAmong(store).filter((parts) => !stated.some((name) => parts.includes(holder(name))));
   const added = [...new Set(stated.filter((name) => vectors[name]).map(holder))].map((name) => [name]);
-  for (const parts of [...usual, ...added]) rewriteVector(store, parts, turning(matrix));
+  for (const parts of [...usual, ...added]) rewriteVector(store, parts, rotationLoop(matrix));
   store.discard(tensorsAmong(store).filter((name) => !stated.includes(name)));
 }
 
@@ -137,9 +140,9 @@ function losesDigits(offset: Vector, { min, size }: Box): (from: Floats) => bool
 }
 
 function shift(store: Store, column: string, offset: Vector, box: Box): void {
-  for (const [parts, factor] of movingWith(store, column)) {
+  for (const [parts, factor] of linkedVectors(store, column)) {
     const [by, within] = [scaled(offset, factor), { min: scaled(box.min, factor), size: scaled(box.size, factor) }];
-    rewriteVector(store, parts, shifting(by, within), losesDigits(by, within));
+    rewriteVector(store, parts, translationLoop(by, within), losesDigits(by, within));
   }
 }
 

@@ -7,7 +7,7 @@ export type VectorLoop = (from: Floats, to: Floats) => void;
 
 const BLOCK = 3 * 2 ** 13;
 
-export function turning([[xx, xy, xz], [yx, yy, yz], [zx, zy, zz]]: Basis): VectorLoop {
+export function rotationLoop([[xx, xy, xz], [yx, yy, yz], [zx, zy, zz]]: Basis): VectorLoop {
   const matrix = Float64Array.of(xx, xy, xz, yx, yy, yz, zx, zy, zz);
   // A loop over one array is a third faster than over two, and a block that was just copied is still in the cache.
   return (from, to) => {
@@ -40,7 +40,7 @@ function turn(vectors: Floats, matrix: Float64Array): void {
 }
 
 /** Adds an offset, and then wraps into a box along its sides that are above zero. */
-export function shifting(offset: Vector, { min, size }: Box): VectorLoop {
+export function translationLoop(offset: Vector, { min, size }: Box): VectorLoop {
   return (from, to) => {
     for (let i = 0; i < from.length; i += 3) {
       for (let axis = 0; axis < 3; axis++) {

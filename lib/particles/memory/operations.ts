@@ -88,7 +88,7 @@ export interface Operation {
 }
 
 /** Plans an operation on a store, with its consequences for the record and for the other types. */
-export function planned({ name, movesOthers, plan }: Operation, store: Store): (target: Store) => void {
+export function planOperation({ name, movesOthers, plan }: Operation, store: Store): (target: Store) => void {
   const change = plan(store);
   const others =
     movesOthers && store.others
@@ -107,7 +107,7 @@ function vectorIn(store: Store, column: string, list: List<Measure>, what: strin
 }
 
 /** Another type may lack the column, or hold it in another unit. */
-function moving(store: Store, column: string, offset: Vector): (target: Store) => void {
+function columnShift(store: Store, column: string, offset: Vector): (target: Store) => void {
   const { unit } = columnInfo(store, column);
   return (target) => {
     const own = target.columns.get(column);
@@ -134,7 +134,7 @@ export function rotation(given: Rotation, options: RotateOptions): Operation {
 
 export function translation(offset: List<Measure>, options: TranslateOptions): Operation {
   const { column } = parseOptions(TRANSLATE, options);
-  const plan: Operation['plan'] = (store) => moving(store, column, vectorIn(store, column, offset, 'The offset'));
+  const plan: Operation['plan'] = (store) => columnShift(store, column, vectorIn(store, column, offset, 'The offset'));
   return { name: column === 'velocity' ? 'boost' : 'translate', movesOthers: true, plan };
 }
 
@@ -170,7 +170,7 @@ export function centering(point: List<Measure>, options: CenterOptions): Operati
     const offset = scaled(vectorIn(store, 'position', point, 'The centre'), -1);
     const boost =
       velocity !== undefined &&
-      moving(store, 'velocity', scaled(vectorIn(store, 'velocity', velocity, 'velocity'), -1));
+      columnShift(store, 'velocity', scaled(vectorIn(store, 'velocity', velocity, 'velocity'), -1));
     const { box, periodic } = store.simulation;
     return (target) => {
       if (periodic && box) wrap(target, boxAbout(ORIGIN, box, offset), offset);
@@ -199,7 +199,7 @@ function keysOf(store: Store, by: string | Column | readonly number[]): Column {
   );
 }
 
-const taking = ({ inPlace }: ChangeOptions): typeof takeRows => (inPlace ? takeRowsInPlace : takeRows);
+const rowMover = ({ inPlace }: ChangeOptions): typeof takeRows => (inPlace ? takeRowsInPlace : takeRows);
 
 export function sorting(by: string | Column | readonly number[], options: SortOptions): Operation {
   const { descending } = parseOptions(SORT, options);
@@ -209,23 +209,27 @@ export function sorting(by: string | Column | readonly number[], options: SortOp
       const scratch = new Uint32Array(keys.length);
       return permuting(orderOf(keys, descending, scratch), scratch);
     };
-    return (target) => taking(options)(target, keys.length, prepare);
+    return (target) => rowMover(options)(target, keys.length, prepare);
   };
   return { name: 'sort', plan };
 }
 
-export function choosing(name: 'filter' | 'remove', choice: Choice, options: ChangeOptions): Operation {
+export function rowSelection(name: 'filter' | 'remove', choice: Choice, options: ChangeOptions): Operation {
   parseOptions(CHANGE, options);
   const plan: Operation['plan'] = (store) => {
     const rows = chosenRows(store, choice, name === 'filter');
     const same = rows.length === store.count && rows.every((row, i) => row === i);
     const move: Move = (from, to) => gather(from, rows, to);
-    return (target) => (same ? undefined : taking(options)(target, rows.length, () => move));
+    return (target) => (same ? undefined : rowMover(options)(target, rows.length, () => move));
   };
   return { name, plan };
 }
 
-export function narrowing(name: 'keep' | 'drop', given: string | readonly string[], options: ChangeOptions): Operation {
+export function columnSelection(
+  name: 'keep' | 'drop',
+  given: string | readonly string[],
+  options: ChangeOptions,
+): Operation {
   parseOptions(CHANGE, options);
   const names = namesOf(given);
   const plan: Operation['plan'] = (store) => {

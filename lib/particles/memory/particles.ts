@@ -133,22 +133,22 @@ export class Particles implements Source {
 
   /** Indices are taken in the order given; any other choice keeps the particles' own. */
   filter(choice: Choice, options: ChangeOptions = {}): Particles {
-    return this.apply(operations.choosing('filter', choice, options), options);
+    return this.apply(operations.rowSelection('filter', choice, options), options);
   }
 
   /** All but the chosen particles. */
   remove(choice: Choice, options: ChangeOptions = {}): Particles {
-    return this.apply(operations.choosing('remove', choice, options), options);
+    return this.apply(operations.rowSelection('remove', choice, options), options);
   }
 
   /** Only these columns and the positions, each under all its names. */
   keep(columns: string | readonly string[], options: ChangeOptions = {}): Particles {
-    return this.apply(operations.narrowing('keep', columns, options), options);
+    return this.apply(operations.columnSelection('keep', columns, options), options);
   }
 
   /** All but these columns. */
   drop(columns: string | readonly string[], options: ChangeOptions = {}): Particles {
-    return this.apply(operations.narrowing('drop', columns, options), options);
+    return this.apply(operations.columnSelection('drop', columns, options), options);
   }
 
   /** Adds or replaces columns, given as to `Particles.from`. */
@@ -172,7 +172,7 @@ export class Particles implements Source {
 
   /** @internal Checks an operation, and gives what carries it out. A collection checks all its types first. */
   prepare(operation: Operation, { inPlace }: ChangeOptions): () => Particles {
-    const change = operations.planned(operation, this.store);
+    const change = operations.planOperation(operation, this.store);
     return () => {
       const store = inPlace ? this.store : this.store.fork();
       change(store);

@@ -58,7 +58,7 @@ function named(name: string, text: string, comoving: boolean, simulation: Simula
 }
 
 /** The unit of a column, as `units` states or implies it. */
-export function unitOf(name: string, units: Units, simulation: Simulation): Sized {
+export function statedColumnUnit(name: string, units: Units, simulation: Simulation): Sized {
   const sized = impliedUnit(name, units, simulation);
   const isPlain = name === 'position' && sized.scaling?.a === 0 && !SAID_PROPER.test(units.position ?? '');
   return isPlain && sized.scaling ? { ...sized, scaling: { ...sized.scaling, unstated: true } } : sized;
@@ -100,5 +100,5 @@ export function unitLike(name: string, units: Units, { columns, simulation }: St
       `The unit of ${name} is not known. Give it, as in { units: { ${name}: '${Unit.cgs(dimension)}' } }.`,
     );
   }
-  return unitOf(name, {}, simulation);
+  return statedColumnUnit(name, {}, simulation);
 }

@@ -14,7 +14,7 @@ import {
 } from '../source.js';
 
 /** An array, or one number for all particles. */
-export type Values = Column | number;
+export type ColumnOrConstant = Column | number;
 
 /** A new shared array of the same type. */
 export function arrayLike(column: Column, length: number): Column {
@@ -22,7 +22,13 @@ export function arrayLike(column: Column, length: number): Column {
 }
 
 /** Rows `start` … `end` − 1 of some values, or of one component of them. Whole rows of an array are not copied. */
-function rowsOf(values: Values, width: number, component: number | undefined, start: number, end: number): Column {
+function rowsOf(
+  values: ColumnOrConstant,
+  width: number,
+  component: number | undefined,
+  start: number,
+  end: number,
+): Column {
   if (typeof values === 'number') return sharedArray(Float64Array, end - start).fill(values);
   const whole = start === 0 && end * width === values.length;
   if (component === undefined) return whole ? values : values.subarray(start * width, end * width);
@@ -38,7 +44,7 @@ export class Store {
   /** The other types of the same snapshot. */
   others: ReadonlyMap<string, Source> | undefined;
   /** Of the columns that are no aliases. */
-  private values = new Map<string, Values>();
+  private values = new Map<string, ColumnOrConstant>();
   /** The names of the arrays that nothing else has seen, which alone may be overwritten. */
   private readonly own = new Set<string>();
 
@@ -66,8 +72,8 @@ export class Store {
   }
 
   /** Of a column that is no alias. */
-  get(name: string): Values {
-    return this.values.get(name) as Values;
+  get(name: string): ColumnOrConstant {
+    return this.values.get(name) as ColumnOrConstant;
   }
 
   owns(name: string): boolean {
@@ -75,7 +81,7 @@ export class Store {
   }
 
   /** Lists a column. An alias has no `values`. `own` says that nothing else holds the array. */
-  put(info: ColumnInfo, values?: Values, own = true): void {
+  put(info: ColumnInfo, values?: ColumnOrConstant, own = true): void {
     const constant = values === undefined ? info.constant : typeof values === 'number';
     this.columns = new Map(this.columns).set(info.name, { ...info, constant });
     if (values !== undefined) this.values.set(info.name, values);

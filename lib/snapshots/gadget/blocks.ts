@@ -6,7 +6,7 @@ import { GADGET_COLUMN_UNITS as UNITS } from './conventions.js';
 import type { FileHeader } from './header.js';
 
 /** Whether a block holds the particles of a type. */
-export type Holders = (type: number, header: FileHeader) => boolean;
+export type HoldsType = (type: number, header: FileHeader) => boolean;
 
 export const HOLDERS = {
   all: () => true,
@@ -16,11 +16,11 @@ export const HOLDERS = {
   bh: (type) => type === 5,
   gasAndStars: (type) => type === 0 || type === 4,
   starsAndBh: (type) => type === 4 || type === 5,
-} as const satisfies Record<string, Holders>;
+} as const satisfies Record<string, HoldsType>;
 
 export interface BlockKind {
   /** The likeliest first. */
-  readonly holders: readonly Holders[];
+  readonly holders: readonly HoldsType[];
   readonly description?: string;
   /** Default: 1. */
   readonly components?: readonly number[];
@@ -38,10 +38,10 @@ const { all, withoutTableMass, gas, stars, bh, gasAndStars, starsAndBh } = HOLDE
 const pure = { dimension: DIMENSIONS.none };
 const elements = Array.from({ length: 32 }, (_, i) => i + 1);
 
-const core = (column: keyof typeof UNITS, ...holders: Holders[]): BlockKind => {
+const core = (column: keyof typeof UNITS, ...holders: HoldsType[]): BlockKind => {
   return { holders, column, unit: UNITS[column], essential: true };
 };
-const other = (description: string, unit: StoredUnit | undefined, ...holders: Holders[]): BlockKind => {
+const other = (description: string, unit: StoredUnit | undefined, ...holders: HoldsType[]): BlockKind => {
   return { holders, description, unit };
 };
 const fixed = (unit: string): StoredUnit => ({ fixed: parseUnit(unit) });
@@ -91,6 +91,6 @@ export const BLOCKS: ReadonlyMap<string, BlockKind> = new Map<string, BlockKind>
 export const UNKNOWN_BLOCK: BlockKind = { holders: [gas, all, gasAndStars, stars, bh, starsAndBh], components: [1, 3] };
 
 /** The particles that a block holds in one file, or those of them with a type number below `before`. */
-export function countHeld(holders: Holders, header: FileHeader, before = Infinity): number {
+export function countHeld(holders: HoldsType, header: FileHeader, before = Infinity): number {
   return header.counts.reduce((sum, count, type) => (type < before && holders(type, header) ? sum + count : sum), 0);
 }

@@ -9,7 +9,7 @@ import { cellSupport, constant, multiplied, renamed } from '../derived.js';
 import type { DerivedColumn, Header, StoredColumn, StoredType, StoredUnit } from '../format.js';
 import { GADGET_COLUMN_UNITS as UNITS, GADGET_TIME_UNIT, MAGNETIC_TOPIC } from './conventions.js';
 import type { FileHeader } from './header.js';
-import type { Block } from './layout.js';
+import type { GadgetBlock } from './layout.js';
 import type { NamedBlocks } from './naming.js';
 
 /** GADGET is built with this adiabatic index unless its source is changed. */
@@ -62,7 +62,7 @@ const VARYING = new Map<string, (run: Run) => Meaning>([
   ],
 ]);
 
-function guessedLayout({ name, components, width }: Block): Assumption {
+function guessedLayout({ name, components, width }: GadgetBlock): Assumption {
   const shape = `${components} ${8 * width}-bit float${components > 1 ? 's' : ''} for each particle`;
   const message = `The file does not describe block ${name}; from its length it is read as ${shape}. --blocks can name it.`;
   return { topic: `block ${name}`, message };
@@ -87,14 +87,14 @@ function energyFromEntropy(entropy: string): DerivedColumn {
 }
 
 /** GADGET-4's integer coordinates span the periodic box. */
-function positionFromIntegers(column: StoredColumn, { width }: Block, { header }: Run): DerivedColumn {
+function positionFromIntegers(column: StoredColumn, { width }: GadgetBlock, { header }: Run): DerivedColumn {
   if (!header.box) {
     throw new InputError('Block IPOS holds positions as fractions of the box, but the header gives no box size.');
   }
   return multiplied('position', { ...column, unit: UNITS.position }, header.box.size[0] / 2 ** (8 * width));
 }
 
-export function columnsOf(type: number, run: Run): Pick<StoredType, 'stored' | 'derived'> {
+export function gadgetColumns(type: number, run: Run): Pick<StoredType, 'stored' | 'derived'> {
   const stored: StoredColumn[] = [];
   const derived = new Map<string, DerivedColumn>();
   for (const block of run.blocks.values()) {

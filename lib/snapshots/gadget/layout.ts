@@ -3,11 +3,11 @@ import type { Room } from '../../../threads/lender.js';
 import { InputError } from '../../core/errors.js';
 import type { Column } from '../../particles/source.js';
 import type { BinaryFile, ColumnType } from '../binary-file.js';
-import { BLOCKS, countHeld, UNKNOWN_BLOCK, type BlockKind, type Holders } from './blocks.js';
+import { BLOCKS, countHeld, UNKNOWN_BLOCK, type BlockKind, type HoldsType } from './blocks.js';
 import { decodeLabel, withFile, type FileRecord, type GadgetFile } from './records.js';
 
 export interface GadgetLayout {
-  readonly holders: Holders;
+  readonly holders: HoldsType;
   readonly components: number;
   /** Bytes in one number. */
   readonly width: number;
@@ -17,7 +17,7 @@ export interface GadgetLayout {
 /** The record that each file of a set has for a block. */
 export type Records = ReadonlyMap<GadgetFile, FileRecord | undefined>;
 
-export interface Block extends GadgetLayout {
+export interface GadgetBlock extends GadgetLayout {
   readonly name: string;
   readonly records: Records;
   /** Undefined where its meaning is not known. */
@@ -62,12 +62,12 @@ export function layoutsOf(kind: BlockKind, width: number): GadgetLayout[] {
   );
 }
 
-export function lengthOf({ holders, components, width }: GadgetLayout, header: GadgetFile['header']): number {
+export function blockBytes({ holders, components, width }: GadgetLayout, header: GadgetFile['header']): number {
   return countHeld(holders, header) * components * width;
 }
 
 function misfits(layout: GadgetLayout, records: Records): [GadgetFile, FileRecord | undefined][] {
-  return [...records].filter(([file, record]) => lengthOf(layout, file.header) !== (record?.bytes ?? 0));
+  return [...records].filter(([file, record]) => blockBytes(layout, file.header) !== (record?.bytes ?? 0));
 }
 
 function misfitError(name: string, layouts: readonly GadgetLayout[], records: Records): InputError {
@@ -76,16 +76,21 @@ function misfitError(name: string, layouts: readonly GadgetLayout[], records: Re
   const count = countHeld(nearest.holders, file.header);
   const remedy = `Copy the file again${file.labelled ? '' : ', or name its blocks with --blocks'}.`;
   if (!record) return new InputError(`${file.name} has no block ${name} for its ${count} particles. ${remedy}`);
-  const [single, double] = [4, 8].map((width) => lengthOf({ ...nearest, width }, file.header));
+  const [single, double] = [4, 8].map((width) => blockBytes({ ...nearest, width }, file.header));
   const expected = records.size > 1 && misfits(nearest, records).length < records.size ? undefined : double;
   return new InputError(
     `Block ${name} of ${file.name} has ${record.bytes} bytes, but the header's ${count} particles need ` +
-      `${expected ? `${single} or ${double}` : lengthOf(nearest, file.header)}. ${remedy}`,
+      `${expected ? `${single} or ${double}` : blockBytes(nearest, file.header)}. ${remedy}`,
   );
 }
 
 /** Undefined for a block that holds nothing per particle, or not in any way that can be told. */
-export function resolveBlock(name: string, records: Records, width: number, stated?: GadgetLayout): Block | undefined {
+export function resolveBlock(
+  name: string,
+  records: Records,
+  width: number,
+  stated?: GadgetLayout,
+): GadgetBlock | undefined {
   const fits = (layout: GadgetLayout): boolean => misfits(layout, records).length === 0;
   const kind = BLOCKS.get(name);
   // INFO is not always kept in step with the code that writes the blocks, so it too has to fit.
@@ -114,7 +119,7 @@ function fromHalf(bits: number): number {
 export function readRows(
   file: BinaryFile,
   part: GadgetFile,
-  block: Block,
+  block: GadgetBlock,
   type: number,
   start: number,
   count: number,
@@ -134,7 +139,7 @@ const SAMPLE_RUNS = 16;
 const SAMPLE_RUN = 32;
 
 /** Some values of a scalar block, spread over one type of one file: the same particles for every block. */
-export function sampleRows(part: GadgetFile, block: Block, type: number): number[] {
+export function sampleRows(part: GadgetFile, block: GadgetBlock, type: number): number[] {
   const rows = part.header.counts[type];
   const stride = Math.max(SAMPLE_RUN, Math.ceil(rows / SAMPLE_RUNS));
   return withFile(part.path, part.littleEndian, (file) => {

@@ -4,11 +4,11 @@ import type { Assumption } from '../../particles/source.js';
 import { BLOCKS, countHeld, HOLDERS, UNKNOWN_BLOCK } from './blocks.js';
 import { orderGasBlocks } from './gas-order.js';
 import type { FileHeader } from './header.js';
-import { layoutsOf, lengthOf, readInfo, resolveBlock, sampleRows, type Block, type Records } from './layout.js';
-import type { FileRecord, Forecast, GadgetFile } from './records.js';
+import { layoutsOf, blockBytes, readInfo, resolveBlock, sampleRows, type GadgetBlock, type Records } from './layout.js';
+import type { FileRecord, RecordPredictor, GadgetFile } from './records.js';
 
 export interface NamedBlocks {
-  readonly blocks: ReadonlyMap<string, Block>;
+  readonly blocks: ReadonlyMap<string, GadgetBlock>;
   /** By block, where its name had to be guessed. */
   readonly doubts: ReadonlyMap<string, Assumption>;
 }
@@ -38,12 +38,12 @@ const numbered = (index: number): string => `BLOCK${index + 1}`;
 const FIRST_BLOCKS = ['POS', 'VEL', 'ID', 'MASS', 'U'];
 
 /** Names records for the messages of a scan, before their values can be looked at. */
-export function forecastOf(given: readonly string[] | undefined): Forecast {
+export function recordPredictor(given: readonly string[] | undefined): RecordPredictor {
   return (header, label, index) => {
     const usual = [...FIRST_BLOCKS, 'RHO', ...(header.cooling ? ['NE', 'NH'] : []), 'HSML'];
     const name = label ?? (given ?? usual).filter((name) => isWritten(name, header))[index] ?? `number ${index + 1}`;
     const layouts = [4, 8].flatMap((width) => layoutsOf(BLOCKS.get(name) ?? UNKNOWN_BLOCK, width));
-    return { name, lengths: layouts.map((layout) => lengthOf(layout, header)) };
+    return { name, lengths: layouts.map((layout) => blockBytes(layout, header)) };
   };
 }
 
@@ -59,7 +59,12 @@ function floatWidth({ header, records }: GadgetFile, names: readonly (string | u
   return widths.find((width) => width === 4 || width === 8) ?? 4;
 }
 
-function resolveIn(file: GadgetFile, name: string, record: FileRecord | undefined, width: number): Block | undefined {
+function resolveIn(
+  file: GadgetFile,
+  name: string,
+  record: FileRecord | undefined,
+  width: number,
+): GadgetBlock | undefined {
   return resolveBlock(name, new Map([[file, record]]), width);
 }
 
@@ -67,7 +72,7 @@ function resolveIn(file: GadgetFile, name: string, record: FileRecord | undefine
 function repeatsMassTable(file: GadgetFile, width: number): boolean {
   const { header, records } = file;
   if (header.counts[0] === 0 || records[3]?.bytes !== countHeld(HOLDERS.all, header) * width) return false;
-  const values = sampleRows(file, resolveIn(file, 'MASS', records[3], width) as Block, 0);
+  const values = sampleRows(file, resolveIn(file, 'MASS', records[3], width) as GadgetBlock, 0);
   return values.every((value) => Math.abs(value / header.masses[0] - 1) < 1e-6);
 }
 
@@ -84,9 +89,9 @@ function usualNames(file: GadgetFile, doubts: Map<string, Assumption>): (string 
   // Initial conditions without energies are common, and the code then takes a temperature from its parameters.
   if (records.length < names.length) return names.slice(0, -1);
 
-  const blocks = names.map((name, i) => resolveIn(file, name, records[i], width) as Block);
+  const blocks = names.map((name, i) => resolveIn(file, name, records[i], width) as GadgetBlock);
   const scalars = records.slice(names.length).filter(({ bytes }) => bytes === gasBytes);
-  const samples = scalars.map((record) => sampleRows(file, resolveIn(file, 'U', record, width) as Block, 0));
+  const samples = scalars.map((record) => sampleRows(file, resolveIn(file, 'U', record, width) as GadgetBlock, 0));
   const masses = header.masses[0] > 0 ? samples[0]?.map(() => header.masses[0]) : sampleRows(file, blocks[3], 0);
   const order = orderGasBlocks(samples, masses, header);
   for (const [name, reason] of order.doubts) {
@@ -153,7 +158,7 @@ export function nameBlocks(files: readonly GadgetFile[], given: readonly string[
   }
   const [width, info] = [floatWidth(model, names), readInfo(model)];
   const required = [matched.has('IPOS') ? 'IPOS' : 'POS', 'MASS'];
-  const blocks = new Map<string, Block>();
+  const blocks = new Map<string, GadgetBlock>();
   for (const name of new Set([...matched.keys(), ...required])) {
     const records = matched.get(name) ?? new Map(files.map((file) => [file, undefined]));
     const block = resolveBlock(name, records, width, info.get(name));

@@ -4,13 +4,13 @@ import { BinaryFile } from '../binary-file.js';
 import type { Contents, Part, Probe, ReadOptions, StoredType, TypeName } from '../format.js';
 import { filesOfSet } from '../locate.js';
 import { applyOverrides } from '../overrides/overrides.js';
-import { columnsOf } from './columns.js';
+import { gadgetColumns } from './columns.js';
 import { gadgetHeader, gadgetTypeName } from './conventions.js';
-import { readRows, sampleRows, type Block } from './layout.js';
-import { forecastOf, nameBlocks, parseBlockNames } from './naming.js';
+import { readRows, sampleRows, type GadgetBlock } from './layout.js';
+import { recordPredictor, nameBlocks, parseBlockNames } from './naming.js';
 import { scanFile, type GadgetFile } from './records.js';
 
-type Blocks = ReadonlyMap<string, Block>;
+type Blocks = ReadonlyMap<string, GadgetBlock>;
 
 /** The files that have particles of one type. */
 interface Population {
@@ -62,7 +62,7 @@ function disputedTotals(files: readonly GadgetFile[], populations: readonly Popu
 function roughMass(populations: readonly Population[], blocks: Blocks): number {
   return populations.reduce((total, { type, count, files: [file] }) => {
     const tabled = file.header.masses[type];
-    const masses = tabled > 0 ? [tabled] : sampleRows(file, blocks.get('MASS') as Block, type);
+    const masses = tabled > 0 ? [tabled] : sampleRows(file, blocks.get('MASS') as GadgetBlock, type);
     return total + (count * masses.reduce((sum, mass) => sum + mass)) / masses.length;
   }, 0);
 }
@@ -73,7 +73,8 @@ function partOf(part: GadgetFile, type: number, blocks: Blocks): Part {
     open: () => {
       const file = new BinaryFile(part.path, part.littleEndian);
       return {
-        read: (name, start, count, room) => readRows(file, part, blocks.get(name) as Block, type, start, count, room),
+        read: (name, start, count, room) =>
+          readRows(file, part, blocks.get(name) as GadgetBlock, type, start, count, room),
         close: () => file.close(),
       };
     },
@@ -82,7 +83,7 @@ function partOf(part: GadgetFile, type: number, blocks: Blocks): Part {
 
 export function readGadget({ path }: Probe, options: ReadOptions): Contents {
   const given = parseBlockNames(options.blocks);
-  const forecast = forecastOf(given);
+  const forecast = recordPredictor(given);
   const paths = filesOfSet(path, scanFile(path, forecast).header.fileCount);
   const files = paths.map((file) => scanFile(file, forecast));
   for (const [what, value] of Object.entries(SHARED)) requireAlike(files, what, value);
@@ -97,7 +98,7 @@ export function readGadget({ path }: Probe, options: ReadOptions): Contents {
   // The unit of the time steps depends on the cosmology, which the user may be about to override.
   const settled = applyOverrides(contents, options).header;
   for (const { type, count, files: holding } of populations) {
-    const columns = columnsOf(type, { ...named, header: settled, fileHeader: holding[0].header });
+    const columns = gadgetColumns(type, { ...named, header: settled, fileHeader: holding[0].header });
     types.set(gadgetTypeName(type), {
       count,
       parts: holding.map((file) => partOf(file, type, named.blocks)),

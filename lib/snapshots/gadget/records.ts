@@ -26,7 +26,7 @@ export interface GadgetFile extends Framing {
 }
 
 /** What a file's next record is expected to be. */
-export type Forecast = (
+export type RecordPredictor = (
   header: FileHeader,
   label: string | undefined,
   index: number,
@@ -79,7 +79,7 @@ export function withFile<T>(path: string, littleEndian: boolean, use: (file: Bin
   }
 }
 
-function scan(file: BinaryFile, framing: Framing, forecast: Forecast): GadgetFile {
+function scan(file: BinaryFile, framing: Framing, forecast: RecordPredictor): GadgetFile {
   const labelBytes = framing.labelled ? LABEL_BYTES + 8 : 0;
   let what = 'the header';
   const headerBytes = recordLength(file, labelBytes, what);
@@ -109,7 +109,7 @@ function scan(file: BinaryFile, framing: Framing, forecast: Forecast): GadgetFil
 }
 
 /** Walks a file's records, checking every marker, and reads only its header. */
-export function scanFile(path: string, forecast: Forecast): GadgetFile {
+export function scanFile(path: string, forecast: RecordPredictor): GadgetFile {
   const head = withFile(path, true, (file) => file.read(0, Math.min(file.bytes, 4096), 'the header'));
   const framing = framingOf(head);
   if (!framing) throw new InputError(`${path} is not a GADGET file, as the rest of its set is. Copy it again.`);

@@ -2,7 +2,7 @@
 import { PROTON_MASS } from '../../units/constants.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
-import { component, computed, sizeOf, type Values } from '../derived.js';
+import { component, computed, sizeOf, type InputColumns } from '../derived.js';
 import type { DerivedColumn, Header, StoredColumn, StoredUnit } from '../format.js';
 import type { Evidence } from './evidence.js';
 
@@ -27,7 +27,7 @@ export const magneticumElements: ColumnRule = (columns) => {
   const masses = columns.get('Metallicity');
   if (!masses || masses.components < 11 || !columns.has('mass') || !columns.has('density')) return [];
   const [width, needs] = [masses.components, [masses.name, 'mass']];
-  const hydrogen = ([rows, mass]: Values, i: number): number => {
+  const hydrogen = ([rows, mass]: InputColumns, i: number): number => {
     let others = 0;
     for (let k = i * width; k < (i + 1) * width; k++) others += rows[k];
     return 1 - others / mass[i];

@@ -9,7 +9,7 @@ import type { Code } from './codes/codes.js';
 import type { Evidence } from './evidence.js';
 import { unlessDamaged, type TypeGroup } from './inventory.js';
 import type { Run } from './run.js';
-import { statedUnit, type StatedUnit } from './stated-unit.js';
+import { statedUnit, type DatasetUnit } from './stated-unit.js';
 
 const element = (name: string): string[] =>
   ['ElementMassFractions', 'ElementAbundance', 'SmoothedElementMassFractions', 'SmoothedElementAbundance'].map(
@@ -50,7 +50,7 @@ const LIKE: readonly (readonly [name: RegExp, standard: string])[] = [
 ];
 
 /** What the dataset states, completed by the convention. A statement of another dimension is a slip of the writer. */
-function unitOf(stated: StatedUnit, convention: StoredUnit | undefined, header: Header): StoredUnit | undefined {
+function unitOf(stated: DatasetUnit, convention: StoredUnit | undefined, header: Header): StoredUnit | undefined {
   const usual = convention && ('fixed' in convention ? convention.fixed.dimension : convention.dimension);
   const dimension = stated.dimension ?? usual;
   if (!dimension || (usual && !sameDimension(dimension, usual))) return convention;
@@ -194,7 +194,7 @@ function thermalPressure(column: StoredColumn, known: Map<string, StoredColumn>,
   return [{ ...pressure, assumptions: [...(pressure.assumptions ?? []), { topic: 'pressure', message }] }];
 }
 
-export function columnsOf(
+export function hdf5Columns(
   group: TypeGroup,
   evidence: Evidence,
   code: Code,

@@ -3,16 +3,16 @@ import type { Contents, Part, StoredColumn, StoredType, TypeName } from '../form
 import { gadgetTypeName } from '../gadget/conventions.js';
 import { rowsWithinCells, type IndexedType } from './codes/cells.js';
 import { codeOf } from './codes/codes.js';
-import { checkShape, columnsOf } from './columns.js';
-import { allowingForCutOut } from './cut-out.js';
+import { checkShape, hdf5Columns } from './columns.js';
+import { adjustForCutOut } from './cut-out.js';
 import { Evidence } from './evidence.js';
 import type { Hdf5File } from './storage/file.js';
-import { missingFromLoneFile, rowsOf, takeInventory, type Share } from './inventory.js';
-import { assuming } from './run.js';
+import { missingFromLoneFile, rowsOf, takeInventory, type FileShare } from './inventory.js';
+import { replaceAssumption } from './run.js';
 import { withSamplingRate } from './sampling-rate.js';
 import { splitWind } from './codes/wind.js';
 
-export function partOf(share: Share, group: string, stored: readonly StoredColumn[], indexed?: IndexedType): Part {
+export function partOf(share: FileShare, group: string, stored: readonly StoredColumn[], indexed?: IndexedType): Part {
   const { rows, rowsPerBlock } = share;
   const widths = new Map(stored.map(({ name, components }) => [name, components]));
   return {
@@ -45,7 +45,7 @@ export async function readContents(file: Hdf5File): Promise<Contents> {
     const types = new Map<TypeName, StoredType>();
     for (const typeGroup of groups) {
       const { type, group, shares } = typeGroup;
-      const { stored, derived } = columnsOf(typeGroup, evidence, code, run);
+      const { stored, derived } = hdf5Columns(typeGroup, evidence, code, run);
       // Without stored supports nothing tells how far a particle reaches.
       const support = derived.find(({ name }) => name === 'support');
       const { box } = run.header;
@@ -63,11 +63,12 @@ export async function readContents(file: Hdf5File): Promise<Contents> {
       for (const entry of splitWind(typeNames[type] ?? gadgetTypeName(type), whole, run.header)) types.set(...entry);
     }
 
-    let header = allowingForCutOut(run.header, evidence);
+    let header = adjustForCutOut(run.header, evidence);
     const missing = missingFromLoneFile(file, groups);
-    if (missing) header = assuming(header, 'count', missing);
+    if (missing) header = replaceAssumption(header, 'count', missing);
     const lost = unplaced.filter((group) => !file.list(group).includes('TracerID'));
-    if (lost.length > 0) header = assuming(header, 'types', `${lost.join(', ')} has no Coordinates and is left out.`);
+    if (lost.length > 0)
+      header = replaceAssumption(header, 'types', `${lost.join(', ')} has no Coordinates and is left out.`);
     header = withSamplingRate(header, evidence, types.keys());
     return { format: code.format, files: paths, header, types };
   } finally {

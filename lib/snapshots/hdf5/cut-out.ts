@@ -5,7 +5,7 @@ import type { Vector } from '../../geometry/vector.js';
 import type { Header } from '../format.js';
 import type { Evidence } from './evidence.js';
 import { isCutOut, rowsOf } from './inventory.js';
-import { assuming } from './run.js';
+import { replaceAssumption } from './run.js';
 
 /** A file that does not call itself a cut-out is examined only if its particle count is in this range. */
 const [FEWEST, MOST] = [64, 2 ** 20];
@@ -31,7 +31,7 @@ function extentOf({ groups }: Evidence, widest: Vector): { min: number[]; max: n
 }
 
 /** The header, made non-periodic for a cut-out that is in one piece. One that the box's faces split stays periodic. */
-export function allowingForCutOut(header: Header, evidence: Evidence): Header {
+export function adjustForCutOut(header: Header, evidence: Evidence): Header {
   const { box, periodic, cosmological } = header;
   if (!box || !periodic) return header;
   const declared = isCutOut(evidence.file);
@@ -50,5 +50,5 @@ export function allowingForCutOut(header: Header, evidence: Evidence): Header {
   const message =
     `The particles fill a small part of their box of side ${box.size[0]}, so they are taken to be a ` +
     'cut-out that is not periodic; --periodic changes that.';
-  return assuming({ ...header, periodic: false }, 'periodicity', message);
+  return replaceAssumption({ ...header, periodic: false }, 'periodicity', message);
 }

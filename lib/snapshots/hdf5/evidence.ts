@@ -3,7 +3,7 @@ import type { GadgetFacts } from '../gadget/conventions.js';
 import { Attributes } from './storage/attributes.js';
 import type { Hdf5File } from './storage/file.js';
 import type { TypeGroup } from './inventory.js';
-import { statedUnit, type StatedUnit } from './stated-unit.js';
+import { statedUnit, type DatasetUnit } from './stated-unit.js';
 
 /** The groups in which codes keep their settings; where several have one, the first counts. */
 const SETTINGS = ['Header', 'Units', 'Cosmology', 'Parameters', 'RuntimePars'];
@@ -43,11 +43,11 @@ export class Evidence {
     return new Attributes();
   }
 
-  get statedPosition(): StatedUnit {
+  get statedPosition(): DatasetUnit {
     return statedUnit(this.attributesOf(this.groups[0].coordinates), this.settingsUnits);
   }
 
-  get statedMass(): StatedUnit {
+  get statedMass(): DatasetUnit {
     return statedUnit(this.attributesOf('Masses', 'Mass'), this.settingsUnits);
   }
 

@@ -6,7 +6,7 @@ import { parseJson } from '../../core/json.js';
 import { FIELD_KINDS } from '../../particles/kinds.js';
 import { standardDimension } from '../../particles/standard.js';
 import { Unit } from '../../units/unit.js';
-import { component, renamed, repeating } from '../derived.js';
+import { component, renamed, markRepetition } from '../derived.js';
 import type { Contents, DerivedColumn, Header, ReadOptions, StoredColumn, StoredType, StoredUnit } from '../format.js';
 import { checkShape } from './columns.js';
 import { partOf } from './contents.js';
@@ -141,7 +141,7 @@ function columnOf({
 }
 
 function sameAs(column: StoredColumn, name: string): DerivedColumn {
-  return repeating({ ...column, needs: [name], compute: ([values]) => values }, 'whole');
+  return markRepetition({ ...column, needs: [name], compute: ([values]) => values }, 'whole');
 }
 
 /** A dataset that was added since has no known unit. One that was removed is no longer listed. */

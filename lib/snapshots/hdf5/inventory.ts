@@ -8,7 +8,7 @@ const COORDINATES = ['Coordinates', 'Position', 'Positions', 'IntCoordinates'];
 const DEEPEST_GROUP = 4;
 
 /** One file's share of a type. */
-export interface Share {
+export interface FileShare {
   readonly file: Hdf5File;
   readonly rows: number;
   readonly rowsPerBlock: number;
@@ -22,7 +22,7 @@ export interface TypeGroup {
   readonly coordinates: string;
   /** Its datasets in the first file that has any; those in nested groups as "Group/Name". */
   readonly names: readonly string[];
-  readonly shares: Share[];
+  readonly shares: FileShare[];
 }
 
 export interface Inventory {
@@ -32,7 +32,7 @@ export interface Inventory {
   readonly unplaced: readonly string[];
 }
 
-export const rowsOf = (shares: readonly Share[] = []): number => shares.reduce((sum, { rows }) => sum + rows, 0);
+export const rowsOf = (shares: readonly FileShare[] = []): number => shares.reduce((sum, { rows }) => sum + rows, 0);
 
 /** Gives undefined where a dataset that may never be needed is damaged: reading it will name the damage. */
 export function unlessDamaged<T>(action: () => T): T | undefined {

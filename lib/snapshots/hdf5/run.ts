@@ -6,7 +6,7 @@ import type { Assumption } from '../../particles/source.js';
 import type { Header, StoredUnit } from '../format.js';
 import { GADGET_UNITS, gadgetHeader, type GadgetFacts } from '../gadget/conventions.js';
 import type { Evidence } from './evidence.js';
-import type { StatedUnit } from './stated-unit.js';
+import type { DatasetUnit } from './stated-unit.js';
 
 /** A header, and how to read the datasets under it. */
 export interface Run {
@@ -20,7 +20,7 @@ export interface Run {
   /** The support in units of the stored smoothing length. */
   readonly supportRatio: number;
   /** Mends what the code is known to misstate. `standard` is the dataset's standard name, if it has one. */
-  readonly correct: (stated: StatedUnit, standard: string | undefined) => StatedUnit;
+  readonly correct: (stated: DatasetUnit, standard: string | undefined) => DatasetUnit;
 }
 
 const BASE_FLAGS = [
@@ -30,14 +30,14 @@ const BASE_FLAGS = [
 ] as const;
 
 /** The header with one topic's assumption replaced, or removed. */
-export function assuming(header: Header, topic: string, message?: string): Header {
+export function replaceAssumption(header: Header, topic: string, message?: string): Header {
   const others = header.assumptions.filter((assumption) => assumption.topic !== topic);
   return { ...header, assumptions: message ? [...others, { topic, message }] : others };
 }
 
 /** The header with the kernel that the file tells, if it does. */
-export function withKernel(header: Header, kernel: KernelName | undefined): Header {
-  return kernel ? assuming({ ...header, kernel }, 'kernel') : header;
+export function withStatedKernel(header: Header, kernel: KernelName | undefined): Header {
+  return kernel ? replaceAssumption({ ...header, kernel }, 'kernel') : header;
 }
 
 /** `stretch` multiplies the sides of the box. */
@@ -53,7 +53,7 @@ export function commonHeader(evidence: Evidence, facts: GadgetFacts, dimensions:
     const sentences = missing.map(
       ([, name, usual]) => `The file states no unit of ${name}, so ${usual} is assumed; --${name}-unit changes that.`,
     );
-    header = assuming(header, 'units', sentences.join(' '));
+    header = replaceAssumption(header, 'units', sentences.join(' '));
   }
   const sides = evidence.settings.numbers('BoxSize') ?? [];
   const size = vectorOf((axis) => (sides[axis] || sides[0]) * (stretch?.[axis] ?? 1));

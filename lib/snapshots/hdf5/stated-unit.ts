@@ -5,7 +5,7 @@ import { parseUnit } from '../../units/parse.js';
 import type { UnitSystem } from '../../units/system.js';
 import type { Attributes } from './storage/attributes.js';
 
-export interface StatedUnit {
+export interface DatasetUnit {
   /** The size of a stored 1 in cgs, before the powers of a and h. */
   readonly cgs?: number;
   readonly a?: number;
@@ -15,7 +15,7 @@ export interface StatedUnit {
   readonly current?: number;
 }
 
-type Reader = (attributes: Attributes, units: UnitSystem | undefined) => StatedUnit | undefined;
+type Reader = (attributes: Attributes, units: UnitSystem | undefined) => DatasetUnit | undefined;
 
 const swift: Reader = (attributes) => {
   const cgs = attributes.number('Conversion factor to CGS (not including cosmological corrections)');
@@ -78,7 +78,7 @@ const paicos: Reader = (attributes, units) => {
 };
 
 /** `units` are those of the header, where it has any. */
-export function statedUnit(attributes: Attributes, units?: UnitSystem): StatedUnit {
+export function statedUnit(attributes: Attributes, units?: UnitSystem): DatasetUnit {
   for (const reader of [swift, earlySwift, eagle, arepo, paicos]) {
     const stated = reader(attributes, units);
     if (stated) return stated.cgs === undefined || (stated.cgs > 0 && stated.cgs < Infinity) ? stated : {};

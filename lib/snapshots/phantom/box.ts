@@ -37,7 +37,7 @@ function survey({ particles }: Dump, { min, size }: Box): { inside: boolean; fil
   return { inside, fills: crossed.every(Boolean) };
 }
 
-export function boxOf(dump: Dump): Pick<Header, 'box' | 'periodic' | 'assumptions'> {
+export function phantomBox(dump: Dump): Pick<Header, 'box' | 'periodic' | 'assumptions'> {
   const limit = (end: string, axis: number): number => dump.header.number(AXES[axis] + end) ?? NaN;
   const min = vectorOf((axis) => limit('min', axis));
   const box = { min, size: vectorOf((axis) => limit('max', axis) - min[axis]) };

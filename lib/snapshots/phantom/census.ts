@@ -65,7 +65,7 @@ function soleType({ header, name }: Dump): number {
 }
 
 /** Reads h and itype once. */
-export function takeCensus(dump: Dump): Map<TypeName, Population> {
+export function countParticlesByType(dump: Dump): Map<TypeName, Population> {
   const { arrays, blocks } = dump.particles;
   const sole = arrays.has('itype') ? undefined : soleType(dump);
 

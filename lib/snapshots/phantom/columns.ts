@@ -69,7 +69,7 @@ export class Arrays {
 }
 
 /** A scalar column in float64. `fill` gets the needed columns in order. */
-export function computed(
+export function filledColumn(
   name: string,
   dimension: Dimension,
   needs: readonly string[],

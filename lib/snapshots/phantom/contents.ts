@@ -4,10 +4,10 @@ import type { Assumption } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import type { UnitSystem } from '../../units/system.js';
 import type { Contents, Header, ReadOptions } from '../format.js';
-import { boxOf } from './box.js';
+import { phantomBox } from './box.js';
 import type { Dump, Table } from './dump.js';
-import { notingExternalForce } from './external.js';
-import { gasOf, inputFileOf } from './gas.js';
+import { withExternalForceNote } from './external.js';
+import { phantomGasModel, inputFileOf } from './gas.js';
 import { kernelOf, SUPPORT_RATIOS } from './kernel.js';
 import { particleTypes } from './particles.js';
 import { readSinks, sinkType } from './sinks.js';
@@ -45,17 +45,17 @@ export function contentsOf(dump: Dump, options: ReadOptions): Contents {
   checkComplete(dump);
   const input = inputFileOf(dump, options);
   const sinks = readSinks(dump.sinks);
-  const gas = gasOf(dump, sinks, input);
+  const gas = phantomGasModel(dump, sinks, input);
   const { kernel, assumption } = kernelOf(dump);
 
   const types = particleTypes(dump, SUPPORT_RATIOS[kernel], gas.columns);
   const liveSinks = sinkType(dump.sinks, sinks);
   if (liveSinks) types.set('sinks', liveSinks);
 
-  for (const [name, type] of types) types.set(name, notingExternalForce(type, dump));
+  for (const [name, type] of types) types.set(name, withExternalForceNote(type, dump));
 
   const units = unitsOf(dump);
-  const { box, periodic, assumptions } = boxOf(dump);
+  const { box, periodic, assumptions } = phantomBox(dump);
   const header: Header = {
     time: dump.header.number('time'),
     timeUnit: { dimension: DIMENSIONS.time },

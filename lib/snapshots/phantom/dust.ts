@@ -2,10 +2,10 @@
 import { InputError } from '../../core/errors.js';
 import { asNumbers } from '../../particles/read.js';
 import { DIMENSIONS } from '../../units/dimension.js';
-import { constant, renamed, repeating } from '../derived.js';
+import { constant, renamed, markRepetition } from '../derived.js';
 import type { DerivedColumn } from '../format.js';
 import { typeName } from './census.js';
-import { computed, type Arrays } from './columns.js';
+import { filledColumn, type Arrays } from './columns.js';
 import { numbered, type Dump } from './dump.js';
 
 export interface DustSpecies {
@@ -34,19 +34,19 @@ export function dustSpecies({ header, identifier, particles, name }: Dump): Dust
 }
 
 function summed(name: string, arrays: readonly string[], description: string): DerivedColumn {
-  const fill: Parameters<typeof computed>[3] = (sums, ...species) => {
+  const fill: Parameters<typeof filledColumn>[3] = (sums, ...species) => {
     for (const values of species) for (let i = 0; i < sums.length; i++) sums[i] += values[i];
   };
-  const sum = computed(name, DIMENSIONS.none, arrays, fill, description);
-  return arrays.length === 1 ? repeating(sum, 'whole') : sum;
+  const sum = filledColumn(name, DIMENSIONS.none, arrays, fill, description);
+  return arrays.length === 1 ? markRepetition(sum, 'whole') : sum;
 }
 
 /** x / (1 + sign × x) */
 function ratio(name: string, from: string, sign: number, description: string): DerivedColumn {
-  const fill: Parameters<typeof computed>[3] = (values, x) => {
+  const fill: Parameters<typeof filledColumn>[3] = (values, x) => {
     for (let i = 0; i < values.length; i++) values[i] = x[i] / (1 + sign * x[i]);
   };
-  return computed(name, DIMENSIONS.none, [from], fill, description);
+  return filledColumn(name, DIMENSIONS.none, [from], fill, description);
 }
 
 const FRACTION = 'dust density over that of gas and dust, all grain sizes';
@@ -65,7 +65,7 @@ export function carriedGrains({ header, particles }: Dump, { carried }: DustSpec
   const [sizes, densities] = ['grainsize', 'graindens'].map((tag) => carried.map((_, i) => header.get(tag)?.[i] ?? 0));
   const grows = particles.arrays.has('grainsize') || particles.arrays.has('grainmass');
   if (carried.length === 0 || grows || ![...sizes, ...densities].every((value) => value > 0)) return [];
-  const mean = (values: readonly number[], weights: readonly number[]): Parameters<typeof computed>[3] => {
+  const mean = (values: readonly number[], weights: readonly number[]): Parameters<typeof filledColumn>[3] => {
     return (means, ...fractions) => {
       for (let i = 0; i < means.length; i++) {
         let [sum, total] = [0, 0];
@@ -85,8 +85,8 @@ export function carriedGrains({ header, particles }: Dump, { carried }: DustSpec
     constant(`grain_density_${i + 1}`, densities[i], { dimension: DIMENSIONS.density }),
   ]);
   return [
-    computed('grain_size', DIMENSIONS.length, carried, mean(sizes, ones), 'grain size, mean by mass of dust'),
-    computed('grain_density', DIMENSIONS.density, carried, mean(densities, sizes), 'density within the grains'),
+    filledColumn('grain_size', DIMENSIONS.length, carried, mean(sizes, ones), 'grain size, mean by mass of dust'),
+    filledColumn('grain_density', DIMENSIONS.density, carried, mean(densities, sizes), 'density within the grains'),
     ...(carried.length > 1 ? each : []),
   ];
 }
@@ -121,7 +121,7 @@ export function phaseColumns(
   { carried }: DustSpecies,
   arrays: Arrays,
 ): DerivedColumn[] {
-  const share: Parameters<typeof computed>[3] = (values, whole, dust) => {
+  const share: Parameters<typeof filledColumn>[3] = (values, whole, dust) => {
     for (let i = 0; i < values.length; i++) values[i] = whole[i] * (phase === 'dust' ? dust[i] : 1 - dust[i]);
   };
   const drifts = carried.flatMap((_, i) => ['x', 'y', 'z'].map((axis) => numbered(`deltav${axis}`, i)));
@@ -133,7 +133,13 @@ export function phaseColumns(
     if (name === 'velocity') {
       return drifts.every((drift) => arrays.find(drift)) ? [kept, phaseVelocity(phase, carried, drifts)] : [kept];
     }
-    const part = computed(name, DIMENSIONS[name], [kept.name, 'dust_fraction'], share, `${name} of the ${phase} alone`);
+    const part = filledColumn(
+      name,
+      DIMENSIONS[name],
+      [kept.name, 'dust_fraction'],
+      share,
+      `${name} of the ${phase} alone`,
+    );
     return [kept, { ...part, assumptions: whole.assumptions }];
   };
   return [...own('mass'), ...own('density'), ...own('velocity')];

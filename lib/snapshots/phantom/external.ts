@@ -15,7 +15,7 @@ function omissionsOf(force: number): Map<string, string> {
   return omissions;
 }
 
-export function notingExternalForce(type: StoredType, { header }: Dump): StoredType {
+export function withExternalForceNote(type: StoredType, { header }: Dump): StoredType {
   const force = header.number('iexternalforce');
   if (!force) return type;
   const noted = [...omissionsOf(force)].flatMap(([name, omission]) => {

@@ -6,7 +6,7 @@ import { BOLTZMANN } from '../../units/constants.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import type { DerivedColumn, ReadOptions } from '../format.js';
 import { isFile, Settings } from '../settings.js';
-import { computed } from './columns.js';
+import { filledColumn } from './columns.js';
 import type { Dump } from './dump.js';
 
 export interface Sink {
@@ -87,7 +87,7 @@ function equationOf(ieos: number | undefined, dump: Dump, sinks: readonly Sink[]
 function amendedPressure(equation: EquationOfState, { header, particles }: Dump): DerivedColumn | undefined {
   const floor = header.number('cs_min') ?? 0;
   if (equation.kind === 'locally-isothermal' && floor > 0) {
-    return computed('pressure', DIMENSIONS.pressure, ['density', 'x', 'y', 'z'], (pressure, density, x, y, z) => {
+    return filledColumn('pressure', DIMENSIONS.pressure, ['density', 'x', 'y', 'z'], (pressure, density, x, y, z) => {
       for (let i = 0; i < pressure.length; i++) {
         let nearness = 0;
         for (const { position: at, share } of equation.centres) {
@@ -100,7 +100,7 @@ function amendedPressure(equation: EquationOfState, { header, particles }: Dump)
   const gamma = header.number('gamma') ?? 5 / 3;
   const own = particles.arrays.has('gamma') ? ['gamma'] : [];
   if (equation.kind !== 'ideal' || !particles.arrays.has('u') || (own.length === 0 && gamma > 1.0001)) return undefined;
-  return computed('pressure', DIMENSIONS.pressure, ['density', 'u', ...own], (pressure, density, u, gammas) => {
+  return filledColumn('pressure', DIMENSIONS.pressure, ['density', 'u', ...own], (pressure, density, u, gammas) => {
     for (let i = 0; i < pressure.length; i++) {
       const index = gammas ? gammas[i] : gamma;
       pressure[i] = (index > 1.0001 ? index - 1 : 2 / 3) * density[i] * u[i];
@@ -138,7 +138,7 @@ function compositionOf({ particles }: Dump, input: Settings | undefined): Omit<G
 }
 
 /** The model of the gas, and any column that it takes to follow Phantom exactly. */
-export function gasOf(
+export function phantomGasModel(
   dump: Dump,
   sinks: readonly Sink[],
   input: Settings | undefined,

@@ -4,8 +4,8 @@ import type { Assumption } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { multiplied } from '../derived.js';
 import type { DerivedColumn, StoredColumn, StoredType, TypeName } from '../format.js';
-import { firstDustType, takeCensus } from './census.js';
-import { Arrays, computed } from './columns.js';
+import { firstDustType, countParticlesByType } from './census.js';
+import { Arrays, filledColumn } from './columns.js';
 import type { Dump } from './dump.js';
 import { carriedGrains, dustRatios, dustSpecies, phaseColumns } from './dust.js';
 
@@ -30,7 +30,7 @@ function byType(
 ): DerivedColumn {
   const table = new Float64Array(256);
   for (const itype of itypes) table[itype] = valueOf(itype);
-  return computed(name, DIMENSIONS[dimension], itypes.length > 1 ? ['itype'] : [], (values, itype) => {
+  return filledColumn(name, DIMENSIONS[dimension], itypes.length > 1 ? ['itype'] : [], (values, itype) => {
     if (!itype) values.fill(table[itypes[0]]);
     else for (let i = 0; i < values.length; i++) values[i] = table[Math.abs(itype[i])];
   });
@@ -47,7 +47,7 @@ function massColumns({ header, name, particles }: Dump, itypes: readonly number[
   });
   if (!particles.arrays.has('apr_level')) return [typeMass];
   // Each level of refinement beyond the first halves the mass.
-  const refined = computed('mass', DIMENSIONS.mass, ['mass', 'apr_level'], (values, mass, level) => {
+  const refined = filledColumn('mass', DIMENSIONS.mass, ['mass', 'apr_level'], (values, mass, level) => {
     for (let i = 0; i < values.length; i++) {
       if (level[i] < 1) throw new InputError(`${name} is damaged: apr_level is ${level[i]}, below 1. Copy it again.`);
       values[i] = mass[i] / 2 ** (level[i] - 1);
@@ -57,7 +57,7 @@ function massColumns({ header, name, particles }: Dump, itypes: readonly number[
 }
 
 function densityColumn(hfact: number): DerivedColumn {
-  return computed('density', DIMENSIONS.density, ['mass', 'h'], (density, mass, smoothing) => {
+  return filledColumn('density', DIMENSIONS.density, ['mass', 'h'], (density, mass, smoothing) => {
     for (let i = 0; i < density.length; i++) {
       const perLength = hfact / smoothing[i];
       density[i] = mass[i] * perLength * perLength * perLength;
@@ -66,7 +66,7 @@ function densityColumn(hfact: number): DerivedColumn {
 }
 
 /** `poten` is the particle's share of the energy of self-gravity, ½ m φ. */
-const POTENTIAL = computed(
+const POTENTIAL = filledColumn(
   'potential',
   DIMENSIONS.specificEnergy,
   ['poten', 'mass'],
@@ -121,7 +121,7 @@ export function particleTypes(
   supportRatio: number,
   thermal: readonly DerivedColumn[],
 ): Map<TypeName, StoredType> {
-  const [arrays, species, census] = [new Arrays(dump.particles), dustSpecies(dump), takeCensus(dump)];
+  const [arrays, species, census] = [new Arrays(dump.particles), dustSpecies(dump), countParticlesByType(dump)];
   const oneFluid = species.carried.length > 0 && census.has('gas');
   const types = new Map<TypeName, StoredType>();
   for (const [name, { itypes, count, parts }] of census) {

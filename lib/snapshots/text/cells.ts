@@ -7,13 +7,13 @@ export const DELIMITERS = ['\t', ';', '|', ' ', ','] as const;
 export type Delimiter = (typeof DELIMITERS)[number];
 
 /** The characters that a column of fixed width takes. */
-export type Span = readonly [start: number, end: number];
+export type CharacterRange = readonly [start: number, end: number];
 
 /** How rows are cut into cells. */
-export interface Cutting {
+export interface CellSplitting {
   readonly delimiter: Delimiter;
   /** Where columns have fixed widths. Their cells may hold spaces, or nothing. */
-  readonly spans?: readonly Span[];
+  readonly spans?: readonly CharacterRange[];
   /** Whether the format defines cells by the spans. Otherwise they only help with a row that spaces cut wrongly. */
   readonly spansRule?: boolean;
 }
@@ -61,7 +61,7 @@ export function withoutTail(cells: string[], least = 0): string[] {
 }
 
 /** The cells of a row that should have `count` of them. */
-export function rowCells(line: string, { delimiter, spans, spansRule }: Cutting, count: number): string[] {
+export function rowCells(line: string, { delimiter, spans, spansRule }: CellSplitting, count: number): string[] {
   const cells = withoutTail(cellsOf(line, delimiter), count);
   if (!spans || (!spansRule && cells.length === count)) return cells;
   const placed = spans.map(([start, end]) => line.slice(start, end).trim());
@@ -83,7 +83,7 @@ const NUMBER_BEFORE_LABEL = /(?:^\s*|[,;]?\s)\(?\d+(?:[):=]\s*|\s+)(?=\p{L})/u;
 const SPLASH_LABEL = /.{1,24}/g;
 
 /** The ways to cut a line of labels. Where spaces part the columns, a label may have spaces too. */
-export function labellings(line: string, delimiter: Delimiter): string[][] {
+export function possibleLabels(line: string, delimiter: Delimiter): string[][] {
   let text = line.replace(/^(\s*"?)(?:#+|%+|!|\/\/) ?/, '$1').replace(/^\s*(?:columns?|fields?)\s*[:=]/i, '');
   // In "mass(1) x(2)", the brackets hold no units.
   if (/\(1\)\W+\w+\(2\)/.test(text)) text = text.replace(/(?<=\w)\(\d+\)/g, '');

@@ -68,7 +68,7 @@ function withOneOfEach(file: string, columns: readonly TableColumn[]): TableColu
   });
 }
 
-export function columnsOf(file: string, given: readonly Label[]): TableColumn[] {
+export function tableColumns(file: string, given: readonly Label[]): TableColumn[] {
   if (given.length > MOST_COLUMNS) {
     throw new InputError(`${file} has ${given.length} columns; the limit is ${MOST_COLUMNS}. Remove some.`);
   }

@@ -1,11 +1,11 @@
 // Tables that declare their columns in a form of their own: IPAC, CDS, numbered comments (SExtractor) and ECSV.
-import { cellsOf, DELIMITERS, withoutTail, type Cutting, type Span } from './cells.js';
+import { cellsOf, DELIMITERS, withoutTail, type CellSplitting, type CharacterRange } from './cells.js';
 import { isBlank, isComment, isRuler } from './lines.js';
 import { isKnown, parseLabel, type Label } from './names.js';
 import { isNumeric } from './numbers.js';
 import { readUnit } from './units.js';
 
-export interface Declared extends Cutting {
+export interface Declared extends CellSplitting {
   readonly labels: readonly Label[];
   /** Counted from 0; -1 if there is none. */
   readonly firstRow: number;
@@ -41,7 +41,7 @@ function cdsColumns(lines: readonly string[]): Declared | undefined {
   const at = lines.findIndex((line) => CDS_TITLE.test(line));
   if (at < 0) return undefined;
   const end = lines.findLastIndex(isRuler);
-  const spans: Span[] = [];
+  const spans: CharacterRange[] = [];
   const labels: Label[] = [];
   for (const line of lines.slice(at, end)) {
     const [, first, last = first, unit, name] = CDS_COLUMN.exec(line) ?? [];

@@ -1,5 +1,5 @@
 import type { Format, Probe } from '../format.js';
-import { decode, encodingOf, isBlank, isComment, isRuler, splitLines } from './lines.js';
+import { decodeText, encodingOf, isBlank, isComment, isRuler, splitLines } from './lines.js';
 
 // eslint-disable-next-line no-control-regex
 const CONTROL = /[\0-\x08\x0e-\x19\x1b-\x1f]/g;
@@ -19,7 +19,7 @@ function isRow(line: string): boolean {
 /** Only the start of a table is seen, and that may be all comments or all header. */
 function isTable({ head, bytes }: Probe): boolean {
   const encoding = encodingOf(head);
-  const text = decode(head.subarray(encoding.start), encoding);
+  const text = decodeText(head.subarray(encoding.start), encoding);
   // Binary data are full of control codes, but a stray one may be in a cell of text.
   if ((text.match(CONTROL)?.length ?? 0) > 2 + text.length / 200) return false;
   if (/^(# %ECSV|Byte-by-byte Description)/im.test(text)) return true;

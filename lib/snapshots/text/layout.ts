@@ -1,8 +1,8 @@
 // Finds the header, the delimiter and the first row among a table's opening lines. Snapshots, lists of IDs and stellar
 // tables differ only in the columns that they look for.
 import { InputError } from '../../core/errors.js';
-import { cellsOf, DELIMITERS, labellings, rowCells, unclosedQuote } from './cells.js';
-import type { Cutting, Delimiter, Span } from './cells.js';
+import { cellsOf, DELIMITERS, possibleLabels, rowCells, unclosedQuote } from './cells.js';
+import type { CellSplitting, Delimiter, CharacterRange } from './cells.js';
 import { declaredColumns, declaredUnits, isPlain, NUMBERED, withUnit } from './declared.js';
 import { isBlank, isComment, isRuler } from './lines.js';
 import { parseLabel, type Label } from './names.js';
@@ -17,7 +17,7 @@ export interface TableUse {
   isKeyUnit(text: string): boolean;
 }
 
-export interface TableLayout extends Cutting {
+export interface TableLayout extends CellSplitting {
   readonly labels: readonly Label[];
   /** Counted from 0. */
   readonly firstRow: number;
@@ -50,7 +50,7 @@ interface Heading {
 /** Every way to read a line as labels with the key columns among them. */
 export function headingsOf(line: string, use: TableUse): Heading[] {
   const ways = DELIMITERS.flatMap((delimiter) =>
-    labellings(line, delimiter).map((texts) => ({ delimiter, labels: texts.map(parseLabel) })),
+    possibleLabels(line, delimiter).map((texts) => ({ delimiter, labels: texts.map(parseLabel) })),
   );
   return ways.filter(({ labels }) => use.keyColumns(labels));
 }
@@ -80,7 +80,7 @@ export function haveRowNames(header: string, rows: readonly string[], delimiter:
 }
 
 /** A line that could be the header, and how it would cut the rows. */
-export interface Header extends Heading, Cutting {
+export interface HeaderCandidate extends Heading, CellSplitting {
   readonly at: number;
   readonly firstRow: number;
   /** Whether the labels are as many as the cells of the first row, with numbers under the key columns. */
@@ -89,15 +89,20 @@ export interface Header extends Heading, Cutting {
 }
 
 /** The columns that a line of dashes marks, one for each label. */
-function spansOf(ruler: string | undefined, count: number): Span[] | undefined {
+function spansOf(ruler: string | undefined, count: number): CharacterRange[] | undefined {
   const runs = ruler && isRuler(ruler) && !ruler.includes('|') ? [...ruler.matchAll(/\S+/g)] : [];
   return runs.length === count ? runs.map(({ index, 0: run }) => [index, index + run.length]) : undefined;
 }
 
 /** The best fit wins, then a line that is no comment, then the lowest: a title may mention the key columns too. */
-function bestHeader(lines: readonly string[], from: number, firstRow: number, use: TableUse): Header | undefined {
+function bestHeader(
+  lines: readonly string[],
+  from: number,
+  firstRow: number,
+  use: TableUse,
+): HeaderCandidate | undefined {
   const rows = lines.slice(firstRow).filter((line) => isPlain(line) && !isRuler(line) && line !== lines[firstRow - 1]);
-  let best: Header | undefined;
+  let best: HeaderCandidate | undefined;
   let bestScore = -1;
   for (let at = firstRow - 1; at >= from; at--) {
     const isCommented = isComment(lines[at]);
@@ -122,7 +127,7 @@ function bestHeader(lines: readonly string[], from: number, firstRow: number, us
 }
 
 /** Undefined where no line names the key columns. `firstRow` is -1 where no row follows. */
-export function findHeader(lines: readonly string[], use: TableUse): Header | undefined {
+export function findHeader(lines: readonly string[], use: TableUse): HeaderCandidate | undefined {
   const from = lines.findIndex((line) => headingsOf(line, use).length > 0);
   if (from < 0) return undefined;
   const [first] = headingsOf(lines[from], use);
@@ -157,7 +162,7 @@ function withUnits(
   number: number,
   use: TableUse,
 ): readonly Label[] {
-  const ways = [...labellings(line, delimiter), cellsOf(line.replace(/^\s*[#%!]+/, ''), delimiter)];
+  const ways = [...possibleLabels(line, delimiter), cellsOf(line.replace(/^\s*[#%!]+/, ''), delimiter)];
   const [key] = use.keyColumns(labels) ?? [];
   const isKeyUnit = (text: string | undefined): boolean => use.isKeyUnit(unitText(text) ?? '');
   const units = ways.find((texts) => {
@@ -177,7 +182,12 @@ function withUnits(
 export const ROW_NAMES_NOTE =
   'The first cell of each row has no label. Took it as the name of the row, as R and pandas write it.';
 
-export function layoutUnder(name: string, lines: readonly string[], header: Header, use: TableUse): TableLayout {
+export function layoutUnder(
+  name: string,
+  lines: readonly string[],
+  header: HeaderCandidate,
+  use: TableUse,
+): TableLayout {
   const { at, firstRow, delimiter, spans } = header;
   if (firstRow < 0) throw new InputError(`${name} has a header on line ${at + 1}, but no rows of numbers below it.`);
   const above = lines.slice(0, at);

@@ -11,7 +11,7 @@ export interface Encoding {
   readonly start: number;
 }
 
-export interface Block {
+export interface LineBlock {
   readonly offset: number;
   readonly bytes: number;
 }
@@ -28,7 +28,7 @@ export function encodingOf(head: Buffer): Encoding {
   return { width: Math.max(...zeros) > head.length / 3 ? 2 : 1, bigEndian: zeros[0] > zeros[1], start: 0 };
 }
 
-export function decode(bytes: Buffer, { width, bigEndian }: Encoding): string {
+export function decodeText(bytes: Buffer, { width, bigEndian }: Encoding): string {
   // Numbers are the same in every code page, so which one it is matters only to labels.
   if (width === 1) return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
   const whole = bytes.subarray(0, bytes.length - (bytes.length % 2));
@@ -38,7 +38,7 @@ export function decode(bytes: Buffer, { width, bigEndian }: Encoding): string {
 /** A whole file's text. */
 export function textIn(bytes: Buffer): string {
   const encoding = encodingOf(bytes.subarray(0, 4096));
-  return decode(bytes.subarray(encoding.start), encoding);
+  return decodeText(bytes.subarray(encoding.start), encoding);
 }
 
 export function splitLines(text: string): string[] {
@@ -47,8 +47,8 @@ export function splitLines(text: string): string[] {
   return lines;
 }
 
-export function readLines(file: BinaryFile, { offset, bytes }: Block, encoding: Encoding): string[] {
-  return splitLines(decode(file.read(offset, bytes, 'its rows'), encoding));
+export function readLines(file: BinaryFile, { offset, bytes }: LineBlock, encoding: Encoding): string[] {
+  return splitLines(decodeText(file.read(offset, bytes, 'its rows'), encoding));
 }
 
 /** The length up to the last line end, or 0. A carriage return counts only where no line feed may follow it. */
@@ -62,7 +62,7 @@ function wholeLines(bytes: Buffer, { width, bigEndian }: Encoding): number {
 }
 
 /** The whole file, a block at a time. */
-export function* blocksOf(file: BinaryFile, encoding: Encoding): Generator<Block & { lines: string[] }> {
+export function* blocksOf(file: BinaryFile, encoding: Encoding): Generator<LineBlock & { lines: string[] }> {
   for (let offset = encoding.start; offset < file.bytes;) {
     const read = file.read(offset, Math.min(BLOCK_BYTES, file.bytes - offset), 'its rows');
     const bytes = offset + read.length === file.bytes ? read.length : wholeLines(read, encoding);
@@ -72,7 +72,7 @@ export function* blocksOf(file: BinaryFile, encoding: Encoding): Generator<Block
           `its own line.`,
       );
     }
-    yield { offset, bytes, lines: splitLines(decode(read.subarray(0, bytes), encoding)) };
+    yield { offset, bytes, lines: splitLines(decodeText(read.subarray(0, bytes), encoding)) };
     offset += bytes;
   }
 }

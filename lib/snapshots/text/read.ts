@@ -4,7 +4,7 @@ import { DIMENSIONS } from '../../units/dimension.js';
 import { BinaryFile } from '../binary-file.js';
 import type { Contents, Header, Part, Probe, StoredType, TypeName } from '../format.js';
 import { SUPPORT_RATIOS } from '../phantom/kernel.js';
-import { columnsOf, TableUnits, type TableColumn } from './columns.js';
+import { tableColumns, TableUnits, type TableColumn } from './columns.js';
 import { findLayout, openingLines, quote, type TableUse } from './layout.js';
 import { encodingOf, linesOf, type Encoding } from './lines.js';
 import { StandardColumns } from './standard.js';
@@ -105,7 +105,7 @@ async function contentsOf(file: BinaryFile, encoding: Encoding): Promise<Content
   const opening = openingLines(linesOf(file, encoding));
   const layout = findLayout(file.name, opening, PARTICLES) ?? unnamedLayout(file.name, opening);
   const preamble = opening.slice(0, layout.firstRow);
-  const columns = columnsOf(file.name, layout.labels);
+  const columns = tableColumns(file.name, layout.labels);
   const units = new TableUnits(columns);
   const standard = new StandardColumns(file.name, columns, units);
   const common = standard.common();

@@ -3,11 +3,11 @@ import { InputError } from '../../core/errors.js';
 import type { Column } from '../../particles/source.js';
 import { BinaryFile } from '../binary-file.js';
 import { quote, type TableLayout, type TableUse } from './layout.js';
-import { blocksOf, isComment, readLines, type Block, type Encoding } from './lines.js';
+import { blocksOf, isComment, readLines, type LineBlock, type Encoding } from './lines.js';
 import { evidenceOf, isNumeric, tidyNumber, type Mark } from './numbers.js';
 import { isCommentedRow, rowOf } from './rows.js';
 
-interface RowBlock extends Block {
+interface RowBlock extends LineBlock {
   /** Both counted from 0. */
   readonly firstLine: number;
   readonly firstRow: number;

@@ -1,6 +1,6 @@
 // A snapshot whose columns have no names, or only the numbers that pandas, R and astropy give them.
 import { InputError } from '../../core/errors.js';
-import { cellsOf, DELIMITERS, labellings, withoutTail, type Delimiter } from './cells.js';
+import { cellsOf, DELIMITERS, possibleLabels, withoutTail, type Delimiter } from './cells.js';
 import { isPlain, NUMBERED } from './declared.js';
 import { areCounted, haveRowNames, numericCells, quote, ROW_NAMES_NOTE, type TableLayout } from './layout.js';
 import { isComment, isRuler } from './lines.js';
@@ -75,7 +75,7 @@ function checkPreamble(name: string, preamble: readonly string[], delimiter: Del
     if (resemblesRow(line)) {
       throw refusal(at, `is not a row of ${width} numbers. Correct it, or start it with # to skip it.`);
     }
-    const ways = DELIMITERS.flatMap((each) => labellings(line, each)).filter((texts) => texts.length === width);
+    const ways = DELIMITERS.flatMap((each) => possibleLabels(line, each)).filter((texts) => texts.length === width);
     const isList = isComment(line) && !PROSE.test(line);
     const named = ways.some((texts) => {
       return (

@@ -4,10 +4,10 @@ import { InputError } from '../../core/errors.js';
 import type { Column } from '../../particles/source.js';
 import { BinaryFile, type ColumnType } from '../binary-file.js';
 import { isFile } from '../settings.js';
-import { blocksOf, readLines, type Block, type Encoding } from '../text/lines.js';
+import { blocksOf, readLines, type LineBlock, type Encoding } from '../text/lines.js';
 import { tidyNumber } from '../text/numbers.js';
 import type { TipsyHeader } from './header.js';
-import { namesIn } from './parameters.js';
+import { listFolder } from './parameters.js';
 
 export interface AuxiliaryArray {
   readonly name: string;
@@ -67,7 +67,7 @@ function estimateWords(file: BinaryFile): number {
   return (words * file.bytes) / seen;
 }
 
-type WordBlock = Block & { readonly first: number; readonly words: number };
+type WordBlock = LineBlock & { readonly first: number; readonly words: number };
 
 /** Where each block's values begin; those of the first line, which holds the count, are numbered below zero. */
 function indexWords(file: BinaryFile, heading: number, expected: number): WordBlock[] {
@@ -147,7 +147,7 @@ function arrayOf(name: string, path: string, values: Values, packed: boolean): A
 
 export function findAuxiliaryArrays(snapshot: string, header: TipsyHeader, packed: boolean): AuxiliaryArray[] {
   const [folder, prefix] = [dirname(snapshot), `${basename(snapshot)}.`];
-  return namesIn(folder).flatMap((fileName) => {
+  return listFolder(folder).flatMap((fileName) => {
     const [name, path] = [fileName.slice(prefix.length), join(folder, fileName)];
     if (!fileName.startsWith(prefix) || !/^[A-Za-z]/.test(name) || !isFile(path)) return [];
     const file = new BinaryFile(path);

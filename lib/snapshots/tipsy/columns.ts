@@ -20,7 +20,7 @@ const UNITS: readonly (readonly [names: RegExp, unit: StoredUnit])[] = [
   [/^([mM]etals|\w+MassFrac|HI|HII|HeI|HeII|H2|iord|igasorder|(\w+\.)?grp|alpha)$/, { dimension: DIMENSIONS.none }],
 ];
 
-export function unitOf(name: string): StoredUnit | undefined {
+export function tipsyUnit(name: string): StoredUnit | undefined {
   return UNITS.find(([names]) => names.test(name))?.[1];
 }
 

@@ -20,7 +20,7 @@ export interface Member {
   readonly bytes: number;
 }
 
-export interface Family {
+export interface TipsyFamily {
   readonly type: (typeof FAMILIES)[number]['type'];
   readonly count: number;
   /** The number of particles before it, and its place in the file. */
@@ -32,7 +32,7 @@ export interface Family {
 
 export interface TipsyLayout {
   readonly header: TipsyHeader;
-  readonly families: readonly Family[];
+  readonly families: readonly TipsyFamily[];
   readonly bytes: number;
   readonly assumptions: readonly Assumption[];
 }
@@ -45,7 +45,7 @@ interface Precision {
 
 function layoutWith(header: TipsyHeader, headerBytes: number, precision: Precision): TipsyLayout {
   let [offset, firstRow] = [headerBytes, 0];
-  const families = FAMILIES.map(({ type, names }, i): Family => {
+  const families = FAMILIES.map(({ type, names }, i): TipsyFamily => {
     const members = new Map<string, Member>();
     let rowBytes = 0;
     for (const name of names) {

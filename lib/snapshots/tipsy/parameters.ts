@@ -21,7 +21,7 @@ const MARKS = 'dKpcUnit dMsolUnit bComove bPeriodic achInFile achOutName bDouble
 /** A period of zero, or of about the largest float, switches off an axis. */
 const LONGEST_PERIOD = 1e30;
 
-export function namesIn(folder: string): string[] {
+export function listFolder(folder: string): string[] {
   try {
     return readdirSync(folder).sort();
   } catch {
@@ -30,7 +30,7 @@ export function namesIn(folder: string): string[] {
 }
 
 function parametersIn(folder: string): Settings[] {
-  const paths = namesIn(folder).map((name) => join(folder, name));
+  const paths = listFolder(folder).map((name) => join(folder, name));
   const all = paths.filter((path) => path.endsWith('.param') && isFile(path)).map((path) => new Settings(path));
   return all.filter((settings) => MARKS.some((key) => settings.text(key) !== undefined));
 }

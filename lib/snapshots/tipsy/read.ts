@@ -5,8 +5,8 @@ import type { Contents, Part, PartReader, Probe, ReadOptions, StoredType, TypeNa
 import type { Settings } from '../settings.js';
 import { splitRows } from '../split.js';
 import { findAuxiliaryArrays, type AuxiliaryArray } from './auxiliary.js';
-import { standardColumns, unitOf } from './columns.js';
-import { layoutOf, memberOf, type Family, type TipsyLayout } from './layout.js';
+import { standardColumns, tipsyUnit } from './columns.js';
+import { layoutOf, memberOf, type TipsyFamily, type TipsyLayout } from './layout.js';
 import { findParameters, headerOf } from './parameters.js';
 
 const SAMPLE = { runs: 64, rows: 16 };
@@ -14,7 +14,7 @@ const SAMPLE = { runs: 64, rows: 16 };
 function partOf(
   path: string,
   littleEndian: boolean,
-  family: Family,
+  family: TipsyFamily,
   arrays: ReadonlyMap<string, AuxiliaryArray>,
 ): Part {
   const { type, offset, rowBytes, members, firstRow } = family;
@@ -90,14 +90,14 @@ export function readTipsy(probe: Probe, options: ReadOptions): Contents {
   const { littleEndian } = layout.header;
   const auxiliary = findAuxiliaryArrays(probe.path, layout.header, Boolean(settings?.number('bPackedVector')));
 
-  const typesOf = (family: Family): [TypeName, StoredType][] => {
+  const typesOf = (family: TipsyFamily): [TypeName, StoredType][] => {
     const { type, count, firstRow, members } = family;
     const covering = auxiliary.filter(({ rows }) => rows >= firstRow + count);
     const arrays = new Map(
       covering.map((array) => [members.has(array.name) ? `aux_${array.name}` : array.name, array]),
     );
     const stored = [...members, ...arrays].map(([name, { components }]) => {
-      return { name, components, unit: unitOf(name.replace(/^aux_/, '')) };
+      return { name, components, unit: tipsyUnit(name.replace(/^aux_/, '')) };
     });
     const part = partOf(probe.path, littleEndian, family, arrays);
     const derived = standardColumns(type === 'gas', stored, (name) => sampleOf(part, name), settings);

@@ -4,7 +4,7 @@ import { NumberList } from '../numbers.js';
 import { pickedRows, type MeshDataInput, type MeshInput } from '../parts.js';
 import { facesFrom } from './polygons.js';
 import { frameIn, recordIn } from './record.js';
-import { linesOf, numberOf, quoted } from './scan.js';
+import { trimmedLines, numberOf, quoted } from './scan.js';
 
 /** What the three numbers of a corner, as in "f 1/2/3", refer to. */
 const TABLES = [
@@ -35,7 +35,7 @@ function contentsOf(bytes: Uint8Array): Contents {
   const [ends, colors] = [new NumberList(), new NumberList()];
   const comments: string[] = [];
   let [number, begun] = [0, ''];
-  for (const line of linesOf(bytes)) {
+  for (const line of trimmedLines(bytes)) {
     const where = `line ${++number}`;
     if (line.startsWith('# sphmap ')) comments.push(line.slice(2));
     const [code] = line.split('#', 1);

@@ -4,17 +4,26 @@ import { NumberList } from '../numbers.js';
 import type { MeshData, MeshDataSet, MeshInput } from '../parts.js';
 import { facesFrom } from './polygons.js';
 import { frameIn, PLY_STANDARD, recordIn, type PlyColumns } from './record.js';
-import { countOf, linesOf, numberOf, numberType, quoted, textOf, viewOf, type NumberType } from './scan.js';
+import {
+  parseCount,
+  trimmedLines,
+  numberOf,
+  numberType,
+  quoted,
+  decodeText,
+  viewOf,
+  type MeshNumberType,
+} from './scan.js';
 
 const LONGEST_HEADER = 2 ** 22;
 const FORMATS = ['ascii', 'binary_little_endian', 'binary_big_endian'];
 
 interface Property {
   readonly name: string;
-  readonly type: NumberType;
+  readonly type: MeshNumberType;
   readonly values: NumberList;
   /** For a list: the type of its length, and where each row's list ends among the values. */
-  readonly list?: { readonly type: NumberType; readonly ends: NumberList };
+  readonly list?: { readonly type: MeshNumberType; readonly ends: NumberList };
 }
 
 interface Element {
@@ -27,14 +36,14 @@ function headerOf(bytes: Uint8Array): { format: string; elements: Element[]; com
   const elements: Element[] = [];
   const comments: string[] = [];
   let format = '';
-  if (!/^ply\s/.test(textOf(bytes, 0, 4))) throw new InputError('it does not begin with "ply"');
+  if (!/^ply\s/.test(decodeText(bytes, 0, 4))) throw new InputError('it does not begin with "ply"');
   for (let start = 0, end; (end = bytes.indexOf(0x0a, start)) >= 0 && end < LONGEST_HEADER; start = end + 1) {
-    const line = textOf(bytes, start, end).trim();
+    const line = decodeText(bytes, start, end).trim();
     const [keyword, ...words] = line.split(/\s+/);
     if (keyword === 'format') format = words[0];
     else if (keyword === 'comment') comments.push(line.slice(keyword.length).trim());
     else if (keyword === 'element') {
-      elements.push({ name: words[0], count: countOf(words[1], `the size of ${quoted(words[0])}`), properties: [] });
+      elements.push({ name: words[0], count: parseCount(words[1], `the size of ${quoted(words[0])}`), properties: [] });
     } else if (keyword === 'property' && elements.length > 0) {
       const list = words[0] === 'list' ? { type: numberType(words[1]), ends: new NumberList() } : undefined;
       const [type, name = ''] = words.slice(list ? 2 : 0);
@@ -49,7 +58,7 @@ function headerOf(bytes: Uint8Array): { format: string; elements: Element[]; com
 }
 
 function* wordsOf(body: Uint8Array): Generator<string, undefined> {
-  for (const line of linesOf(body)) if (line) yield* line.split(/\s+/);
+  for (const line of trimmedLines(body)) if (line) yield* line.split(/\s+/);
 }
 
 /** Values are kept as they are read, so a false count allocates nothing: it runs into the end of the file. */
@@ -59,7 +68,7 @@ function readRows(format: string, elements: readonly Element[], body: Uint8Array
   let at = 0;
   for (const { name, count, properties } of elements) {
     const where = `its element ${quoted(name)}`;
-    const next = ({ bytes, read }: NumberType): number => {
+    const next = ({ bytes, read }: MeshNumberType): number => {
       const word = isText ? words.next().value : undefined;
       if (word !== undefined) return numberOf(word, where);
       if (!isText && (at += bytes) <= body.length) return read(view, at - bytes, littleEndian);

@@ -4,17 +4,17 @@ import { InputError } from '../../../core/errors.js';
 const LONGEST_LINE = 2 ** 26;
 const PIECE_BYTES = 2 ** 20;
 
-export function textOf(bytes: Uint8Array, start = 0, end = bytes.length): string {
+export function decodeText(bytes: Uint8Array, start = 0, end = bytes.length): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('utf8', start, end);
 }
 
 /** Each line without the space around it. */
-export function* linesOf(bytes: Uint8Array): Generator<string> {
+export function* trimmedLines(bytes: Uint8Array): Generator<string> {
   for (let start = 0; start < bytes.length;) {
     const found = bytes.indexOf(0x0a, start + PIECE_BYTES);
     const end = found < 0 ? bytes.length : found;
     if (end - start > LONGEST_LINE) throw new InputError(`it has a line of more than ${LONGEST_LINE} bytes`);
-    for (const line of textOf(bytes, start, end).split(/\r\n?|\n/)) yield line.trim();
+    for (const line of decodeText(bytes, start, end).split(/\r\n?|\n/)) yield line.trim();
     start = end + 1;
   }
 }
@@ -31,17 +31,17 @@ export function numberOf(word: string | undefined, where: string): number {
   throw new InputError(`${where} has ${quoted(word)} where a number should be`);
 }
 
-export function countOf(word: string | undefined, what: string): number {
+export function parseCount(word: string | undefined, what: string): number {
   if (/^\s*\d{1,15}\s*$/.test(word ?? '')) return Number(word);
   throw new InputError(`${what} is ${quoted(word)}, and not a count`);
 }
 
-export interface NumberType {
+export interface MeshNumberType {
   readonly bytes: number;
   readonly read: (view: DataView, at: number, littleEndian: boolean) => number;
 }
 
-const TYPES: readonly (readonly [names: string, bytes: number, read: NumberType['read']])[] = [
+const TYPES: readonly (readonly [names: string, bytes: number, read: MeshNumberType['read']])[] = [
   ['int8 char', 1, (view, at) => view.getInt8(at)],
   ['uint8 uchar', 1, (view, at) => view.getUint8(at)],
   ['int16 short', 2, (view, at, little) => view.getInt16(at, little)],
@@ -55,7 +55,7 @@ const TYPES: readonly (readonly [names: string, bytes: number, read: NumberType[
 ];
 
 /** By its name in PLY or VTK. */
-export function numberType(name: string | undefined): NumberType {
+export function numberType(name: string | undefined): MeshNumberType {
   const found = TYPES.find(([names]) => names.split(' ').includes(name?.toLowerCase() ?? ''));
   if (!found) throw new InputError(`it has numbers of the unknown type ${quoted(name)}`);
   return { bytes: found[1], read: found[2] };

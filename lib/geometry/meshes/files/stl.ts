@@ -4,7 +4,7 @@ import { welded } from '../edits.js';
 import { NumberList } from '../numbers.js';
 import type { MeshInput } from '../parts.js';
 import { frameIn } from './record.js';
-import { linesOf, numberOf, textOf, viewOf } from './scan.js';
+import { trimmedLines, numberOf, decodeText, viewOf } from './scan.js';
 
 export const STL_HEADER_BYTES = 80;
 /** A normal, three corners and two spare bytes. */
@@ -21,7 +21,7 @@ function binaryCorners(view: DataView, count: number, littleEndian: boolean): Fl
 function textCorners(bytes: Uint8Array): Float64Array {
   const corners = new NumberList();
   let [number, facets, last] = [0, 0, ''];
-  for (const line of linesOf(bytes)) {
+  for (const line of trimmedLines(bytes)) {
     const words = line.toLowerCase().split(/\s+/);
     number++;
     last = words[0] || last;
@@ -40,7 +40,7 @@ function cornersOf(bytes: Uint8Array): Float64Array {
   const counts = bytes.length < START ? [] : [true, false].map((little) => view.getUint32(STL_HEADER_BYTES, little));
   const order = counts.findIndex((count) => START + STL_TRIANGLE_BYTES * count === bytes.length);
   if (order >= 0) return binaryCorners(view, counts[order], order === 0);
-  if (/^\s*solid[^\0]*$/i.test(textOf(bytes, 0, 2 * START))) return textCorners(bytes);
+  if (/^\s*solid[^\0]*$/i.test(decodeText(bytes, 0, 2 * START))) return textCorners(bytes);
   if (counts.length === 0) throw new InputError(`it has only ${bytes.length} bytes`);
   const expected = START + STL_TRIANGLE_BYTES * counts[0];
   throw new InputError(`its ${counts[0]} triangles need ${expected} bytes, but it has ${bytes.length}`);
@@ -50,6 +50,6 @@ export function parseStl(bytes: Uint8Array): MeshInput {
   const positions = cornersOf(bytes);
   if (!positions.every(Number.isFinite)) throw new InputError('a corner of a triangle is not finite');
   const faces = new Uint32Array(positions.length / 3).map((_, i) => i);
-  const frame = frameIn([textOf(bytes, 0, STL_HEADER_BYTES).split('\0')[0].trim()]);
+  const frame = frameIn([decodeText(bytes, 0, STL_HEADER_BYTES).split('\0')[0].trim()]);
   return welded({ positions, faces, corners: 3, vertexData: {}, faceData: {}, ...frame }, 0);
 }

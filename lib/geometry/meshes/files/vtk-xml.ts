@@ -1,7 +1,7 @@
 // The elements and arrays of a VTK XML file: as text, in base64 or appended, and plain or deflated in blocks.
 import { inflateSync } from 'node:zlib';
 import { InputError } from '../../../core/errors.js';
-import { countOf, numberOf, numberType, quoted, textOf, viewOf, type NumberType } from './scan.js';
+import { parseCount, numberOf, numberType, quoted, decodeText, viewOf, type MeshNumberType } from './scan.js';
 
 export interface XmlElement {
   readonly name: string;
@@ -72,7 +72,7 @@ function base64Bytes(letters: Uint8Array, what: string): Take {
   const take = rawBytes(letters, what);
   let spare: Uint8Array = new Uint8Array(0);
   return (count) => {
-    const text = textOf(take(4 * Math.ceil(Math.max(0, count - spare.length) / 3)));
+    const text = decodeText(take(4 * Math.ceil(Math.max(0, count - spare.length) / 3)));
     const bytes = Buffer.concat([spare, Buffer.from(text, 'base64')]);
     if (bytes.length < count || /[^\w+/=]/.test(text)) throw new InputError(`the base64 of ${what} is damaged`);
     spare = bytes.subarray(count);
@@ -86,7 +86,7 @@ export class VtkFile {
   private readonly appendedAsText: boolean;
   private readonly littleEndian: boolean;
   private readonly compressed: boolean;
-  private readonly sizeType: NumberType;
+  private readonly sizeType: MeshNumberType;
   /** How many more values a file of this size can hold. Arrays may name the same bytes, so each alone proves nothing. */
   private allowance: number;
 
@@ -95,7 +95,7 @@ export class VtkFile {
     const end = section < 0 ? bytes.length : bytes.indexOf('_'.charCodeAt(0), section);
     if (end > LONGEST_XML)
       throw new InputError(`it has more than ${LONGEST_XML} bytes of XML, so save it as appended data`);
-    const stack = openElements(textOf(bytes, 0, Math.max(end, section)));
+    const stack = openElements(decodeText(bytes, 0, Math.max(end, section)));
     const root = stack[0].children.find(({ name }) => name === 'VTKFile');
     if (!root) throw new InputError("it is not in VTK's XML format");
     if (end < 0 || (section < 0 && stack.length > 1)) throw new InputError('it ends before its XML does');
@@ -127,7 +127,7 @@ export class VtkFile {
     }
     const isAppended = attributes.get('format') === 'appended';
     const stored = isAppended
-      ? this.appended.subarray(countOf(attributes.get('offset'), `the offset of ${what}`))
+      ? this.appended.subarray(parseCount(attributes.get('offset'), `the offset of ${what}`))
       : Buffer.from(text.replace(/\s+/g, ''));
     const take = (isAppended && !this.appendedAsText ? rawBytes : base64Bytes)(stored, what);
     const view = viewOf(this.bytesOf(take, (size) => claim(size / type.bytes), what));

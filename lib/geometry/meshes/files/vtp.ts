@@ -1,11 +1,11 @@
 // VTK's XML polygonal data: the polygons and triangle strips of every piece, with their data.
 import { InputError } from '../../../core/errors.js';
-import { merged } from '../edits.js';
+import { mergeMeshes } from '../edits.js';
 import { NumberList } from '../numbers.js';
 import { checkedParts, mappedData, pickedRows, type MeshDataSet, type MeshInput, type MeshParts } from '../parts.js';
 import { facesFrom, type Polygons } from './polygons.js';
 import { frameIn, provenanceIn, VTP_FRAME, VTP_PROVENANCE } from './record.js';
-import { countOf, quoted, textOf } from './scan.js';
+import { parseCount, quoted, decodeText } from './scan.js';
 import { VtkFile, type XmlElement } from './vtk-xml.js';
 
 function childrenOf(parent: XmlElement, wanted: string): XmlElement[] {
@@ -17,7 +17,7 @@ function arraysIn(parent: XmlElement, section: string): XmlElement[] {
 }
 
 function sizeOf(piece: XmlElement, section: string): number {
-  return countOf(piece.attributes.get(`NumberOf${section}`) ?? '0', `NumberOf${section}`);
+  return parseCount(piece.attributes.get(`NumberOf${section}`) ?? '0', `NumberOf${section}`);
 }
 
 function cellsOf(file: VtkFile, piece: XmlElement, section: string): Polygons {
@@ -64,7 +64,7 @@ function dataOf(
   );
   const entries = numeric.map((array) => {
     const stored = array.attributes.get('Name') ?? '';
-    const components = countOf(array.attributes.get('NumberOfComponents') ?? '1', `the width of ${quoted(stored)}`);
+    const components = parseCount(array.attributes.get('NumberOfComponents') ?? '1', `the width of ${quoted(stored)}`);
     const isUv = stored === roles?.get('TCoords') && components === 2;
     const name = stored === roles?.get('Normals') ? 'normal' : isUv ? 'uv' : stored;
     const full = name === 'color' && array.attributes.get('type') === 'UInt8' ? 255 : 1;
@@ -97,13 +97,13 @@ export function parseVtp(bytes: Uint8Array): MeshInput {
   const texts = new Map(
     strings.map((array) => [
       array.attributes.get('Name') ?? '',
-      textOf(Uint8Array.from(file.numbers(array))).split('\0')[0],
+      decodeText(Uint8Array.from(file.numbers(array))).split('\0')[0],
     ]),
   );
   const pieces = childrenOf(data, 'Piece').filter((piece) => sizeOf(piece, 'Points') > 0);
   if (pieces.length === 0) throw new InputError('it has no faces');
   return {
-    ...merged(pieces.map((piece) => pieceOf(file, piece, texts))),
+    ...mergeMeshes(pieces.map((piece) => pieceOf(file, piece, texts))),
     ...frameIn([texts.get(VTP_FRAME) ?? '']),
     provenance: provenanceIn(texts.get(VTP_PROVENANCE)),
   };

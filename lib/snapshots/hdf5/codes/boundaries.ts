@@ -1,7 +1,7 @@
 // Along which axes a run repeats, by the options with which AREPO or GADGET-4 was built.
 import type { Header } from '../../format.js';
 import type { Evidence } from '../evidence.js';
-import { assuming } from '../run.js';
+import { replaceAssumption } from '../run.js';
 
 /** `hasWall` tells of each axis whether the box ends there. The others repeat. */
 export function withWalls(header: Header, hasWall: (axis: number) => boolean): Header {
@@ -12,7 +12,7 @@ export function withWalls(header: Header, hasWall: (axis: number) => boolean): H
   const message =
     `The run's box ends at walls along ${names.join(', ')}. Kernels are not mirrored there, so a map is somewhat low ` +
     'next to them.';
-  const noted = assuming(header, 'walls', message);
+  const noted = replaceAssumption(header, 'walls', message);
   // Without any axis that repeats, --periodic is left to mean all of them.
   return names.length === dimensions ? { ...noted, periodic: false } : { ...noted, box: { ...box, walls: [x, y, z] } };
 }
@@ -26,9 +26,9 @@ export function withArepoBoundaries(header: Header, { file, config, facts, group
     const message =
       `The file has no /Config to tell whether the mesh has walls, so the box is taken to be ${state}, as its gravity ` +
       `is; ${flag} changes that.`;
-    return assuming(header, 'periodicity', message);
+    return replaceAssumption(header, 'periodicity', message);
   }
-  const mesh = withWalls(assuming({ ...header, periodic: true }, 'periodicity'), (axis) => {
+  const mesh = withWalls(replaceAssumption({ ...header, periodic: true }, 'periodicity'), (axis) => {
     return config.has(`REFLECTIVE_${'XYZ'[axis]}`);
   });
   const isGravityOpen = facts.periodic === false || config.has('GRAVITY_NOT_PERIODIC');
@@ -36,5 +36,5 @@ export function withArepoBoundaries(header: Header, { file, config, facts, group
   const message =
     'The mesh of this run is periodic, but its gravity and its other particles are not, so the box is taken to be not ' +
     'periodic; --periodic changes that.';
-  return assuming({ ...mesh, periodic: false }, 'periodicity', message);
+  return replaceAssumption({ ...mesh, periodic: false }, 'periodicity', message);
 }

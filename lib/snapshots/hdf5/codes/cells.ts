@@ -4,7 +4,7 @@ import { asNumbers } from '../../../particles/read.js';
 import { DEFAULT_CHUNK_SIZE } from '../../../particles/source.js';
 import type { Part } from '../../format.js';
 import type { Hdf5File } from '../storage/file.js';
-import { unlessDamaged, type Share } from '../inventory.js';
+import { unlessDamaged, type FileShare } from '../inventory.js';
 
 interface Cell {
   readonly start: number;
@@ -92,7 +92,7 @@ function measureReach(file: Hdf5File, cells: readonly Cell[], type: IndexedType)
   }
 }
 
-function loadIndex(share: Share, type: IndexedType): Cell[] | undefined {
+function loadIndex(share: FileShare, type: IndexedType): Cell[] | undefined {
   const file = share.file.reopen();
   try {
     const cells = unlessDamaged(() => readCells(file, share.rows, type));
@@ -106,7 +106,7 @@ function loadIndex(share: Share, type: IndexedType): Cell[] | undefined {
 }
 
 /** Gives all rows where an older index lacks the particles' own bounds, since particles drift out of their cells. */
-export function rowsWithinCells(share: Share, type: IndexedType): Part['rowsWithin'] {
+export function rowsWithinCells(share: FileShare, type: IndexedType): Part['rowsWithin'] {
   let index: { readonly cells: readonly Cell[] | undefined } | undefined;
   return (box, supportScale) => {
     const coversAll = box.size.every((size, axis) => size >= type.box.size[axis]);

@@ -18,7 +18,7 @@ const NOT_FOLLOWED: readonly (readonly [option: RegExp, instead: string])[] = [
   [/^(DARKENERGY|EXTERNALHUBBLE|TIMEDEPGRAV)$/, 'ages and distances follow the header, or --w0 and --wa'],
 ];
 
-export function gasOf({ config, settings }: Evidence, { cosmological }: Header): GasModel {
+export function gadgetGasModel({ config, settings }: Evidence, { cosmological }: Header): GasModel {
   // AREPO has one sound speed for all gas. GADGET-4 has one for each particle.
   const soundSpeed = config.has('ISOTHERM_EQS') && !cosmological && settings.number('IsoSoundSpeed');
   if (soundSpeed) return { equationOfState: { kind: 'polytropic', constant: soundSpeed ** 2 }, adiabaticIndex: 1 };
@@ -44,7 +44,7 @@ function gravityNotes({ settings }: Evidence, { units }: Header): Assumption[] {
 }
 
 /** What the file states and sphmap does not follow. */
-export function notFollowed(evidence: Evidence, header: Header): Assumption[] {
+export function unsupportedSettings(evidence: Evidence, header: Header): Assumption[] {
   const sentences = NOT_FOLLOWED.flatMap(([option, instead]) => {
     const name = evidence.config.names.find((candidate) => option.test(candidate));
     return name ? [`sphmap does not follow the run's option ${name}: ${instead}.`] : [];

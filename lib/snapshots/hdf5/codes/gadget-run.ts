@@ -15,8 +15,8 @@ import {
 } from '../../gadget/conventions.js';
 import { withWalls } from './boundaries.js';
 import type { Evidence } from '../evidence.js';
-import { gasOf, notFollowed, totalPressureOf } from './gadget-options.js';
-import { assuming, commonHeader, withKernel, type Run } from '../run.js';
+import { gadgetGasModel, unsupportedSettings, totalPressureOf } from './gadget-options.js';
+import { replaceAssumption, commonHeader, withStatedKernel, type Run } from '../run.js';
 
 const CONFIG_KERNELS: Readonly<Record<string, KernelName>> = {
   CUBIC_SPLINE_KERNEL: 'cubic',
@@ -85,16 +85,16 @@ function headerOf(evidence: Evidence, descendant: Descendant): Header {
   let header: Header = {
     ...common,
     cosmology: { ...common.cosmology, ...expansion },
-    gas: gasOf(evidence, common),
-    assumptions: [...common.assumptions, ...notFollowed(evidence, common)],
+    gas: gadgetGasModel(evidence, common),
+    assumptions: [...common.assumptions, ...unsupportedSettings(evidence, common)],
   };
   if (isGadget4(evidence)) header = withWalls(header, (axis) => axis === config.number('GRAVITY_TALLBOX'));
   const kernel = kernelOf(evidence) ?? descendant.kernel?.(evidence);
-  if (kernel || !evidence.header.has('Kernel_Function_ID')) return withKernel(header, kernel);
+  if (kernel || !evidence.header.has('Kernel_Function_ID')) return withStatedKernel(header, kernel);
   const message =
     `sphmap does not have the run's kernel (Kernel_Function_ID ${evidence.header.text('Kernel_Function_ID')}), and ` +
     'takes the cubic spline with the same support; --kernel changes that.';
-  return assuming(header, 'kernel', message);
+  return replaceAssumption(header, 'kernel', message);
 }
 
 export function gadgetRun(evidence: Evidence, descendant: Descendant = {}): Run {
@@ -112,13 +112,13 @@ export function gadgetRun(evidence: Evidence, descendant: Descendant = {}): Run 
     const message =
       "The datasets state no powers of a and h, so GADGET's are assumed (lengths and masses per h" +
       `${header.cosmological ? ', comoving lengths' : ''}); --length-unit and --mass-unit change that.`;
-    header = assuming(header, 'units', message);
+    header = replaceAssumption(header, 'units', message);
   }
   if (!header.cosmological && scaled && withoutH) {
     const message =
       `The run is not comoving and its datasets state no power of h, so its HubbleParam of ${cosmology.hubble} is not ` +
       "applied. But the code's own cooling divides lengths and masses by h; --units-per-h reads them so.";
-    header = assuming(header, HUBBLE_READING_TOPIC, message);
+    header = replaceAssumption(header, HUBBLE_READING_TOPIC, message);
   }
 
   const statedGauss = evidence.settings.number(...MAGNETIC_UNIT_NAMES);

@@ -1,7 +1,7 @@
 // The elements, ions and molecules of GIZMO.
 import type { Assumption } from '../../../particles/source.js';
 import { DIMENSIONS } from '../../../units/dimension.js';
-import { component, computed, type Values } from '../../derived.js';
+import { component, computed, type InputColumns } from '../../derived.js';
 import type { DerivedColumn, StoredUnit } from '../../format.js';
 import { isSimba } from './gizmo.js';
 import type { ColumnRule } from '../column-rules.js';
@@ -25,7 +25,7 @@ export const gizmoElements: ColumnRule = (columns, _, { header }) => {
   });
   const [total, helium] = [keys.indexOf(0), keys.indexOf(2)];
   if (total < 0 || helium < 0) return named;
-  const hydrogen = ([rows]: Values, i: number): number => 1 - rows[i * width + total] - rows[i * width + helium];
+  const hydrogen = ([rows]: InputColumns, i: number): number => 1 - rows[i * width + total] - rows[i * width + helium];
   return [
     ...named,
     computed('hydrogen_fraction', PURE, [metals.name], hydrogen),
@@ -93,13 +93,13 @@ class Element {
     this.charges = species.map((name) => charges[name]);
   }
 
-  sum(inputs: Values, i: number): number {
+  sum(inputs: InputColumns, i: number): number {
     let sum = 0;
     for (let k = 0; k < this.charges.length; k++) sum += inputs[this.first + k][i];
     return sum;
   }
 
-  electronsPerNucleus(inputs: Values, i: number): number {
+  electronsPerNucleus(inputs: InputColumns, i: number): number {
     let electrons = 0;
     for (let k = 0; k < this.charges.length; k++) electrons += this.charges[k] * inputs[this.first + k][i];
     return electrons && electrons / this.sum(inputs, i);
@@ -123,13 +123,13 @@ export const gizmoSpecies: ColumnRule = (columns, _, evidence) => {
   const hasHelium = helium.datasets.length > 0;
   if (!hasHelium && !isSimba(evidence)) return [];
 
-  const isPerHydrogen = (inputs: Values, i: number): boolean => hydrogen.sum(inputs, i) > LEAST_SUM_PER_HYDROGEN;
-  const hydrogenFraction = (inputs: Values, i: number): number => {
+  const isPerHydrogen = (inputs: InputColumns, i: number): boolean => hydrogen.sum(inputs, i) > LEAST_SUM_PER_HYDROGEN;
+  const hydrogenFraction = (inputs: InputColumns, i: number): number => {
     if (hasTable) return inputs[species.length][i];
     if (!isPerHydrogen(inputs, i)) return hydrogen.sum(inputs, i);
     return 1 / (1 + 4 * (hasHelium ? helium.sum(inputs, i) : PRIMORDIAL_HELIUM));
   };
-  const heliumFraction = (inputs: Values, i: number): number => {
+  const heliumFraction = (inputs: InputColumns, i: number): number => {
     if (hasTable) return inputs[species.length + 1][i];
     return isPerHydrogen(inputs, i) ? 1 - hydrogenFraction(inputs, i) : helium.sum(inputs, i);
   };

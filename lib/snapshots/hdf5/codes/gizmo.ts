@@ -6,7 +6,7 @@ import type { Header } from '../../format.js';
 import { GIZMO_DEFAULT_GAUSS, MAGNETIC_TOPIC, MAGNETIC_UNIT_NAMES } from '../../gadget/conventions.js';
 import type { Evidence } from '../evidence.js';
 import { gadgetRun } from './gadget-run.js';
-import { assuming, type Run } from '../run.js';
+import { replaceAssumption, type Run } from '../run.js';
 
 const HEADER_MARKS = /^(GIZMO_version|Kernel_Function_ID|Metals_Atomic_Number_Or_Key|Unit(Mass|Length)_In_CGS)$/;
 const DATASET_MARKS = /^(ParticleChildIDsNumber|ParticleIDGenerationNumber|MolecularMassFraction|GrackleHI|AGS-.*)$/;
@@ -54,13 +54,13 @@ function withGeometryNotes(given: Header, evidence: Evidence): Header {
   const periodicity = header.assumptions.find(({ topic }) => topic === 'periodicity');
   if (periodicity) {
     const more = ' GIZMO records neither walls nor shear, nor the sides of a stretched box, which --box-size gives.';
-    header = assuming(header, 'periodicity', periodicity.message + more);
+    header = replaceAssumption(header, 'periodicity', periodicity.message + more);
   }
   if (header.dimensions === 2 || !isFlat(evidence)) return header;
   const message =
     'The gas lies in the plane z = 0, as in a 2D or 1D run, which GIZMO does not record. It is read as 3D: a map along ' +
     'z has the right mass, but stored densities and pressures are labelled per volume.';
-  return assuming(header, 'dimensions', message);
+  return replaceAssumption(header, 'dimensions', message);
 }
 
 /** The stored field is proper, in a unit that only the parameter file states. Its default goes with that of the other units. */

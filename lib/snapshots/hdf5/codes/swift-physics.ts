@@ -70,7 +70,7 @@ function equationOf(evidence: Evidence, scheme: Attributes): EquationOfState {
   return { kind: 'unsupported', name: `not an ideal gas, but ${materials.join(', ') || 'planetary materials'}` };
 }
 
-export function gasOf(evidence: Evidence, scheme: Attributes): GasModel {
+export function swiftGasModel(evidence: Evidence, scheme: Attributes): GasModel {
   return {
     equationOfState: equationOf(evidence, scheme),
     adiabaticIndex: meant(scheme.number('Adiabatic index')),

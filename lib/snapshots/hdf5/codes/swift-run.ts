@@ -5,9 +5,9 @@ import { DIMENSIONS } from '../../../units/dimension.js';
 import type { Header, StoredUnit } from '../../format.js';
 import type { Attributes } from '../storage/attributes.js';
 import type { Evidence } from '../evidence.js';
-import { assuming, commonHeader, type Run } from '../run.js';
-import type { StatedUnit } from '../stated-unit.js';
-import { expansionOf, gasOf, hasRadiationAlone, sampleFractionsOf } from './swift-physics.js';
+import { replaceAssumption, commonHeader, type Run } from '../run.js';
+import type { DatasetUnit } from '../stated-unit.js';
+import { expansionOf, swiftGasModel, hasRadiationAlone, sampleFractionsOf } from './swift-physics.js';
 import { solarAbundancesOf } from './swift-solar.js';
 
 /** μ₀ in SWIFT's cgs, which has the ampere: g cm s⁻² A⁻². */
@@ -67,19 +67,19 @@ function headerOf(evidence: Evidence, scheme: Attributes): Header {
   const dimensions = settings.number('Dimension') ?? scheme.number('Dimension') ?? 3;
   let header = commonHeader(evidence, { ...facts, time: scaleFactor }, dimensions);
   const { cosmological } = header;
-  if (!cosmological && !facts.redshift) header = assuming(header, 'cosmology');
+  if (!cosmological && !facts.redshift) header = replaceAssumption(header, 'cosmology');
   if (!Object.values(evidence.units).some(Boolean)) {
     const message =
       'The file states no units, so they are unknown; --length-unit, --mass-unit and --velocity-unit give them.';
-    header = assuming({ ...header, units: undefined }, 'units', message);
+    header = replaceAssumption({ ...header, units: undefined }, 'units', message);
   }
   if (cosmological && hasRadiationAlone(evidence)) {
     const message =
       "The header gives the run's radiation but not its neutrinos, so ages and distances leave out both; " +
       'no flag changes this.';
-    header = assuming(header, 'radiation', message);
+    header = replaceAssumption(header, 'radiation', message);
   }
-  header = assuming(header, 'gravity', ownGravityNote(evidence));
+  header = replaceAssumption(header, 'gravity', ownGravityNote(evidence));
 
   const title = scheme.text('Kernel function') ?? '';
   const named = KERNEL_NAMES.find((name) => KERNEL_TITLES[name].test(title));
@@ -88,7 +88,7 @@ function headerOf(evidence: Evidence, scheme: Attributes): Header {
   const doubt =
     `The file names no kernel, so SWIFT's ${kernel} spline is assumed, whose support is ` +
     `${ratios[kernel].toFixed(3)} smoothing lengths; --kernel changes that.`;
-  header = assuming({ ...header, kernel }, 'kernel', named ? undefined : doubt);
+  header = replaceAssumption({ ...header, kernel }, 'kernel', named ? undefined : doubt);
   return {
     ...header,
     time: facts.time,
@@ -96,7 +96,7 @@ function headerOf(evidence: Evidence, scheme: Attributes): Header {
     // A run without cosmology writes placeholders, such as h = 1.
     cosmology: cosmological || facts.omegaMatter ? { ...header.cosmology, ...expansionOf(evidence) } : {},
     supportRatios: ratios,
-    gas: gasOf(evidence, scheme),
+    gas: swiftGasModel(evidence, scheme),
     solarAbundances: solarAbundancesOf(evidence),
     sampleFractions: sampleFractionsOf(evidence),
   };
@@ -121,7 +121,7 @@ export function swiftRun(evidence: Evidence): Run {
     star_formation_rate: { dimension: DIMENSIONS.massRate },
     time_step: { dimension: DIMENSIONS.time },
   };
-  const correct = (stated: StatedUnit, standard: string | undefined): StatedUnit => {
+  const correct = (stated: DatasetUnit, standard: string | undefined): DatasetUnit => {
     if (standard === 'magnetic_field' && stated.cgs) {
       return { ...stated, cgs: stated.cgs * gaussPerCgs(evidence), dimension: DIMENSIONS.magneticField };
     }

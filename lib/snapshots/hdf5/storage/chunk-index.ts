@@ -21,13 +21,13 @@ export interface StoredChunk {
   readonly skipped: number;
 }
 
-export type Visit = (chunk: StoredChunk) => void;
+export type ChunkVisitor = (chunk: StoredChunk) => void;
 
 export interface ChunkIndex {
   /** Left out where the index's presence means that all chunks are there. */
   readonly count?: () => number;
   /** For a dataset with filters. Left out where only the library can find the chunks. */
-  readonly list?: (visit: Visit) => void;
+  readonly list?: (visit: ChunkVisitor) => void;
 }
 
 /** What an index needs to know of its dataset. */
@@ -40,7 +40,7 @@ interface Chunking {
 }
 
 /** Visits the chunks that were written, and counts them. */
-type Walk = (chunking: Chunking, address: number, visit?: Visit) => number;
+type Walk = (chunking: Chunking, address: number, visit?: ChunkVisitor) => number;
 
 /** From a chunk's number in an array. An axis without limit is the slowest, and the others follow in their order. */
 export function placeOf(number: number, grid: readonly number[]): number[] {
@@ -62,7 +62,13 @@ function chunkIn(entry: Buffer, place: readonly number[]): StoredChunk {
 }
 
 /** Entries of an array, of which the first is that of chunk number `first`. */
-function walkEntries({ grid }: Chunking, list: Buffer, entryBytes: number, first: number, visit?: Visit): number {
+function walkEntries(
+  { grid }: Chunking,
+  list: Buffer,
+  entryBytes: number,
+  first: number,
+  visit?: ChunkVisitor,
+): number {
   if (entryBytes < 8) throw new Error('its index of chunks is broken');
   let count = 0;
   for (let at = 0; at < list.length; at += entryBytes) {
@@ -76,7 +82,7 @@ function walkEntries({ grid }: Chunking, list: Buffer, entryBytes: number, first
 const hasBit = (bitmap: Buffer, bit: number): boolean => Boolean(bitmap[bit >> 3] & (0x80 >> (bit & 7)));
 
 /** A version-1 B-tree. A key is a chunk's size, its filter mask and its corner. */
-function walkBTree(chunking: Chunking, address: number, visit?: Visit, above = Infinity): number {
+function walkBTree(chunking: Chunking, address: number, visit?: ChunkVisitor, above = Infinity): number {
   const { read, chunk } = chunking;
   const head = structure(read, address, 24, 'TREE');
   const level = head[5];

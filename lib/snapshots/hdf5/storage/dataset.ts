@@ -8,7 +8,7 @@ import type { DatasetAccess, OtherFiles, Reader } from './dataset-access.js';
 import { externalReader } from './external.js';
 import { LZF } from './filters.js';
 import type { Description, Handle } from './handle.js';
-import { decode, isDecodable, plainArrayOf, plainType, rawArrayOf, type NumberType } from './number-type.js';
+import { decodeNumbers, isDecodable, plainArrayOf, plainType, rawArrayOf, type NumberType } from './number-type.js';
 import { product, type ObjectHeader } from './object-header.js';
 import { PackedDataset } from './packed.js';
 import { virtualReader } from './virtual-rows.js';
@@ -132,7 +132,7 @@ export class Dataset implements DatasetAccess {
     }
     const filters = handle.filters(path);
     const type = this.numberType(metadata, filters);
-    if (this.rows * components === 0) return () => decode(type, new ArrayBuffer(0));
+    if (this.rows * components === 0) return () => decodeNumbers(type, new ArrayBuffer(0));
     this.checkStorage(metadata, filters);
 
     const [storage, rowBytes] = [this.header?.storage, components * type.bytes];
@@ -143,14 +143,17 @@ export class Dataset implements DatasetAccess {
       return (start, count, room) => {
         const [file, first] = [handle.bytes(metadata.littleEndian), storage.offset + start * rowBytes];
         if (plain) return file.numbers(plain, first, count * components, what, room);
-        return decode(type, file.numbers(rawArrayOf(type), first, count * components, what).buffer as ArrayBuffer);
+        return decodeNumbers(
+          type,
+          file.numbers(rawArrayOf(type), first, count * components, what).buffer as ArrayBuffer,
+        );
       };
     }
     if (storage?.kind === 'external') {
       this.defeatsLibrary = true;
       return this.bytesReader(type, externalReader(this, storage.segments, rowBytes));
     }
-    const fetch: Reader = (start, count) => decode(type, handle.rows(path, this.shape, start, count, rowBytes));
+    const fetch: Reader = (start, count) => decodeNumbers(type, handle.rows(path, this.shape, start, count, rowBytes));
     if (this.isVirtual) return virtualReader(this, type, fetch);
     return filters.length === 0 ? fetch : this.filteredReader(type, filters, fetch);
   }
@@ -162,7 +165,7 @@ export class Dataset implements DatasetAccess {
       const values = (plain ? room : fresh)(plain ?? rawArrayOf(type), count * this.components);
       fill(start, count, values);
       if (!this.header?.littleEndian) swapBytes(values);
-      return plain ? values : decode(type, values.buffer as ArrayBuffer);
+      return plain ? values : decodeNumbers(type, values.buffer as ArrayBuffer);
     };
   }
 

@@ -71,7 +71,7 @@ export function plainArrayOf(type: NumberType): ColumnType | undefined {
 }
 
 /** The values of little-endian elements. The buffer is taken over. */
-export function decode(type: NumberType, buffer: ArrayBuffer): Column {
+export function decodeNumbers(type: NumberType, buffer: ArrayBuffer): Column {
   const plain = plainArrayOf(type);
   if (plain) return new plain(buffer);
   return type.kind === 'integer' ? decodeIntegers(type, buffer) : decodeFloats(type, buffer);

@@ -17,7 +17,7 @@ export const MESSAGE = {
 const WHAT = 'the description of a dataset';
 
 /** A stretch of a raw file that holds a dataset's bytes, or some of them. */
-export interface Segment {
+export interface RawFileSegment {
   readonly name: string;
   readonly offset: number;
   readonly bytes: number;
@@ -27,7 +27,7 @@ export type Storage =
   | { readonly kind: 'unwritten' }
   | { readonly kind: 'contiguous'; readonly offset: number; readonly bytes: number }
   | { readonly kind: 'chunked'; readonly base: number; readonly index: ChunkIndex }
-  | { readonly kind: 'external'; readonly segments: readonly Segment[] }
+  | { readonly kind: 'external'; readonly segments: readonly RawFileSegment[] }
   | { readonly kind: 'virtual'; readonly mappings: () => Buffer };
 
 export interface ObjectHeader {
@@ -150,7 +150,7 @@ export class Structures {
 
   private externalStorage(message: Buffer): Storage {
     const names = this.localHeap(wide(message, 8));
-    const segments = Array.from({ length: message.readUInt16LE(6) }, (_, i): Segment => {
+    const segments = Array.from({ length: message.readUInt16LE(6) }, (_, i): RawFileSegment => {
       const [name, offset, bytes] = [16, 24, 32].map((at) => wide(message, at + 24 * i));
       return { name: names.toString('utf8', name, names.indexOf(0, name)), offset, bytes };
     });

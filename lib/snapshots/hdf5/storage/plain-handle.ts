@@ -6,7 +6,7 @@ import { BinaryFile } from '../../binary-file.js';
 import type { Value } from './attributes.js';
 import { wide } from './chunk-index.js';
 import { Handle, type Description } from './handle.js';
-import { decode, isDecodable, type NumberType } from './number-type.js';
+import { decodeNumbers, isDecodable, type NumberType } from './number-type.js';
 import { MESSAGE, parseShape, parseType, product, Structures, type ObjectHeader } from './object-header.js';
 
 /** Beyond this many, reading every object at once is slower than the library, which reads them on demand. */
@@ -43,7 +43,7 @@ function parseAttribute(structures: Structures, message: Buffer): [string, Value
   const { type, littleEndian } = parseType(datatype);
   if (type) {
     demand(littleEndian && isDecodable(type));
-    return [textOf(name), Array.from(asNumbers(decode(type, Uint8Array.from(Buffer.concat(elements)).buffer)))];
+    return [textOf(name), Array.from(asNumbers(decodeNumbers(type, Uint8Array.from(Buffer.concat(elements)).buffer)))];
   }
   const fixed = (datatype[0] & 0x0f) === CLASS.string;
   demand(fixed || ((datatype[0] & 0x0f) === CLASS.variable && (datatype[1] & 0x0f) === 1));

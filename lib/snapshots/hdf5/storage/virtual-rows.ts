@@ -3,7 +3,7 @@ import { fresh } from '../../../../threads/lender.js';
 import type { Column } from '../../../particles/source.js';
 import type { ColumnType } from '../../binary-file.js';
 import type { DatasetAccess, Reader } from './dataset-access.js';
-import { decode, type NumberType } from './number-type.js';
+import { decodeNumbers, type NumberType } from './number-type.js';
 import { columnsOfBlock, product } from './object-header.js';
 import { parseMappings } from './virtual.js';
 
@@ -87,7 +87,7 @@ function place(
 /** Reads the sources themselves, which keeps to their chunks. Reshaping, and conversion to integers, is the library's. */
 export function virtualReader(dataset: DatasetAccess, type: NumberType, byLibrary: Reader): Reader {
   const pieces = piecesOf(dataset);
-  const array = decode(type, new ArrayBuffer(0)).constructor as ColumnType;
+  const array = decodeNumbers(type, new ArrayBuffer(0)).constructor as ColumnType;
   dataset.defeatsLibrary = pieces.some(({ source }) => source.defeatsLibrary);
   const isPlain = pieces.every(({ source, block, target }) => {
     const fits = type.kind === 'float' || JSON.stringify(source.header?.type) === JSON.stringify(type);
