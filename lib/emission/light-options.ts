@@ -45,7 +45,8 @@ export function parseLight(given: unknown, flag: string): { hertz: number; keV: 
     );
   }
   const cgs = value * unit.inCgs();
-  const [hertz, keV] = [tidy(measure.hertz(cgs)), tidy(measure.keV(cgs))];
+  const hertz = tidy(measure.hertz(cgs));
+  const keV = tidy(measure.keV(cgs));
   if (!(keV > 0 && hertz < Infinity)) throw new UsageError(`${flag} must be above zero; got "${String(given)}".`);
   return { hertz, keV, isWavelength: measure.dimension === DIMENSIONS.length };
 }

@@ -62,7 +62,8 @@ function check(field: FieldDefinition): void {
 }
 
 function inputIn(scope: Scope, field: string, text: string, wanted: string): Term {
-  const [term, unit] = [scope.read(text), parseProperUnit(wanted, scope)];
+  const term = scope.read(text);
+  const unit = parseProperUnit(wanted, scope);
   if (hasDimension(term, unit.dimension)) return converted(term, unit);
   if (!term.unit && hasDimension({ unit }, DIMENSIONS.none) && unit.inCgs() === 1) return term;
   throw new UsageError(

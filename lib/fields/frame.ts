@@ -108,7 +108,8 @@ export function along(vector: Terms, direction: Vector): Term {
 export function crossProduct(a: Terms, b: Terms): Terms {
   const unit = unitOf(times(a[0], b[0]));
   return termsOf((axis) => {
-    const [j, k] = [(axis + 1) % 3, (axis + 2) % 3];
+    const j = (axis + 1) % 3;
+    const k = (axis + 2) % 3;
     return applied(determinant, [a[j], a[k], b[j], b[k]], unit);
   });
 }

@@ -17,7 +17,8 @@ export class Bounds {
   /** The least that holds the points, whose coordinates are interleaved. */
   static around(points: ArrayLike<number>, dimensions: number): Bounds {
     const count = pointCount(points, dimensions);
-    const [min, max] = [zeros(dimensions).fill(Infinity), zeros(dimensions).fill(-Infinity)];
+    const min = zeros(dimensions).fill(Infinity);
+    const max = zeros(dimensions).fill(-Infinity);
     for (let i = 0, at = 0; i < count; i++) {
       for (let axis = 0; axis < dimensions; axis++, at++) {
         if (points[at] < min[axis]) min[axis] = points[at];

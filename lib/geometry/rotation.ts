@@ -80,7 +80,8 @@ function cosineAndSine(degrees: number): [number, number] {
   if (!Number.isFinite(degrees))
     throw new UsageError(`An angle is a finite number of degrees; got ${formatValue(degrees)}.`);
   const radians = ((degrees % 360) * Math.PI) / 180;
-  const [cosine, sine] = [Math.cos(radians), Math.sin(radians)];
+  const cosine = Math.cos(radians);
+  const sine = Math.sin(radians);
   return degrees % 90 === 0 ? [Math.round(cosine) + 0, Math.round(sine) + 0] : [cosine, sine];
 }
 

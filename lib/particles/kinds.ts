@@ -36,7 +36,12 @@ const LIGHT = { light: 1 };
 
 /** A luminosity per frequency has the dimension of an energy. */
 const AMOUNTS: readonly Dimension[] = [
-  ...[mass, massRate, energy, power, MOMENTUM, LIGHT],
+  mass,
+  massRate,
+  energy,
+  power,
+  MOMENTUM,
+  LIGHT,
   { length: 2 }, // Compton y times area, or a cross-section
   { length: 3 },
   { mass: 1, length: 2, time: -1 }, // angular momentum
@@ -52,9 +57,16 @@ const anyWord = (...words: string[]): RegExp => new RegExp(`(^| )(${words.join('
 
 /** Amounts that codes write with no unit, or with one that other quantities have too. */
 const KNOWN_AMOUNT = anyWord(
-  ...['compton y parameters?', 'xray (photon )?luminosities', '^luminosities', 'star luminosity solar'],
-  ...['^photon energy$', '^cosmic ray (alfven )?energy( pm)?$', '^energy dissipation$', '^o star number$'],
-  ...['^bh (mdot|mass|dust mass|cum mass growth|(mpb )?cum egy)', '^(high res gas|sink initial|zams) mass$'],
+  'compton y parameters?',
+  'xray (photon )?luminosities',
+  '^luminosities',
+  'star luminosity solar',
+  '^photon energy$',
+  '^cosmic ray (alfven )?energy( pm)?$',
+  '^energy dissipation$',
+  '^o star number$',
+  '^bh (mdot|mass|dust mass|cum mass growth|(mpb )?cum egy)',
+  '^(high res gas|sink initial|zams) mass$',
 );
 
 /** The dimensions that such an amount may have: a count, a rate of photons, or an emission measure. */
@@ -67,20 +79,64 @@ const DENSITY = anyWord('densit(y|ies)$', '^rho$');
 
 /** With one of these words, "mass" or "luminosity" in a name does not tell the kind. */
 const NO_AMOUNT = anyWord(
-  ...['log\\d*', 'ln', 'mag', 'magnitudes?', 'ratios?', 'fractions?', 'frac', 'per', 'to', 'specific', 'weighted'],
-  ...['cent(er|re)', 'flux', 'loading', 'distance', 'column', 'surface', 'index', 'flag', 'densit(y|ies)'],
+  'log\\d*',
+  'ln',
+  'mag',
+  'magnitudes?',
+  'ratios?',
+  'fractions?',
+  'frac',
+  'per',
+  'to',
+  'specific',
+  'weighted',
+  'cent(er|re)',
+  'flux',
+  'loading',
+  'distance',
+  'column',
+  'surface',
+  'index',
+  'flag',
+  'densit(y|ies)',
 );
 
 /** A mass, a rate or an energy that is not the particle's own, such as its halo's mass or a temperature in keV. */
 const OF_SOMETHING_ELSE = anyWord(
-  ...['(sub)?halo(mass)?', 'host', 'parent', 'group(?! \\d)', 'fof', 'galaxy', 'central', 'virial', 'm ?(vir|halo)'],
-  ...['m ?(200|500)[cm]?', 'enclosed', 'massenc', 'jeans', 'target', 'thresholds?', 'microscopic', 'grain ?mass'],
-  ...['temperatures?', 'temp', 'k ?t', '^t', '^mean'],
+  '(sub)?halo(mass)?',
+  'host',
+  'parent',
+  'group(?! \\d)',
+  'fof',
+  'galaxy',
+  'central',
+  'virial',
+  'm ?(vir|halo)',
+  'm ?(200|500)[cm]?',
+  'enclosed',
+  'massenc',
+  'jeans',
+  'target',
+  'thresholds?',
+  'microscopic',
+  'grain ?mass',
+  'temperatures?',
+  'temp',
+  'k ?t',
+  '^t',
+  '^mean',
 );
 
 /** A density of another time or of another material, which does not fill the particle's volume. */
 const DENSITY_ELSEWHERE = anyWord(
-  ...['birth', 'last', 'ini(t|tial)?', 'subgrid', 'grain(dens)?', '^bh', '^gas densities$', 'thresholds?'],
+  'birth',
+  'last',
+  'ini(t|tial)?',
+  'subgrid',
+  'grain(dens)?',
+  '^bh',
+  '^gas densities$',
+  'thresholds?',
 );
 
 /** Plainly neither an amount nor a density, whatever the unit. */

@@ -31,7 +31,8 @@ export function renamed(name: string, column: StoredColumn): DerivedColumn {
 export function multiplied(name: string, column: StoredColumn, factor: number): DerivedColumn {
   if (factor === 1) return renamed(name, column);
   const compute = ([values]: readonly Column[], _: number, room = fresh): Column => {
-    const [numbers, product] = [asFloats(values), room(Float64Array, values.length)];
+    const numbers = asFloats(values);
+    const product = room(Float64Array, values.length);
     for (let i = 0; i < product.length; i++) product[i] = numbers[i] * factor;
     return product;
   };
@@ -81,7 +82,8 @@ export function computed(
   value: (inputs: InputColumns, i: number) => number,
 ): DerivedColumn {
   const compute = (columns: readonly Column[], count: number): Column => {
-    const [inputs, values] = [columns.map(asNumbers), new Float64Array(count)];
+    const inputs = columns.map(asNumbers);
+    const values = new Float64Array(count);
     for (let i = 0; i < count; i++) values[i] = value(inputs, i);
     return values;
   };

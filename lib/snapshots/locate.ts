@@ -67,7 +67,8 @@ export function locate(path: string, isSnapshot: (path: string) => boolean): str
   if (stats?.isDirectory()) return onlySnapshotIn(path, isSnapshot);
   if (stats) throw new InputError(`${path} is a pipe or a device, not a file. Save the snapshot to a file first.`);
 
-  const [folder, name] = [dirname(path), basename(path)];
+  const folder = dirname(path);
+  const name = basename(path);
   // GADGET puts the files of output 010 into snapdir_010/.
   const inSnapdir = join(folder, `snapdir_${/\d*$/.exec(name)?.[0]}`, name);
   const candidates = [path, inSnapdir].flatMap((base) => ENDINGS.map((ending) => base + ending));

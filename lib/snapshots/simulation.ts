@@ -43,7 +43,8 @@ export function properUnit(stored: StoredUnit, header: Header): Unit {
 function secondsOf(header: Header): number | undefined {
   const cosmology = cosmologyOf(header);
   if (cosmology) {
-    const [background, a] = [Cosmology.from(cosmology), cosmology.scaleFactor];
+    const background = Cosmology.from(cosmology);
+    const a = cosmology.scaleFactor;
     return background?.reachesScaleFactor(a) ? background.ageSecondsAtScaleFactor(a) : undefined;
   }
   if (header.time === undefined || !header.timeUnit) return undefined;
@@ -61,7 +62,8 @@ export function simulationOf(contents: Contents): Simulation {
     grams: size('grams'),
     centimetresPerSecond: size('centimetresPerSecond'),
   };
-  const [cosmology, seconds] = [cosmologyOf(header), secondsOf(header)];
+  const cosmology = cosmologyOf(header);
+  const seconds = secondsOf(header);
   return {
     units,
     cosmology,

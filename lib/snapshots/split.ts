@@ -8,7 +8,8 @@ type Half = StoredType & { countLive(): number };
 /** The particles whose value in a stored column passes `test`, and the others. Nothing is read until one is counted. */
 export function splitRows(type: StoredType, column: string, test: (value: number) => boolean): [Half, Half] {
   const maskOf = (reader: PartReader, passing: boolean, start: number, rows: number): Uint8Array => {
-    const [values, mask] = [asNumbers(reader.read(column, start, rows)), new Uint8Array(rows)];
+    const values = asNumbers(reader.read(column, start, rows));
+    const mask = new Uint8Array(rows);
     for (let i = 0; i < rows; i++) mask[i] = Number(test(values[i]) === passing);
     return mask;
   };

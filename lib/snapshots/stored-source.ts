@@ -121,7 +121,12 @@ export class StoredSource implements Source {
       const { components, unit, description, assumptions } = column;
       const [a = 0, h = 0] = cosmology ? [unit?.a, unit?.h] : [];
       this.columns.set(name, {
-        ...{ name, components, unit: unit && properUnit(unit), description, assumptions, alias: aliases.get(name) },
+        name,
+        components,
+        unit: unit && properUnit(unit),
+        description,
+        assumptions,
+        alias: aliases.get(name),
         kind: column.kind,
         constant: inputs?.length === 0 && components === 1,
         scaling: unit && { a, h, comoving: a, fixed: 'fixed' in unit },
@@ -170,7 +175,8 @@ export class StoredSource implements Source {
     }
     const wanted = names.map((name) => this.node(columnInfo(this, name).name));
     const needed = [...new Set(wanted.flatMap(storedInputs))];
-    let [start, passed] = [0, 0];
+    let start = 0;
+    let passed = 0;
     for (const part of this.type.parts) {
       const [least, most] = this.rows.map((row) => row - passed);
       passed += part.rows;

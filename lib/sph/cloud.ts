@@ -79,7 +79,8 @@ function greatestByNode({ firstLeaf, spans }: Tree, ofSlot: Float64Array): Float
 async function inSlotOrder(tree: Tree, columns: readonly NumberArray[], options: WorkOptions): Promise<Float64Array[]> {
   const count = tree.indices.length;
   const input: Reordering[] = columns.flatMap((column) => {
-    const [from, components] = [post(column), count > 0 ? column.length / count : 1];
+    const from = post(column);
+    const components = count > 0 ? column.length / count : 1;
     return Array.from({ length: components }, (_, component) => {
       return { from, components, component, to: post(sharedArray(Float64Array, count)) };
     });

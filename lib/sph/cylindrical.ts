@@ -25,7 +25,8 @@ export function fromCylindrical(points: ArrayLike<number>): Float64Array {
 /** Turns the x and y components of a vector at each of these cylindrical points into those along R and φ, in place. */
 export function turnToCylindrical(vectors: Float64Array, points: Float64Array): void {
   for (let at = 0; at < vectors.length; at += 3) {
-    const [cos, sin] = [Math.cos(points[at + 1]), Math.sin(points[at + 1])];
+    const cos = Math.cos(points[at + 1]);
+    const sin = Math.sin(points[at + 1]);
     const x = vectors[at];
     vectors[at] = cos * x + sin * vectors[at + 1];
     vectors[at + 1] = cos * vectors[at + 1] - sin * x;

@@ -67,7 +67,8 @@ export function supportColumn(source: Source, method: Method): ColumnInfo {
 
 /** In 2D this is a mass per area. */
 export function densityColumn(source: Source, method: Method): ColumnInfo {
-  const [position, mass] = [columnInfo(source, 'position'), columnInfo(source, 'mass')];
+  const position = columnInfo(source, 'position');
+  const mass = columnInfo(source, 'mass');
   const support = source.columns.get('support') ?? supportColumn(source, method);
   const estimated = {
     topic: 'density',

@@ -27,7 +27,8 @@ export async function onceFor<T>(
   signal: AbortSignal | undefined,
   compute: () => Promise<T>,
 ): Promise<T> {
-  const [{ columns }, kept] = [owner, caches.get(owner)];
+  const { columns } = owner;
+  const kept = caches.get(owner);
   const cache = kept?.columns === columns ? kept.cache : new Map<string, Promise<unknown>>();
   caches.set(owner, { columns, cache });
   for (let running = cache.get(key); running; running = cache.get(key)) {

@@ -8,7 +8,8 @@ import { didYouMean } from '../core/suggest.js';
 /** A source with some members replaced. It may be an instance of a class, which a spread would not copy. */
 export function altered(source: Source, changes: Partial<Source>): Source {
   const { count, columns, simulation, origin, members } = source;
-  const [chunks, siblings] = [source.chunks.bind(source), source.siblings?.bind(source)];
+  const chunks = source.chunks.bind(source);
+  const siblings = source.siblings?.bind(source);
   const takesRoom = source.takesRoom && !changes.chunks;
   return { count, columns, simulation, origin, members, chunks, takesRoom, siblings, ...changes };
 }

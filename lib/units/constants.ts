@@ -24,8 +24,20 @@ export const EARTH_RADIUS = 6.3781e8;
 
 /** Absolute magnitudes. Bolometric: the IAU's. Willmer (2018): Johnson–Cousins and 2MASS on Vega's scale, SDSS on AB. */
 export const SOLAR_MAGNITUDES = {
-  ...{ bol: 4.74, U: 5.6, B: 5.44, V: 4.81, R: 4.42, I: 4.1, J: 3.67, H: 3.32, K: 3.27 },
-  ...{ u: 6.39, g: 5.1, r: 4.64, i: 4.52, z: 4.5 },
+  bol: 4.74,
+  U: 5.6,
+  B: 5.44,
+  V: 4.81,
+  R: 4.42,
+  I: 4.1,
+  J: 3.67,
+  H: 3.32,
+  K: 3.27,
+  u: 6.39,
+  g: 5.1,
+  r: 4.64,
+  i: 4.52,
+  z: 4.5,
 };
 
 /** In erg. */

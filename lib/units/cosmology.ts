@@ -42,7 +42,8 @@ const EARLIEST_SCALE_FACTOR = 1e-30;
 function integrate(f: (x: number) => number, end: number): number {
   const refine = (a: number, b: number, fa: number, fm: number, fb: number, depth: number): number => {
     const m = (a + b) / 2;
-    const [left, right] = [f((a + m) / 2), f((m + b) / 2)];
+    const left = f((a + m) / 2);
+    const right = f((m + b) / 2);
     const coarse = ((b - a) / 6) * (fa + 4 * fm + fb);
     const fine = ((b - a) / 12) * (fa + 4 * left + 2 * fm + 4 * right + fb);
     if (depth > 24 || (depth > 2 && !(Math.abs(fine - coarse) > 1e-10 * Math.abs(fine)))) {
@@ -190,7 +191,8 @@ export class Cosmology {
     demand(age > 0 && age < Infinity, 'An age must be finite and above zero', age);
     const ageAt = (a: number): number =>
       this.reachesScaleFactor(a) ? this.ageSecondsAtScaleFactor(a) / GIGAYEAR : Infinity;
-    let [low, high] = [1e-15, 1e15];
+    let low = 1e-15;
+    let high = 1e15;
     while (high / low > 1 + 1e-14) {
       const middle = Math.sqrt(low * high);
       if (ageAt(middle) < age) low = middle;

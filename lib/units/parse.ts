@@ -35,7 +35,8 @@ class UnitReader {
   }
 
   private product(): Unit {
-    let [unit, divided] = [Unit.one, false];
+    let unit = Unit.one;
+    let divided = false;
     while (!/^\s*(\)|$)/.test(this.rest)) {
       if (this.take('\\s*/')) {
         [unit, divided] = [unit.over(this.factor()), true];

@@ -121,7 +121,9 @@ export class Unit {
 
   /** Its proper size in cgs. Code units count as 1. */
   inCgs(expansion?: Expansion): number {
-    let [size, a, h] = [this.multiplier, 0, 0];
+    let size = this.multiplier;
+    let a = 0;
+    let h = 0;
     for (const [symbol, power] of this.terms) {
       size *= symbol.cgs ** power;
       a += (symbol.a ?? 0) * power;

@@ -62,8 +62,13 @@ export function cooledEmission(setup: Setup, form: keyof typeof FORMS): Emission
   const exact = (slope: number, lnKelvin: number): number => lnRest(slope, Math.exp(lnKelvin), hertz, geometry);
   const table = tableFor([form, hertz, geometry], exact, MIDDLE_LN_KELVIN);
   const inputs = [
-    ...[mach, scaledBy(inCgs(gas(scope)), efficiency), inCgs(scope.field('temperature')), radiating, strength],
-    ...[shockThickness(scope), ...(obliquity ? [obliquity] : [])],
+    mach,
+    scaledBy(inCgs(gas(scope)), efficiency),
+    inCgs(scope.field('temperature')),
+    radiating,
+    strength,
+    shockThickness(scope),
+    ...(obliquity ? [obliquity] : []),
   ];
   return {
     emissivity: applied(emissivityLoop(table), inputs, {}, [threshold, cmbGauss(redshift), identityOf(table)]),

@@ -50,14 +50,20 @@ function geometryOf(scope: Scope, isPolarised: boolean): Geometry {
 /** The emissivity as a pure number in cgs, with what it rests on. */
 function emissionAt(scope: Scope, observed: number, isPolarised = false): { emissivity: Term; radiation: Radiation } {
   volumeDensity(scope);
-  const [name, geometry] = [given(scope, 'synchrotronModel') ?? 'spectrum', geometryOf(scope, isPolarised)];
+  const name = given(scope, 'synchrotronModel') ?? 'spectrum';
+  const geometry = geometryOf(scope, isPolarised);
   const mach = scope.field('mach_number');
   const vector = geometry === 'tangled' ? undefined : magneticVector(scope);
   const field = vector ?? magneticField(scope);
   const strength = field.length === 1 ? applied(absolute, field) : magnitude(field);
   const redshift = sourceRedshift(scope);
   const setup: Setup = {
-    ...{ scope, geometry, hertz: (1 + redshift) * observed, redshift, mach, strength },
+    scope,
+    geometry,
+    hertz: (1 + redshift) * observed,
+    redshift,
+    mach,
+    strength,
     radiating: vector ? magnitude(onSky(scope, vector)) : strength,
     obliquity: obliquity(scope, field, given(scope, 'magneticField') !== undefined),
   };
@@ -111,7 +117,8 @@ function intensityField(name: string, description: string, hertzOf: (scope: Scop
 
 const timesCosine: Loop = (out, [polarised, right, up]) => {
   for (let i = 0; i < out.length; i++) {
-    const [r2, u2] = [right[i] * right[i], up[i] * up[i]];
+    const r2 = right[i] * right[i];
+    const u2 = up[i] * up[i];
     out[i] = polarised[i] === 0 ? 0 : (polarised[i] * (r2 - u2)) / (r2 + u2);
   }
 };
@@ -139,7 +146,9 @@ function stokesField(letter: 'q' | 'u', loop: Loop): Definition {
   return modelField({
     name: `synchrotron_${letter}`,
     description: `Stokes ${letter.toUpperCase()} of the synchrotron emissivity, before Faraday rotation`,
-    ...{ unit: UNIT, signed: true, way },
+    unit: UNIT,
+    signed: true,
+    way,
     radiation: (scope) => emissionAt(scope, atFrequency(scope), true).radiation,
   });
 }
@@ -152,7 +161,11 @@ function ownIndex(scope: Scope): Term {
 
 export const RADIO_FIELDS: readonly Definition[] = [
   {
-    ...{ name: 'mach_number', unit: '', kind: 'intensive', framed: true, ways: [machNumber] },
+    name: 'mach_number',
+    unit: '',
+    kind: 'intensive',
+    framed: true,
+    ways: [machNumber],
     description: 'Mach number of the shock that a particle is in',
   },
   intensityField('synchrotron', 'Synchrotron emissivity of shocks at --frequency', atFrequency),
@@ -169,7 +182,12 @@ export const RADIO_FIELDS: readonly Definition[] = [
     (s) => observedHertzPair(s)[1],
   ),
   {
-    ...{ name: 'spectral_index', unit: '', kind: 'intensive', signed: true, framed: true, ways: [ownIndex] },
+    name: 'spectral_index',
+    unit: '',
+    kind: 'intensive',
+    signed: true,
+    framed: true,
+    ways: [ownIndex],
     description: 'α in j ∝ ν^α between two frequencies; a map gives that of the summed emission',
   },
 ];

@@ -29,7 +29,9 @@ export function cmbGauss(redshift: number): number {
 function lnInjection(slope: number, kelvin: number): number {
   const least = (10 * BOLTZMANN * kelvin) / REST_ENERGY;
   if (least >= GREATEST_ENERGY) return -Infinity;
-  const [mach, excess, span] = [machOfSlope(slope), slope - 2, Math.log(GREATEST_ENERGY / least)];
+  const mach = machOfSlope(slope);
+  const excess = slope - 2;
+  const span = Math.log(GREATEST_ENERGY / least);
   // In u = ln(g/least), as far as the integrand counts.
   const end = Math.min(span, 30 / excess);
   const integral = integrate((u) => (Math.exp(-u) - Math.exp(-span)) ** excess, 0, end, end / 3);
@@ -91,8 +93,14 @@ export interface RadioShock {
 
 /** One description of a shock may serve both forms. */
 const SHOCK_MEMBERS = [
-  ...['mach', 'kelvin', 'gauss', 'electronEfficiency', 'redshift'],
-  ...['electronsPerCm3', 'pressureErgsPerCm3', 'gramsPerCm3'],
+  'mach',
+  'kelvin',
+  'gauss',
+  'electronEfficiency',
+  'redshift',
+  'electronsPerCm3',
+  'pressureErgsPerCm3',
+  'gramsPerCm3',
 ];
 
 function power(lnRest: typeof lnPublished, shock: RadioShock, hertz: number): number {

@@ -63,7 +63,8 @@ function energyRatio({ scope, mach, obliquity }: Setup): { ratio: Term; paramete
   const share = named
     ? pureNumber(1)
     : flagTerm(scope, label, {
-        ...{ flag: '--acceleration', dimension: DIMENSIONS.none },
+        flag: '--acceleration',
+        dimension: DIMENSIONS.none,
         example: `${ACCELERATION_NAMES.join(', ')} or "0.1*(mach_number > 2)"`,
         range: { holds: (eta) => eta > 0 && eta <= 1, text: 'above 0 and at most 1' },
       });

@@ -96,7 +96,8 @@ export function obliquity(scope: Scope, field: readonly Term[], isFieldGiven: bo
   if (text?.toLowerCase() === 'none') return undefined;
   if (text !== undefined)
     return flagTerm(scope, text, { flag: '--obliquity', dimension: DIMENSIONS.angle, example: '60deg' });
-  const [angle, normal] = [storedAs(scope, STORED.obliquity, 1), storedAs(scope, STORED.normal, 3)];
+  const angle = storedAs(scope, STORED.obliquity, 1);
+  const normal = storedAs(scope, STORED.normal, 3);
   const noted = (term: Term, how: string): Term => {
     const message = `The shock's obliquity is ${how}; --obliquity sets it, and "--obliquity none" leaves it out.`;
     return assuming(term, { topic: 'obliquity', message });
@@ -121,7 +122,9 @@ export function shockThickness(scope: Scope): Term {
     return assuming(inCgs(scope.field('support')), { topic: 'shock-thickness', message });
   }
   return flagTerm(scope, text, {
-    ...{ flag: '--shock-thickness', dimension: DIMENSIONS.length, example: '20kpc or 2*support' },
+    flag: '--shock-thickness',
+    dimension: DIMENSIONS.length,
+    example: '20kpc or 2*support',
     range: { holds: (cm) => cm > 0, text: 'above 0' },
     bare: scope.column('position', 0).unit,
   });

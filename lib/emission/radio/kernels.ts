@@ -22,7 +22,8 @@ const SCALED: Readonly<Record<Geometry, (x: number) => number>> = {
   polarised: (x) => x * scaledBesselK(2 / 3, x),
   // ∫ sin²α F(x/sin α) dα from 0 to π/2, in closed form.
   tangled: (x) => {
-    const [k4, k1] = [scaledBesselK(4 / 3, x / 2), scaledBesselK(1 / 3, x / 2)];
+    const k4 = scaledBesselK(4 / 3, x / 2);
+    const k1 = scaledBesselK(1 / 3, x / 2);
     return ((x * x) / 2) * (k4 * k1 - 0.3 * x * (k4 * k4 - k1 * k1));
   },
 };

@@ -2,7 +2,8 @@ import { gaussRule } from '../thermal/quadrature.js';
 
 /** ln Γ(x) for x > 0, by Stirling's series. */
 export function lnGamma(x: number): number {
-  let [z, product] = [x, 1];
+  let z = x;
+  let product = 1;
   for (; z < 15; z++) product *= z;
   const w = 1 / (z * z);
   const series = (1 / 12 - w * (1 / 360 - w * (1 / 1260 - w / 1680))) / z;
@@ -29,7 +30,8 @@ export function integrate(f: (x: number) => number, from: number, to: number, wi
   const scale = rough.reduce((sum, part) => sum + part, 0);
   const refined = (a: number, b: number, whole: number, depth: number): number => {
     const middle = (a + b) / 2;
-    const [left, right] = [panel(f, a, middle), panel(f, middle, b)];
+    const left = panel(f, a, middle);
+    const right = panel(f, middle, b);
     const isRough = Math.abs(left + right - whole) > TOLERANCE * Math.max(scale, left + right);
     if (!isRough || depth === MOST_HALVINGS) return left + right;
     return refined(a, middle, left, depth + 1) + refined(middle, b, right, depth + 1);

@@ -48,7 +48,8 @@ export function machOfSlope(slope: number): number {
 /** The cosmic rays' share of the pressure behind a shock that gives them a share ζ of the energy it dissipates. */
 export function cosmicRayPressureFraction(mach: number, zeta: number): number {
   if (mach <= 1) return 0;
-  const [r, adiabatic] = [compressionRatio(mach), adiabaticJump(mach)];
+  const r = compressionRatio(mach);
+  const adiabatic = adiabaticJump(mach);
   const xi = zeta / (1 - zeta);
   const b = (xi * (7 - r)) / 2;
   const thermal = (4 * r - 1 + b * adiabatic) / (4 - r + b);

@@ -35,16 +35,19 @@ export function shapeOfExpression(scope: Scope, text: string, { minErg, maxErg }
       throw new UsageError('--electron-spectrum knows only energy, a number of GeV, and slope.');
     },
   });
-  const [least, step] = [minErg / GEV, Math.log(maxErg / minErg) / (SAMPLES - 1)];
+  const least = minErg / GEV;
+  const step = Math.log(maxErg / minErg) / (SAMPLES - 1);
   const energy = Float64Array.from({ length: SAMPLES }, (_, i) => least * Math.exp(i * step));
   const samplesAt = bySlope((slope) => {
     const columns = { energy, slope: new Float64Array(SAMPLES).fill(slope) };
     return computeAnew(nodeOf(term), { start: 0, count: SAMPLES, columns });
   });
   return (geV, slope) => {
-    const [samples, place] = [samplesAt(slope), Math.log(geV / least) / step];
+    const samples = samplesAt(slope);
+    const place = Math.log(geV / least) / step;
     const i = Math.min(Math.max(Math.floor(place), 0), SAMPLES - 2);
-    const [a, b] = [samples[i], samples[i + 1]];
+    const a = samples[i];
+    const b = samples[i + 1];
     return a > 0 && b > 0 ? a * (b / a) ** (place - i) : place - i < 0.5 ? a : b;
   };
 }

@@ -61,7 +61,8 @@ export function lnIntegrated(
   geometry: Geometry,
   panel: number,
 ): number {
-  const [critical, kernel] = [lnCriticalErg(gauss, hertz), lnKernel(geometry)];
+  const critical = lnCriticalErg(gauss, hertz);
+  const kernel = lnKernel(geometry);
   const start = Math.max(from, critical - Math.log(GREATEST_X) / 2);
   if (!(start < to)) return -Infinity;
   const lnIntegrand = (lnErg: number): number => kernel(2 * (critical - lnErg)) + lnDensity(lnErg) + lnErg;
@@ -82,7 +83,9 @@ export function lnCutPowerLaw(
   hertz: number,
   geometry: Geometry,
 ): number {
-  const [critical, from, to] = [lnCriticalErg(gauss, hertz), Math.log(minErg), Math.log(maxErg)];
+  const critical = lnCriticalErg(gauss, hertz);
+  const from = Math.log(minErg);
+  const to = Math.log(maxErg);
   // Below the critical energy the kernel falls as e⁻ˣ, and above it the integrand as E^(1/3 − s).
   const first = critical - Math.log(NEGLIGIBLE + 2 * slope) / 2;
   const last = Math.max(critical, from) + 2 + NEGLIGIBLE / (slope - 1 / 3);
@@ -92,7 +95,8 @@ export function lnCutPowerLaw(
 
 /** ln(K/ε) of a power law that holds the energy ε per volume. */
 export function lnNormalisation(slope: number, { minErg, maxErg }: EnergyRange): number {
-  const [excess, eFolds] = [slope - 2, Math.log(maxErg / minErg)];
+  const excess = slope - 2;
+  const eFolds = Math.log(maxErg / minErg);
   const inverse = excess === 0 ? 1 / eFolds : excess / -Math.expm1(-excess * eFolds);
   return Math.log(inverse) + excess * Math.log(minErg);
 }

@@ -47,7 +47,8 @@ export const placeInTable: Loop = (out, [values], logarithms) => {
 
 /** In Lzero per solar mass at birth. The constants are the number of ages, and then the grid. */
 export const lightPerMass: Loop = (out, [years, age, metallicity], constants) => {
-  const [ages, grid] = [constants[0], constants.subarray(1)];
+  const ages = constants[0];
+  const grid = constants.subarray(1);
   for (let i = 0; i < out.length; i++) {
     out[i] = years[i] < 0 ? -Infinity : LN_LIGHT_PER_MAGNITUDE * magnitudeAt(grid, ages, age[i], metallicity[i]);
   }
@@ -62,7 +63,8 @@ function secondsOld(scope: Scope): Term {
 }
 
 function metalFractions(scope: Scope): Term {
-  const [text, flag] = [given(scope, 'stellarMetallicity'), '--stellar-metallicity'];
+  const text = given(scope, 'stellarMetallicity');
+  const flag = '--stellar-metallicity';
   if (text !== undefined) {
     const range = {
       holds: (fraction: number) => fraction >= 0 && fraction < 1,

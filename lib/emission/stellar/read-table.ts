@@ -84,13 +84,15 @@ function inGridOrder({ name, rows }: TableText, ages: number[], metals: number[]
     (row, i) => i > 0 && ages[row] === ages[order[i - 1]] && metals[row] === metals[order[i - 1]],
   );
   if (twin > 0) {
-    const [a, b] = [order[twin - 1], order[twin]];
+    const a = order[twin - 1];
+    const b = order[twin];
     throw new InputError(
       `Lines ${rows[a].line} and ${rows[b].line} of ${name} both give ${point(ages[a], metals[a])}. Keep one model ` +
         `in a file, and no isochrones. ${REMEDY}`,
     );
   }
-  const [allAges, allMetals] = [distinct(ages), distinct(metals)];
+  const allAges = distinct(ages);
+  const allMetals = distinct(metals);
   if (allAges.length < 2) throw new InputError(`${name} has only one age; interpolation needs two or more.`);
   if (allAges.length * allMetals.length === rows.length) return order.map((row) => rows[row]);
   const expected = (i: number): [number, number] => [
@@ -140,7 +142,8 @@ export function readPopulationTable(path: string): PopulationTable {
   if (columns.some((column) => /^Mini$/i.test(column))) {
     throw new InputError(`${name} holds isochrones, a row for each star. ${REMEDY}`);
   }
-  const [ages, metals] = [logAgesOf(text), logMetallicitiesOf(text)];
+  const ages = logAgesOf(text);
+  const metals = logMetallicitiesOf(text);
   const rows = inGridOrder(text, ages, metals);
   const perSolarMass = 2.5 * Math.log10(setting(text, 'mass', 1e15) ?? 1);
   const bands = [...bandColumns(text)].map(([band, at]): [string, Band] => {

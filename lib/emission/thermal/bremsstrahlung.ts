@@ -50,7 +50,8 @@ export function freeFreeScale(electronsPerCm3: number, gramsPerCm3: number): num
 /** What temperature adds to `freeFreeScale`, but for the factor e^(−low/kT). This part is smooth. */
 export function freeFreeShape(kelvin: number, [low, high]: Band, gaunt: Gaunt): number {
   if (kelvin === 0) return 0;
-  const [keV, tail] = [kelvin / KELVIN_PER_KEV, TAILS[gaunt]];
+  const keV = kelvin / KELVIN_PER_KEV;
+  const tail = TAILS[gaunt];
   return Math.sqrt(keV) * (tail(low / keV) - Math.exp((low - high) / keV) * tail(high / keV));
 }
 

@@ -50,10 +50,8 @@ function hadronic(scope: Scope, unit: string, formula: (gas: HadronicGas) => num
 }
 
 function radiationOf(scope: Scope, kind: Radiation['kind'], light: Partial<Radiation>): Radiation {
-  const [slope, ratio] = [
-    given(scope, 'protonSlope') ?? DEFAULT_SLOPE,
-    given(scope, 'cosmicRayRatio') ?? DEFAULT_RATIO,
-  ];
+  const slope = given(scope, 'protonSlope') ?? DEFAULT_SLOPE;
+  const ratio = given(scope, 'cosmicRayRatio') ?? DEFAULT_RATIO;
   const model = `pion decay, proton slope ${slope}, cosmic-ray to thermal energy ${ratio}`;
   return { kind, redshift: sourceRedshift(scope), ...light, model };
 }

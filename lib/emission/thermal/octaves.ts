@@ -26,7 +26,8 @@ export class OctaveTable {
     number[0] = x;
     const cell = (halves[HIGH_HALF] >>> SHIFT) - FIRST_CELL;
     if (cell < 0 || cell >= CELLS) return this.exact(x);
-    const [cells, at] = [this.cells, cell * STRIDE];
+    const cells = this.cells;
+    const at = cell * STRIDE;
     if (cells[at] === 0) this.fill(cell);
     const d = x - cells[at];
     return cells[at + 1] + d * (cells[at + 2] + d * (cells[at + 3] + d * cells[at + 4]));
@@ -37,7 +38,9 @@ export class OctaveTable {
     const start = width * (2 ** CELL_BITS + (cell % 2 ** CELL_BITS));
     const step = width / 3;
     const [a, b, c, d] = [0, 1, 2, 3].map((i) => this.exact(start + i * step));
-    const [first, second, third] = [b - a, c - 2 * b + a, d - 3 * c + 3 * b - a];
+    const first = b - a;
+    const second = c - 2 * b + a;
+    const third = d - 3 * c + 3 * b - a;
     const powers = [(first - second / 2 + third / 3) / step, (second - third) / 2 / step ** 2, third / 6 / step ** 3];
     this.cells.set([start, a, ...powers], cell * STRIDE);
   }

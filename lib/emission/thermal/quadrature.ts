@@ -10,11 +10,14 @@ const rules = new Map<number, Rule>();
 export function gaussRule(count: number): Rule {
   const known = rules.get(count);
   if (known) return known;
-  const [points, weights] = [new Float64Array(count), new Float64Array(count)];
+  const points = new Float64Array(count);
+  const weights = new Float64Array(count);
   for (let i = 0; i < count; i++) {
-    let [x, slope] = [Math.cos((Math.PI * (i + 0.75)) / (count + 0.5)), 0];
+    let x = Math.cos((Math.PI * (i + 0.75)) / (count + 0.5));
+    let slope = 0;
     for (let round = 0; round < 6; round++) {
-      let [lower, value] = [1, x];
+      let lower = 1;
+      let value = x;
       for (let n = 2; n <= count; n++) [lower, value] = [value, ((2 * n - 1) * x * value - (n - 1) * lower) / n];
       slope = (count * (x * value - lower)) / (x * x - 1);
       x -= value / slope;

@@ -27,10 +27,12 @@ export async function readXrayTable(path: string): Promise<XrayTable> {
     return asNumbers(dataset.read());
   };
   try {
-    const [logT, edgesKeV] = [numbers('log_T'), numbers('E')];
+    const logT = numbers('log_T');
+    const edgesKeV = numbers('E');
     const logNH = file.kind('log_nH') && numbers('log_nH');
     const shape = [...(logNH ? [logNH.length] : []), logT.length, edgesKeV.length - 1];
-    const [primordial, metals] = [numbers('emissivity_primordial', shape), numbers('emissivity_metals', shape)];
+    const primordial = numbers('emissivity_primordial', shape);
+    const metals = numbers('emissivity_metals', shape);
     const table = { name: file.name, logT, logNH, edgesKeV, primordial, metals };
     checkXrayTable(table);
     return table;

@@ -34,7 +34,8 @@ function yPerLength(scope: Scope): Term {
 }
 
 function thermal(scope: Scope): Term {
-  const [y, hertz] = [yPerLength(scope), observedHertz(scope, USUAL_FREQUENCY)];
+  const y = yPerLength(scope);
+  const hertz = observedHertz(scope, USUAL_FREQUENCY);
   if (!given(scope, 'relativistic')) return asSignal(scope, scaledBy(y, thermalSzSpectrum(hertz, 'classical')(0)));
   return asSignal(scope, times(y, ofTemperature(scope, `sz ${hertz}`, thermalSzSpectrum(hertz, 'relativistic'))));
 }

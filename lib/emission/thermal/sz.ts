@@ -56,7 +56,8 @@ function polynomial(coefficients: readonly number[], x: number): number {
 
 /** Y₀ to Y₄. */
 function seriesTerms(x: number): number[] {
-  const [c, d] = [x / Math.tanh(x / 2), (x / Math.sinh(x / 2)) ** 2];
+  const c = x / Math.tanh(x / 2);
+  const d = (x / Math.sinh(x / 2)) ** 2;
   const inC = (row: number[]): number => polynomial(row, c);
   return SERIES.map((rows) => polynomial(rows.map(inC), d));
 }
@@ -66,7 +67,8 @@ function seriesTerms(x: number): number[] {
  * μ′ are integrated in the logarithms of their Doppler factors, in which beaming makes no narrow peak.
  */
 function scatteredAt(p: number, x: number): number {
-  const [gamma, rapidity] = [Math.hypot(1, p), Math.asinh(p)];
+  const gamma = Math.hypot(1, p);
+  const rapidity = Math.asinh(p);
   const { points, weights } = gaussRule(8 + 4 * Math.ceil(rapidity * (2 + Math.sqrt(x))));
   const doppler = points.map((point) => Math.exp(rapidity * point));
   const cosines = doppler.map((factor) => ((factor - gamma) / p) ** 2);
@@ -86,7 +88,8 @@ function scatteredAt(p: number, x: number): number {
 /** The mean over a Maxwell–Jüttner distribution, by the trapezoid rule in s = √[(γ − 1)/θ]. */
 function thermalMean(ofMomentum: OctaveTable, theta: number, x: number): number {
   const step = theta < 1 ? 0.2 : 0.05;
-  let [total, norm] = [0, 0];
+  let total = 0;
+  let norm = 0;
   for (let s = step; s * s < 30 + x; s += step) {
     const gamma = 1 + theta * s * s;
     const p = s * Math.sqrt(theta * (gamma + 1));

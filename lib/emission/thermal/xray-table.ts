@@ -62,7 +62,8 @@ class LogAxis {
   place(places: Float64Array, values: Float64Array): void {
     const { nodes, perStep } = this;
     const last = nodes.length - 1;
-    const [least, greatest] = [nodes[0], nodes[last]];
+    const least = nodes[0];
+    const greatest = nodes[last];
     logsOf(places, values);
     for (let i = 0; i < values.length; i++) {
       const log = places[i] < least ? least : places[i] > greatest ? greatest : places[i];
@@ -122,7 +123,8 @@ export class BandCooling {
 
   constructor({ name, logT, logNH, edgesKeV, primordial, metals }: XrayTable, [low, high]: Band) {
     const edges = Array.from(edgesKeV);
-    const [first, last] = [edges[0], edges[edges.length - 1]];
+    const first = edges[0];
+    const last = edges[edges.length - 1];
     if (low < first * (1 - EDGE_SLACK) || high > last * (1 + EDGE_SLACK)) {
       const span = (...ends: number[]): string => ends.map((keV) => Number(keV.toPrecision(6))).join(' to ');
       throw new UsageError(

@@ -83,7 +83,8 @@ function weightOfMixture(scope: Scope): Term {
   const molecular = scope.has('X_H2I')
     ? followingHydrogen(scope, scope.field('H2_fraction'))
     : molecularShare(scope) || pureNumber(0);
-  const [hydrogen, helium] = [scope.field('hydrogen_fraction'), scope.field('helium_fraction')];
+  const hydrogen = scope.field('hydrogen_fraction');
+  const helium = scope.field('helium_fraction');
   return applied(weightLoop, [hydrogen, molecular, helium, electronsPerNucleon(scope)]);
 }
 

@@ -7,12 +7,22 @@ import type { Term } from '../term.js';
 /** `divergence` and `curl` name columns; `strength` is the magnitude of the curl, and the stem of its components. */
 export const DIFFERENTIATED = [
   {
-    ...{ column: 'velocity', noun: 'velocity', stem: 'velocity', unit: 's^-1' },
-    ...{ divergence: 'divergence_of_velocity', curl: 'velocity_curl', strength: 'vorticity' },
+    column: 'velocity',
+    noun: 'velocity',
+    stem: 'velocity',
+    unit: 's^-1',
+    divergence: 'divergence_of_velocity',
+    curl: 'velocity_curl',
+    strength: 'vorticity',
   },
   {
-    ...{ column: 'magnetic_field', noun: 'magnetic field', stem: 'magnetic', unit: 'G/cm' },
-    ...{ divergence: 'divergence_of_magnetic_field', curl: 'magnetic_field_curl', strength: 'magnetic_curl' },
+    column: 'magnetic_field',
+    noun: 'magnetic field',
+    stem: 'magnetic',
+    unit: 'G/cm',
+    divergence: 'divergence_of_magnetic_field',
+    curl: 'magnetic_field_curl',
+    strength: 'magnetic_curl',
   },
 ] as const;
 
@@ -36,11 +46,16 @@ export const DERIVATIVE_FIELDS: readonly Definition[] = DIFFERENTIATED.flatMap((
   const curlIn = (scope: Scope): frame.Terms => frame.relativeTo(scope, derived(scope, curl), ORIGIN);
   return [
     {
-      ...{ ...common, name: `${stem}_divergence`, description: `Divergence of the ${noun}` },
+      ...common,
+      name: `${stem}_divergence`,
+      description: `Divergence of the ${noun}`,
       ways: [(s) => s.column(derived(s, divergence))],
     },
     {
-      ...{ ...common, name: strength, signed: false, description: `Magnitude of the curl of the ${noun}` },
+      ...common,
+      name: strength,
+      signed: false,
+      description: `Magnitude of the curl of the ${noun}`,
       ways: [(s) => frame.magnitude(curlIn(s))],
     },
     ...COMPONENTS.map(([suffix, meaning, way]): Definition => {

@@ -17,7 +17,9 @@ const EPSTEIN: Assumption = {
 /** The inputs are weights and values in turn. Where all weights are zero, they count alike. */
 const meanOverSpecies: Loop = (out, inputs) => {
   for (let i = 0; i < out.length; i++) {
-    let [weights, weighted, plain] = [0, 0, 0];
+    let weights = 0;
+    let weighted = 0;
+    let plain = 0;
     for (let at = 0; at < inputs.length; at += 2) {
       weights += inputs[at][i];
       weighted += inputs[at][i] * inputs[at + 1][i];

@@ -15,15 +15,30 @@ export interface AbundanceLayout {
 
 /** Columns that hold the fraction of metals as it is, best first. */
 const FRACTIONS = [
-  ...['MetalMassFractions', 'SmoothedMetalMassFractions', 'GFM_Metallicity', 'Metallicity', 'SmoothedMetallicity'],
-  ...['metallicity', 'metals', 'Metals', 'Z'],
+  'MetalMassFractions',
+  'SmoothedMetalMassFractions',
+  'GFM_Metallicity',
+  'Metallicity',
+  'SmoothedMetallicity',
+  'metallicity',
+  'metals',
+  'Metals',
+  'Z',
 ];
 
 /** Groups, and datasets with named columns, that hold fractions as "Group/Iron" or "Group/Fe"; best first. */
 const GROUPS = [
-  ...['ElementMassFractions', 'ElementAbundance', 'ElementAbundances', 'MetalMassFractions', 'StarMetals', 'Metals'],
-  ...['SmoothedElementMassFractions', 'SmoothedElementAbundance', 'SmoothedElementAbundances'],
-  ...['SmoothedMetalMassFractions', 'Metallicity'],
+  'ElementMassFractions',
+  'ElementAbundance',
+  'ElementAbundances',
+  'MetalMassFractions',
+  'StarMetals',
+  'Metals',
+  'SmoothedElementMassFractions',
+  'SmoothedElementAbundance',
+  'SmoothedElementAbundances',
+  'SmoothedMetalMassFractions',
+  'Metallicity',
 ];
 
 const OTHER_SPELLINGS: Readonly<Record<string, string>> = { S: 'Sulfur', Al: 'Aluminum', Z: 'Metals' };
@@ -121,7 +136,8 @@ function inTable(source: Source, table: Table): AbundanceLayout {
   };
   const ofFractions = (symbol: string): Term | undefined => {
     if (order.includes(symbol)) return at(order.indexOf(symbol));
-    const [metals, helium] = [order.indexOf(METALS), order.indexOf('He')];
+    const metals = order.indexOf(METALS);
+    const helium = order.indexOf('He');
     if (symbol !== 'H' || metals < 0 || helium < 0) return undefined;
     return minus(pureNumber(1), plus(at(metals), at(helium)));
   };

@@ -72,8 +72,16 @@ function byNumber(title: string, column: number, hydrogen: number, metals: numbe
 
 /** It has no hydrogen: GEAR's [Fe/H] compares mass fractions. */
 const GEAR_FRACTIONS = {
-  ...{ Fe: 1.7660372e-3, Mg: 9.2431647e-4, O: 1.0816922e-2, S: 6.8551616e-4, Zn: 2.6028247e-6, Sr: 8.1771745e-8 },
-  ...{ Y: 1.5449919e-8, Ba: 1.8526656e-8, Eu: 4.9173293e-10, Z: 0.02 },
+  Fe: 1.7660372e-3,
+  Mg: 9.2431647e-4,
+  O: 1.0816922e-2,
+  S: 6.8551616e-4,
+  Zn: 2.6028247e-6,
+  Sr: 8.1771745e-8,
+  Y: 1.5449919e-8,
+  Ba: 1.8526656e-8,
+  Eu: 4.9173293e-10,
+  Z: 0.02,
 };
 
 export const SOLAR_SCALES: Readonly<Record<(typeof SCALE_NAMES)[number], SolarScale>> = {
@@ -100,7 +108,8 @@ export function parseSolarScale(given: unknown, flag: string): SolarScale {
   const fractions = new Map<string, number>();
   for (const item of given.split(',')) {
     const [symbol, text, more] = item.split('=').map((part) => part.trim());
-    const [isKnown, fraction] = [symbol === METALS || ELEMENTS.has(symbol), Number(text)];
+    const isKnown = symbol === METALS || ELEMENTS.has(symbol);
+    const fraction = Number(text);
     if (!isKnown || fractions.has(symbol) || more !== undefined || !(fraction > 0 && fraction < 1)) {
       throw new UsageError(
         `${flag} takes each element once, with its mass fraction between 0 and 1, as in H=0.706,Fe=0.00125,Z=0.02; ` +

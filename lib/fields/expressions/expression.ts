@@ -182,7 +182,8 @@ class Compiler implements Operands {
     const { operator, left, right } = tree;
     if (operator === 'and') return both(this.condition(left), this.condition(right));
     if (operator === 'or') return either(this.condition(left), this.condition(right));
-    const [a, b] = [this.term(left, isDivisor && operator === '^'), this.term(right, operator === '/')];
+    const a = this.term(left, isDivisor && operator === '^');
+    const b = this.term(right, operator === '/');
     if (operator !== '^') return this.at(tree, () => ARITHMETIC[operator](...this.pair(a, b, operator)));
 
     const exponent = this.at(right, () => asPureNumber(b, 'An exponent', this.written(right)));

@@ -79,7 +79,8 @@ const STRAYS: readonly (readonly [RegExp, string])[] = [
 
 /** An error that shows the text, with a mark under the place. */
 export function faultAt(text: string, { from, to }: Span, message: string): UsageError {
-  const [start, end] = [Math.max(0, from - EXCERPT), Math.min(to, from + EXCERPT) + EXCERPT];
+  const start = Math.max(0, from - EXCERPT);
+  const end = Math.min(to, from + EXCERPT) + EXCERPT;
   const lead = start > 0 ? '…' : '';
   const line = lead + text.slice(start, end).replace(/[\s\p{Cc}]/gu, ' ') + (end < text.length ? '…' : '');
   const mark = ' '.repeat(lead.length + from - start) + '^'.repeat(Math.max(1, Math.min(to, end) - from));
@@ -150,7 +151,8 @@ class Parser {
 
   private chain(): Tree {
     const from = this.next();
-    const [operands, comparisons] = [[this.sum()], [] as Comparison[]];
+    const operands = [this.sum()];
+    const comparisons = [] as Comparison[];
     const isNegated = Boolean(this.take(NOT_IN));
     if (isNegated || this.take(IN)) {
       const of = this.listed();
@@ -180,7 +182,8 @@ class Parser {
   }
 
   private call(name: string, from: number, opened: number): Tree {
-    const [operands, settings] = [[] as Tree[], [] as NamedArgument[]];
+    const operands = [] as Tree[];
+    const settings = [] as NamedArgument[];
     do {
       const start = this.next();
       const key = this.take(SETTING)?.slice(0, -1).trim();
@@ -224,7 +227,8 @@ class Parser {
       UNIT_FACTOR.lastIndex = this.at;
       const [all, gap, name, power = ''] = UNIT_FACTOR.exec(this.text) ?? [];
       if (all === undefined) return unit;
-      const [joint, from] = [gap.trim(), this.at + gap.length];
+      const joint = gap.trim();
+      const from = this.at + gap.length;
       if (KEYWORDS.includes(name.toLowerCase()) || (joint && !(unit && SYMBOLS.has(name)))) return unit;
       if (!SYMBOLS.has(name)) {
         const remedy = this.hasOtherMeaning(name) ? ' Write "*" to multiply.' : didYouMean(name, SYMBOLS.keys());

@@ -13,9 +13,16 @@ const MOST_BYTES = 500e6;
 /** By NumPy's names; for floats, with the size from which they skip whole numbers. */
 const NPY_TYPES = new Map(
   Object.entries<readonly [type: ColumnType, exactBelow?: number]>({
-    ...{ i1: [Int8Array], i2: [Int16Array], i4: [Int32Array], i8: [BigInt64Array] },
-    ...{ u1: [Uint8Array], u2: [Uint16Array], u4: [Uint32Array], u8: [BigUint64Array] },
-    ...{ f4: [Float32Array, 2 ** 24], f8: [Float64Array, 2 ** 53] },
+    i1: [Int8Array],
+    i2: [Int16Array],
+    i4: [Int32Array],
+    i8: [BigInt64Array],
+    u1: [Uint8Array],
+    u2: [Uint16Array],
+    u4: [Uint32Array],
+    u8: [BigUint64Array],
+    f4: [Float32Array, 2 ** 24],
+    f8: [Float64Array, 2 ** 53],
   }),
 );
 

@@ -71,7 +71,8 @@ export function cachedByFile<T>(read: (path: string) => T): (path: string) => T 
   const kept = new Map<string, { stamp: string; value: T }>();
   return (path) => {
     checkListed(path);
-    const [key, stamp] = [resolve(path), stampOf(path)];
+    const key = resolve(path);
+    const stamp = stampOf(path);
     const known = kept.get(key);
     const value = known?.stamp === stamp ? known.value : read(path);
     kept.delete(key);

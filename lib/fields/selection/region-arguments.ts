@@ -137,8 +137,11 @@ export class RegionArguments {
     if (this.setting('axis') && way?.name !== 'angle') {
       operands.fail(given[0], 'axis is what to turn about, and needs an angle. normal=[a, b, c] points the z axis.');
     }
-    const [euler, angle] = [this.degrees('euler', 3), this.degrees('angle', 1)];
-    const [axis, normal, matrix] = [this.numbers('axis', 3), this.numbers('normal', 3), this.numbers('matrix', 9)];
+    const euler = this.degrees('euler', 3);
+    const angle = this.degrees('angle', 1);
+    const axis = this.numbers('axis', 3);
+    const normal = this.numbers('normal', 3);
+    const matrix = this.numbers('matrix', 9);
     const span: Span = { from: given[0].from, to: given[given.length - 1].value.to };
     const turn = operands.at(span, (): Matrix => {
       if (angle) return rotationAbout(axis ?? [0, 0, 1], angle[0]);

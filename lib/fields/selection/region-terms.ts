@@ -78,7 +78,8 @@ class Builder {
   private shape(call: Call): Region {
     const { operands } = this;
     const shape = SHAPES.get(call.name);
-    const [items, forms] = [call.operands.flatMap(itemsOf), shape ? argumentForms(shape) : []];
+    const items = call.operands.flatMap(itemsOf);
+    const forms = shape ? argumentForms(shape) : [];
     const given = this.argumentsOf(call, ['center', ...(shape?.settings ?? []), ...TURNS]);
     const form = forms.find((each) => argumentCount(each) === items.length);
     if (!shape || !form) {

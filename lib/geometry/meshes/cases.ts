@@ -36,7 +36,8 @@ function trace(inside: number, bridged: number): Outline[] {
   });
   const outlines: Outline[] = [];
   for (const start of steps.keys()) {
-    const [edges, faces] = [[] as number[], new Set<number>()];
+    const edges = [] as number[];
+    const faces = new Set<number>();
     for (let edge = start, step; (step = steps.get(edge)); edge = step.to) {
       steps.delete(edge);
       edges.push(edge);

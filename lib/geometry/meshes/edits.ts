@@ -88,7 +88,8 @@ function applied(matrix: Matrix, offset: Vector, points: Float64Array): Float64A
 
 /** Each position becomes matrix × position + offset. A mirror image keeps its outside out. */
 export function transformed(parts: MeshParts, given: MatrixLike, by: ArrayLike<number>): MeshParts {
-  const [matrix, offset] = [matrixOf(given, 3) as Matrix, pointOf(by, 'The offset', 3) as Vector];
+  const matrix = matrixOf(given, 3) as Matrix;
+  const offset = pointOf(by, 'The offset', 3) as Vector;
   const [a, b, c] = matrix;
   const sign = Math.sign(dot(a, cross(b, c)));
   if (sign === 0) throw new UsageError('This transformation would flatten the mesh: its determinant is 0.');
@@ -142,7 +143,8 @@ export function mergeMeshes(given: readonly MeshParts[]): MeshParts {
     );
   }
   const faces = new Uint32Array(list.reduce((sum, parts) => sum + parts.faces.length, 0));
-  let [at, vertices] = [0, 0];
+  let at = 0;
+  let vertices = 0;
   for (const parts of list) {
     for (const vertex of parts.faces) faces[at++] = vertices + vertex;
     vertices += parts.positions.length / 3;
@@ -151,11 +153,9 @@ export function mergeMeshes(given: readonly MeshParts[]): MeshParts {
   const factors = each(({ unit }) => factorBetween(unit, first.unit, 'positions'));
   const vertexCounts = each(({ positions }) => positions.length / 3);
   const faceCounts = each((parts) => parts.faces.length / parts.corners);
-  const [positions, vertexSets, faceSets] = [
-    each((p) => p.positions),
-    each((p) => p.vertexData),
-    each((p) => p.faceData),
-  ];
+  const positions = each((p) => p.positions);
+  const vertexSets = each((p) => p.vertexData);
+  const faceSets = each((p) => p.faceData);
   return {
     ...first,
     positions: concatenated(positions, factors),

@@ -17,7 +17,8 @@ const LAYERS = 64;
 const MOST_ENTRIES = 2 ** 25;
 
 /** A voxel that no triangle comes near has one winding number, which it holds once a point has needed it. */
-const [NEAR_SURFACE, UNKNOWN] = [-128, -127];
+const NEAR_SURFACE = -128;
+const UNKNOWN = -127;
 
 /** The coordinate at offset `axis` where the edge from `low` up to `high` reaches y. */
 function cut(t: Float64Array, low: number, high: number, y: number, axis: number): number {
@@ -156,9 +157,11 @@ export class Interior {
       for (let row = this.cellOf(Math.min(t[at + 1], t[at + 4], t[at + 7]) - margin, 1); row <= lastRow; row++) {
         const bottom = this.min[1] + row / this.cellsPerLength[1] - 2 * margin;
         const top = this.min[1] + (row + 1) / this.cellsPerLength[1] + 2 * margin;
-        let [left, right] = [Infinity, -Infinity];
+        let left = Infinity;
+        let right = -Infinity;
         for (let k = 0; k < 3; k++) {
-          const [a, b] = [at + 3 * k, at + 3 * ((k + 1) % 3)];
+          const a = at + 3 * k;
+          const b = at + 3 * ((k + 1) % 3);
           const [low, high] = t[a + 1] < t[b + 1] ? [a, b] : [b, a];
           if (t[high + 1] < bottom || t[low + 1] > top) continue;
           const from = t[low + 1] < bottom ? cut(t, low, high, bottom, 0) : t[low];
@@ -199,7 +202,8 @@ export class Interior {
       if (top > layer) winding += crossing(this.triangles, (9 * (this.entries[i] - top)) / LAYERS, x, y, -Infinity);
     }
     if (Math.abs(winding) >= -UNKNOWN) return winding;
-    const [voxels, first] = [this.voxels, column * LAYERS];
+    const voxels = this.voxels;
+    const first = column * LAYERS;
     for (let k = layer; k < LAYERS && voxels[first + k] === UNKNOWN; k++) voxels[first + k] = winding;
     for (let k = layer - 1; k >= 0 && voxels[first + k] === UNKNOWN; k--) voxels[first + k] = winding;
     return winding;

@@ -88,7 +88,8 @@ class March {
     if (rims > (this.lattice.open ? 0 : 1)) return;
     let bridged = 0;
     CUBE_FACES.forEach(([a, b, c, d], face) => {
-      const [ac, bd] = [(1 << a) | (1 << c), (1 << b) | (1 << d)];
+      const ac = (1 << a) | (1 << c);
+      const bd = (1 << b) | (1 << d);
       const own = inside & (ac | bd);
       if (own !== ac && own !== bd) return;
       // The saddle of the bilinear interpolant is inside if the inner corners' product is the larger.
@@ -99,13 +100,16 @@ class March {
   }
 
   private vertexOn(edge: number): number {
-    const [inner, outer] = [edge >> 3, edge & 7];
+    const inner = edge >> 3;
+    const outer = edge & 7;
     const axis = (inner ^ outer) >> 1;
     const isLid = this.coordinate(outer, axis) === undefined;
     const owner = isLid ? inner : inner & outer;
-    const [known, slot] = [this.vertices[owner >> 2], 4 * this.nodeOf(owner) + (isLid ? 3 : axis)];
+    const known = this.vertices[owner >> 2];
+    const slot = 4 * this.nodeOf(owner) + (isLid ? 3 : axis);
     if (known[slot] >= 0) return known[slot];
-    const [from, to] = [this.placeOf(inner), this.placeOf(isLid ? inner : outer)];
+    const from = this.placeOf(inner);
+    const to = this.placeOf(isLid ? inner : outer);
     const found = isLid ? 0 : this.lattice.crossing(this.valueAt(inner), this.valueAt(outer), from, to);
     const share = Math.max(CLEARANCE, Math.min(found, 1 - CLEARANCE));
     for (let k = 0; k < 3; k++) this.positions.push(from[k] + share * (to[k] - from[k]));

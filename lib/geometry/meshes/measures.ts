@@ -7,7 +7,8 @@ export function eachTriangle(
   { positions, faces, corners }: Surface,
   visit: (a: number, b: number, c: number, face: number) => void,
 ): void {
-  const [m, n] = [new Float64Array(3), new Float64Array(3)];
+  const m = new Float64Array(3);
+  const n = new Float64Array(3);
   for (let at = 0, face = 0; at < faces.length; at += corners, face++) {
     let first = 0;
     if (corners === 4) {
@@ -36,7 +37,8 @@ function vectorArea(p: Float64Array, a: number, b: number, c: number, out: Float
   for (let axis = 0; axis < 3; axis++) {
     const u = (axis + 1) % 3;
     const v = (axis + 2) % 3;
-    const [au, av] = [p[3 * a + u], p[3 * a + v]];
+    const au = p[3 * a + u];
+    const av = p[3 * a + v];
     out[axis] = ((p[3 * b + u] - au) * (p[3 * c + v] - av) - (p[3 * b + v] - av) * (p[3 * c + u] - au)) / 2;
   }
 }

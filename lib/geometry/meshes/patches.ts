@@ -50,7 +50,8 @@ function between(from: number, to: number, share: number): number {
 export function revolved(around: number, rows: number, profile: (v: number) => readonly number[]): Mesh {
   return patch(around, rows, (u, v) => {
     const [radius, z, outwards, upwards] = profile(v);
-    const [x, y] = [Math.cos(2 * Math.PI * (u % 1)), Math.sin(2 * Math.PI * (u % 1))];
+    const x = Math.cos(2 * Math.PI * (u % 1));
+    const y = Math.sin(2 * Math.PI * (u % 1));
     return [
       [radius * x, radius * y, z],
       [outwards * x, outwards * y, upwards],
@@ -78,7 +79,8 @@ export function alongAxis(mesh: Mesh, start: Vector, axis: Vector): Mesh {
 
 /** One side of a box: the upper or the lower along `axis`. */
 export function boxSide(min: Vector, max: Vector, counts: readonly number[], axis: number, isUpper: boolean): Mesh {
-  const [a, b] = [(axis + (isUpper ? 1 : 2)) % 3, (axis + (isUpper ? 2 : 1)) % 3];
+  const a = (axis + (isUpper ? 1 : 2)) % 3;
+  const b = (axis + (isUpper ? 2 : 1)) % 3;
   return patch(counts[a], counts[b], (u, v) => [
     vectorOf((i) => between(min[i], max[i], i === a ? u : i === b ? v : Number(isUpper))),
     vectorOf((i) => (i !== axis ? 0 : isUpper ? 1 : -1)),
@@ -114,7 +116,8 @@ export function extruded(flat: Mesh, bottom: number, top: number): Mesh {
   const { ends, balance } = edgesOf(joinCoincidentVertices(flat));
   const at = (vertex: number, z: number): Vector => [flat.positions[3 * vertex], flat.positions[3 * vertex + 1], z];
   const walls = Array.from(balance).flatMap((sense, edge) => {
-    const [from, to] = [ends[2 * edge + Number(sense < 0)], ends[2 * edge + Number(sense > 0)]];
+    const from = ends[2 * edge + Number(sense < 0)];
+    const to = ends[2 * edge + Number(sense > 0)];
     return sense === 0 ? [] : [[at(from, bottom), at(to, bottom), at(to, top), at(from, top)]];
   });
   return Mesh.merge([flat.flip().translate([0, 0, bottom]), panels(walls), flat.translate([0, 0, top])]);

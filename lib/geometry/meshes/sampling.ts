@@ -21,7 +21,8 @@ export function sampled(region: Region, counts: readonly number[]): Mesh {
     return Array.from({ length: counts[axis] + 2 }, (_, i) => min[axis] + ((i - 0.5) / counts[axis]) * size[axis]);
   });
   const test = region.testerFor(3);
-  const [point, answer] = [new Float64Array(3), new Uint8Array(1)];
+  const point = new Float64Array(3);
+  const answer = new Uint8Array(1);
   let [row, rowMask]: [number, Uint8Array] = [-1, answer];
   const surface = levelSurface({
     axes,

@@ -68,7 +68,8 @@ function ofEllipsoid({ center, semiAxes, hollow, dimensions }: Ellipsoid, resolu
     return asFlat(placed(swept(around, resolution[1] ?? 1, outline)));
   }
   const ball = revolved(around, Math.max(2, resolution[1] ?? Math.ceil(around / 2)), (v) => {
-    const [radius, z] = [v === 1 ? 0 : Math.sin(Math.PI * v), -Math.cos(Math.PI * v)];
+    const radius = v === 1 ? 0 : Math.sin(Math.PI * v);
+    const z = -Math.cos(Math.PI * v);
     return [radius, z, radius, z];
   });
   return placed(hollow > 0 ? Mesh.merge([ball, ball.scale(hollow).flip()]) : ball);

@@ -32,7 +32,8 @@ export function edgesOf(surface: Surface): Edges {
   eachSide(surface, (from, to) => (sides[next[Math.min(from, to)]++] = 2 * Math.max(from, to) + Number(from < to)));
 
   const ends = new Uint32Array(2 * sides.length);
-  const [uses, balance] = [new Uint32Array(sides.length), new Int32Array(sides.length)];
+  const uses = new Uint32Array(sides.length);
+  const balance = new Int32Array(sides.length);
   let edge = -1;
   for (let low = 0; low < vertices; low++) {
     const own = sides.subarray(starts[low], starts[low + 1]).sort();

@@ -16,7 +16,8 @@ function spans([from, to]: Segment, point: Point): boolean {
 
 /** The point at which they cross, or the ends of either that lie on the other. */
 function commonPoints(a: Segment, b: Segment): Point[] {
-  const [sidesOfA, sidesOfB] = [a.map((end) => orientation(b, end)), b.map((end) => orientation(a, end))];
+  const sidesOfA = a.map((end) => orientation(b, end));
+  const sidesOfB = b.map((end) => orientation(a, end));
   if ([sidesOfA, sidesOfB].every(([from, to]) => Math.sign(from) * Math.sign(to) < 0)) {
     const share = sidesOfA[0] / (sidesOfA[0] - sidesOfA[1]);
     // Along an axis on which a segment keeps still, its own coordinate is exact.
@@ -86,7 +87,9 @@ function withCrossings(ring: Ring): Point[] {
  */
 export function splitAtIntersections(outline: PointList): Point[][] {
   const corners = withCrossings(ringOf(outline));
-  const [loops, path, places] = [[] as Point[][], [] as Point[], new Map<string, number>()];
+  const loops = [] as Point[][];
+  const path = [] as Point[];
+  const places = new Map<string, number>();
   for (const point of [...corners, corners[0]]) {
     const earlier = places.get(String(point));
     if (earlier !== undefined) {

@@ -88,7 +88,8 @@ export class Polygon extends Region {
   }
 
   get centroid(): Point {
-    const [apex, moments] = [this.outline[0], [0, 0]];
+    const apex = this.outline[0];
+    const moments = [0, 0];
     this.rings.forEach((ring, i) => {
       const sense = Math.sign(signedArea(ring)) * (i === 0 ? 1 : -1);
       for (const [from, to] of ringSegments(ring)) {
@@ -128,7 +129,8 @@ export class Polygon extends Region {
 
 /** The length that any of the stretches covers. */
 function covered(stretches: [from: number, to: number][]): number {
-  let [length, reached] = [0, -Infinity];
+  let length = 0;
+  let reached = -Infinity;
   for (const [from, to] of stretches.sort((a, b) => a[0] - b[0])) {
     length += Math.max(0, to - Math.max(from, reached));
     reached = Math.max(reached, to);

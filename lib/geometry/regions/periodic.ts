@@ -33,7 +33,8 @@ function wrap(points: Points, out: Float64Array, count: number, low: Float64Arra
 
 /** For a convex region that is its own mirror image along each axis: no image is inside unless the nearest is. */
 export function atNearestImage(test: Test, center: Point, periods: Point): Test {
-  const [low, sides] = [Float64Array.from(center, (x, axis) => x - periods[axis] / 2), Float64Array.from(periods)];
+  const low = Float64Array.from(center, (x, axis) => x - periods[axis] / 2);
+  const sides = Float64Array.from(periods);
   const images = new Float64Array(BLOCK * periods.length);
   return (points, inside) => {
     wrap(points, images, inside.length, low, sides);
@@ -73,7 +74,8 @@ export function atEveryImage(test: Test, bounds: Bounds, periods: Point): Test {
   const low = Float64Array.from(bounds.min, (min, axis) => min - MARGIN * periods[axis]);
   const high = Float64Array.from(bounds.max, (max, axis) => (periods[axis] ? max + MARGIN * periods[axis] : Infinity));
   const [lowest, images] = [0, 1].map(() => new Float64Array(BLOCK * dimensions));
-  const [rows, found] = [new Int32Array(BLOCK), new Uint8Array(BLOCK)];
+  const rows = new Int32Array(BLOCK);
+  const found = new Uint8Array(BLOCK);
   return (points, inside) => {
     wrap(points, lowest, inside.length, low, sides);
     inside.fill(0);

@@ -102,7 +102,8 @@ export class Sphere extends Region {
 
   /** @internal */
   tester(): Test {
-    const [center, limit] = [Float64Array.from(this.center), this.radius ** 2];
+    const center = Float64Array.from(this.center);
+    const limit = this.radius ** 2;
     const loop = center.length === 3 ? withinSphere : withinHypersphere;
     return (points, inside) => loop(points, inside, center, limit);
   }

@@ -120,7 +120,8 @@ export function putArrays(
   });
   for (const info of infos) {
     const column = values.get(info.name) as ColumnOrConstant;
-    const [old, aliases] = [store.columns.get(info.name), store.aliasesOf(info.name)];
+    const old = store.columns.get(info.name);
+    const aliases = store.aliasesOf(info.name);
     if (old?.components !== info.components || old.unit !== info.unit) store.discard(aliases);
     store.put(info, column, column !== columns[info.name]);
   }

@@ -45,7 +45,8 @@ export function exactIds(ids: unknown): bigint[] {
 function maskOfIds(column: Column, ids: bigint[]): Uint8Array {
   const set = new IdSet();
   for (const id of ids) if (isId(id)) set.add(id);
-  const [slots, mask] = [set.slotsOf(column), new Uint8Array(column.length)];
+  const slots = set.slotsOf(column);
+  const mask = new Uint8Array(column.length);
   for (let row = 0; row < mask.length; row++) mask[row] = +(slots[row] >= 0);
   return mask;
 }

@@ -108,9 +108,11 @@ function commonOrigin(parts: readonly Store[]): Origin | undefined {
   const origins = parts.flatMap(({ origin }) => origin ?? []);
   if (origins.length === 0) return undefined;
   const all = <T>(of: (origin: Origin) => T | readonly T[]): T[] => [...new Set(origins.flatMap(of))];
-  const [formats, times] = [all(({ format }) => format), all(({ time }) => time)];
+  const formats = all(({ format }) => format);
+  const times = all(({ time }) => time);
   const format = formats.length === 1 && origins.length === parts.length ? formats[0] : 'mixed';
-  const [files, type] = [all<string>(({ files }) => files), all<string>(({ type }) => type.split('+')).join('+')];
+  const files = all<string>(({ files }) => files);
+  const type = all<string>(({ type }) => type.split('+')).join('+');
   const changes = all<string>((origin) => origin.changes ?? []);
   const origin = { format, files, type, time: times.length === 1 ? times[0] : undefined, changes };
   return changed(withPaths(origin, origins.flatMap(pathsOf)), 'concat');

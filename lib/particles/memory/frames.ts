@@ -95,7 +95,8 @@ export function tilts([, , [zx, zy]]: Basis): boolean {
 
 function turnedSimulation(given: Simulation, matrix: Basis): Simulation {
   const turn = (vector: Vector): Vector => vectorOf((axis) => turned(matrix, vector)[axis]);
-  const [simulation, law] = [withCentresMoved(given, turn), given.gas.equationOfState];
+  const simulation = withCentresMoved(given, turn);
+  const law = given.gas.equationOfState;
   const lawful =
     tilts(matrix) && law.kind === 'locally-isothermal' && law.distance === 'cylindrical'
       ? withEquationOfState(simulation, {
@@ -107,7 +108,8 @@ function turnedSimulation(given: Simulation, matrix: Basis): Simulation {
   if (matrix.flat().some((entry) => Math.abs(entry - Math.round(entry)) > 1e-14)) {
     return withoutBox(lawful, 'they were rotated out of the axes of their box');
   }
-  const [corner, sides] = [turn(given.box.min), turn(given.box.size)];
+  const corner = turn(given.box.min);
+  const sides = turn(given.box.size);
   const min = vectorOf((axis) => corner[axis] + Math.min(0, sides[axis]));
   const box = { min, size: vectorOf((axis) => Math.abs(sides[axis])) };
   const { walls } = given.box;
@@ -141,7 +143,8 @@ function losesDigits(offset: Vector, { min, size }: Box): (from: Floats) => bool
 
 function shift(store: Store, column: string, offset: Vector, box: Box): void {
   for (const [parts, factor] of linkedVectors(store, column)) {
-    const [by, within] = [scaled(offset, factor), { min: scaled(box.min, factor), size: scaled(box.size, factor) }];
+    const by = scaled(offset, factor);
+    const within = { min: scaled(box.min, factor), size: scaled(box.size, factor) };
     rewriteVector(store, parts, translationLoop(by, within), losesDigits(by, within));
   }
 }

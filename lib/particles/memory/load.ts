@@ -94,7 +94,10 @@ export function changedLazily(source: Source, what: string, change: (store: Stor
   }
   const { columns, simulation } = outline;
   return {
-    ...{ columns, simulation, origin: changed(source.origin, what), chunks },
+    columns,
+    simulation,
+    origin: changed(source.origin, what),
+    chunks,
     // Some types must be read to be counted.
     get count() {
       return source.count;

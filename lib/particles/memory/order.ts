@@ -18,7 +18,8 @@ interface Words {
 /** IEEE numbers order as integers once negative ones are inverted. −0 counts as 0, and NaN comes last either way. */
 function floatWords(values: Float32Array | Float64Array, descending: boolean): Uint32Array {
   const copy = new (values.constructor as Float64ArrayConstructor)(values.length);
-  const [raw, stride] = [new Uint32Array(copy.buffer), copy.BYTES_PER_ELEMENT / 4];
+  const raw = new Uint32Array(copy.buffer);
+  const stride = copy.BYTES_PER_ELEMENT / 4;
   for (let i = 0; i < values.length; i++) {
     const value = (descending ? -values[i] : values[i]) + 0;
     copy[i] = value;
@@ -94,7 +95,8 @@ function dealByDigit(
 /** Sorts `rows` by the low `bits` of `keys`. */
 function sortBucket(keys: Uint32Array, rows: Uint32Array, bits: number, spare: readonly Uint32Array[]): void {
   if (keys.length <= FEW) return insertionSort(keys, rows);
-  let [from, to] = [[keys, rows], spare.map((array) => array.subarray(0, keys.length))];
+  let from = [keys, rows];
+  let to = spare.map((array) => array.subarray(0, keys.length));
   for (let shift = 0; shift < bits; shift += DIGIT_BITS) {
     dealByDigit(from[0], from[1], to[0], to[1], shift);
     [from, to] = [to, from];

@@ -52,11 +52,13 @@ export function permuting(order: Uint32Array, slots: Uint32Array): (from: Column
     Uint32Array.from({ length: blocks }, (_, block) => dealtAt(block)),
   );
   return (from, to) => {
-    const [words, width] = [wordsIn(to), (wordsIn(to).length / count) | 0];
+    const words = wordsIn(to);
+    const width = (wordsIn(to).length / count) | 0;
     scatter(wordsIn(from), words, width, slots);
     const aside = words.slice(0, last * width);
     for (let block = 0; block < blocks; block++) {
-      const [at, rows] = [dealtAt(block), startOf(block + 1) - startOf(block)];
+      const at = dealtAt(block);
+      const rows = startOf(block + 1) - startOf(block);
       scatter(block === blocks - 1 ? aside : words.subarray(at * width), words, width, order.subarray(at, at + rows));
     }
   };

@@ -23,7 +23,8 @@ export function rowsWhere(mask: Uint8Array, wanted = true): Uint32Array {
 
 /** Fills `to` with some rows of a column. */
 export function gather(column: Column, rows: Uint32Array, to: Column): Column {
-  const [from, words] = [wordsIn(column), wordsIn(to)];
+  const from = wordsIn(column);
+  const words = wordsIn(to);
   const width = (words.length / rows.length) | 0;
   for (let i = 0, at = 0; i < rows.length; i++, at += width) {
     const word = rows[i] * width;
@@ -62,7 +63,8 @@ export function takeRowsInPlace(store: Store, count: number, prepare: () => Move
   let spare: Column | undefined;
   for (const info of arraysAmong(store)) {
     const values = store.get(info.name) as Column;
-    const [length, owned] = [count * info.components, store.owns(info.name)];
+    const length = count * info.components;
+    const owned = store.owns(info.name);
     const fits = spare?.buffer.byteLength === length * values.BYTES_PER_ELEMENT;
     const to: Column =
       spare && fits ? new (values.constructor as Float64ArrayConstructor)(spare.buffer) : arrayLike(values, length);

@@ -85,7 +85,8 @@ function impliedUnit(name: string, units: Units, simulation: Simulation): Sized 
 
 /** The unit of a column that joins others. */
 export function unitLike(name: string, units: Units, { columns, simulation }: Store): Sized {
-  const [old, position] = [columns.get(name), columns.get('position')];
+  const old = columns.get(name);
+  const position = columns.get('position');
   if (Object.hasOwn(units, name)) {
     if (name !== 'position' && name !== 'support') return named(name, units[name], !!position?.scaling?.a, simulation);
     throw new UsageError(

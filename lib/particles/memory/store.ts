@@ -108,7 +108,8 @@ export class Store {
 
   private reader(name: string, lends = false): (start: number, end: number) => Column {
     const { of = name, component } = columnInfo(this, name).alias ?? {};
-    const [values, { components }] = [this.get(of), columnInfo(this, of)];
+    const values = this.get(of);
+    const { components } = columnInfo(this, of);
     if (lends && component === undefined) this.own.delete(of);
     if (typeof values !== 'number') return (start, end) => rowsOf(values, components, component, start, end);
     // The first chunk is the longest, and serves the others.
@@ -118,7 +119,8 @@ export class Store {
 
   async *chunks(names: readonly string[], { size = DEFAULT_CHUNK_SIZE }: ChunkOptions = {}): AsyncGenerator<Chunk> {
     if (!(size >= 1)) throw new UsageError(`A chunk's size must be at least 1; got ${size}.`);
-    const [readers, total] = [names.map((name) => this.reader(name, true)), this.count];
+    const readers = names.map((name) => this.reader(name, true));
+    const total = this.count;
     for (let start = 0; start < total; start += Math.floor(size)) {
       const end = Math.min(start + Math.floor(size), total);
       const columns = Object.fromEntries(names.map((name, i) => [name, readers[i](start, end)]));

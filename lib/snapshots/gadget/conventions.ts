@@ -193,7 +193,8 @@ export function gadgetHeader(facts: GadgetFacts): Header {
     const flags = '--length-unit, --mass-unit and --velocity-unit, or --parameter-file';
     const message = `The file states no units, so ${chosen}; ${flags}, change that.`;
     // In cgs, since GADGET's kpc and solar mass are rounded.
-    const [lengthUnit, massUnit] = [`${units.centimetres} cm${perH}`, `${units.grams} g${perH}`];
+    const lengthUnit = `${units.centimetres} cm${perH}`;
+    const massUnit = `${units.grams} g${perH}`;
     const velocityUnit = units.centimetresPerSecond === 1 ? 'cm/s' : 'km/s';
     assumptions.push(implying({ topic: 'units', message }, { lengthUnit, massUnit, velocityUnit }));
   }

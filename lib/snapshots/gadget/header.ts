@@ -88,7 +88,9 @@ function classicHeader(struct: Struct, types: number): FileHeader & { sound: boo
 }
 
 function gadget4Header(struct: Struct, types: number): FileHeader {
-  const [counts, totals, masses] = [struct.longs(types), struct.longs(types), struct.doubles(types)];
+  const counts = struct.longs(types);
+  const totals = struct.longs(types);
+  const masses = struct.doubles(types);
   const [time, redshift, boxSize] = struct.doubles(3);
   const flags = { cooling: false, starFormation: false, entropyInsteadOfEnergy: false };
   const [fileCount] = struct.ints(1);

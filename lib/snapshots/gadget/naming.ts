@@ -156,7 +156,8 @@ export function nameBlocks(files: readonly GadgetFile[], given: readonly string[
     matched = matchByOrder(files, model, own, [...new Set([...leading, ...own])]);
     names = own;
   }
-  const [width, info] = [floatWidth(model, names), readInfo(model)];
+  const width = floatWidth(model, names);
+  const info = readInfo(model);
   const required = [matched.has('IPOS') ? 'IPOS' : 'POS', 'MASS'];
   const blocks = new Map<string, GadgetBlock>();
   for (const name of new Set([...matched.keys(), ...required])) {

@@ -26,7 +26,8 @@ export const tngElements: ColumnRule = (columns) => {
 export const magneticumElements: ColumnRule = (columns) => {
   const masses = columns.get('Metallicity');
   if (!masses || masses.components < 11 || !columns.has('mass') || !columns.has('density')) return [];
-  const [width, needs] = [masses.components, [masses.name, 'mass']];
+  const width = masses.components;
+  const needs = [masses.name, 'mass'];
   const hydrogen = ([rows, mass]: InputColumns, i: number): number => {
     let others = 0;
     for (let k = i * width; k < (i + 1) * width; k++) others += rows[k];

@@ -8,7 +8,8 @@ import { isCutOut, rowsOf } from './inventory.js';
 import { replaceAssumption } from './run.js';
 
 /** A file that does not call itself a cut-out is examined only if its particle count is in this range. */
-const [FEWEST, MOST] = [64, 2 ** 20];
+const FEWEST = 64;
+const MOST = 2 ** 20;
 
 /** The least and greatest coordinates; undefined as soon as they are further apart than `widest`. */
 function extentOf({ groups }: Evidence, widest: Vector): { min: number[]; max: number[] } | undefined {

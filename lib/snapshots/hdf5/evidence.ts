@@ -83,7 +83,8 @@ export class Evidence {
       const value = number(...names);
       return value === undefined ? undefined : value !== 0;
     };
-    const [cdm, omegaBaryon] = [number('Omega_cdm'), number('OmegaBaryon', 'Omega_Baryon', 'Omega_b')];
+    const cdm = number('Omega_cdm');
+    const omegaBaryon = number('OmegaBaryon', 'Omega_Baryon', 'Omega_b');
     return {
       time: number('Time', 'ExpansionFactor'),
       redshift: number('Redshift'),

@@ -162,7 +162,8 @@ function typeOf(file: Hdf5File, { group, count, columns, fillers }: TypeRecord, 
   for (const column of columns) {
     const holder = held.find(({ name }) => name === column.alias?.of);
     if (!holder || column.name === holder.dataset) continue;
-    const [own, index] = [columnOf(column), column.alias?.component];
+    const own = columnOf(column);
+    const index = column.alias?.component;
     if ((index ?? 0) >= holder.components) throw damaged(file, `${holder.name} has no component ${index}`);
     if (own.components !== (index === undefined ? holder.components : 1))
       throw damaged(file, `${own.name} does not have the shape of the column that it stands for`);

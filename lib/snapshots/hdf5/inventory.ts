@@ -111,7 +111,8 @@ function describeForeign(file: Hdf5File): InputError {
 
 /** Leaves every file but `given` closed. */
 export async function takeInventory(given: Hdf5File): Promise<Inventory> {
-  const [groups, unplaced] = [new Map<number, TypeGroup>(), new Set<string>()];
+  const groups = new Map<number, TypeGroup>();
+  const unplaced = new Set<string>();
   const totals = statedTotals(given);
   const header = given.attributes('Header');
   const typeless = !given.list('/').some((name) => TYPE_GROUP.test(name));
@@ -134,7 +135,8 @@ export async function takeInventory(given: Hdf5File): Promise<Inventory> {
       }
     }
     for (const { type, group, shares } of groups.values()) {
-      const [found, expected] = [rowsOf(shares), totals[type]];
+      const found = rowsOf(shares);
+      const expected = totals[type];
       if (!expected || found === expected || found % 2 ** 32 === expected) continue;
       throw new InputError(
         `The ${paths.length} files of ${given.name} hold ${found} particles in /${group}, but their header says ` +

@@ -39,7 +39,9 @@ export function parseStatedUnit(name: UnitOptionName, measure: Measure): StatedU
   const unit = parseUnit(text);
   if (!unit.isPhysical || !sameDimension(unit.dimension, dimension)) refuse();
   const size = (scaleFactor: number, hubble: number): number => unit.inCgs({ scaleFactor, hubble });
-  const [cgs, a, h] = [size(1, 1), size(2, 1), size(1, 2)];
+  const cgs = size(1, 1);
+  const a = size(2, 1);
+  const h = size(1, 2);
   const power = (doubled: number, zero: RegExp): number | undefined =>
     tidyExponent(Math.log2(doubled / cgs)) || (zero.test(text) ? 0 : undefined);
   return { cgs, a: power(a, NO_A), h: power(h, NO_H), text };

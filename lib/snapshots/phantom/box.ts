@@ -9,7 +9,8 @@ const AXES = ['x', 'y', 'z'];
 
 /** Since version 1.4, a binary dump has limits only if the build is periodic. Other dumps always have them. */
 function limitsMeanPeriodic({ format, header }: Dump): boolean {
-  const [major, minor] = [header.number('majorv') ?? 0, header.number('minorv') ?? 0];
+  const major = header.number('majorv') ?? 0;
+  const minor = header.number('minorv') ?? 0;
   return format === 'phantom' && (major > 1 || (major === 1 && minor >= 4));
 }
 

@@ -42,7 +42,8 @@ export class Arrays {
   constructor({ arrays }: Table) {
     this.stored = [...arrays].map(([name, components]) => {
       const tag = name.replace(/_\d+$/, '');
-      const [whole, component] = [`${name.slice(0, -1)}xyz`, 'xyz'.indexOf(name.slice(-1))];
+      const whole = `${name.slice(0, -1)}xyz`;
+      const component = 'xyz'.indexOf(name.slice(-1));
       const partOf = component >= 0 && arrays.has(whole) ? { of: whole, component } : undefined;
       return { name, components, unit: UNITS.find(([names]) => names.test(tag))?.[1], partOf };
     });

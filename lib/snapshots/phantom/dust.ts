@@ -18,7 +18,8 @@ export interface DustSpecies {
 export function dustSpecies({ header, identifier, particles, name }: Dump): DustSpecies {
   const all: string[] = [];
   while (particles.arrays.has(numbered('dustfrac', all.length))) all.push(numbered('dustfrac', all.length));
-  const [small, large] = [header.number('ndustsmall') ?? 0, header.number('ndustlarge') ?? 0];
+  const small = header.number('ndustsmall') ?? 0;
+  const large = header.number('ndustlarge') ?? 0;
   const counted = (header.get('npartoftype') ?? []).some((count, i) => count > 0 && typeName(header, i + 1) === 'dust');
   const declared = identifier.includes('+1dust');
   if (!declared && (large > 0 || counted)) return { carried: [], sampled: all };
@@ -68,7 +69,8 @@ export function carriedGrains({ header, particles }: Dump, { carried }: DustSpec
   const mean = (values: readonly number[], weights: readonly number[]): Parameters<typeof filledColumn>[3] => {
     return (means, ...fractions) => {
       for (let i = 0; i < means.length; i++) {
-        let [sum, total] = [0, 0];
+        let sum = 0;
+        let total = 0;
         for (let species = 0; species < values.length; species++) {
           // The floor makes the sizes count alike where there is no dust.
           const weight = weights[species] * Math.max(fractions[species][i], 1e-100);
@@ -101,7 +103,8 @@ function phaseVelocity(phase: 'gas' | 'dust', carried: readonly string[], drifts
     const velocity = new Float64Array(barycentric);
     carried.forEach((_, species) => {
       for (let axis = 0; axis < 3; axis++) {
-        const [fraction, drift] = [rest[species], rest[carried.length + 3 * species + axis]];
+        const fraction = rest[species];
+        const drift = rest[carried.length + 3 * species + axis];
         for (let i = 0; i < count; i++) {
           const weight = phase === 'dust' && total[i] > 0 ? 1 / total[i] - 1 : -1;
           velocity[3 * i + axis] += weight * fraction[i] * drift[i];

@@ -51,7 +51,8 @@ export function inputFileOf({ path, header }: Dump, { parameterFile }: ReadOptio
   const beside = join(dirname(path), `${prefix}.in`);
   if (!prefix || !isFile(beside)) return undefined;
   const settings = new Settings(beside);
-  const [stated, used] = [settings.number('ieos'), header.number('ieos')];
+  const stated = settings.number('ieos');
+  const used = header.number('ieos');
   return stated === undefined || used === undefined || stated === used ? settings : undefined;
 }
 
@@ -74,7 +75,8 @@ function equationOf(ieos: number | undefined, dump: Dump, sinks: readonly Sink[]
   if (ieos === 11) return { kind: 'polytropic', constant: 0 };
   const constant = (header.number('RK2') ?? NaN) / 1.5;
   if ((ieos === 1 || ieos === 2) && constant >= 0) return { kind: 'polytropic', constant };
-  const [anchors, q] = [centresOf(ieos, dump, sinks), header.number('qfacdisc')];
+  const anchors = centresOf(ieos, dump, sinks);
+  const q = header.number('qfacdisc');
   if (anchors.length > 0 && constant >= 0 && q !== undefined) {
     const total = anchors.reduce((sum, { mass }) => sum + mass, 0);
     const centres = anchors.map(({ position, mass }) => ({ position, share: mass / total }));

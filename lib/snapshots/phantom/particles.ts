@@ -121,7 +121,9 @@ export function particleTypes(
   supportRatio: number,
   thermal: readonly DerivedColumn[],
 ): Map<TypeName, StoredType> {
-  const [arrays, species, census] = [new Arrays(dump.particles), dustSpecies(dump), countParticlesByType(dump)];
+  const arrays = new Arrays(dump.particles);
+  const species = dustSpecies(dump);
+  const census = countParticlesByType(dump);
   const oneFluid = species.carried.length > 0 && census.has('gas');
   const types = new Map<TypeName, StoredType>();
   for (const [name, { itypes, count, parts }] of census) {

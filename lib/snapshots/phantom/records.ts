@@ -22,7 +22,8 @@ export class RecordCursor {
     const pieces = [];
     for (let more = true; more;) {
       const [leading] = this.file.numbers(Int32Array, this.offset, 1, what);
-      const [offset, bytes] = [this.offset + 4, Math.abs(leading)];
+      const offset = this.offset + 4;
+      const bytes = Math.abs(leading);
       this.file.require(offset, bytes + 4, what);
       const [trailing] = this.file.numbers(Int32Array, offset + bytes, 1, what);
       if (Math.abs(trailing) !== bytes) {
@@ -45,7 +46,8 @@ export function recordBytes(file: BinaryFile, record: FortranRecord, from = 0, t
   const joined = Buffer.allocUnsafeSlow(to - from);
   let start = 0;
   for (const { offset, bytes } of record.pieces) {
-    const [first, last] = [Math.max(from, start), Math.min(to, start + bytes)];
+    const first = Math.max(from, start);
+    const last = Math.min(to, start + bytes);
     if (first < last) joined.set(file.read(offset + first - start, last - first, record.what), first - from);
     start += bytes;
   }

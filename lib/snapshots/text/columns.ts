@@ -164,7 +164,8 @@ export class TableUnits {
   }
 
   private stated(unit: Unit, role: Role | undefined): StoredUnit {
-    const [{ cgs, a, h }, { dimension }] = [comovingParts(unit), unit];
+    const { cgs, a, h } = comovingParts(unit);
+    const { dimension } = unit;
     // The three base units are the ones that flags replace.
     const isBase =
       role && [DIMENSIONS.length, DIMENSIONS.mass, DIMENSIONS.velocity].some((base) => sameDimension(base, dimension));

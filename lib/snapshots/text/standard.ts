@@ -75,7 +75,8 @@ export class StandardColumns {
 
   /** The median number of particles within the stored length of one, where mass and density tell it. */
   private neighbours(length: TableColumn, sample: (column: TableColumn) => Float64Array): number {
-    const [mass, density] = [this.find('mass'), this.find('density')];
+    const mass = this.find('mass');
+    const density = this.find('density');
     if (!mass || !density || !this.find('z')) return NaN;
     const sizes = [length.unit ?? this.find('x')?.unit, density.unit, mass.unit].map(
       (unit) => unit && comovingParts(unit).cgs,

@@ -109,7 +109,8 @@ export class TextTable {
   }
 
   private ambiguous({ cell, line }: Sighting): InputError {
-    const [digits, decimal] = [cell.replace(/[.,]/, ''), cell.replace(',', '.')];
+    const digits = cell.replace(/[.,]/, '');
+    const decimal = cell.replace(',', '.');
     return new InputError(
       `${quote(cell)} on line ${line} of ${this.name} may mean ${decimal} or ${digits}, and the other cells do not ` +
         `tell which. Write ${cell.replace(/[.,]/, this.proofs['.'] ? '.' : ',')}0 or ${digits}.`,

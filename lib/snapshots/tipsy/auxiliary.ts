@@ -58,7 +58,8 @@ function binaryValues(file: BinaryFile, name: string, rows: number, littleEndian
 /** The number of words in a file, near enough to tell one value a particle from three, without reading it all. */
 function estimateWords(file: BinaryFile): number {
   const stride = Math.max(WINDOWS.bytes, Math.ceil(file.bytes / WINDOWS.count));
-  let [words, seen] = [0, 0];
+  let words = 0;
+  let seen = 0;
   for (let offset = 0; offset < file.bytes; offset += stride) {
     const text = file.read(offset, Math.min(WINDOWS.bytes, file.bytes - offset), 'its values').toString('latin1');
     words += text.match(/\S\s/g)?.length ?? 0;
@@ -89,7 +90,8 @@ function asciiValues(original: BinaryFile, name: string, rows: number, heading: 
     blocks ??= indexWords(file, heading, rows * components);
     const values = INTEGERS.test(name) ? new BigInt64Array(count) : new Float64Array(count);
     for (const block of blocks) {
-      const [from, to] = [Math.max(start, block.first), Math.min(start + count, block.first + block.words)];
+      const from = Math.max(start, block.first);
+      const to = Math.min(start + count, block.first + block.words);
       const words = from < to ? wordsOf(readLines(file, block, ASCII)) : [];
       for (let i = from; i < to; i++) {
         const word = words[i - block.first] ?? '';
@@ -146,9 +148,11 @@ function arrayOf(name: string, path: string, values: Values, packed: boolean): A
 }
 
 export function findAuxiliaryArrays(snapshot: string, header: TipsyHeader, packed: boolean): AuxiliaryArray[] {
-  const [folder, prefix] = [dirname(snapshot), `${basename(snapshot)}.`];
+  const folder = dirname(snapshot);
+  const prefix = `${basename(snapshot)}.`;
   return listFolder(folder).flatMap((fileName) => {
-    const [name, path] = [fileName.slice(prefix.length), join(folder, fileName)];
+    const name = fileName.slice(prefix.length);
+    const path = join(folder, fileName);
     if (!fileName.startsWith(prefix) || !/^[A-Za-z]/.test(name) || !isFile(path)) return [];
     const file = new BinaryFile(path);
     try {

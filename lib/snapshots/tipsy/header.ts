@@ -14,7 +14,8 @@ export const SHORT_HEADER_BYTES = 28;
 
 function headerIn(head: Buffer, littleEndian: boolean, extended: boolean): TipsyHeader | undefined {
   const view = new DataView(head.buffer, head.byteOffset, head.length);
-  const [time, dimensions] = [view.getFloat64(0, littleEndian), view.getUint32(12, littleEndian)];
+  const time = view.getFloat64(0, littleEndian);
+  const dimensions = view.getUint32(12, littleEndian);
   // Beyond 2^32 particles, each byte of the padding word extends one count.
   const high = extended ? view.getUint32(SHORT_HEADER_BYTES, littleEndian) : 0;
   const [total, ...counts] = [8, 16, 20, 24].map(

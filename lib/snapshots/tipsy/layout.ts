@@ -44,7 +44,8 @@ interface Precision {
 }
 
 function layoutWith(header: TipsyHeader, headerBytes: number, precision: Precision): TipsyLayout {
-  let [offset, firstRow] = [headerBytes, 0];
+  let offset = headerBytes;
+  let firstRow = 0;
   const families = FAMILIES.map(({ type, names }, i): TipsyFamily => {
     const members = new Map<string, Member>();
     let rowBytes = 0;

@@ -67,9 +67,11 @@ export function findParameters(path: string, options: ReadOptions): { settings?:
 
 /** Tipsy's units have G = 1. */
 function unitsOf(settings: Settings | undefined): UnitSystem | undefined {
-  const [kiloparsecs, suns] = [settings?.positive('dKpcUnit'), settings?.positive('dMsolUnit')];
+  const kiloparsecs = settings?.positive('dKpcUnit');
+  const suns = settings?.positive('dMsolUnit');
   if (!kiloparsecs || !suns) return undefined;
-  const [centimetres, grams] = [kiloparsecs * 1e3 * PARSEC, suns * SOLAR_MASS];
+  const centimetres = kiloparsecs * 1e3 * PARSEC;
+  const grams = suns * SOLAR_MASS;
   return { centimetres, grams, centimetresPerSecond: Math.sqrt((GRAVITATIONAL_CONSTANT * grams) / centimetres) };
 }
 

@@ -32,9 +32,11 @@ function rowOf(word: string | undefined, rowsSoFar: number, where: string): numb
 
 function contentsOf(bytes: Uint8Array): Contents {
   const [tables, corners] = [0, 1].map(() => TABLES.map(() => new NumberList()));
-  const [ends, colors] = [new NumberList(), new NumberList()];
+  const ends = new NumberList();
+  const colors = new NumberList();
   const comments: string[] = [];
-  let [number, begun] = [0, ''];
+  let number = 0;
+  let begun = '';
   for (const line of trimmedLines(bytes)) {
     const where = `line ${++number}`;
     if (line.startsWith('# sphmap ')) comments.push(line.slice(2));

@@ -63,8 +63,10 @@ function* wordsOf(body: Uint8Array): Generator<string, undefined> {
 
 /** Values are kept as they are read, so a false count allocates nothing: it runs into the end of the file. */
 function readRows(format: string, elements: readonly Element[], body: Uint8Array): void {
-  const [words, view] = [wordsOf(body), viewOf(body)];
-  const [isText, littleEndian] = [format === FORMATS[0], format === FORMATS[1]];
+  const words = wordsOf(body);
+  const view = viewOf(body);
+  const isText = format === FORMATS[0];
+  const littleEndian = format === FORMATS[1];
   let at = 0;
   for (const { name, count, properties } of elements) {
     const where = `its element ${quoted(name)}`;

@@ -47,7 +47,8 @@ export function facesFrom(
 ): Pick<MeshInput, 'positions' | 'faces' | 'corners' | 'faceData'> {
   if (vertices.length > 4 * MOST_FACES) throw new InputError(`it has more than the limit of ${MOST_FACES} faces`);
   const corners = ends.some((end, i) => end - (ends[i - 1] ?? 0) === 4) ? 4 : 3;
-  const [faces, owners] = [new NumberList(), new NumberList()];
+  const faces = new NumberList();
+  const owners = new NumberList();
   ends.forEach((end, polygon) => {
     const start = ends[polygon - 1] ?? 0;
     if (!(Number.isInteger(end) && end - start >= 3 && end <= vertices.length)) {

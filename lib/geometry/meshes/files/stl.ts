@@ -20,7 +20,9 @@ function binaryCorners(view: DataView, count: number, littleEndian: boolean): Fl
 
 function textCorners(bytes: Uint8Array): Float64Array {
   const corners = new NumberList();
-  let [number, facets, last] = [0, 0, ''];
+  let number = 0;
+  let facets = 0;
+  let last = '';
   for (const line of trimmedLines(bytes)) {
     const words = line.toLowerCase().split(/\s+/);
     number++;

@@ -29,7 +29,8 @@ function openElements(xml: string): XmlElement[] {
   const stack: XmlElement[] = [{ name: '', attributes: new Map(), children: [], text: '' }];
   // VTK leaves a "<" in the name of an array as it is.
   const attribute = /\s*([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/y;
-  const [opening, closing] = [/<(\/?)([\w:.-]+)/y, /\s*(\/?)>/y];
+  const opening = /<(\/?)([\w:.-]+)/y;
+  const closing = /\s*(\/?)>/y;
   const match = (pattern: RegExp, from: number): string[] => ((pattern.lastIndex = from), pattern.exec(xml) ?? []);
   for (let at = 0, start; (start = xml.indexOf('<', at)) >= 0;) {
     const parent = stack[stack.length - 1];

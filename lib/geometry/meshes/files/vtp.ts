@@ -35,8 +35,11 @@ function cellsOf(file: VtkFile, piece: XmlElement, section: string): Polygons {
 
 /** The polygons, then the triangles of the strips; and the number of the cell that each belongs to. */
 function polygonsOf(file: VtkFile, piece: XmlElement): Polygons & { cells: Float64Array } {
-  const [vertices, ends, cells] = [new NumberList(), new NumberList(), new NumberList()];
-  const [polys, strips] = [cellsOf(file, piece, 'Polys'), cellsOf(file, piece, 'Strips')];
+  const vertices = new NumberList();
+  const ends = new NumberList();
+  const cells = new NumberList();
+  const polys = cellsOf(file, piece, 'Polys');
+  const strips = cellsOf(file, piece, 'Strips');
   const first = sizeOf(piece, 'Verts') + sizeOf(piece, 'Lines');
   for (const vertex of polys.vertices) vertices.push(vertex);
   polys.ends.forEach((end, i) => (ends.push(end), cells.push(first + i)));

@@ -49,7 +49,8 @@ function readCells(file: Hdf5File, rows: number, type: IndexedType): Cell[] | un
     .filter((i) => whole || files[i] === thisFile)
     .map((i): Cell => {
       const axes = [3 * i, 3 * i + 1, 3 * i + 2];
-      const [center, half] = [axes.map((k) => (min[k] + max[k]) / 2), axes.map((k) => (max[k] - min[k]) / 2 + slack)];
+      const center = axes.map((k) => (min[k] + max[k]) / 2);
+      const half = axes.map((k) => (max[k] - min[k]) / 2 + slack);
       return { start: offsets[i], end: offsets[i] + counts[i], center, half, reach: 0 };
     })
     .sort((a, b) => a.start - b.start);

@@ -6,8 +6,12 @@ import type { Evidence } from '../evidence.js';
 import type { Run } from '../run.js';
 
 const OTHER_EQUATIONS_OF_STATE = [
-  ...['ISOTHERM_EQS', 'EOS_DEGENERATE', 'EOS_OPAL', 'VARIABLE_GAMMA'],
-  ...['SPECIAL_RELATIVITY', 'GENERAL_RELATIVITY'],
+  'ISOTHERM_EQS',
+  'EOS_DEGENERATE',
+  'EOS_OPAL',
+  'VARIABLE_GAMMA',
+  'SPECIAL_RELATIVITY',
+  'GENERAL_RELATIVITY',
 ];
 
 /** Options in /Config that sphmap does not follow, and what it does instead. */

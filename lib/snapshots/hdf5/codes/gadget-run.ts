@@ -64,7 +64,8 @@ function hubbleOutsideUnits({ settings }: Evidence, { units, cosmological, cosmo
 /** A comoving run steps in ln a, so a stored 1 is a Hubble time. GIZMO has converted since it writes its version. */
 function timeStepUnit(evidence: Evidence, header: Header): StoredUnit | undefined {
   if (!header.cosmological || evidence.header.has('GIZMO_version')) return header.timeUnit;
-  const [cosmology, a] = [Cosmology.from(header.cosmology), header.cosmology.scaleFactor];
+  const cosmology = Cosmology.from(header.cosmology);
+  const a = header.cosmology.scaleFactor;
   if (!a || !cosmology?.reachesScaleFactor(a)) return undefined;
   return { fixed: parseUnit('s').times(1 / cosmology.hubblePerSecond(Cosmology.redshiftAtScaleFactor(a))) };
 }

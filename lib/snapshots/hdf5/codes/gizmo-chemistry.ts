@@ -23,7 +23,8 @@ export const gizmoElements: ColumnRule = (columns, _, { header }) => {
   const named = USUAL_ELEMENTS.filter(([, key]) => !isUsual && keys.includes(key)).map(([symbol, key]) => {
     return component(`Metallicity/${symbol}`, metals, keys.indexOf(key), PURE);
   });
-  const [total, helium] = [keys.indexOf(0), keys.indexOf(2)];
+  const total = keys.indexOf(0);
+  const helium = keys.indexOf(2);
   if (total < 0 || helium < 0) return named;
   const hydrogen = ([rows]: InputColumns, i: number): number => 1 - rows[i * width + total] - rows[i * width + helium];
   return [

@@ -135,13 +135,15 @@ export class Dataset implements DatasetAccess {
     if (this.rows * components === 0) return () => decodeNumbers(type, new ArrayBuffer(0));
     this.checkStorage(metadata, filters);
 
-    const [storage, rowBytes] = [this.header?.storage, components * type.bytes];
+    const storage = this.header?.storage;
+    const rowBytes = components * type.bytes;
     if (storage?.kind === 'contiguous' && storage.bytes === this.rows * rowBytes) {
       const what = `dataset ${path}`;
       handle.bytes().require(storage.offset, storage.bytes, what);
       const plain = plainArrayOf(type);
       return (start, count, room) => {
-        const [file, first] = [handle.bytes(metadata.littleEndian), storage.offset + start * rowBytes];
+        const file = handle.bytes(metadata.littleEndian);
+        const first = storage.offset + start * rowBytes;
         if (plain) return file.numbers(plain, first, count * components, what, room);
         return decodeNumbers(
           type,
@@ -231,7 +233,8 @@ export class Dataset implements DatasetAccess {
         if (end <= kept.end) return pieces[0];
         start = kept.end;
       }
-      const [first, last] = [start - (start % rowsPerBlock), Math.ceil(end / rowsPerBlock) * rowsPerBlock];
+      const first = start - (start % rowsPerBlock);
+      const last = Math.ceil(end / rowsPerBlock) * rowsPerBlock;
       const block = { start: first, end: Math.min(rows, last) };
       const values = fetch(block.start, block.end - block.start);
       const exact = block.start === start && block.end === end;

@@ -71,7 +71,8 @@ export class LibraryHandle extends Handle {
 
   rows(dataset: string, shape: readonly number[], start: number, count: number, rowBytes: number): ArrayBuffer {
     const wide = (numbers: number[]): bigint[] | null => (shape.length > 0 ? numbers.map(BigInt) : null);
-    const [others, strides] = [shape.slice(1), wide(shape.map(() => 1))];
+    const others = shape.slice(1);
+    const strides = wide(shape.map(() => 1));
     return this.call(dataset, (h5, id) => {
       const bytes = new Uint8Array(count * rowBytes);
       const step = Math.min(count, Math.ceil(PIECE_BYTES / rowBytes));
@@ -80,7 +81,8 @@ export class LibraryHandle extends Handle {
       try {
         for (let done = 0; done < count; done += step) {
           const rows = Math.min(step, count - done);
-          const [sizes, corner] = [wide([rows, ...others]), wide([start + done, ...others.map(() => 0)])];
+          const sizes = wide([rows, ...others]);
+          const corner = wide([start + done, ...others.map(() => 0)]);
           const status = h5.get_dataset_data(id, dataset, sizes, corner, strides, BigInt(pointer));
           if (status < 0) throw new Error('the read failed');
           bytes.set(h5.HEAPU8.subarray(pointer, pointer + rows * rowBytes), done * rowBytes);

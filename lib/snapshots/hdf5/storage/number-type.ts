@@ -39,10 +39,8 @@ export function plainType(kind: NumberType['kind'], bytes: number, signed: boole
   if (kind === 'integer') return { kind, bytes, signed, value: { position: 0, length: 8 * bytes } };
   const length = bytes === 8 ? 11 : bytes === 4 ? 8 : 5;
   const sign = 8 * bytes - 1;
-  const [exponent, mantissa] = [
-    { position: sign - length, length },
-    { position: 0, length: sign - length },
-  ];
+  const exponent = { position: sign - length, length };
+  const mantissa = { position: 0, length: sign - length };
   return { kind, bytes, sign, exponent, mantissa, bias: 2 ** (length - 1) - 1 };
 }
 
@@ -80,11 +78,13 @@ export function decodeNumbers(type: NumberType, buffer: ArrayBuffer): Column {
 function decodeIntegers({ bytes, signed, value }: IntegerType, buffer: ArrayBuffer): Column {
   const values = new INTEGERS[bytes][Number(signed)](buffer);
   if (values instanceof BigInt64Array || values instanceof BigUint64Array) {
-    const [shift, cut] = [BigInt(value.position), signed ? BigInt.asIntN : BigInt.asUintN];
+    const shift = BigInt(value.position);
+    const cut = signed ? BigInt.asIntN : BigInt.asUintN;
     for (let i = 0; i < values.length; i++) values[i] = cut(value.length, values[i] >> shift);
     return values;
   }
-  const [up, down] = [32 - value.position - value.length, 32 - value.length];
+  const up = 32 - value.position - value.length;
+  const down = 32 - value.length;
   for (let i = 0; i < values.length; i++) values[i] = signed ? (values[i] << up) >> down : (values[i] << up) >>> down;
   return values;
 }
@@ -102,7 +102,8 @@ function decodeFloats(type: FloatType, buffer: ArrayBuffer): Column {
   const count = buffer.byteLength / bytes;
   const words = bytes >= 4 ? new Uint32Array(buffer) : bytes === 2 ? new Uint16Array(buffer) : new Uint8Array(buffer);
   const values = bytes <= 4 && fitsIn(type, 4) ? new Float32Array(count) : new Float64Array(count);
-  const [special, one] = [2 ** exponent.length - 1, 2 ** mantissa.length];
+  const special = 2 ** exponent.length - 1;
+  const one = 2 ** mantissa.length;
   const steps = Float64Array.from({ length: special }, (_, power) => 2 ** (Math.max(power, 1) - bias) / one);
   for (let i = 0; i < count; i++) {
     const low = bytes === 8 ? words[2 * i] : words[i];

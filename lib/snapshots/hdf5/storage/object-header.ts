@@ -196,7 +196,9 @@ function parseMaxShape(dataspace: Buffer): number[] {
 }
 
 export function parseType(message: Buffer): Pick<ObjectHeader, 'type' | 'littleEndian'> {
-  const [typeClass, flags, bytes] = [message[0] & 0x0f, message[1], message.readUInt32LE(4)];
+  const typeClass = message[0] & 0x0f;
+  const flags = message[1];
+  const bytes = message.readUInt32LE(4);
   const littleEndian = !(flags & 1);
   // An enumeration, such as h5py's booleans, is followed by the integer type that stores it.
   if (typeClass === 8) return parseType(message.subarray(8));

@@ -36,7 +36,8 @@ function parseAttribute(structures: Structures, message: Buffer): [string, Value
     return message.subarray(at, (at += 8 * Math.ceil(length / 8)));
   });
   demand(dataspace[0] === 1);
-  const [count, size] = [product(parseShape(dataspace)), datatype.readUInt32LE(4)];
+  const count = product(parseShape(dataspace));
+  const size = datatype.readUInt32LE(4);
   demand(size > 0 && at + count * size <= message.length);
   const elements = Array.from({ length: count }, (_, i) => message.subarray(at + i * size, at + (i + 1) * size));
 
@@ -60,7 +61,8 @@ function membersOf(structures: Structures, symbolTable: Buffer): [string, number
   const nodes = [wide(symbolTable, 0)];
   for (const address of nodes) {
     const head = structures.read(address, 8);
-    const [signature, count] = [head.toString('latin1', 0, 4), head.readUInt16LE(6)];
+    const signature = head.toString('latin1', 0, 4);
+    const count = head.readUInt16LE(6);
     demand(nodes.length < MOST_OBJECTS && (signature === 'SNOD' || (signature === 'TREE' && head[4] === 0)));
     if (signature === 'TREE') {
       const entries = structures.read(address + 24, 16 * count);
@@ -79,7 +81,8 @@ function membersOf(structures: Structures, symbolTable: Buffer): [string, number
 
 /** Every object by its path. Throws at anything unusual, damage included, so that the library takes the file. */
 function outline(file: BinaryFile): Map<string, PlainObject> {
-  const [structures, superblock] = [Structures.of(() => file), file.read(0, 96, 'its superblock')];
+  const structures = Structures.of(() => file);
+  const superblock = file.read(0, 96, 'its superblock');
   const [version, base, end, root] = [superblock[8], ...[24, 40, 64].map((at) => wide(superblock, at))];
   const hasDriver = wide(superblock, 48) < 2 ** 63;
   demand(structures?.base === 0 && version === 0 && base === 0 && end <= file.bytes && !hasDriver);

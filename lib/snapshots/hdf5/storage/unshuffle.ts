@@ -33,9 +33,11 @@ export function unshuffle(
     return target.set(bytes.subarray(size * from[0], size * (from[0] + count)), size * to[0]);
   }
   const [perNumber, apart] = shuffled ? [1, Math.floor(bytes.length / size)] : [size, 1];
-  const [first, stride] = [perNumber * from[0], perNumber * from[1]];
+  const first = perNumber * from[0];
+  const stride = perNumber * from[1];
   if (size % 4 === 0) {
-    const [words, each] = [new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4), size / 4];
+    const words = new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4);
+    const each = size / 4;
     for (let word = 0; word < each; word++) {
       gatherWords(bytes, first + 4 * word * apart, stride, apart, words, each * to[0] + word, each * to[1], count);
     }
