@@ -3,12 +3,9 @@ import type { Scope } from '../fields/definition.js';
 import { MissingInput } from '../fields/missing.js';
 import type { Source } from '../particles/source.js';
 import { given } from './choices.js';
-import { LIGHT, parseBand, parseFrequencies, type Band } from './light-options.js';
+import { parseBand, parseFrequencies, type Band } from './light-options.js';
 
-export { given };
-export { parseLight, type Band } from './light-options.js';
-export const FREQUENCY = 'frequency';
-export const REDSHIFT = LIGHT.redshift;
+export type { Band };
 
 function givenHertz(scope: Pick<Scope, 'context'>): number[] | undefined {
   const frequency = given(scope, 'frequency');

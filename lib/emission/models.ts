@@ -1,6 +1,5 @@
 // Importing this file adds the fields of every emission model to the registry.
 import { registerBuiltIn, registerFamily } from '../fields/registry.js';
-import { MODEL_OPTIONS, type ModelOptions } from './options.js';
 import { RADIO_FIELDS } from './radio/fields.js';
 import { STARLIGHT_FAMILY, STARLIGHT_FIELDS } from './stellar/fields.js';
 import { GAMMA_FIELDS } from './thermal/gamma-fields.js';
@@ -10,8 +9,7 @@ import { WEIGHT_FIELDS } from './thermal/weight-fields.js';
 import { XRAY } from './thermal/xray-field.js';
 
 export { ModelChoices } from './choices.js';
-export type { ModelOptions };
-export const MODEL_OPTION_NAMES = Object.keys(MODEL_OPTIONS) as (keyof ModelOptions)[];
+export type { ModelOptions } from './options.js';
 
 registerBuiltIn([
   ...RADIO_FIELDS,

@@ -30,16 +30,13 @@ export function perVolume(dimension: Dimension, { dimensions }: Space): Dimensio
   return combineDimensions(dimension, length, -dimensions);
 }
 
-const dimensionsIn = (space: Space) => ({
+const DIMENSION_BY_COLUMN = {
   position: length,
   support: length,
   velocity: DIMENSIONS.velocity,
   mass,
   mixture_mass: mass,
   initial_mass: mass,
-  birth_density: perVolume(mass, space),
-  density: perVolume(mass, space),
-  pressure: perVolume(DIMENSIONS.energy, space),
   internal_energy: specificEnergy,
   potential: specificEnergy,
   temperature: DIMENSIONS.temperature,
@@ -49,16 +46,22 @@ const dimensionsIn = (space: Space) => ({
   grain_density: DIMENSIONS.density,
   time_step: DIMENSIONS.time,
   cooling_rate: { length: 2, time: -3 },
-});
+};
 
-type FloatColumnName = keyof ReturnType<typeof dimensionsIn> | (typeof PURE_COLUMNS)[number];
+/** The columns that are an amount per volume, with the dimension of that amount. */
+const PER_VOLUME_COLUMNS = { density: mass, birth_density: mass, pressure: DIMENSIONS.energy };
+
+type FloatColumnName =
+  keyof typeof DIMENSION_BY_COLUMN | keyof typeof PER_VOLUME_COLUMNS | (typeof PURE_COLUMNS)[number];
 
 /** The array type of a column: every standard column but `id` holds floats. */
 export type ColumnNamed<Name extends string> = Name extends FloatColumnName ? Float32Array | Float64Array : Column;
 
 function tableFor(space: Space): ReadonlyMap<string, Dimension> {
-  const pure = ['id', ...PURE_COLUMNS].map((name) => [name, none] as const);
-  return new Map<string, Dimension>([...Object.entries(dimensionsIn(space)), ...pure]);
+  const table = new Map<string, Dimension>(Object.entries(DIMENSION_BY_COLUMN));
+  for (const [name, amount] of Object.entries(PER_VOLUME_COLUMNS)) table.set(name, perVolume(amount, space));
+  for (const name of ['id', ...PURE_COLUMNS]) table.set(name, none);
+  return table;
 }
 
 const TABLES = { 2: tableFor({ dimensions: 2 }), 3: tableFor({ dimensions: 3 }) };

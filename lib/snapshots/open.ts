@@ -15,8 +15,6 @@ import { watchFiles } from './unchanged.js';
 
 export type { OpenOptions };
 
-export const OPEN_OPTIONS = Object.keys(OPEN) as (keyof OpenOptions)[];
-
 /** Text is left out: the logs and parameter files beside a snapshot would pass for tables. */
 function isBinarySnapshot(path: string): boolean {
   const format = findFormat(probeFile(path));

@@ -3,12 +3,7 @@ import type { Scope } from '../../fields/definition.js';
 import { MissingInput } from '../../fields/missing.js';
 import { choicesOf, given } from '../choices.js';
 import { bandOf, type Band, type PopulationTable } from './population.js';
-import { readPopulationTable } from './read-table.js';
-import { parseMagnitudeOffset, STARLIGHT } from './starlight-options.js';
-
-export const SSP_TABLE = {
-  parse: (path: string, flag: string) => () => readPopulationTable(STARLIGHT.sspTable.parse(path, flag)),
-};
+import { parseMagnitudeOffset } from './starlight-options.js';
 
 type ContextHolder = Pick<Scope, 'context'>;
 

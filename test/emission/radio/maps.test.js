@@ -13,7 +13,7 @@ import {
   UsageError,
 } from '../../../dist/lib/index.js';
 import { sphmap } from '../../support/command.js';
-import { needs, scratch, referenceValues } from '../../support/environment.js';
+import { scratch, referenceValues } from '../../support/environment.js';
 import { writeGadget } from '../../support/gadget.js';
 import { bytesOf, massOf } from '../../support/grids.js';
 import { GADGET_MASS, gadgetTree, KPC as GADGET_KPC, writeHdf5 } from '../../support/hdf5.js';
