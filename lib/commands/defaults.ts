@@ -1,4 +1,4 @@
-// What the options that a job left out came to, as its results show.
+// The values that a job's omitted options took, read from its results.
 import type { PhaseDiagram } from '../analysis/phase/phase.js';
 import type { ProfileOptions } from '../analysis/profiles/options.js';
 import type { Table } from '../analysis/table.js';
@@ -10,7 +10,7 @@ import type { Figure } from '../plot/spec.js';
 import type { Job } from './command.js';
 import type { Options } from './recorded-options.js';
 
-/** A bare number is in the file's units. */
+/** Lengths in the file's own units are written without a unit. */
 function formatLengths(values: readonly number[], unit: string): string {
   return values.map((value) => (unit.startsWith('code_') ? `${value}` : `${value} ${unit}`)).join(', ');
 }
@@ -105,7 +105,7 @@ export async function colourDefaults(job: Job, figure: Figure, options: DrawOpti
   );
 }
 
-/** Those that all results of a job agree on. */
+/** The defaults on which all results of a job agree. */
 export class Defaults {
   /** What a command settles, such as the centre "sink:1", says more than the numbers that a provenance shows. */
   private readonly layers = { shown: new Map<string, unknown>(), settled: new Map<string, unknown>() };

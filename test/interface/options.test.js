@@ -159,3 +159,21 @@ t.test('no name that a type declares is refused', async (t) => {
     t.equal(await refused(call, { ...options, ...early(options) }), 'misspelt', String(call));
   }
 });
+
+t.test('an analysis refuses a value of the wrong type, by its name', async (t) => {
+  for (const [name, call] of [
+    ['stats', (o) => sphmap.summarise(snapshot, o)],
+    ['estimate', (o) => sphmap.select(gas, 'x > 0', o)],
+    ['reduced', (o) => sphmap.shapeOf(gas, o)],
+    ['column', (o) => sphmap.interpolate(gas, point, o)],
+    ['errors', (o) => sphmap.profile(gas, o)],
+    ['periodic', (o) => sphmap.series([snapshot], o)],
+    ['periodic', (o) => sphmap.phase(gas, o)],
+    ['maps', (o) => sphmap.analyseDisc(snapshot, o)],
+    ['open', (o) => sphmap.isosurface(gas, o)],
+    ['periodic', (o) => galaxy.locate(snapshot, o)],
+    ['log', async (o) => statistics.smoothInWindows(five, five, 2, o)],
+  ]) {
+    await t.rejects(call({ [name]: 'false' }), { name: 'UsageError', message: RegExp(`${name}.* true or false`) });
+  }
+});

@@ -25,8 +25,6 @@ import {
 } from './options.js';
 import { makeSurface } from './surface.js';
 
-export type { IsosurfaceOptions };
-
 /** The cubes of one field: a scalar's one, or a vector's three. */
 type Field = readonly [name: string, cubes: readonly GridMap[]];
 

@@ -20,8 +20,6 @@ import { PhaseAxis } from './axis.js';
 import { tableProvenance } from '../provenance.js';
 import { PHASE, type ParsedPhase, type PhaseOptions } from './options.js';
 
-export type { PhaseOptions };
-
 /** So many particles, and their weight in the unit of `weights`. */
 interface ParticleTotal {
   readonly count: number;

@@ -16,8 +16,6 @@ import type { Table, TableChart, TableColumn } from '../table.js';
 import { SERIES, type ParsedSeries, type SeriesOptions } from './options.js';
 import { measureTotals, type Cell, type Totals, type TotalRequest } from './totals.js';
 
-export type { SeriesOptions };
-
 const DEFAULT_TOTALS: readonly TotalRequest[] = [
   { quantity: 'star_formation_rate', gasOnly: true },
   { quantity: 'kinetic_energy' },

@@ -1,10 +1,10 @@
 import { SURFACE } from '../../analysis/isosurface/options.js';
+import { MODELS } from '../../emission/options.js';
 import { FRAME } from '../../maps/options.js';
 import { COLOURS } from '../../plot/page.js';
 import { VIEW } from '../../scene/options.js';
 import type { Command } from '../command.js';
 import { PHYSICS } from '../options/flags.js';
-import { MODELS } from '../options/models.js';
 import { FILE_AND_RUN_GROUPS, outputFlag } from '../options/table-flags.js';
 import { PARTICLES, PICTURE, REGION } from './flags.js';
 

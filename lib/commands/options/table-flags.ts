@@ -6,8 +6,6 @@ import { PHYSICS } from '../../scene/options.js';
 import { OPEN } from '../../snapshots/options.js';
 import { QUIET, WORK } from './flags.js';
 
-export { PHYSICS as POINT_PHYSICS };
-
 export function outputFlag(describe: string): { output: Option<string[]> } {
   return { output: { ...option.list(describe), alias: 'o' } };
 }
