@@ -2,7 +2,7 @@ import { UsageError } from '../../core/errors.js';
 import type { Mesh } from '../../geometry/meshes/mesh.js';
 import { makeGridMaps } from '../../maps/grid.js';
 import type { GridMap } from '../../maps/map.js';
-import { unitOrNone } from '../../maps/observe/subject.js';
+import { unitOrNone } from '../../maps/observe/map-description.js';
 import { planOutcomes } from '../../maps/quantities.js';
 import { draftScene } from '../../scene/scene.js';
 import { bindQuantities } from '../../maps/vectors.js';
