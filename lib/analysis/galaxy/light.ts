@@ -11,8 +11,6 @@ import { componentOf, particlesWithField, optionsWithin, Unavailable, type Galax
 import { BANDS, LIGHT, type BandOptions, type LightOptions } from './options.js';
 import { RadialTable, radiusUnitOf, rowwise } from './radial.js';
 
-export type { BandOptions };
-
 const DEFAULT_BANDS = [
   ['B', 'V', 'I'],
   ['g', 'r', 'i'],
