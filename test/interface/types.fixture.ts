@@ -69,3 +69,7 @@ await writeMap('map.png', either, { colormap: ['magma', 'auto'] });
 await writeMap('map.png', either, { colormap: 'virdis' });
 // @ts-expect-error There is no such scale.
 await writeMap('map.png', either, { scale: 'logarithmic' });
+
+// Only IDs, and columns that sphmap does not know, may hold BigInts.
+expectTypeOf(gas.column('position')[0]).toEqualTypeOf<number>();
+expectTypeOf(gas.column('id')[0]).toEqualTypeOf<number | bigint>();

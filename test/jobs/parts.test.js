@@ -67,6 +67,11 @@ t.test('what needs all particles is the same in every part', async (t) => {
   await sameAsOneRun(t, 'map', { type: 'gas,dm', center: 'com', pixels: 64, chunkSize: 70 }, 3);
 });
 
+t.test("a snapshot's cosmological flags need no redshift, and give the distance where there is one", async (t) => {
+  await sameAsOneRun(t, 'map', { pixels: 16, hubble: 0.6 }, 2);
+  await sameAsOneRun(t, 'map', { pixels: 16, width: 4, hubble: 0.6, redshift: 0.1, beam: '0.3arcsec' }, 2);
+});
+
 t.test('beams, observed units, noise and derived maps come after the sum', async (t) => {
   const seen = { pixels: 64, width: 4, redshift: 0.1, beam: '0.3kpc' };
   await sameAsOneRun(t, 'map', { ...seen, quantity: ['temperature', 'compton_y'] }, 3);

@@ -12,6 +12,7 @@ import { drawPart } from '../../maps/parts/draw.js';
 import { MOST_SHARDS, parseShard, PART_VERSION } from '../../maps/parts/part.js';
 import type { PartRecord } from '../../scene/provenance.js';
 import { flagName, pickOptions } from '../../core/options/table.js';
+import { BACKGROUND } from '../../units/background.js';
 import { optionsOf, type Job } from '../command.js';
 import { FIGURE } from '../../plot/page.js';
 import { WORK, WRITE } from '../options/flags.js';
@@ -203,7 +204,9 @@ export async function runMerge(job: Job): Promise<void> {
     flags,
   );
   const { options: located, listed } = await listedOptions(command, path, recipe, job.signal);
-  const request = { command: command.name, open: located, map: located, write: {} } as MapRequest;
+  // The cosmological flags describe the snapshot. `mapOptionsOf` adds them where they also give the map a distance.
+  const map = Object.fromEntries(Object.entries(located).filter(([name]) => !(name in BACKGROUND)));
+  const request = { command: command.name, open: located, map, write: {} } as MapRequest;
   releases.report(command, job);
 
   const options = { ...mapOptionsOf(request), ...job.options(WORK), ...job.hooks };

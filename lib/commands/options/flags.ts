@@ -27,10 +27,6 @@ export const TYPE = {
 
 export const PHYSICS = { ...SCENE_PHYSICS, exact: MAP.exact };
 
-export const KIND = {
-  kind: option.texts('COLUMN=per-particle (summed), per-volume (integrated) or intensive (averaged). Repeatable'),
-};
-
 export const WRITE = {
   float32: option.toggle('Store values in single precision'),
 };
