@@ -51,7 +51,8 @@ export { totalLuminosity } from './maps/observe/luminosity.js';
 export type { Luminosity } from './scene/observation.js';
 export type { WriteMapOptions } from './output/options.js';
 export { readMap, readMaps } from './formats/read.js';
-export { writeSmacParameters, type SmacOptions } from './output/smac.js';
+export { writeSmacParameters } from './output/smac.js';
+export type { SmacOptions } from './output/options.js';
 
 // Values at points
 export {
@@ -105,7 +106,8 @@ export type { Overlay } from './plot/overlays/spec.js';
 export { mapFigure, type MapFigure, type MapFigureOptions } from './figures/map-figure.js';
 export { phasePanel } from './output/phase.js';
 export { readFigureProvenance } from './plot/record.js';
-export { writeMovie, type MovieSummary } from './commands/movie/index.js';
+export { writeMovie } from './commands/movie/index.js';
+export type { MovieSummary } from './commands/movie/options.js';
 export type { MovieOptions } from './commands/movie/options.js';
 
 // Recipes

@@ -8,8 +8,6 @@ import type { Snapshot } from '../snapshots/snapshot.js';
 import { checkDestinations, writeTogether } from '../formats/files/files.js';
 import { WRITE_SMAC, type SmacOptions } from './options.js';
 
-export type { SmacOptions };
-
 /** Writes a parameter file that makes Smac 1 or P-Smac2 map the gas in the frame that `project` would use. */
 export async function writeSmacParameters(path: string, snapshot: Snapshot, options: SmacOptions = {}): Promise<void> {
   const { dialect, yawPitchRoll, parameters, ...frame } = parseOptions(WRITE_SMAC, options);

@@ -65,6 +65,11 @@ await project(gas, { exact: 'false' });
 // Colour maps and scales are known by name.
 await writeMap('map.png', either, { colormap: 'viridis_r', scale: 'log' });
 await writeMap('map.png', either, { colormap: ['magma', 'auto'] });
+await writeMap('map.png', either, { colormap: 'RdBu_r,auto' });
+const widened = { colormap: 'viridis', scale: 'log', dpi: 100 };
+await writeMap('map.png', either, widened);
+// @ts-expect-error There is no such option.
+await writeMap('map.png', either, { colourmap: 'viridis' });
 // @ts-expect-error There is no such colour map.
 await writeMap('map.png', either, { colormap: 'virdis' });
 // @ts-expect-error There is no such scale.
