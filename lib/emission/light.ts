@@ -5,8 +5,6 @@ import type { Source } from '../particles/source.js';
 import { given } from './choices.js';
 import { parseBand, parseFrequencies, type Band } from './light-options.js';
 
-export type { Band };
-
 function givenHertz(scope: Pick<Scope, 'context'>): number[] | undefined {
   const frequency = given(scope, 'frequency');
   return frequency === undefined ? undefined : parseFrequencies(frequency, '--frequency');

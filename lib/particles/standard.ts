@@ -1,6 +1,6 @@
 // The columns whose names have a fixed meaning; source.ts says what each holds.
+import type { TypedArray } from '../../threads/shared.js';
 import { combineDimensions, DIMENSIONS, type Dimension } from '../units/dimension.js';
-import type { Column } from './source.js';
 
 export const GRACKLE_SPECIES = ['HI', 'HII', 'HM', 'HeI', 'HeII', 'HeIII', 'H2I', 'H2II', 'DI', 'DII', 'HDI'] as const;
 
@@ -55,7 +55,7 @@ type FloatColumnName =
   keyof typeof DIMENSION_BY_COLUMN | keyof typeof PER_VOLUME_COLUMNS | (typeof PURE_COLUMNS)[number];
 
 /** The array type of a column: every standard column but `id` holds floats. */
-export type ColumnNamed<Name extends string> = Name extends FloatColumnName ? Float32Array | Float64Array : Column;
+export type ColumnNamed<Name extends string> = Name extends FloatColumnName ? Float32Array | Float64Array : TypedArray;
 
 function tableFor(space: Space): ReadonlyMap<string, Dimension> {
   const table = new Map<string, Dimension>(Object.entries(DIMENSION_BY_COLUMN));

@@ -287,3 +287,18 @@ t.test('fields of one chunk share their results, but not with another chunk', as
   const other = { start: 2, count: 1, columns: { internal_energy: Float64Array.of(5e11) } };
   close(t, bind(source, 'temperature', { mu: 1 }).evaluate(other), half[0], { relative: 1e-15 });
 });
+
+t.test('the usual names of other programs point to ours, alone and in an expression', async (t) => {
+  const ours = {
+    rho: 'density',
+    hsml: 'support',
+    smoothing_length: 'support',
+    cs: 'sound_speed',
+    nH: 'hydrogen_density',
+  };
+  for (const [usual, field] of Object.entries(ours)) {
+    for (const text of [usual, `mass / ${usual}^2`]) {
+      t.throws(() => bind(gas, text), { message: new RegExp(`Did you mean "${field}"`) }, text);
+    }
+  }
+});

@@ -7,7 +7,8 @@ import { MissingInput, NoEmission } from '../../fields/missing.js';
 import { audited, inBaseUnits, nodeOf, pureNumber, termFrom, type Term } from '../../fields/term.js';
 import { inCgs } from '../entry.js';
 import { given } from '../choices.js';
-import { sourceRedshift, type Band } from '../light.js';
+import { sourceRedshift } from '../light.js';
+import type { Band } from '../light-options.js';
 import { KELVIN_PER_KEV } from './bremsstrahlung.js';
 import { OctaveTable } from './octaves.js';
 

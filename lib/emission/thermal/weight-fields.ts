@@ -5,7 +5,8 @@ import type { Definition, Scope, Derivation } from '../../fields/definition.js';
 import type { Loop } from '../../fields/graph.js';
 import { applied, type Term } from '../../fields/term.js';
 import { parseUnit } from '../../units/parse.js';
-import { observedBand, type Band } from '../light.js';
+import { observedBand } from '../light.js';
+import type { Band } from '../light-options.js';
 import { COOL_KEV, handleStarFormingGas, isCool, kelvins, requireEmission, restBand, warnAboutShare } from './terms.js';
 import { bandFraction, emissionWeight, spectroscopicWeight } from './weights.js';
 

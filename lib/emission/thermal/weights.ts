@@ -1,5 +1,5 @@
 // Weights per volume for means along the line of sight.
-import type { Band } from '../light.js';
+import type { Band } from '../light-options.js';
 import { KELVIN_PER_KEV } from './bremsstrahlung.js';
 
 /** ρ² √T, to which bolometric bremsstrahlung is proportional. */

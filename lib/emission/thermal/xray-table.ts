@@ -1,7 +1,7 @@
 // X-ray emissivity with lines, from a table in the layout of yt's APEC and Cloudy files.
 import { exponentialsOf, logsOf } from '../../../threads/elementary.js';
 import { InputError, UsageError } from '../../core/errors.js';
-import type { Band } from '../light.js';
+import type { Band } from '../light-options.js';
 import { checkBand } from './bremsstrahlung.js';
 
 /** Emissivities against temperature, density and photon energy, as `readXrayTable` gives them. */
