@@ -1,7 +1,7 @@
 // Scripts with which a shell completes commands, flags and values. They hold only names from our own tables.
 import { flagsOf, type Command } from '../lib/commands/command.js';
 import type { Option } from '../lib/core/options/table.js';
-import { choiceOf } from '../lib/core/options/values.js';
+import { parseChoice } from '../lib/core/options/values.js';
 
 interface CompletedFlag extends Omit<Option, 'parse'> {
   readonly name: string;
@@ -138,7 +138,7 @@ export function completionCommand(commands: () => readonly Command[]): Command {
     ],
     flags: {},
     async run(job) {
-      const shell = choiceOf(job.inputs[0], Object.keys(SHELLS) as (keyof typeof SHELLS)[], 'The shell');
+      const shell = parseChoice(job.inputs[0], Object.keys(SHELLS) as (keyof typeof SHELLS)[], 'The shell');
       job.print(SHELLS[shell](await listCompletions(commands())));
     },
   };

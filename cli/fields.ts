@@ -1,6 +1,7 @@
 import * as option from '../lib/core/options/kinds.js';
 import type { Command } from '../lib/commands/command.js';
-import { GAS, JSON_OUTPUT, QUIET, TYPE } from '../lib/commands/options/flags.js';
+import { JSON_OUTPUT, QUIET, TYPE } from '../lib/commands/options/flags.js';
+import { GAS } from '../lib/scene/options.js';
 import { OPEN } from '../lib/snapshots/options.js';
 import { MODELS, MODEL_OPTIONS } from '../lib/emission/options.js';
 import { formatTable } from './terminal.js';

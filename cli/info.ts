@@ -1,15 +1,16 @@
 import * as option from '../lib/core/options/kinds.js';
 import type { SnapshotSummary, TypeSummary } from '../lib/analysis/summary.js';
-import { brief } from '../lib/scene/measures.js';
+import { formatNumbers } from '../lib/scene/measures.js';
 import { backgroundBySymbol } from '../lib/units/background.js';
 import { DIMENSIONS, type Dimension } from '../lib/units/dimension.js';
 import { customaryUnit } from '../lib/units/system.js';
 import { Unit } from '../lib/units/unit.js';
 import type { Command } from '../lib/commands/command.js';
-import { JSON_OUTPUT, QUANTITY, QUIET, VIEW, WORK } from '../lib/commands/options/flags.js';
+import { JSON_OUTPUT, QUIET } from '../lib/commands/options/flags.js';
+import { QUANTITY } from '../lib/maps/options.js';
 import { OPEN } from '../lib/snapshots/options.js';
 import { MODELS, MODEL_OPTIONS } from '../lib/emission/options.js';
-import { PHYSICS } from '../lib/scene/options.js';
+import { PHYSICS, RUNNING as WORK, VIEW } from '../lib/scene/options.js';
 import { formatTable } from './terminal.js';
 
 const REPORT = {
@@ -24,10 +25,10 @@ function headerRows(summary: SnapshotSummary): string[][] {
   const physical = (cgs: number, dimension: Dimension): string => {
     const unit = customaryUnit(dimension, Unit.cgs(DIMENSIONS.length).times(units?.centimetres ?? 1));
     const perH = cosmology?.keepsHubble && dimension !== DIMENSIONS.velocity ? '/h' : '';
-    return `${brief(cgs / unit.inCgs(), 6)} ${unit}${perH}`;
+    return `${formatNumbers(cgs / unit.inCgs(), 6)} ${unit}${perH}`;
   };
   const parameters = cosmology ? [['a', cosmology.scaleFactor] as const, ...backgroundBySymbol(cosmology)] : [];
-  const stated = parameters.flatMap(([name, value]) => (value ? [`${name} = ${brief(value, 6)}`] : []));
+  const stated = parameters.flatMap(([name, value]) => (value ? [`${name} = ${formatNumbers(value, 6)}`] : []));
   const age = seconds === null ? '' : ` (${cosmology ? 'age ' : ''}${physical(seconds, DIMENSIONS.time)})`;
   const redshift = cosmology && Number((1 / cosmology.scaleFactor - 1).toFixed(6));
   const sizes = units && [
@@ -42,11 +43,13 @@ function headerRows(summary: SnapshotSummary): string[][] {
   return [
     ['file', files.length > 1 ? `${files[0]} and ${files.length - 1} more` : files[0]],
     ['format', `${summary.format}${summary.dimensions === 2 ? ', 2D' : ''}`],
-    ['time', time === null ? 'not stated' : brief(time, 6) + age],
+    ['time', time === null ? 'not stated' : formatNumbers(time, 6) + age],
     ['cosmology', cosmology ? [`z = ${redshift}`, ...stated].join(', ') : 'none'],
     [
       'box',
-      boxSize === null ? 'none' : `${brief(boxSize, 6)}${side}, ${summary.periodic ? '' : 'not '}periodic${along}`,
+      boxSize === null
+        ? 'none'
+        : `${formatNumbers(boxSize, 6)}${side}, ${summary.periodic ? '' : 'not '}periodic${along}`,
     ],
     ['units', sizes ? sizes.join(', ') + (cosmology ? ' (proper)' : '') : 'not known'],
     ['kernel', summary.kernel],
@@ -55,11 +58,12 @@ function headerRows(summary: SnapshotSummary): string[][] {
 }
 
 function typeRows({ mass, massByType = {}, center, min, max, fields }: TypeSummary): string[][] {
-  const shares = Object.entries(massByType).map(([type, share]) => `${type} ${brief(share, 7)}`);
+  const shares = Object.entries(massByType).map(([type, share]) => `${type} ${formatNumbers(share, 7)}`);
   const rows = [];
   if (typeof mass === 'number')
-    rows.push(['mass', brief(mass, 7) + (shares.length > 0 ? ` (${shares.join(', ')})` : '')]);
-  if (center && min && max) rows.push(['centre', brief(center, 7)], ['bounds', `${brief(min, 6)} to ${brief(max, 6)}`]);
+    rows.push(['mass', formatNumbers(mass, 7) + (shares.length > 0 ? ` (${shares.join(', ')})` : '')]);
+  if (center && min && max)
+    rows.push(['centre', formatNumbers(center, 7)], ['bounds', `${formatNumbers(min, 6)} to ${formatNumbers(max, 6)}`]);
   const lines = fields.join(' ').match(/\S.{0,99}(?= |$)|\S+/g) ?? [];
   return [...rows, ...lines.map((line, i) => [i === 0 ? 'columns' : '', line])].map(([name, text]) => [
     `  ${name}`,

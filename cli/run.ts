@@ -1,6 +1,7 @@
 import { without, only } from '../lib/core/options/table.js';
 import { optionsOf, type Command } from '../lib/commands/command.js';
-import { OUTPUT, QUIET, WORK } from '../lib/commands/options/flags.js';
+import { OUTPUT, QUIET } from '../lib/commands/options/flags.js';
+import { RUNNING as WORK } from '../lib/scene/options.js';
 import { RUN } from '../lib/recipes/options.js';
 
 const SOURCE = only(RUN, 'snapshot', 'force');

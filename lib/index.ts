@@ -1,14 +1,16 @@
 // The public interface. docs/library.md describes it, and test/interface/surface.txt pins it.
 
 // Snapshots and particles
-export { openSnapshot, type OpenOptions } from './snapshots/open.js';
+export { openSnapshot } from './snapshots/open.js';
+export type { OpenOptions } from './snapshots/options.js';
 export type { Snapshot } from './snapshots/snapshot.js';
 export { describeFields, summarise } from './analysis/summary.js';
 export type { DescribeFieldsOptions, SnapshotSummary, SummaryOptions } from './analysis/summary.js';
 export type { FieldListing } from './fields/list.js';
 export type { Assumption, Column, ColumnInfo, Origin, Simulation, Source } from './particles/source.js';
 export { Particles } from './particles/memory/particles.js';
-export type { LoadOptions, ParticleColumns, ParticleOptions, WithOptions } from './particles/memory/particles.js';
+export type { LoadOptions, WithOptions } from './particles/memory/particles.js';
+export type { ParticleColumns, ParticleOptions } from './particles/memory/arrays.js';
 export type { CenterOptions, ChangeOptions, RotateOptions } from './particles/memory/operations.js';
 export type { SortOptions, TranslateOptions, WrapOptions } from './particles/memory/operations.js';
 export type { Choice } from './particles/memory/choice.js';

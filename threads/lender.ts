@@ -7,9 +7,10 @@ interface ArrayType<T extends TypedArray> {
 }
 
 /** Gives an array to be filled, whose content is arbitrary. It may be a view of a larger buffer. */
-export type Room = <T extends TypedArray>(type: ArrayType<T>, length: number) => T;
+export type Allocator = <T extends TypedArray>(type: ArrayType<T>, length: number) => T;
 
-export const fresh: Room = (type, length) => new type(new ArrayBuffer(length * type.BYTES_PER_ELEMENT), 0, length);
+export const allocateFresh: Allocator = (type, length) =>
+  new type(new ArrayBuffer(length * type.BYTES_PER_ELEMENT), 0, length);
 
 /** Buffers that no pass holds are kept this long for the next. */
 const SPARE_MILLISECONDS = 10_000;
@@ -18,12 +19,12 @@ let spares: ArrayBufferLike[] = [];
 let expiry: NodeJS.Timeout | undefined;
 
 /** An array that is lent in one turn holds through the next, and is then lent again. */
-export class Lender {
+export class BufferPool {
   private current: ArrayBufferLike[] = [];
   private previous: ArrayBufferLike[] = [];
   private free = spares.splice(0);
 
-  readonly lend: Room = (type, length) => {
+  readonly lend: Allocator = (type, length) => {
     const bytes = length * type.BYTES_PER_ELEMENT;
     this.free.sort((a, b) => a.byteLength - b.byteLength);
     const fitting = this.free.findIndex(({ byteLength }) => byteLength >= bytes);

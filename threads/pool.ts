@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import type { Piscina } from 'piscina';
-import { callOff, drain, loadHandler, type Assignment } from './tasks.js';
+import { cancelTasks, drain, loadHandler, type Assignment } from './tasks.js';
 
 const IDLE_MILLISECONDS = 10_000;
 
@@ -103,7 +103,7 @@ export async function runTasks<Input>(tasks: Tasks<Input>, { threads, signal }: 
   const queue = { count, state: new Int32Array(new SharedArrayBuffer(8)) };
   const assignment: Assignment = { module: module.href, handler, input, queue, sharedBytes };
   const joinAfter = leavesNoCore(threads) ? tasks.joinAfter : undefined;
-  const stop = (): void => callOff(queue);
+  const stop = (): void => cancelTasks(queue);
   signal?.addEventListener('abort', stop);
   try {
     await (threads > 1 ? runOnPool(assignment, threads, joinAfter) : runHere(assignment));
@@ -124,7 +124,7 @@ async function runOnPool(assignment: Assignment, threads: number, joinAfter?: Pr
   await warming.get(pool);
   const failures: unknown[] = [];
   const fail = (error: unknown): void => {
-    callOff(assignment.queue);
+    cancelTasks(assignment.queue);
     failures.push(coded(error, pool));
   };
   const workers = Math.min(threads - (joinAfter ? 1 : 0), assignment.queue.count);

@@ -17,7 +17,7 @@ export interface Assignment {
   readonly sharedBytes: number;
 }
 
-export function callOff(queue: TaskQueue): void {
+export function cancelTasks(queue: TaskQueue): void {
   Atomics.store(queue.state, 1, 1);
 }
 

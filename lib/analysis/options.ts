@@ -1,7 +1,7 @@
 // The rows that the option tables of several analyses share.
 import * as option from '../core/options/kinds.js';
 import type { TableOf, Option } from '../core/options/table.js';
-import { itemsOf, type List } from '../core/options/values.js';
+import { splitItems, type List } from '../core/options/values.js';
 import { SCENE, type SceneOptions } from '../scene/options.js';
 import { TYPE_NAMES } from '../snapshots/format.js';
 import { MOST_BINS } from './binning/bins.js';
@@ -21,7 +21,7 @@ export function binCount(describe: string): Option<number> {
 /** From one to `most` words, with commas between them or given one by one. */
 export function wordList(describe: string, most: number): Option<string[]> {
   const parse = (given: unknown, flag: string): string[] => {
-    const words = itemsOf(given as List<string>, flag, 1, most);
+    const words = splitItems(given as List<string>, flag, 1, most);
     return option
       .texts('')
       .parse(words, flag)

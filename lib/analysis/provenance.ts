@@ -1,7 +1,7 @@
 import type { BoundField } from '../fields/field.js';
-import type { Provenance, ViewRecord } from '../maps/map.js';
+import type { Provenance, ViewRecord } from '../scene/provenance.js';
 import type { MapOptions } from '../maps/options.js';
-import { provenanceOf } from '../maps/provenance.js';
+import { makeProvenance } from '../maps/provenance.js';
 import type { Scene } from '../scene/scene.js';
 import type { Assumption } from '../particles/source.js';
 
@@ -13,7 +13,7 @@ export function tableProvenance(
   extent: Pick<ViewRecord, 'depth' | 'radius'>,
   notes: readonly Assumption[],
 ): Provenance {
-  const provenance = { ...provenanceOf(scene, { amount: fields }, options, extent, notes) };
+  const provenance = { ...makeProvenance(scene, { amount: fields }, options, extent, notes) };
   for (const key of ['kernel', 'exact'] as const) Reflect.deleteProperty(provenance, key);
   return provenance;
 }

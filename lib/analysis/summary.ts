@@ -1,12 +1,11 @@
 // What `sphmap info` and `sphmap fields` report.
 import * as option from '../core/options/kinds.js';
-import type { ModelOptions } from '../emission/models.js';
-import { MODEL_OPTIONS } from '../emission/options.js';
+import { MODEL_OPTIONS, type ModelOptions } from '../emission/options.js';
 import { listFields, type FieldListing } from '../fields/list.js';
 import { ORIGIN, type Vector } from '../geometry/vector.js';
 import { SCENE, type SceneOptions } from '../scene/options.js';
 import { Sample } from '../scene/sample.js';
-import { whereabouts } from '../scene/moments.js';
+import { massBounds } from '../scene/moments.js';
 import { draftScene } from '../scene/scene.js';
 import { warn } from '../core/warnings.js';
 import { only, parseOptions, type TableOf } from '../core/options/table.js';
@@ -79,9 +78,9 @@ async function measureType(
   options: SummaryOptions,
   chosen?: SelectedTypes,
 ): Promise<Partial<TypeSummary>> {
-  const measure = (name: string, column: string): ReturnType<typeof whereabouts> => {
+  const measure = (name: string, column: string): ReturnType<typeof massBounds> => {
     const sample = chosen?.samples.get(name) ?? new Sample(snapshot.type(name), undefined, options);
-    return whereabouts(sample, ORIGIN, { mass: sample.source.columns.has(column) ? sample.stored(column) : undefined });
+    return massBounds(sample, ORIGIN, { mass: sample.source.columns.has(column) ? sample.stored(column) : undefined });
   };
   const { columns } = snapshot.type(type);
   const own = chosen ? [type] : typesStoredAs(snapshot, type);

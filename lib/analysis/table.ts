@@ -1,6 +1,6 @@
 // The result of an analysis that is rows and columns, as plain data. Writers and figures need nothing else.
 import { UsageError } from '../core/errors.js';
-import type { Provenance } from '../maps/map.js';
+import type { Provenance } from '../scene/provenance.js';
 import { didYouMean } from '../core/suggest.js';
 
 /** Numbers of one unit, or texts, one for each row. */

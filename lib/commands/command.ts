@@ -1,6 +1,6 @@
 import { flagName, type Option, type OptionTable, type Parsed } from '../core/options/table.js';
 import type { Provenance } from '../scene/provenance.js';
-import type { OpenOptions } from '../snapshots/open.js';
+import type { OpenOptions } from '../snapshots/options.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import type { Progress } from '../core/work.js';
 
@@ -33,13 +33,13 @@ export interface Job extends Reporter {
   /** Opens inputs (default: all) with the `OPEN` flags. Several files of one snapshot give it once. */
   snapshots(paths?: readonly string[], defaults?: OpenOptions): Promise<Snapshot[]>;
   /** Completes the record of a result that is about to be written. `files` are those that it was made from. */
-  stamp(provenance: Provenance, files: readonly string[]): Promise<Provenance>;
+  attachRecipe(provenance: Provenance, files: readonly string[]): Promise<Provenance>;
   /** Starts to hash the files for a `stamp` to come, beside the work on them. */
-  foresee(files: readonly string[]): void;
+  startHashing(files: readonly string[]): void;
   /** Whether --save-recipe was given, so that defaults are worth some work. */
   readonly savesRecipe: boolean;
   /** Tells --save-recipe what options that were left out came to, beyond those that a provenance shows. */
-  settle(defaults: Readonly<Record<string, unknown>>): void;
+  recordDefaults(defaults: Readonly<Record<string, unknown>>): void;
   /** What --save-recipe would write to `path` by now, for a command that keeps its recipe among its results. */
   recipeText(path: string): Promise<string>;
 }

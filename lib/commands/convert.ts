@@ -1,12 +1,14 @@
 import * as option from '../core/options/kinds.js';
-import { choiceOf } from '../core/options/values.js';
+import { parseChoice } from '../core/options/values.js';
 import type { Assumption } from '../particles/source.js';
 import type { Command } from './command.js';
 import { FIGURE } from '../plot/page.js';
-import { OUTPUT, QUANTITY, QUIET, WRITE } from './options/flags.js';
+import { OUTPUT, QUIET, WRITE } from './options/flags.js';
+import { QUANTITY } from '../maps/options.js';
 import { only } from '../core/options/table.js';
-import { SNAPSHOT } from './options/snapshot-flags.js';
-import { noteLuminosity, OBSERVING } from './options/observing.js';
+import { OPEN as SNAPSHOT } from '../snapshots/options.js';
+import { noteLuminosity } from './options/observing.js';
+import { OBSERVING } from '../maps/observe/options.js';
 
 const OBSERVE = {
   unit: QUANTITY.unit,
@@ -40,13 +42,13 @@ export const convert: Command = {
     const all = await readMaps(job.inputs[0]);
     const { quantity } = job.options(PICK);
     const names = all.map((map) => map.quantity);
-    const stored = quantity?.map((name) => all[names.indexOf(choiceOf(name, names, '-q'))]) ?? all;
+    const stored = quantity?.map((name) => all[names.indexOf(parseChoice(name, names, '-q'))]) ?? all;
     const observing = job.options(OBSERVE);
     const asked = Object.keys(observing).length > 0;
     const maps = asked ? await observe(stored, { ...observing, signal: job.signal, onWarning: job.onWarning }) : stored;
     // The same maps in another format keep their own recipe.
     const stamped = [];
-    for (const map of maps) stamped.push({ ...map, provenance: await job.stamp(map.provenance, job.inputs) });
+    for (const map of maps) stamped.push({ ...map, provenance: await job.attachRecipe(map.provenance, job.inputs) });
     const isCopy = (path: string): boolean => !asked && !quantity && !options.float32 && !isFigure(path);
     const copies = output.filter(isCopy);
     const others = output.filter((path) => !isCopy(path));

@@ -47,7 +47,7 @@ export async function forEachSnapshot(job: Job, steps: SnapshotSteps): Promise<v
     const files = [...snapshot.files, ...otherInputs];
     const notes = choices[index]?.notes ?? [];
     const assumed: Assumption[] = [...notes];
-    if (names.length > 0) job.foresee(files);
+    if (names.length > 0) job.startHashing(files);
     const summary = await steps.run({
       snapshot,
       get source() {
@@ -59,7 +59,7 @@ export async function forEachSnapshot(job: Job, steps: SnapshotSteps): Promise<v
       record(provenance) {
         const own = provenance.assumptions ?? [];
         assumed.push(...own);
-        return job.stamp(steps.type ? { ...provenance, assumptions: [...notes, ...own] } : provenance, files);
+        return job.attachRecipe(steps.type ? { ...provenance, assumptions: [...notes, ...own] } : provenance, files);
       },
     });
     noteAssumptions(job, assumed);

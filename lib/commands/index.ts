@@ -17,7 +17,7 @@ import { series } from './series.js';
 import { sky } from './maps/sky.js';
 import { slice } from './maps/slice.js';
 import { smac } from './smac.js';
-import { choiceOf } from '../core/options/values.js';
+import { parseChoice } from '../core/options/values.js';
 
 // prettier-ignore
 const MAKERS: readonly Command[] = [
@@ -48,5 +48,5 @@ export const COMMANDS: readonly Command[] = MAKERS.map((command) => {
 /** `where` is the file or recipe that names it. */
 export function commandNamed(text: string, where: string): Command {
   const names = COMMANDS.map(({ name }) => name);
-  return COMMANDS[names.indexOf(choiceOf(text, names, `The command in ${where}`))];
+  return COMMANDS[names.indexOf(parseChoice(text, names, `The command in ${where}`))];
 }

@@ -40,7 +40,7 @@ export const phase: Command = {
       async run({ source, outputs, record }) {
         const diagram = await phase(source, options);
         const provenance = await record(diagram.provenance);
-        job.settle(phaseDefaults(diagram));
+        job.recordDefaults(phaseDefaults(diagram));
         await writePhase(outputs, { ...diagram, provenance }, drawing);
       },
     });

@@ -34,7 +34,7 @@ export const series: Command = {
     const inputs = snapshots.flatMap(({ files }) => files);
     checkOutputs('table', job.outputs, { inputs });
     const table = await series(snapshots, options);
-    await writeTable(job.outputs, { ...table, provenance: await job.stamp(table.provenance, inputs) }, page);
+    await writeTable(job.outputs, { ...table, provenance: await job.attachRecipe(table.provenance, inputs) }, page);
     noteAssumptions(job, table.provenance.assumptions);
     job.note(`wrote ${job.outputs.join(', ')}`);
   },

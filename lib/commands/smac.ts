@@ -1,10 +1,12 @@
 import * as option from '../core/options/kinds.js';
 import { UsageError } from '../core/errors.js';
 import type { Command } from './command.js';
-import { FRAME, QUIET, VIEW, WORK } from './options/flags.js';
+import { QUIET } from './options/flags.js';
+import { FRAME } from '../maps/options.js';
+import { RUNNING as WORK, VIEW } from '../scene/options.js';
 import { only, without } from '../core/options/table.js';
 import { WRITE_SMAC } from '../output/options.js';
-import { SNAPSHOT } from './options/snapshot-flags.js';
+import { OPEN as SNAPSHOT } from '../snapshots/options.js';
 
 const FILE = { output: { ...option.list('The parameter file to write'), alias: 'o' } };
 

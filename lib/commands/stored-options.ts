@@ -5,7 +5,7 @@ import { recordedValue } from '../core/options/kinds.js';
 import { flagName, optionName, type Form, type Option } from '../core/options/table.js';
 import { didYouMean } from '../core/suggest.js';
 import { Locator } from '../provenance/locate.js';
-import type { Making } from '../scene/recipe-record.js';
+import type { RecipeRecord } from '../scene/recipe-record.js';
 import type { Command } from './command.js';
 import { recordedFlags, withFiles, type Options } from './recorded-options.js';
 import { anyOf, isFlag, isNumber, isText, listOf, matching, type Test } from '../core/checks.js';
@@ -55,7 +55,7 @@ export function checkedOptions(flags: ReadonlyMap<string, Option>, options: Opti
 export function optionsWithPaths(
   command: Command,
   output: string,
-  making: Making,
+  making: RecipeRecord,
   paths: ReadonlyMap<string, string>,
 ): Options {
   const given = checkedOptions(recordedFlags(command), making.options, `the recipe in ${output}`);
@@ -73,7 +73,7 @@ export function optionsWithPaths(
 export async function listedOptions(
   command: Command,
   output: string,
-  making: Making,
+  making: RecipeRecord,
   signal: AbortSignal | undefined,
 ): Promise<{ options: Options; listed: string[] }> {
   const locator = new Locator(output, making, [], signal);

@@ -3,7 +3,7 @@ import { UsageError } from '../core/errors.js';
 import { checked } from '../units/checked-options.js';
 import * as option from '../core/options/kinds.js';
 import type { TableOf } from '../core/options/table.js';
-import { itemsOf, type List } from '../core/options/values.js';
+import { splitItems, type List } from '../core/options/values.js';
 import { ELECTRON_VOLT, PLANCK, SPEED_OF_LIGHT } from '../units/constants.js';
 import { DIMENSIONS, sameDimension } from '../units/dimension.js';
 import { parseMeasure, type Measure } from '../units/parse.js';
@@ -53,11 +53,11 @@ export function parseLight(given: unknown, flag: string): { hertz: number; keV: 
 
 /** In Hz: one, or two for a spectral index. */
 export function parseFrequencies(given: List<string>, flag: string): number[] {
-  return itemsOf(given, flag, 1, 2).map((item) => parseLight(item, flag).hertz);
+  return splitItems(given, flag, 1, 2).map((item) => parseLight(item, flag).hertz);
 }
 
 export function parseBand(given: List<string>, flag: string): Band {
-  const items = itemsOf(given, flag, 2);
+  const items = splitItems(given, flag, 2);
   const ends = items.map((item) => parseLight(item, flag));
   // Wavelengths rise as energies fall.
   const [low, high] = ends.every(({ isWavelength }) => isWavelength) ? ends.reverse() : ends;

@@ -8,9 +8,6 @@ import { SZ_FIELDS } from './thermal/sz-fields.js';
 import { WEIGHT_FIELDS } from './thermal/weight-fields.js';
 import { XRAY } from './thermal/xray-field.js';
 
-export { ModelChoices } from './choices.js';
-export type { ModelOptions } from './options.js';
-
 registerBuiltIn([
   ...RADIO_FIELDS,
   ...SZ_FIELDS,

@@ -8,7 +8,7 @@ import { describeUnit } from './expressions/arithmetic.js';
 import { VECTORS } from './catalogue/coordinates.js';
 import type { Scope } from './definition.js';
 import { parseProperUnit } from './expressions/expression.js';
-import type { FieldKind } from './field.js';
+import type { FieldKind } from '../particles/kinds.js';
 import { CONSTANTS } from './expressions/functions.js';
 import { chunkNode, computeAnew } from './graph.js';
 import { KEYWORDS } from './expressions/parse.js';

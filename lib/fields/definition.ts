@@ -1,5 +1,6 @@
 import type { Source } from '../particles/source.js';
-import type { FieldContext, FieldKind, Radiation } from './field.js';
+import type { FieldContext, Radiation } from './field.js';
+import type { FieldKind } from '../particles/kinds.js';
 import type { Term } from './term.js';
 
 /** What a definition draws on. A method that cannot deliver throws `MissingInput`. */

@@ -7,8 +7,6 @@ import type { Unit } from '../units/unit.js';
 import type { ChemistryOptions } from './catalogue/chemistry-options.js';
 import type { Node } from './graph.js';
 
-export type { FieldKind };
-
 /** What a model's field radiates, which decides how an observer sees it. Plain data. */
 export interface Radiation extends Implying {
   /** Brightness dims as (1+z)⁻⁴ for `energy`, as (1+z)⁻³ for `spectral` (per frequency) and `photons`, else not. */

@@ -1,7 +1,7 @@
 // Array arithmetic as a graph of loops. It runs block by block, so that intermediate values stay in the cache.
 import { createHash } from 'node:crypto';
 import { endianness } from 'node:os';
-import type { Room } from '../../threads/lender.js';
+import type { Allocator } from '../../threads/lender.js';
 import type { NumberArray } from '../../threads/shared.js';
 import { isWide } from '../particles/read.js';
 import type { Chunk, Column } from '../particles/source.js';
@@ -150,7 +150,7 @@ function ownColumn({ place }: Node, chunk: Chunk): NumberArray | undefined {
 }
 
 /** Makes the values that `valuesOf` will give, in one sweep, so that what the nodes have in common is done once. */
-export function computeTogether(nodes: readonly Node[], chunk: Chunk, room: Room): void {
+export function computeTogether(nodes: readonly Node[], chunk: Chunk, room: Allocator): void {
   const wanted = nodes.filter((node) => !ownColumn(node, chunk) && !remembered.get(chunk)?.has(node.key));
   const roots = [...new Map(wanted.map((node) => [node.key, node])).values()];
   if (roots.length === 0) return;

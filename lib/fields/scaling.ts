@@ -1,4 +1,4 @@
-import type { FieldKind } from './field.js';
+import type { FieldKind } from '../particles/kinds.js';
 
 /** The powers with which a quantity follows the amount of matter. They add in a product, and so decide its kind. */
 export interface Scaling {

@@ -1,7 +1,7 @@
 // The picture of a disc: polar maps above, and profiles below.
 import type { Disc, DiscArray, DiscSpecies } from '../analysis/disc/disc.js';
-import { transposed } from '../analysis/disc/maps.js';
-import { namesIn } from '../analysis/disc/options.js';
+import { transpose } from '../analysis/disc/maps.js';
+import { uniqueItems } from '../analysis/disc/options.js';
 import { percentiles } from '../analysis/statistics/percentiles.js';
 import { UsageError } from '../core/errors.js';
 import type { CellPanel, ChartPanel } from '../plot/charts/spec.js';
@@ -101,7 +101,7 @@ function polarPanel(disc: Disc, name: string, key: string, array: DiscArray): Ce
     scale,
     x: { label: 'R', unit: radius.unit, edges: edges.values },
     y: { label: 'phi', unit: 'rad', edges: around.values },
-    values: transposed(values, radius.values.length),
+    values: transpose(values, radius.values.length),
   };
 }
 
@@ -119,7 +119,7 @@ function edgeOnPanel({ axes }: Disc, name: string, { edgeOn }: DiscSpecies, key:
     scale,
     x: { label: 'R', unit: axes.radius.unit, edges },
     y: { label: 'z', unit: axes.z.unit, edges: axes.z_edges.values },
-    values: transposed(values, axes.radius.values.length),
+    values: transpose(values, axes.radius.values.length),
   };
 }
 
@@ -170,7 +170,7 @@ export function discFigure(disc: Disc, { panels, limits, scale, colorbar }: Disc
   const maps = mapPanels(disc);
   const lines = profilePanels(disc);
   const all = new Map([...maps, ...lines.panels]);
-  const names = panels === undefined ? [...usualMaps(disc, maps, lines.isTilted), ...lines.usual] : namesIn(panels);
+  const names = panels === undefined ? [...usualMaps(disc, maps, lines.isTilted), ...lines.usual] : uniqueItems(panels);
   const made = names.map((name) => {
     const make = all.get(name.replace(/^\//, ''));
     if (make) return { ...make(), ...unranged };

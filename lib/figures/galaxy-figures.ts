@@ -1,6 +1,6 @@
 // The figures of a galaxy that are more than a table's columns as lines.
 import { componentOf, optionsFor, Unavailable, type Galaxy } from '../analysis/galaxy/galaxy.js';
-import { shining } from '../analysis/galaxy/light.js';
+import { chooseBandsAndStars } from '../analysis/galaxy/light.js';
 import type { BandOptions } from '../analysis/galaxy/options.js';
 import { radiusUnitOf } from '../analysis/galaxy/radial.js';
 import { roundWithError } from '../analysis/statistics/rounding.js';
@@ -168,7 +168,7 @@ export async function mapPanels(galaxy: Galaxy, name: string, options: PictureOp
 }
 
 export async function imagePanels(galaxy: Galaxy, options: PictureOptions, notes: Assumption[]): Promise<MapPanel[]> {
-  const { bands, source } = shining(galaxy, options, notes);
+  const { bands, source } = chooseBandsAndStars(galaxy, options, notes);
   if (bands.length < 3)
     throw new Unavailable(`It needs three bands, and has ${bands.join(' and ')}; --bands names them.`);
   const shown = [bands[bands.length - 1], bands[Math.floor((bands.length - 1) / 2)], bands[0]];

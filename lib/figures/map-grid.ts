@@ -23,7 +23,7 @@ export interface GridPart {
 }
 
 /** The figure without the pixels that a grid of so many parts could not show. */
-export async function lightened(figure: MapFigure, parts: number): Promise<MapFigure> {
+export async function downsampleFigure(figure: MapFigure, parts: number): Promise<MapFigure> {
   const finest = Math.min(FINEST.panel, FINEST.grid / Math.sqrt(parts * figure.panels.length));
   async function light(map: GridMap): Promise<GridMap> {
     const { width, height, values } = await reducedRaster(map, finest);
@@ -63,7 +63,7 @@ function formatEpoch(provenance: AnyMap['provenance'] | undefined): string | und
 }
 
 /** Where the time does not tell the parts apart, their names do. Overlays keep the levels and key of the first. */
-export async function gridOf(parts: readonly GridPart[], { bare }: { bare?: boolean }): Promise<Figure> {
+export async function combineIntoGrid(parts: readonly GridPart[], { bare }: { bare?: boolean }): Promise<Figure> {
   const [{ figure: first }] = parts;
   const each = first.panels.length;
   const named = new Set(parts.map(({ figure }) => formatEpoch(figure.provenance))).size < parts.length;

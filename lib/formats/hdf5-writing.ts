@@ -2,7 +2,7 @@
 import type { Group } from 'h5wasm/node';
 import { resolve } from 'node:path';
 import { SphmapError } from '../core/errors.js';
-import { loadHdf5, reasonOf } from '../snapshots/hdf5/storage/library.js';
+import { loadHdf5, libraryErrorReason } from '../snapshots/hdf5/storage/library.js';
 
 /** The library gives the system's error as a number, in WebAssembly's own numbering. */
 const ERROR_CODES: Readonly<Record<string, string>> = {
@@ -25,7 +25,7 @@ let disk: FileCalls;
 
 function systemError(cause: unknown): Error {
   const { errno = /errno = (\d+)/.exec(String(cause))?.[1] ?? '' } = Object(cause) as { errno?: number };
-  const code = ERROR_CODES[errno] ?? `"${errno ? `error ${errno} of WASI` : reasonOf(cause)}"`;
+  const code = ERROR_CODES[errno] ?? `"${errno ? `error ${errno} of WASI` : libraryErrorReason(cause)}"`;
   return Object.assign(new Error(code, { cause }), { code, syscall: 'write' });
 }
 

@@ -1,5 +1,6 @@
 // VTK's XML image data (.vti), with the arrays appended as raw bytes.
-import type { AnyMap, GridMap, Provenance } from '../maps/map.js';
+import type { AnyMap, GridMap } from '../maps/map.js';
+import type { Provenance } from '../scene/provenance.js';
 import { uniqueNames } from '../core/names.js';
 import { interleaved } from './pixels.js';
 import { toRecord } from './record.js';

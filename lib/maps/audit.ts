@@ -1,13 +1,14 @@
 // The pass that feeds a map, with the sums that its fields want checked afterwards.
 import { reachAlong, type Frame } from '../../threads/deposit/frame.js';
-import type { Lender } from '../../threads/lender.js';
+import type { BufferPool } from '../../threads/lender.js';
 import type { NumberArray } from '../../threads/shared.js';
 import type { BoundField } from '../fields/field.js';
 import { NoEmission } from '../fields/missing.js';
 import { onePerTopic } from '../fields/term.js';
 import { nearestImage, vectorOf, type Box } from '../geometry/vector.js';
 import type { SceneOptions } from '../scene/options.js';
-import type { Reading, Rows, Sample } from '../scene/sample.js';
+import type { Sample } from '../scene/sample.js';
+import type { Reading, Rows } from '../scene/reading.js';
 import { warn } from '../core/warnings.js';
 
 /** The box in the file's axes that holds the frame. None if the frame wraps where the simulation does not. */
@@ -73,7 +74,7 @@ export async function* readAudited(
   readings: readonly (Reading & Pick<BoundField, 'audits'>)[],
   { frame, onBlank }: { frame: Frame; onBlank?: (message: string) => void },
   options: SceneOptions,
-  lender: Lender,
+  lender: BufferPool,
 ): AsyncGenerator<Rows> {
   const within = frameBounds(frame, sample);
   const audits = onePerTopic(readings.flatMap((reading) => reading.audits ?? []));

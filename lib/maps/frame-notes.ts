@@ -3,7 +3,7 @@ import type { Frame } from '../../threads/deposit/frame.js';
 import { product } from '../../threads/grid.js';
 import { UsageError } from '../core/errors.js';
 import type { Assumption } from '../particles/source.js';
-import { brief } from '../scene/measures.js';
+import { formatNumbers } from '../scene/measures.js';
 import type { GridOptions } from './options.js';
 import { axisAlong } from '../scene/orientation.js';
 import { warn } from '../core/warnings.js';
@@ -31,7 +31,9 @@ export function periodicNotes(frame: Frame): Assumption[] {
   checkBoxCount(frame);
   const notes: Assumption[] = [];
   const spans = boxesAlong(frame).flatMap((boxes, axis) =>
-    boxes > FEWEST_BOXES_NOTED ? `${brief(boxes, 3)} periodic boxes in ${['width', 'height', 'depth'][axis]}` : [],
+    boxes > FEWEST_BOXES_NOTED
+      ? `${formatNumbers(boxes, 3)} periodic boxes in ${['width', 'height', 'depth'][axis]}`
+      : [],
   );
   if (spans.length > 0) {
     const message = `The frame spans ${spans.join(' and ')}, so the same particles appear more than once. --no-periodic shows them once.`;
@@ -48,7 +50,7 @@ export function periodicNotes(frame: Frame): Assumption[] {
 export function skyNotes({ periods, max: [radius] }: Frame): Assumption[] {
   const boxes = (2 * radius) / Math.min(...periods.filter(Boolean));
   if (!(boxes > FEWEST_BOXES_NOTED && boxes < Infinity)) return [];
-  const message = `The sphere spans ${brief(boxes, 3)} periodic boxes, so the same particles appear more than once. --no-periodic shows them once.`;
+  const message = `The sphere spans ${formatNumbers(boxes, 3)} periodic boxes, so the same particles appear more than once. --no-periodic shows them once.`;
   return [{ topic: 'box-copies', message }];
 }
 
@@ -62,8 +64,8 @@ export function checkBoxCount(frame: Outline): void {
   });
   if (product(across) <= MOST_BOXES) return;
   throw new UsageError(
-    `The frame spans about ${brief(product(across), 2)} copies of the periodic box, whose side is ` +
-      `${brief(Math.max(...frame.periods))} in the file's units; the limit is ${MOST_BOXES}. Make it smaller, or give --no-periodic.`,
+    `The frame spans about ${formatNumbers(product(across), 2)} copies of the periodic box, whose side is ` +
+      `${formatNumbers(Math.max(...frame.periods))} in the file's units; the limit is ${MOST_BOXES}. Make it smaller, or give --no-periodic.`,
   );
 }
 

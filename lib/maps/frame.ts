@@ -3,13 +3,13 @@ import type { Frame } from '../../threads/deposit/frame.js';
 import { product } from '../../threads/grid.js';
 import { UsageError } from '../core/errors.js';
 import { dot, ORIGIN, vectorOf } from '../geometry/vector.js';
-import { numbersOf } from '../core/options/values.js';
+import { parseNumbers } from '../core/options/values.js';
 import type { Assumption, Source } from '../particles/source.js';
 import { memoryBytes } from '../core/work.js';
 import { findExtent, type Extent } from '../scene/extent.js';
 import { periodicNotes, warnOfCenterOutside } from './frame-notes.js';
 import type { Axis, GridMap } from './map.js';
-import { brief, hasAngle, inStoredUnits, shownLength } from '../scene/measures.js';
+import { formatNumbers, hasAngle, inStoredUnits, shownLength } from '../scene/measures.js';
 import { lengthPerRadian } from './observe/place.js';
 import { MOST_PIXELS_PER_AXIS, type GridOptions } from './options.js';
 import { axisAlong } from '../scene/orientation.js';
@@ -35,7 +35,7 @@ export interface FrameRequest {
 
 function positive(values: number[], flag: string): number[] {
   if (values.every((value) => value > 0 && value < Infinity)) return values;
-  throw new UsageError(`${flag} must be above zero; got ${brief(values)}.`);
+  throw new UsageError(`${flag} must be above zero; got ${formatNumbers(values)}.`);
 }
 
 export function requestFrame(source: Source, options: GridOptions, kind: GridMap['kind']): FrameRequest {
@@ -60,7 +60,7 @@ export function requestFrame(source: Source, options: GridOptions, kind: GridMap
   const limits = LIMIT_FLAGS.map((name, axis) => {
     if (options[name] === undefined) return undefined;
     const [min, max] = lengths(options[name], `--${name}`, 2, 2);
-    if (!(min < max)) throw new UsageError(`--${name} takes the lower edge first; got ${brief([min, max])}.`);
+    if (!(min < max)) throw new UsageError(`--${name} takes the lower edge first; got ${formatNumbers([min, max])}.`);
     if (sides[axis] !== undefined) {
       throw new UsageError(
         `--${name} and ${axis === 2 && depth ? '--depth' : '--width'} set the same side. Give only one.`,
@@ -73,7 +73,8 @@ export function requestFrame(source: Source, options: GridOptions, kind: GridMap
     throw new UsageError('A slice has no depth. Move its plane with --center, or make a map with --depth.');
   }
 
-  const pixels = options.pixels === undefined ? [] : numbersOf(options.pixels, '--pixels', 1, kind === 'cube' ? 3 : 2);
+  const pixels =
+    options.pixels === undefined ? [] : parseNumbers(options.pixels, '--pixels', 1, kind === 'cube' ? 3 : 2);
   if (pixelSize !== undefined && pixels.some((_, axis) => sides[axis] !== undefined)) {
     throw new UsageError('--pixel-size, --pixels and the width of the frame cannot all be set. Give two of the three.');
   }
@@ -120,8 +121,8 @@ export function checkGridSize(pixels: readonly number[], planes: number): void {
   const side = Math.floor((limit / planes) ** (1 / pixels.length));
   const sums = planes === 1 ? '' : ` with ${planes} planes of sums`;
   throw new UsageError(
-    `A grid of ${pixels.join(' × ')} pixels${sums} needs ${brief((8 * cells) / 2 ** 30, 3)} GiB of memory. The limit is ` +
-      `${brief(limit, 3)} values (${side} pixels a side) and ${MOST_PIXELS_PER_AXIS} along an axis. Use fewer pixels.`,
+    `A grid of ${pixels.join(' × ')} pixels${sums} needs ${formatNumbers((8 * cells) / 2 ** 30, 3)} GiB of memory. The limit is ` +
+      `${formatNumbers(limit, 3)} values (${side} pixels a side) and ${MOST_PIXELS_PER_AXIS} along an axis. Use fewer pixels.`,
   );
 }
 
@@ -131,8 +132,8 @@ export function checkOblongPixels(pixels: readonly number[], sides: readonly num
   const cells = pixels.map((count, axis) => count * Math.round(steps[axis] / Math.min(...steps)));
   if (product(cells) * planes <= MOST_CELLS && cells.every((count) => count <= MOST_CELLS_PER_AXIS)) return;
   throw new UsageError(
-    `Pixels of ${steps.map((step) => brief(step, 3)).join(' × ')} are drawn as square cells, of which this frame needs ` +
-      `${cells.map((count) => brief(count)).join(' × ')}. The limit is ${brief(MOST_CELLS / planes, 3)} in all and ` +
+    `Pixels of ${steps.map((step) => formatNumbers(step, 3)).join(' × ')} are drawn as square cells, of which this frame needs ` +
+      `${cells.map((count) => formatNumbers(count)).join(' × ')}. The limit is ${formatNumbers(MOST_CELLS / planes, 3)} in all and ` +
       `${MOST_CELLS_PER_AXIS} along an axis. Check the units of the frame, make the pixels squarer, or give --exact.`,
   );
 }

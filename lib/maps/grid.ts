@@ -1,4 +1,4 @@
-import type { Needs, Scheme } from '../../threads/deposit/scheme.js';
+import type { SchemeRequest, Scheme } from '../../threads/deposit/scheme.js';
 import { exactScheme } from '../../threads/exact/scheme.js';
 import { pixelSides, product, type Grid } from '../../threads/grid.js';
 import type { LinesPlan } from '../../threads/lines/lines.js';
@@ -25,10 +25,10 @@ import { checkObserving, pendingAxes } from './observe/check.js';
 import type { GridOptions } from './options.js';
 import { axisAlong } from '../scene/orientation.js';
 import { startPainters } from './painters.js';
-import { provenanceOf } from './provenance.js';
-import { fieldsOf, planeCount, planOutcomes, type Outcome } from './quantities.js';
+import { makeProvenance } from './provenance.js';
+import { usedFields, planeCount, planQuantitySums, type QuantityPlan } from './quantities.js';
 import { render, type Renderer } from './render.js';
-import { draftScene, type Scene, type Setting } from '../scene/scene.js';
+import { draftScene, type Scene, type SceneBase } from '../scene/scene.js';
 import type { DepositTarget } from './sum-planes.js';
 import { bindQuantities } from './vectors.js';
 
@@ -37,8 +37,8 @@ const FOOTPRINTS = { projection: 'column', slice: 'slice', cube: 'cube' } as con
 /** Everything that the deposit on a grid needs: the scene, the frame and the sums to make. */
 export interface GridPlan extends FramedGrid {
   readonly scene: Scene;
-  readonly target: DepositTarget & { makeScheme(needs: Needs, lines?: LinesPlan): Scheme };
-  readonly quantityPlans: readonly Outcome[];
+  readonly target: DepositTarget & { makeScheme(needs: SchemeRequest, lines?: LinesPlan): Scheme };
+  readonly quantityPlans: readonly QuantityPlan[];
   /** One for each quantity plan. */
   readonly provenances: readonly Provenance[];
 }
@@ -46,7 +46,7 @@ export interface GridPlan extends FramedGrid {
 /** What a job needs beyond its quantities: further fields, and so many planes in place of each. */
 interface Extras {
   readonly planes: number;
-  fields(scene: Setting): readonly BoundField[];
+  fields(scene: SceneBase): readonly BoundField[];
 }
 
 const NO_EXTRAS: Extras = { planes: 1, fields: () => [] };
@@ -66,7 +66,7 @@ export async function planGrid(
   const spread = kind === 'projection' ? 2 : 3;
 
   // Everything that can be refused is tried on the draft, before any particle is read.
-  const trial = planOutcomes(draft, bindQuantities(draft, options, axes), options, spread);
+  const trial = planQuantitySums(draft, bindQuantities(draft, options, axes), options, spread);
   checkObserving(source, trial, options, { kind, axes: pendingAxes(source, options, axes) });
   const planes = planeCount(trial) * extras.planes;
   const sized = isSized(request) || request.pixelSize === undefined;
@@ -82,10 +82,10 @@ export async function planGrid(
   const perParticle = options.exact ? 1e-4 : kind === 'cube' ? 1e-6 : 1e-7;
   void startPainters(options, source.count * perParticle);
 
-  const columns = [...fieldsOf(trial), ...extras.fields(draft)].flatMap((field) => field.columns);
+  const columns = [...usedFields(trial), ...extras.fields(draft)].flatMap((field) => field.columns);
   const scene = await draft.settle(columns, radius);
   if (flat && axisAlong(scene.basis[2]) !== 2) throw notIn2D(source);
-  const quantityPlans = planOutcomes(scene, bindQuantities(scene, options, axes), options, spread);
+  const quantityPlans = planQuantitySums(scene, bindQuantities(scene, options, axes), options, spread);
   const framed = await frameGrid(scene, request, options);
   checkGridSize(framed.pixels, planes);
   const extent = {
@@ -94,7 +94,7 @@ export async function planGrid(
     wraps: framed.frame.wraps.slice(0, axes),
   };
   const notes = [...scene.assumptions(extras.fields(scene)), ...framed.notes];
-  const provenances = quantityPlans.map((quantityPlan) => provenanceOf(scene, quantityPlan, options, extent, notes));
+  const provenances = quantityPlans.map((quantityPlan) => makeProvenance(scene, quantityPlan, options, extent, notes));
   checkObserving(source, quantityPlans, options, { kind, axes: framed.axes }, provenances[0].view);
 
   const { frame, pixels } = framed;
@@ -115,7 +115,7 @@ export async function planGrid(
   const perPixel = 4e-9 + (refine ? 4e-10 * Math.min(source.count, 1000) : 0);
   const target: GridPlan['target'] = {
     frame,
-    makeScheme(needs: Needs, lines?: LinesPlan) {
+    makeScheme(needs: SchemeRequest, lines?: LinesPlan) {
       return options.exact ? exactScheme(grid, needs, lines) : pyramidScheme(grid, needs, lines, effort);
     },
     edges: refine && !options.exact && effort.exactBelow < Infinity ? { grid } : undefined,

@@ -1,8 +1,6 @@
 // Results, as plain data. Writers and figures need nothing else. Units are texts that `parseUnit` reads.
 import type { Provenance } from '../scene/provenance.js';
 
-export type { FrameRecord, Provenance, ViewRecord } from '../scene/provenance.js';
-
 /** One axis of a grid. Pixel i covers min + i × step … min + (i + 1) × step, with step = (max − min) / pixels. */
 export interface Axis {
   /** "x", "y" or "z" along an axis of the file; else "u", "v" and "w", which count from the centre of the view. */

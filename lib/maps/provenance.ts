@@ -7,14 +7,14 @@ import { VERSION } from '../core/version.js';
 import type { Provenance, ViewRecord } from '../scene/provenance.js';
 import { shownLength, unitOfColumn } from '../scene/measures.js';
 import type { MapOptions } from './options.js';
-import { fieldsOf, type Outcome } from './quantities.js';
+import { usedFields, type QuantityPlan } from './quantities.js';
 import { frameRecord } from '../scene/rest-frame.js';
 import type { Scene } from '../scene/scene.js';
 
 /** `extent` is in stored units. `notes` are the assumptions that the kind of map adds to those of the scene. */
-export function provenanceOf(
+export function makeProvenance(
   scene: Scene,
-  quantityPlan: Pick<Outcome, 'amount'> & Partial<Outcome>,
+  quantityPlan: Pick<QuantityPlan, 'amount'> & Partial<QuantityPlan>,
   options: MapOptions,
   extent: Pick<ViewRecord, 'depth' | 'radius' | 'wraps' | 'core'>,
   notes: readonly Assumption[],
@@ -24,7 +24,7 @@ export function provenanceOf(
   const { unit, perStored } = shownLength(source, options.codeUnits);
   const timeUnit = customaryUnit(DIMENSIONS.time, unitOfColumn(source, 'position'));
   const [right, up, normal] = scene.basis;
-  const all = [...scene.assumptions(fieldsOf([quantityPlan])), ...notes];
+  const all = [...scene.assumptions(usedFields([quantityPlan])), ...notes];
   const provenance: Provenance = {
     software: `sphmap ${VERSION}`,
     origin: source.origin,
@@ -48,14 +48,14 @@ export function provenanceOf(
     exact: Boolean(options.exact),
     select: options.select,
     radiation: quantityPlan.field?.radiation,
-    modelRedshift: fieldsOf([quantityPlan]).find((field) => field.modelRedshift !== undefined)?.modelRedshift,
+    modelRedshift: usedFields([quantityPlan]).find((field) => field.modelRedshift !== undefined)?.modelRedshift,
     assumptions: distinct(all),
   };
-  return asInFiles(provenance);
+  return normaliseProvenance(provenance);
 }
 
 /** Drops the keys that are undefined, as writing and reading a file would. The implied options are kept. */
-export function asInFiles(provenance: Provenance): Provenance {
+export function normaliseProvenance(provenance: Provenance): Provenance {
   const copy = JSON.parse(JSON.stringify(provenance)) as Provenance;
   copy.assumptions?.forEach((assumption, i) => implying(assumption, impliedBy(provenance.assumptions?.[i])));
   if (copy.radiation) implying(copy.radiation, impliedBy(provenance.radiation));

@@ -12,7 +12,7 @@ import { UNKNOWN_UNIT, type GridMap } from './map.js';
 import { shownLength, unitOfColumn } from '../scene/measures.js';
 import { needsObserving } from './observe/brightness.js';
 import type { MapOptions } from './options.js';
-import type { Setting } from '../scene/scene.js';
+import type { SceneBase } from '../scene/scene.js';
 
 const MOST_QUANTITIES = 64;
 
@@ -25,16 +25,16 @@ export interface Quantity {
 }
 
 /** How to show a product of fields: its unit's text, and the factor that takes the values there. */
-export interface Shown {
+export interface DisplayUnit {
   readonly unit: string;
   readonly factor: number;
 }
 
 /** One result: the sum of Π `amount` over the kernels, divided by that of Π `weight.amount` for a mean. */
-export interface Outcome extends Quantity {
+export interface QuantityPlan extends Quantity {
   readonly amount: readonly BoundField[];
-  readonly shown: Shown;
-  readonly weight?: { readonly name: string; readonly amount: readonly BoundField[]; readonly shown: Shown };
+  readonly shown: DisplayUnit;
+  readonly weight?: { readonly name: string; readonly amount: readonly BoundField[]; readonly shown: DisplayUnit };
 }
 
 export function quantityNames({ quantity = 'density' }: MapOptions): string[] {
@@ -48,25 +48,25 @@ export function quantityNames({ quantity = 'density' }: MapOptions): string[] {
 type Binder = (name: string) => BoundField;
 
 /** The factors of what each particle holds of a field: an intensive or per-volume one counts with the particle's volume. */
-export function amountOf(field: BoundField, bind: Binder): BoundField[] {
+export function amountFactors(field: BoundField, bind: Binder): BoundField[] {
   if (field.name.trim() === 'density') return [bind('mass')];
   return field.kind === 'per-particle' ? [field] : [field, bind('volume')];
 }
 
 /** What --weight means, in every command: the factors of each particle's weight in a mean. */
-export function weightOf(name: string, bind: Binder): BoundField[] {
+export function weightFactors(name: string, bind: Binder): BoundField[] {
   const field = bind(name);
-  if (!field.signed) return amountOf(field, bind);
+  if (!field.signed) return amountFactors(field, bind);
   throw new UsageError(`--weight ${name} takes both signs, so a mean has no meaning. Try abs(${name}).`);
 }
 
 /** A kernel spreads an amount over a length to the power `spread`: 2 on a projection, 3 in a slice or cube. */
-export function planOutcomes(
-  { source, context }: Setting,
+export function planQuantitySums(
+  { source, context }: SceneBase,
   quantities: readonly Quantity[],
   options: MapOptions,
   spread: number,
-): Outcome[] {
+): QuantityPlan[] {
   const bound = new Map<string, BoundField>();
   const named = (name: string): BoundField => {
     const field = bound.get(name) ?? bindField(source, name, context);
@@ -91,40 +91,40 @@ export function planOutcomes(
     );
   }
 
-  return quantities.map((quantity): Outcome => {
+  return quantities.map((quantity): QuantityPlan => {
     const { field, asked } = quantity;
     const wanted = units[units.length > 1 ? asked : 0];
     const weightName = field.pathUnit ? 'none' : (options.weight ?? (field.kind === 'intensive' ? 'mass' : 'none'));
     if (weightName === 'none') {
-      const amount = amountOf(field, named);
+      const amount = amountFactors(field, named);
       // Per volume, a density or a plain interpolant has the field's own dimension.
       const own = spread === source.simulation.dimensions && field.kind !== 'per-particle';
       const { preferredUnit, pathUnit } = field;
       const isStarlight = field.kind === 'per-particle' && field.unit?.dimension.light;
       const starlight = isStarlight ? preferredUnit?.over(parseUnit('pc').pow(spread)) : undefined;
       const preferred = pathUnit ? preferredUnit?.times(pathUnit.pow(3 - spread)) : own ? preferredUnit : starlight;
-      return { ...quantity, amount, shown: show(source, amount, spread, options, wanted, preferred) };
+      return { ...quantity, amount, shown: chooseDisplayUnit(source, amount, spread, options, wanted, preferred) };
     }
-    const amount = weightOf(weightName, named);
-    const weight = { name: weightName, amount, shown: show(source, amount, spread, options) };
+    const amount = weightFactors(weightName, named);
+    const weight = { name: weightName, amount, shown: chooseDisplayUnit(source, amount, spread, options) };
     return {
       ...quantity,
       amount: [field, ...amount],
-      shown: show(source, [field], 0, options, wanted, field.preferredUnit),
+      shown: chooseDisplayUnit(source, [field], 0, options, wanted, field.preferredUnit),
       weight,
     };
   });
 }
 
 /** How to show the product of `fields` over a stored length to the power `spread`. */
-export function show(
+export function chooseDisplayUnit(
   source: Source,
   fields: readonly BoundField[],
   spread: number,
   { codeUnits, radiation }: MapOptions,
   wanted?: string,
   preferred?: Unit,
-): Shown {
+): DisplayUnit {
   const length = unitOfColumn(source, 'position');
   const stranger = fields.find(({ unit }) => !unit);
   if (stranger) {
@@ -162,16 +162,16 @@ export function show(
 }
 
 /** Whether `show` could give the unit that was wanted, but for a factor of h that is not known. */
-export function isShownIn({ unit }: Shown, wanted: string | undefined): boolean {
+export function isShownIn({ unit }: DisplayUnit, wanted: string | undefined): boolean {
   return wanted === undefined || String(parseUnit(unit).without('h')) === String(parseUnit(wanted).without('h'));
 }
 
 /** Each field that the quantity plans evaluate, once. */
-export function fieldsOf(quantityPlans: readonly Pick<Outcome, 'amount'>[]): BoundField[] {
+export function usedFields(quantityPlans: readonly Pick<QuantityPlan, 'amount'>[]): BoundField[] {
   return [...new Set(quantityPlans.flatMap(({ amount }) => amount))];
 }
 
 /** The planes of sums that the quantity plans need: one each, and one for the weight that all means of a job share. */
-export function planeCount(quantityPlans: readonly Outcome[]): number {
+export function planeCount(quantityPlans: readonly QuantityPlan[]): number {
   return quantityPlans.length + Number(quantityPlans.some(({ weight }) => weight));
 }

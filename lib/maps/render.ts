@@ -4,11 +4,12 @@ import { ORIGIN } from '../geometry/vector.js';
 import { firstNegative, hasInfinity } from '../particles/finite.js';
 import { describeSource } from '../particles/read.js';
 import type { AnyMap, Plane } from './map.js';
-import { brief } from '../scene/measures.js';
-import { whereabouts } from '../scene/moments.js';
+import { formatNumbers } from '../scene/measures.js';
+import { massBounds } from '../scene/moments.js';
 import type { MapOptions } from './options.js';
-import { fieldsOf, type Outcome } from './quantities.js';
-import type { Rows, Sample } from '../scene/sample.js';
+import { usedFields, type QuantityPlan } from './quantities.js';
+import type { Sample } from '../scene/sample.js';
+import type { Rows } from '../scene/reading.js';
 import { sumPlanes, type DepositTarget } from './sum-planes.js';
 import { warn } from '../core/warnings.js';
 
@@ -18,11 +19,11 @@ export type Rendered = Pick<AnyMap, 'values' | 'unit' | 'quantity' | 'weight' | 
 export async function render(
   sample: Sample,
   target: DepositTarget,
-  quantityPlans: readonly Outcome[],
+  quantityPlans: readonly QuantityPlan[],
   options: MapOptions,
 ): Promise<Rendered[]> {
-  const fields = fieldsOf(quantityPlans);
-  const numbered = (amount: Outcome['amount']): number[] => amount.map((field) => fields.indexOf(field));
+  const fields = usedFields(quantityPlans);
+  const numbered = (amount: QuantityPlan['amount']): number[] => amount.map((field) => fields.indexOf(field));
   const planes = quantityPlans.map(({ amount, shown, weight }) => ({
     factors: numbered(amount),
     scale: weight ? shown.factor : shown.factor / target.cellMeasure,
@@ -84,7 +85,7 @@ function refuseNegative({ columns, indexOf }: Rows, column: number, name: string
   const row = firstNegative(columns[column]);
   if (row < 0) return;
   throw new InputError(
-    `In ${describeSource(source)}, the weight ${name} is negative at index ${indexOf(row)} (${brief(weights[row])}), ` +
+    `In ${describeSource(source)}, the weight ${name} is negative at index ${indexOf(row)} (${formatNumbers(weights[row])}), ` +
       `so a mean has no meaning. Try --weight "abs(${name})".`,
   );
 }
@@ -101,7 +102,7 @@ function warnOfNegative(
   if (row < 0) return false;
   warn(
     options,
-    `In ${describeSource(source)}, ${name} is negative, first at index ${indexOf(row)} (${brief(columns[column][row])}). ` +
+    `In ${describeSource(source)}, ${name} is negative, first at index ${indexOf(row)} (${formatNumbers(columns[column][row])}). ` +
       `Such particles subtract from the map; --select "${name} > 0" leaves them out.`,
   );
   return true;
@@ -116,16 +117,18 @@ function divide(values: Float64Array, weights: Float64Array): void {
 
 async function warnOfEmptiness(sample: Sample, target: DepositTarget, options: MapOptions): Promise<void> {
   const { frame, ifEmpty = 'Try --center com.' } = target;
-  const { count, center, min, max } = await whereabouts(sample, ORIGIN);
+  const { count, center, min, max } = await massBounds(sample, ORIGIN);
   const particles = describeSource(sample.source);
   if (count === 0) {
     const chosen = options.select === undefined ? 'has no particle' : `has no particle with "${options.select}"`;
     return warn(options, `The map is empty: ${particles} ${chosen}.`);
   }
-  const spans = ['x', 'y', 'z'].map((name, axis) => `${name} ${brief(min[axis], 6)} to ${brief(max[axis], 6)}`);
+  const spans = ['x', 'y', 'z'].map(
+    (name, axis) => `${name} ${formatNumbers(min[axis], 6)} to ${formatNumbers(max[axis], 6)}`,
+  );
   warn(
     options,
-    `The map is empty: its frame about ${brief(frame.center, 6)} holds no particle of ${particles}. In the file's ` +
-      `units they lie at ${spans.join(', ')}, with their centre of mass at ${brief(center, 6)}. ${ifEmpty}`,
+    `The map is empty: its frame about ${formatNumbers(frame.center, 6)} holds no particle of ${particles}. In the file's ` +
+      `units they lie at ${spans.join(', ')}, with their centre of mass at ${formatNumbers(center, 6)}. ${ifEmpty}`,
   );
 }

@@ -1,14 +1,15 @@
 import type { Frame } from '../../threads/deposit/frame.js';
 import { recordsScheme } from '../../threads/records/scheme.js';
 import type { MapOptions } from './options.js';
-import type { Outcome } from './quantities.js';
+import type { QuantityPlan } from './quantities.js';
 import { render } from './render.js';
-import type { Reading, Sample } from '../scene/sample.js';
+import type { Sample } from '../scene/sample.js';
+import type { Reading } from '../scene/reading.js';
 
 /** What to look at. A record's amounts are those of the quantity plans, the weight of any means, then `carried`. */
 export interface ScanRequest {
   readonly frame: Frame;
-  readonly quantityPlans: readonly Outcome[];
+  readonly quantityPlans: readonly QuantityPlan[];
   readonly carried?: readonly Reading[];
 }
 

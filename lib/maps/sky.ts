@@ -9,17 +9,15 @@ import type { Assumption, Source } from '../particles/source.js';
 import { memoryBytes } from '../core/work.js';
 import { checkBoxCount, skyNotes } from './frame-notes.js';
 import type { SkyMap } from './map.js';
-import { brief, inStoredUnits } from '../scene/measures.js';
+import { formatNumbers, inStoredUnits } from '../scene/measures.js';
 import { checkObserving } from './observe/check.js';
 import type { SKY, SkyOptions } from './options.js';
-import { provenanceOf } from './provenance.js';
-import { fieldsOf, planeCount, planOutcomes, type Outcome } from './quantities.js';
+import { makeProvenance } from './provenance.js';
+import { usedFields, planeCount, planQuantitySums, type QuantityPlan } from './quantities.js';
 import { render, type Renderer } from './render.js';
-import { draftScene, type Setting } from '../scene/scene.js';
+import { draftScene, type SceneBase } from '../scene/scene.js';
 import { bindQuantities } from './vectors.js';
 import { warn } from '../core/warnings.js';
-
-export type { SkyOptions };
 
 /** The share of the machine's memory that the sums may take. */
 const MEMORY_SHARE = 0.8;
@@ -30,7 +28,7 @@ const BOX_SHOWN_ONCE: Assumption = {
 };
 
 /** In stored units. */
-export function radiiOf(source: Source, radius: SkyOptions['radius']): [min: number, max: number] {
+export function shellRadii(source: Source, radius: SkyOptions['radius']): [min: number, max: number] {
   if (radius === undefined) return [0, Infinity];
   const radii = inStoredUnits(source, 'position', radius, '--radius', 1, 2);
   const [min, max] = radii.length === 1 ? [0, radii[0]] : radii;
@@ -38,7 +36,7 @@ export function radiiOf(source: Source, radius: SkyOptions['radius']): [min: num
   throw new UsageError(`--radius takes MIN,MAX with 0 ≤ MIN < MAX, or MAX alone; got ${String(radius)}.`);
 }
 
-function checkMemory(nside: number, quantityPlans: readonly Outcome[], exact: boolean): void {
+function checkMemory(nside: number, quantityPlans: readonly QuantityPlan[], exact: boolean): void {
   const planes = planeCount(quantityPlans);
   const bytesAt = (side: number): number => skyBytes(side, planes, planes > quantityPlans.length, exact);
   const limit = MEMORY_SHARE * memoryBytes();
@@ -46,13 +44,13 @@ function checkMemory(nside: number, quantityPlans: readonly Outcome[], exact: bo
   const largest = 2 ** Math.floor(Math.log2(limit / bytesAt(1)) / 2);
   throw new UsageError(
     `A sky of Nside ${nside}${planes === 1 ? '' : ` with ${planes} planes of sums`} needs ` +
-      `${brief(bytesAt(nside) / 2 ** 30, 3)} GiB of memory, and the limit here is ${brief(limit / 2 ** 30, 3)} GiB. ` +
+      `${formatNumbers(bytesAt(nside) / 2 ** 30, 3)} GiB of memory, and the limit here is ${formatNumbers(limit / 2 ** 30, 3)} GiB. ` +
       `Use --nside ${largest}${quantityPlans.length > 1 ? ', or fewer quantities at a time' : ''}.`,
   );
 }
 
 /** @internal */
-export function frameOf({ context: { center, periods }, basis }: Setting, radius: number): Frame {
+export function skyFrame({ context: { center, periods }, basis }: SceneBase, radius: number): Frame {
   const frame: Frame = {
     center,
     basis,
@@ -77,18 +75,18 @@ export async function makeSkyMaps(
   if (source.simulation.dimensions === 2) {
     throw new UsageError(`This is a 2D run (${describeSource(source)}), so it has no sky. Make a map along z.`);
   }
-  const [min, max] = radiiOf(draft.source, options.radius);
-  const planQuantitiesIn = (scene: Setting): Outcome[] => {
-    return planOutcomes(scene, bindQuantities(scene, options, 0), options, perPixel ? 0 : 2);
+  const [min, max] = shellRadii(draft.source, options.radius);
+  const planQuantitiesIn = (scene: SceneBase): QuantityPlan[] => {
+    return planQuantitySums(scene, bindQuantities(scene, options, 0), options, perPixel ? 0 : 2);
   };
 
   // Everything that can be refused is tried on the draft, before any particle is read.
   const trial = planQuantitiesIn(draft);
   checkMemory(nside, trial, exact);
   checkObserving(source, trial, options, { kind: 'sky', nside });
-  frameOf(draft, max);
+  skyFrame(draft, max);
 
-  const columns = fieldsOf(trial).flatMap((field) => field.columns);
+  const columns = usedFields(trial).flatMap((field) => field.columns);
   const scene = await draft.settle(columns, max);
   const quantityPlans = planQuantitiesIn(scene);
   const blinded = sharedArray(Int32Array, 1);
@@ -98,7 +96,7 @@ export async function makeSkyMaps(
   const rendered = await draw(
     scene.sample,
     {
-      frame: frameOf(scene, max),
+      frame: skyFrame(scene, max),
       makeScheme: (needs) => skyScheme(sky, needs),
       cellMeasure: perPixel ? 1 : (4 * Math.PI) / pixels,
       ifEmpty: 'Check --center and --radius.',
@@ -112,10 +110,10 @@ export async function makeSkyMaps(
   }
 
   const notes =
-    scene.context.periods.some(Boolean) && max === Infinity ? [BOX_SHOWN_ONCE] : skyNotes(frameOf(scene, max));
+    scene.context.periods.some(Boolean) && max === Infinity ? [BOX_SHOWN_ONCE] : skyNotes(skyFrame(scene, max));
   const extent = { radius: max < Infinity ? ([min, max] as const) : ([min] as const) };
   return rendered.map((map, i) => {
-    const provenance = provenanceOf(scene, quantityPlans[i], options, extent, notes);
+    const provenance = makeProvenance(scene, quantityPlans[i], options, extent, notes);
     const quantity = perPixel && !map.weight && map.quantity.trim() === 'density' ? 'mass' : map.quantity;
     return { kind: 'sky', ...map, quantity, nside, ordering, provenance };
   });

@@ -6,13 +6,14 @@ import { LimitError } from '../../threads/deposit/limit.js';
 import { minimaOf, type Minima } from '../../threads/deposit/minima.js';
 import type { Means, SchemeMaker } from '../../threads/deposit/scheme.js';
 import type { Grid } from '../../threads/grid.js';
-import { Lender } from '../../threads/lender.js';
+import { BufferPool } from '../../threads/lender.js';
 import { UsageError } from '../core/errors.js';
 import { shortageOr } from '../core/resources.js';
 import { threadingFor } from '../core/work.js';
 import { readAudited } from './audit.js';
 import type { MapOptions } from './options.js';
-import type { Reading, Rows, Sample } from '../scene/sample.js';
+import type { Sample } from '../scene/sample.js';
+import type { Reading, Rows } from '../scene/reading.js';
 
 /** Where to draw, and how. */
 export interface DepositTarget {
@@ -62,7 +63,7 @@ async function draw(
   request: { planes: Deposit['planes']; means: Means | undefined; minima?: readonly Minima[] },
   [from, to]: readonly [number, number],
 ): Promise<Sums> {
-  const lender = new Lender();
+  const lender = new BufferPool();
   let offered = 0;
   let scanned = 0;
   let reported = from;

@@ -6,7 +6,7 @@ import type { Vector } from '../geometry/vector.js';
 import type { MapOptions } from './options.js';
 import { axisAlong } from '../scene/orientation.js';
 import { quantityNames, type Quantity } from './quantities.js';
-import type { Setting } from '../scene/scene.js';
+import type { SceneBase } from '../scene/scene.js';
 
 const DIRECTION_NAMES = ['right', 'up', 'normal'];
 
@@ -27,7 +27,7 @@ function componentAlong(parts: readonly BoundField[], direction: Vector, name: s
 }
 
 /** `axes` is the number of components that a vector has on this kind of map. */
-export function bindQuantities({ source, context, basis }: Setting, options: MapOptions, axes: number): Quantity[] {
+export function bindQuantities({ source, context, basis }: SceneBase, options: MapOptions, axes: number): Quantity[] {
   return quantityNames(options).flatMap((name, asked): Quantity[] => {
     const parts = typeof name === 'string' ? bindVector(source, name, context) : undefined;
     if (!parts) return [{ field: bindField(source, name, context), asked }];

@@ -1,7 +1,7 @@
 // Writes chosen particles, in the formats that the paths' extensions name.
 import { cutOut } from '../analysis/subsets/cut-out.js';
 import { UsageError } from '../core/errors.js';
-import type { Provenance } from '../maps/map.js';
+import type { Provenance } from '../scene/provenance.js';
 import { parseOptions } from '../core/options/table.js';
 import { AllParticles } from '../particles/memory/all.js';
 import { ParticleCollection, typesOf } from '../particles/memory/collection.js';

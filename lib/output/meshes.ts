@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { InputError } from '../core/errors.js';
 import { parseOptions } from '../core/options/table.js';
-import { choiceOf } from '../core/options/values.js';
+import { parseChoice } from '../core/options/values.js';
 import { warn } from '../core/warnings.js';
 import { writeTogether, type PendingFile } from '../formats/files/files.js';
 import { checkStl } from '../formats/meshes/stl.js';
@@ -15,7 +15,7 @@ import { checkOutputs, storedFiles, writerFor } from './registry.js';
 function colourQuantity({ vertexData }: Mesh, options: WriteMeshOptions): string | undefined {
   const names = Object.keys(vertexData).filter((name) => !['normal', 'uv', 'color'].includes(name));
   const chosen =
-    options.colorBy === undefined ? undefined : choiceOf(options.colorBy, [...names, 'none'], '--color-by');
+    options.colorBy === undefined ? undefined : parseChoice(options.colorBy, [...names, 'none'], '--color-by');
   if (chosen !== undefined) return chosen === 'none' ? undefined : chosen;
   if (vertexData.color && COLOUR_OPTIONS.every((name) => options[name] === undefined)) return undefined;
   return names.find((name) => vertexData[name].values.some((value, _, all) => value !== all[0]));

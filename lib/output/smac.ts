@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { smacParameters } from '../formats/smac/parameters.js';
 import { planGrid } from '../maps/grid.js';
-import type { ViewRecord } from '../maps/map.js';
+import type { ViewRecord } from '../scene/provenance.js';
 import { parseOptions } from '../core/options/table.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import { checkDestinations, writeTogether } from '../formats/files/files.js';

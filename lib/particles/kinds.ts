@@ -1,7 +1,7 @@
 // Whether a column is an amount, a density or neither. This is the only place that decides it.
 // The names are those in the output routines of SWIFT, GIZMO and Phantom, and in lists of IllustrisTNG's fields.
 import { UsageError } from '../core/errors.js';
-import { choiceOf, splitList } from '../core/options/values.js';
+import { parseChoice, splitList } from '../core/options/values.js';
 import { didYouMean } from '../core/suggest.js';
 import { combineDimensions, DIMENSIONS, sameDimension, type Dimension } from '../units/dimension.js';
 import { perVolume, standardDimension } from './standard.js';
@@ -197,7 +197,7 @@ export function parseKinds(declared: DeclaredKinds | undefined): Map<string, Fie
     if (standardDimension(name, { dimensions: 3 })) {
       throw new UsageError(`"${name}" has a fixed meaning, so --kind cannot change it. --weight asks for a mean.`);
     }
-    kinds.set(name, choiceOf(kind, FIELD_KINDS, `--kind of "${name}"`));
+    kinds.set(name, parseChoice(kind, FIELD_KINDS, `--kind of "${name}"`));
   }
   return kinds;
 }

@@ -1,6 +1,6 @@
 // Numbers with or without a unit, in the stored unit of a column.
 import { UsageError } from '../core/errors.js';
-import { itemsOf, type List } from '../core/options/values.js';
+import { splitItems, type List } from '../core/options/values.js';
 import { DIMENSIONS, sameDimension } from '../units/dimension.js';
 import { parseMeasure, type Measure } from '../units/parse.js';
 import { Unit } from '../units/unit.js';
@@ -28,7 +28,7 @@ export function inStoredUnits(
   most = least,
   radian?: () => Unit,
 ): number[] {
-  const items = itemsOf(list, flag, least, most);
+  const items = splitItems(list, flag, least, most);
   const measures = items.map((item) => parseMeasure(item, flag));
   if (measures.some(({ unit }) => unit) && measures.some(({ value, unit }) => !unit && value !== 0)) {
     throw new UsageError(

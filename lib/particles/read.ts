@@ -10,7 +10,7 @@ export function describeSource({ origin }: Pick<Source, 'origin'>): string {
 }
 
 /** The record of particles that a script has changed. */
-export function changed(origin: Origin | undefined, change: string): Origin | undefined {
+export function recordChange(origin: Origin | undefined, change: string): Origin | undefined {
   if (!origin || origin.changes?.at(-1) === change) return origin;
   return copyOrigin(origin, { changes: [...(origin.changes ?? []), change] });
 }

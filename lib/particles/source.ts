@@ -1,5 +1,5 @@
 import type { KernelName } from '../../threads/kernels.js';
-import type { Room } from '../../threads/lender.js';
+import type { Allocator } from '../../threads/lender.js';
 import type { TypedArray } from '../../threads/shared.js';
 import type { Implying } from '../core/implied.js';
 import type { Box, Vector } from '../geometry/vector.js';
@@ -92,7 +92,7 @@ export interface ChunkOptions {
    */
   readonly within?: Box;
   /** Only for a source that `takesRoom`: where a chunk's arrays may go. They then hold only until the next is asked for. */
-  readonly room?: Room;
+  readonly room?: Allocator;
 }
 
 export const DEFAULT_CHUNK_SIZE = 2 ** 18;

@@ -2,7 +2,7 @@
 import { UsageError } from '../core/errors.js';
 import * as option from '../core/options/kinds.js';
 import { pickOptions, type Form, type Option, type TableOf } from '../core/options/table.js';
-import { choiceOf, itemsOf, numbersOf, type List } from '../core/options/values.js';
+import { parseChoice, splitItems, parseNumbers, type List } from '../core/options/values.js';
 import { didYouMean } from '../core/suggest.js';
 
 /** Each colour map's function in d3-scale-chromatic. */
@@ -112,13 +112,13 @@ type ListReader<Item> = (list: unknown, flag: string) => (Item | undefined)[];
 
 function listReader<Item>(readItem: (item: string, flag: string) => Item): ListReader<Item> {
   return (list, flag) => {
-    const items = itemsOf(list as List<number | string>, flag, 1, 200).map((item) => String(item).trim());
+    const items = splitItems(list as List<number | string>, flag, 1, 200).map((item) => String(item).trim());
     return items.map((item) => (item === 'auto' ? undefined : readItem(item, flag)));
   };
 }
 
-const readScales = listReader((item, flag) => choiceOf(item, SCALES, flag));
-const readNumbers = listReader((item, flag) => numbersOf(item, flag, 1)[0]);
+const readScales = listReader((item, flag) => parseChoice(item, SCALES, flag));
+const readNumbers = listReader((item, flag) => parseNumbers(item, flag, 1)[0]);
 const readColormaps = listReader((item) => {
   colormapNamed(item);
   return item as ColormapName;

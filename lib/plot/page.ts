@@ -2,7 +2,7 @@
 import { UsageError } from '../core/errors.js';
 import * as option from '../core/options/kinds.js';
 import { pickOptions, type TableOf } from '../core/options/table.js';
-import { itemsOf, type List } from '../core/options/values.js';
+import { splitItems, type List } from '../core/options/values.js';
 import { didYouMean } from '../core/suggest.js';
 import { WORK } from '../core/work.js';
 import { COLOUR_SCALE, colourChoices, type ColorOptions } from './options.js';
@@ -96,7 +96,7 @@ function between(least: number, most: number): option.Range {
 }
 
 function sizeItems(size: List<number | string>): (number | string)[] {
-  return itemsOf(typeof size === 'string' ? size.replace(/^(\d+)x(?=\d+$)/, '$1,') : size, '--size', 1, 2);
+  return splitItems(typeof size === 'string' ? size.replace(/^(\d+)x(?=\d+$)/, '$1,') : size, '--size', 1, 2);
 }
 
 /** The value stays as it was given. What it comes to in pixels depends on the dpi. */

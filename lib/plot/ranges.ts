@@ -1,6 +1,6 @@
 // Which values the ends of a colour bar get.
 import { InputError } from '../core/errors.js';
-import type { Provenance } from '../maps/map.js';
+import type { Provenance } from '../scene/provenance.js';
 import type { ColourChoice } from './options.js';
 import { mirrored, type ScaleRange } from './labels/ticks.js';
 

@@ -4,7 +4,7 @@ import { InputError } from '../core/errors.js';
 import { isProvenance } from '../formats/provenance.js';
 import { checkVersion, nullsToUndefined } from '../formats/record.js';
 import { parseJson } from '../core/json.js';
-import type { Provenance } from '../maps/map.js';
+import type { Provenance } from '../scene/provenance.js';
 import { VERSION } from '../core/version.js';
 import { textInPng } from './png.js';
 import type { Figure } from './spec.js';

@@ -1,5 +1,5 @@
 // A figure as plain data. Loading this loads no drawing package.
-import type { Provenance } from '../maps/map.js';
+import type { Provenance } from '../scene/provenance.js';
 import type { ChartPanel } from './charts/spec.js';
 import type { MapPanel } from './maps/map-spec.js';
 import type { Arrangement } from './page.js';

@@ -6,7 +6,7 @@ import { basename, resolve } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { InputError } from '../core/errors.js';
 import type { FileRecord } from '../scene/recipe-record.js';
-import { choiceOf } from '../core/options/values.js';
+import { parseChoice } from '../core/options/values.js';
 
 const PIECE_BYTES = 2 ** 20;
 /** The calling thread may draw too, so the hash gets few turns beside a map, and must keep up in those. */
@@ -99,7 +99,7 @@ export async function recordFile(path: string, method: string | undefined, signa
 }
 
 export function hashChoice(given: unknown = 'auto'): 'auto' | 'full' | 'none' {
-  return choiceOf(given, ['auto', 'full', 'none'], '--hash');
+  return parseChoice(given, ['auto', 'full', 'none'], '--hash');
 }
 
 /** The files of one input. */

@@ -2,7 +2,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../core/errors.js';
-import type { FileRecord, Making } from '../scene/recipe-record.js';
+import type { FileRecord, RecipeRecord } from '../scene/recipe-record.js';
 import { isFile } from '../snapshots/settings.js';
 import { methodOf, recordFile } from './hashes.js';
 import { lastPlace } from './places.js';
@@ -13,7 +13,7 @@ export interface Found {
   readonly differences: readonly string[];
 }
 
-function namesIn({ inputs, named = {} }: Making): string[] {
+function namesIn({ inputs, named = {} }: RecipeRecord): string[] {
   const own = [...inputs.flatMap(({ files }) => files), ...Object.values(named)].map(({ name }) => name);
   return [...own, ...inputs.flatMap(({ madeBy }) => (madeBy ? namesIn(madeBy) : []))];
 }
@@ -26,7 +26,7 @@ export class Locator {
 
   constructor(
     private readonly output: string,
-    making: Making,
+    making: RecipeRecord,
     given: readonly string[],
     private readonly signal: AbortSignal | undefined,
   ) {

@@ -17,7 +17,7 @@ import {
 import { InputError } from '../core/errors.js';
 import { checkVersion } from '../formats/record.js';
 import { MOST_SHARDS } from '../maps/parts/part.js';
-import { RECIPE_VERSION, type FileRecord, type Making } from '../scene/recipe-record.js';
+import { RECIPE_VERSION, type FileRecord, type RecipeRecord } from '../scene/recipe-record.js';
 import { HASH_PATTERN } from './hashes.js';
 
 /** The most outputs in a chain, each made from the one before. */
@@ -54,7 +54,7 @@ function checkedMembers<Data extends object>(data: Data, tests: Record<string, T
 }
 
 /** The recipe in an output. */
-export function checkedMaking(data: unknown, where: string, depth = 0): Making {
+export function checkedRecipeRecord(data: unknown, where: string, depth = 0): RecipeRecord {
   const { version } = Object(data) as { version?: unknown };
   checkVersion(version, where, 'recipe', RECIPE_VERSION);
   const failure = failurePath(data, having(RECIPE));
@@ -62,11 +62,11 @@ export function checkedMaking(data: unknown, where: string, depth = 0): Making {
     const place = failure === undefined ? 'by its depth' : `at ${failure}`;
     throw new InputError(`The recipe in ${where} is damaged ${place}. Copy the file again.`);
   }
-  const recipe = checkedMembers(data as Making, RECIPE);
+  const recipe = checkedMembers(data as RecipeRecord, RECIPE);
   const checkedFile = (file: FileRecord): FileRecord => checkedMembers(file, FILE);
   const inputs = recipe.inputs.map(({ files, madeBy }) => ({
     files: files.map(checkedFile),
-    ...(madeBy !== undefined && { madeBy: checkedMaking(madeBy, where, depth + 1) }),
+    ...(madeBy !== undefined && { madeBy: checkedRecipeRecord(madeBy, where, depth + 1) }),
   }));
   if (!recipe.named) return { ...recipe, inputs };
   const named = Object.entries(recipe.named).map(([key, file]) => [key, checkedFile(file)] as const);

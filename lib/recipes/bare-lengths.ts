@@ -1,5 +1,5 @@
 // A length that was read off a picture and typed without its unit means something else in a comoving file.
-import { brief, shownLength } from '../scene/measures.js';
+import { formatNumbers, shownLength } from '../scene/measures.js';
 import { flagName } from '../core/options/table.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import type { Recipe } from './recipe.js';
@@ -25,7 +25,7 @@ export function bareLengthsNote({ command, options }: Recipe, snapshots: readonl
     const { unit, perStored } = shownLength(source, options.codeUnits === true);
     if (Math.abs(perStored - 1) < 1e-3) continue;
     return (
-      `Bare numbers in ${flags.join(', ')} are in the file's unit of length, which is ${brief(perStored)} ${unit}. ` +
+      `Bare numbers in ${flags.join(', ')} are in the file's unit of length, which is ${formatNumbers(perStored)} ${unit}. ` +
       `For those on the axes of a result, add their unit, as in 4${unit}.`
     );
   }

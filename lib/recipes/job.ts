@@ -16,7 +16,7 @@ import type { Options } from '../commands/recorded-options.js';
 import { Recorder } from './recorder.js';
 import { commandNamed } from '../commands/index.js';
 import type { Recipe } from './recipe.js';
-import type { Making } from '../scene/recipe-record.js';
+import type { RecipeRecord } from '../scene/recipe-record.js';
 import { RECIPE } from '../commands/options/flags.js';
 
 function checkInputs(command: Command, inputs: readonly string[]): void {
@@ -88,9 +88,9 @@ class Run implements Job {
     return [...snapshots.values()];
   };
 
-  readonly foresee = (files: readonly string[]): void => this.recorder.startHashing(files);
+  readonly startHashing = (files: readonly string[]): void => this.recorder.startHashing(files);
 
-  readonly stamp = async (provenance: Provenance, files: readonly string[]): Promise<Provenance> => {
+  readonly attachRecipe = async (provenance: Provenance, files: readonly string[]): Promise<Provenance> => {
     const recorded = await this.recorder.attachRecipe(provenance, files);
     this.defaults.add({ ...sceneDefaults(provenance), ...physicsDefaults(provenance) }, 'shown');
     for (const { message } of provenance.assumptions ?? []) this.defaults.remarks.add(`Assumed: ${message}`);
@@ -99,7 +99,7 @@ class Run implements Job {
     return recorded;
   };
 
-  readonly settle = (found: Options): void => this.defaults.add(found, 'settled');
+  readonly recordDefaults = (found: Options): void => this.defaults.add(found, 'settled');
 
   readonly recipeText = async (path: string): Promise<string> => {
     const { formatToml } = await import('./toml.js');
@@ -108,7 +108,7 @@ class Run implements Job {
   };
 
   /** An input that belongs to no snapshot is an earlier output, whose own recipe is kept. */
-  private async earlierOutput(path: string): Promise<{ madeBy?: Making } | undefined> {
+  private async earlierOutput(path: string): Promise<{ madeBy?: RecipeRecord } | undefined> {
     if (!this.inputs.includes(path)) return undefined;
     const { recipeOfFile } = await import('./remaking/content.js');
     const madeBy = await recipeOfFile(path);

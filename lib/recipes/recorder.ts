@@ -8,7 +8,7 @@ import { withPaths } from '../fields/selection/named-files.js';
 import type { Provenance } from '../scene/provenance.js';
 import { recordFiles, statusOf } from '../provenance/hashes.js';
 import { notePlace } from '../provenance/places.js';
-import { RECIPE_VERSION, type FileRecord, type InputRecord, type Making } from '../scene/recipe-record.js';
+import { RECIPE_VERSION, type FileRecord, type InputRecord, type RecipeRecord } from '../scene/recipe-record.js';
 
 export interface RecorderOptions {
   readonly signal?: AbortSignal;
@@ -17,11 +17,11 @@ export interface RecorderOptions {
   /** The folder of the outputs. An input there is found without a note. */
   readonly outputFolder?: string;
   /** For a file that belongs to no snapshot. Gives nothing if it is not an input of the job. */
-  readonly otherInput?: (path: string) => Promise<{ madeBy?: Making } | undefined>;
+  readonly otherInput?: (path: string) => Promise<{ madeBy?: RecipeRecord } | undefined>;
 }
 
 interface Recording {
-  readonly recipe: Making;
+  readonly recipe: RecipeRecord;
   /** For each file that an option names, by its path: what the recipe calls it. */
   readonly keys: ReadonlyMap<string, string>;
 }
@@ -55,7 +55,7 @@ export class Recorder {
   }
 
   /** The recipe of a result that is made from these files. */
-  async recipeOf(files: readonly string[]): Promise<Making> {
+  async recipeOf(files: readonly string[]): Promise<RecipeRecord> {
     return (await this.recordingOf(files)).recipe;
   }
 

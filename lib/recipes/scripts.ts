@@ -1,9 +1,9 @@
 // What a script makes of a snapshot carries the recipe of the command that does the same, where there is one.
 import { isBuiltIn, REGISTRY } from '../fields/registry.js';
 import type { Provenance } from '../scene/provenance.js';
-import type { Source } from '../particles/source.js';
+import type { Opening, Source } from '../particles/source.js';
 import { rethrowShortage } from '../core/resources.js';
-import { openingOf, type Opening, type Snapshot } from '../snapshots/snapshot.js';
+import { openingOf, type Snapshot } from '../snapshots/snapshot.js';
 import { flagsOf, type Command } from '../commands/command.js';
 import { recordedValue } from '../core/options/kinds.js';
 import { optionName } from '../core/options/table.js';

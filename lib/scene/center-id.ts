@@ -12,7 +12,7 @@ export interface IdRule {
   readonly type?: string;
 }
 
-export interface Target {
+export interface FoundParticle {
   readonly position: Vector;
   readonly type: string;
   /** Set where the user may have meant another particle. */
@@ -80,7 +80,11 @@ function describeMissingIds(types: readonly Source[]): string {
   return `${isSmallDump ? 'a small dump' : 'it'} stores no IDs for the ${listTypes(new Set(types.map(typeName)))}`;
 }
 
-export async function findTarget(source: Source, rule: IdRule, signal: AbortSignal | undefined): Promise<Target> {
+export async function findParticleById(
+  source: Source,
+  rule: IdRule,
+  signal: AbortSignal | undefined,
+): Promise<FoundParticle> {
   const { number } = rule;
   const types = typesToSearch(source, rule.type);
   const found = new Map<string, { type: Source; count: number }>();

@@ -6,7 +6,7 @@ import type { Source } from '../particles/source.js';
 import { didYouMean } from '../core/suggest.js';
 import type { IdRule } from './center-id.js';
 import { inStoredUnits } from './measures.js';
-import { centerOfMass, whereabouts } from './moments.js';
+import { centerOfMass, massBounds } from './moments.js';
 import type { SceneOptions } from './options.js';
 import type { Sample } from './sample.js';
 import { shrinkingSphereCenter } from './shrink.js';
@@ -94,7 +94,7 @@ export async function findCenter(
   }
 
   // A cut-out or a zoom region is a small part of its box, and need not lie in the middle.
-  const { count, center, min, max } = await whereabouts(sample, periods, {
+  const { count, center, min, max } = await massBounds(sample, periods, {
     enough: (extent) => fillsBox(extent, periods),
   });
   if (!middle || periods.every((period) => period === 0)) return center;

@@ -3,7 +3,7 @@ import type { NumberArray } from '../../threads/shared.js';
 import { dot, nearestImage, ORIGIN, vectorOf, type Vector } from '../geometry/vector.js';
 import type { Assumption } from '../particles/source.js';
 import { fillsBox } from './center.js';
-import { brief } from './measures.js';
+import { formatNumbers } from './measures.js';
 import type { Scene } from './scene.js';
 
 const MARGIN = 1.02;
@@ -106,7 +106,7 @@ export async function findExtent({ sample, context, basis }: Scene, axes: number
   const core = 2 * single[0];
   if (bin <= 1 || core >= widest / 10) return { sides, ofBox: false, notes: [] };
   const message =
-    `The frame holds every particle and is ${brief(widest, 3)} wide in stored units, but nine tenths of the mass lie within ` +
-    `--width ${brief(core, 2)}.`;
+    `The frame holds every particle and is ${formatNumbers(widest, 3)} wide in stored units, but nine tenths of the mass lie within ` +
+    `--width ${formatNumbers(core, 2)}.`;
   return { sides, ofBox: false, core, notes: [{ topic: 'frame', message }] };
 }

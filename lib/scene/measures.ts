@@ -1,4 +1,4 @@
-import { itemsOf, type List } from '../core/options/values.js';
+import { splitItems, type List } from '../core/options/values.js';
 import { inStoredUnits, isAngle, unitOfColumn } from '../particles/measures.js';
 import type { Source } from '../particles/source.js';
 import { parseMeasure, type Measure } from '../units/parse.js';
@@ -8,7 +8,9 @@ import { Unit } from '../units/unit.js';
 export { inStoredUnits, isAngle, unitOfColumn };
 
 export function hasAngle(list: List<Measure> | undefined, flag: string): boolean {
-  return list !== undefined && itemsOf(list, flag, 0, Infinity).some((item) => isAngle(parseMeasure(item, flag).unit));
+  return (
+    list !== undefined && splitItems(list, flag, 0, Infinity).some((item) => isAngle(parseMeasure(item, flag).unit))
+  );
 }
 
 /** The unit in which results give lengths, and how many of it make a stored length. */
@@ -20,7 +22,7 @@ export function shownLength(source: Source, codeUnits = false): { unit: Unit; pe
 }
 
 /** For messages. */
-export function brief(values: number | readonly number[], digits = 4): string {
+export function formatNumbers(values: number | readonly number[], digits = 4): string {
   const texts = [values].flat().map((value) => {
     const rounded = Number(value.toPrecision(digits));
     return Math.abs(rounded) >= 1e7 ? rounded.toExponential().replace('e+', 'e') : String(rounded);

@@ -1,7 +1,8 @@
 // Mass-weighted sums over a sample, as stored: where it is, how it moves and how it turns.
 import type { NumberArray } from '../../threads/shared.js';
 import { cross, nearestImage, ORIGIN, plus, scaled, vectorOf, type Vector } from '../geometry/vector.js';
-import type { Reading, Sample } from './sample.js';
+import type { Sample } from './sample.js';
+import type { Reading } from './reading.js';
 
 export interface MassBounds {
   readonly count: number;
@@ -41,7 +42,7 @@ function addToBounds(
   }
 }
 
-export async function whereabouts(sample: Sample, periods: Vector, search: BoundsOptions = {}): Promise<MassBounds> {
+export async function massBounds(sample: Sample, periods: Vector, search: BoundsOptions = {}): Promise<MassBounds> {
   const { enough } = search;
   let { about } = search;
   const readings = [sample.stored('position'), search.mass ?? sample.mass];
@@ -70,7 +71,7 @@ export async function whereabouts(sample: Sample, periods: Vector, search: Bound
 
 /** In a periodic box: the mean of the images nearest to the circular mean, which does not depend on where the edge is. */
 export async function centerOfMass(sample: Sample, periods: Vector): Promise<Vector> {
-  if (periods.every((period) => period === 0)) return (await whereabouts(sample, periods)).center;
+  if (periods.every((period) => period === 0)) return (await massBounds(sample, periods)).center;
   const cosines = new Float64Array(3);
   const sines = new Float64Array(3);
   await sample.survey('finding the centre', [sample.stored('position'), sample.mass], ({ count, columns }) => {
@@ -85,7 +86,7 @@ export async function centerOfMass(sample: Sample, periods: Vector): Promise<Vec
     return false;
   });
   const rough = vectorOf((axis) => (periods[axis] * Math.atan2(sines[axis], cosines[axis])) / (2 * Math.PI));
-  return (await whereabouts(sample, periods, { about: rough })).center;
+  return (await massBounds(sample, periods, { about: rough })).center;
 }
 
 export interface Motion {
@@ -99,7 +100,7 @@ export interface Motion {
 }
 
 /** The motion of the particles within `radius` of `center`. */
-export async function motionOf(sample: Sample, center: Vector, periods: Vector, radius: number): Promise<Motion> {
+export async function measureMotion(sample: Sample, center: Vector, periods: Vector, radius: number): Promise<Motion> {
   const readings = [sample.stored('position'), sample.stored('velocity'), sample.mass];
   // Mass, m r, m v, m r × v and the scale.
   const sums = new Float64Array(11);

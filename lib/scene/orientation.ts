@@ -11,7 +11,7 @@ import {
   type Basis,
   type Vector,
 } from '../geometry/vector.js';
-import { numbersOf, type List } from '../core/options/values.js';
+import { parseNumbers, type List } from '../core/options/values.js';
 import type { SceneOptions } from './options.js';
 
 const [X, Y, Z] = FILE_AXES;
@@ -35,7 +35,7 @@ function cleanDirection(direction: Vector): Vector {
 }
 
 function parseDirection(list: List<number>, flag: string): Vector {
-  const [x, y, z] = numbersOf(list, flag, 3);
+  const [x, y, z] = parseNumbers(list, flag, 3);
   if (x === 0 && y === 0 && z === 0) throw new UsageError(`${flag} 0,0,0 has no direction. Give one such as 0,0,1.`);
   return cleanDirection([x, y, z]);
 }
@@ -58,7 +58,7 @@ function viewBasis(normal: Vector, up: Vector = perpendicularPart(Z, normal) ?? 
 }
 
 function eulerBasis(list: List<number>): Basis {
-  const [, up, normal] = eulerRotation(numbersOf(list, '--euler', 3));
+  const [, up, normal] = eulerRotation(parseNumbers(list, '--euler', 3));
   return viewBasis(cleanDirection(normal), cleanDirection(up));
 }
 

@@ -4,7 +4,7 @@ import type { Radiation } from '../fields/field.js';
 import type { Vector } from '../geometry/vector.js';
 import type { Assumption, CosmologyParameters, Origin } from '../particles/source.js';
 import type { Observation } from './observation.js';
-import type { Making } from './recipe-record.js';
+import type { RecipeRecord } from './recipe-record.js';
 
 /** Where the observer stands. Lengths are in `unit`; directions are unit vectors in the file's axes. */
 export interface ViewRecord {
@@ -58,7 +58,7 @@ export interface Provenance {
   readonly modelRedshift?: number;
   readonly assumptions?: readonly Assumption[];
   /** How to make it again. */
-  readonly recipe?: Making;
+  readonly recipe?: RecipeRecord;
   /** @internal Set on the map of one share of the particles, which `sphmap merge` adds to the others. */
   readonly part?: PartRecord;
 }

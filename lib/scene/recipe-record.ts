@@ -13,10 +13,10 @@ export interface FileRecord {
 /** A snapshot, with every file that was read for it; or an earlier output. */
 export interface InputRecord {
   readonly files: readonly FileRecord[];
-  readonly madeBy?: Making;
+  readonly madeBy?: RecipeRecord;
 }
 
-export interface Making {
+export interface RecipeRecord {
   readonly version: number;
   /** Of the sphmap that ran the job, such as "0.2.0". Only 0.1.0 did not record it. */
   readonly release?: string;

@@ -1,4 +1,4 @@
-import { fresh, Lender, type Room } from '../../threads/lender.js';
+import { allocateFresh, BufferPool, type Allocator } from '../../threads/lender.js';
 import type { NumberArray } from '../../threads/shared.js';
 import { InputError } from '../core/errors.js';
 import type { BoundSelection } from '../fields/bind.js';
@@ -13,9 +13,7 @@ import type { Reading, Rows } from './reading.js';
 import { warnOnceWith } from '../core/warnings.js';
 import { remedyForNotFinite } from './zero-inputs.js';
 
-export type { Reading, Rows };
-
-function gather(values: NumberArray, components: number, rows: Int32Array, room: Room): NumberArray {
+function gather(values: NumberArray, components: number, rows: Int32Array, room: Allocator): NumberArray {
   const gathered = room(values.constructor as Float64ArrayConstructor, rows.length * components);
   for (let i = 0, at = 0; i < rows.length; i++) {
     for (let part = 0; part < components; part++) gathered[at++] = values[rows[i] * components + part];
@@ -23,7 +21,7 @@ function gather(values: NumberArray, components: number, rows: Int32Array, room:
   return gathered;
 }
 
-function chosenRows(mask: Uint8Array, room: Room): Int32Array {
+function chosenRows(mask: Uint8Array, room: Allocator): Int32Array {
   const rows = room(Int32Array, mask.length + 1);
   let count = 0;
   for (let i = 0; i < mask.length; i++) {
@@ -86,10 +84,10 @@ export class Sample {
    * One pass. `within` is a hint, as in `ChunkOptions`. With a `lender` it is faster, but rows hold only until those
    * after the next are asked for.
    */
-  async *read(readings: readonly Reading[], within?: Box, lender?: Lender): AsyncGenerator<Rows> {
+  async *read(readings: readonly Reading[], within?: Box, lender?: BufferPool): AsyncGenerator<Rows> {
     const { source, selection, options } = this;
     const nodes = readings.flatMap(({ node }) => node ?? []);
-    const room = lender?.lend ?? fresh;
+    const room = lender?.lend ?? allocateFresh;
     const hints = { size: options.chunkSize, within, room: source.takesRoom ? lender?.lend : undefined };
     for await (const read of source.chunks(this.columnsFor(readings), hints)) {
       // Values are remembered by chunk, and lent ones must not outlive this pass.
@@ -122,7 +120,7 @@ export class Sample {
    * true to end the pass early.
    */
   async survey(stage: string, readings: readonly Reading[], visit: (rows: Rows) => boolean | undefined): Promise<void> {
-    const lender = new Lender();
+    const lender = new BufferPool();
     try {
       for await (const rows of this.read(readings, undefined, lender)) {
         if (visit(rows)) break;

@@ -1,5 +1,5 @@
 // What every map and analysis determines first: its particles, its centre and its orientation.
-import { ModelChoices } from '../emission/models.js';
+import { ModelChoices } from '../emission/choices.js';
 import { InputError, UsageError } from '../core/errors.js';
 import { bindSelection, type BoundSelection } from '../fields/bind.js';
 import type { FieldContext } from '../fields/field.js';
@@ -10,11 +10,11 @@ import { describeSource } from '../particles/read.js';
 import { sinkFrame, type SinkFrame } from '../particles/sinks.js';
 import type { Assumption, Source } from '../particles/source.js';
 import { completeSource, withPendingEstimates, type EstimateOptions } from '../sph/estimate.js';
-import { findTarget } from './center-id.js';
+import { findParticleById } from './center-id.js';
 import { centerRule, findCenter } from './center.js';
 import { idleFlagWarning } from './idle-flags.js';
-import { brief, inStoredUnits } from './measures.js';
-import { motionOf, type Motion } from './moments.js';
+import { formatNumbers, inStoredUnits } from './measures.js';
+import { measureMotion, type Motion } from './moments.js';
 import { withNeighbourColumns } from './neighbour-columns.js';
 import type { SceneOptions } from './options.js';
 import { orient } from './orientation.js';
@@ -23,7 +23,7 @@ import { Sample } from './sample.js';
 import { warn, warnOnceWith } from '../core/warnings.js';
 
 /** All that is needed to bind fields. A scene and its draft both have it. */
-export interface Setting {
+export interface SceneBase {
   readonly source: Source;
   /** Has the centre and the periods, in stored units. */
   readonly context: FieldContext;
@@ -31,7 +31,7 @@ export interface Setting {
   readonly basis: Basis;
 }
 
-export interface Scene extends Setting {
+export interface Scene extends SceneBase {
   /** The chosen particles, with supports unless `settle` was told to do without. */
   readonly sample: Sample;
   /** Set where the centre is a sink, or the barycentre of several. */
@@ -43,7 +43,7 @@ export interface Scene extends Setting {
 }
 
 /** A scene before any particle is read. Fields can be bound to it, to check them, but not evaluated. */
-export interface SceneDraft extends Setting {
+export interface SceneDraft extends SceneBase {
   /**
    * `columns` are those that the job needs. The angular momentum and bulk velocity are those within `radius`. A job
    * that takes particles as points sets `supports: false`: they are then estimated only if a field needs them. One that
@@ -176,7 +176,7 @@ export function draftScene(
     const found: Assumption[] = [];
     let center: Vector;
     if (rule.by === 'id') {
-      const { position, warning } = await findTarget(given, rule, signal);
+      const { position, warning } = await findParticleById(given, rule, signal);
       center = position;
       if (warning !== undefined) {
         warn(options, warning);
@@ -192,7 +192,7 @@ export function draftScene(
     let motion: Motion | undefined;
     if (followsSpin || followsMass) {
       const centred = makeContext(center, provisionalSpin, restVelocity, sinks?.mass);
-      motion = await motionOf(sampleIn(needsMotion ? undefined : centred), center, periods, radius);
+      motion = await measureMotion(sampleIn(needsMotion ? undefined : centred), center, periods, radius);
       checkMotion(motion, followsSpin, source, radius);
     }
     const spin = motion && followsSpin ? motion.angularMomentum : provisionalSpin;
@@ -213,7 +213,7 @@ export function draftScene(
       if (rule.by === 'default' && (fromCenter || used.some((field) => field.usesCenter))) {
         all.push({
           topic: 'center',
-          message: `The centre is taken at ${brief(center, 6)}, in stored units. Set it with --center.`,
+          message: `The centre is taken at ${formatNumbers(center, 6)}, in stored units. Set it with --center.`,
         });
       }
       const withSink = sinks?.velocity && (bulk === undefined || movesWith(sinks, context.bulkVelocity));
@@ -230,7 +230,7 @@ export function draftScene(
         all.push({ topic: 'bulk-velocity', message });
       }
       if (options.pole === undefined && used.some((field) => field.usesPole)) {
-        const message = `The pole of the coordinates is taken along ${brief(context.polarAxes[2])}. Set it with --pole.`;
+        const message = `The pole of the coordinates is taken along ${formatNumbers(context.polarAxes[2])}. Set it with --pole.`;
         all.push({ topic: 'pole', message });
       }
       return all;
@@ -260,7 +260,7 @@ function checkMotion(
   source: Source,
   radius: number,
 ): void {
-  const where = `${describeSource(source)}${radius < Infinity ? ` within ${brief(radius)} of the centre` : ''}`;
+  const where = `${describeSource(source)}${radius < Infinity ? ` within ${formatNumbers(radius)} of the centre` : ''}`;
   if (!(mass > 0)) throw new InputError(`There is no mass in ${where} whose motion could be measured. Check --center.`);
   if (needsSpin && !(Math.hypot(...angularMomentum) > 1e-9 * scale)) {
     throw new InputError(`There is no angular momentum in ${where}, so it has no face or edge. Give --normal.`);

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { Room } from '../../threads/lender.js';
+import type { Allocator } from '../../threads/lender.js';
 import { InputError } from '../core/errors.js';
 import type { Column } from '../particles/source.js';
 
@@ -9,7 +9,7 @@ export interface ColumnType<T extends Column = Column> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
-const unzeroed: Room = (type, length) => {
+const unzeroed: Allocator = (type, length) => {
   return new type(Buffer.allocUnsafeSlow(length * type.BYTES_PER_ELEMENT).buffer, 0, length);
 };
 

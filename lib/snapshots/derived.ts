@@ -1,5 +1,5 @@
 // The common ways in which a reader makes a standard column from stored ones.
-import { fresh } from '../../threads/lender.js';
+import { allocateFresh } from '../../threads/lender.js';
 import { asNumbers } from '../particles/read.js';
 import type { Column } from '../particles/source.js';
 import type { DerivedColumn, Header, Repetition, StoredColumn, StoredUnit } from './format.js';
@@ -30,7 +30,7 @@ export function renamed(name: string, column: StoredColumn): DerivedColumn {
 /** A stored column times a number, in the same unit. */
 export function multiplied(name: string, column: StoredColumn, factor: number): DerivedColumn {
   if (factor === 1) return renamed(name, column);
-  const compute = ([values]: readonly Column[], _: number, room = fresh): Column => {
+  const compute = ([values]: readonly Column[], _: number, room = allocateFresh): Column => {
     const numbers = asFloats(values);
     const product = room(Float64Array, values.length);
     for (let i = 0; i < product.length; i++) product[i] = numbers[i] * factor;
@@ -46,13 +46,13 @@ export function constant(name: string, value: number, unit: StoredUnit | undefin
     components: 1,
     unit,
     needs: [],
-    compute: (_, count, room = fresh) => room(Float64Array, count).fill(value),
+    compute: (_, count, room = allocateFresh) => room(Float64Array, count).fill(value),
   };
 }
 
 /** A vector from the scalar columns of its components; those that are not given are zero. */
 export function interleaved(name: string, parts: readonly StoredColumn[]): DerivedColumn {
-  const compute = (inputs: readonly Column[], count: number, room = fresh): Column => {
+  const compute = (inputs: readonly Column[], count: number, room = allocateFresh): Column => {
     const single = inputs.every((input) => input instanceof Float32Array);
     const vectors = single ? room(Float32Array, 3 * count) : room(Float64Array, 3 * count);
     if (inputs.length < 3) vectors.fill(0);

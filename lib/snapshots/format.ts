@@ -1,6 +1,6 @@
 // What a reader gives. Everything that formats share (chunks, units, overrides, sets of files) is done once, outside.
 import type { KernelName } from '../../threads/kernels.js';
-import type { Room } from '../../threads/lender.js';
+import type { Allocator } from '../../threads/lender.js';
 import type { Box } from '../geometry/vector.js';
 import type { FieldKind } from '../particles/kinds.js';
 import type { Alias, Assumption, Column, CosmologyParameters, GasModel } from '../particles/source.js';
@@ -41,7 +41,7 @@ export type Repetition = 'whole' | 'interleaved' | number;
 
 interface Computation {
   /** Gets the needed columns of `count` live particles. It may return one of them unchanged. */
-  (inputs: readonly Column[], count: number, room?: Room): Column;
+  (inputs: readonly Column[], count: number, room?: Allocator): Column;
   /** It is a member of the function, so that a copy of a column which computes something else does not inherit it. */
   repetition?: Repetition;
 }
@@ -55,7 +55,7 @@ export interface DerivedColumn extends StoredColumn {
 /** Open files, for one pass over a part. */
 export interface PartReader {
   /** Rows start … start + count − 1 of a stored column, in a new array or one from `room`. Throws rather than return less. */
-  read(name: string, start: number, count: number, room?: Room): Column;
+  read(name: string, start: number, count: number, room?: Allocator): Column;
   /** Does the slow part of a coming `read` on other threads. `read` reports any fault. */
   prepare?(name: string, start: number, count: number): Promise<void>;
   /** Where the rows mix types or hold dead particles: 1 for each row that is a live particle of this type. */

@@ -13,8 +13,6 @@ import { compensateSubsampling } from './subsample.js';
 import { textFormat } from './text/format.js';
 import { watchFiles } from './unchanged.js';
 
-export type { OpenOptions };
-
 /** Text is left out: the logs and parameter files beside a snapshot would pass for tables. */
 function isBinarySnapshot(path: string): boolean {
   const format = findFormat(probeFile(path));

@@ -3,7 +3,7 @@ import { UsageError } from '../core/errors.js';
 import { checked } from '../units/checked-options.js';
 import * as option from '../core/options/kinds.js';
 import type { Option, Parsed, TableOf } from '../core/options/table.js';
-import { numbersOf, splitList, type List } from '../core/options/values.js';
+import { parseNumbers, splitList, type List } from '../core/options/values.js';
 import { parseKinds, type DeclaredKinds } from '../particles/kinds.js';
 import { BACKGROUND, type BackgroundOptions } from '../units/background.js';
 import type { Measure } from '../units/parse.js';
@@ -44,7 +44,7 @@ function unitOption(name: UnitOptionName, describe: string): Option<Measure> {
 }
 
 function parseBoxSize(given: unknown, flag: string): number[] {
-  const sides = numbersOf(given as List<number>, flag, 1, 3);
+  const sides = parseNumbers(given as List<number>, flag, 1, 3);
   if (sides.length !== 2 && sides.every((side) => side > 0)) return sides;
   throw new UsageError(`${flag} must be one side above zero, or three; got ${sides.join()}.`);
 }

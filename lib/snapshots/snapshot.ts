@@ -31,8 +31,6 @@ function asPoints(type: StoredType): StoredType {
   return { ...type, derived: [...type.derived, constant('support', 0, position.unit)] };
 }
 
-export type { Opening };
-
 /** Undefined unless `input` is a snapshot or its own particles, unchanged. */
 export function openingOf(input: Snapshot | Source): Opening | undefined {
   return input?.opening;

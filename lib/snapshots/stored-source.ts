@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Room } from '../../threads/lender.js';
+import type { Allocator } from '../../threads/lender.js';
 import { UsageError } from '../core/errors.js';
 import { INSPECT, printSource } from '../particles/print.js';
 import { columnInfo } from '../particles/read.js';
@@ -45,7 +45,7 @@ function readLive(
   needed: ColumnNode[],
   first: number,
   rows: number,
-  room: Room | undefined,
+  room: Allocator | undefined,
 ): [number, Column[]] {
   const keep = reader.keep?.(first, rows);
   let live = rows;
@@ -61,7 +61,12 @@ function readLive(
   return [live, columns];
 }
 
-function evaluate(node: ColumnNode, known: Map<ColumnNode, Column>, count: number, room: Room | undefined): Column {
+function evaluate(
+  node: ColumnNode,
+  known: Map<ColumnNode, Column>,
+  count: number,
+  room: Allocator | undefined,
+): Column {
   if (node.inputs && !known.has(node)) {
     const inputs = node.inputs.map((input) => evaluate(input, known, count, room));
     known.set(node, node.column.compute(inputs, count, room));

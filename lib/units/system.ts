@@ -45,6 +45,6 @@ export function shownUnit(unit: Unit, lengthUnit: Unit): Unit {
 }
 
 /** The unit that a user wants for a result that is labelled `label`, with the factor of h that no conversion removes. */
-export function wantedFor(label: Unit, target: Unit, expansion: Expansion | undefined): Unit {
+export function targetUnitFor(label: Unit, target: Unit, expansion: Expansion | undefined): Unit {
   return expansion?.keepsHubble ? target.without('h').times(parseUnit('h').pow(label.powerOf('h'))) : target;
 }

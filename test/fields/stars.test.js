@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { ModelChoices } from '../../dist/lib/emission/models.js';
+import { ModelChoices } from '../../dist/lib/emission/choices.js';
 import { bindField } from '../../dist/lib/fields/bind.js';
 import { SOLAR_SCALES } from '../../dist/lib/fields/catalogue/solar.js';
 import { describeFields, openSnapshot, Particles, project, summarise } from '../../dist/lib/index.js';

@@ -1,5 +1,5 @@
 // Shocked gas for the tests of synchrotron emission.
-import { ModelChoices } from '../../dist/lib/emission/models.js';
+import { ModelChoices } from '../../dist/lib/emission/choices.js';
 import { bindField } from '../../dist/lib/fields/bind.js';
 import { emission, Particles } from '../../dist/lib/index.js';
 import { massOf } from './grids.js';

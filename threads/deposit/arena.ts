@@ -10,7 +10,7 @@ const ARENA_LIMIT = 2 ** 32 - PAGE_BYTES;
 const SPARE_MILLISECONDS = 10_000;
 
 /** Hands out addresses before the memory exists. */
-export class Layout {
+export class ArenaLayout {
   // Address 0 means "none" to the SIMD loops.
   bytes = 64;
 
@@ -71,7 +71,7 @@ function takeSpare(): Arena | undefined {
 }
 
 /** Memory for a layout, and whether it is new. Its content is arbitrary. */
-export async function acquireArena({ bytes }: Layout): Promise<[arena: Arena, fresh: boolean]> {
+export async function acquireArena({ bytes }: ArenaLayout): Promise<[arena: Arena, fresh: boolean]> {
   if (bytes > ARENA_LIMIT) {
     const gibibytes = (bytes / 2 ** 30).toFixed(1);
     throw new LimitError('grid', `The grid needs ${gibibytes} GiB of working memory, and the limit is 4 GiB.`);

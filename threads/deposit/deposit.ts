@@ -1,12 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
 import { runTasks, type Threading } from '../pool.js';
 import { touchWhenIdle } from '../shared.js';
-import { acquireArena, Layout, releaseArena } from './arena.js';
+import { acquireArena, ArenaLayout, releaseArena } from './arena.js';
 import { planBands } from './bands.js';
 import { shareBatches, type Batch, type SharedBatch } from './batches.js';
 import { packView, type Frame } from './frame.js';
 import { LimitError } from './limit.js';
-import type { Job, Round, Share } from './round.js';
+import type { DepositJob, Round, Share } from './round.js';
 import type { Means, Scheme, SchemeMaker } from './scheme.js';
 import {
   AMOUNTS,
@@ -14,7 +14,7 @@ import {
   CAPACITY,
   FAULTS,
   PARTICLES_PER_SLOT,
-  reserveDesk,
+  reserveThreadScratch,
   reserveSlot,
   type Slot,
 } from './slot.js';
@@ -49,14 +49,14 @@ export interface Sums {
  */
 export async function deposit(request: Deposit, batches: AsyncIterable<Batch>, threading: Threading): Promise<Sums> {
   const { frame, planes, means } = request;
-  const layout = new Layout();
+  const layout = new ArenaLayout();
   const scheme = request.makeScheme({ layout, planes: planes.length, means, threads: threading.threads });
   const { plan, solid } = scheme;
   const levels = scheme.rows.length;
   const shifts = layout.reserve(4 * levels);
   const packed = packView(frame, scheme.origin, scheme.scale, scheme.flat ?? false);
   const view = layout.reserve(packed.byteLength);
-  const desks = Array.from({ length: threading.threads }, () => reserveDesk(layout));
+  const desks = Array.from({ length: threading.threads }, () => reserveThreadScratch(layout));
   const recordBytes = 8 * (AMOUNTS + planes.length + (scheme.spare ?? 0));
   const slots = Array.from({ length: 2 * SLOTS }, () => reserveSlot(layout, recordBytes, levels));
   const [arena, fresh] = await acquireArena(layout);
@@ -65,7 +65,7 @@ export async function deposit(request: Deposit, batches: AsyncIterable<Batch>, t
   scheme.prepare?.(arena);
 
   const factors = planes.map((plane) => plane.factors);
-  const job: Job = { arena, view, plan, solid, levels, shifts, desks, recordBytes, planes: factors };
+  const job: DepositJob = { arena, view, plan, solid, levels, shifts, scratches: desks, recordBytes, planes: factors };
   const rounds = new Rounds(job, scheme, slots, threading, (fresh ? layout.bytes : 0) + (scheme.sharedBytes ?? 0));
   const shared = shareBatches(batches);
   const stopTouching = threading.threads > 1 && scheme.untouched ? touchWhenIdle(scheme.untouched) : undefined;
@@ -94,7 +94,7 @@ class Rounds {
   private roomy = PARTICLES_PER_SLOT * SLOTS;
 
   constructor(
-    private readonly job: Job,
+    private readonly job: DepositJob,
     private readonly scheme: Scheme,
     slots: Slot[],
     private readonly threading: Threading,

@@ -1,7 +1,7 @@
 // A scheme blanks a mean by which cells of each level hold weight. That is no sum, so the parts of a map keep those
 // cells as marks, and are blanked only once their marks are joined.
 import type { Threading } from '../pool.js';
-import { acquireArena, Layout } from './arena.js';
+import { acquireArena, ArenaLayout } from './arena.js';
 import type { SchemeMaker } from './scheme.js';
 
 /** A bit for each cell of each level, the finest level first. */
@@ -38,7 +38,7 @@ export async function blanksOf(
   marks: Marks,
   on: Threading,
 ): Promise<Float64Array | undefined> {
-  const layout = new Layout();
+  const layout = new ArenaLayout();
   const scheme = makeScheme({ layout, planes: 1, means: { planes: [0], weight: 0 }, threads: on.threads });
   const [arena] = await acquireArena(layout);
   scheme.prepare?.(arena);

@@ -3,11 +3,11 @@ import { receive, type Posted } from '../shared.js';
 import type { TaskHandler } from '../tasks.js';
 import { simdOf, type Arena } from './arena.js';
 import type { Floats } from './batches.js';
-import type { Band, Painter, Scheme, Workplace } from './scheme.js';
-import { BINS, CAPACITY, FAULTS, LEVEL_SHIFT, type Desk, type Slot } from './slot.js';
+import type { Band, Painter, Scheme, PainterContext } from './scheme.js';
+import { BINS, CAPACITY, FAULTS, LEVEL_SHIFT, type ThreadScratch, type Slot } from './slot.js';
 
 /** The same in every round of a job. */
-export interface Job<Plan = unknown> extends Pick<Scheme<Plan>, 'plan' | 'solid'> {
+export interface DepositJob<Plan = unknown> extends Pick<Scheme<Plan>, 'plan' | 'solid'> {
   readonly arena: Arena;
   /** The address of the result of `packView`. */
   readonly view: number;
@@ -18,7 +18,7 @@ export interface Job<Plan = unknown> extends Pick<Scheme<Plan>, 'plan' | 'solid'
   /** The address of each level's `binShift`. */
   readonly shifts: number;
   /** One for each thread. */
-  readonly desks: readonly Desk[];
+  readonly scratches: readonly ThreadScratch[];
 }
 
 /** Particles from … to − 1 of a batch, and where their records go. */
@@ -30,7 +30,7 @@ export interface Share {
 
 /** Its tasks are the bands, then the shares: those are short, and fill the time that uneven bands would leave idle. */
 export interface Round<Plan = unknown> {
-  readonly job: Job<Plan>;
+  readonly job: DepositJob<Plan>;
   /** Counts the threads as they arrive. */
   readonly arrivals: Int32Array;
   readonly bands: readonly Band[];
@@ -40,14 +40,14 @@ export interface Round<Plan = unknown> {
   readonly columns: readonly Posted<Floats>[];
 }
 
-export function roundHandler<Plan>(painterOf: (plan: Plan, at: Workplace) => Painter): TaskHandler<Round<Plan>> {
+export function roundHandler<Plan>(painterOf: (plan: Plan, at: PainterContext) => Painter): TaskHandler<Round<Plan>> {
   return ({ job, arrivals, bands, staged, shares, columns }) => {
     const { buffer } = job.arena.memory;
     const simd = simdOf(job.arena);
     const thread = Atomics.add(arrivals, 0, 1);
     const painter = painterOf(job.plan, { buffer, simd, thread });
     const words = new Int32Array(buffer);
-    const { list, positions, values } = job.desks[thread];
+    const { list, positions, values } = job.scratches[thread];
     const [position, support, ...factors] = columns.map(receive);
     const planesOf = factors.map((_, number) => {
       return job.planes.flatMap((numbers, plane) => numbers.filter((each) => each === number).map(() => plane));

@@ -1,6 +1,6 @@
 // A scheme is one way to draw particles on one kind of grid. The rest of this folder feeds it and shares out its rows.
 import type { Threading } from '../pool.js';
-import type { Arena, Layout, Simd } from './arena.js';
+import type { Arena, ArenaLayout, Simd } from './arena.js';
 import type { Minima } from './minima.js';
 import type { Slot } from './slot.js';
 
@@ -25,7 +25,7 @@ export interface Painter {
 }
 
 /** What a thread has to work with. `thread` runs from 0, and is unique among the threads at work on the job. */
-export interface Workplace {
+export interface PainterContext {
   readonly buffer: ArrayBufferLike;
   readonly simd: Simd;
   readonly thread: number;
@@ -73,8 +73,8 @@ export interface Means {
 }
 
 /** What a scheme is made for. It reserves in `layout` what it needs of the arena. */
-export interface Needs {
-  readonly layout: Layout;
+export interface SchemeRequest {
+  readonly layout: ArenaLayout;
   readonly planes: number;
   readonly means: Means | undefined;
   readonly threads: number;
@@ -84,4 +84,4 @@ export interface Needs {
   readonly minima?: readonly Minima[];
 }
 
-export type SchemeMaker = (needs: Needs) => Scheme;
+export type SchemeMaker = (needs: SchemeRequest) => Scheme;

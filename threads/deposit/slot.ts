@@ -1,5 +1,5 @@
 // A slot holds the records of a run of consecutive particles while they wait to be drawn.
-import type { Layout } from './arena.js';
+import type { ArenaLayout } from './arena.js';
 
 /** Records per slot: more than the particles it is given, as periodic copies add to them. */
 export const CAPACITY = 10240;
@@ -35,7 +35,7 @@ export interface Slot {
   readonly tallies: number;
 }
 
-export function reserveSlot(layout: Layout, recordBytes: number, levels: number): Slot {
+export function reserveSlot(layout: ArenaLayout, recordBytes: number, levels: number): Slot {
   return {
     count: layout.reserve(4),
     records: layout.reserve(recordBytes * (CAPACITY + 3)),
@@ -46,7 +46,7 @@ export function reserveSlot(layout: Layout, recordBytes: number, levels: number)
 }
 
 /** One thread's own memory for filling and drawing slots, as addresses in the arena. */
-export interface Desk {
+export interface ThreadScratch {
   /** An i32 per record. */
   readonly list: number;
   /** Room for the positions of a slot's particles, and for any other column. */
@@ -54,7 +54,7 @@ export interface Desk {
   readonly values: number;
 }
 
-export function reserveDesk(layout: Layout): Desk {
+export function reserveThreadScratch(layout: ArenaLayout): ThreadScratch {
   const [positions, values] = [24, 8].map((bytes) => layout.reserve(bytes * (PARTICLES_PER_SLOT + 4)));
   return { list: layout.reserve(4 * CAPACITY), positions, values };
 }

@@ -1,6 +1,6 @@
 // The exact deposit's part on the threads: every pixel gets the kernel's integral over it.
 import { roundHandler } from '../deposit/round.js';
-import type { Band, Painter, Workplace } from '../deposit/scheme.js';
+import type { Band, Painter, PainterContext } from '../deposit/scheme.js';
 import { AMOUNTS, CAPACITY, SUPPORT, type Slot } from '../deposit/slot.js';
 import type { LinesPlan } from '../lines/lines.js';
 import type { Footprint } from '../profiles.js';
@@ -49,7 +49,7 @@ export class ExactPainter implements Painter {
   constructor(
     private readonly plan: ExactPlan,
     private readonly planes: readonly Float64Array[],
-    private readonly at: Workplace,
+    private readonly at: PainterContext,
   ) {
     this.stride = AMOUNTS + (plan.lines ? plan.lines.spread + plan.lines.whole + 2 : this.planes.length);
     this.targetCount = this.planes.length;
@@ -253,6 +253,6 @@ export class ExactPainter implements Painter {
   }
 }
 
-export const round = roundHandler((plan: PlanWithPlanes, at: Workplace) => {
+export const round = roundHandler((plan: PlanWithPlanes, at: PainterContext) => {
   return new ExactPainter(plan, plan.planes.map(receive), at);
 });

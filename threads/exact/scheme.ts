@@ -1,5 +1,5 @@
 // The deposit of `--exact`: no pyramid and no fitted shapes, at a cost that grows with each particle's footprint.
-import type { Needs, Scheme } from '../deposit/scheme.js';
+import type { SchemeRequest, Scheme } from '../deposit/scheme.js';
 import { cornerOf, pixelSides, product, type Grid } from '../grid.js';
 import type { LinesPlan } from '../lines/lines.js';
 import { post, sharedPlanes } from '../shared.js';
@@ -15,7 +15,7 @@ export function exactPlan(grid: Grid, unit: number, lines: LinesPlan | undefined
   return { ...tables, footprint, pixels: [...pixels, ...depth], sides: [...sides, ...depth], lines };
 }
 
-export function exactScheme(grid: Grid, { planes, into }: Needs, lines?: LinesPlan): Scheme<PlanWithPlanes> {
+export function exactScheme(grid: Grid, { planes, into }: SchemeRequest, lines?: LinesPlan): Scheme<PlanWithPlanes> {
   const { pixels, footprint } = grid;
   const solid = pixels.length === 3;
   const finest = Math.min(...pixelSides(grid));

@@ -1,6 +1,6 @@
 // A spectrum in every pixel: any scheme of a 2D grid, with a plane for each channel.
 import type { Arena } from '../deposit/arena.js';
-import type { Needs, Scheme } from '../deposit/scheme.js';
+import type { SchemeRequest, Scheme } from '../deposit/scheme.js';
 import { integrate } from '../profiles.js';
 
 /** A Gaussian ends this many standard deviations from its centre. The 3 × 10⁻⁷ beyond goes to its outermost channel. */
@@ -48,9 +48,9 @@ function writeLines({ memory }: Arena, plan: LinesPlan, { count, min, max, perDe
  * running slowest, except the weight of means, which stays one plane.
  */
 export function linesScheme(
-  makeScheme: (needs: Needs, lines: LinesPlan) => Scheme,
+  makeScheme: (needs: SchemeRequest, lines: LinesPlan) => Scheme,
   channels: Channels,
-  needs: Needs,
+  needs: SchemeRequest,
 ): Scheme {
   const { layout, threads } = needs;
   const { count } = channels;

@@ -5,7 +5,7 @@ import { treeHandler } from '../tree/job.js';
 import { receiveTree, type PostedTree, type Tree } from '../tree/tree.js';
 import { Gathering } from './gathering.js';
 import { kernelTable, type Geometry } from './kernel-table.js';
-import { Means, type Estimator } from './means.js';
+import { PointMeans, type Estimator } from './means.js';
 import { Neighbourhood } from './neighbourhood.js';
 
 type Numbers = Posted<Float64Array>;
@@ -60,7 +60,7 @@ class Estimates {
   private readonly supportOfPoint: Float64Array | undefined;
   private readonly gathering: Gathering;
   private readonly near: Neighbourhood;
-  private readonly weighing: Means | undefined;
+  private readonly weighing: PointMeans | undefined;
   private readonly totals: Float64Array | undefined;
   private readonly sums: readonly Channel<Float64Array>[];
   private readonly means: readonly Channel<Float64Array>[];
@@ -80,7 +80,7 @@ class Estimates {
     this.supportOfPoint = 'ofPoint' in supports ? receive(supports.ofPoint) : undefined;
     this.gathering = new Gathering(tree, reaches, this.axes);
     this.near = new Neighbourhood(this.gathering, kernelTable(input.kernel, input.geometry), this.axes);
-    this.weighing = weights && new Means(this.near, weights.values, input.estimator);
+    this.weighing = weights && new PointMeans(this.near, weights.values, input.estimator);
     this.totals = weights?.estimate;
     this.sums = input.sums.map(received);
     this.means = input.means.map(received);
@@ -128,7 +128,7 @@ class Estimates {
     if (this.weighing) this.solveMeans(this.weighing, slot, index);
   }
 
-  private solveMeans(weighing: Means, slot: number, index: number): void {
+  private solveMeans(weighing: PointMeans, slot: number, index: number): void {
     const { anchored, estimator } = this.input;
     weighing.weigh();
     if (this.totals) this.totals[index] = weighing.total;

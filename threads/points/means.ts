@@ -15,7 +15,7 @@ const LEAST_VARIANCE = 1e-6;
 /** Each leaves LEAST_VARIANCE/(a direction's share) of the error along that direction. */
 const REFINEMENTS = 4;
 
-export class Means {
+export class PointMeans {
   /** Σ wⱼ Wⱼ */
   total = 0;
   /** How many neighbours have any weight. */

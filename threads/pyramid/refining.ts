@@ -1,6 +1,6 @@
 // Draws some particles as `--exact` does, on the pyramid's finest level, and leaves the others to their stamps.
 import { MinimaSearch, type Minima } from '../deposit/minima.js';
-import type { Painter, Workplace } from '../deposit/scheme.js';
+import type { Painter, PainterContext } from '../deposit/scheme.js';
 import { AMOUNTS, SUPPORT } from '../deposit/slot.js';
 import { ExactPainter, type ExactPlan } from '../exact/painter.js';
 import { product } from '../grid.js';
@@ -56,7 +56,7 @@ function chooser(plan: RefiningPlan): (records: Float64Array, at: number) => boo
 }
 
 /** A record that is drawn exactly is marked by a negative support. Both kinds are painted in the order of the file. */
-export function refiningPainter(stamps: Painter, plan: RefiningPlan, at: Workplace): Painter {
+export function refiningPainter(stamps: Painter, plan: RefiningPlan, at: PainterContext): Painter {
   const { buffer } = at;
   const planes = plan.planes.map((address) => new Float64Array(buffer, address, product(plan.exact.pixels)));
   const exact = new ExactPainter(plan.exact, planes, at);

@@ -1,6 +1,6 @@
 // The default deposit: each particle is drawn on the level of a pyramid where it spans a few cells.
 import { simdOf, type Arena } from '../deposit/arena.js';
-import type { Needs, Scheme } from '../deposit/scheme.js';
+import type { SchemeRequest, Scheme } from '../deposit/scheme.js';
 import { exactPlan } from '../exact/scheme.js';
 import { cornerOf, pixelSides, product, type Grid } from '../grid.js';
 import type { LinesPlan } from '../lines/lines.js';
@@ -51,7 +51,7 @@ const CELLS_PER_TASK = 2 ** 16;
 
 export function pyramidScheme(
   grid: Grid,
-  { layout, planes, means, threads, into, minima = [] }: Needs,
+  { layout, planes, means, threads, into, minima = [] }: SchemeRequest,
   lines?: LinesPlan,
   { fineness, finenessOfLargest, fewCells, exactBelow }: Effort = LEAST_EFFORT,
 ): Scheme<PyramidPlan> {

@@ -1,12 +1,15 @@
 // A scheme that draws nothing, and shows the calling thread what reaches the frame: wrapped, turned and copied.
-import type { Needs, Scheme } from '../deposit/scheme.js';
+import type { SchemeRequest, Scheme } from '../deposit/scheme.js';
 import { AMOUNTS } from '../deposit/slot.js';
 
 /**
  * `visit` gets runs of records in the particles' order, each `stride` numbers long: the position in the view and the
  * support, in stored units, and from AMOUNTS on the amounts. They hold only until it returns. The planes are empty.
  */
-export function recordsScheme(visit: (records: Float64Array, stride: number) => void, { planes }: Needs): Scheme {
+export function recordsScheme(
+  visit: (records: Float64Array, stride: number) => void,
+  { planes }: SchemeRequest,
+): Scheme {
   const stride = AMOUNTS + planes;
   return {
     module: new URL('./painter.js', import.meta.url),

@@ -7,7 +7,7 @@ import type { SkyPlan } from './painter.js';
 import { Ring } from './rings.js';
 
 /** One step down, to `level`. Each task does `rowsPerTask` of its rows, in all planes. */
-export interface Collapse extends SkyPlan {
+export interface SkyCollapse extends SkyPlan {
   readonly level: number;
   /** Whether the next level holds anything. */
   readonly above: boolean;
@@ -67,7 +67,7 @@ function isEmpty(values: Float64Array): boolean {
   return true;
 }
 
-export const collapse: TaskHandler<Collapse> = (input) => {
+export const collapse: TaskHandler<SkyCollapse> = (input) => {
   const { level, above, factors, means, rowsPerTask } = input;
   const grid = gridsOf(input.nside, input.nested, input.levels)[level];
   const coarse = input.levels[level];

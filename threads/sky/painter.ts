@@ -1,6 +1,6 @@
 // The sky's part on the threads. Each level holds amounts per steradian until the pyramid is collapsed.
 import { roundHandler } from '../deposit/round.js';
-import type { Band, Painter, Workplace } from '../deposit/scheme.js';
+import type { Band, Painter, PainterContext } from '../deposit/scheme.js';
 import { AMOUNTS, CAPACITY, LEVEL_SHIFT, type Slot } from '../deposit/slot.js';
 import { KERNELS, type KernelName } from '../kernels.js';
 import { receive, type Posted } from '../shared.js';
@@ -242,4 +242,4 @@ function lastRow(grid: Rings, colatitude: number): number {
   return Math.min(grid.rows - 1, Math.ceil(grid.rowAt(Math.min(Math.PI, colatitude)))) | 0;
 }
 
-export const round = roundHandler((plan: SkyPlan, { buffer }: Workplace) => new SkyPainter(plan, buffer));
+export const round = roundHandler((plan: SkyPlan, { buffer }: PainterContext) => new SkyPainter(plan, buffer));

@@ -1,6 +1,7 @@
 // One pass that bins any fields against any coordinate. It works in blocks that stay in the processor's cache.
 import type { NumberArray } from '../../../threads/shared.js';
-import type { Reading, Sample } from '../../scene/sample.js';
+import type { Sample } from '../../scene/sample.js';
+import type { Reading } from '../../scene/reading.js';
 import type { Bins } from './bins.js';
 import type { Tally } from './tallies.js';
 

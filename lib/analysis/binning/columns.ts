@@ -5,9 +5,9 @@ import type { BoundField } from '../../fields/field.js';
 import { onePerTopic } from '../../fields/term.js';
 import { unitOfColumn } from '../../scene/measures.js';
 import type { MapOptions } from '../../maps/options.js';
-import { amountOf, isShownIn, show, weightOf, type Shown } from '../../maps/quantities.js';
-import type { Reading } from '../../scene/sample.js';
-import type { Setting } from '../../scene/scene.js';
+import { amountFactors, isShownIn, chooseDisplayUnit, weightFactors, type DisplayUnit } from '../../maps/quantities.js';
+import type { Reading } from '../../scene/reading.js';
+import type { SceneBase } from '../../scene/scene.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { customaryUnit } from '../../units/system.js';
@@ -52,7 +52,7 @@ export class ColumnPlan {
   private readonly percents = new Map<Tally, { list: number[]; results?: Float64Array[] }>();
 
   constructor(
-    private readonly setting: Pick<Setting, 'source' | 'context'>,
+    private readonly setting: Pick<SceneBase, 'source' | 'context'>,
     private readonly options: PlanOptions = {},
   ) {}
 
@@ -97,7 +97,9 @@ export class ColumnPlan {
   /** What a sum adds up. A density counts with the particle's volume, and so does any other field as a weight. */
   amountOf(text: string, asWeight = false): Amount {
     const field = this.field(text);
-    return this.amount(field.kind === 'intensive' && !asWeight ? [field] : amountOf(field, (name) => this.field(name)));
+    return this.amount(
+      field.kind === 'intensive' && !asWeight ? [field] : amountFactors(field, (name) => this.field(name)),
+    );
   }
 
   add(request: ColumnRequest): PlannedColumn {
@@ -144,7 +146,7 @@ export class ColumnPlan {
       weightName === 'none'
         ? undefined
         : this.amount(
-            weightOf(weightName, (name) => this.field(name)),
+            weightFactors(weightName, (name) => this.field(name)),
             true,
           );
     const shown = this.shown([field], 0, unit, field.preferredUnit);
@@ -170,9 +172,21 @@ export class ColumnPlan {
   }
 
   /** How to show a product of fields over a length to the power `spread`. */
-  shown(factors: readonly BoundField[], spread: number, wanted?: string, own = this.preferred(factors, spread)): Shown {
+  shown(
+    factors: readonly BoundField[],
+    spread: number,
+    wanted?: string,
+    own = this.preferred(factors, spread),
+  ): DisplayUnit {
     const { source } = this.setting;
-    const shown = show(source, factors, spread, this.options, wanted, own ?? this.massDensityUnit(factors, spread));
+    const shown = chooseDisplayUnit(
+      source,
+      factors,
+      spread,
+      this.options,
+      wanted,
+      own ?? this.massDensityUnit(factors, spread),
+    );
     if (isShownIn(shown, wanted)) return shown;
     throw new UsageError(`"${factors[0].name}" is in ${shown.unit} here, which --unit cannot convert to ${wanted}.`);
   }

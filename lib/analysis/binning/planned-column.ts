@@ -1,5 +1,5 @@
 // One column of a binned table: what is asked for, and how a pass gives it.
-import type { Shown } from '../../maps/quantities.js';
+import type { DisplayUnit } from '../../maps/quantities.js';
 import type { TableColumn } from '../table.js';
 import type { Statistic } from './statistic.js';
 import type { Tally } from './tallies.js';
@@ -20,7 +20,7 @@ export interface PlannedColumn {
   readonly name: string;
   readonly statistic: Statistic;
   readonly tally: Tally;
-  readonly shown: Shown;
+  readonly shown: DisplayUnit;
   /** Once the pass is over. `sizes` are the bins' volumes or areas as stored, which only a density needs. */
   finish(sizes?: Float64Array): { column: TableColumn; errors?: Float64Array };
 }

@@ -1,5 +1,5 @@
 // What a bin makes of the values in it.
-import { choiceOf } from '../../core/options/values.js';
+import { parseChoice } from '../../core/options/values.js';
 
 export const STATISTICS = ['sum', 'density', 'cumulative', 'mean', 'dispersion', 'median'] as const;
 const PERCENTILE = /^p(100|\d{1,2}(?:\.\d+)?)$/;
@@ -12,5 +12,5 @@ export type Statistic = (typeof STATISTICS)[number] | Percentile;
 /** One of `names`, or any percentile. */
 export function parseStatistic<Name extends Statistic>(given: unknown, names: readonly Name[]): Name | Percentile {
   if (typeof given === 'string' && PERCENTILE.test(given)) return given as Percentile;
-  return choiceOf<Name | Percentile>(given, [...names, 'p16'], '--statistic');
+  return parseChoice<Name | Percentile>(given, [...names, 'p16'], '--statistic');
 }

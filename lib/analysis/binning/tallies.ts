@@ -1,6 +1,6 @@
 // What is added up in bins. Particles come in file order, so no result depends on the size of a chunk.
 import { InputError } from '../../core/errors.js';
-import type { Reading } from '../../scene/sample.js';
+import type { Reading } from '../../scene/reading.js';
 import { memoryBytes } from '../../core/work.js';
 import { percentiles } from '../statistics/percentiles.js';
 

@@ -3,9 +3,9 @@ import { InputError, UsageError } from '../../core/errors.js';
 import * as option from '../../core/options/kinds.js';
 import { bindField, bindSelection } from '../../fields/bind.js';
 import { normalised, scaled, type Vector } from '../../geometry/vector.js';
-import type { Provenance } from '../../maps/map.js';
-import { brief, shownLength, unitOfColumn } from '../../scene/measures.js';
-import { motionOf } from '../../scene/moments.js';
+import type { Provenance } from '../../scene/provenance.js';
+import { formatNumbers, shownLength, unitOfColumn } from '../../scene/measures.js';
+import { measureMotion } from '../../scene/moments.js';
 import type { SceneOptions } from '../../scene/options.js';
 import { draftScene, type Scene } from '../../scene/scene.js';
 import { parseOptions, without, type TableOf } from '../../core/options/table.js';
@@ -69,7 +69,7 @@ export async function prepareBody(
   const scene = await draft.settle(columns, radius, { supports: false });
   const notes: Assumption[] = [];
   if (options.center === undefined) {
-    const message = `The centre is taken at the centre of mass, ${brief(scene.context.center, 6)} in stored units. Set it with --center.`;
+    const message = `The centre is taken at the centre of mass, ${formatNumbers(scene.context.center, 6)} in stored units. Set it with --center.`;
     notes.push({ topic: 'center', message });
   }
   if (!source.columns.has('mass'))
@@ -80,7 +80,7 @@ export async function prepareBody(
 }
 
 export function emptyBodyError(source: Source, { select }: SceneOptions, radius = Infinity): InputError {
-  const within = radius < Infinity ? ` within ${brief(radius)} of the centre` : '';
+  const within = radius < Infinity ? ` within ${formatNumbers(radius)} of the centre` : '';
   const condition = select === undefined ? '' : ` that meets "${select}"`;
   return new InputError(`The selection is empty: there is no mass in ${describeSource(source)}${within}${condition}.`);
 }
@@ -121,7 +121,7 @@ export async function angularMomentum(source: Source, given: BodyOptions = {}): 
     );
   }
   const [{ sample, context }, radius, provenance] = await prepareBody(source, options, []);
-  const motion = await motionOf(sample, context.center, context.periods, radius);
+  const motion = await measureMotion(sample, context.center, context.periods, radius);
   if (!(motion.mass > 0)) throw emptyBodyError(source, options, radius);
   const shown = (stored: Unit): Unit => (options.codeUnits ? Unit.code(stored.dimension) : shownUnit(stored, length));
   const factor = (stored: Unit): number => (options.codeUnits ? 1 : stored.to(shown(stored)));

@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.js';
 import * as option from '../../core/options/kinds.js';
 import { eigenOf } from '../../geometry/eigen.js';
 import { FILE_AXES, nearestImage, scaled, type Basis, type Vector } from '../../geometry/vector.js';
-import type { Provenance } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { shownLength } from '../../scene/measures.js';
 import { Vicinity } from '../../scene/vicinity.js';
 import { warn } from '../../core/warnings.js';

@@ -5,18 +5,18 @@ import {
   lightPerMass,
   placeInTable,
   populationOf,
-  type Outside,
+  type OutsideTableCounts,
 } from '../../emission/stellar/fields.js';
 import { givenBand, givenTable } from '../../emission/stellar/options.js';
-import { coveredBy, type Band, type PopulationTable } from '../../emission/stellar/population.js';
+import { coveredBy, type PhotometricBand, type PopulationTable } from '../../emission/stellar/population.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import { bindTerms } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import { onePerTopic } from '../../fields/term.js';
-import type { Provenance } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { SCENE, type SceneOptions } from '../../scene/options.js';
-import { asInFiles } from '../../maps/provenance.js';
-import { draftScene, type Setting } from '../../scene/scene.js';
+import { normaliseProvenance } from '../../maps/provenance.js';
+import { draftScene, type SceneBase } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
 import type { List } from '../../core/options/values.js';
 import { parseOptions, type TableOf } from '../../core/options/table.js';
@@ -47,7 +47,7 @@ const TOTAL_LIGHT = {
 export interface Light {
   readonly count: number;
   /** The particles that take the values at the table's edge. */
-  readonly outside: Outside;
+  readonly outside: OutsideTableCounts;
   /** The absolute magnitude is Infinity where there is no light. */
   readonly bands: Readonly<Record<string, { luminosity: number; unit: string; magnitude: number }>>;
   /** Of each band with the next, as in "B-V". The bolometric magnitude takes no part. */
@@ -71,7 +71,7 @@ class LightSum {
 
   constructor(
     private readonly table: PopulationTable,
-    private readonly bands: ReadonlyMap<string, Band>,
+    private readonly bands: ReadonlyMap<string, PhotometricBand>,
     readonly lookbackGyr: number,
   ) {
     this.light = new Float64Array(bands.size);
@@ -124,7 +124,7 @@ function parseGigayears(time: Measure): number {
   throw new UsageError(`--lookback-times takes times with their unit, as in "2 Gyr"; got "${time}".`);
 }
 
-function bindPopulation({ source, context }: Setting): BoundField[] {
+function bindPopulation({ source, context }: SceneBase): BoundField[] {
   return bindTerms(source, 'starlight', context, (scope) => {
     const { years, metallicity, solarMasses } = populationOf(scope);
     return { age: years, metallicity, initial_mass: solarMasses };
@@ -189,6 +189,6 @@ export async function totalLight(source: Source, given: TotalLightOptions): Prom
   return {
     ...now.result(),
     history: earlier.map((sum) => ({ lookbackGyr: sum.lookbackGyr, ...sum.result() })),
-    provenance: asInFiles(provenance),
+    provenance: normaliseProvenance(provenance),
   };
 }

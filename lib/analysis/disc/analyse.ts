@@ -4,9 +4,9 @@ import { parseOptions } from '../../core/options/table.js';
 import { bindField } from '../../fields/bind.js';
 import { ORIGIN, plus } from '../../geometry/vector.js';
 import type { Plane } from '../../maps/map.js';
-import { brief, shownLength } from '../../scene/measures.js';
+import { formatNumbers, shownLength } from '../../scene/measures.js';
 import type { SceneOptions } from '../../scene/options.js';
-import { provenanceOf } from '../../maps/provenance.js';
+import { makeProvenance } from '../../maps/provenance.js';
 import { idleFlagWarnings, isIdleFlagWarning } from '../../scene/idle-flags.js';
 import { draftScene, type SceneDraft } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
@@ -83,7 +83,7 @@ function ringNotes(name: string, rings: readonly Ring[], isLead: boolean, option
   );
   const lean = (Math.atan2(Math.hypot(x, y), Math.abs(z)) * 180) / Math.PI;
   if (isLead && lean > MOST_LEAN) {
-    const message = `The ${name} leans by ${brief(lean, 2)}° from z, along which it is seen. --face-on or --normal turns it.`;
+    const message = `The ${name} leans by ${formatNumbers(lean, 2)}° from z, along which it is seen. --face-on or --normal turns it.`;
     notes.push({ topic: 'lean', message });
   }
   if (isLead && z < 0) {
@@ -186,7 +186,7 @@ export async function analyseDisc(input: Snapshot | Source, options: DiscOptions
 
   const { source } = frame.scene;
   const record = { select: options.select, codeUnits };
-  const provenance = provenanceOf(frame.scene, { amount: [] }, record, { radius: frame.radius }, [
+  const provenance = makeProvenance(frame.scene, { amount: [] }, record, { radius: frame.radius }, [
     ...frame.notes,
     ...notes,
     ...gaps,

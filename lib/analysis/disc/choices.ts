@@ -2,7 +2,7 @@
 import { UsageError } from '../../core/errors.js';
 import { inStoredUnits } from '../../scene/measures.js';
 import type { SceneOptions } from '../../scene/options.js';
-import { numbersOf, type List } from '../../core/options/values.js';
+import { parseNumbers, type List } from '../../core/options/values.js';
 import { pickOptions } from '../../core/options/table.js';
 import type { Source } from '../../particles/source.js';
 import type { Smoothing } from '../../sph/cloud.js';
@@ -11,7 +11,7 @@ import type { Spacing } from '../binning/bins.js';
 import { unitsFor } from '../binning/columns.js';
 import { positiveLength } from '../checks.js';
 import { DEFAULT_AZIMUTHS, POINT_SCENE } from '../options.js';
-import { MOST_RINGS, namesIn, type ParsedDisc } from './options.js';
+import { MOST_RINGS, uniqueItems, type ParsedDisc } from './options.js';
 
 const DEFAULT_BINS = [128, 256, 65];
 const DEFAULT_COLUMN_FIELDS = ['eccentricity'];
@@ -47,14 +47,14 @@ export interface DiscChoices {
 }
 
 function requestFields(list: ParsedDisc['quantity'], usual: readonly string[], flag: string): FieldRequest[] {
-  const names = list === undefined ? usual : namesIn(list).filter((name) => name !== 'none');
+  const names = list === undefined ? usual : uniqueItems(list).filter((name) => name !== 'none');
   if (names.length > MOST_FIELDS)
     throw new UsageError(`${flag} takes up to ${MOST_FIELDS} fields; got ${names.length}.`);
   return names.map((quantity) => ({ quantity, asked: list !== undefined }));
 }
 
 function gridCounts({ bins, edgeOnMaps, rings, azimuths = DEFAULT_AZIMUTHS }: ParsedDisc): DiscChoices['counts'] {
-  const given = bins === undefined ? [] : numbersOf(bins, '--bins', 1, edgeOnMaps ? 3 : 2);
+  const given = bins === undefined ? [] : parseNumbers(bins, '--bins', 1, edgeOnMaps ? 3 : 2);
   const [radii, around, heights] = DEFAULT_BINS.map((usual, i) => given[i] ?? usual);
   if (radii < 2 || heights < 2)
     throw new UsageError(`--bins needs at least 2 radii and 2 heights; got ${given.join()}.`);

@@ -1,5 +1,6 @@
 // The analysis of a disc in one snapshot, as plain data. Writers and figures need nothing else.
-import type { Plane, Provenance } from '../../maps/map.js';
+import type { Plane } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import type { Scalar, Table, TableColumn } from '../table.js';
 
 /** A map, a profile or an axis of a disc. */

@@ -3,7 +3,7 @@ import { SphmapError } from '../../core/errors.js';
 import { parseOptions } from '../../core/options/table.js';
 import { bindField } from '../../fields/bind.js';
 import { MissingInput } from '../../fields/missing.js';
-import type { Setting } from '../../scene/scene.js';
+import type { SceneBase } from '../../scene/scene.js';
 import type { Assumption } from '../../particles/source.js';
 import { AT_POINTS, planQuantities } from '../interpolation/plan.js';
 import type { DiscChoices, FieldRequest } from './choices.js';
@@ -53,7 +53,7 @@ class Gaps {
   }
 }
 
-function ringFields(name: string, { source, context }: Setting, gaps: Gaps): string[] {
+function ringFields(name: string, { source, context }: SceneBase, gaps: Gaps): string[] {
   const failure = (field: string): SphmapError | undefined => catchFailure(() => bindField(source, field, context));
   const [still, orbits, sound] = ['vx', 'eccentricity', 'sound_speed'].map(failure);
   if (orbits) gaps.add(name, 'eccentricity', orbits);
@@ -70,7 +70,7 @@ function ringFields(name: string, { source, context }: Setting, gaps: Gaps): str
  * velocities that a small dump lacks. Any other that was asked for and that none can give is an error.
  */
 export function planSpeciesFields(
-  settings: ReadonlyMap<string, Setting>,
+  settings: ReadonlyMap<string, SceneBase>,
   choices: DiscChoices,
 ): { fields: Map<string, SpeciesFields>; notes: Assumption[] } {
   const { weight, codeUnits, maps, edgeOnMaps } = choices;

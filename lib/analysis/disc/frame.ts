@@ -1,7 +1,7 @@
 // Where a disc is, how it lies and how far it reaches: as given, or as its particles and sinks suggest.
 import { InputError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
-import { brief, shownLength } from '../../scene/measures.js';
+import { formatNumbers, shownLength } from '../../scene/measures.js';
 import type { SceneOptions } from '../../scene/options.js';
 import { draftScene, type Scene } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
@@ -134,7 +134,7 @@ async function findRanges(scene: Scene, choices: DiscChoices): Promise<Omit<Disc
   const [cylindrical, spherical, height] = await quantilesOf(scene, ['R', 'r', 'height']);
   const { unit, perStored } = shownLength(scene.source, choices.codeUnits);
   const said = (range: readonly number[], what: string, flag: 'radius' | 'zlim'): void => {
-    const [low, high] = range.map((end) => brief(end * perStored, 3));
+    const [low, high] = range.map((end) => formatNumbers(end * perStored, 3));
     notes.push({ topic: flag, message: `The ${what} run from ${low} to ${high} ${unit}. Set them with --${flag}.` });
     settled[flag] = range.join();
   };
@@ -174,7 +174,7 @@ export async function findDiscFrame(lead: Species, choices: DiscChoices): Promis
   const ranges = await findRanges(scene, choices);
   if (given.center === undefined) {
     const { unit, perStored } = shownLength(scene.source, choices.codeUnits);
-    const place = brief(context.center.map((x) => x * perStored));
+    const place = formatNumbers(context.center.map((x) => x * perStored));
     notes.unshift({
       topic: 'center',
       message: `There is no sink, so the centre is ${place} ${unit}. Set it with --center.`,

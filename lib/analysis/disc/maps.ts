@@ -2,7 +2,7 @@
 import { bindField } from '../../fields/bind.js';
 import { identifier, uniqueNames } from '../../core/names.js';
 import type { Plane } from '../../maps/map.js';
-import type { Setting } from '../../scene/scene.js';
+import type { SceneBase } from '../../scene/scene.js';
 import type { Assumption } from '../../particles/source.js';
 import type { PointGrid } from '../interpolation/grids.js';
 import type { PointOptions, PointQuantity } from '../interpolation/plan.js';
@@ -23,7 +23,7 @@ function gradientComponent({ values, unit }: PointValues, axis: number, descript
 }
 
 /** The second index becomes the first. */
-export function transposed(values: Float64Array, rows: number): Float64Array {
+export function transpose(values: Float64Array, rows: number): Float64Array {
   const columns = values.length / rows;
   return values.map((_, at) => values[(at % rows) * columns + Math.floor(at / rows)]);
 }
@@ -33,7 +33,7 @@ export class SpeciesMaps {
 
   constructor(
     private readonly interpolator: Interpolator,
-    private readonly setting: Setting,
+    private readonly setting: SceneBase,
     private readonly fields: SpeciesFields,
     private readonly choices: DiscChoices,
   ) {}
@@ -85,7 +85,7 @@ export class SpeciesMaps {
     const others = this.fields.midplane.filter(({ quantity }) => quantity !== 'density');
     const density: FieldRequest = { quantity: 'density', asked: false };
     const results = await this.at(grid, [density, ...others], {});
-    const byRadius = results.map((each) => ({ ...each, values: transposed(each.values, grid.axes[1].values.length) }));
+    const byRadius = results.map((each) => ({ ...each, values: transpose(each.values, grid.axes[1].values.length) }));
     return this.named(byRadius, '', 'over all azimuths');
   }
 }

@@ -104,6 +104,6 @@ export const DISC = {
 
 export type ParsedDisc = Parsed<typeof DISC>;
 
-export function namesIn(list: string | readonly string[]): string[] {
+export function uniqueItems(list: string | readonly string[]): string[] {
   return [...new Set([list].flat().flatMap((item) => splitList(String(item))))];
 }

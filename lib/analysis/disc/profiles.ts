@@ -4,7 +4,7 @@ import type { BoundField } from '../../fields/field.js';
 import { gravitationalConstant } from '../../fields/catalogue/orbits.js';
 import { dot, vectorOf } from '../../geometry/vector.js';
 import { unitOfColumn } from '../../scene/measures.js';
-import { show, type Shown } from '../../maps/quantities.js';
+import { chooseDisplayUnit, type DisplayUnit } from '../../maps/quantities.js';
 import type { Scene } from '../../scene/scene.js';
 import { Unit } from '../../units/unit.js';
 import type { Scalar } from '../table.js';
@@ -24,8 +24,8 @@ export const RING_FIELDS = [
   ...['sound_speed', 'keplerian_frequency', 'grain_size'],
 ];
 
-const PURE: Shown = { unit: '', factor: 1 };
-const ANGLE: Shown = { unit: 'rad', factor: 1 };
+const PURE: DisplayUnit = { unit: '', factor: 1 };
+const ANGLE: DisplayUnit = { unit: 'rad', factor: 1 };
 
 /** Slopes are fitted to no more than so many rings on each side. */
 const WIDEST_WINDOW = 200;
@@ -56,13 +56,13 @@ class Profiles {
   }
 
   /** For a field over a stored length to the power `spread`. */
-  private shown(name: string, spread = 0): Shown {
+  private shown(name: string, spread = 0): DisplayUnit {
     const { source, context } = this.scene;
     const field = bindField(source, name, context);
-    return show(source, [field], spread, { codeUnits: this.request.codeUnits });
+    return chooseDisplayUnit(source, [field], spread, { codeUnits: this.request.codeUnits });
   }
 
-  private array({ unit, factor }: Shown, description: string, of: (ring: Ring, i: number) => number): DiscArray {
+  private array({ unit, factor }: DisplayUnit, description: string, of: (ring: Ring, i: number) => number): DiscArray {
     return { values: Float64Array.from(this.rings, (ring, i) => of(ring, i) * factor), unit, description };
   }
 
@@ -226,7 +226,14 @@ class Profiles {
     if (!field || held.length === 0) return {};
     const total = (of: (ring: Ring) => number): number => held.reduce((sum, ring) => sum + ring.mass * of(ring), 0);
     const size = total((ring) => this.mean('grain_size', ring)) / total(() => 1);
-    const { unit, factor } = show(source, [field], 0, { codeUnits: this.request.codeUnits }, undefined, CENTIMETRE);
+    const { unit, factor } = chooseDisplayUnit(
+      source,
+      [field],
+      0,
+      { codeUnits: this.request.codeUnits },
+      undefined,
+      CENTIMETRE,
+    );
     return { grain_size: { value: size * factor, unit } };
   }
 }

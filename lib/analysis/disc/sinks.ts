@@ -2,7 +2,7 @@
 import { bindField } from '../../fields/bind.js';
 import { vectorOf, type Vector } from '../../geometry/vector.js';
 import type { SceneOptions } from '../../scene/options.js';
-import { show } from '../../maps/quantities.js';
+import { chooseDisplayUnit } from '../../maps/quantities.js';
 import { draftScene, type Scene } from '../../scene/scene.js';
 import { asNumbers, readColumns } from '../../particles/read.js';
 import { numbersOfSinks } from '../../particles/sinks.js';
@@ -45,7 +45,7 @@ async function evaluated(
   const arrays: Record<string, DiscArray> = {};
   for (const [name, [quantity, description]] of Object.entries(fields)) {
     const field = bindField(source, quantity, context);
-    const { unit, factor } = show(source, [field], 0, { codeUnits }, undefined, field.preferredUnit);
+    const { unit, factor } = chooseDisplayUnit(source, [field], 0, { codeUnits }, undefined, field.preferredUnit);
     const chunk = { start: 0, count: sinks.count, columns: await readColumns(source, field.columns) };
     arrays[name] = { values: Float64Array.from(field.evaluate(chunk), (value) => value * factor), unit, description };
   }

@@ -5,7 +5,7 @@ import { asNumbers } from '../../particles/read.js';
 import type { Chunk, ChunkOptions, ColumnInfo, Source } from '../../particles/source.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
 import { didYouMean } from '../../core/suggest.js';
-import { namesIn, type DiscOptions } from './options.js';
+import { uniqueItems, type DiscOptions } from './options.js';
 
 export interface Species {
   readonly name: string;
@@ -134,7 +134,7 @@ export async function listSpecies(snapshot: Snapshot, { type, signal }: DiscOpti
     const source = snapshot.type(name);
     usual.push({ name, source }, ...(name === 'gas' ? [] : await speciesByGrainSize(name, source, signal)));
   }
-  const wanted = type === undefined ? [] : namesIn(type);
+  const wanted = type === undefined ? [] : uniqueItems(type);
   if (wanted.length === 0) return usual.length > 0 ? usual : [{ name: 'gas', source: snapshot.type('gas') }];
   const names = usual.map(({ name }) => name);
   const chosen = wanted.map((name): Species => {

@@ -2,7 +2,7 @@
 import { InputError, UsageError } from '../../core/errors.js';
 import { bindSelection } from '../../fields/bind.js';
 import type { SceneOptions } from '../../scene/options.js';
-import { choiceOf, itemsOf, type List } from '../../core/options/values.js';
+import { parseChoice, splitItems, type List } from '../../core/options/values.js';
 import { combineSources, conversion } from '../../particles/combined.js';
 import { checkSource } from '../../particles/memory/load.js';
 import { describeSource } from '../../particles/read.js';
@@ -63,8 +63,8 @@ function chooseStarTypes(
 ): string[] {
   if (given !== undefined) {
     const choices = [...types.keys()].filter((name) => name !== 'gas');
-    const names = itemsOf(given, '--star-type', 1, 100).map((name) => String(name).trim());
-    return [...new Set(names.map((name) => choiceOf(name, choices, '--star-type')))];
+    const names = splitItems(given, '--star-type', 1, 100).map((name) => String(name).trim());
+    return [...new Set(names.map((name) => parseChoice(name, choices, '--star-type')))];
   }
   const ambiguous = AMBIGUOUS.filter((name) => types.has(name));
   const areStars = ![...types.values()][0].simulation.cosmology;

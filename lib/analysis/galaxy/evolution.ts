@@ -1,6 +1,6 @@
 // The light and the metals of the stars that had formed by each time.
 import { bindField } from '../../fields/bind.js';
-import type { Reading } from '../../scene/sample.js';
+import type { Reading } from '../../scene/reading.js';
 import { UsageError } from '../../core/errors.js';
 import { parseOptions, type Parsed } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
@@ -11,7 +11,7 @@ import { Sum, Tally } from '../binning/tallies.js';
 import { checkGalaxy, particlesWithField, ifAvailable, optionsWithin, mergeProvenance, Unavailable } from './galaxy.js';
 import type { Galaxy, Omission } from './galaxy.js';
 import { Timeline } from './history.js';
-import { shining } from './light.js';
+import { chooseBandsAndStars } from './light.js';
 import { abundanceBins, chooseAbundance, histogramMode } from './metals.js';
 import { EVOLUTION, type EvolutionOptions } from './options.js';
 import { rowwise } from './radial.js';
@@ -107,7 +107,7 @@ async function metalsPart(galaxy: Galaxy, options: Parsed<typeof EVOLUTION>, not
 }
 
 async function lightPart(galaxy: Galaxy, options: Parsed<typeof EVOLUTION>, notes: Assumption[]): Promise<Part> {
-  const { bands, source } = shining(galaxy, options, notes);
+  const { bands, source } = chooseBandsAndStars(galaxy, options, notes);
   const timeline = new Timeline(galaxy, source, options, notes);
   // This pass refuses an empty sphere.
   await timeline.pass(await timeline.settle([]), [], []);

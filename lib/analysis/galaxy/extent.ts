@@ -1,6 +1,6 @@
 // How far a galaxy reaches, from the growth of its mass about the centre.
 import { InputError } from '../../core/errors.js';
-import { brief, unitOfColumn } from '../../scene/measures.js';
+import { formatNumbers, unitOfColumn } from '../../scene/measures.js';
 import type { SceneOptions } from '../../scene/options.js';
 import { draftScene } from '../../scene/scene.js';
 import { describeSource } from '../../particles/read.js';
@@ -92,6 +92,6 @@ export async function measureExtent(whole: Source, choices: SceneOptions, given:
     step < outer
       ? `${HALF_MASS_RADII} half-mass radii, `
       : 'where the mean density falls to 200 times the critical one, ';
-  const held = `which holds ${brief(100 * share, 3)}% of the mass of ${describeSource(source)}${half < Infinity ? ' within half the box' : ''}`;
+  const held = `which holds ${formatNumbers(100 * share, 3)}% of the mass of ${describeSource(source)}${half < Infinity ? ' within half the box' : ''}`;
   return { radius: chosen, inner, reason: `${step < STEPS - 1 ? cause : ''}${held}` };
 }

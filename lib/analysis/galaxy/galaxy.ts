@@ -3,7 +3,7 @@ import { InputError, UsageError } from '../../core/errors.js';
 import { bindField, bindSelection } from '../../fields/bind.js';
 import { MissingInput, unitsNeeded } from '../../fields/missing.js';
 import type { Vector } from '../../geometry/vector.js';
-import type { Provenance } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { shownLength, unitOfColumn } from '../../scene/measures.js';
 import type { SceneOptions } from '../../scene/options.js';
 import { draftScene, type Scene } from '../../scene/scene.js';

@@ -1,7 +1,7 @@
 // A galaxy's stars by the time at which they formed.
 import { UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import type { Scene } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
 import { parseOptions, type Parsed } from '../../core/options/table.js';
@@ -50,11 +50,14 @@ export class Timeline {
     if (Number.isNaN(this.now)) throw new Unavailable('The time of the snapshot is not known.');
     if (!(first < this.now)) {
       throw new Unavailable(
-        `The snapshot is at ${brief(this.now)} Gyr, so no time has passed; --time-range can begin earlier.`,
+        `The snapshot is at ${formatNumbers(this.now)} Gyr, so no time has passed; --time-range can begin earlier.`,
       );
     }
     if (last > this.now * (1 + 1e-9)) {
-      notes.push({ topic: 'time range', message: `The times end with the snapshot, at ${brief(this.now)} Gyr.` });
+      notes.push({
+        topic: 'time range',
+        message: `The times end with the snapshot, at ${formatNumbers(this.now)} Gyr.`,
+      });
     }
     this.bins = Bins.spaced(first, Math.min(last, this.now), options.timeBins, 'linear', '--time-range');
   }

@@ -17,7 +17,7 @@ const DEFAULT_BANDS = [
 ];
 
 /** The bands, and the stars that can shine in them. */
-export function shining(
+export function chooseBandsAndStars(
   galaxy: Galaxy,
   options: BandOptions,
   notes: Assumption[],
@@ -38,7 +38,7 @@ export function shining(
 export async function light(galaxy: Galaxy, given: LightOptions = {}): Promise<Table> {
   const options = parseOptions(LIGHT, given);
   const table = new RadialTable(galaxy, options);
-  const { bands, source } = shining(galaxy, options, table.notes);
+  const { bands, source } = chooseBandsAndStars(galaxy, options, table.notes);
   const quantity = bands.map((band) => `luminosity_${band}`);
   // The rings and the sphere hold nearly the same stars, so only one of them warns of those outside the table.
   const quietly = { onWarning: () => undefined };

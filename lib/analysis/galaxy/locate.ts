@@ -1,8 +1,8 @@
 // Finds a galaxy's centre, motion, axis and size: once, for all types and all results.
 import { InputError, UsageError } from '../../core/errors.js';
 import { FILE_AXES, normalised, plus, vectorOf, type Vector } from '../../geometry/vector.js';
-import { brief, inStoredUnits } from '../../scene/measures.js';
-import { motionOf, whereabouts, type Motion } from '../../scene/moments.js';
+import { formatNumbers, inStoredUnits } from '../../scene/measures.js';
+import { measureMotion, massBounds, type Motion } from '../../scene/moments.js';
 import { SCENE, type SceneOptions } from '../../scene/options.js';
 import { orient } from '../../scene/orientation.js';
 import type { Scene } from '../../scene/scene.js';
@@ -96,7 +96,7 @@ async function findSpinAxis(
     if (!motion || !(Math.hypot(...motion.angularMomentum) > 1e-9 * motion.scale)) continue;
     const spin = normalised(motion.angularMomentum);
     const message =
-      `Face-on is along ${brief(spin, 3)}, the angular momentum of the ${label} within ${search.inner}; ` +
+      `Face-on is along ${formatNumbers(spin, 3)}, the angular momentum of the ${label} within ${search.inner}; ` +
       '--orient-by or --normal changes that.';
     search.notes.push({ topic: 'orientation', message });
     // Random motions alone leave about scale / √count.
@@ -126,7 +126,7 @@ function hasLineOfSight(given: LocateOptions): boolean {
 
 /** A second galaxy in the sphere, or a centre beside the peak, draws the centre of mass away. */
 async function offCenterWarning({ source, sample, context }: Scene, inner: number): Promise<string | undefined> {
-  const { center } = await whereabouts(sample, context.periods, { about: context.center });
+  const { center } = await massBounds(sample, context.periods, { about: context.center });
   const offset = Math.hypot(...plus(center, context.center, -1));
   if (!(offset > inner / 4)) return undefined;
   return (
@@ -151,7 +151,7 @@ export async function locate(particles: GalaxyParticles, options: LocateOptions 
 
   const { center, periods } = (await preparePointScene(source, { ...chosen(source), center: rule })).context;
   if (given.center === undefined) {
-    const message = `The centre is ${brief(center, 7)} in stored units, by a shrinking sphere on ${describeSource(source)}; --center changes that.`;
+    const message = `The centre is ${formatNumbers(center, 7)} in stored units, by a shrinking sphere on ${describeSource(source)}; --center changes that.`;
     notes.push({ topic: 'center', message });
   }
   // Before there is a frame, a selection sees the line of sight that was given, or else the file's axes.
@@ -181,7 +181,7 @@ export async function locate(particles: GalaxyParticles, options: LocateOptions 
     });
     let count = 0;
     await sample.survey('finding the motion', [sample.mass], (rows) => void (count += rows.count));
-    return count < MIN_PARTICLES ? undefined : { ...(await motionOf(sample, center, periods, Infinity)), count };
+    return count < MIN_PARTICLES ? undefined : { ...(await measureMotion(sample, center, periods, Infinity)), count };
   };
   const search = {
     components,

@@ -3,7 +3,7 @@ import { UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
 import { DEFAULT_FLOOR } from '../../fields/catalogue/chemistry.js';
 import type { BoundField } from '../../fields/field.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import type { Scene } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
 import { parseOptions, type Parsed } from '../../core/options/table.js';
@@ -112,7 +112,7 @@ export async function metallicityDistribution(galaxy: Galaxy, given: AbundanceOp
   notes.push(...scene.assumptions([field, mass]));
   if (below + beyond > 0) {
     const message =
-      `${below} stars lie below ${name} = ${brief(bins.min)} and ${beyond} above ${brief(bins.max)}. They count in the ` +
+      `${below} stars lie below ${name} = ${formatNumbers(bins.min)} and ${beyond} above ${formatNumbers(bins.max)}. They count in the ` +
       'mean and in the whole that shares are of, but in neither mode.';
     notes.push({ topic: 'abundance range', message });
   }

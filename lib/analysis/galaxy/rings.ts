@@ -2,7 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import { parseOptions } from '../../core/options/table.js';
 import { OXYGEN_OVER_HYDROGEN } from '../../fields/catalogue/chemistry.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import { warn } from '../../core/warnings.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { fitLine, LEAST_FIT_POINTS } from '../statistics/fit.js';
@@ -72,7 +72,7 @@ async function molecularDensity(
   const odd = shares.values.find((share) => share < 0 || share > 1 + 1e-6);
   if (odd !== undefined) {
     throw new InputError(
-      `"${quantity}" has a mean of ${brief(odd)} in a ring, so it is not a fraction. Give another --molecular-fraction.`,
+      `"${quantity}" has a mean of ${formatNumbers(odd)} in a ring, so it is not a fraction. Give another --molecular-fraction.`,
     );
   }
   const values = rowwise([gas, shares.values], (all, share) => (all > 0 ? all * share : 0));

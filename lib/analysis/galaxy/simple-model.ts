@@ -1,6 +1,6 @@
 // The simple model of chemical evolution: a well-mixed box whose stars have dM/dZ ∝ exp(−Z/p). Per dex that peaks at the
 // yield p. An outflow in proportion to the star formation only lowers p, and gas that is left only cuts off the end.
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import { LEAST_FIT_POINTS } from '../statistics/fit.js';
 import { Unavailable } from './galaxy.js';
 
@@ -104,7 +104,9 @@ export function fitSimpleModel(
   const cutOff = fitCells(inner);
   const { mode, error, height } = cutOff.excess < MISSES ? cutOff : fitCells([...inner, cells[last], ...beyond]);
   if (!(mode > low && mode < high)) {
-    throw new Unavailable(`The distribution has no peak of the model's kind from ${brief(low)} to ${brief(high)}.`);
+    throw new Unavailable(
+      `The distribution has no peak of the model's kind from ${formatNumbers(low)} to ${formatNumbers(high)}.`,
+    );
   }
   return { mode, error, masses: masses.map((_, i) => height * fractionBetween(edges[i], edges[i + 1], mode)[0]) };
 }

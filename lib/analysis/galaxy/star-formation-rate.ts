@@ -1,6 +1,6 @@
 // The present star-formation rate: from the young stars, or as the gas states it.
 import { UsageError } from '../../core/errors.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { JULIAN_YEAR } from '../../units/constants.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
@@ -30,7 +30,7 @@ function rateFromStars(galaxy: Galaxy, wanted: number, notes: Assumption[]): Rat
   requireUnits(source);
   const { seconds: now = 0 } = source.simulation;
   const span = now > 0 ? Math.min(now, wanted) : wanted;
-  const shown = `${brief((1000 * span) / GIGAYEAR)} Myr${span < wanted ? ', the whole run' : ''}`;
+  const shown = `${formatNumbers((1000 * span) / GIGAYEAR)} Myr${span < wanted ? ', the whole run' : ''}`;
   const message = `The star-formation rate is that of the stars of the last ${shown}; --young-age or --sfr-from gas changes that.`;
   notes.push({ topic: 'star-formation rate', message });
   // The stars of initial conditions have a formation time of 0 or less, and did not form in the run.

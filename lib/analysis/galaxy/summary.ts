@@ -1,6 +1,6 @@
 // A galaxy in single numbers.
 import { InputError } from '../../core/errors.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import { warn } from '../../core/warnings.js';
 import { parseOptions } from '../../core/options/table.js';
 import type { Assumption, Source } from '../../particles/source.js';
@@ -88,7 +88,7 @@ async function checkStoredRate(sphere: Sphere, stored: number): Promise<void> {
   const [rate, count] = young?.map(({ value }) => value) ?? [0, 0];
   if (count < MIN_PARTICLES || Math.max(stored / rate, rate / stored) < RATES_DISAGREE) return;
   const message =
-    `The gas stores a star-formation rate of ${brief(stored)} Msun/yr, but the young stars give ${brief(rate)}. ` +
+    `The gas stores a star-formation rate of ${formatNumbers(stored)} Msun/yr, but the young stars give ${formatNumbers(rate)}. ` +
     'Check what the code stores there, or take --sfr-from stars.';
   warn(sphere.galaxy.options, message);
   sphere.notes.push({ topic: 'stored rate', message });
@@ -146,7 +146,7 @@ async function haloScalars({ galaxy, notes }: Sphere, options: SummaryOptions): 
 
 /** The error keeps one digit, or two if the first is 1. A true minus keeps a spreadsheet from taking it for a formula. */
 function formatScalar({ value, error }: Scalar): string {
-  const plain = Number.isInteger(value) && Math.abs(value) < 1e10 ? String(value) : brief(value);
+  const plain = Number.isInteger(value) && Math.abs(value) < 1e10 ? String(value) : formatNumbers(value);
   return (error === undefined ? plain : roundWithError(value, error, { keepSmall: true }).text).replace(/^-/, '−');
 }
 

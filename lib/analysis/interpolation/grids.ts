@@ -1,7 +1,7 @@
 // Grids of points, as plain data.
 import { UsageError } from '../../core/errors.js';
 import * as option from '../../core/options/kinds.js';
-import { choiceOf, type List } from '../../core/options/values.js';
+import { parseChoice, type List } from '../../core/options/values.js';
 import { checkOptionNames, pickOptions, type TableOf } from '../../core/options/table.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseMeasure, type Measure } from '../../units/parse.js';
@@ -122,7 +122,7 @@ function makeAxis({ name, ends, unit }: Range, count: number, spacing: Spacing):
 
 /** A grid for `interpolate`. An edge-on grid is one in R and z, whose values are averaged over azimuth. */
 export function pointGrid(kind: GridKind, given: PointGridOptions): PointGrid {
-  kind = choiceOf(kind, GRID_KINDS, "A grid's kind");
+  kind = parseChoice(kind, GRID_KINDS, "A grid's kind");
   const extras = [...(kind === 'cartesian' ? [] : ['spacing']), ...(kind === 'edge-on' ? ['azimuths'] : [])];
   checkOptionNames(given, [...RANGES[kind], 'bins', ...extras]);
   const options = pickOptions(POINT_GRID, given);

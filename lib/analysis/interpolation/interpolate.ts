@@ -3,11 +3,12 @@ import { UsageError } from '../../core/errors.js';
 import { MODEL_OPTIONS } from '../../emission/options.js';
 import type { BoundField } from '../../fields/field.js';
 import { ORIGIN, vectorOf, type Basis } from '../../geometry/vector.js';
-import type { Plane, Provenance } from '../../maps/map.js';
+import type { Plane } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { shownLength } from '../../scene/measures.js';
 import { SCENE, type SceneOptions } from '../../scene/options.js';
-import { provenanceOf } from '../../maps/provenance.js';
-import { fieldsOf, type Outcome } from '../../maps/quantities.js';
+import { makeProvenance } from '../../maps/provenance.js';
+import { usedFields, type QuantityPlan } from '../../maps/quantities.js';
 import { draftScene, type Scene, type SceneDraft } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
 import { parseOptions, pickOptions, type TableOf } from '../../core/options/table.js';
@@ -66,7 +67,8 @@ interface ScalarRequest extends Omit<Channel, 'values'> {
   readonly isMean: boolean;
 }
 
-const keyOf = ({ field, weight, component }: Outcome): string => `${Boolean(weight)} ${component?.of} ${field.name}`;
+const keyOf = ({ field, weight, component }: QuantityPlan): string =>
+  `${Boolean(weight)} ${component?.of} ${field.name}`;
 
 function scalarRequests(plans: readonly PlannedQuantity[]): Map<string, ScalarRequest> {
   const wanted = new Map<string, ScalarRequest>();
@@ -124,7 +126,7 @@ export class Interpolator {
     const mode = this.modeFor(options.codeUnits);
     const trial = planQuantities(mode.draft, options).flatMap(({ parts }) => parts);
     const places = resolvePoints(mode.draft.source, where, options.surface, NUMBERS_PER_PART * trial.length);
-    const scene = await this.sceneWith(mode, fieldsOf(trial));
+    const scene = await this.sceneWith(mode, usedFields(trial));
 
     const layout = chooseTreeLayout(scene, method.column);
     const particles = await onceFor(mode, `tree ${layout.basis} ${layout.periods}`, this.options.signal, () =>
@@ -142,7 +144,7 @@ export class Interpolator {
     const notes = [...layout.notes, ...(lost > 0 ? [pointMassNote(lost)] : [])];
     const results = plans.map((planned): PointValues => {
       const { quantity, derivative, dispersion, parts, shown } = planned;
-      const isRound = places.cylindrical || fieldsOf(parts).some(({ usesCenter }) => usesCenter);
+      const isRound = places.cylindrical || usedFields(parts).some(({ usesCenter }) => usesCenter);
       const said = [...notes, ...(isRound && this.options.center === undefined ? [AT_ORIGIN] : [])];
       return {
         kind: 'points',
@@ -157,7 +159,7 @@ export class Interpolator {
         values: finishValues(planned, parts.map(estimateOf), found.weights, places, toScene),
         unit: shown.unit,
         neighbours,
-        provenance: provenanceOf(scene, parts[0], { ...this.options, codeUnits: options.codeUnits }, {}, said),
+        provenance: makeProvenance(scene, parts[0], { ...this.options, codeUnits: options.codeUnits }, {}, said),
       };
     });
     return Array.isArray(options.quantity) ? results : results[0];
@@ -178,7 +180,7 @@ export class Interpolator {
     plans: readonly PlannedQuantity[],
     points: Float64Array,
     method: ReturnType<typeof interpolationMethod>,
-  ): Promise<{ found: Estimates; estimateOf: (part: Outcome) => Estimate }> {
+  ): Promise<{ found: Estimates; estimateOf: (part: QuantityPlan) => Estimate }> {
     const wanted = [...scalarRequests(plans)].sort(([, a], [, b]) => Number(a.isMean) - Number(b.isMean));
     const weight = plans.map(({ parts }) => parts[0].weight).find(Boolean);
     const products = [

@@ -1,15 +1,15 @@
 // A scene's particles in a tree, and their fields in its order.
 import type { Frame } from '../../../threads/deposit/frame.js';
-import { Lender } from '../../../threads/lender.js';
+import { BufferPool } from '../../../threads/lender.js';
 import { sharedArray, type NumberArray } from '../../../threads/shared.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import type { BoundField } from '../../fields/field.js';
 import { FILE_AXES, nearestImage, ORIGIN, vectorOf, type Basis, type Vector } from '../../geometry/vector.js';
 import { readAudited } from '../../maps/audit.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import type { SceneOptions } from '../../scene/options.js';
 import { axisAlong } from '../../scene/orientation.js';
-import type { Scene, Setting } from '../../scene/scene.js';
+import type { Scene, SceneBase } from '../../scene/scene.js';
 import { firstNegative } from '../../particles/finite.js';
 import { describeSource } from '../../particles/read.js';
 import type { Assumption } from '../../particles/source.js';
@@ -30,7 +30,7 @@ export interface Layout {
 }
 
 /** The scene's own axes, unless a periodic box is oblique to them. */
-export function chooseTreeLayout({ source, context: { periods }, basis }: Setting, column: boolean): Layout {
+export function chooseTreeLayout({ source, context: { periods }, basis }: SceneBase, column: boolean): Layout {
   const isFlat = source.simulation.dimensions === 2;
   const along = basis.map(axisAlong);
   if (isFlat && along[2] !== 2) {
@@ -129,7 +129,7 @@ export async function readProducts(
     wraps: [false, false, false],
   };
   const arrays = products.map(() => sharedArray(Float64Array, count));
-  const lender = new Lender();
+  const lender = new BufferPool();
   let start = 0;
   for await (const rows of readAudited(sample, fields, { frame: everywhere }, options, lender)) {
     for (const [i, product] of products.entries()) {
@@ -140,7 +140,7 @@ export async function readProducts(
       if (row < 0) continue;
       throw new InputError(
         `In ${describeSource(source)}, the weight ${product.weight} is negative at index ${rows.indexOf(row)} ` +
-          `(${brief(out[row])}), so a mean has no meaning. Give another --weight, or leave those out with --select.`,
+          `(${formatNumbers(out[row])}), so a mean has no meaning. Give another --weight, or leave those out with --select.`,
       );
     }
     start += rows.count;

@@ -5,7 +5,7 @@ import * as option from '../../core/options/kinds.js';
 import { isList, pointCount } from '../../geometry/coordinates.js';
 import type { Plane } from '../../maps/map.js';
 import { unitOfColumn } from '../../scene/measures.js';
-import { choiceOf } from '../../core/options/values.js';
+import { parseChoice } from '../../core/options/values.js';
 import { parseOptions, type TableOf } from '../../core/options/table.js';
 import type { Source } from '../../particles/source.js';
 import { COORDINATE_SYSTEMS, fromCylindrical, type CoordinateSystem } from '../../sph/cylindrical.js';
@@ -71,7 +71,7 @@ function checkSize(count: number, numbersPerPoint: number): void {
 }
 
 function storedAxes(source: Source, grid: PointGrid): PointAxis[] {
-  const names = GRID_AXES[choiceOf(grid.kind, GRID_KINDS, "A grid's kind")];
+  const names = GRID_AXES[parseChoice(grid.kind, GRID_KINDS, "A grid's kind")];
   const fits = (axis: PointAxis, i: number): boolean => axis?.name === names[i] && isList(axis.values);
   if (!Array.isArray(grid.axes) || grid.axes.length !== names.length || !grid.axes.every(fits)) {
     throw new UsageError(

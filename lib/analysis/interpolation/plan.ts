@@ -4,13 +4,13 @@ import { UsageError } from '../../core/errors.js';
 import * as option from '../../core/options/kinds.js';
 import { UNKNOWN_UNIT, type Plane } from '../../maps/map.js';
 import { shownLength } from '../../scene/measures.js';
-import { planOutcomes, type Outcome, type Shown } from '../../maps/quantities.js';
-import type { Setting } from '../../scene/scene.js';
+import { planQuantitySums, type QuantityPlan, type DisplayUnit } from '../../maps/quantities.js';
+import type { SceneBase } from '../../scene/scene.js';
 import { bindQuantities } from '../../maps/vectors.js';
 import { parseOptions, type Parsed, type TableOf } from '../../core/options/table.js';
 import { SMOOTHINGS, type Smoothing } from '../../sph/cloud.js';
 import { parseUnit } from '../../units/parse.js';
-import { wantedFor } from '../../units/system.js';
+import { targetUnitFor } from '../../units/system.js';
 import { refuseUnitWithCodeUnits } from '../checks.js';
 import { CODE_UNITS } from '../options.js';
 
@@ -90,10 +90,10 @@ export interface PlannedQuantity {
   readonly derivative: Derivative | undefined;
   readonly dispersion: boolean;
   /** One for a scalar, three for a vector. Those with a weight are means. */
-  readonly parts: readonly Outcome[];
+  readonly parts: readonly QuantityPlan[];
   /** Whether it is zero where there is no matter, rather than undefined. */
   readonly isDensity: boolean;
-  readonly shown: Shown;
+  readonly shown: DisplayUnit;
 }
 
 export function interpolationMethod(
@@ -104,7 +104,7 @@ export function interpolationMethod(
   throw new UsageError('A column runs through every height, so it cannot follow a surface. Give only one of the two.');
 }
 
-function resultUnit({ source }: Setting, plain: Shown, ask: PointQuantity, codeUnits = false): Shown {
+function resultUnit({ source }: SceneBase, plain: DisplayUnit, ask: PointQuantity, codeUnits = false): DisplayUnit {
   const length = shownLength(source, codeUnits);
   const factor = ask.derivative ? plain.factor / length.perStored : plain.factor;
   refuseUnitWithCodeUnits(ask.unit, codeUnits);
@@ -116,11 +116,11 @@ function resultUnit({ source }: Setting, plain: Shown, ask: PointQuantity, codeU
   }
   const { cosmology } = source.simulation;
   const unit = ask.derivative ? parseUnit(plain.unit).over(parseUnit(length.unit.toString())) : parseUnit(plain.unit);
-  const target = ask.unit === undefined ? unit : wantedFor(unit, parseUnit(ask.unit), cosmology);
+  const target = ask.unit === undefined ? unit : targetUnitFor(unit, parseUnit(ask.unit), cosmology);
   return { unit: target.toString(), factor: factor * unit.to(target, cosmology) };
 }
 
-function checkShape({ quantity, derivative, statistic }: PointQuantity, parts: readonly Outcome[]): void {
+function checkShape({ quantity, derivative, statistic }: PointQuantity, parts: readonly QuantityPlan[]): void {
   const dispersion = statistic === 'dispersion';
   const isVector = parts.length > 1;
   if (derivative && dispersion)
@@ -139,7 +139,7 @@ function checkShape({ quantity, derivative, statistic }: PointQuantity, parts: r
 }
 
 function planQuantity(
-  setting: Setting,
+  setting: SceneBase,
   ask: PointQuantity,
   { weight, column, codeUnits }: ParsedAtPoints,
 ): PlannedQuantity {
@@ -150,7 +150,7 @@ function planQuantity(
   const { kind, pathUnit } = quantities[0].field;
   // Differences between the particles' own densities are free of the noise of their places, which a sum's slope is not.
   const differenced = ask.derivative && kind === 'per-volume' && !pathUnit && spread === dimensions && !weight;
-  const parts = planOutcomes(setting, quantities, differenced ? { ...options, weight: 'mass' } : options, spread);
+  const parts = planQuantitySums(setting, quantities, differenced ? { ...options, weight: 'mass' } : options, spread);
   checkShape(ask, parts);
   return {
     quantity: ask.quantity,
@@ -163,7 +163,7 @@ function planQuantity(
 }
 
 /** The components of vectors are along the setting's basis. */
-export function planQuantities(setting: Setting, options: ParsedAtPoints): PlannedQuantity[] {
+export function planQuantities(setting: SceneBase, options: ParsedAtPoints): PlannedQuantity[] {
   const { quantity, derivative, statistic, unit } = options;
   return [quantity].flat().map((item) => {
     const ask = { derivative, statistic, unit, ...(typeof item === 'string' ? { quantity: item } : item) };

@@ -3,15 +3,15 @@ import type { Mesh } from '../../geometry/meshes/mesh.js';
 import { makeGridMaps } from '../../maps/grid.js';
 import type { GridMap } from '../../maps/map.js';
 import { unitOrNone } from '../../maps/observe/map-description.js';
-import { planOutcomes } from '../../maps/quantities.js';
+import { planQuantitySums } from '../../maps/quantities.js';
 import { draftScene } from '../../scene/scene.js';
 import { bindQuantities } from '../../maps/vectors.js';
-import { choiceOf } from '../../core/options/values.js';
+import { parseChoice } from '../../core/options/values.js';
 import { parseOptions, pickOptions } from '../../core/options/table.js';
 import type { Source } from '../../particles/source.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
-import { wantedFor } from '../../units/system.js';
+import { targetUnitFor } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
 import { refuseUnitWithCodeUnits } from '../checks.js';
 import { factorTo, givenLevels } from './levels.js';
@@ -41,7 +41,7 @@ function fieldNamed(cubes: readonly GridMap[], name: string, flag: string): Fiel
   );
   if (parts.length === 3) return [name, parts];
   const names = cubes.map(({ quantity }) => quantity);
-  return [name, [cubes[names.indexOf(choiceOf(name, names, flag))]]];
+  return [name, [cubes[names.indexOf(parseChoice(name, names, flag))]]];
 }
 
 function checkedUnits({ unit: units = [], colorBy = [] }: ParsedSurface): readonly (string | undefined)[] {
@@ -55,7 +55,7 @@ function checkedUnits({ unit: units = [], colorBy = [] }: ParsedSurface): readon
 function convertField([name, cubes]: Field, wanted: string | undefined): Field {
   if (wanted === undefined) return [name, cubes];
   const convert = (map: GridMap): GridMap => {
-    const target = wantedFor(unitOrNone(map.unit) ?? Unit.one, parseUnit(wanted), map.provenance.cosmology);
+    const target = targetUnitFor(unitOrNone(map.unit) ?? Unit.one, parseUnit(wanted), map.provenance.cosmology);
     const divisor = factorTo(target, map.unit, '--unit', map.provenance.cosmology);
     return { ...map, unit: target.toString(), values: map.values.map((value) => value / divisor) };
   };
@@ -107,7 +107,7 @@ async function fromParticles(source: Source, options: ParsedIsosurface): Promise
 
   // Levels and units are tried on the draft, so that a mistake costs no pass over the particles.
   const draft = draftScene(source, request);
-  const outcomes = planOutcomes(draft, bindQuantities(draft, request, 3), request, 3);
+  const outcomes = planQuantitySums(draft, bindQuantities(draft, request, 3), request, 3);
   checkScalar(names[0], outcomes.filter(({ asked }) => asked === 0).length);
   const units = checkedUnits(options);
   for (const { asked, shown } of outcomes) {

@@ -1,7 +1,7 @@
 // The levels of an isosurface, in the unit of its cube.
 import { InputError, UsageError } from '../../core/errors.js';
 import { UNKNOWN_UNIT, type GridMap } from '../../maps/map.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import type { Assumption } from '../../particles/source.js';
 import { parseMeasure, parseUnit, type Measure } from '../../units/parse.js';
 import type { Expansion, Unit } from '../../units/unit.js';
@@ -19,7 +19,7 @@ export interface Levels {
 
 export function formatWithUnit(values: number | readonly number[], unit: string): string {
   const texts = [values].flat().map((value) => {
-    return value !== 0 && Math.abs(value) < 1e-3 ? Number(value.toPrecision(4)).toExponential() : brief(value);
+    return value !== 0 && Math.abs(value) < 1e-3 ? Number(value.toPrecision(4)).toExponential() : formatNumbers(value);
   });
   return `${texts.join(', ')} ${unit === UNKNOWN_UNIT ? '' : unit}`.trim();
 }
@@ -98,7 +98,7 @@ export function defaultLevel({ values, unit, quantity }: GridMap, { least, great
   const rounded = [3, 6, 17].map((digits) => Number(exact.toPrecision(digits)));
   const level = rounded.find((each) => Math.abs(each - exact) < 0.005 * Math.abs(exact - floor)) ?? exact;
   const message =
-    `The level is taken at ${formatWithUnit(level, unit)}, which encloses ${brief((100 * count) / cells, 2)}% of the cells ` +
+    `The level is taken at ${formatWithUnit(level, unit)}, which encloses ${formatNumbers((100 * count) / cells, 2)}% of the cells ` +
     `with a value; those range from ${formatWithUnit(least, '')} to ${formatWithUnit(greatest, '')}. Set it with --levels.`;
   return { levels: [level], notes: [{ topic: 'level', message }] };
 }

@@ -2,8 +2,8 @@
 import type { NumberArray } from '../../../threads/shared.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import type { BoundField } from '../../fields/field.js';
-import { brief } from '../../scene/measures.js';
-import type { Shown } from '../../maps/quantities.js';
+import { formatNumbers } from '../../scene/measures.js';
+import type { DisplayUnit } from '../../maps/quantities.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { parseMeasure, type Measure } from '../../units/parse.js';
 import { Bins, type Spacing } from '../binning/bins.js';
@@ -36,7 +36,7 @@ export class PhaseAxis {
 
   constructor(
     readonly field: BoundField,
-    readonly shown: Shown,
+    readonly shown: DisplayUnit,
     source: Source,
     private readonly options: AxisOptions,
   ) {
@@ -73,7 +73,7 @@ export class PhaseAxis {
       }
     });
     if (bare && Math.abs(perBare - 1) > 1e-3) {
-      const message = `${flag} is in the file's own units: it is ${brief(values)} ${shown.unit}. Add units, or --${options.side}unit, to say otherwise.`;
+      const message = `${flag} is in the file's own units: it is ${formatNumbers(values)} ${shown.unit}. Add units, or --${options.side}unit, to say otherwise.`;
       this.notes.push({ topic: `${options.side}lim`, message });
     }
     return values;

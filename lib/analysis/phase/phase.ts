@@ -1,11 +1,12 @@
 // A weighted histogram of two fields, in one pass; and one before it for an axis without limits.
 import { InputError, UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
-import type { Plane, Provenance } from '../../maps/map.js';
-import { brief } from '../../scene/measures.js';
-import { isShownIn, show } from '../../maps/quantities.js';
-import type { Reading } from '../../scene/sample.js';
-import { draftScene, type Setting } from '../../scene/scene.js';
+import type { Plane } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
+import { formatNumbers } from '../../scene/measures.js';
+import { isShownIn, chooseDisplayUnit } from '../../maps/quantities.js';
+import type { Reading } from '../../scene/reading.js';
+import { draftScene, type SceneBase } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
 import { parseOptions } from '../../core/options/table.js';
 import { describeSource } from '../../particles/read.js';
@@ -61,11 +62,11 @@ function binCounts({ bins }: ParsedPhase): number[] {
   throw new UsageError(`--bins gives ${across} × ${up} cells, and ${MOST_BINS - 2} is the most. Take fewer.`);
 }
 
-function makeAxis({ source, context }: Setting, side: 'x' | 'y', bins: number, options: ParsedPhase): PhaseAxis {
+function makeAxis({ source, context }: SceneBase, side: 'x' | 'y', bins: number, options: ParsedPhase): PhaseAxis {
   const field = bindField(source, options[side], context);
   const unit = options[`${side}unit`];
   refuseUnitWithCodeUnits(unit, options.codeUnits, `--${side}unit`);
-  const shown = show(source, [field], 0, options, unit, field.preferredUnit);
+  const shown = chooseDisplayUnit(source, [field], 0, options, unit, field.preferredUnit);
   if (!isShownIn(shown, unit)) {
     throw new UsageError(`"${field.name}" is in ${shown.unit} here, which --${side}unit cannot convert to ${unit}.`);
   }
@@ -73,7 +74,7 @@ function makeAxis({ source, context }: Setting, side: 'x' | 'y', bins: number, o
   return new PhaseAxis(field, shown, source, { side, bins, ...given });
 }
 
-function planPhase(setting: Setting, options: ParsedPhase): PhasePlan {
+function planPhase(setting: SceneBase, options: ParsedPhase): PhasePlan {
   const { weight, quantity, statistic = 'mean', codeUnits } = options;
   const [unit] = unitsFor(1, options);
   if (quantity === undefined && options.statistic !== undefined) {
@@ -127,7 +128,9 @@ function leftOutNotes({
   ] as const;
   return reasons.flatMap(([topic, share, reason]) => {
     const part =
-      weight && total.weight > 0 ? `, with ${brief((100 * share.weight) / total.weight, 3)}% of the ${weight},` : '';
+      weight && total.weight > 0
+        ? `, with ${formatNumbers((100 * share.weight) / total.weight, 3)}% of the ${weight},`
+        : '';
     return share.count > 0
       ? { topic, message: `${share.count} of ${total.count} particles${part} are in no cell: they ${reason}.` }
       : [];

@@ -4,12 +4,12 @@ import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import { unitsNeeded } from '../../fields/missing.js';
 import { unitOfColumn } from '../../scene/measures.js';
-import { show } from '../../maps/quantities.js';
+import { chooseDisplayUnit } from '../../maps/quantities.js';
 import { Sample } from '../../scene/sample.js';
 import { combineSources } from '../../particles/combined.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
-import { choiceOf, splitList } from '../../core/options/values.js';
+import { parseChoice, splitList } from '../../core/options/values.js';
 import { GRAVITATIONAL_CONSTANT } from '../../units/constants.js';
 import { parseUnit } from '../../units/parse.js';
 import { accumulate, type Coordinate } from '../binning/accumulate.js';
@@ -41,7 +41,7 @@ export function gravitySource(source: Source, { gravity }: ParsedRadii, what: st
   if (gravity === undefined || (gravity === 'all' && types.size === 0)) return undefined;
   const massive = [...types.keys()].filter((name) => types.get(name)?.columns.has('mass'));
   const names = splitList(String(gravity)).flatMap((name) => {
-    return name === 'all' ? massive : choiceOf(name, ['all', ...massive], '--gravity');
+    return name === 'all' ? massive : parseChoice(name, ['all', ...massive], '--gravity');
   });
   return combineSources([...new Set(names)].map((name) => types.get(name) as Source));
 }
@@ -75,7 +75,7 @@ export async function circularVelocity(
   const { sample, radius, mass, grams, centimetres } = gravityAt(frame, options, 'The circular velocity at r_max');
   if (frame.shells.axes !== SPHERES.axes) frame.checkRoom('The circular velocity', bins.max, SPHERES);
   const speed = { ...mass, name: CIRCULAR_VELOCITY, unit: parseUnit('cm/s'), asStored: false };
-  const { unit, factor } = show(sample.source, [speed], 0, options, wanted);
+  const { unit, factor } = chooseDisplayUnit(sample.source, [speed], 0, options, wanted);
   const sum = new Sum(mass);
   await accumulate(sample, radius, bins, [sum]);
   const enclosed = sum.enclosed();

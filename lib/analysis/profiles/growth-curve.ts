@@ -1,7 +1,8 @@
 // Exact places in the order of a coordinate, without holding every particle: one pass makes a fine histogram, and a
 // second fetches the particles of the few slots that matter.
 import { InputError } from '../../core/errors.js';
-import type { Reading, Sample } from '../../scene/sample.js';
+import type { Sample } from '../../scene/sample.js';
+import type { Reading } from '../../scene/reading.js';
 import { accumulate, COORDINATE, ONE, type Coordinate } from '../binning/accumulate.js';
 import { Bins } from '../binning/bins.js';
 import { countBelow, sortWithWeights } from '../statistics/percentiles.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.js';
 import { pickOptions } from '../../core/options/table.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import type { Scene } from '../../scene/scene.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { shapeOf } from '../bodies/shape.js';
@@ -25,7 +25,7 @@ export async function measuredShells(
   if (axisRatios[1] === 0)
     throw new InputError('The particles lie in a plane, which no ellipsoid fits. Use --geometry rings.');
   const message =
-    `The ellipsoids have the measured axis ratios ${brief(axisRatios)}, with the major axis along ${brief(axes[0])} ` +
-    `and the minor along ${brief(axes[2])}; --axis-ratios sets a shape.`;
+    `The ellipsoids have the measured axis ratios ${formatNumbers(axisRatios)}, with the major axis along ${formatNumbers(axes[0])} ` +
+    `and the minor along ${formatNumbers(axes[2])}; --axis-ratios sets a shape.`;
   return { shells: { axes, semiAxes: [1, ...axisRatios] }, note: { topic: 'shape', message } };
 }

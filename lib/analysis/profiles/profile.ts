@@ -1,6 +1,6 @@
 // Any field against the radius.
 import { UsageError } from '../../core/errors.js';
-import { bandsOf } from '../../maps/derived/colour-index.js';
+import { colourBands } from '../../maps/derived/colour-index.js';
 import { warn } from '../../core/warnings.js';
 import { parseOptions } from '../../core/options/table.js';
 import { describeSource } from '../../particles/read.js';
@@ -38,7 +38,7 @@ function planColumns(
 ): (PlannedColumn | undefined)[] {
   return requests.map((request) => {
     if (request.name === CIRCULAR_VELOCITY) return undefined;
-    const bands = bandsOf(request.quantity, source, options);
+    const bands = colourBands(request.quantity, source, options);
     if (bands) return planColour(plan, request, bands);
     const planned = plan.add(request);
     const clashes = OWN_COLUMNS.includes(planned.name);

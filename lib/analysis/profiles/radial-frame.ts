@@ -3,13 +3,13 @@ import { UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import { FILE_AXES, type Basis } from '../../geometry/vector.js';
-import type { Provenance } from '../../maps/map.js';
-import { brief, inStoredUnits, shownLength, unitOfColumn } from '../../scene/measures.js';
+import type { Provenance } from '../../scene/provenance.js';
+import { formatNumbers, inStoredUnits, shownLength, unitOfColumn } from '../../scene/measures.js';
 import { orient } from '../../scene/orientation.js';
-import type { Shown } from '../../maps/quantities.js';
+import type { DisplayUnit } from '../../maps/quantities.js';
 import { draftScene, type Scene, type SceneDraft } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
-import { numbersOf } from '../../core/options/values.js';
+import { parseNumbers } from '../../core/options/values.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { parseMeasure, parseUnit } from '../../units/parse.js';
 import type { Coordinate } from '../binning/accumulate.js';
@@ -59,7 +59,7 @@ function semiAxesOf({ axisRatios }: ParsedRadii, geometry: string, spread: numbe
   if (axisRatios === undefined && spread === 3) return undefined;
   if (axisRatios === undefined)
     throw new UsageError('A shape cannot be measured in two dimensions. Give --axis-ratios B/A.');
-  return [1, ...numbersOf(axisRatios, '--axis-ratios', spread - 1)];
+  return [1, ...parseNumbers(axisRatios, '--axis-ratios', spread - 1)];
 }
 
 function slabDepth(source: Source, { depth }: ParsedRadii, rings: boolean): number | undefined {
@@ -124,7 +124,7 @@ export function draftRadialFrame(source: Source, given: ParsedRadii): RadialFram
 }
 
 /** The unit for radii up to the stored length `size`. */
-export function lengthUnitFor(source: Source, options: ParsedProfile, size: number): Shown {
+export function lengthUnitFor(source: Source, options: ParsedProfile, size: number): DisplayUnit {
   const { radiusUnit, codeUnits, radius = options.edges ?? [] } = options;
   refuseUnitWithCodeUnits(radiusUnit, codeUnits, '--radius-unit');
   const { unit: usual, perStored } = shownLength(source, codeUnits);
@@ -141,5 +141,5 @@ export function lengthUnitFor(source: Source, options: ParsedProfile, size: numb
 /** A stored length, for a message. */
 export function formatLength(source: Source, length: number): string {
   const { unit, factor } = lengthUnitFor(source, {}, length);
-  return `${brief(length * factor)} ${unit}`;
+  return `${formatNumbers(length * factor)} ${unit}`;
 }

@@ -1,9 +1,9 @@
 // Half-mass and overdensity radii, from the particles themselves and not from bins.
 import { InputError, UsageError } from '../../core/errors.js';
 import type { BoundField } from '../../fields/field.js';
-import type { Provenance } from '../../maps/map.js';
-import { brief } from '../../scene/measures.js';
-import { show } from '../../maps/quantities.js';
+import type { Provenance } from '../../scene/provenance.js';
+import { formatNumbers } from '../../scene/measures.js';
+import { chooseDisplayUnit } from '../../maps/quantities.js';
 import { warn } from '../../core/warnings.js';
 import { parseOptions } from '../../core/options/table.js';
 import { describeSource } from '../../particles/read.js';
@@ -68,7 +68,7 @@ async function findFractionRadii(
   const { unit, factor } = plan.shown(factors, 0);
   return fractions.map((fraction, i) => {
     const amount = { value: fraction * curve.total * factor, unit };
-    return { suffix: brief(100 * fraction, 12), radius: radii[i], of: fractionOf.trim(), amount };
+    return { suffix: formatNumbers(100 * fraction, 12), radius: radii[i], of: fractionOf.trim(), amount };
   });
 }
 
@@ -83,7 +83,7 @@ async function findOverdensityRadii(
   const { sample, radius, mass, grams, centimetres } = gravityAt(frame, ofAllTypes(options), OVERDENSITY);
   const curve = await GrowthCurve.of(sample, radius, mass);
   const densities = thresholds.map(({ gramsPerCm3 }) => (gramsPerCm3 * centimetres ** 3) / grams);
-  const { unit, factor } = show(sample.source, [mass], 0, options);
+  const { unit, factor } = chooseDisplayUnit(sample.source, [mass], 0, options);
   return (await overdenseSpheres(curve, densities)).map((sphere, i) => {
     const name = `r_${thresholds[i].name}`;
     if (Number.isNaN(sphere.radius)) {

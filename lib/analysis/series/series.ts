@@ -1,7 +1,7 @@
 // Totals against time, over many snapshots.
 import { basename } from 'node:path';
 import { InputError, UsageError } from '../../core/errors.js';
-import { asInFiles } from '../../maps/provenance.js';
+import { normaliseProvenance } from '../../maps/provenance.js';
 import { warn } from '../../core/warnings.js';
 import { parseOptions } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
@@ -220,6 +220,6 @@ export async function series(snapshots: readonly Snapshot[], given: SeriesOption
     kind: 'table',
     columns,
     chart: seriesChart(columns, masses),
-    provenance: asInFiles(provenance),
+    provenance: normaliseProvenance(provenance),
   };
 }

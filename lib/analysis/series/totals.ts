@@ -2,10 +2,10 @@
 import { SphmapError } from '../../core/errors.js';
 import { bindSelection, type BoundSelection } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
-import type { Provenance } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { withNeighbourColumns } from '../../scene/neighbour-columns.js';
 import { Sample } from '../../scene/sample.js';
-import { checkSelectedIds, draftScene, type Setting } from '../../scene/scene.js';
+import { checkSelectedIds, draftScene, type SceneBase } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
@@ -113,7 +113,7 @@ const EVERYWHERE: Coordinate = {
   fill: (out) => out.fill(0),
 };
 
-type Fields = Pick<Setting, 'source' | 'context'>;
+type Fields = Pick<SceneBase, 'source' | 'context'>;
 
 class Row {
   private readonly parts = new Map<string, Part[]>();

@@ -3,13 +3,13 @@ import { InputError, SphmapError, UsageError } from '../../core/errors.js';
 import { bindField, bindSelection, bindVector } from '../../fields/bind.js';
 import type { BoundField, FieldContext } from '../../fields/field.js';
 import { withoutKindNotes } from '../../fields/stored.js';
-import type { Provenance } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import type { SceneOptions } from '../../scene/options.js';
-import { show } from '../../maps/quantities.js';
+import { chooseDisplayUnit } from '../../maps/quantities.js';
 import { checkSelectedIds, draftScene, type Scene } from '../../scene/scene.js';
 import { splitList } from '../../core/options/values.js';
 import { combineSources } from '../../particles/combined.js';
-import { holdersOf, namesOf } from '../../particles/memory/load.js';
+import { backingColumns, namesOf } from '../../particles/memory/load.js';
 import type { Assumption, ColumnInfo, Source } from '../../particles/source.js';
 import { tableProvenance } from '../provenance.js';
 import { columnsToKeep } from './select.js';
@@ -57,7 +57,7 @@ const withEstimatesEach = (types: Types, context: FieldContext, options: SceneOp
 
 /** The writers take a column's numbers for those of --code-units, and a derived field's are in cgs. */
 function inCodeUnits(type: Source, field: BoundField): BoundField {
-  const { factor } = show(type, [field], 0, { codeUnits: true });
+  const { factor } = chooseDisplayUnit(type, [field], 0, { codeUnits: true });
   if (factor === 1) return field;
   const evaluate: BoundField['evaluate'] = (chunk) => Float64Array.from(field.evaluate(chunk), (each) => each * factor);
   return { ...field, unit: field.unit?.times(1 / factor), node: undefined, evaluate };
@@ -164,7 +164,7 @@ export async function cutOut(request: CutOutRequest): Promise<CutOut> {
     const estimate = request.estimate === 'cut' ? count < type.count : request.estimate;
     const usual = columnsToKeep(tested.get(name) as Source, type, estimate);
     const essential = usual.map((info) => info.name).filter((column) => request.essential.includes(column));
-    const holders = holdersOf(type, [
+    const holders = backingColumns(type, [
       ...essential,
       ...(wanted.get(name)?.filter((column) => typeof column === 'string') ?? []),
     ]);

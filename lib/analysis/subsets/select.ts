@@ -3,10 +3,10 @@ import * as option from '../../core/options/kinds.js';
 import { bindField, bindVector } from '../../fields/bind.js';
 import { UsageError } from '../../core/errors.js';
 import type { BoundField } from '../../fields/field.js';
-import type { Provenance } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { SCENE, type SceneOptions } from '../../scene/options.js';
-import { isShownIn, show, type Shown } from '../../maps/quantities.js';
-import { draftScene, type Setting } from '../../scene/scene.js';
+import { isShownIn, chooseDisplayUnit, type DisplayUnit } from '../../maps/quantities.js';
+import { draftScene, type SceneBase } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
 import { parseOptions, without, type TableOf } from '../../core/options/table.js';
 import { combineSources } from '../../particles/combined.js';
@@ -83,9 +83,9 @@ export async function evaluate(source: Source, field: string, given: EvaluateOpt
   const options = parseOptions(EVALUATE, given);
   refuseUnitWithCodeUnits(options.unit, options.codeUnits);
   const draft = draftScene(source, options);
-  const plan = ({ source: known, context }: Setting): { fields: BoundField[]; shown: Shown[] } => {
+  const plan = ({ source: known, context }: SceneBase): { fields: BoundField[]; shown: DisplayUnit[] } => {
     const fields = bindVector(known, field, context) ?? [bindField(known, field, context)];
-    const shown = fields.map((each) => show(known, [each], 0, options, options.unit, each.preferredUnit));
+    const shown = fields.map((each) => chooseDisplayUnit(known, [each], 0, options, options.unit, each.preferredUnit));
     if (isShownIn(shown[0], options.unit)) return { fields, shown };
     throw new UsageError(
       `"${field}" is in ${shown[0].unit || 'no unit'} here, which cannot be converted to ${options.unit}.`,

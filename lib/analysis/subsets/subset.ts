@@ -4,7 +4,7 @@ import type { BoundField, FieldContext } from '../../fields/field.js';
 import { withNeighbourColumns } from '../../scene/neighbour-columns.js';
 import type { SceneOptions } from '../../scene/options.js';
 import { INSPECT, printSource } from '../../particles/print.js';
-import { changed, columnInfo } from '../../particles/read.js';
+import { recordChange, columnInfo } from '../../particles/read.js';
 import { gather, rowsWhere } from '../../particles/memory/rows.js';
 import type { Chunk, ChunkOptions, Column, ColumnInfo, Simulation, Source } from '../../particles/source.js';
 import { arrayLike } from '../../particles/memory/store.js';
@@ -109,7 +109,7 @@ export function subset(
     columns: listed,
     simulation,
     chunks,
-    origin: marks ? changed(origin, 'select') : origin,
+    origin: marks ? recordChange(origin, 'select') : origin,
     siblings: source.siblings?.bind(source),
   };
   return Object.defineProperty(result, INSPECT, { value: () => printSource('Selected particles', result) });

@@ -6,12 +6,12 @@ import { DISC, type DiscOptions } from '../../analysis/disc/options.js';
 import { discSeries } from '../../analysis/disc/series.js';
 import { readSinks } from '../../analysis/disc/sinks.js';
 import { checkDestinations } from '../../formats/files/files.js';
-import type { Provenance } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { writeDisc } from '../../output/disc.js';
 import { checkOutputs, formatOf } from '../../output/registry.js';
 import { writeTable } from '../../output/tables.js';
 import type { Assumption } from '../../particles/source.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
 import type { Job } from '../command.js';
 import { forEachSnapshot, noteAssumptions } from '../each-snapshot.js';
@@ -52,9 +52,11 @@ async function centerAfterMergers(
 }
 
 function describeMasses({ species, massRadius }: Disc): string {
-  const masses = Object.entries(species).map(([name, { scalars }]) => `${name} ${brief(scalars.mass.value, 6)}`);
+  const masses = Object.entries(species).map(
+    ([name, { scalars }]) => `${name} ${formatNumbers(scalars.mass.value, 6)}`,
+  );
   const { unit } = Object.values(species)[0].scalars.mass;
-  return `mass within ${brief(massRadius.value)} ${massRadius.unit}, in ${unit}: ${masses.join(', ')}`;
+  return `mass within ${formatNumbers(massRadius.value)} ${massRadius.unit}, in ${unit}: ${masses.join(', ')}`;
 }
 
 /** So that an output of a series can be made again from its own snapshot alone. */
@@ -86,7 +88,7 @@ async function writeSeries(
   if (times.some((time, row) => time < times[row - 1]))
     job.onWarning?.('The time falls along the series. Are the snapshots from the same run?');
   const assumptions = [...notes, ...(table.provenance.assumptions ?? [])];
-  const { recipe, ...provenance } = await job.stamp({ ...table.provenance, assumptions }, files);
+  const { recipe, ...provenance } = await job.attachRecipe({ ...table.provenance, assumptions }, files);
   const unrepeatable = 'it is the table that a series of discs writes beside its outputs';
   await writeTable(
     path,
@@ -99,7 +101,7 @@ async function writeSeries(
 function recordDefaults(job: Job, { parameters }: Disc, sinks: readonly number[] | undefined): void {
   const { type, bins, radius, spacing, rings, geometry, modes, smoothing } = parameters;
   const center = sinks && sinkCenter(sinks);
-  job.settle({ bins, radius: String(radius), spacing, rings, geometry, modes, smoothing, type, center });
+  job.recordDefaults({ bins, radius: String(radius), spacing, rings, geometry, modes, smoothing, type, center });
 }
 
 function analysisOptions(job: Job): DiscOptions {
@@ -142,7 +144,7 @@ export async function runDiscs(job: Job): Promise<void> {
         );
       }
       if (outputs.length > 0) {
-        const provenance = await job.stamp(disc.provenance, snapshot.files);
+        const provenance = await job.attachRecipe(disc.provenance, snapshot.files);
         // Sinks that form later in a series cannot be the centre of its first snapshot.
         recordDefaults(job, disc, several && shared.centralSinks.length === 0 ? undefined : provenance.frame?.sinks);
         await writeDisc(outputs, { ...disc, provenance: withRecipeOptions(provenance, frame) }, picture);

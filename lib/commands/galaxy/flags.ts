@@ -3,7 +3,7 @@ import { EVOLUTION, RINGS, SUMMARY } from '../../analysis/galaxy/options.js';
 import { binCount } from '../../analysis/options.js';
 import * as option from '../../core/options/kinds.js';
 import { only, type Option } from '../../core/options/table.js';
-import { choiceOf } from '../../core/options/values.js';
+import { parseChoice } from '../../core/options/values.js';
 import { FRAME } from '../../maps/options.js';
 import { PAGE } from '../../plot/page.js';
 
@@ -29,7 +29,7 @@ export type ResultName = (typeof RESULT_NAMES)[number];
 function choiceList<const Choice extends string>(describe: string, choices: readonly Choice[]): Option<Choice[]> {
   const parse = (given: unknown, flag: string): Choice[] => {
     const words = option.texts(describe).parse(given, flag);
-    return [...new Set(words.map((word) => choiceOf(word.replace(/^\./, '').replaceAll('-', '_'), choices, flag)))];
+    return [...new Set(words.map((word) => parseChoice(word.replace(/^\./, '').replaceAll('-', '_'), choices, flag)))];
   };
   return { ...option.custom('texts', describe, parse), choices };
 }

@@ -17,10 +17,10 @@ import { radiusUnitOf } from '../../analysis/galaxy/radial.js';
 import { planRate } from '../../analysis/galaxy/star-formation-rate.js';
 import { lengthUnitFor } from '../../analysis/profiles/radial-frame.js';
 import { InputError, UsageError } from '../../core/errors.js';
-import type { Provenance } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import type { WriteTableOptions } from '../../output/options.js';
 import { isFigure } from '../../output/registry.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import { flagName, type Parsed } from '../../core/options/table.js';
 import { pageOf } from '../../plot/page.js';
 import type { Panel } from '../../plot/spec.js';
@@ -101,7 +101,7 @@ function resultProvenance(galaxy: Galaxy, { table, panels = [], notes }: GalaxyR
 /** As --radius takes it. */
 function formatRadius(galaxy: Galaxy): string {
   const { unit, factor } = lengthUnitFor(componentOf(galaxy, galaxy.tracer), {}, galaxy.radius);
-  return radiusUnitOf(galaxy) ? `${brief(galaxy.radius * factor, 12)} ${unit}` : String(galaxy.radius);
+  return radiusUnitOf(galaxy) ? `${formatNumbers(galaxy.radius * factor, 12)} ${unit}` : String(galaxy.radius);
 }
 
 /** One line for each reason, with all that it keeps out. */
@@ -118,7 +118,7 @@ function groupRemarks(assumptions: readonly string[]): string[] {
 async function fillFolder(job: Job, wanted: Map<ResultName, string[]>, folder: ResultFolder): Promise<void> {
   const [snapshot] = await job.snapshots();
   folder.prepare([...wanted.values()].flat(), snapshot.files);
-  job.foresee(snapshot.files);
+  job.startHashing(snapshot.files);
   if ([...wanted.values()].flat().some(isFigure)) loadDrawing();
   const warnings: string[] = [];
   const onWarning = (message: string): void => void (warnings.push(message), job.onWarning?.(message));
@@ -132,7 +132,7 @@ async function fillFolder(job: Job, wanted: Map<ResultName, string[]>, folder: R
     const lack = lacks.find(({ message, reason }) => message === omissionNote(name, reason).message);
     if (lack && job.options(RESULT_SET).only !== undefined) onWarning(lack.message);
     if (!result) continue;
-    const provenance = await job.stamp(resultProvenance(galaxy, result), snapshot.files);
+    const provenance = await job.attachRecipe(resultProvenance(galaxy, result), snapshot.files);
     said.push(...(provenance.assumptions ?? []).map(({ message }) => message));
     const { table, panels = [] } = result;
     const own = CROWDED.includes(name) ? { size: undefined, fontSize: undefined } : {};
@@ -155,7 +155,7 @@ async function fillFolder(job: Job, wanted: Map<ResultName, string[]>, folder: R
   const remarks = groupRemarks([...said, ...lacks.map(({ message }) => message)]);
   if (files.size === 0) throw new InputError(`There is nothing to write. ${remarks.join(' ')}`);
 
-  job.settle({
+  job.recordDefaults({
     radius: formatRadius(galaxy),
     bulkVelocity: galaxy.options.bulkVelocity?.join(),
     coldGas: galaxy.coldGas,

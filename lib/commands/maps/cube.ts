@@ -1,4 +1,4 @@
-import { FRAME } from '../options/flags.js';
+import { FRAME } from '../../maps/options.js';
 import { mappingCommand } from './mapping.js';
 
 export const cube = mappingCommand('cube', FRAME, {

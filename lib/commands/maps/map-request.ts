@@ -4,7 +4,7 @@ import { totalLuminosity } from '../../maps/observe/luminosity.js';
 import type { SkyOptions } from '../../maps/options.js';
 import type { PpvOptions } from '../../maps/spectral/options.js';
 import type { StokesOptions } from '../../maps/stokes/options.js';
-import type { OpenOptions } from '../../snapshots/open.js';
+import type { OpenOptions } from '../../snapshots/options.js';
 import { pickBackground } from '../../units/background.js';
 import type { Job } from '../command.js';
 import type { WriteMapOptions } from '../../output/options.js';

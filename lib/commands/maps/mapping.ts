@@ -3,11 +3,13 @@ import type { MapCommand, MapRequest } from './map-request.js';
 import type { Command } from '../command.js';
 import { SKY_OVERLAYS, OVERLAYS, LABELS, AXES } from '../../figures/options.js';
 import { FIGURE } from '../../plot/page.js';
-import { OUTPUT, PHYSICS, QUANTITY, QUIET, SHARD, TYPE, VIEW, WORK, WRITE } from '../options/flags.js';
+import { OUTPUT, PHYSICS, QUIET, SHARD, TYPE, WRITE } from '../options/flags.js';
+import { QUANTITY } from '../../maps/options.js';
+import { RUNNING as WORK, VIEW } from '../../scene/options.js';
 import type { OptionTable } from '../../core/options/table.js';
 import { OPEN } from '../../snapshots/options.js';
 import { MODELS, MODEL_OPTIONS } from '../../emission/options.js';
-import { OBSERVING } from '../options/observing.js';
+import { OBSERVING } from '../../maps/observe/options.js';
 import { STOKES } from '../options/stokes.js';
 
 const EACH = {

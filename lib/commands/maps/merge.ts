@@ -1,6 +1,7 @@
 import type { Command } from '../command.js';
 import { FIGURE } from '../../plot/page.js';
-import { OUTPUT, QUIET, WORK, WRITE } from '../options/flags.js';
+import { OUTPUT, QUIET, WRITE } from '../options/flags.js';
+import { RUNNING as WORK } from '../../scene/options.js';
 
 export const merge: Command = {
   name: 'merge',

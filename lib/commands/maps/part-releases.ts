@@ -1,6 +1,6 @@
 // Which parts of different releases may be added, and what `merge` says about those of an earlier one.
 import { InputError } from '../../core/errors.js';
-import type { Making } from '../../scene/recipe-record.js';
+import type { RecipeRecord } from '../../scene/recipe-record.js';
 import type { AnyMap } from '../../maps/map.js';
 import { warn } from '../../core/warnings.js';
 import { VERSION } from '../../core/version.js';
@@ -19,7 +19,7 @@ import { RELEASES } from '../../provenance/releases/table.js';
 /** The first part that one release made. */
 interface Sample extends Omit<JobFacts, 'after'> {
   readonly path: string;
-  readonly recipe: Making;
+  readonly recipe: RecipeRecord;
   readonly hasMeans: boolean;
   readonly units: string;
 }
@@ -32,7 +32,7 @@ export class PartReleases {
   private readonly samples = new Map<string, Sample>();
 
   /** Throws if a correction lies between this part and one that came before. */
-  add(path: string, recipe: Making, maps: readonly AnyMap[]): void {
+  add(path: string, recipe: RecipeRecord, maps: readonly AnyMap[]): void {
     if (this.samples.has(releaseOf(recipe))) return;
     this.samples.set(releaseOf(recipe), {
       path,

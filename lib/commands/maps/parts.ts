@@ -5,7 +5,7 @@ import { readingOnly } from '../../core/file-guard.js';
 import { firstFailure, having, isCount, isFlag, isPositive, isText, listOf, optional } from '../../core/checks.js';
 import { readMap, readMaps } from '../../formats/read.js';
 import { checkVersion, toRecord } from '../../formats/record.js';
-import type { Making } from '../../scene/recipe-record.js';
+import type { RecipeRecord } from '../../scene/recipe-record.js';
 import type { AnyMap } from '../../maps/map.js';
 import { PartSum } from '../../maps/parts/add.js';
 import { drawPart } from '../../maps/parts/draw.js';
@@ -15,7 +15,8 @@ import { flagName, pickOptions } from '../../core/options/table.js';
 import { BACKGROUND } from '../../units/background.js';
 import { optionsOf, type Job } from '../command.js';
 import { FIGURE } from '../../plot/page.js';
-import { WORK, WRITE } from '../options/flags.js';
+import { WRITE } from '../options/flags.js';
+import { RUNNING as WORK } from '../../scene/options.js';
 import { writeTogether } from '../../formats/files/files.js';
 import { chooseType } from '../inputs.js';
 import { KINDS, mapOptionsOf, noteLuminosities, type MapRequest } from './map-request.js';
@@ -48,7 +49,7 @@ export async function runShard(job: Job, request: MapRequest, text: string): Pro
     throw new UsageError('--shard splits one snapshot. "sphmap submit" runs a series side by side.');
   checkOutputs('map', job.outputs, { maps: { kind, count: 1 }, inputs: snapshot.files });
   const { source, notes } = chooseType(snapshot, request.type);
-  job.foresee(snapshot.files);
+  job.startHashing(snapshot.files);
   const maps: AnyMap[] = [];
   for (const { provenance, ...map } of await drawPart(
     kind,
@@ -57,7 +58,7 @@ export async function runShard(job: Job, request: MapRequest, text: string): Pro
     shard,
   )) {
     const assumptions = [...notes, ...(provenance.assumptions ?? [])];
-    maps.push({ ...map, provenance: await job.stamp({ ...provenance, assumptions }, snapshot.files) });
+    maps.push({ ...map, provenance: await job.attachRecipe({ ...provenance, assumptions }, snapshot.files) });
   }
   await writeTogether(mapFiles(job.outputs, maps, { signal: job.signal }), job.signal);
   job.note(`wrote ${job.outputs.join(', ')}, part ${shard.index} of ${shard.count}`);
@@ -77,7 +78,7 @@ export interface PartFile {
   readonly path: string;
   readonly part: PartRecord;
   /** That of the whole map. */
-  readonly recipe: Making;
+  readonly recipe: RecipeRecord;
   readonly software: string;
   /** The defaults of its release that are others today. */
   readonly oldDefaults?: Options;
@@ -89,8 +90,8 @@ export async function describePart(path: string, commandNamed: Job['commandNamed
   checkVersion(part.version, path, 'part', PART_VERSION);
   const fault = firstFailure(part, PART_MEMBERS) ?? (part.index > part.count ? 'index' : undefined);
   if (fault) throw new InputError(`The part ${path} is damaged: its "${fault}" is malformed. Make it again.`);
-  const { checkedMaking } = await import('../../provenance/stored-recipe.js');
-  const { options, ...making } = checkedMaking(recipe, path);
+  const { checkedRecipeRecord } = await import('../../provenance/stored-recipe.js');
+  const { options, ...making } = checkedRecipeRecord(recipe, path);
   const whole = Object.fromEntries(Object.entries(options).filter(([name]) => name !== 'shard'));
   const oldDefaults = defaultsOf(
     earlierRelease(releaseOf({ ...making, options })),
@@ -104,7 +105,7 @@ export async function describePart(path: string, commandNamed: Job['commandNamed
 export function mismatchOf(one: PartFile, first: PartFile): string | undefined {
   const [own, usual] = [one, first].map(({ recipe }) => recipe);
   const differs = (a: unknown, b: unknown): boolean => toRecord([a]) !== toRecord([b]);
-  const names = (recipe: Making): string => recipe.inputs.map(({ files }) => files[0].name).join(', ');
+  const names = (recipe: RecipeRecord): string => recipe.inputs.map(({ files }) => files[0].name).join(', ');
   if (one.part.count !== first.part.count) return `it is one of ${one.part.count} parts, not of ${first.part.count}`;
   if (own.command !== usual.command) return `"${own.command}" made it, not "${usual.command}"`;
   if (names(own) !== names(usual)) return `it comes from ${names(own)}, not from ${names(usual)}`;

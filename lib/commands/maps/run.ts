@@ -12,7 +12,7 @@ import { figureFiles, loadDrawing } from '../../output/figures.js';
 import { isFigure, checkOutputs } from '../../output/registry.js';
 import { writeTogether } from '../../formats/files/files.js';
 import { mapFigure, type MapFigure, type MapFigureOptions } from '../../figures/map-figure.js';
-import { gridOf, lightened, titlesOfPart, withTitles, type GridPart } from '../../figures/map-grid.js';
+import { combineIntoGrid, downsampleFigure, titlesOfPart, withTitles, type GridPart } from '../../figures/map-grid.js';
 import { KINDS, mapOptionsOf, noteLuminosities, type MapRequest } from './map-request.js';
 import { mapFiles } from '../../output/maps.js';
 import { overlayFiles, withOverlayMaps } from '../../figures/overlays/files.js';
@@ -119,23 +119,24 @@ export async function runMaps(job: Job, request: MapRequest): Promise<void> {
         hasGrid &&= fitsInGrid(job, request, snapshots.length * figure.panels.length);
         if (hasGrid) {
           parts.push({
-            figure: write.bare ? figure : await lightened(figure, snapshots.length),
+            figure: write.bare ? figure : await downsampleFigure(figure, snapshots.length),
             file: snapshot.files[0],
           });
         }
         if (outputs.some(isFigure) && !write.bare) figure = await withAnyCloserView(figure, maps, drawing, make);
       }
       if (outputs.length > 0) await writeTogether(mapFiles(outputs, maps, write, figure), job.signal);
-      job.settle(mapDefaults(maps));
-      if (figure?.panels.length === maps.length && !several) job.settle(await colourDefaults(job, figure, write));
+      job.recordDefaults(mapDefaults(maps));
+      if (figure?.panels.length === maps.length && !several)
+        job.recordDefaults(await colourDefaults(job, figure, write));
       noteLuminosities(job, maps);
       noteAssumptions(job, figure?.provenance?.assumptions);
     },
   });
   if (!hasGrid) return;
-  const grid = await gridOf(parts, write);
+  const grid = await combineIntoGrid(parts, write);
   const inputs = [...snapshots.flatMap(({ files }) => files), ...overlaid];
-  const provenance = grid.provenance && (await job.stamp(grid.provenance, inputs));
+  const provenance = grid.provenance && (await job.attachRecipe(grid.provenance, inputs));
   await writeTogether(figureFiles(figures, { ...grid, provenance }, write), job.signal);
   job.note(`wrote ${figures.join(', ')}`);
 }

@@ -1,7 +1,7 @@
 // The flags of `sphmap mesh`, beside those of an isosurface.
 import * as option from '../../core/options/kinds.js';
 import { only } from '../../core/options/table.js';
-import { numbersOf, type List } from '../../core/options/values.js';
+import { parseNumbers, type List } from '../../core/options/values.js';
 import { QUANTITY } from '../../maps/options.js';
 import { PAGE } from '../../plot/page.js';
 import { TYPE } from '../options/flags.js';
@@ -15,7 +15,7 @@ export const REGION = {
 export const PARTICLES = { ...TYPE, ...only(QUANTITY, 'select', 'weight', 'codeUnits') };
 
 function parseViewpoint(given: unknown, flag: string): [azimuth: number, elevation: number] {
-  const [azimuth, elevation] = numbersOf(given as List<number>, flag, 2);
+  const [azimuth, elevation] = parseNumbers(given as List<number>, flag, 2);
   return [azimuth, elevation];
 }
 

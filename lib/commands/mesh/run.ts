@@ -7,9 +7,10 @@ import { flagName, without, type OptionTable } from '../../core/options/table.js
 import { readMaps } from '../../formats/read.js';
 import type { Mesh } from '../../geometry/meshes/mesh.js';
 import { isMeshFile, readMesh } from '../../geometry/meshes/read.js';
-import type { GridMap, Provenance } from '../../maps/map.js';
+import type { GridMap } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { checkOutputs, isFigure } from '../../output/registry.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import { COLOURS } from '../../plot/page.js';
 import { OPEN } from '../../snapshots/options.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
@@ -49,7 +50,7 @@ async function openInputs(job: Job): Promise<{ snapshots: Snapshot[] } | { cubes
 
 function describeMesh(mesh: Mesh): string {
   const unit = /[ */]/.test(mesh.unit ?? '') ? `(${mesh.unit})` : mesh.unit;
-  const measure = (value: number, power: number): string => brief(value) + (unit ? ` ${unit}^${power}` : '');
+  const measure = (value: number, power: number): string => formatNumbers(value) + (unit ? ` ${unit}^${power}` : '');
   const sizes = [`${mesh.faceCount} faces`, `area ${measure(mesh.area, 2)}`];
   const { volume } = mesh;
   // The volumes of several levels lie within each other, and have no sum.
@@ -121,7 +122,7 @@ async function meshSnapshots(job: Job, snapshots: readonly Snapshot[]): Promise<
 
 /** For a mesh that comes from no snapshot. */
 async function writeSingleMesh(job: Job, mesh: Mesh): Promise<void> {
-  const provenance = await job.stamp(provenanceOf(mesh), job.inputs);
+  const provenance = await job.attachRecipe(provenanceOf(mesh), job.inputs);
   const description = await writeMeshOutputs(job, job.outputs, mesh.with({ provenance }));
   // The assumptions of a mesh file were reported when it was made.
   if (!job.inputs.some(isMeshFile)) noteAssumptions(job, provenance.assumptions);

@@ -2,11 +2,13 @@ import * as option from '../../core/options/kinds.js';
 import type { Command } from '../command.js';
 import { AXES, LABELS, OVERLAYS } from '../../figures/options.js';
 import { FIGURE } from '../../plot/page.js';
-import { FRAME, PHYSICS, QUANTITY, QUIET, TYPE, VIEW, WORK } from '../options/flags.js';
+import { PHYSICS, QUIET, TYPE } from '../options/flags.js';
+import { FRAME, QUANTITY } from '../../maps/options.js';
+import { RUNNING as WORK, VIEW } from '../../scene/options.js';
 import { without } from '../../core/options/table.js';
-import { SNAPSHOT } from '../options/snapshot-flags.js';
-import { MODELS } from '../options/models.js';
-import { OBSERVING } from '../options/observing.js';
+import { OPEN as SNAPSHOT } from '../../snapshots/options.js';
+import { MODELS } from '../../emission/options.js';
+import { OBSERVING } from '../../maps/observe/options.js';
 import { MOTION, MOVIE } from './options.js';
 
 const WHAT = { ...without(QUANTITY, 'keepWeights'), ...TYPE };
@@ -49,8 +51,8 @@ export const movie: Command = {
       noteAssumptions: (assumptions) => noteAssumptions(job, assumptions),
       async stamper(path) {
         const [{ files }] = await job.snapshots([path]);
-        job.foresee(files);
-        return (provenance) => job.stamp(provenance, files);
+        job.startHashing(files);
+        return (provenance) => job.attachRecipe(provenance, files);
       },
     });
     const resumed = reused > 0 && !job.inputs.every((path) => /\.png$/i.test(path));

@@ -4,9 +4,9 @@ import { cross, dot, normalised, plus, scaled, vectorOf, type Vector } from '../
 import { centerRule } from '../../scene/center.js';
 import { isSized, requestFrame } from '../../maps/frame.js';
 import { planGrid } from '../../maps/grid.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import type { GridOptions } from '../../maps/options.js';
-import { itemsOf, numbersOf } from '../../core/options/values.js';
+import { splitItems, parseNumbers } from '../../core/options/values.js';
 import type { Source } from '../../particles/source.js';
 import { parseMeasure } from '../../units/parse.js';
 import type { MovieRequest } from './options.js';
@@ -65,7 +65,7 @@ export function moveCamera(options: GridOptions, { angle, closeness }: Pick<Shot
   const result = { ...options };
   if (angle !== 0) {
     const [normal, axis] = [options.normal, options.up].map((list) => {
-      const parts = numbersOf(list ?? [], '--up', 3);
+      const parts = parseNumbers(list ?? [], '--up', 3);
       return normalised(vectorOf((i) => parts[i]));
     });
     const along = scaled(axis, dot(axis, normal));
@@ -77,7 +77,7 @@ export function moveCamera(options: GridOptions, { angle, closeness }: Pick<Shot
     );
   }
   if (closeness !== 1) {
-    result.width = itemsOf(options.width ?? [], '--width', 1, 3).map((item, side) => {
+    result.width = splitItems(options.width ?? [], '--width', 1, 3).map((item, side) => {
       const { value, unit } = parseMeasure(item, '--width');
       return side === 2 ? item : unit ? `${value * closeness} ${unit}` : value * closeness;
     });
@@ -133,7 +133,7 @@ export function chooseFraming(
     Object.assign(settled, { width: sides }, options.pixelSize === undefined && { pixels: first.pixels });
   if (!moves && options.center === undefined) {
     // The centre of mass drifts, so the edges are fixed in its place.
-    settled.depth ??= itemsOf(options.width ?? [], '--width', 0, 3).at(2);
+    settled.depth ??= splitItems(options.width ?? [], '--width', 0, 3).at(2);
     Object.assign(settled, { width: undefined }, first.sized && { pixelSize: undefined, pixels: first.pixels });
     LIMITS.forEach((name, axis) => (settled[name] ??= [-0.5, 0.5].map((half) => middles[axis] + half * sides[axis])));
   }
@@ -145,6 +145,6 @@ export function chooseFraming(
     comoving: expands && !proper,
     note: first.sized
       ? undefined
-      : `The frame is --width ${brief(sides[0], 6)}, from a look at ${surveys.length} of the frames${bulk}.`,
+      : `The frame is --width ${formatNumbers(sides[0], 6)}, from a look at ${surveys.length} of the frames${bulk}.`,
   };
 }

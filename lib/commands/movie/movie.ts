@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, UsageError } from '../../core/errors.js';
-import type { Provenance } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { warn } from '../../core/warnings.js';
 import { flagName, parseOptions, type OptionTable } from '../../core/options/table.js';
 import { distinct, type Assumption, type Source } from '../../particles/source.js';

@@ -2,7 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import { project, slice } from '../../maps/api.js';
 import type { GridMap } from '../../maps/map.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import type { GridOptions } from '../../maps/options.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { settleColours } from '../../plot/figure.js';
@@ -126,7 +126,7 @@ export async function prescan(
 
   const notes: Assumption[] = framing.note ? [{ topic: 'frame', message: framing.note }] : [];
   if (draw.limits === undefined) {
-    const limits = brief(colours.flatMap((each) => (each?.limits ?? []) as number[]));
+    const limits = formatNumbers(colours.flatMap((each) => (each?.limits ?? []) as number[]));
     notes.push({
       topic: 'limits',
       message: `The colours span --limits ${limits}, from a look at ${samples.length} of the frames.`,

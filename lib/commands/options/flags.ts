@@ -5,9 +5,6 @@ import type { Option } from '../../core/options/table.js';
 import { MAP } from '../../maps/options.js';
 import { PHYSICS as SCENE_PHYSICS } from '../../scene/options.js';
 
-export { FRAME, QUANTITY } from '../../maps/options.js';
-export { GAS, RUNNING as WORK, VIEW } from '../../scene/options.js';
-
 /** A text of items with commas between them, which may also be given one by one. */
 export const several = (describe: string): Option<string> => ({ ...option.text(describe), joiner: ',' });
 

@@ -2,9 +2,9 @@
 import * as option from '../../core/options/kinds.js';
 import type { Option } from '../../core/options/table.js';
 import { MODELS } from '../../emission/options.js';
-import { PHYSICS } from '../../scene/options.js';
+import { PHYSICS, RUNNING as WORK } from '../../scene/options.js';
 import { OPEN } from '../../snapshots/options.js';
-import { QUIET, WORK } from './flags.js';
+import { QUIET } from './flags.js';
 
 export function outputFlag(describe: string): { output: Option<string[]> } {
   return { output: { ...option.list(describe), alias: 'o' } };

@@ -2,8 +2,10 @@ import * as option from '../../core/options/kinds.js';
 import type { Command } from '../command.js';
 import { AXES, LABELS, OVERLAYS } from '../../figures/options.js';
 import { FIGURE } from '../../plot/page.js';
-import { FRAME, QUIET, WORK } from '../options/flags.js';
-import { SNAPSHOT } from '../options/snapshot-flags.js';
+import { QUIET } from '../options/flags.js';
+import { FRAME } from '../../maps/options.js';
+import { RUNNING as WORK } from '../../scene/options.js';
+import { OPEN as SNAPSHOT } from '../../snapshots/options.js';
 
 const WHAT = {
   quantity: { ...option.texts('Of the maps in the files, only these. Default: all that no overlay shows'), alias: 'q' },

@@ -4,7 +4,7 @@ import { readingOnly } from '../../core/file-guard.js';
 import { readMaps } from '../../formats/read.js';
 import type { AnyMap } from '../../maps/map.js';
 import type { GridOptions } from '../../maps/options.js';
-import { choiceOf } from '../../core/options/values.js';
+import { parseChoice } from '../../core/options/values.js';
 import type { DrawOptions } from '../../plot/page.js';
 import type { Job } from '../command.js';
 import { loadDrawing, writeFigure } from '../../output/figures.js';
@@ -12,7 +12,7 @@ import { checkOutputs } from '../../output/registry.js';
 import { noteAssumptions } from '../each-snapshot.js';
 import { chooseType } from '../inputs.js';
 import { mapFigure, type MapFigureOptions } from '../../figures/map-figure.js';
-import { gridOf, lightened, titlesOfPart, withTitles, type GridPart } from '../../figures/map-grid.js';
+import { combineIntoGrid, downsampleFigure, titlesOfPart, withTitles, type GridPart } from '../../figures/map-grid.js';
 import { overlayFiles, withOverlayMaps } from '../../figures/overlays/files.js';
 import { checkPanelOptions, asList } from '../../figures/overlays/options.js';
 import type { PanelOptions } from '../../figures/options.js';
@@ -34,7 +34,7 @@ function mapsToShow(
   options: PanelOptions,
 ): readonly AnyMap[] {
   const names = maps.map((map) => map.quantity);
-  if (quantity) return quantity.map((name) => maps[names.indexOf(choiceOf(name, names, '-q'))]);
+  if (quantity) return quantity.map((name) => maps[names.indexOf(parseChoice(name, names, '-q'))]);
   const overlaid: unknown[] = [options.contours, options.arrows, options.streamlines].flat();
   const rest = maps.filter((map) => !overlaid.includes(map));
   return rest.length > 0 ? rest : maps;
@@ -106,12 +106,12 @@ export async function runPlot(job: Job, request: PlotRequest): Promise<void> {
       assumed.filter(({ message }) => !said.some((earlier) => earlier.message === message)),
     );
     parts.push({
-      figure: several && !request.draw.bare ? await lightened(figure, groups.length) : figure,
+      figure: several && !request.draw.bare ? await downsampleFigure(figure, groups.length) : figure,
       file: group[0],
     });
   }
-  const figure = several ? await gridOf(parts, request.draw) : parts[0].figure;
-  const provenance = figure.provenance && (await job.stamp(figure.provenance, files));
+  const figure = several ? await combineIntoGrid(parts, request.draw) : parts[0].figure;
+  const provenance = figure.provenance && (await job.attachRecipe(figure.provenance, files));
   await writeFigure(job.outputs, { ...figure, provenance }, { ...request.draw, signal: job.signal });
   job.note(`wrote ${job.outputs.join(', ')}`);
 }

@@ -8,7 +8,7 @@ import type { Table } from '../../analysis/table.js';
 import { UsageError } from '../../core/errors.js';
 import { TABLE_PAGE } from '../../output/options.js';
 import { checkOutputs } from '../../output/registry.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
 import type { Job } from '../command.js';
 import { forEachSnapshot, noteAssumptions, type SnapshotTask } from '../each-snapshot.js';
@@ -43,7 +43,7 @@ function checkNeedsNoOutput(job: Job, options: ParsedRadii): void {
 function printScalars(job: Job, { snapshot, count }: SnapshotTask, scalars: Table['scalars'] = {}): void {
   const prefix = count > 1 ? `${basename(snapshot.files[0])}: ` : '';
   for (const [name, { value, unit }] of Object.entries(scalars)) {
-    job.print(`${prefix}${name} = ${brief(value, 7)} ${unit}`.trimEnd());
+    job.print(`${prefix}${name} = ${formatNumbers(value, 7)} ${unit}`.trimEnd());
   }
 }
 
@@ -70,7 +70,7 @@ export async function runProfiles(job: Job): Promise<void> {
       }
       const table = await profile(task.source, { ...options, ...tableOptions });
       const provenance = await task.record(table.provenance);
-      job.settle(profileDefaults(table, tableOptions));
+      job.recordDefaults(profileDefaults(table, tableOptions));
       await writeTable(task.outputs, { ...table, provenance }, page);
       printScalars(job, task, table.scalars);
     },

@@ -2,7 +2,7 @@
 // or a default, spread the row: `{ ...option.whole('…', 1, 8192), default: 256 }`.
 import { UsageError } from '../errors.js';
 import type { Form, Option } from './table.js';
-import { choiceOf, itemsOf, numbersOf, splitList, type List } from './values.js';
+import { parseChoice, splitItems, parseNumbers, splitList, type List } from './values.js';
 
 function refuse(flag: string, expected: string, given: unknown, hint?: string): never {
   const shown = typeof given === 'string' ? `"${given}"` : typeof given === 'function' ? 'a function' : String(given);
@@ -49,7 +49,7 @@ export function wholeRange(least: number, most = Infinity): Range {
 /** A finite number without a unit. */
 export function number(describe: string, range?: Range): Option<number> {
   return custom('number', describe, (given, flag) => {
-    const [value] = numbersOf(given as number, flag, 1);
+    const [value] = parseNumbers(given as number, flag, 1);
     return inRange(value, range, flag);
   });
 }
@@ -61,7 +61,7 @@ export function whole(describe: string, least: number, most?: number): Option<nu
 /** From `least` to `most` numbers without a unit. A recipe holds them as one text. */
 export function numbers(describe: string, least: number, most = least, range?: Range): Option<number[]> {
   return custom('text', describe, (given, flag) => {
-    const values = numbersOf(given as List<number>, flag, least, most);
+    const values = parseNumbers(given as List<number>, flag, least, most);
     return values.map((value) => inRange(value, range, flag));
   });
 }
@@ -69,7 +69,7 @@ export function numbers(describe: string, least: number, most = least, range?: R
 /** From `least` to `most` numbers, each with or without a unit. What a unit comes to depends on the particles. */
 export function measures(describe: string, least: number, most = least): Option<(number | string)[]> {
   return custom('text', describe, (given, flag) => {
-    const items = itemsOf(given as List<number | string>, flag, least, most);
+    const items = splitItems(given as List<number | string>, flag, least, most);
     return items.map((item) => (typeof item === 'number' ? item : parseText(item, flag)));
   });
 }
@@ -82,7 +82,7 @@ export function measure(describe: string): Option<number | string> {
 
 /** One of a few words, in any letter case. */
 export function choice<const Choice extends string>(describe: string, choices: readonly Choice[]): Option<Choice> {
-  return { ...custom('text', describe, (given, flag) => choiceOf(given, choices, flag)), choices };
+  return { ...custom('text', describe, (given, flag) => parseChoice(given, choices, flag)), choices };
 }
 
 /** Any text, such as a field or an expression. The shell offers `choices`. */
@@ -131,6 +131,6 @@ export function recordedValue({ form }: Option, value: unknown, flag: string): u
   const items = (ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : [value].flat()).map(String);
   if (form === 'list') return items;
   if (form === 'texts') return typeof value === 'string' ? splitList(value) : items;
-  if (form === 'numbers') return numbersOf(items.join(), flag, 1, 3);
-  return form === 'number' ? numbersOf(items.join(), flag, 1)[0] : items.join();
+  if (form === 'numbers') return parseNumbers(items.join(), flag, 1, 3);
+  return form === 'number' ? parseNumbers(items.join(), flag, 1)[0] : items.join();
 }

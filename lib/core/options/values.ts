@@ -3,7 +3,7 @@ import { KERNEL_NAMES, type KernelName } from '../../../threads/kernels.js';
 import { UsageError } from '../errors.js';
 import { didYouMean } from '../suggest.js';
 
-export function choiceOf<T extends string>(value: unknown, choices: readonly T[], flag: string): T {
+export function parseChoice<T extends string>(value: unknown, choices: readonly T[], flag: string): T {
   const choice = choices.find((name) => name === value) ?? choices.find((name) => name === String(value).toLowerCase());
   if (choice !== undefined) return choice;
   const typed = String(value);
@@ -11,14 +11,19 @@ export function choiceOf<T extends string>(value: unknown, choices: readonly T[]
 }
 
 export function kernelNamed(name: unknown): KernelName {
-  return choiceOf(name, KERNEL_NAMES, '--kernel');
+  return parseChoice(name, KERNEL_NAMES, '--kernel');
 }
 
 /** One value, an array of them, or a text with commas between them. */
 export type List<T> = T | string | ArrayLike<T>;
 
 /** The items of a list, of which there must be `least` to `most`. */
-export function itemsOf(list: List<number | string>, flag: string, least: number, most = least): (number | string)[] {
+export function splitItems(
+  list: List<number | string>,
+  flag: string,
+  least: number,
+  most = least,
+): (number | string)[] {
   const items = typeof list === 'string' ? list.split(',') : typeof list === 'number' ? [list] : Array.from(list ?? []);
   if (items.length < least || items.length > most) {
     const wanted =
@@ -44,8 +49,8 @@ export function splitList(text: string): string[] {
 }
 
 /** A list of plain, finite numbers. */
-export function numbersOf(list: List<number>, flag: string, least: number, most = least): number[] {
-  return itemsOf(list, flag, least, most).map((item) => {
+export function parseNumbers(list: List<number>, flag: string, least: number, most = least): number[] {
+  return splitItems(list, flag, least, most).map((item) => {
     const value = typeof item === 'string' && item.trim() ? Number(item) : item;
     if (typeof value === 'number' && Number.isFinite(value)) return value;
     throw new UsageError(`${flag} takes finite numbers without a unit; got "${String(item)}".`);

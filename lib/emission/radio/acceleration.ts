@@ -1,6 +1,6 @@
 // How much energy a shock gives to cosmic rays. The fits are those of DiffusiveShockAccelerationModels.jl.
 import { UsageError } from '../../core/errors.js';
-import { choiceOf } from '../../core/options/values.js';
+import { parseChoice } from '../../core/options/values.js';
 import * as option from '../../core/options/kinds.js';
 import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { dissipatedShare, thermalisedShare, thermalPerKineticFlux } from './shock.js';
@@ -92,7 +92,7 @@ function checked(efficiency: Efficiency): Efficiency {
 }
 
 export function accelerationModel(given: Acceleration): AccelerationModel {
-  if (typeof given === 'string') return MODELS[choiceOf(given, ACCELERATION_NAMES, '--acceleration')];
+  if (typeof given === 'string') return MODELS[parseChoice(given, ACCELERATION_NAMES, '--acceleration')];
   const {
     fresh,
     reaccelerated,
@@ -110,7 +110,7 @@ export function accelerationModel(given: Acceleration): AccelerationModel {
     fresh: checked(fresh),
     reaccelerated: reaccelerated && { ...reaccelerated, efficiency: checked(reaccelerated.efficiency) },
     cap,
-    shareOf: choiceOf(shareOf, ['kinetic', 'dissipated'] as const, 'shareOf'),
+    shareOf: parseChoice(shareOf, ['kinetic', 'dissipated'] as const, 'shareOf'),
   };
 }
 

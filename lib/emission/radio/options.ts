@@ -3,7 +3,7 @@ import { UsageError } from '../../core/errors.js';
 import { checked, expression, parseExpressionText } from '../../units/checked-options.js';
 import * as option from '../../core/options/kinds.js';
 import type { TableOf } from '../../core/options/table.js';
-import { itemsOf, splitList, type List } from '../../core/options/values.js';
+import { splitItems, splitList, type List } from '../../core/options/values.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseMeasure } from '../../units/parse.js';
 import type { Acceleration, AccelerationName } from './acceleration.js';
@@ -65,7 +65,7 @@ export function parseMagneticField(given: string | readonly Input[], flag: strin
 }
 
 export function parseEnergyRange(given: List<string>, flag: string): EnergyRange {
-  const items = itemsOf(given, flag, 1, 2);
+  const items = splitItems(given, flag, 1, 2);
   const [minErg, maxErg = Infinity] = items.map((item) => {
     const { value, unit } = parseMeasure(item, flag);
     return unit?.isPhysical && sameDimension(unit.dimension, DIMENSIONS.energy) ? value * unit.inCgs() : NaN;

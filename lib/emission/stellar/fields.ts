@@ -32,7 +32,7 @@ export interface Population {
 }
 
 /** How many particles lie beyond each edge of a table, and beyond any. */
-export interface Outside {
+export interface OutsideTableCounts {
   readonly count: number;
   readonly young: number;
   readonly old: number;
@@ -92,7 +92,7 @@ export function populationOf(scope: Scope): Population {
 /** `share` is that of the light in `band` which they give. */
 export function describeOutside(
   table: PopulationTable,
-  outside: Outside,
+  outside: OutsideTableCounts,
   all: number,
   band: string,
   share: number,

@@ -2,7 +2,7 @@
 import type { Scope } from '../../fields/definition.js';
 import { MissingInput } from '../../fields/missing.js';
 import { choicesOf, given } from '../choices.js';
-import { bandOf, type Band, type PopulationTable } from './population.js';
+import { bandOf, type PhotometricBand, type PopulationTable } from './population.js';
 import { parseMagnitudeOffset } from './starlight-options.js';
 
 type ContextHolder = Pick<Scope, 'context'>;
@@ -17,7 +17,7 @@ export function givenTable(scope: ContextHolder): PopulationTable {
 }
 
 /** A band of the table, with the user's offset. */
-export function givenBand(scope: ContextHolder, name: string): Band {
+export function givenBand(scope: ContextHolder, name: string): PhotometricBand {
   const table = givenTable(scope);
   const band = bandOf(table, name);
   const offsets = parseMagnitudeOffset(given(scope, 'magnitudeOffset') ?? 0, '--magnitude-offset');

@@ -2,7 +2,7 @@
 import { InputError, UsageError } from '../../core/errors.js';
 import { didYouMean } from '../../core/suggest.js';
 
-export interface Band {
+export interface PhotometricBand {
   /** The name of the unit in which its luminosities are shown. */
   readonly unit: string;
   /** Absolute magnitudes, with the age running fastest. */
@@ -17,10 +17,10 @@ export interface PopulationTable {
   /** log₁₀ of the ages in years, and of the mass fractions of metals; both ascending. */
   readonly logAges: Float64Array;
   readonly logMetallicities: Float64Array;
-  readonly bands: ReadonlyMap<string, Band>;
+  readonly bands: ReadonlyMap<string, PhotometricBand>;
 }
 
-export function bandOf({ name, bands }: PopulationTable, band: string): Band {
+export function bandOf({ name, bands }: PopulationTable, band: string): PhotometricBand {
   const found = bands.get(band);
   if (found?.fault) throw new InputError(found.fault);
   if (found) return found;

@@ -2,7 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import { tidyNumber } from '../../snapshots/text/numbers.js';
 import { SYMBOLS } from '../../units/symbols.js';
-import type { Band, PopulationTable } from './population.js';
+import type { PhotometricBand, PopulationTable } from './population.js';
 import { excerpt, readTableText, REMEDY, type FindAxes, type Row, type TableText } from './table-text.js';
 
 const AGE = /^(log(?:10)?_?)?age(?:_(yr|myr|gyr))?$/i;
@@ -146,7 +146,7 @@ export function readPopulationTable(path: string): PopulationTable {
   const metals = logMetallicitiesOf(text);
   const rows = inGridOrder(text, ages, metals);
   const perSolarMass = 2.5 * Math.log10(setting(text, 'mass', 1e15) ?? 1);
-  const bands = [...bandColumns(text)].map(([band, at]): [string, Band] => {
+  const bands = [...bandColumns(text)].map(([band, at]): [string, PhotometricBand] => {
     const gap = rows.find(({ values }) => !(Math.abs(values[at]) < FAINTEST));
     const fault =
       gap &&

@@ -2,7 +2,7 @@
 import { UsageError } from '../../core/errors.js';
 import { checked, expression, inputFile } from '../../units/checked-options.js';
 import type { TableOf } from '../../core/options/table.js';
-import { numbersOf } from '../../core/options/values.js';
+import { parseNumbers } from '../../core/options/values.js';
 
 export interface StarlightOptions {
   /** The path of a table of simple stellar populations: CMD's, or plain columns of ages, metallicities and magnitudes. */
@@ -18,7 +18,7 @@ export interface StarlightOptions {
 /** One offset for all bands, or one for each band that is named. */
 export function parseMagnitudeOffset(given: number | string, flag: string): number | ReadonlyMap<string, number> {
   const parseOffset = (text: number | string): number => {
-    const [offset] = numbersOf(text, flag, 1);
+    const [offset] = parseNumbers(text, flag, 1);
     if (Math.abs(offset) <= 100) return offset;
     throw new UsageError(`${flag} must lie between -100 and 100; got ${offset}.`);
   };

@@ -1,6 +1,6 @@
 // The Sunyaev–Zel'dovich effects, per unit path length. Frequencies are as observed: x = hν/kT₀ has no redshift.
 import { UsageError } from '../../core/errors.js';
-import { choiceOf } from '../../core/options/values.js';
+import { parseChoice } from '../../core/options/values.js';
 import * as constants from '../../units/constants.js';
 import { OctaveTable } from './octaves.js';
 import { gaussRule } from './quadrature.js';
@@ -104,7 +104,7 @@ function thermalMean(ofMomentum: OctaveTable, theta: number, x: number): number 
 export function thermalSzSpectrum(hertz: number, method: SzMethod): (kelvin: number) => number {
   const x = reducedFrequency(hertz);
   const terms = seriesTerms(x);
-  const chosen = choiceOf(method, METHODS, 'The method');
+  const chosen = parseChoice(method, METHODS, 'The method');
   if (chosen === 'classical') return () => terms[0];
   // Below this θ the series is good to 1e-7, and the integral would lose digits.
   const limit = chosen === 'series' ? Infinity : Math.min(2e-3, 0.1 / x ** 2);

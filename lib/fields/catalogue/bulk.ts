@@ -3,7 +3,7 @@ import { DIMENSIONS } from '../../units/dimension.js';
 import { over, plus, powerLaw, times, toPower } from '../expressions/arithmetic.js';
 import { volumeDensity } from './composition.js';
 import type { Definition, Derivation } from '../definition.js';
-import type { FieldKind } from '../field.js';
+import type { FieldKind } from '../../particles/kinds.js';
 import { velocities } from '../frame.js';
 import type { Loop } from '../graph.js';
 import { freeFallSeconds } from './physics.js';

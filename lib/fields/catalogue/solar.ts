@@ -1,6 +1,6 @@
 // The elements, and the Sun's share of each on several scales.
 import { UsageError } from '../../core/errors.js';
-import { choiceOf } from '../../core/options/values.js';
+import { parseChoice } from '../../core/options/values.js';
 
 export const SCALE_NAMES = ['asplund09', 'lodders09', 'grevesse93', 'anders89', 'gear'] as const;
 
@@ -104,7 +104,7 @@ export function statedSolarScale(stated: Readonly<Record<string, number>>): Sola
 
 /** A scale's name, or mass fractions as in "H=0.706,Fe=0.00125,Z=0.02". */
 export function parseSolarScale(given: unknown, flag: string): SolarScale {
-  if (typeof given !== 'string' || !given.includes('=')) return SOLAR_SCALES[choiceOf(given, SCALE_NAMES, flag)];
+  if (typeof given !== 'string' || !given.includes('=')) return SOLAR_SCALES[parseChoice(given, SCALE_NAMES, flag)];
   const fractions = new Map<string, number>();
   for (const item of given.split(',')) {
     const [symbol, text, more] = item.split('=').map((part) => part.trim());

@@ -3,10 +3,10 @@ import { UsageError } from '../../core/errors.js';
 import { regionOf } from '../../fields/bind.js';
 import { project, sky, slice, type MapMaker } from '../../maps/api.js';
 import type { AnyMap } from '../../maps/map.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import type { GridOptions } from '../../maps/options.js';
 import { warn } from '../../core/warnings.js';
-import { choiceOf } from '../../core/options/values.js';
+import { parseChoice } from '../../core/options/values.js';
 import { Particles } from '../../particles/memory/particles.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Overlay } from '../../plot/overlays/spec.js';
@@ -43,7 +43,7 @@ function sourceFor({ source }: OverlayRequest, flag: string): Source {
 function typeFor(request: OverlayRequest, type: string, flag: string): Source {
   const source = sourceFor(request, flag);
   const types = new Map([...(source.siblings?.() ?? [])].filter(([, { count }]) => count > 0));
-  return types.size === 0 ? source : (types.get(choiceOf(type, [...types.keys()], flag)) ?? source);
+  return types.size === 0 ? source : (types.get(parseChoice(type, [...types.keys()], flag)) ?? source);
 }
 
 async function makeOverlayMaps(
@@ -117,7 +117,7 @@ async function makePoints(request: OverlayRequest): Promise<Overlay[]> {
     if (map.kind === 'slice' && source.simulation.dimensions === 3) {
       const [{ min, max, unit }] = map.axes;
       view.depth = measureIn(unit, SLAB * (max - min));
-      const message = `The --points are those within ${brief((SLAB * (max - min)) / 2)} ${unit} of the slice.`;
+      const message = `The --points are those within ${formatNumbers((SLAB * (max - min)) / 2)} ${unit} of the slice.`;
       assumptions.push({ topic: 'points', message });
     }
     const placed = await overlayScene(source, map, view);

@@ -1,5 +1,5 @@
 // A model's flag that only an overlay uses is idle in the map itself, but not in the job.
-import { ModelChoices } from '../../emission/models.js';
+import { ModelChoices } from '../../emission/choices.js';
 import { SphmapError } from '../../core/errors.js';
 import { bindField, bindSelection } from '../../fields/bind.js';
 import { idleFlagWarning } from '../../scene/idle-flags.js';

@@ -2,7 +2,7 @@
 import { factorTo, levelMeasures } from '../../analysis/isosurface/levels.js';
 import { UsageError } from '../../core/errors.js';
 import { flagName } from '../../core/options/table.js';
-import { itemsOf, numbersOf } from '../../core/options/values.js';
+import { splitItems, parseNumbers } from '../../core/options/values.js';
 import type { AnyMap } from '../../maps/map.js';
 import { checkLevels, checkNote, type Note } from '../../plot/overlays/spec.js';
 import { parseMeasure, parseUnit } from '../../units/parse.js';
@@ -26,7 +26,7 @@ export function textNotes({ text }: PanelOptions): Note[] {
   return asList(text).map((item) => {
     const [, place, words] = /^([^,]*,[^,]*),(.*)$/s.exec(item) ?? [];
     if (place === undefined) throw new UsageError(`--text takes X,Y,WORDS, as in "0.05,0.95,Run A"; got "${item}".`);
-    const [x, y] = numbersOf(place, '--text', 2);
+    const [x, y] = parseNumbers(place, '--text', 2);
     return { kind: 'text', x, y, text: words };
   });
 }
@@ -34,7 +34,7 @@ export function textNotes({ text }: PanelOptions): Note[] {
 /** In the unit of `map`; without one, the numbers as they stand. */
 export function contourLevels({ levels }: PanelOptions, map?: AnyMap): number[] | undefined {
   if (levels === undefined) return undefined;
-  const items = itemsOf(levels, '--levels', 0, Infinity);
+  const items = splitItems(levels, '--levels', 0, Infinity);
   return levelMeasures(items).map(({ value, unit }) => {
     return unit && map ? value * factorTo(unit, map.unit, '--levels', map.provenance.cosmology) : value;
   });

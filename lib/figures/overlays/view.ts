@@ -4,10 +4,11 @@ import { InputError } from '../../core/errors.js';
 import { nearestImage, vectorOf, type Vector } from '../../geometry/vector.js';
 import { frameGrid, requestFrame } from '../../maps/frame.js';
 import { warn, type WarningOptions } from '../../core/warnings.js';
-import type { AnyMap, ViewRecord } from '../../maps/map.js';
-import type { GridOptions } from '../../maps/options.js';
+import type { AnyMap } from '../../maps/map.js';
+import type { ViewRecord } from '../../scene/provenance.js';
+import type { GridOptions, SkyOptions } from '../../maps/options.js';
 import { draftScene, type Scene } from '../../scene/scene.js';
-import { frameOf, radiiOf, type SkyOptions } from '../../maps/sky.js';
+import { skyFrame, shellRadii } from '../../maps/sky.js';
 import type { Source } from '../../particles/source.js';
 import type { Measure } from '../../units/parse.js';
 
@@ -77,13 +78,13 @@ export interface OverlayScene {
 }
 
 function skyOverlayScene(scene: Scene, options: SkyOptions): OverlayScene {
-  const [min, max] = radiiOf(scene.source, options.radius);
+  const [min, max] = shellRadii(scene.source, options.radius);
   const inMap: OverlayScene['inMap'] = (x, y, z) => {
     const distance = Math.hypot(x, y, z);
     if (distance === 0 || distance < min || distance >= max) return [NaN, NaN];
     return [(Math.atan2(y, x) * 180) / Math.PI, (Math.atan2(z, Math.hypot(x, y)) * 180) / Math.PI];
   };
-  return { scene, frame: frameOf(scene, max), inMap };
+  return { scene, frame: skyFrame(scene, max), inMap };
 }
 
 /** `options` are those that `optionsFor` gives. */

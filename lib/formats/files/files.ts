@@ -27,7 +27,7 @@ export function asOutputError(error: unknown, path: string): unknown {
   return new OutputError(`Cannot write ${path}: ${reason}.`, { cause: error });
 }
 
-export function onBehalfOf<T>(path: string, action: () => T): T {
+export function withOutputErrors<T>(path: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
@@ -46,7 +46,7 @@ export function listOfPaths(paths: string | readonly string[], example = 'map.fi
 
 /** Throws if the path names a folder, whether or not that exists. */
 export function refuseFolder(path: string): void {
-  const found = onBehalfOf(path, () => fs.statSync(path, { throwIfNoEntry: false }));
+  const found = withOutputErrors(path, () => fs.statSync(path, { throwIfNoEntry: false }));
   if (found?.isDirectory() || path.endsWith('/') || path.endsWith(sep)) {
     throw new OutputError(
       `Cannot write ${path}: it is a folder. Give -o a file name, such as ${join(path, 'map.fits')}.`,
@@ -78,7 +78,7 @@ export function checkDestinations(paths: readonly string[], inputs: readonly str
   const seen = new Map<string, string>();
   for (const path of paths) {
     refuseFolder(path);
-    onBehalfOf(path, () => {
+    withOutputErrors(path, () => {
       const destination = destinationOf(path);
       const identity = identityOf(destination);
       const input = identity && protectedFiles.get(identity);
@@ -105,8 +105,8 @@ export async function writeTogether(files: readonly PendingFile[], signal: Abort
   try {
     for (const { path, fill } of files) {
       signal?.throwIfAborted();
-      const destination = onBehalfOf(path, () => destinationOf(path));
-      const draft = onBehalfOf(path, () => createDraft(destination));
+      const destination = withOutputErrors(path, () => destinationOf(path));
+      const draft = withOutputErrors(path, () => createDraft(destination));
       drafts.push({ path, draft, destination });
       await fill(draft).catch((error: unknown) => Promise.reject(asOutputError(error, path)));
     }
@@ -115,10 +115,10 @@ export async function writeTogether(files: readonly PendingFile[], signal: Abort
     for (const { path, draft, destination } of drafts) {
       refuseFolder(path);
       const replaced = fs.statSync(destination, { throwIfNoEntry: false });
-      const { mode } = onBehalfOf(path, () => fs.statSync(draft));
-      if (replaced && replaced.mode !== mode) onBehalfOf(path, () => fs.chmodSync(draft, replaced.mode & 0o777));
+      const { mode } = withOutputErrors(path, () => fs.statSync(draft));
+      if (replaced && replaced.mode !== mode) withOutputErrors(path, () => fs.chmodSync(draft, replaced.mode & 0o777));
     }
-    for (const { path, draft, destination } of drafts) onBehalfOf(path, () => fs.renameSync(draft, destination));
+    for (const { path, draft, destination } of drafts) withOutputErrors(path, () => fs.renameSync(draft, destination));
   } finally {
     for (const { draft } of drafts) discardDraft(draft);
   }

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import { OutputError, UsageError } from '../../core/errors.js';
-import { checkDestinations, onBehalfOf, writeTogether, type PendingFile } from './files.js';
+import { checkDestinations, withOutputErrors, writeTogether, type PendingFile } from './files.js';
 
 const RECORD = 'contents.json';
 const EARLIER = 'earlier';
@@ -61,7 +61,7 @@ export class ResultFolder {
   }
 
   private guarded<T>(action: () => T): T {
-    return onBehalfOf(this.path, action);
+    return withOutputErrors(this.path, action);
   }
 
   /** Whether writing this name would replace nothing but our own unchanged work. */

@@ -1,5 +1,6 @@
 // What a header says about a map, for people and for other programs.
-import type { AnyMap, Axis, GridMap, Plane, Provenance, SkyMap } from '../../maps/map.js';
+import type { AnyMap, Axis, GridMap, Plane, SkyMap } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { pixelCount, planesOf, shapeOf } from '../pixels.js';
 import { beyondLambdaCdm, omegaNeutrinoOf } from '../../units/background.js';
 import { fitsAxisUnit, fitsUnit } from '../unit-text.js';

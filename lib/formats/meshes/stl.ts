@@ -3,7 +3,7 @@ import { UsageError } from '../../core/errors.js';
 import { frameText } from '../../geometry/meshes/files/record.js';
 import { STL_HEADER_BYTES, STL_TRIANGLE_BYTES } from '../../geometry/meshes/files/stl.js';
 import type { Mesh } from '../../geometry/meshes/mesh.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import type { Sink } from '../sink.js';
 import { appendRecords } from './rows.js';
 
@@ -21,7 +21,7 @@ export function checkStl(mesh: Mesh, name: string): string | undefined {
   const share = shift && shift / Math.sqrt(mesh.area / mesh.faceCount);
   if (share <= NOTICEABLE) return undefined;
   const message =
-    `${name}: STL holds float32, which so far from the origin moves vertices by up to ${brief(100 * share, 2)}% ` +
+    `${name}: STL holds float32, which so far from the origin moves vertices by up to ${formatNumbers(100 * share, 2)}% ` +
     `of the size of a face. ${remedy}`;
   if (share <= RUINOUS) return message;
   throw new UsageError(message);

@@ -1,7 +1,7 @@
 // What a cut-out says of its own making. Its particles are read as a snapshot's.
 import { InputError } from '../../core/errors.js';
 import { parseJson } from '../../core/json.js';
-import type { Provenance } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { EXTRACT_GROUP } from '../../snapshots/hdf5/extract-record.js';
 import { Hdf5File } from '../../snapshots/hdf5/storage/file.js';
 import { isProvenance } from '../provenance.js';

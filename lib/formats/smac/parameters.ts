@@ -2,7 +2,8 @@
 import type { KernelName } from '../../../threads/kernels.js';
 import { UsageError } from '../../core/errors.js';
 import { cross, plus, type Basis, type Vector } from '../../geometry/vector.js';
-import type { Axis, ViewRecord } from '../../maps/map.js';
+import type { Axis } from '../../maps/map.js';
+import type { ViewRecord } from '../../scene/provenance.js';
 import type { CosmologyParameters } from '../../particles/source.js';
 import { GADGET_UNITS } from '../../snapshots/gadget/conventions.js';
 import { didYouMean } from '../../core/suggest.js';

@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import { rowCount, type Table, type TableColumn } from '../../analysis/table.js';
 import { InputError } from '../../core/errors.js';
 import { splitLines, textIn } from '../../snapshots/text/lines.js';
-import { evidenceOf, tidyNumber, type Mark } from '../../snapshots/text/numbers.js';
+import { evidenceOf, tidyNumber, type DecimalMark } from '../../snapshots/text/numbers.js';
 import { fillFile, type FormatOptions } from '../sink.js';
 
 /** A spreadsheet runs a cell that begins so, unless an apostrophe goes before it. */
@@ -47,13 +47,13 @@ export function writeCsv(path: string, table: Table, { signal }: FormatOptions):
 const HEADING = /^(.+) \[([^[\]]*)\] *$/s;
 
 /** Undefined where semicolons hint at a language with decimal commas, and no cell settles it. */
-function decimalMarkOf(cells: readonly string[], delimiter: string): Mark | undefined {
+function decimalMarkOf(cells: readonly string[], delimiter: string): DecimalMark | undefined {
   const proofs = cells.map((cell) => evidenceOf(cell.trim()));
   const proof = proofs.find(({ decimal }) => decimal)?.decimal;
   return proof ?? (delimiter === ';' && proofs.some(({ doubtful }) => doubtful) ? undefined : '.');
 }
 
-function columnFrom(heading: string, cells: readonly string[], decimal: Mark, file: string): TableColumn {
+function columnFrom(heading: string, cells: readonly string[], decimal: DecimalMark, file: string): TableColumn {
   const [, name, unit] = HEADING.exec(heading) ?? [];
   if (name === undefined) return { name: heading, unit: '', values: cells.map(parseTextCell) };
   const values = Float64Array.from(cells, (cell, row) => {

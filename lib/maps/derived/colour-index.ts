@@ -28,7 +28,11 @@ function longForm(name: string, options: TableOptions): Pair | undefined {
 }
 
 /** The bands of a colour. "B-V" is one unless it is a difference of two fields, as "r-z" is. */
-export function bandsOf(quantity: unknown, source: ColumnNames | undefined, options: TableOptions): Pair | undefined {
+export function colourBands(
+  quantity: unknown,
+  source: ColumnNames | undefined,
+  options: TableOptions,
+): Pair | undefined {
   const name = typeof quantity === 'string' ? quantity.trim() : '';
   const isStored = (word: string): boolean => Boolean(source?.columns?.has(word));
   if (isStored(name)) return undefined;
@@ -66,7 +70,7 @@ function checkOptions(options: MapOptions, colour: string): void {
 /** Undefined unless a quantity is a colour, such as "B-V". */
 export function planColours(source: ColumnNames, options: MapOptions): Derivation | undefined {
   const names = [options.quantity ?? []].flat();
-  const pairs = names.map((name) => bandsOf(name, source, options));
+  const pairs = names.map((name) => colourBands(name, source, options));
   const first = pairs.findIndex(Boolean);
   if (first < 0) return undefined;
   checkOptions(options, names[first]);

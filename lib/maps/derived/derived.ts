@@ -1,6 +1,6 @@
 import type { Provenance } from '../../scene/provenance.js';
 import type { AnyMap } from '../map.js';
-import { asInFiles } from '../provenance.js';
+import { normaliseProvenance } from '../provenance.js';
 
 /** The plan for maps that are computed from other maps, after those have been observed. */
 export interface Derivation {
@@ -22,5 +22,5 @@ export interface ColumnNames {
 export function derivedProvenance(provenance: Provenance, from: string): Provenance {
   const observation = provenance.observation && { ...provenance.observation, noise: undefined, luminosity: undefined };
   const modelRedshift = provenance.radiation?.redshift ?? provenance.modelRedshift;
-  return asInFiles({ ...provenance, radiation: undefined, modelRedshift, observation, derivedFrom: from });
+  return normaliseProvenance({ ...provenance, radiation: undefined, modelRedshift, observation, derivedFrom: from });
 }

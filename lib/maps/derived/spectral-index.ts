@@ -4,7 +4,7 @@ import { UsageError } from '../../core/errors.js';
 import { roundingLevel } from './cut.js';
 import { derivedProvenance, type Derivation } from './derived.js';
 import type { AnyMap } from '../map.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import type { MapOptions } from '../options.js';
 
 const INDEX = 'spectral_index';
@@ -21,8 +21,8 @@ function indexMap(low: AnyMap, high: AnyMap): AnyMap {
     value > lowCut && high.values[i] > highCut ? Math.log(high.values[i] / value) / span : NaN,
   );
   const message =
-    `The spectral index is α in S ∝ ν^α, of each pixel's summed emission at ${brief(from / 1e9, 6)} and ` +
-    `${brief(to / 1e9, 6)} GHz (--frequency).`;
+    `The spectral index is α in S ∝ ν^α, of each pixel's summed emission at ${formatNumbers(from / 1e9, 6)} and ` +
+    `${formatNumbers(to / 1e9, 6)} GHz (--frequency).`;
   const assumptions = [...(low.provenance.assumptions ?? []), { topic: INDEX, message }];
   const provenance = derivedProvenance({ ...low.provenance, assumptions }, 'the emission at two frequencies');
   return { ...low, values, unit: '', quantity: INDEX, signed: false, provenance };

@@ -1,10 +1,10 @@
 // From --beam to an ellipse in the map's lengths, and from that to weights on its pixels.
 import { UsageError } from '../../core/errors.js';
-import { itemsOf, type List } from '../../core/options/values.js';
+import { splitItems, type List } from '../../core/options/values.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseMeasure, type Measure } from '../../units/parse.js';
 import type { Axis } from '../map.js';
-import { brief, isAngle } from '../../scene/measures.js';
+import { formatNumbers, isAngle } from '../../scene/measures.js';
 import { Convolver, type Span } from './convolve.js';
 import { gaussianStencil, type Stencil } from './gaussian.js';
 import { parseDegrees } from './place.js';
@@ -46,13 +46,13 @@ function checkSize(beam: Beam, map: MapDescription): void {
   if (Number.isNaN(widest)) return;
   if (beam.major > widest) {
     throw new UsageError(
-      `The beam is ${brief(beam.major)} ${axes[0].unit} across at the source, and the frame only ${brief(widest)} ` +
+      `The beam is ${formatNumbers(beam.major)} ${axes[0].unit} across at the source, and the frame only ${formatNumbers(widest)} ` +
         `${axes[0].unit}. Check --beam and the distance, or raise --width.`,
     );
   }
   if (Convolver.tileCells(beamStencil(beam, axes), mapSpans(map)) > MOST_TILE_CELLS) {
     throw new UsageError(
-      `The beam is ${brief(beam.major / pixelSide(axes[0]))} pixels across, which needs too much memory: the limit is ${MOST_TILE_CELLS} cells at a time. Use fewer --pixels.`,
+      `The beam is ${formatNumbers(beam.major / pixelSide(axes[0]))} pixels across, which needs too much memory: the limit is ${MOST_TILE_CELLS} cells at a time. Use fewer --pixels.`,
     );
   }
 }
@@ -60,7 +60,7 @@ function checkSize(beam: Beam, map: MapDescription): void {
 /** `place` is asked for only if a width is an angle. */
 export function parseBeam(list: List<Measure>, map: MapDescription, place: (what: string) => Place): Beam {
   const length = axisLengthUnit(map, '--beam');
-  const items = itemsOf(list, '--beam', 1, 3);
+  const items = splitItems(list, '--beam', 1, 3);
   const [major, minor = major] = items.slice(0, 2).map((item) => {
     const { value, unit } = parseMeasure(item, '--beam');
     if (value > 0 && unit && isAngle(unit)) {

@@ -5,7 +5,7 @@ import type { Radiation } from '../../fields/field.js';
 import { BOLTZMANN, CMB_TEMPERATURE, PLANCK, SPEED_OF_LIGHT } from '../../units/constants.js';
 import { sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
-import { wantedFor } from '../../units/system.js';
+import { targetUnitFor } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
 import { beamArea } from './beam.js';
 import type { Beam, Luminosity, Place } from '../../scene/observation.js';
@@ -189,7 +189,7 @@ export function interpretUnit(map: MapDescription, radiation: Radiation | undefi
   const isWhole =
     !channel?.spectral || (own && haveSameDimension(own, unit)) || (radiation && findForm(map, radiation, unit));
   const meant = isWhole ? unit : unit.over(parseUnit(channel.unit));
-  return own && haveSameDimension(own, meant) ? wantedFor(own, meant, map.provenance.cosmology) : meant;
+  return own && haveSameDimension(own, meant) ? targetUnitFor(own, meant, map.provenance.cosmology) : meant;
 }
 
 /** Whether values in this unit depend on the observer. */
@@ -242,7 +242,7 @@ export function pixelLuminosity(setup: ObservingSetup): Luminosity | undefined {
   // In the rest frame it is the value times the size of the cell, which in a sky of amounts per pixel is 1.
   const plain = sides.reduce((product, side) => product.times(side), own);
   if (haveSameDimension(plain, target) && plain.isPhysical) {
-    const shown = wantedFor(plain, target, provenance.cosmology);
+    const shown = targetUnitFor(plain, target, provenance.cosmology);
     return { value: plain.to(shown, provenance.cosmology), unit: shown.powerOf('h') === 0 ? unit : shown.toString() };
   }
   const found = kind === 'sky' ? undefined : findForm(map, radiation, own);

@@ -4,7 +4,7 @@ import type { AnyMap, Axis } from '../map.js';
 import type { Provenance } from '../../scene/provenance.js';
 import { hasAngle, shownLength } from '../../scene/measures.js';
 import type { GridOptions, MapOptions } from '../options.js';
-import type { Outcome } from '../quantities.js';
+import type { QuantityPlan } from '../quantities.js';
 import { planObservations } from './observe.js';
 
 export function isFramedInAngles(options: GridOptions): boolean {
@@ -21,7 +21,7 @@ export function pendingAxes(source: Source, { codeUnits }: MapOptions, count: nu
 /** Refuses what could not be done to the maps of these quantity plans, once they were drawn on this grid or sky. */
 export function checkObserving(
   { simulation: { cosmology } }: Source,
-  quantityPlans: readonly Outcome[],
+  quantityPlans: readonly QuantityPlan[],
   options: MapOptions,
   geometry: { kind: AnyMap['kind']; axes?: readonly Axis[]; nside?: number },
   view?: Provenance['view'],

@@ -6,7 +6,7 @@ import type { Unit } from '../../units/unit.js';
 import { roundingLevel } from '../derived/cut.js';
 import { derivedProvenance } from '../derived/derived.js';
 import type { AnyMap } from '../map.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import type { ObserveOptions } from './options.js';
 import { unitOrNone, type MapDescription } from './map-description.js';
 
@@ -39,9 +39,9 @@ export function planMagnitudes(
   }
   const own = 1 / (cosmology?.scaleFactor ?? 1) - 1;
   const dimmed =
-    `The surface brightness is dimmed by (1 + z)⁴, ${brief(10 * Math.log10(1 + redshift), 3)} mag at z = ` +
-    `${brief(redshift)}, in the band at the source, with no K-correction; --distance gives that at rest.`;
-  const atRest = `The surface brightness is that at rest; --redshift ${brief(own)} dims it as seen from the snapshot's redshift.`;
+    `The surface brightness is dimmed by (1 + z)⁴, ${formatNumbers(10 * Math.log10(1 + redshift), 3)} mag at z = ` +
+    `${formatNumbers(redshift)}, in the band at the source, with no K-correction; --distance gives that at rest.`;
+  const atRest = `The surface brightness is that at rest; --redshift ${formatNumbers(own)} dims it as seen from the snapshot's redshift.`;
   const isSilent = options.redshift !== undefined || options.distance !== undefined || own < 1e-3;
   const notes = redshift > 0 || !isSilent ? [{ topic: 'dimming', message: redshift > 0 ? dimmed : atRest }] : [];
   return { plan: { unit: target.toString(), zeroPoint, redshift }, notes };

@@ -2,7 +2,7 @@
 import { InputError, UsageError } from '../../core/errors.js';
 import { parseOptions } from '../../core/options/table.js';
 import type { AnyMap } from '../map.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import { warn } from '../../core/warnings.js';
 import { totalLuminosity } from './luminosity.js';
 import { inMagnitudes } from './magnitudes.js';
@@ -116,7 +116,7 @@ export async function observeAll(
   const worst = results.reduce((a, b) => (b.lost > a.lost ? b : a));
   if (worst.lost > MOST_UNREPORTED_LOSS) {
     messages.add(
-      `The beam carries ${brief(100 * worst.lost, 2)}% of "${worst.observed.quantity}" out of the frame and brings ` +
+      `The beam carries ${formatNumbers(100 * worst.lost, 2)}% of "${worst.observed.quantity}" out of the frame and brings ` +
         'nothing in, so the edges are too faint. Raise --width.',
     );
   }

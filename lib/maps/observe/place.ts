@@ -1,13 +1,13 @@
 // How far away a source is, and where on the sky.
 import { UsageError } from '../../core/errors.js';
-import { itemsOf, type List } from '../../core/options/values.js';
+import { splitItems, type List } from '../../core/options/values.js';
 import type { Assumption, CosmologyParameters } from '../../particles/source.js';
 import { BACKGROUND_OPTIONS, beyondLambdaCdm, pickBackground } from '../../units/background.js';
 import { Cosmology } from '../../units/cosmology.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseMeasure, parseUnit, type Measure } from '../../units/parse.js';
 import type { Unit } from '../../units/unit.js';
-import { brief, isAngle } from '../../scene/measures.js';
+import { formatNumbers, isAngle } from '../../scene/measures.js';
 import type { ObserveOptions } from './options.js';
 import type { Place } from '../../scene/observation.js';
 import type { MapDescription } from './map-description.js';
@@ -30,7 +30,7 @@ export function parseDegrees(measure: Measure, flag: string): number {
 }
 
 function parseSkyPosition(list: List<Measure>): Place['skyPosition'] {
-  const items = itemsOf(list, '--sky-position', 2);
+  const items = splitItems(list, '--sky-position', 2);
   const [ra, dec] = items.map((item, i) => {
     const [, sign, ...parts] = /^\s*([+-]?)(\d+):([0-5]?\d):([0-5]?\d(?:\.\d*)?)\s*$/.exec(String(item)) ?? [];
     if (parts.length === 0) return parseDegrees(item, '--sky-position');
@@ -79,7 +79,7 @@ function chooseCosmology(known: KnownProvenance, options: ObserveOptions, notes:
   if (hubble === undefined || omegaMatter === undefined) {
     const message =
       `The distance is that in a universe with h = ${universe.hubble}, Ωm = ${universe.omegaMatter} and ΩΛ = ` +
-      `${brief(universe.omegaLambda)}. Set them with --hubble, --omega-matter and --omega-lambda.`;
+      `${formatNumbers(universe.omegaLambda)}. Set them with --hubble, --omega-matter and --omega-lambda.`;
     notes.push({ topic: 'distance', message });
   }
   return universe;
@@ -98,7 +98,7 @@ function findDistance(
   if (before && !moves) return before;
   if (options.redshift === undefined ? redshift < LEAST_OWN_REDSHIFT : redshift <= 0) return undefined;
   if (options.redshift === undefined && !before) {
-    const message = `The source is put at the snapshot's redshift, ${brief(redshift)}. Move it with --redshift or --distance.`;
+    const message = `The source is put at the snapshot's redshift, ${formatNumbers(redshift)}. Move it with --redshift or --distance.`;
     notes.push({ topic: 'redshift', message });
   }
   const universe = chooseCosmology(known, options, notes);
@@ -129,7 +129,7 @@ export function requirePlace(known: KnownProvenance, options: ObserveOptions, wh
   const found = findPlace(known, options);
   if (found) return found.place;
   throw new UsageError(
-    `${what} needs a distance, but the source is at redshift ${brief(Number(observedRedshift(known, options).toFixed(6)))}. ` +
+    `${what} needs a distance, but the source is at redshift ${formatNumbers(Number(observedRedshift(known, options).toFixed(6)))}. ` +
       'Give --redshift, such as 0.1, or --distance, such as 140pc.',
   );
 }

@@ -7,7 +7,7 @@ import type { Assumption } from '../../particles/source.js';
 import { sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import type { Unit } from '../../units/unit.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import { parseBeam } from './beam.js';
 import { brightnessFactor, isApparent, interpretUnit, needsObserving, type ObservingSetup } from './brightness.js';
 import { recordedSetup } from './luminosity.js';
@@ -54,7 +54,7 @@ function radiationFrom(
   const remedy = `make it again with ${options.distance === undefined ? `--redshift ${redshift}` : '--distance'}`;
   if ((options.redshift ?? options.distance) !== undefined && Math.abs(modelRedshift - redshift) > 1e-9) {
     throw new UsageError(
-      `"${map.quantity}" rests on an emission model at redshift ${brief(modelRedshift)}. To move it, ${remedy}.`,
+      `"${map.quantity}" rests on an emission model at redshift ${formatNumbers(modelRedshift)}. To move it, ${remedy}.`,
     );
   }
   if (!radiation) {
@@ -63,7 +63,7 @@ function radiationFrom(
   const ratio = (1 + radiation.redshift) / (1 + redshift);
   if (Math.abs(ratio - 1) < 1e-9) return radiation;
   if (radiation.kind.startsWith('sz')) return implying({ ...radiation, redshift }, impliedBy(radiation));
-  const made = `"${map.quantity}" was made for redshift ${brief(radiation.redshift)}`;
+  const made = `"${map.quantity}" was made for redshift ${formatNumbers(radiation.redshift)}`;
   if (radiation.kind === 'undimmed' && !sameDimension(unitOrNone(map.unit)?.dimension ?? {}, {})) {
     throw new UsageError(`${made}, on which its values depend. To move it, ${remedy}.`);
   }
@@ -73,8 +73,8 @@ function radiationFrom(
     ...(bandKeV && { bandKeV: [bandKeV[0] * ratio, bandKeV[1] * ratio] as const }),
   };
   const light = shifted.bandKeV
-    ? `${brief(shifted.bandKeV).replace(',', ' to ')} keV`
-    : shifted.frequencyHz && `${brief(shifted.frequencyHz / 1e9)} GHz`;
+    ? `${formatNumbers(shifted.bandKeV).replace(',', ' to ')} keV`
+    : shifted.frequencyHz && `${formatNumbers(shifted.frequencyHz / 1e9)} GHz`;
   if (light)
     warnings.push(`${made}. From redshift ${redshift} its light arrives at ${light}; to avoid that, ${remedy}.`);
   return implying({ ...radiation, redshift, ...shifted }, impliedBy(radiation));
@@ -102,9 +102,9 @@ function geometryWarnings(map: MapDescription, place: Place | undefined, beam: B
   const field = place ? Math.max(...axes.map(({ min, max }) => max - min)) * radiansPerLength(map, place) : 0;
   const across = beam ? beam.minor / Math.max(...axes.map(pixelSide)) : Infinity;
   const wide =
-    `The frame is ${brief(field, 2)} times as wide as the source is far, so parallel rays give a poor picture of it. ` +
+    `The frame is ${formatNumbers(field, 2)} times as wide as the source is far, so parallel rays give a poor picture of it. ` +
     'Check --redshift or --distance, lower --width, or use "sphmap sky".';
-  const narrow = `The beam is only ${brief(across, 2)} pixels across, so the pixels set the resolution. Lower --pixel-size.`;
+  const narrow = `The beam is only ${formatNumbers(across, 2)} pixels across, so the pixels set the resolution. Lower --pixel-size.`;
   return [...(field > WIDEST_FIELD ? [wide] : []), ...(across < FEWEST_PIXELS_PER_BEAM * (1 - 1e-9) ? [narrow] : [])];
 }
 
@@ -200,7 +200,7 @@ function planLinear(
     isApparent(map, radiation, final)
   ) {
     const message =
-      `All light is dimmed as from redshift ${brief(radiation.redshift)}. For an observer who lives at that time, ` +
+      `All light is dimmed as from redshift ${formatNumbers(radiation.redshift)}. For an observer who lives at that time, ` +
       'give --redshift 0.';
     notes.push({ topic: 'redshift', message });
   }

@@ -4,7 +4,7 @@ import { UsageError } from '../../core/errors.js';
 import type { Source } from '../../particles/source.js';
 import type { AnyMap, GridMap } from '../map.js';
 import type { MapOptions } from '../options.js';
-import { fieldsOf } from '../quantities.js';
+import { usedFields } from '../quantities.js';
 import { render, type Renderer } from '../render.js';
 import { depositMaps, planMaps } from '../steps.js';
 import type { PartRecord, Provenance, Shard } from '../../scene/provenance.js';
@@ -44,7 +44,7 @@ export async function drawPart(
   let marks: Marks | undefined;
 
   const renderShare: Renderer = async (sample, target, quantityPlans) => {
-    const fields = fieldsOf(quantityPlans).flatMap((field) => [
+    const fields = usedFields(quantityPlans).flatMap((field) => [
       field,
       ...(field.audits ?? []).flatMap(({ sums }) => sums),
     ]);

@@ -10,8 +10,8 @@ import { Cosmology } from '../../units/cosmology.js';
 import { sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { unitOfColumn } from '../../scene/measures.js';
-import type { Reading } from '../../scene/sample.js';
-import type { Setting } from '../../scene/scene.js';
+import type { Reading } from '../../scene/reading.js';
+import type { SceneBase } from '../../scene/scene.js';
 import type { SpectralOptions } from './options.js';
 
 export interface Line {
@@ -31,14 +31,14 @@ interface Variance {
   readonly squared: boolean;
 }
 
-function thermalVariance({ source, context }: Setting, protonMasses: number): Variance {
+function thermalVariance({ source, context }: SceneBase, protonMasses: number): Variance {
   const field = bindField(source, 'temperature', context);
   const perKelvin = BOLTZMANN / (protonMasses * PROTON_MASS);
   const stored = parseUnit('cm/s').to(unitOfColumn(source, 'velocity'));
   return { field, factor: perKelvin * (field.unit?.inCgs() ?? 1) * stored ** 2, squared: false };
 }
 
-function furtherVariance({ source, context }: Setting, dispersion: number | string): Variance {
+function furtherVariance({ source, context }: SceneBase, dispersion: number | string): Variance {
   const text = String(dispersion);
   if (/^\s*[-−][\d.]/.test(text)) throw new UsageError(`--dispersion must not be negative; got ${text}.`);
   const field = bindField(source, text, context);
@@ -80,7 +80,7 @@ function totalDispersion(parts: readonly Variance[]): Reading {
   };
 }
 
-export function bindLine(scene: Setting, { broadening, dispersion, hubbleFlow }: SpectralOptions): Line {
+export function bindLine(scene: SceneBase, { broadening, dispersion, hubbleFlow }: SpectralOptions): Line {
   const { source, context } = scene;
   const velocity = bindField(source, 'v_los', context);
   const rate = hubbleFlow ? hubbleRate(source) : 0;

@@ -10,7 +10,7 @@ import { shownUnit } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
 import { planGrid, type GridPlan } from '../grid.js';
 import { UNKNOWN_UNIT, type Axis, type GridMap } from '../map.js';
-import { brief, inStoredUnits, unitOfColumn } from '../../scene/measures.js';
+import { formatNumbers, inStoredUnits, unitOfColumn } from '../../scene/measures.js';
 import type { GridOptions } from '../options.js';
 import { render } from '../render.js';
 import { scanFrame } from '../scan-frame.js';
@@ -127,7 +127,8 @@ export async function makeVelocityCubes(source: Source, given: Parsed<typeof PPV
 
   if (requested && !cubes.some(({ values }) => values.some((value) => Math.abs(value) > 0))) {
     const emitting = await emittingRange(plan, line, options);
-    const found = emitting && `${emitting.map((velocity) => brief(velocity * perStored)).join(' to ')} ${axis.unit}`;
+    const found =
+      emitting && `${emitting.map((velocity) => formatNumbers(velocity * perStored)).join(' to ')} ${axis.unit}`;
     if (found) warn(options, `The cube is empty: the emission lies at ${found}. Change --velocity-range.`);
   }
   return cubes.map(({ weights, ...cube }, i): GridMap => ({

@@ -18,9 +18,9 @@ import { threadingFor } from '../../core/work.js';
 import { planGrid, type GridPlan } from '../grid.js';
 import type { GridMap } from '../map.js';
 import type { GridOptions } from '../options.js';
-import { planOutcomes, type Outcome } from '../quantities.js';
+import { planQuantitySums, type QuantityPlan } from '../quantities.js';
 import { toUserError } from '../sum-planes.js';
-import type { Setting } from '../../scene/scene.js';
+import type { SceneBase } from '../../scene/scene.js';
 import { scanFrame } from '../scan-frame.js';
 import { warn } from '../../core/warnings.js';
 import { resolutionWarnings } from './resolution-warnings.js';
@@ -47,14 +47,14 @@ const RADIANS_PER_LAYER = 0.1;
 const BRIGHT = 1e-3;
 
 /** The sum of the rotation measure, shown as the angle that it turns at the job's frequency. */
-function planRotationAngle(scene: Setting): Outcome {
+function planRotationAngle(scene: SceneBase): QuantityPlan {
   const remedy = 'For the polarisation without Faraday rotation, give --no-faraday.';
   if (!given(scene, 'frequency'))
     throw new UsageError(`Faraday rotation needs --frequency, as in --frequency 1.4GHz. ${remedy}`);
   if (scene.source.simulation.dimensions === 2) throw new UsageError(`A 2D run has no line of sight. ${remedy}`);
   try {
     const field = bindField(scene.source, 'rotation_measure', scene.context);
-    const [quantityPlan] = planOutcomes(scene, [{ field, asked: 0 }], { unit: 'rad/m^2', weight: 'none' }, 2);
+    const [quantityPlan] = planQuantitySums(scene, [{ field, asked: 0 }], { unit: 'rad/m^2', weight: 'none' }, 2);
     return {
       ...quantityPlan,
       shown: { unit: 'rad', factor: faradayAngle(quantityPlan.shown.factor, observedHertz(scene, '1.4GHz')) },
@@ -69,7 +69,7 @@ function planRotationAngle(scene: Setting): Outcome {
 async function draw(
   { target, frame }: GridPlan,
   batches: AsyncIterable<Batch>,
-  quantityPlans: readonly Outcome[],
+  quantityPlans: readonly QuantityPlan[],
   into: Float64Array[],
   threading: Threading,
 ): Promise<void> {

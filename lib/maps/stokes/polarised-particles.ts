@@ -5,7 +5,7 @@ import type { KernelName } from '../../../threads/kernels.js';
 import { lookUp, marginal } from '../../../threads/profiles.js';
 import { UsageError } from '../../core/errors.js';
 import { memoryBytes } from '../../core/work.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 
 /** A particle's numbers: x, y and z in the view, its support, then its amounts of I, Q, U and rotation measure. */
 export const STRIDE = 8;
@@ -56,7 +56,7 @@ export class PolarisedParticles {
     const limit = MEMORY_SHARE * memoryBytes();
     if (8 * STRIDE * (this.count + PARTICLES_PER_BLOCK) > limit) {
       throw new UsageError(
-        `Faraday rotation holds the frame's particles in memory, and they need more than ${brief(limit / 2 ** 30, 3)} GiB. ` +
+        `Faraday rotation holds the frame's particles in memory, and they need more than ${formatNumbers(limit / 2 ** 30, 3)} GiB. ` +
           'Take fewer with --width, --depth or --select, or give --no-faraday.',
       );
     }

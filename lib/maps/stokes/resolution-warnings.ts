@@ -1,5 +1,5 @@
 // Whether the layers and the pixels resolved the Faraday rotation, judged by means over the polarised emission.
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 
 /** In radians. An even spread of angles this wide takes 4% off the polarisation. */
 const LARGEST_RESOLVED_TURN = 0.5;
@@ -37,10 +37,10 @@ export function resolutionWarnings(sums: LayerSums, width: number): string[] {
   const along = turnWithinLayers(sums);
   const across = turnBetweenPixels(sums, width);
   const thick =
-    `Faraday rotation turns the angle by ${brief(along, 2)} rad within a layer where the emission is, so Q and U ` +
+    `Faraday rotation turns the angle by ${formatNumbers(along, 2)} rad within a layer where the emission is, so Q and U ` +
     'are right only if the gas is even across each. Raise --layers until they settle.';
   const coarse =
-    `Faraday rotation differs by ${brief(across, 2)} rad from one pixel to the next where the emission is, so the ` +
+    `Faraday rotation differs by ${formatNumbers(across, 2)} rad from one pixel to the next where the emission is, so the ` +
     'pixels miss some depolarisation. Raise --pixels, and set the resolution with --beam.';
   return [...(along > LARGEST_RESOLVED_TURN ? [thick] : []), ...(across > LARGEST_RESOLVED_TURN ? [coarse] : [])];
 }

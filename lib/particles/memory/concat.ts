@@ -4,7 +4,7 @@ import { InputError } from '../../core/errors.js';
 import { commonType, convert, sharedColumns } from '../combined.js';
 import { withEquationOfState, withoutBox } from './frames.js';
 import { pathsOf, withPaths } from '../paths.js';
-import { changed, columnInfo, isWide } from '../read.js';
+import { recordChange, columnInfo, isWide } from '../read.js';
 import { distinct, type Column, type Origin, type Simulation } from '../source.js';
 import { Store } from './store.js';
 
@@ -115,7 +115,7 @@ function commonOrigin(parts: readonly Store[]): Origin | undefined {
   const type = all<string>(({ type }) => type.split('+')).join('+');
   const changes = all<string>((origin) => origin.changes ?? []);
   const origin = { format, files, type, time: times.length === 1 ? times[0] : undefined, changes };
-  return changed(withPaths(origin, origins.flatMap(pathsOf)), 'concat');
+  return recordChange(withPaths(origin, origins.flatMap(pathsOf)), 'concat');
 }
 
 /** In the first one's units. The other types of their snapshots are left behind, since their frames may differ. */

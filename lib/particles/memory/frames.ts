@@ -14,7 +14,7 @@ import {
   type Box,
   type Vector,
 } from '../../geometry/vector.js';
-import { numbersOf, type List } from '../../core/options/values.js';
+import { parseNumbers, type List } from '../../core/options/values.js';
 import { checkOptionNames } from '../../core/options/table.js';
 import { reachOf, translationLoop, rotationLoop, type Floats, type VectorLoop } from './loops.js';
 import { asNumbers, columnInfo } from '../read.js';
@@ -31,7 +31,7 @@ const NO_BOX: Box = { min: ORIGIN, size: ORIGIN };
 export function matrixFor(rotation: Rotation): Basis {
   if (typeof rotation !== 'object' || rotation === null || 'length' in rotation) return checkRotation(rotation, 3);
   checkOptionNames(rotation, 'euler' in rotation ? ['euler'] : ['axis', 'degrees', 'euler']);
-  if ('euler' in rotation) return eulerRotation(numbersOf(rotation.euler, 'euler', 3));
+  if ('euler' in rotation) return eulerRotation(parseNumbers(rotation.euler, 'euler', 3));
   const { axis, degrees } = rotation;
   const named = typeof axis === 'string' && vectorOf((i) => Number(axis === 'xyz'[i]));
   return rotationAbout(named && named.includes(1) ? named : (axis as ArrayLike<number>), degrees);

@@ -1,7 +1,7 @@
 // From any source into memory, and from a change of particles in memory to the same change of a source.
 import { InputError, UsageError } from '../../core/errors.js';
 import { memoryBytes } from '../../core/work.js';
-import { changed, columnInfo, describeSource, readColumns } from '../read.js';
+import { recordChange, columnInfo, describeSource, readColumns } from '../read.js';
 import { DEFAULT_CHUNK_SIZE, type Chunk, type ChunkOptions, type Column, type Source } from '../source.js';
 import { Store } from './store.js';
 import { vectorsAmong } from '../vectors.js';
@@ -22,7 +22,7 @@ export function namesOf(names: string | readonly string[]): readonly string[] {
 }
 
 /** The columns that hold the numbers of `names`, and the positions. */
-export function holdersOf(source: Listing, names: readonly string[]): string[] {
+export function backingColumns(source: Listing, names: readonly string[]): string[] {
   const wanted = [...(source.columns.has('position') ? ['position'] : []), ...names];
   return [...new Set(wanted.map((name) => columnInfo(source, name).alias?.of ?? name))];
 }
@@ -49,7 +49,7 @@ export async function loadStore(
   wanted?: string | readonly string[],
   signal?: AbortSignal,
 ): Promise<Store> {
-  const names = holdersOf(source, namesOf(wanted ?? [...source.columns.keys()]));
+  const names = backingColumns(source, namesOf(wanted ?? [...source.columns.keys()]));
   const constants = names.filter((name) => source.count > 0 && columnInfo(source, name).constant);
   const arrays = names.filter((name) => !constants.includes(name));
   const leastBytes = 4 * source.count * arrays.reduce((sum, name) => sum + columnInfo(source, name).components, 0);
@@ -68,8 +68,8 @@ export async function loadStore(
   // Arrays that came in one piece may be the source's own. They are small unless it is in memory.
   if (source.inMemory || !source.origin || source.count <= DEFAULT_CHUNK_SIZE) store.fork();
   // Without some columns, or its division into types, a map would estimate other supports than the file's map does.
-  if (source.members) store.origin = changed(store.origin, 'concat');
-  if (store.columns.size < source.columns.size) store.origin = changed(store.origin, 'keep');
+  if (source.members) store.origin = recordChange(store.origin, 'concat');
+  if (store.columns.size < source.columns.size) store.origin = recordChange(store.origin, 'keep');
   const siblings = source.siblings?.();
   store.others = siblings && new Map([...siblings].filter(([type]) => type !== source.origin?.type));
   return store;
@@ -82,7 +82,7 @@ export function changedLazily(source: Source, what: string, change: (store: Stor
   change(outline);
 
   async function* chunks(names: readonly string[], { size }: ChunkOptions = {}): AsyncGenerator<Chunk> {
-    const holders = holdersOf(outline, names);
+    const holders = backingColumns(outline, names);
     const vectors = vectorsAmong(outline).filter((parts) => parts.some((name) => holders.includes(name)));
     for await (const { start, count, columns } of source.chunks([...new Set([...holders, ...vectors.flat()])], {
       size,
@@ -96,7 +96,7 @@ export function changedLazily(source: Source, what: string, change: (store: Stor
   return {
     columns,
     simulation,
-    origin: changed(source.origin, what),
+    origin: recordChange(source.origin, what),
     chunks,
     // Some types must be read to be counted.
     get count() {

@@ -9,11 +9,11 @@ import { boxOf, PARTICLE_OPTIONS, type ParticleOptions } from './arrays.js';
 import { chosenRows, type Choice } from './choice.js';
 import { checkCosmological, convertTo, type Coordinates } from './comoving.js';
 import { checkVectors, matrixFor, rotate, tilts, translate, wrap, type Rotation } from './frames.js';
-import { changedLazily, holdersOf, namesOf } from './load.js';
+import { changedLazily, backingColumns, namesOf } from './load.js';
 import { inStoredUnits } from '../measures.js';
 import { orderOf } from './order.js';
 import { permuting } from './permute.js';
-import { changed, columnInfo } from '../read.js';
+import { recordChange, columnInfo } from '../read.js';
 import { gather, takeRows, takeRowsInPlace, type Move } from './rows.js';
 import type { Column } from '../source.js';
 import type { Store } from './store.js';
@@ -96,7 +96,7 @@ export function planOperation({ name, movesOthers, plan }: Operation, store: Sto
       : store.others;
   return (target) => {
     change(target);
-    Object.assign(target, { others, origin: changed(target.origin, name), columns: new Map(target.columns) });
+    Object.assign(target, { others, origin: recordChange(target.origin, name), columns: new Map(target.columns) });
   };
 }
 
@@ -233,7 +233,7 @@ export function columnSelection(
   parseOptions(CHANGE, options);
   const names = namesOf(given);
   const plan: Operation['plan'] = (store) => {
-    const holders = holdersOf(store, names);
+    const holders = backingColumns(store, names);
     if (name === 'drop' && names.includes('position')) throw new UsageError('Particles cannot do without position.');
     const others = store.held.map((info) => info.name).filter((other) => !holders.includes(other));
     return (target) => target.discard(name === 'keep' ? others : names);

@@ -32,8 +32,6 @@ import type { Store } from './store.js';
 import { checked } from '../../units/checked-options.js';
 import type { ColumnNamed } from '../standard.js';
 
-export type { ParticleColumns, ParticleOptions };
-
 /** The options of `Particles.load`. */
 export interface LoadOptions {
   /** Stored columns; positions always come too. Default: all. */

@@ -1,7 +1,7 @@
 // A box seen from afar, with z up.
 import { UsageError } from '../../core/errors.js';
 import { cross, dot, plus, vectorOf, type Basis, type Box, type Vector } from '../../geometry/vector.js';
-import { numbersOf } from '../../core/options/values.js';
+import { parseNumbers } from '../../core/options/values.js';
 import type { SolidPanel } from './spec.js';
 
 const USUAL_VIEWPOINT = [-55, 25];
@@ -11,7 +11,7 @@ const PADDING = 0.03;
 
 /** Right, up and towards the observer. */
 export function basisOf(viewpoint: SolidPanel['viewpoint']): Basis {
-  const [azimuth, elevation] = numbersOf(viewpoint ?? USUAL_VIEWPOINT, '--viewpoint', 2).map(
+  const [azimuth, elevation] = parseNumbers(viewpoint ?? USUAL_VIEWPOINT, '--viewpoint', 2).map(
     (angle) => (angle * Math.PI) / 180,
   );
   if (Math.abs(elevation) > Math.PI / 2) {

@@ -1,6 +1,6 @@
 // Panels come from scripts without types, so each is checked before it is drawn.
 import { InputError, UsageError } from '../../core/errors.js';
-import { choiceOf } from '../../core/options/values.js';
+import { parseChoice } from '../../core/options/values.js';
 import type { CellPanel, ChartAxis, Curves, Series } from './spec.js';
 
 const STYLES = ['line', 'dashed', 'dotted', 'steps', 'points'] as const;
@@ -35,7 +35,7 @@ function checkAxis(axis: ChartAxis, side: string): void {
 function checkSeries({ x, y, label, style = 'line', color, xError, yError, band }: Series, place: number): void {
   const name = `the series ${label === undefined ? place : `"${label}"`}`;
   checkNumbers(y, `y of ${name}`);
-  const steps = choiceOf(style, STYLES, `The style of ${name}`) === 'steps';
+  const steps = parseChoice(style, STYLES, `The style of ${name}`) === 'steps';
   checkNumbers(x, `x of ${name}`, y.length, ...(steps ? [y.length + 1] : []));
   for (const [part, values] of Object.entries({ xError, yError }))
     if (values) checkNumbers(values, `${part} of ${name}`, y.length);

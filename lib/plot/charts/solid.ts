@@ -2,7 +2,7 @@
 import { InputError, UsageError } from '../../core/errors.js';
 import { Mesh } from '../../geometry/meshes/mesh.js';
 import { dot, normalised, plus, scaled, type Vector } from '../../geometry/vector.js';
-import { choiceOf } from '../../core/options/values.js';
+import { parseChoice } from '../../core/options/values.js';
 import { colourOf, packColour } from '../colours.js';
 import type { Colouring, Plot } from '../plot.js';
 import { drawPixels, type Block, type Style } from '../surface.js';
@@ -39,7 +39,7 @@ function meshColourValues({ vertexData, faceData }: Mesh, colorBy: string | unde
     }),
   );
   const name =
-    colorBy === undefined ? undefined : choiceOf(colorBy, [...all.map(({ label }) => label), 'none'], '--color-by');
+    colorBy === undefined ? undefined : parseChoice(colorBy, [...all.map(({ label }) => label), 'none'], '--color-by');
   const found = all.find(({ label, values }) => (name ? label === name : values.some((value) => value !== values[0])));
   if (!found || found.components === 1) return found;
   const { values, components } = found;

@@ -1,6 +1,6 @@
 // The panels that show something other than a map.
 import type { MeshParts } from '../../geometry/meshes/parts.js';
-import type { Provenance } from '../../maps/map.js';
+import type { Provenance } from '../../scene/provenance.js';
 import type { ColorOptions } from '../options.js';
 
 export interface ChartAxis {

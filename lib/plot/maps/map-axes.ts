@@ -5,7 +5,7 @@ import type { GridMap } from '../../maps/map.js';
 import { isAngle } from '../../scene/measures.js';
 import { radiansPerLength } from '../../maps/observe/map-description.js';
 import { parseUnit } from '../../units/parse.js';
-import { wantedFor } from '../../units/system.js';
+import { targetUnitFor } from '../../units/system.js';
 import type { MapAnnotations } from './map-spec.js';
 import { unitRatio } from '../overlays/layer.js';
 import type { PlotAxis } from '../plot.js';
@@ -33,7 +33,7 @@ export function axisMeasure(map: GridMap, unit: string, flag: string): { perLeng
 /** A length keeps the factor of h that the map's axes have where h is not known. */
 export function axisUnitFor({ axes, provenance: { cosmology } }: GridMap, unit: string): string {
   const own = cosmology?.keepsHubble && !isAngle(knownUnit(unit)) && knownUnit(axes[0].unit);
-  return own && unit !== axes[0].unit ? wantedFor(own, parseUnit(unit), cosmology).toString() : unit;
+  return own && unit !== axes[0].unit ? targetUnitFor(own, parseUnit(unit), cosmology).toString() : unit;
 }
 
 function suitableUnit(map: GridMap): string {

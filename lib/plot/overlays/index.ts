@@ -1,7 +1,7 @@
 // Draws the overlays of a panel, and their key.
 import { UsageError } from '../../core/errors.js';
 import type { AnyMap } from '../../maps/map.js';
-import { choiceOf } from '../../core/options/values.js';
+import { parseChoice } from '../../core/options/values.js';
 import { channelsOf, type ColourScale } from '../colours.js';
 import type { Rectangle, Style } from '../surface.js';
 import { drawLabel, labelWidth, type Context, type Label } from '../labels/text.js';
@@ -51,7 +51,7 @@ export async function prepareOverlays(
 ): Promise<OverlayLayer[]> {
   const layers: OverlayLayer[] = [];
   for (const overlay of overlays) {
-    choiceOf(overlay?.kind, KINDS, 'The kind of an overlay');
+    parseChoice(overlay?.kind, KINDS, 'The kind of an overlay');
     checkColour(overlay.color);
     layers.push({ ...(await layerOf(overlay, map, axisUnit, signal)), color: overlay.color });
   }

@@ -1,7 +1,7 @@
 // Points, outlines, a scale bar and text.
 import { UsageError } from '../../core/errors.js';
 import type { AnyMap, GridMap } from '../../maps/map.js';
-import { choiceOf } from '../../core/options/values.js';
+import { parseChoice } from '../../core/options/values.js';
 import { parseMeasure } from '../../units/parse.js';
 import { axisMeasure, axisUnitFor } from '../maps/map-axes.js';
 import { drawLabel, plain, labelWidth, type Label, type Placement } from '../labels/text.js';
@@ -38,7 +38,7 @@ function drawMarkers(target: DrawTarget, at: readonly Point[], marker: keyof typ
 }
 
 export function pointLayer({ x, y, marker: given = 'dot', label }: Points, base: AnyMap): Layer {
-  const marker = choiceOf(given, ['dot', 'circle', 'star'] as const, 'The marker');
+  const marker = parseChoice(given, ['dot', 'circle', 'star'] as const, 'The marker');
   if (x?.length === undefined || x.length !== y?.length) {
     throw new UsageError(`Points need as many x as y; got ${x?.length} and ${y?.length}.`);
   }

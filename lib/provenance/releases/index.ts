@@ -1,5 +1,5 @@
 // What the table of releases says about one job.
-import type { Making } from '../../scene/recipe-record.js';
+import type { RecipeRecord } from '../../scene/recipe-record.js';
 import type { Provenance } from '../../scene/provenance.js';
 import { flagName, type OptionTable } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
@@ -13,7 +13,7 @@ type Options = Readonly<Record<string, unknown>>;
 export const FIRST_RELEASE = RELEASES[0].version;
 
 /** The release that ran a job. The `software` of a figure may be that of the maps that it shows. */
-export function releaseOf(making: Making): string {
+export function releaseOf(making: RecipeRecord): string {
   return making.release ?? FIRST_RELEASE;
 }
 

@@ -5,7 +5,7 @@ import { toRecord } from '../../formats/record.js';
 import type { AnyMap } from '../../maps/map.js';
 import type { Provenance } from '../../scene/provenance.js';
 import { contentOf, type Content } from '../remaking/content.js';
-import { checkedMaking } from '../../provenance/stored-recipe.js';
+import { checkedRecipeRecord } from '../../provenance/stored-recipe.js';
 import { assumedSentences } from './assumed.js';
 import { evidenceOf, type Evidence } from './evidence.js';
 import { modelSentences } from './models.js';
@@ -70,7 +70,7 @@ export async function cite(source: Cited): Promise<Citation> {
   if (foreign) {
     throw new InputError(`${name} comes from another program (${foreign.software}), and has no record of its methods.`);
   }
-  for (const { recipe } of content.provenances) if (recipe !== undefined) checkedMaking(recipe, name);
+  for (const { recipe } of content.provenances) if (recipe !== undefined) checkedRecipeRecord(recipe, name);
   const jobs = byJob(content);
   const bibliography = new Bibliography();
   const parts = [dataSentences, viewSentences, methodSentences, modelSentences, observationSentences, assumedSentences];

@@ -1,9 +1,9 @@
 // What a file tells of how it was made, and the ways to put numbers into prose.
 import type { MeshProvenance } from '../../geometry/meshes/parts.js';
-import type { Making } from '../../scene/recipe-record.js';
+import type { RecipeRecord } from '../../scene/recipe-record.js';
 import type { AnyMap } from '../../maps/map.js';
 import type { Provenance } from '../../scene/provenance.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import { distinct, type Assumption } from '../../particles/source.js';
 import { backgroundBySymbol, type Background } from '../../units/background.js';
 
@@ -15,7 +15,7 @@ export interface Evidence {
   /** None in a figure, table or mesh. */
   readonly maps: readonly AnyMap[];
   /** That of the job that read the snapshot, even if `plot` or `convert` came after it. */
-  readonly making: Making | undefined;
+  readonly making: RecipeRecord | undefined;
   readonly options: Readonly<Record<string, unknown>>;
   readonly assumptions: readonly Assumption[];
   /** The quantities that were asked for. */
@@ -28,7 +28,7 @@ export interface Evidence {
 const FIELD_OPTIONS = ['quantity', 'weight', 'select', 'x', 'y', 'contours', 'colorBy', 'columns', 'fractionOf'];
 
 /** The job itself, and then those that made its first input. */
-function chainOf(making: Making | undefined): Making[] {
+function chainOf(making: RecipeRecord | undefined): RecipeRecord[] {
   return making ? [making, ...chainOf(making.inputs[0]?.madeBy)] : [];
 }
 
@@ -58,7 +58,7 @@ export function listed(items: readonly string[]): string {
 }
 
 export function tuple(values: readonly number[], digits = 6): string {
-  return `(${values.map((value) => brief(value, digits)).join(', ')})`;
+  return `(${values.map((value) => formatNumbers(value, digits)).join(', ')})`;
 }
 
 export function unitText(unit: string): string {
@@ -66,9 +66,9 @@ export function unitText(unit: string): string {
 }
 
 export function measure(value: number, unit: string): string {
-  return `${brief(value)} ${unitText(unit)}`.trimEnd();
+  return `${formatNumbers(value)} ${unitText(unit)}`.trimEnd();
 }
 
 export function cosmologyText(parameters: Background): string {
-  return listed(backgroundBySymbol(parameters).map(([name, value]) => `${name} = ${brief(value)}`));
+  return listed(backgroundBySymbol(parameters).map(([name, value]) => `${name} = ${formatNumbers(value)}`));
 }

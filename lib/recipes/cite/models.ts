@@ -1,6 +1,6 @@
 // The sentences on emission models, abundances and starlight.
 import type { Radiation } from '../../fields/field.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import { withoutFlags } from './assumed.js';
 import { listed, type Evidence } from './evidence.js';
 import type { Bibliography, Key } from './references.js';
@@ -151,12 +151,12 @@ const SETTINGS = {
 
 function lightText({ frequencyHz, bandKeV, redshift, kind }: Radiation): string | undefined {
   const [size, unit] = Number(bandKeV?.[0]) >= 1e3 ? [1e6, 'GeV'] : [1, 'keV'];
-  const band = bandKeV && `the observed band ${bandKeV.map((edge) => brief(edge / size)).join('–')} ${unit}`;
-  const light = band ?? (frequencyHz && `an observed frequency of ${brief(frequencyHz / 1e9)} GHz`);
+  const band = bandKeV && `the observed band ${bandKeV.map((edge) => formatNumbers(edge / size)).join('–')} ${unit}`;
+  const light = band ?? (frequencyHz && `an observed frequency of ${formatNumbers(frequencyHz / 1e9)} GHz`);
   const isShifted = redshift > 1e-6 && !kind.startsWith('sz');
   const parts = [
     light || (kind === 'energy' && 'all energies'),
-    isShifted && `a source at redshift ${brief(redshift)}`,
+    isShifted && `a source at redshift ${formatNumbers(redshift)}`,
   ];
   return parts.some(Boolean) ? `${parts.filter(Boolean).join(' and ')}` : undefined;
 }

@@ -1,7 +1,7 @@
 // The sentences on a map's distance, beam and noise.
 import type { AnyMap } from '../../maps/map.js';
 import type { Provenance } from '../../scene/provenance.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import { PARSEC } from '../../units/constants.js';
 import { parseUnit } from '../../units/parse.js';
 import { cosmologyText, measure, type Evidence } from './evidence.js';
@@ -15,17 +15,17 @@ function observationOf({ observation, view, cosmology: ofRun }: Provenance, map:
     const { redshift, distanceMpc, cosmology } = place;
     const distance = distanceMpc < 0.1 ? measure(distanceMpc * 1e6, 'pc') : measure(distanceMpc, 'Mpc');
     const where = cosmology
-      ? `redshift ${brief(redshift)}, an angular diameter distance of ${distance} for ${cosmologyText(cosmology)}`
+      ? `redshift ${formatNumbers(redshift)}, an angular diameter distance of ${distance} for ${cosmologyText(cosmology)}`
       : `a distance of ${distance}`;
     sentences.push(`The source was placed at ${where}.`);
   }
   if (beam) {
     const unit = (map && map.kind !== 'sky' ? map.axes[0].unit : view?.unit) ?? '';
     const widths = beam.major === beam.minor ? [beam.major] : [beam.major, beam.minor];
-    const shown = (scale: number): string => widths.map((width) => brief(width * scale)).join(' × ');
+    const shown = (scale: number): string => widths.map((width) => formatNumbers(width * scale)).join(' × ');
     const size = place && parseUnit(unit).inCgs(ofRun) / (1e6 * PARSEC);
     const angle = place && size ? ` (${shown((ARCSECONDS_PER_RADIAN * size) / place.distanceMpc)} arcsec)` : '';
-    const turned = widths.length > 1 ? ` at a position angle of ${brief(beam.positionAngle)}°` : '';
+    const turned = widths.length > 1 ? ` at a position angle of ${formatNumbers(beam.positionAngle)}°` : '';
     sentences.push(`The map was convolved with a Gaussian beam of FWHM ${shown(1)} ${unit}${angle}${turned}.`);
   }
   if (noise)

@@ -1,8 +1,9 @@
 // The sentences on the particles, the view, the kernel and the method.
 import type { KernelName } from '../../../threads/kernels.js';
 import type { Vector } from '../../geometry/vector.js';
-import type { AnyMap, ViewRecord } from '../../maps/map.js';
-import { brief } from '../../scene/measures.js';
+import type { AnyMap } from '../../maps/map.js';
+import type { ViewRecord } from '../../scene/provenance.js';
+import { formatNumbers } from '../../scene/measures.js';
 import { FIRST_RELEASE } from '../../provenance/releases/index.js';
 import { cosmologyText, listed, measure, tuple, unitText, type Evidence } from './evidence.js';
 import type { Bibliography, Key } from './references.js';
@@ -96,7 +97,7 @@ function resultText(evidence: Evidence): string {
   const { isosurface, region } = provenance;
   if (region) return `a mesh of the region ${region}`;
   if (isosurface) {
-    const levels = listed(isosurface.levels.map((level) => brief(level)));
+    const levels = listed(isosurface.levels.map((level) => formatNumbers(level)));
     return `an isosurface of ${isosurface.quantity} at ${`${levels} ${isosurface.unit}`.trimEnd()}, from a cube`;
   }
   const kind = kindOf(evidence);
@@ -119,7 +120,7 @@ export function dataSentences(evidence: Evidence): string[] {
   const which = ['the', count, types, 'particles'].filter(Boolean).join(' ');
   const format = origin ? ` (${FORMATS.get(origin.format) ?? origin.format})` : '';
   const epoch = cosmology
-    ? ` at redshift ${brief(Number((1 / cosmology.scaleFactor - 1).toFixed(6)))}`
+    ? ` at redshift ${formatNumbers(Number((1 / cosmology.scaleFactor - 1).toFixed(6)))}`
     : time && ` at time ${measure(time.value, time.unit)}`;
   const source =
     snapshots.length > 1
@@ -155,13 +156,13 @@ function gridSentence({ maps: [map], provenance: { view } }: Evidence, bibliogra
   if (map.kind === 'sky')
     return `The map has HEALPix pixels ${bibliography.bracketed('gorski2005')} with Nside = ${map.nside}.`;
   const spatial = map.axes.filter(({ spectral }) => !spectral);
-  const sides = `${spatial.map(({ min, max }) => brief(max - min)).join(' × ')} ${unitText(spatial[0].unit)}`;
+  const sides = `${spatial.map(({ min, max }) => formatNumbers(max - min)).join(' × ')} ${unitText(spatial[0].unit)}`;
   const proper = map.provenance.cosmology && !view?.unit.startsWith('code_') ? ' (proper)' : '';
   const cells = `${spatial.map(({ pixels }) => pixels).join(' × ')} ${spatial.length > 2 ? 'cells' : 'pixels'}`;
   const spectrum = map.axes.find(({ spectral }) => spectral);
   const channels =
     spectrum &&
-    `, with ${spectrum.pixels} channels from ${brief(spectrum.min)} to ${measure(spectrum.max, spectrum.unit)}`;
+    `, with ${spectrum.pixels} channels from ${formatNumbers(spectrum.min)} to ${measure(spectrum.max, spectrum.unit)}`;
   return `The frame spans ${sides.trimEnd()}${proper} in ${cells}${channels ?? ''}.`;
 }
 
@@ -174,7 +175,9 @@ export function viewSentences(evidence: Evidence, bibliography: Bibliography): (
   const pose = options.faceOn ? 'face-on ' : options.edgeOn ? 'edge-on ' : '';
   const [least = 0, most] = view.radius ?? [];
   const shell =
-    most === undefined ? `beyond ${measure(least, view.unit)}` : `from ${brief(least)} to ${measure(most, view.unit)}`;
+    most === undefined
+      ? `beyond ${measure(least, view.unit)}`
+      : `from ${formatNumbers(least)} to ${measure(most, view.unit)}`;
   const pixels =
     maps.length === 0 && kind === 'sky' ? ` The map has HEALPix pixels ${bibliography.bracketed('gorski2005')}.` : '';
   const { velocity, centralMass } = frame ?? {};

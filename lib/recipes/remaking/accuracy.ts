@@ -1,6 +1,6 @@
 // Whether a map of an earlier release keeps what that release promised.
 import type { AnyMap } from '../../maps/map.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import { isMagnitude } from '../../plot/ranges.js';
 import { peakOf } from './rounding.js';
 import type { Accuracy } from '../../provenance/releases/table.js';
@@ -71,7 +71,7 @@ function isRotated({ kind, quantity, provenance }: AnyMap): boolean {
   return kind === 'projection' && stokes === true && faraday !== false && /_[qu]$/.test(quantity);
 }
 
-const percent = (share: number): string => `${share < 1e-12 ? 0 : brief(100 * share, 2)}%`;
+const percent = (share: number): string => `${share < 1e-12 ? 0 : formatNumbers(100 * share, 2)}%`;
 
 /** How far today's drawing moves a map. */
 export interface Movement {

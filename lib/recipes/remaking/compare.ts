@@ -1,7 +1,7 @@
 // How an output differs from the same one made again.
 import { pixelCount } from '../../formats/pixels.js';
 import type { Provenance } from '../../scene/provenance.js';
-import { brief } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import { isWithinAccuracy } from './accuracy.js';
 import type { Accuracy } from '../../provenance/releases/table.js';
 import { headerChanges } from './edited.js';
@@ -62,7 +62,8 @@ function describeValues({ name, values, shape }: Numbers, other: Numbers): strin
   }
   if (count === 0) return undefined;
   const peak = peakOf(other.values);
-  const size = worst > 0 && peak > 0 ? `by up to ${brief(worst / peak, 2)} of the peak` : 'in being blank or zero';
+  const size =
+    worst > 0 && peak > 0 ? `by up to ${formatNumbers(worst / peak, 2)} of the peak` : 'in being blank or zero';
   return `In ${name}, ${count} of ${values.length} values differ, ${size}; the first is at ${placeOf(first, shape)}.`;
 }
 

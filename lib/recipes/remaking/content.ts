@@ -3,7 +3,7 @@ import type { Table } from '../../analysis/table.js';
 import { InputError } from '../../core/errors.js';
 import { isProvenance } from '../../formats/provenance.js';
 import { readMaps, startOf } from '../../formats/read.js';
-import type { Making } from '../../scene/recipe-record.js';
+import type { RecipeRecord } from '../../scene/recipe-record.js';
 import type { AnyMap } from '../../maps/map.js';
 import type { Provenance } from '../../scene/provenance.js';
 import { wordsIn } from '../../particles/memory/permute.js';
@@ -190,13 +190,13 @@ export async function contentOf(path: string): Promise<Content> {
 }
 
 /** The recipe of an output, unchecked; or none, if it has none or its maps come from several jobs. */
-export function recipeIn({ provenances }: Pick<Content, 'provenances'>): Making | undefined {
+export function recipeIn({ provenances }: Pick<Content, 'provenances'>): RecipeRecord | undefined {
   const recipes = provenances.map(({ recipe }) => recipe);
   return new Set(recipes.map((recipe) => JSON.stringify(recipe))).size === 1 ? recipes[0] : undefined;
 }
 
 /** The recipe of a file that may be an output of ours. */
-export async function recipeOfFile(path: string): Promise<Making | undefined> {
+export async function recipeOfFile(path: string): Promise<RecipeRecord | undefined> {
   try {
     return recipeIn(await contentOf(path));
   } catch (error) {

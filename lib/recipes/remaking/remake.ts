@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { readingOnly } from '../../core/file-guard.js';
-import type { FileRecord, InputRecord, Making } from '../../scene/recipe-record.js';
+import type { FileRecord, InputRecord, RecipeRecord } from '../../scene/recipe-record.js';
 import type { Reporter } from '../../commands/command.js';
 import type { Recipe } from '../recipe.js';
 import type { Correction } from '../../provenance/releases/correction.js';
@@ -12,12 +12,12 @@ import { Locator, type Found } from '../../provenance/locate.js';
 import { optionsWithPaths } from '../../commands/stored-options.js';
 import { Replay } from './replay.js';
 import { commandNamed } from '../../commands/index.js';
-import { checkedMaking } from '../../provenance/stored-recipe.js';
+import { checkedRecipeRecord } from '../../provenance/stored-recipe.js';
 import { silentReporter } from './scratch.js';
 
-export function recipeRecordIn(content: Content, path: string): Making {
+export function recipeRecordIn(content: Content, path: string): RecipeRecord {
   const found = recipeIn(content);
-  if (found !== undefined) return checkedMaking(found, path);
+  if (found !== undefined) return checkedRecipeRecord(found, path);
   const [{ software }] = content.provenances;
   const reason = content.provenances.some(({ recipe }) => recipe)
     ? 'its maps come from several jobs'
@@ -44,7 +44,7 @@ export interface RemakeRequest {
   /** Of the output. */
   readonly path: string;
   readonly content: Content;
-  readonly making: Making;
+  readonly making: RecipeRecord;
   /** What --snapshot gives. */
   readonly places: readonly string[];
   readonly reporter: Reporter;

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { SphmapError } from '../../core/errors.js';
-import type { Making } from '../../scene/recipe-record.js';
+import type { RecipeRecord } from '../../scene/recipe-record.js';
 import { parseOptions } from '../../core/options/table.js';
 import { VERSION } from '../../core/version.js';
 import { SHARP_EDGES } from '../../provenance/releases/corrections.js';
@@ -49,7 +49,7 @@ export interface Verdict {
 /** These hold the version, the recipe and the assumptions. */
 const RECORD_CARDS = /^(CREATOR|\w+JSON|SNAPFMT|ASSUME\d+)$/;
 
-function remarksOn(making: Making, remaker: Remaker): string[] {
+function remarksOn(making: RecipeRecord, remaker: Remaker): string[] {
   const release = releaseOf(making);
   const files = making.inputs.flatMap((input) => input.files);
   const flags = describeDefaults(remaker.replays.at(-1)?.oldDefaults ?? {});
@@ -103,7 +103,7 @@ function judge(comparison: Comparison, changes: readonly string[], remaker: Rema
 }
 
 /** Only its weights tell how many digits of a mean are right. */
-function needsWeights({ maps = [] }: Content, { command }: Making, { differences }: Comparison): boolean {
+function needsWeights({ maps = [] }: Content, { command }: RecipeRecord, { differences }: Comparison): boolean {
   const hasMeans = maps.some((map) => map.weight && !map.weights && isIntegrated(map));
   return hasMeans && ['slice', 'cube'].includes(command) && differences.some(({ size }) => size === 'large');
 }

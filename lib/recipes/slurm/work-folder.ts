@@ -6,7 +6,7 @@ import { InputError, OutputError } from '../../core/errors.js';
 import { having, isCount, isText, listOf, oneOf, optional } from '../../core/checks.js';
 import { checkVersion } from '../../formats/record.js';
 import type { Command } from '../../commands/command.js';
-import { checkDestinations, onBehalfOf, writeTogether } from '../../formats/files/files.js';
+import { checkDestinations, withOutputErrors, writeTogether } from '../../formats/files/files.js';
 import { formatToml } from '../toml.js';
 import { digestOf, type Target } from './targets.js';
 
@@ -137,7 +137,7 @@ export class WorkFolder {
     const [all, own] = [name, folder].map((inner) => join(this.path, inner));
     const stale = namesIn(all).flatMap((other) => (/^[0-9a-f]{12}$/.test(other) ? join(all, other) : []));
     const drafts = namesIn(own).flatMap((file) => (DRAFT.test(file) ? join(own, file) : []));
-    onBehalfOf(own, () => {
+    withOutputErrors(own, () => {
       for (const path of [...stale, ...drafts]) if (path !== own) fs.rmSync(path, { recursive: true, force: true });
       fs.mkdirSync(own, { recursive: true });
     });

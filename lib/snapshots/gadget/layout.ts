@@ -1,5 +1,5 @@
 // Which particles a block holds, and in what numbers: from an INFO block, or else from its length in every file.
-import type { Room } from '../../../threads/lender.js';
+import type { Allocator } from '../../../threads/lender.js';
 import { InputError } from '../../core/errors.js';
 import type { Column } from '../../particles/source.js';
 import type { BinaryFile, ColumnType } from '../binary-file.js';
@@ -124,7 +124,7 @@ export function readRows(
   type: number,
   start: number,
   count: number,
-  room?: Room,
+  room?: Allocator,
 ): Column {
   const { name, holders, components, width, integer } = block;
   const { offset } = block.records.get(part) as FileRecord;

@@ -1,5 +1,5 @@
 // Fortran's unformatted records: each has its length before and after it.
-import type { Room } from '../../../threads/lender.js';
+import type { Allocator } from '../../../threads/lender.js';
 import { InputError } from '../../core/errors.js';
 import type { Column } from '../../particles/source.js';
 import type { BinaryFile, ColumnType } from '../binary-file.js';
@@ -61,7 +61,7 @@ export function recordNumbers(
   type: ColumnType,
   from: number,
   count: number,
-  room?: Room,
+  room?: Allocator,
 ): Column {
   if (record.pieces.length === 1) return file.numbers(type, record.pieces[0].offset + from, count, record.what, room);
   const width = type.BYTES_PER_ELEMENT;

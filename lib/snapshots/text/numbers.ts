@@ -1,6 +1,6 @@
 // Numbers as people and programs write them.
 
-export type Mark = '.' | ',';
+export type DecimalMark = '.' | ',';
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 /** Fortran writes D for E, and drops the letter before an exponent of three digits. */
@@ -8,15 +8,15 @@ const FORTRAN_EXPONENT = /(?<=[\d.])[dD](?=[+-]?\d+$)|(?=[+-]\d{3}$)(?<=\.\d+)/;
 const SPECIAL = /^([+-]?)(?:(inf(?:inity)?)|nan)$/i;
 const SPACED = /^[+-]?\d{1,3}(?:[ '’\u00a0\u202f\u2009]\d{3})+(?!\d)/;
 
-const GROUPED: Readonly<Record<Mark, RegExp>> = {
+const GROUPED: Readonly<Record<DecimalMark, RegExp>> = {
   ',': /^[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?$/,
   '.': /^[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?$/,
 };
 
-const otherMark = (mark: Mark): Mark => (mark === '.' ? ',' : '.');
+const otherMark = (mark: DecimalMark): DecimalMark => (mark === '.' ? ',' : '.');
 
 /** Without the marks between thousands, where `grouped` allows them, and with a point for the decimal mark. */
-export function tidyNumber(cell: string, decimal: Mark, grouped: boolean): string | undefined {
+export function tidyNumber(cell: string, decimal: DecimalMark, grouped: boolean): string | undefined {
   if (decimal === '.' && PLAIN.test(cell)) return cell;
   let text = cell.replaceAll('−', '-').replace(SPACED, (digits) => digits.replace(/[^\d+-]/g, ''));
   const thousands = otherMark(decimal);
@@ -37,7 +37,7 @@ export function isNumeric(cell: string): boolean {
  * What a cell says of the decimal mark. "0,5" and "1.234,5" prove a comma, the second with grouped thousands;
  * "1,234" proves nothing, and has a `doubtful` comma.
  */
-export function evidenceOf(cell: string): { decimal?: Mark; grouped?: boolean; doubtful?: Mark } {
+export function evidenceOf(cell: string): { decimal?: DecimalMark; grouped?: boolean; doubtful?: DecimalMark } {
   const marks = (['.', ','] as const).filter((mark) => tidyNumber(cell, mark, true) !== undefined);
   if (marks.length === 1) return { decimal: marks[0], grouped: cell.includes(otherMark(marks[0])) };
   return marks.length === 2 ? { doubtful: marks.find((mark) => cell.includes(mark)) } : {};

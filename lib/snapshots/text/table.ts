@@ -4,7 +4,7 @@ import type { Column } from '../../particles/source.js';
 import { BinaryFile } from '../binary-file.js';
 import { quote, type TableLayout, type TableUse } from './layout.js';
 import { blocksOf, isComment, readLines, type LineBlock, type Encoding } from './lines.js';
-import { evidenceOf, isNumeric, tidyNumber, type Mark } from './numbers.js';
+import { evidenceOf, isNumeric, tidyNumber, type DecimalMark } from './numbers.js';
 import { isCommentedRow, rowOf } from './rows.js';
 
 interface RowBlock extends LineBlock {
@@ -33,11 +33,11 @@ export class TextTable {
   readonly numeric: boolean[];
   /** The first comment that could also be a row. */
   commentedRow: Sighting | undefined;
-  private decimal: Mark = '.';
+  private decimal: DecimalMark = '.';
   /** Whether a cell such as 1,234.5 proves that thousands are marked. */
   private grouped = false;
-  private readonly proofs: Partial<Record<Mark, Sighting>> = {};
-  private readonly doubts: Partial<Record<Mark, Sighting>> = {};
+  private readonly proofs: Partial<Record<DecimalMark, Sighting>> = {};
+  private readonly doubts: Partial<Record<DecimalMark, Sighting>> = {};
 
   constructor(
     readonly path: string,

@@ -1,10 +1,10 @@
 // What the readers of virtual and external storage need of a dataset.
-import type { Room } from '../../../../threads/lender.js';
+import type { Allocator } from '../../../../threads/lender.js';
 import type { Column } from '../../../particles/source.js';
 import type { Description, Handle } from './handle.js';
 import type { ObjectHeader } from './object-header.js';
 
-export type Reader = (start: number, count: number, room?: Room) => Column;
+export type Reader = (start: number, count: number, room?: Allocator) => Column;
 
 /** Finds what a dataset keeps in other files, by the names that it stores. */
 export interface OtherFiles {

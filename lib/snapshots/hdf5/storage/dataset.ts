@@ -1,5 +1,5 @@
 import type { Filter } from 'h5wasm/node';
-import { fresh, type Room } from '../../../../threads/lender.js';
+import { allocateFresh, type Allocator } from '../../../../threads/lender.js';
 import { InputError } from '../../../core/errors.js';
 import type { Column } from '../../../particles/source.js';
 import { swapBytes } from '../../binary-file.js';
@@ -88,7 +88,7 @@ export class Dataset implements DatasetAccess {
   }
 
   /** Rows start … start + count − 1, in a new array. Floats come as float32 or float64, whatever their layout. */
-  read(start = 0, count = this.rows - start, room?: Room): Column {
+  read(start = 0, count = this.rows - start, room?: Allocator): Column {
     if (!(start >= 0 && count >= 0 && start + count <= this.rows)) {
       this.fail(`has ${this.rows} rows, but ${start + count} were expected. The file is inconsistent; copy it again.`);
     }
@@ -163,8 +163,8 @@ export class Dataset implements DatasetAccess {
   /** From a function that fills an array with rows as the file stores them. */
   private bytesReader(type: NumberType, fill: (start: number, count: number, target: Column) => void): Reader {
     const plain = plainArrayOf(type);
-    return (start, count, room = fresh) => {
-      const values = (plain ? room : fresh)(plain ?? rawArrayOf(type), count * this.components);
+    return (start, count, room = allocateFresh) => {
+      const values = (plain ? room : allocateFresh)(plain ?? rawArrayOf(type), count * this.components);
       fill(start, count, values);
       if (!this.header?.littleEndian) swapBytes(values);
       return plain ? values : decodeNumbers(type, values.buffer as ArrayBuffer);

@@ -3,7 +3,7 @@ import type { Filter, Metadata } from 'h5wasm/node';
 import { InputError, SphmapError } from '../../../core/errors.js';
 import { BinaryFile } from '../../binary-file.js';
 import type { Value } from './attributes.js';
-import { reasonOf } from './library.js';
+import { libraryErrorReason } from './library.js';
 import type { ObjectHeader } from './object-header.js';
 
 export type Description = Pick<
@@ -58,7 +58,7 @@ export abstract class Handle {
       return action();
     } catch (cause) {
       if (cause instanceof SphmapError) throw cause;
-      const message = `Cannot read ${object} in ${this.name}: ${reasonOf(cause)}. It may be damaged; copy the file again.`;
+      const message = `Cannot read ${object} in ${this.name}: ${libraryErrorReason(cause)}. It may be damaged; copy the file again.`;
       throw new InputError(message, { cause });
     }
   }

@@ -3,7 +3,7 @@ import type { Filter } from 'h5wasm/node';
 import { InputError } from '../../../core/errors.js';
 import { flatValues, type Value } from './attributes.js';
 import { Handle, type Description, type Link } from './handle.js';
-import { reasonOf, type Hdf5 } from './library.js';
+import { libraryErrorReason, type Hdf5 } from './library.js';
 import { findSuperblock, Structures, type ObjectHeader } from './object-header.js';
 
 /** The library's heap ends at 2 GiB and never shrinks, so long reads pass through it in pieces. */
@@ -126,7 +126,7 @@ export class LibraryHandle extends Handle {
       const expected = /truncated file.*stored_eof = (\d+)/.exec(String(cause))?.[1];
       const problem = expected
         ? `is cut short (expected ${expected} bytes, found ${file.bytes})`
-        : `cannot be opened as HDF5: ${reasonOf(cause)}`;
+        : `cannot be opened as HDF5: ${libraryErrorReason(cause)}`;
       throw new InputError(`${this.name} ${problem}. Copy the file again.`, { cause });
     }
   }

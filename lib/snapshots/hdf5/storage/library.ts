@@ -18,7 +18,7 @@ export function loadHdf5(): Promise<Hdf5> {
 }
 
 /** The library's message is a stack of calls, of which the last says what went wrong. */
-export function reasonOf(error: unknown): string {
+export function libraryErrorReason(error: unknown): string {
   const text = error instanceof Error ? error.message : String(error);
   const calls = [...text.matchAll(/^\s*#\d+: .* in \w+\(\): (.*)$/gm)];
   return calls.at(-1)?.[1] ?? text.split('\n')[0];

@@ -1,5 +1,5 @@
 // The rows of a virtual dataset. The library reads zeros for a source that is missing or short, and where there is none.
-import { fresh } from '../../../../threads/lender.js';
+import { allocateFresh } from '../../../../threads/lender.js';
 import type { Column } from '../../../particles/source.js';
 import type { ColumnType } from '../../binary-file.js';
 import type { DatasetAccess, Reader } from './dataset-access.js';
@@ -98,7 +98,7 @@ export function virtualReader(dataset: DatasetAccess, type: NumberType, byLibrar
     dataset.fail(`is a virtual dataset that reshapes or converts sources with LZF or raw files. ${OPEN_SOURCES}`);
   }
   let last: DatasetAccess | undefined;
-  return (start, count, room = fresh) => {
+  return (start, count, room = allocateFresh) => {
     const values = room(array, count * dataset.components);
     for (const piece of pieces) {
       const { source, block, target } = piece;

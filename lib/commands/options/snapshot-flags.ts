@@ -1,1 +1,0 @@
-export { OPEN as SNAPSHOT } from '../../snapshots/options.js';
