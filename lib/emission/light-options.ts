@@ -1,6 +1,6 @@
 // The options that models share: which light is observed, and from what redshift.
 import { UsageError } from '../core/errors.js';
-import { checked } from '../units/checked-options.js';
+import { checked } from '../units/option-kinds.js';
 import * as option from '../core/options/kinds.js';
 import type { TableOf } from '../core/options/table.js';
 import { splitItems, type List } from '../core/options/values.js';

@@ -1,7 +1,7 @@
 // Array arithmetic as a graph of loops. It runs block by block, so that intermediate values stay in the cache.
 import { createHash } from 'node:crypto';
 import { endianness } from 'node:os';
-import type { Allocator } from '../../threads/lender.js';
+import type { Allocator } from '../../threads/buffer-pool.js';
 import type { NumberArray } from '../../threads/shared.js';
 import { isWide } from '../particles/read.js';
 import type { Chunk, Column } from '../particles/source.js';

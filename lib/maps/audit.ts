@@ -1,6 +1,6 @@
 // The pass that feeds a map, with the sums that its fields want checked afterwards.
 import { reachAlong, type Frame } from '../../threads/deposit/frame.js';
-import type { BufferPool } from '../../threads/lender.js';
+import type { BufferPool } from '../../threads/buffer-pool.js';
 import type { NumberArray } from '../../threads/shared.js';
 import type { BoundField } from '../fields/field.js';
 import { NoEmission } from '../fields/missing.js';
@@ -74,17 +74,17 @@ export async function* readAudited(
   readings: readonly (Reading & Pick<BoundField, 'audits'>)[],
   { frame, onBlank }: { frame: Frame; onBlank?: (message: string) => void },
   options: SceneOptions,
-  lender: BufferPool,
+  bufferPool: BufferPool,
 ): AsyncGenerator<Rows> {
   const within = frameBounds(frame, sample);
   const audits = onePerTopic(readings.flatMap((reading) => reading.audits ?? []));
-  if (audits.length === 0) return yield* sample.read(readings, within, lender);
+  if (audits.length === 0) return yield* sample.read(readings, within, bufferPool);
 
   const summands = audits.flatMap(({ sums }) => sums);
   const extra = [sample.stored('position'), sample.stored('support'), ...summands];
   const totals = new Float64Array(summands.length);
   let count = 0;
-  for await (const rows of sample.read([...readings, ...extra], within, lender)) {
+  for await (const rows of sample.read([...readings, ...extra], within, bufferPool)) {
     const [positions, supports, ...columns] = rows.columns.slice(readings.length);
     const mask = inView(frame, positions, supports);
     columns.forEach((values, i) => addTo(totals, i, values, mask));

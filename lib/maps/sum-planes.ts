@@ -6,7 +6,7 @@ import { LimitError } from '../../threads/deposit/limit.js';
 import { minimaOf, type Minima } from '../../threads/deposit/minima.js';
 import type { Means, SchemeMaker } from '../../threads/deposit/scheme.js';
 import type { Grid } from '../../threads/grid.js';
-import { BufferPool } from '../../threads/lender.js';
+import { BufferPool } from '../../threads/buffer-pool.js';
 import { UsageError } from '../core/errors.js';
 import { shortageOr } from '../core/resources.js';
 import { threadingFor } from '../core/work.js';
@@ -63,12 +63,12 @@ async function draw(
   request: { planes: Deposit['planes']; means: Means | undefined; minima?: readonly Minima[] },
   [from, to]: readonly [number, number],
 ): Promise<Sums> {
-  const lender = new BufferPool();
+  const bufferPool = new BufferPool();
   let offered = 0;
   let scanned = 0;
   let reported = from;
   async function* batches(): AsyncGenerator<Batch> {
-    for await (const rows of readAudited(sample, readings, target, options, lender)) {
+    for await (const rows of readAudited(sample, readings, target, options, bufferPool)) {
       check?.(rows);
       offered += rows.count;
       scanned = rows.scanned;
@@ -90,7 +90,7 @@ async function draw(
     if (error instanceof LimitError && error.reason === 'not-finite') return sample.refuseNotFinite(readings);
     throw toUserError(error);
   } finally {
-    lender.close();
+    bufferPool.close();
   }
 }
 

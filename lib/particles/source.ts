@@ -1,5 +1,5 @@
 import type { KernelName } from '../../threads/kernels.js';
-import type { Allocator } from '../../threads/lender.js';
+import type { Allocator } from '../../threads/buffer-pool.js';
 import type { TypedArray } from '../../threads/shared.js';
 import type { Implying } from '../core/implied.js';
 import type { Box, Vector } from '../geometry/vector.js';

@@ -1,4 +1,4 @@
-import { allocateFresh, BufferPool, type Allocator } from '../../threads/lender.js';
+import { allocateFresh, BufferPool, type Allocator } from '../../threads/buffer-pool.js';
 import type { NumberArray } from '../../threads/shared.js';
 import { InputError } from '../core/errors.js';
 import type { BoundSelection } from '../fields/bind.js';
@@ -81,14 +81,14 @@ export class Sample {
   }
 
   /**
-   * One pass. `within` is a hint, as in `ChunkOptions`. With a `lender` it is faster, but rows hold only until those
+   * One pass. `within` is a hint, as in `ChunkOptions`. With a `bufferPool` it is faster, but rows hold only until those
    * after the next are asked for.
    */
-  async *read(readings: readonly Reading[], within?: Box, lender?: BufferPool): AsyncGenerator<Rows> {
+  async *read(readings: readonly Reading[], within?: Box, bufferPool?: BufferPool): AsyncGenerator<Rows> {
     const { source, selection, options } = this;
     const nodes = readings.flatMap(({ node }) => node ?? []);
-    const room = lender?.lend ?? allocateFresh;
-    const hints = { size: options.chunkSize, within, room: source.takesRoom ? lender?.lend : undefined };
+    const room = bufferPool?.lend ?? allocateFresh;
+    const hints = { size: options.chunkSize, within, room: source.takesRoom ? bufferPool?.lend : undefined };
     for await (const read of source.chunks(this.columnsFor(readings), hints)) {
       // Values are remembered by chunk, and lent ones must not outlive this pass.
       const chunk = { ...read };
@@ -97,7 +97,7 @@ export class Sample {
       const rows = selection && chosenRows(selection.evaluate(chunk), room);
       const count = rows?.length ?? chunk.count;
       if (count === 0) {
-        lender?.recall();
+        bufferPool?.recall();
         continue;
       }
       computeTogether(nodes, chunk, room);
@@ -111,7 +111,7 @@ export class Sample {
         scanned: chunk.start + chunk.count,
         indexOf: (row) => chunk.start + (rows?.[row] ?? row),
       };
-      lender?.turn();
+      bufferPool?.turn();
     }
   }
 
@@ -120,16 +120,16 @@ export class Sample {
    * true to end the pass early.
    */
   async survey(stage: string, readings: readonly Reading[], visit: (rows: Rows) => boolean | undefined): Promise<void> {
-    const lender = new BufferPool();
+    const bufferPool = new BufferPool();
     try {
-      for await (const rows of this.read(readings, undefined, lender)) {
+      for await (const rows of this.read(readings, undefined, bufferPool)) {
         if (visit(rows)) break;
-        lender.recall();
+        bufferPool.recall();
         this.options.onProgress?.({ stage, fraction: rows.scanned / this.source.count });
         await new Promise(setImmediate);
       }
     } finally {
-      lender.close();
+      bufferPool.close();
     }
   }
 

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { Allocator } from '../../threads/lender.js';
+import type { Allocator } from '../../threads/buffer-pool.js';
 import { InputError } from '../core/errors.js';
 import type { Column } from '../particles/source.js';
 

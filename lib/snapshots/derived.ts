@@ -1,5 +1,5 @@
 // The common ways in which a reader makes a standard column from stored ones.
-import { allocateFresh } from '../../threads/lender.js';
+import { allocateFresh } from '../../threads/buffer-pool.js';
 import { asNumbers } from '../particles/read.js';
 import type { Column } from '../particles/source.js';
 import type { DerivedColumn, Header, Repetition, StoredColumn, StoredUnit } from './format.js';

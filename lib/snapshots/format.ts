@@ -1,6 +1,6 @@
 // What a reader gives. Everything that formats share (chunks, units, overrides, sets of files) is done once, outside.
 import type { KernelName } from '../../threads/kernels.js';
-import type { Allocator } from '../../threads/lender.js';
+import type { Allocator } from '../../threads/buffer-pool.js';
 import type { Box } from '../geometry/vector.js';
 import type { FieldKind } from '../particles/kinds.js';
 import type { Alias, Assumption, Column, CosmologyParameters, GasModel } from '../particles/source.js';

@@ -1,6 +1,6 @@
 // The options of `openSnapshot`.
 import { UsageError } from '../core/errors.js';
-import { checked } from '../units/checked-options.js';
+import { checked } from '../units/option-kinds.js';
 import * as option from '../core/options/kinds.js';
 import type { Option, Parsed, TableOf } from '../core/options/table.js';
 import { parseNumbers, splitList, type List } from '../core/options/values.js';

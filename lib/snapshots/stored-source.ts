@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Allocator } from '../../threads/lender.js';
+import type { Allocator } from '../../threads/buffer-pool.js';
 import { UsageError } from '../core/errors.js';
 import { INSPECT, printSource } from '../particles/print.js';
 import { columnInfo } from '../particles/read.js';

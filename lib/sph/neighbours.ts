@@ -9,7 +9,7 @@ import { boxOf, type ParticleOptions } from '../particles/memory/arrays.js';
 import { threadingFor, WORK, type WorkOptions } from '../core/work.js';
 import { COORDINATE_SYSTEMS, fromCylindrical, type CoordinateSystem } from './cylindrical.js';
 import { buildTree, countPoints, progressCallback, runOnTree, spaceOf, type Periodicity } from './tree.js';
-import { DIMENSION_COUNT, scriptOnly } from '../units/checked-options.js';
+import { DIMENSION_COUNT, scriptOnly } from '../units/option-kinds.js';
 
 /** The most neighbours in one answer, at 12 bytes each. */
 const MAX_NEIGHBOURS = 2 ** 29;

@@ -10,7 +10,7 @@ import {
   type Background,
   type Neutrino,
 } from './background.js';
-import { scriptOnly } from './checked-options.js';
+import { scriptOnly } from './option-kinds.js';
 import { GRAVITATIONAL_CONSTANT, JULIAN_YEAR, PARSEC, SPEED_OF_LIGHT } from './constants.js';
 
 const MEGAPARSEC = 1e6 * PARSEC;

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import t from 'tap';
 import { exponentialsOf, logsOf } from '../../dist/threads/elementary.js';
-import { BufferPool } from '../../dist/threads/lender.js';
+import { BufferPool } from '../../dist/threads/buffer-pool.js';
 
 const SPECIAL = [0, -0, -1, 1, NaN, Infinity, -Infinity, 5e-324, 1e-310, 1.7e308, 709.7, 710, -708, -745, -746];
 
@@ -27,12 +27,12 @@ t.test('logarithms and exponentials agree with Math to three units in the last p
 });
 
 t.test('a lent array holds through the next turn, and is never lent to two passes', async (t) => {
-  const [lender, other] = [new BufferPool(), new BufferPool()];
-  const buffers = [0, 1, 2].map(() => (lender.turn(), lender.lend(Float64Array, 100).buffer));
+  const [bufferPool, other] = [new BufferPool(), new BufferPool()];
+  const buffers = [0, 1, 2].map(() => (bufferPool.turn(), bufferPool.lend(Float64Array, 100).buffer));
   t.not(buffers[1], buffers[0]);
   t.equal(buffers[2], buffers[0]);
   t.notOk(buffers.includes(other.lend(Float64Array, 100).buffer));
-  lender.close();
+  bufferPool.close();
   const later = [new BufferPool(), new BufferPool()].map((each) =>
     buffers.includes(each.lend(Float64Array, 100).buffer),
   );

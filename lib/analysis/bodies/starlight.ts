@@ -7,7 +7,7 @@ import {
   populationOf,
   type OutsideTableCounts,
 } from '../../emission/stellar/fields.js';
-import { givenBand, givenTable } from '../../emission/stellar/options.js';
+import { givenBand, givenTable } from '../../emission/stellar/chosen-table.js';
 import { coveredBy, type PhotometricBand, type PopulationTable } from '../../emission/stellar/population.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import { bindTerms } from '../../fields/bind.js';

@@ -1,6 +1,6 @@
 // A galaxy's starlight in rings.
 import { parseOptions, pickOptions } from '../../core/options/table.js';
-import { givenBand, givenTable } from '../../emission/stellar/options.js';
+import { givenBand, givenTable } from '../../emission/stellar/chosen-table.js';
 import { UsageError } from '../../core/errors.js';
 import { draftScene } from '../../scene/scene.js';
 import type { Assumption, Source } from '../../particles/source.js';

@@ -1,6 +1,6 @@
 // A scene's particles in a tree, and their fields in its order.
 import type { Frame } from '../../../threads/deposit/frame.js';
-import { BufferPool } from '../../../threads/lender.js';
+import { BufferPool } from '../../../threads/buffer-pool.js';
 import { sharedArray, type NumberArray } from '../../../threads/shared.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import type { BoundField } from '../../fields/field.js';
@@ -129,9 +129,9 @@ export async function readProducts(
     wraps: [false, false, false],
   };
   const arrays = products.map(() => sharedArray(Float64Array, count));
-  const lender = new BufferPool();
+  const bufferPool = new BufferPool();
   let start = 0;
-  for await (const rows of readAudited(sample, fields, { frame: everywhere }, options, lender)) {
+  for await (const rows of readAudited(sample, fields, { frame: everywhere }, options, bufferPool)) {
     for (const [i, product] of products.entries()) {
       const out = arrays[i].subarray(start, start + rows.count);
       const factors = product.fields.map((field) => rows.columns[fields.indexOf(field)]);
@@ -145,6 +145,6 @@ export async function readProducts(
     }
     start += rows.count;
   }
-  lender.close();
+  bufferPool.close();
   return cloud.sorted(arrays, options);
 }

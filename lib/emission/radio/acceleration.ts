@@ -5,7 +5,7 @@ import * as option from '../../core/options/kinds.js';
 import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { dissipatedShare, thermalisedShare, thermalPerKineticFlux } from './shock.js';
 import { cubicAt } from './table.js';
-import { scriptOnly } from '../../units/checked-options.js';
+import { scriptOnly } from '../../units/option-kinds.js';
 
 /** η against the Mach number, which is above 1. */
 export type Efficiency = (mach: number) => number;

@@ -1,6 +1,6 @@
 // The options of the synchrotron models. Those that may be expressions are only read when a field is made.
 import { UsageError } from '../../core/errors.js';
-import { checked, expression, parseExpressionText } from '../../units/checked-options.js';
+import { checked, expression, parseExpressionText } from '../../units/option-kinds.js';
 import * as option from '../../core/options/kinds.js';
 import type { TableOf } from '../../core/options/table.js';
 import { splitItems, splitList, type List } from '../../core/options/values.js';

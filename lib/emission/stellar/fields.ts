@@ -15,7 +15,7 @@ import { parseUnit } from '../../units/parse.js';
 import { inCgs } from '../entry.js';
 import { given } from '../choices.js';
 import { flagTerm } from '../radio/inputs.js';
-import { givenBand, givenTable } from './options.js';
+import { givenBand, givenTable } from './chosen-table.js';
 import {
   coveredBy,
   LN_LIGHT_PER_MAGNITUDE,

@@ -1,6 +1,6 @@
 // The options of starlight.
 import { UsageError } from '../../core/errors.js';
-import { checked, expression, inputFile } from '../../units/checked-options.js';
+import { checked, expression, inputFile } from '../../units/option-kinds.js';
 import type { TableOf } from '../../core/options/table.js';
 import { parseNumbers } from '../../core/options/values.js';
 

@@ -4,7 +4,7 @@ import * as option from '../../core/options/kinds.js';
 import { parseOptions } from '../../core/options/table.js';
 import { BOLTZMANN, ELECTRON_VOLT, PROTON_MASS } from '../../units/constants.js';
 import type { Band } from '../light-options.js';
-import { checked, scriptOnly } from '../../units/checked-options.js';
+import { checked, scriptOnly } from '../../units/option-kinds.js';
 
 export const KELVIN_PER_KEV = (1e3 * ELECTRON_VOLT) / BOLTZMANN;
 

@@ -1,5 +1,5 @@
 // The options of the models of thermal gas and of its cosmic-ray protons.
-import { expression, inputFile } from '../../units/checked-options.js';
+import { expression, inputFile } from '../../units/option-kinds.js';
 import * as option from '../../core/options/kinds.js';
 import type { TableOf } from '../../core/options/table.js';
 import type { Gaunt } from './bremsstrahlung.js';

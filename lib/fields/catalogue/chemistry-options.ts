@@ -1,7 +1,7 @@
 // The options of abundances.
 import * as option from '../../core/options/kinds.js';
 import type { TableOf } from '../../core/options/table.js';
-import { checked } from '../../units/checked-options.js';
+import { checked } from '../../units/option-kinds.js';
 import { parseSolarScale, SCALE_NAMES } from './solar.js';
 
 export interface ChemistryOptions {

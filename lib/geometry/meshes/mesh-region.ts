@@ -7,7 +7,7 @@ import { Region } from '../regions/region.js';
 import { Interior, type FillRule } from './interior.js';
 import type { MeshParts } from './parts.js';
 import { checkSameFrame, storedPerLength, type Positioned } from './placing.js';
-import { scriptOnly } from '../../units/checked-options.js';
+import { scriptOnly } from '../../units/option-kinds.js';
 
 /** The options of `mesh.region`. */
 export interface MeshRegionOptions {

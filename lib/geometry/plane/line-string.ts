@@ -5,7 +5,7 @@ import { Bounds } from '../bounds.js';
 import { formatValue, type Point } from '../coordinates.js';
 import { distinctCrossings, type Crossing } from './crossings.js';
 import { isSamePoint, pointsOf, segmentLength, type PointList, type Segment } from './ring.js';
-import { scriptOnly } from '../../units/checked-options.js';
+import { scriptOnly } from '../../units/option-kinds.js';
 
 /** Which points a line string joins. */
 export interface LineStringOptions {

@@ -8,7 +8,7 @@ import type { Positioned } from '../meshes/placing.js';
 import { checkRotation, identity, product, transposed, turned, type Matrix, type MatrixLike } from '../rotation.js';
 import { inFrame, keepBetween, maskOf, combineTests, onFirstAxes, type SetOperation, type Test } from './blocks.js';
 import { atEveryImage, periodsOf, type Periods } from './periodic.js';
-import { numberOrArray, scriptOnly } from '../../units/checked-options.js';
+import { numberOrArray, scriptOnly } from '../../units/option-kinds.js';
 
 /** The options of `mask`. */
 export interface MaskOptions {

@@ -6,7 +6,7 @@ import { Bounds } from '../bounds.js';
 import { checkedLength, pointCount, pointOf, checkedPositive, formatValue, zeros } from '../coordinates.js';
 import { Ellipsoid, squaredNorm } from './ellipsoid.js';
 import { Cuboid, Cylinder, Sphere } from './primitives.js';
-import { scriptOnly } from '../../units/checked-options.js';
+import { scriptOnly } from '../../units/option-kinds.js';
 
 type Coordinates = ArrayLike<number>;
 

@@ -15,7 +15,7 @@ import type { Column, ColumnInfo, CosmologyParameters, Simulation } from '../sou
 import { SMOOTHING_LENGTH, standardDimension } from '../standard.js';
 import { systemOf, statedColumnUnit, unitLike } from './stated-units.js';
 import { Store, type ColumnOrConstant } from './store.js';
-import { byName, checked, DIMENSION_COUNT, scriptOnly } from '../../units/checked-options.js';
+import { byName, checked, DIMENSION_COUNT, scriptOnly } from '../../units/option-kinds.js';
 
 /** An array with one value per particle, or several interleaved; or one number for all, which costs no memory. */
 export type ColumnInput = Column | readonly number[] | number;

@@ -23,7 +23,7 @@ import { INSPECT, printTypes } from '../print.js';
 import { columnInfo } from '../read.js';
 import { exactIds, type Choice, type Particle } from './choice.js';
 import type { Source } from '../source.js';
-import { checked, scriptOnly } from '../../units/checked-options.js';
+import { checked, scriptOnly } from '../../units/option-kinds.js';
 import { WORK } from '../../core/work.js';
 
 /** Names of columns, for whichever types have them; or by type. */

@@ -17,7 +17,7 @@ import { recordChange, columnInfo } from '../read.js';
 import { gather, takeRows, takeRowsInPlace, type Move } from './rows.js';
 import type { Column } from '../source.js';
 import type { Store } from './store.js';
-import { byName, scriptOnly } from '../../units/checked-options.js';
+import { byName, scriptOnly } from '../../units/option-kinds.js';
 
 /** What every operation on particles takes. */
 export interface ChangeOptions {

@@ -29,7 +29,7 @@ import { INSPECT, printSource } from '../print.js';
 import type { Choice } from './choice.js';
 import type { Chunk, ChunkOptions, Column, ColumnInfo, Origin, Simulation, Source } from '../source.js';
 import type { Store } from './store.js';
-import { checked } from '../../units/checked-options.js';
+import { checked } from '../../units/option-kinds.js';
 import type { ColumnNamed } from '../standard.js';
 
 /** The options of `Particles.load`. */

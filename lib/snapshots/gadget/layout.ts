@@ -1,5 +1,5 @@
 // Which particles a block holds, and in what numbers: from an INFO block, or else from its length in every file.
-import type { Allocator } from '../../../threads/lender.js';
+import type { Allocator } from '../../../threads/buffer-pool.js';
 import { InputError } from '../../core/errors.js';
 import type { Column } from '../../particles/source.js';
 import type { BinaryFile, ColumnType } from '../binary-file.js';

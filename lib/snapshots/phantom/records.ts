@@ -1,5 +1,5 @@
 // Fortran's unformatted records: each has its length before and after it.
-import type { Allocator } from '../../../threads/lender.js';
+import type { Allocator } from '../../../threads/buffer-pool.js';
 import { InputError } from '../../core/errors.js';
 import type { Column } from '../../particles/source.js';
 import type { BinaryFile, ColumnType } from '../binary-file.js';

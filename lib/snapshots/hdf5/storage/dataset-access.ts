@@ -1,5 +1,5 @@
 // What the readers of virtual and external storage need of a dataset.
-import type { Allocator } from '../../../../threads/lender.js';
+import type { Allocator } from '../../../../threads/buffer-pool.js';
 import type { Column } from '../../../particles/source.js';
 import type { Description, Handle } from './handle.js';
 import type { ObjectHeader } from './object-header.js';

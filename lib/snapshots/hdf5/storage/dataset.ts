@@ -1,5 +1,5 @@
 import type { Filter } from 'h5wasm/node';
-import { allocateFresh, type Allocator } from '../../../../threads/lender.js';
+import { allocateFresh, type Allocator } from '../../../../threads/buffer-pool.js';
 import { InputError } from '../../../core/errors.js';
 import type { Column } from '../../../particles/source.js';
 import { swapBytes } from '../../binary-file.js';

@@ -1,5 +1,5 @@
 // The rows of a virtual dataset. The library reads zeros for a source that is missing or short, and where there is none.
-import { allocateFresh } from '../../../../threads/lender.js';
+import { allocateFresh } from '../../../../threads/buffer-pool.js';
 import type { Column } from '../../../particles/source.js';
 import type { ColumnType } from '../../binary-file.js';
 import type { DatasetAccess, Reader } from './dataset-access.js';
