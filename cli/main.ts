@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import { SphmapError, UsageError } from '../lib/core/errors.js';
+import { shellMessageOf, SphmapError, UsageError } from '../lib/core/errors.js';
 import { shortageOr } from '../lib/core/resources.js';
 import { didYouMean } from '../lib/core/suggest.js';
 import { VERSION } from '../lib/core/version.js';
@@ -56,7 +56,9 @@ async function main(words: readonly string[]): Promise<void> {
   } catch (caught) {
     const error = shortageOr(caught);
     const expected = error instanceof SphmapError;
-    terminal.say(expected ? error.message : `unexpected ${String(error)}. SPHMAP_DEBUG=1 shows where it arose.`);
+    terminal.say(
+      expected ? shellMessageOf(error) : `unexpected ${String(error)}. SPHMAP_DEBUG=1 shows where it arose.`,
+    );
     if (process.env.SPHMAP_DEBUG) console.error(error);
     process.exitCode = error instanceof UsageError ? 2 : 1;
   }

@@ -1,4 +1,4 @@
-import { SphmapError } from '../core/errors.js';
+import { shellMessageOf, SphmapError } from '../core/errors.js';
 import type { Source } from '../particles/source.js';
 import { DIMENSIONS } from '../units/dimension.js';
 import { parseUnit } from '../units/parse.js';
@@ -52,7 +52,7 @@ export function listFields(source: Source, context: FieldContext): FieldListing[
       };
     } catch (error) {
       if (!(error instanceof SphmapError)) throw error;
-      const missing = error instanceof MissingInput ? error.reason : error.message.split('\n')[0];
+      const missing = error instanceof MissingInput ? error.reason : shellMessageOf(error).split('\n')[0];
       return { ...row, unit: prefersUnit ? String(stated) : shown(stated), available: false, missing };
     }
   });

@@ -1,4 +1,5 @@
 // The pass that feeds a map, with the sums that its fields want checked afterwards.
+import { shellMessageOf } from '../core/errors.js';
 import { reachAlong, type Frame } from '../../threads/deposit/frame.js';
 import type { BufferPool } from '../../threads/buffer-pool.js';
 import type { NumberArray } from '../../threads/shared.js';
@@ -98,7 +99,7 @@ export async function* readAudited(
       if (message) warn(options, message);
     } catch (error) {
       if (!(error instanceof NoEmission && onBlank)) throw error;
-      onBlank(error.message);
+      onBlank(shellMessageOf(error));
     }
   }
 }

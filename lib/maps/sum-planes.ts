@@ -7,7 +7,7 @@ import { minimaOf, type Minima } from '../../threads/deposit/minima.js';
 import type { Means, SchemeMaker } from '../../threads/deposit/scheme.js';
 import type { Grid } from '../../threads/grid.js';
 import { BufferPool } from '../../threads/buffer-pool.js';
-import { UsageError } from '../core/errors.js';
+import { shellMessageOf, UsageError } from '../core/errors.js';
 import { shortageOr } from '../core/resources.js';
 import { threadingFor } from '../core/work.js';
 import { readAudited } from './audit.js';
@@ -42,7 +42,9 @@ const REMEDIES = {
 
 /** The error of a deposit, as the user should see it. */
 export function toUserError(error: unknown): unknown {
-  return error instanceof LimitError ? new UsageError(`${error.message} ${REMEDIES[error.reason]}`) : shortageOr(error);
+  return error instanceof LimitError
+    ? new UsageError(`${shellMessageOf(error)} ${REMEDIES[error.reason]}`)
+    : shortageOr(error);
 }
 
 interface Pass {

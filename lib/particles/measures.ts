@@ -1,5 +1,5 @@
 // Numbers with or without a unit, in the stored unit of a column.
-import { UsageError } from '../core/errors.js';
+import { shellMessageOf, UsageError } from '../core/errors.js';
 import { splitItems, type List } from '../core/options/values.js';
 import { DIMENSIONS, sameDimension } from '../units/dimension.js';
 import { parseMeasure, type Measure } from '../units/parse.js';
@@ -42,7 +42,7 @@ export function inStoredUnits(
     try {
       return unit ? value * unit.to(stored, source.simulation.cosmology) : value;
     } catch (error) {
-      throw error instanceof UsageError ? new UsageError(`${flag}: ${error.message}`) : error;
+      throw error instanceof UsageError ? new UsageError(`${flag}: ${shellMessageOf(error)}`) : error;
     }
   });
 }

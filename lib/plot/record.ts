@@ -1,6 +1,6 @@
 // The provenance that the file of a figure carries. Reading it loads no drawing package.
 import { readFile, stat } from 'node:fs/promises';
-import { InputError } from '../core/errors.js';
+import { InputError, shellMessageOf } from '../core/errors.js';
 import { isProvenance } from '../formats/provenance.js';
 import { checkVersion, nullsToUndefined } from '../formats/record.js';
 import { parseJson } from '../core/json.js';
@@ -42,7 +42,7 @@ export async function readFigureProvenance(path: string): Promise<Provenance> {
   if (!found?.isFile()) throw new InputError(`There is no file ${path}. Check the path.`);
   if (found.size > LARGEST_FILE) throw new InputError(`${path} has ${found.size} bytes, too many for a figure.`);
   const bytes = await readFile(path).catch((cause: Error) => {
-    throw new InputError(`Cannot read ${path}: ${cause.message}.`, { cause });
+    throw new InputError(`Cannot read ${path}: ${shellMessageOf(cause)}.`, { cause });
   });
   const record = nullsToUndefined(parseJson(textInPng(bytes) ?? textIn(bytes)));
   const { version, provenance } = Object(record) as { version?: unknown; provenance?: Provenance };

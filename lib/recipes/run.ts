@@ -1,7 +1,7 @@
 // Runs a recipe: from a script, from a TOML file, or from an output that carries it.
 import { existsSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
-import { InputError, SphmapError, UsageError } from '../core/errors.js';
+import { InputError, shellMessageOf, SphmapError, UsageError } from '../core/errors.js';
 import { RECIPE_VERSION } from '../scene/recipe-record.js';
 import { warn } from '../core/warnings.js';
 import { picked } from '../core/options/values.js';
@@ -76,8 +76,8 @@ const KEPT_DEFAULTS = [
 
 /** A job that is now refused says which correction is the cause. */
 function addCorrections(error: unknown, correctionsFor: (refusal: string) => Correction[]): unknown {
-  const corrections = error instanceof SphmapError ? correctionsFor(error.message) : [];
-  if (corrections.length > 0) (error as Error).message += ` ${corrections.map(describeCorrection).join(' ')}`;
+  const corrections = error instanceof SphmapError ? correctionsFor(shellMessageOf(error)) : [];
+  if (corrections.length > 0) (error as SphmapError).append(corrections.map(describeCorrection).join(' '));
   return error;
 }
 

@@ -3,7 +3,7 @@ import { isBuiltIn, REGISTRY } from '../fields/registry.js';
 import type { Provenance } from '../scene/provenance.js';
 import type { Opening, Source } from '../particles/source.js';
 import { rethrowShortage } from '../core/resources.js';
-import { openingOf, type Snapshot } from '../snapshots/snapshot.js';
+import type { Snapshot } from '../snapshots/snapshot.js';
 import { flagsOf, type Command } from '../commands/command.js';
 import { recordedValue } from '../core/options/kinds.js';
 import { optionName } from '../core/options/table.js';
@@ -74,7 +74,7 @@ export function withRecipe<Make extends (input: never, options: never) => Promis
   make: Make,
 ): Make {
   return (async (input: Snapshot | Source, options: never) => {
-    const opening = openingOf(input);
+    const opening = input?.opening;
     if (!opening) return make(input as never, options).catch(rethrowShortage);
     // The inputs are hashed beside the work. If an option is wrong, it is the work's message that counts.
     const recording = startRecording(command, opening, options ?? {});

@@ -4,7 +4,7 @@ import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { parse, stringify, TomlError } from 'smol-toml';
 import { globSync } from 'tinyglobby';
-import { InputError, UsageError } from '../core/errors.js';
+import { InputError, shellMessageOf, UsageError } from '../core/errors.js';
 import { RECIPE_VERSION } from '../scene/recipe-record.js';
 import type { Assumption } from '../particles/source.js';
 import { describeFile } from '../snapshots/probe.js';
@@ -61,7 +61,9 @@ function parseToml(text: string, path: string): Record<string, unknown> {
     const what = describeFile(path);
     if (what && !what.includes('recipe'))
       throw new InputError(`${path} is not a recipe but ${what}. Give a TOML recipe or an output.`, { cause });
-    const reason = cause.message.split('\n')[0].replace(/^Invalid TOML document: /, '');
+    const reason = shellMessageOf(cause)
+      .split('\n')[0]
+      .replace(/^Invalid TOML document: /, '');
     throw new UsageError(`${path} is not valid TOML at line ${cause.line}: ${reason}.\n${cause.codeblock.trimEnd()}`, {
       cause,
     });

@@ -1,5 +1,5 @@
 // The velocity and the mass of a scene's centre: as the user gives them, and as a result records them.
-import { UsageError } from '../core/errors.js';
+import { shellMessageOf, UsageError } from '../core/errors.js';
 import type { FieldContext } from '../fields/field.js';
 import { scaled } from '../geometry/vector.js';
 import type { SinkFrame } from '../particles/sinks.js';
@@ -18,7 +18,7 @@ export function storedMass({ simulation }: Source, mass: Measure): number {
   try {
     return unit ? value * unit.to(unitInSystem(simulation.units, DIMENSIONS.mass), simulation.cosmology) : value;
   } catch (error) {
-    throw error instanceof UsageError ? new UsageError(`--central-mass: ${error.message}`) : error;
+    throw error instanceof UsageError ? new UsageError(`--central-mass: ${shellMessageOf(error)}`) : error;
   }
 }
 

@@ -1,4 +1,4 @@
-import { InputError } from '../core/errors.js';
+import { InputError, shellMessageOf } from '../core/errors.js';
 import { BinaryFile } from './binary-file.js';
 import { kindBySignature, likelyKind, notASnapshot } from './foreign.js';
 import type { Format, Probe } from './format.js';
@@ -47,7 +47,7 @@ export function formatOf(probe: Probe): Pick<Format, 'read'> {
     const isSure = format !== textFormat && (kind.test ?? kind.content?.test(probe.head.toString('latin1')));
     const message = isSure
       ? notASnapshot(probe.path, kind)
-      : `${probe.path} seems to be ${kind.what}. ${kind.remedy} If it is a snapshot: ${cause.message}`;
+      : `${probe.path} seems to be ${kind.what}. ${kind.remedy} If it is a snapshot: ${shellMessageOf(cause)}`;
     throw new InputError(message, { cause });
   };
   return { read: (_, options) => format.read(probe, options).catch(explain) };

@@ -31,11 +31,6 @@ function asPoints(type: StoredType): StoredType {
   return { ...type, derived: [...type.derived, constant('support', 0, position.unit)] };
 }
 
-/** Undefined unless `input` is a snapshot or its own particles, unchanged. */
-export function openingOf(input: Snapshot | Source): Opening | undefined {
-  return input?.opening;
-}
-
 /** An open snapshot. It holds no file open, so there is nothing to close. */
 export class Snapshot {
   /** Such as "swift-hdf5" or "gadget-2". */

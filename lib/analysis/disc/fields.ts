@@ -1,5 +1,5 @@
 // Which of the fields each species can give, and what is said of the others.
-import { SphmapError } from '../../core/errors.js';
+import { shellMessageOf, SphmapError } from '../../core/errors.js';
 import { parseOptions } from '../../core/options/table.js';
 import { bindField } from '../../fields/bind.js';
 import { MissingInput } from '../../fields/missing.js';
@@ -28,7 +28,7 @@ const lacksVelocity = (error: unknown): boolean => error instanceof MissingInput
 
 function describeFailure(error: SphmapError): string {
   if (lacksVelocity(error)) return 'No velocities are stored, as in a small dump.';
-  if (!(error instanceof MissingInput)) return error.message;
+  if (!(error instanceof MissingInput)) return shellMessageOf(error);
   return `That ${error.reason.replace(/^(needs \w+, which )+(?=needs)/, '')}. ${error.remedy}`.trim();
 }
 

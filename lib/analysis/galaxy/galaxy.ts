@@ -1,5 +1,5 @@
 // A galaxy that has been located, and what every measurement of it shares.
-import { InputError, UsageError } from '../../core/errors.js';
+import { InputError, shellMessageOf, UsageError } from '../../core/errors.js';
 import { bindField, bindSelection } from '../../fields/bind.js';
 import { MissingInput, unitsNeeded } from '../../fields/missing.js';
 import type { Vector } from '../../geometry/vector.js';
@@ -54,7 +54,7 @@ export async function ifAvailable<T>(
     return await make();
   } catch (error) {
     if (!isUnavailable(error)) throw error;
-    notes.push(omissionNote(what, error.message));
+    notes.push(omissionNote(what, shellMessageOf(error)));
     return undefined;
   }
 }
@@ -71,7 +71,7 @@ export function whyUnavailable(
     bind(draft.source, text, draft.context);
     return undefined;
   } catch (error) {
-    if (error instanceof MissingInput) return error.message;
+    if (error instanceof MissingInput) return shellMessageOf(error);
     throw error;
   }
 }

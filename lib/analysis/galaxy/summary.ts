@@ -1,5 +1,5 @@
 // A galaxy in single numbers.
-import { InputError } from '../../core/errors.js';
+import { InputError, shellMessageOf } from '../../core/errors.js';
 import { formatNumbers } from '../../scene/measures.js';
 import { warn } from '../../core/warnings.js';
 import { parseOptions } from '../../core/options/table.js';
@@ -113,7 +113,7 @@ async function componentScalars(sphere: Sphere, name: string, source: Source, ma
     const radius = Math.min(galaxy.radius, (2 * half.value) / lengthUnitFor(source, {}, galaxy.radius).factor);
     if (!(radius > 0)) throw new Unavailable('Half of the mass lies in one point.');
     const shape = await shapeOf(source, { ...options, radius, keep: 'major-axis' }).catch((error: unknown) => {
-      throw error instanceof InputError ? new Unavailable(error.message) : error;
+      throw error instanceof InputError ? new Unavailable(shellMessageOf(error)) : error;
     });
     notes.push(...(shape.provenance.assumptions ?? []));
     [scalars[`b_over_a_${name}`], scalars[`c_over_a_${name}`]] = shape.axisRatios.map(pure);

@@ -1,6 +1,6 @@
 // One axis of a phase diagram: its unit, its scale and its bins, from the options or else from the particles.
 import type { NumberArray } from '../../../threads/shared.js';
-import { InputError, UsageError } from '../../core/errors.js';
+import { InputError, shellMessageOf, UsageError } from '../../core/errors.js';
 import type { BoundField } from '../../fields/field.js';
 import { formatNumbers } from '../../scene/measures.js';
 import type { DisplayUnit } from '../../maps/quantities.js';
@@ -69,7 +69,7 @@ export class PhaseAxis {
           ? value
           : value * unit.to(field.unit, simulation.cosmology) * shown.factor;
       } catch (error) {
-        throw error instanceof UsageError ? new UsageError(`${flag}: ${error.message}`) : error;
+        throw error instanceof UsageError ? new UsageError(`${flag}: ${shellMessageOf(error)}`) : error;
       }
     });
     if (bare && Math.abs(perBare - 1) > 1e-3) {

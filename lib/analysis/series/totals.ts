@@ -1,5 +1,5 @@
 // The totals of one snapshot, type by type: a row of a series.
-import { SphmapError } from '../../core/errors.js';
+import { shellMessageOf, SphmapError } from '../../core/errors.js';
 import { bindSelection, type BoundSelection } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import type { Provenance } from '../../scene/provenance.js';
@@ -141,7 +141,7 @@ class Row {
   leaveOut(type: string, wanted: readonly TotalRequest[], error: SphmapError): void {
     for (const { quantity, gasOnly } of wanted) if (type === 'gas' || !gasOnly) this.fail(type, quantity, error);
     this.fail(type, 'count', error);
-    this.notes.push({ topic: `select-${type}`, message: `The type ${type} is left out. ${error.message}` });
+    this.notes.push({ topic: `select-${type}`, message: `The type ${type} is left out. ${shellMessageOf(error)}` });
   }
 
   async add(type: string, sample: Sample, setting: Fields, wanted: readonly TotalRequest[]): Promise<BoundField[]> {
@@ -169,14 +169,14 @@ class Row {
     for (const { value, unit, type } of this.parts.get('mass') ?? []) {
       cells.set(`mass_${type}`, { value, unit, description: `Mass of the ${type}` });
     }
-    for (const { type, error } of this.failures.get('mass') ?? []) lacks.set(`mass_${type}`, error.message);
-    for (const { type, error } of this.failures.get('count') ?? []) lacks.set(`count_${type}`, error.message);
+    for (const { type, error } of this.failures.get('mass') ?? []) lacks.set(`mass_${type}`, shellMessageOf(error));
+    for (const { type, error } of this.failures.get('count') ?? []) lacks.set(`count_${type}`, shellMessageOf(error));
     for (const [type, value] of this.counts) if (!carried.has(type)) cells.set(`count_${type}`, { value, unit: '' });
     for (const { quantity, share } of wanted) {
       const [parts, failures = []] = [this.parts.get(quantity), this.failures.get(quantity)];
-      const without = new Map(failures.map(({ type, error }) => [type, error.message]));
+      const without = new Map(failures.map(({ type, error }) => [type, shellMessageOf(error)]));
       if (parts) cells.set(quantity, { ...combined(parts, share), of: parts.map(({ type }) => type), without });
-      else if (failures.length > 0) lacks.set(quantity, failures[0].error.message);
+      else if (failures.length > 0) lacks.set(quantity, shellMessageOf(failures[0].error));
     }
     return { cells, lacks };
   }

@@ -1,7 +1,7 @@
 // A movie: each frame becomes a PNG file before the next is begun, and the videos are encoded from those.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, UsageError } from '../../core/errors.js';
+import { InputError, shellMessageOf, UsageError } from '../../core/errors.js';
 import type { Provenance } from '../../scene/provenance.js';
 import { warn } from '../../core/warnings.js';
 import { flagName, parseOptions, type OptionTable } from '../../core/options/table.js';
@@ -80,7 +80,7 @@ function missingFramesError(
       ? ` Frames are also missing for ${names.slice(1, MOST_NAMED).join(', ')}${names.length > MOST_NAMED ? ' and more' : ''}.`
       : '';
   return new InputError(
-    `The movie lacks a frame of ${names[0]}: ${cause.message}${others} The finished frames (${finished}) stay in ` +
+    `The movie lacks a frame of ${names[0]}: ${shellMessageOf(cause)}${others} The finished frames (${finished}) stay in ` +
       `${folder}; repair the series and run the command again.`,
     { cause },
   );
@@ -127,7 +127,7 @@ async function fromSnapshots(
       );
       if (made instanceof InputError) {
         faults.set(shot.name, made);
-        if (index < shots.length - 1) onWarning(`${made.message} The other frames are made meanwhile.`);
+        if (index < shots.length - 1) onWarning(`${shellMessageOf(made)} The other frames are made meanwhile.`);
       } else {
         ledger.enter(names[index], keys[index]);
         finished++;

@@ -1,5 +1,5 @@
 // What each frame of a movie shows: which particles, and how far the camera has come.
-import { InputError, UsageError } from '../../core/errors.js';
+import { InputError, shellMessageOf, UsageError } from '../../core/errors.js';
 import { combineSources } from '../../particles/combined.js';
 import { checkSource } from '../../particles/memory/load.js';
 import { columnInfo, readColumns } from '../../particles/read.js';
@@ -130,7 +130,7 @@ export async function tryShot<T>(shot: Shot, work: (subject: ShotParticles) => P
     return await work(await shot.open());
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    const named = error.message.includes(shot.name.split(/[\\/]/).at(-1) ?? '');
-    return named ? error : new InputError(`${shot.name}: ${error.message}`, { cause: error });
+    const named = shellMessageOf(error).includes(shot.name.split(/[\\/]/).at(-1) ?? '');
+    return named ? error : new InputError(`${shot.name}: ${shellMessageOf(error)}`, { cause: error });
   }
 }

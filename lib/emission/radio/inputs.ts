@@ -1,5 +1,5 @@
 // What a shock's emission needs of each particle, from a flag or else from the snapshot. Terms are pure numbers in cgs.
-import { UsageError } from '../../core/errors.js';
+import { shellMessageOf, UsageError } from '../../core/errors.js';
 import { describeUnit } from '../../fields/expressions/arithmetic.js';
 import type { Scope } from '../../fields/definition.js';
 import type { Loop } from '../../fields/graph.js';
@@ -26,7 +26,8 @@ function readFor(scope: Scope, text: string, { flag, example }: ExpectedInput): 
   try {
     return scope.read(text);
   } catch (error) {
-    if (error instanceof UsageError) throw new UsageError(`${flag} takes a value such as ${example}. ${error.message}`);
+    if (error instanceof UsageError)
+      throw new UsageError(`${flag} takes a value such as ${example}. ${shellMessageOf(error)}`);
     throw error;
   }
 }

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { InputError } from '../../core/errors.js';
+import { InputError, shellMessageOf } from '../../core/errors.js';
 import { asNumbers } from '../../particles/read.js';
 import { checkXrayTable, type XrayTable } from './xray-table.js';
 
@@ -14,7 +14,7 @@ export async function readXrayTable(path: string): Promise<XrayTable> {
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw new InputError(`There is no file ${path}. ${REMEDY}`);
   const { Hdf5File } = await import('../../snapshots/hdf5/storage/file.js');
   const file = await Hdf5File.open(path).catch((cause: unknown) => {
-    throw new InputError(`${path} cannot be read as HDF5: ${(cause as Error).message} ${REMEDY}`, { cause });
+    throw new InputError(`${path} cannot be read as HDF5: ${shellMessageOf(cause as Error)} ${REMEDY}`, { cause });
   });
   const numbers = (name: string, shape?: readonly number[]): ArrayLike<number> => {
     const dataset = file.kind(name) === 'dataset' ? file.dataset(name) : undefined;

@@ -1,5 +1,5 @@
 // A tree to a term. The text is only ever looked up in tables.
-import { UsageError } from '../../core/errors.js';
+import { shellMessageOf, UsageError } from '../../core/errors.js';
 import { didYouMean } from '../../core/suggest.js';
 import { parseUnit } from '../../units/parse.js';
 import { SYMBOLS } from '../../units/symbols.js';
@@ -71,7 +71,7 @@ class Compiler implements Operands {
     try {
       return work();
     } catch (error) {
-      throw error instanceof UsageError ? faultAt(this.text, span, error.message) : error;
+      throw error instanceof UsageError ? faultAt(this.text, span, shellMessageOf(error)) : error;
     }
   }
 

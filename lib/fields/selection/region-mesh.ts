@@ -1,6 +1,6 @@
 // mesh("halo.ply") in an expression.
 import { basename } from 'node:path';
-import { InputError } from '../../core/errors.js';
+import { InputError, shellMessageOf } from '../../core/errors.js';
 import { checkSameFrame, placingNotes, storedPerLength } from '../../geometry/meshes/placing.js';
 import { readMesh } from '../../geometry/meshes/read.js';
 import type { Region } from '../../geometry/regions/region.js';
@@ -34,7 +34,9 @@ export function meshRegion(
     try {
       [file.region, file.scale] = [mesh.scale(scale).region(), scale];
     } catch (cause) {
-      throw cause instanceof InputError ? new InputError(`${basename(path)}: ${cause.message}`, { cause }) : cause;
+      throw cause instanceof InputError
+        ? new InputError(`${basename(path)}: ${shellMessageOf(cause)}`, { cause })
+        : cause;
     }
   }
   return mesh.anchored && context.centerGiven ? file.region.translate(scaled(context.center, -1)) : file.region;

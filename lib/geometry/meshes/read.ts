@@ -1,7 +1,7 @@
 import { constants } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { basename, extname } from 'node:path';
-import { InputError, SphmapError, UsageError } from '../../core/errors.js';
+import { InputError, shellMessageOf, SphmapError, UsageError } from '../../core/errors.js';
 import { parseObj } from './files/obj.js';
 import { parsePly } from './files/ply.js';
 import { parseStl } from './files/stl.js';
@@ -25,7 +25,7 @@ function bytesOf(path: string): Uint8Array {
     throw new InputError(`${path} has ${found.size} bytes; the limit for a mesh is ${MOST_BYTES}. Use a coarser one.`);
   } catch (error) {
     const { code } = Object(error) as { code?: string };
-    if (!code) throw error;
+    if (!code || error instanceof InputError) throw error;
     const reason = code === 'ENOENT' ? 'there is no such file' : `the system reports ${code}`;
     throw new InputError(`Cannot read the mesh ${path}: ${reason}. Check the path.`, { cause: error });
   }
@@ -50,7 +50,7 @@ export function readMesh(path: string): Mesh {
     return new Mesh(input);
   } catch (error) {
     if (!(error instanceof SphmapError)) throw error;
-    const reason = error.message.replace(/\.$/, '');
+    const reason = shellMessageOf(error).replace(/\.$/, '');
     throw new InputError(`Cannot read the mesh ${basename(path)}: ${reason}. Copy or save it again.`, { cause: error });
   }
 }

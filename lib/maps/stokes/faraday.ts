@@ -60,7 +60,7 @@ function planRotationAngle(scene: SceneBase): QuantityPlan {
       shown: { unit: 'rad', factor: faradayAngle(quantityPlan.shown.factor, observedHertz(scene, '1.4GHz')) },
     };
   } catch (error) {
-    if (error instanceof MissingInput) error.message += ` ${remedy}`;
+    if (error instanceof MissingInput) error.append(remedy);
     throw error;
   }
 }

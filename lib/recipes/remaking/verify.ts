@@ -1,7 +1,7 @@
 // Whether an output is still what its recipe and its inputs give.
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { SphmapError } from '../../core/errors.js';
+import { shellMessageOf, SphmapError } from '../../core/errors.js';
 import type { RecipeRecord } from '../../scene/recipe-record.js';
 import { parseOptions } from '../../core/options/table.js';
 import { VERSION } from '../../core/version.js';
@@ -134,7 +134,7 @@ export async function verify(path: string, given: VerifyOptions = {}): Promise<V
       await remaker.make({ ...remake, recipe: job }, silentReporter(reporter));
     } catch (error) {
       if (options.signal?.aborted) throw error;
-      refusal = (error as Error).message;
+      refusal = shellMessageOf(error as Error);
       const isCorrected = error instanceof SphmapError && remaker.corrections({ refusal }).length > 0;
       if (changes.length === 0 && !isCorrected) throw error;
       const cause =

@@ -1,6 +1,6 @@
 // From what is left to do to calls of sbatch.
 import { join } from 'node:path';
-import { SphmapError } from '../../core/errors.js';
+import { shellMessageOf, SphmapError } from '../../core/errors.js';
 import { cancelCommand, clusterFlag, sbatch, type Cluster } from './programs.js';
 import {
   batchesOf,
@@ -111,7 +111,7 @@ export async function sendAll(
     const ids = sent.map(({ id }) => id).join(' ');
     const lacking = batches[sent.length]?.role === 'merge' ? 'a merge' : 'the rest';
     throw new SphmapError(
-      `${cause.message} ${sent.length > 1 ? 'Jobs' : 'Job'} ${ids} went into the queue without ${lacking}. Submit again ` +
+      `${shellMessageOf(cause)} ${sent.length > 1 ? 'Jobs' : 'Job'} ${ids} went into the queue without ${lacking}. Submit again ` +
         `to add what is missing, or run "${cancelCommand([ids], sent[0].cluster)}".`,
       { cause },
     );
