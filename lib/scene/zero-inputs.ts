@@ -2,7 +2,7 @@
 import { columnInfo } from '../particles/read.js';
 import type { Reading, RowReader } from './reading.js';
 
-const DAMAGED = 'Mend the input, or leave them out with --select.';
+const DAMAGED = 'Correct the input, or leave them out with --select.';
 
 /** Why some columns are 0 in sound files. */
 const REASONS: Readonly<Record<string, string>> = {

@@ -217,7 +217,7 @@ t.test('bad options name their flag', async (t) => {
   for (const [more, message] of refused) await t.rejects(project(gas([emitter(0)]), { ...PIXEL, ...more }), message);
   const columns = { position: [0, 0, 0], mass: 1, support: 1, density: 1, power: 1, tilt: 0 };
   const unmagnetised = Particles.from(columns, { units: { position: 'kpc', mass: 'Msun', velocity: 'km/s' } });
-  await t.rejects(project(unmagnetised, PIXEL), /--no-faraday/);
+  await t.rejects(project(unmagnetised, PIXEL), /`faraday: false`/);
   await t.rejects(project(gas([emitter(0), screen(1, NaN)]), PIXEL), /rotation_measure/);
 });
 

@@ -285,7 +285,7 @@ t.test('bad options are refused before any particle is read', async (t) => {
   const cases = [
     [{ pixels: 100.5 }, /--pixels must be a whole number from 1 to 65536/],
     [{ pixels: 0 }, /--pixels must be a whole number from 1 to 65536/],
-    [{ exact: 'false' }, /exact must be true or false; got "false"/],
+    [{ exact: 'false' }, /`exact` must be true or false; got "false"/],
     [{ onWarning: true }, /must be a function/],
     [{ pixels: 60000 }, /needs 26.8 GiB.*The limit is/],
     [{ width: 1, pixelSize: 1e-9 }, /The limit is/],

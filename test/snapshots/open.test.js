@@ -195,7 +195,7 @@ t.test('impossible overrides are refused', async (t) => {
     [{ velocityUnit: '' }, /--velocity-unit must be/],
     [{ hubble: 70 }, /such as 0.7/],
     [{ scaleFactor: NaN }, /--scale-factor takes finite numbers/],
-    [{ scaleFactor: 0.5, cosmological: false }, /Give one of them/],
+    [{ scaleFactor: 0.5, cosmological: false }, /Give only one of them/],
     [{ cosmological: true }, /Add --scale-factor/],
     [{ lengthUnit: 'ckpc' }, /not cosmological/],
     [{ lengthUnit: 'kpc/h' }, /Add --hubble/],
