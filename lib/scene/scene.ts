@@ -1,5 +1,7 @@
 // What every map and analysis determines first: its particles, its centre and its orientation.
 import { ModelChoices } from '../emission/choices.js';
+// Registers the models' fields, which every scene may be asked for.
+import '../emission/models.js';
 import { InputError, UsageError } from '../core/errors.js';
 import { bindSelection, type BoundSelection } from '../fields/bind.js';
 import type { FieldContext } from '../fields/field.js';

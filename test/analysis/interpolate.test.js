@@ -337,7 +337,7 @@ t.test('bad input is refused by name', async (t) => {
   await refuses(here, { quantity: 'magnetic_divergence' }, badInput(/needs magnetic_field/));
   await refuses(here, { surface: { values: new Float64Array(2), unit: '' } }, badInput(/each of the 1 points/));
   await refuses(here, { signal: AbortSignal.abort() }, { name: 'AbortError' });
-  t.throws(() => pointGrid('polar', {}), usage(/needs --radius/));
+  t.throws(() => pointGrid('polar', {}), usage(/needs `radius`/));
   t.throws(() => pointGrid('polar', { radius: [0, 1], spacing: 'log' }), usage(/above zero/));
   t.throws(() => pointGrid('polar', { radius: '1,2au' }), usage(/all with a unit/));
   t.throws(() => pointGrid('polar', { radius: [1, 2], bins: [2, 3, 4] }), usage(/radius, phi/));

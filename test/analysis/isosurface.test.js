@@ -110,7 +110,7 @@ t.test('the default level holds half of the mass, and is reported', async (t) =>
 t.test('what has no surface is refused', async (t) => {
   const ramp = cubeOf([3, 3, 3], (x) => 1 + x);
   await t.rejects(isosurface(ramp, { levels: 5 }), /is empty: density ranges from 0.3333 to 1.667 g\/cm\^3/);
-  await t.rejects(isosurface(ramp, { levels: '1 K' }), /--levels: Cannot convert/);
+  await t.rejects(isosurface(ramp, { levels: '1 K' }), /`levels`: Cannot convert/);
   await t.rejects(isosurface(ramp, { levels: 0, interpolation: 'log' }), /above zero/);
   await t.rejects(isosurface(ramp, { width: 3 }), /no option "width"/);
   await t.rejects(isosurface(ramp, { colorBy: cubeOf([3, 3, 4], () => 1) }), /different grids/);

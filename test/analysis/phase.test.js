@@ -90,14 +90,14 @@ t.test('the figure and the table show the cells', async (t) => {
 
 t.test('mistakes get a message that names the flag or the field', async (t) => {
   const cases = [
-    [{ y: '-temperature', yscale: 'log' }, /"-temperature" has no value above zero.*--yscale linear/],
-    [{ xlim: [0, 1], xscale: 'log' }, /--xlim must begin above zero/],
-    [{ ylim: [2, 1] }, /--ylim must be finite and increase/],
-    [{ ylim: '1 kpc,2 kpc' }, /--ylim/],
-    [{ bins: 0 }, /--bins/],
-    [{ bins: 5000 }, /--bins gives 5000 × 5000/],
-    [{ statistic: 'median' }, /--statistic needs -q/],
-    [{ select: 'mass < 0' }, /no particle .* --select/],
+    [{ y: '-temperature', yscale: 'log' }, /"-temperature" has no value above zero.*`yscale` linear/],
+    [{ xlim: [0, 1], xscale: 'log' }, /`xlim` must begin above zero/],
+    [{ ylim: [2, 1] }, /`ylim` must be finite and increase/],
+    [{ ylim: '1 kpc,2 kpc' }, /`ylim`/],
+    [{ bins: 0 }, /`bins`/],
+    [{ bins: 5000 }, /`bins` gives 5000 × 5000/],
+    [{ statistic: 'median' }, /`statistic` needs `quantity`/],
+    [{ select: 'mass < 0' }, /no particle .* `select`/],
     [{ x: 'densty' }, /density/],
   ];
   for (const [options, message] of cases) {

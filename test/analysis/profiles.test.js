@@ -286,13 +286,13 @@ t.test('radii are in the unit that was typed, or in one that suits', async (t) =
 t.test('bad input is refused with its flag', async (t) => {
   const line = onAxis([1, 2, 3], { f: [1, NaN, 3], w: [1, -5, 1] }, { units });
   for (const [options, message] of [
-    [{ bins: 0 }, /--bins must be/],
-    [{ bins: 1e9 }, /--bins must be/],
+    [{ bins: 0 }, /`bins` must be/],
+    [{ bins: 1e9 }, /`bins` must be/],
     [{ bin: 5 }, /no option "bin"/],
-    [{ radius: '5,1' }, /--radius is MIN,MAX/],
+    [{ radius: '5,1' }, /`radius` is MIN,MAX/],
     [{ radius: '0,5', spacing: 'log' }, /cannot begin at 0/],
-    [{ radius: '3 km/s' }, /--radius/],
-    [{ edges: '0,1', bins: 3 }, /--edges and --bins/],
+    [{ radius: '3 km/s' }, /`radius`/],
+    [{ edges: '0,1', bins: 3 }, /`edges` and `bins`/],
     [{ spacing: 'equal-count', bins: 4 }, /but 3 lie in the range/],
     [{ quantity: 'f:medain' }, /median/],
     [{ quantity: ['mass', 'mass'] }, /twice/],
@@ -301,13 +301,13 @@ t.test('bad input is refused with its flag', async (t) => {
     [{ quantity: 'x', weight: 'w' }, /"w" is -5/],
     [{ quantity: 'metallicity' }, /metallicity/],
     [{ unit: 'K' }, /convert/],
-    [{ quantity: 'surface_density', geometry: 'shells' }, /--geometry rings/],
-    [{ geometry: 'shells', depth: 1 }, /--depth/],
-    [{ axisRatios: '1,0' }, /--axis-ratios/],
-    [{ fraction: 50 }, /--fraction must be above 0/],
+    [{ quantity: 'surface_density', geometry: 'shells' }, /`geometry` rings/],
+    [{ geometry: 'shells', depth: 1 }, /`depth`/],
+    [{ axisRatios: '1,0' }, /`axisRatios`/],
+    [{ fraction: 50 }, /`fraction` must be above 0/],
     [{ fractionOf: 'w' }, /negative/],
     [{ overdensity: '200' }, /200c/],
-    [{ overdensity: '200c' }, /--hubble/],
+    [{ overdensity: '200c' }, /`hubble`/],
     [{ select: 'x > 9' }, /Too few particles/],
   ]) {
     await t.rejects(
@@ -325,6 +325,6 @@ t.test('bad input is refused with its flag', async (t) => {
     profile({ count, columns, simulation, chunks }, { center, radius: 2 }),
     /position is NaN or infinite/,
   );
-  await t.rejects(profile(onAxis([1]), { quantity: 'circular_velocity' }), /--length-unit/);
+  await t.rejects(profile(onAxis([1]), { quantity: 'circular_velocity' }), /`lengthUnit`/);
   await t.rejects(profile(line, { signal: AbortSignal.abort() }), { name: 'AbortError' });
 });

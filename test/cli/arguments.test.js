@@ -45,7 +45,7 @@ t.test('a misused flag is named, with the remedy', async (t) => {
     '--__proto__ x': /has no flag --__proto__/,
     '--width 300 au': /as in --width 300au/,
   };
-  for (const [line, message] of Object.entries(cases)) t.throws(() => parse(line), message, line);
+  for (const [line, shellMessage] of Object.entries(cases)) t.throws(() => parse(line), { shellMessage }, line);
 });
 
 t.test('the help spells flags with dashes, and names defaults', async (t) => {

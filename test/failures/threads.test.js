@@ -29,7 +29,7 @@ t.test('threads that die fail their maps, also those that wait for them, and the
   t.ok(outcomes.some(({ reason }) => reason));
   for (const { reason, value } of outcomes) {
     if (value) t.ok(bytesOf(value).equals(truth), 'a map that escaped is right');
-    else t.match(reason, { name: 'ResourceError', message: /A thread ended.*--threads 1/ });
+    else t.match(reason, { name: 'ResourceError', message: /A thread ended.*`threads` 1/ });
   }
   t.ok(bytesOf(await project(gas, { ...VIEW, threads: 2 })).equals(truth));
 });

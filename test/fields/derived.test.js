@@ -196,7 +196,7 @@ t.test('gas with only energy and density is taken as fully ionised, and said to 
   expect(t, source, [['temperature', 'K', 2.4e12 / K_OVER_MP]], { mu: 2, adiabaticIndex: 1.4 });
   t.same(topicsOf(source, 'temperature', { mu: 2, adiabaticIndex: 1.4 }), []);
   for (const choices of [{ mu: 0 }, { mu: NaN }, { hydrogenFraction: 76 }, { adiabaticIndex: 1 }]) {
-    t.throws(() => bind(source, 'mass', choices), { name: 'UsageError', message: /^--[a-z-]+ must be/ });
+    t.throws(() => bind(source, 'mass', choices), { name: 'UsageError', message: /^`\w+` must be/ });
   }
 });
 
@@ -302,7 +302,7 @@ t.test('without units, only fields that need a constant are refused', async (t) 
     ['density / (4 code_mass/code_length^3)', '', 0.5],
   ]);
   for (const text of ['temperature', 'entropy', 'free_fall_time', 'density/(1 g/cm^3)', 'mass + 1 g', 'G*density']) {
-    refuses(t, source, text, /needs physical units.*--length-unit/);
+    refuses(t, source, text, /needs physical units.*`lengthUnit`/);
   }
 });
 
@@ -326,7 +326,7 @@ t.test('a field that cannot be made names the missing input', async (t) => {
   refuses(t, sourceOf({ mass: [1] }), 'temperature', /needs a stored internal_energy/);
   refuses(t, sourceOf({ density: { values: [1], unit: 'cm^-3' } }), 'free_fall_time', /instead of mass\/length\^3/);
   const darkMatter = sourceOf({ density: [1] }, { origin: { type: 'dm', files: ['snap'] } });
-  refuses(t, darkMatter, 'electron_density', /the dm of snap.*--type gas/);
+  refuses(t, darkMatter, 'electron_density', /the dm of snap.*`type` gas/);
 });
 
 t.test('the listing tells what a source can give', async (t) => {

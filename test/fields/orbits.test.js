@@ -98,9 +98,9 @@ t.test('without units G is 1, and said to be; without a central mass the flags a
   close(t, values, [0.2], { relative: 1e-12 });
   t.match(provenance.assumptions, [{ topic: 'gravity', message: /G is taken as 1/ }]);
   t.match(provenance.frame, { velocity: { value: [1, 2, 3] }, centralMass: { value: 4 } });
-  await t.rejects(at({}), { name: 'InputError', message: /needs a central mass.*--center sink:1.*--central-mass/ });
-  await t.rejects(at({ centralMass: -1 }), { name: 'UsageError', message: /--central-mass must be above zero/ });
-  await t.rejects(at({ centralMass: '1 Msun' }), { name: 'UsageError', message: /--central-mass.*not known/ });
+  await t.rejects(at({}), { name: 'InputError', message: /needs a central mass.*`center` sink:1.*`centralMass`/ });
+  await t.rejects(at({ centralMass: -1 }), { name: 'UsageError', message: /`centralMass` must be above zero/ });
+  await t.rejects(at({ centralMass: '1 Msun' }), { name: 'UsageError', message: /`centralMass`.*not known/ });
 });
 
 t.test("a binary's barycentre is a frame in position and velocity, with a way back", withRuns, async (t) => {

@@ -70,7 +70,7 @@ t.test('cosmic times follow the analytic age of a flat universe, both ways', asy
     );
   }
   const vague = sourceOf({ AGE: [0.1] }, { cosmology: { scaleFactor: 0.25 } });
-  t.throws(() => valuesOf(vague, 'age'), /--hubble, --omega-matter/);
+  t.throws(() => valuesOf(vague, 'age'), /`hubble`, `omegaMatter`/);
   t.same(valuesOf(vague, 'formation_redshift'), [9]);
 });
 
@@ -150,8 +150,8 @@ t.test('what is not stored is assumed aloud, or refused with the remedy', async 
   const of = (type, columns = {}) =>
     sourceOf({ mass: [2], ...columns }, { origin: { format: 'f', files: ['f'], type } });
   t.same([valuesOf(of('stars'), 'initial_mass'), topicsOf(of('stars'), 'initial_mass')], [[2], ['initial mass']]);
-  t.throws(() => valuesOf(of('disk'), 'age'), /initial conditions, which have no ages.*--stellar-age/);
-  t.throws(() => valuesOf(of('gas'), 'age'), /Use --type stars/);
+  t.throws(() => valuesOf(of('disk'), 'age'), /initial conditions, which have no ages.*`stellarAge`/);
+  t.throws(() => valuesOf(of('gas'), 'age'), /Use `type` stars/);
   t.throws(() => valuesOf(of('gas'), 'initial_mass'), /not stored/);
   t.throws(() => valuesOf(of('stars', { Z: [0.01] }), '[Fe/H]'), /needs iron.*have Z; try \[Z\/H\]/);
   t.throws(() => valuesOf(of('stars'), '[Fee/H]'), /"Fee" in \[Fee\/H\] is not an element.*"Fe"/);
@@ -273,9 +273,9 @@ t.test('solar scales add up, and can be chosen or given', async (t) => {
   close(t, iron('anders89'), [atoms('Fe', 'H') + 12 - 7.67], { absolute: 1e-12 });
   close(t, iron('H=0.72, Fe=0.0003'), [1], { absolute: 1e-12 });
   t.same(topicsOf(source, '[Fe/H]'), ['abundance floor', 'solar']);
-  t.throws(() => valuesOf(source, '[Eu/H]', '', choosing({ solar: 'anders89' })), /does not give.*--solar/);
-  for (const solar of ['asplund', 'Fe=2', 'Xx=0.1', 'Fe=0.1,Fe=0.2', 'Fe=', 3]) t.throws(() => iron(solar), /--solar/);
-  t.throws(() => choosing({ abundanceFloor: 1 }), /--abundance-floor/);
+  t.throws(() => valuesOf(source, '[Eu/H]', '', choosing({ solar: 'anders89' })), /does not give.*`solar`/);
+  for (const solar of ['asplund', 'Fe=2', 'Xx=0.1', 'Fe=0.1,Fe=0.2', 'Fe=', 3]) t.throws(() => iron(solar), /`solar`/);
+  t.throws(() => choosing({ abundanceFloor: 1 }), /`abundanceFloor`/);
 });
 
 t.test('particles without metals sit at a floor, which is counted', async (t) => {

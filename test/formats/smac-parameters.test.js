@@ -132,7 +132,7 @@ t.test('a view that Smac cannot express is refused', async (t) => {
     ['smac2', { ...JOB, cosmology: { ...COSMOLOGY, hubble: 0.68 } }, /this run has 0\.68/],
     ['smac2', { ...JOB, axes: [JOB.axes[0], axis('y', 64, 0, 1, 'Mpc')] }, /not square/],
     ['smac2', { ...JOB, axes: [...JOB.axes, JOB.axes[0]] }, /this map has 3/],
-    ['smac2', { ...JOB, view: { ...VIEW, depth: undefined } }, /--depth/],
+    ['smac2', { ...JOB, view: { ...VIEW, depth: undefined } }, /`depth`/],
     ['smac2', { ...JOB, snapshot: 'my run/snap' }, /must be one word/],
     ['smac2', { ...JOB, parameters: { Effect_Modul: 2 } }, /Did you mean "Effect_Module"/],
     ['smac3', JOB, /smac1 or smac2/],

@@ -23,9 +23,9 @@ const gas = (await openSnapshot(written('gas.csv', ringText(6)))).type('gas');
 
 t.test('a header whose units overflow, or whose cosmology is infinite, is refused until flags mend it', async (t) => {
   const dump = writeDump('dump', { particles: line(2), header: { utime: 5e-324 } });
-  await t.rejects(openSnapshot(dump), refusal(/unit of velocity of Infinity cm\/s.*--velocity-unit/));
+  await t.rejects(openSnapshot(dump), refusal(/unit of velocity of Infinity cm\/s.*`velocityUnit`/));
   const endless = writeHdf5('a.hdf5', gadgetTree({ header: { Omega0: Infinity } }));
-  await t.rejects(openSnapshot(endless), refusal(/omegaMatter = Infinity.*--omega-matter/));
+  await t.rejects(openSnapshot(endless), refusal(/omegaMatter = Infinity.*`omegaMatter`/));
   t.equal((await openSnapshot(endless, { omegaMatter: 0.3 })).simulation.cosmology.omegaMatter, 0.3);
 });
 
@@ -66,7 +66,7 @@ t.test('a GADGET block under the label of a longer one is doubted', async (t) =>
 
 t.test('pixels so oblong that their cells would fill the memory are refused, unless they are exact', async (t) => {
   const options = { width: [1e9, 8], pixels: 2, center: [0, 0, 0] };
-  await t.rejects(project(gas, options), { name: 'UsageError', message: /square cells.*--exact/ });
+  await t.rejects(project(gas, options), { name: 'UsageError', message: /square cells.*`exact`/ });
   t.ok((await project(gas, { ...options, exact: true })).values.every((value) => value > 0));
 });
 
@@ -104,7 +104,7 @@ t.test('a record with a member of the wrong type or depth is called damaged', as
 
 t.test('a message quotes neither all of an endless input nor its control characters', async (t) => {
   const { message } = await project(gas, { axis: `\x1b[2J${'x'.repeat(1e5)}` }).catch((error) => error);
-  t.match(message, /^--axis must be one of x, y, z; got "\?\[2Jx+ … x+"\.$/);
+  t.match(message, /^`axis` must be one of x, y, z; got "\?\[2Jx+ … x+"\.$/);
   t.ok(message.length < 1000);
 });
 

@@ -123,11 +123,11 @@ t.test('a job that fails or is refused leaves nothing', async (t) => {
   await t.rejects(run('gone/deep', { figureFormat: ['none'] }, broken), /not finite|NaN/);
   const refusals = [
     [{ only: ['ring'] }, /Did you mean "rings"/],
-    [{ only: ['image'] }, /nothing to write.* --ssp-table/],
+    [{ only: ['image'] }, /nothing to write.* `sspTable`/],
     [{ only: ['summary'], tableFormat: ['none'] }, /nothing to write/],
-    [{ bands: 'B,V' }, /--bands needs --ssp-table/],
-    [{ timeBins: 0 }, /--time-bins must be/],
-    [{ figureFormat: ['jpg'] }, /--figure-format must be/],
+    [{ bands: 'B,V' }, /`bands` needs `sspTable`/],
+    [{ timeBins: 0 }, /`timeBins` must be/],
+    [{ figureFormat: ['jpg'] }, /`figureFormat` must be/],
     [{ only: ['light'], sspTable: at('absent.txt') }, /absent.txt/],
   ];
   for (const [options, message] of refusals) await t.rejects(run('gone/deep', options), message);

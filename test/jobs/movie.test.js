@@ -117,7 +117,7 @@ t.test('finished frames of an odd size become a video of their colours', FFMPEG,
   await t.rejects(writeMovie(output, [...paths, paint('wide.png', [0, 0, 0], 40)]), /wide.png has 40 × 17 pixels/);
   fs.truncateSync(paths[1], 60);
   await t.rejects(writeMovie(output, paths), /f10.png is cut short/);
-  await t.rejects(writeMovie(output, paths, { colormap: 'magma' }), /--colormap does not apply/);
+  await t.rejects(writeMovie(output, paths, { colormap: 'magma' }), /`colormap` does not apply/);
   t.notOk(fs.existsSync(output));
 });
 
@@ -257,11 +257,11 @@ t.test('mistakes are refused before any frame is made', async (t) => {
   const cases = [
     ['a.png', paths, {}, /numbered frames/],
     ['a.avi', paths, {}, /run.mp4, run.gif/],
-    ['a.gif', paths, { fps: 60 }, /--fps .* 50/],
+    ['a.gif', paths, { fps: 60 }, /`fps` .* 50/],
     ['a.gif', paths, { frames: 9, orbit: 90 }, /a frame for each/],
-    ['a.gif', paths[0], {}, /--orbit 360 or --zoom 10/],
-    ['a.gif', paths[0], { zoom: 0 }, /--zoom/],
-    ['a.gif', paths[0], { orbit: 90, xlim: [0, 1] }, /--xlim/],
+    ['a.gif', paths[0], {}, /`orbit` 360 or `zoom` 10/],
+    ['a.gif', paths[0], { zoom: 0 }, /`zoom`/],
+    ['a.gif', paths[0], { orbit: 90, xlim: [0, 1] }, /`xlim`/],
     ['a.gif', paths, { colourmap: 'magma' }, /colormap/],
     ['a.gif', [...paths, 'f.png'], {}, /not both/],
   ];

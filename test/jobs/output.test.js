@@ -52,10 +52,10 @@ t.test('an output that cannot be written is refused before any work', async (t) 
   for (const name of ['snap.hdf5', 'link.h5', 'hard.h5']) {
     refuses([at(name)], usage(/would replace the input/), ONE, [at('absent'), at('snap.hdf5')]);
   }
-  refuses([at('a.png')], usage(/--colormap.*Did you mean "viridis"/), { ...ONE, colormap: 'virdis' });
-  refuses([at('a.png')], usage(/--scale must be one of linear, log/), { ...ONE, scale: 'sqrt' });
+  refuses([at('a.png')], usage(/`colormap`.*Did you mean "viridis"/), { ...ONE, colormap: 'virdis' });
+  refuses([at('a.png')], usage(/`scale` must be one of linear, log/), { ...ONE, scale: 'sqrt' });
   for (const limits of [[2, 1], [1, 1], [0, NaN], [1], '12'])
-    refuses([at('a.png')], usage(/--limits/), { ...ONE, limits });
+    refuses([at('a.png')], usage(/`limits`/), { ...ONE, limits });
   refuses([at('a.png')], usage(/above zero on a log scale/), { ...ONE, scale: 'log', limits: [0, 1] });
 
   checkMapOutputs([at('a.FITS'), at(`${'n'.repeat(250)}.png`)], { ...ONE, colormap: 'RdBu_r' }, [at('absent')]);
@@ -90,7 +90,7 @@ t.test('what is no map, or does not fit its format, is refused', async (t) => {
   await refuses(
     'a.fits',
     plane({}, () => -2e43),
-    /reach 2\.00e\+43 Msun\/pc\^2.*--float32/,
+    /reach 2\.00e\+43 Msun\/pc\^2.*`float32`/,
     float32,
   );
   await refuses(

@@ -79,7 +79,7 @@ t.test('beams, observed units, noise and derived maps come after the sum', async
   await sameAsOneRun(t, 'map', { ...radio, quantity: 'synchrotron', unit: 'mJy/beam', noise: 1e-6, seed: 4 }, 2);
   await merge(await shards('map', { ...radio, stokes: true, faraday: false }, 2));
   t.equal((await readMaps(at('merged.fits'))).length, 6);
-  await t.rejects(shards('map', { ...radio, stokes: true }, 2), /Faraday.*--shard.*--no-faraday/);
+  await t.rejects(shards('map', { ...radio, stokes: true }, 2), /Faraday.*`shard`.*`faraday: false`/);
 });
 
 t.test('a part holds its share, and may be empty', async (t) => {
@@ -138,7 +138,7 @@ t.test('merge names the part that is missing, repeated, damaged or foreign, and 
 t.test('--shard checks its value and its output, and a merged map can be verified', async (t) => {
   const run = (shard, output = 'p.fits') =>
     runRecipe({ command: 'map', inputs: [SNAPSHOT], outputs: [at(output)], options: { shard } });
-  for (const shard of ['0/2', '3/2', '2', 'a/b', '1.5/3']) await t.rejects(run(shard), /--shard takes K\/N/);
+  for (const shard of ['0/2', '3/2', '2', 'a/b', '1.5/3']) await t.rejects(run(shard), /`shard` takes K\/N/);
   await t.rejects(run('1/2', 'p.png'), /FITS or HDF5/);
   const parts = await shards('map', { quantity: 'temperature', pixels: 50 }, 3);
   await merge(parts);

@@ -167,7 +167,7 @@ t.test('every format makes itself again, with the same bytes and no folder in th
   }
   t.equal((await sphmap(folder, 'run', 'a.png', '-o', 'c.fits')).code, 0);
   same('a.fits', 'c.fits');
-  await t.rejects(runRecipe(at('a.fits')), /names no file to write.*-o again\.fits/);
+  await t.rejects(runRecipe(at('a.fits')), /names no file to write.*`outputs` again\.fits/);
   await t.rejects(runRecipe(at('a.fits'), { outputs: at('a.fits') }), /would replace the input/);
 
   const [{ files }] = (await readMap(at('a.fits'))).provenance.recipe.inputs;
@@ -182,7 +182,7 @@ t.test('--snapshot says where the input now lies, and a changed one is refused',
   await map('a.fits');
   fs.renameSync(at('data'), at('moved'));
   const again = (options) => runRecipe(at('a.fits'), { outputs: at('b.fits'), ...options });
-  await t.rejects(again(), /Cannot find snap\.hdf5.*--snapshot/);
+  await t.rejects(again(), /Cannot find snap\.hdf5.*`snapshot`/);
   await t.rejects(again({ snapshot: at('nowhere') }), /nowhere: no such file/);
   for (const snapshot of [at('moved'), at('moved', 'snap.hdf5')]) {
     await again({ snapshot });
@@ -191,7 +191,7 @@ t.test('--snapshot says where the input now lies, and a changed one is refused',
   fs.renameSync(at('moved', 'snap.hdf5'), at('renamed.h5'));
   t.match(await verify(at('a.fits'), { snapshot: at('renamed.h5') }), { matches: true, sameBytes: false });
   writeCloud(at('snap.hdf5'), { seed: 5 });
-  await t.rejects(again(), /content of .*snap\.hdf5 has changed.*--force/);
+  await t.rejects(again(), /content of .*snap\.hdf5 has changed.*`force`/);
   await again({ force: true, onWarning: (message) => t.match(message, /has changed/) });
 });
 

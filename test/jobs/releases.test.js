@@ -203,7 +203,7 @@ t.test('parts of different releases are added only if they were drawn alike', as
 
   const { options } = (await readMap(at('part1.fits'))).provenance.recipe;
   await run(job('map', ['ring.csv'], options), 'refined.fits');
-  await t.rejects(merge('refined.fits', 'part2.fits'), /sphmap 0\.1\.0 drew as --no-refine does now/);
+  await t.rejects(merge('refined.fits', 'part2.fits'), /sphmap 0\.1\.0 drew as `refine: false` does now/);
 
   await run(job('map', ['numbered.csv'], { pixels: 4, shard: '2/2', refine: false }), 'n2.fits');
   await t.rejects(merge('numbered-part1.fits', 'n2.fits'), /a correction lies between them\. Text tables/);

@@ -178,7 +178,7 @@ t.test('a series goes as an array, whose outputs are those of a plain run', SLUR
   t.same(await planned('series', 's.csv'), [1]);
   t.same(await planned('movie', 'm.gif'), [1]);
   await t.rejects(planned('movie', 'm.gif', { quantity: 'densty' }), /densty/);
-  await t.rejects(planned('map', 'm.png'), /m\.png would be a grid figure.*--each/);
+  await t.rejects(planned('map', 'm.png'), /m\.png would be a grid figure.*`each`/);
 });
 
 t.test('a series of discs is one job, which keeps its table and is done once', DISCS, async (t) => {
@@ -231,23 +231,23 @@ t.test('whatever can be refused is, before anything is written or submitted', SL
     [{ options: { quantity: 'densty' } }, /Did you mean "density"/],
     [{ options: { unit: 'K' } }, /\bK\b/],
     [{ options: radio }, /Faraday/],
-    [{ options: { sinks: true }, outputs: at('m.png') }, /--sinks/],
+    [{ options: { sinks: true }, outputs: at('m.png') }, /`sinks`/],
     [{ options: { shard: '1/2' } }, /shard of its own/],
     [{ snapshot: [recipe.inputs[0], at('gone.hdf5')] }, /gone\.hdf5/],
     [{ outputs: at('no/map.fits') }, /folder does not exist/],
     [{ outputs: at('map.fts.gz') }, /unknown extension/],
     [{ outputs: recipe.inputs[0] }, /would replace the input/],
     [{ workFolder: join(recipe.inputs[0], 'work') }, /Cannot write/],
-    [{ shards: 0 }, /--shards must be/],
-    [{ maxRunning: 1.5 }, /--max-running must be/],
-    [{ threads: 0 }, /--threads must be/],
-    [{ partition: 'a\n#SBATCH --exclusive' }, /--partition takes/],
-    [{ account: 'a b' }, /--account takes/],
-    [{ time: '2h' }, /--time takes/],
-    [{ memory: '8G\n' }, /--memory takes/],
-    [{ sbatch: 'comment=a\nb' }, /--sbatch takes/],
+    [{ shards: 0 }, /`shards` must be/],
+    [{ maxRunning: 1.5 }, /`maxRunning` must be/],
+    [{ threads: 0 }, /`threads` must be/],
+    [{ partition: 'a\n#SBATCH --exclusive' }, /`partition` takes/],
+    [{ account: 'a b' }, /`account` takes/],
+    [{ time: '2h' }, /`time` takes/],
+    [{ memory: '8G\n' }, /`memory` takes/],
+    [{ sbatch: 'comment=a\nb' }, /`sbatch` takes/],
     [{ sbatch: '--arr=1-9' }, /cannot set array/],
-    [{ sbatch: 'mem=1G' }, /Give --memory/],
+    [{ sbatch: 'mem=1G' }, /Give `memory`/],
     [{ shard: 2 }, /Did you mean "shards"/],
   ]) {
     await t.rejects(submit(recipe, { shards: 2, ...options }), pattern);
@@ -255,7 +255,7 @@ t.test('whatever can be refused is, before anything is written or submitted', SL
   await t.rejects(submit({ ...recipe, command: 'ppv' }, { shards: 2 }), /not "ppv"/);
   await t.rejects(submit({ ...recipe, outputs: [] }), /needs a file name/);
   process.env.PATH = folder;
-  await t.rejects(submit(recipe, { shards: 2 }), /sbatch is not on the PATH.*--dry-run/);
+  await t.rejects(submit(recipe, { shards: 2 }), /sbatch is not on the PATH.*`dryRun`/);
   t.match(await submit(recipe, { shards: 2, dryRun: true }), { jobs: { length: 2 } });
   t.same([slurm.count(), fs.readdirSync(folder)], [0, ['snap_0.hdf5']]);
 });

@@ -130,7 +130,7 @@ t.test('a mean is smoothed with its weights, and NaN does not spread', async (t)
   const later = await observe(stored, { beam: 1.5 });
   t.strictSame(bytesOf(later), bytesOf(heat));
   close(t, massOf({ ...later, values: later.weights.values }), 4, { relative: 1e-6 });
-  await t.rejects(observe({ ...stored, weights: undefined }, { beam: 1.5 }), /--keep-weights/);
+  await t.rejects(observe({ ...stored, weights: undefined }, { beam: 1.5 }), /`keepWeights`/);
 
   const holed = await observe(
     image(30, 30, (i, j) => (i === 9 && j === 9 ? NaN : 1)),

@@ -225,39 +225,39 @@ t.test('a source at a distance is at rest, and its frame may be given in angles'
 t.test('what cannot be observed is refused, by its flag, before a particle is read', async (t) => {
   const { count, columns, simulation } = await gasOf(t, STATIC);
   const unread = { count, columns, simulation, chunks: () => t.fail('a particle was read') };
-  const NO_DISTANCE = /needs a distance.*--redshift.*--distance/;
+  const NO_DISTANCE = /needs a distance.*`redshift`.*`distance`/;
   const cases = [
     [project, { beam: '15arcsec' }, NO_DISTANCE],
     [project, { width: '1 arcmin' }, NO_DISTANCE],
     [project, { skyPosition: '1,2' }, NO_DISTANCE],
     [project, { quantity: 'xray', unit: 'erg/s/cm^2/pixel' }, NO_DISTANCE],
-    [project, { quantity: 'xray', redshift: 1, unit: 'erg/s/cm^2/beam' }, /Give --beam/],
+    [project, { quantity: 'xray', redshift: 1, unit: 'erg/s/cm^2/beam' }, /Give `beam`/],
     [project, { quantity: 'xray', redshift: 1, unit: 'Jy/sr' }, /such as erg\/s, /],
-    [project, { quantity: '2*xray', unit: 'erg/s/cm^2/sr' }, /--radiation/],
+    [project, { quantity: '2*xray', unit: 'erg/s/cm^2/sr' }, /`radiation`/],
     [project, { quantity: '2*xray', unit: 'Jy/sr', radiation: 'spectral' }, /not a brightness/],
-    [project, { quantity: 'sz_kinetic', unit: 'MJy/sr' }, /--frequency/],
+    [project, { quantity: 'sz_kinetic', unit: 'MJy/sr' }, /`frequency`/],
     [project, { redshift: 1, distance: '1 Mpc' }, /only one/],
-    [project, { distance: 140 }, /--distance.*unit/],
-    [project, { distance: '1 Mpc', codeUnits: true }, /--code-units/],
-    [project, { distance: '1 Mpc', skyPosition: '10,95' }, /--sky-position/],
-    [project, { hubble: 0.7 }, /--redshift/],
-    [project, { beam: 15 }, /--beam.*unit/],
+    [project, { distance: 140 }, /`distance`.*unit/],
+    [project, { distance: '1 Mpc', codeUnits: true }, /`codeUnits`/],
+    [project, { distance: '1 Mpc', skyPosition: '10,95' }, /`skyPosition`/],
+    [project, { hubble: 0.7 }, /`redshift`/],
+    [project, { beam: 15 }, /`beam`.*unit/],
     [project, { beam: '-1kpc' }, /above zero/],
     [project, { beam: '1kpc,2kpc,0' }, /wider axis first/],
     [project, { beam: '2kpc,1kpc,3kpc' }, /position angle/],
-    [project, { seed: 1 }, /--noise/],
-    [project, { noise: 1, seed: 0.5 }, /--seed/],
-    [project, { noise: '1 K' }, /--noise 1 K does not convert/],
+    [project, { seed: 1 }, /`noise`/],
+    [project, { noise: 1, seed: 0.5 }, /`seed`/],
+    [project, { noise: '1 K' }, /`noise` 1 K does not convert/],
     [slice, { quantity: 'xray', unit: 'erg/s/cm^2/sr' }, /not a line integral/],
-    [cube, { beam: '1 kpc' }, /--beam does not apply to a cube/],
-    [sky, { distance: '1 Mpc' }, /--distance does not apply to a sky/],
+    [cube, { beam: '1 kpc' }, /`beam` does not apply to a cube/],
+    [sky, { distance: '1 Mpc' }, /`distance` does not apply to a sky/],
   ];
   for (const [make, options, message] of cases) {
     await t.rejects(make(unread, options), { name: 'UsageError', message }, JSON.stringify(options));
   }
   const smooth = await observe(glowing('energy', 1), { beam: '8 kpc', ...quiet });
   await t.rejects(observe(smooth, { beam: '9 kpc' }), /has a beam already/);
-  await t.rejects(observe(glowing('energy', 1), { beam: '1 Mpc' }), /--width/);
+  await t.rejects(observe(glowing('energy', 1), { beam: '1 Mpc' }), /`width`/);
   await t.rejects(observe(smooth, { beams: 1 }), /beam/);
 });
 
@@ -290,7 +290,7 @@ t.test('convert observes a stored map as map does', async (t) => {
   t.match(direct.stderr, /total luminosity of xray in the frame: \S+ erg\/s/);
   await run(folder, ...make, '--hubble', 0.35, '-o', 'plain.fits');
   const later = await run(folder, 'convert', 'plain.fits', ...flags, '-o', 'later.fits');
-  t.match(later, { code: 0, stderr: /--sky-position/ });
+  t.match(later, { code: 0, stderr: /`skyPosition`/ });
   const [a, b] = [await readMap(join(folder, 'direct.fits')), await readMap(join(folder, 'later.fits'))];
   close(t, a.provenance.observation.beam.major, 8 * 2 * 1.8443, { relative: 1e-4 });
   t.strictSame(bytesOf(b), bytesOf(a));

@@ -277,7 +277,7 @@ t.test('what cannot be done is refused, with the limit', async (t) => {
   const { constrainedMemory } = process;
   t.teardown(() => (process.constrainedMemory = constrainedMemory));
   process.constrainedMemory = () => 2 ** 30;
-  await refuses({ nside: 8192 }, /needs 8 GiB of memory, and the limit here is 0.8 GiB. Use --nside 2048/);
+  await refuses({ nside: 8192 }, /needs 8 GiB of memory, and the limit here is 0.8 GiB. Use `nside` 2048/);
 });
 
 t.test('healpy finds each particle in its direction', needs({ python: ['healpy'] }), async (t) => {

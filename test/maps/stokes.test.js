@@ -162,7 +162,7 @@ t.test('the bytes do not depend on the threads or the chunks, and I is the plain
 t.test('layers that turn too far give a warning', async (t) => {
   const warnings = [];
   await project(gas([emitter(0), screen(0.5, 4000)]), { ...PIXEL, onWarning: (text) => warnings.push(text) });
-  t.match(warnings, [/--layers/]);
+  t.match(warnings, [/`layers`/]);
   await project(gas([emitter(0), screen(5, 4000)]), { ...PIXEL, onWarning: (text) => warnings.push(text) });
   t.equal(warnings.length, 1, 'but a screen alone may turn any amount');
 });
@@ -200,19 +200,19 @@ t.test('slices, cubes and skies hold the intrinsic polarisation', async (t) => {
   ]) {
     close(t, [maps[4].values[0], maps[5].values[0]], [degrees(0.2), 0.7], { relative: 1e-9 }, maps[0].kind);
   }
-  await t.rejects(sky(particles, GLOW), /--no-faraday/);
+  await t.rejects(sky(particles, GLOW), /`faraday: false`/);
 });
 
 t.test('bad options name their flag', async (t) => {
   const refused = [
-    [{ quantity: 'density' }, /--stokes/],
-    [{ quantity: ['glow', 'density'] }, /--stokes/],
-    [{ frequency: undefined }, /--frequency/],
-    [{ weight: 'mass' }, /--weight/],
-    [{ layers: 0 }, /--layers/],
-    [{ layers: 4, faraday: false }, /--layers/],
-    [{ stokes: false, faraday: false }, /--no-faraday/],
-    [{ intensityCut: -1 }, /--intensity-cut/],
+    [{ quantity: 'density' }, /`stokes`/],
+    [{ quantity: ['glow', 'density'] }, /`stokes`/],
+    [{ frequency: undefined }, /`frequency`/],
+    [{ weight: 'mass' }, /`weight`/],
+    [{ layers: 0 }, /`layers`/],
+    [{ layers: 4, faraday: false }, /`layers`/],
+    [{ stokes: false, faraday: false }, /`faraday: false`/],
+    [{ intensityCut: -1 }, /`intensityCut`/],
   ];
   for (const [more, message] of refused) await t.rejects(project(gas([emitter(0)]), { ...PIXEL, ...more }), message);
   const columns = { position: [0, 0, 0], mass: 1, support: 1, density: 1, power: 1, tilt: 0 };

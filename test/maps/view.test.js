@@ -29,8 +29,8 @@ t.test('each view puts a particle where the conventions say', async (t) => {
   }
   const solid = await cube(particle, { center, width: [4, 6, 8], pixels: 40 });
   close(t, centroidOf(solid), [1, 2, 3], { absolute: 1e-3 }, 'and so does a cube');
-  await t.rejects(project(particle, { normal: [0, 0, 1], up: [0, 0, -2] }), usage(/--up lies along the line of sight/));
-  await t.rejects(project(particle, { axis: 'x', faceOn: false, normal: [1, 0, 0] }), usage(/--axis and --normal/));
+  await t.rejects(project(particle, { normal: [0, 0, 1], up: [0, 0, -2] }), usage(/`up` lies along the line of sight/));
+  await t.rejects(project(particle, { axis: 'x', faceOn: false, normal: [1, 0, 0] }), usage(/`axis` and `normal`/));
 });
 
 t.test('up along −y turns the map by half a turn', async (t) => {
@@ -153,7 +153,7 @@ t.test('face-on and edge-on follow the angular momentum', async (t) => {
   close(t, edge.provenance.view.up, [0, 0.6, 0.8], { absolute: 1e-12 });
   t.ok(edge.values[20 * 41 + 34] > 0.9 && edge.values[20 * 41 + 6] < -0.9, 'the right side recedes');
   await t.rejects(project(lone(center, 1, { velocity: [1, 0, 0] }), { faceOn: true }), badInput(/no angular momentum/));
-  await t.rejects(project(lone(center, 1), { edgeOn: true }), badInput(/--edge-on needs velocities/));
+  await t.rejects(project(lone(center, 1), { edgeOn: true }), badInput(/`edgeOn` needs velocities/));
 });
 
 t.test('centres are found by mass, density and ID', async (t) => {
@@ -283,24 +283,24 @@ t.test('bad options are refused before any particle is read', async (t) => {
   const particle = lone(center, 1);
   const unread = { ...particle, chunks: () => t.fail('particles were read') };
   const cases = [
-    [{ pixels: 100.5 }, /--pixels must be a whole number from 1 to 65536/],
-    [{ pixels: 0 }, /--pixels must be a whole number from 1 to 65536/],
+    [{ pixels: 100.5 }, /`pixels` must be a whole number from 1 to 65536/],
+    [{ pixels: 0 }, /`pixels` must be a whole number from 1 to 65536/],
     [{ exact: 'false' }, /`exact` must be true or false; got "false"/],
     [{ onWarning: true }, /must be a function/],
     [{ pixels: 60000 }, /needs 26.8 GiB.*The limit is/],
     [{ width: 1, pixelSize: 1e-9 }, /The limit is/],
-    [{ width: 0 }, /--width must be above zero/],
-    [{ width: NaN }, /--width must be a finite number/],
-    [{ width: '4 Mpc' }, /--width: .*units are not known/],
+    [{ width: 0 }, /`width` must be above zero/],
+    [{ width: NaN }, /`width` must be a finite number/],
+    [{ width: '4 Mpc' }, /`width`: .*units are not known/],
     [{ width: '4,2kpc' }, /mixes numbers/],
     [{ width: 1, pixels: 10, pixelSize: 1 }, /two of the three/],
     [{ xlim: [2, 1] }, /lower edge first/],
-    [{ center: [1, 2] }, /--center takes 3 values/],
+    [{ center: [1, 2] }, /`center` takes 3 values/],
     [{ normal: [0, 0, 0] }, /no direction/],
     [{ kernel: 'cubik' }, /Did you mean "cubic"/],
     [{ quantity: 'densty' }, /Did you mean "density"/],
     [{ widht: 3 }, /Did you mean "width"/],
-    [{ threads: 0 }, /--threads/],
+    [{ threads: 0 }, /`threads`/],
     [{ periodic: true }, /needs a box/],
   ];
   for (const [options, message] of cases)

@@ -223,7 +223,7 @@ t.test('a faulty panel is refused with what is wrong', async (t) => {
     [{ ...cells, x: { label: 'x', edges: [1, 1] } }, /each above the last/],
     [{ ...cells, kind: 'polar' }, /more than a turn/],
     [{ kind: '3d' }, /needs a mesh, or points/],
-    [{ kind: '3d', points: { positions: [0, 0, 0] }, viewpoint: [0, 100] }, /--viewpoint/],
+    [{ kind: '3d', points: { positions: [0, 0, 0] }, viewpoint: [0, 100] }, /`viewpoint`/],
     [{ kind: 'pie' }, /no kind of panel "pie"/],
   ];
   for (const [panel, message] of cases) {

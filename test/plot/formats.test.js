@@ -203,16 +203,16 @@ t.test('the unit of the axes suits the frame', async (t) => {
 t.test('bad options get a message that names the flag, and leave no file', async (t) => {
   const folder = scratch(t);
   const cases = [
-    [{ size: 'mnars' }, /--size.*Did you mean "?mnras/],
-    [{ size: 3.5 }, /--size 3.5 is only 4 pixels/],
-    [{ size: '100in', dpi: 1000 }, /Lower --size or --dpi/],
-    [{ size: '1in', fontSize: 30 }, /no room.*--font-size/],
-    [{ dpi: 0 }, /--dpi/],
-    [{ panelsPerRow: 1.5 }, /--panels-per-row/],
-    [{ limits: [2, 1] }, /--limits/],
-    [{ limits: [1, 2, 3, 4] }, /--limits is given for 2 quantities, but the figure has 1/],
+    [{ size: 'mnars' }, /`size`.*Did you mean "?mnras/],
+    [{ size: 3.5 }, /`size` 3.5 is only 4 pixels/],
+    [{ size: '100in', dpi: 1000 }, /Lower `size` or `dpi`/],
+    [{ size: '1in', fontSize: 30 }, /no room.*`fontSize`/],
+    [{ dpi: 0 }, /`dpi`/],
+    [{ panelsPerRow: 1.5 }, /`panelsPerRow`/],
+    [{ limits: [2, 1] }, /`limits`/],
+    [{ limits: [1, 2, 3, 4] }, /`limits` is given for 2 quantities, but the figure has 1/],
     [{ scale: 'log' }, /"density" has no value above zero/],
-    [{ scale: 'sqrt' }, /--scale must be one of/],
+    [{ scale: 'sqrt' }, /`scale` must be one of/],
     [{ colour: 'red' }, /no option "colour"/],
   ];
   const figure = panelsOf(plane({}, () => -1));

@@ -56,7 +56,9 @@ t.test('a grid of too many panels is left out with a note, or refused if it is a
   await run('map', ['a.txt', 'b.txt'], 'many.png', options);
   t.same(made('many'), ['many_a.png', 'many_b.png']);
   t.match(said.join('\n'), /at most 100 panels, but there are 102, so .*many.png is left out/);
-  await t.rejects(run('map', ['a.txt', 'b.txt'], 'none.png', { ...options, each: false }), { message: /--no-each/ });
+  await t.rejects(run('map', ['a.txt', 'b.txt'], 'none.png', { ...options, each: false }), {
+    message: /`each: false`/,
+  });
 });
 
 t.test('snapshots on their default frames share one, in which each keeps its place', async (t) => {

@@ -112,7 +112,7 @@ t.test('points, a scale bar and text are where they are said to be', async (t) =
   close(t, [extent(text.map(([x]) => x))[1], extent(text.map(([, y]) => y)).reduce((a, b) => a + b) / 2], [8, -5], {
     absolute: 0.15,
   });
-  await t.rejects(covered(t, { kind: 'scale-bar', length: '1 Mpc' }), { message: /--scale-bar 1 Mpc must .* fit/ });
+  await t.rejects(covered(t, { kind: 'scale-bar', length: '1 Mpc' }), { message: /`scaleBar` 1 Mpc must .* fit/ });
 });
 
 t.test("further maps and points keep the map's own view", async (t) => {
@@ -242,7 +242,7 @@ t.test('levels may have a unit, as those of an isosurface may', async (t) => {
   const levelsOf = async (levels) => (await mapFigure(map, { contours: map, levels })).panels[0].overlays[0].levels;
   close(t, await levelsOf('10 kg/m^2, 30 kg/m^2'), [1, 3], { relative: 1e-12 });
   t.same(await levelsOf([10, 30]), [10, 30]);
-  await t.rejects(levelsOf('1 K'), { name: 'UsageError', message: /--levels: Cannot convert/ });
+  await t.rejects(levelsOf('1 K'), { name: 'UsageError', message: /`levels`: Cannot convert/ });
   await t.rejects(levelsOf('1, 30 kg/m^2'), { name: 'UsageError', message: /mixes numbers/ });
 });
 
@@ -250,13 +250,13 @@ t.test('overlays that cannot be drawn are refused by name', async (t) => {
   const source = particles({ position: [0, 0, 0], mass: [1], support: [1] });
   const map = await project(source, { pixels: 8 });
   const cases = [
-    [map, { sinks: true }, /--sinks needs the particles/],
-    [map, { source, arrows: 'density' }, /--arrows needs a vector/],
-    [map, { levels: [1] }, /--levels needs --contours/],
-    [map, { text: '2,0.5,A' }, /--text takes X,Y,WORDS/],
-    [map, { overlayColor: 'url(#a)' }, /--overlay-color/],
-    [map, { rgb: true }, /--rgb needs three/],
-    [skyMap(1), { scaleBar: 'auto' }, /sky takes .* but no --scale-bar/],
+    [map, { sinks: true }, /`sinks` needs the particles/],
+    [map, { source, arrows: 'density' }, /`arrows` needs a vector/],
+    [map, { levels: [1] }, /`levels` needs `contours`/],
+    [map, { text: '2,0.5,A' }, /`text` takes X,Y,WORDS/],
+    [map, { overlayColor: 'url(#a)' }, /`overlayColor`/],
+    [map, { rgb: true }, /`rgb` needs three/],
+    [skyMap(1), { scaleBar: 'auto' }, /sky takes .* but no `scaleBar`/],
   ];
   for (const [maps, options, message] of cases)
     await t.rejects(mapFigure(maps, options), { name: 'UsageError', message });
@@ -298,7 +298,7 @@ t.test('several snapshots fill one figure, and plot draws the same again from th
 
   const gas = (await openSnapshot(join(folder, 'dump_1'))).type('gas');
   await t.rejects(mapFigure(await project(gas, { pixels: 8 }), { source: gas, points: 'stars' }), {
-    message: /--points must be one of gas, sinks/,
+    message: /`points` must be one of gas, sinks/,
   });
 });
 

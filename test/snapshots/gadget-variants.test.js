@@ -104,7 +104,7 @@ t.test('the unit of the magnetic field comes from the flag, the parameter file o
   await check({}, 3.5449077, /default/, cgs);
   const { provenance } = await extract(pathFor('csv'), await open(tree()), { columns: 'magnetic_field' });
   t.match(notes(provenance), /--magnetic-unit/, 'extract keeps the note');
-  await t.rejects(open(tree(), { magneticUnit: 'kpc' }), /--magnetic-unit must be a unit of/);
+  await t.rejects(open(tree(), { magneticUnit: 'kpc' }), /`magneticUnit` must be a unit of/);
   t.match(notes((await open(gadgetTree(), { magneticUnit: 1 })).simulation), /no effect/);
 
   const blocks = Object.entries({ POS: [1, 2, 3], VEL: [0, 0, 0], ID: [1], U: [1], BFLD: [0, 0, 2] });
@@ -227,7 +227,7 @@ t.test('supports can be estimated in place of stored ones', async (t) => {
       Density: Array.from({ length: 150 }, (_, i) => [NaN, 0, 1e-42, 12.5, 12.5][i % 5]),
     },
   };
-  await t.rejects(project(await gasOf(tree), { pixels: 32 }), /--estimate-supports/);
+  await t.rejects(project(await gasOf(tree), { pixels: 32 }), /`estimateSupports`/);
   const { values, axes } = await project(await gasOf(tree, { estimateSupports: true }), {
     pixels: 32,
     codeUnits: true,

@@ -52,7 +52,7 @@ t.test('what is no snapshot gets one clear message', async (t) => {
     [save('run.z0.000.AHF_particles', '1\n2 0\n7 1\n8 1\n'), /a halo catalogue of AHF/],
     [writeHdf5(join(folder, 'soap.hdf5'), { InputHalos: { IsCentral: [1] } }), /but a halo catalogue of SOAP/],
     [save('sink.ev', '# [01 time] [02 x] [03 y] [04 z]\n0 1 2 3\n'), /but a log of Phantom/],
-    [save('run.param', 'dKpcUnit = 50000\nbComove = 1\n'), /parameter file of Gasoline.*--parameter-file/],
+    [save('run.param', 'dKpcUnit = 50000\nbComove = 1\n'), /parameter file of Gasoline.*`parameterFile`/],
     [save('job.toml', 'command = "map"\n'), /a recipe of sphmap/],
     [join(folder, 'pointr'), /Did you mean "pointer"/],
   ];
@@ -190,15 +190,15 @@ t.test('a parameter file overrides the snapshot, and flags override both', async
 t.test('impossible overrides are refused', async (t) => {
   const path = write({});
   const cases = [
-    [{ lengthUnit: 'Msun' }, /--length-unit must be a unit of length/],
-    [{ massUnit: -1 }, /--mass-unit must be/],
-    [{ velocityUnit: '' }, /--velocity-unit must be/],
+    [{ lengthUnit: 'Msun' }, /`lengthUnit` must be a unit of length/],
+    [{ massUnit: -1 }, /`massUnit` must be/],
+    [{ velocityUnit: '' }, /`velocityUnit` must be/],
     [{ hubble: 70 }, /such as 0.7/],
-    [{ scaleFactor: NaN }, /--scale-factor takes finite numbers/],
+    [{ scaleFactor: NaN }, /`scaleFactor` takes finite numbers/],
     [{ scaleFactor: 0.5, cosmological: false }, /Give only one of them/],
-    [{ cosmological: true }, /Add --scale-factor/],
+    [{ cosmological: true }, /Add `scaleFactor`/],
     [{ lengthUnit: 'ckpc' }, /not cosmological/],
-    [{ lengthUnit: 'kpc/h' }, /Add --hubble/],
+    [{ lengthUnit: 'kpc/h' }, /Add `hubble`/],
   ];
   for (const [options, message] of cases) await t.rejects(openSnapshot(path, options), misuse(message));
 });
@@ -294,7 +294,7 @@ t.test('types answer to their synonyms, and combine in one unit and array type',
 t.test('stated units reach formats without units, and columns with their own', async (t) => {
   const unitless = { units: undefined, timeUnit: undefined };
   const gas = counting({ rows: 1, unit: { dimension: { mass: 1 } } });
-  t.throws(() => snapshotOf({ gas }, unitless, { lengthUnit: 'pc' }), misuse(/needs --mass-unit too/));
+  t.throws(() => snapshotOf({ gas }, unitless, { lengthUnit: 'pc' }), misuse(/needs `massUnit` too/));
   t.equal(unitIn(snapshotOf({ gas }, unitless, { massUnit: 'kg' }), 'mass', 'g'), 1000);
   const perH = snapshotOf({ gas }, { cosmology: { hubble: 0.5 } }, { massUnit: 'kg/h' });
   t.equal(unitIn(perH, 'mass', 'g'), 2000);

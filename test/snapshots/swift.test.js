@@ -171,7 +171,7 @@ t.test('a sub-sampled type stands for the whole run, and is scaled once', async 
   t.same(await stored(gas, 'Own'), [11]);
   t.same(await stored(await gasOf(SUBSAMPLED, { kind: 'Own=per-particle' }), 'Own'), [88], 'a declared amount');
   await t.rejects(openSnapshot(writeHdf5(newPath(), gadgetTree()), { sampleFraction: 0.5 }), { message: /for SWIFT/ });
-  await t.rejects(open({}, { sampleFraction: 0 }), { name: 'UsageError', message: /--sample-fraction must be/ });
+  await t.rejects(open({}, { sampleFraction: 0 }), { name: 'UsageError', message: /`sampleFraction` must be/ });
 });
 
 t.test('a region that was sampled as it was extracted stands for all its particles', async (t) => {
@@ -261,7 +261,7 @@ t.test('a field that has no value at a stored zero names it, and the selection t
   const view = { center: [1, 2, 3], width: 8, pixels: 4 };
   await t.rejects(
     project(gas, { ...view, quantity: 'entropy' }),
-    refusal(/electron_abundance is 0 \(.*star-forming.*--select "electron_abundance != 0"/),
+    refusal(/electron_abundance is 0 \(.*star-forming.*`select` "electron_abundance != 0"/),
   );
   await t.resolves(project(gas, { ...view, quantity: 'entropy', select: 'electron_abundance != 0' }));
 

@@ -257,7 +257,7 @@ t.test('bad particles and options are refused by name', async (t) => {
     'InputError',
     /support is .* for 2 particles.* index 3 /,
   );
-  await refuses({}, { neighbours: 1 }, 'UsageError', /--neighbours/);
+  await refuses({}, { neighbours: 1 }, 'UsageError', /`neighbours`/);
   await refuses({}, { kernel: 'cubik' }, 'UsageError', /cubic/);
-  await refuses({}, { periodic: true }, 'UsageError', /--no-periodic/, { box: undefined });
+  await refuses({}, { periodic: true }, 'UsageError', /`periodic: false`/, { box: undefined });
 });

@@ -62,7 +62,7 @@ t.test('a wrong dimension or a mistyped unit is an error', async (t) => {
   t.throws(() => ratio('Msun/pc^2', 'g/cm^3'), misuse(/mass\/length\^2.*mass\/length\^3/));
   t.throws(() => parseUnit('Msunn'), misuse(/Did you mean "Msun"/));
   t.throws(() => parseUnit('erg/s cm^2'), misuse(/ambiguous/));
-  t.throws(() => Unit.code(DIMENSIONS.length).to(parseUnit('kpc')), misuse(/--length-unit/));
+  t.throws(() => Unit.code(DIMENSIONS.length).to(parseUnit('kpc')), misuse(/`lengthUnit`/));
   for (const text of ['(g', 'g)', 'g/', 'g^', '0 g', '1e999 g', '-1 g', '1.2.3 kpc', '1 500 kpc', 'constructor']) {
     t.throws(() => parseUnit(text), misuse(/Cannot read the unit/), text);
   }
@@ -77,7 +77,7 @@ t.test('a measure is a number, bare or with a unit', async (t) => {
     ['150', 'au'],
   ]);
   for (const measure of ['', 'kpc', NaN, '1e999', '1.2.3', '1 500 kpc']) {
-    t.throws(() => parseMeasure(measure, '--width'), misuse(/--width must be a finite number/), String(measure));
+    t.throws(() => parseMeasure(measure, '--width'), misuse(/`width` must be a finite number/), String(measure));
   }
 });
 

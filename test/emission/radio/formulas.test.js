@@ -122,7 +122,7 @@ t.test("a model of one's own is mixed, capped and checked", async (t) => {
   const oblique = emission.accelerationEfficiency(own, 3, { seedRatio: 0.05, obliquityRadians: Math.PI / 4 });
   close(t, oblique, 0.05 * 0.5 + 0.15 * 0.5 * (1 + Math.tanh(1.5)), { relative: 1e-14 }, 'each part has its own angle');
   t.throws(() => emission.accelerationEfficiency(() => 2, 3), /from 0 to 1; got 2 at Mach number 3/);
-  t.throws(() => emission.accelerationEfficiency('kr31', 3), /--acceleration must be one of/);
+  t.throws(() => emission.accelerationEfficiency('kr31', 3), /`acceleration` must be one of/);
   t.throws(() => emission.accelerationEfficiency({}, 3), UsageError);
   t.throws(() => emission.powerLawElectrons(1, 2, { minErg: 1, maxErg: Infinity }), /needs a finite maxErg/);
   t.throws(

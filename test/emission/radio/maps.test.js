@@ -324,28 +324,28 @@ t.test('a spectral index is that of the summed emission', async (t) => {
 
 t.test('a missing or senseless input names its flag', async (t) => {
   const cases = [
-    [{ mach: undefined }, InputError, /mach_number, which is not stored.*--mach/],
-    [{ magneticField: undefined }, InputError, /needs a magnetic field.*--magnetic-field 5uG/],
-    [{ frequency: undefined }, InputError, /needs --frequency/],
-    [{ frequency: '1GHz,2GHz' }, InputError, /needs one --frequency/],
-    [{ quantity: 'spectral_index' }, InputError, /two different frequencies.*--frequency 144MHz,1.4GHz/],
-    [{ quantity: 'spectral_index', unit: 'K' }, UsageError, /--unit does not apply/],
+    [{ mach: undefined }, InputError, /mach_number, which is not stored.*`mach`/],
+    [{ magneticField: undefined }, InputError, /needs a magnetic field.*`magneticField` 5uG/],
+    [{ frequency: undefined }, InputError, /needs `frequency`/],
+    [{ frequency: '1GHz,2GHz' }, InputError, /needs one `frequency`/],
+    [{ quantity: 'spectral_index' }, InputError, /two different frequencies.*`frequency` 144MHz,1.4GHz/],
+    [{ quantity: 'spectral_index', unit: 'K' }, UsageError, /`unit` does not apply/],
     [{ stokes: true }, InputError, /only a strength.*three components/],
     [{ quantity: 'synchrotron_q' }, InputError, /only a strength.*three components/],
     [{ quantity: 'synchrotron_u', fieldGeometry: 'tangled' }, UsageError, /gives no polarisation/],
-    [{ magneticField: 5 }, UsageError, /--magnetic-field needs a unit of magnetic field/],
-    [{ magneticField: '1uG,2uG' }, UsageError, /--magnetic-field takes a strength/],
-    [{ mach: 0.5 }, UsageError, /--mach must be above 1/],
-    [{ mach: 'temperature' }, UsageError, /--mach needs a pure number/],
-    [{ obliquity: 45 }, UsageError, /--obliquity needs a unit of angle/],
-    [{ acceleration: 'kr31' }, UsageError, /--acceleration takes a value such as kang07, kr13/],
+    [{ magneticField: 5 }, UsageError, /`magneticField` needs a unit of magnetic field/],
+    [{ magneticField: '1uG,2uG' }, UsageError, /`magneticField` takes a strength/],
+    [{ mach: 0.5 }, UsageError, /`mach` must be above 1/],
+    [{ mach: 'temperature' }, UsageError, /`mach` needs a pure number/],
+    [{ obliquity: 45 }, UsageError, /`obliquity` needs a unit of angle/],
+    [{ acceleration: 'kr31' }, UsageError, /`acceleration` takes a value such as kang07, kr13/],
     [{ acceleration: 'p16', reacceleration: 0.1 }, UsageError, /has no re-acceleration/],
-    [{ reacceleration: -1 }, UsageError, /--reacceleration must be 0 or more/],
-    [{ electronEnergies: '5GeV,1GeV' }, UsageError, /--electron-energies takes LOW/],
-    [{ electronSpectrum: () => 1 }, UsageError, /both ends.*--electron-energies/],
+    [{ reacceleration: -1 }, UsageError, /`reacceleration` must be 0 or more/],
+    [{ electronEnergies: '5GeV,1GeV' }, UsageError, /`electronEnergies` takes LOW/],
+    [{ electronSpectrum: () => 1 }, UsageError, /both ends.*`electronEnergies`/],
     [{ electronSpectrum: '1 - energy', electronEnergies: '1GeV,9GeV' }, UsageError, /finite and not negative/],
     [{ electronSpectrum: 'density', electronEnergies: '1GeV,9GeV' }, UsageError, /knows only energy/],
-    [{ synchrotronModel: 'hoeft-brueggen', shockThickness: '-1kpc' }, UsageError, /--shock-thickness must be above 0/],
+    [{ synchrotronModel: 'hoeft-brueggen', shockThickness: '-1kpc' }, UsageError, /`shockThickness` must be above 0/],
     [
       { synchrotronModel: 'ginzburg-syrovatskii', fieldGeometry: 'ordered', magneticField: '1uG,0,0' },
       UsageError,
@@ -366,7 +366,7 @@ t.test('a blank map is refused, and an idle flag remarked on', async (t) => {
     return warnings.join('\n');
   };
   t.equal(await warningsOf({}), '');
-  await t.rejects(warningsOf({ mach: 1.8 }), /No particle gives synchrotron emission.*--acceleration/);
+  await t.rejects(warningsOf({ mach: 1.8 }), /No particle gives synchrotron emission.*`acceleration`/);
   await t.rejects(warningsOf({ quantity: 'synchrotron_q', magneticField: '0,0,5uG' }), /No particle gives/);
   t.equal(await warningsOf({ quantity: 'synchrotron_u', magneticField: '0,5uG,0' }), '', 'U alone may vanish');
   t.match(
@@ -380,7 +380,7 @@ t.test('what rests on a model is not smoothed, made noisy or moved as if it were
   const options = { ...SHOCK, quantity: 'spectral_index', frequency: '144MHz,1.4GHz' };
   const index = await project(gas(), options);
   await t.rejects(observe(index, { beam: '1 kpc' }), /follows from the emission at two frequencies/);
-  await t.rejects(project(gas(), { ...options, noise: 0.01 }), /takes no --noise/);
+  await t.rejects(project(gas(), { ...options, noise: 0.01 }), /takes no `noise`/);
   const doubled = await project(gas(), { ...SHOCK, quantity: '2*synchrotron', redshift: 1 });
   for (const map of [index, doubled]) await t.rejects(observe(map, { redshift: 0.1 }), /rests on an emission model/);
   await t.resolves(observe(doubled, { redshift: 1 }));

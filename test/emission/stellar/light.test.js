@@ -123,8 +123,8 @@ t.test('a population can be seen at another age, and the unborn are dark', async
   close(t, map.values[0] * 1e6, history[0].bands.V.luminosity, { relative: 1e-6 });
   await t.rejects(totalLight(stars, { ...quiet, lookbackTimes: [3] }), /with their unit/);
 
-  await t.rejects(totalLight(starsOf(STARS, { without: 'age' }), quiet), /--stellar-age/);
-  await t.rejects(totalLight(starsOf(STARS, { without: 'metallicity' }), quiet), /--stellar-metallicity 0.0134/);
+  await t.rejects(totalLight(starsOf(STARS, { without: 'age' }), quiet), /`stellarAge`/);
+  await t.rejects(totalLight(starsOf(STARS, { without: 'metallicity' }), quiet), /`stellarMetallicity` 0.0134/);
   const alike = await totalLight(starsOf(STARS, { without: 'age' }), {
     ...quiet,
     stellarAge: '5Gyr',
@@ -164,9 +164,9 @@ t.test('maps give light per area, and magnitudes per square arcsecond', async (t
   t.ok(Number.isNaN((await project(stars, { ...options, pixels: 32 })).values[0]), 'no light has no magnitude');
 
   await t.rejects(observe(map, { unit: 'mag/arcmin^2' }), /logarithms/);
-  await t.rejects(observe(map, { redshift: 1 }), /make it again with --redshift 1/);
+  await t.rejects(observe(map, { redshift: 1 }), /make it again with `redshift` 1/);
   await t.rejects(observe(map, { beam: '100 pc' }), /must take a beam or noise first/);
-  await t.rejects(project(stars, { ...options, noise: 1 }), /--noise adds to light/);
+  await t.rejects(project(stars, { ...options, noise: 1 }), /`noise` adds to light/);
   await t.rejects(project(stars, { ...options, quantity: 'density' }), /Only starlight per area/);
   await t.rejects(slice(stars, options), /Only starlight per area/);
   await t.rejects(project(stars, { ...options, unit: 'mag' }), /per solid angle/);
@@ -186,10 +186,10 @@ t.test('a colour is that of the summed light', async (t) => {
   t.ok(Number.isNaN(smooth.values[0]), "a beam's rounding errors have no colour");
   const one = await project(starsOf(STARS.slice(1, 2)), { ...onePixel, quantity: 'magnitude_B - magnitude_V' });
   close(t, one.values, [magnitudeOf('B', [STARS[1]]) - magnitudeOf('V', [STARS[1]])], { absolute: 1e-6 });
-  await t.rejects(project(stars, { ...onePixel, quantity: 'B-V', weight: 'mass' }), /--weight does not apply/);
+  await t.rejects(project(stars, { ...onePixel, quantity: 'B-V', weight: 'mass' }), /`weight` does not apply/);
   await t.rejects(project(stars, { ...onePixel, select: 'colour_B_V > 0' }), /not a field of a particle/);
   await t.rejects(project(stars, { ...onePixel, quantity: 'B-K' }), /no band "K"; it has B, V, VIS/);
-  await t.rejects(project(stars, { quantity: 'B-V' }), /needs --ssp-table/);
+  await t.rejects(project(stars, { quantity: 'B-V' }), /needs `sspTable`/);
   t.match(
     describeFields(stars, { sspTable }).find(({ name }) => name === 'luminosity_V'),
     { unit: 'Lsun_V', available: true },
@@ -214,7 +214,7 @@ t.test("a profile's colour is that of each bin's summed light", async (t) => {
     'enclosed V-band luminosity',
   );
   await t.rejects(profile(stars, { ...bins, quantity: 'B-V:mean' }), /has no mean.*magnitude_B - magnitude_V/);
-  await t.rejects(profile(stars, { ...bins, quantity: 'B-V', unit: 'K' }), /--unit K does not apply/);
+  await t.rejects(profile(stars, { ...bins, quantity: 'B-V', unit: 'K' }), /`unit` K does not apply/);
 });
 
 t.test('a table reads the same however it was written', async (t) => {
@@ -298,7 +298,7 @@ t.test('a bad table is refused with the place and the remedy', async (t) => {
   t.same(Object.keys((await totalLight(stars, gappy)).bands), ['B', 'V']);
   await t.rejects(totalLight(stars, { ...gappy, bands: 'VIS' }), /Line 4 .* VIS = 99.99/);
   for (const magnitudeOffset of ['x', 'V=', 'V=1,V=2', 'V=1=2', 1e9])
-    await t.rejects(totalLight(stars, { ...quiet, magnitudeOffset }), /--magnitude-offset/);
+    await t.rejects(totalLight(stars, { ...quiet, magnitudeOffset }), /`magnitudeOffset`/);
   await t.rejects(totalLight(stars, { ...quiet, magnitudeOffset: 'K=1' }), /no band "K"/);
 
   const edit = fc.tuple(

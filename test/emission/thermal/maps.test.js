@@ -284,8 +284,8 @@ t.test('what lies outside a table, or is wrong with it, is said', async (t) => {
   const [hot, mixed] = [await at(5e7), await at(5e7, 1e4)];
   t.match(await warningsOf(mixed, options), [/^1 of the 2 particles .* too cold.*--xray-table/]);
   close(t, totalOf(await project(mixed, options)), totalOf(await project(hot, options)), { relative: 1e-12 });
-  await t.rejects(project(await at(5e7, 2e9), options), { name: 'InputError', message: /too hot.*--select/ });
-  await t.rejects(project(await at(1e4), options), { name: 'InputError', message: /too cold.*--xray-table/ });
+  await t.rejects(project(await at(5e7, 2e9), options), { name: 'InputError', message: /too hot.*`select`/ });
+  await t.rejects(project(await at(1e4), options), { name: 'InputError', message: /too cold.*`xrayTable`/ });
   const dense = await gasOf([{ ...BLOB, density: 1e-24 }]);
   t.match(await warningsOf(dense, { ...options, xrayTable: await writeTable(path(), { cloudy: true }) }), [
     /^100% .* densities/,
@@ -293,11 +293,11 @@ t.test('what lies outside a table, or is wrong with it, is said', async (t) => {
   const text = path();
   writeFileSync(text, 'T, emissivity\n');
   const faults = [
-    [{ redshift: 5 }, /3 to 12 keV in the source's frame.*--band/],
-    [{ band: undefined }, /needs --band/],
-    [{ xrayAbundance: undefined }, /needs metallicity.*--xray-abundance 0.3/],
-    [{ xrayAbundance: -1 }, /--xray-abundance must be/],
-    [{ xrayTable: path() }, /no file.*--xray-table/],
+    [{ redshift: 5 }, /3 to 12 keV in the source's frame.*`band`/],
+    [{ band: undefined }, /needs `band`/],
+    [{ xrayAbundance: undefined }, /needs metallicity.*`xrayAbundance` 0.3/],
+    [{ xrayAbundance: -1 }, /`xrayAbundance` must be/],
+    [{ xrayTable: path() }, /no file.*`xrayTable`/],
     [{ xrayTable: text }, /cannot be read as HDF5/],
     [{ xrayTable: await writeTable(path(), { emissivity_metals: undefined }) }, /no dataset .* emissivity_metals/],
     [{ xrayTable: await writeTable(path(), { log_T: [6, 7, 8] }) }, /shape 4 × 3; expected 3 × 3/],
@@ -332,26 +332,26 @@ t.test("each code's metallicity is found", async (t) => {
 
 t.test('bad or missing options name their flag', async (t) => {
   const faults = [
-    [{ quantity: 'sz_thermal' }, /needs --frequency/],
-    [{ quantity: 'sz_kinetic', szSignal: 'intensity' }, /needs --frequency/],
-    [{ quantity: 'sz_thermal', frequency: 150 }, /--frequency needs a unit/],
-    [{ quantity: 'sz_thermal', frequency: '-1GHz' }, /--frequency must be above zero/],
-    [{ quantity: 'sz_thermal', frequency: '1keV' }, /up to 2 THz.*--frequency/],
-    [{ quantity: 'xray', band: '2keV,0.5keV' }, /--band takes LOW,HIGH/],
-    [{ quantity: 'xray', band: '1keV' }, /--band takes 2 values/],
-    [{ quantity: 'xray', band: '1TeV,2TeV' }, /None of the 300 particles.*--band/],
-    [{ quantity: 'xray', redshift: -1 }, /--redshift must be/],
+    [{ quantity: 'sz_thermal' }, /needs `frequency`/],
+    [{ quantity: 'sz_kinetic', szSignal: 'intensity' }, /needs `frequency`/],
+    [{ quantity: 'sz_thermal', frequency: 150 }, /`frequency` needs a unit/],
+    [{ quantity: 'sz_thermal', frequency: '-1GHz' }, /`frequency` must be above zero/],
+    [{ quantity: 'sz_thermal', frequency: '1keV' }, /up to 2 THz.*`frequency`/],
+    [{ quantity: 'xray', band: '2keV,0.5keV' }, /`band` takes LOW,HIGH/],
+    [{ quantity: 'xray', band: '1keV' }, /`band` takes 2 values/],
+    [{ quantity: 'xray', band: '1TeV,2TeV' }, /None of the 300 particles.*`band`/],
+    [{ quantity: 'xray', redshift: -1 }, /`redshift` must be/],
     [{ quantity: 'xray', weight: 'mass' }, /integrated, not averaged/],
-    [{ quantity: 'xray', excludeStarForming: true }, /star_formation_rate.*--select/],
-    [{ quantity: 'temperature', weight: 'band' }, /needs --band/],
+    [{ quantity: 'xray', excludeStarForming: true }, /star_formation_rate.*`select`/],
+    [{ quantity: 'temperature', weight: 'band' }, /needs `band`/],
     [{ quantity: 'temperature', weight: 'band', band: '1TeV,2TeV' }, /None of the 300/],
-    [{ quantity: 'gamma_ray', band: '0.5keV,2keV' }, /--band lies below 1 MeV/],
-    [{ quantity: 'gamma_ray', protonSlope: 3 }, /--proton-slope must be above 2 and below 3/],
-    [{ quantity: 'rotation_measure' }, /needs a magnetic field.*--magnetic-field/],
+    [{ quantity: 'gamma_ray', band: '0.5keV,2keV' }, /`band` lies below 1 MeV/],
+    [{ quantity: 'gamma_ray', protonSlope: 3 }, /`protonSlope` must be above 2 and below 3/],
+    [{ quantity: 'rotation_measure' }, /needs a magnetic field.*`magneticField`/],
   ];
   for (const [options, message] of faults) await t.rejects(project(cloudGas, { ...VIEW, ...options }), { message });
   const bare = Particles.from({ position: [0, 0, 0], mass: 1, support: 1, density: 1, temperature: 1e8 });
-  await t.rejects(project(bare, { quantity: 'xray' }), { message: /--length-unit/ });
+  await t.rejects(project(bare, { quantity: 'xray' }), { message: /`lengthUnit`/ });
   t.match(await warningsOf(cloudGas, { quantity: 'compton_y', band: '1keV,2keV' }), [/^--band has no effect/]);
   const listed = (options) => describeFields(cloudGas, options).find(({ name }) => name === 'sz_thermal');
   t.match([listed(), listed({ frequency: '2mm' })], [{ missing: 'needs --frequency' }, { available: true }]);
