@@ -290,7 +290,7 @@ t.test('convert observes a stored map as map does', async (t) => {
   t.match(direct.stderr, /total luminosity of xray in the frame: \S+ erg\/s/);
   await run(folder, ...make, '--hubble', 0.35, '-o', 'plain.fits');
   const later = await run(folder, 'convert', 'plain.fits', ...flags, '-o', 'later.fits');
-  t.match(later, { code: 0, stderr: /`skyPosition`/ });
+  t.match(later, { code: 0, stderr: /--sky-position/ });
   const [a, b] = [await readMap(join(folder, 'direct.fits')), await readMap(join(folder, 'later.fits'))];
   close(t, a.provenance.observation.beam.major, 8 * 2 * 1.8443, { relative: 1e-4 });
   t.strictSame(bytesOf(b), bytesOf(a));
