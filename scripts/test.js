@@ -7,7 +7,19 @@ import { join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /** These start first, so that no core waits for one of them at the end. */
-const SLOWEST = ['docs/examples', 'snapshots', 'plot', 'fields', 'maps', 'jobs', 'cli', 'fuzz', 'analysis', 'emission'];
+const SLOWEST = [
+  'docs/examples',
+  'snapshots',
+  'plot',
+  'fields',
+  'maps',
+  'commands',
+  'recipes',
+  'cli',
+  'fuzz',
+  'analysis',
+  'emission',
+];
 
 /** The files of each of these folders share one process. The others have long files, or test processes and threads. */
 const TOGETHER = ['emission', 'fields', 'formats', 'geometry', 'plot', 'snapshots', 'sph'];
