@@ -1,19 +1,12 @@
 // Gives supports and densities to particles that lack them.
 import type { KernelName } from '../../threads/kernels.js';
-import { UsageError } from '../core/errors.js';
 import { combineSources } from '../particles/combined.js';
-import { describeSource } from '../particles/read.js';
-import {
-  DEFAULT_CHUNK_SIZE,
-  type Chunk,
-  type ChunkOptions,
-  type ColumnInfo,
-  type Source,
-} from '../particles/source.js';
+import type { Source } from '../particles/source.js';
+import { altered, withColumns, withoutRatios, type AddedColumn, type LazyColumn } from '../particles/with-columns.js';
 import type { WorkOptions } from '../core/work.js';
 import { densityColumn, methodFor, pileAssumption, supportColumn } from './estimated-columns.js';
 import { Estimator } from './estimated-values.js';
-import { altered, withKernel, withoutKernelAssumptions } from './rescale.js';
+import { withKernel, withoutKernelAssumptions } from './rescale.js';
 
 export interface EstimateOptions {
   /** How many particles an estimated support holds, its own included. The default suits the kernel. */
@@ -29,18 +22,6 @@ export interface CompleteOptions extends EstimateOptions, WorkOptions {
   support: boolean;
   /** Whether the result must have a `density` column. */
   density: boolean;
-}
-
-/** A column that is held whole, and made when a pass first reads it. */
-export interface LazyColumn {
-  readonly info: ColumnInfo;
-  load(): Promise<Float64Array>;
-}
-
-interface AddedColumn extends Partial<LazyColumn> {
-  readonly info: ColumnInfo;
-  /** With neither this nor `load`, the column is only listed. */
-  readonly values?: Float64Array;
 }
 
 /** `result`, which was made from `input`, with a note of the source that has no pending estimates. */
@@ -119,52 +100,4 @@ function rejoined(source: Source, members: readonly Source[]): Source {
   const joined = combineSources(members);
   if (members.every(({ simulation }) => simulation.supportRatios)) return joined;
   return altered(joined, { simulation: withoutRatios(joined) });
-}
-
-/** An estimated support stands for no smoothing length, so another kernel must not rescale it. */
-function withoutRatios({ simulation }: Source): Source['simulation'] {
-  const rest = { ...simulation };
-  delete rest.supportRatios;
-  return rest;
-}
-
-function withColumns(source: Source, added: readonly AddedColumn[]): Source {
-  if (added.length === 0) return source;
-  const addedByName = new Map(added.map((column) => [column.info.name, column]));
-
-  async function valuesOf({ info, values, load }: AddedColumn): Promise<Float64Array> {
-    const found = values ?? (await load?.());
-    if (found) return found;
-    throw new Error(`The ${info.name} of ${describeSource(source)} is not estimated yet; call completeSource first.`);
-  }
-
-  async function* chunks(names: readonly string[], options: ChunkOptions = {}): AsyncGenerator<Chunk> {
-    const own: [ColumnInfo, Float64Array][] = [];
-    for (const column of added) if (names.includes(column.info.name)) own.push([column.info, await valuesOf(column)]);
-    if (own.length === 0) return yield* source.chunks(names, options);
-    // Rows are matched by their place in the pass, so none may be left out: `within` is not passed on.
-    const { size } = options;
-    const others = names.filter((name) => !addedByName.has(name));
-    const parts = others.length > 0 ? source.chunks(others, { size }) : emptyChunks(source.count, size);
-    for await (const { start, count, columns } of parts) {
-      const slices = own.map(([{ name, components }, values]) => {
-        return [name, values.subarray(start * components, (start + count) * components)] as const;
-      });
-      yield { start, count, columns: { ...columns, ...Object.fromEntries(slices) } };
-    }
-  }
-
-  return altered(source, {
-    columns: new Map([...source.columns, ...added.map(({ info }) => [info.name, info] as const)]),
-    simulation: addedByName.has('support') ? withoutRatios(source) : source.simulation,
-    chunks,
-    takesRoom: source.takesRoom,
-  });
-}
-
-function* emptyChunks(total: number, size = DEFAULT_CHUNK_SIZE): Generator<Chunk> {
-  if (!(size >= 1)) throw new UsageError(`A chunk's size must be at least 1; got ${size}.`);
-  for (let start = 0; start < total; start += Math.floor(size)) {
-    yield { start, count: Math.min(Math.floor(size), total - start), columns: {} };
-  }
 }

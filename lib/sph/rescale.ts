@@ -3,16 +3,8 @@ import { sharedArray } from '../../threads/shared.js';
 import { UsageError } from '../core/errors.js';
 import { asNumbers } from '../particles/read.js';
 import type { Assumption, Chunk, ChunkOptions, Source } from '../particles/source.js';
+import { altered } from '../particles/with-columns.js';
 import { didYouMean } from '../core/suggest.js';
-
-/** A source with some members replaced. It may be an instance of a class, which a spread would not copy. */
-export function altered(source: Source, changes: Partial<Source>): Source {
-  const { count, columns, simulation, origin, members } = source;
-  const chunks = source.chunks.bind(source);
-  const siblings = source.siblings?.bind(source);
-  const takesRoom = source.takesRoom && !changes.chunks;
-  return { count, columns, simulation, origin, members, chunks, takesRoom, siblings, ...changes };
-}
 
 const aboutKernel = ({ topic }: Assumption): boolean => topic === 'kernel';
 

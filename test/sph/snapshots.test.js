@@ -3,7 +3,7 @@ import { readColumns } from '../../dist/lib/particles/read.js';
 import { openSnapshot } from '../../dist/lib/snapshots/open.js';
 import { completeSource } from '../../dist/lib/sph/estimate.js';
 import { NeighbourTree } from '../../dist/lib/sph/neighbours.js';
-import { altered } from '../../dist/lib/sph/rescale.js';
+import { altered } from '../../dist/lib/particles/with-columns.js';
 import { needs, python, shared } from '../support/environment.js';
 import { close } from '../support/numbers.js';
 

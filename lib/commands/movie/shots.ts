@@ -12,7 +12,7 @@ import {
   type Source,
 } from '../../particles/source.js';
 import { openSnapshot } from '../../snapshots/open.js';
-import { altered } from '../../sph/rescale.js';
+import { altered } from '../../particles/with-columns.js';
 import { memoryBytes } from '../../core/work.js';
 import { chooseType, inNaturalOrder } from '../inputs.js';
 import type { MovieRequest } from './options.js';

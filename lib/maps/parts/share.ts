@@ -3,7 +3,7 @@ import { combineSources } from '../../particles/combined.js';
 import type { Chunk, Source } from '../../particles/source.js';
 import { StoredSource } from '../../snapshots/stored-source.js';
 import { completeSource } from '../../sph/estimate.js';
-import { altered } from '../../sph/rescale.js';
+import { altered } from '../../particles/with-columns.js';
 import type { Shard } from '../../scene/provenance.js';
 
 /** Reads only its own rows of the files. Undefined where a column is not stored, but comes from all particles. */
