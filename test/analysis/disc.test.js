@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { analyseDisc, discSeries, InputError, openSnapshot, Particles, UsageError } from '../../dist/lib/index.js';
-import { DISC_MASS, discColumns, discParticles, dumpArrays, sigmaAt, sinkArrays } from '../support/discs.js';
+import { DISC_MASS, discColumns, discParticles, dumpArrays, sigmaAt, sinkArrays } from '../support/snapshots/discs.js';
 import { needs, scratch, shared } from '../support/environment.js';
 import { close, sum } from '../support/numbers.js';
-import { writeDump } from '../support/phantom.js';
+import { writeDump } from '../support/snapshots/phantom.js';
 
 const COUNT = 40_000;
 const ABOUT_STAR = { center: [0, 0, 0], centralMass: 1, bulkVelocity: [0, 0, 0], threads: 1 };

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import t from 'tap';
 import { columnOf, galaxy, openSnapshot, Particles, profile } from '../../dist/lib/index.js';
 import { needs, python, scratch, shared } from '../support/environment.js';
-import { REFERENCE } from '../support/galaxy-reference.js';
-import { discRadius, FADING_TABLE, MODEL, writeGalaxy } from '../support/galaxy.js';
+import { REFERENCE } from './galaxy-reference.js';
+import { discRadius, FADING_TABLE, MODEL, writeGalaxy } from '../support/snapshots/galaxy.js';
 import { close, seeded, sum } from '../support/numbers.js';
 
 const folder = scratch(t);

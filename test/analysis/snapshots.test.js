@@ -4,8 +4,8 @@ import t from 'tap';
 import { columnOf, openSnapshot, profile, readTable, series } from '../../dist/lib/index.js';
 import { sphmap } from '../support/command.js';
 import { needs, python, scratch, shared } from '../support/environment.js';
-import { FADING_TABLE } from '../support/galaxy.js';
-import { GADGET_MASS, gadgetTree, KPC, vectors, writeHdf5 } from '../support/hdf5.js';
+import { FADING_TABLE } from '../support/snapshots/galaxy.js';
+import { GADGET_MASS, gadgetTree, KPC, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { close } from '../support/numbers.js';
 
 const [SUN, H] = [1.98840987e33, 0.7];

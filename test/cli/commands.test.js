@@ -6,9 +6,9 @@ import { openSnapshot, project, readMap, readMaps } from '../../dist/lib/index.j
 import { node, sphmap } from '../support/command.js';
 import { needs, python, ROOT, scratch } from '../support/environment.js';
 import { centroidOf, massOf, peakOf } from '../support/grids.js';
-import { gadgetTree, swiftTree, vectors, writeHdf5 } from '../support/hdf5.js';
+import { gadgetTree, swiftTree, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { close } from '../support/numbers.js';
-import { line, writeDump } from '../support/phantom.js';
+import { line, writeDump } from '../support/snapshots/phantom.js';
 
 const STILL = { Time: 0.14, Redshift: 0, BoxSize: 0, Omega0: 0, OmegaLambda: 0, HubbleParam: 1 };
 

@@ -5,7 +5,7 @@ import t from 'tap';
 import { openSnapshot, Particles, project, radii, writeTable } from '../../dist/lib/index.js';
 import { sphmap } from '../support/command.js';
 import { needs, scratch, shared } from '../support/environment.js';
-import { gadgetTree, vectors, writeHdf5 } from '../support/hdf5.js';
+import { gadgetTree, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { close } from '../support/numbers.js';
 
 const folder = scratch(t);

@@ -14,10 +14,10 @@ import {
   writeDisc,
 } from '../../dist/lib/index.js';
 import { sphmap } from '../support/command.js';
-import { DISC_MASS, discColumns, dumpArrays, sinkArrays } from '../support/discs.js';
+import { DISC_MASS, discColumns, dumpArrays, sinkArrays } from '../support/snapshots/discs.js';
 import { needs, python, scratch, shared } from '../support/environment.js';
 import { close } from '../support/numbers.js';
-import { writeDump } from '../support/phantom.js';
+import { writeDump } from '../support/snapshots/phantom.js';
 
 const ARRAYS = dumpArrays(discColumns(1500, { tilt: () => 0.1 }));
 

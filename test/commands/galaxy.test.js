@@ -4,7 +4,7 @@ import t from 'tap';
 import { readMap, readTable, runRecipe, verify } from '../../dist/lib/index.js';
 import { sphmap } from '../support/command.js';
 import { scratch } from '../support/environment.js';
-import { FADING_TABLE, writeGalaxy } from '../support/galaxy.js';
+import { FADING_TABLE, writeGalaxy } from '../support/snapshots/galaxy.js';
 import { close } from '../support/numbers.js';
 
 const folder = scratch(t);

@@ -11,7 +11,7 @@ import { StoredSource } from '../../dist/lib/snapshots/stored-source.js';
 import { ringText } from '../fuzz/targets/samples.js';
 import { sphmap } from '../support/command.js';
 import { ROOT, scratch } from '../support/environment.js';
-import { motion, writeGadget } from '../support/gadget.js';
+import { motion, writeGadget } from '../support/snapshots/gadget.js';
 
 const ROWS = readFileSync(join(ROOT, 'docs', 'limits.md'), 'utf8')
   .split('\n')

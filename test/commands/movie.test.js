@@ -6,8 +6,8 @@ import t from 'tap';
 import { InputError, openSnapshot, Particles, UsageError, writeMovie } from '../../dist/lib/index.js';
 import { MAIN, sphmap } from '../support/command.js';
 import { needs, scratch } from '../support/environment.js';
-import { writeGadget } from '../support/gadget.js';
-import { line, writeDump } from '../support/phantom.js';
+import { writeGadget } from '../support/snapshots/gadget.js';
+import { line, writeDump } from '../support/snapshots/phantom.js';
 
 t.setTimeout(180_000);
 

@@ -2,7 +2,7 @@ import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { readMap, readMaps, runRecipe, verify, writeMap } from '../../dist/lib/index.js';
-import { writeCloud } from '../support/cloud.js';
+import { writeCloud } from '../support/snapshots/cloud.js';
 import { sphmap } from '../support/command.js';
 import { needs, scratch, shared } from '../support/environment.js';
 import { massOf } from '../support/grids.js';

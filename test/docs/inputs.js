@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { evaluate, openSnapshot, Particles } from '../../dist/lib/index.js';
 import { node } from '../support/command.js';
 import { ROOT } from '../support/environment.js';
-import { writeGadget } from '../support/gadget.js';
-import { FADING_TABLE } from '../support/galaxy.js';
+import { writeGadget } from '../support/snapshots/gadget.js';
+import { FADING_TABLE } from '../support/snapshots/galaxy.js';
 import { writeTable } from '../support/thermal.js';
 
 /** The model snapshots, and stand-ins for what a reader brings. Gives the outcome of the example that writes the former. */

@@ -2,13 +2,13 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { writeMap } from '../../dist/lib/index.js';
-import { writeCloud } from '../support/cloud.js';
+import { writeCloud } from '../support/snapshots/cloud.js';
 import { inShell, MAIN, script } from '../support/command.js';
 import { LINUX, needs, scratch } from '../support/environment.js';
-import { writeGalaxy } from '../support/galaxy.js';
+import { writeGalaxy } from '../support/snapshots/galaxy.js';
 import { axis, gridMap, plane, weighted } from '../support/maps.js';
 import { mockSlurm, SLURM_PROGRAMS } from '../support/slurm.js';
-import { writeClumps } from '../support/text.js';
+import { writeClumps } from '../support/snapshots/text.js';
 
 const contentsOf = (folder) =>
   Object.fromEntries(fs.readdirSync(folder).map((name) => [name, fs.readFileSync(join(folder, name), 'utf8')]));

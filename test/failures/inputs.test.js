@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import t from 'tap';
 import { openSnapshot, phase, profile, project, writeMap, writePhase, writeTable } from '../../dist/lib/index.js';
 import { scratch } from '../support/environment.js';
-import { motion, writeGadget } from '../support/gadget.js';
+import { motion, writeGadget } from '../support/snapshots/gadget.js';
 import { bytesOf, massOf } from '../support/grids.js';
-import { gadgetTree, vectors, writeHdf5 } from '../support/hdf5.js';
+import { gadgetTree, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { close } from '../support/numbers.js';
-import { line, writeDump } from '../support/phantom.js';
-import { writeTipsy } from '../support/tipsy.js';
+import { line, writeDump } from '../support/snapshots/phantom.js';
+import { writeTipsy } from '../support/snapshots/tipsy.js';
 
 const VIEW = { pixels: 8, center: [0, 0, 0], width: 100, periodic: false, codeUnits: true, threads: 1, onWarning() {} };
 const all = (value) => Array(6).fill(value);

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import t from 'tap';
 import { cube, openSnapshot, Particles, ppv, project, sky, slice } from '../../dist/lib/index.js';
-import { writeCloud } from '../support/cloud.js';
+import { writeCloud } from '../support/snapshots/cloud.js';
 import { inShell, script } from '../support/command.js';
 import { LINUX, scratch } from '../support/environment.js';
-import { motion, writeGadget } from '../support/gadget.js';
+import { motion, writeGadget } from '../support/snapshots/gadget.js';
 import { bytesOf, clumps } from '../support/grids.js';
 
 const folder = scratch(t);

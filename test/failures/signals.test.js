@@ -9,7 +9,7 @@ import { MAIN, sphmap } from '../support/command.js';
 import { scratch } from '../support/environment.js';
 import { bytesOf } from '../support/grids.js';
 import { plane } from '../support/maps.js';
-import { writeClumps } from '../support/text.js';
+import { writeClumps } from '../support/snapshots/text.js';
 
 const CLOUD = writeClumps(join(scratch(t), 'a.txt'), 20);
 const draftsIn = (folder) => fs.readdirSync(folder).filter((name) => name.endsWith('.tmp'));

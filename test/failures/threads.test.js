@@ -4,7 +4,7 @@ import { openSnapshot, project } from '../../dist/lib/index.js';
 import { inShell, node, script } from '../support/command.js';
 import { LINUX, scratch } from '../support/environment.js';
 import { bytesOf } from '../support/grids.js';
-import { writeClumps } from '../support/text.js';
+import { writeClumps } from '../support/snapshots/text.js';
 
 const CLOUD = writeClumps(join(scratch(t), 'a.txt'), 500);
 const VIEW = { pixels: 24, center: [0, 0, 0], width: 3, chunkSize: 50 };

@@ -6,7 +6,16 @@ import * as sphmap from '../../dist/lib/index.js';
 import { decideKind } from '../../dist/lib/particles/kinds.js';
 import { parseUnit } from '../../dist/lib/units/parse.js';
 import { scratch } from '../support/environment.js';
-import { data, GADGET_MASS, gadgetTree, KPC, swiftTree, swiftUnit, vectors, writeHdf5 } from '../support/hdf5.js';
+import {
+  data,
+  GADGET_MASS,
+  gadgetTree,
+  KPC,
+  swiftTree,
+  swiftUnit,
+  vectors,
+  writeHdf5,
+} from '../support/snapshots/hdf5.js';
 import { close, seeded, sum } from '../support/numbers.js';
 
 const { columnOf, evaluate, openSnapshot, Particles, project } = sphmap;

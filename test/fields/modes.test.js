@@ -8,9 +8,9 @@ import { mapAxes } from '../../dist/lib/plot/maps/map-axes.js';
 import { quantityLabel, unitLabel } from '../../dist/lib/plot/labels/titles.js';
 import { parseUnit } from '../../dist/lib/units/parse.js';
 import { needs, scratch } from '../support/environment.js';
-import { gadgetTree, KPC, vectors, writeHdf5 } from '../support/hdf5.js';
+import { gadgetTree, KPC, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { close, seeded, sum } from '../support/numbers.js';
-import { writeTipsy } from '../support/tipsy.js';
+import { writeTipsy } from '../support/snapshots/tipsy.js';
 
 const { columnOf, evaluate, openSnapshot, Particles, project } = sphmap;
 

@@ -9,10 +9,19 @@ import { describeFields, openSnapshot, Particles, project, summarise } from '../
 import { parseUnit } from '../../dist/lib/units/parse.js';
 import { scratch } from '../support/environment.js';
 import { contextWith, maskOf, sourceOf, topicsOf, valuesOf } from '../support/fields.js';
-import { motion, writeGadget } from '../support/gadget.js';
-import { data, GADGET_MASS, gadgetTree, KPC, swiftTree, swiftUnit, vectors, writeHdf5 } from '../support/hdf5.js';
+import { motion, writeGadget } from '../support/snapshots/gadget.js';
+import {
+  data,
+  GADGET_MASS,
+  gadgetTree,
+  KPC,
+  swiftTree,
+  swiftUnit,
+  vectors,
+  writeHdf5,
+} from '../support/snapshots/hdf5.js';
 import { close } from '../support/numbers.js';
-import { writeAuxiliary, writeTipsy } from '../support/tipsy.js';
+import { writeAuxiliary, writeTipsy } from '../support/snapshots/tipsy.js';
 
 const GYR = 3.15576e16;
 const HUBBLE_GYR = 3.08567758149137e24 / 7e6 / GYR;

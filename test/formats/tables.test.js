@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { readTable, writeTable } from '../../dist/lib/index.js';
 import { needs, python, scratch } from '../support/environment.js';
-import { writeHdf5 } from '../support/hdf5.js';
+import { writeHdf5 } from '../support/snapshots/hdf5.js';
 import { PROVENANCE } from '../support/maps.js';
 
 const TABLE = {

@@ -8,11 +8,11 @@ import { readParameterFile } from '../../dist/lib/snapshots/gadget/parameters.js
 import { loadHdf5 } from '../../dist/lib/snapshots/hdf5/storage/file.js';
 import { Settings } from '../../dist/lib/snapshots/settings.js';
 import { scratch } from '../support/environment.js';
-import { motion, writeGadget } from '../support/gadget.js';
-import { data, gadgetTree, swiftTree, writeHdf5 } from '../support/hdf5.js';
-import { line, writeDump } from '../support/phantom.js';
+import { motion, writeGadget } from '../support/snapshots/gadget.js';
+import { data, gadgetTree, swiftTree, writeHdf5 } from '../support/snapshots/hdf5.js';
+import { line, writeDump } from '../support/snapshots/phantom.js';
 import { refusal } from '../support/reading.js';
-import { writeTipsy } from '../support/tipsy.js';
+import { writeTipsy } from '../support/snapshots/tipsy.js';
 import { make } from './targets/outputs.js';
 import { ringText } from './targets/samples.js';
 

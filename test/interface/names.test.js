@@ -10,7 +10,7 @@ import * as sphmap from '../../dist/lib/index.js';
 import { flagsOf } from '../../dist/lib/commands/command.js';
 import { optionName } from '../../dist/lib/core/options/table.js';
 import { ROOT } from '../support/environment.js';
-import { beyond, pinned } from '../support/pinned.js';
+import { beyond, pinned } from './pinned.js';
 
 const PINNED = pinned();
 const EXPORTS = [...PINNED.keys()].filter((name) => !name.startsWith('sphmap '));

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import * as sphmap from '../../dist/lib/index.js';
 import { ROOT, scratch } from '../support/environment.js';
-import { pinned } from '../support/pinned.js';
+import { pinned } from './pinned.js';
 
 const { emission, galaxy, regions, statistics, Cosmology, Interpolator, NeighbourTree, Particles } = sphmap;
 const folder = scratch(t);

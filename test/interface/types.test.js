@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import t from 'tap';
 import ts from 'typescript';
 import { ROOT } from '../support/environment.js';
-import { beyond, pinned } from '../support/pinned.js';
-import * as types from '../support/surface.js';
+import { beyond, pinned } from './pinned.js';
+import * as types from './surface.js';
 
 t.test('the exports and their members are those that were released', async (t) => {
   const released = new Map([...pinned()].filter(([name]) => !name.startsWith('sphmap ')));

@@ -3,12 +3,12 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import * as sphmap from '../../dist/lib/index.js';
-import { writeCloud } from '../support/cloud.js';
+import { writeCloud } from '../support/snapshots/cloud.js';
 import { sphmap as command } from '../support/command.js';
 import { scratch } from '../support/environment.js';
-import { gadgetTree, vectors, writeHdf5 } from '../support/hdf5.js';
+import { gadgetTree, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { close, seeded } from '../support/numbers.js';
-import { line, writeDump } from '../support/phantom.js';
+import { line, writeDump } from '../support/snapshots/phantom.js';
 
 const { openSnapshot, Particles, project, runRecipe } = sphmap;
 const FOLDER = scratch(t);

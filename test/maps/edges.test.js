@@ -4,7 +4,7 @@ import t from 'tap';
 import { cube, openSnapshot, Particles, ppv, project, readMap, runRecipe, slice } from '../../dist/lib/index.js';
 import { needs, scratch, shared } from '../support/environment.js';
 import { bruteForce, bytesOf, l1Error, massOf, peakOf } from '../support/grids.js';
-import { vectors, writeHdf5 } from '../support/hdf5.js';
+import { vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { close, seeded, sum } from '../support/numbers.js';
 
 const center = [0, 0, 0];

@@ -7,7 +7,7 @@ import * as sphmap from '../../dist/lib/index.js';
 import { sphmap as run } from '../support/command.js';
 import { needs, python, referenceValues, scratch } from '../support/environment.js';
 import { bytesOf, centroidOf } from '../support/grids.js';
-import { gadgetTree, writeHdf5 } from '../support/hdf5.js';
+import { gadgetTree, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { axis, gridMap, PROVENANCE, skyMap } from '../support/maps.js';
 import { close, sum } from '../support/numbers.js';
 

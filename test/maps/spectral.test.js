@@ -4,7 +4,7 @@ import t from 'tap';
 import { openSnapshot, Particles, ppv, project, readMaps, velocityMoments } from '../../dist/lib/index.js';
 import { needs, python, ROOT, scratch } from '../support/environment.js';
 import { bytesOf, clumps, massOf, peakOf } from '../support/grids.js';
-import { gadgetTree, vectors, writeHdf5 } from '../support/hdf5.js';
+import { gadgetTree, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { close, seeded, sum } from '../support/numbers.js';
 
 const units = { position: 'kpc', mass: 'Msun', velocity: 'km/s' };

@@ -4,7 +4,7 @@ import t from 'tap';
 import * as sphmap from '../../dist/lib/index.js';
 import { referenceValues, ROOT, scratch } from '../support/environment.js';
 import { bytesOf, clumps, KERNELS, peakOf } from '../support/grids.js';
-import { GADGET_MASS, gadgetTree, KPC, vectors, writeHdf5 } from '../support/hdf5.js';
+import { GADGET_MASS, gadgetTree, KPC, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { close, seeded, sum } from '../support/numbers.js';
 
 const { cube, defineField, emission, observe, Particles, polarisationOf, project, readMaps, sky, slice } = sphmap;

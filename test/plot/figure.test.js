@@ -9,7 +9,7 @@ import { axisTitle, epochLabel, quantityLabel } from '../../dist/lib/plot/labels
 import { needs, python, scratch } from '../support/environment.js';
 import { axis, cube, gridMap, plane, skyMap, weighted } from '../support/maps.js';
 import { close } from '../support/numbers.js';
-import { decode, within } from '../support/pictures.js';
+import { decode, within } from './pictures.js';
 
 // The published ends and middle of viridis.
 const [LOW, MIDDLE, HIGH] = ['440154', '21918c', 'fde725'];

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { node } from '../support/command.js';
 import { ROOT, scratch } from '../support/environment.js';
-import { decode } from '../support/pictures.js';
+import { decode } from './pictures.js';
 
 const page = readFileSync(join(ROOT, 'docs', 'gallery.md'), 'utf8');
 const shown = [...page.matchAll(/\(gallery\/(.*\.png)\)/g)].map(([, name]) => name).sort();

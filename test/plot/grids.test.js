@@ -9,7 +9,7 @@ import { newCanvas, styleOf } from '../../dist/lib/plot/surface.js';
 import { scratch } from '../support/environment.js';
 import { axis, gridMap } from '../support/maps.js';
 import { close } from '../support/numbers.js';
-import { decode, within } from '../support/pictures.js';
+import { decode, within } from './pictures.js';
 
 // The published ends of viridis.
 const [LOW, HIGH] = ['440154', 'fde725'];

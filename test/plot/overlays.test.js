@@ -19,8 +19,8 @@ import { scratch } from '../support/environment.js';
 import { centroidOf } from '../support/grids.js';
 import { axis, gridMap, PROVENANCE, skyMap } from '../support/maps.js';
 import { close } from '../support/numbers.js';
-import { line, writeDump } from '../support/phantom.js';
-import { decode } from '../support/pictures.js';
+import { line, writeDump } from '../support/snapshots/phantom.js';
+import { decode } from './pictures.js';
 
 /** 400 pixels from −10 to 10 kpc; `value` takes coordinates. */
 const field = (value, more) =>

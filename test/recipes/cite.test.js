@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { cite, openSnapshot, Particles, project, runRecipe, writeMap } from '../../dist/lib/index.js';
-import { writeCloud } from '../support/cloud.js';
+import { writeCloud } from '../support/snapshots/cloud.js';
 import { sphmap } from '../support/command.js';
 import { needs, ROOT, scratch, shared } from '../support/environment.js';
 

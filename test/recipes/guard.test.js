@@ -5,7 +5,7 @@ import t from 'tap';
 import { withPaths } from '../../dist/lib/fields/selection/named-files.js';
 import { readingOnly } from '../../dist/lib/core/file-guard.js';
 import { cite, openSnapshot, project, readMap, readMaps, runRecipe, verify, writeMap } from '../../dist/lib/index.js';
-import { writeCloud } from '../support/cloud.js';
+import { writeCloud } from '../support/snapshots/cloud.js';
 import { scratch } from '../support/environment.js';
 
 const folder = scratch(t);

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import * as sphmapLibrary from '../../dist/lib/index.js';
 import { recordFile, recordFiles } from '../../dist/lib/provenance/hashes.js';
-import { writeCloud } from '../support/cloud.js';
+import { writeCloud } from '../support/snapshots/cloud.js';
 import { sphmap } from '../support/command.js';
 import { needs, python, scratch } from '../support/environment.js';
 

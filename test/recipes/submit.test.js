@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import t from 'tap';
 import { readMap, runRecipe, submit } from '../../dist/lib/index.js';
-import { writeCloud } from '../support/cloud.js';
+import { writeCloud } from '../support/snapshots/cloud.js';
 import { MAIN, sphmap } from '../support/command.js';
 import { needs, scratch, shared } from '../support/environment.js';
 import { close } from '../support/numbers.js';

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { readMaps, readTable, runRecipe, verify } from '../../dist/lib/index.js';
-import { writeCloud } from '../support/cloud.js';
+import { writeCloud } from '../support/snapshots/cloud.js';
 import { sphmap } from '../support/command.js';
 import { needs, scratch, shared } from '../support/environment.js';
 import { close } from '../support/numbers.js';

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import t from 'tap';
 import { evaluate, extract, openSnapshot, Particles, project, select } from '../../dist/lib/index.js';
 import { scratch } from '../support/environment.js';
-import { writeGadget } from '../support/gadget.js';
-import { data, GADGET_MASS, gadgetTree, inCgs, KPC, stored, vectors, writeHdf5 } from '../support/hdf5.js';
+import { writeGadget } from '../support/snapshots/gadget.js';
+import { data, GADGET_MASS, gadgetTree, inCgs, KPC, stored, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { close, seeded, sum } from '../support/numbers.js';
 
 const folder = scratch(t);

@@ -5,7 +5,7 @@ import { readColumns } from '../../dist/lib/particles/read.js';
 import { openSnapshot } from '../../dist/lib/snapshots/open.js';
 import { parseUnit } from '../../dist/lib/units/parse.js';
 import { needs, scratch, shared } from '../support/environment.js';
-import { infoBlock, motion, pack, writeGadget } from '../support/gadget.js';
+import { infoBlock, motion, pack, writeGadget } from '../support/snapshots/gadget.js';
 import { close, sum } from '../support/numbers.js';
 
 const folder = scratch(t);

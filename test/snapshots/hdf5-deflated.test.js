@@ -6,7 +6,7 @@ import { Hdf5File } from '../../dist/lib/snapshots/hdf5/storage/file.js';
 import { LibraryHandle } from '../../dist/lib/snapshots/hdf5/storage/library-handle.js';
 import { openSnapshot } from '../../dist/lib/snapshots/open.js';
 import { needs, python, scratch } from '../support/environment.js';
-import { data, gadgetTree, vectors, writeHdf5 } from '../support/hdf5.js';
+import { data, gadgetTree, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { refusal, valuesOf } from '../support/reading.js';
 
 const folder = scratch(t);

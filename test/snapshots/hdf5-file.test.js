@@ -6,7 +6,7 @@ import t from 'tap';
 import { Hdf5File } from '../../dist/lib/snapshots/hdf5/storage/file.js';
 import { openSnapshot } from '../../dist/lib/snapshots/open.js';
 import { needs, python, ROOT, scratch } from '../support/environment.js';
-import { data, gadgetTree, stored, vectors, writeHdf5 } from '../support/hdf5.js';
+import { data, gadgetTree, stored, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { seeded } from '../support/numbers.js';
 
 const folder = scratch(t);

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { openSnapshot } from '../../dist/lib/snapshots/open.js';
 import { needs, shared } from '../support/environment.js';
-import { inCgs, stored } from '../support/hdf5.js';
+import { inCgs, stored } from '../support/snapshots/hdf5.js';
 import { close, sum } from '../support/numbers.js';
 
 const SHARED = needs({ shared: true });

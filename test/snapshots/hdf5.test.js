@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import t from 'tap';
 import { openSnapshot } from '../../dist/lib/snapshots/open.js';
 import { scratch } from '../support/environment.js';
-import { data, GADGET_MASS, gadgetTree, inCgs, KPC, stored } from '../support/hdf5.js';
-import { swiftTree, swiftUnit, vectors, writeHdf5 } from '../support/hdf5.js';
+import { data, GADGET_MASS, gadgetTree, inCgs, KPC, stored } from '../support/snapshots/hdf5.js';
+import { swiftTree, swiftUnit, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { close, seeded } from '../support/numbers.js';
 
 const folder = scratch(t);

@@ -10,8 +10,8 @@ import { applyOverrides } from '../../dist/lib/snapshots/overrides/overrides.js'
 import { Snapshot } from '../../dist/lib/snapshots/snapshot.js';
 import { parseUnit } from '../../dist/lib/units/parse.js';
 import { scratch } from '../support/environment.js';
-import { motion, pack, writeGadget } from '../support/gadget.js';
-import { writeHdf5 } from '../support/hdf5.js';
+import { motion, pack, writeGadget } from '../support/snapshots/gadget.js';
+import { writeHdf5 } from '../support/snapshots/hdf5.js';
 import { close } from '../support/numbers.js';
 
 const folder = scratch(t);

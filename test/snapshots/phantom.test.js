@@ -5,7 +5,7 @@ import { evaluate } from '../../dist/lib/analysis/subsets/select.js';
 import { openSnapshot } from '../../dist/lib/snapshots/open.js';
 import { needs, python, scratch, shared } from '../support/environment.js';
 import { close, sum } from '../support/numbers.js';
-import { line, writeDump } from '../support/phantom.js';
+import { line, writeDump } from '../support/snapshots/phantom.js';
 import { assumed, centreOf, cgsOf, extremes, refusal, valuesOf } from '../support/reading.js';
 
 const folder = scratch(t);

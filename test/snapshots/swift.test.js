@@ -14,7 +14,7 @@ import {
   swiftUnit,
   vectors,
   writeHdf5,
-} from '../support/hdf5.js';
+} from '../support/snapshots/hdf5.js';
 import { close, sum } from '../support/numbers.js';
 import { assumed, refusal } from '../support/reading.js';
 

@@ -8,7 +8,7 @@ import { extract } from '../../dist/lib/output/extract.js';
 import { openSnapshot } from '../../dist/lib/snapshots/open.js';
 import { needs, python, scratch } from '../support/environment.js';
 import { close, seeded } from '../support/numbers.js';
-import { line, writeDump } from '../support/phantom.js';
+import { line, writeDump } from '../support/snapshots/phantom.js';
 import { assumed, cgsOf, refusal, valuesOf } from '../support/reading.js';
 
 const folder = scratch(t);

@@ -6,7 +6,7 @@ import { Cosmology } from '../../dist/lib/units/cosmology.js';
 import { needs, scratch, shared } from '../support/environment.js';
 import { close, sum } from '../support/numbers.js';
 import { assumed, centreOf, cgsOf, extremes, refusal, valuesOf } from '../support/reading.js';
-import { writeAuxiliary, writeTipsy } from '../support/tipsy.js';
+import { writeAuxiliary, writeTipsy } from '../support/snapshots/tipsy.js';
 
 const PARTICLES = {
   gas: [

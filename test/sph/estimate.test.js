@@ -5,7 +5,7 @@ import { completeSource, withPendingEstimates } from '../../dist/lib/sph/estimat
 import { defaultNeighbours } from '../../dist/lib/sph/estimated-columns.js';
 import { parseUnit } from '../../dist/lib/units/parse.js';
 import { KERNEL_NAMES, KERNELS } from '../../dist/threads/kernels.js';
-import { ARRANGEMENTS, distancesFrom, pointsOf } from '../support/neighbours.js';
+import { ARRANGEMENTS, distancesFrom, pointsOf } from './neighbours.js';
 import { close, seeded, sum } from '../support/numbers.js';
 
 const BOX = { min: [-1, 0, 5], size: [2, 2, 2] };

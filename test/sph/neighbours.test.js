@@ -3,7 +3,7 @@ import { NeighbourTree } from '../../dist/lib/sph/neighbours.js';
 import { supportsOf } from '../../dist/lib/sph/sums.js';
 import { buildTree, spaceOf } from '../../dist/lib/sph/tree.js';
 import { close, seeded } from '../support/numbers.js';
-import { ARRANGEMENTS, distancesFrom, periodsOf, pointsOf } from '../support/neighbours.js';
+import { ARRANGEMENTS, distancesFrom, periodsOf, pointsOf } from './neighbours.js';
 
 const BOX = { min: [-3, 10, 0.5], size: [2, 1, 4] };
 const SPACES = [

@@ -2,7 +2,7 @@
 import { project } from '../../dist/lib/index.js';
 import { loadHdf5 } from '../../dist/lib/snapshots/hdf5/storage/file.js';
 import { massOf } from './grids.js';
-import { data, GADGET_MASS, KPC, vectors, writeHdf5 } from './hdf5.js';
+import { data, GADGET_MASS, KPC, vectors, writeHdf5 } from './snapshots/hdf5.js';
 import { seeded, sum } from './numbers.js';
 
 export const BOLTZMANN = 1.380649e-16;

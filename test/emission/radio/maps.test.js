@@ -14,23 +14,11 @@ import {
 } from '../../../dist/lib/index.js';
 import { sphmap } from '../../support/command.js';
 import { scratch, referenceValues } from '../../support/environment.js';
-import { writeGadget } from '../../support/gadget.js';
+import { writeGadget } from '../../support/snapshots/gadget.js';
 import { bytesOf, massOf } from '../../support/grids.js';
-import { GADGET_MASS, gadgetTree, KPC as GADGET_KPC, writeHdf5 } from '../../support/hdf5.js';
+import { GADGET_MASS, gadgetTree, KPC as GADGET_KPC, writeHdf5 } from '../../support/snapshots/hdf5.js';
 import { close, seeded, sum } from '../../support/numbers.js';
-import {
-  electronsOf,
-  gas,
-  GEV,
-  KPC,
-  luminosityOf,
-  pressureOf,
-  PROTON_MASS,
-  SHOCK,
-  valuesOf,
-  X,
-  Y,
-} from '../../support/radio.js';
+import { electronsOf, gas, GEV, KPC, luminosityOf, pressureOf, PROTON_MASS, SHOCK, valuesOf, X, Y } from './radio.js';
 
 t.test('the fields give the reference values of whole shocks', async (t) => {
   const names = {

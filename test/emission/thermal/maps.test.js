@@ -8,7 +8,7 @@ import { quantityLabel } from '../../../dist/lib/plot/labels/titles.js';
 import { scratch } from '../../support/environment.js';
 import { sourceOf, valuesOf } from '../../support/fields.js';
 import { massOf } from '../../support/grids.js';
-import { KPC } from '../../support/hdf5.js';
+import { KPC } from '../../support/snapshots/hdf5.js';
 import { close, sum } from '../../support/numbers.js';
 import * as thermal from '../../support/thermal.js';
 

@@ -6,7 +6,7 @@ import { info } from '../../../dist/cli/info.js';
 import { flagsOf } from '../../../dist/lib/commands/command.js';
 import { COMMANDS } from '../../../dist/lib/commands/index.js';
 import { execute } from '../../../dist/lib/recipes/job.js';
-import { motion, writeGadget } from '../../support/gadget.js';
+import { motion, writeGadget } from '../../support/snapshots/gadget.js';
 import { NUMBERS, replaceOne, STRING, WORDS } from '../mutations/text.js';
 import { make } from './outputs.js';
 import { POPULATIONS, ringText, sampleOf } from './samples.js';

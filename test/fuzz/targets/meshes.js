@@ -1,6 +1,6 @@
 import { deflateSync } from 'node:zlib';
 import { readMesh, writeMesh } from '../../../dist/lib/index.js';
-import { pack } from '../../support/gadget.js';
+import { pack } from '../../support/snapshots/gadget.js';
 import { BYTES, cut, loosely } from '../mutations/bytes.js';
 import { mutateJson } from '../mutations/json.js';
 import { onText, replaceOne, TEXT } from '../mutations/text.js';

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { formatHeader } from '../../../dist/lib/formats/fits/cards.js';
 import { cite, readMaps, readRecipe, runRecipe, verify, writeMap } from '../../../dist/lib/index.js';
-import { pack } from '../../support/gadget.js';
+import { pack } from '../../support/snapshots/gadget.js';
 import { FITS, record as fitsRecord, withoutSums } from '../mutations/fits.js';
 import { HDF5, record as hdf5Record } from '../mutations/hdf5.js';
 import { mutateJson } from '../mutations/json.js';

@@ -2,8 +2,8 @@
 import { writeFileSync } from 'node:fs';
 import { readIds } from '../../../dist/lib/fields/selection/id-file.js';
 import { openSnapshot, Particles, project, readTable, writeTable } from '../../../dist/lib/index.js';
-import { pack } from '../../support/gadget.js';
-import { data, writeHdf5 } from '../../support/hdf5.js';
+import { pack } from '../../support/snapshots/gadget.js';
+import { data, writeHdf5 } from '../../support/snapshots/hdf5.js';
 import { BYTES, cut, loosely } from '../mutations/bytes.js';
 import { FITS, record as fitsRecord } from '../mutations/fits.js';
 import { HDF5, record as hdf5Record } from '../mutations/hdf5.js';

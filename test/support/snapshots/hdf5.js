@@ -1,6 +1,6 @@
 // Small HDF5 snapshots, written with h5wasm.
-import { readColumns } from '../../dist/lib/particles/read.js';
-import { loadHdf5 } from '../../dist/lib/snapshots/hdf5/storage/file.js';
+import { readColumns } from '../../../dist/lib/particles/read.js';
+import { loadHdf5 } from '../../../dist/lib/snapshots/hdf5/storage/file.js';
 
 const h5wasm = await loadHdf5();
 

@@ -1,6 +1,6 @@
 // Discs whose properties are known, with G = 1 and a star of mass 1.
-import { Particles } from '../../dist/lib/index.js';
-import { seeded } from './numbers.js';
+import { Particles } from '../../../dist/lib/index.js';
+import { seeded } from '../numbers.js';
 
 export const [INNER, OUTER, DISC_MASS] = [10, 100, 0.01];
 

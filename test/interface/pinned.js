@@ -1,7 +1,7 @@
 // test/interface/surface.txt, which pins the released interface.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT } from './environment.js';
+import { ROOT } from '../support/environment.js';
 
 /** Each export or command, with its members or flags. An entry "...NAME" stands for all those of NAME. */
 export function pinned() {

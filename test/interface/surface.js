@@ -1,7 +1,7 @@
 // The public interface as a user's compiler sees it: strict, with Node's types but not the DOM's, checking every .d.ts.
 import { join, resolve } from 'node:path';
 import ts from 'typescript';
-import { ROOT } from './environment.js';
+import { ROOT } from '../support/environment.js';
 
 const DIST = join(ROOT, 'dist');
 const ENTRY = join(DIST, 'lib', 'index.d.ts');

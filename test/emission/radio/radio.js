@@ -1,8 +1,8 @@
 // Shocked gas for the tests of synchrotron emission.
-import { ModelChoices } from '../../dist/lib/emission/choices.js';
-import { bindField } from '../../dist/lib/fields/bind.js';
-import { emission, Particles } from '../../dist/lib/index.js';
-import { massOf } from './grids.js';
+import { ModelChoices } from '../../../dist/lib/emission/choices.js';
+import { bindField } from '../../../dist/lib/fields/bind.js';
+import { emission, Particles } from '../../../dist/lib/index.js';
+import { massOf } from '../../support/grids.js';
 
 const BOLTZMANN = 1.380649e-16;
 export const [PROTON_MASS, GEV, KPC] = [1.67262192369e-24, 1.602176634e-3, 3.0856775814913673e21];

@@ -1,6 +1,6 @@
-import { clumps } from './grids.js';
+import { clumps } from '../grids.js';
 import { gadgetTree, vectors, writeHdf5 } from './hdf5.js';
-import { seeded } from './numbers.js';
+import { seeded } from '../numbers.js';
 
 /** A GADGET snapshot of clumpy hot gas about (2, 2, 2), with dark matter that has no supports. */
 export function writeCloud(path, { count = 400, seed = 1, box = 0 } = {}) {

@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { clumps } from './grids.js';
+import { clumps } from '../grids.js';
 
 /** Clumpy gas about the origin as a table of text, which a new process opens sooner than any HDF5 file. */
 export function writeClumps(path, count) {
