@@ -7,6 +7,7 @@ import type { Background } from '../units/background.js';
 import type { UnitSystem } from '../units/system.js';
 import type { Expansion, Unit } from '../units/unit.js';
 import type { FieldKind } from './kinds.js';
+import type { Outline, RowRange } from './outline.js';
 
 /** One value per particle, or several interleaved (x, y, z, x, …). */
 export type Column = TypedArray;
@@ -91,6 +92,8 @@ export interface ChunkOptions {
    * size ∞). In a periodic simulation, so that nothing is lost, the box's periodic copies count too.
    */
   readonly within?: Box;
+  /** Only for a source that gave an `outline`: exactly these particles. The ranges ascend, and hold whole runs. */
+  readonly rows?: readonly RowRange[];
   /** Only for a source that `takesRoom`: where a chunk's arrays may go. They then hold only until the next is asked for. */
   readonly room?: Allocator;
 }
@@ -190,6 +193,8 @@ export interface Source {
   readonly inMemory?: boolean;
   /** @internal One pass over the named columns, as stored and in file order. No chunk is empty. */
   chunks(names: readonly string[], options?: ChunkOptions): AsyncIterable<Chunk>;
+  /** @internal Undefined unless the source has an index. */
+  outline?(): Outline | undefined;
   /** @internal */
   readonly takesRoom?: boolean;
   /** @internal Where this source joins several types: those, in order. It has the columns that all of them have. */
