@@ -86,3 +86,13 @@ export class BinaryFile {
     closeSync(this.descriptor);
   }
 }
+
+/** Opens a file, and closes it when `use` returns. */
+export function withFile<T>(path: string, use: (file: BinaryFile) => T, littleEndian = true): T {
+  const file = new BinaryFile(path, littleEndian);
+  try {
+    return use(file);
+  } finally {
+    file.close();
+  }
+}

@@ -1,6 +1,6 @@
 // Files that users take for snapshots, and what they are instead.
 import { basename } from 'node:path';
-import { BinaryFile } from './binary-file.js';
+import { withFile } from './binary-file.js';
 import type { Probe } from './format.js';
 
 /** A kind of file. Any one of its marks identifies it. */
@@ -26,16 +26,13 @@ const withRemedy = (remedy: string, kinds: Readonly<Record<string, Marks>>): Fil
 /** A Smac image starts with one Fortran record that holds a square of float32. */
 function isSmacImage({ path, head, bytes }: Probe): boolean {
   if (head.length < 4) return false;
-  const file = new BinaryFile(path);
-  try {
+  return withFile(path, (file) => {
     return [head.readUInt32LE(), head.readUInt32BE()].some((length) => {
       const side = Math.sqrt(length / 4);
       const fits = Number.isInteger(side) && side > 8 && length + 8 <= bytes;
       return fits && file.read(length + 4, 4, 'its image').equals(head.subarray(0, 4));
     });
-  } finally {
-    file.close();
-  }
+  });
 }
 
 /* eslint-disable no-control-regex */

@@ -125,6 +125,11 @@ export interface Contents {
   readonly types: ReadonlyMap<TypeName, StoredType>;
 }
 
+/** One assumption for each topic that has a message. */
+export function assumptionsFrom(messages: Readonly<Record<string, string | false | 0 | undefined>>): Assumption[] {
+  return Object.entries(messages).flatMap(([topic, message]) => (message ? [{ topic, message }] : []));
+}
+
 /** A file, as far as it takes to tell its format. */
 export interface Probe {
   readonly path: string;

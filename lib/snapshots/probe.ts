@@ -1,5 +1,5 @@
 import { InputError, shellMessageOf } from '../core/errors.js';
-import { BinaryFile } from './binary-file.js';
+import { withFile } from './binary-file.js';
 import { kindBySignature, likelyKind, notASnapshot } from './foreign.js';
 import type { Format, Probe } from './format.js';
 import { FORMATS } from './formats.js';
@@ -9,12 +9,11 @@ import { textFormat } from './text/format.js';
 const HEAD_BYTES = 4096;
 
 export function probeFile(path: string): Probe {
-  const file = new BinaryFile(path);
-  try {
-    return { path, bytes: file.bytes, head: file.read(0, Math.min(HEAD_BYTES, file.bytes), 'its first bytes') };
-  } finally {
-    file.close();
-  }
+  return withFile(path, (file) => ({
+    path,
+    bytes: file.bytes,
+    head: file.read(0, Math.min(HEAD_BYTES, file.bytes), 'its first bytes'),
+  }));
 }
 
 export function findFormat(probe: Probe): Format | undefined {

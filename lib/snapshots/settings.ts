@@ -1,7 +1,8 @@
 // Parameter files of "name = value" lines, as Phantom, Gasoline and ChaNGa keep them.
 import { statSync } from 'node:fs';
+import { basename } from 'node:path';
 import { InputError } from '../core/errors.js';
-import { BinaryFile } from './binary-file.js';
+import { withFile } from './binary-file.js';
 import { textIn } from './text/lines.js';
 
 const LARGEST_BYTES = 2 ** 20;
@@ -19,15 +20,12 @@ export class Settings {
   private readonly values = new Map<string, string>();
 
   constructor(readonly path: string) {
-    const file = new BinaryFile(path);
-    try {
-      this.name = file.name;
-      const text = isFile(path) && file.bytes <= LARGEST_BYTES ? textIn(file.read(0, file.bytes, 'its text')) : '';
-      for (const [, key, value] of text.matchAll(/^[ \t\uFEFF]*(\w+)[ \t]*=([^#!\r\n]*)/gm)) {
-        this.values.set(key, value.trim());
-      }
-    } finally {
-      file.close();
+    this.name = basename(path);
+    const text = withFile(path, (file) => {
+      return isFile(path) && file.bytes <= LARGEST_BYTES ? textIn(file.read(0, file.bytes, 'its text')) : '';
+    });
+    for (const [, key, value] of text.matchAll(/^[ \t\uFEFF]*(\w+)[ \t]*=([^#!\r\n]*)/gm)) {
+      this.values.set(key, value.trim());
     }
   }
 

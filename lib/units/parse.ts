@@ -96,3 +96,7 @@ export function parseMeasure(measure: Measure, what: string): { value: number; u
   }
   return { value, unit: found?.[2].trim() ? parseUnit(found[2].trim()) : undefined };
 }
+
+/** Ways to write that the power of a, or of h, is zero. They leave no trace in the parsed unit. */
+export const STATES_NO_A = /\bp[kMG]pc\b|\ba(\^|\*\*)?0(?![.\d])/;
+export const STATES_NO_H = /\bh(\^|\*\*)?0(?![.\d])/;

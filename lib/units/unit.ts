@@ -138,6 +138,14 @@ export class Unit {
     return size * (expansion?.scaleFactor ?? 1) ** a * (expansion?.hubble ?? 1) ** h;
   }
 
+  /** @internal The powers of the scale factor and of h in a unit such as ckpc/h, and its size in cgs without them. */
+  comovingParts(): { cgs: number; a: number; h: number } {
+    const cgs = this.inCgs({ scaleFactor: 1, hubble: 1 });
+    const power = (scaleFactor: number, hubble: number): number =>
+      tidyExponent(Math.log2(this.inCgs({ scaleFactor, hubble }) / cgs));
+    return { cgs, a: power(2, 1), h: power(1, 2) };
+  }
+
   /** @internal How many of `target` make one of this unit. */
   to(target: Unit, expansion?: Expansion): number {
     if (!sameDimension(this.dimension, target.dimension)) {

@@ -50,7 +50,7 @@ const HEADING = /^(.+) \[([^[\]]*)\] *$/s;
 function decimalMarkOf(cells: readonly string[], delimiter: string): DecimalMark | undefined {
   const proofs = cells.map((cell) => evidenceOf(cell.trim()));
   const proof = proofs.find(({ decimal }) => decimal)?.decimal;
-  return proof ?? (delimiter === ';' && proofs.some(({ doubtful }) => doubtful) ? undefined : '.');
+  return proof ?? (delimiter === ';' && proofs.some(({ ambiguous }) => ambiguous) ? undefined : '.');
 }
 
 function columnFrom(heading: string, cells: readonly string[], decimal: DecimalMark, file: string): TableColumn {

@@ -1,18 +1,15 @@
 // The units of a caller's arrays.
 import { UsageError } from '../../core/errors.js';
-import { DIMENSIONS, sameDimension, tidyExponent, type Dimension } from '../../units/dimension.js';
-import { parseUnit } from '../../units/parse.js';
+import { DIMENSIONS, sameDimension, type Dimension } from '../../units/dimension.js';
+import { parseUnit, STATES_NO_A } from '../../units/parse.js';
 import { unitInSystem, type UnitSystem } from '../../units/system.js';
 import { Unit, type Expansion } from '../../units/unit.js';
-import type { ColumnInfo, Simulation, UnitScaling } from '../source.js';
+import type { ColumnInfo, Simulation } from '../source.js';
 import { standardDimension } from '../standard.js';
 import type { Store } from './store.js';
 
 type Units = Readonly<Record<string, string>>;
-type Sized = Pick<ColumnInfo, 'unit' | 'scaling'>;
-
-/** Ways to say that a length is proper, which leave no trace in the parsed unit. */
-const SAID_PROPER = /\bp[kMG]pc\b|\ba(\^|\*\*)?0(?![.\d])/;
+type ColumnUnit = Pick<ColumnInfo, 'unit' | 'scaling'>;
 
 export function systemOf(units: Units, expansion: Expansion | undefined): UnitSystem | undefined {
   if (units.position === undefined && units.mass === undefined && units.velocity === undefined) return undefined;
@@ -27,28 +24,19 @@ export function systemOf(units: Units, expansion: Expansion | undefined): UnitSy
   };
 }
 
-function scalingOf(unit: Unit): UnitScaling {
-  const size = (scaleFactor: number, hubble: number): number => unit.inCgs({ scaleFactor, hubble });
-  const [a, h] = [size(2, 1), size(1, 2)].map((doubled) => tidyExponent(Math.log2(doubled / size(1, 1))));
-  return { a, h, comoving: a };
-}
-
-/** Where nothing else says how a column is comoving: as its lengths are, and a velocity is dx/dt. */
+/** The default power of a in a comoving column: one for each length in its unit. A velocity is dx/dt. */
 export function comovingPower(dimension: Dimension): number {
   return sameDimension(dimension, DIMENSIONS.velocity) ? 1 : dimension.time ? 0 : (dimension.length ?? 0);
 }
 
-/** `comoving` tells whether the positions were given so. If they were, all columns are taken to be as they should. */
-function stated(unit: Unit, comoving: boolean, { cosmology }: Simulation): Sized {
-  const scaling = scalingOf(unit);
-  const proper = scaling.a || scaling.h ? Unit.cgs(unit.dimension).times(unit.inCgs(cosmology)) : unit;
-  return {
-    unit: proper,
-    scaling: { ...scaling, comoving: scaling.a || (comoving ? 0 : comovingPower(unit.dimension)) },
-  };
+/** `comoving` tells whether the positions have a comoving unit. If so, every other unit is taken as it is given. */
+function stated(unit: Unit, comoving: boolean, { cosmology }: Simulation): ColumnUnit {
+  const { a, h } = unit.comovingParts();
+  const proper = a || h ? Unit.cgs(unit.dimension).times(unit.inCgs(cosmology)) : unit;
+  return { unit: proper, scaling: { a, h, comoving: a || (comoving ? 0 : comovingPower(unit.dimension)) } };
 }
 
-function named(name: string, text: string, comoving: boolean, simulation: Simulation): Sized {
+function parseColumnUnit(name: string, text: string, comoving: boolean, simulation: Simulation): ColumnUnit {
   const unit = parseUnit(text);
   const inCgs = unit.to(Unit.cgs(standardDimension(name, simulation) ?? unit.dimension), simulation.cosmology);
   if (name === 'support' && inCgs !== simulation.units?.centimetres) {
@@ -58,18 +46,16 @@ function named(name: string, text: string, comoving: boolean, simulation: Simula
 }
 
 /** The unit of a column, as `units` states or implies it. */
-export function statedColumnUnit(name: string, units: Units, simulation: Simulation): Sized {
-  const sized = impliedUnit(name, units, simulation);
-  const isPlain = name === 'position' && sized.scaling?.a === 0 && !SAID_PROPER.test(units.position ?? '');
-  return isPlain && sized.scaling ? { ...sized, scaling: { ...sized.scaling, unstated: true } } : sized;
+export function statedColumnUnit(name: string, units: Units, simulation: Simulation): ColumnUnit {
+  const implied = impliedUnit(name, units, simulation);
+  const isPlain = name === 'position' && implied.scaling?.a === 0 && !STATES_NO_A.test(units.position ?? '');
+  return isPlain && implied.scaling ? { ...implied, scaling: { ...implied.scaling, unstated: true } } : implied;
 }
 
-function impliedUnit(name: string, units: Units, simulation: Simulation): Sized {
-  const bases = [units.position ?? '', units.mass ?? '', units.velocity ?? ''].map((text) =>
-    scalingOf(parseUnit(text)),
-  );
+function impliedUnit(name: string, units: Units, simulation: Simulation): ColumnUnit {
+  const bases = [units.position, units.mass, units.velocity].map((text = '') => parseUnit(text).comovingParts());
   const comoving = bases[0].a !== 0;
-  if (Object.hasOwn(units, name)) return named(name, units[name], comoving, simulation);
+  if (Object.hasOwn(units, name)) return parseColumnUnit(name, units[name], comoving, simulation);
   const dimension = standardDimension(name, simulation);
   if (!dimension) return { unit: undefined };
   if (sameDimension(dimension, DIMENSIONS.none)) return { unit: Unit.one };
@@ -83,12 +69,13 @@ function impliedUnit(name: string, units: Units, simulation: Simulation): Sized 
   return { unit: unitInSystem(simulation.units, dimension), scaling };
 }
 
-/** The unit of a column that joins others. */
-export function unitLike(name: string, units: Units, { columns, simulation }: Store): Sized {
+/** The unit of a column that is added to existing particles. */
+export function unitLike(name: string, units: Units, { columns, simulation }: Store): ColumnUnit {
   const old = columns.get(name);
   const position = columns.get('position');
   if (Object.hasOwn(units, name)) {
-    if (name !== 'position' && name !== 'support') return named(name, units[name], !!position?.scaling?.a, simulation);
+    if (name !== 'position' && name !== 'support')
+      return parseColumnUnit(name, units[name], !!position?.scaling?.a, simulation);
     throw new UsageError(
       `${name} must be in the unit that the positions have now. Convert it, and leave it out of units.`,
     );

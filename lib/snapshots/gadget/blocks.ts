@@ -30,7 +30,7 @@ export interface BlockKind {
   readonly unit?: StoredUnit;
   /** The standard column that it is. */
   readonly column?: string;
-  /** A misfit is an error. Any other block that does not fit is treated as an unknown one. */
+  /** A wrong length is an error. Any other block with a wrong length is treated as an unknown one. */
   readonly essential?: boolean;
 }
 

@@ -30,8 +30,8 @@ interface Meaning {
 }
 
 /** AREPO writes densities without smoothing lengths. A density that is itself a guess is too little evidence. */
-const hasCells = ({ blocks, doubts }: Run): boolean =>
-  blocks.has('RHO') && !blocks.has('HSML') && (!doubts.has('RHO') || blocks.has('NE'));
+const hasCells = ({ blocks, guesses }: Run): boolean =>
+  blocks.has('RHO') && !blocks.has('HSML') && (!guesses.has('RHO') || blocks.has('NE'));
 
 function timeStep({ header }: Run): Meaning {
   if (!header.cosmological) return { unit: GADGET_TIME_UNIT };
@@ -101,8 +101,8 @@ export function gadgetColumns(type: number, run: Run): Pick<StoredType, 'stored'
     const { name, components, kind } = block;
     if (!block.holders(type, run.fileHeader)) continue;
     const meaning = (kind && VARYING.get(name)?.(run)) ?? { unit: kind?.unit };
-    const doubts = [run.doubts.get(name), meaning.assumption, block.guessed ? guessedLayout(block) : undefined];
-    const assumptions = doubts.filter((doubt) => doubt !== undefined);
+    const guesses = [run.guesses.get(name), meaning.assumption, block.guessed ? guessedLayout(block) : undefined];
+    const assumptions = guesses.filter((guess) => guess !== undefined);
     const description = meaning.description ?? kind?.description;
     const column = { name, components, unit: meaning.unit, description, assumptions };
     stored.push(column);

@@ -4,7 +4,7 @@ import { implying } from '../../core/implied.js';
 import type { Assumption } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import type { UnitSystem } from '../../units/system.js';
-import type { Header, StoredUnit, TypeName } from '../format.js';
+import { assumptionsFrom, type Header, type StoredUnit, type TypeName } from '../format.js';
 
 const TYPES = ['gas', 'dm', 'disk', 'bulge', 'stars', 'bh'] as const;
 
@@ -77,7 +77,7 @@ const positive = (value: number | undefined): number | undefined =>
   value !== undefined && value > 0 && value < Infinity ? value : undefined;
 
 /** For a header from which the time or the redshift was trimmed. */
-function inferFromTrimmed(facts: GadgetFacts): { cosmological: boolean; doubt?: string } {
+function inferFromTrimmed(facts: GadgetFacts): { cosmological: boolean; note?: string } {
   const { time, redshift, omegaMatter, omegaLambda, hubble = 1, comovingDatasets } = facts;
   const lacking = time === undefined ? (redshift === undefined ? 'time or redshift' : 'time') : 'redshift';
   const a = scaleFactorOf(facts);
@@ -86,16 +86,16 @@ function inferFromTrimmed(facts: GadgetFacts): { cosmological: boolean; doubt?: 
   const hasUniverse = Boolean(positive(omegaMatter) ?? positive(omegaLambda) ?? comovingDatasets);
   if (isPossible && (hasUniverse || (time === undefined && a < 0.999))) {
     const [shownA, shownZ] = [a, Math.max(0, 1 / a - 1)].map((value) => Number(value.toPrecision(4)));
-    const doubt =
+    const note =
       `The header states no ${lacking}. The run is taken to be cosmological, at a = ${shownA} (z = ${shownZ}); ` +
       '--no-cosmological changes that.';
-    return { cosmological: true, doubt };
+    return { cosmological: true, note };
   }
-  const doubt =
+  const note =
     `The header states no ${lacking}, and the run is taken not to be cosmological; ` +
     '--cosmological and --scale-factor change that.';
-  const isDoubtful = hasUniverse || ![0, 1].includes(hubble) || (isPossible && time !== undefined);
-  return { cosmological: false, doubt: isDoubtful ? doubt : undefined };
+  const isUncertain = hasUniverse || ![0, 1].includes(hubble) || (isPossible && time !== undefined);
+  return { cosmological: false, note: isUncertain ? note : undefined };
 }
 
 /** The scale factor, if the run is cosmological. */
@@ -106,43 +106,39 @@ function scaleFactorOf({ time, redshift }: GadgetFacts): number | undefined {
 /** What a cosmological run's header lacks, and what stands in for it. */
 function missingEntries(facts: GadgetFacts): Assumption[] {
   const { omegaMatter, omegaLambda } = facts;
-  const notes: Assumption[] = [];
-  if (scaleFactorOf(facts) === undefined) {
-    const message = 'The header states no scale factor or redshift, so a = 1 is assumed; --scale-factor changes that.';
-    notes.push({ topic: 'epoch', message });
-  }
-  if (positive(omegaMatter ?? omegaLambda) && (omegaMatter === undefined || omegaLambda === undefined)) {
-    const [name, flag] = omegaMatter === undefined ? ['Ωm', '--omega-matter'] : ['ΩΛ', '--omega-lambda'];
-    const message = `The header states no ${name}, so the universe is taken to be flat; ${flag} changes that.`;
-    notes.push({ topic: 'curvature', message });
-  }
-  if (facts.boxSize === undefined) {
-    const message = 'The header states no box size, so the run is taken to be not periodic; --box-size gives it.';
-    notes.push({ topic: 'periodicity', message });
-  }
-  return notes;
+  const lacksOmega = positive(omegaMatter ?? omegaLambda) && (omegaMatter === undefined || omegaLambda === undefined);
+  const [name, flag] = omegaMatter === undefined ? ['Ωm', '--omega-matter'] : ['ΩΛ', '--omega-lambda'];
+  return assumptionsFrom({
+    epoch:
+      scaleFactorOf(facts) === undefined &&
+      'The header states no scale factor or redshift, so a = 1 is assumed; --scale-factor changes that.',
+    curvature: lacksOmega && `The header states no ${name}, so the universe is taken to be flat; ${flag} changes that.`,
+    periodicity:
+      facts.boxSize === undefined &&
+      'The header states no box size, so the run is taken to be not periodic; --box-size gives it.',
+  });
 }
 
 /**
  * A comoving run writes its scale factor as the time and 1/a − 1 as the redshift; any other run writes a redshift of 0.
  * So only a time of 1 is ambiguous, and there a matter density with a box or a cosmological constant decides.
  */
-function inferCosmological(facts: GadgetFacts): { cosmological: boolean; doubt?: string } {
+function inferCosmological(facts: GadgetFacts): { cosmological: boolean; note?: string } {
   const { time, redshift, omegaMatter, omegaLambda, boxSize } = facts;
   if (time === undefined || redshift === undefined) return inferFromTrimmed(facts);
   const consistent = time > 0 && Math.abs(time * (1 + redshift) - 1) < 1e-3;
   if (consistent && Math.abs(redshift) > 1e-3 && omegaMatter !== 0) return { cosmological: true };
   const universe = positive(omegaMatter) !== undefined && positive(boxSize) !== undefined;
   if (consistent && (universe || (positive(omegaMatter) && positive(omegaLambda)) || Math.abs(redshift) > 1e-3)) {
-    const doubt = `The run is taken to be cosmological, at a = ${time}; --no-cosmological makes that a time.`;
-    return { cosmological: true, doubt: universe ? undefined : doubt };
+    const note = `The run is taken to be cosmological, at a = ${time}; --no-cosmological makes that a time.`;
+    return { cosmological: true, note: universe ? undefined : note };
   }
-  const doubt =
+  const note =
     `The run is taken not to be cosmological, as its time (${time}) and redshift (${redshift}) do not ` +
     'make it so; --cosmological and --scale-factor change that.';
   return {
     cosmological: false,
-    doubt: consistent || positive(redshift) || (universe && time <= 1) ? doubt : undefined,
+    note: consistent || positive(redshift) || (universe && time <= 1) ? note : undefined,
   };
 }
 
@@ -179,7 +175,7 @@ export function gadgetHeader(facts: GadgetFacts): Header {
   const { time, redshift } = facts;
   // Zeros throughout mean that the header was not filled in, not that the universe is empty.
   const { omegaMatter, omegaLambda, omegaBaryon }: GadgetFacts = facts.omegaMatter || facts.omegaLambda ? facts : {};
-  const { cosmological, doubt } =
+  const { cosmological, note } =
     facts.cosmological === undefined ? inferCosmological(facts) : { cosmological: facts.cosmological };
   const side = positive(facts.boxSize);
   const box: Box | undefined = side ? { min: [0, 0, 0], size: [side, side, side] } : undefined;
@@ -199,7 +195,7 @@ export function gadgetHeader(facts: GadgetFacts): Header {
     assumptions.push(implying({ topic: 'units', message }, { lengthUnit, massUnit, velocityUnit }));
   }
   if (cosmological && !hubble) assumptions.push(UNKNOWN_HUBBLE);
-  if (doubt) assume('cosmology', doubt);
+  if (note) assume('cosmology', note);
   if (cosmological) assumptions.push(...missingEntries(facts));
   if (box && facts.periodic === undefined) assumptions.push(assumedPeriodicity(box.size, periodic));
   assume('kernel', 'The file names no kernel, so the cubic spline is assumed; --kernel changes that.');

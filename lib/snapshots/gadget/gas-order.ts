@@ -6,7 +6,7 @@ export interface GasOrder {
   /** For the blocks in order; undefined for one that cannot be told. */
   readonly names: readonly (string | undefined)[];
   /** By name, for those that are less than sure: the reason for the choice. */
-  readonly doubts: ReadonlyMap<string, string>;
+  readonly guesses: ReadonlyMap<string, string>;
 }
 
 /** The neighbours within a support, 4π/3 H³ ρ/m, in any SPH run. */
@@ -28,8 +28,8 @@ function quartiles(values: readonly number[]): number[] {
 /** `blocks` are samples of the gas scalars that follow U, and `masses` those of the same particles. */
 export function orderGasBlocks(blocks: readonly number[][], masses: readonly number[], header: FileHeader): GasOrder {
   const [density, ...rest] = blocks;
-  const doubts = new Map<string, string>();
-  if (!within(density, 0, Number.MAX_VALUE)) return { names: [], doubts };
+  const guesses = new Map<string, string>();
+  if (!within(density, 0, Number.MAX_VALUE)) return { names: [], guesses };
 
   const inVolumes = (volumes: number[]): number[] => quartiles(volumes.map((v, i) => (v * density[i]) / masses[i]));
   const neighbours = rest.map((values) => inVolumes(values.map((radius) => (4 / 3) * Math.PI * radius ** 3)));
@@ -54,19 +54,19 @@ export function orderGasBlocks(blocks: readonly number[][], masses: readonly num
   if (support >= 0) {
     names[support] = 'HSML';
     const count = `${Number(neighbours[support][1].toPrecision(3))} neighbours`;
-    if (passing.length === 0) doubts.set('HSML', `for its place alone: with RHO it does not give a steady ${count}`);
-    else if (passing.length > 1) doubts.set('HSML', `as it gives about ${count}, though another block would also do`);
-    else if (support !== usual) doubts.set('HSML', `as it gives about ${count}, though it is not in the usual place`);
+    if (passing.length === 0) guesses.set('HSML', `for its place alone: with RHO it does not give a steady ${count}`);
+    else if (passing.length > 1) guesses.set('HSML', `as it gives about ${count}, though another block would also do`);
+    else if (support !== usual) guesses.set('HSML', `as it gives about ${count}, though it is not in the usual place`);
   }
-  if (passing.length === 0 && !hasVolume) doubts.set('RHO', 'for its place alone, as no other block confirms it');
+  if (passing.length === 0 && !hasVolume) guesses.set('RHO', 'for its place alone, as no other block confirms it');
   if (cools && (support === usual || (support < 0 && header.cooling))) {
     names.splice(first, 2, 'NE', 'NH');
-    if (!header.cooling) doubts.set('NE', 'for its place and range, though the header does not flag cooling');
+    if (!header.cooling) guesses.set('NE', 'for its place and range, though the header does not flag cooling');
   }
   const next = support >= 0 ? support + 1 : usual;
   if (header.starFormation && within(rest[next], 0, Number.MAX_VALUE)) {
     names[next] = 'SFR';
-    doubts.set('SFR', 'for its place in a run with star formation');
+    guesses.set('SFR', 'for its place in a run with star formation');
   }
-  return { names: ['RHO', ...names], doubts };
+  return { names: ['RHO', ...names], guesses };
 }

@@ -59,8 +59,8 @@ class Struct {
   }
 }
 
-/** Integer arrays are padded to an even length. `sound` says that the flags and totals make sense in this reading. */
-function classicHeader(struct: Struct, types: number): FileHeader & { sound: boolean } {
+/** Integer arrays are padded to an even length. `plausible` says that the flags and totals make sense in this reading. */
+function classicHeader(struct: Struct, types: number): FileHeader & { plausible: boolean } {
   const perType = (): number[] => struct.ints(types + (types % 2)).slice(0, types);
   const counts = perType();
   const masses = struct.doubles(types);
@@ -83,7 +83,7 @@ function classicHeader(struct: Struct, types: number): FileHeader & { sound: boo
     starFormation: sfr === 1,
     entropyInsteadOfEnergy: entropy === 1,
     facts: { time, redshift, boxSize, omegaMatter, omegaLambda, hubble },
-    sound: covered && fileCount > 0 && Math.max(sfr, feedback, cooling) <= 1 && totals.some((total) => total > 0),
+    plausible: covered && fileCount > 0 && Math.max(sfr, feedback, cooling) <= 1 && totals.some((total) => total > 0),
   };
 }
 
@@ -102,7 +102,7 @@ function decode(bytes: Buffer, littleEndian: boolean): FileHeader {
   if (types) return gadget4Header(new Struct(bytes, littleEndian), types);
   // AREPO fits a seventh type into the same 256 bytes, and nothing marks that it did.
   const [six, seven] = [6, 7].map((count) => classicHeader(new Struct(bytes, littleEndian), count));
-  return !six.sound && seven.sound ? seven : six;
+  return !six.plausible && seven.plausible ? seven : six;
 }
 
 export function parseHeader(bytes: Buffer, littleEndian: boolean, fileName: string): FileHeader {

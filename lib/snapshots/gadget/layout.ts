@@ -1,10 +1,11 @@
 // Which particles a block holds, and in what numbers: from an INFO block, or else from its length in every file.
-import type { Allocator } from '../../../threads/buffer-pool.js';
 import { InputError } from '../../core/errors.js';
 import type { Column } from '../../particles/source.js';
-import type { BinaryFile, ColumnType } from '../binary-file.js';
+import { BinaryFile, withFile, type ColumnType } from '../binary-file.js';
+import type { Part, PartReader } from '../format.js';
+import { sampleColumn } from '../rows.js';
 import { BLOCKS, countHeld, UNKNOWN_BLOCK, type BlockKind, type HoldsType } from './blocks.js';
-import { decodeLabel, withFile, type FileRecord, type GadgetFile } from './records.js';
+import { decodeLabel, type FileRecord, type GadgetFile } from './records.js';
 
 export interface GadgetLayout {
   readonly holders: HoldsType;
@@ -22,7 +23,7 @@ export interface GadgetBlock extends GadgetLayout {
   readonly records: Records;
   /** Undefined where its meaning is not known. */
   readonly kind: BlockKind | undefined;
-  /** Whether only its length speaks for its layout. */
+  /** Whether its layout was inferred from its length alone. */
   readonly guessed: boolean;
 }
 
@@ -40,7 +41,7 @@ export function readInfo({ path, littleEndian, records }: GadgetFile): Map<strin
   const layouts = new Map<string, GadgetLayout>();
   const info = records.find(({ label }) => label === 'INFO');
   if (!info || info.bytes % INFO_LINE !== 0 || info.bytes > 4096 * INFO_LINE) return layouts;
-  withFile(path, littleEndian, (file) => {
+  const readLines = (file: BinaryFile): void => {
     for (let at = info.offset; at < info.offset + info.bytes; at += INFO_LINE) {
       const text = file.read(at, 12, 'block INFO');
       const numbers = INFO_NUMBERS.get(decodeLabel(text.subarray(4)).toUpperCase().replace(/N$/, ''));
@@ -48,7 +49,8 @@ export function readInfo({ path, littleEndian, records }: GadgetFile): Map<strin
       if (!numbers || components < 1) continue;
       layouts.set(decodeLabel(text.subarray(0, 4)), { ...numbers, components, holders: (type) => present[type] > 0 });
     }
-  });
+  };
+  withFile(path, readLines, littleEndian);
   return layouts;
 }
 
@@ -66,18 +68,18 @@ export function blockBytes({ holders, components, width }: GadgetLayout, header:
   return countHeld(holders, header) * components * width;
 }
 
-function misfits(layout: GadgetLayout, records: Records): [GadgetFile, FileRecord | undefined][] {
+function mismatches(layout: GadgetLayout, records: Records): [GadgetFile, FileRecord | undefined][] {
   return [...records].filter(([file, record]) => blockBytes(layout, file.header) !== (record?.bytes ?? 0));
 }
 
-function misfitError(name: string, layouts: readonly GadgetLayout[], records: Records): InputError {
-  const [nearest] = layouts.toSorted((a, b) => misfits(a, records).length - misfits(b, records).length);
-  const [[file, record]] = misfits(nearest, records);
+function mismatchError(name: string, layouts: readonly GadgetLayout[], records: Records): InputError {
+  const [nearest] = layouts.toSorted((a, b) => mismatches(a, records).length - mismatches(b, records).length);
+  const [[file, record]] = mismatches(nearest, records);
   const count = countHeld(nearest.holders, file.header);
   const remedy = `Copy the file again${file.labelled ? '' : ', or name its blocks with --blocks'}.`;
   if (!record) return new InputError(`${file.name} has no block ${name} for its ${count} particles. ${remedy}`);
   const [single, double] = [4, 8].map((width) => blockBytes({ ...nearest, width }, file.header));
-  const expected = records.size > 1 && misfits(nearest, records).length < records.size ? undefined : double;
+  const expected = records.size > 1 && mismatches(nearest, records).length < records.size ? undefined : double;
   return new InputError(
     `Block ${name} of ${file.name} has ${record.bytes} bytes, but the header's ${count} particles need ` +
       `${expected ? `${single} or ${double}` : blockBytes(nearest, file.header)}. ${remedy}`,
@@ -91,7 +93,7 @@ export function resolveBlock(
   width: number,
   stated?: GadgetLayout,
 ): GadgetBlock | undefined {
-  const fits = (layout: GadgetLayout): boolean => misfits(layout, records).length === 0;
+  const fits = (layout: GadgetLayout): boolean => mismatches(layout, records).length === 0;
   const kind = BLOCKS.get(name);
   // INFO is not always kept in step with the code that writes the blocks, so it too has to fit.
   if (stated && fits(stated)) {
@@ -102,7 +104,7 @@ export function resolveBlock(
     const layouts = layoutsOf(kind, width);
     const layout = layouts.find(fits);
     if (layout) return { ...layout, name, records, kind, guessed: layout.components > 3 };
-    if (kind.essential) throw misfitError(name, layouts, records);
+    if (kind.essential) throw mismatchError(name, layouts, records);
   }
   const layout = layoutsOf(UNKNOWN_BLOCK, width).find(fits);
   return layout && { ...layout, name, records, kind: undefined, guessed: true };
@@ -116,39 +118,31 @@ function fromHalf(bits: number): number {
   return (bits >> 15 ? -1 : 1) * (exponent < 31 ? finite : fraction ? NaN : Infinity);
 }
 
-/** Rows of one type, counted from the first of that type in `part`. `file` is `part`, opened. */
-export function readRows(
-  file: BinaryFile,
-  part: GadgetFile,
-  block: GadgetBlock,
-  type: number,
-  start: number,
-  count: number,
-  room?: Allocator,
-): Column {
-  const { name, holders, components, width, integer } = block;
-  const { offset } = block.records.get(part) as FileRecord;
-  const first = offset + (countHeld(holders, part.header, type) + start) * components * width;
-  const read = <T extends Column>(array: ColumnType<T>): T =>
-    file.numbers(array, first, count * components, `block ${name}`, room);
-  if (width === 2) return Float32Array.from(read(Uint16Array), fromHalf);
-  if (integer) return width === 4 ? read(Uint32Array) : read(BigUint64Array);
-  return width === 4 ? read(Float32Array) : read(Float64Array);
+/** The particles of one type in one file. */
+export function partOf(gadgetFile: GadgetFile, type: number, blocks: ReadonlyMap<string, GadgetBlock>): Part {
+  const { path, littleEndian, header } = gadgetFile;
+  const open = (): PartReader => {
+    const file = new BinaryFile(path, littleEndian);
+    return {
+      read(name, start, count, allocate) {
+        const { holders, components, width, integer, records } = blocks.get(name) as GadgetBlock;
+        const { offset } = records.get(gadgetFile) as FileRecord;
+        const first = offset + (countHeld(holders, header, type) + start) * components * width;
+        const read = <T extends Column>(array: ColumnType<T>): T =>
+          file.numbers(array, first, count * components, `block ${name}`, allocate);
+        if (width === 2) return Float32Array.from(read(Uint16Array), fromHalf);
+        if (integer) return width === 4 ? read(Uint32Array) : read(BigUint64Array);
+        return width === 4 ? read(Float32Array) : read(Float64Array);
+      },
+      close: () => file.close(),
+    };
+  };
+  return { rows: header.counts[type], open };
 }
 
-const SAMPLE_RUNS = 16;
-const SAMPLE_RUN = 32;
+const SAMPLE = { runs: 16, rows: 32 };
 
 /** Some values of a scalar block, spread over one type of one file: the same particles for every block. */
-export function sampleRows(part: GadgetFile, block: GadgetBlock, type: number): number[] {
-  const rows = part.header.counts[type];
-  const stride = Math.max(SAMPLE_RUN, Math.ceil(rows / SAMPLE_RUNS));
-  return withFile(part.path, part.littleEndian, (file) => {
-    const values: number[] = [];
-    for (let start = 0; start < rows; start += stride) {
-      const run = readRows(file, part, block, type, start, Math.min(SAMPLE_RUN, rows - start));
-      for (const value of run) values.push(Number(value));
-    }
-    return values;
-  });
+export function sampleRows(file: GadgetFile, block: GadgetBlock, type: number): number[] {
+  return sampleColumn(partOf(file, type, new Map([[block.name, block]])), block.name, SAMPLE.runs, SAMPLE.rows);
 }

@@ -10,7 +10,7 @@ import type { FileRecord, RecordPredictor, GadgetFile } from './records.js';
 export interface NamedBlocks {
   readonly blocks: ReadonlyMap<string, GadgetBlock>;
   /** By block, where its name had to be guessed. */
-  readonly doubts: ReadonlyMap<string, Assumption>;
+  readonly guesses: ReadonlyMap<string, Assumption>;
 }
 
 /** The names given to --blocks, with known ones in their proper case. */
@@ -77,7 +77,7 @@ function repeatsMassTable(file: GadgetFile, width: number): boolean {
 }
 
 /** The names of a format-1 file's records; undefined for those that cannot be told. */
-function usualNames(file: GadgetFile, doubts: Map<string, Assumption>): (string | undefined)[] {
+function usualNames(file: GadgetFile, guesses: Map<string, Assumption>): (string | undefined)[] {
   const { header, records } = file;
   const names = FIRST_BLOCKS.filter((name) => isWritten(name, header));
   const width = floatWidth(file, names);
@@ -94,10 +94,10 @@ function usualNames(file: GadgetFile, doubts: Map<string, Assumption>): (string 
   const samples = scalars.map((record) => sampleRows(file, resolveIn(file, 'U', record, width) as GadgetBlock, 0));
   const masses = header.masses[0] > 0 ? samples[0]?.map(() => header.masses[0]) : sampleRows(file, blocks[3], 0);
   const order = orderGasBlocks(samples, masses, header);
-  for (const [name, reason] of order.doubts) {
+  for (const [name, reason] of order.guesses) {
     const place = records.indexOf(scalars[order.names.indexOf(name)]) + 1;
     const message = `Format 1 has no labels, and block ${place} is taken to be ${name} ${reason}; --blocks changes that.`;
-    doubts.set(name, { topic: `block ${name}`, message });
+    guesses.set(name, { topic: `block ${name}`, message });
   }
   return records.map((record, i) => names[i] ?? order.names[scalars.indexOf(record)]);
 }
@@ -142,13 +142,13 @@ function matchByLabel(files: readonly GadgetFile[]): Map<string, Records> {
 
 export function nameBlocks(files: readonly GadgetFile[], given: readonly string[] | undefined): NamedBlocks {
   const model = fullestFile(files);
-  const doubts = new Map<string, Assumption>();
+  const guesses = new Map<string, Assumption>();
   let names = model.records.map(({ label }) => label);
   let matched: Map<string, Records>;
   if (model.labelled && !given) {
     matched = matchByLabel(files);
   } else {
-    const known = given ? givenNames(model, given) : usualNames(model, doubts);
+    const known = given ? givenNames(model, given) : usualNames(model, guesses);
     const count = Math.max(known.length, names.filter((label) => label !== 'INFO').length);
     const own = Array.from({ length: count }, (_, i) => known[i] ?? names[i] ?? numbered(i));
     // The model itself may have no use for a block, such as MASS, that another file has.
@@ -166,9 +166,9 @@ export function nameBlocks(files: readonly GadgetFile[], given: readonly string[
     const [odd] = [...records].find(([, record]) => record?.mislabelled) ?? [];
     if (odd) {
       const message = `The label of block ${name} in ${odd.name} announces another length than the block has. If its writer is not known for that, copy the file again.`;
-      doubts.set(name, { topic: `block ${name}`, message });
+      guesses.set(name, { topic: `block ${name}`, message });
     }
     if (block && [...records.values()].some(Boolean)) blocks.set(name, block);
   }
-  return { blocks, doubts };
+  return { blocks, guesses };
 }

@@ -1,12 +1,11 @@
 import { InputError } from '../../core/errors.js';
 import type { Assumption } from '../../particles/source.js';
-import { BinaryFile } from '../binary-file.js';
-import type { Contents, Part, Probe, ReadOptions, StoredType, TypeName } from '../format.js';
+import type { Contents, Probe, ReadOptions, StoredType, TypeName } from '../format.js';
 import { filesOfSet } from '../locate.js';
 import { applyOverrides } from '../overrides/overrides.js';
 import { gadgetColumns } from './columns.js';
 import { gadgetHeader, gadgetTypeName } from './conventions.js';
-import { readRows, sampleRows, type GadgetBlock } from './layout.js';
+import { partOf, sampleRows, type GadgetBlock } from './layout.js';
 import { recordPredictor, nameBlocks, parseBlockNames } from './naming.js';
 import { scanFile, type GadgetFile } from './records.js';
 
@@ -46,15 +45,15 @@ function populationsOf(files: readonly GadgetFile[]): Population[] {
   return populations.filter(({ count }) => count > 0);
 }
 
-/** Headers often leave their totals at zero, so only one that claims something else is worth a word. */
-function disputedTotals(files: readonly GadgetFile[], populations: readonly Population[]): Assumption[] {
-  const disputes = files[0].header.totals.flatMap((total, type) => {
+/** Headers often leave their totals at zero, so only a total that is set and wrong is reported. */
+function mismatchedTotals(files: readonly GadgetFile[], populations: readonly Population[]): Assumption[] {
+  const mismatches = files[0].header.totals.flatMap((total, type) => {
     const count = populations.find((population) => population.type === type)?.count ?? 0;
     const agrees = total === 0 || total % 2 ** 32 === count % 2 ** 32;
     return agrees ? [] : [`${total} ${gadgetTypeName(type)} particles where the blocks hold ${count}`];
   });
-  if (disputes.length === 0) return [];
-  const message = `The header claims ${disputes.join(', and ')}. The blocks are trusted; check that no file is missing.`;
+  if (mismatches.length === 0) return [];
+  const message = `The header claims ${mismatches.join(', and ')}. The blocks are trusted; check that no file is missing.`;
   return [{ topic: 'count', message }];
 }
 
@@ -67,43 +66,26 @@ function roughMass(populations: readonly Population[], blocks: Blocks): number {
   }, 0);
 }
 
-function partOf(part: GadgetFile, type: number, blocks: Blocks): Part {
-  return {
-    rows: part.header.counts[type],
-    open: () => {
-      const file = new BinaryFile(part.path, part.littleEndian);
-      return {
-        read: (name, start, count, room) =>
-          readRows(file, part, blocks.get(name) as GadgetBlock, type, start, count, room),
-        close: () => file.close(),
-      };
-    },
-  };
-}
-
 export function readGadget({ path }: Probe, options: ReadOptions): Contents {
   const given = parseBlockNames(options.blocks);
-  const forecast = recordPredictor(given);
-  const paths = filesOfSet(path, scanFile(path, forecast).header.fileCount);
-  const files = paths.map((file) => scanFile(file, forecast));
+  const predict = recordPredictor(given);
+  const paths = filesOfSet(path, scanFile(path, predict).header.fileCount);
+  const files = paths.map((file) => scanFile(file, predict));
   for (const [what, value] of Object.entries(SHARED)) requireAlike(files, what, value);
 
   const populations = populationsOf(files);
   const named = nameBlocks(files, given);
   const usual = gadgetHeader({ ...files[0].header.facts, totalMass: roughMass(populations, named.blocks) });
-  const header = { ...usual, assumptions: [...usual.assumptions, ...disputedTotals(files, populations)] };
+  const header = { ...usual, assumptions: [...usual.assumptions, ...mismatchedTotals(files, populations)] };
   const types = new Map<TypeName, StoredType>();
   const contents = { format: files[0].labelled ? 'gadget-2' : 'gadget-1', files: paths, header, types };
 
   // The unit of the time steps depends on the cosmology, which the user may be about to override.
-  const settled = applyOverrides(contents, options).header;
+  const overridden = applyOverrides(contents, options).header;
   for (const { type, count, files: holding } of populations) {
-    const columns = gadgetColumns(type, { ...named, header: settled, fileHeader: holding[0].header });
-    types.set(gadgetTypeName(type), {
-      count,
-      parts: holding.map((file) => partOf(file, type, named.blocks)),
-      ...columns,
-    });
+    const columns = gadgetColumns(type, { ...named, header: overridden, fileHeader: holding[0].header });
+    const parts = holding.map((file) => partOf(file, type, named.blocks));
+    types.set(gadgetTypeName(type), { count, parts, ...columns });
   }
   return contents;
 }

@@ -1,6 +1,6 @@
 // A file as a header and a list of records, each between two copies of its length.
 import { InputError } from '../../core/errors.js';
-import { BinaryFile } from '../binary-file.js';
+import { withFile, type BinaryFile } from '../binary-file.js';
 import { framingOf, LABEL_BYTES, type Framing } from './framing.js';
 import { headerKind, parseHeader, type FileHeader } from './header.js';
 
@@ -32,7 +32,7 @@ export type RecordPredictor = (
   index: number,
 ) => { readonly name: string; readonly lengths: readonly number[] };
 
-/** The length of the record whose opening marker is at `offset`. `likely` lengths settle one that has wrapped. */
+/** The length of the record whose opening marker is at `offset`. `likely` lengths decide the length where the marker has overflowed. */
 function recordLength(file: BinaryFile, offset: number, what: string, likely: readonly number[] = []): number {
   const marker = (at: number): number => file.numbers(Uint32Array, at, 1, what)[0];
   const opening = marker(offset);
@@ -69,17 +69,7 @@ export function decodeLabel(bytes: Buffer): string {
     .trim();
 }
 
-/** Opens a file for the time that `use` takes. */
-export function withFile<T>(path: string, littleEndian: boolean, use: (file: BinaryFile) => T): T {
-  const file = new BinaryFile(path, littleEndian);
-  try {
-    return use(file);
-  } finally {
-    file.close();
-  }
-}
-
-function scan(file: BinaryFile, framing: Framing, forecast: RecordPredictor): GadgetFile {
+function scan(file: BinaryFile, framing: Framing, predict: RecordPredictor): GadgetFile {
   const labelBytes = framing.labelled ? LABEL_BYTES + 8 : 0;
   let what = 'the header';
   const headerBytes = recordLength(file, labelBytes, what);
@@ -93,7 +83,7 @@ function scan(file: BinaryFile, framing: Framing, forecast: RecordPredictor): Ga
   const records: FileRecord[] = [];
   for (let offset = labelBytes + headerBytes + 8, empty = 0; offset < file.bytes;) {
     const label = framing.labelled ? readLabel(file, offset, what) : undefined;
-    const { name, lengths } = forecast(header, label, records.length);
+    const { name, lengths } = predict(header, label, records.length);
     what = `block ${name}`;
     const bytes = recordLength(file, offset + labelBytes, what, lengths);
     // Most writers count the record's markers, some do not, and some leave a zero.
@@ -109,9 +99,10 @@ function scan(file: BinaryFile, framing: Framing, forecast: RecordPredictor): Ga
 }
 
 /** Walks a file's records, checking every marker, and reads only its header. */
-export function scanFile(path: string, forecast: RecordPredictor): GadgetFile {
-  const head = withFile(path, true, (file) => file.read(0, Math.min(file.bytes, 4096), 'the header'));
+export function scanFile(path: string, predict: RecordPredictor): GadgetFile {
+  const head = withFile(path, (file) => file.read(0, Math.min(file.bytes, 4096), 'the header'));
   const framing = framingOf(head);
-  if (!framing) throw new InputError(`${path} is not a GADGET file, as the rest of its set is. Copy it again.`);
-  return withFile(path, framing.littleEndian, (file) => scan(file, framing, forecast));
+  if (!framing)
+    throw new InputError(`${path} is not a GADGET file, but the other files of its snapshot are. Copy it again.`);
+  return withFile(path, (file) => scan(file, framing, predict), framing.littleEndian);
 }

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
-import { BinaryFile } from '../binary-file.js';
+import { withFile } from '../binary-file.js';
 import { kindOfHdf5, notASnapshot, type FileKind } from '../foreign.js';
 import type { Contents, Format, Probe, ReadOptions } from '../format.js';
 import { EXTRACT_GROUP } from './extract-record.js';
@@ -10,12 +10,7 @@ import { findSuperblock } from './storage/object-header.js';
 const PARTICLE_GROUP = /^(PartType\d+|particles|sinks)$/;
 
 function recognises({ path }: Probe): boolean {
-  const file = new BinaryFile(path);
-  try {
-    return findSuperblock(file) !== undefined;
-  } finally {
-    file.close();
-  }
+  return withFile(path, (file) => findSuperblock(file) !== undefined);
 }
 
 const particleGroups = (file: Hdf5File): string[] => file.list('/').filter((name) => PARTICLE_GROUP.test(name));

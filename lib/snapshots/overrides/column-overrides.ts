@@ -7,6 +7,7 @@ import type { Contents, StoredColumn, StoredType, StoredUnit } from '../format.j
 import { GIZMO_DEFAULT_GAUSS, MAGNETIC_TOPIC } from '../gadget/conventions.js';
 import type { RunParameters } from '../gadget/parameters.js';
 import type { ParsedOpenOptions } from '../options.js';
+import { allColumns, mapColumns, mapTypes } from './contents.js';
 import { parseStatedUnit, type StatedUnit } from './stated-unit.js';
 import { checkPowers } from './unit-overrides.js';
 
@@ -22,37 +23,24 @@ const GIZMO_DEFAULT: Assumption = {
     '--magnetic-unit changes that.',
 };
 
-function withTypes(contents: Contents, change: (type: StoredType) => StoredType): Contents {
-  return { ...contents, types: new Map([...contents.types].map(([name, type]) => [name, change(type)])) };
-}
-
 /** `magnetic_field`, and the stored columns that hold the same numbers. */
 function magneticNames({ derived }: StoredType): string[] {
   const field = derived.findLast(({ name }) => name === 'magnetic_field');
   return ['magnetic_field', ...(field && repetitionOf(field) !== undefined ? field.needs : [])];
 }
 
-function withMagneticUnit(contents: Contents, { cgs, a, h }: StatedUnit, doubts: Assumption[] = []): Contents {
+function withMagneticUnit(contents: Contents, { cgs, a, h }: StatedUnit, notes: Assumption[] = []): Contents {
   const unit: StoredUnit = { fixed: Unit.cgs(DIMENSIONS.magneticField).times(cgs), a, h };
-  return withTypes(contents, (type) => {
-    const names = magneticNames(type);
-    const change = <T extends StoredColumn>(column: T): T => {
-      if (!names.includes(column.name)) return column;
-      const others = column.assumptions?.filter(({ topic }) => topic !== MAGNETIC_TOPIC) ?? [];
-      return { ...column, unit, assumptions: [...others, ...doubts] };
-    };
-    return { ...type, stored: type.stored.map(change), derived: type.derived.map(change) };
+  return mapColumns(contents, (column, type) => {
+    if (!magneticNames(type).includes(column.name)) return column;
+    const others = column.assumptions?.filter(({ topic }) => topic !== MAGNETIC_TOPIC) ?? [];
+    return { ...column, unit, assumptions: [...others, ...notes] };
   });
 }
 
-function overrideMagneticUnit(
-  contents: Contents,
-  options: ParsedOpenOptions,
-  run: RunParameters | undefined,
-): Contents {
-  const { header, format, types } = contents;
-  const columns = [...types.values()].flatMap(({ stored, derived }) => [...derived, ...stored]);
-  const field = columns.find(({ name }) => name === 'magnetic_field');
+function overrideMagneticUnit(contents: Contents, options: ParsedOpenOptions, run?: RunParameters): Contents {
+  const { header, format } = contents;
+  const field = allColumns(contents).find(({ name }) => name === 'magnetic_field');
   if (options.magneticUnit !== undefined) {
     const stated = parseStatedUnit('magneticUnit', options.magneticUnit);
     checkPowers(header, stated, '--magnetic-unit');
@@ -79,11 +67,7 @@ function withoutSupports(type: StoredType): StoredType {
 }
 
 /** `run` is what the parameter file states, if one was given. */
-export function overrideColumns(
-  contents: Contents,
-  options: ParsedOpenOptions,
-  run: RunParameters | undefined,
-): Contents {
+export function overrideColumns(contents: Contents, options: ParsedOpenOptions, run?: RunParameters): Contents {
   const magnetic = overrideMagneticUnit(contents, options, run);
-  return options.estimateSupports ? withTypes(magnetic, withoutSupports) : magnetic;
+  return options.estimateSupports ? mapTypes(magnetic, withoutSupports) : magnetic;
 }

@@ -1,4 +1,4 @@
-// What the user says about a snapshot wins over its parameter file, and that over the snapshot itself.
+// What the user says about a snapshot overrides its parameter file, which overrides the snapshot itself.
 import { UsageError } from '../../core/errors.js';
 import { flagName } from '../../core/options/table.js';
 import { ORIGIN, vectorOf, type Vector } from '../../geometry/vector.js';
@@ -55,11 +55,11 @@ function overrideCosmology(contents: Contents, options: ParsedOpenOptions, run: 
     return stated.cosmological === false || answered.some((flag) => message.includes(flag));
   };
   const assumptions = header.assumptions.filter((assumption) => !isAnswered(assumption));
-  const spokeOfHubble = header.assumptions.some(
+  const mentionedHubble = header.assumptions.some(
     (assumption) =>
       assumption.topic === 'cosmology' && assumption.message.includes('--hubble') && isAnswered(assumption),
   );
-  if (length.h && !cosmology.hubble && (spokeOfHubble || (cosmological && !header.cosmological))) {
+  if (length.h && !cosmology.hubble && (mentionedHubble || (cosmological && !header.cosmological))) {
     assumptions.push(UNKNOWN_HUBBLE);
   }
   return { ...header, cosmological, cosmology, assumptions };

@@ -1,10 +1,10 @@
 // A unit as the user states it in --length-unit, --mass-unit, --velocity-unit or --magnetic-unit.
 import { UsageError } from '../../core/errors.js';
 import { flagName } from '../../core/options/table.js';
-import { describeDimension, DIMENSIONS, sameDimension, tidyExponent } from '../../units/dimension.js';
-import { parseUnit, type Measure } from '../../units/parse.js';
+import { describeDimension, DIMENSIONS, sameDimension } from '../../units/dimension.js';
+import { parseUnit, STATES_NO_A, STATES_NO_H, type Measure } from '../../units/parse.js';
 
-/** A base unit as someone stated it. A power is undefined where the statement is silent on it. */
+/** A base unit as someone stated it. A power is undefined where it was not mentioned. */
 export interface StatedUnit {
   readonly cgs: number;
   readonly a?: number;
@@ -22,10 +22,6 @@ export const UNIT_OPTIONS = {
 
 export type UnitOptionName = keyof typeof UNIT_OPTIONS;
 
-/** Ways to say that a power is zero, which leave no trace in the parsed unit. */
-const NO_A = /\bp[kMG]pc\b|\ba(\^|\*\*)?0(?![.\d])/;
-const NO_H = /\bh(\^|\*\*)?0(?![.\d])/;
-
 export function parseStatedUnit(name: UnitOptionName, measure: Measure): StatedUnit {
   const { example, dimension } = UNIT_OPTIONS[name];
   const text = String(measure).trim();
@@ -38,11 +34,11 @@ export function parseStatedUnit(name: UnitOptionName, measure: Measure): StatedU
   }
   const unit = parseUnit(text);
   if (!unit.isPhysical || !sameDimension(unit.dimension, dimension)) refuse();
-  const size = (scaleFactor: number, hubble: number): number => unit.inCgs({ scaleFactor, hubble });
-  const cgs = size(1, 1);
-  const a = size(2, 1);
-  const h = size(1, 2);
-  const power = (doubled: number, zero: RegExp): number | undefined =>
-    tidyExponent(Math.log2(doubled / cgs)) || (zero.test(text) ? 0 : undefined);
-  return { cgs, a: power(a, NO_A), h: power(h, NO_H), text };
+  const { cgs, a, h } = unit.comovingParts();
+  return {
+    cgs,
+    a: a || (STATES_NO_A.test(text) ? 0 : undefined),
+    h: h || (STATES_NO_H.test(text) ? 0 : undefined),
+    text,
+  };
 }

@@ -1,32 +1,28 @@
 // --length-unit, --mass-unit, --velocity-unit and --units-per-h.
 import { UsageError } from '../../core/errors.js';
+import { flagName } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
 import type { Dimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import type { UnitSystem } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
-import type { Contents, Header, StoredColumn, StoredType } from '../format.js';
+import type { Contents, Header } from '../format.js';
 import { HUBBLE_READING_TOPIC } from '../gadget/conventions.js';
 import { BASE_COLUMNS, storedBaseUnit, type Base } from '../simulation.js';
 import type { ParsedOpenOptions } from '../options.js';
+import { allColumns, mapColumns } from './contents.js';
 import { parseStatedUnit, UNIT_OPTIONS, type StatedUnit } from './stated-unit.js';
 
 export type StatedUnits = Partial<Record<Base, StatedUnit>>;
 
 /** `power` is the exponent of the base in the unit of a dimension. */
 const BASES = {
-  centimetres: {
-    option: 'lengthUnit',
-    flag: '--length-unit',
-    power: ({ length = 0, time = 0 }: Dimension) => length + time,
-  },
-  grams: { option: 'massUnit', flag: '--mass-unit', power: ({ mass = 0 }: Dimension) => mass },
-  centimetresPerSecond: {
-    option: 'velocityUnit',
-    flag: '--velocity-unit',
-    power: ({ time = 0 }: Dimension) => -time,
-  },
+  centimetres: { option: 'lengthUnit', power: ({ length = 0, time = 0 }: Dimension) => length + time },
+  grams: { option: 'massUnit', power: ({ mass = 0 }: Dimension) => mass },
+  centimetresPerSecond: { option: 'velocityUnit', power: ({ time = 0 }: Dimension) => -time },
 } as const;
+
+const flagOf = (base: Base): string => `--${flagName(BASES[base].option)}`;
 
 export const BASE_NAMES = Object.keys(BASES) as Base[];
 
@@ -58,7 +54,7 @@ export function checkPowers({ cosmological, cosmology }: Header, stated: StatedU
 /** The size that a base must have so that, with the format's own powers of a and h, its column is in the stated unit. */
 function baseSize(contents: Contents, base: Base, stated: StatedUnit): number {
   const { cosmological, cosmology } = contents.header;
-  checkPowers(contents.header, stated, BASES[base].flag);
+  checkPowers(contents.header, stated, flagOf(base));
   const stored = storedBaseUnit(contents, base);
   const extra = (power: 'a' | 'h'): number => (stated[power] ?? stored[power] ?? 0) - (stored[power] ?? 0);
   const [a = 1, h = 1] = [cosmological ? cosmology.scaleFactor : 1, cosmology.hubble];
@@ -69,48 +65,43 @@ function baseSize(contents: Contents, base: Base, stated: StatedUnit): number {
 function remainingSize(contents: Contents, base: Base): number | undefined {
   const stored = storedBaseUnit(contents, base);
   if ('fixed' in stored && stored.fixed.isPhysical) return stored.fixed.inCgs();
-  const columns = [...contents.types.values()].flatMap((type) => [...type.stored, ...type.derived]);
-  const units = [...columns.map(({ unit }) => unit), contents.header.timeUnit];
+  const units = [...allColumns(contents).map(({ unit }) => unit), contents.header.timeUnit];
   const needed = units.some((unit) => unit && 'dimension' in unit && BASES[base].power(unit.dimension) !== 0);
   return needed ? undefined : parseUnit(UNIT_OPTIONS[BASES[base].option].example).inCgs();
 }
 
 /** Where a file gives its positions, masses or velocities a unit of their own, the stated one replaces that too. */
-function releaseFixed(contents: Contents, bases: readonly Base[]): Contents['types'] {
+function replaceFixedUnits(contents: Contents, bases: readonly Base[]): Contents {
   const replaced = bases
     .map((base) => storedBaseUnit(contents, base))
     .flatMap((unit) => ('fixed' in unit ? [unit.fixed] : []));
-  const release = <T extends StoredColumn>(column: T): T => {
+  return mapColumns(contents, (column) => {
     const { unit } = column;
     if (!unit || !('fixed' in unit) || !replaced.some((old) => String(old) === String(unit.fixed))) return column;
     return { ...column, unit: { dimension: unit.fixed.dimension, a: unit.a, h: unit.h } };
-  };
-  const released = (type: StoredType): StoredType => {
-    return { ...type, stored: type.stored.map(release), derived: type.derived.map(release) };
-  };
-  return new Map([...contents.types].map(([name, type]) => [name, released(type)]));
+  });
 }
 
 /** What is still assumed once some units are stated. */
 function unitAssumptions(contents: Contents, stated: StatedUnits): Assumption[] {
   const { units, assumptions, cosmology } = contents.header;
-  const settlesH = PER_H_BASES.every((base) => stated[base]?.h !== undefined);
+  const statesH = PER_H_BASES.every((base) => stated[base]?.h !== undefined);
   const remaining = assumptions.filter(
-    ({ topic }) => topic !== 'units' && !(settlesH && topic === HUBBLE_READING_TOPIC),
+    ({ topic }) => topic !== 'units' && !(statesH && topic === HUBBLE_READING_TOPIC),
   );
   const unstated = BASE_NAMES.filter((base) => !stated[base]);
   if (units && unstated.length > 0 && assumptions.some(({ topic }) => topic === 'units')) {
     const sizes = unstated.map((base) => {
       const { column, dimension } = BASE_COLUMNS[base];
       const size = Unit.cgs(dimension).times(Number(units[base].toPrecision(7)));
-      return `that of ${column} is taken to be ${size} (${BASES[base].flag} changes that)`;
+      return `that of ${column} is taken to be ${size} (${flagOf(base)} changes that)`;
     });
     remaining.push({ topic: 'units', message: `The file does not state all its units: ${sizes.join(', and ')}.` });
   }
   const divided = BASE_NAMES.filter((base) => {
     const { text, h } = stated[base] ?? {};
     return text && h === undefined && storedBaseUnit(contents, base).h === -1 && (cosmology.hubble ?? 1) !== 1;
-  }).map((base) => `${BASES[base].flag} as "${stated[base]?.text}/h"`);
+  }).map((base) => `${flagOf(base)} as "${stated[base]?.text}/h"`);
   if (divided.length > 0) {
     const message = `This format divides its units by h, so sphmap takes ${divided.join(' and ')}; write "/h" to confirm that, or "h^0" to prevent it.`;
     remaining.push({ topic: 'hubble-scaling', message });
@@ -118,7 +109,7 @@ function unitAssumptions(contents: Contents, stated: StatedUnits): Assumption[] 
   return remaining;
 }
 
-/** --units-per-h: for the units that the file gives, and for stated ones that are silent on h. */
+/** --units-per-h: for the units that the file gives, and for stated ones that do not mention h. */
 function withPowerOfH(contents: Contents, stated: StatedUnits, perH: boolean): [Contents, StatedUnits] {
   const { header } = contents;
   const { hubble = 1 } = header.cosmology;
@@ -132,7 +123,7 @@ function withPowerOfH(contents: Contents, stated: StatedUnits, perH: boolean): [
     const stored = storedBaseUnit(contents, base);
     if (stated[base]) completed[base] = { ...stated[base], h: stated[base].h ?? h };
     else if (units && 'dimension' in stored) units[base] *= hubble ** (h - (stored.h ?? 0));
-    else throw new UsageError(`--units-per-h needs ${BASES[base].flag} for this snapshot.`);
+    else throw new UsageError(`--units-per-h needs ${flagOf(base)} for this snapshot.`);
   }
   const assumptions = header.assumptions.filter(({ topic }) => topic !== HUBBLE_READING_TOPIC);
   return [{ ...contents, header: { ...header, units, assumptions } }, completed];
@@ -148,14 +139,14 @@ export function overrideUnits(contents: Contents, stated: StatedUnits, perH?: bo
       ? baseSize(contents, base, stated[base])
       : (contents.header.units?.[base] ?? remainingSize(contents, base)),
   );
-  const missing = BASE_NAMES.filter((_, i) => sizes[i] === undefined).map((base) => BASES[base].flag);
+  const missing = BASE_NAMES.filter((_, i) => sizes[i] === undefined).map((base) => flagOf(base));
   if (missing.length > 0) {
     throw new UsageError(
-      `The snapshot has no units of its own, so ${BASES[given[0]].flag} needs ${missing.join(' and ')} too.`,
+      `The snapshot has no units of its own, so ${flagOf(given[0])} needs ${missing.join(' and ')} too.`,
     );
   }
   const [centimetres, grams, centimetresPerSecond] = sizes as number[];
   const units: UnitSystem = { centimetres, grams, centimetresPerSecond };
   const header = { ...contents.header, units, assumptions: unitAssumptions(contents, stated) };
-  return { ...contents, header, types: releaseFixed(contents, given) };
+  return { ...replaceFixedUnits(contents, given), header };
 }

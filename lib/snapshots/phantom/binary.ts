@@ -1,7 +1,7 @@
 // The layout of a binary dump, as Phantom's utils_dumpfiles.f90 and readwrite_dumps.f90 write it.
 import { InputError } from '../../core/errors.js';
 import { asNumbers } from '../../particles/read.js';
-import { BinaryFile, type ColumnType } from '../binary-file.js';
+import { BinaryFile, withFile, type ColumnType } from '../binary-file.js';
 import type { Contents, Part, ReadOptions } from '../format.js';
 import { contentsOf } from './contents.js';
 import { DumpHeader, numbered, type Dump, type Table } from './dump.js';
@@ -66,13 +66,13 @@ class DumpParser extends RecordCursor {
     this.next('the first record');
     const record = this.next('the file identifier');
     const identifier = recordBytes(this.file, record, 0, Math.min(record.bytes, 100)).toString('latin1').trim();
-    const refuse = (what: string): InputError =>
+    const unsupported = (what: string): InputError =>
       new InputError(
         `${this.file.name} is ${what} ("${identifier}"); sphmap reads tagged Phantom dumps. ` +
           'Convert it to a text table, as with "splash to ascii".',
       );
-    if (/sphNG/i.test(identifier) && !/Phantom/.test(identifier)) throw refuse('an sphNG dump');
-    if (/^[FS][^Tt]?.?Phantom/.test(identifier) && !/^.T/i.test(identifier)) throw refuse('a dump without tags');
+    if (/sphNG/i.test(identifier) && !/Phantom/.test(identifier)) throw unsupported('an sphNG dump');
+    if (/^[FS][^Tt]?.?Phantom/.test(identifier) && !/^.T/i.test(identifier)) throw unsupported('a dump without tags');
     return identifier;
   }
 
@@ -155,10 +155,10 @@ class DumpParser extends RecordCursor {
       open() {
         const file = new BinaryFile(path, littleEndian);
         return {
-          read(name, start, count, room) {
+          read(name, start, count, allocate) {
             const array = arrays.get(name);
             if (!array) throw new InputError(`${file.name} has no array ${name}.`);
-            return recordNumbers(file, array.record, array.type, start * array.type.BYTES_PER_ELEMENT, count, room);
+            return recordNumbers(file, array.record, array.type, start * array.type.BYTES_PER_ELEMENT, count, allocate);
           },
           close: () => file.close(),
         };
@@ -180,10 +180,5 @@ function parse(file: BinaryFile): Dump {
 }
 
 export function readPhantomBinary(path: string, littleEndian: boolean, options: ReadOptions): Contents {
-  const file = new BinaryFile(path, littleEndian);
-  try {
-    return contentsOf(parse(file), options);
-  } finally {
-    file.close();
-  }
+  return withFile(path, (file) => contentsOf(parse(file), options), littleEndian);
 }

@@ -2,7 +2,7 @@
 import { vectorOf, type Box } from '../../geometry/vector.js';
 import { asNumbers } from '../../particles/read.js';
 import type { Header } from '../format.js';
-import { scan } from './census.js';
+import { scanRows } from '../rows.js';
 import type { Dump } from './dump.js';
 
 const AXES = ['x', 'y', 'z'];
@@ -15,11 +15,11 @@ function limitsMeanPeriodic({ format, header }: Dump): boolean {
 }
 
 /** Whether all live particles lie in the box, and whether kernels cross each of its six faces. */
-function survey({ particles }: Dump, { min, size }: Box): { inside: boolean; fills: boolean } {
+function compareWithBox({ particles }: Dump, { min, size }: Box): { inside: boolean; fills: boolean } {
   const crossed = new Uint8Array(6);
   let inside = true;
   for (const block of particles.blocks) {
-    scan(block, (reader, start, count) => {
+    scanRows(block, (reader, start, count) => {
       if (!inside) return;
       const smoothing = asNumbers(reader.read('h', start, count));
       AXES.forEach((name, axis) => {
@@ -46,7 +46,7 @@ export function phantomBox(dump: Dump): Pick<Header, 'box' | 'periodic' | 'assum
   if (!box.size.every((side) => side > 0 && side < Infinity)) return open;
   if (limitsMeanPeriodic(dump)) return { box, periodic: true, assumptions: [] };
 
-  const { inside, fills } = survey(dump, box);
+  const { inside, fills } = compareWithBox(dump, box);
   // A periodic run wraps its particles into the box.
   if (!inside) return open;
   const neverSet = min.every((low, axis) => low === -0.5 && box.size[axis] === 1);

@@ -1,8 +1,8 @@
 // Which rows of a dump are live particles of which type.
 import { InputError } from '../../core/errors.js';
 import { asNumbers } from '../../particles/read.js';
-import { DEFAULT_CHUNK_SIZE } from '../../particles/source.js';
 import type { Part, PartReader, TypeName } from '../format.js';
+import { keepRows, scanRows } from '../rows.js';
 import type { Dump, DumpHeader } from './dump.js';
 
 /** Dumps from before 2018 have their dust at 2. */
@@ -29,29 +29,6 @@ interface Population {
   readonly itypes: readonly number[];
   readonly count: number;
   readonly parts: readonly Part[];
-}
-
-/** Calls `visit` for all rows of a part, a chunk at a time. */
-export function scan(part: Part, visit: (reader: PartReader, start: number, count: number) => void): void {
-  const block = part.rowsPerBlock ?? 1;
-  const step = Math.ceil(DEFAULT_CHUNK_SIZE / block) * block;
-  const reader = part.open();
-  try {
-    for (let start = 0; start < part.rows; start += step) visit(reader, start, Math.min(step, part.rows - start));
-  } finally {
-    reader.close();
-  }
-}
-
-/** The part, with only some of its rows live. */
-export function filtered(part: Part, keep: (reader: PartReader, start: number, count: number) => Uint8Array): Part {
-  return {
-    ...part,
-    open() {
-      const reader = part.open();
-      return { ...reader, keep: (start, count) => keep(reader, start, count) };
-    },
-  };
 }
 
 /** The type of every particle in a dump that has no `itype` array. */
@@ -87,7 +64,7 @@ export function countParticlesByType(dump: Dump): Map<TypeName, Population> {
 
   const tallies = blocks.map((block) => {
     const tally = new Float64Array(256);
-    scan(block, (...rows) => {
+    scanRows(block, (...rows) => {
       const live = liveTypes(...rows);
       for (let i = 0; i < live.length; i++) tally[live[i]]++;
     });
@@ -106,7 +83,7 @@ export function countParticlesByType(dump: Dump): Map<TypeName, Population> {
     };
     const counts = tallies.map((tally) => itypes.reduce((sum, itype) => sum + tally[itype], 0));
     const parts = blocks.flatMap((block, i) => {
-      return counts[i] === 0 ? [] : [counts[i] === block.rows ? block : filtered(block, keep)];
+      return counts[i] === 0 ? [] : [counts[i] === block.rows ? block : keepRows(block, keep)];
     });
     return { itypes, count: counts.reduce((a, b) => a + b), parts };
   };

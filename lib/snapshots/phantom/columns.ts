@@ -35,7 +35,7 @@ const UNITS: readonly (readonly [names: RegExp, unit: StoredUnit])[] = [
   [/^(h2ratio|abHIq|abhpq|abeq|abco|ne\/n|ne_on_n)$/, PURE],
 ];
 
-/** The arrays of a table, and ways to make columns from them. Each way gives nothing where an input is absent. */
+/** The arrays of a table, and methods that make columns from them. Each returns no column if an input is missing. */
 export class Arrays {
   readonly stored: StoredColumn[];
 
@@ -55,10 +55,8 @@ export class Arrays {
 
   /** From the first of `tags` that the dump has. */
   scalar(name: string, ...tags: string[]): DerivedColumn[] {
-    return tags
-      .flatMap((tag) => this.find(tag) ?? [])
-      .map((column) => renamed(name, column))
-      .slice(0, 1);
+    const [column] = tags.flatMap((tag) => this.find(tag) ?? []);
+    return column ? [renamed(name, column)] : [];
   }
 
   vector(name: string, prefix: string): DerivedColumn[] {
@@ -69,12 +67,15 @@ export class Arrays {
   }
 }
 
-/** A scalar column in float64. `fill` gets the needed columns in order. */
+/** Fills `values` from the needed columns, which it gets in order. */
+export type Fill = (values: Float64Array, ...inputs: NumberArray[]) => void;
+
+/** A scalar column in float64. */
 export function filledColumn(
   name: string,
   dimension: Dimension,
   needs: readonly string[],
-  fill: (values: Float64Array, ...inputs: NumberArray[]) => void,
+  fill: Fill,
   description?: string,
 ): DerivedColumn {
   const compute: DerivedColumn['compute'] = (inputs, count) => {

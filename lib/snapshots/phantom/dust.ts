@@ -1,11 +1,11 @@
-// Dust that the gas particles know of: carried as a fraction of their mass (one fluid), or sampled at them (two).
+// Dust that is stored with the gas particles: carried as a fraction of their mass (one fluid), or sampled at them (two).
 import { InputError } from '../../core/errors.js';
 import { asNumbers } from '../../particles/read.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { constant, renamed, markRepetition } from '../derived.js';
 import type { DerivedColumn } from '../format.js';
 import { typeName } from './census.js';
-import { filledColumn, type Arrays } from './columns.js';
+import { filledColumn, type Arrays, type Fill } from './columns.js';
 import { numbered, type Dump } from './dump.js';
 
 export interface DustSpecies {
@@ -35,7 +35,7 @@ export function dustSpecies({ header, identifier, particles, name }: Dump): Dust
 }
 
 function summed(name: string, arrays: readonly string[], description: string): DerivedColumn {
-  const fill: Parameters<typeof filledColumn>[3] = (sums, ...species) => {
+  const fill: Fill = (sums, ...species) => {
     for (const values of species) for (let i = 0; i < sums.length; i++) sums[i] += values[i];
   };
   const sum = filledColumn(name, DIMENSIONS.none, arrays, fill, description);
@@ -44,7 +44,7 @@ function summed(name: string, arrays: readonly string[], description: string): D
 
 /** x / (1 + sign × x) */
 function ratio(name: string, from: string, sign: number, description: string): DerivedColumn {
-  const fill: Parameters<typeof filledColumn>[3] = (values, x) => {
+  const fill: Fill = (values, x) => {
     for (let i = 0; i < values.length; i++) values[i] = x[i] / (1 + sign * x[i]);
   };
   return filledColumn(name, DIMENSIONS.none, [from], fill, description);
@@ -66,7 +66,7 @@ export function carriedGrains({ header, particles }: Dump, { carried }: DustSpec
   const [sizes, densities] = ['grainsize', 'graindens'].map((tag) => carried.map((_, i) => header.get(tag)?.[i] ?? 0));
   const grows = particles.arrays.has('grainsize') || particles.arrays.has('grainmass');
   if (carried.length === 0 || grows || ![...sizes, ...densities].every((value) => value > 0)) return [];
-  const mean = (values: readonly number[], weights: readonly number[]): Parameters<typeof filledColumn>[3] => {
+  const mean = (values: readonly number[], weights: readonly number[]): Fill => {
     return (means, ...fractions) => {
       for (let i = 0; i < means.length; i++) {
         let sum = 0;
@@ -124,7 +124,7 @@ export function phaseColumns(
   { carried }: DustSpecies,
   arrays: Arrays,
 ): DerivedColumn[] {
-  const share: Parameters<typeof filledColumn>[3] = (values, whole, dust) => {
+  const share: Fill = (values, whole, dust) => {
     for (let i = 0; i < values.length; i++) values[i] = whole[i] * (phase === 'dust' ? dust[i] : 1 - dust[i]);
   };
   const drifts = carried.flatMap((_, i) => ['x', 'y', 'z'].map((axis) => numbered(`deltav${axis}`, i)));
@@ -136,13 +136,8 @@ export function phaseColumns(
     if (name === 'velocity') {
       return drifts.every((drift) => arrays.find(drift)) ? [kept, phaseVelocity(phase, carried, drifts)] : [kept];
     }
-    const part = filledColumn(
-      name,
-      DIMENSIONS[name],
-      [kept.name, 'dust_fraction'],
-      share,
-      `${name} of the ${phase} alone`,
-    );
+    const needs = [kept.name, 'dust_fraction'];
+    const part = filledColumn(name, DIMENSIONS[name], needs, share, `${name} of the ${phase} alone`);
     return [kept, { ...part, assumptions: whole.assumptions }];
   };
   return [...own('mass'), ...own('density'), ...own('velocity')];

@@ -72,8 +72,6 @@ export function readPhantomHdf5(file: Hdf5File, options: ReadOptions): Contents 
     else header.set(tag, values.map(Number));
   }
   const tables = { particles: tableOf(file, '/particles'), sinks: tableOf(file, '/sinks') };
-  return contentsOf(
-    { format: 'phantom-hdf5', path: file.path, name: file.name, identifier, header, ...tables },
-    options,
-  );
+  const { path, name } = file;
+  return contentsOf({ format: 'phantom-hdf5', path, name, identifier, header, ...tables }, options);
 }

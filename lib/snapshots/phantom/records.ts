@@ -2,7 +2,7 @@
 import type { Allocator } from '../../../threads/buffer-pool.js';
 import { InputError } from '../../core/errors.js';
 import type { Column } from '../../particles/source.js';
-import type { BinaryFile, ColumnType } from '../binary-file.js';
+import { swapBytes, type BinaryFile, type ColumnType } from '../binary-file.js';
 
 export interface FortranRecord {
   /** Completes "ends inside …". */
@@ -61,11 +61,11 @@ export function recordNumbers(
   type: ColumnType,
   from: number,
   count: number,
-  room?: Allocator,
+  allocate?: Allocator,
 ): Column {
-  if (record.pieces.length === 1) return file.numbers(type, record.pieces[0].offset + from, count, record.what, room);
-  const width = type.BYTES_PER_ELEMENT;
-  const bytes = recordBytes(file, record, from, from + count * width);
-  if (!file.littleEndian && width > 1) bytes[width === 2 ? 'swap16' : width === 4 ? 'swap32' : 'swap64']();
-  return new type(bytes.buffer);
+  if (record.pieces.length === 1)
+    return file.numbers(type, record.pieces[0].offset + from, count, record.what, allocate);
+  const values = new type(recordBytes(file, record, from, from + count * type.BYTES_PER_ELEMENT).buffer);
+  if (!file.littleEndian) swapBytes(values);
+  return values;
 }

@@ -1,7 +1,7 @@
 import { vectorOf } from '../../geometry/vector.js';
 import { asNumbers } from '../../particles/read.js';
 import type { Part, StoredType } from '../format.js';
-import { filtered, scan } from './census.js';
+import { keepRows, scanRows } from '../rows.js';
 import { Arrays } from './columns.js';
 import type { Table } from './dump.js';
 import type { Sink } from './gas.js';
@@ -10,7 +10,7 @@ import type { Sink } from './gas.js';
 export function readSinks({ blocks }: Table): Sink[] {
   const sinks: Sink[] = [];
   for (const block of blocks) {
-    scan(block, (reader, start, count) => {
+    scanRows(block, (reader, start, count) => {
       const [mass, ...axes] = ['m', 'x', 'y', 'z'].map((name) => asNumbers(reader.read(name, start, count)));
       for (let i = 0; i < count; i++) sinks.push({ mass: mass[i], position: vectorOf((axis) => axes[axis][i]) });
     });
@@ -45,6 +45,6 @@ export function sinkType(table: Table, sinks: readonly Sink[]): StoredType | und
     ...arrays.scalar('mass', 'm'),
     ...arrays.scalar('accretion_radius', 'h'),
   ];
-  const part = filtered(withNumbers(table.blocks[0]), (_, start, rows) => live.subarray(start, start + rows));
+  const part = keepRows(withNumbers(table.blocks[0]), (_, start, rows) => live.subarray(start, start + rows));
   return { count, parts: [part], stored: arrays.stored, derived };
 }

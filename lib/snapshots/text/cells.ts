@@ -29,7 +29,7 @@ function quotedCells(line: string, delimiter: Delimiter): string[] | undefined {
 }
 
 /** Quotes around a plain word change nothing, and a line without any is cut many times faster. */
-function withoutIdleQuotes(line: string, delimiter: Delimiter): string {
+function withoutNeedlessQuotes(line: string, delimiter: Delimiter): string {
   return line.replace(/"([\w.+-]+)"/g, (quoted, word: string, at: number) => {
     const isCell = [line[at - 1], line[at + quoted.length]].every((side) => side === undefined || side === delimiter);
     return isCell ? word : quoted;
@@ -38,7 +38,7 @@ function withoutIdleQuotes(line: string, delimiter: Delimiter): string {
 
 /** Trimmed cells, without a comment at the end of the line. */
 export function cellsOf(line: string, delimiter: Delimiter): string[] {
-  if (line.includes('"')) line = withoutIdleQuotes(line, delimiter);
+  if (line.includes('"')) line = withoutNeedlessQuotes(line, delimiter);
   // Bars may frame a row.
   if (delimiter === '|') line = line.replace(/^\s*\|(.*)\|\s*$/, '$1');
   const quoted = line.includes('"') && quotedCells(line, delimiter);
@@ -82,7 +82,7 @@ const NUMBER_BEFORE_LABEL = /(?:^\s*|[,;]?\s)\(?\d+(?:[):=]\s*|\s+)(?=\p{L})/u;
 /** SPLASH gives each label 24 characters. */
 const SPLASH_LABEL = /.{1,24}/g;
 
-/** The ways to cut a line of labels. Where spaces part the columns, a label may have spaces too. */
+/** The ways to cut a line of labels. Where spaces separate the columns, a label may have spaces too. */
 export function possibleLabels(line: string, delimiter: Delimiter): string[][] {
   let text = line.replace(/^(\s*"?)(?:#+|%+|!|\/\/) ?/, '$1').replace(/^\s*(?:columns?|fields?)\s*[:=]/i, '');
   // In "mass(1) x(2)", the brackets hold no units.

@@ -13,7 +13,7 @@ import { Unit } from '../../units/unit.js';
 import type { StoredColumn, StoredUnit } from '../format.js';
 import { quote } from './layout.js';
 import { MEANINGS, type Label, type Role } from './names.js';
-import { comovingParts, readUnit, unitText } from './units.js';
+import { readUnit, unitText } from './units.js';
 
 export interface TableColumn {
   readonly index: number;
@@ -24,7 +24,7 @@ export interface TableColumn {
 
 /** Letters that also stand for other things, such as t for time. A unit of another dimension shows that they do. */
 const LOOSE_NAME = /^[tpu]$/i;
-/** A stored column must not pass for a standard one that it is not. */
+/** A stored column must not be mistaken for a standard one. */
 const RESERVED = ['position', 'velocity', 'magnetic_field', 'mass', 'support', 'density', 'temperature', 'id'];
 
 const MOST_COLUMNS = 4096;
@@ -39,8 +39,7 @@ function columnOf(file: string, label: Label, index: number, flat: boolean): Tab
   const { role, tentative } = label;
   const name = label.name || `column_${index + 1}`;
   const text = role === 'id' || role === 'type' ? undefined : unitText(label.unit);
-  if (tentative && !text) return { index, name, role: undefined, unit: undefined };
-  if (!text) return { index, name, role, unit: undefined };
+  if (!text) return { index, name, role: tentative ? undefined : role, unit: undefined };
   const unit = role && readUnit(text, dimensionOf(role, flat));
   if (unit) return { index, name, role, unit };
   if (tentative) return { index, name, role: undefined, unit: undefined };
@@ -53,16 +52,16 @@ function columnOf(file: string, label: Label, index: number, flat: boolean): Tab
 }
 
 /** Of two columns with one meaning, letter case may tell which is meant: z beside the metallicity Z, T beside t. */
-function withOneOfEach(file: string, columns: readonly TableColumn[]): TableColumn[] {
+function resolveDuplicateRoles(file: string, columns: readonly TableColumn[]): TableColumn[] {
   return columns.map((column) => {
-    const rivals = columns.filter(({ role }) => role && role === column.role);
-    if (rivals.length < 2) return column;
-    const letters = rivals.every(({ name }) => name.length === 1);
+    const candidates = columns.filter(({ role }) => role && role === column.role);
+    if (candidates.length < 2) return column;
+    const letters = candidates.every(({ name }) => name.length === 1);
     const customary = column.role === 'temperature' ? /^(T|.{2,})$/ : letters ? /^[a-z]$/ : /^(?![XYZH]$)/;
-    const meant = rivals.filter(({ name }) => customary.test(name));
+    const meant = candidates.filter(({ name }) => customary.test(name));
     if (meant.length === 1) return meant[0] === column ? column : { ...column, role: undefined };
     throw new InputError(
-      `Columns ${rivals.map(({ name }) => quote(name)).join(' and ')} of ${file} both stand for ${column.role}. ` +
+      `Columns ${candidates.map(({ name }) => quote(name)).join(' and ')} of ${file} both stand for ${column.role}. ` +
         'Rename one of them.',
     );
   });
@@ -78,7 +77,7 @@ export function tableColumns(file: string, given: readonly Label[]): TableColumn
     return { ...label, role: (asVelocity && (['vx', 'vy', 'vz'] as const)[i - at('u')]) || label.role };
   });
   const isFlat = !labels.some(({ role }) => role === 'z');
-  const columns = withOneOfEach(
+  const columns = resolveDuplicateRoles(
     file,
     labels.map((label, i) => columnOf(file, label, i, isFlat)),
   );
@@ -107,10 +106,9 @@ export class TableUnits {
 
   constructor(private readonly columns: readonly TableColumn[]) {
     this.flat = !columns.some(({ role }) => role === 'z');
-    const [length, mass, velocity] = (['x', 'mass', 'vx'] as const).map((role) => {
-      const unit = this.find(role)?.unit;
-      return unit && comovingParts(unit).cgs;
-    });
+    const [length, mass, velocity] = (['x', 'mass', 'vx'] as const).map(
+      (role) => this.find(role)?.unit?.comovingParts().cgs,
+    );
     const centimetresPerSecond = velocity ?? KILOMETRE_PER_SECOND;
     this.system = length && mass ? { centimetres: length, grams: mass, centimetresPerSecond } : undefined;
     if (!this.system) {
@@ -121,7 +119,7 @@ export class TableUnits {
       this.assumptions.push({ topic: 'units', message });
     }
     const comoving = columns
-      .flatMap(({ unit }) => (unit ? [{ unit, ...comovingParts(unit) }] : []))
+      .flatMap(({ unit }) => (unit ? [{ unit, ...unit.comovingParts() }] : []))
       .find(({ a, h }) => a || h);
     if (comoving) {
       const message =
@@ -146,7 +144,7 @@ export class TableUnits {
   toLeader(column: TableColumn): number {
     const leader = this.leader(column);
     if (!column.unit || !leader) return 1;
-    const [own, target] = [column.unit, leader.unit].map((unit) => unit && comovingParts(unit));
+    const [own, target] = [column.unit, leader.unit].map((unit) => unit?.comovingParts());
     if (own && target && own.a === target.a && own.h === target.h) return own.cgs / target.cgs;
     throw new InputError(
       `Column ${quote(column.name)} is in ${column.unit}, which cannot be converted to the unit of ` +
@@ -164,7 +162,7 @@ export class TableUnits {
   }
 
   private stated(unit: Unit, role: Role | undefined): StoredUnit {
-    const { cgs, a, h } = comovingParts(unit);
+    const { cgs, a, h } = unit.comovingParts();
     const { dimension } = unit;
     // The three base units are the ones that flags replace.
     const isBase =

@@ -77,7 +77,7 @@ export function* blocksOf(file: BinaryFile, encoding: Encoding): Generator<LineB
   }
 }
 
-/** Such as #N/A or #DIV/0!, in any language, which must not pass for a comment and take its row with it. */
+/** Such as #N/A or #DIV/0!, in any language, which must not be read as a comment, or its row would be lost. */
 const SPREADSHEET_ERROR = /^"?#((N\/A|[A-Z]+(\/0)?[!?])"?[,;\t]|(N\/A|DIV\/0!|VALUE!|REF!|NUM!|NAME\?)"?(\s|$))/;
 
 /** A row whose first cell is a name such as "#12". A spreadsheet may quote a comment too, but puts no number after it. */
@@ -96,7 +96,7 @@ export function isBlank(line: string): boolean {
   return /^[\s,;|"\x1a]*$/.test(line);
 }
 
-/** A line of dashes or equals signs, as above and below the rows of a table for the eye. */
+/** A line of dashes or equals signs, as above and below the rows of a formatted table. */
 export function isRuler(line: string): boolean {
   return /^[-=+:|\s]+$/.test(line) && /[-=]/.test(line);
 }

@@ -35,10 +35,10 @@ export function isNumeric(cell: string): boolean {
 
 /**
  * What a cell says of the decimal mark. "0,5" and "1.234,5" prove a comma, the second with grouped thousands;
- * "1,234" proves nothing, and has a `doubtful` comma.
+ * "1,234" proves nothing, and has an `ambiguous` comma.
  */
-export function evidenceOf(cell: string): { decimal?: DecimalMark; grouped?: boolean; doubtful?: DecimalMark } {
+export function evidenceOf(cell: string): { decimal?: DecimalMark; grouped?: boolean; ambiguous?: DecimalMark } {
   const marks = (['.', ','] as const).filter((mark) => tidyNumber(cell, mark, true) !== undefined);
   if (marks.length === 1) return { decimal: marks[0], grouped: cell.includes(otherMark(marks[0])) };
-  return marks.length === 2 ? { doubtful: marks.find((mark) => cell.includes(mark)) } : {};
+  return marks.length === 2 ? { ambiguous: marks.find((mark) => cell.includes(mark)) } : {};
 }

@@ -1,8 +1,17 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Assumption, Column } from '../../particles/source.js';
+import type { Assumption } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { BinaryFile } from '../binary-file.js';
-import type { Contents, Header, Part, Probe, StoredType, TypeName } from '../format.js';
+import {
+  assumptionsFrom,
+  type Contents,
+  type Header,
+  type Part,
+  type Probe,
+  type StoredType,
+  type TypeName,
+  type PartReader,
+} from '../format.js';
 import { SUPPORT_RATIOS } from '../phantom/kernel.js';
 import { tableColumns, TableUnits, type TableColumn } from './columns.js';
 import { findLayout, openingLines, quote, type TableUse } from './layout.js';
@@ -22,83 +31,60 @@ const PARTICLES: TableUse = {
 };
 
 function layoutAssumptions({ layout: { notes }, commentedRow }: TextTable, flat: boolean): Assumption[] {
-  const messages = {
+  return assumptionsFrom({
     rows:
       commentedRow &&
       `Skipped line ${commentedRow.line} (${quote(commentedRow.cell)}), and any like it, as a comment. If it is a ` +
         'particle, put its first cell in quotes.',
     columns: notes.join(' '),
     dimensions: flat && 'The table has no column z. Took it as two-dimensional; add or rename a column to change that.',
-  };
-  return Object.entries(messages).flatMap(([topic, message]) => (message ? [{ topic, message }] : []));
+  });
 }
 
-/** The rows of a table with its types, as parts. */
-class Rows {
-  private readonly names: TypeName[];
-
-  constructor(
-    private readonly table: TextTable,
-    private readonly columns: readonly TableColumn[],
-    private readonly units: TableUnits,
-    private readonly tally: TypeTally | undefined,
-  ) {
-    this.names = [...(tally?.counts.keys() ?? [])];
+/** The first block of a column. */
+function firstBlock(table: TextTable, { index }: TableColumn): Float64Array {
+  const reader = new TableReader(table, () => table.real, []);
+  try {
+    return reader.read(index, 0, table.blocks[0].rows) as Float64Array;
+  } finally {
+    reader.close();
   }
+}
 
-  private reader(likely: readonly TableColumn[]): TableReader {
-    const { table, columns, tally, names } = this;
-    const index: CellType = {
-      array: Uint8Array,
-      expected: 'a particle type',
-      value: (cell) => names.indexOf(tally?.typeOf(cell) ?? ''),
-    };
-    const typeOf = (column: number): CellType => {
-      const { role } = columns[column];
-      return role === 'type' ? index : role === 'id' ? table.integer : table.real;
-    };
-    return new TableReader(
-      table,
-      typeOf,
-      likely.map(({ index }) => index),
-    );
-  }
-
-  /** The first block of a column. */
-  sample(column: TableColumn): Float64Array {
-    const reader = this.reader([]);
-    try {
-      return reader.read(column.index, 0, this.table.blocks[0].rows) as Float64Array;
-    } finally {
-      reader.close();
-    }
-  }
-
-  part(type: TypeName): Part {
-    const { columns, names } = this;
-    const likely = columns.filter(({ role }) => /^([xyzh]|mass|hsml|support)$/.test(role ?? ''));
-    const typeColumn = names.length > 1 ? columns.find(({ role }) => role === 'type') : undefined;
+/** The rows of one type. */
+function partOf(
+  table: TextTable,
+  columns: readonly TableColumn[],
+  units: TableUnits,
+  type: TypeName,
+  tally?: TypeTally,
+): Part {
+  const isOfType: CellType = {
+    array: Uint8Array,
+    expected: 'a particle type',
+    value: (cell) => Number(tally?.typeOf(cell) === type),
+  };
+  const cellTypes = columns.map(({ role }) =>
+    role === 'type' ? isOfType : role === 'id' ? table.integer : table.real,
+  );
+  const likely = columns
+    .filter(({ role }) => /^([xyzh]|mass|hsml|support)$/.test(role ?? ''))
+    .map(({ index }) => index);
+  const typeColumn = tally && tally.counts.size > 1 ? columns.find(({ role }) => role === 'type') : undefined;
+  const open = (): PartReader => {
+    const reader = new TableReader(table, (column) => cellTypes[column], likely);
     return {
-      rows: this.table.rows,
-      open: () => {
-        const reader = this.reader(likely);
-        const indexOf = (name: string): number => columns.findIndex((column) => column.name === name);
-        const wanted = names.indexOf(type);
-        const keep = (start: number, count: number): Uint8Array =>
-          (reader.read(typeColumn?.index ?? 0, start, count) as Uint8Array).map((index) => Number(index === wanted));
-        const read = (name: string, start: number, count: number): Column => {
-          const values = reader.read(indexOf(name), start, count);
-          const factor = this.units.factorOf(columns[indexOf(name)]);
-          return factor === 1 ? values : (values as Float64Array).map((value) => value * factor);
-        };
-        return {
-          read,
-          keep: typeColumn && keep,
-          close: () => reader.close(),
-        };
+      read(name, start, count) {
+        const index = columns.findIndex((column) => column.name === name);
+        const values = reader.read(index, start, count);
+        const factor = units.factorOf(columns[index]);
+        return factor === 1 ? values : (values as Float64Array).map((value) => value * factor);
       },
+      keep: typeColumn && ((start, count) => reader.read(typeColumn.index, start, count) as Uint8Array),
+      close: () => reader.close(),
     };
-  }
+  };
+  return { rows: table.rows, open };
 }
 
 async function contentsOf(file: BinaryFile, encoding: Encoding): Promise<Contents> {
@@ -115,16 +101,15 @@ async function contentsOf(file: BinaryFile, encoding: Encoding): Promise<Content
   const table = new TextTable(file.path, file.name, encoding, layout, PARTICLES, (i) => Boolean(layout.labels[i].role));
   const indexing = table.index(file, (cells, line) => typeColumn && tally?.add(cells[typeColumn.index], line));
   while (!indexing.next().done) await nextTurn();
-  const rows = new Rows(table, columns, units, tally);
 
-  const support = standard.support((column) => rows.sample(column));
+  const support = standard.support((column) => firstBlock(table, column));
   const readable = columns.filter(({ role, index }) => (role ? role !== 'type' : table.numeric[index]));
   const stored = readable.map((column) => units.stored(column));
   const types = new Map<TypeName, StoredType>();
   for (const [type, count] of tally?.counts ?? new Map([['gas', table.rows]])) {
     // A sink's h is its accretion radius.
     const derived = support && type !== 'sinks' ? [...common, support.column] : common;
-    types.set(type, { count, parts: [rows.part(type)], stored, derived });
+    types.set(type, { count, parts: [partOf(table, columns, units, type, tally)], stored, derived });
   }
 
   const flat = !standard.find('z');

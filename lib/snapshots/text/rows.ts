@@ -10,23 +10,18 @@ function isOtherHeader(line: string, { labels }: TableLayout, use: TableUse): bo
   const names = labels.map(({ name }) => name.toLowerCase());
   const lower = line.toLowerCase();
   if (names.filter((name) => lower.includes(name)).length <= names.length / 2) return false;
-  const agreements = headingsOf(line, use)
+  const similar = headingsOf(line, use)
     .map((heading) => heading.labels.map(({ name }) => name.toLowerCase()))
-    .filter(
-      (others) =>
-        others.length === names.length && others.filter((name) => names.includes(name)).length > names.length / 2,
-    )
-    .map((others) => others.join() === names.join());
-  return agreements.length > 0 && !agreements.includes(true);
+    .filter((others) => others.length === names.length)
+    .filter((others) => others.filter((name) => names.includes(name)).length > names.length / 2);
+  return similar.length > 0 && similar.every((others) => others.join() !== names.join());
 }
 
 /** Whether a comment could also be a row whose first cell is text, such as "#12". */
 export function isCommentedRow(line: string, layout: TableLayout, use: TableUse): boolean {
   const cells = rowCells(line, layout, layout.labels.length);
-  return (
-    cells.length === layout.labels.length &&
-    Boolean(use.keyColumns(layout.labels)?.every((key) => isNumeric(cells[key])))
-  );
+  const hasNumericKeys = use.keyColumns(layout.labels)?.every((key) => isNumeric(cells[key] ?? '')) ?? false;
+  return cells.length === layout.labels.length && hasNumericKeys;
 }
 
 function raggedRow(
@@ -49,7 +44,7 @@ function raggedRow(
   );
 }
 
-/** One cell for each label; undefined for a line that is no row. `line` counts from 1. */
+/** One cell for each label; undefined for a line that is not a row. `line` counts from 1. */
 export function rowOf(
   name: string,
   layout: TableLayout,

@@ -8,7 +8,6 @@ import { SUPPORT_RATIOS } from '../phantom/kernel.js';
 import type { TableColumn, TableUnits } from './columns.js';
 import { quote } from './layout.js';
 import type { Role } from './names.js';
-import { comovingParts } from './units.js';
 
 const SCALARS = [
   'mass',
@@ -78,10 +77,8 @@ export class StandardColumns {
     const mass = this.find('mass');
     const density = this.find('density');
     if (!mass || !density || !this.find('z')) return NaN;
-    const sizes = [length.unit ?? this.find('x')?.unit, density.unit, mass.unit].map(
-      (unit) => unit && comovingParts(unit).cgs,
-    );
-    const [l = NaN, d = NaN, m = NaN] = sizes;
+    const units = [length.unit ?? this.find('x')?.unit, density.unit, mass.unit];
+    const [l, d, m] = units.map((unit) => unit?.comovingParts().cgs ?? NaN);
     const scale = density.unit ? (l ** 3 * d) / m : this.units.toLeader(length) ** 3;
     const [lengths, densities, masses] = [length, density, mass].map(sample);
     const counts = lengths.map((value, i) => ((4 * Math.PI) / 3) * value ** 3 * (densities[i] / masses[i]) * scale);

@@ -14,7 +14,7 @@ interface RowBlock extends LineBlock {
   readonly rows: number;
 }
 
-interface Sighting {
+interface CellAt {
   readonly cell: string;
   readonly line: number;
 }
@@ -32,12 +32,12 @@ export class TextTable {
   /** By column: whether any cell is a number. */
   readonly numeric: boolean[];
   /** The first comment that could also be a row. */
-  commentedRow: Sighting | undefined;
+  commentedRow: CellAt | undefined;
   private decimal: DecimalMark = '.';
   /** Whether a cell such as 1,234.5 proves that thousands are marked. */
   private grouped = false;
-  private readonly proofs: Partial<Record<DecimalMark, Sighting>> = {};
-  private readonly doubts: Partial<Record<DecimalMark, Sighting>> = {};
+  private readonly proofs: Partial<Record<DecimalMark, CellAt>> = {};
+  private readonly ambiguities: Partial<Record<DecimalMark, CellAt>> = {};
 
   constructor(
     readonly path: string,
@@ -45,14 +45,14 @@ export class TextTable {
     private readonly encoding: Encoding,
     readonly layout: TableLayout,
     private readonly use: TableUse,
-    /** Whether a column has a say on the decimal mark. One of labels or versions should have none. */
-    private readonly isWeighed: (column: number) => boolean,
+    /** Whether a column counts when the decimal mark is chosen. One of labels or versions should not. */
+    private readonly showsDecimalMark: (column: number) => boolean,
   ) {
     this.numeric = layout.labels.map(() => false);
   }
 
   /**
-   * Checks the width of every row and settles the decimal mark. `visit` sees each row with its line number. It pauses after
+   * Checks the width of every row and chooses the decimal mark. `visit` sees each row with its line number. It pauses after
    * each block, so that the caller can let other work run.
    */
   *index(file: BinaryFile, visit: (cells: readonly string[], line: number) => void): Generator<void> {
@@ -60,7 +60,7 @@ export class TextTable {
     for (const { offset, bytes, lines } of blocksOf(file, this.encoding)) {
       const firstRow = this.rows;
       this.eachRow(lines, firstLine, (cells, line) => {
-        for (let column = 0; column < cells.length; column++) this.weigh(cells[column], column, line);
+        for (let column = 0; column < cells.length; column++) this.examine(cells[column], column, line);
         visit(cells, line);
         this.rows++;
       });
@@ -68,7 +68,7 @@ export class TextTable {
       firstLine += lines.length;
       yield;
     }
-    this.settleDecimalMark();
+    this.chooseDecimalMark();
   }
 
   private eachRow(lines: readonly string[], firstLine: number, visit: (cells: string[], line: number) => void): void {
@@ -81,20 +81,20 @@ export class TextTable {
     }
   }
 
-  private weigh(cell: string, column: number, line: number): void {
+  private examine(cell: string, column: number, line: number): void {
     this.numeric[column] ||= isNumeric(cell);
-    if (!this.isWeighed(column)) return;
+    if (!this.showsDecimalMark(column)) return;
     const comma = cell.includes(',');
     const point = cell.includes('.');
     // Most cells can say nothing new.
     if (comma === point ? !comma : this.proofs[comma ? ',' : '.']) return;
-    const { decimal, grouped, doubtful } = evidenceOf(cell);
+    const { decimal, grouped, ambiguous } = evidenceOf(cell);
     if (decimal) this.proofs[decimal] ??= { cell, line };
-    if (doubtful) this.doubts[doubtful] ??= { cell, line };
+    if (ambiguous) this.ambiguities[ambiguous] ??= { cell, line };
     if (grouped) this.grouped = true;
   }
 
-  private settleDecimalMark(): void {
+  private chooseDecimalMark(): void {
     const { '.': point, ',': comma } = this.proofs;
     if (point && comma) {
       throw new InputError(
@@ -103,12 +103,12 @@ export class TextTable {
       );
     }
     if (comma) this.decimal = ',';
-    // Semicolons are the mark of a language in which the point parts thousands.
-    const doubt = this.doubts[','] ?? (this.layout.delimiter === ';' ? this.doubts['.'] : undefined);
-    if (doubt && !point && !comma) throw this.ambiguous(doubt);
+    // Semicolons suggest a language in which the point separates thousands.
+    const ambiguity = this.ambiguities[','] ?? (this.layout.delimiter === ';' ? this.ambiguities['.'] : undefined);
+    if (ambiguity && !point && !comma) throw this.ambiguityError(ambiguity);
   }
 
-  private ambiguous({ cell, line }: Sighting): InputError {
+  private ambiguityError({ cell, line }: CellAt): InputError {
     const digits = cell.replace(/[.,]/, '');
     const decimal = cell.replace(',', '.');
     return new InputError(
@@ -156,8 +156,8 @@ export class TextTable {
   }
 
   badCell(cell: string, column: number, line: number, { expected }: CellType): InputError {
-    if (evidenceOf(cell).doubtful && tidyNumber(cell, this.decimal, false) === undefined) {
-      return this.ambiguous({ cell, line });
+    if (evidenceOf(cell).ambiguous && tidyNumber(cell, this.decimal, false) === undefined) {
+      return this.ambiguityError({ cell, line });
     }
     return new InputError(
       `Line ${line} of ${this.name} has ${cell ? quote(cell) : 'an empty cell'} in column ` +

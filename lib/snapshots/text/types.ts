@@ -30,7 +30,7 @@ export class TypeTally {
   readonly counts = new Map<TypeName, number>();
   readonly assumptions: Assumption[] = [];
   private readonly names = new Map<string, TypeName>();
-  private readonly listed: readonly string[] | undefined;
+  private readonly listed: readonly string[];
 
   constructor(
     private readonly file: string,
@@ -38,7 +38,6 @@ export class TypeTally {
     preamble: readonly string[],
   ) {
     this.listed = preamble.flatMap((line) => /^# npart:(.+)/.exec(line)?.[1].match(SPLASH_TYPE) ?? []);
-    if (this.listed.length === 0) this.listed = undefined;
   }
 
   add(cell: string, line: number): void {
@@ -65,7 +64,7 @@ export class TypeTally {
       );
     }
     if (isName) return standardName(word);
-    if (this.listed) return standardName(this.listed[number - 1] ?? `type${number}`);
+    if (this.listed.length > 0) return standardName(this.listed[number - 1] ?? `type${number}`);
     const fromOne = plainName(this.label) === 'itype';
     const reading = fromOne
       ? '1 as gas, and any other n as "typen"'

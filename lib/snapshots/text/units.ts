@@ -51,11 +51,3 @@ export function readUnit(text: string, dimension?: Dimension): Unit | undefined 
   const units = respellings(text).map(tryUnit).filter(fits);
   return new Set(units.map(String)).size === 1 ? units[0] : undefined;
 }
-
-/** The powers of the scale factor and of h in a unit such as ckpc/h, and its size without them. */
-export function comovingParts(unit: Unit): { cgs: number; a: number; h: number } {
-  const sizeAt = (scaleFactor: number, hubble: number): number => unit.inCgs({ scaleFactor, hubble });
-  const cgs = sizeAt(1, 1);
-  const power = (size: number): number => Math.round(60 * Math.log2(size / cgs)) / 60;
-  return { cgs, a: power(sizeAt(2, 1)), h: power(sizeAt(1, 2)) };
-}

@@ -11,7 +11,7 @@ import { readUnit, unitText } from './units.js';
 const DEFAULT_ORDER = ['x', 'y', 'z', 'mass', 'h'];
 const REMEDY = 'Name the columns in a line above the rows, such as "x y z mass support".';
 
-/** Words that show a comment to be a sentence or a setting, and no list of names. */
+/** Words that show a comment to be a sentence or a setting, and not a list of names. */
 const PROSE =
   /=|\s[\d.]+\b|\b(the|of|an?|in|by|my|for|from|with|and|at|using|made|particles?|data|table|test|snapshot|run|file)\b/i;
 
@@ -43,7 +43,7 @@ function countedLabels(line: string, delimiter: Delimiter): number {
   return counts && labels.length >= 3 ? labels.length : 0;
 }
 
-/** Whether a line is a row, sound or spoilt, and no title: it has numbers, and fewer words. */
+/** Whether a line is a row, valid or damaged, and not a title: it has numbers, and fewer words. */
 function resemblesRow(line: string): boolean {
   const number = /(?<![\p{L}\d.])(?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?|\b(?:nan?|inf|null)\b|\*+/giu;
   const numbers = line.match(number)?.length ?? 0;
@@ -67,13 +67,13 @@ function meaningsIn(line: string): string[] {
 
 /** Refuses a line above the rows that may be one of them, or may name them otherwise than by default. */
 function checkPreamble(name: string, preamble: readonly string[], delimiter: Delimiter, width: number): void {
-  const refusal = (at: number, problem: string): InputError =>
+  const lineError = (at: number, problem: string): InputError =>
     new InputError(`Line ${at + 1} of ${name} (${quote(preamble[at])}) ${problem}`);
   const places: number[] = [];
   for (const [at, line] of preamble.entries()) {
     if (isRuler(line)) continue;
     if (resemblesRow(line)) {
-      throw refusal(at, `is not a row of ${width} numbers. Correct it, or start it with # to skip it.`);
+      throw lineError(at, `is not a row of ${width} numbers. Correct it, or start it with # to skip it.`);
     }
     const ways = DELIMITERS.flatMap((each) => possibleLabels(line, each)).filter((texts) => texts.length === width);
     const isList = isComment(line) && !PROSE.test(line);
@@ -87,7 +87,7 @@ function checkPreamble(name: string, preamble: readonly string[], delimiter: Del
     places.push(...meaningsIn(line).map((role) => DEFAULT_ORDER.indexOf(role)));
     const isOtherOrder = places.length > 1 && places.some((place, i) => place <= (places[i - 1] ?? -1));
     if (named || asWide || isOtherOrder) {
-      throw refusal(at, `is not a row of numbers, nor a header with x and y. ${REMEDY}`);
+      throw lineError(at, `is not a row of numbers, nor a header with x and y. ${REMEDY}`);
     }
   }
 }

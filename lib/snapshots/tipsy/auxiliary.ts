@@ -2,7 +2,7 @@
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import type { Column } from '../../particles/source.js';
-import { BinaryFile, type ColumnType } from '../binary-file.js';
+import { type BinaryFile, withFile, type ColumnType } from '../binary-file.js';
 import { isFile } from '../settings.js';
 import { blocksOf, readLines, type LineBlock, type Encoding } from '../text/lines.js';
 import { tidyNumber } from '../text/numbers.js';
@@ -27,7 +27,7 @@ interface Values {
 }
 
 const INTEGERS = /^(iord|igasorder|(\w+\.)?grp)$/;
-/** These become standard columns, so one that does not fit the snapshot is reported rather than passed over. */
+/** These become standard columns, so one that does not fit the snapshot is reported rather than ignored. */
 const ESSENTIAL = ['iord', 'smoothlength'];
 const ASCII: Encoding = { width: 1, bigEndian: false, start: 0 };
 const WINDOWS = { count: 64, bytes: 4096 };
@@ -131,18 +131,19 @@ function valuesOf(file: BinaryFile, name: string, { total, counts, littleEndian 
 function arrayOf(name: string, path: string, values: Values, packed: boolean): AuxiliaryArray {
   const { rows, components } = values;
   const read = (start: number, count: number): Column => {
-    const file = new BinaryFile(path, values.littleEndian);
-    try {
-      if (packed || components === 1) return values.read(file, start * components, count * components);
-      const axes = [0, 1, 2].map((axis) => values.read(file, axis * rows + start, count));
-      const vectors = new (axes[0].constructor as new (length: number) => Column)(3 * count);
-      axes.forEach((axis, k) => {
-        for (let i = 0; i < count; i++) vectors[3 * i + k] = axis[i];
-      });
-      return vectors;
-    } finally {
-      file.close();
-    }
+    return withFile(
+      path,
+      (file) => {
+        if (packed || components === 1) return values.read(file, start * components, count * components);
+        const axes = [0, 1, 2].map((axis) => values.read(file, axis * rows + start, count));
+        const vectors = new (axes[0].constructor as new (length: number) => Column)(3 * count);
+        axes.forEach((axis, k) => {
+          for (let i = 0; i < count; i++) vectors[3 * i + k] = axis[i];
+        });
+        return vectors;
+      },
+      values.littleEndian,
+    );
   };
   return { name, path, rows, components, read };
 }
@@ -154,12 +155,9 @@ export function findAuxiliaryArrays(snapshot: string, header: TipsyHeader, packe
     const name = fileName.slice(prefix.length);
     const path = join(folder, fileName);
     if (!fileName.startsWith(prefix) || !/^[A-Za-z]/.test(name) || !isFile(path)) return [];
-    const file = new BinaryFile(path);
-    try {
+    return withFile(path, (file) => {
       const values = valuesOf(file, name, header);
       return values ? [arrayOf(name, path, values, packed)] : [];
-    } finally {
-      file.close();
-    }
+    });
   });
 }

@@ -1,5 +1,4 @@
 // The units of Tipsy's arrays, and its standard columns.
-import type { NumberArray } from '../../../threads/shared.js';
 import type { Assumption } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { Unit } from '../../units/unit.js';
@@ -56,7 +55,7 @@ function thermalNotes(name: string, stored: ReadonlyMap<string, StoredColumn>, s
 }
 
 /** The number of particles within 2 hsmooth, if that is about the same for all; a softening gives no such number. */
-function steadyNeighbours(sample: (name: string) => NumberArray): number | undefined {
+function steadyNeighbours(sample: (name: string) => number[]): number | undefined {
   const [lengths, densities, masses] = ['hsmooth', 'rho', 'mass'].map(sample);
   const counts = Float64Array.from(lengths, (length, i) => {
     return ((4 * Math.PI) / 3) * (SUPPORT_RATIO * length) ** 3 * (densities[i] / masses[i]);
@@ -67,7 +66,7 @@ function steadyNeighbours(sample: (name: string) => NumberArray): number | undef
   return steady && median > NEIGHBOURS.least && median < NEIGHBOURS.most ? median : undefined;
 }
 
-function supportOf(stored: ReadonlyMap<string, StoredColumn>, sample: (name: string) => NumberArray): DerivedColumn[] {
+function supportOf(stored: ReadonlyMap<string, StoredColumn>, sample: (name: string) => number[]): DerivedColumn[] {
   const own = stored.get('smoothlength');
   if (own) return [multiplied('support', own, SUPPORT_RATIO)];
   const neighbours = steadyNeighbours(sample);
@@ -83,7 +82,7 @@ function supportOf(stored: ReadonlyMap<string, StoredColumn>, sample: (name: str
 export function standardColumns(
   isGas: boolean,
   columns: readonly StoredColumn[],
-  sample: (name: string) => NumberArray,
+  sample: (name: string) => number[],
   settings: Settings | undefined,
 ): DerivedColumn[] {
   const stored = new Map(columns.map((column) => [column.name, column]));

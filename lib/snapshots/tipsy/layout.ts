@@ -69,7 +69,11 @@ const DOUBLE_POSITIONS: Assumption = {
     '--parameter-file with bDoubleVel = 1 changes that.',
 };
 
-function misfit(name: string, bytes: number, { families, bytes: expected, header }: TipsyLayout): InputError {
+function sizeMismatchError(
+  name: string,
+  bytes: number,
+  { families, bytes: expected, header }: TipsyLayout,
+): InputError {
   const cut = families.find(({ offset, count, rowBytes }) => count > 0 && bytes < offset + count * rowBytes);
   if (cut) {
     return new InputError(
@@ -78,27 +82,25 @@ function misfit(name: string, bytes: number, { families, bytes: expected, header
     );
   }
   return new InputError(
-    `${name} has ${bytes} bytes, but the ${header.counts.join(' + ')} gas, dark and star particles of ` +
-      `its Tipsy header ` +
-      `take ${expected}, and double precision does not fit either. Copy the file again.`,
+    `${name} has ${bytes} bytes, but the ${header.counts.join(' + ')} gas, dark and star particles of its Tipsy ` +
+      `header take ${expected}, and double precision does not fit either. Copy the file again.`,
   );
 }
 
 export function layoutOf({ path, head, bytes }: Probe, settings: Settings | undefined): TipsyLayout {
   const headers = headersOf(head);
-  const sound = headers.filter(addsUp);
-  if (sound.length === 0) {
+  const consistent = headers.filter(addsUp);
+  if (consistent.length === 0) {
     throw new InputError(
       `The Tipsy header of ${basename(path)} counts ${headers[0].total} particles, but ` +
-        `${headers[0].counts.join(' + ')} ` +
-        'of gas, dark matter and stars. Copy the file again.',
+        `${headers[0].counts.join(' + ')} of gas, dark matter and stars. Copy the file again.`,
     );
   }
   const width = (key: string): number => (settings?.number(key) ? 8 : 4);
   const stated = { pos: width('bDoublePos'), vel: width('bDoubleVel') };
   const precisions = [stated, { pos: 4, vel: 4 }, { pos: 8, vel: 8 }, { pos: 8, vel: 4 }];
   for (const [i, precision] of precisions.entries()) {
-    const layouts = sound.flatMap((header) =>
+    const layouts = consistent.flatMap((header) =>
       [4, 0].map((pad) => layoutWith(header, SHORT_HEADER_BYTES + pad, precision)),
     );
     const layout = layouts.find((each) => each.bytes === bytes);
@@ -109,7 +111,7 @@ export function layoutOf({ path, head, bytes }: Probe, settings: Settings | unde
     if (padded && layout.families[0].offset === SHORT_HEADER_BYTES) continue;
     return i === precisions.length - 1 ? { ...layout, assumptions: [DOUBLE_POSITIONS] } : layout;
   }
-  throw misfit(basename(path), bytes, layoutWith(sound[0], SHORT_HEADER_BYTES + 4, stated));
+  throw sizeMismatchError(basename(path), bytes, layoutWith(consistent[0], SHORT_HEADER_BYTES + 4, stated));
 }
 
 /** One member of each of the structures in `rows`. */

@@ -1,4 +1,4 @@
-// The .param file of Gasoline or ChaNGa, which alone knows the units and whether a run is cosmological.
+// The .param file of Gasoline or ChaNGa, which is the only record of the units and of whether a run is cosmological.
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
@@ -9,7 +9,7 @@ import { GRAVITATIONAL_CONSTANT, PARSEC, SOLAR_MASS } from '../../units/constant
 import { HUBBLE_UNIT } from '../../units/cosmology.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import type { UnitSystem } from '../../units/system.js';
-import type { Header, ReadOptions } from '../format.js';
+import { assumptionsFrom, type Header, type ReadOptions } from '../format.js';
 import { isFile, Settings } from '../settings.js';
 import type { TipsyHeader } from './header.js';
 
@@ -138,7 +138,7 @@ function cosmologyOf(settings: Settings, time: number, units: UnitSystem | undef
   };
 }
 
-function unknowns(settings: Settings | undefined, units: UnitSystem | undefined): Assumption[] {
+function parameterAssumptions(settings: Settings | undefined, units: UnitSystem | undefined): Assumption[] {
   const lack = settings
     ? `${settings.name} does not set both dKpcUnit and dMsolUnit`
     : 'no .param file was found for it';
@@ -162,7 +162,7 @@ function unknowns(settings: Settings | undefined, units: UnitSystem | undefined)
       'The run is a shearing patch (bPatch), but the copies of its box are not shifted; --no-periodic leaves them out.',
     kernel: 'A Tipsy file does not name its kernel. Took cubic; --kernel changes that.',
   };
-  return Object.entries(notes).flatMap(([topic, message]) => (message ? [{ topic, message }] : []));
+  return assumptionsFrom(notes);
 }
 
 export function headerOf({ time, dimensions }: TipsyHeader, settings: Settings | undefined, hasIons: boolean): Header {
@@ -181,6 +181,6 @@ export function headerOf({ time, dimensions }: TipsyHeader, settings: Settings |
     dimensions,
     kernel: 'cubic',
     gas: gasOf(settings, hasIons),
-    assumptions: [...unknowns(settings, units), ...assumptions],
+    assumptions: [...parameterAssumptions(settings, units), ...assumptions],
   };
 }

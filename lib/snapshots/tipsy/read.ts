@@ -1,9 +1,8 @@
-import type { NumberArray } from '../../../threads/shared.js';
 import { InputError } from '../../core/errors.js';
-import { BinaryFile } from '../binary-file.js';
+import { BinaryFile, withFile } from '../binary-file.js';
 import type { Contents, Part, PartReader, Probe, ReadOptions, StoredType, TypeName } from '../format.js';
 import type { Settings } from '../settings.js';
-import { splitRows } from '../split.js';
+import { sampleColumn, splitRows } from '../rows.js';
 import { findAuxiliaryArrays, type AuxiliaryArray } from './auxiliary.js';
 import { standardColumns, tipsyUnit } from './columns.js';
 import { layoutOf, memberOf, type TipsyFamily, type TipsyLayout } from './layout.js';
@@ -27,11 +26,8 @@ function partOf(
         const member = members.get(name);
         if (!member) return (arrays.get(name) as AuxiliaryArray).read(firstRow + start, count);
         if (last?.start !== start || last.count !== count) {
-          last = {
-            start,
-            count,
-            rows: file.read(offset + start * rowBytes, count * rowBytes, `its ${type} particles`),
-          };
+          const rows = file.read(offset + start * rowBytes, count * rowBytes, `its ${type} particles`);
+          last = { start, count, rows };
         }
         return memberOf(last.rows, rowBytes, member, littleEndian);
       },
@@ -39,21 +35,6 @@ function partOf(
     };
   };
   return { rows: family.count, open };
-}
-
-/** Values of a scalar from runs of rows all over a part. */
-function sampleOf(part: Part, name: string): NumberArray {
-  const stride = Math.max(SAMPLE.rows, Math.ceil(part.rows / SAMPLE.runs));
-  const values: number[] = [];
-  const reader = part.open();
-  try {
-    for (let start = 0; start < part.rows; start += stride) {
-      values.push(...(reader.read(name, start, Math.min(SAMPLE.rows, part.rows - start)) as NumberArray));
-    }
-  } finally {
-    reader.close();
-  }
-  return Float64Array.from(values);
 }
 
 /** In a run with sinks or black holes, those are the stars with a negative time of formation. */
@@ -72,15 +53,12 @@ function splitStars(stars: StoredType, settings: Settings | undefined): [TypeNam
 /** A copy or a parallel write may size a file before it fills it, and Tipsy has no marks that would show that. */
 function checkFilled(path: string, { families, bytes }: TipsyLayout): void {
   const last = families.findLast(({ count }) => count > 0);
-  const file = new BinaryFile(path);
-  try {
+  withFile(path, (file) => {
     if (!last || file.read(bytes - last.rowBytes, last.rowBytes, 'its last particle').some(Boolean)) return;
     throw new InputError(
       `${file.name} ends in a particle of only zeros, so it was not written to its end. Copy it again.`,
     );
-  } finally {
-    file.close();
-  }
+  });
 }
 
 export function readTipsy(probe: Probe, options: ReadOptions): Contents {
@@ -100,7 +78,8 @@ export function readTipsy(probe: Probe, options: ReadOptions): Contents {
       return { name, components, unit: tipsyUnit(name.replace(/^aux_/, '')) };
     });
     const part = partOf(probe.path, littleEndian, family, arrays);
-    const derived = standardColumns(type === 'gas', stored, (name) => sampleOf(part, name), settings);
+    const sample = (name: string): number[] => sampleColumn(part, name, SAMPLE.runs, SAMPLE.rows);
+    const derived = standardColumns(type === 'gas', stored, sample, settings);
     const whole = { count, parts: [part], stored, derived };
     return type === 'stars' ? splitStars(whole, settings) : [[type, whole]];
   };

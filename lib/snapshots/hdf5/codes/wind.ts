@@ -1,6 +1,6 @@
 // Illustris, TNG and Auriga keep gas that is launched as a wind among their stars until it recouples.
 import type { Header, StoredType, TypeName } from '../../format.js';
-import { splitRows } from '../../split.js';
+import { splitRows } from '../../rows.js';
 
 const FORMATION = 'GFM_StellarFormationTime';
 

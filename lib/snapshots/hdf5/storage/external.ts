@@ -1,16 +1,7 @@
 // Datasets whose bytes lie in raw files. The library looks for those in the working folder, and pads short ones with zeros.
-import { BinaryFile } from '../../binary-file.js';
+import { withFile } from '../../binary-file.js';
 import type { DatasetAccess } from './dataset-access.js';
 import type { RawFileSegment } from './object-header.js';
-
-function withFile(path: string, action: (file: BinaryFile) => void): void {
-  const file = new BinaryFile(path);
-  try {
-    action(file);
-  } finally {
-    file.close();
-  }
-}
 
 /** Checks that all bytes are there. The result fills an array with rows, in the file's byte order. */
 export function externalReader(
