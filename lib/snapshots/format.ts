@@ -63,14 +63,20 @@ export interface PartReader {
   close(): void;
 }
 
+/** Ascending and disjoint. None of them is empty, or starts where the one before ends. */
+export type RowRanges = readonly (readonly [start: number, end: number])[];
+
 /** The rows that one file, or one block of it, holds for a type. */
 export interface Part {
   readonly rows: number;
   /** Reads are cheapest at multiples of this many rows, as with compressed chunks. */
   readonly rowsPerBlock?: number;
   open(): PartReader;
-  /** Ascending, disjoint [start, end) that hold every particle whose kernel may reach the box; see `ChunkOptions`. */
-  rowsWithin?(box: Box, supportScale: number): readonly (readonly [number, number])[];
+  /**
+   * Rows that hold every particle which lies within `supportScale` times its support of the box, or of a copy of it
+   * in the header's box. With 0, only positions count. Otherwise a type without stored supports gives all its rows.
+   */
+  rowsWithin?(box: Box, supportScale: number): RowRanges;
 }
 
 export interface StoredType {
@@ -139,7 +145,27 @@ export interface Probe {
 }
 
 /** Options that change how the bytes are read. Overrides of units and cosmology are applied afterwards. */
-export type ReadOptions = Pick<ParsedOpenOptions, 'blocks' | 'parameterFile' | 'kind'>;
+export interface ReadOptions extends Pick<ParsedOpenOptions, 'blocks' | 'parameterFile' | 'kind'> {
+  /**
+   * What took a pass, or a look at every file, to find out. A reader fills it with plain data. Given a copy, another
+   * thread opens the same snapshot without that work.
+   */
+  readonly findings?: Map<string, unknown>;
+}
+
+/** What `find` gives, or gave when the snapshot was first opened. */
+export function remembered<T>({ findings }: ReadOptions, name: string, find: () => T): T {
+  if (findings?.has(name)) return findings.get(name) as T;
+  const found = find();
+  findings?.set(name, found);
+  return found;
+}
+
+/** The same, for a search that must be awaited. */
+export async function rememberedLater<T>(options: ReadOptions, name: string, find: () => Promise<T>): Promise<T> {
+  const found = options.findings?.has(name) ? undefined : await find();
+  return remembered(options, name, () => found as T);
+}
 
 /** One row of the table of formats. */
 export interface Format {

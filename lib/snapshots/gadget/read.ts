@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.js';
 import type { Assumption } from '../../particles/source.js';
-import type { Contents, Probe, ReadOptions, StoredType, TypeName } from '../format.js';
+import { remembered, type Contents, type Probe, type ReadOptions, type StoredType, type TypeName } from '../format.js';
 import { filesOfSet } from '../locate.js';
 import { applyOverrides } from '../overrides/overrides.js';
 import { gadgetColumns } from './columns.js';
@@ -69,8 +69,10 @@ function roughMass(populations: readonly Population[], blocks: Blocks): number {
 export function readGadget({ path }: Probe, options: ReadOptions): Contents {
   const given = parseBlockNames(options.blocks);
   const predict = recordPredictor(given);
-  const paths = filesOfSet(path, scanFile(path, predict).header.fileCount);
-  const files = paths.map((file) => scanFile(file, predict));
+  const files = remembered(options, 'files', () => {
+    return filesOfSet(path, scanFile(path, predict).header.fileCount).map((file) => scanFile(file, predict));
+  });
+  const paths = files.map((file) => file.path);
   for (const [what, value] of Object.entries(SHARED)) requireAlike(files, what, value);
 
   const populations = populationsOf(files);

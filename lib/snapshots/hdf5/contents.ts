@@ -1,7 +1,7 @@
 // A snapshot whose particles are in /PartTypeN groups.
-import type { Contents, Part, StoredColumn, StoredType, TypeName } from '../format.js';
+import type { Contents, Part, ReadOptions, StoredColumn, StoredType, TypeName } from '../format.js';
 import { gadgetTypeName } from '../gadget/conventions.js';
-import { rowsWithinCells, type IndexedType } from './codes/cells.js';
+import { CellIndex } from './codes/cells.js';
 import { codeOf } from './codes/codes.js';
 import { checkShape, hdf5Columns } from './columns.js';
 import { adjustForCutOut } from './cut-out.js';
@@ -12,30 +12,30 @@ import { replaceAssumption } from './run.js';
 import { withSamplingRate } from './sampling-rate.js';
 import { splitWind } from './codes/wind.js';
 
-export function partOf(share: FileShare, group: string, stored: readonly StoredColumn[], indexed?: IndexedType): Part {
-  const { rows, rowsPerBlock } = share;
+/** One part for each segment of a file's share. */
+export function partsOf(share: FileShare, group: string, stored: readonly StoredColumn[], cells?: CellIndex): Part[] {
   const widths = new Map(stored.map(({ name, components }) => [name, components]));
-  return {
-    rows,
-    rowsPerBlock,
-    rowsWithin: indexed && rowsWithinCells(share, indexed),
+  return share.segments.map((segment) => ({
+    rows: segment.rows,
+    rowsPerBlock: segment.rowsPerBlock,
+    rowsWithin: cells && ((box, supportScale) => cells.rowsWithin(share, segment, box, supportScale)),
     open() {
       const file = share.file.reopen();
       return {
         read(name, start, count, room) {
           const dataset = file.dataset(`${group}/${name}`);
-          checkShape(file, dataset, rows, widths.get(name) ?? 1);
-          return dataset.read(start, count, room);
+          checkShape(file, dataset, share.rows, widths.get(name) ?? 1);
+          return dataset.read(segment.first + start, count, room);
         },
-        prepare: async (name, start, count) => file.dataset(`${group}/${name}`).prepare(start, count),
+        prepare: async (name, start, count) => file.dataset(`${group}/${name}`).prepare(segment.first + start, count),
         close: () => file.close(),
       };
     },
-  };
+  }));
 }
 
-export async function readContents(file: Hdf5File): Promise<Contents> {
-  const { paths, groups, unplaced } = await takeInventory(file);
+export async function readContents(file: Hdf5File, options: ReadOptions): Promise<Contents> {
+  const { paths, groups, unplaced } = await takeInventory(file, options);
   try {
     const evidence = new Evidence(file, groups);
     const code = codeOf(evidence);
@@ -46,24 +46,14 @@ export async function readContents(file: Hdf5File): Promise<Contents> {
     for (const typeGroup of groups) {
       const { type, group, shares } = typeGroup;
       const { stored, derived } = hdf5Columns(typeGroup, evidence, code, run);
-      // Without stored supports nothing tells how far a particle reaches.
-      const support = derived.find(({ name }) => name === 'support');
       const { box } = run.header;
-      const indexed =
-        box && support?.needs.length === 1 && file.kind('Cells')
-          ? {
-              group,
-              box,
-              smoothingLengths: support.needs[0],
-              supportRatio: Number(support.compute([Float64Array.of(1)], 1)[0]),
-            }
-          : undefined;
-      const parts = shares.map((share) => partOf(share, group, stored, indexed));
+      const cells = box && file.kind('Cells') ? new CellIndex(typeGroup, paths, box, derived) : undefined;
+      const parts = shares.flatMap((share) => partsOf(share, group, stored, cells));
       const whole = { count: rowsOf(shares), parts, stored, derived };
       for (const entry of splitWind(typeNames[type] ?? gadgetTypeName(type), whole, run.header)) types.set(...entry);
     }
 
-    let header = adjustForCutOut(run.header, evidence);
+    let header = adjustForCutOut(run.header, evidence, options);
     const missing = missingFromLoneFile(file, groups);
     if (missing) header = replaceAssumption(header, 'count', missing);
     const lost = unplaced.filter((group) => !file.list(group).includes('TracerID'));

@@ -2,7 +2,7 @@
 import { asNumbers } from '../../particles/read.js';
 import { DEFAULT_CHUNK_SIZE } from '../../particles/source.js';
 import type { Vector } from '../../geometry/vector.js';
-import type { Header } from '../format.js';
+import { remembered, type Header, type ReadOptions } from '../format.js';
 import type { Evidence } from './evidence.js';
 import { isCutOut, rowsOf } from './inventory.js';
 import { replaceAssumption } from './run.js';
@@ -32,17 +32,17 @@ function extentOf({ groups }: Evidence, widest: Vector): { min: number[]; max: n
 }
 
 /** The header, made non-periodic for a cut-out that is in one piece. One that the box's faces split stays periodic. */
-export function adjustForCutOut(header: Header, evidence: Evidence): Header {
+export function adjustForCutOut(header: Header, evidence: Evidence, options: ReadOptions): Header {
   const { box, periodic, cosmological } = header;
   if (!box || !periodic) return header;
   const declared = isCutOut(evidence.file);
   const shares = evidence.groups.flatMap((group) => group.shares);
-  const alone = shares.every(({ file }) => file === evidence.file);
+  const alone = shares.every(({ path }) => path === evidence.file.path);
   const suspect = cosmological && rowsOf(shares) >= FEWEST && rowsOf(shares) <= MOST && !evidence.file.kind('Cells');
   if (!alone || !(declared || suspect)) return header;
 
   const [x, y, z] = box.size.map((side) => side / (declared ? 2 : 10));
-  const extent = extentOf(evidence, [x, y, z]);
+  const extent = remembered(options, 'extent', () => extentOf(evidence, [x, y, z]));
   if (!extent) return header;
   const { min, max } = extent;
   const recentred = min.every((low, axis) => low < 0 && max[axis] > 0);

@@ -9,7 +9,7 @@ import { Unit } from '../../units/unit.js';
 import { component, renamed, markRepetition } from '../derived.js';
 import type { Contents, DerivedColumn, Header, ReadOptions, StoredColumn, StoredType, StoredUnit } from '../format.js';
 import { checkShape } from './columns.js';
-import { partOf } from './contents.js';
+import { partsOf } from './contents.js';
 import {
   EXTRACT_GROUP,
   EXTRACT_VERSION,
@@ -153,7 +153,7 @@ function typeOf(file: Hdf5File, { group, count, columns, fillers }: TypeRecord, 
   const stored = held.map((column) => ({ ...columnOf(column), name: column.dataset ?? '' }));
   const datasets = stored.map(({ name }) => file.dataset(`${group}/${name}`));
   datasets.forEach((dataset, i) => checkShape(file, dataset, count, stored[i].components));
-  datasets[0].check();
+  const segments = datasets[0].check();
   const derived = held.flatMap((column, i) => {
     if (standardDimension(column.name, header))
       return column.name === column.dataset ? [] : renamed(column.name, stored[i]);
@@ -176,8 +176,8 @@ function typeOf(file: Hdf5File, { group, count, columns, fillers }: TypeRecord, 
     const dataset = isNew && file.kind(`${group}/${name}`) === 'dataset' && file.dataset(`${group}/${name}`);
     if (dataset && dataset.isNumeric) stored.push({ name, components: dataset.components, unit: undefined });
   }
-  const share = { file, rows: count, rowsPerBlock: datasets[0].rowsPerBlock };
-  return { count, parts: [partOf(share, group, stored)], stored, derived };
+  const share = { file, path: file.path, rows: count, segments };
+  return { count, parts: partsOf(share, group, stored), stored, derived };
 }
 
 export function readExtract(file: Hdf5File, { parameterFile }: ReadOptions): Contents {

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { withFile } from '../binary-file.js';
 import { kindOfHdf5, notASnapshot, type FileKind } from '../foreign.js';
-import type { Contents, Format, Probe, ReadOptions } from '../format.js';
+import { rememberedLater, type Contents, type Format, type Probe, type ReadOptions } from '../format.js';
 import { EXTRACT_GROUP } from './extract-record.js';
 import type { Hdf5File } from './storage/file.js';
 import { findSuperblock } from './storage/object-header.js';
@@ -29,7 +29,7 @@ async function contentsOf(file: Hdf5File, options: ReadOptions): Promise<Content
     return (await import('../phantom/hdf5.js')).readPhantomHdf5(file, options);
   }
   if (file.kind(EXTRACT_GROUP) === 'group') return (await import('./extract.js')).readExtract(file, options);
-  return (await import('./contents.js')).readContents(file);
+  return (await import('./contents.js')).readContents(file, options);
 }
 
 const filesBehind = (file: Hdf5File): string[] => particleGroups(file).flatMap((group) => file.filesBehind(group));
@@ -61,7 +61,10 @@ export const hdf5Format: Format = {
     const file = await Hdf5File.open(path);
     try {
       const contents = await contentsOf(file, options);
-      return { ...contents, files: await withOtherFiles(contents.files, file) };
+      return {
+        ...contents,
+        files: await rememberedLater(options, 'files', () => withOtherFiles(contents.files, file)),
+      };
     } finally {
       file.close();
     }

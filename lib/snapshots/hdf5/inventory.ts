@@ -1,6 +1,8 @@
 // Which files make up a snapshot, and how many particles of each type they hold. Array lengths count, not headers.
 import { InputError } from '../../core/errors.js';
+import { rememberedLater, type ReadOptions } from '../format.js';
 import { filesOfSet } from '../locate.js';
+import type { Segment } from './storage/dataset-access.js';
 import { Hdf5File } from './storage/file.js';
 
 const TYPE_GROUP = /^PartType(\d+)$/;
@@ -8,31 +10,38 @@ const COORDINATES = ['Coordinates', 'Position', 'Positions', 'IntCoordinates'];
 const DEEPEST_GROUP = 4;
 
 /** One file's share of a type. */
-export interface FileShare {
-  readonly file: Hdf5File;
+interface Share {
+  readonly path: string;
   readonly rows: number;
-  readonly rowsPerBlock: number;
+  /** The runs of rows that are chunked on their own: all rows, or those of each file behind a virtual one. */
+  readonly segments: readonly Segment[];
+}
+
+export interface FileShare extends Share {
+  /** It is opened on first use, since a job may need few of a thousand files. */
+  readonly file: Hdf5File;
 }
 
 /** A group such as /PartType0, over all files. */
-export interface TypeGroup {
+export interface TypeGroup<Each extends Share = FileShare> {
   readonly type: number;
   readonly group: string;
   /** The name of its dataset of positions. */
   readonly coordinates: string;
   /** Its datasets in the first file that has any; those in nested groups as "Group/Name". */
   readonly names: readonly string[];
-  readonly shares: FileShare[];
+  readonly shares: Each[];
 }
 
-export interface Inventory {
+export interface Inventory<Each extends Share = FileShare> {
   readonly paths: readonly string[];
-  readonly groups: readonly TypeGroup[];
+  readonly groups: readonly TypeGroup<Each>[];
   /** Groups with data but no positions, such as AREPO's tracers. */
   readonly unplaced: readonly string[];
+  readonly needsLibrary: boolean;
 }
 
-export const rowsOf = (shares: readonly FileShare[] = []): number => shares.reduce((sum, { rows }) => sum + rows, 0);
+export const rowsOf = (shares: readonly Share[] = []): number => shares.reduce((sum, { rows }) => sum + rows, 0);
 
 /** Gives undefined where a dataset that may never be needed is damaged: reading it will name the damage. */
 export function unlessDamaged<T>(action: () => T): T | undefined {
@@ -53,7 +62,7 @@ function datasetsIn(file: Hdf5File, group: string, depth = 0): string[] {
 }
 
 /** Adds a file's groups to those of the files before it. */
-function takeStock(file: Hdf5File, groups: Map<number, TypeGroup>, unplaced: Set<string>): void {
+function takeStock(file: Hdf5File, groups: Map<number, TypeGroup<Share>>, unplaced: Set<string>): void {
   for (const group of file.list('/').filter((name) => TYPE_GROUP.test(name))) {
     const coordinates = COORDINATES.find((name) => file.list(group).includes(name));
     if (!coordinates) {
@@ -61,17 +70,17 @@ function takeStock(file: Hdf5File, groups: Map<number, TypeGroup>, unplaced: Set
       continue;
     }
     const dataset = file.dataset(`${group}/${coordinates}`);
-    const { rows, rowsPerBlock, shape } = dataset;
+    const { rows, shape } = dataset;
     if (rows === 0) continue;
     if (shape.length !== 2 || shape[1] !== 3) {
       throw new InputError(
         `Dataset ${dataset.path} of ${file.name} has the shape (${shape.join(', ')}); expected (N, 3). Save it so.`,
       );
     }
-    dataset.check();
+    const segments = dataset.check();
     const type = Number(TYPE_GROUP.exec(group)?.[1]);
     const known = groups.get(type) ?? { type, group, coordinates, names: datasetsIn(file, group), shares: [] };
-    known.shares.push({ file, rows, rowsPerBlock });
+    known.shares.push({ path: file.path, rows, segments });
     groups.set(type, known);
   }
 }
@@ -109,9 +118,10 @@ function describeForeign(file: Hdf5File): InputError {
   );
 }
 
-/** Leaves every file but `given` closed. */
-export async function takeInventory(given: Hdf5File): Promise<Inventory> {
-  const groups = new Map<number, TypeGroup>();
+/** Looks into every file of the set, and leaves all but `given` closed. */
+async function surveyFiles(given: Hdf5File): Promise<Inventory<Share>> {
+  const groups = new Map<number, TypeGroup<Share>>();
+  let { needsLibrary } = given;
   const unplaced = new Set<string>();
   const totals = statedTotals(given);
   const header = given.attributes('Header');
@@ -128,6 +138,7 @@ export async function takeInventory(given: Hdf5File): Promise<Inventory> {
     for (const path of paths) {
       const file = await Hdf5File.open(path);
       try {
+        needsLibrary ||= file.needsLibrary;
         checkSameSnapshot(given, file);
         takeStock(file, groups, unplaced);
       } finally {
@@ -150,7 +161,22 @@ export async function takeInventory(given: Hdf5File): Promise<Inventory> {
     throw new InputError(`/${group} of ${given.name} has no Coordinates. Write the snapshot with positions.`);
   }
   const sorted = [...groups.values()].sort((a, b) => a.type - b.type);
-  return { paths: [...paths, ...given.linkedPaths], groups: sorted, unplaced: [...unplaced] };
+  return { paths: [...paths, ...given.linkedPaths], groups: sorted, unplaced: [...unplaced], needsLibrary };
+}
+
+export async function takeInventory(given: Hdf5File, options: ReadOptions): Promise<Inventory> {
+  const inventory = await rememberedLater(options, 'inventory', () => surveyFiles(given));
+  const open = await Hdf5File.opener(inventory.needsLibrary);
+  const files = new Map([[given.path, given]]);
+  const withFile = (share: Share): FileShare => ({
+    ...share,
+    get file() {
+      const file = files.get(share.path) ?? open(share.path);
+      files.set(share.path, file);
+      return file;
+    },
+  });
+  return { ...inventory, groups: inventory.groups.map((group) => ({ ...group, shares: group.shares.map(withFile) })) };
 }
 
 /** A word of doubt where a header without its number of files counts more particles than its file holds. */

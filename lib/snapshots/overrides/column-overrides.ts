@@ -3,7 +3,7 @@ import type { Assumption } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { Unit } from '../../units/unit.js';
 import { repetitionOf } from '../derived.js';
-import type { Contents, StoredColumn, StoredType, StoredUnit } from '../format.js';
+import type { Contents, Part, StoredColumn, StoredType, StoredUnit } from '../format.js';
 import { GIZMO_DEFAULT_GAUSS, MAGNETIC_TOPIC } from '../gadget/conventions.js';
 import type { RunParameters } from '../gadget/parameters.js';
 import type { ParsedOpenOptions } from '../options.js';
@@ -62,7 +62,10 @@ function withoutSupports(type: StoredType): StoredType {
     .filter((column) => isNeeded || isKept(column))
     .map((column) => ({ ...column, name: rename(column.name), needs: column.needs.map(rename) }));
   // An index of the file's regions knows only how far the stored supports reach.
-  const parts = type.parts.map((part) => ({ ...part, rowsWithin: undefined }));
+  const parts = type.parts.map((part): Part => {
+    const { rows, rowsWithin } = part;
+    return { ...part, rowsWithin: rowsWithin && ((box, scale) => (scale > 0 ? [[0, rows]] : rowsWithin(box, 0))) };
+  });
   return { ...type, parts, stored: type.stored.filter(isKept), derived };
 }
 

@@ -87,6 +87,15 @@ function overridePeriodicity({ format }: Contents, header: Header, run: RunParam
   return { ...header, periodic, assumptions };
 }
 
+/** SWIFT's cells know the periodic copies of the file's own box, and no others. */
+function withHeader(contents: Contents, header: Header): Contents {
+  if (String(header.box?.size) === String(contents.header.box?.size)) return { ...contents, header };
+  const types = [...contents.types].map(([name, type]) => {
+    return [name, { ...type, parts: type.parts.map((part) => ({ ...part, rowsWithin: undefined })) }] as const;
+  });
+  return { ...contents, header, types: new Map(types) };
+}
+
 export function applyOverrides(contents: Contents, options: ParsedOpenOptions): Contents {
   const { parameterFile } = options;
   const isOurs = parameterFile !== undefined && !OWN_PARAMETER_FILES.test(contents.format);
@@ -99,5 +108,5 @@ export function applyOverrides(contents: Contents, options: ParsedOpenOptions): 
   let header = overrideCosmology(contents, options, run);
   header = overrideBox(header, boxSides(options.boxSize) ?? (header.box ? undefined : boxSides(run.boxSize)));
   header = overridePeriodicity(contents, header, run);
-  return overrideColumns(overrideUnits({ ...contents, header }, units, options.unitsPerH), options, given);
+  return overrideColumns(overrideUnits(withHeader(contents, header), units, options.unitsPerH), options, given);
 }

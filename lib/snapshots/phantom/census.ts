@@ -1,7 +1,7 @@
 // Which rows of a dump are live particles of which type.
 import { InputError } from '../../core/errors.js';
 import { asNumbers } from '../../particles/read.js';
-import type { Part, PartReader, TypeName } from '../format.js';
+import { remembered, type Part, type PartReader, type ReadOptions, type TypeName } from '../format.js';
 import { keepRows, scanRows } from '../rows.js';
 import type { Dump, DumpHeader } from './dump.js';
 
@@ -42,7 +42,7 @@ function soleType({ header, name }: Dump): number {
 }
 
 /** Reads h and itype once. */
-export function countParticlesByType(dump: Dump): Map<TypeName, Population> {
+export function countParticlesByType(dump: Dump, options: ReadOptions): Map<TypeName, Population> {
   const { arrays, blocks } = dump.particles;
   const sole = arrays.has('itype') ? undefined : soleType(dump);
 
@@ -62,14 +62,15 @@ export function countParticlesByType(dump: Dump): Map<TypeName, Population> {
     return live;
   };
 
-  const tallies = blocks.map((block) => {
+  const tallyOf = (block: Part): Float64Array => {
     const tally = new Float64Array(256);
     scanRows(block, (...rows) => {
       const live = liveTypes(...rows);
       for (let i = 0; i < live.length; i++) tally[live[i]]++;
     });
     return tally;
-  });
+  };
+  const tallies = remembered(options, 'census', () => blocks.map(tallyOf));
 
   const present = Array.from({ length: 255 }, (_, i) => i + 1).filter((i) => tallies.some((tally) => tally[i] > 0));
   const names = new Set(present.map((itype) => typeName(dump.header, itype)));

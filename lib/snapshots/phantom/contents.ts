@@ -48,7 +48,7 @@ export function contentsOf(dump: Dump, options: ReadOptions): Contents {
   const gas = phantomGasModel(dump, sinks, input);
   const { kernel, assumption } = kernelOf(dump);
 
-  const types = particleTypes(dump, SUPPORT_RATIOS[kernel], gas.columns);
+  const types = particleTypes(dump, SUPPORT_RATIOS[kernel], gas.columns, options);
   const liveSinks = sinkType(dump.sinks, sinks);
   if (liveSinks) types.set('sinks', liveSinks);
 

@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.js';
 import type { Assumption } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { multiplied } from '../derived.js';
-import type { DerivedColumn, StoredColumn, StoredType, TypeName } from '../format.js';
+import type { DerivedColumn, ReadOptions, StoredColumn, StoredType, TypeName } from '../format.js';
 import { firstDustType, countParticlesByType } from './census.js';
 import { Arrays, filledColumn } from './columns.js';
 import type { Dump } from './dump.js';
@@ -120,10 +120,11 @@ export function particleTypes(
   dump: Dump,
   supportRatio: number,
   thermal: readonly DerivedColumn[],
+  options: ReadOptions,
 ): Map<TypeName, StoredType> {
   const arrays = new Arrays(dump.particles);
   const species = dustSpecies(dump);
-  const census = countParticlesByType(dump);
+  const census = countParticlesByType(dump, options);
   const oneFluid = species.carried.length > 0 && census.has('gas');
   const types = new Map<TypeName, StoredType>();
   for (const [name, { itypes, count, parts }] of census) {

@@ -1,5 +1,6 @@
 import { InputError } from '../../core/errors.js';
 import { BinaryFile, withFile } from '../binary-file.js';
+import { remembered } from '../format.js';
 import type { Contents, Part, PartReader, Probe, ReadOptions, StoredType, TypeName } from '../format.js';
 import type { Settings } from '../settings.js';
 import { sampleColumn, splitRows } from '../rows.js';
@@ -38,12 +39,12 @@ function partOf(
 }
 
 /** In a run with sinks or black holes, those are the stars with a negative time of formation. */
-function splitStars(stars: StoredType, settings: Settings | undefined): [TypeName, StoredType][] {
+function splitStars(stars: StoredType, settings: Settings | undefined, options: ReadOptions): [TypeName, StoredType][] {
   const other = settings?.number('bBHSink') ? 'bh' : settings?.number('bDoSinks') ? 'sinks' : undefined;
   if (!other) return [['stars', stars]];
-  const [sinks, rest] = splitRows(stars, 'tform', (time) => time < 0).map((half) => {
-    return { ...half, count: half.countLive() };
-  });
+  const halves = splitRows(stars, 'tform', (time) => time < 0);
+  const counts = remembered(options, 'stars', () => halves.map((half) => half.countLive()));
+  const [sinks, rest] = halves.map((half, i) => ({ ...half, count: counts[i], countLive: undefined }));
   return [
     ['stars', rest],
     [other, sinks],
@@ -81,7 +82,7 @@ export function readTipsy(probe: Probe, options: ReadOptions): Contents {
     const sample = (name: string): number[] => sampleColumn(part, name, SAMPLE.runs, SAMPLE.rows);
     const derived = standardColumns(type === 'gas', stored, sample, settings);
     const whole = { count, parts: [part], stored, derived };
-    return type === 'stars' ? splitStars(whole, settings) : [[type, whole]];
+    return type === 'stars' ? splitStars(whole, settings, options) : [[type, whole]];
   };
   const types = layout.families.filter(({ count }) => count > 0).flatMap(typesOf);
 

@@ -6,6 +6,13 @@ import type { ObjectHeader } from './object-header.js';
 
 export type Reader = (start: number, count: number, room?: Allocator) => Column;
 
+/** Rows whose chunks start at `first`. */
+export interface Segment {
+  readonly first: number;
+  readonly rows: number;
+  readonly rowsPerBlock: number;
+}
+
 /** Finds what a dataset keeps in other files, by the names that it stores. */
 export interface OtherFiles {
   /** A source of a virtual dataset. */
@@ -25,7 +32,7 @@ export interface DatasetAccess {
   readonly components: number;
   defeatsLibrary: boolean;
   readonly read: Reader;
-  check(): void;
+  check(): readonly Segment[];
   release(): void;
   fail(problem: string): never;
 }

@@ -4,14 +4,14 @@ import { InputError } from '../../../core/errors.js';
 import type { Column } from '../../../particles/source.js';
 import { swapBytes } from '../../binary-file.js';
 import type { Value } from './attributes.js';
-import type { DatasetAccess, OtherFiles, Reader } from './dataset-access.js';
+import type { DatasetAccess, OtherFiles, Reader, Segment } from './dataset-access.js';
 import { externalReader } from './external.js';
 import { LZF } from './filters.js';
 import type { Description, Handle } from './handle.js';
 import { decodeNumbers, isDecodable, plainArrayOf, plainType, rawArrayOf, type NumberType } from './number-type.js';
 import { product, type ObjectHeader } from './object-header.js';
 import { PackedDataset } from './packed.js';
-import { virtualReader } from './virtual-rows.js';
+import { VirtualRows } from './virtual-rows.js';
 
 /** HDF5's own filters, 1 to 6: deflate, shuffle, Fletcher-32, szip, N-bit and scale-offset. */
 const LAST_BUILT_IN_FILTER = 6;
@@ -54,6 +54,7 @@ export class Dataset implements DatasetAccess {
   readonly metadata: Description | undefined;
   private reader: Reader | undefined;
   private packed: PackedDataset | undefined;
+  private virtual: VirtualRows | undefined;
   private checking = false;
 
   constructor(
@@ -77,11 +78,13 @@ export class Dataset implements DatasetAccess {
   }
 
   /** Throws unless the data are there and can be decoded, as far as can be told without reading them. */
-  check(): Reader {
+  check(): readonly Segment[] {
     if (this.checking) this.fail('is a virtual dataset that contains itself. Write the file again.');
     this.checking = true;
     try {
-      return (this.reader ??= this.handle.guard(this.path, () => this.makeReader()));
+      this.readerOf();
+      const segments = this.handle.guard(this.path, () => this.virtual?.checkSources());
+      return segments ?? [{ first: 0, rows: this.rows, rowsPerBlock: this.rowsPerBlock }];
     } finally {
       this.checking = false;
     }
@@ -92,12 +95,12 @@ export class Dataset implements DatasetAccess {
     if (!(start >= 0 && count >= 0 && start + count <= this.rows)) {
       this.fail(`has ${this.rows} rows, but ${start + count} were expected. The file is inconsistent; copy it again.`);
     }
-    return this.check()(start, count, room);
+    return this.readerOf()(start, count, room);
   }
 
   /** Has other threads unpack rows that are about to be read. */
   async prepare(start: number, count: number): Promise<void> {
-    this.check();
+    this.readerOf();
     await this.packed?.prepare(start, count);
   }
 
@@ -120,6 +123,10 @@ export class Dataset implements DatasetAccess {
 
   fail(problem: string): never {
     throw new InputError(`Dataset ${this.path} of ${this.handle.name} ${problem}`);
+  }
+
+  private readerOf(): Reader {
+    return (this.reader ??= this.handle.guard(this.path, () => this.makeReader()));
   }
 
   private makeReader(): Reader {
@@ -156,7 +163,10 @@ export class Dataset implements DatasetAccess {
       return this.bytesReader(type, externalReader(this, storage.segments, rowBytes));
     }
     const fetch: Reader = (start, count) => decodeNumbers(type, handle.rows(path, this.shape, start, count, rowBytes));
-    if (this.isVirtual) return virtualReader(this, type, fetch);
+    if (this.isVirtual) {
+      const virtual = (this.virtual = new VirtualRows(this, type, fetch));
+      return (start, count, room) => handle.guard(path, () => virtual.read(start, count, room));
+    }
     return filters.length === 0 ? fetch : this.filteredReader(type, filters, fetch);
   }
 
@@ -246,7 +256,7 @@ export class Dataset implements DatasetAccess {
 
   /** Lets go of the kept block and the open file, so that a pass over many sources holds only one. */
   release(): void {
-    this.reader = this.packed = undefined;
+    this.reader = this.packed = this.virtual = undefined;
     this.handle.close();
   }
 }

@@ -56,6 +56,20 @@ export class Hdf5File {
     return file;
   }
 
+  /** Gives a function that opens files at once. `needLibrary` tells whether any of them does. */
+  static async opener(needLibrary: boolean): Promise<(path: string) => Hdf5File> {
+    const library = needLibrary ? await loadHdf5() : undefined;
+    return (path) => {
+      const handle = PlainHandle.of(path) ?? (library && new LibraryHandle(library, path));
+      if (handle) return new Hdf5File(handle);
+      throw new InputError(`${basename(path)} has changed since it was opened. Open it again when it is whole.`);
+    };
+  }
+
+  get needsLibrary(): boolean {
+    return this.handle instanceof LibraryHandle;
+  }
+
   /** The same file, to be closed on its own: for a pass that may run beside others. */
   reopen(): Hdf5File {
     return new Hdf5File(this.handle.another(this.path));
