@@ -10,8 +10,30 @@ const STDOUT = 1;
 /** A job that ends sooner shows no bar. */
 const PATIENCE_MILLISECONDS = 300;
 
+/** Where a terminal's lines go. */
+export interface Streams {
+  print(line: string): void;
+  readonly stderr: Pick<NodeJS.WriteStream, 'write' | 'isTTY' | 'hasColors'>;
+}
+
+function printWhole(line: string): void {
+  const status = fstatSync(STDOUT);
+  if (process.stdout.isTTY || status.isFIFO() || status.isSocket()) return void process.stdout.write(line);
+  try {
+    // Node's stream does not notice that a file took only a part.
+    writeFileSync(STDOUT, line);
+  } catch (cause) {
+    const { code } = cause as NodeJS.ErrnoException;
+    throw new OutputError(`Cannot write all of the standard output (${code}). Free some space, or write elsewhere.`, {
+      cause,
+    });
+  }
+}
+
 /** Results go to stdout, and everything else that a command says to stderr. */
 export class Terminal implements Reporter {
+  /** Whether notes, assumptions and the bar are left out. */
+  quiet = false;
   private readonly said = new Set<string>();
   private readonly started = performance.now();
   /** Whether the last line was an assumption, so that the next one needs no heading. */
@@ -19,8 +41,8 @@ export class Terminal implements Reporter {
   private bar: SingleBar | undefined;
 
   constructor(
-    private readonly quiet: boolean,
     readonly signal: AbortSignal,
+    private readonly streams: Streams = { print: printWhole, stderr: process.stderr },
   ) {}
 
   readonly note = (message: string): void => {
@@ -37,22 +59,11 @@ export class Terminal implements Reporter {
 
   readonly print = (text: string): void => {
     this.clear();
-    const line = `${withoutControlCharacters(text)}\n`;
-    const status = fstatSync(STDOUT);
-    if (process.stdout.isTTY || status.isFIFO() || status.isSocket()) return void process.stdout.write(line);
-    try {
-      // Node's stream does not notice that a file took only a part.
-      writeFileSync(STDOUT, line);
-    } catch (cause) {
-      const { code } = cause as NodeJS.ErrnoException;
-      throw new OutputError(`Cannot write all of the standard output (${code}). Free some space, or write elsewhere.`, {
-        cause,
-      });
-    }
+    this.streams.print(`${withoutControlCharacters(text)}\n`);
   };
 
   readonly onWarning = (message: string): void => {
-    if (this.isNew(message)) this.say(message, `${highlight('warning:')} `);
+    if (this.isNew(message)) this.say(message, `${highlight('warning:', this.streams)} `);
   };
 
   say(message: string, label = ''): void {
@@ -61,7 +72,7 @@ export class Terminal implements Reporter {
   }
 
   readonly onProgress = ({ stage, fraction }: Progress): void => {
-    if (this.quiet || !process.stderr.isTTY || performance.now() - this.started < PATIENCE_MILLISECONDS) return;
+    if (this.quiet || !this.streams.stderr.isTTY || performance.now() - this.started < PATIENCE_MILLISECONDS) return;
     if (!this.bar) {
       const { SingleBar, Presets } = createRequire(import.meta.url)('cli-progress') as typeof import('cli-progress');
       const format = '{bar} {percentage}%  {duration_formatted}  {stage}';
@@ -78,7 +89,7 @@ export class Terminal implements Reporter {
 
   private writeLine(line: string): void {
     this.clear();
-    process.stderr.write(`${line}\n`);
+    this.streams.stderr.write(`${line}\n`);
   }
 
   /** Each message is said once, whether as a warning or as a note. */
@@ -90,8 +101,8 @@ export class Terminal implements Reporter {
 }
 
 /** In bold yellow, where the terminal has colours and NO_COLOR is not set. */
-function highlight(text: string): string {
-  return process.stderr.isTTY && process.stderr.hasColors() ? `\x1b[1;33m${text}\x1b[0m` : text;
+function highlight(text: string, { stderr }: Streams): string {
+  return stderr.isTTY && stderr.hasColors() ? `\x1b[1;33m${text}\x1b[0m` : text;
 }
 
 /** Names from files must not be able to steer the terminal. */

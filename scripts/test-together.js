@@ -2,25 +2,44 @@
 // has optimised, which take longer to set up than most files take to run.
 import { once } from 'node:events';
 import { pathToFileURL } from 'node:url';
-import t from 'tap';
+// This sets variables, which all the files need.
+import '../test/support/environment.js';
+
+// tap would name its folders after all the arguments.
+const files = process.argv.splice(2);
+const { default: t } = await import('tap');
 
 const timeout = 1000 * Number(process.env.TAP_TIMEOUT ?? 300);
+const [cwd, env] = [process.cwd(), { ...process.env }];
 
 // A teardown of the root test would end the process after the first file.
 const teardowns = [];
 t.teardown = (action) => teardowns.push(action);
 
-for (const file of process.argv.slice(2)) {
-  t.comment(file);
+/** Gives the next file the working folder, the variables and the fields that the first one had. */
+async function restore() {
+  process.chdir(cwd);
+  while (teardowns.length > 0) await teardowns.pop()();
+  for (const name of Object.keys(process.env)) if (!(name in env)) delete process.env[name];
+  Object.assign(process.env, env);
+  const { isBuiltIn, REGISTRY } = await import('../dist/lib/fields/registry.js');
+  for (const name of REGISTRY.keys()) if (!isBuiltIn(name)) REGISTRY.delete(name);
+}
+
+for (const file of files) {
   t.setTimeout(timeout);
-  const before = t.counts.total;
+  const [before, started] = [{ ...t.assertTotals }, performance.now()];
   try {
     await import(pathToFileURL(file).href);
   } catch (error) {
     t.error(error, file);
   }
   while (!t.idle) await once(t, 'idle');
-  if (t.counts.total === before) t.fail(`${file} has no tests`);
-  while (teardowns.length > 0) await teardowns.pop()();
+  if (t.assertTotals.total === before.total) t.fail(`${file} has no tests`);
+  await restore();
+  const [pass, fail, skip] = ['pass', 'fail', 'skip'].map((key) => t.assertTotals[key] - before[key]);
+  t.comment(`finished ${JSON.stringify({ pass, fail, skip, seconds: (performance.now() - started) / 1000 })}`);
+  // A failure may leave any state behind, so test.js starts a new process for the rest.
+  if (fail > 0) break;
 }
 t.end();

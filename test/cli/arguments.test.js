@@ -55,11 +55,11 @@ t.test('the help spells flags with dashes, and names defaults', async (t) => {
 
 t.test('assumptions stand once under a heading, apart from warnings', async (t) => {
   const writes = t.capture(process.stderr, 'write');
-  const terminal = new Terminal(false, new AbortController().signal);
+  const terminal = new Terminal(new AbortController().signal);
   terminal.onWarning('Empty.');
   for (const message of ['Gas.', 'Empty.', 'Cubic.', 'Gas.']) terminal.onAssumption(message);
   terminal.note('wrote a.fits');
-  new Terminal(true, terminal.signal).onAssumption('Quiet.');
+  Object.assign(new Terminal(terminal.signal), { quiet: true }).onAssumption('Quiet.');
   const text = writes.args().join('');
   t.equal(text, 'sphmap: warning: Empty.\nsphmap: assumed:\n  - Gas.\n  - Cubic.\nsphmap: wrote a.fits\n');
 });

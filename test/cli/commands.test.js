@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { openSnapshot, project, readMap, readMaps } from '../../dist/lib/index.js';
-import { node, sphmap } from '../support/command.js';
+import { node, sphmap, sphmapProcess } from '../support/command.js';
 import { needs, python, ROOT, scratch } from '../support/environment.js';
 import { centroidOf, massOf, peakOf } from '../support/grids.js';
 import { gadgetTree, swiftTree, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
@@ -58,7 +58,15 @@ t.test('flags reach the library', async (t) => {
   const folder = scratch(t);
   oneParticle(folder, 'a.hdf5', [-1, 2, 3]);
   const flags = ['--center', '-1,2,3', '--width=8', '--pixels', '8,6', '-q', 'density,max(vx, 2*vx)', '-q', 'mass'];
-  const { code, stdout, stderr } = await sphmap(folder, 'map', 'a.hdf5', ...flags, '--code-units', '-o', 'a.fits');
+  const { code, stdout, stderr } = await sphmapProcess(
+    folder,
+    'map',
+    'a.hdf5',
+    ...flags,
+    '--code-units',
+    '-o',
+    'a.fits',
+  );
   t.same([code, stdout], [0, '']);
   t.equal(stderr.match(/--length-unit/g).length, 1, 'what was assumed is said once');
   const maps = await readMaps(join(folder, 'a.fits'));
@@ -72,13 +80,17 @@ t.test('flags reach the library', async (t) => {
   ]);
   close(t, [massOf(maps[0]), maps[1].values[28]], [1, 200], { relative: 1e-6 });
 
-  t.same(await sphmap(folder, 'convert', 'a.fits', '-o', 'a.h5', '--quiet'), { code: 0, stdout: '', stderr: '' });
+  t.same(await sphmapProcess(folder, 'convert', 'a.fits', '-o', 'a.h5', '--quiet'), {
+    code: 0,
+    stdout: '',
+    stderr: '',
+  });
   t.same(await readMaps(join(folder, 'a.h5')), maps, 'convert loses nothing');
   await sphmap(folder, 'smac', 'a.hdf5', '--width', 8, '--pixels', 64, '-o', 'smac.par');
   t.match(readFileSync(join(folder, 'smac.par'), 'utf8'), /^Center_X -1\n(.*\n)*XYSize 8\n/m);
   t.match((await sphmap(folder, 'fields', 'a.hdf5')).stdout, /^temperature +K +mean /m);
   t.match((await sphmap(folder, 'info', 'a.hdf5', '--stats')).stdout, /time +0.14 \(0.13689\d Gyr\)[^]*centre +-1,2,3/);
-  t.match((await sphmap(folder, 'cube', '--help')).stdout, /--pixels[^]*Examples:/);
+  t.match((await sphmapProcess(folder, 'cube', '--help')).stdout, /--pixels[^]*Examples:/);
 });
 
 t.test('several snapshots give an output each', async (t) => {
@@ -148,7 +160,9 @@ t.test('bad input gets one message, the right exit code and no file', async (t) 
     [2, /would replace the input/, 'map a.hdf5 -o a.hdf5'],
   ];
   for (const [expected, message, words] of cases) {
-    const { code, stderr } = await sphmap(folder, ...words.split(' '));
+    // The first case of each code shows that the process ends with it.
+    const run = words === cases.find(([code]) => code === expected)[2] ? sphmapProcess : sphmap;
+    const { code, stderr } = await run(folder, ...words.split(' '));
     t.match(
       { code, stderr, lines: stderr.split('\n').length - 1 },
       { code: expected, stderr: message, lines: 1 },

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { openSnapshot, project, readMap, summarise } from '../../dist/lib/index.js';
-import { sphmap } from '../support/command.js';
+import { sphmapProcess } from '../support/command.js';
 import { needs, scratch, shared } from '../support/environment.js';
 import { massOf } from '../support/grids.js';
 import { close } from '../support/numbers.js';
@@ -65,8 +65,8 @@ t.test('a disc and a cosmological box, at the shell', needs({ shared: true, prog
   const folder = scratch(t);
   const disc = shared('data', 'runs', 'phantom-dustydisc-planet', 'disc_00004');
   const box = shared('data', 'runs', 'swift-cosmo', 'cosmo_0003.hdf5');
-  t.equal((await sphmap(folder, 'map', disc, '-o', 'disc.fits', '-o', 'disc.png')).code, 0);
-  t.equal((await sphmap(folder, 'map', box, '-q', 'temperature', '--normal', '1,1,1', '-o', 't.fits')).code, 0);
+  t.equal((await sphmapProcess(folder, 'map', disc, '-o', 'disc.fits', '-o', 'disc.png')).code, 0);
+  t.equal((await sphmapProcess(folder, 'map', box, '-q', 'temperature', '--normal', '1,1,1', '-o', 't.fits')).code, 0);
   t.match(
     spawnSync('fitsverify', ['-q', 'disc.fits', 't.fits'], { cwd: folder, encoding: 'utf8' }).stdout,
     /(OK.*\n.*){2}/,
@@ -74,14 +74,14 @@ t.test('a disc and a cosmological box, at the shell', needs({ shared: true, prog
   const grams = massOf(await readMap(join(folder, 'disc.fits'))) * 1.495978707e13 ** 2;
   close(t, grams, 0.009791818181818176 * 1.9891e33, { relative: 1e-6 });
 
-  const summary = JSON.parse((await sphmap(folder, 'info', box, '--stats', '--json')).stdout);
+  const summary = JSON.parse((await sphmapProcess(folder, 'info', box, '--stats', '--json')).stdout);
   t.match(summary, {
     format: 'swift-hdf5',
     cosmological: true,
     boxSize: 20,
     types: { gas: { count: 8000, fields: Array } },
   });
-  await sphmap(
+  await sphmapProcess(
     folder,
     'map',
     disc,

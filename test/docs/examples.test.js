@@ -1,5 +1,5 @@
 // Runs the fenced blocks of the manual, each page in a folder of its own and from top to bottom, its Python last.
-//   node test/docs/examples.test.js [PART-OF-A-NAME...]
+//   TAP_GREP=/maps.md/ node test/docs/examples.test.js
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse as parseToml } from 'smol-toml';
@@ -15,8 +15,7 @@ import { commandsIn, parse, run } from './shell.js';
 const RUN_ELSEWHERE = ['docs/gallery.md'];
 
 const PYTHON = `
-import contextlib, io, json, os, sys, traceback
-os.environ['MPLBACKEND'] = 'agg'
+import contextlib, io, json, sys, traceback
 faults = []
 for place, code, runs in json.loads(sys.argv[1]):
     try:
@@ -63,9 +62,7 @@ function checkPython(t, blocks) {
   });
 }
 
-const wanted = process.argv.slice(2);
 for (const [number, page] of [...PAGES, API_PAGE].entries()) {
-  if (wanted.length > 0 && !wanted.some((part) => page.name.includes(part))) continue;
   const excused = RUN_ELSEWHERE.includes(page.name) ? { excuse: 'run elsewhere' } : {};
   const inLanguages = (...languages) =>
     page.blocks.filter(({ language }) => languages.includes(language)).map((block) => ({ ...block, ...excused }));

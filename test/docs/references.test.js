@@ -67,9 +67,9 @@ function unknownFlags(page) {
 }
 
 const SOURCE_WORDS = new Set(
-  ['lib', 'threads']
+  ['lib', 'threads', 'test/support']
     .flatMap((folder) => readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(ROOT, folder, name)))
-    .flatMap((path) => (path.endsWith('.ts') ? readFileSync(path, 'utf8').match(/\w+/g) : [])),
+    .flatMap((path) => (/\.[jt]s$/.test(path) ? readFileSync(path, 'utf8').match(/\w+/g) : [])),
 );
 const OPTIONS = new Set(COMMANDS.flatMap((command) => [...flagsOf(command).keys()].map(optionName)));
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import { observe, openSnapshot, project, readMap, writeMap } from '../../dist/lib/index.js';
-import { MAIN, sphmap } from '../support/command.js';
+import { MAIN, sphmapProcess } from '../support/command.js';
 import { scratch } from '../support/environment.js';
 import { bytesOf } from '../support/grids.js';
 import { plane } from '../support/maps.js';
@@ -49,7 +49,7 @@ t.test('drafts stay while their process lives, and go with the next run after it
 
   const foreign = drafts[0].replace(/-[0-9a-f]{12}/, '-0123456789ab');
   fs.writeFileSync(join(folder, foreign), '');
-  t.equal((await sphmap(folder, 'map', CLOUD, '--pixels', 8, '-o', 'a.fits')).code, 0);
+  t.equal((await sphmapProcess(folder, 'map', CLOUD, '--pixels', 8, '-o', 'a.fits')).code, 0);
   t.same(draftsIn(folder), [foreign], "another machine's stays");
 });
 

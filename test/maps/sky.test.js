@@ -1,10 +1,10 @@
-import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { nest2ring, pixcoord2vec_ring, vec2pix_ring } from '@hscmap/healpix';
 import t from 'tap';
 import { Particles, sky, UsageError } from '../../dist/lib/index.js';
-import { needs, python, ROOT, scratch } from '../support/environment.js';
+import { sphmap as command } from '../support/command.js';
+import { needs, python, scratch } from '../support/environment.js';
 import { close, seeded, sum } from '../support/numbers.js';
 
 const AT_ORIGIN = { center: [0, 0, 0] };
@@ -298,12 +298,13 @@ print(json.dumps([[float(healpy.read_map(path)[healpy.vec2pix(32, *v)]) for v in
     [[], offsets],
     [['--ordering', 'nested'], offsets],
     [['--axis', 'x'], offsets.map(([x, y, z]) => [y, z, x])],
-  ].map(([flags, vectors], i) => {
+  ].map(async ([flags, vectors], i) => {
     const path = join(folder, `${i}.fits`);
     const words = ['sky', join(folder, 'four.csv'), '--center', '10,20,30', '--nside', '32', '--per-pixel', ...flags];
-    const run = spawnSync(process.execPath, [join(ROOT, 'dist/bin/sphmap.cjs'), ...words, '--code-units', '-o', path]);
-    t.equal(run.status, 0, String(run.stderr));
+    const run = await command(folder, ...words, '--code-units', '-o', path);
+    t.equal(run.code, 0, run.stderr);
     return [path, vectors];
   });
-  for (const masses of python(script, JSON.stringify(views))) close(t, masses, [1, 2, 3, 4], { relative: 1e-12 });
+  for (const masses of python(script, JSON.stringify(await Promise.all(views))))
+    close(t, masses, [1, 2, 3, 4], { relative: 1e-12 });
 });

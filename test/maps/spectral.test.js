@@ -2,7 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import t from 'tap';
 import { openSnapshot, Particles, ppv, project, readMaps, velocityMoments } from '../../dist/lib/index.js';
-import { needs, python, ROOT, scratch } from '../support/environment.js';
+import { sphmap } from '../support/command.js';
+import { needs, python, scratch } from '../support/environment.js';
 import { bytesOf, clumps, massOf, peakOf } from '../support/grids.js';
 import { gadgetTree, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { close, seeded, sum } from '../support/numbers.js';
@@ -28,10 +29,6 @@ function spectrumOf(cube) {
   return Array.from({ length: cube.axes[2].pixels }, (_, channel) =>
     massOf({ ...cube, values: cube.values.subarray(channel * size, (channel + 1) * size) }),
   );
-}
-
-function sphmap(...words) {
-  return spawnSync(process.execPath, [join(ROOT, 'dist/bin/sphmap.cjs'), ...words], { encoding: 'utf8' });
 }
 
 t.test('a cube times the channel width sums to the map', async (t) => {
@@ -159,8 +156,8 @@ t.test('the command writes a spectral axis', needs({ python: ['astropy'], progra
   const snapshot = writeHdf5(join(folder, 's.hdf5'), gadgetTree({ gas: { Velocities: vectors([0, 0, -100]) } }));
   const path = join(folder, 'cube.fits');
   const flags = '--pixels 8 --channels 10 --velocity-range -25km/s,75km/s --rest-frequency 1420.4MHz --moments';
-  const { status, stderr } = sphmap('ppv', snapshot, ...flags.split(' '), '-o', path, '-o', join(folder, 'cube.png'));
-  t.equal(status, 0, stderr);
+  const { code, stderr } = await sphmap(folder, 'ppv', snapshot, ...flags.split(' '), '-o', path, '-o', 'cube.png');
+  t.equal(code, 0, stderr);
   t.match(spawnSync('fitsverify', ['-q', path], { encoding: 'utf8' }).stdout, /verification OK/);
   const script = `
 import json, sys

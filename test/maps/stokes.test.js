@@ -1,8 +1,8 @@
-import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import t from 'tap';
 import * as sphmap from '../../dist/lib/index.js';
-import { referenceValues, ROOT, scratch } from '../support/environment.js';
+import { sphmap as command } from '../support/command.js';
+import { referenceValues, scratch } from '../support/environment.js';
 import { bytesOf, clumps, KERNELS, peakOf } from '../support/grids.js';
 import { GADGET_MASS, gadgetTree, KPC, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { close, seeded, sum } from '../support/numbers.js';
@@ -237,8 +237,8 @@ t.test('the command maps a shock behind a screen, through a beam', async (t) => 
   );
   const flags = '-q synchrotron --frequency 1.4GHz --beam 15arcsec --unit mJy/beam --stokes --distance 200Mpc';
   const words = [path, ...`${flags} --center 0,0,0 --width 100 --pixels 51`.split(' '), '-o', join(folder, 'r.fits')];
-  const run = spawnSync(process.execPath, [join(ROOT, 'dist/bin/sphmap.cjs'), 'map', ...words], { encoding: 'utf8' });
-  t.equal(run.status, 0, run.stderr);
+  const run = await command(folder, 'map', ...words);
+  t.equal(run.code, 0, run.stderr);
   const maps = await readMaps(join(folder, 'r.fits'));
   t.same(
     maps.map(({ unit }) => unit),

@@ -1,5 +1,6 @@
 import { execFile, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { ROOT } from './environment.js';
 
@@ -34,4 +35,38 @@ export function script(source) {
   ];
 }
 
-export const sphmap = (cwd, ...args) => node([MAIN, ...args], cwd);
+/** The bundled command in a process of its own, for tests of its start, its exit, its streams or its memory. */
+export const sphmapProcess = (cwd, ...args) => node([MAIN, ...args], cwd);
+
+async function runHere(cwd, words) {
+  const { runCommandLine } = await import('../../dist/cli/command-line.js');
+  const { Terminal } = await import('../../dist/cli/terminal.js');
+  const outcome = { code: 0, stdout: '', stderr: '' };
+  const stderr = { isTTY: false, write: (line) => (outcome.stderr += line) };
+  const terminal = new Terminal(new AbortController().signal, { print: (line) => (outcome.stdout += line), stderr });
+  // A warning that misses the terminal would reach the user too.
+  const onWarning = ({ name, message }) => stderr.write(`${name}: ${message}\n`);
+  const before = process.cwd();
+  process.chdir(cwd ?? before);
+  process.on('warning', onWarning);
+  try {
+    outcome.code = await runCommandLine(words, terminal);
+    await setImmediate();
+  } finally {
+    process.off('warning', onWarning);
+    process.chdir(before);
+  }
+  return outcome;
+}
+
+let latest = Promise.resolve();
+
+/**
+ * Runs the command line in this process, and gives its exit code and what it printed. Calls wait for one another, since
+ * a process has one working folder.
+ */
+export function sphmap(cwd, ...args) {
+  const run = () => runHere(cwd, args.map(String));
+  latest = latest.then(run, run);
+  return latest;
+}

@@ -1,9 +1,12 @@
 // What a test may need beyond npm. Where it is absent the test skips with a reason, or fails if SPHMAP_REQUIRE_ALL is set.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { hostname, tmpdir } from 'node:os';
 import { delimiter, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { PYTHON, python } from './python.js';
+
+export { python };
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -14,9 +17,6 @@ process.on('exit', () => rmSync(CACHE, { recursive: true, force: true }));
 
 // Coverage is that of the test's own process. The commands that it starts run a bundle, often under limits on their files.
 delete process.env.NODE_V8_COVERAGE;
-
-/** Debian's interpreter, which sees Debian's python3-* packages. */
-const PYTHON = process.env.SPHMAP_PYTHON ?? '/usr/bin/python3';
 
 /** The folder of third-party snapshots and tables, which CONTRIBUTING.md describes. */
 const DATA = process.env.SPHMAP_DATA && resolve(process.env.SPHMAP_DATA);
@@ -64,13 +64,6 @@ export function needs({ shared: data = false, python: modules = [], programs = [
   if (missing.length === 0) return {};
   if (process.env.SPHMAP_REQUIRE_ALL) throw new Error(`This run must have ${missing.join(' and ')}.`);
   return { skip: `needs ${missing.join(' and ')}` };
-}
-
-/** Runs a Python script with arguments, and returns the JSON that it prints, if any. */
-export function python(script, ...args) {
-  const env = { ...process.env, PYTHONDONTWRITEBYTECODE: '1', PYTHONPATH: join(ROOT, 'bench', 'python') };
-  const text = execFileSync(PYTHON, ['-c', script, ...args.map(String)], { encoding: 'utf8', env, maxBuffer: 2 ** 28 });
-  return text.trim() ? JSON.parse(text) : undefined;
 }
 
 /** Options for a test that looks at /proc, or leans on limits that other systems ignore. */
