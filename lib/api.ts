@@ -8,7 +8,7 @@ import type { AnyMap } from './maps/map.js';
 import { observe as observeMaps } from './maps/observe/observe.js';
 import { velocityMoments as momentsOf } from './maps/spectral/moments.js';
 import { polarisationOf as polarisationMaps } from './maps/stokes/stokes.js';
-import { checkMembers } from './plot/members.js';
+import { parseFigure } from './plot/parse-figure.js';
 import type { WriterWithColours } from './plot/options.js';
 import type { DrawOptions } from './plot/page.js';
 import type { Figure } from './plot/spec.js';
@@ -163,8 +163,8 @@ export const writePhase: WriterWithColours<PhaseDiagram, DrawOptions> = async (p
  * await writeFigure('map.pdf', await mapFigure(map, { scaleBar: '1 Mpc' }), { size: 'mnras' });
  * ```
  */
-export const writeFigure: WriterWithColours<Figure, DrawOptions> = async (paths, figure, options) => {
-  checkMembers(figure);
+export const writeFigure: WriterWithColours<Figure, DrawOptions> = async (paths, given, options) => {
+  const figure = parseFigure(given);
   const provenance = Array.isArray(figure?.panels) ? provenanceOfFigure(figure) : undefined;
   return writeAnyFigure(
     paths,

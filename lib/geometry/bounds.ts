@@ -14,7 +14,7 @@ export class Bounds {
     Object.freeze(this);
   }
 
-  /** The least that holds the points, whose coordinates are interleaved. */
+  /** The smallest bounds that hold the points, whose coordinates are interleaved. */
   static around(points: ArrayLike<number>, dimensions: number): Bounds {
     const count = pointCount(points, dimensions);
     const min = zeros(dimensions).fill(Infinity);
@@ -69,7 +69,7 @@ export class Bounds {
 
   /** Of a point, or of all of another rectangle. */
   contains(other: Bounds | ArrayLike<number>): boolean {
-    const { min, max, isEmpty } = this.alike(other instanceof Bounds ? other : new Bounds(other, other));
+    const { min, max, isEmpty } = this.checkDimensions(other instanceof Bounds ? other : new Bounds(other, other));
     return isEmpty || this.min.every((low, axis) => low <= min[axis] && max[axis] <= this.max[axis]);
   }
 
@@ -78,15 +78,15 @@ export class Bounds {
     return !this.intersect(other).isEmpty;
   }
 
-  /** The least rectangle that holds both. */
+  /** The smallest rectangle that holds both. */
   union(other: Bounds): Bounds {
-    if (this.alike(other).isEmpty) return this;
+    if (this.checkDimensions(other).isEmpty) return this;
     return this.isEmpty ? other : this.paired(other, Math.min, Math.max);
   }
 
   /** The common part, which may be empty. */
   intersect(other: Bounds): Bounds {
-    return this.paired(this.alike(other), Math.max, Math.min);
+    return this.paired(this.checkDimensions(other), Math.max, Math.min);
   }
 
   /** What is left, as at most two rectangles for each axis, which share only faces. */
@@ -122,7 +122,7 @@ export class Bounds {
     return new Bounds(min, max);
   }
 
-  /** The least rectangle that holds this one's image under any square matrix. */
+  /** The smallest rectangle that holds this one's image under any square matrix. */
   transform(matrix: MatrixLike): Bounds {
     const rows = matrixOf(matrix, this.dimensions);
     if (this.isEmpty) return this;
@@ -132,7 +132,7 @@ export class Bounds {
     return new Bounds(min, max);
   }
 
-  private alike(other: Bounds): Bounds {
+  private checkDimensions(other: Bounds): Bounds {
     if (other instanceof Bounds && other.dimensions === this.dimensions) return other;
     const found = other instanceof Bounds ? other.dimensions : formatValue(other);
     throw new UsageError(`Expected ${this.dimensions} dimensions, as these bounds have; got ${found}.`);

@@ -69,11 +69,11 @@ function centreOnZero(levels: number[][], range: ChosenRange): number[][] {
 
 /** One scale for the values of all the planes. */
 export function chooseColours(
-  subject: ShownQuantity,
+  shown: ShownQuantity,
   planes: readonly ArrayLike<number>[],
   choice: ColourChoice,
 ): ColourScale {
-  const range = chooseRange(subject, planes, choice);
+  const range = chooseRange(shown, planes, choice);
   const colormap = choice.colormap ?? defaultColormap(range, choice.base);
   const reversed = range.nature === 'magnitudes';
   const named = reversed ? colormapLevels(colormap).reverse() : colormapLevels(colormap);

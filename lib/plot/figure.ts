@@ -74,8 +74,10 @@ function withArrangement(figure: Figure, options: DrawOptions): DrawOptions {
   return { ...options, panelsPerRow, title, colorbar, shareAxes };
 }
 
-function defaultSide({ panels }: Figure, dpi: number): number {
-  return (FRAME_SIZES[panels.length <= 4 ? 'few' : 'many'] * dpi) / DEFAULT_DPI;
+const panelCount = ({ panels }: Figure): 'few' | 'many' => (panels.length <= 4 ? 'few' : 'many');
+
+function defaultSide(figure: Figure, dpi: number): number {
+  return (FRAME_SIZES[panelCount(figure)] * dpi) / DEFAULT_DPI;
 }
 
 /** The most pixels along a panel's image. */
@@ -90,7 +92,6 @@ export async function pictureOf(figure: Figure, given: DrawOptions): Promise<Pic
   const options = withArrangement(figure, given);
   const page = pageOf(options);
   const { bare = false, steady = false } = options;
-  const count = figure.panels.length <= 4 ? 'few' : 'many';
   const plots = await plotsOf(figure, options, pixelsOf(figure, options));
   const grid: PanelGrid = {
     plots,
@@ -100,7 +101,12 @@ export async function pictureOf(figure: Figure, given: DrawOptions): Promise<Pic
     shareAxes: options.shareAxes ?? true,
   };
   const side = wholeSide(plots, defaultSide(figure, page.dpi), bare);
-  const textOptions = { title: options.title, bare, steady, usual: Math.max(7, Math.round(side / FRAME_EMS[count])) };
+  const textOptions = {
+    title: options.title,
+    bare,
+    steady,
+    usual: Math.max(7, Math.round(side / FRAME_EMS[panelCount(figure)])),
+  };
   const { sheet, style } = layOutSheet(page, grid, side, textOptions);
   const [width, height] = [page.width ?? sheet.width, page.height ?? sheet.height].map((n) => n + (steady ? n % 2 : 0));
   checkPixels(width, height);
@@ -115,7 +121,7 @@ export async function pictureOf(figure: Figure, given: DrawOptions): Promise<Pic
 }
 
 /**
- * For each panel, the options that pin the colours that it would get; undefined for one without a colour scale.
+ * For each panel, the options that fix the colours that it would get; undefined for one without a colour scale.
  * Given the panels of several moments of a movie, they hold one scale throughout.
  */
 export async function settleColours(

@@ -63,7 +63,7 @@ function addHeading(body: Block, labels: readonly Label[], { em, ruler, steady }
   const width = Math.max(body.width, Math.round(6 * em));
   const lengths = labels.map((label) => labelWidth(ruler, label, em));
   const share = Math.min(1, (width - (lengths.includes(0) ? 0 : em)) / (lengths[0] + lengths[1]));
-  // The right one is short, so it gives way only as far as both can shrink.
+  // The right one is short, so it shrinks no more than both must.
   const right = lengths[1] * Math.max(share, Math.min(0.7, width / lengths[1]));
   const rooms = [width - right - (right > 0 ? em / 2 : 0), right];
   const height = Math.round(1.6 * em);
@@ -84,10 +84,10 @@ function barPlaces(scale: SharedScale, { plots, columns }: PanelGrid): BarPlace[
   const span = (values: number[]): [number, number] => [Math.min(...values), Math.max(...values)];
   const around = (places: readonly number[]): BarPlace => {
     // Beside a taller panel, a bar below would be far from its own.
-    const abreast = plots.filter((_, at) =>
+    const sameRows = plots.filter((_, at) =>
       places.some((place) => Math.floor(place / columns) === Math.floor(at / columns)),
     );
-    const wide = abreast.every((plot) => !plot || (plot.shape && plot.shape[1] <= 0.6 * plot.shape[0]));
+    const wide = sameRows.every((plot) => !plot || (plot.shape && plot.shape[1] <= 0.6 * plot.shape[0]));
     const rows = span(places.map((place) => Math.floor(place / columns)));
     return { scale, side: wide ? 'bottom' : 'right', columns: span(places.map((place) => place % columns)), rows };
   };
@@ -168,8 +168,9 @@ export function layOut(grid: PanelGrid, units: readonly [number, number], style:
   const sizes = [trackSizes(grid, 0, units[0]), trackSizes(grid, 1, units[1])];
   const places = grid.bars && !style.bare ? grid.scales.flatMap((scale) => barPlaces(scale, grid)) : [];
   const cells = measureCells(grid, sizes, units, places, style);
-  const inColumn = sizes[0].map((_, i) => widestMargins(...cells.filter((_, at) => at % columns === i).map(marginsOf)));
-  const inRow = sizes[1].map((_, i) => widestMargins(...cells.slice(i * columns, (i + 1) * columns).map(marginsOf)));
+  const margins = cells.map((cell) => cell.margins);
+  const inColumn = sizes[0].map((_, i) => widestMargins(...margins.filter((_, at) => at % columns === i)));
+  const inRow = sizes[1].map((_, i) => widestMargins(...margins.slice(i * columns, (i + 1) * columns)));
   const before = [inColumn.map(({ left }) => left), inRow.map(({ top }) => top)];
   const after = [inColumn.map(({ right }) => right), inRow.map(({ bottom }) => bottom)];
   const gap = style.bare ? 0 : Math.round(0.4 * style.em);
@@ -203,8 +204,4 @@ export function layOut(grid: PanelGrid, units: readonly [number, number], style:
   const [width, height] = [xs, ys].map((starts, axis) => starts[starts.length - 1] + sizes[axis][starts.length - 1]);
   const panels = cells.map((cell, at): PlacedBlock => [cell, xs[at % columns], ys[Math.floor(at / columns)]]);
   return group(width, height, [...panels, ...bars]);
-}
-
-function marginsOf({ margins }: Block): Margins {
-  return margins;
 }

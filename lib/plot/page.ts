@@ -5,11 +5,12 @@ import { pickOptions, type TableOf } from '../core/options/table.js';
 import { splitItems, type List } from '../core/options/values.js';
 import { didYouMean } from '../core/suggest.js';
 import { WORK } from '../core/work.js';
+import { checked } from '../units/option-kinds.js';
 import { COLOUR_SCALE, colourChoices, type ColorOptions } from './options.js';
 
 const COLORBARS = ['shared', 'separate', 'none'] as const;
 
-/** A figure may hold these itself; as options they overrule it. */
+/** A figure may hold these itself; as options they override it. */
 export interface Arrangement {
   /** Panels in a row. Default: a grid that is about square. */
   panelsPerRow?: number;
@@ -99,12 +100,6 @@ function sizeItems(size: List<number | string>): (number | string)[] {
   return splitItems(typeof size === 'string' ? size.replace(/^(\d+)x(?=\d+$)/, '$1,') : size, '--size', 1, 2);
 }
 
-/** The value stays as it was given. What it comes to in pixels depends on the dpi. */
-function parseSize(given: unknown): List<number | string> {
-  sizeItems(given as List<number | string>);
-  return given as List<number | string>;
-}
-
 export const COLOURS = {
   ...COLOUR_SCALE,
   colorbar: option.choice('shared, separate or none. Default: shared by panels of one quantity and unit', COLORBARS),
@@ -112,11 +107,7 @@ export const COLOURS = {
 
 export const PAGE = {
   size: {
-    ...option.custom(
-      'text',
-      'WIDTH[,HEIGHT] of the figure: column, page, mnras, aa, apj, aa-wide, 84mm, 3.5in or 1200px',
-      parseSize,
-    ),
+    ...checked('WIDTH[,HEIGHT] of the figure: column, page, mnras, aa, apj, aa-wide, 84mm, 3.5in or 1200px', sizeItems),
     choices: ['column', 'page', 'mnras', 'aa', 'apj', 'aa-wide'],
   },
   dpi: option.number(`Dots per inch. Default: ${DEFAULT_DPI}`, between(30, 2400)),

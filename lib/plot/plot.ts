@@ -3,7 +3,7 @@ import { measureAxis, widestMargins, type AxisSpec } from './labels/axis.js';
 import type { ColourScale } from './colours.js';
 import type { ColorOptions } from './options.js';
 import type { ShownQuantity } from './ranges.js';
-import { drawClipped, type Block, type Rectangle, type Style } from './surface.js';
+import type { Block, Rectangle, Style } from './surface.js';
 import type { Context, Label } from './labels/text.js';
 
 /** Values that need a colour scale. Panels whose name, unit and options agree share one. */
@@ -17,7 +17,7 @@ export interface Colouring extends ShownQuantity {
   readonly alone?: boolean;
 }
 
-/** What the figure has settled for a panel. */
+/** What the figure has chosen for a panel. */
 export interface PanelFit {
   /** Of the body, in whole pixels. */
   readonly width: number;
@@ -42,16 +42,19 @@ export interface Plot {
   readonly epoch?: Label;
   /** Neighbours whose axes are equal, as JSON, label them once. */
   readonly axes?: { readonly x: unknown; readonly y: unknown };
-  /** Is called several times, so it should leave heavy work to `draw`. */
+  /** It is called several times, so it should leave heavy work to `draw`. */
   measure(fit: PanelFit, style: Style): Block;
 }
 
-/** What a panel is told while it gets its data ready. */
+/** What a panel needs to prepare its data. */
 export interface Preparation {
   /** About the greatest side, in pixels, that a square body will have; Infinity to keep every pixel of a map. */
   readonly pixels: number;
   readonly signal?: AbortSignal;
 }
+
+/** Draws the inside of a frame. */
+export type Painter = (context: Context, area: Rectangle, colours: ColourScale | undefined, style: Style) => void;
 
 export type PlotAxis = Omit<AxisSpec, 'side' | 'length' | 'unlabelled'>;
 
@@ -68,7 +71,12 @@ export function framedBlock(
   ];
   function draw(context: Context, x: number, y: number): void {
     const area = { x, y, width, height };
-    drawClipped(context, area, () => paint(context, area));
+    context.save();
+    context.beginPath();
+    context.rect(x, y, width, height);
+    context.clip();
+    paint(context, area);
+    context.restore();
     if (style.bare) return;
     const { lineWidth } = style;
     context.strokeRect(x - lineWidth / 2, y - lineWidth / 2, width + lineWidth, height + lineWidth);

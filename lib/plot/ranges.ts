@@ -113,22 +113,20 @@ function isEven({ weight }: ShownQuantity, positive: Float64Array, high: number)
   return Math.min(faintLevel(positive, 0.03), quantile(positive, 0.75)) > high / 6;
 }
 
-function automaticRange(subject: ShownQuantity, sorted: Float64Array, scale: ColourChoice['scale']): ScaleRange {
-  if (scale === 'symlog' || scale === 'asinh') return stretchedRange(subject, sorted, scale);
+function automaticRange(shown: ShownQuantity, sorted: Float64Array, scale: ColourChoice['scale']): ScaleRange {
+  if (scale === 'symlog' || scale === 'asinh') return stretchedRange(shown, sorted, scale);
   const positive = sorted.subarray(sorted.findLastIndex((value) => value <= 0) + 1);
-  const logarithmic = positive.length > 0 ? logLimits(positive, subject.weight !== undefined) : undefined;
+  const logarithmic = positive.length > 0 ? logLimits(positive, shown.weight !== undefined) : undefined;
   // A frame that is wide for the sake of far ejecta should show them, however little they weigh.
-  if (logarithmic && subject.provenance?.view?.core !== undefined) {
-    logarithmic[0] = Math.min(
-      logarithmic[0],
-      Math.max(quantile(positive, 0.5), logarithmic[1] / 10 ** (2 * MOST_DECADES)),
-    );
+  if (logarithmic && shown.provenance?.view?.core !== undefined) {
+    const ejecta = Math.max(quantile(positive, 0.5), logarithmic[1] / 10 ** (2 * MOST_DECADES));
+    logarithmic[0] = Math.min(logarithmic[0], ejecta);
   }
   if (scale === 'log') return separateLimits('log', logarithmic ?? [1, 1]);
-  if (subject.signed) return separateLimits('linear', symmetricLimits(sorted));
-  // Negative values far below the scale's notice are rounding errors.
+  if (shown.signed) return separateLimits('linear', symmetricLimits(sorted));
+  // Negative values that are too small to show are rounding errors.
   const wide = logarithmic && logarithmic[1] > WIDE * logarithmic[0] && sorted[0] > -logarithmic[0];
-  if (wide && scale === undefined && !isEven(subject, positive, logarithmic[1]))
+  if (wide && scale === undefined && !isEven(shown, positive, logarithmic[1]))
     return separateLimits('log', logarithmic);
   return separateLimits('linear', sorted.length > 0 ? linearLimits(sorted) : [0, 0]);
 }
@@ -166,12 +164,8 @@ function withGivenLimits(range: ScaleRange, { quantity, signed }: ShownQuantity,
       `--limits leaves "${quantity}" no range: it would run from ${low} to ${high}. Give both ends.`,
     );
   }
-  return {
-    scale: choice.scale ?? (!signed && low > 0 && high > WIDE * low ? 'log' : 'linear'),
-    low,
-    high,
-    linearWidth,
-  };
+  const scale = choice.scale ?? (!signed && low > 0 && high > WIDE * low ? 'log' : 'linear');
+  return { scale, low, high, linearWidth };
 }
 
 function finiteSample(planes: readonly ArrayLike<number>[]): Float64Array {
@@ -195,14 +189,14 @@ export function chooseRange(
 ): ChosenRange {
   const sorted = finiteSample(planes);
   const nature = natureOf(given, sorted);
-  const subject = { ...given, signed: nature === 'diverging' };
+  const shown = { ...given, signed: nature === 'diverging' };
   const scale = choice.scale ?? (choice.linearWidth === undefined ? undefined : 'symlog');
   if (scale === 'log' && nature !== 'decrement' && !(quantile(sorted, 1) > 0)) {
     throw new InputError(`The map of "${given.quantity}" has no value above zero for a log scale. Use --scale linear.`);
   }
   let found: ScaleRange;
-  if (nature === 'decrement') found = mirrored(automaticRange(subject, sorted.map((x) => -x).reverse(), scale));
-  else found = nature === 'magnitudes' ? magnitudeRange(sorted) : automaticRange(subject, sorted, scale);
-  const range = withGivenLimits(found, subject, { ...choice, scale });
+  if (nature === 'decrement') found = mirrored(automaticRange(shown, sorted.map((x) => -x).reverse(), scale));
+  else found = nature === 'magnitudes' ? magnitudeRange(sorted) : automaticRange(shown, sorted, scale);
+  const range = withGivenLimits(found, shown, { ...choice, scale });
   return { ...range, nature, under: quantile(sorted, 0) < range.low, over: quantile(sorted, 1) > range.high };
 }

@@ -36,7 +36,7 @@ function textIn(bytes: Buffer): string | undefined {
   return isPdf ? text.replaceAll('\\\\', '\\') : text;
 }
 
-/** How a PNG, SVG or PDF figure of ours was made. */
+/** How a PNG, SVG or PDF figure from sphmap was made. */
 export async function readFigureProvenance(path: string): Promise<Provenance> {
   const found = await stat(path).catch(() => undefined);
   if (!found?.isFile()) throw new InputError(`There is no file ${path}. Check the path.`);

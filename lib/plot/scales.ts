@@ -37,9 +37,9 @@ export function shareScales(plots: readonly (Plot | null)[], options: DrawOption
   }
   return [...groups.values()].map(({ choice, members }) => {
     const colourings = members.map(({ colouring }) => colouring);
-    const subject = { ...colourings[0], signed: colourings.some(({ signed }) => signed) };
+    const shown = { ...colourings[0], signed: colourings.some(({ signed }) => signed) };
     const planes = colourings.map(({ values }) => values);
-    const colours = chooseColours(subject, planes, choice);
-    return { colours, name: jointName(colourings), unit: subject.unit, members: members.map(({ place }) => place) };
+    const colours = chooseColours(shown, planes, choice);
+    return { colours, name: jointName(colourings), unit: shown.unit, members: members.map(({ place }) => place) };
   });
 }

@@ -5,6 +5,8 @@ import { fontPath } from './labels/glyphs.js';
 import { cellsUnder, shrinkRaster, type Raster } from './maps/raster.js';
 import { FONT_FAMILY, type Context } from './labels/text.js';
 
+export type Point = readonly [x: number, y: number];
+
 export interface Rectangle {
   readonly x: number;
   readonly y: number;
@@ -52,9 +54,13 @@ export function styleOf(em: number, { steady = false, bare = false } = {}): Styl
   return { em, lineWidth: Math.max(1, Math.round(em / 16)), ruler: newCanvas(1, 1).getContext('2d'), steady, bare };
 }
 
-export function tracePath(context: Context, points: readonly (readonly [x: number, y: number])[]): void {
+export function tracePath(context: Context, points: readonly Point[]): void {
   context.beginPath();
   for (const [x, y] of points) context.lineTo(x, y);
+}
+
+export function rectangleCorners(left: number, top: number, right: number, bottom: number): Point[] {
+  return [[left, top], [right, top], [right, bottom], [left, bottom]]; // prettier-ignore
 }
 
 /** The raster, averaged down if the picture has fewer pixels for it. */
@@ -92,14 +98,4 @@ export function drawRaster(context: Context, raster: Raster, colours: ColourScal
   const pixels = new Uint32Array(values.length);
   for (let i = 0; i < pixels.length; i++) pixels[i] = colour(values[i]);
   drawPixels(context, pixels, width, area);
-}
-
-/** Draws nothing beyond the rectangle. */
-export function drawClipped(context: Context, { x, y, width, height }: Rectangle, draw: () => void): void {
-  context.save();
-  context.beginPath();
-  context.rect(x, y, width, height);
-  context.clip();
-  draw();
-  context.restore();
 }

@@ -1,7 +1,7 @@
 // The Friedmann equation with matter, curvature and dark energy, and with radiation and neutrinos where a run has them.
 import { UsageError } from '../core/errors.js';
 import * as option from '../core/options/kinds.js';
-import { checkOptionNames, parseOptions, type TableOf } from '../core/options/table.js';
+import { parseOptions, type TableOf } from '../core/options/table.js';
 import {
   BACKGROUND,
   beyondLambdaCdm,
@@ -10,8 +10,9 @@ import {
   type Background,
   type Neutrino,
 } from './background.js';
-import { scriptOnly } from './option-kinds.js';
+import { scriptOnly, checkedLater } from './option-kinds.js';
 import { GRAVITATIONAL_CONSTANT, JULIAN_YEAR, PARSEC, SPEED_OF_LIGHT } from './constants.js';
+import type { Expansion } from './unit.js';
 
 const MEGAPARSEC = 1e6 * PARSEC;
 const GIGAYEAR = 1e9 * JULIAN_YEAR;
@@ -35,6 +36,17 @@ const PARAMETERS = scriptOnly({
   ),
 }) satisfies TableOf<CosmologyOptions>;
 
+/** What a snapshot states. `Cosmology.from` gives no cosmology, and no error, if one of the three main values is unusable. */
+const STATED = {
+  ...PARAMETERS,
+  hubble: checkedLater<number>(),
+  omegaMatter: checkedLater<number>(),
+  omegaLambda: checkedLater<number>(),
+  omegaBaryon: checkedLater<number>(),
+  scaleFactor: checkedLater<number>(),
+  keepsHubble: option.toggle(''),
+} satisfies TableOf<CosmologyOptions & Expansion & { omegaBaryon: number }>;
+
 /** Stands for the big bang, where the density of radiation has no value. */
 const EARLIEST_SCALE_FACTOR = 1e-30;
 
@@ -54,7 +66,7 @@ function integrate(f: (x: number) => number, end: number): number {
   return refine(0, end, f(0), f(end / 2), f(end), 0);
 }
 
-function demand(holds: boolean, what: string, found: unknown): void {
+function check(holds: boolean, what: string, found: unknown): void {
   if (!holds) throw new UsageError(`${what}; got ${String(found)}.`);
 }
 
@@ -71,7 +83,7 @@ export class Cosmology {
   readonly wa: number;
   readonly omegaRadiation: number;
   readonly neutrinos: readonly Neutrino[];
-  /** 1 less all the other densities. */
+  /** 1 minus all the other densities. */
   readonly omegaCurvature: number;
 
   constructor(options: CosmologyOptions) {
@@ -105,21 +117,21 @@ export class Cosmology {
 
   /** The background of a snapshot, or undefined where it states too little. */
   static from(parameters: Partial<CosmologyOptions> | undefined): Cosmology | undefined {
-    checkOptionNames(parameters ?? {}, [...Object.keys(PARAMETERS), 'omegaBaryon', 'scaleFactor', 'keepsHubble']);
-    const { hubble = 0, omegaMatter = 0, omegaLambda } = parameters ?? {};
+    const stated = parseOptions(STATED, parameters ?? {});
+    const { hubble = 0, omegaMatter = 0, omegaLambda } = stated;
     const usable = hubble > 0 && hubble < 10 && omegaMatter > 0 && Number.isFinite(omegaMatter + (omegaLambda ?? 0));
-    return usable ? new Cosmology({ ...beyondLambdaCdm(parameters), hubble, omegaMatter, omegaLambda }) : undefined;
+    return usable ? new Cosmology({ ...beyondLambdaCdm(stated), hubble, omegaMatter, omegaLambda }) : undefined;
   }
 
   /** a = 1/(1 + z) */
   static scaleFactorAt(z: number): number {
-    demand(z > -1 && z < Infinity, 'A redshift must be finite and above -1', z);
+    check(z > -1 && z < Infinity, 'A redshift must be finite and above -1', z);
     return 1 / (1 + z);
   }
 
   /** z = 1/a − 1 */
   static redshiftAtScaleFactor(a: number): number {
-    demand(a > 0 && a < Infinity, 'A scale factor must be finite and above zero', a);
+    check(a > 0 && a < Infinity, 'A scale factor must be finite and above zero', a);
     return 1 / a - 1;
   }
 
@@ -144,7 +156,7 @@ export class Cosmology {
     return this.friedmann(a) > 0 && epochs.every((epoch) => !(epoch < a) || this.friedmann(epoch) > 0);
   }
 
-  private reached(z: number): number {
+  private checkedScaleFactor(z: number): number {
     const a = Cosmology.scaleFactorAt(z);
     if (this.reachesScaleFactor(a)) return a;
     throw new UsageError(
@@ -155,7 +167,7 @@ export class Cosmology {
 
   /** H(z) */
   hubbleKmPerSecondPerMpc(z: number): number {
-    const a = this.reached(z);
+    const a = this.checkedScaleFactor(z);
     return 100 * this.hubble * Math.sqrt(this.friedmann(a) / a ** 3);
   }
 
@@ -171,7 +183,7 @@ export class Cosmology {
 
   /** @internal t = ∫ da / (a H), in the variable u = √a, in which the integrand is smooth at the big bang. */
   ageSecondsAtScaleFactor(a: number): number {
-    this.reached(Cosmology.redshiftAtScaleFactor(a));
+    this.checkedScaleFactor(Cosmology.redshiftAtScaleFactor(a));
     const hubbleTimes = integrate((u) => (2 * u * u) / Math.sqrt(this.friedmann(u * u)), Math.sqrt(a));
     return hubbleTimes / (this.hubble * HUBBLE_UNIT);
   }
@@ -188,7 +200,7 @@ export class Cosmology {
 
   /** The scale factor at a time since the big bang. */
   scaleFactorAtAgeGyr(age: number): number {
-    demand(age > 0 && age < Infinity, 'An age must be finite and above zero', age);
+    check(age > 0 && age < Infinity, 'An age must be finite and above zero', age);
     const ageAt = (a: number): number =>
       this.reachesScaleFactor(a) ? this.ageSecondsAtScaleFactor(a) / GIGAYEAR : Infinity;
     let low = 1e-15;
@@ -198,7 +210,7 @@ export class Cosmology {
       if (ageAt(middle) < age) low = middle;
       else high = middle;
     }
-    demand(Math.abs(ageAt(low) / age - 1) < 1e-6, 'An age in Gyr must fall within the expansion of this universe', age);
+    check(Math.abs(ageAt(low) / age - 1) < 1e-6, 'An age in Gyr must fall within the expansion of this universe', age);
     return low;
   }
 
@@ -213,8 +225,8 @@ export class Cosmology {
 
   /** Along the line of sight: c ∫ da / (a² H), in the variable 1 − √a. */
   comovingDistanceMpc(z: number): number {
-    this.reached(Math.min(z, 0));
-    this.reached(z);
+    this.checkedScaleFactor(Math.min(z, 0));
+    this.checkedScaleFactor(z);
     const end = -Math.expm1(-Math.log1p(z) / 2);
     return this.hubbleDistanceMpc * integrate((x) => 2 / Math.sqrt(this.friedmann((1 - x) ** 2)), end);
   }

@@ -57,3 +57,8 @@ export function numberOrArray<Value extends number | ArrayLike<number>>(): Optio
 }
 
 export const DIMENSION_COUNT = fromScript<2 | 3>('2 or 3', (given) => given === 2 || given === 3);
+
+/** Any value. The code that uses it checks it, because the check needs more than the value. */
+export function checkedLater<Value>(): Option<Value> {
+  return fromScript('', () => true);
+}

@@ -29,7 +29,7 @@ class UnitReader {
 
   whole(): Unit {
     const unit = this.product();
-    if (this.rest.trim()) this.fail('a bracket closes that was never opened.');
+    if (this.rest.trim()) this.fail('a closing bracket has no opening bracket.');
     if (!(unit.multiplier > 0 && unit.multiplier < Infinity)) this.fail('its size must be above zero and finite.');
     return unit;
   }

@@ -89,7 +89,7 @@ export class Unit {
 
   /**
    * @internal This unit times powers of the scale factor and of the Hubble parameter. An unknown h stays by name, and
-   * so does a beside a code unit, whose proper size would mean nothing to anyone.
+   * so does a beside a code unit, whose proper size is not known.
    */
   withFactors({ a = 0, h = 0 }: { a?: number; h?: number }, { scaleFactor, hubble, keepsHubble }: Expansion): Unit {
     const folded = this.times((this.isPhysical ? scaleFactor ** a : 1) * (hubble ?? 1) ** h);
@@ -194,7 +194,7 @@ export class Unit {
   }
 
   /**
-   * @internal As the FITS standard spells it: "solMass pc-2". Undefined where the standard cannot: for a multiplier that is no
+   * @internal As the FITS standard spells it: "solMass pc-2". Undefined where the standard cannot: for a multiplier that is not a
    * power of ten, or a symbol that it lacks. Code units keep their own names.
    */
   toFits(): string | undefined {

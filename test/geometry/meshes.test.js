@@ -80,7 +80,7 @@ t.test('what is no mesh is refused', async (t) => {
   t.throws(() => OCTAHEDRON.rotate([2, 0, 0, 0, 1, 0, 0, 0, 1]), /not a rotation/);
   t.throws(() => tessellate({ kind: 'cone', base: [0, 0, 0], apex: [0, 0, 1], radius: -1 }), /radius/);
   t.throws(() => tessellate(regions.sphere([0, 0, 0], 1), { resolution: 1e6 }), /limit/);
-  t.throws(() => box([0, 0, 0], [1, 1, Infinity]), /no end/);
+  t.throws(() => box([0, 0, 0], [1, 1, Infinity]), /is infinite/);
   t.throws(
     () => tessellate(regions.sphere([0, 0, 0], 1).subtract(regions.cube([0, 0, 0], 3)), { resolution: 8 }),
     /empty/,

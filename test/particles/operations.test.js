@@ -225,7 +225,7 @@ t.test('bad input is refused, and changes nothing', async (t) => {
     [() => particles.rotate([2, 0, 0, 0, 1, 0, 0, 0, 1], inPlace), usage(/not a rotation/)],
     [() => particles.rotate([-1, 0, 0, 0, 1, 0, 0, 0, 1], inPlace), usage(/mirrors/)],
     [() => particles.rotate({ axis: 'z', angle: 3 }), usage(/no option "angle"/)],
-    [() => cloud(2, 1, { dimensions: 2 }).rotate({ axis: 'x', degrees: 9 }), usage(/about z alone/)],
+    [() => cloud(2, 1, { dimensions: 2 }).rotate({ axis: 'x', degrees: 9 }), usage(/only about z/)],
     [() => particles.with({ position: Array(12).fill(0), mass: [1, 2] }, inPlace), input(/mass has 2 values/)],
     [() => particles.center([1, 1, 1], { ...inPlace, velocity: [1] }), usage(/velocity takes 3/)],
     [() => particles.translate([1, 1, 1], { column: 'mass' }), usage(/not a vector/)],
@@ -239,7 +239,7 @@ t.test('bad input is refused, and changes nothing', async (t) => {
     [() => particles.filter((p) => p.mas > 1), input(/no column "mas".*mass/)],
     [() => particles.filter('mass > 1'), usage(/select\(/)],
     [() => particles.sort('position'), usage(/one key for each/)],
-    [() => particles.drop('position'), usage(/without position/)],
+    [() => particles.drop('position'), usage(/position cannot be dropped/)],
     [() => particles.keep('mass', { inplace: true }), usage(/inPlace/)],
   ];
   for (const [call, error] of cases) t.throws(call, error, String(call));

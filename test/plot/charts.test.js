@@ -225,6 +225,11 @@ t.test('a faulty panel is refused with what is wrong', async (t) => {
     [{ kind: '3d' }, /needs a mesh, or points/],
     [{ kind: '3d', points: { positions: [0, 0, 0] }, viewpoint: [0, 100] }, /`viewpoint`/],
     [{ kind: 'pie' }, /no kind of panel "pie"/],
+    [lines([{ x: [1], y: [1], colour: 1 }]), /no option "colour".*"color"/],
+    [lines([{ x: [1], y: [1], color: 'red' }]), /`color` must be a whole number/],
+    [lines([], { x: unit({ reversed: 'false' }) }), /`reversed` must be true or false/],
+    [lines([], { markers: { x: 1 } }), /`markers` must be a list/],
+    [{ kind: '3d', points: { positions: [0, 0, 0], size: 9 } }, /`size` must be above 0/],
   ];
   for (const [panel, message] of cases) {
     const error = await draw(panel).catch((thrown) => thrown);

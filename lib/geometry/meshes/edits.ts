@@ -1,4 +1,4 @@
-// New meshes from old ones. None changes what it is given.
+// Functions that make a new mesh from a given one, which they leave unchanged.
 import { UsageError } from '../../core/errors.js';
 import { parseUnit } from '../../units/parse.js';
 import { pointOf } from '../coordinates.js';
@@ -86,7 +86,7 @@ function applied(matrix: Matrix, offset: Vector, points: Float64Array): Float64A
   return result;
 }
 
-/** Each position becomes matrix × position + offset. A mirror image keeps its outside out. */
+/** Each position becomes matrix × position + offset. A mirror image keeps its faces pointing outwards. */
 export function transformed(parts: MeshParts, given: MatrixLike, by: ArrayLike<number>): MeshParts {
   const matrix = matrixOf(given, 3) as Matrix;
   const offset = pointOf(by, 'The offset', 3) as Vector;
@@ -117,7 +117,11 @@ function concatenated(lists: readonly Float64Array[], factors: readonly number[]
 }
 
 /** Data that a mesh lacks are NaN there; but normals, UVs and colours are kept only if all have them. */
-function mergedData(sets: readonly MeshDataSet[], counts: readonly number[]): MeshDataSet {
+function mergedData(list: readonly MeshParts[], which: 'vertexData' | 'faceData'): MeshDataSet {
+  const sets = list.map((parts) => parts[which]);
+  const counts = list.map(({ positions, faces, corners }) =>
+    which === 'vertexData' ? positions.length / 3 : faces.length / corners,
+  );
   const all = Object.entries(Object.fromEntries(sets.flatMap((set) => Object.entries(set))));
   const kept = all.filter(([name]) => !['normal', 'uv', 'color'].includes(name) || sets.every((set) => set[name]));
   const entries = kept.map(([name]) => {
@@ -149,18 +153,13 @@ export function mergeMeshes(given: readonly MeshParts[]): MeshParts {
     for (const vertex of parts.faces) faces[at++] = vertices + vertex;
     vertices += parts.positions.length / 3;
   }
-  const each = <T>(member: (parts: MeshParts) => T): T[] => list.map(member);
-  const factors = each(({ unit }) => factorBetween(unit, first.unit, 'positions'));
-  const vertexCounts = each(({ positions }) => positions.length / 3);
-  const faceCounts = each((parts) => parts.faces.length / parts.corners);
-  const positions = each((p) => p.positions);
-  const vertexSets = each((p) => p.vertexData);
-  const faceSets = each((p) => p.faceData);
+  const factors = list.map(({ unit }) => factorBetween(unit, first.unit, 'positions'));
+  const positions = list.map((parts) => parts.positions);
   return {
     ...first,
     positions: concatenated(positions, factors),
     faces,
-    vertexData: mergedData(vertexSets, vertexCounts),
-    faceData: mergedData(faceSets, faceCounts),
+    vertexData: mergedData(list, 'vertexData'),
+    faceData: mergedData(list, 'faceData'),
   };
 }

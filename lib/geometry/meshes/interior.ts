@@ -1,10 +1,11 @@
 // Whether points lie within a closed surface, by the triangles that a ray along +z meets.
 //
-// A ray that grazes an edge or a vertex needs no luck here. The surface is cut by the plane of the point's y, and each
+// A ray that grazes an edge or a vertex is counted correctly. The surface is cut by the plane of the point's y, and each
 // edge gives the same cut, to the bit, for both of its triangles. So the cuts join into closed outlines however they
 // were rounded, and the ray is counted against those by comparisons alone.
-import { cross, dot, plus, vectorOf, type Vector } from '../vector.js';
-import { eachTriangle, limitsOf } from './measures.js';
+import { Bounds } from '../bounds.js';
+import { cross, dot, plus, vectorOf, ORIGIN, type Vector } from '../vector.js';
+import { eachTriangle } from './measures.js';
 import { NumberList } from './numbers.js';
 import type { Surface } from './parts.js';
 
@@ -106,7 +107,8 @@ export class Interior {
       for (const v of [a, b, c]) for (let axis = 0; axis < 3; axis++) list.push(surface.positions[3 * v + axis]);
     });
     this.triangles = list.toArray();
-    const { min, max } = limitsOf(this.triangles);
+    const bounds = Bounds.around(this.triangles.length > 0 ? this.triangles : ORIGIN, 3);
+    const [min, max] = [bounds.min, bounds.max] as Vector[];
     this.slack = 4 * Number.EPSILON * Math.max(...[...min, ...max].map(Math.abs));
     [this.min, this.max] = [plus(min, [1, 1, 1], -this.slack), plus(max, [1, 1, 1], this.slack)];
     this.side = Math.min(MOST_COLUMNS_PER_SIDE, Math.max(32, Math.ceil(Math.sqrt(list.length / 9))));
@@ -182,7 +184,7 @@ export class Interior {
     let clear = layer;
     while (clear < LAYERS && voxels[column * LAYERS + clear] === NEAR_SURFACE) clear++;
     let winding = clear < LAYERS ? voxels[column * LAYERS + clear] : 0;
-    if (winding === UNKNOWN) winding = this.learn(column, clear, x, y);
+    if (winding === UNKNOWN) winding = this.computeWinding(column, clear, x, y);
     // Only the triangles between the point and the first clear voxel above it can change that.
     for (let i = this.starts[column]; clear > layer && i < this.starts[column + 1]; i++) {
       const top = this.entries[i] & (LAYERS - 1);
@@ -195,7 +197,7 @@ export class Interior {
   }
 
   /** The winding number of a clear voxel, and so of those that it adjoins in its column. */
-  private learn(column: number, layer: number, x: number, y: number): number {
+  private computeWinding(column: number, layer: number, x: number, y: number): number {
     let winding = 0;
     for (let i = this.starts[column]; i < this.starts[column + 1]; i++) {
       const top = this.entries[i] & (LAYERS - 1);

@@ -1,8 +1,7 @@
 // Areas, volumes and normals. A quad is two triangles, cut from its first corner unless that cut would leave it.
-import { vectorOf, type Vector } from '../vector.js';
 import type { Surface } from './parts.js';
 
-/** Calls `visit` with the vertices of each triangle, but for those that repeat a vertex. */
+/** Calls `visit` with the vertices of each triangle, except those that repeat a vertex. */
 export function eachTriangle(
   { positions, faces, corners }: Surface,
   visit: (a: number, b: number, c: number, face: number) => void,
@@ -102,16 +101,4 @@ export function meanAtVertices(surface: Surface, values: Float64Array, component
 
 export function vertexNormals(surface: Surface): Float64Array {
   return toUnitVectors(meanAtVertices(surface, faceNormals(surface), 3).map((value) => value || 0));
-}
-
-/** The least and greatest x, y and z; zeros if there are no positions. */
-export function limitsOf(positions: Float64Array): { min: Vector; max: Vector } {
-  const extreme = (choose: (a: number, b: number) => number): Vector => {
-    return vectorOf((axis) => {
-      let found = positions[axis] ?? 0;
-      for (let i = axis; i < positions.length; i += 3) found = choose(found, positions[i]);
-      return found;
-    });
-  };
-  return { min: extreme(Math.min), max: extreme(Math.max) };
 }

@@ -50,7 +50,7 @@ export class MeshRegion<Mesh extends BoundingMesh = BoundingMesh> extends Region
   readonly bounds: Bounds;
   private readonly rule: FillRule;
   #interior: Interior | undefined;
-  /** The last asked for, since the types of a collection all need the same. */
+  /** The last conversion, since the types of a collection all need the same. */
   #converted: { scale: number; region: Region } | undefined;
 
   constructor(
@@ -71,7 +71,7 @@ export class MeshRegion<Mesh extends BoundingMesh = BoundingMesh> extends Region
     return mesh.isOriented && mesh.split().length === 1 ? Math.abs(mesh.volume) : undefined;
   }
 
-  /** @internal Whoever has moved the region has taken its frame in hand. */
+  /** @internal If the region was moved, the caller is responsible for its frame. */
   override inUnitsOf(particles: Positioned, isMoved = false): Region {
     if (!isMoved) checkSameFrame(this.mesh, particles);
     const scale = storedPerLength(this.mesh, particles);

@@ -33,7 +33,7 @@ export class Mesh implements MeshParts {
   declare readonly provenance?: MeshProvenance;
   #topology: Topology | undefined;
 
-  /** A Float64Array or Uint32Array is used where it lies, so leave it alone afterwards. */
+  /** A Float64Array or Uint32Array is not copied, so do not change it afterwards. */
   constructor(input: MeshInput) {
     Object.assign(this, checkedParts(input));
   }
@@ -54,7 +54,7 @@ export class Mesh implements MeshParts {
     return this.faces.length / this.corners;
   }
 
-  /** The least box along the axes that holds the vertices. */
+  /** The smallest box along the axes that holds the vertices. */
   get bounds(): Bounds {
     return Bounds.around(this.positions, 3);
   }
@@ -140,9 +140,9 @@ export class Mesh implements MeshParts {
   /** Without the vertex and face data of these names. */
   without(...names: string[]): Mesh {
     const known = Object.keys({ ...this.vertexData, ...this.faceData });
-    const stranger = names.find((name) => !known.includes(name));
-    if (stranger !== undefined) {
-      throw new UsageError(`The mesh has no data "${stranger}"; it has ${known.join(', ') || 'none'}.`);
+    const unknown = names.find((name) => !known.includes(name));
+    if (unknown !== undefined) {
+      throw new UsageError(`The mesh has no data "${unknown}"; it has ${known.join(', ') || 'none'}.`);
     }
     const rest = (data: MeshDataSet): MeshDataSet => {
       return Object.fromEntries(Object.entries(data).filter(([name]) => !names.includes(name)));
@@ -163,7 +163,7 @@ export class Mesh implements MeshParts {
     return new Mesh(triangulated(this));
   }
 
-  /** Makes one of vertices within `tolerance`, with the data of the first. Drops collapsed faces and unused vertices. */
+  /** Merges vertices within `tolerance`, with the data of the first. Drops collapsed faces and unused vertices. */
   weld(tolerance = 0): Mesh {
     return new Mesh(welded(this, tolerance));
   }
@@ -179,7 +179,7 @@ export class Mesh implements MeshParts {
     return new Mesh(withFaces(this, picks));
   }
 
-  /** Inside out. */
+  /** With the inside and the outside exchanged. */
   flip(): Mesh {
     return new Mesh(flipped(this));
   }
@@ -204,7 +204,7 @@ export class Mesh implements MeshParts {
     return this.transform([x, y, z]);
   }
 
-  /** With its positions in the unit that these particles store theirs in, be that comoving or scaled by h. */
+  /** With its positions in the unit that these particles store theirs in, even if that is comoving or scaled by h. */
   inUnitsOf(particles: Positioned): Mesh {
     return this.scale(storedPerLength(this, particles)).with({ unit: 'code_length', scaleFactor: undefined });
   }

@@ -1,8 +1,11 @@
-// What a mesh is made of, as plain data, and the checks that it passes on its way in.
+// What a mesh is made of, as plain data, and the checks of its input.
 import { InputError, UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import * as option from '../../core/options/kinds.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
+import { checked, checkedLater, scriptOnly } from '../../units/option-kinds.js';
 import { parseUnit } from '../../units/parse.js';
+import { isList } from '../coordinates.js';
 
 /** A value, or several interleaved, for each vertex or each face. */
 export interface MeshData {
@@ -72,18 +75,26 @@ export interface MeshInput extends MeshFrame {
   readonly provenance?: MeshProvenance;
 }
 
-const MEMBERS = [
-  ...(['positions', 'faces', 'corners', 'vertexData', 'faceData'] as const),
-  ...(['unit', 'anchored', 'scaleFactor', 'provenance'] as const),
-] satisfies (keyof MeshInput)[];
+function checkLengthUnit(unit: string): void {
+  if (sameDimension(parseUnit(String(unit)).dimension, DIMENSIONS.length)) return;
+  throw new UsageError(`The unit of a mesh must be a length, such as kpc; got "${unit}".`);
+}
+
+const MESH_INPUT = scriptOnly({
+  positions: checkedLater<Rows>(),
+  faces: checkedLater<Rows>(),
+  corners: option.fromScript<3 | 4>('3 or 4', (given) => given === 3 || given === 4),
+  vertexData: checkedLater<MeshDataInput>(),
+  faceData: checkedLater<MeshDataInput>(),
+  unit: checked('', checkLengthUnit),
+  anchored: option.toggle(''),
+  scaleFactor: option.number('', option.ABOVE_ZERO),
+  provenance: checkedLater<MeshProvenance>(),
+}) satisfies TableOf<MeshInput>;
 
 export const MOST_FACES = 2e7;
 
 const FIXED_COMPONENTS = new Map(Object.entries({ normal: 3, uv: 2, color: 3 }));
-
-function isList(value: unknown): value is Rows {
-  return Array.isArray(value) || ArrayBuffer.isView(value);
-}
 
 function isNested(rows: Rows): rows is readonly ArrayLike<number>[] {
   return typeof rows[0] === 'object';
@@ -141,7 +152,7 @@ function checkedFaces(rows: Rows, corners: number, vertices: number): Uint32Arra
 function checkedData(input: MeshDataInput, count: number, owner: 'vertex' | 'face'): MeshDataSet {
   const entries = Object.entries(input).map(([name, given]): [string, MeshData] => {
     const described: Partial<Omit<MeshData, 'values'>> & { values: Rows } = isList(given)
-      ? { values: given }
+      ? { values: given as Rows }
       : { ...given };
     const values = asFloat64(flattened(described.values, `${owner} data "${name}"`));
     const components = FIXED_COMPONENTS.get(name) ?? described.components ?? (count > 0 ? values.length / count : 1);
@@ -157,21 +168,10 @@ function checkedData(input: MeshDataInput, count: number, owner: 'vertex' | 'fac
   return Object.fromEntries(entries);
 }
 
-function checkFrame({ unit, scaleFactor }: MeshFrame): void {
-  if (unit !== undefined && !sameDimension(parseUnit(String(unit)).dimension, DIMENSIONS.length)) {
-    throw new UsageError(`The unit of a mesh must be a length, such as kpc; got "${unit}".`);
-  }
-  if (scaleFactor !== undefined && !(scaleFactor > 0 && scaleFactor < Infinity)) {
-    throw new UsageError(`The scale factor of a mesh must be above zero and finite; got ${scaleFactor}.`);
-  }
-}
-
-export function checkedParts(input: MeshInput): MeshParts {
-  checkOptionNames(input, MEMBERS);
-  checkFrame(input);
+export function checkedParts(given: MeshInput): MeshParts {
+  const input = parseOptions(MESH_INPUT, given) as MeshInput;
   const hasQuads = isList(input.faces) && isNested(input.faces) && input.faces.some((row) => row?.length === 4);
   const corners = input.corners ?? (hasQuads ? 4 : 3);
-  if (corners !== 3 && corners !== 4) throw new UsageError(`The faces of a mesh have 3 or 4 corners; got ${corners}.`);
   const positions = checkedPositions(input.positions);
   const faces = checkedFaces(input.faces, corners, positions.length / 3);
   const vertexData = checkedData(input.vertexData ?? {}, positions.length / 3, 'vertex');

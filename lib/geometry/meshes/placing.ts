@@ -44,7 +44,7 @@ export function checkSameFrame({ anchored, provenance }: MeshParts, particles: P
   );
 }
 
-/** What a selection by the mesh in the file `name` rests on. */
+/** The assumptions of a selection by the mesh in the file `name`. */
 export function placingNotes(
   mesh: MeshFrame,
   particles: Positioned,

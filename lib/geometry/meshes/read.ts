@@ -32,7 +32,7 @@ function bytesOf(path: string): Uint8Array {
 }
 
 /** A text editor may have saved the file with a byte-order mark, or as UTF-16. */
-function unmarked(bytes: Uint8Array): Uint8Array {
+function withoutByteOrderMark(bytes: Uint8Array): Uint8Array {
   const mark = Buffer.from(bytes.subarray(0, 3)).toString('hex');
   if (mark === 'efbbbf') return bytes.subarray(3);
   if (!/^(fffe|feff)/.test(mark) || bytes.length > constants.MAX_STRING_LENGTH) return bytes;
@@ -45,7 +45,7 @@ export function readMesh(path: string): Mesh {
   if (!parse) throw new UsageError(`The name of a mesh file ends in ${[...PARSERS.keys()].join(', ')}; got "${path}".`);
   const bytes = bytesOf(path);
   try {
-    const input = parse(unmarked(bytes));
+    const input = parse(withoutByteOrderMark(bytes));
     if (input.faces.length === 0) throw new InputError('it has no faces');
     return new Mesh(input);
   } catch (error) {

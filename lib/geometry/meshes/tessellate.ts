@@ -1,4 +1,4 @@
-// Meshes of regions and of the few solids that are none. Vertices lie on the true surface.
+// Meshes of regions and of two further solids. Vertices lie on the true surface.
 import { UsageError } from '../../core/errors.js';
 import type { List } from '../../core/options/values.js';
 import * as option from '../../core/options/kinds.js';
@@ -51,7 +51,7 @@ function segmentsAround([around = 64]: Resolution): number {
   throw new UsageError(`A round shape needs a --resolution of at least 3; got ${around}.`);
 }
 
-function ofBox({ min, max, dimensions }: Cuboid, resolution: Resolution): Mesh {
+function boxMesh({ min, max, dimensions }: Cuboid, resolution: Resolution): Mesh {
   const side = (axis: number, isUpper: boolean): Mesh => {
     return boxSide(inSpace(min), inSpace(max), eachAxis(resolution, 1), axis, isUpper);
   };
@@ -60,7 +60,7 @@ function ofBox({ min, max, dimensions }: Cuboid, resolution: Resolution): Mesh {
     : Mesh.merge([0, 1, 2].flatMap((axis) => [side(axis, false), side(axis, true)]));
 }
 
-function ofEllipsoid({ center, semiAxes, hollow, dimensions }: Ellipsoid, resolution: Resolution): Mesh {
+function ellipsoidMesh({ center, semiAxes, hollow, dimensions }: Ellipsoid, resolution: Resolution): Mesh {
   const around = segmentsAround(resolution);
   const placed = (mesh: Mesh): Mesh => mesh.scale(inSpace(semiAxes, 1)).translate(inSpace(center));
   if (dimensions === 2) {
@@ -76,7 +76,7 @@ function ofEllipsoid({ center, semiAxes, hollow, dimensions }: Ellipsoid, resolu
 }
 
 /** `radii` are those at the start and at the end. */
-function ofFrustum(start: Vector, end: Vector, radii: readonly number[], resolution: Resolution): Mesh {
+function frustumMesh(start: Vector, end: Vector, radii: readonly number[], resolution: Resolution): Mesh {
   const span = plus(end, start, -1);
   const height = checkedPositive(Math.hypot(...span), 'The height');
   const outline = [0, ...radii, 0].map((radius, k) => [radius, k < 2 ? 0 : height] as const);
@@ -84,11 +84,11 @@ function ofFrustum(start: Vector, end: Vector, radii: readonly number[], resolut
   return alongAxis(upright, start, normalised(span));
 }
 
-function ofSolid(solid: Solid, resolution: Resolution): Mesh {
+function solidMesh(solid: Solid, resolution: Resolution): Mesh {
   const base = inSpace(pointOf(solid.base, 'The centre of the base', 3));
   if (solid.kind === 'cone') {
     const radius = checkedPositive(solid.radius, 'The radius');
-    return ofFrustum(base, inSpace(pointOf(solid.apex, 'The apex', 3)), [radius, 0], resolution);
+    return frustumMesh(base, inSpace(pointOf(solid.apex, 'The apex', 3)), [radius, 0], resolution);
   }
   const half = checkedPositive(solid.width, 'The width') / 2;
   const apex = plus(base, [0, 0, checkedPositive(solid.height, 'The height')]);
@@ -96,17 +96,17 @@ function ofSolid(solid: Solid, resolution: Resolution): Mesh {
   return panels([corners.toReversed(), ...corners.map((corner, k) => [corner, corners[(k + 1) % 4], apex])]);
 }
 
-function ofPolygon(polygon: Polygon | MultiPolygon): Mesh {
+function polygonMesh(polygon: Polygon | MultiPolygon): Mesh {
   const { points, triangles } = polygon.triangulate();
   const positions = Array.from({ length: points.length / 2 }, (_, i) => points.subarray(2 * i, 2 * i + 2));
   return asFlat(new Mesh({ positions, faces: triangles }));
 }
 
-function keepApart(regions: readonly Region[]): boolean {
+function areDisjoint(regions: readonly Region[]): boolean {
   return regions.every(({ bounds }, i) => regions.slice(0, i).every((other) => bounds.intersect(other.bounds).isEmpty));
 }
 
-function ofRegion(region: Region, resolution: Resolution): Mesh {
+function regionMesh(region: Region, resolution: Resolution): Mesh {
   const { dimensions, bounds } = region;
   if (region instanceof MeshRegion) return (region as MeshRegion<Mesh>).mesh;
   if (dimensions !== 2 && dimensions !== 3)
@@ -114,36 +114,36 @@ function ofRegion(region: Region, resolution: Resolution): Mesh {
   if (bounds.volume === 0 || (region instanceof Ellipsoid && region.hollow === 1)) {
     throw new UsageError('The region is empty or has no thickness, so it has no mesh. Check its sizes.');
   }
-  if (!bounds.isFinite) throw new UsageError('The region has no end, so it has no mesh. Intersect it with a box.');
-  if (region instanceof Cuboid) return ofBox(region, resolution);
-  if (region instanceof Ellipsoid) return ofEllipsoid(region, resolution);
+  if (!bounds.isFinite) throw new UsageError('The region is infinite, so it has no mesh. Intersect it with a box.');
+  if (region instanceof Cuboid) return boxMesh(region, resolution);
+  if (region instanceof Ellipsoid) return ellipsoidMesh(region, resolution);
   if (region instanceof Sphere) {
     const semiAxes = region.center.map(() => region.radius);
-    return ofEllipsoid(new Ellipsoid(region.center, semiAxes), resolution);
+    return ellipsoidMesh(new Ellipsoid(region.center, semiAxes), resolution);
   }
   if (region instanceof Cylinder)
-    return ofFrustum(region.start, region.end, [region.radius, region.radius], resolution);
-  if (region instanceof Polygon || region instanceof MultiPolygon) return ofPolygon(region);
+    return frustumMesh(region.start, region.end, [region.radius, region.radius], resolution);
+  if (region instanceof Polygon || region instanceof MultiPolygon) return polygonMesh(region);
   if (region instanceof Prism && dimensions === 3)
-    return extruded(ofRegion(region.base, resolution), region.bottom, region.top);
+    return extruded(regionMesh(region.base, resolution), region.bottom, region.top);
   if (region instanceof TransformedRegion) {
     const matrix = [0, 1, 2].map((row) => inSpace(region.rotation[row] ?? [0, 0, 1]));
-    return ofRegion(region.region, resolution).transform(matrix, inSpace(region.offset));
+    return regionMesh(region.region, resolution).transform(matrix, inSpace(region.offset));
   }
-  if (region instanceof Combination && region.operation === 'union' && keepApart(region.members)) {
-    return Mesh.merge(region.members.map((member) => ofRegion(member, resolution)));
+  if (region instanceof Combination && region.operation === 'union' && areDisjoint(region.members)) {
+    return Mesh.merge(region.members.map((member) => regionMesh(member, resolution)));
   }
   return sampled(region, eachAxis(resolution, 128));
 }
 
-/** The surface of a solid, or the face of a plane shape at z = 0, with normals and, but for a nested solid, UVs. */
+/** The surface of a solid, or the face of a plane shape at z = 0, with normals and, except for a nested solid, UVs. */
 export function tessellate(shape: Region | Bounds | Solid, options: TessellateOptions = {}): Mesh {
   const { resolution = [], faces } = parseOptions(TESSELLATE, options);
   const given = shape instanceof Bounds ? new Cuboid(shape.min, shape.max) : shape;
   if (!(given instanceof Region) && given?.kind !== 'cone' && given?.kind !== 'pyramid') {
     throw new UsageError(`Expected a region, or { kind: 'cone' } or { kind: 'pyramid' }; got ${formatValue(shape)}.`);
   }
-  const mesh = given instanceof Region ? ofRegion(given, resolution) : ofSolid(given, resolution);
+  const mesh = given instanceof Region ? regionMesh(given, resolution) : solidMesh(given, resolution);
   if (faces === 'triangles') return mesh.triangulate();
   if (mesh.corners === 4) return mesh;
   throw new UsageError('This region is made of triangles: only boxes and round shapes have quads. Leave --faces out.');

@@ -20,7 +20,7 @@ function commonPoints(a: Segment, b: Segment): Point[] {
   const sidesOfB = b.map((end) => orientation(a, end));
   if ([sidesOfA, sidesOfB].every(([from, to]) => Math.sign(from) * Math.sign(to) < 0)) {
     const share = sidesOfA[0] / (sidesOfA[0] - sidesOfA[1]);
-    // Along an axis on which a segment keeps still, its own coordinate is exact.
+    // Along an axis along which a segment does not move, its own coordinate is exact.
     return [a[0].map((x, axis) => (b[0][axis] === b[1][axis] ? b[0][axis] : x + share * (a[1][axis] - x)))];
   }
   const ends = a.filter((end, i) => sidesOfA[i] === 0 && spans(b, end));
@@ -44,7 +44,7 @@ export function* segmentIntersections(segments: readonly Segment[]): Generator<C
   }
 }
 
-/** As `meetingsOf`, without the joints between a path's consecutive segments. */
+/** As `segmentIntersections`, without the joints between a path's consecutive segments. */
 export function* crossingsOf(path: readonly Segment[]): Generator<Crossing> {
   for (const meeting of segmentIntersections(path)) {
     const [i, j] = meeting.segments;

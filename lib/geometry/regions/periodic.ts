@@ -48,7 +48,7 @@ function stepsWithin({ size }: Bounds, periods: Point): Point[] {
   const endless = counts.indexOf(Infinity);
   if (endless >= 0) {
     throw new UsageError(
-      `The region has no end along ${axisName(endless)}, so it would wind through the periodic box for ever. ` +
+      `The region has no end along ${axisName(endless)}, so it would cross the periodic box infinitely often. ` +
         'Give it ends, as extrude does to a plane shape, or leave the periodic box out (--no-periodic).',
     );
   }

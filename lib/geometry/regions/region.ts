@@ -28,7 +28,7 @@ const MASK = scriptOnly({
  * its own it is a prism: a circle is an endless cylinder along z.
  */
 export abstract class Region {
-  /** They hold the region, but need not be the least that do. */
+  /** They hold the region, but need not be the smallest that do. */
   abstract readonly bounds: Bounds;
 
   /** @internal Makes the loop that tells which points of a block are inside. It may keep scratch arrays of its own. */
@@ -135,11 +135,9 @@ function lifted(region: Region, dimensions: number, what: string): Region {
 }
 
 export function combine(operation: SetOperation, given: readonly Region[]): Region {
-  const stranger = given.findIndex((region) => !(region instanceof Region));
-  if (stranger >= 0 || given.length === 0) {
-    throw new UsageError(
-      `Expected regions, such as regions.sphere([0, 0, 0], 1); got ${formatValue(given[stranger])}.`,
-    );
+  const invalid = given.findIndex((region) => !(region instanceof Region));
+  if (invalid >= 0 || given.length === 0) {
+    throw new UsageError(`Expected regions, such as regions.sphere([0, 0, 0], 1); got ${formatValue(given[invalid])}.`);
   }
   if (given.length === 1) return given[0];
   const dimensions = given.reduce((most, region) => Math.max(most, region.dimensions), 0);

@@ -135,8 +135,8 @@ function valuesOf(columns: Inputs, space: Pick<Simulation, 'dimensions'>): Map<s
 }
 
 function checkUnitNames(units: object, names: readonly string[]): void {
-  const stranger = Object.keys(units).find((name) => !names.includes(name));
-  if (stranger) throw new UsageError(`units names "${stranger}", which is not a column.${didYouMean(stranger, names)}`);
+  const unknown = Object.keys(units).find((name) => !names.includes(name));
+  if (unknown) throw new UsageError(`units names "${unknown}", which is not a column.${didYouMean(unknown, names)}`);
 }
 
 function checkedComponents(name: string, column: ColumnOrConstant, { count, simulation }: Store): number {

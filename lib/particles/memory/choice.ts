@@ -3,7 +3,9 @@ import { UsageError } from '../../core/errors.js';
 import { boxPeriods } from '../../geometry/vector.js';
 import { testInBlocks } from '../../geometry/regions/blocks.js';
 import { Region } from '../../geometry/regions/region.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import * as option from '../../core/options/kinds.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
+import { scriptOnly } from '../../units/option-kinds.js';
 import { IdSet, isId } from '../id-set.js';
 import { asNumbers, columnInfo } from '../read.js';
 import { listRows, rowsWhere } from './rows.js';
@@ -32,7 +34,7 @@ function exactId(id: unknown): bigint {
     typeof id === 'bigint' || Number.isSafeInteger(id) || (typeof id === 'string' && /^-?\d{1,20}$/.test(id));
   if (exact) return BigInt(id as bigint);
   throw new UsageError(
-    `An ID is a whole number, and beyond 2⁵³ a bigint or a text, which keep every digit; got ${String(id)}.`,
+    `An ID is a whole number. Above 2⁵³, give it as a bigint or a text to keep every digit; got ${String(id)}.`,
   );
 }
 
@@ -41,6 +43,15 @@ export function exactIds(ids: unknown): bigint[] {
     return Array.from(ids as Iterable<unknown>, exactId);
   throw new UsageError('ids must be a list, such as [17, 9007199254740993n].');
 }
+
+const CHOICE = scriptOnly({
+  ids: option.custom('script', '', exactIds),
+  region: option.fromScript<Region>(
+    'a region such as regions.sphere([0, 0, 0], 1)',
+    (given) => given instanceof Region,
+  ),
+  column: option.text(''),
+}) satisfies TableOf<Extract<Choice, { ids: unknown }> & Extract<Choice, { region: Region }>>;
 
 function maskOfIds(column: Column, ids: bigint[]): Uint8Array {
   const set = new IdSet();
@@ -53,7 +64,7 @@ function maskOfIds(column: Column, ids: bigint[]): Uint8Array {
 
 function maskOfTest(store: Store, test: (particle: Particle, index: number) => unknown): Uint8Array {
   let row = 0;
-  // A name that is no column would read as undefined, and fail every comparison in silence.
+  // An unknown column would read as undefined, and silently fail every comparison.
   const particle = Object.create(
     new Proxy({}, { get: (_, name) => typeof name === 'string' && columnInfo(store, name) }),
   ) as Particle;
@@ -70,11 +81,11 @@ function maskOfTest(store: Store, test: (particle: Particle, index: number) => u
   }
   const mask = new Uint8Array(store.count);
   for (; row < mask.length; row++) {
-    const verdict = test(particle, row);
-    if (verdict === undefined || typeof verdict === 'object') {
+    const answer = test(particle, row);
+    if (answer === undefined || typeof answer === 'object') {
       throw new UsageError('The test must give true or false for each particle, as (p) => p.mass > 1 does.');
     }
-    mask[row] = verdict ? 1 : 0;
+    mask[row] = answer ? 1 : 0;
   }
   return mask;
 }
@@ -102,7 +113,7 @@ function indicesOf(list: ArrayLike<number>, count: number): Uint32Array {
   });
 }
 
-/** Conditions give 0 and 1 as floats, in `evaluate` or a column's `map`. Those must never pass for indices. */
+/** Conditions give 0 and 1 as floats, in `evaluate` or a column's `map`. Those must never be taken as indices. */
 function isMask(list: ArrayLike<boolean> | ArrayLike<number>, count: number): boolean {
   if (list instanceof Uint8Array || typeof list[0] === 'boolean') return true;
   if (list.length !== count || Array.prototype.some.call(list, (value) => value !== 0 && value !== 1)) return false;
@@ -135,8 +146,9 @@ export function chosenRows(store: Store, choice: Choice, wanted: boolean): Uint3
     throw new UsageError(`Expected a mask, indices, a function, { ids } or a region; got ${String(choice)}.${hint}`);
   }
   if ('length' in choice) return rowsInList(choice, store.count, wanted);
-  checkOptionNames(choice, 'ids' in choice ? ['ids'] : ['region', 'column', 'ids']);
-  if ('ids' in choice) return rowsWhere(maskOfIds(store.peek('id'), exactIds(choice.ids)), wanted);
-  if (choice.region instanceof Region) return rowsInRegion(store, choice.region, wanted, choice.column);
+  const { ids, region, column } = parseOptions(CHOICE, choice);
+  if (ids && (region || column)) throw new UsageError('Give { ids } or { region, column }, but not both.');
+  if (ids) return rowsWhere(maskOfIds(store.peek('id'), ids), wanted);
+  if (region) return rowsInRegion(store, region, wanted, column);
   throw new UsageError('Expected { ids } or { region }, with a region such as regions.sphere([0, 0, 0], 1).');
 }

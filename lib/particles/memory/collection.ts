@@ -9,15 +9,8 @@ import { AllParticles } from './all.js';
 import type { Rotation } from './frames.js';
 import { namesOf } from './load.js';
 import * as operations from './operations.js';
-import type {
-  CenterOptions,
-  ChangeOptions,
-  Operation,
-  RotateOptions,
-  SortOptions,
-  TranslateOptions,
-  WrapOptions,
-} from './operations.js';
+import type { CenterOptions, ChangeOptions, Operation, RotateOptions } from './operations.js';
+import type { SortOptions, TranslateOptions, WrapOptions } from './operations.js';
 import { Particles } from './particles.js';
 import { INSPECT, printTypes } from '../print.js';
 import { columnInfo } from '../read.js';
@@ -64,7 +57,7 @@ export type CollectionChoice =
   | Exclude<Choice, ArrayLike<unknown> | ((...args: never[]) => unknown)>
   | ((particle: Particle, index: number, type: string) => boolean);
 
-/** Checks that each name is some type's, and gives those that a type has; undefined for a type that is not named. */
+/** Checks that some type has each name, and gives those that a type has; undefined for a type that is not named. */
 function namesByType(
   types: ReadonlyMap<string, Source>,
   given: ColumnsByType,
@@ -81,7 +74,7 @@ function namesByType(
 
 /** A bare number, a region and a centre must mean the same to every type. */
 function checkOneFrame(types: ReadonlyMap<string, Particles>): void {
-  const traits: Record<string, (particles: Particles) => unknown> = {
+  const properties: Record<string, (particles: Particles) => unknown> = {
     redshift: ({ simulation }) => simulation.cosmology?.scaleFactor,
     'unit of position': ({ columns }) => [
       columns.get('position')?.unit?.isPhysical,
@@ -92,13 +85,13 @@ function checkOneFrame(types: ReadonlyMap<string, Particles>): void {
   };
   const rounded = (_: string, value: unknown): unknown => (typeof value === 'number' ? value.toPrecision(12) : value);
   const all = [...types];
-  for (const [trait, of] of Object.entries(traits)) {
+  for (const [property, of] of Object.entries(properties)) {
     const other = all.find(
       ([, particles]) => JSON.stringify(of(particles), rounded) !== JSON.stringify(of(all[0][1]), rounded),
     );
     if (other)
       throw new InputError(
-        `The ${all[0][0]} and the ${other[0]} differ in their ${trait}. Give a collection's types the same.`,
+        `The ${all[0][0]} and the ${other[0]} differ in their ${property}. All types of a collection must agree in this.`,
       );
   }
 }
@@ -177,7 +170,7 @@ export class ParticleCollection {
     );
   }
 
-  /** The same particles, which changes in place to either do not reach. No array is copied. */
+  /** A copy. An `inPlace` change to one does not affect the other. No array is copied. */
   copy(): ParticleCollection {
     return this.with({});
   }

@@ -1,7 +1,7 @@
 // Particles end to end, in one set of units.
 import { sharedArray } from '../../../threads/shared.js';
 import { InputError } from '../../core/errors.js';
-import { commonType, convert, sharedColumns } from '../combined.js';
+import { commonType, convert, sharedColumns, type ArrayType } from '../combined.js';
 import { withEquationOfState, withoutBox } from './frames.js';
 import { pathsOf, withPaths } from '../paths.js';
 import { recordChange, columnInfo, isWide } from '../read.js';
@@ -11,6 +11,17 @@ import { Store } from './store.js';
 /** Some particles' values of a column, and what they must be multiplied by. A number stands for that many NaN. */
 export type Piece = { readonly values: Column; readonly factor: number } | number;
 
+/** Refuses a conversion that would change a 64-bit integer. */
+function convertExactly(name: string, { values, factor }: Exclude<Piece, number>, type: ArrayType): Column {
+  const converted = convert(values, type, factor);
+  if (factor !== 1 || converted === values || !(isWide(converted) || isWide(values))) return converted;
+  const row = values.findIndex((value, i) => BigInt(value) !== BigInt(converted[i]));
+  if (row < 0) return converted;
+  throw new InputError(
+    `${name} holds ${values[row]}, which no type holds exactly beside the other values. Drop that column.`,
+  );
+}
+
 /** In a type that holds them all. */
 export function joinColumns(name: string, pieces: readonly Piece[]): Column {
   const lengthOf = (piece: Piece): number => (typeof piece === 'number' ? piece : piece.values.length);
@@ -18,29 +29,13 @@ export function joinColumns(name: string, pieces: readonly Piece[]): Column {
   const arrays = filled.flatMap((piece) => (typeof piece === 'number' ? [] : [piece.values]));
   const changes = arrays.length === 0 || filled.some((piece) => typeof piece === 'number' || piece.factor !== 1);
   const type = commonType(arrays, changes);
-  const whole: Column = sharedArray(
-    type as Float64ArrayConstructor,
-    filled.reduce<number>((sum, piece) => sum + lengthOf(piece), 0),
-  );
+  const length = filled.reduce<number>((sum, piece) => sum + lengthOf(piece), 0);
+  const whole: Column = sharedArray(type as Float64ArrayConstructor, length);
   let at = 0;
   for (const piece of filled) {
-    const values =
-      typeof piece === 'number' ? new Float64Array(piece).fill(NaN) : convert(piece.values, type, piece.factor);
-    if (
-      typeof piece !== 'number' &&
-      piece.factor === 1 &&
-      values !== piece.values &&
-      (isWide(values) || isWide(piece.values))
-    ) {
-      const row = piece.values.findIndex((value, i) => BigInt(value) !== BigInt(values[i]));
-      if (row >= 0) {
-        throw new InputError(
-          `${name} holds ${piece.values[row]}, which no type holds exactly beside the other values. Drop that column.`,
-        );
-      }
-    }
-    whole.set(values as never, at);
-    at += values.length;
+    if (typeof piece === 'number') whole.set(new Float64Array(piece).fill(NaN) as never, at);
+    else whole.set(convertExactly(name, piece, type) as never, at);
+    at += lengthOf(piece);
   }
   return whole;
 }
@@ -53,7 +48,7 @@ function checkColumns(parts: readonly Store[], shared: ReadonlyMap<string, unkno
   if (absent.length > 0) {
     throw new InputError(
       `Not all of the particles have ${absent.join(', ')}. Use keep(), drop() or with() to give them the same columns, ` +
-        'or a ParticleCollection to hold them apart.',
+        'or a ParticleCollection to keep them separate.',
     );
   }
   if (others.length === 0) return;
@@ -83,7 +78,7 @@ function commonSimulation(parts: readonly Store[], lengthFactors: readonly numbe
     kernels: parts[0].columns.has('support') && differ(({ kernel }) => kernel),
   };
   const [conflict] = Object.entries(conflicts).find(([, found]) => found) ?? [];
-  if (conflict) throw new InputError(`Particles with different ${conflict} cannot be joined. Map them apart.`);
+  if (conflict) throw new InputError(`Particles with different ${conflict} cannot be joined. Map them separately.`);
   const all = parts.flatMap(({ simulation }) => simulation.assumptions);
   const assumptions = distinct(all);
   let simulation: Simulation = { ...parts[0].simulation, assumptions };
@@ -134,14 +129,10 @@ export function concat(parts: readonly Store[]): Store {
     const [number] = numbers;
     if (info.alias) store.put(info);
     else if (numbers.size === 1 && !Number.isNaN(number)) store.put(info, number);
-    else
-      store.put(
-        info,
-        joinColumns(
-          name,
-          parts.map((part, i) => ({ values: part.peek(name), factor: factors[i] })),
-        ),
-      );
+    else {
+      const pieces = parts.map((part, i) => ({ values: part.peek(name), factor: factors[i] }));
+      store.put(info, joinColumns(name, pieces));
+    }
   }
   return store;
 }

@@ -1,4 +1,4 @@
-// Changes of the frame. Each takes along whatever else is tied to it: the box and the centres of the equation of state.
+// Changes of the frame. Each also changes what depends on the frame: the box and the centres of the equation of state.
 import { sharedArray } from '../../../threads/shared.js';
 import { touchAlongside } from '../../../threads/touch.js';
 import { UsageError } from '../../core/errors.js';
@@ -14,8 +14,10 @@ import {
   type Box,
   type Vector,
 } from '../../geometry/vector.js';
-import { parseNumbers, type List } from '../../core/options/values.js';
-import { checkOptionNames } from '../../core/options/table.js';
+import type { List } from '../../core/options/values.js';
+import * as option from '../../core/options/kinds.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
+import { checkedLater, scriptOnly } from '../../units/option-kinds.js';
 import { reachOf, translationLoop, rotationLoop, type Floats, type VectorLoop } from './loops.js';
 import { asNumbers, columnInfo } from '../read.js';
 import type { EquationOfState, Simulation } from '../source.js';
@@ -26,13 +28,20 @@ import { linkedVectors, tensorsAmong, vectorsAmong, type VectorColumns } from '.
 export type Rotation =
   MatrixLike | { axis: 'x' | 'y' | 'z' | ArrayLike<number>; degrees: number } | { euler: List<number> };
 
+const EULER_ROTATION = scriptOnly({ euler: option.numbers('', 3) }) satisfies TableOf<
+  Extract<Rotation, { euler: unknown }>
+>;
+const AXIS_ROTATION = scriptOnly({
+  axis: checkedLater<'x' | 'y' | 'z' | ArrayLike<number>>(),
+  degrees: option.number(''),
+}) satisfies TableOf<Extract<Rotation, { axis: unknown }>>;
+
 const NO_BOX: Box = { min: ORIGIN, size: ORIGIN };
 
 export function matrixFor(rotation: Rotation): Basis {
   if (typeof rotation !== 'object' || rotation === null || 'length' in rotation) return checkRotation(rotation, 3);
-  checkOptionNames(rotation, 'euler' in rotation ? ['euler'] : ['axis', 'degrees', 'euler']);
-  if ('euler' in rotation) return eulerRotation(parseNumbers(rotation.euler, 'euler', 3));
-  const { axis, degrees } = rotation;
+  if ('euler' in rotation) return eulerRotation(parseOptions(EULER_ROTATION, rotation).euler ?? []);
+  const { axis, degrees = NaN } = parseOptions(AXIS_ROTATION, rotation);
   const named = typeof axis === 'string' && vectorOf((i) => Number(axis === 'xyz'[i]));
   return rotationAbout(named && named.includes(1) ? named : (axis as ArrayLike<number>), degrees);
 }
@@ -97,25 +106,25 @@ function turnedSimulation(given: Simulation, matrix: Basis): Simulation {
   const turn = (vector: Vector): Vector => vectorOf((axis) => turned(matrix, vector)[axis]);
   const simulation = withCentresMoved(given, turn);
   const law = given.gas.equationOfState;
-  const lawful =
+  const rotated =
     tilts(matrix) && law.kind === 'locally-isothermal' && law.distance === 'cylindrical'
       ? withEquationOfState(simulation, {
           kind: 'unsupported',
           name: 'locally isothermal, about an axis that rotate() has tilted',
         })
       : simulation;
-  if (!given.box) return lawful;
+  if (!given.box) return rotated;
   if (matrix.flat().some((entry) => Math.abs(entry - Math.round(entry)) > 1e-14)) {
-    return withoutBox(lawful, 'they were rotated out of the axes of their box');
+    return withoutBox(rotated, 'they were rotated out of the axes of their box');
   }
   const corner = turn(given.box.min);
   const sides = turn(given.box.size);
   const min = vectorOf((axis) => corner[axis] + Math.min(0, sides[axis]));
   const box = { min, size: vectorOf((axis) => Math.abs(sides[axis])) };
   const { walls } = given.box;
-  if (!walls) return { ...lawful, box };
+  if (!walls) return { ...rotated, box };
   const [x, y, z] = turn(vectorOf((axis) => Number(walls[axis]))).map((wall) => Math.abs(wall) > 0.5);
-  return { ...lawful, box: { ...box, walls: [x, y, z] } };
+  return { ...rotated, box: { ...box, walls: [x, y, z] } };
 }
 
 export function checkVectors(store: Store, names: readonly string[]): void {
@@ -124,7 +133,7 @@ export function checkVectors(store: Store, names: readonly string[]): void {
     throw new UsageError(`"${other.name}" is not a vector: it has ${other.components} values per particle, not 3.`);
 }
 
-/** `vectors` overrules, for the columns that it names, whether they turn. */
+/** `vectors` says, for the columns that it names, whether they are rotated. */
 export function rotate(store: Store, matrix: Basis, vectors: Readonly<Record<string, boolean>>): void {
   store.simulation = turnedSimulation(store.simulation, matrix);
   const stated = Object.keys(vectors).filter((name) => store.columns.has(name));

@@ -120,13 +120,11 @@ export function rotation(given: Rotation, options: RotateOptions): Operation {
   const matrix = matrixFor(given);
   const plan: Operation['plan'] = (store) => {
     for (const name of Object.keys(vectors)) columnInfo(store, name);
-    checkVectors(
-      store,
-      Object.keys(vectors).filter((name) => vectors[name]),
-    );
-    if (vectors.position === false) throw new UsageError('The positions always turn. Leave them out of vectors.');
+    const rotated = Object.keys(vectors).filter((name) => vectors[name]);
+    checkVectors(store, rotated);
+    if (vectors.position === false) throw new UsageError('Positions are always rotated. Leave them out of vectors.');
     if (store.simulation.dimensions === 2 && tilts(matrix))
-      throw new UsageError('A 2D run can be rotated about z alone.');
+      throw new UsageError('A 2D run can be rotated only about z.');
     return (target) => rotate(target, matrix, vectors);
   };
   return { name: 'rotate', movesOthers: true, plan };
@@ -234,7 +232,7 @@ export function columnSelection(
   const names = namesOf(given);
   const plan: Operation['plan'] = (store) => {
     const holders = backingColumns(store, names);
-    if (name === 'drop' && names.includes('position')) throw new UsageError('Particles cannot do without position.');
+    if (name === 'drop' && names.includes('position')) throw new UsageError('The column position cannot be dropped.');
     const others = store.held.map((info) => info.name).filter((other) => !holders.includes(other));
     return (target) => target.discard(name === 'keep' ? others : names);
   };

@@ -40,12 +40,8 @@ function wordsOf(given: Column, descending: boolean): Words[] {
     ? floatWords(keys, descending)
     : new Uint32Array(keys.buffer, keys.byteOffset, keys.length * stride);
   return Array.from({ length: stride }, (_, offset) => {
-    return {
-      raw,
-      stride,
-      offset,
-      flip: (signed && offset === stride - 1 ? SIGN : 0) ^ (descending && !floats ? ~0 : 0),
-    };
+    const flip = (signed && offset === stride - 1 ? SIGN : 0) ^ (descending && !floats ? ~0 : 0);
+    return { raw, stride, offset, flip };
   });
 }
 
@@ -137,7 +133,7 @@ function dealIntoBuckets(
   return ends;
 }
 
-/** The rows, in the order of their keys. Rows with equal keys keep their order. `keys` is room to work in. */
+/** The rows, in the order of their keys. Rows with equal keys keep their order. `keys` is scratch space. */
 export function orderOf(column: Column, descending: boolean, keys: Uint32Array): Uint32Array {
   let order: Uint32Array | undefined;
   for (const words of wordsOf(column, descending)) {

@@ -16,15 +16,8 @@ import type { Rotation } from './frames.js';
 import type { DeclaredKinds } from '../kinds.js';
 import { checkSource, loadStore, namesOf } from './load.js';
 import * as operations from './operations.js';
-import type {
-  CenterOptions,
-  ChangeOptions,
-  Operation,
-  RotateOptions,
-  SortOptions,
-  TranslateOptions,
-  WrapOptions,
-} from './operations.js';
+import type { CenterOptions, ChangeOptions, Operation, RotateOptions } from './operations.js';
+import type { SortOptions, TranslateOptions, WrapOptions } from './operations.js';
 import { INSPECT, printSource } from '../print.js';
 import type { Choice } from './choice.js';
 import type { Chunk, ChunkOptions, Column, ColumnInfo, Origin, Simulation, Source } from '../source.js';
@@ -66,7 +59,7 @@ export class Particles implements Source {
     ({ count: this.count, columns: this.columns, simulation: this.simulation, origin: this.origin } = store);
   }
 
-  /** Arrays that lie in a SharedArrayBuffer are used where they are; others are copied. None is ever changed. */
+  /** Arrays in a SharedArrayBuffer are used directly; others are copied. None is ever changed. */
   static from(columns: ParticleColumns, options: ParticleOptions = {}): Particles {
     return new Particles(storeOfArrays(columns, options));
   }
@@ -163,7 +156,7 @@ export class Particles implements Source {
     return new Particles(concat([this, ...others].map(({ store }) => store)));
   }
 
-  /** The same particles, which changes in place to either do not reach. No array is copied. */
+  /** A copy. An `inPlace` change to one does not affect the other. No array is copied. */
   copy(): Particles {
     return new Particles(this.store.fork());
   }

@@ -2,7 +2,7 @@
 // time, so rows are first dealt into the blocks that they belong to, and then put in order within each.
 import type { Column } from '../source.js';
 
-/** Rows. Were it a power of two, all blocks would compete for the same lines of the cache. */
+/** Rows. With a power of two, all blocks would compete for the same lines of the cache. */
 const BLOCK = 30_011;
 
 type Words = Int32Array | Int16Array | Int8Array;
@@ -46,11 +46,8 @@ export function permuting(order: Uint32Array, slots: Uint32Array): (from: Column
   const last = count - startOf(blocks - 1);
   const dealtAt = (block: number): number => (block === blocks - 1 ? 0 : startOf(block) + last);
   for (let i = 0; i < count; i++) slots[order[i]] = i;
-  assignSlots(
-    slots,
-    order,
-    Uint32Array.from({ length: blocks }, (_, block) => dealtAt(block)),
-  );
+  const firstSlots = Uint32Array.from({ length: blocks }, (_, block) => dealtAt(block));
+  assignSlots(slots, order, firstSlots);
   return (from, to) => {
     const words = wordsIn(to);
     const width = (wordsIn(to).length / count) | 0;

@@ -43,9 +43,9 @@ export class Store {
   origin: Origin | undefined;
   /** The other types of the same snapshot. */
   others: ReadonlyMap<string, Source> | undefined;
-  /** Of the columns that are no aliases. */
+  /** Of the columns that are not aliases. */
   private values = new Map<string, ColumnOrConstant>();
-  /** The names of the arrays that nothing else has seen, which alone may be overwritten. */
+  /** The arrays that nothing else holds. Only these may be overwritten. */
   private readonly own = new Set<string>();
 
   constructor(
@@ -62,7 +62,7 @@ export class Store {
     return fork;
   }
 
-  /** The columns that are no aliases. */
+  /** The columns that are not aliases. */
   get held(): ColumnInfo[] {
     return [...this.columns.values()].filter(({ alias }) => !alias);
   }
@@ -71,7 +71,7 @@ export class Store {
     return [...this.columns.values()].filter(({ alias }) => alias?.of === name).map((info) => info.name);
   }
 
-  /** Of a column that is no alias. */
+  /** Of a column that is not an alias. */
   get(name: string): ColumnOrConstant {
     return this.values.get(name) as ColumnOrConstant;
   }
@@ -101,7 +101,7 @@ export class Store {
     return this.reader(name)(0, this.count);
   }
 
-  /** As `peek`, for someone who may keep them. */
+  /** As `peek`, for a caller that may keep them. */
   lend(name: string): Column {
     return this.reader(name, true)(0, this.count);
   }

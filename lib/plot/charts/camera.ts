@@ -4,14 +4,14 @@ import { cross, dot, plus, vectorOf, type Basis, type Box, type Vector } from '.
 import { parseNumbers } from '../../core/options/values.js';
 import type { SolidPanel } from './spec.js';
 
-const USUAL_VIEWPOINT = [-55, 25];
-/** The box's shortest side, and the room round its contents, in units of its longest. */
+const DEFAULT_VIEWPOINT = [-55, 25];
+/** The box's shortest side, and the margin around its contents, in units of its longest. */
 const LEAST_SIDE = 0.2;
 const PADDING = 0.03;
 
 /** Right, up and towards the observer. */
 export function basisOf(viewpoint: SolidPanel['viewpoint']): Basis {
-  const [azimuth, elevation] = parseNumbers(viewpoint ?? USUAL_VIEWPOINT, '--viewpoint', 2).map(
+  const [azimuth, elevation] = parseNumbers(viewpoint ?? DEFAULT_VIEWPOINT, '--viewpoint', 2).map(
     (angle) => (angle * Math.PI) / 180,
   );
   if (Math.abs(elevation) > Math.PI / 2) {
@@ -40,12 +40,7 @@ export function boxAround(clouds: readonly ArrayLike<number>[]): Box {
 
 /** How far the box reaches along each of the view's directions. */
 export function projectedExtent({ size }: Box, basis: Basis): Vector {
-  return vectorOf((side) =>
-    dot(
-      size,
-      vectorOf((axis) => Math.abs(basis[side][axis])),
-    ),
-  );
+  return vectorOf((side) => size.reduce((sum, length, axis) => sum + length * Math.abs(basis[side][axis]), 0));
 }
 
 /** The box as large as fits in so many pixels. */
@@ -65,7 +60,7 @@ export class Camera {
   }
 
   /** In pixels: across and down from the top left, and towards the observer from the middle of the box. */
-  see(point: Vector): Vector {
+  project(point: Vector): Vector {
     const { basis, scale } = this;
     const offset = plus(point, this.middle, -1);
     return [

@@ -11,7 +11,7 @@ import type { ChartTransform } from './traces.js';
 
 export function cellColouring(panel: CellPanel): Colouring {
   const { label, unit = '', signed, values } = panel;
-  // Cells have no faint tails of kernels to be passed over, so their range is chosen as that of a mean.
+  // Cells have no faint tails of kernels to ignore, so their range is chosen as that of a mean.
   return { quantity: label, name: fieldLabel(label), unit, signed, weight: 'cells', values, options: panel };
 }
 

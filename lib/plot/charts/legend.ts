@@ -1,4 +1,4 @@
-// The legend, where it hides no data.
+// The legend, placed where it hides no data.
 import type { Rectangle, Style } from '../surface.js';
 import { drawLabel, plain, labelWidth, type Context, type Label } from '../labels/text.js';
 import { fieldLabel } from '../labels/titles.js';
@@ -43,9 +43,7 @@ function legendSample({ style, band, xError, yError }: Series, x: number, y: num
 /** Undefined if no series has a label. It is no taller than `height`, and counts the entries that it has no room for. */
 export function measureLegend(series: readonly Series[], height: number, style: Style): Legend | undefined {
   const { em, ruler } = style;
-  const all = series.flatMap((each, place) =>
-    each.label ? { each, place, label: fieldLabel(String(each.label)) } : [],
-  );
+  const all = series.flatMap((each, place) => (each.label ? { each, place, label: fieldLabel(each.label) } : []));
   if (all.length === 0) return undefined;
   const mostRows = Math.max(2, Math.floor((height / em - 2 * GAP) / ROW));
   const shown = all.length > MOST_COLUMNS * mostRows ? all.slice(0, MOST_COLUMNS * mostRows - 1) : all;
@@ -80,13 +78,9 @@ export function freePlace(
     1 - (i % (STEPS + 1)) / STEPS,
     Math.floor(i / (STEPS + 1)) / STEPS,
   ]);
-  const { area, hidden } = occupancy.emptiest(
-    [...PLACES, ...grid].map(([x, y]) => ({
-      x: x * (plane.width - width),
-      y: y * (plane.height - height),
-      width,
-      height,
-    })),
-  );
+  const areas = [...PLACES, ...grid].map(([x, y]) => {
+    return { x: x * (plane.width - width), y: y * (plane.height - height), width, height };
+  });
+  const { area, hidden } = occupancy.emptiest(areas);
   return hidden === 0 ? area : undefined;
 }

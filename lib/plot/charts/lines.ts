@@ -9,7 +9,7 @@ import { freePlace, measureLegend, type Legend } from './legend.js';
 import { LABEL_WEIGHT, placeMarkers, placeRemark } from './markers.js';
 import { Occupancy } from './occupancy.js';
 import { drawCompactly, penOf, type StyledTrace } from './pens.js';
-import { countUnshown, placerOf, rangeOf, widened, type AxisRange } from './ranges.js';
+import { countHidden, axisTransform, rangeOf, widened, type AxisRange } from './ranges.js';
 import type { ChartAxis, Curves, LinePanel } from './spec.js';
 import { traceOf, type ChartTransform } from './traces.js';
 
@@ -18,20 +18,20 @@ type Ranges = Readonly<Record<'x' | 'y', AxisRange>>;
 
 /** What lies under the curves. */
 export interface Underlay {
-  /** Enters where it has ink. */
+  /** Records where it draws. */
   cover(occupancy: Occupancy, plane: ChartTransform): void;
   draw(context: Context, plane: ChartTransform, fit: PanelFit): void;
 }
 
 /** The frame, in letters, that is assumed before its size is known: about that of a journal's column. */
-const USUAL_FRAME = { width: 24, height: 18 };
+const TYPICAL_FRAME = { width: 24, height: 18 };
 /** Shares of the range of y that may be added at the top, to make room for the legend. */
 const HEADROOMS = [0, 0.15, 0.3, 0.5];
 
-/** What a log axis leaves out. Whoever sets its limits has chosen what is shown, and is not told. */
+/** What a log axis leaves out. There is no note if the user has set its limits. */
 function logAxisNote({ x, y, series = [] }: Chart): string | undefined {
   const [logX, logY] = [x, y].map(({ scale, limits }) => scale === 'log' && !limits);
-  const count = series.reduce((sum, each) => sum + countUnshown(each, logX, logY), 0);
+  const count = series.reduce((sum, each) => sum + countHidden(each, logX, logY), 0);
   return count > 0 ? `${count} ${count === 1 ? 'value' : 'values'} ≤ 0 not shown` : undefined;
 }
 
@@ -53,7 +53,12 @@ function arrange(
   underlay?: Underlay,
 ): Arranged {
   const { series = [], markers = [] } = chart;
-  const plane: ChartTransform = { width, height, x: placerOf(ranges.x, width), y: placerOf(ranges.y, height, true) };
+  const plane: ChartTransform = {
+    width,
+    height,
+    x: axisTransform(ranges.x, width),
+    y: axisTransform(ranges.y, height, true),
+  };
   const drawn = series.map((each, place): StyledTrace => [traceOf(each, plane), penOf(each, place)]);
   const occupancy = new Occupancy(width, height, style.em / 4);
   const legend = measureLegend(series, height, style);
@@ -69,18 +74,19 @@ function arrange(
   return { plane, drawn, notes, legend, inside };
 }
 
-function measureChart(
-  chart: Chart,
-  ranges: Ranges,
-  axes: Record<'x' | 'y', PlotAxis>,
-  fit: PanelFit,
-  style: Style,
-  underlay?: Underlay,
-): Block {
+function axesOf(chart: Chart, ranges: Ranges): Record<'x' | 'y', PlotAxis> {
+  const [x, y] = (['x', 'y'] as const).map((side): PlotAxis => {
+    const { reversed, ...range } = ranges[side];
+    return { range, reversed, name: fieldLabel(chart[side].label), unit: chart[side].unit ?? '' };
+  });
+  return { x, y };
+}
+
+function measureChart(chart: Chart, ranges: Ranges, fit: PanelFit, style: Style, underlay?: Underlay): Block {
   const arranged = (): Arranged => arrange(chart, ranges, fit, style, underlay);
   // Only a legend, which goes beside the frame if it finds no place inside, makes the margins depend on the data.
   const early = chart.series?.some(({ label }) => label) && !style.bare ? arranged() : undefined;
-  const framed = framedBlock(axes, fit, style, (context, { x, y }) => {
+  const framed = framedBlock(axesOf(chart, ranges), fit, style, (context, { x, y }) => {
     const { plane, drawn, notes } = early ?? arranged();
     context.translate(x, y);
     underlay?.draw(context, plane, fit);
@@ -101,21 +107,14 @@ function measureChart(
 }
 
 export function chartOf(chart: Chart, ranges: Ranges, underlay?: Underlay): Plot {
-  const [x, y] = (['x', 'y'] as const).map((side): PlotAxis => {
-    const { reversed, ...range } = ranges[side];
-    return { range, reversed, name: fieldLabel(chart[side].label), unit: chart[side].unit ?? '' };
-  });
-  return {
-    axes: { x, y },
-    measure: (fit, style) => measureChart(chart, ranges, { x, y }, fit, style, underlay),
-  };
+  return { axes: axesOf(chart, ranges), measure: (fit, style) => measureChart(chart, ranges, fit, style, underlay) };
 }
 
-/** Neighbours compare their axes before they are measured, so the room for a legend is settled on a usual frame. */
+/** Neighbours compare their axes before they are measured, so the room for a legend is decided on a frame of typical size. */
 function withRoomForLegend(panel: LinePanel, { x, y }: Ranges): Ranges {
   if (panel.y.limits || !panel.series.some(({ label }) => label)) return { x, y };
   const style = styleOf(16);
-  const frame = { width: USUAL_FRAME.width * style.em, height: USUAL_FRAME.height * style.em };
+  const frame = { width: TYPICAL_FRAME.width * style.em, height: TYPICAL_FRAME.height * style.em };
   const candidates = HEADROOMS.map((share) => ({ x, y: y.reversed ? widened(y, share, 0) : widened(y, 0, share) }));
   return candidates.find((ranges) => arrange(panel, ranges, frame, style).inside) ?? { x, y };
 }

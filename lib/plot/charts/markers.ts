@@ -1,4 +1,4 @@
-// Lines across a frame, and their labels and other words where they hide least.
+// Marker lines across a frame. Their labels, and any remark, go where they hide the least data.
 import type { Rectangle, Style } from '../surface.js';
 import { drawLabel, plain, labelWidth, type Context } from '../labels/text.js';
 import { fieldLabel } from '../labels/titles.js';
@@ -10,7 +10,7 @@ import type { ChartTransform } from './traces.js';
 const TEXT = 0.85;
 const GREY = '#555';
 const HALO = { strokeStyle: '#fff', lineJoin: 'round' };
-/** A label would rather cover the data than another label. */
+/** Covering another label counts as worse than covering data. */
 export const LABEL_WEIGHT = 50;
 
 /** Places the markers that lie in the frame, enters them in `occupancy`, and gives the function that draws them. */
@@ -31,7 +31,7 @@ export function placeMarkers(
 
   const labels = seen.flatMap(({ upright, at, breadth, length, text }) => {
     if (!text) return [];
-    const label = fieldLabel(String(text));
+    const label = fieldLabel(text);
     const room = Math.min(length - em, labelWidth(ruler, label, TEXT * em));
     const thickness = 1.1 * TEXT * em;
     const sides = [at - 0.3 * em - thickness, at + 0.3 * em].filter((side) => side >= 0 && side + thickness <= breadth);

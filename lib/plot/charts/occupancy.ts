@@ -1,4 +1,4 @@
-// Where a frame has ink, so that a legend or a label can go where it has none.
+// Which parts of a frame are drawn on, so that a legend or a label can go to an empty part.
 import type { Rectangle } from '../surface.js';
 import type { Path, Trace } from './traces.js';
 
@@ -7,7 +7,7 @@ export class Occupancy {
   private readonly rows: number;
   private readonly ink: Uint8Array;
 
-  /** `cell` is the side, in pixels, of the squares that it tells apart. */
+  /** `cell` is the side, in pixels, of the squares of its grid. */
   constructor(
     width: number,
     height: number,

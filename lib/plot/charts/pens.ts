@@ -23,7 +23,7 @@ export interface Pen {
   readonly sides: number;
 }
 
-/** When the colours run out they come round again, with other dashes and other dots. */
+/** When the colours run out they repeat, with other dashes and other dots. */
 export function penOf({ style, color }: Series, place: number): Pen {
   const turn = typeof color === 'number' ? color : place;
   const round = typeof color === 'string' ? 0 : Math.floor(turn / CYCLE.length);
@@ -85,7 +85,7 @@ export function drawTraces(context: Context, all: readonly StyledTrace[], { em }
   context.restore();
 }
 
-/** As `drawTraces`, but a great many points do not make a great file. */
+/** As `drawTraces`, but very many points are drawn as an image, to keep the file small. */
 export function drawCompactly(
   context: Context,
   all: readonly StyledTrace[],

@@ -112,22 +112,13 @@ function measurePolarGrid(disc: PolarGrid, { width, height, colours }: PanelFit,
   function draw(context: Context, x: number, y: number): void {
     context.save();
     context.translate(x + ((width - side) >> 1) + side / 2, y + ((height - side) >> 1) + side / 2);
-    if (colours)
-      drawPixels(context, polarPixels(disc, side, colours), side, {
-        x: -side / 2,
-        y: -side / 2,
-        width: side,
-        height: side,
-      });
+    const area = { x: -side / 2, y: -side / 2, width: side, height: side };
+    if (colours) drawPixels(context, polarPixels(disc, side, colours), side, area);
     if (!style.bare) [drawAzimuths, drawRadii].forEach((part) => part(context, disc, side / 2, style));
     context.restore();
   }
-  return {
-    width,
-    height,
-    margins: widestMargins({ left: 3.1 * em, right: 2.3 * em, top: 1.8 * em, bottom: 1.8 * em }),
-    draw,
-  };
+  const margins = widestMargins({ left: 3.1 * em, right: 2.3 * em, top: 1.8 * em, bottom: 1.8 * em });
+  return { width, height, margins, draw };
 }
 
 export function polarPlot(panel: CellPanel): Plot {

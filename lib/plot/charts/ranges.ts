@@ -53,7 +53,7 @@ function boundsOf(series: Series, side: 'x' | 'y', span: Span): void {
 }
 
 /** The values of y where x lies in `within`: a closer view along x is a closer one along y too. */
-function seenPart(series: Series, within: ScaleRange): Series {
+function visiblePart(series: Series, within: ScaleRange): Series {
   const { x, y, yError, band } = series;
   const next = x.length - y.length;
   const seen = (values: ArrayLike<number>): Float64Array =>
@@ -72,13 +72,13 @@ export function rangeOf(
   within?: ScaleRange,
 ): AxisRange {
   const log = axis.scale === 'log';
-  const seen = within ? series.map((each) => seenPart(each, within)) : series;
+  const seen = within ? series.map((each) => visiblePart(each, within)) : series;
   const span = new Span(log ? 0 : -Infinity);
   for (const each of seen) span.add(each[side]);
-  if (log && span.low === Infinity && series.every((each) => !Array.from(each[side]).some((value) => value > 0))) {
-    if (series.some((each) => Array.from(each[side]).some(Number.isFinite))) {
-      throw new InputError(`"${axis.label}" has no value above zero for a log axis. Use a linear one.`);
-    }
+  const hasValue = (test: (value: number) => boolean): boolean =>
+    series.some((each) => Array.from(each[side]).some(test));
+  if (log && span.low === Infinity && !hasValue((value) => value > 0) && hasValue(Number.isFinite)) {
+    throw new InputError(`"${axis.label}" has no value above zero for a log axis. Use a linear one.`);
   }
   if (axis.limits) return givenRange(axis, []);
   const data = { scale: 'log', low: span.low / 2, high: span.high * 2 } as const;
@@ -98,20 +98,20 @@ export function rangeOf(
 }
 
 /** From a value to its distance along an axis of this length. What a log axis cannot show lies infinitely far before it. */
-export function placerOf(range: AxisRange, length: number, flipped = false): (value: number) => number {
+export function axisTransform(range: AxisRange, length: number, flipped = false): (value: number) => number {
   const fraction = fractionIn(range);
   const backwards = range.reversed !== flipped;
   return (value) => (Number.isNaN(value) ? NaN : length * (backwards ? 1 - fraction(value) : fraction(value)));
 }
 
 /** How many of a series' points a log axis has no place for. */
-export function countUnshown({ x, y, style }: Series, logX: boolean, logY: boolean): number {
+export function countHidden({ x, y, style }: Series, logX: boolean, logY: boolean): number {
   const next = x.length - y.length;
   let count = 0;
   for (let i = 0; i < y.length; i++) {
     // Steps show an empty bin, by dropping to the foot of the axis.
-    const sunk = y[i] < 0 || (y[i] === 0 && style !== 'steps');
-    if (Number.isFinite(x[i]) && Number.isFinite(y[i]) && ((logX && x[i + next] <= 0) || (logY && sunk))) count++;
+    const belowAxis = y[i] < 0 || (y[i] === 0 && style !== 'steps');
+    if (Number.isFinite(x[i]) && Number.isFinite(y[i]) && ((logX && x[i + next] <= 0) || (logY && belowAxis))) count++;
   }
   return count;
 }

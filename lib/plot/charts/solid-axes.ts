@@ -1,7 +1,7 @@
 // The three far walls of a box, and an axis along three of the edges on its outline.
 import { vectorOf, type Vector } from '../../geometry/vector.js';
 import { widestMargins } from '../labels/axis.js';
-import { tracePath, type Margins, type Rectangle, type Style } from '../surface.js';
+import { tracePath, type Margins, type Rectangle, type Style, type Point } from '../surface.js';
 import { drawLabel, labelWidth, type Context, type Label } from '../labels/text.js';
 import { ticksFor, type Ticks } from '../labels/ticks.js';
 import { axisTitle } from '../labels/titles.js';
@@ -12,8 +12,6 @@ const TICK_TEXT = 0.85;
 const TICK = 0.42;
 /** In letters. An axis that looks shorter is seen end on, and is left out. */
 const SHORTEST_AXIS = 0.7;
-
-type Point = readonly [x: number, y: number];
 
 /** An edge of the box. */
 interface BoxEdge {
@@ -42,7 +40,7 @@ function edgeAlong(camera: Camera, axis: number): BoxEdge {
   const { min, size } = camera.box;
   const edges = [0, 1, 2, 3].map((corner) => (value: number) => {
     const isHigh = (other: number): number => (corner >> ((other - axis + 2) % 3)) & 1;
-    return camera.see(vectorOf((other) => (other === axis ? value : min[other] + isHigh(other) * size[other])));
+    return camera.project(vectorOf((other) => (other === axis ? value : min[other] + isHigh(other) * size[other])));
   });
   const start = edges[0](min[axis]);
   const end = edges[0](min[axis] + size[axis]);
@@ -79,11 +77,8 @@ function ticksOn({ at, out, length }: BoxEdge, low: number, high: number, { em, 
       const height = TICK_TEXT * em;
       const away = (TICK + 0.25) * em + (Math.abs(out[0]) * width + Math.abs(out[1]) * height) / 2;
       const [x, y] = at(value);
-      return {
-        value,
-        label,
-        area: { x: x + away * out[0] - width / 2, y: y + away * out[1] - height / 2, width, height },
-      };
+      const area = { x: x + away * out[0] - width / 2, y: y + away * out[1] - height / 2, width, height };
+      return { value, label, area };
     });
     if (count === 1 || !ticks.some(({ area }, i) => i > 0 && overlap(area, ticks[i - 1].area, em / 2)))
       return [found, ticks];
@@ -99,7 +94,7 @@ function drawWalls(context: Context, camera: Camera, gridLines: readonly number[
     const b = (normal + 2) % 3;
     const far = min[normal] + (camera.basis[2][normal] < 0 ? size[normal] : 0);
     const on = (u: number, v: number): Point => {
-      const [x, y] = camera.see(vectorOf((axis) => (axis === a ? u : axis === b ? v : far)));
+      const [x, y] = camera.project(vectorOf((axis) => (axis === a ? u : axis === b ? v : far)));
       return [x, y];
     };
     const [[u0, u1], [v0, v1]] = [a, b].map((axis) => [min[axis], min[axis] + size[axis]]);
@@ -123,30 +118,18 @@ export function measureSolidAxes(camera: Camera, names: readonly Label[], unit: 
     const high = low + camera.box.size[axis];
     const [found, ticks] = ticksOn(edge, low, high, style);
     gridLines[axis] = ticks.map(({ value }) => value);
-    // Where two axes meet, the later gives way.
+    // Where two axes meet, the later one omits its label.
     const labelled = ticks.filter(
       ({ area }) => !taken.some((other) => overlap(area, other, em / 3)) && taken.push(area),
     );
-    const depth = Math.max(
-      0,
-      ...ticks.map(({ area }) => Math.abs(out[0]) * area.width + Math.abs(out[1]) * area.height),
-    );
+    const depths = ticks.map(({ area }) => Math.abs(out[0]) * area.width + Math.abs(out[1]) * area.height);
+    const depth = Math.max(0, ...depths);
     const [x, y] = [0, 1].map((side) => at((low + high) / 2)[side] + ((TICK + 1.1) * em + depth) * out[side]);
     const title = axisTitle(names[axis], unit, found);
     const room = Math.min(labelWidth(ruler, title, em), Math.max(edge.length, 6 * em));
     const [width, height] = [0, 1].map((side) => Math.abs(along[side]) * room + Math.abs(out[side]) * 1.3 * em);
-    return {
-      edge,
-      low,
-      high,
-      ticks,
-      labelled,
-      title,
-      room,
-      x,
-      y,
-      area: { x: x - width / 2, y: y - height / 2, width, height },
-    };
+    const area = { x: x - width / 2, y: y - height / 2, width, height };
+    return { edge, low, high, ticks, labelled, title, room, x, y, area };
   });
 
   function drawAxes(context: Context): void {

@@ -1,6 +1,7 @@
 // A shaded mesh, or points, in 3D axes. They are drawn as an image, whatever their number.
 import { InputError, UsageError } from '../../core/errors.js';
 import { Mesh } from '../../geometry/meshes/mesh.js';
+import type { MeshData, MeshDataSet } from '../../geometry/meshes/parts.js';
 import { dot, normalised, plus, scaled, type Vector } from '../../geometry/vector.js';
 import { parseChoice } from '../../core/options/values.js';
 import { colourOf, packColour } from '../colours.js';
@@ -31,13 +32,11 @@ interface ColourValues {
 
 /** A vector is shown by its size. */
 function meshColourValues({ vertexData, faceData }: Mesh, colorBy: string | undefined): ColourValues | undefined {
-  const all = [vertexData, faceData].flatMap((data) =>
-    Object.entries(data).flatMap(([label, each]) => {
-      return ['normal', 'uv', 'color'].includes(label)
-        ? []
-        : { ...each, label, on: data === vertexData ? ('vertices' as const) : ('faces' as const) };
-    }),
-  );
+  const listed = (data: MeshDataSet, on: 'vertices' | 'faces'): (Omit<ColourValues, 'values'> & MeshData)[] =>
+    Object.entries(data).flatMap(([label, each]) =>
+      ['normal', 'uv', 'color'].includes(label) ? [] : { ...each, label, on },
+    );
+  const all = [...listed(vertexData, 'vertices'), ...listed(faceData, 'faces')];
   const name =
     colorBy === undefined ? undefined : parseChoice(colorBy, [...all.map(({ label }) => label), 'none'], '--color-by');
   const found = all.find(({ label, values }) => (name ? label === name : values.some((value) => value !== values[0])));
@@ -55,12 +54,12 @@ function vectorAt(values: ArrayLike<number>, index: number): Vector {
   return [values[3 * index], values[3 * index + 1], values[3 * index + 2]];
 }
 
-/** Both sides of a face are lit, by a lamp above the observer's left shoulder. */
+/** Both sides of a face are lit, by a lamp above and to the left of the observer. */
 function drawMesh(
   image: DepthImage,
   camera: Camera,
   mesh: Mesh,
-  tint: ColourValues | undefined,
+  colourValues: ColourValues | undefined,
   colour: (value: number) => number,
 ): void {
   const [right, up, toward] = camera.basis;
@@ -73,10 +72,10 @@ function drawMesh(
     const put = (slot: number, corner: number): void => {
       const vertex = mesh.faces[face * mesh.corners + corner];
       const smooth = vectorAt(vertexNormals, vertex);
-      const seen = camera.see(vectorAt(mesh.positions, vertex));
+      const seen = camera.project(vectorAt(mesh.positions, vertex));
       const normal = Math.abs(dot(smooth, flat)) > CREASE ? smooth : flat;
       for (let part = 0; part < 3; part++) corners[slot * CORNER + part] = seen[part];
-      corners[slot * CORNER + 3] = tint?.values[tint.on === 'faces' ? face : vertex] ?? 0;
+      corners[slot * CORNER + 3] = colourValues?.values[colourValues.on === 'faces' ? face : vertex] ?? 0;
       corners[slot * CORNER + 4] = AMBIENT + (1 - AMBIENT) * Math.min(1, Math.abs(dot(normal, lamp)));
     };
     put(0, 0);
@@ -100,25 +99,17 @@ function drawPoints(
   const radius = (em * (points.size ?? Math.max(0.04, Math.min(0.45, 12 / Math.sqrt(count))))) / 2;
   const depth = Math.max(camera.width, camera.height);
   for (let i = 0; i < count; i++) {
-    const [x, y, nearness] = camera.see(vectorAt(points.positions, i));
-    image.dot(
-      x,
-      y,
-      nearness,
-      radius,
-      colour(i),
-      points.color ? 1 : Math.max(0.3, Math.min(1.3, 0.9 + (1.2 * nearness) / depth)),
-    );
+    const [x, y, nearness] = camera.project(vectorAt(points.positions, i));
+    const light = points.color ? 1 : Math.max(0.3, Math.min(1.3, 0.9 + (1.2 * nearness) / depth));
+    image.dot(x, y, nearness, radius, colour(i), light);
   }
 }
 
-function checkPoints({ positions, color, size = 1 }: PointCloud): void {
+function checkPoints({ positions, color }: PointCloud): void {
   checkNumbers(positions, 'The positions of the points');
   if (positions.length % 3 !== 0)
     throw new InputError(`Positions are x, y, z interleaved, but there are ${positions.length} numbers.`);
   if (color) checkNumbers(color.values, `"${color.label}"`, positions.length / 3);
-  if (!(size > 0 && size <= 5))
-    throw new UsageError(`The size of points is in letters, above 0 and up to 5; got ${size}.`);
 }
 
 export function solidPlot(panel: SolidPanel): Plot {
@@ -133,20 +124,20 @@ export function solidPlot(panel: SolidPanel): Plot {
   if (points?.color && panel.colorBy !== undefined && panel.colorBy !== 'none') {
     throw new UsageError('A panel has one colour bar. Colour the mesh or the points, not both.');
   }
-  const tint: ColourValues | undefined = points?.color
+  const colourValues: ColourValues | undefined = points?.color
     ? { ...points.color, on: 'points' }
     : mesh && meshColourValues(mesh, panel.colorBy);
   const basis = basisOf(panel.viewpoint);
   const box = boxAround([mesh?.positions ?? [], points?.positions ?? []]);
   const [across, up] = scaled(projectedExtent(box, basis), 1 / Math.max(...projectedExtent(box, basis).slice(0, 2)));
   const names = [0, 1, 2].map((axis) => fieldLabel(panel.axes?.[axis] ?? 'xyz'[axis]));
-  const colouring: Colouring | undefined = tint && {
-    quantity: tint.label,
-    name: fieldLabel(tint.label),
-    unit: tint.unit ?? '',
+  const colouring: Colouring | undefined = colourValues && {
+    quantity: colourValues.label,
+    name: fieldLabel(colourValues.label),
+    unit: colourValues.unit ?? '',
     weight: 'points',
-    values: tint.values,
-    signed: hasBothSigns(tint.values),
+    values: colourValues.values,
+    signed: hasBothSigns(colourValues.values),
     options: panel,
   };
   return {
@@ -158,7 +149,7 @@ export function solidPlot(panel: SolidPanel): Plot {
       const draw: Block['draw'] = (context, x, y) => {
         const image = new DepthImage(width, height);
         const scale = colours && colourOf(colours);
-        const own = tint?.on === 'points' ? undefined : tint;
+        const own = colourValues?.on === 'points' ? undefined : colourValues;
         if (mesh) drawMesh(image, camera, mesh, own, (own && scale) ?? (() => MESH_COLOUR));
         const plain = mesh ? POINT_BESIDE_MESH : POINT_COLOUR;
         const values = points?.color?.values;

@@ -28,7 +28,7 @@ function clampToFrame(value: number, length: number, reach = OVERSHOOT): number 
 }
 
 /** The shares of a segment at which it enters and leaves the frame (Liang and Barsky); undefined if it misses. */
-function insideOf(
+function clipSegment(
   x: number,
   y: number,
   dx: number,
@@ -58,7 +58,7 @@ function clipPath(path: Path, plane: ChartTransform): Path[] {
     const y = path[i + 1];
     const dx = path[i + 2] - path[i];
     const dy = path[i + 3] - path[i + 1];
-    const inside = Number.isFinite(dx + dy) ? insideOf(x, y, dx, dy, plane) : undefined;
+    const inside = Number.isFinite(dx + dy) ? clipSegment(x, y, dx, dy, plane) : undefined;
     if (inside && !open) parts.push((open = [x + inside[0] * dx, y + inside[0] * dy]));
     if (inside) open?.push(x + inside[1] * dx, y + inside[1] * dy);
     if (inside?.[1] !== 1) open = undefined;

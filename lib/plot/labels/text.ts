@@ -27,16 +27,8 @@ const LONGEST_RUN = 200;
 const RIM_COPIES = 6;
 
 export function plain(text: string): Label {
-  return [
-    {
-      text: printable(
-        String(text)
-          .slice(0, LONGEST_RUN)
-          .replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, ' ')
-          .replace(/\p{Cf}/gu, ''),
-      ),
-    },
-  ];
+  const start = String(text).slice(0, LONGEST_RUN);
+  return [{ text: printable(start.replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, ' ').replace(/\p{Cf}/gu, '')) }];
 }
 
 /** Sets the exponents and the ☉ and ⊕ of a text such as "M☉ pc⁻²" as scripts. */

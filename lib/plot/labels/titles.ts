@@ -1,4 +1,4 @@
-// The words of a figure.
+// The titles and labels of a figure.
 import type { Radiation } from '../../fields/field.js';
 import { knownUnit } from '../../formats/unit-text.js';
 import type { AnyMap } from '../../maps/map.js';
@@ -37,15 +37,13 @@ export function unitLabel(text: string): Label {
   const isCodeProduct = !unit.isPhysical && unit.toString() === Unit.code(unit.dimension).toString();
   if (isCodeProduct && Object.keys(unit.dimension).length > 1) return plain('code units');
   const number = unit.multiplier === 1 ? [] : [...numberLabel(unit.multiplier, 6), ...plain(' ')];
-  return [
-    ...number,
-    ...typeset(
-      unit
-        .times(1 / unit.multiplier)
-        .toLabel()
-        .replace(/^1( |$)/, ''),
-    ),
-  ];
+  const symbols = unit.times(1 / unit.multiplier).toLabel();
+  return [...number, ...typeset(symbols.replace(/^1( |$)/, ''))];
+}
+
+/** A space and the unit, to follow a number. A pure number has neither. */
+export function unitSuffix(unit: string): Label {
+  return unit ? [...plain(' '), ...unitLabel(unit)] : [];
 }
 
 /** A field's name as it is printed: v_los with a subscript, internal_energy as two words, an expression as typed. */
@@ -142,12 +140,9 @@ export function epochLabel(map: AnyMap): Label {
   const { cosmology, time } = map.provenance;
   // On a slice, or beside an axis called z, "z = 1" would read as a position.
   const ambiguous = map.kind === 'slice' || (map.kind !== 'sky' && map.axes.some(({ name }) => name === 'z'));
-  if (cosmology)
-    return [
-      ...plain(ambiguous ? 'redshift ' : 'z = '),
-      ...numberLabel(Number((1 / cosmology.scaleFactor - 1).toFixed(3)), 4),
-    ];
-  return time ? timeLabel(time) : [];
+  if (!cosmology) return time ? timeLabel(time) : [];
+  const redshift = Number((1 / cosmology.scaleFactor - 1).toFixed(3));
+  return [...plain(ambiguous ? 'redshift ' : 'z = '), ...numberLabel(redshift, 4)];
 }
 
 /** How the picture was made from the map, where that is not obvious. */

@@ -4,11 +4,11 @@ import { packColour } from '../colours.js';
 import type { ColourImagePanel } from './map-spec.js';
 import { colourChoices, type ColorOptions } from '../options.js';
 import type { OverlayLayer } from '../overlays/index.js';
-import { fillShapes, type Point } from '../overlays/layer.js';
+import { fillShapes } from '../overlays/layer.js';
 import { chooseRange, isMagnitude } from '../ranges.js';
 import type { Preparation } from '../plot.js';
 import { reducedRaster, type Raster } from './raster.js';
-import { drawPixels, fittedRaster, type Rectangle } from '../surface.js';
+import { drawPixels, fittedRaster, rectangleCorners, type Rectangle, type Point } from '../surface.js';
 import type { Context } from '../labels/text.js';
 import { quantityLabel } from '../labels/titles.js';
 
@@ -70,10 +70,8 @@ export function colourImage(channels: Channels, peers: readonly Channels[]): Col
     const planes = alike.flatMap((peer) => (together ? peer.rasters : [peer.rasters[i]])).map(({ values }) => values);
     const { low = 0, high, linearWidth } = choices[i];
     const range = chooseRange({ quantity, unit: '' }, planes, { scale: 'asinh', low, high });
-    return {
-      ...range,
-      linearWidth: linearWidth ?? Math.max(LEAST_LINEAR * (range.high - low), 2 * (range.linearWidth ?? 0)),
-    };
+    const automatic = Math.max(LEAST_LINEAR * (range.high - low), 2 * (range.linearWidth ?? 0));
+    return { ...range, linearWidth: linearWidth ?? automatic };
   });
   const softening = ranges.reduce((sum, { low, high, linearWidth }) => sum + linearWidth / (high - low), 0) / 3;
   const full = Math.asinh(1 / softening);
@@ -93,12 +91,7 @@ export function colourImage(channels: Channels, peers: readonly Channels[]): Col
     drawPixels(context, pixels, fitted[0].width, area);
   }
   const swatch = (left: number, y: number, width: number): Point[] =>
-    [
-      [0, -1],
-      [1, -1],
-      [1, 1],
-      [0, 1],
-    ].map(([across, up]) => [left + across * width, y + (up * width) / 5]);
+    rectangleCorners(left, y - width / 5, left + width, y + width / 5);
   const layers = maps.map((map, i): OverlayLayer => ({
     color: PRIMARIES[i],
     draw() {},

@@ -2,20 +2,18 @@
 import { UsageError } from '../../core/errors.js';
 import type { AnyMap, GridMap } from '../../maps/map.js';
 import { colourImage, type Channels } from './colour-image.js';
-import { colourOf, cssColour, type ColourScale } from '../colours.js';
+import { colourOf, cssColour } from '../colours.js';
 import { mapAxes } from './map-axes.js';
 import type { MapPanel, SingleMapPanel } from './map-spec.js';
 import { drawBeam, withDistance } from './observed.js';
 import { prepareOverlays, drawOverlays, keyHeight, type OverlayLayer } from '../overlays/index.js';
 import { mapToPixels } from '../overlays/layer.js';
 import { checkPixels } from '../page.js';
-import { framedBlock, type Colouring, type Plot, type Preparation } from '../plot.js';
+import { framedBlock, type Colouring, type Plot, type Preparation, type Painter } from '../plot.js';
 import { reducedRaster } from './raster.js';
-import { drawRaster, type Rectangle, type Style } from '../surface.js';
-import { plain, type Context } from '../labels/text.js';
+import { drawRaster } from '../surface.js';
+import { plain } from '../labels/text.js';
 import { epochLabel, methodLabel, quantityLabel } from '../labels/titles.js';
-
-type Painter = (context: Context, area: Rectangle, colours: ColourScale | undefined, style: Style) => void;
 
 function headingsOf(panel: MapPanel, map: AnyMap): Pick<Plot, 'title' | 'epoch'> {
   const epoch = panel.showTime === false ? [] : withDistance(epochLabel(map), map);
@@ -46,7 +44,7 @@ function withPanelLimits(map: GridMap, { xlim, ylim }: MapPanel): GridMap {
   return { ...map, axes };
 }
 
-/** Paints the map where it lies in another frame, and round it the colour of a pixel that no particle reaches. */
+/** Paints the map where it lies in another frame, and fills the rest with the colour of a pixel that no particle reaches. */
 function paintWithinFrame(frame: GridMap, { axes: [right, up], weight }: GridMap, paint: Painter): Painter {
   return (context, area, colours, style) => {
     const place = mapToPixels(frame, area);
@@ -73,10 +71,11 @@ async function gridPlot(
   const trueShape = right.unit === up.unit && (pixels < Infinity || reframed);
   const aspect = trueShape ? (up.max - up.min) / (right.max - right.min) : up.pixels / right.pixels;
   const axes = mapAxes(map, panel);
-  const over = overlayPainter(panel, map, [
-    ...first,
-    ...(await prepareOverlays(panel.overlays ?? [], map, axes.x.unit, signal)),
-  ]);
+  const layers = await prepareOverlays(panel.overlays ?? [], map, axes.x.unit, signal);
+  const painters = [
+    reframed ? paintWithinFrame(map, whole, paint) : paint,
+    overlayPainter(panel, map, [...first, ...layers]),
+  ];
   return {
     ...headingsOf(panel, map),
     shape: aspect > 1 ? [1 / aspect, 1] : [1, aspect],
@@ -84,8 +83,7 @@ async function gridPlot(
     axes,
     measure: (fit, style) =>
       framedBlock(axes, fit, style, (context, area) => {
-        for (const painter of [reframed ? paintWithinFrame(map, whole, paint) : paint, over])
-          painter(context, area, fit.colours, style);
+        for (const painter of painters) painter(context, area, fit.colours, style);
       }),
   };
 }

@@ -37,7 +37,7 @@ async function coarsenSky(map: SkyMap, nside: number, signal: AbortSignal | unde
   const means = new Averager(pixels, signal);
   for (let start = 0; start < pixels; start += nside) {
     for (let i = start * parts; i < (start + nside) * parts; i++) means.add(floor(i / parts), map.values[i]);
-    await means.pace(nside * parts);
+    await means.yieldSometimes(nside * parts);
   }
   return { ...map, nside, values: means.finish() };
 }
@@ -60,7 +60,7 @@ async function addRings(
       means.add(row * width + column, values[ordering === 'ring' ? first + i : ring2nest(nside, first + i)]);
     }
     first += count;
-    await means.pace(count);
+    await means.yieldSometimes(count);
   }
 }
 
@@ -82,7 +82,7 @@ export async function skyRaster(map: SkyMap, width: number, height: number, sign
       const longitude = PI * Math.max(-0.999999, Math.min(0.999999, -x / cos(angle)));
       values[row * width + column] = map.values[pixelAt(map.nside, colatitude, (longitude + 2 * PI) % (2 * PI))];
     }
-    await means.pace(10 * width);
+    await means.yieldSometimes(10 * width);
   }
   return { width, height, values };
 }

@@ -31,8 +31,8 @@ export class Averager {
     this.counts[pixel]++;
   }
 
-  /** Call it after adding so many values; now and then it yields to the event loop and heeds the signal. */
-  async pace(values: number): Promise<void> {
+  /** Call it after adding so many values; now and then it yields to the event loop and checks the signal. */
+  async yieldSometimes(values: number): Promise<void> {
     this.sinceTurn += values;
     if (this.sinceTurn < TURN_LENGTH) return;
     this.sinceTurn = 0;
@@ -64,7 +64,7 @@ export async function gridRaster(map: GridMap, width: number, height: number, si
   };
   for (let line = 0; line * nx < map.values.length; line++) {
     addRow(line * nx, rows[line % ny]);
-    await means.pace(nx);
+    await means.yieldSometimes(nx);
   }
   return { width, height, values: means.finish() };
 }

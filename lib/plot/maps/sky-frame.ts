@@ -1,9 +1,8 @@
 // The picture of a sky map, with its graticule.
 import type { SkyMap } from '../../maps/map.js';
 import { widestMargins } from '../labels/axis.js';
-import type { ColourScale } from '../colours.js';
 import { onSky, skyRaster } from './mollweide.js';
-import type { Plot, Preparation } from '../plot.js';
+import type { Plot, Preparation, Painter } from '../plot.js';
 import { drawRaster, tracePath, type Rectangle, type Style } from '../surface.js';
 import { drawLabel, plain, withMinus, type Context } from '../labels/text.js';
 
@@ -15,12 +14,8 @@ function drawGraticule(context: Context, area: Rectangle, { em, lineWidth }: Sty
   const size = 0.8 * em;
   for (const latitude of LATITUDES) {
     const [left, level] = point(180, latitude);
-    const place = {
-      x: left - (0.4 + Math.abs(latitude) / 100) * em,
-      y: level - (latitude / 150) * em,
-      size,
-      anchor: 1,
-    };
+    const x = left - (0.4 + Math.abs(latitude) / 100) * em;
+    const place = { x, y: level - (latitude / 150) * em, size, anchor: 1 };
     drawLabel(context, plain(withMinus(`${latitude > 0 ? '+' : ''}${latitude}°`)), place);
   }
   const meridians = LONGITUDES.map((longitude) => Array.from({ length: 181 }, (_, i) => point(longitude, i - 90)));
@@ -50,7 +45,7 @@ function drawGraticule(context: Context, area: Rectangle, { em, lineWidth }: Sty
 export async function skyFrame(
   map: SkyMap,
   { pixels, signal }: Preparation,
-  paintOver: (context: Context, area: Rectangle, colours: ColourScale | undefined, style: Style) => void,
+  paintOver: Painter,
   below: number,
 ): Promise<Plot & { values: Float64Array }> {
   const rows = Math.round(0.75 * (pixels < Infinity ? pixels : 1024));

@@ -3,17 +3,17 @@ import type { AnyMap } from '../../maps/map.js';
 import { skyRaster } from '../maps/mollweide.js';
 import { chooseRange } from '../ranges.js';
 import { reducedRaster, type Raster } from '../maps/raster.js';
-import type { Rectangle } from '../surface.js';
+import type { Rectangle, Point } from '../surface.js';
 import { plain, type Label } from '../labels/text.js';
 import { fractionIn, numberLabel, powerOfTen, ticksFor } from '../labels/ticks.js';
-import { quantityLabel, unitLabel } from '../labels/titles.js';
+import { quantityLabel, unitSuffix } from '../labels/titles.js';
 import { isolines } from './isolines.js';
-import { alignedWith, lineSample, mapToPixels, sameSky, strokeLines, type Layer, type Point } from './layer.js';
-import { checkLevels, type Contours } from './spec.js';
+import { alignedWith, lineSample, mapToPixels, sameSky, strokeLines, type Layer } from './layer.js';
+import type { Contours } from './spec.js';
 
 /** Finer maps are averaged to this many pixels a side: detail below a line's width only swells the file. */
 const FINEST = 512;
-const USUAL_LEVELS = 4;
+const DEFAULT_LEVEL_COUNT = 4;
 /** The key lists at most so many. */
 const MOST_LISTED = 6;
 /** The widths of the lowest and the highest line, so that they can be told apart. */
@@ -28,10 +28,12 @@ export function defaultLevels(map: AnyMap, values: Float64Array = map.values): n
     ticksFor(range, count).ticks.flatMap(({ value, label }) =>
       label && value !== 0 && fraction(value) > 0.04 && fraction(value) < 0.99 ? Number(value.toPrecision(14)) : [],
     );
-  const decades = within(USUAL_LEVELS);
+  const decades = within(DEFAULT_LEVEL_COUNT);
   if (decades.length >= 3) return decades;
-  if (range.scale !== 'log' || range.high < 10 * range.low) return within(USUAL_LEVELS + 3);
-  const thirds = ticksFor(range, USUAL_LEVELS).ticks.filter(({ value }) => /^-?[13]e/.test(value.toExponential()));
+  if (range.scale !== 'log' || range.high < 10 * range.low) return within(DEFAULT_LEVEL_COUNT + 3);
+  const thirds = ticksFor(range, DEFAULT_LEVEL_COUNT).ticks.filter(({ value }) =>
+    /^-?[13]e/.test(value.toExponential()),
+  );
   return thirds.map(({ value }) => value).filter((value) => fraction(value) > 0.04 && fraction(value) < 0.99);
 }
 
@@ -68,7 +70,6 @@ async function tracingOf(base: AnyMap, given: AnyMap, signal: AbortSignal | unde
 }
 
 export async function contourLayer(overlay: Contours, base: AnyMap, signal?: AbortSignal): Promise<Layer> {
-  checkLevels(overlay.levels);
   const { map } = overlay;
   const { raster, placeIn } = await tracingOf(base, map, signal);
   if (raster.width < 2 || raster.height < 2) {
@@ -84,8 +85,8 @@ export async function contourLayer(overlay: Contours, base: AnyMap, signal?: Abo
     overlay.label === undefined
       ? [...plain(type && type !== base.provenance.origin?.type ? `${type}, ` : ''), ...quantityLabel(map)]
       : plain(overlay.label);
-  const unit = map.unit ? [...plain(' '), ...unitLabel(map.unit)] : [];
-  const values = lines.flat().length > 0 || overlay.levels ? [...levelsLabel(levels), ...unit] : plain('uniform');
+  const values =
+    lines.flat().length > 0 || overlay.levels ? [...levelsLabel(levels), ...unitSuffix(map.unit)] : plain('uniform');
   return {
     draw(target) {
       const place = placeIn(target.area);

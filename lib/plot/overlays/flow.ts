@@ -4,21 +4,13 @@ import type { GridMap } from '../../maps/map.js';
 import { reducedRaster, type Raster } from '../maps/raster.js';
 import { plain, type Label } from '../labels/text.js';
 import { numberLabel } from '../labels/ticks.js';
-import { fieldLabel, unitLabel } from '../labels/titles.js';
-import {
-  alignedWith,
-  fillShapes,
-  lineSample,
-  roundBelow,
-  strokeLines,
-  type DrawTarget,
-  type Layer,
-  type Point,
-} from './layer.js';
-import { checkFlow, type Flow } from './spec.js';
+import { fieldLabel, unitSuffix } from '../labels/titles.js';
+import type { Point } from '../surface.js';
+import { alignedWith, fillShapes, lineSample, roundBelow, strokeLines, type DrawTarget, type Layer } from './layer.js';
+import type { Flow } from './spec.js';
 import { streamlines, type VectorAt } from './streamlines.js';
 
-const USUAL_COUNT = 24;
+const DEFAULT_COUNT = 24;
 const FINEST = 512;
 /** Of a streamline. A thinner one would merge with its rim into grey. */
 const WIDTH = 0.85;
@@ -100,7 +92,7 @@ function roundArrowKey(arrows: readonly { vector: Point }[]): number {
 /** The key that these arrows would get; a series of pictures can keep it. */
 export async function defaultArrowKey(flow: Flow): Promise<number> {
   const { sides, vectorAt } = await fieldOf(flow, flow.maps[0]);
-  return roundArrowKey(arrowsOf(sides, vectorAt, 1 / (flow.count ?? USUAL_COUNT)));
+  return roundArrowKey(arrowsOf(sides, vectorAt, 1 / (flow.count ?? DEFAULT_COUNT)));
 }
 
 function flowLabel({ label, maps }: Flow): Label {
@@ -110,14 +102,12 @@ function flowLabel({ label, maps }: Flow): Label {
 }
 
 export async function arrowLayer(flow: Flow, base: GridMap, signal?: AbortSignal): Promise<Layer> {
-  checkFlow(flow);
   const { sides, vectorAt } = await fieldOf(flow, base, signal);
-  const spacing = 1 / (flow.count ?? USUAL_COUNT);
+  const spacing = 1 / (flow.count ?? DEFAULT_COUNT);
   const arrows = arrowsOf(sides, vectorAt, spacing);
   const key = flow.key ?? roundArrowKey(arrows);
   const keyLength = ({ width, height }: DrawTarget['area']): number => spacing * Math.max(width, height);
   const headOf = ({ area, style }: DrawTarget): number => Math.min(0.33 * keyLength(area), 0.5 * style.em);
-  const { unit } = flow.maps[0];
   return {
     draw(target) {
       const scale = keyLength(target.area) / key;
@@ -127,12 +117,7 @@ export async function arrowLayer(flow: Flow, base: GridMap, signal?: AbortSignal
       fillShapes(target, shapes);
     },
     key: {
-      label: [
-        ...flowLabel(flow),
-        ...plain(': '),
-        ...numberLabel(key, 6),
-        ...(unit ? [...plain(' '), ...unitLabel(unit)] : []),
-      ],
+      label: [...flowLabel(flow), ...plain(': '), ...numberLabel(key, 6), ...unitSuffix(flow.maps[0].unit)],
       width: keyLength,
       sample: (target, left, y, width) =>
         fillShapes(target, [arrowShape([left + width / 2, y], [width, 0], headOf(target))]),
@@ -141,9 +126,8 @@ export async function arrowLayer(flow: Flow, base: GridMap, signal?: AbortSignal
 }
 
 export async function streamlineLayer(flow: Flow, base: GridMap, signal?: AbortSignal): Promise<Layer> {
-  checkFlow(flow);
   const { sides, vectorAt } = await fieldOf(flow, base, signal);
-  const lines = streamlines(vectorAt, sides, 1 / (flow.count ?? USUAL_COUNT));
+  const lines = streamlines(vectorAt, sides, 1 / (flow.count ?? DEFAULT_COUNT));
   return {
     draw(target) {
       const placed = lines.map((line) => line.map((point) => inPixels(target, point)));

@@ -1,22 +1,20 @@
 // Draws the overlays of a panel, and their key.
 import { UsageError } from '../../core/errors.js';
 import type { AnyMap } from '../../maps/map.js';
-import { parseChoice } from '../../core/options/values.js';
 import { channelsOf, type ColourScale } from '../colours.js';
 import type { Rectangle, Style } from '../surface.js';
 import { drawLabel, labelWidth, type Context, type Label } from '../labels/text.js';
 import { contourLayer } from './contours.js';
 import { arrowLayer, streamlineLayer } from './flow.js';
 import type { DrawTarget, KeyEntry, Layer } from './layer.js';
-import { noteLayer, outlineLayer, pointLayer, scaleBarLayer, writeOn } from './marks.js';
-import { checkColour, type Overlay } from './spec.js';
+import { noteLayer, outlineLayer, pointLayer, scaleBarLayer, drawText } from './marks.js';
+import type { Overlay } from './spec.js';
 
 export interface OverlayLayer extends Layer {
   readonly color?: string;
 }
 
-const KINDS = ['contours', 'arrows', 'streamlines', 'points', 'outline', 'scale-bar', 'text'] as const;
-/** For the second, third and further overlays that could be taken for the first: on a dark ground, and on a pale one. */
+/** For the second, third and further overlays that could be taken for the first: on a dark background, and on a pale one. */
 const ACCENTS = [
   ['#4fe3ff', '#7dff7a', '#ff9df5'],
   ['#00a596', '#c020e0', '#b86200'],
@@ -25,7 +23,7 @@ const PENS = [
   { ink: '#fff', rim: 'rgba(0,0,0,0.55)' },
   { ink: '#000', rim: 'rgba(255,255,255,0.55)' },
 ];
-const VEILS = ['rgba(0,0,0,0.78)', 'rgba(255,255,255,0.88)'];
+const TEXT_BACKGROUNDS = ['rgba(0,0,0,0.78)', 'rgba(255,255,255,0.88)'];
 /** Of the key's letters, in units of the font size. */
 const KEY_TEXT = 0.8;
 const KEY_PITCH = 1.3 * KEY_TEXT;
@@ -51,8 +49,6 @@ export async function prepareOverlays(
 ): Promise<OverlayLayer[]> {
   const layers: OverlayLayer[] = [];
   for (const overlay of overlays) {
-    parseChoice(overlay?.kind, KINDS, 'The kind of an overlay');
-    checkColour(overlay.color);
     layers.push({ ...(await layerOf(overlay, map, axisUnit, signal)), color: overlay.color });
   }
   return layers;
@@ -98,7 +94,7 @@ function drawKey(
   const left = area.x + 2 * pad;
   const top = area.y + 1.5 * pad;
   context.save();
-  context.fillStyle = VEILS[dark ? 0 : 1];
+  context.fillStyle = TEXT_BACKGROUNDS[dark ? 0 : 1];
   context.fillRect(area.x + pad, area.y + pad, indent + longest + 2 * pad, texts.flat().length * pitch + pad);
   context.fillStyle = plain.ink;
   let y = top + pitch / 2;
@@ -129,16 +125,16 @@ export function drawOverlays(
   overlayStyle: OverlayStyle,
 ): void {
   const dark = isDark(overlayStyle.colours);
-  const veil = layers.some(({ key, color }) => key && !color) ? VEILS[dark ? 0 : 1] : undefined;
-  const plain = { context, area, style, veil, ...PENS[dark ? 0 : 1] };
+  const textBackground = layers.some(({ key, color }) => key && !color) ? TEXT_BACKGROUNDS[dark ? 0 : 1] : undefined;
+  const plain = { context, area, style, textBackground, ...PENS[dark ? 0 : 1] };
   const words = overlayStyle.onPaper ? { context, area, style, ...PENS[1] } : plain;
   const inks = [plain.ink, ...ACCENTS[dark ? 0 : 1]];
-  const keyed = layers.filter(({ key, lined, color }) => (key ?? lined) && !color);
+  const keyed = layers.filter(({ key, needsOwnColour, color }) => (key ?? needsOwnColour) && !color);
   // Dots have no rim, so they need a colour that the map lacks, and leave the plain one to lines.
   const [lines, dots] = [false, true].map((rimless) => keyed.filter((layer) => Boolean(layer.rimless) === rimless));
   const turns = [lines.at(0), ...dots, ...lines.slice(1)];
   const targets = layers.map((layer) =>
-    layer.loose
+    layer.ignoresFrame
       ? { ...words, ink: layer.color ?? words.ink }
       : { ...plain, ink: layer.color ?? inks[Math.max(0, turns.indexOf(layer)) % inks.length] },
   );
@@ -149,10 +145,6 @@ export function drawOverlays(
   if (entries.length > 0) drawKey({ ...plain, area: corner }, entries, dark, overlayStyle.epoch ? 0.6 : 1);
   if (!overlayStyle.epoch) return;
   const room = (entries.length > 0 ? 0.4 : 1) * area.width - 1.2 * style.em;
-  writeOn(words, overlayStyle.epoch, {
-    x: area.x + area.width - 0.6 * style.em,
-    y: area.y + style.em,
-    anchor: 1,
-    room,
-  });
+  const place = { x: area.x + area.width - 0.6 * style.em, y: area.y + style.em, anchor: 1, room };
+  drawText(words, overlayStyle.epoch, place);
 }

@@ -6,21 +6,19 @@ import type { AnyMap, GridMap, SkyMap } from '../../maps/map.js';
 import { sameDimension } from '../../units/dimension.js';
 import type { Expansion } from '../../units/unit.js';
 import { onSky } from '../maps/mollweide.js';
-import type { Rectangle, Style } from '../surface.js';
+import type { Rectangle, Style, Point } from '../surface.js';
 import type { Context, Label } from '../labels/text.js';
-
-export type Point = readonly [x: number, y: number];
 
 /** Where an overlay is drawn, and with what. */
 export interface DrawTarget {
   readonly context: Context;
   readonly area: Rectangle;
   readonly style: Style;
-  /** The overlay's colour, and the one that sets it off from any ground. */
+  /** The overlay's colour, and the colour of the outline that makes it visible on any background. */
   readonly ink: string;
   readonly rim: string;
   /** Set where other overlays may run through text: the colour to put behind it. */
-  readonly veil?: string;
+  readonly textBackground?: string;
 }
 
 /** A line of the key. */
@@ -38,9 +36,9 @@ export interface Layer {
   readonly key?: KeyEntry;
   readonly rimless?: boolean;
   /** Even without a key it needs a colour of its own, or it could be taken for a contour. */
-  readonly lined?: boolean;
+  readonly needsOwnColour?: boolean;
   /** It may lie anywhere in the area, and so beside a sky. */
-  readonly loose?: boolean;
+  readonly ignoresFrame?: boolean;
 }
 
 /** From the coordinates of a map to pixels. Those of a sky are longitude and latitude, in degrees. */
@@ -114,12 +112,8 @@ export function strokeLines(
   context.beginPath();
   for (const line of lines) line.forEach(([x, y], i) => (i === 0 ? context.moveTo(x, y) : context.lineTo(x, y)));
   if (dashed) context.setLineDash([0.35 * style.em, 0.3 * style.em]);
-  Object.assign(context, {
-    lineJoin: 'round',
-    lineCap: 'round',
-    strokeStyle: target.rim,
-    lineWidth: lineWidth + style.em / 16,
-  });
+  Object.assign(context, { lineJoin: 'round', lineCap: 'round' });
+  Object.assign(context, { strokeStyle: target.rim, lineWidth: lineWidth + style.em / 16 });
   context.stroke();
   Object.assign(context, { strokeStyle: target.ink, lineWidth });
   context.stroke();
@@ -138,12 +132,8 @@ export function fillShapes(
     shape.forEach(([x, y], i) => (i === 0 ? context.moveTo(x, y) : context.lineTo(x, y)));
     context.closePath();
   }
-  Object.assign(context, {
-    lineJoin: 'round',
-    strokeStyle: rim,
-    fillStyle: ink,
-    lineWidth: (rimWidth * style.em) / 16,
-  });
+  const lineWidth = (rimWidth * style.em) / 16;
+  Object.assign(context, { lineJoin: 'round', strokeStyle: rim, fillStyle: ink, lineWidth });
   context.stroke();
   context.fill();
   context.restore();

@@ -1,12 +1,12 @@
 // Points, outlines, a scale bar and text.
 import { UsageError } from '../../core/errors.js';
 import type { AnyMap, GridMap } from '../../maps/map.js';
-import { parseChoice } from '../../core/options/values.js';
 import { parseMeasure } from '../../units/parse.js';
 import { axisMeasure, axisUnitFor } from '../maps/map-axes.js';
 import { drawLabel, plain, labelWidth, type Label, type Placement } from '../labels/text.js';
 import { numberLabel } from '../labels/ticks.js';
 import { unitLabel } from '../labels/titles.js';
+import { rectangleCorners, type Point } from '../surface.js';
 import {
   fillShapes,
   lineSample,
@@ -15,7 +15,7 @@ import {
   strokeLines,
   type DrawTarget,
   type Layer,
-  type Point,
+  type KeyEntry,
 } from './layer.js';
 import { checkNote, type Note, type Outline, type Points, type ScaleBar } from './spec.js';
 
@@ -37,14 +37,15 @@ function drawMarkers(target: DrawTarget, at: readonly Point[], marker: keyof typ
   }
 }
 
-export function pointLayer({ x, y, marker: given = 'dot', label }: Points, base: AnyMap): Layer {
-  const marker = parseChoice(given, ['dot', 'circle', 'star'] as const, 'The marker');
+export function pointLayer({ x, y, marker = 'dot', label }: Points, base: AnyMap): Layer {
   if (x?.length === undefined || x.length !== y?.length) {
     throw new UsageError(`Points need as many x as y; got ${x?.length} and ${y?.length}.`);
   }
   const dot = Math.max(0.035, Math.min(0.13, 2.5 / Math.sqrt(x.length)));
   const radius =
     marker === 'dot' ? dot : Math.max(0.12, Math.min(marker === 'star' ? 0.36 : 0.2, 2 / Math.sqrt(x.length)));
+  const sample: KeyEntry['sample'] = (target, left, level, width) =>
+    drawMarkers(target, [[left + width / 2, level]], marker, Math.max(radius, 0.13) * target.style.em);
   return {
     rimless: marker === 'dot',
     draw(target) {
@@ -52,54 +53,44 @@ export function pointLayer({ x, y, marker: given = 'dot', label }: Points, base:
       const points = Array.from(x, (_, i) => place(x[i], y[i])).filter(([a, b]) => Number.isFinite(a + b));
       drawMarkers(target, points, marker, Math.max(0.8, radius * target.style.em));
     },
-    key:
-      label === undefined
-        ? undefined
-        : {
-            label: plain(label),
-            sample: (target, left, level, width) =>
-              drawMarkers(target, [[left + width / 2, level]], marker, Math.max(radius, 0.13) * target.style.em),
-          },
+    key: label === undefined ? undefined : { label: plain(label), sample },
   };
 }
 
 export function outlineLayer({ lines, label }: Outline, base: GridMap): Layer {
   return {
-    lined: true,
+    needsOwnColour: true,
     draw(target) {
       const place = mapToPixels(base, target.area);
-      strokeLines(
-        target,
-        lines.map((line) => line.map(([x, y]) => place(x, y))),
-        1.3,
-      );
+      const placed = lines.map((line) => line.map(([x, y]) => place(x, y)));
+      strokeLines(target, placed, 1.3);
     },
     key: label === undefined ? undefined : { label: plain(label), sample: lineSample(1.3) },
   };
 }
 
 /** Text on the picture itself. */
-export function writeOn(
-  { context, style, ink, rim, veil }: DrawTarget,
+export function drawText(
+  { context, style, ink, rim, textBackground }: DrawTarget,
   label: Label,
   place: Omit<Placement, 'size'>,
 ): void {
   context.save();
-  if (veil) {
+  if (textBackground) {
     const { em } = style;
     const width = Math.min(place.room ?? Infinity, labelWidth(context, label, style.em));
-    context.fillStyle = veil;
+    context.fillStyle = textBackground;
     context.fillRect(place.x - place.anchor * width - 0.2 * em, place.y - 0.65 * em, width + 0.4 * em, 1.3 * em);
   }
   Object.assign(context, { fillStyle: ink, strokeStyle: rim, lineWidth: style.em / 9 });
-  drawLabel(context, label, { ...place, size: style.em, outlined: !veil });
+  drawLabel(context, label, { ...place, size: style.em, outlined: !textBackground });
   context.restore();
 }
 
 export function noteLayer(note: Note): Layer {
   checkNote(note);
   return {
-    loose: true,
+    ignoresFrame: true,
     draw(target) {
       const { x, y, width, height } = target.area;
       const edge = 0.7 * target.style.em;
@@ -110,7 +101,7 @@ export function noteLayer(note: Note): Layer {
         (width - along - edge / 2) / (1 - anchor) || Infinity,
       );
       const level = Math.max(edge, Math.min(height - edge, (1 - note.y) * height));
-      writeOn(target, plain(note.text), { x: x + along, y: y + level, anchor, room });
+      drawText(target, plain(note.text), { x: x + along, y: y + level, anchor, room });
     },
   };
 }
@@ -128,28 +119,15 @@ export function scaleBarLayer({ length }: ScaleBar, base: GridMap, axisUnit: str
   }
   return {
     draw(target) {
-      const {
-        area,
-        style: { em },
-      } = target;
+      const { area } = target;
+      const { em } = target.style;
       const right = area.x + area.width - 0.8 * em;
       const bottom = area.y + area.height - 0.8 * em;
       const left = right - (area.width * value) / across;
       const top = bottom - 0.18 * em;
-      fillShapes(
-        target,
-        [
-          [
-            [left, top],
-            [right, top],
-            [right, bottom],
-            [left, bottom],
-          ],
-        ],
-        1.5,
-      );
+      fillShapes(target, [rectangleCorners(left, top, right, bottom)], 1.5);
       const place = { x: right, y: top - 0.75 * em, anchor: 1, room: area.width - 1.6 * em };
-      writeOn(target, [...numberLabel(value, 6), ...plain(' '), ...unitLabel(unit)], place);
+      drawText(target, [...numberLabel(value, 6), ...plain(' '), ...unitLabel(unit)], place);
     },
   };
 }

@@ -64,19 +64,16 @@ const COLOUR_NAMES = 'white black grey red orange yellow lime green cyan blue ma
 const MOST_ACROSS = 200;
 const MOST_LEVELS = 100;
 
-export function checkColour(color: string | undefined): void {
-  if (color === undefined || COLOUR_NAMES.includes(color) || /^#([0-9a-f]{3}){1,2}$/i.test(color)) return;
+function parseColour(given: unknown): string {
+  const color = String(given);
+  if (COLOUR_NAMES.includes(color) || /^#([0-9a-f]{3}){1,2}$/i.test(color)) return color;
   throw new UsageError(
-    `--overlay-color must be #rrggbb or one of ${COLOUR_NAMES.join(', ')}; got "${color}".` +
-      didYouMean(String(color), COLOUR_NAMES),
+    `--overlay-color must be #rrggbb or one of ${COLOUR_NAMES.join(', ')}; got "${color}".${didYouMean(color, COLOUR_NAMES)}`,
   );
 }
 
 export const OVERLAY_COLOUR = {
-  ...option.custom('text', 'A name or #rrggbb. Default: one that shows on the colour map', (given) => {
-    checkColour(String(given));
-    return String(given);
-  }),
+  ...option.custom('text', 'A name or #rrggbb. Default: one that shows on the colour map', parseColour),
   choices: COLOUR_NAMES,
 };
 
@@ -86,11 +83,6 @@ export const ARROW_KEY = option.number(
   'The size of the vector whose arrow is as long as the spacing of the arrows',
   option.ABOVE_ZERO,
 );
-
-export function checkFlow({ count, key }: Pick<Flow, 'count' | 'key'>): void {
-  if (count !== undefined) VECTOR_COUNT.parse(count, '--vector-count');
-  if (key !== undefined) ARROW_KEY.parse(key, '--arrow-key');
-}
 
 export function checkLevels(levels: readonly number[] | undefined): void {
   if (levels === undefined || (levels.length > 0 && levels.length <= MOST_LEVELS && levels.every(Number.isFinite)))

@@ -1,5 +1,5 @@
 // Evenly spaced lines that follow a plane vector field. Lengths are in units of the frame's longer side.
-import type { Point } from './layer.js';
+import type { Point } from '../surface.js';
 
 /** NaN where there is no value. */
 export type VectorAt = (x: number, y: number) => Point;

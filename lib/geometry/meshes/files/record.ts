@@ -1,4 +1,5 @@
 // What sphmap adds to a mesh file, in whatever place the format has for text.
+import { having, isNumber, isText, listOf, optional, type Test } from '../../../core/checks.js';
 import { InputError } from '../../../core/errors.js';
 import { parseJson } from '../../../core/json.js';
 import type { MeshFrame, MeshProvenance } from '../parts.js';
@@ -55,39 +56,26 @@ export function frameIn(texts: readonly string[]): MeshFrame {
   return { unit, scaleFactor: a === undefined ? undefined : Number(a), anchored: anchored ? true : undefined };
 }
 
-function parsed(json: string): Record<string, unknown> {
-  const record = parseJson(json);
-  if (record === undefined) throw new InputError('its record of how it was made is damaged');
-  return Object(record) as Record<string, unknown>;
-}
+const isProvenance = having({
+  software: isText,
+  time: optional(having({ value: isNumber, unit: isText })),
+  assumptions: optional(listOf(having({ topic: isText, message: isText }))),
+  isosurface: optional(having({ quantity: isText, unit: isText, levels: listOf(isNumber) })),
+});
+const areColumns = optional(listOf(having({ name: isText, unit: isText, properties: Array.isArray })));
+const isMeshRecord = having({ vertex: areColumns, face: areColumns, provenance: optional(isProvenance) });
 
-function hasTexts(value: unknown, ...keys: string[]): boolean {
-  return keys.every((key) => typeof (Object(value) as Record<string, unknown>)[key] === 'string');
-}
-
-function isListOf<T>(list: readonly T[] | undefined, test: (item: T) => boolean): boolean {
-  return list === undefined || (Array.isArray(list) && list.every(test));
-}
-
-function checked(record: MeshRecord): MeshRecord {
-  const { time, assumptions, isosurface } = record.provenance ?? {};
-  const isColumns = (each: PlyColumns): boolean => hasTexts(each, 'name', 'unit') && Array.isArray(each.properties);
-  const sound = [
-    isListOf(record.vertex, isColumns) && isListOf(record.face, isColumns),
-    record.provenance === undefined || hasTexts(record.provenance, 'software'),
-    time === undefined || (hasTexts(time, 'unit') && Number.isFinite(time.value)),
-    isListOf(assumptions, (each) => hasTexts(each, 'topic', 'message')),
-    isosurface === undefined ||
-      (hasTexts(isosurface, 'quantity', 'unit') && isListOf(isosurface.levels ?? [NaN], Number.isFinite)),
-  ];
-  if (sound.every(Boolean)) return record;
+function parseChecked<Value>(json: string, test: Test): Value {
+  const value = parseJson(json);
+  if (test(value)) return value as Value;
   throw new InputError('its record of how it was made is damaged');
 }
 
 export function recordIn(comments: readonly string[]): MeshRecord {
-  return checked(parsed(comments.map((comment) => /^sphmap \|(.*)\|$/.exec(comment)?.[1] ?? '').join('') || '{}'));
+  const json = comments.map((comment) => /^sphmap \|(.*)\|$/.exec(comment)?.[1] ?? '').join('');
+  return parseChecked(json || '{}', isMeshRecord);
 }
 
 export function provenanceIn(json: string | undefined): MeshProvenance | undefined {
-  return json === undefined ? undefined : checked({ provenance: parsed(json) as unknown as MeshProvenance }).provenance;
+  return json === undefined ? undefined : parseChecked(json, isProvenance);
 }

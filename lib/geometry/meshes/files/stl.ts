@@ -38,7 +38,7 @@ function textCorners(bytes: Uint8Array): Float64Array {
 
 function cornersOf(bytes: Uint8Array): Float64Array {
   const view = viewOf(bytes);
-  // Binary files may begin with "solid" too, so their size is what tells them.
+  // Binary files may begin with "solid" too, so their size identifies them.
   const counts = bytes.length < START ? [] : [true, false].map((little) => view.getUint32(STL_HEADER_BYTES, little));
   const order = counts.findIndex((count) => START + STL_TRIANGLE_BYTES * count === bytes.length);
   if (order >= 0) return binaryCorners(view, counts[order], order === 0);

@@ -29,7 +29,8 @@ function cellsOf(file: VtkFile, piece: XmlElement, section: string): Polygons {
     return array;
   });
   const ends = file.numbers(offsets, count);
-  if (!ends.every((end, i) => end >= (ends[i - 1] ?? 0))) throw new InputError(`the offsets of its ${section} fall`);
+  if (!ends.every((end, i) => end >= (ends[i - 1] ?? 0)))
+    throw new InputError(`the offsets of its ${section} decrease`);
   return { vertices: file.numbers(connectivity, ends[count - 1]), ends };
 }
 
