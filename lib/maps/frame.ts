@@ -15,8 +15,15 @@ import { MOST_PIXELS_PER_AXIS, type GridOptions } from './options.js';
 import { axisAlong } from '../scene/orientation.js';
 import type { Scene } from '../scene/scene.js';
 
-/** In all planes together. With its pyramid, this many fill the 4 GiB that WebAssembly can address. */
+/** In one quantity, with all its channels: up to this, an index fits in 32 bits with its sign. */
+const MOST_VALUES = 2 ** 31 - 1;
+
+/** A value takes 8, and the pyramid or its slab up to a third as many. */
+const BYTES_PER_VALUE = 12;
+
+/** More square cells than this, in all planes, point to a mistake, unless there are only a few to a pixel. */
 const MOST_CELLS = 3.8e8;
+const FEW_CELLS_PER_PIXEL = 4;
 
 const MOST_CELLS_PER_AXIS = 2 ** 20;
 
@@ -114,9 +121,10 @@ export function isSized({ sides, pixels, pixelSize }: FrameRequest): boolean {
   return sides[0] !== undefined || sides[1] !== undefined || byDepth || (pixelSize !== undefined && pixels.length > 0);
 }
 
-export function checkGridSize(pixels: readonly number[], planes: number): void {
+/** `channels` of the planes make one quantity. */
+export function checkGridSize(pixels: readonly number[], planes: number, channels: number): void {
   const cells = product(pixels) * planes;
-  const limit = Math.min(MOST_CELLS, Math.floor(memoryBytes() / 12));
+  const limit = Math.floor(Math.min((MOST_VALUES * planes) / channels, memoryBytes() / BYTES_PER_VALUE));
   if (cells <= limit && pixels.every((count) => count <= MOST_PIXELS_PER_AXIS)) return;
   const side = Math.floor((limit / planes) ** (1 / pixels.length));
   const sums = planes === 1 ? '' : ` with ${planes} planes of sums`;
@@ -130,10 +138,11 @@ export function checkGridSize(pixels: readonly number[], planes: number): void {
 export function checkOblongPixels(pixels: readonly number[], sides: readonly number[], planes: number): void {
   const steps = pixels.map((count, axis) => sides[axis] / count);
   const cells = pixels.map((count, axis) => count * Math.round(steps[axis] / Math.min(...steps)));
-  if (product(cells) * planes <= MOST_CELLS && cells.every((count) => count <= MOST_CELLS_PER_AXIS)) return;
+  const limit = Math.max(MOST_CELLS / planes, FEW_CELLS_PER_PIXEL * product(pixels));
+  if (product(cells) <= limit && cells.every((count) => count <= MOST_CELLS_PER_AXIS)) return;
   throw new UsageError(
     `Pixels of ${steps.map((step) => formatNumbers(step, 3)).join(' × ')} are drawn as square cells, of which this frame needs ` +
-      `${cells.map((count) => formatNumbers(count)).join(' × ')}. The limit is ${formatNumbers(MOST_CELLS / planes, 3)} in all and ` +
+      `${cells.map((count) => formatNumbers(count)).join(' × ')}. The limit is ${formatNumbers(limit, 3)} in all and ` +
       `${MOST_CELLS_PER_AXIS} along an axis. Check the units of the frame, make the pixels squarer, or give --exact.`,
   );
 }

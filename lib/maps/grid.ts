@@ -71,7 +71,7 @@ export async function planGrid(
   const planes = planeCount(trial) * extras.planes;
   const sized = isSized(request) || request.pixelSize === undefined;
   const early = sized ? sizeGrid(request, { sides: [1, 1, 1], ofBox: false }) : undefined;
-  if (early && (isSized(request) || request.sides[2] === undefined)) checkGridSize(early.pixels, planes);
+  if (early && (isSized(request) || request.sides[2] === undefined)) checkGridSize(early.pixels, planes, extras.planes);
   if (early && isSized(request) && !options.exact) checkOblongPixels(early.pixels, early.sides, planes);
   if (early && isSized(request) && !options.faceOn && !options.edgeOn) {
     const max = vectorOf((axis) => early.sides[axis] ?? request.sides[axis] ?? (kind === 'slice' ? 0 : Infinity));
@@ -87,7 +87,7 @@ export async function planGrid(
   if (flat && axisAlong(scene.basis[2]) !== 2) throw notIn2D(source);
   const quantityPlans = planQuantitySums(scene, bindQuantities(scene, options, axes), options, spread);
   const framed = await frameGrid(scene, request, options);
-  checkGridSize(framed.pixels, planes);
+  checkGridSize(framed.pixels, planes, extras.planes);
   const extent = {
     core: framed.core,
     depth: kind === 'projection' ? request.sides[2] : undefined,

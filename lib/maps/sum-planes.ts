@@ -5,6 +5,7 @@ import type { Frame } from '../../threads/deposit/frame.js';
 import { LimitError } from '../../threads/deposit/limit.js';
 import { minimaOf, type Minima } from '../../threads/deposit/minima.js';
 import type { Means, SchemeMaker } from '../../threads/deposit/scheme.js';
+import { inSlabs, type SlabStep } from '../../threads/deposit/slabs.js';
 import type { Grid } from '../../threads/grid.js';
 import { BufferPool } from '../../threads/buffer-pool.js';
 import { shellMessageOf, UsageError } from '../core/errors.js';
@@ -35,7 +36,7 @@ export interface DepositTarget {
 
 const REMEDIES = {
   'not-finite': "Check the input's units.",
-  grid: 'Use fewer pixels, or fewer quantities at a time.',
+  grid: 'Use fewer pixels, fewer quantities at a time, or fewer --threads.',
   copies: 'Make the frame smaller, or give --no-periodic.',
   support: 'Make the frame wider; check the unit of --width.',
 };
@@ -59,10 +60,30 @@ interface Pass {
   readonly options: MapOptions;
 }
 
-/** A pass that takes the progress from `from` to `to`. */
-async function draw(
+interface Request {
+  readonly planes: Deposit['planes'];
+  readonly means: Means | undefined;
+  readonly minima?: readonly Minima[];
+}
+
+/** The same pass once more, without its checks and warnings. */
+function repeated(pass: Pass): Pass {
+  return { ...pass, check: undefined, readings: pass.readings.map((reading) => ({ ...reading, audits: [] })) };
+}
+
+/** Draws the whole grid, with a pass for each of its slabs. */
+async function draw(pass: Pass, request: Request, progress: readonly [number, number]): Promise<Sums> {
+  const slabs = await inSlabs(pass.target.makeScheme, (slab) => {
+    return drawSlab(slab.first ? pass : repeated(pass), request, slab, progress);
+  });
+  return { ...slabs[slabs.length - 1], drawn: slabs.some(({ drawn }) => drawn) };
+}
+
+/** A pass that does its slab's share of the progress from `from` to `to`. */
+async function drawSlab(
   { sample, target, readings, carriedPlanes, check, options }: Pass,
-  request: { planes: Deposit['planes']; means: Means | undefined; minima?: readonly Minima[] },
+  request: Request,
+  slab: SlabStep,
   [from, to]: readonly [number, number],
 ): Promise<Sums> {
   const bufferPool = new BufferPool();
@@ -79,12 +100,13 @@ async function draw(
   }
   function onProgress(drawn: number): void {
     const done = drawn && (drawn * scanned) / (offered * sample.source.count);
-    reported = Math.max(reported, from + (to - from) * done);
+    const [start, end] = slab.share;
+    reported = Math.max(reported, from + (to - from) * (start + (end - start) * done));
     options.onProgress?.({ stage: 'mapping', fraction: reported });
   }
   const { means, minima } = request;
   const planes = [...request.planes, ...carriedPlanes];
-  const makeScheme: SchemeMaker = (needs) => target.makeScheme({ ...needs, minima });
+  const makeScheme: SchemeMaker = (needs) => slab.makeScheme({ ...needs, minima });
   try {
     const threading = threadingFor(options, target.seconds);
     return await deposit({ frame: target.frame, makeScheme, planes, means, onProgress }, batches(), threading);
@@ -112,13 +134,16 @@ export async function sumPlanes(pass: Pass, planes: Deposit['planes'], means: re
   const unblanked = { planes, means: { planes: [], weight } };
   const first = await draw(pass, unblanked, [0, edges.whole ? 0.1 : 0.5]);
   if (!first.drawn) return first;
-  const again = { ...pass, check: undefined, readings: pass.readings.map((reading) => ({ ...reading, audits: [] })) };
+  const again = repeated(pass);
   const survey = edges.whole ? await draw({ ...again, sample: edges.whole }, unblanked, [0.1, 0.5]) : first;
   const redrawn = [...means, weight];
   const minima = redrawn.flatMap(
     (plane, i) => minimaOf(edges.grid, survey.planes[plane], i, planes[plane].scale) ?? [],
   );
   if (survey !== first || redrawn.length === planes.length) survey.discard();
+  // The second drawing needs the memory of the planes that it replaces.
+  if (survey !== first) survey.planes.length = 0;
+  for (const plane of redrawn) first.planes[plane] = new Float64Array(0);
 
   const ofMeans = { planes: [...means.keys()], weight: means.length };
   const second = await draw(

@@ -39,8 +39,8 @@ const fields = (count) => many(count, (i) => `density*${i + 1}`);
 
 // prettier-ignore
 const JOBS = [
-  ['Values in a grid', '3.8 × 10⁸', 'cube ring.csv --pixels 730', /The limit is .* values.*Use fewer pixels/],
-  ['Values in a grid', '3.8 × 10⁸', 'ppv ring.csv --pixels 1024 --channels 400', /The limit is .* values.*fewer/],
+  ['Values in a grid', '2³¹', 'cube ring.csv --pixels 1291', /The limit is .* values.*Use fewer pixels/],
+  ['Values in a grid', '2³¹', 'ppv ring.csv --pixels 1024 --channels 2049', /The limit is .* values.*fewer/],
   ['Pixels along', '65,536', 'map ring.csv --pixels 65537,1', /1 to 65536.*tiles/],
   ['Square cells', '2²⁰', 'map ring.csv --pixels 4,4 --width 1e9,1', /1048576 along an axis.*squarer/],
   ['Nside', '8192', 'sky ring.csv --nside 16384', /1 to 8192, such as/],

@@ -305,7 +305,7 @@ t.test('bad options are refused before any particle is read', async (t) => {
   ];
   for (const [options, message] of cases)
     await t.rejects(project(unread, options), usage(message), JSON.stringify(options));
-  await t.rejects(cube(unread, { pixels: 1024 }), usage(/1024 × 1024 × 1024.*The limit is/));
+  await t.rejects(cube(unread, { pixels: 1400 }), usage(/1400 × 1400 × 1400.*The limit is/));
   await t.rejects(project(lattice(2), { width: 1e4 }), usage(/copies of the periodic box/));
   await t.rejects(project(lone(center, 1e4, {}, { box: 1 }), { width: 1 }), usage(/periodic copies/));
   await t.rejects(project(particle, { center, width: 1e-12 }), usage(/support is over/));

@@ -43,7 +43,12 @@ export type Simd = Record<
   | 'placeLines'
   | 'shareLine'
   | 'pick'
-  | 'tally',
+  | 'tally'
+  | 'blendSkyProfiles'
+  | 'tabulateSkyProfile'
+  | 'walkSky'
+  | 'addSkyStamp'
+  | 'listSkyStamp',
   (...args: number[]) => number
 >;
 

@@ -31,6 +31,21 @@ export interface PainterContext {
   readonly thread: number;
 }
 
+/** One of the `count` parts of a grid that is too large for the arena. See slabs.ts. */
+export interface Slab {
+  readonly index: number;
+  readonly count: number;
+  /** The planes of the whole grid, to which each slab writes its own rows. */
+  readonly planes: Float64Array[];
+}
+
+/** Of a level's `total` cells in one plane, those from `start` on that a scheme holds: all, unless it draws a slab. */
+export interface LevelCells {
+  readonly cells: Float64Array;
+  readonly start: number;
+  readonly total: number;
+}
+
 /** A scheme's part on the calling thread. */
 export interface Scheme<Plan = unknown> {
   /** Exports `round`, made by `roundHandler` from a function of `plan` that returns the `Painter`. */
@@ -56,12 +71,14 @@ export interface Scheme<Plan = unknown> {
   readonly sharedBytes?: number;
   /** Fresh arrays that nothing writes before `finish`. Their pages are touched while the threads draw. */
   readonly untouched?: readonly Float64Array[];
+  /** Set if it draws only a part of its grid. */
+  readonly slab?: Slab;
   /** Writes what the threads need to the arena. */
   prepare?(arena: Arena): void;
   /** Shown each slot once it is filled, in the particles' order. */
   onStaged?(arena: Arena, slot: Slot): void;
   /** For a scheme that blanks means: one plane's cells on each level, to be read or written before `finish`. */
-  levelsOf?(arena: Arena, plane: number): Float64Array[];
+  levelsOf?(arena: Arena, plane: number): LevelCells[];
   /** The amount in each cell, times that plane's factor. `touched` says which levels were drawn on. */
   finish(arena: Arena, touched: readonly boolean[], factors: readonly number[], on: Threading): Promise<Float64Array[]>;
 }
@@ -80,6 +97,8 @@ export interface SchemeRequest {
   readonly threads: number;
   /** Shared planes of zeros for a grid's sums, which spare a series of deposits the cost of fresh memory. */
   readonly into?: Float64Array[];
+  /** The slab that was drawn last, if the scheme is to draw the next. */
+  readonly after?: Slab;
   /** From an earlier deposit of the same particles: where their sums are faint. */
   readonly minima?: readonly Minima[];
 }

@@ -14,6 +14,8 @@ export interface ExactPlan extends ExactTables {
   readonly pixels: readonly number[];
   readonly sides: readonly number[];
   readonly lines: LinesPlan | undefined;
+  /** The grid's cells that come before those of the planes: 0, unless these hold a slab. */
+  readonly skipped: number;
 }
 
 export interface PlanWithPlanes extends ExactPlan {
@@ -134,7 +136,7 @@ export class ExactPainter implements Painter {
 
   private addRow(j: number, k: number, from: number, to: number): void {
     const { shares, planes, targets, amounts } = this;
-    const start = (k * this.plan.pixels[1] + j) * this.plan.pixels[0];
+    const start = (k * this.plan.pixels[1] + j) * this.plan.pixels[0] - this.plan.skipped;
     for (let target = 0; target < this.targetCount; target++) {
       const values = planes[targets[target]];
       const amount = amounts[target];

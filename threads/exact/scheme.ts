@@ -7,12 +7,12 @@ import type { ExactPlan, PlanWithPlanes } from './painter.js';
 import { exactTables } from './tables.js';
 
 /** For records whose unit of length is `unit`, in stored units. */
-export function exactPlan(grid: Grid, unit: number, lines: LinesPlan | undefined): ExactPlan {
+export function exactPlan(grid: Grid, unit: number, lines: LinesPlan | undefined, skipped = 0): ExactPlan {
   const { pixels, footprint, kernel } = grid;
   const sides = pixelSides(grid).map((side) => side / unit);
   const depth = pixels.length === 3 ? [] : [1];
   const tables = exactTables(kernel, footprint);
-  return { ...tables, footprint, pixels: [...pixels, ...depth], sides: [...sides, ...depth], lines };
+  return { ...tables, footprint, pixels: [...pixels, ...depth], sides: [...sides, ...depth], lines, skipped };
 }
 
 export function exactScheme(grid: Grid, { planes, into }: SchemeRequest, lines?: LinesPlan): Scheme<PlanWithPlanes> {

@@ -4,9 +4,11 @@ import type { Means } from '../deposit/scheme.js';
 import { receive, type Posted } from '../shared.js';
 import type { TaskHandler } from '../tasks.js';
 import type { PyramidPlan } from './painter.js';
+import type { Window } from './windows.js';
 
-/** Where a level lies in the arena. */
-export interface LevelPlace {
+/** Where a level lies in the arena. Only its window is there. */
+export interface LevelPlace extends Window {
+  /** Where sheet 0 would start. It may be negative, which the SIMD loops take modulo 2³². */
   readonly data: number;
   readonly planeBytes: number;
   readonly sheetBytes: number;
@@ -16,7 +18,7 @@ export interface LevelPlace {
   readonly cellMeasure: number;
 }
 
-/** One step down. Each task does `sheetsPerTask` sheets of the result, in all planes. */
+/** One step down. Each task does `sheetsPerTask` of the window's sheets of the result, in all planes. */
 export interface Collapse extends PyramidPlan {
   readonly arena: Arena;
   readonly arrivals: Int32Array;
@@ -110,7 +112,8 @@ export const collapse: TaskHandler<Collapse> = (input) => {
   }
 
   return (task) => {
-    const end = Math.min((task + 1) * sheetsPerTask, sheets);
-    for (let sheet = task * sheetsPerTask; sheet < end; sheet++) writeSheet(sheet);
+    const start = place.from / split + task * sheetsPerTask;
+    const end = Math.min(start + sheetsPerTask, place.to / split);
+    for (let sheet = start; sheet < end; sheet++) writeSheet(sheet);
   };
 };

@@ -6,9 +6,10 @@ import { ExactPainter, type ExactPlan } from '../exact/painter.js';
 import { product } from '../grid.js';
 
 export interface RefiningPlan {
-  /** For the cells of the finest level, and the address of each of its planes. */
+  /** For the cells of the finest level, and where each of its planes starts in the arena and how many cells it has there. */
   readonly exact: ExactPlan;
   readonly planes: readonly number[];
+  readonly cells: number;
   /** A particle with a smaller support, in the records' unit, is always drawn exactly. */
   readonly exactBelow: number;
   /** So is one that reaches a faint pixel of any of these. */
@@ -58,7 +59,7 @@ function chooser(plan: RefiningPlan): (records: Float64Array, at: number) => boo
 /** A record that is drawn exactly is marked by a negative support. Both kinds are painted in the order of the file. */
 export function refiningPainter(stamps: Painter, plan: RefiningPlan, at: PainterContext): Painter {
   const { buffer } = at;
-  const planes = plan.planes.map((address) => new Float64Array(buffer, address, product(plan.exact.pixels)));
+  const planes = plan.planes.map((address) => new Float64Array(buffer, address, plan.cells));
   const exact = new ExactPainter(plan.exact, planes, at);
   const { stride } = exact;
   const isExact = chooser(plan);

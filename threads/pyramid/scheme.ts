@@ -1,6 +1,7 @@
 // The default deposit: each particle is drawn on the level of a pyramid where it spans a few cells.
 import { simdOf, type Arena } from '../deposit/arena.js';
-import type { SchemeRequest, Scheme } from '../deposit/scheme.js';
+import type { LevelCells, SchemeRequest, Scheme } from '../deposit/scheme.js';
+import { arenaRoom } from '../deposit/slabs.js';
 import { exactPlan } from '../exact/scheme.js';
 import { cornerOf, pixelSides, product, type Grid } from '../grid.js';
 import type { LinesPlan } from '../lines/lines.js';
@@ -11,6 +12,7 @@ import { LEAST_EFFORT, type Effort } from './effort.js';
 import { axisLevels } from './levels.js';
 import type { PyramidPlan } from './painter.js';
 import { shapesOf } from './shapes.js';
+import { cutIntoSlabs, mostSheets } from './windows.js';
 
 const PAINTER = new URL('./painter.js', import.meta.url);
 const COLLAPSE = new URL('./collapse.js', import.meta.url);
@@ -41,6 +43,9 @@ const SMALL_SIGMA = { flat: 0.41, solid: 0.37 };
 /** A result above this size stays in the arena, since a copy would double the job's memory. */
 const LARGEST_COPY = 2 ** 28;
 
+/** Each slab reads the particles again. It may take this share of the finest level's memory, so there are about four. */
+const SLAB_SHARE = 1 / 3;
+
 /** On a larger grid, the particles of one round may take many seconds to integrate. */
 const MOST_QUICK_PIXELS = 2 ** 20;
 
@@ -51,7 +56,7 @@ const CELLS_PER_TASK = 2 ** 16;
 
 export function pyramidScheme(
   grid: Grid,
-  { layout, planes, means, threads, into, minima = [] }: SchemeRequest,
+  { layout, planes, means, threads, into, after, minima = [] }: SchemeRequest,
   lines?: LinesPlan,
   { fineness, finenessOfLargest, fewCells, exactBelow }: Effort = LEAST_EFFORT,
 ): Scheme<PyramidPlan> {
@@ -63,34 +68,64 @@ export function pyramidScheme(
   const cellSides = pixelSides(grid).map((side, axis) => side / splits[axis] / finest);
   const axes = pixels.map((count, axis) => axisLevels(count * splits[axis], frame.wraps[axis], LEVELS));
 
-  const places = axes[0].map((_, level): LevelPlace => {
-    const cells = axes.map((levels) => levels[level].cells);
-    const [sheets, planeBytes] = [cells[cells.length - 1], 8 * product(cells)];
-    const [data, live] = [layout.reserve(planeBytes * (planes + (means && level > 0 ? 1 : 0))), layout.reserve(sheets)];
+  const across = axes[axes.length - 1];
+  const split = splits[splits.length - 1];
+  const sheetSizes = across.map((_, level) => 8 * product(axes.slice(0, -1).map((levels) => levels[level].cells)));
+  // The way down needs a sheet, and a sheet and a row of the next level.
+  const collapseBytes = Math.max(...sheetSizes) + Math.max(...sheetSizes.slice(1)) + 8 * axes[0][0].cells;
+  const scratchBytes = 4 * Math.ceil(WIDEST_STAMP * finenessOfLargest) ** pixels.length + collapseBytes + SCRATCH_BYTES;
+
+  const planesOn = (level: number): number => planes + (means && level > 0 ? 1 : 0);
+  const inAllPlanes = sheetSizes.map((bytes, level) => bytes * planesOn(level));
+  const wholeBytes = across.reduce((sum, { cells }, level) => sum + cells * inAllPlanes[level], 0);
+  // However many threads need scratch memory, a slab keeps some of the room; an arena that is then too large is refused.
+  const room = Math.max(arenaRoom.bytes - threads * scratchBytes, arenaRoom.bytes / 4);
+  const slabs =
+    wholeBytes <= room
+      ? [across.map(({ cells }) => ({ from: 0, to: cells }))]
+      : cutIntoSlabs(across, split, inAllPlanes, Math.min(room, SLAB_SHARE * across[0].cells * inAllPlanes[0]));
+  const index = after ? after.index + 1 : 0;
+  const windows = slabs[index];
+
+  // All slabs have one layout, and so share an arena.
+  const places = mostSheets(slabs).map((held, level): LevelPlace => {
+    const sheets = across[level].cells;
+    const sheetBytes = sheetSizes[level];
+    const planeBytes = sheetBytes * held;
+    const data = layout.reserve(planeBytes * planesOn(level)) - sheetBytes * windows[level].from;
     const cellMeasure = product(axes.map((levels) => levels[level].side));
-    return { data, planeBytes, sheetBytes: planeBytes / sheets, sheets, live, cellMeasure };
+    return { ...windows[level], data, planeBytes, sheetBytes, sheets, live: layout.reserve(sheets), cellMeasure };
   });
+  const addressOf = ({ data, planeBytes, sheetBytes, from }: LevelPlace, plane: number): number =>
+    data + planeBytes * plane + sheetBytes * from;
   const hasManyCells = (level: number): boolean =>
     axes.some((levels) => levels[0].cells >= fewCells * levels[level].side);
   const lastDoubling = Math.max(
     0,
     places.findLastIndex((_, level) => hasManyCells(level)),
   );
-  const scratchBytes =
-    4 * Math.ceil(WIDEST_STAMP * finenessOfLargest) ** pixels.length + 3 * places[0].sheetBytes + SCRATCH_BYTES;
   const scratch = Array.from({ length: threads }, () => layout.reserve(scratchBytes));
   const cellGrid = { ...grid, pixels: pixels.map((count, axis) => count * splits[axis]) };
   const refining = (exactBelow > 0 || minima.length > 0) && {
-    exact: exactPlan(cellGrid, finest, lines),
-    planes: Array.from({ length: planes }, (_, plane) => places[0].data + places[0].planeBytes * plane),
+    exact: exactPlan(cellGrid, finest, lines, (windows[0].from * sheetSizes[0]) / 8),
+    planes: Array.from({ length: planes }, (_, plane) => addressOf(places[0], plane)),
+    cells: places[0].planeBytes / 8,
     exactBelow,
     minima,
     fineness,
   };
-  const plan = { grid: layout.reserve(GRID_BYTES), scratch, planes, lines, ...(refining && { refining }) };
+  const plan = {
+    grid: layout.reserve(GRID_BYTES),
+    scratch,
+    planes,
+    lines,
+    ...(refining && { refining }),
+    ...(slabs.length > 1 && { windows }),
+  };
 
-  const inPlace = !into && places[0].planeBytes * planes > LARGEST_COPY && product(splits) === 1;
-  const results = inPlace ? undefined : (into ?? sharedPlanes(planes, product(pixels), lines?.channels));
+  const given = after?.planes ?? into;
+  const inPlace = !given && slabs.length === 1 && places[0].planeBytes * planes > LARGEST_COPY && product(splits) === 1;
+  const results = inPlace ? undefined : (given ?? sharedPlanes(planes, product(pixels), lines?.channels));
 
   const shapes = shapesOf(grid.kernel, grid.footprint);
   const tables = axes.flat().flatMap((axis) => [axis.leakBelow, axis.leakAbove, axis.firstTap, axis.weights]);
@@ -144,10 +179,13 @@ export function pyramidScheme(
   }
 
   /** Sheets that nothing was drawn on hold whatever the arena did, so they are cleared first. */
-  function levelsOf(arena: Arena, plane: number): Float64Array[] {
-    return places.map(({ data, planeBytes, sheets }, level) => {
-      simdOf(arena).clearRows(plan.grid, level, 0, sheets, planes);
-      return new Float64Array(arena.memory.buffer, data + planeBytes * plane, planeBytes / 8);
+  function levelsOf(arena: Arena, plane: number): LevelCells[] {
+    return places.map((place, level) => {
+      const { from, to, sheets } = place;
+      const perSheet = place.sheetBytes / 8;
+      simdOf(arena).clearRows(plan.grid, level, from, to, planes);
+      const cells = new Float64Array(arena.memory.buffer, addressOf(place, plane), perSheet * (to - from));
+      return { cells, start: perSheet * from, total: perSheet * sheets };
     });
   }
 
@@ -161,7 +199,7 @@ export function pyramidScheme(
     const step = (level: number, factors: readonly number[], output?: Collapse['output']): Promise<void> => {
       const place = places[level];
       const sheetsPerTask = Math.ceil((8 * CELLS_PER_TASK) / place.sheetBytes / (lines?.channels ?? 1));
-      const count = Math.ceil((output?.pixels.at(-1) ?? place.sheets) / sheetsPerTask);
+      const count = Math.ceil((place.to - place.from) / (output ? split : 1) / sheetsPerTask);
       const arrivals = new Int32Array(new SharedArrayBuffer(4));
       const input = {
         ...plan,
@@ -210,7 +248,8 @@ export function pyramidScheme(
     flat: !solid && !lines && grid.footprint !== 'slice',
     slow: minima.length > 0 && product(pixels) > MOST_QUICK_PIXELS,
     finestCost: refining ? EXACT_COST : 1,
-    untouched: into ? undefined : results,
+    untouched: given ? undefined : results,
+    slab: results && slabs.length > 1 ? { index, count: slabs.length, planes: results } : undefined,
     prepare,
     levelsOf,
     finish,

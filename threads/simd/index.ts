@@ -7,3 +7,6 @@ export { placeLines, shareLine } from './lines';
 export { clearRows, paint } from './paint';
 export { place, placeFactor } from './place';
 export { pick, tally } from './rows';
+export { addSkyStamp, listSkyStamp } from './sky/add';
+export { walkSky } from './sky/cells';
+export { blendSkyProfiles, tabulateSkyProfile } from './sky/profile';

@@ -2,12 +2,17 @@
 import type { Means } from '../deposit/scheme.js';
 import { receive, type Posted } from '../shared.js';
 import type { TaskHandler } from '../tasks.js';
-import { gridsOf, tapsOf, type Tap } from './levels.js';
-import type { SkyPlan } from './painter.js';
+import { gridsOf, tapsOf, type Level, type Tap } from './levels.js';
 import { Ring } from './rings.js';
 
 /** One step down, to `level`. Each task does `rowsPerTask` of its rows, in all planes. */
-export interface SkyCollapse extends SkyPlan {
+export interface SkyCollapse {
+  readonly nside: number;
+  readonly nested: boolean;
+  /** From level 1 on. */
+  readonly levels: readonly Level[];
+  /** By level, from 0 on, and plane. */
+  readonly sums: readonly (readonly Posted<Float64Array>[])[];
   readonly level: number;
   /** Whether the next level holds anything. */
   readonly above: boolean;

@@ -17,7 +17,7 @@ function spreadBits(bits: number): number {
 export class Healpix implements Rings {
   readonly rows: number;
   readonly consecutive: boolean;
-  /** The pixel that `find` or `findParent` found last. */
+  /** The pixel that `find` found last. */
   row = 0;
   cell = 0;
   private readonly order: number;
@@ -41,11 +41,10 @@ export class Healpix implements Rings {
     return Math.min(row + 1, this.rows - row);
   }
 
-  rowAt(colatitude: number): number {
+  rowAt(cos: number, sin: number): number {
     const { nside } = this;
-    const cos = Math.cos(colatitude);
     if (Math.abs(cos) <= 2 / 3) return nside * (2 - 1.5 * cos) - 1;
-    const ring = nside * Math.sqrt(6) * Math.sin(Math.min(colatitude, Math.PI - colatitude) / 2);
+    const ring = nside * sin * Math.sqrt(3 / (1 + Math.abs(cos)));
     return cos > 0 ? ring - 1 : this.rows - ring;
   }
 
@@ -60,13 +59,29 @@ export class Healpix implements Rings {
     ring.area = this.area;
   }
 
+  startOf(row: number): number {
+    const { nside } = this;
+    const i = this.fromPole(row);
+    if (i >= nside) return 2 * nside * (2 * row - nside + 1);
+    return row < nside ? 2 * i * (i - 1) : 12 * nside * nside - 2 * i * (i + 1);
+  }
+
+  /** Where the pixel with a RING index is stored. */
+  indexOfRing(index: number): number {
+    if (this.consecutive) return index;
+    const { nside } = this;
+    const inCap = 2 * nside * (nside - 1);
+    const fromEnd = 12 * nside * nside - 1 - index;
+    let row = nside - 1 + ((index - inCap) >> (this.order + 2));
+    if (index < inCap) row = (Math.sqrt(1 + 2 * index) - 1) >> 1;
+    if (fromEnd < inCap) row = this.rows - 1 - ((Math.sqrt(1 + 2 * fromEnd) - 1) >> 1);
+    return this.indexOf(row, index - this.startOf(row));
+  }
+
   indexOf(row: number, cell: number): number {
+    if (this.consecutive) return this.startOf(row) + cell;
     const { nside, order } = this;
     const i = this.fromPole(row);
-    if (this.consecutive) {
-      if (i >= nside) return 2 * nside * (2 * row - nside + 1) + cell;
-      return (row < nside ? 2 * i * (i - 1) : 12 * nside * nside - 2 * i * (i + 1)) + cell;
-    }
     const last = nside - 1;
     if (i < nside) {
       const quadrant = (cell / i) | 0;
@@ -103,24 +118,6 @@ export class Healpix implements Rings {
     }
     const offCenter = Math.max(Math.abs(east - Math.floor(east) - 0.5), Math.abs(west - Math.floor(west) - 0.5));
     return offCenter + STEEPEST * nside * angle <= 0.5;
-  }
-
-  /** Finds the pixel that holds a cell of a finer grid. Returns how many cells of the row, from that one on, it holds. */
-  findParent(fine: Healpix, row: number, cell: number): number {
-    const shift = fine.order - this.order;
-    const last = (1 << shift) - 1;
-    const i = fine.fromPole(row);
-    if (i < fine.nside) {
-      const quadrant = (cell / i) | 0;
-      const east = cell - quadrant * i;
-      const west = i - 1 - east;
-      this.findInCap(row < fine.nside, quadrant, east >> shift, west >> shift);
-      return 1 + Math.min(~east & last, west & last);
-    }
-    const east = cell + ((row + 1 - fine.nside) >> 1);
-    const west = east + 2 * fine.nside - 1 - row;
-    this.findInBelt(east >> shift, west >> shift);
-    return 1 + Math.min(~east & last, ~west & last);
   }
 
   private findInCap(north: boolean, quadrant: number, east: number, west: number): void {

@@ -43,8 +43,8 @@ class EvenRings implements Rings {
     this.sines = level.areas.map((_, row) => Math.sin((row + 0.5) * level.side));
   }
 
-  rowAt(colatitude: number): number {
-    return colatitude / this.level.side - 0.5;
+  rowAt(cos: number, sin: number): number {
+    return Math.atan2(sin, cos) / this.level.side - 0.5;
   }
 
   describe(row: number, ring: Ring): void {
@@ -58,6 +58,10 @@ class EvenRings implements Rings {
 
   indexOf(row: number, cell: number): number {
     return this.level.starts[row] + cell;
+  }
+
+  startOf(row: number): number {
+    return this.level.starts[row];
   }
 }
 

@@ -28,6 +28,9 @@ const COLUMN_STEPS = 1024;
 /** From this distance on, in supports, ten terms of the series are good to 10⁻¹⁰. */
 const SERIES_DISTANCE = 2;
 
+/** The reach of a whole particle at that distance. */
+export const DISTANT_REACH = 1 - Math.sqrt(1 - 1 / SERIES_DISTANCE ** 2);
+
 /** A particle that subtends less than this, in radians, is a point: rounding would blur its profile. */
 const POINT_ANGLE = 1e-8;
 
@@ -99,6 +102,12 @@ export class Rays {
     return this.reach > 0;
   }
 
+  /** Whether it lies well away from the observer and wholly in the shell. Its profile then depends on `reach` alone. */
+  get distant(): boolean {
+    const d = this.distance;
+    return d >= SERIES_DISTANCE && this.min <= d - 1 && this.max >= d + 1;
+  }
+
   /** The particle's integral over the sky: ∫ W dV / r² over the shell, or ∫ W dV for amounts per pixel. */
   total(): number {
     const { distance: d, shell, tables } = this;
@@ -106,7 +115,7 @@ export class Rays {
     if (this.reach === 0) return scale;
     const whole = this.min <= Math.max(0, d - 1) && this.max >= d + 1;
     if (whole && shell.perPixel) return 1;
-    if (whole && d >= SERIES_DISTANCE) {
+    if (this.distant) {
       const inverse = 1 / (d * d);
       let sum = 0;
       for (let k = tables.series.length - 1; k >= 0; k--) sum = (sum + tables.series[k]) * inverse;

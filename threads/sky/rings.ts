@@ -11,11 +11,13 @@ export class Ring {
 /** A grid on the sphere whose rows are rings, counted from 0 in the north. */
 export interface Rings {
   readonly rows: number;
-  /** The row, with a fraction, whose centres would lie at a colatitude. */
-  rowAt(colatitude: number): number;
+  /** The row, with a fraction, whose centres would lie at the colatitude with this cosine and sine. */
+  rowAt(cos: number, sin: number): number;
   describe(row: number, ring: Ring): void;
   /** Where a cell's value is stored. */
   indexOf(row: number, cell: number): number;
+  /** The number of cells in the rows before this one. */
+  startOf(row: number): number;
   /** Whether the cells of a row are stored one after another. */
   readonly consecutive: boolean;
 }

@@ -1,189 +1,149 @@
-// Walks the rings that a particle reaches, and evaluates its profile in their cells.
-import { Healpix } from './healpix.js';
-import type { SkyProfile } from './profile.js';
+// A particle's values in the cells that it reaches on the sky. The loops are in simd/sky/.
+import type { Arena, ArenaLayout, Simd } from '../deposit/arena.js';
+import type { Band, PainterContext } from '../deposit/scheme.js';
+import type { KernelName } from '../kernels.js';
+import { DISTANT_REACH, Rays, type Shell } from './rays.js';
 import { Ring, type Rings } from './rings.js';
 
 /** The most cells that a stamp holds at a time: two of the longest rings. */
 export const STAMP_CELLS = 2 ** 16;
 
-/** The numbers that describe a run. */
-export const RUN = 4;
+/** In bytes, as in simd/sky/stamp.ts: at least the size of a stamp, two places in it, and the size of a `Ring`. */
+const STAMP_BYTES = 1.25 * 2 ** 20;
+const PROFILE = 256;
+const LIST = 16384;
+const RING_BYTES = 32;
 
-/** Several times as fast as `Math.sin` for the small angles of most stamps, and good to 10⁻¹¹ of itself. */
-function sine(x: number): number {
-  const square = x * x;
-  return square > 0.04 ? Math.sin(x) : x * (1 - square * (1 / 6 - square * (1 / 120 - square * (1 / 5040))));
+/** The steps in the profile of a distant particle. One about the observer takes four times as many. */
+const STEPS = { fast: 64, exact: 512 };
+
+/** Profiles of distant particles are tabulated at this many steps in reach, and interpolated to 10⁻⁵. */
+const REACH_STEPS = 32;
+
+/** Apart from `steps`, addresses in the arena. */
+export interface StampPlan {
+  readonly steps: number;
+  /** The profiles of distant particles. */
+  readonly profiles: readonly number[];
+  /** The rows of each coarse level. */
+  readonly rings: readonly number[];
+  /** For each thread. */
+  readonly scratch: readonly number[];
 }
 
-/** The values of a profile in runs of consecutive cells, and their integral. */
+export function reserveStamps(
+  layout: ArenaLayout,
+  { exact }: { exact: boolean },
+  coarse: readonly Rings[],
+  threads: number,
+): StampPlan {
+  const steps = STEPS[exact ? 'exact' : 'fast'];
+  return {
+    steps,
+    profiles: Array.from({ length: REACH_STEPS + 1 }, () => layout.reserve(4 * (steps + 1))),
+    rings: coarse.map(({ rows }) => layout.reserve(RING_BYTES * rows)),
+    scratch: Array.from({ length: threads }, () => layout.reserve(STAMP_BYTES)),
+  };
+}
+
+/** Writes the profile of the aimed particle with a peak of 1, since its own unit may be beyond float32. */
+function traceProfile(rays: Rays, steps: number, work: Float64Array, profile: Float32Array): void {
+  rays.trace(work, steps);
+  let peak = 1e-300;
+  for (let i = 0; i <= steps; i++) if (work[i] > peak) peak = work[i];
+  const factor = 1 / peak;
+  for (let i = 0; i <= steps; i++) profile[i] = work[i] * factor;
+}
+
+function writeRings(buffer: ArrayBufferLike, address: number, grid: Rings): void {
+  const ring = new Ring();
+  const doubles = new Float64Array(buffer, address, (RING_BYTES / 8) * grid.rows);
+  const words = new Int32Array(buffer, address, (RING_BYTES / 4) * grid.rows);
+  for (let row = 0; row < grid.rows; row++) {
+    grid.describe(row, ring);
+    doubles.set([ring.cos, ring.sin, ring.area], (RING_BYTES / 8) * row);
+    words.set([grid.startOf(row), ring.cells], (RING_BYTES / 4) * row + 6);
+  }
+}
+
+export function writeStampTables(
+  { memory: { buffer } }: Arena,
+  { steps, profiles, rings }: StampPlan,
+  { kernel, shell }: { kernel: KernelName; shell: Shell },
+  coarse: readonly Rings[],
+): void {
+  const rays = new Rays(kernel, { ...shell, min: 0, max: Infinity });
+  const work = new Float64Array(steps + 1);
+  for (const [i, address] of profiles.entries()) {
+    const reach = Math.max(1e-9, (DISTANT_REACH * i) / REACH_STEPS);
+    rays.aim(1, Math.sqrt(reach * (2 - reach)));
+    traceProfile(rays, steps, work, new Float32Array(buffer, address, steps + 1));
+  }
+  coarse.forEach((grid, i) => writeRings(buffer, rings[i], grid));
+}
+
+/** One particle at a time: `choose` it, `walk` its rows, then `add` or `list` their cells. */
 export class Stamp {
-  /** The particle's direction. */
-  cos = 0.5;
-  sin = 0.5;
-  longitude = 0.5;
+  /** After `list`: cell i has the RING index `indices[2i]` and the value `values[2i]`. */
+  readonly indices: Int32Array;
+  readonly values: Float32Array;
 
-  readonly values = new Float64Array(STAMP_CELLS);
-  /** For each run: its row, first cell and length, and the cells of its ring. A run may pass longitude 0. */
-  readonly runs = new Int32Array(RUN * 4096);
-  runCount = 0;
-  integral = 0.5;
+  private readonly simd: Simd;
+  private readonly address: number;
+  private readonly header: Float64Array;
+  private readonly profile: Float32Array;
+  private readonly work: Float64Array;
+  private record = 0;
 
-  private filled = 0;
-  private readonly ring = new Ring();
-  /** Versines are counted in the profile's steps. */
-  private perVersine = 0.5;
-  /** Δ / 2 at the run's first cell, and its step, where Δ is the longitude from the particle's. */
-  private start = 0.5;
-  private stride = 0.5;
-  /** With s = sin²(Δ / 2), the versine in a cell has the mean m0 + m1 s and the variance v0 + v1 s + v2 s². */
-  private m0 = 0.5;
-  private m1 = 0.5;
-  private v0 = 0.5;
-  private v1 = 0.5;
-  private v2 = 0.5;
-
-  constructor(private readonly profile: SkyProfile) {}
-
-  /** Replaces the stamp with the cells of rows `from` … `to` whose centres the profile reaches. */
-  walk(grid: Rings, from: number, to: number): void {
-    const { ring, runs } = this;
-    const { steps, reach } = this.profile;
-    const perVersine = (this.perVersine = steps / reach);
-    const turns = this.longitude / (2 * Math.PI);
-    const pixels = grid instanceof Healpix ? grid : undefined;
-    this.runCount = this.filled = this.integral = this.v0 = this.v1 = this.v2 = 0;
-    for (let row = from; row <= to; row++) {
-      grid.describe(row, ring);
-      const { cells } = ring;
-      // Differences keep their precision at small angles, where 1 − cos α would not.
-      const rise = ring.cos - this.cos;
-      const shift = ring.sin - this.sin;
-      this.m0 = 0.5 * perVersine * (rise * rise + shift * shift);
-      this.m1 = 2 * perVersine * ring.sin * this.sin;
-      const room = steps - this.m0;
-      if (room < 0) continue;
-
-      const middle = turns * cells - ring.phase;
-      let half = 0.5 * cells;
-      if (room < this.m1) {
-        const square = room / this.m1;
-        const root = Math.sqrt(square);
-        half = (square > 0.01 ? Math.asin(root) : root * (1 + square * (1 / 6))) * cells * (1 / Math.PI);
-      }
-      const first = Math.ceil(middle - half) | 0;
-      const length = Math.min(cells, (Math.floor(middle + half) | 0) - first + 1);
-      if (length <= 0) continue;
-      this.stride = Math.PI / cells;
-      this.start = (first - middle) * this.stride;
-      const cell = first < 0 ? first + cells : first >= cells ? first - cells : first;
-      if (pixels && pixels.fromPole(row) <= pixels.nside) this.fillInCap(pixels, row, cell, length);
-      else {
-        if (pixels) this.spreadInBelt();
-        this.fill(length);
-      }
-      this.filled += length;
-      const at = RUN * this.runCount++;
-      runs[at] = row;
-      runs[at + 1] = cell;
-      runs[at + 2] = length;
-      runs[at + 3] = cells;
-    }
+  constructor(
+    private readonly plan: StampPlan,
+    { buffer, simd, thread }: PainterContext,
+  ) {
+    const address = (this.address = plan.scratch[thread]);
+    this.simd = simd;
+    this.header = new Float64Array(buffer, address, 1);
+    this.work = new Float64Array(4 * plan.steps + 1);
+    this.profile = new Float32Array(buffer, address + PROFILE, this.work.length);
+    this.indices = new Int32Array(buffer, address + LIST, (STAMP_BYTES - LIST) / 4);
+    this.values = new Float32Array(buffer, address + LIST + 4, this.indices.length - 1);
   }
 
-  /** Each cell's mean of the profile, from the mean and variance of the versine in it. */
-  private fill(length: number): void {
-    const { values, filled, m0, m1, v0, v1, v2 } = this;
-    const { values: table, bends, steps } = this.profile;
-    // sin(x + h) = 2 sin x − sin(x − h) − 4 sin²(h / 2) sin x, carried as a difference to keep its precision.
-    const chord = 2 * sine(0.5 * this.stride);
-    const pull = chord * chord;
-    let sin = sine(this.start);
-    let rise = sine(this.start + this.stride) - sin;
-    let sum = 0;
-    for (let i = filled, end = (filled + length) | 0; i < end; i++) {
-      const s = sin * sin;
-      const at = m0 + m1 * s;
-      const entry = Math.min(at | 0, steps);
-      const below = table[entry];
-      sum += values[i] = below + (at - entry) * (table[entry + 1] - below) + bends[entry] * (v0 + s * (v1 + s * v2));
-      sin += rise;
-      rise -= pull * sin;
-    }
-    this.integral += sum * this.ring.area;
+  /** The sum of the values last walked or listed, each times its cell's solid angle. */
+  get integral(): number {
+    return this.header[0];
   }
 
-  /** From the versine at the centres of the belt's pixels to its moments: `fillInCap` without the shear. */
-  private spreadInBelt(): void {
-    const { ring, perVersine } = this;
-    const width = 2 * this.stride * ring.sin;
-    const height = ring.area / width;
-    const tall = perVersine * height * height * (1 / 6);
-    const wide = perVersine * width * width * (1 / 24);
-    const sag = (-0.5 * ring.cos * (tall + wide)) / ring.sin;
-    const southmost = ring.cos * this.sin - ring.sin * this.cos;
-    const southward = 2 * ring.cos * this.sin;
-    const sideways = 4 * wide * this.sin * this.sin;
-    this.m0 += 0.5 * (tall + wide) - sag * southmost;
-    this.m1 += sag * southward;
-    this.v0 = perVersine * tall * southmost * southmost;
-    this.v1 = perVersine * (sideways - 2 * tall * southmost * southward);
-    this.v2 = perVersine * (tall * southward * southward - sideways);
+  /** Takes the particle at which `rays` are aimed. `blur` is the variance that its level will add, and 0 for pixels. */
+  choose(rays: Rays, record: number, blur: number): void {
+    const { simd, address } = this;
+    const { reach } = rays;
+    let { steps } = this.plan;
+    if (rays.distant) {
+      const { profiles } = this.plan;
+      const at = reach * (REACH_STEPS / DISTANT_REACH);
+      const lower = Math.min(at | 0, REACH_STEPS - 1);
+      simd.blendSkyProfiles(address, profiles[lower], profiles[lower + 1], at - lower, steps);
+    } else {
+      steps = Math.round(steps * Math.min(4, (2 * reach) / (rays.width * rays.width)));
+      traceProfile(rays, steps, this.work, this.profile);
+    }
+    simd.tabulateSkyProfile(address, steps, reach, blur);
+    this.record = record;
   }
 
-  /**
-   * As `fill`, for the pixels of a polar cap and the ring that bounds it.
-   * A pixel is a diamond one cell wide and two rings high, with variances of 1/24 and 1/6 in those units. In a cap it
-   * is sheared, in proportion to `place`, which runs from −1/2 to 1/2 across each quadrant.
-   */
-  private fillInCap(grid: Healpix, row: number, cell: number, length: number): void {
-    const { values, ring, filled, perVersine } = this;
-    const { values: table, bends, steps } = this.profile;
-    const { nside } = grid;
-    const width = 2 * this.stride * ring.sin;
-    const height = ring.area / width;
-    const tall = height * height * (1 / 6);
-    const wide = width * width * (1 / 24);
-    const fromPole = grid.fromPole(row);
-    // The pixels of the ring between a cap and the belt are sheared in their poleward half alone.
-    const inCap = fromPole < nside ? 1 : 0.5;
-    const north = row < 2 * nside ? 1 : -1;
-    const shear = (inCap * north * width) / height;
-    const drift = fromPole === nside ? (perVersine * width) / 6 : 0;
-    // How far south of its centre a pixel's centroid lies, from the mean of cos θ over it.
-    const sag = ((inCap * north) / (18 * nside * nside) - (ring.cos * (tall + wide)) / 2) / ring.sin;
+  /** Evaluates rows `from` … `to` of a coarse level, or for level 0 those of the HEALPix grid of `nside`. */
+  walk(level: number, nside: number, from: number, to: number): void {
+    const rings = level > 0 ? this.plan.rings[level - 1] : 0;
+    this.simd.walkSky(this.address, this.record, level > 0 ? 0 : nside, rings, from, to);
+  }
 
-    // The particle lies `south` and `west` of a pixel's centre: the components of its direction there.
-    const southmost = ring.cos * this.sin - ring.sin * this.cos;
-    const southward = 2 * ring.cos * this.sin;
-    const westward = 2 * this.sin;
-    const nearest = this.m0 + perVersine * ((tall + wide) / 2 - sag * southmost);
-    const growth = this.m1 + perVersine * sag * southward;
-    const stretch = (perVersine * tall * shear * shear) / 2;
-    const tallSteps = tall * perVersine * perVersine;
-    const wideSteps = wide * perVersine * perVersine;
+  /** Adds `amount` × the band's rows to a plane in the arena. False, with nothing done, if a row passes longitude 0. */
+  add({ from, to }: Band, plane: number, amount: number): boolean {
+    return this.simd.addSkyStamp(this.address, from, to, plane, amount) === 1;
+  }
 
-    const turnSin = sine(this.stride);
-    const turnCos = Math.sqrt(1 - turnSin * turnSin);
-    let sin = sine(this.start);
-    let cos = Math.sqrt(1 - sin * sin);
-    const placeStep = 4 / ring.cells;
-    let place = (cell + 0.5) * placeStep;
-    place -= Math.floor(place) + 0.5;
-    let sum = 0;
-    for (let i = filled; i < filled + length; i++) {
-      const square = sin * sin;
-      const west = westward * sin * cos;
-      const south = southmost - southward * square + shear * place * west;
-      const at = nearest + growth * square + place * (stretch * place + drift * west);
-      const entry = Math.min(at | 0, steps);
-      const variance = tallSteps * south * south + wideSteps * west * west;
-      sum += values[i] = table[entry] + (at - entry) * (table[entry + 1] - table[entry]) + bends[entry] * variance;
-      const turned = sin * turnCos + cos * turnSin;
-      cos = cos * turnCos - sin * turnSin;
-      sin = turned;
-      place += placeStep;
-      if (place > 0.5) place -= 1;
-    }
-    this.integral += sum * ring.area;
+  /** Returns the number of cells listed. Those of a finer grid than that of `nside` become the pixels that hold them. */
+  list(nside: number): number {
+    return this.simd.listSkyStamp(this.address, nside);
   }
 }

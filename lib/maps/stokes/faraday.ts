@@ -2,6 +2,7 @@
 import type { Batch } from '../../../threads/deposit/batches.js';
 import { deposit } from '../../../threads/deposit/deposit.js';
 import type { Frame } from '../../../threads/deposit/frame.js';
+import { inSlabs } from '../../../threads/deposit/slabs.js';
 import { PIXELS_PER_TASK, type Crossing } from '../../../threads/faraday/slab.js';
 import { product } from '../../../threads/grid.js';
 import { runTasks, threadModule, type Threading } from '../../../threads/pool.js';
@@ -68,7 +69,7 @@ function planRotationAngle(scene: SceneBase): QuantityPlan {
 /** Adds three amounts of particles that lie in the view already to three planes of zeros. */
 async function draw(
   { target, frame }: GridPlan,
-  batches: AsyncIterable<Batch>,
+  batches: () => AsyncIterable<Batch>,
   quantityPlans: readonly QuantityPlan[],
   into: Float64Array[],
   threading: Threading,
@@ -82,10 +83,9 @@ async function draw(
     max: [frame.max[0], frame.max[1], Infinity],
   };
   const planes = quantityPlans.map(({ shown }, i) => ({ factors: [i], scale: shown.factor / target.cellMeasure }));
-  await deposit(
-    { frame: inView, planes, makeScheme: (needs) => target.makeScheme({ ...needs, into }) },
-    batches,
-    threading,
+  await inSlabs(
+    (needs) => target.makeScheme({ ...needs, into }),
+    ({ makeScheme }) => deposit({ frame: inView, planes, makeScheme }, batches(), threading),
   ).catch((error: unknown) => Promise.reject(toUserError(error)));
 }
 
@@ -131,7 +131,13 @@ export async function makeRotatedMaps(source: Source, options: GridOptions & Sto
   const [intensity, emitted, turned, ...planes] = sharedPlanes(8, pixels);
   const light = planes.slice(0, 2);
   const layer = planes.slice(2);
-  await draw(plan, particles.between(-Infinity, Infinity, TOTALS), [i, q, turn], [intensity, ...light], threading);
+  await draw(
+    plan,
+    () => particles.between(-Infinity, Infinity, TOTALS),
+    [i, q, turn],
+    [intensity, ...light],
+    threading,
+  );
   const edges = layerEdges(particles, options.layers ?? defaultLayerCount(light[0], light[1]));
   for (const plane of light) plane.fill(0);
 
@@ -145,7 +151,7 @@ export async function makeRotatedMaps(source: Source, options: GridOptions & Sto
   };
   const used = edges.length - 1;
   for (let k = 0; k < used; k++) {
-    await draw(plan, particles.between(edges[k], edges[k + 1], IN_LAYER), [q, u, turn], layer, threading);
+    await draw(plan, () => particles.between(edges[k], edges[k + 1], IN_LAYER), [q, u, turn], layer, threading);
     await runTasks({ module: SLAB, handler: 'cross', input, count }, threading);
     options.onProgress?.({ stage: 'mapping', fraction: (k + 1) / used });
   }

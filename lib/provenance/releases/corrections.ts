@@ -212,4 +212,12 @@ export const CORRECTIONS_OF_0_2_0: readonly Correction[] = [
     sentence: 'A short file of external raw storage, or a gap in a growing dataset, is an error; it was read as zeros.',
     affects: [{ refusal: /raw files? |never written/ }],
   },
+  {
+    name: 'Rounding on the sky',
+    sentence:
+      "A particle's shape on the sky is evaluated in float32, so pixels change by about 10⁻⁵ of their value; totals " +
+      'and the stated accuracy are the same.',
+    // It is within the stated accuracy, and so explains no larger difference.
+    affects: [],
+  },
 ];
