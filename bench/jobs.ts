@@ -1,4 +1,5 @@
 import { cube, project, sky, slice } from '../lib/index.js';
+import { readColumns } from '../lib/particles/read.js';
 import { completeSource } from '../lib/sph/estimate.js';
 import { bestSeconds, figure, hasModule, particlesOf, printTable, python, times, VIEW, workload } from './measure.js';
 
@@ -15,7 +16,12 @@ export async function jobs(): Promise<void> {
     ['slice', 'Slice, 1024²', 9, () => slice(particles, { ...VIEW, pixels: 1024, threads: 2 })],
     ['cube', 'Cube, 256³', 3, () => cube(particles, { ...VIEW, pixels: 256, threads: 2 })],
     ['sky', 'Sky, Nside 256', 1, () => sky(particles, { center: [2800, 2000, 2000], nside: 256, threads: 2 })],
-    ['neighbours', 'Tree and 32 neighbours', 3, () => completeSource(bare[estimated++], estimate)],
+    [
+      'neighbours',
+      'Tree and 32 neighbours',
+      3,
+      async () => readColumns(await completeSource(bare[estimated++], estimate), ['support']),
+    ],
   ] as const;
   const rows = [['', 'sphmap', 'pynbody', 'speed per particle']];
   for (const [job, title, runs, run] of cases) {

@@ -6,17 +6,21 @@ import type { NumberArray } from '../../threads/shared.js';
 import type { BoundField } from '../fields/field.js';
 import { NoEmission } from '../fields/missing.js';
 import { onePerTopic } from '../fields/term.js';
-import { nearestImage, vectorOf, type Box } from '../geometry/vector.js';
+import { nearestImage, vectorOf } from '../geometry/vector.js';
+import type { Reach } from '../particles/source.js';
 import type { SceneOptions } from '../scene/options.js';
 import type { Sample } from '../scene/sample.js';
 import type { Reading, Rows } from '../scene/reading.js';
 import { warn } from '../core/warnings.js';
 
 /** The box in the file's axes that holds the frame. None if the frame wraps where the simulation does not. */
-function frameBounds(frame: Frame, { source }: Sample): Box | undefined {
-  if (frame.periods.some(Boolean) && !source.simulation.periodic) return undefined;
+function frameBounds(frame: Frame, { source }: Sample): Reach {
+  if (frame.periods.some(Boolean) && !source.simulation.periodic) return {};
   const reach = vectorOf((axis) => reachAlong(frame, axis));
-  return { min: vectorOf((axis) => frame.center[axis] - reach[axis]), size: vectorOf((axis) => 2 * reach[axis]) };
+  const min = vectorOf((axis) => frame.center[axis] - reach[axis]);
+  // The deposit takes a particle as a cube along the view's axes, whose corners reach further along those of the file.
+  const corners = vectorOf((axis) => frame.basis.reduce((sum, direction) => sum + Math.abs(direction[axis]), 0));
+  return { within: { min, size: vectorOf((axis) => 2 * reach[axis]) }, supportScale: Math.max(...corners) };
 }
 
 /** Keeps the particles that reach a slab: the centre, the periods, its normal, its ends and the supports' share. */

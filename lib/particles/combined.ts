@@ -66,8 +66,11 @@ export function convert(column: Column, type: ArrayType, factor: number): Column
 async function firstParticles(members: readonly Source[], names: readonly string[]): Promise<Chunk[]> {
   const samples: Chunk[] = [];
   for (const member of members) {
-    for await (const chunk of member.chunks(names, { size: 1 })) {
-      samples.push(chunk);
+    const added = names.filter((name) => member.columns.get(name)?.isAdded);
+    const others = names.filter((name) => !added.includes(name));
+    for await (const chunk of member.chunks(others, { size: 1 })) {
+      const standIns = Object.fromEntries(added.map((name) => [name, new Float64Array(0)]));
+      samples.push({ ...chunk, columns: { ...chunk.columns, ...standIns } });
       break;
     }
   }

@@ -8,7 +8,7 @@ export class FaultCount {
   private value = 0;
 
   /** A support must not be negative either. */
-  constructor(private readonly name: string) {}
+  constructor(readonly name: string) {}
 
   add(values: NumberArray, components: number, indexOf: (row: number) => number = (row) => row): this {
     const least = this.name === 'support' ? 0 : -Number.MAX_VALUE;

@@ -54,6 +54,8 @@ export interface ColumnInfo {
   readonly alias?: Alias;
   /** @internal Set where one value stands for all particles, as from a mass table. */
   readonly constant?: boolean;
+  /** @internal Set where the values are float64 that take work to make, such as estimates. */
+  readonly isAdded?: boolean;
   /** @internal */
   readonly scaling?: UnitScaling;
 }
@@ -92,11 +94,16 @@ export interface ChunkOptions {
    * size ∞). In a periodic simulation, so that nothing is lost, the box's periodic copies count too.
    */
   readonly within?: Box;
+  /** A particle reaches the box if along every axis it is at most this many supports from it. Default: 1. */
+  readonly supportScale?: number;
   /** Only for a source that gave an `outline`: exactly these particles. The ranges ascend, and hold whole runs. */
   readonly rows?: readonly RowRange[];
   /** Only for a source that `takesRoom`: where a chunk's arrays may go. They then hold only until the next is asked for. */
   readonly room?: Allocator;
 }
+
+/** Which particles a pass needs. */
+export type Reach = Pick<ChunkOptions, 'within' | 'supportScale'>;
 
 export const DEFAULT_CHUNK_SIZE = 2 ** 18;
 

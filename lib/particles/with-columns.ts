@@ -1,19 +1,18 @@
 // Sources that add to another source, or change it.
-import { UsageError } from '../core/errors.js';
-import { describeSource } from './read.js';
-import { DEFAULT_CHUNK_SIZE, type Chunk, type ChunkOptions, type ColumnInfo, type Source } from './source.js';
+import { gather } from './memory/rows.js';
+import { arrayLike } from './memory/store.js';
+import { countBelow, numberedChunks, runRanges } from './numbered.js';
+import type { Chunk, ChunkOptions, Column, ColumnInfo, Source } from './source.js';
 
-/** A column that is held whole, and made when a pass first reads it. */
-export interface LazyColumn {
-  readonly info: ColumnInfo;
-  load(): Promise<Float64Array>;
+/** The values of added columns, in shared memory. */
+export interface AddedValues {
+  /** The numbers of the particles that they are for, ascending. Unset where they are for all. */
+  readonly rows?: Float64Array;
+  readonly columns: Readonly<Record<string, Float64Array>>;
 }
 
-export interface AddedColumn extends Partial<LazyColumn> {
-  readonly info: ColumnInfo;
-  /** With neither this nor `load`, the column is only listed. */
-  readonly values?: Float64Array;
-}
+/** Makes the named columns when a pass reads them: for all particles, or at least for those that `within` asks for. */
+export type ColumnLoader = (names: readonly string[], hints: ChunkOptions) => Promise<AddedValues>;
 
 /** A source with some members replaced. It may be an instance of a class, which a spread would not copy. */
 export function altered(source: Source, changes: Partial<Source>): Source {
@@ -21,7 +20,8 @@ export function altered(source: Source, changes: Partial<Source>): Source {
   const chunks = source.chunks.bind(source);
   const siblings = source.siblings?.bind(source);
   const takesRoom = source.takesRoom && !changes.chunks;
-  return { count, columns, simulation, origin, members, chunks, takesRoom, siblings, ...changes };
+  const outline = changes.chunks ? undefined : source.outline?.bind(source);
+  return { count, columns, simulation, origin, members, chunks, takesRoom, outline, siblings, ...changes };
 }
 
 /** An estimated support stands for no smoothing length, so another kernel must not rescale it. */
@@ -31,43 +31,52 @@ export function withoutRatios({ simulation }: Source): Source['simulation'] {
   return rest;
 }
 
-export function withColumns(source: Source, added: readonly AddedColumn[]): Source {
-  if (added.length === 0) return source;
-  const addedByName = new Map(added.map((column) => [column.info.name, column]));
+/** The particles of a chunk that are among `rows`, with their place in that list as `start`. */
+function narrowed(chunk: Chunk, rows: Float64Array): Chunk {
+  const start = countBelow(rows, chunk.start);
+  const count = countBelow(rows, chunk.start + chunk.count) - start;
+  if (count === 0 || count === chunk.count) return { ...chunk, start, count };
+  const kept = new Uint32Array(count);
+  for (let i = 0; i < count; i++) kept[i] = rows[start + i] - chunk.start;
+  const columns = Object.entries(chunk.columns).map(([name, values]): [string, Column] => {
+    return [name, gather(values, kept, arrayLike(values, (count * values.length) / chunk.count))];
+  });
+  return { start, count, columns: Object.fromEntries(columns) };
+}
 
-  async function valuesOf({ info, values, load }: AddedColumn): Promise<Float64Array> {
-    const found = values ?? (await load?.());
-    if (found) return found;
-    throw new Error(`The ${info.name} of ${describeSource(source)} is not estimated yet; call completeSource first.`);
-  }
+export function withColumns(source: Source, infos: readonly ColumnInfo[], load: ColumnLoader): Source {
+  if (infos.length === 0) return source;
+  const added = new Map(infos.map((info) => [info.name, { ...info, isAdded: true }]));
 
   async function* chunks(names: readonly string[], options: ChunkOptions = {}): AsyncGenerator<Chunk> {
-    const own: [ColumnInfo, Float64Array][] = [];
-    for (const column of added) if (names.includes(column.info.name)) own.push([column.info, await valuesOf(column)]);
+    const own = infos.filter(({ name }) => names.includes(name));
     if (own.length === 0) return yield* source.chunks(names, options);
-    // Rows are matched by their place in the pass, so none may be left out: `within` is not passed on.
-    const { size } = options;
-    const others = names.filter((name) => !addedByName.has(name));
-    const parts = others.length > 0 ? source.chunks(others, { size }) : emptyChunks(source.count, size);
-    for await (const { start, count, columns } of parts) {
-      const slices = own.map(([{ name, components }, values]) => {
-        return [name, values.subarray(start * components, (start + count) * components)] as const;
+    const { rows, columns } = await load(
+      own.map(({ name }) => name),
+      options,
+    );
+    // Values are matched to particles by number, so the source must not leave any out by itself.
+    const outline = rows && source.outline?.();
+    const hasRows = (run: number): boolean => {
+      return !rows || !outline || rows[countBelow(rows, outline.starts[run])] < outline.starts[run + 1];
+    };
+    const others = names.filter((name) => !added.has(name));
+    const hints = { size: options.size, rows: outline && runRanges(outline, hasRows) };
+    for await (const read of numberedChunks(source, others, hints)) {
+      const chunk = rows ? narrowed(read, rows) : read;
+      const { start, count } = chunk;
+      if (count === 0) continue;
+      const slices = own.map(({ name, components }) => {
+        return [name, columns[name].subarray(start * components, (start + count) * components)] as const;
       });
-      yield { start, count, columns: { ...columns, ...Object.fromEntries(slices) } };
+      yield { start, count, columns: { ...chunk.columns, ...Object.fromEntries(slices) } };
     }
   }
 
   return altered(source, {
-    columns: new Map([...source.columns, ...added.map(({ info }) => [info.name, info] as const)]),
-    simulation: addedByName.has('support') ? withoutRatios(source) : source.simulation,
+    columns: new Map([...source.columns, ...added]),
+    simulation: added.has('support') ? withoutRatios(source) : source.simulation,
     chunks,
     takesRoom: source.takesRoom,
   });
-}
-
-function* emptyChunks(total: number, size = DEFAULT_CHUNK_SIZE): Generator<Chunk> {
-  if (!(size >= 1)) throw new UsageError(`A chunk's size must be at least 1; got ${size}.`);
-  for (let start = 0; start < total; start += Math.floor(size)) {
-    yield { start, count: Math.min(Math.floor(size), total - start), columns: {} };
-  }
 }

@@ -3,11 +3,11 @@ import type { NumberArray } from '../../threads/shared.js';
 import { InputError } from '../core/errors.js';
 import type { BoundSelection } from '../fields/bind.js';
 import { computeTogether } from '../fields/graph.js';
-import { boxPeriods, type Box } from '../geometry/vector.js';
+import { boxPeriods } from '../geometry/vector.js';
 import { isFarFromBox } from '../particles/far-from-box.js';
 import { FaultCount } from '../particles/finite.js';
 import { asNumbers, columnInfo, describeSource } from '../particles/read.js';
-import type { Chunk, Source } from '../particles/source.js';
+import type { Chunk, Reach, Source } from '../particles/source.js';
 import type { SceneOptions } from './options.js';
 import type { Reading, Rows } from './reading.js';
 import { warnOnceWith } from '../core/warnings.js';
@@ -81,14 +81,14 @@ export class Sample {
   }
 
   /**
-   * One pass. `within` is a hint, as in `ChunkOptions`. With a `bufferPool` it is faster, but rows hold only until those
+   * One pass. `reach` is a hint, as in `ChunkOptions`. With a `bufferPool` it is faster, but rows hold only until those
    * after the next are asked for.
    */
-  async *read(readings: readonly Reading[], within?: Box, bufferPool?: BufferPool): AsyncGenerator<Rows> {
+  async *read(readings: readonly Reading[], reach?: Reach, bufferPool?: BufferPool): AsyncGenerator<Rows> {
     const { source, selection, options } = this;
     const nodes = readings.flatMap(({ node }) => node ?? []);
     const room = bufferPool?.lend ?? allocateFresh;
-    const hints = { size: options.chunkSize, within, room: source.takesRoom ? bufferPool?.lend : undefined };
+    const hints = { size: options.chunkSize, ...reach, room: source.takesRoom ? bufferPool?.lend : undefined };
     for await (const read of source.chunks(this.columnsFor(readings), hints)) {
       // Values are remembered by chunk, and lent ones must not outlive this pass.
       const chunk = { ...read };

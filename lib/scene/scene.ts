@@ -100,15 +100,10 @@ export function draftScene(
   const models = new ModelChoices(options);
   const periods = wrappingPeriods(given, options.periodic);
   const estimates: EstimateOptions = { kernel, neighbours: options.neighbours, periodic: periods.some(Boolean) };
-  const work = { threads: options.threads, signal, onProgress: options.onProgress };
+  const work = { threads: options.threads, signal, onProgress: options.onProgress, onWarning: options.onWarning };
   const gas = { hydrogenFraction, mu, adiabaticIndex, models };
   const withNeighbours = (source: Source): Source => {
-    return withNeighbourColumns(
-      source,
-      given,
-      { ...AT_REST, ...gas },
-      { ...estimates, ...work, onWarning: options.onWarning },
-    );
+    return withNeighbourColumns(source, given, { ...AT_REST, ...gas }, { ...estimates, ...work });
   };
   const pending = withNeighbours(withPendingEstimates(given, estimates));
   const rule = centerRule(pending, options.center);

@@ -174,7 +174,7 @@ export class StoredSource implements Source {
   }
 
   private async *pass(names: readonly string[], options: ChunkOptions): AsyncGenerator<Chunk> {
-    const { size = DEFAULT_CHUNK_SIZE, within, room } = options;
+    const { size = DEFAULT_CHUNK_SIZE, within, supportScale = 1, room } = options;
     if (!(size >= 1 && Math.floor(size) === size)) {
       throw new UsageError(`A chunk's size must be a whole number above zero; got ${size}.`);
     }
@@ -186,7 +186,7 @@ export class StoredSource implements Source {
       const [least, most] = this.rows.map((row) => row - passed);
       passed += part.rows;
       if (least >= part.rows || most <= 0) continue;
-      const reaching = (within && part.rowsWithin?.(within, 1)) ?? [[0, part.rows]];
+      const reaching = (within && part.rowsWithin?.(within, supportScale)) ?? [[0, part.rows]];
       const ranges = reaching.map(([first, end]) => [Math.max(first, least), Math.min(end, most)] as const);
       if (ranges.every(([first, end]) => first >= end)) continue;
       const reader = part.open();

@@ -5,7 +5,7 @@ import type { EstimateInput, PostedChannel } from '../../threads/points/estimate
 import type { Estimator } from '../../threads/points/means.js';
 import { post, receive, sharedArray, type NumberArray } from '../../threads/shared.js';
 import type { Reordering } from '../../threads/tree/build.js';
-import { postTree, type Coordinates, type Space, type Tree } from '../../threads/tree/tree.js';
+import { combineByNode, postTree, type Coordinates, type Space, type Tree } from '../../threads/tree/tree.js';
 import { threadingFor, type WorkOptions } from '../core/work.js';
 import { buildTree, refuseManyImages, progressCallback, runOnTree } from './tree.js';
 
@@ -65,17 +65,6 @@ function posted({ values }: Channel, results: Estimate): PostedChannel {
   return { values: post(values), ...Object.fromEntries(wanted.map(([name, array]) => [name, post(array)])) };
 }
 
-function greatestByNode({ firstLeaf, spans }: Tree, ofSlot: Float64Array): Float64Array {
-  const ofNode = sharedArray(Float64Array, 2 * firstLeaf);
-  for (let leaf = firstLeaf; leaf < 2 * firstLeaf; leaf++) {
-    let greatest = 0;
-    for (let slot = spans[2 * leaf]; slot < spans[2 * leaf + 1]; slot++) greatest = Math.max(greatest, ofSlot[slot]);
-    ofNode[leaf] = greatest;
-  }
-  for (let node = firstLeaf - 1; node > 0; node--) ofNode[node] = Math.max(ofNode[2 * node], ofNode[2 * node + 1]);
-  return ofNode;
-}
-
 async function inSlotOrder(tree: Tree, columns: readonly NumberArray[], options: WorkOptions): Promise<Float64Array[]> {
   const count = tree.indices.length;
   const input: Reordering[] = columns.flatMap((column) => {
@@ -100,7 +89,7 @@ export class Cloud {
     private readonly supportOfSlot: Float64Array,
     private readonly kernel: KernelName,
   ) {
-    this.supportOfNode = greatestByNode(tree, supportOfSlot);
+    this.supportOfNode = combineByNode(tree, supportOfSlot, Math.max);
   }
 
   /** Supports must be finite, and none negative. `what` names the particles in errors. */

@@ -1,11 +1,12 @@
 // Gives supports and densities to particles that lack them.
 import type { KernelName } from '../../threads/kernels.js';
 import { combineSources } from '../particles/combined.js';
-import type { Source } from '../particles/source.js';
-import { altered, withColumns, withoutRatios, type AddedColumn, type LazyColumn } from '../particles/with-columns.js';
-import type { WorkOptions } from '../core/work.js';
-import { densityColumn, methodFor, pileAssumption, supportColumn } from './estimated-columns.js';
-import { Estimator } from './estimated-values.js';
+import { describeSource } from '../particles/read.js';
+import type { ColumnInfo, Source } from '../particles/source.js';
+import { altered, withColumns, withoutRatios } from '../particles/with-columns.js';
+import { warnOnceWith, type WarningOptions } from '../core/warnings.js';
+import { densityColumn, methodFor, pileWarning, supportColumn } from './estimated-columns.js';
+import { Estimator, type EstimatorOptions } from './estimated-values.js';
 import { withKernel, withoutKernelAssumptions } from './rescale.js';
 
 export interface EstimateOptions {
@@ -17,11 +18,17 @@ export interface EstimateOptions {
   periodic?: boolean;
 }
 
-export interface CompleteOptions extends EstimateOptions, WorkOptions {
+export interface CompleteOptions extends EstimateOptions, EstimatorOptions, WarningOptions {
   /** Whether the result must have a `support` column. */
   support: boolean;
   /** Whether the result must have a `density` column. */
   density: boolean;
+}
+
+/** A column that is held whole, and made when a pass first reads it. */
+export interface LazyColumn {
+  readonly info: ColumnInfo;
+  load(): Promise<Float64Array>;
 }
 
 /** `result`, which was made from `input`, with a note of the source that has no pending estimates. */
@@ -31,14 +38,13 @@ function notingOriginal(result: Source, input: Source, beforeEstimates: Source |
 
 /**
  * A source that has the columns asked for, and whose supports and `simulation.kernel` are those of `kernel`: the source
- * itself if it is so already. Estimates are made once for each source and method.
+ * itself if it is so already. Estimates are made when a pass first reads them, for the particles that its `within` asks for.
  */
 export async function completeSource(source: Source, options: CompleteOptions): Promise<Source> {
   options.signal?.throwIfAborted();
   const original = source.beforeEstimates ?? source;
   const { kernel = original.simulation.kernel } = options;
-  const members: Source[] = [];
-  for (const member of original.members ?? [original]) members.push(await completeMember(member, kernel, options));
+  const members = (original.members ?? [original]).map((member) => completeMember(member, kernel, options));
   return rejoined(original, members);
 }
 
@@ -53,10 +59,13 @@ export function withPendingEstimates(source: Source, options: EstimateOptions = 
     const rescaled = underKernel(member, kernel, options);
     const method = methodFor(rescaled, options);
     const has = (name: string): boolean => rescaled.columns.has(name);
-    const added: AddedColumn[] = [];
-    if (has('position') && !has('support')) added.push({ info: supportColumn(rescaled, method) });
-    if (has('position') && has('mass') && !has('density')) added.push({ info: densityColumn(rescaled, method) });
-    return notingOriginal(withColumns(rescaled, added), member, member.beforeEstimates ?? member);
+    const added: ColumnInfo[] = [];
+    if (has('position') && !has('support')) added.push(supportColumn(rescaled, method));
+    if (has('position') && has('mass') && !has('density')) added.push(densityColumn(rescaled, method));
+    const listed = withColumns(rescaled, added, (names) => {
+      throw new Error(`The ${names[0]} of ${describeSource(member)} is not estimated yet; call completeSource first.`);
+    });
+    return notingOriginal(listed, member, member.beforeEstimates ?? member);
   });
   return notingOriginal(rejoined(original, members), original, original);
 }
@@ -65,7 +74,13 @@ export function withPendingEstimates(source: Source, options: EstimateOptions = 
 export function withLazyColumns(source: Source, columnsOf: (member: Source, index: number) => LazyColumn[]): Source {
   const members = (source.members ?? [source]).map((member, index) => {
     const added = columnsOf(member, index).filter(({ info }) => !member.columns.has(info.name));
-    return notingOriginal(withColumns(member, added), member, member.beforeEstimates);
+    const infos = added.map(({ info }) => info);
+    const extended = withColumns(member, infos, async (names) => {
+      const columns: Record<string, Float64Array> = {};
+      for (const { info, load } of added) if (names.includes(info.name)) columns[info.name] = await load();
+      return { columns };
+    });
+    return notingOriginal(extended, member, member.beforeEstimates);
   });
   return notingOriginal(rejoined(source, members), source, source.beforeEstimates);
 }
@@ -74,23 +89,23 @@ function underKernel(source: Source, kernel: KernelName, options: EstimateOption
   return withKernel(options.kernel ? withoutKernelAssumptions(source) : source, kernel);
 }
 
-async function completeMember(member: Source, kernel: KernelName, options: CompleteOptions): Promise<Source> {
+function completeMember(member: Source, kernel: KernelName, options: CompleteOptions): Source {
   const source = member.beforeEstimates ?? member;
   const rescaled = underKernel(source, kernel, options);
   const method = methodFor(rescaled, options);
-  const support = options.support && !source.columns.has('support') && supportColumn(rescaled, method);
-  const density = options.density && !source.columns.has('density') && densityColumn(rescaled, method);
-  if (!support && !density) return rescaled;
+  const added: ColumnInfo[] = [];
+  if (options.support && !source.columns.has('support')) added.push(supportColumn(rescaled, method));
+  if (options.density && !source.columns.has('density')) added.push(densityColumn(rescaled, method));
+  if (added.length === 0) return rescaled;
 
-  const estimator = new Estimator(source, method, options);
-  const added: AddedColumn[] = [];
-  if (support) added.push({ info: support, values: await estimator.supports() });
-  if (density) {
-    const { values, someSupportIsZero } = await estimator.densities(rescaled);
-    const assumptions = [...(density.assumptions ?? []), ...(someSupportIsZero ? [pileAssumption(method)] : [])];
-    added.push({ info: { ...density, assumptions }, values });
-  }
-  return withColumns(rescaled, added);
+  const estimator = new Estimator(source, rescaled, method, options);
+  const warnOnce = warnOnceWith(options);
+  return withColumns(rescaled, added, async (names, hints) => {
+    const density = names.includes('density');
+    const estimates = await estimator.estimate(density, hints);
+    if (density && estimates.someSupportIsZero) warnOnce(pileWarning(source, method));
+    return estimates;
+  });
 }
 
 /** `members` in place of those of `source`, or of the source itself if it has none. */

@@ -2,7 +2,7 @@
 import { KERNELS, type KernelName } from '../../threads/kernels.js';
 import { UsageError } from '../core/errors.js';
 import { implying } from '../core/implied.js';
-import { columnInfo } from '../particles/read.js';
+import { columnInfo, describeSource } from '../particles/read.js';
 import type { Assumption, ColumnInfo, Source } from '../particles/source.js';
 
 /** Everything that decides the numbers of an estimate. */
@@ -88,12 +88,9 @@ export function densityColumn(source: Source, method: Method): ColumnInfo {
   };
 }
 
-/** For a density, where some supports turn out to be zero. */
-export function pileAssumption({ neighbours }: Method): Assumption {
-  return {
-    topic: 'coincident',
-    message:
-      `Some particles have a support of zero. Their density was summed out to the ${neighbours} nearest particles ` +
-      'that lie elsewhere. --neighbours changes the number.',
-  };
+export function pileWarning(source: Source, { neighbours }: Method): string {
+  return (
+    `In ${describeSource(source)}, some particles have a support of zero. Their density was summed out to the ` +
+    `${neighbours} nearest particles that lie elsewhere. --neighbours changes the number.`
+  );
 }

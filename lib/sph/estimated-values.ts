@@ -1,84 +1,244 @@
-// Reads a source, and computes its supports and densities once.
-import type { NumberArray } from '../../threads/shared.js';
-import type { Coordinates, Space, Tree } from '../../threads/tree/tree.js';
-import { InputError } from '../core/errors.js';
-import { FaultCount } from '../particles/finite.js';
-import { asNumbers, describeSource, readColumns } from '../particles/read.js';
-import type { Source } from '../particles/source.js';
-import type { WorkOptions } from '../core/work.js';
-import type { Method } from './estimated-columns.js';
-import { onceFor } from './once.js';
-import { densitiesOf, supportsOf } from './sums.js';
-import { buildTree, refuseManyImages, spaceOf } from './tree.js';
+// Supports and densities of all particles of a source, or of those that reach a box. Both give the same bits.
+import { sharedArray, toShared } from '../../threads/shared.js';
+import type { Space } from '../../threads/tree/tree.js';
+import { threadingFor, type WorkOptions } from '../core/work.js';
+import { rowsWhere } from '../particles/memory/rows.js';
+import { countBelow } from '../particles/numbered.js';
+import { describeSource } from '../particles/read.js';
+import type { Reach, Source } from '../particles/source.js';
+import { withColumns, type AddedValues } from '../particles/with-columns.js';
+import { GrowingRows, outlineOf, type Choice } from './batch.js';
+import { Candidates } from './candidates.js';
+import { supportColumn, type Method } from './estimated-columns.js';
+import { isKept, onceFor } from './once.js';
+import { solveTile, type Problem, type Receiver, type Target, type Tile } from './solve.js';
+import { tileSize, tilesOf } from './tiles.js';
+import { buildTree, spaceOf } from './tree.js';
+import { Zone } from './zone.js';
 
-export interface Densities {
-  readonly values: Float64Array;
+/** A pass over the positions costs about this share of a whole estimate. */
+const COST_OF_PASS = 0.01;
+
+export interface Estimates extends AddedValues {
   readonly someSupportIsZero: boolean;
 }
 
-/** The estimates for one call. Results stay with `source`; the tree goes with this object. */
+export interface EstimatorOptions extends WorkOptions {
+  /** The most particles that are solved at once. It does not change the result. Default: by the threads and the memory. */
+  tileSize?: number;
+}
+
+const EVERY_PARTICLE: Choice = { mayHold: () => true, mark: (_, marks) => void marks.fill(1) };
+
+/** The particles that may reach the target. Stored supports tell that only once they are read. */
+function mayReach({ source, k, target, survey }: Problem): Choice {
+  if (!target || !survey) return EVERY_PARTICLE;
+  const { zone, scale } = target;
+  const candidates = new Candidates(survey.sample, survey.outline.bounds, k, zone, scale);
+  return {
+    mayHold: (bounds) => (source.columns.has('support') && scale > 0) || candidates.mayHold(bounds),
+    mark(position, marks, support) {
+      for (let i = 0; i < marks.length; i++) {
+        // A support that is no number is kept, to be refused.
+        const isChosen = support
+          ? Zone.reaches(zone.gapOf(position, i), support[i] >= 0 ? support[i] : Infinity, scale)
+          : candidates.includes(position, i);
+        marks[i] = Number(isChosen);
+      }
+    },
+  };
+}
+
+function inZone(choice: Choice, zone: Zone): Choice {
+  return {
+    mayHold: (bounds) => zone.gapOfBounds(bounds) <= 0 && choice.mayHold(bounds),
+    async mark(position, marks, support) {
+      await choice.mark(position, marks, support);
+      for (let i = 0; i < marks.length; i++) if (marks[i] && zone.gapOf(position, i) > 0) marks[i] = 0;
+    },
+  };
+}
+
+async function planTiles(problem: Problem, sizeFor: (count: number) => number): Promise<Tile[]> {
+  const { source, space, target, survey } = problem;
+  const choice = mayReach(problem);
+  if (!survey) return [{ choice, zones: [], expected: source.count }];
+  const { sample } = survey.outline;
+  const marks = new Uint8Array(sample.length / 3);
+  await choice.mark(sample, marks, undefined);
+  const chosen = rowsWhere(marks);
+  const count = (source.count * chosen.length) / Math.max(1, marks.length);
+  const zones = tilesOf(space, sample, chosen, Math.max(1, Math.ceil(count / sizeFor(count))));
+  return zones.map((zone) => ({
+    choice: inZone(choice, zone),
+    zones: target ? [zone, target.zone] : [zone],
+    expected: count / zones.length,
+  }));
+}
+
+/** Takes the results of the tiles, which come in no order and may repeat a particle. */
+interface Collector {
+  readonly receive: Receiver;
+  finish(): AddedValues;
+}
+
+function collectAll(count: number, names: readonly string[]): Collector {
+  const columns = Object.fromEntries(names.map((name) => [name, sharedArray(Float64Array, count)]));
+  return {
+    receive(solved, rows, values) {
+      for (const name of names) {
+        const to = columns[name];
+        const from = values[name];
+        for (let i = 0; i < solved.length; i++) to[rows[solved[i]]] = from[solved[i]];
+      }
+    },
+    finish: () => ({ columns }),
+  };
+}
+
+function collectSome(names: readonly string[]): Collector {
+  const received = new GrowingRows(1);
+  const lists = names.map(() => new GrowingRows(1));
+  return {
+    receive(solved, rows, values) {
+      received.add(rows, solved);
+      names.forEach((name, i) => lists[i].add(values[name], solved));
+    },
+    finish() {
+      const rows = toShared(received.values.toSorted().filter((row, i, all) => i === 0 || row > all[i - 1]));
+      const places = received.values.map((row) => countBelow(rows, row));
+      const ordered = collectAll(rows.length, names);
+      const values = Object.fromEntries(names.map((name, i) => [name, lists[i].values]));
+      ordered.receive(
+        new Uint32Array(places.length).map((_, i) => i),
+        places,
+        values,
+      );
+      return { ...ordered.finish(), rows };
+    },
+  };
+}
+
+/** The estimates of one job. Those of all particles stay with `source`; those of the last box, with this object. */
 export class Estimator {
   private readonly space: Space;
-  private tree: Promise<Tree> | undefined;
-
-  constructor(
-    private readonly source: Source,
-    private readonly method: Method,
-    private readonly options: WorkOptions,
-  ) {
-    this.space = spaceOf(source.simulation.dimensions, source.simulation.box, method.periodic);
-  }
-
-  supports(): Promise<Float64Array> {
-    return this.once('support', async () => supportsOf(await this.treeOfSource(), this.k, this.options));
-  }
+  private readonly k: number;
+  private last: { readonly key: string; readonly estimates: Estimates } | undefined;
 
   /** `rescaled` is the source with its stored supports, if any, made right for the kernel. */
-  densities(rescaled: Source): Promise<Densities> {
-    const { source, method, options } = this;
+  constructor(
+    private readonly source: Source,
+    private readonly rescaled: Source,
+    private readonly method: Method,
+    private readonly options: EstimatorOptions,
+  ) {
+    this.space = spaceOf(source.simulation.dimensions, source.simulation.box, method.periodic);
+    this.k = Math.max(1, Math.min(method.neighbours, source.count));
+  }
+
+  /** The supports unless they are stored, and the densities if asked for, of at least the particles that reach the box. */
+  async estimate(density: boolean, hints: Reach): Promise<Estimates> {
+    const target = this.targetOf(hints);
+    if (!target || this.isKept(density)) return this.ofAll(density);
+    const key = [hints.within?.min, hints.within?.size, target.scale].join();
+    const { last } = this;
+    if (last?.key === key && (!density || last.estimates.columns.density)) return last.estimates;
+
+    const { count } = this.source;
+    const survey = await this.survey();
+    const problem = { ...this.problem(this.rescaled, density), target, survey };
+    const tiles = await planTiles(problem, this.tileSize);
+    // Many maps of one source, as in a film, cost less from one estimate of all particles.
+    const cost = tiles.length * tiles[0].expected;
+    survey.spent += cost + (survey.outline.starts.length > 2 ? 0 : COST_OF_PASS * count);
+    if (cost > count / 2 || (survey.spent > count && this.tileSize(count) > count / 8)) return this.ofAll(density);
+    const estimates = await this.solve(problem, tiles);
+    this.last = { key, estimates };
+    return estimates;
+  }
+
+  private targetOf({ within, supportScale = 1 }: Reach): Target | undefined {
+    if (!within) return undefined;
+    const { dimensions, box, periodic } = this.source.simulation;
+    // The box's copies count even where neighbours are not sought across the edges.
+    const hasCopies = periodic && box?.size.slice(0, dimensions).every((side) => side > 0);
+    const zone = Zone.around(hasCopies ? spaceOf(dimensions, box, true) : this.space, within);
+    return zone.isEverywhere || this.source.count === 0 ? undefined : { zone, scale: supportScale };
+  }
+
+  private async ofAll(density: boolean): Promise<Estimates> {
+    const { source, rescaled, method } = this;
+    if (!density) return this.once('support', () => this.solveAll(rescaled, false));
     return this.once(`density ${method.kernel}`, async () => {
-      const isStored = source.columns.has('support');
-      const columns = await readColumns(rescaled, isStored ? ['mass', 'support'] : ['mass'], options.signal);
-      const mass = asNumbers(columns.mass);
-      refuseFaults(source, 'mass', mass);
-      const support = isStored ? (columns.support as Coordinates) : await this.supports();
-      refuseFaults(source, 'support', support);
-      refuseManyImages(support, this.space, `estimate the density of ${describeSource(source)}`);
-      const inputs = { mass, support, kernel: method.kernel, k: this.k };
-      const values = await densitiesOf(await this.treeOfSource(), inputs, options);
-      if (values.some((value) => !Number.isFinite(value))) throw noVolume(source);
-      return { values, someSupportIsZero: support.includes(0) };
+      if (!this.isKept(false)) {
+        const both = await this.solveAll(rescaled, true);
+        if (!source.columns.has('support')) void this.once('support', async () => both).catch(() => undefined);
+        return both;
+      }
+      const { support } = (await this.ofAll(false)).columns;
+      const completed = withColumns(rescaled, [supportColumn(rescaled, method)], async () => ({
+        columns: { support },
+      }));
+      const found = await this.solveAll(completed, true);
+      return { ...found, columns: { ...found.columns, support } };
     });
   }
 
-  private get k(): number {
-    return Math.max(1, Math.min(this.method.neighbours, this.source.count));
+  private async solveAll(source: Source, density: boolean): Promise<Estimates> {
+    const survey = source.count > this.tileSize(source.count) ? await this.survey() : undefined;
+    const problem = { ...this.problem(source, density), target: undefined, survey };
+    return this.solve(problem, await planTiles(problem, this.tileSize));
   }
 
-  private treeOfSource(): Promise<Tree> {
-    const { source, space, options } = this;
-    return (this.tree ??= readColumns(source, ['position'], options.signal).then(({ position }) =>
-      buildTree(position as Coordinates, space, describeSource(source), options),
-    ));
+  private async solve(problem: Problem, tiles: readonly Tile[]): Promise<Estimates> {
+    const { source, kernel, target } = problem;
+    const names = [...(source.columns.has('support') ? [] : ['support']), ...(kernel ? ['density'] : [])];
+    const collector = target ? collectSome(names) : collectAll(source.count, names);
+    let someSupportIsZero = false;
+    const receive: Receiver = (solved, rows, values) => {
+      someSupportIsZero ||= solved.some((i) => values.support[i] === 0);
+      collector.receive(solved, rows, values);
+    };
+    const { threads, signal, onProgress } = this.options;
+    const longest = kernel ? 'estimating densities' : 'estimating supports';
+    for (const [done, tile] of tiles.entries()) {
+      const ofAllTiles: WorkOptions['onProgress'] = ({ stage, fraction }) => {
+        if (stage === longest) onProgress?.({ stage, fraction: (done + fraction) / tiles.length });
+      };
+      const report = tiles.length > 1 ? onProgress && ofAllTiles : onProgress;
+      await solveTile(problem, tile, receive, { threads, signal, onProgress: report });
+    }
+    return { ...collector.finish(), someSupportIsZero };
+  }
+
+  private problem(source: Source, density: boolean): Omit<Problem, 'target' | 'survey'> {
+    return { source, space: this.space, k: this.k, kernel: density ? this.method.kernel : undefined };
+  }
+
+  private readonly tileSize = (count: number): number => {
+    return this.options.tileSize ?? tileSize(count, threadingFor(this.options, Infinity).threads);
+  };
+
+  /** `spent` counts the particles that were estimated for boxes. */
+  private survey(): Promise<NonNullable<Problem['survey']> & { spent: number }> {
+    const { source, space } = this;
+    const { threads, signal } = this.options;
+    return this.once('survey', async () => {
+      const outline = await outlineOf(source, signal);
+      const sample = await buildTree(outline.sample, space, describeSource(source), { threads, signal });
+      return { outline, sample, spent: 0 };
+    });
+  }
+
+  private keyOf(what: string): string {
+    return `${what} ${this.k} ${this.method.periodic}`;
+  }
+
+  private isKept(density: boolean): boolean {
+    return isKept(this.source, this.keyOf(density ? `density ${this.method.kernel}` : 'support'));
   }
 
   private once<T>(what: string, compute: () => Promise<T>): Promise<T> {
-    return onceFor(this.source, `${what} ${this.k} ${this.method.periodic}`, this.options.signal, compute);
+    return onceFor(this.source, this.keyOf(what), this.options.signal, compute);
   }
-}
-
-export function refuseFaults(source: Source, name: string, values: NumberArray, components = 1): void {
-  const remedy =
-    name === 'support' && source.origin
-      ? 'Give --estimate-supports to find every support from the neighbours instead.'
-      : 'Correct the input, or remove those particles.';
-  new FaultCount(name).add(values, components).refuse(describeSource(source), remedy);
-}
-
-function noVolume(source: Source): InputError {
-  const found = source.count === 1 ? 'it has only one particle' : `its ${source.count} particles fill no volume`;
-  return new InputError(
-    `Cannot estimate the density of ${describeSource(source)}: ${found}. ` +
-      'Give the particles a support or a density, or map their mass (-q mass).',
-  );
 }

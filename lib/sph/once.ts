@@ -17,6 +17,12 @@ function settledOrAborted(promise: Promise<unknown>, signal: AbortSignal | undef
   });
 }
 
+/** Whether `onceFor` has a result, or is making one. */
+export function isKept(owner: Owner, key: string): boolean {
+  const kept = caches.get(owner);
+  return kept?.columns === owner.columns && kept.cache.has(key);
+}
+
 /**
  * Shares one computation among all callers, for as long as `owner` lives. If it fails, as when its caller aborts, the
  * next one starts afresh.

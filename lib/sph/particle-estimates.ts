@@ -1,20 +1,21 @@
 // Kernel estimates at the particles of a source, from their own type or from another. Values are as stored.
 import type { NumberArray } from '../../threads/shared.js';
 import type { Coordinates } from '../../threads/tree/tree.js';
-import { asNumbers, describeSource, readColumns } from '../particles/read.js';
+import { FaultCount } from '../particles/finite.js';
+import { asNumbers, columnInfo, describeSource, readColumns } from '../particles/read.js';
 import type { Source } from '../particles/source.js';
 import type { WorkOptions } from '../core/work.js';
+import { refuseFaults } from './batch.js';
 import { Cloud } from './cloud.js';
 import { curlOf, divergenceOf } from './derivatives.js';
 import { completeSource, type EstimateOptions } from './estimate.js';
-import { refuseFaults } from './estimated-values.js';
 import { spaceOf } from './tree.js';
 
 export type NeighbourOptions = EstimateOptions & WorkOptions;
 
 async function finiteColumn(source: Source, name: string, { signal }: WorkOptions): Promise<NumberArray> {
   const values = asNumbers((await readColumns(source, [name], signal))[name]);
-  refuseFaults(source, name, values, source.columns.get(name)?.components);
+  refuseFaults(source, new FaultCount(name).add(values, columnInfo(source, name).components));
   return values;
 }
 

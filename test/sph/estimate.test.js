@@ -107,7 +107,7 @@ t.test('densities equal the direct sum, with stored supports or estimated ones',
       const mass = Float32Array.from({ length: 700 }, () => 0.1 + random());
       const supports = stored ? { support: mass.map(() => 0.01 + 0.9 * random() ** 2) } : {};
       const source = sourceOf({ position, mass, ...supports });
-      const { support, density } = await estimated(source, { kernel, periodic, neighbours: 10 });
+      const { support, density } = await estimated(source, { kernel, periodic, neighbours: 10, onWarning() {} });
       const { shape, norm3D } = KERNELS[kernel];
       const expected = density.map((_, i) => {
         const distances = distancesFrom(position, position, i, periodic ? BOX.size : [0, 0, 0], 3);
@@ -140,19 +140,20 @@ t.test('too few particles use what there is, and say so', async (t) => {
     const source = sourceOf({ position: new Float64Array(3 * count).fill(7) });
     const points = await completeSource(source, { support: true, density: false });
     t.strictSame([...(await column(points, 'support'))], Array(count).fill(0));
-    await t.rejects(completeSource(source, BOTH), { name: 'InputError', message: /only one particle|fill no volume/ });
+    await t.rejects(estimated(source), { name: 'InputError', message: /only one particle|fill no volume/ });
   }
 });
 
 // Quadratic work would take hours here.
 t.test('a million coincident particles beside another have a finite density', async (t) => {
   const position = new Float32Array(3e6).with(300, 2);
-  const complete = await completeSource(sourceOf({ position }), { ...BOTH, threads: 1 });
-  const { support, density } = await readColumns(complete, ['support', 'density']);
+  const warnings = [];
+  const onWarning = (message) => warnings.push(message);
+  const { support, density } = await estimated(sourceOf({ position }), { threads: 1, onWarning });
   t.ok(support.every((value, i) => value === (i === 100 ? 2 : 0)));
   const peak = 8 / Math.PI / 2 ** 3;
   t.ok(density.every((value, i) => Math.abs(value / (0.5 * peak * (i === 100 ? 1 : 999_999)) - 1) < 1e-12));
-  t.ok(topics(complete, 'density').includes('coincident'));
+  t.match(warnings, [/support of zero.* 32 nearest/]);
 });
 
 t.test('a source that has what is asked for is returned unread', async (t) => {
@@ -216,10 +217,10 @@ t.test('pending estimates are listed as they will be, without work', async (t) =
 
 t.test('an estimate is made once for each method, and an abort harms no other caller', async (t) => {
   const source = sourceOf({ position: scattered(2000) });
-  const reads = () => source.passes.filter((names) => names === 'position').length;
+  const reads = () => source.passes.filter((names) => names.startsWith('position')).length;
   const [controller, reason] = [new AbortController(), new Error('enough')];
   const onProgress = ({ stage }) => stage === 'estimating supports' && controller.abort(reason);
-  const aborted = completeSource(source, { ...BOTH, signal: controller.signal, onProgress });
+  const aborted = estimated(source, { signal: controller.signal, onProgress });
   const others = Promise.all([estimated(source), estimated(source)]);
   await t.rejects(aborted, reason);
   const [first, second] = await others;
@@ -235,7 +236,7 @@ t.test('an estimate is made once for each method, and an abort harms no other ca
 t.test('progress rises to 1 in each stage', async (t) => {
   const stages = new Map();
   const onProgress = ({ stage, fraction }) => stages.set(stage, [...(stages.get(stage) ?? []), fraction]);
-  await completeSource(sourceOf({ position: scattered(500) }), { ...BOTH, onProgress });
+  await estimated(sourceOf({ position: scattered(500) }), { onProgress });
   t.strictSame([...stages.keys()], ['sorting particles', 'estimating supports', 'estimating densities']);
   for (const fractions of stages.values()) {
     t.ok(fractions[0] === 0 && fractions.at(-1) === 1 && fractions.every((f, i) => i === 0 || f >= fractions[i - 1]));
@@ -245,7 +246,7 @@ t.test('progress rises to 1 in each stage', async (t) => {
 t.test('bad particles and options are refused by name', async (t) => {
   const [position, ones] = [scattered(9), new Float64Array(9).fill(1)];
   const refuses = (arrays, options, name, message, simulation) =>
-    t.rejects(completeSource(sourceOf({ position, ...arrays }, simulation), { ...BOTH, ...options }), {
+    t.rejects(estimated(sourceOf({ position, ...arrays }, simulation), options), {
       name,
       message,
     });

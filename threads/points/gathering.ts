@@ -1,5 +1,5 @@
 import { openGap, ramp } from '../tree/metric.js';
-import type { Tree } from '../tree/tree.js';
+import { nextNode, type Tree } from '../tree/tree.js';
 
 /** Numbers kept for each candidate: x, y, z, and the inverse of its support. */
 export const STRIDE = 4;
@@ -81,9 +81,7 @@ export class Gathering {
         this.takeLeaf(node, shiftX, shiftY, shiftZ, reach);
         if (this.small > MOST_SMALL) return false;
       }
-      // Up past every second child, then across; after the last node this gives the root again.
-      node++;
-      node >>= 31 - Math.clz32(node & -node);
+      node = nextNode(node);
     } while (node > 1);
     return true;
   }

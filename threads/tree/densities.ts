@@ -1,21 +1,23 @@
 import { KERNELS, type KernelName } from '../kernels.js';
 import { receive, type Posted } from '../shared.js';
+import { sumInAnyOrder } from './any-order.js';
 import { Candidates } from './candidates.js';
 import { treeHandler } from './job.js';
 import { separation } from './metric.js';
-import { NearestSearch } from './nearest.js';
 import { Probe } from './probe.js';
-import { coincide, type Coordinates, type Tree } from './tree.js';
+import { coincide, type Tree } from './tree.js';
 
 export interface DensityInput {
   readonly kernel: KernelName;
-  /** A particle without support takes the distance to the k-th of those that lie elsewhere. */
+  /** About how many neighbours a support holds. */
   readonly k: number;
+  /** Of the particles at one place, one has the mass of all. */
   readonly massOfSlot: Posted<Float64Array>;
   readonly massOfNode: Posted<Float64Array>;
-  /** By index. */
-  readonly supports: Posted<Coordinates>;
-  /** Receives, by index, ρᵢ = Σⱼ mⱼ W(rᵢⱼ, Hᵢ); NaN for a particle without support when no other lies elsewhere. */
+  /** By index: 1 for the particles to solve, and their supports, which are above zero. */
+  readonly wanted: Posted<Uint8Array>;
+  readonly supports: Posted<Float64Array>;
+  /** Receives, by index, ρᵢ = Σⱼ mⱼ W(rᵢⱼ, Hᵢ). */
   readonly densities: Posted<Float64Array>;
 }
 
@@ -30,14 +32,15 @@ export const sumDensities = treeHandler<DensityInput>((tree, input) => {
 class DensitySum {
   private readonly probe: Probe;
   private readonly candidates: Candidates;
-  private readonly search: NearestSearch;
+  private terms: Float64Array;
   private readonly shape: (q: number) => number;
   private readonly norm: number;
   /** A kernel with more support than this can hold two images of one particle. */
   private readonly halfPeriod: number;
   private readonly massOfSlot: Float64Array;
   private readonly massOfNode: Float64Array;
-  private readonly supports: Coordinates;
+  private readonly wanted: Uint8Array;
+  private readonly supports: Float64Array;
   private readonly densities: Float64Array;
 
   constructor(
@@ -47,45 +50,46 @@ class DensitySum {
     const kernel = KERNELS[input.kernel];
     this.probe = new Probe(tree);
     this.candidates = new Candidates(this.probe, input.k);
-    this.search = new NearestSearch(this.probe, input.k, true);
+    this.terms = new Float64Array(this.candidates.squares.length);
     this.shape = kernel.shape;
     this.norm = tree.space.dimensions === 2 ? kernel.norm2D : kernel.norm3D;
     this.halfPeriod = Math.min(...tree.space.periods) / 2;
     this.massOfSlot = receive(input.massOfSlot);
     this.massOfNode = receive(input.massOfNode);
+    this.wanted = receive(input.wanted);
     this.supports = receive(input.supports);
     this.densities = receive(input.densities);
   }
 
   solveLeaf(leaf: number): void {
-    const { probe, supports, densities } = this;
+    const { probe, wanted, supports, densities } = this;
     const { spans, indices, points, bounds } = this.tree;
     const start = spans[2 * leaf] | 0;
     const end = spans[2 * leaf + 1] | 0;
-    let least = Infinity;
     let largest = 0;
     for (let slot = start; slot < end; slot++) {
-      least = Math.min(least, supports[indices[slot]]);
-      largest = Math.max(largest, supports[indices[slot]]);
+      if (wanted[indices[slot]]) largest = Math.max(largest, supports[indices[slot]]);
     }
+    if (largest === 0) return;
     for (let side = 0; side < 6; side++) probe.box[side] = bounds[6 * leaf + side];
-    const shared = least > 0 && largest <= this.halfPeriod && this.candidates.gather(largest);
-    for (let slot = start; slot < end; slot++) {
-      const support = supports[indices[slot]];
-      const repeats = slot > start && coincide(points, slot, slot - 1) && support === supports[indices[slot - 1]];
-      if (repeats) densities[indices[slot]] = densities[indices[slot - 1]];
-      else densities[indices[slot]] = shared ? this.amongCandidates(slot, support) : this.alone(slot, support);
+    const shared = largest <= this.halfPeriod && this.candidates.gather(largest);
+    for (let slot = start, last = -1; slot < end; slot++) {
+      const index = indices[slot];
+      if (!wanted[index]) continue;
+      const support = supports[index];
+      const repeats = last >= 0 && coincide(points, slot, last) && support === supports[indices[last]];
+      if (repeats) densities[index] = densities[indices[last]];
+      else densities[index] = shared ? this.amongCandidates(slot, support) : this.alone(slot, support);
+      last = slot;
     }
   }
 
   private amongCandidates(slot: number, support: number): number {
-    const { candidates, massOfSlot, shape } = this;
+    const { candidates, massOfSlot, shape, terms } = this;
     const { squares } = candidates;
-    let sum = 0;
-    for (let i = 0, kept = candidates.measureFrom(slot, support); i < kept; i++) {
-      sum += massOfSlot[candidates.slotOf(i)] * shape(Math.sqrt(squares[i]) / support);
-    }
-    return this.normalised(sum, support);
+    const kept = candidates.measureFrom(slot, support);
+    for (let i = 0; i < kept; i++) terms[i] = massOfSlot[candidates.slotOf(i)] * shape(Math.sqrt(squares[i]) / support);
+    return this.densityOfTerms(kept, support);
   }
 
   /** With a walk of its own, in which a pile counts as one particle. */
@@ -93,21 +97,24 @@ class DensitySum {
     const { probe } = this;
     const { spans, piles } = this.tree;
     probe.moveToSlot(slot);
-    if (support === 0) support = this.reachBeyondPile();
-    if (support === 0) return NaN;
-    let sum = 0;
+    let count = 0;
     for (let n = 0, found = probe.findNodes(support); n < found; n++) {
       const node = probe.nodes[n];
-      const [start, end] = [spans[2 * node], spans[2 * node + 1]];
-      if (piles[node] === 1) sum += this.massOfNode[node] * this.weight(start, support);
-      else for (let other = start; other < end; other++) sum += this.massOfSlot[other] * this.weight(other, support);
+      const start = spans[2 * node];
+      const end = piles[node] === 1 ? start + 1 : spans[2 * node + 1];
+      const terms = this.roomFor(count + end - start);
+      for (let other = start; other < end; other++) {
+        const mass = piles[node] === 1 ? this.massOfNode[node] : this.massOfSlot[other];
+        terms[count++] = mass * this.weight(other, support);
+      }
     }
-    return this.normalised(sum, support);
+    return this.densityOfTerms(count, support);
   }
 
-  private reachBeyondPile(): number {
-    this.search.run();
-    return this.search.distances.reduce((most, distance) => (distance < Infinity ? Math.max(most, distance) : most), 0);
+  private roomFor(count: number): Float64Array {
+    const { terms } = this;
+    if (count > terms.length) (this.terms = new Float64Array(2 * count)).set(terms);
+    return this.terms;
   }
 
   /** The kernel's shape at a slot, summed over the slot's periodic images. */
@@ -129,7 +136,8 @@ class DensitySum {
     return sum;
   }
 
-  private normalised(sum: number, support: number): number {
+  private densityOfTerms(count: number, support: number): number {
+    const sum = sumInAnyOrder(this.terms, count);
     return (this.norm * sum) / (support * support * (this.tree.space.dimensions === 2 ? 1 : support));
   }
 }

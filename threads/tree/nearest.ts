@@ -4,7 +4,7 @@ import { ranksBefore, sink, type Ranking } from './ranking.js';
 
 /** The k points nearest to a probe, whatever their arrangement: a depth-first search, nearer child first. */
 export class NearestSearch implements Ranking {
-  /** A heap of what `run` found. Entries that it could not fill are infinitely far. */
+  /** A heap of what `run` found. Entries that it could not fill are at its limit. */
   readonly distances: Float64Array;
   readonly indices: Uint32Array;
 
@@ -18,10 +18,10 @@ export class NearestSearch implements Ranking {
     this.indices = new Uint32Array(k);
   }
 
-  /** Returns the distance of the k-th. */
-  run(): number {
-    this.distances.fill(Infinity);
-    this.probe.limitReach(Infinity);
+  /** Returns the distance of the k-th, or `limit` if that is less. */
+  run(limit = Infinity): number {
+    this.distances.fill(limit);
+    this.probe.limitReach(squaredBound(limit));
     this.visit(1);
     return this.distances[0];
   }

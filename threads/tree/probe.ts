@@ -1,5 +1,5 @@
 import { openGap, periodicGap, separation, squaredBound } from './metric.js';
-import { placed, type Coordinates, type Tree } from './tree.js';
+import { nextNode, placed, type Coordinates, type Tree } from './tree.js';
 
 /** A point or a box from which one thread measures its way through a tree. Every search is built on one. */
 export class Probe {
@@ -106,9 +106,7 @@ export class Probe {
         if (count === most) return -1;
         nodes[count++] = node;
       }
-      // Up past every second child, then across; after the last node this gives the root again.
-      node++;
-      node >>= 31 - Math.clz32(node & -node);
+      node = nextNode(node);
     } while (node > 1);
     return count;
   }

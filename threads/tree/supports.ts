@@ -8,6 +8,8 @@ import { coincide, type Tree } from './tree.js';
 export interface SupportInput {
   /** At most the number of points. */
   readonly k: number;
+  /** By index: 1 for the points to solve. */
+  readonly wanted: Posted<Uint8Array>;
   /** Receives, by index, each point's distance to its k-th nearest, itself being the first. */
   readonly supports: Posted<Float64Array>;
 }
@@ -22,11 +24,38 @@ const ATTEMPTS = 8;
 const BINS = 32;
 
 /** Works on a run of leaves. */
-export const findSupports = treeHandler<SupportInput>((tree, { k, supports }) => {
-  const finder = new SupportFinder(tree, k, receive(supports));
+export const findSupports = treeHandler<SupportInput>((tree, { k, wanted, supports }) => {
+  const finder = new SupportFinder(tree, k, receive(wanted), receive(supports));
   return (start, end) => {
     let typical = 0;
-    for (let leaf = start; leaf < end; leaf++) typical = finder.solveLeaf(leaf, MARGIN * typical);
+    for (let leaf = start; leaf < end; leaf++) typical = finder.solveLeaf(leaf, typical);
+  };
+});
+
+export interface PileInput extends SupportInput {
+  /** Whether the tree holds all particles. If not, a pile with fewer than k others gets an infinite radius. */
+  readonly isWhole: boolean;
+}
+
+/** Replaces each support of zero by the distance to the k-th of the points that lie elsewhere. Works on a run of slots. */
+export const widenPiles = treeHandler<PileInput>((tree, input) => {
+  const { indices, points } = tree;
+  const wanted = receive(input.wanted);
+  const supports = receive(input.supports);
+  const probe = new Probe(tree);
+  const search = new NearestSearch(probe, input.k, true);
+  let searched = -1;
+  let radius = 0;
+  return (start, end) => {
+    for (let slot = start; slot < end; slot++) {
+      if (!wanted[indices[slot]] || supports[indices[slot]] !== 0) continue;
+      if (searched < 0 || !coincide(points, slot, searched)) {
+        probe.moveToSlot((searched = slot));
+        radius = search.run();
+        if (input.isWhole) radius = Math.max(0, ...search.distances.filter(Number.isFinite));
+      }
+      supports[indices[slot]] = radius;
+    }
   };
 });
 
@@ -46,6 +75,7 @@ class SupportFinder {
   constructor(
     private readonly tree: Tree,
     private readonly k: number,
+    private readonly wanted: Uint8Array,
     private readonly supports: Float64Array,
   ) {
     this.probe = new Probe(tree);
@@ -53,14 +83,17 @@ class SupportFinder {
     this.search = new NearestSearch(this.probe, k);
   }
 
-  /** Returns the mean support in the leaf. */
-  solveLeaf(leaf: number, reach: number): number {
-    const { pending, probe, supports } = this;
+  /** Returns the mean of the supports that it found, or else the one that was expected. */
+  solveLeaf(leaf: number, expected: number): number {
+    const { pending, probe, wanted, supports } = this;
     const { spans, indices } = this.tree;
     const start = spans[2 * leaf] | 0;
     const end = spans[2 * leaf + 1] | 0;
     this.left = 0;
-    for (let slot = start; slot < end; slot++) pending[this.left++] = slot;
+    for (let slot = start; slot < end; slot++) if (wanted[indices[slot]]) pending[this.left++] = slot;
+    const count = this.left;
+    if (count === 0) return expected;
+    let reach = MARGIN * expected;
     for (let attempt = 0; this.left > 0; attempt++) {
       probe.moveToSlot(pending[0]);
       for (let i = 1; i < this.left; i++) probe.includeSlot(pending[i]);
@@ -68,8 +101,8 @@ class SupportFinder {
       reach = shared ? this.solveWithin(reach) : MARGIN * this.solveLast();
     }
     let sum = 0;
-    for (let slot = start; slot < end; slot++) sum += supports[indices[slot]];
-    return sum / (end - start);
+    for (let slot = start; slot < end; slot++) if (wanted[indices[slot]]) sum += supports[indices[slot]];
+    return sum / count;
   }
 
   /** Solves the pending slots that have k candidates within reach, and returns a reach to try for the rest. */

@@ -103,6 +103,28 @@ export function placed({ dimensions, periods, middle }: Space, axis: number, coo
   return near - period * Math.round((near - middle[axis]) / period);
 }
 
+/** Where a walk goes on that is done with a node: up past every second child, then across. It ends at the root. */
+export function nextNode(node: number): number {
+  const after = node + 1;
+  return after >> (31 - Math.clz32(after & -after));
+}
+
+/** For each node, the values of its slots combined, such as by `Math.max`. An empty node has 0. */
+export function combineByNode(
+  { firstLeaf, spans }: Tree,
+  ofSlot: Float64Array,
+  combine: (a: number, b: number) => number,
+): Float64Array {
+  const ofNode = sharedArray(Float64Array, 2 * firstLeaf);
+  for (let leaf = firstLeaf; leaf < 2 * firstLeaf; leaf++) {
+    let value = 0;
+    for (let slot = spans[2 * leaf]; slot < spans[2 * leaf + 1]; slot++) value = combine(value, ofSlot[slot]);
+    ofNode[leaf] = value;
+  }
+  for (let node = firstLeaf - 1; node > 0; node--) ofNode[node] = combine(ofNode[2 * node], ofNode[2 * node + 1]);
+  return ofNode;
+}
+
 export function coincide(points: Float64Array, slot: number, other: number): boolean {
   return (
     points[3 * slot] === points[3 * other] &&

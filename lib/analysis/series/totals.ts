@@ -205,8 +205,8 @@ export async function measureTotals(
   const { select, kernel, neighbours, threads, signal } = options;
   const estimates = { kernel, neighbours, periodic: draft.context.periods.some(Boolean) };
   const row = new Row(options);
+  const work = { threads, signal, onWarning: options.onWarning };
   const withNeighbours = (source: Source, type: string): Source => {
-    const work = { threads, signal, onWarning: options.onWarning };
     return withNeighbourColumns(source, snapshot.type(type), draft.context, { ...estimates, ...work });
   };
 
@@ -234,7 +234,7 @@ export async function measureTotals(
   const sources: Source[] = [];
   for (const { type, possible, columns } of jobs) {
     const needs = { support: columns.includes('support'), density: columns.includes('density') };
-    const completed = await completeSource(snapshot.type(type), { ...estimates, ...needs, threads, signal });
+    const completed = await completeSource(snapshot.type(type), { ...estimates, ...needs, ...work });
     const source = withNeighbours(completed, type);
     sources.push(source);
     const selection = select === undefined ? undefined : bindSelection(source, select, scene.context);

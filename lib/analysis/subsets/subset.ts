@@ -19,7 +19,8 @@ function estimatesFor({ kernel, neighbours }: SceneOptions, { periods }: FieldCo
 export function withEstimates(type: Source, context: FieldContext, options: SceneOptions): Source {
   const estimates = estimatesFor(options, context);
   const { count, columns, simulation, origin } = withPendingEstimates(type, estimates);
-  const work = { threads: options.threads, signal: options.signal, onProgress: options.onProgress };
+  const { threads, signal, onProgress, onWarning } = options;
+  const work = { threads, signal, onProgress, onWarning };
   async function* chunks(names: readonly string[], hints?: ChunkOptions): AsyncGenerator<Chunk> {
     const needs = { support: names.includes('support'), density: names.includes('density') };
     yield* (await completeSource(type, { ...estimates, ...needs, ...work })).chunks(names, hints);
@@ -33,7 +34,7 @@ export function withEstimates(type: Source, context: FieldContext, options: Scen
           assumptions: simulation.assumptions.filter(({ topic }) => topic !== 'periodicity'),
         };
   const estimated = { count, columns, simulation: settled, origin, chunks, siblings: type.siblings?.bind(type) };
-  return withNeighbourColumns(estimated, type, context, { ...estimates, ...work, onWarning: options.onWarning });
+  return withNeighbourColumns(estimated, type, context, { ...estimates, ...work });
 }
 
 /** A bit for each particle of a source. */

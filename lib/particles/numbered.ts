@@ -1,0 +1,70 @@
+// Passes over some of a source's particles, which are known by their numbers in a whole pass.
+import { UsageError } from '../core/errors.js';
+import type { Outline, RowRange } from './outline.js';
+import { DEFAULT_CHUNK_SIZE, type Chunk, type ChunkOptions, type Source } from './source.js';
+
+/** The particles of the runs that are wanted; undefined if that is all of them. */
+export function runRanges({ starts }: Outline, isWanted: (run: number) => boolean): RowRange[] | undefined {
+  const ranges: [number, number][] = [];
+  let isWhole = true;
+  for (let run = 0; run + 1 < starts.length; run++) {
+    if (starts[run] === starts[run + 1]) continue;
+    const last = ranges.at(-1);
+    if (!isWanted(run)) isWhole = false;
+    else if (last?.[1] === starts[run]) last[1] = starts[run + 1];
+    else ranges.push([starts[run], starts[run + 1]]);
+  }
+  return isWhole ? undefined : ranges;
+}
+
+/** How many of the ascending numbers are below `value`. */
+export function countBelow(ascending: Float64Array, value: number): number {
+  let low = 0;
+  for (let high = ascending.length; low < high;) {
+    const middle = Math.floor((low + high) / 2);
+    if (ascending[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export function sliceChunk({ start, count, columns }: Chunk, from: number, to: number): Chunk {
+  const slices = Object.entries(columns).map(([name, values]) => {
+    const components = values.length / count;
+    return [name, values.subarray(from * components, to * components)] as const;
+  });
+  return { start: start + from, count: to - from, columns: Object.fromEntries(slices) };
+}
+
+function* emptyChunks(ranges: readonly RowRange[], size = DEFAULT_CHUNK_SIZE): Generator<Chunk> {
+  if (!(size >= 1)) throw new UsageError(`A chunk's size must be at least 1; got ${size}.`);
+  for (const [first, end] of ranges) {
+    for (let start = first; start < end; start += Math.floor(size)) {
+      yield { start, count: Math.min(Math.floor(size), end - start), columns: {} };
+    }
+  }
+}
+
+/** As `source.chunks`, but each chunk's `start` is the number of its first particle. */
+export async function* numberedChunks(
+  source: Source,
+  names: readonly string[],
+  options: Pick<ChunkOptions, 'size' | 'rows' | 'room'>,
+): AsyncGenerator<Chunk> {
+  const { rows } = options;
+  if (names.length === 0) return yield* emptyChunks(rows ?? [[0, source.count]], options.size);
+  if (!rows) return yield* source.chunks(names, options);
+  if (rows.length === 0) return;
+  let range = 0;
+  let next = rows[0][0];
+  for await (const chunk of source.chunks(names, options)) {
+    for (let done = 0; done < chunk.count;) {
+      if (next === rows[range][1]) next = rows[++range][0];
+      const count = Math.min(chunk.count - done, rows[range][1] - next);
+      yield { ...sliceChunk(chunk, done, done + count), start: next };
+      done += count;
+      next += count;
+    }
+  }
+  if (next !== rows.at(-1)?.[1]) throw new Error('A pass over ranges of rows ended before the last of them.');
+}

@@ -1,0 +1,73 @@
+// Balls about the points of a tree: how large they need be, and what they hold.
+import { receive, type Posted } from '../shared.js';
+import { treeHandler } from './job.js';
+import { squaredBound } from './metric.js';
+import { NearestSearch } from './nearest.js';
+import { Probe } from './probe.js';
+import { nextNode, type Coordinates } from './tree.js';
+
+export interface ShrinkInput {
+  readonly k: number;
+  readonly centres: Posted<Coordinates>;
+  /** Each is cut to the distance of the tree's k-th nearest point, if that is less. */
+  readonly radii: Posted<Float64Array>;
+}
+
+/** Works on a run of balls. */
+export const shrinkBalls = treeHandler<ShrinkInput>((tree, input) => {
+  const centres = receive(input.centres);
+  const radii = receive(input.radii);
+  const probe = new Probe(tree);
+  const search = new NearestSearch(probe, input.k);
+  return (start, end) => {
+    for (let i = start; i < end; i++) {
+      probe.moveToPoint(centres, i);
+      radii[i] = search.run(radii[i]);
+    }
+  };
+});
+
+/** Whether the probe meets a ball. `ofNode` holds the greatest radius in each node. */
+export function meetsBall(probe: Probe, ofSlot: Float64Array, ofNode: Float64Array, isPoint: boolean): boolean {
+  const { firstLeaf, spans } = probe.tree;
+  probe.limitReach(squaredBound(ofNode[1]));
+  let node = 1;
+  do {
+    if (probe.gapSquared(node) <= squaredBound(ofNode[node])) {
+      if (node < firstLeaf) {
+        node *= 2;
+        continue;
+      }
+      if (!isPoint) return true;
+      for (let slot = spans[2 * node]; slot < spans[2 * node + 1]; slot++) {
+        if (probe.distanceSquared(slot) <= squaredBound(ofSlot[slot])) return true;
+      }
+    }
+    node = nextNode(node);
+  } while (node > 1);
+  return false;
+}
+
+export interface MarkInput {
+  /** The radii of the balls about the tree's points. */
+  readonly ofSlot: Posted<Float64Array>;
+  readonly ofNode: Posted<Float64Array>;
+  readonly points: Posted<Coordinates>;
+  /** Receives 1 for each of `points` that lies in a ball or on it, and else 0. */
+  readonly marks: Posted<Uint8Array>;
+}
+
+/** Works on a run of `points`. */
+export const markInBalls = treeHandler<MarkInput>((tree, input) => {
+  const ofSlot = receive(input.ofSlot);
+  const ofNode = receive(input.ofNode);
+  const points = receive(input.points);
+  const marks = receive(input.marks);
+  const probe = new Probe(tree);
+  return (start, end) => {
+    for (let i = start; i < end; i++) {
+      probe.moveToPoint(points, i);
+      marks[i] = Number(meetsBall(probe, ofSlot, ofNode, true));
+    }
+  };
+});
