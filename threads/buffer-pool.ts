@@ -12,47 +12,36 @@ export type Allocator = <T extends TypedArray>(type: ArrayType<T>, length: numbe
 export const allocateFresh: Allocator = (type, length) =>
   new type(new ArrayBuffer(length * type.BYTES_PER_ELEMENT), 0, length);
 
-/** Buffers that no pass holds are kept this long for the next. */
+/** Buffers that nobody holds are kept this long for the next pass. */
 const SPARE_MILLISECONDS = 10_000;
 
-let spares: ArrayBufferLike[] = [];
+/** This thread's free buffers, the smallest first. */
+const spares: ArrayBufferLike[] = [];
 let expiry: NodeJS.Timeout | undefined;
 
-/** An array that is lent in one turn holds through the next, and is then lent again. */
+/** So that chunks of many sizes cannot pile buffers up, sizes are powers of two and the smallest of many goes. */
+function bufferFor(bytes: number): ArrayBufferLike {
+  const fitting = spares.findIndex(({ byteLength }) => byteLength >= bytes);
+  if (fitting >= 0) return spares.splice(fitting, 1)[0];
+  if (spares.length > 16) spares.shift();
+  return sharedArray(Uint8Array, 2 ** Math.ceil(Math.log2(Math.max(bytes, 8)))).buffer;
+}
+
+/** Lends shared arrays, and takes them all back at once. Those that are never recalled are left to the collector. */
 export class BufferPool {
-  private current: ArrayBufferLike[] = [];
-  private previous: ArrayBufferLike[] = [];
-  private free = spares.splice(0);
+  private readonly lent: ArrayBufferLike[] = [];
 
   readonly lend: Allocator = (type, length) => {
-    const bytes = length * type.BYTES_PER_ELEMENT;
-    this.free.sort((a, b) => a.byteLength - b.byteLength);
-    const fitting = this.free.findIndex(({ byteLength }) => byteLength >= bytes);
-    const buffer = fitting < 0 ? this.newBuffer(bytes) : this.free.splice(fitting, 1)[0];
-    this.current.push(buffer);
+    const buffer = bufferFor(length * type.BYTES_PER_ELEMENT);
+    this.lent.push(buffer);
     return new type(buffer as ArrayBuffer, 0, length);
   };
 
-  turn(): void {
-    this.free.push(...this.previous);
-    [this.previous, this.current] = [this.current, []];
-  }
-
-  /** Takes back at once what was lent in this turn. */
-  recall(): void {
-    this.free.push(...this.current.splice(0));
-  }
-
   /** Call it once no thread reads any of the arrays. */
-  close(): void {
-    spares = [...this.free.splice(0), ...this.previous.splice(0), ...this.current.splice(0)];
-    clearTimeout(expiry);
-    expiry = setTimeout(() => spares.splice(0), SPARE_MILLISECONDS).unref();
-  }
-
-  /** So that chunks of many sizes cannot pile buffers up, sizes are powers of two and the smallest of many goes. */
-  private newBuffer(bytes: number): ArrayBufferLike {
-    if (this.free.length > 16) this.free.shift();
-    return sharedArray(Uint8Array, 2 ** Math.ceil(Math.log2(Math.max(bytes, 8)))).buffer;
-  }
+  readonly recall = (): void => {
+    spares.push(...this.lent.splice(0));
+    spares.sort((a, b) => a.byteLength - b.byteLength);
+    expiry ??= setTimeout(() => spares.splice(0), SPARE_MILLISECONDS).unref();
+    expiry.refresh();
+  };
 }

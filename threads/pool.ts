@@ -1,55 +1,71 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import type { Piscina } from 'piscina';
-import { cancelTasks, drain, loadHandler, type Assignment } from './tasks.js';
+import { cancelTasks, drain, loadHandler, type Assignment, type Call } from './tasks.js';
 
 const IDLE_MILLISECONDS = 10_000;
 
 /** How long work on the calling thread may hold up its event loop. */
 const PAUSE_MILLISECONDS = 50;
 
-/** One pool per thread count, so that jobs running at once share its threads. Idle pools let the process end. */
-const pools = new Map<number, Promise<Piscina>>();
+/** Piscina's threads, and what is known of them. */
+class Pool {
+  /** Work waits for this, or Piscina would start further threads for it. */
+  warming?: Promise<unknown>;
+  /** Why the last of the threads was lost, if it had no task to report that. */
+  private loss?: Error;
 
-function poolOf(threads: number): Promise<Piscina> {
-  let pool = pools.get(threads);
-  if (!pool) {
-    pool = import('piscina').then(({ Piscina }) =>
-      guarded(
-        new Piscina({
-          filename: new URL('./worker.js', import.meta.url).href,
-          minThreads: 0,
-          maxThreads: threads,
-          idleTimeout: IDLE_MILLISECONDS,
-          recordTiming: false,
-          // A script's own flags (--input-type, --eval, loaders) must not reach the workers.
-          execArgv: [],
-          // By default each thread reserves half a gigabyte of addresses for its code, which `ulimit -v` counts.
-          resourceLimits: { codeRangeSizeMb: 64 },
-        }),
-      ),
-    );
-    pools.set(threads, pool);
+  constructor(private readonly piscina: Piscina) {
+    piscina.on('error', (error: Error) => (this.loss = error));
+    // The other threads do the work of one that cannot start. With none left, Piscina would keep its queue for ever.
+    piscina.on('workerDestroy', async () => {
+      await setImmediate();
+      if (piscina.threads.length === 0 && piscina.queueSize > 0) await piscina.destroy();
+    });
   }
+
+  /** Piscina's errors for a thread that has ended get a code, as Node's own have. */
+  async run(message: Assignment | Call | { load: string }): Promise<unknown> {
+    try {
+      return await this.piscina.run(message);
+    } catch (error) {
+      if (!(error instanceof Error && /^(worker exited|Terminating worker)/.test(error.message))) throw error;
+      throw this.loss ?? Object.assign(error, { code: 'ERR_WORKER_ENDED' });
+    }
+  }
+}
+
+/** One pool per thread count, so that jobs running at once share its threads. Idle pools let the process end. */
+const pools = new Map<number, Promise<Pool>>();
+
+async function startPool(threads: number): Promise<Pool> {
+  const { Piscina } = await import('piscina');
+  return new Pool(
+    new Piscina({
+      filename: new URL('./worker.js', import.meta.url).href,
+      minThreads: 0,
+      maxThreads: threads,
+      idleTimeout: IDLE_MILLISECONDS,
+      recordTiming: false,
+      // A script's own flags (--input-type, --eval, loaders) must not reach the workers.
+      execArgv: [],
+      // By default each thread reserves half a gigabyte of addresses for its code, which `ulimit -v` counts.
+      resourceLimits: { codeRangeSizeMb: 64 },
+    }),
+  );
+}
+
+function poolOf(threads: number): Promise<Pool> {
+  const pool = pools.get(threads) ?? startPool(threads);
+  pools.set(threads, pool);
   return pool;
 }
 
-/** Why the last of a pool's threads was lost, if it had no task to report that. */
-const losses = new WeakMap<Piscina, Error>();
-
-/** The other threads do the work of one that cannot start. With none left, Piscina would keep its queue for ever. */
-function guarded(pool: Piscina): Piscina {
-  pool.on('error', (error: Error) => losses.set(pool, error));
-  pool.on('workerDestroy', () => {
-    void setImmediate().then(() => (pool.threads.length === 0 && pool.queueSize > 0 ? pool.destroy() : undefined));
-  });
-  return pool;
-}
-
-/** Piscina's errors for a thread that has ended get a code, as Node's own have. */
-function coded(error: unknown, pool: Piscina): unknown {
-  if (!(error instanceof Error && /^(worker exited|Terminating worker)/.test(error.message))) return error;
-  return losses.get(pool) ?? Object.assign(error, { code: 'ERR_WORKER_ENDED' });
+/** Gives the call to the next free thread of the pool of this size. */
+export async function runOnThread(call: Call, threads: number): Promise<unknown> {
+  const pool = await poolOf(threads);
+  await pool.warming;
+  return pool.run(call);
 }
 
 /** A module of this folder, for code that may have been bundled elsewhere. */
@@ -60,9 +76,6 @@ export function threadModule(path: string): URL {
 /** Where the threads take every core, the calling one would wait for a core each time that it hands out work. */
 const leavesNoCore = (threads: number): boolean => threads >= availableParallelism();
 
-/** Work waits for this, or Piscina would start further threads for it. */
-const warming = new WeakMap<Piscina, Promise<unknown>>();
-
 /** Starts the threads and has them load a module, while the caller prepares their work. Resolves once they are starting. */
 export async function warmUp(module: URL, { threads }: Threading): Promise<void> {
   if (threads === 1 || pools.has(threads)) return;
@@ -70,7 +83,7 @@ export async function warmUp(module: URL, { threads }: Threading): Promise<void>
   const pool = await poolOf(threads).catch(() => undefined);
   if (!pool) return;
   const loads = Array.from({ length: threads - Number(leavesNoCore(threads)) }, () => pool.run({ load: module.href }));
-  warming.set(pool, Promise.allSettled(loads));
+  pool.warming = Promise.allSettled(loads);
 }
 
 /** A set of independent tasks. They exchange data through shared memory only. */
@@ -121,11 +134,11 @@ async function runHere(assignment: Assignment): Promise<void> {
 
 async function runOnPool(assignment: Assignment, threads: number, joinAfter?: Promise<unknown>): Promise<void> {
   const pool = await poolOf(threads);
-  await warming.get(pool);
+  await pool.warming;
   const failures: unknown[] = [];
   const fail = (error: unknown): void => {
     cancelTasks(assignment.queue);
-    failures.push(coded(error, pool));
+    failures.push(error);
   };
   const workers = Math.min(threads - (joinAfter ? 1 : 0), assignment.queue.count);
   const runs = Array.from({ length: workers }, () => pool.run(assignment).catch(fail));

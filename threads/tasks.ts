@@ -1,3 +1,5 @@
+import type { Packed } from './portable.js';
+
 /** Hands out the task numbers 0 … count − 1, each to whichever thread asks first. */
 export interface TaskQueue {
   readonly count: number;
@@ -34,4 +36,16 @@ export function drain(queue: TaskQueue, run: (task: number) => void, deadline = 
 
 export async function loadHandler({ module, handler, input }: Assignment): Promise<(task: number) => void> {
   return ((await import(module)) as Record<string, TaskHandler<unknown>>)[handler](input);
+}
+
+/** The message that has a thread do portable work on one item. */
+export interface Call {
+  /** The same for all items of one piece of work, which a thread thus unpacks once. */
+  readonly id: number;
+  readonly work: Packed;
+  readonly item: Packed;
+  /** Set where the thread is only to load what the work and the item need. */
+  readonly onlyLoad?: boolean;
+  /** 1 once the results are no longer wanted. */
+  readonly cancelled: Int32Array;
 }

@@ -1,3 +1,4 @@
+import { partial } from '../../threads/portable.js';
 import { UsageError } from '../core/errors.js';
 import { pointOf } from '../geometry/coordinates.js';
 import { Region } from '../geometry/regions/region.js';
@@ -12,7 +13,7 @@ import type { Unit } from '../units/unit.js';
 import { VECTORS } from './catalogue/coordinates.js';
 import type { Scope } from './definition.js';
 import type { BoundField, FieldContext } from './field.js';
-import { forEachBlock, valuesOf } from './graph.js';
+import { maskOf, valuesOf } from './graph.js';
 import { MissingInput } from './missing.js';
 import type { BoundRegion } from './selection/region-terms.js';
 import { Resolver } from './resolver.js';
@@ -66,7 +67,7 @@ function bound(name: string, term: Term): BoundField {
     usesPole,
     audits: term.audits.map((audit) => ({ ...audit, sums: audit.sums.map((sum) => bound(name, summand(sum))) })),
     node,
-    evaluate: (chunk) => valuesOf(node, chunk),
+    evaluate: partial(valuesOf, node),
   };
 }
 
@@ -118,11 +119,7 @@ export function bindSelection(source: Source, text: string, context: FieldContex
   const { usesCenter, usesPole } = term;
   const assumptions = withoutKindNotes(term.assumptions);
   const node = nodeOf(term);
-  const evaluate = (chunk: Chunk): Uint8Array => {
-    const mask = new Uint8Array(chunk.count);
-    forEachBlock(node, chunk, (block, start) => mask.set(block, start));
-    return mask;
-  };
+  const evaluate = partial(maskOf, node);
   return { columns: node.columns, assumptions, usesCenter, usesPole, evaluate };
 }
 

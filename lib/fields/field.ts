@@ -88,7 +88,7 @@ export interface BoundField {
   readonly usesCenter: boolean;
   readonly usesPole: boolean;
   /** What `evaluate` computes, for a pass that makes several fields in one sweep. */
-  readonly node?: Node;
+  readonly node: Node;
   /** One value per particle. It may be one of the chunk's own arrays, so it must not be changed. */
-  evaluate(chunk: Chunk): NumberArray;
+  readonly evaluate: (chunk: Chunk) => NumberArray;
 }

@@ -1,4 +1,5 @@
 // Vectors about the context's centre, bulk velocity and pole.
+import { declarePortable } from '../../threads/portable.js';
 import { nearestImage, scaled, type Vector } from '../geometry/vector.js';
 import { times } from './expressions/arithmetic.js';
 import type { Scope } from './definition.js';
@@ -16,7 +17,7 @@ const offsetFrom: Loop = (out, [a], [origin, period]) => {
   for (let i = 0; i < out.length; i++) out[i] = nearestImage(a[i] - origin, period);
 };
 
-const dot3: Loop = (out, [x, y, z], [kx, ky, kz]) => {
+export const dot3: Loop = (out, [x, y, z], [kx, ky, kz]) => {
   for (let i = 0; i < out.length; i++) out[i] = kx * x[i] + ky * y[i] + kz * z[i];
 };
 
@@ -157,3 +158,16 @@ export function recedingComponent(scope: Scope, vector: Terms): Term {
 export function specificMomentum(scope: Scope): Terms {
   return crossProduct(offsets(scope), velocities(scope));
 }
+
+declarePortable('lib/fields/frame', {
+  offsetFrom,
+  dot3,
+  determinant,
+  norm2,
+  norm3,
+  sphericalRadial,
+  tangential,
+  cylindricalRadial,
+  azimuthal,
+  polar,
+});

@@ -1,6 +1,7 @@
 // Array arithmetic as a graph of loops. It runs block by block, so that intermediate values stay in the cache.
 import { createHash } from 'node:crypto';
 import { endianness } from 'node:os';
+import { declarePortable, partial } from '../../threads/portable.js';
 import type { Allocator } from '../../threads/buffer-pool.js';
 import type { NumberArray } from '../../threads/shared.js';
 import { isWide } from '../particles/read.js';
@@ -12,7 +13,9 @@ const LOW_HALF = endianness() === 'LE' ? 0 : 1;
 /** Fills `out` from inputs of the same length. A loop sees only float64 arrays, so it stays monomorphic. */
 export type Loop = (out: Float64Array, inputs: readonly Float64Array[], constants: Float64Array) => void;
 
-/** One value per particle. */
+type Fill = (out: Float64Array, inputs: readonly Float64Array[], chunk: Chunk, start: number) => void;
+
+/** One value per particle. Any thread can compute it, if its loops are portable. */
 export interface Node {
   /** The same for nodes that do the same work, however they were made. */
   readonly key: string;
@@ -21,7 +24,7 @@ export interface Node {
   /** Set where the values are those of a stored column, or of one of its components. */
   readonly place?: Place;
   /** Fills `out` with the values of the particles from `start` on. */
-  fill(out: Float64Array, inputs: readonly Float64Array[], chunk: Chunk, start: number): void;
+  readonly fill: Fill;
 }
 
 export interface Place {
@@ -42,14 +45,17 @@ function columnsOf(inputs: readonly Node[]): string[] {
   return [...new Set(inputs.flatMap(({ columns }) => columns))];
 }
 
+function runLoop(loop: Loop, constants: Float64Array, ...[out, inputs]: Parameters<Fill>): void {
+  loop(out, inputs, constants);
+}
+
 /** A loop's name stands for its work, so no two loops may share one. */
 export function loopNode(loop: Loop, inputs: readonly Node[], constants: readonly number[] = []): Node {
-  const numbers = Float64Array.from(constants);
   return {
     key: keyOf(`${loop.name} ${constants.join()}`, inputs),
     inputs,
     columns: columnsOf(inputs),
-    fill: (out, blocks) => loop(out, blocks, numbers),
+    fill: partial(runLoop, loop, Float64Array.from(constants)),
   };
 }
 
@@ -61,13 +67,18 @@ function once(key: string, chunk: Chunk, compute: () => NumberArray): NumberArra
   return values;
 }
 
+function copyComputed(
+  key: string,
+  compute: (chunk: Chunk) => NumberArray,
+  ...[out, , chunk, start]: Parameters<Fill>
+): void {
+  out.set(once(`${key} made`, chunk, () => compute(chunk)).subarray(start, start + out.length));
+}
+
 /** Values that `compute` makes for a whole chunk from `reads`, once for all the fields that ask. */
 export function chunkNode(label: string, reads: readonly Node[], compute: (chunk: Chunk) => NumberArray): Node {
   const key = keyOf(label, reads);
-  const fill: Node['fill'] = (out, _, chunk, start) => {
-    out.set(once(`${key} made`, chunk, () => compute(chunk)).subarray(start, start + out.length));
-  };
-  return { key, inputs: [], columns: columnsOf(reads), fill };
+  return { key, inputs: [], columns: columnsOf(reads), fill: partial(copyComputed, key, compute) };
 }
 
 export function columnAt(chunk: Chunk, { column, components }: Place): Column {
@@ -92,16 +103,19 @@ function gatherWide(out: Float64Array, values: BigInt64Array | BigUint64Array, f
   }
 }
 
+function copyColumn(place: Place, ...[out, , chunk, start]: Parameters<Fill>): void {
+  const { components, component } = place;
+  const block = columnAt(chunk, place).subarray(start * components, (start + out.length) * components);
+  if (isWide(block)) gatherWide(out, block, component, components);
+  // V8 converts shared floats one by one, and slowly.
+  else if (components === 1 && !(block instanceof Float32Array)) out.set(block);
+  else if (block instanceof Float32Array || block instanceof Float64Array) gather(out, block, component, components);
+  else gather(out, new Float64Array(block), component, components);
+}
+
 export function columnNode(place: Place): Node {
-  const { column, components, component } = place;
-  const fill: Node['fill'] = (out, _, chunk, start) => {
-    const block = columnAt(chunk, place).subarray(start * components, (start + out.length) * components);
-    if (isWide(block)) gatherWide(out, block, component, components);
-    // V8 converts shared floats one by one, and slowly.
-    else if (components === 1 && !(block instanceof Float32Array)) out.set(block);
-    else if (block instanceof Float32Array || block instanceof Float64Array) gather(out, block, component, components);
-    else gather(out, new Float64Array(block), component, components);
-  };
+  const { column, component } = place;
+  const fill = partial(copyColumn, place);
   return { key: keyOf(`column ${component} ${column}`, []), inputs: [], columns: [column], place, fill };
 }
 
@@ -139,9 +153,11 @@ function sweep(roots: readonly Node[], chunk: Chunk, take: (blocks: Float64Array
   }
 }
 
-/** Hands each block of a node's values to `take`, which must copy what it keeps. */
-export function forEachBlock(root: Node, chunk: Chunk, take: (block: Float64Array, start: number) => void): void {
-  sweep([root], chunk, ([block], start) => take(block, start));
+/** The 1 or 0 of a condition, for each particle. */
+export function maskOf(condition: Node, chunk: Chunk): Uint8Array {
+  const mask = new Uint8Array(chunk.count);
+  sweep([condition], chunk, ([block], start) => mask.set(block, start));
+  return mask;
 }
 
 function ownColumn({ place }: Node, chunk: Chunk): NumberArray | undefined {
@@ -162,7 +178,7 @@ export function computeTogether(nodes: readonly Node[], chunk: Chunk, room: Allo
 /** A node's values in an array that nothing else holds. */
 export function computeAnew(node: Node, chunk: Chunk): Float64Array {
   const values = new Float64Array(chunk.count);
-  forEachBlock(node, chunk, (block, start) => values.set(block, start));
+  sweep([node], chunk, ([block], start) => values.set(block, start));
   return values;
 }
 
@@ -173,3 +189,5 @@ export function computeAnew(node: Node, chunk: Chunk): Float64Array {
 export function valuesOf(node: Node, chunk: Chunk): NumberArray {
   return ownColumn(node, chunk) ?? once(node.key, chunk, () => computeAnew(node, chunk));
 }
+
+declarePortable('lib/fields/graph', { runLoop, copyComputed, copyColumn, maskOf, computeAnew, valuesOf });

@@ -1,5 +1,6 @@
 // A quantity per particle, while a field is being put together. Numbers and units are worked out here, once, and only
 // what varies between particles is left to the graph.
+import { declarePortable } from '../../threads/portable.js';
 import type { Assumption } from '../particles/source.js';
 import { DIMENSIONS, sameDimension, type Dimension } from '../units/dimension.js';
 import { Unit } from '../units/unit.js';
@@ -123,3 +124,5 @@ export function applied(loop: Loop, inputs: readonly Term[], own: Partial<Term> 
   loop(out, numbers, Float64Array.from(constants));
   return termFrom(inputs, { factor: out[0], ...own });
 }
+
+declarePortable('lib/fields/term', loops);

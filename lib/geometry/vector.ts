@@ -55,3 +55,8 @@ export function boxPeriods({ size, walls }: Box, dimensions: number): Vector {
 export function nearestImage(offset: number, period: number): number {
   return period > 0 ? offset - period * Math.floor(offset / period + 0.5) : offset;
 }
+
+/** The box that reaches so far from a point along each axis. A side may be infinite. */
+export function boxAround(center: Vector, reach: Vector): Box {
+  return { min: plus(center, reach, -1), size: scaled(reach, 2) };
+}

@@ -1,26 +1,28 @@
 // The pass that feeds a map, with the sums that its fields want checked afterwards.
+import { declarePortable, partial } from '../../threads/portable.js';
 import { shellMessageOf } from '../core/errors.js';
-import { reachAlong, type Frame } from '../../threads/deposit/frame.js';
-import type { BufferPool } from '../../threads/buffer-pool.js';
+import { reachAlong, supportsBeyond, type Frame } from '../../threads/deposit/frame.js';
 import type { NumberArray } from '../../threads/shared.js';
 import type { BoundField } from '../fields/field.js';
 import { NoEmission } from '../fields/missing.js';
 import { onePerTopic } from '../fields/term.js';
-import { nearestImage, vectorOf } from '../geometry/vector.js';
-import type { Reach } from '../particles/source.js';
+import { boxAround, nearestImage, vectorOf } from '../geometry/vector.js';
+import { firstNegative } from '../particles/finite.js';
+import type { LentRows } from '../passes/pass.js';
+import { addInto, startingFrom, type Reducer } from '../passes/reducer.js';
 import type { SceneOptions } from '../scene/options.js';
 import type { Sample } from '../scene/sample.js';
-import type { Reading, Rows } from '../scene/reading.js';
+import type { Reading, Rows } from '../passes/reading.js';
 import { warn } from '../core/warnings.js';
 
-/** The box in the file's axes that holds the frame. None if the frame wraps where the simulation does not. */
-function frameBounds(frame: Frame, { source }: Sample): Reach {
-  if (frame.periods.some(Boolean) && !source.simulation.periodic) return {};
-  const reach = vectorOf((axis) => reachAlong(frame, axis));
-  const min = vectorOf((axis) => frame.center[axis] - reach[axis]);
-  // The deposit takes a particle as a cube along the view's axes, whose corners reach further along those of the file.
-  const corners = vectorOf((axis) => frame.basis.reduce((sum, direction) => sum + Math.abs(direction[axis]), 0));
-  return { within: { min, size: vectorOf((axis) => 2 * reach[axis]) }, supportScale: Math.max(...corners) };
+/** The particles that the deposit may take for a frame. It judges their reach along each side of the frame by itself. */
+function nearFrame(sample: Sample, frame: Frame): Sample {
+  if (frame.periods.some(Boolean) && !sample.source.simulation.periodic) return sample;
+  const box = boxAround(
+    frame.center,
+    vectorOf((axis) => reachAlong(frame, axis)),
+  );
+  return sample.within(box, supportsBeyond(frame));
 }
 
 /** Keeps the particles that reach a slab: the centre, the periods, its normal, its ends and the supports' share. */
@@ -60,46 +62,65 @@ function inView(frame: Frame, positions: NumberArray, supports: NumberArray): Ui
   return mask;
 }
 
-/** Adds one by one in file order, so that the chunk size cannot matter. */
 function addTo(totals: Float64Array, at: number, values: NumberArray, mask: Uint8Array): void {
   let total = totals[at];
   for (let i = 0; i < mask.length; i++) if (mask[i]) total += values[i];
   totals[at] = total;
 }
 
-function countChosen(mask: Uint8Array): number {
-  let count = 0;
-  for (let i = 0; i < mask.length; i++) count += mask[i];
-  return count;
+interface Findings {
+  /** The sums of the audits, and last the number of particles in view. */
+  readonly totals: Float64Array;
+  /** The numbers of the watched readings that were negative. */
+  readonly negative: number[];
+}
+
+/** If there are audits, the columns end with the position, the support and their summands. */
+function inspect(frame: Frame, watched: readonly number[], { totals, negative }: Findings, { columns }: Rows): void {
+  negative.push(...watched.filter((column) => firstNegative(columns[column]) >= 0));
+  if (totals.length === 1) return;
+  const [positions, supports, ...summands] = columns.slice(-totals.length - 1);
+  const mask = inView(frame, positions, supports);
+  [...summands, mask].forEach((values, i) => addTo(totals, i, values, mask));
+}
+
+export interface AuditedReading extends Reading, Pick<BoundField, 'audits'> {
+  /** Called once if any of its values is negative. */
+  readonly onNegative?: () => Promise<void>;
 }
 
 /** Yields the `readings` of the particles that may reach `frame`, and then gives the verdicts of the fields' audits. */
 export async function* readAudited(
   sample: Sample,
-  readings: readonly (Reading & Pick<BoundField, 'audits'>)[],
+  readings: readonly AuditedReading[],
   { frame, onBlank }: { frame: Frame; onBlank?: (message: string) => void },
   options: SceneOptions,
-  bufferPool: BufferPool,
-): AsyncGenerator<Rows> {
-  const within = frameBounds(frame, sample);
+): AsyncGenerator<LentRows> {
   const audits = onePerTopic(readings.flatMap((reading) => reading.audits ?? []));
-  if (audits.length === 0) return yield* sample.read(readings, within, bufferPool);
-
   const summands = audits.flatMap(({ sums }) => sums);
-  const extra = [sample.stored('position'), sample.stored('support'), ...summands];
-  const totals = new Float64Array(summands.length);
-  let count = 0;
-  for await (const rows of sample.read([...readings, ...extra], within, bufferPool)) {
-    const [positions, supports, ...columns] = rows.columns.slice(readings.length);
-    const mask = inView(frame, positions, supports);
-    columns.forEach((values, i) => addTo(totals, i, values, mask));
-    count += countChosen(mask);
-    yield { ...rows, columns: rows.columns.slice(0, readings.length) };
+  const extra = summands.length > 0 ? [sample.stored('position'), sample.stored('support'), ...summands] : [];
+  const totals = new Float64Array(summands.length + 1);
+  const unreported = new Map(readings.flatMap(({ onNegative }, i) => (onNegative ? [[i, onNegative] as const] : [])));
+  const negative: number[] = [];
+  const reducer: Reducer<Findings> = {
+    start: startingFrom<Findings>({ totals, negative: [] }),
+    add: partial(inspect, frame, [...unreported.keys()]),
+    take(part) {
+      addInto(totals, part.totals);
+      negative.push(...part.negative);
+    },
+  };
+  for await (const rows of nearFrame(sample, frame).read([...readings, ...extra], readings.length, reducer)) {
+    for (const column of negative.splice(0)) {
+      await unreported.get(column)?.();
+      unreported.delete(column);
+    }
+    yield rows;
   }
   const unread = [...totals];
   for (const { sums, verdict } of audits) {
     try {
-      const message = verdict(unread.splice(0, sums.length), count);
+      const message = verdict(unread.splice(0, sums.length), totals[summands.length]);
       if (message) warn(options, message);
     } catch (error) {
       if (!(error instanceof NoEmission && onBlank)) throw error;
@@ -107,3 +128,5 @@ export async function* readAudited(
     }
   }
 }
+
+declarePortable('lib/maps/audit', { inspect });

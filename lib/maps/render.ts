@@ -1,15 +1,16 @@
 // From a scene's quantities to planes of sums, and from those to values. It serves every kind of map.
 import { InputError, UsageError } from '../core/errors.js';
 import { ORIGIN } from '../geometry/vector.js';
-import { firstNegative, hasInfinity } from '../particles/finite.js';
+import { hasInfinity } from '../particles/finite.js';
 import { describeSource } from '../particles/read.js';
+import type { AuditedReading } from './audit.js';
 import type { AnyMap, Plane } from './map.js';
 import { formatNumbers } from '../scene/measures.js';
 import { massBounds } from '../scene/moments.js';
 import type { MapOptions } from './options.js';
 import { usedFields, type QuantityPlan } from './quantities.js';
 import type { Sample } from '../scene/sample.js';
-import type { Rows } from '../scene/reading.js';
+import type { Reading } from '../passes/reading.js';
 import { sumPlanes, type DepositTarget } from './sum-planes.js';
 import { warn } from '../core/warnings.js';
 
@@ -38,17 +39,16 @@ export async function render(
   const weight = quantityPlans.find((quantityPlan) => quantityPlan.weight)?.weight;
   if (weight) planes.push({ factors: numbered(weight.amount), scale: 1 });
   const { carried = [] } = target;
-  const readings = [sample.stored('position'), sample.stored('support'), ...fields, ...carried];
+  const watched = fields.map((field): AuditedReading => {
+    if (field === weight?.amount[0]) return { ...field, onNegative: () => refuseNegative(sample, field, weight.name) };
+    // The check is cheap beside reading a file, but would slow a map from memory.
+    const isAmount = !sample.source.inMemory && (field.name === 'mass' || field.name === 'volume');
+    return isAmount ? { ...field, onNegative: () => warnOfNegative(sample, field, options) } : field;
+  });
+  const readings = [sample.stored('position'), sample.stored('support'), ...watched, ...carried];
   const carriedPlanes = carried.map((_, i) => ({ factors: [fields.length + i], scale: 1 }));
-
-  // Each is checked until its first warning. That is cheap beside reading a file, but would slow a map from memory.
-  let amounts = sample.source.inMemory ? [] : fields.filter(({ name }) => name === 'mass' || name === 'volume');
-  function check(rows: Rows): void {
-    if (weight) refuseNegative(rows, readings.indexOf(weight.amount[0]), weight.name, sample);
-    amounts = amounts.filter((field) => !warnOfNegative(rows, readings.indexOf(field), field.name, sample, options));
-  }
   const means = quantityPlans.flatMap((quantityPlan, i) => (quantityPlan.weight ? [i] : []));
-  const sums = await sumPlanes({ sample, target, readings, carriedPlanes, check, options }, planes, means);
+  const sums = await sumPlanes({ sample, target, readings, carriedPlanes, options }, planes, means);
   if (sums.planes.some(hasInfinity)) {
     throw new InputError(
       `The sums of ${fields.map(({ name }) => name).join(', ')} over ${describeSource(sample.source)} are beyond float64. ` +
@@ -80,32 +80,22 @@ export async function render(
 export type Renderer = typeof render;
 
 /** With weights of both signs, a mean can take any value at all. */
-function refuseNegative({ columns, indexOf }: Rows, column: number, name: string, { source }: Sample): void {
-  const weights = columns[column];
-  const row = firstNegative(columns[column]);
-  if (row < 0) return;
+async function refuseNegative(sample: Sample, weight: Reading, name: string): Promise<never> {
+  const { index, value } = await sample.findNegative([weight]);
   throw new InputError(
-    `In ${describeSource(source)}, the weight ${name} is negative at index ${indexOf(row)} (${formatNumbers(weights[row])}), ` +
+    `In ${describeSource(sample.source)}, the weight ${name} is negative at index ${index} (${formatNumbers(value)}), ` +
       `so a mean has no meaning. Try --weight "abs(${name})".`,
   );
 }
 
 /** Some codes mark dead particles so, and a script may subtract one set from another. */
-function warnOfNegative(
-  { columns, indexOf }: Rows,
-  column: number,
-  name: string,
-  { source }: Sample,
-  options: MapOptions,
-): boolean {
-  const row = firstNegative(columns[column]);
-  if (row < 0) return false;
+async function warnOfNegative(sample: Sample, amount: Reading, options: MapOptions): Promise<void> {
+  const { index, value } = await sample.findNegative([amount]);
   warn(
     options,
-    `In ${describeSource(source)}, ${name} is negative, first at index ${indexOf(row)} (${formatNumbers(columns[column][row])}). ` +
-      `Such particles subtract from the map; --select "${name} > 0" leaves them out.`,
+    `In ${describeSource(sample.source)}, ${amount.name} is negative, first at index ${index} (${formatNumbers(value)}). ` +
+      `Such particles subtract from the map; --select "${amount.name} > 0" leaves them out.`,
   );
-  return true;
 }
 
 /** A velocity cube has one plane of weights for all its channels. */

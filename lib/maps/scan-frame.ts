@@ -4,7 +4,7 @@ import type { MapOptions } from './options.js';
 import type { QuantityPlan } from './quantities.js';
 import { render } from './render.js';
 import type { Sample } from '../scene/sample.js';
-import type { Reading } from '../scene/reading.js';
+import type { Reading } from '../passes/reading.js';
 
 /** What to look at. A record's amounts are those of the quantity plans, the weight of any means, then `carried`. */
 export interface ScanRequest {

@@ -7,14 +7,13 @@ import { minimaOf, type Minima } from '../../threads/deposit/minima.js';
 import type { Means, SchemeMaker } from '../../threads/deposit/scheme.js';
 import { inSlabs, type SlabStep } from '../../threads/deposit/slabs.js';
 import type { Grid } from '../../threads/grid.js';
-import { BufferPool } from '../../threads/buffer-pool.js';
 import { shellMessageOf, UsageError } from '../core/errors.js';
 import { shortageOr } from '../core/resources.js';
 import { threadingFor } from '../core/work.js';
-import { readAudited } from './audit.js';
+import { readAudited, type AuditedReading } from './audit.js';
 import type { MapOptions } from './options.js';
 import type { Sample } from '../scene/sample.js';
-import type { Reading, Rows } from '../scene/reading.js';
+import type { Reading } from '../passes/reading.js';
 
 /** Where to draw, and how. */
 export interface DepositTarget {
@@ -52,11 +51,9 @@ interface Pass {
   readonly sample: Sample;
   readonly target: DepositTarget;
   /** Position, support, and the factors of the planes. */
-  readonly readings: readonly Reading[];
+  readonly readings: readonly AuditedReading[];
   /** The planes of `target.carried`, which follow all others. */
   readonly carriedPlanes: Deposit['planes'];
-  /** Shown all rows once. */
-  readonly check?: (rows: Rows) => void;
   readonly options: MapOptions;
 }
 
@@ -68,7 +65,7 @@ interface Request {
 
 /** The same pass once more, without its checks and warnings. */
 function repeated(pass: Pass): Pass {
-  return { ...pass, check: undefined, readings: pass.readings.map((reading) => ({ ...reading, audits: [] })) };
+  return { ...pass, readings: pass.readings.map((reading) => ({ ...reading, audits: [], onNegative: undefined })) };
 }
 
 /** Draws the whole grid, with a pass for each of its slabs. */
@@ -81,25 +78,23 @@ async function draw(pass: Pass, request: Request, progress: readonly [number, nu
 
 /** A pass that does its slab's share of the progress from `from` to `to`. */
 async function drawSlab(
-  { sample, target, readings, carriedPlanes, check, options }: Pass,
+  { sample, target, readings, carriedPlanes, options }: Pass,
   request: Request,
   slab: SlabStep,
   [from, to]: readonly [number, number],
 ): Promise<Sums> {
-  const bufferPool = new BufferPool();
   let offered = 0;
   let scanned = 0;
   let reported = from;
   async function* batches(): AsyncGenerator<Batch> {
-    for await (const rows of readAudited(sample, readings, target, options, bufferPool)) {
-      check?.(rows);
+    for await (const rows of readAudited(sample, readings, target, options)) {
       offered += rows.count;
-      scanned = rows.scanned;
+      scanned = rows.progress;
       yield rows;
     }
   }
   function onProgress(drawn: number): void {
-    const done = drawn && (drawn * scanned) / (offered * sample.source.count);
+    const done = drawn && (drawn * scanned) / offered;
     const [start, end] = slab.share;
     reported = Math.max(reported, from + (to - from) * (start + (end - start) * done));
     options.onProgress?.({ stage: 'mapping', fraction: reported });
@@ -113,8 +108,6 @@ async function drawSlab(
   } catch (error) {
     if (error instanceof LimitError && error.reason === 'not-finite') return sample.refuseNotFinite(readings);
     throw toUserError(error);
-  } finally {
-    bufferPool.close();
   }
 }
 

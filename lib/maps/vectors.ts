@@ -2,7 +2,10 @@
 import { UsageError } from '../core/errors.js';
 import { bindField, bindVector } from '../fields/bind.js';
 import type { BoundField } from '../fields/field.js';
+import { dot3 } from '../fields/frame.js';
+import { loopNode } from '../fields/graph.js';
 import type { Vector } from '../geometry/vector.js';
+import { nodeReading } from '../passes/reading.js';
 import type { MapOptions } from './options.js';
 import { axisAlong } from '../scene/orientation.js';
 import { quantityNames, type Quantity } from './quantities.js';
@@ -14,15 +17,14 @@ function componentAlong(parts: readonly BoundField[], direction: Vector, name: s
   if (direction.includes(1) && axisAlong(direction) >= 0) return parts[axisAlong(direction)];
   return {
     ...parts[0],
-    name,
-    columns: [...new Set(parts.flatMap((part) => part.columns))],
-    evaluate(chunk) {
-      const [x, y, z] = parts.map((part) => part.evaluate(chunk));
-      const values = new Float64Array(chunk.count);
-      for (let i = 0; i < values.length; i++)
-        values[i] = direction[0] * x[i] + direction[1] * y[i] + direction[2] * z[i];
-      return values;
-    },
+    ...nodeReading(
+      name,
+      loopNode(
+        dot3,
+        parts.map(({ node }) => node),
+        direction,
+      ),
+    ),
   };
 }
 

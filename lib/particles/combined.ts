@@ -1,9 +1,11 @@
+import { declarePortable, partial } from '../../threads/portable.js';
 import { UsageError } from '../core/errors.js';
 import { sameDimension } from '../units/dimension.js';
 import { copyOrigin } from './paths.js';
+import { changedPiece } from './pieces.js';
 import { INSPECT, printSource } from './print.js';
 import { asNumbers, columnInfo, describeSource } from './read.js';
-import type { Chunk, ChunkOptions, Column, ColumnInfo, Source } from './source.js';
+import type { Chunk, ChunkOptions, Column, ColumnInfo, Piece, Source } from './source.js';
 
 /** A column that all members have, in the first one's unit, and what each member's values are multiplied by. */
 export interface SharedColumn {
@@ -62,6 +64,14 @@ export function convert(column: Column, type: ArrayType, factor: number): Column
   return values;
 }
 
+/** Each `type` is the name of a typed array. */
+function convertChunk(targets: readonly { name: string; type: string; factor: number }[], chunk: Chunk): Chunk {
+  const columns = targets.map(({ name, type, factor }) => {
+    return [name, convert(chunk.columns[name], globalThis[type as 'Float64Array'], factor)] as const;
+  });
+  return { ...chunk, columns: Object.fromEntries(columns) };
+}
+
 /** One particle of each member, which tells the types of its arrays. */
 async function firstParticles(members: readonly Source[], names: readonly string[]): Promise<Chunk[]> {
   const samples: Chunk[] = [];
@@ -95,28 +105,46 @@ export function combineSources(sources: readonly Source[]): Source {
     throw new UsageError(`The column "${name}" cannot be combined: its shape or unit differs (${units.join(', ')}).`);
   }
 
-  async function* chunks(names: readonly string[], options?: ChunkOptions): AsyncGenerator<Chunk> {
+  /** For each member, what gives its chunks the types and units of all. */
+  async function conversions(names: readonly string[]): Promise<((chunk: Chunk) => Chunk)[]> {
     const factors = names.map((name) => sharedColumn(name).factors);
     const samples = await firstParticles(members, names);
-    if (samples.length === 0) return;
-    const arrayTypes = names.map((name, i) => {
+    if (samples.length === 0) return [];
+    const types = names.map((name, i) => {
       const converted = factors[i].some((factor) => factor !== 1);
       return commonType(
         samples.map(({ columns }) => columns[name]),
         converted,
-      );
+      ).name;
     });
+    return members.map((_, m) =>
+      partial(
+        convertChunk,
+        names.map((name, i) => ({ name, type: types[i], factor: factors[i][m] })),
+      ),
+    );
+  }
+
+  const hintsFor = (m: number, options: ChunkOptions): ChunkOptions =>
+    m === 0 || samePositions ? options : { size: options.size };
+
+  async function* chunks(names: readonly string[], options: ChunkOptions = {}): AsyncGenerator<Chunk> {
     let start = 0;
-    for (const [m, member] of members.entries()) {
-      for await (const { count, columns } of member.chunks(
-        names,
-        m === 0 || samePositions ? options : { size: options?.size },
-      )) {
-        const entries = names.map((name, i) => [name, convert(columns[name], arrayTypes[i], factors[i][m])] as const);
-        yield { start, count, columns: Object.fromEntries(entries) };
-        start += count;
+    for (const [m, converted] of (await conversions(names)).entries()) {
+      for await (const chunk of members[m].chunks(names, hintsFor(m, options))) {
+        yield { ...converted(chunk), start };
+        start += chunk.count;
       }
     }
+  }
+
+  async function pieces(names: readonly string[], options: ChunkOptions): Promise<Piece[] | undefined> {
+    names.forEach(sharedColumn);
+    const lists = await Promise.all(members.map((member, m) => member.pieces?.(names, hintsFor(m, options))));
+    if (!lists.every((list) => list !== undefined)) return undefined;
+    return (await conversions(names)).flatMap((converted, m) =>
+      lists[m].map((piece) => changedPiece(piece, converted)),
+    );
   }
 
   // `within` is in the first member's length unit.
@@ -129,7 +157,11 @@ export function combineSources(sources: readonly Source[]): Source {
     origin: first.origin && copyOrigin(first.origin, { type: types.join('+'), ...(changes.length > 0 && { changes }) }),
     members,
     chunks,
+    pieces,
+    checkFiles: () => members.forEach((member) => member.checkFiles?.()),
     siblings: first.siblings?.bind(first),
   };
   return Object.defineProperty(combined, INSPECT, { value: () => printSource('Particles of several types', combined) });
 }
+
+declarePortable('lib/particles/combined', { convertChunk });

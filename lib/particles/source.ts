@@ -96,6 +96,8 @@ export interface ChunkOptions {
   readonly within?: Box;
   /** A particle reaches the box if along every axis it is at most this many supports from it. Default: 1. */
   readonly supportScale?: number;
+  /** A second hint: the source may also leave out particles whose positions lie outside this box and its copies. */
+  readonly centersWithin?: Box;
   /** Only for a source that gave an `outline`: exactly these particles. The ranges ascend, and hold whole runs. */
   readonly rows?: readonly RowRange[];
   /** Only for a source that `takesRoom`: where a chunk's arrays may go. They then hold only until the next is asked for. */
@@ -103,9 +105,19 @@ export interface ChunkOptions {
 }
 
 /** Which particles a pass needs. */
-export type Reach = Pick<ChunkOptions, 'within' | 'supportScale'>;
+export type Reach = Pick<ChunkOptions, 'within' | 'supportScale' | 'centersWithin'>;
 
 export const DEFAULT_CHUNK_SIZE = 2 ** 18;
+
+/** Consecutive rows of a source that a thread can read by itself. The files alone decide where pieces end. */
+export interface Piece {
+  /** With those that are dead, or left out. */
+  readonly rows: number;
+  /** How many of them the hints leave to be read. */
+  readonly wanted: number;
+  /** Gives chunks of at most `size` particles, whose `start` has no meaning. It is portable if the source is. */
+  readonly read: (size: number, room: Allocator) => Iterable<Chunk>;
+}
 
 /** The universe of a run, as far as the snapshot states it. */
 export interface CosmologyParameters extends Expansion, Omit<Background, 'hubble'> {
@@ -200,6 +212,10 @@ export interface Source {
   readonly inMemory?: boolean;
   /** @internal One pass over the named columns, as stored and in file order. No chunk is empty. */
   chunks(names: readonly string[], options?: ChunkOptions): AsyncIterable<Chunk>;
+  /** @internal The same pass, for several threads. Undefined where only `chunks` can give these columns. */
+  pieces?(names: readonly string[], options: ChunkOptions): Promise<Piece[] | undefined>;
+  /** @internal Throws if a file has changed since it was opened. `chunks` ends with this, and so must a pass over pieces. */
+  checkFiles?(): void;
   /** @internal Undefined unless the source has an index. */
   outline?(): Outline | undefined;
   /** @internal */

@@ -19,9 +19,9 @@ export function altered(source: Source, changes: Partial<Source>): Source {
   const { count, columns, simulation, origin, members } = source;
   const chunks = source.chunks.bind(source);
   const siblings = source.siblings?.bind(source);
-  const takesRoom = source.takesRoom && !changes.chunks;
-  const outline = changes.chunks ? undefined : source.outline?.bind(source);
-  return { count, columns, simulation, origin, members, chunks, takesRoom, outline, siblings, ...changes };
+  const checkFiles = source.checkFiles?.bind(source);
+  const sameChunks = !changes.chunks && { takesRoom: source.takesRoom, pieces: source.pieces?.bind(source), outline: source.outline?.bind(source) };
+  return { count, columns, simulation, origin, members, chunks, siblings, checkFiles, ...sameChunks, ...changes };
 }
 
 /** An estimated support stands for no smoothing length, so another kernel must not rescale it. */
@@ -78,5 +78,7 @@ export function withColumns(source: Source, infos: readonly ColumnInfo[], load: 
     simulation: added.has('support') ? withoutRatios(source) : source.simulation,
     chunks,
     takesRoom: source.takesRoom,
+    pieces: async (names, options) =>
+      names.some((name) => added.has(name)) ? undefined : source.pieces?.(names, options),
   });
 }

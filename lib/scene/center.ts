@@ -1,12 +1,15 @@
+import { declarePortable, partial } from '../../threads/portable.js';
 import { InputError, UsageError } from '../core/errors.js';
 import { nearestImage, plus, vectorOf, type Vector } from '../geometry/vector.js';
 import { describeSource } from '../particles/read.js';
 import { sinkFrame, sinkNumbers } from '../particles/sinks.js';
 import type { Source } from '../particles/source.js';
+import type { Rows } from '../passes/reading.js';
+import { startingFrom } from '../passes/reducer.js';
 import { didYouMean } from '../core/suggest.js';
 import type { IdRule } from './center-id.js';
 import { inStoredUnits } from './measures.js';
-import { centerOfMass, massBounds } from './moments.js';
+import { centerOfMass, fillsBox, massBounds } from './moments.js';
 import type { SceneOptions } from './options.js';
 import type { Sample } from './sample.js';
 import { shrinkingSphereCenter } from './shrink.js';
@@ -50,28 +53,33 @@ function noPotential(source: Source, lack: string): InputError {
   );
 }
 
-/** The first particle with the highest value of a column, or with `sign` −1 the lowest. */
-async function extreme(sample: Sample, column: string, sign: 1 | -1): Promise<{ place?: Vector; allZero: boolean }> {
-  let highest = -Infinity;
-  let allZero = true;
-  let place: Vector | undefined;
-  const readings = [sample.stored('position'), sample.stored(column)];
-  await sample.survey('finding the centre', readings, ({ count, columns: [position, values] }) => {
-    let best = -1;
-    for (let i = 0; i < count; i++) if (sign * values[i] > highest) highest = sign * values[(best = i)];
-    if (best >= 0) place = vectorOf((axis) => position[3 * best + axis]);
-    allZero &&= values.every((value) => !value);
-    return false;
-  });
-  return { place, allZero };
+interface Extreme {
+  highest: number;
+  place?: Vector;
+  allZero: boolean;
 }
 
-export async function findCenter(
-  sample: Sample,
-  rule: Exclude<CenterRule, IdRule>,
-  periods: Vector,
-  signal: AbortSignal | undefined,
-): Promise<Vector> {
+function noteExtreme(sign: number, found: Extreme, { count, columns: [position, values] }: Rows): void {
+  let { highest } = found;
+  let best = -1;
+  for (let i = 0; i < count; i++) if (sign * values[i] > highest) highest = sign * values[(best = i)];
+  if (best >= 0) Object.assign(found, { highest, place: vectorOf((axis) => position[3 * best + axis]) });
+  found.allZero &&= values.every((value) => !value);
+}
+
+/** The first particle with the highest value of a column, or with `sign` −1 the lowest. */
+async function extreme(sample: Sample, column: string, sign: 1 | -1): Promise<Extreme> {
+  let found: Extreme = { highest: -Infinity, allZero: true };
+  await sample.reduce('finding the centre', [sample.stored('position'), sample.stored(column)], {
+    start: startingFrom<Extreme>(found),
+    add: partial(noteExtreme, sign),
+    take: (part) =>
+      (found = { ...(part.highest > found.highest ? part : found), allZero: found.allZero && part.allZero }),
+  });
+  return found;
+}
+
+export async function findCenter(sample: Sample, rule: Exclude<CenterRule, IdRule>, periods: Vector): Promise<Vector> {
   const { source } = sample;
   const { box } = source.simulation;
   const middle = box && plus(box.min, box.size, 0.5);
@@ -84,7 +92,7 @@ export async function findCenter(
   if (rule.by === 'point') return rule.point;
   if (rule.by === 'sink') return (await sinkFrame(source, rule.sinks)).position;
   if (rule.by === 'com') return intoBox(await centerOfMass(sample, periods));
-  if (rule.by === 'shrink') return intoBox(await shrinkingSphereCenter(sample, periods, signal));
+  if (rule.by === 'shrink') return intoBox(await shrinkingSphereCenter(sample, periods));
   if (rule.by !== 'default') {
     const { place, allZero } = await (rule.by === 'densest'
       ? extreme(sample, 'density', 1)
@@ -94,15 +102,10 @@ export async function findCenter(
   }
 
   // A cut-out or a zoom region is a small part of its box, and need not lie in the middle.
-  const { count, center, min, max } = await massBounds(sample, periods, {
-    enough: (extent) => fillsBox(extent, periods),
-  });
+  const { count, center, min, max } = await massBounds(sample, periods, { untilBoxIsFilled: true });
   if (!middle || periods.every((period) => period === 0)) return center;
   if (count > 0 && !fillsBox(plus(max, min, -1), periods)) return center;
   return vectorOf((axis) => (periods[axis] > 0 || box.walls?.[axis] ? middle[axis] : 0));
 }
 
-/** Whether particles with this extent count as filling their periodic box. */
-export function fillsBox(extent: Vector, periods: Vector): boolean {
-  return periods.some((period, axis) => period > 0 && extent[axis] >= period / 4);
-}
+declarePortable('lib/scene/center', { noteExtreme });

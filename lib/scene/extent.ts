@@ -1,9 +1,11 @@
 // The frame that holds the particles, for a map whose size was not given.
-import type { NumberArray } from '../../threads/shared.js';
+import { declarePortable, partial } from '../../threads/portable.js';
 import { dot, nearestImage, ORIGIN, vectorOf, type Vector } from '../geometry/vector.js';
 import type { Assumption } from '../particles/source.js';
-import { fillsBox } from './center.js';
+import type { Rows } from '../passes/reading.js';
+import { addInto, startingFrom } from '../passes/reducer.js';
 import { formatNumbers } from './measures.js';
+import { fillsBox } from './moments.js';
 import type { Scene } from './scene.js';
 
 const MARGIN = 1.02;
@@ -24,18 +26,26 @@ export interface Extent {
 const single = new Float32Array(1);
 const bits = new Uint32Array(single.buffer);
 
-/** Along the view's axes with the supports, along the file's without them, and the mass by distance. */
-type Tallies = Record<'reach' | 'spread' | 'masses', Float64Array>;
+interface Tallies {
+  /** Along the view's axes with the supports, and along the file's without them. */
+  readonly reach: Float64Array;
+  readonly spread: Float64Array;
+  /** By distance. */
+  readonly masses: Float64Array;
+  /** NaN if a particle is not finite, else 0. */
+  check: number;
+}
 
-/** `view` is the centre, the periods and three directions. Gives NaN if a particle is not finite, else 0. */
-function addToTallies(
-  count: number,
-  position: NumberArray,
-  support: NumberArray,
-  mass: NumberArray,
-  view: Float64Array,
-  { reach, spread, masses }: Tallies,
-): number {
+const fills = ({ spread }: Tallies, periods: Vector): boolean =>
+  fillsBox(
+    vectorOf((axis) => 2 * spread[axis]),
+    periods,
+  );
+
+/** `view` is the centre, the periods and three directions. Ends the pass if the particles fill a box of `enough`. */
+function addToTallies(view: Float64Array, enough: Vector, tallies: Tallies, { count, columns }: Rows): boolean {
+  const [position, support, mass] = columns;
+  const { reach, spread, masses } = tallies;
   let check = 0;
   for (let i = 0; i < count; i++) {
     const x = nearestImage(position[3 * i] - view[0], view[3]);
@@ -57,32 +67,43 @@ function addToTallies(
     masses[bits[0] >>> 21] += mass[i];
     check += 0 * (x + y + z + radius);
   }
-  return check;
+  tallies.check += check;
+  return fills(tallies, enough);
 }
 
 /** `axes` is the number of the grid's axes; `bounded` says whether the frame ends along the line of sight. */
 export async function findExtent({ sample, context, basis }: Scene, axes: number, bounded: boolean): Promise<Extent> {
   const { center, periods } = context;
   const readings = [sample.stored('position'), sample.stored('support'), sample.mass];
-  const reach = new Float64Array(3);
-  const spread = new Float64Array(3);
-  const masses = new Float64Array(BINS);
+  const tallies = { reach: new Float64Array(3), spread: new Float64Array(3), masses: new Float64Array(BINS), check: 0 };
+  const { reach, spread, masses } = tallies;
   const view = Float64Array.of(...center, ...periods, ...basis[0], ...basis[1], ...(axes > 2 ? basis[2] : ORIGIN));
-  const filled = (): boolean => fillsBox([2 * spread[0], 2 * spread[1], 2 * spread[2]], periods);
   // Where periodic copies continue the box, its outline holds everything. Elsewhere the kernels stick out beyond it.
   const tiled = basis.map((direction, axis) => {
     return axis >= axes || bounded || direction.every((component, i) => component === 0 || basis[2][i] === 0);
   });
-  let check = 0;
-  await sample.survey('finding the frame', readings, ({ count, columns: [position, support, mass] }) => {
-    check += addToTallies(count, position, support, mass, view, { reach, spread, masses });
-    return !tiled.includes(false) && filled() && !sample.source.simulation.box?.walls?.includes(true);
+  const enough = tiled.includes(false) || sample.source.simulation.box?.walls?.includes(true) ? ORIGIN : periods;
+  await sample.reduce('finding the frame', readings, {
+    start: startingFrom<Tallies>(tallies),
+    add: partial(addToTallies, view, enough),
+    take(part) {
+      for (let axis = 0; axis < 3; axis++) {
+        reach[axis] = Math.max(reach[axis], part.reach[axis]);
+        spread[axis] = Math.max(spread[axis], part.spread[axis]);
+      }
+      addInto(masses, part.masses);
+      tallies.check += part.check;
+      return fills(tallies, enough);
+    },
   });
-  if (check !== 0) await sample.refuseNotFinite(readings);
+  if (tallies.check !== 0) await sample.refuseNotFinite(readings);
 
   const sides = vectorOf((axis) => (axis < axes ? 2 * MARGIN * reach[axis] : 0));
   const widest = Math.max(...sides);
-  if (periods.some(Boolean) && (filled() || widest === 0 || widest >= Math.min(...periods.filter(Boolean)))) {
+  if (
+    periods.some(Boolean) &&
+    (fills(tallies, periods) || widest === 0 || widest >= Math.min(...periods.filter(Boolean)))
+  ) {
     const { box } = sample.source.simulation;
     // Between walls nothing repeats, so a frame about another point than the middle must be wider than the box.
     const boxSides = vectorOf((axis) =>
@@ -110,3 +131,5 @@ export async function findExtent({ sample, context, basis }: Scene, axes: number
     `--width ${formatNumbers(core, 2)}.`;
   return { sides, ofBox: false, core, notes: [{ topic: 'frame', message }] };
 }
+
+declarePortable('lib/scene/extent', { addToTallies });

@@ -1,72 +1,56 @@
-import { allocateFresh, BufferPool, type Allocator } from '../../threads/buffer-pool.js';
-import type { NumberArray } from '../../threads/shared.js';
 import { InputError } from '../core/errors.js';
-import type { BoundSelection } from '../fields/bind.js';
-import { computeTogether } from '../fields/graph.js';
-import { boxPeriods } from '../geometry/vector.js';
-import { isFarFromBox } from '../particles/far-from-box.js';
-import { FaultCount } from '../particles/finite.js';
-import { asNumbers, columnInfo, describeSource } from '../particles/read.js';
-import type { Chunk, Reach, Source } from '../particles/source.js';
-import type { SceneOptions } from './options.js';
-import type { Reading, Rows } from './reading.js';
 import { warnOnceWith } from '../core/warnings.js';
+import { threadingFor } from '../core/work.js';
+import type { BoundSelection } from '../fields/bind.js';
+import { boxAround, boxPeriods, type Box, type Vector } from '../geometry/vector.js';
+import { FaultCount } from '../particles/finite.js';
+import { describeSource } from '../particles/read.js';
+import type { Source } from '../particles/source.js';
+import { readRows, reduceRows, scanRows, type LentRows, type Pass } from '../passes/pass.js';
+import { ONES, storedReading, type IndexedRows, type Reading, type Rows } from '../passes/reading.js';
+import { summingInto, type Reducer } from '../passes/reducer.js';
+import type { SceneOptions } from './options.js';
 import { remedyForNotFinite } from './zero-inputs.js';
-
-function gather(values: NumberArray, components: number, rows: Int32Array, room: Allocator): NumberArray {
-  const gathered = room(values.constructor as Float64ArrayConstructor, rows.length * components);
-  for (let i = 0, at = 0; i < rows.length; i++) {
-    for (let part = 0; part < components; part++) gathered[at++] = values[rows[i] * components + part];
-  }
-  return gathered;
-}
-
-function chosenRows(mask: Uint8Array, room: Allocator): Int32Array {
-  const rows = room(Int32Array, mask.length + 1);
-  let count = 0;
-  for (let i = 0; i < mask.length; i++) {
-    rows[count] = i;
-    count += mask[i];
-  }
-  return rows.subarray(0, count);
-}
-
-/** Only one row in so many is checked, so that the check adds no measurable time to a pass. */
-const ROWS_PER_CHECK = 127;
 
 const FAR_PARTICLES =
   'Some particles lie far outside the periodic box, and are folded into it. --no-periodic leaves them where they are.';
-
-/** Finds them in arrays in memory, and in the rows of a file that were not checked when it was opened. */
-function hasUnreportedFarParticles({ simulation }: Source, { count, columns }: Chunk): boolean {
-  const { box, periodic, dimensions, assumptions } = simulation;
-  if (!box || !periodic || !columns.position) return false;
-  if (assumptions.some(({ message }) => message.includes('far outside'))) return false;
-  const periods = boxPeriods(box, dimensions);
-  for (let row = 0; row < count; row += ROWS_PER_CHECK) {
-    if (isFarFromBox(columns.position as NumberArray, row, box.min, periods)) return true;
-  }
-  return false;
-}
 
 /** The particles of a source that a selection chooses, to be read in passes. */
 export class Sample {
   constructor(
     readonly source: Source,
     private readonly selection: BoundSelection | undefined,
-    private readonly options: SceneOptions,
+    readonly options: SceneOptions,
     /** The samples of one scene share it. */
     private readonly warnOnce = warnOnceWith(options),
+    private readonly hints: Pass['hints'] = {},
   ) {}
 
   stored(name: string): Reading {
-    columnInfo(this.source, name);
-    return { name, columns: [name], evaluate: (chunk) => asNumbers(chunk.columns[name]) };
+    return storedReading(this.source, name);
+  }
+
+  /** Masses, or ones where the source has none. */
+  get mass(): Reading {
+    return this.source.columns.has('mass') ? this.stored('mass') : { ...ONES, name: 'mass' };
   }
 
   /** The same choice among other particles with the same columns. */
   over(source: Source): Sample {
-    return new Sample(source, this.selection, this.options, this.warnOnce);
+    return new Sample(source, this.selection, this.options, this.warnOnce, this.hints);
+  }
+
+  /**
+   * For passes in which only those particles count that lie within `supportScale` supports of a box, or of its periodic
+   * copies. Others may be left out, so that an index can save reading them.
+   */
+  within(box: Box | undefined, supportScale = 0): Sample {
+    return new Sample(this.source, this.selection, this.options, this.warnOnce, { within: box, supportScale });
+  }
+
+  /** The same, where only particles within `radius` of a point count. */
+  near(center: Vector, radius: number): Sample {
+    return this.within(radius < Infinity ? boxAround(center, [radius, radius, radius]) : undefined);
   }
 
   /** The columns that a pass over these readings takes from the source. */
@@ -74,69 +58,81 @@ export class Sample {
     return [...new Set([...readings.flatMap(({ columns }) => columns), ...(this.selection?.columns ?? [])])];
   }
 
-  /** Masses, or ones where the source has none. */
-  get mass(): Reading {
-    if (this.source.columns.has('mass')) return this.stored('mass');
-    return { name: 'mass', columns: [], evaluate: ({ count }) => new Float32Array(count).fill(1) };
-  }
-
-  /**
-   * One pass. `reach` is a hint, as in `ChunkOptions`. With a `bufferPool` it is faster, but rows hold only until those
-   * after the next are asked for.
-   */
-  async *read(readings: readonly Reading[], reach?: Reach, bufferPool?: BufferPool): AsyncGenerator<Rows> {
+  private pass(readings: readonly Reading[]): Pass {
     const { source, selection, options } = this;
-    const nodes = readings.flatMap(({ node }) => node ?? []);
-    const room = bufferPool?.lend ?? allocateFresh;
-    const hints = { size: options.chunkSize, ...reach, room: source.takesRoom ? bufferPool?.lend : undefined };
-    for await (const read of source.chunks(this.columnsFor(readings), hints)) {
-      // Values are remembered by chunk, and lent ones must not outlive this pass.
-      const chunk = { ...read };
-      options.signal?.throwIfAborted();
-      if (options.periodic === undefined && hasUnreportedFarParticles(source, chunk)) this.warnOnce(FAR_PARTICLES);
-      const rows = selection && chosenRows(selection.evaluate(chunk), room);
-      const count = rows?.length ?? chunk.count;
-      if (count === 0) {
-        bufferPool?.recall();
-        continue;
-      }
-      computeTogether(nodes, chunk, room);
-      const columns = readings.map((reading) => {
-        const values = reading.evaluate(chunk);
-        return rows && count < chunk.count ? gather(values, values.length / chunk.count, rows, room) : values;
-      });
-      yield {
-        count,
-        columns,
-        scanned: chunk.start + chunk.count,
-        indexOf: (row) => chunk.start + (rows?.[row] ?? row),
-      };
-      bufferPool?.turn();
+    const { box, periodic, dimensions, assumptions } = source.simulation;
+    const isUnreported =
+      options.periodic === undefined && !assumptions.some(({ message }) => message.includes('far outside'));
+    return {
+      source,
+      columns: this.columnsFor(readings),
+      readings,
+      select: selection?.evaluate,
+      chunkSize: options.chunkSize,
+      hints: this.hints,
+      threading: threadingFor(options, Infinity),
+      box: box && periodic && isUnreported ? { min: box.min, periods: boxPeriods(box, dimensions) } : undefined,
+      onFarParticles: () => this.warnOnce(FAR_PARTICLES),
+    };
+  }
+
+  /** A pass that the threads do whole. `stage` names it in reports of progress. */
+  reduce<Part>(stage: string, readings: readonly Reading[], reducer: Reducer<Part>): Promise<void> {
+    return reduceRows(this.pass(readings), reducer, (fraction) => this.options.onProgress?.({ stage, fraction }));
+  }
+
+  /** The same, for a row of plain sums. */
+  async sum(
+    stage: string,
+    readings: readonly Reading[],
+    length: number,
+    add: Reducer<Float64Array>['add'],
+  ): Promise<Float64Array> {
+    const sums = new Float64Array(length);
+    await this.reduce(stage, readings, summingInto(sums, add));
+    return sums;
+  }
+
+  /** A pass whose rows the threads make, for the caller to use; see `readRows`. */
+  read<Part>(readings: readonly Reading[], kept?: number, reducer?: Reducer<Part>): AsyncGenerator<LentRows> {
+    return readRows(this.pass(readings), kept, reducer);
+  }
+
+  /** The same, with reports of progress. `visit` must copy what it keeps, and returns true to end the pass early. */
+  async survey(stage: string, readings: readonly Reading[], visit: (rows: Rows) => unknown): Promise<void> {
+    for await (const rows of this.read(readings)) {
+      if (visit(rows) === true) break;
+      rows.release();
+      this.options.onProgress?.({ stage, fraction: rows.progress });
+      await new Promise(setImmediate);
     }
   }
 
-  /**
-   * A pass that reports its progress, and lets an abort in between chunks. `visit` must copy what it keeps, and returns
-   * true to end the pass early.
-   */
-  async survey(stage: string, readings: readonly Reading[], visit: (rows: Rows) => boolean | undefined): Promise<void> {
-    const bufferPool = new BufferPool();
-    try {
-      for await (const rows of this.read(readings, undefined, bufferPool)) {
-        if (visit(rows)) break;
-        bufferPool.recall();
-        this.options.onProgress?.({ stage, fraction: rows.scanned / this.source.count });
-        await new Promise(setImmediate);
-      }
-    } finally {
-      bufferPool.close();
+  /** A pass over the whole source on the calling thread, which can tell where each row came from. Rows hold until the next. */
+  async *scan(readings: readonly Reading[]): AsyncGenerator<IndexedRows> {
+    for await (const rows of scanRows({ ...this.pass(readings), hints: {} })) {
+      yield rows;
+      rows.release();
     }
+  }
+
+  /** For when a pass met a product of readings that is negative: reads again to find the first. */
+  async findNegative(readings: readonly Reading[]): Promise<{ index: number; value: number }> {
+    for await (const { count, columns, indexOf } of this.scan(readings)) {
+      for (let row = 0; row < count; row++) {
+        const value = columns.reduce((product, values) => product * values[row], 1);
+        if (value < 0) return { index: indexOf(row), value };
+      }
+    }
+    throw new InputError(
+      `${readings[0].name} changed while it was read. A field's function must give the same values each time.`,
+    );
   }
 
   /** For when a pass met a value that is not finite: reads again to say which, how many and where. */
   async refuseNotFinite(readings: readonly Reading[]): Promise<never> {
     const faults = readings.map(({ name }) => new FaultCount(name));
-    for await (const { count, columns, indexOf } of this.read(readings)) {
+    for await (const { count, columns, indexOf } of this.scan(readings)) {
       columns.forEach((values, i) => faults[i].add(values, values.length / count, indexOf));
     }
     const where = describeSource(this.source);

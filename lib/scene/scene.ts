@@ -181,7 +181,7 @@ export function draftScene(
       }
     } else {
       const searched = sampleIn(chosen?.usesCenter || needsMotion ? undefined : draftContext);
-      center = await findCenter(searched, rule, periods, signal);
+      center = await findCenter(searched, rule, periods);
     }
     if (!center.every(Number.isFinite))
       await sampleIn(undefined).refuseNotFinite([sampleIn(undefined).stored('position')]);

@@ -1,5 +1,8 @@
 // The shrinking sphere: the centre of mass of ever smaller spheres, each about the centre of the one before.
-import { nearestImage, plus, type Vector } from '../geometry/vector.js';
+import { declarePortable, partial } from '../../threads/portable.js';
+import { nearestImage, ORIGIN, plus, type Vector } from '../geometry/vector.js';
+import type { Rows } from '../passes/reading.js';
+import { addInto, zeros } from '../passes/reducer.js';
 import { centerOfMass } from './moments.js';
 import type { Sample } from './sample.js';
 import { Vicinity } from './vicinity.js';
@@ -11,14 +14,21 @@ const FEWEST = 100;
 const shrinkage = (count: number): number => (count > 1e6 ? 0.7 : 0.9);
 
 /** Adds to `sums`: the count, the mass, its moment about the centre, and in place of a sum the largest squared distance. */
-function addSphere(rows: Float64Array, center: Vector, periods: Vector, radius: number, sums: Float64Array): void {
-  for (let i = 0; i < rows.length; i += 4) {
-    const x = nearestImage(rows[i] - center[0], periods[0]);
-    const y = nearestImage(rows[i + 1] - center[1], periods[1]);
-    const z = nearestImage(rows[i + 2] - center[2], periods[2]);
+function addSphere(
+  center: Vector,
+  periods: Vector,
+  radius: number,
+  sums: Float64Array,
+  { count, columns }: Rows,
+): void {
+  const [position, masses] = columns;
+  for (let i = 0; i < count; i++) {
+    const x = nearestImage(position[3 * i] - center[0], periods[0]);
+    const y = nearestImage(position[3 * i + 1] - center[1], periods[1]);
+    const z = nearestImage(position[3 * i + 2] - center[2], periods[2]);
     const squared = x * x + y * y + z * z;
     if (squared > radius * radius) continue;
-    const mass = rows[i + 3];
+    const mass = masses[i];
     sums[0]++;
     sums[1] += mass;
     sums[2] += mass * x;
@@ -28,22 +38,29 @@ function addSphere(rows: Float64Array, center: Vector, periods: Vector, radius: 
   }
 }
 
-export async function shrinkingSphereCenter(
-  sample: Sample,
-  periods: Vector,
-  signal: AbortSignal | undefined,
-): Promise<Vector> {
-  const vicinity = new Vicinity(sample, periods, 'finding the centre', signal);
-  let center = await centerOfMass(sample, periods);
+export async function shrinkingSphereCenter(sample: Sample, periods: Vector): Promise<Vector> {
+  const vicinity = new Vicinity(sample, periods, 'finding the centre');
+  let expected = sample.options.select === undefined ? sample.source.count : 0;
+  let center = await centerOfMass(sample, periods, (reducer) => vicinity.reduce(ORIGIN, Infinity, reducer, expected));
   let radius = Infinity;
   let fewest: number | undefined;
   while (radius > 0) {
-    const sums = new Float64Array(6);
-    await vicinity.visit(center, radius, (rows) => addSphere(rows, center, periods, radius, sums));
-    const [count, mass, x, y, z, farthest] = sums;
+    const sums = new Float64Array(5);
+    let farthest = 0;
+    const take = (part: Float64Array): void => {
+      addInto(sums, part);
+      farthest = Math.max(farthest, part[5]);
+    };
+    const add = partial(addSphere, center, periods, radius);
+    await vicinity.reduce(center, radius, { start: partial(zeros, 6), add, take }, expected);
+    const [count, mass, x, y, z] = sums;
     fewest ??= Math.min(FEWEST, Math.ceil(count / 10));
     if (count < fewest || !(mass > 0)) break;
-    [center, radius] = [plus(center, [x, y, z], 1 / mass), shrinkage(count) * Math.sqrt(farthest)];
+    center = plus(center, [x, y, z], 1 / mass);
+    radius = shrinkage(count) * Math.sqrt(farthest);
+    expected = count;
   }
   return center;
 }
+
+declarePortable('lib/scene/shrink', { addSphere });

@@ -1,6 +1,13 @@
 // A field that divides by a stored 0, or takes its logarithm, is not finite although the input is sound.
 import { columnInfo } from '../particles/read.js';
-import type { Reading, RowReader } from './reading.js';
+import type { Source } from '../particles/source.js';
+import { storedReading, type IndexedRows, type Reading } from '../passes/reading.js';
+
+/** As a `Sample` is. */
+interface RowReader {
+  readonly source: Source;
+  scan(readings: readonly Reading[]): AsyncIterable<IndexedRows>;
+}
 
 const DAMAGED = 'Correct the input, or leave them out with --select.';
 
@@ -42,7 +49,10 @@ async function findZeroInputs(sample: RowReader, field: Reading): Promise<string
   const inputs = listInputs(sample, field.columns);
   // For each pattern of zeros among the faulty particles, the inputs in it.
   const patterns = new Map<string, Input[]>();
-  for await (const { count, columns } of sample.read([field, ...field.columns.map((name) => sample.stored(name))])) {
+  for await (const { count, columns } of sample.scan([
+    field,
+    ...field.columns.map((name) => storedReading(sample.source, name)),
+  ])) {
     const [values, ...stored] = columns;
     if (values.length !== count) return [];
     for (let row = 0; row < count; row++) {

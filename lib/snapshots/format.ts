@@ -3,7 +3,7 @@ import type { KernelName } from '../../threads/kernels.js';
 import type { Allocator } from '../../threads/buffer-pool.js';
 import type { Box } from '../geometry/vector.js';
 import type { FieldKind } from '../particles/kinds.js';
-import type { Alias, Assumption, Column, CosmologyParameters, GasModel } from '../particles/source.js';
+import type { Alias, Assumption, Column, CosmologyParameters, GasModel, Source } from '../particles/source.js';
 import type { Dimension } from '../units/dimension.js';
 import type { UnitSystem } from '../units/system.js';
 import type { Unit } from '../units/unit.js';
@@ -129,6 +129,8 @@ export interface Contents {
   readonly header: Header;
   /** Only types with live particles. */
   readonly types: ReadonlyMap<TypeName, StoredType>;
+  /** Gives another thread one of the types. It is set after the format has been read, unless reading it again is slow. */
+  readonly reopen?: (type: string) => Promise<Source>;
 }
 
 /** One assumption for each topic that has a message. */

@@ -1,17 +1,12 @@
 import { UsageError } from '../core/errors.js';
 import { parseOptions } from '../core/options/table.js';
-import { declareKinds } from './overrides/declared-kinds.js';
+import { readContents } from './contents.js';
 import { createSnapshot } from './far-particles.js';
 import { locate } from './locate.js';
 import { OPEN, type OpenOptions } from './options.js';
-import { applyOverrides } from './overrides/overrides.js';
-import { checkPlausible } from './plausible.js';
-import { findFormat, formatOf, probeFile } from './probe.js';
-import { simulationOf } from './simulation.js';
+import { findFormat, probeFile } from './probe.js';
 import type { Snapshot } from './snapshot.js';
-import { compensateSubsampling } from './subsample.js';
 import { textFormat } from './text/format.js';
-import { watchFiles } from './unchanged.js';
 
 /** Text is left out: the logs and parameter files beside a snapshot would pass for tables. */
 function isBinarySnapshot(path: string): boolean {
@@ -30,15 +25,7 @@ export async function openSnapshot(path: string, options: OpenOptions = {}): Pro
       '--scale-factor makes a run cosmological, so it contradicts --no-cosmological. Give only one of them.',
     );
   }
-  const file = locate(path, isBinarySnapshot);
-  const checkFile = watchFiles([file]);
-  const probe = probeFile(file);
-  const contents = await formatOf(probe).read(probe, parsed).finally(checkFile);
-  if (parsed.blocks !== undefined && !/^gadget-[12]$/.test(contents.format)) {
-    throw new UsageError(`--blocks is for GADGET binary files, and ${path} is ${contents.format}. Leave it out.`);
-  }
-  const overridden = applyOverrides(declareKinds(contents, parsed.kind), parsed);
-  checkPlausible(simulationOf(overridden), overridden.files[0]);
+  const contents = await readContents(locate(path, isBinarySnapshot), parsed);
   const recorded = { ...parsed, kind: parsed.kind?.length ? parsed.kind : undefined };
-  return createSnapshot(compensateSubsampling(overridden, parsed.sampleFraction), recorded);
+  return createSnapshot(contents, recorded);
 }

@@ -69,7 +69,13 @@ export class Snapshot {
       else if (stored.carriedBy === undefined) this.types.push(type);
       else this.carriedTypes.set(type, stored.carriedBy);
       const origin = withPaths({ format, files: names, type, time: header.time }, paths);
-      const context = { simulation: this.simulation, origin, siblings: this.sources, checkFiles };
+      const context = {
+        simulation: this.simulation,
+        origin,
+        siblings: this.sources,
+        checkFiles,
+        reopen: contents.reopen,
+      };
       this.sources.set(
         type,
         new StoredSource(type === 'sinks' ? asPoints(stored) : stored, context, (unit) => properUnit(unit, header)),

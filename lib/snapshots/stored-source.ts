@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { declarePortable, partial, remadeBy } from '../../threads/portable.js';
 import type { Allocator } from '../../threads/buffer-pool.js';
 import { UsageError } from '../core/errors.js';
 import { INSPECT, printSource } from '../particles/print.js';
@@ -7,15 +8,16 @@ import {
   DEFAULT_CHUNK_SIZE,
   type Chunk,
   type ChunkOptions,
-  type Column,
   type ColumnInfo,
   type Origin,
+  type Piece,
   type Simulation,
   type Source,
 } from '../particles/source.js';
 import type { Unit } from '../units/unit.js';
-import type { PartReader, StoredType, StoredUnit } from './format.js';
+import type { Contents, Part, PartReader, StoredType, StoredUnit } from './format.js';
 import { aliasesOf, columnGraph, type ColumnNode } from './column-graph.js';
+import { commonRows, readRows, readsOf, storedInputs, type Range, type Wanted } from './read-rows.js';
 
 interface Context {
   readonly simulation: Simulation;
@@ -23,81 +25,37 @@ interface Context {
   readonly siblings: ReadonlyMap<string, Source>;
   /** Throws if a file has changed since it was opened. */
   readonly checkFiles: () => void;
-}
-
-function storedInputs(node: ColumnNode): ColumnNode[] {
-  return node.inputs ? node.inputs.flatMap(storedInputs) : [node];
-}
-
-/** Moves the kept rows to the front of a column that nobody else has seen yet. */
-function compact(column: Column, components: number, keep: Uint8Array): Column {
-  let filled = 0;
-  for (let row = 0; row < keep.length; row++) {
-    if (!keep[row]) continue;
-    for (let i = row * components; i < (row + 1) * components; i++) column[filled++] = column[i];
-  }
-  return column.subarray(0, filled);
-}
-
-/** The live particles among some rows. */
-function readLive(
-  reader: PartReader,
-  needed: ColumnNode[],
-  first: number,
-  rows: number,
-  room: Allocator | undefined,
-): [number, Column[]] {
-  const keep = reader.keep?.(first, rows);
-  let live = rows;
-  if (keep) for (let row = 0; row < rows; row++) if (!keep[row]) live--;
-  if (live === 0) return [0, []];
-  const columns = needed.map(({ column: { name, components } }) => {
-    const values = reader.read(name, first, rows, room);
-    if (values.length !== rows * components) {
-      throw new Error(`Reading "${name}" gave ${values.length} values for ${rows} rows of ${components}.`);
-    }
-    return keep && live < rows ? compact(values, components, keep) : values;
-  });
-  return [live, columns];
-}
-
-function evaluate(
-  node: ColumnNode,
-  known: Map<ColumnNode, Column>,
-  count: number,
-  room: Allocator | undefined,
-): Column {
-  if (node.inputs && !known.has(node)) {
-    const inputs = node.inputs.map((input) => evaluate(input, known, count, room));
-    known.set(node, node.column.compute(inputs, count, room));
-  }
-  return known.get(node) as Column;
-}
-
-/** Reads that end on a block's edge, each of at most `size` rows or else one block. */
-function* readsOf(ranges: readonly (readonly [number, number])[], size: number, block: number): Generator<number[]> {
-  for (const [start, end] of ranges) {
-    for (let first = start, next; first < end; first = next) {
-      next = Math.min(end, Math.floor((first + Math.max(size, block)) / block) * block);
-      yield [first, next - first];
-    }
-  }
+  readonly reopen: Contents['reopen'];
 }
 
 /** Each read once its columns are prepared, while those of the next are being so. */
-async function* prepared(
-  reads: Iterable<number[]>,
-  reader: PartReader,
-  needed: ColumnNode[],
-): AsyncGenerator<number[]> {
-  let waiting: Promise<number[]> | undefined;
-  for (const [first, rows] of reads) {
-    const columns = needed.map(({ column }) => reader.prepare?.(column.name, first, rows));
-    const next = Promise.allSettled(columns).then(() => [first, rows]);
+async function* prepared(reads: Iterable<Range>, reader: PartReader, needed: ColumnNode[]): AsyncGenerator<Range> {
+  let waiting: Promise<Range> | undefined;
+  for (const [first, end] of reads) {
+    const columns = needed.map(({ column }) => reader.prepare?.(column.name, first, end - first));
+    const next = Promise.allSettled(columns).then((): Range => [first, end]);
     if (waiting) yield await waiting;
     waiting = next;
   }
   if (waiting) yield await waiting;
+}
+
+function* readPiece(
+  source: StoredSource,
+  names: readonly string[],
+  partNumber: number,
+  ranges: readonly Range[],
+  size: number,
+  room: Allocator,
+): Generator<Chunk> {
+  const part = source.type.parts[partNumber];
+  const wanted = source.wanted(names);
+  const reader = part.open();
+  try {
+    for (const rows of readsOf(ranges, size, part.rowsPerBlock || 1)) yield* readRows(reader, wanted, rows, size, room);
+  } finally {
+    reader.close();
+  }
 }
 
 /** One particle type of a snapshot, read from its files on every pass. */
@@ -106,10 +64,11 @@ export class StoredSource implements Source {
   readonly simulation: Simulation;
   readonly origin: Origin;
   readonly takesRoom = true;
+  readonly checkFiles: () => void;
   private readonly nodes: Map<string, ColumnNode>;
 
   constructor(
-    private readonly type: StoredType,
+    readonly type: StoredType,
     private readonly context: Context,
     private readonly properUnit: (unit: StoredUnit) => Unit,
     /** The rows that it reads, counted through all parts. */
@@ -117,6 +76,8 @@ export class StoredSource implements Source {
   ) {
     this.simulation = context.simulation;
     this.origin = context.origin;
+    this.checkFiles = context.checkFiles;
+    if (context.reopen) remadeBy<Source, [string]>(this, context.reopen, context.origin.type);
     this.nodes = columnGraph(type);
     const names = [...new Set([...type.derived, ...type.stored].map(({ name }) => name))];
     const aliases = aliasesOf(names.map((name) => this.node(name)));
@@ -169,43 +130,31 @@ export class StoredSource implements Source {
       yield* this.pass(names, options);
     } finally {
       // A change spoils what was read, and is the true cause of whatever else went wrong.
-      this.context.checkFiles();
+      this.checkFiles();
     }
   }
 
   private async *pass(names: readonly string[], options: ChunkOptions): AsyncGenerator<Chunk> {
-    const { size = DEFAULT_CHUNK_SIZE, within, supportScale = 1, room } = options;
+    const { size = DEFAULT_CHUNK_SIZE, room } = options;
     if (!(size >= 1 && Math.floor(size) === size)) {
       throw new UsageError(`A chunk's size must be a whole number above zero; got ${size}.`);
     }
-    const wanted = names.map((name) => this.node(columnInfo(this, name).name));
-    const needed = [...new Set(wanted.flatMap(storedInputs))];
+    const wanted = this.wanted(names);
     let start = 0;
-    let passed = 0;
-    for (const part of this.type.parts) {
-      const [least, most] = this.rows.map((row) => row - passed);
-      passed += part.rows;
-      if (least >= part.rows || most <= 0) continue;
-      const reaching = (within && part.rowsWithin?.(within, supportScale)) ?? [[0, part.rows]];
-      const ranges = reaching.map(([first, end]) => [Math.max(first, least), Math.min(end, most)] as const);
-      if (ranges.every(([first, end]) => first >= end)) continue;
+    for (const { part, ranges } of this.rowsToRead(options)) {
+      if (ranges.length === 0) continue;
       const reader = part.open();
       try {
-        for await (const [first, rows] of prepared(readsOf(ranges, size, part.rowsPerBlock || 1), reader, needed)) {
+        for await (const rows of prepared(
+          readsOf(ranges, size, part.rowsPerBlock || 1),
+          reader,
+          storedInputs(wanted),
+        )) {
           // Reads block the thread; this lets a signal or a worker's message through between them.
           await nextTurn();
-          // A block that gives several chunks must outlast them all.
-          const [live, stored] = readLive(reader, needed, first, rows, rows <= size ? room : undefined);
-          for (let done = 0; done < live; done += size) {
-            const count = Math.min(size, live - done);
-            const known = new Map<ColumnNode, Column>();
-            needed.forEach((node, i) => {
-              const width = node.column.components;
-              known.set(node, count === live ? stored[i] : stored[i].subarray(done * width, (done + count) * width));
-            });
-            const columns = Object.fromEntries(names.map((name, i) => [name, evaluate(wanted[i], known, count, room)]));
-            yield { start, count, columns };
-            start += count;
+          for (const chunk of readRows(reader, wanted, rows, size, room)) {
+            yield { ...chunk, start };
+            start += chunk.count;
           }
         }
       } finally {
@@ -213,4 +162,39 @@ export class StoredSource implements Source {
       }
     }
   }
+
+  async pieces(names: readonly string[], options: ChunkOptions): Promise<Piece[]> {
+    this.wanted(names);
+    return this.rowsToRead(options).flatMap(({ part, ranges }, number) => {
+      return [...readsOf([[0, part.rows]], DEFAULT_CHUNK_SIZE, part.rowsPerBlock || 1)].map(([first, end]) => {
+        const own = commonRows(ranges, [[first, end]]);
+        const wanted = own.reduce((sum, [from, to]) => sum + to - from, 0);
+        return { rows: end - first, wanted, read: partial(readPiece, this, names, number, own) };
+      });
+    });
+  }
+
+  wanted(names: readonly string[]): Wanted {
+    return names.map((name) => [name, this.node(columnInfo(this, name).name)]);
+  }
+
+  /** Each part, with the rows of it that are this source's own and that the hints do not rule out. */
+  private rowsToRead({ within, supportScale = 1, centersWithin }: ChunkOptions): { part: Part; ranges: Range[] }[] {
+    let passed = 0;
+    return this.type.parts.map((part) => {
+      const [first, end] = this.rows.map((row) => row - passed);
+      passed += part.rows;
+      const own = commonRows([[0, part.rows]], [[first, end]]);
+      const hinted = [
+        within && part.rowsWithin?.(within, supportScale),
+        centersWithin && part.rowsWithin?.(centersWithin, 0),
+      ];
+      return {
+        part,
+        ranges: hinted.reduce<Range[]>((ranges, hint) => (hint ? commonRows(ranges, hint) : ranges), own),
+      };
+    });
+  }
 }
+
+declarePortable('lib/snapshots/stored-source', { readPiece });

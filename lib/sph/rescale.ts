@@ -1,6 +1,8 @@
+import { declarePortable, partial } from '../../threads/portable.js';
 import { KERNEL_NAMES, type KernelName } from '../../threads/kernels.js';
-import { sharedArray } from '../../threads/shared.js';
+import { allocateFresh, type Allocator } from '../../threads/buffer-pool.js';
 import { UsageError } from '../core/errors.js';
+import { changedPiece } from '../particles/pieces.js';
 import { asNumbers } from '../particles/read.js';
 import type { Assumption, Chunk, ChunkOptions, Source } from '../particles/source.js';
 import { altered } from '../particles/with-columns.js';
@@ -34,18 +36,27 @@ export function withKernel(source: Source, kernel: KernelName): Source {
   const ratio = supportRatios && source.columns.has('support') ? supportRatios[kernel] / supportRatios[own] : 1;
   if (ratio === 1) return altered(source, { simulation });
 
+  const scaled = (options?: ChunkOptions): ChunkOptions => ({
+    ...options,
+    supportScale: ratio * (options?.supportScale ?? 1),
+  });
+  const change = partial(scaleSupports, ratio);
   async function* chunks(names: readonly string[], options?: ChunkOptions): AsyncGenerator<Chunk> {
-    // Wider kernels reach the box from further out, by an amount that is not known before they are read.
-    for await (const chunk of source.chunks(names, ratio > 1 ? { size: options?.size } : options)) {
-      if (!names.includes('support')) {
-        yield chunk;
-        continue;
-      }
-      const stored = asNumbers(chunk.columns.support);
-      const support = sharedArray(Float64Array, chunk.count);
-      for (let i = 0; i < chunk.count; i++) support[i] = ratio * stored[i];
-      yield { ...chunk, columns: { ...chunk.columns, support } };
-    }
+    for await (const chunk of source.chunks(names, scaled(options)))
+      yield change(chunk, options?.room ?? allocateFresh);
   }
-  return altered(source, { simulation, chunks });
+  const pieces: Source['pieces'] = async (names, options) => {
+    return (await source.pieces?.(names, scaled(options)))?.map((piece) => changedPiece(piece, change));
+  };
+  return altered(source, { simulation, chunks, pieces, takesRoom: source.takesRoom });
 }
+
+function scaleSupports(ratio: number, chunk: Chunk, room: Allocator): Chunk {
+  if (!chunk.columns.support) return chunk;
+  const stored = asNumbers(chunk.columns.support);
+  const support = room(Float64Array, chunk.count);
+  for (let i = 0; i < chunk.count; i++) support[i] = ratio * stored[i];
+  return { ...chunk, columns: { ...chunk.columns, support } };
+}
+
+declarePortable('lib/sph/rescale', { scaleSupports });

@@ -26,15 +26,13 @@ t.test('logarithms and exponentials agree with Math to three units in the last p
   }
 });
 
-t.test('a lent array holds through the next turn, and is never lent to two passes', async (t) => {
-  const [bufferPool, other] = [new BufferPool(), new BufferPool()];
-  const buffers = [0, 1, 2].map(() => (bufferPool.turn(), bufferPool.lend(Float64Array, 100).buffer));
-  t.not(buffers[1], buffers[0]);
-  t.equal(buffers[2], buffers[0]);
-  t.notOk(buffers.includes(other.lend(Float64Array, 100).buffer));
-  bufferPool.close();
-  const later = [new BufferPool(), new BufferPool()].map((each) =>
-    buffers.includes(each.lend(Float64Array, 100).buffer),
-  );
-  t.same(later, [true, false]);
+t.test('a lent array is lent again only once it has been recalled', async (t) => {
+  const [first, second, third] = [new BufferPool(), new BufferPool(), new BufferPool()];
+  const { buffer } = first.lend(Float64Array, 100);
+  t.not(first.lend(Float64Array, 10).buffer, buffer);
+  t.not(second.lend(Float64Array, 100).buffer, buffer);
+  first.recall();
+  first.recall();
+  t.equal(second.lend(Float64Array, 100).buffer, buffer);
+  t.not(third.lend(Float64Array, 100).buffer, buffer);
 });

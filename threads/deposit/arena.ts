@@ -4,7 +4,7 @@ import { noteSharedBytes } from '../shared.js';
 import { LimitError } from './limit.js';
 
 const PAGE_BYTES = 65536;
-const ARENA_LIMIT = 2 ** 32 - PAGE_BYTES;
+export const ARENA_LIMIT = 2 ** 32 - PAGE_BYTES;
 
 /** A spare arena is kept this long, because the first touch of fresh memory costs as much as a small map. */
 const SPARE_MILLISECONDS = 10_000;

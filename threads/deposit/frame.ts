@@ -28,11 +28,26 @@ export function reachAlong({ basis, min, max }: Frame, axis: number): number {
   return reach;
 }
 
+/** Along each direction: how many supports from the frame a particle may lie, and still be drawn. */
+function padsOf({ wraps, depthByCenter }: Frame): number[] {
+  return wraps.map((wrapping, i) => (i === 2 && depthByCenter ? 0 : wrapping ? BLUR_REACH : 1));
+}
+
+/** The same along the file's axes, for the axis on which it is most. An axis that the frame spans whole does not count. */
+export function supportsBeyond(frame: Frame): number {
+  const pads = padsOf(frame);
+  const bounded = [0, 1, 2].filter((axis) => reachAlong(frame, axis) < (frame.periods[axis] / 2 || Infinity));
+  return Math.max(
+    1,
+    ...bounded.map((axis) => frame.basis.reduce((sum, side, i) => sum + Math.abs(side[axis]) * pads[i], 0)),
+  );
+}
+
 /** The `View` of simd/place.ts. Records will be at (position in the view − `origin`) × `scale`; `flat` ones need no z. */
 export function packView(frame: Frame, origin: Triple, scale: number, flat: boolean): Float64Array {
-  const { center, basis, min, max, periods, wraps, depthByCenter } = frame;
+  const { center, basis, min, max, periods } = frame;
   const [right, up, normal] = basis;
-  const pads = wraps.map((wrapping, i) => (i === 2 && depthByCenter ? 0 : wrapping ? BLUR_REACH : 1));
+  const pads = padsOf(frame);
   const clear = periods.map((period, axis) => {
     const reach = reachAlong(frame, axis);
     return period > 0 && reach < Infinity ? period - reach : Infinity;

@@ -1,10 +1,10 @@
-// What the threads do in one round: draw the batch that the last round staged, and stage the next.
+// What the threads do in one round: draw the particles that the last round staged, and stage the next ones.
 import { receive, type Posted } from '../shared.js';
 import type { TaskHandler } from '../tasks.js';
 import { simdOf, type Arena } from './arena.js';
 import type { Floats } from './batches.js';
 import type { Band, Painter, Scheme, PainterContext } from './scheme.js';
-import { BINS, CAPACITY, FAULTS, LEVEL_SHIFT, type ThreadScratch, type Slot } from './slot.js';
+import { BINS, CAPACITY, FAULTS, LEVEL_SHIFT, slotAt, type Slot, type Slots, type ThreadScratch } from './slot.js';
 
 /** The same in every round of a job. */
 export interface DepositJob<Plan = unknown> extends Pick<Scheme<Plan>, 'plan' | 'solid'> {
@@ -19,13 +19,7 @@ export interface DepositJob<Plan = unknown> extends Pick<Scheme<Plan>, 'plan' | 
   readonly shifts: number;
   /** One for each thread. */
   readonly scratches: readonly ThreadScratch[];
-}
-
-/** Particles from … to − 1 of a batch, and where their records go. */
-export interface Share {
-  readonly from: number;
-  readonly to: number;
-  readonly slot: Slot;
+  readonly slots: Slots;
 }
 
 /** Its tasks are the bands, then the shares: those are short, and fill the time that uneven bands would leave idle. */
@@ -34,22 +28,25 @@ export interface Round<Plan = unknown> {
   /** Counts the threads as they arrive. */
   readonly arrivals: Int32Array;
   readonly bands: readonly Band[];
-  readonly staged: readonly Slot[];
-  readonly shares: readonly Share[];
-  /** Position, support, then the factors. */
-  readonly columns: readonly Posted<Floats>[];
+  /** The slots to draw from. */
+  readonly staged: readonly [first: number, count: number];
+  /** For each slot from `firstFreeSlot` on: the number of a batch, and the range of its particles that the slot gets. */
+  readonly shares: Float64Array;
+  readonly firstFreeSlot: number;
+  /** For each batch: position, support, then the factors. */
+  readonly batches: readonly (readonly Posted<Floats>[])[];
 }
 
 export function roundHandler<Plan>(painterOf: (plan: Plan, at: PainterContext) => Painter): TaskHandler<Round<Plan>> {
-  return ({ job, arrivals, bands, staged, shares, columns }) => {
+  return ({ job, arrivals, bands, staged: [firstStaged, stagedCount], shares, firstFreeSlot, batches }) => {
     const { buffer } = job.arena.memory;
     const simd = simdOf(job.arena);
     const thread = Atomics.add(arrivals, 0, 1);
     const painter = painterOf(job.plan, { buffer, simd, thread });
     const words = new Int32Array(buffer);
     const { list, positions, values } = job.scratches[thread];
-    const [position, support, ...factors] = columns.map(receive);
-    const planesOf = factors.map((_, number) => {
+    const staged = Array.from({ length: stagedCount }, (_, i) => slotAt(job.slots, firstStaged + i));
+    const planesOf = (batches[0] ?? []).slice(2).map((_, number) => {
       return job.planes.flatMap((numbers, plane) => numbers.filter((each) => each === number).map(() => plane));
     });
 
@@ -78,7 +75,8 @@ export function roundHandler<Plan>(painterOf: (plan: Plan, at: PainterContext) =
       return type.BYTES_PER_ELEMENT;
     }
 
-    function stage({ from, to, slot }: Share): number {
+    function stage([batch, from, to]: Float64Array, slot: Slot): number {
+      const [position, support, ...factors] = batches[batch].map(receive);
       const records = [slot.records, job.recordBytes];
       const where = [positions, fetch(position, 3 * from, 3 * to, positions), values, fetch(support, from, to, values)];
       const count = simd.place(job.view, ...where, to - from, ...records, list, CAPACITY);
@@ -99,8 +97,9 @@ export function roundHandler<Plan>(painterOf: (plan: Plan, at: PainterContext) =
 
     return (task) => {
       if (task < bands.length) return paint(bands[task]);
-      const share = shares[task - bands.length];
-      words[share.slot.count / 4] = stage(share);
+      const share = task - bands.length;
+      const slot = slotAt(job.slots, firstFreeSlot + share);
+      words[slot.count / 4] = stage(shares.subarray(3 * share), slot);
     };
   };
 }

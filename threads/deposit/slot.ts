@@ -1,5 +1,5 @@
 // A slot holds the records of a run of consecutive particles while they wait to be drawn.
-import type { ArenaLayout } from './arena.js';
+import { ARENA_LIMIT, type ArenaLayout } from './arena.js';
 
 /** Records per slot: more than the particles it is given, as periodic copies add to them. */
 export const CAPACITY = 10240;
@@ -35,13 +35,47 @@ export interface Slot {
   readonly tallies: number;
 }
 
-export function reserveSlot(layout: ArenaLayout, recordBytes: number, levels: number): Slot {
+function reserveSlot(layout: ArenaLayout, recordBytes: number, levels: number): Slot {
   return {
     count: layout.reserve(4),
     records: layout.reserve(recordBytes * (CAPACITY + 3)),
     firstRows: layout.reserve(4 * CAPACITY),
     lastRows: layout.reserve(4 * CAPACITY),
     tallies: layout.reserve(4 * (BINS + 2) * levels),
+  };
+}
+
+/** Slots that lie `stride` bytes apart. A message can thus name any number of them. */
+export interface Slots {
+  readonly first: Slot;
+  readonly stride: number;
+  readonly count: number;
+}
+
+/** With more slots a round is longer, and handing it out costs each thread less. */
+const SLOTS_PER_THREAD = 16;
+const FEWEST_SLOTS = 64;
+const MOST_SLOT_BYTES = 2 ** 29;
+
+/** An even number of slots. Call it last, since it takes fewer where the arena is nearly full. */
+export function reserveSlots(layout: ArenaLayout, recordBytes: number, levels: number, threads: number): Slots {
+  const start = layout.bytes;
+  const first = reserveSlot(layout, recordBytes, levels);
+  const stride = layout.bytes - start;
+  const fitting = 2 * Math.floor(Math.min(MOST_SLOT_BYTES, ARENA_LIMIT - start) / stride / 2);
+  const count = Math.max(FEWEST_SLOTS, Math.min(SLOTS_PER_THREAD * threads, fitting));
+  layout.bytes = start + count * stride;
+  return { first, stride, count };
+}
+
+export function slotAt({ first, stride }: Slots, number: number): Slot {
+  const shift = number * stride;
+  return {
+    count: first.count + shift,
+    records: first.records + shift,
+    firstRows: first.firstRows + shift,
+    lastRows: first.lastRows + shift,
+    tallies: first.tallies + shift,
   };
 }
 

@@ -1,4 +1,5 @@
 // Bins along one coordinate. Each holds its lower edge and not its upper one, except that the last holds both.
+import { declarePortable } from '../../../threads/portable.js';
 import { UsageError } from '../../core/errors.js';
 
 export const MOST_BINS = 1_000_000;
@@ -99,3 +100,5 @@ function isIncreasing(edges: Float64Array): boolean {
     Number.isFinite(edges[edges.length - 1] - edges[0]) && edges.every((edge, i) => i === 0 || edge > edges[i - 1])
   );
 }
+
+declarePortable('lib/analysis/binning/bins', { Bins });

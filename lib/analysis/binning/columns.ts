@@ -1,12 +1,15 @@
 // From quantities and their statistics to the tallies that a pass must fill, and from those to a table's columns.
+import { declarePortable } from '../../../threads/portable.js';
 import { UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
+import { loopNode, type Loop } from '../../fields/graph.js';
+import { product } from '../../fields/loops.js';
 import { onePerTopic } from '../../fields/term.js';
 import { unitOfColumn } from '../../scene/measures.js';
 import type { MapOptions } from '../../maps/options.js';
 import { amountFactors, isShownIn, chooseDisplayUnit, weightFactors, type DisplayUnit } from '../../maps/quantities.js';
-import type { Reading } from '../../scene/reading.js';
+import { nodeReading, type Reading } from '../../passes/reading.js';
 import type { SceneBase } from '../../scene/scene.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
@@ -30,18 +33,13 @@ interface Amount {
 
 const DEFAULT_STATISTIC = { 'per-volume': 'density', 'per-particle': 'sum', intensive: 'mean' } as const;
 
-/** Its values last until the next chunk. A negative weight is left as it is, for the message that refuses it. */
-function multiplyReadings(a: Reading, b: Reading, isWeight: boolean): Reading {
-  let scratch = new Float64Array();
-  const evaluate: Reading['evaluate'] = (chunk) => {
-    const first = a.evaluate(chunk);
-    const second = b.evaluate(chunk);
-    if (scratch.length < chunk.count) scratch = new Float64Array(chunk.count);
-    const values = scratch.subarray(0, chunk.count);
-    for (let i = 0; i < values.length; i++) values[i] = isWeight && first[i] < 0 ? first[i] : first[i] * second[i];
-    return values;
-  };
-  return { name: a.name, columns: [...a.columns, ...b.columns], evaluate };
+/** A negative weight is left as it is, for the message that refuses it. */
+const weightProduct: Loop = (out, [a, b]) => {
+  for (let i = 0; i < out.length; i++) out[i] = a[i] < 0 ? a[i] : a[i] * b[i];
+};
+
+function multiplyReadings(a: BoundField, b: BoundField, isWeight: boolean): Reading {
+  return nodeReading(a.name, loopNode(isWeight ? weightProduct : product, [a.node, b.node]));
 }
 
 /** The columns of one pass. Those that need the same field or tally share it. */
@@ -227,3 +225,5 @@ export function unitsFor(
   refuseUnitWithCodeUnits(units[0], codeUnits);
   return Array.from({ length: count }, (_, i) => units[units.length > 1 ? i : 0]);
 }
+
+declarePortable('lib/analysis/binning/columns', { weightProduct });

@@ -1,8 +1,16 @@
-// What is added up in bins. Particles come in file order, so no result depends on the size of a chunk.
+// What is added up in bins. Particles and blocks come in file order, so no result depends on chunks or threads.
+import { declarePortable, partial } from '../../../threads/portable.js';
 import { InputError } from '../../core/errors.js';
-import type { Reading } from '../../scene/reading.js';
+import type { Reading } from '../../passes/reading.js';
+import { addInto, startingFrom, zeros } from '../../passes/reducer.js';
 import { memoryBytes } from '../../core/work.js';
 import { percentiles } from '../statistics/percentiles.js';
+
+/** What the threads do for a tally. Both are portable, and the part is plain data. */
+export interface TallyRule<Part = unknown> {
+  start(): Part;
+  add(part: Part, slots: Int32Array, values: Float64Array, weights: Float64Array): void;
+}
 
 /**
  * Takes one pass of `accumulate`. It sorts particles into slots: 0 below the first edge, i + 1 for bin i, and one more
@@ -18,11 +26,10 @@ export abstract class Tally {
   ) {}
 
   /** Forgets all particles. */
-  begin(slots: number): void {
-    this.size = slots;
-  }
+  abstract begin(slots: number): TallyRule;
 
-  abstract add(slots: Int32Array, values: Float64Array, weights: Float64Array): void;
+  /** Gets the part of each block, in order. */
+  abstract take(part: unknown): void;
 
   /** False if a value or a weight that counts was NaN or infinite. */
   abstract isFinite(): boolean;
@@ -32,23 +39,27 @@ export abstract class Tally {
   }
 }
 
+function addTerms(sums: Float64Array, slots: Int32Array, values: Float64Array, weights: Float64Array): void {
+  for (let i = 0; i < slots.length; i++) {
+    const term = weights[i] * values[i];
+    sums[2 * slots[i]] += term;
+    sums[2 * slots[i] + 1] += term * term;
+  }
+}
+
 /** Σ weight × value. An empty bin has 0. Errors are the shot noise, √Σ (weight × value)². */
 export class Sum extends Tally {
   /** For each slot, the sum and the sum of squares. */
   private sums = new Float64Array();
 
-  override begin(slots: number): void {
-    super.begin(slots);
+  begin(slots: number): TallyRule<Float64Array> {
+    this.size = slots;
     this.sums = new Float64Array(2 * slots);
+    return { start: partial(zeros, 2 * slots), add: addTerms };
   }
 
-  add(slots: Int32Array, values: Float64Array, weights: Float64Array): void {
-    const { sums } = this;
-    for (let i = 0; i < slots.length; i++) {
-      const term = weights[i] * values[i];
-      sums[2 * slots[i]] += term;
-      sums[2 * slots[i] + 1] += term * term;
-    }
+  take(part: Float64Array): void {
+    addInto(this.sums, part);
   }
 
   isFinite(): boolean {
@@ -80,37 +91,61 @@ export class Sum extends Tally {
   }
 }
 
-function refuseNegative({ weight }: Tally, found: number): never {
+function refuseNegative(weight: string | undefined, found: number): never {
   throw new InputError(
-    `The weight "${weight?.name}" is ${found} for some particles, so a mean has no meaning. ` +
+    `The weight "${weight}" is ${found} for some particles, so a mean has no meaning. ` +
       'Give another --weight, or leave them out with --select.',
   );
 }
 
-/** Weighted means and dispersions, NaN in a bin without weight. A running mean keeps the digits of a small dispersion. */
+/** A running mean keeps the digits of a small dispersion. */
+function addMoments(
+  name: string | undefined,
+  sums: Float64Array,
+  slots: Int32Array,
+  values: Float64Array,
+  weights: Float64Array,
+): void {
+  const last = sums.length / 4 - 1;
+  for (let i = 0; i < slots.length; i++) {
+    const weight = weights[i];
+    if (weight === 0 || slots[i] === 0 || slots[i] === last) continue;
+    if (weight < 0) refuseNegative(name, weight);
+    const at = 4 * slots[i];
+    const before = sums[at];
+    const deviation = values[i] - sums[at + 1];
+    const step = deviation * (weight / (before + weight));
+    sums[at] = before + weight;
+    sums[at + 1] += step;
+    sums[at + 2] += before * deviation * step;
+    sums[at + 3] += weight * weight;
+  }
+}
+
+/** Weighted means and dispersions, NaN in a bin without weight. */
 export class Moments extends Tally {
   /** For each slot: Σ w, the mean, Σ w (value − mean)² and Σ w². */
   private sums = new Float64Array();
 
-  override begin(slots: number): void {
-    super.begin(slots);
+  begin(slots: number): TallyRule<Float64Array> {
+    this.size = slots;
     this.sums = new Float64Array(4 * slots);
+    return { start: partial(zeros, 4 * slots), add: partial(addMoments, this.weight?.name) };
   }
 
-  add(slots: Int32Array, values: Float64Array, weights: Float64Array): void {
-    const { sums, size } = this;
-    for (let i = 0; i < slots.length; i++) {
-      const weight = weights[i];
-      if (weight === 0 || slots[i] === 0 || slots[i] === size - 1) continue;
-      if (weight < 0) refuseNegative(this, weight);
-      const at = 4 * slots[i];
+  /** A part counts as one particle with its weight and its mean, and brings its own spread. */
+  take(part: Float64Array): void {
+    const { sums } = this;
+    for (let at = 0; at < sums.length; at += 4) {
+      const weight = part[at];
+      if (weight === 0) continue;
       const before = sums[at];
-      const deviation = values[i] - sums[at + 1];
+      const deviation = part[at + 1] - sums[at + 1];
       const step = deviation * (weight / (before + weight));
       sums[at] = before + weight;
       sums[at + 1] += step;
-      sums[at + 2] += before * deviation * step;
-      sums[at + 3] += weight * weight;
+      sums[at + 2] += part[at + 2] + before * deviation * step;
+      sums[at + 3] += part[at + 3];
     }
   }
 
@@ -148,10 +183,24 @@ export class Moments extends Tally {
 /** With the room to grow and to sort. */
 const BYTES_PER_KEPT = 64;
 
+/** Adds a run of triples to the part: the slot, the value and the weight of each particle that is `wanted`. */
+function addTriples(
+  wanted: Uint8Array,
+  part: Float64Array[],
+  slots: Int32Array,
+  values: Float64Array,
+  weights: Float64Array,
+): void {
+  const triples: number[] = [];
+  for (let i = 0; i < slots.length; i++)
+    if (wanted[slots[i]] && weights[i] !== 0) triples.push(slots[i], values[i], weights[i]);
+  if (triples.length > 0) part.push(new Float64Array(triples));
+}
+
 /** Keeps each bin's values and weights, for what cannot be streamed. */
 export class Kept extends Tally {
   /** For each slot: value, weight, value, weight, … */
-  private pairs: (Float64Array | undefined)[] = [];
+  private pairs: Float64Array[] = [];
   private counts = new Float64Array();
   private room = 0;
   private finite = true;
@@ -165,25 +214,29 @@ export class Kept extends Tally {
     super(value, weight);
   }
 
-  override begin(slots: number): void {
-    super.begin(slots);
+  begin(slots: number): TallyRule<Float64Array[]> {
     const { wanted = (slot) => slot > 0 && slot < slots - 1 } = this;
-    const none = new Float64Array();
-    this.pairs = Array.from({ length: slots }, (_, slot) => (wanted(slot) ? none : undefined));
-    [this.counts, this.room, this.finite] = [new Float64Array(slots), memoryBytes() / BYTES_PER_KEPT, true];
+    this.size = slots;
+    this.pairs = Array(slots).fill(new Float64Array());
+    this.counts = new Float64Array(slots);
+    this.room = memoryBytes() / BYTES_PER_KEPT;
+    this.finite = true;
+    const marks = new Uint8Array(slots).map((_, slot) => Number(wanted(slot)));
+    return { start: startingFrom<Float64Array[]>([]), add: partial(addTriples, marks) };
   }
 
-  add(slots: Int32Array, values: Float64Array, weights: Float64Array): void {
+  take(part: Float64Array[]): void {
     const { pairs, counts } = this;
-    for (let i = 0; i < slots.length; i++) {
-      let list = pairs[slots[i]];
-      if (!list || weights[i] === 0) continue;
-      if (weights[i] < 0) refuseNegative(this, weights[i]);
-      if (!Number.isFinite(values[i] + weights[i])) this.finite = false;
-      const at = 2 * counts[slots[i]]++;
-      if (at === list.length) list = pairs[slots[i]] = this.grown(list);
-      list[at] = values[i];
-      list[at + 1] = weights[i];
+    for (const triples of part.splice(0)) {
+      for (let i = 0; i < triples.length; i += 3) {
+        const slot = triples[i];
+        if (triples[i + 2] < 0) refuseNegative(this.weight?.name, triples[i + 2]);
+        if (!Number.isFinite(triples[i + 1] + triples[i + 2])) this.finite = false;
+        const at = 2 * counts[slot]++;
+        if (at === pairs[slot].length) pairs[slot] = this.grown(pairs[slot]);
+        pairs[slot][at] = triples[i + 1];
+        pairs[slot][at + 1] = triples[i + 2];
+      }
     }
   }
 
@@ -205,7 +258,7 @@ export class Kept extends Tally {
 
   /** The particles of a slot that have a weight, in file order. */
   contents(slot: number): [values: Float64Array, weights: Float64Array] {
-    const list = this.pairs[slot] ?? new Float64Array();
+    const list = this.pairs[slot];
     const [values, weights] = [0, 1].map((part) =>
       new Float64Array(this.counts[slot]).map((_, i) => list[2 * i + part]),
     );
@@ -221,3 +274,5 @@ export class Kept extends Tally {
     return percents.map((_, i) => Float64Array.from(rows, (row) => row[i]));
   }
 }
+
+declarePortable('lib/analysis/binning/tallies', { addTerms, addMoments, addTriples });

@@ -1,10 +1,13 @@
 // A body's axis ratios and axes, from the shape tensor Σ m w rᵢ rⱼ of the particles in an ellipsoid that it reshapes.
+import { declarePortable, partial } from '../../../threads/portable.js';
 import { InputError } from '../../core/errors.js';
 import * as option from '../../core/options/kinds.js';
 import { eigenOf } from '../../geometry/eigen.js';
 import { FILE_AXES, nearestImage, scaled, type Basis, type Vector } from '../../geometry/vector.js';
 import type { Provenance } from '../../scene/provenance.js';
 import { shownLength } from '../../scene/measures.js';
+import type { Rows } from '../../passes/reading.js';
+import { summingInto } from '../../passes/reducer.js';
 import { Vicinity } from '../../scene/vicinity.js';
 import { warn } from '../../core/warnings.js';
 import { parseOptions, type TableOf } from '../../core/options/table.js';
@@ -69,17 +72,17 @@ interface Ellipsoid {
 
 /** Adds to `sums`: xx, xy, xz, yy, yz, zz and the count. `metric` takes an offset to its ellipsoidal coordinates. */
 function addTensor(
-  rows: Float64Array,
   [center, periods]: Vector[],
   metric: Float64Array,
   major: number,
   reduced: boolean,
   sums: Float64Array,
+  { count, columns: [position, mass] }: Rows,
 ): void {
-  for (let i = 0; i < rows.length; i += 4) {
-    const x = nearestImage(rows[i] - center[0], periods[0]);
-    const y = nearestImage(rows[i + 1] - center[1], periods[1]);
-    const z = nearestImage(rows[i + 2] - center[2], periods[2]);
+  for (let i = 0; i < count; i++) {
+    const x = nearestImage(position[3 * i] - center[0], periods[0]);
+    const y = nearestImage(position[3 * i + 1] - center[1], periods[1]);
+    const z = nearestImage(position[3 * i + 2] - center[2], periods[2]);
     const u = metric[0] * x + metric[1] * y + metric[2] * z;
     const v = metric[3] * x + metric[4] * y + metric[5] * z;
     const w = metric[6] * x + metric[7] * y + metric[8] * z;
@@ -87,7 +90,7 @@ function addTensor(
     if (squared > major * major) continue;
     sums[6]++;
     if (squared === 0) continue;
-    const weight = reduced ? rows[i + 3] / squared : rows[i + 3];
+    const weight = reduced ? mass[i] / squared : mass[i];
     sums[0] += weight * x * x;
     sums[1] += weight * x * y;
     sums[2] += weight * x * z;
@@ -117,7 +120,7 @@ export async function shapeOf(source: Source, given: ShapeOptions = {}): Promise
   const keepsVolume = options.keep === 'volume';
   const [{ sample, context }, radius, record] = await prepareBody(source, options, []);
   const { center, periods } = context;
-  const vicinity = new Vicinity(sample, periods, 'finding the shape', options.signal);
+  const vicinity = new Vicinity(sample, periods, 'finding the shape');
 
   let ellipsoid: Ellipsoid = { axes: FILE_AXES, ratios: [1, 1, 1], major: radius };
   let count = 0;
@@ -127,7 +130,12 @@ export async function shapeOf(source: Source, given: ShapeOptions = {}): Promise
     const { axes, ratios, major } = ellipsoid;
     const sums = new Float64Array(7);
     const metric = Float64Array.from(axes.flatMap((axis, i) => scaled(axis, 1 / (ratios[i] || FLAT ** 0.5))));
-    await vicinity.visit(center, major, (rows) => addTensor(rows, [center, periods], metric, major, reduced, sums));
+    await vicinity.reduce(
+      center,
+      major,
+      summingInto(sums, partial(addTensor, [center, periods], metric, major, reduced)),
+    );
+    if (!sums.every(Number.isFinite)) await sample.refuseNotFinite(vicinity.readings);
     if (sums[6] < FEWEST || !(sums[0] + sums[3] + sums[5] > 0)) {
       if (iterations > 0) break;
       if (sums[6] === 0) throw emptyBodyError(source, options, radius);
@@ -164,3 +172,5 @@ export async function shapeOf(source: Source, given: ShapeOptions = {}): Promise
       : { ...record, assumptions: [...(record.assumptions ?? []), { topic: 'shape', message }] },
   };
 }
+
+declarePortable('lib/analysis/bodies/shape', { addTensor });

@@ -2,7 +2,7 @@
 import type { NumberArray } from '../../../threads/shared.js';
 import { eigenOf } from '../../geometry/eigen.js';
 import { cross, dot, nearestImage, normalised, scaled, vectorOf, type Vector } from '../../geometry/vector.js';
-import type { Reading } from '../../scene/reading.js';
+import type { Reading } from '../../passes/reading.js';
 import type { Scene } from '../../scene/scene.js';
 import type { Bins } from '../binning/bins.js';
 import { rotatePoints } from '../interpolation/particles.js';

@@ -1,13 +1,15 @@
 // The light and the metals of the stars that had formed by each time.
+import { declarePortable, partial } from '../../../threads/portable.js';
+import { addInto, zeros } from '../../passes/reducer.js';
 import { bindField } from '../../fields/bind.js';
-import type { Reading } from '../../scene/reading.js';
+import type { Reading } from '../../passes/reading.js';
 import { UsageError } from '../../core/errors.js';
 import { parseOptions, type Parsed } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
 import type { Bins } from '../binning/bins.js';
 import { totalLight } from '../bodies/starlight.js';
 import type { Table, TableChart, TableColumn } from '../table.js';
-import { Sum, Tally } from '../binning/tallies.js';
+import { Sum, Tally, type TallyRule } from '../binning/tallies.js';
 import { checkGalaxy, particlesWithField, ifAvailable, optionsWithin, mergeProvenance, Unavailable } from './galaxy.js';
 import type { Galaxy, Omission } from './galaxy.js';
 import { Timeline } from './history.js';
@@ -23,6 +25,19 @@ export function checkHistogramSize(times = 1, abundances = 1): void {
   throw new UsageError(`--time-bins times --abundance-bins must stay under ${MOST_CELLS}. Take fewer.`);
 }
 
+function addToCells(
+  bins: Bins,
+  cells: Float64Array,
+  slots: Int32Array,
+  values: Float64Array,
+  weights: Float64Array,
+): void {
+  for (let i = 0; i < slots.length; i++) {
+    const bin = bins.indexOf(values[i]);
+    if (bin >= 0 && bin < bins.count) cells[slots[i] * bins.count + bin] += weights[i];
+  }
+}
+
 /** A histogram of the value in each slot. */
 class Histograms extends Tally {
   private cells = new Float64Array();
@@ -35,18 +50,15 @@ class Histograms extends Tally {
     super(value, weight);
   }
 
-  override begin(slots: number): void {
-    super.begin(slots);
+  begin(slots: number): TallyRule<Float64Array> {
     checkHistogramSize(slots, this.bins.count);
+    this.size = slots;
     this.cells = new Float64Array(slots * this.bins.count);
+    return { start: partial(zeros, this.cells.length), add: partial(addToCells, this.bins) };
   }
 
-  add(slots: Int32Array, values: Float64Array, weights: Float64Array): void {
-    const { bins, cells } = this;
-    for (let i = 0; i < slots.length; i++) {
-      const bin = bins.indexOf(values[i]);
-      if (bin >= 0 && bin < bins.count) cells[slots[i] * bins.count + bin] += weights[i];
-    }
+  take(part: Float64Array): void {
+    addInto(this.cells, part);
   }
 
   isFinite(): boolean {
@@ -147,3 +159,5 @@ export async function evolution(located: Galaxy, given: EvolutionOptions = {}): 
     provenance: mergeProvenance(galaxy, [], [...notes, ...lacks]),
   };
 }
+
+declarePortable('lib/analysis/galaxy/evolution', { addToCells });

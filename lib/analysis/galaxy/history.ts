@@ -1,4 +1,5 @@
 // A galaxy's stars by the time at which they formed.
+import { declarePortable, partial } from '../../../threads/portable.js';
 import { UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
 import { formatNumbers } from '../../scene/measures.js';
@@ -30,6 +31,13 @@ export function timeRangeInGyr({ timeRange }: Parsed<typeof HISTORY>): number[] 
   const range = timeRange.map((time) => parseSeconds(time, '--time-range') / GIGAYEAR);
   if (range[0] < range[1]) return range;
   throw new UsageError(`--time-range must increase, as in 0,10Gyr; got ${timeRange.join()}.`);
+}
+
+function fillTimes(scale: number, now: number, ...[out, values, start]: Parameters<Coordinate['fill']>): void {
+  for (let i = 0; i < out.length; i++) {
+    // A time of 0 marks a star of the initial conditions, which would pass for a burst in the first bin.
+    out[i] = values[start + i] === 0 ? -Infinity : Math.min(now, values[start + i] * scale);
+  }
 }
 
 /** Bins of time in Gyr, and one pass over the galaxy's stars that sorts them into those. */
@@ -73,12 +81,7 @@ export class Timeline {
     for (const field of ['formation_time', ...fields]) plan.amountOf(field);
     const [reading] = plan.fields;
     const scale = (reading.unit?.inCgs() ?? NaN) / GIGAYEAR;
-    const fill: Coordinate['fill'] = (out, values, start) => {
-      for (let i = 0; i < out.length; i++) {
-        // A time of 0 marks a star of the initial conditions, which would pass for a burst in the first bin.
-        out[i] = values[start + i] === 0 ? -Infinity : Math.min(now, values[start + i] * scale);
-      }
-    };
+    const fill = partial(fillTimes, scale, now);
     const found = await accumulate(scene.sample, { reading, fill }, bins, [...tallies, ...plan.tallies]);
     const inBins = found.counts.reduce((sum, count) => sum + count);
     if (inBins + found.below + found.beyond === 0) throw new Unavailable('There are no stars within the radius.');
@@ -158,3 +161,5 @@ export async function history(galaxy: Galaxy, given: HistoryOptions = {}): Promi
     provenance: mergeProvenance(galaxy, [], notes),
   };
 }
+
+declarePortable('lib/analysis/galaxy/history', { fillTimes });

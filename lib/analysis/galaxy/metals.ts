@@ -8,7 +8,7 @@ import type { Scene } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
 import { parseOptions, type Parsed } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
-import { accumulate, coordinateOf, forEachBlockOf } from '../binning/accumulate.js';
+import { accumulate, coordinateOf, spanOf } from '../binning/accumulate.js';
 import { Bins } from '../binning/bins.js';
 import { ColumnPlan } from '../binning/columns.js';
 import type { Scalar, Table, TableColumn } from '../table.js';
@@ -57,13 +57,11 @@ export async function abundanceBins(
   }
   const inDex = isInDex(field.name);
   const floor = inDex ? Number(galaxy.options.abundanceFloor ?? DEFAULT_FLOOR) + 1e-9 : -Infinity;
-  let least = Infinity;
-  let most = -Infinity;
+  let least: number;
+  let most: number;
   if (options.abundanceRange !== undefined) [least, most] = options.abundanceRange;
   else {
-    await forEachBlockOf(scene.sample, coordinateOf(field), [], (values) => {
-      for (const value of values) if (value > floor) [least, most] = [Math.min(least, value), Math.max(most, value)];
-    });
+    [least, most] = await spanOf(scene.sample, coordinateOf(field), floor);
     if (!(least < most)) throw new Unavailable(`No two stars within the radius have a different ${field.name}.`);
     if (inDex)
       [least, most] = [Math.floor(least * BINS_PER_DEX) / BINS_PER_DEX, Math.ceil(most * BINS_PER_DEX) / BINS_PER_DEX];

@@ -1,6 +1,5 @@
 // A scene's particles in a tree, and their fields in its order.
 import type { Frame } from '../../../threads/deposit/frame.js';
-import { BufferPool } from '../../../threads/buffer-pool.js';
 import { sharedArray, type NumberArray } from '../../../threads/shared.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import type { BoundField } from '../../fields/field.js';
@@ -129,22 +128,21 @@ export async function readProducts(
     wraps: [false, false, false],
   };
   const arrays = products.map(() => sharedArray(Float64Array, count));
-  const bufferPool = new BufferPool();
   let start = 0;
-  for await (const rows of readAudited(sample, fields, { frame: everywhere }, options, bufferPool)) {
+  for await (const rows of readAudited(sample, fields, { frame: everywhere }, options)) {
     for (const [i, product] of products.entries()) {
       const out = arrays[i].subarray(start, start + rows.count);
       const factors = product.fields.map((field) => rows.columns[fields.indexOf(field)]);
       if (!multiplyInto(out, factors)) await sample.refuseNotFinite(fields);
-      const row = product.weight === undefined ? -1 : firstNegative(out);
-      if (row < 0) continue;
+      if (product.weight === undefined || firstNegative(out) < 0) continue;
+      const { index, value } = await sample.findNegative(product.fields);
       throw new InputError(
-        `In ${describeSource(source)}, the weight ${product.weight} is negative at index ${rows.indexOf(row)} ` +
-          `(${formatNumbers(out[row])}), so a mean has no meaning. Give another --weight, or leave those out with --select.`,
+        `In ${describeSource(source)}, the weight ${product.weight} is negative at index ${index} ` +
+          `(${formatNumbers(value)}), so a mean has no meaning. Give another --weight, or leave those out with --select.`,
       );
     }
     start += rows.count;
+    rows.release();
   }
-  bufferPool.close();
   return cloud.sorted(arrays, options);
 }

@@ -1,10 +1,14 @@
 // One axis of a phase diagram: its unit, its scale and its bins, from the options or else from the particles.
+import { declarePortable } from '../../../threads/portable.js';
 import type { NumberArray } from '../../../threads/shared.js';
 import { InputError, shellMessageOf, UsageError } from '../../core/errors.js';
 import type { BoundField } from '../../fields/field.js';
 import { formatNumbers } from '../../scene/measures.js';
 import type { DisplayUnit } from '../../maps/quantities.js';
 import type { Assumption, Source } from '../../particles/source.js';
+import type { Rows } from '../../passes/reading.js';
+import { startingFrom } from '../../passes/reducer.js';
+import type { Sample } from '../../scene/sample.js';
 import { parseMeasure, type Measure } from '../../units/parse.js';
 import { Bins, type Spacing } from '../binning/bins.js';
 
@@ -24,15 +28,52 @@ export interface AxisOptions {
   readonly unitGiven: boolean;
 }
 
+/** Of the finite values, as evaluated; `count` is of all. */
+const NOTHING_SEEN = { least: Infinity, leastPositive: Infinity, greatest: -Infinity, zeros: 0, count: 0 };
+
+type Seen = typeof NOTHING_SEEN;
+
+function see(seen: Seen, values: NumberArray): void {
+  let { least, leastPositive, greatest, zeros } = seen;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (value - value !== 0) continue;
+    if (value < least) least = value;
+    if (value > greatest) greatest = value;
+    if (value > 0 && value < leastPositive) leastPositive = value;
+    if (value === 0) zeros++;
+  }
+  Object.assign(seen, { least, leastPositive, greatest, zeros, count: seen.count + values.length });
+}
+
+const seeRows = (part: Seen[], { columns }: Rows): void => part.forEach((seen, i) => see(seen, columns[i]));
+
+/** Shows the axes their values, in one pass. Gives the number of particles. */
+export async function measureAxes(sample: Sample, axes: readonly PhaseAxis[]): Promise<number> {
+  await sample.reduce(
+    'finding the ranges',
+    axes.map(({ field }) => field),
+    {
+      start: startingFrom(axes.map(({ seen }) => seen)),
+      add: seeRows,
+      take(part) {
+        for (const [i, { seen }] of axes.entries()) {
+          seen.least = Math.min(seen.least, part[i].least);
+          seen.leastPositive = Math.min(seen.leastPositive, part[i].leastPositive);
+          seen.greatest = Math.max(seen.greatest, part[i].greatest);
+          seen.zeros += part[i].zeros;
+          seen.count += part[i].count;
+        }
+      },
+    },
+  );
+  return axes[0].seen.count;
+}
+
 export class PhaseAxis {
   readonly notes: Assumption[] = [];
   private readonly limits: number[] | undefined;
-  /** Of the finite values seen, as evaluated. */
-  private least = Infinity;
-  private leastPositive = Infinity;
-  private greatest = -Infinity;
-  private zeros = 0;
-  private count = 0;
+  readonly seen = { ...NOTHING_SEEN };
 
   constructor(
     readonly field: BoundField,
@@ -79,24 +120,11 @@ export class PhaseAxis {
     return values;
   }
 
-  see(values: NumberArray): void {
-    let { least, leastPositive, greatest } = this;
-    for (let i = 0; i < values.length; i++) {
-      const value = values[i];
-      if (value - value !== 0) continue;
-      if (value < least) least = value;
-      if (value > greatest) greatest = value;
-      if (value > 0 && value < leastPositive) leastPositive = value;
-      if (value === 0) this.zeros++;
-    }
-    Object.assign(this, { least, leastPositive, greatest, count: this.count + values.length });
-  }
-
   private usualScale(): Spacing {
     if (this.limits)
       return !this.field.signed && this.limits[0] > 0 && this.limits[1] > WIDE * this.limits[0] ? 'log' : 'linear';
-    const positive = !this.field.signed && this.least >= 0 && this.zeros < this.count / 2;
-    return positive && this.greatest > WIDE * this.leastPositive ? 'log' : 'linear';
+    const positive = !this.field.signed && this.seen.least >= 0 && this.seen.zeros < this.seen.count / 2;
+    return positive && this.seen.greatest > WIDE * this.seen.leastPositive ? 'log' : 'linear';
   }
 
   /** In the unit that is shown. Without limits they hold every value that the scale can show. */
@@ -105,14 +133,14 @@ export class PhaseAxis {
     const scale = options.scale ?? this.usualScale();
     const flag = `--${options.side}lim`;
     if (limits) return Bins.spaced(limits[0], limits[1], options.bins, scale, flag);
-    if (this.least === Infinity)
+    if (this.seen.least === Infinity)
       throw new InputError(`"${field.name}" has no finite value. Choose another --${options.side}.`);
-    if (scale === 'log' && !(this.greatest > 0)) {
+    if (scale === 'log' && !(this.seen.greatest > 0)) {
       throw new InputError(
         `"${field.name}" has no value above zero for a log axis. Use --${options.side}scale linear.`,
       );
     }
-    const ends = [scale === 'log' ? this.leastPositive : this.least, this.greatest].map(
+    const ends = [scale === 'log' ? this.seen.leastPositive : this.seen.least, this.seen.greatest].map(
       (value) => value * shown.factor,
     );
     const [low, high] =
@@ -130,3 +158,5 @@ function padRange([low, high]: number[], size: number, bins: number): number[] {
   const start = low - (Math.floor(bins / 2) + 0.5) * step;
   return low === 0 ? [0, bins * step] : [start, start + bins * step];
 }
+
+declarePortable('lib/analysis/phase/axis', { seeRows });

@@ -1,11 +1,13 @@
 // A weighted histogram of two fields, in one pass; and one before it for an axis without limits.
+import { declarePortable, remade } from '../../../threads/portable.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
+import { loopNode, type Loop } from '../../fields/graph.js';
 import type { Plane } from '../../maps/map.js';
 import type { Provenance } from '../../scene/provenance.js';
 import { formatNumbers } from '../../scene/measures.js';
 import { isShownIn, chooseDisplayUnit } from '../../maps/quantities.js';
-import type { Reading } from '../../scene/reading.js';
+import { nodeReading, type Reading } from '../../passes/reading.js';
 import { draftScene, type SceneBase } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
 import { parseOptions } from '../../core/options/table.js';
@@ -17,7 +19,7 @@ import { ColumnPlan, unitsFor } from '../binning/columns.js';
 import type { PlannedColumn } from '../binning/planned-column.js';
 import type { Statistic } from '../binning/statistic.js';
 import { refuseUnitWithCodeUnits } from '../checks.js';
-import { PhaseAxis } from './axis.js';
+import { measureAxes, PhaseAxis } from './axis.js';
 import { tableProvenance } from '../provenance.js';
 import { PHASE, type ParsedPhase, type PhaseOptions } from './options.js';
 
@@ -97,23 +99,24 @@ function planPhase(setting: SceneBase, options: ParsedPhase): PhasePlan {
   };
 }
 
-/** The cell of each particle. Two more follow the last: for those outside, and for those that have no place. */
-function cellReading([x, y]: readonly PhaseAxis[], [across, up]: readonly Bins[]): Reading {
+/** Gives the cell of each particle. Two more follow the last: for those outside, and for those that have no place. */
+function cellLoop(across: Bins, up: Bins): Loop {
   const outside = across.count * up.count;
   const [floorX, floorY] = [across, up].map(({ spacing }) => (spacing === 'log' ? 0 : -Infinity));
-  const evaluate: Reading['evaluate'] = (chunk) => {
-    const xs = x.field.evaluate(chunk);
-    const ys = y.field.evaluate(chunk);
-    const cells = new Float64Array(chunk.count);
+  return function findCells(cells, [xs, ys], [perX, perY]) {
     for (let i = 0; i < cells.length; i++) {
-      const u = xs[i] * x.shown.factor, v = ys[i] * y.shown.factor; // prettier-ignore
+      const u = xs[i] * perX, v = ys[i] * perY; // prettier-ignore
       const column = across.indexOf(u), row = up.indexOf(v); // prettier-ignore
       if (column >= 0 && column < across.count && row >= 0 && row < up.count) cells[i] = row * across.count + column;
       else cells[i] = u > floorX && u < Infinity && v > floorY && v < Infinity ? outside : outside + 1;
     }
-    return cells;
   };
-  return { name: 'the cell', columns: [...x.field.columns, ...y.field.columns], evaluate };
+}
+
+function cellReading(axes: readonly PhaseAxis[], [across, up]: readonly Bins[]): Reading {
+  const inputs = axes.map(({ field }) => field.node);
+  const factors = axes.map(({ shown }) => shown.factor);
+  return nodeReading('the cell', loopNode(remade(cellLoop, across, up), inputs, factors));
 }
 
 function leftOutNotes({
@@ -155,19 +158,7 @@ export async function phase(source: Source, given: PhaseOptions = {}): Promise<P
   };
 
   const open = plan.axes.filter(({ needsValues }) => needsValues);
-  if (open.length > 0) {
-    let seen = 0;
-    await scene.sample.survey(
-      'finding the ranges',
-      open.map(({ field }) => field),
-      ({ count, columns }) => {
-        open.forEach((axis, i) => axis.see(columns[i]));
-        seen += count;
-        return false;
-      },
-    );
-    if (seen === 0) throw nothing();
-  }
+  if (open.length > 0 && (await measureAxes(scene.sample, open)) === 0) throw nothing();
   const bins = plan.axes.map((axis) => axis.bins());
   const cells = bins[0].count * bins[1].count;
   const slots = Bins.spaced(-0.5, cells + 1.5, cells + 2);
@@ -213,3 +204,5 @@ export async function phase(source: Source, given: PhaseOptions = {}): Promise<P
     provenance: tableProvenance(scene, fieldsOf(plan), options, {}, notes),
   };
 }
+
+declarePortable('lib/analysis/phase/phase', { cellLoop });

@@ -4,7 +4,7 @@ import { inStoredUnits } from '../../scene/measures.js';
 import { warn } from '../../core/warnings.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
-import { forEachBlockOf } from '../binning/accumulate.js';
+import { spanOf } from '../binning/accumulate.js';
 import { Bins } from '../binning/bins.js';
 import type { ParsedProfile } from './options.js';
 import { GrowthCurve } from './growth-curve.js';
@@ -17,22 +17,12 @@ export interface EdgePlan extends RadiusRange {
   bins(frame: RadialFrame): Promise<Bins>;
 }
 
-/** The least radius above zero, and the greatest. */
-async function radialExtent({ scene, radius }: RadialFrame): Promise<[number, number]> {
-  const ends = Float64Array.of(Infinity, 0);
-  await forEachBlockOf(scene.sample, radius, [], (radii) => {
-    for (let i = 0; i < radii.length; i++) {
-      if (radii[i] < ends[0] && radii[i] > 0) ends[0] = radii[i];
-      if (radii[i] > ends[1] && radii[i] < Infinity) ends[1] = radii[i];
-    }
-  });
-  return [ends[0], ends[1]];
-}
-
 async function completeRange(range: RadiusRange, frame: RadialFrame, log: boolean): Promise<[number, number]> {
   if (range.max !== undefined && (range.min !== undefined || !log)) return [range.min ?? 0, range.max];
   const { source, context } = frame.scene;
-  const [innermost, outermost] = await radialExtent(frame);
+  const { radius, scene } = frame;
+  const sample = range.max === undefined ? scene.sample : scene.sample.within(radius.boundsUpTo?.(range.max));
+  const [innermost, outermost] = await spanOf(sample, radius, 0);
   const room = maxPeriodicRadius(frame.shells, context.periods);
   const min = log ? innermost : 0;
   const max = range.max ?? (room > 0 ? Math.min(outermost, room) : outermost);

@@ -2,7 +2,7 @@
 // second fetches the particles of the few slots that matter.
 import { InputError } from '../../core/errors.js';
 import type { Sample } from '../../scene/sample.js';
-import type { Reading } from '../../scene/reading.js';
+import type { Reading } from '../../passes/reading.js';
 import { accumulate, COORDINATE, ONE, type Coordinate } from '../binning/accumulate.js';
 import { Bins } from '../binning/bins.js';
 import { countBelow, sortWithWeights } from '../statistics/percentiles.js';

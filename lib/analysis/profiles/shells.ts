@@ -1,7 +1,17 @@
 // Spheres, cylinders and ellipsoids about a centre, as one kind of thing: the radius is the length of the offset after a
 // linear map.
+import { declarePortable, partial } from '../../../threads/portable.js';
 import type { NumberArray } from '../../../threads/shared.js';
-import { FILE_AXES, nearestImage, ORIGIN, scaled, type Basis, type Vector } from '../../geometry/vector.js';
+import {
+  boxAround,
+  FILE_AXES,
+  nearestImage,
+  ORIGIN,
+  scaled,
+  vectorOf,
+  type Basis,
+  type Vector,
+} from '../../geometry/vector.js';
 import type { Sample } from '../../scene/sample.js';
 import type { Coordinate } from '../binning/accumulate.js';
 
@@ -17,7 +27,7 @@ export interface Shells {
 export const SPHERES: Shells = { axes: FILE_AXES, semiAxes: [1, 1, 1] };
 
 /** `frame` holds the centre, the periods, the rows of the map, the slab's normal and half its depth. */
-function fillRadii(out: Float64Array, positions: NumberArray, start: number, frame: Float64Array): void {
+function fillRadii(frame: Float64Array, out: Float64Array, positions: NumberArray, start: number): void {
   const cx = frame[0], cy = frame[1], cz = frame[2], lx = frame[3], ly = frame[4], lz = frame[5]; // prettier-ignore
   const ax = frame[6], ay = frame[7], az = frame[8], bx = frame[9], by = frame[10], bz = frame[11]; // prettier-ignore
   const dx = frame[12], dy = frame[13], dz = frame[14]; // prettier-ignore
@@ -45,19 +55,38 @@ export function shellRadius(
   const frame = Float64Array.of(...center, ...periods, ...rows, ...axes[2], depth / 2);
   return {
     reading: sample.stored('position'),
-    fill: (out, positions, start) => fillRadii(out, positions, start, frame),
+    fill: partial(fillRadii, frame),
+    boundsUpTo(max) {
+      const lengths = [0, 1, 2].map((i) => (i < semiAxes.length ? max * semiAxes[i] : depth / 2));
+      const along = (axis: number): number[] =>
+        axes.map((direction, i) => direction[axis] && Math.abs(direction[axis]) * lengths[i]);
+      // An ellipsoid, or else an ellipse that is drawn out along the third axis.
+      const reach = (axis: number): number =>
+        Math.hypot(...along(axis).slice(0, semiAxes.length)) + (semiAxes.length < 3 ? along(axis)[2] : 0);
+      return boxAround(
+        center,
+        vectorOf((axis) => (1 + 1e-9) * reach(axis)),
+      );
+    },
   };
 }
 
+function fillInRange(
+  fill: Coordinate['fill'],
+  min: number,
+  max: number,
+  out: Float64Array,
+  values: NumberArray,
+  start: number,
+): void {
+  fill(out, values, start);
+  for (let i = 0; i < out.length; i++) if (out[i] < min || out[i] > max) out[i] = Infinity;
+}
+
 /** Leaves out the particles that lie outside a range. */
-export function limitToRange({ reading, fill }: Coordinate, min: number, max: number): Coordinate {
-  return {
-    reading,
-    fill(out, values, start) {
-      fill(out, values, start);
-      for (let i = 0; i < out.length; i++) if (out[i] < min || out[i] > max) out[i] = Infinity;
-    },
-  };
+export function limitToRange({ reading, fill, boundsUpTo }: Coordinate, min: number, max: number): Coordinate {
+  const bounds = boundsUpTo && { boundsUpTo: (end: number) => boundsUpTo(Math.min(end, max)) };
+  return { reading, fill: partial(fillInRange, fill, min, max), ...bounds };
 }
 
 /** The volumes of shells, or the areas of rings. Factored, so that a thin one keeps its digits. */
@@ -78,3 +107,5 @@ export function maxPeriodicRadius({ axes, semiAxes, depth = 0 }: Shells, periods
   });
   return Math.min(...rooms);
 }
+
+declarePortable('lib/analysis/profiles/shells', { fillRadii, fillInRange });

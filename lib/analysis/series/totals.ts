@@ -12,7 +12,7 @@ import type { Snapshot } from '../../snapshots/snapshot.js';
 import { completeSource, withPendingEstimates } from '../../sph/estimate.js';
 import { magnitudeOf } from '../../units/magnitudes.js';
 import { parseUnit } from '../../units/parse.js';
-import { accumulate, type Coordinate } from '../binning/accumulate.js';
+import { accumulate, coordinateOf, ONE } from '../binning/accumulate.js';
 import { Bins } from '../binning/bins.js';
 import { ColumnPlan } from '../binning/columns.js';
 import type { PlannedColumn } from '../binning/planned-column.js';
@@ -108,11 +108,6 @@ function combined(parts: readonly Part[], share = 1): Cell {
   return { value, unit, description, emptyIsNaN: true };
 }
 
-const EVERYWHERE: Coordinate = {
-  reading: { name: 'nothing', columns: [], evaluate: () => new Float64Array() },
-  fill: (out) => out.fill(0),
-};
-
 type Fields = Pick<SceneBase, 'source' | 'context'>;
 
 class Row {
@@ -147,7 +142,7 @@ class Row {
   async add(type: string, sample: Sample, setting: Fields, wanted: readonly TotalRequest[]): Promise<BoundField[]> {
     const plan = new ColumnPlan(setting, this.options);
     const columns = wanted.map((each) => planTotal(plan, each));
-    const { counts } = await accumulate(sample, EVERYWHERE, Bins.fromEdges([0, 1]), plan.tallies);
+    const { counts } = await accumulate(sample, coordinateOf(ONE), Bins.fromEdges([0, 2]), plan.tallies);
     for (const message of plan.verdicts(counts[0])) warn(this.options, message);
     this.counts.set(type, counts[0]);
     columns.forEach(({ finish, tally }, i) => {

@@ -1,4 +1,7 @@
 // Which particles and columns of several types go into a cut-out.
+import { loopNode } from '../../fields/graph.js';
+import { linear } from '../../fields/loops.js';
+import { nodeReading } from '../../passes/reading.js';
 import { InputError, SphmapError, UsageError } from '../../core/errors.js';
 import { bindField, bindSelection, bindVector } from '../../fields/bind.js';
 import type { BoundField, FieldContext } from '../../fields/field.js';
@@ -59,8 +62,11 @@ const withEstimatesEach = (types: Types, context: FieldContext, options: SceneOp
 function inCodeUnits(type: Source, field: BoundField): BoundField {
   const { factor } = chooseDisplayUnit(type, [field], 0, { codeUnits: true });
   if (factor === 1) return field;
-  const evaluate: BoundField['evaluate'] = (chunk) => Float64Array.from(field.evaluate(chunk), (each) => each * factor);
-  return { ...field, unit: field.unit?.times(1 / factor), node: undefined, evaluate };
+  return {
+    ...field,
+    ...nodeReading(field.name, loopNode(linear, [field.node], [factor, -0])),
+    unit: field.unit?.times(1 / factor),
+  };
 }
 
 /** For each type, the named columns that it stores and the fields that it can make. */

@@ -1,4 +1,5 @@
 // The emission of Hoeft and Brüggen's cooling layer, spread over the particles that are flagged as shocked.
+import { declarePortable, partial, remade } from '../../../threads/portable.js';
 import { exponentialsOf, logsOf } from '../../../threads/elementary.js';
 import { powerLaw } from '../../fields/expressions/arithmetic.js';
 import type { Scope } from '../../fields/definition.js';
@@ -30,6 +31,16 @@ const FORMS = {
   },
 };
 
+function lnRestOf(
+  form: keyof typeof FORMS,
+  hertz: number,
+  geometry: Setup['geometry'],
+  slope: number,
+  lnKelvin: number,
+): number {
+  return FORMS[form].lnRest(slope, Math.exp(lnKelvin), hertz, geometry);
+}
+
 /** NaN for inputs that have no meaning. Without an obliquity, `angle` is absent. */
 function emissivityLoop(table: SlopeTable): Loop {
   let lnGauss = new Float64Array(0);
@@ -57,10 +68,9 @@ function emissivityLoop(table: SlopeTable): Loop {
 
 export function cooledEmission(setup: Setup, form: keyof typeof FORMS): Emission {
   const { scope, hertz, geometry, redshift, mach, radiating, strength, obliquity } = setup;
-  const { lnRest, threshold, gas } = FORMS[form];
+  const { threshold, gas } = FORMS[form];
   const efficiency = given(scope, 'electronEfficiency') ?? DEFAULT_ELECTRON_EFFICIENCY;
-  const exact = (slope: number, lnKelvin: number): number => lnRest(slope, Math.exp(lnKelvin), hertz, geometry);
-  const table = tableFor([form, hertz, geometry], exact, MIDDLE_LN_KELVIN);
+  const table = tableFor([form, hertz, geometry], partial(lnRestOf, form, hertz, geometry), MIDDLE_LN_KELVIN);
   const inputs = [
     mach,
     scaledBy(inCgs(gas(scope)), efficiency),
@@ -71,7 +81,9 @@ export function cooledEmission(setup: Setup, form: keyof typeof FORMS): Emission
     ...(obliquity ? [obliquity] : []),
   ];
   return {
-    emissivity: applied(emissivityLoop(table), inputs, {}, [threshold, cmbGauss(redshift), identityOf(table)]),
+    emissivity: applied(remade(emissivityLoop, table), inputs, {}, [threshold, cmbGauss(redshift), identityOf(table)]),
     parameters: [[`electron efficiency ${efficiency}`, 'electronEfficiency', efficiency]],
   };
 }
+
+declarePortable('lib/emission/radio/cooled', { lnRestOf, emissivityLoop });

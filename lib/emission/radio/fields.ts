@@ -1,4 +1,5 @@
 // The synchrotron models as entries of the registry.
+import { declarePortable, partial } from '../../../threads/portable.js';
 import { UsageError } from '../../core/errors.js';
 import { NoEmission } from '../../fields/missing.js';
 import { over } from '../../fields/expressions/arithmetic.js';
@@ -135,7 +136,7 @@ function stokesField(letter: 'q' | 'u', loop: Loop): Definition {
     const { node } = emissivity;
     // Made once for each chunk, for both Q and U.
     const shared = node
-      ? { ...emissivity, node: chunkNode('polarised', [node], (chunk) => computeAnew(node, chunk)) }
+      ? { ...emissivity, node: chunkNode('polarised', [node], partial(computeAnew, node)) }
       : emissivity;
     const total = { ...shared, ...IN_CGS };
     return audited(
@@ -191,3 +192,5 @@ export const RADIO_FIELDS: readonly Definition[] = [
     description: 'α in j ∝ ν^α between two frequencies; a map gives that of the summed emission',
   },
 ];
+
+declarePortable('lib/emission/radio/fields', { timesCosine, timesSine });

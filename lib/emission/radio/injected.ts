@@ -1,4 +1,5 @@
 // The emission of electrons as the shock injects them, with an energy that an acceleration model gives.
+import { declarePortable, partial, remade } from '../../../threads/portable.js';
 import { exponentialsOf, logsOf } from '../../../threads/elementary.js';
 import { UsageError } from '../../core/errors.js';
 import { times } from '../../fields/expressions/arithmetic.js';
@@ -32,7 +33,8 @@ const LN_MICROGAUSS = Math.log(1e-6);
 const UNIT_EFFICIENCY: AccelerationModel = { fresh: () => 1 };
 
 /** R, and NaN for inputs that have no meaning. Without an obliquity, `angle` is absent. */
-function energyRatioLoop(model: AccelerationModel): Loop {
+function energyRatioLoop(chosen: Acceleration | string): Loop {
+  const { model = UNIT_EFFICIENCY } = accelerationOf(chosen);
   return function energyRatio(out, [mach, share, seeds, angle]) {
     for (let i = 0; i < out.length; i++) {
       const M = mach[i];
@@ -84,7 +86,9 @@ function energyRatio({ scope, mach, obliquity }: Setup): { ratio: Term; paramete
   const inputs = [mach, share, seeds, ...(obliquity ? [obliquity] : [])];
   const seeding = [`seed pressure ratio ${seedText ?? 0}`, 'reacceleration', seedText ?? 0] as const;
   return {
-    ratio: applied(energyRatioLoop(model), inputs, {}, [identityOf(typeof chosen === 'string' ? model : chosen)]),
+    ratio: applied(remade(energyRatioLoop, chosen), inputs, {}, [
+      identityOf(typeof chosen === 'string' ? model : chosen),
+    ]),
     parameters: [[`acceleration ${label}`, 'acceleration', label], ...(model.reaccelerated ? [seeding] : [])],
   };
 }
@@ -104,14 +108,23 @@ function emissivityLoop(table: SlopeTable, isUnbounded: boolean): Loop {
   };
 }
 
+function lnPowerLaw(
+  range: EnergyRange,
+  isCut: boolean,
+  hertz: number,
+  geometry: Setup['geometry'],
+  slope: number,
+  lnGauss: number,
+): number {
+  const gauss = Math.exp(lnGauss);
+  const lnShape = isCut
+    ? lnCutPowerLaw(slope, range, gauss, hertz, geometry)
+    : lnLongair(slope, gauss, hertz, geometry);
+  return lnShape + (range.maxErg < Infinity ? lnNormalisation(slope, range) : (slope - 2) * Math.log(range.minErg));
+}
+
 function powerLawTable({ hertz, geometry }: Setup, range: EnergyRange, isCut: boolean): SlopeTable {
-  const lnEmissivity = (slope: number, lnGauss: number): number => {
-    const gauss = Math.exp(lnGauss);
-    const lnShape = isCut
-      ? lnCutPowerLaw(slope, range, gauss, hertz, geometry)
-      : lnLongair(slope, gauss, hertz, geometry);
-    return lnShape + (range.maxErg < Infinity ? lnNormalisation(slope, range) : (slope - 2) * Math.log(range.minErg));
-  };
+  const lnEmissivity = partial(lnPowerLaw, range, isCut, hertz, geometry);
   return tableFor([isCut ? 'cut' : 'uncut', range.minErg, range.maxErg, hertz, geometry], lnEmissivity, LN_MICROGAUSS);
 }
 
@@ -142,7 +155,7 @@ export function injectedEmission(setup: Setup, isCut: boolean): Emission {
   const own = isCut ? ownTable(setup, range) : undefined;
   const table = own ?? powerLawTable(setup, range, isCut);
   const energy = times(ratio, scaledBy(inCgs(scope.field('pressure')), 1.5 * electronRatio));
-  const loop = emissivityLoop(table, range.maxErg === Infinity);
+  const loop = remade(emissivityLoop, table, range.maxErg === Infinity);
   const [low, high] = [range.minErg, range.maxErg].map((erg) => `${Number((erg / GEV).toPrecision(6))} GeV`);
   const energies = range.maxErg < Infinity ? `from ${low} to ${high}` : `from ${low} up`;
   return {
@@ -154,3 +167,5 @@ export function injectedEmission(setup: Setup, isCut: boolean): Emission {
     ],
   };
 }
+
+declarePortable('lib/emission/radio/injected', { energyRatioLoop, emissivityLoop, lnPowerLaw });

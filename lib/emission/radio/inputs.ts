@@ -1,4 +1,5 @@
 // What a shock's emission needs of each particle, from a flag or else from the snapshot. Terms are pure numbers in cgs.
+import { declarePortable } from '../../../threads/portable.js';
 import { shellMessageOf, UsageError } from '../../core/errors.js';
 import { describeUnit } from '../../fields/expressions/arithmetic.js';
 import type { Scope } from '../../fields/definition.js';
@@ -130,3 +131,5 @@ export function shockThickness(scope: Scope): Term {
     bare: scope.column('position', 0).unit,
   });
 }
+
+declarePortable('lib/emission/radio/inputs', { angleBetween });

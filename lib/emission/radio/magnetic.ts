@@ -1,4 +1,5 @@
 // The magnetic field that models see, in gauss: --magnetic-field, or else the snapshot's.
+import { declarePortable } from '../../../threads/portable.js';
 import type { Scope } from '../../fields/definition.js';
 import { along, offsets, type Terms } from '../../fields/frame.js';
 import type { Loop } from '../../fields/graph.js';
@@ -64,3 +65,5 @@ export function onSky(scope: Scope, vector: Terms): [right: Term, up: Term] {
   const [x, y, z] = inView(offsets(scope));
   return [applied(westwards, [x, y, bx, by]), applied(northwards, [x, y, z, bx, by, bz])];
 }
+
+declarePortable('lib/emission/radio/magnetic', { westwards, northwards });

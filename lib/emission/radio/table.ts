@@ -1,4 +1,5 @@
 // Interpolation, which spares each particle the gamma functions and integrals of the models.
+import { declarePortable } from '../../../threads/portable.js';
 
 /** The cubic through four evenly spaced values, at the share `t` of the way from the second to the third. */
 function cubic(a: number, b: number, c: number, d: number, t: number): number {
@@ -78,3 +79,5 @@ export class SlopeTable {
     return this.interpolated(row, column);
   }
 }
+
+declarePortable('lib/emission/radio/table', { SlopeTable });

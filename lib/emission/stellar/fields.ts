@@ -1,4 +1,5 @@
 // The luminosity and magnitude of each star particle, as a simple stellar population, in any band of the table.
+import { declarePortable } from '../../../threads/portable.js';
 import { exponentialsOf, logsOf } from '../../../threads/elementary.js';
 import { UsageError } from '../../core/errors.js';
 import { times } from '../../fields/expressions/arithmetic.js';
@@ -191,3 +192,5 @@ export const STARLIGHT_FAMILY: FieldFamily = (name) => {
 };
 
 export const STARLIGHT_FIELDS: readonly Definition[] = [luminosityIn('V'), magnitudeIn('V')];
+
+declarePortable('lib/emission/stellar/fields', { placeInTable, lightPerMass });

@@ -1,4 +1,5 @@
 // The SZ effects as fields.
+import { declarePortable, remade } from '../../../threads/portable.js';
 import { powerLaw, times } from '../../fields/expressions/arithmetic.js';
 import type { Definition, Scope } from '../../fields/definition.js';
 import type { Radiation } from '../../fields/field.js';
@@ -37,7 +38,10 @@ function thermal(scope: Scope): Term {
   const y = yPerLength(scope);
   const hertz = observedHertz(scope, USUAL_FREQUENCY);
   if (!given(scope, 'relativistic')) return asSignal(scope, scaledBy(y, thermalSzSpectrum(hertz, 'classical')(0)));
-  return asSignal(scope, times(y, ofTemperature(scope, `sz ${hertz}`, thermalSzSpectrum(hertz, 'relativistic'))));
+  return asSignal(
+    scope,
+    times(y, ofTemperature(scope, `sz ${hertz}`, remade(thermalSzSpectrum, hertz, 'relativistic'))),
+  );
 }
 
 function kinetic(scope: Scope): Term {
@@ -72,3 +76,5 @@ export const SZ_FIELDS: readonly Definition[] = [
     radiation: (s) => radiationOf(s, 'kinetic SZ'),
   }),
 ];
+
+declarePortable('lib/emission/thermal/sz-fields', { thermalSzSpectrum });

@@ -1,5 +1,6 @@
 // The X-ray field of a user's table, and what it says of gas outside the table.
 import { basename } from 'node:path';
+import { declarePortable, remade } from '../../../threads/portable.js';
 import { InputError } from '../../core/errors.js';
 import { times } from '../../fields/expressions/arithmetic.js';
 import { compared, either } from '../../fields/expressions/conditions.js';
@@ -14,6 +15,7 @@ import { parseUnit } from '../../units/parse.js';
 import { choicesOf, given } from '../choices.js';
 import { inCgs } from '../entry.js';
 import { observedBand } from '../light.js';
+import type { Band } from '../light-options.js';
 import { flagTerm } from '../radio/inputs.js';
 import {
   countedGas,
@@ -87,18 +89,22 @@ function warnAboutDensities(scope: Scope, term: Term, hydrogen: Term, { name, lo
   return warnAboutShare(scope, term, 'table density', outside, message, 0);
 }
 
+function coolingLoop(table: XrayTable | undefined, band: Band): Loop {
+  const cooling = table && new BandCooling(table, band);
+  const [coolest] = spanOf(table?.logT ?? [0]);
+  return (out, [n, nH, kelvin, metals]) => {
+    if (!cooling) throw new RangeError('A draft of a scene cannot evaluate fields.');
+    cooling.fill(out, kelvin, nH, metals);
+    for (let i = 0; i < out.length; i++) out[i] *= kelvin[i] < coolest ? 0 : n[i] * nH[i];
+  };
+}
+
 export function fromTable(scope: Scope, name: string): Term {
   const table = choicesOf(scope)?.xrayTable;
   const band = restBand(scope, observedBand(scope, '0.5keV,2keV'));
   const [electrons, hydrogen] = ['electron_density', 'hydrogen_density'].map((field) => inCgs(scope.field(field)));
   const inputs = [table?.logNH ? hydrogen : electrons, hydrogen, kelvins(scope), solarMetallicities(scope)];
-  const cooling = table && new BandCooling(table, band);
-  const [coolest] = spanOf(table?.logT ?? [0]);
-  const fromCooling: Loop = (out, [n, nH, kelvin, metals]) => {
-    if (!cooling) throw new RangeError('A draft of a scene cannot evaluate fields.');
-    cooling.fill(out, kelvin, nH, metals);
-    for (let i = 0; i < out.length; i++) out[i] *= kelvin[i] < coolest ? 0 : n[i] * nH[i];
-  };
+  const fromCooling = remade(coolingLoop, table, band);
   const bare = { ...labelledTerm(`table ${band.join()}`, fromCooling, inputs), unit: parseUnit(EMISSIVITY) };
   const term = handleStarFormingGas(scope, bare, name);
   return table ? warnAboutDensities(scope, audited(term, temperatureAudit(scope, table)), hydrogen, table) : term;
@@ -110,3 +116,5 @@ export function describeTable(scope: Scope, path: string): string {
     text === undefined ? `as stored, over ${given(scope, 'xraySolarMetallicity') ?? DEFAULT_SOLAR}` : `${text} solar`;
   return `table ${basename(path)}, metallicity ${metals}`;
 }
+
+declarePortable('lib/emission/thermal/table-field', { coolingLoop });

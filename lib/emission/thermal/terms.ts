@@ -1,4 +1,5 @@
 // What the fields of thermal gas share.
+import { declarePortable, remade } from '../../../threads/portable.js';
 import { times } from '../../fields/expressions/arithmetic.js';
 import { compared } from '../../fields/expressions/conditions.js';
 import type { Scope } from '../../fields/definition.js';
@@ -39,13 +40,16 @@ export function labelledTerm(label: string, loop: Loop, inputs: readonly Term[])
   return termFrom(inputs, { node: { ...node, key: `${label} ${node.key}` }, stored: false });
 }
 
-/** A smooth function of the temperature in K, from a table. */
-export function ofTemperature(scope: Scope, label: string, exact: (kelvin: number) => number): Term {
+function tabulated(exact: (kelvin: number) => number): Loop {
   const table = new OctaveTable(exact);
-  const lookUp: Loop = (out, [kelvin]) => {
+  return (out, [kelvin]) => {
     for (let i = 0; i < out.length; i++) out[i] = table.at(kelvin[i]);
   };
-  return labelledTerm(label, lookUp, [kelvins(scope)]);
+}
+
+/** A smooth function of the temperature in K, from a table. */
+export function ofTemperature(scope: Scope, label: string, exact: (kelvin: number) => number): Term {
+  return labelledTerm(label, remade(tabulated, exact), [kelvins(scope)]);
 }
 
 /** With the node that the finished field has, so that an audit draws on its values and does not make them again. */
@@ -109,3 +113,5 @@ export function handleStarFormingGas(scope: Scope, term: Term, name: string): Te
     );
   });
 }
+
+declarePortable('lib/emission/thermal/terms', { tabulated });

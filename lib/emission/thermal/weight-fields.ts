@@ -1,4 +1,5 @@
 // The weights of X-ray astronomy as fields.
+import { declarePortable } from '../../../threads/portable.js';
 import { powerLaw, times } from '../../fields/expressions/arithmetic.js';
 import { volumeDensity } from '../../fields/catalogue/composition.js';
 import type { Definition, Scope, Derivation } from '../../fields/definition.js';
@@ -53,3 +54,5 @@ const ROWS: readonly (readonly [name: string, unit: string, description: string,
 export const WEIGHT_FIELDS: readonly Definition[] = ROWS.map(([name, unit, description, way]) => {
   return { name, unit, kind: 'per-volume', description, framed: true, ways: [way] };
 });
+
+declarePortable('lib/emission/thermal/weight-fields', { fractionInBand });

@@ -1,4 +1,5 @@
 // X-ray emissivity as a field: bremsstrahlung, or a user's table.
+import { declarePortable, partial } from '../../../threads/portable.js';
 import { powerLaw, times } from '../../fields/expressions/arithmetic.js';
 import { volumeDensity } from '../../fields/catalogue/composition.js';
 import type { Scope } from '../../fields/definition.js';
@@ -10,7 +11,8 @@ import { parseUnit } from '../../units/parse.js';
 import { modelField } from '../entry.js';
 import { given } from '../choices.js';
 import { givenBandKeV, sourceRedshift } from '../light.js';
-import { freeFreeScale, freeFreeShape, KELVIN_PER_KEV } from './bremsstrahlung.js';
+import type { Band } from '../light-options.js';
+import { freeFreeScale, freeFreeShape, KELVIN_PER_KEV, type Gaunt } from './bremsstrahlung.js';
 import { describeTable, fromTable } from './table-field.js';
 import * as terms from './terms.js';
 
@@ -20,13 +22,15 @@ const boltzmannFactor: Loop = (out, [kelvin], [threshold]) => {
   for (let i = 0; i < out.length; i++) out[i] = Math.exp(-threshold / kelvin[i]);
 };
 
+const shapeInBand = (band: Band, gaunt: Gaunt, kelvin: number): number => freeFreeShape(kelvin, band, gaunt);
+
 function freeFree(scope: Scope): Term {
   const gaunt = given(scope, 'gaunt') ?? 'born';
   const band = terms.restBand(scope, givenBandKeV(scope) ?? [0, Infinity]);
   const inputs = [scope.field('electron_density'), volumeDensity(scope)];
   const factors = [
     powerLaw(freeFreeScale, inputs, parseUnit(terms.EMISSIVITY).dimension),
-    terms.ofTemperature(scope, `free-free ${gaunt} ${band.join()}`, (kelvin) => freeFreeShape(kelvin, band, gaunt)),
+    terms.ofTemperature(scope, `free-free ${gaunt} ${band.join()}`, partial(shapeInBand, band, gaunt)),
     ...(band[0] > 0 ? [applied(boltzmannFactor, [terms.kelvins(scope)], {}, [band[0] * KELVIN_PER_KEV])] : []),
   ];
   const emissivity = terms.handleStarFormingGas(scope, factors.reduce(times), NAME);
@@ -58,3 +62,5 @@ export const XRAY = modelField({
   way: emissivity,
   radiation,
 });
+
+declarePortable('lib/emission/thermal/xray-field', { boltzmannFactor, shapeInBand });

@@ -1,4 +1,5 @@
 // Amounts of matter, energies and time scales.
+import { declarePortable } from '../../../threads/portable.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { over, plus, powerLaw, times, toPower } from '../expressions/arithmetic.js';
 import { volumeDensity } from './composition.js';
@@ -48,3 +49,5 @@ const ROWS: readonly (readonly [name: string, unit: string, kind: FieldKind, des
 export const BULK_FIELDS: readonly Definition[] = ROWS.map(([name, unit, kind, description, way]) => {
   return { name, unit, kind, description, ways: way ? [way] : [] };
 });
+
+declarePortable('lib/fields/catalogue/bulk', { binaryLevel });

@@ -1,4 +1,5 @@
 // Abundances: the elements' fractions and masses, and their ratios against the Sun's.
+import { declarePortable } from '../../../threads/portable.js';
 import { UsageError } from '../../core/errors.js';
 import { implying } from '../../core/implied.js';
 import { didYouMean } from '../../core/suggest.js';
@@ -158,3 +159,5 @@ export const CHEMICAL_FIELDS: readonly Definition[] = [
   }),
   pure('oxygen_abundance_by_mass', '12 + log₁₀(O/H) by mass', oxygenAbundance('O/H', 1)),
 ];
+
+declarePortable('lib/fields/catalogue/chemistry', { flooredLog });

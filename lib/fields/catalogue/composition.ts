@@ -1,4 +1,5 @@
 // What the gas is made of, and how far it is ionised.
+import { declarePortable } from '../../../threads/portable.js';
 import { implying } from '../../core/implied.js';
 import type { Assumption } from '../../particles/source.js';
 import { GRACKLE_SPECIES } from '../../particles/standard.js';
@@ -168,3 +169,5 @@ export const COMPOSITION_FIELDS: readonly Definition[] = [
   ...GRACKLE_SPECIES.map((species) => fraction(`X_${species}`, `Mass fraction of Grackle's ${species}`)),
   fraction('X_e', "Grackle's electron fraction: free electrons per nucleon", [ionCharges]),
 ];
+
+declarePortable('lib/fields/catalogue/composition', { weightLoop });

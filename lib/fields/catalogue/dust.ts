@@ -1,4 +1,5 @@
 // How much dust there is, and how well it is coupled to the gas.
+import { declarePortable } from '../../../threads/portable.js';
 import type { Assumption } from '../../particles/source.js';
 import { over, plus, times, toPower } from '../expressions/arithmetic.js';
 import { volumeDensity } from './composition.js';
@@ -97,3 +98,5 @@ export const DUST_FIELDS: readonly Definition[] = [
     (s) => times(s.field('stopping_time'), s.field('keplerian_frequency')),
   ),
 ];
+
+declarePortable('lib/fields/catalogue/dust', { meanOverSpecies });

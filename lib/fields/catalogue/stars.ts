@@ -1,4 +1,5 @@
 // When star particles formed, and from what.
+import { declarePortable } from '../../../threads/portable.js';
 import { cosmicTimeTable, scaleFactorAtSeconds, secondsAtScaleFactor } from '../../units/cosmic-time.js';
 import { Cosmology } from '../../units/cosmology.js';
 import type { CosmologyParameters } from '../../particles/source.js';
@@ -192,3 +193,5 @@ export const STELLAR_FIELDS: readonly Definition[] = [
   }),
   { name: 'initial_mass', unit: 'g', kind: 'per-particle', description: 'Mass at formation', ways: [presentMass] },
 ];
+
+declarePortable('lib/fields/catalogue/stars', { cosmicTime, cosmicScaleFactor });

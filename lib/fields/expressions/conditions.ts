@@ -1,4 +1,5 @@
 // Comparisons and logic. A condition is a term whose values are 1 and 0.
+import { declarePortable, remade } from '../../../threads/portable.js';
 import { UsageError } from '../../core/errors.js';
 import type { Chunk, Simulation } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
@@ -58,10 +59,36 @@ function besides(number: Term, other: Term, simulation?: Simulation): Term {
   );
 }
 
-/** A stored column or a number, as exactly as it is known. */
-function exactValue({ node, integer, factor }: Term, chunk: Chunk, particle: number): number | bigint {
-  if (!node?.place) return integer ?? factor;
-  return columnAt(chunk, node.place)[particle * node.place.components + node.place.component];
+/** A stored column, or else a number. */
+type Side = Pick<Term, 'integer' | 'factor'> & Pick<Node, 'place'>;
+
+/** As exactly as it is known. */
+function exactValue({ place, integer, factor }: Side, chunk: Chunk, particle: number): number | bigint {
+  return place ? columnAt(chunk, place)[particle * place.components + place.component] : (integer ?? factor);
+}
+
+function comparison(loop: Loop, plain: Node['fill'], sides: readonly Side[]): Node['fill'] {
+  const places = sides.flatMap(({ place }) => place ?? []);
+  const numberAt = sides.findIndex(({ place }) => !place);
+  const single = numberAt < 0 ? NaN : Math.fround(sides[numberAt].factor);
+  const fitsSingle = Math.abs(single) >= LEAST_NORMAL_FLOAT32 && Number.isFinite(single);
+  const outcomes = new Float64Array(3);
+  loop(outcomes, [Float64Array.of(-1, 0, 1), new Float64Array(3)], new Float64Array(0));
+  const [whenLess, whenEqual, whenGreater] = outcomes;
+
+  return (out, inputs, chunk, start) => {
+    const columns = places.map((place) => columnAt(chunk, place));
+    const isSingle = fitsSingle && columns[0] instanceof Float32Array;
+    plain(out, isSingle ? inputs.with(numberAt, out.fill(single)) : inputs, chunk, start);
+    if (!columns.some(isWide)) return;
+    // Rounding keeps the order, so only ties are in doubt. JavaScript compares bigints and numbers exactly.
+    const [left, right] = inputs;
+    for (let i = 0; i < out.length; i++) {
+      if (left[i] !== right[i]) continue;
+      const [a, b] = sides.map((side) => exactValue(side, chunk, start + i));
+      out[i] = a < b ? whenLess : a > b ? whenGreater : whenEqual;
+    }
+  };
 }
 
 /**
@@ -72,26 +99,8 @@ function atStoredPrecision(loop: Loop, sides: readonly Term[]): Node | undefined
   const places = sides.flatMap(({ node, factor }) => (node?.place && factor === 1 ? [node.place] : []));
   if (places.length === 0 || places.length < sides.filter(({ node }) => node).length) return undefined;
   const plain = loopNode(loop, sides.map(nodeOf));
-  const numberAt = sides.findIndex(({ node }) => !node);
-  const single = numberAt < 0 ? NaN : Math.fround(sides[numberAt].factor);
-  const fitsSingle = Math.abs(single) >= LEAST_NORMAL_FLOAT32 && Number.isFinite(single);
-  const outcomes = new Float64Array(3);
-  loop(outcomes, [Float64Array.of(-1, 0, 1), new Float64Array(3)], new Float64Array(0));
-  const [whenLess, whenEqual, whenGreater] = outcomes;
-
-  const fill: Node['fill'] = (out, inputs, chunk, start) => {
-    const columns = places.map((place) => columnAt(chunk, place));
-    const isSingle = fitsSingle && columns[0] instanceof Float32Array;
-    plain.fill(out, isSingle ? inputs.with(numberAt, out.fill(single)) : inputs, chunk, start);
-    if (!columns.some(isWide)) return;
-    // Rounding keeps the order, so only ties are in doubt. JavaScript compares bigints and numbers exactly.
-    const [left, right] = inputs;
-    for (let i = 0; i < out.length; i++) {
-      if (left[i] !== right[i]) continue;
-      const [a, b] = sides.map((side) => exactValue(side, chunk, start + i));
-      out[i] = a < b ? whenLess : a > b ? whenGreater : whenEqual;
-    }
-  };
+  const exact = sides.map(({ node, integer, factor }) => ({ place: node?.place, integer, factor }));
+  const fill = remade(comparison, loop, plain.fill, exact);
   return { ...plain, key: `${plain.key} as stored ${sides.map(({ integer }) => integer)}`, fill };
 }
 
@@ -115,3 +124,5 @@ export function either(a: Term, b: Term): Term {
 export function opposite(condition: Term): Term {
   return applied(loops.isEqual, [condition, pureNumber(0)], { isCondition: true });
 }
+
+declarePortable('lib/fields/expressions/conditions', { comparison });

@@ -1,5 +1,7 @@
 // id in "ids.txt", and id in [1, 2, 3].
 import { basename } from 'node:path';
+import { declarePortable, partial } from '../../../threads/portable.js';
+import type { NumberArray } from '../../../threads/shared.js';
 import { IdSet, isId } from '../../particles/id-set.js';
 import type { Chunk, Column } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
@@ -23,6 +25,12 @@ export function exactValues(node: Node, chunk: Chunk): Column {
   if (!place) return valuesOf(node, chunk);
   const column = columnAt(chunk, place);
   return place.components === 1 ? column : column.filter((_, i) => i % place.components === place.component);
+}
+
+function markMembers(ids: IdSet, values: Node, chunk: Chunk): NumberArray {
+  const marks = ids.slotsOf(exactValues(values, chunk));
+  for (let i = 0; i < marks.length; i++) marks[i] = +(marks[i] >= 0);
+  return marks;
 }
 
 function literalId(term: Term): bigint | undefined {
@@ -53,11 +61,7 @@ export function membership(operands: Operands, term: Term, of: Tree, span: Span)
   const values = nodeOf(term);
   const list = { text: operands.written(of), file: path && basename(path), ids, node: values, ofIds: holdsIds(values) };
   if (list.file !== undefined || list.ofIds) operands.lists.push(list);
-  const node = chunkNode(`in ${operands.written(of)}`, [values], (chunk) => {
-    const marks = ids.slotsOf(exactValues(values, chunk));
-    for (let i = 0; i < marks.length; i++) marks[i] = +(marks[i] >= 0);
-    return marks;
-  });
+  const node = chunkNode(`in ${operands.written(of)}`, [values], partial(markMembers, ids, values));
   return termFrom([term], { node, isCondition: true });
 }
 
@@ -70,3 +74,5 @@ export function noteComparedId(operands: Operands, left: Term, comparison: Compa
   ids.add(id);
   operands.lists.push({ text: String(id), ids, node, ofIds: true });
 }
+
+declarePortable('lib/fields/selection/membership', { IdSet, markMembers });

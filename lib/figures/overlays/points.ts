@@ -32,28 +32,27 @@ export async function placeParticles(
     kept = kept.sort((a, b) => a.lot - b.lot).slice(0, most);
     highest = kept[most - 1].lot;
   };
-  await sample.survey(
-    'placing points',
-    names.map((name) => sample.stored(name)),
-    ({ count, columns: [position, ids], indexOf }) => {
-      for (let i = 0; i < count; i++) {
-        const nearest = fromCenter(frame, [position[3 * i], position[3 * i + 1], position[3 * i + 2]]);
-        const lot = hashIndex(ids ? ids[i] : indexOf(i));
-        for (const shift of shifts) {
-          const image = plus(nearest, shift, 1);
-          const x = dot(image, basis[0]);
-          const y = dot(image, basis[1]);
-          const z = dot(image, basis[2]);
-          if (!(x >= min[0] && x < max[0] && y >= min[1] && y < max[1] && z >= min[2] && z < max[2])) continue;
-          const at = inMap(x, y, z);
-          if (Number.isNaN(at[0])) continue;
-          found++;
-          if (lot < highest && kept.push({ lot, at }) >= 2 * most) thin();
-        }
+  for await (const {
+    count,
+    columns: [position, ids],
+    indexOf,
+  } of sample.scan(names.map((name) => sample.stored(name)))) {
+    for (let i = 0; i < count; i++) {
+      const nearest = fromCenter(frame, [position[3 * i], position[3 * i + 1], position[3 * i + 2]]);
+      const lot = hashIndex(ids ? ids[i] : indexOf(i));
+      for (const shift of shifts) {
+        const image = plus(nearest, shift, 1);
+        const x = dot(image, basis[0]);
+        const y = dot(image, basis[1]);
+        const z = dot(image, basis[2]);
+        if (!(x >= min[0] && x < max[0] && y >= min[1] && y < max[1] && z >= min[2] && z < max[2])) continue;
+        const at = inMap(x, y, z);
+        if (Number.isNaN(at[0])) continue;
+        found++;
+        if (lot < highest && kept.push({ lot, at }) >= 2 * most) thin();
       }
-      return undefined;
-    },
-  );
+    }
+  }
   if (kept.length > most) thin();
   const [x, y] = [0, 1].map((axis) => Float64Array.from(kept, ({ at }) => at[axis]));
   return { x, y, found };

@@ -1,4 +1,6 @@
 // Each particle's line: a Gaussian about its velocity. Velocities are in the unit in which the source stores them.
+import { declarePortable, partial } from '../../../threads/portable.js';
+import type { Chunk } from '../../particles/source.js';
 import { KERNELS } from '../../../threads/kernels.js';
 import { UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
@@ -10,7 +12,7 @@ import { Cosmology } from '../../units/cosmology.js';
 import { sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { unitOfColumn } from '../../scene/measures.js';
-import type { Reading } from '../../scene/reading.js';
+import type { Reading } from '../../passes/reading.js';
 import type { SceneBase } from '../../scene/scene.js';
 import type { SpectralOptions } from './options.js';
 
@@ -64,19 +66,25 @@ function hubbleRate(source: Source): number {
   return (perSecond * unitOfColumn(source, 'position').inCgs()) / unitOfColumn(source, 'velocity').inCgs();
 }
 
+function addInQuadrature(
+  parts: readonly (Omit<Variance, 'field'> & Pick<Reading, 'evaluate'>)[],
+  chunk: Chunk,
+): Float64Array {
+  const sum = new Float64Array(chunk.count);
+  for (const { evaluate, factor, squared } of parts) {
+    const values = evaluate(chunk);
+    for (let i = 0; i < sum.length; i++) sum[i] += factor * values[i] * (squared ? factor * values[i] : 1);
+  }
+  for (let i = 0; i < sum.length; i++) sum[i] = Math.sqrt(sum[i]);
+  return sum;
+}
+
 function totalDispersion(parts: readonly Variance[]): Reading {
+  const terms = parts.map(({ field, ...rest }) => ({ ...rest, evaluate: field.evaluate }));
   return {
     name: 'line width',
     columns: parts.flatMap(({ field }) => field.columns),
-    evaluate(chunk) {
-      const sum = new Float64Array(chunk.count);
-      for (const { field, factor, squared } of parts) {
-        const values = field.evaluate(chunk);
-        for (let i = 0; i < sum.length; i++) sum[i] += factor * values[i] * (squared ? factor * values[i] : 1);
-      }
-      for (let i = 0; i < sum.length; i++) sum[i] = Math.sqrt(sum[i]);
-      return sum;
-    },
+    evaluate: partial(addInQuadrature, terms),
   };
 }
 
@@ -95,3 +103,5 @@ export function bindLine(scene: SceneBase, { broadening, dispersion, hubbleFlow 
   const fields = [velocity, ...parts.map(({ field }) => field)];
   return { velocity, dispersion: totalDispersion(parts), perDepth: -rate, fields };
 }
+
+declarePortable('lib/maps/spectral/line', { addInQuadrature });
