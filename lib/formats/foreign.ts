@@ -1,7 +1,7 @@
 // What the readers of other programs' maps have in common.
 import { UNKNOWN_UNIT, type AnyMap, type Axis } from '../maps/map.js';
 import type { Assumption } from '../particles/source.js';
-import { knownUnit } from './unit-text.js';
+import { knownUnit } from '../units/parse.js';
 
 /** Gathers what had to be assumed about one map. */
 export class ForeignMapNotes {

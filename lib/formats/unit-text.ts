@@ -1,6 +1,6 @@
 import { UsageError } from '../core/errors.js';
 import { exponentText } from '../units/dimension.js';
-import { parseUnit } from '../units/parse.js';
+import { knownUnit } from '../units/parse.js';
 import { Unit, type Expansion } from '../units/unit.js';
 
 function undefinedIfInvalid<T>(attempt: () => T): T | undefined {
@@ -10,11 +10,6 @@ function undefinedIfInvalid<T>(attempt: () => T): T | undefined {
     if (error instanceof UsageError) return undefined;
     throw error;
   }
-}
-
-/** Undefined for "unknown" and any other text that is no unit. */
-export function knownUnit(text: string): Unit | undefined {
-  return undefinedIfInvalid(() => parseUnit(text));
 }
 
 /** "Mpc/h" or "solMass kpc-2 h", for a factor that has no value to fold in. Undefined where none remains. */

@@ -36,15 +36,18 @@ const PARAMETERS = scriptOnly({
   ),
 }) satisfies TableOf<CosmologyOptions>;
 
-/** What a snapshot states. `Cosmology.from` gives no cosmology, and no error, if one of the three main values is unusable. */
+/** What a snapshot states. Unusable values give no cosmology and no error, and the constructor checks the rest. */
 const STATED = {
-  ...PARAMETERS,
   hubble: checkedLater<number>(),
   omegaMatter: checkedLater<number>(),
   omegaLambda: checkedLater<number>(),
   omegaBaryon: checkedLater<number>(),
+  omegaRadiation: checkedLater<number>(),
+  neutrinos: checkedLater<readonly Neutrino[]>(),
+  w0: checkedLater<number>(),
+  wa: checkedLater<number>(),
   scaleFactor: checkedLater<number>(),
-  keepsHubble: option.toggle(''),
+  keepsHubble: checkedLater<boolean>(),
 } satisfies TableOf<CosmologyOptions & Expansion & { omegaBaryon: number }>;
 
 /** Stands for the big bang, where the density of radiation has no value. */

@@ -1,5 +1,6 @@
 import { UsageError } from '../core/errors.js';
 import { didYouMean } from '../core/suggest.js';
+import { DIMENSIONS, sameDimension } from './dimension.js';
 import { SYMBOLS } from './symbols.js';
 import { Unit } from './unit.js';
 
@@ -82,6 +83,20 @@ export function parseUnit(text: string): Unit {
   const unit = parsed.get(text) ?? new UnitReader(text).whole();
   if (parsed.size < MOST_REMEMBERED) parsed.set(text, unit);
   return unit;
+}
+
+/** Undefined for "unknown" and any other text that is not a unit. */
+export function knownUnit(text: string): Unit | undefined {
+  try {
+    return parseUnit(text);
+  } catch (error) {
+    if (error instanceof UsageError) return undefined;
+    throw error;
+  }
+}
+
+export function isLengthUnit(text: string): boolean {
+  return sameDimension(knownUnit(text)?.dimension ?? {}, DIMENSIONS.length);
 }
 
 /** A number, bare or with a unit: 4, "4", "4Mpc", "150 au". */

@@ -73,6 +73,7 @@ t.test('edits keep data with their vertices and faces', async (t) => {
 t.test('what is no mesh is refused', async (t) => {
   const positions = [0, 0, 0, 1, 0, 0, 0, 1, 0];
   t.throws(() => new Mesh({ positions, faces: [0, 1, 3] }), /names vertex 3, but there are 3/);
+  t.throws(() => new Mesh({ positions, faces: [0, 1, 2], anchored: 'false' }), /anchored must be true or false/);
   t.throws(() => new Mesh({ positions, faces: [0, 1, -1] }), InputError);
   t.throws(() => new Mesh({ positions: positions.with(4, NaN), faces: [0, 1, 2] }), /Vertex 1 .* y = NaN/);
   t.throws(() => new Mesh({ positions, faces: [0, 1, 2], vertexData: { a: [1, 2] } }), /2 values.*3 vertices/);

@@ -3,8 +3,7 @@ import { UsageError } from '../../core/errors.js';
 import type { Mesh } from '../../geometry/meshes/mesh.js';
 import { dot, FILE_AXES, ORIGIN, plus, type Basis } from '../../geometry/vector.js';
 import type { GridMap } from '../../maps/map.js';
-import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
-import { parseUnit } from '../../units/parse.js';
+import { parseUnit, isLengthUnit } from '../../units/parse.js';
 
 /** Positive values whose ratio exceeds this are interpolated in the logarithm. */
 const WIDE = 100;
@@ -60,7 +59,7 @@ export function interpolator(map: GridMap, log: boolean): (x: number, y: number,
       sum += weight * value;
       logSum += log ? weight * Math.log(value) : NaN;
     }
-    // Rounding must not move a value that lies at the very level.
+    // Rounding must not move a value that lies exactly at the level.
     if (isUniform) return first;
     return Number.isFinite(logSum) ? Math.exp(logSum / weights) : sum / weights;
   };
@@ -78,12 +77,8 @@ function lengthUnitOf({ axes }: GridMap): string | undefined {
       `The cube's axes are in ${axes.map((axis) => `"${axis.unit}"`).join(', ')}; a surface needs one unit of length.`,
     );
   }
-  try {
-    return sameDimension(parseUnit(unit).dimension, DIMENSIONS.length) ? unit : undefined;
-  } catch {
-    // Another program's cube may count in anything, and the mesh then has bare numbers.
-    return undefined;
-  }
+  // Another program's cube may have any unit, and the mesh then has bare numbers.
+  return isLengthUnit(unit) ? unit : undefined;
 }
 
 /** From cells to the snapshot's own axes and origin, whatever the view. */

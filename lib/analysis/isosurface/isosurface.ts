@@ -31,7 +31,8 @@ type Field = readonly [name: string, cubes: readonly GridMap[]];
 function checkedCube(map: GridMap): GridMap {
   const cells = map?.axes?.reduce((count, { pixels }) => count * pixels, 1);
   if (map?.kind === 'cube' && !map.axes[2].spectral && map.values?.length === cells) return map;
-  const found = map?.kind === 'cube' ? 'a cube that is not one of space' : map?.kind ? `a ${map.kind}` : 'neither';
+  const found =
+    map?.kind === 'cube' ? 'a cube whose axes are not all lengths' : map?.kind ? `a ${map.kind}` : 'neither';
   throw new UsageError(`An isosurface needs particles, or a cube as "sphmap cube" makes it; got ${found}.`);
 }
 
@@ -107,14 +108,14 @@ async function fromParticles(source: Source, options: ParsedIsosurface): Promise
 
   // Levels and units are tried on the draft, so that a mistake costs no pass over the particles.
   const draft = draftScene(source, request);
-  const outcomes = planQuantitySums(draft, bindQuantities(draft, request, 3), request, 3);
-  checkScalar(names[0], outcomes.filter(({ asked }) => asked === 0).length);
+  const plans = planQuantitySums(draft, bindQuantities(draft, request, 3), request, 3);
+  checkScalar(names[0], plans.filter(({ asked }) => asked === 0).length);
   const units = checkedUnits(options);
-  for (const { asked, shown } of outcomes) {
+  for (const { asked, shown } of plans) {
     const wanted = units[asked];
     if (wanted !== undefined) factorTo(parseUnit(wanted), shown.unit, '--unit', cosmology);
   }
-  const [{ field, shown }] = outcomes;
+  const [{ field, shown }] = plans;
   const stored =
     field.asStored && field.kind !== 'per-particle' && !options.codeUnits && units.length === 0
       ? field.unit
@@ -125,7 +126,7 @@ async function fromParticles(source: Source, options: ParsedIsosurface): Promise
 
   const cubes = await makeGridMaps('cube', source, request);
   const [[, [map]], ...colours] = names.map((name, asked) => {
-    return convertField([name, cubes.filter((_, i) => outcomes[i].asked === asked)], units[asked]);
+    return convertField([name, cubes.filter((_, i) => plans[i].asked === asked)], units[asked]);
   });
   return makeSurface(map, new Map(colours), levels && units.length > 0 ? { ...levels, notes: [] } : levels, options);
 }

@@ -9,7 +9,7 @@ import type { Range } from './cells.js';
 
 const BINS_PER_OCTAVE = 64;
 const OCTAVES = 64;
-/** Of the cells with a value. A cusp that holds half of the total in a few cells would give a speck. */
+/** Of the cells with a value. A cusp that holds half of the total in a few cells would give a tiny surface. */
 const LEAST_SHARE = 1e-3;
 
 export interface Levels {

@@ -1,5 +1,4 @@
 // The mesh of a region that is given as text.
-import { SphmapError } from '../../core/errors.js';
 import { bindRegion } from '../../fields/bind.js';
 import type { Mesh } from '../../geometry/meshes/mesh.js';
 import { tessellate, type TessellateOptions } from '../../geometry/meshes/tessellate.js';
@@ -8,8 +7,7 @@ import type { MapOptions } from '../../maps/options.js';
 import { draftScene } from '../../scene/scene.js';
 import { Particles } from '../../particles/memory/particles.js';
 import type { Source } from '../../particles/source.js';
-import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
-import { parseUnit } from '../../units/parse.js';
+import { isLengthUnit } from '../../units/parse.js';
 import { VERSION } from '../../core/version.js';
 
 export interface RegionRequest extends TessellateOptions {
@@ -19,7 +17,7 @@ export interface RegionRequest extends TessellateOptions {
 /** In the snapshot's own axes and origin, as an isosurface is. The text's coordinates count from `center`. */
 export async function regionInSnapshot(
   source: Source,
-  { region: text, ...fineness }: RegionRequest,
+  { region: text, ...meshOptions }: RegionRequest,
   options: MapOptions,
 ): Promise<Mesh> {
   const draft = draftScene(source, options);
@@ -37,28 +35,19 @@ export async function regionInSnapshot(
     assumptions: notes,
   };
   const scaleFactor = unit.isPhysical ? cosmology?.scaleFactor : undefined;
-  return tessellate(region, fineness)
+  return tessellate(region, meshOptions)
     .scale(perStored)
     .with({ unit: unit.toString(), anchored: true, scaleFactor, provenance });
 }
 
-function isLength(word: string): boolean {
-  try {
-    return sameDimension(parseUnit(word).dimension, DIMENSIONS.length);
-  } catch (error) {
-    if (error instanceof SphmapError) return false;
-    throw error;
-  }
-}
-
 /** In `lengthUnit`, or else in the first that the text names. Like the text, the mesh moves with a later --center. */
-export function regionAlone({ region: text, ...fineness }: RegionRequest, lengthUnit?: string): Mesh {
-  const unit = lengthUnit ?? text.match(/(?<=\d\.?\s*)[a-z]+/gi)?.find(isLength);
+export function regionAlone({ region: text, ...meshOptions }: RegionRequest, lengthUnit?: string): Mesh {
+  const unit = lengthUnit ?? text.match(/(?<=\d\.?\s*)[a-z]+/gi)?.find(isLengthUnit);
   const units = unit === undefined ? undefined : { position: unit, mass: 'g', velocity: 'cm/s' };
   const { source, context } = draftScene(Particles.from({ position: [0, 0, 0], mass: 1 }, { units }), {});
   const { region, assumptions } = bindRegion(source, text, context);
   const notes = assumptions.filter(({ topic }) => topic !== 'region-origin');
-  return tessellate(region, fineness).with({
+  return tessellate(region, meshOptions).with({
     unit,
     provenance: { software: `sphmap ${VERSION}`, region: text, assumptions: notes },
   });

@@ -10,7 +10,7 @@ import { cubeBasis, inSnapshotFrame, interpolator, valueRange, type Range } from
 import { defaultLevel, formatWithUnit, type Levels } from './levels.js';
 import type { SurfaceOptions } from './options.js';
 
-/** The nodes are the cells' centres, and the points of the border beside them, so that lids lie on the cube's faces. */
+/** The nodes are the cells' centres, and the points of the border beside them, so that the caps that close the surface lie on the cube's faces. */
 function makeLattice(map: GridMap, level: number, sign: number, log: boolean): Lattice {
   const { values } = map;
   const [nx, ny, nz] = map.axes.map(({ pixels }) => pixels);
@@ -51,12 +51,10 @@ function dataAt({ positions: p, vertexCount }: Mesh, cubes: readonly GridMap[]):
 function checkLevel(
   level: number,
   { quantity, unit }: GridMap,
-  range: Range,
+  { least, greatest }: Range,
   options: SurfaceOptions,
   advice: string,
 ): void {
-  const least = range.least;
-  const greatest = range.greatest;
   if (level > least && level < greatest) return;
   const found = `${quantity} ranges from ${formatWithUnit(least, '')} to ${formatWithUnit(greatest, unit)} in the cube`;
   if (options.inside === 'below' ? level < least : level > greatest) {

@@ -1,11 +1,10 @@
 // Labels the panels of every frame alike: the same names and units, and where it can be the same ticks.
-import { knownUnit } from '../../formats/unit-text.js';
 import type { AnyMap, GridMap } from '../../maps/map.js';
 import { axisMeasure, mapAxes } from '../../plot/maps/map-axes.js';
 import type { MapPanel } from '../../plot/maps/map-spec.js';
 import { alignedWith, unitRatio } from '../../plot/overlays/layer.js';
 import type { Overlay } from '../../plot/overlays/spec.js';
-import { parseMeasure } from '../../units/parse.js';
+import { parseMeasure, knownUnit } from '../../units/parse.js';
 import type { Framing } from './framing.js';
 
 /** Plain data. */

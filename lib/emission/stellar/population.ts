@@ -7,7 +7,7 @@ export interface PhotometricBand {
   readonly unit: string;
   /** Absolute magnitudes, with the age running fastest. */
   readonly magnitudes: Float64Array;
-  /** Why it cannot be used, if it has a gap. The table's other bands are none the worse. */
+  /** Why it cannot be used, if it has a gap. The table's other bands can still be used. */
   readonly fault?: string;
 }
 

@@ -80,12 +80,12 @@ function inGridOrder({ name, rows }: TableText, ages: number[], metals: number[]
   const order = [...rows.keys()].sort((a, b) => metals[a] - metals[b] || ages[a] - ages[b]);
   const point = (age: number, metal: number): string =>
     `the age ${(10 ** age).toPrecision(4)} yr at Z = ${(10 ** metal).toPrecision(4)}`;
-  const twin = order.findIndex(
+  const repeated = order.findIndex(
     (row, i) => i > 0 && ages[row] === ages[order[i - 1]] && metals[row] === metals[order[i - 1]],
   );
-  if (twin > 0) {
-    const a = order[twin - 1];
-    const b = order[twin];
+  if (repeated > 0) {
+    const a = order[repeated - 1];
+    const b = order[repeated];
     throw new InputError(
       `Lines ${rows[a].line} and ${rows[b].line} of ${name} both give ${point(ages[a], metals[a])}. Keep one model ` +
         `in a file, and no isochrones. ${REMEDY}`,
@@ -114,7 +114,7 @@ function unitOf(band: string, preamble: readonly string[]): string {
   return fits && SYMBOLS.has(`Lsun_${band}`) ? `Lsun_${band}` : 'Lzero';
 }
 
-/** Each band with its column. Where some names end in "mag", as CMD's do, the other columns are no bands. */
+/** Each band with its column. Where some names end in "mag", as CMD's do, the other columns are not bands. */
 function bandColumns({ name, columns }: TableText): Map<string, number> {
   const isAxis = (column: string, at: number): boolean =>
     /^z$/i.test(column) && (column === 'z' || columns.indexOf(column) < at)

@@ -1,8 +1,8 @@
 // The text of a population table: its comments, the names of its columns and its rows of numbers.
-import { statSync } from 'node:fs';
 import { InputError } from '../../core/errors.js';
-import { BinaryFile } from '../../snapshots/binary-file.js';
+import { withFile, type BinaryFile } from '../../snapshots/binary-file.js';
 import { describeFile } from '../../snapshots/probe.js';
+import { isFile } from '../../snapshots/settings.js';
 import { findLayout, openingLines, type TableUse } from '../../snapshots/text/layout.js';
 import { encodingOf, isComment, splitLines, textIn } from '../../snapshots/text/lines.js';
 import type { Label } from '../../snapshots/text/names.js';
@@ -38,18 +38,7 @@ export interface TableText {
 /** The ages and the metallicities among the names of columns, if both are there. */
 export type FindAxes = (names: readonly string[]) => readonly number[] | undefined;
 
-function openTable(path: string): BinaryFile {
-  let isFile = false;
-  try {
-    isFile = statSync(path).isFile();
-  } catch {
-    // A name that is too long, or that runs through a file, is no file either.
-  }
-  if (!isFile) throw new InputError(`There is no file ${path}. ${REMEDY}`);
-  return new BinaryFile(path);
-}
-
-/** For a message: short, and without what would upset a terminal. */
+/** For a message: short, and without control characters. */
 export const excerpt = (text: string): string => text.slice(0, 60).replace(/\p{C}/gu, '?');
 
 const uncommented = (line: string): string => line.replace(/^[\s"]*(#+|%+|!|\/\/|\\)?/, '').trim();
@@ -117,10 +106,6 @@ function tableIn(file: BinaryFile, findAxes: FindAxes): TableText {
 }
 
 export function readTableText(path: string, findAxes: FindAxes): TableText {
-  const file = openTable(path);
-  try {
-    return tableIn(file, findAxes);
-  } finally {
-    file.close();
-  }
+  if (!isFile(path)) throw new InputError(`There is no file ${path}. ${REMEDY}`);
+  return withFile(path, (file) => tableIn(file, findAxes));
 }

@@ -52,8 +52,8 @@ export function welded(parts: MeshParts, tolerance: number): MeshParts {
   if (!(tolerance >= 0 && tolerance < Infinity)) {
     throw new UsageError(`The tolerance of a weld must be a finite length, from 0 on; got ${tolerance}.`);
   }
-  const twins = firstCoincidentVertices(parts.positions, tolerance);
-  const joined = { ...parts, faces: parts.faces.map((vertex) => twins[vertex]) };
+  const firsts = firstCoincidentVertices(parts.positions, tolerance);
+  const joined = { ...parts, faces: parts.faces.map((vertex) => firsts[vertex]) };
   const whole: number[] = [];
   eachTriangle(joined, (_a, _b, _c, face) => whole.at(-1) === face || whole.push(face));
   return withFaces(joined, whole);

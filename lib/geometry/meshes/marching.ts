@@ -16,7 +16,7 @@ export interface Lattice {
   readonly open?: boolean;
 }
 
-/** As a share of an edge. Vertices keep this far from nodes, so that a value at the very level merges none of them. */
+/** As a share of an edge. Vertices keep this far from nodes, so that a value exactly at the level merges none of them. */
 const CLEARANCE = 1e-3;
 
 /** The lattice gets a rim of NaN on every side. The surface between it and a node lies at that node: a flat lid. */

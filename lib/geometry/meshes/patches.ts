@@ -1,5 +1,5 @@
 // The pieces that primitives are made of: grids of quads, with normals and UVs. Where two pieces meet, each has its
-// own vertices, at the very same places.
+// own vertices, at exactly the same places.
 import { UsageError } from '../../core/errors.js';
 import { cross, FILE_AXES, normalised, plus, vectorOf, type Vector } from '../vector.js';
 import { Mesh } from './mesh.js';

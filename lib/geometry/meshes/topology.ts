@@ -48,15 +48,15 @@ export function edgesOf(surface: Surface): Edges {
   return { ends: ends.slice(0, 2 * edge + 2), uses: uses.slice(0, edge + 1), balance: balance.slice(0, edge + 1) };
 }
 
-/** For each vertex, the first one that lies within `tolerance` of it and is itself kept; at 0, at the very same place. */
+/** For each vertex, the first one that lies within `tolerance` of it and is itself kept; at 0, at exactly the same place. */
 export function firstCoincidentVertices(positions: Float64Array, tolerance = 0): Uint32Array {
   const count = positions.length / 3;
-  const twins = new Uint32Array(count);
+  const firsts = new Uint32Array(count);
   const heads = new Int32Array(2 ** Math.ceil(Math.log2(2 * count + 1))).fill(-1);
   const earlier = new Int32Array(count);
   const key = new Float64Array(3);
   const words = new Uint32Array(key.buffer);
-  // Cells are twice the tolerance wide, so that the corners of the cube about a vertex visit all that can hold a twin.
+  // Cells are twice the tolerance wide, so that the corners of the cube about a vertex visit all that can hold a coincident vertex.
   const slotOf = (v: number, corner?: number): number => {
     for (let axis = 0; axis < 3; axis++) {
       const x = positions[3 * v + axis];
@@ -72,26 +72,26 @@ export function firstCoincidentVertices(positions: Float64Array, tolerance = 0):
   };
   const gap = (a: number, b: number, axis: number): number => positions[3 * a + axis] - positions[3 * b + axis];
   for (let v = 0; v < count; v++) {
-    let twin = v;
+    let first = v;
     for (let corner = 0; corner < (tolerance > 0 ? 8 : 1); corner++) {
       for (let other = heads[slotOf(v, corner)]; other >= 0; other = earlier[other]) {
-        if (other > twin || Math.abs(gap(v, other, 0)) > tolerance) continue;
-        if (Math.hypot(gap(v, other, 0), gap(v, other, 1), gap(v, other, 2)) <= tolerance) twin = other;
+        if (other > first || Math.abs(gap(v, other, 0)) > tolerance) continue;
+        if (Math.hypot(gap(v, other, 0), gap(v, other, 1), gap(v, other, 2)) <= tolerance) first = other;
       }
     }
-    twins[v] = twin;
-    if (twin !== v) continue;
+    firsts[v] = first;
+    if (first !== v) continue;
     const slot = slotOf(v);
     earlier[v] = heads[slot];
     heads[slot] = v;
   }
-  return twins;
+  return firsts;
 }
 
 /** The same surface, with its faces joined wherever their vertices coincide, as across a seam of the UVs. */
 export function joinCoincidentVertices({ positions, faces, corners }: Surface): Surface {
-  const twins = firstCoincidentVertices(positions);
-  return { positions, corners, faces: faces.map((vertex) => twins[vertex]) };
+  const firsts = firstCoincidentVertices(positions);
+  return { positions, corners, faces: faces.map((vertex) => firsts[vertex]) };
 }
 
 export interface Topology {

@@ -1,10 +1,9 @@
 // The titles and labels of a figure.
 import type { Radiation } from '../../fields/field.js';
-import { knownUnit } from '../../formats/unit-text.js';
 import type { AnyMap } from '../../maps/map.js';
 import { ELECTRON_VOLT, PLANCK } from '../../units/constants.js';
 import { sameDimension, type Dimension } from '../../units/dimension.js';
-import { parseUnit } from '../../units/parse.js';
+import { parseUnit, knownUnit } from '../../units/parse.js';
 import { Unit } from '../../units/unit.js';
 import { plain, typeset, type Label } from './text.js';
 import { numberLabel, powerOfTen, type Ticks } from './ticks.js';

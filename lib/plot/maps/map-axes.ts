@@ -1,10 +1,9 @@
 // The axes of a grid, in a unit that suits its frame.
 import { UsageError } from '../../core/errors.js';
-import { knownUnit } from '../../formats/unit-text.js';
 import type { GridMap } from '../../maps/map.js';
 import { isAngle } from '../../scene/measures.js';
 import { radiansPerLength } from '../../maps/observe/map-description.js';
-import { parseUnit } from '../../units/parse.js';
+import { parseUnit, knownUnit } from '../../units/parse.js';
 import { targetUnitFor } from '../../units/system.js';
 import type { MapAnnotations } from './map-spec.js';
 import { unitRatio } from '../overlays/layer.js';

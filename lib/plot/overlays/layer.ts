@@ -1,9 +1,9 @@
 // What the kinds of overlay share.
 import { InputError } from '../../core/errors.js';
-import { knownUnit } from '../../formats/unit-text.js';
 import { dot, plus } from '../../geometry/vector.js';
 import type { AnyMap, GridMap, SkyMap } from '../../maps/map.js';
 import { sameDimension } from '../../units/dimension.js';
+import { knownUnit } from '../../units/parse.js';
 import type { Expansion } from '../../units/unit.js';
 import { onSky } from '../maps/mollweide.js';
 import type { Rectangle, Style, Point } from '../surface.js';

@@ -1,7 +1,6 @@
 // Units as headers spell them.
-import { UsageError } from '../../core/errors.js';
 import { sameDimension, type Dimension } from '../../units/dimension.js';
-import { parseUnit } from '../../units/parse.js';
+import { knownUnit } from '../../units/parse.js';
 import { SYMBOLS } from '../../units/symbols.js';
 import type { Unit } from '../../units/unit.js';
 
@@ -21,15 +20,6 @@ export function unitText(written: string | undefined): string | undefined {
   return !text || /^(-+|1|none|n\/a|code([ _]?units?)?|.*\bcode_.*)$/i.test(text) ? undefined : text;
 }
 
-function tryUnit(text: string): Unit | undefined {
-  try {
-    return parseUnit(text);
-  } catch (error) {
-    if (error instanceof UsageError) return undefined;
-    throw error;
-  }
-}
-
 /** The text with each word in every letter case that names a unit. */
 function respellings(text: string): string[] {
   const found = WORD.exec(text);
@@ -45,9 +35,9 @@ function respellings(text: string): string[] {
 export function readUnit(text: string, dimension?: Dimension): Unit | undefined {
   const fits = (unit: Unit | undefined): unit is Unit =>
     unit !== undefined && (!dimension || sameDimension(unit.dimension, dimension));
-  const exact = tryUnit(text);
+  const exact = knownUnit(text);
   if (fits(exact)) return exact;
   if (text.length > 100) return undefined;
-  const units = respellings(text).map(tryUnit).filter(fits);
+  const units = respellings(text).map(knownUnit).filter(fits);
   return new Set(units.map(String)).size === 1 ? units[0] : undefined;
 }
