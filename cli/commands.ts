@@ -4,6 +4,7 @@ import { COMMANDS as MAKERS } from '../lib/commands/index.js';
 import { cite } from './cite.js';
 import { completionCommand } from './completion.js';
 import { fields } from './fields.js';
+import { index } from './indexing.js';
 import { info } from './info.js';
 import { runOf } from './run.js';
 import { submitOf } from './submit.js';
@@ -12,6 +13,7 @@ import { verify } from './verify.js';
 export const COMMANDS: readonly Command[] = [
   info,
   fields,
+  index,
   ...MAKERS,
   runOf(),
   submitOf(),

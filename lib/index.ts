@@ -4,6 +4,8 @@
 export { openSnapshot } from './snapshots/open.js';
 export type { OpenOptions } from './snapshots/options.js';
 export type { Snapshot } from './snapshots/snapshot.js';
+export { indexSnapshot, type SnapshotIndex } from './output/indexing.js';
+export type { IndexOptions } from './snapshots/index/options.js';
 export { describeFields, summarise } from './analysis/summary.js';
 export type { DescribeFieldsOptions, SnapshotSummary, SummaryOptions } from './analysis/summary.js';
 export type { FieldListing } from './fields/list.js';

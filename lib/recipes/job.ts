@@ -80,7 +80,7 @@ class Run implements Job {
     const { openSnapshot } = await import('../snapshots/open.js');
     const snapshots = new Map<string, Snapshot>();
     for (const path of paths) {
-      const snapshot = await openSnapshot(path, { ...defaults, ...this.options(OPEN) });
+      const snapshot = await openSnapshot(path, { ...defaults, ...this.options(OPEN), onWarning: this.onWarning });
       snapshots.set(snapshot.files[0], snapshot);
       this.recorder.addSnapshot(snapshot.files, this.inputs.includes(path) ? undefined : path);
     }

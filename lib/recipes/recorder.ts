@@ -100,7 +100,10 @@ export class Recorder {
   /** The files of one input. */
   private async hash(paths: readonly string[]): Promise<FileRecord[]> {
     const { signal, notesPlaces, outputFolder } = this.options;
-    const records = await recordFiles(paths, this.given.hash, signal);
+    const records = await recordFiles(paths, this.given.hash, {
+      threads: this.given.threads as number | undefined,
+      signal,
+    });
     if (notesPlaces && resolve(dirname(paths[0])) !== outputFolder) notePlace(records[0], paths[0]);
     return records;
   }

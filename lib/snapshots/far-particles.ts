@@ -5,7 +5,7 @@ import { boxPeriods, type Box, type Vector } from '../geometry/vector.js';
 import { isFarFromBox } from '../particles/far-from-box.js';
 import { asNumbers } from '../particles/read.js';
 import type { Source } from '../particles/source.js';
-import type { Contents } from './format.js';
+import type { Contents, Header, KnownSpread } from './format.js';
 import { Snapshot } from './snapshot.js';
 
 /** Only the first rows of each type are looked at, unless one of them is far from the box. */
@@ -62,7 +62,7 @@ async function startsFarFromBox(type: Source, box: Box, periods: Vector): Promis
 }
 
 /** Undefined where nothing suggests that particles are far from the box. */
-async function spreadOf(snapshot: Snapshot): Promise<PositionSpread | undefined> {
+async function spreadOf(snapshot: Snapshot): Promise<KnownSpread['found']> {
   const { box, periodic, dimensions } = snapshot.simulation;
   if (!box || !periodic) return undefined;
   const types = snapshot.types.map((name) => snapshot.type(name)).filter(({ columns }) => columns.has('position'));
@@ -75,16 +75,25 @@ async function spreadOf(snapshot: Snapshot): Promise<PositionSpread | undefined>
   for (const type of types) {
     for await (const { columns } of type.chunks(['position'])) spread.add(asNumbers(columns.position));
   }
-  return spread;
+  return { count: spread.count, far: spread.far, suitsBox: spread.suitsBox };
+}
+
+const boxAsText = ({ box, periodic, dimensions }: Header): string => JSON.stringify([box, periodic, dimensions]);
+
+/** For an index to keep, since it may take a pass. */
+export async function measureSpread(contents: Contents): Promise<KnownSpread> {
+  return { box: boxAsText(contents.header), found: await spreadOf(new Snapshot(contents)) };
 }
 
 /** The snapshot of these contents. If its particles lie far from its box, it says so, and may not be periodic. */
 export async function createSnapshot(contents: Contents, options: object): Promise<Snapshot> {
   const snapshot = new Snapshot(contents, options);
+  const { header, knownSpread } = contents;
   // Damage is reported by whatever needs the damaged part.
-  const spread = await spreadOf(snapshot).catch((error: unknown) =>
-    error instanceof InputError ? undefined : Promise.reject(error),
-  );
+  const unlessDamaged = (error: unknown): Promise<never> | undefined =>
+    error instanceof InputError ? undefined : Promise.reject(error);
+  const spread =
+    knownSpread?.box === boxAsText(header) ? knownSpread.found : await spreadOf(snapshot).catch(unlessDamaged);
   if (!spread) return snapshot;
   const { count, far, suitsBox } = spread;
   const side = Math.max(...(snapshot.simulation.box?.size ?? []));
@@ -92,7 +101,6 @@ export async function createSnapshot(contents: Contents, options: object): Promi
   const message = suitsBox
     ? `${found}, and are folded into it. --no-periodic leaves them where they are.`
     : `${found}, so the snapshot is taken as not periodic. --periodic folds them into the box.`;
-  const { header } = contents;
   const assumptions = [
     ...header.assumptions.filter(({ topic }) => topic !== 'periodicity'),
     { topic: 'periodicity', message },

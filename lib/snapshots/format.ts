@@ -3,6 +3,7 @@ import type { KernelName } from '../../threads/kernels.js';
 import type { Allocator } from '../../threads/buffer-pool.js';
 import type { Box } from '../geometry/vector.js';
 import type { FieldKind } from '../particles/kinds.js';
+import type { Outline, RowRange } from '../particles/outline.js';
 import type { Alias, Assumption, Column, CosmologyParameters, GasModel, Source } from '../particles/source.js';
 import type { Dimension } from '../units/dimension.js';
 import type { UnitSystem } from '../units/system.js';
@@ -85,6 +86,10 @@ export interface StoredType {
   /** Where it takes a pass to tell the live particles: counts them. `count` is then the number of rows. */
   countLive?(): number;
   readonly parts: readonly Part[];
+  /** From an index, for a type whose supports or densities must be estimated. */
+  outline?(): Outline | undefined;
+  /** Only once there is an outline: for each part, the rows that hold these runs of it. */
+  rowsOfLive?(wanted: readonly RowRange[]): RowRanges[];
   readonly stored: readonly StoredColumn[];
   readonly derived: readonly DerivedColumn[];
   /** The type whose particles carry this one, as gas carries one-fluid dust. `info` lists it under that type. */
@@ -121,6 +126,14 @@ export interface Header {
   readonly assumptions: readonly Assumption[];
 }
 
+/** What a look for particles far outside the periodic box has found. */
+export interface KnownSpread {
+  /** The box and the periods that it holds for, as text. */
+  readonly box: string;
+  /** Undefined where nothing suggests that there are any. */
+  readonly found?: { readonly count: number; readonly far: number; readonly suitsBox: boolean };
+}
+
 export interface Contents {
   /** Such as "swift-hdf5" or "gadget-2". */
   readonly format: string;
@@ -131,6 +144,8 @@ export interface Contents {
   readonly types: ReadonlyMap<TypeName, StoredType>;
   /** Gives another thread one of the types. It is set after the format has been read, unless reading it again is slow. */
   readonly reopen?: (type: string) => Promise<Source>;
+  /** From an index. */
+  readonly knownSpread?: KnownSpread;
 }
 
 /** One assumption for each topic that has a message. */

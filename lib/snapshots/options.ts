@@ -4,13 +4,14 @@ import { checked } from '../units/option-kinds.js';
 import * as option from '../core/options/kinds.js';
 import type { Option, Parsed, TableOf } from '../core/options/table.js';
 import { parseNumbers, splitList, type List } from '../core/options/values.js';
+import type { WarningOptions } from '../core/warnings.js';
 import { parseKinds, type DeclaredKinds } from '../particles/kinds.js';
 import { BACKGROUND, type BackgroundOptions } from '../units/background.js';
 import type { Measure } from '../units/parse.js';
 import { parseStatedUnit, type UnitOptionName } from './overrides/stated-unit.js';
 
 /** Overrides what a snapshot states, or adds to it. */
-export interface OpenOptions extends Readonly<BackgroundOptions> {
+export interface OpenOptions extends Readonly<BackgroundOptions>, WarningOptions {
   /** The unit of stored lengths: "kpc", "ckpc/h", or a number of cm. Powers of a and h that it lacks are the format's. */
   readonly lengthUnit?: Measure;
   /** Likewise: "1e10 Msun/h", or a number of grams. */
@@ -37,6 +38,8 @@ export interface OpenOptions extends Readonly<BackgroundOptions> {
   readonly blocks?: readonly string[];
   /** A GADGET, Gasoline or ChaNGa parameter file, or a Phantom .in file. */
   readonly parameterFile?: string;
+  /** The folder of its index. Default: $SPHMAP_INDEX_FOLDER or the user's cache, or else where it was last indexed. */
+  readonly indexFolder?: string;
 }
 
 function unitOption(name: UnitOptionName, describe: string): Option<Measure> {
@@ -83,6 +86,7 @@ export const OPEN = {
     'COLUMN=per-particle (summed), per-volume (integrated) or intensive (averaged). Repeatable',
     kindsAsTexts,
   ),
-} satisfies TableOf<OpenOptions>;
+  indexFolder: option.destination('The folder of its index, if "sphmap index" was run by another user'),
+} satisfies TableOf<Omit<OpenOptions, 'onWarning'>>;
 
 export type ParsedOpenOptions = Parsed<typeof OPEN>;

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { declarePortable, partial, remadeBy } from '../../threads/portable.js';
 import type { Allocator } from '../../threads/buffer-pool.js';
 import { UsageError } from '../core/errors.js';
+import type { Outline } from '../particles/outline.js';
 import { INSPECT, printSource } from '../particles/print.js';
 import { columnInfo } from '../particles/read.js';
 import {
@@ -108,6 +109,10 @@ export class StoredSource implements Source {
     return this.nodes.get(name) as ColumnNode;
   }
 
+  outline(): Outline | undefined {
+    return this.rows[1] === Infinity ? this.type.outline?.() : undefined;
+  }
+
   siblings(): ReadonlyMap<string, Source> {
     return this.context.siblings;
   }
@@ -179,13 +184,16 @@ export class StoredSource implements Source {
   }
 
   /** Each part, with the rows of it that are this source's own and that the hints do not rule out. */
-  private rowsToRead({ within, supportScale = 1, centersWithin }: ChunkOptions): { part: Part; ranges: Range[] }[] {
+  private rowsToRead(options: ChunkOptions): { part: Part; ranges: Range[] }[] {
+    const { within, supportScale = 1, centersWithin, rows } = options;
+    const chosen = rows && this.type.rowsOfLive?.(rows);
     let passed = 0;
-    return this.type.parts.map((part) => {
+    return this.type.parts.map((part, number) => {
       const [first, end] = this.rows.map((row) => row - passed);
       passed += part.rows;
       const own = commonRows([[0, part.rows]], [[first, end]]);
       const hinted = [
+        chosen?.[number],
         within && part.rowsWithin?.(within, supportScale),
         centersWithin && part.rowsWithin?.(centersWithin, 0),
       ];

@@ -4,7 +4,7 @@ import { basename, resolve } from 'node:path';
 import { InputError } from '../core/errors.js';
 
 /** Undefined for a file that is gone. A new owner, mode or link changes nothing that is read. */
-function stateOf(path: string): string | undefined {
+export function stateOf(path: string): string | undefined {
   try {
     const { ino, size, mtimeNs } = statSync(path, { bigint: true });
     return [ino, size, mtimeNs].join();

@@ -77,6 +77,7 @@ const GALAXY = ['Locate', 'Rings', 'Evolution', 'Summary'].map((name) => `galaxy
 const CALLS = {
   info: [['OpenOptions', 'SummaryOptions']],
   fields: [['OpenOptions', 'DescribeFieldsOptions'], 'type', 'all'],
+  index: [['IndexOptions']],
   map: [[...MAP, 'GridOptions', 'StokesOptions'], 'type', 'each', 'shard'],
   slice: [[...MAP, 'GridOptions', 'StokesOptions'], 'type', 'each', 'shard'],
   cube: [[...MAP, 'GridOptions', 'StokesOptions'], 'type', 'each', 'shard'],
@@ -126,7 +127,7 @@ t.test('a flag has one short form and one kind of value, but where a command tak
 });
 
 t.test('what reads particles takes the same flags for files and threads', async (t) => {
-  for (const command of COMMANDS.filter(({ name, files }) => files.includes('SNAPSHOT') && name !== 'fields')) {
+  for (const command of COMMANDS.filter(({ name, files }) => files.includes('SNAPSHOT') && !['fields', 'index'].includes(name))) {
     const wanted = ['length-unit', 'parameter-file', 'center', 'axis', 'periodic', 'kernel', 'threads', 'quiet'];
     t.same(
       wanted.filter((name) => !flagsOf(command).has(name)),

@@ -46,6 +46,7 @@ const changes = (particles) => [
 /** Each call, after the types that declare its options, if it takes all of theirs. */
 const CALLS = [
   ['OpenOptions', (o) => sphmap.openSnapshot(at('ring.csv'), o)],
+  ['IndexOptions', (o) => sphmap.indexSnapshot(at('cut.hdf5'), o)],
   ['SummaryOptions', (o) => sphmap.summarise(snapshot, o)],
   ['DescribeFieldsOptions', (o) => sphmap.describeFields(gas, o)],
   ['FieldDefinition', (o) => sphmap.defineField(o)],

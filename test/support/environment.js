@@ -13,6 +13,7 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 // sphmap notes in the user's cache where inputs lie, which tests must neither fill nor lean on.
 const CACHE = mkdtempSync(join(tmpdir(), 'sphmap-cache-'));
 process.env.XDG_CACHE_HOME = CACHE;
+delete process.env.SPHMAP_INDEX_FOLDER;
 process.on('exit', () => rmSync(CACHE, { recursive: true, force: true }));
 
 // Coverage is that of the test's own process. The commands that it starts run a bundle, often under limits on their files.

@@ -64,7 +64,9 @@ function cached(source: Source): Source {
 }
 
 /** Several files of one snapshot give it once. One that cannot be opened keeps its place, and fails in its turn. */
-async function snapshotStills(paths: readonly string[], { open, type }: MovieRequest): Promise<Still[]> {
+async function snapshotStills(paths: readonly string[], request: MovieRequest): Promise<Still[]> {
+  const { type } = request;
+  const open = { ...request.open, onWarning: request.map.onWarning };
   const stills = new Map<string, Still>();
   for (const path of inNaturalOrder(paths)) {
     const found = await openSnapshot(path, open).catch((error: unknown) => {

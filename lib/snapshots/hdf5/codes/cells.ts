@@ -89,7 +89,7 @@ function largestInCells(file: Hdf5File, cells: readonly Cell[], path: string): F
   return largest;
 }
 
-function withFile<T>(share: FileShare, use: (file: Hdf5File) => T): T {
+function withHdf5File<T>(share: FileShare, use: (file: Hdf5File) => T): T {
   const file = share.file.reopen();
   try {
     return use(file);
@@ -142,7 +142,7 @@ export class CellIndex {
     const { group, shares } = this.type;
     const found = new Map<FileShare, readonly Cell[]>();
     const isDistributed = shares.length > 1;
-    return withFile(shares[0], (file) => {
+    return withHdf5File(shares[0], (file) => {
       const byFile = unlessDamaged(() => readCells(file, group, this.box, isDistributed));
       for (const share of shares) {
         const cells = byFile?.get(isDistributed ? this.paths.indexOf(share.path) : 0);
@@ -156,7 +156,7 @@ export class CellIndex {
   /** Gives the largest support in a cell, by the cell's place among those of the share. */
   private supports(share: FileShare, cells: readonly Cell[]): (cell: number) => number {
     const { path = '', ratio = NaN } = this.smoothing ?? {};
-    const lengths = this.largestLengths.get(share) ?? withFile(share, (file) => largestInCells(file, cells, path));
+    const lengths = this.largestLengths.get(share) ?? withHdf5File(share, (file) => largestInCells(file, cells, path));
     this.largestLengths.set(share, lengths);
     return (cell) => ratio * lengths[cell];
   }
