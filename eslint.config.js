@@ -24,7 +24,7 @@ function forbidImports(files, pattern) {
 }
 
 /** Those folders, or the entry point, by a path that first goes up. */
-const above = (folders) => `^(\\.\\./)+((${[...folders, 'bench', 'test'].join('|')})/|(index|api)\\.js)`;
+const above = (folders) => `^(\\.\\./)+((${[...folders, 'bench', 'test'].join('|')})/|(index|api|lazy)\\.js)`;
 
 export default typescript.config(
   { ignores: ['dist', 'output'] },

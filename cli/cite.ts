@@ -1,6 +1,6 @@
-import * as option from '../lib/core/options/kinds.js';
 import type { Command } from '../lib/commands/command.js';
-import { JSON_OUTPUT, QUIET } from '../lib/commands/options/flags.js';
+import { JSON_OUTPUT, QUIET } from '../lib/commands/flags.js';
+import * as option from '../lib/core/options/kinds.js';
 
 const FORM = { bibtex: option.toggle('Print only the references, as BibTeX'), ...JSON_OUTPUT };
 

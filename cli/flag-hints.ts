@@ -23,10 +23,6 @@ export function hintForFlag(command: Command, word: string): string {
   const owners = own.has(name) ? [] : COMMANDS.filter((other) => flagsOf(other).has(name));
   const help = ` See "sphmap ${command.name} --help".`;
   if (owners.length > 0) return ` It is a flag of ${owners.map((other) => other.name).join(', ')}.${help}`;
-  return (
-    didYouMean(
-      `--${name}`,
-      [...own.keys()].map((flag) => `--${flag}`),
-    ) || help
-  );
+  const flags = [...own.keys()].map((flag) => `--${flag}`);
+  return didYouMean(`--${name}`, flags) || help;
 }

@@ -1,9 +1,10 @@
 import type { Command } from '../lib/commands/command.js';
-import { flagName, type Option } from '../lib/core/options/table.js';
+import { flagName } from '../lib/core/names.js';
+import type { Option } from '../lib/core/options/table.js';
 
 const WIDTH = Math.max(60, Math.min(process.stdout.columns || 120, 120));
 
-function wrapText(text: string, width: number): string[] {
+export function wrapText(text: string, width: number): string[] {
   return text.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S+`, 'g')) ?? [];
 }
 

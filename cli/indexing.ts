@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from '../lib/commands/command.js';
-import { QUIET } from '../lib/commands/options/flags.js';
+import { QUIET } from '../lib/commands/flags.js';
 import { WORK } from '../lib/core/work.js';
 import { INDEX, INDEXING, OPEN_TO_INDEX } from '../lib/snapshots/index/options.js';
 
@@ -22,7 +22,7 @@ export const index: Command = {
     const indexed = new Set<string>();
     for (const input of job.inputs) {
       if (indexed.has(resolve(input))) continue;
-      const { path, files, shareRead } = await indexSnapshot(input, { ...job.options(INDEXING), ...job.hooks });
+      const { path, files, shareRead } = await indexSnapshot(input, job.options(INDEXING));
       for (const file of files) indexed.add(resolve(file));
       const shares = Object.entries(shareRead).map(
         ([type, share]) => `${Number((100 * share).toPrecision(2))}% of ${type}`,

@@ -1,24 +1,21 @@
-import * as option from '../lib/core/options/kinds.js';
 import type { SnapshotSummary, TypeSummary } from '../lib/analysis/summary.js';
+import type { Command } from '../lib/commands/command.js';
+import { JSON_OUTPUT, FILE_AND_RUN_GROUPS, printResult } from '../lib/commands/flags.js';
+import * as option from '../lib/core/options/kinds.js';
+import { MODELS } from '../lib/emission/options.js';
 import { formatNumbers } from '../lib/scene/measures.js';
+import { PHYSICS, VIEW, SELECT, SCENE } from '../lib/scene/options.js';
 import { backgroundBySymbol } from '../lib/units/background.js';
 import { DIMENSIONS, type Dimension } from '../lib/units/dimension.js';
 import { customaryUnit } from '../lib/units/system.js';
 import { Unit } from '../lib/units/unit.js';
-import type { Command } from '../lib/commands/command.js';
-import { JSON_OUTPUT, QUIET } from '../lib/commands/options/flags.js';
-import { QUANTITY } from '../lib/maps/options.js';
-import { OPEN } from '../lib/snapshots/options.js';
-import { MODELS, MODEL_OPTIONS } from '../lib/emission/options.js';
-import { PHYSICS, RUNNING as WORK, VIEW } from '../lib/scene/options.js';
+import { wrapText } from './help.js';
 import { formatTable } from './terminal.js';
 
 const REPORT = {
   stats: option.toggle("Read every particle, for each type's mass, centre and bounds"),
   ...JSON_OUTPUT,
 };
-
-const SELECTION = { select: QUANTITY.select, ...VIEW };
 
 function headerRows(summary: SnapshotSummary): string[][] {
   const { files, units, seconds, cosmology, boxSize, time } = summary;
@@ -40,17 +37,13 @@ function headerRows(summary: SnapshotSummary): string[][] {
     units && typeof boxSize === 'number' ? ` (${physical(boxSize * units.centimetres, DIMENSIONS.length)})` : '';
   const repeating = [...'xyz'].filter((_, axis) => axis < summary.dimensions && !summary.walls?.[axis]);
   const along = summary.periodic && summary.walls ? ` along ${repeating.join(' and ')}` : '';
+  const periodicity = `${summary.periodic ? '' : 'not '}periodic${along}`;
   return [
     ['file', files.length > 1 ? `${files[0]} and ${files.length - 1} more` : files[0]],
     ['format', `${summary.format}${summary.dimensions === 2 ? ', 2D' : ''}`],
     ['time', time === null ? 'not stated' : formatNumbers(time, 6) + age],
     ['cosmology', cosmology ? [`z = ${redshift}`, ...stated].join(', ') : 'none'],
-    [
-      'box',
-      boxSize === null
-        ? 'none'
-        : `${formatNumbers(boxSize, 6)}${side}, ${summary.periodic ? '' : 'not '}periodic${along}`,
-    ],
+    ['box', boxSize === null ? 'none' : `${formatNumbers(boxSize, 6)}${side}, ${periodicity}`],
     ['units', sizes ? sizes.join(', ') + (cosmology ? ' (proper)' : '') : 'not known'],
     ['kernel', summary.kernel],
     ...(summary.select === undefined ? [] : [['select', summary.select]]),
@@ -64,11 +57,18 @@ function typeRows({ mass, massByType = {}, center, min, max, fields }: TypeSumma
     rows.push(['mass', formatNumbers(mass, 7) + (shares.length > 0 ? ` (${shares.join(', ')})` : '')]);
   if (center && min && max)
     rows.push(['centre', formatNumbers(center, 7)], ['bounds', `${formatNumbers(min, 6)} to ${formatNumbers(max, 6)}`]);
-  const lines = fields.join(' ').match(/\S.{0,99}(?= |$)|\S+/g) ?? [];
-  return [...rows, ...lines.map((line, i) => [i === 0 ? 'columns' : '', line])].map(([name, text]) => [
-    `  ${name}`,
-    text,
-  ]);
+  rows.push(...wrapText(fields.join(' '), 100).map((line, i) => [i === 0 ? 'columns' : '', line]));
+  return rows.map(([name, text]) => [`  ${name}`, text]);
+}
+
+function formatSummary(summary: SnapshotSummary): string {
+  const types = Object.entries(summary.types).flatMap(([name, type]) => {
+    const shares = Object.entries(type.countByType ?? {}).map((share) => share.join(' '));
+    const of = type.total === undefined ? '' : ` of ${type.total}`;
+    const count = `${type.count}${of} ${(type.total ?? type.count) === 1 ? 'particle' : 'particles'}`;
+    return [['', ''], [name, shares.length > 0 ? `${count} (${shares.join(', ')})` : count], ...typeRows(type)];
+  });
+  return formatTable([...headerRows(summary), ...types]);
 }
 
 export const info: Command = {
@@ -82,25 +82,16 @@ export const info: Command = {
   ],
   flags: {
     Report: REPORT,
-    Selection: SELECTION,
+    Selection: { ...SELECT, ...VIEW },
     'For the fields of --select': PHYSICS,
     ...MODELS,
-    'Where the file does not say, or is wrong': OPEN,
-    Running: { ...WORK, ...QUIET },
+    ...FILE_AND_RUN_GROUPS,
   },
   async run(job) {
     const { summarise } = await import('../lib/analysis/summary.js');
-    const { stats, json } = job.options(REPORT);
     const [snapshot] = await job.snapshots();
-    const options = job.options({ ...SELECTION, ...PHYSICS, ...MODEL_OPTIONS, ...WORK });
-    const summary = await summarise(snapshot, { stats, ...options, ...job.hooks });
-    const types = Object.entries(summary.types).flatMap(([name, type]) => {
-      const shares = Object.entries(type.countByType ?? {}).map((share) => share.join(' '));
-      const of = type.total === undefined ? '' : ` of ${type.total}`;
-      const count = `${type.count}${of} ${(type.total ?? type.count) === 1 ? 'particle' : 'particles'}`;
-      return [['', ''], [name, shares.length > 0 ? `${count} (${shares.join(', ')})` : count], ...typeRows(type)];
-    });
-    job.print(json ? JSON.stringify(summary, undefined, 2) : formatTable([...headerRows(summary), ...types]));
-    for (const message of summary.assumptions) (job.onAssumption ?? job.note)(message);
+    const summary = await summarise(snapshot, job.options({ ...SCENE, stats: REPORT.stats }));
+    printResult(job, summary, formatSummary);
+    job.noteAssumptions(summary.assumptions.map((message) => ({ message })));
   },
 };

@@ -1,8 +1,8 @@
-import { without, only } from '../lib/core/options/table.js';
 import { optionsOf, type Command } from '../lib/commands/command.js';
-import { OUTPUT, QUIET } from '../lib/commands/options/flags.js';
-import { RUNNING as WORK } from '../lib/scene/options.js';
+import { OUTPUT, QUIET } from '../lib/commands/flags.js';
+import { without, only } from '../lib/core/options/table.js';
 import { RUN } from '../lib/recipes/options.js';
+import { RUNNING } from '../lib/scene/options.js';
 
 const SOURCE = only(RUN, 'snapshot', 'force');
 
@@ -19,7 +19,7 @@ export function runOf(target?: Command): Command {
       ['sphmap run map.fits -o again.fits --snapshot /data/run7', 'The same map again, from a snapshot that has moved'],
       ['sphmap run figure.png -o new.png --save-recipe job.toml --dry-run', "A figure's recipe, to read or edit"],
     ],
-    flags: { Output: OUTPUT, Inputs: SOURCE, Overrides: { ...WORK, ...QUIET, ...overrides } },
+    flags: { Output: OUTPUT, Inputs: SOURCE, Overrides: { ...RUNNING, ...QUIET, ...overrides } },
     async run(job) {
       const { runWith } = await import('../lib/recipes/run.js');
       const options = job.given(overrides);

@@ -1,8 +1,9 @@
 import { optionsOf, type Command } from '../lib/commands/command.js';
-import { JSON_OUTPUT, OUTPUT, QUIET } from '../lib/commands/options/flags.js';
+import { JSON_OUTPUT, OUTPUT, QUIET, printResult } from '../lib/commands/flags.js';
 import { without } from '../lib/core/options/table.js';
-import type { Submission } from '../lib/recipes/slurm/submit.js';
+import { HOOKS } from '../lib/core/work.js';
 import { SLURM, TASKS } from '../lib/recipes/slurm/options.js';
+import type { Submission } from '../lib/recipes/slurm/submit.js';
 
 const OWN = { ...TASKS, ...SLURM, ...OUTPUT, ...JSON_OUTPUT, ...QUIET };
 
@@ -54,12 +55,10 @@ export function submitOf(target?: Command): Command {
     flags: { Tasks: TASKS, Slurm: SLURM, Output: { ...OUTPUT, ...JSON_OUTPUT, ...QUIET }, Overrides: overrides },
     async run(job) {
       const { submit } = await import('../lib/recipes/slurm/submit.js');
-      const own = job.options({ ...TASKS, ...SLURM });
+      const own = job.options({ ...TASKS, ...SLURM, ...HOOKS });
       const options = job.given(overrides);
-      const hooks = { ...job.hooks, onNote: job.note };
-      const submission = await submit(job.inputs[0], { ...own, outputs: job.outputs, options, ...hooks });
-      const { json } = job.options(JSON_OUTPUT);
-      job.print(json ? JSON.stringify(submission, undefined, 2) : formatReport(submission, own.dryRun === true));
+      const submission = await submit(job.inputs[0], { ...own, outputs: job.outputs, options, onNote: job.note });
+      printResult(job, submission, () => formatReport(submission, own.dryRun === true));
     },
   };
 }

@@ -1,8 +1,9 @@
+import type { SingleBar } from 'cli-progress';
 import { fstatSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import type { SingleBar } from 'cli-progress';
-import { OutputError } from '../lib/core/errors.js';
 import type { Reporter } from '../lib/commands/command.js';
+import { OutputError } from '../lib/core/errors.js';
+import { handleWarnings } from '../lib/core/warnings.js';
 import type { Progress } from '../lib/core/work.js';
 
 const STDOUT = 1;
@@ -62,9 +63,9 @@ export class Terminal implements Reporter {
     this.streams.print(`${withoutControlCharacters(text)}\n`);
   };
 
-  readonly onWarning = (message: string): void => {
+  readonly onWarning = handleWarnings(({ message }) => {
     if (this.isNew(message)) this.say(message, `${highlight('warning:', this.streams)} `);
-  };
+  });
 
   say(message: string, label = ''): void {
     this.isInAssumptions = false;
@@ -113,14 +114,6 @@ function withoutControlCharacters(text: string): string {
 /** Rows with their columns aligned. */
 export function formatTable(rows: readonly (readonly string[])[]): string {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  return rows
-    .map((row) =>
-      withoutControlCharacters(
-        row
-          .map((cell, i) => cell.padEnd(widths[i]))
-          .join('  ')
-          .trimEnd(),
-      ),
-    )
-    .join('\n');
+  const lines = rows.map((row) => row.map((cell, i) => cell.padEnd(widths[i])).join('  '));
+  return lines.map((line) => withoutControlCharacters(line.trimEnd())).join('\n');
 }

@@ -1,11 +1,9 @@
-import { InputError } from '../lib/core/errors.js';
 import type { Command } from '../lib/commands/command.js';
-import { JSON_OUTPUT, QUIET } from '../lib/commands/options/flags.js';
-import type { Verdict } from '../lib/recipes/remaking/verify.js';
+import { JSON_OUTPUT, QUIET, printResult } from '../lib/commands/flags.js';
+import { InputError } from '../lib/core/errors.js';
 import { only } from '../lib/core/options/table.js';
 import { VERIFY } from '../lib/recipes/options.js';
-
-const CHECK = only(VERIFY, 'snapshot', 'threads');
+import type { Verdict } from '../lib/recipes/remaking/verify.js';
 
 function formatReport(found: Verdict): string {
   const { verdict, release, inputs, inputDifferences, compared, valueDifferences, corrections, sameBytes } = found;
@@ -29,11 +27,11 @@ export const verify: Command = {
     'Make an output again, and say whether it is identical, equal to rounding, equal within the stated accuracy of an ' +
     'earlier release, or different (exit code 1)',
   examples: [['sphmap verify map.fits --snapshot /data/run7', 'Before the figure goes into the paper']],
-  flags: { Checking: { ...CHECK, ...JSON_OUTPUT, ...QUIET } },
+  flags: { Checking: { ...only(VERIFY, 'snapshot', 'threads'), ...JSON_OUTPUT, ...QUIET } },
   async run(job) {
     const { verify } = await import('../lib/recipes/remaking/verify.js');
-    const verdict = await verify(job.inputs[0], { ...job.options(CHECK), ...job.hooks, onNote: job.note });
-    job.print(job.options(JSON_OUTPUT).json ? JSON.stringify(verdict, undefined, 2) : formatReport(verdict));
+    const verdict = await verify(job.inputs[0], { ...job.options(VERIFY), onNote: job.note });
+    printResult(job, verdict, formatReport);
     if (verdict.matches) return;
     const what = [
       verdict.inputDifferences.length > 0 && 'inputs',

@@ -1,7 +1,7 @@
 // The calls that scripts make results with. They add the recipe that outputs carry, or say that it no longer holds.
 import { analyseDisc as discOf } from './analysis/disc/analyse.js';
-import { discTable as tableOfDisc, type Disc } from './analysis/disc/disc.js';
-import { phase as phaseOf, type PhaseDiagram } from './analysis/phase/phase.js';
+import { discTable as tableOfDisc } from './analysis/disc/disc.js';
+import { phase as phaseOf } from './analysis/phase/phase.js';
 import { profile as profileOf } from './analysis/profiles/profile.js';
 import * as maps from './maps/api.js';
 import type { AnyMap } from './maps/map.js';
@@ -9,10 +9,6 @@ import { observe as observeMaps } from './maps/observe/observe.js';
 import { velocityMoments as momentsOf } from './maps/spectral/moments.js';
 import { polarisationOf as polarisationMaps } from './maps/stokes/stokes.js';
 import { parseFigure } from './plot/parse-figure.js';
-import type { WriterWithColours } from './plot/options.js';
-import type { DrawOptions } from './plot/page.js';
-import type { Figure } from './plot/spec.js';
-import type { WriteDiscOptions, WriteMapOptions } from './output/options.js';
 import { provenanceOfFigure } from './plot/record.js';
 import { writeDisc as writeAnyDisc } from './output/disc.js';
 import { writeFigure as writeAnyFigure } from './output/figures.js';
@@ -97,12 +93,8 @@ export const polarisationOf: typeof polarisationMaps = (...args) => {
 };
 
 /** Writes the maps to every path, in the format that its extension names. All files appear whole, or none does. */
-export const writeMap: WriterWithColours<AnyMap | readonly AnyMap[], WriteMapOptions> = async (
-  paths,
-  made,
-  options = {},
-) => {
-  return writeAnyMap(paths, await withWriteOptions([made].flat(), options), options);
+export const writeMap: typeof writeAnyMap = async (paths, made, options = {}) => {
+  return writeAnyMap(paths, await Promise.all([made].flat().map((map) => withWriteOptions(map, options))), options);
 };
 
 /**
@@ -141,18 +133,18 @@ export const discTable: typeof tableOfDisc = (disc) =>
   markUnrepeatable(tableOfDisc(disc), 'a script made a table of its disc');
 
 /** Writes all of the disc (HDF5), its profiles (CSV, FITS) or its picture (PNG, SVG, PDF). All files appear, or none. */
-export const writeDisc: WriterWithColours<Disc, WriteDiscOptions> = async (paths, disc, options = {}) => {
-  return writeAnyDisc(paths, disc instanceof Promise ? disc : (await withWriteOptions([disc], options))[0], options);
+export const writeDisc: typeof writeAnyDisc = async (paths, disc, options = {}) => {
+  return writeAnyDisc(paths, disc instanceof Promise ? disc : await withWriteOptions(disc, options), options);
 };
 
 /** Writes the table to every path, in the format that its extension names. All files appear whole, or none does. */
 export const writeTable: typeof writeAnyTable = async (paths, table, options = {}) => {
-  return writeAnyTable(paths, (await withWriteOptions([table], options))[0], options);
+  return writeAnyTable(paths, table instanceof Promise ? table : await withWriteOptions(table, options), options);
 };
 
 /** Writes a figure (PNG, SVG, PDF) or a table (CSV, FITS, HDF5) to each path. All files appear whole, or none does. */
-export const writePhase: WriterWithColours<PhaseDiagram, DrawOptions> = async (paths, diagram, options = {}) => {
-  return writeAnyPhase(paths, (await withWriteOptions([diagram], options))[0], options);
+export const writePhase: typeof writeAnyPhase = async (paths, diagram, options = {}) => {
+  return writeAnyPhase(paths, await withWriteOptions(diagram, options), options);
 };
 
 /**
@@ -163,7 +155,7 @@ export const writePhase: WriterWithColours<PhaseDiagram, DrawOptions> = async (p
  * await writeFigure('map.pdf', await mapFigure(map, { scaleBar: '1 Mpc' }), { size: 'mnras' });
  * ```
  */
-export const writeFigure: WriterWithColours<Figure, DrawOptions> = async (paths, given, options) => {
+export const writeFigure: typeof writeAnyFigure = async (paths, given, options) => {
   const figure = parseFigure(given);
   const provenance = Array.isArray(figure?.panels) ? provenanceOfFigure(figure) : undefined;
   return writeAnyFigure(

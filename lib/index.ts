@@ -110,16 +110,18 @@ export type { Overlay } from './plot/overlays/spec.js';
 export { mapFigure, type MapFigure, type MapFigureOptions } from './figures/map-figure.js';
 export { phasePanel } from './output/phase.js';
 export { readFigureProvenance } from './plot/record.js';
-export { writeMovie } from './commands/movie/index.js';
+export { writeMovie } from './lazy.js';
 export type { MovieSummary } from './commands/movie/options.js';
 export type { MovieOptions } from './commands/movie/options.js';
 
 // Recipes
 export type { Recipe } from './recipes/recipe.js';
-export { readRecipe, runRecipe, verify, type RunOptions, type Verdict } from './recipes/index.js';
-export type { VerifyOptions } from './recipes/options.js';
-export { submit, type Submission, type SubmitOptions } from './recipes/slurm/index.js';
-export { cite, type Citation } from './recipes/cite/index.js';
+export { cite, readRecipe, runRecipe, submit, verify } from './lazy.js';
+export type { RunOptions, VerifyOptions } from './recipes/options.js';
+export type { Verdict } from './recipes/remaking/verify.js';
+export type { SubmitOptions } from './recipes/slurm/options.js';
+export type { Submission } from './recipes/slurm/submit.js';
+export type { Citation } from './recipes/cite/cite.js';
 
 // Common to all
 export { Cosmology, type CosmologyOptions } from './units/cosmology.js';

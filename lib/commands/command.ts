@@ -1,8 +1,10 @@
-import { flagName, type Option, type OptionTable, type Parsed } from '../core/options/table.js';
+import { flagName } from '../core/names.js';
+import { filterTable, type Option, type OptionTable, type Parsed, type Options } from '../core/options/table.js';
+import type { Progress } from '../core/work.js';
+import type { Assumption } from '../particles/source.js';
 import type { Provenance } from '../scene/provenance.js';
 import type { OpenOptions } from '../snapshots/options.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
-import type { Progress } from '../core/work.js';
 
 /** Where a job's messages go. The first three are the library options of the same names. */
 export interface Reporter {
@@ -22,24 +24,24 @@ export interface Job extends Reporter {
   readonly inputs: readonly string[];
   /** What -o names. */
   readonly outputs: readonly string[];
-  /** `signal`, `onProgress` and `onWarning`, to spread into the options of a library call. */
-  readonly hooks: Pick<Reporter, 'signal' | 'onProgress' | 'onWarning'>;
-  /** What was given of a table's options, checked. */
+  /** What was given of a table's options, parsed. The job's `signal`, `onProgress` and `onWarning` count as given. */
   options<Table extends OptionTable>(table: Table): Parsed<Table>;
   /** Those of a table's options that were given, as a recipe holds them: neither parsed nor with defaults. */
-  given(table: OptionTable): Readonly<Record<string, unknown>>;
+  given(table: OptionTable): Options;
+  /** Tells the user what had to be assumed, once for each message. */
+  noteAssumptions(assumptions: readonly Pick<Assumption, 'message'>[] | undefined): void;
   /** The command that the recipe in a file names. `where` is that file. */
   commandNamed(name: string, where: string): Command;
   /** Opens inputs (default: all) with the `OPEN` flags. Several files of one snapshot give it once. */
   snapshots(paths?: readonly string[], defaults?: OpenOptions): Promise<Snapshot[]>;
   /** Completes the record of a result that is about to be written. `files` are those that it was made from. */
   attachRecipe(provenance: Provenance, files: readonly string[]): Promise<Provenance>;
-  /** Starts to hash the files for a `stamp` to come, beside the work on them. */
+  /** Starts to hash the files for `attachRecipe`, beside the work on them. */
   startHashing(files: readonly string[]): void;
   /** Whether --save-recipe was given, so that defaults are worth some work. */
   readonly savesRecipe: boolean;
-  /** Tells --save-recipe what options that were left out came to, beyond those that a provenance shows. */
-  recordDefaults(defaults: Readonly<Record<string, unknown>>): void;
+  /** Tells --save-recipe the values of omitted options, beyond those that a provenance shows. */
+  recordDefaults(defaults: Options): void;
   /** What --save-recipe would write to `path` by now, for a command that keeps its recipe among its results. */
   recipeText(path: string): Promise<string>;
 }
@@ -58,13 +60,18 @@ export interface Command {
   run(job: Job): Promise<void>;
 }
 
-/** By the flags' names, without their dashes. */
-export function flagsOf(command: Command): Map<string, Option> {
-  const rows = Object.entries(optionsOf(command));
-  return new Map(rows.filter(([, { form }]) => form !== 'script').map(([name, row]) => [flagName(name), row]));
+/** For a command whose `run` is in a file of its own. */
+export type CommandDefinition = Omit<Command, 'run'>;
+
+/** All of a command's groups as one table, without the options that only a script can give. */
+export function optionsOf(command: CommandDefinition): OptionTable {
+  return filterTable(
+    Object.assign({}, ...Object.values(command.flags)) as OptionTable,
+    ({ form }) => form !== 'script',
+  );
 }
 
-/** All of a command's groups as one table. */
-export function optionsOf(command: Pick<Command, 'flags'>): OptionTable {
-  return Object.fromEntries(Object.values(command.flags).flatMap((table) => Object.entries(table)));
+/** The same rows by the flags' names, without their dashes. */
+export function flagsOf(command: CommandDefinition): Map<string, Option> {
+  return new Map(Object.entries(optionsOf(command)).map(([name, row]) => [flagName(name), row]));
 }

@@ -3,13 +3,13 @@ import type { PhaseDiagram } from '../analysis/phase/phase.js';
 import type { ProfileOptions } from '../analysis/profiles/options.js';
 import type { Table } from '../analysis/table.js';
 import { impliedBy } from '../core/implied.js';
+import { givenOptions, type Options } from '../core/options/table.js';
 import { UNKNOWN_UNIT, type AnyMap } from '../maps/map.js';
-import type { Provenance } from '../scene/provenance.js';
 import type { ColorOptions } from '../plot/options.js';
 import type { DrawOptions } from '../plot/page.js';
 import type { Figure } from '../plot/spec.js';
-import type { Job } from './command.js';
-import type { Options } from './recorded-options.js';
+import type { Provenance } from '../scene/provenance.js';
+import { BACKGROUND } from '../units/background.js';
 
 /** Lengths in the file's own units are written without a unit. */
 function formatLengths(values: readonly number[], unit: string): string {
@@ -21,7 +21,8 @@ function directionDefaults({ normal, up }: NonNullable<Provenance['view']>): Opt
   return { ...(axis < 0 ? { normal } : { axis: 'xyz'[axis] }), up };
 }
 
-export function sceneDefaults({ origin, view, kernel, exact, cosmology, observation }: Provenance): Options {
+export function provenanceDefaults(provenance: Provenance): Options {
+  const { origin, view, kernel, exact, cosmology, observation, assumptions = [], radiation } = provenance;
   return {
     type: origin?.type.replaceAll('+', ','),
     kernel,
@@ -30,18 +31,11 @@ export function sceneDefaults({ origin, view, kernel, exact, cosmology, observat
     ...(view && { center: formatLengths(view.center, view.unit), ...directionDefaults(view), periodic: view.periodic }),
     ...(view && { codeUnits: view.unit.startsWith('code_') }),
     scaleFactor: cosmology?.scaleFactor,
-    hubble: cosmology?.hubble,
-    omegaMatter: cosmology?.omegaMatter,
-    omegaLambda: cosmology?.omegaLambda,
-    w0: cosmology?.w0,
-    wa: cosmology?.wa,
+    ...givenOptions(BACKGROUND, { ...cosmology }),
     skyPosition: observation?.place?.skyPosition,
     seed: observation?.noise?.seed,
+    ...(Object.assign({}, ...[...assumptions, radiation].map(impliedBy)) as Options),
   };
-}
-
-export function physicsDefaults({ assumptions = [], radiation }: Provenance): Options {
-  return Object.assign({}, ...[...assumptions, radiation].map(impliedBy)) as Options;
 }
 
 export function mapDefaults(maps: readonly AnyMap[]): Options {
@@ -88,9 +82,8 @@ export function phaseDefaults({ x, y, weight = 'none', statistic }: PhaseDiagram
   return { ...Object.fromEntries(axes), bins: [x, y].map(({ edges }) => edges.length - 1), weight, statistic };
 }
 
-/** The colours of a figure with one colour scale, or one for each panel. They take a second look at its values. */
-export async function colourDefaults(job: Job, figure: Figure, options: DrawOptions): Promise<Options> {
-  if (!job.savesRecipe) return {};
+/** The colours of a figure with one colour scale, or one for each panel. Finding them reads its values again. */
+export async function colourDefaults(figure: Figure, options: DrawOptions): Promise<Options> {
   const { pixelsOf, settleColours } = await import('../plot/figure.js');
   const all = await settleColours(figure, options, pixelsOf(figure, options));
   const scales = [...new Map(all.map((each) => [JSON.stringify(each), each ?? {}])).values()];
@@ -104,26 +97,4 @@ export async function colourDefaults(job: Job, figure: Figure, options: DrawOpti
   return Object.fromEntries(
     (['colormap', 'scale', 'limits', 'linearWidth'] as const).map((name) => [name, listed(name)]),
   );
-}
-
-/** The defaults on which all results of a job agree. */
-export class Defaults {
-  /** What a command settles, such as the centre "sink:1", says more than the numbers that a provenance shows. */
-  private readonly layers = { shown: new Map<string, unknown>(), settled: new Map<string, unknown>() };
-  readonly remarks = new Set<string>();
-
-  add(found: Options, layer: 'shown' | 'settled'): void {
-    const values = this.layers[layer];
-    for (const [name, value] of Object.entries(found)) {
-      if (value === undefined) continue;
-      const agrees = !values.has(name) || String(values.get(name)) === String(value);
-      values.set(name, agrees ? value : undefined);
-    }
-  }
-
-  get common(): Options {
-    return Object.fromEntries(
-      [...new Map([...this.layers.shown, ...this.layers.settled])].filter(([, value]) => value !== undefined),
-    );
-  }
 }

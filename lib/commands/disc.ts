@@ -1,10 +1,10 @@
 import { DISC_GRID, DISC_MAPS, DISC_PROFILES } from '../analysis/disc/options.js';
 import { CODE_UNITS } from '../analysis/options.js';
+import { without } from '../core/options/table.js';
 import { PHYSICS, SELECT, VIEW } from '../scene/options.js';
 import type { Command } from './command.js';
 import { PICTURE, SERIES_FILE } from './disc/flags.js';
-import { without } from '../core/options/table.js';
-import { COMMON_GROUPS, outputFlag } from './options/table-flags.js';
+import { COMMON_GROUPS, outputFlag } from './flags.js';
 
 const CENTER = {
   ...VIEW.center,

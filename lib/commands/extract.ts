@@ -1,8 +1,9 @@
 import { EXTRACT, EXTRACT_CHOICE } from '../output/options.js';
+import { checkOutputs } from '../output/registry.js';
 import { VIEW } from '../scene/options.js';
 import type { Command } from './command.js';
 import { forEachSnapshot } from './each-snapshot.js';
-import { COMMON_GROUPS, outputFlag } from './options/table-flags.js';
+import { COMMON_GROUPS, outputFlag } from './flags.js';
 
 export const extract: Command = {
   name: 'extract',
@@ -19,13 +20,12 @@ export const extract: Command = {
     ...COMMON_GROUPS,
   },
   async run(job) {
-    const { extractStamped } = await import('../output/extract.js');
-    const { checkOutputs } = await import('../output/registry.js');
-    const options = { ...job.options(EXTRACT), ...job.hooks };
+    const { extractAndRecord } = await import('../output/extract.js');
+    const options = job.options(EXTRACT);
+    checkOutputs('particles', job.outputs, { options });
     await forEachSnapshot(job, {
-      check: (outputs, inputs) => void checkOutputs('particles', outputs, { options, inputs }),
       async run({ snapshot, outputs, record }) {
-        const { counts } = await extractStamped(outputs, snapshot, options, record);
+        const { counts } = await extractAndRecord(outputs, snapshot, options, record);
         return Object.entries(counts)
           .map(([type, count]) => `${count} ${type}`)
           .join(', ');

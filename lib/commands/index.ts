@@ -1,41 +1,40 @@
-import type { Command } from './command.js';
-import { convert } from './convert.js';
-import { cube } from './maps/cube.js';
+import { parseChoice } from '../core/options/values.js';
+import type { Command, CommandDefinition } from './command.js';
+import { convert } from './convert/command.js';
 import { disc } from './disc.js';
-import { RECIPE } from './options/flags.js';
 import { extract } from './extract.js';
+import { RECIPE } from './flags.js';
 import { galaxy } from './galaxy/command.js';
-import { map } from './maps/map.js';
-import { merge } from './maps/merge.js';
+import { cube, map, merge, ppv, sky, slice } from './maps/commands.js';
 import { mesh } from './mesh/command.js';
 import { movie } from './movie/command.js';
 import { phase } from './phase.js';
 import { plot } from './plot/command.js';
-import { ppv } from './maps/ppv.js';
 import { profile } from './profile/command.js';
 import { series } from './series.js';
-import { sky } from './maps/sky.js';
-import { slice } from './maps/slice.js';
 import { smac } from './smac.js';
-import { parseChoice } from '../core/options/values.js';
 
-// prettier-ignore
+/** Its `run` loads on first use, so that the help and the other commands do not wait for it. */
+function withRun(definition: CommandDefinition, load: () => Promise<Pick<Command, 'run'>>): Command {
+  return { ...definition, run: async (job) => (await load()).run(job) };
+}
+
 const MAKERS: readonly Command[] = [
   map,
   slice,
   cube,
   ppv,
   sky,
-  mesh,
-  plot,
+  withRun(mesh, () => import('./mesh/run.js')),
+  withRun(plot, () => import('./plot/run.js')),
   movie,
   phase,
-  profile,
+  withRun(profile, () => import('./profile/run.js')),
   series,
   disc,
-  galaxy,
+  withRun(galaxy, () => import('./galaxy/run.js')),
   extract,
-  convert,
+  withRun(convert, () => import('./convert/run.js')),
   smac,
   merge,
 ];

@@ -1,12 +1,13 @@
 import { CODE_UNITS } from '../analysis/options.js';
 import { PHASE, PHASE_AXES, PHASE_CELLS } from '../analysis/phase/options.js';
-import { FIGURE } from '../plot/page.js';
+import { without } from '../core/options/table.js';
+import { checkOutputs } from '../output/registry.js';
+import { FIGURE, DRAW } from '../plot/page.js';
 import { SELECT, VIEW } from '../scene/options.js';
 import type { Command } from './command.js';
+import { phaseDefaults } from './defaults.js';
 import { forEachSnapshot } from './each-snapshot.js';
-import { TYPE } from './options/flags.js';
-import { without } from '../core/options/table.js';
-import { COMMON_GROUPS, outputFlag } from './options/table-flags.js';
+import { TYPE, COMMON_GROUPS, outputFlag } from './flags.js';
 
 const DRAWING = without(FIGURE, 'panelsPerRow', 'shareAxes');
 
@@ -29,19 +30,14 @@ export const phase: Command = {
   async run(job) {
     const { phase } = await import('../analysis/phase/phase.js');
     const { writePhase } = await import('../output/phase.js');
-    const { phaseDefaults } = await import('./defaults.js');
-    const { checkOutputs } = await import('../output/registry.js');
-    const options = { ...job.options(PHASE), ...job.hooks };
-    const drawing = { ...job.options(DRAWING), signal: job.signal };
+    const drawing = job.options(DRAW);
     checkOutputs('phase', job.outputs, { options: drawing });
     await forEachSnapshot(job, {
       type: () => job.options(TYPE).type,
-      check: (outputs, inputs) => void checkOutputs('phase', outputs, { inputs }),
       async run({ source, outputs, record }) {
-        const diagram = await phase(source, options);
-        const provenance = await record(diagram.provenance);
+        const diagram = await record(await phase(source, job.options(PHASE)));
         job.recordDefaults(phaseDefaults(diagram));
-        await writePhase(outputs, { ...diagram, provenance }, drawing);
+        await writePhase(outputs, diagram, drawing);
       },
     });
   },

@@ -1,10 +1,10 @@
 import { SERIES, TOTALS } from '../analysis/series/options.js';
-import { TABLE_PAGE } from '../output/options.js';
+import { TABLE_PAGE, WRITE_TABLE } from '../output/options.js';
+import { checkOutputs } from '../output/registry.js';
 import { VIEW } from '../scene/options.js';
 import type { Command } from './command.js';
-import { noteAssumptions } from './each-snapshot.js';
-import { inNaturalOrder } from './inputs.js';
-import { COMMON_GROUPS, TABLE_OUTPUT } from './options/table-flags.js';
+import { inNaturalOrder, forEachSnapshot } from './each-snapshot.js';
+import { COMMON_GROUPS, TABLE_OUTPUT } from './flags.js';
 
 export const series: Command = {
   name: 'series',
@@ -25,17 +25,15 @@ export const series: Command = {
   },
   async run(job) {
     const { series } = await import('../analysis/series/series.js');
-    const { checkOutputs } = await import('../output/registry.js');
     const { writeTable } = await import('../output/tables.js');
-    const options = { ...job.options(SERIES), ...job.hooks };
-    const page = { ...job.options(TABLE_PAGE), signal: job.signal };
-    checkOutputs('table', job.outputs, { options: page, inputs: job.inputs });
+    const page = job.options(WRITE_TABLE);
+    checkOutputs('table', job.outputs, { options: page });
     const snapshots = await job.snapshots(inNaturalOrder(job.inputs));
-    const inputs = snapshots.flatMap(({ files }) => files);
-    checkOutputs('table', job.outputs, { inputs });
-    const table = await series(snapshots, options);
-    await writeTable(job.outputs, { ...table, provenance: await job.attachRecipe(table.provenance, inputs) }, page);
-    noteAssumptions(job, table.provenance.assumptions);
-    job.note(`wrote ${job.outputs.join(', ')}`);
+    await forEachSnapshot(job, {
+      snapshots,
+      together: true,
+      run: async ({ outputs, record }) =>
+        writeTable(outputs, await record(await series(snapshots, job.options(SERIES))), page),
+    });
   },
 };

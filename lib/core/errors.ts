@@ -1,3 +1,5 @@
+import { optionName } from './names.js';
+
 /** An expression, with the mark below its fault, fits. Of a longer message, only so much of each end is kept. */
 const [LONGEST_MESSAGE, KEPT_END] = [6000, 400];
 
@@ -11,12 +13,11 @@ function printable(message: string): string {
 const FLAG_OR_QUOTE = /"[^"\n]*"|(?<=^|[\s(])(?:--(no-)?([a-z][a-z\d]*(?:-[a-z\d]+)*)|-([qo]))(?![\w=-])/g;
 
 /** Messages are written with flags. A script is told the options: `faceOn` for --face-on. */
-function withOptionNames(message: string): string {
+export function withOptionNames(message: string): string {
   return message.replace(FLAG_OR_QUOTE, (found, no?: string, flag?: string, letter?: string) => {
     if (letter) return letter === 'q' ? '`quantity`' : '`outputs`';
     if (!flag) return found;
-    const name = flag.replace(/-(.)/g, (_, initial: string) => initial.toUpperCase());
-    return no ? `\`${name}: false\`` : `\`${name}\``;
+    return `\`${optionName(flag)}${no ? ': false' : ''}\``;
   });
 }
 

@@ -1,6 +1,5 @@
 // The options that an assumption or a model's record stands for, which --save-recipe writes among its defaults.
-
-type Options = Readonly<Record<string, unknown>>;
+import type { Options } from './options/table.js';
 
 export interface Implying {
   /**

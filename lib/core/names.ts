@@ -1,4 +1,14 @@
-// Names for the arrays of a result.
+// Names of options and flags, and of the arrays of a result.
+
+/** The flag's name for an option, without its dashes. */
+export function flagName(option: string): string {
+  return option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
+
+/** The option's name for a flag. */
+export function optionName(flag: string): string {
+  return flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+}
 
 /** Hands out names that differ from each other: "a", "a_2", "a_3". */
 export function uniqueNames(): (wanted: string) => string {

@@ -1,4 +1,5 @@
-import { flagName, pickOptions, type Parsed } from '../core/options/table.js';
+import { flagName } from '../core/names.js';
+import { pickOptions, type Parsed } from '../core/options/table.js';
 import type { Scope } from '../fields/definition.js';
 import type { ModelSettings } from '../fields/field.js';
 import { MODEL_OPTIONS, type ModelOptions } from './options.js';

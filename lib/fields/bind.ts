@@ -3,7 +3,6 @@ import { UsageError } from '../core/errors.js';
 import { pointOf } from '../geometry/coordinates.js';
 import { Region } from '../geometry/regions/region.js';
 import { FILE_AXES, ORIGIN, type Vector } from '../geometry/vector.js';
-import { checkOptionNames } from '../core/options/table.js';
 import { describeSource } from '../particles/read.js';
 import type { Assumption, Chunk, Source } from '../particles/source.js';
 import { DIMENSIONS } from '../units/dimension.js';
@@ -20,6 +19,8 @@ import { Resolver } from './resolver.js';
 import { kindOf } from './scaling.js';
 import { withoutKindNotes } from './stored.js';
 import { hasDimension, inBaseUnits, nodeOf, type Term } from './term.js';
+import * as option from '../core/options/kinds.js';
+import { parseOptions } from '../core/options/table.js';
 
 /** A condition made ready for one source. */
 export interface BoundSelection {
@@ -128,11 +129,14 @@ export function bindRegion(source: Source, text: string, context: FieldContext):
   return explained(source, text, () => new Resolver(source, context).region(text));
 }
 
+const REGION_CENTER = {
+  center: option.custom('script', '', (given) => pointOf(given as ArrayLike<number>, 'The centre', 3) as Vector),
+};
+
 /** In the source's stored units, about the file's origin. The text's coordinates count from `center`, as stored. */
 export function regionOf(text: string, source: Source, options: { center?: ArrayLike<number> } = {}): Region {
-  checkOptionNames(options, ['center']);
+  const { center = ORIGIN } = parseOptions(REGION_CENTER, options);
   if (!source?.columns) throw new UsageError("Expected particles, such as snapshot.type('gas'), for their units.");
-  const center = options.center ? (pointOf(options.center, 'The centre', 3) as Vector) : ORIGIN;
   const still = { bulkVelocity: ORIGIN, polarAxes: FILE_AXES, toObserver: undefined, periods: ORIGIN };
   return bindRegion(source, text, { ...still, center, centerGiven: Boolean(options.center) }).region;
 }

@@ -1,6 +1,5 @@
 import type { NumberArray } from '../../threads/shared.js';
 import { UsageError } from '../core/errors.js';
-import { checkOptionNames } from '../core/options/table.js';
 import type { Chunk } from '../particles/source.js';
 import { DIMENSIONS, describeDimension } from '../units/dimension.js';
 import { parseUnit } from '../units/parse.js';
@@ -15,6 +14,9 @@ import { KEYWORDS } from './expressions/parse.js';
 import { isBuiltIn, register } from './registry.js';
 import { SCALINGS } from './scaling.js';
 import { converted, hasDimension, nodeOf, termFrom, type Term } from './term.js';
+import * as option from '../core/options/kinds.js';
+import { isText, oneOf, recordOf } from '../core/checks.js';
+import { parseOptions, type TableOf } from '../core/options/table.js';
 
 /** A field of your own, as a function of others. */
 export interface FieldDefinition<Input extends string = string> {
@@ -34,28 +36,34 @@ export interface FieldDefinition<Input extends string = string> {
 /** Keeps the remembered values of two definitions of one name apart. */
 let definitionCount = 0;
 
+const DEFINITION = {
+  name: option.fromScript<string>('a text', isText),
+  unit: option.fromScript<string>("a unit, or '' for a pure number", isText),
+  kind: option.fromScript<FieldKind>(`one of ${Object.keys(SCALINGS).join(', ')}`, oneOf(...Object.keys(SCALINGS))),
+  needs: option.fromScript<Record<string, string>>(
+    "each input with its unit, as in { density: 'g/cm^3' }",
+    recordOf(isText),
+  ),
+  description: option.fromScript<string>('a text', isText),
+  signed: option.toggle(''),
+  compute: option.callback<FieldDefinition['compute']>(),
+} satisfies TableOf<FieldDefinition>;
+
 function check(field: FieldDefinition): void {
-  checkOptionNames(field, ['name', 'unit', 'kind', 'needs', 'description', 'signed', 'compute']);
-  const { name, unit, kind, needs, description = '', signed = false, compute } = field;
+  parseOptions(DEFINITION, field);
+  // These have no default, so their parsers must also see them where they are missing.
+  for (const member of ['name', 'unit', 'kind', 'needs', 'compute'] as const)
+    DEFINITION[member].parse(field[member], `--${member}`);
+  const { name, unit, needs } = field;
   const refuse = (problem: string): never => {
     throw new UsageError(`Cannot define the field "${name}": ${problem}.`);
   };
-  if (typeof name !== 'string' || !/^[\p{L}_][\p{L}\d_]*$/u.test(name)) {
+  if (!/^[\p{L}_][\p{L}\d_]*$/u.test(name)) {
     refuse('a name has only letters, digits and "_", and does not start with a digit');
   }
   if (isBuiltIn(name) || VECTORS.has(name) || CONSTANTS.has(name) || KEYWORDS.includes(name.toLowerCase())) {
     refuse('that name is built in; choose another');
   }
-  if (!Object.hasOwn(SCALINGS, kind))
-    refuse(`its kind must be one of ${Object.keys(SCALINGS).join(', ')}; got ${kind}`);
-  if (typeof unit !== 'string') refuse(`it must have a unit, or '' for a pure number`);
-  const isTable = typeof needs === 'object' && needs !== null && !Array.isArray(needs);
-  if (!isTable || Object.values(needs).some((wanted) => typeof wanted !== 'string')) {
-    refuse("needs must give each input with its unit, as in { density: 'g/cm^3' }");
-  }
-  if (typeof description !== 'string') refuse('description must be a text');
-  if (typeof signed !== 'boolean') refuse('signed must be true or false');
-  if (typeof compute !== 'function') refuse('compute must be a function');
   // A result's unit must have a size of its own, without a or h.
   parseUnit(unit).inCgs();
   Object.values(needs).forEach(parseUnit);

@@ -1,19 +1,20 @@
 // From maps and options to the description of their figure.
+import { isRecord } from '../core/checks.js';
 import { UsageError } from '../core/errors.js';
+import { flagName } from '../core/names.js';
+import * as option from '../core/options/kinds.js';
+import { parseOptions, pickOptions, type TableOf } from '../core/options/table.js';
+import { checkMap } from '../formats/record.js';
 import type { AnyMap, GridMap } from '../maps/map.js';
 import { GRID, type GridOptions } from '../maps/options.js';
 import { withCubesAsMoments } from '../maps/spectral/moments.js';
-import * as option from '../core/options/kinds.js';
-import { isRecord } from '../core/checks.js';
-import { flagName, parseOptions, pickOptions, type TableOf } from '../core/options/table.js';
 import { distinct, type Source } from '../particles/source.js';
 import type { MapPanel } from '../plot/maps/map-spec.js';
 import type { Overlay } from '../plot/overlays/spec.js';
 import type { Figure } from '../plot/spec.js';
-import { checkMap } from '../formats/record.js';
+import { PANELS, type PanelOptions } from './options.js';
 import { gatherOverlays } from './overlays/gather.js';
 import { checkPanelOptions, asList, textNotes } from './overlays/options.js';
-import { PANELS, type PanelOptions } from './options.js';
 
 /** The labels and overlays of `mapFigure`. */
 export interface MapFigureOptions extends PanelOptions {

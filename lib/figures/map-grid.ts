@@ -4,12 +4,13 @@ import type { AnyMap, GridMap } from '../maps/map.js';
 import { distinct } from '../particles/source.js';
 import type { MapPanel } from '../plot/maps/map-spec.js';
 import { reducedRaster } from '../plot/maps/raster.js';
+import type { DrawOptions } from '../plot/page.js';
 import type { Figure } from '../plot/spec.js';
 import { inOneFrame } from './common-frame.js';
 import { oneEach, type MapFigure } from './map-figure.js';
+import type { PanelOptions } from './options.js';
 import { chooseOverlayKeys, withKeys } from './overlays/keys.js';
 import { asList } from './overlays/options.js';
-import type { PanelOptions } from './options.js';
 
 /** Up to this many snapshots stand side by side, with a row for each quantity. */
 const MOST_SIDE_BY_SIDE = 6;
@@ -22,20 +23,26 @@ export interface GridPart {
   readonly file: string;
 }
 
-/** The figure without the pixels that a grid of so many parts could not show. */
-export async function downsampleFigure(figure: MapFigure, parts: number): Promise<MapFigure> {
+/** One of so many `parts`, without the pixels that their grid could not show. A bare image keeps all. */
+export async function gridPart(
+  figure: MapFigure,
+  file: string,
+  parts: number,
+  { bare }: DrawOptions,
+): Promise<GridPart> {
+  if (bare || parts === 1) return { figure, file };
   const finest = Math.min(FINEST.panel, FINEST.grid / Math.sqrt(parts * figure.panels.length));
-  async function light(map: GridMap): Promise<GridMap> {
+  async function reduceMap(map: GridMap): Promise<GridMap> {
     const { width, height, values } = await reducedRaster(map, finest);
     const axes = map.axes.map((axis, i) => ({ ...axis, pixels: [width, height, 1][i] }));
     return { ...map, axes, values, weights: undefined };
   }
-  async function lighten(panel: MapPanel): Promise<MapPanel> {
-    if (panel.kind === 'map') return panel.map.kind === 'sky' ? panel : { ...panel, map: await light(panel.map) };
-    const [red, green, blue] = await Promise.all(panel.maps.map(light));
+  async function reducePanel(panel: MapPanel): Promise<MapPanel> {
+    if (panel.kind === 'map') return panel.map.kind === 'sky' ? panel : { ...panel, map: await reduceMap(panel.map) };
+    const [red, green, blue] = await Promise.all(panel.maps.map(reduceMap));
     return { ...panel, maps: [red, green, blue] };
   }
-  return { ...figure, panels: await Promise.all(figure.panels.map(lighten)) };
+  return { figure: { ...figure, panels: await Promise.all(figure.panels.map(reducePanel)) }, file };
 }
 
 function fitSideBySide(parts: number, each: number): boolean {
@@ -63,23 +70,23 @@ function formatEpoch(provenance: AnyMap['provenance'] | undefined): string | und
 }
 
 /** Where the time does not tell the parts apart, their names do. Overlays keep the levels and key of the first. */
-export async function combineIntoGrid(parts: readonly GridPart[], { bare }: { bare?: boolean }): Promise<Figure> {
+export async function combineIntoGrid(parts: readonly GridPart[], { bare }: DrawOptions): Promise<Figure> {
   const [{ figure: first }] = parts;
   const each = first.panels.length;
   const named = new Set(parts.map(({ figure }) => formatEpoch(figure.provenance))).size < parts.length;
   const keys = await chooseOverlayKeys(first.panels[0]);
-  const headed = parts.map(({ figure, file }) =>
+  const titled = parts.map(({ figure, file }) =>
     figure.panels.map((panel, row) => ({
       ...withKeys(panel, keys),
       title: panel.title ?? (named && row === 0 ? basename(file) : undefined),
     })),
   );
-  const abreast = fitSideBySide(parts.length, each) && headed.every(({ length }) => length === each);
-  const ordered = abreast ? headed[0].flatMap((_, row) => headed.map((panels) => panels[row])) : headed.flat();
+  const isSideBySide = fitSideBySide(parts.length, each) && titled.every(({ length }) => length === each);
+  const ordered = isSideBySide ? titled[0].flatMap((_, row) => titled.map((panels) => panels[row])) : titled.flat();
   const assumptions = distinct(parts.flatMap(({ figure }) => figure.provenance?.assumptions ?? []));
   return {
     panels: bare ? ordered : inOneFrame(ordered),
-    panelsPerRow: abreast ? parts.length : each > 1 ? each : undefined,
+    panelsPerRow: isSideBySide ? parts.length : each > 1 ? each : undefined,
     provenance: first.provenance && { ...first.provenance, assumptions },
   };
 }

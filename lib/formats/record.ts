@@ -1,7 +1,4 @@
 // Everything about a map except its values, as JSON. FITS and HDF5 files embed it, so reading loses nothing.
-import { InputError } from '../core/errors.js';
-import { parseJson } from '../core/json.js';
-import type { AnyMap } from '../maps/map.js';
 import {
   firstFailure,
   having,
@@ -14,7 +11,10 @@ import {
   optional,
   type Test,
 } from '../core/checks.js';
+import { InputError } from '../core/errors.js';
+import { parseJson } from '../core/json.js';
 import { ascii } from '../core/names.js';
+import type { AnyMap } from '../maps/map.js';
 import { pixelCount, planesOf, shapeOf } from './pixels.js';
 import { isProvenance } from './provenance.js';
 
@@ -114,8 +114,17 @@ export function checkVersion(version: unknown, name: string, what = 'map', newes
   }
 }
 
-/** Throws unless this is a map that can be written or drawn. */
+/** Throws if a caller's result cannot be written. `makers` names the calls that give such a result. */
+export function checkResult<T>(
+  noun: string,
+  result: T,
+  faultOf: (result: T) => string | undefined,
+  makers: string,
+): void {
+  const fault = result instanceof Promise ? 'it is a promise, which must be awaited first' : faultOf(result);
+  if (fault) throw new InputError(`Cannot write this as a ${noun}: ${fault}. Pass what ${makers} returns.`);
+}
+
 export function checkMap(map: AnyMap): void {
-  const fault = map instanceof Promise ? 'it is a promise, which must be awaited first' : faultOfMap(map);
-  if (fault) throw new InputError(`Cannot write this as a map: ${fault}. Pass what project or readMap returns.`);
+  checkResult('map', map, faultOfMap, 'project or readMap');
 }

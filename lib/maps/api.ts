@@ -1,5 +1,5 @@
 // The calls that make maps. One quantity gives one map; a list of them gives a list, made in one pass.
-import { checkOptionNames, type OptionTable } from '../core/options/table.js';
+import { parseOptions } from '../core/options/table.js';
 import { checkSource } from '../particles/memory/load.js';
 import type { Source } from '../particles/source.js';
 import type { AnyMap, GridMap, SkyMap } from './map.js';
@@ -23,30 +23,38 @@ export interface MapMaker<Options extends MapOptions, Result> {
     options: Options & ({ moments: boolean | undefined } | { stokes: boolean | undefined }),
   ): Promise<MapOrList<Result>>;
   // eslint-disable-next-line @typescript-eslint/unified-signatures -- The overload between the two must come first.
-  (source: Source, options?: Options & { quantity?: string }): Promise<Result>;
+  (source: Source, options?: Options & { quantity?: string; moments?: false }): Promise<Result>;
   (source: Source, options: Options): Promise<MapOrList<Result>>;
 }
 
 type MapOrList<Result> = Result | (Result[] & { readonly [Name in Exclude<keyof Result, keyof []>]?: undefined });
 
-function mapMaker<Options extends MapOptions, Result extends AnyMap>(
-  kind: MapKind,
-  table: OptionTable,
-): MapMaker<Options, Result> {
-  return (async (source: Source, options: MapOptions = {}) => {
-    checkOptionNames(options, Object.keys(table));
+const GRID_MAP = { ...GRID, ...POLARISATION };
+
+/** The options of each kind of map. */
+export const MAP_TABLES = {
+  projection: GRID_MAP,
+  slice: GRID_MAP,
+  cube: GRID_MAP,
+  ppv: PPV,
+  sky: { ...SKY, ...POLARISATION },
+};
+
+function mapMaker<Options extends MapOptions, Result extends AnyMap>(kind: MapKind): MapMaker<Options, Result> {
+  return (async (source: Source, given: MapOptions = {}) => {
+    const options = parseOptions(MAP_TABLES[kind], given);
     checkSource(source);
     const maps = await makeMaps(kind, source, options, (plan) => depositMaps(plan, source));
-    return Array.isArray(options.quantity) || maps.length > 1 ? maps : maps[0];
+    return Array.isArray(given.quantity) || maps.length > 1 ? maps : maps[0];
   }) as MapMaker<Options, Result>;
 }
 
-export const project = mapMaker<GridOptions & StokesOptions, GridMap>('projection', { ...GRID, ...POLARISATION });
+export const project = mapMaker<GridOptions & StokesOptions, GridMap>('projection');
 
-export const slice = mapMaker<GridOptions & StokesOptions, GridMap>('slice', { ...GRID, ...POLARISATION });
+export const slice = mapMaker<GridOptions & StokesOptions, GridMap>('slice');
 
-export const cube = mapMaker<GridOptions & StokesOptions, GridMap>('cube', { ...GRID, ...POLARISATION });
+export const cube = mapMaker<GridOptions & StokesOptions, GridMap>('cube');
 
-export const ppv = mapMaker<PpvOptions, GridMap>('ppv', PPV);
+export const ppv = mapMaker<PpvOptions, GridMap>('ppv');
 
-export const sky = mapMaker<SkyOptions & StokesOptions, SkyMap>('sky', { ...SKY, ...POLARISATION });
+export const sky = mapMaker<SkyOptions & StokesOptions, SkyMap>('sky');

@@ -88,5 +88,6 @@ export function warnOfCenterOutside(
     : `the values of ${flags} count from the centre here, and do not include 0`;
   const remedy = missed[0] === 2 ? '--depth' : '--width';
   // Overlays recognise this warning by its first words.
-  warn(options, `The centre is outside the frame: ${cause}. For a frame about the centre, give ${remedy} instead.`);
+  const message = `The centre is outside the frame: ${cause}. For a frame about the centre, give ${remedy} instead.`;
+  warn(options, { code: 'center-outside', message });
 }

@@ -1,3 +1,4 @@
+import { withPaths, pathsOf } from '../particles/paths.js';
 import { scaled } from '../geometry/vector.js';
 import { impliedBy, implying } from '../core/implied.js';
 import { distinct, type Assumption } from '../particles/source.js';
@@ -54,10 +55,11 @@ export function makeProvenance(
   return normaliseProvenance(provenance);
 }
 
-/** Drops the keys that are undefined, as writing and reading a file would. The implied options are kept. */
+/** Drops the keys that are undefined, as writing and reading a file would. The implied options and the paths are kept. */
 export function normaliseProvenance(provenance: Provenance): Provenance {
   const copy = JSON.parse(JSON.stringify(provenance)) as Provenance;
   copy.assumptions?.forEach((assumption, i) => implying(assumption, impliedBy(provenance.assumptions?.[i])));
   if (copy.radiation) implying(copy.radiation, impliedBy(provenance.radiation));
+  if (copy.origin) withPaths(copy.origin, pathsOf(provenance.origin));
   return copy;
 }

@@ -1,17 +1,17 @@
 // Writes chosen particles, in the formats that the paths' extensions name.
-import { cutOut } from '../analysis/subsets/cut-out.js';
+import { cutOut, type CutOut } from '../analysis/subsets/cut-out.js';
 import { UsageError } from '../core/errors.js';
-import type { Provenance } from '../scene/provenance.js';
 import { parseOptions } from '../core/options/table.js';
+import { writeTogether } from '../formats/files/files.js';
 import { AllParticles } from '../particles/memory/all.js';
 import { ParticleCollection, typesOf } from '../particles/memory/collection.js';
 import { checkSource, namesOf } from '../particles/memory/load.js';
 import { pathsOf } from '../particles/paths.js';
 import type { Source } from '../particles/source.js';
+import type { Provenance } from '../scene/provenance.js';
 import { Snapshot } from '../snapshots/snapshot.js';
-import { writeTogether } from '../formats/files/files.js';
 import { EXTRACT, type ExtractOptions } from './options.js';
-import { checkOutputs, formatOf, storedFiles } from './registry.js';
+import { checkOutputs, storedFiles, hasFormat } from './registry.js';
 
 /** What `extract` wrote. */
 export interface Extracted {
@@ -39,18 +39,18 @@ function typesIn(input: Input, type: ExtractOptions['type']): Map<string, Source
   return new Map(members.map((member, i) => [names[i].replaceAll('+', '_'), member]));
 }
 
-/** As `extract`, but `stamp` may add to the provenance before it is written. */
-export async function extractStamped(
+/** As `extract`, but `record` may add to the provenance before it is written. */
+export async function extractAndRecord(
   paths: string | readonly string[],
   input: Input,
   given: ExtractOptions,
-  stamp: (provenance: Provenance) => Promise<Provenance>,
+  record: (cut: CutOut) => Promise<CutOut>,
 ): Promise<Extracted> {
   const options = parseOptions(EXTRACT, given);
   const types = typesIn(input, options.type);
   const inputs = [...types.values()].flatMap(({ origin }) => pathsOf(origin));
   const list = checkOutputs('particles', paths, { options, inputs });
-  const mappable = list.some((path) => formatOf(path)?.name === 'HDF5');
+  const mappable = list.some((path) => hasFormat(path, 'HDF5'));
   const { types: chosen, provenance } = await cutOut({
     ...options,
     types,
@@ -58,7 +58,7 @@ export async function extractStamped(
     named: options.type !== undefined || 'chunks' in input,
     essential: mappable ? ['mass', 'id', 'support'] : [],
   });
-  const cut = { types: chosen, provenance: await stamp(provenance) };
+  const cut = await record({ types: chosen, provenance });
   await writeTogether(storedFiles('particles', list, cut, options), options.signal);
   return {
     counts: Object.fromEntries([...chosen].map(([type, { count }]) => [type, count])),
@@ -72,5 +72,5 @@ export function extract(
   input: Input,
   options: ExtractOptions = {},
 ): Promise<Extracted> {
-  return extractStamped(paths, input, options, async (provenance) => provenance);
+  return extractAndRecord(paths, input, options, async (cut) => cut);
 }

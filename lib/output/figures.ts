@@ -8,7 +8,7 @@ import { fillFile } from '../formats/sink.js';
 import { DRAW, MOST_PANELS, type DrawOptions } from '../plot/page.js';
 import type { FigureFormat } from '../plot/render.js';
 import type { Figure } from '../plot/spec.js';
-import { checkOutputs } from './registry.js';
+import { checkOutputs, isFigure } from './registry.js';
 
 function checkFigure(figure: Figure): void {
   const panels = figure?.panels;
@@ -29,9 +29,10 @@ export function loadDrawing(): void {
   import('../plot/render.js').catch(() => undefined);
 }
 
-/** The files of a figure, for `writeTogether`: so that they appear together with a job's other outputs. */
-export function figureFiles(paths: readonly string[], figure: Figure, options: DrawOptions): PendingFile[] {
-  checkFigure(figure);
+/** For `writeTogether`: the files of those paths that are figures. */
+export function figureFiles(outputs: readonly string[], figure: Figure, options: DrawOptions): PendingFile[] {
+  const paths = outputs.filter(isFigure);
+  if (paths.length > 0) checkFigure(figure);
   let encoder: Promise<(format: FigureFormat) => Promise<Uint8Array>> | undefined;
   return paths.map((path) => ({
     path,

@@ -7,7 +7,7 @@ import { checkFloat32 } from '../formats/pixels.js';
 import { checkMap } from '../formats/record.js';
 import type { AnyMap } from '../maps/map.js';
 import { withCubesAsMoments } from '../maps/spectral/moments.js';
-import { namesakesOf } from '../particles/paths.js';
+import { pathsOf } from '../particles/paths.js';
 import type { Figure } from '../plot/spec.js';
 import { figureFiles } from './figures.js';
 import { WRITE_MAP, type WriteMapOptions } from './options.js';
@@ -16,7 +16,7 @@ import { checkOutputs, isFigure, storedFiles, writerFor } from './registry.js';
 function checkMaps(paths: readonly string[], maps: readonly AnyMap[], options: WriteMapOptions): void {
   if (maps.length === 0) throw new UsageError('There is no map to write: the list is empty.');
   maps.forEach(checkMap);
-  const inputs = namesakesOf(paths, maps);
+  const inputs = maps.flatMap(({ provenance }) => pathsOf(provenance.origin));
   for (const kind of new Set(maps.map(({ kind }) => kind))) {
     checkOutputs('map', paths, { options, inputs, maps: { kind, count: maps.length } });
   }
@@ -40,11 +40,12 @@ export function mapFiles(
   options: WriteMapOptions,
   figure?: Figure,
 ): PendingFile[] {
+  if (paths.length === 0) return [];
   checkMaps(paths, maps, options);
   const stored = storedFiles('map', paths, maps, options);
   if (!paths.some(isFigure)) return stored;
   figure ??= { panels: withCubesAsMoments(maps).map((map) => ({ kind: 'map', map })) };
-  return [...stored, ...figureFiles(paths.filter(isFigure), figure, options)];
+  return [...stored, ...figureFiles(paths, figure, options)];
 }
 
 /** Writes the maps to every path, in the format that its extension names. All files appear whole, or none does. */

@@ -2,13 +2,13 @@
 import { anyOf, isNumber, isText, recordOf } from '../core/checks.js';
 import * as option from '../core/options/kinds.js';
 import { only, without, type TableOf } from '../core/options/table.js';
-import { WARNINGS } from '../core/warnings.js';
-import { HOOKS } from '../core/work.js';
+import { WARNINGS, type WarningOptions } from '../core/warnings.js';
+import { HOOKS, type WorkOptions } from '../core/work.js';
 import type { DiscFigureOptions } from '../figures/disc-figure.js';
 import type { FormatOptions } from '../formats/sink.js';
+import { FRAME, type GridOptions } from '../maps/options.js';
 import { COLOUR_SCALE, type ColorOptions } from '../plot/options.js';
 import { DRAW, PAGE, type DrawOptions } from '../plot/page.js';
-import { FRAME, type GridOptions } from '../maps/options.js';
 import { PHYSICS, RUNNING, SCENE, SELECT, VIEW, type SceneOptions } from '../scene/options.js';
 import { TYPE_NAMES } from '../snapshots/format.js';
 
@@ -35,13 +35,9 @@ export const WRITE_DISC = {
 } satisfies TableOf<WriteDiscOptions>;
 
 /** The options of a colour scale are for the vertex colours of PLY and OBJ files. */
-export interface WriteMeshOptions extends ColorOptions {
+export interface WriteMeshOptions extends ColorOptions, WarningOptions, Pick<WorkOptions, 'signal'> {
   /** The vertex data that give the colours, or "none". Default: the mesh's own `color`, else the first that vary. */
   colorBy?: string;
-  /** Told if STL's float32 moves the vertices noticeably. Default: `process.emitWarning`. */
-  onWarning?: (message: string) => void;
-  /** Stops the writing; the promise rejects with the signal's reason. */
-  signal?: AbortSignal;
 }
 
 export const WRITE_MESH = {

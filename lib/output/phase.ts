@@ -3,13 +3,13 @@ import type { PhaseDiagram } from '../analysis/phase/phase.js';
 import type { Scalar, Table, TableColumn } from '../analysis/table.js';
 import { InputError } from '../core/errors.js';
 import { parseOptions } from '../core/options/table.js';
-import { namesakesOf } from '../particles/paths.js';
+import { writeTogether } from '../formats/files/files.js';
+import { pathsOf } from '../particles/paths.js';
 import type { CellPanel } from '../plot/charts/spec.js';
 import { DRAW, type DrawOptions } from '../plot/page.js';
 import { figureFiles } from './figures.js';
-import { listOfPaths, writeTogether } from '../formats/files/files.js';
 import { checkOutputs, isFigure } from './registry.js';
-import { tableFile } from './tables.js';
+import { tableFiles } from './tables.js';
 
 function cellLabel({ quantity, statistic, weight }: PhaseDiagram): string {
   const words = (name: string): string => (/^[a-z]{2,}(_[a-z]+)+$/.test(name) ? name.replaceAll('_', ' ') : name);
@@ -41,13 +41,8 @@ function phaseTable(diagram: PhaseDiagram): Table {
   );
   const columns: TableColumn[] = [...edges, { name: 'count', unit: '', values: counts, description: 'Particles' }];
   if (weight) columns.push({ name: 'weight', ...weights, description: `Sum of ${weight}` });
-  if (quantity)
-    columns.push({
-      name: String(statistic),
-      unit: diagram.unit,
-      values: diagram.values,
-      description: cellLabel(diagram),
-    });
+  const { unit, values } = diagram;
+  if (quantity) columns.push({ name: String(statistic), unit, values, description: cellLabel(diagram) });
   const scalars: Record<string, Scalar> = {};
   for (const part of ['total', 'outside', 'unshown'] as const) {
     scalars[`${part}_count`] = { value: diagram[part].count, unit: '' };
@@ -63,14 +58,11 @@ export async function writePhase(
   given: DrawOptions = {},
 ): Promise<void> {
   const options = parseOptions(DRAW, given);
-  const list = listOfPaths(paths, 'phase.png');
-  checkOutputs('phase', list, { options, inputs: namesakesOf(list, [diagram]) });
+  const list = checkOutputs('phase', paths, { options, inputs: pathsOf(diagram?.provenance?.origin) });
   const figure = { panels: [phasePanel(diagram)], provenance: diagram.provenance };
   // The bright end of the maps' usual colours is lost on white paper.
   const colormap = options.colormap ?? (diagram.signed ? undefined : 'viridis');
-  const tables = list.filter((path) => !isFigure(path)).map((path) => tableFile(path, phaseTable(diagram), options));
-  await writeTogether(
-    [...figureFiles(list.filter(isFigure), figure, { ...options, colormap }), ...tables],
-    options.signal,
-  );
+  const stored = list.filter((path) => !isFigure(path));
+  const tables = stored.length > 0 ? tableFiles(stored, phaseTable(diagram), options) : [];
+  await writeTogether([...figureFiles(list, figure, { ...options, colormap }), ...tables], options.signal);
 }

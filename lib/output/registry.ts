@@ -6,17 +6,14 @@ import type { CutOut } from '../analysis/subsets/cut-out.js';
 import type { Table } from '../analysis/table.js';
 import { UsageError } from '../core/errors.js';
 import { didYouMean } from '../core/suggest.js';
+import type { WorkOptions } from '../core/work.js';
 import { checkDestinations, listOfPaths, refuseFolder, type PendingFile } from '../formats/files/files.js';
 import { fillFile, type FormatOptions, type Sink } from '../formats/sink.js';
+import type { Video } from '../formats/video/frames.js';
 import type { Mesh } from '../geometry/meshes/mesh.js';
 import type { AnyMap } from '../maps/map.js';
 import { colourChoices } from '../plot/options.js';
 import { MOST_PANELS, pageOf, type DrawOptions } from '../plot/page.js';
-
-interface Format {
-  readonly name: string;
-  readonly extensions: readonly string[];
-}
 
 const FITS = { name: 'FITS', extensions: ['.fits', '.fit', '.fts'] };
 const HDF5 = { name: 'HDF5', extensions: ['.h5', '.hdf5'] };
@@ -24,12 +21,14 @@ const CSV = { name: 'CSV', extensions: ['.csv'] };
 
 const FIGURES = ['png', 'svg', 'pdf'].map((name) => ({ name: name.toUpperCase(), extensions: [`.${name}`] }));
 
-type WriterOptions = FormatOptions & { readonly codeUnits?: boolean };
+type WriterOptions = FormatOptions & WorkOptions & { readonly codeUnits?: boolean };
 
 /** Fills an empty file. */
 type Write<Result> = (path: string, result: Result, options: WriterOptions) => Promise<void>;
 
-export interface Writer<Result> extends Format {
+export interface Writer<Result> {
+  readonly name: string;
+  readonly extensions: readonly string[];
   /** Without it, the result is first turned into a figure or a table, and written as that. */
   readonly load?: () => Promise<Write<Result>>;
   /** The most maps, or columns, in one file. */
@@ -39,6 +38,10 @@ export interface Writer<Result> extends Format {
   readonly oneGrid?: boolean;
   /** Its viewers show the colours of a mesh, but cannot make them from data. */
   readonly needsColours?: boolean;
+  /** The highest frame rate of a video. */
+  readonly mostFps?: number;
+  /** Throws if a program that it needs is missing. */
+  readonly check?: () => Promise<void>;
 }
 
 /** The list of their names is one attribute, of at most 64 KiB. */
@@ -109,6 +112,22 @@ const PARTICLE_WRITERS: Writer<CutOut>[] = [
   { ...CSV, load: async () => (await import('../formats/particles/csv.js')).writeCutOutCsv },
 ];
 
+const VIDEO_WRITERS: Writer<Video>[] = [
+  {
+    name: 'MP4',
+    extensions: ['.mp4'],
+    check: async () => (await import('../formats/video/mp4.js')).checkFfmpeg(),
+    load: async () => (await import('../formats/video/mp4.js')).writeMp4,
+  },
+  // Viewers slow down a GIF whose frames last under 0.02 s.
+  {
+    name: 'GIF',
+    extensions: ['.gif'],
+    mostFps: 50,
+    load: async () => (await import('../formats/video/gif.js')).writeGif,
+  },
+];
+
 /** What the writers of each kind take. A phase diagram is stored as a table, and a figure is only drawn. */
 interface Results {
   map: readonly AnyMap[];
@@ -117,6 +136,7 @@ interface Results {
   disc: Disc;
   mesh: Mesh;
   particles: CutOut;
+  video: Video;
   figure: never;
 }
 
@@ -129,26 +149,30 @@ const REGISTRY: { [Kind in ResultKind]: { noun: string; example: string; writers
   disc: { noun: 'A disc', example: 'disc.h5', writers: DISC_WRITERS },
   mesh: { noun: 'A mesh', example: 'halo.vtp', writers: MESH_WRITERS },
   particles: { noun: 'Particles', example: 'cut.hdf5', writers: PARTICLE_WRITERS },
+  video: { noun: 'A video', example: 'run.mp4', writers: VIDEO_WRITERS },
   figure: { noun: 'A figure', example: 'figure.pdf', writers: FIGURES },
 };
 
-function findFormat<Found extends Format>(formats: readonly Found[], path: string): Found | undefined {
-  return formats.find(({ extensions }) => extensions.includes(extname(path).toLowerCase()));
+export function findWriter<Kind extends ResultKind>(kind: Kind, path: string): Writer<Results[Kind]> | undefined {
+  return REGISTRY[kind].writers.find(({ extensions }) => extensions.includes(extname(path).toLowerCase()));
 }
 
-/** The format that a path's extension names, for any kind of result. */
-export function formatOf(path: string): Format | undefined {
-  const formats = Object.values(REGISTRY).flatMap(({ writers }): Format[] => writers);
-  return findFormat(formats, path);
+/** The name of the format that a path's extension stands for, with any kind of result. */
+function formatOf(path: string): string | undefined {
+  return (Object.keys(REGISTRY) as ResultKind[]).map((kind) => findWriter(kind, path)?.name).find(Boolean);
+}
+
+export function hasFormat(path: string, ...names: string[]): boolean {
+  return names.includes(formatOf(path) ?? '');
 }
 
 export function isFigure(path: string): boolean {
-  return findFormat(FIGURES, path) !== undefined;
+  return findWriter('figure', path) !== undefined;
 }
 
 export function writerFor<Kind extends ResultKind>(kind: Kind, path: string): Writer<Results[Kind]> {
   const { noun, writers } = REGISTRY[kind];
-  const writer = findFormat(writers, path);
+  const writer = findWriter(kind, path);
   if (writer) return writer;
   const extension = extname(path);
   const known = writers.flatMap(({ extensions }) => extensions);
@@ -203,7 +227,7 @@ export function checkOutputs(
     writerFor(kind, path);
     if (maps) checkMapCapacity(path, maps);
   }
-  if (kind === 'particles' && options.codeUnits && !list.some((path) => findFormat([CSV], path))) {
+  if (kind === 'particles' && options.codeUnits && !list.some((path) => hasFormat(path, 'CSV'))) {
     throw new UsageError(
       '--code-units is for CSV. HDF5 always holds the numbers as stored, with their units. Leave it out.',
     );

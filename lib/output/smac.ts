@@ -1,11 +1,10 @@
-import { writeFile } from 'node:fs/promises';
 import { extname } from 'node:path';
+import { parseOptions } from '../core/options/table.js';
+import { checkDestinations, writeTogether, textFile } from '../formats/files/files.js';
 import { smacParameters } from '../formats/smac/parameters.js';
 import { planGrid } from '../maps/grid.js';
 import type { ViewRecord } from '../scene/provenance.js';
-import { parseOptions } from '../core/options/table.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
-import { checkDestinations, writeTogether } from '../formats/files/files.js';
 import { WRITE_SMAC, type SmacOptions } from './options.js';
 
 /** Writes a parameter file that makes Smac 1 or P-Smac2 map the gas in the frame that `project` would use. */
@@ -33,5 +32,5 @@ export async function writeSmacParameters(path: string, snapshot: Snapshot, opti
       centimetresPerSecond: units.centimetresPerSecond / Math.sqrt(a),
     },
   });
-  await writeTogether([{ path, fill: (draft) => writeFile(draft, text) }], frame.signal);
+  await writeTogether([textFile(path, text)], frame.signal);
 }

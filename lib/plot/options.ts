@@ -42,9 +42,9 @@ type PerQuantity<Name extends string> = Name | 'auto' | `${Name | 'auto'},${stri
 /** How values become colours. For a whole figure, each may list a value for each quantity in turn. */
 export interface ColorOptions {
   /** Such as "viridis"; "_r" after the name reverses it. Default: "inferno", or "rdbu_r" for a signed quantity. */
-  colormap?: PerQuantity<ColormapName> | (string & {});
+  colormap?: PerQuantity<ColormapName>;
   /** One of linear, log, symlog and asinh. Default: log for positive values of wide range, else linear. */
-  scale?: PerQuantity<ScaleName> | (string & {});
+  scale?: PerQuantity<ScaleName>;
   /** The values at the two ends of the colour bar, in the map's unit; either may be "auto". */
   limits?: List<number | string>;
   /** A symlog or asinh scale is linear within this distance of zero. Default: from the values. */
@@ -52,28 +52,6 @@ export interface ColorOptions {
   /** The faint end of the colour map fades into this, and pixels without a value have it. */
   base?: (typeof BASES)[number];
 }
-
-/** A literal must be one of the names, in any letter case. A value of type `string` is checked only when it is used. */
-type KnownName<Given, Names> = string extends Given
-  ? Given
-  : Given extends string
-    ? Lowercase<Given> extends Names
-      ? Given
-      : Names
-    : Given;
-
-/** A call that writes a result, and for which a misspelt colour map or scale does not compile. */
-export type WriterWithColours<Result, Options extends ColorOptions> = <
-  const Colormap extends ColorOptions['colormap'],
-  const Scale extends ColorOptions['scale'],
->(
-  paths: string | readonly string[],
-  result: Result,
-  options?: Options & {
-    colormap?: KnownName<Colormap, PerQuantity<ColormapName>>;
-    scale?: KnownName<Scale, PerQuantity<ScaleName>>;
-  },
-) => Promise<void>;
 
 /** The options of one colour scale, checked. */
 export interface ColourChoice {

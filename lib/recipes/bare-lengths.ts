@@ -1,6 +1,6 @@
 // A length that was read off a picture and typed without its unit means something else in a comoving file.
+import { flagName } from '../core/names.js';
 import { formatNumbers, shownLength } from '../scene/measures.js';
-import { flagName } from '../core/options/table.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import type { Recipe } from './recipe.js';
 

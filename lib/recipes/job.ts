@@ -1,23 +1,21 @@
 // One run of a recipe. The command line only turns its flags into a recipe.
-import { writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { pickOptions } from '../core/options/table.js';
-import { picked } from '../core/options/values.js';
+import { flagsOf, optionsOf, type Command, type Job, type Reporter } from '../commands/command.js';
+import { provenanceDefaults } from '../commands/defaults.js';
+import { RECIPE } from '../commands/flags.js';
+import { commandNamed } from '../commands/index.js';
 import { UsageError } from '../core/errors.js';
-import type { Provenance } from '../scene/provenance.js';
+import { pickOptions, givenOptions, type Options } from '../core/options/table.js';
 import { rethrowShortage } from '../core/resources.js';
+import { warn } from '../core/warnings.js';
+import { checkDestinations, writeTogether, textFile } from '../formats/files/files.js';
+import type { Provenance } from '../scene/provenance.js';
+import type { RecipeRecord } from '../scene/recipe-record.js';
+import { OPEN, type OpenOptions } from '../snapshots/options.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import { bareLengthsNote } from './bare-lengths.js';
-import { flagsOf, optionsOf, type Command, type Job, type Reporter } from '../commands/command.js';
-import { OPEN } from '../snapshots/options.js';
-import { checkDestinations, writeTogether } from '../formats/files/files.js';
-import { Defaults, physicsDefaults, sceneDefaults } from '../commands/defaults.js';
-import type { Options } from '../commands/recorded-options.js';
-import { Recorder } from './recorder.js';
-import { commandNamed } from '../commands/index.js';
 import type { Recipe } from './recipe.js';
-import type { RecipeRecord } from '../scene/recipe-record.js';
-import { RECIPE } from '../commands/options/flags.js';
+import { Recorder } from './recorder.js';
 
 function checkInputs(command: Command, inputs: readonly string[]): void {
   const { name, files, examples } = command;
@@ -35,90 +33,105 @@ export interface Execution {
   readonly onResult?: (provenance: Provenance) => void;
 }
 
-class Run implements Job {
-  readonly inputs;
-  readonly outputs;
-  readonly hooks;
-  readonly signal;
-  readonly onProgress;
-  readonly onWarning;
-  readonly note;
-  readonly onAssumption;
-  readonly print;
-  readonly savesRecipe;
-  readonly commandNamed = commandNamed;
-  readonly defaults = new Defaults();
-  /** Said after the run, so that it does not stand before an error. */
-  lengthsNote: string | undefined;
-  private readonly recorder: Recorder;
-
-  constructor(
-    private readonly command: Command,
-    private readonly recipe: Recipe,
-    reporter: Reporter,
-    private readonly execution: Execution,
-  ) {
-    ({ inputs: this.inputs, outputs: this.outputs } = recipe);
-    ({ signal: this.signal, onProgress: this.onProgress, onWarning: this.onWarning } = reporter);
-    ({ note: this.note, onAssumption: this.onAssumption, print: this.print } = reporter);
-    this.savesRecipe = recipe.options.saveRecipe !== undefined;
-    this.hooks = { signal: this.signal, onProgress: this.onProgress, onWarning: this.onWarning };
-    const [output = '.'] = recipe.outputs;
-    this.recorder = new Recorder(command, recipe.options, {
-      signal: reporter.signal,
-      notesPlaces: execution.notesPlaces ?? true,
-      outputFolder: resolve(command.writesFolder ? output : dirname(output)),
-      otherInput: (path) => this.earlierOutput(path),
-    });
-  }
-
-  readonly options: Job['options'] = (table) => pickOptions(table, this.recipe.options);
-
-  readonly given: Job['given'] = (table) => picked(this.recipe.options, Object.keys(table));
-
-  readonly snapshots = async (paths = this.inputs, defaults = {}): Promise<Snapshot[]> => {
-    const { openSnapshot } = await import('../snapshots/open.js');
-    const snapshots = new Map<string, Snapshot>();
-    for (const path of paths) {
-      const snapshot = await openSnapshot(path, { ...defaults, ...this.options(OPEN), onWarning: this.onWarning });
-      snapshots.set(snapshot.files[0], snapshot);
-      this.recorder.addSnapshot(snapshot.files, this.inputs.includes(path) ? undefined : path);
-    }
-    this.lengthsNote ??= bareLengthsNote(this.recipe, [...snapshots.values()]);
-    return [...snapshots.values()];
-  };
-
-  readonly startHashing = (files: readonly string[]): void => this.recorder.startHashing(files);
-
-  readonly attachRecipe = async (provenance: Provenance, files: readonly string[]): Promise<Provenance> => {
-    const recorded = await this.recorder.attachRecipe(provenance, files);
-    this.defaults.add({ ...sceneDefaults(provenance), ...physicsDefaults(provenance) }, 'shown');
-    for (const { message } of provenance.assumptions ?? []) this.defaults.remarks.add(`Assumed: ${message}`);
-    if (provenance.radiation) this.defaults.remarks.add(`Model: ${provenance.radiation.model}`);
-    this.execution.onResult?.(provenance);
-    return recorded;
-  };
-
-  readonly recordDefaults = (found: Options): void => this.defaults.add(found, 'settled');
-
-  readonly recipeText = async (path: string): Promise<string> => {
-    const { formatToml } = await import('./toml.js');
-    const { common, remarks } = this.defaults;
-    return formatToml(path, this.command, this.recipe, { defaults: common, remarks: [...remarks] });
-  };
-
-  /** An input that belongs to no snapshot is an earlier output, whose own recipe is kept. */
-  private async earlierOutput(path: string): Promise<{ madeBy?: RecipeRecord } | undefined> {
-    if (!this.inputs.includes(path)) return undefined;
-    const { recipeOfFile } = await import('./remaking/content.js');
-    const madeBy = await recipeOfFile(path);
-    const shard = madeBy?.options?.shard;
-    if (shard) this.onWarning?.(`${path} holds only part ${shard} of a map. "sphmap merge" adds the parts.`);
-    return { madeBy };
+/** The value of each omitted option, or undefined where the results of a job disagree on it. */
+function addDefaults(values: Record<string, unknown>, found: Options): void {
+  for (const [name, value] of Object.entries(found)) {
+    if (value !== undefined)
+      values[name] = !(name in values) || String(values[name]) === String(value) ? value : undefined;
   }
 }
 
-/** Runs a command, and gives what the options that were left out came to. */
+/** Several files of one snapshot give it once. */
+export async function openSnapshots(
+  paths: readonly string[],
+  options: OpenOptions,
+  onOpen?: (snapshot: Snapshot, path: string) => void,
+): Promise<Snapshot[]> {
+  const { openSnapshot } = await import('../snapshots/open.js');
+  const snapshots = new Map<string, Snapshot>();
+  for (const path of paths) {
+    const snapshot = await openSnapshot(path, options);
+    snapshots.set(snapshot.files[0], snapshot);
+    onOpen?.(snapshot, path);
+  }
+  return [...snapshots.values()];
+}
+
+/** `finish` reports what must not stand before an error, and gives the values of the omitted options. */
+function createJob(
+  command: Command,
+  recipe: Recipe,
+  reporter: Reporter,
+  execution: Execution,
+): Job & { finish(): Options } {
+  const { inputs, outputs } = recipe;
+  const { signal, onProgress, onWarning, note, onAssumption = note } = reporter;
+  const [output = '.'] = outputs;
+  const recorder = new Recorder(command, recipe.options, {
+    signal,
+    notesPlaces: execution.notesPlaces ?? true,
+    outputFolder: resolve(command.writesFolder ? output : dirname(output)),
+    otherInput: async (path) => (inputs.includes(path) ? { madeBy: await recipeOfInput(path, reporter) } : undefined),
+  });
+  // What a command records, such as the centre "sink:1", says more than the numbers in a provenance.
+  const fromProvenance: Record<string, unknown> = {};
+  const fromCommand: Record<string, unknown> = {};
+  const remarks = new Set<string>();
+  const reported = new Set<string>();
+  let lengthsNote: string | undefined;
+
+  return {
+    ...reporter,
+    inputs,
+    outputs,
+    commandNamed,
+    savesRecipe: recipe.options.saveRecipe !== undefined,
+    options: (table) => pickOptions(table, { ...recipe.options, signal, onProgress, onWarning }),
+    given: (table) => givenOptions(table, recipe.options),
+    noteAssumptions(assumptions = []) {
+      for (const { message } of assumptions) {
+        if (!reported.has(message)) onAssumption(message);
+        reported.add(message);
+      }
+    },
+    async snapshots(paths = inputs, defaults = {}) {
+      const options = { ...defaults, ...pickOptions(OPEN, recipe.options), onWarning };
+      const snapshots = await openSnapshots(paths, options, ({ files }, path) => {
+        recorder.addSnapshot(files, inputs.includes(path) ? undefined : path);
+      });
+      lengthsNote ??= bareLengthsNote(recipe, snapshots);
+      return snapshots;
+    },
+    startHashing: (files) => recorder.startHashing(files),
+    async attachRecipe(provenance, files) {
+      const recorded = await recorder.attachRecipe(provenance, files);
+      addDefaults(fromProvenance, provenanceDefaults(provenance));
+      for (const { message } of provenance.assumptions ?? []) remarks.add(`Assumed: ${message}`);
+      if (provenance.radiation) remarks.add(`Model: ${provenance.radiation.model}`);
+      execution.onResult?.(provenance);
+      return recorded;
+    },
+    recordDefaults: (found) => addDefaults(fromCommand, found),
+    async recipeText(path) {
+      const { formatToml } = await import('./toml.js');
+      return formatToml(path, command, recipe, { ...fromProvenance, ...fromCommand }, [...remarks]);
+    },
+    finish() {
+      if (lengthsNote !== undefined) note(lengthsNote);
+      return { ...fromProvenance, ...fromCommand };
+    },
+  };
+}
+
+/** An input that belongs to no snapshot is an earlier output, whose own recipe is kept. */
+async function recipeOfInput(path: string, reporter: Reporter): Promise<RecipeRecord | undefined> {
+  const recipe = await (await import('./remaking/content.js')).recipeOfFile(path);
+  const shard = recipe?.options?.shard;
+  if (shard) warn(reporter, `${path} holds only part ${shard} of a map. "sphmap merge" adds the parts.`);
+  return recipe;
+}
+
+/** Runs a command, and gives the values of the omitted options. */
 export async function execute(
   command: Command,
   recipe: Recipe,
@@ -134,13 +147,11 @@ export async function execute(
   if (saveRecipe && !/\.toml$/i.test(saveRecipe)) {
     throw new UsageError(`--save-recipe takes a name that ends in .toml; got "${saveRecipe}".`);
   }
-  const run = new Run(command, recipe, reporter, execution);
-  if (!dryRun) await command.run(run).catch(rethrowShortage);
-  if (run.lengthsNote !== undefined) reporter.note(run.lengthsNote);
-  const defaults = run.defaults.common;
+  const job = createJob(command, recipe, reporter, execution);
+  if (!dryRun) await command.run(job).catch(rethrowShortage);
+  const defaults = job.finish();
   if (saveRecipe) {
-    const text = await run.recipeText(saveRecipe);
-    await writeTogether([{ path: saveRecipe, fill: (draft) => writeFile(draft, text) }], undefined);
+    await writeTogether([textFile(saveRecipe, await job.recipeText(saveRecipe))]);
     reporter.note(`wrote ${saveRecipe}`);
   }
   return defaults;

@@ -1,9 +1,8 @@
 // The options of the calls that run a recipe.
 import type { Reporter } from '../commands/command.js';
-import type { Options } from '../commands/recorded-options.js';
 import { isRecord } from '../core/checks.js';
 import * as option from '../core/options/kinds.js';
-import type { TableOf } from '../core/options/table.js';
+import type { Options, TableOf } from '../core/options/table.js';
 import { HOOKS, WORK } from '../core/work.js';
 
 /** How a job that reads a recipe reports. */

@@ -1,4 +1,4 @@
-import type { Options } from '../commands/recorded-options.js';
+import type { Options } from '../core/options/table.js';
 
 /** A command with its inputs, outputs and flags, as plain data. */
 export interface Recipe {

@@ -1,13 +1,14 @@
 // The one recorder of recipes: from a job, of a command or a script, to the recipe that its results carry.
 import { basename, dirname, resolve } from 'node:path';
 import type { Command } from '../commands/command.js';
-import { optionsAmong, recordedFlags, withFiles, type Options } from '../commands/recorded-options.js';
+import { withFiles, recordedTable } from '../commands/recorded-options.js';
 import { InputError } from '../core/errors.js';
+import { givenOptions, type Options } from '../core/options/table.js';
 import { VERSION } from '../core/version.js';
 import { withPaths } from '../fields/selection/named-files.js';
-import type { Provenance } from '../scene/provenance.js';
 import { recordFiles, statusOf } from '../provenance/hashes.js';
 import { notePlace } from '../provenance/places.js';
+import type { Provenance } from '../scene/provenance.js';
 import { RECIPE_VERSION, type FileRecord, type InputRecord, type RecipeRecord } from '../scene/recipe-record.js';
 
 export interface RecorderOptions {
@@ -80,8 +81,9 @@ export class Recorder {
 
   private async record(files: readonly string[]): Promise<Recording> {
     const { command } = this;
+    const table = recordedTable(command);
     const keys = new Map<string, string>();
-    const options = withFiles(command, optionsAmong(this.given, recordedFlags(command)), (path) => {
+    const options = withFiles(table, givenOptions(table, this.given), (path) => {
       return keyFor(this.firstFiles.get(path) ?? path, keys);
     });
     const inputs: InputRecord[] = [];

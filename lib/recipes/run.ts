@@ -1,31 +1,29 @@
 // Runs a recipe: from a script, from a TOML file, or from an output that carries it.
 import { existsSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
+import { optionsOf, type Command, type Reporter } from '../commands/command.js';
+import { commandNamed } from '../commands/index.js';
+import { filesNamedIn, withOverrides, checkedOptions } from '../commands/recorded-options.js';
 import { InputError, shellMessageOf, SphmapError, UsageError } from '../core/errors.js';
-import { RECIPE_VERSION } from '../scene/recipe-record.js';
-import { warn } from '../core/warnings.js';
-import { picked } from '../core/options/values.js';
-import { optionName, parseOptions, type Parsed } from '../core/options/table.js';
-import { flagsOf, type Command, type Reporter } from '../commands/command.js';
-import { isFigure } from '../output/registry.js';
+import { flagName } from '../core/names.js';
+import { parseOptions, givenOptions, type Parsed } from '../core/options/table.js';
+import { warn, filterWarnings } from '../core/warnings.js';
 import { checkDestinations } from '../formats/files/files.js';
-import { execute } from './job.js';
-import type { Recipe } from './recipe.js';
+import { isFigure } from '../output/registry.js';
 import type { Correction } from '../provenance/releases/correction.js';
 import { describeCorrection, earlierRelease } from '../provenance/releases/index.js';
+import { execute } from './job.js';
+import { reporterOf, RUN, type RunOptions } from './options.js';
+import type { Recipe } from './recipe.js';
 import { compare } from './remaking/compare.js';
-import { readCurrentContent } from './remaking/edited.js';
 import { isOutput } from './remaking/content.js';
-import { filesNamedIn, optionsAmong, withOverrides, type Options } from '../commands/recorded-options.js';
+import { readCurrentContent } from './remaking/edited.js';
 import { recipeRecordIn, Remaker } from './remaking/remake.js';
 import { Replay } from './remaking/replay.js';
 import { areTextsEqualToRounding } from './remaking/rounding.js';
-import { checkedOutline } from './schema.js';
-import { commandNamed } from '../commands/index.js';
-import { checkedOptions } from '../commands/stored-options.js';
 import { silentReporter, withScratch } from './remaking/scratch.js';
+import { checkedRecipe } from './schema.js';
 import { readToml } from './toml.js';
-import { reporterOf, RUN, type RunOptions } from './options.js';
 
 type RunRequest = Parsed<typeof RUN>;
 
@@ -40,16 +38,20 @@ export async function commandIn(path: string): Promise<Command> {
   return commandNamed(command, path);
 }
 
-/** The recipe with the outputs and options that replace its own. */
-export function applyOverrides(recipe: Recipe, { outputs = [], options = {} }: RunRequest): [Command, Recipe] {
+/** The recipe with the inputs, outputs and options that replace its own. */
+export function applyOverrides(
+  recipe: Recipe,
+  { snapshot = [], outputs = [], options = {} }: RunRequest,
+): [Command, Recipe] {
   const command = commandNamed(recipe.command, 'the recipe');
   const [own, overrides] = [recipe.options, options].map((each) =>
-    checkedOptions(flagsOf(command), each, 'the recipe'),
+    checkedOptions(optionsOf(command), each, 'the recipe'),
   );
-  return [
-    command,
-    { ...recipe, outputs: outputs.length > 0 ? outputs : recipe.outputs, options: withOverrides(own, overrides) },
-  ];
+  const changed = {
+    inputs: snapshot.length > 0 ? snapshot : recipe.inputs,
+    outputs: outputs.length > 0 ? outputs : recipe.outputs,
+  };
+  return [command, { ...recipe, ...changed, options: withOverrides(own, overrides) }];
 }
 
 /** Whether flags ask for something else than the recipe does. */
@@ -59,20 +61,8 @@ function changesResult({ options = {} }: RunRequest): boolean {
 
 /** Of an earlier release's [defaults], those that say how a result is shown, and nothing about the physics. */
 const COLOURS = ['colormap', 'scale', 'limits', 'linearWidth'];
-const KEPT_DEFAULTS = [
-  'center',
-  'width',
-  'pixels',
-  'channels',
-  'nside',
-  'bins',
-  'spacing',
-  'radius',
-  'xlim',
-  'ylim',
-  'xscale',
-  'yscale',
-];
+const FRAMES = ['center', 'width', 'pixels', 'channels', 'nside', 'radius'];
+const BINS = ['bins', 'spacing', 'xlim', 'ylim', 'xscale', 'yscale'];
 
 /** A job that is now refused says which correction is the cause. */
 function addCorrections(error: unknown, correctionsFor: (refusal: string) => Correction[]): unknown {
@@ -89,11 +79,10 @@ function warnOfCorrections(reporter: Reporter, path: string, corrections: readon
 
 async function runToml(path: string, run: RunRequest, reporter: Reporter): Promise<void> {
   const { recipe, expected, release, assumptions } = readToml(path);
-  const inputs = run.snapshot ?? [];
-  const [command, job] = applyOverrides(inputs.length > 0 ? { ...recipe, inputs } : recipe, run);
-  const flags = flagsOf(command);
+  const [command, job] = applyOverrides(recipe, run);
+  const table = optionsOf(command);
   const replay = new Replay(job, release, { corrects: true, notesPlaces: true });
-  const isSameJob = !changesResult(run) && inputs.length === 0;
+  const isSameJob = !changesResult(run) && !run.snapshot?.length;
   const names = [expected.quantity, expected.x, expected.y].flat().filter((name) => typeof name === 'string');
   const known = isSameJob ? { names, before: [{ software: `sphmap ${release}`, assumptions }] } : {};
   const defaults = await replay.run(reporter).catch((error: unknown) => {
@@ -104,31 +93,30 @@ async function runToml(path: string, run: RunRequest, reporter: Reporter): Promi
   warnOfCorrections(reporter, path, corrections);
   if (!isSameJob) return;
 
-  const found = checkedOptions(flags, optionsAmong(defaults, flags), path);
+  const found = checkedOptions(table, givenOptions(table, defaults), path);
   const moved = Object.keys(expected).filter(
     (name) => found[name] !== undefined && !areTextsEqualToRounding(String(expected[name]), String(found[name])),
   );
   // Old limits would not suit values that a correction has changed. With the old drawing, colours come out as they did.
   const holds = replay.release && corrections.length === 0;
   const colours = !replay.isSound && job.outputs.some(isFigure) ? COLOURS.filter((name) => name in expected) : [];
-  const held = holds ? [...colours, ...moved.filter((name) => KEPT_DEFAULTS.includes(name))] : [];
-  if (held.length > 0) await replay.runWith(picked<Options>(expected, held), silentReporter(reporter));
+  const held = holds ? [...colours, ...moved.filter((name) => [...FRAMES, ...BINS].includes(name))] : [];
+  if (held.length > 0)
+    await replay.runWith(Object.fromEntries(held.map((name) => [name, expected[name]])), silentReporter(reporter));
   for (const name of moved) {
-    const fate = held.includes(name) ? ' The saved value is taken.' : '';
+    const outcome = held.includes(name) ? ' The saved value is taken.' : '';
     warn(
       reporter,
-      `The default of ${name} now comes to ${found[name]}, but was ${expected[name]} when ${path} was saved.${fate}`,
+      `The default of ${name} is now ${found[name]}, but was ${expected[name]} when ${path} was saved.${outcome}`,
     );
   }
 }
 
-/** A map carries the options of the figure that was made with it. Only those given now can be idle by mistake. */
+/** A map carries the options of the figure that was made with it. Only those given now can be unused by mistake. */
 function withoutNoEffectWarnings(reporter: Reporter, { options = {} }: RunRequest): Reporter {
-  const onWarning = (message: string): void => {
-    const [, flag] = /^--(\S+) has no effect: no output is a figure/.exec(message) ?? [];
-    if (!flag || optionName(flag) in options) warn(reporter, message);
-  };
-  return { ...reporter, onWarning: reporter.onWarning && onWarning };
+  const given = Object.keys(options).map((name) => `--${flagName(name)}`);
+  const onWarning = filterWarnings(reporter, ({ code, flag = '' }) => code === 'no-figure' && !given.includes(flag));
+  return { ...reporter, onWarning };
 }
 
 async function runOutput(path: string, run: RunRequest, reporter: Reporter): Promise<void> {
@@ -159,10 +147,10 @@ async function runOutput(path: string, run: RunRequest, reporter: Reporter): Pro
     }
     for (const difference of differences) warn(reporter, difference);
     const inOneRun = changesResult(run) || run.options?.saveRecipe !== undefined;
-    const [command, recipe] = applyOverrides(remake.recipe, run);
+    const [command, recipe] = applyOverrides(remake.recipe, { ...run, snapshot: [] });
     // The files that the user names now may be opened too.
-    const given = checkedOptions(flagsOf(command), run.options ?? {}, 'the recipe');
-    const listed = [...remake.listed, ...filesNamedIn(command, given)];
+    const given = checkedOptions(optionsOf(command), run.options ?? {}, 'the recipe');
+    const listed = [...remake.listed, ...filesNamedIn(optionsOf(command), given)];
     const parts = inOneRun ? undefined : making.parts;
     await remaker
       .make({ ...remake, recipe, listed, parts }, withoutNoEffectWarnings(reporter, run))
@@ -171,38 +159,26 @@ async function runOutput(path: string, run: RunRequest, reporter: Reporter): Pro
       });
     for (const replay of remaker.replays) replay.reportDefaults(reporter);
 
-    const twin = inFolder
+    const remade = inFolder
       ? [join(outputs[0], basename(path))].find(existsSync)
       : outputs.find((output) => extname(output) === extname(path));
     const isSound = remaker.replays.every((replay) => replay.isSound);
-    if (!twin || changesResult(run) || parts !== making.parts || differences.length > 0 || !isSound) {
+    if (!remade || changesResult(run) || parts !== making.parts || differences.length > 0 || !isSound) {
       return warnOfCorrections(reporter, path, remaker.corrections());
     }
-    const comparison = await compare(path, content, twin, earlierRelease(remake.release)?.accuracy);
+    const comparison = await compare(path, content, remade, earlierRelease(remake.release)?.accuracy);
     const large = comparison.differences.filter(({ size }) => size === 'large');
     for (const sentence of [...(comparison.newInputs ?? []), ...large.map((difference) => difference.sentence)]) {
-      warn(reporter, `${twin} is not what ${path} holds. ${sentence}`);
+      warn(reporter, `${remade} is not what ${path} holds. ${sentence}`);
     }
     if (large.length > 0)
       warnOfCorrections(reporter, path, remaker.corrections({ differences: large, after: comparison.provenances }));
   });
 }
 
-/** A script's recipe, which may lack what it does not need. */
-export function checkedRecipe(source: Recipe): Recipe {
-  const {
-    command,
-    inputs = [],
-    outputs = [],
-    options = {},
-  } = checkedOutline({ version: RECIPE_VERSION, ...source }, 'the recipe');
-  return { command, inputs: [inputs].flat(), outputs: [outputs].flat(), options };
-}
-
 export async function runWith(source: Recipe | string, run: RunRequest, reporter: Reporter): Promise<void> {
   if (typeof source === 'string') return (isToml(source) ? runToml : runOutput)(source, run, reporter);
-  const recipe = checkedRecipe(source);
-  await execute(...applyOverrides({ ...recipe, inputs: run.snapshot ?? recipe.inputs }, run), reporter);
+  await execute(...applyOverrides(checkedRecipe(source), run), reporter);
 }
 
 export async function runRecipe(recipe: Recipe | string, options: RunOptions = {}): Promise<void> {

@@ -1,22 +1,18 @@
 // What a recipe from a TOML file or a script must look like. The command's own tables check its options.
 import { optionsOf } from '../commands/command.js';
 import { COMMANDS } from '../commands/index.js';
-import type { Options } from '../commands/recorded-options.js';
-import { isPaths } from '../commands/stored-options.js';
+import { isPaths } from '../commands/recorded-options.js';
 import { firstFailure, isNumber, isRecord, isText, optional } from '../core/checks.js';
 import { UsageError } from '../core/errors.js';
-import { flagName } from '../core/options/table.js';
+import { flagName } from '../core/names.js';
+import type { Options } from '../core/options/table.js';
 import { didYouMean } from '../core/suggest.js';
 import { checkVersion } from '../formats/record.js';
 import { RECIPE_VERSION } from '../scene/recipe-record.js';
+import type { Recipe } from './recipe.js';
 
-interface Outline {
-  readonly version: number;
-  readonly command: string;
-  readonly inputs?: string | string[];
-  readonly outputs?: string | string[];
-  readonly options?: Options;
-  readonly defaults?: Options;
+interface Outline extends Recipe {
+  readonly defaults: Options;
 }
 
 /** A date in TOML is an object too. */
@@ -29,7 +25,7 @@ const OUTLINE = {
   outputs: optional(isPaths),
   options: optional(isTable),
   defaults: optional(isTable),
-} satisfies Record<keyof Outline, unknown>;
+};
 
 const EXAMPLES: Options = {
   version: RECIPE_VERSION,
@@ -47,7 +43,7 @@ function hintForKey(key: string, commandName: unknown): string {
   );
 }
 
-/** The outline of a recipe, from TOML or from a script. */
+/** A recipe from TOML or from a script, with empty lists and tables for those that it omits. */
 export function checkedOutline(data: Options, where: string): Outline {
   if (typeof data.version === 'number') checkVersion(data.version, where, 'recipe', RECIPE_VERSION);
   const unknown = Object.keys(data).find((key) => !Object.hasOwn(OUTLINE, key));
@@ -55,7 +51,14 @@ export function checkedOutline(data: Options, where: string): Outline {
     throw new UsageError(`${where} has the unknown key "${unknown}".${hintForKey(unknown, data.command)}`);
   }
   const key = firstFailure(data, OUTLINE);
-  if (key === undefined) return data as unknown as Outline;
+  if (key === undefined) {
+    const { command, inputs = [], outputs = [], options = {}, defaults = {} } = data;
+    return { command, inputs: [inputs].flat(), outputs: [outputs].flat(), options, defaults } as Outline;
+  }
   const example = key in EXAMPLES ? `${key} = ${EXAMPLES[key]}` : `[${key}]`;
   throw new UsageError(`In ${where}, "${key}" is ${key in data ? 'malformed' : 'missing'}. Write it as in ${example}.`);
+}
+
+export function checkedRecipe(fromScript: Recipe): Recipe {
+  return checkedOutline({ version: RECIPE_VERSION, ...fromScript }, 'the recipe');
 }

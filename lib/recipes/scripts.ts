@@ -1,16 +1,17 @@
 // What a script makes of a snapshot carries the recipe of the command that does the same, where there is one.
-import { isBuiltIn, REGISTRY } from '../fields/registry.js';
-import type { Provenance } from '../scene/provenance.js';
-import type { Opening, Source } from '../particles/source.js';
-import { rethrowShortage } from '../core/resources.js';
-import type { Snapshot } from '../snapshots/snapshot.js';
-import { flagsOf, type Command } from '../commands/command.js';
+import { optionsOf, type Command } from '../commands/command.js';
+import { recordedTable } from '../commands/recorded-options.js';
+import { flagName } from '../core/names.js';
 import { recordedValue } from '../core/options/kinds.js';
-import { optionName } from '../core/options/table.js';
-import { OPEN } from '../snapshots/options.js';
-import { optionsAmong, recordedFlags, type Options } from '../commands/recorded-options.js';
-import { Recorder } from './recorder.js';
+import { givenOptions, type Options } from '../core/options/table.js';
+import { rethrowShortage } from '../core/resources.js';
 import { HOOKS } from '../core/work.js';
+import { isBuiltIn, REGISTRY } from '../fields/registry.js';
+import type { Opening, Source } from '../particles/source.js';
+import { asUnrepeatable, withRecipeOptions, type Provenance } from '../scene/provenance.js';
+import { OPEN } from '../snapshots/options.js';
+import type { Snapshot } from '../snapshots/snapshot.js';
+import { Recorder } from './recorder.js';
 
 type Result = { readonly provenance: Provenance };
 
@@ -21,18 +22,17 @@ function isPlain(value: unknown): boolean {
 
 /** The options as flags, and why they do not say all, if they do not. */
 function asFlags(command: Command, options: Options): { flags: Options; unrepeatable?: string } {
-  const known = new Map([...flagsOf(command)].map(([name, flag]) => [optionName(name), [name, flag] as const]));
+  const table = optionsOf(command);
   const defined = [...REGISTRY.keys()].filter((name) => !isBuiltIn(name));
   const flags: Record<string, unknown> = {};
   let unrepeatable: string | undefined;
   for (const [name, value] of Object.entries(options)) {
     if (value === undefined || Object.hasOwn(HOOKS, name)) continue;
-    const flag = known.get(name);
-    if (!flag || !isPlain(value)) {
+    if (!Object.hasOwn(table, name) || !isPlain(value)) {
       unrepeatable ??= `its option ${name} was a script's own ${typeof value === 'function' ? 'function' : 'value'}`;
       continue;
     }
-    flags[name] = recordedValue(flag[1], name === 'quantity' ? [value].flat() : value, `--${flag[0]}`);
+    flags[name] = recordedValue(table[name], name === 'quantity' ? [value].flat() : value, `--${flagName(name)}`);
     const field = String(value)
       .match(/\w+/g)
       ?.find((word) => defined.includes(word));
@@ -50,7 +50,7 @@ async function startRecording(
   name: string,
   opening: Opening,
   given: Options,
-): Promise<(result: Result) => Promise<Result>> {
+): Promise<(made: Result) => Promise<Result>> {
   const command = (await commandNamed(name)) as Command;
   // Gas is the default, but a profile that names no type takes the gravity of all, and such a disc its dust too.
   const type = opening.type === 'gas' && !['profile', 'disc'].includes(name) ? undefined : opening.type;
@@ -63,8 +63,7 @@ async function startRecording(
   recorder.startHashing(opening.files);
   return async (result) => {
     const provenance = await recorder.attachRecipe(result.provenance, opening.files);
-    const recipe = provenance.recipe && unrepeatable ? { ...provenance.recipe, unrepeatable } : provenance.recipe;
-    return { ...result, provenance: { ...provenance, recipe } };
+    return { ...result, provenance: asUnrepeatable(provenance, unrepeatable) };
   };
 }
 
@@ -87,33 +86,16 @@ export function withRecipe<Make extends (input: never, options: never) => Promis
 
 /** A result that a script has changed, which its recipe therefore no longer gives. */
 export function markUnrepeatable<Made extends Result | readonly Result[]>(made: Made, reason: string): Made {
-  const mark = (result: Result): Result => {
-    const { provenance } = result;
-    const recipe = provenance.recipe && { unrepeatable: reason, ...provenance.recipe };
-    return { ...result, provenance: recipe ? { ...provenance, recipe } : provenance };
-  };
+  const mark = (result: Result): Result => ({ ...result, provenance: asUnrepeatable(result.provenance, reason) });
   return (Array.isArray(made) ? made.map(mark) : mark(made as Result)) as Made;
 }
 
-/** Results whose recipes also hold the options that they are written with. */
-export async function withWriteOptions<Made extends Result>(
-  results: readonly Made[],
-  options: object,
-): Promise<Made[]> {
-  const written: Made[] = [];
-  for (const result of results) {
-    const recipe = result?.provenance?.recipe;
-    const command = recipe && (await commandNamed(recipe.command));
-    const { flags, unrepeatable } = command ? asFlags(command, options as Options) : { flags: {} };
-    if (!command || (Object.keys(flags).length === 0 && !unrepeatable)) written.push(result);
-    else {
-      const changed = {
-        ...(unrepeatable && { unrepeatable }),
-        ...recipe,
-        options: optionsAmong({ ...recipe.options, ...flags }, recordedFlags(command)),
-      };
-      written.push({ ...result, provenance: { ...result.provenance, recipe: changed } });
-    }
-  }
-  return written;
+/** The result, whose recipe then also holds the options that it is written with. */
+export async function withWriteOptions<Made extends Result>(result: Made, options: object): Promise<Made> {
+  const recipe = result?.provenance?.recipe;
+  const command = recipe && (await commandNamed(recipe.command));
+  if (!command) return result;
+  const { flags, unrepeatable } = asFlags(command, options as Options);
+  const provenance = withRecipeOptions(result.provenance, givenOptions(recordedTable(command), flags));
+  return { ...result, provenance: asUnrepeatable(provenance, unrepeatable) };
 }

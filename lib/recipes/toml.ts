@@ -4,22 +4,22 @@ import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { parse, stringify, TomlError } from 'smol-toml';
 import { globSync } from 'tinyglobby';
+import { optionsOf, type Command } from '../commands/command.js';
+import { inNaturalOrder } from '../commands/each-snapshot.js';
+import { commandNamed } from '../commands/index.js';
+import { withOverrides, withFiles, checkedOptions, recordedTable } from '../commands/recorded-options.js';
 import { InputError, shellMessageOf, UsageError } from '../core/errors.js';
-import { RECIPE_VERSION } from '../scene/recipe-record.js';
+import { flagName } from '../core/names.js';
+import { without, givenOptions, filterTable, type Options } from '../core/options/table.js';
+import { VERSION } from '../core/version.js';
 import type { Assumption } from '../particles/source.js';
+import { statusOf } from '../provenance/hashes.js';
+import { FIRST_RELEASE } from '../provenance/releases/index.js';
+import { RECIPE_VERSION } from '../scene/recipe-record.js';
 import { describeFile } from '../snapshots/probe.js';
 import { textIn } from '../snapshots/text/lines.js';
-import { VERSION } from '../core/version.js';
-import { flagsOf, type Command } from '../commands/command.js';
-import { optionName } from '../core/options/table.js';
-import { inNaturalOrder } from '../commands/inputs.js';
 import type { Recipe } from './recipe.js';
-import { FIRST_RELEASE } from '../provenance/releases/index.js';
-import { statusOf } from '../provenance/hashes.js';
-import { optionsAmong, withOverrides, recordedFlags, withFiles, type Options } from '../commands/recorded-options.js';
 import { checkedOutline } from './schema.js';
-import { commandNamed } from '../commands/index.js';
-import { checkedOptions } from '../commands/stored-options.js';
 
 const LARGEST_BYTES = 2 ** 22;
 
@@ -84,25 +84,24 @@ export function readToml(path: string): SavedRecipe {
   const text = readText(path);
   const outline = checkedOutline(parseToml(text, path), path);
   const command = commandNamed(outline.command, path);
-  const flags = new Map([...flagsOf(command)].filter(([name]) => !['output', 'save-recipe', 'dry-run'].includes(name)));
-  const { seals, ...listed } = outline.defaults ?? {};
+  const table = without(optionsOf(command), 'output', 'saveRecipe', 'dryRun');
+  const { seals, ...listed } = outline.defaults;
   const isSealed = (...content: unknown[]): boolean => String(seals).includes(sealOf(...content));
-  const defaults = Object.entries(checkedOptions(flags, listed, path));
+  const defaults = Object.entries(checkedOptions(table, listed, path));
   const edited = Object.fromEntries(defaults.filter((entry) => !isSealed(...entry)));
-  const given = checkedOptions(flags, outline.options ?? {}, path);
+  const given = checkedOptions(table, outline.options, path);
 
   // The system takes ".." from a folder's real place, so a recipe that is reached by a link must too.
   const real = dirname(realpathSync(path));
   const folder = real === resolve(dirname(path)) ? dirname(path) : real;
   const from = (name: string): string => (isAbsolute(name) ? name : join(folder, name));
-  const inputs = [outline.inputs ?? []].flat();
   const recipe = {
     command: command.name,
-    inputs: inputs.flatMap((pattern) => expandPattern(pattern, folder, path)),
-    outputs: [outline.outputs ?? []].flat().map(from),
-    options: withFiles(command, withOverrides(edited, given), from),
+    inputs: outline.inputs.flatMap((pattern) => expandPattern(pattern, folder, path)),
+    outputs: outline.outputs.map(from),
+    options: withFiles(table, withOverrides(edited, given), from),
   };
-  const untouched = Object.keys(edited).length === 0 && isSealed(inputs, optionsAmong(given, flags));
+  const untouched = Object.keys(edited).length === 0 && isSealed(outline.inputs, givenOptions(table, given));
   const release = seals === undefined ? undefined : (RELEASE_IN_SEALS.exec(String(seals))?.[1] ?? FIRST_RELEASE);
   if (!untouched) return { recipe, release, expected: {}, assumptions: [] };
   const assumptions = [...text.matchAll(/^# Assumed: (.*)$/gm)].map(([, message]) => ({ topic: '', message }));
@@ -110,32 +109,30 @@ export function readToml(path: string): SavedRecipe {
 }
 
 function formatOptions(command: Command, options: Options): string[] {
-  const flags = [...flagsOf(command).keys()].filter((flag) => options[optionName(flag)] !== undefined);
-  return flags.map((flag) => stringify({ [flag]: options[optionName(flag)] }).trim());
+  const names = Object.keys(optionsOf(command)).filter((name) => options[name] !== undefined);
+  return names.map((name) => stringify({ [flagName(name)]: options[name] }).trim());
 }
 
-/** `defaults` are what the options that were left out came to, and `remarks` what else was assumed. */
+/** `defaults` are the values of the omitted options, and `remarks` what else was assumed. */
 export function formatToml(
   path: string,
   command: Command,
   recipe: Recipe,
-  { defaults = {}, remarks = [] }: { defaults?: Options; remarks?: readonly string[] } = {},
+  defaults: Options = {},
+  remarks: readonly string[] = [],
 ): string {
   const real = (name: string): string => (existsSync(name) ? realpathSync(name) : resolve(name));
   const to = (name: string): string => {
     const folder = relative(real(dirname(path)), real(dirname(name)));
-    return (
-      join(folder, relative(dirname(name), name))
-        .split(sep)
-        .join('/') || '.'
-    );
+    const whole = join(folder, relative(dirname(name), name));
+    return whole.replaceAll(sep, '/') || '.';
   };
   // Unlike an output's own recipe, this one names all that the job writes.
-  const written = [...flagsOf(command)].filter(([name, { form }]) => form === 'destination' && name !== 'save-recipe');
-  const flags = new Map([...recordedFlags(command), ...written]);
+  const written = filterTable(optionsOf(command), ({ form }, name) => form === 'destination' && name !== 'saveRecipe');
+  const table = { ...recordedTable(command), ...written };
   const inputs = recipe.inputs.map(to);
-  const options = withFiles(command, optionsAmong(recipe.options, flags), to);
-  const found = Object.entries(checkedOptions(flags, optionsAmong(defaults, flags), path));
+  const options = withFiles(table, givenOptions(table, recipe.options), to);
+  const found = Object.entries(checkedOptions(table, givenOptions(table, defaults), path));
   const open = found.filter(([name]) => options[name] === undefined);
   const seals = [`sphmap-${VERSION}`, sealOf(inputs, options), ...open.map((entry) => sealOf(...entry))].join(' ');
   const outputs = recipe.outputs.map((name) =>

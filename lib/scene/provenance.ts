@@ -1,5 +1,6 @@
 // How a result was made, as plain data. Every map, table and mesh carries this record.
 import type { KernelName } from '../../threads/kernels.js';
+import { givenOptions } from '../core/options/table.js';
 import type { Radiation } from '../fields/field.js';
 import type { Vector } from '../geometry/vector.js';
 import type { Assumption, CosmologyParameters, Origin } from '../particles/source.js';
@@ -83,4 +84,18 @@ export interface PartRecord extends Shard {
   /** Why the map would be refused if no other part gave it any emission. */
   readonly blank?: string;
   readonly lattice?: Lattice;
+}
+
+/** The provenance with further options in its recipe, if it has one. An undefined value removes its option. */
+export function withRecipeOptions(provenance: Provenance, more: object): Provenance {
+  const { recipe } = provenance;
+  const options = { ...recipe?.options, ...more };
+  return recipe ? { ...provenance, recipe: { ...recipe, options: givenOptions(options, options) } } : provenance;
+}
+
+/** The provenance of a result that its recipe no longer gives. An earlier reason stays. */
+export function asUnrepeatable(provenance: Provenance, reason: string | undefined): Provenance {
+  const { recipe } = provenance;
+  if (!recipe || !reason) return provenance;
+  return { ...provenance, recipe: { ...recipe, unrepeatable: recipe.unrepeatable ?? reason } };
 }

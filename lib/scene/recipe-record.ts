@@ -31,3 +31,8 @@ export interface RecipeRecord {
   /** Why the output cannot be made again from this record. It completes "since". */
   readonly unrepeatable?: string;
 }
+
+/** A job, and then those that made its first input. */
+export function chainOf(recipe: RecipeRecord | undefined): RecipeRecord[] {
+  return recipe ? [recipe, ...chainOf(recipe.inputs[0]?.madeBy)] : [];
+}

@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.js';
-import { warnOnceWith } from '../core/warnings.js';
+import { filterWarnings } from '../core/warnings.js';
 import { threadingFor } from '../core/work.js';
 import type { BoundSelection } from '../fields/bind.js';
 import { boxAround, boxPeriods, type Box, type Vector } from '../geometry/vector.js';
@@ -22,7 +22,7 @@ export class Sample {
     private readonly selection: BoundSelection | undefined,
     readonly options: SceneOptions,
     /** The samples of one scene share it. */
-    private readonly warnOnce = warnOnceWith(options),
+    private readonly warnOnce = filterWarnings(options),
     private readonly hints: Pass['hints'] = {},
   ) {}
 

@@ -1,6 +1,5 @@
 // What every map and analysis determines first: its particles, its centre and its orientation.
 import { ModelChoices } from '../emission/choices.js';
-// Registers the models' fields, which every scene may be asked for.
 import '../emission/models.js';
 import { InputError, UsageError } from '../core/errors.js';
 import { bindSelection, type BoundSelection } from '../fields/bind.js';
@@ -14,7 +13,6 @@ import type { Assumption, Source } from '../particles/source.js';
 import { completeSource, withPendingEstimates, type EstimateOptions } from '../sph/estimate.js';
 import { findParticleById } from './center-id.js';
 import { centerRule, findCenter } from './center.js';
-import { idleFlagWarning } from './idle-flags.js';
 import { formatNumbers, inStoredUnits } from './measures.js';
 import { measureMotion, type Motion } from './moments.js';
 import { withNeighbourColumns } from './neighbour-columns.js';
@@ -22,7 +20,9 @@ import type { SceneOptions } from './options.js';
 import { orient } from './orientation.js';
 import { storedMass } from './rest-frame.js';
 import { Sample } from './sample.js';
-import { warn, warnOnceWith } from '../core/warnings.js';
+import { warn, filterWarnings, unusedFlag } from '../core/warnings.js';
+
+// Registers the models' fields, which every scene may be asked for.
 
 /** All that is needed to bind fields. A scene and its draft both have it. */
 export interface SceneBase {
@@ -148,14 +148,14 @@ export function draftScene(
     provisionalMass,
   );
   const chosen = select === undefined ? undefined : bindSelection(pending, select, draftContext);
-  const warnOnce = warnOnceWith(options);
+  const warnOnce = filterWarnings(options);
 
   async function settle(
     columns: readonly string[],
     radius: number,
     { supports = true, census = true } = {},
   ): Promise<Scene> {
-    for (const flag of models.idleFlags()) warn(options, idleFlagWarning(flag));
+    for (const flag of models.idleFlags()) warn(options, unusedFlag(flag));
     await models.load();
     const sinks = rule.by === 'sink' ? await sinkFrame(given, rule.sinks) : undefined;
     const restVelocity = (bulk === undefined && sinks?.velocity) || fixedVelocity;

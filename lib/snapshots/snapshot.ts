@@ -1,7 +1,7 @@
 import { basename, resolve } from 'node:path';
 import { InputError, UsageError } from '../core/errors.js';
 import { combineSources } from '../particles/combined.js';
-import { noteOpened, withPaths } from '../particles/paths.js';
+import { withPaths } from '../particles/paths.js';
 import { INSPECT, printTypes } from '../particles/print.js';
 import type { Opening, Simulation, Source } from '../particles/source.js';
 import { didYouMean } from '../core/suggest.js';
@@ -62,7 +62,6 @@ export class Snapshot {
     this.opening = { files, options };
     const names = files.map((file) => basename(file));
     const paths = files.map((file) => resolve(file));
-    noteOpened(paths);
     const checkFiles = watchFiles(files);
     for (const [type, stored] of types) {
       if (stored.storedAs !== undefined) this.splitTypes.set(type, stored.storedAs);

@@ -4,7 +4,7 @@ import { combineSources } from '../particles/combined.js';
 import { describeSource } from '../particles/read.js';
 import type { ColumnInfo, Source } from '../particles/source.js';
 import { altered, withColumns, withoutRatios } from '../particles/with-columns.js';
-import { warnOnceWith, type WarningOptions } from '../core/warnings.js';
+import { filterWarnings, type WarningOptions } from '../core/warnings.js';
 import { densityColumn, methodFor, pileWarning, supportColumn } from './estimated-columns.js';
 import { Estimator, type EstimatorOptions } from './estimated-values.js';
 import { withKernel, withoutKernelAssumptions } from './rescale.js';
@@ -99,7 +99,7 @@ function completeMember(member: Source, kernel: KernelName, options: CompleteOpt
   if (added.length === 0) return rescaled;
 
   const estimator = new Estimator(source, rescaled, method, options);
-  const warnOnce = warnOnceWith(options);
+  const warnOnce = filterWarnings(options);
   return withColumns(rescaled, added, async (names, hints) => {
     const density = names.includes('density');
     const estimates = await estimator.estimate(density, hints);

@@ -230,7 +230,7 @@ t.test('a point without neighbours is 0 for a density and NaN for a mean, and so
     t.ok(values.every(Number.isNaN));
   for (const key of ['scale_height', 'tilt', 'warp', 'eccentricity', 'amplitude_1', 'phase_1'])
     t.ok(profiles[key].values.every(Number.isNaN), key);
-  t.match(warnings.join(), /No particle of the gas lies within --radius/);
+  t.match(warnings.join(), /No particle of the gas lies within `radius`/);
   t.end();
 });
 

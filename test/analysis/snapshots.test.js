@@ -61,7 +61,7 @@ t.test('the types of a series share a centre, and a selection leaves out those i
   const warnings = [];
   for (const select of ['mass > 0', 'mass < 0'])
     await series(snapshots, { select, onWarning: (message) => warnings.push(message) });
-  t.same(warnings, ['--select "mass < 0" chooses no particle in a.hdf5, so the sums there are 0.']);
+  t.same(warnings, ['`select` "mass < 0" chooses no particle in a.hdf5, so the sums there are 0.']);
   await t.rejects(series(snapshots, { quantity: 'nonsense' }), /No snapshot gives nonsense/);
   await t.rejects(series(snapshots, { type: 'gas,strs' }), /no "strs" particles/);
   await t.rejects(series(['a.hdf5']), /open snapshots/);

@@ -4,7 +4,7 @@ import { join, posix } from 'node:path';
 import t from 'tap';
 import { COMMANDS } from '../../dist/cli/commands.js';
 import { flagsOf } from '../../dist/lib/commands/command.js';
-import { optionName } from '../../dist/lib/core/options/table.js';
+import { optionName } from '../../dist/lib/core/names.js';
 import { ROOT } from '../support/environment.js';
 import { pageOf, PAGES as MANUAL } from './pages.js';
 

@@ -4,6 +4,7 @@ import { globSync } from 'tinyglobby';
 import { recipeOf } from '../../dist/cli/arguments.js';
 import { commandFor, COMMANDS } from '../../dist/cli/commands.js';
 import { flagsOf } from '../../dist/lib/commands/command.js';
+import { handleWarnings } from '../../dist/lib/core/warnings.js';
 import { execute } from '../../dist/lib/recipes/job.js';
 import { CAPS, POLAR_BINS } from './caps.js';
 
@@ -80,7 +81,11 @@ export async function run(quoted) {
   const words = quoted.slice(1, redirected ? -2 : undefined).flatMap(expanded);
   const command = await commandFor(words);
   const recipe = recipeOf(command, words.slice(1));
-  const reporter = { note() {}, print: (text) => printed.push(text), onWarning: (text) => warnings.push(text) };
+  const reporter = {
+    note() {},
+    print: (text) => printed.push(text),
+    onWarning: handleWarnings(({ message }) => warnings.push(message)),
+  };
   await execute(command, { ...recipe, options: capped(command, recipe) }, reporter);
   const { exitCode } = process;
   process.exitCode = undefined;

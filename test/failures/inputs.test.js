@@ -136,7 +136,7 @@ t.test('values that make no sense are refused or said', async (t) => {
   await map({ Masses: fifth(-2) }, { ...hooks, select: 'mass > 0' });
   t.same(said, []);
   close(t, massOf(await map({ Masses: [1, -2, 1, 1, -2, 1] }, hooks)), 0, { absolute: 1e-6 });
-  t.match(said, { length: 1, 0: /mass is negative, first at index 1 \(-2\).*--select "mass > 0"/ });
+  t.match(said, { length: 1, 0: /mass is negative, first at index 1 \(-2\).*`select` "mass > 0"/ });
 });
 
 t.test('where a snapshot states no h, the units of a FITS file say so', async (t) => {

@@ -263,7 +263,7 @@ t.test("a user's field gets its inputs in the units that it asks for", async (t)
   const faults = [
     [{ name: 'density' }, /built in/],
     [{ name: 'a b' }, /only letters/],
-    [{ kind: 'extensive' }, /kind must be one of/],
+    [{ kind: 'extensive' }, /`kind` must be one of/],
     [{ needs: ['density'] }, /each input with its unit/],
     [{ needs: { density: 'K' } }, /wants density in "K"/],
     [{ needs: { speed: 'km/s', Bx: 'G' } }, /needs Bx, which needs magnetic_field/],

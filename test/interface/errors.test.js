@@ -24,3 +24,9 @@ t.test('a script is told options, and its own words stay as they are', async (t)
     'Give `periodic: false`, or `quantity` (`w0`).',
   );
 });
+
+t.test('a warning to a script names options too, and is its only argument', async (t) => {
+  const calls = [];
+  await sphmap.project(particles, { pixels: 4, electronEfficiency: 0.1, onWarning: (...given) => calls.push(given) });
+  t.same(calls, [["`electronEfficiency` has no effect: none of this job's fields uses it."]]);
+});

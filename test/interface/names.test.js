@@ -8,7 +8,7 @@ import { runOf } from '../../dist/cli/run.js';
 import { submitOf } from '../../dist/cli/submit.js';
 import * as sphmap from '../../dist/lib/index.js';
 import { flagsOf } from '../../dist/lib/commands/command.js';
-import { optionName } from '../../dist/lib/core/options/table.js';
+import { optionName } from '../../dist/lib/core/names.js';
 import { ROOT } from '../support/environment.js';
 import { beyond, pinned } from './pinned.js';
 

@@ -5,8 +5,10 @@ import {
   project,
   sky,
   writeMap,
+  type DrawOptions,
   type GridMap,
   type GridOptions,
+  type MapPanel,
   type Particles,
   type PpvOptions,
   type SkyMap,
@@ -16,6 +18,8 @@ declare const gas: Particles;
 declare const wanted: boolean;
 declare const perhaps: boolean | undefined;
 declare const options: GridOptions;
+declare const spectrum: { channels: number; moments?: boolean };
+declare const ppvOptions: PpvOptions;
 
 // One quantity gives one map.
 expectTypeOf(await project(gas)).toEqualTypeOf<GridMap>();
@@ -41,6 +45,9 @@ for (const result of [
 }
 expectTypeOf(await ppv(gas, { moments: wanted })).not.toExtend<GridMap>();
 expectTypeOf(await ppv(gas, { moments: perhaps })).not.toExtend<GridMap>();
+expectTypeOf(await ppv(gas, spectrum)).not.toExtend<GridMap>();
+expectTypeOf(await ppv(gas, { ...ppvOptions, quantity: 'density' })).not.toExtend<GridMap>();
+expectTypeOf(await ppv(gas, { channels: 8 })).toEqualTypeOf<GridMap>();
 expectTypeOf(await project(gas, { stokes: wanted })).not.toExtend<GridMap>();
 
 // A `GridOptions` may hold a list of quantities. The result's unit can be read, and is undefined for a list.
@@ -66,8 +73,11 @@ await project(gas, { exact: 'false' });
 await writeMap('map.png', either, { colormap: 'viridis_r', scale: 'log' });
 await writeMap('map.png', either, { colormap: ['magma', 'auto'] });
 await writeMap('map.png', either, { colormap: 'RdBu_r,auto' });
-const widened = { colormap: 'viridis', scale: 'log', dpi: 100 };
-await writeMap('map.png', either, widened);
+const look = { colormap: 'viridis', scale: 'log', dpi: 100 } satisfies DrawOptions;
+await writeMap('map.png', either, look);
+expectTypeOf<string>().not.toExtend<DrawOptions['colormap']>();
+expectTypeOf<string>().not.toExtend<DrawOptions['scale']>();
+expectTypeOf<string>().not.toExtend<MapPanel['colormap']>();
 // @ts-expect-error There is no such option.
 await writeMap('map.png', either, { colourmap: 'viridis' });
 // @ts-expect-error There is no such colour map.

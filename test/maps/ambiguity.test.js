@@ -95,7 +95,7 @@ t.test("a centre outside the frame is a warning, and a sink's velocity under arr
   const frame = { xlim: '-20,20', ylim: '-20,20', pixels: 8 };
   const overlays = { arrows: 'velocity', points: 'gas' };
   const missed = await jobOf('map', FULL, 'a.png', { ...frame, ...overlays, center: 'sink:2' });
-  t.match(missed.warnings, { length: 1, 0: /centre is outside the frame: the values of --xlim are the file's/ });
+  t.match(missed.warnings, { length: 1, 0: /centre is outside the frame: the values of `xlim` are the file's/ });
   t.match(missed.notes, /Velocities are relative to sink:2/);
   const stored = await jobOf('map', FULL, 'a.png', { ...frame, ...overlays, center: 'sink:1', bulkVelocity: '0,0,0' });
   t.same(stored.warnings, []);

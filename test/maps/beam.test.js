@@ -108,7 +108,7 @@ t.test('only a whole periodic box wraps, and flux that leaves a frame is reporte
   t.equal(part.values[50 * 100 + 99], 0);
   // Φ(0.1 / σ), with σ = 0.42466
   close(t, massOf(part), 0.5931, { absolute: 1e-3 });
-  t.match(warnings, [/carries 41% of "density" out of the frame.*--width/]);
+  t.match(warnings, [/carries 41% of "density" out of the frame.*`width`/]);
 });
 
 t.test('a mean is smoothed with its weights, and NaN does not spread', async (t) => {

@@ -107,7 +107,7 @@ t.test('a stored map that is moved keeps its rest-frame light', async (t) => {
   const seen = await observe(map, { redshift: 0.5, unit: 'Jy/sr', onWarning: (text) => warnings.push(text) });
   close(t, seen.values[0], 1e23 / (4 * Math.PI * 1.5 ** 3), { relative: 1e-12 });
   t.match(seen.provenance.radiation, { redshift: 0.5, frequencyHz: 2e9 });
-  t.match(warnings, [/arrives at 2 GHz.*--redshift 0.5/]);
+  t.match(warnings, [/arrives at 2 GHz.*`redshift` 0.5/]);
   await t.rejects(observe({ ...glowing('undimmed', 0), unit: 'rad/m^2' }, { redshift: 0.5 }), /make it again/);
 });
 

@@ -260,7 +260,7 @@ t.test('a point mass at the observer is left out, with a warning', async (t) => 
 t.test('an empty shell is reported', async (t) => {
   const warnings = [];
   await sky(lone([1, 0, 0], 0.1), { ...AT_ORIGIN, nside: 2, radius: [2, 3], onWarning: (text) => warnings.push(text) });
-  t.match(warnings, [/is empty.*--radius/]);
+  t.match(warnings, [/is empty.*`radius`/]);
 });
 
 t.test('what cannot be done is refused, with the limit', async (t) => {

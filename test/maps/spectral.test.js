@@ -148,7 +148,7 @@ t.test('bad options name their flag', async (t) => {
   t.throws(() => velocityMoments(map), /velocity cube/);
   const warnings = [];
   await ppv(cloud(100), { ...VIEW, velocityRange: [0, 10], onWarning: (message) => warnings.push(message) });
-  t.match(warnings, [/100 km\/s.*--velocity-range/]);
+  t.match(warnings, [/100 km\/s.*`velocityRange`/]);
 });
 
 t.test('the command writes a spectral axis', needs({ python: ['astropy'], programs: ['fitsverify'] }), async (t) => {

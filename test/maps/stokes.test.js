@@ -162,7 +162,7 @@ t.test('the bytes do not depend on the threads or the chunks, and I is the plain
 t.test('layers that turn too far give a warning', async (t) => {
   const warnings = [];
   await project(gas([emitter(0), screen(0.5, 4000)]), { ...PIXEL, onWarning: (text) => warnings.push(text) });
-  t.match(warnings, [/--layers/]);
+  t.match(warnings, [/`layers`/]);
   await project(gas([emitter(0), screen(5, 4000)]), { ...PIXEL, onWarning: (text) => warnings.push(text) });
   t.equal(warnings.length, 1, 'but a screen alone may turn any amount');
 });
@@ -173,7 +173,7 @@ t.test('so do pixels across which a screen in front turns too far', async (t) =>
     await project(gas([emitter(0), screen(z, 20)]), { ...PIXEL, pixels, onWarning: (text) => warnings.push(text) });
     return warnings;
   };
-  t.match(await warningsOf(3, 32), [/--pixels/]);
+  t.match(await warningsOf(3, 32), [/`pixels`/]);
   t.same([await warningsOf(3, 512), await warningsOf(-3, 32)], [[], []]);
 });
 

@@ -105,7 +105,7 @@ t.test('a saved recipe names its defaults, moves with its data and gives the sam
   writeCloud(at('data', 'snap.hdf5'), { seed: 3 });
   const warnings = [];
   await runRecipe(at('jobs', 'a.toml'), { onWarning: (message) => warnings.push(message) });
-  t.match(warnings.join(), /default of center now comes to/);
+  t.match(warnings.join(), /default of center is now/);
 });
 
 t.test('a recipe reads the same in any encoding, and expands patterns in natural order', async (t) => {

@@ -7,9 +7,8 @@ import type { Plane } from '../../maps/map.js';
 import { formatNumbers, shownLength } from '../../scene/measures.js';
 import type { SceneOptions } from '../../scene/options.js';
 import { makeProvenance } from '../../maps/provenance.js';
-import { idleFlagWarnings, isIdleFlagWarning } from '../../scene/idle-flags.js';
 import { draftScene, type SceneDraft } from '../../scene/scene.js';
-import { warn } from '../../core/warnings.js';
+import { warn, filterWarnings, unusedFlag } from '../../core/warnings.js';
 import { describeSource } from '../../particles/read.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
@@ -37,14 +36,6 @@ interface DiscPlan {
   readonly frame: DiscFrame;
 }
 
-/** Says each warning once, however many species and passes meet it. One pass cannot tell whether a flag is idle. */
-function warnOnce(options: DiscOptions): (message: string) => void {
-  const said = new Set<string>();
-  return (message) => {
-    if (!isIdleFlagWarning(message) && said.size < said.add(message).size) warn(options, message);
-  };
-}
-
 async function findSpecies(input: Snapshot | Source, options: DiscOptions): Promise<Species[]> {
   if (typeof (input as Snapshot)?.type === 'function') return listSpecies(input as Snapshot, options);
   if (typeof (input as Source)?.chunks !== 'function') {
@@ -62,7 +53,9 @@ export async function planDisc(input: Snapshot | Source, given: DiscOptions): Pr
   const species = await findSpecies(input, options);
   const massless = species.find(({ source }) => !source.columns.has('mass'));
   if (massless) throw new InputError(`A disc needs masses, and ${describeSource(massless.source)} has none.`);
-  const choices = resolveDiscOptions(species[0].source, { ...options, onWarning: warnOnce(options) });
+  // One pass cannot tell whether a flag is unused.
+  const onWarning = filterWarnings(options, ({ code }) => code === 'unused-flag');
+  const choices = resolveDiscOptions(species[0].source, { ...options, onWarning });
   return { species, choices, frame: await findDiscFrame(species[0], choices) };
 }
 
@@ -166,7 +159,8 @@ export async function analyseDisc(input: Snapshot | Source, options: DiscOptions
     new Map(drafted.map(({ species, draft }) => [species.name, draft])),
     choices,
   );
-  for (const message of idleFlagWarnings(drafted.map(({ draft }) => draft))) warn(options, message);
+  const [unused = [], ...others] = drafted.map(({ draft }) => draft.idleFlags());
+  for (const flag of unused) if (others.every((flags) => flags.includes(flag))) warn(options, unusedFlag(flag));
 
   const species: Record<string, DiscSpecies> = {};
   const notes: Assumption[] = [];

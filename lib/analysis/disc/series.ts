@@ -1,4 +1,5 @@
 // The masses of a disc, and the masses and orbits of its sinks, against time.
+import { withPaths, pathsOf } from '../../particles/paths.js';
 import { UsageError } from '../../core/errors.js';
 import { distinct } from '../../particles/source.js';
 import { parseUnit } from '../../units/parse.js';
@@ -57,6 +58,7 @@ export function discSeries(discs: readonly Disc[]): Table {
     return { name, unit, description, values: Float64Array.from(cells, (cell) => (cell ? converted(cell) : NaN)) };
   });
   const files = list.map(({ provenance }) => provenance.origin?.files[0] ?? '');
+  const paths = list.flatMap(({ provenance }) => pathsOf(provenance.origin));
   const { software, origin } = list[0].provenance;
   const said = list.flatMap(({ provenance }) => provenance.assumptions ?? []);
   return {
@@ -65,7 +67,7 @@ export function discSeries(discs: readonly Disc[]): Table {
     chart: discSeriesChart(names),
     provenance: {
       software,
-      ...(origin && { origin: { ...origin, files, time: undefined } }),
+      ...(origin && { origin: withPaths({ ...origin, files, time: undefined }, paths) }),
       assumptions: distinct(said),
     },
   };

@@ -6,7 +6,7 @@ import { measureMotion, massBounds, type Motion } from '../../scene/moments.js';
 import { SCENE, type SceneOptions } from '../../scene/options.js';
 import { orient } from '../../scene/orientation.js';
 import type { Scene } from '../../scene/scene.js';
-import { warn } from '../../core/warnings.js';
+import { warn, filterWarnings } from '../../core/warnings.js';
 import { parseOptions, pickOptions, without } from '../../core/options/table.js';
 import { combineSources } from '../../particles/combined.js';
 import { describeSource } from '../../particles/read.js';
@@ -35,15 +35,9 @@ const SHARED = without(
   'select',
 );
 
-/** A single profile warns of these. Here many calls share the options, and a component may well lie outside. */
-const IGNORED_WARNINGS = /has no effect: none of this job's fields|^No particle of /;
-
-/** Says each warning once. */
+/** Many calls share the options, and a component may well lie outside, so two warnings of a single profile are dropped. */
 function sharedOptions(given: LocateOptions): SceneOptions {
-  const said = new Set<string>();
-  const onWarning = (message: string): void => {
-    if (!IGNORED_WARNINGS.test(message) && said.size < said.add(message).size) warn(given, message);
-  };
+  const onWarning = filterWarnings(given, ({ code }) => code === 'unused-flag' || code === 'no-particles');
   return { ...pickOptions(SHARED, given), onWarning };
 }
 

@@ -129,10 +129,8 @@ export async function profile(source: Source, given: ProfileOptions = {}): Promi
   for (const message of plan.verdicts(count)) warn(options, message);
   if (count === 0) {
     const range = `${formatLength(source, bins.min)} to ${formatLength(source, bins.max)}`;
-    warn(
-      options,
-      `No particle of ${describeSource(source)} lies ${range} from the centre. Check --center, --radius and --select.`,
-    );
+    const message = `No particle of ${describeSource(source)} lies ${range} from the centre. Check --center, --radius and --select.`;
+    warn(options, { code: 'no-particles', message });
   }
 
   const sizes = shellSizes(frame.shells, bins.edges);

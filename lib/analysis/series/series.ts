@@ -1,8 +1,9 @@
 // Totals against time, over many snapshots.
-import { basename } from 'node:path';
+import { withPaths } from '../../particles/paths.js';
+import { basename, resolve } from 'node:path';
 import { InputError, UsageError } from '../../core/errors.js';
 import { normaliseProvenance } from '../../maps/provenance.js';
-import { warn } from '../../core/warnings.js';
+import { warn, handleWarnings, filterWarnings, type Warning } from '../../core/warnings.js';
 import { parseOptions } from '../../core/options/table.js';
 import type { Assumption } from '../../particles/source.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
@@ -169,8 +170,8 @@ export async function series(snapshots: readonly Snapshot[], given: SeriesOption
   }
   const list: readonly Snapshot[] = snapshots;
   const wanted = totalRequests(options);
-  const warnings = new Map<string, number>();
-  const onWarning = (message: string): void => void warnings.set(message, 1 + (warnings.get(message) ?? 0));
+  const warnings: Warning[] = [];
+  const onWarning = handleWarnings((warning) => void warnings.push(warning));
   const measured: Totals[] = [];
   for (const snapshot of list) {
     measured.push(await measureTotals(snapshot, wanted, { ...options, onWarning, onProgress: undefined }));
@@ -179,9 +180,10 @@ export async function series(snapshots: readonly Snapshot[], given: SeriesOption
   const rows = dropIncompleteTotals(measured);
   checkFound(wanted, rows);
   // A flag for the stars is idle before the first one forms, and still has its effect on the series.
-  for (const [message, times] of warnings) {
-    if (times >= list.length || !message.includes('has no effect')) warn(options, message);
-  }
+  const isUsedSomewhere = ({ code, flag }: Warning): boolean =>
+    code === 'unused-flag' && warnings.filter((other) => other.flag === flag).length < list.length;
+  const filtered = { onWarning: filterWarnings(options, isUsedSomewhere) };
+  for (const warning of warnings) warn(filtered, warning);
 
   const files = list.map((snapshot) => basename(snapshot.files[0]));
   warnOfEmptyRows(rows, files, options);
@@ -209,7 +211,8 @@ export async function series(snapshots: readonly Snapshot[], given: SeriesOption
     ...partialTotalNotes(rows),
     ...(rows.some(({ cells }) => cells.has('potential_energy')) ? [potentialNote(list[0])] : []),
   ];
-  const origin = { format: list[0].format, files, type: types.join('+') };
+  const paths = list.flatMap((snapshot) => snapshot.files.map((file) => resolve(file)));
+  const origin = withPaths({ format: list[0].format, files, type: types.join('+') }, paths);
   const provenance = {
     software: `sphmap ${VERSION}`,
     origin,

@@ -5,21 +5,18 @@ import type { Disc } from '../../analysis/disc/disc.js';
 import { DISC, type DiscOptions } from '../../analysis/disc/options.js';
 import { discSeries } from '../../analysis/disc/series.js';
 import { readSinks } from '../../analysis/disc/sinks.js';
-import { checkDestinations } from '../../formats/files/files.js';
-import type { Provenance } from '../../scene/provenance.js';
+import { warn } from '../../core/warnings.js';
 import { writeDisc } from '../../output/disc.js';
-import { checkOutputs, formatOf } from '../../output/registry.js';
+import { WRITE_DISC } from '../../output/options.js';
+import { checkOutputs, hasFormat } from '../../output/registry.js';
 import { writeTable } from '../../output/tables.js';
 import type { Assumption } from '../../particles/source.js';
 import { formatNumbers } from '../../scene/measures.js';
+import { asUnrepeatable, withRecipeOptions } from '../../scene/provenance.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
 import type { Job } from '../command.js';
-import { forEachSnapshot, noteAssumptions } from '../each-snapshot.js';
-import { inNaturalOrder } from '../inputs.js';
-import { PICTURE, SERIES_FILE, seriesPath } from './flags.js';
-
-/** These formats hold only the profiles. */
-const TABLE_FORMATS = ['CSV', 'FITS'];
+import { forEachSnapshot, inNaturalOrder } from '../each-snapshot.js';
+import { SERIES_FILE, seriesPath } from './flags.js';
 
 /** The snapshots of a series share the centre and the ranges that suit the first, so that their results compare. */
 interface SharedFrame {
@@ -59,15 +56,6 @@ function describeMasses({ species, massRadius }: Disc): string {
   return `mass within ${formatNumbers(massRadius.value)} ${massRadius.unit}, in ${unit}: ${masses.join(', ')}`;
 }
 
-/** So that an output of a series can be made again from its own snapshot alone. */
-function withRecipeOptions(provenance: Provenance, settled: object): Provenance {
-  const { recipe } = provenance;
-  const options = Object.entries({ ...recipe?.options, ...settled })
-    .filter(([, value]) => value !== undefined)
-    .sort(([a], [b]) => (a < b ? -1 : 1));
-  return { ...provenance, recipe: recipe && { ...recipe, options: Object.fromEntries(options) } };
-}
-
 function withoutArrays(disc: Disc): Disc {
   const species = Object.entries(disc.species).map(([name, { scalars }]) => [
     name,
@@ -86,15 +74,11 @@ async function writeSeries(
   const table = discSeries(discs);
   const times = discs.map(({ time }) => time?.value ?? NaN);
   if (times.some((time, row) => time < times[row - 1]))
-    job.onWarning?.('The time falls along the series. Are the snapshots from the same run?');
+    warn(job, 'The time falls along the series. Are the snapshots from the same run?');
   const assumptions = [...notes, ...(table.provenance.assumptions ?? [])];
-  const { recipe, ...provenance } = await job.attachRecipe({ ...table.provenance, assumptions }, files);
-  const unrepeatable = 'it is the table that a series of discs writes beside its outputs';
-  await writeTable(
-    path,
-    { ...table, provenance: { ...provenance, recipe: recipe && { ...recipe, unrepeatable } } },
-    { signal: job.signal },
-  );
+  const recorded = await job.attachRecipe({ ...table.provenance, assumptions }, files);
+  const provenance = asUnrepeatable(recorded, 'it is the table that a series of discs writes beside its outputs');
+  await writeTable(path, { ...table, provenance }, { signal: job.signal });
   job.note(`wrote ${path}`);
 }
 
@@ -105,32 +89,30 @@ function recordDefaults(job: Job, { parameters }: Disc, sinks: readonly number[]
 }
 
 function analysisOptions(job: Job): DiscOptions {
-  const options = { ...job.options(DISC), ...job.hooks };
-  if (job.outputs.some((path) => !TABLE_FORMATS.includes(formatOf(path)?.name ?? ''))) return options;
+  const options = job.options(DISC);
+  // These formats hold only the profiles.
+  if (!job.outputs.every((path) => hasFormat(path, 'CSV', 'FITS'))) return options;
   if ((options.quantity ?? options.midplane ?? options.edgeOnMaps) !== undefined) {
-    job.onWarning?.('-q, --midplane and --edge-on-maps make maps, which only .h5 files and pictures hold.');
+    warn(job, '-q, --midplane and --edge-on-maps make maps, which only .h5 files and pictures hold.');
   }
   return { ...options, maps: false };
 }
 
 export async function runDiscs(job: Job): Promise<void> {
-  const picture = { ...job.options(PICTURE), signal: job.signal };
+  const picture = job.options(WRITE_DISC);
   const given = job.options(SERIES_FILE);
   if (job.outputs.length > 0 || given.series === undefined) checkOutputs('disc', job.outputs, { options: picture });
   const snapshots = await job.snapshots(inNaturalOrder(job.inputs));
   const several = snapshots.length > 1;
   const series = seriesPath(job, given, snapshots.length);
+  if (series !== undefined) checkOutputs('table', [series]);
   const options = analysisOptions(job);
 
   const discs: Disc[] = [];
-  const reported = new Set<string>();
   let shared = NOTHING_SHARED;
   await forEachSnapshot(job, {
     snapshots,
-    check(outputs, inputs) {
-      if (series !== undefined) checkOutputs('table', [series]);
-      checkDestinations(series === undefined ? outputs : [...outputs, series], inputs);
-    },
+    otherOutputs: series === undefined ? [] : [series],
     async run({ snapshot, outputs, index }) {
       const name = basename(snapshot.files[0]);
       if (several && index === 0) shared = await findSharedFrame(snapshot, options);
@@ -139,7 +121,8 @@ export async function runDiscs(job: Job): Promise<void> {
       const disc = await analyseDisc(snapshot, { ...options, ...frame });
       const { center } = disc.parameters;
       if (newCenter && center !== discs.at(-1)?.parameters.center) {
-        job.onWarning?.(
+        warn(
+          job,
           `A sink of the centre, ${sinkCenter(shared.centralSinks)}, is gone in ${name}, as after a merger. The centre is now ${center}.`,
         );
       }
@@ -147,14 +130,10 @@ export async function runDiscs(job: Job): Promise<void> {
         const provenance = await job.attachRecipe(disc.provenance, snapshot.files);
         // Sinks that form later in a series cannot be the centre of its first snapshot.
         recordDefaults(job, disc, several && shared.centralSinks.length === 0 ? undefined : provenance.frame?.sinks);
+        // With the shared frame, an output of a series can be made again from its own snapshot alone.
         await writeDisc(outputs, { ...disc, provenance: withRecipeOptions(provenance, frame) }, picture);
       }
-      const assumptions = [...shared.assumptions, ...(disc.provenance.assumptions ?? [])];
-      noteAssumptions(
-        job,
-        assumptions.filter(({ message }) => !reported.has(message)),
-      );
-      for (const { message } of assumptions) reported.add(message);
+      job.noteAssumptions([...shared.assumptions, ...(disc.provenance.assumptions ?? [])]);
       job.note(`${several ? `${name}: ` : ''}${describeMasses(disc)}`);
       discs.push(withoutArrays(disc));
     },

@@ -1,11 +1,58 @@
-import { LOCATE } from '../../analysis/galaxy/options.js';
+import { LOCATE, RINGS, EVOLUTION, SUMMARY } from '../../analysis/galaxy/options.js';
+import { binCount } from '../../analysis/options.js';
+import * as option from '../../core/options/kinds.js';
+import { only, without, type Option } from '../../core/options/table.js';
+import { parseChoice } from '../../core/options/values.js';
 import { STARLIGHT } from '../../emission/stellar/starlight-options.js';
 import { CHEMISTRY } from '../../fields/catalogue/chemistry-options.js';
+import { FRAME } from '../../maps/options.js';
+import { PAGE } from '../../plot/page.js';
 import { GAS, VIEW } from '../../scene/options.js';
-import type { Command } from '../command.js';
-import { only, without } from '../../core/options/table.js';
-import { FILE_AND_RUN_GROUPS, outputFlag } from '../options/table-flags.js';
-import { LOOK, MEASURING, RESULT_SET } from './flags.js';
+import type { CommandDefinition } from '../command.js';
+import { FILE_AND_RUN_GROUPS, outputFlag } from '../flags.js';
+
+export const RESULT_NAMES = [
+  'profiles',
+  'rotation',
+  'rings',
+  'kennicutt_schmidt',
+  'history',
+  'metallicity',
+  'evolution',
+  'light',
+  'gas_maps',
+  'star_maps',
+  'image',
+  'summary',
+  'overview',
+] as const;
+
+export type ResultName = (typeof RESULT_NAMES)[number];
+
+/** Several of a few words. A leading dot is ignored, and a hyphen counts as an underscore. */
+function choiceList<const Choice extends string>(describe: string, choices: readonly Choice[]): Option<Choice[]> {
+  const parse = (given: unknown, flag: string): Choice[] => {
+    const words = option.texts(describe).parse(given, flag);
+    return [...new Set(words.map((word) => parseChoice(word.replace(/^\./, '').replaceAll('-', '_'), choices, flag)))];
+  };
+  return { ...option.custom('texts', describe, parse), choices };
+}
+
+export const RESULT_SET = {
+  only: choiceList(`Some of: ${RESULT_NAMES.join(', ')}`, RESULT_NAMES),
+  tableFormat: { ...choiceList('csv, fits, h5, several, or none', ['csv', 'fits', 'h5', 'none']), default: ['csv'] },
+  figureFormat: { ...choiceList('png, svg, pdf, several, or none', ['png', 'svg', 'pdf', 'none']), default: ['png'] },
+};
+
+export const LOOK = only(PAGE, 'size', 'dpi', 'fontSize', 'title');
+
+export const MEASURING = {
+  ...RINGS,
+  ...EVOLUTION,
+  overdensity: SUMMARY.overdensity,
+  pixels: binCount('The number of pixels along a side of a map. Default: 512'),
+  refine: FRAME.refine,
+};
 
 const FINDING = {
   center: {
@@ -24,7 +71,7 @@ const FINDING = {
   select: { ...LOCATE.select, describe: 'Only the particles that meet a condition, in each type that has its fields' },
 };
 
-export const galaxy: Command = {
+export const galaxy: CommandDefinition = {
   name: 'galaxy',
   files: 'SNAPSHOT',
   writesFolder: true,
@@ -42,9 +89,5 @@ export const galaxy: Command = {
     Light: STARLIGHT,
     Physics: { ...only(LOCATE, 'kernel', 'neighbours'), ...GAS, ...CHEMISTRY },
     ...FILE_AND_RUN_GROUPS,
-  },
-  async run(job) {
-    const { runGalaxy } = await import('./run.js');
-    await runGalaxy(job);
   },
 };

@@ -23,11 +23,18 @@ import { profiles, rotationCurve } from '../../analysis/galaxy/structure.js';
 import { summary } from '../../analysis/galaxy/summary.js';
 import type { Table } from '../../analysis/table.js';
 import { pickOptions, type OptionTable } from '../../core/options/table.js';
+import {
+  distributionPanels,
+  historyPanels,
+  imagePanels,
+  linesOf,
+  mapPanels,
+  relationPanels,
+  type PictureOptions,
+} from '../../figures/galaxy-figures.js';
 import type { Assumption } from '../../particles/source.js';
 import type { Panel } from '../../plot/spec.js';
-import { distributionPanels, historyPanels, imagePanels, linesOf, mapPanels } from '../../figures/galaxy-figures.js';
-import { relationPanels, type PictureOptions } from '../../figures/galaxy-figures.js';
-import type { ResultName } from './flags.js';
+import type { ResultName } from './command.js';
 
 export interface SetOptions extends RingsOptions, EvolutionOptions, SummaryOptions, PictureOptions {}
 

@@ -1,6 +1,5 @@
 // The job of `sphmap galaxy`.
-import { writeFile } from 'node:fs/promises';
-import { extname, join } from 'node:path';
+import { join } from 'node:path';
 import { checkHistogramSize } from '../../analysis/galaxy/evolution.js';
 import {
   componentOf,
@@ -17,22 +16,25 @@ import { radiusUnitOf } from '../../analysis/galaxy/radial.js';
 import { planRate } from '../../analysis/galaxy/star-formation-rate.js';
 import { lengthUnitFor } from '../../analysis/profiles/radial-frame.js';
 import { InputError, UsageError } from '../../core/errors.js';
-import type { Provenance } from '../../scene/provenance.js';
+import { flagName } from '../../core/names.js';
+import type { Parsed } from '../../core/options/table.js';
+import { handleWarnings, warn } from '../../core/warnings.js';
+import { textFile, type PendingFile } from '../../formats/files/files.js';
+import { ResultFolder } from '../../formats/files/folder.js';
+import { figureFiles, loadDrawing } from '../../output/figures.js';
 import type { WriteTableOptions } from '../../output/options.js';
-import { isFigure } from '../../output/registry.js';
-import { formatNumbers } from '../../scene/measures.js';
-import { flagName, type Parsed } from '../../core/options/table.js';
+import { isFigure, hasFormat } from '../../output/registry.js';
+import { tableFiles } from '../../output/tables.js';
 import { pageOf } from '../../plot/page.js';
 import type { Panel } from '../../plot/spec.js';
+import { formatNumbers } from '../../scene/measures.js';
+import type { Provenance } from '../../scene/provenance.js';
+import type { Snapshot } from '../../snapshots/snapshot.js';
 import { BACKGROUND } from '../../units/background.js';
 import type { Job } from '../command.js';
-import { figureFiles, loadDrawing } from '../../output/figures.js';
-import type { PendingFile } from '../../formats/files/files.js';
-import { ResultFolder } from '../../formats/files/folder.js';
-import { noteAssumptions } from '../each-snapshot.js';
-import { LOOK, MEASURING, RESULT_NAMES, RESULT_SET, type ResultName } from './flags.js';
+import { forEachSnapshot } from '../each-snapshot.js';
+import { LOOK, MEASURING, RESULT_NAMES, RESULT_SET, type ResultName } from './command.js';
 import { RESULTS, type GalaxyResult, type SetOptions } from './results.js';
-import { tableFile } from '../../output/tables.js';
 
 /** A journal's column has no room for their panels, so they keep their own size. */
 const CROWDED = ['rings', 'overview'];
@@ -48,11 +50,8 @@ function filesWanted({ only, tableFormat, figureFormat }: Parsed<typeof RESULT_S
   const files = new Map<ResultName, string[]>();
   for (const name of RESULT_NAMES.filter((each) => only?.includes(each) ?? true)) {
     const extensions = RESULTS[name].gives.flatMap((kind) => formats[kind]).filter((format) => format !== 'none');
-    if (extensions.length > 0)
-      files.set(
-        name,
-        extensions.map((extension) => `${name}.${extension}`),
-      );
+    const names = extensions.map((extension) => `${name}.${extension}`);
+    if (names.length > 0) files.set(name, names);
   }
   if (files.size > 0) return files;
   throw new UsageError('--only and the formats leave nothing to write. Ask for a table or a figure.');
@@ -64,7 +63,7 @@ function checkRequest(job: Job): void {
   if (outputs.length !== 1) {
     throw new UsageError(`"galaxy" writes into one folder, as in -o results; got ${outputs.join(' and ') || 'none'}.`);
   }
-  if (isFigure(outputs[0]) || ['.csv', '.fits', '.h5'].includes(extname(outputs[0]))) {
+  if (isFigure(outputs[0]) || hasFormat(outputs[0], 'CSV', 'FITS', 'HDF5')) {
     throw new UsageError(`-o names a folder here, not a file such as ${outputs[0]}. --only chooses the results in it.`);
   }
   const given = job.given({ ...LOCATE, ...MEASURING });
@@ -75,18 +74,19 @@ function checkRequest(job: Job): void {
   planRate(measure);
   timeRangeInGyr(measure);
   pageOf(job.options(LOOK));
+  filesWanted(job.options(RESULT_SET));
 }
 
 /** Makes each result when it is first asked for, and notes those that the particles cannot give. */
 function lazyResults(
   galaxy: Galaxy,
   options: SetOptions,
-  lacks: Omission[],
+  omissions: Omission[],
 ): (name: ResultName) => Promise<GalaxyResult | undefined> {
   const made = new Map<string, GalaxyResult | undefined>();
   return async function other(name) {
     if (!made.has(name))
-      made.set(name, await ifAvailable(name, lacks, () => RESULTS[name].make({ galaxy, options, other })));
+      made.set(name, await ifAvailable(name, omissions, () => RESULTS[name].make({ galaxy, options, other })));
     return made.get(name);
   };
 }
@@ -104,7 +104,7 @@ function formatRadius(galaxy: Galaxy): string {
   return radiusUnitOf(galaxy) ? `${formatNumbers(galaxy.radius * factor, 12)} ${unit}` : String(galaxy.radius);
 }
 
-/** One line for each reason, with all that it keeps out. */
+/** One line for each reason, with all the results that it rules out. */
 function groupRemarks(assumptions: readonly string[]): string[] {
   const lacking = new Map<string, string[]>();
   const others = [...new Set(assumptions)].filter((message) => {
@@ -115,45 +115,49 @@ function groupRemarks(assumptions: readonly string[]): string[] {
   return [...others, ...[...lacking].map(([reason, whats]) => `Left out: ${whats.join('; ')}. ${reason}`)];
 }
 
-async function fillFolder(job: Job, wanted: Map<ResultName, string[]>, folder: ResultFolder): Promise<void> {
-  const [snapshot] = await job.snapshots();
+async function fillFolder(job: Job, snapshot: Snapshot, folder: ResultFolder): Promise<void> {
+  const wanted = filesWanted(job.options(RESULT_SET));
   folder.prepare([...wanted.values()].flat(), snapshot.files);
-  job.startHashing(snapshot.files);
   if ([...wanted.values()].flat().some(isFigure)) loadDrawing();
   const warnings: string[] = [];
-  const onWarning = (message: string): void => void (warnings.push(message), job.onWarning?.(message));
-  const galaxy = await locate(snapshot, { ...job.options(LOCATE), ...job.hooks, onWarning });
-  const lacks: Omission[] = [];
-  const said: string[] = [];
-  const files = new Map<string, PendingFile['fill']>();
-  const resultNamed = lazyResults(galaxy, job.options({ ...MEASURING, ...BACKGROUND }), lacks);
+  const onWarning = handleWarnings((warning) => {
+    warnings.push(warning.message);
+    warn(job, warning);
+  });
+  const galaxy = await locate(snapshot, { ...job.options(LOCATE), onWarning });
+  const omissions: Omission[] = [];
+  const assumed: string[] = [];
+  const files: PendingFile[] = [];
+  const resultNamed = lazyResults(galaxy, job.options({ ...MEASURING, ...BACKGROUND }), omissions);
   for (const [name, names] of wanted) {
     const result = await resultNamed(name);
-    const lack = lacks.find(({ message, reason }) => message === omissionNote(name, reason).message);
-    if (lack && job.options(RESULT_SET).only !== undefined) onWarning(lack.message);
+    const omission = omissions.find(({ message, reason }) => message === omissionNote(name, reason).message);
+    if (omission && job.options(RESULT_SET).only !== undefined) onWarning(omission.message);
     if (!result) continue;
     const provenance = await job.attachRecipe(resultProvenance(galaxy, result), snapshot.files);
-    said.push(...(provenance.assumptions ?? []).map(({ message }) => message));
+    assumed.push(...(provenance.assumptions ?? []).map(({ message }) => message));
     const { table, panels = [] } = result;
     const own = CROWDED.includes(name) ? { size: undefined, fontSize: undefined } : {};
     const page = { ...job.options(LOOK), ...own, signal: job.signal };
+    const colorbar = name === 'overview' ? 'separate' : undefined;
     const figure = {
       panels,
       provenance,
       panelsPerRow: panelsPerRow(panels, page),
       shareAxes: false,
-      colorbar: name === 'overview' ? 'separate' : undefined,
+      colorbar,
     } as const;
-    for (const file of names) {
-      const [{ fill }] =
-        table && !isFigure(file)
-          ? [tableFile(file, { ...table, provenance }, page)]
-          : figureFiles([file], figure, page);
-      files.set(file, fill);
-    }
+    const tables = table
+      ? tableFiles(
+          names.filter((file) => !isFigure(file)),
+          { ...table, provenance },
+          page,
+        )
+      : [];
+    files.push(...tables, ...figureFiles(names, figure, page));
   }
-  const remarks = groupRemarks([...said, ...lacks.map(({ message }) => message)]);
-  if (files.size === 0) throw new InputError(`There is nothing to write. ${remarks.join(' ')}`);
+  const remarks = groupRemarks([...assumed, ...omissions.map(({ message }) => message)]);
+  if (files.length === 0) throw new InputError(`There is nothing to write. ${remarks.join(' ')}`);
 
   job.recordDefaults({
     radius: formatRadius(galaxy),
@@ -162,18 +166,15 @@ async function fillFolder(job: Job, wanted: Map<ResultName, string[]>, folder: R
   });
   const recipe = join(folder.path, RECIPE);
   const text = await job.recipeText(recipe);
-  if (folder.isFree(RECIPE)) files.set(RECIPE, (draft) => writeFile(draft, text));
+  if (folder.isFree(RECIPE)) files.push(textFile(RECIPE, text));
   else
     onWarning(
-      `${recipe} is left as it is, since it has been edited or was not written by sphmap; each figure holds this run's recipe.`,
+      `${recipe} is left as it is, since sphmap did not write it or it was edited; each figure holds this run's recipe.`,
     );
   const earlier = await folder.write(files, { remarks, warnings }, job.signal);
-  noteAssumptions(
-    job,
-    remarks.filter((message) => !warnings.includes(message)).map((message) => ({ topic: 'galaxy', message })),
-  );
-  for (const message of earlier) job.onWarning?.(message);
-  job.note(`wrote ${[...files.keys()].join(', ')} in ${folder.path}`);
+  job.noteAssumptions(remarks.filter((message) => !warnings.includes(message)).map((message) => ({ message })));
+  for (const message of earlier) warn(job, message);
+  job.note(`wrote ${files.map(({ path }) => path).join(', ')} in ${folder.path}`);
 }
 
 /** Up to three in a row, with few gaps; four maps have a row to themselves. */
@@ -186,12 +187,12 @@ function panelsPerRow(panels: readonly Panel[], page: WriteTableOptions): number
   return length === 4 ? 2 : Math.min(3, length);
 }
 
-export async function runGalaxy(job: Job): Promise<void> {
+export async function run(job: Job): Promise<void> {
   checkRequest(job);
-  const wanted = filesWanted(job.options(RESULT_SET));
   const folder = new ResultFolder(job.outputs[0]);
   try {
-    await fillFolder(job, wanted, folder);
+    // The folder checks and reports its own files.
+    await forEachSnapshot(job, { outputs: [], run: ({ snapshot }) => fillFolder(job, snapshot, folder) });
   } catch (error) {
     folder.abandon();
     throw error;

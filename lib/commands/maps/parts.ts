@@ -1,67 +1,58 @@
 // --shard writes a part of a map, and `merge` adds the parts.
-import { extname } from 'node:path';
+import { firstFailure, having, isCount, isFlag, isPositive, isText, listOf, optional } from '../../core/checks.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import { readingOnly } from '../../core/file-guard.js';
-import { firstFailure, having, isCount, isFlag, isPositive, isText, listOf, optional } from '../../core/checks.js';
+import { flagName } from '../../core/names.js';
+import { pickOptions, givenOptions, type Options } from '../../core/options/table.js';
+import { HOOKS } from '../../core/work.js';
+import { PANELS } from '../../figures/options.js';
+import { writeTogether } from '../../formats/files/files.js';
 import { readMap, readMaps } from '../../formats/read.js';
 import { checkVersion, toRecord } from '../../formats/record.js';
-import type { RecipeRecord } from '../../scene/recipe-record.js';
+import { MAP_TABLES } from '../../maps/api.js';
 import type { AnyMap } from '../../maps/map.js';
 import { PartSum } from '../../maps/parts/add.js';
 import { drawPart } from '../../maps/parts/draw.js';
 import { MOST_SHARDS, parseShard, PART_VERSION } from '../../maps/parts/part.js';
-import type { PartRecord } from '../../scene/provenance.js';
-import { flagName, pickOptions } from '../../core/options/table.js';
-import { BACKGROUND } from '../../units/background.js';
-import { optionsOf, type Job } from '../command.js';
-import { FIGURE } from '../../plot/page.js';
-import { WRITE } from '../options/flags.js';
-import { RUNNING as WORK } from '../../scene/options.js';
-import { writeTogether } from '../../formats/files/files.js';
-import { chooseType } from '../inputs.js';
-import { KINDS, mapOptionsOf, noteLuminosities, type MapRequest } from './map-request.js';
 import { mapFiles } from '../../output/maps.js';
-import { checkOutputs } from '../../output/registry.js';
-import { optionsAmong, recordedFlags, type Options } from '../recorded-options.js';
+import { WRITE_MAP } from '../../output/options.js';
+import { checkOutputs, hasFormat } from '../../output/registry.js';
 import { defaultsOf, describeDefaults, earlierRelease, releaseOf } from '../../provenance/releases/index.js';
+import { checkedRecipeRecord } from '../../provenance/stored-recipe.js';
+import { RUNNING } from '../../scene/options.js';
+import type { PartRecord } from '../../scene/provenance.js';
+import type { RecipeRecord } from '../../scene/recipe-record.js';
+import { optionsOf, type Job } from '../command.js';
+import { forEachSnapshot } from '../each-snapshot.js';
+import { TYPE } from '../flags.js';
+import { checkedOptions, listedOptions, recordedTable } from '../recorded-options.js';
+import { KINDS, mapOptionsOf, noteLuminosities, type MapCommand } from './kinds.js';
 import { isKnownRelease, PartReleases } from './part-releases.js';
-import { checkedOptions, listedOptions } from '../stored-options.js';
-import { AXES, LABELS, OVERLAYS } from '../../figures/options.js';
-import { noteAssumptions } from '../each-snapshot.js';
 
-const PART_EXTENSIONS = ['.fits', '.fit', '.fts', '.h5', '.hdf5'];
 const MOST_LISTED = 12;
 
-export async function runShard(job: Job, request: MapRequest, text: string): Promise<void> {
+export async function runShard(job: Job, command: MapCommand, text: string): Promise<void> {
   const shard = parseShard(text);
-  const kind = KINDS[request.command];
-  if (job.outputs.length === 0 || !job.outputs.every((path) => PART_EXTENSIONS.includes(extname(path).toLowerCase()))) {
+  const kind = KINDS[command];
+  if (job.outputs.length === 0 || !job.outputs.every((path) => hasFormat(path, 'FITS', 'HDF5'))) {
     throw new UsageError('--shard writes a part in FITS or HDF5, as in -o part1.fits. "sphmap merge" writes the rest.');
   }
-  const [drawn] = Object.keys(job.given({ ...LABELS, ...AXES, ...OVERLAYS }));
+  const [drawn] = Object.keys(job.given(PANELS));
   if (drawn) {
     throw new UsageError(
       `A part holds no figure, so --shard does not take --${flagName(drawn)}. Give that to "sphmap plot" on the merged map.`,
     );
   }
-  const [snapshot, ...others] = await job.snapshots();
-  if (others.length > 0)
-    throw new UsageError('--shard splits one snapshot. "sphmap submit" runs a series side by side.');
-  checkOutputs('map', job.outputs, { maps: { kind, count: 1 }, inputs: snapshot.files });
-  const { source, notes } = chooseType(snapshot, request.type);
-  job.startHashing(snapshot.files);
-  const maps: AnyMap[] = [];
-  for (const { provenance, ...map } of await drawPart(
-    kind,
-    source,
-    { ...mapOptionsOf(request), ...job.hooks },
-    shard,
-  )) {
-    const assumptions = [...notes, ...(provenance.assumptions ?? [])];
-    maps.push({ ...map, provenance: await job.attachRecipe({ ...provenance, assumptions }, snapshot.files) });
-  }
-  await writeTogether(mapFiles(job.outputs, maps, { signal: job.signal }), job.signal);
-  job.note(`wrote ${job.outputs.join(', ')}, part ${shard.index} of ${shard.count}`);
+  const options = mapOptionsOf(command, job.options(MAP_TABLES[kind]));
+  await forEachSnapshot(job, {
+    type: () => job.options(TYPE).type,
+    async run({ source, count, record }) {
+      if (count > 1) throw new UsageError('--shard splits one snapshot. "sphmap submit" runs a series side by side.');
+      const maps = await Promise.all((await drawPart(kind, source, options, shard)).map(record));
+      await writeTogether(mapFiles(job.outputs, maps, { signal: job.signal }), job.signal);
+      return `part ${shard.index} of ${shard.count}`;
+    },
+  });
 }
 
 const PART_MEMBERS = {
@@ -80,7 +71,7 @@ export interface PartFile {
   /** That of the whole map. */
   readonly recipe: RecipeRecord;
   readonly software: string;
-  /** The defaults of its release that are others today. */
+  /** The defaults of its release that differ from today's. */
   readonly oldDefaults?: Options;
 }
 
@@ -90,15 +81,14 @@ export async function describePart(path: string, commandNamed: Job['commandNamed
   checkVersion(part.version, path, 'part', PART_VERSION);
   const fault = firstFailure(part, PART_MEMBERS) ?? (part.index > part.count ? 'index' : undefined);
   if (fault) throw new InputError(`The part ${path} is damaged: its "${fault}" is malformed. Make it again.`);
-  const { checkedRecipeRecord } = await import('../../provenance/stored-recipe.js');
-  const { options, ...making } = checkedRecipeRecord(recipe, path);
-  const whole = Object.fromEntries(Object.entries(options).filter(([name]) => name !== 'shard'));
+  const own = checkedRecipeRecord(recipe, path);
   const oldDefaults = defaultsOf(
-    earlierRelease(releaseOf({ ...making, options })),
-    optionsOf(commandNamed(making.command, path)),
-    options,
+    earlierRelease(releaseOf(own)),
+    optionsOf(commandNamed(own.command, path)),
+    own.options,
   );
-  return { path, part, software, oldDefaults, recipe: { ...making, options: whole } };
+  const whole = Object.fromEntries(Object.entries(own.options).filter(([name]) => name !== 'shard'));
+  return { path, part, software, oldDefaults, recipe: { ...own, options: whole } };
 }
 
 /** Completes "is not a part of the same map". */
@@ -165,21 +155,21 @@ function checkAndSortParts(files: readonly PartFile[]): PartFile[] {
   );
 }
 
-/** All that the maps of every part must have in common. */
-function outlineOf(maps: readonly AnyMap[]): string {
+/** What the maps of all parts must have in common. */
+function commonPartOf(maps: readonly AnyMap[]): string {
   return toRecord(maps.map(({ provenance, ...map }) => [map, provenance.view, provenance.part?.lattice]));
 }
 
 async function addParts(files: readonly PartFile[], releases: PartReleases, job: Job): Promise<PartSum> {
   let sum: PartSum | undefined;
-  let outline: string | undefined;
+  let common: string | undefined;
   for (const [i, { path, recipe }] of files.entries()) {
     job.signal?.throwIfAborted();
     const maps = await readMaps(path);
     releases.add(path, recipe, maps);
     sum ??= new PartSum(maps);
-    outline ??= outlineOf(maps);
-    if (outlineOf(maps) !== outline) {
+    common ??= commonPartOf(maps);
+    if (commonPartOf(maps) !== common) {
       throw new InputError(`${path} has other maps or another frame than ${files[0].path}. Make both again.`);
     }
     sum.add(maps);
@@ -189,7 +179,7 @@ async function addParts(files: readonly PartFile[], releases: PartReleases, job:
 }
 
 export async function runMerge(job: Job): Promise<void> {
-  checkOutputs('map', job.outputs, { options: job.options({ ...WRITE, ...FIGURE }), inputs: job.inputs });
+  checkOutputs('map', job.outputs, { options: job.options(WRITE_MAP), inputs: job.inputs });
   const described: PartFile[] = [];
   for (const path of job.inputs) described.push(await describePart(path, job.commandNamed));
   const files = checkAndSortParts(described);
@@ -198,29 +188,23 @@ export async function runMerge(job: Job): Promise<void> {
   const { recipe, path } = releases.oldest;
 
   const command = job.commandNamed(recipe.command, path);
-  const flags = recordedFlags(command);
-  if (!flags.has('shard')) throw new InputError(`The part ${path} is damaged: "${command.name}" makes no parts.`);
-  const given = optionsAmong(
-    { ...checkedOptions(flags, recipe.options, path), ...job.given({ ...WRITE, ...FIGURE }) },
-    flags,
-  );
-  const { options: located, listed } = await listedOptions(command, path, recipe, job.signal);
-  // The cosmological flags describe the snapshot. `mapOptionsOf` adds them where they also give the map a distance.
-  const map = Object.fromEntries(Object.entries(located).filter(([name]) => !(name in BACKGROUND)));
-  const request = { command: command.name, open: located, map, write: {} } as MapRequest;
+  const table = recordedTable(command);
+  if (!('shard' in table)) throw new InputError(`The part ${path} is damaged: "${command.name}" makes no parts.`);
+  const given = givenOptions(table, { ...checkedOptions(table, recipe.options, path), ...job.given(WRITE_MAP) });
+  const [located, listed] = await listedOptions(job, path, recipe);
   releases.report(command, job);
 
-  const options = { ...mapOptionsOf(request), ...job.options(WORK), ...job.hooks };
-  const made = await readingOnly(listed, path, () => sum.finish(KINDS[request.command], options));
+  const name = command.name as MapCommand;
+  const options = { ...mapOptionsOf(name, located), ...job.options({ ...RUNNING, ...HOOKS }) };
+  const made = await readingOnly(listed, path, () => sum.finish(KINDS[name], options));
   const whole = { ...recipe, options: given, parts: files.length };
   const { software } = files.find((file) => file.path === path) as PartFile;
   const maps = made.map((map) => ({ ...map, provenance: { ...map.provenance, software, recipe: whole } }));
-  const write = pickOptions({ ...WRITE, ...FIGURE }, given);
-  await writeTogether(mapFiles(job.outputs, maps, { ...write, signal: job.signal }), job.signal);
-  noteLuminosities(job, maps);
-  noteAssumptions(
-    job,
-    maps.flatMap(({ provenance }) => provenance.assumptions ?? []),
+  await writeTogether(
+    mapFiles(job.outputs, maps, pickOptions(WRITE_MAP, { ...given, signal: job.signal })),
+    job.signal,
   );
+  noteLuminosities(job, maps);
+  job.noteAssumptions(maps.flatMap(({ provenance }) => provenance.assumptions ?? []));
   job.note(`wrote ${job.outputs.join(', ')}`);
 }

@@ -1,14 +1,28 @@
 import { SURFACE } from '../../analysis/isosurface/options.js';
-import { MODELS } from '../../emission/options.js';
-import { FRAME } from '../../maps/options.js';
-import { COLOURS } from '../../plot/page.js';
+import * as option from '../../core/options/kinds.js';
+import { only } from '../../core/options/table.js';
+import { TESSELLATE } from '../../geometry/meshes/tessellate.js';
+import { FRAME, QUANTITY } from '../../maps/options.js';
+import { COLOURS, PAGE } from '../../plot/page.js';
 import { VIEW } from '../../scene/options.js';
-import type { Command } from '../command.js';
-import { PHYSICS } from '../options/flags.js';
-import { FILE_AND_RUN_GROUPS, outputFlag } from '../options/table-flags.js';
-import { PARTICLES, PICTURE, REGION } from './flags.js';
+import type { CommandDefinition } from '../command.js';
+import { FILE_AND_RUN_GROUPS, outputFlag, TYPE, MAP_PHYSICS_GROUPS } from '../flags.js';
 
-export const mesh: Command = {
+export const REGION = {
+  region: option.text('Mesh a region instead, as --select takes it: "sphere(2 kpc) and not cube(1 kpc)"'),
+  resolution: {
+    ...TESSELLATE.resolution,
+    describe: 'Segments around a round shape (64), along a box (1), or cells across a nested region (128)',
+  },
+  faces: TESSELLATE.faces,
+};
+
+export const PICTURE = {
+  ...only(PAGE, 'size', 'dpi', 'fontSize', 'title'),
+  viewpoint: { ...option.numbers('AZIMUTH,ELEVATION of the observer, in degrees', 2), form: 'numbers' as const },
+};
+
+export const mesh: CommandDefinition = {
   name: 'mesh',
   files: '[SNAPSHOT... | CUBE | MESH]',
   describe: 'Write an isosurface or a region as a mesh, which --select can then take',
@@ -18,18 +32,13 @@ export const mesh: Command = {
     ['sphmap mesh --region "sphere(2 kpc) and not cube(3 kpc)" -o caps.stl', 'A region'],
   ],
   flags: {
-    Isosurface: { ...SURFACE, ...PARTICLES },
+    Isosurface: { ...SURFACE, ...TYPE, ...only(QUANTITY, 'select', 'weight', 'codeUnits') },
     Region: REGION,
     Output: outputFlag('A file to write: .vtp .ply .obj .stl, or .png .pdf .svg. Repeatable'),
     View: VIEW,
     Grid: FRAME,
-    Physics: PHYSICS,
-    ...MODELS,
+    ...MAP_PHYSICS_GROUPS,
     'Colours and figures': { ...COLOURS, ...PICTURE },
     ...FILE_AND_RUN_GROUPS,
-  },
-  async run(job) {
-    const { runMesh } = await import('./run.js');
-    await runMesh(job);
   },
 };

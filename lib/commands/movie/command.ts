@@ -1,18 +1,12 @@
-import * as option from '../../core/options/kinds.js';
-import type { Command } from '../command.js';
-import { AXES, LABELS, OVERLAYS } from '../../figures/options.js';
-import { FIGURE } from '../../plot/page.js';
-import { PHYSICS, QUIET, TYPE } from '../options/flags.js';
-import { FRAME, QUANTITY } from '../../maps/options.js';
-import { RUNNING as WORK, VIEW } from '../../scene/options.js';
 import { without } from '../../core/options/table.js';
-import { OPEN as SNAPSHOT } from '../../snapshots/options.js';
-import { MODELS } from '../../emission/options.js';
+import { AXES, LABELS, OVERLAYS } from '../../figures/options.js';
 import { OBSERVING } from '../../maps/observe/options.js';
+import { FRAME, QUANTITY } from '../../maps/options.js';
+import { FIGURE } from '../../plot/page.js';
+import { VIEW } from '../../scene/options.js';
+import type { Command } from '../command.js';
+import { TYPE, outputFlag, MAP_PHYSICS_GROUPS, FILE_AND_RUN_GROUPS } from '../flags.js';
 import { MOTION, MOVIE } from './options.js';
-
-const WHAT = { ...without(QUANTITY, 'keepWeights'), ...TYPE };
-const FIGURES = { ...FIGURE, ...LABELS, ...AXES };
 
 export const movie: Command = {
   name: 'movie',
@@ -25,36 +19,20 @@ export const movie: Command = {
     ['sphmap movie frames/*.png --fps 30 -o run.mp4', 'From frames'],
   ],
   flags: {
-    Output: {
-      output: {
-        ...option.list('run.mp4, run.gif, or numbered frames such as frames/f_%04d.png. Repeatable'),
-        alias: 'o',
-      },
-    },
+    Output: outputFlag('run.mp4, run.gif, or numbered frames such as frames/f_%04d.png. Repeatable'),
     Movie: MOTION,
-    'What to map': WHAT,
-    Figures: FIGURES,
+    'What to map': { ...without(QUANTITY, 'keepWeights'), ...TYPE },
+    Figures: { ...FIGURE, ...LABELS, ...AXES },
     Overlays: OVERLAYS,
     View: VIEW,
     Grid: FRAME,
-    Physics: PHYSICS,
-    ...MODELS,
+    ...MAP_PHYSICS_GROUPS,
     Observing: OBSERVING,
-    'Where the file does not say, or is wrong': SNAPSHOT,
-    Running: { ...WORK, ...QUIET },
+    ...FILE_AND_RUN_GROUPS,
   },
   async run(job) {
     const { makeMovie } = await import('./movie.js');
-    const { noteAssumptions } = await import('../each-snapshot.js');
-    const options = { ...job.options(MOVIE), ...job.hooks };
-    const { frames, reused } = await makeMovie(job.outputs, job.inputs, options, {
-      noteAssumptions: (assumptions) => noteAssumptions(job, assumptions),
-      async stamper(path) {
-        const [{ files }] = await job.snapshots([path]);
-        job.startHashing(files);
-        return (provenance) => job.attachRecipe(provenance, files);
-      },
-    });
+    const { frames, reused } = await makeMovie(job.outputs, job.inputs, job.options(MOVIE), job);
     const resumed = reused > 0 && !job.inputs.every((path) => /\.png$/i.test(path));
     const earlier = resumed ? `, of which ${reused} were there already` : '';
     job.note(`wrote ${job.outputs.join(', ')}: ${frames} frames${earlier}`);

@@ -4,12 +4,12 @@ import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { VERSION } from '../../core/version.js';
 import { digestOf } from './ledger.js';
+import { withoutColours, type MovieRequest } from './options.js';
 import type { MovieSettings } from './prescan.js';
-import type { MovieRequest } from './options.js';
 import type { Shot } from './shots.js';
 
 /** They do not change a result. */
-const IDLE = ['signal', 'onProgress', 'onWarning', 'threads', 'chunkSize'];
+const OF_THE_RUN = ['signal', 'onProgress', 'onWarning', 'threads', 'chunkSize'];
 
 /** Copying can keep the time of the last writing, but not that of the last change. Undefined for what is no file. */
 function fileSignature(path: string): string | undefined {
@@ -23,7 +23,7 @@ function fileSignature(path: string): string | undefined {
 
 /** A text may name a file, such as a table of emissivities, or quote one, as a selection does a mesh. */
 function describeValue(name: string, value: unknown): unknown {
-  if (IDLE.includes(name)) return undefined;
+  if (OF_THE_RUN.includes(name)) return undefined;
   if (typeof value === 'string')
     return [value, ...value.split(/["']/)].reduce((text, part) => text + (fileSignature(part) ?? ''), value);
   if (ArrayBuffer.isView(value)) return digestOf(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
@@ -47,20 +47,18 @@ function companionFiles(listings: Map<string, string[]>, path: string): string[]
   return (names ?? []).map((name) => join(folder, name));
 }
 
-/** Particles that the caller opened have no files to vouch for them, so their frames are never used again. */
+/** Particles that the caller opened have no files to compare, so their frames are never used again. */
 export function frameKeys(
   shots: readonly Shot[],
   { open, panels, draw, type, kind }: MovieRequest,
   settings: MovieSettings,
 ): string[] {
-  // The prescan has settled these.
-  const page = { ...draw, limits: undefined, scale: undefined, colormap: undefined, linearWidth: undefined };
-  const common = JSON.stringify([VERSION, open, panels, page, type, kind, settings], describeValue);
+  const common = JSON.stringify([VERSION, open, panels, withoutColours(draw), type, kind, settings], describeValue);
   const listings = new Map<string, string[]>();
   return shots.map(({ files, angle, closeness }) => {
-    const stamps = [...files, ...files.slice(0, 1).flatMap((file) => companionFiles(listings, file))].flatMap(
+    const signatures = [...files, ...files.slice(0, 1).flatMap((file) => companionFiles(listings, file))].flatMap(
       (file) => fileSignature(file) ?? [],
     );
-    return digestOf(JSON.stringify([common, angle, closeness, files.length > 0 ? stamps : randomUUID()]));
+    return digestOf(JSON.stringify([common, angle, closeness, files.length > 0 ? signatures : randomUUID()]));
   });
 }

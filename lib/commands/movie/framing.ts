@@ -1,13 +1,13 @@
 // One frame for a whole movie, from those that a few of its shots would have, and the camera's moves within it.
 import type { Frame } from '../../../threads/deposit/frame.js';
+import { splitItems, parseNumbers } from '../../core/options/values.js';
 import { cross, dot, normalised, plus, scaled, vectorOf, type Vector } from '../../geometry/vector.js';
-import { centerRule } from '../../scene/center.js';
 import { isSized, requestFrame } from '../../maps/frame.js';
 import { planGrid } from '../../maps/grid.js';
-import { formatNumbers } from '../../scene/measures.js';
 import type { GridOptions } from '../../maps/options.js';
-import { splitItems, parseNumbers } from '../../core/options/values.js';
 import type { Source } from '../../particles/source.js';
+import { centerRule } from '../../scene/center.js';
+import { formatNumbers } from '../../scene/measures.js';
 import { parseMeasure } from '../../units/parse.js';
 import type { MovieRequest } from './options.js';
 import type { Shot } from './shots.js';
@@ -145,6 +145,6 @@ export function chooseFraming(
     comoving: expands && !proper,
     note: first.sized
       ? undefined
-      : `The frame is --width ${formatNumbers(sides[0], 6)}, from a look at ${surveys.length} of the frames${bulk}.`,
+      : `The frame is --width ${formatNumbers(sides[0], 6)}, judged from ${surveys.length} of the frames${bulk}.`,
   };
 }

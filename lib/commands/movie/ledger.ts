@@ -19,7 +19,7 @@ export function digestOf(data: string | Uint8Array): string {
   return createHash('sha256').update(data).digest('hex').slice(0, 32);
 }
 
-/** A line that a crash cut short, or that another version wrote, vouches for nothing. */
+/** A line that a crash cut short, or that another version wrote, is ignored. */
 function readEntries(path: string): Entry[] {
   if (!fs.existsSync(path)) return [];
   return fs

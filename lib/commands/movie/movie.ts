@@ -2,44 +2,40 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, shellMessageOf, UsageError } from '../../core/errors.js';
-import type { Provenance } from '../../scene/provenance.js';
-import { warn } from '../../core/warnings.js';
-import { flagName, parseOptions, type OptionTable } from '../../core/options/table.js';
-import { distinct, type Assumption, type Source } from '../../particles/source.js';
-import { figureFiles } from '../../output/figures.js';
-import { writeTogether } from '../../formats/files/files.js';
-import { inNaturalOrder } from '../inputs.js';
+import { flagName } from '../../core/names.js';
+import { parseOptions, type OptionTable } from '../../core/options/table.js';
+import { filterWarnings } from '../../core/warnings.js';
 import { mapFigure } from '../../figures/map-figure.js';
 import { overlayFiles, withOverlayMaps } from '../../figures/overlays/files.js';
 import { allowingForOverlays } from '../../figures/overlays/idle-flags.js';
 import { checkPanelOptions } from '../../figures/overlays/options.js';
-import { moveCamera } from './framing.js';
+import { writeTogether } from '../../formats/files/files.js';
+import { releaseFrameMemory } from '../../formats/video/frames.js';
+import { figureFiles } from '../../output/figures.js';
+import { hasFormat } from '../../output/registry.js';
+import { distinct, type Assumption, type Source } from '../../particles/source.js';
+import type { Job } from '../command.js';
+import { inNaturalOrder } from '../each-snapshot.js';
 import { frameKeys } from './frame-keys.js';
+import { moveCamera } from './framing.js';
+import { inUnits, withLabelling } from './labelling.js';
 import { Ledger } from './ledger.js';
-import { prescan, makeMaps, type MovieSettings } from './prescan.js';
 import {
   groupOptions,
   MOVIE,
+  withoutColours,
   type ParsedMovieOptions,
   type MovieInputs,
   type MovieOptions,
   type MovieSummary,
   type MovieRequest,
 } from './options.js';
-import { checkMovieOutputs, isPng, prepareFolder, writeVideos, type MovieOutputs } from './outputs.js';
-import { releaseFrameMemory } from './frame-reader.js';
+import { checkMovieOutputs, prepareFolder, writeVideos, type MovieOutputs } from './outputs.js';
+import { prescan, makeMaps, type MovieSettings } from './prescan.js';
 import { tryShot, planShots, type Shot, type ShotParticles } from './shots.js';
-import { inUnits, withLabelling } from './labelling.js';
 
 const MOST_NAMED = 5;
 const FOR_FINISHED_FRAMES = ['fps', 'signal', 'onProgress', 'onWarning', 'threads'];
-
-/** What a command adds to the library's call. */
-interface MovieHooks {
-  /** Is called before a snapshot is read, and gives the function that completes the record of its frame. */
-  stamper?(path: string): Promise<(provenance: Provenance) => Promise<Provenance>>;
-  noteAssumptions?(assumptions: readonly Assumption[]): void;
-}
 
 async function writeFrame(
   path: string,
@@ -47,9 +43,10 @@ async function writeFrame(
   { source, notes }: ShotParticles,
   request: MovieRequest,
   settings: MovieSettings,
-  { stamper }: MovieHooks,
+  job: Job | undefined,
 ): Promise<Assumption[]> {
-  const stamp = await stamper?.(shot.name);
+  const files = (await job?.snapshots([shot.name]))?.[0].files ?? [];
+  job?.startHashing(files);
   const mapOptions = { ...moveCamera(settings.map, shot), onProgress: undefined, onWarning: request.map.onWarning };
   const maps = inUnits(
     await makeMaps(source, allowingForOverlays(source, mapOptions, request.panels), request.kind),
@@ -62,9 +59,9 @@ async function writeFrame(
   }));
   const assumptions = [...notes, ...(figure.provenance?.assumptions ?? [])];
   const record = { ...maps[0].provenance, assumptions };
-  const provenance = (await stamp?.(record)) ?? record;
-  const draw = { ...request.draw, limits: undefined, scale: undefined, colormap: undefined, linearWidth: undefined };
-  await writeTogether(figureFiles([path], { panels, provenance }, { ...draw, steady: true }), draw.signal);
+  const provenance = (await job?.attachRecipe(record, files)) ?? record;
+  const draw = { ...withoutColours(request.draw), steady: true };
+  await writeTogether(figureFiles([path], { panels, provenance }, draw), draw.signal);
   return assumptions;
 }
 
@@ -90,25 +87,19 @@ async function fromSnapshots(
   outputs: MovieOutputs,
   inputs: readonly (string | Source)[],
   options: ParsedMovieOptions,
-  hooks: MovieHooks,
+  job: Job | undefined,
 ): Promise<MovieSummary> {
-  const { fps, signal, onProgress } = options;
+  const { signal, onProgress } = options;
   const given = groupOptions(options);
   checkPanelOptions(given.panels);
-  const said = new Set<string>();
-  function onWarning(message: string): void {
-    if (!said.has(message)) warn(options, message);
-    said.add(message);
-  }
+  const onWarning = filterWarnings(options);
   const request = { ...given, map: { ...given.map, onWarning }, panels: await withOverlayMaps(given.panels) };
   const shots = await planShots(inputs, request);
-  const { folder, numbered, videos } = outputs;
+  const { folder, numbered } = outputs;
   const { settings, notes } = await prescan(shots, request);
-  prepareFolder(outputs, shots.length, [
-    ...new Set(shots.flatMap(({ files }) => files)),
-    ...overlayFiles(given.panels),
-  ]);
-  hooks.noteAssumptions?.(notes);
+  const snapshotFiles = new Set(shots.flatMap(({ files }) => files));
+  prepareFolder(outputs, shots.length, [...snapshotFiles, ...overlayFiles(given.panels)]);
+  job?.noteAssumptions(notes);
 
   const ledger = new Ledger(folder);
   const keys = frameKeys(shots, request, settings);
@@ -122,8 +113,8 @@ async function fromSnapshots(
       reused++;
       finished++;
     } else if (!faults.has(shot.name)) {
-      const made = await tryShot(shot, (subject) =>
-        writeFrame(join(folder, names[index]), shot, subject, request, settings, hooks),
+      const made = await tryShot(shot, (particles) =>
+        writeFrame(join(folder, names[index]), shot, particles, request, settings, job),
       );
       if (made instanceof InputError) {
         faults.set(shot.name, made);
@@ -132,21 +123,18 @@ async function fromSnapshots(
         ledger.enter(names[index], keys[index]);
         finished++;
         await releaseFrameMemory();
-        // Many hold a number that differs from snapshot to snapshot, so each topic is said once.
+        // Many notes hold a number that differs between snapshots, so each topic is reported once.
         const fresh = distinct(made).filter(({ topic }) => !notes.some((note) => note.topic === topic));
         notes.push(...fresh);
-        hooks.noteAssumptions?.(fresh);
+        job?.noteAssumptions(fresh);
       }
     }
     onProgress?.({ stage: 'making frames', fraction: (index + 1) / shots.length });
   }
   if (faults.size > 0) throw missingFramesError(faults, finished, outputs);
 
-  await writeVideos(
-    videos,
-    names.map((name) => join(folder, name)),
-    { fps, signal, onProgress },
-  );
+  const frames = names.map((name) => join(folder, name));
+  await writeVideos(outputs, frames, options);
   if (!numbered) ledger.clear();
   else if (existsSync(join(folder, numbered(shots.length)))) {
     onWarning(
@@ -156,33 +144,29 @@ async function fromSnapshots(
   return { frames: shots.length, reused, assumptions: notes };
 }
 
-async function fromFrames(
-  { videos, numbered }: MovieOutputs,
-  frames: readonly string[],
-  options: ParsedMovieOptions,
-): Promise<MovieSummary> {
-  const { fps, signal, onProgress } = options;
-  if (numbered) throw new UsageError('The inputs are frames already. Give -o run.mp4 or -o run.gif.');
+async function fromFrames(outputs: MovieOutputs, frames: string[], options: ParsedMovieOptions): Promise<MovieSummary> {
+  if (outputs.numbered) throw new UsageError('The inputs are frames already. Give -o run.mp4 or -o run.gif.');
   const rows: OptionTable = MOVIE;
   const changed = Object.entries(options).filter(([name, value]) => value !== rows[name].default);
-  const idle = changed.map(([name]) => name).find((name) => !FOR_FINISHED_FRAMES.includes(name));
-  if (idle) throw new UsageError(`--${flagName(idle)} does not apply to finished frames. Leave it out.`);
-  await writeVideos(videos, inNaturalOrder(frames), { fps, signal, onProgress });
+  const unused = changed.map(([name]) => name).find((name) => !FOR_FINISHED_FRAMES.includes(name));
+  if (unused) throw new UsageError(`--${flagName(unused)} does not apply to finished frames. Leave it out.`);
+  await writeVideos(outputs, inNaturalOrder(frames), options);
   return { frames: frames.length, reused: frames.length, assumptions: [] };
 }
 
+/** With the `job` of a command, each frame carries its recipe. */
 export async function makeMovie(
   paths: string | readonly string[],
   given: MovieInputs,
   asked: MovieOptions,
-  hooks: MovieHooks,
+  job?: Job,
 ): Promise<MovieSummary> {
   const options = parseOptions(MOVIE, asked);
   const inputs = [given].flat();
   if (inputs.length === 0) throw new UsageError('A movie needs snapshots, particles or PNG frames; got none.');
   const outputs = await checkMovieOutputs(paths, options.fps);
-  const frames = inputs.filter((input): input is string => typeof input === 'string' && isPng(input));
-  if (frames.length === 0) return fromSnapshots(outputs, inputs, options, hooks);
+  const frames = inputs.filter((input): input is string => typeof input === 'string' && hasFormat(input, 'PNG'));
+  if (frames.length === 0) return fromSnapshots(outputs, inputs, options, job);
   if (frames.length === inputs.length) return fromFrames(outputs, frames, options);
   throw new UsageError(
     `${frames[0]} is a picture, and other inputs are not. A movie takes snapshots or frames, not both.`,

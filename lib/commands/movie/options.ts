@@ -7,8 +7,8 @@ import { GRID, type GridOptions } from '../../maps/options.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { DRAW, pageOf, type DrawOptions } from '../../plot/page.js';
 import { OPEN, type OpenOptions } from '../../snapshots/options.js';
-import { BACKGROUND } from '../../units/background.js';
-import { TYPE } from '../options/flags.js';
+import { BACKGROUND_OPTIONS } from '../../units/background.js';
+import { TYPE } from '../flags.js';
 
 /** Paths of snapshots or of PNG frames, which are put in natural order; or particles, in the order given. */
 export type MovieInputs = string | Source | readonly (string | Source)[];
@@ -97,14 +97,18 @@ export function groupOptions(options: ParsedMovieOptions): MovieRequest {
   checkCamera(options);
   pageOf(options);
   // The cosmology describes the snapshot; a map takes it too only to turn a redshift into a distance.
-  const background = Object.keys(BACKGROUND) as (keyof typeof BACKGROUND)[];
   return {
     camera: pickOptions(CAMERA, options),
     open: pickOptions(OPEN, options),
-    map: pickOptions(options.redshift ? MAPPING : without(MAPPING, ...background), options),
+    map: pickOptions(options.redshift ? MAPPING : without(MAPPING, ...BACKGROUND_OPTIONS), options),
     panels: pickOptions(PANELS, options),
     draw: pickOptions(DRAWING, options),
     type: options.type,
     kind: options.slice ? 'slice' : 'projection',
   };
+}
+
+/** The prescan chooses the colours for all frames. */
+export function withoutColours(draw: DrawOptions): DrawOptions {
+  return { ...draw, limits: undefined, scale: undefined, colormap: undefined, linearWidth: undefined };
 }

@@ -1,24 +1,14 @@
 // Where a movie goes: videos, and a numbered PNG for each frame.
 import * as fs from 'node:fs';
-import { basename, dirname, extname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { OutputError, UsageError } from '../../core/errors.js';
 import { checkDestinations, listOfPaths, writeTogether } from '../../formats/files/files.js';
-import { checkFfmpeg, writeMp4 } from './mp4.js';
-import { openFrames, type Encoding, type FrameReader } from './frame-reader.js';
-
-interface VideoFormat {
-  /** Viewers slow down a GIF whose frames last under 0.02 s. */
-  readonly mostFps: number;
-  readonly check?: () => Promise<void>;
-  readonly write: (path: string, reader: FrameReader, encoding: Encoding) => Promise<void>;
-}
-
-const VIDEO_FORMATS = new Map<string, VideoFormat>([
-  ['.mp4', { mostFps: 240, check: checkFfmpeg, write: writeMp4 }],
-  ['.gif', { mostFps: 50, write: async (...given) => (await import('./gif.js')).writeGif(...given) }],
-]);
+import { openFrames } from '../../formats/video/frames.js';
+import { findWriter, hasFormat, writerFor, storedFiles } from '../../output/registry.js';
+import type { ParsedMovieOptions } from './options.js';
 
 const LEAST_FPS = 0.01;
+const MOST_FPS = 240;
 const NUMBER = /%(0\d)?d/g;
 
 export interface MovieOutputs {
@@ -29,28 +19,20 @@ export interface MovieOutputs {
   readonly numbered?: (index: number) => string;
 }
 
-function videoFormatOf(path: string): VideoFormat | undefined {
-  return VIDEO_FORMATS.get(extname(path).toLowerCase());
-}
-
-export function isPng(path: string): boolean {
-  return extname(path).toLowerCase() === '.png';
-}
-
 /** Refuses, before any work, what could not be written. */
 export async function checkMovieOutputs(paths: string | readonly string[], fps: number): Promise<MovieOutputs> {
   const choices = 'run.mp4, run.gif or numbered frames such as frames/f_%04d.png';
   if (Array.isArray(paths) && paths.length === 0) throw new UsageError(`There is no output. Give -o ${choices}.`);
   const list = listOfPaths(paths, 'run.mp4');
-  const videos = list.filter(videoFormatOf);
-  const [pattern, second] = list.filter((path) => !videoFormatOf(path));
+  const videos = list.filter((path) => findWriter('video', path));
+  const [pattern, second] = list.filter((path) => !videos.includes(path));
   for (const path of [pattern, second]) {
-    if (path === undefined || (isPng(path) && basename(path).match(NUMBER)?.length === 1)) continue;
+    if (path === undefined || (hasFormat(path, 'PNG') && basename(path).match(NUMBER)?.length === 1)) continue;
     throw new UsageError(`A movie cannot be written as ${basename(path)}. Give -o ${choices}.`);
   }
   if (second !== undefined) throw new UsageError(`${pattern} and ${second} both name frames. Give only one.`);
-  const formats = videos.flatMap((path) => videoFormatOf(path) ?? []);
-  const most = Math.min(240, ...formats.map(({ mostFps }) => mostFps));
+  const formats = videos.map((path) => writerFor('video', path));
+  const most = Math.min(MOST_FPS, ...formats.map(({ mostFps = MOST_FPS }) => mostFps));
   if (!(fps >= LEAST_FPS && fps <= most)) {
     throw new UsageError(`--fps must be a number from ${LEAST_FPS} to ${most} here; got ${fps}.`);
   }
@@ -80,16 +62,12 @@ export function prepareFolder(
 
 /** All of the videos appear whole, or none does. */
 export async function writeVideos(
-  videos: readonly string[],
-  frames: readonly string[],
-  encoding: Encoding,
+  { videos }: MovieOutputs,
+  frames: string[],
+  options: ParsedMovieOptions,
 ): Promise<void> {
   if (videos.length === 0) return;
   checkDestinations(videos, frames);
-  const reader = await openFrames(frames, encoding.signal);
-  const files = videos.map((path) => ({
-    path,
-    fill: async (draft: string) => videoFormatOf(path)?.write(draft, reader, encoding),
-  }));
-  await writeTogether(files, encoding.signal);
+  const video = await openFrames(frames, options.fps, options.signal);
+  await writeTogether(storedFiles('video', videos, video, options), options.signal);
 }

@@ -1,24 +1,25 @@
 // Coarse maps of a few shots fix the frame, the units and the colours for the whole movie.
 import { InputError } from '../../core/errors.js';
+import { warn } from '../../core/warnings.js';
+import { mapFigure } from '../../figures/map-figure.js';
+import type { PanelOptions } from '../../figures/options.js';
+import { chooseOverlayKeys, type OverlayKeys } from '../../figures/overlays/keys.js';
+import { releaseFrameMemory, spreadOver } from '../../formats/video/frames.js';
 import { project, slice } from '../../maps/api.js';
 import type { GridMap } from '../../maps/map.js';
-import { formatNumbers } from '../../scene/measures.js';
 import type { GridOptions } from '../../maps/options.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { settleColours } from '../../plot/figure.js';
 import type { MapPanel } from '../../plot/maps/map-spec.js';
 import type { ColorOptions } from '../../plot/options.js';
-import { mapFigure } from '../../figures/map-figure.js';
-import { chooseOverlayKeys, type OverlayKeys } from '../../figures/overlays/keys.js';
-import type { PanelOptions } from '../../figures/options.js';
+import { findParticleById } from '../../scene/center-id.js';
+import { centerRule } from '../../scene/center.js';
+import { formatNumbers } from '../../scene/measures.js';
 import { chooseFraming, moveCamera, orbitStart, survey, type Survey } from './framing.js';
+import { inUnits, chooseLabelling, type Labelling } from './labelling.js';
 import { digestOf } from './ledger.js';
 import type { MovieRequest } from './options.js';
-import { releaseFrameMemory } from './frame-reader.js';
 import { tryShot, type Shot, type ShotParticles } from './shots.js';
-import { spreadOver } from './spread.js';
-import { inUnits, chooseLabelling, type Labelling } from './labelling.js';
-import { withOneTarget } from './target.js';
 
 const SAMPLES = 5;
 const SAMPLE_PIXELS = 256;
@@ -42,19 +43,35 @@ export function makeMaps(source: Source, options: GridOptions, kind: MovieReques
 /** Passes over the shots that cannot be read, which fail again in their turn; throws if none can be. */
 async function sampleShots<T>(
   shots: readonly Shot[],
-  work: (subject: ShotParticles, shot: Shot) => Promise<T>,
+  work: (particles: ShotParticles, shot: Shot) => Promise<T>,
 ): Promise<T[]> {
-  const [results, faults]: [T[], InputError[]] = [[], []];
+  const results: T[] = [];
+  const faults: InputError[] = [];
   const chosen = spreadOver(shots, SAMPLES);
   for (const shot of [...chosen, ...shots.filter((each) => !chosen.includes(each))]) {
     if (!chosen.includes(shot) && results.length > 0) break;
-    const result = await tryShot(shot, (subject) => work(subject, shot));
+    const result = await tryShot(shot, (particles) => work(particles, shot));
     if (result instanceof InputError) faults.push(result);
     else results.push(result);
     await releaseFrameMemory();
   }
   if (results.length === 0) throw faults[0];
   return results;
+}
+
+/** Names the type in --center id:N, unless the ID is unique: a gas particle that becomes a star is then followed on. */
+async function withOneTarget(options: GridOptions, shots: readonly Shot[]): Promise<GridOptions> {
+  if (typeof options.center !== 'string' || !/^\s*id:[^@]*$/i.test(options.center)) return options;
+  const found = await sampleShots(shots, async ({ source }) => {
+    const rule = centerRule(source, options.center);
+    return rule.by === 'id' ? findParticleById(source, rule, options.signal) : undefined;
+  });
+  const targets = found.filter((target) => target !== undefined);
+  // Phantom numbers its sinks apart, so a sink never continues a particle of another type.
+  if (!targets.some(({ warning, type }) => warning !== undefined || type === 'sinks')) return options;
+  const target = targets.find(({ lacksIds }) => !lacksIds) ?? targets[0];
+  if (target.warning !== undefined) warn(options, target.warning);
+  return { ...options, center: `${options.center.trim()}@${target.type}` };
 }
 
 /** A beam or noise is defined on the pixels that were asked for. */
@@ -96,7 +113,7 @@ export async function prescan(
   request: MovieRequest,
 ): Promise<{ settings: MovieSettings; notes: Assumption[] }> {
   const { kind, camera, draw } = request;
-  const given = await withOneTarget(request.map, (work) => sampleShots(shots, ({ source }) => work(source)));
+  const given = await withOneTarget(request.map, shots);
   let options: GridOptions | undefined;
   const surveys = await sampleShots(shots, async ({ source }, { angle }) => {
     options ??= camera.orbit === undefined ? given : orbitStart(given, await survey(source, given, kind));
@@ -129,7 +146,7 @@ export async function prescan(
     const limits = formatNumbers(colours.flatMap((each) => (each?.limits ?? []) as number[]));
     notes.push({
       topic: 'limits',
-      message: `The colours span --limits ${limits}, from a look at ${samples.length} of the frames.`,
+      message: `The colours span --limits ${limits}, judged from ${samples.length} of the frames.`,
     });
   }
   const sampleDigest = samples[0].map(({ values }) => digestOf(new Uint8Array(values.slice().buffer))).join();

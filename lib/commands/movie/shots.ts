@@ -1,5 +1,6 @@
 // What each frame of a movie shows: which particles, and how far the camera has come.
 import { InputError, shellMessageOf, UsageError } from '../../core/errors.js';
+import { memoryBytes } from '../../core/work.js';
 import { combineSources } from '../../particles/combined.js';
 import { checkSource } from '../../particles/memory/load.js';
 import { columnInfo, readColumns } from '../../particles/read.js';
@@ -11,10 +12,9 @@ import {
   type Column,
   type Source,
 } from '../../particles/source.js';
-import { openSnapshot } from '../../snapshots/open.js';
 import { altered } from '../../particles/with-columns.js';
-import { memoryBytes } from '../../core/work.js';
-import { chooseType, inNaturalOrder } from '../inputs.js';
+import { openSnapshot } from '../../snapshots/open.js';
+import { chooseType, inNaturalOrder } from '../each-snapshot.js';
 import type { MovieRequest } from './options.js';
 
 const USUAL_FRAMES = 120;

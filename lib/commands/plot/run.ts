@@ -1,117 +1,102 @@
 // The job of `sphmap plot`.
 import { basename } from 'node:path';
 import { readingOnly } from '../../core/file-guard.js';
+import { givenOptions, without } from '../../core/options/table.js';
+import { warn } from '../../core/warnings.js';
+import { HOOKS } from '../../core/work.js';
+import { mapFigure, type MapFigureOptions } from '../../figures/map-figure.js';
+import { combineIntoGrid, titlesOfPart, withTitles, gridPart, type GridPart } from '../../figures/map-grid.js';
+import { OVERLAYS, PANELS, type PanelOptions } from '../../figures/options.js';
+import { overlayFiles, withOverlayMaps } from '../../figures/overlays/files.js';
+import { checkPanelOptions } from '../../figures/overlays/options.js';
+import { checkDestinations } from '../../formats/files/files.js';
 import { readMaps } from '../../formats/read.js';
 import type { AnyMap } from '../../maps/map.js';
-import type { GridOptions } from '../../maps/options.js';
-import { parseChoice } from '../../core/options/values.js';
-import type { DrawOptions } from '../../plot/page.js';
-import type { Job } from '../command.js';
-import { loadDrawing, writeFigure } from '../../output/figures.js';
+import { GRID, type GridOptions } from '../../maps/options.js';
+import { loadDrawing } from '../../output/figures.js';
 import { checkOutputs } from '../../output/registry.js';
-import { noteAssumptions } from '../each-snapshot.js';
-import { chooseType } from '../inputs.js';
-import { mapFigure, type MapFigureOptions } from '../../figures/map-figure.js';
-import { combineIntoGrid, downsampleFigure, titlesOfPart, withTitles, type GridPart } from '../../figures/map-grid.js';
-import { overlayFiles, withOverlayMaps } from '../../figures/overlays/files.js';
-import { checkPanelOptions, asList } from '../../figures/overlays/options.js';
-import type { PanelOptions } from '../../figures/options.js';
-
-export interface PlotRequest {
-  readonly quantity?: readonly string[];
-  readonly snapshot?: string;
-  readonly draw: DrawOptions;
-  readonly panels: PanelOptions;
-  readonly work: Pick<GridOptions, 'threads' | 'chunkSize' | 'refine'>;
-  /** The files that its own options name. */
-  readonly named: readonly string[];
-}
+import { DRAW } from '../../plot/page.js';
+import { checkedRecipeRecord } from '../../provenance/stored-recipe.js';
+import { RUNNING } from '../../scene/options.js';
+import { chainOf } from '../../scene/recipe-record.js';
+import { OPEN, type OpenOptions } from '../../snapshots/options.js';
+import type { Job } from '../command.js';
+import { chooseType } from '../each-snapshot.js';
+import { mapsNamed, KINDS, mapOptionsOf, noteNewAssumptions, type MapCommand } from '../maps/kinds.js';
+import { writeJobFigure } from '../maps/run.js';
+import { listedOptions, filesNamedIn } from '../recorded-options.js';
+import { WHAT } from './command.js';
 
 /** Those that -q names; else all that no overlay shows, or if that leaves none, all. */
-function mapsToShow(
-  maps: readonly AnyMap[],
-  quantity: PlotRequest['quantity'],
-  options: PanelOptions,
-): readonly AnyMap[] {
-  const names = maps.map((map) => map.quantity);
-  if (quantity) return quantity.map((name) => maps[names.indexOf(parseChoice(name, names, '-q'))]);
+function mapsToShow(maps: AnyMap[], quantity: readonly string[] | undefined, options: PanelOptions): AnyMap[] {
+  if (quantity) return mapsNamed(maps, quantity);
   const overlaid: unknown[] = [options.contours, options.arrows, options.streamlines].flat();
   const rest = maps.filter((map) => !overlaid.includes(map));
   return rest.length > 0 ? rest : maps;
 }
 
-/** The particles of a map, opened and chosen as its file records. Flags overrule that. */
-async function openOverlaySource(
-  job: Job,
-  request: PlotRequest,
-  map: AnyMap,
-  path: string,
-): Promise<Pick<MapFigureOptions, 'source' | 'mapOptions'> & { files: readonly string[]; listed?: readonly string[] }> {
-  const work = { ...request.work, ...job.hooks };
-  if (request.snapshot === undefined && request.panels.outline === undefined) return { mapOptions: work, files: [] };
-  const recorded = await (await import('./recorded.js')).recordedOptions(map, path, job);
-  const mapOptions = { ...recorded.map, ...work };
-  if (request.snapshot === undefined) return { mapOptions, files: [], listed: recorded.listed };
-  const [snapshot] = await job.snapshots([request.snapshot], recorded.open);
+interface RecordedJob {
+  readonly open: OpenOptions;
+  readonly map: GridOptions;
+  /** The files that its expressions may open. */
+  readonly listed: readonly string[];
+}
+
+/** The job that read the snapshot, before any that converted or observed its map. */
+async function recordedJob(job: Job, { provenance }: AnyMap, path: string): Promise<RecordedJob> {
+  const chain = chainOf(provenance.recipe && checkedRecipeRecord(provenance.recipe, path));
+  const recipe = chain.find(({ command }) => Object.hasOwn(KINDS, command));
+  if (!recipe) return { open: {}, map: { select: provenance.select }, listed: [] };
+  const [options, listed] = await listedOptions(job, path, recipe);
+  // How an overlay is drawn is the figure's own choice.
+  const map = mapOptionsOf(recipe.command as MapCommand, givenOptions(without(GRID, 'refine'), options));
+  return { open: givenOptions(OPEN, options), map, listed };
+}
+
+type OverlaySource = Pick<MapFigureOptions, 'source' | 'mapOptions'> & Record<'files' | 'listed', readonly string[]>;
+
+/** The particles of a map, opened and chosen as its file records. Flags override that. */
+async function openOverlaySource(job: Job, map: AnyMap, path: string): Promise<OverlaySource> {
+  const { snapshot: named, outline } = job.options({ ...WHAT, ...OVERLAYS });
+  const recorded = (named ?? outline) === undefined ? undefined : await recordedJob(job, map, path);
+  const listed = recorded?.listed ?? [];
+  const mapOptions = { ...recorded?.map, ...job.options({ ...RUNNING, ...HOOKS, refine: GRID.refine }) };
+  if (named === undefined) return { mapOptions, files: [], listed };
+  const [snapshot] = await job.snapshots([named], recorded?.open);
   const { origin } = map.provenance;
   const own = origin?.files?.at(0);
   const given = basename(snapshot.files[0]);
   if (own !== undefined && own !== given) {
-    job.onWarning?.(`${basename(path)} was made from ${own}, but its overlays come from ${given}. Check --snapshot.`);
+    warn(job, `${basename(path)} was made from ${own}, but its overlays come from ${given}. Check --snapshot.`);
   }
-  return {
-    source: chooseType(snapshot, origin?.type).source,
-    mapOptions,
-    files: snapshot.files,
-    listed: recorded.listed,
-  };
+  return { source: chooseType(snapshot, origin?.type).source, mapOptions, files: snapshot.files, listed };
 }
 
-export async function runPlot(job: Job, request: PlotRequest): Promise<void> {
-  checkPanelOptions(request.panels);
-  const files = [...job.inputs, ...overlayFiles(request.panels)];
-  checkOutputs('figure', job.outputs, { options: request.draw, inputs: files });
+export async function run(job: Job): Promise<void> {
+  const { quantity } = job.options(WHAT);
+  const { panelTitle, ...panels } = job.options(PANELS);
+  const draw = job.options(DRAW);
+  checkPanelOptions(panels);
+  const files = [...job.inputs, ...overlayFiles(panels)];
+  checkOutputs('figure', job.outputs, { options: draw, inputs: files });
   loadDrawing();
 
   // Three files may be the three colours of one picture.
-  const groups =
-    request.panels.rgb && job.inputs.length === 3 && !request.quantity
-      ? [job.inputs]
-      : job.inputs.map((file) => [file]);
-  const several = groups.length > 1;
+  const groups = panels.rgb && job.inputs.length === 3 && !quantity ? [job.inputs] : job.inputs.map((file) => [file]);
   const parts: GridPart[] = [];
-  const { panelTitle, ...panels } = request.panels;
-  const labels = asList(panels.label);
   for (const [i, group] of groups.entries()) {
     const maps = (await Promise.all(group.map((file) => readMaps(file)))).flat();
     const options = await withOverlayMaps(panels, maps);
-    const { files: read, listed = [], ...particles } = await openOverlaySource(job, request, maps[0], group[0]);
+    const { files: read, listed, ...particles } = await openOverlaySource(job, maps[0], group[0]);
     files.push(...read.filter((file) => !files.includes(file)));
-    checkOutputs('figure', job.outputs, { options: request.draw, inputs: files });
-    const untitled = await readingOnly([...listed, ...request.named], group[0], () =>
-      mapFigure(mapsToShow(maps, request.quantity, options), {
-        ...options,
-        ...(several && { label: labels.length === groups.length ? labels[i] : labels }),
-        ...particles,
-      }),
+    checkDestinations(job.outputs, read);
+    const label = panels.label?.length === groups.length ? panels.label[i] : panels.label;
+    const untitled = await readingOnly([...listed, ...filesNamedIn(OVERLAYS, panels)], group[0], () =>
+      mapFigure(mapsToShow(maps, quantity, options), { ...options, label, ...particles }),
     );
     const figure = withTitles(untitled, titlesOfPart(panelTitle, i, groups.length, untitled.panels.length));
-    // What sphmap assumed in making the maps was said then.
-    const said = maps.flatMap(
-      ({ provenance }) => (provenance.software.startsWith('sphmap') && provenance.assumptions) || [],
-    );
-    const assumed = figure.provenance?.assumptions ?? [];
-    noteAssumptions(
-      job,
-      assumed.filter(({ message }) => !said.some((earlier) => earlier.message === message)),
-    );
-    parts.push({
-      figure: several && !request.draw.bare ? await downsampleFigure(figure, groups.length) : figure,
-      file: group[0],
-    });
+    noteNewAssumptions(job, [figure], maps);
+    parts.push(await gridPart(figure, group[0], groups.length, draw));
   }
-  const figure = several ? await combineIntoGrid(parts, request.draw) : parts[0].figure;
-  const provenance = figure.provenance && (await job.attachRecipe(figure.provenance, files));
-  await writeFigure(job.outputs, { ...figure, provenance }, { ...request.draw, signal: job.signal });
-  job.note(`wrote ${job.outputs.join(', ')}`);
+  await writeJobFigure(job, parts.length > 1 ? await combineIntoGrid(parts, draw) : parts[0].figure, files);
 }

@@ -2,11 +2,10 @@ import { CODE_UNITS } from '../../analysis/options.js';
 import { CHARACTERISTIC_RADII, PROFILE_BINS, PROFILE_COLUMNS, SHELLS } from '../../analysis/profiles/options.js';
 import { TABLE_PAGE } from '../../output/options.js';
 import { SELECT, VIEW } from '../../scene/options.js';
-import type { Command } from '../command.js';
-import { TYPE } from '../options/flags.js';
-import { COMMON_GROUPS, TABLE_OUTPUT } from '../options/table-flags.js';
+import type { CommandDefinition } from '../command.js';
+import { TYPE, COMMON_GROUPS, TABLE_OUTPUT } from '../flags.js';
 
-export const profile: Command = {
+export const profile: CommandDefinition = {
   name: 'profile',
   files: 'SNAPSHOT...',
   describe: 'Any field against the radius, in shells, rings or ellipsoids; half-mass and overdensity radii',
@@ -25,9 +24,5 @@ export const profile: Command = {
     Output: { ...TABLE_OUTPUT, ...TABLE_PAGE },
     View: VIEW,
     ...COMMON_GROUPS,
-  },
-  async run(job) {
-    const { runProfiles } = await import('./run.js');
-    await runProfiles(job);
   },
 };

@@ -6,15 +6,15 @@ import { profile } from '../../analysis/profiles/profile.js';
 import { radii } from '../../analysis/profiles/radii.js';
 import type { Table } from '../../analysis/table.js';
 import { UsageError } from '../../core/errors.js';
-import { TABLE_PAGE } from '../../output/options.js';
+import { WRITE_TABLE } from '../../output/options.js';
 import { checkOutputs } from '../../output/registry.js';
+import { writeTable } from '../../output/tables.js';
 import { formatNumbers } from '../../scene/measures.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
 import type { Job } from '../command.js';
-import { forEachSnapshot, noteAssumptions, type SnapshotTask } from '../each-snapshot.js';
 import { profileDefaults } from '../defaults.js';
-import { writeTable } from '../../output/tables.js';
-import { TYPE } from '../options/flags.js';
+import { forEachSnapshot, type SnapshotTask } from '../each-snapshot.js';
+import { TYPE } from '../flags.js';
 
 /** What only a table needs. */
 const TABLE = { ...PROFILE_COLUMNS, ...PROFILE_BINS };
@@ -47,11 +47,11 @@ function printScalars(job: Job, { snapshot, count }: SnapshotTask, scalars: Tabl
   }
 }
 
-export async function runProfiles(job: Job): Promise<void> {
+export async function run(job: Job): Promise<void> {
   const { type } = job.options(TYPE);
-  const options = { gravity: type === undefined ? 'all' : undefined, ...job.options(RADII), ...job.hooks };
+  const options = { gravity: type === undefined ? 'all' : undefined, ...job.options(RADII) };
   const tableOptions = job.options(TABLE);
-  const page = { ...job.options(TABLE_PAGE), signal: job.signal };
+  const page = job.options(WRITE_TABLE);
   const hasTable = job.outputs.length > 0;
   if (hasTable) checkOutputs('table', job.outputs, { options: page });
   else checkNeedsNoOutput(job, options);
@@ -59,19 +59,15 @@ export async function runProfiles(job: Job): Promise<void> {
   const quantities = hasTable ? (tableOptions.quantity ?? ['density']) : [];
   await forEachSnapshot(job, {
     type: (snapshot) => type ?? defaultType(snapshot, options, quantities),
-    check(outputs, inputs) {
-      if (hasTable) checkOutputs('table', outputs, { inputs });
-    },
     async run(task) {
       if (!hasTable) {
         const { scalars, provenance } = await radii(task.source, options);
-        noteAssumptions(job, provenance.assumptions);
+        job.noteAssumptions(provenance.assumptions);
         return printScalars(job, task, scalars);
       }
-      const table = await profile(task.source, { ...options, ...tableOptions });
-      const provenance = await task.record(table.provenance);
+      const table = await task.record(await profile(task.source, { ...options, ...tableOptions }));
       job.recordDefaults(profileDefaults(table, tableOptions));
-      await writeTable(task.outputs, { ...table, provenance }, page);
+      await writeTable(task.outputs, table, page);
       printScalars(job, task, table.scalars);
     },
   });

@@ -121,6 +121,9 @@ export function fromScript<Value>(expected: string, test: (given: unknown) => bo
   return custom('script', '', (given, flag) => (test(given) ? (given as Value) : refuse(flag, expected, given)));
 }
 
+/** An argument of a formula. Infinity and NaN pass, as they do in arithmetic. */
+export const anyNumber = fromScript<number>('a number', (given) => typeof given === 'number');
+
 export function callback<Callback extends (...args: never[]) => unknown>(): Option<Callback> {
   return fromScript('a function', (given) => typeof given === 'function');
 }

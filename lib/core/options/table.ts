@@ -1,5 +1,6 @@
 // An option is defined once, as a row of a table. Flags, help, completion, recipes and the library's checks all read it.
 import { UsageError } from '../errors.js';
+import { flagName } from '../names.js';
 import { didYouMean } from '../suggest.js';
 
 /**
@@ -28,6 +29,9 @@ export interface Option<Value = unknown> {
 /** By the library's names: `faceOn` is the flag --face-on. */
 export type OptionTable = Readonly<Record<string, Option>>;
 
+/** Values by the names of their options, not yet parsed. */
+export type Options = Readonly<Record<string, unknown>>;
+
 /** With `satisfies`: a table has exactly the options of a documented interface, and parses each to a value of its type. */
 export type TableOf<Options> = { readonly [Name in keyof Options]-?: Option<Exclude<Options[Name], undefined>> };
 
@@ -41,16 +45,6 @@ type NamesWithDefault<Table> = {
 export type Parsed<Table> = { readonly [Name in keyof Table]?: ValueOf<Table[Name]> } & {
   readonly [Name in NamesWithDefault<Table>]: ValueOf<Table[Name]>;
 };
-
-/** The flag's name for an option, without its dashes. */
-export function flagName(option: string): string {
-  return option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-}
-
-/** The option's name for a flag. */
-export function optionName(flag: string): string {
-  return flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
-}
 
 /** Flags that a script gives to another call. */
 const ELSEWHERE: ReadonlyMap<string, string> = new Map([
@@ -87,6 +81,17 @@ export function parseOptions<Table extends OptionTable>(table: Table, given: obj
   return pickOptions(table, given);
 }
 
+/** Those of a table's options that were given, in alphabetical order: neither parsed nor with defaults. */
+export function givenOptions(table: object, options: Options): Options {
+  const names = Object.keys(table).filter((name) => options[name] !== undefined);
+  return Object.fromEntries(names.sort().map((name) => [name, options[name]]));
+}
+
+/** The rows of a table that pass a test. */
+export function filterTable(table: OptionTable, test: (row: Option, name: string) => boolean): OptionTable {
+  return Object.fromEntries(Object.entries(table).filter(([name, row]) => test(row, name)));
+}
+
 /** Some rows of a table. */
 export function only<Table extends OptionTable, Name extends keyof Table>(
   table: Table,
@@ -100,8 +105,5 @@ export function without<Table extends OptionTable, Name extends keyof Table>(
   table: Table,
   ...names: Name[]
 ): Omit<Table, Name> {
-  return Object.fromEntries(Object.entries(table).filter(([name]) => !names.includes(name as Name))) as Omit<
-    Table,
-    Name
-  >;
+  return filterTable(table, (_, name) => !names.includes(name as Name)) as Omit<Table, Name>;
 }

@@ -1,5 +1,4 @@
 // Reads single values and lists, which come from scripts without types and from the shell as text.
-import { KERNEL_NAMES, type KernelName } from '../../../threads/kernels.js';
 import { UsageError } from '../errors.js';
 import { didYouMean } from '../suggest.js';
 
@@ -8,10 +7,6 @@ export function parseChoice<T extends string>(value: unknown, choices: readonly 
   if (choice !== undefined) return choice;
   const typed = String(value);
   throw new UsageError(`${flag} must be one of ${choices.join(', ')}; got "${typed}".${didYouMean(typed, choices)}`);
-}
-
-export function kernelNamed(name: unknown): KernelName {
-  return parseChoice(name, KERNEL_NAMES, '--kernel');
 }
 
 /** One value, an array of them, or a text with commas between them. */
@@ -55,10 +50,4 @@ export function parseNumbers(list: List<number>, flag: string, least: number, mo
     if (typeof value === 'number' && Number.isFinite(value)) return value;
     throw new UsageError(`${flag} takes finite numbers without a unit; got "${String(item)}".`);
   });
-}
-
-/** Those of the options that are among `names`, and were given. */
-export function picked<Part>(options: object, names: readonly string[]): Part {
-  const given = Object.entries(options).filter(([name, value]) => names.includes(name) && value !== undefined);
-  return Object.fromEntries(given) as Part;
 }

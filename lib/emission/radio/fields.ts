@@ -11,7 +11,7 @@ import { chunkNode, computeAnew, type Loop } from '../../fields/graph.js';
 import { absolute, naturalLog } from '../../fields/loops.js';
 import { applied, assuming, audited, scaledBy, type Term } from '../../fields/term.js';
 import { implying } from '../../core/implied.js';
-import { flagName } from '../../core/options/table.js';
+import { flagName } from '../../core/names.js';
 import { parseUnit } from '../../units/parse.js';
 import { Unit } from '../../units/unit.js';
 import { modelField } from '../entry.js';

@@ -1,5 +1,4 @@
 // Hoeft & Brüggen (2007): the power of all the electrons that cool behind a shock, per area of it.
-import { checkOptionNames } from '../../core/options/table.js';
 import {
   BOLTZMANN,
   ELECTRON_MASS,
@@ -12,6 +11,8 @@ import type { Geometry } from './kernels.js';
 import { integrate } from './numerics.js';
 import { dissipatedShare, downstreamMach, electronSlope, machOfSlope } from './shock.js';
 import { lnGeometryFactor, lnLongair } from './synchrotron.js';
+import * as option from '../../core/options/kinds.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
 
 const REST_ENERGY = ELECTRON_MASS * SPEED_OF_LIGHT ** 2;
 const GREATEST_ENERGY = 1e7;
@@ -92,19 +93,19 @@ export interface RadioShock {
 }
 
 /** One description of a shock may serve both forms. */
-const SHOCK_MEMBERS = [
-  'mach',
-  'kelvin',
-  'gauss',
-  'electronEfficiency',
-  'redshift',
-  'electronsPerCm3',
-  'pressureErgsPerCm3',
-  'gramsPerCm3',
-];
+const SHOCK = {
+  mach: option.anyNumber,
+  kelvin: option.anyNumber,
+  gauss: option.anyNumber,
+  electronEfficiency: option.anyNumber,
+  redshift: option.anyNumber,
+  electronsPerCm3: option.anyNumber,
+  pressureErgsPerCm3: option.anyNumber,
+  gramsPerCm3: option.anyNumber,
+} satisfies TableOf<Parameters<typeof hoeftBrueggenPower>[0] & Parameters<typeof hoeftBrueggenConservingPower>[0]>;
 
 function power(lnRest: typeof lnPublished, shock: RadioShock, hertz: number): number {
-  checkOptionNames(shock, SHOCK_MEMBERS);
+  parseOptions(SHOCK, shock);
   const { mach, kelvin, gauss, electronEfficiency, redshift = 0 } = shock;
   const slope = electronSlope(mach);
   const shape = Math.exp(lnRest(slope, kelvin, hertz, 'tangled') + (1 + slope / 2) * Math.log(gauss));

@@ -1,10 +1,11 @@
 // Synchrotron emissivities in erg s⁻¹ Hz⁻¹ cm⁻³, into all directions and in the rest frame. The field is the whole one
 // if it is tangled, and else its part across the line of sight. Steep spectra leave float64, hence the logarithms.
 import { UsageError } from '../../core/errors.js';
-import { checkOptionNames } from '../../core/options/table.js';
 import { ELECTRON_MASS, ELEMENTARY_CHARGE, SPEED_OF_LIGHT } from '../../units/constants.js';
 import { GREATEST_X, lnKernel, type Geometry } from './kernels.js';
 import { integrate, lnGamma } from './numerics.js';
+import * as option from '../../core/options/kinds.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
 
 /** A = √3 e³/(m_e c²) */
 const POWER_PER_GAUSS = (Math.sqrt(3) * ELEMENTARY_CHARGE ** 3) / (ELECTRON_MASS * SPEED_OF_LIGHT ** 2);
@@ -27,6 +28,14 @@ export interface PowerLaw {
 
 /** A power law with its cuts, by default none; or any N(E) in cm⁻³ erg⁻¹ on a finite range. */
 export type Electrons = (PowerLaw & Partial<EnergyRange>) | (EnergyRange & { perCm3PerErg(erg: number): number });
+
+const ELECTRONS = {
+  normalisation: option.anyNumber,
+  slope: option.anyNumber,
+  minErg: option.anyNumber,
+  maxErg: option.anyNumber,
+  perCm3PerErg: option.callback<(erg: number) => number>(),
+} satisfies TableOf<PowerLaw & Exclude<Electrons, PowerLaw>>;
 
 /** ln of what a geometry gives, against an ordered field of the same strength, for an uncut power law. */
 export function lnGeometryFactor(slope: number, geometry: Geometry): number {
@@ -140,7 +149,7 @@ export function synchrotronEmissivity(
   hertz: number,
   geometry: Geometry = 'tangled',
 ): number {
-  checkOptionNames(electrons, ['normalisation', 'slope', 'minErg', 'maxErg', 'perCm3PerErg']);
+  parseOptions(ELECTRONS, electrons);
   const { minErg = 0, maxErg = Infinity } = electrons;
   if (!(minErg >= 0 && minErg < maxErg) || (!('slope' in electrons) && maxErg === Infinity)) {
     throw new UsageError(

@@ -1,12 +1,11 @@
 // A model's flag that only an overlay uses is idle in the map itself, but not in the job.
-import { ModelChoices } from '../../emission/choices.js';
 import { SphmapError } from '../../core/errors.js';
+import { filterWarnings } from '../../core/warnings.js';
+import { ModelChoices } from '../../emission/choices.js';
 import { bindField, bindSelection } from '../../fields/bind.js';
-import { idleFlagWarning } from '../../scene/idle-flags.js';
 import type { GridOptions } from '../../maps/options.js';
-import { draftScene } from '../../scene/scene.js';
-import { warn } from '../../core/warnings.js';
 import type { Source } from '../../particles/source.js';
+import { draftScene } from '../../scene/scene.js';
 import type { PanelOptions } from '../options.js';
 
 /** The options, which now keep quiet about the flags that the overlays' fields use. It reads no particle. */
@@ -32,9 +31,6 @@ export function allowingForOverlays<Options extends GridOptions>(
       }
     }
   }
-  const untrue = given.filter((flag) => !models.idleFlags().includes(flag)).map(idleFlagWarning);
-  return {
-    ...options,
-    onWarning: (message: string) => (untrue.includes(message) ? undefined : warn(options, message)),
-  };
+  const used = given.filter((flag) => !models.idleFlags().includes(flag));
+  return { ...options, onWarning: filterWarnings(options, ({ flag = '' }) => used.includes(flag)) };
 }

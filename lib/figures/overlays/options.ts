@@ -1,7 +1,7 @@
 // Reads the options of map panels, and checks them against each other.
 import { factorTo, levelMeasures } from '../../analysis/isosurface/levels.js';
 import { UsageError } from '../../core/errors.js';
-import { flagName } from '../../core/options/table.js';
+import { flagName } from '../../core/names.js';
 import { splitItems, parseNumbers } from '../../core/options/values.js';
 import type { AnyMap } from '../../maps/map.js';
 import { checkLevels, checkNote, type Note } from '../../plot/overlays/spec.js';

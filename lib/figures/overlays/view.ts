@@ -1,15 +1,15 @@
 // The view of a finished map, for other fields and other particles.
 import { reachAlong, type Frame } from '../../../threads/deposit/frame.js';
 import { InputError } from '../../core/errors.js';
+import { filterWarnings, type WarningOptions } from '../../core/warnings.js';
 import { nearestImage, vectorOf, type Vector } from '../../geometry/vector.js';
 import { frameGrid, requestFrame } from '../../maps/frame.js';
-import { warn, type WarningOptions } from '../../core/warnings.js';
 import type { AnyMap } from '../../maps/map.js';
-import type { ViewRecord } from '../../scene/provenance.js';
 import type { GridOptions, SkyOptions } from '../../maps/options.js';
-import { draftScene, type Scene } from '../../scene/scene.js';
 import { skyFrame, shellRadii } from '../../maps/sky.js';
 import type { Source } from '../../particles/source.js';
+import type { ViewRecord } from '../../scene/provenance.js';
+import { draftScene, type Scene } from '../../scene/scene.js';
 import type { Measure } from '../../units/parse.js';
 
 /** What describes the map's own quantity or frame, and must not reach another. */
@@ -41,7 +41,7 @@ export function recordedViewOptions(map: AnyMap, options: GridOptions): GridOpti
 
 /** An overlay copies the map's options: its model's are then unused, and its centre is not one that the user gave. */
 export function overlayWarnings(options: WarningOptions): (message: string) => void {
-  return (message) => (/has no effect|^The centre is outside/.test(message) ? undefined : warn(options, message));
+  return filterWarnings(options, ({ code }) => code === 'unused-flag' || code === 'center-outside');
 }
 
 /** The options that give exactly the grid of `map`. `options` are those that it was made with, if they are known. */

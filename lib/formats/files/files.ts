@@ -19,7 +19,7 @@ const REASONS: Readonly<Record<string, string>> = {
 };
 
 /** A failure of the operating system as an `OutputError` or a `ResourceError`; any other error as it is. */
-export function asOutputError(error: unknown, path: string): unknown {
+function asOutputError(error: unknown, path: string): unknown {
   const found = shortageOr(error);
   const { code, syscall } = Object(found) as NodeJS.ErrnoException;
   if (!code || !syscall) return found;
@@ -99,8 +99,12 @@ export interface PendingFile {
   readonly fill: (draft: string) => Promise<void>;
 }
 
+export function textFile(path: string, text: string): PendingFile {
+  return { path, fill: (draft) => fs.promises.writeFile(draft, text) };
+}
+
 /** Fills every file under a temporary name, then renames them all. A failure, an abort or an exit leaves nothing. */
-export async function writeTogether(files: readonly PendingFile[], signal: AbortSignal | undefined): Promise<void> {
+export async function writeTogether(files: readonly PendingFile[], signal?: AbortSignal): Promise<void> {
   const drafts: { path: string; draft: string; destination: string }[] = [];
   try {
     for (const { path, fill } of files) {

@@ -103,23 +103,24 @@ export class ResultFolder {
   }
 
   /**
-   * Writes all files or none, with a record of them and of `about`. Results of an earlier run that are not made again
+   * Writes all files or none, by their names in the folder, with a record of them and of `about`. Results of an earlier run that are not made again
    * go to a folder of their own. Gives the warnings about those.
    */
-  async write(files: ReadonlyMap<string, PendingFile['fill']>, about: object, signal?: AbortSignal): Promise<string[]> {
-    this.prepare([...files.keys()], []);
+  async write(files: readonly PendingFile[], about: object, signal?: AbortSignal): Promise<string[]> {
+    const names = files.map(({ path }) => path);
+    this.prepare(names, []);
     const before = readFolderContents(this.path);
-    const attic = join(this.path, EARLIER);
-    const stale = Object.keys(before.files).filter((name) => !files.has(name) && statusOf(join(this.path, name)));
+    const archive = join(this.path, EARLIER);
+    const stale = Object.keys(before.files).filter((name) => !names.includes(name) && statusOf(join(this.path, name)));
     const moved = stale.filter((name) => {
-      if (!isOurs(this.path, name, before.files) || statusOf(attic)?.isDirectory() === false) return false;
-      return !statusOf(join(attic, name)) || isOurs(attic, name, before.earlier);
+      if (!isOurs(this.path, name, before.files) || statusOf(archive)?.isDirectory() === false) return false;
+      return !statusOf(join(archive, name)) || isOurs(archive, name, before.earlier);
     });
     const left = stale.filter((name) => !moved.includes(name));
     const hashesOf = (names: string[]): Hashes => Object.fromEntries(names.map((name) => [name, before.files[name]]));
 
     const hashes: Hashes = {};
-    const pending = [...files].map(([name, fill]) => ({
+    const pending = files.map(({ path: name, fill }) => ({
       path: join(this.path, name),
       fill: (draft: string) => fill(draft).then(() => void (hashes[name] = hashOf(draft))),
     }));
@@ -130,17 +131,14 @@ export class ResultFolder {
     };
     await writeTogether([...pending, { path: join(this.path, RECORD), fill: fillRecord }], signal);
     this.guarded(() => {
-      if (moved.length > 0) fs.mkdirSync(attic, { recursive: true });
-      for (const name of moved) fs.renameSync(join(this.path, name), join(attic, name));
+      if (moved.length > 0) fs.mkdirSync(archive, { recursive: true });
+      for (const name of moved) fs.renameSync(join(this.path, name), join(archive, name));
     });
-    const lists = [
-      [moved, `have been moved to ${attic}`],
-      [left, `stay in ${this.path}, since they or their place in ${attic} have been changed`],
-    ] as const;
-    return lists.flatMap(([names, fate]) => {
-      return names.length > 0
-        ? `These are from an earlier run, not from this one, and ${fate}: ${names.join(', ')}.`
-        : [];
-    });
+    const warning = (those: string[], where: string): string[] =>
+      those.length > 0 ? [`These are from an earlier run, not from this one, and ${where}: ${those.join(', ')}.`] : [];
+    return [
+      ...warning(moved, `have been moved to ${archive}`),
+      ...warning(left, `stay in ${this.path}, since they or their place in ${archive} have been changed`),
+    ];
   }
 }

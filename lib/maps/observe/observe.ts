@@ -1,17 +1,17 @@
 // From finished maps to what a telescope would see: the beam, then the unit, then the noise.
 import { InputError, UsageError } from '../../core/errors.js';
 import { parseOptions } from '../../core/options/table.js';
-import type { AnyMap } from '../map.js';
+import { warn, unusedFlag } from '../../core/warnings.js';
 import { formatNumbers } from '../../scene/measures.js';
-import { warn } from '../../core/warnings.js';
+import type { Observation } from '../../scene/observation.js';
+import type { AnyMap } from '../map.js';
 import { totalLuminosity } from './luminosity.js';
 import { inMagnitudes } from './magnitudes.js';
+import { isPicture, type MapDescription } from './map-description.js';
 import { withNoise } from './noise.js';
 import { OBSERVE, type ObserveOptions } from './options.js';
 import { planObservation, type ObservationPlan } from './plan.js';
-import type { Observation } from '../../scene/observation.js';
 import { smooth } from './smooth.js';
-import { isPicture, type MapDescription } from './map-description.js';
 
 /** The fraction of the flux that a beam may carry out of the frame before there is a warning. */
 const MOST_UNREPORTED_LOSS = 1e-3;
@@ -78,13 +78,13 @@ async function applyPlan(
   return { observed: { ...clean, values: await withNoise(clean, noise, provenance.observation?.beam, signal) }, lost };
 }
 
-function idleFlags(maps: readonly AnyMap[], { radiation, redshift }: ObserveOptions): string[] {
+function warnOfUnusedFlags(maps: readonly AnyMap[], options: ObserveOptions): void {
+  const { radiation, redshift } = options;
   const models = maps.filter(({ provenance }) => provenance.radiation).length;
-  const unplaced = `--redshift gives a ${maps[0].kind} no distance. It acts only through emission models.`;
-  return [
-    ...(radiation && models === maps.length ? ['--radiation has no effect: the models say what they radiate.'] : []),
-    ...(redshift && !radiation && models === 0 && !maps.some(isPicture) ? [unplaced] : []),
-  ];
+  if (radiation && models === maps.length) warn(options, unusedFlag('--radiation', 'the models say what they radiate'));
+  if (redshift && !radiation && models === 0 && !maps.some(isPicture)) {
+    warn(options, `--redshift gives a ${maps[0].kind} no distance. It acts only through emission models.`);
+  }
 }
 
 /** As `observe`, for options that have been parsed. `inAngles` says that the frame was given in angles. */
@@ -110,7 +110,7 @@ export async function observeAll(
         'again with --keep-weights, or with --beam.',
     );
   }
-  const messages = new Set([...idleFlags(maps, options), ...plans.flatMap(({ warnings }) => warnings)]);
+  const messages = new Set(plans.flatMap(({ warnings }) => warnings));
   const results = [];
   for (const [i, map] of maps.entries()) results.push(await applyPlan(map, plans[i], options.signal));
   const worst = results.reduce((a, b) => (b.lost > a.lost ? b : a));
@@ -120,6 +120,7 @@ export async function observeAll(
         'nothing in, so the edges are too faint. Raise --width.',
     );
   }
+  warnOfUnusedFlags(maps, options);
   for (const message of messages) warn(options, message);
   return results.map(({ observed }) => observed);
 }

@@ -1,22 +1,19 @@
 // What observing will do to one map. Planning needs no pixel values, so wrong options are found before any particle is read.
 import { UsageError } from '../../core/errors.js';
-import type { Radiation } from '../../fields/field.js';
 import { impliedBy, implying } from '../../core/implied.js';
-import { flagName } from '../../core/options/table.js';
+import { flagName } from '../../core/names.js';
+import type { Radiation } from '../../fields/field.js';
 import type { Assumption } from '../../particles/source.js';
+import { formatNumbers } from '../../scene/measures.js';
+import type { Beam, Observation, Place } from '../../scene/observation.js';
+import { BACKGROUND_OPTIONS } from '../../units/background.js';
 import { sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import type { Unit } from '../../units/unit.js';
-import { formatNumbers } from '../../scene/measures.js';
 import { parseBeam } from './beam.js';
 import { brightnessFactor, isApparent, interpretUnit, needsObserving, type ObservingSetup } from './brightness.js';
 import { recordedSetup } from './luminosity.js';
 import { needsMagnitudes, planMagnitudes, type MagnitudePlan } from './magnitudes.js';
-import { parseNoise } from './noise.js';
-import { BACKGROUND_OPTIONS } from '../../units/background.js';
-import { type ObserveOptions } from './options.js';
-import { requirePlace, findPlace, observedRedshift } from './place.js';
-import type { Beam, Observation, Place } from '../../scene/observation.js';
 import {
   isPicture,
   lengthUnitCm,
@@ -25,6 +22,9 @@ import {
   unitOrNone,
   type MapDescription,
 } from './map-description.js';
+import { parseNoise } from './noise.js';
+import type { ObserveOptions } from './options.js';
+import { requirePlace, findPlace, observedRedshift } from './place.js';
 
 /** Its beam and noise are those still to be applied. */
 export interface ObservationPlan extends Omit<Observation, 'luminosity'> {

@@ -10,6 +10,7 @@ import { depositMaps, planMaps } from '../steps.js';
 import type { PartRecord, Provenance, Shard } from '../../scene/provenance.js';
 import { MARKS, PART_VERSION } from './part.js';
 import { shardParticles } from './share.js';
+import { handleWarnings } from '../../core/warnings.js';
 
 /**
  * Up to this many particles, every part reads all of them to find the edges of its means, and so draws each particle as
@@ -57,7 +58,7 @@ export async function drawPart(
     });
     const onBlank = (blank: string): void => void (part = { ...part, blank });
     const share = sample.over(await shardParticles(source, sample.source, columns, shard));
-    const onWarning = (message: string): void => void warnings.push(message);
+    const onWarning = handleWarnings(({ message }) => void warnings.push(message));
     const edges = target.edges && source.count <= MOST_SURVEYED ? { ...target.edges, whole: sample } : target.edges;
     const ofShare = { ...target, makeScheme, onBlank, edges };
     return render(share, ofShare, quantityPlans, { ...options, keepWeights: true, onWarning });

@@ -1,13 +1,12 @@
 // What the table of releases says about one job.
-import type { RecipeRecord } from '../../scene/recipe-record.js';
-import type { Provenance } from '../../scene/provenance.js';
-import { flagName, type OptionTable } from '../../core/options/table.js';
-import type { Assumption } from '../../particles/source.js';
+import { flagName } from '../../core/names.js';
+import type { OptionTable, Options } from '../../core/options/table.js';
 import { VERSION } from '../../core/version.js';
+import type { Assumption } from '../../particles/source.js';
+import type { Provenance } from '../../scene/provenance.js';
+import type { RecipeRecord } from '../../scene/recipe-record.js';
 import type { Affected, Correction } from './correction.js';
 import { RELEASES, type Release } from './table.js';
-
-type Options = Readonly<Record<string, unknown>>;
 
 /** It wrote no release into its recipes. */
 export const FIRST_RELEASE = RELEASES[0].version;

@@ -1,10 +1,10 @@
 // What a file tells of how it was made, and the ways to put numbers into prose.
 import type { MeshProvenance } from '../../geometry/meshes/parts.js';
-import type { RecipeRecord } from '../../scene/recipe-record.js';
 import type { AnyMap } from '../../maps/map.js';
-import type { Provenance } from '../../scene/provenance.js';
-import { formatNumbers } from '../../scene/measures.js';
 import { distinct, type Assumption } from '../../particles/source.js';
+import { formatNumbers } from '../../scene/measures.js';
+import type { Provenance } from '../../scene/provenance.js';
+import { chainOf, type RecipeRecord } from '../../scene/recipe-record.js';
 import { backgroundBySymbol, type Background } from '../../units/background.js';
 
 /** Results of one job, on the same particles and in the same view. */
@@ -26,11 +26,6 @@ export interface Evidence {
 
 /** The options that hold fields or expressions. */
 const FIELD_OPTIONS = ['quantity', 'weight', 'select', 'x', 'y', 'contours', 'colorBy', 'columns', 'fractionOf'];
-
-/** The job itself, and then those that made its first input. */
-function chainOf(making: RecipeRecord | undefined): RecipeRecord[] {
-  return making ? [making, ...chainOf(making.inputs[0]?.madeBy)] : [];
-}
 
 export function evidenceOf(provenances: readonly Evidence['provenance'][], maps: readonly AnyMap[]): Evidence {
   const [provenance] = provenances;

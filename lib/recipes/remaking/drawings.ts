@@ -2,24 +2,25 @@
 // that the job rests on are first drawn both ways, and compared.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { optionsOf, type Reporter } from '../../commands/command.js';
+import { commandNamed } from '../../commands/index.js';
+import { KINDS } from '../../commands/maps/kinds.js';
+import { givenOptions, type Options } from '../../core/options/table.js';
 import { readMaps } from '../../formats/read.js';
 import { isMeshFile } from '../../geometry/meshes/read.js';
-import type { Reporter } from '../../commands/command.js';
+import { hasFormat } from '../../output/registry.js';
+import type { Accuracy } from '../../provenance/releases/table.js';
 import { execute } from '../job.js';
 import type { Recipe } from '../recipe.js';
-import { KINDS } from '../../commands/maps/map-request.js';
 import { movementOf, type Movement } from './accuracy.js';
-import type { Accuracy } from '../../provenance/releases/table.js';
 import { recipeOfFile } from './content.js';
-import { optionsAmong, type Options } from '../../commands/recorded-options.js';
-import { commandNamed } from '../../commands/index.js';
 import { silentReporter, withScratch } from './scratch.js';
 
 /** Groups of flags that change no value of a map. */
-const IDLE_GROUPS = ['Output', 'Figures', 'Overlays', 'Recipe'];
+const DRAWING_GROUPS = ['Output', 'Figures', 'Overlays', 'Recipe'];
 
 async function isSnapshot(path: string): Promise<boolean> {
-  return !isMeshFile(path) && !/\.(fits?|fts|png)$/i.test(path) && (await recipeOfFile(path))?.command !== 'cube';
+  return !isMeshFile(path) && !hasFormat(path, 'FITS', 'PNG') && (await recipeOfFile(path))?.command !== 'cube';
 }
 
 /**
@@ -45,8 +46,8 @@ export async function compareDrawings(
   const job = Object.keys(oldDefaults).length > 0 && (await mapJobOf(recipe));
   if (!job) return [];
   const command = commandNamed(job.command, 'the recipe');
-  const groups = Object.entries(command.flags).filter(([group]) => !IDLE_GROUPS.includes(group));
-  const given = optionsAmong(job.options, new Map(groups.flatMap(([, flags]) => Object.entries(flags))));
+  const groups = Object.entries(command.flags).filter(([group]) => !DRAWING_GROUPS.includes(group));
+  const given = givenOptions(optionsOf({ ...command, flags: Object.fromEntries(groups) }), job.options);
   return withScratch(async (scratch) => {
     const draw = async (defaults: Options): Promise<string> => {
       const folder = scratch();

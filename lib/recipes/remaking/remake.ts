@@ -1,18 +1,18 @@
 // From the recipe in an output back to one that can run.
 import { join } from 'node:path';
+import type { Reporter } from '../../commands/command.js';
+import { commandNamed } from '../../commands/index.js';
+import { optionsWithPaths } from '../../commands/recorded-options.js';
 import { InputError } from '../../core/errors.js';
 import { readingOnly } from '../../core/file-guard.js';
-import type { FileRecord, InputRecord, RecipeRecord } from '../../scene/recipe-record.js';
-import type { Reporter } from '../../commands/command.js';
-import type { Recipe } from '../recipe.js';
+import { Locator, type Found } from '../../provenance/locate.js';
 import type { Correction } from '../../provenance/releases/correction.js';
 import { earlierRelease, releaseOf, type JobFacts } from '../../provenance/releases/index.js';
-import { recipeIn, type Content } from './content.js';
-import { Locator, type Found } from '../../provenance/locate.js';
-import { optionsWithPaths } from '../../commands/stored-options.js';
-import { Replay } from './replay.js';
-import { commandNamed } from '../../commands/index.js';
 import { checkedRecipeRecord } from '../../provenance/stored-recipe.js';
+import type { FileRecord, InputRecord, RecipeRecord } from '../../scene/recipe-record.js';
+import type { Recipe } from '../recipe.js';
+import { recipeIn, type Content } from './content.js';
+import { Replay } from './replay.js';
 import { silentReporter } from './scratch.js';
 
 export function recipeRecordIn(content: Content, path: string): RecipeRecord {
@@ -76,7 +76,7 @@ export class Remaker {
     const named = new Map<string, Found>();
     for (const [key, file] of Object.entries(making.named ?? {})) named.set(key, await this.find({ files: [file] }));
     const places = new Map([...named].map(([key, file]) => [key, file.path]));
-    const options = optionsWithPaths(command, path, making, places);
+    const options = optionsWithPaths(command, path, making.options, places);
 
     const isNamed = ({ name }: FileRecord): boolean =>
       Object.values(making.named ?? {}).some((file) => file.name === name);

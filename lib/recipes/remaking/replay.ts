@@ -1,11 +1,9 @@
 // Does a recorded job again, as the release that recorded it did, and keeps what that tells about the old result.
 import { join } from 'node:path';
-import type { Provenance } from '../../scene/provenance.js';
-import { warn } from '../../core/warnings.js';
 import { optionsOf, type Command, type Reporter } from '../../commands/command.js';
-import { execute } from '../job.js';
-import type { Recipe } from '../recipe.js';
-import type { Movement } from './accuracy.js';
+import { commandNamed } from '../../commands/index.js';
+import type { Options } from '../../core/options/table.js';
+import { warn } from '../../core/warnings.js';
 import type { Correction } from '../../provenance/releases/correction.js';
 import { SHARP_EDGES } from '../../provenance/releases/corrections.js';
 import {
@@ -17,9 +15,11 @@ import {
   type JobFacts,
 } from '../../provenance/releases/index.js';
 import type { Release } from '../../provenance/releases/table.js';
+import type { Provenance } from '../../scene/provenance.js';
+import { execute } from '../job.js';
+import type { Recipe } from '../recipe.js';
+import type { Movement } from './accuracy.js';
 import { compareDrawings } from './drawings.js';
-import type { Options } from '../../commands/recorded-options.js';
-import { commandNamed } from '../../commands/index.js';
 import { silentReporter, withScratch } from './scratch.js';
 
 export interface ReplayOptions {

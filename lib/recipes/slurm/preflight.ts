@@ -1,8 +1,9 @@
 // What can be known of a job before it waits in the queue.
 import { join } from 'node:path';
-import { centerRule } from '../../scene/center.js';
 import type { Command, Reporter } from '../../commands/command.js';
-import { chooseType } from '../../commands/inputs.js';
+import { chooseType } from '../../commands/each-snapshot.js';
+import { filterWarnings } from '../../core/warnings.js';
+import { centerRule } from '../../scene/center.js';
 import { execute } from '../job.js';
 import type { Recipe } from '../recipe.js';
 import { silentReporter, withScratch } from '../remaking/scratch.js';
@@ -25,12 +26,7 @@ export async function checkBeforeSubmitting(
   shards: number | undefined,
   reporter: Reporter,
 ): Promise<void> {
-  const said = new Set<string>();
-  const onWarning = (message: string): void => {
-    if (!said.has(message)) reporter.onWarning?.(message);
-    said.add(message);
-  };
-  const hooks = { ...reporter, onWarning };
+  const hooks = { ...reporter, onWarning: filterWarnings(reporter) };
   if (shards !== undefined) {
     const [{ recipe }] = targets;
     const options = { ...recipe.options, shard: `1/${shards}` };

@@ -20,7 +20,7 @@ const CLUSTER_VARIABLES = /^(SBATCH|SLURM)_CLUSTERS$/;
 export type Cluster = string | undefined;
 
 /** Where sbatch would send a job: a name, a list, or ''. squeue and scancel do not read SBATCH_CLUSTERS themselves. */
-export function defaultClusters(): string {
+function defaultClusters(): string {
   return process.env.SLURM_CLUSTERS || process.env.SBATCH_CLUSTERS || '';
 }
 
@@ -95,7 +95,8 @@ export async function queued(name: string, cluster = defaultClusters()): Promise
     });
 }
 
-export async function cancel(ids: readonly string[], cluster = defaultClusters()): Promise<void> {
+export async function cancel(tasks: readonly Queued[], cluster = defaultClusters()): Promise<void> {
+  const ids = tasks.map(({ id }) => id);
   for (let i = 0; i < ids.length; i += MOST_CANCELLED) {
     await call('scancel', [...clusterFlag(cluster), ...ids.slice(i, i + MOST_CANCELLED)], cluster);
   }

@@ -1,22 +1,23 @@
 // Hands a recipe to Slurm, or as much of it as is still missing.
 import { resolve } from 'node:path';
-import { UsageError } from '../../core/errors.js';
-import { warn } from '../../core/warnings.js';
-import type { Command, Reporter } from '../../commands/command.js';
-import { listOfPaths } from '../../formats/files/files.js';
-import type { Recipe } from '../recipe.js';
+import { optionsOf, type Command, type Reporter } from '../../commands/command.js';
 import { withFiles } from '../../commands/recorded-options.js';
-import { applyOverrides, checkedRecipe, isToml } from '../run.js';
+import { UsageError } from '../../core/errors.js';
+import { parseOptions, pickOptions, type Parsed } from '../../core/options/table.js';
+import { warn } from '../../core/warnings.js';
+import { listOfPaths } from '../../formats/files/files.js';
 import { reporterOf } from '../options.js';
+import type { Recipe } from '../recipe.js';
+import { applyOverrides, isToml } from '../run.js';
+import { checkedRecipe } from '../schema.js';
 import { readToml } from '../toml.js';
 import { plannedBatches, sendAll, type Dispatch, type SubmittedJob } from './dispatch.js';
 import { resourcesOf, SLURM, SUBMIT, type SubmitOptions } from './options.js';
-import { call, cancel, highestTask, queued } from './programs.js';
 import { checkBeforeSubmitting, repeatedPasses } from './preflight.js';
+import { call, cancel, highestTask, queued } from './programs.js';
 import { activeTasks, jobsOf, Survey, withBlockedMerges, type TargetStatus } from './survey.js';
 import { targetsOf, type Target } from './targets.js';
 import { WorkFolder } from './work-folder.js';
-import { parseOptions, pickOptions, type Parsed } from '../../core/options/table.js';
 
 /** What `submit` handed to Slurm, and what was there already. */
 export interface Submission {
@@ -43,13 +44,12 @@ function jobOf(source: Recipe | string, options: Parsed<typeof SUBMIT>): [Comman
     );
   }
   const given = typeof source === 'string' ? readToml(source).recipe : checkedRecipe(source);
-  const snapshots = options.snapshot ?? [];
-  const [command, recipe] = applyOverrides(snapshots.length > 0 ? { ...given, inputs: snapshots } : given, options);
+  const [command, recipe] = applyOverrides(given, options);
   const own = ['saveRecipe', 'dryRun'].find((name) => recipe.options[name] !== undefined);
   if (own) throw new UsageError(`A submitted recipe cannot have the option ${own}. Leave it out.`);
   const absolute = (path: string): string => resolve(path);
   const [inputs, outputs] = [recipe.inputs, listOfPaths(recipe.outputs)].map((paths) => paths.map(absolute));
-  return [command, { ...recipe, inputs, outputs, options: withFiles(command, recipe.options, absolute) }];
+  return [command, { ...recipe, inputs, outputs, options: withFiles(optionsOf(command), recipe.options, absolute) }];
 }
 
 async function sendMissing(targets: readonly Target[], dispatch: Dispatch, reporter: Reporter): Promise<Submission> {
@@ -86,10 +86,7 @@ async function sendMissing(targets: readonly Target[], dispatch: Dispatch, repor
     );
   }
   if (!dryRun) {
-    await cancel(
-      blocked.map(({ id }) => id),
-      earlierCluster,
-    );
+    await cancel(blocked, earlierCluster);
     for (const { target } of fresh) await work.prepare(command, target);
     await work.record(current);
   }

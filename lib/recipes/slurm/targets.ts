@@ -2,20 +2,21 @@
 import { createHash } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { flagsOf, type Command } from '../../commands/command.js';
+import { seriesPath } from '../../commands/disc/flags.js';
+import { outputsFor } from '../../commands/each-snapshot.js';
+import { recordedTable, filesNamedIn } from '../../commands/recorded-options.js';
 import { InputError, UsageError } from '../../core/errors.js';
+import { givenOptions } from '../../core/options/table.js';
+import { VERSION } from '../../core/version.js';
+import { checkDestinations } from '../../formats/files/files.js';
 import { toRecord } from '../../formats/record.js';
-import { openSnapshot } from '../../snapshots/open.js';
+import { isFigure } from '../../output/registry.js';
+import { OPEN } from '../../snapshots/options.js';
 import { isFile } from '../../snapshots/settings.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
-import { VERSION } from '../../core/version.js';
-import { flagsOf, type Command } from '../../commands/command.js';
-import { OPEN } from '../../snapshots/options.js';
-import { seriesPath } from '../../commands/disc/flags.js';
-import { isFigure } from '../../output/registry.js';
-import { checkDestinations } from '../../formats/files/files.js';
-import { outputFor } from '../../commands/inputs.js';
+import { openSnapshots } from '../job.js';
 import type { Recipe } from '../recipe.js';
-import { optionsAmong, recordedFlags, withFiles } from '../../commands/recorded-options.js';
 
 /** The commands whose outputs for one snapshot do not depend on the others. */
 const EACH_ALONE = ['map', 'slice', 'cube', 'ppv', 'sky', 'mesh', 'phase', 'profile', 'extract'];
@@ -42,36 +43,22 @@ export function digestOf(...content: unknown[]): string {
 /** The files that a path stands for: those of a snapshot, or just itself. */
 async function filesAt(path: string, recipe: Recipe): Promise<readonly string[]> {
   try {
-    return (await openWith(recipe, path)).files;
+    return (await snapshotsOf({ ...recipe, inputs: [path] }))[0].files;
   } catch (error) {
     if (error instanceof InputError && isFile(path)) return [path];
     throw error;
   }
 }
 
-function openWith({ options }: Recipe, path: string): Promise<Snapshot> {
-  return openSnapshot(path, optionsAmong(options, new Map(Object.entries(OPEN))));
-}
-
-/** Several files of one snapshot give it once. */
-async function snapshotsOf(recipe: Recipe): Promise<Snapshot[]> {
-  const snapshots = new Map<string, Snapshot>();
-  for (const path of recipe.inputs) {
-    const snapshot = await openWith(recipe, path);
-    snapshots.set(snapshot.files[0], snapshot);
-  }
-  return [...snapshots.values()];
-}
-
-function outputsOf({ outputs }: Recipe, snapshot: Snapshot, count: number): string[] {
-  return outputs.map((output) => (count > 1 ? outputFor(output, snapshot) : output));
+function snapshotsOf({ inputs, options }: Recipe): Promise<Snapshot[]> {
+  return openSnapshots(inputs, givenOptions(OPEN, options));
 }
 
 /** A series of discs is one job, since its snapshots share a frame and a table, but each has outputs of its own. */
 async function writtenBy(recipe: Recipe): Promise<readonly string[]> {
   if (recipe.command !== 'disc') return recipe.outputs;
   const snapshots = await snapshotsOf(recipe);
-  const own = snapshots.flatMap((snapshot) => outputsOf(recipe, snapshot, snapshots.length));
+  const own = snapshots.flatMap((snapshot) => outputsFor(recipe.outputs, snapshot, snapshots.length));
   return [...own, ...[seriesPath(recipe, recipe.options, snapshots.length) ?? []].flat()];
 }
 
@@ -79,15 +66,14 @@ async function targetOf(command: Command, recipe: Recipe, shards?: number, snaps
   const files = [...(snapshot?.files ?? [])];
   const opened = [...(snapshot ? [] : recipe.inputs), ...([recipe.options.snapshot ?? []].flat() as string[])];
   for (const path of opened) files.push(...(await filesAt(path, recipe)));
-  const options = optionsAmong(recipe.options, recordedFlags(command));
-  withFiles(command, options, (path) => (files.push(path), path));
+  const options = givenOptions(recordedTable(command), recipe.options);
+  files.push(...filesNamedIn(recordedTable(command), options));
   // Hashes of large inputs cover only samples, and those of a series would take long.
   const states = files.filter(existsSync).map((path) => [path, statSync(path).size, statSync(path).mtimeMs]);
   const content = digestOf(VERSION, command.name, options, states);
   const [first] = recipe.outputs;
-  const name = `${basename(first)
-    .replace(/^\W|[^\w.-]/g, '_')
-    .slice(0, 60)}-${digestOf(first)}`;
+  const safeName = basename(first).replace(/^\W|[^\w.-]/g, '_');
+  const name = `${safeName.slice(0, 60)}-${digestOf(first)}`;
   const written = await writtenBy(recipe);
   const signature = digestOf(content, shards, written);
   return { recipe, written, snapshot, name, folder: join(name, content), signature };
@@ -112,23 +98,21 @@ function refuseGrid(command: Command, { outputs, options }: Recipe): void {
 export async function targetsOf(command: Command, recipe: Recipe, shards: number | undefined): Promise<Target[]> {
   if (shards !== undefined) checkShards(command, recipe);
   // The only input of `mesh` need not be a snapshot.
-  if (
-    !EACH_ALONE.includes(command.name) ||
-    (recipe.inputs.length <= 1 && shards === undefined) ||
-    recipe.inputs.length === 0
-  ) {
-    return [await targetOf(command, recipe, shards)];
-  }
+  const isWhole = recipe.inputs.length === 0 || (recipe.inputs.length === 1 && shards === undefined);
+  if (isWhole || !EACH_ALONE.includes(command.name)) return [await targetOf(command, recipe, shards)];
   const snapshots = await snapshotsOf(recipe);
   if (snapshots.length > 1) refuseGrid(command, recipe);
   const targets: Target[] = [];
   for (const snapshot of snapshots) {
-    const own = { ...recipe, inputs: [snapshot.files[0]], outputs: outputsOf(recipe, snapshot, snapshots.length) };
+    const own = {
+      ...recipe,
+      inputs: [snapshot.files[0]],
+      outputs: outputsFor(recipe.outputs, snapshot, snapshots.length),
+    };
     targets.push(await targetOf(command, own, shards, snapshot));
   }
-  checkDestinations(
-    targets.flatMap((target) => target.recipe.outputs),
-    snapshots.flatMap(({ files }) => files),
-  );
+  const inputs = snapshots.flatMap(({ files }) => files);
+  const outputs = targets.flatMap((target) => target.recipe.outputs);
+  checkDestinations(outputs, inputs);
   return targets;
 }

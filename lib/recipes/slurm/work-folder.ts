@@ -1,12 +1,11 @@
 // The work folder: a record of the jobs, and for each target a frozen recipe, its parts and stamps of its outputs.
 import * as fs from 'node:fs';
-import { writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { InputError, OutputError } from '../../core/errors.js';
-import { having, isCount, isText, listOf, oneOf, optional } from '../../core/checks.js';
-import { checkVersion } from '../../formats/record.js';
 import type { Command } from '../../commands/command.js';
-import { checkDestinations, withOutputErrors, writeTogether } from '../../formats/files/files.js';
+import { having, isCount, isText, listOf, oneOf, optional } from '../../core/checks.js';
+import { InputError, OutputError } from '../../core/errors.js';
+import { checkDestinations, withOutputErrors, writeTogether, textFile } from '../../formats/files/files.js';
+import { checkVersion } from '../../formats/record.js';
 import { formatToml } from '../toml.js';
 import { digestOf, type Target } from './targets.js';
 
@@ -110,7 +109,7 @@ export class WorkFolder {
   }
 
   write(path: string, text: string): Promise<void> {
-    return writeTogether([{ path, fill: (draft) => writeFile(draft, `${text}\n`) }], undefined);
+    return writeTogether([textFile(path, `${text}\n`)]);
   }
 
   /** Whether the outputs are still those that a task of this very job wrote. */

@@ -1,6 +1,6 @@
 // What the user says about a snapshot overrides its parameter file, which overrides the snapshot itself.
 import { UsageError } from '../../core/errors.js';
-import { flagName } from '../../core/options/table.js';
+import { flagName } from '../../core/names.js';
 import { ORIGIN, vectorOf, type Vector } from '../../geometry/vector.js';
 import type { Assumption } from '../../particles/source.js';
 import { BACKGROUND_OPTIONS } from '../../units/background.js';

@@ -1,6 +1,6 @@
 // A unit as the user states it in --length-unit, --mass-unit, --velocity-unit or --magnetic-unit.
 import { UsageError } from '../../core/errors.js';
-import { flagName } from '../../core/options/table.js';
+import { flagName } from '../../core/names.js';
 import { describeDimension, DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseUnit, STATES_NO_A, STATES_NO_H, type Measure } from '../../units/parse.js';
 

@@ -1,6 +1,6 @@
 // --length-unit, --mass-unit, --velocity-unit and --units-per-h.
 import { UsageError } from '../../core/errors.js';
-import { flagName } from '../../core/options/table.js';
+import { flagName } from '../../core/names.js';
 import type { Assumption } from '../../particles/source.js';
 import type { Dimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';

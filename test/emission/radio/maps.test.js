@@ -359,9 +359,9 @@ t.test('a blank map is refused, and an idle flag remarked on', async (t) => {
   t.equal(await warningsOf({ quantity: 'synchrotron_u', magneticField: '0,5uG,0' }), '', 'U alone may vanish');
   t.match(
     await warningsOf({ synchrotronModel: 'hoeft-brueggen', acceleration: 'p16' }),
-    /--acceleration has no effect/,
+    /`acceleration` has no effect/,
   );
-  t.match(await warningsOf({ electronEfficiency: 0.1 }), /--electron-efficiency has no effect/);
+  t.match(await warningsOf({ electronEfficiency: 0.1 }), /`electronEfficiency` has no effect/);
 });
 
 t.test('what rests on a model is not smoothed, made noisy or moved as if it were a flux', async (t) => {

@@ -217,19 +217,19 @@ t.test('cool gas in view is reported alike for any chunk size', async (t) => {
     await warningsOf(gas, { quantity: 'xray' }),
     await warningsOf(gas, { quantity: 'xray', chunkSize: 1 }),
   ];
-  t.match(whole, [/^50% of the X-ray emission .* below 2 keV.*--xray-table/]);
+  t.match(whole, [/^50% of the X-ray emission .* below 2 keV.*`xrayTable`/]);
   t.same(single, whole);
   t.same(await warningsOf(gas, { quantity: 'xray*2' }), whole, 'within an expression too');
   t.same(await warningsOf(gas, { quantity: 'xray', width: 100 }), [], 'gas beside the frame does not count');
   t.same(await warningsOf(gas, { quantity: 'xray', select: 'temperature > 3e7 K' }), []);
   t.match(await warningsOf(gas, { quantity: 'temperature', weight: 'spectroscopic' }), [
-    /spectroscopic weight.*--select/,
+    /spectroscopic weight.*`select`/,
   ]);
 });
 
 t.test('star-forming gas is reported, or left out', async (t) => {
   const gas = await gasOf([BLOB, { ...BLOB, volume: 3000 }], { more: { StarFormationRate: [0, 0.1] } });
-  t.match(await warningsOf(gas, { quantity: 'xray' }), [/^75% .*--exclude-star-forming/]);
+  t.match(await warningsOf(gas, { quantity: 'xray' }), [/^75% .*`excludeStarForming`/]);
   const [all, rest] = await Promise.all(
     [false, true].map((excludeStarForming) => project(gas, { ...VIEW, quantity: 'xray', excludeStarForming })),
   );
@@ -282,7 +282,7 @@ t.test('what lies outside a table, or is wrong with it, is said', async (t) => {
   };
   const at = (...kelvins) => gasOf(kelvins.map((kelvin) => ({ ...BLOB, kelvin })));
   const [hot, mixed] = [await at(5e7), await at(5e7, 1e4)];
-  t.match(await warningsOf(mixed, options), [/^1 of the 2 particles .* too cold.*--xray-table/]);
+  t.match(await warningsOf(mixed, options), [/^1 of the 2 particles .* too cold.*`xrayTable`/]);
   close(t, totalOf(await project(mixed, options)), totalOf(await project(hot, options)), { relative: 1e-12 });
   await t.rejects(project(await at(5e7, 2e9), options), { name: 'InputError', message: /too hot.*`select`/ });
   await t.rejects(project(await at(1e4), options), { name: 'InputError', message: /too cold.*`xrayTable`/ });
@@ -352,7 +352,7 @@ t.test('bad or missing options name their flag', async (t) => {
   for (const [options, message] of faults) await t.rejects(project(cloudGas, { ...VIEW, ...options }), { message });
   const bare = Particles.from({ position: [0, 0, 0], mass: 1, support: 1, density: 1, temperature: 1e8 });
   await t.rejects(project(bare, { quantity: 'xray' }), { message: /`lengthUnit`/ });
-  t.match(await warningsOf(cloudGas, { quantity: 'compton_y', band: '1keV,2keV' }), [/^--band has no effect/]);
+  t.match(await warningsOf(cloudGas, { quantity: 'compton_y', band: '1keV,2keV' }), [/^`band` has no effect/]);
   const listed = (options) => describeFields(cloudGas, options).find(({ name }) => name === 'sz_thermal');
   t.match([listed(), listed({ frequency: '2mm' })], [{ missing: 'needs --frequency' }, { available: true }]);
 });

@@ -3,7 +3,8 @@ import { execFile, spawn } from 'node:child_process';
 import { resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { OutputError } from '../../core/errors.js';
-import { forEachFrame, type Encoding, type FrameReader } from './frame-reader.js';
+import type { WorkOptions } from '../../core/work.js';
+import { forEachFrame, type Video } from './frames.js';
 
 const INSTEAD = 'or write a GIF (-o run.gif) or numbered frames (-o frames/f_%04d.png), which do without it';
 
@@ -20,7 +21,7 @@ export async function checkFfmpeg(): Promise<void> {
   }
 }
 
-function ffmpegArguments(path: string, { width, height }: FrameReader, fps: number): string[] {
+function ffmpegArguments(path: string, { width, height, fps }: Video): string[] {
   return [
     ...['-hide_banner', '-loglevel', 'error', '-xerror', '-y'],
     ...['-f', 'rawvideo', '-pixel_format', 'rgba', '-video_size', `${width}x${height}`, '-framerate', String(fps)],
@@ -34,14 +35,14 @@ function ffmpegArguments(path: string, { width, height }: FrameReader, fps: numb
   ];
 }
 
-export async function writeMp4(path: string, reader: FrameReader, encoding: Encoding): Promise<void> {
-  const child = spawn('ffmpeg', ffmpegArguments(path, reader, encoding.fps), { stdio: ['pipe', 'ignore', 'pipe'] });
-  let complaint = '';
-  child.stderr.on('data', (text) => (complaint = (complaint + String(text)).slice(-500)));
+export async function writeMp4(path: string, video: Video, options: WorkOptions): Promise<void> {
+  const child = spawn('ffmpeg', ffmpegArguments(path, video), { stdio: ['pipe', 'ignore', 'pipe'] });
+  let stderr = '';
+  child.stderr.on('data', (text) => (stderr = (stderr + String(text)).slice(-500)));
   const ended = new Promise<string | undefined>((settle) => {
     child.on('error', (error) => settle(error.message));
     child.on('close', (code, signal) =>
-      settle(code === 0 ? undefined : complaint.trim() || `it ended with ${code ?? signal}`),
+      settle(code === 0 ? undefined : stderr.trim() || `it ended with ${code ?? signal}`),
     );
   });
   const failure = async (): Promise<OutputError> => {
@@ -54,7 +55,7 @@ export async function writeMp4(path: string, reader: FrameReader, encoding: Enco
   // First, or ffmpeg might create its file after the drafts have been removed.
   process.prependOnceListener('exit', stop);
   try {
-    await forEachFrame(reader, encoding, async (pixels) => {
+    await forEachFrame(video, options, async (pixels) => {
       if (await new Promise((settle) => child.stdin.write(pixels, settle))) throw await failure();
     });
     child.stdin.end();

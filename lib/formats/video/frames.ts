@@ -10,16 +10,14 @@ const SIGNATURE = '89504e470d0a1a0a';
 /** H.264 ends near here. */
 const LONGEST_SIDE = 8192;
 
-export interface FrameReader {
+/** What a video is encoded from. */
+export interface Video {
+  readonly fps: number;
   readonly paths: readonly string[];
   readonly width: number;
   readonly height: number;
   /** Red, green, blue and alpha from the top left, on white where the file is transparent. */
   pixels(path: string): Promise<Uint8Array>;
-}
-
-export interface Encoding extends WorkOptions {
-  readonly fps: number;
 }
 
 /** Decoders show a cut or damaged file as far as they can, so its checksums are tested first. */
@@ -47,7 +45,7 @@ async function readPng(path: string): Promise<{ bytes: Buffer; width: number; he
 }
 
 /** Checks every file before any is encoded. */
-export async function openFrames(paths: readonly string[], signal: AbortSignal | undefined): Promise<FrameReader> {
+export async function openFrames(paths: readonly string[], fps: number, signal?: AbortSignal): Promise<Video> {
   const { width, height } = await readPng(paths[0]);
   if (Math.max(width, height) > LONGEST_SIDE || width * height === 0) {
     throw new InputError(
@@ -75,7 +73,7 @@ export async function openFrames(paths: readonly string[], signal: AbortSignal |
     context.drawImage(image, 0, 0);
     return new Uint8Array(context.getImageData(0, 0, width, height).data);
   }
-  return { paths, width, height, pixels };
+  return { fps, paths, width, height, pixels };
 }
 
 const SLACK_BYTES = 2 ** 23;
@@ -91,7 +89,7 @@ export async function releaseFrameMemory(): Promise<void> {
 
 /** Gives each frame's pixels to `take` in turn. */
 export async function forEachFrame(
-  { paths, pixels }: FrameReader,
+  { paths, pixels }: Video,
   { signal, onProgress }: WorkOptions,
   take: (pixels: Uint8Array, index: number) => Promise<void>,
 ): Promise<void> {
@@ -101,4 +99,10 @@ export async function forEachFrame(
     await releaseFrameMemory();
     onProgress?.({ stage: 'encoding', fraction: (index + 1) / paths.length });
   }
+}
+
+/** At most `most` items, evenly spaced from the first to the last. */
+export function spreadOver<T>(items: readonly T[], most: number): T[] {
+  if (items.length <= most) return [...items];
+  return Array.from({ length: most }, (_, i) => items[Math.round((i * (items.length - 1)) / (most - 1))]);
 }

@@ -1,8 +1,8 @@
 // A looping GIF with one palette, so that no colour flickers. It is written frame by frame.
 import gifenc from 'gifenc';
-import { fillFile } from '../../formats/sink.js';
-import { spreadOver } from './spread.js';
-import { forEachFrame, releaseFrameMemory, type Encoding, type FrameReader } from './frame-reader.js';
+import type { WorkOptions } from '../../core/work.js';
+import { fillFile } from '../sink.js';
+import { spreadOver, forEachFrame, releaseFrameMemory, type Video } from './frames.js';
 
 const SAMPLED_FRAMES = 8;
 const SAMPLES_PER_FRAME = 2 ** 16;
@@ -12,12 +12,12 @@ const RESERVED = [
   [0, 0, 0],
 ];
 
-async function choosePalette(reader: FrameReader): Promise<number[][]> {
-  const paths = spreadOver(reader.paths, SAMPLED_FRAMES);
-  const count = Math.min(SAMPLES_PER_FRAME, reader.width * reader.height);
+async function choosePalette(video: Video): Promise<number[][]> {
+  const paths = spreadOver(video.paths, SAMPLED_FRAMES);
+  const count = Math.min(SAMPLES_PER_FRAME, video.width * video.height);
   const sample = new Uint32Array(paths.length * count);
   for (const [frame, path] of paths.entries()) {
-    const colours = new Uint32Array((await reader.pixels(path)).buffer);
+    const colours = new Uint32Array((await video.pixels(path)).buffer);
     // Each colour counts once, so that a small source gets its share beside a wide background.
     const distinct = spreadOver([...new Set(colours)], count);
     for (let i = 0; i < count; i++) sample[frame * count + i] = distinct[i % distinct.length];
@@ -43,18 +43,18 @@ function paletteIndexer(palette: number[][]): (pixels: Uint8Array) => Uint8Array
   };
 }
 
-export async function writeGif(path: string, reader: FrameReader, encoding: Encoding): Promise<void> {
-  const palette = await choosePalette(reader);
+export async function writeGif(path: string, video: Video, options: WorkOptions): Promise<void> {
+  const palette = await choosePalette(video);
   const indicesOf = paletteIndexer(palette);
   const encoder = gifenc.GIFEncoder({ auto: false });
   // A GIF counts in hundredths of a second. Rounding the times, and not the delays, keeps the mean rate.
-  const startOf = (index: number): number => 10 * Math.round((100 * index) / encoding.fps);
-  await fillFile(path, encoding.signal, async (sink) => {
+  const startOf = (index: number): number => 10 * Math.round((100 * index) / video.fps);
+  await fillFile(path, options.signal, async (sink) => {
     encoder.writeHeader();
-    await forEachFrame(reader, encoding, async (pixels, index) => {
+    await forEachFrame(video, options, async (pixels, index) => {
       const frame = { first: index === 0, delay: startOf(index + 1) - startOf(index) };
-      encoder.writeFrame(indicesOf(pixels), reader.width, reader.height, frame.first ? { ...frame, palette } : frame);
-      if (index === reader.paths.length - 1) encoder.finish();
+      encoder.writeFrame(indicesOf(pixels), video.width, video.height, frame.first ? { ...frame, palette } : frame);
+      if (index === video.paths.length - 1) encoder.finish();
       await sink.append(encoder.bytesView());
       encoder.reset();
     });
