@@ -109,7 +109,7 @@ class SkyPainter implements Painter {
       for (let amount = at + AMOUNTS; amount < end - SPARE; amount++) records[amount] *= total;
 
       let sigma = sigmaPerWidth * rays.width;
-      if (sin < POLAR_SIGMAS * sigma) sigma /= 2;
+      if (sin < POLAR_SIGMAS * sigma && Math.asin(sin) < POLAR_SIGMAS * sigma) sigma /= 2;
       let level = 0;
       while (level < plan.levels.length && sigma >= CELLS_PER_SIGMA * plan.levels[level].side) level++;
       let order = ownOrder;

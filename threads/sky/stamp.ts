@@ -117,14 +117,13 @@ export class Stamp {
   choose(rays: Rays, record: number, blur: number): void {
     const { simd, address } = this;
     const { reach } = rays;
-    let { steps } = this.plan;
-    if (rays.distant) {
+    const steps = Math.round(this.plan.steps * Math.min(4, (2 * reach) / (rays.width * rays.width)));
+    if (rays.distant && steps === this.plan.steps) {
       const { profiles } = this.plan;
       const at = reach * (REACH_STEPS / DISTANT_REACH);
       const lower = Math.min(at | 0, REACH_STEPS - 1);
       simd.blendSkyProfiles(address, profiles[lower], profiles[lower + 1], at - lower, steps);
     } else {
-      steps = Math.round(steps * Math.min(4, (2 * reach) / (rays.width * rays.width)));
       traceProfile(rays, steps, this.work, this.profile);
     }
     simd.tabulateSkyProfile(address, steps, reach, blur);

@@ -174,13 +174,17 @@ function spreadOverPixels(stamp: Stamp, to: Direction, scale: f32): void {
 
     const shear = f32x4.div(f32x4.mul(f32x4.mul(lean, two), halfWidth), height);
     const placeStep = f32x4.div(f32x4.add(two, two), f32x4.convert_i32x4_s(v128.load(four, CELLS)));
+    // Counted from the nearest edge of a quadrant, where float32 must tell the two sides apart.
+    const first = v128.load(four, FIRST);
+    const edge = whole(f32x4.mul(f32x4.convert_i32x4_s(first), placeStep));
+    const fromEdge = i32x4.sub(first, i32x4.mul(edge, i32x4.shr_s(v128.load(four, CELLS), 2)));
     v128.store(four, tall, TALL);
     v128.store(four, southmost, SOUTHMOST);
     v128.store(four, southward, SOUTHWARD);
     v128.store(four, shear, SHEAR);
     v128.store(four, f32x4.mul(f32x4.mul(tall, half), f32x4.mul(shear, shear)), STRETCH);
     v128.store(four, v128.and(f32x4.mul(halfWidth, stamp.thirds), f32x4.eq(f32x4.abs(lean), half)), DRIFT);
-    v128.store(four, f32x4.mul(f32x4.add(f32x4.convert_i32x4_s(v128.load(four, FIRST)), half), placeStep), PLACE);
+    v128.store(four, f32x4.mul(f32x4.add(f32x4.convert_i32x4_s(fromEdge), half), placeStep), PLACE);
     v128.store(four, placeStep, PLACE_STEP);
   } while ((four += 16) < end);
 }
