@@ -2,7 +2,7 @@ import { partial } from '../../threads/portable.js';
 import { UsageError } from '../core/errors.js';
 import { pointOf } from '../geometry/coordinates.js';
 import { Region } from '../geometry/regions/region.js';
-import { FILE_AXES, ORIGIN, type Vector } from '../geometry/vector.js';
+import { FILE_AXES, ORIGIN, type Box, type Vector } from '../geometry/vector.js';
 import { describeSource } from '../particles/read.js';
 import type { Assumption, Chunk, Source } from '../particles/source.js';
 import { DIMENSIONS } from '../units/dimension.js';
@@ -14,6 +14,7 @@ import type { Scope } from './definition.js';
 import type { BoundField, FieldContext } from './field.js';
 import { maskOf, valuesOf } from './graph.js';
 import { MissingInput } from './missing.js';
+import { boxWithin } from './selection/limits.js';
 import type { BoundRegion } from './selection/region-terms.js';
 import { Resolver } from './resolver.js';
 import { kindOf } from './scaling.js';
@@ -28,6 +29,11 @@ export interface BoundSelection {
   readonly assumptions: readonly Assumption[];
   readonly usesCenter: boolean;
   readonly usesPole: boolean;
+  /**
+   * In stored units. It holds the centre of each particle that meets the condition, or a periodic copy of that. So
+   * it cannot be intersected with another box; the rows that the two give can.
+   */
+  readonly within?: Box;
   /** 1 for each particle that meets the condition, else 0. */
   evaluate(chunk: Chunk): Uint8Array;
 }
@@ -121,7 +127,14 @@ export function bindSelection(source: Source, text: string, context: FieldContex
   const assumptions = withoutKindNotes(term.assumptions);
   const node = nodeOf(term);
   const evaluate = partial(maskOf, node);
-  return { columns: node.columns, assumptions, usesCenter, usesPole, evaluate };
+  return {
+    columns: node.columns,
+    assumptions,
+    usesCenter,
+    usesPole,
+    within: boxWithin(context, term.limits),
+    evaluate,
+  };
 }
 
 /** An expression of regions alone, such as "sphere(500 kpc) and not cube(100 kpc)", as one region. */

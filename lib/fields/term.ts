@@ -1,6 +1,7 @@
 // A quantity per particle, while a field is being put together. Numbers and units are worked out here, once, and only
 // what varies between particles is left to the graph.
 import { declarePortable } from '../../threads/portable.js';
+import type { Bounds } from '../geometry/bounds.js';
 import type { Assumption } from '../particles/source.js';
 import { DIMENSIONS, sameDimension, type Dimension } from '../units/dimension.js';
 import { Unit } from '../units/unit.js';
@@ -9,6 +10,14 @@ import { loopNode, type Loop, type Node } from './graph.js';
 import * as loops from './loops.js';
 import { unitsNeeded } from './missing.js';
 import { SCALINGS, type Scaling } from './scaling.js';
+
+/** Where the particles lie that meet a condition, in stored units about the file's origin. */
+export interface Limits {
+  /** These hold the one periodic image of each that the fields x, y and z describe. */
+  readonly coordinates: Bounds;
+  /** These hold some image of each. */
+  readonly images: Bounds;
+}
 
 /** The quantity `factor` × `node` × `unit`. */
 export interface Term {
@@ -27,6 +36,8 @@ export interface Term {
   readonly usesPole: boolean;
   /** Set on the result of a comparison, which is 1 or 0. */
   readonly isCondition?: boolean;
+  /** Only for a condition. */
+  readonly limits?: Limits;
   /** A whole number as it was written, which `factor` may have rounded. */
   readonly integer?: bigint;
 }
@@ -82,7 +93,7 @@ export function isBare(term: Term): boolean {
 }
 
 export function scaledBy(term: Term, factor: number): Term {
-  return { ...term, factor: term.factor * factor, isCondition: false, integer: undefined };
+  return { ...term, factor: term.factor * factor, isCondition: false, limits: undefined, integer: undefined };
 }
 
 /** The term's numbers, with its factor applied. */

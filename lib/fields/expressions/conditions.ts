@@ -9,6 +9,8 @@ import { aligned, describeUnit } from './arithmetic.js';
 import { isWide } from '../../particles/read.js';
 import { columnAt, loopNode, type Loop, type Node } from '../graph.js';
 import * as loops from '../loops.js';
+import type { Scope } from '../definition.js';
+import { limitsOfComparison } from '../selection/limits.js';
 import type { Comparison } from './parse.js';
 import {
   applied,
@@ -104,13 +106,16 @@ function atStoredPrecision(loop: Loop, sides: readonly Term[]): Node | undefined
   return { ...plain, key: `${plain.key} as stored ${sides.map(({ integer }) => integer)}`, fill };
 }
 
-/** `simulation` is given for a user's comparison, whose bare numbers get a note. */
-export function compared(left: Term, comparison: Comparison, right: Term, simulation?: Simulation): Term {
+/** `scope` is given for a user's comparison, whose bare numbers get a note and which may limit a pass. */
+export function compared(left: Term, comparison: Comparison, right: Term, scope?: Scope): Term {
+  const simulation = scope?.source.simulation;
   const [loop, swapped] = TESTS[comparison];
   const pair = aligned(besides(left, right, simulation), besides(right, left, simulation), 'compare');
   const sides = swapped ? pair.toReversed() : pair;
   const node = atStoredPrecision(loop, sides);
-  return node ? termFrom(sides, { node, isCondition: true }) : applied(loop, sides, { isCondition: true });
+  const limits = scope && /[<>]/.test(comparison) ? limitsOfComparison(scope, sides[0], sides[1]) : undefined;
+  const own = { isCondition: true, limits };
+  return node ? termFrom(sides, { ...own, node }) : applied(loop, sides, own);
 }
 
 export function both(a: Term, b: Term): Term {

@@ -10,6 +10,7 @@ import { both, compared, either, opposite } from './conditions.js';
 import type { Scope } from '../definition.js';
 import { asPureNumber, CONSTANTS, FUNCTIONS } from './functions.js';
 import { power } from '../loops.js';
+import { limitsOfBoth, limitsOfEither } from '../selection/limits.js';
 import { membership, noteComparedId } from '../selection/membership.js';
 import type { IdList, Operands } from './operands.js';
 import { faultAt, parseExpression, type Branch, type Span, type Tree } from './parse.js';
@@ -124,12 +125,20 @@ class Compiler implements Operands {
           const span = { from: operands[i].from, to: operands[i + 1].to };
           return this.at(span, () => {
             const [left, right] = this.pair(terms[i], terms[i + 1], 'compare');
-            return compared(left, comparison, right, this.scope.source.simulation);
+            return compared(left, comparison, right, this.scope);
           });
         });
-        return links.reduce(both);
+        return links.reduce((a, b) => this.both(a, b));
       }
     }
+  }
+
+  private both(a: Term, b: Term): Term {
+    return { ...both(a, b), limits: limitsOfBoth(this.scope.context, a.limits, b.limits) };
+  }
+
+  private either(a: Term, b: Term): Term {
+    return { ...either(a, b), limits: limitsOfEither(this.scope.context, a.limits, b.limits) };
   }
 
   private pair(a: Term, b: Term, operator: string): [Term, Term] {
@@ -180,8 +189,8 @@ class Compiler implements Operands {
 
   private binary(tree: Branch<'binary'>, isDivisor: boolean): Term {
     const { operator, left, right } = tree;
-    if (operator === 'and') return both(this.condition(left), this.condition(right));
-    if (operator === 'or') return either(this.condition(left), this.condition(right));
+    if (operator === 'and') return this.both(this.condition(left), this.condition(right));
+    if (operator === 'or') return this.either(this.condition(left), this.condition(right));
     const a = this.term(left, isDivisor && operator === '^');
     const b = this.term(right, operator === '/');
     if (operator !== '^') return this.at(tree, () => ARITHMETIC[operator](...this.pair(a, b, operator)));

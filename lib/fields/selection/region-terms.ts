@@ -10,6 +10,7 @@ import { didYouMean } from '../../core/suggest.js';
 import { chunkNode, columnAt } from '../graph.js';
 import type { Operands } from '../expressions/operands.js';
 import type { Branch, Tree } from '../expressions/parse.js';
+import { limitsOfRegion } from './limits.js';
 import { itemsOf, RegionArguments, TURNS } from './region-arguments.js';
 import { meshRegion } from './region-mesh.js';
 import { argumentCount, argumentForms, SHAPES } from './region-shapes.js';
@@ -173,6 +174,6 @@ export function regionTerm(operands: Operands, call: Call): Term {
   const node = chunkNode(label, [nodeOf(position)], (chunk) => {
     return maskOf(test, asNumbers(columnAt(chunk, { column: 'position', components: 3, component: 0 })), 3);
   });
-  const own = { node, isCondition: true, usesCenter: centerGiven };
+  const own = { node, isCondition: true, usesCenter: centerGiven, limits: limitsOfRegion(region.bounds) };
   return termFrom([position], { ...own, assumptions: [...position.assumptions, ...assumptions] });
 }
