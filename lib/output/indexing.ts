@@ -2,28 +2,29 @@
 import { mkdirSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { mapInOrder } from '../../threads/in-order.js';
+import { partial } from '../../threads/portable.js';
 import { UsageError } from '../core/errors.js';
 import { parseOptions, pickOptions } from '../core/options/table.js';
 import { rethrowShortage } from '../core/resources.js';
 import { warn } from '../core/warnings.js';
-import type { WorkOptions } from '../core/work.js';
+import { threadingFor, type WorkOptions } from '../core/work.js';
 import { checkDestinations, withOutputErrors, writeTogether } from '../formats/files/files.js';
 import { vectorOf } from '../geometry/vector.js';
-import { Sampler } from '../particles/outline.js';
-import { DEFAULT_CHUNK_SIZE } from '../particles/source.js';
 import { recordFiles } from '../provenance/hashes.js';
 import { measureSpread } from '../snapshots/far-particles.js';
-import type { Contents, Header, StoredType } from '../snapshots/format.js';
+import type { Contents, Header } from '../snapshots/format.js';
 import { encodeIndex, identityOf, type IndexedType } from '../snapshots/index/file.js';
 import { INDEXING, type IndexOptions } from '../snapshots/index/options.js';
 import { indexPath, noteIndexPath } from '../snapshots/index/place.js';
 import { RUN_ROWS, RUN_WORDS, Runs, runsIn } from '../snapshots/index/runs.js';
-import { hasColumn, scanRuns } from '../snapshots/index/scan.js';
+import { hasColumn, scanBlock, scanBlocksOf } from '../snapshots/index/scan.js';
 import { periodsOf, runsByPart } from '../snapshots/index/type-index.js';
 import { indexableTypes } from '../snapshots/index/use.js';
 import { openContents } from '../snapshots/open.js';
 import { OPEN } from '../snapshots/options.js';
+import { Snapshot } from '../snapshots/snapshot.js';
+import type { StoredSource } from '../snapshots/stored-source.js';
 import { watchFiles } from '../snapshots/unchanged.js';
 
 /** What `indexSnapshot` has made. */
@@ -47,41 +48,35 @@ const sum = (numbers: readonly number[]): number => numbers.reduce((a, b) => a +
 
 async function scanType(
   name: string,
-  type: StoredType,
-  { signal, onProgress }: WorkOptions,
-): Promise<IndexedType<Uint32Array | Float64Array> & { runs: Uint32Array }> {
+  source: StoredSource,
+  options: WorkOptions,
+): Promise<IndexedType<ArrayBufferView> & { runs: Uint32Array }> {
+  const { type } = source;
   const parts = type.parts.map(({ rows }) => rows);
   const all = new Runs(new Uint32Array(RUN_WORDS * sum(parts.map(runsIn))));
   const needsEstimates = !hasColumn(type, 'support') || !hasColumn(type, 'density');
-  const sampler = needsEstimates ? new Sampler(type.count) : undefined;
-  let scanned = 0;
-  for (const part of type.parts) {
-    const reader = part.open();
-    try {
-      for (let first = 0; first < part.rows; first += DEFAULT_CHUNK_SIZE) {
-        await nextTurn();
-        signal?.throwIfAborted();
-        const rows = Math.min(DEFAULT_CHUNK_SIZE, part.rows - first);
-        const runs = scanRuns(type, reader, first, rows, (position) => sampler?.add(position));
-        all.words.set(runs.words, RUN_WORDS * scanned);
-        scanned += runs.count;
-        onProgress?.({ stage: `indexing ${name}`, fraction: scanned / all.count });
-      }
-    } finally {
-      reader.close();
-    }
+  const samples: Uint8Array[] = [];
+  const blocks = scanBlocksOf(type);
+  const threading = threadingFor(options, Infinity);
+  let filled = 0;
+  for await (const { words, sample } of mapInOrder(partial(scanBlock, source), blocks, blocks.length, threading)) {
+    all.words.set(words, filled);
+    filled += words.length;
+    if (needsEstimates) samples.push(new Uint8Array(sample.buffer, sample.byteOffset, sample.byteLength));
+    options.onProgress?.({ stage: `indexing ${name}`, fraction: filled / all.words.length });
   }
   let live = 0;
   for (let run = 0; run < all.count; run++) live += all.live(run);
-  return { name, parts, live, runs: all.words, sample: sampler?.sample };
+  return { name, parts, live, runs: all.words, sample: needsEstimates ? Buffer.concat(samples) : undefined };
 }
 
 /** The mean share of a type's rows that can reach a point in the middle of a run. */
 function typicalShare(words: Uint32Array, parts: readonly number[], header: Header, supportScale: number): number {
   const all = new Runs(words);
   const byPart = runsByPart(all, parts);
+  const filled = new Uint32Array(all.count).map((_, run) => run).filter((run) => all.live(run) > 0);
   const shares = Array.from({ length: TRIALS }, (_, trial) => {
-    const bounds = all.bounds(Math.floor(((trial + 0.5) * all.count) / TRIALS));
+    const bounds = all.bounds(filled[Math.floor(((trial + 0.5) * filled.length) / TRIALS)] ?? 0);
     const point = { min: vectorOf((axis) => (bounds[axis] + bounds[3 + axis]) / 2), size: vectorOf(() => 0) };
     const ranges = byPart.flatMap((runs, i) => runs.rowsWithin(parts[i], point, periodsOf(header), supportScale));
     return sum(ranges.map(([start, end]) => end - start)) / sum(parts);
@@ -97,10 +92,11 @@ async function writeIndex(contents: Contents, options: IndexOptions): Promise<Sn
   checkDestinations([path], files);
 
   const identities = files.map(identityOf);
+  const snapshot = new Snapshot(contents);
   const types = [];
   const shareRead: Record<string, number> = {};
   for (const [name, type] of indexableTypes(contents)) {
-    const entry = await scanType(name, type, options);
+    const entry = await scanType(name, snapshot.type(name) as StoredSource, options).finally(checkFiles);
     types.push(entry);
     shareRead[name] = typicalShare(entry.runs, entry.parts, header, Number(hasColumn(type, 'support')));
   }

@@ -24,9 +24,9 @@ export class Sampler {
   private taken = 0;
   private seen = 0;
 
-  /** `count` is at least the number of particles. */
-  constructor(count: number) {
-    this.stride = Math.max(LEAST_STRIDE, Math.ceil(count / MOST_SAMPLED));
+  /** `count` is at least the number of particles that it is given, which may be some of a `total`. */
+  constructor(count: number, total = count) {
+    this.stride = Math.max(LEAST_STRIDE, Math.ceil(total / MOST_SAMPLED));
     this.positions = new Float64Array(3 * Math.ceil(count / this.stride));
   }
 

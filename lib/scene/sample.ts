@@ -69,7 +69,7 @@ export class Sample {
       readings,
       select: selection?.evaluate,
       chunkSize: options.chunkSize,
-      hints: this.hints,
+      hints: { ...this.hints, centersWithin: selection?.within },
       threading: threadingFor(options, Infinity),
       box: box && periodic && isUnreported ? { min: box.min, periods: boxPeriods(box, dimensions) } : undefined,
       onFarParticles: () => this.warnOnce(FAR_PARTICLES),

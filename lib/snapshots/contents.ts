@@ -10,7 +10,7 @@ import type { Contents } from './format.js';
 import type { ParsedOpenOptions } from './options.js';
 import { declareKinds } from './overrides/declared-kinds.js';
 import { applyOverrides } from './overrides/overrides.js';
-import { checkPlausible } from './plausible.js';
+import { checkPlausible } from './overrides/plausible.js';
 import { formatOf, probeFile } from './probe.js';
 import { simulationOf } from './simulation.js';
 import { Snapshot } from './snapshot.js';

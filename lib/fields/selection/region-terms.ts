@@ -1,11 +1,16 @@
 // Calls such as sphere(500 kpc), as regions and as conditions. Their coordinates are those of the fields x, y and z.
+import { declarePortable, partial, remade } from '../../../threads/portable.js';
+import { Bounds } from '../../geometry/bounds.js';
 import { zeros } from '../../geometry/coordinates.js';
 import { polygon } from '../../geometry/plane/polygon.js';
-import { maskOf } from '../../geometry/regions/blocks.js';
-import type { Region } from '../../geometry/regions/region.js';
+import { maskOf, type Test } from '../../geometry/regions/blocks.js';
+import { Ellipsoid } from '../../geometry/regions/ellipsoid.js';
+import { Cuboid, Cylinder, Sphere } from '../../geometry/regions/primitives.js';
+import { Combination, Prism, TransformedRegion, type Region } from '../../geometry/regions/region.js';
 import { everywhere } from '../../geometry/regions/shapes.js';
+import type { Vector } from '../../geometry/vector.js';
 import { asNumbers } from '../../particles/read.js';
-import type { Assumption } from '../../particles/source.js';
+import type { Assumption, Chunk } from '../../particles/source.js';
 import { didYouMean } from '../../core/suggest.js';
 import { chunkNode, columnAt } from '../graph.js';
 import type { Operands } from '../expressions/operands.js';
@@ -164,16 +169,26 @@ export function regionFrom(operands: Operands, tree: Tree): BoundRegion {
   };
 }
 
+const testerOf = (region: Region, periods: Vector): Test => region.testerFor(3, periods);
+
+function markInside(test: Test, chunk: Chunk): Uint8Array {
+  return maskOf(test, asNumbers(columnAt(chunk, { column: 'position', components: 3, component: 0 })), 3);
+}
+
 /** 1 for the particles whose centres lie in the region. */
 export function regionTerm(operands: Operands, call: Call): Term {
   const { region, assumptions } = regionFrom(operands, call);
   const { center, centerGiven, periods } = operands.scope.context;
   const position = operands.scope.column('position', 0);
-  const test = operands.at(call, () => region.testerFor(3, periods));
+  const test = operands.at(call, () => remade(testerOf, region, periods));
   const label = `region ${operands.written(call)} ${centerGiven && center} ${periods}`;
-  const node = chunkNode(label, [nodeOf(position)], (chunk) => {
-    return maskOf(test, asNumbers(columnAt(chunk, { column: 'position', components: 3, component: 0 })), 3);
-  });
+  const node = chunkNode(label, [nodeOf(position)], partial(markInside, test));
   const own = { node, isCondition: true, usesCenter: centerGiven, limits: limitsOfRegion(region.bounds) };
   return termFrom([position], { ...own, assumptions: [...position.assumptions, ...assumptions] });
 }
+
+// Polygons and meshes have private tables, and so are made again from their corners.
+declarePortable('lib/fields/selection/region-terms', {
+  ...{ testerOf, markInside },
+  ...{ Bounds, Combination, Cuboid, Cylinder, Ellipsoid, Prism, Sphere, TransformedRegion },
+});

@@ -1,3 +1,4 @@
+import { declarePortable, remadeBy } from '../../../threads/portable.js';
 import { InputError } from '../../core/errors.js';
 import * as option from '../../core/options/kinds.js';
 import { parseOptions, type TableOf } from '../../core/options/table.js';
@@ -62,6 +63,7 @@ export class MeshRegion<Mesh extends BoundingMesh = BoundingMesh> extends Region
     checkClosed(mesh);
     this.rule = rule ?? (mesh.isOriented ? 'nonzero' : 'evenodd');
     this.bounds = Bounds.around(mesh.positions, 3);
+    remadeBy<Region, [Mesh, FillRule]>(this, regionOfMesh, mesh, this.rule);
     Object.freeze(this);
   }
 
@@ -92,3 +94,7 @@ export class MeshRegion<Mesh extends BoundingMesh = BoundingMesh> extends Region
     };
   }
 }
+
+const regionOfMesh = (mesh: BoundingMesh, rule: FillRule): Region => new MeshRegion(mesh, { rule });
+
+declarePortable('lib/geometry/meshes/mesh-region', { regionOfMesh });

@@ -1,3 +1,4 @@
+import { declarePortable, remadeBy } from '../../../threads/portable.js';
 import { UsageError } from '../../core/errors.js';
 import { Bounds } from '../bounds.js';
 import type { Region } from '../regions/region.js';
@@ -36,6 +37,7 @@ export class Mesh implements MeshParts {
   /** A Float64Array or Uint32Array is not copied, so do not change it afterwards. */
   constructor(input: MeshInput) {
     Object.assign(this, checkedParts(input));
+    remadeBy<Mesh, [MeshInput]>(this, meshOf, { positions: this.positions, faces: this.faces, corners: this.corners });
   }
 
   /** All the faces of several meshes, in the units of the first. Nothing is cut where they overlap. */
@@ -219,3 +221,8 @@ export class Mesh implements MeshParts {
     return `Mesh of ${faces} on ${this.vertexCount} vertices${this.unit ? `, in ${this.unit}` : ''}`;
   }
 }
+
+/** A thread needs only the shape of a mesh, to tell which particles it holds. */
+const meshOf = (shape: MeshInput): Mesh => new Mesh(shape);
+
+declarePortable('lib/geometry/meshes/mesh', { meshOf });

@@ -1,5 +1,6 @@
 // Polygons with holes, and sets of them, as regions of the plane.
 import earcut from 'earcut';
+import { declarePortable, remadeBy } from '../../../threads/portable.js';
 import { UsageError } from '../../core/errors.js';
 import { Bounds } from '../bounds.js';
 import { formatValue, type Point } from '../coordinates.js';
@@ -66,6 +67,7 @@ export class Polygon extends Region {
     this.bounds = Bounds.around(this.outline.flat(), 2);
     this.#edges = this.rings.flatMap(ringSegments);
     this.#bands = bandsOf(this.rings);
+    remadeBy<Polygon, [Ring, readonly Ring[]]>(this, polygon, this.outline, this.holes);
     Object.freeze(this);
   }
 
@@ -202,3 +204,5 @@ export function polygon(outline: PointList, holes?: readonly PointList[]): Polyg
 export function multiPolygon(polygons: readonly (Polygon | PointList)[]): MultiPolygon {
   return new MultiPolygon(polygons);
 }
+
+declarePortable('lib/geometry/plane/polygon', { polygon });

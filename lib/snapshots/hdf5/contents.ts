@@ -12,6 +12,9 @@ import { replaceAssumption } from './run.js';
 import { withSamplingRate } from './sampling-rate.js';
 import { splitWind } from './codes/wind.js';
 
+/** The file of the last reader. A thread reads block after block, and must not list a file's chunks for each. */
+let idle: { readonly share: FileShare; readonly file: Hdf5File } | undefined;
+
 /** One part for each segment of a file's share. */
 export function partsOf(share: FileShare, group: string, stored: readonly StoredColumn[], cells?: CellIndex): Part[] {
   const widths = new Map(stored.map(({ name, components }) => [name, components]));
@@ -20,7 +23,8 @@ export function partsOf(share: FileShare, group: string, stored: readonly Stored
     rowsPerBlock: segment.rowsPerBlock,
     rowsWithin: cells && ((box, supportScale) => cells.rowsWithin(share, segment, box, supportScale)),
     open() {
-      const file = share.file.reopen();
+      const file = idle?.share === share ? idle.file : share.file.reopen();
+      idle = undefined;
       return {
         read(name, start, count, room) {
           const dataset = file.dataset(`${group}/${name}`);
@@ -28,7 +32,10 @@ export function partsOf(share: FileShare, group: string, stored: readonly Stored
           return dataset.read(segment.first + start, count, room);
         },
         prepare: async (name, start, count) => file.dataset(`${group}/${name}`).prepare(segment.first + start, count),
-        close: () => file.close(),
+        close() {
+          file.pause();
+          idle = { share, file };
+        },
       };
     },
   }));

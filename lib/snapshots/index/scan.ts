@@ -1,49 +1,57 @@
-// From the particles of a type to the records of its runs.
-import type { NumberArray } from '../../../threads/shared.js';
+// From the particles of a type to the records of its runs. It runs on any thread.
+import { BufferPool } from '../../../threads/buffer-pool.js';
+import { declarePortable } from '../../../threads/portable.js';
+import { Sampler } from '../../particles/outline.js';
 import { asNumbers } from '../../particles/read.js';
-import type { Column } from '../../particles/source.js';
-import { columnGraph, type ColumnNode } from '../column-graph.js';
-import type { PartReader, StoredType } from '../format.js';
+import { DEFAULT_CHUNK_SIZE } from '../../particles/source.js';
+import { columnGraph } from '../column-graph.js';
+import type { StoredType } from '../format.js';
+import { readRows } from '../read-rows.js';
 import { RUN_ROWS, RUN_WORDS, Runs, runsIn } from './runs.js';
+
+/** Rows of a part, of which the first starts a run. */
+export type ScanBlock = readonly [part: number, first: number, end: number];
+
+export interface Scanned {
+  /** The records of the runs. */
+  readonly words: Uint32Array;
+  readonly sample: Float64Array;
+}
 
 export function hasColumn({ stored, derived }: StoredType, name: string): boolean {
   return [...stored, ...derived].some((column) => column.name === name);
 }
 
-function readColumn({ column, inputs }: ColumnNode, reader: PartReader, first: number, rows: number): Column {
-  if (!inputs) return reader.read(column.name, first, rows);
-  return column.compute(
-    inputs.map((input) => readColumn(input, reader, first, rows)),
-    rows,
-  );
+/** All rows of a type, in blocks that are no smaller than the file's own. */
+export function scanBlocksOf({ parts }: StoredType): ScanBlock[] {
+  return parts.flatMap(({ rows, rowsPerBlock = 1 }, part) => {
+    const size = RUN_ROWS * runsIn(Math.max(DEFAULT_CHUNK_SIZE, rowsPerBlock));
+    const blockAt = (first: number): ScanBlock => [part, first, Math.min(rows, first + size)];
+    return Array.from({ length: Math.ceil(rows / size) }, (_, i) => blockAt(i * size));
+  });
 }
 
-/** The values of the live particles among the rows of one run. */
-function liveValues(values: NumberArray, components: number, run: number, keep: Uint8Array | undefined): NumberArray {
-  const first = run * RUN_ROWS;
-  const all = values.subarray(first * components, (first + RUN_ROWS) * components);
-  return keep ? all.filter((_, i) => keep[first + Math.floor(i / components)]) : all;
-}
-
-/** The runs of some rows, of which the first starts a run. `onPositions` is shown the live particles of each. */
-export function scanRuns(
-  type: StoredType,
-  reader: PartReader,
-  first: number,
-  rows: number,
-  onPositions?: (position: NumberArray) => void,
-): Runs {
-  const nodes = columnGraph(type);
-  const read = (node: ColumnNode): NumberArray => asNumbers(readColumn(node, reader, first, rows));
-  const supportNode = nodes.get('support');
-  const positions = read(nodes.get('position') as ColumnNode);
-  const supports = supportNode && read(supportNode);
-  const keep = reader.keep?.(first, rows);
-  const runs = new Runs(new Uint32Array(RUN_WORDS * runsIn(rows)));
-  for (let run = 0; run < runs.count; run++) {
-    const position = liveValues(positions, 3, run, keep);
-    runs.record(run, position, supports && liveValues(supports, 1, run, keep));
-    onPositions?.(position);
+/** It takes the type from its source, since that is what can be sent to a thread. */
+export function scanBlock({ type }: { readonly type: StoredType }, [part, first, end]: ScanBlock): Scanned {
+  const wanted = [...columnGraph(type)].filter(([name]) => name === 'position' || name === 'support');
+  const runs = new Runs(new Uint32Array(RUN_WORDS * runsIn(end - first)));
+  const sampler = new Sampler(end - first, type.count);
+  const { lend, recall } = new BufferPool();
+  const reader = type.parts[part].open();
+  try {
+    for (let run = 0, start = first; start < end; run++, start += RUN_ROWS) {
+      // A run without live particles gives no chunk, and keeps a record of zeros.
+      for (const { columns } of readRows(reader, wanted, [start, Math.min(end, start + RUN_ROWS)], RUN_ROWS, lend)) {
+        const position = asNumbers(columns.position);
+        runs.record(run, position, columns.support && asNumbers(columns.support));
+        sampler.add(position);
+      }
+      recall();
+    }
+  } finally {
+    reader.close();
   }
-  return runs;
+  return { words: runs.words, sample: sampler.sample };
 }
+
+declarePortable('lib/snapshots/index/scan', { scanBlock });

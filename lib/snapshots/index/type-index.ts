@@ -4,7 +4,7 @@ import type { Outline, RowRange } from '../../particles/outline.js';
 import type { Header, Part, RowRanges, StoredType } from '../format.js';
 import { UnusableIndex, type IndexedType, type IndexFile } from './file.js';
 import { RUN_ROWS, Runs, runsIn } from './runs.js';
-import { hasColumn, scanRuns } from './scan.js';
+import { hasColumn, scanBlock } from './scan.js';
 
 /** The runs of each part, from those of all. */
 export function runsByPart(all: Runs, parts: readonly number[]): Runs[] {
@@ -26,13 +26,8 @@ function checkFirstRun(type: StoredType, parts: readonly Runs[]): void {
     const [first] = runs.rowsWhere(type.parts[i].rows, () => true);
     if (!first) continue;
     const [start, end] = first;
-    const reader = type.parts[i].open();
-    try {
-      const found = scanRuns(type, reader, start, Math.min(RUN_ROWS, end - start));
-      if (found.startsAs(runs.slice(start / RUN_ROWS, 1), hasColumn(type, 'support'))) return;
-    } finally {
-      reader.close();
-    }
+    const found = new Runs(scanBlock({ type }, [i, start, Math.min(end, start + RUN_ROWS)]).words);
+    if (found.startsAs(runs.slice(start / RUN_ROWS, 1), hasColumn(type, 'support'))) return;
     throw new UnusableIndex('was made with options that give other positions or supports');
   }
 }

@@ -55,6 +55,8 @@ export class Dataset implements DatasetAccess {
   private reader: Reader | undefined;
   private packed: PackedDataset | undefined;
   private virtual: VirtualRows | undefined;
+  /** The rows that the library has last unpacked. */
+  private kept: { start: number; end: number; values: Column } | undefined;
   private checking = false;
 
   constructor(
@@ -234,9 +236,9 @@ export class Dataset implements DatasetAccess {
   /** The library unpacks a whole chunk for each read, however little of it is wanted. */
   private keepingLastBlock(fetch: Reader): Reader {
     const { rows, rowsPerBlock, components } = this;
-    let kept: { start: number; end: number; values: Column } | undefined;
     return (start, count) => {
       const end = start + count;
+      const { kept } = this;
       const pieces: Column[] = [];
       if (kept && start >= kept.start && start < kept.end) {
         pieces.push(kept.values.slice((start - kept.start) * components, (end - kept.start) * components));
@@ -248,15 +250,21 @@ export class Dataset implements DatasetAccess {
       const block = { start: first, end: Math.min(rows, last) };
       const values = fetch(block.start, block.end - block.start);
       const exact = block.start === start && block.end === end;
-      kept = exact ? undefined : { ...block, values };
+      this.kept = exact ? undefined : { ...block, values };
       pieces.push(exact ? values : values.slice((start - first) * components, (end - first) * components));
       return joined(pieces);
     };
   }
 
+  /** Lets go of the rows that were unpacked and not yet read. */
+  dropRows(): void {
+    this.kept = undefined;
+    this.packed?.dropRows();
+  }
+
   /** Lets go of the kept block and the open file, so that a pass over many sources holds only one. */
   release(): void {
-    this.reader = this.packed = this.virtual = undefined;
+    this.reader = this.packed = this.virtual = this.kept = undefined;
     this.handle.close();
   }
 }

@@ -150,6 +150,14 @@ export class Hdf5File {
     }
   }
 
+  /** As `close`, but it remembers how its datasets are laid out. */
+  pause(): void {
+    for (const file of this.family.values()) {
+      for (const dataset of file.datasets.values()) dataset.dropRows();
+      file.handle.close();
+    }
+  }
+
   close(): void {
     for (const file of this.family.values()) {
       file.datasets.clear();

@@ -89,6 +89,10 @@ export class PackedDataset {
     }
   }
 
+  dropRows(): void {
+    this.blocks.clear();
+  }
+
   private blocksOf(start: number, count: number): number[] {
     const [height] = this.layout.chunk;
     const first = Math.floor(start / height);

@@ -1,7 +1,7 @@
 // A damaged header can be sound in form, and still hold numbers that would spoil every result.
 import { basename } from 'node:path';
-import { InputError } from '../core/errors.js';
-import type { Simulation } from '../particles/source.js';
+import { InputError } from '../../core/errors.js';
+import type { Simulation } from '../../particles/source.js';
 
 /** In cgs, either way from 1. That is beyond any universe or nucleus, and leaves a density within float64. */
 const MOST_DECADES = 70;
