@@ -24,6 +24,8 @@ export interface OpenOptions extends Readonly<BackgroundOptions>, WarningOptions
   readonly magneticUnit?: Measure;
   /** Sets the stored smoothing lengths or cell volumes aside, so that supports are estimated from the neighbours. */
   readonly estimateSupports?: boolean;
+  /** Takes the stored SubfindHsml as the support of each type that has no other, in place of an estimate. */
+  readonly subfindSupports?: boolean;
   /** Whether lengths are comoving and the stored time is a scale factor. */
   readonly cosmological?: boolean;
   /** Makes the run cosmological. */
@@ -77,6 +79,7 @@ export const OPEN = {
     { holds: (share) => share > 0 && share <= 1, expected: 'above 0 and at most 1, such as 0.1' },
   ),
   estimateSupports: option.toggle('Estimate supports from the neighbours, in place of the stored sizes'),
+  subfindSupports: option.toggle('Take SubfindHsml as the support of stars and dark matter, in place of an estimate'),
   parameterFile: option.path("The run's GADGET, GIZMO, AREPO, Gasoline, ChaNGa or Phantom parameter file"),
   blocks: option.custom('texts', BLOCKS.describe, (given, flag) => {
     return BLOCKS.parse(typeof given === 'string' ? splitList(given) : given, flag);

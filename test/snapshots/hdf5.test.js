@@ -228,6 +228,23 @@ t.test('AREPO cells take their support from their volume, and other types get no
   t.same([snapshot.types, dm.columns.has('support'), await stored(dm, 'mass')], [['gas', 'dm'], false, [0.5]]);
 });
 
+t.test('subfindSupports takes SubfindHsml in the unit of the positions, and needs it', async (t) => {
+  const tree = (SubfindHsml) => {
+    return gadgetTree({
+      header: { ...AREPO, MassTable: [7, 0.5] },
+      PartType1: { Coordinates: vectors([1, 2, 3]), SubfindHsml },
+    });
+  };
+  const dm = (await open(tree([9]), { subfindSupports: true })).type('dm');
+  t.same([await stored(dm, 'support'), topics(dm.columns.get('support'))], [[9], ['subfind-supports']]);
+  t.equal(String(dm.columns.get('support').unit), String(dm.columns.get('position').unit));
+  await t.rejects(open(tree(undefined), { subfindSupports: true }), {
+    name: 'InputError',
+    message: /needs SubfindHsml/,
+  });
+  await t.rejects(open(tree([9]), { subfindSupports: true, estimateSupports: true }), { message: /only one/ });
+});
+
 t.test("GADGET-4's build options are followed", async (t) => {
   const Parameters = { attributes: { ...UNITS, ComovingIntegrationOn: 1, Hubble: 0.07, HubbleParam: 1 } };
   const Config = { attributes: { PERIODIC: 'on', WENDLAND_C4_KERNEL: 'on', LONG_Z_BITS: 2, GAMMA: 1.4 } };

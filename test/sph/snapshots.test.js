@@ -63,3 +63,18 @@ for (const path of ['swift-cosmo/cosmo_0003.hdf5', 'gadget2-cosmo/fmt2_000.0', '
     t.ok(errors[errors.length >> 1] < 0.01, 'the median error is below 1%');
   });
 }
+
+t.test(
+  'with subfindSupports, SubfindHsml is the support that gives AREPO its density',
+  needs({ shared: true }),
+  async (t) => {
+    const path = run('../halos/arepo-L8n32/snapdir_003/snap_003.0.hdf5');
+    const snapshot = await openSnapshot(path, { subfindSupports: true });
+    const dm = await completeSource(snapshot.type('dm'), { support: true, density: true });
+    const { density, SubfindDMDensity } = await readColumns(dm, ['density', 'SubfindDMDensity']);
+    close(t, density, SubfindDMDensity, { relative: 1e-3 });
+    t.match(dm.columns.get('support').assumptions.at(-1).message, /SubfindHsml.*--subfind-supports/);
+    const cells = async (opened) => (await readColumns(opened.type('gas'), ['support'])).support;
+    t.strictSame(await cells(snapshot), await cells(await openSnapshot(path)), 'cells keep the size of their volume');
+  },
+);

@@ -1,4 +1,5 @@
-// --magnetic-unit and --estimate-supports: what the user says about single columns.
+// --magnetic-unit, --estimate-supports and --subfind-supports: what the user says about single columns.
+import { UsageError } from '../../core/errors.js';
 import type { Assumption } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { Unit } from '../../units/unit.js';
@@ -9,6 +10,7 @@ import type { RunParameters } from '../gadget/parameters.js';
 import type { ParsedOpenOptions } from '../options.js';
 import { allColumns, mapColumns, mapTypes } from './contents.js';
 import { parseStatedUnit, type StatedUnit } from './stated-unit.js';
+import { withSubfindSupports } from './subfind-supports.js';
 import { checkPowers } from './unit-overrides.js';
 
 const NO_FIELD: Assumption = {
@@ -72,5 +74,9 @@ function withoutSupports(type: StoredType): StoredType {
 /** `run` is what the parameter file states, if one was given. */
 export function overrideColumns(contents: Contents, options: ParsedOpenOptions, run?: RunParameters): Contents {
   const magnetic = overrideMagneticUnit(contents, options, run);
+  if (options.estimateSupports && options.subfindSupports) {
+    throw new UsageError('--estimate-supports and --subfind-supports both choose the supports. Give only one.');
+  }
+  if (options.subfindSupports) return withSubfindSupports(magnetic);
   return options.estimateSupports ? mapTypes(magnetic, withoutSupports) : magnetic;
 }
