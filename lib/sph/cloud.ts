@@ -3,7 +3,7 @@ import type { KernelName } from '../../threads/kernels.js';
 import type { ClosestInput } from '../../threads/points/closest.js';
 import type { EstimateInput, PostedChannel } from '../../threads/points/estimates.js';
 import type { Estimator } from '../../threads/points/means.js';
-import { post, receive, sharedArray, type NumberArray } from '../../threads/shared.js';
+import { post, receive, sharedArray, toShared, type NumberArray } from '../../threads/shared.js';
 import type { Reordering } from '../../threads/tree/build.js';
 import { combineByNode, postTree, type Coordinates, type Space, type Tree } from '../../threads/tree/tree.js';
 import { threadingFor, type WorkOptions } from '../core/work.js';
@@ -36,6 +36,8 @@ export interface CloudRequest {
   readonly means?: readonly Channel[];
   readonly weights?: Float64Array;
   readonly smoothing?: Smoothing;
+  /** For the smoothing 'mean', where the cloud holds only some of the particles. */
+  readonly meanSupport?: number;
   readonly estimator?: Estimator;
   /** Integrates along z. */
   readonly column?: boolean;
@@ -99,8 +101,7 @@ export class Cloud {
   ): Promise<Cloud> {
     const { position, support, kernel, space, what } = particles;
     refuseManyImages(support, space, `interpolate ${what}`);
-    const supports = sharedArray(Float64Array, support.length);
-    supports.set(support);
+    const supports = toShared(support instanceof Float64Array ? support : Float64Array.from(support));
     const tree = await buildTree(position, space, what, options);
     const [supportOfSlot] = await inSlotOrder(tree, [supports], options);
     return new Cloud(tree, supports, supportOfSlot, kernel);
@@ -133,7 +134,9 @@ export class Cloud {
     const count = points.length / 3;
     const ofPoint = sharedArray(Float64Array, count);
     if (supports.length === 0) return ofPoint;
-    if (request.smoothing === 'mean') return ofPoint.fill(supports.reduce((sum, each) => sum + each) / supports.length);
+    if (request.smoothing === 'mean') {
+      return ofPoint.fill(request.meanSupport ?? supports.reduce((sum, each) => sum + each) / supports.length);
+    }
     const closest = sharedArray(Uint32Array, count);
     const input: ClosestInput = { points: post(points), lines: Boolean(request.column), closest: post(closest) };
     const work = { file: '../points/closest', handler: 'findClosest', input, sharedBytes: 28 * count };

@@ -342,3 +342,46 @@ t.test('bad input is refused by name', async (t) => {
   t.throws(() => pointGrid('polar', { radius: '1,2au' }), usage(/all with a unit/));
   t.throws(() => pointGrid('polar', { radius: [1, 2], bins: [2, 3, 4] }), usage(/radius, phi/));
 });
+
+t.test('points that keep only the particles which reach them get the bits of a tree of all', async (t) => {
+  const arrays = cloud(3000, { heat: (x, y, z) => [x + y * z] }, [0.02, 0.3]);
+  arrays.support[7] = 2.5;
+  const { position, mass, heat } = arrays;
+  const places = [
+    [0.9, -0.95, 0.1, 0.93, -0.9, 0.12],
+    pointGrid('polar', { radius: [0.5, 0.6], bins: [2, 7] }),
+    pointGrid('edge-on', { radius: [0.1, 0.2], z: [-0.1, 0.1], bins: 2, azimuths: 5 }),
+  ];
+  const scenes = [
+    [arrays, undefined, { euler: [20, 30, 40] }],
+    [arrays, { min: [-1, -1, -1], size: [2, 2, 2] }, { normal: [1, 2, 3] }],
+    [
+      { position, mass, heat },
+      { min: [-1, -1, -1], size: [2, 2, 2] },
+      { neighbours: 4, axis: 'x' },
+    ],
+  ];
+  for (const [n, [columns, box, view]] of scenes.entries()) {
+    const make = () => Particles.from(columns, { box });
+    const scene = { ...view, center: [0.1, 0, -0.2], threads: 1, onWarning() {} };
+    const whole = new Interpolator(make(), scene);
+    await whole.at([0, 0, 0], { smoothing: 'closest' });
+    const stepwise = new Interpolator(make(), scene);
+    for (const [i, where] of places.entries()) {
+      for (const method of [{}, { column: true }, { smoothing: 'mean' }]) {
+        const options = { quantity: ['density', 'heat', { quantity: 'heat', derivative: 'gradient' }], ...method };
+        const valuesOf = (results) => results.map(({ values, neighbours }) => [[...values], [...neighbours]].join());
+        const expected = valuesOf(await whole.at(where, options));
+        const title = `scene ${n}, points ${i}, ${JSON.stringify(method)}`;
+        t.strictSame(valuesOf(await interpolate(make(), where, { ...scene, ...options })), expected, title);
+        t.strictSame(valuesOf(await stepwise.at(where, options)), expected, `${title}, after other points`);
+      }
+    }
+  }
+});
+
+t.test('a particle that reaches no point is not kept', async (t) => {
+  const source = Particles.from({ position: [0, 0, 0, 50, 0, 0], mass: 1, support: 1, heat: [3, NaN] });
+  close(t, (await interpolate(source, [0.1, 0, 0], { quantity: 'heat' })).values, [3], { relative: 1e-15 });
+  await t.rejects(interpolate(source, [50, 0, 0], { quantity: 'heat' }), badInput(/heat is NaN/));
+});

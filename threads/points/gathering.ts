@@ -8,6 +8,8 @@ export const STRIDE = 4;
 const MOST_SMALL = 768;
 const SMALL_SHARE = 1 / 6;
 
+const MOST_DIGIT_BITS = 11;
+
 /** The supports of a tree's particles. */
 export interface Reaches {
   readonly ofSlot: Float64Array;
@@ -17,7 +19,8 @@ export interface Reaches {
 
 /**
  * The particles whose kernels may reach a box of points, each periodic image on its own, packed together for those
- * points to share. They come by image and then by slot, so a point meets its neighbours in one order in any box.
+ * points to share. They come by image and then by index, so a point meets its neighbours in one order in any box, and
+ * whatever else the tree holds.
  */
 export class Gathering {
   /** The least x, y, z of the points, then the greatest. */
@@ -26,6 +29,12 @@ export class Gathering {
   packed = new Float64Array(STRIDE * 1024);
   slots = new Int32Array(1024);
   private small = 0;
+  // Room for `sortByIndex`.
+  private keys = new Int32Array(0);
+  private order = new Int32Array(0);
+  private next = new Int32Array(0);
+  private copy = new Float64Array(0);
+  private readonly tally = new Int32Array(2 ** MOST_DIGIT_BITS + 1);
 
   /** Without `reaches`, the points have the supports. Distances count along the first `axes` axes. */
   constructor(
@@ -54,7 +63,9 @@ export class Gathering {
     for (let i = first[0]; i <= last[0]; i++) {
       for (let j = first[1]; j <= last[1]; j++) {
         for (let k = first[2]; k <= last[2]; k++) {
+          const from = this.count;
           if (!this.walk(i * periods[0], j * periods[1], k * periods[2], reach)) return false;
+          this.sortByIndex(from);
         }
       }
     }
@@ -113,6 +124,43 @@ export class Gathering {
     }
     this.count = count;
     this.small = small;
+  }
+
+  /** Sorts the candidates from `from` on, by a radix sort whose digits have about as many values as there are candidates. */
+  private sortByIndex(from: number): void {
+    const { packed, slots, count } = this;
+    const { indices } = this.tree;
+    const size = count - from;
+    if (size < 2) return;
+    if (this.order.length < size) this.growScratch();
+    const { keys, tally, copy } = this;
+    let { order, next } = this;
+    for (let i = 0; i < size; i++) keys[(order[i] = i)] = indices[slots[from + i]];
+    const keyBits = 32 - Math.clz32(indices.length);
+    const passes = Math.ceil(keyBits / Math.min(MOST_DIGIT_BITS, Math.max(4, 32 - Math.clz32(size))));
+    const digitBits = Math.ceil(keyBits / passes);
+    const mask = (1 << digitBits) - 1;
+    for (let shift = 0; shift < keyBits; shift += digitBits) {
+      tally.fill(0, 0, mask + 2);
+      for (let i = 0; i < size; i++) tally[((keys[i] >> shift) & mask) + 1]++;
+      for (let digit = 0; digit < mask; digit++) tally[digit + 1] += tally[digit];
+      for (let i = 0; i < size; i++) next[tally[(keys[order[i]] >> shift) & mask]++] = order[i];
+      [order, next] = [next, order];
+    }
+    copy.set(packed.subarray(STRIDE * from, STRIDE * count));
+    keys.set(slots.subarray(from, count));
+    for (let i = 0; i < size; i++) {
+      slots[from + i] = keys[order[i]];
+      for (let part = 0; part < STRIDE; part++) packed[STRIDE * (from + i) + part] = copy[STRIDE * order[i] + part];
+    }
+  }
+
+  private growScratch(): void {
+    const { length } = this.slots;
+    this.keys = new Int32Array(length);
+    this.order = new Int32Array(length);
+    this.next = new Int32Array(length);
+    this.copy = new Float64Array(STRIDE * length);
   }
 
   private grow(): void {

@@ -2,7 +2,7 @@
 import { UsageError } from '../../core/errors.js';
 import * as option from '../../core/options/kinds.js';
 import { parseChoice, type List } from '../../core/options/values.js';
-import { checkOptionNames, pickOptions, type TableOf } from '../../core/options/table.js';
+import { only, parseOptions, type Parsed, type TableOf } from '../../core/options/table.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseMeasure, type Measure } from '../../units/parse.js';
 import { Unit } from '../../units/unit.js';
@@ -54,14 +54,10 @@ export interface PointGridOptions {
   azimuths?: number;
 }
 
-type RangeName = 'x' | 'y' | 'z' | 'radius' | 'phi';
+/** In the order of `bins`. */
+const RANGE_NAMES = ['x', 'y', 'radius', 'phi', 'z'] as const;
 
-const RANGES: Readonly<Record<GridKind, readonly RangeName[]>> = {
-  cartesian: ['x', 'y', 'z'],
-  polar: ['radius', 'phi'],
-  cylindrical: ['radius', 'phi', 'z'],
-  'edge-on': ['radius', 'z'],
-};
+type RangeName = (typeof RANGE_NAMES)[number];
 
 const RANGE = option.measures('The first and last point, or one value', 1, 2);
 
@@ -75,6 +71,13 @@ const POINT_GRID = {
   spacing: { ...option.choice('The spacing of the radii', ['linear', 'log']), default: 'linear' },
   azimuths: { ...binCount('The number of azimuths that an edge-on grid averages'), default: DEFAULT_AZIMUTHS },
 } satisfies TableOf<PointGridOptions>;
+
+const OPTIONS_OF_KIND = {
+  cartesian: only(POINT_GRID, 'x', 'y', 'z', 'bins'),
+  polar: only(POINT_GRID, 'radius', 'phi', 'bins', 'spacing'),
+  cylindrical: only(POINT_GRID, 'radius', 'phi', 'z', 'bins', 'spacing'),
+  'edge-on': only(POINT_GRID, 'radius', 'z', 'bins', 'spacing', 'azimuths'),
+} satisfies Record<GridKind, unknown>;
 
 interface Range {
   readonly name: RangeName;
@@ -109,7 +112,7 @@ export function wholeCircle(count: number): Float64Array {
   return Float64Array.from({ length: count }, (_, i) => (2 * Math.PI * i) / count);
 }
 
-function makeAxis({ name, ends, unit }: Range, count: number, spacing: Spacing): PointAxis {
+function makeAxis({ name, ends, unit }: Range, count: number, spacing: Spacing = 'linear'): PointAxis {
   const named = { name: name === 'radius' ? 'R' : name, ...(unit !== undefined && { unit }) };
   if (ends.length === 1) return { ...named, values: Float64Array.from(ends) };
   checkBinCount(count);
@@ -123,11 +126,10 @@ function makeAxis({ name, ends, unit }: Range, count: number, spacing: Spacing):
 /** A grid for `interpolate`. An edge-on grid is one in R and z, whose values are averaged over azimuth. */
 export function pointGrid(kind: GridKind, given: PointGridOptions): PointGrid {
   kind = parseChoice(kind, GRID_KINDS, "A grid's kind");
-  const extras = [...(kind === 'cartesian' ? [] : ['spacing']), ...(kind === 'edge-on' ? ['azimuths'] : [])];
-  checkOptionNames(given, [...RANGES[kind], 'bins', ...extras]);
-  const options = pickOptions(POINT_GRID, given);
+  const table = OPTIONS_OF_KIND[kind];
+  const options: Partial<Parsed<typeof POINT_GRID>> & { bins: number[] } = parseOptions(table, given);
   const { bins: counts, spacing, azimuths } = options;
-  const ranges = RANGES[kind].map((name) => parseRange(name, options[name]));
+  const ranges = RANGE_NAMES.filter((name) => name in table).map((name) => parseRange(name, options[name]));
   const spread = ranges.filter(({ ends }) => ends.length !== 1);
   if (counts.length > 1 && counts.length !== spread.length) {
     const names = spread.map(({ name }) => name).join(', ') || 'there are none';

@@ -15,8 +15,10 @@ import { parseOptions, pickOptions, type TableOf } from '../../core/options/tabl
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Channel, Estimate, Estimates, Smoothing } from '../../sph/cloud.js';
 import { onceFor } from '../../sph/once.js';
+import { Footprint } from './footprint.js';
 import type { PointAxis } from './grids.js';
-import { gatherParticles, chooseTreeLayout, readProducts, rotatePoints, type Gathered } from './particles.js';
+import { gatherParticles, chooseTreeLayout, readProducts, rotatePoints, spaceOfTree } from './particles.js';
+import type { Gathered, Scope } from './particles.js';
 import { resolvePoints, type Places, type Where } from './places.js';
 import { AT_POINTS, interpolationMethod, planQuantities } from './plan.js';
 import type { Derivative, PlannedQuantity, PointOptions, PointQuantity } from './plan.js';
@@ -87,7 +89,7 @@ interface Mode extends Pick<Source, 'columns'> {
   readonly draft: SceneDraft;
 }
 
-/** The particles of one scene, in a tree that is built at the first call of `at` and serves all others. */
+/** The particles of one scene, in a tree that is kept between calls of `at`. */
 export class Interpolator {
   /** With and without `codeUnits`, which changes what an expression means. */
   private readonly modes = new Map<boolean, Mode>();
@@ -129,12 +131,14 @@ export class Interpolator {
     const scene = await this.sceneWith(mode, usedFields(trial));
 
     const layout = chooseTreeLayout(scene, method.column);
-    const particles = await onceFor(mode, `tree ${layout.basis} ${layout.periods}`, this.options.signal, () =>
-      gatherParticles(scene, layout, this.options),
-    );
-    const plans = planQuantities({ ...scene, basis: layout.basis }, options);
     const toScene = layout.basis === scene.basis ? undefined : scene.basis;
-    const { found, estimateOf } = await this.estimate(scene, particles, plans, inTreeAxes(places, toScene), method);
+    const points = inTreeAxes(places, toScene);
+    const shape = { column: method.column, round: Boolean(places.axes && places.cylindrical) };
+    const needsAll = method.smoothing === 'closest' || points.length === 0;
+    const footprint = needsAll ? undefined : new Footprint(spaceOfTree(scene, layout), points, shape);
+    const particles = await this.particlesFor(mode, scene, { layout, footprint, smoothing: method.smoothing });
+    const plans = planQuantities({ ...scene, basis: layout.basis }, options);
+    const { found, estimateOf } = await this.estimate(scene, particles, plans, points, method);
 
     const neighbours = neighbourCounts(found.neighbours, places);
     if (neighbours.length > 0 && neighbours.every((count) => count === 0)) {
@@ -174,6 +178,19 @@ export class Interpolator {
     return onceFor(mode, `scene ${estimated} ${modelled}`, options.signal, settle);
   }
 
+  /** The first tree holds only what the first points need. If others need more, a second one holds all particles. */
+  private async particlesFor(mode: Mode, scene: Scene, scope: Scope): Promise<Gathered> {
+    const { layout, footprint, smoothing } = scope;
+    const gather = (which: string, held: Scope): Promise<Gathered> => {
+      const key = `${which} ${layout.basis} ${layout.periods}`;
+      return onceFor(mode, key, this.options.signal, () => gatherParticles(scene, held, this.options));
+    };
+    const first = await gather('first tree', scope);
+    if (!first.footprint || (footprint && smoothing === first.smoothing && first.footprint.covers(footprint)))
+      return first;
+    return gather('whole tree', { ...scope, footprint: undefined });
+  }
+
   private async estimate(
     scene: Scene,
     particles: Gathered,
@@ -190,7 +207,7 @@ export class Interpolator {
     const arrays = await readProducts(scene, particles, products, this.options);
     const channels = wanted.map(([, each], i) => ({ ...each, values: arrays[i] }));
     const [sums, means] = [false, true].map((isMean) => channels.filter((channel) => channel.isMean === isMean));
-    const request = { ...method, sums, means, weights: arrays[wanted.length] };
+    const request = { ...method, sums, means, weights: arrays[wanted.length], meanSupport: particles.meanSupport };
     const found = await particles.cloud.at(points, request, this.options);
     const all = [...found.sums, ...found.means];
     return { found, estimateOf: (part) => all[wanted.findIndex(([key]) => key === keyOf(part))] };
