@@ -101,7 +101,8 @@ function offsetsOf(
 
 /** A pass may leave out what cannot reach the footprint, unless the points wrap where the simulation does not. */
 function sampleFor({ source, sample, context }: Scene, { layout, footprint, smoothing }: Scope): Sample {
-  if (!footprint || smoothing !== 'own' || (context.periods.some(Boolean) && !source.simulation.periodic)) return sample;
+  if (!footprint || smoothing !== 'own' || (context.periods.some(Boolean) && !source.simulation.periodic))
+    return sample;
   const { within, supportScale } = footprint.reachIn(context.center, layout.basis);
   return sample.within(within, supportScale);
 }

@@ -20,6 +20,6 @@ export const INDEX = {
 };
 
 /** An index holds the stored supports, whatever a later job does with them. */
-export const OPEN_TO_INDEX = without(OPEN, 'estimateSupports', 'subfindSupports', 'indexFolder');
+export const OPEN_TO_INDEX = without(OPEN, 'estimateSupports', 'indexFolder');
 
 export const INDEXING = { ...INDEX, ...OPEN_TO_INDEX, ...WORK, ...WARNINGS } satisfies TableOf<IndexOptions>;
