@@ -68,18 +68,12 @@ async function scan(
   visit: (columns: Columns, count: number, firstRow: number, pool: BufferPool) => Promise<void> | void,
 ): Promise<void> {
   const pool = new BufferPool();
-  try {
-    for await (const chunk of numberedChunks(source, names, {
-      rows: ranges,
-      room: source.takesRoom ? pool.lend : undefined,
-    })) {
-      signal?.throwIfAborted();
-      const columns = Object.fromEntries(names.map((name) => [name, asNumbers(chunk.columns[name])]));
-      await visit(columns, chunk.count, chunk.start, pool);
-      pool.recall();
-    }
-  } finally {
-    pool.close();
+  const room = source.takesRoom ? pool.lend : undefined;
+  for await (const chunk of numberedChunks(source, names, { rows: ranges, room })) {
+    signal?.throwIfAborted();
+    const columns = Object.fromEntries(names.map((name) => [name, asNumbers(chunk.columns[name])]));
+    await visit(columns, chunk.count, chunk.start, pool);
+    pool.recall();
   }
 }
 
