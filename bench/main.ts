@@ -14,6 +14,7 @@ import { startUp, wholeProcess } from './process.js';
 import { profiles } from './profiles.js';
 import { projection } from './projection.js';
 import { radio } from './radio.js';
+import { region } from './region.js';
 import { scaling } from './scaling.js';
 import { thermal } from './thermal.js';
 
@@ -26,6 +27,7 @@ const SECTIONS = new Map(
     jobs,
     fields,
     memory,
+    region,
     scaling,
     movie,
     thermal,
