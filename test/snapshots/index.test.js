@@ -138,6 +138,7 @@ const JOBS = [
   ['map', '--width', 24, '--pixels', 16, '--depth', 20, '--normal', '1,1,1', '--kernel', 'wendland6'],
   ['map', '--width', 100, '--pixels', 16, '--select', 'r < 15'],
   ['profile', '--radius', 15, '--bins', 3],
+  ['extract', '--select', 'sphere(15) and y > 0'],
 ];
 
 for (const [format, write] of Object.entries(WRITERS)) {
@@ -146,20 +147,11 @@ for (const [format, write] of Object.entries(WRITERS)) {
     async function outputs() {
       const made = [];
       for (const [command, ...flags] of JOBS) {
-        const outcome = await sphmap(
-          folder,
-          command,
-          path,
-          '--center',
-          '1,50,99',
-          ...flags,
-          '--threads',
-          1,
-          '-o',
-          'out.fits',
-        );
+        const output = command === 'extract' ? 'out.hdf5' : 'out.fits';
+        const words = [command, path, '--center', '1,50,99', ...flags, '--threads', 1, '-o', output];
+        const outcome = await sphmap(folder, ...words);
         t.match(outcome, { code: 0 });
-        made.push(outcome.stderr, readFileSync(at('out.fits'), 'latin1'));
+        made.push(outcome.stderr, readFileSync(at(output), 'latin1'));
       }
       return made;
     }

@@ -6,7 +6,7 @@ import type { SceneOptions } from '../../scene/options.js';
 import { INSPECT, printSource } from '../../particles/print.js';
 import { recordChange, columnInfo } from '../../particles/read.js';
 import { gather, rowsWhere } from '../../particles/memory/rows.js';
-import type { Chunk, ChunkOptions, Column, ColumnInfo, Simulation, Source } from '../../particles/source.js';
+import type { Chunk, ChunkOptions, Column, ColumnInfo, Reach, Simulation, Source } from '../../particles/source.js';
 import { arrayLike } from '../../particles/memory/store.js';
 import { completeSource, withPendingEstimates, type EstimateOptions } from '../../sph/estimate.js';
 
@@ -37,25 +37,40 @@ export function withEstimates(type: Source, context: FieldContext, options: Scen
   return withNeighbourColumns(estimated, type, context, { ...estimates, ...work });
 }
 
-/** A bit for each particle of a source. */
+/** The particles of a source that a condition has selected. */
 export interface SelectionMask {
-  readonly bits: Uint8Array;
   readonly count: number;
+  /** What a pass needs for `rowsIn`. */
+  readonly columns: readonly string[];
+  readonly hints: Reach;
+  rowsIn(chunk: Chunk): Uint32Array;
 }
 
+/** From a bit for each particle of a whole pass. */
+function markedRows(bits: Uint8Array, { start, count }: Chunk): Uint32Array {
+  const mask = new Uint8Array(count);
+  const bytes = bits.subarray(Math.floor(start / 8));
+  const shift = start % 8;
+  for (let i = 0; i < count; i++) mask[i] = (bytes[(i + shift) >>> 3] >> ((i + shift) & 7)) & 1;
+  return rowsWhere(mask);
+}
+
+/** A condition with a region is tested again in each pass, which can then leave out the particles far from it. */
 export async function evaluateMask(
   source: Source,
   condition: string,
   context: FieldContext,
   options: SceneOptions,
 ): Promise<SelectionMask> {
-  const selection = bindSelection(source, condition, context);
-  const bits = new Uint8Array(Math.ceil(source.count / 8));
+  const { columns, within, evaluate } = bindSelection(source, condition, context);
+  const hints = { within, supportScale: 0 };
+  const rowsIn = (chunk: Chunk): Uint32Array => rowsWhere(evaluate(chunk));
+  const bits = within ? undefined : new Uint8Array(Math.ceil(source.count / 8));
   let count = 0;
-  for await (const chunk of source.chunks(selection.columns, { size: options.chunkSize })) {
+  for await (const chunk of source.chunks(columns, { ...hints, size: options.chunkSize })) {
     options.signal?.throwIfAborted();
-    const rows = rowsWhere(selection.evaluate(chunk));
-    for (let i = 0; i < rows.length; i++) {
+    const rows = rowsIn(chunk);
+    for (let i = 0; bits && i < rows.length; i++) {
       const index = chunk.start + rows[i];
       bits[Math.floor(index / 8)] |= 1 << (index % 8);
     }
@@ -63,15 +78,8 @@ export async function evaluateMask(
     options.onProgress?.({ stage: 'selecting', fraction: (chunk.start + chunk.count) / source.count });
     await new Promise(setImmediate);
   }
-  return { bits, count };
-}
-
-function selectedRows({ bits }: SelectionMask, { start, count }: Chunk): Uint32Array {
-  const mask = new Uint8Array(count);
-  const bytes = bits.subarray(Math.floor(start / 8));
-  const shift = start % 8;
-  for (let i = 0; i < count; i++) mask[i] = (bytes[(i + shift) >>> 3] >> ((i + shift) & 7)) & 1;
-  return rowsWhere(mask);
+  if (!bits) return { count, columns, hints, rowsIn };
+  return { count, columns: [], hints: {}, rowsIn: (chunk) => markedRows(bits, chunk) };
 }
 
 /** `columns` are those to list: the source's own, and `fields`, which are computed from them. Without `marks`, all rows. */
@@ -82,14 +90,14 @@ export function subset(
   fields: readonly BoundField[] = [],
 ): Source {
   const listed = new Map(columns.map((info) => [info.name, info]));
-  // Rows are matched by their place in the pass, so none may be left out: `within` is not passed on.
+  // Rows may be matched by their place in the pass, so only the mask's own hints are passed on.
   async function* chunks(names: readonly string[], { size }: ChunkOptions = {}): AsyncGenerator<Chunk> {
     const infos = names.map((name) => columnInfo(result, name));
     const made = names.map((name) => fields.find((field) => field.name === name));
-    const needed = new Set(names.flatMap((name, i) => made[i]?.columns ?? [name]));
+    const needed = new Set([...names.flatMap((name, i) => made[i]?.columns ?? [name]), ...(marks?.columns ?? [])]);
     let start = 0;
-    for await (const chunk of marks?.count === 0 ? [] : source.chunks([...needed], { size })) {
-      const rows = marks && selectedRows(marks, chunk);
+    for await (const chunk of marks?.count === 0 ? [] : source.chunks([...needed], { ...marks?.hints, size })) {
+      const rows = marks?.rowsIn(chunk);
       const count = rows?.length ?? chunk.count;
       if (count === 0) continue;
       const entries = infos.map(({ name, components }, i): [string, Column] => {
