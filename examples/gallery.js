@@ -25,7 +25,8 @@ const coarse = (command) =>
     .replace(/ --(pixels|nside) \d+/, '')
     .replace(/^(map|mesh)/, '$1 --pixels 24')
     .replace(/^sky/, 'sky --nside 8');
-const node = (...words) => execFileSync(process.execPath, words, { cwd: folder, stdio: 'inherit' });
+const node = (...words) =>
+  execFileSync(process.execPath, [...process.execArgv, ...words], { cwd: folder, stdio: 'inherit' });
 const { bin } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 const page = readFileSync(join(ROOT, 'docs', 'gallery.md'), 'utf8').replaceAll('\\\n', '');
 for (const [, command] of page.matchAll(/^sphmap (.*)$/gm)) {

@@ -1,13 +1,23 @@
 // Runs several tap files in this process, one after another. They share the loaded modules, the threads and the code that V8
 // has optimised, which take longer to set up than most files take to run.
+import hooks from 'node:async_hooks';
 import { once } from 'node:events';
+import { syncBuiltinESMExports } from 'node:module';
 import { pathToFileURL } from 'node:url';
 // This sets variables, which all the files need.
 import '../test/support/environment.js';
 
 // tap would name its folders after all the arguments.
 const files = process.argv.splice(2);
+
+// tap would follow every promise, to tell which test an uncaught error belongs to. That takes a twentieth of the time, and
+// such an error fails the file anyway.
+const { createHook } = hooks;
+hooks.createHook = () => ({ enable() {}, disable() {} });
+syncBuiltinESMExports();
 const { default: t } = await import('tap');
+hooks.createHook = createHook;
+syncBuiltinESMExports();
 
 const timeout = 1000 * Number(process.env.TAP_TIMEOUT ?? 300);
 const [cwd, env] = [process.cwd(), { ...process.env }];

@@ -7,7 +7,7 @@ import { availableParallelism } from 'node:os';
 import { join, sep } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { quickFlags } from '../test/support/v8-flags.js';
+import { runnerFlags } from '../test/support/v8-flags.js';
 
 /** The folders of a row use much the same code, and share one process. All other folders share one more. */
 const GROUPS = [
@@ -43,7 +43,7 @@ const env = {
 };
 // Node would parse these certificates at each start, and no test opens a connection.
 delete env.NODE_EXTRA_CA_CERTS;
-const flags = quickFlags();
+const flags = runnerFlags();
 const totals = { pass: 0, fail: 0, skip: 0 };
 
 /** Prints a line for the file, and the lines of its output that tell of a skip or a failure. */
@@ -79,7 +79,8 @@ async function run(batch) {
 }
 
 const batches = batchesOf(files);
-const lanes = Array.from({ length: Math.min(availableParallelism(), 8) }, async () => {
+// One more than there are cores, since some tests wait.
+const lanes = Array.from({ length: Math.min(availableParallelism() + 1, 8) }, async () => {
   while (batches.length > 0) {
     const left = await run(batches.shift());
     if (left.length > 0) batches.unshift(left);

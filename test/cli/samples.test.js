@@ -66,7 +66,11 @@ t.test('a disc and a cosmological box, at the shell', needs({ shared: true, prog
   const disc = shared('data', 'runs', 'phantom-dustydisc-planet', 'disc_00004');
   const box = shared('data', 'runs', 'swift-cosmo', 'cosmo_0003.hdf5');
   t.equal((await sphmapProcess(folder, 'map', disc, '-o', 'disc.fits', '-o', 'disc.png')).code, 0);
-  t.equal((await sphmapProcess(folder, 'map', box, '-q', 'temperature', '--normal', '1,1,1', '-o', 't.fits')).code, 0);
+  t.equal(
+    (await sphmapProcess(folder, 'map', box, '-q', 'temperature', '--normal', '1,1,1', '--pixels', 64, '-o', 't.fits'))
+      .code,
+    0,
+  );
   t.match(
     spawnSync('fitsverify', ['-q', 'disc.fits', 't.fits'], { cwd: folder, encoding: 'utf8' }).stdout,
     /(OK.*\n.*){2}/,

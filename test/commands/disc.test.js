@@ -196,12 +196,12 @@ t.test(
       folder,
       'disc',
       path,
-      ...'--center sink:1 --radius 10,175 --bins 331,351 -o disc.h5 -o disc.png'.split(' '),
+      ...'--center sink:1 --radius 10,175 --bins 111,121 -o disc.h5 -o disc.png'.split(' '),
     );
     t.equal(code, 0, stderr);
     const { numbers, wake, ...rest } = python(H5PY, join(folder, 'disc.h5'));
     t.same(rest, {
-      shapes: [[331], [351], [331, 351], [331, 351]],
+      shapes: [[111], [121], [111, 121], [111, 121]],
       bare: [],
       units: ['au', 'rad', 'g/cm^2', 'yr'],
       version: 1,

@@ -52,14 +52,15 @@ function spansOf({ name, prose }) {
   return [...paragraphs.join('\n\n').matchAll(SPAN)].map(([, span]) => span.replaceAll('\n', ' '));
 }
 
+const ALL_FLAGS = new Map(COMMANDS.flatMap((command) => [...flagsOf(command)]));
+
 function unknownFlags(page) {
   return spansOf(page).flatMap((span) => {
     const [, name] = /^sphmap (\w+)/.exec(span) ?? [];
     const named = COMMANDS.find((command) => command.name === name);
     if (name && !named && !/^[A-Z]/.test(name)) return `sphmap ${name}`;
     if (!/^(-|sphmap )/.test(span) && !COMMANDS.some((command) => span.startsWith(`${command.name} `))) return [];
-    const commands = named && !('Overrides' in named.flags) ? [named] : COMMANDS;
-    const flags = new Map(commands.flatMap((command) => [...flagsOf(command)]));
+    const flags = named && !('Overrides' in named.flags) ? flagsOf(named) : ALL_FLAGS;
     const exists = (flag) =>
       flags.has(flag) || ['help', 'version'].includes(flag) || flags.get(flag.replace(/^no-/, ''))?.form === 'switch';
     return [...span.matchAll(/(?<![\w-])--([a-z][\w-]*)/g)].flatMap(([word, flag]) => (exists(flag) ? [] : word));

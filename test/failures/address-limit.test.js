@@ -11,9 +11,9 @@ import { inShell, MAIN } from '../support/command.js';
 import { LINUX, scratch } from '../support/environment.js';
 
 const LIMITED = 'ulimit -v 4000000 && exec "$@"';
-const CLOUD = writeCloud(join(scratch(t), 'a.hdf5'));
+const CLOUD = writeCloud(join(scratch(t), 'a.hdf5'), { chunks: 100 });
 
-t.test('the command makes its files with no advice, and keeps its exit codes', LINUX, async (t) => {
+t.test('the command maps a compressed file with no advice, and keeps its exit codes', LINUX, async (t) => {
   const folder = scratch(t);
   const outputs = ['-o', 'a.png', '-o', 'a.h5', '-o', 'a.pdf'];
   const { status, stderr } = inShell(LIMITED, [MAIN, 'map', CLOUD, '--pixels', 2048, '--quiet', ...outputs], folder);

@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { CHILD_FLAGS } from '../support/v8-flags.js';
 
 /** For one case, on files of a few kilobytes. `seconds` are those of the CPU, so a busy machine does not matter. */
 const CAPS = { megabytes: 256, seconds: 5, idleSeconds: 120 };
@@ -22,7 +23,7 @@ export class Supervisor {
     const env = { ...process.env, XDG_CACHE_HOME: this.settings.folder, TMPDIR: this.settings.folder };
     const options = {
       env,
-      execArgv: ['--max-old-space-size=1024', '--single-threaded-gc'],
+      execArgv: ['--max-old-space-size=1024', '--single-threaded-gc', ...CHILD_FLAGS],
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     };
     const child = fork(new URL('runner.js', import.meta.url), [JSON.stringify(this.settings)], options);

@@ -201,6 +201,8 @@ t.test('--quiet does not hide that a grid is too large to be made', async (t) =>
     ...quantities,
     '--pixels',
     2,
+    '--dpi',
+    30,
     '--quiet',
     '-o',
     'grid.png',

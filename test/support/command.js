@@ -3,21 +3,27 @@ import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { ROOT } from './environment.js';
+import { CHILD_FLAGS } from './v8-flags.js';
 
 export const MAIN = join(ROOT, 'dist', 'bin', 'sphmap.cjs');
 
 /** Runs Node with these arguments, and gives its exit code and what it printed. */
 export function node(args, cwd) {
   return new Promise((resolve) => {
-    execFile(process.execPath, args.map(String), { cwd, timeout: 120_000 }, (error, stdout, stderr) => {
-      resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr });
-    });
+    execFile(
+      process.execPath,
+      [...CHILD_FLAGS, ...args.map(String)],
+      { cwd, timeout: 120_000 },
+      (error, stdout, stderr) => {
+        resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr });
+      },
+    );
   });
 }
 
 /** Runs a shell command in which "$@" is Node with these arguments, as in `ulimit -n 20 && exec "$@"`. */
 export function inShell(command, args, cwd) {
-  const words = ['-c', command, 'sh', process.execPath, ...args.map(String)];
+  const words = ['-c', command, 'sh', process.execPath, ...CHILD_FLAGS, ...args.map(String)];
   return spawnSync('sh', words, { cwd, encoding: 'utf8', timeout: 120_000 });
 }
 

@@ -18,19 +18,28 @@ export const KERNELS = {
   wendland6: (q) => (1365 / (64 * Math.PI)) * ramp(1 - q) ** 8 * (1 + 8 * q + 25 * q * q + 32 * q * q * q),
 };
 
-/** The kernel, or its integral along a line, at the nearest of many radii. */
+const STEPS = 8000;
+
+/** The kernel, or its integral along a line, at many radii. */
 function profileOf(kernel, projected) {
-  const steps = 8000;
-  const table = Float64Array.from({ length: steps + 1 }, (_, i) => {
-    if (!projected) return KERNELS[kernel](i / steps);
+  return Float64Array.from({ length: STEPS + 1 }, (_, i) => {
+    if (!projected) return KERNELS[kernel](i / STEPS);
     let column = 0;
-    for (let z = 1 / 80; z < 1; z += 1 / 40) column += KERNELS[kernel](Math.hypot(i / steps, z)) / 20;
+    for (let z = 1 / 80; z < 1; z += 1 / 40) column += KERNELS[kernel](Math.hypot(i / STEPS, z)) / 20;
     return column;
   });
-  return (squared) => (squared < 1 ? table[Math.round(Math.sqrt(squared) * steps)] : 0);
 }
 
 const profiles = new Map();
+
+/** Adds the points of one row, each with the profile at the nearest radius. `across` is the row's squared distance. */
+function addRow(values, start, columns, squares, across, share, profile) {
+  if (across >= 1) return;
+  for (let i = 0; i < columns.length; i++) {
+    const squared = squares[i] + across;
+    if (squared < 1) values[start + columns[i]] += share * profile[Math.floor(Math.sqrt(squared) * STEPS + 0.5)];
+  }
+}
 
 /** The mean of Σ m W over each pixel of a map's own grid, along z, from a fine lattice of points in the pixel. */
 export function bruteForce({ position, mass, support }, { kind, axes }, kernel = 'cubic') {
@@ -55,11 +64,12 @@ export function bruteForce({ position, mass, support }, { kind, axes }, kernel =
     });
     points[2] ??= [{ pixel: 0, squared: projected ? 0 : (position[3 * p + 2] / radius) ** 2, share: 1 }];
     const scale = mass[p] / radius ** (projected ? 2 : 3);
+    const columns = Int32Array.from(points[0], ({ pixel }) => pixel);
+    const squares = Float64Array.from(points[0], ({ squared }) => squared);
     for (const z of points[2]) {
       for (const y of points[1]) {
-        const [row, share] = [(z.pixel * ny + y.pixel) * nx, scale * y.share * z.share];
-        for (const x of points[0])
-          values[row + x.pixel] += share * x.share * profile(x.squared + y.squared + z.squared);
+        const share = scale * z.share * y.share * points[0][0]?.share;
+        addRow(values, (z.pixel * ny + y.pixel) * nx, columns, squares, y.squared + z.squared, share, profile);
       }
     }
   });

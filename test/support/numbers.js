@@ -8,7 +8,8 @@ export function close(t, found, expected, { relative = 0, absolute = 0 }, messag
 
 export function sum(values) {
   let total = 0;
-  for (const value of values) total += value;
+  const list = ArrayBuffer.isView(values) ? values : [...values];
+  for (let i = 0; i < list.length; i++) total += list[i];
   return total;
 }
 

@@ -2,13 +2,16 @@ import { clumps } from '../grids.js';
 import { gadgetTree, vectors, writeHdf5 } from './hdf5.js';
 import { seeded } from '../numbers.js';
 
-/** A GADGET snapshot of clumpy hot gas about (2, 2, 2), with dark matter that has no supports. */
-export function writeCloud(path, { count = 400, seed = 1, box = 0 } = {}) {
+/**
+ * A GADGET snapshot of clumpy hot gas about (2, 2, 2), with dark matter that has no supports.
+ * `chunks` is the number of rows in each gzip chunk of the positions.
+ */
+export function writeCloud(path, { count = 400, seed = 1, box = 0, chunks } = {}) {
   const { position, mass, support } = clumps(count, seed, [0.004, 0.4]);
   const random = seeded(seed + 100);
   const each = (value, width = 1) => Array.from({ length: width * count }, (_, i) => value(i));
   const common = (first) => ({
-    Coordinates: vectors(Array.from(position, (x) => x + 2)),
+    Coordinates: vectors(Array.from(position, (x) => x + 2), { chunks }),
     Velocities: vectors(each(() => 600 * random() - 300, 3)),
     Masses: Array.from(mass, (m) => 1e-4 * m),
     ParticleIDs: each((i) => first + i),
