@@ -11,7 +11,7 @@ import { writeTable } from '../support/thermal.js';
 /** The model snapshots, and stand-ins for what a reader brings. Gives the outcome of the example that writes the former. */
 export async function writeInputs(folder) {
   const at = (name) => join(folder, name);
-  const outcome = await node([join(ROOT, 'examples', 'snapshots.js'), folder, '--particles', 1500]);
+  const outcome = await node([join(ROOT, 'examples', 'snapshots.js'), folder, '--particles', 3000]);
   writeFileSync(at('parsec.txt'), FADING_TABLE);
   writeFileSync(at('ids.txt'), '3\n17\n42\n');
   await writeTable(at('apec_emissivity_v3.h5'));

@@ -11,7 +11,10 @@ export function writeCloud(path, { count = 400, seed = 1, box = 0, chunks } = {}
   const random = seeded(seed + 100);
   const each = (value, width = 1) => Array.from({ length: width * count }, (_, i) => value(i));
   const common = (first) => ({
-    Coordinates: vectors(Array.from(position, (x) => x + 2), { chunks }),
+    Coordinates: vectors(
+      Array.from(position, (x) => x + 2),
+      { chunks },
+    ),
     Velocities: vectors(each(() => 600 * random() - 300, 3)),
     Masses: Array.from(mass, (m) => 1e-4 * m),
     ParticleIDs: each((i) => first + i),
