@@ -15,16 +15,15 @@ export const allocateFresh: Allocator = (type, length) =>
 /** Buffers that nobody holds are kept this long for the next pass. */
 const SPARE_MILLISECONDS = 10_000;
 
-/** This thread's free buffers, the smallest first. */
+/** This thread's free buffers. */
 const spares: ArrayBufferLike[] = [];
 let expiry: NodeJS.Timeout | undefined;
 
-/** So that chunks of many sizes cannot pile buffers up, sizes are powers of two and the smallest of many goes. */
+/** Sizes are powers of two, so that chunks of many sizes cannot pile buffers up. */
 function bufferFor(bytes: number): ArrayBufferLike {
-  const fitting = spares.findIndex(({ byteLength }) => byteLength >= bytes);
-  if (fitting >= 0) return spares.splice(fitting, 1)[0];
-  if (spares.length > 16) spares.shift();
-  return sharedArray(Uint8Array, 2 ** Math.ceil(Math.log2(Math.max(bytes, 8)))).buffer;
+  const size = 2 ** Math.ceil(Math.log2(Math.max(bytes, 4096)));
+  const spare = spares.findLastIndex(({ byteLength }) => byteLength === size);
+  return spare >= 0 ? spares.splice(spare, 1)[0] : sharedArray(Uint8Array, size).buffer;
 }
 
 /** Lends shared arrays, and takes them all back at once. Those that are never recalled are left to the collector. */
@@ -40,7 +39,6 @@ export class BufferPool {
   /** Call it once no thread reads any of the arrays. */
   readonly recall = (): void => {
     spares.push(...this.lent.splice(0));
-    spares.sort((a, b) => a.byteLength - b.byteLength);
     expiry ??= setTimeout(() => spares.splice(0), SPARE_MILLISECONDS).unref();
     expiry.refresh();
   };

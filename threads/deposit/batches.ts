@@ -65,7 +65,8 @@ export class BatchQueue {
       copy.set(column);
       return post(copy);
     });
-    for (const { buffer } of columns) {
+    // Rows from the threads lie in lent buffers that are used again, though each arrives as a new object.
+    for (const { buffer } of batch.readByThreads ? [] : columns) {
       if (!seen.has(buffer)) this.freshBytes += buffer.byteLength;
       seen.add(buffer);
     }
