@@ -3,7 +3,7 @@ import { copyFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { openSnapshot } from '../../dist/lib/snapshots/open.js';
-import { scratch } from '../support/environment.js';
+import { needs, python, scratch } from '../support/environment.js';
 import { data, GADGET_MASS, gadgetTree, inCgs, KPC, stored } from '../support/snapshots/hdf5.js';
 import { swiftTree, swiftUnit, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { close, seeded } from '../support/numbers.js';
@@ -344,9 +344,12 @@ function writeIndexed(stem, shift = 0) {
         { chunks: 32 },
       ),
     };
-    const Cells = Object.fromEntries(tables.map(([table, values]) => [table, { PartType0: values }]));
+    const Cells = Object.fromEntries(
+      tables.map(([table, values]) => [table, { PartType0: values, PartType1: values }]),
+    );
+    const PartType1 = { ...PartType0, SmoothingLengths: undefined };
     return write(
-      swiftTree({ header: { BoxSize: [100, 100, 100], ThisFile, NumFilesPerSnapshot }, PartType0, Cells }),
+      swiftTree({ header: { BoxSize: [100, 100, 100], ThisFile, NumFilesPerSnapshot }, PartType0, PartType1, Cells }),
       name,
     );
   };
@@ -354,9 +357,9 @@ function writeIndexed(stem, shift = 0) {
   return { particles: cells.flat(), paths: [file(`${stem}-whole.hdf5`, () => 0, 0, 1), distributed] };
 }
 
-async function idsWithin(source, within) {
+async function idsWithin(source, within, supportScale) {
   const ids = [];
-  for await (const { columns } of source.chunks(['id'], { within })) ids.push(...columns.id);
+  for await (const { columns } of source.chunks(['id'], { within, supportScale })) ids.push(...columns.id);
   return ids;
 }
 
@@ -388,4 +391,47 @@ t.test("SWIFT's cell index skips much, and loses nothing that reaches the box", 
     particles.length,
     'a stale index is not used',
   );
+});
+
+/** A virtual file over a distributed snapshot. As in SWIFT's own, the cells' offsets count through all files. */
+const VIRTUAL = `
+import h5py, os, sys, numpy as np
+os.chdir(sys.argv[1])
+names = ['cells.0.hdf5', 'cells.1.hdf5']
+files = [h5py.File(name) for name in names]
+with h5py.File('cells.hdf5', 'w') as out:
+    for name in files[0]:
+        if not name.startswith('PartType'): files[0].copy(name, out)
+    out['Header'].attrs.update(Virtual=1, NumFilesPerSnapshot=1)
+    for group in ('PartType0', 'PartType1'):
+        edges = np.cumsum([0] + [len(file[group]['Coordinates']) for file in files])
+        for name, first in files[0][group].items():
+            layout = h5py.VirtualLayout((edges[-1], *first.shape[1:]), first.dtype)
+            for i, file in enumerate(files):
+                layout[edges[i]:edges[i + 1]] = h5py.VirtualSource(names[i], first.name, file[first.name].shape)
+            out.create_virtual_dataset(first.name, layout)
+        out['Cells/OffsetsInFile'][group][:] += edges[out['Cells/Files'][group][:].astype(int)]
+        out['Cells/Files'][group][:] = 0`;
+
+t.test("SWIFT's cells serve every type, and virtual files", needs({ python: ['h5py'] }), async (t) => {
+  const { particles, paths } = writeIndexed('cells');
+  python(VIRTUAL, folder);
+  const within = { min: [-15, 30, 0], size: [30, 25, 100] };
+  const isInside = ({ x }) => (x[0] < 15 || x[0] > 85) && x[1] > 30 && x[1] < 55;
+  const wanted = particles.filter(isInside).map(({ id }) => id);
+  for (const path of [...paths, join(folder, 'cells.hdf5')]) {
+    const snapshot = await openSnapshot(path);
+    for (const [type, supportScale] of [
+      ['dm', 0],
+      ['gas', 0],
+      ['gas', 1],
+    ]) {
+      const ids = await idsWithin(snapshot.type(type), within, supportScale);
+      const isRight = wanted.length > 10 && wanted.every((id) => ids.includes(id)) && ids.length < particles.length / 2;
+      t.ok(isRight, `${type}: ${ids.length} read for ${wanted.length}`);
+    }
+    t.equal((await idsWithin(snapshot.type('dm'), within, 1)).length, particles.length, 'no supports are stored');
+  }
+  const resized = (await openSnapshot(paths[0], { boxSize: 80 })).type('gas');
+  t.equal((await idsWithin(resized, within, 0)).length, particles.length, 'the copies of another box lie elsewhere');
 });
