@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-// Runs the bundle of main.ts with what V8 noted when the build parsed it, which halves the time to start. V8 sets those
-// notes aside if they are another version's.
+// Runs the bundle of main.ts with the code cache that the build made, which halves the time to start. V8 ignores
+// the cache if it is another version's.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';

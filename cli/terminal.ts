@@ -9,7 +9,7 @@ import type { Progress } from '../lib/core/work.js';
 const STDOUT = 1;
 
 /** A job that ends sooner shows no bar. */
-const PATIENCE_MILLISECONDS = 300;
+const BAR_DELAY_MILLISECONDS = 300;
 
 /** Where a terminal's lines go. */
 export interface Streams {
@@ -35,7 +35,7 @@ function printWhole(line: string): void {
 export class Terminal implements Reporter {
   /** Whether notes, assumptions and the bar are left out. */
   quiet = false;
-  private readonly said = new Set<string>();
+  private readonly shown = new Set<string>();
   private readonly started = performance.now();
   /** Whether the last line was an assumption, so that the next one needs no heading. */
   private isInAssumptions = false;
@@ -73,7 +73,7 @@ export class Terminal implements Reporter {
   }
 
   readonly onProgress = ({ stage, fraction }: Progress): void => {
-    if (this.quiet || !this.streams.stderr.isTTY || performance.now() - this.started < PATIENCE_MILLISECONDS) return;
+    if (this.quiet || !this.streams.stderr.isTTY || performance.now() - this.started < BAR_DELAY_MILLISECONDS) return;
     if (!this.bar) {
       const { SingleBar, Presets } = createRequire(import.meta.url)('cli-progress') as typeof import('cli-progress');
       const format = '{bar} {percentage}%  {duration_formatted}  {stage}';
@@ -93,10 +93,10 @@ export class Terminal implements Reporter {
     this.streams.stderr.write(`${line}\n`);
   }
 
-  /** Each message is said once, whether as a warning or as a note. */
+  /** Each message is shown once, whether as a warning or as a note. */
   private isNew(message: string): boolean {
-    if (this.said.has(message)) return false;
-    this.said.add(message);
+    if (this.shown.has(message)) return false;
+    this.shown.add(message);
     return true;
   }
 }

@@ -74,7 +74,7 @@ export { NeighbourTree, type Neighbours, type NeighbourTreeOptions, type QueryOp
 export { analyseDisc, discTable, phase, profile, writeDisc, writePhase, writeTable } from './api.js';
 export { columnOf, type Scalar, type Table, type TableColumn } from './analysis/table.js';
 export type { WriteTableOptions } from './output/options.js';
-export { readTable } from './formats/tables/read.js';
+export { readTable } from './formats/read.js';
 export type { ProfileOptions, RadiiOptions } from './analysis/profiles/options.js';
 export { radii, type Radii } from './analysis/profiles/radii.js';
 export { series } from './analysis/series/series.js';

@@ -69,3 +69,9 @@ export class ResourceError extends SphmapError {
   override name = 'ResourceError';
   override readonly code: SphmapError['code'] = 'ERR_SPHMAP_RESOURCE';
 }
+
+/** For `catch`, where a bad input is an answer: gives an `InputError` back, and throws any other error again. */
+export function keepInputError(error: unknown): InputError {
+  if (error instanceof InputError) return error;
+  throw error;
+}

@@ -14,7 +14,7 @@ const guards = new AsyncLocalStorage<Guard>();
 
 export function unlistedFile(output: string, path: string): InputError {
   return new InputError(
-    `The recipe in ${output} names "${path}", which is none of its inputs, so that file is not opened. If you trust ` +
+    `The recipe in ${output} names "${path}", which is not one of its inputs, so that file is not opened. If you trust ` +
       'the recipe, give its options to the command yourself.',
   );
 }

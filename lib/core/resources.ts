@@ -41,22 +41,22 @@ function codeOf(error: unknown): unknown {
   return code ?? /^E[A-Z]+(?=:)/.exec(String(message))?.[0];
 }
 
-/** A want of memory, threads or open files as a `ResourceError`; any other error as it is. */
+/** A shortage of memory, threads or open files as a `ResourceError`; any other error as it is. */
 export function shortageOr(error: unknown): unknown {
   if (!(error instanceof Error) || error instanceof ResourceError) return error;
   const code = codeOf(error);
-  const said = (advice: string): ResourceError => new ResourceError(advice, { cause: error });
+  const shortage = (advice: string): ResourceError => new ResourceError(advice, { cause: error });
   if ([code, codeOf(error.cause)].some((each) => each === 'EMFILE' || each === 'ENFILE')) {
-    return said('Too many files are open. Use fewer --threads, or raise "ulimit -n".');
+    return shortage('Too many files are open. Use fewer --threads, or raise "ulimit -n".');
   }
   if (code === 'ERR_WORKER_INIT_FAILED') {
-    return said(`A thread could not start (${error.message}). Use fewer --threads, or raise "ulimit -u" and "-n".`);
+    return shortage(`A thread could not start (${error.message}). Use fewer --threads, or raise "ulimit -u" and "-n".`);
   }
   if (code === 'ERR_WORKER_OUT_OF_MEMORY') {
-    return said('A thread has run out of heap. Raise it, as with NODE_OPTIONS=--max-old-space-size=4096.');
+    return shortage('A thread has run out of heap. Raise it, as with NODE_OPTIONS=--max-old-space-size=4096.');
   }
   if (code === 'ERR_WORKER_ENDED')
-    return said('A thread ended before its work was done. Try again, or with --threads 1.');
+    return shortage('A thread ended before its work was done. Try again, or with --threads 1.');
   const isRefusal = code === 'ENOMEM' || (error.name === 'RangeError' && NO_MEMORY.test(error.message));
   return isRefusal ? outOfMemory(error) : error;
 }
@@ -64,4 +64,15 @@ export function shortageOr(error: unknown): unknown {
 /** For `catch`. */
 export function rethrowShortage(error: unknown): never {
   throw shortageOr(error);
+}
+
+/** Runs `cleanUp` after `work`, or when the process exits before that. The latest to start is cleaned up first. */
+export async function withCleanUp<T>(cleanUp: () => void, work: () => Promise<T>): Promise<T> {
+  process.prependListener('exit', cleanUp);
+  try {
+    return await work();
+  } finally {
+    process.off('exit', cleanUp);
+    cleanUp();
+  }
 }

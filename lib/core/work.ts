@@ -20,7 +20,7 @@ export interface Progress {
 
 /** How a long job runs. None of this changes its result. */
 export interface WorkOptions {
-  /** Default: every core, or one for a job too small to repay starting them. */
+  /** Default: every core, or one for a job too small to gain from them. */
   threads?: number;
   /** Stops the job; its promise rejects with the signal's reason. */
   signal?: AbortSignal;
@@ -40,12 +40,13 @@ export const HOOKS = { signal: WORK.signal, onProgress: WORK.onProgress, ...WARN
 
 /** `seconds` is a rough estimate of the job's time on one thread. */
 export function threadingFor({ threads, signal }: WorkOptions, seconds: number): Threading {
-  if (threads === undefined) return { threads: seconds < 0.03 ? 1 : affordable(availableParallelism()), signal };
-  return { threads: affordable(WORK.threads.parse(threads, '--threads')), signal };
+  if (threads === undefined)
+    return { threads: seconds < 0.03 ? 1 : withinAddressLimit(availableParallelism()), signal };
+  return { threads: withinAddressLimit(WORK.threads.parse(threads, '--threads')), signal };
 }
 
 /** V8 ends the whole process when it finds no addresses for a new thread. */
-function affordable(threads: number): number {
+function withinAddressLimit(threads: number): number {
   return threads === 1 ? 1 : Math.max(1, Math.min(threads, Math.floor(addressLimit() / ADDRESSES_PER_THREAD) - 2));
 }
 

@@ -4,10 +4,10 @@ import { transpose } from '../analysis/disc/maps.js';
 import { uniqueItems } from '../analysis/disc/options.js';
 import { percentiles } from '../analysis/statistics/percentiles.js';
 import { UsageError } from '../core/errors.js';
+import { didYouMean } from '../core/suggest.js';
 import type { CellPanel, ChartPanel } from '../plot/charts/spec.js';
 import type { DrawOptions } from '../plot/page.js';
 import type { Figure } from '../plot/spec.js';
-import { didYouMean } from '../core/suggest.js';
 import { profilePanels } from './disc-lines.js';
 
 const COLUMNS = 3;
@@ -40,7 +40,8 @@ function cellMasses(edges: Float64Array, density: Float64Array): Float64Array {
 
 /** The values below which these shares of the weight lie. A sample of the cells tells them well enough for colours. */
 function quantiles(values: Float64Array, weights: Float64Array, ...shares: number[]): number[] {
-  const [kept, masses]: number[][] = [[], []];
+  const kept: number[] = [];
+  const masses: number[] = [];
   const step = Math.max(1, values.length / MOST_SAMPLES);
   for (let at = 0; at < values.length; at += step) {
     const i = Math.floor(at);
@@ -48,11 +49,8 @@ function quantiles(values: Float64Array, weights: Float64Array, ...shares: numbe
     kept.push(values[i]);
     masses.push(weights[i]);
   }
-  return percentiles(
-    kept,
-    shares.map((share) => 100 * share),
-    masses,
-  );
+  const percents = shares.map((share) => 100 * share);
+  return percentiles(kept, percents, masses);
 }
 
 function contrastOf({ axes }: Disc, { values }: DiscArray): DiscArray {
@@ -64,22 +62,22 @@ function contrastOf({ axes }: Disc, { values }: DiscArray): DiscArray {
   return { values: contrast, unit: '', description: '', signed: true };
 }
 
-/** `density` tells where there is enough matter to show, and `masses` how much each cell counts. */
-function chooseCellColours(
-  array: DiscArray,
-  density: Float64Array,
-  masses: Float64Array,
-): Pick<CellPanel, 'limits' | 'scale'> & DiscArray {
+type ColouredCells = Pick<CellPanel, 'values' | 'unit' | 'signed' | 'limits' | 'scale'>;
+
+/** `density` tells where there is enough matter to show. `edges` are those of the radii. */
+function colouredCells(array: DiscArray, density: Float64Array, edges: Float64Array): ColouredCells {
+  const masses = cellMasses(edges, density);
   const [faintest] = quantiles(density, masses, FRINGE);
   const values = array.values.map((value, i) => (density[i] >= faintest / 2 ? value : NaN));
+  const cells = { values: transpose(values, edges.length - 1), unit: array.unit };
   const [low, high] = quantiles(values, masses, SATURATED, 1 - SATURATED);
   if (array.signed && low < 0 && high > 0) {
     const [reach] = quantiles(values.map(Math.abs), masses, 1 - SATURATED);
-    return { ...array, values, limits: [-reach, reach], scale: 'linear' };
+    return { ...cells, signed: true, limits: [-reach, reach], scale: 'linear' };
   }
   const limits = array.values === density ? [faintest, density.reduce((a, b) => Math.max(a, b))] : [low, high];
   const scale = limits[0] > 0 && limits[1] > 10 * limits[0] ? 'log' : 'linear';
-  return { ...array, values, signed: false, ...(limits[0] < limits[1] && { limits, scale }) };
+  return { ...cells, signed: false, ...(limits[0] < limits[1] && { limits, scale }) };
 }
 
 function arrayLabel(key: string, { quantity }: DiscArray): string {
@@ -89,37 +87,26 @@ function arrayLabel(key: string, { quantity }: DiscArray): string {
 function polarPanel(disc: Disc, name: string, key: string, array: DiscArray): CellPanel {
   const { radius, radius_edges: edges, azimuth_edges: around } = disc.axes;
   const sigma = disc.species[name].maps.sigma.values;
-  const { values, unit, signed, limits, scale } = chooseCellColours(array, sigma, cellMasses(edges.values, sigma));
   const where = array.quantity === undefined ? '' : key.startsWith('midplane') ? ', mid-plane' : ', column';
   return {
     kind: 'polar',
     title: name.replaceAll('_', ' ') + where,
     label: arrayLabel(key, array),
-    unit,
-    signed,
-    limits,
-    scale,
     x: { label: 'R', unit: radius.unit, edges: edges.values },
     y: { label: 'phi', unit: 'rad', edges: around.values },
-    values: transpose(values, radius.values.length),
+    ...colouredCells(array, sigma, edges.values),
   };
 }
 
 function edgeOnPanel({ axes }: Disc, name: string, { edgeOn }: DiscSpecies, key: string): CellPanel {
   const edges = axes.radius_edges.values;
-  const density = edgeOn.density.values;
-  const { values, unit, signed, limits, scale } = chooseCellColours(edgeOn[key], density, cellMasses(edges, density));
   return {
     kind: 'cells',
     title: `${name.replaceAll('_', ' ')}, edge-on`,
     label: arrayLabel(key, edgeOn[key]),
-    unit,
-    signed,
-    limits,
-    scale,
     x: { label: 'R', unit: axes.radius.unit, edges },
     y: { label: 'z', unit: axes.z.unit, edges: axes.z_edges.values },
-    values: transpose(values, axes.radius.values.length),
+    ...colouredCells(edgeOn[key], edgeOn.density.values, edges),
   };
 }
 
@@ -164,7 +151,7 @@ export interface DiscFigureOptions {
 }
 
 export function discFigure(disc: Disc, { panels, limits, scale, colorbar }: DiscFigureOptions & DrawOptions): Figure {
-  // A panel's own range would overrule the user's.
+  // A panel's own range would override the user's.
   const unranged =
     (limits ?? scale) !== undefined || colorbar === 'shared' ? { limits: undefined, scale: undefined } : {};
   const maps = mapPanels(disc);

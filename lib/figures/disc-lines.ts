@@ -90,7 +90,7 @@ interface ProfileStyle {
   readonly values?: (joined: SpeciesProfiles) => number[];
 }
 
-const LOOKS: Readonly<Record<string, ProfileStyle>> = {
+const STYLES: Readonly<Record<string, ProfileStyle>> = {
   sigma: { label: 'Σ', log: true },
   sigma_spherical: { label: 'Σ', log: true },
   enclosed_mass: { log: true },
@@ -111,7 +111,7 @@ const LOOKS: Readonly<Record<string, ProfileStyle>> = {
 };
 
 const USUAL = ['sigma', 'aspect_ratio', 'amplitude', 'eccentricity', 'periapsis', 'toomre_q'];
-const IN_PLACE_OF_THOSE = ['enclosed_mass', 'scale_height', 'omega', 'sigma_spherical'];
+const SUBSTITUTES = ['enclosed_mass', 'scale_height', 'omega', 'sigma_spherical'];
 const IF_TILTED = ['tilt', 'twist', 'warp'];
 
 /** Which species a panel shows beside the first: each size of grain, or the dust as a whole, or none. */
@@ -159,7 +159,7 @@ export function profilePanels({ axes, species }: Disc): ProfilePanels {
       log,
       points,
       values = (joined: SpeciesProfiles) => joined.mean(key),
-    } = LOOKS[key] ?? {};
+    } = STYLES[key] ?? {};
     const shown = all.filter(({ name, joined }, i) => key in joined.profiles && (i === 0 || isShown(key, name)));
     const series = (): Series[] =>
       shown.slice(0, MOST_LINES).map(({ name, joined }, i) => ({
@@ -172,29 +172,20 @@ export function profilePanels({ axes, species }: Disc): ProfilePanels {
     panels.set(key, () => panel(series(), label, unit, log));
   }
   const modes = Array.from({ length: MOST_LINES }, (_, i) => i + 1).filter((m) => `amplitude_${m}` in lead.profiles);
-  for (const [key, part] of modes.length > 0
-    ? ([
-        ['amplitude', 'size'],
-        ['phase', 'angle'],
-      ] as const)
-    : []) {
+  for (const key of modes.length > 0 ? ['amplitude', 'phase'] : []) {
     const series = (m: number): Series => ({
       x: lead.radii,
-      y: lead.vector(`amplitude_${m}`, `phase_${m}`, m)[part],
+      y: lead.vector(`amplitude_${m}`, `phase_${m}`, m)[key === 'phase' ? 'angle' : 'size'],
       label: `m = ${m}`,
       style: key === 'phase' ? 'points' : 'line',
     });
     panels.set(key, () => panel(modes.map(series), `Fourier ${key}`, key === 'phase' ? 'deg' : ''));
   }
   const isTilted = lead.pole().size.some((tilt) => Math.min(tilt, 180 - tilt) > 2 * LEAST_TILT);
-  const hasLines = (key: string): boolean =>
-    Boolean(
-      panels
-        .get(key)?.()
-        .series.some(({ y }) => Array.from(y).some(Number.isFinite)),
-    );
-  const usual = [...USUAL, ...IN_PLACE_OF_THOSE]
-    .filter((key) => key === 'sigma' || hasLines(key))
-    .slice(0, USUAL.length);
+  const hasLines = (key: string): boolean => {
+    const { series = [] } = panels.get(key)?.() ?? {};
+    return series.some(({ y }) => Array.from(y).some(Number.isFinite));
+  };
+  const usual = [...USUAL, ...SUBSTITUTES].filter((key) => key === 'sigma' || hasLines(key)).slice(0, USUAL.length);
   return { panels, usual: [...usual, ...(isTilted ? IF_TILTED.filter(hasLines) : [])], isTilted };
 }

@@ -1,19 +1,19 @@
 // The figures of a galaxy that are more than a table's columns as lines.
 import { componentOf, optionsFor, Unavailable, type Galaxy } from '../analysis/galaxy/galaxy.js';
 import { chooseBandsAndStars } from '../analysis/galaxy/light.js';
+import { isInDex } from '../analysis/galaxy/metals.js';
 import type { BandOptions } from '../analysis/galaxy/options.js';
 import { radiusUnitOf } from '../analysis/galaxy/radial.js';
 import { roundWithError } from '../analysis/statistics/rounding.js';
-import { isInDex } from '../analysis/galaxy/metals.js';
 import { columnOf, type Scalar, type Table } from '../analysis/table.js';
 import { scaled } from '../geometry/vector.js';
 import { project } from '../maps/api.js';
 import type { GridMap } from '../maps/map.js';
-import { unitOfColumn } from '../scene/measures.js';
 import type { Assumption, Source } from '../particles/source.js';
 import type { LinePanel, Series } from '../plot/charts/spec.js';
 import type { MapPanel } from '../plot/maps/map-spec.js';
 import { tableFigure } from '../plot/table-figure.js';
+import { unitOfColumn } from '../scene/measures.js';
 
 export interface PictureOptions extends BandOptions {
   /** Along a side. Default: 512. */
@@ -56,7 +56,7 @@ function withHeadroom(series: readonly Series[]): [number, number] {
   return [0, top / Math.max(0.35, 0.92 - 0.09 * series.length)];
 }
 
-/** The table's own chart, with every line named and coloured by what it is of. */
+/** The table's own chart, with every line named and coloured by its component. */
 export function linesOf(table: Table): LinePanel[] {
   return (tableFigure(table).panels as LinePanel[]).map((panel, place) => {
     const names = table.chart?.panels[place].y ?? [];
@@ -95,14 +95,8 @@ export function relationPanels(table: Table): LinePanel[] {
     { x: gas, y: fitted },
   ] as const;
   const title = `slope ${formatScalar(table.scalars?.slope as Scalar)}`;
-  return [
-    {
-      ...panel,
-      title,
-      x: { ...panel.x, label: `Σ ${panel.x.label.replace('surface_density_', '').replace('_', ' ')}` },
-      series,
-    },
-  ];
+  const label = `Σ ${panel.x.label.replace('surface_density_', '').replace('_', ' ')}`;
+  return [{ ...panel, title, x: { ...panel.x, label }, series }];
 }
 
 export function distributionPanels(table: Table): LinePanel[] {
@@ -123,18 +117,11 @@ export function distributionPanels(table: Table): LinePanel[] {
 async function faceOnAndEdgeOnMaps(
   galaxy: Galaxy,
   source: Source,
-  request: { quantity: string[]; unit?: string },
-  { pixels = 512, refine }: PictureOptions,
+  { quantity, unit, pixels = 512, refine }: PictureOptions & { quantity: string[]; unit?: string },
 ): Promise<GridMap[][]> {
   const { normal, up } = galaxy.options;
-  const frame = {
-    ...optionsFor(galaxy, source),
-    ...request,
-    pixels,
-    refine,
-    width: 2 * galaxy.radius,
-    depth: 2 * galaxy.radius,
-  };
+  const side = 2 * galaxy.radius;
+  const frame = { ...optionsFor(galaxy, source), quantity, unit, pixels, refine, width: side, depth: side };
   const faceOn = await project(source, frame);
   if (!faceOn[0].values.some((value) => value > 0)) throw new Unavailable('There is nothing of it within the radius.');
   return [faceOn, await project(source, { ...frame, normal: scaled(up, -1), up: normal })];
@@ -152,17 +139,13 @@ function panelAnnotations(
 export async function mapPanels(galaxy: Galaxy, name: string, options: PictureOptions): Promise<MapPanel[]> {
   const source = componentOf(galaxy, name);
   const isGalactic = radiusUnitOf(galaxy)?.endsWith('pc') && unitOfColumn(source, 'mass').isPhysical;
-  const maps = await faceOnAndEdgeOnMaps(
-    galaxy,
-    source,
-    { quantity: ['mass'], unit: isGalactic ? 'Msun/pc^2' : undefined },
-    options,
-  );
-  const look = { label: `Σ ${name}`, colormap: name === 'gas' ? 'viridis' : 'inferno' } as const;
+  const unit = isGalactic ? 'Msun/pc^2' : undefined;
+  const maps = await faceOnAndEdgeOnMaps(galaxy, source, { ...options, quantity: ['mass'], unit });
+  const style = { label: `Σ ${name}`, colormap: name === 'gas' ? 'viridis' : 'inferno' } as const;
   return maps.map(([map], view) => ({
     kind: 'map',
     map: { ...map, quantity: `mass of ${name}` },
-    ...look,
+    ...style,
     ...panelAnnotations(galaxy, name, view),
   }));
 }
@@ -173,12 +156,8 @@ export async function imagePanels(galaxy: Galaxy, options: PictureOptions, notes
     throw new Unavailable(`It needs three bands, and has ${bands.join(' and ')}; --bands names them.`);
   const shown = [bands[bands.length - 1], bands[Math.floor((bands.length - 1) / 2)], bands[0]];
   const quiet = { ...galaxy, options: { ...galaxy.options, onWarning: () => undefined } };
-  const maps = await faceOnAndEdgeOnMaps(
-    quiet,
-    source,
-    { quantity: shown.map((band) => `luminosity_${band}`) },
-    options,
-  );
+  const quantity = shown.map((band) => `luminosity_${band}`);
+  const maps = await faceOnAndEdgeOnMaps(quiet, source, { ...options, quantity });
   return maps.map(([red, green, blue], view) => ({
     kind: 'rgb',
     maps: [red, green, blue],

@@ -1,15 +1,19 @@
 // Discs in HDF5: the axes at the root, a group for each species and one for the sinks.
-import type { Dataset, Group } from 'h5wasm/node';
+import type { Group } from 'h5wasm/node';
 import { AXES_OF, type Disc, type DiscArray, type DiscArrays } from '../analysis/disc/disc.js';
 import type { Scalar } from '../analysis/table.js';
-import { InputError } from '../core/errors.js';
-import { parseJson } from '../core/json.js';
-import { Hdf5File } from '../snapshots/hdf5/storage/file.js';
-import { firstFailure, having, isFlag, isNumber, isText, oneOf, optional, type Test } from '../core/checks.js';
-import { fillHdf5, withoutTimestamps } from './hdf5-writing.js';
-import { readPlane, writePlane } from './hdf5.js';
+import { having, isFlag, isNumber, isText, oneOf, optional, type Test } from '../core/checks.js';
+import {
+  fillHdf5,
+  writeAttributes,
+  createGroup,
+  createDataset,
+  type AttributeValues,
+  type Attribute,
+} from './hdf5-writing.js';
+import { readPlane, writePlane, withHdf5, checkOwnFile } from './hdf5.js';
 import { isProvenance } from './provenance.js';
-import { checkVersion, nullsToUndefined, toRecord } from './record.js';
+import { toRecord, malformedMember, withoutArrays, parseRecord, damagedError } from './record.js';
 import type { FormatOptions } from './sink.js';
 
 /** Of this layout. It rises when an older reader would misread it. */
@@ -76,11 +80,9 @@ function membersWith(values: Test): Record<string, Test> {
 
 /** What is wrong with a disc that came from a caller or a file, if anything. */
 export function faultOfDisc(disc: Disc): string | undefined {
-  const member = firstFailure(
-    disc,
-    membersWith((values) => values instanceof Float64Array),
-  );
-  if (member) return `its member "${member}" is missing or malformed`;
+  const areValues: Test = (values) => values instanceof Float64Array;
+  const malformed = malformedMember(disc, membersWith(areValues));
+  if (malformed) return malformed;
   const { axes, species, sinks } = disc;
   const ragged = ['radius', 'azimuth', 'ring_radius', ...(axes.z ? ['z'] : [])].find((name) => {
     return !axes[name]?.values.length || axes[`${name}_edges`]?.values.length !== axes[name].values.length + 1;
@@ -96,19 +98,8 @@ export function faultOfDisc(disc: Disc): string | undefined {
   return undefined;
 }
 
-type Attribute = string | number | readonly number[] | readonly string[] | undefined;
-
-function writeAttributes(object: Group | Dataset, attributes: Readonly<Record<string, Attribute>>): void {
-  for (const [name, value] of Object.entries(attributes)) {
-    if (typeof value === 'number') object.create_attribute(name, value, [], '<d');
-    else if (typeof value === 'string') object.create_attribute(name, value);
-    else if (typeof value?.[0] === 'number') object.create_attribute(name, Float64Array.from(value as number[]));
-    else if (value?.length) object.create_attribute(name, [...(value as string[])]);
-  }
-}
-
-function withUnits(scalars: Readonly<Record<string, Scalar | undefined>>): Record<string, Attribute> {
-  const pairs = Object.entries(scalars).flatMap(([name, scalar]): [string, Attribute][] => [
+function withUnits(scalars: Readonly<Record<string, Scalar | undefined>>): AttributeValues {
+  const pairs = Object.entries(scalars).flatMap(([name, scalar]): [string, Attribute | undefined][] => [
     [name, scalar?.value],
     [`${name}_unit`, scalar?.unit],
   ]);
@@ -118,47 +109,43 @@ function withUnits(scalars: Readonly<Record<string, Scalar | undefined>>): Recor
 /** All but the values. Arrays and species keep their order, which `toRecord` would sort. */
 function discRecord(disc: Disc): string {
   const described = { ...disc, provenance: JSON.parse(toRecord(disc.provenance)) as unknown };
-  return JSON.stringify(described, (_, value: unknown) => (ArrayBuffer.isView(value) ? undefined : value));
+  return JSON.stringify(described, withoutArrays);
 }
 
 /** For people and other programs. The record has all of it, and the rest of the provenance. */
 function writeDiscMetadata(root: Group, disc: Disc): void {
   const { software, origin, view, assumptions = [] } = disc.provenance;
-  root.create_attribute(VERSION_ATTRIBUTE, DISC_VERSION, [], '<i');
-  writeAttributes(root, { software, snapshot: origin?.files[0], species: Object.keys(disc.species) });
-  writeAttributes(root, withUnits({ time: disc.time, mass_radius: disc.massRadius }));
   writeAttributes(root, {
+    [VERSION_ATTRIBUTE]: { int: DISC_VERSION },
+    software,
+    snapshot: origin?.files[0],
+    species: Object.keys(disc.species),
+    ...withUnits({ time: disc.time, mass_radius: disc.massRadius }),
     center: view?.center,
     center_unit: view?.unit,
     x_axis: view?.right,
     y_axis: view?.up,
     z_axis: view?.normal,
+    assumptions: assumptions.map(({ message }) => message),
   });
-  writeAttributes(root, { assumptions: assumptions.map(({ message }) => message) });
-  writeAttributes(root.create_group('parameters'), disc.parameters);
-  for (const [name, { scalars }] of Object.entries(disc.species))
-    writeAttributes(root.create_group(name), withUnits(scalars));
-  const record = root.create_dataset({ name: RECORD, data: [discRecord(disc)], shape: [1], dtype: 'S' });
-  writeAttributes(record, { unit: '', description: 'Everything but the values, with the provenance, as JSON' });
+  createGroup(root, 'parameters', disc.parameters);
+  for (const [name, { scalars }] of Object.entries(disc.species)) createGroup(root, name, withUnits(scalars));
+  const description = 'Everything but the values, with the provenance, as JSON';
+  createDataset(root, { name: RECORD, data: [discRecord(disc)], shape: [1], dtype: 'S' }, { unit: '', description });
 }
 
 export function writeHdf5Disc(path: string, disc: Disc, { signal }: FormatOptions): Promise<void> {
   return fillHdf5(path, async (root) => {
-    withoutTimestamps(() => writeDiscMetadata(root, disc));
+    writeDiscMetadata(root, disc);
     for (const section of sectionsOf(disc)) {
       const names = Object.keys(section.arrays);
       if (names.length === 0) continue;
-      const group = withoutTimestamps(() =>
-        section.path ? (root.get(section.path) ?? root.create_group(section.path)) : root,
-      ) as Group;
-      if (section.path) withoutTimestamps(() => writeAttributes(group, { columns: names }));
+      const group = section.path ? ((root.get(section.path) as Group | null) ?? createGroup(root, section.path)) : root;
+      if (section.path) writeAttributes(group, { columns: names });
       for (const [name, array] of Object.entries(section.arrays)) {
         const shape = section.axes.length > 0 ? shapeIn(disc, section) : [array.values.length];
-        await writePlane(group, name, array, shape, { signal });
-        const { description, quantity } = array;
-        withoutTimestamps(() =>
-          writeAttributes(group.get(name) as Dataset, { description, quantity, axes: section.axes }),
-        );
+        const dataset = await writePlane(group, name, array, shape, { signal });
+        writeAttributes(dataset, { description: array.description, quantity: array.quantity, axes: section.axes });
       }
     }
   });
@@ -167,22 +154,12 @@ export function writeHdf5Disc(path: string, disc: Disc, { signal }: FormatOption
 const MOST_AXIS_VALUES = 2 ** 24;
 
 /** The disc of an HDF5 file that `writeDisc` or `sphmap disc` wrote, whole. */
-export async function readDisc(path: string): Promise<Disc> {
-  const file = await Hdf5File.open(path);
-  const damaged = (reason: string): InputError =>
-    new InputError(`The disc in ${file.name} is damaged: ${reason}. Copy or make the file again.`);
-  try {
-    const root = file.attributes('/');
-    if (!root.has(VERSION_ATTRIBUTE)) {
-      throw new InputError(
-        `${file.name} is an HDF5 file, but not one of sphmap's discs. "sphmap disc" makes one of a snapshot.`,
-      );
-    }
-    checkVersion(root.values(VERSION_ATTRIBUTE)?.[0], file.name, 'disc', DISC_VERSION);
-    const disc = nullsToUndefined(parseJson(file.values(`/${RECORD}`)[0])) as Disc | undefined;
-    const member = firstFailure(disc, membersWith(oneOf(undefined)));
-    if (!disc || member)
-      throw damaged(disc ? `its member "${member}" is missing or malformed` : 'its record is not JSON');
+export function readDisc(path: string): Promise<Disc> {
+  return withHdf5(path, async (file) => {
+    checkOwnFile(file, VERSION_ATTRIBUTE, 'disc', DISC_VERSION, '"sphmap disc" makes one of a snapshot.');
+    const disc = parseRecord(file.values(`/${RECORD}`)[0]) as Disc;
+    const malformed = disc ? malformedMember(disc, membersWith(oneOf(undefined))) : 'its record is not JSON';
+    if (malformed) throw damagedError(`The disc in ${file.name}`, malformed);
     // The axes come first, and give the shapes of the rest.
     for (const section of sectionsOf(disc)) {
       for (const [name, array] of Object.entries(section.arrays)) {
@@ -193,9 +170,7 @@ export async function readDisc(path: string): Promise<Disc> {
       }
     }
     const fault = faultOfDisc(disc);
-    if (fault) throw damaged(fault);
+    if (fault) throw damagedError(`The disc in ${file.name}`, fault);
     return disc;
-  } finally {
-    file.close();
-  }
+  });
 }

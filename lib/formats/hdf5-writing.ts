@@ -1,5 +1,5 @@
 // Writing through h5wasm: the same bytes at any time, and no failure of the disk unnoticed.
-import type { Group } from 'h5wasm/node';
+import type { Dataset, Group } from 'h5wasm/node';
 import { resolve } from 'node:path';
 import { SphmapError } from '../core/errors.js';
 import { loadHdf5, libraryErrorReason } from '../snapshots/hdf5/storage/library.js';
@@ -41,7 +41,7 @@ export function withoutTimestamps<T>(calls: () => T): T {
   const { now } = Date;
   const { write, ftruncate } = disk;
   const failures: unknown[] = [];
-  const unseen = <Result>(call: () => Result): Result | undefined => {
+  const recordingFailure = <Result>(call: () => Result): Result | undefined => {
     try {
       return call();
     } catch (error) {
@@ -49,16 +49,16 @@ export function withoutTimestamps<T>(calls: () => T): T {
     }
   };
   Date.now = () => 0;
-  disk.write = (...given) => unseen(() => write(...given)) ?? given[3];
-  disk.ftruncate = (...given) => unseen(() => ftruncate(...given));
-  const result = unseen(calls);
+  disk.write = (...given) => recordingFailure(() => write(...given)) ?? given[3];
+  disk.ftruncate = (...given) => recordingFailure(() => ftruncate(...given));
+  const result = recordingFailure(calls);
   Date.now = now;
   Object.assign(disk, { write, ftruncate });
   if (failures.length === 0) return result as T;
   throw failures[0] instanceof SphmapError ? failures[0] : systemError(failures[0]);
 }
 
-/** `fill` makes its calls of the library within `timeless`. */
+/** `fill` makes its calls of the library within `withoutTimestamps`. */
 export async function fillHdf5(path: string, fill: (root: Group) => Promise<void> | void): Promise<void> {
   const library = await loadHdf5();
   disk = library.FS as unknown as FileCalls;
@@ -75,4 +75,39 @@ export async function fillHdf5(path: string, fill: (root: Group) => Promise<void
     throw error;
   }
   close();
+}
+
+/** A bare number is written as float64, and a typed array as what it is. An empty list is left out. */
+export type Attribute =
+  string | number | { int: number } | readonly number[] | readonly string[] | Float64Array | Uint32Array;
+
+export type AttributeValues = Readonly<Record<string, Attribute | undefined>>;
+
+export function writeAttributes(object: Group | Dataset, attributes: AttributeValues): void {
+  withoutTimestamps(() => {
+    for (const [name, value] of Object.entries(attributes)) {
+      if (value === undefined || (Array.isArray(value) && value.length === 0)) continue;
+      if (typeof value === 'number') object.create_attribute(name, value, [], '<d');
+      else if (typeof value === 'object' && 'int' in value) object.create_attribute(name, value.int, [], '<i');
+      else if (Array.isArray(value) && typeof value[0] === 'number')
+        object.create_attribute(name, Float64Array.from(value));
+      else object.create_attribute(name, value as string | string[] | Float64Array);
+    }
+  });
+}
+
+export function createGroup(parent: Group, name: string, attributes: AttributeValues = {}): Group {
+  const group = withoutTimestamps(() => parent.create_group(name));
+  writeAttributes(group, attributes);
+  return group;
+}
+
+type DatasetRequest = Parameters<Group['create_dataset']>[0];
+
+/** With `maxshape`, it grows to that size: h5wasm takes a new dataset's values all at once, so a large one starts empty. */
+export function createDataset(group: Group, request: DatasetRequest, attributes: AttributeValues): Dataset {
+  const dataset = withoutTimestamps(() => group.create_dataset(request));
+  if (request.maxshape) withoutTimestamps(() => dataset.resize(request.maxshape as number[]));
+  writeAttributes(dataset, attributes);
+  return dataset;
 }

@@ -1,13 +1,20 @@
 // Maps in HDF5: a group for each, with the datasets "values" and "weights", indexed [z, y, x].
-import type { Group } from 'h5wasm/node';
+import type { Dataset, Group } from 'h5wasm/node';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { InputError } from '../core/errors.js';
+import { identifier, uniqueNames } from '../core/names.js';
 import type { AnyMap, Plane } from '../maps/map.js';
 import { asNumbers } from '../particles/read.js';
-import { Hdf5File } from '../snapshots/hdf5/storage/file.js';
 import { foreignKindOf } from '../snapshots/hdf5/format.js';
-import { identifier, uniqueNames } from '../core/names.js';
-import { fillHdf5, withoutTimestamps } from './hdf5-writing.js';
+import { Hdf5File } from '../snapshots/hdf5/storage/file.js';
+import {
+  fillHdf5,
+  withoutTimestamps,
+  createDataset,
+  writeAttributes,
+  createGroup,
+  type AttributeValues,
+} from './hdf5-writing.js';
 import { allocatePlane, PIECE_LENGTH, pixelCount, planesOf, shapeOf } from './pixels.js';
 import { checkVersion, FORMAT_VERSION, fromRecord, toRecord, withPlanes } from './record.js';
 import type { FormatOptions } from './sink.js';
@@ -37,23 +44,12 @@ export async function writePlane(
   plane: Plane,
   shape: number[],
   options: FormatOptions,
-): Promise<void> {
+): Promise<Dataset> {
   const Stored = options.float32 ? Float32Array : Float64Array;
   const chunks = chunkShape(shape);
-  // h5wasm takes a new dataset's values all at once, so it starts empty and grows.
-  const dataset = withoutTimestamps(() => {
-    const sizes = { shape: [0, ...shape.slice(1)], maxshape: shape, chunks };
-    const made = group.create_dataset({
-      name,
-      data: new Stored(),
-      ...sizes,
-      compression: FLETCHER_32,
-      compression_opts: [],
-    });
-    made.resize(shape);
-    made.create_attribute('unit', plane.unit);
-    return made;
-  });
+  const sizes = { shape: [0, ...shape.slice(1)], maxshape: shape, chunks };
+  const filter = { compression: FLETCHER_32, compression_opts: [] };
+  const dataset = createDataset(group, { name, data: new Stored(), ...sizes, ...filter }, { unit: plane.unit });
   const scratch = new Stored(pixelCount(chunks));
   let done = 0;
   for (const ranges of chunkRanges(shape, chunks)) {
@@ -63,20 +59,21 @@ export async function writePlane(
     await nextTurn();
     options.signal?.throwIfAborted();
   }
+  return dataset;
 }
 
 /** For people and other programs. The attribute "record" has all of it, and the rest of the provenance. */
-function writeMapMetadata(group: Group, map: AnyMap): void {
+function mapAttributes(map: AnyMap): AttributeValues {
   const { time, cosmology, observation } = map.provenance;
   const beam = observation?.beam;
   const axes = map.kind === 'sky' ? undefined : map.axes;
-  const attributes = {
+  return {
     kind: map.kind,
     quantity: map.quantity,
     weight: map.weight,
     axis_names: axes?.map(({ name }) => name),
-    axis_min: axes && Float64Array.from(axes, ({ min }) => min),
-    axis_max: axes && Float64Array.from(axes, ({ max }) => max),
+    axis_min: axes?.map(({ min }) => min),
+    axis_max: axes?.map(({ max }) => max),
     axis_units: axes?.map(({ unit }) => unit),
     ordering: map.kind === 'sky' ? map.ordering : undefined,
     time: time?.value,
@@ -84,27 +81,19 @@ function writeMapMetadata(group: Group, map: AnyMap): void {
     redshift: cosmology && 1 / cosmology.scaleFactor - 1,
     source_redshift: observation?.place?.redshift,
     angular_distance_mpc: observation?.place?.distanceMpc,
-    beam: beam && Float64Array.of(beam.major, beam.minor, beam.positionAngle),
+    beam: beam && [beam.major, beam.minor, beam.positionAngle],
     record: toRecord([map]),
+    nside: map.kind === 'sky' ? { int: map.nside } : undefined,
   };
-  for (const [name, value] of Object.entries(attributes)) {
-    if (typeof value === 'number') group.create_attribute(name, value, [], '<d');
-    else if (value !== undefined) group.create_attribute(name, value);
-  }
-  if (map.kind === 'sky') group.create_attribute('nside', map.nside, [], '<i');
 }
 
 export function writeHdf5(path: string, maps: readonly AnyMap[], options: FormatOptions): Promise<void> {
   const unique = uniqueNames();
   const names = maps.map(({ quantity }) => unique(identifier(quantity)));
   return fillHdf5(path, async (file) => {
-    withoutTimestamps(() => {
-      file.create_attribute(VERSION_ATTRIBUTE, FORMAT_VERSION, [], '<i');
-      file.create_attribute('maps', names);
-    });
+    writeAttributes(file, { [VERSION_ATTRIBUTE]: { int: FORMAT_VERSION }, maps: names });
     for (const [i, map] of maps.entries()) {
-      const group = withoutTimestamps(() => file.create_group(names[i]));
-      withoutTimestamps(() => writeMapMetadata(group, map));
+      const group = createGroup(file, names[i], mapAttributes(map));
       for (const [n, plane] of planesOf(map).entries()) {
         await writePlane(group, PLANE_NAMES[n], plane, shapeOf(map).reverse(), options);
       }
@@ -131,25 +120,39 @@ export async function readPlane(file: Hdf5File, path: string, shape: readonly nu
   return values;
 }
 
-export async function* readHdf5(path: string): AsyncGenerator<AnyMap> {
+/** Opens a file for as long as `read` takes. */
+export async function withHdf5<T>(path: string, read: (file: Hdf5File) => T | Promise<T>): Promise<T> {
   const file = await Hdf5File.open(path);
   try {
-    const root = file.attributes('/');
-    if (!root.has(VERSION_ATTRIBUTE)) {
-      const kind = foreignKindOf(file);
-      const hint = kind ? `It is ${kind.what}.` : 'If it is a snapshot, map it first.';
-      throw new InputError(`${file.name} is an HDF5 file, but not one of sphmap's maps. ${hint}`);
-    }
-    checkVersion(root.values(VERSION_ATTRIBUTE)?.[0], file.name);
-    for (const group of root.values('maps') ?? []) {
+    return await read(file);
+  } finally {
+    file.close();
+  }
+}
+
+/** Throws unless the file is one of ours, of the kind `noun` and in a version that this release reads. */
+export function checkOwnFile(file: Hdf5File, attribute: string, noun: string, newest: number, hint: string): void {
+  const root = file.attributes('/');
+  if (root.has(attribute)) return checkVersion(root.values(attribute)?.[0], file.name, noun, newest);
+  const other = foreignKindOf(file);
+  throw new InputError(
+    `${file.name} is an HDF5 file, but not one of sphmap's ${noun}s. ${other ? `It is ${other.what}.` : hint}`,
+  );
+}
+
+/** The first `most` maps. */
+export function readHdf5(path: string, most: number): Promise<AnyMap[]> {
+  return withHdf5(path, async (file) => {
+    checkOwnFile(file, VERSION_ATTRIBUTE, 'map', FORMAT_VERSION, 'If it is a snapshot, map it first.');
+    const maps: AnyMap[] = [];
+    for (const group of file.attributes('/').values('maps')?.slice(0, most) ?? []) {
       const [map] = fromRecord(file.attributes(`/${group}`).text('record'), file.name);
       const planes: Float64Array[] = [];
       for (const name of PLANE_NAMES.slice(0, planesOf(map).length)) {
         planes.push(await readPlane(file, `/${group}/${name}`, shapeOf(map).reverse()));
       }
-      yield withPlanes(map, planes);
+      maps.push(withPlanes(map, planes));
     }
-  } finally {
-    file.close();
-  }
+    return maps;
+  });
 }

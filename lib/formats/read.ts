@@ -1,25 +1,20 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
+import type { Table } from '../analysis/table.js';
 import { InputError } from '../core/errors.js';
 import type { AnyMap } from '../maps/map.js';
 import { BinaryFile } from '../snapshots/binary-file.js';
 import { describeFile } from '../snapshots/probe.js';
-import { faultOfMap } from './record.js';
+import { faultOfMap, damagedError } from './record.js';
 import { readSmacImage, smacByteOrder } from './smac/image.js';
 
-type Maps = AsyncIterable<AnyMap> | Iterable<AnyMap>;
-
-/** By the bytes that a file begins with. */
-const SIGNATURES: readonly (readonly [start: string, load: () => Promise<(path: string) => Maps>])[] = [
-  ['SIMPLE  =', async () => (await import('./fits/read.js')).readFits],
-  ['\x89HDF\r\n\x1a\n', async () => (await import('./hdf5.js')).readHdf5],
-];
+const SIGNATURES = { FITS: /^SIMPLE {2}=/, HDF5: /^\x89HDF/, PNG: /^\x89PNG/, PDF: /^%PDF-/, SVG: /^<(\?xml|svg)/ };
 
 const GIVE_A_MAP = 'Give a FITS file, an HDF5 map or a Smac binary image.';
 const GZIP = '\x1f\x8b';
 
-/** @internal The first bytes of a file, and its size. */
-export function startOf(path: string): { start: Buffer; bytes: number } {
+/** The first bytes of a file, and its size. */
+function startOf(path: string): { start: Buffer; bytes: number } {
   const file = new BinaryFile(path);
   try {
     if (statSync(path).isDirectory()) throw new InputError(`${path} is a folder. Name a file in it.`);
@@ -29,28 +24,32 @@ export function startOf(path: string): { start: Buffer; bytes: number } {
   }
 }
 
-async function openMaps(path: string): Promise<Maps> {
+/** The format of a file, by the bytes that it begins with. */
+export function storedFormatOf(path: string): string | undefined {
+  const text = startOf(path).start.toString('latin1');
+  return Object.entries(SIGNATURES).find(([, signature]) => signature.test(text))?.[0];
+}
+
+async function openMaps(path: string, most: number): Promise<AnyMap[]> {
+  const format = storedFormatOf(path);
+  if (format === 'FITS') return (await import('./fits/read.js')).readFits(path, most);
+  if (format === 'HDF5') return (await import('./hdf5.js')).readHdf5(path, most);
   const { start, bytes } = startOf(path);
   const name = basename(path);
-  const text = start.toString('latin1');
-  const [, load] = SIGNATURES.find(([signature]) => text.startsWith(signature)) ?? [];
-  if (load) return (await load())(path);
   const littleEndian = smacByteOrder(start, bytes);
-  if (littleEndian !== undefined) return readSmacImage(path, littleEndian);
+  if (littleEndian !== undefined) return [readSmacImage(path, littleEndian)];
   if (bytes === 0) throw new InputError(`${name} is empty. Copy or make it again.`);
-  if (text.startsWith(GZIP)) throw new InputError(`${name} is compressed. Unpack it with gunzip first.`);
+  if (start.toString('latin1').startsWith(GZIP))
+    throw new InputError(`${name} is compressed. Unpack it with gunzip first.`);
   const other = describeFile(path);
   if (other) throw new InputError(`${name} is not a map but ${other}. ${GIVE_A_MAP}`);
   throw new InputError(`${name} is not a map that sphmap reads. ${GIVE_A_MAP}`);
 }
 
 async function firstMaps(path: string, most: number): Promise<AnyMap[]> {
-  const maps: AnyMap[] = [];
-  for await (const map of await openMaps(path)) {
-    const fault = faultOfMap(map);
-    if (fault) throw new InputError(`A map in ${basename(path)} is damaged: ${fault}. Copy or make the file again.`);
-    if (maps.push(map) === most) break;
-  }
+  const maps = await openMaps(path, most);
+  const fault = maps.map(faultOfMap).find(Boolean);
+  if (fault) throw damagedError(`A map in ${basename(path)}`, fault);
   if (maps.length === 0) throw new InputError(`${basename(path)} holds no image, cube or HEALPix map. Check the path.`);
   return maps;
 }
@@ -63,4 +62,12 @@ export function readMaps(path: string): Promise<AnyMap[]> {
 /** The first of the maps that `readMaps` would give. */
 export async function readMap(path: string): Promise<AnyMap> {
   return (await firstMaps(path, 1))[0];
+}
+
+/** A table that `writeTable` wrote. The format is told by the content. */
+export async function readTable(path: string): Promise<Table> {
+  const format = storedFormatOf(path);
+  if (format === 'FITS') return (await import('./tables/fits.js')).readFitsTable(path);
+  if (format === 'HDF5') return (await import('./tables/hdf5.js')).readHdf5Table(path);
+  return (await import('./tables/csv.js')).readCsv(path);
 }

@@ -48,14 +48,24 @@ const GEOMETRY: Record<AnyMap['kind'], Record<string, Test>> = {
   },
 };
 
-function malformedMember(map: AnyMap): string | undefined {
-  const member = firstFailure(map, MEMBERS) ?? firstFailure(map, GEOMETRY[map.kind]);
+/** Names the first member of a result that fails its test, if one does. */
+export function malformedMember(result: unknown, tests: Record<string, Test>): string | undefined {
+  const member = firstFailure(result, tests);
   return member && `its member "${member}" is missing or malformed`;
+}
+
+function malformedIn(map: AnyMap): string | undefined {
+  return malformedMember(map, MEMBERS) ?? malformedMember(map, GEOMETRY[map.kind]);
+}
+
+/** `what` is as in "The table in a.h5". */
+export function damagedError(what: string, reason: string): InputError {
+  return new InputError(`${what} is damaged: ${reason}. Copy or make the file again.`);
 }
 
 /** What is wrong with a map that came from a caller or a file, if anything. */
 export function faultOfMap(map: AnyMap): string | undefined {
-  const fault = malformedMember(map);
+  const fault = malformedIn(map);
   if (fault) return fault;
   const pixels = pixelCount(shapeOf(map));
   const odd = planesOf(map).find(({ values }) => values.length !== pixels);
@@ -69,27 +79,36 @@ function canonicalJson(_: string, value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
+/** For `JSON.stringify`: leaves out the values of maps and columns. */
+export function withoutArrays(_: string, value: unknown): unknown {
+  return ArrayBuffer.isView(value) ? undefined : value;
+}
+
 /** Printable ASCII without apostrophes, which FITS readers mishandle in long strings. */
 export function toRecord(described: object): string {
   return ascii(JSON.stringify(described, canonicalJson)).replaceAll("'", '\\u0027');
 }
 
-export function nullsToUndefined(value: unknown): unknown {
+function nullsToUndefined(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(nullsToUndefined);
   if (value === null || typeof value !== 'object') return value ?? undefined;
   return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, nullsToUndefined(member)]));
 }
 
+/** The reverse of `toRecord`. Undefined for a text that is not JSON. */
+export function parseRecord(record: unknown): unknown {
+  return nullsToUndefined(parseJson(record));
+}
+
 /** The maps of a record in the file `name`, with no values yet. */
 export function fromRecord(record: unknown, name: string): AnyMap[] {
-  const damaged = (reason: string): InputError =>
-    new InputError(`The description of a map in ${name} is damaged: ${reason}. Copy or make the file again.`);
-  const parsed = nullsToUndefined(parseJson(record));
+  const damaged = (reason: string): InputError => damagedError(`The description of a map in ${name}`, reason);
+  const parsed = parseRecord(record);
   if (parsed === undefined) throw damaged('it is not JSON');
   if (!Array.isArray(parsed) || parsed.length === 0) throw damaged('it lists no maps');
   return parsed.map((entry) => {
     const map = withPlanes(Object(entry) as AnyMap, [new Float64Array(), new Float64Array()]);
-    const fault = malformedMember(map);
+    const fault = malformedIn(map);
     if (fault) throw damaged(fault);
     return map;
   });

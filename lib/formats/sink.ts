@@ -7,7 +7,7 @@ export interface FormatOptions {
   signal?: AbortSignal;
 }
 
-/** A file being written. Each call yields to the event loop and heeds the signal. */
+/** A file being written. Each call yields to the event loop and checks the signal. */
 export interface Sink {
   /** Where the next `append` begins. */
   readonly position: number;
@@ -50,4 +50,34 @@ export async function fillFile(
 /** @internal The same memory, as bytes. Left out of the published types, which must not need Node's. */
 export function bytesOf(view: ArrayBufferView): Buffer {
   return Buffer.from(view.buffer, view.byteOffset, view.byteLength);
+}
+
+/** Rows are written so many at a time, so that no file is ever whole in memory. */
+const BATCH = 2 ** 13;
+
+export async function appendLines(
+  sink: Sink,
+  count: number,
+  line: (row: number) => string,
+  batch = BATCH,
+): Promise<void> {
+  for (let start = 0; start < count; start += batch) {
+    const lines = Array.from({ length: Math.min(batch, count - start) }, (_, i) => `${line(start + i)}\n`);
+    await sink.append(lines.join(''));
+  }
+}
+
+/** `put` writes a row of at most `mostBytes` at a position, and gives the position after it. */
+export async function appendRecords(
+  sink: Sink,
+  count: number,
+  mostBytes: number,
+  put: (view: DataView, at: number, row: number) => number,
+): Promise<void> {
+  const view = new DataView(new ArrayBuffer(Math.min(BATCH, count) * mostBytes));
+  for (let start = 0; start < count; start += BATCH) {
+    let at = 0;
+    for (let row = start; row < Math.min(start + BATCH, count); row++) at = put(view, at, row);
+    await sink.append(new Uint8Array(view.buffer, 0, at));
+  }
 }

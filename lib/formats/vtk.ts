@@ -1,10 +1,10 @@
-// VTK's XML image data (.vti), with the arrays appended as raw bytes.
+// VTK's XML files, with the arrays appended as raw bytes; and its image data (.vti).
+import { uniqueNames } from '../core/names.js';
 import type { AnyMap, GridMap } from '../maps/map.js';
 import type { Provenance } from '../scene/provenance.js';
-import { uniqueNames } from '../core/names.js';
 import { interleaved } from './pixels.js';
 import { toRecord } from './record.js';
-import { fillFile, type FormatOptions } from './sink.js';
+import { fillFile, type FormatOptions, type Sink } from './sink.js';
 
 interface CellArray {
   readonly name: string;
@@ -51,7 +51,7 @@ export function attributes(values: Record<string, string | number | undefined>):
 }
 
 /** VTK spells each string as its bytes in decimal, then a zero. */
-export function stringArray(name: string, texts: readonly string[]): string {
+export function stringArray(name: string, ...texts: string[]): string {
   const bytes = texts.flatMap((text) => [...Buffer.from(text), 0]).join(' ');
   return `<Array ${attributes({ type: 'String', Name: name, NumberOfTuples: texts.length, format: 'ascii' })}>${bytes}</Array>`;
 }
@@ -61,36 +61,57 @@ export function timeArrays(time: Provenance['time']): string[] {
   if (!time) return [];
   return [
     `<DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">${time.value}</DataArray>`,
-    stringArray('unit of TimeValue', [time.unit]),
+    stringArray('unit of TimeValue', time.unit),
   ];
 }
 
-function xmlBeforeData({ axes, provenance }: GridMap, arrays: readonly CellArray[], width: number): string {
+/** The arrays whose bytes follow the XML. */
+export class AppendedArrays {
+  private readonly arrays: { bytes: number; pieces: Iterable<ArrayBufferView> }[] = [];
+
+  /** Returns the array's tag. */
+  add(name: string, type: string, components: number, bytes: number, pieces: Iterable<ArrayBufferView>): string {
+    const offset = this.arrays.reduce((sum, earlier) => sum + BigUint64Array.BYTES_PER_ELEMENT + earlier.bytes, 0);
+    this.arrays.push({ bytes, pieces });
+    return `<DataArray ${attributes({ type, Name: name, NumberOfComponents: components, format: 'appended', offset })}/>`;
+  }
+
+  async writeFile(sink: Sink, type: 'ImageData' | 'PolyData', lines: readonly string[]): Promise<void> {
+    const opening = `<VTKFile type="${type}" version="1.0" byte_order="LittleEndian" header_type="UInt64">`;
+    const xml = ['<?xml version="1.0" encoding="UTF-8"?>', opening, ...lines, '<AppendedData encoding="raw">', '_'];
+    await sink.append(xml.join('\n'));
+    for (const { bytes, pieces } of this.arrays) {
+      await sink.append(BigUint64Array.of(BigInt(bytes)));
+      for (const piece of pieces) await sink.append(piece);
+    }
+    await sink.append('\n</AppendedData>\n</VTKFile>\n');
+  }
+}
+
+/** The maps share one grid. */
+export function writeVtk(path: string, maps: readonly AnyMap[], { float32, signal }: FormatOptions): Promise<void> {
+  const grids = maps.filter((map) => map.kind !== 'sky');
+  const [{ axes, provenance, values }] = grids;
+  const arrays = cellArrays(grids);
+  const width = float32 ? 4 : 8;
   const steps = axes.map(({ min, max, pixels }) => (max - min) / pixels);
   // Extents count points, so N cells run from 0 to N; a plane has no thickness.
   const extent = [0, 1, 2].map((i) => `0 ${axes.at(i)?.pixels ?? 0}`).join(' ');
   const origin = [0, 1, 2].map((i) => axes.at(i)?.min ?? 0).join(' ');
   const spacing = [0, 1, 2].map((i) => steps.at(i) ?? steps[0]).join(' ');
   const first = (components: number): string | undefined => arrays.find((a) => a.columns.length === components)?.name;
-  let end = 0;
+  const appended = new AppendedArrays();
   const cells = arrays.map(({ name, columns }) => {
-    const offset = end;
-    end += BigUint64Array.BYTES_PER_ELEMENT + byteLength(columns, width);
-    const type = `Float${8 * width}`;
-    return `<DataArray ${attributes({ type, Name: name, NumberOfComponents: columns.length, format: 'appended', offset })}/>`;
+    const bytes = values.length * columns.length * width;
+    return appended.add(name, `Float${8 * width}`, columns.length, bytes, interleaved(columns, float32));
   });
-  const texts: [string, string[]][] = [
-    ['axis names', axes.map(({ name }) => name)],
-    ['sphmap provenance', [toRecord(provenance)]],
-    ['axis units', axes.map(({ unit }) => unit)],
-    ...arrays.map(({ name, unit }): [string, string[]] => [`unit of ${name}`, [unit]]),
-  ];
-  return [
-    '<?xml version="1.0" encoding="UTF-8"?>',
-    '<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">',
+  const lines = [
     `<ImageData WholeExtent="${extent}" Origin="${origin}" Spacing="${spacing}">`,
     '<FieldData>',
-    ...texts.map(([name, list]) => stringArray(name, list)),
+    stringArray('axis names', ...axes.map(({ name }) => name)),
+    stringArray('sphmap provenance', toRecord(provenance)),
+    stringArray('axis units', ...axes.map(({ unit }) => unit)),
+    ...arrays.map(({ name, unit }) => stringArray(`unit of ${name}`, unit)),
     ...timeArrays(provenance.time),
     '</FieldData>',
     `<Piece Extent="${extent}">`,
@@ -99,26 +120,6 @@ function xmlBeforeData({ axes, provenance }: GridMap, arrays: readonly CellArray
     '</CellData>',
     '</Piece>',
     '</ImageData>',
-    '<AppendedData encoding="raw">',
-    '_',
-  ].join('\n');
-}
-
-function byteLength(columns: CellArray['columns'], width: number): number {
-  return (columns[0]?.length ?? 0) * columns.length * width;
-}
-
-/** The maps share one grid. */
-export function writeVtk(path: string, maps: readonly AnyMap[], { float32, signal }: FormatOptions): Promise<void> {
-  const grids = maps.filter((map) => map.kind !== 'sky');
-  const arrays = cellArrays(grids);
-  const width = float32 ? 4 : 8;
-  return fillFile(path, signal, async (sink) => {
-    await sink.append(xmlBeforeData(grids[0], arrays, width));
-    for (const { columns } of arrays) {
-      await sink.append(BigUint64Array.of(BigInt(byteLength(columns, width))));
-      for (const piece of interleaved(columns, float32)) await sink.append(piece);
-    }
-    await sink.append('\n</AppendedData>\n</VTKFile>\n');
-  });
+  ];
+  return fillFile(path, signal, (sink) => appended.writeFile(sink, 'ImageData', lines));
 }

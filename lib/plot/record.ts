@@ -2,8 +2,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { InputError, shellMessageOf } from '../core/errors.js';
 import { isProvenance } from '../formats/provenance.js';
-import { checkVersion, nullsToUndefined } from '../formats/record.js';
-import { parseJson } from '../core/json.js';
+import { checkVersion, parseRecord } from '../formats/record.js';
 import type { Provenance } from '../scene/provenance.js';
 import { VERSION } from '../core/version.js';
 import { textInPng } from './png.js';
@@ -44,7 +43,7 @@ export async function readFigureProvenance(path: string): Promise<Provenance> {
   const bytes = await readFile(path).catch((cause: Error) => {
     throw new InputError(`Cannot read ${path}: ${shellMessageOf(cause)}.`, { cause });
   });
-  const record = nullsToUndefined(parseJson(textInPng(bytes) ?? textIn(bytes)));
+  const record = parseRecord(textInPng(bytes) ?? textIn(bytes));
   const { version, provenance } = Object(record) as { version?: unknown; provenance?: Provenance };
   if (typeof provenance?.software !== 'string') {
     throw new InputError(

@@ -26,11 +26,11 @@ export class Locator {
 
   constructor(
     private readonly output: string,
-    making: RecipeRecord,
+    recorded: RecipeRecord,
     given: readonly string[],
     private readonly signal: AbortSignal | undefined,
   ) {
-    const names = namesIn(making);
+    const names = namesIn(recorded);
     const stray = given.find(
       (path) =>
         !existsSync(path) &&

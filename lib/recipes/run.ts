@@ -17,8 +17,7 @@ import { reporterOf, RUN, type RunOptions } from './options.js';
 import type { Recipe } from './recipe.js';
 import { compare } from './remaking/compare.js';
 import { isOutput } from './remaking/content.js';
-import { readCurrentContent } from './remaking/edited.js';
-import { recipeRecordIn, Remaker } from './remaking/remake.js';
+import { Remaker, readOutput } from './remaking/remake.js';
 import { Replay } from './remaking/replay.js';
 import { areTextsEqualToRounding } from './remaking/rounding.js';
 import { silentReporter, withScratch } from './remaking/scratch.js';
@@ -34,7 +33,7 @@ export function isToml(path: string): boolean {
 
 /** The command that the recipe in a file names. */
 export async function commandIn(path: string): Promise<Command> {
-  const { command } = isToml(path) ? readToml(path).recipe : recipeRecordIn(await readCurrentContent(path), path);
+  const { command } = isToml(path) ? readToml(path).recipe : (await readOutput(path)).recorded;
   return commandNamed(command, path);
 }
 
@@ -99,7 +98,7 @@ async function runToml(path: string, run: RunRequest, reporter: Reporter): Promi
   );
   // Old limits would not suit values that a correction has changed. With the old drawing, colours come out as they did.
   const holds = replay.release && corrections.length === 0;
-  const colours = !replay.isSound && job.outputs.some(isFigure) ? COLOURS.filter((name) => name in expected) : [];
+  const colours = !replay.isAccurate && job.outputs.some(isFigure) ? COLOURS.filter((name) => name in expected) : [];
   const held = holds ? [...colours, ...moved.filter((name) => [...FRAMES, ...BINS].includes(name))] : [];
   if (held.length > 0)
     await replay.runWith(Object.fromEntries(held.map((name) => [name, expected[name]])), silentReporter(reporter));
@@ -120,23 +119,20 @@ function withoutNoEffectWarnings(reporter: Reporter, { options = {} }: RunReques
 }
 
 async function runOutput(path: string, run: RunRequest, reporter: Reporter): Promise<void> {
-  const content = await readCurrentContent(path);
-  const making = recipeRecordIn(content, path);
+  const { content, recorded } = await readOutput(path);
   const outputs = run.outputs ?? [];
-  const inFolder = !making.unrepeatable && commandNamed(making.command, path).writesFolder;
-  if (outputs.length === 0 && !making.unrepeatable) {
+  const inFolder = !recorded.unrepeatable && commandNamed(recorded.command, path).writesFolder;
+  if (outputs.length === 0 && !recorded.unrepeatable) {
     const [kind, ending] = inFolder ? ['folder', ''] : ['file', extname(path)];
     throw new UsageError(`The recipe in ${path} names no ${kind} to write. Name one, as in -o again${ending}.`);
   }
-  checkDestinations(
-    outputs.filter((output) => !inFolder && extname(output) && !output.includes('%')),
-    [path],
-  );
+  const files = outputs.filter((output) => !inFolder && extname(output) && !output.includes('%'));
+  checkDestinations(files, [path]);
   await withScratch(async (scratch) => {
     const places = run.snapshot ?? [];
     // --no-refine also holds for any input that must be made again first.
     const corrects = run.options?.refine !== false;
-    const remaker = new Remaker({ path, content, making, places, reporter, scratch, corrects });
+    const remaker = new Remaker({ path, content, recorded, places, reporter, scratch, corrects });
     const remake = await remaker.prepare();
     const { differences } = remake;
     if (differences.length > 0 && !run.force) {
@@ -151,7 +147,7 @@ async function runOutput(path: string, run: RunRequest, reporter: Reporter): Pro
     // The files that the user names now may be opened too.
     const given = checkedOptions(optionsOf(command), run.options ?? {}, 'the recipe');
     const listed = [...remake.listed, ...filesNamedIn(optionsOf(command), given)];
-    const parts = inOneRun ? undefined : making.parts;
+    const parts = inOneRun ? undefined : recorded.parts;
     await remaker
       .make({ ...remake, recipe, listed, parts }, withoutNoEffectWarnings(reporter, run))
       .catch((error: unknown) => {
@@ -162,8 +158,8 @@ async function runOutput(path: string, run: RunRequest, reporter: Reporter): Pro
     const remade = inFolder
       ? [join(outputs[0], basename(path))].find(existsSync)
       : outputs.find((output) => extname(output) === extname(path));
-    const isSound = remaker.replays.every((replay) => replay.isSound);
-    if (!remade || changesResult(run) || parts !== making.parts || differences.length > 0 || !isSound) {
+    const isAccurate = remaker.replays.every((replay) => replay.isAccurate);
+    if (!remade || changesResult(run) || parts !== recorded.parts || differences.length > 0 || !isAccurate) {
       return warnOfCorrections(reporter, path, remaker.corrections());
     }
     const comparison = await compare(path, content, remade, earlierRelease(remake.release)?.accuracy);

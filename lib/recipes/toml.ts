@@ -28,12 +28,12 @@ const ABOUT_DEFAULTS = [
   '# warns if they then differ. To hold one for other snapshots too, move it to [options].',
 ];
 
-/** The release stands among the seals, where every release passes over it. A key of its own would be refused. */
+/** The release stands among the seals, where every release ignores it. A key of its own would be refused. */
 const RELEASE_IN_SEALS = /\bsphmap-(\S+)/;
 
 export interface SavedRecipe {
   readonly recipe: Recipe;
-  /** What the defaults came to, if nothing in the file has been changed since. */
+  /** The values of the defaults, if nothing in the file has been changed since. */
   readonly expected: Options;
   /** The release that saved it; undefined for one that was written by hand. */
   readonly release?: string;

@@ -36,3 +36,23 @@ export interface RecipeRecord {
 export function chainOf(recipe: RecipeRecord | undefined): RecipeRecord[] {
   return recipe ? [recipe, ...chainOf(recipe.inputs[0]?.madeBy)] : [];
 }
+
+/** The options that hold fields or expressions. */
+export const FIELD_OPTIONS = [
+  'quantity',
+  'weight',
+  'select',
+  'x',
+  'y',
+  'columns',
+  'colorBy',
+  'fractionOf',
+  'abundance',
+  'coldGas',
+  'contours',
+  'arrows',
+  'streamlines',
+  'pointSelect',
+  'mach',
+  'magneticField',
+];

@@ -16,7 +16,7 @@ fs.writeFileSync(UNLISTED, '1\nswordfish\n');
 fs.writeFileSync(at('ids.txt'), '1\n2\n3\n4\n5\n');
 
 const QUIET = { onWarning() {} };
-const REFUSED = { name: 'InputError', message: /^(?!.*swordfish).*none of its inputs/s };
+const REFUSED = { name: 'InputError', message: /^(?!.*swordfish).*not one of its inputs/s };
 
 function run(command, inputs, output, options = {}) {
   return runRecipe({ command, inputs, outputs: [at(output)], options: { threads: 1, ...options } }, QUIET);

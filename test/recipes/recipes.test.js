@@ -237,7 +237,7 @@ t.test('the recipe in a file writes and reads nothing of its own choosing', asyn
   for (const [change, pattern] of [
     [{ options: { output: [at('stray.fits')] } }, /unknown option "output"/],
     [{ options: { saveRecipe: at('stray.toml') } }, /unknown option "saveRecipe"/],
-    [{ options: { parameterFile: at('stray.txt') } }, /none of its inputs/],
+    [{ options: { parameterFile: at('stray.txt') } }, /not one of its inputs/],
     [{ options: { quantity: 'process.exit(3)' } }, { name: 'UsageError' }],
     [{ inputs: [{ files: [{ ...file, name: 'data/snap.hdf5' }] }] }, /damaged at inputs/],
     [{ command: 'submit' }, /command in .* must be one of/],

@@ -99,13 +99,10 @@ export function mismatchOf(one: PartFile, first: PartFile): string | undefined {
   if (one.part.count !== first.part.count) return `it is one of ${one.part.count} parts, not of ${first.part.count}`;
   if (own.command !== usual.command) return `"${own.command}" made it, not "${usual.command}"`;
   if (names(own) !== names(usual)) return `it comes from ${names(own)}, not from ${names(usual)}`;
-  const [ownOptions, usualOptions] = [one, first].map(({ recipe, oldDefaults }) => ({
-    ...oldDefaults,
-    ...recipe.options,
-  }));
-  const option = Object.keys({ ...ownOptions, ...usualOptions }).find((name) =>
-    differs(ownOptions[name], usualOptions[name]),
-  );
+  const ownOptions = { ...one.oldDefaults, ...own.options };
+  const usualOptions = { ...first.oldDefaults, ...usual.options };
+  const optionNames = Object.keys({ ...ownOptions, ...usualOptions });
+  const option = optionNames.find((name) => differs(ownOptions[name], usualOptions[name]));
   const older = [one, first].find(({ oldDefaults = {} }) => option !== undefined && option in oldDefaults);
   if (older) {
     const flags = describeDefaults(older.oldDefaults ?? {});
@@ -124,7 +121,7 @@ export function mismatchOf(one: PartFile, first: PartFile): string | undefined {
 
 /** The parts in their order, if they are exactly those of one map. */
 function checkAndSortParts(files: readonly PartFile[]): PartFile[] {
-  // The odd one out is the one that most others disagree with, wherever it stands in the list.
+  // The reference is a part that most others agree with, so that the error names the wrong one.
   const agreeing = (one: PartFile): number => files.filter((other) => !mismatchOf(other, one)).length;
   const first = files.slice(0, 3).reduce((best, one) => (agreeing(one) > agreeing(best) ? one : best));
   const byIndex = new Map<number, PartFile>();
@@ -135,10 +132,10 @@ function checkAndSortParts(files: readonly PartFile[]): PartFile[] {
         `${file.path} is not a part of the same map as ${first.path}: ${reason}. Leave it out, or make it again.`,
       );
     const { index, count } = file.part;
-    const twin = byIndex.get(index);
-    if (twin)
+    const repeated = byIndex.get(index);
+    if (repeated)
       throw new InputError(
-        `Part ${index} of ${count} is repeated, as ${twin.path} and as ${file.path}. Give each part once.`,
+        `Part ${index} of ${count} is repeated, as ${repeated.path} and as ${file.path}. Give each part once.`,
       );
     byIndex.set(index, file);
   }

@@ -11,7 +11,7 @@ import type { Shot } from './shots.js';
 /** They do not change a result. */
 const OF_THE_RUN = ['signal', 'onProgress', 'onWarning', 'threads', 'chunkSize'];
 
-/** Copying can keep the time of the last writing, but not that of the last change. Undefined for what is no file. */
+/** Copying can keep the time of the last writing, but not that of the last change. Undefined for what is not a file. */
 function fileSignature(path: string): string | undefined {
   try {
     const found = fs.statSync(path, { bigint: true });
@@ -55,10 +55,10 @@ export function frameKeys(
 ): string[] {
   const common = JSON.stringify([VERSION, open, panels, withoutColours(draw), type, kind, settings], describeValue);
   const listings = new Map<string, string[]>();
-  return shots.map(({ files, angle, closeness }) => {
+  return shots.map(({ files, angle, widthFactor }) => {
     const signatures = [...files, ...files.slice(0, 1).flatMap((file) => companionFiles(listings, file))].flatMap(
       (file) => fileSignature(file) ?? [],
     );
-    return digestOf(JSON.stringify([common, angle, closeness, files.length > 0 ? signatures : randomUUID()]));
+    return digestOf(JSON.stringify([common, angle, widthFactor, files.length > 0 ? signatures : randomUUID()]));
   });
 }

@@ -61,7 +61,10 @@ export function orbitStart(options: GridOptions, { frame, pole }: Survey): GridO
 }
 
 /** The options after the camera has moved. */
-export function moveCamera(options: GridOptions, { angle, closeness }: Pick<Shot, 'angle' | 'closeness'>): GridOptions {
+export function moveCamera(
+  options: GridOptions,
+  { angle, widthFactor }: Pick<Shot, 'angle' | 'widthFactor'>,
+): GridOptions {
   const result = { ...options };
   if (angle !== 0) {
     const [normal, axis] = [options.normal, options.up].map((list) => {
@@ -76,10 +79,10 @@ export function moveCamera(options: GridOptions, { angle, closeness }: Pick<Shot
       Math.sin(radians),
     );
   }
-  if (closeness !== 1) {
+  if (widthFactor !== 1) {
     result.width = splitItems(options.width ?? [], '--width', 1, 3).map((item, side) => {
       const { value, unit } = parseMeasure(item, '--width');
-      return side === 2 ? item : unit ? `${value * closeness} ${unit}` : value * closeness;
+      return side === 2 ? item : unit ? `${value * widthFactor} ${unit}` : value * widthFactor;
     });
   }
   return result;

@@ -73,11 +73,11 @@ export function withLabelling(panel: MapPanel, { names, centred, comoving, lengt
       length: Number((value * (unit && own ? unit.to(own, cosmology) : 1) * stretch).toPrecision(3)),
     };
   }
-  const dressing = { overlays: panel.overlays?.map(placed), axisUnit: stretch ? `c${lengthUnit}` : lengthUnit };
-  if (panel.kind === 'map') return { ...panel, ...dressing, map: regridded(base) };
+  const annotations = { overlays: panel.overlays?.map(placed), axisUnit: stretch ? `c${lengthUnit}` : lengthUnit };
+  if (panel.kind === 'map') return { ...panel, ...annotations, map: regridded(base) };
   return {
     ...panel,
-    ...dressing,
+    ...annotations,
     maps: [regridded(panel.maps[0]), regridded(panel.maps[1]), regridded(panel.maps[2])],
   };
 }

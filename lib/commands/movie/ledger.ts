@@ -2,7 +2,9 @@
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { basename, join } from 'node:path';
+import { having, oneOf, isText } from '../../core/checks.js';
 import { OutputError } from '../../core/errors.js';
+import { parseJson } from '../../core/json.js';
 
 const FILE_NAME = '.sphmap-frames.jsonl';
 const FORMAT_VERSION = 1;
@@ -15,6 +17,8 @@ interface Entry {
   readonly bytes: string;
 }
 
+const isEntry = having({ version: oneOf(FORMAT_VERSION), name: isText });
+
 export function digestOf(data: string | Uint8Array): string {
   return createHash('sha256').update(data).digest('hex').slice(0, 32);
 }
@@ -22,17 +26,8 @@ export function digestOf(data: string | Uint8Array): string {
 /** A line that a crash cut short, or that another version wrote, is ignored. */
 function readEntries(path: string): Entry[] {
   if (!fs.existsSync(path)) return [];
-  return fs
-    .readFileSync(path, 'utf8')
-    .split('\n')
-    .flatMap((line) => {
-      try {
-        const entry = JSON.parse(line) as Entry;
-        return entry.version === FORMAT_VERSION && entry.name === basename(entry.name) ? [entry] : [];
-      } catch {
-        return [];
-      }
-    });
+  const entries = fs.readFileSync(path, 'utf8').split('\n').map(parseJson) as Entry[];
+  return entries.filter((entry) => isEntry(entry) && entry.name === basename(entry.name));
 }
 
 /** Lines are only ever added, one for each frame as it is finished. */

@@ -40,7 +40,7 @@ export function makeMaps(source: Source, options: GridOptions, kind: MovieReques
   return (kind === 'slice' ? slice : project)(source, { ...options, quantity: [options.quantity ?? 'density'].flat() });
 }
 
-/** Passes over the shots that cannot be read, which fail again in their turn; throws if none can be. */
+/** Skips the shots that cannot be read, which fail again in their turn; throws if none can be. */
 async function sampleShots<T>(
   shots: readonly Shot[],
   work: (particles: ShotParticles, shot: Shot) => Promise<T>,
@@ -117,7 +117,7 @@ export async function prescan(
   let options: GridOptions | undefined;
   const surveys = await sampleShots(shots, async ({ source }, { angle }) => {
     options ??= camera.orbit === undefined ? given : orbitStart(given, await survey(source, given, kind));
-    return survey(source, moveCamera(options, { angle, closeness: 1 }), kind);
+    return survey(source, moveCamera(options, { angle, widthFactor: 1 }), kind);
   });
   const framing = chooseFraming(surveys, options ?? given, request);
   const taken = await sampleShots(shots, async ({ source }, shot) => {

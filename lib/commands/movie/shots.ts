@@ -1,5 +1,5 @@
 // What each frame of a movie shows: which particles, and how far the camera has come.
-import { InputError, shellMessageOf, UsageError } from '../../core/errors.js';
+import { InputError, shellMessageOf, UsageError, keepInputError } from '../../core/errors.js';
 import { memoryBytes } from '../../core/work.js';
 import { combineSources } from '../../particles/combined.js';
 import { checkSource } from '../../particles/memory/load.js';
@@ -33,12 +33,12 @@ export interface Shot {
   readonly files: readonly string[];
   /** The turn of the camera in degrees, and the frame's width as a share of the first. */
   readonly angle: number;
-  readonly closeness: number;
+  readonly widthFactor: number;
   /** A series opens its snapshot anew each time, so that nothing of it outlives its frame. */
   open(): Promise<ShotParticles>;
 }
 
-type Still = Omit<Shot, 'angle' | 'closeness'>;
+type ShotInput = Omit<Shot, 'angle' | 'widthFactor'>;
 
 /** Reads each column when it is first needed, and keeps it. */
 function cached(source: Source): Source {
@@ -64,22 +64,20 @@ function cached(source: Source): Source {
 }
 
 /** Several files of one snapshot give it once. One that cannot be opened keeps its place, and fails in its turn. */
-async function snapshotStills(paths: readonly string[], request: MovieRequest): Promise<Still[]> {
+async function snapshotInputs(paths: readonly string[], request: MovieRequest): Promise<ShotInput[]> {
   const { type } = request;
   const open = { ...request.open, onWarning: request.map.onWarning };
-  const stills = new Map<string, Still>();
+  const shots = new Map<string, ShotInput>();
   for (const path of inNaturalOrder(paths)) {
-    const found = await openSnapshot(path, open).catch((error: unknown) => {
-      return error instanceof InputError ? { files: [path] } : Promise.reject(error);
-    });
-    const { files } = found;
-    if (stills.has(files[0])) continue;
-    stills.set(files[0], { name: path, files, open: async () => chooseType(await openSnapshot(path, open), type) });
+    const found = await openSnapshot(path, open).catch(keepInputError);
+    const files = found instanceof InputError ? [path] : found.files;
+    if (shots.has(files[0])) continue;
+    shots.set(files[0], { name: path, files, open: async () => chooseType(await openSnapshot(path, open), type) });
   }
-  return [...stills.values()];
+  return [...shots.values()];
 }
 
-function sourceStill(source: Source, index: number): Still {
+function sourceInput(source: Source, index: number): ShotInput {
   checkSource(source);
   return {
     name: source.origin?.files[0] ?? `the particles ${index}`,
@@ -93,41 +91,39 @@ export async function planShots(inputs: readonly (string | Source)[], request: M
   const paths = inputs.filter((input) => typeof input === 'string');
   if (paths.length > 0 && paths.length < inputs.length)
     throw new UsageError('A movie takes paths or particles, not both.');
-  if (
-    paths.length === 0 &&
-    (request.type !== undefined || Object.keys(request.open).some((name) => !(name in request.map)))
-  ) {
+  const opens = request.type !== undefined || Object.keys(request.open).some((name) => !(name in request.map));
+  if (paths.length === 0 && opens) {
     throw new UsageError(
       '--type and the options that open a snapshot apply only to paths. Leave them out for particles.',
     );
   }
-  let stills = paths.length > 0 ? await snapshotStills(paths, request) : (inputs as Source[]).map(sourceStill);
-  if (stills.length > 1 && frames !== undefined) {
-    throw new UsageError(`A series has a frame for each of its ${stills.length} snapshots. Leave --frames out.`);
+  let shown = paths.length > 0 ? await snapshotInputs(paths, request) : (inputs as Source[]).map(sourceInput);
+  if (shown.length > 1 && frames !== undefined) {
+    throw new UsageError(`A series has a frame for each of its ${shown.length} snapshots. Leave --frames out.`);
   }
-  if (stills.length === 1) {
-    const [still] = stills;
-    const { source, notes } = await still.open();
+  if (shown.length === 1) {
+    const [only] = shown;
+    const { source, notes } = await only.open();
     if (orbit === undefined && zoom === undefined) {
       throw new UsageError(
-        `${still.name} is one snapshot. Name more, or move the camera with --orbit 360 or --zoom 10.`,
+        `${only.name} is one snapshot. Name more, or move the camera with --orbit 360 or --zoom 10.`,
       );
     }
-    const subject = { source: cached(source), notes };
-    stills = Array.from({ length: frames ?? USUAL_FRAMES }, () => ({ ...still, open: async () => subject }));
+    const particles = { source: cached(source), notes };
+    shown = Array.from({ length: frames ?? USUAL_FRAMES }, () => ({ ...only, open: async () => particles }));
   }
-  const last = stills.length - 1;
+  const last = shown.length - 1;
   // Whole turns stop one step short, so that the movie loops.
   const steps = (orbit ?? 0) % 360 === 0 ? last + 1 : last;
-  return stills.map((still, i) => ({
-    ...still,
+  return shown.map((input, i) => ({
+    ...input,
     angle: ((orbit ?? 0) * i) / steps,
-    closeness: (zoom ?? 1) ** (-i / last),
+    widthFactor: (zoom ?? 1) ** (-i / last),
   }));
 }
 
 /** Runs `work` on a shot. What is wrong with its snapshot is returned, with its name, and not thrown. */
-export async function tryShot<T>(shot: Shot, work: (subject: ShotParticles) => Promise<T>): Promise<T | InputError> {
+export async function tryShot<T>(shot: Shot, work: (particles: ShotParticles) => Promise<T>): Promise<T | InputError> {
   try {
     return await work(await shot.open());
   } catch (error) {

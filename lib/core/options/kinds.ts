@@ -66,7 +66,7 @@ export function numbers(describe: string, least: number, most = least, range?: R
   });
 }
 
-/** From `least` to `most` numbers, each with or without a unit. What a unit comes to depends on the particles. */
+/** From `least` to `most` numbers, each with or without a unit. The size of a unit depends on the particles. */
 export function measures(describe: string, least: number, most = least): Option<(number | string)[]> {
   return custom('text', describe, (given, flag) => {
     const items = splitItems(given as List<number | string>, flag, least, most);
@@ -95,7 +95,7 @@ export function condition(describe: string): Option<string> {
   return { ...text(describe), joiner: ' and ' };
 }
 
-/** One text or several. On the command line, commas part them too. */
+/** One text or several. On the command line, commas separate them too. */
 export function texts(describe: string, choices?: readonly string[]): Option<string[]> {
   const parse = (given: unknown, flag: string): string[] => [given].flat().map((item) => parseText(item, flag));
   return { ...custom('texts', describe, parse), choices };

@@ -54,17 +54,7 @@ const ELSEWHERE: ReadonlyMap<string, string> = new Map([
   }),
 ]);
 
-/** A mistyped option would otherwise be passed over in silence. */
-export function checkOptionNames(options: object, known: readonly string[]): void {
-  if (typeof options !== 'object' || options === null) throw new UsageError('The options must be an object.');
-  for (const [name, value] of Object.entries(options)) {
-    if (value === undefined || known.includes(name)) continue;
-    const hint = ELSEWHERE.get(name) ?? (didYouMean(name, known) || ` Use ${[...new Set(known)].join(', ')}.`);
-    throw new UsageError(`There is no option "${name}" here.${hint}`);
-  }
-}
-
-/** The table's share of the options, checked and with its defaults. Any others are passed over. */
+/** The table's share of the options, checked and with its defaults. Any others are ignored. */
 export function pickOptions<Table extends OptionTable>(table: Table, given: object): Parsed<Table> {
   const parsed: Record<string, unknown> = {};
   for (const [name, option] of Object.entries(table)) {
@@ -77,7 +67,13 @@ export function pickOptions<Table extends OptionTable>(table: Table, given: obje
 
 /** For the boundary of the library: as `pickOptions`, but an option that the table lacks is refused. */
 export function parseOptions<Table extends OptionTable>(table: Table, given: object): Parsed<Table> {
-  checkOptionNames(given, Object.keys(table));
+  if (typeof given !== 'object' || given === null) throw new UsageError('The options must be an object.');
+  const known = Object.keys(table);
+  for (const [name, value] of Object.entries(given)) {
+    if (value === undefined || known.includes(name)) continue;
+    const hint = ELSEWHERE.get(name) ?? (didYouMean(name, known) || ` Use ${known.join(', ')}.`);
+    throw new UsageError(`There is no option "${name}" here.${hint}`);
+  }
   return pickOptions(table, given);
 }
 

@@ -17,7 +17,7 @@ function hashIndex(number: number): number {
   return (bits ^ (bits >>> 16)) >>> 0;
 }
 
-/** Of more than `most`, those with the lowest lots stay. Lots go by ID, so the same ones stay in the next snapshot. */
+/** Of more than `most`, those with the lowest hashes stay. The ID is hashed, so the same ones stay in the next snapshot. */
 export async function placeParticles(
   { scene: { sample }, frame, inMap }: OverlayScene,
   most: number,
@@ -25,12 +25,12 @@ export async function placeParticles(
   const { basis, min, max } = frame;
   const shifts = imageShifts(frame);
   const names = sample.source.columns.has('id') ? ['position', 'id'] : ['position'];
-  let kept: { lot: number; at: [number, number] }[] = [];
+  let kept: { hash: number; at: [number, number] }[] = [];
   let found = 0;
   let highest = Infinity;
   const thin = (): void => {
-    kept = kept.sort((a, b) => a.lot - b.lot).slice(0, most);
-    highest = kept[most - 1].lot;
+    kept = kept.sort((a, b) => a.hash - b.hash).slice(0, most);
+    highest = kept[most - 1].hash;
   };
   for await (const {
     count,
@@ -39,7 +39,7 @@ export async function placeParticles(
   } of sample.scan(names.map((name) => sample.stored(name)))) {
     for (let i = 0; i < count; i++) {
       const nearest = fromCenter(frame, [position[3 * i], position[3 * i + 1], position[3 * i + 2]]);
-      const lot = hashIndex(ids ? ids[i] : indexOf(i));
+      const hash = hashIndex(ids ? ids[i] : indexOf(i));
       for (const shift of shifts) {
         const image = plus(nearest, shift, 1);
         const x = dot(image, basis[0]);
@@ -49,7 +49,7 @@ export async function placeParticles(
         const at = inMap(x, y, z);
         if (Number.isNaN(at[0])) continue;
         found++;
-        if (lot < highest && kept.push({ lot, at }) >= 2 * most) thin();
+        if (hash < highest && kept.push({ hash, at }) >= 2 * most) thin();
       }
     }
   }

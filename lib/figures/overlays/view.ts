@@ -87,7 +87,7 @@ function skyOverlayScene(scene: Scene, options: SkyOptions): OverlayScene {
   return { scene, frame: skyFrame(scene, max), inMap };
 }
 
-/** `options` are those that `optionsFor` gives. */
+/** `options` are those that `sameGridOptions` gives. */
 export async function overlayScene(
   source: Source,
   map: AnyMap,

@@ -83,8 +83,8 @@ export function checkDestinations(paths: readonly string[], inputs: readonly str
       const identity = identityOf(destination);
       const input = identity && protectedFiles.get(identity);
       if (input) throw new UsageError(`The output ${path} would replace the input ${input}. Give -o another name.`);
-      const twin = seen.get(identity ?? destination);
-      if (twin) throw new UsageError(`The outputs ${twin} and ${path} are the same file. Give each -o its own name.`);
+      const other = seen.get(identity ?? destination);
+      if (other) throw new UsageError(`The outputs ${other} and ${path} are the same file. Give each -o its own name.`);
       seen.set(identity ?? destination, path);
       if (identity) fs.accessSync(destination, fs.constants.W_OK);
       // Only a trial tells: permission bits do not show quotas, access lists or network mounts.

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import { OutputError, UsageError } from '../../core/errors.js';
+import { parseJson } from '../../core/json.js';
 import { checkDestinations, withOutputErrors, writeTogether, type PendingFile } from './files.js';
 
 const RECORD = 'contents.json';
@@ -34,15 +35,10 @@ function readFolderContents(folder: string): FolderContents {
   const path = join(folder, RECORD);
   const status = statusOf(path);
   if (!status) return { files: {}, earlier: {} };
-  let record: Record<string, unknown> = {};
-  try {
-    if (status.isFile() && status.size < LARGEST_RECORD)
-      record = Object(JSON.parse(fs.readFileSync(path, 'utf8'))) as typeof record;
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
-  }
+  const isReadable = status.isFile() && status.size < LARGEST_RECORD;
+  const record = Object(isReadable && parseJson(fs.readFileSync(path, 'utf8'))) as Record<string, unknown>;
   if (record.format !== FORMAT || record.version !== FORMAT_VERSION) {
-    throw new OutputError(`${path} is not one that this sphmap wrote. Move it away, or give -o another folder.`);
+    throw new OutputError(`${path} was not written by this sphmap. Move it away, or give -o another folder.`);
   }
   // No name may lead out of the folder.
   const plain = (hashes: unknown): Hashes => {
@@ -60,20 +56,17 @@ export class ResultFolder {
       throw new UsageError('The output needs the name of a folder, such as -o results.');
   }
 
-  private guarded<T>(action: () => T): T {
-    return withOutputErrors(this.path, action);
-  }
-
   /** Whether writing this name would replace nothing but our own unchanged work. */
   isFree(name: string): boolean {
-    return this.guarded(
+    return withOutputErrors(
+      this.path,
       () => !statusOf(join(this.path, name)) || isOurs(this.path, name, readFolderContents(this.path).files),
     );
   }
 
   /** Makes the folder, and throws unless all these names can be written in it. `inputs` are files that must survive. */
   prepare(names: readonly string[], inputs: readonly string[]): void {
-    this.guarded(() => {
+    withOutputErrors(this.path, () => {
       if (fs.statSync(this.path, { throwIfNoEntry: false })?.isDirectory() === false) {
         throw new OutputError(`Cannot write into ${this.path}: it is a file. Give -o a folder.`);
       }
@@ -87,10 +80,8 @@ export class ResultFolder {
           'away, or give -o another folder.',
       );
     }
-    checkDestinations(
-      [...names, RECORD].map((name) => join(this.path, name)),
-      inputs,
-    );
+    const paths = [...names, RECORD].map((name) => join(this.path, name));
+    checkDestinations(paths, inputs);
   }
 
   /** After a failure: takes away the folders that `prepare` made, if they are empty. */
@@ -130,7 +121,7 @@ export class ResultFolder {
       await fs.promises.writeFile(draft, `${JSON.stringify(record, undefined, 2)}\n`);
     };
     await writeTogether([...pending, { path: join(this.path, RECORD), fill: fillRecord }], signal);
-    this.guarded(() => {
+    withOutputErrors(this.path, () => {
       if (moved.length > 0) fs.mkdirSync(archive, { recursive: true });
       for (const name of moved) fs.renameSync(join(this.path, name), join(archive, name));
     });

@@ -8,8 +8,9 @@ export const ALL_ONES = WORD - 1;
 /** Short enough that a partial sum stays exact in float64. */
 const RUN_BYTES = 2 ** 22;
 
-/** Adds bytes, a whole number of words, to a sum. */
-export function addToChecksum(sum: number, bytes: Uint8Array): number {
+/** Adds bytes to a sum. Zeros fill the last word. */
+export function addToChecksum(sum: number, given: Uint8Array): number {
+  const bytes = given.length % 4 ? Buffer.concat([given], 4 * Math.ceil(given.length / 4)) : given;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   for (let start = 0; start < bytes.length; start += RUN_BYTES) {
     const end = Math.min(bytes.length, start + RUN_BYTES);

@@ -2,7 +2,7 @@
 import { Image } from 'fitsjs-ng';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { InputError } from '../../core/errors.js';
-import type { BinaryFile } from '../../snapshots/binary-file.js';
+import { BinaryFile } from '../../snapshots/binary-file.js';
 import { allocatePlane, PIECE_LENGTH, pixelCount } from '../pixels.js';
 import { BLOCK_BYTES, paddedLength, parseHeader, type Header } from './cards.js';
 import { addToChecksum, ALL_ONES } from './checksum.js';
@@ -85,11 +85,12 @@ export class Hdu {
       : this.fail(`has ${keyword} = ${value}, which is not a count`);
   }
 
+  private scaling(scale: string, zero: string, blank: string): Pick<ColumnEncoding, 'scale' | 'zero' | 'blank'> {
+    return { scale: this.number(scale, 1), zero: this.number(zero, 0), blank: this.number(blank, NaN) };
+  }
+
   async readImage(): Promise<Float64Array> {
-    const scale = this.number('BSCALE', 1);
-    const zero = this.number('BZERO', 0);
-    const blank = this.number('BLANK', NaN);
-    const field = { offset: 0, repeat: 1, bitpix: this.bitpix, scale, zero, blank };
+    const field = { offset: 0, repeat: 1, bitpix: this.bitpix, ...this.scaling('BSCALE', 'BZERO', 'BLANK') };
     return (await this.readFields([field], Math.abs(this.bitpix) / 8, pixelCount(this.shape)))[0];
   }
 
@@ -104,10 +105,7 @@ export class Hdu {
         this.fail(`has a column of the type ${form}`, 'Keep only the columns of numbers');
       const repeat = Number(digits || 1);
       const bitpix = COLUMN_BITPIX[letter];
-      const scale = this.number(`TSCAL${n}`, 1);
-      const zero = this.number(`TZERO${n}`, 0);
-      const blank = this.number(`TNULL${n}`, NaN);
-      fields.push({ offset, repeat, bitpix, scale, zero, blank });
+      fields.push({ offset, repeat, bitpix, ...this.scaling(`TSCAL${n}`, `TZERO${n}`, `TNULL${n}`) });
       offset += (repeat * Math.abs(bitpix)) / 8;
     }
     if (offset === 0 || offset !== this.shape[0] || this.shape.length !== 2 || this.bitpix !== 8) {
@@ -119,7 +117,7 @@ export class Hdu {
   /** The rows of a table as they are stored. */
   readRows(): Uint8Array<ArrayBuffer> {
     const bytes = this.file.read(this.dataStart, pixelCount(this.shape), 'its data');
-    this.verify(addToChecksum(0, Buffer.concat([bytes], 4 * Math.ceil(bytes.length / 4))));
+    this.verify(addToChecksum(0, bytes));
     return bytes;
   }
 
@@ -138,10 +136,7 @@ export class Hdu {
     for (let row = 0; row < rows; row += step) {
       const count = Math.min(step, rows - row);
       const bytes = this.file.read(this.dataStart + row * rowBytes, count * rowBytes, 'its data');
-      dataSum = addToChecksum(
-        dataSum,
-        bytes.length % 4 ? Buffer.concat([bytes], 4 * Math.ceil(bytes.length / 4)) : bytes,
-      );
+      dataSum = addToChecksum(dataSum, bytes);
       fields.forEach((field, i) => decode(field, bytes, rowBytes, columns[i].subarray(row * field.repeat)));
       await nextTurn();
     }
@@ -180,7 +175,7 @@ function decode(field: ColumnEncoding, rows: Uint8Array<ArrayBuffer>, rowBytes: 
 }
 
 /** All of a file's units, each checked against the file's size. */
-export function listHdus(file: BinaryFile): Hdu[] {
+function listHdus(file: BinaryFile): Hdu[] {
   const hdus = [new Hdu(file, 0, 0)];
   for (let start = hdus[0].end; start < file.bytes; start = hdus[hdus.length - 1].end) {
     // The standard lets anything but an extension's first keyword follow the last unit.
@@ -189,4 +184,14 @@ export function listHdus(file: BinaryFile): Hdu[] {
     hdus.push(new Hdu(file, start, hdus.length));
   }
   return hdus;
+}
+
+/** Opens a file for as long as `read` takes. */
+export async function withHdus<T>(path: string, read: (hdus: Hdu[], file: BinaryFile) => T | Promise<T>): Promise<T> {
+  const file = new BinaryFile(path, false);
+  try {
+    return await read(listHdus(file), file);
+  } finally {
+    file.close();
+  }
 }

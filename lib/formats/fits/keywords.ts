@@ -1,8 +1,8 @@
 // What a header says about a map, for people and for other programs.
 import type { AnyMap, Axis, GridMap, Plane, SkyMap } from '../../maps/map.js';
 import type { Provenance } from '../../scene/provenance.js';
-import { pixelCount, planesOf, shapeOf } from '../pixels.js';
 import { beyondLambdaCdm, omegaNeutrinoOf } from '../../units/background.js';
+import { pixelCount, planesOf, shapeOf } from '../pixels.js';
 import { fitsAxisUnit, fitsUnit } from '../unit-text.js';
 import { real, type Card } from './cards.js';
 import { beamCards, celestialCards, observationCards } from './observed.js';
@@ -153,7 +153,7 @@ function assumptionCards(provenances: readonly Provenance[]): Card[] {
   return [...assumed].slice(0, 99).map((message, i): Card => [`ASSUME${i + 1}`, message]);
 }
 
-/** For a result that is no map. */
+/** For a result that is not a map. */
 export function originCards(provenance: Provenance): Card[] {
   return [...runCards(provenance), ...viewCards(provenance), ...assumptionCards([provenance])];
 }

@@ -1,11 +1,10 @@
 import { InputError } from '../../core/errors.js';
 import type { AnyMap, GridMap, SkyMap } from '../../maps/map.js';
-import { BinaryFile } from '../../snapshots/binary-file.js';
 import { pixelCount, planesOf, shapeOf } from '../pixels.js';
 import { checkVersion, fromRecord, withPlanes } from '../record.js';
 import type { Card } from './cards.js';
 import { readPlainHealpix, readPlainImage } from './foreign.js';
-import { listHdus, type Hdu } from './hdus.js';
+import { withHdus, type Hdu } from './hdus.js';
 import { healpixCards, imageCards } from './keywords.js';
 import { isSphtogrid, isSphtogridCube, readSphtogrid, readSphtogridCube } from './sphtogrid.js';
 
@@ -58,10 +57,9 @@ async function readForeign(hdu: Hdu): Promise<AnyMap[]> {
   return [await (isSphtogrid(hdu) ? readSphtogrid(hdu) : readPlainImage(hdu))];
 }
 
-export async function* readFits(path: string): AsyncGenerator<AnyMap> {
-  const file = new BinaryFile(path, false);
-  try {
-    const hdus = listHdus(file);
+/** It may stop once it has `most` maps. */
+export function readFits(path: string, most: number): Promise<AnyMap[]> {
+  return withHdus(path, async (hdus, file) => {
     for (const { header } of hdus) if (header.has('SPHMAP')) checkVersion(header.get('SPHMAP'), file.name);
     const promised = hdus[0].header.has('SPHMAP') ? hdus[0].count('NEXTEND', 0) : 0;
     if (hdus.length - 1 < promised) {
@@ -70,13 +68,13 @@ export async function* readFits(path: string): AsyncGenerator<AnyMap> {
           'them on purpose, correct its NEXTEND card.',
       );
     }
-    if (isSphtogridCube(hdus)) return yield await readSphtogridCube(hdus);
-    for (let index = 0; index < hdus.length;) {
+    if (isSphtogridCube(hdus)) return [await readSphtogridCube(hdus)];
+    const maps: AnyMap[] = [];
+    for (let index = 0; index < hdus.length && maps.length < most;) {
       const own = await readOwn(hdus, hdus[index]);
-      yield* own?.maps ?? (await readForeign(hdus[index]));
+      maps.push(...(own?.maps ?? (await readForeign(hdus[index]))));
       index += own?.units ?? 1;
     }
-  } finally {
-    file.close();
-  }
+    return maps;
+  });
 }

@@ -1,9 +1,8 @@
 // Wavefront OBJ, with every digit of the positions. It has no place for data but normals, UVs and colours.
 import { verticesOf } from '../../geometry/meshes/measures.js';
 import type { Mesh } from '../../geometry/meshes/mesh.js';
-import type { Sink } from '../sink.js';
+import { appendLines, type Sink } from '../sink.js';
 import { commentsOf } from './comments.js';
-import { appendLines } from './rows.js';
 
 export async function writeObj(sink: Sink, mesh: Mesh): Promise<void> {
   const { positions, vertexCount, vertexData, provenance } = mesh;

@@ -1,12 +1,11 @@
 // Binary PLY. Positions and data are float64; normals, UVs and colours have the types that viewers expect.
+import { identifier, uniqueNames } from '../../core/names.js';
 import { PLY_STANDARD, type PlyColumns } from '../../geometry/meshes/files/record.js';
 import { verticesOf } from '../../geometry/meshes/measures.js';
 import type { Mesh } from '../../geometry/meshes/mesh.js';
 import type { MeshDataSet } from '../../geometry/meshes/parts.js';
-import { identifier, uniqueNames } from '../../core/names.js';
-import type { Sink } from '../sink.js';
+import { appendRecords, type Sink } from '../sink.js';
 import { commentsOf } from './comments.js';
-import { appendRecords } from './rows.js';
 
 interface PropertyGroup extends PlyColumns {
   readonly type: 'double' | 'float' | 'uchar';

@@ -4,8 +4,7 @@ import { frameText } from '../../geometry/meshes/files/record.js';
 import { STL_HEADER_BYTES, STL_TRIANGLE_BYTES } from '../../geometry/meshes/files/stl.js';
 import type { Mesh } from '../../geometry/meshes/mesh.js';
 import { formatNumbers } from '../../scene/measures.js';
-import type { Sink } from '../sink.js';
-import { appendRecords } from './rows.js';
+import { appendRecords, type Sink } from '../sink.js';
 
 /** Of rounding, as a share of the side of a square with the mean area of a face. */
 const NOTICEABLE = 1e-3;

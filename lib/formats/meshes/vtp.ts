@@ -1,11 +1,11 @@
 // VTK's XML polygonal data (.vtp), with the arrays appended as raw bytes.
+import { uniqueNames } from '../../core/names.js';
 import { frameText, VTP_FRAME, VTP_PROVENANCE } from '../../geometry/meshes/files/record.js';
 import { verticesOf } from '../../geometry/meshes/measures.js';
 import type { Mesh } from '../../geometry/meshes/mesh.js';
 import type { MeshDataSet } from '../../geometry/meshes/parts.js';
-import { uniqueNames } from '../../core/names.js';
 import type { Sink } from '../sink.js';
-import { attributes, stringArray, timeArrays, xmlName } from '../vtk.js';
+import { attributes, stringArray, timeArrays, xmlName, AppendedArrays } from '../vtk.js';
 
 type Values = Float64Array | Float32Array | Int32Array;
 
@@ -26,18 +26,16 @@ function renamed(data: MeshDataSet): MeshDataSet {
 }
 
 function unitArrays(data: MeshDataSet, prefix: string): string[] {
-  return Object.entries(data).flatMap(([name, { unit }]) => (unit ? [stringArray(prefix + name, [unit])] : []));
+  return Object.entries(data).flatMap(([name, { unit }]) => (unit ? [stringArray(prefix + name, unit)] : []));
 }
 
 export async function writeVtp(sink: Sink, mesh: Mesh): Promise<void> {
   const { provenance } = mesh;
   const [vertexData, faceData] = [mesh.vertexData, mesh.faceData].map(renamed);
-  const appended: Values[] = [];
+  const appended = new AppendedArrays();
   const array = (name: string, values: Values, components = 1): string => {
-    const offset = appended.reduce((sum, { byteLength }) => sum + BigUint64Array.BYTES_PER_ELEMENT + byteLength, 0);
-    appended.push(values);
     const type = values instanceof Int32Array ? 'Int32' : `Float${8 * values.BYTES_PER_ELEMENT}`;
-    return `<DataArray ${attributes({ type, Name: name, NumberOfComponents: components, format: 'appended', offset })}/>`;
+    return appended.add(name, type, components, values.byteLength, [values]);
   };
   const section = (tag: string, data: MeshDataSet): string[] => {
     const scalar = Object.keys(data).find((name) => data[name].components === 1);
@@ -49,13 +47,11 @@ export async function writeVtp(sink: Sink, mesh: Mesh): Promise<void> {
     return [`<${tag} ${roles}>`, ...arrays, `</${tag}>`];
   };
   const [connectivity, offsets] = polygonArrays(mesh);
-  const xml = [
-    '<?xml version="1.0" encoding="UTF-8"?>',
-    '<VTKFile type="PolyData" version="1.0" byte_order="LittleEndian" header_type="UInt64">',
+  await appended.writeFile(sink, 'PolyData', [
     '<PolyData>',
     '<FieldData>',
-    stringArray(VTP_FRAME, [frameText(mesh)]),
-    ...(provenance ? [stringArray(VTP_PROVENANCE, [JSON.stringify(provenance)])] : []),
+    stringArray(VTP_FRAME, frameText(mesh)),
+    ...(provenance ? [stringArray(VTP_PROVENANCE, JSON.stringify(provenance))] : []),
     ...unitArrays(vertexData, 'unit of '),
     ...unitArrays(faceData, 'unit of cell '),
     ...timeArrays(provenance?.time),
@@ -67,13 +63,5 @@ export async function writeVtp(sink: Sink, mesh: Mesh): Promise<void> {
     `<Polys>${array('connectivity', connectivity)}${array('offsets', offsets)}</Polys>`,
     '</Piece>',
     '</PolyData>',
-    '<AppendedData encoding="raw">',
-    '_',
-  ];
-  await sink.append(xml.join('\n'));
-  for (const values of appended) {
-    await sink.append(BigUint64Array.of(BigInt(values.byteLength)));
-    await sink.append(values);
-  }
-  await sink.append('\n</AppendedData>\n</VTKFile>\n');
+  ]);
 }

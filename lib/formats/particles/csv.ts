@@ -1,16 +1,14 @@
 // A cut-out as one table: a header row of "name [unit]", then a row for each particle, type after type.
 import type { CutOut } from '../../analysis/subsets/cut-out.js';
+import type { WorkOptions } from '../../core/work.js';
 import { UNKNOWN_UNIT } from '../../maps/map.js';
-import { unitOfColumn } from '../../scene/measures.js';
 import type { Column, ColumnInfo, Source } from '../../particles/source.js';
+import { unitOfColumn } from '../../scene/measures.js';
 import { parseLabel } from '../../snapshots/text/names.js';
 import { shownUnit } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
-import type { WorkOptions } from '../../core/work.js';
-import { fillFile } from '../sink.js';
+import { fillFile, appendLines } from '../sink.js';
 import { textCell } from '../tables/csv.js';
-
-const ROWS_PER_WRITE = 2 ** 13;
 
 const COMPONENT_NAMES = new Map([
   ['position', ['x', 'y', 'z']],
@@ -41,9 +39,8 @@ function csvColumns(source: Source, codeUnits: boolean): Map<string, CsvColumn> 
   const cells = new Map<string, CsvColumn>();
   const names = new Set<string>();
   const isUsual = ({ name }: ColumnInfo): number => Number(COMPONENT_NAMES.has(name));
-  for (const info of [...source.columns.values()]
-    .filter(({ alias }) => !alias)
-    .sort((a, b) => isUsual(b) - isUsual(a))) {
+  const infos = [...source.columns.values()].filter(({ alias }) => !alias);
+  for (const info of infos.sort((a, b) => isUsual(b) - isUsual(a))) {
     const [unit, factor] = displayUnit(info, unitOfColumn(source, 'position'), codeUnits);
     for (let component = 0; component < info.components; component++) {
       let name =
@@ -78,17 +75,12 @@ export function writeCutOutCsv(path: string, { types }: CutOut, options: CsvOpti
     let done = 0;
     for (const { type, source, cells } of layouts) {
       const ordered = headings.map((heading) => cells.get(heading));
-      const end = `,${textCell(type)}\n`;
-      for await (const { count, columns } of source.chunks([
-        ...new Set([...cells.values()].map(({ info }) => info.name)),
-      ])) {
+      const end = `,${textCell(type)}`;
+      const names = new Set([...cells.values()].map(({ info }) => info.name));
+      for await (const { count, columns } of source.chunks([...names])) {
         const line = (row: number): string =>
           ordered.map((cell) => (cell ? formatCell(cell, columns[cell.info.name], row) : 'NaN')).join() + end;
-        for (let start = 0; start < count; start += ROWS_PER_WRITE) {
-          await sink.append(
-            Array.from({ length: Math.min(ROWS_PER_WRITE, count - start) }, (_, i) => line(start + i)).join(''),
-          );
-        }
+        await appendLines(sink, count, line);
         options.onProgress?.({ stage: 'writing', fraction: (done += count) / total });
       }
     }

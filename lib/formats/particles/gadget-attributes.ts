@@ -7,13 +7,8 @@ import { DIMENSIONS, sameDimension, tidyExponent } from '../../units/dimension.j
 import { parseUnit } from '../../units/parse.js';
 import { unitInSystem, type UnitSystem } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
+import type { AttributeValues } from '../hdf5-writing.js';
 import { expansionFactor } from './record.js';
-
-/** A bare number is written as float64, and a typed array as what it is. */
-export type AttributeValues = Record<
-  string,
-  number | string | { int: number } | Float64Array | Uint32Array | undefined
->;
 
 const { position, mass, velocity } = GADGET_COLUMN_UNITS;
 

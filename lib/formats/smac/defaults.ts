@@ -1,4 +1,4 @@
-// The parameters that a view does not settle. Each program wants all of its names, used or not.
+// The parameters that a view does not determine. Each program wants all of its names, used or not.
 
 export type SmacParameters = Readonly<Record<string, string | number>>;
 

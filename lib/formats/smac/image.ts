@@ -27,7 +27,7 @@ function imageSide(bytes: number): number | undefined {
   return Number.isInteger(side) && side > 1 && side !== 8 ? side : undefined;
 }
 
-/** Whether a file with this start is little-endian; undefined if it is no Smac image in either order. */
+/** Whether a file with this start is little-endian; undefined if it is not a Smac image in either order. */
 export function smacByteOrder(start: Buffer, fileBytes: number): boolean | undefined {
   if (start.length < 4) return undefined;
   const orders = [true, false].map((little) => ({
@@ -98,10 +98,10 @@ function parseImage(file: BinaryFile): GridMap {
   return { kind: 'projection', axes, values, unit, ...members, provenance: { ...members.provenance, ...cosmology } };
 }
 
-export function* readSmacImage(path: string, littleEndian: boolean): Generator<GridMap> {
+export function readSmacImage(path: string, littleEndian: boolean): GridMap {
   const file = new BinaryFile(path, littleEndian);
   try {
-    yield parseImage(file);
+    return parseImage(file);
   } finally {
     file.close();
   }

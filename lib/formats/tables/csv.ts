@@ -5,7 +5,7 @@ import { rowCount, type Table, type TableColumn } from '../../analysis/table.js'
 import { InputError } from '../../core/errors.js';
 import { splitLines, textIn } from '../../snapshots/text/lines.js';
 import { evidenceOf, tidyNumber, type DecimalMark } from '../../snapshots/text/numbers.js';
-import { fillFile, type FormatOptions } from '../sink.js';
+import { fillFile, appendLines, type FormatOptions } from '../sink.js';
 
 /** A spreadsheet runs a cell that begins so, unless an apostrophe goes before it. */
 const FORMULA = /^'*(?:[\t\r]|\s*[=+\-@])/;
@@ -32,25 +32,21 @@ export function writeCsv(path: string, table: Table, { signal }: FormatOptions):
   const { columns } = table;
   const line = (row: number): string => {
     const cells = columns.map(({ values }) => (values instanceof Float64Array ? values[row] : textCell(values[row])));
-    return `${cells.join()}\n`;
+    return cells.join();
   };
   return fillFile(path, signal, async (sink) => {
     await sink.append(`${columns.map((column) => textCell(headingOf(column))).join()}\n`);
-    const step = Math.ceil(CELLS_PER_WRITE / columns.length);
-    for (let start = 0; start < rowCount(table); start += step) {
-      const length = Math.min(step, rowCount(table) - start);
-      await sink.append(Array.from({ length }, (_, i) => line(start + i)).join(''));
-    }
+    await appendLines(sink, rowCount(table), line, Math.ceil(CELLS_PER_WRITE / columns.length));
   });
 }
 
 const HEADING = /^(.+) \[([^[\]]*)\] *$/s;
 
-/** Undefined where semicolons hint at a language with decimal commas, and no cell settles it. */
+/** Undefined where semicolons hint at a language with decimal commas, and no cell decides it. */
 function decimalMarkOf(cells: readonly string[], delimiter: string): DecimalMark | undefined {
-  const proofs = cells.map((cell) => evidenceOf(cell.trim()));
-  const proof = proofs.find(({ decimal }) => decimal)?.decimal;
-  return proof ?? (delimiter === ';' && proofs.some(({ ambiguous }) => ambiguous) ? undefined : '.');
+  const evidence = cells.map((cell) => evidenceOf(cell.trim()));
+  const certain = evidence.find(({ decimal }) => decimal)?.decimal;
+  return certain ?? (delimiter === ';' && evidence.some(({ ambiguous }) => ambiguous) ? undefined : '.');
 }
 
 function columnFrom(heading: string, cells: readonly string[], decimal: DecimalMark, file: string): TableColumn {

@@ -1,11 +1,10 @@
 // Tables in FITS: an empty primary unit, and a binary table of float64 and ASCII columns.
 import { rowCount, type Table, type TableColumn } from '../../analysis/table.js';
 import { InputError } from '../../core/errors.js';
-import { BinaryFile } from '../../snapshots/binary-file.js';
+import { ascii, identifier, uniqueNames } from '../../core/names.js';
 import { real, type Card } from '../fits/cards.js';
 import { originCards } from '../fits/keywords.js';
 import { writeBinaryTable } from '../fits/write.js';
-import { ascii, identifier, uniqueNames } from '../../core/names.js';
 import { checkVersion } from '../record.js';
 import { bytesOf, type FormatOptions } from '../sink.js';
 import { fitsUnit } from '../unit-text.js';
@@ -75,10 +74,9 @@ export function writeFitsTable(path: string, table: Table, { signal }: FormatOpt
 }
 
 export async function readFitsTable(path: string): Promise<Table> {
-  const { listHdus } = await import('../fits/hdus.js');
-  const file = new BinaryFile(path, false);
-  try {
-    const hdu = listHdus(file).find(({ header }) => header.has('SPHTABLE'));
+  const { withHdus } = await import('../fits/hdus.js');
+  return withHdus(path, (hdus, file) => {
+    const hdu = hdus.find(({ header }) => header.has('SPHTABLE'));
     if (!hdu) throw new InputError(`${file.name} is a FITS file, but holds none of sphmap's tables. Check the path.`);
     checkVersion(hdu.header.get('SPHTABLE'), file.name, 'table', TABLE_VERSION);
     const rows = hdu.readRows();
@@ -97,7 +95,5 @@ export async function readFitsTable(path: string): Promise<Table> {
       offset += width;
     }
     return tableFromRecord(hdu.header.get('TABJSON'), values, file.name);
-  } finally {
-    file.close();
-  }
+  });
 }

@@ -1,10 +1,9 @@
 // Everything about a table except its values, as JSON. FITS and HDF5 files embed it.
 import type { Scalar, Table, TableColumn } from '../../analysis/table.js';
+import { having, isText, listOf, oneOf, optional, type Test } from '../../core/checks.js';
 import { InputError } from '../../core/errors.js';
-import { parseJson } from '../../core/json.js';
-import { firstFailure, having, isText, listOf, oneOf, optional, type Test } from '../../core/checks.js';
 import { isProvenance } from '../provenance.js';
-import { nullsToUndefined, toRecord } from '../record.js';
+import { toRecord, malformedMember, withoutArrays, damagedError, parseRecord } from '../record.js';
 
 /** Of the layout of our tables in FITS and HDF5 files. It rises when an older reader would misread them. */
 export const TABLE_VERSION = 1;
@@ -28,15 +27,15 @@ const MEMBERS: Record<string, Test> = {
 
 /** What is wrong with a table that came from a caller or a file, if anything. */
 export function faultOfTable(table: Table): string | undefined {
-  const member = firstFailure(table, MEMBERS);
-  if (member) return `its member "${member}" is missing or malformed`;
+  const malformed = malformedMember(table, MEMBERS);
+  if (malformed) return malformed;
   const [first] = table.columns;
   if (!first) return 'it has no columns';
   const odd = table.columns.find(({ values }) => values.length !== first.values.length);
   if (odd) return `"${first.name}" has ${first.values.length} rows, but "${odd.name}" has ${odd.values.length}`;
   const names = new Set<string>();
-  const twin = table.columns.find(({ name }) => names.size === names.add(name).size);
-  return twin && `two columns are named "${twin.name}"`;
+  const repeated = table.columns.find(({ name }) => names.size === names.add(name).size);
+  return repeated && `two columns are named "${repeated.name}"`;
 }
 
 /** JSON has no NaN or infinity, so those are kept as text. */
@@ -52,18 +51,13 @@ const fromText = (value: unknown): unknown => (typeof value === 'string' ? Numbe
 export function tableRecord(table: Table): string {
   const columns = table.columns.map((column) => ({ ...column, values: new Float64Array() }));
   const scalars = convertScalars(table.scalars, (value) => (Number.isFinite(value) ? value : String(value)));
-  return toRecord(JSON.parse(JSON.stringify({ ...table, columns, scalars }, withoutValues)) as object);
-}
-
-function withoutValues(_: string, value: unknown): unknown {
-  return ArrayBuffer.isView(value) ? undefined : value;
+  return toRecord(JSON.parse(JSON.stringify({ ...table, columns, scalars }, withoutArrays)) as object);
 }
 
 /** The table of a record in the file `name`, with the values that were read beside it. */
 export function tableFromRecord(record: unknown, values: readonly TableColumn['values'][], name: string): Table {
-  const damaged = (reason: string): InputError =>
-    new InputError(`The table in ${name} is damaged: ${reason}. Copy or make the file again.`);
-  const described = nullsToUndefined(parseJson(record)) as Table | undefined;
+  const damaged = (reason: string): InputError => damagedError(`The table in ${name}`, reason);
+  const described = parseRecord(record) as Table | undefined;
   if (described === undefined) throw damaged('its description is not JSON');
   if (!Array.isArray(described.columns) || described.columns.length !== values.length) {
     throw damaged(`its description does not list its ${values.length} columns`);

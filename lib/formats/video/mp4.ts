@@ -3,6 +3,7 @@ import { execFile, spawn } from 'node:child_process';
 import { resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { OutputError } from '../../core/errors.js';
+import { withCleanUp } from '../../core/resources.js';
 import type { WorkOptions } from '../../core/work.js';
 import { forEachFrame, type Video } from './frames.js';
 
@@ -39,10 +40,10 @@ export async function writeMp4(path: string, video: Video, options: WorkOptions)
   const child = spawn('ffmpeg', ffmpegArguments(path, video), { stdio: ['pipe', 'ignore', 'pipe'] });
   let stderr = '';
   child.stderr.on('data', (text) => (stderr = (stderr + String(text)).slice(-500)));
-  const ended = new Promise<string | undefined>((settle) => {
-    child.on('error', (error) => settle(error.message));
+  const ended = new Promise<string | undefined>((done) => {
+    child.on('error', (error) => done(error.message));
     child.on('close', (code, signal) =>
-      settle(code === 0 ? undefined : stderr.trim() || `it ended with ${code ?? signal}`),
+      done(code === 0 ? undefined : stderr.trim() || `it ended with ${code ?? signal}`),
     );
   });
   const failure = async (): Promise<OutputError> => {
@@ -52,17 +53,13 @@ export async function writeMp4(path: string, video: Video, options: WorkOptions)
   // A broken pipe is reported by the write that meets it.
   child.stdin.on('error', () => {});
   const stop = (): void => void child.kill('SIGKILL');
-  // First, or ffmpeg might create its file after the drafts have been removed.
-  process.prependOnceListener('exit', stop);
-  try {
+  const encode = async (): Promise<void> => {
     await forEachFrame(video, options, async (pixels) => {
-      if (await new Promise((settle) => child.stdin.write(pixels, settle))) throw await failure();
+      if (await new Promise((done) => child.stdin.write(pixels, done))) throw await failure();
     });
     child.stdin.end();
     if (await ended) throw await failure();
-  } finally {
-    process.off('exit', stop);
-    stop();
-    await ended;
-  }
+  };
+  // At an exit ffmpeg is stopped first, or it might create its file after the drafts have been removed.
+  await withCleanUp(stop, encode).finally(() => ended);
 }

@@ -1,8 +1,8 @@
 // Checks, before a map is deposited, that it can be observed as the options ask.
 import type { Source } from '../../particles/source.js';
-import type { AnyMap, Axis } from '../map.js';
-import type { Provenance } from '../../scene/provenance.js';
 import { hasAngle, shownLength } from '../../scene/measures.js';
+import type { Provenance } from '../../scene/provenance.js';
+import type { AnyMap, Axis } from '../map.js';
 import type { GridOptions, MapOptions } from '../options.js';
 import type { QuantityPlan } from '../quantities.js';
 import { planObservations } from './observe.js';
@@ -12,7 +12,7 @@ export function isFramedInAngles(options: GridOptions): boolean {
   return lists.some((list) => hasAngle(list, 'A side of the frame'));
 }
 
-/** The axes of a grid whose frame is not settled yet. */
+/** The axes of a grid whose frame is not known yet. */
 export function pendingAxes(source: Source, { codeUnits }: MapOptions, count: number): Axis[] {
   const unit = shownLength(source, codeUnits).unit.toString();
   return Array.from({ length: count }, () => ({ name: '', pixels: NaN, min: NaN, max: NaN, unit }));

@@ -1,6 +1,6 @@
 // Convolution by FFT, in overlapping tiles, so that any size and either kind of edge take the same path.
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import FFT from 'fft.js';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Stencil } from './gaussian.js';
 
 /** One axis of a plane. Beyond its ends lies the other end if it wraps, and else nothing. */
@@ -159,10 +159,10 @@ export class Convolver {
 
   /**
    * Fills the tile with the layer of the largest values below `ceiling`, scaled to 1. Their products with `factors`
-   * ride along as the imaginary part, so that both are kept or dropped together. Returns the scales of the two.
+   * go in as the imaginary part, so that both are kept or dropped together. Returns the scales of the two.
    */
-  private loadLayer(job: Job, rows: Int32Array, columns: Int32Array, ceiling: number, ratio: number): number[] {
-    const { values, factors } = job;
+  private loadLayer(planes: Planes, rows: Int32Array, columns: Int32Array, ceiling: number, ratio: number): number[] {
+    const { values, factors } = planes;
     const { tile, x } = this;
     const eachBetween = (least: number, visit: (pixel: number, cell: number) => void): void => {
       for (let j = 0; j < rows.length; j++) {
@@ -186,7 +186,7 @@ export class Convolver {
     return [top, top * topFactor];
   }
 
-  private addLayer({ sums, products }: Job, left: number, bottom: number, [scale, productScale]: number[]): void {
+  private addLayer({ sums, products }: Planes, left: number, bottom: number, [scale, productScale]: number[]): void {
     const { tile, x, y } = this;
     const width = Math.min(x.step, x.pixels - left);
     const height = Math.min(y.step, y.pixels - bottom);
@@ -202,7 +202,7 @@ export class Convolver {
     }
   }
 
-  async add(job: Job): Promise<void> {
+  async add(planes: Planes): Promise<void> {
     const { x, y } = this;
     const transfer = (this.transfer ??= await this.transformStencil());
     for (let bottom = 0; bottom < y.pixels; bottom += y.step) {
@@ -211,10 +211,10 @@ export class Convolver {
         const columns = pixelsUnder(x, left);
         for (let [layer, ceiling] = [1, Number.MAX_VALUE]; ceiling > 0; layer++) {
           const ratio = layer < MOST_LAYERS ? LAYER_RATIO : 0;
-          const scales = this.loadLayer(job, rows, columns, ceiling, ratio);
+          const scales = this.loadLayer(planes, rows, columns, ceiling, ratio);
           if (scales[0] === 0) break;
           await this.convolveTile(transfer);
-          this.addLayer(job, left, bottom, scales);
+          this.addLayer(planes, left, bottom, scales);
           ceiling = scales[0] * ratio;
           await nextTurn();
           this.signal?.throwIfAborted();
@@ -225,7 +225,7 @@ export class Convolver {
 }
 
 /** The smoothed `values` are added to `sums`, and the smoothed `values` × `factors` to `products`. */
-interface Job {
+interface Planes {
   readonly values: Float64Array;
   readonly sums: Float64Array;
   /** Finite wherever the values are not zero. */

@@ -1,15 +1,15 @@
 // What observing needs to know of a map. All of it is known before the map is drawn.
 import { UsageError } from '../../core/errors.js';
+import type { Place } from '../../scene/observation.js';
+import type { Provenance } from '../../scene/provenance.js';
 import { PARSEC } from '../../units/constants.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import type { Unit } from '../../units/unit.js';
 import { UNKNOWN_UNIT, type AnyMap, type Axis } from '../map.js';
-import type { Provenance } from '../../scene/provenance.js';
-import type { Place } from '../../scene/observation.js';
 
 export interface MapDescription extends Pick<AnyMap, 'kind' | 'quantity' | 'unit' | 'weight'> {
-  /** None for a sky. While the frame is not settled, their numbers are NaN. */
+  /** None for a sky. While the frame is not known, their numbers are NaN. */
   readonly axes?: readonly Axis[];
   readonly nside?: number;
   readonly provenance: Pick<Provenance, 'cosmology' | 'radiation' | 'modelRedshift' | 'observation' | 'view'>;

@@ -1,14 +1,14 @@
 // Gaussian noise that depends only on its seed, the map's quantity and the grid.
 import { createHash } from 'node:crypto';
 import { UsageError } from '../../core/errors.js';
+import type { Beam, Observation } from '../../scene/observation.js';
 import { parseMeasure } from '../../units/parse.js';
 import type { AnyMap } from '../map.js';
 import { mapSpans, beamStencil } from './beam.js';
 import { interpretUnit } from './brightness.js';
 import { Convolver } from './convolve.js';
-import type { ObserveOptions } from './options.js';
-import type { Beam, Observation } from '../../scene/observation.js';
 import { unitOrNone, type MapDescription } from './map-description.js';
+import type { ObserveOptions } from './options.js';
 
 type Noise = NonNullable<Observation['noise']>;
 
@@ -21,13 +21,10 @@ export function parseNoise({ noise, seed }: ObserveOptions, map: MapDescription)
   const { value, unit } = parseMeasure(noise, '--noise');
   if (!(value > 0)) throw new UsageError(`--noise must be above zero; got "${noise}".`);
   if (!unit) return { rms: value, seed: seed ?? 0 };
+  const own = unitOrNone(map.unit);
   try {
-    const own = unitOrNone(map.unit);
-    if (own)
-      return {
-        rms: value * interpretUnit(map, undefined, unit).to(own, map.provenance.cosmology),
-        seed: seed ?? 0,
-      };
+    const factor = own && interpretUnit(map, undefined, unit).to(own, map.provenance.cosmology);
+    if (factor !== undefined) return { rms: value * factor, seed: seed ?? 0 };
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
   }

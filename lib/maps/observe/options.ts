@@ -1,8 +1,10 @@
 // How a map is observed. Each option is the flag of the same name: `skyPosition` is --sky-position.
+import { isWhole } from '../../core/checks.js';
 import * as option from '../../core/options/kinds.js';
 import type { TableOf } from '../../core/options/table.js';
 import type { List } from '../../core/options/values.js';
-import { HOOKS } from '../../core/work.js';
+import type { WarningOptions } from '../../core/warnings.js';
+import { HOOKS, type WorkOptions } from '../../core/work.js';
 import { LIGHT } from '../../emission/light-options.js';
 import { BACKGROUND, type BackgroundOptions } from '../../units/background.js';
 import type { Measure } from '../../units/parse.js';
@@ -11,7 +13,7 @@ import type { Measure } from '../../units/parse.js';
  * How a map is seen: its distance, beam, unit and noise. `redshift` is a distance in the snapshot's universe, or else in a
  * flat one with h = 0.7 and Ωm = 0.3; `hubble` and the like change that.
  */
-export interface ObserveOptions extends BackgroundOptions {
+export interface ObserveOptions extends BackgroundOptions, WarningOptions, Pick<WorkOptions, 'signal'> {
   /** The source's, which gives its distance. Default: the snapshot's own. */
   redshift?: number;
   /** Of a source at rest, with its unit: "140 pc". */
@@ -28,9 +30,6 @@ export interface ObserveOptions extends BackgroundOptions {
   noise?: Measure;
   /** Chooses the noise. Default: 0. */
   seed?: number;
-  /** Told of a result that is probably not what was wanted, such as an empty frame. Default: `process.emitWarning`. */
-  onWarning?: (message: string) => void;
-  signal?: AbortSignal;
 }
 
 /** The rows that a command lists under "Observing". */
@@ -45,10 +44,7 @@ export const OBSERVING = {
     3,
   ),
   noise: option.measure("The RMS of Gaussian noise; a bare number is in the result's unit"),
-  seed: option.number('Chooses the noise. Default: 0', {
-    holds: (seed) => Number.isSafeInteger(seed) && seed >= 0,
-    expected: 'a whole number from 0 on',
-  }),
+  seed: option.number('Chooses the noise. Default: 0', { ...option.wholeRange(0), holds: isWhole }),
   radiation: option.choice(
     'energy, spectral, photons or sz-temperature: what an expression holds, so that it can take an observed unit',
     ['energy', 'spectral', 'photons', 'sz-temperature'],

@@ -2,22 +2,22 @@
 import { UsageError } from '../../core/errors.js';
 import { splitItems, type List } from '../../core/options/values.js';
 import type { Assumption, CosmologyParameters } from '../../particles/source.js';
+import { formatNumbers, isAngle } from '../../scene/measures.js';
+import type { Place } from '../../scene/observation.js';
 import { BACKGROUND_OPTIONS, beyondLambdaCdm, pickBackground } from '../../units/background.js';
 import { Cosmology } from '../../units/cosmology.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseMeasure, parseUnit, type Measure } from '../../units/parse.js';
 import type { Unit } from '../../units/unit.js';
-import { formatNumbers, isAngle } from '../../scene/measures.js';
-import type { ObserveOptions } from './options.js';
-import type { Place } from '../../scene/observation.js';
 import type { MapDescription } from './map-description.js';
+import type { ObserveOptions } from './options.js';
 
 const DEFAULT_UNIVERSE = { hubble: 0.7, omegaMatter: 0.3 };
 
 /** On the equator, and far from the right ascension's jump at 0. */
 const DEFAULT_POSITION = [180, 0] as const;
 
-/** A run's last snapshot often misses a = 1 by a rounding error or a time step. That is no distance. */
+/** A run's last snapshot often misses a = 1 by a rounding error or a time step. That does not count as a distance. */
 const LEAST_OWN_REDSHIFT = 1e-3;
 
 type KnownProvenance = MapDescription['provenance'];

@@ -187,18 +187,14 @@ function planLinear(
   const unit = target?.toString() ?? map.unit;
 
   const { place, notes = [] } = (placed && findPlace(known, options)) || {};
-  const idle = BACKGROUND_OPTIONS.find((name) => options[name] !== undefined);
-  if (idle && !place?.cosmology) {
+  const unused = BACKGROUND_OPTIONS.find((name) => options[name] !== undefined);
+  if (unused && !place?.cosmology) {
     throw new UsageError(
-      `--${flagName(idle)} turns a redshift into a distance, but there is none. Give --redshift too.`,
+      `--${flagName(unused)} turns a redshift into a distance, but there is none. Give --redshift too.`,
     );
   }
-  if (
-    map.kind === 'sky' &&
-    radiation?.redshift &&
-    options.redshift === undefined &&
-    isApparent(map, radiation, final)
-  ) {
+  const isSkyAtOwnRedshift = map.kind === 'sky' && options.redshift === undefined;
+  if (isSkyAtOwnRedshift && radiation?.redshift && isApparent(map, radiation, final)) {
     const message =
       `All light is dimmed as from redshift ${formatNumbers(radiation.redshift)}. For an observer who lives at that time, ` +
       'give --redshift 0.';

@@ -1,9 +1,9 @@
 // A map seen through a beam, plane by plane.
-import type { GridMap } from '../map.js';
-import { Convolver } from './convolve.js';
-import { mapSpans, beamStencil } from './beam.js';
-import type { Stencil } from './gaussian.js';
 import type { Beam } from '../../scene/observation.js';
+import type { GridMap } from '../map.js';
+import { mapSpans, beamStencil } from './beam.js';
+import { Convolver } from './convolve.js';
+import type { Stencil } from './gaussian.js';
 import { convolveDirectly, suitsDirectSums } from './separable.js';
 
 export interface Smoothed extends Pick<GridMap, 'values' | 'weights'> {
@@ -11,19 +11,22 @@ export interface Smoothed extends Pick<GridMap, 'values' | 'weights'> {
   readonly lost: number;
 }
 
+/** The smoothed values, and their smoothed products with the factors. */
+type Sums = Record<'sums' | 'products', Float64Array>;
+
 async function smoothPlanes(
   map: GridMap,
   convolver: Convolver,
   values: Float64Array,
   factors?: Float64Array,
-): Promise<{ sums: Float64Array; products: Float64Array }> {
+): Promise<Sums> {
   const length = map.axes[0].pixels * map.axes[1].pixels;
   const sums = new Float64Array(values.length);
   const products = new Float64Array(factors?.length ?? 0);
   for (let start = 0; start < values.length; start += length) {
     const plane = (all: Float64Array): Float64Array => all.subarray(start, start + length);
-    const riders = factors && { factors: plane(factors), products: plane(products) };
-    await convolver.add({ values: plane(values), sums: plane(sums), ...riders });
+    const alongside = factors && { factors: plane(factors), products: plane(products) };
+    await convolver.add({ values: plane(values), sums: plane(sums), ...alongside });
   }
   return { sums, products };
 }
@@ -50,7 +53,7 @@ async function directSums(
   weights: Float64Array,
   stencil: Stencil,
   signal: AbortSignal | undefined,
-): Promise<{ sums: Float64Array; products: Float64Array }> {
+): Promise<Sums> {
   const smoothed = (values: Float64Array): Promise<Float64Array> => {
     signal?.throwIfAborted();
     return convolveDirectly(values, stencil, mapSpans(map));

@@ -2,15 +2,22 @@ import { InputError, UsageError } from '../../core/errors.js';
 import { Region } from '../../geometry/regions/region.js';
 import type { List } from '../../core/options/values.js';
 import * as option from '../../core/options/kinds.js';
-import { checkOptionNames, parseOptions, type TableOf } from '../../core/options/table.js';
+import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { didYouMean } from '../../core/suggest.js';
 import type { Measure } from '../../units/parse.js';
 import { AllParticles } from './all.js';
 import type { Rotation } from './frames.js';
 import { namesOf } from './load.js';
 import * as operations from './operations.js';
-import type { CenterOptions, ChangeOptions, Operation, RotateOptions } from './operations.js';
-import type { SortOptions, TranslateOptions, WrapOptions } from './operations.js';
+import type {
+  CenterOptions,
+  ChangeOptions,
+  Operation,
+  RotateOptions,
+  SortOptions,
+  TranslateOptions,
+  WrapOptions,
+} from './operations.js';
 import { Particles } from './particles.js';
 import { INSPECT, printTypes } from '../print.js';
 import { columnInfo } from '../read.js';
@@ -63,8 +70,9 @@ function namesByType(
   given: ColumnsByType,
 ): (type: string) => readonly string[] | undefined {
   if (typeof given === 'object' && given !== null && !Array.isArray(given)) {
-    checkOptionNames(given, [...types.keys()]);
-    return (type) => (given as Record<string, string[]>)[type];
+    const table = Object.fromEntries([...types.keys()].map((type) => [type, option.list('Its columns')]));
+    const byType = parseOptions(table, given);
+    return (type) => byType[type];
   }
   const names = namesOf(given as string[]);
   const columns = new Map([...types.values()].flatMap((source) => [...source.columns]));

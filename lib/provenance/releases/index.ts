@@ -4,7 +4,7 @@ import type { OptionTable, Options } from '../../core/options/table.js';
 import { VERSION } from '../../core/version.js';
 import type { Assumption } from '../../particles/source.js';
 import type { Provenance } from '../../scene/provenance.js';
-import type { RecipeRecord } from '../../scene/recipe-record.js';
+import { FIELD_OPTIONS, type RecipeRecord } from '../../scene/recipe-record.js';
 import type { Affected, Correction } from './correction.js';
 import { RELEASES, type Release } from './table.js';
 
@@ -12,8 +12,8 @@ import { RELEASES, type Release } from './table.js';
 export const FIRST_RELEASE = RELEASES[0].version;
 
 /** The release that ran a job. The `software` of a figure may be that of the maps that it shows. */
-export function releaseOf(making: RecipeRecord): string {
-  return making.release ?? FIRST_RELEASE;
+export function releaseOf(recorded: RecipeRecord): string {
+  return recorded.release ?? FIRST_RELEASE;
 }
 
 /** Undefined for this release, and for one that the table does not know. */
@@ -57,26 +57,6 @@ export interface JobFacts {
   /** How the old result differs from today's, where the two were compared. */
   readonly differences?: readonly Difference[];
 }
-
-/** The options that hold fields or expressions. */
-const FIELD_OPTIONS = [
-  'quantity',
-  'weight',
-  'select',
-  'x',
-  'y',
-  'columns',
-  'colorBy',
-  'fractionOf',
-  'abundance',
-  'coldGas',
-  'contours',
-  'arrows',
-  'streamlines',
-  'pointSelect',
-  'mach',
-  'magneticField',
-];
 
 function assumptionsOf(provenances: readonly Provenance[]): Assumption[] {
   return provenances.flatMap(({ assumptions = [] }) => assumptions);

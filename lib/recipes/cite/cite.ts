@@ -3,9 +3,9 @@ import { InputError, UsageError } from '../../core/errors.js';
 import { isProvenance } from '../../formats/provenance.js';
 import { toRecord } from '../../formats/record.js';
 import type { AnyMap } from '../../maps/map.js';
+import { checkedRecipeRecord } from '../../provenance/stored-recipe.js';
 import type { Provenance } from '../../scene/provenance.js';
 import { contentOf, type Content } from '../remaking/content.js';
-import { checkedRecipeRecord } from '../../provenance/stored-recipe.js';
 import { assumedSentences } from './assumed.js';
 import { evidenceOf, type Evidence } from './evidence.js';
 import { modelSentences } from './models.js';
@@ -49,13 +49,13 @@ function byJob({ provenances, maps }: Pick<Content, 'provenances' | 'maps'>): Ev
   });
 }
 
-function remarksOn({ maps, making, provenance, provenances, assumptions, options }: Evidence): string[] {
+function remarksOn({ maps, recorded, provenance, provenances, assumptions, options }: Evidence): string[] {
   const hasTable = options.xrayTable ?? provenances.some(({ radiation }) => radiation?.model.startsWith('table'));
   return [
     maps.length === 0 &&
       'This is not a file of maps, so the paragraph lacks the grid or bins, units and default weights, and the details of all ' +
         'but the first panel or snapshot.',
-    !making &&
+    !recorded &&
       'There is no recipe, so options such as a given Mach number or solar scale are missing from the paragraph.',
     provenance.recipe?.unrepeatable && `The paragraph may be incomplete, since ${provenance.recipe.unrepeatable}.`,
     hasTable && 'Add the reference of your X-ray table.',

@@ -4,7 +4,7 @@ import type { AnyMap } from '../../maps/map.js';
 import { distinct, type Assumption } from '../../particles/source.js';
 import { formatNumbers } from '../../scene/measures.js';
 import type { Provenance } from '../../scene/provenance.js';
-import { chainOf, type RecipeRecord } from '../../scene/recipe-record.js';
+import { chainOf, FIELD_OPTIONS, type RecipeRecord } from '../../scene/recipe-record.js';
 import { backgroundBySymbol, type Background } from '../../units/background.js';
 
 /** Results of one job, on the same particles and in the same view. */
@@ -15,7 +15,7 @@ export interface Evidence {
   /** None in a figure, table or mesh. */
   readonly maps: readonly AnyMap[];
   /** That of the job that read the snapshot, even if `plot` or `convert` came after it. */
-  readonly making: RecipeRecord | undefined;
+  readonly recorded: RecipeRecord | undefined;
   readonly options: Readonly<Record<string, unknown>>;
   readonly assumptions: readonly Assumption[];
   /** The quantities that were asked for. */
@@ -24,13 +24,10 @@ export interface Evidence {
   uses(field: RegExp): boolean;
 }
 
-/** The options that hold fields or expressions. */
-const FIELD_OPTIONS = ['quantity', 'weight', 'select', 'x', 'y', 'contours', 'colorBy', 'columns', 'fractionOf'];
-
 export function evidenceOf(provenances: readonly Evidence['provenance'][], maps: readonly AnyMap[]): Evidence {
   const [provenance] = provenances;
   const chain = chainOf(provenance.recipe);
-  const options = Object.assign({}, ...chain.toReversed().map((making) => making.options)) as Evidence['options'];
+  const options = Object.assign({}, ...chain.toReversed().map((recorded) => recorded.options)) as Evidence['options'];
   const asked = maps.length > 0 ? maps.map(({ quantity }) => quantity) : [options.quantity ?? []].flat().map(String);
   const named: Evidence['options'] = { ...options, quantity: asked, select: provenance.select };
   const weights = maps.map(({ weight }) => weight);
@@ -41,7 +38,7 @@ export function evidenceOf(provenances: readonly Evidence['provenance'][], maps:
     provenances,
     maps,
     options,
-    making: chain.at(-1),
+    recorded: chain.at(-1),
     quantities: asked,
     assumptions: distinct(assumptions),
     uses: (field) => field.test(fields),

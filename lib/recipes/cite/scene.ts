@@ -2,9 +2,9 @@
 import type { KernelName } from '../../../threads/kernels.js';
 import type { Vector } from '../../geometry/vector.js';
 import type { AnyMap } from '../../maps/map.js';
-import type { ViewRecord } from '../../scene/provenance.js';
-import { formatNumbers } from '../../scene/measures.js';
 import { FIRST_RELEASE } from '../../provenance/releases/index.js';
+import { formatNumbers } from '../../scene/measures.js';
+import type { ViewRecord } from '../../scene/provenance.js';
 import { cosmologyText, listed, measure, tuple, unitText, type Evidence } from './evidence.js';
 import type { Bibliography, Key } from './references.js';
 
@@ -81,10 +81,10 @@ const OTHER_RESULTS = new Map(
   }),
 );
 
-function kindOf({ maps: [map], making, provenance }: Evidence): Kind | undefined {
+function kindOf({ maps: [map], recorded, provenance }: Evidence): Kind | undefined {
   if (provenance.isosurface) return 'cube';
-  if (making?.command === 'ppv' || (map?.kind === 'cube' && map.axes[2].spectral)) return 'ppv';
-  return map?.kind ?? KIND_OF_COMMAND.get(making?.command ?? '');
+  if (recorded?.command === 'ppv' || (map?.kind === 'cube' && map.axes[2].spectral)) return 'ppv';
+  return map?.kind ?? KIND_OF_COMMAND.get(recorded?.command ?? '');
 }
 
 function quantityText({ quantity, weight, unit }: AnyMap): string {
@@ -93,7 +93,7 @@ function quantityText({ quantity, weight, unit }: AnyMap): string {
 }
 
 function resultText(evidence: Evidence): string {
-  const { maps, quantities, options, making, provenance } = evidence;
+  const { maps, quantities, options, recorded, provenance } = evidence;
   const { isosurface, region } = provenance;
   if (region) return `a mesh of the region ${region}`;
   if (isosurface) {
@@ -106,14 +106,14 @@ function resultText(evidence: Evidence): string {
   const weighted =
     maps.length === 0 && options.weight && options.weight !== 'none' ? `, weighted by ${options.weight}` : '';
   const of = things.length > 0 ? ` of ${listed(things)}${weighted}` : '';
-  if (!kind) return `${OTHER_RESULTS.get(making?.command ?? '') ?? 'an analysis'}${of}`;
+  if (!kind) return `${OTHER_RESULTS.get(recorded?.command ?? '') ?? 'an analysis'}${of}`;
   const { name } = KINDS[kind];
   return things.length > 1 ? `${name}s${of}` : `${kind === 'sky' ? 'an' : 'a'} ${name}${of}`;
 }
 
 export function dataSentences(evidence: Evidence): string[] {
   const { software, origin, particles, cosmology, time, select, part } = evidence.provenance;
-  const snapshots = evidence.making?.inputs.map(({ files }) => files[0].name) ?? [];
+  const snapshots = evidence.recorded?.inputs.map(({ files }) => files[0].name) ?? [];
   const opening = `We used ${software} to make ${resultText(evidence)}.`;
   const types = listed(origin?.type.split('+').map((type) => TYPES.get(type) ?? type) ?? []);
   const count = particles === undefined || snapshots.length > 1 ? '' : particles.toLocaleString('en-US');
@@ -167,10 +167,10 @@ function gridSentence({ maps: [map], provenance: { view } }: Evidence, bibliogra
 }
 
 export function viewSentences(evidence: Evidence, bibliography: Bibliography): (string | false | undefined)[] {
-  const { provenance, options, maps, making } = evidence;
+  const { provenance, options, maps, recorded } = evidence;
   const { view, frame } = provenance;
   const kind = kindOf(evidence);
-  if (!view || Number(making?.inputs.length) > 1) return [];
+  if (!view || Number(recorded?.inputs.length) > 1) return [];
   const centre = centreText(view, evidence);
   const pose = options.faceOn ? 'face-on ' : options.edgeOn ? 'edge-on ' : '';
   const [least = 0, most] = view.radius ?? [];
@@ -186,7 +186,7 @@ export function viewSentences(evidence: Evidence, bibliography: Bibliography): (
       ? `The observer is at ${centre}, with the north pole along ${direction(view.normal)}, and sees ${least > 0 || most ? `distances ${shell}` : 'all distances'}.${pixels}`
       : kind
         ? `The view is centred on ${centre}, and seen ${pose}from ${direction(view.normal)} with ${direction(view.up)} up.`
-        : (making?.command !== 'phase' || options.center !== undefined) && `The centre is ${centre}.`,
+        : (recorded?.command !== 'phase' || options.center !== undefined) && `The centre is ${centre}.`,
     gridSentence(evidence, bibliography),
     view.depth !== undefined &&
       `It takes the particles whose centres lie in a slab ${measure(view.depth, view.unit)} deep.`,
@@ -222,7 +222,7 @@ export function methodSentences(evidence: Evidence, bibliography: Bibliography):
   const isEstimated = evidence.assumptions.some(
     ({ topic, message }) => topic === 'density' && message.includes('kernel'),
   );
-  const hasMaps = ['disc', 'galaxy'].includes(evidence.making?.command ?? '');
+  const hasMaps = ['disc', 'galaxy'].includes(evidence.recorded?.command ?? '');
   if (!kernel || !Object.hasOwn(KERNELS, kernel) || !(kind || isEstimated || hasMaps)) return [];
   const [name, ...keys] = KERNELS[kernel];
   const named = `the ${name} kernel ${bibliography.bracketed(...keys)}`;

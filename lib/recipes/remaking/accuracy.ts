@@ -1,14 +1,14 @@
 // Whether a map of an earlier release keeps what that release promised.
 import type { AnyMap } from '../../maps/map.js';
-import { formatNumbers } from '../../scene/measures.js';
 import { isMagnitude } from '../../plot/ranges.js';
-import { peakOf } from './rounding.js';
 import type { Accuracy } from '../../provenance/releases/table.js';
+import { formatNumbers } from '../../scene/measures.js';
+import { peakOf } from './rounding.js';
 
 /** Today's drawing stands in for the true map, and has errors of its own. They widen the stated bounds by this much. */
 const ALLOWANCE = 1.5;
 
-/** Of the peak. Where values of both signs cancel, a smaller one is no measure of its own error. */
+/** Of the peak. Where values of both signs cancel, a smaller value cannot serve to measure its own error. */
 const NEAR_ZERO = 1e-4;
 
 /** Over the pixels that have a value in both maps. All are shares. */
@@ -77,7 +77,7 @@ const percent = (share: number): string => `${share < 1e-12 ? 0 : formatNumbers(
 export interface Movement {
   readonly sentence: string;
   /** Whether the old drawing is within the accuracy that its release stated. */
-  readonly isSound: boolean;
+  readonly isAccurate: boolean;
 }
 
 /** Undefined where the two are equal to rounding. The rim of a mean may move: no accuracy was stated beyond it. */
@@ -88,14 +88,14 @@ export function movementOf(old: AnyMap, today: AnyMap, accuracy: Accuracy): Move
   if (isRotated(old)) {
     return {
       sentence: `${opening}; it was stated that λ² multiplies the error of the rotation measure.`,
-      isSound: true,
+      isAccurate: true,
     };
   }
   if (!old.weight && !old.provenance.derivedFrom) {
     const stated = loneError(old, accuracy);
     return {
       sentence: `${opening}, and by up to ${percent(worstOfPeak)} of its peak; ${percent(stated)} of a peak was stated.`,
-      isSound: worstOfPeak <= ALLOWANCE * stated,
+      isAccurate: worstOfPeak <= ALLOWANCE * stated,
     };
   }
   const { meanL1, meanOutliers, outlierFactor } = accuracy;
@@ -104,7 +104,7 @@ export function movementOf(old: AnyMap, today: AnyMap, accuracy: Accuracy): Move
   const rim = blanks > 0 ? ` At its rim, ${percent(blanks)} of the pixels gain or lose a value.` : '';
   return {
     sentence: `${opening}${far}; ${stated} stated.${rim}`,
-    isSound: l1 <= ALLOWANCE * meanL1 && outliers <= ALLOWANCE * meanOutliers,
+    isAccurate: l1 <= ALLOWANCE * meanL1 && outliers <= ALLOWANCE * meanOutliers,
   };
 }
 

@@ -1,15 +1,15 @@
 // How an output differs from the same one made again.
 import { pixelCount } from '../../formats/pixels.js';
-import type { Provenance } from '../../scene/provenance.js';
-import { formatNumbers } from '../../scene/measures.js';
-import { isWithinAccuracy } from './accuracy.js';
-import type { Accuracy } from '../../provenance/releases/table.js';
-import { headerChanges } from './edited.js';
-import { contentOf, recipeIn, type Content } from './content.js';
-import { areEqualToRounding, peakOf, type Numbers } from './rounding.js';
-import { isIntegrated, withoutFaintErrors } from '../faint-means.js';
 import { recordFile } from '../../provenance/hashes.js';
 import type { Difference } from '../../provenance/releases/index.js';
+import type { Accuracy } from '../../provenance/releases/table.js';
+import { formatNumbers } from '../../scene/measures.js';
+import type { Provenance } from '../../scene/provenance.js';
+import { isWithinAccuracy } from './accuracy.js';
+import { contentOf, recipeIn, type Content } from './content.js';
+import { headerChanges } from './edited.js';
+import { isIntegrated, withoutFaintErrors } from './faint-means.js';
+import { areEqualToRounding, peakOf, type Numbers } from './rounding.js';
 
 export interface Comparison {
   readonly sameBytes: boolean;

@@ -1,15 +1,16 @@
 // Reads back what any of our outputs holds, whatever its format.
 import type { Table } from '../../analysis/table.js';
-import { InputError } from '../../core/errors.js';
+import { InputError, keepInputError } from '../../core/errors.js';
 import { isProvenance } from '../../formats/provenance.js';
-import { readMaps, startOf } from '../../formats/read.js';
-import type { RecipeRecord } from '../../scene/recipe-record.js';
+import { readMaps, storedFormatOf, readTable } from '../../formats/read.js';
 import type { AnyMap } from '../../maps/map.js';
-import type { Provenance } from '../../scene/provenance.js';
+import { hasFormat } from '../../output/registry.js';
 import { wordsIn } from '../../particles/memory/permute.js';
 import { isWide, readColumns } from '../../particles/read.js';
 import type { Column } from '../../particles/source.js';
-import { isIntegrated } from '../faint-means.js';
+import type { Provenance } from '../../scene/provenance.js';
+import type { RecipeRecord } from '../../scene/recipe-record.js';
+import { isIntegrated } from './faint-means.js';
 import type { Precision, Numbers } from './rounding.js';
 
 export interface Content {
@@ -63,21 +64,24 @@ function numbersOfScalars(scalars: Table['scalars'] = {}, prefix = ''): Numbers[
   });
 }
 
+function contentOfValues(provenance: Provenance, numbers: readonly Numbers[]): Content {
+  const names = numbers.map(({ name }) => name);
+  return { provenances: [provenance], holds: 'values', names, numbers: async () => numbers };
+}
+
 function contentOfTable({ columns, scalars, provenance }: Table): Content {
   const ofColumns = columns.map(({ name, values, unit }): Numbers => {
     if (values instanceof Float64Array) return { name, values, text: unit, precision: 'sums' };
     return { name, values: [], text: values.join(', ') };
   });
-  const numbers = [...ofColumns, ...numbersOfScalars(scalars)];
-  const names = numbers.map(({ name }) => name);
-  return { provenances: [provenance], holds: 'values', names, numbers: async () => numbers };
+  return contentOfValues(provenance, [...ofColumns, ...numbersOfScalars(scalars)]);
 }
 
-async function contentOfFigure(path: string, isPng: boolean): Promise<Content> {
+async function contentOfFigure(path: string): Promise<Content> {
   const { readFigureProvenance } = await import('../../plot/record.js');
   return {
     provenances: [await readFigureProvenance(path)],
-    holds: isPng ? 'pixels' : 'drawing',
+    holds: storedFormatOf(path) === 'PNG' ? 'pixels' : 'drawing',
     numbers: async () => (await import('./figure-content.js')).drawnIn(path),
   };
 }
@@ -109,7 +113,7 @@ function isComponentIn(columns: readonly Column[], column: Column): boolean {
 }
 
 async function contentOfCutOut(path: string): Promise<Content> {
-  const provenance = await (await import('../../formats/particles/read.js')).readCutOutProvenance(path);
+  const provenance = await (await import('../../formats/particles/hdf5.js')).readCutOutProvenance(path);
   async function numbers(): Promise<Numbers[]> {
     const all: Numbers[] = [];
     const snapshot = await (await import('../../snapshots/open.js')).openSnapshot(path);
@@ -129,50 +133,38 @@ async function contentOfCutOut(path: string): Promise<Content> {
   return { provenances: [provenance], holds: 'values', numbers };
 }
 
-/** FITS and HDF5 hold several kinds of result. The error is that of the first, which is the usual one. */
-async function contentOfAny(path: string, readers: readonly ((path: string) => Promise<Content>)[]): Promise<Content> {
-  const failures: unknown[] = [];
-  for (const read of readers) {
-    try {
-      return await read(path);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      failures.push(error);
-    }
-  }
-  throw failures[0];
-}
-
 async function contentOfDisc(path: string): Promise<Content> {
   const { arraysOfDisc, readDisc } = await import('../../formats/disc.js');
   const disc = await readDisc(path);
-  const numbers = [
+  return contentOfValues(disc.provenance, [
     ...arraysOfDisc(disc).map(({ name, values, unit }): Numbers => ({ name, values, text: unit, precision: 'sums' })),
     ...Object.entries(disc.species).flatMap(([name, { scalars }]) => numbersOfScalars(scalars, `/${name}/`)),
-  ];
-  const names = numbers.map(({ name }) => name);
-  return { provenances: [disc.provenance], holds: 'values', names, numbers: async () => numbers };
+  ]);
 }
 
 const DATA_READERS = [
   async (path: string) => contentOfMaps(await readMaps(path)),
   contentOfDisc,
-  async (path: string) => contentOfTable(await (await import('../../formats/tables/read.js')).readTable(path)),
+  async (path: string) => contentOfTable(await readTable(path)),
   contentOfCutOut,
 ];
 
-/** By the bytes that a file begins with. */
-const READERS: readonly (readonly [start: RegExp, read: (path: string) => Promise<Content>])[] = [
-  [/^(SIMPLE {2}=|\x89HDF)/, (path) => contentOfAny(path, DATA_READERS)],
-  [/^\x89PNG/, (path) => contentOfFigure(path, true)],
-  [/^(%PDF-|<\?xml|<svg)/, (path) => contentOfFigure(path, false)],
-];
+/** FITS and HDF5 hold several kinds of result. The error is that of the first, which is the usual one. */
+async function contentOfData(path: string): Promise<Content> {
+  let failure: InputError | undefined;
+  for (const read of DATA_READERS) {
+    const content = await read(path).catch(keepInputError);
+    if (!(content instanceof InputError)) return content;
+    failure ??= content;
+  }
+  throw failure;
+}
 
 function readerOf(path: string): ((path: string) => Promise<Content>) | undefined {
-  const start = startOf(path).start.toString('latin1');
-  if (/\.(vtp|ply|obj)$/i.test(path)) return contentOfMesh;
-  if (/\.vti$/i.test(path)) return undefined;
-  return READERS.find(([pattern]) => pattern.test(start))?.[1];
+  const format = storedFormatOf(path);
+  if (hasFormat(path, 'VTP', 'PLY', 'OBJ')) return contentOfMesh;
+  if (!format || hasFormat(path, 'VTK')) return undefined;
+  return format === 'FITS' || format === 'HDF5' ? contentOfData : contentOfFigure;
 }
 
 export function isOutput(path: string): boolean {
@@ -197,10 +189,6 @@ export function recipeIn({ provenances }: Pick<Content, 'provenances'>): RecipeR
 
 /** The recipe of a file that may be an output of ours. */
 export async function recipeOfFile(path: string): Promise<RecipeRecord | undefined> {
-  try {
-    return recipeIn(await contentOf(path));
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  const content = await contentOf(path).catch(keepInputError);
+  return content instanceof InputError ? undefined : recipeIn(content);
 }

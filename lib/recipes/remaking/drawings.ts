@@ -24,7 +24,7 @@ async function isSnapshot(path: string): Promise<boolean> {
 }
 
 /**
- * The job that writes the maps behind this one's results. There is none for a part, which is no finished map, or for
+ * The job that writes the maps behind this one's results. There is none for a part, which is not a finished map, or for
  * a galaxy, whose maps are sums and so within their accuracy.
  */
 async function mapJobOf({ command, inputs, options }: Recipe): Promise<Omit<Recipe, 'outputs'> | undefined> {
@@ -62,7 +62,7 @@ export async function compareDrawings(
     for (const name of readdirSync(oldFolder).sort()) {
       const old = await readMaps(join(oldFolder, name));
       const today = await readMaps(join(newFolder, name));
-      // A polarised angle, say, is as sound as the maps that it comes from.
+      // A polarised angle, say, is as accurate as the maps that it comes from.
       const hasOwn = old.some(({ provenance }) => !provenance.derivedFrom);
       for (const [i, map] of old.entries()) {
         const movement = !(hasOwn && map.provenance.derivedFrom) && movementOf(map, today[i], accuracy);

@@ -2,50 +2,31 @@
 // what differs, and `run` can restore them.
 import { closeSync, chmodSync, copyFileSync, openSync, writeSync } from 'node:fs';
 import { basename, join, posix } from 'node:path';
-import { InputError } from '../../core/errors.js';
-import type { Hdu } from '../../formats/fits/hdus.js';
+import { InputError, keepInputError } from '../../core/errors.js';
+import { CARD_BYTES } from '../../formats/fits/cards.js';
+import { withHdus, type Hdu } from '../../formats/fits/hdus.js';
+import { withHdf5 } from '../../formats/hdf5.js';
 import { planesOf } from '../../formats/pixels.js';
-import { startOf } from '../../formats/read.js';
+import { storedFormatOf } from '../../formats/read.js';
 import { fromRecord, withPlanes } from '../../formats/record.js';
 import type { AnyMap } from '../../maps/map.js';
-import { BinaryFile } from '../../snapshots/binary-file.js';
 import type { Hdf5File } from '../../snapshots/hdf5/storage/file.js';
 import { contentOf, contentOfMaps, recipeIn, type Content } from './content.js';
 import { areEqualToRounding, areTextsEqualToRounding } from './rounding.js';
 import { withScratch } from './scratch.js';
 
-const CARD_BYTES = 80;
-
 /** The cards that say what the numbers mean, and where they lie. */
-const OF_MEANING =
+const MEANINGFUL_CARDS =
   /^(BUNIT|C(DELT|RVAL|RPIX|TYPE|UNIT|ROTA)\d|(CD|PC)\d_\d|BMAJ|BMIN|BPA|RESTFRQ|NSIDE|ORDERING|TUNIT\d+)$/;
-const OF_SUMS = /^(CHECKSUM|DATASUM)\b/;
+const CHECKSUM_CARDS = /^(CHECKSUM|DATASUM)\b/;
 
-function isFits(path: string): boolean {
-  return startOf(path).start.toString('latin1').startsWith('SIMPLE  =');
-}
-
-function isHdf5(path: string): boolean {
-  return startOf(path).start.toString('latin1').startsWith('\x89HDF');
-}
-
-async function withHdus<T>(path: string, use: (hdus: Hdu[], file: BinaryFile) => T | Promise<T>): Promise<T> {
-  const { listHdus } = await import('../../formats/fits/hdus.js');
-  const file = new BinaryFile(path, false);
-  try {
-    return await use(listHdus(file), file);
-  } finally {
-    file.close();
-  }
-}
-
-async function copyWithoutSums(path: string, copy: string): Promise<void> {
+async function copyWithoutChecksums(path: string, copy: string): Promise<void> {
   const places = await withHdus(path, (hdus, file) => {
     const found: number[] = [];
     for (const { index } of hdus) {
       for (let at = hdus[index - 1]?.end ?? 0, card = ''; !card.startsWith('END     '); at += CARD_BYTES) {
         card = file.read(at, CARD_BYTES, 'a header').toString('latin1');
-        if (OF_SUMS.test(card)) found.push(at);
+        if (CHECKSUM_CARDS.test(card)) found.push(at);
       }
     }
     return found;
@@ -74,19 +55,16 @@ async function recordedMaps(hdus: readonly Hdu[]): Promise<AnyMap[]> {
 
 /** What an output holds, even where its checksums or its cards no longer agree with it. */
 export async function readCurrentContent(path: string): Promise<Content> {
-  if (!isFits(path)) return contentOf(path);
-  const plain = await contentOf(path).catch((error: unknown) => {
-    if (error instanceof InputError) return error;
-    throw error;
-  });
+  if (storedFormatOf(path) !== 'FITS') return contentOf(path);
+  const plain = await contentOf(path).catch(keepInputError);
   if (!(plain instanceof InputError) && recipeIn(plain)) return plain;
-  // A file that lacks some of its units is no edited one, and keeps the reader's verdict.
+  // A file that lacks some of its units was not merely edited, so the reader's error stands.
   const isOursAndWhole = (hdus: Hdu[]): boolean =>
     hdus[0].header.has('SPHMAP') && hdus.length > hdus[0].count('NEXTEND', 0);
   if (!(await withHdus(path, isOursAndWhole))) return contentOf(path);
   return withScratch(async (scratch) => {
     const copy = join(scratch(), basename(path));
-    await copyWithoutSums(path, copy);
+    await copyWithoutChecksums(path, copy);
     const maps = await withHdus(copy, recordedMaps);
     return maps.length > 0 ? contentOfMaps(maps) : contentOf(copy);
   });
@@ -100,25 +78,26 @@ interface CardChanges {
 }
 
 function changesIn(own: readonly Hdu[], again: readonly Hdu[]): CardChanges {
-  const differences = [] as string[];
+  const differences: string[] = [];
   const others = new Set<string>();
   for (const hdu of own) {
     // A script may have written only some of a job's maps.
     const alike = ({ header }: Hdu): boolean =>
       ['EXTNAME', 'TFIELDS'].every((key) => header.get(key) === hdu.header.get(key));
-    const twin = [...again.slice(hdu.index), ...again].find(alike);
-    if (!twin) continue;
-    for (const key of new Set([...twin.header.keys(), ...hdu.header.keys()])) {
-      const [is, was] = [hdu, twin].map(({ header }) => header.get(key));
+    const partner = [...again.slice(hdu.index), ...again].find(alike);
+    if (!partner) continue;
+    for (const key of new Set([...partner.header.keys(), ...hdu.header.keys()])) {
+      const [is, was] = [hdu, partner].map(({ header }) => header.get(key));
       // Other programs write fewer digits. The middle of a frame may be zero but for rounding, which a pixel measures.
-      const step = key.startsWith('CRVAL') ? Number(twin.header.get(key.replace('CRVAL', 'CDELT'))) || 0 : 0;
+      const step = key.startsWith('CRVAL') ? Number(partner.header.get(key.replace('CRVAL', 'CDELT'))) || 0 : 0;
       const near =
         typeof is === 'number' &&
         typeof was === 'number' &&
         (areEqualToRounding([is], [was]) || Math.abs(is - was) <= 1e-9 * Math.abs(step));
-      if (is === was || near || OF_SUMS.test(key)) continue;
+      if (is === was || near || CHECKSUM_CARDS.test(key)) continue;
       const [now, then] = [is, was].map((value) => JSON.stringify(value) ?? 'absent');
-      if (OF_MEANING.test(key)) differences.push(`In ${hdu.name}, ${key} is ${now}, and made again it is ${then}.`);
+      if (MEANINGFUL_CARDS.test(key))
+        differences.push(`In ${hdu.name}, ${key} is ${now}, and made again it is ${then}.`);
       else others.add(key);
     }
   }
@@ -126,11 +105,11 @@ function changesIn(own: readonly Hdu[], again: readonly Hdu[]): CardChanges {
 }
 
 /** The attributes by which other programs know what the numbers of an HDF5 file mean. */
-const ATTRIBUTES_OF_MEANING = ['unit', 'axis_units', 'axis_min', 'axis_max', 'ordering', 'beam'];
+const MEANINGFUL_ATTRIBUTES = ['unit', 'axis_units', 'axis_min', 'axis_max', 'ordering', 'beam'];
 
 function attributeChanges(own: Hdf5File, again: Hdf5File, path: string): string[] {
   if (again.kind(path) === undefined) return [];
-  const changes = ATTRIBUTES_OF_MEANING.flatMap((name) => {
+  const changes = MEANINGFUL_ATTRIBUTES.flatMap((name) => {
     const [is, was] = [own, again].map((file) => file.attributes(path).values(name)?.join(', ') ?? 'absent');
     return areTextsEqualToRounding(is, was) ? [] : `In ${path}, ${name} is "${is}", and made again it is "${was}".`;
   });
@@ -138,20 +117,11 @@ function attributeChanges(own: Hdf5File, again: Hdf5File, path: string): string[
   return [...changes, ...members.flatMap((name) => attributeChanges(own, again, posix.join(path, name)))];
 }
 
-async function hdf5Changes(path: string, again: string): Promise<string[]> {
-  const { Hdf5File } = await import('../../snapshots/hdf5/storage/file.js');
-  const files: Hdf5File[] = [];
-  try {
-    for (const each of [path, again]) files.push(await Hdf5File.open(each));
-    return attributeChanges(files[0], files[1], '/');
-  } finally {
-    for (const file of files) file.close();
-  }
-}
-
 /** How the FITS cards or HDF5 attributes of an output differ from those of the same one made again. */
 export async function headerChanges(path: string, again: string): Promise<CardChanges> {
-  if (isFits(path) && isFits(again))
-    return withHdus(path, (own) => withHdus(again, (others) => changesIn(own, others)));
-  return { differences: isHdf5(path) && isHdf5(again) ? await hdf5Changes(path, again) : [], others: [] };
+  const format = storedFormatOf(path) === storedFormatOf(again) && storedFormatOf(path);
+  if (format === 'FITS') return withHdus(path, (own) => withHdus(again, (others) => changesIn(own, others)));
+  if (format !== 'HDF5') return { differences: [], others: [] };
+  const differences = await withHdf5(path, (own) => withHdf5(again, (other) => attributeChanges(own, other, '/')));
+  return { differences, others: [] };
 }

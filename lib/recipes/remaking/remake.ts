@@ -12,12 +12,21 @@ import { checkedRecipeRecord } from '../../provenance/stored-recipe.js';
 import type { FileRecord, InputRecord, RecipeRecord } from '../../scene/recipe-record.js';
 import type { Recipe } from '../recipe.js';
 import { recipeIn, type Content } from './content.js';
+import { readCurrentContent } from './edited.js';
 import { Replay } from './replay.js';
 import { silentReporter } from './scratch.js';
 
-export function recipeRecordIn(content: Content, path: string): RecipeRecord {
+/** An output of ours, and the recipe that it carries. */
+export interface RecordedOutput {
+  readonly path: string;
+  readonly content: Content;
+  readonly recorded: RecipeRecord;
+}
+
+export async function readOutput(path: string): Promise<RecordedOutput> {
+  const content = await readCurrentContent(path);
   const found = recipeIn(content);
-  if (found !== undefined) return checkedRecipeRecord(found, path);
+  if (found !== undefined) return { path, content, recorded: checkedRecipeRecord(found, path) };
   const [{ software }] = content.provenances;
   const reason = content.provenances.some(({ recipe }) => recipe)
     ? 'its maps come from several jobs'
@@ -40,11 +49,7 @@ export interface Remake {
   readonly differences: readonly string[];
 }
 
-export interface RemakeRequest {
-  /** Of the output. */
-  readonly path: string;
-  readonly content: Content;
-  readonly making: RecipeRecord;
+export interface RemakeRequest extends RecordedOutput {
   /** What --snapshot gives. */
   readonly places: readonly string[];
   readonly reporter: Reporter;
@@ -61,35 +66,35 @@ export class Remaker {
   private readonly locator: Locator;
 
   constructor(private readonly request: RemakeRequest) {
-    const { path, making, places, reporter } = request;
-    this.locator = new Locator(path, making, places, reporter.signal);
+    const { path, recorded, places, reporter } = request;
+    this.locator = new Locator(path, recorded, places, reporter.signal);
   }
 
-  async prepare(making = this.request.making): Promise<Remake> {
+  async prepare(recorded = this.request.recorded): Promise<Remake> {
     const { path } = this.request;
-    if (making.unrepeatable !== undefined) {
+    if (recorded.unrepeatable !== undefined) {
       throw new InputError(
-        `${path} cannot be remade from the file, since ${making.unrepeatable}. Run the script again.`,
+        `${path} cannot be remade from the file, since ${recorded.unrepeatable}. Run the script again.`,
       );
     }
-    const command = commandNamed(making.command, path);
+    const command = commandNamed(recorded.command, path);
     const named = new Map<string, Found>();
-    for (const [key, file] of Object.entries(making.named ?? {})) named.set(key, await this.find({ files: [file] }));
+    for (const [key, file] of Object.entries(recorded.named ?? {})) named.set(key, await this.find({ files: [file] }));
     const places = new Map([...named].map(([key, file]) => [key, file.path]));
-    const options = optionsWithPaths(command, path, making.options, places);
+    const options = optionsWithPaths(command, path, recorded.options, places);
 
     const isNamed = ({ name }: FileRecord): boolean =>
-      Object.values(making.named ?? {}).some((file) => file.name === name);
+      Object.values(recorded.named ?? {}).some((file) => file.name === name);
     const inputs: Found[] = [];
-    for (const { files, madeBy } of making.inputs) {
+    for (const { files, madeBy } of recorded.inputs) {
       const own = files.filter((file, i) => i === 0 || !isNamed(file));
       inputs.push(await this.find({ files: own, madeBy }, true));
     }
     const all = [...inputs, ...named.values()];
     return {
       recipe: { command: command.name, inputs: inputs.map((input) => input.path), outputs: [], options },
-      release: releaseOf(making),
-      parts: making.parts,
+      release: releaseOf(recorded),
+      parts: recorded.parts,
       found: all.map((file) => file.path),
       listed: [...places.values()],
       differences: all.flatMap(({ differences }) => differences),
@@ -125,7 +130,7 @@ export class Remaker {
   corrections({ after, ...known }: Pick<JobFacts, 'differences' | 'refusal' | 'after'> = {}): Correction[] {
     const { provenances: before, names } = this.request.content;
     // The other files of a folder tell nothing about this one.
-    const own = after && commandNamed(this.request.making.command, this.request.path).writesFolder ? { after } : {};
+    const own = after && commandNamed(this.request.recorded.command, this.request.path).writesFolder ? { after } : {};
     return [...new Set(this.replays.flatMap((replay) => replay.corrections({ before, names, ...known, ...own })))];
   }
 }

@@ -50,11 +50,11 @@ export class Replay {
   }
 
   /** Whether the old defaults draw every map within the accuracy that their release stated. */
-  get isSound(): boolean {
-    return this.movements.every(({ isSound }) => isSound);
+  get isAccurate(): boolean {
+    return this.movements.every(({ isAccurate }) => isAccurate);
   }
 
-  /** Gives what the options that were left out came to. */
+  /** Gives the values of the omitted options. */
   async run(reporter: Reporter): Promise<Options> {
     const { recipe, release } = this;
     const defaults = defaultsOf(release, optionsOf(this.command), recipe.options);
@@ -64,7 +64,7 @@ export class Replay {
       if (flags) reporter.note(`The recipe takes today's defaults. sphmap ${release?.version} drew as with ${flags}.`);
     } else if (release?.accuracy) {
       this.movements = await compareDrawings(recipe, defaults, release.accuracy, reporter);
-      if (this.isSound || !this.options.corrects) this.oldDefaults = defaults;
+      if (this.isAccurate || !this.options.corrects) this.oldDefaults = defaults;
     }
     return this.runWith({}, reporter);
   }
@@ -97,8 +97,8 @@ export class Replay {
   reportDefaults(reporter: Reporter): void {
     const name = `sphmap ${this.release?.version}`;
     const flags = describeDefaults(defaultsOf(this.release, optionsOf(this.command), this.recipe.options));
-    if (!this.isSound && this.options.corrects) {
-      const wrong = this.movements.flatMap(({ isSound, sentence }) => (isSound ? [] : sentence));
+    if (!this.isAccurate && this.options.corrects) {
+      const wrong = this.movements.flatMap(({ isAccurate, sentence }) => (isAccurate ? [] : sentence));
       warn(
         reporter,
         `${name} drew this wrongly, so it is drawn as today; ${flags} gives the old result. ${wrong[0]} ` +

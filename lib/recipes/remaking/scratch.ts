@@ -3,18 +3,13 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Reporter } from '../../commands/command.js';
+import { withCleanUp } from '../../core/resources.js';
 
 /** Gives new folders for files that last only as long as `work`. */
-export async function withScratch<T>(work: (folder: () => string) => Promise<T>): Promise<T> {
+export function withScratch<T>(work: (folder: () => string) => Promise<T>): Promise<T> {
   const folders: string[] = [];
   const clear = (): void => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true }));
-  process.on('exit', clear);
-  try {
-    return await work(() => folders[folders.push(mkdtempSync(join(tmpdir(), 'sphmap-'))) - 1]);
-  } finally {
-    process.off('exit', clear);
-    clear();
-  }
+  return withCleanUp(clear, () => work(() => folders[folders.push(mkdtempSync(join(tmpdir(), 'sphmap-'))) - 1]));
 }
 
 /** For a job whose messages were shown when it first ran. */

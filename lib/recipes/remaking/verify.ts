@@ -1,10 +1,11 @@
 // Whether an output is still what its recipe and its inputs give.
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { commandNamed } from '../../commands/index.js';
 import { shellMessageOf, SphmapError } from '../../core/errors.js';
-import type { RecipeRecord } from '../../scene/recipe-record.js';
 import { parseOptions } from '../../core/options/table.js';
 import { VERSION } from '../../core/version.js';
+import { isSampled } from '../../provenance/hashes.js';
 import { SHARP_EDGES } from '../../provenance/releases/corrections.js';
 import {
   describeCorrection,
@@ -13,14 +14,12 @@ import {
   releaseOf,
   type Difference,
 } from '../../provenance/releases/index.js';
-import { compare, type Comparison } from './compare.js';
-import { readCurrentContent } from './edited.js';
-import type { Content } from './content.js';
-import { isIntegrated } from '../faint-means.js';
-import { isSampled } from '../../provenance/hashes.js';
-import { recipeRecordIn, Remaker } from './remake.js';
+import type { RecipeRecord } from '../../scene/recipe-record.js';
 import { reporterOf, VERIFY, type VerifyOptions } from '../options.js';
-import { commandNamed } from '../../commands/index.js';
+import { compare, type Comparison } from './compare.js';
+import type { Content } from './content.js';
+import { isIntegrated } from './faint-means.js';
+import { Remaker, readOutput } from './remake.js';
 import { silentReporter, withScratch } from './scratch.js';
 
 /** What `verify` found. */
@@ -49,9 +48,9 @@ export interface Verdict {
 /** These hold the version, the recipe and the assumptions. */
 const RECORD_CARDS = /^(CREATOR|\w+JSON|SNAPFMT|ASSUME\d+)$/;
 
-function remarksOn(making: RecipeRecord, remaker: Remaker): string[] {
-  const release = releaseOf(making);
-  const files = making.inputs.flatMap((input) => input.files);
+function remarksOn(recorded: RecipeRecord, remaker: Remaker): string[] {
+  const release = releaseOf(recorded);
+  const files = recorded.inputs.flatMap((input) => input.files);
   const flags = describeDefaults(remaker.replays.at(-1)?.oldDefaults ?? {});
   const drawn = flags && `, which drew it again with ${flags}`;
   return [
@@ -71,7 +70,7 @@ type Judgement = Omit<Verdict, 'release' | 'inputs' | 'compared' | 'sameBytes'>;
 function judge(comparison: Comparison, changes: readonly string[], remaker: Remaker, refusal?: string): Judgement {
   const { differences, newInputs = [], cards = [], provenances } = comparison;
   const movements = remaker.replays.flatMap((replay) => replay.movements);
-  const wrong = movements.filter(({ isSound }) => !isSound);
+  const wrong = movements.filter(({ isAccurate }) => !isAccurate);
   const large = differences.filter(({ size }) => size === 'large');
   const corrections = large.length > 0 ? remaker.corrections({ differences: large, refusal, after: provenances }) : [];
   const sentencesOf = (items: readonly Pick<Difference, 'sentence'>[]): string[] => [
@@ -108,20 +107,15 @@ function needsWeights({ maps = [] }: Content, { command }: RecipeRecord, { diffe
   return hasMeans && ['slice', 'cube'].includes(command) && differences.some(({ size }) => size === 'large');
 }
 
-function comparedIn({ holds }: Content, { sameBytes }: Comparison): Verdict['compared'] {
-  return holds === 'drawing' && sameBytes ? 'bytes' : holds;
-}
-
 export async function verify(path: string, given: VerifyOptions = {}): Promise<Verdict> {
   const options = parseOptions(VERIFY, given);
   const reporter = reporterOf(options);
-  const content = await readCurrentContent(path);
-  const making = recipeRecordIn(content, path);
-  const release = releaseOf(making);
+  const { content, recorded } = await readOutput(path);
+  const release = releaseOf(recorded);
 
   return withScratch(async (scratch) => {
     const places = options.snapshot ?? [];
-    const remaker = new Remaker({ path, content, making, places, reporter, scratch, corrects: false });
+    const remaker = new Remaker({ path, content, recorded, places, reporter, scratch, corrects: false });
     const remake = await remaker.prepare();
     const { recipe, found, differences: changes } = remake;
     const folder = scratch();
@@ -147,9 +141,9 @@ export async function verify(path: string, given: VerifyOptions = {}): Promise<V
       : failedComparison(
           `Made again, the job gives no ${basename(path)}. If the file was renamed, restore its original name.`,
         );
-    if (refusal === undefined && needsWeights(content, making, comparison)) {
-      const weighed = { ...job, options: { ...job.options, keepWeights: true } };
-      await remaker.make({ ...remake, recipe: weighed }, silentReporter(reporter));
+    if (refusal === undefined && needsWeights(content, recorded, comparison)) {
+      const withWeights = { ...job, options: { ...job.options, keepWeights: true } };
+      await remaker.make({ ...remake, recipe: withWeights }, silentReporter(reporter));
       comparison = { ...(await compare(path, content, again, accuracy)), cards: comparison.cards };
     }
     const judgement = judge(comparison, changes, remaker, refusal);
@@ -157,9 +151,9 @@ export async function verify(path: string, given: VerifyOptions = {}): Promise<V
       ...judgement,
       release,
       inputs: found,
-      compared: comparedIn(content, comparison),
+      compared: content.holds === 'drawing' && comparison.sameBytes ? 'bytes' : content.holds,
       sameBytes: comparison.sameBytes,
-      remarks: [...remarksOn(making, remaker), ...judgement.remarks],
+      remarks: [...remarksOn(recorded, remaker), ...judgement.remarks],
     };
   });
 }

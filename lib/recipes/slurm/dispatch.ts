@@ -1,6 +1,7 @@
 // From what is left to do to calls of sbatch.
 import { join } from 'node:path';
 import { shellMessageOf, SphmapError } from '../../core/errors.js';
+import { resourcesOf } from './options.js';
 import { cancelCommand, clusterFlag, sbatch, type Cluster } from './programs.js';
 import {
   batchesOf,
@@ -10,11 +11,11 @@ import {
   rangesOf,
   scriptOf,
   type PlannedBatch,
-  type ScriptContext,
+  type SubmitContext,
 } from './scripts.js';
 import { jobsOf, type TargetStatus } from './survey.js';
 import { digestOf } from './targets.js';
-import type { Entry, WorkFolder } from './work-folder.js';
+import type { Entry } from './work-folder.js';
 
 export interface SubmittedJob {
   /** In a dry run, a stand-in such as "JOB1". */
@@ -29,24 +30,15 @@ export interface SubmittedJob {
   readonly script: string;
 }
 
-export interface Dispatch extends ScriptContext {
-  readonly work: WorkFolder;
-  readonly resources: readonly string[];
-  readonly further: readonly string[];
-  readonly maxRunning: number | undefined;
-  readonly dryRun: boolean;
-  readonly signal: AbortSignal | undefined;
-}
-
 export function plannedBatches(
   statuses: readonly TargetStatus[],
   shards: number | undefined,
   highest: number,
 ): PlannedBatch[] {
   const parts = statuses.map(({ target, missing }) => [target, missing] as const);
-  const endings = statuses.map(({ target, needsFinalTask }) => [target, needsFinalTask ? [1] : []] as const);
-  if (shards === undefined) return batchesOf('run', 1, endings, highest);
-  return [...batchesOf('shards', shards, parts, highest), ...batchesOf('merge', 1, endings, highest)];
+  const finalTasks = statuses.map(({ target, needsFinalTask }) => [target, needsFinalTask ? [1] : []] as const);
+  if (shards === undefined) return batchesOf('run', 1, finalTasks, highest);
+  return [...batchesOf('shards', shards, parts, highest), ...batchesOf('merge', 1, finalTasks, highest)];
 }
 
 function dependenciesOf(
@@ -57,7 +49,7 @@ function dependenciesOf(
 ): string[] {
   const names = new Set(role === 'merge' ? targets.map(({ name }) => name) : []);
   const feeding = sent.filter((entry) => entry.role === 'shards' && entry.targets.some(({ name }) => names.has(name)));
-  // An earlier array may hold a failed task that is being made good. `merge` itself refuses if a part is missing.
+  // An earlier array may hold a failed task that is being submitted again. `merge` itself refuses if a part is missing.
   const earlier = jobsOf(statuses.flatMap(({ target, kept }) => (names.has(target.name) ? kept : [])));
   // Slurm caps each array by itself, so capped ones take turns.
   const before = isCapped ? sent.filter((entry) => entry.role === role).slice(-1) : [];
@@ -71,12 +63,18 @@ function callOf(
   batch: PlannedBatch,
   waits: readonly string[],
   cluster: Cluster,
-  dispatch: Dispatch,
+  context: SubmitContext,
 ): { words: string[]; script: string } {
-  const { work, resources, further, maxRunning } = dispatch;
+  const { work, options } = context;
+  const { maxRunning, sbatch: further = [] } = options;
   const array = `--array=${rangesOf(batch.tasks)}${maxRunning === undefined ? '' : `%${maxRunning}`}`;
-  const directives = [`--job-name=${work.jobName}`, ...(isArray(batch) ? [array] : []), ...resources, ...waits];
-  const script = scriptOf(batch, directives, dispatch);
+  const directives = [
+    `--job-name=${work.jobName}`,
+    ...(isArray(batch) ? [array] : []),
+    ...resourcesOf(options),
+    ...waits,
+  ];
+  const script = scriptOf(batch, directives, context);
   const path = join(work.path, 'scripts', `${batch.role}-${digestOf(script)}.sh`);
   // Variables such as SBATCH_ACCOUNT override a script's lines, but not the command line.
   const places = [`--chdir=${work.path}`, `--output=${logOf(batch, work.path).output}`];
@@ -88,17 +86,19 @@ export async function sendAll(
   batches: readonly PlannedBatch[],
   statuses: readonly TargetStatus[],
   entries: readonly Entry[],
-  dispatch: Dispatch,
+  context: SubmitContext,
 ): Promise<SubmittedJob[]> {
-  const { work, dryRun, maxRunning, signal } = dispatch;
-  const [sent, jobs]: [Entry[], SubmittedJob[]] = [[], []];
+  const { work } = context;
+  const { dryRun, maxRunning, signal } = context.options;
+  const sent: Entry[] = [];
+  const jobs: SubmittedJob[] = [];
   try {
     for (const batch of batches) {
       signal?.throwIfAborted();
       const waits = dependenciesOf(batch, sent, statuses, maxRunning !== undefined);
       // Jobs wait for each other by their IDs, so all go where the first went.
       const wanted = [...entries, ...sent].at(-1)?.cluster;
-      const { words, script } = callOf(batch, waits, wanted, dispatch);
+      const { words, script } = callOf(batch, waits, wanted, context);
       if (!dryRun) await work.write(words[words.length - 1], script);
       const { id, cluster } = dryRun ? { id: `JOB${sent.length + 1}`, cluster: wanted } : await sbatch(words, wanted);
       sent.push({ ...batch, id, cluster });

@@ -9,7 +9,7 @@ import type { Recipe } from '../recipe.js';
 import { silentReporter, withScratch } from '../remaking/scratch.js';
 import type { Target } from './targets.js';
 
-/** A command checks all that it can before its first pass, and heeds a signal at the first chunk and before it writes. */
+/** A command checks all that it can before its first pass, and checks its signal at the first chunk and before it writes. */
 async function runToFirstChunk(command: Command, recipe: Recipe, reporter: Reporter): Promise<void> {
   reporter.signal?.throwIfAborted();
   const signal = AbortSignal.abort();

@@ -31,7 +31,7 @@ export function cancelCommand(ids: readonly string[], cluster?: Cluster): string
   return ['scancel', ...clusterFlag(cluster), ...ids].join(' ');
 }
 
-/** If `cluster` is given, the words must name it: the environment then has no say. */
+/** If `cluster` is given, the words must name it: the environment is then ignored. */
 export function call(program: string, words: readonly string[], cluster?: Cluster): Promise<string> {
   const isIgnored = (name: string): boolean =>
     IGNORED_VARIABLES.test(name) || (cluster !== undefined && CLUSTER_VARIABLES.test(name));
@@ -75,7 +75,7 @@ export interface Queued {
   readonly id: string;
   readonly job: string;
   readonly cluster?: string;
-  /** 1 for a job that is no array. */
+  /** 1 for a job that is not an array. */
   readonly task: number;
   readonly isPending: boolean;
   /** A job that it waits for has failed. */

@@ -1,9 +1,11 @@
 // The scripts of the jobs. Names reach them only in single quotes, within which a shell takes everything as text.
 import { join } from 'node:path';
+import { flagsOf, type Command, type Reporter } from '../../commands/command.js';
+import type { Parsed } from '../../core/options/table.js';
 import { programPath } from '../../core/version.js';
-import { flagsOf, type Command } from '../../commands/command.js';
+import type { SUBMIT } from './options.js';
 import type { Target } from './targets.js';
-import { FROZEN, partName, stampName, type Batch } from './work-folder.js';
+import { FROZEN, partName, stampName, type Batch, type WorkFolder } from './work-folder.js';
 
 const THREADS = '--threads "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}"';
 
@@ -56,7 +58,7 @@ export const isArray = ({ role, targets }: PlannedBatch): boolean => role === 's
 
 /**
  * In sbatch's --output, "%" begins a pattern unless it is doubled, and a backslash cannot be written at all. The script
- * must then open its log itself, which lacks only Slurm's own last words.
+ * must then open its log itself, which lacks only Slurm's own final messages.
  */
 export function logOf(batch: PlannedBatch, workFolder: string): { output: string; lines: string[] } {
   const start = join(workFolder, 'logs', `${batch.role}-`);
@@ -67,24 +69,27 @@ export function logOf(batch: PlannedBatch, workFolder: string): { output: string
   return { output: `${start.replaceAll('%', '%%')}${pattern}.log`, lines: [] };
 }
 
-export interface ScriptContext {
+/** One call of `submit`. */
+export interface SubmitContext {
   readonly command: Command;
-  readonly shards: number | undefined;
-  readonly workFolder: string;
+  readonly work: WorkFolder;
+  readonly options: Parsed<typeof SUBMIT>;
+  readonly reporter: Reporter;
 }
 
-function stepsOf(role: Batch['role'], { folder, recipe, written }: Target, context: ScriptContext): string[] {
-  const { command, shards, workFolder } = context;
+function stepsOf(role: Batch['role'], { folder, recipe, written }: Target, context: SubmitContext): string[] {
+  const { command, work, options } = context;
+  const { shards } = options;
   const { chunkSize } = recipe.options;
   const run = [
     `"\${sphmap[@]}" run ${FROZEN}`,
     ...(flagsOf(command).has('threads') ? [THREADS] : []),
     ...(chunkSize === undefined ? [] : [`--chunk-size ${Number(chunkSize)}`]),
   ].join(' ');
-  const enter = `cd ${quoted(join(workFolder, folder))}`;
+  const enter = `cd ${quoted(join(work.path, folder))}`;
   if (role === 'shards') return [enter, `exec ${run} --shard "$shard/${shards}" -o "${partName('$shard')}"`];
   const outputs = recipe.outputs.map((output) => `-o ${quoted(output)}`).join(' ');
-  // The numbered frames of a movie are no one file.
+  // The numbered frames of a movie are not a single file.
   const stamps = written.map(
     (output) => `if [ -e ${quoted(output)} ]; then touch -r ${quoted(output)} ${stampName(output)}; fi`,
   );
@@ -93,7 +98,7 @@ function stepsOf(role: Batch['role'], { folder, recipe, written }: Target, conte
 }
 
 /** `directives` are options of sbatch that need no quoting. */
-export function scriptOf(batch: PlannedBatch, directives: readonly string[], context: ScriptContext): string {
+export function scriptOf(batch: PlannedBatch, directives: readonly string[], context: SubmitContext): string {
   const { role, each, offset, targets } = batch;
   const steps = targets.map((target) => stepsOf(role, target, context));
   const cases = steps.flatMap((lines, place) => [`${place})`, ...[...lines, ';;'].map((line) => `  ${line}`)]);
@@ -101,7 +106,7 @@ export function scriptOf(batch: PlannedBatch, directives: readonly string[], con
     '#!/bin/bash',
     ...directives.map((directive) => `#SBATCH ${directive}`),
     'set -eu',
-    ...logOf(batch, context.workFolder).lines,
+    ...logOf(batch, context.work.path).lines,
     `sphmap=(${quoted(process.execPath)} ${quoted(programPath())})`,
     ...(isArray(batch) ? [`number=$((SLURM_ARRAY_TASK_ID ${offset > 0 ? `+ ${offset} ` : ''}- 1))`] : []),
     ...(role === 'shards' ? [`shard=$((number % ${each} + 1))`] : []),

@@ -1,6 +1,6 @@
 // Hands a recipe to Slurm, or as much of it as is still missing.
 import { resolve } from 'node:path';
-import { optionsOf, type Command, type Reporter } from '../../commands/command.js';
+import { optionsOf, type Command } from '../../commands/command.js';
 import { withFiles } from '../../commands/recorded-options.js';
 import { UsageError } from '../../core/errors.js';
 import { parseOptions, pickOptions, type Parsed } from '../../core/options/table.js';
@@ -11,11 +11,12 @@ import type { Recipe } from '../recipe.js';
 import { applyOverrides, isToml } from '../run.js';
 import { checkedRecipe } from '../schema.js';
 import { readToml } from '../toml.js';
-import { plannedBatches, sendAll, type Dispatch, type SubmittedJob } from './dispatch.js';
-import { resourcesOf, SLURM, SUBMIT, type SubmitOptions } from './options.js';
+import { plannedBatches, sendAll, type SubmittedJob } from './dispatch.js';
+import { SLURM, SUBMIT, type SubmitOptions } from './options.js';
 import { checkBeforeSubmitting, repeatedPasses } from './preflight.js';
 import { call, cancel, highestTask, queued } from './programs.js';
-import { activeTasks, jobsOf, Survey, withBlockedMerges, type TargetStatus } from './survey.js';
+import type { SubmitContext } from './scripts.js';
+import { activeTasks, jobsOf, withBlockedMerges, statusOfTarget, type TargetStatus } from './survey.js';
 import { targetsOf, type Target } from './targets.js';
 import { WorkFolder } from './work-folder.js';
 
@@ -52,8 +53,9 @@ function jobOf(source: Recipe | string, options: Parsed<typeof SUBMIT>): [Comman
   return [command, { ...recipe, inputs, outputs, options: withFiles(optionsOf(command), recipe.options, absolute) }];
 }
 
-async function sendMissing(targets: readonly Target[], dispatch: Dispatch, reporter: Reporter): Promise<Submission> {
-  const { command, shards, work, dryRun } = dispatch;
+async function sendMissing(targets: readonly Target[], context: SubmitContext): Promise<Submission> {
+  const { command, work, reporter } = context;
+  const { shards, dryRun } = context.options;
   const entries = work.entries();
   const earlierCluster = entries?.at(-1)?.cluster;
   const queue = await (entries ? queued(work.jobName, earlierCluster) : Promise.resolve([])).catch((error: unknown) => {
@@ -62,10 +64,9 @@ async function sendMissing(targets: readonly Target[], dispatch: Dispatch, repor
     return [];
   });
   const active = activeTasks(queue, entries ?? []);
-  const survey = new Survey(command, shards, work, reporter);
   const found: TargetStatus[] = [];
   for (const target of targets) {
-    found.push(await survey.statusOfTarget(target, active.get(target.name)));
+    found.push(await statusOfTarget(context, target, active.get(target.name)));
     reporter.onProgress?.({ stage: 'finding what is missing', fraction: found.length / targets.length });
   }
   const statuses = withBlockedMerges(found);
@@ -90,7 +91,7 @@ async function sendMissing(targets: readonly Target[], dispatch: Dispatch, repor
     for (const { target } of fresh) await work.prepare(command, target);
     await work.record(current);
   }
-  const jobs = await sendAll(batches, statuses, current, dispatch);
+  const jobs = await sendAll(batches, statuses, current, context);
   const cluster = jobs.at(0)?.cluster ?? queue.at(0)?.cluster;
   return {
     jobs,
@@ -106,17 +107,15 @@ async function sendMissing(targets: readonly Target[], dispatch: Dispatch, repor
 
 export async function submit(source: Recipe | string, given: SubmitOptions = {}): Promise<Submission> {
   const options = parseOptions(SUBMIT, given);
-  const { shards, maxRunning, signal, dryRun = false, sbatch: further = [] } = options;
   const reporter = reporterOf(options);
   const [command, recipe] = jobOf(source, options);
   const { threads } = pickOptions(SLURM, { threads: options.threads ?? recipe.options.threads });
-  const resources = resourcesOf({ ...options, threads });
-  const targets = await targetsOf(command, recipe, shards);
-  await checkBeforeSubmitting(command, targets, shards, reporter);
+  const targets = await targetsOf(command, recipe, options.shards);
+  await checkBeforeSubmitting(command, targets, options.shards, reporter);
   const work = new WorkFolder(resolve(options.workFolder ?? `${recipe.outputs[0]}.slurm`));
   work.check();
-  const dispatch = { command, shards, work, workFolder: work.path, resources, further, maxRunning, dryRun, signal };
-  if (dryRun) return sendMissing(targets, dispatch, reporter);
+  const context = { command, work, reporter, options: { ...options, threads } };
+  if (options.dryRun) return sendMissing(targets, context);
   await call('sbatch', ['--version']);
-  return work.locked(() => sendMissing(targets, dispatch, reporter));
+  return work.locked(() => sendMissing(targets, context));
 }

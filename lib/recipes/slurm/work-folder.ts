@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import type { Command } from '../../commands/command.js';
 import { having, isCount, isText, listOf, oneOf, optional } from '../../core/checks.js';
 import { InputError, OutputError } from '../../core/errors.js';
+import { withCleanUp } from '../../core/resources.js';
 import { checkDestinations, withOutputErrors, writeTogether, textFile } from '../../formats/files/files.js';
 import { checkVersion } from '../../formats/record.js';
 import { formatToml } from '../toml.js';
@@ -76,14 +77,7 @@ export class WorkFolder {
         : `Cannot write in ${this.path} (${code}). Name another --work-folder.`;
       throw new OutputError(message, { cause });
     }
-    const unlock = (): void => fs.rmSync(lock, { force: true });
-    process.on('exit', unlock);
-    try {
-      return await work();
-    } finally {
-      process.off('exit', unlock);
-      unlock();
-    }
+    return withCleanUp(() => fs.rmSync(lock, { force: true }), work);
   }
 
   /** Undefined if nothing was ever submitted from here. */

@@ -1,7 +1,7 @@
 // Where a kernel is integrated over the cells of a slice or cube, a cell's share is a difference of large numbers. So a
 // mean whose weight is a tiny part of the peak has few right digits, or none, and may be blank under another Node.
-import type { AnyMap, GridMap } from '../maps/map.js';
-import { peakOf } from './remaking/rounding.js';
+import type { AnyMap, GridMap } from '../../maps/map.js';
+import { peakOf } from './rounding.js';
 
 /** Of the greatest weight. Node 20 and 24 differ by up to 4 × 10⁻¹⁵. */
 const WEIGHT_ERROR = 1e-13;
