@@ -120,8 +120,9 @@ export async function readBatch(
   { choice, outline, expected }: { choice: Choice; outline: Outline | undefined; expected: number },
   signal: AbortSignal | undefined,
 ): Promise<Batch> {
-  const rows = new GrowingRows(1, expected);
-  const lists = names.map((name) => new GrowingRows(name === 'position' ? 3 : 1, expected));
+  const room = Math.min(source.count, 1.5 * expected);
+  const rows = new GrowingRows(1, room);
+  const lists = names.map((name) => new GrowingRows(name === 'position' ? 3 : 1, room));
   const ranges =
     outline &&
     source.outline &&

@@ -16,8 +16,10 @@ const MOST_HALVINGS = 120;
 
 interface Cell {
   /** The least x, y, z, then the greatest. */
-  readonly bounds: Float64Array;
+  readonly bounds: readonly number[];
   readonly halvings: number;
+  /** No support in it is greater. */
+  readonly above: number;
   /** Whether its particles may reach the zone, or its halves. Unset until a particle or a run falls in the cell. */
   verdict?: boolean | { readonly axis: number; readonly cut: number; readonly low: Cell; readonly high: Cell };
 }
@@ -26,6 +28,8 @@ export class Candidates {
   private readonly probe: Probe;
   private readonly search: NearestSearch;
   private readonly root: Cell;
+  private readonly middle = new Float64Array(3);
+  private readonly ball = new Float64Array(6);
 
   /** `runBounds` hold all particles. Supports count `scale` times. */
   constructor(
@@ -37,9 +41,9 @@ export class Candidates {
   ) {
     this.probe = new Probe(sample);
     this.search = new NearestSearch(this.probe, k);
-    const bounds = runBounds.slice(0, 6);
+    const bounds = [...runBounds.subarray(0, 6)];
     runBounds.forEach((edge, i) => (bounds[i % 6] = (i % 6 < 3 ? Math.min : Math.max)(edge, bounds[i % 6])));
-    this.root = { bounds, halvings: 0 };
+    this.root = { bounds, halvings: 0, above: Infinity };
   }
 
   includes(position: Coordinates, index: number): boolean {
@@ -51,28 +55,68 @@ export class Candidates {
     }
   }
 
-  mayHold(bounds: Float64Array, cell = this.root): boolean {
-    const verdict = (cell.verdict ??= this.judge(cell));
-    if (typeof verdict === 'boolean') return verdict;
-    const { axis, cut, low, high } = verdict;
-    return (bounds[axis] < cut && this.mayHold(bounds, low)) || (bounds[axis + 3] >= cut && this.mayHold(bounds, high));
+  mayHold(bounds: Float64Array): boolean {
+    return this.meets(this.root, bounds, true);
   }
 
-  private judge({ bounds, halvings }: Cell): NonNullable<Cell['verdict']> {
-    const { probe, zone, scale } = this;
-    const middle = bounds.slice(0, 3).map((min, axis) => (min + bounds[axis + 3]) / 2);
-    const halves = [...middle.subarray(0, probe.tree.space.dimensions)].map((at, axis) => {
-      return Math.max(at - bounds[axis], bounds[axis + 3] - at);
-    });
-    const radius = Math.hypot(...halves);
-    probe.moveToPoint(middle, 0);
-    const support = this.search.run();
-    if (!Zone.reaches(zone.gapOfBounds(bounds), (support + radius) * (1 + SLACK), scale)) return false;
-    const allMayReach = Zone.reaches(zone.gapOf(middle, 0) + radius, support - radius, scale);
-    if (allMayReach || radius <= FINEST * support || halvings === MOST_HALVINGS) return true;
-    const axis = halves.indexOf(Math.max(...halves));
+  /** Whether all particles within `radius` of one of them are included. */
+  surround(position: Coordinates, index: number, radius: number): boolean {
+    const { ball, root } = this;
+    const { periods, dimensions } = this.probe.tree.space;
+    const copiesAreIncluded = (axis: number): boolean => {
+      if (axis === 3) return !this.meets(root, ball, false);
+      const middle = position[3 * index + axis];
+      const period = periods[axis] < Infinity ? periods[axis] : 0;
+      const half = axis < dimensions ? radius + SLACK * (radius + Math.abs(middle) + period) : Infinity;
+      const first = period && Math.ceil((root.bounds[axis] - middle - half) / period);
+      const last = period && Math.floor((root.bounds[axis + 3] - middle + half) / period);
+      if (last - first > 2) return false;
+      for (let copy = first; copy <= last; copy++) {
+        ball[axis] = middle + copy * period - half;
+        ball[axis + 3] = middle + copy * period + half;
+        if (!copiesAreIncluded(axis + 1)) return false;
+      }
+      return true;
+    };
+    return radius < Infinity && copiesAreIncluded(0);
+  }
+
+  /** Whether the bounds meet a part of the cell that has this verdict. */
+  private meets(cell: Cell, bounds: Float64Array, sought: boolean): boolean {
+    const verdict = (cell.verdict ??= this.judge(cell));
+    if (typeof verdict === 'boolean') return verdict === sought;
+    const { axis, cut, low, high } = verdict;
+    return (
+      (bounds[axis] < cut && this.meets(low, bounds, sought)) ||
+      (bounds[axis + 3] >= cut && this.meets(high, bounds, sought))
+    );
+  }
+
+  private judge({ bounds, halvings, above }: Cell): NonNullable<Cell['verdict']> {
+    const { probe, zone, scale, middle } = this;
+    let axis = 0;
+    let squared = 0;
+    for (let i = 0; i < probe.tree.space.dimensions; i++) {
+      middle[i] = (bounds[i] + bounds[i + 3]) / 2;
+      squared += Math.max(middle[i] - bounds[i], bounds[i + 3] - middle[i]) ** 2;
+      if (bounds[i + 3] - bounds[i] > bounds[axis + 3] - bounds[axis]) axis = i;
+    }
+    const radius = Math.sqrt(squared);
+    const gap = zone.gapOfBounds(bounds);
+    const excludes = (bound: number): boolean => !Zone.reaches(gap, bound * (1 + SLACK), scale);
+    if (excludes(above)) return false;
+    let bound = above;
+    // A search is of no use for a cell that is large beside its gap, unless it may be small enough to keep whole.
+    if (excludes(radius) || halvings % 3 === 0) {
+      probe.moveToPoint(middle, 0);
+      const support = this.search.run(above);
+      bound = Math.min(above, support + radius);
+      if (excludes(bound)) return false;
+      const allMayReach = Zone.reaches(zone.gapOf(middle, 0) + radius, support - radius, scale);
+      if (allMayReach || radius <= FINEST * support || halvings >= MOST_HALVINGS) return true;
+    }
     const cut = middle[axis];
-    const half = (side: number): Cell => ({ bounds: bounds.with(side, cut), halvings: halvings + 1 });
+    const half = (side: number): Cell => ({ bounds: bounds.with(side, cut), halvings: halvings + 1, above: bound });
     return { axis, cut, low: half(axis + 3), high: half(axis) };
   }
 }

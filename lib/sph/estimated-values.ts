@@ -1,18 +1,15 @@
 // Supports and densities of all particles of a source, or of those that reach a box. Both give the same bits.
-import { sharedArray, toShared } from '../../threads/shared.js';
 import type { Space } from '../../threads/tree/tree.js';
 import { threadingFor, type WorkOptions } from '../core/work.js';
-import { rowsWhere } from '../particles/memory/rows.js';
-import { countBelow } from '../particles/numbered.js';
 import { describeSource } from '../particles/read.js';
 import type { Reach, Source } from '../particles/source.js';
 import { withColumns, type AddedValues } from '../particles/with-columns.js';
-import { GrowingRows, outlineOf, type Choice } from './batch.js';
-import { Candidates } from './candidates.js';
+import { outlineOf } from './batch.js';
+import { collectAll, collectSome } from './collect.js';
 import { supportColumn, type Method } from './estimated-columns.js';
 import { isKept, onceFor } from './once.js';
-import { solveTile, type Problem, type Receiver, type Target, type Tile } from './solve.js';
-import { tileSize, tilesOf } from './tiles.js';
+import { solveTile, type Problem, type Receiver, type Target } from './solve.js';
+import { planTiles, tileSize, type Tiling } from './tiles.js';
 import { buildTree, spaceOf } from './tree.js';
 import { Zone } from './zone.js';
 
@@ -26,97 +23,6 @@ export interface Estimates extends AddedValues {
 export interface EstimatorOptions extends WorkOptions {
   /** The most particles that are solved at once. It does not change the result. Default: by the threads and the memory. */
   tileSize?: number;
-}
-
-const EVERY_PARTICLE: Choice = { mayHold: () => true, mark: (_, marks) => void marks.fill(1) };
-
-/** The particles that may reach the target. Stored supports tell that only once they are read. */
-function mayReach({ source, k, target, survey }: Problem): Choice {
-  if (!target || !survey) return EVERY_PARTICLE;
-  const { zone, scale } = target;
-  const candidates = new Candidates(survey.sample, survey.outline.bounds, k, zone, scale);
-  return {
-    mayHold: (bounds) => (source.columns.has('support') && scale > 0) || candidates.mayHold(bounds),
-    mark(position, marks, support) {
-      for (let i = 0; i < marks.length; i++) {
-        // A support that is no number is kept, to be refused.
-        const isChosen = support
-          ? Zone.reaches(zone.gapOf(position, i), support[i] >= 0 ? support[i] : Infinity, scale)
-          : candidates.includes(position, i);
-        marks[i] = Number(isChosen);
-      }
-    },
-  };
-}
-
-function inZone(choice: Choice, zone: Zone): Choice {
-  return {
-    mayHold: (bounds) => zone.gapOfBounds(bounds) <= 0 && choice.mayHold(bounds),
-    async mark(position, marks, support) {
-      await choice.mark(position, marks, support);
-      for (let i = 0; i < marks.length; i++) if (marks[i] && zone.gapOf(position, i) > 0) marks[i] = 0;
-    },
-  };
-}
-
-async function planTiles(problem: Problem, sizeFor: (count: number) => number): Promise<Tile[]> {
-  const { source, space, target, survey } = problem;
-  const choice = mayReach(problem);
-  if (!survey) return [{ choice, zones: [], expected: source.count }];
-  const { sample } = survey.outline;
-  const marks = new Uint8Array(sample.length / 3);
-  await choice.mark(sample, marks, undefined);
-  const chosen = rowsWhere(marks);
-  const count = (source.count * chosen.length) / Math.max(1, marks.length);
-  const zones = tilesOf(space, sample, chosen, Math.max(1, Math.ceil(count / sizeFor(count))));
-  return zones.map((zone) => ({
-    choice: inZone(choice, zone),
-    zones: target ? [zone, target.zone] : [zone],
-    expected: count / zones.length,
-  }));
-}
-
-/** Takes the results of the tiles, which come in no order and may repeat a particle. */
-interface Collector {
-  readonly receive: Receiver;
-  finish(): AddedValues;
-}
-
-function collectAll(count: number, names: readonly string[]): Collector {
-  const columns = Object.fromEntries(names.map((name) => [name, sharedArray(Float64Array, count)]));
-  return {
-    receive(solved, rows, values) {
-      for (const name of names) {
-        const to = columns[name];
-        const from = values[name];
-        for (let i = 0; i < solved.length; i++) to[rows[solved[i]]] = from[solved[i]];
-      }
-    },
-    finish: () => ({ columns }),
-  };
-}
-
-function collectSome(names: readonly string[]): Collector {
-  const received = new GrowingRows(1);
-  const lists = names.map(() => new GrowingRows(1));
-  return {
-    receive(solved, rows, values) {
-      received.add(rows, solved);
-      names.forEach((name, i) => lists[i].add(values[name], solved));
-    },
-    finish() {
-      const rows = toShared(received.values.toSorted().filter((row, i, all) => i === 0 || row > all[i - 1]));
-      const places = received.values.map((row) => countBelow(rows, row));
-      const ordered = collectAll(rows.length, names);
-      const values = Object.fromEntries(names.map((name, i) => [name, lists[i].values]));
-      ordered.receive(
-        new Uint32Array(places.length).map((_, i) => i),
-        places,
-        values,
-      );
-      return { ...ordered.finish(), rows };
-    },
-  };
 }
 
 /** The estimates of one job. Those of all particles stay with `source`; those of the last box, with this object. */
@@ -140,30 +46,33 @@ export class Estimator {
   async estimate(density: boolean, hints: Reach): Promise<Estimates> {
     const target = this.targetOf(hints);
     if (!target || this.isKept(density)) return this.ofAll(density);
-    const key = [hints.within?.min, hints.within?.size, target.scale].join();
+    const key = [target.zone.min, target.zone.max, target.scale].join();
     const { last } = this;
     if (last?.key === key && (!density || last.estimates.columns.density)) return last.estimates;
 
     const { count } = this.source;
     const survey = await this.survey();
     const problem = { ...this.problem(this.rescaled, density), target, survey };
-    const tiles = await planTiles(problem, this.tileSize);
+    const tiling = await planTiles(problem, this.tileSize);
     // Many maps of one source, as in a film, cost less from one estimate of all particles.
-    const cost = tiles.length * tiles[0].expected;
+    const cost = tiling.count;
     survey.spent += cost + (survey.outline.starts.length > 2 ? 0 : COST_OF_PASS * count);
     if (cost > count / 2 || (survey.spent > count && this.tileSize(count) > count / 8)) return this.ofAll(density);
-    const estimates = await this.solve(problem, tiles);
+    const estimates = await this.solve(problem, tiling);
     this.last = { key, estimates };
     return estimates;
   }
 
-  private targetOf({ within, supportScale = 1 }: Reach): Target | undefined {
-    if (!within) return undefined;
+  private targetOf({ within, supportScale = 1, centersWithin }: Reach): Target | undefined {
     const { dimensions, box, periodic } = this.source.simulation;
     // The box's copies count even where neighbours are not sought across the edges.
     const hasCopies = periodic && box?.size.slice(0, dimensions).every((side) => side > 0);
-    const zone = Zone.around(hasCopies ? spaceOf(dimensions, box, true) : this.space, within);
-    return zone.isEverywhere || this.source.count === 0 ? undefined : { zone, scale: supportScale };
+    const space = hasCopies ? spaceOf(dimensions, box, true) : this.space;
+    const targets = [
+      within && { zone: Zone.around(space, within), scale: supportScale },
+      centersWithin && { zone: Zone.around(space, centersWithin), scale: 0 },
+    ];
+    return this.source.count === 0 ? undefined : targets.find((target) => target && !target.zone.isEverywhere);
   }
 
   private async ofAll(density: boolean): Promise<Estimates> {
@@ -190,7 +99,7 @@ export class Estimator {
     return this.solve(problem, await planTiles(problem, this.tileSize));
   }
 
-  private async solve(problem: Problem, tiles: readonly Tile[]): Promise<Estimates> {
+  private async solve(problem: Problem, { tiles, count }: Tiling): Promise<Estimates> {
     const { source, kernel, target } = problem;
     const names = [...(source.columns.has('support') ? [] : ['support']), ...(kernel ? ['density'] : [])];
     const collector = target ? collectSome(names) : collectAll(source.count, names);
@@ -206,7 +115,7 @@ export class Estimator {
         if (stage === longest) onProgress?.({ stage, fraction: (done + fraction) / tiles.length });
       };
       const report = tiles.length > 1 ? onProgress && ofAllTiles : onProgress;
-      await solveTile(problem, tile, receive, { threads, signal, onProgress: report });
+      await solveTile(problem, tile, count / tiles.length, receive, { threads, signal, onProgress: report });
     }
     return { ...collector.finish(), someSupportIsZero };
   }

@@ -38,12 +38,9 @@ export interface Problem {
   readonly survey: { readonly outline: Outline; readonly sample: Tree } | undefined;
 }
 
-export interface Tile {
-  readonly choice: Choice;
-  /** All particles that lie in every one of these are chosen. */
-  readonly zones: readonly Zone[];
-  /** About how many are. */
-  readonly expected: number;
+export interface Tile extends Choice {
+  /** Whether all particles within `radius` of a chosen one are chosen too. */
+  surrounds(position: Float64Array, index: number, radius: number): boolean;
 }
 
 /** Gets the values of the particles in `solved`, which are indices to the arrays. */
@@ -109,20 +106,21 @@ function takeRows(from: Float64Array, width: number, rows: readonly number[]): F
   return taken.values;
 }
 
-export async function solveTile(problem: Problem, tile: Tile, receive: Receiver, options: WorkOptions): Promise<void> {
+/** The tile holds about `expected` particles. */
+export async function solveTile(problem: Problem, tile: Tile, expected: number, receive: Receiver, options: WorkOptions): Promise<void> {
   const { source, space, k, kernel, survey } = problem;
   const isStored = source.columns.has('support');
   const names = ['position', ...(kernel ? ['mass'] : []), ...(isStored ? ['support'] : [])];
   const quietly = { threads: options.threads, signal: options.signal };
-  const read = (choice: Choice, expected: number): Promise<Batch> => {
-    return readBatch(source, names, { choice, outline: survey?.outline, expected }, options.signal);
+  const read = (choice: Choice, about: number): Promise<Batch> => {
+    return readBatch(source, names, { choice, outline: survey?.outline, expected: about }, options.signal);
   };
 
   async function solveOwn(): Promise<Unsolved> {
-    const batch = await read(tile.choice, tile.expected);
+    const batch = await read(tile, expected);
     const { position } = batch.columns;
     const wanted = sharedArray(Uint8Array, batch.rows.length).fill(1);
-    const covers: Coverage = (i, radius) => tile.zones.every((zone) => zone.surrounds(position, i, radius));
+    const covers: Coverage = (i, radius) => tile.surrounds(position, i, radius);
     return solveBatch(problem, batch, { wanted, covers }, receive, options);
   }
 

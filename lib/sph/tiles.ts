@@ -1,7 +1,10 @@
-// Cuts space into tiles that hold about equally many particles.
+// Shares out the particles of an estimate among tiles of about equal size.
 import { MAX_POINTS, type Coordinates, type Space } from '../../threads/tree/tree.js';
 import { memoryBytes } from '../core/work.js';
 import { nearestImage } from '../geometry/vector.js';
+import { rowsWhere } from '../particles/memory/rows.js';
+import { Candidates } from './candidates.js';
+import type { Problem, Tile } from './solve.js';
 import { Zone } from './zone.js';
 
 /** Each tile costs two passes over the positions, which one thread makes. So more threads get fewer tiles. */
@@ -21,7 +24,7 @@ export function tileSize(count: number, threads: number): number {
 }
 
 /** Up to `count` zones that cover all space, and share out evenly the `chosen` points. They overlap on their faces. */
-export function tilesOf(space: Space, points: Coordinates, chosen: Uint32Array, count: number): Zone[] {
+function divideSpace(space: Space, points: Coordinates, chosen: Uint32Array, count: number): Zone[] {
   const { periods, middle, dimensions } = space;
   const step = Math.ceil(chosen.length / (POINTS_PER_TILE * count));
   const inBox = Array.from(
@@ -52,4 +55,60 @@ export function tilesOf(space: Space, points: Coordinates, chosen: Uint32Array, 
   }
   const [min, max] = [-0.5, 0.5].map((side) => periods.map((period, axis) => middle[axis] + side * period));
   return divide(inBox, count, min, max);
+}
+
+const EVERY_PARTICLE: Tile = { mayHold: () => true, mark: (_, marks) => void marks.fill(1), surrounds: () => true };
+
+/** The particles that may reach the target. Stored supports tell that only once they are read. */
+function mayReach({ source, k, target, survey }: Problem): Tile {
+  if (!target || !survey) return EVERY_PARTICLE;
+  const { zone, scale } = target;
+  const isStored = source.columns.has('support');
+  const candidates = new Candidates(survey.sample, survey.outline.bounds, k, zone, scale);
+  return {
+    mayHold: (bounds) => (isStored && scale > 0) || candidates.mayHold(bounds),
+    mark(position, marks, support) {
+      for (let i = 0; i < marks.length; i++) {
+        // A support that is no number is kept, to be refused.
+        const isChosen = support
+          ? Zone.reaches(zone.gapOf(position, i), support[i] >= 0 ? support[i] : Infinity, scale)
+          : candidates.includes(position, i);
+        marks[i] = Number(isChosen);
+      }
+    },
+    surrounds: (position, i, radius) => {
+      return zone.surrounds(position, i, radius) || (!isStored && candidates.surround(position, i, radius));
+    },
+  };
+}
+
+function inZone(tile: Tile, zone: Zone): Tile {
+  return {
+    mayHold: (bounds) => zone.gapOfBounds(bounds) <= 0 && tile.mayHold(bounds),
+    async mark(position, marks, support) {
+      await tile.mark(position, marks, support);
+      for (let i = 0; i < marks.length; i++) if (marks[i] && zone.gapOf(position, i) > 0) marks[i] = 0;
+    },
+    surrounds: (position, i, radius) => zone.surrounds(position, i, radius) && tile.surrounds(position, i, radius),
+  };
+}
+
+export interface Tiling {
+  readonly tiles: readonly Tile[];
+  /** About how many particles they hold together. */
+  readonly count: number;
+}
+
+/** `sizeFor` gives the size of a tile from the number of particles in all. */
+export async function planTiles(problem: Problem, sizeFor: (count: number) => number): Promise<Tiling> {
+  const { source, space, survey } = problem;
+  const all = mayReach(problem);
+  if (!survey) return { tiles: [all], count: source.count };
+  const { sample } = survey.outline;
+  const marks = new Uint8Array(sample.length / 3);
+  await all.mark(sample, marks, undefined);
+  const chosen = rowsWhere(marks);
+  const count = (source.count * chosen.length) / Math.max(1, marks.length);
+  const zones = divideSpace(space, sample, chosen, Math.max(1, Math.ceil(count / sizeFor(count))));
+  return { tiles: zones.map((zone) => inZone(all, zone)), count };
 }

@@ -48,7 +48,9 @@ export class Zone {
 
   /** No point within the bounds (the least x, y, z, then the greatest) has a smaller gap. */
   gapOfBounds(bounds: ArrayLike<number>): number {
-    return Math.max(...this.axes.map((axis) => this.gapAlong(axis, bounds[axis], bounds[axis + 3])));
+    let gap = -Infinity;
+    for (const axis of this.axes) gap = Math.max(gap, this.gapAlong(axis, bounds[axis], bounds[axis + 3]));
+    return gap;
   }
 
   /** Whether all that lies within `radius` of point `index` is inside. */

@@ -38,9 +38,9 @@ export function meetsBall(probe: Probe, ofSlot: Float64Array, ofNode: Float64Arr
         node *= 2;
         continue;
       }
-      if (!isPoint) return true;
       for (let slot = spans[2 * node]; slot < spans[2 * node + 1]; slot++) {
-        if (probe.distanceSquared(slot) <= squaredBound(ofSlot[slot])) return true;
+        const squared = isPoint ? probe.distanceSquared(slot) : probe.gapSquaredToSlot(slot);
+        if (squared <= squaredBound(ofSlot[slot])) return true;
       }
     }
     node = nextNode(node);

@@ -67,20 +67,24 @@ export class Probe {
   gapSquared(node: number): number {
     const { box } = this;
     const { bounds } = this.tree;
-    if (this.wraps) return this.periodicGapSquared(node);
+    if (this.wraps) return this.periodicGapSquared(bounds, 6 * node, 6 * node + 3);
     const x = openGap(box[0], box[3], bounds[6 * node], bounds[6 * node + 3]);
     const y = openGap(box[1], box[4], bounds[6 * node + 1], bounds[6 * node + 4]);
     const z = openGap(box[2], box[5], bounds[6 * node + 2], bounds[6 * node + 5]);
     return x * x + y * y + z * z;
   }
 
-  private periodicGapSquared(node: number): number {
+  /** From a probe that is a box to a slot. */
+  gapSquaredToSlot(slot: number): number {
+    return this.periodicGapSquared(this.tree.points, 3 * slot, 3 * slot);
+  }
+
+  /** To the box whose least and greatest corners start at those places of `corners`. */
+  private periodicGapSquared(corners: Float64Array, least: number, greatest: number): number {
     const { box, periods } = this;
-    const { bounds } = this.tree;
     let sum = 0;
     for (let axis = 0; axis < 3; axis++) {
-      const at = 6 * node + axis;
-      const gap = periodicGap(box[axis], box[axis + 3], bounds[at], bounds[at + 3], periods[axis]);
+      const gap = periodicGap(box[axis], box[axis + 3], corners[least + axis], corners[greatest + axis], periods[axis]);
       sum += gap * gap;
     }
     return sum;
