@@ -1,4 +1,5 @@
 // Where a disc is, how it lies and how far it reaches: as given, or as its particles and sinks suggest.
+import { declarePortable } from '../../../threads/portable.js';
 import { InputError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
 import { formatNumbers, shownLength } from '../../scene/measures.js';
@@ -7,6 +8,7 @@ import { draftScene, type Scene } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
 import { describeSource } from '../../particles/read.js';
 import type { Assumption } from '../../particles/source.js';
+import type { Rows } from '../../passes/reading.js';
 import type { DiscChoices } from './choices.js';
 import { readSinks } from './sinks.js';
 import type { Species } from './species.js';
@@ -28,23 +30,25 @@ const OCTAVES = 400;
 /** The size of a length within which a share of the mass lies, to 2%. */
 type Quantiles = (share: number) => number;
 
+const STEPS = STEPS_PER_OCTAVE * OCTAVES + 1;
+
+/** A histogram of the mass for each column after the first. The last sum is NaN if a value is not finite. */
+function addToHistograms(sums: Float64Array, { count, columns: [mass, ...lengths] }: Rows): void {
+  lengths.forEach((values, n) => {
+    for (let i = 0; i < count; i++) {
+      const step = Math.floor(STEPS_PER_OCTAVE * (Math.log2(Math.abs(values[i])) + OCTAVES / 2));
+      sums[STEPS * n + Math.max(0, Math.min(STEPS - 1, step))] += mass[i];
+      sums[sums.length - 1] += 0 * values[i] * mass[i];
+    }
+  });
+}
+
 async function quantilesOf({ source, context, sample }: Scene, lengths: readonly string[]): Promise<Quantiles[]> {
   const readings = [sample.mass, ...lengths.map((name) => bindField(source, name, context))];
-  const last = STEPS_PER_OCTAVE * OCTAVES;
-  const histograms = lengths.map(() => new Float64Array(last + 1));
-  let check = 0;
-  await sample.survey('finding the disc', readings, ({ count, columns: [mass, ...columns] }) => {
-    columns.forEach((values, n) => {
-      for (let i = 0; i < count; i++) {
-        const step = Math.floor(STEPS_PER_OCTAVE * (Math.log2(Math.abs(values[i])) + OCTAVES / 2));
-        histograms[n][Math.max(0, Math.min(last, step))] += mass[i];
-        check += 0 * values[i] * mass[i];
-      }
-    });
-    return false;
-  });
-  if (check !== 0) await sample.refuseNotFinite(readings);
-  return histograms.map((histogram) => {
+  const sums = await sample.sum('finding the disc', readings, STEPS * lengths.length + 1, addToHistograms);
+  if (sums.at(-1) !== 0) await sample.refuseNotFinite(readings);
+  return lengths.map((_, n) => {
+    const histogram = sums.subarray(STEPS * n, STEPS * (n + 1));
     let sum = 0;
     const within = histogram.map((mass) => (sum += mass));
     if (!(sum > 0))
@@ -183,3 +187,5 @@ export async function findDiscFrame(lead: Species, choices: DiscChoices): Promis
   const settled = { ...(center && { center }), ...ranges.settled };
   return { ...ranges, scene, options, settled, notes: [...notes, ...ranges.notes] };
 }
+
+declarePortable('lib/analysis/disc/frame', { addToHistograms });

@@ -1,11 +1,12 @@
 // Sums over the particles of each ring, in stored units and along the axes of the view.
-import type { NumberArray } from '../../../threads/shared.js';
+import { declarePortable, partial } from '../../../threads/portable.js';
 import { eigenOf } from '../../geometry/eigen.js';
-import { cross, dot, nearestImage, normalised, scaled, vectorOf, type Vector } from '../../geometry/vector.js';
-import type { Reading } from '../../passes/reading.js';
+import { cross, dot, normalised, ORIGIN, scaled, vectorOf, type Basis, type Vector } from '../../geometry/vector.js';
+import type { Reading, Rows } from '../../passes/reading.js';
+import { addInto, startingFrom, zeros } from '../../passes/reducer.js';
 import type { Scene } from '../../scene/scene.js';
 import type { Bins } from '../binning/bins.js';
-import { rotatePoints } from '../interpolation/particles.js';
+import { inView } from '../interpolation/view.js';
 
 /** Where each sum lies among those of a ring. All but the count are weighted by mass. */
 const COUNT = 0;
@@ -58,18 +59,23 @@ export interface RingSums {
   readonly count: number;
 }
 
-function inView(vectors: NumberArray, origin: Vector, periods: Vector | undefined, { basis }: Scene): Float64Array {
-  const offsets = new Float64Array(vectors.length);
-  for (let axis = 0; axis < 3; axis++) {
-    const from = origin[axis];
-    const period = periods?.[axis] ?? 0;
-    for (let at = axis; at < vectors.length; at += 3) offsets[at] = nearestImage(vectors[at] - from, period);
-  }
-  rotatePoints(offsets, basis);
-  return offsets;
+/** All that the threads need to place a particle among the rings. */
+interface RingFrame extends RingRequest, Pick<Scene['context'], 'center' | 'periods' | 'bulkVelocity'> {
+  readonly basis: Basis;
 }
 
-function ringIndex(sums: Float64Array): Ring {
+function ringFrame({ context, basis }: Scene, { bins, spherical, massRadius }: RingRequest): RingFrame {
+  const { center, periods, bulkVelocity } = context;
+  return { center, periods, bulkVelocity, basis, bins, spherical, massRadius };
+}
+
+/** The sums of all rings; the masses by each kind of radius, with a place before the rings and one after; the totals. */
+type Tallies = Record<'sums' | 'byCylinder' | 'bySphere' | 'totals', Float64Array>;
+
+/** Where each of the totals lies. The check is NaN if a particle is not finite. */
+const [WITHIN, TOTAL, PARTICLES, CHECK] = [0, 1, 2, 3];
+
+function ringOf(sums: Float64Array): Ring {
   const count = sums[COUNT];
   const mass = sums[MASS];
   const spin = vectorOf((axis) => sums[SPIN + axis]);
@@ -127,49 +133,61 @@ function addSpin(sums: Float64Array, at: number, m: number, r: Float64Array, v: 
   sums[at + SPIN_SIZE] += Math.sqrt(x * x + y * y + z * z);
 }
 
-/** `averaged` are the readings whose means are wanted. */
+/** The columns are the position, the mass, `means` further ones, and the velocity if there is one. */
+function addToRings(frame: RingFrame, means: number, tallies: Tallies, { count, columns }: Rows): void {
+  const { bins, spherical, massRadius, basis } = frame;
+  const { sums, byCylinder, bySphere, totals } = tallies;
+  const [position, mass, ...others] = columns;
+  const stride = MEANS + means;
+  const r = inView(position, frame.center, frame.periods, basis);
+  const v = others.length > means ? inView(others[means], frame.bulkVelocity, ORIGIN, basis) : undefined;
+  for (let i = 0; i < count; i++) {
+    const m = mass[i], x = r[3 * i], y = r[3 * i + 1], z = r[3 * i + 2]; // prettier-ignore
+    const fromAxis = Math.sqrt(x * x + y * y), fromCenter = Math.sqrt(x * x + y * y + z * z); // prettier-ignore
+    const cylinder = bins.indexOf(fromAxis), sphere = bins.indexOf(fromCenter); // prettier-ignore
+    byCylinder[cylinder + 1] += m;
+    bySphere[sphere + 1] += m;
+    totals[TOTAL] += m;
+    totals[CHECK] += 0 * m * fromCenter;
+    if ((spherical ? fromCenter : fromAxis) <= massRadius) totals[WITHIN] += m;
+    const ring = spherical ? sphere : cylinder;
+    if (ring < 0 || ring === bins.count) continue;
+    addPlace(sums, stride * ring, m, x, y, z);
+    if (v) addSpin(sums, stride * ring, m, r, v, 3 * i);
+    for (let n = 0; n < means; n++) sums[stride * ring + MEANS + n] += m * others[n][i];
+  }
+  totals[PARTICLES] += count;
+}
+
+/** `averaged` are the readings whose means are wanted. The totals take a pass over all particles. */
 export async function sumRings(scene: Scene, request: RingRequest, averaged: readonly Reading[]): Promise<RingSums> {
-  const { sample, context, source } = scene;
-  const { bins, spherical, massRadius } = request;
+  const { sample, source } = scene;
+  const { bins, spherical } = request;
   const moving = source.columns.has('velocity') ? [sample.stored('velocity')] : [];
   const readings = [sample.stored('position'), sample.stored('mass'), ...averaged, ...moving];
   const stride = MEANS + averaged.length;
-  const sums = new Float64Array(stride * bins.count);
-  // With a place before the rings and one after.
-  const [byCylinder, bySphere] = [0, 1].map(() => new Float64Array(bins.count + 2));
-  const totals = { within: 0, total: 0, count: 0, check: 0 };
-  await sample.survey('adding up rings', readings, ({ count, columns: [position, mass, ...others] }) => {
-    const r = inView(position, context.center, context.periods, scene);
-    const v = moving.length > 0 ? inView(others[averaged.length], context.bulkVelocity, undefined, scene) : undefined;
-    for (let i = 0; i < count; i++) {
-      const m = mass[i], x = r[3 * i], y = r[3 * i + 1], z = r[3 * i + 2]; // prettier-ignore
-      const fromAxis = Math.sqrt(x * x + y * y), fromCenter = Math.sqrt(x * x + y * y + z * z); // prettier-ignore
-      const cylinder = bins.indexOf(fromAxis), sphere = bins.indexOf(fromCenter); // prettier-ignore
-      byCylinder[cylinder + 1] += m;
-      bySphere[sphere + 1] += m;
-      totals.total += m;
-      totals.check += 0 * m * fromCenter;
-      if ((spherical ? fromCenter : fromAxis) <= massRadius) totals.within += m;
-      const ring = spherical ? sphere : cylinder;
-      if (ring < 0 || ring === bins.count) continue;
-      addPlace(sums, stride * ring, m, x, y, z);
-      if (v) addSpin(sums, stride * ring, m, r, v, 3 * i);
-      for (let n = 0; n < averaged.length; n++) sums[stride * ring + MEANS + n] += m * others[n][i];
-    }
-    totals.count += count;
-    return false;
+  const tallies: Tallies = {
+    sums: zeros(stride * bins.count),
+    byCylinder: zeros(bins.count + 2),
+    bySphere: zeros(bins.count + 2),
+    totals: zeros(4),
+  };
+  await sample.reduce<Tallies>('adding up rings', readings, {
+    start: startingFrom(tallies),
+    add: partial(addToRings, ringFrame(scene, request), averaged.length),
+    take: (part) => (Object.keys(part) as (keyof Tallies)[]).forEach((key) => addInto(tallies[key], part[key])),
+    numbersPerPart: tallies.sums.length,
   });
-  if (totals.check !== 0 || !sums.every(Number.isFinite)) await sample.refuseNotFinite(readings);
+  const { sums, byCylinder, bySphere, totals } = tallies;
+  if (totals[CHECK] !== 0 || !sums.every(Number.isFinite)) await sample.refuseNotFinite(readings);
   return {
-    rings: Array.from({ length: bins.count }, (_, ring) =>
-      ringIndex(sums.subarray(stride * ring, stride * (ring + 1))),
-    ),
+    rings: Array.from({ length: bins.count }, (_, ring) => ringOf(sums.subarray(stride * ring, stride * (ring + 1)))),
     byCylinder: byCylinder.slice(1, -1),
     bySphere: bySphere.slice(1, -1),
     inside: (spherical ? bySphere : byCylinder)[0],
-    within: totals.within,
-    total: totals.total,
-    count: totals.count,
+    within: totals[WITHIN],
+    total: totals[TOTAL],
+    count: totals[PARTICLES],
   };
 }
 
@@ -180,35 +198,43 @@ export function ringPlane(pole: Vector): readonly [Vector, Vector] {
   return [first, cross([x, y, z], first)];
 }
 
+/** `planes` holds the two directions of each ring. */
+function addModes(frame: RingFrame, planes: Float64Array, modes: number, sums: Float64Array, rows: Rows): void {
+  const { bins, spherical } = frame;
+  const [position, mass] = rows.columns;
+  const r = inView(position, frame.center, frame.periods, frame.basis);
+  for (let i = 0; i < rows.count; i++) {
+    const x = r[3 * i], y = r[3 * i + 1], z = r[3 * i + 2]; // prettier-ignore
+    const ring = bins.indexOf(Math.sqrt(spherical ? x * x + y * y + z * z : x * x + y * y));
+    if (ring < 0 || ring === bins.count) continue;
+    const along = planes[6 * ring] * x + planes[6 * ring + 1] * y + planes[6 * ring + 2] * z;
+    const across = planes[6 * ring + 3] * x + planes[6 * ring + 4] * y + planes[6 * ring + 5] * z;
+    const length = Math.sqrt(along * along + across * across) || Infinity;
+    let real = mass[i], imaginary = 0; // prettier-ignore
+    for (let at = 2 * modes * ring, end = at + 2 * modes; at < end; at += 2) {
+      const next = (real * along - imaginary * across) / length;
+      sums[at + 1] += imaginary = (real * across + imaginary * along) / length;
+      sums[at] += real = next;
+    }
+  }
+}
+
 /** Σ m cos kφ and Σ m sin kφ for k from 1 to `modes`, ring after ring, with φ in the ring's own plane. */
 export async function sumFourierModes(
   scene: Scene,
-  { bins, spherical }: RingRequest,
+  request: RingRequest,
   rings: readonly Ring[],
   modes: number,
 ): Promise<Float64Array> {
+  if (modes === 0) return zeros(0);
   const { sample, context } = scene;
+  const { bins, spherical } = request;
   const planes = Float64Array.from(rings.flatMap(({ pole }) => ringPlane(pole).flat()));
-  const sums = new Float64Array(2 * modes * bins.count);
-  if (modes === 0) return sums;
   const readings = [sample.stored('position'), sample.stored('mass')];
-  await sample.survey('adding up waves', readings, ({ count, columns: [position, mass] }) => {
-    const r = inView(position, context.center, context.periods, scene);
-    for (let i = 0; i < count; i++) {
-      const x = r[3 * i], y = r[3 * i + 1], z = r[3 * i + 2]; // prettier-ignore
-      const ring = bins.indexOf(Math.sqrt(spherical ? x * x + y * y + z * z : x * x + y * y));
-      if (ring < 0 || ring === bins.count) continue;
-      const along = planes[6 * ring] * x + planes[6 * ring + 1] * y + planes[6 * ring + 2] * z;
-      const across = planes[6 * ring + 3] * x + planes[6 * ring + 4] * y + planes[6 * ring + 5] * z;
-      const length = Math.sqrt(along * along + across * across) || Infinity;
-      let real = mass[i], imaginary = 0; // prettier-ignore
-      for (let at = 2 * modes * ring, end = at + 2 * modes; at < end; at += 2) {
-        const next = (real * along - imaginary * across) / length;
-        sums[at + 1] += imaginary = (real * across + imaginary * along) / length;
-        sums[at] += real = next;
-      }
-    }
-    return false;
-  });
-  return sums;
+  const add = partial(addModes, ringFrame(scene, request), planes, modes);
+  // A cylinder has no end.
+  const near = sample.near(context.center, spherical ? bins.edges[bins.count] : Infinity);
+  return near.sum('adding up waves', readings, 2 * modes * bins.count, add);
 }
+
+declarePortable('lib/analysis/disc/rings', { addToRings, addModes });

@@ -17,12 +17,13 @@ import type { Channel, Estimate, Estimates, Smoothing } from '../../sph/cloud.js
 import { onceFor } from '../../sph/once.js';
 import { Footprint } from './footprint.js';
 import type { PointAxis } from './grids.js';
-import { gatherParticles, chooseTreeLayout, readProducts, rotatePoints, spaceOfTree } from './particles.js';
+import { gatherParticles, chooseTreeLayout, readProducts, spaceOfTree } from './particles.js';
 import type { Gathered, Scope } from './particles.js';
 import { resolvePoints, type Places, type Where } from './places.js';
 import { AT_POINTS, interpolationMethod, planQuantities } from './plan.js';
 import type { Derivative, PlannedQuantity, PointOptions, PointQuantity } from './plan.js';
 import { componentCount, neighbourCounts, finishValues } from './results.js';
+import { inView } from './view.js';
 
 /** Those of `new Interpolator` and of its `at`, together. */
 export interface InterpolateOptions extends SceneOptions, PointOptions {}
@@ -216,10 +217,8 @@ export class Interpolator {
 
 function inTreeAxes({ cartesian }: Places, sceneAxes: Basis | undefined): Float64Array {
   if (!sceneAxes) return cartesian;
-  const points = cartesian.slice();
   const fileAxes = [0, 1, 2].map((axis) => vectorOf((direction) => sceneAxes[direction][axis]));
-  rotatePoints(points, fileAxes);
-  return points;
+  return inView(cartesian, ORIGIN, ORIGIN, fileAxes);
 }
 
 function shownAxes(source: Source, axes: readonly PointAxis[], codeUnits = false): PointAxis[] {

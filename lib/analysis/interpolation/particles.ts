@@ -5,7 +5,7 @@ import { sharedArray, type NumberArray } from '../../../threads/shared.js';
 import type { Space } from '../../../threads/tree/tree.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import type { BoundField } from '../../fields/field.js';
-import { FILE_AXES, nearestImage, ORIGIN, vectorOf, type Basis, type Vector } from '../../geometry/vector.js';
+import { FILE_AXES, ORIGIN, vectorOf, type Basis, type Vector } from '../../geometry/vector.js';
 import { readAudited } from '../../maps/audit.js';
 import { formatNumbers } from '../../scene/measures.js';
 import type { SceneOptions } from '../../scene/options.js';
@@ -18,6 +18,7 @@ import type { Assumption } from '../../particles/source.js';
 import { GrowingRows } from '../../sph/batch.js';
 import { Cloud, type Smoothing } from '../../sph/cloud.js';
 import type { Footprint } from './footprint.js';
+import { inView } from './view.js';
 
 /** Room for so many particles is reserved at once. Only what is filled takes memory. */
 const MOST_RESERVED = 2 ** 22;
@@ -48,18 +49,6 @@ export function chooseTreeLayout({ source, context: { periods }, basis }: SceneB
   return column && !isFlat ? { basis, periods: ORIGIN, notes: [NO_COPIES] } : { basis: FILE_AXES, periods, notes: [] };
 }
 
-/** Replaces vectors by their products with three directions. */
-export function rotatePoints(vectors: Float64Array, [a, b, c]: readonly Vector[]): void {
-  for (let at = 0; at < vectors.length; at += 3) {
-    const x = vectors[at];
-    const y = vectors[at + 1];
-    const z = vectors[at + 2];
-    vectors[at] = a[0] * x + a[1] * y + a[2] * z;
-    vectors[at + 1] = b[0] * x + b[1] * y + b[2] * z;
-    vectors[at + 2] = c[0] * x + c[1] * y + c[2] * z;
-  }
-}
-
 export function spaceOfTree({ source }: SceneBase, { periods }: Layout): Space {
   const { dimensions } = source.simulation;
   return { dimensions, periods: periods.map((period) => period || Infinity), middle: ORIGIN };
@@ -80,23 +69,6 @@ export interface Gathered extends Scope {
   readonly meanSupport: number | undefined;
   /** How many of them have no support. */
   readonly pointMasses: number;
-}
-
-/** From the centre, in the axes of the tree. */
-function offsetsOf(
-  position: NumberArray,
-  { center, periods }: Scene['context'],
-  basis: Basis,
-  pool: BufferPool,
-): Float64Array {
-  const offsets = pool.lend(Float64Array, position.length);
-  for (let axis = 0; axis < 3; axis++) {
-    const from = center[axis];
-    const period = periods[axis];
-    for (let at = axis; at < offsets.length; at += 3) offsets[at] = nearestImage(position[at] - from, period);
-  }
-  rotatePoints(offsets, basis);
-  return offsets;
 }
 
 /** A pass may leave out what cannot reach the footprint, unless the points wrap where the simulation does not. */
@@ -130,7 +102,7 @@ export async function gatherParticles(scene: Scene, scope: Scope, options: Scene
   const supports = new GrowingRows(1, expected);
   const pool = new BufferPool();
   await sampleFor(scene, scope).survey('reading particles', readings, ({ count, columns }) => {
-    const offsets = offsetsOf(columns[0], context, layout.basis, pool);
+    const offsets = inView(columns[0], context.center, context.periods, layout.basis, pool.lend);
     const kept = footprint?.reaching(offsets, meanSupport ?? columns[1]) ?? everyRow(count);
     positions.add(offsets, kept);
     supports.add(columns[1], kept);
@@ -191,8 +163,10 @@ export async function readProducts(
   for await (const rows of pass) {
     const [position, support] = rows.columns.slice(fields.length);
     const kept =
-      footprint?.reaching(offsetsOf(position, context, layout.basis, pool), meanSupport ?? support) ??
-      everyRow(rows.count);
+      footprint?.reaching(
+        inView(position, context.center, context.periods, layout.basis, pool.lend),
+        meanSupport ?? support,
+      ) ?? everyRow(rows.count);
     for (const [i, product] of products.entries()) {
       const out = arrays[i].subarray(start, start + kept.length);
       const factors = product.fields.map((field) => rows.columns[fields.indexOf(field)]);

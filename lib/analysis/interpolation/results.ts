@@ -1,11 +1,11 @@
 // From the estimates at points to the numbers of a result: in its axes, averaged over its rings, and in its unit.
-import type { Basis } from '../../geometry/vector.js';
+import { ORIGIN, type Basis } from '../../geometry/vector.js';
 import type { Estimate } from '../../sph/cloud.js';
 import { turnToCylindrical } from '../../sph/cylindrical.js';
 import { curlOf, divergenceOf } from '../../sph/derivatives.js';
-import { rotatePoints } from './particles.js';
 import type { Places } from './places.js';
 import type { PlannedQuantity } from './plan.js';
+import { inView } from './view.js';
 
 /** A new array, with one or three numbers for each point. */
 function combined({ derivative, dispersion }: PlannedQuantity, parts: readonly Estimate[]): Float64Array {
@@ -60,7 +60,7 @@ export function finishValues(
     values.fill(planned.isDensity ? 0 : NaN, components * point, components * (point + 1));
   if (planned.isDensity && planned.parts[0].weight) weights.forEach((weight, point) => weight === 0 && blank(point));
   absent.forEach(blank);
-  if (components === 3 && toScene) rotatePoints(values, toScene);
+  if (components === 3 && toScene) values = inView(values, ORIGIN, ORIGIN, toScene);
   if (components === 3 && cylindrical) turnToCylindrical(values, cylindrical);
   if (ring > 1 && planned.dispersion) values = ringDispersions(parts[0], ring, weights);
   else if (ring > 1) values = ringMeans(values, components, ring, planned.isDensity ? undefined : weights);
