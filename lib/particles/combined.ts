@@ -140,7 +140,9 @@ export function combineSources(sources: readonly Source[]): Source {
 
   async function pieces(names: readonly string[], options: ChunkOptions): Promise<Piece[] | undefined> {
     names.forEach(sharedColumn);
-    const lists = await Promise.all(members.map((member, m) => member.pieces?.(names, hintsFor(m, options))));
+    // One after the other, since each may first make an estimate that takes much memory.
+    const lists: (Piece[] | undefined)[] = [];
+    for (const [m, member] of members.entries()) lists.push(await member.pieces?.(names, hintsFor(m, options)));
     if (!lists.every((list) => list !== undefined)) return undefined;
     return (await conversions(names)).flatMap((converted, m) =>
       lists[m].map((piece) => changedPiece(piece, converted)),

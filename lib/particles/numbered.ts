@@ -28,14 +28,6 @@ export function countBelow(ascending: Float64Array, value: number): number {
   return low;
 }
 
-export function sliceChunk({ start, count, columns }: Chunk, from: number, to: number): Chunk {
-  const slices = Object.entries(columns).map(([name, values]) => {
-    const components = values.length / count;
-    return [name, values.subarray(from * components, to * components)] as const;
-  });
-  return { start: start + from, count: to - from, columns: Object.fromEntries(slices) };
-}
-
 function* emptyChunks(ranges: readonly RowRange[], size = DEFAULT_CHUNK_SIZE): Generator<Chunk> {
   if (!(size >= 1)) throw new UsageError(`A chunk's size must be at least 1; got ${size}.`);
   for (const [first, end] of ranges) {
@@ -43,6 +35,18 @@ function* emptyChunks(ranges: readonly RowRange[], size = DEFAULT_CHUNK_SIZE): G
       yield { start, count: Math.min(Math.floor(size), end - start), columns: {} };
     }
   }
+}
+
+/** Gives each chunk of a pass over these ranges the number of its first particle as `start`. */
+export function numbering(ranges: readonly RowRange[]): (chunk: Chunk) => Chunk {
+  let range = 0;
+  let next = ranges[0]?.[0];
+  return (chunk) => {
+    const start = next === ranges[range][1] ? ranges[++range][0] : next;
+    next = start + chunk.count;
+    if (next > ranges[range][1]) throw new Error(`A chunk that starts at particle ${start} runs beyond its range.`);
+    return { ...chunk, start };
+  };
 }
 
 /** As `source.chunks`, but each chunk's `start` is the number of its first particle. */
@@ -55,16 +59,11 @@ export async function* numberedChunks(
   if (names.length === 0) return yield* emptyChunks(rows ?? [[0, source.count]], options.size);
   if (!rows) return yield* source.chunks(names, options);
   if (rows.length === 0) return;
-  let range = 0;
-  let next = rows[0][0];
+  const numbered = numbering(rows);
+  let missing = rows.reduce((sum, [first, end]) => sum + end - first, 0);
   for await (const chunk of source.chunks(names, options)) {
-    for (let done = 0; done < chunk.count;) {
-      if (next === rows[range][1]) next = rows[++range][0];
-      const count = Math.min(chunk.count - done, rows[range][1] - next);
-      yield { ...sliceChunk(chunk, done, done + count), start: next };
-      done += count;
-      next += count;
-    }
+    missing -= chunk.count;
+    yield numbered(chunk);
   }
-  if (next !== rows.at(-1)?.[1]) throw new Error('A pass over ranges of rows ended before the last of them.');
+  if (missing > 0) throw new Error('A pass over ranges of rows ended before the last of them.');
 }

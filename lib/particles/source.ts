@@ -98,7 +98,10 @@ export interface ChunkOptions {
   readonly supportScale?: number;
   /** A second hint: the source may also leave out particles whose positions lie outside this box and its copies. */
   readonly centersWithin?: Box;
-  /** Only for a source that gave an `outline`: exactly these particles. The ranges ascend, and hold whole runs. */
+  /**
+   * Only for a source that gave an `outline`: exactly these particles. The ranges ascend and hold whole runs, and no
+   * chunk spans two of them.
+   */
   readonly rows?: readonly RowRange[];
   /** Only for a source that `takesRoom`: where a chunk's arrays may go. They then hold only until the next is asked for. */
   readonly room?: Allocator;

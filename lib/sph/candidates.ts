@@ -14,6 +14,13 @@ const FINEST = 0.4;
 /** Ends the halving at a pile of particles. */
 const MOST_HALVINGS = 120;
 
+interface Halves {
+  readonly axis: number;
+  readonly cut: number;
+  readonly low: Cell;
+  readonly high: Cell;
+}
+
 interface Cell {
   /** The least x, y, z, then the greatest. */
   readonly bounds: readonly number[];
@@ -21,13 +28,14 @@ interface Cell {
   /** No support in it is greater. */
   readonly above: number;
   /** Whether its particles may reach the zone, or its halves. Unset until a particle or a run falls in the cell. */
-  verdict?: boolean | { readonly axis: number; readonly cut: number; readonly low: Cell; readonly high: Cell };
+  verdict: boolean | Halves | undefined;
 }
 
 export class Candidates {
   private readonly probe: Probe;
   private readonly search: NearestSearch;
   private readonly root: Cell;
+  private last: Cell;
   private readonly middle = new Float64Array(3);
   private readonly ball = new Float64Array(6);
 
@@ -43,14 +51,23 @@ export class Candidates {
     this.search = new NearestSearch(this.probe, k);
     const bounds = [...runBounds.subarray(0, 6)];
     runBounds.forEach((edge, i) => (bounds[i % 6] = (i % 6 < 3 ? Math.min : Math.max)(edge, bounds[i % 6])));
-    this.root = { bounds, halvings: 0, above: Infinity };
+    this.root = this.last = { bounds, halvings: 0, above: Infinity, verdict: undefined };
   }
 
   includes(position: Coordinates, index: number): boolean {
-    let cell = this.root;
-    for (;;) {
+    // Most files keep neighbours together.
+    const { bounds } = this.last;
+    const x = position[3 * index];
+    const y = position[3 * index + 1];
+    const z = position[3 * index + 2];
+    const isInLast =
+      x >= bounds[0] && x < bounds[3] && y >= bounds[1] && y < bounds[4] && z >= bounds[2] && z < bounds[5];
+    for (let cell = isInLast ? this.last : this.root; ;) {
       const verdict = (cell.verdict ??= this.judge(cell));
-      if (typeof verdict === 'boolean') return verdict;
+      if (typeof verdict === 'boolean') {
+        this.last = cell;
+        return verdict;
+      }
       cell = position[3 * index + verdict.axis] < verdict.cut ? verdict.low : verdict.high;
     }
   }
@@ -92,7 +109,7 @@ export class Candidates {
     );
   }
 
-  private judge({ bounds, halvings, above }: Cell): NonNullable<Cell['verdict']> {
+  private judge({ bounds, halvings, above }: Cell): boolean | Halves {
     const { probe, zone, scale, middle } = this;
     let axis = 0;
     let squared = 0;
@@ -116,7 +133,12 @@ export class Candidates {
       if (allMayReach || radius <= FINEST * support || halvings >= MOST_HALVINGS) return true;
     }
     const cut = middle[axis];
-    const half = (side: number): Cell => ({ bounds: bounds.with(side, cut), halvings: halvings + 1, above: bound });
+    const half = (side: number): Cell => ({
+      bounds: bounds.with(side, cut),
+      halvings: halvings + 1,
+      above: bound,
+      verdict: undefined,
+    });
     return { axis, cut, low: half(axis + 3), high: half(axis) };
   }
 }

@@ -47,4 +47,3 @@ export function collectSome(names: readonly string[]): Collector {
     },
   };
 }
-

@@ -107,7 +107,13 @@ function takeRows(from: Float64Array, width: number, rows: readonly number[]): F
 }
 
 /** The tile holds about `expected` particles. */
-export async function solveTile(problem: Problem, tile: Tile, expected: number, receive: Receiver, options: WorkOptions): Promise<void> {
+export async function solveTile(
+  problem: Problem,
+  tile: Tile,
+  expected: number,
+  receive: Receiver,
+  options: WorkOptions,
+): Promise<void> {
   const { source, space, k, kernel, survey } = problem;
   const isStored = source.columns.has('support');
   const names = ['position', ...(kernel ? ['mass'] : []), ...(isStored ? ['support'] : [])];

@@ -1,10 +1,13 @@
 // Estimates for a box, and tile by tile, against those of all particles at once and against brute force.
+import { join } from 'node:path';
 import t from 'tap';
-import { Particles, project } from '../../dist/lib/index.js';
+import { indexSnapshot, openSnapshot, Particles, profile, project } from '../../dist/lib/index.js';
 import { combineSources } from '../../dist/lib/particles/combined.js';
 import { completeSource } from '../../dist/lib/sph/estimate.js';
 import { sumInAnyOrder } from '../../dist/threads/tree/any-order.js';
+import { scratch } from '../support/environment.js';
 import { seeded } from '../support/numbers.js';
+import { gadgetTree, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 import { ARRANGEMENTS, distancesFrom, pointsOf } from './neighbours.js';
 
 const BOX = { min: [-1, 0, 5], size: [2, 2, 2] };
@@ -162,6 +165,33 @@ t.test('a map of a region has the bytes of one from the supports of the whole bo
   ]) {
     const options = { center: [0.01, 0.5, 0.99], width: 0.08, pixels: 32, threads: 1, ...view };
     t.strictSame((await project(make(), options)).values, (await project(whole, options)).values, JSON.stringify(view));
+  }
+});
+
+t.test('an index and threads change no bit of a region of a file, or of its sums', async (t) => {
+  const folder = scratch(t);
+  const position = sortedAlongX(pointsOf(40_000, KINDS.uniform, { min: [0, 0, 0], size: [100, 100, 100] }, seeded(7)));
+  const [path] = [position.subarray(0, 3 * 19_000), position.subarray(3 * 19_000)].map((part, i) => {
+    const header = { Time: 1, Redshift: 0, BoxSize: 100, NumFilesPerSnapshot: 2, MassTable: [0, 1] };
+    const tree = gadgetTree({ header, PartType0: undefined, PartType1: { Coordinates: vectors([...part]) } });
+    return writeHdf5(join(folder, `dm.${i}.hdf5`), tree);
+  });
+  const indexFolder = join(folder, 'index');
+  const scene = { center: [48, 1, 50], neighbours: 8, periodic: true };
+  const results = async (dm, threads) => {
+    const map = await project(dm, { ...scene, threads, width: 6, pixels: 16, quantity: 'x', weight: 'density' });
+    const table = await profile(dm, { ...scene, threads, radius: 8, bins: 4, quantity: 'density^2' });
+    return [map.values, ...table.columns.map(({ values }) => values)].join();
+  };
+  const whole = (await openSnapshot(path, { indexFolder })).type('dm');
+  await profile(whole, { ...scene, threads: 1, radius: 200, quantity: 'density^2' });
+  const expected = await results(whole, 1);
+  t.equal(await results((await openSnapshot(path, { indexFolder })).type('dm'), 1), expected);
+  await indexSnapshot(path, { indexFolder, threads: 1 });
+  for (const threads of [1, 3]) {
+    const dm = (await openSnapshot(path, { indexFolder })).type('dm');
+    t.equal(dm.outline().starts.at(-1), 40_000);
+    t.equal(await results(dm, threads), expected);
   }
 });
 
