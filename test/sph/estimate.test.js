@@ -179,7 +179,7 @@ t.test('another kernel rescales stored smoothing lengths, and not estimated supp
   const dust = sourceOf({ position: Float64Array.of(0, 0, 0, 0, 0, 7) }, simulation);
   const options = { support: true, density: false, kernel: 'quintic' };
   const mixed = await completeSource(combineSources([gas, dust]), options);
-  t.strictSame(await pass(mixed, ['support'], { within: BOX }), { support: [3, 6, 9, 12, 7, 7] });
+  t.strictSame(await pass(mixed, ['support']), { support: [3, 6, 9, 12, 7, 7] });
   t.match(mixed.simulation, { kernel: 'quintic', supportRatios: undefined });
   t.strictSame(mixed.simulation.assumptions, [{ topic: 'units' }]);
   t.equal(await completeSource(mixed, options), mixed, 'a second time changes nothing');
