@@ -24,8 +24,8 @@ import { checkedOutline } from './schema.js';
 const LARGEST_BYTES = 2 ** 22;
 
 const ABOUT_DEFAULTS = [
-  '# What the defaults came to. A value that you change here takes effect; the others are found anew, and a run',
-  '# warns if they then differ. To hold one for other snapshots too, move it to [options].',
+  '# The values of the defaults. One that you change here takes effect; the others are computed again, and a run',
+  '# warns if they then differ. To keep one for other snapshots too, move it to [options].',
 ];
 
 /** The release stands among the seals, where every release ignores it. A key of its own would be refused. */

@@ -1,7 +1,16 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { openSnapshot, phase, profile, project, writeMap, writePhase, writeTable } from '../../dist/lib/index.js';
+import {
+  openSnapshot,
+  phase,
+  profile,
+  project,
+  series,
+  writeMap,
+  writePhase,
+  writeTable,
+} from '../../dist/lib/index.js';
 import { scratch } from '../support/environment.js';
 import { motion, writeGadget } from '../support/snapshots/gadget.js';
 import { bytesOf, massOf } from '../support/grids.js';
@@ -111,6 +120,10 @@ t.test('a script cannot write a result over its snapshot', async (t) => {
   await t.rejects(writeMap(path, map), refusal);
   await t.rejects(writeTable(path, await profile(gas, { center: [0, 0, 0], radius: 30, onWarning() {} })), refusal);
   await t.rejects(writePhase(path, await phase(gas, { x: 'x', y: 'y' })), refusal);
+  await t.rejects(writeTable(path, await series([await openSnapshot(path)])), refusal);
+  const link = join(scratch(t), 'link.h5');
+  fs.symlinkSync(path, link);
+  await t.rejects(writeMap(link, { ...map, provenance: { ...map.provenance } }), refusal, 'a copy, through a link');
   t.ok(fs.readFileSync(path).equals(before));
   const elsewhere = join(scratch(t), 'snap.hdf5');
   for (const time of ['once', 'again'])

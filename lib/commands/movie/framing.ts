@@ -131,18 +131,17 @@ export function chooseFraming(
   const sides = first.sized
     ? [0, 1].map((axis) => frameSide(first, axis))
     : holdingSides(surveys, moves ? undefined : middles);
-  const settled: GridOptions = { ...options };
-  if (!first.sized)
-    Object.assign(settled, { width: sides }, options.pixelSize === undefined && { pixels: first.pixels });
+  const fixed: GridOptions = { ...options };
+  if (!first.sized) Object.assign(fixed, { width: sides }, options.pixelSize === undefined && { pixels: first.pixels });
   if (!moves && options.center === undefined) {
     // The centre of mass drifts, so the edges are fixed in its place.
-    settled.depth ??= splitItems(options.width ?? [], '--width', 0, 3).at(2);
-    Object.assign(settled, { width: undefined }, first.sized && { pixelSize: undefined, pixels: first.pixels });
-    LIMITS.forEach((name, axis) => (settled[name] ??= [-0.5, 0.5].map((half) => middles[axis] + half * sides[axis])));
+    fixed.depth ??= splitItems(options.width ?? [], '--width', 0, 3).at(2);
+    Object.assign(fixed, { width: undefined }, first.sized && { pixelSize: undefined, pixels: first.pixels });
+    LIMITS.forEach((name, axis) => (fixed[name] ??= [-0.5, 0.5].map((half) => middles[axis] + half * sides[axis])));
   }
   const bulk = surveys.some(({ core }) => core !== undefined) ? ', without far particles' : '';
   return {
-    options: settled,
+    options: fixed,
     names: turns ? ['u', 'v'] : first.names,
     centred: LIMITS.map((name) => moves && options[name] === undefined),
     comoving: expands && !proper,

@@ -133,11 +133,11 @@ export async function prescan(
   for (const maps of samples)
     panels.push(...(await mapFigure(inUnits(maps, labelling.units), { rgb: request.panels.rgb })).panels);
   const count = panels.length / samples.length;
-  const settled = await settleColours(
+  const chosen = await settleColours(
     { panels },
     { ...draw, colorbar: draw.colorbar === 'shared' ? 'shared' : undefined },
   );
-  const colours = settled
+  const colours = chosen
     .slice(middle * count, (middle + 1) * count)
     .map((each) => (draw.limits ? each : roundLimits(each)));
 

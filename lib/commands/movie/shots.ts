@@ -34,7 +34,7 @@ export interface Shot {
   /** The turn of the camera in degrees, and the frame's width as a share of the first. */
   readonly angle: number;
   readonly widthFactor: number;
-  /** A series opens its snapshot anew each time, so that nothing of it outlives its frame. */
+  /** A series opens its snapshot again each time, so that its memory is freed after its frame. */
   open(): Promise<ShotParticles>;
 }
 

@@ -36,7 +36,7 @@ function checkNeedsNoOutput(job: Job, options: ParsedRadii): void {
   const asksRadii = asksFractions(options) || options.overdensity !== undefined;
   if (asksRadii && Object.keys(job.given(TABLE)).length === 0) return;
   throw new UsageError(
-    'There is no output. Name one, as in -o profile.csv; only --fraction and --overdensity can do without.',
+    'There is no output. Name one, as in -o profile.csv; only --fraction and --overdensity work without one.',
   );
 }
 

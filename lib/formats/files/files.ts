@@ -87,7 +87,7 @@ export function checkDestinations(paths: readonly string[], inputs: readonly str
       if (other) throw new UsageError(`The outputs ${other} and ${path} are the same file. Give each -o its own name.`);
       seen.set(identity ?? destination, path);
       if (identity) fs.accessSync(destination, fs.constants.W_OK);
-      // Only a trial tells: permission bits do not show quotas, access lists or network mounts.
+      // Only a test write is reliable: permission bits do not show quotas, access lists or network mounts.
       discardDraft(createDraft(destination));
     });
   }

@@ -6,7 +6,7 @@ import { spreadOver, forEachFrame, releaseFrameMemory, type Video } from './fram
 
 const SAMPLED_FRAMES = 8;
 const SAMPLES_PER_FRAME = 2 ** 16;
-/** The paper and the ink stay pure. */
+/** White and black stay exact. */
 const RESERVED = [
   [255, 255, 255],
   [0, 0, 0],
@@ -26,7 +26,7 @@ async function choosePalette(video: Video): Promise<number[][]> {
   return [...RESERVED, ...gifenc.quantize(new Uint8Array(sample.buffer), 256 - RESERVED.length)];
 }
 
-/** gifenc's own look-up rounds to 16 bits, and settles each cell by the first pixel that it meets in a frame. */
+/** gifenc's own look-up rounds to 16 bits, and chooses the colour of each cell by the first pixel that it meets in a frame. */
 function paletteIndexer(palette: number[][]): (pixels: Uint8Array) => Uint8Array {
   const nearest = new Int16Array(2 ** 21).fill(-1);
   return (pixels) => {

@@ -7,7 +7,7 @@ import { withCleanUp } from '../../core/resources.js';
 import type { WorkOptions } from '../../core/work.js';
 import { forEachFrame, type Video } from './frames.js';
 
-const INSTEAD = 'or write a GIF (-o run.gif) or numbered frames (-o frames/f_%04d.png), which do without it';
+const INSTEAD = 'or write a GIF (-o run.gif) or numbered frames (-o frames/f_%04d.png), which do not need it';
 
 /** Throws unless an ffmpeg that can write H.264 is on the PATH. */
 export async function checkFfmpeg(): Promise<void> {

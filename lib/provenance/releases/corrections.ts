@@ -144,7 +144,7 @@ export const CORRECTIONS_OF_0_2_0: readonly Correction[] = [
   {
     name: 'Other equations of state',
     sentence:
-      'Temperatures and sound speeds that are not stored are refused where the matter is no ideal gas, as in ' +
+      'Temperatures and sound speeds that are not stored are refused where the matter is not an ideal gas, as in ' +
       "SWIFT's planets; they were computed as if it were.",
     affects: [{ refusal: /depends on the run's equation of state/ }],
   },
@@ -200,7 +200,7 @@ export const CORRECTIONS_OF_0_2_0: readonly Correction[] = [
     name: 'Text tables',
     sentence:
       'The header 0,1,2 of pandas is no longer a particle, names and units in comments are read, and a table whose ' +
-      'first row is spoilt or whose columns are in doubt is refused.',
+      'first row is damaged or whose columns are unclear is refused.',
     affects: [
       { format: /^text$/, lostNote: /^The table (has no header|gives no unit)/ },
       { format: /^text$/, newNote: /^columns: Line \d+ only numbers/ },

@@ -24,7 +24,7 @@ const EACH_ALONE = ['map', 'slice', 'cube', 'ppv', 'sky', 'mesh', 'phase', 'prof
 /** One snapshot of a series, or else the whole job. All its paths are absolute. */
 export interface Target {
   readonly recipe: Recipe;
-  /** The files that its outputs come to. */
+  /** The files that it writes. */
   readonly written: readonly string[];
   /** Set where the input is one snapshot. */
   readonly snapshot?: Snapshot;
