@@ -67,7 +67,8 @@ export async function readMap(path: string): Promise<AnyMap> {
 /** A table that `writeTable` wrote. The format is told by the content. */
 export async function readTable(path: string): Promise<Table> {
   const format = storedFormatOf(path);
-  if (format === 'FITS') return (await import('./tables/fits.js')).readFitsTable(path);
+  if (format === 'FITS')
+    return (await import('./fits/hdus.js')).withHdus(path, (await import('./tables/fits.js')).tableIn);
   if (format === 'HDF5') return (await import('./tables/hdf5.js')).readHdf5Table(path);
   return (await import('./tables/csv.js')).readCsv(path);
 }

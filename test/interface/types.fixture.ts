@@ -77,7 +77,7 @@ const look = { colormap: 'viridis', scale: 'log', dpi: 100 } satisfies DrawOptio
 await writeMap('map.png', either, look);
 expectTypeOf<string>().not.toExtend<DrawOptions['colormap']>();
 expectTypeOf<string>().not.toExtend<DrawOptions['scale']>();
-expectTypeOf<string>().not.toExtend<MapPanel['colormap']>();
+expectTypeOf<string>().not.toExtend<Extract<MapPanel, { kind: 'map' }>['colormap']>();
 // @ts-expect-error There is no such option.
 await writeMap('map.png', either, { colourmap: 'viridis' });
 // @ts-expect-error There is no such colour map.

@@ -2,7 +2,7 @@
 import { ascii } from '../../core/names.js';
 
 export const BLOCK_BYTES = 2880;
-export const CARD_BYTES = 80;
+const CARD_BYTES = 80;
 
 /** Characters between the quotes of one card. */
 const STRING_ROOM = 68;

@@ -38,6 +38,7 @@ export class Hdu {
     private readonly file: BinaryFile,
     start: number,
     readonly index: number,
+    private readonly verifies: boolean,
   ) {
     const part = index === 0 ? 'the primary HDU' : `extension ${index}`;
     this.name = `${part} of ${file.name}`;
@@ -145,6 +146,7 @@ export class Hdu {
   }
 
   private verify(dataSum: number): void {
+    if (!this.verifies) return;
     const remedy = 'Copy the file again or, if you changed it on purpose, remove its CHECKSUM and DATASUM cards';
     const stated = this.text('DATASUM');
     if (stated && this.count('PCOUNT', 0) === 0 && Number(stated) !== dataSum) {
@@ -175,22 +177,26 @@ function decode(field: ColumnEncoding, rows: Uint8Array<ArrayBuffer>, rowBytes: 
 }
 
 /** All of a file's units, each checked against the file's size. */
-function listHdus(file: BinaryFile): Hdu[] {
-  const hdus = [new Hdu(file, 0, 0)];
+function listHdus(file: BinaryFile, verifies: boolean): Hdu[] {
+  const hdus = [new Hdu(file, 0, 0, verifies)];
   for (let start = hdus[0].end; start < file.bytes; start = hdus[hdus.length - 1].end) {
     // The standard lets anything but an extension's first keyword follow the last unit.
     const next = file.read(start, Math.min(8, file.bytes - start), 'a header').toString('latin1');
     if (!'XTENSION'.startsWith(next)) break;
-    hdus.push(new Hdu(file, start, hdus.length));
+    hdus.push(new Hdu(file, start, hdus.length, verifies));
   }
   return hdus;
 }
 
-/** Opens a file for as long as `read` takes. */
-export async function withHdus<T>(path: string, read: (hdus: Hdu[], file: BinaryFile) => T | Promise<T>): Promise<T> {
+/** Opens a file for as long as `read` takes. Unless it `verifies`, checksums are ignored. */
+export async function withHdus<T>(
+  path: string,
+  read: (hdus: Hdu[], file: BinaryFile) => T | Promise<T>,
+  verifies = true,
+): Promise<T> {
   const file = new BinaryFile(path, false);
   try {
-    return await read(listHdus(file), file);
+    return await read(listHdus(file, verifies), file);
   } finally {
     file.close();
   }

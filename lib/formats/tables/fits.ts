@@ -3,6 +3,7 @@ import { rowCount, type Table, type TableColumn } from '../../analysis/table.js'
 import { InputError } from '../../core/errors.js';
 import { ascii, identifier, uniqueNames } from '../../core/names.js';
 import { real, type Card } from '../fits/cards.js';
+import type { Hdu } from '../fits/hdus.js';
 import { originCards } from '../fits/keywords.js';
 import { writeBinaryTable } from '../fits/write.js';
 import { checkVersion } from '../record.js';
@@ -73,27 +74,24 @@ export function writeFitsTable(path: string, table: Table, { signal }: FormatOpt
   return writeBinaryTable(path, { shape: [rowBytes, rows], cards, encoded }, signal);
 }
 
-export async function readFitsTable(path: string): Promise<Table> {
-  const { withHdus } = await import('../fits/hdus.js');
-  return withHdus(path, (hdus, file) => {
-    const hdu = hdus.find(({ header }) => header.has('SPHTABLE'));
-    if (!hdu) throw new InputError(`${file.name} is a FITS file, but holds none of sphmap's tables. Check the path.`);
-    checkVersion(hdu.header.get('SPHTABLE'), file.name, 'table', TABLE_VERSION);
-    const rows = hdu.readRows();
-    const bytes = bytesOf(rows);
-    const [rowBytes, length] = hdu.shape;
-    const values: TableColumn['values'][] = [];
-    for (let n = 1, offset = 0; n <= hdu.count('TFIELDS'); n++) {
-      const form = hdu.text(`TFORM${n}`) ?? '';
-      const width = form === 'D' ? NUMBER_BYTES : Number(/^(\d+)A$/.exec(form)?.[1]);
-      if (!(width > 0 && offset + width <= rowBytes)) hdu.fail(`has TFORM${n} = "${form}", which sphmap did not write`);
-      const at = (row: number): number => row * rowBytes + offset;
-      const textAt = (row: number): string => bytes.toString('latin1', at(row), at(row) + width).split('\0')[0];
-      values.push(
-        form === 'D' ? hdu.decodeColumn(rows, offset) : Array.from({ length }, (_, row) => unescapeText(textAt(row))),
-      );
-      offset += width;
-    }
-    return tableFromRecord(hdu.header.get('TABJSON'), values, file.name);
-  });
+export function tableIn(hdus: readonly Hdu[], { name }: { name: string }): Table {
+  const hdu = hdus.find(({ header }) => header.has('SPHTABLE'));
+  if (!hdu) throw new InputError(`${name} is a FITS file, but holds none of sphmap's tables. Check the path.`);
+  checkVersion(hdu.header.get('SPHTABLE'), name, 'table', TABLE_VERSION);
+  const rows = hdu.readRows();
+  const bytes = bytesOf(rows);
+  const [rowBytes, length] = hdu.shape;
+  const values: TableColumn['values'][] = [];
+  for (let n = 1, offset = 0; n <= hdu.count('TFIELDS'); n++) {
+    const form = hdu.text(`TFORM${n}`) ?? '';
+    const width = form === 'D' ? NUMBER_BYTES : Number(/^(\d+)A$/.exec(form)?.[1]);
+    if (!(width > 0 && offset + width <= rowBytes)) hdu.fail(`has TFORM${n} = "${form}", which sphmap did not write`);
+    const at = (row: number): number => row * rowBytes + offset;
+    const textAt = (row: number): string => bytes.toString('latin1', at(row), at(row) + width).split('\0')[0];
+    values.push(
+      form === 'D' ? hdu.decodeColumn(rows, offset) : Array.from({ length }, (_, row) => unescapeText(textAt(row))),
+    );
+    offset += width;
+  }
+  return tableFromRecord(hdu.header.get('TABJSON'), values, name);
 }

@@ -69,7 +69,7 @@ function contentOfValues(provenance: Provenance, numbers: readonly Numbers[]): C
   return { provenances: [provenance], holds: 'values', names, numbers: async () => numbers };
 }
 
-function contentOfTable({ columns, scalars, provenance }: Table): Content {
+export function contentOfTable({ columns, scalars, provenance }: Table): Content {
   const ofColumns = columns.map(({ name, values, unit }): Numbers => {
     if (values instanceof Float64Array) return { name, values, text: unit, precision: 'sums' };
     return { name, values: [], text: values.join(', ') };

@@ -1,42 +1,22 @@
 // Files that another program has changed. Our readers refuse them or take them for foreign, but `verify` must say
 // what differs, and `run` can restore them.
-import { closeSync, chmodSync, copyFileSync, openSync, writeSync } from 'node:fs';
-import { basename, join, posix } from 'node:path';
+import { posix } from 'node:path';
 import { InputError, keepInputError } from '../../core/errors.js';
-import { CARD_BYTES } from '../../formats/fits/cards.js';
 import { withHdus, type Hdu } from '../../formats/fits/hdus.js';
 import { withHdf5 } from '../../formats/hdf5.js';
 import { planesOf } from '../../formats/pixels.js';
 import { storedFormatOf } from '../../formats/read.js';
 import { fromRecord, withPlanes } from '../../formats/record.js';
+import { tableIn } from '../../formats/tables/fits.js';
 import type { AnyMap } from '../../maps/map.js';
 import type { Hdf5File } from '../../snapshots/hdf5/storage/file.js';
-import { contentOf, contentOfMaps, recipeIn, type Content } from './content.js';
+import { contentOf, contentOfMaps, recipeIn, contentOfTable, type Content } from './content.js';
 import { areEqualToRounding, areTextsEqualToRounding } from './rounding.js';
-import { withScratch } from './scratch.js';
 
 /** The cards that say what the numbers mean, and where they lie. */
 const MEANINGFUL_CARDS =
   /^(BUNIT|C(DELT|RVAL|RPIX|TYPE|UNIT|ROTA)\d|(CD|PC)\d_\d|BMAJ|BMIN|BPA|RESTFRQ|NSIDE|ORDERING|TUNIT\d+)$/;
 const CHECKSUM_CARDS = /^(CHECKSUM|DATASUM)\b/;
-
-async function copyWithoutChecksums(path: string, copy: string): Promise<void> {
-  const places = await withHdus(path, (hdus, file) => {
-    const found: number[] = [];
-    for (const { index } of hdus) {
-      for (let at = hdus[index - 1]?.end ?? 0, card = ''; !card.startsWith('END     '); at += CARD_BYTES) {
-        card = file.read(at, CARD_BYTES, 'a header').toString('latin1');
-        if (CHECKSUM_CARDS.test(card)) found.push(at);
-      }
-    }
-    return found;
-  });
-  copyFileSync(path, copy);
-  chmodSync(copy, 0o600);
-  const descriptor = openSync(copy, 'r+');
-  for (const at of places) writeSync(descriptor, ' '.repeat(CARD_BYTES), at);
-  closeSync(descriptor);
-}
 
 /** The maps as their records describe them, with the values that the file now holds. */
 async function recordedMaps(hdus: readonly Hdu[]): Promise<AnyMap[]> {
@@ -58,16 +38,14 @@ export async function readCurrentContent(path: string): Promise<Content> {
   if (storedFormatOf(path) !== 'FITS') return contentOf(path);
   const plain = await contentOf(path).catch(keepInputError);
   if (!(plain instanceof InputError) && recipeIn(plain)) return plain;
-  // A file that lacks some of its units was not merely edited, so the reader's error stands.
-  const isOursAndWhole = (hdus: Hdu[]): boolean =>
-    hdus[0].header.has('SPHMAP') && hdus.length > hdus[0].count('NEXTEND', 0);
-  if (!(await withHdus(path, isOursAndWhole))) return contentOf(path);
-  return withScratch(async (scratch) => {
-    const copy = join(scratch(), basename(path));
-    await copyWithoutChecksums(path, copy);
-    const maps = await withHdus(copy, recordedMaps);
-    return maps.length > 0 ? contentOfMaps(maps) : contentOf(copy);
-  });
+  async function readUnverified(hdus: Hdu[], file: { name: string }): Promise<Content> {
+    // A file that lacks some of its units was not merely edited, so the reader's error stands.
+    if (!hdus[0].header.has('SPHMAP') || hdus.length <= hdus[0].count('NEXTEND', 0)) return contentOf(path);
+    if (hdus.some(({ header }) => header.has('SPHTABLE'))) return contentOfTable(tableIn(hdus, file));
+    const maps = await recordedMaps(hdus);
+    return maps.length > 0 ? contentOfMaps(maps) : contentOf(path);
+  }
+  return withHdus(path, readUnverified, false);
 }
 
 interface CardChanges {
