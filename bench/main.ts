@@ -1,6 +1,7 @@
 // npm run bench [-- SECTION...] prints the tables of docs/performance.md. Run it while nothing else does.
 import { cpus } from 'node:os';
 import { cubesAndStokes } from './cubes-and-stokes.js';
+import { deposit } from './deposit.js';
 import { figures } from './figures.js';
 import { disc } from './disc.js';
 import { edges } from './edges.js';
@@ -20,6 +21,7 @@ import { thermal } from './thermal.js';
 
 const SECTIONS = new Map(
   Object.entries({
+    deposit,
     projection,
     edges,
     process: wholeProcess,

@@ -73,17 +73,27 @@ export async function particlesOf(name: string, columns = ['mass', 'support']): 
   return Particles.from({ position, ...others }, { units: { position: 'kpc', mass: '1e10 Msun', velocity: 'km/s' } });
 }
 
-/** The best time of each job in seconds, after a warm-up. Jobs take turns, so that a slow spell hits them all. */
-export async function bestSeconds(runs: number, ...jobs: (() => Promise<unknown>)[]): Promise<number[]> {
-  const best = jobs.map(() => Infinity);
+export type Job = () => Promise<unknown>;
+
+/** The times of each job in seconds, shortest first, after a warm-up. Jobs take turns, so that a slow spell hits them all. */
+async function allSeconds(runs: number, jobs: readonly Job[]): Promise<number[][]> {
+  const seconds = jobs.map((): number[] => []);
   for (let run = 0; run <= runs; run++) {
     for (const [i, job] of jobs.entries()) {
       const started = performance.now();
       await job();
-      if (run > 0) best[i] = Math.min(best[i], (performance.now() - started) / 1000);
+      if (run > 0) seconds[i].push((performance.now() - started) / 1000);
     }
   }
-  return best;
+  return seconds.map((each) => each.sort((a, b) => a - b));
+}
+
+export async function bestSeconds(runs: number, ...jobs: Job[]): Promise<number[]> {
+  return (await allSeconds(runs, jobs)).map(([best]) => best);
+}
+
+export async function medianSeconds(runs: number, ...jobs: Job[]): Promise<number[]> {
+  return (await allSeconds(runs, jobs)).map((each) => (each[(runs - 1) >> 1] + each[runs >> 1]) / 2);
 }
 
 export const figure = (value: number, digits = 2): string => String(Number(value.toPrecision(digits)));

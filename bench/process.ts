@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { programPath } from '../lib/core/version.js';
 import { FRAME, runNode } from './command.js';
 import { bestSeconds, dataPath, figure, hasModule, printTable, python, times, WORK, workload } from './measure.js';
+import { medianSeconds, type Job } from './measure.js';
 import { demandAccuracy, errorsOf, timeAndErrors } from './oracle.js';
 
 const SMALL_SNAPSHOT = 'runs/phantom-dustydisc-planet/disc_00004';
@@ -14,15 +15,21 @@ function compressed(snapshot: string): string {
   return path;
 }
 
-async function rowOf(label: string, snapshot: string): Promise<string[]> {
-  const files = ['ours.fits', 'theirs.fits'].map((file) => join(WORK, file));
-  const jobs = [
+const FILES = ['ours.fits', 'theirs.fits'].map((file) => join(WORK, file));
+
+/** Our command, and pynbody's script if that is installed. */
+export function wholeJobs(snapshot: string): Job[] {
+  return [
     async (): Promise<unknown> =>
-      runNode([programPath(), 'map', snapshot, ...FRAME, '--code-units', '--quiet', '-o', files[0]]),
-    async (): Promise<unknown> => python('pynbody_script.py', snapshot, files[1]),
+      runNode([programPath(), 'map', snapshot, ...FRAME, '--code-units', '--quiet', '-o', FILES[0]]),
+    async (): Promise<unknown> => python('pynbody_script.py', snapshot, FILES[1]),
   ].slice(0, hasModule('pynbody') ? 2 : 1);
-  const seconds = await bestSeconds(7, ...jobs);
-  const errors = errorsOf(snapshot, files.slice(0, jobs.length));
+}
+
+async function rowOf(label: string, snapshot: string): Promise<string[]> {
+  const jobs = wholeJobs(snapshot);
+  const seconds = await medianSeconds(7, ...jobs);
+  const errors = errorsOf(snapshot, FILES.slice(0, jobs.length));
   demandAccuracy(errors[0]);
   const cells = seconds.map((each, index) => timeAndErrors(each, errors[index]));
   return [label, ...cells, ...(jobs.length > 1 ? [times(seconds[1] / seconds[0])] : ['not installed', ''])];

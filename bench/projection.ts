@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import { project, writeMap, type GridMap } from '../lib/index.js';
 import { readColumns } from '../lib/particles/read.js';
 import { histogram } from './floor.js';
-import { bestSeconds, figure, hasModule, particlesOf, printTable, python, times, workload } from './measure.js';
+import { figure, hasModule, medianSeconds, particlesOf, printTable, python, times, workload } from './measure.js';
 import { pythonInTurns, SIDE, VIEW, WORK } from './measure.js';
 import { demandAccuracy, errorsOf, timeAndErrors, type Errors } from './oracle.js';
 
-const CASES = [
+export const CASES = [
   ['cluster 1e6', 1024],
   ['disc 1e6', 1024],
   ['cluster 1e6', 4096],
@@ -29,7 +29,7 @@ async function measured(name: string, pixels: number): Promise<Map<string, strin
   };
   const task = [workload(name), SIDE, pixels];
   const nearest = hasModule('pynbody') ? [pythonInTurns('pynbody_turns.py', ...task)] : [];
-  const [two, one, floor, inTurns] = await bestSeconds(
+  const [two, one, floor, inTurns] = await medianSeconds(
     RUNS,
     mapper(0, { threads: 2 }),
     mapper(1, { threads: 1 }),
