@@ -77,6 +77,10 @@ function addRows(
   } while (values < end);
 }
 
+function addCell(cells: usize, values: usize, i: i32, amount: f64): void {
+  store<f64>(cells + 8 * i, load<f64>(cells + 8 * i) + amount * load<f32>(values + 4 * (i + (i & ~1)), VALUES));
+}
+
 /** Adds a stamp that sticks out of the level along x. */
 function addClipped(target: Target, footprint: usize, amounts: usize, sum: f64): void {
   const x = load<i32>(footprint, FIRST);
@@ -88,6 +92,7 @@ function addClipped(target: Target, footprint: usize, amounts: usize, sum: f64):
   const to = min(width, target.toX - x);
   const toY = min(y + height, target.toY);
   const toZ = min(z + load<i32>(footprint, CELLS + 2 * NEXT_AXIS), target.toZ);
+  if (from >= to) return;
   for (let plane = 0; plane < target.planes; plane++) {
     const amount = load<f64>(amounts + 8 * plane) / sum;
     for (let k = max(z, target.fromZ); k < toZ; k++) {
@@ -95,10 +100,12 @@ function addClipped(target: Target, footprint: usize, amounts: usize, sum: f64):
       for (let j = max(y, target.fromY); j < toY; j++) {
         const cells = target.data + target.planeBytes * plane + target.layerBytes * k + target.rowBytes * j + 8 * x;
         const values = layer + rowAt(j - y, width >> 1);
-        for (let i = from; i < to; i++) {
-          const share = load<f32>(values + 4 * (i + (i & ~1)), VALUES);
-          store<f64>(cells + 8 * i, load<f64>(cells + 8 * i) + amount * share);
+        if (from & 1) inline.always(addCell(cells, values, from, amount));
+        for (let i = (from + 1) & ~1; i + 1 < to; i += 2) {
+          const shares = f64x2.promote_low_f32x4(v128.load64_zero(values + 8 * i, VALUES));
+          v128.store(cells + 8 * i, plus(v128.load(cells + 8 * i), shares, f64x2.splat(amount)));
         }
+        if (to & 1) inline.always(addCell(cells, values, to - 1, amount));
       }
     }
   }

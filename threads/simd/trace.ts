@@ -5,60 +5,89 @@ import { ROW, SHARES, SIGMAS, SPREAD, SQUARE_STAMP, STAMPED, STEP } from './foot
 import { axisOf, Grid } from './grid';
 import { shareOut } from './outer-product';
 import { AMOUNTS, CUT_ROW, doublesAt, fromTwo, narrowed, singlesAt, SUPPORT, whole } from './record';
-import { MOST_BLUR, RADIUS, ROW_BYTES, ROWS_PER_BLUR } from './shapes';
+import { MOST_BLUR, RADIUS, ROW_BYTES, ROWS_PER_BLUR, SIGMA } from './shapes';
 import { Target } from './target';
 
 /** The blur of a coarse level reaches less far than this many of its cells beyond a support; and that of a pixel. */
 const BLUR_REACH: f32 = 5;
 const PIXEL_REACH: f32 = 2;
 
-/** Chooses each footprint's shape. Returns whether any is a stamp. */
-function shape(grid: Grid, target: Target, four: usize, end: usize): bool {
+/** Asks for all records of a run at once. They are seldom in this core's cache, and a longer loop would wait for each. */
+function fetch(first: usize, end: usize): void {
+  let footprint = first;
+  let seen = 0;
+  do {
+    const record = load<usize>(footprint, RECORD);
+    seen |= load<i32>(record) | load<i32>(record, AMOUNTS);
+  } while ((footprint += 4) < end);
+  // A load that nothing uses would be optimised away. The kinds are written later.
+  store<i32>(first, seen, KIND);
+}
+
+/** Writes each footprint's support and standard deviation, and whether it is a stamp. Returns whether any is. */
+function gather(grid: Grid, four: usize, end: usize): bool {
+  const slice = grid.cuts > 0;
+  const perSupport = v128.load32_splat(grid.shapes, SIGMA);
+  const smallSigma = f32x4.splat(grid.smallSigma);
   let anyStamped = i32x4.splat(0);
   do {
     const a = load<usize>(four, RECORD);
     const b = load<usize>(four, RECORD + 4);
     const c = load<usize>(four, RECORD + 8);
     const d = load<usize>(four, RECORD + 12);
-    v128.store(four, inline.always(doublesAt(a + SUPPORT, b + SUPPORT, c + SUPPORT, d + SUPPORT)), REACH);
-    const sigma = inline.always(sigmasOf(grid, a, b, c, d));
-    const stamped = f32x4.ge(sigma, f32x4.splat(grid.smallSigma));
-    const blur = f32x4.div(f32x4.splat(target.level.meanVariance), f32x4.mul(sigma, sigma));
-    const tabulated = f32x4.pmin(f32x4.pmax(blur, f32x4.splat(-MOST_BLUR)), f32x4.splat(MOST_BLUR - 1e-4));
-    const ofStamp = f32x4.add(
-      f32x4.mul(tabulated, f32x4.splat(ROWS_PER_BLUR)),
-      f32x4.splat(1 + ROWS_PER_BLUR * MOST_BLUR),
-    );
-    let row = v128.and(f32x4.pmax(ofStamp, f32x4.splat(1)), stamped);
-    if (grid.cuts > 0)
-      row = f32x4.add(row, inline.always(singlesAt(a + CUT_ROW, b + CUT_ROW, c + CUT_ROW, d + CUT_ROW)));
-    const below = f32x4.floor(row);
+    const support = inline.always(doublesAt(a + SUPPORT, b + SUPPORT, c + SUPPORT, d + SUPPORT));
+    const sigma = slice ? inline.always(sigmasOf(grid, a, b, c, d)) : f32x4.mul(support, perSupport);
+    const stamped = f32x4.ge(sigma, smallSigma);
+    v128.store(four, support, REACH);
     v128.store(four, sigma, SPREAD);
     v128.store(four, stamped, STAMPED);
-    v128.store(
-      four,
-      i32x4.add(i32x4.mul(whole(below), i32x4.splat(<i32>ROW_BYTES)), i32x4.splat(<i32>grid.shapes)),
-      ROW,
-    );
-    v128.store(four, f32x4.sub(row, below), BLEND);
     v128.store(four, i32x4.splat(0), LEAKS);
     anyStamped = v128.or(anyStamped, stamped);
   } while ((four += 16) < end);
   return v128.any_true(anyStamped);
 }
 
-function radiiAt(four: usize, offset: usize): v128 {
-  const a = load<usize>(four, ROW) + offset;
-  const b = load<usize>(four, ROW + 4) + offset;
-  return singlesAt(a, b, load<usize>(four, ROW + 8) + offset, load<usize>(four, ROW + 12) + offset);
+/** Chooses each footprint's shape. */
+function shape(grid: Grid, target: Target, four: usize, end: usize): void {
+  const slice = grid.cuts > 0;
+  const shapes = i32x4.splat(<i32>grid.shapes);
+  const variance = f32x4.splat(target.level.meanVariance);
+  do {
+    const sigma = v128.load(four, SPREAD);
+    const blur = f32x4.div(variance, f32x4.mul(sigma, sigma));
+    const tabulated = f32x4.pmin(f32x4.pmax(blur, f32x4.splat(-MOST_BLUR)), f32x4.splat(MOST_BLUR - 1e-4));
+    const ofStamp = f32x4.add(
+      f32x4.mul(tabulated, f32x4.splat(ROWS_PER_BLUR)),
+      f32x4.splat(1 + ROWS_PER_BLUR * MOST_BLUR),
+    );
+    let row = v128.and(f32x4.pmax(ofStamp, f32x4.splat(1)), v128.load(four, STAMPED));
+    if (slice) row = f32x4.add(row, inline.always(valuesAt(four, RECORD, CUT_ROW)));
+    const below = f32x4.floor(row);
+    v128.store(four, i32x4.add(i32x4.mul(whole(below), i32x4.splat(<i32>ROW_BYTES)), shapes), ROW);
+    v128.store(four, f32x4.sub(row, below), BLEND);
+  } while ((four += 16) < end);
+}
+
+/** The f32 at an offset from each of four addresses in a column. */
+function valuesAt(four: usize, column: usize, offset: usize): v128 {
+  const a = load<usize>(four + column) + offset;
+  const b = load<usize>(four + column, 4) + offset;
+  return singlesAt(a, b, load<usize>(four + column, 8) + offset, load<usize>(four + column, 12) + offset);
 }
 
 function size(four: usize, end: usize): void {
   do {
-    const lower = inline.always(radiiAt(four, RADIUS));
-    const rise = f32x4.sub(inline.always(radiiAt(four, RADIUS + ROW_BYTES)), lower);
+    const lower = inline.always(valuesAt(four, ROW, RADIUS));
+    const rise = f32x4.sub(inline.always(valuesAt(four, ROW, RADIUS + ROW_BYTES)), lower);
     v128.store(four, f32x4.add(lower, f32x4.mul(rise, v128.load(four, BLEND))), SIGMAS);
   } while ((four += 16) < end);
+}
+
+/** In place of `shape` and `size`, where all footprints are outer products of the one shape. */
+function sizeAlike(grid: Grid, four: usize, end: usize): void {
+  const sigmas = v128.load32_splat(grid.shapes, RADIUS);
+  do v128.store(four, sigmas, SIGMAS);
+  while ((four += 16) < end);
 }
 
 /** Puts each footprint's radius along one axis, in cells, where its offset will be. */
@@ -195,8 +224,12 @@ export function trace(grid: Grid, target: Target, records: usize, picks: usize, 
   } while ((four += 16) < end);
   v128.store(end, v128.load32_splat(footprints, RECORD), RECORD);
 
-  const stamps = shape(grid, target, footprints, end);
-  size(footprints, end);
+  fetch(footprints, end);
+  const stamps = gather(grid, footprints, end);
+  if (stamps || grid.cuts > 0) {
+    shape(grid, target, footprints, end);
+    size(footprints, end);
+  } else sizeAlike(grid, footprints, end);
   const finest = target.level.meanVariance < 0;
   for (let index = 0; index < (grid.solid ? 3 : 2); index++) {
     measure(target, index, footprints, end);
