@@ -2,6 +2,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { runOnThread, type Threading } from './pool.js';
 import { isPortable, pack } from './portable.js';
+import { unseenBytes } from './shared.js';
 import type { Call } from './tasks.js';
 
 /** Work that one thread finishes sooner than this does not repay starting the others. */
@@ -10,6 +11,9 @@ const START_MILLISECONDS = 150;
 /** Threads that have served recently need only be told the work. */
 const RESUME_MILLISECONDS = 10;
 const RECENT_MILLISECONDS = 5000;
+
+/** For tests, since timing decides who does an item: `forced` gives all to the pool. `refused` counts those that it failed. */
+export const handOver = { forced: false, sent: 0, refused: 0 };
 
 let calls = 0;
 let lastUsed = -Infinity;
@@ -30,21 +34,23 @@ export async function* mapInOrder<Item, Result>(
   const running: Promise<() => Result>[] = [];
   const pool: { call?: Omit<Call, 'item'>; starts?: Promise<unknown>[]; isReady?: boolean } = {};
 
-  function startPool(example: Item, count: number): void {
-    pool.starts = [];
-    if (!isPortable([work, example])) return;
-    const call = (pool.call = { id: ++calls, work: pack(work), cancelled });
+  function startPool(example: Item, count: number): Promise<unknown>[] {
+    if (!isPortable([work, example])) return (pool.starts = []);
+    const item = pack(example);
+    const call = (pool.call = { id: ++calls, work: pack(work), sharedBytes: unseenBytes(item.shared), cancelled });
     // If no thread can start, this one does all the work.
-    const start = (): Promise<unknown> => runOnThread({ ...call, item: pack(example), onlyLoad: true }, threads);
-    pool.starts = Array.from({ length: count }, () => start().then(() => (pool.isReady = true), Boolean));
+    const start = (): Promise<unknown> => runOnThread({ ...call, item, onlyLoad: true }, threads);
+    return (pool.starts = Array.from({ length: count }, () => start().then(() => (pool.isReady = true), Boolean)));
   }
 
   /** An error loses its type between threads, so an item that fails there is done again here. */
   async function send(item: Item): Promise<() => Result> {
     try {
       const result = (await runOnThread({ ...(pool.call as Call), item: pack(item) }, threads)) as Result;
+      handOver.sent++;
       return () => result;
     } catch (error) {
+      handOver.refused++;
       return () => {
         if (isLostThread(error)) throw error;
         return work(item);
@@ -62,6 +68,7 @@ export async function* mapInOrder<Item, Result>(
   let spent = 0;
   try {
     for (const item of items) {
+      if (handOver.forced && threads > 1 && !pool.starts) await Promise.all(startPool(item, threads));
       if (pool.isReady) {
         running.push(send(item));
         if (running.length > 1.5 * threads) yield await next();

@@ -93,6 +93,19 @@ export function post<T extends NumberArray>(array: T): Posted<T> {
   return { buffer: buffer as SharedArrayBuffer, type: array[Symbol.toStringTag], byteOffset, length };
 }
 
+/** The buffers that have been sent to threads. A caller's own arrays, and lent ones, serve many jobs. */
+const sent = new WeakSet<SharedArrayBuffer>();
+
+/** The size of the buffers that no thread has seen yet, for their `noteSharedBytes`. They then count as seen. */
+export function unseenBytes(arrays: readonly Posted[]): number {
+  let bytes = 0;
+  for (const { buffer } of arrays) {
+    if (!sent.has(buffer)) bytes += buffer.byteLength;
+    sent.add(buffer);
+  }
+  return bytes;
+}
+
 export function receive<T extends NumberArray>({ buffer, type, byteOffset, length }: Posted<T>): T {
   const View = globalThis[type] as new (buffer: SharedArrayBuffer, byteOffset: number, length: number) => NumberArray;
   return new View(buffer, byteOffset, length) as T;

@@ -44,6 +44,8 @@ export interface Call {
   readonly id: number;
   readonly work: Packed;
   readonly item: Packed;
+  /** The size of the shared buffers that the work brings to a thread for the first time. */
+  readonly sharedBytes: number;
   /** Set where the thread is only to load what the work and the item need. */
   readonly onlyLoad?: boolean;
   /** 1 once the results are no longer wanted. */

@@ -7,8 +7,9 @@ const MOST_REMEMBERED = 4;
 
 const works = new Map<number, (item: unknown) => unknown>();
 
-async function answer({ id, work, item, onlyLoad, cancelled }: Call): Promise<unknown> {
+async function answer({ id, work, item, sharedBytes, onlyLoad, cancelled }: Call): Promise<unknown> {
   if (Atomics.load(cancelled, 0)) return undefined;
+  if (!works.has(id)) noteSharedBytes(sharedBytes);
   const run = works.get(id) ?? ((await unpack(work)) as (item: unknown) => unknown);
   works.set(id, run);
   if (works.size > MOST_REMEMBERED) works.delete(Math.min(...works.keys()));

@@ -1,9 +1,12 @@
 // The particle that --center id:N means. Several may have that ID: Phantom, for one, numbers its sinks and its gas apart.
+import { declarePortable, partial } from '../../threads/portable.js';
 import { InputError } from '../core/errors.js';
-import { distinctTypes, listTypes } from '../fields/selection/id-census.js';
+import type { WorkOptions } from '../core/work.js';
+import { distinctTypes, listTypes } from './id-census.js';
 import { vectorOf, type Vector } from '../geometry/vector.js';
 import { describeSource, isWide } from '../particles/read.js';
-import type { Column, Source } from '../particles/source.js';
+import type { Chunk, Column, Source } from '../particles/source.js';
+import { mapChunks } from '../passes/chunks.js';
 
 export interface IdRule {
   readonly by: 'id';
@@ -28,21 +31,26 @@ function findRow(ids: Column, id: bigint, from = 0): number {
   return BigInt(Number(id)) === id ? ids.indexOf(Number(id), from) : -1;
 }
 
-async function countWithId(type: Source, id: bigint, signal: AbortSignal | undefined): Promise<number> {
+function countHolders(id: bigint, { columns }: Chunk): number {
   let count = 0;
-  for await (const { columns } of type.chunks(['id'])) {
-    signal?.throwIfAborted();
-    for (let row = findRow(columns.id, id); row >= 0; row = findRow(columns.id, id, row + 1)) count++;
-  }
+  for (let row = findRow(columns.id, id); row >= 0; row = findRow(columns.id, id, row + 1)) count++;
   return count;
 }
 
-async function firstPosition(type: Source, id: bigint, signal: AbortSignal | undefined): Promise<Vector> {
-  for await (const { columns } of type.chunks(['id', 'position'])) {
-    signal?.throwIfAborted();
-    const row = findRow(columns.id, id);
-    if (row >= 0) return vectorOf((axis) => Number(columns.position[3 * row + axis]));
-  }
+function positionOf(id: bigint, { columns }: Chunk): Vector | undefined {
+  const row = findRow(columns.id, id);
+  return row < 0 ? undefined : vectorOf((axis) => Number(columns.position[3 * row + axis]));
+}
+
+async function countWithId(type: Source, id: bigint, work: WorkOptions): Promise<number> {
+  let count = 0;
+  for await (const holders of mapChunks(type, ['id'], partial(countHolders, id), work)) count += holders;
+  return count;
+}
+
+async function firstPosition(type: Source, id: bigint, work: WorkOptions): Promise<Vector> {
+  for await (const position of mapChunks(type, ['id', 'position'], partial(positionOf, id), work))
+    if (position) return position;
   throw new InputError(`The IDs of ${describeSource(type)} changed while they were read. Run the job again.`);
 }
 
@@ -80,11 +88,7 @@ function describeMissingIds(types: readonly Source[]): string {
   return `${isSmallDump ? 'a small dump' : 'it'} stores no IDs for the ${listTypes(new Set(types.map(typeName)))}`;
 }
 
-export async function findParticleById(
-  source: Source,
-  rule: IdRule,
-  signal: AbortSignal | undefined,
-): Promise<FoundParticle> {
+export async function findParticleById(source: Source, rule: IdRule, work: WorkOptions): Promise<FoundParticle> {
   const { number } = rule;
   const types = typesToSearch(source, rule.type);
   const found = new Map<string, { type: Source; count: number }>();
@@ -92,7 +96,7 @@ export async function findParticleById(
     const earlier = [...found.values()].map((each) => each.type);
     if (!type.columns.has('id') || found.has(typeName(type)) || !distinctTypes([...earlier, type]).includes(type))
       continue;
-    const count = await countWithId(type, number, signal);
+    const count = await countWithId(type, number, work);
     if (count > 0) found.set(typeName(type), { type, count });
   }
   if (found.size === 0) throw notFound(source, rule, types);
@@ -113,5 +117,7 @@ export async function findParticleById(
       `The centre is the ID ${number} of the ${name}, since ${describeMissingIds(unlabelled).replace(/^it /, 'the file ')}. ` +
       `If that is the particle you mean, give --center id:${number}@${name}.`;
   }
-  return { position: await firstPosition(type, number, signal), type: name, warning, lacksIds: unlabelled.length > 0 };
+  return { position: await firstPosition(type, number, work), type: name, warning, lacksIds: unlabelled.length > 0 };
 }
+
+declarePortable('lib/scene/center-id', { countHolders, positionOf });

@@ -4,7 +4,7 @@ import '../emission/models.js';
 import { InputError, UsageError } from '../core/errors.js';
 import { bindSelection, type BoundSelection } from '../fields/bind.js';
 import type { FieldContext } from '../fields/field.js';
-import { takeIdCensus } from '../fields/selection/id-census.js';
+import { takeIdCensus } from './id-census.js';
 import { boxPeriods, FILE_AXES, ORIGIN, plus, vectorOf, type Basis, type Vector } from '../geometry/vector.js';
 import { checkSource } from '../particles/memory/load.js';
 import { describeSource } from '../particles/read.js';
@@ -84,7 +84,7 @@ export async function checkSelectedIds(
   context: FieldContext,
   options: SceneOptions,
 ): Promise<readonly Assumption[]> {
-  const { assumptions, warnings } = await takeIdCensus(sources, options.select, context, options.signal);
+  const { assumptions, warnings } = await takeIdCensus(sources, options.select, context, options);
   for (const message of warnings) warn(options, message);
   return assumptions;
 }
@@ -173,7 +173,7 @@ export function draftScene(
     const found: Assumption[] = [];
     let center: Vector;
     if (rule.by === 'id') {
-      const { position, warning } = await findParticleById(given, rule, signal);
+      const { position, warning } = await findParticleById(given, rule, options);
       center = position;
       if (warning !== undefined) {
         warn(options, warning);

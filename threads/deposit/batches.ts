@@ -1,5 +1,5 @@
 import { BufferPool } from '../buffer-pool.js';
-import { post, type NumberArray, type Posted } from '../shared.js';
+import { post, unseenBytes, type NumberArray, type Posted } from '../shared.js';
 
 export type Floats = Float32Array | Float64Array;
 
@@ -20,9 +20,6 @@ interface SharedBatch {
   readonly columns: readonly Posted<Floats>[];
   readonly release: () => void;
 }
-
-/** The buffers that have been sent to threads. A caller's own arrays, and lent ones, serve many jobs. */
-const seen = new WeakSet<SharedArrayBuffer>();
 
 /** The particles that wait to be staged, as floats that threads can read. */
 export class BatchQueue {
@@ -66,10 +63,7 @@ export class BatchQueue {
       return post(copy);
     });
     // Rows from the threads lie in lent buffers that are used again, though each arrives as a new object.
-    for (const { buffer } of batch.readByThreads ? [] : columns) {
-      if (!seen.has(buffer)) this.freshBytes += buffer.byteLength;
-      seen.add(buffer);
-    }
+    if (!batch.readByThreads) this.freshBytes += unseenBytes(columns);
     const release = (): void => {
       recall();
       batch.release?.();

@@ -1,13 +1,10 @@
 // A weighted histogram of two fields, in one pass; and one before it for an axis without limits.
-import { declarePortable, remade } from '../../../threads/portable.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
-import { loopNode, type Loop } from '../../fields/graph.js';
 import type { Plane } from '../../maps/map.js';
 import type { Provenance } from '../../scene/provenance.js';
 import { formatNumbers } from '../../scene/measures.js';
 import { isShownIn, chooseDisplayUnit } from '../../maps/quantities.js';
-import { nodeReading, type Reading } from '../../passes/reading.js';
 import { draftScene, type SceneBase } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
 import { parseOptions } from '../../core/options/table.js';
@@ -20,6 +17,7 @@ import type { PlannedColumn } from '../binning/planned-column.js';
 import type { Statistic } from '../binning/statistic.js';
 import { refuseUnitWithCodeUnits } from '../checks.js';
 import { measureAxes, PhaseAxis } from './axis.js';
+import { cellReading } from './cells.js';
 import { tableProvenance } from '../provenance.js';
 import { PHASE, type ParsedPhase, type PhaseOptions } from './options.js';
 
@@ -97,26 +95,6 @@ function planPhase(setting: SceneBase, options: ParsedPhase): PhasePlan {
     weights: weight === 'none' ? undefined : columns.add(sum),
     third: quantity === undefined ? undefined : columns.add({ quantity, statistic, unit }),
   };
-}
-
-/** Gives the cell of each particle. Two more follow the last: for those outside, and for those that have no place. */
-function cellLoop(across: Bins, up: Bins): Loop {
-  const outside = across.count * up.count;
-  const [floorX, floorY] = [across, up].map(({ spacing }) => (spacing === 'log' ? 0 : -Infinity));
-  return function findCells(cells, [xs, ys], [perX, perY]) {
-    for (let i = 0; i < cells.length; i++) {
-      const u = xs[i] * perX, v = ys[i] * perY; // prettier-ignore
-      const column = across.indexOf(u), row = up.indexOf(v); // prettier-ignore
-      if (column >= 0 && column < across.count && row >= 0 && row < up.count) cells[i] = row * across.count + column;
-      else cells[i] = u > floorX && u < Infinity && v > floorY && v < Infinity ? outside : outside + 1;
-    }
-  };
-}
-
-function cellReading(axes: readonly PhaseAxis[], [across, up]: readonly Bins[]): Reading {
-  const inputs = axes.map(({ field }) => field.node);
-  const factors = axes.map(({ shown }) => shown.factor);
-  return nodeReading('the cell', loopNode(remade(cellLoop, across, up), inputs, factors));
 }
 
 function leftOutNotes({
@@ -204,5 +182,3 @@ export async function phase(source: Source, given: PhaseOptions = {}): Promise<P
     provenance: tableProvenance(scene, fieldsOf(plan), options, {}, notes),
   };
 }
-
-declarePortable('lib/analysis/phase/phase', { cellLoop });

@@ -179,7 +179,7 @@ export async function cutOut(request: CutOutRequest): Promise<CutOut> {
         ? usual
         : [...type.columns.values()].filter((info) => holders.includes(info.alias?.of ?? info.name));
     const made = fields.map((field) => columnFor(field, kept));
-    types.set(name, subset(type, marks, [...kept, ...made], fields));
+    types.set(name, subset(type, marks, request, [...kept, ...made], fields));
     used.push(...fields);
     notes.push(...kept.flatMap(({ assumptions = [] }) => assumptions));
     if (select !== undefined) notes.push(...bindSelection(type, select, context).assumptions);

@@ -70,7 +70,9 @@ export async function select(input: Source, condition: string, given: SelectOpti
     const completed = withEstimates(type, scene.context, options);
     const marks = await evaluateMask(completed, condition, scene.context, options);
     const simulation = { ...completed.simulation, assumptions: [...completed.simulation.assumptions, ...assumptions] };
-    members.push(subset({ ...completed, simulation }, marks, columnsToKeep(type, completed, options.estimate)));
+    members.push(
+      subset({ ...completed, simulation }, marks, options, columnsToKeep(type, completed, options.estimate)),
+    );
   }
   const chosen = combineSources(members);
   if (chosen.count === 0)

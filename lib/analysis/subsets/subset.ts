@@ -1,5 +1,7 @@
 // The particles of one type that meet a condition, as a source of their own.
-import { bindSelection } from '../../fields/bind.js';
+import { declarePortable, isPortable, partial } from '../../../threads/portable.js';
+import type { WorkOptions } from '../../core/work.js';
+import { bindSelection, type BoundSelection } from '../../fields/bind.js';
 import type { BoundField, FieldContext } from '../../fields/field.js';
 import { withNeighbourColumns } from '../../scene/neighbour-columns.js';
 import type { SceneOptions } from '../../scene/options.js';
@@ -8,6 +10,8 @@ import { recordChange, columnInfo } from '../../particles/read.js';
 import { gather, rowsWhere } from '../../particles/memory/rows.js';
 import type { Chunk, ChunkOptions, Column, ColumnInfo, Reach, Simulation, Source } from '../../particles/source.js';
 import { arrayLike } from '../../particles/memory/store.js';
+import { altered } from '../../particles/with-columns.js';
+import { mapChunks } from '../../passes/chunks.js';
 import { completeSource, withPendingEstimates, type EstimateOptions } from '../../sph/estimate.js';
 
 /** What --kernel, --neighbours and --periodic ask of estimates. */
@@ -18,13 +22,17 @@ function estimatesFor({ kernel, neighbours }: SceneOptions, { periods }: FieldCo
 /** One type, with all that a scene adds to it: estimates and derivatives, made from all of it when they are first read. */
 export function withEstimates(type: Source, context: FieldContext, options: SceneOptions): Source {
   const estimates = estimatesFor(options, context);
-  const { count, columns, simulation, origin } = withPendingEstimates(type, estimates);
+  const { columns, simulation } = withPendingEstimates(type, estimates);
   const { threads, signal, onProgress, onWarning } = options;
   const work = { threads, signal, onProgress, onWarning };
-  async function* chunks(names: readonly string[], hints?: ChunkOptions): AsyncGenerator<Chunk> {
+  const completedFor = (names: readonly string[]): Promise<Source> => {
     const needs = { support: names.includes('support'), density: names.includes('density') };
-    yield* (await completeSource(type, { ...estimates, ...needs, ...work })).chunks(names, hints);
+    return completeSource(type, { ...estimates, ...needs, ...work });
+  };
+  async function* chunks(names: readonly string[], hints?: ChunkOptions): AsyncGenerator<Chunk> {
+    yield* (await completedFor(names)).chunks(names, hints);
   }
+  const pieces: Source['pieces'] = async (names, hints) => (await completedFor(names)).pieces?.(names, hints);
   const settled: Simulation =
     options.periodic === undefined
       ? simulation
@@ -33,7 +41,7 @@ export function withEstimates(type: Source, context: FieldContext, options: Scen
           periodic: options.periodic,
           assumptions: simulation.assumptions.filter(({ topic }) => topic !== 'periodicity'),
         };
-  const estimated = { count, columns, simulation: settled, origin, chunks, siblings: type.siblings?.bind(type) };
+  const estimated = altered(type, { columns, simulation: settled, chunks, pieces, members: undefined });
   return withNeighbourColumns(estimated, type, context, { ...estimates, ...work });
 }
 
@@ -43,7 +51,7 @@ export interface SelectionMask {
   /** What a pass needs for `rowsIn`. */
   readonly columns: readonly string[];
   readonly hints: Reach;
-  rowsIn(chunk: Chunk): Uint32Array;
+  readonly rowsIn: (chunk: Chunk) => Uint32Array;
 }
 
 /** From a bit for each particle of a whole pass. */
@@ -55,7 +63,14 @@ function markedRows(bits: Uint8Array, { start, count }: Chunk): Uint32Array {
   return rowsWhere(mask);
 }
 
-/** A condition with a region is tested again in each pass, which can then leave out the particles far from it. */
+const chosenRows = (evaluate: BoundSelection['evaluate'], chunk: Chunk): Uint32Array => rowsWhere(evaluate(chunk));
+
+const countChosen = (rowsIn: SelectionMask['rowsIn'], chunk: Chunk): number => rowsIn(chunk).length;
+
+/**
+ * The condition is tested again in each pass, on the threads, and a region in it lets the pass leave out particles. But a
+ * script's own function is asked only once, since it may be slow or give other answers the next time.
+ */
 export async function evaluateMask(
   source: Source,
   condition: string,
@@ -63,52 +78,70 @@ export async function evaluateMask(
   options: SceneOptions,
 ): Promise<SelectionMask> {
   const { columns, within, evaluate } = bindSelection(source, condition, context);
-  const hints = { within, supportScale: 0 };
-  const rowsIn = (chunk: Chunk): Uint32Array => rowsWhere(evaluate(chunk));
-  const bits = within ? undefined : new Uint8Array(Math.ceil(source.count / 8));
+  const rowsIn = partial(chosenRows, evaluate);
+  const pass = { ...options, size: options.chunkSize, stage: 'selecting' };
   let count = 0;
-  for await (const chunk of source.chunks(columns, { ...hints, size: options.chunkSize })) {
-    options.signal?.throwIfAborted();
-    const rows = rowsIn(chunk);
-    for (let i = 0; bits && i < rows.length; i++) {
-      const index = chunk.start + rows[i];
-      bits[Math.floor(index / 8)] |= 1 << (index % 8);
-    }
-    count += rows.length;
-    options.onProgress?.({ stage: 'selecting', fraction: (chunk.start + chunk.count) / source.count });
-    await new Promise(setImmediate);
+  if (isPortable(rowsIn)) {
+    const hints = { within, supportScale: 0 };
+    for await (const chosen of mapChunks(source, columns, partial(countChosen, rowsIn), { ...pass, ...hints }))
+      count += chosen;
+    return { count, columns, hints, rowsIn };
   }
-  if (!bits) return { count, columns, hints, rowsIn };
+  const bits = new Uint8Array(Math.ceil(source.count / 8));
+  const numbersIn = (chunk: Chunk): number[] => Array.from(rowsIn(chunk), (row) => chunk.start + row);
+  for await (const numbers of mapChunks(source, columns, numbersIn, pass)) {
+    for (const index of numbers) bits[Math.floor(index / 8)] |= 1 << (index % 8);
+    count += numbers.length;
+  }
   return { count, columns: [], hints: {}, rowsIn: (chunk) => markedRows(bits, chunk) };
+}
+
+/** A column of a subset: the source's own, unless it is evaluated. */
+interface Output {
+  readonly name: string;
+  readonly evaluate?: BoundField['evaluate'];
+}
+
+function takeRows(
+  outputs: readonly Output[],
+  rowsIn: SelectionMask['rowsIn'] | undefined,
+  chunk: Chunk,
+): Omit<Chunk, 'start'> {
+  const rows = rowsIn?.(chunk);
+  const count = rows?.length ?? chunk.count;
+  if (count === 0) return { count, columns: {} };
+  const entries = outputs.map(({ name, evaluate }): [string, Column] => {
+    const values = evaluate ? Float64Array.from(evaluate(chunk)) : chunk.columns[name];
+    if (!rows || count === chunk.count) return [name, values];
+    return [name, gather(values, rows, arrayLike(values, (count * values.length) / chunk.count))];
+  });
+  return { count, columns: Object.fromEntries(entries) };
 }
 
 /** `columns` are those to list: the source's own, and `fields`, which are computed from them. Without `marks`, all rows. */
 export function subset(
   source: Source,
   marks: SelectionMask | undefined,
+  { threads, signal }: WorkOptions,
   columns: readonly ColumnInfo[],
   fields: readonly BoundField[] = [],
 ): Source {
   const listed = new Map(columns.map((info) => [info.name, info]));
   // Rows may be matched by their place in the pass, so only the mask's own hints are passed on.
   async function* chunks(names: readonly string[], { size }: ChunkOptions = {}): AsyncGenerator<Chunk> {
-    const infos = names.map((name) => columnInfo(result, name));
+    for (const name of names) columnInfo(result, name);
+    if (marks?.count === 0) return;
     const made = names.map((name) => fields.find((field) => field.name === name));
     const needed = new Set([...names.flatMap((name, i) => made[i]?.columns ?? [name]), ...(marks?.columns ?? [])]);
+    const take = partial(
+      takeRows,
+      names.map((name, i) => ({ name, evaluate: made[i]?.evaluate })),
+      marks?.rowsIn,
+    );
     let start = 0;
-    for await (const chunk of marks?.count === 0 ? [] : source.chunks([...needed], { ...marks?.hints, size })) {
-      const rows = marks?.rowsIn(chunk);
-      const count = rows?.length ?? chunk.count;
-      if (count === 0) continue;
-      const entries = infos.map(({ name, components }, i): [string, Column] => {
-        const values = made[i] ? Float64Array.from(made[i].evaluate(chunk)) : chunk.columns[name];
-        return [
-          name,
-          rows && count < chunk.count ? gather(values, rows, arrayLike(values, count * components)) : values,
-        ];
-      });
-      yield { start, count, columns: Object.fromEntries(entries) };
-      start += count;
+    for await (const chunk of mapChunks(source, [...needed], take, { ...marks?.hints, size, threads, signal })) {
+      if (chunk.count > 0) yield { ...chunk, start };
+      start += chunk.count;
       if (start === marks?.count) return;
     }
   }
@@ -123,3 +156,5 @@ export function subset(
   };
   return Object.defineProperty(result, INSPECT, { value: () => printSource('Selected particles', result) });
 }
+
+declarePortable('lib/analysis/subsets/subset', { chosenRows, countChosen, takeRows });

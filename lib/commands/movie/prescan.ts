@@ -64,7 +64,7 @@ async function withOneTarget(options: GridOptions, shots: readonly Shot[]): Prom
   if (typeof options.center !== 'string' || !/^\s*id:[^@]*$/i.test(options.center)) return options;
   const found = await sampleShots(shots, async ({ source }) => {
     const rule = centerRule(source, options.center);
-    return rule.by === 'id' ? findParticleById(source, rule, options.signal) : undefined;
+    return rule.by === 'id' ? findParticleById(source, rule, options) : undefined;
   });
   const targets = found.filter((target) => target !== undefined);
   // Phantom numbers its sinks apart, so a sink never continues a particle of another type.

@@ -1,4 +1,5 @@
 // Lists of IDs as people and their programs save them in text.
+import { declarePortable } from '../../../threads/portable.js';
 import { InputError } from '../../core/errors.js';
 import { IdSet, isId } from '../../particles/id-set.js';
 import { cellsOf } from '../../snapshots/text/cells.js';
@@ -233,3 +234,5 @@ export function idsInText(given: string, name: string): ListedIds {
   for (const line of linesIn(text)) reader.take(line);
   return reader.finish();
 }
+
+declarePortable('lib/fields/selection/id-text', { ListedIds });

@@ -4,7 +4,7 @@ import { joinColumns } from './concat.js';
 import type { Particles } from './particles.js';
 import { INSPECT, formatColumnNames } from '../print.js';
 import { columnInfo } from '../read.js';
-import type { Chunk, ChunkOptions, ColumnInfo, Origin, Simulation, Source } from '../source.js';
+import type { Chunk, ChunkOptions, ColumnInfo, Piece, Origin, Simulation, Source } from '../source.js';
 import type { ColumnNamed } from '../standard.js';
 
 /** The types of a collection end to end. Nothing is copied until a column is asked for. */
@@ -44,6 +44,11 @@ export class AllParticles implements Source {
   /** @internal */
   chunks(names: readonly string[], options?: ChunkOptions): AsyncIterable<Chunk> {
     return this.source.chunks(names, options);
+  }
+
+  /** @internal */
+  async pieces(names: readonly string[], options: ChunkOptions): Promise<Piece[] | undefined> {
+    return this.source.pieces?.(names, options);
   }
 
   /** @internal */

@@ -20,7 +20,7 @@ import type { CenterOptions, ChangeOptions, Operation, RotateOptions } from './o
 import type { SortOptions, TranslateOptions, WrapOptions } from './operations.js';
 import { INSPECT, printSource } from '../print.js';
 import type { Choice } from './choice.js';
-import type { Chunk, ChunkOptions, Column, ColumnInfo, Origin, Simulation, Source } from '../source.js';
+import type { Chunk, ChunkOptions, Column, ColumnInfo, Piece, Origin, Simulation, Source } from '../source.js';
 import type { Store } from './store.js';
 import { checked } from '../../units/option-kinds.js';
 import type { ColumnNamed } from '../standard.js';
@@ -80,6 +80,11 @@ export class Particles implements Source {
   /** @internal */
   chunks(names: readonly string[], options?: ChunkOptions): AsyncIterable<Chunk> {
     return this.store.chunks(names, options);
+  }
+
+  /** @internal */
+  async pieces(names: readonly string[]): Promise<Piece[]> {
+    return this.store.pieces(names);
   }
 
   /** The values as stored, with components interleaved. Other particles may share the array, so do not change it. */

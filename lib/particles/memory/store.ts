@@ -1,4 +1,5 @@
 // The columns of particles in memory. Operations change a store, and it copies an array that anyone else may hold.
+import { declarePortable, partial } from '../../../threads/portable.js';
 import { sharedArray } from '../../../threads/shared.js';
 import { UsageError } from '../../core/errors.js';
 import { columnInfo } from '../read.js';
@@ -9,6 +10,7 @@ import {
   type Column,
   type ColumnInfo,
   type Origin,
+  type Piece,
   type Simulation,
   type Source,
 } from '../source.js';
@@ -21,20 +23,37 @@ export function arrayLike(column: Column, length: number): Column {
   return sharedArray(column.constructor as Float64ArrayConstructor, length);
 }
 
-/** Rows `start` … `end` − 1 of some values, or of one component of them. Whole rows of an array are not copied. */
-function rowsOf(
-  values: ColumnOrConstant,
-  width: number,
-  component: number | undefined,
-  start: number,
-  end: number,
-): Column {
+/** Where a column's values are: they are some `values`, or one component of them. */
+interface Holding {
+  readonly name: string;
+  readonly values: ColumnOrConstant;
+  readonly width: number;
+  readonly component: number | undefined;
+}
+
+/** Rows `start` … `end` − 1. Whole rows of an array are not copied. */
+function rowsOf({ values, width, component }: Holding, start: number, end: number): Column {
   if (typeof values === 'number') return sharedArray(Float64Array, end - start).fill(values);
   const whole = start === 0 && end * width === values.length;
   if (component === undefined) return whole ? values : values.subarray(start * width, end * width);
   const part = arrayLike(values, end - start);
   for (let row = start; row < end; row++) part[row - start] = values[row * width + component];
   return part;
+}
+
+function* chunksOf(holdings: readonly Holding[], first: number, end: number, size: number): Generator<Chunk> {
+  // For a constant, the first chunk is the longest, and serves the others.
+  const constants = holdings.map((each) =>
+    typeof each.values === 'number' ? rowsOf(each, first, Math.min(first + size, end)) : undefined,
+  );
+  for (let start = first; start < end; start += size) {
+    const count = Math.min(size, end - start);
+    const columns = holdings.map((each, i) => [
+      each.name,
+      constants[i]?.subarray(0, count) ?? rowsOf(each, start, start + count),
+    ]);
+    yield { start, count, columns: Object.fromEntries(columns) };
+  }
 }
 
 export class Store {
@@ -98,33 +117,38 @@ export class Store {
 
   /** A column's values under any of its names, for a use that ends before the next operation. */
   peek(name: string): Column {
-    return this.reader(name)(0, this.count);
+    return rowsOf(this.holding(name, false), 0, this.count);
   }
 
   /** As `peek`, for a caller that may keep them. */
   lend(name: string): Column {
-    return this.reader(name, true)(0, this.count);
+    return rowsOf(this.holding(name, true), 0, this.count);
   }
 
-  private reader(name: string, lends = false): (start: number, end: number) => Column {
+  private holding(name: string, lends: boolean): Holding {
     const { of = name, component } = columnInfo(this, name).alias ?? {};
-    const values = this.get(of);
-    const { components } = columnInfo(this, of);
     if (lends && component === undefined) this.own.delete(of);
-    if (typeof values !== 'number') return (start, end) => rowsOf(values, components, component, start, end);
-    // The first chunk is the longest, and serves the others.
-    let filled: Column | undefined;
-    return (start, end) => (filled ??= rowsOf(values, 1, undefined, start, end)).subarray(0, end - start);
+    return { name, values: this.get(of), width: columnInfo(this, of).components, component };
   }
 
   async *chunks(names: readonly string[], { size = DEFAULT_CHUNK_SIZE }: ChunkOptions = {}): AsyncGenerator<Chunk> {
     if (!(size >= 1)) throw new UsageError(`A chunk's size must be at least 1; got ${size}.`);
-    const readers = names.map((name) => this.reader(name, true));
-    const total = this.count;
-    for (let start = 0; start < total; start += Math.floor(size)) {
-      const end = Math.min(start + Math.floor(size), total);
-      const columns = Object.fromEntries(names.map((name, i) => [name, readers[i](start, end)]));
-      yield { start, count: end - start, columns };
-    }
+    yield* chunksOf(
+      names.map((name) => this.holding(name, true)),
+      0,
+      this.count,
+      Math.floor(size),
+    );
+  }
+
+  pieces(names: readonly string[]): Piece[] {
+    const holdings = names.map((name) => this.holding(name, true));
+    return Array.from({ length: Math.ceil(this.count / DEFAULT_CHUNK_SIZE) }, (_, i) => {
+      const first = i * DEFAULT_CHUNK_SIZE;
+      const rows = Math.min(DEFAULT_CHUNK_SIZE, this.count - first);
+      return { rows, wanted: rows, read: partial(chunksOf, holdings, first, first + rows) };
+    });
   }
 }
+
+declarePortable('lib/particles/memory/store', { chunksOf });

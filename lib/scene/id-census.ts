@@ -1,12 +1,17 @@
 // How many particles have the IDs that a selection names: none, one, or by mistake several.
-import { describeSource } from '../../particles/read.js';
-import type { Assumption, Source } from '../../particles/source.js';
-import { bindSelection } from '../bind.js';
-import type { FieldContext } from '../field.js';
-import { ListedIds } from './id-text.js';
-import type { IdList } from '../expressions/operands.js';
-import { exactValues } from './membership.js';
-import { Resolver } from '../resolver.js';
+import { declarePortable, partial } from '../../threads/portable.js';
+import type { WorkOptions } from '../core/work.js';
+import type { IdSet } from '../particles/id-set.js';
+import { describeSource } from '../particles/read.js';
+import type { Assumption, Chunk, Source } from '../particles/source.js';
+import { mapChunks } from '../passes/chunks.js';
+import { bindSelection } from '../fields/bind.js';
+import type { FieldContext } from '../fields/field.js';
+import type { Node } from '../fields/graph.js';
+import { ListedIds } from '../fields/selection/id-text.js';
+import type { IdList } from '../fields/expressions/operands.js';
+import { exactValues } from '../fields/selection/membership.js';
+import { Resolver } from '../fields/resolver.js';
 
 export interface Census {
   readonly assumptions: readonly Assumption[];
@@ -31,15 +36,16 @@ export function listTypes(types: Iterable<string>): string {
   return [...types].join(', ').replace(/, (?!.*, )/, ' and ');
 }
 
+function slotsHeld(ids: IdSet, node: Node, chunk: Chunk): ArrayLike<number> {
+  return ids.slotsOf(exactValues(node, chunk)).filter((slot) => slot >= 0);
+}
+
 /** For each slot of the list, how many particles have that ID: 0, 1, or 2 for more. It reads the IDs alone. */
-async function countHolders(lookups: readonly Lookup[], signal: AbortSignal | undefined): Promise<Uint8Array> {
+async function countHolders(lookups: readonly Lookup[], work: WorkOptions): Promise<Uint8Array> {
   const holders = new Uint8Array(lookups[0].list.ids.capacity);
   for (const { source, list } of lookups) {
-    for await (const chunk of source.chunks(list.node.columns)) {
-      signal?.throwIfAborted();
-      const slots = list.ids.slotsOf(exactValues(list.node, chunk));
-      for (let row = 0; row < slots.length; row++)
-        if (slots[row] >= 0 && holders[slots[row]] < 2) holders[slots[row]]++;
+    for await (const slots of mapChunks(source, list.node.columns, partial(slotsHeld, list.ids, list.node), work)) {
+      for (let i = 0; i < slots.length; i++) if (holders[slots[i]] < 2) holders[slots[i]]++;
     }
   }
   return holders;
@@ -98,7 +104,7 @@ export async function takeIdCensus(
   sources: readonly Source[],
   select: string | undefined,
   context: FieldContext,
-  signal: AbortSignal | undefined,
+  work: WorkOptions,
 ): Promise<Census> {
   const assumptions: Assumption[] = [];
   const warnings: string[] = [];
@@ -110,13 +116,15 @@ export async function takeIdCensus(
   });
   for (const { list } of bound[0]) {
     const lookups = bound.flatMap((each) => each.find((lookup) => lookup.list.text === list.text) ?? []);
-    const holders = await countHolders(lookups, signal);
+    const holders = await countHolders(lookups, work);
     if (list.file !== undefined) assumptions.push(foundNote(lookups, holders));
     if (!list.ofIds || !holders.includes(2)) continue;
-    const message = await sharedIdWarning(lookups, holders, select, context, signal);
+    const message = await sharedIdWarning(lookups, holders, select, context, work.signal);
     if (message === undefined || warnings.includes(message)) continue;
     assumptions.push({ topic: 'shared-id', message });
     warnings.push(message);
   }
   return { assumptions, warnings };
 }
+
+declarePortable('lib/scene/id-census', { slotsHeld });

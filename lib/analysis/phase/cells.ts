@@ -1,0 +1,27 @@
+import { declarePortable, remade } from '../../../threads/portable.js';
+import { loopNode, type Loop } from '../../fields/graph.js';
+import { nodeReading, type Reading } from '../../passes/reading.js';
+import type { Bins } from '../binning/bins.js';
+import type { PhaseAxis } from './axis.js';
+
+/** Gives the cell of each particle. Two more follow the last: for those outside, and for those that have no place. */
+function cellLoop(across: Bins, up: Bins): Loop {
+  const outside = across.count * up.count;
+  const [floorX, floorY] = [across, up].map(({ spacing }) => (spacing === 'log' ? 0 : -Infinity));
+  return function findCells(cells, [xs, ys], [perX, perY]) {
+    for (let i = 0; i < cells.length; i++) {
+      const u = xs[i] * perX, v = ys[i] * perY; // prettier-ignore
+      const column = across.indexOf(u), row = up.indexOf(v); // prettier-ignore
+      if (column >= 0 && column < across.count && row >= 0 && row < up.count) cells[i] = row * across.count + column;
+      else cells[i] = u > floorX && u < Infinity && v > floorY && v < Infinity ? outside : outside + 1;
+    }
+  };
+}
+
+export function cellReading(axes: readonly PhaseAxis[], [across, up]: readonly Bins[]): Reading {
+  const inputs = axes.map(({ field }) => field.node);
+  const factors = axes.map(({ shown }) => shown.factor);
+  return nodeReading('the cell', loopNode(remade(cellLoop, across, up), inputs, factors));
+}
+
+declarePortable('lib/analysis/phase/cells', { cellLoop });
