@@ -6,7 +6,10 @@ import type { Chunk, Piece } from './source.js';
 type Change = (chunk: Chunk, room: Allocator) => Chunk;
 
 function* readChanged(read: Piece['read'], change: Change, size: number, room: Allocator): Generator<Chunk> {
-  for (const chunk of read(size, room)) yield change(chunk, room);
+  for (const chunk of read(size, room)) {
+    const changed = change(chunk, room);
+    if (changed.count > 0) yield changed;
+  }
 }
 
 export function changedPiece(piece: Piece, change: Change): Piece {

@@ -5,6 +5,7 @@ import { bindSelection, type BoundSelection } from '../../fields/bind.js';
 import type { BoundField, FieldContext } from '../../fields/field.js';
 import { withNeighbourColumns } from '../../scene/neighbour-columns.js';
 import type { SceneOptions } from '../../scene/options.js';
+import { changedPiece } from '../../particles/pieces.js';
 import { INSPECT, printSource } from '../../particles/print.js';
 import { recordChange, columnInfo } from '../../particles/read.js';
 import { gather, rowsWhere } from '../../particles/memory/rows.js';
@@ -102,55 +103,59 @@ interface Output {
   readonly evaluate?: BoundField['evaluate'];
 }
 
-function takeRows(
-  outputs: readonly Output[],
-  rowsIn: SelectionMask['rowsIn'] | undefined,
-  chunk: Chunk,
-): Omit<Chunk, 'start'> {
+function takeRows(outputs: readonly Output[], rowsIn: SelectionMask['rowsIn'] | undefined, chunk: Chunk): Chunk {
   const rows = rowsIn?.(chunk);
   const count = rows?.length ?? chunk.count;
-  if (count === 0) return { count, columns: {} };
+  if (count === 0) return { ...chunk, count, columns: {} };
   const entries = outputs.map(({ name, evaluate }): [string, Column] => {
     const values = evaluate ? Float64Array.from(evaluate(chunk)) : chunk.columns[name];
     if (!rows || count === chunk.count) return [name, values];
     return [name, gather(values, rows, arrayLike(values, (count * values.length) / chunk.count))];
   });
-  return { count, columns: Object.fromEntries(entries) };
+  return { ...chunk, count, columns: Object.fromEntries(entries) };
 }
 
 /** `columns` are those to list: the source's own, and `fields`, which are computed from them. Without `marks`, all rows. */
 export function subset(
   source: Source,
   marks: SelectionMask | undefined,
-  { threads, signal }: WorkOptions,
+  { threads }: WorkOptions,
   columns: readonly ColumnInfo[],
   fields: readonly BoundField[] = [],
 ): Source {
   const listed = new Map(columns.map((info) => [info.name, info]));
-  // Rows may be matched by their place in the pass, so only the mask's own hints are passed on.
-  async function* chunks(names: readonly string[], { size }: ChunkOptions = {}): AsyncGenerator<Chunk> {
+  function plan(names: readonly string[]): [needed: string[], take: (chunk: Chunk) => Chunk] {
     for (const name of names) columnInfo(result, name);
-    if (marks?.count === 0) return;
     const made = names.map((name) => fields.find((field) => field.name === name));
     const needed = new Set([...names.flatMap((name, i) => made[i]?.columns ?? [name]), ...(marks?.columns ?? [])]);
-    const take = partial(
-      takeRows,
-      names.map((name, i) => ({ name, evaluate: made[i]?.evaluate })),
-      marks?.rowsIn,
-    );
+    const outputs = names.map((name, i) => ({ name, evaluate: made[i]?.evaluate }));
+    return [[...needed], partial(takeRows, outputs, marks?.rowsIn)];
+  }
+  // Rows may be matched by their place in the pass, so only the mask's own hints are passed on.
+  async function* chunks(names: readonly string[], { size }: ChunkOptions = {}): AsyncGenerator<Chunk> {
+    const [needed, take] = plan(names);
+    if (marks?.count === 0) return;
     let start = 0;
-    for await (const chunk of mapChunks(source, [...needed], take, { ...marks?.hints, size, threads, signal })) {
+    for await (const chunk of mapChunks(source, needed, take, { ...marks?.hints, size, threads })) {
       if (chunk.count > 0) yield { ...chunk, start };
       start += chunk.count;
       if (start === marks?.count) return;
     }
   }
+  const pieces: Source['pieces'] = async (names, { within, supportScale }) => {
+    const [needed, take] = plan(names);
+    if (!isPortable(marks?.rowsIn)) return undefined;
+    const found = await source.pieces?.(needed, { within, supportScale, centersWithin: marks?.hints.within });
+    return found?.map((piece) => changedPiece(piece, take));
+  };
   const { simulation, origin } = source;
   const result: Source = {
     count: marks?.count ?? source.count,
     columns: listed,
     simulation,
     chunks,
+    pieces,
+    checkFiles: source.checkFiles?.bind(source),
     origin: marks ? recordChange(origin, 'select') : origin,
     siblings: source.siblings?.bind(source),
   };
