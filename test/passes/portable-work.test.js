@@ -80,7 +80,7 @@ t.test('the threads evaluate the models that work from tables', async (t) => {
     ['xray', { band: '0.5keV,2keV' }],
     ['xray', { xrayTable, band: '0.5keV,2keV', xrayAbundance: '0.3' }],
     ['sz_thermal', { frequency: '150GHz', relativistic: true }],
-    ['synchrotron_q', shock],
+    ['synchrotron_q', { ...shock, magneticField: undefined }],
     ['synchrotron', { ...shock, synchrotronModel: 'longair', acceleration: 'p16' }],
     ['synchrotron', { ...shock, synchrotronModel: 'hoeft-brueggen' }],
   ];
