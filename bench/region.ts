@@ -53,6 +53,7 @@ export async function region(): Promise<void> {
     rows.push(rowOf(`${label}, indexed`, words));
     if (!readFileSync(output).equals(plain[i].bytes)) throw new Error(`The index has changed a result: ${label}.`);
   }
+  rows.push(rowOf('Dark matter map of the whole box, indexed', ['map', '--type', 'dm', '-o', output]));
   printTable(`One halo of halobox 1e7 (${figure(megabytes, 3)} MB), out to 2 R500; maps have 1024² pixels`, [
     ['', 'read', 'CPU seconds', 'seconds', 'peak MB'],
     ...rows,

@@ -1,6 +1,7 @@
 // Supports and densities of all particles of a source, or of those that reach a box. Both give the same bits.
 import type { Space } from '../../threads/tree/tree.js';
-import { threadingFor, type WorkOptions } from '../core/work.js';
+import { UsageError } from '../core/errors.js';
+import { memoryBytes, threadingFor, type WorkOptions } from '../core/work.js';
 import { describeSource } from '../particles/read.js';
 import type { Reach, Source } from '../particles/source.js';
 import { withColumns, type AddedValues } from '../particles/with-columns.js';
@@ -16,6 +17,9 @@ import { Zone } from './zone.js';
 /** A pass over the positions costs about this share of a whole estimate. */
 const COST_OF_PASS = 0.01;
 
+/** The length of an array. */
+const MOST_VALUES = 2 ** 32;
+
 export interface Estimates extends AddedValues {
   readonly someSupportIsZero: boolean;
 }
@@ -23,6 +27,15 @@ export interface Estimates extends AddedValues {
 export interface EstimatorOptions extends WorkOptions {
   /** The most particles that are solved at once. It does not change the result. Default: by the threads and the memory. */
   tileSize?: number;
+}
+
+function refuseTooMany(source: Source, columns: number): void {
+  const most = Math.min(MOST_VALUES, Math.floor(((2 / 3) * memoryBytes()) / (8 * columns)));
+  if (source.count <= most) return;
+  throw new UsageError(
+    `This job needs an estimate for all ${source.count} particles of ${describeSource(source)}, and the limit here is ` +
+      `${most}. Ask for a region: give --center x,y,z, and --width or --radius.`,
+  );
 }
 
 /** The estimates of one job. Those of all particles stay with `source`; those of the last box, with this object. */
@@ -57,7 +70,8 @@ export class Estimator {
     // Many maps of one source, as in a film, cost less from one estimate of all particles.
     const cost = tiling.count;
     survey.spent += cost + (survey.outline.starts.length > 2 ? 0 : COST_OF_PASS * count);
-    if (cost > count / 2 || (survey.spent > count && this.tileSize(count) > count / 8)) return this.ofAll(density);
+    const paysOff = cost > count / 2 || survey.spent > count;
+    if (paysOff && count <= Math.min(MOST_VALUES, memoryBytes() / 64)) return this.ofAll(density);
     const estimates = await this.solve(problem, tiling);
     this.last = { key, estimates };
     return estimates;
@@ -94,6 +108,7 @@ export class Estimator {
   }
 
   private async solveAll(source: Source, density: boolean): Promise<Estimates> {
+    refuseTooMany(source, Number(density) + Number(!source.columns.has('support')));
     const survey = source.count > this.tileSize(source.count) ? await this.survey() : undefined;
     const problem = { ...this.problem(source, density), target: undefined, survey };
     return this.solve(problem, await planTiles(problem, this.tileSize));

@@ -11,7 +11,7 @@ import { Zone } from './zone.js';
 const PARTICLES_PER_THREAD = 2 ** 21;
 const MOST_TILES = 32;
 
-/** A tile takes up to a third of this for each of its particles. */
+/** A tile takes about a third of this for each of its particles. */
 const BYTES_PER_PARTICLE = 400;
 
 /** So many points for each tile balance them within a few per cent. */

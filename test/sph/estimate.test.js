@@ -258,6 +258,8 @@ t.test('bad particles and options are refused by name', async (t) => {
     'InputError',
     /support is .* for 2 particles.* index 3 /,
   );
+  const huge = await completeSource({ ...sourceOf({ position }), count: 1e11 }, BOTH);
+  await t.rejects(pass(huge, ['support']), { name: 'UsageError', message: /all 100000000000 particles.*region/ });
   await refuses({}, { neighbours: 1 }, 'UsageError', /`neighbours`/);
   await refuses({}, { kernel: 'cubik' }, 'UsageError', /cubic/);
   await refuses({}, { periodic: true }, 'UsageError', /`periodic: false`/, { box: undefined });

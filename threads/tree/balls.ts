@@ -57,6 +57,9 @@ export interface MarkInput {
   readonly marks: Posted<Uint8Array>;
 }
 
+/** Most files keep neighbours together, so this many points are first tested as one box. */
+const GROUP = 32;
+
 /** Works on a run of `points`. */
 export const markInBalls = treeHandler<MarkInput>((tree, input) => {
   const ofSlot = receive(input.ofSlot);
@@ -65,9 +68,15 @@ export const markInBalls = treeHandler<MarkInput>((tree, input) => {
   const marks = receive(input.marks);
   const probe = new Probe(tree);
   return (start, end) => {
-    for (let i = start; i < end; i++) {
-      probe.moveToPoint(points, i);
-      marks[i] = Number(meetsBall(probe, ofSlot, ofNode, true));
+    for (let first = start; first < end; first += GROUP) {
+      const last = Math.min(end, first + GROUP);
+      probe.moveToPoint(points, first);
+      for (let i = first + 1; i < last; i++) probe.includePoint(points, i);
+      const isNear = meetsBall(probe, ofSlot, ofNode, false);
+      for (let i = first; i < last; i++) {
+        if (isNear) probe.moveToPoint(points, i);
+        marks[i] = Number(isNear && meetsBall(probe, ofSlot, ofNode, true));
+      }
     }
   };
 });

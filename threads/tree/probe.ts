@@ -27,11 +27,11 @@ export class Probe {
     for (let axis = 0; axis < 3; axis++) this.box[axis] = this.box[axis + 3] = this.tree.points[3 * slot + axis];
   }
 
-  /** Grows the box to hold a slot. */
-  includeSlot(slot: number): void {
+  /** Grows the box to hold a point: one of a caller's, or a slot of the tree's own `points`. */
+  includePoint(position: Coordinates, index: number): void {
     const { box } = this;
     for (let axis = 0; axis < 3; axis++) {
-      const coordinate = this.tree.points[3 * slot + axis];
+      const coordinate = placed(this.tree.space, axis, position[3 * index + axis]);
       if (coordinate < box[axis]) box[axis] = coordinate;
       if (coordinate > box[axis + 3]) box[axis + 3] = coordinate;
     }

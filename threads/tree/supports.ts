@@ -96,7 +96,7 @@ class SupportFinder {
     let reach = MARGIN * expected;
     for (let attempt = 0; this.left > 0; attempt++) {
       probe.moveToSlot(pending[0]);
-      for (let i = 1; i < this.left; i++) probe.includeSlot(pending[i]);
+      for (let i = 1; i < this.left; i++) probe.includePoint(this.tree.points, pending[i]);
       const shared = attempt < ATTEMPTS && BINS / (reach * reach) < Infinity && this.candidates.gather(reach);
       reach = shared ? this.solveWithin(reach) : MARGIN * this.solveLast();
     }

@@ -220,4 +220,11 @@ export const CORRECTIONS_OF_0_2_0: readonly Correction[] = [
     // It is within the stated accuracy, and so explains no larger difference.
     affects: [],
   },
+  {
+    name: 'Rounding of kernel sums',
+    sentence:
+      'Estimated densities, values at points and the maps of a disc are summed in an order that does not depend on ' +
+      'the other particles, so their last digits change.',
+    affects: [],
+  },
 ];
