@@ -9,7 +9,7 @@ import type { Coordinates, Tree } from '../../threads/tree/tree.js';
 import { SLACK, Zone } from './zone.js';
 
 /** A cell is halved until its corners are this near to its middle, as a share of the sample's support there. */
-const FINEST = 0.4;
+const FINEST = 0.5;
 
 /** Ends the halving at a pile of particles. */
 const MOST_HALVINGS = 120;
@@ -144,7 +144,7 @@ export class Candidates {
 }
 
 /**
- * Clears `wanted` for the points that are too far from the zone for the size of a node that holds k points. That is
+ * Clears `wanted` for the points that are farther from the zone than from all corners of a node with k points. That is
  * quicker to tell than their supports.
  */
 export function dropDistant(tree: Tree, k: number, zone: Zone, scale: number, wanted: Uint8Array): void {
@@ -152,10 +152,13 @@ export function dropDistant(tree: Tree, k: number, zone: Zone, scale: number, wa
   let nodes = firstLeaf;
   while (nodes >= 1 && Math.floor(indices.length / nodes) < k) nodes /= 2;
   for (let node = nodes; nodes >= 1 && node < 2 * nodes; node++) {
-    const side = (axis: number): number => bounds[6 * node + 3 + axis] - bounds[6 * node + axis];
-    const diagonal = Math.hypot(side(0), side(1), side(2)) * (1 + SLACK);
     for (let slot = spans[2 * node]; slot < spans[2 * node + 1]; slot++) {
-      if (!Zone.reaches(zone.gapOf(points, slot), diagonal, scale)) wanted[indices[slot]] = 0;
+      let squared = 0;
+      for (let axis = 0; axis < 3; axis++) {
+        const at = points[3 * slot + axis];
+        squared += Math.max(at - bounds[6 * node + axis], bounds[6 * node + 3 + axis] - at) ** 2;
+      }
+      if (!Zone.reaches(zone.gapOf(points, slot), Math.sqrt(squared) * (1 + SLACK), scale)) wanted[indices[slot]] = 0;
     }
   }
 }

@@ -17,6 +17,9 @@ import { Zone } from './zone.js';
 /** A pass over the positions costs about this share of a whole estimate. */
 const COST_OF_PASS = 0.01;
 
+/** Most of a region's particles are only neighbours. For fewer, each thread would compile for longer than it works. */
+const FEWEST_FOR_THREADS = 2 ** 19;
+
 /** The length of an array. */
 const MOST_VALUES = 2 ** 32;
 
@@ -123,7 +126,8 @@ export class Estimator {
       someSupportIsZero ||= solved.some((i) => values.support[i] === 0);
       collector.receive(solved, rows, values);
     };
-    const { threads, signal, onProgress } = this.options;
+    const { signal, onProgress } = this.options;
+    const threads = target ? this.threadsFor(count) : this.options.threads;
     const longest = kernel ? 'estimating densities' : 'estimating supports';
     for (const [done, tile] of tiles.entries()) {
       const ofAllTiles: WorkOptions['onProgress'] = ({ stage, fraction }) => {
@@ -146,12 +150,17 @@ export class Estimator {
   /** `spent` counts the particles that were estimated for boxes. */
   private survey(): Promise<NonNullable<Problem['survey']> & { spent: number }> {
     const { source, space } = this;
-    const { threads, signal } = this.options;
+    const { signal } = this.options;
     return this.once('survey', async () => {
       const outline = await outlineOf(source, signal);
+      const threads = this.threadsFor(outline.sample.length / 3);
       const sample = await buildTree(outline.sample, space, describeSource(source), { threads, signal });
       return { outline, sample, spent: 0 };
     });
+  }
+
+  private threadsFor(count: number): number | undefined {
+    return this.options.threads ?? (count < FEWEST_FOR_THREADS ? 1 : undefined);
   }
 
   private keyOf(what: string): string {
