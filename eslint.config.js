@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint';
 /** A folder of lib/ imports only from those before it. */
 // prettier-ignore
 const LAYERS = [
-  'core', 'units', 'geometry', 'particles', 'sph', 'snapshots', 'fields', 'emission', 'passes', 'scene', 'maps', 'analysis',
+  'core', 'units', 'geometry', 'particles', 'sph', 'snapshots', 'fields', 'emission', 'passes', 'halos', 'scene', 'maps', 'analysis',
   'formats', 'plot', 'provenance', 'figures', 'output', 'commands', 'recipes',
 ];
 
