@@ -100,7 +100,7 @@ export async function makeSkyMaps(
       makeScheme: (needs) => skyScheme(sky, needs),
       cellMeasure: perPixel ? 1 : (4 * Math.PI) / pixels,
       ifEmpty: 'Check --center and --radius.',
-      seconds: source.count * (exact ? 1e-4 : 8e-6) + pixels * 3e-8 * quantityPlans.length,
+      seconds: source.count * (exact ? 3e-5 : 2e-6) + pixels * 3e-8 * quantityPlans.length,
     },
     quantityPlans,
     options,

@@ -215,7 +215,7 @@ export const CORRECTIONS_OF_0_2_0: readonly Correction[] = [
   {
     name: 'Rounding on the sky',
     sentence:
-      "A particle's shape on the sky is evaluated in float32, so pixels change by about 10⁻⁵ of their value; totals " +
+      "A particle's shape on the sky is evaluated in float32, so pixels change by up to about 10⁻⁵ of the peak; totals " +
       'and the stated accuracy are the same.',
     // It is within the stated accuracy, and so explains no larger difference.
     affects: [],
