@@ -159,8 +159,8 @@ t.test('point masses fall in their own pixels, and a tiny particle on a corner i
     const { values } = await sky(lone([0, 0, -1], support), { ...AT_ORIGIN, nside: 4, perPixel: true });
     close(t, values.slice(-4), [0.25, 0.25, 0.25, 0.25], { relative: 1e-6 }, `support ${support} on the south pole`);
   }
-  // The pixels of a cap are mirror images across longitude zero. Ring 2 has the pixels 4 to 11.
-  const theta = Math.acos(1 - 2 ** 2 / (3 * 4 ** 2)) + 0.02;
+  // The pixels of a cap are mirror images across longitude zero. Pixels 4 and 11 meet there between rings 1 and 2.
+  const theta = Math.acos(1 - 1.5 ** 2 / (3 * 4 ** 2));
   for (const support of [1e-3, 3e-7, 8e-8]) {
     const { values } = await sky(lone(towards(theta, 0), support), { ...AT_ORIGIN, nside: 4, perPixel: true });
     close(t, [values[4], values[11]], [0.5, 0.5], { relative: 1e-5 }, `support ${support} on the seam of a cap`);
