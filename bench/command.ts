@@ -1,7 +1,7 @@
 // The cost of a whole process.
 import { execFileSync } from 'node:child_process';
 import { programPath } from '../lib/core/version.js';
-import { SIDE, VIEW } from './measure.js';
+import { python, SIDE, VIEW } from './measure.js';
 
 /** Linux's high-water mark of the resident set, in KiB. Unlike `maxRSS`, it is not inherited from this process. */
 const REPORT = `data:text/javascript,import fs from "node:fs";
@@ -27,4 +27,20 @@ export function costOf(words: readonly (string | number)[]): Cost {
   const started = performance.now();
   const kibibytes = Number(runNode(['--import', REPORT, programPath(), ...words.map(String), '--quiet']));
   return { seconds: (performance.now() - started) / 1000, megabytes: kibibytes * 1024e-6 };
+}
+
+/** What footprint.py prints. `bound` is all CPU time over that of the busiest thread. */
+interface Footprint {
+  readonly exit: number;
+  readonly wall: number;
+  readonly cpu: number;
+  readonly bound: number;
+  readonly readMB: number;
+  readonly peakMB: number;
+}
+
+export function footprintOf(words: readonly (string | number)[]): Footprint {
+  const footprint = python<Footprint>('footprint.py', process.execPath, programPath(), ...words, '--quiet');
+  if (footprint.exit !== 0) throw new Error(`"sphmap ${words.join(' ')}" has failed.`);
+  return footprint;
 }

@@ -1,5 +1,6 @@
 // npm run bench [-- SECTION...] prints the tables of docs/performance.md. Run it while nothing else does.
 import { cpus } from 'node:os';
+import { cores } from './cores.js';
 import { cubesAndStokes } from './cubes-and-stokes.js';
 import { deposit } from './deposit.js';
 import { figures } from './figures.js';
@@ -29,6 +30,7 @@ const SECTIONS = new Map(
     jobs,
     fields,
     memory,
+    cores,
     region,
     scaling,
     movie,

@@ -1,16 +1,7 @@
 import { existsSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { programPath } from '../lib/core/version.js';
+import { footprintOf } from './command.js';
 import { figure, percent, printTable, python, WORK } from './measure.js';
-
-/** What footprint.py prints. */
-interface Footprint {
-  readonly exit: number;
-  readonly wall: number;
-  readonly cpu: number;
-  readonly readMB: number;
-  readonly peakMB: number;
-}
 
 /** The second halo lies across the edge of the box. */
 const HALO = 1;
@@ -40,9 +31,7 @@ export async function region(): Promise<void> {
   });
 
   function rowOf(label: string, [command, ...flags]: readonly string[]): string[] {
-    const words = [programPath(), command, snapshot, ...flags, '--index-folder', indexes, '--quiet'];
-    const { exit, wall, cpu, readMB, peakMB } = python<Footprint>('footprint.py', process.execPath, ...words);
-    if (exit !== 0) throw new Error(`${label} has failed.`);
+    const { wall, cpu, readMB, peakMB } = footprintOf([command, snapshot, ...flags, '--index-folder', indexes]);
     return [label, percent(readMB / megabytes), figure(cpu), figure(wall), String(peakMB)];
   }
 

@@ -50,10 +50,10 @@ function evaluate(node: ColumnNode, known: Map<ColumnNode, Column>, count: numbe
   return known.get(node) as Column;
 }
 
-/** The rows that lie in both lists. Each ascends, and its ranges do not overlap. */
-export function commonRows(these: RowRanges, those: RowRanges): Range[] {
+/** The rows that lie in both lists. Each ascends, and its ranges do not overlap. The first `skipped` of `these` are left out. */
+export function commonRows(these: RowRanges, those: RowRanges, skipped = 0): Range[] {
   const common: Range[] = [];
-  for (let i = 0, j = 0; i < these.length && j < those.length; these[i][1] < those[j][1] ? i++ : j++) {
+  for (let i = skipped, j = 0; i < these.length && j < those.length; these[i][1] < those[j][1] ? i++ : j++) {
     const first = Math.max(these[i][0], those[j][0]);
     const end = Math.min(these[i][1], those[j][1]);
     if (first < end) common.push([first, end]);

@@ -171,8 +171,10 @@ export class StoredSource implements Source {
   async pieces(names: readonly string[], options: ChunkOptions): Promise<Piece[]> {
     this.wanted(names);
     return this.rowsToRead(options).flatMap(({ part, ranges }, number) => {
+      let passed = 0;
       return [...readsOf([[0, part.rows]], DEFAULT_CHUNK_SIZE, part.rowsPerBlock || 1)].map(([first, end]) => {
-        const own = commonRows(ranges, [[first, end]]);
+        while (ranges[passed]?.[1] <= first) passed++;
+        const own = commonRows(ranges, [[first, end]], passed);
         const wanted = own.reduce((sum, [from, to]) => sum + to - from, 0);
         return { rows: end - first, wanted, read: partial(readPiece, this, names, number, own) };
       });

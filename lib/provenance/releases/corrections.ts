@@ -227,4 +227,11 @@ export const CORRECTIONS_OF_0_2_0: readonly Correction[] = [
       'the other particles, so their last digits change.',
     affects: [],
   },
+  {
+    name: 'Rounding of long sums',
+    sentence:
+      'In a snapshot of over 262,144 particles, the sums of centres, profiles and other tables are added up block by ' +
+      'block, so their last digits change.',
+    affects: [],
+  },
 ];
