@@ -51,8 +51,8 @@ const JOBS = [
   ['Cells in which a beam', '2²⁶', 'map ring.csv --width 8 --pixels 8000 --beam 7kpc,3kpc,30', /limit is 67108864.*fewer `pixels`/],
   ['Copies of a periodic box in a frame', '1000', 'map box --width 1600', /limit is 1000.*`periodic: false`/],
   ['Copies of a periodic box in a frame', '1000', 'sky box --radius 300', /limit is 1000.*`periodic: false`/],
-  ['Copies of one particle', '10,240, once found', 'map swollen --pixels 4', /10240 periodic copies.*`periodic: false`/],
-  ['Support of', '10¹¹ pixels, once found', 'map ring.csv --pixels 4 --center 1,0,0 --width 1e-11', /10¹¹ pixels.*wider/],
+  ['Copies of one particle', '10,240, during the job', 'map swollen --pixels 4', /10240 periodic copies.*`periodic: false`/],
+  ['Support of', '10¹¹ pixels, during the job', 'map ring.csv --pixels 4 --center 1,0,0 --width 1e-11', /10¹¹ pixels.*wider/],
   ['Distance of', '10⁹', 'sky box --center 1e12,0,0', /over 1000000000 sides.*unit/],
   ['Characters of an expression', '2000', `map ring.csv --select ${'x+'.repeat(1000)}x>0`, /at most 2000.*file/],
   ['Nesting', '64', `map ring.csv -q ${'('.repeat(65)}x${')'.repeat(65)}`, /at most 64 deep/],
@@ -92,7 +92,7 @@ async function refuses(t, [what, figure, , message], name, job) {
   const error = await (async () => job())().catch((thrown) => thrown);
   t.ok(error instanceof library.SphmapError, `${what} is refused by ${name}`);
   t.match(String(error?.message), message, `${what}: the message names the limit`);
-  if (!statedFor(what).includes('once found')) t.equal(passes, 0, `${what}: no particle is read`);
+  if (!statedFor(what).includes('during the job')) t.equal(passes, 0, `${what}: no particle is read`);
 }
 
 t.test('a job beyond a limit is refused, by its command and by the library', async (t) => {
