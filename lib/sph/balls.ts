@@ -1,6 +1,6 @@
 // The particles that lie within given distances of some places.
 import { post, sharedArray } from '../../threads/shared.js';
-import { meetsBall, type MarkInput, type ShrinkInput } from '../../threads/tree/balls.js';
+import { ballMet, type MarkInput, type ShrinkInput } from '../../threads/tree/balls.js';
 import { Probe } from '../../threads/tree/probe.js';
 import { combineByNode, type Space, type Tree } from '../../threads/tree/tree.js';
 import { threadingFor, type WorkOptions } from '../core/work.js';
@@ -44,7 +44,7 @@ export async function inBalls(
         probe.box[axis] -= widened;
         probe.box[axis + 3] += widened;
       }
-      return meetsBall(probe, ofSlot, ofNode, false);
+      return ballMet(probe, ofSlot, ofNode, false) >= 0;
     },
     mark(position, marks) {
       const input: MarkInput = {
