@@ -82,7 +82,7 @@ export function locate(path: string, isSnapshot: (path: string) => boolean): str
 }
 
 /** All files of the set to which `path` belongs, in order; `count` is what its header says. */
-export function filesOfSet(path: string, count: number): string[] {
+export function filesOfSet(path: string, count: number, what = 'snapshot'): string[] {
   if (!(count > 1)) return [path];
   const name = basename(path);
   const [, stem, index, extension = ''] = PART.exec(name) ?? [];
@@ -97,7 +97,7 @@ export function filesOfSet(path: string, count: number): string[] {
     const file = join(dirname(path), `${stem}.${i}${extension}`);
     if (!existsSync(file)) {
       throw new InputError(
-        `${basename(file)} is missing: ${name} says that the snapshot has ${count} files. Copy it into ${dirname(path)}.`,
+        `${basename(file)} is missing: ${name} says that the ${what} has ${count} files. Copy it into ${dirname(path)}.`,
       );
     }
     files.push(file);

@@ -1,0 +1,38 @@
+// The options that choose among the haloes of a catalogue.
+import * as option from '../core/options/kinds.js';
+import type { TableOf } from '../core/options/table.js';
+
+/** Which haloes to take. Without any of these: all, in the catalogue's order. */
+export interface HaloChoice {
+  /** Only so many of the most massive, from the heaviest down. It applies after `haloSelect`. */
+  readonly top?: number;
+  /** A condition on the catalogue's columns, such as "M500c > 1e14 Msun and z < 50 Mpc". */
+  readonly haloSelect?: string;
+  /** Choose among the subhaloes of Subfind, not among its groups. */
+  readonly subhalos?: boolean;
+}
+
+export const HALO_CHOICE = {
+  top: option.whole('Take this many of the most massive haloes: by M200c, or else the first mass in the list', 1),
+  haloSelect: option.condition('Take the haloes that meet a condition, such as "M500c > 1e14 Msun"'),
+  subhalos: option.toggle("Choose among Subfind's subhaloes, not among its groups"),
+} satisfies TableOf<HaloChoice>;
+
+/** For a catalogue that needs these and does not state them, when it is used without its snapshot. */
+export interface OpenHalosOptions {
+  readonly redshift?: number;
+  /** H₀ in units of 100 km/s/Mpc. */
+  readonly hubble?: number;
+}
+
+export const OPEN_HALOS = {
+  redshift: option.number('The redshift, where the catalogue does not state it', {
+    holds: (redshift) => redshift > -1,
+    expected: 'above -1',
+  }),
+  hubble: option.number('H0 in units of 100 km/s/Mpc, where the catalogue does not state it', {
+    holds: (hubble) => hubble > 0 && hubble < 10,
+    expected: 'above 0 and below 10',
+    hint: 'Give h, such as 0.7.',
+  }),
+} satisfies TableOf<OpenHalosOptions>;

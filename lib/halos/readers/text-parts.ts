@@ -1,0 +1,65 @@
+// The lines of a text file as rows. Opening only counts them; a block is parsed when one of its rows is wanted.
+import { InputError } from '../../core/errors.js';
+import { withFile } from '../../snapshots/binary-file.js';
+import type { Probe } from '../../snapshots/format.js';
+import { blocksOf, encodingOf, isBlank, isComment, readLines } from '../../snapshots/text/lines.js';
+import { tidyNumber, type DecimalMark } from '../../snapshots/text/numbers.js';
+import type { HaloPart } from '../format.js';
+
+export interface TextLayout {
+  /** For every cell of a row. */
+  readonly names: readonly string[];
+  readonly cellsOf: (line: string) => string[];
+  /** Set where the names are in a line that is no comment. */
+  readonly hasHeading?: boolean;
+  readonly decimal?: DecimalMark;
+}
+
+export const isRow = (line: string): boolean => /^\s*\d/.test(line) || !(isBlank(line) || isComment(line));
+
+/** The lines at the start of a file, up to 256 KiB. */
+export function firstLines({ path, head }: Probe): string[] {
+  return withFile(path, (file) => blocksOf(file, encodingOf(head)).next().value?.lines ?? []);
+}
+
+export function textParts({ path, head }: Probe, layout: TextLayout): HaloPart[] {
+  const encoding = encodingOf(head);
+  const parts: HaloPart[] = [];
+  let passed = layout.hasHeading ? -1 : 0;
+  const cellsIn = (line: string, row: number): string[] => {
+    const cells = layout.cellsOf(line);
+    if (cells.length === layout.names.length) return cells;
+    throw new InputError(
+      `Row ${row + 1} of ${path} has ${cells.length} cells under ${layout.names.length} headings. ` +
+        'Correct the row, or copy the file again.',
+    );
+  };
+  withFile(path, (file) => {
+    for (const { offset, bytes, lines } of blocksOf(file, encoding)) {
+      const found = lines.filter(isRow);
+      const skipped = passed < 0 && found.length > 0 ? 1 : 0;
+      const start = passed + skipped;
+      passed += found.length;
+      if (found.length === skipped) continue;
+      // A file that was cut short ends inside a row.
+      cellsIn(found[found.length - 1], passed - 1);
+      const read: HaloPart['read'] = (names, first, end) => {
+        const rows = withFile(path, (again) => readLines(again, { offset, bytes }, encoding))
+          .filter(isRow)
+          .slice(skipped + first, skipped + end)
+          .map((line, i) => cellsIn(line, start + first + i));
+        return names.map((name) => {
+          const place = layout.names.indexOf(name);
+          return Float64Array.from(rows, (cells, i) => {
+            const text = tidyNumber(cells[place] || 'NaN', layout.decimal ?? '.', false);
+            if (text !== undefined) return Number(text);
+            const row = start + first + i + 1;
+            throw new InputError(`Row ${row} of ${path} has "${cells[place]}" under "${name}". Expected a number.`);
+          });
+        });
+      };
+      parts.push({ rows: found.length - skipped, read });
+    }
+  });
+  return parts;
+}
