@@ -4,6 +4,8 @@ import hooks from 'node:async_hooks';
 import { once } from 'node:events';
 import { syncBuiltinESMExports } from 'node:module';
 import { pathToFileURL } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 // This sets variables, which all the files need.
 import '../test/support/environment.js';
 
@@ -18,6 +20,15 @@ syncBuiltinESMExports();
 const { default: t } = await import('tap');
 hooks.createHook = createHook;
 syncBuiltinESMExports();
+
+// The library asks for a collection after each 128 MiB of shared arrays. The heap of many files makes that slow, so only
+// every fourth request is met. A file that measures memory runs alone.
+if (files.length > 1) {
+  setFlagsFromString('--expose-gc');
+  const collect = runInNewContext('gc');
+  let requests = 0;
+  globalThis.gc = () => ++requests % 4 === 0 && collect();
+}
 
 const timeout = 1000 * Number(process.env.TAP_TIMEOUT ?? 300);
 const [cwd, env] = [process.cwd(), { ...process.env }];

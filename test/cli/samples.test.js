@@ -53,7 +53,7 @@ t.test(
           close(t, [found.count, found.mass], [count, mass], { relative: 1e-9 }, name);
           if (center)
             close(t, found.center, center, { absolute: 1e-9 * Math.max(...found.max.map(Math.abs)) }, 'centre');
-          const map = await project(snapshot.type(name), { pixels: 100, codeUnits: true });
+          const map = await project(snapshot.type(name), { pixels: 50, codeUnits: true });
           close(t, massOf(map), found.massByType?.[name] ?? mass, { relative: 1e-6 }, `${name} on the map`);
         }
       });

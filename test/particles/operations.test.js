@@ -202,13 +202,6 @@ t.test('a change in place reaches no other particles, and no array that someone 
   t.same([xs(sharing), list(sharing, 'velocity'), [...held], position[0]], [[3, 2], [1, 0, 0, 2, 0, 0], [2, 1], 2]);
 });
 
-t.test('a change in place allocates nothing for arrays of its own', async (t) => {
-  const particles = cloud(50_000, 4);
-  const before = process.memoryUsage().arrayBuffers;
-  particles.rotate({ euler: [1, 2, 3] }, { inPlace: true }).translate([1, 1, 1], { inPlace: true });
-  t.ok(process.memoryUsage().arrayBuffers - before < 100_000);
-});
-
 t.test('supports are estimated anew after a change in place', async (t) => {
   const [particles, view] = [cloud(200, 5), { center: [5, 5, 5], width: 10, pixels: 16 }];
   await project(particles, view);

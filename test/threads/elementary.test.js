@@ -29,10 +29,12 @@ t.test('logarithms and exponentials agree with Math to three units in the last p
 t.test('a lent array is lent again only once it has been recalled', async (t) => {
   const [first, second, third] = [new BufferPool(), new BufferPool(), new BufferPool()];
   const { buffer } = first.lend(Float64Array, 100);
-  t.not(first.lend(Float64Array, 10).buffer, buffer);
+  const other = first.lend(Float64Array, 10).buffer;
+  t.not(other, buffer);
   t.not(second.lend(Float64Array, 100).buffer, buffer);
   first.recall();
   first.recall();
-  t.equal(second.lend(Float64Array, 100).buffer, buffer);
-  t.not(third.lend(Float64Array, 100).buffer, buffer);
+  const again = new Set([1, 2].map(() => second.lend(Float64Array, 100).buffer));
+  t.ok(again.has(buffer) && again.has(other));
+  t.notOk(again.has(third.lend(Float64Array, 100).buffer));
 });
