@@ -87,8 +87,8 @@ t.test('the stated accuracy is that of the manual', async (t) => {
     const lines = fs.readFileSync(join(ROOT, 'docs', page), 'utf8').split('\n');
     return lines.find((line) => line.startsWith(start)).match(/[\d.]+%/g);
   };
-  const [usual, wendland, cube, exact] = row('maps.md', '| A lone particle');
-  const [sky, exactSky] = row('sky.md', '| L1 error of a lone particle');
+  const [usual, wendland, cube, exact] = row('maps.md', '| A single particle');
+  const [sky, exactSky] = row('sky.md', '| Largest L1 error of a single particle');
   for (const [figure, options, command = 'map'] of [
     [usual, {}],
     [wendland, { kernel: 'wendland2' }],
