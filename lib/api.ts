@@ -1,6 +1,7 @@
 // The calls that scripts make results with. They add the recipe that outputs carry, or say that it no longer holds.
 import { analyseDisc as discOf } from './analysis/disc/analyse.js';
 import { discTable as tableOfDisc } from './analysis/disc/disc.js';
+import { aboutHalo } from './analysis/halo-frame.js';
 import { phase as phaseOf } from './analysis/phase/phase.js';
 import { profile as profileOf } from './analysis/profiles/profile.js';
 import * as maps from './maps/api.js';
@@ -27,7 +28,7 @@ import { writeMap as writeAnyMap } from './output/maps.js';
  * await writeMap(['t.fits', 't.png'], map);
  * ```
  */
-export const project = withRecipe('map', maps.project);
+export const project = withRecipe('map', aboutHalo(maps.project, maps.MAP_TABLES.projection));
 
 /**
  * Each pixel's mean of the SPH interpolant in the plane through the centre.
@@ -37,7 +38,7 @@ export const project = withRecipe('map', maps.project);
  * const map = await slice(gas, { axis: 'y', center: 'densest', width: '4 Mpc' });
  * ```
  */
-export const slice = withRecipe('slice', maps.slice);
+export const slice = withRecipe('slice', aboutHalo(maps.slice, maps.MAP_TABLES.slice));
 
 /**
  * Each cell's mean of the SPH interpolant.
@@ -47,7 +48,7 @@ export const slice = withRecipe('slice', maps.slice);
  * await writeMap('density.vti', await cube(gas, { pixels: 256 }));
  * ```
  */
-export const cube = withRecipe('cube', maps.cube);
+export const cube = withRecipe('cube', aboutHalo(maps.cube, maps.MAP_TABLES.cube));
 
 /**
  * A projection for each channel of line-of-sight velocity, per unit velocity.
@@ -57,7 +58,7 @@ export const cube = withRecipe('cube', maps.cube);
  * const lines = await ppv(gas, { center: 'densest', width: '4 Mpc', channels: 64 });
  * ```
  */
-export const ppv = withRecipe('ppv', maps.ppv);
+export const ppv = withRecipe('ppv', aboutHalo(maps.ppv, maps.MAP_TABLES.ppv));
 
 /**
  * Each HEALPix pixel's mean of the line integral along its rays from the centre, or a weighted mean along them.
@@ -67,7 +68,7 @@ export const ppv = withRecipe('ppv', maps.ppv);
  * await writeMap('sky.fits', await sky(gas, { center: 'densest', nside: 256 }));
  * ```
  */
-export const sky = withRecipe('sky', maps.sky);
+export const sky = withRecipe('sky', aboutHalo(maps.sky, maps.MAP_TABLES.sky));
 
 /**
  * Puts maps at a distance, smooths them with a beam, gives them in an observed unit and adds noise, as far as the

@@ -22,13 +22,14 @@ function directionDefaults({ normal, up }: NonNullable<Provenance['view']>): Opt
 }
 
 export function provenanceDefaults(provenance: Provenance): Options {
-  const { origin, view, kernel, exact, cosmology, observation, assumptions = [], radiation } = provenance;
+  const { origin, view, kernel, exact, cosmology, observation, assumptions = [], radiation, halo } = provenance;
   return {
     type: origin?.type.replaceAll('+', ','),
     kernel,
     exact,
     cosmological: origin && cosmology !== undefined,
     ...(view && { center: formatLengths(view.center, view.unit), ...directionDefaults(view), periodic: view.periodic }),
+    ...(halo?.kind && { center: `${halo.kind}:${halo.number}` }),
     ...(view && { codeUnits: view.unit.startsWith('code_') }),
     scaleFactor: cosmology?.scaleFactor,
     ...givenOptions(BACKGROUND, { ...cosmology }),

@@ -3,6 +3,7 @@ import type { Implying } from '../core/implied.js';
 import type { Basis, Vector } from '../geometry/vector.js';
 import type { FieldKind } from '../particles/kinds.js';
 import type { Assumption, Chunk } from '../particles/source.js';
+import type { HaloRadii } from '../units/halo-radii.js';
 import type { Unit } from '../units/unit.js';
 import type { ChemistryOptions } from './catalogue/chemistry-options.js';
 import type { Node } from './graph.js';
@@ -44,6 +45,8 @@ export interface FieldContext {
   readonly bulkVelocity: Vector;
   /** What orbits are about, in the simulation's unit of mass. */
   readonly centralMass?: number;
+  /** Those of the halo at the centre, which expressions use as units. */
+  readonly radii?: HaloRadii;
   /** Spherical and cylindrical coordinates have their pole along the third, and azimuth 0 along the first. */
   readonly polarAxes: Basis;
   /** The unit vector that points at the observer; undefined for an observer at the centre, as in a sky map. */

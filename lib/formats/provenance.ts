@@ -1,11 +1,23 @@
 // What the provenance of a result must look like. Whatever reads a member may then trust its type.
 import { RADIATION_KINDS } from '../maps/observe/brightness.js';
-import { having, isFlag, isNumber, isPositive, isText, listOf, oneOf, optional, type Test } from '../core/checks.js';
+import {
+  having,
+  isFlag,
+  isNumber,
+  isPositive,
+  isRecord,
+  isText,
+  listOf,
+  oneOf,
+  optional,
+  type Test,
+} from '../core/checks.js';
 
 const isVector = listOf(isNumber, 3);
 const mayBeNumber = optional(isNumber);
 const mayBeText = optional(isText);
 const isMeasure = having({ value: isNumber, unit: isText });
+const isNumbersByName: Test = (value) => isRecord(value) && Object.values(value).every(isNumber);
 const BACKGROUND = {
   hubble: mayBeNumber,
   omegaMatter: mayBeNumber,
@@ -42,6 +54,18 @@ export const isProvenance: Test = having({
       sinks: optional(listOf(isNumber)),
       velocity: optional(having({ value: isVector, unit: isText })),
       centralMass: optional(isMeasure),
+    }),
+  ),
+  halo: optional(
+    having({
+      kind: optional(oneOf('halo', 'subhalo')),
+      number: mayBeNumber,
+      center: isVector,
+      velocity: optional(isVector),
+      radii: isNumbersByName,
+      masses: isNumbersByName,
+      measured: optional(listOf(isText)),
+      members: optional(isFlag),
     }),
   ),
   kernel: mayBeText,

@@ -9,7 +9,7 @@ import { memoryBytes } from '../core/work.js';
 import { findExtent, type Extent } from '../scene/extent.js';
 import { periodicNotes, warnOfCenterOutside } from './frame-notes.js';
 import type { Axis, GridMap } from './map.js';
-import { formatNumbers, hasAngle, inStoredUnits, shownLength } from '../scene/measures.js';
+import { countsFromCenter, formatNumbers, inStoredUnits, shownLength } from '../scene/measures.js';
 import { lengthPerRadian } from './observe/place.js';
 import { MOST_PIXELS_PER_AXIS, type GridOptions } from './options.js';
 import { axisAlong } from '../scene/orientation.js';
@@ -34,7 +34,7 @@ export interface FrameRequest {
   readonly kind: GridMap['kind'];
   readonly sides: readonly (number | undefined)[];
   readonly limits: readonly (readonly number[] | undefined)[];
-  /** Limits in angles count from the centre, and not in the file's coordinates. */
+  /** Limits in angles or in a halo's radii count from the centre, and not in the file's coordinates. */
   readonly fromCenter: readonly boolean[];
   readonly pixels: readonly number[];
   readonly pixelSize: number | undefined;
@@ -85,7 +85,7 @@ export function requestFrame(source: Source, options: GridOptions, kind: GridMap
   if (pixelSize !== undefined && pixels.some((_, axis) => sides[axis] !== undefined)) {
     throw new UsageError('--pixel-size, --pixels and the width of the frame cannot all be set. Give two of the three.');
   }
-  const fromCenter = LIMIT_FLAGS.map((name) => hasAngle(options[name], `--${name}`));
+  const fromCenter = LIMIT_FLAGS.map((name) => countsFromCenter(options[name], `--${name}`));
   return { kind, sides, limits, fromCenter, pixels, pixelSize };
 }
 

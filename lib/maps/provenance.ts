@@ -45,6 +45,7 @@ export function makeProvenance(
       unit: unit.toString(),
     },
     frame: frameRecord(scene, options.codeUnits),
+    halo: options.haloFrame?.halo,
     kernel,
     exact: Boolean(options.exact),
     select: options.select,

@@ -6,6 +6,7 @@ import { InputError } from '../core/errors.js';
 import { givenOptions, type Options } from '../core/options/table.js';
 import { VERSION } from '../core/version.js';
 import { withPaths } from '../fields/selection/named-files.js';
+import { catalogueFor, haloNamedBy } from '../halos/for-job.js';
 import { recordFiles, statusOf } from '../provenance/hashes.js';
 import { notePlace } from '../provenance/places.js';
 import type { Provenance } from '../scene/provenance.js';
@@ -83,9 +84,15 @@ export class Recorder {
     const { command } = this;
     const table = recordedTable(command);
     const keys = new Map<string, string>();
-    const options = withFiles(table, givenOptions(table, this.given), (path) => {
+    const catalogues = await cataloguesOf(
+      this.given,
+      files.flatMap((path) => (this.snapshots.has(path) ? [path] : [])),
+    );
+    const given = catalogues.length === 1 ? { ...this.given, halos: catalogues[0][0] } : this.given;
+    const options = withFiles(table, givenOptions(table, given), (path) => {
       return keyFor(this.firstFiles.get(path) ?? path, keys);
     });
+    for (const path of catalogues.flat()) keyFor(path, keys);
     const inputs: InputRecord[] = [];
     for (const path of new Set(files)) {
       const snapshot = this.snapshots.get(path);
@@ -109,6 +116,15 @@ export class Recorder {
     if (notesPlaces && resolve(dirname(paths[0])) !== outputFolder) notePlace(records[0], paths[0]);
     return records;
   }
+}
+
+/** The files of the catalogue that the options name; or, if they name only a halo, of that beside each snapshot. */
+async function cataloguesOf({ halos, center }: Options, firstFiles: readonly string[]): Promise<(readonly string[])[]> {
+  if (halos !== undefined) return [(await catalogueFor(halos as string, [])).files];
+  const catalogues = [];
+  for (const path of haloNamedBy(center) ? firstFiles : [])
+    catalogues.push((await catalogueFor(undefined, [path])).files);
+  return catalogues;
 }
 
 /** The name without its folder, which is entered in `keys`. A number tells two files of one name apart. */

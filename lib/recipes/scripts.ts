@@ -7,6 +7,7 @@ import { givenOptions, type Options } from '../core/options/table.js';
 import { rethrowShortage } from '../core/resources.js';
 import { HOOKS } from '../core/work.js';
 import { isBuiltIn, REGISTRY } from '../fields/registry.js';
+import type { HaloCatalogue } from '../halos/catalogue.js';
 import type { Opening, Source } from '../particles/source.js';
 import { asUnrepeatable, withRecipeOptions, type Provenance } from '../scene/provenance.js';
 import { OPEN } from '../snapshots/options.js';
@@ -54,7 +55,8 @@ async function startRecording(
   const command = (await commandNamed(name)) as Command;
   // Gas is the default, but a profile that names no type takes the gravity of all, and such a disc its dust too.
   const type = opening.type === 'gas' && !['profile', 'disc'].includes(name) ? undefined : opening.type;
-  const { flags, unrepeatable: reason } = asFlags(command, { ...opening.options, type, ...given });
+  const halos = (given.halos as HaloCatalogue | undefined)?.files?.[0] ?? given.halos;
+  const { flags, unrepeatable: reason } = asFlags(command, { ...opening.options, type, ...given, halos });
   // As a flag it would describe the snapshot, and as an option it describes the observer's universe.
   const ambiguous = Object.keys(OPEN).find((option) => given[option] !== undefined);
   const unrepeatable = reason ?? (ambiguous && `a script gave ${ambiguous} to the map and not to its snapshot`);

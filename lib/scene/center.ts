@@ -1,6 +1,7 @@
 import { declarePortable, partial } from '../../threads/portable.js';
 import { InputError, UsageError } from '../core/errors.js';
 import { nearestImage, plus, vectorOf, type Vector } from '../geometry/vector.js';
+import { haloNamedBy } from '../halos/for-job.js';
 import { describeSource } from '../particles/read.js';
 import { sinkFrame, sinkNumbers } from '../particles/sinks.js';
 import type { Source } from '../particles/source.js';
@@ -42,8 +43,12 @@ export function centerRule(source: Source, center: SceneOptions['center']): Cent
   if (/^sink:\s*-?\d/.test(word)) return { by: 'sink', sinks: sinkNumbers(word) };
   const [, number, type] = /^id:\s*(-?\d{1,20})(?:@([\w-]+))?$/.exec(word) ?? [];
   if (number) return { by: 'id', number: BigInt(number), type };
-  const hint = didYouMean(word, [...SEARCHES, 'sink:1', 'id:1']);
-  throw new UsageError(`--center must be x,y,z, ${SEARCHES.join(', ')}, sink:N or id:N; got "${center}".${hint}`);
+  if (haloNamedBy(word))
+    throw new UsageError(`--center ${word} does not work here. Give the halo's position as x,y,z.`);
+  const hint = didYouMean(word, [...SEARCHES, 'sink:1', 'id:1', 'halo:0', 'subhalo:0']);
+  throw new UsageError(
+    `--center must be x,y,z, ${SEARCHES.join(', ')}, sink:N, id:N, halo:N or subhalo:N; got "${center}".${hint}`,
+  );
 }
 
 function noPotential(source: Source, lack: string): InputError {

@@ -13,6 +13,12 @@ export function hasAngle(list: List<Measure> | undefined, flag: string): boolean
   );
 }
 
+/** Whether limits are angles, or in a halo's radii. */
+export function countsFromCenter(list: List<Measure> | undefined, flag: string): boolean {
+  const items = list === undefined ? [] : splitItems(list, flag, 0, Infinity);
+  return hasAngle(list, flag) || items.some((item) => parseMeasure(item, flag).unit?.haloRadius);
+}
+
 /** The unit in which results give lengths, and how many of it make a stored length. */
 export function shownLength(source: Source, codeUnits = false): { unit: Unit; perStored: number } {
   const stored = unitOfColumn(source, 'position');

@@ -1,17 +1,31 @@
 // What every job on particles can be asked for. Each option is the flag of the same name: `faceOn` is --face-on.
 import { KERNEL_NAMES, type KernelName } from '../../threads/kernels.js';
+import { isRecord } from '../core/checks.js';
 import { MODEL_OPTIONS, type ModelOptions } from '../emission/options.js';
 import * as option from '../core/options/kinds.js';
 import type { Option, TableOf } from '../core/options/table.js';
 import type { List } from '../core/options/values.js';
+import type { HaloCatalogue } from '../halos/catalogue.js';
+import type { Assumption } from '../particles/source.js';
 import type { Measure } from '../units/parse.js';
 import { HOOKS, WORK, type WorkOptions } from '../core/work.js';
 import type { WarningOptions } from '../core/warnings.js';
+import type { HaloRecord } from './provenance.js';
+
+/** The halo at a job's centre, once it has been looked up or measured. */
+export interface HaloFrame {
+  readonly halo: HaloRecord;
+  readonly assumptions?: readonly Assumption[];
+}
 
 /** Which particles, and from where they are seen. A bare number is in the source's own units. */
 export interface SceneOptions extends WorkOptions, WarningOptions, ModelOptions {
-  /** x, y, z; or "com", "shrink", "densest", "potential", "sink:1" or "id:N". Default: the middle of a periodic box, else the centre of mass. */
+  /** x, y, z; or "com", "shrink", "densest", "potential", "sink:1", "id:N", "halo:N" or "subhalo:N". Default: the middle of a periodic box, else the centre of mass. */
   center?: List<Measure>;
+  /** The catalogue that has the halo at the centre, or its path. Default: the one beside the snapshot. */
+  halos?: string | HaloCatalogue;
+  /** @internal Set by `atHalo`. */
+  haloFrame?: HaloFrame;
   /** The line of sight: one of `axis` (default z), `normal`, `euler`, `faceOn` and `edgeOn`. */
   axis?: 'x' | 'y' | 'z';
   /** Points at the observer. */
@@ -25,7 +39,7 @@ export interface SceneOptions extends WorkOptions, WarningOptions, ModelOptions 
   up?: List<number>;
   /** The pole of spherical and cylindrical fields. */
   pole?: List<number>;
-  /** Taken off every velocity: vx, vy, vz, or "com". Default: that of the sink at the centre, if there is one. */
+  /** Taken off every velocity: vx, vy, vz, or "com". Default: that of the sink or halo at the centre, if there is one. */
   bulkVelocity?: List<Measure>;
   /** The mass that orbits are about. Default: that of the sinks at the centre. */
   centralMass?: Measure;
@@ -52,11 +66,19 @@ function vectorOrWord(describe: string, words: readonly string[]): Option<string
   return { ...row, choices: words };
 }
 
+/** A script may give a catalogue that is already open. */
+function catalogueOrPath(describe: string): Option<string | HaloCatalogue> {
+  const { parse } = option.path(describe);
+  const isOpen = (given: unknown): given is HaloCatalogue => isRecord(given) && typeof given.halo === 'function';
+  return option.custom('path', describe, (given, flag) => (isOpen(given) ? given : parse(given, flag)));
+}
+
 export const VIEW = {
   center: vectorOrWord(
-    'x,y,z or com, shrink, densest, potential, sink:N, id:N. Default: the middle of a periodic box, else com',
-    ['com', 'shrink', 'densest', 'potential', 'sink:1'],
+    'x,y,z or com, shrink, densest, potential, sink:N, id:N, halo:N, subhalo:N. Default: the middle of a periodic box, else com',
+    ['com', 'shrink', 'densest', 'potential', 'sink:1', 'halo:0'],
   ),
+  halos: catalogueOrPath('The catalogue of --center halo:N. Default: the one beside the snapshot'),
   axis: option.choice('Look along x, y or z (default)', ['x', 'y', 'z']),
   normal: option.numbers('a,b,c: the direction that points at the observer', 3),
   euler: option.numbers('a,b,c: turn the particles by Rx(a) Ry(b) Rz(c), in degrees, and look along z', 3),
@@ -91,7 +113,9 @@ export const PHYSICS = {
   kernel: option.choice(`${KERNEL_NAMES.join(', ')}. Default: the simulation's`, KERNEL_NAMES),
   neighbours: option.number('How many neighbours a support holds where it must be estimated'),
   pole: option.numbers('a,b,c: the pole of spherical and cylindrical fields', 3),
-  bulkVelocity: vectorOrWord('vx,vy,vz or com: taken off every velocity. Default: that of --center sink:N', ['com']),
+  bulkVelocity: vectorOrWord('vx,vy,vz or com: taken off every velocity. Default: that of --center sink:N or halo:N', [
+    'com',
+  ]),
   centralMass: option.measure('The mass that orbits are about. Default: that of --center sink:N, or sink:N+M'),
   ...GAS,
 };
@@ -108,4 +132,5 @@ export const SCENE = {
   ...MODEL_OPTIONS,
   ...RUNNING,
   ...HOOKS,
+  haloFrame: option.fromScript<HaloFrame>('left out', (given) => isRecord(given) && isRecord(given.halo)),
 } satisfies TableOf<SceneOptions>;

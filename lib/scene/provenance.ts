@@ -3,6 +3,7 @@ import type { KernelName } from '../../threads/kernels.js';
 import { givenOptions } from '../core/options/table.js';
 import type { Radiation } from '../fields/field.js';
 import type { Vector } from '../geometry/vector.js';
+import type { Halo } from '../halos/halo.js';
 import type { Assumption, CosmologyParameters, Origin } from '../particles/source.js';
 import type { Observation } from './observation.js';
 import type { RecipeRecord } from './recipe-record.js';
@@ -35,6 +36,14 @@ export interface FrameRecord {
   readonly centralMass?: { readonly value: number; readonly unit: string };
 }
 
+/** The halo at the centre, in kpc, Msun and km/s. It has no kind or number unless it is from a catalogue. */
+export interface HaloRecord extends Omit<Halo, 'kind' | 'number'>, Partial<Pick<Halo, 'kind' | 'number'>> {
+  /** The radii that were measured from the particles, each with its mass. */
+  readonly measured?: readonly string[];
+  /** Only its own particles were taken. */
+  readonly members?: boolean;
+}
+
 /** How a map was made. JSON keeps all of it. A map from another program has only `software`. */
 export interface Provenance {
   /** Such as "sphmap 0.1.0". */
@@ -46,6 +55,7 @@ export interface Provenance {
   readonly cosmology?: CosmologyParameters;
   readonly view?: ViewRecord;
   readonly frame?: FrameRecord;
+  readonly halo?: HaloRecord;
   readonly kernel?: KernelName;
   readonly exact?: boolean;
   readonly select?: string;

@@ -1,15 +1,15 @@
 // The velocity and the mass of a scene's centre: as the user gives them, and as a result records them.
 import { shellMessageOf, UsageError } from '../core/errors.js';
 import type { FieldContext } from '../fields/field.js';
-import { scaled } from '../geometry/vector.js';
+import { scaled, type Vector } from '../geometry/vector.js';
 import type { SinkFrame } from '../particles/sinks.js';
 import type { Source } from '../particles/source.js';
 import { DIMENSIONS, type Dimension } from '../units/dimension.js';
-import { parseMeasure, type Measure } from '../units/parse.js';
+import { parseMeasure, parseUnit, type Measure } from '../units/parse.js';
 import { customaryUnit, unitInSystem } from '../units/system.js';
 import { Unit } from '../units/unit.js';
 import { unitOfColumn } from './measures.js';
-import type { FrameRecord } from './provenance.js';
+import type { FrameRecord, HaloRecord } from './provenance.js';
 
 /** A central mass, in the simulation's unit. */
 export function storedMass({ simulation }: Source, mass: Measure): number {
@@ -20,6 +20,12 @@ export function storedMass({ simulation }: Source, mass: Measure): number {
   } catch (error) {
     throw error instanceof UsageError ? new UsageError(`--central-mass: ${shellMessageOf(error)}`) : error;
   }
+}
+
+/** In stored units. Undefined unless both the halo and the particles have velocities. */
+export function haloVelocity(source: Source, halo: HaloRecord | undefined): Vector | undefined {
+  if (!halo?.velocity || !source.columns.has('velocity')) return undefined;
+  return scaled(halo.velocity, parseUnit('km/s').to(unitOfColumn(source, 'velocity')));
 }
 
 /** Undefined where the centre is at rest and has no mass. */

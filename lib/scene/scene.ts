@@ -18,7 +18,7 @@ import { measureMotion, type Motion } from './moments.js';
 import { withNeighbourColumns } from './neighbour-columns.js';
 import type { SceneOptions } from './options.js';
 import { orient } from './orientation.js';
-import { storedMass } from './rest-frame.js';
+import { haloVelocity, storedMass } from './rest-frame.js';
 import { Sample } from './sample.js';
 import { warn, filterWarnings, unusedFlag } from '../core/warnings.js';
 
@@ -110,8 +110,12 @@ export function draftScene(
   const followsSpin = Boolean(options.faceOn || options.edgeOn);
   const bulk = options.bulkVelocity;
   const followsMass = typeof bulk === 'string' && bulk.trim().toLowerCase() === 'com';
+  const { halo, assumptions: haloNotes = [] } = options.haloFrame ?? {};
+  const ofHalo = bulk === undefined ? haloVelocity(pending, halo) : undefined;
   const velocity =
-    bulk === undefined || followsMass ? ORIGIN : inStoredUnits(pending, 'velocity', bulk, '--bulk-velocity', 3);
+    bulk === undefined || followsMass
+      ? (ofHalo ?? ORIGIN)
+      : inStoredUnits(pending, 'velocity', bulk, '--bulk-velocity', 3);
   if ((followsSpin || followsMass) && !pending.columns.has('velocity')) {
     const flag = followsMass ? '--bulk-velocity com' : options.faceOn ? '--face-on' : '--edge-on';
     throw new InputError(
@@ -128,6 +132,7 @@ export function draftScene(
       centerGiven: rule.by !== 'default',
       bulkVelocity,
       centralMass: givenMass ?? sinkMass,
+      radii: halo?.radii,
       codeUnits: Boolean(options.codeUnits),
       polarAxes,
       periods,
@@ -205,6 +210,7 @@ export function draftScene(
         ),
         ...['position', ...(support ? ['support'] : [])].flatMap((name) => source.columns.get(name)?.assumptions ?? []),
         ...used.flatMap((field) => field.assumptions),
+        ...haloNotes,
         ...found,
       ];
       if (rule.by === 'default' && (fromCenter || used.some((field) => field.usesCenter))) {
@@ -215,8 +221,9 @@ export function draftScene(
       }
       const withSink = sinks?.velocity && (bulk === undefined || movesWith(sinks, context.bulkVelocity));
       const moving = bulk === undefined || withSink ? used.filter((field) => field.columns.includes('velocity')) : [];
-      if (withSink && moving.length > 0) {
-        const message = `Velocities are relative to sink:${sinks.sinks.join('+')}. --bulk-velocity 0,0,0 leaves them as stored.`;
+      if ((withSink || ofHalo) && moving.length > 0) {
+        const body = withSink ? `sink:${sinks.sinks.join('+')}` : `${halo?.kind}:${halo?.number}`;
+        const message = `Velocities are relative to ${body}. --bulk-velocity 0,0,0 leaves them as stored.`;
         all.push({ topic: 'bulk-velocity', message });
       } else if (moving.some((field) => field.usesCenter)) {
         const message =

@@ -1,6 +1,7 @@
 import { UsageError } from '../core/errors.js';
 import { didYouMean } from '../core/suggest.js';
 import { DIMENSIONS, sameDimension } from './dimension.js';
+import { RADIUS_NAME, radiusSymbol } from './halo-radii.js';
 import { SYMBOLS } from './symbols.js';
 import { Unit } from './unit.js';
 
@@ -52,6 +53,11 @@ class UnitReader {
 
   private factor(): Unit {
     this.take('\\s*');
+    const radius = this.take(`(${RADIUS_NAME})(?:\\[(${NUMBER}) kpc\\])?`);
+    if (radius) {
+      const symbol = radiusSymbol(radius[1], radius[2] === undefined ? undefined : Number(radius[2]));
+      return Unit.of(symbol).pow(this.exponent('(?:\\^|\\*\\*)?'));
+    }
     const name = this.take('[\\p{L}_☉⊕]+')?.[0];
     if (name) {
       const symbol = SYMBOLS.get(name) ?? this.fail(`"${name}" is not known.${didYouMean(name, SYMBOLS.keys())}`);

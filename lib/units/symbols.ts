@@ -15,6 +15,8 @@ export interface UnitSymbol {
   readonly h?: number;
   /** A simulation's own unit, of unknown size. */
   readonly code?: boolean;
+  /** A radius of a halo, such as R500c. */
+  readonly ofHalo?: boolean;
   /** A factor of a or h that stays in a result's unit. `cgs` is the value that it is given meanwhile. */
   readonly remains?: boolean;
 }

@@ -67,6 +67,11 @@ export class Unit {
     return !this.terms.some(([symbol]) => symbol.code);
   }
 
+  /** @internal The name of a halo's radius that it holds, such as R500c. */
+  get haloRadius(): string | undefined {
+    return this.terms.find(([symbol]) => symbol.ofHalo)?.[0].name;
+  }
+
   /** @internal */
   times(other: Unit | number): Unit {
     if (typeof other === 'number') return new Unit(this.multiplier * other, this.terms);
@@ -159,6 +164,8 @@ export class Unit {
       );
     }
     const ratio = this.over(target);
+    const unsized = ratio.terms.find(([symbol]) => symbol.ofHalo && symbol.code)?.[0].name;
+    if (unsized) throw new UsageError(`The size of ${unsized} is not known here. Give a unit such as kpc.`);
     if (!ratio.isPhysical) {
       throw new UsageError(
         `Cannot convert ${this.quoted()} to ${target.quoted()}: the particles' units are not known. ` +

@@ -46,7 +46,11 @@ export function gravitySource(source: Source, { gravity }: ParsedRadii, what: st
   return combineSources([...new Set(names)].map((name) => types.get(name) as Source));
 }
 
-export function gravityAt({ scene, notes }: RadialFrame, options: ParsedRadii, what: string): Gravity {
+export function gravityAt(
+  { scene, notes }: Pick<RadialFrame, 'scene' | 'notes'>,
+  options: ParsedRadii,
+  what: string,
+): Gravity {
   const other = gravitySource(scene.source, options, what);
   const sample = other ? new Sample(other, undefined, options) : scene.sample;
   const { source } = sample;

@@ -2,12 +2,29 @@
 import { InputError } from '../../core/errors.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { pickBackground } from '../../units/background.js';
+import { PARSEC } from '../../units/constants.js';
 import { Cosmology } from '../../units/cosmology.js';
 import type { ParsedRadii } from './options.js';
-import type { GrowthCurve, OpenRung } from './growth-curve.js';
+import type { Gravity } from './gravity.js';
+import { GrowthCurve, type OpenRung } from './growth-curve.js';
+import { limitToRange } from './shells.js';
 
 /** Fewer particles make no halo, and a gap between the first few must not end the search. */
 export const MIN_HALO_PARTICLES = 10;
+
+/** With an index, the search tries these radii before it reads everything: those of galaxies, groups and clusters. */
+const SEARCH_RADII_KPC = [300, 1000, 3000];
+
+/** The rung of a growth curve that holds a radius ends below this multiple of it. */
+const RUNG_MARGIN = 1.02;
+
+export interface OverdenseSphere {
+  /** In stored units; NaN if no sphere is that dense. */
+  readonly radius: number;
+  readonly mass: number;
+  /** No particle lies outside it. */
+  readonly holdsAll: boolean;
+}
 
 export interface Threshold {
   /** Such as "200c". */
@@ -84,15 +101,36 @@ function findCrossing(rungs: Iterable<OpenRung>, density: number): { radius: num
   return { radius: NaN, mass: NaN };
 }
 
-/** For each density, in stored units: the first radius at which the mean density falls to it; NaN if there is none. */
-export async function overdenseSpheres(
-  curve: GrowthCurve,
+async function spheresWithin(
+  gravity: Gravity,
   densities: readonly number[],
-): Promise<{ radius: number; mass: number }[]> {
+  limit: number,
+): Promise<OverdenseSphere[]> {
+  const radius = limit < Infinity ? limitToRange(gravity.radius, 0, limit) : gravity.radius;
+  const curve = await GrowthCurve.of(gravity.sample, radius, gravity.mass);
   const rungs = await curve.open(({ min, max, amountBefore, amountAfter }) => {
     return densities.some(
       (density) => radiusAtDensity(amountBefore, density) < max && radiusAtDensity(amountAfter, density) >= min,
     );
   });
-  return densities.map((density) => findCrossing(rungs.values(), density));
+  return densities.map((density) => {
+    const sphere = findCrossing(rungs.values(), density);
+    return { ...sphere, holdsAll: sphere.mass >= (1 - 1e-12) * curve.total };
+  });
+}
+
+/**
+ * For each threshold: the first radius at which the mean density falls to it. What lies farther out has no part in that,
+ * so a search that stops early gives the same bits.
+ */
+export async function overdenseSpheres(gravity: Gravity, thresholds: readonly Threshold[]): Promise<OverdenseSphere[]> {
+  const { sample, grams, centimetres } = gravity;
+  const densities = thresholds.map(({ gramsPerCm3 }) => (gramsPerCm3 * centimetres ** 3) / grams);
+  const hasIndex = (sample.source.members ?? [sample.source]).some((source) => source.outline?.());
+  for (const kpc of hasIndex ? SEARCH_RADII_KPC : []) {
+    const limit = (kpc * 1e3 * PARSEC) / centimetres;
+    const spheres = await spheresWithin(gravity, densities, limit);
+    if (spheres.every(({ radius, holdsAll }) => radius * RUNG_MARGIN < limit && !holdsAll)) return spheres;
+  }
+  return spheresWithin(gravity, densities, Infinity);
 }

@@ -11,6 +11,7 @@ import type { Bins } from '../binning/bins.js';
 import { ColumnPlan } from '../binning/columns.js';
 import { isSurfaceMagnitude } from '../binning/in-magnitudes.js';
 import type { ColumnRequest, PlannedColumn } from '../binning/planned-column.js';
+import { atHalo } from '../halo-frame.js';
 import type { Table, TableChart, TableColumn } from '../table.js';
 import { planColour } from './colours.js';
 import { planEdges } from './edges.js';
@@ -110,8 +111,8 @@ function profileChart(
 }
 
 /** A row for each bin: `r_min`, `r_max`, `r`, the quantities, and the `count` of particles. */
-export async function profile(source: Source, given: ProfileOptions = {}): Promise<Table> {
-  const parsed = parseOptions(PROFILE, given);
+export async function profile(particles: Source, given: ProfileOptions = {}): Promise<Table> {
+  const [source, parsed] = await atHalo(particles, parseOptions(PROFILE, given));
   const inRings = quantityNames(parsed).includes(SURFACE_DENSITY) || parsed.unit?.some(isSurfaceMagnitude);
   const options: ParsedProfile = inRings ? { geometry: 'rings', ...parsed } : parsed;
   const requests = columnRequests(options);

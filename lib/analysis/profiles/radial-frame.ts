@@ -12,6 +12,7 @@ import { warn } from '../../core/warnings.js';
 import { parseNumbers } from '../../core/options/values.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { parseMeasure, parseUnit } from '../../units/parse.js';
+import type { Unit } from '../../units/unit.js';
 import type { Coordinate } from '../binning/accumulate.js';
 import { positiveLength, refuseUnitWithCodeUnits } from '../checks.js';
 import { tableProvenance } from '../provenance.js';
@@ -131,10 +132,13 @@ export function lengthUnitFor(source: Source, options: ParsedProfile, size: numb
   if (codeUnits) return { unit: usual.toString(), factor: perStored };
   const typed = radius.map((item) => parseMeasure(item, '--radius').unit).at(-1);
   // Results are proper, so a unit with a or h in it is not taken over.
-  const plain = typed?.multiplier === 1 && /^([kMG]?pc|au|Rsun|[kc]?m)$/.test(typed.toString()) ? typed : undefined;
+  const isPlain = (unit: Unit): boolean =>
+    /^([kMG]?pc|au|Rsun|[kc]?m)$/.test(`${unit}`) || `${unit}` === unit.haloRadius;
+  const plain = typed && isPlain(typed) ? typed : undefined;
   const fitting = usual.without('h').toString() === 'Mpc' && size * perStored < 1 ? parseUnit('kpc') : usual;
   const stored = unitOfColumn(source, 'position');
-  const unit = (radiusUnit === undefined ? (plain ?? fitting) : parseUnit(radiusUnit)).keeping(stored);
+  const chosen = radiusUnit === undefined ? (plain ?? fitting) : parseUnit(radiusUnit);
+  const unit = chosen.haloRadius ? chosen : chosen.keeping(stored);
   return { unit: unit.toString(), factor: stored.to(unit, source.simulation.cosmology) };
 }
 

@@ -9,6 +9,7 @@ import { parseOptions } from '../../core/options/table.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
 import { ColumnPlan } from '../binning/columns.js';
+import { atHalo } from '../halo-frame.js';
 import type { Scalar } from '../table.js';
 import { gravityAt, gravitySource } from './gravity.js';
 import { RADII, type ParsedRadii, type RadiiOptions } from './options.js';
@@ -80,18 +81,16 @@ async function findOverdensityRadii(
   thresholds: readonly Threshold[],
   options: ParsedRadii,
 ): Promise<EnclosingRadius[]> {
-  const { sample, radius, mass, grams, centimetres } = gravityAt(frame, ofAllTypes(options), OVERDENSITY);
-  const curve = await GrowthCurve.of(sample, radius, mass);
-  const densities = thresholds.map(({ gramsPerCm3 }) => (gramsPerCm3 * centimetres ** 3) / grams);
-  const { unit, factor } = chooseDisplayUnit(sample.source, [mass], 0, options);
-  return (await overdenseSpheres(curve, densities)).map((sphere, i) => {
+  const gravity = gravityAt(frame, ofAllTypes(options), OVERDENSITY);
+  const { unit, factor } = chooseDisplayUnit(gravity.sample.source, [gravity.mass], 0, options);
+  return (await overdenseSpheres(gravity, thresholds)).map((sphere, i) => {
     const name = `r_${thresholds[i].name}`;
     if (Number.isNaN(sphere.radius)) {
       warn(
         options,
         `${name} is NaN: no sphere of ${MIN_HALO_PARTICLES} or more particles is that dense. Check --center.`,
       );
-    } else if (sphere.mass >= SLACK * curve.total) {
+    } else if (sphere.holdsAll) {
       warn(options, `${name} lies beyond the last particle, so it is too small if the file is a cut-out.`);
     }
     frame.checkRoom(name, sphere.radius, SPHERES);
@@ -141,8 +140,8 @@ export function planRadii(draft: RadialFrameDraft, options: ParsedRadii): RadiiP
 }
 
 /** The radii that hold shares of the mass or light, and those of overdensities. Default: the half-mass radius. */
-export async function radii(source: Source, given: RadiiOptions = {}): Promise<Radii> {
-  const parsed = parseOptions(RADII, given);
+export async function radii(particles: Source, given: RadiiOptions = {}): Promise<Radii> {
+  const [source, parsed] = await atHalo(particles, parseOptions(RADII, given));
   const options = parsed.overdensity === undefined ? { fraction: [0.5], ...parsed } : parsed;
   const draft = draftRadialFrame(source, options);
   const { max } = radiusRange(source, options);

@@ -1,4 +1,5 @@
 // The job of the commands that make maps.
+import { atHalo } from '../../analysis/halo-frame.js';
 import { UsageError } from '../../core/errors.js';
 import { flagName } from '../../core/names.js';
 import { warn, unusedFlag } from '../../core/warnings.js';
@@ -98,12 +99,13 @@ export async function runMaps(job: Job, command: MapCommand, each: boolean | und
     otherInputs: overlaid,
     otherOutputs: hasGrid ? figures : [],
     type: () => job.options(TYPE).type,
-    async run({ snapshot, source, outputs, index, record }) {
-      const made = await make(source, allowingForOverlays(source, mapOptions, panels));
+    async run({ snapshot, source: particles, outputs, index, record }) {
+      const [source, options] = await atHalo(particles, mapOptions, panels);
+      const made = await make(source, allowingForOverlays(source, options, panels));
       const maps = await Promise.all(made.map(record));
       let figure: MapFigure | undefined;
       if (figures.length > 0) {
-        const drawing = { ...panels, source, mapOptions };
+        const drawing = { ...panels, source, mapOptions: options };
         figure = await mapFigure(maps, drawing);
         figure = addPanelTitles(figure, titlesOfPart(panelTitle, index, snapshots.length, figure.panels.length));
         // Only now is it known how many panels a vector makes.

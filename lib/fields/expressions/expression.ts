@@ -1,6 +1,7 @@
 // A tree to a term. The text is only ever looked up in tables.
 import { shellMessageOf, UsageError } from '../../core/errors.js';
 import { didYouMean } from '../../core/suggest.js';
+import { isRadiusName, withRadiusSizes } from '../../units/halo-radii.js';
 import { parseUnit } from '../../units/parse.js';
 import { SYMBOLS } from '../../units/symbols.js';
 import { Unit } from '../../units/unit.js';
@@ -31,13 +32,15 @@ export interface Names {
 const ARITHMETIC = { '+': plus, '-': minus, '*': times, '/': over };
 
 /** A unit as its proper size, without a or h. */
-export function parseProperUnit(text: string, { source: { simulation } }: Scope): Unit {
-  const unit = parseUnit(text);
+export function parseProperUnit(text: string, { source: { simulation }, context }: Scope): Unit {
+  const unit = parseUnit(withRadiusSizes(text, context.radii));
   const { cosmology } = simulation;
   if (unit.isPhysical) {
     const proper = Unit.cgs(unit.dimension).times(unit.inCgs(cosmology));
     return cosmology?.keepsHubble ? proper.withFactors({ h: unit.powerOf('h') }, cosmology) : proper;
   }
+  if (unit.haloRadius)
+    throw new UsageError(`The size of ${unit.haloRadius} is not known here. Give a unit such as kpc.`);
   if (!simulation.units) return unit;
   throw new UsageError(`"${text}" is for particles whose units are not known. Give a physical unit.`);
 }
@@ -145,13 +148,14 @@ class Compiler implements Operands {
     return this.names.codeUnits ? asCodeOperands(a, b, operator, this.scope.source.simulation) : [a, b];
   }
 
-  /** A unit stands alone only as a divisor ("r/kpc"), and never as one letter: T and m are likely meant otherwise. */
+  /** Except for R500c and its kin, a unit stands alone only as a divisor ("r/kpc"), and never as one letter: T and m are likely meant otherwise. */
   private named({ name, quoted, component }: Branch<'name'>, isDivisor: boolean): Term {
     const { names } = this;
     if (!quoted && component === undefined && !names.has(name)) {
       const constant = CONSTANTS.get(name);
       if (constant) return constant(names.scope);
-      if (isDivisor && name.length > 1 && SYMBOLS.has(name)) return measure(1, parseProperUnit(name, names.scope));
+      const isUnit = isRadiusName(name) || (isDivisor && name.length > 1 && SYMBOLS.has(name));
+      if (isUnit) return measure(1, parseProperUnit(name, names.scope));
     }
     const term = names.term(name, { quoted, component });
     return names.codeUnits ? inCodeUnits(term, names.scope.source.simulation) : term;

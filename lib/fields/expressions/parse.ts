@@ -1,6 +1,7 @@
 // Text to a tree. From the loosest binding to the tightest: or, and, not, comparisons and in, + −, * /, signs, powers.
 import { UsageError } from '../../core/errors.js';
 import { didYouMean } from '../../core/suggest.js';
+import { isRadiusName, RADIUS_NAME } from '../../units/halo-radii.js';
 import { SYMBOLS } from '../../units/symbols.js';
 
 export type Comparison = '<' | '<=' | '>' | '>=' | '==' | '!=';
@@ -66,7 +67,10 @@ const UNIT_POWER = [
   String.raw`-\d+(?=\s*(?:$|[)\],<>=!]|(?:and|or)${WORD_END}))`,
   String.raw`\d+|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+`,
 ].join('|');
-const UNIT_FACTOR = new RegExp(String.raw`(\s*[*/]?\s*)([\p{L}_☉]+)(${UNIT_POWER})?${WORD_END}(?!\s*\()`, 'uy');
+const UNIT_FACTOR = new RegExp(
+  String.raw`(\s*[*/]?\s*)(${RADIUS_NAME}|[\p{L}_☉]+)(${UNIT_POWER})?${WORD_END}(?!\s*\()`,
+  'uy',
+);
 
 /** Remedies for what users bring from other languages. */
 const STRAYS: readonly (readonly [RegExp, string])[] = [
@@ -230,7 +234,7 @@ class Parser {
       const joint = gap.trim();
       const from = this.at + gap.length;
       if (KEYWORDS.includes(name.toLowerCase()) || (joint && !(unit && SYMBOLS.has(name)))) return unit;
-      if (!SYMBOLS.has(name)) {
+      if (!SYMBOLS.has(name) && !isRadiusName(name)) {
         const remedy = this.hasOtherMeaning(name) ? ' Write "*" to multiply.' : didYouMean(name, SYMBOLS.keys());
         this.fail(`"${name}" is not a unit.${remedy}`, from, from + name.length);
       }

@@ -133,11 +133,30 @@ function viewCards({ view, cosmology }: Provenance): Card[] {
   ];
 }
 
+function haloCards({ halo }: Provenance): Card[] {
+  if (!halo) return [];
+  const { kind, number, radii, masses, measured = [], members } = halo;
+  const sizes = (values: typeof radii, unit: string): Card[] => {
+    const named = Object.entries(values).filter(([name]) => /^\w{1,8}$/.test(name));
+    return named.map(([name, value]) => {
+      const origin = measured.includes(`R${name.slice(1)}`) ? 'measured' : 'from the catalogue';
+      return [name.toUpperCase(), real(value), `[${unit}] ${name} of the halo, ${origin}`];
+    });
+  };
+  return [
+    [kind === 'subhalo' ? 'SUBHALO' : 'HALO', number, 'its number in the catalogue'],
+    ['MEMBERS', members, 'only its own particles were taken'],
+    ...sizes(radii, 'kpc'),
+    ...sizes(masses, 'solMass'),
+  ];
+}
+
 /** What the maps of one HDU agree on, and all that any of them assumed. */
 export function provenanceCards(maps: readonly AnyMap[]): Card[] {
   const [first, ...others] = maps.map((map) => [
     ...runCards(map.provenance),
     ...viewCards(map.provenance),
+    ...haloCards(map.provenance),
     ...observationCards(map),
   ]);
   const stated = others.map((cards) => new Set(cards.map((card) => JSON.stringify(card))));
@@ -155,5 +174,10 @@ function assumptionCards(provenances: readonly Provenance[]): Card[] {
 
 /** For a result that is not a map. */
 export function originCards(provenance: Provenance): Card[] {
-  return [...runCards(provenance), ...viewCards(provenance), ...assumptionCards([provenance])];
+  return [
+    ...runCards(provenance),
+    ...viewCards(provenance),
+    ...haloCards(provenance),
+    ...assumptionCards([provenance]),
+  ];
 }
