@@ -87,6 +87,12 @@ export { discSeries } from './analysis/disc/series.js';
 export type { WriteDiscOptions } from './output/options.js';
 export { readDisc } from './formats/disc.js';
 
+// Stacks of haloes
+export { stackMaps } from './analysis/stacks/maps.js';
+export { stackProfiles } from './analysis/stacks/profiles.js';
+export type { StackOptions } from './analysis/stacks/options.js';
+export { randomView } from './halos/views.js';
+
 // Regions and meshes
 export { Region, type MaskOptions } from './geometry/regions/region.js';
 export { regionOf } from './fields/bind.js';

@@ -24,6 +24,10 @@ export interface Scalar {
 export interface TableChart {
   readonly x: string;
   readonly logX?: boolean;
+  /** The rows are separate objects, which no line joins. */
+  readonly points?: boolean;
+  /** A band about a column, by its name: the columns of the band's two edges, or the one of its half-width. */
+  readonly scatter?: Readonly<Record<string, readonly string[]>>;
   readonly panels: readonly {
     /** Columns of one unit. */
     readonly y: readonly string[];

@@ -97,6 +97,17 @@ export const isProvenance: Test = having({
   ),
   derivedFrom: mayBeText,
   modelRedshift: mayBeNumber,
+  stack: optional(
+    having({
+      statistic: oneOf('mean', 'median'),
+      count: isPositive,
+      halos: listOf(isNumber),
+      kind: optional(oneOf('halo', 'subhalo')),
+      scaleBy: mayBeText,
+      part: optional(oneOf('mean', 'median', 'std', 'p16', 'p84', 'halos')),
+      of: mayBeText,
+    }),
+  ),
   assumptions: optional(listOf(having({ topic: isText, message: isText }))),
   part: optional(having({ index: isNumber, count: isNumber })),
   isosurface: optional(having({ quantity: isText, levels: listOf(isNumber), unit: isText })),

@@ -2,6 +2,7 @@
 import { columnOf, type Table, type TableChart } from '../analysis/table.js';
 import { UsageError } from '../core/errors.js';
 import type { LinePanel, Series } from './charts/spec.js';
+import { stackTitle } from './labels/titles.js';
 import type { Figure } from './spec.js';
 
 /** Values that span more than this ratio get a logarithmic axis. */
@@ -25,9 +26,18 @@ function spansDecades(lists: readonly Float64Array[]): boolean {
   return most > WIDE * least;
 }
 
+function bandOf(table: Table, name: string): Pick<Series, 'band'> {
+  const { scatter = {} } = table.chart ?? {};
+  const [low, high] = Object.hasOwn(scatter, name) ? scatter[name].map((edge) => columnOf(table, edge)) : [];
+  if (!low || high) return low ? { band: { low, high } } : {};
+  const middle = columnOf(table, name);
+  return { band: { low: middle.map((y, i) => y - low[i]), high: middle.map((y, i) => y + low[i]) } };
+}
+
 export function tableFigure(table: Table): Figure {
   const chart = table.chart ?? defaultChart(table);
   if (chart.panels.length === 0) throw new UsageError('A figure of a table needs two columns of numbers. Use .csv.');
+  const { stack } = table.provenance;
   const named = new Map(table.columns.map((column) => [column.name, column]));
   const panels = chart.panels.map(({ y: names, x: across = chart.x, label = names[0], log }): LinePanel => {
     const x = columnOf(table, across);
@@ -35,9 +45,10 @@ export function tableFigure(table: Table): Figure {
     const series = names.map((name, i): Series => ({
       x,
       y: lists[i],
-      style: x.length < FEWEST_FOR_LINE ? 'points' : 'line',
+      style: chart.points || x.length < FEWEST_FOR_LINE ? 'points' : 'line',
       ...(names.length > 1 && { label: name.startsWith(`${label}_`) ? name.slice(label.length + 1) : name }),
       ...(named.has(`${name}_error`) && { yError: columnOf(table, `${name}_error`) }),
+      ...bandOf(table, name),
     }));
     const unit = named.get(names[0])?.unit;
     // Brighter is up. A colour is a difference of magnitudes, and runs the usual way.
@@ -45,6 +56,7 @@ export function tableFigure(table: Table): Figure {
     const hasPositive = lists.some((list) => list.some((value) => value > 0));
     return {
       kind: 'lines',
+      ...(stack && { title: stackTitle(stack) }),
       x: {
         label: across === 'r_max' ? 'r' : across,
         unit: named.get(across)?.unit,

@@ -44,6 +44,21 @@ export interface HaloRecord extends Omit<Halo, 'kind' | 'number'>, Partial<Pick<
   readonly members?: boolean;
 }
 
+/** The haloes of a stack. */
+export interface StackRecord {
+  readonly statistic: 'mean' | 'median';
+  /** How many maps or profiles went into it. */
+  readonly count: number;
+  /** The catalogue's number for each of them, so a halo appears once for each of its views. */
+  readonly halos: readonly number[];
+  readonly kind?: 'halo' | 'subhalo';
+  /** The radius that lengths were divided by, such as "R500c". */
+  readonly scaleBy?: string;
+  /** For a map: what it shows, and of which quantity. */
+  readonly part?: 'mean' | 'median' | 'std' | 'p16' | 'p84' | 'halos';
+  readonly of?: string;
+}
+
 /** How a map was made. JSON keeps all of it. A map from another program has only `software`. */
 export interface Provenance {
   /** Such as "sphmap 0.1.0". */
@@ -67,6 +82,8 @@ export interface Provenance {
   readonly derivedFrom?: string;
   /** For a map that is computed from an emission model's: the redshift at which the model was evaluated. */
   readonly modelRedshift?: number;
+  /** Set on the mean or median of many haloes, which has no `view`. */
+  readonly stack?: StackRecord;
   readonly assumptions?: readonly Assumption[];
   /** How to make it again. */
   readonly recipe?: RecipeRecord;

@@ -65,6 +65,8 @@ const CALLS = [
   ['TotalLightOptions', (o) => sphmap.totalLight(gas, o)],
   ...['project', 'slice', 'cube'].map((name) => ['GridOptions', (o) => sphmap[name](gas, o)]),
   ['SkyOptions', (o) => sphmap.sky(gas, o)],
+  ['StackOptions', (o) => sphmap.stackMaps([map], o)],
+  ['StackOptions', (o) => sphmap.stackProfiles([], o)],
   ['PpvOptions', (o) => sphmap.ppv(gas, o)],
   ['ObserveOptions', (o) => sphmap.observe(map, o)],
   ['CutOptions', (o) => sphmap.velocityMoments(map, o)],

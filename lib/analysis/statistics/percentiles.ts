@@ -27,6 +27,14 @@ export function sortWithWeights(values: Float64Array, weights: Float64Array): [F
   return [sorted, placed];
 }
 
+/** Linear between the values, each of which stands at its own place, and constant beyond the first and the last. */
+export function valueAtPlace(sorted: Float64Array, places: Float64Array, place: number): number {
+  const next = countBelow(places, place);
+  if (next === 0 || next === sorted.length) return sorted[Math.min(next, sorted.length - 1)];
+  const back = (places[next] - place) / (places[next] - places[next - 1]);
+  return sorted[next] - back * (sorted[next] - sorted[next - 1]);
+}
+
 /**
  * The values below which these percentages of the weight lie. Each value stands at the middle of its own weight, and
  * between two values the result is linear. With equal weights that is Hazen's rule, and 50 gives the usual median.
@@ -62,11 +70,6 @@ export function percentiles(
   }
   return Array.from(percents, (percent) => {
     if (!(percent >= 0 && percent <= 100)) throw new UsageError(`A percentile must be from 0 to 100; got ${percent}.`);
-    if (count === 0) return NaN;
-    const place = (total * percent) / 100;
-    const next = countBelow(places, place);
-    if (next === 0 || next === count) return sorted[Math.min(next, count - 1)];
-    const back = (places[next] - place) / (places[next] - places[next - 1]);
-    return sorted[next] - back * (sorted[next] - sorted[next - 1]);
+    return count === 0 ? NaN : valueAtPlace(sorted, places, (total * percent) / 100);
   });
 }

@@ -113,6 +113,14 @@ function runCards({ software, origin, particles, time, cosmology, kernel, exact,
   ];
 }
 
+function stackCards({ stack }: Provenance): Card[] {
+  return [
+    ['STACK', stack?.part ?? stack?.statistic, 'statistic over the haloes'],
+    ['NSTACK', stack?.count, 'maps or profiles in the stack'],
+    ['SCALEBY', stack?.scaleBy, 'radius that lengths were divided by'],
+  ];
+}
+
 function viewCards({ view, cosmology }: Provenance): Card[] {
   if (!view) return [];
   const vectors = [
@@ -157,6 +165,7 @@ export function provenanceCards(maps: readonly AnyMap[]): Card[] {
     ...runCards(map.provenance),
     ...viewCards(map.provenance),
     ...haloCards(map.provenance),
+    ...stackCards(map.provenance),
     ...observationCards(map),
   ]);
   const stated = others.map((cards) => new Set(cards.map((card) => JSON.stringify(card))));
@@ -178,6 +187,7 @@ export function originCards(provenance: Provenance): Card[] {
     ...runCards(provenance),
     ...viewCards(provenance),
     ...haloCards(provenance),
+    ...stackCards(provenance),
     ...assumptionCards([provenance]),
   ];
 }

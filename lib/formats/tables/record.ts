@@ -10,6 +10,7 @@ export const TABLE_VERSION = 1;
 
 const isAnyNumber: Test = (value) => typeof value === 'number';
 const isScalar = having({ value: isAnyNumber, unit: isText, error: optional(isAnyNumber) });
+const isScatter: Test = (bands) => bands instanceof Object && Object.values(bands).every(listOf(isText));
 const isColumn = having({
   name: (name) => isText(name) && name !== '',
   unit: isText,
@@ -21,7 +22,7 @@ const MEMBERS: Record<string, Test> = {
   kind: oneOf('table'),
   columns: listOf(isColumn),
   scalars: optional((scalars) => scalars instanceof Object && Object.values(scalars).every(isScalar)),
-  chart: optional(having({ x: isText, panels: listOf(having({ y: listOf(isText) })) })),
+  chart: optional(having({ x: isText, panels: listOf(having({ y: listOf(isText) })), scatter: optional(isScatter) })),
   provenance: isProvenance,
 };
 

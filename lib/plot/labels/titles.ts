@@ -1,6 +1,7 @@
 // The titles and labels of a figure.
 import type { Radiation } from '../../fields/field.js';
 import type { AnyMap } from '../../maps/map.js';
+import type { StackRecord } from '../../scene/provenance.js';
 import { ELECTRON_VOLT, PLANCK } from '../../units/constants.js';
 import { sameDimension, type Dimension } from '../../units/dimension.js';
 import { parseUnit, knownUnit } from '../../units/parse.js';
@@ -102,6 +103,9 @@ function columnLabel({ quantity, unit, kind }: AnyMap): Label | undefined {
 
 export function quantityLabel(map: AnyMap): Label {
   const { quantity, weight, provenance } = map;
+  const { part, of = quantity } = provenance.stack ?? {};
+  if (part === 'halos') return plain('haloes with a value');
+  if (of !== quantity) return quantityLabel({ ...map, quantity: of });
   if (provenance.radiation && weight === undefined) return modelLabel(map, provenance.radiation);
   if (weight !== undefined) return [...fieldLabel(weight), ...plain('-weighted '), ...fieldLabel(quantity)];
   const [, band] = /^luminosity_(\w+)$/.exec(quantity) ?? [];
@@ -144,7 +148,26 @@ export function epochLabel(map: AnyMap): Label {
   return [...plain(ambiguous ? 'redshift ' : 'z = '), ...numberLabel(redshift, 4)];
 }
 
+const STACK_PARTS = {
+  mean: 'mean',
+  median: 'median',
+  std: 'standard deviation',
+  p16: '16th percentile',
+  p84: '84th percentile',
+  halos: 'count',
+};
+
+/** "median of 100 haloes", or "mean of 60 views of 20 haloes". */
+export function stackTitle({ statistic, part = statistic, count, halos, kind = 'halo' }: StackRecord): string {
+  const different = new Set(halos).size;
+  const views = different < count ? ` ${count} views of` : '';
+  const members = different === 0 ? ` ${count}` : `${views} ${different} ${kind}${different > 1 ? 'es' : ''}`;
+  return `${STACK_PARTS[part]} of${members}`;
+}
+
 /** How the picture was made from the map, where that is not obvious. */
 export function methodLabel(map: AnyMap): Label {
+  const { stack } = map.provenance;
+  if (stack) return plain(`${stackTitle(stack)}${map.kind === 'cube' ? `, mean along ${map.axes[2].name}` : ''}`);
   return map.kind === 'cube' ? plain(`mean along ${map.axes[2].name}`) : [];
 }

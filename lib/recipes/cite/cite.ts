@@ -43,8 +43,11 @@ function byJob({ provenances, maps }: Pick<Content, 'provenances' | 'maps'>): Ev
     const grid = map?.kind === 'sky' ? map.nside : map?.axes.slice(0, 2);
     return toRecord({ software, origin, view, kernel, exact, select, recipe, grid });
   });
+  // The scatter of a stack is described with the stack.
+  const isScatter = ({ stack }: Provenance): boolean => stack?.part !== undefined && stack.part !== stack.statistic;
+  const skipsScatter = !provenances.every(isScatter);
   return [...new Set(keys)].map((key) => {
-    const own = (_: unknown, i: number): boolean => keys[i] === key;
+    const own = (_: unknown, i: number): boolean => keys[i] === key && !(skipsScatter && isScatter(provenances[i]));
     return evidenceOf(provenances.filter(own), maps?.filter(own) ?? []);
   });
 }

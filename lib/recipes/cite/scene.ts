@@ -4,7 +4,7 @@ import type { Vector } from '../../geometry/vector.js';
 import type { AnyMap } from '../../maps/map.js';
 import { FIRST_RELEASE } from '../../provenance/releases/index.js';
 import { formatNumbers } from '../../scene/measures.js';
-import type { ViewRecord } from '../../scene/provenance.js';
+import type { StackRecord, ViewRecord } from '../../scene/provenance.js';
 import { cosmologyText, listed, measure, tuple, unitText, type Evidence } from './evidence.js';
 import type { Bibliography, Key } from './references.js';
 
@@ -78,6 +78,7 @@ const OTHER_RESULTS = new Map(
     disc: 'an analysis of a disc',
     galaxy: 'an analysis of a galaxy',
     extract: 'a cut-out',
+    totals: 'a table of the totals of haloes',
   }),
 );
 
@@ -151,13 +152,14 @@ function centreText({ center, unit }: ViewRecord, { options, provenance }: Evide
   return `${name ? `${name}, at ` : ''}${tuple(center)} ${unitText(unit)}`;
 }
 
-function gridSentence({ maps: [map], provenance: { view } }: Evidence, bibliography: Bibliography): string | undefined {
+function gridSentence({ maps: [map] }: Evidence, bibliography: Bibliography): string | undefined {
   if (!map) return undefined;
   if (map.kind === 'sky')
     return `The map has HEALPix pixels ${bibliography.bracketed('gorski2005')} with Nside = ${map.nside}.`;
   const spatial = map.axes.filter(({ spectral }) => !spectral);
   const sides = `${spatial.map(({ min, max }) => formatNumbers(max - min)).join(' × ')} ${unitText(spatial[0].unit)}`;
-  const proper = map.provenance.cosmology && !view?.unit.startsWith('code_') ? ' (proper)' : '';
+  const isProper = map.provenance.cosmology && !map.provenance.stack?.scaleBy && !spatial[0].unit.startsWith('code_');
+  const proper = isProper ? ' (proper)' : '';
   const cells = `${spatial.map(({ pixels }) => pixels).join(' × ')} ${spatial.length > 2 ? 'cells' : 'pixels'}`;
   const spectrum = map.axes.find(({ spectral }) => spectral);
   const channels =
@@ -166,10 +168,25 @@ function gridSentence({ maps: [map], provenance: { view } }: Evidence, bibliogra
   return `The frame spans ${sides.trimEnd()}${proper} in ${cells}${channels ?? ''}.`;
 }
 
+function stackSentence(
+  { statistic, count, halos, kind = 'halo', scaleBy }: StackRecord,
+  { options }: Evidence,
+): string {
+  const different = new Set(halos).size || count;
+  const views = options.randomViews === undefined ? '' : `, each seen from ${options.randomViews} random directions`;
+  const scale = scaleBy ? `with lengths in units of each one's ${scaleBy}` : 'in proper lengths';
+  const scatter = statistic === 'mean' ? 'the sample standard deviation' : 'the 16th and 84th percentiles';
+  return (
+    `The result is the ${statistic} over ${different} ${kind}es${views}, about their centres and ${scale}. ` +
+    `Blank values were left out, and the scatter is given by ${scatter}.`
+  );
+}
+
 export function viewSentences(evidence: Evidence, bibliography: Bibliography): (string | false | undefined)[] {
   const { provenance, options, maps, recorded } = evidence;
   const { view, frame } = provenance;
   const kind = kindOf(evidence);
+  if (provenance.stack) return [stackSentence(provenance.stack, evidence), gridSentence(evidence, bibliography)];
   if (!view || Number(recorded?.inputs.length) > 1) return [];
   const centre = centreText(view, evidence);
   const pose = options.faceOn ? 'face-on ' : options.edgeOn ? 'edge-on ' : '';
