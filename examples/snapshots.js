@@ -1,9 +1,10 @@
-// Writes model snapshots under the names that the manual uses. All are HDF5, whatever their names.
+// Writes model snapshots under the names that the manual uses, and a catalogue. All snapshots are HDF5, whatever their names.
 //   node examples/snapshots.js [FOLDER] [--particles N]
-import { existsSync, mkdirSync, renameSync } from 'node:fs';
+import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { extract } from 'sphmap';
+import { boxOfClusters, catalogueOfClusters } from './models/box.js';
 import { mergingCluster } from './models/cluster.js';
 import { dustyDisc } from './models/disc.js';
 import { barredSpiral } from './models/galaxy.js';
@@ -23,6 +24,8 @@ const MODELS = {
   'snap_009.hdf5': () => mergingCluster(count, 0.3),
   'snap_010.hdf5': () => mergingCluster(count, 0.2),
   'galaxy.hdf5': () => barredSpiral(count, { redshift: 0, hubble: 0.7, omegaMatter: 0.3 }),
+  'box.hdf5': () => boxOfClusters(count),
+  'halos.csv': catalogueOfClusters,
 };
 
 mkdirSync(folder, { recursive: true });
@@ -33,7 +36,9 @@ for (const [name, make] of Object.entries(MODELS)) {
     console.log(`kept ${path}, which exists`);
     continue;
   }
-  await extract(draft, make());
+  const model = make();
+  if (typeof model === 'string') writeFileSync(draft, model);
+  else await extract(draft, model);
   renameSync(draft, path);
   console.log(`wrote ${path}`);
 }

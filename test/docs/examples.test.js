@@ -29,7 +29,7 @@ print(json.dumps(faults))`;
 
 const work = scratch(t);
 t.teardown(() => process.chdir(ROOT));
-t.match(await writeInputs(join(work, 'inputs')), { code: 0, stdout: /^(wrote .*\n){5}$/ }, 'the models are written');
+t.match(await writeInputs(join(work, 'inputs')), { code: 0, stdout: /^(wrote .*\n){7}$/ }, 'the models are written');
 process.removeAllListeners('warning');
 
 /** What some blocks need beyond npm. The rest of a page may lean on them, so it is all or nothing. */
