@@ -12,6 +12,9 @@ const START_MILLISECONDS = 150;
 const RESUME_MILLISECONDS = 10;
 const RECENT_MILLISECONDS = 5000;
 
+/** Sending an item costs the calling thread about a third of this. */
+const LEAST_ITEM_MILLISECONDS = 1;
+
 /** For tests, since timing decides who does an item: `forced` gives all to the pool. `refused` counts those that it failed. */
 export const handOver = { forced: false, sent: 0, refused: 0 };
 
@@ -76,7 +79,8 @@ export async function* mapInOrder<Item, Result>(
       }
       const left = length - done;
       const worthwhile = performance.now() - lastUsed < RECENT_MILLISECONDS ? RESUME_MILLISECONDS : START_MILLISECONDS;
-      if (threads > 1 && !pool.starts && left > 1 && (spent / done) * left > worthwhile) {
+      const each = spent / done;
+      if (threads > 1 && !pool.starts && left > 1 && each > LEAST_ITEM_MILLISECONDS && each * left > worthwhile) {
         startPool(item, Math.min(threads, left));
       }
       // Lets a signal or a thread's message through.

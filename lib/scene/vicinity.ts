@@ -11,7 +11,7 @@ import { gather } from '../passes/rows.js';
 import type { Sample } from './sample.js';
 
 /** The particles that may be kept, at up to 32 bytes each. More than these are read again each time. */
-const mostKept = (threads: number): number => 2 ** 20 * Math.max(4, threads);
+const mostKept = (threads: number): number => 2 ** 19 * Math.max(8, threads);
 
 /** Particles are kept this many radii out, so that a search may drift or grow a little. */
 const MARGIN = 1.3;

@@ -14,6 +14,9 @@ const ROUND_MILLISECONDS = 400;
 /** A batch of the usual size fills so many. Smaller batches make shorter rounds, and thus need less memory. */
 const SLOTS_PER_BATCH = 32;
 
+/** Reading and staging keep the other threads busy. With fewer bands, fewer particles lie across a cut. */
+const PAINTING_SHARE = 0.75;
+
 /** Particles from … to − 1 of one of the queue's batches, which go to one slot. */
 type Share = readonly [batch: number, from: number, to: number];
 
@@ -79,7 +82,8 @@ export class Rounds {
   /** Draws what is staged, and stages these shares. This thread is free to help once `reading` has settled. */
   private async run(shares: readonly Share[], reading: Promise<unknown>): Promise<void> {
     const { job, scheme, queue, threading, half, staged } = this;
-    const bands = planBands(job.arena.memory.buffer, this.stagedSlots(), scheme, threading.threads);
+    const painters = Math.ceil(threading.threads * (queue.readByThreads && !scheme.slow ? PAINTING_SHARE : 1));
+    const bands = planBands(job.arena.memory.buffer, this.stagedSlots(), scheme, painters);
     for (const { level } of bands) this.touched[level] = true;
 
     const firstFreeSlot = half - staged.firstSlot;
