@@ -1,3 +1,4 @@
+import { without } from '../lib/core/options/table.js';
 import type { SnapshotSummary, TypeSummary } from '../lib/analysis/summary.js';
 import type { Command } from '../lib/commands/command.js';
 import { JSON_OUTPUT, FILE_AND_RUN_GROUPS, printResult } from '../lib/commands/flags.js';
@@ -82,7 +83,7 @@ export const info: Command = {
   ],
   flags: {
     Report: REPORT,
-    Selection: { ...SELECT, ...VIEW },
+    Selection: { ...SELECT, ...without(VIEW, 'members') },
     'For the fields of --select': PHYSICS,
     ...MODELS,
     ...FILE_AND_RUN_GROUPS,

@@ -8,10 +8,11 @@ import { Sample } from '../scene/sample.js';
 import { massBounds } from '../scene/moments.js';
 import { draftScene } from '../scene/scene.js';
 import { warn } from '../core/warnings.js';
-import { only, parseOptions, type TableOf } from '../core/options/table.js';
+import { only, parseOptions, without, type TableOf } from '../core/options/table.js';
 import type { CosmologyParameters, Source } from '../particles/source.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import type { UnitSystem } from '../units/system.js';
+import { resolveHalo } from './halo-frame.js';
 import { selectInEachType, type SelectedTypes } from './subsets/chosen-types.js';
 
 /** Numbers are as stored. */
@@ -59,12 +60,15 @@ export interface SnapshotSummary {
 }
 
 /** The options of `summarise`. */
-export interface SummaryOptions extends SceneOptions {
+export interface SummaryOptions extends Omit<SceneOptions, 'members'> {
   /** Reads every particle, for each type's mass, centre and bounds. `select` does so too. */
   stats?: boolean;
 }
 
-const SUMMARY = { ...SCENE, stats: option.toggle('Read every particle') } satisfies TableOf<SummaryOptions>;
+const SUMMARY = {
+  ...without(SCENE, 'members'),
+  stats: option.toggle('Read every particle'),
+} satisfies TableOf<SummaryOptions>;
 
 /** The type, and those that the file stores among it. */
 function typesStoredAs(snapshot: Snapshot, type: string): string[] {
@@ -102,7 +106,9 @@ async function measureType(
 
 /** What `sphmap info` prints: the format, time, units and types of a snapshot. */
 export async function summarise(snapshot: Snapshot, given: SummaryOptions = {}): Promise<SnapshotSummary> {
-  const options = parseOptions(SUMMARY, given);
+  const parsed = parseOptions(SUMMARY, given);
+  const [first] = snapshot.types;
+  const options = first === undefined ? parsed : await resolveHalo(snapshot.type(first), parsed);
   const { box, periodic, dimensions, kernel, seconds, cosmology, units, assumptions } = snapshot.simulation;
   const types: Record<string, TypeSummary> = {};
   const { select } = options;

@@ -1,3 +1,4 @@
+import { without } from '../core/options/table.js';
 import { SERIES, TOTALS } from '../analysis/series/options.js';
 import { TABLE_PAGE, WRITE_TABLE } from '../output/options.js';
 import { checkOutputs } from '../output/registry.js';
@@ -20,7 +21,7 @@ export const series: Command = {
   flags: {
     'What to add up': TOTALS,
     Output: { ...TABLE_OUTPUT, ...TABLE_PAGE },
-    'For fields that depend on the centre or the view': VIEW,
+    'For fields that depend on the centre or the view': without(VIEW, 'members'),
     ...COMMON_GROUPS,
   },
   async run(job) {

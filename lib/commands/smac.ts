@@ -24,7 +24,7 @@ export const smac: Command = {
   examples: [['sphmap smac snap_010 --center densest --width 4Mpc -o smac2.par', 'A cluster, for P-Smac2']],
   flags: {
     Output: { ...outputFlag('The parameter file to write'), ...SMAC, ...OTHERS },
-    View: VIEW,
+    View: without(VIEW, 'members'),
     Grid: without(FRAME, 'refine'),
     ...FILE_AND_RUN_GROUPS,
   },

@@ -1,3 +1,4 @@
+import { byName } from '../units/option-kinds.js';
 import { partial } from '../../threads/portable.js';
 import { UsageError } from '../core/errors.js';
 import { pointOf } from '../geometry/coordinates.js';
@@ -144,14 +145,22 @@ export function bindRegion(source: Source, text: string, context: FieldContext):
 
 const REGION_CENTER = {
   center: option.custom('script', '', (given) => pointOf(given as ArrayLike<number>, 'The centre', 3) as Vector),
+  radii: byName<number>('number', '{ R200c: 850 }'),
 };
 
-/** In the source's stored units, about the file's origin. The text's coordinates count from `center`, as stored. */
-export function regionOf(text: string, source: Source, options: { center?: ArrayLike<number> } = {}): Region {
-  const { center = ORIGIN } = parseOptions(REGION_CENTER, options);
+/**
+ * In the source's stored units, about the file's origin. The text's coordinates count from `center`, as stored. `radii`
+ * are a halo's, in kpc.
+ */
+export function regionOf(
+  text: string,
+  source: Source,
+  options: { center?: ArrayLike<number>; radii?: Readonly<Record<string, number>> } = {},
+): Region {
+  const { center = ORIGIN, radii } = parseOptions(REGION_CENTER, options);
   if (!source?.columns) throw new UsageError("Expected particles, such as snapshot.type('gas'), for their units.");
   const still = { bulkVelocity: ORIGIN, polarAxes: FILE_AXES, toObserver: undefined, periods: ORIGIN };
-  return bindRegion(source, text, { ...still, center, centerGiven: Boolean(options.center) }).region;
+  return bindRegion(source, text, { ...still, center, radii, centerGiven: Boolean(options.center) }).region;
 }
 
 /** The components of a vector along the file's axes, in one unit; undefined if `name` is not a vector's. */

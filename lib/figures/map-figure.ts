@@ -13,7 +13,8 @@ import type { MapPanel } from '../plot/maps/map-spec.js';
 import type { Overlay } from '../plot/overlays/spec.js';
 import type { Figure } from '../plot/spec.js';
 import { PANELS, type PanelOptions } from './options.js';
-import { gatherOverlays } from './overlays/gather.js';
+import { gatherOverlays, type OverlayRequest } from './overlays/gather.js';
+import { withHaloOfMap } from './overlays/halo.js';
 import { checkPanelOptions, asList, textNotes } from './overlays/options.js';
 
 /** The labels and overlays of `mapFigure`. */
@@ -35,7 +36,7 @@ export interface MapFigure extends Figure {
   readonly panels: readonly MapPanel[];
 }
 
-const GRID_ONLY = ['arrows', 'streamlines', 'outline', 'scaleBar'] as const;
+const GRID_ONLY = ['arrows', 'streamlines', 'outline', 'circles', 'scaleBar'] as const;
 
 /** The item of a list for each of `count` things. One item serves them all. */
 export function oneEach(
@@ -63,37 +64,56 @@ export async function mapFigure(given: AnyMap | readonly AnyMap[], asked: MapFig
   checkPanelOptions(options);
   if (asList(given).length === 0) throw new UsageError('There is no map to draw: the list is empty.');
   asList(given).forEach(checkMap);
-  const maps = withCubesAsMoments(asList(given));
   // Those of a sky or a velocity cube have further options, which pass as they are.
   const mapOptions = { ...options.mapOptions, ...pickOptions(GRID, options.mapOptions ?? {}) };
-  const { source, xlabel, ylabel, axisUnit, showTime, showBeam, showKey, overlayColor } = options;
+  const { source, xlabel, ylabel, axisUnit, relativeAxes, showTime, showBeam, showKey, overlayColor } = options;
+  const shown = withCubesAsMoments(asList(given));
+  const assumptions = shown.flatMap(({ provenance }) => provenance.assumptions ?? []);
+  const requests: OverlayRequest[] = [];
+  for (const map of shown) requests.push(await withHaloOfMap({ map, source, mapOptions, options, assumptions }));
+  const maps = requests.map(({ map }) => map);
   const labels = oneEach(options.label, maps.length, '--label');
   const plain = options.rgb
     ? [colourPanel(maps)]
     : maps.map((map, i): MapPanel => ({ kind: 'map', map, label: labels[i] }));
   const titles = oneEach(options.panelTitle, plain.length, '--panel-title');
-  const assumptions = maps.flatMap(({ provenance }) => provenance.assumptions ?? []);
   const gathered = new Map<string, Overlay[]>();
 
-  async function overlaysOf(map: AnyMap): Promise<Overlay[]> {
+  async function overlaysOf(request: OverlayRequest): Promise<Overlay[]> {
+    const { map } = request;
     const refused = map.kind === 'sky' && GRID_ONLY.find((name) => options[name]);
     if (refused) {
       throw new UsageError(
         `A map of the sky takes --contours, --points, --sinks and --text, but no --${flagName(refused)}.`,
       );
     }
-    const grid = JSON.stringify([map.kind, map.kind === 'sky' ? map.nside : map.axes, map.provenance.view]);
-    if (!gathered.has(grid))
-      gathered.set(grid, await gatherOverlays({ map, source, mapOptions, options, assumptions }));
+    const grid = JSON.stringify([
+      map.kind,
+      map.kind === 'sky' ? map.nside : map.axes,
+      map.provenance.view,
+      map.provenance.halo,
+    ]);
+    if (!gathered.has(grid)) gathered.set(grid, await gatherOverlays(request));
     return gathered.get(grid) ?? [];
   }
   const panels: MapPanel[] = [];
   for (const [i, panel] of plain.entries()) {
-    const overlays = [...(await overlaysOf(maps[i])), ...textNotes(options)].map((overlay) => ({
+    const overlays = [...(await overlaysOf(requests[i])), ...textNotes(options)].map((overlay) => ({
       ...overlay,
       color: overlayColor,
     }));
-    panels.push({ ...panel, title: titles[i], xlabel, ylabel, axisUnit, showTime, showBeam, showKey, overlays });
+    panels.push({
+      ...panel,
+      title: titles[i],
+      xlabel,
+      ylabel,
+      axisUnit,
+      relativeAxes,
+      showTime,
+      showBeam,
+      showKey,
+      overlays,
+    });
   }
   return { panels, provenance: { ...maps[0].provenance, assumptions: distinct(assumptions) } };
 }

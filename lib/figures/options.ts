@@ -41,6 +41,8 @@ export interface PanelOptions extends Omit<MapAnnotations, 'title' | 'overlays' 
   maxPoints?: number;
   /** Regions, as `select` writes them or in the source's stored units: their outline, or on a slice their section. */
   outline?: string | Region | readonly (string | Region)[];
+  /** Radii of circles about the centre, such as "R500c" or "30 kpc". A bare one is in the unit of the map's axes. */
+  circles?: List<Measure>;
   /** A length, an angle or "auto". */
   scaleBar?: Measure;
   overlayColor?: string;
@@ -70,8 +72,9 @@ export const AXES = {
   xlabel: option.text('The name of the horizontal axis'),
   ylabel: option.text('The name of the vertical axis'),
   axisUnit: option.text(
-    'A length such as kpc or cMpc/h, or an angle if the map has a distance. Default: one that suits the frame',
+    'A length such as kpc, cMpc/h or R500c, or an angle if the map has a distance. Default: one that suits the frame',
   ),
+  relativeAxes: option.toggle('Count the axes from the centre. Default: only about a halo'),
   scaleBar: option.measure('The length of a scale bar, such as 50au or 1arcmin; or auto'),
   showBeam: option.toggle('Show the beam, even on a --bare image; --no-show-beam hides it'),
 };
@@ -102,9 +105,19 @@ export const OVERLAYS = {
     ...OUTLINE,
     parse: (given: unknown, flag: string) => [given].flat().map((item) => OUTLINE.parse(item, flag)),
   },
+  circles: { ...option.measures('Circle the centre at these radii, such as R500c,R200c or 30kpc', 1, 16), joiner: ',' },
   showKey: option.toggle('Show the key to the overlays, even on a --bare image; --no-show-key hides it'),
 };
 
-export const SKY_OVERLAYS = without(OVERLAYS, 'rgb', 'arrows', 'arrowKey', 'streamlines', 'vectorCount', 'outline');
+export const SKY_OVERLAYS = without(
+  OVERLAYS,
+  'rgb',
+  'arrows',
+  'arrowKey',
+  'streamlines',
+  'vectorCount',
+  'outline',
+  'circles',
+);
 
 export const PANELS = { ...LABELS, ...AXES, ...OVERLAYS } satisfies TableOf<PanelOptions>;

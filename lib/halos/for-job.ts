@@ -11,6 +11,11 @@ export function haloNamedBy(center: unknown): Pick<Halo, 'kind' | 'number'> | un
   return found ? { kind: found[1] as Halo['kind'], number: Number(found[2]) } : undefined;
 }
 
+/** As --center names it. A halo that is from no catalogue has no name. */
+export function describeHalo({ kind, number }: Partial<Halo> = {}): string {
+  return kind ? `${kind}:${number}` : 'the centre';
+}
+
 /** Each halo of a batch asks for the catalogue, and so does its recipe. */
 let last: { path: string; opened: Promise<{ catalogue: HaloCatalogue; state: string }> } | undefined;
 

@@ -76,7 +76,13 @@ export const EXTRACT_CHOICE = {
 
 export const EXTRACT = { ...SCENE, ...EXTRACT_CHOICE } satisfies TableOf<ExtractOptions>;
 
-const SMAC_VIEW = { ...VIEW, ...without(FRAME, 'refine'), kernel: PHYSICS.kernel, ...RUNNING, ...HOOKS };
+const SMAC_VIEW = {
+  ...without(VIEW, 'members'),
+  ...without(FRAME, 'refine'),
+  kernel: PHYSICS.kernel,
+  ...RUNNING,
+  ...HOOKS,
+};
 
 /** The options of `writeSmacParameters`. */
 export interface SmacOptions extends Pick<GridOptions, keyof typeof SMAC_VIEW> {

@@ -5,13 +5,15 @@ import { smacParameters } from '../formats/smac/parameters.js';
 import { planGrid } from '../maps/grid.js';
 import type { ViewRecord } from '../scene/provenance.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
+import { resolveHalo } from '../analysis/halo-frame.js';
 import { WRITE_SMAC, type SmacOptions } from './options.js';
 
 /** Writes a parameter file that makes Smac 1 or P-Smac2 map the gas in the frame that `project` would use. */
 export async function writeSmacParameters(path: string, snapshot: Snapshot, options: SmacOptions = {}): Promise<void> {
   const { dialect, yawPitchRoll, parameters, ...frame } = parseOptions(WRITE_SMAC, options);
   checkDestinations([path], snapshot.files);
-  const { axes, provenances } = await planGrid('projection', snapshot.type('gas'), frame);
+  const gas = snapshot.type('gas');
+  const { axes, provenances } = await planGrid('projection', gas, await resolveHalo(gas, frame));
   const view = provenances[0].view as ViewRecord;
   const { cosmology, units } = snapshot.simulation;
   const { scaleFactor: a = 1, hubble: h = 1 } = cosmology ?? {};

@@ -74,6 +74,7 @@ const ANNOTATIONS = {
   xlabel: TEXT,
   ylabel: TEXT,
   axisUnit: TEXT,
+  relativeAxes: TOGGLE,
   xlim: DATA,
   ylim: DATA,
   showTime: TOGGLE,

@@ -6,7 +6,7 @@ import * as option from '../core/options/kinds.js';
 import type { Option, TableOf } from '../core/options/table.js';
 import type { List } from '../core/options/values.js';
 import type { HaloCatalogue } from '../halos/catalogue.js';
-import type { Assumption } from '../particles/source.js';
+import type { Assumption, Source } from '../particles/source.js';
 import type { Measure } from '../units/parse.js';
 import { HOOKS, WORK, type WorkOptions } from '../core/work.js';
 import type { WarningOptions } from '../core/warnings.js';
@@ -16,6 +16,8 @@ import type { HaloRecord } from './provenance.js';
 export interface HaloFrame {
   readonly halo: HaloRecord;
   readonly assumptions?: readonly Assumption[];
+  /** With `members`: gives the halo's own particles among any of the snapshot. */
+  readonly membersIn?: (source: Source) => Promise<Source>;
 }
 
 /** Which particles, and from where they are seen. A bare number is in the source's own units. */
@@ -24,6 +26,8 @@ export interface SceneOptions extends WorkOptions, WarningOptions, ModelOptions 
   center?: List<Measure>;
   /** The catalogue that has the halo at the centre, or its path. Default: the one beside the snapshot. */
   halos?: string | HaloCatalogue;
+  /** Takes only the particles that the catalogue counts as the halo's own. */
+  members?: boolean;
   /** @internal Set by `atHalo`. */
   haloFrame?: HaloFrame;
   /** The line of sight: one of `axis` (default z), `normal`, `euler`, `faceOn` and `edgeOn`. */
@@ -79,6 +83,7 @@ export const VIEW = {
     ['com', 'shrink', 'densest', 'potential', 'sink:1', 'halo:0'],
   ),
   halos: catalogueOrPath('The catalogue of --center halo:N. Default: the one beside the snapshot'),
+  members: option.toggle("Only the particles that the catalogue counts as the halo's own"),
   axis: option.choice('Look along x, y or z (default)', ['x', 'y', 'z']),
   normal: option.numbers('a,b,c: the direction that points at the observer', 3),
   euler: option.numbers('a,b,c: turn the particles by Rx(a) Ry(b) Rz(c), in degrees, and look along z', 3),

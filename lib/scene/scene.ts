@@ -6,6 +6,7 @@ import { bindSelection, type BoundSelection } from '../fields/bind.js';
 import type { FieldContext } from '../fields/field.js';
 import { takeIdCensus } from './id-census.js';
 import { boxPeriods, FILE_AXES, ORIGIN, plus, vectorOf, type Basis, type Vector } from '../geometry/vector.js';
+import { describeHalo } from '../halos/for-job.js';
 import { checkSource } from '../particles/memory/load.js';
 import { describeSource } from '../particles/read.js';
 import { sinkFrame, type SinkFrame } from '../particles/sinks.js';
@@ -97,6 +98,7 @@ export function draftScene(
 ): SceneDraft {
   checkSource(given);
   const { select, kernel, signal, hydrogenFraction, mu, adiabaticIndex } = options;
+  if (options.members) throw new UsageError('--members does not work here. Choose by distance, with --select.');
   const models = new ModelChoices(options);
   const periods = wrappingPeriods(given, options.periodic);
   const estimates: EstimateOptions = { kernel, neighbours: options.neighbours, periodic: periods.some(Boolean) };
@@ -222,7 +224,7 @@ export function draftScene(
       const withSink = sinks?.velocity && (bulk === undefined || movesWith(sinks, context.bulkVelocity));
       const moving = bulk === undefined || withSink ? used.filter((field) => field.columns.includes('velocity')) : [];
       if ((withSink || ofHalo) && moving.length > 0) {
-        const body = withSink ? `sink:${sinks.sinks.join('+')}` : `${halo?.kind}:${halo?.number}`;
+        const body = withSink ? `sink:${sinks.sinks.join('+')}` : describeHalo(halo);
         const message = `Velocities are relative to ${body}. --bulk-velocity 0,0,0 leaves them as stored.`;
         all.push({ topic: 'bulk-velocity', message });
       } else if (moving.some((field) => field.usesCenter)) {

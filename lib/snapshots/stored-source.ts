@@ -125,6 +125,11 @@ export class StoredSource implements Source {
     return new StoredSource(type, this.context, this.properUnit, [edge(index - 1), edge(index)]);
   }
 
+  /** Rows first … end − 1, counted through all parts. Its own `count` is still that of all rows. */
+  between(first: number, end: number): StoredSource {
+    return new StoredSource(this.type, this.context, this.properUnit, [first, end]);
+  }
+
   /** @internal */
   [INSPECT](): string {
     return printSource('Particles on disk', this);

@@ -43,7 +43,10 @@ export function scriptOnly<Table extends OptionTable>(table: Table): Table {
 }
 
 /** An object whose members are all of one type. */
-export function byName<Value>(type: 'string' | 'boolean', example: string): Option<Readonly<Record<string, Value>>> {
+export function byName<Value>(
+  type: 'string' | 'boolean' | 'number',
+  example: string,
+): Option<Readonly<Record<string, Value>>> {
   return fromScript(`an object such as ${example}`, (given) => {
     return isRecord(given) && Object.values(given).every((value) => value === undefined || typeof value === type);
   });

@@ -9,6 +9,8 @@ const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?/.source;
 const SIGNED_NUMBER = new RegExp(`^\\s*([+-]?${NUMBER})(.*)$`, 's');
 /** The rest of a mistyped number, as in "1.2.3" or "1 500"; a power of ten, as in "2 1e10 Msun", is not one. */
 const SPLIT_NUMBER = /^(?!\s+(?:1[eE][+-]?\d|10(?:\^|\*\*)))\s*\.?\d/;
+/** "R200c" is one of that radius. */
+const LONE_RADIUS = new RegExp(`^\\s*([+-]?)(?=${RADIUS_NAME})`, 'u');
 const LONGEST = 200;
 
 /** A cursor over a unit's text. */
@@ -59,6 +61,7 @@ class UnitReader {
       return Unit.of(symbol).pow(this.exponent('(?:\\^|\\*\\*)?'));
     }
     const name = this.take('[\\p{L}_☉⊕]+')?.[0];
+    if (name === 'R' && /^\d/.test(this.rest)) this.fail("a halo's radius ends in c or m, as R200c and R200m do.");
     if (name) {
       const symbol = SYMBOLS.get(name) ?? this.fail(`"${name}" is not known.${didYouMean(name, SYMBOLS.keys())}`);
       return Unit.of(symbol).pow(this.exponent('(?:\\^|\\*\\*)?'));
@@ -110,7 +113,9 @@ export type Measure = number | string;
 
 /** Splits a measure. `what` names it in an error, as in "--width". */
 export function parseMeasure(measure: Measure, what: string): { value: number; unit: Unit | undefined } {
-  const found = typeof measure === 'string' ? SIGNED_NUMBER.exec(measure.replace(/−/g, '-')) : null;
+  const text =
+    typeof measure === 'string' ? measure.replace(/−/g, '-').replace(LONE_RADIUS, (_, sign) => `${sign}1 `) : undefined;
+  const found = text === undefined ? null : SIGNED_NUMBER.exec(text);
   const value = typeof measure === 'number' ? measure : Number(found?.[1]);
   if (!Number.isFinite(value) || SPLIT_NUMBER.test(found?.[2] ?? '')) {
     throw new UsageError(`${what} must be a finite number, bare or with a unit (4 or 4Mpc); got "${String(measure)}".`);

@@ -9,7 +9,6 @@ import { measureMotion } from '../../scene/moments.js';
 import type { SceneOptions } from '../../scene/options.js';
 import { draftScene, type Scene } from '../../scene/scene.js';
 import { parseOptions, without, type TableOf } from '../../core/options/table.js';
-import { checkSource } from '../../particles/memory/load.js';
 import { describeSource } from '../../particles/read.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Measure } from '../../units/parse.js';
@@ -18,6 +17,7 @@ import { Unit } from '../../units/unit.js';
 import { positiveLength } from '../checks.js';
 import { POINT_SCENE, type PointSceneOptions } from '../options.js';
 import { tableProvenance } from '../provenance.js';
+import { atHalo } from '../halo-frame.js';
 
 /** Which particles make a body. */
 export interface BodyOptions extends PointSceneOptions {
@@ -89,19 +89,20 @@ export function emptyBodyError(source: Source, { select }: SceneOptions, radius 
  * `method` is "com", "shrink", "densest", "potential", or anything else that --center takes. A condition that depends on
  * the centre cannot help to find it, so `select()` such particles first.
  */
-export async function findCenter(source: Source, method = 'com', given: FindCenterOptions = {}): Promise<Center> {
-  const options = parseOptions(FIND_CENTER, given);
+export async function findCenter(particles: Source, method = 'com', given: FindCenterOptions = {}): Promise<Center> {
+  const parsed = parseOptions(FIND_CENTER, given);
   if (typeof method !== 'string') {
     throw new UsageError("Name the method before the options, as in findCenter(stars, 'shrink', { select }).");
   }
-  const draft = draftScene(source, { ...options, center: method });
+  const [source, options] = await atHalo<SceneOptions & typeof parsed>(particles, { ...parsed, center: method });
+  const draft = draftScene(source, options);
   if (options.select !== undefined && bindSelection(draft.source, options.select, draft.context).usesCenter) {
     throw new UsageError(
       `"${options.select}" depends on the centre that is to be found. Take those particles first, with ` +
         'select(source, condition, { center }).',
     );
   }
-  const [scene, , provenance] = await prepareBody(source, { ...options, center: method }, []);
+  const [scene, , provenance] = await prepareBody(source, options, []);
   let isEmpty = true;
   await scene.sample.survey('finding the centre', [scene.sample.mass], () => !(isEmpty = false));
   if (isEmpty) throw emptyBodyError(source, options);
@@ -111,9 +112,8 @@ export async function findCenter(source: Source, method = 'com', given: FindCent
 }
 
 /** The particles' angular momentum, with their mass and bulk velocity. */
-export async function angularMomentum(source: Source, given: BodyOptions = {}): Promise<AngularMomentum> {
-  const options = parseOptions(BODY, given);
-  checkSource(source);
+export async function angularMomentum(particles: Source, given: BodyOptions = {}): Promise<AngularMomentum> {
+  const [source, options] = await atHalo(particles, parseOptions(BODY, given));
   const [length, mass, velocity] = ['position', 'mass', 'velocity'].map((name) => unitOfColumn(source, name));
   if (options.bulkVelocity !== undefined) {
     throw new UsageError(

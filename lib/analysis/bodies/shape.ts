@@ -13,6 +13,7 @@ import { warn } from '../../core/warnings.js';
 import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { describeSource } from '../../particles/read.js';
 import type { Source } from '../../particles/source.js';
+import { atHalo } from '../halo-frame.js';
 import { BODY, prepareBody, emptyBodyError, type BodyOptions } from './body.js';
 
 /** The options of `shapeOf`. */
@@ -114,8 +115,8 @@ function ellipsoidOf([xx, xy, xz, yy, yz, zz]: Float64Array, radius: number, kee
 }
 
 /** A body's axis ratios and axes, from the iterated shape tensor. */
-export async function shapeOf(source: Source, given: ShapeOptions = {}): Promise<BodyShape> {
-  const options = parseOptions(SHAPE, given);
+export async function shapeOf(particles: Source, given: ShapeOptions = {}): Promise<BodyShape> {
+  const [source, options] = await atHalo(particles, parseOptions(SHAPE, given));
   const { reduced, tolerance, iterations: most } = options;
   const keepsVolume = options.keep === 'volume';
   const [{ sample, context }, radius, record] = await prepareBody(source, options, []);

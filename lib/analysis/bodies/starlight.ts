@@ -28,6 +28,7 @@ import { magnitudeOf } from '../../units/magnitudes.js';
 import { parseMeasure, parseUnit, type Measure } from '../../units/parse.js';
 import { VERSION } from '../../core/version.js';
 import { wordList } from '../options.js';
+import { atHalo } from '../halo-frame.js';
 
 /** The options of `totalLight`. */
 export interface TotalLightOptions extends SceneOptions {
@@ -132,8 +133,8 @@ function bindPopulation({ source, context }: SceneBase): BoundField[] {
 }
 
 /** The luminosities, magnitudes and colours of all the chosen stars together, in one pass. */
-export async function totalLight(source: Source, given: TotalLightOptions): Promise<TotalLight> {
-  const options = parseOptions(TOTAL_LIGHT, given);
+export async function totalLight(stars: Source, given: TotalLightOptions): Promise<TotalLight> {
+  const [source, options] = await atHalo(stars, parseOptions(TOTAL_LIGHT, given));
   const draft = draftScene(source, options);
   const columns = bindPopulation(draft).flatMap((field) => field.columns);
   const table = givenTable(draft);

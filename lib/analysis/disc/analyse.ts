@@ -15,6 +15,7 @@ import type { Snapshot } from '../../snapshots/snapshot.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { Unit } from '../../units/unit.js';
 import { Interpolator } from '../interpolation/interpolate.js';
+import { membersByType, resolveHalo } from '../halo-frame.js';
 import { makeGrids, type DiscGrids } from './axes.js';
 import { resolveDiscOptions, type DiscChoices } from './choices.js';
 import type { Disc, DiscSpecies } from './disc.js';
@@ -49,8 +50,13 @@ async function findSpecies(input: Snapshot | Source, options: DiscOptions): Prom
 
 /** Checks the options, and settles the centre, the axis and the ranges. */
 export async function planDisc(input: Snapshot | Source, given: DiscOptions): Promise<DiscPlan> {
-  const options = parseOptions(DISC, given);
-  const species = await findSpecies(input, options);
+  const parsed = parseOptions(DISC, given);
+  const whole = await findSpecies(input, parsed);
+  const options = await resolveHalo(whole[0].source, parsed);
+  const own = await membersByType(new Map(whole.map(({ name, source }) => [name, source])), options);
+  const species = whole.flatMap((each) =>
+    own.has(each.name) ? { ...each, source: own.get(each.name) as Source } : [],
+  );
   const massless = species.find(({ source }) => !source.columns.has('mass'));
   if (massless) throw new InputError(`A disc needs masses, and ${describeSource(massless.source)} has none.`);
   // One pass cannot tell whether a flag is unused.

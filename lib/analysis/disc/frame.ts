@@ -123,6 +123,11 @@ async function chooseCenter(
   }
   const isSink = /^\s*sink:/i.test(String(given.center));
   if (isSink || given.bulkVelocity !== undefined || !lead.source.columns.has('velocity')) return [given, undefined, []];
+  const { kind, number, velocity } = given.haloFrame?.halo ?? {};
+  if (velocity) {
+    const message = `Velocities are relative to ${kind}:${number}. --bulk-velocity com takes the disc's own motion instead.`;
+    return [given, undefined, [{ topic: 'bulk-velocity', message }]];
+  }
   const message = `Velocities are relative to the mean motion of the ${lead.name}. Set another with --bulk-velocity.`;
   return [{ ...given, bulkVelocity: 'com' }, undefined, [{ topic: 'bulk-velocity', message }]];
 }

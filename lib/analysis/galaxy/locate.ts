@@ -1,10 +1,12 @@
 // Finds a galaxy's centre, motion, axis and size: once, for all types and all results.
 import { InputError, UsageError } from '../../core/errors.js';
 import { FILE_AXES, normalised, plus, vectorOf, type Vector } from '../../geometry/vector.js';
+import { describeHalo } from '../../halos/for-job.js';
 import { formatNumbers, inStoredUnits } from '../../scene/measures.js';
 import { measureMotion, massBounds, type Motion } from '../../scene/moments.js';
 import { SCENE, type SceneOptions } from '../../scene/options.js';
 import { orient } from '../../scene/orientation.js';
+import { haloVelocity } from '../../scene/rest-frame.js';
 import type { Scene } from '../../scene/scene.js';
 import { warn, filterWarnings } from '../../core/warnings.js';
 import { parseOptions, pickOptions, without } from '../../core/options/table.js';
@@ -14,6 +16,7 @@ import type { Assumption, Source } from '../../particles/source.js';
 import { positiveLength } from '../checks.js';
 import { formatLength } from '../profiles/radial-frame.js';
 import { tableProvenance } from '../provenance.js';
+import { membersByType, resolveHalo } from '../halo-frame.js';
 import { coldGasCondition, groupComponents, type GalaxyParticles } from './components.js';
 import { measureExtent, MIN_PARTICLES } from './extent.js';
 import { joinConditions, sphereCondition, optionsFor, preparePointScene, type Galaxy } from './galaxy.js';
@@ -23,6 +26,8 @@ import { LOCATE, type LocateOptions } from './options.js';
 const SHARED = without(
   SCENE,
   'center',
+  'halos',
+  'members',
   'axis',
   'normal',
   'euler',
@@ -59,11 +64,20 @@ interface Search {
   doubt(topic: string, message: string): void;
 }
 
-async function findBulkVelocity(search: Search, { bulkVelocity }: LocateOptions): Promise<Vector | undefined> {
+async function findBulkVelocity(
+  search: Search,
+  { bulkVelocity, haloFrame }: LocateOptions,
+): Promise<Vector | undefined> {
   const source = search.components.get(search.tracer) as Source;
   if (bulkVelocity !== undefined && String(bulkVelocity).trim().toLowerCase() !== 'com') {
     const stored = inStoredUnits(source, 'velocity', bulkVelocity, '--bulk-velocity', 3);
     return vectorOf((axis) => stored[axis]);
+  }
+  const ofHalo = bulkVelocity === undefined ? haloVelocity(source, haloFrame?.halo) : undefined;
+  if (ofHalo) {
+    const message = `Velocities are relative to ${describeHalo(haloFrame?.halo)}; --bulk-velocity com takes the inner ${search.tracer} instead.`;
+    search.notes.push({ topic: 'bulk-velocity', message });
+    return ofHalo;
   }
   const motion = await search.motion(search.tracer);
   const message = motion
@@ -130,13 +144,21 @@ async function offCenterWarning({ source, sample, context }: Scene, inner: numbe
 }
 
 /** Centres and orients a galaxy, and finds its radius and its components. */
-export async function locate(particles: GalaxyParticles, options: LocateOptions = {}): Promise<Galaxy> {
-  const given = parseOptions(LOCATE, options);
-  const shared = sharedOptions(given);
+export function locate(particles: GalaxyParticles, options: LocateOptions = {}): Promise<Galaxy> {
+  return locateFor(particles, options, {});
+}
+
+/** `others` are the options of the measurements to come, whose radii such as R200c the galaxy then knows. */
+export async function locateFor(particles: GalaxyParticles, options: LocateOptions, others: object): Promise<Galaxy> {
+  const parsed = parseOptions(LOCATE, options);
   const notes: Assumption[] = [];
-  const { select, center: rule = 'shrink' } = given;
-  const isAimed = hasLineOfSight(given);
-  const components = groupComponents(particles, given, shared, notes);
+  const isAimed = hasLineOfSight(parsed);
+  const whole = groupComponents(particles, { starType: parsed.starType }, {}, []);
+  const leading = whole.get(chooseTracer(whole)) as Source;
+  const given = await resolveHalo(leading, { ...parsed, center: parsed.center ?? 'shrink' }, others);
+  const shared = sharedOptions(given);
+  const { select, center: rule } = given;
+  const components = await membersByType(groupComponents(particles, given, shared, notes), given);
   const coldGas = coldGasCondition(components.get('gas'), given.coldGas, shared);
   const tracer = chooseTracer(components);
   const source = components.get(tracer) as Source;
@@ -144,7 +166,7 @@ export async function locate(particles: GalaxyParticles, options: LocateOptions 
   const chosen = (each: Source, also?: string): SceneOptions => optionsFor({ options: shared, select }, each, also);
 
   const { center, periods } = (await preparePointScene(source, { ...chosen(source), center: rule })).context;
-  if (given.center === undefined) {
+  if (parsed.center === undefined) {
     const message = `The centre is ${formatNumbers(center, 7)} in stored units, by a shrinking sphere on ${describeSource(source)}; --center changes that.`;
     notes.push({ topic: 'center', message });
   }
@@ -192,6 +214,6 @@ export async function locate(particles: GalaxyParticles, options: LocateOptions 
   const frame = { ...shared, center, normal, up, pole: normal, bulkVelocity };
   const all = combineSources([...components.values()].flatMap((each) => each.members ?? each));
   const scene = await preparePointScene(all, optionsFor({ options: frame }, all));
-  const provenance = tableProvenance(scene, [], { select }, { radius: [0, radius] }, notes);
+  const provenance = tableProvenance(scene, [], { select, haloFrame: given.haloFrame }, { radius: [0, radius] }, notes);
   return { kind: 'galaxy', components, tracer, options: frame, radius, coldGas, select, provenance };
 }

@@ -15,6 +15,7 @@ import { parseOptions, pickOptions, type TableOf } from '../../core/options/tabl
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Channel, Estimate, Estimates, Smoothing } from '../../sph/cloud.js';
 import { onceFor } from '../../sph/once.js';
+import { atHalo } from '../halo-frame.js';
 import { Footprint } from './footprint.js';
 import type { PointAxis } from './grids.js';
 import { gatherParticles, chooseTreeLayout, readProducts, spaceOfTree } from './particles.js';
@@ -246,11 +247,11 @@ export function interpolate(
   options: InterpolateOptions,
 ): Promise<PointValues | PointValues[]>;
 export async function interpolate(
-  source: Source,
+  particles: Source,
   where: Where,
   options: InterpolateOptions = {},
 ): Promise<PointValues | PointValues[]> {
-  const parsed = parseOptions(INTERPOLATE, options);
+  const [source, parsed] = await atHalo(particles, parseOptions(INTERPOLATE, options));
   return new Interpolator(source, pickOptions(SCENE, parsed), parsed.codeUnits).at(
     where,
     pickOptions(AT_POINTS, parsed),

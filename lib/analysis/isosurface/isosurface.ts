@@ -14,6 +14,7 @@ import { parseUnit } from '../../units/parse.js';
 import { targetUnitFor } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
 import { refuseUnitWithCodeUnits } from '../checks.js';
+import { atHalo } from '../halo-frame.js';
 import { factorTo, givenLevels } from './levels.js';
 import {
   CUBE,
@@ -140,7 +141,7 @@ export async function isosurface(
   options: IsosurfaceOptions = {},
 ): Promise<Mesh> {
   if (typeof input === 'object' && input !== null && 'chunks' in input) {
-    return fromParticles(input, parseOptions(ISOSURFACE, options));
+    return fromParticles(...(await atHalo(input, parseOptions(ISOSURFACE, options))));
   }
   const [first, ...others] = [input].flat();
   return fromCubes([first, ...others].map(checkedCube), parseOptions(SURFACE_OF_CUBES, options));

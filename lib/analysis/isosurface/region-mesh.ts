@@ -9,6 +9,7 @@ import { Particles } from '../../particles/memory/particles.js';
 import type { Source } from '../../particles/source.js';
 import { isLengthUnit } from '../../units/parse.js';
 import { VERSION } from '../../core/version.js';
+import { resolveHalo } from '../halo-frame.js';
 
 export interface RegionRequest extends TessellateOptions {
   readonly region: string;
@@ -18,8 +19,9 @@ export interface RegionRequest extends TessellateOptions {
 export async function regionInSnapshot(
   source: Source,
   { region: text, ...meshOptions }: RegionRequest,
-  options: MapOptions,
+  given: MapOptions,
 ): Promise<Mesh> {
+  const options = await resolveHalo(source, given, { select: text });
   const draft = draftScene(source, options);
   bindRegion(draft.source, text, draft.context);
   const { context } = options.center === undefined ? draft : await draft.settle([], Infinity, { supports: false });

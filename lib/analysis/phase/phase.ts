@@ -19,6 +19,7 @@ import { refuseUnitWithCodeUnits } from '../checks.js';
 import { measureAxes, PhaseAxis } from './axis.js';
 import { cellReading } from './cells.js';
 import { tableProvenance } from '../provenance.js';
+import { atHalo } from '../halo-frame.js';
 import { PHASE, type ParsedPhase, type PhaseOptions } from './options.js';
 
 /** So many particles, and their weight in the unit of `weights`. */
@@ -119,8 +120,8 @@ function leftOutNotes({
 }
 
 /** The weight of the particles in each cell of two fields, or the weighted mean of a third field there. */
-export async function phase(source: Source, given: PhaseOptions = {}): Promise<PhaseDiagram> {
-  const options = parseOptions(PHASE, given);
+export async function phase(particles: Source, given: PhaseOptions = {}): Promise<PhaseDiagram> {
+  const [source, options] = await atHalo(particles, parseOptions(PHASE, given));
   const draft = draftScene(source, options);
   const fieldsOf = ({ axes, columns }: PhasePlan): PhasePlan['columns']['fields'] => [
     ...axes.map(({ field }) => field),

@@ -4,21 +4,15 @@ import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import { unitsNeeded } from '../../fields/missing.js';
 import { unitOfColumn } from '../../scene/measures.js';
-import { chooseDisplayUnit } from '../../maps/quantities.js';
 import { Sample } from '../../scene/sample.js';
+import type { Scene } from '../../scene/scene.js';
 import { combineSources } from '../../particles/combined.js';
 import { describeSource } from '../../particles/read.js';
-import type { Source } from '../../particles/source.js';
+import type { Assumption, Source } from '../../particles/source.js';
 import { parseChoice, splitList } from '../../core/options/values.js';
-import { GRAVITATIONAL_CONSTANT } from '../../units/constants.js';
-import { parseUnit } from '../../units/parse.js';
-import { accumulate, type Coordinate } from '../binning/accumulate.js';
-import type { Bins } from '../binning/bins.js';
-import type { TableColumn } from '../table.js';
-import { Sum } from '../binning/tallies.js';
+import type { Coordinate } from '../binning/accumulate.js';
 import type { ParsedRadii } from './options.js';
 import { shellRadius, SPHERES } from './shells.js';
-import type { RadialFrame } from './radial-frame.js';
 
 export interface Gravity {
   readonly sample: Sample;
@@ -47,7 +41,7 @@ export function gravitySource(source: Source, { gravity }: ParsedRadii, what: st
 }
 
 export function gravityAt(
-  { scene, notes }: Pick<RadialFrame, 'scene' | 'notes'>,
+  { scene, notes }: { scene: Scene; notes: Assumption[] },
   options: ParsedRadii,
   what: string,
 ): Gravity {
@@ -68,25 +62,3 @@ export function gravityAt(
 }
 
 export const CIRCULAR_VELOCITY = 'circular_velocity';
-
-/** √(G M(< r) / r) at each bin's upper edge. */
-export async function circularVelocity(
-  frame: RadialFrame,
-  bins: Bins,
-  options: ParsedRadii,
-  wanted: string | undefined,
-): Promise<{ column: TableColumn; errors: Float64Array }> {
-  const { sample, radius, mass, grams, centimetres } = gravityAt(frame, options, 'The circular velocity at r_max');
-  if (frame.shells.axes !== SPHERES.axes) frame.checkRoom('The circular velocity', bins.max, SPHERES);
-  const speed = { ...mass, name: CIRCULAR_VELOCITY, unit: parseUnit('cm/s'), asStored: false };
-  const { unit, factor } = chooseDisplayUnit(sample.source, [speed], 0, options, wanted);
-  const sum = new Sum(mass);
-  await accumulate(sample, radius, bins, [sum]);
-  const enclosed = sum.enclosed();
-  const values = enclosed.map((each, i) => {
-    return factor * Math.sqrt((GRAVITATIONAL_CONSTANT * each * grams) / (bins.edges[i + 1] * centimetres));
-  });
-  const errors = sum.enclosedErrors().map((error, i) => (error === 0 ? 0 : (values[i] * error) / (2 * enclosed[i])));
-  const description = 'Square root of G M / r_max, for the mass within r_max';
-  return { column: { name: CIRCULAR_VELOCITY, unit, values, description }, errors };
-}

@@ -119,16 +119,22 @@ async function spheresWithin(
   });
 }
 
+/** Whether an index spares a pass within this radius at least half of the particles. */
+async function savesReading({ sample: { source }, radius }: Gravity, limit: number): Promise<boolean> {
+  const pieces = await source.pieces?.(['position'], { within: radius.boundsUpTo?.(limit), supportScale: 0 });
+  return pieces !== undefined && pieces.reduce((sum, { wanted }) => sum + wanted, 0) <= source.count / 2;
+}
+
 /**
  * For each threshold: the first radius at which the mean density falls to it. What lies farther out has no part in that,
  * so a search that stops early gives the same bits.
  */
 export async function overdenseSpheres(gravity: Gravity, thresholds: readonly Threshold[]): Promise<OverdenseSphere[]> {
-  const { sample, grams, centimetres } = gravity;
+  const { grams, centimetres } = gravity;
   const densities = thresholds.map(({ gramsPerCm3 }) => (gramsPerCm3 * centimetres ** 3) / grams);
-  const hasIndex = (sample.source.members ?? [sample.source]).some((source) => source.outline?.());
-  for (const kpc of hasIndex ? SEARCH_RADII_KPC : []) {
+  for (const kpc of SEARCH_RADII_KPC) {
     const limit = (kpc * 1e3 * PARSEC) / centimetres;
+    if (!(await savesReading(gravity, limit))) break;
     const spheres = await spheresWithin(gravity, densities, limit);
     if (spheres.every(({ radius, holdsAll }) => radius * RUNG_MARGIN < limit && !holdsAll)) return spheres;
   }

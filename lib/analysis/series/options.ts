@@ -1,11 +1,11 @@
 // The options of a series.
 import * as option from '../../core/options/kinds.js';
-import type { Parsed, TableOf } from '../../core/options/table.js';
+import { without, type Parsed, type TableOf } from '../../core/options/table.js';
 import { SCENE, type SceneOptions } from '../../scene/options.js';
 import { MEAN_WEIGHTS, typeList } from '../options.js';
 
 /** The options of `series`. */
-export interface SeriesOptions extends SceneOptions {
+export interface SeriesOptions extends Omit<SceneOptions, 'members'> {
   /** Only these types, as in "gas,stars". Default: all. */
   type?: string | readonly string[];
   /** Further fields. Amounts and densities are added up, and intensive fields averaged. */
@@ -30,6 +30,6 @@ export const TOTALS = {
   codeUnits: option.toggle('Leave times and values as they are stored'),
 };
 
-export const SERIES = { ...SCENE, ...TOTALS } satisfies TableOf<SeriesOptions>;
+export const SERIES = { ...without(SCENE, 'members'), ...TOTALS } satisfies TableOf<SeriesOptions>;
 
 export type ParsedSeries = Parsed<typeof SERIES>;

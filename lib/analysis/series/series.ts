@@ -14,6 +14,7 @@ import { VERSION } from '../../core/version.js';
 import { unitsFor } from '../binning/columns.js';
 import { quantityNames } from '../profiles/requests.js';
 import type { Table, TableChart, TableColumn } from '../table.js';
+import { haloNamedBy } from '../../halos/for-job.js';
 import { SERIES, type ParsedSeries, type SeriesOptions } from './options.js';
 import { measureTotals, type Cell, type Totals, type TotalRequest } from './totals.js';
 
@@ -169,6 +170,12 @@ export async function series(snapshots: readonly Snapshot[], given: SeriesOption
     );
   }
   const list: readonly Snapshot[] = snapshots;
+  if (list.length > 1 && haloNamedBy(options.center)) {
+    warn(
+      options,
+      `Each catalogue numbers its haloes anew, so ${options.center} need not be the same one in every row.`,
+    );
+  }
   const wanted = totalRequests(options);
   const warnings: Warning[] = [];
   const onWarning = handleWarnings((warning) => void warnings.push(warning));

@@ -18,6 +18,7 @@ import { ColumnPlan } from '../binning/columns.js';
 import type { PlannedColumn } from '../binning/planned-column.js';
 import { tableProvenance } from '../provenance.js';
 import { Moments } from '../binning/tallies.js';
+import { resolveHalo } from '../halo-frame.js';
 import type { ParsedSeries } from './options.js';
 
 export interface TotalRequest {
@@ -187,13 +188,15 @@ function weightSize(plan: ColumnPlan, { weight = 'mass' }: ParsedSeries): number
 export async function measureTotals(
   snapshot: Snapshot,
   asked: readonly TotalRequest[],
-  options: ParsedSeries,
+  given: ParsedSeries,
 ): Promise<Totals> {
-  const { types: chosen, absentTypes } = resolveTypes(snapshot, options.type);
+  const { types: chosen, absentTypes } = resolveTypes(snapshot, given.type);
+  const together = snapshot.type(...(chosen.length > 0 ? chosen : snapshot.types));
+  const options = await resolveHalo(together, given);
   const wanted = asked.some(({ quantity }) => quantity === 'mass')
     ? asked
     : [{ quantity: 'mass', adds: true }, ...asked];
-  const draft = draftScene(snapshot.type(...(chosen.length > 0 ? chosen : snapshot.types)), {
+  const draft = draftScene(together, {
     ...options,
     select: undefined,
   });

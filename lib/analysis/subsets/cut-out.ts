@@ -15,6 +15,7 @@ import { combineSources } from '../../particles/combined.js';
 import { backingColumns, namesOf } from '../../particles/memory/load.js';
 import type { Assumption, ColumnInfo, Source } from '../../particles/source.js';
 import { tableProvenance } from '../provenance.js';
+import { membersByType, resolveHalo } from '../halo-frame.js';
 import { columnsToKeep } from './select.js';
 import { withEstimates, evaluateMask, subset } from './subset.js';
 
@@ -91,6 +92,16 @@ function wantedColumns(
   return wanted;
 }
 
+/** Those that give the centre. */
+function leadingTypes(types: Types, named: boolean): string[] {
+  const [[largest]] = [...types].toSorted(([, a], [, b]) => b.count - a.count);
+  return named ? [...types.keys()] : [types.has('gas') ? 'gas' : largest];
+}
+
+function leadingSource(types: Types, named: boolean): Source {
+  return combineSources(leadingTypes(types, named).map((name) => types.get(name) as Source));
+}
+
 /** The types that the condition suits, and the scene in which it is tested. All mistakes are found before any pass. */
 async function prepareScene(
   request: CutOutRequest,
@@ -113,9 +124,7 @@ async function prepareScene(
     notes.push({ topic: 'types', message });
   }
   const types = new Map([...given].filter(([name]) => suited.has(name)));
-  const [[largest]] = [...types].toSorted(([, a], [, b]) => b.count - a.count);
-  const leading = named ? [...types.keys()] : [types.has('gas') ? 'gas' : largest];
-  const draft = draftScene(combineSources(leading.map((name) => types.get(name) as Source)), request);
+  const draft = draftScene(leadingSource(types, named), request);
   // Binding also tells the models which of their options are in use, before they are loaded.
   const completed = withEstimatesEach(types, draft.context, request);
   const fields = [...wantedColumns(completed, names, draft.context, []).values()].flat();
@@ -126,7 +135,7 @@ async function prepareScene(
   const isFound =
     request.center === undefined ? usesCenter : /^\s*(com|densest|shrink|potential)/i.test(String(request.center));
   if (isFound) {
-    const message = `The centre is that of the ${leading.join(' and ')}, ${scene.context.center.join()}. Positions are written as stored.`;
+    const message = `The centre is that of the ${leadingTypes(types, named).join(' and ')}, ${scene.context.center.join()}. Positions are written as stored.`;
     notes.push({ topic: 'center-type', message });
   }
   return [types, scene];
@@ -148,9 +157,11 @@ function emptySelectionError({ types, select }: CutOutRequest, tested: Types): I
   return new InputError(`The selection is empty: ${reason}${file ? ` in ${file}` : ''}. Nothing was written.`);
 }
 
-export async function cutOut(request: CutOutRequest): Promise<CutOut> {
+export async function cutOut(given: CutOutRequest): Promise<CutOut> {
+  if (given.types.size === 0) throw new InputError('There are no particles to extract.');
+  const resolved = await resolveHalo(leadingSource(given.types, given.named), given);
+  const request = { ...resolved, types: await membersByType(given.types, resolved) };
   const { select, columns } = request;
-  if (request.types.size === 0) throw new InputError('There are no particles to extract.');
   const names = columns === undefined ? [] : [...new Set(namesOf(columns).flatMap(splitList))];
   if (columns !== undefined && names.length === 0)
     throw new UsageError('--columns needs a name, such as mass,temperature.');
@@ -167,7 +178,7 @@ export async function cutOut(request: CutOutRequest): Promise<CutOut> {
     const count = marks?.count ?? type.count;
     if (count === 0) continue;
     const fields = wanted.get(name)?.filter((column) => typeof column !== 'string') ?? [];
-    const estimate = request.estimate === 'cut' ? count < type.count : request.estimate;
+    const estimate = request.estimate === 'cut' ? count < Number(given.types.get(name)?.count) : request.estimate;
     const usual = columnsToKeep(tested.get(name) as Source, type, estimate);
     const essential = usual.map((info) => info.name).filter((column) => request.essential.includes(column));
     const holders = backingColumns(type, [

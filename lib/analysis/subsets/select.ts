@@ -16,6 +16,7 @@ import type { ColumnInfo, Source } from '../../particles/source.js';
 import { refuseUnitWithCodeUnits } from '../checks.js';
 import { POINT_SCENE, type PointSceneOptions } from '../options.js';
 import { tableProvenance } from '../provenance.js';
+import { atHalo } from '../halo-frame.js';
 import { withEstimates, evaluateMask, subset } from './subset.js';
 
 /** The options of `select`. */
@@ -59,9 +60,9 @@ export function columnsToKeep(type: Source, completed: Source, estimate: boolean
 
 /** The particles that meet a condition, as --select reads it. They stream, at a bit of memory for each of the source's. */
 export async function select(input: Source, condition: string, given: SelectOptions = {}): Promise<Source> {
-  const options = parseOptions(SELECT, given);
   // The result is read later, by when the caller may have changed the particles in place.
-  const source: Source = input instanceof Particles ? input.copy() : input;
+  const particles: Source = input instanceof Particles ? input.copy() : input;
+  const [source, options] = await atHalo(particles, parseOptions(SELECT, given), { select: condition });
   const draft = draftScene(source, { ...options, select: condition ?? '' });
   const scene = await draft.settle([], Infinity, { supports: false });
   const assumptions = scene.assumptions([]).filter((assumption) => !source.simulation.assumptions.includes(assumption));
@@ -81,8 +82,8 @@ export async function select(input: Source, condition: string, given: SelectOpti
 }
 
 /** The values of a field, a stored column, a vector or an expression, proper and physical. */
-export async function evaluate(source: Source, field: string, given: EvaluateOptions = {}): Promise<FieldValues> {
-  const options = parseOptions(EVALUATE, given);
+export async function evaluate(particles: Source, field: string, given: EvaluateOptions = {}): Promise<FieldValues> {
+  const [source, options] = await atHalo(particles, parseOptions(EVALUATE, given), { quantity: field });
   refuseUnitWithCodeUnits(options.unit, options.codeUnits);
   const draft = draftScene(source, options);
   const plan = ({ source: known, context }: SceneBase): { fields: BoundField[]; shown: DisplayUnit[] } => {

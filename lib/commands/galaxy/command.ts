@@ -57,7 +57,8 @@ export const MEASURING = {
 const FINDING = {
   center: {
     ...VIEW.center,
-    describe: 'x,y,z or shrink (default), com, densest, potential, id:N; of the stars, if there are any',
+    describe:
+      'x,y,z or shrink (default), com, densest, potential, id:N, halo:N, subhalo:N; of the stars, if there are any',
     choices: ['com', 'shrink', 'densest', 'potential'],
   },
   ...only(LOCATE, 'radius', 'orientBy'),

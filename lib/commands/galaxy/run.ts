@@ -10,7 +10,7 @@ import {
   type Omission,
 } from '../../analysis/galaxy/galaxy.js';
 import { timeRangeInGyr } from '../../analysis/galaxy/history.js';
-import { locate } from '../../analysis/galaxy/locate.js';
+import { locateFor } from '../../analysis/galaxy/locate.js';
 import { LOCATE } from '../../analysis/galaxy/options.js';
 import { radiusUnitOf } from '../../analysis/galaxy/radial.js';
 import { planRate } from '../../analysis/galaxy/star-formation-rate.js';
@@ -33,6 +33,7 @@ import type { Snapshot } from '../../snapshots/snapshot.js';
 import { BACKGROUND } from '../../units/background.js';
 import type { Job } from '../command.js';
 import { forEachSnapshot } from '../each-snapshot.js';
+import { withSizedRadii } from '../../analysis/halo-frame.js';
 import { LOOK, MEASURING, RESULT_NAMES, RESULT_SET, type ResultName } from './command.js';
 import { RESULTS, type GalaxyResult, type SetOptions } from './results.js';
 
@@ -124,11 +125,12 @@ async function fillFolder(job: Job, snapshot: Snapshot, folder: ResultFolder): P
     warnings.push(warning.message);
     warn(job, warning);
   });
-  const galaxy = await locate(snapshot, { ...job.options(LOCATE), onWarning });
+  const measuring = job.options({ ...MEASURING, ...BACKGROUND });
+  const galaxy = await locateFor(snapshot, { ...job.options(LOCATE), onWarning }, measuring);
   const omissions: Omission[] = [];
   const assumed: string[] = [];
   const files: PendingFile[] = [];
-  const resultNamed = lazyResults(galaxy, job.options({ ...MEASURING, ...BACKGROUND }), omissions);
+  const resultNamed = lazyResults(galaxy, withSizedRadii(measuring, galaxy.provenance.halo?.radii), omissions);
   for (const [name, names] of wanted) {
     const result = await resultNamed(name);
     const omission = omissions.find(({ message, reason }) => message === omissionNote(name, reason).message);

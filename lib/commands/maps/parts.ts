@@ -26,6 +26,7 @@ import { optionsOf, type Job } from '../command.js';
 import { forEachSnapshot } from '../each-snapshot.js';
 import { TYPE } from '../flags.js';
 import { checkedOptions, listedOptions, recordedTable } from '../recorded-options.js';
+import { resolveHalo } from '../../analysis/halo-frame.js';
 import { KINDS, mapOptionsOf, noteLuminosities, type MapCommand } from './kinds.js';
 import { isKnownRelease, PartReleases } from './part-releases.js';
 
@@ -44,11 +45,14 @@ export async function runShard(job: Job, command: MapCommand, text: string): Pro
     );
   }
   const options = mapOptionsOf(command, job.options(MAP_TABLES[kind]));
+  if (options.members) throw new UsageError('--members reads only one halo, so it needs no --shard. Give only one.');
   await forEachSnapshot(job, {
     type: () => job.options(TYPE).type,
     async run({ source, count, record }) {
       if (count > 1) throw new UsageError('--shard splits one snapshot. "sphmap submit" runs a series side by side.');
-      const maps = await Promise.all((await drawPart(kind, source, options, shard)).map(record));
+      const maps = await Promise.all(
+        (await drawPart(kind, source, await resolveHalo(source, options), shard)).map(record),
+      );
       await writeTogether(mapFiles(job.outputs, maps, { signal: job.signal }), job.signal);
       return `part ${shard.index} of ${shard.count}`;
     },

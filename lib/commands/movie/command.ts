@@ -24,7 +24,7 @@ export const movie: Command = {
     'What to map': { ...without(QUANTITY, 'keepWeights'), ...TYPE },
     Figures: { ...FIGURE, ...LABELS, ...AXES },
     Overlays: OVERLAYS,
-    View: VIEW,
+    View: without(VIEW, 'members'),
     Grid: FRAME,
     ...MAP_PHYSICS_GROUPS,
     Observing: OBSERVING,

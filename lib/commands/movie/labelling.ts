@@ -1,6 +1,6 @@
 // Labels the panels of every frame alike: the same names and units, and where it can be the same ticks.
 import type { AnyMap, GridMap } from '../../maps/map.js';
-import { axisMeasure, mapAxes } from '../../plot/maps/map-axes.js';
+import { axisMeasure, centerOnAxes, hasRelativeAxes, mapAxes } from '../../plot/maps/map-axes.js';
 import type { MapPanel } from '../../plot/maps/map-spec.js';
 import { alignedWith, unitRatio } from '../../plot/overlays/layer.js';
 import type { Overlay } from '../../plot/overlays/spec.js';
@@ -41,13 +41,16 @@ export function withLabelling(panel: MapPanel, { names, centred, comoving, lengt
   const { cosmology } = base.provenance;
   const stretch =
     comoving && cosmology ? axisMeasure(base, lengthUnit, '--axis-unit').perLength / cosmology.scaleFactor : undefined;
-  const origins = base.axes.map(({ min, max }, axis) => (centred[axis] ? (min + max) / 2 : 0));
+  const relative = hasRelativeAxes(base, panel);
+  const origins = relative
+    ? centerOnAxes(base)
+    : base.axes.map(({ min, max }, axis) => (centred[axis] ? (min + max) / 2 : 0));
   const at = (value: number, axis: number): number => (value - origins[axis]) * (stretch ?? 1);
   const regridded = (map: AnyMap): GridMap => ({
     ...alignedWith(base, map),
     provenance: { ...map.provenance, view: undefined },
     axes: alignedWith(base, map).axes.map(({ min, max, pixels, unit }, axis) => ({
-      name: centred[axis] && 'xyz'.includes(names[axis]) ? `Δ${names[axis]}` : names[axis],
+      name: (relative || centred[axis]) && 'xyz'.includes(names[axis]) ? `Δ${names[axis]}` : names[axis],
       pixels,
       min: at(min, axis),
       max: at(max, axis),
@@ -73,7 +76,11 @@ export function withLabelling(panel: MapPanel, { names, centred, comoving, lengt
       length: Number((value * (unit && own ? unit.to(own, cosmology) : 1) * stretch).toPrecision(3)),
     };
   }
-  const annotations = { overlays: panel.overlays?.map(placed), axisUnit: stretch ? `c${lengthUnit}` : lengthUnit };
+  const annotations = {
+    overlays: panel.overlays?.map(placed),
+    relativeAxes: false,
+    axisUnit: stretch ? `c${lengthUnit}` : lengthUnit,
+  };
   if (panel.kind === 'map') return { ...panel, ...annotations, map: regridded(base) };
   return {
     ...panel,

@@ -1,6 +1,8 @@
 // A movie: each frame becomes a PNG file before the next is begun, and the videos are encoded from those.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { radiiUsedBy, resolveHalo } from '../../analysis/halo-frame.js';
+import { haloNamedBy } from '../../halos/for-job.js';
 import { InputError, shellMessageOf, UsageError } from '../../core/errors.js';
 import { flagName } from '../../core/names.js';
 import { parseOptions, type OptionTable } from '../../core/options/table.js';
@@ -82,6 +84,21 @@ function missingFramesError(
   );
 }
 
+/** A halo and its radii belong to one snapshot, round which the camera moves. */
+async function withHalo(request: MovieRequest, shots: readonly Shot[]): Promise<MovieRequest> {
+  const { map, panels } = request;
+  const [radius] = radiiUsedBy({ ...map, ...panels });
+  const need = haloNamedBy(map.center) ? `--center ${map.center}` : (radius ?? (map.halos && '--halos'));
+  if (!need) return request;
+  if (shots.every(({ open }) => open === shots[0].open)) {
+    return { ...request, map: await resolveHalo((await shots[0].open()).source, map, panels) };
+  }
+  throw new UsageError(
+    `${need} belongs to one snapshot, and a movie cannot follow it through several. Use --center id:N with a ` +
+      'particle of the halo, and lengths such as 2Mpc.',
+  );
+}
+
 async function fromSnapshots(
   outputs: MovieOutputs,
   inputs: readonly (string | Source)[],
@@ -92,8 +109,9 @@ async function fromSnapshots(
   const given = groupOptions(options);
   checkPanelOptions(given.panels);
   const onWarning = filterWarnings(options);
-  const request = { ...given, map: { ...given.map, onWarning }, panels: await withOverlayMaps(given.panels) };
-  const shots = await planShots(inputs, request);
+  const asked = { ...given, map: { ...given.map, onWarning }, panels: await withOverlayMaps(given.panels) };
+  const shots = await planShots(inputs, asked);
+  const request = await withHalo(asked, shots);
   const { folder, numbered } = outputs;
   const { settings, notes } = await prescan(shots, request);
   const snapshotFiles = new Set(shots.flatMap(({ files }) => files));

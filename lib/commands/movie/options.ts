@@ -35,7 +35,7 @@ export interface CameraOptions {
 export interface MovieOptions
   extends
     CameraOptions,
-    Omit<GridOptions, 'stokes' | 'keepWeights' | keyof OpenOptions>,
+    Omit<GridOptions, 'stokes' | 'keepWeights' | 'members' | keyof OpenOptions>,
     OpenOptions,
     PanelOptions,
     Omit<DrawOptions, 'steady'> {
@@ -74,7 +74,7 @@ export const MOTION = {
   slice: option.toggle('Slices through the centre, in place of projections'),
 };
 
-const MAPPING = without(GRID, 'stokes', 'keepWeights');
+const MAPPING = without(GRID, 'stokes', 'keepWeights', 'members');
 const DRAWING = without(DRAW, 'steady');
 
 export const MOVIE = { ...MOTION, ...TYPE, ...MAPPING, ...OPEN, ...PANELS, ...DRAWING } satisfies TableOf<MovieOptions>;

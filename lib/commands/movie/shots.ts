@@ -110,7 +110,8 @@ export async function planShots(inputs: readonly (string | Source)[], request: M
       );
     }
     const particles = { source: cached(source), notes };
-    shown = Array.from({ length: frames ?? USUAL_FRAMES }, () => ({ ...only, open: async () => particles }));
+    const open = async (): Promise<ShotParticles> => particles;
+    shown = Array.from({ length: frames ?? USUAL_FRAMES }, () => ({ ...only, open }));
   }
   const last = shown.length - 1;
   // Whole turns stop one step short, so that the movie loops.

@@ -10,6 +10,7 @@ import { parseChoice } from '../../core/options/values.js';
 import { Particles } from '../../particles/memory/particles.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Overlay } from '../../plot/overlays/spec.js';
+import { circleOutlines } from './circles.js';
 import { contourLevels, asList } from './options.js';
 import type { PanelOptions, VectorMaps } from '../options.js';
 import { regionOutline } from './outline.js';
@@ -168,7 +169,8 @@ async function makeOutlines(request: OverlayRequest): Promise<Overlay[]> {
     });
     const { center, min, max } = placed.frame;
     const plane = { ...placed.frame, min: [min[0], min[1], 0], max: [max[0], max[1], 0] } as const;
-    const region = typeof given === 'string' ? regionOf(given, source, { center }) : given;
+    const region =
+      typeof given === 'string' ? regionOf(given, source, { center, radii: map.provenance.halo?.radii }) : given;
     const lines = regionOutline(region, map.kind === 'slice' ? { ...placed, frame: plane } : placed);
     if (lines.length === 0) warn(mapOptions, '--outline: the edge of a region does not cross the frame.');
     overlays.push({ kind: 'outline', lines });
@@ -181,6 +183,7 @@ export async function gatherOverlays(request: OverlayRequest): Promise<Overlay[]
   const overlays: Overlay[] = [];
   for (const gather of [makePoints, makeContours, makeFlows, makeOutlines, makeSinkMarkers])
     overlays.push(...(await gather(request)));
+  if (request.map.kind !== 'sky') overlays.push(...circleOutlines(request.map, request.options, request.mapOptions));
   const { scaleBar } = request.options;
   if (scaleBar !== undefined) overlays.push({ kind: 'scale-bar', length: scaleBar === 'auto' ? undefined : scaleBar });
   return overlays;

@@ -50,6 +50,7 @@ export function checkPanelOptions(options: PanelOptions): void {
     throw new UsageError(`--${flagName(name)} needs --${needed.join(' or --')}. Add that, or leave it out.`);
   }
   if (scaleBar !== undefined && scaleBar !== 'auto') parseMeasure(scaleBar, '--scale-bar');
+  for (const radius of splitItems(options.circles ?? [], '--circles', 0, Infinity)) parseMeasure(radius, '--circles');
   if (axisUnit !== undefined) parseUnit(axisUnit);
   textNotes(options).forEach(checkNote);
   checkLevels(contourLevels(options));

@@ -31,11 +31,13 @@ export function plain(text: string): Label {
   return [{ text: printable(start.replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, ' ').replace(/\p{Cf}/gu, '')) }];
 }
 
-/** Sets the exponents and the ☉ and ⊕ of a text such as "M☉ pc⁻²" as scripts. */
+const SCRIPTS = /([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+|\^\([^)]*\)|[☉⊕]|(?<=\bR)(?:\d+[cm]|vir|half|max)\b)/;
+
+/** Sets the exponents and the ☉ and ⊕ of a text such as "M☉ pc⁻²" as scripts, and the 500c of R500c. */
 export function typeset(text: string): Label {
-  return text.split(/([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+|\^\([^)]*\)|[☉⊕])/).map((part, i): TextRun => {
+  return text.split(SCRIPTS).map((part, i): TextRun => {
     if (i % 2 === 0) return { text: part };
-    if (/[☉⊕]/.test(part)) return { text: part, script: 'sub' };
+    if (/^[☉⊕\w]/.test(part)) return { text: part, script: 'sub' };
     return { text: withMinus(part.normalize('NFKC').replace(/[\^()]/g, '')), script: 'super' };
   });
 }

@@ -1,8 +1,9 @@
 // The axes of a grid, in a unit that suits its frame.
 import { UsageError } from '../../core/errors.js';
-import type { GridMap } from '../../maps/map.js';
+import type { Axis, GridMap } from '../../maps/map.js';
 import { isAngle } from '../../scene/measures.js';
 import { radiansPerLength } from '../../maps/observe/map-description.js';
+import { isRadiusName, withRadiusSizes } from '../../units/halo-radii.js';
 import { parseUnit, knownUnit } from '../../units/parse.js';
 import { targetUnitFor } from '../../units/system.js';
 import type { MapAnnotations } from './map-spec.js';
@@ -20,7 +21,8 @@ const WIDEST = 2e4;
 /** How many of `unit` make one of the map's own unit, and whether they are angles on the sky. */
 export function axisMeasure(map: GridMap, unit: string, flag: string): { perLength: number; angular: boolean } {
   const own = map.axes[0].unit;
-  const ratio = unit === own ? 1 : unitRatio(own, parseUnit(unit).toString(), map.provenance.cosmology);
+  const sized = withRadiusSizes(parseUnit(unit).toString(), map.provenance.halo?.radii);
+  const ratio = unit === own ? 1 : unitRatio(own, sized, map.provenance.cosmology);
   if (ratio !== undefined) return { perLength: ratio, angular: false };
   const place = map.provenance.observation?.place;
   const angular = isAngle(knownUnit(unit));
@@ -31,31 +33,53 @@ export function axisMeasure(map: GridMap, unit: string, flag: string): { perLeng
 
 /** A length keeps the factor of h that the map's axes have where h is not known. */
 export function axisUnitFor({ axes, provenance: { cosmology } }: GridMap, unit: string): string {
-  const own = cosmology?.keepsHubble && !isAngle(knownUnit(unit)) && knownUnit(axes[0].unit);
+  const own = cosmology?.keepsHubble && !isRadiusName(unit) && !isAngle(knownUnit(unit)) && knownUnit(axes[0].unit);
   return own && unit !== axes[0].unit ? targetUnitFor(own, parseUnit(unit), cosmology).toString() : unit;
 }
 
-function suitableUnit(map: GridMap): string {
+function suitableUnit(map: GridMap, origins: readonly number[]): string {
   const [{ unit }] = map.axes;
   const width = Math.max(...map.axes.slice(0, 2).map(({ min, max }) => max - min));
   const place = map.provenance.observation?.place;
   if (place) return fittingUnit(width * radiansPerLength(map, place), ANGLES, 1).unit;
   const centimetres = unitRatio(unit, 'cm', map.provenance.cosmology);
-  const farthest = Math.max(...map.axes.slice(0, 2).flatMap(({ min, max }) => [-min, max]));
+  const farthest = Math.max(...map.axes.slice(0, 2).flatMap(({ min, max }, i) => [origins[i] - min, max - origins[i]]));
   if (centimetres === undefined || (width >= NARROWEST && width <= WIDEST && farthest < 5 * WIDEST)) return unit;
   return fittingUnit(width * centimetres, LENGTHS, NARROWEST).unit;
 }
 
+function fileAxisOf({ name }: Axis): number {
+  return ['x', 'y', 'z'].indexOf(name);
+}
+
+/** Where the centre of the view lies along each axis. Only those of the file do not count from it already. */
+export function centerOnAxes({ axes, provenance: { view, cosmology } }: GridMap): number[] {
+  return axes.map((axis) => {
+    if (fileAxisOf(axis) < 0 || isRadiusName(axis.unit)) return 0;
+    const ratio = view && unitRatio(view.unit, axis.unit, cosmology);
+    return view && ratio ? view.center[fileAxisOf(axis)] * ratio : (axis.min + axis.max) / 2;
+  });
+}
+
+/** Whether the axes count from the centre. */
+export function hasRelativeAxes({ provenance }: GridMap, { relativeAxes, axisUnit = '' }: MapAnnotations): boolean {
+  return relativeAxes ?? (provenance.halo !== undefined || isRadiusName(axisUnit));
+}
+
 /** On the sky they are offsets from the middle of the frame, with east to the left. */
-export function mapAxes(map: GridMap, { axisUnit, xlabel, ylabel }: MapAnnotations): { x: PlotAxis; y: PlotAxis } {
+export function mapAxes(map: GridMap, panel: MapAnnotations): { x: PlotAxis; y: PlotAxis } {
+  const { axisUnit, xlabel, ylabel } = panel;
+  const relative = hasRelativeAxes(map, panel);
+  const origins = relative ? centerOnAxes(map) : [0, 0];
   const alike = map.axes[0].unit === map.axes[1].unit;
-  const unit = axisUnitFor(map, axisUnit ?? (alike ? suitableUnit(map) : map.axes[0].unit));
+  const unit = axisUnitFor(map, axisUnit ?? (alike ? suitableUnit(map, origins) : map.axes[0].unit));
   const { perLength, angular } = axisMeasure(map, unit, '--axis-unit');
   const [x, y] = map.axes.slice(0, 2).map((axis, i): PlotAxis => {
     const converts = alike || i === 0;
-    const origin = angular ? (axis.min + axis.max) / 2 : 0;
+    const origin = angular ? (axis.min + axis.max) / 2 : origins[i];
     const [low, high] = [axis.min, axis.max].map((edge) => (converts ? (edge - origin) * perLength : edge));
-    const name = [xlabel, ylabel][i] ?? (angular ? ['ΔRA', 'ΔDec'][i] : axis.name);
+    const own = relative && fileAxisOf(axis) >= 0 ? `Δ${axis.name}` : axis.name;
+    const name = [xlabel, ylabel][i] ?? (angular ? ['ΔRA', 'ΔDec'][i] : own);
     return {
       range: { scale: 'linear', low, high },
       name: plain(name),

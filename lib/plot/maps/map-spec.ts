@@ -10,8 +10,10 @@ export interface MapAnnotations {
   /** In place of the names of the axes; the unit still follows. */
   readonly xlabel?: string;
   readonly ylabel?: string;
-  /** A length, or an angle if the map has a distance. Default: one that suits the frame. */
+  /** A length, a halo's radius such as R500c, or an angle if the map has a distance. Default: one that suits the frame. */
   readonly axisUnit?: string;
+  /** Whether the axes count from the centre. Default: only about a halo. */
+  readonly relativeAxes?: boolean;
   /** The part that is shown, in the unit of the map's axes. Beyond the map it is empty. Default: the map's frame. */
   readonly xlim?: readonly [min: number, max: number];
   readonly ylim?: readonly [min: number, max: number];

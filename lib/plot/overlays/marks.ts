@@ -1,4 +1,5 @@
 // Points, outlines, a scale bar and text.
+import { isRadiusName } from '../../units/halo-radii.js';
 import { UsageError } from '../../core/errors.js';
 import type { AnyMap, GridMap } from '../../maps/map.js';
 import { parseMeasure } from '../../units/parse.js';
@@ -65,7 +66,10 @@ export function outlineLayer({ lines, label }: Outline, base: GridMap): Layer {
       const placed = lines.map((line) => line.map(([x, y]) => place(x, y)));
       strokeLines(target, placed, 1.3);
     },
-    key: label === undefined ? undefined : { label: plain(label), sample: lineSample(1.3) },
+    key:
+      label === undefined
+        ? undefined
+        : { label: isRadiusName(label) ? unitLabel(label) : plain(label), sample: lineSample(1.3) },
   };
 }
 
