@@ -4,6 +4,7 @@ import { COMMANDS as MAKERS } from '../lib/commands/index.js';
 import { cite } from './cite.js';
 import { completionCommand } from './completion.js';
 import { fields } from './fields.js';
+import { halos } from './halos.js';
 import { index } from './indexing.js';
 import { info } from './info.js';
 import { runOf } from './run.js';
@@ -13,6 +14,7 @@ import { verify } from './verify.js';
 export const COMMANDS: readonly Command[] = [
   info,
   fields,
+  halos,
   index,
   ...MAKERS,
   runOf(),

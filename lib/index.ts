@@ -41,6 +41,12 @@ export type { AngularMomentum, BodyOptions, Center, FindCenterOptions } from './
 export { shapeOf, type BodyShape, type ShapeOptions } from './analysis/bodies/shape.js';
 export { totalLight, type TotalLight, type TotalLightOptions } from './analysis/bodies/starlight.js';
 
+// Haloes
+export { findHalos, openHalos } from './halos/open.js';
+export type { HaloCatalogue, HaloTable } from './halos/catalogue.js';
+export type { Halo } from './halos/halo.js';
+export type { HaloChoice, HaloTableOptions, OpenHalosOptions } from './halos/options.js';
+
 // Maps
 export { cube, observe, polarisationOf, ppv, project, sky, slice, velocityMoments, writeMap } from './api.js';
 export type { AnyMap, Axis, GridMap, SkyMap } from './maps/map.js';

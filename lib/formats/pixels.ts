@@ -1,8 +1,8 @@
-import { InputError, OutputError } from '../core/errors.js';
+import { OutputError } from '../core/errors.js';
+import { PIECE_LENGTH } from '../core/planes.js';
 import type { AnyMap, Plane } from '../maps/map.js';
 
-/** Values handled between two turns of the event loop. A piece stays in the processor's cache. */
-export const PIECE_LENGTH = 2 ** 17;
+export { allocatePlane, PIECE_LENGTH, pixelCount } from '../core/planes.js';
 
 const LEAST_NORMAL_FLOAT32 = 2 ** -126;
 
@@ -11,25 +11,9 @@ export function shapeOf(map: AnyMap): number[] {
   return map.kind === 'sky' ? [12 * map.nside ** 2] : map.axes.map(({ pixels }) => pixels);
 }
 
-export function pixelCount(shape: readonly number[]): number {
-  return shape.reduce((count, length) => count * length, 1);
-}
-
 /** A map's values and, if it has them, its weights. */
 export function planesOf(map: AnyMap): Plane[] {
   return map.weights ? [map, map.weights] : [map];
-}
-
-/** Room for a plane of the file `name`, whose size the caller has checked. */
-export function allocatePlane(length: number, name: string): Float64Array {
-  try {
-    return new Float64Array(length);
-  } catch (cause) {
-    const size = `${((8 * length) / 2 ** 30).toFixed(1)} GiB`;
-    throw new InputError(`${name} holds a map of ${size}, which does not fit in memory. Use a larger machine.`, {
-      cause,
-    });
-  }
 }
 
 /**

@@ -68,7 +68,7 @@ export async function readMap(path: string): Promise<AnyMap> {
 export async function readTable(path: string): Promise<Table> {
   const format = storedFormatOf(path);
   if (format === 'FITS')
-    return (await import('./fits/hdus.js')).withHdus(path, (await import('./tables/fits.js')).tableIn);
+    return (await import('../snapshots/fits/hdus.js')).withHdus(path, (await import('./tables/fits.js')).tableIn);
   if (format === 'HDF5') return (await import('./tables/hdf5.js')).readHdf5Table(path);
   return (await import('./tables/csv.js')).readCsv(path);
 }

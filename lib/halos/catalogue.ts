@@ -1,6 +1,5 @@
 import { basename } from 'node:path';
 import { InputError, UsageError } from '../core/errors.js';
-import * as option from '../core/options/kinds.js';
 import { parseOptions } from '../core/options/table.js';
 import { VERSION } from '../core/version.js';
 import type { Simulation, Source } from '../particles/source.js';
@@ -8,19 +7,8 @@ import { chooseRows, rankingOf } from './choose.js';
 import type { CatalogueContents, Members } from './format.js';
 import type { Halo } from './halo.js';
 import { HaloList } from './list.js';
-import { HALO_CHOICE, type HaloChoice } from './options.js';
+import { HALO_CHOICE, HALO_TABLE, type HaloChoice, type HaloTableOptions } from './options.js';
 import { boxSide, scaleInSnapshot, statedScale, type Scale } from './scale.js';
-
-/** The options of `HaloCatalogue.table`. */
-export interface HaloTableOptions extends HaloChoice {
-  /** Names of columns; "standard" and "all" stand for those. Default: all. */
-  readonly columns?: string | readonly string[];
-}
-
-export const HALO_TABLE = {
-  ...HALO_CHOICE,
-  columns: option.texts('The columns to list: their names, standard (x, M200c and so on), or all', ['standard', 'all']),
-};
 
 /** A `Table` of haloes. A column whose unit is "unknown" is as the file stores it. */
 export interface HaloTable {
@@ -94,6 +82,12 @@ export class HaloCatalogue {
   /** The column by which `top` ranks, such as "M200c". */
   ranking(choice: HaloChoice = {}): string | undefined {
     return rankingOf(this.listFor(choice));
+  }
+
+  /** The names that `table` and `haloSelect` take. */
+  columnNames(choice: HaloChoice = {}): { standard: string[]; own: string[] } {
+    const { standard, own } = this.listFor(choice);
+    return { standard: standard.map(({ name }) => name), own: own.map(({ name }) => name) };
   }
 
   /** The standard columns and then the file's own, for the haloes that `choose` gives. */

@@ -61,6 +61,9 @@ export interface CatalogueContents {
   readonly halos: StoredList;
   /** Undefined where one list holds both. */
   readonly subhalos?: StoredList;
+  /** Where the catalogue needs h from its snapshot: the path that this would have. */
+  readonly snapshot?: string;
+  readonly warning?: string;
   /** Undefined where the catalogue does not tell them. */
   members?(halo: Halo, row: number, source: Source): Members | Promise<Members>;
 }

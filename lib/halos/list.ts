@@ -16,6 +16,8 @@ export const VELOCITY = ['vx', 'vy', 'vz'];
 /** In the order in which `top` prefers them. Any others follow. */
 const DEFINITIONS = ['200c', '500c', 'vir', '200m', '500m', '2500c', 'fof', 'bound', 'half'];
 
+const IDENTIFIER = /^(number|id|hostHalo)$|ID|Id$/;
+
 /** One number for each row: a column, or one component of it. */
 export interface HaloField {
   readonly name: string;
@@ -38,6 +40,7 @@ export class HaloList {
   readonly standard: readonly HaloField[];
   /** The file's other columns. */
   readonly own: readonly HaloField[];
+  private numbers: Float64Array | undefined;
 
   constructor(
     readonly kind: Halo['kind'],
@@ -99,6 +102,8 @@ export class HaloList {
       const values = columns.shift() as Float64Array;
       const offset = this.scale.corner[POSITION.indexOf(name)] ?? 0;
       for (let i = 0; i < values.length; i++) values[i] = values[i] * factors[k] + offset;
+      // A rounded ID would name something else.
+      if (IDENTIFIER.test(name)) values.forEach((id, i) => Math.abs(id) > Number.MAX_SAFE_INTEGER && (values[i] = NaN));
       return values;
     });
   }
@@ -127,11 +132,19 @@ export class HaloList {
     throw new InputError(`The catalogue ${this.name} has no ${this.kind} ${number}. It has ${present}.`);
   }
 
-  private numbers: Float64Array | undefined;
-
   halosAt(rows: readonly number[]): Halo[] {
     const columns = this.readInOrder(this.standard, rows);
     const byName = new Map(this.standard.map(({ name }, k) => [name, columns[k]]));
+    const seen = new Set<number>();
+    for (const [i, number] of columns[0].entries()) {
+      if (!Number.isInteger(number) || number < 0 || seen.has(number)) {
+        throw new InputError(
+          `Row ${rows[i] + 1} of ${this.name} has the number ${number}. Give each halo a whole number of its own ` +
+            'from 0 to 2^53, or rename that column to have the rows counted.',
+        );
+      }
+      seen.add(number);
+    }
     return rows.map((_, i) => {
       const value = (name: string): number => byName.get(name)?.[i] ?? NaN;
       const known = (letter: 'M' | 'R'): Record<string, number> =>

@@ -1,18 +1,39 @@
 // From what a user types to a catalogue.
-import { readdirSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { InputError, UsageError } from '../core/errors.js';
+import { InputError, keepInputError, UsageError } from '../core/errors.js';
 import { parseOptions } from '../core/options/table.js';
 import { didYouMean } from '../core/suggest.js';
+import { warn } from '../core/warnings.js';
+import { openSnapshot } from '../snapshots/open.js';
 import { describeFile, probeFile } from '../snapshots/probe.js';
 import { HaloCatalogue } from './catalogue.js';
 import type { CatalogueFormat } from './format.js';
 import { OPEN_HALOS, type OpenHalosOptions } from './options.js';
+import { ahf } from './readers/ahf.js';
+import { rockstarBinary } from './readers/rockstar-binary.js';
+import { rockstarText } from './readers/rockstar-text.js';
+import { namesIn } from './readers/siblings.js';
+import { soap } from './readers/soap.js';
+import { subfindBinary } from './readers/subfind-binary.js';
 import { subfindHdf5 } from './readers/subfind-hdf5.js';
+import { userFits } from './readers/user-fits.js';
 import { userText } from './readers/user-text.js';
 
 /** In the order in which they are tried. In a folder, an earlier one is preferred. */
-const FORMATS: readonly CatalogueFormat[] = [subfindHdf5, userText];
+const FORMATS: readonly CatalogueFormat[] = [
+  subfindHdf5,
+  subfindBinary,
+  soap,
+  ahf,
+  rockstarBinary,
+  rockstarText,
+  userFits,
+  userText,
+];
+
+/** In "sub_010.3", "halos_10.3.bin" and "run.0003.z0.000.AHF_halos". */
+const PART_NUMBER = /\.\d+(?=(\.[a-z]\w*)?$)|\.\d{4}(?=\.z\d)/;
 
 function kindOf(path: string): 'file' | 'folder' | undefined {
   try {
@@ -23,19 +44,11 @@ function kindOf(path: string): 'file' | 'folder' | undefined {
   }
 }
 
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
-  } catch {
-    return [];
-  }
-}
-
 /** The first file of each catalogue among these names, in the first format that has any. */
 function cataloguesAmong(names: readonly string[]): string[] {
   for (const { fileName } of FORMATS) {
     const files = names.filter((name) => fileName?.test(name));
-    const sets = new Map(files.toReversed().map((name) => [name.replace(/\.\d+(?=(\.[a-z]\w*)?$)/, ''), name]));
+    const sets = new Map(files.toReversed().map((name) => [name.replace(PART_NUMBER, ''), name]));
     if (sets.size > 0) return [...sets.values()].reverse();
   }
   return [];
@@ -58,6 +71,18 @@ function locate(path: string): string {
   throw new InputError(`Cannot open the halo catalogue ${path}: no such file.${hint}`);
 }
 
+/** The catalogue as it is, unless the snapshot of that name is there and fits it. */
+async function inOwnSnapshot(catalogue: HaloCatalogue, path: string): Promise<HaloCatalogue> {
+  try {
+    const snapshot = await openSnapshot(path, { onWarning: () => undefined });
+    const isKnown = snapshot.simulation.cosmology?.hubble && snapshot.types.length > 0;
+    return isKnown ? catalogue.checkAgainst(snapshot.type(snapshot.types[0])) : catalogue;
+  } catch (error) {
+    keepInputError(error);
+    return catalogue;
+  }
+}
+
 /** Opens a catalogue of haloes, given a file of it, its folder, or the name that its files share. */
 export async function openHalos(path: string, options: OpenHalosOptions = {}): Promise<HaloCatalogue> {
   if (typeof path !== 'string' || !path) throw new UsageError('Expected the path of a halo catalogue.');
@@ -67,8 +92,10 @@ export async function openHalos(path: string, options: OpenHalosOptions = {}): P
   for (const format of FORMATS) {
     const contents = await format.read(probe);
     if (!contents) continue;
+    if (contents.warning) warn(options, contents.warning);
     const given = { ...(redshift !== undefined && { scaleFactor: 1 / (1 + redshift) }), ...(hubble && { hubble }) };
-    return new HaloCatalogue({ ...contents, run: { ...contents.run, ...given } });
+    const catalogue = new HaloCatalogue({ ...contents, run: { ...contents.run, ...given } });
+    return contents.snapshot && !hubble ? inOwnSnapshot(catalogue, contents.snapshot) : catalogue;
   }
   const kind = describeFile(probe.path);
   throw new InputError(
@@ -77,16 +104,23 @@ export async function openHalos(path: string, options: OpenHalosOptions = {}): P
   );
 }
 
+/** From the folder of a snapshot's files. */
+const SOAP_FOLDERS = ['SOAP', 'SOAP-HBT', '../../SOAP', '../../SOAP-HBT'];
+
 /** The path of the catalogue that lies beside a snapshot as its finder put it, if there is exactly one. */
 export function findHalos(snapshotFiles: readonly string[]): string | undefined {
   if (snapshotFiles.length === 0) return undefined;
-  const stem = basename(snapshotFiles[0]).replace(/(\.(0|[1-9]\d{0,3}))?(\.(hdf5|h5))?$/, '');
+  const stem = basename(snapshotFiles[0]).replace(/(\.0)?(\.(hdf5|h5))?$/, '');
   const digits = /\d+$/.exec(stem)?.[0];
   const own = dirname(snapshotFiles[0]);
   const run = /^snapdir_\d+$/.test(basename(resolve(own))) ? join(own, '..') : own;
-  const numbered = new RegExp(`^((fof_subhalo|fof)_tab|groups|sub|halo_properties)_${digits}(\\.|$)`);
-  const isOwn = (name: string): boolean => numbered.test(name) || name.startsWith(`${stem}.`);
-  for (const folder of [join(run, `groups_${digits}`), own, run]) {
+  // Rockstar counts outputs without leading zeros.
+  const numbered = new RegExp(
+    `^((fof_subhalo|fof)_tab|groups|sub|halo_properties|halos|out)_0*${Number(digits)}(\\.|$)`,
+  );
+  const isOwn = (name: string): boolean =>
+    numbered.test(name) || (name.startsWith(`${stem}.`) && name.endsWith('.AHF_halos'));
+  for (const folder of [join(run, `groups_${digits}`), own, run, ...SOAP_FOLDERS.map((name) => join(run, name))]) {
     const found = cataloguesAmong(namesIn(folder).filter(isOwn));
     if (found.length === 1) return join(folder, found[0]);
   }

@@ -1,6 +1,7 @@
 // The options that choose among the haloes of a catalogue.
 import * as option from '../core/options/kinds.js';
 import type { TableOf } from '../core/options/table.js';
+import { WARNINGS, type WarningOptions } from '../core/warnings.js';
 
 /** Which haloes to take. Without any of these: all, in the catalogue's order. */
 export interface HaloChoice {
@@ -19,7 +20,7 @@ export const HALO_CHOICE = {
 } satisfies TableOf<HaloChoice>;
 
 /** For a catalogue that needs these and does not state them, when it is used without its snapshot. */
-export interface OpenHalosOptions {
+export interface OpenHalosOptions extends WarningOptions {
   readonly redshift?: number;
   /** H₀ in units of 100 km/s/Mpc. */
   readonly hubble?: number;
@@ -35,4 +36,16 @@ export const OPEN_HALOS = {
     expected: 'above 0 and below 10',
     hint: 'Give h, such as 0.7.',
   }),
+  ...WARNINGS,
 } satisfies TableOf<OpenHalosOptions>;
+
+/** The options of `HaloCatalogue.table`. */
+export interface HaloTableOptions extends HaloChoice {
+  /** Names of columns; "standard" and "all" stand for those. Default: all. */
+  readonly columns?: string | readonly string[];
+}
+
+export const HALO_TABLE = {
+  ...HALO_CHOICE,
+  columns: option.texts('The columns to list: their names, standard (x, M200c and so on), or all', ['standard', 'all']),
+} satisfies TableOf<HaloTableOptions>;

@@ -36,14 +36,21 @@ function isSmacImage({ path, head, bytes }: Probe): boolean {
 }
 
 /* eslint-disable no-control-regex */
-export const CATALOGUES = withRemedy('Give the snapshot in which the haloes were found.', {
-  'a halo catalogue of SOAP': { hdf5: /^(InputHalos|BoundSubhalo)$/ },
+const GIVE_SNAPSHOT = 'Give the snapshot in which the haloes were found';
+
+const UNREAD_CATALOGUES = withRemedy(`${GIVE_SNAPSHOT}, and to --halos a CSV table of their centres.`, {
   'a halo catalogue of HBT+': { hdf5: /^NumberOfSubhalosInAllFiles$/, name: /^SubSnap_\d+/ },
   'a halo catalogue of VELOCIraptor': {
     hdf5: /^Num_of_(groups|files)$/,
     name: /\.(properties|catalog_(groups|particles|parttypes))(\.unbound)?(\.\d+)?$/,
   },
   'a halo catalogue of Caesar': { hdf5: /^(halo|galaxy)_data$/ },
+  'a halo catalogue of Consistent Trees': { signature: /^#scale\(0\) id\(1\)/i },
+  'a halo catalogue of AdaptaHOP': { name: /^tree_bricks\d+$/ },
+});
+
+const READ_CATALOGUES = withRemedy(`${GIVE_SNAPSHOT}, and name this file with --halos.`, {
+  'a halo catalogue of SOAP': { hdf5: /^(InputHalos|BoundSubhalo)$/ },
   'a halo catalogue of Subfind or FoF': {
     signature: /^(\x08\0\0\0|\0\0\0\x08)HEAD[^]{272}\1GLEN/,
     content: /^[^]{4}HEAD[^]*[GS]LEN/,
@@ -53,10 +60,10 @@ export const CATALOGUES = withRemedy('Give the snapshot in which the haloes were
   'a halo catalogue of Rockstar': {
     signature: /^(\xd0\xd0\xc0\xc0\xce\xda\xde\xfa|\xfa\xde\xda\xce\xc0\xc0\xd0\xd0|#id (num_p|DescID) m)/i,
   },
-  'a halo catalogue of Consistent Trees': { signature: /^#scale\(0\) id\(1\)/i },
   'a halo catalogue of AHF': { signature: /^#\s*ID\(1\)\s+hostHalo\(2\)/, name: /\.AHF_\w+$/ },
-  'a halo catalogue of AdaptaHOP': { name: /^tree_bricks\d+$/ },
 });
+
+export const CATALOGUES = [...UNREAD_CATALOGUES, ...READ_CATALOGUES];
 
 const OTHERS: readonly FileKind[] = [
   ...withRemedy('Save it as CSV.', {

@@ -3,7 +3,7 @@ import { nside2npix } from '@hscmap/healpix';
 import { UNKNOWN_UNIT, type Axis, type GridMap, type SkyMap } from '../../maps/map.js';
 import { ForeignMapNotes } from '../foreign.js';
 import { pixelCount } from '../pixels.js';
-import type { Hdu } from './hdus.js';
+import type { Hdu } from '../../snapshots/fits/hdus.js';
 
 /** HEALPix's mark for a pixel without a value. */
 const UNSEEN = -1.6375e30;

@@ -4,7 +4,7 @@ import { pixelCount, planesOf, shapeOf } from '../pixels.js';
 import { checkVersion, fromRecord, withPlanes } from '../record.js';
 import type { Card } from './cards.js';
 import { readPlainHealpix, readPlainImage } from './foreign.js';
-import { withHdus, type Hdu } from './hdus.js';
+import { withHdus, type Hdu } from '../../snapshots/fits/hdus.js';
 import { healpixCards, imageCards } from './keywords.js';
 import { isSphtogrid, isSphtogridCube, readSphtogrid, readSphtogridCube } from './sphtogrid.js';
 

@@ -2,7 +2,7 @@
 import type { Axis, GridMap } from '../../maps/map.js';
 import { centredAxis, ForeignMapNotes } from '../foreign.js';
 import { allocatePlane } from '../pixels.js';
-import type { Hdu } from './hdus.js';
+import type { Hdu } from '../../snapshots/fits/hdus.js';
 
 /** Several quantities, one to a unit, are never this many. */
 const FEWEST_CUBE_PLANES = 8;

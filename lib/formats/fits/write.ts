@@ -3,8 +3,9 @@ import { identifier, uniqueNames } from '../../core/names.js';
 import { interleaved, planesOf } from '../pixels.js';
 import { FORMAT_VERSION, toRecord } from '../record.js';
 import { bytesOf, fillFile, type FormatOptions, type Sink } from '../sink.js';
-import { formatHeader, paddedLength, type Card } from './cards.js';
-import { addToChecksum, BLANK_CHECKSUM, encodeChecksum } from './checksum.js';
+import { formatHeader, type Card } from './cards.js';
+import { paddedLength } from '../../snapshots/fits/header.js';
+import { addToChecksum, BLANK_CHECKSUM, encodeChecksum } from '../../snapshots/fits/checksum.js';
 import { healpixCards, imageCards, provenanceCards, quantityCards } from './keywords.js';
 
 /** A header and the planes of its data: one for an image, any number for a table. */

@@ -3,7 +3,7 @@ import { rowCount, type Table, type TableColumn } from '../../analysis/table.js'
 import { InputError } from '../../core/errors.js';
 import { ascii, identifier, uniqueNames } from '../../core/names.js';
 import { real, type Card } from '../fits/cards.js';
-import type { Hdu } from '../fits/hdus.js';
+import type { Hdu } from '../../snapshots/fits/hdus.js';
 import { originCards } from '../fits/keywords.js';
 import { writeBinaryTable } from '../fits/write.js';
 import { checkVersion } from '../record.js';

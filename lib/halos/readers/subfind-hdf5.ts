@@ -1,10 +1,8 @@
 // Subfind and FoF in HDF5, as AREPO, IllustrisTNG and GADGET-4 write them.
 import { InputError } from '../../core/errors.js';
-import type { StoredUnit } from '../../snapshots/format.js';
 import type { Hdf5File } from '../../snapshots/hdf5/storage/file.js';
 import { filesOfSet } from '../../snapshots/locate.js';
 import { probeFile } from '../../snapshots/probe.js';
-import { DIMENSIONS } from '../../units/dimension.js';
 import {
   components,
   type CatalogueContents,
@@ -13,12 +11,9 @@ import {
   type StoredList,
 } from '../format.js';
 import { hdf5Part, withHdf5 } from './hdf5-parts.js';
+import { checkTotal, epochOf, LENGTH, MASS, SPEED } from './subfind.js';
 import { orderedMembers } from './subfind-order.js';
 import { columnBy, type UnitRules } from './units.js';
-
-export const LENGTH: StoredUnit = { dimension: DIMENSIONS.length, a: 1, h: -1 };
-export const MASS: StoredUnit = { dimension: DIMENSIONS.mass, h: -1 };
-export const SPEED: StoredUnit = { dimension: DIMENSIONS.velocity };
 
 const UNITS: UnitRules = [
   [/^(Group|Subhalo)(Pos|CM)$|^Group_R_|^Subhalo(HalfmassRad(Type)?|VmaxRad|StellarPhotometricsRad)$/, LENGTH],
@@ -60,14 +55,6 @@ const LISTS = {
 
 type ListName = keyof typeof LISTS;
 
-/** A stored time is the scale factor if it agrees with the redshift. */
-export function epochOf(time: number | undefined, redshift: number | undefined, isComoving?: boolean): StatedRun {
-  if (time === undefined) return redshift === undefined ? {} : { scaleFactor: 1 / (1 + redshift) };
-  return (isComoving ?? (redshift === undefined || Math.abs(time * (1 + redshift) - 1) < 1e-3))
-    ? { scaleFactor: time }
-    : { time };
-}
-
 function runOf(file: Hdf5File): StatedRun {
   const number = (name: string): number | undefined =>
     file.attributes('Header').number(name) ?? file.attributes('Parameters').number(name);
@@ -88,22 +75,19 @@ function statedCount(file: Hdf5File, list: ListName, which: 'ThisFile' | 'Total'
   return file.attributes('Header').number(...LISTS[list].counts.map((count) => `${count}_${which}`));
 }
 
-/** What one file holds of a list. A file without any rows has no datasets either. */
-function shareOf(file: Hdf5File, list: ListName): Pick<StoredList, 'columns' | 'parts'> {
-  const pathOf = (name: string): string => `${list}/${name}`;
-  const hasRows = file.kind(pathOf(`${list}Pos`)) ?? statedCount(file, list, 'ThisFile');
-  const rows = hasRows ? file.dataset(pathOf(`${list}Pos`)).rows : 0;
-  const columns = (): StoredList['columns'] =>
-    file
-      .list(list)
-      .filter((name) => file.kind(pathOf(name)) === 'dataset' && file.dataset(pathOf(name)).isNumeric)
-      .map((name) => columnBy(UNITS, name, file.dataset(pathOf(name)).components));
-  return {
-    parts: rows > 0 ? [hdf5Part(file, rows, pathOf)] : [],
-    get columns() {
-      return columns();
-    },
-  };
+/** The list with the rows of one more file. A file without any rows has no datasets either. */
+function withRowsOf(file: Hdf5File, name: ListName, list: StoredList): StoredList {
+  const pathOf = (column: string): string => `${name}/${column}`;
+  const hasRows = statedCount(file, name, 'ThisFile') ?? file.kind(pathOf(`${name}Pos`));
+  const rows = hasRows ? file.dataset(pathOf(`${name}Pos`)).rows : 0;
+  if (rows === 0) return list;
+  const parts = [...list.parts, hdf5Part(file, rows, pathOf)];
+  if (list.parts.length > 0) return { ...list, parts };
+  const columns = file
+    .list(name)
+    .filter((column) => file.kind(pathOf(column)) === 'dataset' && file.dataset(pathOf(column)).isNumeric)
+    .map((column) => columnBy(UNITS, column, file.dataset(pathOf(column)).components));
+  return { ...list, columns, parts };
 }
 
 async function contentsOf(given: Hdf5File): Promise<CatalogueContents | undefined> {
@@ -121,27 +105,13 @@ async function contentsOf(given: Hdf5File): Promise<CatalogueContents | undefine
       if (file.attributes('Header').number('Time') !== given.attributes('Header').number('Time')) {
         throw new InputError(`${file.name} is of another time than ${given.name}. Copy the files of one catalogue.`);
       }
-      for (const name of names) {
-        const { columns, parts, standard } = lists[name];
-        const share = shareOf(file, name);
-        lists[name] = {
-          columns: parts.length > 0 ? columns : share.columns,
-          parts: [...parts, ...share.parts],
-          standard,
-        };
-      }
+      for (const name of names) lists[name] = withRowsOf(file, name, lists[name]);
       return true;
     });
     if (!isRead) throw new InputError(`${path} lacks the signature of HDF5, so it is damaged. Copy the file again.`);
   }
-  for (const name of names) {
-    const found = lists[name].parts.reduce((sum, { rows }) => sum + rows, 0);
-    const total = statedCount(given, name, 'Total') ?? found;
-    if (found === total) continue;
-    throw new InputError(
-      `${given.name} says that ${name} has ${total} rows, but its files hold ${found}. Copy all parts of the catalogue.`,
-    );
-  }
+  for (const name of names)
+    checkTotal(lists[name], statedCount(given, name, 'Total'), `${name.toLowerCase()}s`, given.name);
   const { Group: halos, Subhalo: subhalos } = lists;
   return { format: 'subfind-hdf5', files, run, halos, subhalos, members: orderedMembers(halos, subhalos, given.name) };
 }

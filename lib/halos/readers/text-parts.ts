@@ -17,6 +17,8 @@ export interface TextLayout {
 
 export const isRow = (line: string): boolean => /^\s*\d/.test(line) || !(isBlank(line) || isComment(line));
 
+export const splitAtSpaces = (line: string): string[] => line.trim().split(/\s+/);
+
 /** The lines at the start of a file, up to 256 KiB. */
 export function firstLines({ path, head }: Probe): string[] {
   return withFile(path, (file) => blocksOf(file, encodingOf(head)).next().value?.lines ?? []);

@@ -2,7 +2,7 @@
 // what differs, and `run` can restore them.
 import { posix } from 'node:path';
 import { InputError, keepInputError } from '../../core/errors.js';
-import { withHdus, type Hdu } from '../../formats/fits/hdus.js';
+import { withHdus, type Hdu } from '../../snapshots/fits/hdus.js';
 import { withHdf5 } from '../../formats/hdf5.js';
 import { planesOf } from '../../formats/pixels.js';
 import { storedFormatOf } from '../../formats/read.js';

@@ -2,13 +2,15 @@
 import { Image } from 'fitsjs-ng';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { InputError } from '../../core/errors.js';
-import { BinaryFile } from '../../snapshots/binary-file.js';
-import { allocatePlane, PIECE_LENGTH, pixelCount } from '../pixels.js';
-import { BLOCK_BYTES, paddedLength, parseHeader, type Header } from './cards.js';
+import { allocatePlane, PIECE_LENGTH, pixelCount } from '../../core/planes.js';
+import { BinaryFile, withFile } from '../binary-file.js';
+import { BLOCK_BYTES, paddedLength, parseHeader, type Header } from './header.js';
 import { addToChecksum, ALL_ONES } from './checksum.js';
 
 const BITPIX = [8, 16, 32, 64, -32, -64];
 const COLUMN_BITPIX: Readonly<Record<string, number>> = { B: 8, I: 16, J: 32, K: 64, E: -32, D: -64 };
+/** Bytes per item of the other types of column: logicals, bits, text, complex numbers and pointers to arrays. */
+const OTHER_BYTES: Readonly<Record<string, number>> = { L: 1, X: 1 / 8, A: 1, C: 8, M: 16, P: 8, Q: 16 };
 
 /** Where numbers lie in each row of the data, and what they stand for. An image has rows of one number. */
 interface ColumnEncoding {
@@ -19,6 +21,12 @@ interface ColumnEncoding {
   readonly zero: number;
   /** The stored integer that means "no value". */
   readonly blank: number;
+}
+
+/** A column of numbers in a binary table. */
+export interface NumberColumn extends ColumnEncoding {
+  readonly name: string;
+  readonly unit: string | undefined;
 }
 
 export class Hdu {
@@ -95,24 +103,46 @@ export class Hdu {
     return (await this.readFields([field], Math.abs(this.bitpix) / 8, pixelCount(this.shape)))[0];
   }
 
-  /** Every column of a binary table, its rows joined. */
-  readTable(): Promise<Float64Array[]> {
-    const fields: ColumnEncoding[] = [];
+  /** Those of a binary table. A column of another type is refused, unless the caller `skipsOthers`. */
+  numberColumns(skipsOthers = false): NumberColumn[] {
+    const columns: NumberColumn[] = [];
     let offset = 0;
     for (let n = 1; n <= this.count('TFIELDS'); n++) {
       const form = this.text(`TFORM${n}`) ?? this.fail(`lacks the card TFORM${n}`);
-      const [, digits, letter] =
-        /^(\d*)([BIJKED])$/.exec(form) ??
+      const [, digits, letter, other] =
+        (skipsOthers ? /^(\d*)(?:([BIJKED])$|([LXACMPQ]))/ : /^(\d*)([BIJKED])$/).exec(form) ??
         this.fail(`has a column of the type ${form}`, 'Keep only the columns of numbers');
       const repeat = Number(digits || 1);
+      if (other) {
+        offset += Math.ceil(repeat * OTHER_BYTES[other]);
+        continue;
+      }
       const bitpix = COLUMN_BITPIX[letter];
-      fields.push({ offset, repeat, bitpix, ...this.scaling(`TSCAL${n}`, `TZERO${n}`, `TNULL${n}`) });
+      const labels = { name: this.text(`TTYPE${n}`) || `column${n}`, unit: this.text(`TUNIT${n}`) };
+      columns.push({ ...labels, offset, repeat, bitpix, ...this.scaling(`TSCAL${n}`, `TZERO${n}`, `TNULL${n}`) });
       offset += (repeat * Math.abs(bitpix)) / 8;
     }
     if (offset === 0 || offset !== this.shape[0] || this.shape.length !== 2 || this.bitpix !== 8) {
       this.fail(`has rows of ${this.shape[0]} bytes, but columns of ${offset}`);
     }
-    return this.readFields(fields, offset, this.shape[1]);
+    return columns;
+  }
+
+  /** Every column of a binary table, its rows joined. */
+  readTable(): Promise<Float64Array[]> {
+    return this.readFields(this.numberColumns(), this.shape[0], this.shape[1]);
+  }
+
+  /** Rows first … end − 1 of some columns. It opens the file again, and cannot verify a checksum. */
+  readSome(columns: readonly NumberColumn[], first: number, end: number): Float64Array[] {
+    const [rowBytes] = this.shape;
+    const start = this.dataStart + first * rowBytes;
+    const bytes = withFile(this.file.path, (file) => file.read(start, (end - first) * rowBytes, 'its data'));
+    return columns.map((column) => {
+      const values = new Float64Array((end - first) * column.repeat);
+      decode(column, bytes, rowBytes, values);
+      return values;
+    });
   }
 
   /** The rows of a table as they are stored. */
