@@ -1,14 +1,20 @@
 import type { Command, Job } from '../lib/commands/command.js';
 import { FILE_GROUP, outputFlag, QUIET } from '../lib/commands/flags.js';
 import { UsageError } from '../lib/core/errors.js';
+import { flagName } from '../lib/core/names.js';
 import * as option from '../lib/core/options/kinds.js';
+import { WARNINGS } from '../lib/core/warnings.js';
 import type { HaloCatalogue, HaloTable } from '../lib/halos/catalogue.js';
 import { HALO_TABLE, OPEN_HALOS } from '../lib/halos/options.js';
+import { OPEN } from '../lib/snapshots/options.js';
 import { formatTable } from './terminal.js';
 
 const SNAPSHOT = {
   snapshot: option.path("The haloes' snapshot: check the catalogue against it, and take a, h and the units from it"),
 };
+
+const ASSUMED_UNITS =
+  "The catalogue states no units. Took GADGET's kpc/h, 1e10 Msun/h and km/s; --snapshot takes those of the snapshot.";
 
 /** How many rows are printed, unless the user has chosen some. */
 const PRINTED_ROWS = 20;
@@ -36,15 +42,21 @@ function describe({ format, count, subhaloCount, redshift, hubble }: HaloCatalog
   return `${format}: ${facts.filter(Boolean).join(', ')}. Lengths are proper.`;
 }
 
-async function open(job: Job): Promise<{ catalogue: HaloCatalogue; inputs: string[] }> {
+async function openAlone(job: Job): Promise<HaloCatalogue> {
+  const idle = Object.keys(job.given(OPEN)).find((name) => !(name in OPEN_HALOS));
+  if (idle) throw new UsageError(`--${flagName(idle)} describes a snapshot. Name that with --snapshot.`);
   const { openHalos } = await import('../lib/halos/open.js');
-  const catalogue = await openHalos(job.inputs[0], job.options(OPEN_HALOS));
+  return openHalos(job.inputs[0], job.options(OPEN_HALOS));
+}
+
+async function open(job: Job): Promise<{ catalogue: HaloCatalogue; snapshotFiles: readonly string[] }> {
   const { snapshot: path } = job.options(SNAPSHOT);
-  if (path === undefined) return { catalogue, inputs: [...catalogue.files] };
+  if (path === undefined) return { catalogue: await openAlone(job), snapshotFiles: [] };
+  const { openHalos } = await import('../lib/halos/open.js');
   const { chooseType } = await import('../lib/commands/each-snapshot.js');
+  const catalogue = await openHalos(job.inputs[0], job.options(WARNINGS));
   const [snapshot] = await job.snapshots([path]);
-  const inputs = [...catalogue.files, ...snapshot.files];
-  return { catalogue: catalogue.checkAgainst(chooseType(snapshot, undefined).source), inputs };
+  return { catalogue: catalogue.checkAgainst(chooseType(snapshot, undefined).source), snapshotFiles: snapshot.files };
 }
 
 function printList(job: Job, catalogue: HaloCatalogue): void {
@@ -76,9 +88,10 @@ export const halos: Command = {
     const { checkOutputs, isFigure } = await import('../lib/output/registry.js');
     const figure = job.outputs.find(isFigure);
     if (figure) throw new UsageError(`"halos" writes a table, not a figure such as ${figure}. Use .csv, .h5 or .fits.`);
-    const { catalogue, inputs } = await open(job);
+    const { catalogue, snapshotFiles } = await open(job);
+    if (catalogue.assumesUnits) job.noteAssumptions([{ message: ASSUMED_UNITS }]);
     if (job.outputs.length === 0) return printList(job, catalogue);
-    checkOutputs('table', job.outputs, { inputs });
+    checkOutputs('table', job.outputs, { inputs: [...catalogue.files, ...snapshotFiles] });
     const { writeTable } = await import('../lib/output/tables.js');
     const options = job.options(HALO_TABLE);
     const table = catalogue.table(options);

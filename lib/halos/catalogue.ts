@@ -1,8 +1,10 @@
+import { totalmem } from 'node:os';
 import { basename } from 'node:path';
-import { InputError, UsageError } from '../core/errors.js';
+import { InputError, ResourceError, UsageError } from '../core/errors.js';
 import { parseOptions } from '../core/options/table.js';
 import { VERSION } from '../core/version.js';
 import type { Simulation, Source } from '../particles/source.js';
+import { GADGET_UNITS } from '../snapshots/gadget/conventions.js';
 import { chooseRows, rankingOf } from './choose.js';
 import type { CatalogueContents, Members } from './format.js';
 import type { Halo } from './halo.js';
@@ -15,6 +17,15 @@ export interface HaloTable {
   readonly kind: 'table';
   readonly columns: readonly { readonly name: string; readonly unit: string; readonly values: Float64Array }[];
   readonly provenance: { readonly software: string };
+}
+
+function checkMemory({ count, plural, name }: HaloList, columns: number): void {
+  const bytes = count * columns * Float64Array.BYTES_PER_ELEMENT;
+  if (bytes < Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2) return;
+  throw new ResourceError(
+    `${columns} columns of the ${count} ${plural} of ${name} need ${(bytes / 2 ** 30).toFixed(1)} GiB of memory. ` +
+      'Ask for less with --columns standard, --top or --halo-select.',
+  );
 }
 
 /** An open catalogue of haloes. It holds no file open, and reads a column only when that is needed. */
@@ -62,6 +73,11 @@ export class HaloCatalogue {
     return boxSide(this.contents.run, this.scale, this.name);
   }
 
+  /** @internal Whether GADGET's usual units stand in for those that the catalogue does not state. */
+  get assumesUnits(): boolean {
+    return this.scale.units === GADGET_UNITS && this.format.startsWith('subfind');
+  }
+
   /** By the catalogue's own number. */
   halo(number: number): Halo {
     return this.one(this.lists.halo, number);
@@ -73,8 +89,8 @@ export class HaloCatalogue {
   }
 
   /** In the catalogue's order; with `top`, from the heaviest down. */
-  choose(choice: HaloChoice = {}): Halo[] {
-    const options = parseOptions(HALO_CHOICE, choice);
+  choose(given: HaloChoice = {}): Halo[] {
+    const options = parseOptions(HALO_CHOICE, given);
     const list = this.listFor(options);
     return list.halosAt(this.rowsOf(list, options));
   }
@@ -101,6 +117,7 @@ export class HaloCatalogue {
     });
     const fields = [...new Set(named)];
     const isAll = choice.top === undefined && choice.haloSelect === undefined;
+    if (isAll) checkMemory(list, fields.length);
     const values = isAll ? list.read(fields) : list.readInOrder(fields, this.rowsOf(list, choice));
     const columns = fields.map(({ name, unit }, k) => ({
       name,

@@ -1,7 +1,8 @@
 // Chooses rows of a catalogue: by a condition, and by mass.
 import { UsageError } from '../core/errors.js';
-import { bindSelection } from '../fields/bind.js';
+import { bindSelection, type BoundSelection } from '../fields/bind.js';
 import type { FieldContext } from '../fields/field.js';
+import { MissingInput } from '../fields/missing.js';
 import { FILE_AXES, ORIGIN } from '../geometry/vector.js';
 import type { ColumnInfo, Source } from '../particles/source.js';
 import { PARSEC, SOLAR_MASS } from '../units/constants.js';
@@ -26,6 +27,21 @@ function columnsOf(list: HaloList): Map<string, HaloField[]> {
     if (vector ?? !['position', 'velocity'].includes(name)) columns.set(name, [...(columns.get(name) ?? []), field]);
   }
   return columns;
+}
+
+/** A field of particles, such as "mass", is known by name but means nothing here. */
+function bindCondition(source: Source, condition: string, list: HaloList): BoundSelection {
+  try {
+    return bindSelection(source, condition, AT_REST);
+  } catch (cause) {
+    if (!(cause instanceof MissingInput)) throw cause;
+    const names = list.standard.map(({ name }) => name).join(', ');
+    throw new UsageError(
+      `--halo-select "${condition}" needs a column that the ${list.plural} of ${list.name} lack. They have ${names}, ` +
+        "and the file's own columns.",
+      { cause },
+    );
+  }
 }
 
 /** The rows that meet a condition. To the expression, each halo is a particle. */
@@ -53,7 +69,7 @@ function rowsWhere(list: HaloList, condition: string, cosmology: Source['simulat
       throw new Error('Binding a condition reads nothing.');
     },
   };
-  const selection = bindSelection(source, condition, AT_REST);
+  const selection = bindCondition(source, condition, list);
   const wanted = selection.columns.map((name) => fields.get(name) as HaloField[]);
   const values = list.read(wanted.flat());
   const columns = selection.columns.map((name, k) => {

@@ -86,14 +86,14 @@ async function inOwnSnapshot(catalogue: HaloCatalogue, path: string): Promise<Ha
 /** Opens a catalogue of haloes, given a file of it, its folder, or the name that its files share. */
 export async function openHalos(path: string, options: OpenHalosOptions = {}): Promise<HaloCatalogue> {
   if (typeof path !== 'string' || !path) throw new UsageError('Expected the path of a halo catalogue.');
-  const { redshift, hubble } = parseOptions(OPEN_HALOS, options);
+  const { scaleFactor, hubble } = parseOptions(OPEN_HALOS, options);
   const probe = probeFile(locate(path));
   if (probe.bytes === 0) throw new InputError(`${probe.path} is empty (0 bytes). Copy the file again.`);
   for (const format of FORMATS) {
     const contents = await format.read(probe);
     if (!contents) continue;
     if (contents.warning) warn(options, contents.warning);
-    const given = { ...(redshift !== undefined && { scaleFactor: 1 / (1 + redshift) }), ...(hubble && { hubble }) };
+    const given = { ...(scaleFactor && { scaleFactor, time: undefined }), ...(hubble && { hubble }) };
     const catalogue = new HaloCatalogue({ ...contents, run: { ...contents.run, ...given } });
     return contents.snapshot && !hubble ? inOwnSnapshot(catalogue, contents.snapshot) : catalogue;
   }

@@ -1,7 +1,8 @@
 // The options that choose among the haloes of a catalogue.
 import * as option from '../core/options/kinds.js';
-import type { TableOf } from '../core/options/table.js';
+import { only, type TableOf } from '../core/options/table.js';
 import { WARNINGS, type WarningOptions } from '../core/warnings.js';
+import { OPEN } from '../snapshots/options.js';
 
 /** Which haloes to take. Without any of these: all, in the catalogue's order. */
 export interface HaloChoice {
@@ -19,25 +20,14 @@ export const HALO_CHOICE = {
   subhalos: option.toggle("Choose among Subfind's subhaloes, not among its groups"),
 } satisfies TableOf<HaloChoice>;
 
-/** For a catalogue that needs these and does not state them, when it is used without its snapshot. */
+/** The options of `openHalos`. They supply or replace what a catalogue states, for use without its snapshot. */
 export interface OpenHalosOptions extends WarningOptions {
-  readonly redshift?: number;
+  readonly scaleFactor?: number;
   /** H₀ in units of 100 km/s/Mpc. */
   readonly hubble?: number;
 }
 
-export const OPEN_HALOS = {
-  redshift: option.number('The redshift, where the catalogue does not state it', {
-    holds: (redshift) => redshift > -1,
-    expected: 'above -1',
-  }),
-  hubble: option.number('H0 in units of 100 km/s/Mpc, where the catalogue does not state it', {
-    holds: (hubble) => hubble > 0 && hubble < 10,
-    expected: 'above 0 and below 10',
-    hint: 'Give h, such as 0.7.',
-  }),
-  ...WARNINGS,
-} satisfies TableOf<OpenHalosOptions>;
+export const OPEN_HALOS = { ...only(OPEN, 'scaleFactor', 'hubble'), ...WARNINGS } satisfies TableOf<OpenHalosOptions>;
 
 /** The options of `HaloCatalogue.table`. */
 export interface HaloTableOptions extends HaloChoice {

@@ -34,11 +34,11 @@ export const baseUnitOf = (stored: StoredUnit, units: UnitSystem): Unit =>
 /** The proper size of a stored 1, in cgs. `what` names the column and its file. */
 export function properSize(stored: StoredUnit, { scaleFactor, hubble, units }: Scale, what: string): number {
   const { a = 0, h = 0 } = stored;
-  const unknown = [a !== 0 && !scaleFactor && 'the redshift', h !== 0 && !hubble && 'h'].filter(Boolean);
+  const unknown = [a !== 0 && !scaleFactor && 'the scale factor', h !== 0 && !hubble && 'h'].filter(Boolean);
   if (unknown.length > 0) {
     throw new InputError(
       `The unit of ${what} needs ${unknown.join(' and ')}, which the catalogue does not state. ` +
-        'Give --redshift and --hubble, or use the catalogue with a cosmological snapshot.',
+        'Use it with its cosmological snapshot, or give --scale-factor and --hubble.',
     );
   }
   return baseUnitOf(stored, units).inCgs() * (scaleFactor ?? 1) ** a * (hubble ?? 1) ** h;

@@ -1,5 +1,5 @@
 // Every call refuses a name that it does not know, and knows each that its type declares.
-import { cpSync, readdirSync } from 'node:fs';
+import { cpSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import * as sphmap from '../../dist/lib/index.js';
@@ -21,6 +21,8 @@ const [map, table, disc] = [
   await sphmap.readTable(at('table.h5')),
   await sphmap.readDisc(at('disc.h5')),
 ];
+writeFileSync(at('halos.csv'), 'x [kpc],y [kpc],z [kpc]\n0,0,0\n');
+const halos = await sphmap.openHalos(at('halos.csv'));
 const diagram = await sphmap.phase(gas, { x: 'x', y: 'y', bins: 2, ...quiet });
 const found = await galaxy.locate(snapshot, { center: [0, 0, 0], radius: 3, axis: 'z', ...quiet });
 const point = Float64Array.of(0, 0, 0);
@@ -47,6 +49,9 @@ const changes = (particles) => [
 const CALLS = [
   ['OpenOptions', (o) => sphmap.openSnapshot(at('ring.csv'), o)],
   ['IndexOptions', (o) => sphmap.indexSnapshot(at('cut.hdf5'), o)],
+  ['OpenHalosOptions', (o) => sphmap.openHalos(at('halos.csv'), o)],
+  ['HaloChoice', (o) => halos.choose(o)],
+  ['HaloTableOptions', (o) => halos.table(o)],
   ['SummaryOptions', (o) => sphmap.summarise(snapshot, o)],
   ['DescribeFieldsOptions', (o) => sphmap.describeFields(gas, o)],
   ['FieldDefinition', (o) => sphmap.defineField(o)],
