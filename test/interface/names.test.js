@@ -77,6 +77,7 @@ const GALAXY = ['Locate', 'Rings', 'Evolution', 'Summary'].map((name) => `galaxy
 const CALLS = {
   info: [['OpenOptions', 'SummaryOptions']],
   fields: [['OpenOptions', 'DescribeFieldsOptions'], 'type', 'all'],
+  halos: [['OpenOptions', 'HaloTableOptions'], 'snapshot'],
   index: [['IndexOptions']],
   map: [[...MAP, 'GridOptions', 'StokesOptions'], 'type', 'each', 'shard'],
   slice: [[...MAP, 'GridOptions', 'StokesOptions'], 'type', 'each', 'shard'],
