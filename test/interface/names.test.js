@@ -128,7 +128,9 @@ t.test('a flag has one short form and one kind of value, but where a command tak
 });
 
 t.test('what reads particles takes the same flags for files and threads', async (t) => {
-  for (const command of COMMANDS.filter(({ name, files }) => files.includes('SNAPSHOT') && !['fields', 'index'].includes(name))) {
+  for (const command of COMMANDS.filter(
+    ({ name, files }) => files.includes('SNAPSHOT') && !['fields', 'index'].includes(name),
+  )) {
     const wanted = ['length-unit', 'parameter-file', 'center', 'axis', 'periodic', 'kernel', 'threads', 'quiet'];
     t.same(
       wanted.filter((name) => !flagsOf(command).has(name)),

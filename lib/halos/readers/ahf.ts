@@ -81,14 +81,14 @@ function readIds({ path, offset, skipped, count }: ParticleBlock): BigUint64Arra
 function membersIn(paths: readonly string[], halos: StoredList): CatalogueContents['members'] {
   let blocks: ParticleBlock[] | undefined;
   return (_, row, source: Source): Members => {
-    const missing = paths.find((path) => !existsSync(path));
-    if (missing) throw new InputError(`--members needs ${missing}, which is missing. Put it beside the catalogue.`);
     if (source.origin?.format.startsWith('tipsy')) {
       throw new InputError(
         "For a Tipsy snapshot, AHF lists places in an order that depends on how it was built, not the particles' IDs. " +
           'Leave out --members, and choose by distance, as with --select "r < 1 Rvir".',
       );
     }
+    const missing = paths.find((path) => !existsSync(path));
+    if (missing) throw new InputError(`--members needs ${missing}, which is missing. Put it beside the catalogue.`);
     blocks ??= paths.flatMap(findBlocks);
     const [[count]] = readStored(halos, ['npart'], [row]);
     if (blocks.length === countOf(halos) && blocks[row].count === count)
