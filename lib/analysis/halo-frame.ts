@@ -149,7 +149,8 @@ export async function atHalo<Options extends SceneOptions>(
   others?: object,
 ): Promise<[Source, Options]> {
   const options = await resolveHalo(source, given, others);
-  if (!given.members) return [source, options];
+  // The options of a galaxy that was located among members may come with a whole type of the snapshot.
+  if (!given.members && !source.opening) return [source, options];
   const [members] = (await membersByType(new Map([['', source]]), options)).values();
   return [members, options];
 }

@@ -177,6 +177,22 @@ t.test('what cannot be made is refused by name before any particle is read', asy
   await t.rejects(sphmap.project(moved, HALO), /moved by translate/);
 });
 
+t.test('members that are listed by ID are taken from every type, with any chunks', async (t) => {
+  const catalogue = (await sphmap.openHalos(halos)).checkAgainst(gas);
+  // The innermost 100 of each type, in no order, and an ID that no particle has.
+  const ids = BigInt64Array.from({ length: 201 }, (_, i) => BigInt(i < 200 ? 199 - i : 1e6));
+  catalogue.membersOf = async () => ({ kind: 'ids', ids });
+  const own = { halos: catalogue, center: 'halo:0', members: true };
+  t.same((await sphmap.extract(join(folder, 'ids.csv'), snapshot, own)).counts, { gas: 100, dm: 100 });
+  const { values } = await sphmap.evaluate(snapshot.type('gas,dm'), 'r', { ...own, unit: 'kpc', chunkSize: 7 });
+  close(t, [values.length, Math.max(...values)], [200, 49.875], { absolute: 0.01 });
+  const map = await sphmap.project(gas, { ...own, width: '400 kpc', pixels: 8, unit: 'Msun/kpc^2' });
+  close(t, sum(map.values) * 50 ** 2, 100 * MASS, { relative: 1e-4 });
+  t.equal(map.provenance.halo.members, true);
+  const { options } = await sphmap.galaxy.locate(snapshot, { ...own, radius: 'R200c', axis: 'z', onWarning() {} });
+  t.equal((await sphmap.evaluate(gas, 'r', options)).values.length, 100, "a galaxy's options keep to its members");
+});
+
 t.test('a catalogue that has changed is read again', async (t) => {
   const changing = join(folder, 'changing.csv');
   for (const x of [1, 20]) {
