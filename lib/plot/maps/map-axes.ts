@@ -66,7 +66,7 @@ export function hasRelativeAxes({ provenance }: GridMap, { relativeAxes, axisUni
   return relativeAxes ?? (provenance.halo !== undefined || isRadiusName(axisUnit));
 }
 
-/** On the sky they are offsets from the middle of the frame, with east to the left. */
+/** On the sky they are offsets from the middle of the frame, or from the centre, with east to the left. */
 export function mapAxes(map: GridMap, panel: MapAnnotations): { x: PlotAxis; y: PlotAxis } {
   const { axisUnit, xlabel, ylabel } = panel;
   const relative = hasRelativeAxes(map, panel);
@@ -76,7 +76,7 @@ export function mapAxes(map: GridMap, panel: MapAnnotations): { x: PlotAxis; y: 
   const { perLength, angular } = axisMeasure(map, unit, '--axis-unit');
   const [x, y] = map.axes.slice(0, 2).map((axis, i): PlotAxis => {
     const converts = alike || i === 0;
-    const origin = angular ? (axis.min + axis.max) / 2 : origins[i];
+    const origin = angular && !relative ? (axis.min + axis.max) / 2 : origins[i];
     const [low, high] = [axis.min, axis.max].map((edge) => (converts ? (edge - origin) * perLength : edge));
     const own = relative && fileAxisOf(axis) >= 0 ? `Δ${axis.name}` : axis.name;
     const name = [xlabel, ylabel][i] ?? (angular ? ['ΔRA', 'ΔDec'][i] : own);
