@@ -87,9 +87,12 @@ export function outputsFor(outputs: readonly string[], { files }: Snapshot, coun
   if (count === 1) return outputs;
   const file = basename(files[0]).replace(/\.(hdf5|h5|hdf|csv|tsv|txt|dat|ascii|bin|std)$/i, '');
   const name = files.length > 1 ? file.replace(/\.\d+$/, '') : file;
-  return outputs.map(
-    (output) => `${output.slice(0, output.length - extname(output).length)}_${name}${extname(output)}`,
-  );
+  return outputs.map((output) => withSuffix(output, `_${name}`));
+}
+
+/** The suffix goes before the extension. */
+export function withSuffix(path: string, suffix: string): string {
+  return `${path.slice(0, path.length - extname(path).length)}${suffix}${extname(path)}`;
 }
 
 /** Orders names as people do: snap_9 before snap_10. It does not depend on the locale. */

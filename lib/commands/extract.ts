@@ -3,7 +3,7 @@ import { checkOutputs } from '../output/registry.js';
 import { VIEW } from '../scene/options.js';
 import type { Command } from './command.js';
 import { forEachSnapshot } from './each-snapshot.js';
-import { COMMON_GROUPS, outputFlag } from './flags.js';
+import { BATCH_GROUP, COMMON_GROUPS, outputFlag } from './flags.js';
 
 export const extract: Command = {
   name: 'extract',
@@ -17,6 +17,7 @@ export const extract: Command = {
     'What to extract': EXTRACT_CHOICE,
     Output: outputFlag('A file to write: .hdf5, .h5 or .csv. Repeatable'),
     'The frame of --select and of fields': VIEW,
+    ...BATCH_GROUP,
     ...COMMON_GROUPS,
   },
   async run(job) {

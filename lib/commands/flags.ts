@@ -1,12 +1,13 @@
 // The flags that commands share.
 import * as option from '../core/options/kinds.js';
-import type { Option } from '../core/options/table.js';
+import { givenOptions, type Option, type Options } from '../core/options/table.js';
 import { MODELS } from '../emission/options.js';
+import { HALO_CHOICE } from '../halos/options.js';
 import { MAP } from '../maps/options.js';
 import { PHYSICS, RUNNING } from '../scene/options.js';
 import { TYPE_NAMES } from '../snapshots/format.js';
 import { OPEN } from '../snapshots/options.js';
-import type { Job } from './command.js';
+import type { CommandDefinition, Job } from './command.js';
 
 export function outputFlag(describe: string): { output: Option<string[]> } {
   return { output: { ...option.list(describe), alias: 'o' } };
@@ -28,6 +29,15 @@ export const TYPE = {
 export const SHARD = {
   shard: option.text('K/N: map only share K of N of the particles, and write a part for "sphmap merge"'),
 };
+
+/** A job with any of these is run once for each halo; see recipes/halo-batch.ts. */
+export const BATCH = { ...HALO_CHOICE };
+
+export const BATCH_GROUP = { 'Many haloes': BATCH };
+
+export function isHaloBatch({ flags }: CommandDefinition, options: Options): boolean {
+  return 'Many haloes' in flags && Object.keys(givenOptions(BATCH, options)).length > 0;
+}
 
 const HASHES = ['auto', 'full', 'none'];
 

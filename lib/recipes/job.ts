@@ -2,7 +2,7 @@
 import { dirname, resolve } from 'node:path';
 import { flagsOf, optionsOf, type Command, type Job, type Reporter } from '../commands/command.js';
 import { provenanceDefaults } from '../commands/defaults.js';
-import { RECIPE } from '../commands/flags.js';
+import { isHaloBatch, RECIPE } from '../commands/flags.js';
 import { commandNamed } from '../commands/index.js';
 import { UsageError } from '../core/errors.js';
 import { pickOptions, givenOptions, type Options } from '../core/options/table.js';
@@ -31,6 +31,8 @@ export interface Execution {
   readonly notesPlaces?: boolean;
   /** Told of the provenance of each result. */
   readonly onResult?: (provenance: Provenance) => void;
+  /** The recipe's input, if it is open already. */
+  readonly snapshot?: Snapshot;
 }
 
 /** The value of each omitted option, or undefined where the results of a job disagree on it. */
@@ -96,6 +98,11 @@ function createJob(
     },
     async snapshots(paths = inputs, defaults = {}) {
       const options = { ...defaults, ...pickOptions(OPEN, recipe.options), onWarning };
+      const opened = paths === inputs ? execution.snapshot : undefined;
+      if (opened) {
+        recorder.addSnapshot(opened.files);
+        return [opened];
+      }
       const snapshots = await openSnapshots(paths, options, ({ files }, path) => {
         recorder.addSnapshot(files, inputs.includes(path) ? undefined : path);
       });
@@ -148,7 +155,14 @@ export async function execute(
     throw new UsageError(`--save-recipe takes a name that ends in .toml; got "${saveRecipe}".`);
   }
   const job = createJob(command, recipe, reporter, execution);
-  if (!dryRun) await command.run(job).catch(rethrowShortage);
+  async function run(): Promise<void> {
+    if (!isHaloBatch(command, recipe.options)) return command.run(job);
+    const { runHaloBatch } = await import('./halo-batch.js');
+    await runHaloBatch(job, command, recipe, (single, hooks, snapshot) =>
+      execute(command, single, hooks, { ...execution, snapshot }),
+    );
+  }
+  if (!dryRun) await run().catch(rethrowShortage);
   const defaults = job.finish();
   if (saveRecipe) {
     await writeTogether([textFile(saveRecipe, await job.recipeText(saveRecipe))]);

@@ -9,7 +9,7 @@ import { FRAME } from '../../maps/options.js';
 import { PAGE } from '../../plot/page.js';
 import { GAS, VIEW } from '../../scene/options.js';
 import type { CommandDefinition } from '../command.js';
-import { FILE_AND_RUN_GROUPS, outputFlag } from '../flags.js';
+import { BATCH_GROUP, FILE_AND_RUN_GROUPS, outputFlag } from '../flags.js';
 
 export const RESULT_NAMES = [
   'profiles',
@@ -86,6 +86,7 @@ export const galaxy: CommandDefinition = {
   flags: {
     Output: { ...outputFlag('The folder to write into. It is created if necessary'), ...RESULT_SET, ...LOOK },
     'Finding the galaxy': FINDING,
+    ...BATCH_GROUP,
     Measuring: MEASURING,
     Light: STARLIGHT,
     Physics: { ...only(LOCATE, 'kernel', 'neighbours'), ...GAS, ...CHEMISTRY },

@@ -11,7 +11,7 @@ import { PRECISION } from '../../output/options.js';
 import { FIGURE } from '../../plot/page.js';
 import { VIEW, RUNNING } from '../../scene/options.js';
 import type { Job, Command } from '../command.js';
-import { TYPE, OUTPUT, MAP_PHYSICS_GROUPS, FILE_GROUP, SHARD, QUIET } from '../flags.js';
+import { BATCH_GROUP, TYPE, OUTPUT, MAP_PHYSICS_GROUPS, FILE_GROUP, SHARD, QUIET } from '../flags.js';
 import type { MapCommand } from './kinds.js';
 
 const EACH = option.toggle(
@@ -43,6 +43,7 @@ function mapCommand({ name, grid = FRAME, overlays = OVERLAYS, ...help }: MapDef
       'What to map': { ...QUANTITY, ...TYPE },
       Output: { ...OUTPUT, ...PRECISION },
       View: VIEW,
+      ...BATCH_GROUP,
       Grid: grid,
       Figures: { ...FIGURE, each: EACH, ...LABELS, ...(name !== 'sky' && AXES) },
       Overlays: overlays,

@@ -1,6 +1,7 @@
 // Hands a recipe to Slurm, or as much of it as is still missing.
 import { resolve } from 'node:path';
 import { optionsOf, type Command } from '../../commands/command.js';
+import { isHaloBatch } from '../../commands/flags.js';
 import { withFiles } from '../../commands/recorded-options.js';
 import { UsageError } from '../../core/errors.js';
 import { parseOptions, pickOptions, type Parsed } from '../../core/options/table.js';
@@ -112,6 +113,10 @@ export async function submit(source: Recipe | string, given: SubmitOptions = {})
   const { threads } = pickOptions(SLURM, { threads: options.threads ?? recipe.options.threads });
   const targets = await targetsOf(command, recipe, options.shards);
   await checkBeforeSubmitting(command, targets, options.shards, reporter);
+  const { snapshot } = targets[0];
+  if (isHaloBatch(command, recipe.options) && !snapshot?.type(snapshot.types[0]).outline?.()) {
+    warn(reporter, 'Without an index, the task of each halo reads the whole snapshot. Run "sphmap index" first.');
+  }
   const work = new WorkFolder(resolve(options.workFolder ?? `${recipe.outputs[0]}.slurm`));
   work.check();
   const context = { command, work, reporter, options: { ...options, threads } };

@@ -5,6 +5,7 @@ import { basename, join } from 'node:path';
 import { flagsOf, type Command } from '../../commands/command.js';
 import { seriesPath } from '../../commands/disc/flags.js';
 import { outputsFor } from '../../commands/each-snapshot.js';
+import { isHaloBatch } from '../../commands/flags.js';
 import { recordedTable, filesNamedIn } from '../../commands/recorded-options.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import { givenOptions } from '../../core/options/table.js';
@@ -15,13 +16,14 @@ import { isFigure } from '../../output/registry.js';
 import { OPEN } from '../../snapshots/options.js';
 import { isFile } from '../../snapshots/settings.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
+import { haloJobs } from '../halo-batch.js';
 import { openSnapshots } from '../job.js';
 import type { Recipe } from '../recipe.js';
 
 /** The commands whose outputs for one snapshot do not depend on the others. */
 const EACH_ALONE = ['map', 'slice', 'cube', 'ppv', 'sky', 'mesh', 'phase', 'profile', 'extract'];
 
-/** One snapshot of a series, or else the whole job. All its paths are absolute. */
+/** One snapshot of a series, one halo of many, or else the whole job. All its paths are absolute. */
 export interface Target {
   readonly recipe: Recipe;
   /** The files that it writes. */
@@ -95,8 +97,17 @@ function refuseGrid(command: Command, { outputs, options }: Recipe): void {
   );
 }
 
+async function haloTargets(command: Command, recipe: Recipe, shards: number | undefined): Promise<Target[]> {
+  const snapshots = await snapshotsOf(recipe);
+  const targets: Target[] = [];
+  for (const each of await haloJobs(command, recipe, snapshots))
+    targets.push(await targetOf(command, each.recipe, shards, snapshots[0]));
+  return targets;
+}
+
 export async function targetsOf(command: Command, recipe: Recipe, shards: number | undefined): Promise<Target[]> {
   if (shards !== undefined) checkShards(command, recipe);
+  if (isHaloBatch(command, recipe.options)) return haloTargets(command, recipe, shards);
   // The only input of `mesh` need not be a snapshot.
   const isWhole = recipe.inputs.length === 0 || (recipe.inputs.length === 1 && shards === undefined);
   if (isWhole || !EACH_ALONE.includes(command.name)) return [await targetOf(command, recipe, shards)];
