@@ -6,6 +6,7 @@ import { deposit } from './deposit.js';
 import { figures } from './figures.js';
 import { disc } from './disc.js';
 import { edges } from './edges.js';
+import { halos } from './halos.js';
 import { fields, jobs } from './jobs.js';
 import { hasModule } from './measure.js';
 import { memory } from './memory.js';
@@ -32,6 +33,7 @@ const SECTIONS = new Map(
     memory,
     cores,
     region,
+    halos,
     scaling,
     movie,
     thermal,

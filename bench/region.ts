@@ -6,7 +6,7 @@ import { figure, percent, printTable, python, WORK } from './measure.js';
 /** The second halo lies across the edge of the box. */
 const HALO = 1;
 
-function haloBox(): string {
+export function haloBox(): string {
   const folder = join(WORK, 'halobox-1e7');
   if (existsSync(folder)) return folder;
   python('halobox.py', '1e7', `${folder}.new`);
