@@ -108,7 +108,11 @@ t.test('a flag is the option of the same name in camel case', async (t) => {
     const [types, ...own] = CALLS[command.name];
     const options = types.flatMap((type) => PINNED.get(type));
     const common = ['output', 'quiet', 'json', 'save-recipe', 'dry-run', 'hash'];
-    const flags = [...flagsOf(command).keys()].filter((name) => !common.includes(name));
+    // A script runs a job for many haloes as a recipe.
+    const ofBatch = Object.keys(command.flags['Many haloes'] ?? {});
+    const flags = [...flagsOf(command).keys()].filter(
+      (name) => !common.includes(name) && !ofBatch.includes(optionName(name)),
+    );
     t.same(flags.filter((name) => !options.includes(optionName(name))).sort(), own.sort(), command.name);
   }
 });
