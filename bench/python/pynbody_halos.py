@@ -15,13 +15,13 @@ halos = np.loadtxt(f"{folder}/halos.csv", delimiter=",", skiprows=1)[:count, :4]
 gas = pynbody.load(f"{folder}/snapdir_067/snap_067").gas
 volumes = np.asarray(gas["mass"]) / np.asarray(gas["rho"])
 gas["smooth"] = pynbody.array.SimArray(1.25 * np.cbrt(3 * volumes / (4 * np.pi)), gas["pos"].units)
-gas["y"] = gas["rho"] * gas["u"]
+gas["thermal"] = gas["rho"] * gas["u"]
 for number, (*center, r500) in enumerate(halos):
     near = gas[pynbody.filt.Sphere(2 * np.sqrt(3) * r500, center)]
     stored = near["pos"].copy()
     near["pos"] -= center
     near.wrap()
-    unit = gas["y"].units * gas["pos"].units
-    image = pynbody.sph.render_image(near, quantity="y", width=4 * r500, resolution=PIXELS, out_units=unit)
+    unit = gas["thermal"].units * gas["pos"].units
+    image = pynbody.sph.render_image(near, quantity="thermal", width=4 * r500, resolution=PIXELS, out_units=unit)
     near["pos"] = stored
     fits.writeto(f"{out}/pynbody_{number}.fits", image, overwrite=True)
