@@ -96,7 +96,8 @@ export { readDisc } from './formats/disc.js';
 // Stacks of haloes
 export { stackMaps } from './analysis/stacks/maps.js';
 export { stackProfiles } from './analysis/stacks/profiles.js';
-export type { StackOptions } from './analysis/stacks/options.js';
+export { haloTotals } from './analysis/stacks/totals.js';
+export type { HaloTotalsOptions, StackOptions } from './analysis/stacks/options.js';
 export { randomView } from './halos/views.js';
 
 // Regions and meshes

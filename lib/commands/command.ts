@@ -1,6 +1,9 @@
+import type { Table } from '../analysis/table.js';
 import { flagName } from '../core/names.js';
 import { filterTable, type Option, type OptionTable, type Parsed, type Options } from '../core/options/table.js';
 import type { Progress } from '../core/work.js';
+import type { MapFigure } from '../figures/map-figure.js';
+import type { AnyMap } from '../maps/map.js';
 import type { Assumption } from '../particles/source.js';
 import type { Provenance } from '../scene/provenance.js';
 import type { OpenOptions } from '../snapshots/options.js';
@@ -19,13 +22,27 @@ export interface Reporter {
   readonly print: (text: string) => void;
 }
 
+/** What the job of one halo hands to its batch. */
+export interface HaloResult {
+  readonly maps?: readonly AnyMap[];
+  readonly figure?: MapFigure;
+  readonly table?: Table;
+}
+
+/** A batch that combines its haloes takes each one's result, so that job needs no output. */
+export interface Collector {
+  readonly wantsFigure: boolean;
+  take(result: HaloResult): void;
+}
+
 /** One run of a command, from the shell or from a recipe. */
 export interface Job extends Reporter {
   readonly inputs: readonly string[];
   /** What -o names. */
   readonly outputs: readonly string[];
+  readonly collector?: Collector;
   /** What was given of a table's options, parsed. The job's `signal`, `onProgress` and `onWarning` count as given. */
-  options<Table extends OptionTable>(table: Table): Parsed<Table>;
+  options<Rows extends OptionTable>(table: Rows): Parsed<Rows>;
   /** Those of a table's options that were given, as a recipe holds them: neither parsed nor with defaults. */
   given(table: OptionTable): Options;
   /** Tells the user what had to be assumed, once for each message. */

@@ -1,4 +1,5 @@
 // The flags that commands share.
+import { APERTURE, STACK } from '../analysis/stacks/options.js';
 import * as option from '../core/options/kinds.js';
 import { givenOptions, type Option, type Options } from '../core/options/table.js';
 import { MODELS } from '../emission/options.js';
@@ -35,8 +36,31 @@ export const BATCH = { ...HALO_CHOICE };
 
 export const BATCH_GROUP = { 'Many haloes': BATCH };
 
+export const RANDOM_VIEWS = {
+  randomViews: option.whole(
+    'See each halo from this many random directions; its outputs get _view0, _view1, …',
+    1,
+    1e4,
+  ),
+  viewSeed: option.whole('Chooses the random views. Default: 0', 0),
+};
+
+/** For the commands whose results can be stacked. */
+export const STACKED_BATCH = {
+  ...BATCH,
+  ...RANDOM_VIEWS,
+  ...STACK,
+  totals: option.destination('Also write a table of Y500, L_X, T_sl and the gas mass, with a row for each halo'),
+  ...APERTURE,
+};
+
+export const MAP_BATCH = {
+  ...STACKED_BATCH,
+  contactSheet: option.destination('Also draw all haloes in this one figure'),
+};
+
 export function isHaloBatch({ flags }: CommandDefinition, options: Options): boolean {
-  return 'Many haloes' in flags && Object.keys(givenOptions(BATCH, options)).length > 0;
+  return Object.keys(givenOptions(flags['Many haloes'] ?? {}, options)).length > 0;
 }
 
 const HASHES = ['auto', 'full', 'none'];

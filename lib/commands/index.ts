@@ -13,6 +13,7 @@ import { plot } from './plot/command.js';
 import { profile } from './profile/command.js';
 import { series } from './series.js';
 import { smac } from './smac.js';
+import { totals } from './totals.js';
 
 /** Its `run` loads on first use, so that the help and the other commands do not wait for it. */
 function withRun(definition: CommandDefinition, load: () => Promise<Pick<Command, 'run'>>): Command {
@@ -31,6 +32,7 @@ const MAKERS: readonly Command[] = [
   phase,
   withRun(profile, () => import('./profile/run.js')),
   series,
+  totals,
   disc,
   withRun(galaxy, () => import('./galaxy/run.js')),
   extract,

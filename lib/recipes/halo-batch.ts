@@ -1,64 +1,34 @@
 // A job for many haloes is the single job once for each, so every output is the one that its own command gives.
 import { existsSync, statSync } from 'node:fs';
-import { basename } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import type { Command, Job, Reporter } from '../commands/command.js';
-import { withSuffix } from '../commands/each-snapshot.js';
-import { BATCH } from '../commands/flags.js';
+import type { Collector, Command, HaloResult, Job, Reporter } from '../commands/command.js';
+import { STACKED_BATCH } from '../commands/flags.js';
 import { InputError, OutputError, shellMessageOf, UsageError } from '../core/errors.js';
-import { pickOptions } from '../core/options/table.js';
 import { handleWarnings, warn } from '../core/warnings.js';
 import { checkDestinations } from '../formats/files/files.js';
-import { catalogueFor, describeHalo } from '../halos/for-job.js';
-import type { Halo } from '../halos/halo.js';
-import { HALO_CHOICE } from '../halos/options.js';
+import { describeHalo } from '../halos/for-job.js';
 import { INDEXING } from '../snapshots/index/options.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
+import { combinedPaths, haloJobs, type HaloJob } from './halo-jobs.js';
+import { summariesOf, writeSummaries } from './halo-summaries.js';
 import type { Recipe } from './recipe.js';
 import { Recorder } from './recorder.js';
 
 /** Making an index costs about as much as this many jobs without one. */
 const FEWEST_FOR_INDEX = 3;
 
+/** The totals use these, even where the map or profile does not. */
+const TOTALS_FLAGS = ['--band', '--gaunt', '--xray-table', '--exclude-star-forming'];
+
 /** A failure lists at most so many haloes. */
 const MOST_LISTED = 10;
 
-/** The job of one halo. */
-export interface HaloJob {
-  readonly halo: Halo;
-  readonly recipe: Recipe;
-}
-
 /** Runs a recipe on a snapshot that is open already. */
-export type SingleRunner = (recipe: Recipe, reporter: Reporter, snapshot: Snapshot) => Promise<unknown>;
-
-/** In the order of the choice: the heaviest first with --top, and else as in the catalogue. */
-export async function haloJobs(command: Command, recipe: Recipe, snapshots: readonly Snapshot[]): Promise<HaloJob[]> {
-  const { center, halos, shard } = recipe.options;
-  const choice = pickOptions(HALO_CHOICE, recipe.options);
-  if (choice.top === undefined && choice.haloSelect === undefined) {
-    throw new UsageError('Choose the haloes with --top N or --halo-select CONDITION.');
-  }
-  if (center !== undefined)
-    throw new UsageError('Each halo of --top or --halo-select is a centre. Leave out --center.');
-  if (shard !== undefined) throw new UsageError('--shard splits one map. For many haloes, use "sphmap submit".');
-  if (snapshots.length > 1) throw new UsageError('A catalogue belongs to one snapshot. Run a job for each snapshot.');
-  const [snapshot] = snapshots;
-  const catalogue = await catalogueFor(halos as string | undefined, snapshot.files);
-  const chosen = catalogue.checkAgainst(snapshot.type(snapshot.types[0] ?? 'gas')).choose(choice);
-  if (chosen.length === 0)
-    throw new InputError(`No halo of ${basename(catalogue.files[0])} is chosen. Check --halo-select.`);
-
-  const common = Object.entries(recipe.options).filter(([name]) => !(name in BATCH) && name !== 'saveRecipe');
-  return chosen.map((halo) => {
-    const suffix = `_${halo.kind}${halo.number}`;
-    const outputs = recipe.outputs.map((path) =>
-      command.writesFolder ? path.replace(/[/\\]*$/, suffix) : withSuffix(path, suffix),
-    );
-    const options = { ...Object.fromEntries(common), center: describeHalo(halo) };
-    return { halo, recipe: { ...recipe, outputs, options } };
-  });
-}
+export type SingleRunner = (
+  recipe: Recipe,
+  reporter: Reporter,
+  shared: { snapshot: Snapshot; collector?: Collector },
+) => Promise<unknown>;
 
 /** Whether all outputs are there, are newer than the snapshot, and carry the recipe and the hashes of this job. */
 async function isMade(command: Command, { outputs, options }: Recipe, { files }: Snapshot): Promise<boolean> {
@@ -88,10 +58,10 @@ async function indexed(job: Job, snapshot: Snapshot): Promise<Snapshot> {
 }
 
 /** Throws for a mistake that concerns every halo. A command checks all that it can before it first looks at its signal. */
-async function checkFirst({ halo, recipe }: HaloJob, snapshot: Snapshot, run: SingleRunner): Promise<void> {
+async function checkFirst({ halo }: HaloJob, work: (reporter: Reporter) => Promise<unknown>): Promise<void> {
   const signal = AbortSignal.abort();
   const ignore = (): void => undefined;
-  await run(recipe, { signal, note: ignore, print: ignore, onWarning: ignore }, snapshot).catch((error: unknown) => {
+  await work({ signal, note: ignore, print: ignore, onWarning: ignore }).catch((error: unknown) => {
     if (error !== signal.reason && !(error instanceof InputError && error.message.includes(describeHalo(halo))))
       throw error;
   });
@@ -105,40 +75,58 @@ function reporterFor(job: Job, name: string, warned: Set<string>): Reporter {
     print: (text) => job.print(`${name}: ${text}`),
     onAssumption: (message) => job.noteAssumptions([{ message }]),
     onWarning: handleWarnings((warning) => {
-      if (!warned.has(warning.message)) warn(job, { ...warning, message: `${name}: ${warning.message}` });
-      warned.add(warning.message);
+      if (TOTALS_FLAGS.includes(warning.flag ?? '') && job.given(STACKED_BATCH).totals) return;
+      // Each halo has its own share of cool gas, say.
+      const key = warning.message.replace(/(Under )?\d+%/, '');
+      if (!warned.has(key)) warn(job, { ...warning, message: `${name}: ${warning.message}` });
+      warned.add(key);
     }),
   };
+}
+
+/** Only a mistake in one halo's data or options is left out; any other error ends the batch. */
+function isOfOneHalo(error: unknown): error is Error {
+  return error instanceof InputError || error instanceof UsageError;
 }
 
 export async function runHaloBatch(job: Job, command: Command, recipe: Recipe, run: SingleRunner): Promise<void> {
   const snapshots = await job.snapshots();
   const all = await haloJobs(command, recipe, snapshots);
+  const summaries = summariesOf(job, command, recipe, all.length);
   let [snapshot] = snapshots;
-  if (!command.writesFolder)
-    checkDestinations(
-      all.flatMap((each) => each.recipe.outputs),
-      snapshot.files,
-    );
-  await checkFirst(all[0], snapshot, run);
-  const missing: HaloJob[] = [];
-  for (const each of all) if (!(await isMade(command, each.recipe, snapshot))) missing.push(each);
-  if (missing.length < all.length)
-    job.note(`kept ${all.length - missing.length} of ${all.length} haloes, which an earlier run of this job made`);
+  const outputs = [...all.flatMap((each) => each.recipe.outputs), ...combinedPaths(recipe)];
+  if (!command.writesFolder) checkDestinations(outputs, snapshot.files);
+
+  const takes = summaries.flatMap((summary) => summary.takes ?? []);
+  const kept = new Set<HaloJob>();
+  async function work(each: HaloJob, reporter: Reporter): Promise<HaloResult> {
+    let result: HaloResult = {};
+    const take = (made: HaloResult): void => void (result = made);
+    const collector = takes.length > 0 ? { wantsFigure: takes.includes('figure'), take } : undefined;
+    if (command.name !== 'totals' && !kept.has(each)) await run(each.recipe, reporter, { snapshot, collector });
+    for (const summary of summaries) await summary.measure?.(each, snapshot, reporter);
+    return result;
+  }
+  await checkFirst(all[0], (reporter) => work(all[0], reporter));
+  for (const each of takes.length > 0 ? [] : all) if (await isMade(command, each.recipe, snapshot)) kept.add(each);
+  if (kept.size > 0) job.note(`kept ${kept.size} of ${all.length} haloes, which an earlier run of this job made`);
+  const missing = summaries.length > 0 ? all : all.filter((each) => !kept.has(each));
   if (missing.length >= FEWEST_FOR_INDEX) snapshot = await indexed(job, snapshot);
 
   const warned = new Set<string>();
   const failed: string[] = [];
   for (const [done, each] of missing.entries()) {
-    const name = describeHalo(each.halo);
+    const name = `${describeHalo(each.halo)}${each.view === undefined ? '' : ` view ${each.view}`}`;
     job.onProgress?.({ stage: 'haloes', fraction: done / missing.length });
-    await run(each.recipe, reporterFor(job, name, warned), snapshot).catch((error: unknown) => {
-      if (!(error instanceof InputError || error instanceof UsageError)) throw error;
+    const result = await work(each, reporterFor(job, name, warned)).catch((error: unknown) => {
+      if (!isOfOneHalo(error)) throw error;
       warn(job, `${name} is left out. ${shellMessageOf(error)}`);
       failed.push(name);
     });
+    if (result) for (const summary of summaries) await summary.add?.(each, result);
   }
   job.onProgress?.({ stage: 'haloes', fraction: 1 });
+  if (summaries.length > 0 && failed.length < all.length) await writeSummaries(job, summaries, snapshot);
   if (failed.length === 0) return;
   const list = [...failed.slice(0, MOST_LISTED), ...(failed.length > MOST_LISTED ? ['…'] : [])].join(', ');
   throw new InputError(

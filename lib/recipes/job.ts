@@ -1,6 +1,6 @@
 // One run of a recipe. The command line only turns its flags into a recipe.
 import { dirname, resolve } from 'node:path';
-import { flagsOf, optionsOf, type Command, type Job, type Reporter } from '../commands/command.js';
+import { flagsOf, optionsOf, type Collector, type Command, type Job, type Reporter } from '../commands/command.js';
 import { provenanceDefaults } from '../commands/defaults.js';
 import { isHaloBatch, RECIPE } from '../commands/flags.js';
 import { commandNamed } from '../commands/index.js';
@@ -33,6 +33,7 @@ export interface Execution {
   readonly onResult?: (provenance: Provenance) => void;
   /** The recipe's input, if it is open already. */
   readonly snapshot?: Snapshot;
+  readonly collector?: Collector;
 }
 
 /** The value of each omitted option, or undefined where the results of a job disagree on it. */
@@ -87,6 +88,7 @@ function createJob(
     inputs,
     outputs,
     commandNamed,
+    collector: execution.collector,
     savesRecipe: recipe.options.saveRecipe !== undefined,
     options: (table) => pickOptions(table, { ...recipe.options, signal, onProgress, onWarning }),
     given: (table) => givenOptions(table, recipe.options),
@@ -158,8 +160,8 @@ export async function execute(
   async function run(): Promise<void> {
     if (!isHaloBatch(command, recipe.options)) return command.run(job);
     const { runHaloBatch } = await import('./halo-batch.js');
-    await runHaloBatch(job, command, recipe, (single, hooks, snapshot) =>
-      execute(command, single, hooks, { ...execution, snapshot }),
+    await runHaloBatch(job, command, recipe, (single, hooks, shared) =>
+      execute(command, single, hooks, { ...execution, ...shared }),
     );
   }
   if (!dryRun) await run().catch(rethrowShortage);

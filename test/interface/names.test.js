@@ -90,6 +90,7 @@ const CALLS = {
   phase: [['OpenOptions', 'PhaseOptions', 'DrawOptions'], 'type'],
   profile: [[...TABLE, 'ProfileOptions'], 'type'],
   series: [[...TABLE, 'SeriesOptions']],
+  totals: [[...TABLE, 'HaloTotalsOptions'], 'center'],
   disc: [['OpenOptions', 'DiscOptions', 'WriteDiscOptions'], 'series'],
   galaxy: [[...TABLE, ...GALAXY], 'only', 'table-format', 'figure-format', 'pixels', 'refine'],
   extract: [['OpenOptions', 'ExtractOptions']],

@@ -72,6 +72,7 @@ const CALLS = [
   ['SkyOptions', (o) => sphmap.sky(gas, o)],
   ['StackOptions', (o) => sphmap.stackMaps([map], o)],
   ['StackOptions', (o) => sphmap.stackProfiles([], o)],
+  ['HaloTotalsOptions', (o) => sphmap.haloTotals(gas, o)],
   ['PpvOptions', (o) => sphmap.ppv(gas, o)],
   ['ObserveOptions', (o) => sphmap.observe(map, o)],
   ['CutOptions', (o) => sphmap.velocityMoments(map, o)],

@@ -1,7 +1,8 @@
 // What a stack of haloes, and a table of their totals, can be asked for.
 import * as option from '../../core/options/kinds.js';
-import type { TableOf } from '../../core/options/table.js';
+import { without, type TableOf } from '../../core/options/table.js';
 import type { List } from '../../core/options/values.js';
+import { HALO_CHOICE, type HaloChoice } from '../../halos/options.js';
 import { SCENE, type SceneOptions } from '../../scene/options.js';
 import type { Measure } from '../../units/parse.js';
 
@@ -30,8 +31,8 @@ export const STACK_OPTIONS = {
   scaleBy: option.text('The radius that lengths are divided by, such as R500c, or none'),
 } satisfies TableOf<StackOptions>;
 
-/** The options of `haloTotals`, besides the choice of haloes. */
-export interface ApertureOptions extends SceneOptions {
+/** The options of `haloTotals`. */
+export interface HaloTotalsOptions extends Omit<SceneOptions, 'center'>, HaloChoice {
   /** The outer radius; or the inner and the outer, as in "0.15 R500c, R500c". Default: R500c. */
   aperture?: List<Measure>;
   /** A cylinder lies along the line of sight. Default: sphere. */
@@ -52,4 +53,9 @@ export const APERTURE_TOTALS = {
   ...SCENE,
   ...APERTURE,
   depth: option.measure('The length of a cylinder. Default: all particles'),
-} satisfies TableOf<ApertureOptions>;
+};
+
+export const HALO_TOTALS = {
+  ...without(APERTURE_TOTALS, 'center'),
+  ...HALO_CHOICE,
+} satisfies TableOf<HaloTotalsOptions>;

@@ -11,11 +11,11 @@ import { PRECISION } from '../../output/options.js';
 import { FIGURE } from '../../plot/page.js';
 import { VIEW, RUNNING } from '../../scene/options.js';
 import type { Job, Command } from '../command.js';
-import { BATCH_GROUP, TYPE, OUTPUT, MAP_PHYSICS_GROUPS, FILE_GROUP, SHARD, QUIET } from '../flags.js';
+import { BATCH_GROUP, MAP_BATCH, TYPE, OUTPUT, MAP_PHYSICS_GROUPS, FILE_GROUP, SHARD, QUIET } from '../flags.js';
 import type { MapCommand } from './kinds.js';
 
 const EACH = option.toggle(
-  'Only a figure for each snapshot, with its name added; --no-each: only their grid. Default: both',
+  'Only a figure for each snapshot, with its name added; --no-each: only their grid, or the contact sheet of haloes. Default: both',
 );
 
 /** A rough time to map a snapshot on one thread, by the size of its file. */
@@ -43,7 +43,7 @@ function mapCommand({ name, grid = FRAME, overlays = OVERLAYS, ...help }: MapDef
       'What to map': { ...QUANTITY, ...TYPE },
       Output: { ...OUTPUT, ...PRECISION },
       View: VIEW,
-      ...BATCH_GROUP,
+      ...(name === 'sky' ? BATCH_GROUP : { 'Many haloes': MAP_BATCH }),
       Grid: grid,
       Figures: { ...FIGURE, each: EACH, ...LABELS, ...(name !== 'sky' && AXES) },
       Overlays: overlays,

@@ -69,7 +69,7 @@ function checkFigureFlags(job: Job, count: number, stokes: boolean | undefined):
     throw new UsageError(`--rgb needs three quantities, for red, green and blue; got ${count}. Name three with -q.`);
   }
   const [unused] = Object.keys(job.given({ ...PANELS, ...FIGURE }));
-  if (!unused || job.outputs.some(isFigure)) return;
+  if (!unused || job.collector || job.outputs.some(isFigure)) return;
   const warning = unusedFlag(`--${flagName(unused)}`, 'no output is a figure. Add one, as in -o map.png');
   warn(job, { ...warning, code: 'no-figure' });
 }
@@ -80,18 +80,21 @@ export async function runMaps(job: Job, command: MapCommand, each: boolean | und
   const mapOptions = mapOptionsOf(command, job.options(MAP_TABLES[command === 'map' ? 'projection' : command]));
   const write = job.options(WRITE_MAP);
   const count = mapOptions.quantity.length * (mapOptions.stokes ? 6 : mapOptions.moments ? 4 : 1);
-  checkOutputs('map', job.outputs, { options: write, maps: { kind: KINDS[command], count } });
+  const { collector } = job;
+  if (job.outputs.length > 0 || !collector)
+    checkOutputs('map', job.outputs, { options: write, maps: { kind: KINDS[command], count } });
   checkFigureFlags(job, count, mapOptions.stokes);
 
   const snapshots = await job.snapshots();
   const several = snapshots.length > 1;
   const figures = job.outputs.filter(isFigure);
+  const draws = figures.length > 0 || collector?.wantsFigure;
   const overlaid = overlayFiles(job.options(PANELS));
-  const { panelTitle, ...panels } = figures.length > 0 ? await withOverlayMaps(job.options(PANELS)) : {};
+  const { panelTitle, ...panels } = draws ? await withOverlayMaps(job.options(PANELS)) : {};
   const parts: GridPart[] = [];
   let hasGrid = several && !each && figures.length > 0;
   hasGrid &&= fitsInGrid(job, each, snapshots.length * (panels.rgb ? 1 : count));
-  if (figures.length > 0) loadDrawing();
+  if (draws) loadDrawing();
 
   await forEachSnapshot(job, {
     snapshots,
@@ -104,7 +107,7 @@ export async function runMaps(job: Job, command: MapCommand, each: boolean | und
       const made = await make(source, allowingForOverlays(source, options, panels));
       const maps = await Promise.all(made.map(record));
       let figure: MapFigure | undefined;
-      if (figures.length > 0) {
+      if (draws) {
         const drawing = { ...panels, source, mapOptions: options };
         figure = await mapFigure(maps, drawing);
         figure = addPanelTitles(figure, titlesOfPart(panelTitle, index, snapshots.length, figure.panels.length));
@@ -118,7 +121,8 @@ export async function runMaps(job: Job, command: MapCommand, each: boolean | und
       if (job.savesRecipe && figure?.panels.length === maps.length && !several) {
         job.recordDefaults(await colourDefaults(figure, write));
       }
-      noteLuminosities(job, maps);
+      collector?.take({ maps, figure });
+      if (outputs.length > 0 || !collector) noteLuminosities(job, maps);
       job.noteAssumptions(figure?.provenance?.assumptions);
     },
   });

@@ -3,7 +3,7 @@ import { CHARACTERISTIC_RADII, PROFILE_BINS, PROFILE_COLUMNS, SHELLS } from '../
 import { TABLE_PAGE } from '../../output/options.js';
 import { SELECT, VIEW } from '../../scene/options.js';
 import type { CommandDefinition } from '../command.js';
-import { BATCH_GROUP, TYPE, COMMON_GROUPS, TABLE_OUTPUT } from '../flags.js';
+import { STACKED_BATCH, TYPE, COMMON_GROUPS, TABLE_OUTPUT } from '../flags.js';
 
 export const profile: CommandDefinition = {
   name: 'profile',
@@ -23,7 +23,7 @@ export const profile: CommandDefinition = {
     Radii: CHARACTERISTIC_RADII,
     Output: { ...TABLE_OUTPUT, ...TABLE_PAGE },
     View: VIEW,
-    ...BATCH_GROUP,
+    'Many haloes': STACKED_BATCH,
     ...COMMON_GROUPS,
   },
 };

@@ -52,9 +52,9 @@ export async function run(job: Job): Promise<void> {
   const options = { gravity: type === undefined ? 'all' : undefined, ...job.options(RADII) };
   const tableOptions = job.options(TABLE);
   const page = job.options(WRITE_TABLE);
-  const hasTable = job.outputs.length > 0;
-  if (hasTable) checkOutputs('table', job.outputs, { options: page });
-  else checkNeedsNoOutput(job, options);
+  const hasTable = job.outputs.length > 0 || job.collector !== undefined;
+  if (job.outputs.length > 0) checkOutputs('table', job.outputs, { options: page });
+  else if (!hasTable) checkNeedsNoOutput(job, options);
 
   const quantities = hasTable ? (tableOptions.quantity ?? ['density']) : [];
   await forEachSnapshot(job, {
@@ -67,7 +67,8 @@ export async function run(job: Job): Promise<void> {
       }
       const table = await task.record(await profile(task.source, { ...options, ...tableOptions }));
       job.recordDefaults(profileDefaults(table, tableOptions));
-      await writeTable(task.outputs, table, page);
+      job.collector?.take({ table });
+      if (task.outputs.length > 0) await writeTable(task.outputs, table, page);
       printScalars(job, task, table.scalars);
     },
   });

@@ -16,7 +16,7 @@ import { isFigure } from '../../output/registry.js';
 import { OPEN } from '../../snapshots/options.js';
 import { isFile } from '../../snapshots/settings.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
-import { haloJobs } from '../halo-batch.js';
+import { combinedPaths, haloJobs } from '../halo-jobs.js';
 import { openSnapshots } from '../job.js';
 import type { Recipe } from '../recipe.js';
 
@@ -100,8 +100,16 @@ function refuseGrid(command: Command, { outputs, options }: Recipe): void {
 async function haloTargets(command: Command, recipe: Recipe, shards: number | undefined): Promise<Target[]> {
   const snapshots = await snapshotsOf(recipe);
   const targets: Target[] = [];
-  for (const each of await haloJobs(command, recipe, snapshots))
-    targets.push(await targetOf(command, each.recipe, shards, snapshots[0]));
+  const jobs = await haloJobs(command, recipe, snapshots);
+  const combined = combinedPaths(recipe);
+  if (combined.length > 0) {
+    if (shards !== undefined)
+      throw new UsageError(`${basename(combined[0])} is made from all haloes in one task. Leave out --shards.`);
+    const whole = await targetOf(command, recipe, shards, snapshots[0]);
+    const written = [...jobs.flatMap((each) => each.recipe.outputs), ...combined];
+    return [{ ...whole, written, signature: digestOf(whole.signature, written) }];
+  }
+  for (const each of jobs) targets.push(await targetOf(command, each.recipe, shards, snapshots[0]));
   return targets;
 }
 
