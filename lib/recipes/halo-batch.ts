@@ -76,8 +76,8 @@ function reporterFor(job: Job, name: string, warned: Set<string>): Reporter {
     onAssumption: (message) => job.noteAssumptions([{ message }]),
     onWarning: handleWarnings((warning) => {
       if (TOTALS_FLAGS.includes(warning.flag ?? '') && job.given(STACKED_BATCH).totals) return;
-      // Each halo has its own share of cool gas, say.
-      const key = warning.message.replace(/(Under )?\d+%/, '');
+      // Each halo has its own numbers in it, such as its share of cool gas.
+      const key = warning.message.replace(/-?\b\d[\d.e+-]*/g, '');
       if (!warned.has(key)) warn(job, { ...warning, message: `${name}: ${warning.message}` });
       warned.add(key);
     }),
