@@ -8,6 +8,7 @@ import { handleWarnings, warn } from '../core/warnings.js';
 import { checkDestinations } from '../formats/files/files.js';
 import { describeHalo } from '../halos/for-job.js';
 import { INDEXING } from '../snapshots/index/options.js';
+import { isIndexed } from '../snapshots/index/use.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import { combinedPaths, haloJobs, type HaloJob } from './halo-jobs.js';
 import { summariesOf, writeSummaries } from './halo-summaries.js';
@@ -46,7 +47,7 @@ async function isMade(command: Command, { outputs, options }: Recipe, { files }:
 
 /** With an index, all haloes together read the snapshot about once. It is kept, for later jobs. */
 async function indexed(job: Job, snapshot: Snapshot): Promise<Snapshot> {
-  if (snapshot.format === 'text' || snapshot.types.every((type) => snapshot.type(type).outline?.())) return snapshot;
+  if (snapshot.format === 'text' || isIndexed(snapshot.files)) return snapshot;
   const { indexSnapshot } = await import('../output/indexing.js');
   try {
     job.note(`wrote the index ${(await indexSnapshot(job.inputs[0], job.options(INDEXING))).path}`);

@@ -46,7 +46,8 @@ const FRAME = 'snapdir_067 --top 4 --width 6R500c --depth 6R500c --pixels 12 -q 
 t.test("a stack of maps is NumPy's of the single outputs, and is made again", PYTHON, async (t) => {
   await succeeds(t, `map ${FRAME} -o one.fits`);
   await succeeds(t, `map ${FRAME} --stack mean -o mean.fits -o mean.png --dpi 40 --circles R500c`);
-  await succeeds(t, `map ${FRAME} --stack median -o median.fits`);
+  const { stderr } = await succeeds(t, `map ${FRAME} --stack median -o median.fits`);
+  t.notMatch(stderr, /wrote the index/, 'the index of the first batch serves the later ones');
   t.same(written(/^me/), ['mean.fits', 'mean.png', 'median.fits'], 'the haloes get no files');
   const errors = inBox(`errors = {}
 for name in ('COMPTON_Y', 'TEMPERATURE'):

@@ -7,6 +7,7 @@ import { UsageError } from '../../core/errors.js';
 import { parseOptions, pickOptions, type Parsed } from '../../core/options/table.js';
 import { warn } from '../../core/warnings.js';
 import { listOfPaths } from '../../formats/files/files.js';
+import { isIndexed } from '../../snapshots/index/use.js';
 import { reporterOf } from '../options.js';
 import type { Recipe } from '../recipe.js';
 import { applyOverrides, isToml } from '../run.js';
@@ -114,7 +115,7 @@ export async function submit(source: Recipe | string, given: SubmitOptions = {})
   const targets = await targetsOf(command, recipe, options.shards);
   await checkBeforeSubmitting(command, targets, options.shards, reporter);
   const { snapshot } = targets[0];
-  if (isHaloBatch(command, recipe.options) && !snapshot?.type(snapshot.types[0]).outline?.()) {
+  if (isHaloBatch(command, recipe.options) && snapshot && !isIndexed(snapshot.files)) {
     warn(reporter, 'Without an index, the task of each halo reads the whole snapshot. Run "sphmap index" first.');
   }
   const work = new WorkFolder(resolve(options.workFolder ?? `${recipe.outputs[0]}.slurm`));

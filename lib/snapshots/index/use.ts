@@ -22,6 +22,13 @@ export function indexedHash(path: string, method: string): string | undefined {
     : undefined;
 }
 
+/** Whether the snapshot of these files took up an index when it was opened, and has not changed since. */
+export function isIndexed(files: readonly string[]): boolean {
+  return files.every(
+    (path) => knownHashes.has(resolve(path)) && knownHashes.get(resolve(path))?.state === stateOf(path),
+  );
+}
+
 export function indexableTypes({ types }: Contents): [name: string, type: StoredType][] {
   return [...types].filter(([, type]) => hasColumn(type, 'position'));
 }
@@ -58,6 +65,7 @@ function indexedContents(contents: Contents, file: IndexFile, report: (problem: 
 export function withIndex(contents: Contents, options: WarningOptions & { readonly indexFolder?: string }): Contents {
   const [firstFile] = contents.files;
   const path = findIndex(firstFile, options.indexFolder);
+  for (const file of contents.files) knownHashes.delete(resolve(file));
   if (path === undefined) return contents;
   const key = [path, stateOf(path)].join();
   const report = ({ message }: UnusableIndex): void => {
