@@ -67,7 +67,7 @@ async function lookUp(source: Source, options: SceneOptions, named: Pick<Halo, '
         'Use the particles as they were read.',
     );
   }
-  const catalogue = (await catalogueFor(options.halos, pathsOf(source.origin))).checkAgainst(source);
+  const catalogue = (await catalogueFor(options.halos, pathsOf(source.origin), options)).checkAgainst(source);
   const halo = catalogue[named.kind](named.number);
   if (!options.members) return { halo };
   const { membersIn } = await import('../halos/members.js');

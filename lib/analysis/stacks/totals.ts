@@ -134,7 +134,7 @@ export function totalsTable(rows: readonly TotalsRow[], options: TotalsOptions):
 export async function haloTotals(source: Source, given: HaloTotalsOptions = {}): Promise<Table> {
   const options = parseOptions(HALO_TOTALS, given);
   checkSource(source);
-  const catalogue = await catalogueFor(options.halos, pathsOf(source.origin));
+  const catalogue = await catalogueFor(options.halos, pathsOf(source.origin), options);
   const chosen = catalogue.checkAgainst(source).choose(pickOptions(HALO_CHOICE, options));
   if (chosen.length === 0) throw new InputError('No halo is chosen. Check --halo-select.');
   const rows: TotalsRow[] = [];
