@@ -16,6 +16,8 @@ export interface CellSplitting {
   readonly spans?: readonly CharacterRange[];
   /** Whether the format defines cells by the spans. Otherwise they only help with a row that spaces cut wrongly. */
   readonly spansRule?: boolean;
+  /** Whether free text may follow the last cell. */
+  readonly hasRemarks?: boolean;
 }
 
 function quotedCells(line: string, delimiter: Delimiter): string[] | undefined {
@@ -61,8 +63,10 @@ export function withoutTail(cells: string[], least = 0): string[] {
 }
 
 /** The cells of a row that should have `count` of them. */
-export function rowCells(line: string, { delimiter, spans, spansRule }: CellSplitting, count: number): string[] {
+export function rowCells(line: string, splitting: CellSplitting, count: number): string[] {
+  const { delimiter, spans, spansRule, hasRemarks } = splitting;
   const cells = withoutTail(cellsOf(line, delimiter), count);
+  if (hasRemarks) return cells.slice(0, count);
   if (!spans || (!spansRule && cells.length === count)) return cells;
   const placed = spans.map(([start, end]) => line.slice(start, end).trim());
   const isAllPlaced = placed.join('').replaceAll(' ', '') === line.replace(/\s/g, '');

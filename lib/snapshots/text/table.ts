@@ -60,15 +60,28 @@ export class TextTable {
     for (const { offset, bytes, lines } of blocksOf(file, this.encoding)) {
       const firstRow = this.rows;
       this.eachRow(lines, firstLine, (cells, line) => {
-        for (let column = 0; column < cells.length; column++) this.examine(cells[column], column, line);
+        this.addRow(cells, line);
         visit(cells, line);
-        this.rows++;
       });
       if (this.rows > firstRow) this.blocks.push({ offset, bytes, firstLine, firstRow, rows: this.rows - firstRow });
       firstLine += lines.length;
       yield;
     }
     this.chooseDecimalMark();
+  }
+
+  /** As `index`, for a small table whose lines are in memory. */
+  indexLines(lines: readonly string[], visit: (cells: readonly string[], line: number) => void): void {
+    this.eachRow(lines, 0, (cells, line) => {
+      this.addRow(cells, line);
+      visit(cells, line);
+    });
+    this.chooseDecimalMark();
+  }
+
+  private addRow(cells: readonly string[], line: number): void {
+    for (let column = 0; column < cells.length; column++) this.examine(cells[column], column, line);
+    this.rows++;
   }
 
   private eachRow(lines: readonly string[], firstLine: number, visit: (cells: string[], line: number) => void): void {
