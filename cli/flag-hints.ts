@@ -6,7 +6,9 @@ import { didYouMean } from '../lib/core/suggest.js';
 /** Our flags, with what other programs call them. */
 const OTHER_NAMES = {
   colormap: ['cmap', 'colourmap'],
-  euler: ['inclination', 'incl', 'rotate'],
+  euler: ['rotate'],
+  inclination: ['incl', 'inc'],
+  'position-angle': ['pa', 'PA', 'posang'],
   limits: ['vmin', 'vmax', 'clim', 'range'],
   scale: ['log', 'linear'],
   pixels: ['resolution', 'res', 'npix'],

@@ -1,7 +1,7 @@
 import { DISC_GRID, DISC_MAPS, DISC_PROFILES } from '../analysis/disc/options.js';
 import { CODE_UNITS } from '../analysis/options.js';
 import { without } from '../core/options/table.js';
-import { PHYSICS, SELECT, VIEW } from '../scene/options.js';
+import { OBSERVER_ANGLES, PHYSICS, SELECT, VIEW } from '../scene/options.js';
 import type { Command } from './command.js';
 import { PICTURE, SERIES_FILE } from './disc/flags.js';
 import { COMMON_GROUPS, outputFlag } from './flags.js';
@@ -27,7 +27,7 @@ export const disc: Command = {
     Maps: DISC_MAPS,
     Profiles: DISC_PROFILES,
     Output: { ...OUTPUT, ...SERIES_FILE, ...PICTURE },
-    'Its axis, which is the line of sight': without(VIEW, 'center', 'edgeOn'),
+    'Its axis, which is the line of sight': without(VIEW, 'center', 'edgeOn', ...OBSERVER_ANGLES),
     ...COMMON_GROUPS,
     Physics: without(PHYSICS, 'pole'),
   },

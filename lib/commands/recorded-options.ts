@@ -9,6 +9,7 @@ import { didYouMean } from '../core/suggest.js';
 import { withPaths } from '../fields/selection/named-files.js';
 import { isMapFile } from '../formats/map-files.js';
 import { Locator } from '../provenance/locate.js';
+import { RIVAL_VIEWS } from '../scene/orientation.js';
 import type { RecipeRecord } from '../scene/recipe-record.js';
 import { optionsOf, type Command, type Job } from './command.js';
 
@@ -19,8 +20,8 @@ const OF_THE_RUN = ['threads', 'chunkSize', 'quiet', 'json', 'dryRun', 'output']
 const FREE_TEXT = /(title|label|text)$/i;
 
 /** Of each group, a job takes only one. */
-const ALTERNATIVES = [
-  ['axis', 'normal', 'euler', 'faceOn', 'edgeOn'],
+const ALTERNATIVES: readonly (readonly string[])[] = [
+  ...RIVAL_VIEWS,
   ['width', 'xlim'],
   ['width', 'ylim'],
   ['depth', 'zlim'],

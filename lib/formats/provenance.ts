@@ -41,6 +41,7 @@ export const isProvenance: Test = having({
       right: isVector,
       up: isVector,
       normal: isVector,
+      pole: optional(isVector),
       unit: isText,
       depth: mayBeNumber,
       core: mayBeNumber,

@@ -9,6 +9,7 @@ import type { Provenance, ViewRecord } from '../scene/provenance.js';
 import { shownLength, unitOfColumn } from '../scene/measures.js';
 import type { MapOptions } from './options.js';
 import { usedFields, type QuantityPlan } from './quantities.js';
+import { isInclined } from '../scene/orientation.js';
 import { frameRecord } from '../scene/rest-frame.js';
 import type { Scene } from '../scene/scene.js';
 
@@ -37,6 +38,7 @@ export function makeProvenance(
       right,
       up,
       normal,
+      pole: isInclined(options) ? scene.context.polarAxes[2] : undefined,
       depth: extent.depth && extent.depth * perStored,
       core: extent.core && extent.core * perStored,
       radius: extent.radius?.map((radius = 0) => radius * perStored) as ViewRecord['radius'],

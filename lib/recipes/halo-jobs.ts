@@ -11,6 +11,7 @@ import type { Halo } from '../halos/halo.js';
 import { HALO_CHOICE } from '../halos/options.js';
 import { randomView } from '../halos/views.js';
 import { isFigure } from '../output/registry.js';
+import { RIVAL_VIEWS } from '../scene/orientation.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import type { Recipe } from './recipe.js';
 
@@ -46,7 +47,7 @@ function viewsOf(options: Options): (number | undefined)[] {
     if (viewSeed === undefined) return [undefined];
     throw new UsageError('--view-seed chooses random views, but there are none. Give --random-views N too.');
   }
-  const rival = ['axis', 'normal', 'euler', 'faceOn', 'edgeOn', 'up'].find((name) => options[name]);
+  const rival = RIVAL_VIEWS.flat().find((name) => (options[name] ?? false) !== false);
   if (rival) throw new UsageError(`--random-views and --${flagName(rival)} both set the view. Give only one.`);
   return Array.from({ length: randomViews }, (_, view) => view);
 }

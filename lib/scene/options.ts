@@ -7,6 +7,7 @@ import type { Option, TableOf } from '../core/options/table.js';
 import type { List } from '../core/options/values.js';
 import type { HaloCatalogue } from '../halos/catalogue.js';
 import type { Assumption, Source } from '../particles/source.js';
+import { degrees } from '../units/option-kinds.js';
 import type { Measure } from '../units/parse.js';
 import { HOOKS, WORK, type WorkOptions } from '../core/work.js';
 import type { WarningOptions } from '../core/warnings.js';
@@ -39,6 +40,10 @@ export interface SceneOptions extends WorkOptions, WarningOptions, ModelOptions 
   /** Along, or across, the angular momentum. */
   faceOn?: boolean;
   edgeOn?: boolean;
+  /** Degrees from 0 to 180 between the line of sight and z, or with `faceOn` the angular momentum. */
+  inclination?: Measure;
+  /** Of the receding half of the major axis, in degrees from north (up) through east (left). Default: 270. */
+  positionAngle?: Measure;
   /** The direction that points up in the picture. */
   up?: List<number>;
   /** The pole of spherical and cylindrical fields. */
@@ -89,9 +94,14 @@ export const VIEW = {
   euler: option.numbers('a,b,c: turn the particles by Rx(a) Ry(b) Rz(c), in degrees, and look along z', 3),
   faceOn: option.toggle('Look along the angular momentum'),
   edgeOn: option.toggle('Look across the angular momentum, which points up'),
+  inclination: degrees('Tilt the x–y plane, or with --face-on the disc, by 0 to 180 degrees from face-on'),
+  positionAngle: degrees('Of the receding major axis, in degrees from north (up) through east (left). Default: 270'),
   up: option.numbers('a,b,c: the direction that points up in the picture', 3),
   periodic: option.toggle('Wrap at the edges of the box, or with --no-periodic do not. Default: as the file says'),
 };
+
+/** The angles of an observer. A job that needs to see its object face-on does without them. */
+export const OBSERVER_ANGLES = ['inclination', 'positionAngle'] as const;
 
 export const SELECT = {
   select: option.condition(

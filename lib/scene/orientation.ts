@@ -1,5 +1,6 @@
 import { UsageError } from '../core/errors.js';
-import { eulerRotation } from '../geometry/rotation.js';
+import { flagName } from '../core/names.js';
+import { eulerRotation, product } from '../geometry/rotation.js';
 import {
   cross,
   dot,
@@ -12,6 +13,7 @@ import {
   type Vector,
 } from '../geometry/vector.js';
 import { parseNumbers, type List } from '../core/options/values.js';
+import { parseDegrees } from '../units/option-kinds.js';
 import type { SceneOptions } from './options.js';
 
 const [X, Y, Z] = FILE_AXES;
@@ -19,7 +21,26 @@ const [X, Y, Z] = FILE_AXES;
 /** Along y the observer stands at −y, so that x runs right and z up in a right-handed frame. */
 const AXIS_NORMALS = { x: X, y: scaled(Y, -1), z: Z };
 
-const SIGHT_FLAGS = { axis: '--axis', normal: '--normal', euler: '--euler', faceOn: '--face-on', edgeOn: '--edge-on' };
+/** Of each group, a job takes only one. */
+export const RIVAL_VIEWS = [
+  ['axis', 'normal', 'euler', 'faceOn', 'edgeOn'],
+  ['axis', 'normal', 'euler', 'edgeOn', 'inclination'],
+  ['axis', 'normal', 'euler', 'edgeOn', 'positionAngle'],
+  ['up', 'positionAngle'],
+] as const;
+
+/** Spread over some options, to replace their rules for the view with a `normal` and an `up`. */
+export const NO_VIEW_RULES = {
+  axis: undefined,
+  euler: undefined,
+  faceOn: undefined,
+  edgeOn: undefined,
+  inclination: undefined,
+  positionAngle: undefined,
+} as const;
+
+/** West, which is to the right: the plane is then tilted about its own x axis. */
+const USUAL_POSITION_ANGLE = 270;
 
 export interface Orientation {
   /** Right, up and towards the observer. */
@@ -62,14 +83,42 @@ function eulerBasis(list: List<number>): Basis {
   return viewBasis(cleanDirection(normal), cleanDirection(up));
 }
 
+export function isInclined({ inclination, positionAngle }: SceneOptions): boolean {
+  return (inclination ?? positionAngle) !== undefined;
+}
+
+/**
+ * Tilts a plane that is seen from its pole, so that its lower side comes near. What turns anticlockwise about the pole
+ * then recedes on the right, and that side is turned to the position angle, which grows anticlockwise.
+ */
+function inclinedBasis(faceOn: Basis, { inclination = 0, positionAngle = USUAL_POSITION_ANGLE }: SceneOptions): Basis {
+  const tilt = parseDegrees(inclination, '--inclination');
+  if (!(tilt >= 0 && tilt <= 180)) {
+    throw new UsageError(
+      `--inclination must be from 0 to 180 degrees; got ${tilt}. Above 90, the disc turns clockwise on the sky.`,
+    );
+  }
+  const roll = parseDegrees(positionAngle, '--position-angle') - USUAL_POSITION_ANGLE;
+  const [, up, normal] = [eulerRotation([0, 0, roll]), eulerRotation([-tilt, 0, 0]), faceOn].reduce(
+    (a, b) => product(a, b) as Basis,
+  );
+  return viewBasis(cleanDirection(normal), cleanDirection(up));
+}
+
+function checkRivals(options: SceneOptions): void {
+  for (const group of RIVAL_VIEWS) {
+    const given = group.filter((name) => (options[name] ?? false) !== false);
+    if (given.length < 2) continue;
+    const what = given.includes('up') ? 'what points up' : 'the line of sight';
+    throw new UsageError(
+      `${given.map((name) => `--${flagName(name)}`).join(' and ')} each set ${what}. Give only one.`,
+    );
+  }
+}
+
 /** `spin` is the direction of the angular momentum, which only `faceOn` and `edgeOn` use. */
 export function orient(options: SceneOptions, spin: Vector): Orientation {
-  const given = Object.entries(SIGHT_FLAGS).filter(
-    ([name]) => (options[name as keyof SceneOptions] ?? false) !== false,
-  );
-  if (given.length > 1) {
-    throw new UsageError(`${given.map(([, flag]) => flag).join(' and ')} each set the line of sight. Give only one.`);
-  }
+  checkRivals(options);
   const up = options.up === undefined ? undefined : parseDirection(options.up, '--up');
   const disc = cleanDirection(spin);
   // Face-on, the picture turns as little as it can from the view along z; edge-on, it keeps the same right.
@@ -87,6 +136,7 @@ export function orient(options: SceneOptions, spin: Vector): Orientation {
     basis = eulerBasis(options.euler);
     pole = basis[2];
   }
+  if (isInclined(options)) basis = inclinedBasis(basis, options);
   if (up) basis = viewBasis(basis[2], up);
   if (options.pole !== undefined) pole = parseDirection(options.pole, '--pole');
 

@@ -15,6 +15,8 @@ export interface ViewRecord {
   readonly up: Vector;
   /** Points at the observer. For a sky map: the north pole, with longitude 0 along `right`. */
   readonly normal: Vector;
+  /** That of spherical and cylindrical fields, where the other directions do not give it. */
+  readonly pole?: Vector;
   /** The thickness of a projection's slab, if it has one. */
   readonly depth?: number;
   /** Where far particles made the frame much wider than the bulk: the side that holds nine tenths of the mass. */

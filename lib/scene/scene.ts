@@ -18,7 +18,7 @@ import { formatNumbers, inStoredUnits } from './measures.js';
 import { measureMotion, type Motion } from './moments.js';
 import { withNeighbourColumns } from './neighbour-columns.js';
 import type { SceneOptions } from './options.js';
-import { orient } from './orientation.js';
+import { isInclined, orient } from './orientation.js';
 import { haloVelocity, storedMass } from './rest-frame.js';
 import { Sample } from './sample.js';
 import { warn, filterWarnings, unusedFlag } from '../core/warnings.js';
@@ -67,6 +67,11 @@ const AT_REST: FieldContext = {
   periods: ORIGIN,
 };
 
+const INCLINED_PLANE: Assumption = {
+  topic: 'inclination',
+  message: "The inclined plane is x–y, taken to turn anticlockwise about z. --face-on takes the particles' own.",
+};
+
 function wrappingPeriods({ simulation }: Source, periodic = simulation.periodic): Vector {
   const { box, dimensions } = simulation;
   if (!periodic) return ORIGIN;
@@ -99,6 +104,9 @@ export function draftScene(
   checkSource(given);
   const { select, kernel, signal, hydrogenFraction, mu, adiabaticIndex } = options;
   if (options.members) throw new UsageError('--members does not work here. Choose by distance, with --select.');
+  if (fromCenter && isInclined(options)) {
+    throw new UsageError('A sky is seen from within, so it has no --inclination or --position-angle. Give --normal.');
+  }
   const models = new ModelChoices(options);
   const periods = wrappingPeriods(given, options.periodic);
   const estimates: EstimateOptions = { kernel, neighbours: options.neighbours, periodic: periods.some(Boolean) };
@@ -235,6 +243,7 @@ export function draftScene(
         const message = 'Velocities include the motion of the whole. --bulk-velocity com takes it off.';
         all.push({ topic: 'bulk-velocity', message });
       }
+      if (isInclined(options) && !options.faceOn) all.push(INCLINED_PLANE);
       if (options.pole === undefined && used.some((field) => field.usesPole)) {
         const message = `The pole of the coordinates is taken along ${formatNumbers(context.polarAxes[2])}. Set it with --pole.`;
         all.push({ topic: 'pole', message });

@@ -3,6 +3,8 @@ import { isRecord } from '../core/checks.js';
 import { UsageError } from '../core/errors.js';
 import { custom, fromScript } from '../core/options/kinds.js';
 import type { Option, OptionTable } from '../core/options/table.js';
+import { DIMENSIONS, sameDimension } from './dimension.js';
+import { parseMeasure, parseUnit, type Measure } from './parse.js';
 
 /** A value that `read` accepts, left as it was given. The code that needs its meaning calls `read` again. */
 export function checked<Value>(describe: string, read: (given: Value, flag: string) => unknown): Option<Value> {
@@ -10,6 +12,20 @@ export function checked<Value>(describe: string, read: (given: Value, flag: stri
     read(given as Value, flag);
     return given as Value;
   });
+}
+
+/** A bare number is in degrees. */
+export function parseDegrees(measure: Measure, flag: string): number {
+  const { value, unit } = parseMeasure(measure, flag);
+  if (unit && !sameDimension(unit.dimension, DIMENSIONS.angle)) {
+    throw new UsageError(`${flag} needs an angle, such as 30deg; got "${measure}".`);
+  }
+  return unit ? value * unit.to(parseUnit('deg')) : value;
+}
+
+/** An angle, which parses to its degrees. */
+export function degrees(describe: string): Option<number> {
+  return custom('text', describe, (given, flag) => parseDegrees(given as Measure, flag));
 }
 
 export function parseExpressionText(given: unknown, flag: string): string {

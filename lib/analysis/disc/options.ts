@@ -1,6 +1,6 @@
 // The options of the analysis of a disc.
 import * as option from '../../core/options/kinds.js';
-import type { SceneOptions } from '../../scene/options.js';
+import { OBSERVER_ANGLES, type SceneOptions } from '../../scene/options.js';
 import { splitList, type List } from '../../core/options/values.js';
 import { without, type Parsed, type TableOf } from '../../core/options/table.js';
 import type { Smoothing } from '../../sph/cloud.js';
@@ -9,7 +9,7 @@ import { MOST_BINS, type Spacing } from '../binning/bins.js';
 import { binCount, DEFAULT_AZIMUTHS, MEAN_WEIGHTS, POINT_SCENE, typeList } from '../options.js';
 
 /** The disc's axis is the line of sight. */
-export interface DiscOptions extends Omit<SceneOptions, 'pole' | 'edgeOn'> {
+export interface DiscOptions extends Omit<SceneOptions, 'pole' | 'edgeOn' | 'inclination' | 'positionAngle'> {
   /** Species such as "gas,dust_2", or any type. The first sets the frame and the mid-plane. Default: gas and all dust. */
   type?: string | readonly string[];
   /** The first and the last radius of the maps; one value counts from 0. Default: those that hold the disc. */
@@ -96,7 +96,7 @@ export const DISC_PROFILES = {
 };
 
 export const DISC = {
-  ...without(POINT_SCENE, 'pole', 'edgeOn'),
+  ...without(POINT_SCENE, 'pole', 'edgeOn', ...OBSERVER_ANGLES),
   ...DISC_GRID,
   ...DISC_MAPS,
   ...DISC_PROFILES,

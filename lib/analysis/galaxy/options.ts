@@ -2,7 +2,7 @@
 import * as option from '../../core/options/kinds.js';
 import { without, type TableOf } from '../../core/options/table.js';
 import type { List } from '../../core/options/values.js';
-import { SCENE, type SceneOptions } from '../../scene/options.js';
+import { OBSERVER_ANGLES, SCENE, type SceneOptions } from '../../scene/options.js';
 import { TYPE_NAMES } from '../../snapshots/format.js';
 import { BACKGROUND, type BackgroundOptions } from '../../units/background.js';
 import type { Measure } from '../../units/parse.js';
@@ -11,7 +11,10 @@ import { overdensityList } from '../profiles/options.js';
 import type { Table } from '../table.js';
 
 /** `center` is "shrink" by default, and `bulkVelocity` that of the inner part. */
-export interface LocateOptions extends Omit<SceneOptions, 'faceOn' | 'edgeOn' | 'pole' | 'centralMass'> {
+export interface LocateOptions extends Omit<
+  SceneOptions,
+  'faceOn' | 'edgeOn' | 'pole' | 'centralMass' | 'inclination' | 'positionAngle'
+> {
   /** Of the sphere that is measured. Default: five half-mass radii. */
   radius?: Measure;
   /** Whose angular momentum gives the axis: the stars' or the cold gas's. Default: the first of those that turns. */
@@ -23,7 +26,7 @@ export interface LocateOptions extends Omit<SceneOptions, 'faceOn' | 'edgeOn' | 
 }
 
 export const LOCATE = {
-  ...without(SCENE, 'faceOn', 'edgeOn', 'pole', 'centralMass'),
+  ...without(SCENE, 'faceOn', 'edgeOn', 'pole', 'centralMass', ...OBSERVER_ANGLES),
   radius: option.measure(
     "The radius of the sphere to measure, in the file's units or as in 30kpc. Default: 5 half-mass radii",
   ),

@@ -7,7 +7,7 @@ import { STARLIGHT } from '../../emission/stellar/starlight-options.js';
 import { CHEMISTRY } from '../../fields/catalogue/chemistry-options.js';
 import { FRAME } from '../../maps/options.js';
 import { PAGE } from '../../plot/page.js';
-import { GAS, VIEW } from '../../scene/options.js';
+import { GAS, OBSERVER_ANGLES, VIEW } from '../../scene/options.js';
 import type { CommandDefinition } from '../command.js';
 import { BATCH_GROUP, FILE_AND_RUN_GROUPS, outputFlag } from '../flags.js';
 
@@ -62,7 +62,7 @@ const FINDING = {
     choices: ['com', 'shrink', 'densest', 'potential'],
   },
   ...only(LOCATE, 'radius', 'orientBy'),
-  ...without(VIEW, 'center', 'faceOn', 'edgeOn'),
+  ...without(VIEW, 'center', 'faceOn', 'edgeOn', ...OBSERVER_ANGLES),
   axis: { ...VIEW.axis, describe: 'x, y or z: take this axis for the face-on view' },
   bulkVelocity: {
     ...LOCATE.bulkVelocity,

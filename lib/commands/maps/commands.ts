@@ -98,7 +98,7 @@ export const ppv = mapCommand({
   describe: 'Project into channels of line-of-sight velocity: a position–position–velocity cube',
   examples: [
     [
-      'sphmap ppv disc_00004 --euler 45,0,0 --broadening 28 --rest-frequency 230.538GHz -o co.fits',
+      'sphmap ppv disc_00004 --inclination 45 --broadening 28 --rest-frequency 230.538GHz -o co.fits',
       'An inclined disc, with the thermal width of CO',
     ],
     [

@@ -8,6 +8,7 @@ import type { GridOptions } from '../../maps/options.js';
 import type { Source } from '../../particles/source.js';
 import { centerRule } from '../../scene/center.js';
 import { formatNumbers } from '../../scene/measures.js';
+import { NO_VIEW_RULES } from '../../scene/orientation.js';
 import { parseMeasure } from '../../units/parse.js';
 import type { MovieRequest } from './options.js';
 import type { Shot } from './shots.js';
@@ -56,8 +57,7 @@ export async function survey(source: Source, options: GridOptions, kind: MovieRe
 
 /** An orbit starts from the directions that were found for its first shot, and turns about `up`. */
 export function orbitStart(options: GridOptions, { frame, pole }: Survey): GridOptions {
-  const rules = { axis: undefined, euler: undefined, faceOn: undefined, edgeOn: undefined };
-  return { ...options, ...rules, normal: frame.basis[2], up: options.up ?? frame.basis[1], pole };
+  return { ...options, ...NO_VIEW_RULES, normal: frame.basis[2], up: options.up ?? frame.basis[1], pole };
 }
 
 /** The options after the camera has moved. */

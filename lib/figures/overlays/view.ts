@@ -8,6 +8,7 @@ import type { AnyMap } from '../../maps/map.js';
 import type { GridOptions, SkyOptions } from '../../maps/options.js';
 import { skyFrame, shellRadii } from '../../maps/sky.js';
 import type { Source } from '../../particles/source.js';
+import { NO_VIEW_RULES } from '../../scene/orientation.js';
 import type { ViewRecord } from '../../scene/provenance.js';
 import { draftScene, type Scene } from '../../scene/scene.js';
 import type { Measure } from '../../units/parse.js';
@@ -15,7 +16,7 @@ import type { Measure } from '../../units/parse.js';
 /** What describes the map's own quantity or frame, and must not reach another. */
 const NOT_CARRIED = [
   ...['quantity', 'weight', 'unit', 'keepWeights', 'stokes', 'noise', 'seed', 'radiation', 'spectralIndex'],
-  ...['width', 'pixelSize', 'depth', 'axis', 'euler', 'faceOn', 'edgeOn', 'perPixel'],
+  ...['width', 'pixelSize', 'depth', 'perPixel'],
 ];
 
 export function viewOf({ provenance: { view }, quantity }: AnyMap): ViewRecord {
@@ -29,14 +30,13 @@ export function measureIn(unit: string, value: number): Measure {
 
 /** The centre and directions that were found for the map, in place of the rules that found them. */
 export function recordedViewOptions(map: AnyMap, options: GridOptions): GridOptions {
-  const { center, normal, up, unit } = viewOf(map);
+  const { center, normal, up, unit, pole: recorded } = viewOf(map);
   const turned = options.normal !== undefined || options.euler !== undefined || options.faceOn;
-  const pole = options.pole ?? (options.edgeOn ? up : turned ? normal : [0, 0, 1]);
-  const rules = { axis: undefined, euler: undefined, faceOn: undefined, edgeOn: undefined };
+  const pole = recorded ?? options.pole ?? (options.edgeOn ? up : turned ? normal : [0, 0, 1]);
   const { sinks, velocity } = map.provenance.frame ?? {};
   const bulkVelocity = velocity?.value.map((value) => measureIn(velocity.unit, value)) ?? options.bulkVelocity;
   const place = sinks ? `sink:${sinks.join('+')}` : center.map((value) => measureIn(unit, value));
-  return { ...rules, center: place, bulkVelocity, normal, up, pole };
+  return { ...NO_VIEW_RULES, center: place, bulkVelocity, normal, up, pole };
 }
 
 /** An overlay copies the map's options: its model's are then unused, and its centre is not one that the user gave. */

@@ -7,7 +7,7 @@ import type { Axis } from '../map.js';
 import { formatNumbers, isAngle } from '../../scene/measures.js';
 import { Convolver, type Span } from './convolve.js';
 import { gaussianStencil, type Stencil } from './gaussian.js';
-import { parseDegrees } from './place.js';
+import { parseDegrees } from '../../units/option-kinds.js';
 import type { Beam, Place } from '../../scene/observation.js';
 import { lengthUnitCm, axisLengthUnit, pixelSide, radiansPerLength, type MapDescription } from './map-description.js';
 

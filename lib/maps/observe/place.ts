@@ -2,11 +2,12 @@
 import { UsageError } from '../../core/errors.js';
 import { splitItems, type List } from '../../core/options/values.js';
 import type { Assumption, CosmologyParameters } from '../../particles/source.js';
-import { formatNumbers, isAngle } from '../../scene/measures.js';
+import { formatNumbers } from '../../scene/measures.js';
 import type { Place } from '../../scene/observation.js';
 import { BACKGROUND_OPTIONS, beyondLambdaCdm, pickBackground } from '../../units/background.js';
 import { Cosmology } from '../../units/cosmology.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
+import { parseDegrees } from '../../units/option-kinds.js';
 import { parseMeasure, parseUnit, type Measure } from '../../units/parse.js';
 import type { Unit } from '../../units/unit.js';
 import type { MapDescription } from './map-description.js';
@@ -21,13 +22,6 @@ const DEFAULT_POSITION = [180, 0] as const;
 const LEAST_OWN_REDSHIFT = 1e-3;
 
 type KnownProvenance = MapDescription['provenance'];
-
-/** A bare number is in degrees. */
-export function parseDegrees(measure: Measure, flag: string): number {
-  const { value, unit } = parseMeasure(measure, flag);
-  if (unit && !isAngle(unit)) throw new UsageError(`${flag} needs an angle, such as 30deg; got "${measure}".`);
-  return unit ? value * unit.to(parseUnit('deg')) : value;
-}
 
 function parseSkyPosition(list: List<Measure>): Place['skyPosition'] {
   const items = splitItems(list, '--sky-position', 2);

@@ -5,6 +5,8 @@ import type { AnyMap } from '../../maps/map.js';
 import { FIRST_RELEASE } from '../../provenance/releases/index.js';
 import { formatNumbers } from '../../scene/measures.js';
 import type { StackRecord, ViewRecord } from '../../scene/provenance.js';
+import { parseDegrees } from '../../units/option-kinds.js';
+import type { Measure } from '../../units/parse.js';
 import { cosmologyText, listed, measure, tuple, unitText, type Evidence } from './evidence.js';
 import type { Bibliography, Key } from './references.js';
 
@@ -152,6 +154,14 @@ function centreText({ center, unit }: ViewRecord, { options, provenance }: Evide
   return `${name ? `${name}, at ` : ''}${tuple(center)} ${unitText(unit)}`;
 }
 
+function poseText({ faceOn, edgeOn, inclination, positionAngle }: Evidence['options']): string {
+  const angle = (name: string, given: unknown): string[] =>
+    given === undefined ? [] : [`${name} of ${formatNumbers(parseDegrees(given as Measure, name))}°`];
+  const angles = [...angle('an inclination', inclination), ...angle('a position angle', positionAngle)];
+  if (angles.length > 0) return `at ${listed(angles)}, `;
+  return faceOn ? 'face-on ' : edgeOn ? 'edge-on ' : '';
+}
+
 function gridSentence({ maps: [map] }: Evidence, bibliography: Bibliography): string | undefined {
   if (!map) return undefined;
   if (map.kind === 'sky')
@@ -189,7 +199,7 @@ export function viewSentences(evidence: Evidence, bibliography: Bibliography): (
   if (provenance.stack) return [stackSentence(provenance.stack, evidence), gridSentence(evidence, bibliography)];
   if (!view || Number(recorded?.inputs.length) > 1) return [];
   const centre = centreText(view, evidence);
-  const pose = options.faceOn ? 'face-on ' : options.edgeOn ? 'edge-on ' : '';
+  const pose = poseText(options);
   const [least = 0, most] = view.radius ?? [];
   const shell =
     most === undefined
