@@ -106,10 +106,11 @@ export function distributionPanels(table: Table): LinePanel[] {
   const x = [columnOf(table, `${name}_min`)[0], ...columnOf(table, `${name}_max`)];
   const fitted = model ? [{ ...model, label: undefined }] : [];
   const title = model && `simple model: peak at ${formatScalar(table.scalars?.fitted_mode as Scalar)}`;
+  const isNormalised = table.columns.some((column) => column.name === 'normalised_mean');
   const series = [{ x, y: histogram.y, style: 'steps' } as const, ...fitted];
   return [
     { ...panel, y: { ...panel.y, label: `share of mass per ${isInDex(name) ? 'dex' : 'unit'}` }, title, series },
-    { ...cumulative, x: panel.x },
+    { ...cumulative, x: isNormalised ? { label: `${name}, normalised`, limits: [0, 1] } : panel.x },
   ];
 }
 

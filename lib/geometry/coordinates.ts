@@ -1,5 +1,6 @@
 // Points and lengths in any number of dimensions, as a script without types may give them.
 import { UsageError } from '../core/errors.js';
+import { requireNumbers } from '../core/numbers.js';
 
 /** One coordinate for each dimension. */
 export type Point = readonly number[];
@@ -56,7 +57,8 @@ export function shifted(a: ArrayLike<number>, b: Point, factor = 1): number[] {
 /** The number of points in interleaved coordinates. */
 export function pointCount(points: ArrayLike<number>, dimensions: number): number {
   const isNumbers = isList(points) && (points.length === 0 || typeof points[0] === 'number');
-  if (isNumbers && points.length % dimensions === 0) return points.length / dimensions;
+  if (isNumbers && points.length % dimensions === 0)
+    return requireNumbers(points, 'The coordinates').length / dimensions;
   const found = isNumbers ? `${points.length} numbers` : formatValue(points);
   throw new UsageError(`Expected the coordinates of points one after another, ${dimensions} for each; got ${found}.`);
 }

@@ -2,6 +2,7 @@
 export { Bounds } from './bounds.js';
 export type { Point } from './coordinates.js';
 export { selfIntersections, splitAtIntersections, type Crossing } from './plane/crossings.js';
+export { polygonInSpace, type PolygonInSpace } from './plane/in-space.js';
 export { lineString, type LineString, type LineStringOptions } from './plane/line-string.js';
 export { multiPolygon, polygon, type MultiPolygon, type Polygon, type Triangulation } from './plane/polygon.js';
 export { signedArea } from './plane/ring.js';

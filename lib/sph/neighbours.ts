@@ -3,6 +3,7 @@ import type { CountInput, NearestInput, WithinInput } from '../../threads/tree/q
 import type { Coordinates, Tree } from '../../threads/tree/tree.js';
 import { anyOf, isFlag, isNumber, listOf } from '../core/checks.js';
 import { UsageError } from '../core/errors.js';
+import { requireNumbers } from '../core/numbers.js';
 import * as option from '../core/options/kinds.js';
 import { parseOptions, type TableOf } from '../core/options/table.js';
 import { boxOf, type ParticleOptions } from '../particles/memory/arrays.js';
@@ -161,7 +162,7 @@ function checkedRadii(radius: number | ArrayLike<number>, queries: number): Floa
   if (typeof radius !== 'number' && (typeof radius !== 'object' || radius?.length !== queries)) {
     throw new UsageError(`Expected one radius as a number, or an array of ${queries}: one for each point.`);
   }
-  const radii = Float64Array.from(typeof radius === 'number' ? [radius] : radius);
+  const radii = Float64Array.from(typeof radius === 'number' ? [radius] : requireNumbers(radius, 'The radii'));
   const bad = radii.findIndex((value) => !(value >= 0));
   if (bad < 0) return radii;
   const where = typeof radius === 'number' ? '' : ` at index ${bad}`;

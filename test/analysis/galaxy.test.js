@@ -167,6 +167,12 @@ t.test('a closed box returns its yield as the mode within the error, whether or 
     abundanceBins: 2,
   });
   close(t, columnOf(linear, 'cumulative'), [1 - Math.exp(-1), 1 - Math.exp(-2)], { absolute: 1e-3 });
+  const scaled = { abundance: 'metallicity', abundanceRange: [0, 0.012], abundanceBins: 2, normaliseAbundance: true };
+  // The mean of an exponential over one scale length lies 1 − 1/(e − 1) into it.
+  const into = 1 - 1 / (Math.E - 1);
+  const normalised = columnOf(await galaxy.metallicityDistribution(model, scaled), 'normalised_mean');
+  close(t, normalised, [into / 2, (1 + into) / 2], { absolute: 1e-3 });
+  await t.rejects(galaxy.metallicityDistribution(model, { normaliseAbundance: true }), /no logarithm/);
 
   const random = seeded(9);
   const position = Float64Array.from({ length: 3 * 2000 }, random);

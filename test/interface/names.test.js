@@ -71,7 +71,7 @@ t.test('docs/library.md names each export, and its links lead somewhere', async 
 
 const MAP = ['OpenOptions', 'WriteMapOptions', 'MapFigureOptions'];
 const TABLE = ['OpenOptions', 'WriteTableOptions'];
-const GALAXY = ['Locate', 'Rings', 'Evolution', 'Summary'].map((name) => `galaxy.${name}Options`);
+const GALAXY = ['Locate', 'Rings', 'Distribution', 'Evolution', 'Summary'].map((name) => `galaxy.${name}Options`);
 
 /** The options of the calls that do each command's work, and then its flags that choose among calls or print. */
 const CALLS = {

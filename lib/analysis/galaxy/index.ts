@@ -10,6 +10,7 @@ export { profiles, rotationCurve } from './structure.js';
 export { summary } from './summary.js';
 export type {
   AbundanceOptions,
+  DistributionOptions,
   EvolutionOptions,
   HistoryOptions,
   KennicuttSchmidtOptions,

@@ -23,7 +23,7 @@ import {
   mergeProvenance,
 } from './galaxy.js';
 import { preparePointScene, Unavailable, type Galaxy } from './galaxy.js';
-import { ABUNDANCE, type AbundanceOptions } from './options.js';
+import { DISTRIBUTION, type ABUNDANCE, type DistributionOptions } from './options.js';
 import { fitSimpleModel } from './simple-model.js';
 
 const BINS_PER_DEX = 10;
@@ -86,15 +86,21 @@ export function histogramMode(bins: Bins, masses: Float64Array): number {
 }
 
 /** The share of the stars' mass by abundance, and cumulated; the peak of the histogram, and that of the simple model. */
-export async function metallicityDistribution(galaxy: Galaxy, given: AbundanceOptions = {}): Promise<Table> {
+export async function metallicityDistribution(galaxy: Galaxy, given: DistributionOptions = {}): Promise<Table> {
   checkGalaxy(galaxy);
-  const options = parseOptions(ABUNDANCE, given);
+  const options = parseOptions(DISTRIBUTION, given);
   const notes: Assumption[] = [];
   const name = chooseAbundance(galaxy, options, notes);
   const source = particlesWithField(galaxy, 'stars', name, notes);
   const scene = await preparePointScene(source, optionsWithin(galaxy, source), [name]);
   const [field, mass] = [name, 'mass'].map((each) => bindField(scene.source, each, scene.context));
   const bins = await abundanceBins(galaxy, scene, field, options);
+  if (options.normaliseAbundance && (name.startsWith('[') || bins.min < 0)) {
+    throw new UsageError(
+      `--normalise-abundance needs an abundance that is no logarithm and not negative; got ${name} from ` +
+        `${formatNumbers(bins.min)}. Give --abundance metallicity.`,
+    );
+  }
   const sum = new Sum(mass);
   const moments = new Moments(field, mass);
   const { counts, below, beyond } = await accumulate(scene.sample, coordinateOf(field), bins, [sum, moments]);
@@ -122,11 +128,16 @@ export async function metallicityDistribution(galaxy: Galaxy, given: AbundanceOp
   const fit = async (): Promise<ReturnType<typeof fitSimpleModel>> =>
     fitSimpleModel(edges, masses, sum.errors(), beyond > 0);
   const model = isInDex(name) ? await ifAvailable('the fit of the simple model', notes, fit) : undefined;
+  const middles = bins.centers();
+  const normalised = moments.means().map((each, i) => (Number.isNaN(each) ? middles[i] : each) / bins.max);
   const columns: (readonly [string, Float64Array, string])[] = [
     [`${name}_min`, edges.slice(0, -1).map(tidy), 'Lower edge of the bin'],
     [`${name}_max`, edges.slice(1).map(tidy), 'Upper edge of the bin'],
-    [name, bins.centers().map(tidy), 'Middle of the bin'],
+    [name, middles.map(tidy), 'Middle of the bin'],
     [`${name}_mean`, moments.means(), 'Mean in the bin, weighted by mass'],
+    ...(options.normaliseAbundance
+      ? [['normalised_mean', normalised, `That mean, or the middle of an empty bin, over ${tidy(bins.max)}`] as const]
+      : []),
     ['distribution', density(masses), `Share of the stars' mass, per unit of ${name}`],
     ['distribution_error', density(sum.errors()), 'Shot noise'],
     ['cumulative', sum.enclosed().map((each) => each / total), "Share of the stars' mass up to the upper edge"],
@@ -140,7 +151,7 @@ export async function metallicityDistribution(galaxy: Galaxy, given: AbundanceOp
   };
   const panels = [
     { y: ['distribution', ...(model ? ['simple_model'] : [])], log: false },
-    { y: ['cumulative'], x: `${name}_max`, log: false },
+    { y: ['cumulative'], x: options.normaliseAbundance ? 'normalised_mean' : `${name}_max`, log: false },
   ];
   return {
     kind: 'table',

@@ -127,6 +127,17 @@ export const ABUNDANCE = {
   abundanceBins: binCount('The number of abundance bins. Default: bins of 0.1 dex'),
 } satisfies TableOf<AbundanceOptions>;
 
+/** The options of `metallicityDistribution`. */
+export interface DistributionOptions extends AbundanceOptions {
+  /** Adds the column `normalised_mean`: each bin's mean abundance over the upper end of the range. */
+  normaliseAbundance?: boolean;
+}
+
+export const DISTRIBUTION = {
+  ...ABUNDANCE,
+  normaliseAbundance: option.toggle('Give the cumulative distribution against the abundance over the end of its range'),
+} satisfies TableOf<DistributionOptions>;
+
 export interface BandOptions {
   /** From blue to red. Default: B, V and I, or g, r and i, or else the table's first three. */
   bands?: List<string>;

@@ -1,6 +1,7 @@
 // From a grid or a list of points to coordinates in stored units.
 import { sharedArray } from '../../../threads/shared.js';
 import { InputError, UsageError } from '../../core/errors.js';
+import { requireNumbers } from '../../core/numbers.js';
 import * as option from '../../core/options/kinds.js';
 import { isList, pointCount } from '../../geometry/coordinates.js';
 import type { Plane } from '../../maps/map.js';
@@ -80,7 +81,10 @@ function storedAxes(source: Source, grid: PointGrid): PointAxis[] {
   }
   return (grid.axes as PointAxis[]).map(({ name, values, unit }) => {
     const factor = name === 'phi' ? parseUnit(unit ?? 'rad').to(Unit.cgs(DIMENSIONS.angle)) : storedPer(source, unit);
-    return { name, values: Float64Array.from(values, (value) => value * factor) };
+    return {
+      name,
+      values: Float64Array.from(requireNumbers(values, `The values of ${name}`), (value) => value * factor),
+    };
   });
 }
 
@@ -130,7 +134,7 @@ function liftOntoSurface(source: Source, { points, ring }: Given, surface: Plane
   }
   const factor = storedPer(source, surface.unit);
   const absent: number[] = [];
-  surface.values.forEach((height, i) => {
+  requireNumbers(surface.values, 'The heights of a surface').forEach((height, i) => {
     if (Number.isNaN(height)) absent.push(i);
     else points[3 * i + 2] += height * factor;
   });

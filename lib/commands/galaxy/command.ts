@@ -1,4 +1,4 @@
-import { LOCATE, RINGS, EVOLUTION, SUMMARY } from '../../analysis/galaxy/options.js';
+import { LOCATE, RINGS, DISTRIBUTION, EVOLUTION, SUMMARY } from '../../analysis/galaxy/options.js';
 import { binCount } from '../../analysis/options.js';
 import * as option from '../../core/options/kinds.js';
 import { only, without, type Option } from '../../core/options/table.js';
@@ -49,6 +49,7 @@ export const LOOK = only(PAGE, 'size', 'dpi', 'fontSize', 'title');
 export const MEASURING = {
   ...RINGS,
   ...EVOLUTION,
+  ...DISTRIBUTION,
   overdensity: SUMMARY.overdensity,
   pixels: binCount('The number of pixels along a side of a map. Default: 512'),
   refine: FRAME.refine,

@@ -5,7 +5,7 @@ import { history } from '../../analysis/galaxy/history.js';
 import { light } from '../../analysis/galaxy/light.js';
 import { metallicityDistribution } from '../../analysis/galaxy/metals.js';
 import {
-  ABUNDANCE,
+  DISTRIBUTION,
   EVOLUTION,
   HISTORY,
   KENNICUTT_SCHMIDT,
@@ -14,6 +14,7 @@ import {
   SHELL_BINS,
   SLAB,
   SUMMARY,
+  type DistributionOptions,
   type EvolutionOptions,
   type RingsOptions,
   type SummaryOptions,
@@ -36,7 +37,8 @@ import type { Assumption } from '../../particles/source.js';
 import type { Panel } from '../../plot/spec.js';
 import type { ResultName } from './command.js';
 
-export interface SetOptions extends RingsOptions, EvolutionOptions, SummaryOptions, PictureOptions {}
+export interface SetOptions
+  extends RingsOptions, DistributionOptions, EvolutionOptions, SummaryOptions, PictureOptions {}
 
 export interface GalaxyResult {
   readonly table?: Table;
@@ -123,7 +125,7 @@ export const RESULTS: Readonly<Record<ResultName, ResultMaker>> = {
   rings: tableResult(rings, RINGS),
   kennicutt_schmidt: tableResult(kennicuttSchmidt, KENNICUTT_SCHMIDT, relationPanels),
   history: tableResult(history, HISTORY, historyPanels),
-  metallicity: tableResult(metallicityDistribution, ABUNDANCE, distributionPanels),
+  metallicity: tableResult(metallicityDistribution, DISTRIBUTION, distributionPanels),
   evolution: tableResult(evolution, EVOLUTION),
   light: tableResult(light, LIGHT),
   gas_maps: figureResult(({ galaxy, options }) => mapPanels(galaxy, 'gas', options)),

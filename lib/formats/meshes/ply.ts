@@ -18,13 +18,13 @@ const RESERVED = ['x', 'y', 'z', 'alpha', 'vertex_indices', ...PLY_STANDARD.flat
 function propertyGroups(data: MeshDataSet): PropertyGroup[] {
   const unique = uniqueNames();
   RESERVED.forEach((name) => unique(name));
-  return Object.entries(data).map(([name, { values, components, unit }]) => {
+  return Object.entries(data).map(([name, { values, components, unit, labels }]) => {
     const standard = PLY_STANDARD.find((each) => each.name === name);
     if (standard) return { ...standard, values, type: name === 'color' ? 'uchar' : 'float' };
     const properties = Array.from({ length: components }, (_, k) =>
       unique(identifier(name) + (components > 1 ? `_${k}` : '')),
     );
-    return { name, unit, properties, values, type: 'double' };
+    return { name, unit, labels, properties, values, type: 'double' };
   });
 }
 
@@ -50,7 +50,7 @@ export async function writePly(sink: Sink, mesh: Mesh): Promise<void> {
   };
   const [vertexData, faceData] = [mesh.vertexData, mesh.faceData].map(propertyGroups);
   const [vertex, face] = [vertexData, faceData].map((groups) =>
-    groups.map(({ name, unit, properties }) => ({ name, unit, properties })),
+    groups.map(({ name, unit, properties, labels }) => ({ name, unit, properties, labels })),
   );
   const vertices = [positions, ...vertexData];
   const declared = ({ type, properties }: PropertyGroup): string[] =>

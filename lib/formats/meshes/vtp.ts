@@ -25,8 +25,12 @@ function renamed(data: MeshDataSet): MeshDataSet {
   return Object.fromEntries(Object.entries(data).map(([name, each]) => [unique(xmlName(name) || 'data'), each]));
 }
 
-function unitArrays(data: MeshDataSet, prefix: string): string[] {
-  return Object.entries(data).flatMap(([name, { unit }]) => (unit ? [stringArray(prefix + name, unit)] : []));
+/** The units, and the labels of text. `owner` tells the data of cells from those of points. */
+function describingArrays(data: MeshDataSet, owner: '' | 'cell '): string[] {
+  return Object.entries(data).flatMap(([name, { unit, labels }]) => [
+    ...(unit ? [stringArray(`unit of ${owner}${name}`, unit)] : []),
+    ...(labels ? [stringArray(`labels of ${owner}${name}`, JSON.stringify(labels))] : []),
+  ]);
 }
 
 export async function writeVtp(sink: Sink, mesh: Mesh): Promise<void> {
@@ -52,8 +56,8 @@ export async function writeVtp(sink: Sink, mesh: Mesh): Promise<void> {
     '<FieldData>',
     stringArray(VTP_FRAME, frameText(mesh)),
     ...(provenance ? [stringArray(VTP_PROVENANCE, JSON.stringify(provenance))] : []),
-    ...unitArrays(vertexData, 'unit of '),
-    ...unitArrays(faceData, 'unit of cell '),
+    ...describingArrays(vertexData, ''),
+    ...describingArrays(faceData, 'cell '),
     ...timeArrays(provenance?.time),
     '</FieldData>',
     `<Piece ${attributes({ NumberOfPoints: mesh.vertexCount, NumberOfPolys: mesh.faceCount })}>`,

@@ -5,15 +5,11 @@ import { pointOf } from '../coordinates.js';
 import { matrixOf, type MatrixLike } from '../rotation.js';
 import { cross, dot, ORIGIN, type Vector } from '../vector.js';
 import { eachTriangle, toUnitVectors } from './measures.js';
-import { mappedData, pickedRows, type MeshDataSet, type MeshParts } from './parts.js';
+import { mappedData, pickedData, pickedRows, type MeshData, type MeshDataSet, type MeshParts } from './parts.js';
 import { firstCoincidentVertices } from './topology.js';
 
 /** Three rows. */
 type Matrix = readonly [Vector, Vector, Vector];
-
-function pickedData(data: MeshDataSet, picks: ArrayLike<number>): MeshDataSet {
-  return mappedData(data, ({ values, components }) => pickedRows(values, components, picks));
-}
 
 export function triangulated(parts: MeshParts): MeshParts {
   const faces = new Uint32Array((3 * (parts.corners - 2) * parts.faces.length) / parts.corners);
@@ -116,6 +112,28 @@ function concatenated(lists: readonly Float64Array[], factors: readonly number[]
   return result;
 }
 
+/** With one list of labels for all the meshes. */
+function mergedText(name: string, found: (MeshData | undefined)[], counts: number[], components: number): MeshData {
+  if (found.some((data) => data && !data.labels)) {
+    throw new UsageError(`Cannot merge meshes whose data "${name}" are text in some and numbers in others.`);
+  }
+  const labels = [...new Set(found.flatMap((data) => data?.labels ?? []))];
+  const places = new Map(labels.map((label, place) => [label, place]));
+  const lists = found.map((data, i) => {
+    const renumbered = data?.labels?.map((label) => places.get(label));
+    return data?.values.map((old) => renumbered?.[old] ?? NaN) ?? new Float64Array(counts[i] * components).fill(NaN);
+  });
+  return {
+    values: concatenated(
+      lists,
+      counts.map(() => 1),
+    ),
+    components,
+    unit: '',
+    labels,
+  };
+}
+
 /** Data that a mesh lacks are NaN there; but normals, UVs and colours are kept only if all have them. */
 function mergedData(list: readonly MeshParts[], which: 'vertexData' | 'faceData'): MeshDataSet {
   const sets = list.map((parts) => parts[which]);
@@ -130,6 +148,7 @@ function mergedData(list: readonly MeshParts[], which: 'vertexData' | 'faceData'
     if (found.some((data) => data && data.components !== components)) {
       throw new UsageError(`Cannot merge meshes whose data "${name}" differ in their number of components.`);
     }
+    if (found.some((data) => data?.labels)) return [name, mergedText(name, found, counts, components)];
     const lists = found.map((data, i) => data?.values ?? new Float64Array(counts[i] * components).fill(NaN));
     const factors = found.map((data) => factorBetween(data?.unit ?? unit, unit, name));
     return [name, { values: concatenated(lists, factors), components, unit }];

@@ -154,7 +154,9 @@ export class Mesh implements MeshParts {
 
   /** Moves all face data to the vertices, as means weighted by the faces' areas. */
   faceDataToVertices(): Mesh {
-    const moved = mappedData(this.faceData, ({ values, components }, name) => {
+    const moved = mappedData(this.faceData, ({ values, components, labels }, name) => {
+      if (labels)
+        throw new UsageError(`The face data "${name}" are text, which has no mean. Drop them with without().`);
       return name === 'normal' ? vertexNormals(this) : meanAtVertices(this, values, components);
     });
     return this.with({ vertexData: { ...this.vertexData, ...moved }, faceData: {} });

@@ -5,6 +5,7 @@ import * as option from '../../core/options/kinds.js';
 import { parseOptions, type TableOf } from '../../core/options/table.js';
 import { Bounds } from '../bounds.js';
 import { pointOf, checkedPositive, formatValue } from '../coordinates.js';
+import { PolygonInSpace } from '../plane/in-space.js';
 import { MultiPolygon, Polygon } from '../plane/polygon.js';
 import { Ellipsoid } from '../regions/ellipsoid.js';
 import { Cuboid, Cylinder, Sphere } from '../regions/primitives.js';
@@ -109,6 +110,7 @@ function areDisjoint(regions: readonly Region[]): boolean {
 function regionMesh(region: Region, resolution: Resolution): Mesh {
   const { dimensions, bounds } = region;
   if (region instanceof MeshRegion) return (region as MeshRegion<Mesh>).mesh;
+  if (region instanceof PolygonInSpace) return polygonMesh(region.flat).transform(region.rotation, region.offset);
   if (dimensions !== 2 && dimensions !== 3)
     throw new UsageError(`A mesh needs 2 or 3 dimensions; the region has ${dimensions}.`);
   if (bounds.volume === 0 || (region instanceof Ellipsoid && region.hollow === 1)) {

@@ -15,8 +15,9 @@ export function pointsOf(given: PointList, dimensions?: number): Point[] {
   const first = given[0];
   if (isList(first)) return Array.from(given as Point[], (p) => pointOf(p, 'Each point', dimensions ?? first.length));
   const numbers = given as ArrayLike<number>;
-  const pair = (i: number): Point => pointOf([numbers[2 * i], numbers[2 * i + 1]], 'Each point');
-  return Array.from({ length: pointCount(numbers, 2) }, (_, i) => pair(i));
+  const width = dimensions ?? 2;
+  const pointAt = (i: number): number[] => Array.from({ length: width }, (_, axis) => numbers[width * i + axis]);
+  return Array.from({ length: pointCount(numbers, width) }, (_, i) => pointOf(pointAt(i), 'Each point'));
 }
 
 export function isSamePoint(a: Point, b: Point): boolean {
@@ -25,6 +26,11 @@ export function isSamePoint(a: Point, b: Point): boolean {
 
 /** Without the corners that repeat the next, such as a last one that closes the outline. */
 export function ringOf(given: PointList): Ring {
+  if (isList(given) && isList(given[0]) && given[0].length === 3) {
+    throw new UsageError(
+      'Each point must be 2 finite numbers here. regions.polygonInSpace takes corners in three dimensions.',
+    );
+  }
   const ring = pointsOf(given, 2).filter((point, i, all) => !isSamePoint(point, all[(i + 1) % all.length]));
   if (ring.length >= 3) return Object.freeze(ring);
   throw new UsageError(`An outline needs at least 3 different corners; got ${ring.length}.`);

@@ -23,6 +23,9 @@ const MASK = scriptOnly({
   periods: numberOrArray<Periods>(),
 }) satisfies TableOf<MaskOptions>;
 
+/** Regions are frozen, and a turned sphere or cylinder is made anew, so the rotations that led to each are kept here. */
+const turns = new WeakMap<Region, Matrix>();
+
 /**
  * A part of space, with its surface. It never changes, and its numbers have no unit. To points of more dimensions than
  * its own it is a prism: a circle is an endless cylinder along z.
@@ -36,6 +39,16 @@ export abstract class Region {
 
   get dimensions(): number {
     return this.bounds.dimensions;
+  }
+
+  /** All that `rotate` has done to it since it was made or combined, as one matrix. */
+  get rotationMatrix(): Matrix {
+    return turns.get(this) ?? identity(this.dimensions);
+  }
+
+  /** Turns the region, or particles in it, back. */
+  get inverseRotationMatrix(): Matrix {
+    return transposed(this.rotationMatrix);
   }
 
   /** In two dimensions, the area. Undefined where no formula gives it. */
@@ -104,18 +117,18 @@ export abstract class Region {
     const rotation = checkRotation(matrix);
     const region = lifted(this, rotation.length, 'rotation');
     const pivot = pointOf(about ?? zeros(rotation.length), 'The point to turn about', rotation.length);
-    return region.moved(rotation, shifted(pivot, turned(rotation, pivot), -1));
+    return withTurns(region.moved(rotation, shifted(pivot, turned(rotation, pivot), -1)), this, rotation);
   }
 
   /** The same region, moved. */
   translate(offset: ArrayLike<number>): Region {
     const by = pointOf(offset, 'The offset');
-    return lifted(this, by.length, 'offset').moved(identity(by.length), by);
+    return withTurns(lifted(this, by.length, 'offset').moved(identity(by.length), by), this);
   }
 
   /** The prism between two coordinates along one more axis: z, for a plane region. */
   extrude(bottom: number, top: number): Region {
-    return new Prism(this, bottom, top);
+    return withTurns(new Prism(this, bottom, top), this);
   }
 
   /** @internal With the meshes in it, which alone may have a unit, in the stored lengths of some particles. */
@@ -125,6 +138,13 @@ export abstract class Region {
   moved(rotation: Matrix, offset: Point): Region {
     return new TransformedRegion(this, rotation, offset);
   }
+}
+
+/** Records that `result` has the turns of `before`, which may have fewer dimensions, and then `rotation`. */
+function withTurns(result: Region, before: Region, rotation = identity(result.dimensions)): Region {
+  const earlier = identity(result.dimensions).map((row, i) => row.map((x, j) => turns.get(before)?.[i]?.[j] ?? x));
+  turns.set(result, Object.freeze(product(rotation, earlier).map((row) => Object.freeze(row))));
+  return result;
 }
 
 function lifted(region: Region, dimensions: number, what: string): Region {

@@ -14,7 +14,7 @@ import { asNumbers } from '../read.js';
 import type { Column, ColumnInfo, CosmologyParameters, Simulation } from '../source.js';
 import { SMOOTHING_LENGTH, standardDimension } from '../standard.js';
 import { systemOf, statedColumnUnit, unitLike } from './stated-units.js';
-import { Store, type ColumnOrConstant } from './store.js';
+import { arrayLike, Store, type ColumnOrConstant } from './store.js';
 import { byName, checked, DIMENSION_COUNT, scriptOnly } from '../../units/option-kinds.js';
 
 /** An array with one value per particle, or several interleaved; or one number for all, which costs no memory. */
@@ -43,6 +43,8 @@ export interface ParticleOptions extends BackgroundOptions {
   kernel?: KernelName;
   /** 2 for a run in the x–y plane. */
   dimensions?: 2 | 3;
+  /** 2 if the positions are x, y interleaved, which makes it a 2D run. They are stored with z = 0. Default: 3. */
+  components?: 2 | 3;
   /** Makes the particles part of a cosmological run, and allows units such as "ckpc". */
   redshift?: number;
   /** H₀ in units of 100 km/s/Mpc, for units such as "ckpc/h". It needs `redshift`, as the other parameters of the universe do. */
@@ -56,7 +58,8 @@ export const PARTICLE_OPTIONS = scriptOnly({
   kind: checked<DeclaredKinds>('', parseKinds),
   box: checked<NonNullable<ParticleOptions['box']>>('', boxOf),
   kernel: { ...option.choice('', KERNEL_NAMES), default: 'cubic' as const },
-  dimensions: { ...DIMENSION_COUNT, default: 3 as const },
+  dimensions: DIMENSION_COUNT,
+  components: { ...DIMENSION_COUNT, default: 3 as const },
   redshift: option.number('', { holds: (redshift) => redshift > -1, expected: 'a finite number above -1' }),
   ...BACKGROUND,
 }) satisfies TableOf<ParticleOptions>;
@@ -65,13 +68,17 @@ type Inputs = Readonly<Record<string, ColumnInput | undefined>>;
 
 export function storeOfArrays(columns: ParticleColumns, given: ParticleOptions): Store {
   const options = parseOptions(PARTICLE_OPTIONS, given);
-  const { units = {}, dimensions, kernel } = options;
+  const { units = {}, components: width, dimensions = width, kernel } = options;
+  if (dimensions > width) throw new UsageError('Positions of 2 components make a 2D run. Leave dimensions out.');
   const values = valuesOf(columns, { dimensions });
   const position = values.get('position');
-  if (typeof position !== 'object' || position.length % 3 !== 0) {
+  if (typeof position !== 'object' || position.length % width !== 0) {
     const found =
-      typeof position === 'object' ? `${position.length} numbers, which is not a multiple of 3` : 'no array';
-    throw new InputError(`position must be an array of x, y, z interleaved; got ${found}.`);
+      typeof position === 'object' ? `${position.length} numbers, which is not a multiple of ${width}` : 'no array';
+    const hint = width === 3 ? ' For x, y alone, give { components: 2 }.' : '';
+    throw new InputError(
+      `position must be an array of ${width === 3 ? 'x, y, z' : 'x, y'} interleaved; got ${found}.${hint}`,
+    );
   }
   const length = [...values.keys()].find((name) => SMOOTHING_LENGTH.test(name));
   if (length !== undefined && !values.has('support')) {
@@ -95,7 +102,8 @@ export function storeOfArrays(columns: ParticleColumns, given: ParticleOptions):
     gas: { equationOfState: { kind: 'ideal' } },
   };
   const kinds = kindsOfArrays(options.kind, [...values.keys()]);
-  const store = new Store(position.length / 3, simulation);
+  const store = new Store(position.length / width, simulation);
+  addThirdComponents(values, store);
   for (const [name, column] of values) {
     const components = checkedComponents(name, column, store);
     const info = { name, components, kind: kinds.get(name), ...statedColumnUnit(name, units, simulation) };
@@ -112,6 +120,7 @@ export function putArrays(
   declared?: DeclaredKinds,
 ): void {
   const values = valuesOf(columns, store.simulation);
+  addThirdComponents(values, store);
   checkUnitNames(units, [...values.keys()]);
   const kinds = kindsOfArrays(declared, [...values.keys()]);
   const infos = [...values].map(([name, column]): ColumnInfo => {
@@ -132,6 +141,17 @@ function valuesOf(columns: Inputs, space: Pick<Simulation, 'dimensions'>): Map<s
   return new Map(
     given.map(([name, input]) => [name, sharedColumn(name, input, name !== 'id' && !!standardDimension(name, space))]),
   );
+}
+
+/** In a 2D run a vector may come as x, y. */
+function addThirdComponents(values: Map<string, ColumnOrConstant>, { count, simulation }: Store): void {
+  for (const name of simulation.dimensions === 2 ? VECTORS : []) {
+    const pairs = values.get(name);
+    if (typeof pairs !== 'object' || pairs.length !== 2 * count) continue;
+    const triples = arrayLike(pairs, 3 * count);
+    for (let i = 0; i < pairs.length; i++) triples[i + Math.floor(i / 2)] = pairs[i];
+    values.set(name, triples);
+  }
 }
 
 function checkUnitNames(units: object, names: readonly string[]): void {

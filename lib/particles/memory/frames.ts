@@ -2,9 +2,11 @@
 import { sharedArray } from '../../../threads/shared.js';
 import { touchAlongside } from '../../../threads/touch.js';
 import { UsageError } from '../../core/errors.js';
+import { isList } from '../../geometry/coordinates.js';
 import { checkRotation, eulerRotation, rotationAbout, turned, type MatrixLike } from '../../geometry/rotation.js';
 import {
   boxPeriods,
+  FILE_AXES,
   nearestImage,
   ORIGIN,
   plus,
@@ -24,7 +26,7 @@ import type { EquationOfState, Simulation } from '../source.js';
 import { arrayLike, type Store } from './store.js';
 import { linkedVectors, tensorsAmong, vectorsAmong, type VectorColumns } from '../vectors.js';
 
-/** A matrix M, which turns p into M p; degrees about an axis; or Rx(a) Ry(b) Rz(c) in degrees, as --euler. */
+/** A matrix M, which turns p into M p, and about z if it is 2 × 2; degrees about an axis; or Rx(a) Ry(b) Rz(c) in degrees, as --euler. */
 export type Rotation =
   MatrixLike | { axis: 'x' | 'y' | 'z' | ArrayLike<number>; degrees: number } | { euler: List<number> };
 
@@ -39,6 +41,10 @@ const AXIS_ROTATION = scriptOnly({
 const NO_BOX: Box = { min: ORIGIN, size: ORIGIN };
 
 export function matrixFor(rotation: Rotation): Basis {
+  if (isList(rotation) && [2, 4].includes(rotation.length)) {
+    const [[xx, xy], [yx, yy]] = checkRotation(rotation as MatrixLike, 2);
+    return [[xx, xy, 0], [yx, yy, 0], FILE_AXES[2]];
+  }
   if (typeof rotation !== 'object' || rotation === null || 'length' in rotation) return checkRotation(rotation, 3);
   if ('euler' in rotation) return eulerRotation(parseOptions(EULER_ROTATION, rotation).euler ?? []);
   const { axis, degrees = NaN } = parseOptions(AXIS_ROTATION, rotation);

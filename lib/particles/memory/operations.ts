@@ -1,5 +1,6 @@
 // What can be done to particles in memory. Planning an operation checks it and changes nothing; the plan cannot fail.
 import { UsageError } from '../../core/errors.js';
+import { requireNumbers } from '../../core/numbers.js';
 import { ORIGIN, scaled, vectorOf, type Box, type Vector } from '../../geometry/vector.js';
 import type { List } from '../../core/options/values.js';
 import * as option from '../../core/options/kinds.js';
@@ -189,7 +190,12 @@ export function conversionTo(coordinates: Coordinates, options: ChangeOptions): 
 }
 
 function keysOf(store: Store, by: string | Column | readonly number[]): Column {
-  const keys = typeof by === 'string' ? store.peek(by) : ArrayBuffer.isView(by) ? by : Float64Array.from(by ?? []);
+  const keys =
+    typeof by === 'string'
+      ? store.peek(by)
+      : ArrayBuffer.isView(by)
+        ? by
+        : Float64Array.from(requireNumbers(by ?? [], 'The keys of a sort'));
   if (keys.length === store.count) return keys;
   const what = typeof by === 'string' ? `"${by}"` : 'the list';
   throw new UsageError(

@@ -92,16 +92,16 @@ function readRows(format: string, elements: readonly Element[], body: Uint8Array
 /** The element's plain properties, joined as `groups` say and else each by itself. */
 function dataOf({ count, properties }: Element, groups: readonly PlyColumns[]): MeshDataSet {
   const left = new Map(properties.filter(({ list }) => !list).map((property) => [property.name, property]));
-  const alone = [...left.keys()].map((name) => ({ name, unit: '', properties: [name] }));
+  const alone = [...left.keys()].map((name): PlyColumns => ({ name, unit: '', properties: [name] }));
   const data = new Map<string, MeshData>();
-  for (const { name, unit, properties: names } of [...groups, ...alone]) {
+  for (const { name, unit, labels, properties: names } of [...groups, ...alone]) {
     const parts = [...new Set(names)].flatMap((each) => left.get(each) ?? []);
     if (parts.length === 0 || parts.length < names.length || data.has(name)) continue;
     const full = name === 'color' && parts[0].type.bytes <= 2 ? 256 ** parts[0].type.bytes - 1 : 1;
     const values = new Float64Array(count * parts.length).map((_, i) => {
       return parts[i % parts.length].values.at(Math.floor(i / parts.length)) / full;
     });
-    data.set(name, { values, components: parts.length, unit });
+    data.set(name, { values, components: parts.length, unit, labels });
     for (const each of names) left.delete(each);
   }
   return Object.fromEntries(data);

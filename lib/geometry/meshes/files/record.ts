@@ -16,6 +16,7 @@ export interface PlyColumns {
   readonly name: string;
   readonly unit: string;
   readonly properties: readonly string[];
+  readonly labels?: readonly string[];
 }
 
 /** The properties that viewers know. */
@@ -78,4 +79,8 @@ export function recordIn(comments: readonly string[]): MeshRecord {
 
 export function provenanceIn(json: string | undefined): MeshProvenance | undefined {
   return json === undefined ? undefined : parseChecked(json, isProvenance);
+}
+
+export function labelsIn(json: string | undefined): string[] | undefined {
+  return json === undefined ? undefined : parseChecked(json, listOf(isText));
 }

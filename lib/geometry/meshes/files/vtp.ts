@@ -2,9 +2,10 @@
 import { InputError } from '../../../core/errors.js';
 import { mergeMeshes } from '../edits.js';
 import { NumberList } from '../numbers.js';
+import type { Polygons } from '../outlines.js';
 import { checkedParts, mappedData, pickedRows, type MeshDataSet, type MeshInput, type MeshParts } from '../parts.js';
-import { facesFrom, type Polygons } from './polygons.js';
-import { frameIn, provenanceIn, VTP_FRAME, VTP_PROVENANCE } from './record.js';
+import { facesFrom } from './polygons.js';
+import { frameIn, labelsIn, provenanceIn, VTP_FRAME, VTP_PROVENANCE } from './record.js';
 import { parseCount, quoted, decodeText } from './scan.js';
 import { VtkFile, type XmlElement } from './vtk-xml.js';
 
@@ -73,8 +74,9 @@ function dataOf(
     const name = stored === roles?.get('Normals') ? 'normal' : isUv ? 'uv' : stored;
     const full = name === 'color' && array.attributes.get('type') === 'UInt8' ? 255 : 1;
     const values = file.numbers(array, count * components).map((value) => value / full);
-    const unit = texts.get(`unit of ${section === 'CellData' ? 'cell ' : ''}${stored}`) ?? '';
-    return [name, { values, components, unit }] as const;
+    const owner = `${section === 'CellData' ? 'cell ' : ''}${stored}`;
+    const unit = texts.get(`unit of ${owner}`) ?? '';
+    return [name, { values, components, unit, labels: labelsIn(texts.get(`labels of ${owner}`)) }] as const;
   });
   return Object.fromEntries(entries);
 }

@@ -1,0 +1,14 @@
+import { InputError } from './errors.js';
+
+const NUMERIC = ['number', 'bigint', 'boolean'];
+
+/** Refuses text, null and objects in a plain array, which a typed array would turn into NaN or 0. `what` starts the message. */
+export function requireNumbers<List>(list: List, what: string): List {
+  const at = Array.isArray(list) ? list.findIndex((item) => !NUMERIC.includes(typeof item)) : -1;
+  if (at < 0) return list;
+  const item: unknown = (list as unknown[])[at];
+  const found = typeof item === 'string' ? `the text "${item}"` : item instanceof Object ? 'an object' : String(item);
+  throw new InputError(
+    `${what} must be numbers, but item ${at} is ${found}. Convert it, or give NaN for a missing one.`,
+  );
+}
