@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { project, type GridOptions } from '../lib/index.js';
+import { project, writeTable as writeResult, type GridOptions } from '../lib/index.js';
 import { loadHdf5 } from '../lib/snapshots/hdf5/storage/library.js';
 import { bestSeconds, particlesOf, printTable, times, VIEW, WORK } from './measure.js';
 
@@ -23,6 +23,19 @@ async function writeTable(name: string, densities: number): Promise<string> {
   return path;
 }
 
+/** An invented effective area, in as many bins as that of XMM-Newton's pn camera. */
+async function writeArea(): Promise<string> {
+  const path = join(WORK, 'area.fits');
+  const lows = Float64Array.from({ length: 2000 }, (_, i) => 0.05 + 0.005 * i);
+  const columns = [
+    { name: 'ENERG_LO', unit: 'keV', values: lows },
+    { name: 'ENERG_HI', unit: 'keV', values: lows.map((keV) => keV + 0.005) },
+    { name: 'SPECRESP', unit: 'cm^2', values: lows.map((keV) => 1500 * keV * Math.exp(-keV / 2)) },
+  ];
+  await writeResult(path, { kind: 'table', columns, provenance: { software: 'the benchmark' } });
+  return path;
+}
+
 /** The models of thermal gas against a map of the density. */
 export async function thermal(): Promise<void> {
   const particles = await particlesOf(WORKLOAD, ['mass', 'support', 'density', 'internal_energy', 'velocity']);
@@ -34,6 +47,7 @@ export async function thermal(): Promise<void> {
     '`xray`': xray,
     '`xray`, APEC layout': { ...xray, xrayAbundance: 0.3, xrayTable: await writeTable('apec.h5', 0) },
     '`xray`, Cloudy layout': { ...xray, xrayAbundance: 0.3, xrayTable: await writeTable('cloudy.h5', 21) },
+    '`xray`, counts': { ...xray, arf: await writeArea(), nh: '2e20cm^-2', redshift: 0.2, exposure: '100ks' },
     '`gamma_ray`': { quantity: 'gamma_ray' },
     '`rotation_measure`': { quantity: 'rotation_measure', magneticField: '0,0,(1 uG)*vz/(300 km/s)' },
   };

@@ -34,7 +34,7 @@ export function provenanceDefaults(provenance: Provenance): Options {
     scaleFactor: cosmology?.scaleFactor,
     ...givenOptions(BACKGROUND, { ...cosmology }),
     skyPosition: observation?.place?.skyPosition,
-    seed: observation?.noise?.seed,
+    seed: observation?.noise?.seed ?? observation?.exposure?.seed,
     ...(Object.assign({}, ...[...assumptions, radiation].map(impliedBy)) as Options),
   };
 }

@@ -26,6 +26,7 @@ const ALTERNATIVES: readonly (readonly string[])[] = [
   ['width', 'ylim'],
   ['depth', 'zlim'],
   ['redshift', 'distance'],
+  ['band', 'restBand'],
 ];
 
 /** The options that an output records. None of them names a file to write. */

@@ -5,6 +5,8 @@ import type { ModelSettings } from '../fields/field.js';
 import { MODEL_OPTIONS, type ModelOptions } from './options.js';
 import type { PopulationTable } from './stellar/population.js';
 import { readPopulationTable } from './stellar/read-table.js';
+import type { EffectiveArea } from './thermal/passband.js';
+import { readEffectiveArea } from './thermal/read-area.js';
 import { readXrayTable } from './thermal/read-table.js';
 import type { XrayTable } from './thermal/xray-table.js';
 
@@ -14,6 +16,7 @@ type ModelValues = Parsed<typeof MODEL_OPTIONS>;
 export class ModelChoices implements ModelSettings {
   /** Set by `load`. Until then the fields of a scene can be tried, but not evaluated. */
   xrayTable?: XrayTable;
+  effectiveArea?: EffectiveArea;
   private populations?: PopulationTable;
   private readonly values: ModelValues;
   /** A redshift also places a map on the sky, whatever its fields are. */
@@ -35,10 +38,11 @@ export class ModelChoices implements ModelSettings {
     return this.populations;
   }
 
-  /** Reads the X-ray table, if a field has asked for it. */
+  /** Reads the X-ray table and the effective area, if a field has asked for them. */
   async load(): Promise<void> {
-    const path = this.values.xrayTable;
-    if (path !== undefined && this.used.has('xrayTable')) this.xrayTable ??= await readXrayTable(path);
+    const { xrayTable, arf } = this.values;
+    if (xrayTable !== undefined && this.used.has('xrayTable')) this.xrayTable ??= await readXrayTable(xrayTable);
+    if (arf !== undefined && this.used.has('arf')) this.effectiveArea ??= await readEffectiveArea(arf);
   }
 
   /** The flags that were given, and that no field has asked for. */

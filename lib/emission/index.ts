@@ -41,6 +41,8 @@ export {
   pionSource,
   type HadronicGas,
 } from './thermal/pion.js';
+export { absorptionCrossSection, foldSpectrum, type EffectiveArea, type Reception } from './thermal/passband.js';
+export { readEffectiveArea } from './thermal/read-area.js';
 export { readXrayTable } from './thermal/read-table.js';
 export { rotationMeasure } from './thermal/rotation.js';
 export { comptonY, kineticSz, szIntensityRatio, thermalSz } from './thermal/sz.js';

@@ -4,6 +4,7 @@ import { checked } from '../units/option-kinds.js';
 import * as option from '../core/options/kinds.js';
 import type { TableOf } from '../core/options/table.js';
 import { splitItems, type List } from '../core/options/values.js';
+import type { Radiation } from '../fields/field.js';
 import { ELECTRON_VOLT, PLANCK, SPEED_OF_LIGHT } from '../units/constants.js';
 import { DIMENSIONS, sameDimension } from '../units/dimension.js';
 import { parseMeasure, type Measure } from '../units/parse.js';
@@ -13,6 +14,8 @@ export interface LightOptions {
   frequency?: List<string>;
   /** The low and high end as observed, with units: "0.5 keV, 2 keV", or frequencies or wavelengths. */
   band?: List<string>;
+  /** In place of `band`: its ends in the source's frame. */
+  restBand?: List<string>;
   /** The source's. Default: the snapshot's, or 0 if it is not cosmological. */
   redshift?: number;
 }
@@ -65,9 +68,25 @@ export function parseBand(given: List<string>, flag: string): Band {
   throw new UsageError(`${flag} takes LOW,HIGH with LOW below HIGH, as in 0.5keV,2keV; got "${items.join(',')}".`);
 }
 
+/** The band of a luminosity in both frames, the one that was asked for first, and any absorption. '' if it has no band. */
+export function describeBand({ kind, bandKeV, bandFrame, redshift, nhPerCm2 }: Radiation): string {
+  if (!bandKeV) return kind === 'energy' ? 'bolometric' : '';
+  const [size, unit] = bandKeV[0] >= 1e3 ? [1e6, 'GeV'] : [1, 'keV'];
+  const [observed, atSource] = [1, 1 + redshift].map((shift) => {
+    return `${bandKeV.map((keV) => Number(((keV * shift) / size).toPrecision(4))).join(' to ')} ${unit}`;
+  });
+  const frames = [`${observed} as observed`, `${atSource} in the rest frame`];
+  if (bandFrame === 'source') frames.reverse();
+  const band = observed === atSource ? `${observed} as observed and in the rest frame` : `${frames[0]} (${frames[1]})`;
+  return nhPerCm2
+    ? `${band}, absorbed by N_H = ${Number(nhPerCm2.toPrecision(4)).toExponential().replace('+', '')} cm^-2`
+    : band;
+}
+
 export const LIGHT = {
   frequency: checked('As observed: 150GHz, or a wavelength or photon energy such as 21cm', parseFrequencies),
   band: checked('LOW,HIGH as observed: 0.5keV,2keV, or frequencies or wavelengths', parseBand),
+  restBand: checked("LOW,HIGH in the source's frame, in place of --band", parseBand),
   redshift: option.number("The source's. Default: the snapshot's, or 0 if it is not cosmological", {
     holds: (redshift) => redshift >= 0,
     expected: '0 or more',

@@ -1,5 +1,7 @@
 // Which light is observed, and from what redshift.
+import { UsageError } from '../core/errors.js';
 import type { Scope } from '../fields/definition.js';
+import type { Radiation } from '../fields/field.js';
 import { MissingInput } from '../fields/missing.js';
 import type { Source } from '../particles/source.js';
 import { given } from './choices.js';
@@ -10,9 +12,20 @@ function givenHertz(scope: Pick<Scope, 'context'>): number[] | undefined {
   return frequency === undefined ? undefined : parseFrequencies(frequency, '--frequency');
 }
 
-export function givenBandKeV(scope: Pick<Scope, 'context'>): Band | undefined {
+/** As observed, in whichever frame it was given. */
+export function givenBandKeV(scope: Pick<Scope, 'source' | 'context'>): Band | undefined {
   const band = given(scope, 'band');
-  return band === undefined ? undefined : parseBand(band, '--band');
+  const restBand = given(scope, 'restBand');
+  if (restBand === undefined) return band === undefined ? undefined : parseBand(band, '--band');
+  if (band !== undefined) throw new UsageError('--band and --rest-band both set the band. Give only one.');
+  const [low, high] = parseBand(restBand, '--rest-band');
+  const shift = 1 + sourceRedshift(scope);
+  return [low / shift, high / shift];
+}
+
+/** For the record of a model's radiation. */
+export function bandRecord(scope: Pick<Scope, 'source' | 'context'>): Pick<Radiation, 'bandKeV' | 'bandFrame'> {
+  return { bandKeV: givenBandKeV(scope), ...(given(scope, 'restBand') !== undefined && { bandFrame: 'source' }) };
 }
 
 function ownRedshift({ simulation: { cosmology } }: Source): number {
@@ -41,8 +54,8 @@ export function observedHertzPair(scope: Pick<Scope, 'context'>): [low: number, 
 }
 
 /** For a model that cannot do without. */
-export function observedBand(scope: Pick<Scope, 'context'>, example: string): Band {
+export function observedBand(scope: Pick<Scope, 'source' | 'context'>, example: string): Band {
   const band = givenBandKeV(scope);
   if (band) return band;
-  throw new MissingInput('needs --band', `Give the observed one, as in --band ${example}.`);
+  throw new MissingInput('needs --band', `Give the observed one, as in --band ${example}, or give --rest-band.`);
 }

@@ -6,12 +6,12 @@ import { GAMMA_FIELDS } from './thermal/gamma-fields.js';
 import { ROTATION_MEASURE } from './thermal/rotation-field.js';
 import { SZ_FIELDS } from './thermal/sz-fields.js';
 import { WEIGHT_FIELDS } from './thermal/weight-fields.js';
-import { XRAY } from './thermal/xray-field.js';
+import { XRAY_FIELDS } from './thermal/xray-field.js';
 
 registerBuiltIn([
   ...RADIO_FIELDS,
   ...SZ_FIELDS,
-  XRAY,
+  ...XRAY_FIELDS,
   ...GAMMA_FIELDS,
   ROTATION_MEASURE,
   ...WEIGHT_FIELDS,

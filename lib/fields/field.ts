@@ -10,12 +10,19 @@ import type { Node } from './graph.js';
 
 /** What a model's field radiates, which decides how an observer sees it. Plain data. */
 export interface Radiation extends Implying {
-  /** Brightness dims as (1+z)⁻⁴ for `energy`, as (1+z)⁻³ for `spectral` (per frequency) and `photons`, else not. */
-  readonly kind: 'energy' | 'spectral' | 'photons' | 'sz-temperature' | 'sz-intensity' | 'undimmed';
+  /**
+   * Brightness dims as (1+z)⁻⁴ for `energy`, as (1+z)⁻³ for `spectral` (per frequency) and `photons`, else not:
+   * `counts` are dimmed already.
+   */
+  readonly kind: 'energy' | 'spectral' | 'photons' | 'counts' | 'sz-temperature' | 'sz-intensity' | 'undimmed';
   readonly redshift: number;
   /** As observed. */
   readonly frequencyHz?: number;
   readonly bandKeV?: readonly [low: number, high: number];
+  /** Set where the band was asked for in the source's frame, in which it is 1 + z times `bandKeV`. */
+  readonly bandFrame?: 'source';
+  /** The column of hydrogen in the Galaxy, whose absorption the values include. */
+  readonly nhPerCm2?: number;
   /** For people: the model's name and main parameters. */
   readonly model: string;
 }

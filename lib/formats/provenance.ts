@@ -79,6 +79,8 @@ export const isProvenance: Test = having({
       model: isText,
       frequencyHz: optional(isPositive),
       bandKeV: optional(listOf(isNumber, 2)),
+      bandFrame: optional(oneOf('source')),
+      nhPerCm2: mayBeNumber,
     }),
   ),
   observation: optional(
@@ -93,7 +95,9 @@ export const isProvenance: Test = having({
       ),
       beam: optional(having({ major: isPositive, minor: isPositive, positionAngle: isNumber })),
       noise: optional(having({ rms: isNumber, seed: isNumber })),
+      exposure: optional(having({ seconds: isPositive, seed: mayBeNumber })),
       luminosity: optional(isMeasure),
+      integratedY: optional(isMeasure),
     }),
   ),
   derivedFrom: mayBeText,

@@ -21,10 +21,16 @@ export interface Beam {
   readonly positionAngle: number;
 }
 
-/** What `totalLuminosity` gives. */
+/** What `totalLuminosity` and `integratedY` give. */
 export interface Luminosity {
   readonly value: number;
   readonly unit: string;
+}
+
+/** `seed` is set where counts were drawn, and not where the map holds their expected number. */
+export interface Exposure {
+  readonly seconds: number;
+  readonly seed?: number;
 }
 
 export interface Observation {
@@ -32,6 +38,8 @@ export interface Observation {
   readonly beam?: Beam;
   /** `rms` is in the map's unit. */
   readonly noise?: { readonly rms: number; readonly seed: number };
+  readonly exposure?: Exposure;
   /** Within the frame, before the beam and the noise changed the sum of the pixels. */
   readonly luminosity?: Luminosity;
+  readonly integratedY?: Luminosity;
 }

@@ -1,8 +1,19 @@
-const BASES = ['mass', 'length', 'time', 'temperature', 'angle', 'beam', 'pixel', 'light', 'magnitude'] as const;
+const BASES = [
+  'mass',
+  'length',
+  'time',
+  'temperature',
+  'angle',
+  'beam',
+  'pixel',
+  'light',
+  'magnitude',
+  'count',
+] as const;
 
 /**
  * Exponents of the base quantities; one that is left out is zero. Electromagnetism is Gaussian. Light is
- * luminosity in a photometric band, which has no size in erg/s without the band's shape.
+ * luminosity in a photometric band, which has no size in erg/s without the band's shape. A count is a detector's, and no photon.
  */
 export type Dimension = { readonly [base in (typeof BASES)[number]]?: number };
 

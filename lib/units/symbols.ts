@@ -66,7 +66,7 @@ for (const prefix of ['', 'k', 'M', 'G']) {
   if (prefix) table.set(`p${prefix}pc`, table.get(`${prefix}pc`) as UnitSymbol);
 }
 
-define('s', 1, time, { prefixes: 'm' });
+define('s', 1, time, { prefixes: 'mkM' });
 define('min', 60, time);
 define('hr', 3600, time, { fits: null, aliases: ['hour'] });
 define('day', 86400, time, { fits: 'd', aliases: ['d'] });
@@ -93,6 +93,8 @@ define('mas', Math.PI / 648e6, angle);
 define('sr', 1, { angle: 2 });
 define('beam', 1, { beam: 1 });
 define('pixel', 1, { pixel: 1 }, { aliases: ['pix'] });
+define('photon', 1, none, { aliases: ['photons', 'ph'] });
+define('count', 1, { count: 1 }, { aliases: ['counts', 'ct'] });
 
 define('mag', 1, { magnitude: 1 });
 define('Lzero', 1, { light: 1 });

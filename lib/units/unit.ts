@@ -54,9 +54,9 @@ export class Unit {
   }
 
   private static ofBases(dimension: Dimension, mechanical: string[]): Unit {
-    const { mass, length, time, temperature, angle, beam, pixel, light, magnitude } = dimension;
-    const powers = [mass, length, time, temperature, angle, beam, pixel, light, magnitude];
-    const terms = [...mechanical, 'K', 'rad', 'beam', 'pixel', 'Lzero', 'mag'].map((name, i): Term => {
+    const { mass, length, time, temperature, angle, beam, pixel, light, magnitude, count } = dimension;
+    const powers = [mass, length, time, temperature, angle, beam, pixel, light, magnitude, count];
+    const terms = [...mechanical, 'K', 'rad', 'beam', 'pixel', 'Lzero', 'mag', 'count'].map((name, i): Term => {
       return [SYMBOLS.get(name) as UnitSymbol, powers[i] ?? 0];
     });
     return Unit.one.times(new Unit(1, terms));

@@ -6,7 +6,7 @@ import { node } from '../support/command.js';
 import { ROOT } from '../support/environment.js';
 import { writeGadget } from '../support/snapshots/gadget.js';
 import { FADING_TABLE } from '../support/snapshots/galaxy.js';
-import { writeTable } from '../support/thermal.js';
+import { writeArea, writeTable } from '../support/thermal.js';
 
 /** The model snapshots, and stand-ins for what a reader brings. Gives the outcome of the example that writes the former. */
 export async function writeInputs(folder) {
@@ -15,6 +15,7 @@ export async function writeInputs(folder) {
   writeFileSync(at('parsec.txt'), FADING_TABLE);
   writeFileSync(at('ids.txt'), '3\n17\n42\n');
   await writeTable(at('apec_emissivity_v3.h5'));
+  await writeArea(at('pn.arf'));
 
   const gas = await Particles.load((await openSnapshot(at('snap_010.hdf5'))).type('gas'));
   const scaled = (name, factor = 1) => Array.from(gas.column(name), (value) => value * factor);

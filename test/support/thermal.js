@@ -1,5 +1,6 @@
 // Snapshots of hot gas and tables of emissivities, for the tests of thermal emission.
-import { project } from '../../dist/lib/index.js';
+import { renameSync } from 'node:fs';
+import { project, writeTable as writeResult } from '../../dist/lib/index.js';
 import { loadHdf5 } from '../../dist/lib/snapshots/hdf5/storage/file.js';
 import { massOf } from './grids.js';
 import { data, GADGET_MASS, KPC, vectors, writeHdf5 } from './snapshots/hdf5.js';
@@ -86,3 +87,15 @@ export const cloud = Array.from({ length: 300 }, () => ({
   density: 10 ** (-27 + 2 * random()),
   kelvin: 10 ** (6.1 + 2.8 * random()),
 }));
+
+/** An effective area in OGIP's columns: by default 300 E e^(−E/3) cm² from 0.2 to 10.2 keV, in bins of 0.1 keV. */
+export async function writeArea(path, { lows, highs, areas, unit = 'keV', name = 'SPECRESP' } = {}) {
+  lows ??= Array.from({ length: 100 }, (_, i) => 0.2 + i / 10);
+  highs ??= lows.map((keV) => keV + 0.1);
+  areas ??= lows.map((keV) => 300 * keV * Math.exp(-keV / 3));
+  const column = (name, unit, values) => ({ name, unit, values: Float64Array.from(values) });
+  const columns = [column('ENERG_LO', unit, lows), column('ENERG_HI', unit, highs), column(name, 'cm^2', areas)];
+  await writeResult(`${path}.fits`, { kind: 'table', columns, provenance: { software: 'a test' } });
+  renameSync(`${path}.fits`, path);
+  return path;
+}

@@ -1,6 +1,7 @@
 // From quantities and their statistics to the tallies that a pass must fill, and from those to a table's columns.
 import { declarePortable } from '../../../threads/portable.js';
 import { UsageError } from '../../core/errors.js';
+import { describeBand } from '../../emission/light-options.js';
 import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import { loopNode, type Loop } from '../../fields/graph.js';
@@ -128,10 +129,11 @@ export class ColumnPlan {
     const spread = statistic === 'density' ? (this.options.spread ?? 0) : 0;
     const amount = factors.map(({ name }) => name.trim()).join(' times ');
     const enclosed = statistic === 'cumulative';
+    const band = factors[0].radiation && describeBand(factors[0].radiation);
     return {
       tally,
       shown: this.shown(factors, spread, unit),
-      description: `Sum of ${amount}${enclosed ? ' up to the upper edge' : ['', '', ' per area', ' per volume'][spread]}`,
+      description: `Sum of ${amount}${enclosed ? ' up to the upper edge' : ['', '', ' per area', ' per volume'][spread]}${band ? `, ${band}` : ''}`,
       results: () => (enclosed ? [tally.enclosed(), tally.enclosedErrors()] : [tally.totals(), tally.errors()]),
     };
   }

@@ -112,8 +112,8 @@ export class MapStack {
 
   /** Scaled axes have no angle on the sky, and each halo's beam has another size on them. */
   private observationOf({ provenance }: GridMap): Observation | undefined {
-    const { place, beam } = provenance.observation ?? {};
-    return !this.members.scaledUnit(provenance) && (place || beam) ? { place, beam } : undefined;
+    const { place, beam, exposure } = provenance.observation ?? {};
+    return !this.members.scaledUnit(provenance) && (place || beam) ? { place, beam, exposure } : undefined;
   }
 
   private mapOf(model: GridMap, { part, values }: Layer): GridMap {

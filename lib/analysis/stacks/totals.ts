@@ -3,7 +3,7 @@
 import { KELVIN_PER_KEV } from '../../emission/thermal/bremsstrahlung.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import { givenOptions, parseOptions, pickOptions, type Parsed } from '../../core/options/table.js';
-import { filterWarnings } from '../../core/warnings.js';
+import { filterWarnings, warn } from '../../core/warnings.js';
 import { catalogueFor, describeHalo } from '../../halos/for-job.js';
 import { HALO_CHOICE } from '../../halos/options.js';
 import { normaliseProvenance } from '../../maps/provenance.js';
@@ -41,6 +41,8 @@ const TOTALS = [
 export interface TotalsRow {
   readonly values: readonly number[];
   readonly count: number;
+  /** That of L_X, in words and in both frames. */
+  readonly band: string;
   /** The number of a random view. */
   readonly view?: number;
   readonly provenance: Provenance;
@@ -63,8 +65,12 @@ export async function measureAperture(source: Source, options: TotalsOptions): P
   const { apertureShape, depth } = options;
   const type = source.origin?.type ?? 'gas';
   if (type !== 'gas') throw new UsageError(`The totals are those of the gas, but these particles are ${type}.`);
+  if ((options.arf ?? options.nh) !== undefined)
+    warn(options, "L_X is the source's own luminosity, without --arf and --nh.");
   const table = await profile(source, {
     ...givenOptions(SCENE, options),
+    arf: undefined,
+    nh: undefined,
     ...(apertureShape === 'cylinder' && { geometry: 'rings', depth }),
     radius: radiiOf(options),
     bins: 1,
@@ -77,7 +83,8 @@ export async function measureAperture(source: Source, options: TotalsOptions): P
     ),
   });
   const values = table.columns.slice(-TOTALS.length - 1, -1).map(({ name }) => columnOf(table, name)[0]);
-  return { values, count: columnOf(table, 'count')[0], provenance: table.provenance };
+  const band = table.columns.find(({ name }) => name.startsWith('xray'))?.description?.replace(/^.*?, /, '') ?? '';
+  return { values, band, count: columnOf(table, 'count')[0], provenance: table.provenance };
 }
 
 /** A row for each halo: its number, the mass and radius that the aperture names, and the totals. */
@@ -85,7 +92,7 @@ export function totalsTable(rows: readonly TotalsRow[], options: TotalsOptions):
   const radii = radiiOf(options);
   const radius = radiiNamedIn(String(radii)).at(-1) ?? USUAL_RADIUS;
   const mass = `M${radius.slice(1)}`;
-  const [{ provenance: first }] = rows;
+  const [{ provenance: first, band }] = rows;
   const aperture = describeAperture(options);
   const column = (
     name: string,
@@ -96,9 +103,8 @@ export function totalsTable(rows: readonly TotalsRow[], options: TotalsOptions):
     return { name, unit, values: Float64Array.from(rows, (row) => of(row) ?? NaN), description };
   };
   const isWhole = radii.length === 1 && /^(1\s*)?R500c$/.test(String(radii[0]));
-  const light = options.band === undefined ? 'bolometric' : `in the observed band ${[options.band].flat().join()}`;
   const totals = TOTALS.map(({ name, unit, about }, i) => {
-    const description = `${about}${name === 'L_X' ? `, ${light},` : ''} in ${aperture}`;
+    const description = `${about}${name === 'L_X' ? `, ${band},` : ''} in ${aperture}`;
     return column(name === 'Y' && isWhole ? 'Y500' : name, unit, ({ values }) => values[i], description);
   });
   const ofHalo = [
@@ -113,6 +119,7 @@ export function totalsTable(rows: readonly TotalsRow[], options: TotalsOptions):
     ...totals,
     column('count', '', ({ count }) => count, 'Particles in the aperture'),
     { name: 'aperture', unit: '', values: rows.map(() => aperture.slice('a '.length)) },
+    { name: 'band', unit: '', values: rows.map(() => band) },
   ];
   const x = ofHalo[0]?.name ?? kind;
   const panels = totals.map(({ name }) => ({ y: [name], log: true }));

@@ -8,7 +8,7 @@ import { mapFiles } from '../../output/maps.js';
 import { WRITE_MAP } from '../../output/options.js';
 import { checkOutputs, isFigure } from '../../output/registry.js';
 import type { Job } from '../command.js';
-import { mapsNamed, noteNewAssumptions, noteLuminosities } from '../maps/kinds.js';
+import { mapsNamed, noteNewAssumptions, noteTotals } from '../maps/kinds.js';
 import { PICK, CONVERSION } from './command.js';
 
 export async function run(job: Job): Promise<void> {
@@ -28,6 +28,6 @@ export async function run(job: Job): Promise<void> {
   const others = outputs.filter((path) => !copies.includes(path));
   await writeTogether([...mapFiles(copies, maps, options), ...mapFiles(others, recorded, options)], job.signal);
   noteNewAssumptions(job, maps, stored);
-  if (observes) noteLuminosities(job, maps);
+  if (observes) noteTotals(job, maps);
   job.note(`wrote ${outputs.join(', ')}`);
 }

@@ -1,7 +1,7 @@
 // What the commands that make maps share, whether they work in one run or in parts.
 import { parseChoice } from '../../core/options/values.js';
 import type { AnyMap } from '../../maps/map.js';
-import { totalLuminosity } from '../../maps/observe/luminosity.js';
+import { describeTotal } from '../../maps/observe/totals.js';
 import type { SkyOptions } from '../../maps/options.js';
 import type { PpvOptions } from '../../maps/spectral/options.js';
 import type { StokesOptions } from '../../maps/stokes/options.js';
@@ -26,12 +26,8 @@ export function mapOptionsOf(command: MapCommand, flags: AnyMapOptions): AnyMapO
   };
 }
 
-export function noteLuminosities(job: Job, maps: readonly AnyMap[]): void {
-  for (const map of maps) {
-    const { value, unit } = totalLuminosity(map) ?? {};
-    if (value !== undefined)
-      job.note(`total luminosity of ${map.quantity} in the frame: ${value.toExponential(5)} ${unit}`);
-  }
+export function noteTotals(job: Job, maps: readonly AnyMap[]): void {
+  for (const line of maps.map(describeTotal)) if (line) job.note(line);
 }
 
 /** Those that -q names, in its order. */

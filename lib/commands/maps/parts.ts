@@ -27,7 +27,7 @@ import { forEachSnapshot } from '../each-snapshot.js';
 import { TYPE } from '../flags.js';
 import { checkedOptions, listedOptions, recordedTable } from '../recorded-options.js';
 import { resolveHalo } from '../../analysis/halo-frame.js';
-import { KINDS, mapOptionsOf, noteLuminosities, type MapCommand } from './kinds.js';
+import { KINDS, mapOptionsOf, noteTotals, type MapCommand } from './kinds.js';
 import { isKnownRelease, PartReleases } from './part-releases.js';
 
 const MOST_LISTED = 12;
@@ -205,7 +205,7 @@ export async function runMerge(job: Job): Promise<void> {
     mapFiles(job.outputs, maps, pickOptions(WRITE_MAP, { ...given, signal: job.signal })),
     job.signal,
   );
-  noteLuminosities(job, maps);
+  noteTotals(job, maps);
   job.noteAssumptions(maps.flatMap(({ provenance }) => provenance.assumptions ?? []));
   job.note(`wrote ${job.outputs.join(', ')}`);
 }

@@ -24,7 +24,7 @@ import type { Job } from '../command.js';
 import { colourDefaults, mapDefaults } from '../defaults.js';
 import { forEachSnapshot } from '../each-snapshot.js';
 import { TYPE } from '../flags.js';
-import { KINDS, mapOptionsOf, noteLuminosities, type AnyMapOptions, type MapCommand } from './kinds.js';
+import { KINDS, mapOptionsOf, noteTotals, type AnyMapOptions, type MapCommand } from './kinds.js';
 
 const MAKERS = { map: project, slice, cube, ppv, sky };
 
@@ -122,7 +122,7 @@ export async function runMaps(job: Job, command: MapCommand, each: boolean | und
         job.recordDefaults(await colourDefaults(figure, write));
       }
       collector?.take({ maps, figure });
-      if (outputs.length > 0 || !collector) noteLuminosities(job, maps);
+      if (outputs.length > 0 || !collector) noteTotals(job, maps);
       job.noteAssumptions(figure?.provenance?.assumptions);
     },
   });

@@ -74,10 +74,11 @@ async function withOneTarget(options: GridOptions, shots: readonly Shot[]): Prom
   return { ...options, center: `${options.center.trim()}@${target.type}` };
 }
 
-/** A beam or noise is defined on the pixels that were asked for. */
+/** A beam, noise or an exposure is defined on the pixels that were asked for. */
 function withCoarsePixels(options: GridOptions, { pixels }: Survey): GridOptions {
   const share = SAMPLE_PIXELS / Math.max(...pixels);
-  if (share >= 1 || (options.pixelSize ?? options.beam ?? options.noise) !== undefined) return options;
+  if (share >= 1 || (options.pixelSize ?? options.beam ?? options.noise ?? options.exposure) !== undefined)
+    return options;
   return { ...options, pixels: pixels.map((count) => Math.ceil(count * share)) };
 }
 

@@ -4,6 +4,8 @@ import * as option from '../../core/options/kinds.js';
 import { parseOptions } from '../../core/options/table.js';
 import { BOLTZMANN, ELECTRON_VOLT, PROTON_MASS } from '../../units/constants.js';
 import type { Band } from '../light-options.js';
+import { OctaveTable } from './octaves.js';
+import { ERG_PER_KEV, type Passband } from './passband.js';
 import { checked, scriptOnly } from '../../units/option-kinds.js';
 
 export const KELVIN_PER_KEV = (1e3 * ELECTRON_VOLT) / BOLTZMANN;
@@ -53,6 +55,24 @@ export function freeFreeShape(kelvin: number, [low, high]: Band, gaunt: Gaunt): 
   const keV = kelvin / KELVIN_PER_KEV;
   const tail = TAILS[gaunt];
   return Math.sqrt(keV) * (tail(low / keV) - Math.exp((low - high) / keV) * tail(high / keV));
+}
+
+const tabulatedBornTail = new OctaveTable(bornTail);
+
+/** As `freeFreeShape`, with each bin of a passband weighted. */
+export function freeFreeShapeThrough({ edgesKeV, weights, photons }: Passband, gaunt: Gaunt, kelvin: number): number {
+  if (kelvin === 0) return 0;
+  const keV = kelvin / KELVIN_PER_KEV;
+  const beyond = (edge: number): number =>
+    Math.exp((edgesKeV[0] - edge) / keV) * (gaunt === 'born' ? tabulatedBornTail.at(edge / keV) : CONSTANT_GAUNT);
+  let sum = 0;
+  let lower = beyond(edgesKeV[0]);
+  for (let i = 0; i < weights.length && lower > 0; i++) {
+    const upper = beyond(edgesKeV[i + 1]);
+    sum += (weights[i] * (lower - upper)) / (photons ? (ERG_PER_KEV * (edgesKeV[i] + edgesKeV[i + 1])) / 2 : 1);
+    lower = upper;
+  }
+  return Math.sqrt(keV) * sum;
 }
 
 const BREMSSTRAHLUNG = scriptOnly({ bandKeV: checked<Band>('', checkBand), gaunt: option.choice('', GAUNT_NAMES) });

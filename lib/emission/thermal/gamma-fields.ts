@@ -11,7 +11,7 @@ import { DIMENSIONS } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { modelField } from '../entry.js';
 import { given } from '../choices.js';
-import { givenBandKeV, observedHertz, sourceRedshift } from '../light.js';
+import { bandRecord, givenBandKeV, observedHertz, sourceRedshift } from '../light.js';
 import type { Band } from '../light-options.js';
 import { flagTerm } from '../radio/inputs.js';
 import { pionEmissivity, pionLuminosity, pionPhotonRate, pionSource, type HadronicGas } from './pion.js';
@@ -76,7 +76,7 @@ function inBand(row: Row, kind: Radiation['kind'], formula: (gas: HadronicGas, b
   return modelField({
     ...row,
     way,
-    radiation: (s) => radiationOf(s, kind, { bandKeV: givenBandKeV(s) ?? DEFAULT_BAND }),
+    radiation: (s) => radiationOf(s, kind, { ...bandRecord(s), bandKeV: givenBandKeV(s) ?? DEFAULT_BAND }),
   });
 }
 

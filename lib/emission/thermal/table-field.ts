@@ -17,15 +17,9 @@ import { inCgs } from '../entry.js';
 import { observedBand } from '../light.js';
 import type { Band } from '../light-options.js';
 import { flagTerm } from '../radio/inputs.js';
-import {
-  countedGas,
-  EMISSIVITY,
-  handleStarFormingGas,
-  kelvins,
-  labelledTerm,
-  restBand,
-  warnAboutShare,
-} from './terms.js';
+import type { Passband } from './passband.js';
+import { countedGas, handleStarFormingGas, kelvins, labelledTerm, restBand, warnAboutShare } from './terms.js';
+import type { Weighting } from './weighting.js';
 import { BandCooling, spanOf, type XrayTable } from './xray-table.js';
 
 /** The value that yt uses with these tables. */
@@ -89,8 +83,8 @@ function warnAboutDensities(scope: Scope, term: Term, hydrogen: Term, { name, lo
   return warnAboutShare(scope, term, 'table density', outside, message, 0);
 }
 
-function coolingLoop(table: XrayTable | undefined, band: Band): Loop {
-  const cooling = table && new BandCooling(table, band);
+function coolingLoop(table: XrayTable | undefined, band: Band, passband?: Passband): Loop {
+  const cooling = table && new BandCooling(table, band, passband);
   const [coolest] = spanOf(table?.logT ?? [0]);
   return (out, [n, nH, kelvin, metals]) => {
     if (!cooling) throw new RangeError('A draft of a scene cannot evaluate fields.');
@@ -99,13 +93,13 @@ function coolingLoop(table: XrayTable | undefined, band: Band): Loop {
   };
 }
 
-export function fromTable(scope: Scope, name: string): Term {
+export function fromTable(scope: Scope, name: string, { label, unit, passband }: Weighting): Term {
   const table = choicesOf(scope)?.xrayTable;
   const band = restBand(scope, observedBand(scope, '0.5keV,2keV'));
   const [electrons, hydrogen] = ['electron_density', 'hydrogen_density'].map((field) => inCgs(scope.field(field)));
   const inputs = [table?.logNH ? hydrogen : electrons, hydrogen, kelvins(scope), solarMetallicities(scope)];
-  const fromCooling = remade(coolingLoop, table, band);
-  const bare = { ...labelledTerm(`table ${band.join()}`, fromCooling, inputs), unit: parseUnit(EMISSIVITY) };
+  const fromCooling = remade(coolingLoop, table, band, passband);
+  const bare = { ...labelledTerm(`table ${band.join()}${label}`, fromCooling, inputs), unit: parseUnit(unit) };
   const term = handleStarFormingGas(scope, bare, name);
   return table ? warnAboutDensities(scope, audited(term, temperatureAudit(scope, table)), hydrogen, table) : term;
 }

@@ -3,6 +3,7 @@ import { exponentialsOf, logsOf } from '../../../threads/elementary.js';
 import { InputError, UsageError } from '../../core/errors.js';
 import type { Band } from '../light-options.js';
 import { checkBand } from './bremsstrahlung.js';
+import { EDGE_SLACK, ERG_PER_KEV, formatBand, type Passband } from './passband.js';
 
 /** Emissivities against temperature, density and photon energy, as `readXrayTable` gives them. */
 export interface XrayTable {
@@ -18,9 +19,6 @@ export interface XrayTable {
   readonly primordial: ArrayLike<number>;
   readonly metals: ArrayLike<number>;
 }
-
-/** Edges stored in single precision must not shut out the band that they were meant for. */
-const EDGE_SLACK = 1e-6;
 
 export function checkXrayTable({ name, logT, logNH, edgesKeV, primordial, metals }: XrayTable): void {
   const refuse = (problem: string): never => {
@@ -113,7 +111,16 @@ class BandSums {
   }
 }
 
-/** A table's Λ in one band of the rest frame. */
+/** The weight of a table's bin. Its photons have the energy of its middle, as in yt. */
+function weightThrough({ edgesKeV, weights, photons }: Passband, bottom: number, top: number): number {
+  let keV = 0;
+  for (let i = 0; i < weights.length && edgesKeV[i] < top; i++) {
+    keV += weights[i] * Math.max(0, Math.min(top, edgesKeV[i + 1]) - Math.max(bottom, edgesKeV[i]));
+  }
+  return photons ? keV / ((ERG_PER_KEV * (bottom + top)) / 2) : keV;
+}
+
+/** A table's Λ in one band of the rest frame, or through a passband that spans it. */
 export class BandCooling {
   private readonly temperatures: LogAxis;
   private readonly densities: LogAxis | undefined;
@@ -121,18 +128,20 @@ export class BandCooling {
   private readonly metals: BandSums;
   private scratch: Float64Array[] = [];
 
-  constructor({ name, logT, logNH, edgesKeV, primordial, metals }: XrayTable, [low, high]: Band) {
+  constructor({ name, logT, logNH, edgesKeV, primordial, metals }: XrayTable, [low, high]: Band, passband?: Passband) {
     const edges = Array.from(edgesKeV);
     const first = edges[0];
     const last = edges[edges.length - 1];
     if (low < first * (1 - EDGE_SLACK) || high > last * (1 + EDGE_SLACK)) {
-      const span = (...ends: number[]): string => ends.map((keV) => Number(keV.toPrecision(6))).join(' to ');
       throw new UsageError(
-        `The band is ${span(low, high)} keV in the source's frame, but ${name} covers ${span(first, last)} keV. ` +
-          'Change --band, which is multiplied by 1 + z.',
+        `The band is ${formatBand([low, high])} keV in the source's frame, but ${name} covers ${formatBand([first, last])} keV. ` +
+          'Change --band, which is multiplied by 1 + z, or --rest-band.',
       );
     }
-    const overlaps = edges.slice(1).map((top, bin) => Math.max(0, Math.min(top, high) - Math.max(edges[bin], low)));
+    const overlaps = edges.slice(1).map((top, bin) => {
+      const keV = Math.max(0, Math.min(top, high) - Math.max(edges[bin], low));
+      return keV > 0 && passband ? weightThrough(passband, edges[bin], top) : keV;
+    });
     this.temperatures = new LogAxis(logT);
     this.densities = logNH && new LogAxis(logNH);
     this.primordial = new BandSums(primordial, overlaps);

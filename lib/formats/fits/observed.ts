@@ -2,6 +2,7 @@
 import type { AnyMap, GridMap } from '../../maps/map.js';
 import { totalLuminosity } from '../../maps/observe/luminosity.js';
 import { pixelSide, radiansPerLength } from '../../maps/observe/map-description.js';
+import { integratedY } from '../../maps/observe/totals.js';
 import { fitsUnit } from '../unit-text.js';
 import { real, type Card } from './cards.js';
 
@@ -39,20 +40,28 @@ export function beamCards(map: GridMap): Card[] {
 }
 
 export function observationCards(map: AnyMap): Card[] {
-  const { radiation, observation: { place, noise } = {}, cosmology } = map.provenance;
+  const { radiation, observation: { place, noise, exposure } = {}, cosmology } = map.provenance;
   const luminosity = totalLuminosity(map);
+  const y = integratedY(map);
+  const restBand = radiation?.bandKeV?.map((keV) => Number((keV * (1 + radiation.redshift)).toPrecision(15)));
   return [
     ['RADIATN', radiation?.kind, 'kind of radiation'],
     ['MODEL', radiation?.model, 'emission model'],
     ['FREQ', real(radiation?.frequencyHz), '[Hz] as observed'],
     ['E_MIN', real(radiation?.bandKeV?.[0]), '[keV] band as observed'],
     ['E_MAX', real(radiation?.bandKeV?.[1]), '[keV]'],
+    ['E_MIN_RF', real(restBand?.[0]), '[keV] band in the rest frame, as LUMINOS is'],
+    ['E_MAX_RF', real(restBand?.[1]), '[keV]'],
+    ['NH', real(radiation?.nhPerCm2), '[cm-2] absorbing column, in LUMINOS too'],
     ['ZSOURCE', real(place?.redshift ?? radiation?.redshift), 'redshift at which the source is seen'],
     ['DIST_ANG', real(place?.distanceMpc), '[Mpc] angular diameter distance'],
     ['DIST_LUM', real(place && place.distanceMpc * (1 + place.redshift) ** 2), '[Mpc] luminosity distance'],
     ['LUMINOS', real(luminosity?.value), 'rest-frame luminosity within the frame'],
     ['LUMUNIT', luminosity && fitsUnit(luminosity.unit, cosmology), 'unit of LUMINOS'],
+    ['YINT', real(y?.value), 'Compton y integrated over the frame'],
+    ['YINTUNIT', y && fitsUnit(y.unit, cosmology), 'unit of YINT'],
+    ['EXPOSURE', real(exposure?.seconds), '[s]'],
     ['NOISE', real(noise?.rms), 'RMS of the added noise, in the unit of the map'],
-    ['SEED', noise?.seed, 'of the noise'],
+    ['SEED', noise?.seed ?? exposure?.seed, 'of the noise'],
   ];
 }

@@ -20,7 +20,12 @@ export interface ColumnNames {
  * their records of radiation and noise, which do not describe it.
  */
 export function derivedProvenance(provenance: Provenance, from: string): Provenance {
-  const observation = provenance.observation && { ...provenance.observation, noise: undefined, luminosity: undefined };
+  const observation = provenance.observation && {
+    ...provenance.observation,
+    noise: undefined,
+    luminosity: undefined,
+    integratedY: undefined,
+  };
   const modelRedshift = provenance.radiation?.redshift ?? provenance.modelRedshift;
   return normaliseProvenance({ ...provenance, radiation: undefined, modelRedshift, observation, derivedFrom: from });
 }

@@ -24,6 +24,8 @@ export interface ObservingSetup {
   readonly radiation: Radiation;
   place(): Place;
   beam(): Beam;
+  /** Of the exposure. */
+  seconds(): number;
 }
 
 interface BrightnessForm {
@@ -124,6 +126,10 @@ const FORMS: Readonly<Record<Radiation['kind'], readonly BrightnessForm[]>> = {
     BRIGHTNESS_TEMPERATURE,
   ],
   photons: [...atSource('1/s', '1/s'), ...onSky('1/s/cm^2', dimming(3), ['1/s/cm^2/sr', '1/s/cm^2/pixel'])],
+  counts: [
+    ...onSky('count/s', () => 1, ['count/s/arcmin^2', 'count/s/pixel']),
+    { unit: 'count/pixel', factor: (setup) => pixelSteradians(setup) * setup.seconds() },
+  ],
   'sz-temperature': szForms(() => 1, cmbSlope),
   'sz-intensity': szForms(
     (setup) => 1 / cmbSlope(setup),
@@ -138,9 +144,10 @@ const haveSameDimension = (a: Unit, b: Unit): boolean => sameDimension(a.dimensi
 
 const isPerSkyArea = ({ dimension }: Unit): boolean => Boolean(dimension.angle || dimension.beam || dimension.pixel);
 
-/** A jansky has the dimension of a rest-frame line integral, but always means a flux: alone, that of a pixel. */
+/** A jansky has the dimension of a rest-frame line integral, but always means a flux: alone, that of a pixel. So do counts. */
 function asObserved(unit: Unit): Unit {
-  return unit.toString().includes('Jy') && !isPerSkyArea(unit) ? unit.over(parseUnit('pixel')) : unit;
+  const isFlux = unit.toString().includes('Jy') || unit.dimension.count;
+  return isFlux && !isPerSkyArea(unit) ? unit.over(parseUnit('pixel')) : unit;
 }
 
 /** Whether it takes more than a plain factor to give values of the unit `own` in `wanted`. */
@@ -222,9 +229,11 @@ export function brightnessFactor(from: ObservingSetup, to: ObservingSetup, targe
     const examples = FORMS[radiation.kind].flatMap(({ example, factor }) => {
       return example && !(kind === 'sky' && (factor === pixelArea || example.endsWith('beam'))) ? example : [];
     });
+    const forPhotons = quantity.trim() === 'xray' && !target.dimension.mass ? ' For photons, map xray_photons.' : '';
+    const forCounts = target.dimension.count && radiation.kind !== 'counts' && ' Counts need -q xray with --arf.';
     throw new UsageError(
       `Cannot convert "${quantity}" from "${unit || '1'}" to "${target}". Give a --unit such as ` +
-        `${examples.join(', ')}.`,
+        `${examples.join(', ')}.${forCounts || (target.dimension.count ? '' : forPhotons)}`,
     );
   }
   return (own.size / own.form.factor(from)) * (wanted.form.factor(to) / wanted.size);

@@ -7,13 +7,25 @@ import type { MapDescription } from './map-description.js';
 
 /** How a map says that it was observed. */
 export function recordedSetup(map: MapDescription, radiation: Radiation): ObservingSetup {
-  const { place, beam } = map.provenance.observation ?? {};
+  const { place, beam, exposure } = map.provenance.observation ?? {};
   const missing = (what: string): never => {
     throw new InputError(
       `"${map.quantity}" is in ${map.unit}, but does not record its ${what}. Observe the rest-frame map.`,
     );
   };
-  return { map, radiation, place: () => place ?? missing('distance'), beam: () => beam ?? missing('beam') };
+  return {
+    map,
+    radiation,
+    place: () => place ?? missing('distance'),
+    beam: () => beam ?? missing('beam'),
+    seconds: () => exposure?.seconds ?? missing('exposure'),
+  };
+}
+
+export function finiteSum(values: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) if (Number.isFinite(values[i])) sum += values[i];
+  return sum;
 }
 
 /**
@@ -25,8 +37,5 @@ export function totalLuminosity(map: AnyMap): Luminosity | undefined {
   if (!radiation || map.signed) return undefined;
   if (observation?.luminosity) return observation.luminosity;
   const each = pixelLuminosity(recordedSetup(map, radiation));
-  if (!each) return undefined;
-  let sum = 0;
-  for (let i = 0; i < map.values.length; i++) if (Number.isFinite(map.values[i])) sum += map.values[i];
-  return { value: sum * each.value, unit: each.unit };
+  return each && { value: finiteSum(map.values) * each.value, unit: each.unit };
 }

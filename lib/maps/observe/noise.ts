@@ -13,10 +13,12 @@ import type { ObserveOptions } from './options.js';
 type Noise = NonNullable<Observation['noise']>;
 
 /** `map` has its final unit. */
-export function parseNoise({ noise, seed }: ObserveOptions, map: MapDescription): Noise | undefined {
+export function parseNoise({ noise, seed, exposure, poisson }: ObserveOptions, map: MapDescription): Noise | undefined {
   if (noise === undefined) {
-    if (seed === undefined) return undefined;
-    throw new UsageError('--seed chooses the noise, but there is none. Give --noise too.');
+    if (seed === undefined || (exposure !== undefined && poisson !== false)) return undefined;
+    throw new UsageError(
+      '--seed chooses the noise, but there is none. Give --noise too, or --exposure with Poisson counts.',
+    );
   }
   const { value, unit } = parseMeasure(noise, '--noise');
   if (!(value > 0)) throw new UsageError(`--noise must be above zero; got "${noise}".`);
@@ -34,11 +36,11 @@ export function parseNoise({ noise, seed }: ObserveOptions, map: MapDescription)
   );
 }
 
-/** Fills arrays with normal deviates: the generator sfc32, started from a hash, and the Box–Muller transform. */
-function deviates(key: string): (values: Float64Array) => Float64Array {
+/** Numbers between 0 and 1 from the generator sfc32, started from a hash. */
+export function uniformDeviates(key: string): () => number {
   const hash = createHash('sha256').update(key).digest();
   let [a, b, c, counter] = [0, 4, 8, 12].map((at) => hash.readInt32LE(at));
-  const uniform = (): number => {
+  return () => {
     const result = (a + b + counter) | 0;
     counter = (counter + 1) | 0;
     a = b ^ (b >>> 9);
@@ -46,6 +48,11 @@ function deviates(key: string): (values: Float64Array) => Float64Array {
     c = (((c << 21) | (c >>> 11)) + result) | 0;
     return ((result >>> 0) + 0.5) / 2 ** 32;
   };
+}
+
+/** Fills arrays with normal deviates, by the Box–Muller transform. */
+function deviates(key: string): (values: Float64Array) => Float64Array {
+  const uniform = uniformDeviates(key);
   return (values) => {
     for (let i = 0; i < values.length; i += 2) {
       const radius = Math.sqrt(-2 * Math.log(uniform()));

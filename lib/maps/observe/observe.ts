@@ -1,10 +1,11 @@
-// From finished maps to what a telescope would see: the beam, then the unit, then the noise.
+// From finished maps to what a telescope would see: the beam, then the unit, then the counts or the noise.
 import { InputError, UsageError } from '../../core/errors.js';
 import { parseOptions } from '../../core/options/table.js';
 import { warn, unusedFlag } from '../../core/warnings.js';
 import { formatNumbers } from '../../scene/measures.js';
 import type { Observation } from '../../scene/observation.js';
 import type { AnyMap } from '../map.js';
+import { drawCounts } from './counts.js';
 import { totalLuminosity } from './luminosity.js';
 import { inMagnitudes } from './magnitudes.js';
 import { isPicture, type MapDescription } from './map-description.js';
@@ -12,6 +13,7 @@ import { withNoise } from './noise.js';
 import { OBSERVE, type ObserveOptions } from './options.js';
 import { planObservation, type ObservationPlan } from './plan.js';
 import { smooth } from './smooth.js';
+import { integratedY } from './totals.js';
 
 /** The fraction of the flux that a beam may carry out of the frame before there is a warning. */
 const MOST_UNREPORTED_LOSS = 1e-3;
@@ -28,7 +30,21 @@ export function planObservations(
   if (units.length > 1 && units.length !== count) {
     throw new UsageError(`There are ${count} quantities and ${units.length} units. Give one --unit, or one each.`);
   }
-  return maps.map((map, i) => planObservation(map, options, units[units.length > 1 ? places[i] : 0], inAngles));
+  checkExposureFlags(options);
+  const plans = maps.map((map, i) => planObservation(map, options, units[units.length > 1 ? places[i] : 0], inAngles));
+  if (options.exposure === undefined || plans.some(({ exposure }) => exposure)) return plans;
+  throw new UsageError(
+    "--exposure needs a count rate. Map -q xray with a telescope's --arf; for an expression, add --radiation counts.",
+  );
+}
+
+function checkExposureFlags({ exposure, poisson, noise }: ObserveOptions): void {
+  if (exposure === undefined && poisson !== undefined) {
+    throw new UsageError('--poisson and --no-poisson apply to the counts of an exposure. Give --exposure too.');
+  }
+  if (exposure !== undefined && poisson !== false && noise !== undefined) {
+    throw new UsageError('--exposure draws Poisson counts, which take no --noise. Leave it out, or give --no-poisson.');
+  }
 }
 
 function withoutUndefined<T extends object>(members: T): T {
@@ -43,7 +59,9 @@ function observedProvenance(map: AnyMap, plan: ObservationPlan): AnyMap['provena
     place,
     beam: beam ?? before.beam,
     noise: noise ?? (before.noise && { ...before.noise, rms: before.noise.rms * factor }),
+    exposure: plan.exposure ?? before.exposure,
     luminosity: beam || noise ? totalLuminosity({ ...map, provenance }) : before.luminosity,
+    integratedY: beam || noise ? integratedY({ ...map, provenance }) : before.integratedY,
   });
   // An assumption about an earlier place is kept only if that part of the place is unchanged.
   const kept = { redshift: 'distanceMpc', distance: 'cosmology', 'sky-position': 'skyPosition' } as const;
@@ -74,6 +92,8 @@ async function applyPlan(
   const scaled = factor === 1 ? values : values.map((value) => value * factor);
   const clean = { ...map, values: scaled, unit, ...(weights && { weights }), provenance };
   if (plan.magnitudes) return { observed: inMagnitudes(clean, plan.magnitudes), lost };
+  const seed = plan.exposure?.seed;
+  if (seed !== undefined) return { observed: { ...clean, values: drawCounts(clean, seed) }, lost };
   if (!noise) return { observed: clean, lost };
   return { observed: { ...clean, values: await withNoise(clean, noise, provenance.observation?.beam, signal) }, lost };
 }

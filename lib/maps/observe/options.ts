@@ -25,10 +25,14 @@ export interface ObserveOptions extends BackgroundOptions, WarningOptions, Pick<
   /** The result's unit, such as "Msun/pc^2" or "mJy/beam"; for several quantities, one each. */
   unit?: string | readonly string[];
   /** What a map holds that is not one of an emission model, which decides how it dims. */
-  radiation?: 'energy' | 'spectral' | 'photons' | 'sz-temperature';
+  radiation?: 'energy' | 'spectral' | 'photons' | 'counts' | 'sz-temperature';
   /** The root mean square of Gaussian noise; a bare number is in the result's unit. */
   noise?: Measure;
-  /** Chooses the noise. Default: 0. */
+  /** Turns a count rate into the counts of each pixel in this time: "100 ks". */
+  exposure?: Measure;
+  /** Whether those counts are drawn from Poisson's distribution (default), or are the expected ones. */
+  poisson?: boolean;
+  /** Chooses the noise and the counts. Default: 0. */
   seed?: number;
 }
 
@@ -44,10 +48,12 @@ export const OBSERVING = {
     3,
   ),
   noise: option.measure("The RMS of Gaussian noise; a bare number is in the result's unit"),
-  seed: option.number('Chooses the noise. Default: 0', { ...option.wholeRange(0), holds: isWhole }),
+  exposure: option.measure('With --arf: the counts of each pixel in this time, such as 100ks'),
+  poisson: option.toggle('Draw Poisson counts (default), or with --no-poisson give the expected ones'),
+  seed: option.number('Chooses the noise and the counts. Default: 0', { ...option.wholeRange(0), holds: isWhole }),
   radiation: option.choice(
-    'energy, spectral, photons or sz-temperature: what an expression holds, so that it can take an observed unit',
-    ['energy', 'spectral', 'photons', 'sz-temperature'],
+    'energy, spectral, photons, counts or sz-temperature: what an expression holds, so that it can take an observed unit',
+    ['energy', 'spectral', 'photons', 'counts', 'sz-temperature'],
   ),
 };
 

@@ -12,6 +12,7 @@ import { parseUnit } from '../../units/parse.js';
 import type { Unit } from '../../units/unit.js';
 import { parseBeam } from './beam.js';
 import { brightnessFactor, isApparent, interpretUnit, needsObserving, type ObservingSetup } from './brightness.js';
+import { COUNTS, parseExposure } from './counts.js';
 import { recordedSetup } from './luminosity.js';
 import { needsMagnitudes, planMagnitudes, type MagnitudePlan } from './magnitudes.js';
 import {
@@ -26,8 +27,8 @@ import { parseNoise } from './noise.js';
 import type { ObserveOptions } from './options.js';
 import { requirePlace, findPlace, observedRedshift } from './place.js';
 
-/** Its beam and noise are those still to be applied. */
-export interface ObservationPlan extends Omit<Observation, 'luminosity'> {
+/** Its beam, noise and exposure are those still to be applied. */
+export interface ObservationPlan extends Omit<Observation, 'luminosity' | 'integratedY'> {
   readonly unit: string;
   /** Takes the values to `unit`. */
   readonly factor: number;
@@ -64,7 +65,8 @@ function radiationFrom(
   if (Math.abs(ratio - 1) < 1e-9) return radiation;
   if (radiation.kind.startsWith('sz')) return implying({ ...radiation, redshift }, impliedBy(radiation));
   const made = `"${map.quantity}" was made for redshift ${formatNumbers(radiation.redshift)}`;
-  if (radiation.kind === 'undimmed' && !sameDimension(unitOrNone(map.unit)?.dimension ?? {}, {})) {
+  const isRotation = radiation.kind === 'undimmed' && !sameDimension(unitOrNone(map.unit)?.dimension ?? {}, {});
+  if (isRotation || radiation.kind === 'counts' || radiation.nhPerCm2) {
     throw new UsageError(`${made}, on which its values depend. To move it, ${remedy}.`);
   }
   const { frequencyHz, bandKeV } = radiation;
@@ -87,10 +89,12 @@ function checkRepeats(
   place?: Place,
 ): void {
   const moved = observation.place && observation.place.distanceMpc !== place?.distanceMpc;
-  const done = observation.noise ? 'noise' : observation.beam && 'a beam';
+  const hasCounts = observation.exposure?.seed !== undefined;
+  const done = observation.noise ? 'noise' : hasCounts ? 'Poisson counts' : observation.beam && 'a beam';
   const again =
     (options.beam !== undefined && '--beam') ||
     (options.noise !== undefined && observation.noise && '--noise') ||
+    (options.exposure !== undefined && (observation.noise || hasCounts) && '--exposure') ||
     (moved && 'another distance');
   if (done && again) {
     throw new UsageError(`"${quantity}" has ${done} already, so it cannot take ${again}. Observe the map without it.`);
@@ -155,7 +159,17 @@ function planLinear(
   const warnings: string[] = [];
   const radiation = radiationFrom(map, observedRedshift(known, options), options, warnings);
   const own = (): Unit | undefined => unitOrNone(map.unit);
-  const target = wanted === undefined ? undefined : interpretUnit(map, radiation, parseUnit(wanted));
+  const exposure = parseExposure(options, map, radiation);
+  const asked = wanted ?? (exposure && COUNTS);
+  const target = asked === undefined ? undefined : interpretUnit(map, radiation, parseUnit(asked));
+  if (exposure && String(target) !== COUNTS) {
+    throw new UsageError(`--exposure gives ${COUNTS}, not ${wanted}. Leave out --unit, or for a rate --exposure.`);
+  }
+  const needSeconds = (): number => {
+    const found = exposure ?? known.observation?.exposure;
+    if (found) return found.seconds;
+    throw new UsageError(`--unit ${wanted} needs a time. Give --exposure, such as 100ks, or a unit per second.`);
+  };
 
   let placed = inAngles || known.observation?.place !== undefined;
   const needPlace = (what: string): Place => {
@@ -182,8 +196,11 @@ function planLinear(
 
   // A map in an observed unit that moves to another distance keeps that unit, and changes its values.
   const final = target ?? (isApparent(map, radiation, radiation && own()) ? own() : undefined);
-  const setup = { map, place: () => needPlace(`--unit ${final}`), beam: needBeam };
-  const factor = final ? conversionFactor(map, final, setup, radiation) : 1;
+  const what = exposure ? '--exposure' : `--unit ${final}`;
+  const setup = { map, place: () => needPlace(what), beam: needBeam, seconds: needSeconds };
+  // Counts that were drawn stay whole numbers.
+  const isKept = !target && known.observation?.exposure?.seed !== undefined;
+  const factor = final && !isKept ? conversionFactor(map, final, setup, radiation) : 1;
   const unit = target?.toString() ?? map.unit;
 
   const { place, notes = [] } = (placed && findPlace(known, options)) || {};
@@ -202,5 +219,6 @@ function planLinear(
   }
   checkRepeats(map, options, place);
   warnings.push(...geometryWarnings(map, place, beam));
-  return { place, beam, noise: parseNoise(options, { ...map, unit }), unit, factor, radiation, notes, warnings };
+  const noise = parseNoise(options, { ...map, unit });
+  return { place, beam, noise, exposure, unit, factor, radiation, notes, warnings };
 }

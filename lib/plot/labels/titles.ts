@@ -17,6 +17,7 @@ const PROPER_NAMES = new Map([
   ['sz_thermal', 'thermal SZ'],
   ['sz_kinetic', 'kinetic SZ'],
   ['xray', 'X-rays'],
+  ['xray_photons', 'X-ray photons'],
   ['gamma_ray', 'γ-ray photons'],
   ['gamma_ray_energy', 'γ rays'],
   ['gamma_ray_emissivity', 'γ rays'],
@@ -67,7 +68,11 @@ function inFittingUnit(values: readonly number[], units: readonly string[]): Lab
 }
 
 /** "150 GHz" or "0.5–2 keV"; above the ultraviolet a frequency is given as an energy. */
-function lightLabel({ frequencyHz, bandKeV }: Radiation): Label {
+function lightLabel({ frequencyHz, bandKeV, bandFrame, redshift }: Radiation): Label {
+  if (bandKeV && bandFrame === 'source') {
+    const atSource = bandKeV.map((keV) => 1e3 * keV * (1 + redshift));
+    return [...plain('rest-frame '), ...inFittingUnit(atSource, ['eV', 'keV', 'MeV', 'GeV', 'TeV'])];
+  }
   if (frequencyHz && frequencyHz < 1e16) return inFittingUnit([frequencyHz], ['Hz', 'kHz', 'MHz', 'GHz', 'THz']);
   const electronVolts = frequencyHz ? [(PLANCK * frequencyHz) / ELECTRON_VOLT] : bandKeV?.map((keV) => 1e3 * keV);
   return electronVolts ? inFittingUnit(electronVolts, ['eV', 'keV', 'MeV', 'GeV', 'TeV']) : [];

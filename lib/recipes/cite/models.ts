@@ -66,7 +66,7 @@ function thermalSzSentence({ options, provenances, uses }: Evidence, bibliograph
   return `${effect} was computed from the scattering integral over relativistic thermal electrons, and from ${series}.`;
 }
 
-function xraySentence({ options, provenances }: Evidence): string {
+function xraySentence({ options, provenances }: Evidence, bibliography: Bibliography): string {
   const stated = provenances
     .map(({ radiation }) => radiation?.model)
     .find((model) => /^(table|bremsstrahlung)/.test(model ?? ''));
@@ -74,12 +74,23 @@ function xraySentence({ options, provenances }: Evidence): string {
     ? `table ${options.xrayTable}`
     : `bremsstrahlung, ${options.gaunt ?? 'born'} Gaunt factor`;
   const model = (stated ?? asked + (options.excludeStarForming ? ', without star-forming gas' : ''))
+    .replace(/, through .*$/, '')
     .replace(/^table (.*?)(, metallicity|$)/, 'interpolated in the table $1$2')
     .replace(/, metallicity as stored, over ([\d.]+)/, ', at the stored metallicity with Z☉ = $1')
     .replace(/^bremsstrahlung, (\w+)/, (_, gaunt: string) => {
       return `that of thermal bremsstrahlung without lines, with ${/born/i.test(gaunt) ? "the Born approximation's" : 'a constant'}`;
     });
-  return `The X-ray emissivity is ${model}.`;
+  const column = provenances.find(({ radiation }) => radiation?.nhPerCm2)?.radiation?.nhPerCm2;
+  const nh = column ? `${formatNumbers(column)} cm^-2` : parseFloat(String(options.nh)) > 0 && options.nh;
+  const arf = /, through (.*)$/.exec(stated ?? '')?.[1] ?? (stated ? undefined : options.arf);
+  return [
+    `The X-ray emissivity is ${model}.`,
+    nh &&
+      `It was absorbed by a Galactic column of N_H = ${nh}, with the cross-sections of ${bibliography.named('morrison1983')}.`,
+    arf && `The photons were folded with the effective area in ${arf}, without a redistribution matrix.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 function solarSentence({ options, assumptions }: Evidence, bibliography: Bibliography): string {
@@ -96,7 +107,7 @@ const MODELS: readonly Model[] = [
     field: /\bsz_kinetic\b/,
     sentence: (_, b) => `The kinetic Sunyaev–Zel'dovich effect ${b.bracketed('sunyaev1980')} is of first order in v/c.`,
   },
-  { field: /\bxray\b/, sentence: xraySentence },
+  { field: /\bxray(_photons)?\b/, sentence: xraySentence },
   {
     field: /\bspectroscopic\w*/,
     sentence: (_, b) => `The spectroscopic-like weight is ρ² T^(−3/4) ${b.bracketed('mazzotta2004')}.`,
@@ -149,9 +160,11 @@ const SETTINGS = {
   intensityCut: 'the least intensity for ratios',
 };
 
-function lightText({ frequencyHz, bandKeV, redshift, kind }: Radiation): string | undefined {
+function lightText({ frequencyHz, bandKeV, bandFrame, redshift, kind }: Radiation): string | undefined {
   const [size, unit] = Number(bandKeV?.[0]) >= 1e3 ? [1e6, 'GeV'] : [1, 'keV'];
-  const band = bandKeV && `the observed band ${bandKeV.map((edge) => formatNumbers(edge / size)).join('–')} ${unit}`;
+  const [frame, shift] = bandFrame === 'source' ? ['rest-frame', 1 + redshift] : ['observed', 1];
+  const band =
+    bandKeV && `the ${frame} band ${bandKeV.map((edge) => formatNumbers((edge * shift) / size)).join('–')} ${unit}`;
   const light = band ?? (frequencyHz && `an observed frequency of ${formatNumbers(frequencyHz / 1e9)} GHz`);
   const isShifted = redshift > 1e-6 && !kind.startsWith('sz');
   const parts = [

@@ -9,7 +9,7 @@ import { cosmologyText, measure, type Evidence } from './evidence.js';
 const ARCSECONDS_PER_RADIAN = (180 * 3600) / Math.PI;
 
 function observationOf({ observation, view, cosmology: ofRun }: Provenance, map: AnyMap | undefined): string[] {
-  const { place, beam, noise } = observation ?? {};
+  const { place, beam, noise, exposure } = observation ?? {};
   const sentences: string[] = [];
   if (place) {
     const { redshift, distanceMpc, cosmology } = place;
@@ -27,6 +27,12 @@ function observationOf({ observation, view, cosmology: ofRun }: Provenance, map:
     const angle = place && size ? ` (${shown((ARCSECONDS_PER_RADIAN * size) / place.distanceMpc)} arcsec)` : '';
     const turned = widths.length > 1 ? ` at a position angle of ${formatNumbers(beam.positionAngle)}°` : '';
     sentences.push(`The map was convolved with a Gaussian beam of FWHM ${shown(1)} ${unit}${angle}${turned}.`);
+  }
+  if (exposure) {
+    const counts = exposure.seed === undefined ? 'the expected ones' : `Poisson deviates (seed ${exposure.seed})`;
+    sentences.push(
+      `The counts are ${counts} for an exposure of ${measure(exposure.seconds / 1e3, 'ks')}, without a background.`,
+    );
   }
   if (noise)
     sentences.push(

@@ -51,6 +51,7 @@ const ROWS = {
   ),
   sunyaev1980: inJournal('Sunyaev, R. A.; Zeldovich, I. B.', 1980, 'MNRAS', '190', '413'),
   itoh1998: inJournal('Itoh; Kohyama; Nozawa', 1998, 'ApJ', '502', '7'),
+  morrison1983: inJournal('Morrison; McCammon', 1983, 'ApJ', '270', '119'),
   mazzotta2004: inJournal('Mazzotta; others', 2004, 'MNRAS', '354', '10'),
   pfrommer2004: inJournal('Pfrommer; Enßlin', 2004, 'A&A', '413', '17'),
   kang2007: inJournal('Kang; Ryu; Cen; Ostriker', 2007, 'ApJ', '669', '729', { arxiv: '0704.1521' }),

@@ -4,6 +4,7 @@ import { readIds } from '../../../dist/lib/fields/selection/id-file.js';
 import { openSnapshot, Particles, project, readTable, writeTable } from '../../../dist/lib/index.js';
 import { pack } from '../../support/snapshots/gadget.js';
 import { data, writeHdf5 } from '../../support/snapshots/hdf5.js';
+import { writeArea } from '../../support/thermal.js';
 import { BYTES, cut, loosely } from '../mutations/bytes.js';
 import { FITS, record as fitsRecord } from '../mutations/fits.js';
 import { HDF5, record as hdf5Record } from '../mutations/hdf5.js';
@@ -91,4 +92,7 @@ export const TARGETS = {
     [POPULATIONS, CMD, SPREADSHEET].map((text) => sampleOf('ssp.txt', TEXT, text)),
   ),
   'xray-table': modelTarget('gas', { quantity: 'xray', band: '0.5keV,2keV', xrayTable: 'xray.h5' }, xraySamples),
+  'effective-area': modelTarget('gas', { quantity: 'xray', band: '0.5keV,2keV', arf: 'area.arf' }, async () => [
+    sampleOf(await writeArea('area.arf', { lows: [0.1, 1, 3], highs: [1, 2, 9], areas: [5, 80, 9] }), loosely(FITS)),
+  ]),
 };
