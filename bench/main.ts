@@ -19,6 +19,7 @@ import { projection } from './projection.js';
 import { radio } from './radio.js';
 import { region } from './region.js';
 import { scaling } from './scaling.js';
+import { statistics } from './statistics.js';
 import { thermal } from './thermal.js';
 
 const SECTIONS = new Map(
@@ -26,6 +27,7 @@ const SECTIONS = new Map(
     deposit,
     projection,
     edges,
+    statistics,
     process: wholeProcess,
     start: startUp,
     jobs,

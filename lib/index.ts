@@ -49,7 +49,7 @@ export type { HaloChoice, HaloTableOptions, OpenHalosOptions } from './halos/opt
 
 // Maps
 export { cube, observe, polarisationOf, ppv, project, sky, slice, velocityMoments, writeMap } from './api.js';
-export type { AnyMap, Axis, GridMap, SkyMap } from './maps/map.js';
+export type { AnyMap, Axis, GridMap, MapStatistic, SkyMap } from './maps/map.js';
 export type { Provenance } from './scene/provenance.js';
 export type { GridOptions, SkyOptions } from './maps/options.js';
 export type { SceneOptions } from './scene/options.js';

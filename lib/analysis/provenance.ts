@@ -19,7 +19,7 @@ function bandNotes(fields: readonly BoundField[]): Assumption[] {
 export function tableProvenance(
   scene: Scene,
   fields: readonly BoundField[],
-  options: MapOptions,
+  options: Omit<MapOptions, 'statistic'>,
   extent: Pick<ViewRecord, 'depth' | 'radius'>,
   notes: readonly Assumption[],
 ): Provenance {

@@ -47,7 +47,10 @@ export function mapDefaults(maps: readonly AnyMap[]): Options {
     quantity: own.length > 0 ? own.map(({ quantity, component }) => component?.of ?? quantity) : undefined,
     // One --weight serves all quantities, so none can stand for a column beside a mean.
     weight: weights.size === 1 ? [...weights][0] : undefined,
-    unit: own.length > 0 && own.every(({ unit }) => unit) ? own.map(({ unit }) => unit) : undefined,
+    unit:
+      own.length > 0 && own.every(({ unit, statistic }) => unit && !statistic)
+        ? own.map(({ unit }) => unit)
+        : undefined,
     keepWeights: false,
     float32: false,
     hash: 'auto',

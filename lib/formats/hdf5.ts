@@ -70,6 +70,7 @@ function mapAttributes(map: AnyMap): AttributeValues {
   return {
     kind: map.kind,
     quantity: map.quantity,
+    statistic: map.statistic,
     weight: map.weight,
     axis_names: axes?.map(({ name }) => name),
     axis_min: axes?.map(({ min }) => min),

@@ -14,7 +14,7 @@ import {
 import { InputError } from '../core/errors.js';
 import { parseJson } from '../core/json.js';
 import { ascii } from '../core/names.js';
-import type { AnyMap } from '../maps/map.js';
+import { MAP_STATISTICS, type AnyMap } from '../maps/map.js';
 import { pixelCount, planesOf, shapeOf } from './pixels.js';
 import { isProvenance } from './provenance.js';
 
@@ -31,6 +31,7 @@ const MEMBERS: Record<string, Test> = {
   kind: oneOf('projection', 'slice', 'cube', 'sky'),
   ...isPlane,
   quantity: isText,
+  statistic: optional(oneOf(...MAP_STATISTICS)),
   weight: optional(isText),
   weights: optional(having(isPlane)),
   signed: isFlag,

@@ -15,7 +15,8 @@ import { POLARISATION, type StokesOptions } from './stokes/options.js';
 export interface MapMaker<Options extends MapOptions, Result> {
   (
     source: Source,
-    options: Options & ({ quantity: readonly string[] } | { moments: true } | { stokes: true }),
+    options: Options &
+      ({ quantity: readonly string[] } | { statistic: readonly string[] } | { moments: true } | { stokes: true }),
   ): Promise<Result[]>;
   (source: Source, options?: Options & { quantity?: string; moments?: false; stokes?: false }): Promise<Result>;
   (
@@ -45,7 +46,7 @@ function mapMaker<Options extends MapOptions, Result extends AnyMap>(kind: MapKi
     const options = parseOptions(MAP_TABLES[kind], given);
     checkSource(source);
     const maps = await makeMaps(kind, source, options, (plan) => depositMaps(plan, source));
-    return Array.isArray(given.quantity) || maps.length > 1 ? maps : maps[0];
+    return Array.isArray(given.quantity) || Array.isArray(given.statistic) || maps.length > 1 ? maps : maps[0];
   }) as MapMaker<Options, Result>;
 }
 

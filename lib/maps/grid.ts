@@ -27,10 +27,11 @@ import { axisAlong } from '../scene/orientation.js';
 import { startPainters } from './painters.js';
 import { makeProvenance } from './provenance.js';
 import { usedFields, planeCount, planQuantitySums, type QuantityPlan } from './quantities.js';
-import { render, type Renderer } from './render.js';
+import type { Renderer } from './render.js';
 import { draftScene, type Scene, type SceneBase } from '../scene/scene.js';
 import type { DepositTarget } from './sum-planes.js';
-import { bindQuantities } from './vectors.js';
+import { bindStatistics } from './statistics/plan.js';
+import { renderStatistics } from './statistics/render.js';
 
 const FOOTPRINTS = { projection: 'column', slice: 'slice', cube: 'cube' } as const;
 
@@ -66,7 +67,7 @@ export async function planGrid(
   const spread = kind === 'projection' ? 2 : 3;
 
   // Everything that can be refused is tried on the draft, before any particle is read.
-  const trial = planQuantitySums(draft, bindQuantities(draft, options, axes), options, spread);
+  const trial = planQuantitySums(draft, bindStatistics(draft, options, axes), options, spread);
   checkObserving(source, trial, options, { kind, axes: pendingAxes(source, options, axes) });
   const planes = planeCount(trial) * extras.planes;
   const sized = isSized(request) || request.pixelSize === undefined;
@@ -85,7 +86,7 @@ export async function planGrid(
   const columns = [...usedFields(trial), ...extras.fields(draft)].flatMap((field) => field.columns);
   const scene = await draft.settle(columns, radius);
   if (flat && axisAlong(scene.basis[2]) !== 2) throw notIn2D(source);
-  const quantityPlans = planQuantitySums(scene, bindQuantities(scene, options, axes), options, spread);
+  const quantityPlans = planQuantitySums(scene, bindStatistics(scene, options, axes), options, spread);
   const framed = await frameGrid(scene, request, options);
   checkGridSize(framed.pixels, planes, extras.planes);
   const extent = {
@@ -115,6 +116,7 @@ export async function planGrid(
   const perPixel = 4e-9 + (refine ? 4e-10 * Math.min(source.count, 1000) : 0);
   const target: GridPlan['target'] = {
     frame,
+    grid,
     makeScheme(needs: SchemeRequest, lines?: LinesPlan) {
       return options.exact ? exactScheme(grid, needs, lines) : pyramidScheme(grid, needs, lines, effort);
     },
@@ -130,7 +132,7 @@ export async function makeGridMaps(
   kind: GridMap['kind'],
   source: Source,
   options: GridOptions,
-  draw: Renderer = render,
+  draw: Renderer = renderStatistics,
 ): Promise<GridMap[]> {
   const { scene, target, quantityPlans, axes, provenances } = await planGrid(kind, source, options);
   const rendered = await draw(scene.sample, target, quantityPlans, options);

@@ -22,10 +22,17 @@ export interface Plane {
 
 export const UNKNOWN_UNIT = 'unknown';
 
+export const MAP_STATISTICS = ['mean', 'dispersion', 'min', 'max'] as const;
+
+/** What a pixel makes of the particles that reach it. */
+export type MapStatistic = (typeof MAP_STATISTICS)[number];
+
 interface MapBase extends Plane {
-  /** The field or expression that was mapped. */
+  /** The field or expression that was mapped, and then any statistic, as in "v_los:dispersion". */
   readonly quantity: string;
-  /** The field that weights a mean; undefined for an integral or a plain interpolant. */
+  /** Set where one was asked for. Such a map is NaN where no particle reaches. */
+  readonly statistic?: MapStatistic;
+  /** The field that weights a mean or a dispersion; undefined for an integral, a plain interpolant or an extreme. */
   readonly weight: string | undefined;
   /** The sum of the weights, where it was asked for. A mean is NaN where this is zero. */
   readonly weights?: Plane;

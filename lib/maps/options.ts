@@ -2,14 +2,18 @@
 import * as option from '../core/options/kinds.js';
 import type { TableOf } from '../core/options/table.js';
 import type { List } from '../core/options/values.js';
+import { statisticList } from '../fields/statistic.js';
 import type { Measure } from '../units/parse.js';
 import type { CutOptions } from './derived/cut.js';
+import { MAP_STATISTICS, type MapStatistic } from './map.js';
 import { OBSERVE, type ObserveOptions } from './observe/options.js';
 import { SCENE, SELECT, type SceneOptions } from '../scene/options.js';
 
 export interface MapOptions extends SceneOptions, ObserveOptions {
   /** A field, a stored column or an expression; or several, made in one pass. Default: density. */
   quantity?: string | readonly string[];
+  /** In place of the integral or the usual mean; several give a map each. A quantity may have its own: "v_los:dispersion". */
+  statistic?: MapStatistic | readonly MapStatistic[];
   /** The field that weights a mean, or "none" to integrate. Default: mass for intensive fields, else none. */
   weight?: string;
   /** Keeps the sum of the weights in the result. */
@@ -61,6 +65,10 @@ export const QUANTITY = {
     ...option.texts('A field, a stored column or an expression; several share one pass. Default: density'),
     alias: 'q',
   },
+  statistic: statisticList(
+    'mean, dispersion, min or max of the particles that reach a pixel; or for one quantity, as in -q v_los:dispersion',
+    MAP_STATISTICS,
+  ),
   weight: option.text(
     'mass, volume, emission, spectroscopic, band or any field, for a mean; none integrates. Default: by the quantity',
     ['mass', 'volume', 'emission', 'spectroscopic', 'band', 'none'],

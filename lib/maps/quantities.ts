@@ -2,6 +2,7 @@
 import { UsageError } from '../core/errors.js';
 import { bindField } from '../fields/bind.js';
 import type { BoundField } from '../fields/field.js';
+import { isExtreme } from '../fields/statistic.js';
 import type { Source } from '../particles/source.js';
 import { BOLTZMANN } from '../units/constants.js';
 import { DIMENSIONS, sameDimension } from '../units/dimension.js';
@@ -20,6 +21,7 @@ const MOST_QUANTITIES = 64;
 export interface Quantity {
   readonly field: BoundField;
   readonly component?: GridMap['component'];
+  readonly statistic?: GridMap['statistic'];
   /** Its place among the quantities that were asked for. */
   readonly asked: number;
 }
@@ -30,7 +32,7 @@ export interface DisplayUnit {
   readonly factor: number;
 }
 
-/** One result: the sum of Π `amount` over the kernels, divided by that of Π `weight.amount` for a mean. */
+/** One result: the sum of Π `amount` over the kernels, divided by that of Π `weight.amount` for a mean. See statistics/. */
 export interface QuantityPlan extends Quantity {
   readonly amount: readonly BoundField[];
   readonly shown: DisplayUnit;
@@ -84,17 +86,23 @@ export function planQuantitySums(
   if (units.length > 0 && options.codeUnits)
     throw new UsageError('--unit and --code-units cannot be combined. Give only one.');
 
-  if ((options.weight ?? 'none') !== 'none' && quantities.every(({ field }) => field.pathUnit)) {
-    const name = quantities[0].field.name.trim();
+  const isUnweighted = ({ field, statistic }: Quantity): boolean => Boolean(field.pathUnit) || isExtreme(statistic);
+  if ((options.weight ?? 'none') !== 'none' && quantities.every(isUnweighted)) {
+    const [{ field, statistic }] = quantities;
+    const name = field.name.trim();
+    if (statistic) throw new UsageError(`The ${statistic} of ${name} has no weights. Leave out --weight.`);
     throw new UsageError(
       `${name} is integrated, not averaged, so --weight does not apply. Leave it out, or for a mean ask for "1*${name}".`,
     );
   }
 
   return quantities.map((quantity): QuantityPlan => {
-    const { field, asked } = quantity;
+    const { field, asked, statistic } = quantity;
     const wanted = units[units.length > 1 ? asked : 0];
-    const weightName = field.pathUnit ? 'none' : (options.weight ?? (field.kind === 'intensive' ? 'mass' : 'none'));
+    const asItself = (): DisplayUnit => chooseDisplayUnit(source, [field], 0, options, wanted, field.preferredUnit);
+    if (isExtreme(statistic)) return { ...quantity, amount: [field], shown: asItself() };
+    const isMean = statistic !== undefined || field.kind === 'intensive';
+    const weightName = field.pathUnit ? 'none' : (options.weight ?? (isMean ? 'mass' : 'none'));
     if (weightName === 'none') {
       const amount = amountFactors(field, named);
       // Per volume, a density or a plain interpolant has the field's own dimension.
@@ -107,12 +115,7 @@ export function planQuantitySums(
     }
     const amount = weightFactors(weightName, named);
     const weight = { name: weightName, amount, shown: chooseDisplayUnit(source, amount, spread, options) };
-    return {
-      ...quantity,
-      amount: [field, ...amount],
-      shown: chooseDisplayUnit(source, [field], 0, options, wanted, field.preferredUnit),
-      weight,
-    };
+    return { ...quantity, amount: [field, ...amount], shown: asItself(), weight };
   });
 }
 
@@ -121,7 +124,7 @@ export function chooseDisplayUnit(
   source: Source,
   fields: readonly BoundField[],
   spread: number,
-  { codeUnits, radiation }: MapOptions,
+  { codeUnits, radiation }: Pick<MapOptions, 'codeUnits' | 'radiation'>,
   wanted?: string,
   preferred?: Unit,
 ): DisplayUnit {

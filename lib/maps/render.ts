@@ -15,7 +15,10 @@ import { sumPlanes, type DepositTarget } from './sum-planes.js';
 import { warn } from '../core/warnings.js';
 
 /** A map without its geometry and provenance. */
-export type Rendered = Pick<AnyMap, 'values' | 'unit' | 'quantity' | 'weight' | 'weights' | 'signed' | 'component'>;
+export type Rendered = Pick<
+  AnyMap,
+  'values' | 'unit' | 'quantity' | 'statistic' | 'weight' | 'weights' | 'signed' | 'component'
+>;
 
 export async function render(
   sample: Sample,

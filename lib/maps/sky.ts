@@ -14,9 +14,10 @@ import { checkObserving } from './observe/check.js';
 import type { SKY, SkyOptions } from './options.js';
 import { makeProvenance } from './provenance.js';
 import { usedFields, planeCount, planQuantitySums, type QuantityPlan } from './quantities.js';
-import { render, type Renderer } from './render.js';
+import type { Renderer } from './render.js';
 import { draftScene, type SceneBase } from '../scene/scene.js';
-import { bindQuantities } from './vectors.js';
+import { bindStatistics } from './statistics/plan.js';
+import { renderStatistics } from './statistics/render.js';
 import { warn } from '../core/warnings.js';
 
 /** The share of the machine's memory that the sums may take. */
@@ -68,7 +69,7 @@ export function skyFrame({ context: { center, periods }, basis }: SceneBase, rad
 export async function makeSkyMaps(
   source: Source,
   options: Parsed<typeof SKY>,
-  draw: Renderer = render,
+  draw: Renderer = renderStatistics,
 ): Promise<SkyMap[]> {
   const { nside, ordering, exact = false, perPixel = false } = options;
   const draft = draftScene(source, options, true);
@@ -77,7 +78,7 @@ export async function makeSkyMaps(
   }
   const [min, max] = shellRadii(draft.source, options.radius);
   const planQuantitiesIn = (scene: SceneBase): QuantityPlan[] => {
-    return planQuantitySums(scene, bindQuantities(scene, options, 0), options, perPixel ? 0 : 2);
+    return planQuantitySums(scene, bindStatistics(scene, options, 0), options, perPixel ? 0 : 2);
   };
 
   // Everything that can be refused is tried on the draft, before any particle is read.

@@ -14,6 +14,8 @@ import { makeSkyMaps } from './sky.js';
 import { planMoments } from './spectral/moments.js';
 import { SPECTRUM } from './spectral/options.js';
 import { makeVelocityCubes } from './spectral/ppv.js';
+import { smoothingMoments } from './statistics/dispersion.js';
+import { planStatistics } from './statistics/plan.js';
 import { makeRotatedMaps } from './stokes/faraday.js';
 import { POLARISATION } from './stokes/options.js';
 import { followsFaraday, matchToIntensity, planStokes } from './stokes/stokes.js';
@@ -58,6 +60,7 @@ export function planMaps(kind: MapKind, source: ColumnNames, given: MapOptions):
     options = { ...options, ...derivation.needs };
     derivations.unshift(derivation);
   }
+  add(planStatistics(kind, source, options));
   if (kind !== 'ppv') add(planColours(source, options));
   add(planSpectralIndex(options));
   add(kind === 'ppv' ? planMoments(options) : planStokes(source, options));
@@ -82,7 +85,8 @@ export function depositMaps(plan: MapPlan, source: Source, render?: Renderer): P
 /** Applies the distance, the beam, the observed unit and the noise. */
 async function observeMaps({ observe: options }: MapPlan, deposited: readonly AnyMap[]): Promise<AnyMap[]> {
   const maps = options.stokes ? matchToIntensity(deposited) : deposited;
-  const observed = await observeAll(maps, options, isFramedInAngles(options));
+  const observe = (all: readonly AnyMap[]): Promise<AnyMap[]> => observeAll(all, options, isFramedInAngles(options));
+  const observed = await (options.beam === undefined ? observe(maps) : smoothingMoments(maps, observe));
   // `observeAll` returns new objects, so they may be changed.
   if (!options.keepWeights) for (const map of observed) delete (map as { weights?: unknown }).weights;
   return observed;

@@ -19,6 +19,8 @@ import type { Reading } from '../passes/reading.js';
 export interface DepositTarget {
   readonly frame: Frame;
   readonly makeScheme: SchemeMaker;
+  /** Undefined for a sky. */
+  readonly grid?: Grid;
   /** What a cell's sum is divided by: its area or volume, in stored units. */
   readonly cellMeasure: number;
   /** A rough time on one thread. */

@@ -7,6 +7,7 @@ import { writeTogether } from '../formats/files/files.js';
 import { pathsOf } from '../particles/paths.js';
 import type { CellPanel } from '../plot/charts/spec.js';
 import { DRAW, type DrawOptions } from '../plot/page.js';
+import { isExtreme } from '../fields/statistic.js';
 import { figureFiles } from './figures.js';
 import { checkOutputs, isFigure } from './registry.js';
 import { tableFiles } from './tables.js';
@@ -14,7 +15,8 @@ import { tableFiles } from './tables.js';
 function cellLabel({ quantity, statistic, weight }: PhaseDiagram): string {
   const words = (name: string): string => (/^[a-z]{2,}(_[a-z]+)+$/.test(name) ? name.replaceAll('_', ' ') : name);
   if (quantity === undefined) return `${words(weight ?? 'particles')} per cell`;
-  const weighted = weight === undefined || statistic === 'sum' ? '' : `${words(weight)}-weighted `;
+  const weighted =
+    weight === undefined || statistic === 'sum' || isExtreme(statistic) ? '' : `${words(weight)}-weighted `;
   return `${weighted}${weighted && statistic === 'mean' ? '' : `${statistic} `}${words(quantity)}`;
 }
 

@@ -65,6 +65,8 @@ export interface Scheme<Plan = unknown> {
   readonly finestCost?: number;
   /** Whether the painter has no use for a record's z. */
   readonly flat?: boolean;
+  /** Set where a record's amounts are a particle's own values, which no change of its apparent size may scale. */
+  readonly holdsValues?: boolean;
   /** The f64 that the painter needs at the end of each record. */
   readonly spare?: number;
   /** The size of the shared buffers in `plan`. */

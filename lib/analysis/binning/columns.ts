@@ -19,8 +19,8 @@ import type { Unit } from '../../units/unit.js';
 import { refuseUnitWithCodeUnits } from '../checks.js';
 import { inMagnitudes, isInMagnitudes } from './in-magnitudes.js';
 import type { ColumnRequest, PlannedColumn } from './planned-column.js';
-import type { Statistic } from './statistic.js';
-import { Kept, Moments, Sum, type Tally } from './tallies.js';
+import { isExtreme, type Statistic } from '../../fields/statistic.js';
+import { Extremes, Kept, Moments, Sum, type Tally } from './tallies.js';
 
 interface PlanOptions extends Pick<MapOptions, 'weight' | 'codeUnits'> {
   /** The power of length in a bin's size: 3 for a volume, 2 for an area. */
@@ -142,6 +142,12 @@ export class ColumnPlan {
     const { weight: weightName = 'mass' } = this.options;
     const field = this.field(quantity);
     this.used.add(field);
+    const shown = this.shown([field], 0, unit, field.preferredUnit);
+    if (isExtreme(statistic)) {
+      const tally = this.tally(['extremes', quantity], () => new Extremes(field));
+      const description = `The ${statistic}imum of ${quantity.trim()}`;
+      return { tally, shown, description, results: () => [tally.extremes(statistic)] };
+    }
     const weight =
       weightName === 'none'
         ? undefined
@@ -149,7 +155,6 @@ export class ColumnPlan {
             weightFactors(weightName, (name) => this.field(name)),
             true,
           );
-    const shown = this.shown([field], 0, unit, field.preferredUnit);
     const description = `The ${statistic} of ${quantity.trim()}${weight ? `, weighted by ${weightName}` : ''}`;
     if (statistic === 'mean' || statistic === 'dispersion') {
       const tally = this.tally(['moments', quantity], () => new Moments(field, weight?.reading));

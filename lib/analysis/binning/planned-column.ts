@@ -1,7 +1,7 @@
 // One column of a binned table: what is asked for, and how a pass gives it.
 import type { DisplayUnit } from '../../maps/quantities.js';
 import type { TableColumn } from '../table.js';
-import type { Statistic } from './statistic.js';
+import type { Statistic } from '../../fields/statistic.js';
 import type { Tally } from './tallies.js';
 
 export interface ColumnRequest {

@@ -180,6 +180,42 @@ export class Moments extends Tally {
   }
 }
 
+const noExtremes = (slots: number): Float64Array => new Float64Array(2 * slots).fill(-Infinity);
+
+/** `Math.max` keeps a NaN, so that it can be refused. */
+function addExtremes(extremes: Float64Array, slots: Int32Array, values: Float64Array): void {
+  for (let i = 0; i < slots.length; i++) {
+    const at = 2 * slots[i];
+    extremes[at] = Math.max(extremes[at], values[i]);
+    extremes[at + 1] = Math.max(extremes[at + 1], -values[i]);
+  }
+}
+
+/** The least and greatest value, whatever the weights. NaN in an empty bin. */
+export class Extremes extends Tally {
+  /** For each slot: the greatest value, and the greatest of the negated values. */
+  private greatest: Float64Array = new Float64Array();
+
+  begin(slots: number): TallyRule<Float64Array> {
+    this.size = slots;
+    this.greatest = noExtremes(slots);
+    return { start: partial(noExtremes, slots), add: addExtremes };
+  }
+
+  take(part: Float64Array): void {
+    for (let i = 0; i < part.length; i++) this.greatest[i] = Math.max(this.greatest[i], part[i]);
+  }
+
+  isFinite(): boolean {
+    return this.greatest.subarray(2, -2).every((value) => value < Infinity);
+  }
+
+  extremes(which: 'min' | 'max'): Float64Array {
+    const values = this.perBin((slot) => (which === 'max' ? this.greatest[2 * slot] : -this.greatest[2 * slot + 1]));
+    return values.map((value) => (Number.isFinite(value) ? value : NaN));
+  }
+}
+
 /** With the room to grow and to sort. */
 const BYTES_PER_KEPT = 64;
 
@@ -275,4 +311,4 @@ export class Kept extends Tally {
   }
 }
 
-declarePortable('lib/analysis/binning/tallies', { addTerms, addMoments, addTriples });
+declarePortable('lib/analysis/binning/tallies', { addTerms, addMoments, noExtremes, addExtremes, addTriples });

@@ -9,7 +9,10 @@ import { FRAME, MAP, type GridOptions } from '../../maps/options.js';
 import { SCENE } from '../../scene/options.js';
 import type { Measure } from '../../units/parse.js';
 
-type CubeOptions = Omit<GridOptions, Exclude<keyof ObserveOptions, 'redshift'> | 'quantity' | 'keepWeights' | 'stokes'>;
+type CubeOptions = Omit<
+  GridOptions,
+  Exclude<keyof ObserveOptions, 'redshift'> | 'quantity' | 'statistic' | 'keepWeights' | 'stokes'
+>;
 
 export interface SurfaceOptions {
   /** Which side of the level is inside: `below` for a potential or a void. Default: `above`. */

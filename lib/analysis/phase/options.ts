@@ -4,7 +4,7 @@ import type { Parsed, TableOf } from '../../core/options/table.js';
 import type { List } from '../../core/options/values.js';
 import type { Measure } from '../../units/parse.js';
 import { MOST_BINS, type Spacing } from '../binning/bins.js';
-import { parseStatistic, type Statistic } from '../binning/statistic.js';
+import { parseStatistic, SET_STATISTICS, type Statistic } from '../../fields/statistic.js';
 import { MEAN_WEIGHTS, POINT_SCENE, type PointSceneOptions } from '../options.js';
 
 /** The options of `phase`. */
@@ -24,15 +24,13 @@ export interface PhaseOptions extends PointSceneOptions {
   yunit?: string;
   /** What is added up in each cell, or "none" to count particles. Default: mass. */
   weight?: string;
-  /** A third field, whose weighted mean the cells then hold. */
+  /** A third field, whose weighted mean the cells then hold; or with a statistic, as in "v_r:dispersion". */
   quantity?: string;
-  /** In place of that mean: "median", "dispersion", "sum" or a percentile such as "p90". */
+  /** In place of that mean: "median", "dispersion", "min", "max", "sum" or a percentile such as "p90". */
   statistic?: Exclude<Statistic, 'density' | 'cumulative'>;
   /** That of the cells' values. */
   unit?: string;
 }
-
-const CELL_STATISTICS = ['mean', 'median', 'dispersion', 'sum'] as const;
 
 export const PHASE_AXES = {
   x: { ...option.text('A field, a stored column or an expression'), default: 'density' },
@@ -62,10 +60,12 @@ export const PHASE_CELLS = {
   },
   quantity: { ...option.text('A third field, whose weighted mean is shown'), alias: 'q' },
   statistic: {
-    ...option.custom('text', 'In place of that mean: median, dispersion, sum, or a percentile such as p90', (given) =>
-      parseStatistic(given, CELL_STATISTICS),
+    ...option.custom(
+      'text',
+      'In place of that mean: median, dispersion, min, max, sum, or a percentile such as p90',
+      (given) => parseStatistic(given, SET_STATISTICS),
     ),
-    choices: CELL_STATISTICS,
+    choices: SET_STATISTICS,
   },
   unit: option.text("The unit of the cells' values"),
 };

@@ -14,7 +14,7 @@ import { accumulate, coordinateOf } from '../binning/accumulate.js';
 import { Bins, MOST_BINS, type Spacing } from '../binning/bins.js';
 import { ColumnPlan, unitsFor } from '../binning/columns.js';
 import type { PlannedColumn } from '../binning/planned-column.js';
-import type { Statistic } from '../binning/statistic.js';
+import { SET_STATISTICS, statisticsOf, type Statistic } from '../../fields/statistic.js';
 import { refuseUnitWithCodeUnits } from '../checks.js';
 import { measureAxes, PhaseAxis } from './axis.js';
 import { cellReading } from './cells.js';
@@ -121,7 +121,9 @@ function leftOutNotes({
 
 /** The weight of the particles in each cell of two fields, or the weighted mean of a third field there. */
 export async function phase(particles: Source, given: PhaseOptions = {}): Promise<PhaseDiagram> {
-  const [source, options] = await atHalo(particles, parseOptions(PHASE, given));
+  const parsed = parseOptions(PHASE, given);
+  const [third] = parsed.quantity === undefined ? [] : statisticsOf(parsed.quantity, SET_STATISTICS);
+  const [source, options] = await atHalo(particles, { ...parsed, ...third });
   const draft = draftScene(source, options);
   const fieldsOf = ({ axes, columns }: PhasePlan): PhasePlan['columns']['fields'] => [
     ...axes.map(({ field }) => field),

@@ -3,11 +3,11 @@ import { UsageError } from '../../core/errors.js';
 import * as option from '../../core/options/kinds.js';
 import type { Parsed, TableOf, Option } from '../../core/options/table.js';
 import type { SceneOptions } from '../../scene/options.js';
-import { splitList, type List } from '../../core/options/values.js';
+import type { List } from '../../core/options/values.js';
 import { TYPE_NAMES } from '../../snapshots/format.js';
 import type { Measure } from '../../units/parse.js';
 import { BACKGROUND, type BackgroundOptions } from '../../units/background.js';
-import { parseStatistic, STATISTICS, type Statistic } from '../binning/statistic.js';
+import { statisticList, STATISTICS } from '../../fields/statistic.js';
 import { binCount, MEAN_WEIGHTS, POINT_SCENE, wordList } from '../options.js';
 
 /** Where the particles are counted. A bare number is in the source's own units. */
@@ -111,7 +111,8 @@ export const PROFILE_COLUMNS = {
     alias: 'q',
   },
   statistic: statisticList(
-    'sum, density, cumulative, mean, dispersion, median, p16, … Default: depends on the quantity',
+    'sum, density, cumulative, mean, dispersion, min, max, median, p16, … Default: depends on the quantity',
+    STATISTICS,
   ),
   weight: option.text(
     'The field that weights means, dispersions and percentiles, or none. Default: mass',
@@ -149,15 +150,4 @@ export function overdensityList(describe: string): Option<string[]> {
     throw new UsageError(`${flag} takes 200c (of the critical density), 200m (of the mean) or vir; got "${invalid}".`);
   };
   return { ...words, parse };
-}
-
-function statisticList(describe: string): Option<Statistic[]> {
-  const texts = option.texts(describe);
-  const parse = (given: unknown, flag: string): Statistic[] => {
-    return texts
-      .parse(given, flag)
-      .flatMap(splitList)
-      .map((name) => parseStatistic(name, STATISTICS));
-  };
-  return { ...option.custom('texts', describe, parse), choices: STATISTICS };
 }

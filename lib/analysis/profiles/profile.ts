@@ -93,7 +93,7 @@ function panelLabel(name: string, quantity: string, statistic: string): string {
   return statistic === 'cumulative' ? `enclosed ${quantity}` : `${statistic} of ${quantity}`;
 }
 
-/** The percentiles and the mean of a quantity share a panel. What is enclosed belongs to the outer edge. */
+/** The percentiles, the extremes and the mean of a quantity share a panel. What is enclosed belongs to the outer edge. */
 function profileChart(
   requests: readonly ColumnRequest[],
   planned: readonly (PlannedColumn | undefined)[],
@@ -103,7 +103,7 @@ function profileChart(
   planned.forEach((column, i) => {
     const { name = CIRCULAR_VELOCITY, statistic = 'cumulative' } = column ?? {};
     const { quantity } = requests[i];
-    const key = /^(mean|median|p)/.test(statistic) ? `${quantity} in ${column?.shown.unit}` : name;
+    const key = /^(mean|median|min|max|p)/.test(statistic) ? `${quantity} in ${column?.shown.unit}` : name;
     const y = [...(panels.get(key)?.y ?? []), name];
     const label = y.length > 1 ? quantity : panelLabel(name, quantity, statistic);
     panels.set(key, { y, label, ...(statistic === 'cumulative' && { x: 'r_max' }) });

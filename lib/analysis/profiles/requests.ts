@@ -2,7 +2,7 @@
 import { UsageError } from '../../core/errors.js';
 import { unitsFor } from '../binning/columns.js';
 import type { ColumnRequest } from '../binning/planned-column.js';
-import { parseStatistic, STATISTICS } from '../binning/statistic.js';
+import { statisticsOf, STATISTICS } from '../../fields/statistic.js';
 import { CIRCULAR_VELOCITY } from './gravity.js';
 import type { ParsedProfile } from './options.js';
 
@@ -24,16 +24,10 @@ export function quantityNames({ quantity = ['density'] }: Pick<ParsedProfile, 'q
 export function columnRequests(options: ParsedProfile): ColumnRequest[] {
   const texts = quantityNames(options);
   const units = unitsFor(texts.length, options);
-  const statistics = options.statistic ?? [];
   return texts.flatMap((text, i): ColumnRequest[] => {
     const unit = units[i];
     const named = NAMED.get(text);
     if (named) return [{ ...named, name: text, unit }];
-    // A colon after a question mark belongs to the expression.
-    const [, quantity, own] = /^(.+):\s*([a-z][\w.]*)$/s.exec(text) ?? [];
-    const isSuffix = own !== undefined && text.split(':').length > text.split('?').length;
-    if (isSuffix) return [{ quantity: quantity.trim(), statistic: parseStatistic(own, STATISTICS), unit }];
-    if (statistics.length === 0) return [{ quantity: text, unit }];
-    return statistics.map((statistic) => ({ quantity: text, statistic, unit }));
+    return statisticsOf(text, STATISTICS, options.statistic).map((request) => ({ ...request, unit }));
   });
 }

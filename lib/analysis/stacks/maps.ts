@@ -117,14 +117,25 @@ export class MapStack {
   }
 
   private mapOf(model: GridMap, { part, values }: Layer): GridMap {
-    const { kind, axes, quantity, unit, weight, signed, component } = model;
+    const { kind, axes, quantity, statistic, unit, weight, signed, component } = model;
     const member = { ...model.provenance, observation: this.observationOf(model) };
     const shown = { part, of: quantity };
     if (part === this.members.statistic) {
       // A mean of maps can be smoothed as they can, and a median cannot.
       const derivedFrom = member.derivedFrom ?? (part === 'median' ? 'the maps of the haloes' : undefined);
       const provenance = this.members.provenance({ ...member, derivedFrom }, shown);
-      return { kind, axes, quantity, unit, weight, signed, ...(component && { component }), values, provenance };
+      return {
+        kind,
+        axes,
+        quantity,
+        unit,
+        weight,
+        signed,
+        ...(statistic && { statistic }),
+        ...(component && { component }),
+        values,
+        provenance,
+      };
     }
     const provenance = this.members.provenance(
       { ...member, derivedFrom: 'the maps of the haloes', ...(part === 'halos' && { radiation: undefined }) },

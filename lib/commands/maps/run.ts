@@ -12,6 +12,7 @@ import { allowingForOverlays } from '../../figures/overlays/unused-flags.js';
 import { writeTogether } from '../../formats/files/files.js';
 import { cube, ppv, project, sky, slice, MAP_TABLES, type MapMaker } from '../../maps/api.js';
 import type { AnyMap } from '../../maps/map.js';
+import { mapRequests } from '../../maps/statistics/plan.js';
 import { figureFiles, loadDrawing } from '../../output/figures.js';
 import { mapFiles } from '../../output/maps.js';
 import { WRITE_MAP } from '../../output/options.js';
@@ -79,7 +80,7 @@ export async function runMaps(job: Job, command: MapCommand, each: boolean | und
   const make: Maker = MAKERS[command];
   const mapOptions = mapOptionsOf(command, job.options(MAP_TABLES[command === 'map' ? 'projection' : command]));
   const write = job.options(WRITE_MAP);
-  const count = mapOptions.quantity.length * (mapOptions.stokes ? 6 : mapOptions.moments ? 4 : 1);
+  const count = mapRequests(mapOptions).length * (mapOptions.stokes ? 6 : mapOptions.moments ? 4 : 1);
   const { collector } = job;
   if (job.outputs.length > 0 || !collector)
     checkOutputs('map', job.outputs, { options: write, maps: { kind: KINDS[command], count } });

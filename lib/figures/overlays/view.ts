@@ -15,7 +15,18 @@ import type { Measure } from '../../units/parse.js';
 
 /** What describes the map's own quantity or frame, and must not reach another. */
 const NOT_CARRIED = [
-  ...['quantity', 'weight', 'unit', 'keepWeights', 'stokes', 'noise', 'seed', 'radiation', 'spectralIndex'],
+  ...[
+    'quantity',
+    'statistic',
+    'weight',
+    'unit',
+    'keepWeights',
+    'stokes',
+    'noise',
+    'seed',
+    'radiation',
+    'spectralIndex',
+  ],
   ...['width', 'pixelSize', 'depth', 'perPixel', 'exposure', 'poisson'],
 ];
 

@@ -77,11 +77,12 @@ export function healpixCards(maps: readonly SkyMap[]): Card[] {
 
 /** What a plane holds. `column` counts from 1 in a table. */
 export function quantityCards(map: AnyMap, plane: Plane, column?: number): Card[] {
-  const [quantity, weight, unit] = column
-    ? ['QUANT', 'WGHT', 'UNIT'].map((stem) => stem + column)
-    : ['QUANTITY', 'WEIGHT', 'UNIT'];
+  const [quantity, statistic, weight, unit] = column
+    ? ['QUANT', 'STAT', 'WGHT', 'UNIT'].map((stem) => stem + column)
+    : ['QUANTITY', 'STATIST', 'WEIGHT', 'UNIT'];
   return [
     [quantity, plane === map ? map.quantity : `weights of ${map.quantity}`, 'what was mapped'],
+    [statistic, plane === map ? map.statistic : undefined, 'statistic of the particles that reach a pixel'],
     [weight, map.weight ?? 'none', 'field that weights the mean'],
     [unit, plane.unit, 'unit as sphmap spells it'],
   ];

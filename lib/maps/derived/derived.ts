@@ -5,7 +5,12 @@ import { normaliseProvenance } from '../provenance.js';
 /** The plan for maps that are computed from other maps, after those have been observed. */
 export interface Derivation {
   /** The options to change, so that the deposit makes the maps that `derive` needs. */
-  readonly needs: { readonly quantity?: string[]; readonly weight?: string; readonly unit?: string[] };
+  readonly needs: {
+    readonly quantity?: string[];
+    readonly statistic?: undefined;
+    readonly weight?: string;
+    readonly unit?: string[];
+  };
   /** Turns those maps into the ones that were asked for. */
   derive(maps: readonly AnyMap[]): AnyMap[];
 }

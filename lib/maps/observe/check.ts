@@ -26,9 +26,11 @@ export function checkObserving(
   geometry: { kind: AnyMap['kind']; axes?: readonly Axis[]; nside?: number },
   view?: Provenance['view'],
 ): void {
-  const maps = quantityPlans.map(({ field, shown, weight, component }) => ({
+  const maps = quantityPlans.map(({ field, statistic, shown, weight, component }) => ({
     ...geometry,
     quantity: field.name,
+    // A beam is applied to the moments of a dispersion.
+    statistic: statistic === 'dispersion' && options.noise === undefined ? ('mean' as const) : statistic,
     unit: shown.unit,
     weight: weight?.name,
     component,

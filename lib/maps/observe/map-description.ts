@@ -8,7 +8,7 @@ import { parseUnit } from '../../units/parse.js';
 import type { Unit } from '../../units/unit.js';
 import { UNKNOWN_UNIT, type AnyMap, type Axis } from '../map.js';
 
-export interface MapDescription extends Pick<AnyMap, 'kind' | 'quantity' | 'unit' | 'weight'> {
+export interface MapDescription extends Pick<AnyMap, 'kind' | 'quantity' | 'statistic' | 'unit' | 'weight'> {
   /** None for a sky. While the frame is not known, their numbers are NaN. */
   readonly axes?: readonly Axis[];
   readonly nside?: number;

@@ -101,6 +101,14 @@ function checkRepeats(
   }
 }
 
+/** A beam, noise and a brightness are linear in the sums, which neither an extreme nor a dispersion is. */
+function checkStatistic({ quantity, statistic = 'mean' }: MapDescription, options: ObserveOptions): void {
+  const flag = (['noise', 'radiation', 'beam'] as const).find((name) => options[name] !== undefined);
+  if (!flag || statistic === 'mean') return;
+  const remedy = flag === 'beam' && statistic === 'dispersion' ? 'Make the map again with --beam' : 'Leave it out';
+  throw new UsageError(`--${flag} cannot be applied to "${quantity}", which is a ${statistic}. ${remedy}.`);
+}
+
 function geometryWarnings(map: MapDescription, place: Place | undefined, beam: Beam | undefined): string[] {
   const axes = map.axes?.slice(0, 2) ?? [];
   const field = place ? Math.max(...axes.map(({ min, max }) => max - min)) * radiansPerLength(map, place) : 0;
@@ -141,6 +149,7 @@ export function planObservation(
   wanted?: string,
   inAngles = false,
 ): ObservationPlan {
+  checkStatistic(map, options);
   const target = wanted === undefined ? undefined : parseUnit(wanted);
   if (!needsMagnitudes(map, target)) return planLinear(map, options, wanted, inAngles);
   const linear = planLinear(map, { ...options, noise: undefined }, undefined, inAngles);

@@ -6,6 +6,7 @@ import { pyramidScheme } from '../../../threads/pyramid/scheme.js';
 import { sharedArray } from '../../../threads/shared.js';
 import { skyScheme } from '../../../threads/sky/scheme.js';
 import { InputError } from '../../core/errors.js';
+import { isExtreme } from '../../fields/statistic.js';
 import { FILE_AXES, ORIGIN, vectorOf } from '../../geometry/vector.js';
 import { threadingFor } from '../../core/work.js';
 import type { AnyMap } from '../map.js';
@@ -44,6 +45,28 @@ function addMap(sums: Float64Array, { values, weights }: AnyMap): void {
   else for (let i = 0; i < sums.length; i++) if (weights.values[i] !== 0) sums[i] += values[i] * weights.values[i];
 }
 
+/** NaN stands for no particle. */
+function addExtremes(extremes: Float64Array, { values, statistic }: AnyMap): void {
+  const pick = statistic === 'max' ? Math.max : Math.min;
+  values.forEach((value, i) => {
+    if (!Number.isNaN(value)) extremes[i] = Number.isNaN(extremes[i]) ? value : pick(extremes[i], value);
+  });
+}
+
+/** Adds to Σ w (q − mean)². A part brings its own spread, and that between its mean and the mean of the earlier parts. */
+function addSpread(
+  spreads: Float64Array,
+  sums: Float64Array,
+  earlier: Float64Array,
+  [mean, dispersion]: AnyMap[],
+): void {
+  dispersion.weights?.values.forEach((weight, i) => {
+    if (weight === 0) return;
+    const between = earlier[i] && (mean.values[i] - sums[i] / earlier[i]) ** 2 * (earlier[i] / (earlier[i] + weight));
+    spreads[i] += weight * (dispersion.values[i] ** 2 + between);
+  });
+}
+
 /** The sum of the parts so far. */
 export class PartSum {
   private readonly maps: AnyMap[];
@@ -60,7 +83,7 @@ export class PartSum {
     this.weights = weighted && new Float64Array(weighted.values.length);
     this.maps = own.map(({ weights, ...map }) => ({
       ...map,
-      values: sharedArray(Float64Array, map.values.length),
+      values: sharedArray(Float64Array, map.values.length).fill(isExtreme(map.statistic) ? NaN : 0),
       ...(weights && this.weights && { weights: { unit: weights.unit, values: this.weights } }),
     }));
   }
@@ -71,7 +94,11 @@ export class PartSum {
 
   add(part: readonly AnyMap[]): void {
     const { maps, weights, marks } = this;
-    maps.forEach(({ values }, i) => addMap(values, part[i]));
+    // A dispersion follows its mean, and needs that as it was before this part.
+    for (const [i, { values, statistic }] of [...maps.entries()].reverse()) {
+      if (statistic === 'dispersion' && weights) addSpread(values, maps[i - 1].values, weights, part.slice(i - 1));
+      else (isExtreme(statistic) ? addExtremes : addMap)(values, part[i]);
+    }
     // All means of a job have the same weights.
     const own = part.find((map) => map.weights)?.weights?.values;
     if (weights && own) for (let i = 0; i < own.length; i++) weights[i] += own[i];
@@ -96,6 +123,7 @@ export class PartSum {
       for (let i = 0; weights && i < values.length; i++) {
         const blank = weights.values[i] === 0 || (blanks && Number.isNaN(blanks[i]));
         values[i] = blank ? NaN : values[i] / weights.values[i];
+        if (map.statistic === 'dispersion') values[i] = Math.sqrt(values[i]);
       }
       return {
         ...map,

@@ -1,11 +1,13 @@
 // Makes one part. The centre, the frame and any estimates come from all particles, so every part has the same.
 import { withoutBlanks, type Marks } from '../../../threads/deposit/marks.js';
 import { UsageError } from '../../core/errors.js';
+import { isExtreme } from '../../fields/statistic.js';
 import type { Source } from '../../particles/source.js';
 import type { AnyMap, GridMap } from '../map.js';
 import type { MapOptions } from '../options.js';
 import { usedFields } from '../quantities.js';
-import { render, type Renderer } from '../render.js';
+import type { Renderer } from '../render.js';
+import { renderStatistics } from '../statistics/render.js';
 import { depositMaps, planMaps } from '../steps.js';
 import type { PartRecord, Provenance, Shard } from '../../scene/provenance.js';
 import { MARKS, PART_VERSION } from './part.js';
@@ -61,7 +63,10 @@ export async function drawPart(
     const onWarning = handleWarnings(({ message }) => void warnings.push(message));
     const edges = target.edges && source.count <= MOST_SURVEYED ? { ...target.edges, whole: sample } : target.edges;
     const ofShare = { ...target, makeScheme, onBlank, edges };
-    return render(share, ofShare, quantityPlans, { ...options, keepWeights: true, onWarning });
+    const maps = await renderStatistics(share, ofShare, quantityPlans, { ...options, keepWeights: true, onWarning });
+    const hasExtremes = maps.some(({ statistic, values }) => isExtreme(statistic) && values.some(Number.isFinite));
+    part = { ...part, drawn: part.drawn || hasExtremes };
+    return maps;
   };
   const maps = await depositMaps(plan, source, renderShare);
   if (marks) maps.push(marksMap(marks, { software: maps[0].provenance.software }));

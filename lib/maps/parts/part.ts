@@ -3,7 +3,7 @@ import { UsageError } from '../../core/errors.js';
 import type { Shard } from '../../scene/provenance.js';
 
 /** Raise it when an older `merge` would add parts wrongly. */
-export const PART_VERSION = 1;
+export const PART_VERSION = 2;
 
 export const MOST_SHARDS = 100_000;
 

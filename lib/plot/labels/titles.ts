@@ -1,6 +1,6 @@
 // The titles and labels of a figure.
 import type { Radiation } from '../../fields/field.js';
-import type { AnyMap } from '../../maps/map.js';
+import type { AnyMap, MapStatistic } from '../../maps/map.js';
 import type { StackRecord } from '../../scene/provenance.js';
 import { ELECTRON_VOLT, PLANCK } from '../../units/constants.js';
 import { sameDimension, type Dimension } from '../../units/dimension.js';
@@ -106,11 +106,19 @@ function columnLabel({ quantity, unit, kind }: AnyMap): Label | undefined {
   return of ? [...fieldLabel(of), ...plain(' column density')] : [...plain('column of '), ...fieldLabel(quantity)];
 }
 
+const STATISTIC_WORDS = { mean: 'mean ', dispersion: 'dispersion of ', min: 'minimum ', max: 'maximum ' };
+
+function statisticLabel({ quantity, weight }: AnyMap, statistic: MapStatistic): Label {
+  const weighted = weight === undefined ? [] : [...fieldLabel(weight), ...plain('-weighted ')];
+  return [...weighted, ...plain(STATISTIC_WORDS[statistic]), ...fieldLabel(quantity.replace(/:\w+$/, ''))];
+}
+
 export function quantityLabel(map: AnyMap): Label {
   const { quantity, weight, provenance } = map;
   const { part, of = quantity } = provenance.stack ?? {};
   if (part === 'halos') return plain('haloes with a value');
   if (of !== quantity) return quantityLabel({ ...map, quantity: of });
+  if (map.statistic) return statisticLabel(map, map.statistic);
   if (provenance.radiation && weight === undefined) return modelLabel(map, provenance.radiation);
   if (weight !== undefined) return [...fieldLabel(weight), ...plain('-weighted '), ...fieldLabel(quantity)];
   const [, band] = /^luminosity_(\w+)$/.exec(quantity) ?? [];

@@ -1,6 +1,7 @@
 // The sentences on the particles, the view, the kernel and the method.
 import type { KernelName } from '../../../threads/kernels.js';
 import type { Vector } from '../../geometry/vector.js';
+import { isExtreme } from '../../fields/statistic.js';
 import type { AnyMap } from '../../maps/map.js';
 import { FIRST_RELEASE } from '../../provenance/releases/index.js';
 import { formatNumbers } from '../../scene/measures.js';
@@ -90,8 +91,13 @@ function kindOf({ maps: [map], recorded, provenance }: Evidence): Kind | undefin
   return map?.kind ?? KIND_OF_COMMAND.get(recorded?.command ?? '');
 }
 
-function quantityText({ quantity, weight, unit }: AnyMap): string {
-  const details = [weight && `the mean weighted by ${weight}`, unit && unit !== 'unknown' && `in ${unitText(unit)}`];
+function quantityText({ quantity: name, statistic, weight, unit }: AnyMap): string {
+  const quantity = statistic ? name.replace(/:\w+$/, '') : name;
+  const extreme = isExtreme(statistic) && `the ${statistic}imum over the particles whose kernels reach a pixel`;
+  const details = [
+    weight ? `the ${statistic ?? 'mean'} weighted by ${weight}` : extreme,
+    unit && unit !== 'unknown' && `in ${unitText(unit)}`,
+  ];
   return details.some(Boolean) ? `${quantity} (${details.filter(Boolean).join(', ')})` : quantity;
 }
 
@@ -106,9 +112,11 @@ function resultText(evidence: Evidence): string {
   const kind = kindOf(evidence);
   const usual = options.stokes ? 'synchrotron' : 'density';
   const things = maps.length > 0 ? maps.map(quantityText) : quantities.length > 0 || !kind ? quantities : [usual];
+  const statistics =
+    maps.length === 0 && options.statistic ? ` (${listed([options.statistic].flat().map(String))})` : '';
   const weighted =
     maps.length === 0 && options.weight && options.weight !== 'none' ? `, weighted by ${options.weight}` : '';
-  const of = things.length > 0 ? ` of ${listed(things)}${weighted}` : '';
+  const of = things.length > 0 ? ` of ${listed(things)}${statistics}${weighted}` : '';
   if (!kind) return `${OTHER_RESULTS.get(recorded?.command ?? '') ?? 'an analysis'}${of}`;
   const { name } = KINDS[kind];
   return things.length > 1 ? `${name}s${of}` : `${kind === 'sky' ? 'an' : 'a'} ${name}${of}`;
@@ -254,6 +262,8 @@ export function methodSentences(evidence: Evidence, bibliography: Bibliography):
   const [name, ...keys] = KERNELS[kernel];
   const named = `the ${name} kernel ${bibliography.bracketed(...keys)}`;
   if (!kind) return [`${hasMaps ? 'Any maps' : 'Densities'} rest on ${named}.`];
+  const extremes = evidence.maps.filter(({ statistic }) => isExtreme(statistic)).length;
+  if (extremes > 0 && extremes === evidence.maps.length) return [`Particles reach as far as the support of ${named}.`];
   const means = evidence.maps.some(({ weight }) => weight) ? ' A weighted mean is the ratio of two such values.' : '';
   return [
     `${KINDS[kind].holds} the SPH interpolant, with ${named}.${means}`,
