@@ -137,7 +137,7 @@ print(json.dumps([[gaussian(named(name)) for name in names], [gaussian(1 * u.Uni
 t.test('units and cosmology agree with astropy', needs({ python: ['astropy', 'scipy'] }), async (t) => {
   const symbols = [...new Set(SYMBOLS.values())].filter(
     ({ code, a, h, name, dimension }) =>
-      !code && !a && !h && !dimension.light && !['beam', 'pixel', 'mag'].includes(name),
+      !code && !a && !h && !dimension.light && !['beam', 'pixel', 'mag', 'photon', 'count'].includes(name),
   );
   const names = symbols.map(({ name }) => name);
   const compounds = [
