@@ -4,6 +4,11 @@ import { discTable as tableOfDisc } from './analysis/disc/disc.js';
 import { aboutHalo } from './analysis/halo-frame.js';
 import { phase as phaseOf } from './analysis/phase/phase.js';
 import { profile as profileOf } from './analysis/profiles/profile.js';
+import type { Table } from './analysis/table.js';
+import { UsageError } from './core/errors.js';
+import { parseOptions } from './core/options/table.js';
+import { checkResult } from './formats/record.js';
+import { faultOfTable } from './formats/tables/record.js';
 import * as maps from './maps/api.js';
 import type { AnyMap } from './maps/map.js';
 import { observe as observeMaps } from './maps/observe/observe.js';
@@ -11,6 +16,9 @@ import { velocityMoments as momentsOf } from './maps/spectral/moments.js';
 import { polarisationOf as polarisationMaps } from './maps/stokes/stokes.js';
 import { parseFigure } from './plot/parse-figure.js';
 import { provenanceOfFigure } from './plot/record.js';
+import type { Figure } from './plot/spec.js';
+import { figureOfTables } from './plot/table-figure.js';
+import { TABLE_FIGURE, type TableFigureOptions } from './plot/table-options.js';
 import { writeDisc as writeAnyDisc } from './output/disc.js';
 import { writeFigure as writeAnyFigure } from './output/figures.js';
 import { writePhase as writeAnyPhase } from './output/phase.js';
@@ -142,6 +150,24 @@ export const writeDisc: typeof writeAnyDisc = async (paths, disc, options = {}) 
 export const writeTable: typeof writeAnyTable = async (paths, table, options = {}) => {
   return writeAnyTable(paths, table instanceof Promise ? table : await withWriteOptions(table, options), options);
 };
+
+/**
+ * Panels of lines from one table, or from several with a line for each.
+ *
+ * @example
+ * ```ts
+ * await writeFigure('e.pdf', tableFigure(await readTable('disc01.ev'), { y: ['ekin', 'epot'] }));
+ * ```
+ */
+export function tableFigure(tables: Table | readonly Table[], options: TableFigureOptions = {}): Figure {
+  const parsed = parseOptions(TABLE_FIGURE, options);
+  const named = [tables].flat().map((table, i) => {
+    checkResult('table', table, faultOfTable, 'profile or readTable');
+    return { table, name: table.provenance.origin?.files[0] ?? `table ${i + 1}` };
+  });
+  if (named.length === 0) throw new UsageError('There is no table to draw: the list is empty.');
+  return figureOfTables(named, parsed);
+}
 
 /** Writes a figure (PNG, SVG, PDF) or a table (CSV, FITS, HDF5) to each path. All files appear whole, or none does. */
 export const writePhase: typeof writeAnyPhase = async (paths, diagram, options = {}) => {

@@ -115,7 +115,8 @@ export { writeMesh } from './output/meshes.js';
 export type { WriteMeshOptions } from './output/options.js';
 
 // Figures and movies
-export { writeFigure } from './api.js';
+export { tableFigure, writeFigure } from './api.js';
+export type { TableFigureOptions } from './plot/table-options.js';
 export type { DrawOptions } from './plot/page.js';
 export type { Figure, Panel } from './plot/spec.js';
 export type { MapPanel } from './plot/maps/map-spec.js';

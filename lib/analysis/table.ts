@@ -26,6 +26,8 @@ export interface TableChart {
   readonly logX?: boolean;
   /** The rows are separate objects, which no line joins. */
   readonly points?: boolean;
+  /** The rows that share a value of this column, such as the ID of a sink, get a line of their own. */
+  readonly lineFor?: string;
   /** A band about a column, by its name: the columns of the band's two edges, or the one of its half-width. */
   readonly scatter?: Readonly<Record<string, readonly string[]>>;
   readonly panels: readonly {

@@ -27,6 +27,10 @@ export const TYPE = {
   },
 };
 
+export const EACH = option.toggle(
+  'Only a figure for each snapshot, with its name added; --no-each: only their grid, or the contact sheet of haloes. Default: both',
+);
+
 export const SHARD = {
   shard: option.text('K/N: map only share K of N of the particles, and write a part for "sphmap merge"'),
 };

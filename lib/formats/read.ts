@@ -1,10 +1,11 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Table } from '../analysis/table.js';
-import { InputError } from '../core/errors.js';
+import { InputError, UsageError } from '../core/errors.js';
 import type { AnyMap } from '../maps/map.js';
 import { BinaryFile } from '../snapshots/binary-file.js';
 import { describeFile } from '../snapshots/probe.js';
+import { splitLines, textIn } from '../snapshots/text/lines.js';
 import { faultOfMap, damagedError } from './record.js';
 import { readSmacImage, smacByteOrder } from './smac/image.js';
 
@@ -14,11 +15,11 @@ const GIVE_A_MAP = 'Give a FITS file, an HDF5 map or a Smac binary image.';
 const GZIP = '\x1f\x8b';
 
 /** The first bytes of a file, and its size. */
-function startOf(path: string): { start: Buffer; bytes: number } {
+function startOf(path: string, most = 16): { start: Buffer; bytes: number } {
   const file = new BinaryFile(path);
   try {
     if (statSync(path).isDirectory()) throw new InputError(`${path} is a folder. Name a file in it.`);
-    return { start: file.read(0, Math.min(16, file.bytes), 'its signature'), bytes: file.bytes };
+    return { start: file.read(0, Math.min(most, file.bytes), 'its signature'), bytes: file.bytes };
   } finally {
     file.close();
   }
@@ -64,11 +65,42 @@ export async function readMap(path: string): Promise<AnyMap> {
   return (await firstMaps(path, 1))[0];
 }
 
-/** A table that `writeTable` wrote. The format is told by the content. */
-export async function readTable(path: string): Promise<Table> {
+/** Enough for the header of a table in text. */
+const OPENING_BYTES = 2 ** 16;
+
+/** Whether a file is for `readTable`, and not for `readMaps`. */
+export async function holdsTable(path: string): Promise<boolean> {
+  const format = storedFormatOf(path);
+  if (format === 'FITS') return (await import('./tables/fits.js')).holdsFitsTable(path);
+  if (format === 'HDF5') return (await import('./tables/hdf5.js')).holdsHdf5Table(path);
+  const text = textIn(startOf(path, OPENING_BYTES).start);
+  return format === undefined && /\d/.test(text) && !text.includes('\0');
+}
+
+async function readOneTable(path: string): Promise<Table> {
   const format = storedFormatOf(path);
   if (format === 'FITS')
     return (await import('../snapshots/fits/hdus.js')).withHdus(path, (await import('./tables/fits.js')).tableIn);
   if (format === 'HDF5') return (await import('./tables/hdf5.js')).readHdf5Table(path);
-  return (await import('./tables/csv.js')).readCsv(path);
+  const text = textIn(startOf(path, OPENING_BYTES).start);
+  const opening = splitLines(text);
+  const { hasOwnHeadings, readCsv } = await import('./tables/csv.js');
+  if (!/\d/.test(text) || hasOwnHeadings(opening)) return readCsv(path);
+  return (await import('./tables/text.js')).readTextTable(path, opening);
+}
+
+/**
+ * A table that `writeTable` wrote, columns of numbers in text, or a log of Phantom, SWIFT or GADGET. The format is told by
+ * the content. Several paths are the logs of one run and its restarts, in order.
+ */
+export async function readTable(path: string | readonly string[]): Promise<Table> {
+  const tables: Table[] = [];
+  for (const each of [path].flat()) tables.push(await readOneTable(each));
+  const { joinLogs, logFormatOf } = await import('./tables/text.js');
+  const [format, ...others] = new Set(tables.map(logFormatOf));
+  if (format && others.length === 0) return joinLogs(tables, format);
+  if (tables.length === 1) return tables[0];
+  throw new UsageError(
+    `Only the logs of one run can be read as one table; got ${[path].flat().join(', ') || 'no file'}.`,
+  );
 }

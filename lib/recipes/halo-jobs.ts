@@ -62,6 +62,11 @@ export async function haloJobs(command: Command, recipe: Recipe, snapshots: read
   if (center !== undefined)
     throw new UsageError('Each halo of --top or --halo-select is a centre. Leave out --center.');
   if (shard !== undefined) throw new UsageError('--shard splits one map. For many haloes, use "sphmap submit".');
+  if (command.name === 'profile' && recipe.options.each === false) {
+    throw new UsageError(
+      '--no-each joins the profiles of snapshots. For haloes, add --stack, or give their tables to "plot".',
+    );
+  }
   if (snapshots.length > 1) throw new UsageError('A catalogue belongs to one snapshot. Run a job for each snapshot.');
   const [snapshot] = snapshots;
   const catalogue = await catalogueFor(halos as string | undefined, snapshot.files);

@@ -144,6 +144,7 @@ t.test('files and arrays beyond a limit are refused', async (t) => {
     ['A text snapshot', '64', () => openSnapshot(written('types.csv', `x,y,type\n${many(65, (i) => `1;2;${i}\n`).replaceAll(',', '').replaceAll(';', ',')}`)), /at most 64/],
     ['A CSV table', '500 MB', () => readTable(hollow('a.csv', 5e8 + 1)), /limit for CSV is 500000000. Use/],
     ['A CSV table', '500 MB', () => project(ring.type('gas'), { select: `id in '${hollow('ids', 5e8 + 1)}'` }), /limit .* is 500000000/],
+    ['A log or plain', '256 MiB', () => (truncateSync(written('a.ev', '1 2\n'.repeat(2000)), 2 ** 28 + 1), readTable('a.ev')), /at most 268435456/],
     ['A mesh file', '2 GB', () => readMesh(hollow('a.ply', 2e9 + 1)), /limit .* is 2000000000. Use a coarser/],
     ['A recipe', '4 MiB', () => readRecipe(hollow('a.toml', 2 ** 22 + 1)), /limit is 4194304/],
     ['A parameter file', '1 MiB', () => openSnapshot('box', { parameterFile: hollow('param', 2 ** 20 + 1) }), /limit is 1048576/],

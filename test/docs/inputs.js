@@ -7,6 +7,7 @@ import { ROOT } from '../support/environment.js';
 import { writeGadget } from '../support/snapshots/gadget.js';
 import { FADING_TABLE } from '../support/snapshots/galaxy.js';
 import { writeArea, writeTable } from '../support/thermal.js';
+import { evFile } from '../support/snapshots/logs.js';
 
 /** The model snapshots, and stand-ins for what a reader brings. Gives the outcome of the example that writes the former. */
 export async function writeInputs(folder) {
@@ -14,6 +15,7 @@ export async function writeInputs(folder) {
   const outcome = await node([join(ROOT, 'examples', 'snapshots.js'), folder, '--particles', 3000]);
   writeFileSync(at('parsec.txt'), FADING_TABLE);
   writeFileSync(at('ids.txt'), '3\n17\n42\n');
+  writeFileSync(at('disc01.ev'), evFile(['time', 'ekin', 'etherm', 'epot', 'rho max'], [[0, 1, 2, -3, 4], [1, 2, 1, -3, 5]])); // prettier-ignore
   await writeTable(at('apec_emissivity_v3.h5'));
   await writeArea(at('pn.arf'));
 

@@ -85,10 +85,10 @@ const CALLS = {
   ppv: [[...MAP, 'PpvOptions'], 'type', 'each'],
   sky: [[...MAP, 'SkyOptions', 'StokesOptions'], 'type', 'each', 'shard'],
   mesh: [['OpenOptions', 'IsosurfaceOptions', 'TessellateOptions', 'DrawOptions', 'SolidPanel'], 'type', 'region'],
-  plot: [[...MAP, 'GridOptions'], 'snapshot'],
+  plot: [[...MAP, 'GridOptions', 'TableFigureOptions'], 'snapshot'],
   movie: [['MovieOptions']],
   phase: [['OpenOptions', 'PhaseOptions', 'DrawOptions'], 'type'],
-  profile: [[...TABLE, 'ProfileOptions'], 'type'],
+  profile: [[...TABLE, 'ProfileOptions'], 'type', 'each'],
   series: [[...TABLE, 'SeriesOptions']],
   totals: [[...TABLE, 'HaloTotalsOptions'], 'center'],
   disc: [['OpenOptions', 'DiscOptions', 'WriteDiscOptions'], 'series'],
@@ -125,7 +125,7 @@ t.test('a flag has one short form and one kind of value, but where a command tak
     return [...new Set(all.filter(differs).map(([name]) => name))].sort();
   };
   t.same([varying('alias'), varying('joiner')], [[], []]);
-  t.same(varying('form'), ['bins', 'pixels', 'quantity', 'snapshot', 'statistic', 'unit']);
+  t.same(varying('form'), ['bins', 'pixels', 'quantity', 'snapshot', 'statistic', 'unit', 'y']);
   for (const command of COMMANDS) {
     const names = Object.values(command.flags).flatMap(Object.keys);
     t.equal(new Set(names).size, names.length, `${command.name} lists each flag once`);

@@ -47,6 +47,7 @@ const changes = (particles) => [
 
 /** Each call, after the types that declare its options, if it takes all of theirs. */
 const CALLS = [
+  ['TableFigureOptions', (o) => sphmap.tableFigure(table, o)],
   ['OpenOptions', (o) => sphmap.openSnapshot(at('ring.csv'), o)],
   ['IndexOptions', (o) => sphmap.indexSnapshot(at('cut.hdf5'), o)],
   ['OpenHalosOptions', (o) => sphmap.openHalos(at('halos.csv'), o)],

@@ -1,6 +1,5 @@
 // The commands that make maps, and the one that adds their parts.
 import { stat } from 'node:fs/promises';
-import * as option from '../../core/options/kinds.js';
 import { only, type OptionTable } from '../../core/options/table.js';
 import { AXES, OVERLAYS, LABELS, SKY_OVERLAYS } from '../../figures/options.js';
 import { OBSERVING } from '../../maps/observe/options.js';
@@ -11,12 +10,8 @@ import { PRECISION } from '../../output/options.js';
 import { FIGURE } from '../../plot/page.js';
 import { VIEW, RUNNING } from '../../scene/options.js';
 import type { Job, Command } from '../command.js';
-import { BATCH_GROUP, MAP_BATCH, TYPE, OUTPUT, MAP_PHYSICS_GROUPS, FILE_GROUP, SHARD, QUIET } from '../flags.js';
+import { BATCH_GROUP, EACH, MAP_BATCH, TYPE, OUTPUT, MAP_PHYSICS_GROUPS, FILE_GROUP, SHARD, QUIET } from '../flags.js';
 import type { MapCommand } from './kinds.js';
-
-const EACH = option.toggle(
-  'Only a figure for each snapshot, with its name added; --no-each: only their grid, or the contact sheet of haloes. Default: both',
-);
 
 /** A rough time to map a snapshot on one thread, by the size of its file. */
 const SECONDS_PER_BYTE = 2e-9;

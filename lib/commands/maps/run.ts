@@ -13,19 +13,19 @@ import { writeTogether } from '../../formats/files/files.js';
 import { cube, ppv, project, sky, slice, MAP_TABLES, type MapMaker } from '../../maps/api.js';
 import type { AnyMap } from '../../maps/map.js';
 import { mapRequests } from '../../maps/statistics/plan.js';
-import { figureFiles, loadDrawing } from '../../output/figures.js';
+import { loadDrawing } from '../../output/figures.js';
 import { mapFiles } from '../../output/maps.js';
 import { WRITE_MAP } from '../../output/options.js';
 import { isFigure, checkOutputs } from '../../output/registry.js';
 import type { Source } from '../../particles/source.js';
-import { MOST_PANELS, FIGURE, DRAW } from '../../plot/page.js';
-import type { Figure } from '../../plot/spec.js';
+import { MOST_PANELS, FIGURE } from '../../plot/page.js';
 import { withRecipeOptions } from '../../scene/provenance.js';
 import type { Job } from '../command.js';
 import { colourDefaults, mapDefaults } from '../defaults.js';
 import { forEachSnapshot } from '../each-snapshot.js';
 import { TYPE } from '../flags.js';
 import { KINDS, mapOptionsOf, noteTotals, type AnyMapOptions, type MapCommand } from './kinds.js';
+import { writeJobFigure } from '../job-figure.js';
 
 const MAKERS = { map: project, slice, cube, ppv, sky };
 
@@ -130,11 +130,4 @@ export async function runMaps(job: Job, command: MapCommand, each: boolean | und
   if (!hasGrid) return;
   const inputs = [...snapshots.flatMap(({ files }) => files), ...overlaid];
   await writeJobFigure(job, await combineIntoGrid(parts, write), inputs);
-}
-
-/** Writes a figure that is made from these files to those of the job's outputs that are figures. */
-export async function writeJobFigure(job: Job, figure: Figure, inputs: readonly string[]): Promise<void> {
-  const provenance = figure.provenance && (await job.attachRecipe(figure.provenance, inputs));
-  await writeTogether(figureFiles(job.outputs, { ...figure, provenance }, job.options(DRAW)), job.signal);
-  job.note(`wrote ${job.outputs.filter(isFigure).join(', ')}`);
 }

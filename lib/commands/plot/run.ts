@@ -1,7 +1,9 @@
 // The job of `sphmap plot`.
 import { basename } from 'node:path';
+import { UsageError } from '../../core/errors.js';
 import { readingOnly } from '../../core/file-guard.js';
-import { givenOptions, without } from '../../core/options/table.js';
+import { flagName } from '../../core/names.js';
+import { givenOptions, without, type OptionTable } from '../../core/options/table.js';
 import { warn } from '../../core/warnings.js';
 import { HOOKS } from '../../core/work.js';
 import { mapFigure, type MapFigureOptions } from '../../figures/map-figure.js';
@@ -9,12 +11,13 @@ import { combineIntoGrid, titlesOfPart, withTitles, gridPart, type GridPart } fr
 import { OVERLAYS, PANELS, type PanelOptions } from '../../figures/options.js';
 import { overlayFiles, withOverlayMaps, checkPanelOptions } from '../../figures/overlays/options.js';
 import { checkDestinations } from '../../formats/files/files.js';
-import { readMaps } from '../../formats/read.js';
+import { holdsTable, readMaps } from '../../formats/read.js';
 import type { AnyMap } from '../../maps/map.js';
 import { GRID, type GridOptions } from '../../maps/options.js';
 import { loadDrawing } from '../../output/figures.js';
 import { checkOutputs } from '../../output/registry.js';
-import { DRAW } from '../../plot/page.js';
+import { COLOURS, DRAW } from '../../plot/page.js';
+import { TABLE_AXES } from '../../plot/table-options.js';
 import { checkedRecipeRecord } from '../../provenance/stored-recipe.js';
 import { RUNNING } from '../../scene/options.js';
 import { chainOf } from '../../scene/recipe-record.js';
@@ -22,9 +25,10 @@ import { OPEN, type OpenOptions } from '../../snapshots/options.js';
 import type { Job } from '../command.js';
 import { chooseType } from '../each-snapshot.js';
 import { mapsNamed, KINDS, mapOptionsOf, noteNewAssumptions, type MapCommand } from '../maps/kinds.js';
-import { writeJobFigure } from '../maps/run.js';
+import { writeJobFigure } from '../job-figure.js';
 import { listedOptions, filesNamedIn } from '../recorded-options.js';
 import { WHAT } from './command.js';
+import { plotTables } from './tables.js';
 
 /** Those that -q names; else all that no overlay shows, or if that leaves none, all. */
 function mapsToShow(maps: AnyMap[], quantity: readonly string[] | undefined, options: PanelOptions): AnyMap[] {
@@ -71,7 +75,7 @@ async function openOverlaySource(job: Job, map: AnyMap, path: string): Promise<O
   return { source: chooseType(snapshot, origin?.type).source, mapOptions, files: snapshot.files, listed };
 }
 
-export async function run(job: Job): Promise<void> {
+async function plotMaps(job: Job): Promise<void> {
   const { quantity } = job.options(WHAT);
   const { panelTitle, ...panels } = job.options(PANELS);
   const draw = job.options(DRAW);
@@ -98,4 +102,31 @@ export async function run(job: Job): Promise<void> {
     parts.push(await gridPart(figure, group[0], groups.length, draw));
   }
   await writeJobFigure(job, parts.length > 1 ? await combineIntoGrid(parts, draw) : parts[0].figure, files);
+}
+
+/** What only maps can use. */
+const FOR_MAPS = {
+  ...WHAT,
+  ...COLOURS,
+  ...OPEN,
+  ...without(PANELS, 'label', 'xlabel', 'ylabel'),
+  refine: GRID.refine,
+};
+
+function refuseFlags(job: Job, table: OptionTable, reason: string): void {
+  const [unused] = Object.keys(job.given(table));
+  if (unused) throw new UsageError(`--${flagName(unused)} is for ${reason}. Leave it out.`);
+}
+
+export async function run(job: Job): Promise<void> {
+  checkOutputs('figure', job.outputs, { options: job.options(DRAW), inputs: job.inputs });
+  const areTables = await Promise.all(job.inputs.map(holdsTable));
+  const [table, other] = [true, false].map((kind) => job.inputs[areTables.indexOf(kind)]);
+  if (table === undefined) {
+    refuseFlags(job, TABLE_AXES, `tables, but ${basename(other)} is not one`);
+    return plotMaps(job);
+  }
+  if (other !== undefined) throw new UsageError(`${table} is a table, but ${other} is not. Plot them one at a time.`);
+  refuseFlags(job, FOR_MAPS, `maps, but ${basename(table)} is a table, whose columns --x and --y choose`);
+  await plotTables(job);
 }

@@ -1,19 +1,16 @@
 // The job of `sphmap profile`.
-import { basename } from 'node:path';
 import { CIRCULAR_VELOCITY } from '../../analysis/profiles/gravity.js';
 import { PROFILE_BINS, PROFILE_COLUMNS, RADII, type ParsedRadii } from '../../analysis/profiles/options.js';
 import { profile } from '../../analysis/profiles/profile.js';
 import { radii } from '../../analysis/profiles/radii.js';
-import type { Table } from '../../analysis/table.js';
 import { UsageError } from '../../core/errors.js';
 import { WRITE_TABLE } from '../../output/options.js';
 import { checkOutputs } from '../../output/registry.js';
-import { writeTable } from '../../output/tables.js';
-import { formatNumbers } from '../../scene/measures.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
 import type { Job } from '../command.js';
 import { profileDefaults } from '../defaults.js';
-import { forEachSnapshot, type SnapshotTask } from '../each-snapshot.js';
+import { forEachSnapshot } from '../each-snapshot.js';
+import { printScalars, writeTableOfEach } from '../each-table.js';
 import { TYPE } from '../flags.js';
 
 /** What only a table needs. */
@@ -40,16 +37,9 @@ function checkNeedsNoOutput(job: Job, options: ParsedRadii): void {
   );
 }
 
-function printScalars(job: Job, { snapshot, count }: SnapshotTask, scalars: Table['scalars'] = {}): void {
-  const prefix = count > 1 ? `${basename(snapshot.files[0])}: ` : '';
-  for (const [name, { value, unit }] of Object.entries(scalars)) {
-    job.print(`${prefix}${name} = ${formatNumbers(value, 7)} ${unit}`.trimEnd());
-  }
-}
-
 export async function run(job: Job): Promise<void> {
-  const { type } = job.options(TYPE);
-  const options = { gravity: type === undefined ? 'all' : undefined, ...job.options(RADII) };
+  const { type: given } = job.options(TYPE);
+  const options = { gravity: given === undefined ? 'all' : undefined, ...job.options(RADII) };
   const tableOptions = job.options(TABLE);
   const page = job.options(WRITE_TABLE);
   const hasTable = job.outputs.length > 0 || job.collector !== undefined;
@@ -57,19 +47,21 @@ export async function run(job: Job): Promise<void> {
   else if (!hasTable) checkNeedsNoOutput(job, options);
 
   const quantities = hasTable ? (tableOptions.quantity ?? ['density']) : [];
-  await forEachSnapshot(job, {
-    type: (snapshot) => type ?? defaultType(snapshot, options, quantities),
-    async run(task) {
-      if (!hasTable) {
-        const { scalars, provenance } = await radii(task.source, options);
-        job.noteAssumptions(provenance.assumptions);
-        return printScalars(job, task, scalars);
-      }
+  const type = (snapshot: Snapshot): string | undefined => given ?? defaultType(snapshot, options, quantities);
+  if (hasTable) {
+    return writeTableOfEach(job, type, async (task) => {
       const table = await task.record(await profile(task.source, { ...options, ...tableOptions }));
       job.recordDefaults(profileDefaults(table, tableOptions));
       job.collector?.take({ table });
-      if (task.outputs.length > 0) await writeTable(task.outputs, table, page);
-      printScalars(job, task, table.scalars);
+      return table;
+    });
+  }
+  await forEachSnapshot(job, {
+    type,
+    async run(task) {
+      const { scalars, provenance } = await radii(task.source, options);
+      job.noteAssumptions(provenance.assumptions);
+      printScalars(job, task, scalars);
     },
   });
 }

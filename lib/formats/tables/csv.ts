@@ -42,6 +42,13 @@ export function writeCsv(path: string, table: Table, { signal }: FormatOptions):
 
 const HEADING = /^(.+) \[([^[\]]*)\] *$/s;
 
+/** Whether a text begins as ours do: with "name [unit]" in a cell of its own, and no title or comment above. */
+export function hasOwnHeadings(lines: readonly string[]): boolean {
+  const [headings = '', row = ''] = lines.filter((line) => line.trim());
+  const isDivided = /[,;\t]/.test(headings) || !/\S\s+\S/.test(row);
+  return isDivided && /^(?![#%!|]).*\S \[[^[\]]*\]"? *([,;\t]|$)/.test(headings) && !/^\s*#/.test(row);
+}
+
 /** Undefined where semicolons hint at a language with decimal commas, and no cell decides it. */
 function decimalMarkOf(cells: readonly string[], delimiter: string): DecimalMark | undefined {
   const evidence = cells.map((cell) => evidenceOf(cell.trim()));

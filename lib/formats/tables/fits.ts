@@ -3,7 +3,7 @@ import { rowCount, type Table, type TableColumn } from '../../analysis/table.js'
 import { InputError } from '../../core/errors.js';
 import { ascii, identifier, uniqueNames } from '../../core/names.js';
 import { real, type Card } from '../fits/cards.js';
-import type { Hdu } from '../../snapshots/fits/hdus.js';
+import { withHdus, type Hdu } from '../../snapshots/fits/hdus.js';
 import { originCards } from '../fits/keywords.js';
 import { writeBinaryTable } from '../fits/write.js';
 import { checkVersion } from '../record.js';
@@ -72,6 +72,10 @@ export function writeFitsTable(path: string, table: Table, { signal }: FormatOpt
     ['TABJSON', tableRecord(table)],
   ];
   return writeBinaryTable(path, { shape: [rowBytes, rows], cards, encoded }, signal);
+}
+
+export function holdsFitsTable(path: string): Promise<boolean> {
+  return withHdus(path, (hdus) => hdus.some(({ header }) => header.has('SPHTABLE')), false);
 }
 
 export function tableIn(hdus: readonly Hdu[], { name }: { name: string }): Table {

@@ -35,6 +35,10 @@ function readColumn(file: Hdf5File, path: string): TableColumn['values'] {
   return dataset.isNumeric ? Float64Array.from(asNumbers(dataset.read())) : file.values(path).map(String);
 }
 
+export function holdsHdf5Table(path: string): Promise<boolean> {
+  return withHdf5(path, (file) => file.attributes('/').has(VERSION_ATTRIBUTE));
+}
+
 export function readHdf5Table(path: string): Promise<Table> {
   return withHdf5(path, (file) => {
     checkOwnFile(file, VERSION_ATTRIBUTE, 'table', TABLE_VERSION, 'Check the path.');

@@ -4,6 +4,7 @@ import { withFile, type BinaryFile } from '../binary-file.js';
 import { describeFile } from '../probe.js';
 import { isFile } from '../settings.js';
 import { anyLayout } from './any-layout.js';
+import { rowCells } from './cells.js';
 import { findLayout, openingLines, type TableLayout, type TableUse } from './layout.js';
 import { encodingOf, splitLines, textIn } from './lines.js';
 import type { Label } from './names.js';
@@ -48,6 +49,8 @@ export interface SmallTableOptions {
   readonly keys?: TableUse & { readonly wanted: string };
   /** For a format with a header of its own kind. Where it returns nothing, the header is searched for as usual. */
   readonly layout?: (opening: readonly string[]) => TableLayout | undefined;
+  /** Default: 32 MiB. */
+  readonly mostBytes?: number;
   /** Sees the whole text first, and returns the part of it to read. */
   readonly trim?: (text: string, name: string) => string;
 }
@@ -64,11 +67,39 @@ function layoutOf({ name, path }: BinaryFile, lines: readonly string[], options:
   throw new InputError(`${problem}${other ? ` It is ${other}.` : ''} ${remedy}`);
 }
 
+/** The rows are cut into cells a second time, since the cells of a long log would not fit in memory. */
+function numberColumns(
+  table: TextTable,
+  lines: readonly number[],
+  cellsOn: (line: number) => string[],
+  keys: readonly number[],
+): SmallColumn[] {
+  const all = table.layout.labels.map((label) => ({
+    label,
+    values: new Float64Array(lines.length),
+    badLines: [] as number[],
+  }));
+  for (const [row, line] of lines.entries()) {
+    cellsOn(line).forEach((cell, column) => {
+      const value = table.real.value(cell) ?? (!keys.includes(column) && GAP.test(cell) ? NaN : undefined);
+      if (value === undefined) all[column].badLines.push(line);
+      else all[column].values[row] = Number(value);
+    });
+  }
+  return all.flatMap(({ label, values, badLines }, column) => {
+    // A column of names may have a few that look like numbers.
+    const isNumeric = table.numeric[column] && badLines.length < lines.length / 2;
+    if (!keys.includes(column) && (!isNumeric || INDEX.test(label.text))) return [];
+    if (badLines.length > 0) throw table.badCell(cellsOn(badLines[0])[column], column, badLines[0], table.real);
+    return { name: label.name, unit: label.tentative ? undefined : unitText(label.unit), label, values };
+  });
+}
+
 function tableIn(file: BinaryFile, options: SmallTableOptions): SmallTable {
   const { name, path } = file;
-  const { remedy, keys: use = NO_KEYS } = options;
-  if (file.bytes > MOST_BYTES) {
-    throw new InputError(`${name} has ${file.bytes} bytes; a table has at most ${MOST_BYTES}. ${remedy}`);
+  const { remedy, keys: use = NO_KEYS, mostBytes = MOST_BYTES } = options;
+  if (file.bytes > mostBytes) {
+    throw new InputError(`${name} has ${file.bytes} bytes; a table has at most ${mostBytes}. ${remedy}`);
   }
   const bytes = file.read(0, file.bytes, 'its rows');
   const text = textIn(bytes);
@@ -79,24 +110,12 @@ function tableIn(file: BinaryFile, options: SmallTableOptions): SmallTable {
   }
   if (!/\d/.test(text)) throw new InputError(`${name} has no rows of numbers. ${remedy}`);
   const layout = layoutOf(file, lines, options);
-  const keys = use.keyColumns(layout.labels) ?? [];
-
   const table = new TextTable(path, name, encodingOf(bytes.subarray(0, 4096)), layout, use, () => true);
-  const rows: { cells: readonly string[]; line: number }[] = [];
-  table.indexLines(lines, (cells, line) => rows.push({ cells, line }));
-  const columns = layout.labels.flatMap((label, column): SmallColumn[] => {
-    const isKey = keys.includes(column);
-    const values = rows.map(({ cells }) => (!isKey && GAP.test(cells[column]) ? NaN : table.real.value(cells[column])));
-    // A column of names may have a few that look like numbers.
-    const isNumeric = table.numeric[column] && values.filter((value) => value !== undefined).length > rows.length / 2;
-    if (!isKey && (!isNumeric || INDEX.test(label.text))) return [];
-    const bad = rows[values.indexOf(undefined)];
-    if (bad) throw table.badCell(bad.cells[column], column, bad.line, table.real);
-    const unit = label.tentative ? undefined : unitText(label.unit);
-    return [{ name: label.name, unit, label, values: Float64Array.from(values, Number) }];
-  });
-  const preamble = lines.slice(0, layout.firstRow).map(uncommented);
-  return { name, preamble, columns, lines: rows.map(({ line }) => line) };
+  const rows: number[] = [];
+  table.indexLines(lines, (_, line) => rows.push(line));
+  const cellsOn = (line: number): string[] => rowCells(lines[line - 1], layout, layout.labels.length);
+  const columns = numberColumns(table, rows, cellsOn, use.keyColumns(layout.labels) ?? []);
+  return { name, preamble: lines.slice(0, layout.firstRow).map(uncommented), columns, lines: rows };
 }
 
 export function readSmallTable(path: string, options: SmallTableOptions): SmallTable {

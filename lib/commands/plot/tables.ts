@@ -1,0 +1,42 @@
+// The job of `sphmap plot` for tables and logs.
+import { resolve } from 'node:path';
+import { VERSION } from '../../core/version.js';
+import { readTable } from '../../formats/read.js';
+import { figureOfTables } from '../../plot/table-figure.js';
+import type { NamedTable } from '../../plot/table-labels.js';
+import { TABLE_FIGURE } from '../../plot/table-options.js';
+import type { Job } from '../command.js';
+import { distinctNames, inNaturalOrder } from '../each-snapshot.js';
+import { writeJobFigure } from '../job-figure.js';
+
+/** Phantom numbers the logs of one run: disc01.ev, disc02.ev, and for a sink discSink0001N01.ev. */
+const RESTART_NUMBER = /((?<=Sink\d{4})N)?\d\d\.ev$/;
+
+/** The files of each line, by its name. */
+function groupRestarts(paths: readonly string[]): [name: string, files: string[]][] {
+  const runs = new Map<string, string[]>();
+  for (const path of new Set(paths.map((each) => resolve(each)))) {
+    const run = path.replace(RESTART_NUMBER, '');
+    runs.set(run, [...(runs.get(run) ?? []), path]);
+  }
+  const names = distinctNames([...runs].map(([run, files]) => (files.length > 1 ? run : files[0])));
+  return [...runs.values()].map((files, i) => [names[i], inNaturalOrder(files)]);
+}
+
+/** Draws tables that were made from the job's inputs. */
+export async function writeTablesFigure(job: Job, tables: readonly NamedTable[]): Promise<void> {
+  const { panels, provenance } = figureOfTables(tables, job.options(TABLE_FIGURE));
+  const software = `sphmap ${VERSION}`;
+  const record = provenance?.software.startsWith('sphmap')
+    ? provenance
+    : { software, assumptions: provenance?.assumptions };
+  await writeJobFigure(job, { panels, provenance: record }, job.inputs);
+}
+
+export async function plotTables(job: Job): Promise<void> {
+  const tables: NamedTable[] = [];
+  for (const [name, files] of groupRestarts(job.inputs)) tables.push({ name, table: await readTable(files) });
+  await writeTablesFigure(job, tables);
+  const foreign = tables.filter(({ table }) => !table.provenance.software.startsWith('sphmap'));
+  job.noteAssumptions(foreign.flatMap(({ table }) => table.provenance.assumptions ?? []));
+}
