@@ -43,6 +43,8 @@ export default typescript.config(
     },
   },
   forbidImports(['threads/**'], above(['lib', 'cli'])),
-  ...LAYERS.map((layer, i) => forbidImports([`lib/${layer}/**`], above([...LAYERS.slice(i + 1), 'cli']))),
+  ...LAYERS.map((layer, i) => forbidImports([`lib/${layer}/**`], above([...LAYERS.slice(i + 1), 'engine', 'cli']))),
+  // The engine makes the public calls, as the command line may not.
+  forbidImports(['lib/engine/**'], '^(\\.\\./)+(cli|bench|test)/'),
   forbidImports(['cli/**'], above([])),
 );

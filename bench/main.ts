@@ -16,6 +16,7 @@ import { particles } from './particles.js';
 import { startUp, wholeProcess } from './process.js';
 import { profiles } from './profiles.js';
 import { projection } from './projection.js';
+import { pythonClient } from './python-client.js';
 import { radio } from './radio.js';
 import { region } from './region.js';
 import { scaling } from './scaling.js';
@@ -36,6 +37,7 @@ const SECTIONS = new Map(
     cores,
     region,
     halos,
+    python: pythonClient,
     scaling,
     movie,
     thermal,

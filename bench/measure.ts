@@ -20,7 +20,8 @@ const PYTHON = process.env.SPHMAP_PYTHON ?? '/usr/bin/python3';
 const env = {
   ...process.env,
   PYTHONDONTWRITEBYTECODE: '1',
-  PYTHONPATH: [SCRIPTS, process.env.PYTHONPATH].filter(Boolean).join(delimiter),
+  SPHMAP_COMMAND: join(ROOT, 'dist', 'bin', 'sphmap.cjs'),
+  PYTHONPATH: [SCRIPTS, join(ROOT, 'python'), process.env.PYTHONPATH].filter(Boolean).join(delimiter),
 };
 
 /** Runs a script of bench/python, and returns the JSON on its last line. */

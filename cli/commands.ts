@@ -7,7 +7,9 @@ import { fields } from './fields.js';
 import { halos } from './halos.js';
 import { index } from './indexing.js';
 import { info } from './info.js';
+import { python } from './python.js';
 import { runOf } from './run.js';
+import { serve } from './serve.js';
 import { submitOf } from './submit.js';
 import { verify } from './verify.js';
 
@@ -21,6 +23,8 @@ export const COMMANDS: readonly Command[] = [
   submitOf(),
   verify,
   cite,
+  python,
+  serve,
   completionCommand(() => COMMANDS),
 ];
 

@@ -13,9 +13,6 @@ const SNAPSHOT = {
   snapshot: option.path("The haloes' snapshot: check the catalogue against it, and take a, h and the units from it"),
 };
 
-const ASSUMED_UNITS =
-  "The catalogue states no units. Took GADGET's kpc/h, 1e10 Msun/h and km/s; --snapshot takes those of the snapshot.";
-
 /** How many rows are printed, unless the user has chosen some. */
 const PRINTED_ROWS = 20;
 const PRINTED_SIZES = 4;
@@ -89,7 +86,7 @@ export const halos: Command = {
     const figure = job.outputs.find(isFigure);
     if (figure) throw new UsageError(`"halos" writes a table, not a figure such as ${figure}. Use .csv, .h5 or .fits.`);
     const { catalogue, snapshotFiles } = await open(job);
-    if (catalogue.assumesUnits) job.noteAssumptions([{ message: ASSUMED_UNITS }]);
+    job.noteAssumptions(catalogue.assumptions);
     if (job.outputs.length === 0) return printList(job, catalogue);
     checkOutputs('table', job.outputs, { inputs: [...catalogue.files, ...snapshotFiles] });
     const { writeTable } = await import('../lib/output/tables.js');

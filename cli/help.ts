@@ -39,7 +39,7 @@ export function overview(commands: readonly Command[]): string {
 export function helpFor({ name, files, describe, flags, examples }: Command): string {
   const groups = Object.entries(flags).filter(([, group]) => Object.keys(group).length > 0);
   return [
-    `sphmap ${name} ${files}`,
+    `sphmap ${name} ${files}`.trim(),
     wrapText(describe, WIDTH).join('\n'),
     ...groups.map(([heading, group]) =>
       formatList(

@@ -44,7 +44,7 @@ function installIfAbsent() {
   run('npm', ['install', ...flags], { shell: process.platform === 'win32' });
 }
 
-/** What follows the TypeScript compiler: the SIMD module, the fitted kernel shapes and the bundled command. */
+/** What follows the TypeScript compiler: the SIMD module, the fitted kernel shapes, the bundled command and Python's calls. */
 function finishBuild() {
   removeStale();
   if (changedSince('dist/threads/simd.wasm', [SIMD])) {
@@ -54,6 +54,7 @@ function finishBuild() {
     run(process.execPath, ['dist/threads/pyramid/write-shapes.js']);
   }
   run(process.execPath, ['scripts/bundle.js']);
+  run(process.execPath, ['scripts/python-calls.js']);
   writeFileSync(STAMP, '');
 }
 

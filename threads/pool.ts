@@ -3,7 +3,12 @@ import { setImmediate } from 'node:timers/promises';
 import type { Piscina } from 'piscina';
 import { cancelTasks, drain, loadHandler, type Assignment, type Call } from './tasks.js';
 
-const IDLE_MILLISECONDS = 10_000;
+let idleSeconds = 10;
+
+/** How long an idle thread lives, in the pools that start from now on. */
+export function keepThreadsFor(seconds: number): void {
+  idleSeconds = seconds;
+}
 
 /** How long work on the calling thread may hold up its event loop. */
 const PAUSE_MILLISECONDS = 50;
@@ -45,7 +50,7 @@ async function startPool(threads: number): Promise<Pool> {
       filename: new URL('./worker.js', import.meta.url).href,
       minThreads: 0,
       maxThreads: threads,
-      idleTimeout: IDLE_MILLISECONDS,
+      idleTimeout: 1000 * idleSeconds,
       recordTiming: false,
       // A script's own flags (--input-type, --eval, loaders) must not reach the workers.
       execArgv: [],

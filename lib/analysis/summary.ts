@@ -65,7 +65,7 @@ export interface SummaryOptions extends Omit<SceneOptions, 'members'> {
   stats?: boolean;
 }
 
-const SUMMARY = {
+export const SUMMARY = {
   ...without(SCENE, 'members'),
   stats: option.toggle('Read every particle'),
 } satisfies TableOf<SummaryOptions>;
@@ -151,7 +151,7 @@ export async function summarise(snapshot: Snapshot, given: SummaryOptions = {}):
 /** The physics that decides which fields can be made. */
 export type DescribeFieldsOptions = Pick<SceneOptions, 'hydrogenFraction' | 'mu' | 'adiabaticIndex'> & ModelOptions;
 
-const DESCRIBE_FIELDS = {
+export const DESCRIBE_FIELDS = {
   ...only(SCENE, 'hydrogenFraction', 'mu', 'adiabaticIndex'),
   ...MODEL_OPTIONS,
 } satisfies TableOf<DescribeFieldsOptions>;

@@ -1,3 +1,4 @@
+import type { PhaseDiagram } from '../analysis/phase/phase.js';
 import type { Table } from '../analysis/table.js';
 import { flagName } from '../core/names.js';
 import { filterTable, type Option, type OptionTable, type Parsed, type Options } from '../core/options/table.js';
@@ -22,17 +23,18 @@ export interface Reporter {
   readonly print: (text: string) => void;
 }
 
-/** What the job of one halo hands to its batch. */
-export interface HaloResult {
+/** What a job has made of one snapshot or halo. */
+export interface JobResult {
   readonly maps?: readonly AnyMap[];
   readonly figure?: MapFigure;
   readonly table?: Table;
+  readonly diagram?: PhaseDiagram;
 }
 
-/** A batch that combines its haloes takes each one's result, so that job needs no output. */
+/** A batch of haloes, or the engine, takes a job's results as data, so that job needs no output. */
 export interface Collector {
   readonly wantsFigure: boolean;
-  take(result: HaloResult): void;
+  take(result: JobResult): void;
 }
 
 /** One run of a command, from the shell or from a recipe. */

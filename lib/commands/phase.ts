@@ -31,13 +31,14 @@ export const phase: Command = {
     const { phase } = await import('../analysis/phase/phase.js');
     const { writePhase } = await import('../output/phase.js');
     const drawing = job.options(DRAW);
-    checkOutputs('phase', job.outputs, { options: drawing });
+    if (job.outputs.length > 0 || !job.collector) checkOutputs('phase', job.outputs, { options: drawing });
     await forEachSnapshot(job, {
       type: () => job.options(TYPE).type,
       async run({ source, outputs, record }) {
         const diagram = await record(await phase(source, job.options(PHASE)));
         job.recordDefaults(phaseDefaults(diagram));
-        await writePhase(outputs, diagram, drawing);
+        job.collector?.take({ diagram });
+        if (outputs.length > 0) await writePhase(outputs, diagram, drawing);
       },
     });
   },

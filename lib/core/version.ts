@@ -5,7 +5,12 @@ const require = createRequire(import.meta.url);
 
 export const VERSION = (require('sphmap/package.json') as { version: string }).version;
 
+/** A file or folder of the installed package. */
+export function packagePath(...names: string[]): string {
+  return join(dirname(require.resolve('sphmap/package.json')), ...names);
+}
+
 /** The command's file. */
 export function programPath(): string {
-  return join(dirname(require.resolve('sphmap/package.json')), 'dist', 'bin', 'sphmap.cjs');
+  return packagePath('dist', 'bin', 'sphmap.cjs');
 }

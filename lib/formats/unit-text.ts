@@ -49,3 +49,14 @@ export function fitsUnit(text: string, expansion: Expansion | undefined): string
   const factor = Number(size.toPrecision(15)).toExponential().toUpperCase();
   return base.times(size).toFits() ?? `${factor} ${base.toFits()}`.trim();
 }
+
+/** As `fitsUnit`, but refuses a unit that another program would misread, or not read at all. */
+export function standardUnit(text: string, expansion: Expansion | undefined): string {
+  const unit = knownUnit(text);
+  const isStandard = unit?.isPhysical && withRemainingFactors(unit, expansion) === undefined;
+  const standard = isStandard ? fitsUnit(text, expansion) : undefined;
+  if (standard !== undefined) return standard;
+  throw new UsageError(
+    `The unit "${text}" has no known size. Give the units of the particles, and --hubble if it holds an h.`,
+  );
+}

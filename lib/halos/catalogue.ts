@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { InputError, ResourceError, UsageError } from '../core/errors.js';
 import { parseOptions } from '../core/options/table.js';
 import { VERSION } from '../core/version.js';
-import type { Simulation, Source } from '../particles/source.js';
+import type { Assumption, Simulation, Source } from '../particles/source.js';
 import { GADGET_UNITS } from '../snapshots/gadget/conventions.js';
 import { chooseRows, rankingOf } from './choose.js';
 import type { CatalogueContents, Members } from './format.js';
@@ -73,9 +73,12 @@ export class HaloCatalogue {
     return boxSide(this.contents.run, this.scale, this.name);
   }
 
-  /** @internal Whether GADGET's usual units stand in for those that the catalogue does not state. */
-  get assumesUnits(): boolean {
-    return this.scale.units === GADGET_UNITS && this.format.startsWith('subfind');
+  /** @internal */
+  get assumptions(): Assumption[] {
+    if (this.scale.units !== GADGET_UNITS || !this.format.startsWith('subfind')) return [];
+    const message =
+      "The catalogue states no units. Took GADGET's kpc/h, 1e10 Msun/h and km/s; --snapshot takes those of the snapshot.";
+    return [{ topic: 'units', message }];
   }
 
   /** By the catalogue's own number. */

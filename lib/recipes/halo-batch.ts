@@ -1,7 +1,7 @@
 // A job for many haloes is the single job once for each, so every output is the one that its own command gives.
 import { existsSync, statSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
-import type { Collector, Command, HaloResult, Job, Reporter } from '../commands/command.js';
+import type { Collector, Command, JobResult, Job, Reporter } from '../commands/command.js';
 import { STACKED_BATCH } from '../commands/flags.js';
 import { InputError, OutputError, shellMessageOf, UsageError } from '../core/errors.js';
 import { handleWarnings, warn } from '../core/warnings.js';
@@ -100,9 +100,9 @@ export async function runHaloBatch(job: Job, command: Command, recipe: Recipe, r
 
   const takes = summaries.flatMap((summary) => summary.takes ?? []);
   const kept = new Set<HaloJob>();
-  async function work(each: HaloJob, reporter: Reporter): Promise<HaloResult> {
-    let result: HaloResult = {};
-    const take = (made: HaloResult): void => void (result = made);
+  async function work(each: HaloJob, reporter: Reporter): Promise<JobResult> {
+    let result: JobResult = {};
+    const take = (made: JobResult): void => void (result = made);
     const collector = takes.length > 0 ? { wantsFigure: takes.includes('figure'), take } : undefined;
     if (command.name !== 'totals' && !kept.has(each)) await run(each.recipe, reporter, { snapshot, collector });
     for (const summary of summaries) await summary.measure?.(each, snapshot, reporter);
@@ -128,7 +128,8 @@ export async function runHaloBatch(job: Job, command: Command, recipe: Recipe, r
   }
   job.onProgress?.({ stage: 'haloes', fraction: 1 });
   if (summaries.length > 0 && failed.length < all.length) await writeSummaries(job, summaries, snapshot);
-  if (failed.length === 0) return;
+  // An error would cost a script the results that it has collected. It has had a warning for each failure.
+  if (failed.length === 0 || (job.collector && failed.length < all.length)) return;
   const list = [...failed.slice(0, MOST_LISTED), ...(failed.length > MOST_LISTED ? ['…'] : [])].join(', ');
   throw new InputError(
     `${failed.length} of ${all.length} haloes could not be made: ${list}. The warnings say why; --halo-select leaves haloes out.`,

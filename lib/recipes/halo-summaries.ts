@@ -5,7 +5,7 @@ import { APERTURE, APERTURE_TOTALS, STACK, type StackStatistic } from '../analys
 import { ProfileStack } from '../analysis/stacks/profiles.js';
 import { describeAperture, measureAperture, totalsTable, type TotalsRow } from '../analysis/stacks/totals.js';
 import type { Table } from '../analysis/table.js';
-import type { Command, HaloResult, Job, Reporter } from '../commands/command.js';
+import type { Collector, Command, JobResult, Job, Reporter } from '../commands/command.js';
 import { KINDS, type MapCommand } from '../commands/maps/kinds.js';
 import { recordedTable } from '../commands/recorded-options.js';
 import { UsageError } from '../core/errors.js';
@@ -34,12 +34,16 @@ export interface Summary {
   /** Work of its own on a halo. A failure leaves that halo out. */
   measure?(each: HaloJob, snapshot: Snapshot, reporter: Reporter): Promise<void>;
   /** A failure ends the batch. */
-  add?(each: HaloJob, result: HaloResult): Promise<void> | void;
+  add?(each: HaloJob, result: JobResult): Promise<void> | void;
   /** `record` attaches the recipe of the batch. */
   files(record: (provenance: Provenance) => Promise<Provenance>): Promise<PendingFile[]>;
 }
 
 const PARTICLE_OVERLAYS = only(PANELS, 'contours', 'arrows', 'streamlines', 'sinks', 'points', 'outline');
+
+function needsOutputs({ outputs, collector }: Job): boolean {
+  return outputs.length > 0 || !collector;
+}
 
 function checkStackOfMaps(job: Job, options: Options): void {
   if (['width', 'xlim', 'ylim', 'pixelSize'].every((name) => options[name] === undefined)) {
@@ -57,7 +61,8 @@ function checkStackOfMaps(job: Job, options: Options): void {
 function stackOfMaps(job: Job, { command, options }: Recipe, stack: StackStatistic, count: number): Summary {
   const write = job.options(WRITE_MAP);
   const planes = [options.quantity ?? 'density'].flat().length * (stack === 'mean' ? 3 : 4);
-  checkOutputs('map', job.outputs, { options: write, maps: { kind: KINDS[command as MapCommand], count: planes } });
+  if (needsOutputs(job))
+    checkOutputs('map', job.outputs, { options: write, maps: { kind: KINDS[command as MapCommand], count: planes } });
   checkStackOfMaps(job, options);
   const maps = new MapStack({ stack, scaleBy: scaleIn(options) }, count);
   return {
@@ -70,6 +75,7 @@ function stackOfMaps(job: Job, { command, options }: Recipe, stack: StackStatist
       );
       const shown = all.filter(({ provenance }) => provenance.stack?.part === stack);
       const figure = job.outputs.some(isFigure) ? await mapFigure(shown, job.options(PANELS)) : undefined;
+      job.collector?.take({ maps: all });
       return mapFiles(job.outputs, all, write, figure);
     },
   };
@@ -77,7 +83,7 @@ function stackOfMaps(job: Job, { command, options }: Recipe, stack: StackStatist
 
 function stackOfProfiles(job: Job, { options }: Recipe, stack: StackStatistic): Summary {
   const page = job.options(WRITE_TABLE);
-  checkOutputs('table', job.outputs, { options: page });
+  if (needsOutputs(job)) checkOutputs('table', job.outputs, { options: page });
   if ((options.radius ?? options.edges) === undefined) {
     throw new UsageError('A stack needs a --radius, such as 0,3R500c or 0,2Mpc.');
   }
@@ -88,8 +94,10 @@ function stackOfProfiles(job: Job, { options }: Recipe, stack: StackStatistic): 
     takes: 'result',
     add: (_, { table }) => profiles.add(table as Table),
     async files(record) {
-      const table = profiles.finish();
-      return tableFiles(job.outputs, { ...table, provenance: await record(table.provenance) }, page);
+      const stacked = profiles.finish();
+      const table = { ...stacked, provenance: await record(stacked.provenance) };
+      job.collector?.take({ table });
+      return tableFiles(job.outputs, table, page);
     },
   };
 }
@@ -124,7 +132,7 @@ function contactSheet(job: Job, paths: readonly string[], count: number): Summar
 
 function tableOfTotals(job: Job, recipe: Recipe, paths: readonly string[]): Summary {
   const page = job.options(WRITE_TABLE);
-  checkOutputs('table', paths, { options: page });
+  if (needsOutputs(job) || paths.length > 0) checkOutputs('table', paths, { options: page });
   const isAlone = recipe.command === 'totals';
   const isSphere = recipe.options.apertureShape !== 'cylinder';
   if (isAlone && isSphere && (recipe.options.depth ?? recipe.options.randomViews) !== undefined) {
@@ -154,9 +162,16 @@ function tableOfTotals(job: Job, recipe: Recipe, paths: readonly string[]): Summ
       const { recipe: made, ...provenance } = withRecipeOptions(await record(table.provenance), ofCylinder);
       const own = recordedTable(job.commandNamed('totals', 'the recipe'));
       const asTotals = made && { ...made, command: 'totals', options: givenOptions(own, made.options) };
-      return tableFiles(paths, { ...table, provenance: { ...provenance, recipe: asTotals } }, page);
+      const recorded = { ...table, provenance: { ...provenance, recipe: asTotals } };
+      if (isAlone) job.collector?.take({ table: recorded });
+      return tableFiles(paths, recorded, page);
     },
   };
+}
+
+/** Hands each halo's result on to the job's own collector. */
+function handOver(collector: Collector): Summary {
+  return { paths: [], takes: 'result', add: (_, result) => collector.take(result), files: async () => [] };
 }
 
 /** Checks their options and outputs. `count` is the number of single jobs. */
@@ -169,6 +184,7 @@ export function summariesOf(job: Job, command: Command, recipe: Recipe, count: n
   const summaries: Summary[] = [];
   if (stack && command.name === 'profile') summaries.push(stackOfProfiles(job, recipe, stack));
   else if (stack) summaries.push(stackOfMaps(job, recipe, stack, count));
+  else if (job.collector && command.name !== 'totals') summaries.push(handOver(job.collector));
   if (sheets.length > 0) summaries.push(contactSheet(job, sheets, count));
   if (totals) summaries.push(tableOfTotals(job, recipe, totals));
   return summaries;
@@ -179,5 +195,5 @@ export async function writeSummaries(job: Job, summaries: readonly Summary[], { 
   const pending: PendingFile[] = [];
   for (const summary of summaries) pending.push(...(await summary.files((each) => job.attachRecipe(each, files))));
   await writeTogether(pending, job.signal);
-  job.note(`wrote ${summaries.flatMap(({ paths }) => paths).join(', ')}`);
+  if (pending.length > 0) job.note(`wrote ${summaries.flatMap(({ paths }) => paths).join(', ')}`);
 }

@@ -19,11 +19,17 @@ import { Recorder } from './recorder.js';
 
 function checkInputs(command: Command, inputs: readonly string[]): void {
   const { name, files, examples } = command;
-  if (inputs.length === 0 ? files.startsWith('[') : inputs.length === 1 || files.includes('...')) return;
+  const least = files === '' || files.startsWith('[') ? 0 : 1;
+  const most = files.includes('...') ? Infinity : Math.min(files.length, 1);
+  if (inputs.length >= least && inputs.length <= most) return;
   const found = inputs.length === 0 ? 'none' : inputs.join(' ');
   const aside = inputs.length > 1 && flagsOf(command).has('snapshot') ? ' A snapshot goes after --snapshot.' : '';
-  throw new UsageError(`"${name}" takes ${files}; got ${found}.${aside} For example: ${examples[0][0]}`);
+  throw new UsageError(`"${name}" takes ${files || 'no file'}; got ${found}.${aside} For example: ${examples[0][0]}`);
 }
+
+type Opener = (path: string, options: OpenOptions) => Promise<Snapshot>;
+
+const openAnew: Opener = async (path, options) => (await import('../snapshots/open.js')).openSnapshot(path, options);
 
 /** What a caller of `execute` can ask for, beyond the recipe. */
 export interface Execution {
@@ -33,6 +39,8 @@ export interface Execution {
   readonly onResult?: (provenance: Provenance) => void;
   /** The recipe's input, if it is open already. */
   readonly snapshot?: Snapshot;
+  /** In place of `openSnapshot`, for a caller that keeps snapshots open. */
+  readonly open?: Opener;
   readonly collector?: Collector;
 }
 
@@ -49,11 +57,11 @@ export async function openSnapshots(
   paths: readonly string[],
   options: OpenOptions,
   onOpen?: (snapshot: Snapshot, path: string) => void,
+  open = openAnew,
 ): Promise<Snapshot[]> {
-  const { openSnapshot } = await import('../snapshots/open.js');
   const snapshots = new Map<string, Snapshot>();
   for (const path of paths) {
-    const snapshot = await openSnapshot(path, options);
+    const snapshot = await open(path, options);
     snapshots.set(snapshot.files[0], snapshot);
     onOpen?.(snapshot, path);
   }
@@ -105,9 +113,10 @@ function createJob(
         recorder.addSnapshot(opened.files);
         return [opened];
       }
-      const snapshots = await openSnapshots(paths, options, ({ files }, path) => {
+      const record = ({ files }: Snapshot, path: string): void => {
         recorder.addSnapshot(files, inputs.includes(path) ? undefined : path);
-      });
+      };
+      const snapshots = await openSnapshots(paths, options, record, execution.open);
       lengthsNote ??= bareLengthsNote(recipe, snapshots);
       return snapshots;
     },

@@ -1,11 +1,14 @@
 // Parameter files of "name = value" lines, as Phantom, Gasoline and ChaNGa keep them.
 import { statSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { InputError } from '../core/errors.js';
 import { withFile } from './binary-file.js';
 import { textIn } from './text/lines.js';
 
 const LARGEST_BYTES = 2 ** 20;
+
+/** The parameter files that this thread has read. Whoever keeps a snapshot open must watch them too. */
+export const SETTINGS_READ = new Set<string>();
 
 export function isFile(path: string): boolean {
   try {
@@ -21,6 +24,7 @@ export class Settings {
 
   constructor(readonly path: string) {
     this.name = basename(path);
+    SETTINGS_READ.add(resolve(path));
     const text = withFile(path, (file) => {
       return isFile(path) && file.bytes <= LARGEST_BYTES ? textIn(file.read(0, file.bytes, 'its text')) : '';
     });

@@ -2,7 +2,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /** Debian's interpreter, which sees Debian's python3-* packages. */
@@ -26,7 +26,12 @@ function pipe() {
 /** The server ends when this process closes its end of the requests, however that comes about. */
 function start() {
   const [requests, answers] = [pipe(), pipe()];
-  const settings = { PYTHONDONTWRITEBYTECODE: '1', PYTHONPATH: pathOf('../../bench/python'), MPLBACKEND: 'agg' };
+  const settings = {
+    PYTHONDONTWRITEBYTECODE: '1',
+    PYTHONPATH: ['../../bench/python', '../../python'].map(pathOf).join(delimiter),
+    SPHMAP_COMMAND: pathOf('../../dist/bin/sphmap.cjs'),
+    MPLBACKEND: 'agg',
+  };
   const options = {
     env: { ...process.env, ...settings },
     stdio: ['ignore', 'ignore', 'ignore', requests.reader, answers.writer],

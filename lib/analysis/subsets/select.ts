@@ -39,7 +39,10 @@ export interface EvaluateOptions extends PointSceneOptions {
   unit?: string;
 }
 
-const EVALUATE = { ...POINT_SCENE, unit: option.text('The unit of the values') } satisfies TableOf<EvaluateOptions>;
+export const EVALUATE = {
+  ...POINT_SCENE,
+  unit: option.text('The unit of the values'),
+} satisfies TableOf<EvaluateOptions>;
 
 /** A field's value for each particle. */
 export interface FieldValues {

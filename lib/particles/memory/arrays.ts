@@ -54,9 +54,12 @@ export interface ParticleOptions extends BackgroundOptions {
 const VECTORS = ['position', 'velocity', 'magnetic_field'];
 
 export const PARTICLE_OPTIONS = scriptOnly({
-  units: byName<string>('string', "{ position: 'kpc' }"),
-  kind: checked<DeclaredKinds>('', parseKinds),
-  box: checked<NonNullable<ParticleOptions['box']>>('', boxOf),
+  units: { ...byName<string>('string', "{ position: 'kpc' }"), describe: 'The unit of each column, by its name' },
+  kind: checked<DeclaredKinds>('By column: per-particle, per-volume or intensive', parseKinds),
+  box: checked<NonNullable<ParticleOptions['box']>>(
+    'The side or sides of a periodic box that starts at the origin',
+    boxOf,
+  ),
   kernel: { ...option.choice('', KERNEL_NAMES), default: 'cubic' as const },
   dimensions: DIMENSION_COUNT,
   components: { ...DIMENSION_COUNT, default: 3 as const },

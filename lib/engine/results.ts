@@ -1,0 +1,108 @@
+// What a client can ask about a result that it sends back. The engine keeps no results, so they outlive it.
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { PhaseDiagram } from '../analysis/phase/phase.js';
+import type { Table } from '../analysis/table.js';
+import * as api from '../api.js';
+import { colourDefaults } from '../commands/defaults.js';
+import { UsageError } from '../core/errors.js';
+import { givenOptions, type Options } from '../core/options/table.js';
+import { mapFigure } from '../figures/map-figure.js';
+import { PANELS } from '../figures/options.js';
+import { overlayFiles, withOverlayMaps } from '../figures/overlays/options.js';
+import { writeTogether } from '../formats/files/files.js';
+import { formatHeader } from '../formats/fits/cards.js';
+import { imageCards } from '../formats/fits/keywords.js';
+import { standardUnit } from '../formats/unit-text.js';
+import type { AnyMap, GridMap } from '../maps/map.js';
+import { GRID } from '../maps/options.js';
+import { mapFiles } from '../output/maps.js';
+import { WRITE_MAP } from '../output/options.js';
+import { phasePanel } from '../output/phase.js';
+import { isFigure } from '../output/registry.js';
+import { withPaths } from '../particles/paths.js';
+import { DRAW } from '../plot/page.js';
+import { withScratch } from '../recipes/remaking/scratch.js';
+import { markUnrepeatable, withWriteOptions } from '../recipes/scripts.js';
+import type { Expansion } from '../units/unit.js';
+import { Request, type Call } from './request.js';
+
+type Result = AnyMap | Table | PhaseDiagram;
+
+/** The first argument and the options of the call that made a result. Overlays need its particles. */
+type MadeBy = readonly [source: unknown, options: Options];
+
+const OVERLAYS_OF_PARTICLES = ['contours', 'arrows', 'streamlines', 'sinks', 'points', 'outline', 'circles'];
+
+async function saveMaps(paths: string[], given: readonly AnyMap[], request: Request, made: Request): Promise<void> {
+  const panels = request.options(PANELS);
+  const write = request.options(WRITE_MAP);
+  let maps = await Promise.all(given.map((map) => withWriteOptions(map, { ...write, ...panels })));
+  if (overlayFiles(panels).length > 0) maps = markUnrepeatable(maps, 'a script overlaid another file');
+  const needsParticles =
+    OVERLAYS_OF_PARTICLES.some((name) => name in panels) && made.args[0] && !maps[0].provenance.stack;
+  const particles = needsParticles ? { source: await made.source(GRID), mapOptions: made.options(GRID) } : {};
+  const figure = paths.some(isFigure)
+    ? await mapFigure(maps, { ...(await withOverlayMaps(panels)), ...particles })
+    : undefined;
+  await writeTogether(mapFiles(paths, maps, write, figure), write.signal);
+}
+
+async function save(request: Request, paths: string[]): Promise<void> {
+  const [given, [source, options]] = request.args as [Result | AnyMap[], MadeBy];
+  const made = new Request([source], options, request.reporter, request.kept);
+  const results = [given].flat();
+  const [first] = results;
+  if (first?.provenance.origin && typeof source === 'string') {
+    // No output may replace the snapshot, unless that has gone already.
+    const snapshot = await made.snapshot().catch(() => undefined);
+    withPaths(first.provenance.origin, snapshot?.files ?? []);
+  }
+  const writeOptions = { ...request.given, signal: request.reporter.signal };
+  if (first?.kind === 'table') return api.writeTable(paths, first, writeOptions);
+  if (first?.kind === 'phase') return api.writePhase(paths, first, writeOptions);
+  return saveMaps(paths, results as AnyMap[], request, made);
+}
+
+const SAVE = { ...WRITE_MAP, ...PANELS };
+
+export const RESULT_CALLS: Readonly<Record<string, Call>> = {
+  save: {
+    parameters: ['result', 'madeBy', 'paths'],
+    options: SAVE,
+    async run(request) {
+      const paths = request.args[2] as string[];
+      if (paths.length === 0) throw new UsageError('There is no file to write. Name one, such as "map.fits".');
+      await save(request, paths);
+    },
+  },
+  png: {
+    parameters: ['result', 'madeBy'],
+    options: SAVE,
+    run: (request) =>
+      withScratch(async (folder) => {
+        const path = join(folder(), 'figure.png');
+        await save(request, [path]);
+        return new Uint8Array(await readFile(path));
+      }),
+  },
+  colours: {
+    parameters: ['result'],
+    options: DRAW,
+    async run({ args, given }) {
+      const result = args[0] as AnyMap | PhaseDiagram;
+      const panel = result.kind === 'phase' ? phasePanel(result) : { kind: 'map' as const, map: result };
+      return colourDefaults({ panels: [panel] }, givenOptions(DRAW, given));
+    },
+  },
+  header: {
+    parameters: ['map'],
+    options: {},
+    run: async ({ args }) => formatHeader(imageCards(args[0] as GridMap, args[0] as GridMap).cards),
+  },
+  unit: {
+    parameters: ['unit', 'cosmology'],
+    options: {},
+    run: async ({ args }) => standardUnit(String(args[0]), (args[1] as Expansion | null) ?? undefined),
+  },
+};
