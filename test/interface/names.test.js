@@ -101,6 +101,8 @@ const CALLS = {
   submit: [['SubmitOptions']],
   verify: [['VerifyOptions']],
   cite: [[], 'bibtex'],
+  python: [[]],
+  serve: [[]],
   completion: [[]],
 };
 
@@ -155,7 +157,7 @@ t.test('each help has examples that parse, and names only flags that exist', asy
       const [name, ...rest] = words.map((word) => word.replaceAll('"', ''));
       const { inputs } = recipeOf(overriding[name] ?? command, rest);
       const isWhole =
-        inputs.length === 1 || (inputs.length === 0 ? command.files[0] === '[' : command.files.includes('...'));
+        inputs.length === 1 || (inputs.length === 0 ? /^(\[|$)/.test(command.files) : command.files.includes('...'));
       t.ok(name === command.name && isWhole, line);
     }
     const named = [...flagsOf(command).values()].flatMap(({ describe }) => [
