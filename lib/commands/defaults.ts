@@ -4,10 +4,12 @@ import type { ProfileOptions } from '../analysis/profiles/options.js';
 import type { Table } from '../analysis/table.js';
 import { impliedBy } from '../core/implied.js';
 import { givenOptions, type Options } from '../core/options/table.js';
+import { inAxes, type Basis } from '../geometry/vector.js';
 import { UNKNOWN_UNIT, type AnyMap } from '../maps/map.js';
 import type { ColorOptions } from '../plot/options.js';
 import type { DrawOptions } from '../plot/page.js';
 import type { Figure } from '../plot/spec.js';
+import { cleanDirection } from '../scene/orientation.js';
 import type { Provenance } from '../scene/provenance.js';
 import { BACKGROUND } from '../units/background.js';
 
@@ -16,7 +18,10 @@ function formatLengths(values: readonly number[], unit: string): string {
   return values.map((value) => (unit.startsWith('code_') ? `${value}` : `${value} ${unit}`)).join(', ');
 }
 
-function directionDefaults({ normal, up }: NonNullable<Provenance['view']>): Options {
+function directionDefaults(view: NonNullable<Provenance['view']>, axes: Basis | undefined): Options {
+  const [normal, up] = [view.normal, view.up].map((direction) =>
+    axes ? cleanDirection(inAxes(direction, axes)) : direction,
+  );
   const axis = normal.findIndex((component) => Math.abs(component) === 1);
   return { ...(axis < 0 ? { normal } : { axis: 'xyz'[axis] }), up };
 }
@@ -28,7 +33,11 @@ export function provenanceDefaults(provenance: Provenance): Options {
     kernel,
     exact,
     cosmological: origin && cosmology !== undefined,
-    ...(view && { center: formatLengths(view.center, view.unit), ...directionDefaults(view), periodic: view.periodic }),
+    ...(view && {
+      center: formatLengths(view.center, view.unit),
+      ...directionDefaults(view, provenance.frame?.corotation?.axes),
+      periodic: view.periodic,
+    }),
     ...(halo?.kind && { center: `${halo.kind}:${halo.number}` }),
     ...(view && { codeUnits: view.unit.startsWith('code_') }),
     scaleFactor: cosmology?.scaleFactor,

@@ -50,6 +50,10 @@ export interface FieldContext {
   readonly centerGiven: boolean;
   /** Taken off every velocity. */
   readonly bulkVelocity: Vector;
+  /** Where the frame turns: its x, y and z, along which the fields give positions and the components of vectors. */
+  readonly axes?: Basis;
+  /** With which it turns about the centre, in stored velocities per stored length. */
+  readonly angularVelocity?: Vector;
   /** What orbits are about, in the simulation's unit of mass. */
   readonly centralMass?: number;
   /** Those of the halo at the centre, which expressions use as units. */

@@ -25,6 +25,11 @@ const determinant: Loop = (out, [a, b, c, d]) => {
   for (let i = 0; i < out.length; i++) out[i] = a[i] * d[i] - b[i] * c[i];
 };
 
+/** A component of v − Ω × r. */
+const lessRotation: Loop = (out, [v, a, b], [perA, perB]) => {
+  for (let i = 0; i < out.length; i++) out[i] = v[i] - (perA * a[i] - perB * b[i]);
+};
+
 const norm2: Loop = (out, [x, y]) => {
   for (let i = 0; i < out.length; i++) out[i] = Math.sqrt(x[i] * x[i] + y[i] * y[i]);
 };
@@ -91,8 +96,28 @@ export function offsets(scope: Scope): Terms {
   return termsOf((axis) => ({ ...terms[axis], usesCenter: true }));
 }
 
-export function velocities(scope: Scope): Terms {
+/** Without the turning of the frame, as an orbit needs them. */
+export function inertialVelocities(scope: Scope): Terms {
   return relativeTo(scope, 'velocity', scope.context.bulkVelocity);
+}
+
+/** Like all `Terms` here, these are along the file's axes; `alongOwnAxes` gives those that the user sees. */
+export function velocities(scope: Scope): Terms {
+  const inertial = inertialVelocities(scope);
+  const { angularVelocity: omega } = scope.context;
+  if (!omega) return inertial;
+  const offset = offsets(scope);
+  return termsOf((axis) => {
+    const j = (axis + 1) % 3;
+    const k = (axis + 2) % 3;
+    const own = { ...unitOf(inertial[axis]), signed: true };
+    return applied(lessRotation, [inertial[axis], offset[k], offset[j]], own, [omega[j], omega[k]]);
+  });
+}
+
+/** The components along x, y and z: those of a turning frame, if there is one. They are not known before the centre is. */
+export function alongOwnAxes({ context: { axes } }: Scope, vector: Terms): Terms {
+  return axes ? termsOf((axis) => ({ ...along(vector, axes[axis]), usesCenter: true })) : vector;
 }
 
 /** The length of a vector of two or three components. */
@@ -163,6 +188,7 @@ declarePortable('lib/fields/frame', {
   offsetFrom,
   dot3,
   determinant,
+  lessRotation,
   norm2,
   norm3,
   sphericalRadial,

@@ -55,6 +55,13 @@ export const isProvenance: Test = having({
       sinks: optional(listOf(isNumber)),
       velocity: optional(having({ value: isVector, unit: isText })),
       centralMass: optional(isMeasure),
+      corotation: optional(
+        having({
+          sinks: optional(listOf(isNumber, 2)),
+          axes: listOf(isVector, 3),
+          angularVelocity: optional(having({ value: isVector, unit: isText })),
+        }),
+      ),
     }),
   ),
   halo: optional(

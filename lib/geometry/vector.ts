@@ -46,6 +46,11 @@ export function normalised(a: Vector): Vector {
   return vectorOf((axis) => a[axis] / length + 0);
 }
 
+/** The components along `axes` of a vector that is given along the file's. Without axes, the vector itself. */
+export function inAxes(vector: Vector, axes: Basis | undefined): Vector {
+  return axes ? vectorOf((axis) => dot(axes[axis], vector)) : vector;
+}
+
 /** The periods of a periodic box: its sides, and 0 along an axis that has walls or that a 2D run lacks. */
 export function boxPeriods({ size, walls }: Box, dimensions: number): Vector {
   return vectorOf((axis) => (axis < dimensions && !walls?.[axis] ? size[axis] : 0));

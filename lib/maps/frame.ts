@@ -2,7 +2,7 @@
 import type { Frame } from '../../threads/deposit/frame.js';
 import { product } from '../../threads/grid.js';
 import { UsageError } from '../core/errors.js';
-import { dot, ORIGIN, vectorOf } from '../geometry/vector.js';
+import { dot, ORIGIN, vectorOf, type Basis, type Vector } from '../geometry/vector.js';
 import { parseNumbers } from '../core/options/values.js';
 import type { Assumption, Source } from '../particles/source.js';
 import { memoryBytes } from '../core/work.js';
@@ -155,9 +155,15 @@ export interface FramedGrid {
   readonly notes: readonly Assumption[];
 }
 
+/** Such as "x_rot", for a direction along an axis of a turning frame. */
+function turningAxisName(direction: Vector, axes: Basis | undefined): string | undefined {
+  const axis = axes?.findIndex((each) => dot(each, direction) > 1 - 1e-14) ?? -1;
+  return axis < 0 ? undefined : `${'xyz'[axis]}_rot`;
+}
+
 export async function frameGrid(scene: Scene, request: FrameRequest, options: GridOptions): Promise<FramedGrid> {
   const { basis } = scene;
-  const { center, periods } = scene.context;
+  const { center, periods, axes: turning } = scene.context;
   const { kind, limits, fromCenter } = request;
   const fitted: Extent = isSized(request)
     ? { sides: ORIGIN, ofBox: false, notes: [] }
@@ -166,10 +172,10 @@ export async function frameGrid(scene: Scene, request: FrameRequest, options: Gr
   if (kind !== 'cube') sides[2] = request.sides[2] ?? (kind === 'slice' ? 0 : Infinity);
 
   // Along an axis of the file, the map keeps the file's coordinates; else it counts from the centre.
-  const kept = basis.map((direction) => (direction.includes(1) ? axisAlong(direction) : -1));
+  const kept = basis.map((direction) => (direction.includes(1) && !turning ? axisAlong(direction) : -1));
   const atCenter = basis.map((direction, axis) => (kept[axis] < 0 ? 0 : dot(direction, center)));
   // The third axis of a view along y runs against the file's, but --zlim is meant in the file's coordinate.
-  const reversed = kind === 'projection' && basis[2].includes(-1) && axisAlong(basis[2]) >= 0;
+  const reversed = kind === 'projection' && !turning && basis[2].includes(-1) && axisAlong(basis[2]) >= 0;
   const min = vectorOf((axis) => {
     const edges = limits[axis];
     if (!edges) return -sides[axis] / 2;
@@ -193,7 +199,7 @@ export async function frameGrid(scene: Scene, request: FrameRequest, options: Gr
 
   const { unit, perStored } = shownLength(scene.source, options.codeUnits);
   const axes = pixels.map((count, axis): Axis => ({
-    name: kept[axis] < 0 ? 'uvw'[axis] : 'xyz'[kept[axis]],
+    name: kept[axis] < 0 ? (turningAxisName(basis[axis], turning) ?? 'uvw'[axis]) : 'xyz'[kept[axis]],
     pixels: count,
     min: ((fromCenter[axis] ? undefined : limits[axis]?.[0]) ?? atCenter[axis] + min[axis]) * perStored,
     max: (atCenter[axis] + max[axis]) * perStored,

@@ -3,7 +3,7 @@ import type { Provenance } from '../scene/provenance.js';
 
 /** One axis of a grid. Pixel i covers min + i × step … min + (i + 1) × step, with step = (max − min) / pixels. */
 export interface Axis {
-  /** "x", "y" or "z" along an axis of the file; else "u", "v" and "w", which count from the centre of the view. */
+  /** "x", "y" or "z" along an axis of the file; else "x_rot" and the like in a turning frame, or "u", "v" and "w", which count from the centre of the view. */
   readonly name: string;
   readonly pixels: number;
   readonly min: number;

@@ -38,7 +38,7 @@ export function makeProvenance(
       right,
       up,
       normal,
-      pole: isInclined(options) ? scene.context.polarAxes[2] : undefined,
+      pole: isInclined(options) || scene.corotation ? scene.context.polarAxes[2] : undefined,
       depth: extent.depth && extent.depth * perStored,
       core: extent.core && extent.core * perStored,
       radius: extent.radius?.map((radius = 0) => radius * perStored) as ViewRecord['radius'],

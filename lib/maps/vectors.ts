@@ -31,7 +31,7 @@ function componentAlong(parts: readonly BoundField[], direction: Vector, name: s
 /** `axes` is the number of components that a vector has on this kind of map. */
 export function bindQuantities({ source, context, basis }: SceneBase, options: MapOptions, axes: number): Quantity[] {
   return quantityNames(options).flatMap((name, asked): Quantity[] => {
-    const parts = typeof name === 'string' ? bindVector(source, name, context) : undefined;
+    const parts = typeof name === 'string' ? bindVector(source, name, { ...context, axes: undefined }) : undefined;
     if (!parts) return [{ field: bindField(source, name, context), asked }];
     if (axes === 0 || !Array.isArray(options.quantity)) {
       const asList = axes === 0 ? '' : `, or ask for ['${name}'] to get a map of each`;

@@ -51,8 +51,12 @@ export function sinkNumbers(choice: SinkChoice): number[] {
 function noSuchSink(source: Source, number: number, numbers: readonly number[]): InputError {
   const listed = numbers.slice(0, 10).map((each) => `sink:${each}`);
   const those = listed.join(', ') + (numbers.length > 10 ? ` … sink:${numbers.at(-1)}` : '') || 'no sinks';
+  const mayHaveMerged = number >= 1 && numbers.length > 0 && source.origin?.format.startsWith('phantom');
+  const fate =
+    number < Number(numbers.at(-1)) ? 'has merged into another' : 'has merged into another, or has not formed';
   return new InputError(
-    `There is no sink ${number} in ${source.origin?.files[0] ?? 'the particle set'}: it has ${those}.`,
+    `There is no sink ${number} in ${source.origin?.files[0] ?? 'the particle set'}: it has ${those}.` +
+      (mayHaveMerged ? ` Sink ${number} ${fate}.` : ''),
   );
 }
 

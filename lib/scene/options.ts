@@ -1,17 +1,20 @@
 // What every job on particles can be asked for. Each option is the flag of the same name: `faceOn` is --face-on.
 import { KERNEL_NAMES, type KernelName } from '../../threads/kernels.js';
 import { isRecord } from '../core/checks.js';
+import { UsageError } from '../core/errors.js';
 import { MODEL_OPTIONS, type ModelOptions } from '../emission/options.js';
 import * as option from '../core/options/kinds.js';
 import type { Option, TableOf } from '../core/options/table.js';
-import type { List } from '../core/options/values.js';
+import { splitItems, type List } from '../core/options/values.js';
 import type { HaloCatalogue } from '../halos/catalogue.js';
 import type { Assumption, Source } from '../particles/source.js';
-import { degrees } from '../units/option-kinds.js';
-import type { Measure } from '../units/parse.js';
+import { sameDimension } from '../units/dimension.js';
+import { checked, degrees } from '../units/option-kinds.js';
+import { parseMeasure, parseUnit, type Measure } from '../units/parse.js';
+import type { Unit } from '../units/unit.js';
 import { HOOKS, WORK, type WorkOptions } from '../core/work.js';
 import type { WarningOptions } from '../core/warnings.js';
-import type { HaloRecord } from './provenance.js';
+import type { CorotationRecord, HaloRecord } from './provenance.js';
 
 /** The halo at a job's centre, once it has been looked up or measured. */
 export interface HaloFrame {
@@ -31,6 +34,10 @@ export interface SceneOptions extends WorkOptions, WarningOptions, ModelOptions 
   members?: boolean;
   /** @internal Set by `atHalo`. */
   haloFrame?: HaloFrame;
+  /** Positions and velocities in a frame that turns: with two sinks, "sink:1,sink:2", or at a speed such as "40 km/s/kpc". */
+  corotate?: List<Measure>;
+  /** @internal The turning frame that another job has found, in place of `corotate`. */
+  corotation?: CorotationRecord;
   /** The line of sight: one of `axis` (default z), `normal`, `euler`, `faceOn` and `edgeOn`. */
   axis?: 'x' | 'y' | 'z';
   /** Points at the observer. */
@@ -82,6 +89,25 @@ function catalogueOrPath(describe: string): Option<string | HaloCatalogue> {
   return option.custom('path', describe, (given, flag) => (isOpen(given) ? given : parse(given, flag)));
 }
 
+/** What --corotate says: the numbers of two sinks, or radians in a unit of time. A bare speed has no unit. */
+export function parseCorotate(
+  given: List<Measure>,
+  flag = '--corotate',
+): { sinks?: number[]; speed?: number; unit?: Unit } {
+  const items = splitItems(given, flag, 1, Infinity);
+  const sinks = items.map((item) => Number(/^\s*(?:sink:)?\s*(\d{1,15})\s*$/i.exec(String(item))?.[1]));
+  if (sinks.length === 2 && sinks.every(Number.isInteger) && sinks[0] !== sinks[1]) return { sinks };
+  if (items.length === 1 && /^\s*[-+.\d]/.test(String(items[0]))) {
+    const { value: speed, unit: stated } = parseMeasure(items[0], flag);
+    const unit = stated?.dimension.angle === 1 ? stated.over(parseUnit('rad')) : stated;
+    if (!unit || sameDimension(unit.dimension, { time: -1 })) return { speed, unit };
+  }
+  throw new UsageError(
+    `${flag} takes two different sinks, such as sink:1,sink:2, or an angular speed, such as 40km/s/kpc or ` +
+      `2deg/yr; got "${items.join(',')}".`,
+  );
+}
+
 export const VIEW = {
   center: vectorOrWord(
     'x,y,z or com, shrink, densest, potential, sink:N, id:N, halo:N, subhalo:N. Default: the middle of a periodic box, else com',
@@ -89,6 +115,10 @@ export const VIEW = {
   ),
   halos: catalogueOrPath('The catalogue of --center halo:N. Default: the one beside the snapshot'),
   members: option.toggle("Only the particles that the catalogue counts as the halo's own"),
+  corotate: checked<List<Measure>>(
+    'Turn with two sinks, the second held on +x, or at a pattern speed: sink:1,sink:2 or 40km/s/kpc',
+    parseCorotate,
+  ),
   axis: option.choice('Look along x, y or z (default)', ['x', 'y', 'z']),
   normal: option.numbers('a,b,c: the direction that points at the observer', 3),
   euler: option.numbers('a,b,c: turn the particles by Rx(a) Ry(b) Rz(c), in degrees, and look along z', 3),
@@ -147,5 +177,6 @@ export const SCENE = {
   ...MODEL_OPTIONS,
   ...RUNNING,
   ...HOOKS,
+  corotation: option.fromScript<CorotationRecord>('left out', (given) => isRecord(given) && Array.isArray(given.axes)),
   haloFrame: option.fromScript<HaloFrame>('left out', (given) => isRecord(given) && isRecord(given.halo)),
 } satisfies TableOf<SceneOptions>;

@@ -5,6 +5,7 @@ import {
   cross,
   dot,
   FILE_AXES,
+  inAxes,
   normalised,
   plus,
   scaled,
@@ -50,7 +51,7 @@ export interface Orientation {
 }
 
 /** Rounding errors are removed, so that a direction that is meant to lie along an axis does. */
-function cleanDirection(direction: Vector): Vector {
+export function cleanDirection(direction: Vector): Vector {
   const unit = normalised(direction);
   return normalised(vectorOf((axis) => (Math.abs(unit[axis]) < 1e-14 ? 0 : unit[axis])));
 }
@@ -62,7 +63,7 @@ function parseDirection(list: List<number>, flag: string): Vector {
 }
 
 /** The part of `direction` across `axis`; undefined if the two are parallel. */
-function perpendicularPart(direction: Vector, axis: Vector): Vector | undefined {
+export function perpendicularPart(direction: Vector, axis: Vector): Vector | undefined {
   const rest = plus(direction, axis, -dot(direction, axis));
   return Math.hypot(...rest) > 1e-8 ? cleanDirection(rest) : undefined;
 }
@@ -116,8 +117,17 @@ function checkRivals(options: SceneOptions): void {
   }
 }
 
-/** `spin` is the direction of the angular momentum, which only `faceOn` and `edgeOn` use. */
-export function orient(options: SceneOptions, spin: Vector): Orientation {
+/**
+ * `spin` is the direction of the angular momentum, which only `faceOn` and `edgeOn` use. It and the result are along the
+ * file's axes. The options are along `axes`, where the frame turns.
+ */
+export function orient(options: SceneOptions, spin: Vector, axes?: Basis): Orientation {
+  if (axes) {
+    const { basis, polarAxes } = orient(options, inAxes(spin, axes));
+    const inFile = (directions: Basis): Basis =>
+      (product(directions, axes) as Vector[]).map(cleanDirection) as Vector[] & Basis;
+    return { basis: inFile(basis), polarAxes: inFile(polarAxes) };
+  }
   checkRivals(options);
   const up = options.up === undefined ? undefined : parseDirection(options.up, '--up');
   const disc = cleanDirection(spin);

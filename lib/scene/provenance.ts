@@ -2,7 +2,7 @@
 import type { KernelName } from '../../threads/kernels.js';
 import { givenOptions } from '../core/options/table.js';
 import type { Radiation } from '../fields/field.js';
-import type { Vector } from '../geometry/vector.js';
+import type { Basis, Vector } from '../geometry/vector.js';
 import type { Halo } from '../halos/halo.js';
 import type { Assumption, CosmologyParameters, Origin } from '../particles/source.js';
 import type { Observation } from './observation.js';
@@ -29,6 +29,16 @@ export interface ViewRecord {
   readonly unit: string;
 }
 
+/** A frame that turns about the centre. Its vectors are along the file's axes. */
+export interface CorotationRecord {
+  /** The two sinks that it turns with, unless it has a pattern speed. */
+  readonly sinks?: readonly number[];
+  /** Its x, y and z. */
+  readonly axes: Basis;
+  /** In radians per unit of time. A dump without velocities has none. */
+  readonly angularVelocity?: { readonly value: Vector; readonly unit: string };
+}
+
 /** What velocities and orbits are measured from. */
 export interface FrameRecord {
   /** The sinks whose barycentre is the centre. */
@@ -36,6 +46,7 @@ export interface FrameRecord {
   /** Taken off every velocity, along the file's axes. */
   readonly velocity?: { readonly value: Vector; readonly unit: string };
   readonly centralMass?: { readonly value: number; readonly unit: string };
+  readonly corotation?: CorotationRecord;
 }
 
 /** The halo at the centre, in kpc, Msun and km/s. It has no kind or number unless it is from a catalogue. */

@@ -8,6 +8,7 @@ import { DIMENSIONS, type Dimension } from '../units/dimension.js';
 import { parseMeasure, parseUnit, type Measure } from '../units/parse.js';
 import { customaryUnit, unitInSystem } from '../units/system.js';
 import { Unit } from '../units/unit.js';
+import { corotationRecord, type Corotation } from './corotation.js';
 import { unitOfColumn } from './measures.js';
 import type { FrameRecord, HaloRecord } from './provenance.js';
 
@@ -28,14 +29,19 @@ export function haloVelocity(source: Source, halo: HaloRecord | undefined): Vect
   return scaled(halo.velocity, parseUnit('km/s').to(unitOfColumn(source, 'velocity')));
 }
 
-/** Undefined where the centre is at rest and has no mass. */
+/** Undefined where the centre is at rest and has no mass, and nothing turns. */
 export function frameRecord(
-  { source, context, sinks }: { source: Source; context: FieldContext; sinks?: SinkFrame },
+  {
+    source,
+    context,
+    sinks,
+    corotation,
+  }: { source: Source; context: FieldContext; sinks?: SinkFrame; corotation?: Corotation },
   codeUnits = false,
 ): FrameRecord | undefined {
   const { bulkVelocity, centralMass } = context;
   const moves = bulkVelocity.some((component) => component !== 0);
-  if (!moves && !sinks && centralMass === undefined) return undefined;
+  if (!moves && !sinks && !corotation && centralMass === undefined) return undefined;
   const shown = (dimension: Dimension, stored = unitInSystem(source.simulation.units, dimension)): [number, string] => {
     if (codeUnits) return [1, Unit.code(dimension).toString()];
     const unit = customaryUnit(dimension, unitOfColumn(source, 'position'));
@@ -47,5 +53,6 @@ export function frameRecord(
     sinks: sinks?.sinks,
     velocity: moves ? { value: scaled(bulkVelocity, perSpeed), unit: speedUnit } : undefined,
     centralMass: centralMass === undefined ? undefined : { value: centralMass * perMass, unit: massUnit },
+    corotation: corotation && corotationRecord(source, corotation, codeUnits),
   };
 }

@@ -5,7 +5,7 @@ import { InputError, UsageError } from '../core/errors.js';
 import { bindSelection, type BoundSelection } from '../fields/bind.js';
 import type { FieldContext } from '../fields/field.js';
 import { takeIdCensus } from './id-census.js';
-import { boxPeriods, FILE_AXES, ORIGIN, plus, vectorOf, type Basis, type Vector } from '../geometry/vector.js';
+import { boxPeriods, FILE_AXES, inAxes, ORIGIN, plus, vectorOf, type Basis, type Vector } from '../geometry/vector.js';
 import { describeHalo } from '../halos/for-job.js';
 import { checkSource } from '../particles/memory/load.js';
 import { describeSource } from '../particles/read.js';
@@ -14,11 +14,12 @@ import type { Assumption, Source } from '../particles/source.js';
 import { completeSource, withPendingEstimates, type EstimateOptions } from '../sph/estimate.js';
 import { findParticleById } from './center-id.js';
 import { centerRule, findCenter } from './center.js';
+import { centerOption, findCorotation, PROVISIONAL_COROTATION, type Corotation } from './corotation.js';
 import { formatNumbers, inStoredUnits } from './measures.js';
 import { measureMotion, type Motion } from './moments.js';
 import { withNeighbourColumns } from './neighbour-columns.js';
 import type { SceneOptions } from './options.js';
-import { isInclined, orient } from './orientation.js';
+import { cleanDirection, isInclined, orient } from './orientation.js';
 import { haloVelocity, storedMass } from './rest-frame.js';
 import { Sample } from './sample.js';
 import { warn, filterWarnings, unusedFlag } from '../core/warnings.js';
@@ -39,6 +40,8 @@ export interface Scene extends SceneBase {
   readonly sample: Sample;
   /** Set where the centre is a sink, or the barycentre of several. */
   readonly sinks?: SinkFrame;
+  /** Set where the frame turns. */
+  readonly corotation?: Corotation;
   /** What had to be assumed, given the fields that are used in it. */
   assumptions(
     fields: readonly Pick<BoundSelection, 'assumptions' | 'columns' | 'usesCenter' | 'usesPole'>[],
@@ -116,7 +119,7 @@ export function draftScene(
     return withNeighbourColumns(source, given, { ...AT_REST, ...gas }, { ...estimates, ...work });
   };
   const pending = withNeighbours(withPendingEstimates(given, estimates));
-  const rule = centerRule(pending, options.center);
+  const rule = centerRule(pending, centerOption(options));
   const followsSpin = Boolean(options.faceOn || options.edgeOn);
   const bulk = options.bulkVelocity;
   const followsMass = typeof bulk === 'string' && bulk.trim().toLowerCase() === 'com';
@@ -135,12 +138,21 @@ export function draftScene(
 
   const givenMass = options.centralMass === undefined ? undefined : storedMass(given, options.centralMass);
 
-  const makeContext = (center: Vector, spin: Vector, bulkVelocity: Vector, sinkMass?: number): FieldContext => {
-    const { basis, polarAxes } = orient(options, spin);
+  const makeContext = (
+    center: Vector,
+    spin: Vector,
+    bulkVelocity: Vector,
+    sinkMass?: number,
+    corotation?: Corotation,
+  ): FieldContext & { view: Basis } => {
+    const { axes, angularVelocity } = corotation ?? {};
+    const { basis, polarAxes } = orient(options, spin, axes);
     return {
       center,
-      centerGiven: rule.by !== 'default',
+      centerGiven: rule.by !== 'default' || axes !== undefined,
       bulkVelocity,
+      axes,
+      angularVelocity,
       centralMass: givenMass ?? sinkMass,
       radii: halo?.radii,
       codeUnits: Boolean(options.codeUnits),
@@ -161,6 +173,7 @@ export function draftScene(
     provisionalSpin,
     fixedVelocity,
     provisionalMass,
+    (options.corotate ?? options.corotation) === undefined ? undefined : PROVISIONAL_COROTATION,
   );
   const chosen = select === undefined ? undefined : bindSelection(pending, select, draftContext);
   const warnOnce = filterWarnings(options);
@@ -172,6 +185,7 @@ export function draftScene(
   ): Promise<Scene> {
     for (const flag of models.idleFlags()) warn(options, unusedFlag(flag));
     await models.load();
+    let corotation = await findCorotation(given, options, periods);
     const sinks = rule.by === 'sink' ? await sinkFrame(given, rule.sinks) : undefined;
     const restVelocity = (bulk === undefined && sinks?.velocity) || fixedVelocity;
     const needed = [...columns, ...(chosen?.columns ?? [])];
@@ -203,12 +217,20 @@ export function draftScene(
 
     let motion: Motion | undefined;
     if (followsSpin || followsMass) {
-      const centred = makeContext(center, provisionalSpin, restVelocity, sinks?.mass);
+      const centred = makeContext(center, provisionalSpin, restVelocity, sinks?.mass, corotation);
       motion = await measureMotion(sampleIn(needsMotion ? undefined : centred), center, periods, radius);
       checkMotion(motion, followsSpin, source, radius);
     }
     const spin = motion && followsSpin ? motion.angularMomentum : provisionalSpin;
-    const context = makeContext(center, spin, motion && followsMass ? motion.velocity : restVelocity, sinks?.mass);
+    if (followsSpin) corotation = await findCorotation(given, options, periods, spin);
+    if (corotation?.note) found.push(corotation.note);
+    const context = makeContext(
+      center,
+      spin,
+      motion && followsMass ? motion.velocity : restVelocity,
+      sinks?.mass,
+      corotation,
+    );
 
     if (census) found.push(...(await checkSelectedIds([source], context, options)));
 
@@ -245,7 +267,7 @@ export function draftScene(
       }
       if (isInclined(options) && !options.faceOn) all.push(INCLINED_PLANE);
       if (options.pole === undefined && used.some((field) => field.usesPole)) {
-        const message = `The pole of the coordinates is taken along ${formatNumbers(context.polarAxes[2])}. Set it with --pole.`;
+        const message = `The pole of the coordinates is taken along ${formatNumbers(context.axes ? cleanDirection(inAxes(context.polarAxes[2], context.axes)) : context.polarAxes[2])}. Set it with --pole.`;
         all.push({ topic: 'pole', message });
       }
       return all;
@@ -255,15 +277,16 @@ export function draftScene(
       source: withPendingEstimates(source, estimates),
       sample: sampleIn(context),
       sinks,
+      corotation,
       context,
-      basis: orient(options, spin).basis,
+      basis: context.view,
       assumptions,
     };
   }
   return {
     source: pending,
     context: draftContext,
-    basis: orient(options, provisionalSpin).basis,
+    basis: draftContext.view,
     settle,
     idleFlags: () => models.idleFlags(),
   };

@@ -2,8 +2,11 @@
 import { declarePortable } from '../../../threads/portable.js';
 import { InputError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
+import { FILE_AXES, inAxes } from '../../geometry/vector.js';
+import { corotationRecord } from '../../scene/corotation.js';
 import { formatNumbers, shownLength } from '../../scene/measures.js';
 import type { SceneOptions } from '../../scene/options.js';
+import { NO_VIEW_RULES, orient } from '../../scene/orientation.js';
 import { draftScene, type Scene } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
 import { describeSource } from '../../particles/read.js';
@@ -164,19 +167,17 @@ async function findRanges(scene: Scene, choices: DiscChoices): Promise<Omit<Disc
 
 export async function findDiscFrame(lead: Species, choices: DiscChoices): Promise<DiscFrame> {
   const [given, center, notes] = await chooseCenter(lead, choices.scene);
-  const normal = draftScene(lead.source, given).basis[2];
   // With --axis x the pole of R and height would stay along the file's z.
-  const upright = given.faceOn ? given : { ...given, pole: normal };
+  const upright = given.faceOn ? given : { ...given, pole: orient(given, FILE_AXES[2]).basis[2] };
   const draft = draftScene(lead.source, withSpeciesSelection(lead, upright));
   const scene = await draft.settle([], choices.radius?.[1] ?? Infinity, { supports: false });
-  const { context, basis, sinks } = scene;
+  const { context, basis, sinks, corotation } = scene;
   const options: SceneOptions = {
     ...given,
-    axis: undefined,
-    euler: undefined,
-    faceOn: undefined,
-    normal: basis[2],
-    up: basis[1],
+    ...NO_VIEW_RULES,
+    corotation: corotation && corotationRecord(scene.source, corotation),
+    normal: inAxes(basis[2], context.axes),
+    up: inAxes(basis[1], context.axes),
     center: sinks ? given.center : context.center,
     bulkVelocity: given.bulkVelocity === undefined ? undefined : context.bulkVelocity,
   };

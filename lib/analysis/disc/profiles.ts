@@ -2,7 +2,7 @@
 import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import { gravitationalConstant } from '../../fields/catalogue/orbits.js';
-import { dot, vectorOf } from '../../geometry/vector.js';
+import { dot, inAxes, vectorOf } from '../../geometry/vector.js';
 import { unitOfColumn } from '../../scene/measures.js';
 import { chooseDisplayUnit, type DisplayUnit } from '../../maps/quantities.js';
 import type { Scene } from '../../scene/scene.js';
@@ -147,8 +147,8 @@ class Profiles {
   orbits(): Arrays {
     if (!this.request.fields.has('eccentricity')) return {};
     const inPlane = (ring: Ring): number[] => {
-      const stored = vectorOf((axis) => this.mean(`eccentricity_${'xyz'[axis]}`, ring));
-      const vector = vectorOf((axis) => dot(this.scene.basis[axis], stored));
+      const mean = vectorOf((axis) => this.mean(`eccentricity_${'xyz'[axis]}`, ring));
+      const vector = vectorOf((axis) => dot(inAxes(this.scene.basis[axis], this.scene.context.axes), mean));
       return ringPlane(ring.pole).map((direction) => dot(direction, vector));
     };
     const vectors = this.rings.map(inPlane);

@@ -13,7 +13,7 @@ import type { Table } from '../table.js';
 /** `center` is "shrink" by default, and `bulkVelocity` that of the inner part. */
 export interface LocateOptions extends Omit<
   SceneOptions,
-  'faceOn' | 'edgeOn' | 'pole' | 'centralMass' | 'inclination' | 'positionAngle'
+  'faceOn' | 'edgeOn' | 'pole' | 'centralMass' | 'corotate' | 'corotation' | 'inclination' | 'positionAngle'
 > {
   /** Of the sphere that is measured. Default: five half-mass radii. */
   radius?: Measure;
@@ -26,7 +26,7 @@ export interface LocateOptions extends Omit<
 }
 
 export const LOCATE = {
-  ...without(SCENE, 'faceOn', 'edgeOn', 'pole', 'centralMass', ...OBSERVER_ANGLES),
+  ...without(SCENE, 'faceOn', 'edgeOn', 'pole', 'centralMass', 'corotate', 'corotation', ...OBSERVER_ANGLES),
   radius: option.measure(
     "The radius of the sphere to measure, in the file's units or as in 30kpc. Default: 5 half-mass radii",
   ),

@@ -24,7 +24,8 @@ export async function regionInSnapshot(
   const options = await resolveHalo(source, given, { select: text });
   const draft = draftScene(source, options);
   bindRegion(draft.source, text, draft.context);
-  const { context } = options.center === undefined ? draft : await draft.settle([], Infinity, { supports: false });
+  const { context } =
+    (options.center ?? options.corotate) === undefined ? draft : await draft.settle([], Infinity, { supports: false });
   const { region, assumptions: own } = bindRegion(draft.source, text, context);
   const { unit, perStored } = shownLength(source, options.codeUnits);
   const { cosmology, assumptions } = source.simulation;

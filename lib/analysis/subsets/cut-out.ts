@@ -78,11 +78,11 @@ function wantedColumns(
   notes: Assumption[],
 ): Map<string, (string | BoundField)[]> {
   const wanted = new Map([...types.keys()].map((type) => [type, [] as (string | BoundField)[]]));
-  const isMoving = context.bulkVelocity.some(Boolean);
+  const framed = context.axes ? /^[vB]?[xyz]$/ : context.bulkVelocity.some(Boolean) ? /^v[xyz]$/ : undefined;
   for (const name of names) {
     const [bound, lacking] = bindWherePossible(types, false, (type) => {
-      // Phantom and text tables store vx, but the field of that name has the bulk velocity taken off.
-      if (type.columns.has(name) && !(isMoving && /^v[xyz]$/.test(name))) return [name];
+      // Phantom and text tables store vx, but the field of that name has the bulk velocity taken off, or turns.
+      if (type.columns.has(name) && !framed?.test(name)) return [name];
       const fields = bindVector(type, name, context) ?? [bindField(type, name, context)];
       return context.codeUnits ? fields.map((field) => inCodeUnits(type, field)) : fields;
     });
@@ -133,10 +133,17 @@ async function prepareScene(
   const scene = await draft.settle([], Infinity, { supports: false, census: false });
   const usesCenter = [...conditions, ...fields].some((each) => typeof each !== 'string' && each.usesCenter);
   const isFound =
-    request.center === undefined ? usesCenter : /^\s*(com|densest|shrink|potential)/i.test(String(request.center));
+    request.center === undefined
+      ? usesCenter && !scene.sinks
+      : /^\s*(com|densest|shrink|potential)/i.test(String(request.center));
   if (isFound) {
     const message = `The centre is that of the ${leadingTypes(types, named).join(' and ')}, ${scene.context.center.join()}. Positions are written as stored.`;
     notes.push({ topic: 'center-type', message });
+  }
+  if (scene.corotation) {
+    const message =
+      'Positions and velocities are written as stored. --columns x,y,z,vx,vy,vz adds those of the turning frame.';
+    notes.push({ topic: 'corotation-stored', message });
   }
   return [types, scene];
 }

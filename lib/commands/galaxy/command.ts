@@ -63,7 +63,7 @@ const FINDING = {
     choices: ['com', 'shrink', 'densest', 'potential'],
   },
   ...only(LOCATE, 'radius', 'orientBy'),
-  ...without(VIEW, 'center', 'faceOn', 'edgeOn', ...OBSERVER_ANGLES),
+  ...without(VIEW, 'center', 'faceOn', 'edgeOn', 'corotate', ...OBSERVER_ANGLES),
   axis: { ...VIEW.axis, describe: 'x, y or z: take this axis for the face-on view' },
   bulkVelocity: {
     ...LOCATE.bulkVelocity,

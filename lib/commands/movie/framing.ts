@@ -7,6 +7,7 @@ import { planGrid } from '../../maps/grid.js';
 import type { GridOptions } from '../../maps/options.js';
 import type { Source } from '../../particles/source.js';
 import { centerRule } from '../../scene/center.js';
+import { centerOption } from '../../scene/corotation.js';
 import { formatNumbers } from '../../scene/measures.js';
 import { NO_VIEW_RULES } from '../../scene/orientation.js';
 import { parseMeasure } from '../../units/parse.js';
@@ -51,7 +52,7 @@ export async function survey(source: Source, options: GridOptions, kind: MovieRe
     pole: scene.context.polarAxes[2],
     scaleFactor: source.simulation.cosmology?.scaleFactor,
     sized: isSized(requestFrame(source, options, kind)),
-    follows: !['default', 'point'].includes(centerRule(source, options.center).by),
+    follows: !['default', 'point'].includes(centerRule(source, centerOption(options)).by),
   };
 }
 
@@ -123,7 +124,7 @@ export function chooseFraming(
   const turns = camera.orbit !== undefined || Boolean(options.faceOn || options.edgeOn);
   const expands = surveys.some(({ scaleFactor }) => scaleFactor !== first.scaleFactor);
   const proper = first.sized && surveys.some((each) => Math.abs(frameSide(each, 0) / frameSide(first, 0) - 1) > 1e-9);
-  const moves = first.follows || turns || proper || camera.zoom !== undefined;
+  const moves = first.follows || turns || options.corotate !== undefined || proper || camera.zoom !== undefined;
   const middles = [0, 1].map((axis) => {
     const all = surveys.map((each) => frameMiddle(each, axis));
     return (Math.min(...all) + Math.max(...all)) / 2;

@@ -81,7 +81,10 @@ export const MOVIE = { ...MOTION, ...TYPE, ...MAPPING, ...OPEN, ...PANELS, ...DR
 
 export type ParsedMovieOptions = Parsed<typeof MOVIE>;
 
-function checkCamera({ orbit, zoom, xlim, ylim, zlim, pixelSize }: ParsedMovieOptions): void {
+function checkCamera({ orbit, zoom, xlim, ylim, zlim, pixelSize, corotate }: ParsedMovieOptions): void {
+  if (orbit !== undefined && corotate !== undefined) {
+    throw new UsageError('--orbit and --corotate both turn the view from frame to frame. Give only one.');
+  }
   if ((orbit ?? zoom) !== undefined && (xlim ?? ylim ?? (orbit && zlim)) !== undefined) {
     throw new UsageError(
       '--orbit and --zoom move the frame, but --xlim, --ylim and --zlim fix it. Give --center and --width instead.',

@@ -46,7 +46,12 @@ function angle(opposite: Term, adjacent: Term): Term {
 }
 
 function cartesian(letter: string, noun: string, vector: VectorWay): Row[] {
-  return AXES.map((axis, i) => [letter + axis, `${noun} along the file's ${axis} axis`, true, (s) => vector(s)[i]]);
+  return AXES.map((axis, i) => [
+    letter + axis,
+    `${noun} along the file's ${axis} axis`,
+    true,
+    (s) => frame.alongOwnAxes(s, vector(s))[i],
+  ]);
 }
 
 function alongPole(letter: string, noun: string, vector: VectorWay): Row {

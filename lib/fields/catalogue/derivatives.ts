@@ -1,5 +1,5 @@
 // The divergence and the curl of the velocity and of the magnetic field. A scene supplies them as columns.
-import { ORIGIN } from '../../geometry/vector.js';
+import { ORIGIN, scaled } from '../../geometry/vector.js';
 import type { Definition, Scope } from '../definition.js';
 import * as frame from '../frame.js';
 import type { Term } from '../term.js';
@@ -29,7 +29,11 @@ export const DIFFERENTIATED = [
 type Row = readonly [suffix: string, meaning: string, way: (scope: Scope, curl: frame.Terms) => Term];
 
 const COMPONENTS: readonly Row[] = [
-  ...['x', 'y', 'z'].map((axis, i): Row => [axis, `along the file's ${axis} axis`, (_, curl) => curl[i]]),
+  ...['x', 'y', 'z'].map((axis, i): Row => [
+    axis,
+    `along the file's ${axis} axis`,
+    (scope, curl) => frame.alongOwnAxes(scope, curl)[i],
+  ]),
   ['R', 'away from the polar axis', frame.cylindricalComponent],
   ['phi', 'around the polar axis', frame.azimuthalComponent],
   ['pole', 'along the pole', (scope, curl) => frame.aboutPole(scope, curl)[2]],
@@ -43,7 +47,18 @@ export const DERIVATIVE_FIELDS: readonly Definition[] = DIFFERENTIATED.flatMap((
     if (!scope.has(name)) scope.column(column, 0);
     return name;
   };
-  const curlIn = (scope: Scope): frame.Terms => frame.relativeTo(scope, derived(scope, curl), ORIGIN);
+  // The curl of Ω × r is 2Ω.
+  const curlIn = (scope: Scope): frame.Terms => {
+    const omega = column === 'velocity' ? scope.context.angularVelocity : undefined;
+    const [x, y, z] = frame.relativeTo(scope, derived(scope, curl), scaled(omega ?? ORIGIN, 2));
+    return omega
+      ? [
+          { ...x, usesCenter: true },
+          { ...y, usesCenter: true },
+          { ...z, usesCenter: true },
+        ]
+      : [x, y, z];
+  };
   return [
     {
       ...common,

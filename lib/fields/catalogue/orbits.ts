@@ -49,10 +49,15 @@ function keplerianSpeed(scope: Scope): Term {
   return toPower(over(gravitationalParameter(scope), radius(scope)), 1 / 2);
 }
 
+/** An orbit is the same in a frame that turns. */
+const momentum = (scope: Scope): frame.Terms =>
+  frame.crossProduct(frame.offsets(scope), frame.inertialVelocities(scope));
+
 /** A component of v × j/GM − r/|r|, which points at the pericentre. */
 function eccentricityAlong(scope: Scope, axis: number): Term {
-  const swept = frame.crossProduct(frame.velocities(scope), frame.specificMomentum(scope))[axis];
-  return minus(over(swept, gravitationalParameter(scope)), over(frame.offsets(scope)[axis], radius(scope)));
+  const swept = frame.alongOwnAxes(scope, frame.crossProduct(frame.inertialVelocities(scope), momentum(scope)));
+  const offsets = frame.alongOwnAxes(scope, frame.offsets(scope));
+  return minus(over(swept[axis], gravitationalParameter(scope)), over(offsets[axis], radius(scope)));
 }
 
 function eccentricity(scope: Scope): Term {
@@ -62,12 +67,12 @@ function eccentricity(scope: Scope): Term {
 
 /** r/(2 − v²/v_K²), by the vis-viva equation. */
 function semiMajorAxis(scope: Scope): Term {
-  const ratio = over(frame.magnitude(frame.velocities(scope)), scope.field('keplerian_speed'));
+  const ratio = over(frame.magnitude(frame.inertialVelocities(scope)), scope.field('keplerian_speed'));
   return over(radius(scope), plus(pureNumber(2), scaledBy(toPower(ratio, 2), -1)));
 }
 
 function inclination(scope: Scope): Term {
-  const [x, y, z] = frame.aboutPole(scope, frame.specificMomentum(scope));
+  const [x, y, z] = frame.aboutPole(scope, momentum(scope));
   return applied(arcTangent2, [frame.magnitude([x, y]), z], { unit: RADIAN });
 }
 
@@ -87,7 +92,7 @@ const ROWS: readonly Row[] = [
     'cm/s',
     true,
     'v_phi less the Keplerian speed',
-    (s) => minus(s.field('v_phi'), s.field('keplerian_speed')),
+    (s) => minus(frame.azimuthalComponent(s, frame.inertialVelocities(s)), s.field('keplerian_speed')),
   ],
   ['eccentricity', '', false, 'Eccentricity of the orbit about the central mass', eccentricity],
   ...['x', 'y', 'z'].map((axis, i): Row => {

@@ -39,5 +39,7 @@ export function meshRegion(
         : cause;
     }
   }
-  return mesh.anchored && context.centerGiven ? file.region.translate(scaled(context.center, -1)) : file.region;
+  if (!mesh.anchored || !context.centerGiven) return file.region;
+  const centred = file.region.translate(scaled(context.center, -1));
+  return context.axes ? centred.rotate(context.axes) : centred;
 }

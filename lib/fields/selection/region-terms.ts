@@ -3,6 +3,7 @@ import { declarePortable, partial, remade } from '../../../threads/portable.js';
 import { Bounds } from '../../geometry/bounds.js';
 import { zeros } from '../../geometry/coordinates.js';
 import { polygon } from '../../geometry/plane/polygon.js';
+import { transposed } from '../../geometry/rotation.js';
 import { maskOf, type Test } from '../../geometry/regions/blocks.js';
 import { Ellipsoid } from '../../geometry/regions/ellipsoid.js';
 import { Cuboid, Cylinder, Sphere } from '../../geometry/regions/primitives.js';
@@ -161,8 +162,9 @@ class Builder {
 
 export function regionFrom(operands: Operands, tree: Tree): BoundRegion {
   const builder = new Builder(operands);
-  const region = builder.build(tree);
-  const { center, centerGiven } = operands.scope.context;
+  const { center, centerGiven, axes } = operands.scope.context;
+  const built = builder.build(tree);
+  const region = axes ? built.rotate(transposed(axes)) : built;
   return {
     region: centerGiven ? region.translate(center.slice(0, region.dimensions)) : region,
     assumptions: onePerTopic(builder.notes),
@@ -178,10 +180,10 @@ function markInside(test: Test, chunk: Chunk): Uint8Array {
 /** 1 for the particles whose centres lie in the region. */
 export function regionTerm(operands: Operands, call: Call): Term {
   const { region, assumptions } = regionFrom(operands, call);
-  const { center, centerGiven, periods } = operands.scope.context;
+  const { center, centerGiven, periods, axes = '' } = operands.scope.context;
   const position = operands.scope.column('position', 0);
   const test = operands.at(call, () => remade(testerOf, region, periods));
-  const label = `region ${operands.written(call)} ${centerGiven && center} ${periods}`;
+  const label = `region ${operands.written(call)} ${centerGiven && center} ${periods}${axes && ` ${axes}`}`;
   const node = chunkNode(label, [nodeOf(position)], partial(markInside, test));
   const own = { node, isCondition: true, usesCenter: centerGiven, limits: limitsOfRegion(region.bounds) };
   return termFrom([position], { ...own, assumptions: [...position.assumptions, ...assumptions] });

@@ -1,6 +1,6 @@
 // Makes the further maps, and finds the particles and regions, that the overlays of a map show.
 import { UsageError } from '../../core/errors.js';
-import { regionOf } from '../../fields/bind.js';
+import { bindRegion } from '../../fields/bind.js';
 import { project, sky, slice, type MapMaker } from '../../maps/api.js';
 import type { AnyMap } from '../../maps/map.js';
 import { formatNumbers } from '../../scene/measures.js';
@@ -167,10 +167,10 @@ async function makeOutlines(request: OverlayRequest): Promise<Overlay[]> {
       ...bareView(request),
       ...(request.source ? {} : { periodic: false }),
     });
-    const { center, min, max } = placed.frame;
+    const { min, max } = placed.frame;
     const plane = { ...placed.frame, min: [min[0], min[1], 0], max: [max[0], max[1], 0] } as const;
-    const region =
-      typeof given === 'string' ? regionOf(given, source, { center, radii: map.provenance.halo?.radii }) : given;
+    const context = { ...placed.scene.context, radii: map.provenance.halo?.radii };
+    const region = typeof given === 'string' ? bindRegion(source, given, context).region : given;
     const lines = regionOutline(region, map.kind === 'slice' ? { ...placed, frame: plane } : placed);
     if (lines.length === 0) warn(mapOptions, '--outline: the edge of a region does not cross the frame.');
     overlays.push({ kind: 'outline', lines });

@@ -2,7 +2,7 @@
 import { reachAlong, type Frame } from '../../../threads/deposit/frame.js';
 import { InputError } from '../../core/errors.js';
 import { filterWarnings, type WarningOptions } from '../../core/warnings.js';
-import { nearestImage, vectorOf, type Vector } from '../../geometry/vector.js';
+import { inAxes, nearestImage, vectorOf, type Vector } from '../../geometry/vector.js';
 import { frameGrid, requestFrame } from '../../maps/frame.js';
 import type { AnyMap } from '../../maps/map.js';
 import type { GridOptions, SkyOptions } from '../../maps/options.js';
@@ -43,11 +43,21 @@ export function measureIn(unit: string, value: number): Measure {
 export function recordedViewOptions(map: AnyMap, options: GridOptions): GridOptions {
   const { center, normal, up, unit, pole: recorded } = viewOf(map);
   const turned = options.normal !== undefined || options.euler !== undefined || options.faceOn;
-  const pole = recorded ?? options.pole ?? (options.edgeOn ? up : turned ? normal : [0, 0, 1]);
-  const { sinks, velocity } = map.provenance.frame ?? {};
+  const { sinks, velocity, corotation } = map.provenance.frame ?? {};
+  const own = (direction: Vector): Vector => inAxes(direction, corotation?.axes);
+  const pole = (recorded && own(recorded)) ?? options.pole ?? (options.edgeOn ? up : turned ? normal : [0, 0, 1]);
   const bulkVelocity = velocity?.value.map((value) => measureIn(velocity.unit, value)) ?? options.bulkVelocity;
   const place = sinks ? `sink:${sinks.join('+')}` : center.map((value) => measureIn(unit, value));
-  return { ...NO_VIEW_RULES, center: place, bulkVelocity, normal, up, pole };
+  return {
+    ...NO_VIEW_RULES,
+    corotate: undefined,
+    corotation,
+    center: place,
+    bulkVelocity,
+    normal: own(normal),
+    up: own(up),
+    pole,
+  };
 }
 
 /** An overlay copies the map's options: its model's are then unused, and its centre is not one that the user gave. */

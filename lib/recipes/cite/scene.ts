@@ -5,7 +5,7 @@ import { isExtreme } from '../../fields/statistic.js';
 import type { AnyMap } from '../../maps/map.js';
 import { FIRST_RELEASE } from '../../provenance/releases/index.js';
 import { formatNumbers } from '../../scene/measures.js';
-import type { StackRecord, ViewRecord } from '../../scene/provenance.js';
+import type { CorotationRecord, StackRecord, ViewRecord } from '../../scene/provenance.js';
 import { parseDegrees } from '../../units/option-kinds.js';
 import type { Measure } from '../../units/parse.js';
 import { cosmologyText, listed, measure, tuple, unitText, type Evidence } from './evidence.js';
@@ -170,6 +170,12 @@ function poseText({ faceOn, edgeOn, inclination, positionAngle }: Evidence['opti
   return faceOn ? 'face-on ' : edgeOn ? 'edge-on ' : '';
 }
 
+function corotationSentence({ sinks, angularVelocity: omega }: CorotationRecord): string {
+  const pair = sinks ? ` with the line from sink ${sinks[0]} to sink ${sinks[1]}, which is its x axis,` : '';
+  const speed = omega ? ` at ${measure(Math.hypot(...omega.value), omega.unit)} (in radians)` : '';
+  return `Positions and velocities are in a frame that turns${pair}${speed} about the centre.`;
+}
+
 function gridSentence({ maps: [map] }: Evidence, bibliography: Bibliography): string | undefined {
   if (!map) return undefined;
   if (map.kind === 'sky')
@@ -215,7 +221,7 @@ export function viewSentences(evidence: Evidence, bibliography: Bibliography): (
       : `from ${formatNumbers(least)} to ${measure(most, view.unit)}`;
   const pixels =
     maps.length === 0 && kind === 'sky' ? ` The map has HEALPix pixels ${bibliography.bracketed('gorski2005')}.` : '';
-  const { velocity, centralMass } = frame ?? {};
+  const { velocity, centralMass, corotation } = frame ?? {};
   return [
     kind === 'sky'
       ? `The observer is at ${centre}, with the north pole along ${direction(view.normal)}, and sees ${least > 0 || most ? `distances ${shell}` : 'all distances'}.${pixels}`
@@ -227,6 +233,7 @@ export function viewSentences(evidence: Evidence, bibliography: Bibliography): (
       `It takes the particles whose centres lie in a slab ${measure(view.depth, view.unit)} deep.`,
     view.periodic && 'The box was treated as periodic.',
     velocity && `Velocities are relative to ${tuple(velocity.value, 4)} ${unitText(velocity.unit)}.`,
+    corotation && corotationSentence(corotation),
     centralMass &&
       options.centralMass !== undefined &&
       `The central mass is ${measure(centralMass.value, centralMass.unit)}.`,

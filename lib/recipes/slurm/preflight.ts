@@ -4,6 +4,7 @@ import type { Command, Reporter } from '../../commands/command.js';
 import { chooseType } from '../../commands/each-snapshot.js';
 import { filterWarnings } from '../../core/warnings.js';
 import { centerRule } from '../../scene/center.js';
+import { centerOption } from '../../scene/corotation.js';
 import { execute } from '../job.js';
 import type { Recipe } from '../recipe.js';
 import { silentReporter, withScratch } from '../remaking/scratch.js';
@@ -44,7 +45,7 @@ export async function checkBeforeSubmitting(
 export function repeatedPasses({ recipe: { command, options }, snapshot }: Target): string | undefined {
   if (!snapshot) return undefined;
   const { source } = chooseType(snapshot, options.type as string | undefined);
-  const { by } = centerRule(source, options.center as string | undefined);
+  const { by } = centerRule(source, centerOption(options));
   const isSized = options.width ?? options.xlim ?? options.ylim ?? (options.pixelSize && options.pixels);
   const estimate = 'store them once with "sphmap extract", and map that file';
   const passes = [
