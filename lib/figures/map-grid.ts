@@ -6,6 +6,7 @@ import type { MapPanel } from '../plot/maps/map-spec.js';
 import { reducedRaster } from '../plot/maps/raster.js';
 import type { DrawOptions } from '../plot/page.js';
 import type { Figure } from '../plot/spec.js';
+import { hasDefaultSize, usedDefaults } from '../scene/provenance.js';
 import { oneEach, type MapFigure } from './map-figure.js';
 import type { PanelOptions } from './options.js';
 import { chooseOverlayKeys, withKeys } from './overlays/keys.js';
@@ -64,16 +65,9 @@ export function withTitles(figure: MapFigure, titles: readonly string[]): MapFig
 /** No map is shown in a frame more than so many times as wide as its own, or loses more than a tenth of its width. */
 const WIDEST = 1.5;
 const NARROWEST = 0.9;
-const SIZES = ['width', 'pixelSize', 'xlim', 'ylim'];
 
 function firstMap(panel: MapPanel): AnyMap {
   return panel.kind === 'map' ? panel.map : panel.maps[0];
-}
-
-/** Whether the map's recipe is known to have left all of these options to their defaults. */
-function usedDefaults({ provenance: { recipe } }: GridMap, names: readonly string[]): boolean {
-  const isOwn = recipe && ['map', 'slice', 'cube'].includes(recipe.command);
-  return Boolean(isOwn) && names.every((name) => recipe?.options?.[name] === undefined);
 }
 
 /**
@@ -85,8 +79,10 @@ function inOneFrame(panels: readonly MapPanel[]): readonly MapPanel[] {
   // A distance makes the axes count from the middle of each frame.
   if (!maps.every((map): map is GridMap => map.kind !== 'sky' && !map.provenance.observation)) return panels;
   const kinds = new Set(maps.map(({ axes }) => String(axes.slice(0, 2).map(({ name, unit }) => [name, unit]))));
-  const widens = maps.every((map) => usedDefaults(map, SIZES) && !map.provenance.view?.periodic);
-  const narrows = maps.every((map) => usedDefaults(map, ['center', 'xlim', 'ylim']) && !map.provenance.cosmology);
+  const widens = maps.every((map) => hasDefaultSize(map.provenance) && !map.provenance.view?.periodic);
+  const narrows = maps.every(
+    ({ provenance }) => usedDefaults(provenance, ['center', 'xlim', 'ylim']) && !provenance.cosmology,
+  );
   if (kinds.size > 1 || !(widens || narrows)) return panels;
   const [lowest, highest] = widens ? [Math.min, Math.max] : [Math.max, Math.min];
   const [xlim, ylim] = [0, 1].map((i): [number, number] => [

@@ -97,7 +97,7 @@ export const OVERLAYS = {
   streamlines: textOrObject<VectorMaps>('field-or-path', 'A vector, or the file of its maps'),
   vectorCount: VECTOR_COUNT,
   arrowKey: ARROW_KEY,
-  sinks: option.toggle('Mark sinks with stars and black holes with circles'),
+  sinks: option.toggle('Mark sinks with stars and black holes with circles. Default: if there are up to 100 sinks'),
   points: option.texts('Draw the particles of these types as dots', TYPE_NAMES),
   pointSelect: option.condition('Only the --points that meet a condition'),
   maxPoints: option.whole('If there are more --points, an even sample of this many is drawn. Default: 20000', 1, 1e6),

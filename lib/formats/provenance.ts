@@ -45,6 +45,7 @@ export const isProvenance: Test = having({
       unit: isText,
       depth: mayBeNumber,
       core: mayBeNumber,
+      closeUp: optional(having({ side: isNumber, outside: isNumber })),
       radius: optional(listOf(mayBeNumber)),
       periodic: optional(isFlag),
       wraps: optional(listOf(isFlag)),

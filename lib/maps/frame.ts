@@ -152,6 +152,7 @@ export interface FramedGrid {
   readonly pixels: readonly number[];
   readonly axes: readonly Axis[];
   readonly core: Extent['core'];
+  readonly closeUp: Extent['closeUp'];
   readonly notes: readonly Assumption[];
 }
 
@@ -215,5 +216,6 @@ export async function frameGrid(scene: Scene, request: FrameRequest, options: Gr
     limits.map((edges, axis) => edges && (kept[axis] >= 0 || (axis === 2 && reversed)) && !fromCenter[axis]),
     options,
   );
-  return { frame, pixels, axes, core: fitted.core, notes: [...fitted.notes, ...periodicNotes(frame)] };
+  const { core, closeUp } = fitted;
+  return { frame, pixels, axes, core, closeUp, notes: [...fitted.notes, ...periodicNotes(frame)] };
 }

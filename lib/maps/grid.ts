@@ -91,6 +91,7 @@ export async function planGrid(
   checkGridSize(framed.pixels, planes, extras.planes);
   const extent = {
     core: framed.core,
+    closeUp: framed.closeUp,
     depth: kind === 'projection' ? request.sides[2] : undefined,
     wraps: framed.frame.wraps.slice(0, axes),
   };

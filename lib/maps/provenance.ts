@@ -18,7 +18,7 @@ export function makeProvenance(
   scene: Scene,
   quantityPlan: Pick<QuantityPlan, 'amount'> & Partial<QuantityPlan>,
   options: MapOptions,
-  extent: Pick<ViewRecord, 'depth' | 'radius' | 'wraps' | 'core'>,
+  extent: Pick<ViewRecord, 'depth' | 'radius' | 'wraps' | 'core' | 'closeUp'>,
   notes: readonly Assumption[],
 ): Provenance {
   const { source } = scene;
@@ -41,6 +41,7 @@ export function makeProvenance(
       pole: isInclined(options) || scene.corotation ? scene.context.polarAxes[2] : undefined,
       depth: extent.depth && extent.depth * perStored,
       core: extent.core && extent.core * perStored,
+      closeUp: extent.closeUp && { ...extent.closeUp, side: extent.closeUp.side * perStored },
       radius: extent.radius?.map((radius = 0) => radius * perStored) as ViewRecord['radius'],
       periodic: scene.context.periods.some(Boolean),
       wraps: extent.wraps?.includes(true) ? extent.wraps : undefined,

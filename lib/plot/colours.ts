@@ -36,12 +36,23 @@ export function cssColour(colour: number): string {
   return `rgb(${channelsOf(colour).join(',')})`;
 }
 
+/** Runs straight between the pairs of a place and a value, and is level beyond them. */
+function rampAt(pairs: readonly number[], place: number): number {
+  const next = pairs.findIndex((at, i) => i % 2 === 0 && at > place);
+  if (next <= 0) return pairs[next < 0 ? pairs.length - 1 : 1];
+  const [from, first, to, second] = pairs.slice(next - 2);
+  return first + ((second - first) * (place - from)) / (to - from);
+}
+
 /** The channels of each level. */
 function colormapLevels(name: string): number[][] {
   const { interpolator, reversed } = colormapNamed(name);
   const levels = Array.from({ length: LEVELS }, (_, level) => {
+    if (typeof interpolator !== 'string')
+      return interpolator.map((pairs) => Math.round(255 * rampAt(pairs, level / (LEVELS - 1))));
     const css = chromatic[interpolator]((level + 0.5) / LEVELS);
-    return css.startsWith('#') ? [...Buffer.from(css.slice(1), 'hex')] : (css.match(/\d+/g) ?? []).map(Number);
+    const isHex = css.startsWith('#');
+    return (css.match(isHex ? /\w\w/g : /\d+/g) ?? []).map((digits) => parseInt(digits, isHex ? 16 : 10));
   });
   return reversed ? levels.reverse() : levels;
 }

@@ -2,8 +2,9 @@
 import { channelsOfPanel, type Channels } from './maps/colour-image.js';
 import type { PanelGrid } from './layout.js';
 import { colourImagePlot, mapPlot } from './maps/map-plot.js';
+import { withoutEmptyMargins } from './maps/trim.js';
 import type { ColorOptions } from './options.js';
-import { checkPixels, pageOf, DEFAULT_DPI, type DrawOptions } from './page.js';
+import { checkPixels, hasFirstStyle, pageOf, DEFAULT_DPI, type DrawOptions } from './page.js';
 import type { Plot, Preparation } from './plot.js';
 import { shareScales } from './scales.js';
 import { FRAME_EMS, layOutSheet } from './sheet.js';
@@ -93,10 +94,12 @@ export async function pictureOf(figure: Figure, given: DrawOptions): Promise<Pic
   const page = pageOf(options);
   const { bare = false, steady = false } = options;
   const plots = await plotsOf(figure, options, pixelsOf(figure, options));
+  const scales = shareScales(plots, options);
+  const trimmed = bare || steady || hasFirstStyle(options) ? undefined : withoutEmptyMargins(figure, scales);
   const grid: PanelGrid = {
-    plots,
+    plots: trimmed ? await plotsOf(trimmed, options, pixelsOf(figure, options)) : plots,
     columns: Math.min(plots.length, options.panelsPerRow ?? defaultColumns(plots)),
-    scales: shareScales(plots, options),
+    scales,
     bars: options.colorbar !== 'none',
     shareAxes: options.shareAxes ?? true,
   };

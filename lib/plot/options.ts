@@ -5,7 +5,7 @@ import { pickOptions, type Form, type Option, type TableOf } from '../core/optio
 import { parseChoice, splitItems, parseNumbers, type List } from '../core/options/values.js';
 import { didYouMean } from '../core/suggest.js';
 
-/** Each colour map's function in d3-scale-chromatic. */
+/** Each colour map's function in d3-scale-chromatic; or its red, green and blue, each as pairs of a place and a value. */
 const COLORMAPS = {
   inferno: 'interpolateInferno',
   magma: 'interpolateMagma',
@@ -14,6 +14,10 @@ const COLORMAPS = {
   cividis: 'interpolateCividis',
   turbo: 'interpolateTurbo',
   cubehelix: 'interpolateCubehelixDefault',
+  hot: [[0, 0.0416, 0.365079, 1], [0.365079, 0, 0.746032, 1], [0.746032, 0, 1, 1]], // prettier-ignore
+  gist_heat: [[0, 0, 2 / 3, 1], [0.5, 0, 1, 1], [0.75, 0, 1, 1]], // prettier-ignore
+  jet: [[0.35, 0, 0.66, 1, 0.89, 1, 1, 0.5], [0.125, 0, 0.375, 1, 0.64, 1, 0.91, 0], [0, 0.5, 0.11, 1, 0.34, 1, 0.65, 0]], // prettier-ignore
+  brg: [[0, 0, 0.5, 1, 1, 0], [0.5, 0, 1, 1], [0, 1, 0.5, 0]], // prettier-ignore
   greys: 'interpolateGreys',
   blues: 'interpolateBlues',
   reds: 'interpolateReds',
@@ -41,7 +45,7 @@ type PerQuantity<Name extends string> = Name | 'auto' | `${Name | 'auto'},${stri
 
 /** How values become colours. For a whole figure, each may list a value for each quantity in turn. */
 export interface ColorOptions {
-  /** Such as "viridis"; "_r" after the name reverses it. Default: "inferno", or "rdbu_r" for a signed quantity. */
+  /** Such as "viridis"; "_r" after the name reverses it. Default: "inferno", or "rdbu_r" for a map with both signs. */
   colormap?: PerQuantity<ColormapName>;
   /** One of linear, log, symlog and asinh. Default: log for positive values of wide range, else linear. */
   scale?: PerQuantity<ScaleName>;
@@ -61,6 +65,8 @@ export interface ColourChoice {
   readonly high?: number;
   readonly linearWidth?: number;
   readonly base?: ColorOptions['base'];
+  /** The range of a map is chosen as that of a chart's cells, which is how release 0.1.0 chose it. */
+  readonly asChart?: boolean;
 }
 
 interface Colormap {
@@ -149,7 +155,8 @@ function refuseLimits(limits: readonly (number | undefined)[]): never {
 function checkChoice({ scale, low, high, linearWidth }: ColourChoice): void {
   if (low !== undefined && high !== undefined && low >= high) refuseLimits([low, high]);
   const least = low ?? high ?? 1;
-  if (scale === 'log' && least <= 0) {
+  const isBelowZero = low !== undefined && (high ?? 0) < 0;
+  if (scale === 'log' && least <= 0 && !isBelowZero) {
     throw new UsageError(`--limits must be above zero on a log scale; got ${least}. Raise it, or use --scale linear.`);
   }
   if (linearWidth !== undefined && linearWidth <= 0) {

@@ -8,6 +8,7 @@ import { WORK } from '../core/work.js';
 import { checked } from '../units/option-kinds.js';
 import { COLOUR_SCALE, colourChoices, type ColorOptions } from './options.js';
 
+const STYLES = ['0.1.0', '0.2.0'] as const;
 const COLORBARS = ['shared', 'separate', 'none'] as const;
 
 /** A figure may hold these itself; as options they override it. */
@@ -31,6 +32,8 @@ export interface DrawOptions extends ColorOptions, Arrangement {
   fontSize?: number;
   /** No axes, headings or colour bar; without a `size`, one pixel for each of the map's. */
   bare?: boolean;
+  /** The release whose rules choose the colours of a map, and the part of it that is shown. Default: the latest. */
+  figureStyle?: (typeof STYLES)[number];
   /** For the frames of a movie: an even number of pixels, and margins that do not depend on the data. */
   steady?: boolean;
   signal?: AbortSignal;
@@ -121,8 +124,18 @@ export const PAGE = {
 /** The flags of a command that draws. */
 export const FIGURE = { ...COLOURS, ...PAGE };
 
+/** For a command that draws maps. */
+export const STYLE = {
+  figureStyle: option.choice('0.1.0 chooses the colours, the part shown and the marks as that release did', STYLES),
+};
+
+export function hasFirstStyle({ figureStyle }: DrawOptions): boolean {
+  return figureStyle === STYLES[0];
+}
+
 export const DRAW = {
   ...FIGURE,
+  ...STYLE,
   steady: option.fromScript<boolean>('true or false', (given) => typeof given === 'boolean'),
   signal: WORK.signal,
 } satisfies TableOf<DrawOptions>;

@@ -1,7 +1,7 @@
 // Which values the ends of a colour bar get.
 import { InputError } from '../core/errors.js';
 import type { Provenance } from '../scene/provenance.js';
-import type { ColourChoice } from './options.js';
+import { colormapNamed, type ColourChoice } from './options.js';
 import { mirrored, type ScaleRange } from './labels/ticks.js';
 
 /** What is known of some values. A map is one. */
@@ -9,15 +9,19 @@ export interface ShownQuantity {
   /** For messages. */
   readonly quantity: string;
   readonly unit: string;
+  /** Set for a map. */
+  readonly kind?: string;
   /** Whether they take both signs by nature. */
   readonly signed?: boolean;
   /** Set for a mean, whose low values matter as much as its high ones. */
   readonly weight?: string;
+  /** Set for a maximum or the like, which is shown as a mean is. */
+  readonly statistic?: string;
   readonly provenance?: Provenance;
 }
 
 export interface ChosenRange extends ScaleRange {
-  /** `magnitudes` and an SZ `decrement` are strongest at the low end; `diverging` values are weakest at zero. */
+  /** `magnitudes` and a `decrement` are strongest at the low end; `diverging` values are weakest at zero. */
   readonly nature: 'rising' | 'diverging' | 'decrement' | 'magnitudes';
   /** Whether any value lies beyond that end. */
   readonly under: boolean;
@@ -27,8 +31,15 @@ export interface ChosenRange extends ScaleRange {
 /** A range wider than this ratio is shown on a log scale. */
 const WIDE = 30;
 const MOST_DECADES = 6;
+/** Values of the rarer sign that would take less than this part of a bar do not make it two-sided. */
+const OTHER_SIGN = 0.03;
 /** Quantiles come from at most this many pixels. */
 const SAMPLE = 2 ** 16;
+
+/** It is no sum: it has no fringe, and is blank where there is nothing. */
+export function isMean({ weight, statistic }: Pick<ShownQuantity, 'weight' | 'statistic'>): boolean {
+  return (weight ?? statistic) !== undefined;
+}
 
 /** In rising order: an even sample of the values, with their true least and greatest at its ends. */
 function sortedSample(values: Float64Array): Float64Array {
@@ -55,12 +66,12 @@ function faintLevel(sorted: Float64Array, fraction: number): number {
 }
 
 /** The far tails of kernels do not set the low end, nor a few hot pixels the high one, unless they hold most of the total. */
-function logLimits(positive: Float64Array, isMean: boolean): [number, number] {
-  const bulk = Math.max(quantile(positive, 0.999), isMean ? 0 : faintLevel(positive, 0.5));
+function logLimits(positive: Float64Array, ofMean: boolean): [number, number] {
+  const bulk = Math.max(quantile(positive, 0.999), ofMean ? 0 : faintLevel(positive, 0.5));
   const high = Math.min(quantile(positive, 1), WIDE * bulk);
   // A mean has no tails, and its low values matter as much as its high ones.
-  const tails = isMean ? 0 : Math.min(faintLevel(positive, 1e-3), quantile(positive, 0.8), high / 100);
-  return [Math.max(quantile(positive, 0.005), tails, high / 10 ** (isMean ? 2 * MOST_DECADES : MOST_DECADES)), high];
+  const tails = ofMean ? 0 : Math.min(faintLevel(positive, 1e-3), quantile(positive, 0.8), high / 100);
+  return [Math.max(quantile(positive, 0.005), tails, high / 10 ** (ofMean ? 2 * MOST_DECADES : MOST_DECADES)), high];
 }
 
 /** The whole range, unless outliers would take much of it. */
@@ -92,13 +103,10 @@ function separateLimits(scale: ScaleRange['scale'], [low, high]: readonly [numbe
 }
 
 /** Reaches as high as a log scale of the sizes would, and turns linear a little above where that would begin. */
-function stretchedRange(
-  { signed, weight }: ShownQuantity,
-  sorted: Float64Array,
-  scale: ScaleRange['scale'],
-): ScaleRange {
+function stretchedRange(shown: ShownQuantity, sorted: Float64Array, scale: ScaleRange['scale']): ScaleRange {
+  const { signed } = shown;
   const sizes = sizesOf(sorted);
-  const [faint, high] = sizes.length > 0 ? logLimits(sizes, weight !== undefined) : [0.1, 1];
+  const [faint, high] = sizes.length > 0 ? logLimits(sizes, isMean(shown)) : [0.1, 1];
   const small = signed && sizes.length > 0 ? Math.max(faint, quantile(sizes, 0.1)) : faint;
   const linearWidth = 10 ** Math.min(Math.ceil(Math.log10(small)), Math.floor(Math.log10(high / 3)));
   if (signed) return { scale, low: -high, high, linearWidth };
@@ -108,26 +116,61 @@ function stretchedRange(
 }
 
 /** A body that is nearly even, but for the kernels at its edge, would be washed out on a log scale. */
-function isEven({ weight }: ShownQuantity, positive: Float64Array, high: number): boolean {
-  if (weight !== undefined) return quantile(positive, 0.15) > high / 6;
+function isEven(shown: ShownQuantity, positive: Float64Array, high: number): boolean {
+  if (isMean(shown)) return quantile(positive, 0.15) > high / 6;
   return Math.min(faintLevel(positive, 0.03), quantile(positive, 0.75)) > high / 6;
+}
+
+/** On a log scale that ends at `end`, the other end if `value` is to lie this share of the bar away from it. */
+function otherEnd(end: number, value: number, share: number): number {
+  return value * (value / end) ** (share / (1 - share));
+}
+
+/** Fits the log scale of a sum to the body of its picture. `least` is the lowest value, which may be zero. */
+function bodyLimits(positive: Float64Array, least: number, [low, high]: readonly [number, number]): [number, number] {
+  const [floor, median] = [0.005, 0.5].map((fraction) => quantile(positive, fraction));
+  const isFilled = least > 0 && median < WIDE * floor && median > low / 100;
+  // The kernels' fringe, taken as the faintest twentieth of the total, gets at most a quarter of the bar.
+  const edge = Math.min(faintLevel(positive, 0.05), median, high / 10);
+  const hasFringe = !isFilled && least < low / 1000;
+  const bottom = isFilled ? Math.min(low, floor) : Math.max(low, hasFringe ? otherEnd(high, edge, 1 / 4) : 0);
+  // The brightest hundredth of the pixels gets at most a third.
+  const bright = quantile(positive.subarray(positive.findIndex((value) => value >= bottom)), 0.99);
+  const top = Math.min(high, Math.max(otherEnd(bottom, bright, 1 / 3), high / WIDE, 100 * bottom));
+  // Gas that fills the frame is not left black, however little it weighs.
+  const lit = isFilled ? Math.min(bottom, otherEnd(top, median, 1 / 5)) : bottom;
+  return [Math.max(lit, top / 10 ** MOST_DECADES), top];
+}
+
+/** Not for a body that has most of its total near the peak, as a disc or a planet does; sooner if it would else be dark. */
+function sumSuitsLog(positive: Float64Array, low: number, high: number): boolean {
+  const bright = quantile(positive, 0.75);
+  const [edge, body] = [0.1, 0.5].map((fraction) => faintLevel(positive, fraction));
+  if (body > high / 4 && edge > body / 4 && bright > high / 20) return false;
+  return high > (bright - low < (high - low) / 6 ? 10 : WIDE) * low;
 }
 
 function automaticRange(shown: ShownQuantity, sorted: Float64Array, scale: ColourChoice['scale']): ScaleRange {
   if (scale === 'symlog' || scale === 'asinh') return stretchedRange(shown, sorted, scale);
   const positive = sorted.subarray(sorted.findLastIndex((value) => value <= 0) + 1);
-  const logarithmic = positive.length > 0 ? logLimits(positive, shown.weight !== undefined) : undefined;
+  const logarithmic = positive.length > 0 ? logLimits(positive, isMean(shown)) : undefined;
   // A frame that is wide for the sake of far ejecta should show them, however little they weigh.
-  if (logarithmic && shown.provenance?.view?.core !== undefined) {
+  const hasEjecta = shown.provenance?.view?.core !== undefined;
+  if (logarithmic && hasEjecta) {
     const ejecta = Math.max(quantile(positive, 0.5), logarithmic[1] / 10 ** (2 * MOST_DECADES));
     logarithmic[0] = Math.min(logarithmic[0], ejecta);
   }
-  if (scale === 'log') return separateLimits('log', logarithmic ?? [1, 1]);
+  const isSum = shown.kind !== undefined && !isMean(shown) && !hasEjecta;
+  const logRange = (limits: [number, number]): ScaleRange =>
+    separateLimits('log', isSum ? bodyLimits(positive, sorted[0], limits) : limits);
+  if (scale === 'log') return logarithmic ? logRange(logarithmic) : separateLimits('log', [1, 1]);
   if (shown.signed) return separateLimits('linear', symmetricLimits(sorted));
   // Negative values that are too small to show are rounding errors.
-  const wide = logarithmic && logarithmic[1] > WIDE * logarithmic[0] && sorted[0] > -logarithmic[0];
-  if (wide && scale === undefined && !isEven(shown, positive, logarithmic[1]))
-    return separateLimits('log', logarithmic);
+  if (scale === undefined && logarithmic && sorted[0] > -logarithmic[0]) {
+    const [low, high] = logarithmic;
+    const suitsLog = isSum ? sumSuitsLog(positive, low, high) : high > WIDE * low;
+    if (suitsLog && !isEven(shown, positive, high)) return logRange(logarithmic);
+  }
   return separateLimits('linear', sorted.length > 0 ? linearLimits(sorted) : [0, 0]);
 }
 
@@ -142,15 +185,33 @@ function magnitudeRange(sorted: Float64Array): ScaleRange {
   return separateLimits('linear', [sorted[0] - 2.5 * Math.log10(bright), sorted[0] - 2.5 * Math.log10(faint)]);
 }
 
+/** A map is two-sided if its values are, whatever its field could be. Limits or a colour map that are given decide first. */
+function natureOfMap(map: ShownQuantity, sorted: Float64Array, choice: ColourChoice): ChosenRange['nature'] {
+  const [least, greatest] = linearLimits(sorted);
+  const { low = least, high = greatest, colormap } = choice;
+  const hasBothSigns = (from: number, to: number): boolean => Math.min(-from, to) > OTHER_SIGN * (to - from);
+  if (map.signed) {
+    const isAskedFor = (colormap && colormapNamed(colormap).diverging) || (choice.low ?? 0) * (choice.high ?? 0) < 0;
+    if (isAskedFor || hasBothSigns(low, high) || !(low || high)) return 'diverging';
+    return high > -low ? 'rising' : 'decrement';
+  }
+  // The zero of a pure number, which may be a logarithm, need not mean anything. Nor do the negative values of noise.
+  const mayBeSigned = !['', 'dex'].includes(map.unit) && !map.provenance?.observation?.noise;
+  return mayBeSigned && hasBothSigns(least, greatest) && hasBothSigns(low, high) ? 'diverging' : 'rising';
+}
+
 /** An SZ map that is all increment or all decrement, but for rounding, would leave half of a diverging scale unused. */
-function natureOf({ unit, signed, provenance }: ShownQuantity, sorted: Float64Array): ChosenRange['nature'] {
+function natureOf(shown: ShownQuantity, sorted: Float64Array, choice: ColourChoice): ChosenRange['nature'] {
+  const { kind, unit, signed, provenance } = shown;
   if (isMagnitude(unit)) return 'magnitudes';
+  if (choice.scale === 'log' && (choice.high ?? 0) < 0) return 'decrement';
   if (provenance?.radiation?.kind.startsWith('sz')) {
     const least = quantile(sorted, 0);
     const greatest = quantile(sorted, 1);
     if (greatest > 0 && least > -1e-6 * greatest) return 'rising';
     if (least < 0 && greatest < -1e-6 * least) return 'decrement';
   }
+  if (kind !== undefined && sorted.length > 0) return natureOfMap(shown, sorted, choice);
   return signed ? 'diverging' : 'rising';
 }
 
@@ -188,8 +249,9 @@ export function chooseRange(
   choice: ColourChoice,
 ): ChosenRange {
   const sorted = finiteSample(planes);
-  const nature = natureOf(given, sorted);
-  const shown = { ...given, signed: nature === 'diverging' };
+  const kind = choice.asChart ? undefined : given.kind;
+  const nature = natureOf({ ...given, kind }, sorted, choice);
+  const shown = { ...given, kind, signed: nature === 'diverging' };
   const scale = choice.scale ?? (choice.linearWidth === undefined ? undefined : 'symlog');
   if (scale === 'log' && nature !== 'decrement' && !(quantile(sorted, 1) > 0)) {
     throw new InputError(`The map of "${given.quantity}" has no value above zero for a log scale. Use --scale linear.`);

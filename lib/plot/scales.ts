@@ -1,7 +1,7 @@
 // Which panels share a colour scale.
 import { chooseColours, type ColourScale } from './colours.js';
 import { colourChoices, type ColourChoice } from './options.js';
-import type { DrawOptions } from './page.js';
+import { hasFirstStyle, type DrawOptions } from './page.js';
 import type { Colouring, Plot } from './plot.js';
 import type { Label } from './labels/text.js';
 
@@ -39,7 +39,7 @@ export function shareScales(plots: readonly (Plot | null)[], options: DrawOption
     const colourings = members.map(({ colouring }) => colouring);
     const shown = { ...colourings[0], signed: colourings.some(({ signed }) => signed) };
     const planes = colourings.map(({ values }) => values);
-    const colours = chooseColours(shown, planes, choice);
+    const colours = chooseColours(shown, planes, { ...choice, asChart: hasFirstStyle(options) });
     return { colours, name: jointName(colourings), unit: shown.unit, members: members.map(({ place }) => place) };
   });
 }

@@ -6,6 +6,7 @@ import type { Rows } from '../passes/reading.js';
 import { addInto, startingFrom } from '../passes/reducer.js';
 import { formatNumbers } from './measures.js';
 import { fillsBox } from './moments.js';
+import type { ViewRecord } from './provenance.js';
 import type { Scene } from './scene.js';
 
 const MARGIN = 1.02;
@@ -20,6 +21,7 @@ export interface Extent {
   readonly ofBox: boolean;
   /** The side that holds nine tenths of the mass, if that is under a tenth of the whole. */
   readonly core?: number;
+  readonly closeUp?: ViewRecord['closeUp'];
   readonly notes: readonly Assumption[];
 }
 
@@ -71,6 +73,24 @@ function addToTallies(view: Float64Array, enough: Vector, tallies: Tallies, { co
   return fills(tallies, enough);
 }
 
+const totalOf = (masses: Float64Array): number => masses.reduce((sum, mass) => sum + mass, 0);
+
+/** The side of the frame that holds this share of the mass; 0 if the centre itself does. */
+function sideHolding(masses: Float64Array, share: number): number {
+  const wanted = share * totalOf(masses);
+  let bin = 0;
+  for (let within = 0; bin < BINS - 4 && within < wanted; bin++) within += masses[bin];
+  bits[0] = bin > 1 ? bin << 21 : 0;
+  return 2 * single[0];
+}
+
+/** A little wider than the core, unless that is mostly a thin halo around the inner half of the mass. */
+function closeUpOf(masses: Float64Array, core: number): Extent['closeUp'] {
+  const side = Math.max(core / 4, Math.min(1.5 * core, 4 * sideHolding(masses, 0.5)));
+  single[0] = side / 2;
+  return { side, outside: totalOf(masses.subarray(bits[0] >>> 21)) / totalOf(masses) };
+}
+
 /** `axes` is the number of the grid's axes; `bounded` says whether the frame ends along the line of sight. */
 export async function findExtent({ sample, context, basis }: Scene, axes: number, bounded: boolean): Promise<Extent> {
   const { center, periods } = context;
@@ -120,16 +140,12 @@ export async function findExtent({ sample, context, basis }: Scene, axes: number
   }
   if (widest === 0) return { sides: [1, 1, 1], ofBox: false, notes: [] };
 
-  const total = masses.reduce((sum, mass) => sum + mass, 0);
-  let bin = 0;
-  for (let within = 0; bin < BINS - 4 && within < 0.9 * total; bin++) within += masses[bin];
-  bits[0] = bin << 21;
-  const core = 2 * single[0];
-  if (bin <= 1 || core >= widest / 10) return { sides, ofBox: false, notes: [] };
+  const core = sideHolding(masses, 0.9);
+  if (core === 0 || core >= widest / 10) return { sides, ofBox: false, notes: [] };
   const message =
     `The frame holds every particle and is ${formatNumbers(widest, 3)} wide in stored units, but nine tenths of the mass lie within ` +
     `--width ${formatNumbers(core, 2)}.`;
-  return { sides, ofBox: false, core, notes: [{ topic: 'frame', message }] };
+  return { sides, ofBox: false, core, closeUp: closeUpOf(masses, core), notes: [{ topic: 'frame', message }] };
 }
 
 declarePortable('lib/scene/extent', { addToTallies });

@@ -21,6 +21,8 @@ export interface ViewRecord {
   readonly depth?: number;
   /** Where far particles made the frame much wider than the bulk: the side that holds nine tenths of the mass. */
   readonly core?: number;
+  /** With `core`: the side of a closer view, and the share of the mass that lies outside it. */
+  readonly closeUp?: { readonly side: number; readonly outside: number };
   /** The least and greatest distance of a sky map's shell; no greatest if it has no end. */
   readonly radius?: readonly [min: number, max?: number];
   readonly periodic: boolean;
@@ -138,4 +140,14 @@ export function asUnrepeatable(provenance: Provenance, reason: string | undefine
   const { recipe } = provenance;
   if (!recipe || !reason) return provenance;
   return { ...provenance, recipe: { ...recipe, unrepeatable: recipe.unrepeatable ?? reason } };
+}
+
+/** Whether the recipe of a grid is known to have left all of these options to their defaults. */
+export function usedDefaults({ recipe }: Provenance, names: readonly string[]): boolean {
+  const isOwn = recipe && ['map', 'slice', 'cube'].includes(recipe.command);
+  return Boolean(isOwn) && names.every((name) => recipe?.options?.[name] === undefined);
+}
+
+export function hasDefaultSize(provenance: Provenance): boolean {
+  return usedDefaults(provenance, ['width', 'pixelSize', 'xlim', 'ylim']);
 }

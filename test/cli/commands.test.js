@@ -183,11 +183,14 @@ t.test('the example maps its galaxy on the pool, and exits by itself', async (t)
 
 t.test('far ejecta stay on the map, and its figure gets a closer view', async (t) => {
   const folder = scratch(t);
-  writeFileSync(join(folder, 'planet.txt'), 'x y z mass support\n-1 0 0 500 1\n1 0 0 500 1\n900 0 0 0.001 1\n');
+  writeFileSync(
+    join(folder, 'planet.txt'),
+    'x y z mass support\n-1 0 0 500 1\n1 0 0 500 1\n900 0 0 10 1\n-900 0 0 10 1\n',
+  );
   const { stderr } = await sphmap(folder, 'map', 'planet.txt', '--pixels', 64, '-o', 'a.fits', '-o', 'a.png');
   t.match(stderr, /nine tenths of the mass lie within --width 2.5\./);
   const maps = await readMaps(join(folder, 'a.fits'));
-  close(t, maps.map(massOf), [1000.001], { relative: 1e-7 });
+  close(t, maps.map(massOf), [1020], { relative: 1e-7 });
   const png = readFileSync(join(folder, 'a.png'));
   t.ok(png.readUInt32BE(16) > 2 * png.readUInt32BE(20), 'two panels side by side');
 });

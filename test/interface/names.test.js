@@ -92,7 +92,7 @@ const CALLS = {
   series: [[...TABLE, 'SeriesOptions']],
   totals: [[...TABLE, 'HaloTotalsOptions'], 'center'],
   disc: [['OpenOptions', 'DiscOptions', 'WriteDiscOptions'], 'series'],
-  galaxy: [[...TABLE, ...GALAXY], 'only', 'table-format', 'figure-format', 'pixels', 'refine'],
+  galaxy: [[...TABLE, ...GALAXY], 'only', 'table-format', 'figure-format', 'figure-style', 'pixels', 'refine'],
   extract: [['OpenOptions', 'ExtractOptions']],
   convert: [['ObserveOptions', 'WriteMapOptions'], 'quantity'],
   smac: [['OpenOptions', 'SmacOptions']],

@@ -145,9 +145,10 @@ t.test('default scales suit the values', async (t) => {
     ['a narrow range', range((x) => 5 + x), 'linear', [5, 6]],
     // Of values spread evenly in log from 1 to 1000, those below 2 hold 0.1% of the total.
     ['three decades', range((x) => 10 ** (3 * x)), 'log', [2, 1000]],
-    ['among empty pixels', range((x) => (x < 0.5 ? NaN : x < 0.99 ? 0 : 10 ** (300 * (x - 0.99)))), 'log', [2, 1000]],
+    // Beside empty space the faint half is taken for a fringe, which gets a quarter of the bar.
+    ['among empty pixels', range((x) => (x < 0.5 ? NaN : x < 0.99 ? 0 : 10 ** (300 * (x - 0.99)))), 'log', [10, 1000]],
     ['with faint tails', range((x) => (x < 0.5 ? 10 ** (-60 * x) / 1e3 : 10 ** (6 * x - 3))), 'log', [2, 1000]],
-    ['with a rounding error', range((x, i) => (i ? 10 ** (3 * x) : -1e-14)), 'log', [2, 1000]],
+    ['with a rounding error', range((x, i) => (i ? 10 ** (3 * x) : -1e-14)), 'log', [10, 1000]],
     ['a compact body in thin ejecta', range((x) => (x < 1e-4 ? 1e9 : 1 + x)), 'log', [1e3, 1e9]],
     ['cold gas in a mean', range((x) => 10 ** (1 + 7 * x), { weight: 'mass' }), 'log', [10, 1e8]],
     ['signed, with an outlier', range((x, i) => (i ? 3 * x - 1 : 1e9), { signed: true }), 'linear', [-2, 2]],

@@ -3,7 +3,7 @@ import { only } from '../../core/options/table.js';
 import { OBSERVING } from '../../maps/observe/options.js';
 import { QUANTITY } from '../../maps/options.js';
 import { PRECISION } from '../../output/options.js';
-import { FIGURE } from '../../plot/page.js';
+import { FIGURE, STYLE } from '../../plot/page.js';
 import { OPEN } from '../../snapshots/options.js';
 import { BACKGROUND_OPTIONS } from '../../units/background.js';
 import type { CommandDefinition } from '../command.js';
@@ -27,5 +27,10 @@ export const convert: CommandDefinition = {
     ['sphmap convert density.fits -o density.vti -o density.png', 'For ParaView, and as a picture'],
     ['sphmap convert radio.fits --beam 15arcsec --unit mJy/beam --noise 0.02 -o seen.fits', 'Through a telescope'],
   ],
-  flags: { Output: { ...OUTPUT, ...PICK, ...PRECISION }, Figures: FIGURE, Observing: CONVERSION, Running: QUIET },
+  flags: {
+    Output: { ...OUTPUT, ...PICK, ...PRECISION },
+    Figures: { ...FIGURE, ...STYLE },
+    Observing: CONVERSION,
+    Running: QUIET,
+  },
 };

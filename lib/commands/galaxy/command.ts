@@ -6,7 +6,7 @@ import { parseChoice } from '../../core/options/values.js';
 import { STARLIGHT } from '../../emission/stellar/starlight-options.js';
 import { CHEMISTRY } from '../../fields/catalogue/chemistry-options.js';
 import { FRAME } from '../../maps/options.js';
-import { PAGE } from '../../plot/page.js';
+import { PAGE, STYLE } from '../../plot/page.js';
 import { GAS, OBSERVER_ANGLES, VIEW } from '../../scene/options.js';
 import type { CommandDefinition } from '../command.js';
 import { BATCH_GROUP, FILE_AND_RUN_GROUPS, outputFlag } from '../flags.js';
@@ -44,7 +44,7 @@ export const RESULT_SET = {
   figureFormat: { ...choiceList('png, svg, pdf, several, or none', ['png', 'svg', 'pdf', 'none']), default: ['png'] },
 };
 
-export const LOOK = only(PAGE, 'size', 'dpi', 'fontSize', 'title');
+export const LOOK = { ...only(PAGE, 'size', 'dpi', 'fontSize', 'title'), ...STYLE };
 
 export const MEASURING = {
   ...RINGS,

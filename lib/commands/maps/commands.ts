@@ -7,7 +7,7 @@ import { MAP, FRAME, QUANTITY, HEALPIX } from '../../maps/options.js';
 import { SPECTRUM } from '../../maps/spectral/options.js';
 import { POLARISATION } from '../../maps/stokes/options.js';
 import { PRECISION } from '../../output/options.js';
-import { FIGURE } from '../../plot/page.js';
+import { FIGURE, STYLE } from '../../plot/page.js';
 import { VIEW, RUNNING } from '../../scene/options.js';
 import type { Job, Command } from '../command.js';
 import { BATCH_GROUP, EACH, MAP_BATCH, TYPE, OUTPUT, MAP_PHYSICS_GROUPS, FILE_GROUP, SHARD, QUIET } from '../flags.js';
@@ -40,7 +40,7 @@ function mapCommand({ name, grid = FRAME, overlays = OVERLAYS, ...help }: MapDef
       View: VIEW,
       ...(name === 'sky' ? BATCH_GROUP : { 'Many haloes': MAP_BATCH }),
       Grid: grid,
-      Figures: { ...FIGURE, each: EACH, ...LABELS, ...(name !== 'sky' && AXES) },
+      Figures: { ...FIGURE, ...STYLE, each: EACH, ...LABELS, ...(name !== 'sky' && AXES) },
       Overlays: overlays,
       ...MAP_PHYSICS_GROUPS,
       ...(name === 'ppv' ? { Spectrum: SPECTRUM } : { Polarisation: { stokes: MAP.stokes, ...POLARISATION } }),
@@ -125,6 +125,10 @@ export const merge: Command = {
   files: 'PART...',
   describe: 'Add the parts that --shard K/N wrote, divide means, and apply any beam, unit and noise',
   examples: [['sphmap merge part*.fits -o map.fits -o map.png', 'The whole map, from all its parts']],
-  flags: { Output: { ...OUTPUT, ...PRECISION }, Figures: FIGURE, Running: { threads: RUNNING.threads, ...QUIET } },
+  flags: {
+    Output: { ...OUTPUT, ...PRECISION },
+    Figures: { ...FIGURE, ...STYLE },
+    Running: { threads: RUNNING.threads, ...QUIET },
+  },
   run: async (job) => (await import('./parts.js')).runMerge(job),
 };

@@ -3,10 +3,11 @@ import { atHalo } from '../../analysis/halo-frame.js';
 import { UsageError } from '../../core/errors.js';
 import { flagName } from '../../core/names.js';
 import { warn, unusedFlag } from '../../core/warnings.js';
-import { closerView, withCloserView } from '../../figures/closer-view.js';
-import { mapFigure, type MapFigure, type MapFigureOptions } from '../../figures/map-figure.js';
+import { withCloserView } from '../../figures/closer-view.js';
+import { mapFigure, type MapFigure } from '../../figures/map-figure.js';
 import { combineIntoGrid, titlesOfPart, withTitles, gridPart, type GridPart } from '../../figures/map-grid.js';
 import { PANELS } from '../../figures/options.js';
+import { withDefaultSinks } from '../../figures/overlays/gather.js';
 import { overlayFiles, withOverlayMaps, checkPanelOptions } from '../../figures/overlays/options.js';
 import { allowingForOverlays } from '../../figures/overlays/unused-flags.js';
 import { writeTogether } from '../../formats/files/files.js';
@@ -17,8 +18,7 @@ import { loadDrawing } from '../../output/figures.js';
 import { mapFiles } from '../../output/maps.js';
 import { WRITE_MAP } from '../../output/options.js';
 import { isFigure, checkOutputs } from '../../output/registry.js';
-import type { Source } from '../../particles/source.js';
-import { MOST_PANELS, FIGURE } from '../../plot/page.js';
+import { MOST_PANELS, FIGURE, STYLE } from '../../plot/page.js';
 import { withRecipeOptions } from '../../scene/provenance.js';
 import type { Job } from '../command.js';
 import { colourDefaults, mapDefaults } from '../defaults.js';
@@ -30,20 +30,6 @@ import { writeJobFigure } from '../job-figure.js';
 const MAKERS = { map: project, slice, cube, ppv, sky };
 
 type Maker = MapMaker<AnyMapOptions, AnyMap>;
-
-/** With a closer view beside a frame that far particles made wide. */
-async function withAnyCloserView(
-  figure: MapFigure,
-  maps: readonly AnyMap[],
-  drawing: MapFigureOptions & { source: Source },
-  make: Maker,
-): Promise<MapFigure> {
-  const options = closerView(maps, drawing.mapOptions ?? {});
-  const [closer] = options ? [await make(drawing.source, options)].flat() : [];
-  if (!closer || closer.kind === 'sky') return figure;
-  const scaleBar = drawing.scaleBar === undefined ? undefined : 'auto';
-  return withCloserView(figure, await mapFigure(closer, { ...drawing, scaleBar, text: undefined }), closer);
-}
 
 /** The recipe of one snapshot's figure names only its own titles, or it could not be run again. */
 function addPanelTitles(figure: MapFigure, panelTitle: readonly string[]): MapFigure {
@@ -69,7 +55,7 @@ function checkFigureFlags(job: Job, count: number, stokes: boolean | undefined):
   if (panels.rgb && (count !== 3 || stokes)) {
     throw new UsageError(`--rgb needs three quantities, for red, green and blue; got ${count}. Name three with -q.`);
   }
-  const [unused] = Object.keys(job.given({ ...PANELS, ...FIGURE }));
+  const [unused] = Object.keys(job.given({ ...PANELS, ...FIGURE, ...STYLE }));
   if (!unused || job.collector || job.outputs.some(isFigure)) return;
   const warning = unusedFlag(`--${flagName(unused)}`, 'no output is a figure. Add one, as in -o map.png');
   warn(job, { ...warning, code: 'no-figure' });
@@ -109,13 +95,14 @@ export async function runMaps(job: Job, command: MapCommand, each: boolean | und
       const maps = await Promise.all(made.map(record));
       let figure: MapFigure | undefined;
       if (draws) {
-        const drawing = { ...panels, source, mapOptions: options };
+        const drawing = { ...withDefaultSinks(panels, source, maps[0], write), source, mapOptions: options };
         figure = await mapFigure(maps, drawing);
         figure = addPanelTitles(figure, titlesOfPart(panelTitle, index, snapshots.length, figure.panels.length));
         // Only now is it known how many panels a vector makes.
         hasGrid &&= fitsInGrid(job, each, snapshots.length * figure.panels.length);
         if (hasGrid) parts.push(await gridPart(figure, snapshot.files[0], snapshots.length, write));
-        if (outputs.some(isFigure) && !write.bare) figure = await withAnyCloserView(figure, maps, drawing, make);
+        if (outputs.some(isFigure))
+          figure = await withCloserView(figure, maps, drawing, write, (closer) => make(source, closer));
       }
       if (outputs.length > 0) await writeTogether(mapFiles(outputs, maps, write, figure), job.signal);
       job.recordDefaults(mapDefaults(maps));

@@ -2,7 +2,7 @@ import { without } from '../../core/options/table.js';
 import { AXES, LABELS, OVERLAYS } from '../../figures/options.js';
 import { OBSERVING } from '../../maps/observe/options.js';
 import { FRAME, QUANTITY } from '../../maps/options.js';
-import { FIGURE } from '../../plot/page.js';
+import { FIGURE, STYLE } from '../../plot/page.js';
 import { VIEW } from '../../scene/options.js';
 import type { Command } from '../command.js';
 import { TYPE, outputFlag, MAP_PHYSICS_GROUPS, FILE_AND_RUN_GROUPS } from '../flags.js';
@@ -22,7 +22,7 @@ export const movie: Command = {
     Output: outputFlag('run.mp4, run.gif, or numbered frames such as frames/f_%04d.png. Repeatable'),
     Movie: MOTION,
     'What to map': { ...without(QUANTITY, 'keepWeights'), ...TYPE },
-    Figures: { ...FIGURE, ...LABELS, ...AXES },
+    Figures: { ...FIGURE, ...STYLE, ...LABELS, ...AXES },
     Overlays: OVERLAYS,
     View: without(VIEW, 'members'),
     Grid: FRAME,

@@ -9,6 +9,7 @@ import { parseOptions, type OptionTable } from '../../core/options/table.js';
 import { filterWarnings } from '../../core/warnings.js';
 import { mapFigure } from '../../figures/map-figure.js';
 import { overlayFiles, withOverlayMaps, checkPanelOptions } from '../../figures/overlays/options.js';
+import { withDefaultSinks } from '../../figures/overlays/gather.js';
 import { allowingForOverlays } from '../../figures/overlays/unused-flags.js';
 import { writeTogether } from '../../formats/files/files.js';
 import { releaseFrameMemory } from '../../formats/video/frames.js';
@@ -53,7 +54,8 @@ async function writeFrame(
     await makeMaps(source, allowingForOverlays(source, mapOptions, request.panels), request.kind),
     settings.labelling.units,
   );
-  const figure = await mapFigure(maps, { ...request.panels, ...settings.keys, source, mapOptions });
+  const asked = withDefaultSinks(request.panels, source, maps[0], request.draw);
+  const figure = await mapFigure(maps, { ...asked, ...settings.keys, source, mapOptions });
   const panels = figure.panels.map((panel, i) => ({
     ...withLabelling(panel, settings.labelling),
     ...settings.colours[i],

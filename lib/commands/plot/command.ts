@@ -1,7 +1,7 @@
 import * as option from '../../core/options/kinds.js';
 import { AXES, LABELS, OVERLAYS } from '../../figures/options.js';
 import { FRAME } from '../../maps/options.js';
-import { FIGURE } from '../../plot/page.js';
+import { FIGURE, STYLE } from '../../plot/page.js';
 import { TABLE_AXES } from '../../plot/table-options.js';
 import { RUNNING } from '../../scene/options.js';
 import { OPEN } from '../../snapshots/options.js';
@@ -29,7 +29,7 @@ export const plot: CommandDefinition = {
     'What to draw': WHAT,
     Tables: TABLE_AXES,
     Output: outputFlag('A figure to write: .png .pdf or .svg. Repeatable'),
-    Figures: { ...FIGURE, ...LABELS, ...AXES, label: LABEL },
+    Figures: { ...FIGURE, ...STYLE, ...LABELS, ...AXES, label: LABEL },
     Overlays: { ...OVERLAYS, refine: FRAME.refine },
     'Where the snapshot does not say, or is wrong': OPEN,
     Running: { ...RUNNING, ...QUIET },

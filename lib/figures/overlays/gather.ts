@@ -10,6 +10,7 @@ import { parseChoice } from '../../core/options/values.js';
 import { Particles } from '../../particles/memory/particles.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Overlay } from '../../plot/overlays/spec.js';
+import { hasFirstStyle, type DrawOptions } from '../../plot/page.js';
 import { circleOutlines } from './circles.js';
 import { contourLevels, asList } from './options.js';
 import type { PanelOptions, VectorMaps } from '../options.js';
@@ -33,6 +34,7 @@ const USUAL_POINTS = 20000;
 const SLAB = 0.05;
 /** What a choice of points can rest on that the map does not. */
 const SELECTION_TOPICS = ['bulk-velocity', 'shared-id'];
+const MOST_DEFAULT_SINKS = 100;
 const COMPACT_TYPES = { sinks: 'star', bh: 'circle' } as const;
 
 function sourceFor({ source }: OverlayRequest, flag: string): Source {
@@ -132,6 +134,19 @@ async function makePoints(request: OverlayRequest): Promise<Overlay[]> {
     overlays.push({ kind: 'points', x, y, label: options.pointSelect ? `${type}, ${options.pointSelect}` : type });
   }
   return overlays;
+}
+
+/** Sinks hold mass that no map shows, so a command marks them: unless they are a crowd, or the map is a mock observation. */
+export function withDefaultSinks<Options extends PanelOptions>(
+  options: Options,
+  source: Source,
+  { kind, provenance }: AnyMap,
+  page: DrawOptions,
+): Options {
+  if (options.sinks !== undefined || page.bare || hasFirstStyle(page)) return options;
+  if (kind === 'sky' || provenance.observation || asList(options.points).includes('sinks')) return options;
+  const [sinks, holes] = Object.keys(COMPACT_TYPES).map((type) => source.siblings?.().get(type)?.count ?? 0);
+  return sinks > 0 && sinks + holes <= MOST_DEFAULT_SINKS ? { ...options, sinks: true } : options;
 }
 
 async function makeSinkMarkers(request: OverlayRequest): Promise<Overlay[]> {

@@ -10,6 +10,7 @@ import { prepareOverlays, drawOverlays, keyHeight, type OverlayLayer } from '../
 import { mapToPixels } from '../overlays/layer.js';
 import { checkPixels } from '../page.js';
 import { framedBlock, type Colouring, type Plot, type Preparation, type Painter } from '../plot.js';
+import { isMean } from '../ranges.js';
 import { reducedRaster } from './raster.js';
 import { drawRaster } from '../surface.js';
 import { plain } from '../labels/text.js';
@@ -45,12 +46,13 @@ function withPanelLimits(map: GridMap, { xlim, ylim }: MapPanel): GridMap {
 }
 
 /** Paints the map where it lies in another frame, and fills the rest with the colour of a pixel that no particle reaches. */
-function paintWithinFrame(frame: GridMap, { axes: [right, up], weight }: GridMap, paint: Painter): Painter {
+function paintWithinFrame(frame: GridMap, map: GridMap, paint: Painter): Painter {
+  const [right, up] = map.axes;
   return (context, area, colours, style) => {
     const place = mapToPixels(frame, area);
     const [[x, y], [farX, farY]] = [place(right.min, up.max), place(right.max, up.min)].map((at) => at.map(Math.round));
     context.save();
-    context.fillStyle = colours ? cssColour(colourOf(colours)(weight === undefined ? 0 : NaN)) : '#000';
+    context.fillStyle = colours ? cssColour(colourOf(colours)(isMean(map) ? NaN : 0)) : '#000';
     context.fillRect(area.x, area.y, area.width, area.height);
     context.restore();
     checkPixels(farX - x, farY - y);

@@ -20,9 +20,9 @@ const MOST_LISTED = 6;
 const THINNEST = 0.75;
 const THICKEST = 1.5;
 
-/** Round values within the range that a colour bar would have. */
+/** Round values within the range of the values, with its faint and its bright parts. */
 export function defaultLevels(map: AnyMap, values: Float64Array = map.values): number[] {
-  const range = chooseRange(map, [values], {});
+  const range = chooseRange(map, [values], { asChart: true });
   const fraction = fractionIn(range);
   const within = (count: number): number[] =>
     ticksFor(range, count).ticks.flatMap(({ value, label }) =>

@@ -1,4 +1,5 @@
 // The releases of sphmap, as far as `run`, `verify` and `merge` must know them.
+import type { Options } from '../../core/options/table.js';
 import type { Correction } from './correction.js';
 import { CORRECTIONS_OF_0_2_0 } from './corrections.js';
 
@@ -21,6 +22,8 @@ export interface Release {
   readonly accuracy?: Accuracy;
   /** Its defaults that later releases changed. One is left out where the option `unless` is on. */
   readonly defaults: readonly { readonly option: string; readonly value: unknown; readonly unless?: string }[];
+  /** The same for its figures. These change no number, so they hold even where its maps were wrong. */
+  readonly figureDefaults?: Options;
   /** What it corrected in all releases before it. */
   readonly corrections: readonly Correction[];
 }
@@ -38,6 +41,7 @@ export const RELEASES: readonly Release[] = [
       outlierFactor: 1.5,
     },
     defaults: [{ option: 'refine', value: false, unless: 'exact' }],
+    figureDefaults: { figureStyle: '0.1.0' },
     corrections: [],
   },
   { version: '0.2.0', defaults: [], corrections: CORRECTIONS_OF_0_2_0 },

@@ -2,8 +2,9 @@
 import { join } from 'node:path';
 import { optionsOf, type Command, type Reporter } from '../../commands/command.js';
 import { commandNamed } from '../../commands/index.js';
-import type { Options } from '../../core/options/table.js';
+import { givenOptions, type Options } from '../../core/options/table.js';
 import { warn } from '../../core/warnings.js';
+import { isFigure } from '../../output/registry.js';
 import type { Correction } from '../../provenance/releases/correction.js';
 import { SHARP_EDGES } from '../../provenance/releases/corrections.js';
 import {
@@ -69,10 +70,19 @@ export class Replay {
     return this.runWith({}, reporter);
   }
 
+  /** Only for a job that may draw, so that the recipe in a file of data stays as it was. */
+  private figureDefaults(): Options {
+    const draws = this.command.name === 'movie' || this.command.writesFolder || this.recipe.outputs.some(isFigure);
+    return draws ? givenOptions(optionsOf(this.command), this.release?.figureDefaults ?? {}) : {};
+  }
+
   /** After `run`: once more, with further options. */
   async runWith(more: Options, reporter: Reporter): Promise<Options> {
     const { parts, notesPlaces = false } = this.options;
-    const recipe = { ...this.recipe, options: { ...this.oldDefaults, ...more, ...this.recipe.options } };
+    const recipe = {
+      ...this.recipe,
+      options: { ...this.figureDefaults(), ...this.oldDefaults, ...more, ...this.recipe.options },
+    };
     const onResult = (provenance: Provenance): void => void (this.release && this.results.push(provenance));
     if (parts === undefined) return execute(this.command, recipe, reporter, { notesPlaces, onResult });
     return withScratch(async (scratch) => {
