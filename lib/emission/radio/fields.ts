@@ -17,7 +17,7 @@ import { Unit } from '../../units/unit.js';
 import { modelField } from '../entry.js';
 import { given } from '../choices.js';
 import { observedHertz, observedHertzPair, sourceRedshift } from '../light.js';
-import { cooledEmission } from './cooled.js';
+import { conservingEmission, publishedEmission } from './cooled.js';
 import { injectedEmission } from './injected.js';
 import { machNumber, obliquity } from './inputs.js';
 import type { Geometry } from './kernels.js';
@@ -37,8 +37,8 @@ const MODELS: Readonly<Record<ModelName, (setup: Setup) => Emission>> = {
       'The model ginzburg-syrovatskii is for a tangled field. For an ordered one, give --synchrotron-model longair.',
     );
   },
-  'hoeft-brueggen': (setup) => cooledEmission(setup, 'published'),
-  'hoeft-brueggen-conserving': (setup) => cooledEmission(setup, 'conserving'),
+  'hoeft-brueggen': publishedEmission,
+  'hoeft-brueggen-conserving': conservingEmission,
 };
 
 function geometryOf(scope: Scope, isPolarised: boolean): Geometry {

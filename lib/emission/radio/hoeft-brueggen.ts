@@ -51,17 +51,21 @@ export function hoeftBrueggenPsi(mach: number, kelvin: number): number {
 
 // Either form is ξ_e × a factor of the gas × B^(1 + s/2)/(B² + B_cmb²) × the rest, whose logarithm these two give.
 
-/** The gas's factor is n_e. An ordered field keeps the mean over directions of the published, tangled one. */
-export function lnPublished(slope: number, kelvin: number, hertz: number, geometry: Geometry): number {
+/** The published form for Ψ = 1. An ordered field keeps the mean over directions of the published, tangled one. */
+export function lnWithoutPsi(slope: number, kelvin: number, hertz: number, geometry: Geometry): number {
   const scale = 6.4e34 / (1e6 * PARSEC) ** 2 / 1e-4 / 0.05;
   return (
     Math.log(scale * ((BOLTZMANN * kelvin) / (7e3 * ELECTRON_VOLT)) ** 1.5) -
     (slope / 2) * Math.log(hertz / 1.4e9) +
     (1 - slope / 2) * Math.log(MICROGAUSS) +
-    lnPsi(slope, kelvin) +
     lnGeometryFactor(slope + 1, geometry) -
     lnGeometryFactor(slope + 1, 'tangled')
   );
+}
+
+/** The gas's factor is n_e. */
+export function lnPublished(slope: number, kelvin: number, hertz: number, geometry: Geometry): number {
+  return lnWithoutPsi(slope, kelvin, hertz, geometry) + lnPsi(slope, kelvin);
 }
 
 /** The gas's factor is `thermalFlux`. Cooling steepens the spectrum by one. */

@@ -36,7 +36,7 @@ export interface RadioOptions {
   obliquity?: Input;
   /** Default: tangled, or ordered with `stokes`. */
   fieldGeometry?: 'tangled' | 'ordered';
-  /** A model, or an expression for the cosmic rays' share of the flux of kinetic energy. Default: kr13. */
+  /** A model, or an expression for the cosmic rays' share of the flux of kinetic energy. Default: kr13, or none for Hoeft–Brüggen. */
   acceleration?: Acceleration | (string & {});
   /** The upstream ratio of cosmic-ray to thermal pressure. Default: 0. */
   reacceleration?: Input;

@@ -208,6 +208,11 @@ export const CORRECTIONS_OF_0_2_0: readonly Correction[] = [
     ],
   },
   {
+    name: 'Acceleration in Hoeft–Brüggen',
+    sentence: "A run of Hoeft–Brüggen's models follows --acceleration; it warned that the flag had no effect.",
+    affects: [{ options: { synchrotronModel: /^hoeft/, acceleration: /./ } }],
+  },
+  {
     name: 'Gaps in HDF5 files',
     sentence: 'A short file of external raw storage, or a gap in a growing dataset, is an error; it was read as zeros.',
     affects: [{ refusal: /raw files? |never written/ }],

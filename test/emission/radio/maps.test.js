@@ -80,9 +80,12 @@ t.test('the tables follow the formulas, from weak shocks and fields to strong on
       { synchrotronModel: 'ginzburg-syrovatskii' },
       (i) => 4 * Math.PI * emission.ginzburgSyrovatskiiPerSteradian(electrons(i), gauss[i], 1.4e9),
     ],
-    [{ synchrotronModel: 'hoeft-brueggen' }, (i) => emission.hoeftBrueggenPower(shock(i), 1.4e9) / (10 * KPC)],
     [
-      { synchrotronModel: 'hoeft-brueggen-conserving' },
+      { synchrotronModel: 'hoeft-brueggen', acceleration: undefined },
+      (i) => emission.hoeftBrueggenPower(shock(i), 1.4e9) / (10 * KPC),
+    ],
+    [
+      { synchrotronModel: 'hoeft-brueggen-conserving', acceleration: undefined },
       (i) => emission.hoeftBrueggenConservingPower(shock(i), 1.4e9) / (10 * KPC),
     ],
   ];
@@ -358,8 +361,8 @@ t.test('a blank map is refused, and an idle flag remarked on', async (t) => {
   await t.rejects(warningsOf({ quantity: 'synchrotron_q', magneticField: '0,0,5uG' }), /No particle gives/);
   t.equal(await warningsOf({ quantity: 'synchrotron_u', magneticField: '0,5uG,0' }), '', 'U alone may vanish');
   t.match(
-    await warningsOf({ synchrotronModel: 'hoeft-brueggen', acceleration: 'p16' }),
-    /`acceleration` has no effect/,
+    await warningsOf({ synchrotronModel: 'hoeft-brueggen', electronRatio: 0.1 }),
+    /`electronRatio` has no effect/,
   );
   t.match(await warningsOf({ electronEfficiency: 0.1 }), /`electronEfficiency` has no effect/);
 });
