@@ -1,11 +1,23 @@
 // What the readers of other programs' maps have in common.
 import { UNKNOWN_UNIT, type AnyMap, type Axis } from '../maps/map.js';
 import type { Assumption } from '../particles/source.js';
+import type { ImportedRecord, Provenance } from '../scene/provenance.js';
 import { knownUnit } from '../units/parse.js';
 
 /** Gathers what had to be assumed about one map. */
 export class ForeignMapNotes {
   private readonly byTopic = new Map<string, string[]>();
+
+  private stated: Partial<Provenance> = {};
+
+  /** What the file says of its map. Whatever is not finite is left out. */
+  record(given: ImportedRecord, redshift = 0): void {
+    const entries = Object.entries(given).filter(([, value]) => [value].flat().every(Number.isFinite));
+    this.stated = {
+      ...(entries.length > 0 && { imported: Object.fromEntries(entries) }),
+      ...(redshift > 0 && { cosmology: { scaleFactor: 1 / (1 + redshift), hubble: undefined } }),
+    };
+  }
 
   add(topic: string, message: string): void {
     this.byTopic.set(topic, [...new Set(this.byTopic.get(topic)).add(message)]);
@@ -29,7 +41,7 @@ export class ForeignMapNotes {
       quantity,
       weight: undefined,
       signed: false,
-      provenance: { software, ...(assumptions.length > 0 && { assumptions }) },
+      provenance: { software, ...this.stated, ...(assumptions.length > 0 && { assumptions }) },
     };
   }
 }

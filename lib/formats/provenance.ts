@@ -32,6 +32,15 @@ const BACKGROUND = {
 export const isProvenance: Test = having({
   software: isText,
   origin: optional(having({ format: isText, files: listOf(isText), type: isText, changes: optional(listOf(isText)) })),
+  imported: optional(
+    having({
+      snapshot: mayBeNumber,
+      center: optional(isVector),
+      depth: mayBeNumber,
+      virialMass: mayBeNumber,
+      virialRadius: mayBeNumber,
+    }),
+  ),
   particles: mayBeNumber,
   time: optional(isMeasure),
   cosmology: optional(having({ scaleFactor: isPositive, ...BACKGROUND })),

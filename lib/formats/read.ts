@@ -31,10 +31,19 @@ export function storedFormatOf(path: string): string | undefined {
   return Object.entries(SIGNATURES).find(([, signature]) => signature.test(text))?.[0];
 }
 
+async function openHdf5Maps(path: string, most: number): Promise<AnyMap[]> {
+  const { readHdf5, withHdf5 } = await import('./hdf5.js');
+  const { isPhantomRevealer, readPhantomRevealer } = await import('./phantom-revealer.js');
+  const foreign = await withHdf5(path, (file) =>
+    isPhantomRevealer(file) ? readPhantomRevealer(file, most) : undefined,
+  );
+  return foreign ?? readHdf5(path, most);
+}
+
 async function openMaps(path: string, most: number): Promise<AnyMap[]> {
   const format = storedFormatOf(path);
   if (format === 'FITS') return (await import('./fits/read.js')).readFits(path, most);
-  if (format === 'HDF5') return (await import('./hdf5.js')).readHdf5(path, most);
+  if (format === 'HDF5') return openHdf5Maps(path, most);
   const { start, bytes } = startOf(path);
   const name = basename(path);
   const littleEndian = smacByteOrder(start, bytes);
@@ -55,7 +64,7 @@ async function firstMaps(path: string, most: number): Promise<AnyMap[]> {
   return maps;
 }
 
-/** All maps of a FITS file, of one of our HDF5 files or of a Smac binary image. The format is told by the content. */
+/** All maps of a FITS file, of an HDF5 file of ours or of PhantomRevealer.jl, or of a Smac binary image. The format is told by the content. */
 export function readMaps(path: string): Promise<AnyMap[]> {
   return firstMaps(path, Infinity);
 }

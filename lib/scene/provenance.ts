@@ -74,11 +74,23 @@ export interface StackRecord {
   readonly of?: string;
 }
 
-/** How a map was made. JSON keeps all of it. A map from another program has only `software`. */
+/** What the file of another program says of its map, with the numbers and units that it has there. */
+export interface ImportedRecord {
+  /** The number of the snapshot. */
+  readonly snapshot?: number;
+  readonly center?: Vector;
+  /** The thickness of the slab. */
+  readonly depth?: number;
+  readonly virialMass?: number;
+  readonly virialRadius?: number;
+}
+
+/** How a map was made. JSON keeps all of it. A map from another program has `software`, and what its file states. */
 export interface Provenance {
   /** Such as "sphmap 0.1.0". */
   readonly software: string;
   readonly origin?: Origin;
+  readonly imported?: ImportedRecord;
   readonly particles?: number;
   /** The time of the run, or the age of the universe. */
   readonly time?: { readonly value: number; readonly unit: string };

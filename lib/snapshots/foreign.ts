@@ -102,6 +102,7 @@ const OTHERS: readonly FileKind[] = [
   ...withRemedy('Give the snapshot that holds the particles.', {
     'a table that sphmap wrote': { hdf5: /^sphmap_table_version$/ },
     'an analysis of a disc that sphmap wrote': { hdf5: /^sphmap_disc_version$/ },
+    'a result of PhantomRevealer.jl, which plot and convert read': { hdf5: /^data_dict$/ },
     'a table of X-ray emissivities': { hdf5: /^emissivity_primordial$/ },
     'a FITS file': { signature: /^SIMPLE {2}=/ },
     'a PNG image': { signature: /^\x89PNG/ },

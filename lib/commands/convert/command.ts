@@ -22,7 +22,7 @@ export const convert: CommandDefinition = {
   name: 'convert',
   files: 'MAP',
   describe:
-    "Write a map in another format, or observe it. Reads sphmap's FITS and HDF5, SPHtoGrid.jl's FITS and Smac's images",
+    'Write a map in another format, or observe it. Reads the files of sphmap, SPHtoGrid.jl, Smac and PhantomRevealer.jl',
   examples: [
     ['sphmap convert density.fits -o density.vti -o density.png', 'For ParaView, and as a picture'],
     ['sphmap convert radio.fits --beam 15arcsec --unit mJy/beam --noise 0.02 -o seen.fits', 'Through a telescope'],

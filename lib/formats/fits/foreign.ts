@@ -76,6 +76,8 @@ export async function readPlainImage(hdu: Hdu): Promise<GridMap> {
   const found = Array.from({ length: rank }, (_, index) => readWcsAxis(hdu, index, rank, notes));
   const values = await hdu.readImage();
   found.forEach(({ falling }, index) => falling && flip(values, hdu.shape, index));
+  // The all-sky images of SPHtoGrid.jl have only these two cards.
+  if (hdu.header.has('UNITS')) notes.record({ snapshot: Number(hdu.header.get('SNAP')) });
   const unit = notes.unit(hdu.text('BUNIT') ?? hdu.text('UNITS'));
   const members = notes.members(softwareOf(hdu), hdu.text('QUANTITY') ?? hdu.text('BTYPE') ?? hdu.text('EXTNAME'));
   return { kind: rank === 3 ? 'cube' : 'projection', axes: found.map(({ axis }) => axis), values, unit, ...members };

@@ -114,6 +114,17 @@ function runCards({ software, origin, particles, time, cosmology, kernel, exact,
   ];
 }
 
+function importedCards({ imported = {} }: Provenance): Card[] {
+  const { snapshot, center = [], depth, virialMass, virialRadius } = imported;
+  return [
+    ['SNAPNUM', snapshot, 'number of the snapshot'],
+    ...center.map((x, i): Card => [`ORIGCEN${'XYZ'[i]}`, real(x), 'centre, as in the original file']),
+    ['ORIGDEPT', real(depth), 'depth, as in the original file'],
+    ['ORIGMVIR', real(virialMass), 'virial mass, as in the original file'],
+    ['ORIGRVIR', real(virialRadius), 'virial radius, as in the original file'],
+  ];
+}
+
 function stackCards({ stack }: Provenance): Card[] {
   return [
     ['STACK', stack?.part ?? stack?.statistic, 'statistic over the haloes'],
@@ -164,6 +175,7 @@ function haloCards({ halo }: Provenance): Card[] {
 export function provenanceCards(maps: readonly AnyMap[]): Card[] {
   const [first, ...others] = maps.map((map) => [
     ...runCards(map.provenance),
+    ...importedCards(map.provenance),
     ...viewCards(map.provenance),
     ...haloCards(map.provenance),
     ...stackCards(map.provenance),

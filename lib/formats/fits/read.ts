@@ -6,6 +6,7 @@ import type { Card } from './cards.js';
 import { readPlainHealpix, readPlainImage } from './foreign.js';
 import { withHdus, type Hdu } from '../../snapshots/fits/hdus.js';
 import { healpixCards, imageCards } from './keywords.js';
+import { isSmac, readSmacFits } from './smac.js';
 import { isSphtogrid, isSphtogridCube, readSphtogrid, readSphtogridCube } from './sphtogrid.js';
 
 /** Programs that crop or convert a map carry its record along unchanged, so it holds only while the cards agree. */
@@ -54,6 +55,7 @@ async function readForeign(hdu: Hdu): Promise<AnyMap[]> {
   if (hdu.type === 'BINTABLE')
     return hdu.text('PIXTYPE') === 'HEALPIX' || hdu.header.has('NSIDE') ? readPlainHealpix(hdu) : [];
   if (hdu.type !== 'IMAGE' || hdu.shape.length < 2 || pixelCount(hdu.shape) === 0) return [];
+  if (isSmac(hdu)) return readSmacFits(hdu);
   return [await (isSphtogrid(hdu) ? readSphtogrid(hdu) : readPlainImage(hdu))];
 }
 

@@ -1,4 +1,5 @@
 // The FITS images of SPHtoGrid.jl, which have cards of their own in place of a WCS.
+import { vectorOf } from '../../geometry/vector.js';
 import type { Axis, GridMap } from '../../maps/map.js';
 import { centredAxis, ForeignMapNotes } from '../foreign.js';
 import { allocatePlane } from '../pixels.js';
@@ -32,6 +33,10 @@ function sphtogridMap(hdu: Hdu, shape: readonly number[], values: Float64Array):
     'axes',
     'SPHtoGrid.jl records neither the unit of length nor the line of sight; they were taken to be code units and z.',
   );
+  const stated = (keyword: string): number => Number(hdu.header.get(keyword));
+  const center = vectorOf((axis) => stated(`CENTER_${'XYZ'[axis]}`));
+  // Its card Z_SLICE is |ZMIN| + |ZMAX|, which is the depth only if the slab holds z = 0.
+  notes.record({ snapshot: stated('SNAP'), center, depth: stated('ZMAX') - stated('ZMIN') });
   const unit = notes.unit(hdu.text('UNITS'));
   const axes = shape.map((pixels, i) => readSphtogridAxis(hdu, 'xyz'[i], pixels));
   return { kind: axes.length === 3 ? 'cube' : 'projection', axes, values, unit, ...notes.members('SPHtoGrid.jl') };

@@ -93,9 +93,12 @@ function parseImage(file: BinaryFile): GridMap {
   notes.add('axes', 'Smac does not record the line of sight; it was taken to be z.');
   const unit = notes.unit(file.read(header.unit.start, header.unit.bytes, 'the unit').toString('latin1').trim());
   const axes = (['x', 'y'] as const).map((name) => centredAxis(name, side, number(name), width, 'kpc'));
-  const members = notes.members('Smac');
-  const cosmology = redshift > 0 && { cosmology: { scaleFactor: 1 / (1 + redshift), hubble: undefined } };
-  return { kind: 'projection', axes, values, unit, ...members, provenance: { ...members.provenance, ...cosmology } };
+  const [snapshot] = file.numbers(Int32Array, header.snapshot.start, 1, 'snapshot');
+  const center = [number('x'), number('y'), number('z')] as const;
+  // Both are 0 where the image is of no halo.
+  const [virialMass, virialRadius] = [number('virialMass') || undefined, number('virialRadius') || undefined];
+  notes.record({ snapshot, center, depth: number('depth'), virialMass, virialRadius }, redshift);
+  return { kind: 'projection', axes, values, unit, ...notes.members('Smac') };
 }
 
 export function readSmacImage(path: string, littleEndian: boolean): GridMap {

@@ -31,6 +31,7 @@ export interface NumberColumn extends ColumnEncoding {
 
 export class Hdu {
   readonly header: Header;
+  readonly headerText: string;
   /** "IMAGE", "BINTABLE" or another extension. */
   readonly type: string;
   readonly shape: readonly number[];
@@ -58,6 +59,7 @@ export class Hdu {
     }
     const text = blocks.join('');
     this.header = parseHeader(text);
+    this.headerText = text;
     this.headerSum = addToChecksum(0, Buffer.from(text, 'latin1'));
     this.type = this.text('XTENSION') ?? 'IMAGE';
     this.bitpix = this.number('BITPIX');
@@ -72,6 +74,10 @@ export class Hdu {
 
   fail(problem: string, remedy = 'The file is damaged; copy or make it again'): never {
     throw new InputError(`${this.name[0].toUpperCase()}${this.name.slice(1)} ${problem}. ${remedy}.`);
+  }
+
+  get isFromPSmac(): boolean {
+    return this.headerText.includes("= 'P-Smac II'");
   }
 
   text(keyword: string): string | undefined {
@@ -179,7 +185,8 @@ export class Hdu {
     if (!this.verifies) return;
     const remedy = 'Copy the file again or, if you changed it on purpose, remove its CHECKSUM and DATASUM cards';
     const stated = this.text('DATASUM');
-    if (stated && this.count('PCOUNT', 0) === 0 && Number(stated) !== dataSum) {
+    // P-Smac2 computes its checksums before it writes the data.
+    if (stated && !this.isFromPSmac && this.count('PCOUNT', 0) === 0 && Number(stated) !== dataSum) {
       this.fail('has data that do not match their checksum', remedy);
     }
     // Many programs leave CHECKSUM behind when they edit a header, so it is held only against our own files.

@@ -37,3 +37,17 @@ export function parseHeader(text: string): Header {
   }
   return header;
 }
+
+export interface ListedCard {
+  readonly value: string | number | boolean | undefined;
+  readonly comment: string;
+}
+
+/** Every card in its order, for the programs that give many cards one keyword. */
+export function listCards(text: string): ListedCard[] {
+  return (text.match(/.{80}/gs) ?? []).map((card) => {
+    const field = card[8] === '=' ? card.slice(9) : '';
+    const comment = /\/(.*)/s.exec(field.replace(STRING_VALUE, ''))?.[1].trim() ?? '';
+    return { value: parseValue(field), comment };
+  });
+}
