@@ -24,12 +24,20 @@ import { findDiscFrame, withSpeciesSelection, type DiscFrame } from './frame.js'
 import { SpeciesMaps } from './maps.js';
 import { DISC, type DiscOptions } from './options.js';
 import { makeProfiles } from './profiles.js';
-import type { Ring } from './rings.js';
+import { isPartial, type Ring } from './rings.js';
 import { measureSinks } from './sinks.js';
 import { listSpecies, type Species } from './species.js';
 
 /** Beyond this many degrees from the line of sight, maps are foreshortened by more than 3%. */
 const MOST_LEAN = 15;
+
+const SECTOR_NOTE: Assumption = {
+  topic: 'sector',
+  message:
+    'The maps and profiles are those of the sector, and the masses of the species those of the whole disc. A sector has ' +
+    'no Fourier modes, and its eccentricity includes any support by pressure, which cancels only round a whole ring. ' +
+    'Leave out --phi for whole rings.',
+};
 
 interface DiscPlan {
   readonly species: readonly Species[];
@@ -134,6 +142,7 @@ function recordParameters({ species, choices, frame }: DiscPlan): Disc['paramete
     center: typeof center === 'string' ? center : frame.scene.context.center,
     radius: frame.radius,
     bins: [counts.radii, counts.azimuths, ...(edgeOnMaps ? [counts.heights] : [])],
+    ...(choices.sector && { phi: choices.sector }),
     spacing,
     rings: counts.rings,
     geometry: spherical ? 'shells' : 'rings',
@@ -188,6 +197,7 @@ export async function analyseDisc(input: Snapshot | Source, options: DiscOptions
   const record = { select: options.select, codeUnits };
   const provenance = makeProvenance(frame.scene, { amount: [] }, record, { radius: frame.radius }, [
     ...frame.notes,
+    ...(isPartial(choices.sector) ? [SECTOR_NOTE] : []),
     ...notes,
     ...gaps,
   ]);

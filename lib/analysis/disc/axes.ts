@@ -19,8 +19,9 @@ function edgesAround(points: Float64Array): Float64Array {
   return new Float64Array(last + 2).map((_, i) => (points[Math.max(0, i - 1)] + points[Math.min(last, i)]) / 2);
 }
 
-export function makeGrids({ scene, radius, zlim }: DiscFrame, { counts, spacing, codeUnits }: DiscChoices): DiscGrids {
-  const polar = pointGrid('polar', { radius, spacing, bins: [counts.radii, counts.azimuths] });
+export function makeGrids({ scene, radius, zlim }: DiscFrame, choices: DiscChoices): DiscGrids {
+  const { counts, spacing, codeUnits, sector } = choices;
+  const polar = pointGrid('polar', { radius, phi: sector, spacing, bins: [counts.radii, counts.azimuths] });
   const edgeOn =
     zlim &&
     pointGrid('edge-on', { radius, z: zlim, spacing, bins: [counts.radii, counts.heights], azimuths: counts.averaged });
@@ -39,7 +40,9 @@ export function makeGrids({ scene, radius, zlim }: DiscFrame, { counts, spacing,
     return { [name]: shown(values, description), [`${name}_edges`]: shown(edges, 'Edges of the cells') };
   };
   const [azimuths, radii] = polar.axes.map(({ values }) => values);
-  const around = new Float64Array(counts.azimuths + 1).map((_, i) => (2 * Math.PI * (i - 0.5)) / counts.azimuths);
+  const around = sector
+    ? edgesAround(azimuths)
+    : new Float64Array(counts.azimuths + 1).map((_, i) => (2 * Math.PI * (i - 0.5)) / counts.azimuths);
   const axes = {
     ...lengths('radius', 'Distance of the points of the maps from the axis', radii),
     azimuth: { values: azimuths, unit: 'rad', description: 'Azimuth of the points of the maps, from x towards y' },
@@ -47,5 +50,5 @@ export function makeGrids({ scene, radius, zlim }: DiscFrame, { counts, spacing,
     ...(edgeOn && lengths('z', 'Height of the points of the edge-on averages', edgeOn.axes[1].values)),
     ...lengths('ring_radius', 'Middle of the rings of the profiles', rings.centers(), rings.edges),
   };
-  return { polar, edgeOn, rings, axes };
+  return { polar, edgeOn: edgeOn && { ...edgeOn, sector }, rings, axes };
 }

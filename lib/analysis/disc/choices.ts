@@ -10,6 +10,7 @@ import type { Measure } from '../../units/parse.js';
 import type { Spacing } from '../binning/bins.js';
 import { unitsFor } from '../binning/columns.js';
 import { positiveLength } from '../checks.js';
+import { parseRange, type Sector } from '../interpolation/grids.js';
 import { DEFAULT_AZIMUTHS, POINT_SCENE } from '../options.js';
 import { MOST_RINGS, uniqueItems, type ParsedDisc } from './options.js';
 
@@ -32,6 +33,7 @@ export interface DiscChoices {
   readonly scene: SceneOptions;
   readonly radius?: readonly [number, number];
   readonly zlim?: readonly [number, number];
+  readonly sector?: Sector;
   readonly massRadius?: number;
   readonly counts: Readonly<Record<'radii' | 'azimuths' | 'heights' | 'averaged' | 'rings', number>>;
   readonly spacing: Spacing;
@@ -75,6 +77,12 @@ function storedRange(source: Source, list: List<Measure>, flag: '--radius' | '--
   throw new UsageError(`${flag} must increase, ${example}; got ${String(list)}.`);
 }
 
+function sectorOf(phi: readonly Measure[]): Sector {
+  const [first, last] = parseRange('phi', phi).ends;
+  if (first < last && last - first <= 2 * Math.PI * (1 + 1e-12)) return [first, last];
+  throw new UsageError(`--phi must increase by at most a turn, in radians or as in -30deg,30deg; got ${phi.join()}.`);
+}
+
 export function resolveDiscOptions(source: Source, options: ParsedDisc): DiscChoices {
   const { radius, zlim, massRadius, quantity, weight, edgeOnMaps = false } = options;
   const idle = (['zlim', 'azimuths'] as const).find((name) => !edgeOnMaps && options[name] !== undefined);
@@ -87,6 +95,7 @@ export function resolveDiscOptions(source: Source, options: ParsedDisc): DiscCho
     scene: pickOptions(POINT_SCENE, options),
     radius: radius === undefined ? undefined : storedRange(source, radius, '--radius'),
     zlim: zlim === undefined ? undefined : storedRange(source, zlim, '--zlim'),
+    sector: options.phi && sectorOf(options.phi),
     massRadius: massRadius === undefined ? undefined : positiveLength(source, massRadius, '--mass-radius'),
     counts: gridCounts(options),
     spacing: options.spacing,

@@ -86,6 +86,6 @@ export class SpeciesMaps {
     const density: FieldRequest = { quantity: 'density', asked: false };
     const results = await this.at(grid, [density, ...others], {});
     const byRadius = results.map((each) => ({ ...each, values: transpose(each.values, grid.axes[1].values.length) }));
-    return this.named(byRadius, '', 'over all azimuths');
+    return this.named(byRadius, '', grid.sector ? 'over the sector' : 'over all azimuths');
   }
 }

@@ -14,6 +14,8 @@ export interface DiscOptions extends Omit<SceneOptions, 'pole' | 'edgeOn' | 'inc
   type?: string | readonly string[];
   /** The first and the last radius of the maps; one value counts from 0. Default: those that hold the disc. */
   radius?: List<Measure>;
+  /** The first and the last azimuth of a sector, in radians or as in "-30deg,30deg". Default: the whole circle. */
+  phi?: List<Measure>;
   /** The numbers of radii, of azimuths and, with `edgeOnMaps`, of heights. Default: 128, 256 and 65. */
   bins?: List<number>;
   spacing?: Spacing;
@@ -50,6 +52,7 @@ export const DISC_GRID = {
     1,
     2,
   ),
+  phi: option.measures('MIN,MAX: only a sector of azimuths, as in -30deg,30deg. Default: the whole circle', 2),
   bins: option.numbers(
     'The number of radii, azimuths and, with --edge-on-maps, heights. Default: 128,256,65',
     1,

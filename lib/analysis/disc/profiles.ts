@@ -9,7 +9,16 @@ import type { Scene } from '../../scene/scene.js';
 import { Unit } from '../../units/unit.js';
 import type { Scalar } from '../table.js';
 import type { DiscArray, DiscSpecies } from './disc.js';
-import { ringPlane, sumRings, sumFourierModes, type Ring, type RingRequest, type RingSums } from './rings.js';
+import {
+  isPartial,
+  ringPlane,
+  shareOfRing,
+  sumRings,
+  sumFourierModes,
+  type Ring,
+  type RingRequest,
+  type RingSums,
+} from './rings.js';
 
 export interface ProfileRequest extends RingRequest {
   readonly modes: number;
@@ -113,11 +122,20 @@ class Profiles {
 
   masses(): Arrays {
     const { sums, areas } = this;
+    const { sector } = this.request;
     const sigma = this.shown('mass', 2);
     let enclosed = sums.inside;
     return {
-      sigma: this.array(sigma, 'Mass per area, by cylindrical radius', (_, i) => sums.byCylinder[i] / areas[i]),
-      sigma_spherical: this.array(sigma, 'Mass per area, by spherical radius', (_, i) => sums.bySphere[i] / areas[i]),
+      sigma: this.array(
+        sigma,
+        'Mass per area, by cylindrical radius',
+        (_, i) => sums.byCylinder[i] / areas[i] / shareOfRing(sector),
+      ),
+      sigma_spherical: this.array(
+        sigma,
+        'Mass per area, by spherical radius',
+        ({ pole }, i) => sums.bySphere[i] / areas[i] / shareOfRing(sector, pole),
+      ),
       enclosed_mass: this.array(this.shown('mass'), 'Mass within the outer edge', ({ mass }) => (enclosed += mass)),
       count: this.array(PURE, 'Particles in the ring', ({ count }) => count),
     };
@@ -193,7 +211,8 @@ class Profiles {
     const description = `Toomre's Q, with ${keplerian ? 'the Keplerian frequency for ' : ''}kappa`;
     const kappas = keplerian ? this.rings.map((ring) => this.mean('keplerian_frequency', ring)) : this.kappas();
     const q = this.array({ unit: '', factor }, description, (ring, i) => {
-      return (this.mean('sound_speed', ring) * kappas[i] * this.areas[i]) / ring.mass;
+      const share = shareOfRing(this.request.sector, this.request.spherical ? ring.pole : undefined);
+      return (this.mean('sound_speed', ring) * kappas[i] * this.areas[i] * share) / ring.mass;
     });
     return { sound_speed: sound, toomre_q: q };
   }
@@ -240,8 +259,9 @@ class Profiles {
 
 export async function makeProfiles(
   scene: Scene,
-  request: ProfileRequest,
+  given: ProfileRequest,
 ): Promise<Pick<DiscSpecies, 'profiles' | 'scalars'> & { rings: readonly Ring[] }> {
+  const request = isPartial(given.sector) ? { ...given, modes: 0 } : given;
   const sums = await sumRings(scene, request, [...request.fields.values()]);
   const waves = await sumFourierModes(scene, request, sums.rings, request.modes);
   const made = new Profiles(scene, request, sums);

@@ -6,6 +6,7 @@ import type { Reading, Rows } from '../../passes/reading.js';
 import { addInto, startingFrom, zeros } from '../../passes/reducer.js';
 import type { Scene } from '../../scene/scene.js';
 import type { Bins } from '../binning/bins.js';
+import type { Sector } from '../interpolation/grids.js';
 import { inView } from '../interpolation/view.js';
 
 /** Where each sum lies among those of a ring. All but the count are weighted by mass. */
@@ -18,6 +19,8 @@ const SPIN = 5;
 const FIRST = 8;
 const SECOND = 11;
 const MEANS = 17;
+
+const TURN = 2 * Math.PI;
 
 /** A ring rotates if its angular momentum is at least this share of what its particles have, each about its own axis. */
 const ORDERLY_SHARE = 0.5;
@@ -45,7 +48,14 @@ export interface RingRequest {
   readonly bins: Bins;
   readonly spherical: boolean;
   readonly massRadius: number;
+  /** The rings take only the particles at these azimuths of the view. The totals take all. */
+  readonly sector?: Sector;
 }
+
+export const isPartial = (sector?: Sector): sector is Sector => !!sector && sector[1] - sector[0] < TURN * (1 - 1e-12);
+
+/** From 0 up to a turn. */
+const withinTurn = (angle: number): number => angle - TURN * Math.floor(angle / TURN);
 
 export interface RingSums {
   readonly rings: readonly Ring[];
@@ -64,9 +74,9 @@ interface RingFrame extends RingRequest, Pick<Scene['context'], 'center' | 'peri
   readonly basis: Basis;
 }
 
-function ringFrame({ context, basis }: Scene, { bins, spherical, massRadius }: RingRequest): RingFrame {
+function ringFrame({ context, basis }: Scene, { bins, spherical, massRadius, sector }: RingRequest): RingFrame {
   const { center, periods, bulkVelocity } = context;
-  return { center, periods, bulkVelocity, basis, bins, spherical, massRadius };
+  return { center, periods, bulkVelocity, basis, bins, spherical, massRadius, sector };
 }
 
 /** The sums of all rings; the masses by each kind of radius, with a place before the rings and one after; the totals. */
@@ -135,7 +145,7 @@ function addSpin(sums: Float64Array, at: number, m: number, r: Float64Array, v: 
 
 /** The columns are the position, the mass, `means` further ones, and the velocity if there is one. */
 function addToRings(frame: RingFrame, means: number, tallies: Tallies, { count, columns }: Rows): void {
-  const { bins, spherical, massRadius, basis } = frame;
+  const { bins, spherical, massRadius, basis, sector } = frame;
   const { sums, byCylinder, bySphere, totals } = tallies;
   const [position, mass, ...others] = columns;
   const stride = MEANS + means;
@@ -145,11 +155,12 @@ function addToRings(frame: RingFrame, means: number, tallies: Tallies, { count, 
     const m = mass[i], x = r[3 * i], y = r[3 * i + 1], z = r[3 * i + 2]; // prettier-ignore
     const fromAxis = Math.sqrt(x * x + y * y), fromCenter = Math.sqrt(x * x + y * y + z * z); // prettier-ignore
     const cylinder = bins.indexOf(fromAxis), sphere = bins.indexOf(fromCenter); // prettier-ignore
-    byCylinder[cylinder + 1] += m;
-    bySphere[sphere + 1] += m;
     totals[TOTAL] += m;
     totals[CHECK] += 0 * m * fromCenter;
     if ((spherical ? fromCenter : fromAxis) <= massRadius) totals[WITHIN] += m;
+    if (sector && withinTurn(Math.atan2(y, x) - sector[0]) >= sector[1] - sector[0]) continue;
+    byCylinder[cylinder + 1] += m;
+    bySphere[sphere + 1] += m;
     const ring = spherical ? sphere : cylinder;
     if (ring < 0 || ring === bins.count) continue;
     addPlace(sums, stride * ring, m, x, y, z);
@@ -196,6 +207,19 @@ export function ringPlane(pole: Vector): readonly [Vector, Vector] {
   const [x, y, z] = Number.isNaN(pole[2]) ? [0, 0, 1] : scaled(pole, pole[2] < 0 ? -1 : 1);
   const first: Vector = [1 - (x * x) / (1 + z), (-x * y) / (1 + z), -x];
   return [first, cross([x, y, z], first)];
+}
+
+/** The share of a ring with this pole that the view shows within a sector. A tilt crowds its azimuths towards the nodes. */
+export function shareOfRing(sector: Sector | undefined, pole: Vector = [0, 0, 1]): number {
+  if (!isPartial(sector)) return 1;
+  if (Number.isNaN(pole[2])) return shareOfRing(sector);
+  const [along, across] = ringPlane(pole);
+  const [first, last] = sector.map((phi) => {
+    const seen: Vector = [Math.cos(phi), Math.sin(phi), 0];
+    const inPlane: Vector = [seen[0], seen[1], -dot(seen, pole) / pole[2]];
+    return Math.atan2(dot(inPlane, across), dot(inPlane, along));
+  });
+  return withinTurn(last - first) / TURN;
 }
 
 /** `planes` holds the two directions of each ring. */

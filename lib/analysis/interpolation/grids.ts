@@ -35,7 +35,12 @@ export interface PointGrid {
   readonly axes: readonly PointAxis[];
   /** How many evenly spread azimuths an edge-on grid averages. */
   readonly azimuths?: number;
+  /** @internal Where those azimuths lie. Default: all round. */
+  readonly sector?: Sector;
 }
+
+/** @internal The first and the last azimuth, in radians. */
+export type Sector = readonly [first: number, last: number];
 
 /** Each range is its first and last point, or one value. */
 export interface PointGridOptions {
@@ -86,7 +91,7 @@ interface Range {
   readonly unit: string | undefined;
 }
 
-function parseRange(name: RangeName, items: readonly Measure[] | undefined): Range {
+export function parseRange(name: RangeName, items: readonly Measure[] | undefined): Range {
   const flag = `--${name}`;
   if (items === undefined) {
     if (name === 'phi') return { name, ends: [], unit: 'rad' };
@@ -110,6 +115,11 @@ function parseRange(name: RangeName, items: readonly Measure[] | undefined): Ran
 
 export function wholeCircle(count: number): Float64Array {
   return Float64Array.from({ length: count }, (_, i) => (2 * Math.PI * i) / count);
+}
+
+/** The middles of equal parts of a sector, or the whole circle from 0. */
+export function azimuthsIn(sector: Sector | undefined, count: number): Float64Array {
+  return sector ? Bins.spaced(...sector, count, 'linear', '--phi').centers() : wholeCircle(count);
 }
 
 function makeAxis({ name, ends, unit }: Range, count: number, spacing: Spacing = 'linear'): PointAxis {

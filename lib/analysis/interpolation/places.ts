@@ -17,7 +17,7 @@ import { Unit } from '../../units/unit.js';
 import { memoryBytes } from '../../core/work.js';
 import { checkBinCount } from '../binning/bins.js';
 import { DEFAULT_AZIMUTHS } from '../options.js';
-import { GRID_AXES, GRID_KINDS, wholeCircle, type PointAxis, type PointGrid } from './grids.js';
+import { GRID_AXES, GRID_KINDS, azimuthsIn, type PointAxis, type PointGrid } from './grids.js';
 
 const MOST_POINTS = 2 ** 27;
 
@@ -106,7 +106,7 @@ function pointsOfGrid(source: Source, grid: PointGrid, numbersPerPoint: number):
   const axes = storedAxes(source, grid);
   const ring = grid.kind === 'edge-on' ? (grid.azimuths ?? DEFAULT_AZIMUTHS) : 1;
   checkBinCount(ring, '--azimuths');
-  const all = grid.kind === 'edge-on' ? [{ name: 'phi', values: wholeCircle(ring) }, ...axes] : axes;
+  const all = grid.kind === 'edge-on' ? [{ name: 'phi', values: azimuthsIn(grid.sector, ring) }, ...axes] : axes;
   const count = all.reduce((product, { values }) => product * values.length, 1);
   checkSize(count, numbersPerPoint);
   const isRound = grid.kind !== 'cartesian';
