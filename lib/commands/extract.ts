@@ -12,6 +12,7 @@ export const extract: Command = {
   examples: [
     ['sphmap extract snap --center densest --select "r < 500 kpc" -o halo.hdf5', 'All types around a point'],
     ['sphmap extract snap --type gas --select "temperature > 1e7 K" --columns id,temperature -o hot.csv', 'A table'],
+    ['sphmap extract snap --to-units "kpc,Msun,km/s" -o proper.hdf5', 'The whole snapshot in other units'],
   ],
   flags: {
     'What to extract': EXTRACT_CHOICE,

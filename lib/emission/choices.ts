@@ -2,6 +2,7 @@ import { flagName } from '../core/names.js';
 import { pickOptions, type Parsed } from '../core/options/table.js';
 import type { Scope } from '../fields/definition.js';
 import type { ModelSettings } from '../fields/field.js';
+import { readCoolingTable, type CoolingTable } from './cooling/table.js';
 import { MODEL_OPTIONS, type ModelOptions } from './options.js';
 import type { PopulationTable } from './stellar/population.js';
 import { readPopulationTable } from './stellar/read-table.js';
@@ -18,6 +19,7 @@ export class ModelChoices implements ModelSettings {
   xrayTable?: XrayTable;
   effectiveArea?: EffectiveArea;
   private populations?: PopulationTable;
+  private cooling?: CoolingTable;
   private readonly values: ModelValues;
   /** A redshift also places a map on the sky, whatever its fields are. */
   private readonly used = new Set(['redshift']);
@@ -36,6 +38,13 @@ export class ModelChoices implements ModelSettings {
     const path = this.get('sspTable');
     if (path !== undefined) this.populations ??= readPopulationTable(path);
     return this.populations;
+  }
+
+  /** Likewise: its columns decide which fields it needs. */
+  coolingTable(): CoolingTable | undefined {
+    const path = this.get('coolingTable');
+    if (path !== undefined) this.cooling ??= readCoolingTable(path);
+    return this.cooling;
   }
 
   /** Reads the X-ray table and the effective area, if a field has asked for them. */

@@ -1,5 +1,6 @@
 // Importing this file adds the fields of every emission model to the registry.
 import { registerBuiltIn, registerFamily } from '../fields/registry.js';
+import { COOLING_FIELDS } from './cooling/fields.js';
 import { RADIO_FIELDS } from './radio/fields.js';
 import { STARLIGHT_FAMILY, STARLIGHT_FIELDS } from './stellar/fields.js';
 import { GAMMA_FIELDS } from './thermal/gamma-fields.js';
@@ -15,6 +16,7 @@ registerBuiltIn([
   ...GAMMA_FIELDS,
   ROTATION_MEASURE,
   ...WEIGHT_FIELDS,
+  ...COOLING_FIELDS,
   ...STARLIGHT_FIELDS,
 ]);
 registerFamily(STARLIGHT_FAMILY);

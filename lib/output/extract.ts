@@ -1,5 +1,6 @@
 // Writes chosen particles, in the formats that the paths' extensions name.
 import { cutOut, type CutOut } from '../analysis/subsets/cut-out.js';
+import { withBaseUnits } from '../analysis/subsets/in-units.js';
 import { UsageError } from '../core/errors.js';
 import { parseOptions } from '../core/options/table.js';
 import { writeTogether } from '../formats/files/files.js';
@@ -10,7 +11,7 @@ import { pathsOf } from '../particles/paths.js';
 import type { Source } from '../particles/source.js';
 import type { Provenance } from '../scene/provenance.js';
 import { Snapshot } from '../snapshots/snapshot.js';
-import { EXTRACT, type ExtractOptions } from './options.js';
+import { EXTRACT, parseBaseUnits, type ExtractOptions } from './options.js';
 import { checkOutputs, storedFiles, hasFormat } from './registry.js';
 
 /** What `extract` wrote. */
@@ -51,17 +52,24 @@ export async function extractAndRecord(
   const inputs = [...types.values()].flatMap(({ origin }) => pathsOf(origin));
   const list = checkOutputs('particles', paths, { options, inputs });
   const mappable = list.some((path) => hasFormat(path, 'HDF5'));
-  const { types: chosen, provenance } = await cutOut({
+  if (options.toUnits !== undefined && !list.every((path) => hasFormat(path, 'HDF5'))) {
+    throw new UsageError(
+      '--to-units is for HDF5. For a column of a CSV in another unit, give --columns "mass/(1 Msun)".',
+    );
+  }
+  const chosen = await cutOut({
     ...options,
     types,
     estimate: options.estimate ?? (mappable && 'cut'),
     named: options.type !== undefined || 'chunks' in input,
     essential: mappable ? ['mass', 'id', 'support'] : [],
   });
-  const cut = await record({ types: chosen, provenance });
+  const cut = await record(
+    options.toUnits === undefined ? chosen : withBaseUnits(chosen, parseBaseUnits(options.toUnits, '--to-units')),
+  );
   await writeTogether(storedFiles('particles', list, cut, options), options.signal);
   return {
-    counts: Object.fromEntries([...chosen].map(([type, { count }]) => [type, count])),
+    counts: Object.fromEntries([...cut.types].map(([type, { count }]) => [type, count])),
     provenance: cut.provenance,
   };
 }

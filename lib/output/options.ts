@@ -1,7 +1,9 @@
 // The options of the calls that write files. Checking them loads no writer.
 import { anyOf, isNumber, isText, recordOf } from '../core/checks.js';
+import { UsageError } from '../core/errors.js';
 import * as option from '../core/options/kinds.js';
 import { only, without, type TableOf } from '../core/options/table.js';
+import { splitItems } from '../core/options/values.js';
 import { WARNINGS, type WarningOptions } from '../core/warnings.js';
 import { HOOKS, type WorkOptions } from '../core/work.js';
 import type { DiscFigureOptions } from '../figures/disc-figure.js';
@@ -11,6 +13,10 @@ import { COLOUR_SCALE, type ColorOptions } from '../plot/options.js';
 import { DRAW, PAGE, type DrawOptions } from '../plot/page.js';
 import { PHYSICS, RUNNING, SCENE, SELECT, VIEW, type SceneOptions } from '../scene/options.js';
 import { TYPE_NAMES } from '../snapshots/format.js';
+import { DIMENSIONS, sameDimension } from '../units/dimension.js';
+import { checked } from '../units/option-kinds.js';
+import { parseUnit } from '../units/parse.js';
+import type { Unit } from '../units/unit.js';
 
 /** The options of `writeMap`. */
 export interface WriteMapOptions extends FormatOptions, DrawOptions {}
@@ -57,6 +63,19 @@ export interface ExtractOptions extends SceneOptions {
   estimate?: boolean;
   /** Leaves the values of a CSV file in the units in which they are stored. */
   codeUnits?: boolean;
+  /** Rewrites an HDF5 file's numbers in these units of length, mass and velocity, such as "ckpc/h, 1e10 Msun/h, km/s". */
+  toUnits?: string | readonly string[];
+}
+
+const BASES = [DIMENSIONS.length, DIMENSIONS.mass, DIMENSIONS.velocity];
+
+export function parseBaseUnits(given: string | readonly string[], flag: string): Unit[] {
+  const units = splitItems(given, flag, 3).map((text) => parseUnit(String(text)));
+  if (units.every((unit, i) => unit.isPhysical && !unit.haloRadius && sameDimension(unit.dimension, BASES[i])))
+    return units;
+  throw new UsageError(
+    `${flag} takes units of length, mass and velocity, as in "kpc,1e10 Msun,km/s"; got "${String(given)}".`,
+  );
 }
 
 /** What to extract. */
@@ -72,6 +91,7 @@ export const EXTRACT_CHOICE = {
     'Add the supports and densities that a map would estimate, or --no-estimate. Default: in HDF5, for types that are cut',
   ),
   codeUnits: option.toggle('In CSV, leave values as they are stored'),
+  toUnits: checked('In HDF5, rewrite the numbers in LENGTH,MASS,VELOCITY, as in "kpc,1e10 Msun,km/s"', parseBaseUnits),
 };
 
 export const EXTRACT = { ...SCENE, ...EXTRACT_CHOICE } satisfies TableOf<ExtractOptions>;

@@ -150,13 +150,22 @@ function inTable(source: Source, table: Table): AbundanceLayout {
   return { fraction };
 }
 
-/** Those that the source may have, best first. */
-function layoutsOf(source: Source, symbol: string): AbundanceLayout[] {
-  const tables = TABLES.filter(({ column, format, widths: [least, most] }) => {
+function tablesOf(source: Source): Table[] {
+  return TABLES.filter(({ column, format, widths: [least, most] }) => {
     // Where the file names the columns of a table, they are read as a group.
     if (source.columns.has(`${column}/${METALS}`)) return false;
     return isFormat(source, format) && widthOf(source, column) >= least && widthOf(source, column) <= most;
   });
+}
+
+/** The columns that hold the masses of elements, in the unit of mass whatever their files say. */
+export function elementMassColumns(source: Source): string[] {
+  return tablesOf(source).flatMap(({ column, ofStars }) => (ofStars ? column : []));
+}
+
+/** Those that the source may have, best first. */
+function layoutsOf(source: Source, symbol: string): AbundanceLayout[] {
+  const tables = tablesOf(source);
   const shared = [...GROUPS.map((group) => inGroup(source, group)), ...tables.map((table) => inTable(source, table))];
   return symbol === METALS ? [inOwnColumns(source), ...shared] : [...shared, inOwnColumns(source)];
 }

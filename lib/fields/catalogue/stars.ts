@@ -3,6 +3,7 @@ import { declarePortable } from '../../../threads/portable.js';
 import { cosmicTimeTable, scaleFactorAtSeconds, secondsAtScaleFactor } from '../../units/cosmic-time.js';
 import { Cosmology } from '../../units/cosmology.js';
 import type { CosmologyParameters } from '../../particles/source.js';
+import type { Source } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { unitInSystem } from '../../units/system.js';
 import { Unit } from '../../units/unit.js';
@@ -124,21 +125,26 @@ function presentIfKnown(scope: Scope): Term | undefined {
   }
 }
 
+/** The column that says when stars formed, and what its numbers are: scale factors, or times in this unit. */
+export function formationColumn(source: Source): { column: string; timeUnit?: Unit } | undefined {
+  const [column, meaning] = FORMATION_COLUMNS.find(([name]) => widthOf(source, name) === 1) ?? [];
+  if (column === undefined) return undefined;
+  const { cosmology, units } = source.simulation;
+  if (meaning === 'scale factor' || (meaning === 'epoch' && cosmology)) return { column };
+  const stated = source.columns.get(column)?.unit;
+  const hasUnit = meaning === 'time' && hasDimension({ unit: stated }, DIMENSIONS.time);
+  return { column, timeUnit: hasUnit ? stated : unitInSystem(units, DIMENSIONS.time) };
+}
+
 /** The stored moment of formation: a time with its unit, or a scale factor. */
 function storedFormation(scope: Scope): Term | undefined {
-  const [column, meaning] = FORMATION_COLUMNS.find(([name]) => widthOf(scope.source, name) === 1) ?? [];
+  const { column, timeUnit } = formationColumn(scope.source) ?? {};
   if (column === undefined) return undefined;
   if (particleTypeNames(scope.source).includes('wind'))
     throw new MissingInput('has no meaning for wind', 'Use --type stars.');
-  const { cosmology, units } = scope.source.simulation;
   const numbers = numbersIn(scope.source, column);
-  if (meaning === 'scale factor' || (meaning === 'epoch' && cosmology)) {
-    return watchingFormation(numbers, column, pureNumber(expansionOf(scope).scaleFactor), true);
-  }
-  const stated = scope.source.columns.get(column)?.unit;
-  const hasUnit = meaning === 'time' && hasDimension({ unit: stated }, DIMENSIONS.time);
-  const time = { ...numbers, unit: hasUnit ? stated : unitInSystem(units, DIMENSIONS.time) };
-  return watchingFormation(time, column, presentIfKnown(scope), false);
+  if (!timeUnit) return watchingFormation(numbers, column, pureNumber(expansionOf(scope).scaleFactor), true);
+  return watchingFormation({ ...numbers, unit: timeUnit }, column, presentIfKnown(scope), false);
 }
 
 const hasAges = ({ source }: Scope): boolean =>

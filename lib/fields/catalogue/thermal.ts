@@ -137,13 +137,18 @@ function entropicFunction(scope: Scope): Term {
   return assuming(over(ratio, toPower(scope.field('density'), gamma.factor - 1)), ...gamma.assumptions);
 }
 
-function jeansTemperature(scope: Scope): Term {
+/** At the resolution `length`. */
+export function jeansTemperatureAt(scope: Scope, length: Term): Term {
   knownLaw(scope);
+  const inputs = [volumeDensity(scope), length, thermalWeight(scope), adiabaticIndex(scope)];
+  return powerLaw(jeansKelvin, inputs, DIMENSIONS.temperature);
+}
+
+function jeansTemperature(scope: Scope): Term {
   // The floor is that of the run, whose kernels were narrower than those of a sub-sampled snapshot.
   const { simulation, origin } = scope.source;
   const support = scaledBy(scope.field('support'), Math.cbrt(simulation.sampleFractions?.[origin?.type ?? 'gas'] ?? 1));
-  const inputs = [volumeDensity(scope), support, thermalWeight(scope)];
-  return powerLaw(jeansKelvin, [...inputs, adiabaticIndex(scope)], DIMENSIONS.temperature);
+  return jeansTemperatureAt(scope, support);
 }
 
 export const THERMAL_FIELDS: readonly Definition[] = [

@@ -22,7 +22,7 @@ export function checkCosmological(store: Store): void {
 }
 
 /** `factorOf` gives what the values of a standard column were multiplied by. */
-function rescaled(given: Simulation, factorOf: (name: string) => number): Simulation {
+export function rescaled(given: Simulation, factorOf: (name: string) => number): Simulation {
   const [length, mass, velocity, density] = ['position', 'mass', 'velocity', 'density'].map(factorOf);
   const { units, box, gas } = given;
   const simulation = {

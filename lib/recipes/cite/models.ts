@@ -150,6 +150,7 @@ const FIELD_OF_TOPIC = new Map(Object.entries({ solar: 'metallicity_solar', sync
 const SETTINGS = {
   hydrogenFraction: "hydrogen's share of the mass",
   mu: 'the mean molecular weight',
+  jeansLength: 'the resolution of the Jeans floor',
   adiabaticIndex: 'the adiabatic index',
   lengthUnit: "the snapshot's unit of length",
   massUnit: 'its unit of mass',
