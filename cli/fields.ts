@@ -11,6 +11,15 @@ const LISTING = { ...TYPE, all: option.toggle('Also list the fields that it cann
 
 const MAPPED_AS = { 'per-volume': 'integral', 'per-particle': 'per area', intensive: 'mean' };
 
+const HEADINGS: Record<FieldListing['group'], string> = {
+  stored: 'In the file',
+  derived: 'Computed from it',
+  motion: 'Position and motion',
+  column: 'Other columns',
+  plasma: 'If the gas is hot and ionised',
+  missing: 'Not available',
+};
+
 function formatFields(listed: readonly FieldListing[]): string {
   const rows = listed.map(({ name, components, unit, kind, description, missing }) => [
     components > 1 ? `${name}[0…${components - 1}]` : name,
@@ -18,7 +27,11 @@ function formatFields(listed: readonly FieldListing[]): string {
     MAPPED_AS[kind],
     missing ? `Not here: ${missing}` : description,
   ]);
-  return formatTable([['field', 'unit', 'mapped as', 'meaning'], ...rows]);
+  const [titles, ...lines] = formatTable([['field', 'unit', 'mapped as', 'meaning'], ...rows]).split('\n');
+  const grouped = listed.map(({ group }, i) =>
+    group === listed[i - 1]?.group ? lines[i] : `\n${HEADINGS[group]}:\n${lines[i]}`,
+  );
+  return [titles, ...grouped].join('\n');
 }
 
 export const fields: Command = {

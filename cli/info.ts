@@ -1,4 +1,5 @@
 import { without } from '../lib/core/options/table.js';
+import type { ColumnRange } from '../lib/analysis/column-ranges.js';
 import type { SnapshotSummary, TypeSummary } from '../lib/analysis/summary.js';
 import type { Command } from '../lib/commands/command.js';
 import { JSON_OUTPUT, FILE_AND_RUN_GROUPS, printResult } from '../lib/commands/flags.js';
@@ -6,6 +7,7 @@ import * as option from '../lib/core/options/kinds.js';
 import { MODELS } from '../lib/emission/options.js';
 import { formatNumbers } from '../lib/scene/measures.js';
 import { PHYSICS, VIEW, SELECT, SCENE } from '../lib/scene/options.js';
+import type { RawHeader } from '../lib/snapshots/format.js';
 import { backgroundBySymbol } from '../lib/units/background.js';
 import { DIMENSIONS, type Dimension } from '../lib/units/dimension.js';
 import { customaryUnit } from '../lib/units/system.js';
@@ -14,7 +16,8 @@ import { wrapText } from './help.js';
 import { formatTable } from './terminal.js';
 
 const REPORT = {
-  stats: option.toggle("Read every particle, for each type's mass, centre and bounds"),
+  stats: option.toggle("Read every particle, for each type's mass, centre and bounds, and each column's range"),
+  header: option.toggle('Also show the header as the file holds it'),
   ...JSON_OUTPUT,
 };
 
@@ -51,7 +54,34 @@ function headerRows(summary: SnapshotSummary): string[][] {
   ];
 }
 
-function typeRows({ mass, massByType = {}, center, min, max, fields }: TypeSummary): string[][] {
+/** Whole numbers, such as IDs, keep all their digits. */
+function formatEnd(end: ColumnRange['min'][number]): string {
+  return typeof end === 'number' && !Number.isSafeInteger(end) ? formatNumbers(end, 6) : String(end ?? 'none');
+}
+
+function rangeLines(ranges: Readonly<Record<string, ColumnRange>>): string[] {
+  const rows = Object.entries(ranges).flatMap(([name, { min, max, notFinite, aliases }]) => {
+    const notes = [notFinite > 0 && `${notFinite} NaN or infinite`, aliases.length > 0 && `also ${aliases.join(' ')}`];
+    const note = notes.filter(Boolean).join('; ');
+    return min.map((least, i) => [
+      min.length > 1 ? `${name}[${i}]` : name,
+      formatEnd(least),
+      formatEnd(max[i]),
+      i === 0 ? note : '',
+    ]);
+  });
+  return formatTable([['column', 'min', 'max', ''], ...rows]).split('\n');
+}
+
+/** Numbers keep all their digits, and the lines above a table in text stay lines. */
+function formatRawHeader(header: RawHeader): string {
+  const lines = Object.entries(header).flatMap(([name, values]) =>
+    name === 'lines' ? values : `${name} = ${values.join(', ')}`,
+  );
+  return formatTable([['header'], ...lines.map((line) => [`  ${line}`])]);
+}
+
+function typeRows({ mass, massByType = {}, center, min, max, fields, ranges }: TypeSummary): string[][] {
   const shares = Object.entries(massByType).map(([type, share]) => `${type} ${formatNumbers(share, 7)}`);
   const rows = [];
   if (typeof mass === 'number')
@@ -59,6 +89,7 @@ function typeRows({ mass, massByType = {}, center, min, max, fields }: TypeSumma
   if (center && min && max)
     rows.push(['centre', formatNumbers(center, 7)], ['bounds', `${formatNumbers(min, 6)} to ${formatNumbers(max, 6)}`]);
   rows.push(...wrapText(fields.join(' '), 100).map((line, i) => [i === 0 ? 'columns' : '', line]));
+  if (ranges) rows.push(...rangeLines(ranges).map((line, i) => [i === 0 ? 'ranges' : '', line]));
   return rows.map(([name, text]) => [`  ${name}`, text]);
 }
 
@@ -69,7 +100,8 @@ function formatSummary(summary: SnapshotSummary): string {
     const count = `${type.count}${of} ${(type.total ?? type.count) === 1 ? 'particle' : 'particles'}`;
     return [['', ''], [name, shares.length > 0 ? `${count} (${shares.join(', ')})` : count], ...typeRows(type)];
   });
-  return formatTable([...headerRows(summary), ...types]);
+  const text = formatTable([...headerRows(summary), ...types]);
+  return summary.header ? `${text}\n\n${formatRawHeader(summary.header)}` : text;
 }
 
 export const info: Command = {
@@ -78,6 +110,7 @@ export const info: Command = {
   describe: 'Show what a snapshot contains',
   examples: [
     ['sphmap info snap_010.hdf5', 'Its format, time, units and particle types'],
+    ['sphmap info disc_00004 --header', 'Every entry of its header'],
     ['sphmap info disc_00004 --stats --json', 'With masses and centres, for a script'],
     ['sphmap info snap_010.hdf5 --center densest --select "sphere(500 kpc)"', 'What a selection holds, by type'],
   ],
@@ -91,7 +124,7 @@ export const info: Command = {
   async run(job) {
     const { summarise } = await import('../lib/analysis/summary.js');
     const [snapshot] = await job.snapshots();
-    const summary = await summarise(snapshot, job.options({ ...SCENE, stats: REPORT.stats }));
+    const summary = await summarise(snapshot, job.options({ ...SCENE, stats: REPORT.stats, header: REPORT.header }));
     printResult(job, summary, formatSummary);
     job.noteAssumptions(summary.assumptions.map((message) => ({ message })));
   },

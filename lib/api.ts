@@ -4,13 +4,18 @@ import { discTable as tableOfDisc } from './analysis/disc/disc.js';
 import { aboutHalo } from './analysis/halo-frame.js';
 import { phase as phaseOf } from './analysis/phase/phase.js';
 import { profile as profileOf } from './analysis/profiles/profile.js';
+import { spectrumOf as spectrumOfCubes } from './analysis/spectrum.js';
 import type { Table } from './analysis/table.js';
 import { UsageError } from './core/errors.js';
 import { parseOptions } from './core/options/table.js';
+import { SPECIES } from './figures/options.js';
+import { mapEachSpecies } from './figures/species.js';
 import { checkResult } from './formats/record.js';
 import { faultOfTable } from './formats/tables/record.js';
 import * as maps from './maps/api.js';
-import type { AnyMap } from './maps/map.js';
+import type { AnyMap, GridMap } from './maps/map.js';
+import type { GridOptions } from './maps/options.js';
+import { channelMaps as channelsOf } from './maps/spectral/channels.js';
 import { observe as observeMaps } from './maps/observe/observe.js';
 import { velocityMoments as momentsOf } from './maps/spectral/moments.js';
 import { polarisationOf as polarisationMaps } from './maps/stokes/stokes.js';
@@ -23,6 +28,7 @@ import { writeDisc as writeAnyDisc } from './output/disc.js';
 import { writeFigure as writeAnyFigure } from './output/figures.js';
 import { writePhase as writeAnyPhase } from './output/phase.js';
 import { withWriteOptions, markUnrepeatable, withRecipe } from './recipes/scripts.js';
+import { Snapshot } from './snapshots/snapshot.js';
 import { writeTable as writeAnyTable } from './output/tables.js';
 import { writeMap as writeAnyMap } from './output/maps.js';
 
@@ -95,6 +101,40 @@ export const observe = (async (...args: Parameters<typeof observeMaps<AnyMap>>) 
 export const velocityMoments: typeof momentsOf = (...args) => {
   return markUnrepeatable(momentsOf(...args), 'a script took the moments of its cube');
 };
+
+/** At most `count` maps across the line of a velocity cube, each with its velocity in `provenance.channel`. */
+export const channelMaps: typeof channelsOf = (...args) => {
+  return markUnrepeatable(channelsOf(...args), 'a script took channels of its cube');
+};
+
+/** A table of the total over the frame in each channel, of one velocity cube or of several with the same channels. */
+export const spectrumOf: typeof spectrumOfCubes = (cubes) => {
+  return markUnrepeatable(spectrumOfCubes(cubes), 'a script took the spectrum of its cube');
+};
+
+/** The options of `projectSpecies` and `sliceSpecies`. */
+export interface SpeciesOptions extends GridOptions {
+  /** Such as "gas,dust_2"; the first sets the frame. Default: "all", which is the gas, all dust and each size of grain. */
+  species?: string | readonly string[];
+}
+
+function ofEachSpecies(command: string, make: typeof maps.project) {
+  const recorded = withRecipe(command, async (snapshot: Snapshot, given: SpeciesOptions): Promise<GridMap[]> => {
+    const { species = [], ...options } = parseOptions({ ...maps.MAP_TABLES.projection, ...SPECIES }, given);
+    if (!(snapshot instanceof Snapshot))
+      throw new UsageError('Species are those of a snapshot, as openSnapshot gives it.');
+    const sets = await mapEachSpecies(snapshot, species, options, make);
+    return sets.flatMap((set) => set.maps as GridMap[]);
+  });
+  return async (snapshot: Snapshot, options: SpeciesOptions = {}) =>
+    recorded(snapshot, { ...options, species: options.species ?? 'all' });
+}
+
+/** Projections of the gas and of each kind of dust on one grid. Each names its species in `provenance.species`. */
+export const projectSpecies = ofEachSpecies('map', maps.project);
+
+/** Slices of the gas and of each kind of dust on one grid. */
+export const sliceSpecies = ofEachSpecies('slice', maps.slice);
 
 /** The polarised intensity, angle and fraction of maps of I, Q and U. The cut leaves a NaN angle and a 0 fraction. */
 export const polarisationOf: typeof polarisationMaps = (...args) => {

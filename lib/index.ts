@@ -3,6 +3,8 @@
 // Snapshots and particles
 export { openSnapshot } from './snapshots/open.js';
 export type { OpenOptions } from './snapshots/options.js';
+export type { RawHeader } from './snapshots/format.js';
+export type { ColumnRange } from './analysis/column-ranges.js';
 export type { Snapshot } from './snapshots/snapshot.js';
 export { indexSnapshot, type SnapshotIndex } from './output/indexing.js';
 export type { IndexOptions } from './snapshots/index/options.js';
@@ -49,6 +51,8 @@ export type { HaloChoice, HaloTableOptions, OpenHalosOptions } from './halos/opt
 
 // Maps
 export { cube, observe, polarisationOf, ppv, project, sky, slice, velocityMoments, writeMap } from './api.js';
+export { channelMaps, projectSpecies, sliceSpecies, spectrumOf, type SpeciesOptions } from './api.js';
+export type { ChannelMapOptions } from './maps/spectral/options.js';
 export type { AnyMap, Axis, GridMap, MapStatistic, SkyMap } from './maps/map.js';
 export type { Provenance } from './scene/provenance.js';
 export type { GridOptions, SkyOptions } from './maps/options.js';

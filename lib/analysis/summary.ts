@@ -10,8 +10,10 @@ import { draftScene } from '../scene/scene.js';
 import { warn } from '../core/warnings.js';
 import { only, parseOptions, without, type TableOf } from '../core/options/table.js';
 import type { CosmologyParameters, Source } from '../particles/source.js';
+import type { RawHeader } from '../snapshots/format.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import type { UnitSystem } from '../units/system.js';
+import { columnRanges, type ColumnRange } from './column-ranges.js';
 import { resolveHalo } from './halo-frame.js';
 import { selectInEachType, type SelectedTypes } from './subsets/chosen-types.js';
 
@@ -30,6 +32,8 @@ export interface TypeSummary {
   readonly massByType?: Readonly<Record<string, number>>;
   /** Where the file stores several types as this one, as TNG does its stars and wind: the number of each. */
   readonly countByType?: Readonly<Record<string, number>>;
+  /** With `stats`: of each column that is not just another name for one. */
+  readonly ranges?: Readonly<Record<string, ColumnRange>>;
   /** The columns, under the file's names and under sphmap's. */
   readonly fields: readonly string[];
 }
@@ -57,17 +61,22 @@ export interface SnapshotSummary {
   readonly assumptions: readonly string[];
   readonly select?: string;
   readonly types: Readonly<Record<string, TypeSummary>>;
+  /** Only if it was asked for. */
+  readonly header?: RawHeader;
 }
 
 /** The options of `summarise`. */
 export interface SummaryOptions extends Omit<SceneOptions, 'members'> {
-  /** Reads every particle, for each type's mass, centre and bounds. `select` does so too. */
+  /** Reads every particle, for each type's mass, centre and bounds, as `select` does too, and for each column's range. */
   stats?: boolean;
+  /** Adds the header as the file holds it. */
+  header?: boolean;
 }
 
 export const SUMMARY = {
   ...without(SCENE, 'members'),
   stats: option.toggle('Read every particle'),
+  header: option.toggle('Add the raw header'),
 } satisfies TableOf<SummaryOptions>;
 
 /** The type, and those that the file stores among it. */
@@ -82,12 +91,19 @@ async function measureType(
   options: SummaryOptions,
   chosen?: SelectedTypes,
 ): Promise<Partial<TypeSummary>> {
+  const sampleOf = (name: string): Sample =>
+    chosen?.samples.get(name) ?? new Sample(snapshot.type(name), undefined, options);
   const measure = (name: string, column: string): ReturnType<typeof massBounds> => {
-    const sample = chosen?.samples.get(name) ?? new Sample(snapshot.type(name), undefined, options);
+    const sample = sampleOf(name);
     return massBounds(sample, ORIGIN, { mass: sample.source.columns.has(column) ? sample.stored(column) : undefined });
   };
   const { columns } = snapshot.type(type);
   const own = chosen ? [type] : typesStoredAs(snapshot, type);
+  const names = [...snapshot.type(...own).columns.values()].flatMap(({ name, alias }) => (alias ? [] : name));
+  const ranges = options.stats ? await columnRanges(sampleOf(own.join()), names) : undefined;
+  const isDamaged = (name: string): boolean => (ranges?.[columns.get(name)?.alias?.of ?? name]?.notFinite ?? 0) > 0;
+  // Such a file has no mass or centre, but its ranges show what is wrong with it.
+  if (!chosen && ['position', 'mass'].some(isDamaged)) return { ranges };
   const { count, mass, center, min, max } = await measure(
     own.join(),
     columns.has('mixture_mass') ? 'mixture_mass' : 'mass',
@@ -96,6 +112,7 @@ async function measureType(
     ...(chosen && { count, total: snapshot.type(type).count }),
     mass: columns.has('mass') ? mass : null,
     ...(count > 0 && { center, min, max }),
+    ...(ranges && { ranges }),
   };
   const carried = [...snapshot.carriedTypes].filter(([, carrier]) => carrier === type).map(([name]) => name);
   if (own.length + carried.length === 1 || carried.some((name) => chosen && !chosen.samples.has(name))) return stats;
@@ -145,6 +162,7 @@ export async function summarise(snapshot: Snapshot, given: SummaryOptions = {}):
     assumptions: [...new Set([...assumptions, ...(chosen?.assumptions ?? [])].map(({ message }) => message))],
     ...(chosen && { select }),
     types,
+    ...(options.header && { header: await snapshot.header() }),
   };
 }
 
@@ -156,7 +174,7 @@ export const DESCRIBE_FIELDS = {
   ...MODEL_OPTIONS,
 } satisfies TableOf<DescribeFieldsOptions>;
 
-/** Every named field, whether or not these particles can give it, and then their other columns. */
+/** Every named field, whether or not these particles can give it, and their other columns. What suits them comes first. */
 export function describeFields(source: Source, options: DescribeFieldsOptions = {}): FieldListing[] {
   const draft = draftScene(source, parseOptions(DESCRIBE_FIELDS, options));
   return listFields(draft.source, draft.context);

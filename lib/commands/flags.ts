@@ -1,7 +1,9 @@
 // The flags that commands share.
 import { APERTURE, STACK } from '../analysis/stacks/options.js';
+import { UsageError } from '../core/errors.js';
+import { flagName } from '../core/names.js';
 import * as option from '../core/options/kinds.js';
-import { givenOptions, type Option, type Options } from '../core/options/table.js';
+import { givenOptions, type Option, type Options, type OptionTable } from '../core/options/table.js';
 import { MODELS } from '../emission/options.js';
 import { HALO_CHOICE } from '../halos/options.js';
 import { MAP } from '../maps/options.js';
@@ -95,4 +97,10 @@ export const MAP_PHYSICS_GROUPS = { Physics: { ...PHYSICS, exact: MAP.exact }, .
 /** Prints a result as JSON if the job has --json, and else as text. */
 export function printResult<Result>(job: Job, result: Result, format: (result: Result) => string): void {
   job.print(job.options(JSON_OUTPUT).json ? JSON.stringify(result, undefined, 2) : format(result));
+}
+
+/** Refuses any flag of the table. `purpose` completes "--flag is for …". */
+export function refuseFlags(job: Job, table: OptionTable, purpose: string): void {
+  const [unused] = Object.keys(job.given(table));
+  if (unused) throw new UsageError(`--${flagName(unused)} is for ${purpose}. Leave it out.`);
 }

@@ -121,3 +121,7 @@ export const SKY_OVERLAYS = without(
 );
 
 export const PANELS = { ...LABELS, ...AXES, ...OVERLAYS } satisfies TableOf<PanelOptions>;
+
+export const SPECIES = {
+  species: option.texts('Map each of these on one grid, in place of --type: all, or some as in gas,dust_2', ['all']),
+};

@@ -119,6 +119,8 @@ export const isProvenance: Test = having({
   ),
   derivedFrom: mayBeText,
   modelRedshift: mayBeNumber,
+  channel: optional(having({ velocity: isNumber, width: isPositive, unit: isText })),
+  species: optional(having({ name: isText, grainSizeCm: optional(listOf(isNumber, 2)) })),
   stack: optional(
     having({
       statistic: oneOf('mean', 'median'),

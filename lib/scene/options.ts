@@ -38,6 +38,8 @@ export interface SceneOptions extends WorkOptions, WarningOptions, ModelOptions 
   corotate?: List<Measure>;
   /** @internal The turning frame that another job has found, in place of `corotate`. */
   corotation?: CorotationRecord;
+  /** @internal `center` is the default that another job has found, so x, y and z still count from the file's origin. */
+  centerIsDefault?: boolean;
   /** The line of sight: one of `axis` (default z), `normal`, `euler`, `faceOn` and `edgeOn`. */
   axis?: 'x' | 'y' | 'z';
   /** Points at the observer. */
@@ -178,5 +180,6 @@ export const SCENE = {
   ...RUNNING,
   ...HOOKS,
   corotation: option.fromScript<CorotationRecord>('left out', (given) => isRecord(given) && Array.isArray(given.axes)),
+  centerIsDefault: option.fromScript<boolean>('left out', (given) => typeof given === 'boolean'),
   haloFrame: option.fromScript<HaloFrame>('left out', (given) => isRecord(given) && isRecord(given.halo)),
 } satisfies TableOf<SceneOptions>;

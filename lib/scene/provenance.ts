@@ -109,6 +109,10 @@ export interface Provenance {
   readonly derivedFrom?: string;
   /** For a map that is computed from an emission model's: the redshift at which the model was evaluated. */
   readonly modelRedshift?: number;
+  /** Set on a channel map: the middle of the velocities that it holds, and the width of their range. */
+  readonly channel?: { readonly velocity: number; readonly width: number; readonly unit: string };
+  /** Set on the map of one species among several, with the least and greatest radius of its grains. */
+  readonly species?: { readonly name: string; readonly grainSizeCm?: readonly [min: number, max: number] };
   /** Set on the mean or median of many haloes, which has no `view`. */
   readonly stack?: StackRecord;
   readonly assumptions?: readonly Assumption[];

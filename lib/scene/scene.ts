@@ -149,7 +149,7 @@ export function draftScene(
     const { basis, polarAxes } = orient(options, spin, axes);
     return {
       center,
-      centerGiven: rule.by !== 'default' || axes !== undefined,
+      centerGiven: (rule.by !== 'default' && !options.centerIsDefault) || axes !== undefined,
       bulkVelocity,
       axes,
       angularVelocity,

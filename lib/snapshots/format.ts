@@ -134,12 +134,17 @@ export interface KnownSpread {
   readonly found?: { readonly count: number; readonly far: number; readonly suitsBox: boolean };
 }
 
+/** The entries of a header under the file's own names, each with its one or more values. */
+export type RawHeader = Readonly<Record<string, readonly (number | string)[]>>;
+
 export interface Contents {
   /** Such as "swift-hdf5" or "gadget-2". */
   readonly format: string;
   /** Every file read, as a path. */
   readonly files: readonly string[];
   readonly header: Header;
+  /** What the header holds, before any convention or override. Of a set, it is that of one file. */
+  readonly rawHeader?: () => Promise<RawHeader>;
   /** Only types with live particles. */
   readonly types: ReadonlyMap<TypeName, StoredType>;
   /** Gives another thread one of the types. It is set after the format has been read, unless reading it again is slow. */

@@ -6,7 +6,7 @@ import { INSPECT, printTypes } from '../particles/print.js';
 import type { Opening, Simulation, Source } from '../particles/source.js';
 import { didYouMean } from '../core/suggest.js';
 import { constant } from './derived.js';
-import type { Contents, StoredType } from './format.js';
+import type { Contents, RawHeader, StoredType } from './format.js';
 import { properUnit, simulationOf } from './simulation.js';
 import { StoredSource } from './stored-source.js';
 import { watchFiles } from './unchanged.js';
@@ -49,6 +49,7 @@ export class Snapshot {
   readonly splitTypes = new Map<string, string>();
   /** @internal */
   readonly opening: Opening;
+  private readonly rawHeader: Contents['rawHeader'];
   private readonly sources = new Map<string, Source>();
 
   /** @internal */
@@ -56,6 +57,7 @@ export class Snapshot {
     const { format, files, header, types } = contents;
     this.format = format;
     this.files = files;
+    this.rawHeader = contents.rawHeader;
     this.time = header.time;
     this.redshift = header.redshift;
     this.simulation = simulationOf(contents);
@@ -89,6 +91,11 @@ export class Snapshot {
     const members = [...new Set(wanted.map((name) => this.find(name.trim())))];
     const type = members.map(({ origin }) => origin?.type).join();
     return Object.assign(combineSources(members), { opening: { ...this.opening, type } });
+  }
+
+  /** The header as the file holds it, before any convention or override. Each entry is a list, even of one value. */
+  async header(): Promise<RawHeader> {
+    return structuredClone((await this.rawHeader?.()) ?? {});
   }
 
   /** @internal */

@@ -47,6 +47,8 @@ const changes = (particles) => [
 
 /** Each call, after the types that declare its options, if it takes all of theirs. */
 const CALLS = [
+  ['ChannelMapOptions', async (o) => sphmap.channelMaps(await sphmap.ppv(gas, { pixels: 2, channels: 2 }), o)],
+  ...['projectSpecies', 'sliceSpecies'].map((name) => ['SpeciesOptions', (o) => sphmap[name](snapshot, o)]),
   ['TableFigureOptions', (o) => sphmap.tableFigure(table, o)],
   ['OpenOptions', (o) => sphmap.openSnapshot(at('ring.csv'), o)],
   ['IndexOptions', (o) => sphmap.indexSnapshot(at('cut.hdf5'), o)],

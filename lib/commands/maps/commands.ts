@@ -1,16 +1,27 @@
 // The commands that make maps, and the one that adds their parts.
 import { stat } from 'node:fs/promises';
 import { only, type OptionTable } from '../../core/options/table.js';
-import { AXES, OVERLAYS, LABELS, SKY_OVERLAYS } from '../../figures/options.js';
+import { AXES, OVERLAYS, LABELS, SKY_OVERLAYS, SPECIES } from '../../figures/options.js';
 import { OBSERVING } from '../../maps/observe/options.js';
 import { MAP, FRAME, QUANTITY, HEALPIX } from '../../maps/options.js';
-import { SPECTRUM } from '../../maps/spectral/options.js';
+import { CUBE_VIEWS, SPECTRUM } from '../../maps/spectral/options.js';
 import { POLARISATION } from '../../maps/stokes/options.js';
 import { PRECISION } from '../../output/options.js';
 import { FIGURE, STYLE } from '../../plot/page.js';
 import { VIEW, RUNNING } from '../../scene/options.js';
 import type { Job, Command } from '../command.js';
-import { BATCH_GROUP, EACH, MAP_BATCH, TYPE, OUTPUT, MAP_PHYSICS_GROUPS, FILE_GROUP, SHARD, QUIET } from '../flags.js';
+import {
+  BATCH_GROUP,
+  EACH,
+  MAP_BATCH,
+  TYPE,
+  OUTPUT,
+  MAP_PHYSICS_GROUPS,
+  FILE_GROUP,
+  SHARD,
+  refuseFlags,
+  QUIET,
+} from '../flags.js';
 import type { MapCommand } from './kinds.js';
 
 /** A rough time to map a snapshot on one thread, by the size of its file. */
@@ -35,7 +46,7 @@ function mapCommand({ name, grid = FRAME, overlays = OVERLAYS, ...help }: MapDef
     files: 'SNAPSHOT...',
     ...help,
     flags: {
-      'What to map': { ...QUANTITY, ...TYPE },
+      'What to map': { ...QUANTITY, ...TYPE, ...((name === 'map' || name === 'slice') && SPECIES) },
       Output: { ...OUTPUT, ...PRECISION },
       View: VIEW,
       ...(name === 'sky' ? BATCH_GROUP : { 'Many haloes': MAP_BATCH }),
@@ -43,7 +54,9 @@ function mapCommand({ name, grid = FRAME, overlays = OVERLAYS, ...help }: MapDef
       Figures: { ...FIGURE, ...STYLE, each: EACH, ...LABELS, ...(name !== 'sky' && AXES) },
       Overlays: overlays,
       ...MAP_PHYSICS_GROUPS,
-      ...(name === 'ppv' ? { Spectrum: SPECTRUM } : { Polarisation: { stokes: MAP.stokes, ...POLARISATION } }),
+      ...(name === 'ppv'
+        ? { Spectrum: { ...SPECTRUM, ...CUBE_VIEWS } }
+        : { Polarisation: { stokes: MAP.stokes, ...POLARISATION } }),
       Observing: OBSERVING,
       ...FILE_GROUP,
       Running: { ...(name !== 'ppv' && SHARD), ...RUNNING, ...QUIET },
@@ -51,7 +64,10 @@ function mapCommand({ name, grid = FRAME, overlays = OVERLAYS, ...help }: MapDef
     async run(job) {
       const { shard, each } = job.options({ ...SHARD, each: EACH });
       if (name !== 'sky') await startThreads(job);
-      if (shard === undefined) await (await import('./run.js')).runMaps(job, name, each);
+      if (job.options(SPECIES).species)
+        refuseFlags(job, { ...TYPE, ...SHARD }, 'a map of one species, and not for --species');
+      if (job.options(CUBE_VIEWS).spectrum) await (await import('./spectrum.js')).runSpectrum(job);
+      else if (shard === undefined) await (await import('./run.js')).runMaps(job, name, each);
       else await (await import('./parts.js')).runShard(job, name, shard);
     },
   };
@@ -100,6 +116,7 @@ export const ppv = mapCommand({
       'sphmap ppv snap_200 --edge-on --width 60kpc --dispersion 8km/s --moments -o hi.fits -o hi.png',
       'A cube and its moments',
     ],
+    ['sphmap ppv disc_00004 --euler 45,0,0 --channel-maps 12 -o channels.png', 'A grid of channel maps'],
   ],
   grid: { ...FRAME, pixels: { ...FRAME.pixels, describe: 'N[,M]. Default: 512' } },
   overlays: {},

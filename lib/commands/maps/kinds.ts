@@ -31,9 +31,12 @@ export function noteTotals(job: Job, maps: readonly AnyMap[]): void {
 }
 
 /** Those that -q names, in its order. */
-export function mapsNamed(maps: readonly AnyMap[], quantities: readonly string[]): AnyMap[] {
+export function mapsNamed<Named extends AnyMap>(maps: readonly Named[], quantities: readonly string[]): Named[] {
   const names = maps.map(({ quantity }) => quantity);
-  return quantities.map((name) => maps[names.indexOf(parseChoice(name, names, '-q'))]);
+  return quantities.flatMap((name) => {
+    const first = maps[names.indexOf(parseChoice(name, names, '-q'))];
+    return first.provenance.species ? maps.filter(({ quantity }) => quantity === first.quantity) : [first];
+  });
 }
 
 /** For results that are made from maps in files. What sphmap assumed in making those maps was reported then. */

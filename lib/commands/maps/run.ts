@@ -6,24 +6,29 @@ import { warn, unusedFlag } from '../../core/warnings.js';
 import { withCloserView } from '../../figures/closer-view.js';
 import { mapFigure, type MapFigure } from '../../figures/map-figure.js';
 import { combineIntoGrid, titlesOfPart, withTitles, gridPart, type GridPart } from '../../figures/map-grid.js';
-import { PANELS } from '../../figures/options.js';
+import { PANELS, SPECIES } from '../../figures/options.js';
 import { withDefaultSinks } from '../../figures/overlays/gather.js';
 import { overlayFiles, withOverlayMaps, checkPanelOptions } from '../../figures/overlays/options.js';
 import { allowingForOverlays } from '../../figures/overlays/unused-flags.js';
+import { mapEachSpecies, speciesFigure, type MapSet } from '../../figures/species.js';
 import { writeTogether } from '../../formats/files/files.js';
 import { cube, ppv, project, sky, slice, MAP_TABLES, type MapMaker } from '../../maps/api.js';
 import type { AnyMap } from '../../maps/map.js';
+import type { GridOptions } from '../../maps/options.js';
+import { withChannelMaps } from '../../maps/spectral/channels.js';
+import { CUBE_VIEWS } from '../../maps/spectral/options.js';
 import { mapRequests } from '../../maps/statistics/plan.js';
 import { loadDrawing } from '../../output/figures.js';
 import { mapFiles } from '../../output/maps.js';
 import { WRITE_MAP } from '../../output/options.js';
 import { isFigure, checkOutputs } from '../../output/registry.js';
+import type { Source } from '../../particles/source.js';
 import { MOST_PANELS, FIGURE, STYLE } from '../../plot/page.js';
 import { withRecipeOptions } from '../../scene/provenance.js';
 import type { Job } from '../command.js';
 import { colourDefaults, mapDefaults } from '../defaults.js';
 import { forEachSnapshot } from '../each-snapshot.js';
-import { TYPE } from '../flags.js';
+import { refuseFlags, TYPE } from '../flags.js';
 import { KINDS, mapOptionsOf, noteTotals, type AnyMapOptions, type MapCommand } from './kinds.js';
 import { writeJobFigure } from '../job-figure.js';
 
@@ -55,7 +60,7 @@ function checkFigureFlags(job: Job, count: number, stokes: boolean | undefined):
   if (panels.rgb && (count !== 3 || stokes)) {
     throw new UsageError(`--rgb needs three quantities, for red, green and blue; got ${count}. Name three with -q.`);
   }
-  const [unused] = Object.keys(job.given({ ...PANELS, ...FIGURE, ...STYLE }));
+  const [unused] = Object.keys(job.given({ ...PANELS, ...FIGURE, ...STYLE, channelMaps: CUBE_VIEWS.channelMaps }));
   if (!unused || job.collector || job.outputs.some(isFigure)) return;
   const warning = unusedFlag(`--${flagName(unused)}`, 'no output is a figure. Add one, as in -o map.png');
   warn(job, { ...warning, code: 'no-figure' });
@@ -68,6 +73,9 @@ export async function runMaps(job: Job, command: MapCommand, each: boolean | und
   const write = job.options(WRITE_MAP);
   const count = mapRequests(mapOptions).length * (mapOptions.stokes ? 6 : mapOptions.moments ? 4 : 1);
   const { collector } = job;
+  const { species, channelMaps } = job.options({ ...SPECIES, ...CUBE_VIEWS });
+  if (collector)
+    refuseFlags(job, { ...SPECIES, ...CUBE_VIEWS }, 'the outputs of single haloes, and not for a stack or sheet');
   if (job.outputs.length > 0 || !collector)
     checkOutputs('map', job.outputs, { options: write, maps: { kind: KINDS[command], count } });
   checkFigureFlags(job, count, mapOptions.stokes);
@@ -91,17 +99,23 @@ export async function runMaps(job: Job, command: MapCommand, each: boolean | und
     type: () => job.options(TYPE).type,
     async run({ snapshot, source: particles, outputs, index, record }) {
       const [source, options] = await atHalo(particles, mapOptions, panels);
-      const made = await make(source, allowingForOverlays(source, options, panels));
-      const maps = await Promise.all(made.map(record));
+      const makeMaps = (from: Source, how: GridOptions): Promise<AnyMap[]> =>
+        make(from, { ...allowingForOverlays(from, how, panels), quantity: mapOptions.quantity });
+      const sets: MapSet[] = species
+        ? await mapEachSpecies(snapshot, species, options, makeMaps)
+        : [{ source, mapOptions: options, maps: await makeMaps(source, options) }];
+      for (const set of sets) set.maps = await Promise.all(set.maps.map(record));
+      const maps = sets.flatMap((set) => set.maps);
       let figure: MapFigure | undefined;
       if (draws) {
-        const drawing = { ...withDefaultSinks(panels, source, maps[0], write), source, mapOptions: options };
-        figure = await mapFigure(maps, drawing);
+        const marked = withDefaultSinks(panels, source, maps[0], write);
+        const drawing = { ...marked, source, mapOptions: options };
+        figure = await (species ? speciesFigure(sets, marked) : mapFigure(withChannelMaps(maps, channelMaps), drawing));
         figure = addPanelTitles(figure, titlesOfPart(panelTitle, index, snapshots.length, figure.panels.length));
         // Only now is it known how many panels a vector makes.
         hasGrid &&= fitsInGrid(job, each, snapshots.length * figure.panels.length);
         if (hasGrid) parts.push(await gridPart(figure, snapshot.files[0], snapshots.length, write));
-        if (outputs.some(isFigure))
+        if (outputs.some(isFigure) && !species && !channelMaps)
           figure = await withCloserView(figure, maps, drawing, write, (closer) => make(source, closer));
       }
       if (outputs.length > 0) await writeTogether(mapFiles(outputs, maps, write, figure), job.signal);

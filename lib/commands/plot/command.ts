@@ -1,6 +1,7 @@
 import * as option from '../../core/options/kinds.js';
 import { AXES, LABELS, OVERLAYS } from '../../figures/options.js';
 import { FRAME } from '../../maps/options.js';
+import { CUBE_VIEWS } from '../../maps/spectral/options.js';
 import { FIGURE, STYLE } from '../../plot/page.js';
 import { TABLE_AXES } from '../../plot/table-options.js';
 import { RUNNING } from '../../scene/options.js';
@@ -27,8 +28,9 @@ export const plot: CommandDefinition = {
   ],
   flags: {
     'What to draw': WHAT,
+    'Velocity cubes': CUBE_VIEWS,
     Tables: TABLE_AXES,
-    Output: outputFlag('A figure to write: .png .pdf or .svg. Repeatable'),
+    Output: outputFlag('A figure to write: .png .pdf or .svg; with --spectrum also a table. Repeatable'),
     Figures: { ...FIGURE, ...STYLE, ...LABELS, ...AXES, label: LABEL },
     Overlays: { ...OVERLAYS, refine: FRAME.refine },
     'Where the snapshot does not say, or is wrong': OPEN,

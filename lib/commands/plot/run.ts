@@ -2,8 +2,7 @@
 import { basename } from 'node:path';
 import { UsageError } from '../../core/errors.js';
 import { readingOnly } from '../../core/file-guard.js';
-import { flagName } from '../../core/names.js';
-import { givenOptions, without, type OptionTable } from '../../core/options/table.js';
+import { givenOptions, without } from '../../core/options/table.js';
 import { warn } from '../../core/warnings.js';
 import { HOOKS } from '../../core/work.js';
 import { mapFigure, type MapFigureOptions } from '../../figures/map-figure.js';
@@ -14,6 +13,8 @@ import { checkDestinations } from '../../formats/files/files.js';
 import { holdsTable, readMaps } from '../../formats/read.js';
 import type { AnyMap } from '../../maps/map.js';
 import { GRID, type GridOptions } from '../../maps/options.js';
+import { withChannelMaps } from '../../maps/spectral/channels.js';
+import { CUBE_VIEWS } from '../../maps/spectral/options.js';
 import { loadDrawing } from '../../output/figures.js';
 import { checkOutputs } from '../../output/registry.js';
 import { COLOURS, DRAW } from '../../plot/page.js';
@@ -25,10 +26,11 @@ import { OPEN, type OpenOptions } from '../../snapshots/options.js';
 import type { Job } from '../command.js';
 import { chooseType } from '../each-snapshot.js';
 import { mapsNamed, KINDS, mapOptionsOf, noteNewAssumptions, type MapCommand } from '../maps/kinds.js';
+import { refuseFlags } from '../flags.js';
 import { writeJobFigure } from '../job-figure.js';
 import { listedOptions, filesNamedIn } from '../recorded-options.js';
 import { WHAT } from './command.js';
-import { plotTables } from './tables.js';
+import { plotSpectra, plotTables } from './tables.js';
 
 /** Those that -q names; else all that no overlay shows, or if that leaves none, all. */
 function mapsToShow(maps: AnyMap[], quantity: readonly string[] | undefined, options: PanelOptions): AnyMap[] {
@@ -76,7 +78,7 @@ async function openOverlaySource(job: Job, map: AnyMap, path: string): Promise<O
 }
 
 async function plotMaps(job: Job): Promise<void> {
-  const { quantity } = job.options(WHAT);
+  const { quantity, channelMaps } = job.options({ ...WHAT, ...CUBE_VIEWS });
   const { panelTitle, ...panels } = job.options(PANELS);
   const draw = job.options(DRAW);
   checkPanelOptions(panels);
@@ -95,7 +97,7 @@ async function plotMaps(job: Job): Promise<void> {
     checkDestinations(job.outputs, read);
     const label = panels.label?.length === groups.length ? panels.label[i] : panels.label;
     const untitled = await readingOnly([...listed, ...filesNamedIn(OVERLAYS, panels)], group[0], () =>
-      mapFigure(mapsToShow(maps, quantity, options), { ...options, label, ...particles }),
+      mapFigure(withChannelMaps(mapsToShow(maps, quantity, options), channelMaps), { ...options, label, ...particles }),
     );
     const figure = withTitles(untitled, titlesOfPart(panelTitle, i, groups.length, untitled.panels.length));
     noteNewAssumptions(job, [figure], maps);
@@ -107,18 +109,18 @@ async function plotMaps(job: Job): Promise<void> {
 /** What only maps can use. */
 const FOR_MAPS = {
   ...WHAT,
+  ...without(CUBE_VIEWS, 'spectrum'),
   ...COLOURS,
   ...OPEN,
   ...without(PANELS, 'label', 'xlabel', 'ylabel'),
   refine: GRID.refine,
 };
 
-function refuseFlags(job: Job, table: OptionTable, reason: string): void {
-  const [unused] = Object.keys(job.given(table));
-  if (unused) throw new UsageError(`--${flagName(unused)} is for ${reason}. Leave it out.`);
-}
-
 export async function run(job: Job): Promise<void> {
+  if (job.options(CUBE_VIEWS).spectrum) {
+    refuseFlags(job, without(FOR_MAPS, 'quantity'), 'maps, but --spectrum draws a line');
+    return plotSpectra(job);
+  }
   checkOutputs('figure', job.outputs, { options: job.options(DRAW), inputs: job.inputs });
   const areTables = await Promise.all(job.inputs.map(holdsTable));
   const [table, other] = [true, false].map((kind) => job.inputs[areTables.indexOf(kind)]);

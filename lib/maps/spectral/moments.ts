@@ -7,7 +7,7 @@ import { UNKNOWN_UNIT, type AnyMap, type GridMap } from '../map.js';
 import { CUT } from '../options.js';
 import type { SpectralOptions } from './options.js';
 
-function isVelocityCube(map: AnyMap): boolean {
+export function isVelocityCube(map: AnyMap): boolean {
   return map?.kind === 'cube' && map.axes[2].spectral !== undefined;
 }
 

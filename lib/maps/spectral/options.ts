@@ -52,3 +52,19 @@ export const SPECTRUM = {
 } satisfies TableOf<SpectralOptions>;
 
 export const PPV = { ...without(GRID, 'stokes'), ...SPECTRUM } satisfies TableOf<PpvOptions>;
+
+/** The options of `channelMaps`. */
+export interface ChannelMapOptions {
+  /** The most maps. Default: 12. */
+  count?: number;
+}
+
+export const CHANNEL_MAPS = {
+  count: { ...option.whole('The most maps', 1, MOST_CHANNELS), default: 12 },
+} satisfies TableOf<ChannelMapOptions>;
+
+/** What `ppv` and `plot` can show of a cube in place of its moments. */
+export const CUBE_VIEWS = {
+  channelMaps: option.whole('In a figure, show up to this many channels of the line, with one colour scale', 1, 100),
+  spectrum: option.toggle('Write the total of each channel, as a table (.csv .fits .h5) or a figure, and no cube'),
+};

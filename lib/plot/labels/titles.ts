@@ -1,7 +1,7 @@
 // The titles and labels of a figure.
 import type { Radiation } from '../../fields/field.js';
 import type { AnyMap, MapStatistic } from '../../maps/map.js';
-import type { StackRecord } from '../../scene/provenance.js';
+import type { Provenance, StackRecord } from '../../scene/provenance.js';
 import { ELECTRON_VOLT, PLANCK } from '../../units/constants.js';
 import { sameDimension, type Dimension } from '../../units/dimension.js';
 import { parseUnit, knownUnit } from '../../units/parse.js';
@@ -95,7 +95,8 @@ function modelLabel({ quantity, unit }: AnyMap, radiation: Radiation): Label {
 }
 
 /** A density that was integrated along the line of sight is no longer one. */
-function columnLabel({ quantity, unit, kind }: AnyMap): Label | undefined {
+function columnLabel({ quantity, unit, kind, provenance }: AnyMap): Label | undefined {
+  if (provenance.channel && quantity === 'density') return plain('column density per velocity');
   const dimension = knownUnit(unit)?.dimension ?? {};
   const isOneOf = (list: readonly Dimension[]): boolean => list.some((other) => sameDimension(dimension, other));
   if (quantity === 'density') return isOneOf(COLUMNS) ? plain('column density') : undefined;
@@ -115,6 +116,14 @@ function statisticLabel({ quantity, weight }: AnyMap, statistic: MapStatistic): 
 
 export function quantityLabel(map: AnyMap): Label {
   const { quantity, weight, provenance } = map;
+  const { species, ...unnamed } = provenance;
+  // With its name, each species gets a colour scale of its own.
+  if (species)
+    return [
+      ...plain(species.name.replaceAll('_', ' ')),
+      ...plain(' '),
+      ...quantityLabel({ ...map, provenance: unnamed }),
+    ];
   const { part, of = quantity } = provenance.stack ?? {};
   if (part === 'halos') return plain('haloes with a value');
   if (of !== quantity) return quantityLabel({ ...map, quantity: of });
@@ -178,9 +187,27 @@ export function stackTitle({ statistic, part = statistic, count, halos, kind = '
   return `${STACK_PARTS[part]} of${members}`;
 }
 
+/** "gas", "dust 2 (1 mm)" or "dust (0.001–1 cm)". */
+function speciesLabel({ name, grainSizeCm }: NonNullable<Provenance['species']>): Label {
+  const words = plain(name.replaceAll('_', ' '));
+  if (!grainSizeCm) return words;
+  const { unit, size } = fittingUnit(grainSizeCm[1], ['m', 'cm', 'mm', 'um'], 0.9995);
+  const ends = [...new Set(grainSizeCm.map((cm) => Number((cm / size).toPrecision(3))))];
+  const numbers = ends.flatMap((end, i) => [...plain(i > 0 ? '–' : ''), ...numberLabel(end, 3)]);
+  return [...words, ...plain(' ('), ...numbers, ...unitSuffix(unit), ...plain(')')];
+}
+
+/** To a tenth of the channel's width or better, so that neighbours differ. */
+function channelLabel({ velocity, width, unit }: NonNullable<Provenance['channel']>): Label {
+  const step = 10 ** (Math.floor(Math.log10(width)) - 1);
+  return [...numberLabel(Math.round(velocity / step) * step + 0, 8), ...unitSuffix(unit)];
+}
+
 /** How the picture was made from the map, where that is not obvious. */
 export function methodLabel(map: AnyMap): Label {
-  const { stack } = map.provenance;
+  const { stack, channel, species } = map.provenance;
+  if (channel) return channelLabel(channel);
+  if (species) return speciesLabel(species);
   if (stack) return plain(`${stackTitle(stack)}${map.kind === 'cube' ? `, mean along ${map.axes[2].name}` : ''}`);
   return map.kind === 'cube' ? plain(`mean along ${map.axes[2].name}`) : [];
 }

@@ -1,5 +1,6 @@
 // The header record: `struct io_header` of GADGET-2 (kept by GADGET-3 and AREPO), and that of GADGET-4.
 import { InputError } from '../../core/errors.js';
+import type { RawHeader } from '../format.js';
 import type { GadgetFacts } from './conventions.js';
 
 const CLASSIC_BYTES = 256;
@@ -18,6 +19,8 @@ export interface FileHeader {
   readonly starFormation: boolean;
   readonly entropyInsteadOfEnergy: boolean;
   readonly facts: GadgetFacts & { readonly time: number };
+  /** By the names in the code's struct. */
+  readonly raw: RawHeader;
 }
 
 /** GADGET-4's header has three 8-byte numbers for each type, and 48 bytes more. */
@@ -59,6 +62,10 @@ class Struct {
   }
 }
 
+function asLists(members: Readonly<Record<string, number | readonly number[]>>): RawHeader {
+  return Object.fromEntries(Object.entries(members).map(([name, values]) => [name, [values].flat()]));
+}
+
 /** Integer arrays are padded to an even length. `plausible` says that the flags and totals make sense in this reading. */
 function classicHeader(struct: Struct, types: number): FileHeader & { plausible: boolean } {
   const perType = (): number[] => struct.ints(types + (types % 2)).slice(0, types);
@@ -69,9 +76,28 @@ function classicHeader(struct: Struct, types: number): FileHeader & { plausible:
   const totals = perType();
   const [cooling, fileCount] = struct.ints(2);
   const [boxSize, omegaMatter, omegaLambda, hubble] = struct.doubles(4);
-  struct.ints(2);
-  perType();
+  const [stellarAge, metals] = struct.ints(2);
+  const highWords = perType();
   const [entropy] = struct.ints(1);
+  const raw = asLists({
+    npart: counts,
+    mass: masses,
+    time,
+    redshift,
+    flag_sfr: sfr,
+    flag_feedback: feedback,
+    npartTotal: totals,
+    flag_cooling: cooling,
+    num_files: fileCount | 0,
+    BoxSize: boxSize,
+    Omega0: omegaMatter,
+    OmegaLambda: omegaLambda,
+    HubbleParam: hubble,
+    flag_stellarage: stellarAge,
+    flag_metals: metals,
+    npartTotalHighWord: highWords,
+    flag_entropy_instead_u: entropy,
+  });
   const covered = counts.every((count, type) => (fileCount > 1 ? totals[type] >= count : totals[type] === count));
   return {
     gadget4: false,
@@ -83,6 +109,7 @@ function classicHeader(struct: Struct, types: number): FileHeader & { plausible:
     starFormation: sfr === 1,
     entropyInsteadOfEnergy: entropy === 1,
     facts: { time, redshift, boxSize, omegaMatter, omegaLambda, hubble },
+    raw,
     plausible: covered && fileCount > 0 && Math.max(sfr, feedback, cooling) <= 1 && totals.some((total) => total > 0),
   };
 }
@@ -94,7 +121,16 @@ function gadget4Header(struct: Struct, types: number): FileHeader {
   const [time, redshift, boxSize] = struct.doubles(3);
   const flags = { cooling: false, starFormation: false, entropyInsteadOfEnergy: false };
   const [fileCount] = struct.ints(1);
-  return { gadget4: true, counts, totals, masses, fileCount, ...flags, facts: { time, redshift, boxSize } };
+  const raw = asLists({
+    npart: counts,
+    npartTotal: totals,
+    mass: masses,
+    time,
+    redshift,
+    BoxSize: boxSize,
+    num_files: fileCount,
+  });
+  return { gadget4: true, counts, totals, masses, fileCount, ...flags, facts: { time, redshift, boxSize }, raw };
 }
 
 function decode(bytes: Buffer, littleEndian: boolean): FileHeader {

@@ -80,7 +80,8 @@ export function readGadget({ path }: Probe, options: ReadOptions): Contents {
   const usual = gadgetHeader({ ...files[0].header.facts, totalMass: roughMass(populations, named.blocks) });
   const header = { ...usual, assumptions: [...usual.assumptions, ...mismatchedTotals(files, populations)] };
   const types = new Map<TypeName, StoredType>();
-  const contents = { format: files[0].labelled ? 'gadget-2' : 'gadget-1', files: paths, header, types };
+  const rawHeader: Contents['rawHeader'] = async () => files[0].header.raw;
+  const contents = { format: files[0].labelled ? 'gadget-2' : 'gadget-1', files: paths, header, rawHeader, types };
 
   // The unit of the time steps depends on the cosmology, which the user may be about to override.
   const overridden = applyOverrides(contents, options).header;

@@ -62,6 +62,7 @@ export const hdf5Format: Format = {
     try {
       const contents = await contentsOf(file, options);
       return {
+        rawHeader: async () => (await import('./raw-header.js')).readRawHeader(path),
         ...contents,
         files: await rememberedLater(options, 'files', () => withOtherFiles(contents.files, file)),
       };

@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.js';
 import type { Assumption } from '../../particles/source.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import type { UnitSystem } from '../../units/system.js';
-import type { Contents, Header, ReadOptions } from '../format.js';
+import type { Contents, Header, RawHeader, ReadOptions } from '../format.js';
 import { phantomBox } from './box.js';
 import type { Dump, Table } from './dump.js';
 import { withExternalForceNote } from './external.js';
@@ -71,5 +71,9 @@ export function contentsOf(dump: Dump, options: ReadOptions): Contents {
     gas: gas.model,
     assumptions: [assumption, ...assumptions, ...(units ? [] : [UNKNOWN_UNITS])],
   };
-  return { format: dump.format, files: [dump.path, ...(input ? [input.path] : [])], header, types };
+  const rawHeader = async (): Promise<RawHeader> => ({
+    fileident: [dump.identifier],
+    ...Object.fromEntries(dump.header),
+  });
+  return { format: dump.format, files: [dump.path, ...(input ? [input.path] : [])], header, rawHeader, types };
 }

@@ -128,7 +128,7 @@ async function contentsOf(file: BinaryFile, encoding: Encoding): Promise<Content
     gas: { equationOfState: { kind: 'ideal' } },
     assumptions: [...layoutAssumptions(table, flat), ...units.assumptions, ...(tally?.assumptions ?? []), kernel],
   };
-  return { format: 'text', files: [file.path], header, types };
+  return { format: 'text', files: [file.path], header, rawHeader: async () => ({ lines: preamble }), types };
 }
 
 export async function readText({ path, head }: Probe): Promise<Contents> {

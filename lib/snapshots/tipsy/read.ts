@@ -88,7 +88,10 @@ export function readTipsy(probe: Probe, options: ReadOptions): Contents {
 
   const hasIons = auxiliary.some(({ name }) => name === 'HI');
   const header = headerOf(layout.header, settings, hasIons);
+  const { time, total, dimensions, counts } = layout.header;
+  const raw = { time, nbodies: total, ndim: dimensions, nsph: counts[0], ndark: counts[1], nstar: counts[2] };
   return {
+    rawHeader: async () => Object.fromEntries(Object.entries(raw).map(([name, value]) => [name, [value]])),
     format: littleEndian ? 'tipsy-native' : 'tipsy',
     files: [probe.path, ...(settings ? [settings.path] : []), ...auxiliary.map(({ path }) => path)],
     header: { ...header, assumptions: [...assumptions, ...layout.assumptions, ...header.assumptions] },
