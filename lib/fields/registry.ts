@@ -5,6 +5,7 @@ import { COORDINATE_FIELDS } from './catalogue/coordinates.js';
 import type { Definition, FieldFamily } from './definition.js';
 import { DERIVATIVE_FIELDS } from './catalogue/derivatives.js';
 import { DUST_FIELDS } from './catalogue/dust.js';
+import { MAGNETIC_FIELDS } from './catalogue/magnetic.js';
 import { METALLICITY } from './catalogue/metallicity.js';
 import { ORBIT_FIELDS } from './catalogue/orbits.js';
 import { STELLAR_FIELDS } from './catalogue/stars.js';
@@ -14,6 +15,7 @@ const BUILT_IN = [
   ...BULK_FIELDS,
   ...THERMAL_FIELDS,
   ...COORDINATE_FIELDS,
+  ...MAGNETIC_FIELDS,
   ...ORBIT_FIELDS,
   ...DERIVATIVE_FIELDS,
   ...DUST_FIELDS,

@@ -23,6 +23,8 @@ const PROPER_NAMES = new Map([
   ['gamma_ray_emissivity', 'γ rays'],
   ['gamma_ray_source', 'γ-ray source function'],
   ['mach_number', 'Mach number'],
+  ['plasma_beta', 'plasma β'],
+  ['alfven_speed', 'Alfvén speed'],
 ]);
 
 const GREEK = new Map(Object.entries({ phi: 'φ', theta: 'θ' }));
