@@ -17,6 +17,8 @@ export const series: Command = {
       'sphmap series snap_* --type gas -q temperature,Lz --center com --select "r < 30 kpc" -o gas.csv',
       'The inner gas',
     ],
+    ['sphmap series snap_* --type gas -q density --statistic median,max -o density.png', 'Statistics'],
+    ['sphmap series snap_* --track 12,40,77 -q density,temperature -o tracks.png', 'A line for each particle'],
   ],
   flags: {
     'What to add up': TOTALS,

@@ -31,6 +31,11 @@ export function isExtreme(statistic: string | undefined): statistic is 'min' | '
   return statistic === 'min' || statistic === 'max';
 }
 
+/** Of the median or a percentile. */
+export function percentOf(statistic: Statistic): number {
+  return statistic === 'median' ? 50 : Number(statistic.slice(1));
+}
+
 export function parseStatistic<Name extends Statistic>(
   given: unknown,
   names: readonly Name[],

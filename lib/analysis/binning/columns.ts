@@ -19,7 +19,7 @@ import type { Unit } from '../../units/unit.js';
 import { refuseUnitWithCodeUnits } from '../checks.js';
 import { inMagnitudes, isInMagnitudes } from './in-magnitudes.js';
 import type { ColumnRequest, PlannedColumn } from './planned-column.js';
-import { isExtreme, type Statistic } from '../../fields/statistic.js';
+import { isExtreme, percentOf, type Statistic } from '../../fields/statistic.js';
 import { Extremes, Kept, Moments, Sum, type Tally } from './tallies.js';
 
 interface PlanOptions extends Pick<MapOptions, 'weight' | 'codeUnits'> {
@@ -167,7 +167,7 @@ export class ColumnPlan {
     const tally = this.tally(['kept', quantity], () => new Kept(field, weight?.reading));
     const percents = this.percents.get(tally) ?? { list: [] };
     this.percents.set(tally, percents);
-    const place = percents.list.push(statistic === 'median' ? 50 : Number(statistic.slice(1))) - 1;
+    const place = percents.list.push(percentOf(statistic)) - 1;
     return {
       tally,
       shown,

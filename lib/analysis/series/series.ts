@@ -11,36 +11,12 @@ import { DIMENSIONS } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { Unit } from '../../units/unit.js';
 import { VERSION } from '../../core/version.js';
-import { unitsFor } from '../binning/columns.js';
-import { quantityNames } from '../profiles/requests.js';
 import type { Table, TableChart, TableColumn } from '../table.js';
 import { haloNamedBy } from '../../halos/for-job.js';
 import { SERIES, type ParsedSeries, type SeriesOptions } from './options.js';
+import { totalRequests } from './requests.js';
+import { measureTracks } from './tracks.js';
 import { measureTotals, type Cell, type Totals, type TotalRequest } from './totals.js';
-
-const DEFAULT_TOTALS: readonly TotalRequest[] = [
-  { quantity: 'star_formation_rate', gasOnly: true },
-  { quantity: 'kinetic_energy' },
-  { quantity: 'thermal_energy', gasOnly: true },
-  // Σ m φ counts each pair twice.
-  { quantity: 'potential_energy', share: 1 / 2 },
-];
-
-function totalRequests(options: ParsedSeries): TotalRequest[] {
-  const further = options.quantity === undefined ? [] : [...new Set(quantityNames(options))];
-  if (further.length === 0 && options.unit !== undefined)
-    throw new UsageError('--unit is for the fields of -q. Add -q, or leave --unit out.');
-  const units = unitsFor(further.length, options);
-  const asked = further.map((quantity, i): TotalRequest => {
-    const usual = DEFAULT_TOTALS.find((each) => each.quantity === quantity);
-    return { ...usual, quantity, unit: units[i], asked: true, adds: usual !== undefined || quantity === 'mass' };
-  });
-  const rest = DEFAULT_TOTALS.filter(({ quantity }) => !further.includes(quantity)).map((each) => ({
-    ...each,
-    adds: true,
-  }));
-  return [...rest, ...asked];
-}
 
 /** In the unit of the first row that has a cell; none if no row has. A bare number stands in for a cell. */
 function columnFrom<Row>(name: string, rows: readonly Row[], cellOf: (row: Row) => Cell | number): TableColumn[] {
@@ -112,15 +88,15 @@ function missingTotalNotes(
   rows: readonly Totals[],
   names: readonly string[],
 ): Assumption[] {
-  return wanted.flatMap(({ quantity }) => {
-    const lacking = rows.flatMap(({ lacks }, row) => (lacks.has(quantity) ? row : []));
-    const nowhere = !rows.some(({ cells }) => cells.has(quantity));
+  return wanted.flatMap(({ name }) => {
+    const lacking = rows.flatMap(({ lacks }, row) => (lacks.has(name) ? row : []));
+    const nowhere = !rows.some(({ cells }) => cells.has(name));
     if (lacking.length === 0 && !nowhere) return [];
-    const reason = rows[lacking[0]]?.lacks.get(quantity) ?? 'There is no gas.';
+    const reason = rows[lacking[0]]?.lacks.get(name) ?? 'There is no gas.';
     const outcome = nowhere
       ? 'left out'
       : `NaN in ${lacking.length} of ${rows.length} snapshots, first in ${names[lacking[0]]}`;
-    return { topic: `lacks-${quantity}`, message: `${quantity} is ${outcome}. ${reason}` };
+    return { topic: `lacks-${name}`, message: `${name} is ${outcome}. ${reason}` };
   });
 }
 
@@ -130,10 +106,10 @@ function checkFound(wanted: readonly TotalRequest[], rows: readonly Totals[]): v
     rows.every(({ absentTypes }) => absentTypes.some(({ name }) => name === type.name)),
   );
   if (stray) throw stray.error;
-  for (const { quantity, asked } of wanted) {
-    if (!asked || rows.some(({ cells }) => cells.has(quantity))) continue;
-    const reason = rows.find(({ lacks }) => lacks.has(quantity))?.lacks.get(quantity) ?? 'There is no gas.';
-    throw new InputError(`No snapshot gives ${quantity}. ${reason}`);
+  for (const { name, asked } of wanted) {
+    if (!asked || rows.some(({ cells }) => cells.has(name))) continue;
+    const reason = rows.find(({ lacks }) => lacks.has(name))?.lacks.get(name) ?? 'There is no gas.';
+    throw new InputError(`No snapshot gives ${name}. ${reason}`);
   }
 }
 
@@ -142,23 +118,32 @@ function warnOfEmptyRows(rows: readonly Totals[], files: readonly string[], opti
   const isEmpty = ({ cells, types }: Totals): boolean =>
     types.every((type) => !cells.get(`count_${type}`)?.value && !cells.get(`mass_${type}`)?.value);
   const empty = files.filter((_, row) => isEmpty(rows[row]));
-  if (options.select === undefined || empty.length === 0) return;
+  if (options.select === undefined || options.track || empty.length === 0) return;
   const where = files.length > 1 ? `${empty.length} of ${files.length} snapshots, first in ${empty[0]}` : empty[0];
   warn(options, `--select "${options.select}" chooses no particle in ${where}, so the sums there are 0.`);
 }
 
-function seriesChart(columns: readonly TableColumn[], byType: readonly string[]): TableChart {
+/** The particles of a tracked field share a panel, and so do the mean, the extremes and the percentiles of a field. */
+function seriesChart(
+  columns: readonly TableColumn[],
+  byType: readonly string[],
+  wanted: readonly TotalRequest[],
+): TableChart {
   const names = columns.filter(({ values }) => values instanceof Float64Array).map(({ name }) => name);
   const unitOf = (name: string): string | undefined => columns.find((column) => column.name === name)?.unit;
   const masses = names.filter(
     (name) => byType.includes(name) || (name === 'mass' && unitOf(name) === unitOf(byType[0])),
   );
-  const others = names.filter((name) => !masses.includes(name) && !/^(time$|redshift$|count_)/.test(name));
-  const panels = [
-    ...(masses.length > 0 ? [{ y: masses, label: 'mass' }] : []),
-    ...others.map((name) => ({ y: [name] })),
-  ];
-  return { x: names[0], panels };
+  const panels = new Map<string, TableChart['panels'][number]>();
+  if (masses.length > 0) panels.set('', { y: masses, label: 'mass' });
+  for (const name of names.filter((name) => !masses.includes(name) && !/^(time$|redshift$|count_)/.test(name))) {
+    const { quantity = name, statistic = '', particle } = wanted.find((each) => each.name === name) ?? {};
+    const key = particle || /^(mean|median|min|max|p)/.test(statistic) ? `${quantity} in ${unitOf(name)}` : name;
+    const y = [...(panels.get(key)?.y ?? []), name];
+    const label = y.length > 1 || particle ? quantity : name === quantity ? undefined : `${statistic} of ${quantity}`;
+    panels.set(key, { y, ...(label && { label }) });
+  }
+  return { x: names[0], panels: [...panels.values()] };
 }
 
 /** A row for each snapshot, in the order given: the time, masses and counts by type, star formation and energies. */
@@ -179,9 +164,10 @@ export async function series(snapshots: readonly Snapshot[], given: SeriesOption
   const wanted = totalRequests(options);
   const warnings: Warning[] = [];
   const onWarning = handleWarnings((warning) => void warnings.push(warning));
+  const measure = options.track ? measureTracks : measureTotals;
   const measured: Totals[] = [];
   for (const snapshot of list) {
-    measured.push(await measureTotals(snapshot, wanted, { ...options, onWarning, onProgress: undefined }));
+    measured.push(await measure(snapshot, wanted, { ...options, onWarning, onProgress: undefined }));
     options.onProgress?.({ stage: 'adding up', fraction: measured.length / list.length });
   }
   const rows = dropIncompleteTotals(measured);
@@ -197,7 +183,7 @@ export async function series(snapshots: readonly Snapshot[], given: SeriesOption
   const epochs = list.map((snapshot, row) => timeCells(snapshot, rows[row], options.codeUnits));
   const types = [...new Set(rows.flatMap((row) => row.types))];
   const [masses, counts] = ['mass', 'count'].map((what) => types.map((type) => `${what}_${type}`));
-  const names = new Set([...masses, 'mass', ...counts, ...wanted.map(({ quantity }) => quantity)]);
+  const names = new Set([...masses, 'mass', ...counts, ...wanted.map(({ name }) => name)]);
   // A type that has no particles yet has no mass and no energy; a field that was not stored is not known.
   const total = (name: string, { cells, lacks }: Totals): Cell | number =>
     cells.get(name) ?? (lacks.has(name) ? NaN : 0);
@@ -229,7 +215,7 @@ export async function series(snapshots: readonly Snapshot[], given: SeriesOption
   return {
     kind: 'table',
     columns,
-    chart: seriesChart(columns, masses),
+    chart: seriesChart(columns, masses, wanted),
     provenance: normaliseProvenance(provenance),
   };
 }

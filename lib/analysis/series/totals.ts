@@ -2,6 +2,7 @@
 import { shellMessageOf, SphmapError } from '../../core/errors.js';
 import { bindSelection, type BoundSelection } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
+import { isExtreme, percentOf, type Statistic } from '../../fields/statistic.js';
 import type { Provenance } from '../../scene/provenance.js';
 import { withNeighbourColumns } from '../../scene/neighbour-columns.js';
 import { Sample } from '../../scene/sample.js';
@@ -17,17 +18,22 @@ import { Bins } from '../binning/bins.js';
 import { ColumnPlan } from '../binning/columns.js';
 import type { PlannedColumn } from '../binning/planned-column.js';
 import { tableProvenance } from '../provenance.js';
-import { Moments } from '../binning/tallies.js';
+import { Moments, type Kept } from '../binning/tallies.js';
+import { percentiles } from '../statistics/percentiles.js';
 import { resolveHalo } from '../halo-frame.js';
 import type { ParsedSeries } from './options.js';
 
 export interface TotalRequest {
+  /** That of its column. */
+  readonly name: string;
   readonly quantity: string;
+  /** Default: by the field's kind. */
+  readonly statistic?: Statistic;
+  /** For --track: the item that names the particle. */
+  readonly particle?: string;
   readonly unit?: string;
   /** Whether the user named it. */
   readonly asked?: boolean;
-  /** It is added up, whatever the weight. */
-  readonly adds?: boolean;
   readonly gasOnly?: boolean;
   /** Multiplies the total. */
   readonly share?: number;
@@ -55,14 +61,16 @@ export interface Totals {
   readonly provenance: Provenance;
 }
 
-/** One type's part in a total. `weight` is set for a mean. */
+/** One type's part in a total. */
 interface Part extends Cell {
   readonly type: string;
-  readonly weight?: number;
+  readonly planned: PlannedColumn;
+  /** What a weight of 1 is in cgs, since types may store a weight in different units. */
+  readonly weightSize: number;
 }
 
 /** The result, or the reason why these particles cannot give it. */
-function attempt<T>(make: () => T): T | SphmapError {
+export function attempt<T>(make: () => T): T | SphmapError {
   try {
     return make();
   } catch (error) {
@@ -71,7 +79,10 @@ function attempt<T>(make: () => T): T | SphmapError {
   }
 }
 
-function resolveTypes(snapshot: Snapshot, type: readonly string[] | undefined): Pick<Totals, 'types' | 'absentTypes'> {
+export function resolveTypes(
+  snapshot: Snapshot,
+  type: readonly string[] | undefined,
+): Pick<Totals, 'types' | 'absentTypes'> {
   if (type === undefined) return { types: [...snapshot.types, ...snapshot.carriedTypes.keys()], absentTypes: [] };
   const found = type
     .flatMap((names) => names.split(/[,+]/))
@@ -84,28 +95,71 @@ function resolveTypes(snapshot: Snapshot, type: readonly string[] | undefined): 
   };
 }
 
-function planTotal(plan: ColumnPlan, { quantity, unit, adds }: TotalRequest): PlannedColumn {
-  return plan.add({ quantity, unit, statistic: adds ? 'sum' : undefined });
+function planTotal(plan: ColumnPlan, { quantity, unit, statistic }: TotalRequest): PlannedColumn {
+  return plan.add({ quantity, unit, statistic });
 }
 
+/** What takes a part's values to `unit`. */
+function factorTo(unit: string, part: Part): number {
+  return part.unit === unit ? 1 : parseUnit(part.unit).to(parseUnit(unit));
+}
+
+function jointMoment(parts: readonly Part[], unit: string, statistic: Statistic): number {
+  const types = parts.flatMap((part) => {
+    const { tally, shown } = part.planned;
+    if (!(tally instanceof Moments && tally.weights()[0] > 0)) return [];
+    const [mean, dispersion] = [tally.means(), tally.dispersions()].map(
+      ([x]) => x * shown.factor * factorTo(unit, part),
+    );
+    return { mean, dispersion, weight: tally.weights()[0] * part.weightSize };
+  });
+  const meanOf = (value: (type: (typeof types)[number]) => number): number =>
+    types.reduce((sum, type) => sum + type.weight * value(type), 0) /
+    types.reduce((sum, { weight }) => sum + weight, 0);
+  const mean = meanOf((type) => type.mean);
+  return statistic === 'mean' ? mean : Math.sqrt(meanOf((type) => type.dispersion ** 2 + (type.mean - mean) ** 2));
+}
+
+function jointPercentile(parts: readonly Part[], unit: string, percent: number): number {
+  const lists = parts.map(({ planned }) => (planned.tally as Kept).contents(1));
+  const count = lists.reduce((sum, [own]) => sum + own.length, 0);
+  const values = new Float64Array(count);
+  const weights = new Float64Array(count);
+  let at = 0;
+  for (const [i, [own, ownWeights]] of lists.entries()) {
+    const factor = parts[i].planned.shown.factor * factorTo(unit, parts[i]);
+    values.set(
+      own.map((value) => value * factor),
+      at,
+    );
+    weights.set(
+      ownWeights.map((weight) => weight * parts[i].weightSize),
+      at,
+    );
+    at += own.length;
+  }
+  return percentiles(values, [percent], weights)[0];
+}
+
+/** The statistic of all types together. */
 function combined(parts: readonly Part[], share = 1): Cell {
-  const [{ unit, description, weight }] = parts;
-  const valueOf = (part: Part): number =>
-    part.value * (part.unit === unit ? 1 : parseUnit(part.unit).to(parseUnit(unit)));
-  const sum = (term: (part: Part) => number): number => parts.reduce((total, part) => total + term(part), 0);
-  if (weight === undefined && unit === 'mag') {
+  const [{ unit, description, planned }] = parts;
+  const { statistic } = planned;
+  if (unit === 'mag' && statistic === 'sum') {
     // Light adds up, and magnitudes do not. A type without light is NaN.
-    const light = sum(({ value }) => 10 ** (-0.4 * value) || 0);
+    const light = parts.reduce((sum, { value }) => sum + (10 ** (-0.4 * value) || 0), 0);
     return { value: light > 0 ? magnitudeOf(light) : NaN, unit, description, emptyIsNaN: true };
   }
-  if (weight === undefined) {
-    return {
-      value: share * sum(valueOf),
-      unit,
-      description: share === 1 ? description : `${description}, times ${share}`,
-    };
+  const values = parts.map((part) => part.value * factorTo(unit, part));
+  if (statistic === 'sum') {
+    const value = share * values.reduce((sum, each) => sum + each, 0);
+    return { value, unit, description: share === 1 ? description : `${description}, times ${share}` };
   }
-  const value = sum((part) => (part.weight ? part.weight * valueOf(part) : 0)) / sum((part) => part.weight ?? 0);
+  const found = values.filter(Number.isFinite);
+  let value = found[0] ?? NaN;
+  if (planned.tally instanceof Moments) value = jointMoment(parts, unit, statistic);
+  else if (found.length > 1)
+    value = isExtreme(statistic) ? Math[statistic](...found) : jointPercentile(parts, unit, percentOf(statistic));
   return { value, unit, description, emptyIsNaN: true };
 }
 
@@ -124,18 +178,18 @@ class Row {
     return wanted.filter((each) => {
       if (each.gasOnly && type !== 'gas') return false;
       const error = attempt(() => planTotal(new ColumnPlan(setting, this.options), each));
-      if (error instanceof SphmapError) this.fail(type, each.quantity, error);
+      if (error instanceof SphmapError) this.fail(type, each.name, error);
       return !(error instanceof SphmapError);
     });
   }
 
-  fail(type: string, quantity: string, error: SphmapError): void {
-    this.failures.set(quantity, [...(this.failures.get(quantity) ?? []), { type, error }]);
+  fail(type: string, name: string, error: SphmapError): void {
+    this.failures.set(name, [...(this.failures.get(name) ?? []), { type, error }]);
   }
 
   /** For a type that the selection cannot be tried on. */
   leaveOut(type: string, wanted: readonly TotalRequest[], error: SphmapError): void {
-    for (const { quantity, gasOnly } of wanted) if (type === 'gas' || !gasOnly) this.fail(type, quantity, error);
+    for (const { name, gasOnly } of wanted) if (type === 'gas' || !gasOnly) this.fail(type, name, error);
     this.fail(type, 'count', error);
     this.notes.push({ topic: `select-${type}`, message: `The type ${type} is left out. ${shellMessageOf(error)}` });
   }
@@ -146,13 +200,13 @@ class Row {
     const { counts } = await accumulate(sample, coordinateOf(ONE), Bins.fromEdges([0, 2]), plan.tallies);
     for (const message of plan.verdicts(counts[0])) warn(this.options, message);
     this.counts.set(type, counts[0]);
-    columns.forEach(({ finish, tally }, i) => {
-      const { values, unit, description } = finish().column;
-      const weight = tally instanceof Moments ? tally.weights()[0] * weightSize(plan, this.options) : undefined;
-      const { quantity } = wanted[i];
-      this.parts.set(quantity, [
-        ...(this.parts.get(quantity) ?? []),
-        { type, value: Number(values[0]), unit, description, weight },
+    columns.forEach((planned, i) => {
+      const { values, unit, description } = planned.finish().column;
+      const size = planned.tally.weight ? weightSize(plan, this.options) : 1;
+      const { name } = wanted[i];
+      this.parts.set(name, [
+        ...(this.parts.get(name) ?? []),
+        { type, value: Number(values[0]), unit, description, planned, weightSize: size },
       ]);
     });
     return plan.fields;
@@ -168,17 +222,16 @@ class Row {
     for (const { type, error } of this.failures.get('mass') ?? []) lacks.set(`mass_${type}`, shellMessageOf(error));
     for (const { type, error } of this.failures.get('count') ?? []) lacks.set(`count_${type}`, shellMessageOf(error));
     for (const [type, value] of this.counts) if (!carried.has(type)) cells.set(`count_${type}`, { value, unit: '' });
-    for (const { quantity, share } of wanted) {
-      const [parts, failures = []] = [this.parts.get(quantity), this.failures.get(quantity)];
+    for (const { name, share } of wanted) {
+      const [parts, failures = []] = [this.parts.get(name), this.failures.get(name)];
       const without = new Map(failures.map(({ type, error }) => [type, shellMessageOf(error)]));
-      if (parts) cells.set(quantity, { ...combined(parts, share), of: parts.map(({ type }) => type), without });
-      else if (failures.length > 0) lacks.set(quantity, shellMessageOf(failures[0].error));
+      if (parts) cells.set(name, { ...combined(parts, share), of: parts.map(({ type }) => type), without });
+      else if (failures.length > 0) lacks.set(name, shellMessageOf(failures[0].error));
     }
     return { cells, lacks };
   }
 }
 
-/** Types may store a weight in different units. */
 function weightSize(plan: ColumnPlan, { weight = 'mass' }: ParsedSeries): number {
   const factors = weight === 'none' ? [] : plan.amountOf(weight, true).factors;
   return factors.reduce((size, { unit }) => size * (unit?.inCgs() ?? 1), 1);
@@ -193,9 +246,9 @@ export async function measureTotals(
   const { types: chosen, absentTypes } = resolveTypes(snapshot, given.type);
   const together = snapshot.type(...(chosen.length > 0 ? chosen : snapshot.types));
   const options = await resolveHalo(together, given);
-  const wanted = asked.some(({ quantity }) => quantity === 'mass')
+  const wanted = asked.some(({ name }) => name === 'mass')
     ? asked
-    : [{ quantity: 'mass', adds: true }, ...asked];
+    : [{ name: 'mass', quantity: 'mass', statistic: 'sum' as const }, ...asked];
   const draft = draftScene(together, {
     ...options,
     select: undefined,
