@@ -13,6 +13,7 @@ import { memory } from './memory.js';
 import { movie } from './movie.js';
 import { meshes } from './meshes.js';
 import { particles } from './particles.js';
+import { potential } from './potential.js';
 import { startUp, wholeProcess } from './process.js';
 import { profiles } from './profiles.js';
 import { projection } from './projection.js';
@@ -44,6 +45,7 @@ const SECTIONS = new Map(
     radio,
     particles,
     profiles,
+    potential,
     meshes,
     disc,
     stokes: cubesAndStokes,

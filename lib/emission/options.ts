@@ -1,5 +1,6 @@
 // The options of every model. This file loads none of the models, so that the help stays quick.
 import { CHEMISTRY, type ChemistryOptions } from '../fields/catalogue/chemistry-options.js';
+import { GRAVITY, type GravityOptions } from '../fields/catalogue/gravity-options.js';
 import { COOLING, type CoolingOptions } from './cooling/options.js';
 import { LIGHT, type LightOptions } from './light-options.js';
 import { SYNCHROTRON, type RadioOptions } from './radio/options.js';
@@ -11,10 +12,19 @@ export type ModelOptions = LightOptions &
   ThermalOptions &
   CoolingOptions &
   ChemistryOptions &
-  StarlightOptions;
+  StarlightOptions &
+  GravityOptions;
 
 /** No row has a default: a model must know whether an option was given, since it reports what it had to assume. */
-export const MODEL_OPTIONS = { ...LIGHT, ...SYNCHROTRON, ...THERMAL, ...COOLING, ...CHEMISTRY, ...STARLIGHT };
+export const MODEL_OPTIONS = {
+  ...LIGHT,
+  ...SYNCHROTRON,
+  ...THERMAL,
+  ...COOLING,
+  ...CHEMISTRY,
+  ...STARLIGHT,
+  ...GRAVITY,
+};
 
 /** The same rows, by the heading under which the help lists them. */
 export const MODELS = {
@@ -24,4 +34,5 @@ export const MODELS = {
   'Cooling (-q cooling_power, cooling_rate, jeans_temperature)': COOLING,
   'Abundances (-q [Fe/H], [Mg/Fe], [Z/H], oxygen_abundance)': CHEMISTRY,
   'Starlight (-q luminosity_V with --unit mag/arcsec^2, or B-V)': STARLIGHT,
+  'Gravity (-q potential, potential_energy, bound; --center potential)': GRAVITY,
 };

@@ -6,6 +6,7 @@ import type { Assumption, Chunk } from '../particles/source.js';
 import type { HaloRadii } from '../units/halo-radii.js';
 import type { Unit } from '../units/unit.js';
 import type { ChemistryOptions } from './catalogue/chemistry-options.js';
+import type { GravityOptions } from './catalogue/gravity-options.js';
 import type { Node } from './graph.js';
 
 /** What a model's field radiates, which decides how an observer sees it. Plain data. */
@@ -27,10 +28,12 @@ export interface Radiation extends Implying {
   readonly model: string;
 }
 
+type FieldOptions = ChemistryOptions & GravityOptions;
+
 /** A job's model options. It notes which are asked for, so that an unused one can be reported. */
 export interface ModelSettings {
   /** Undefined where it was not given. */
-  get<Name extends keyof ChemistryOptions>(name: Name): ChemistryOptions[Name];
+  get<Name extends keyof FieldOptions>(name: Name): FieldOptions[Name];
 }
 
 /** What can be told of a field only after a pass: sums over the particles in view, and what they mean. */
@@ -71,6 +74,8 @@ export interface FieldContext {
   readonly hydrogenFraction?: number;
   readonly mu?: number;
   readonly adiabaticIndex?: number;
+  /** That of a computed potential without --softening, where the scene has found it. */
+  readonly usualSoftening?: number;
   readonly models?: ModelSettings;
   /** Whether expressions work on the values that --code-units shows. */
   readonly codeUnits?: boolean;

@@ -5,6 +5,7 @@ import { COORDINATE_FIELDS } from './catalogue/coordinates.js';
 import type { Definition, FieldFamily } from './definition.js';
 import { DERIVATIVE_FIELDS } from './catalogue/derivatives.js';
 import { DUST_FIELDS } from './catalogue/dust.js';
+import { GRAVITY_FIELDS } from './catalogue/gravity.js';
 import { MAGNETIC_FIELDS } from './catalogue/magnetic.js';
 import { METALLICITY } from './catalogue/metallicity.js';
 import { ORBIT_FIELDS } from './catalogue/orbits.js';
@@ -13,6 +14,7 @@ import { THERMAL_FIELDS } from './catalogue/thermal.js';
 
 const BUILT_IN = [
   ...BULK_FIELDS,
+  ...GRAVITY_FIELDS,
   ...THERMAL_FIELDS,
   ...COORDINATE_FIELDS,
   ...MAGNETIC_FIELDS,

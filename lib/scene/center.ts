@@ -1,11 +1,10 @@
 import { declarePortable, partial } from '../../threads/portable.js';
-import { InputError, UsageError } from '../core/errors.js';
+import { UsageError } from '../core/errors.js';
 import { nearestImage, plus, vectorOf, type Vector } from '../geometry/vector.js';
 import { haloNamedBy } from '../halos/for-job.js';
-import { describeSource } from '../particles/read.js';
 import { sinkFrame, sinkNumbers } from '../particles/sinks.js';
 import type { Source } from '../particles/source.js';
-import type { Rows } from '../passes/reading.js';
+import type { Reading, Rows } from '../passes/reading.js';
 import { startingFrom } from '../passes/reducer.js';
 import { didYouMean } from '../core/suggest.js';
 import type { IdRule } from './center-id.js';
@@ -38,7 +37,6 @@ export function centerRule(source: Source, center: SceneOptions['center']): Cent
   }
   const word = center.trim().toLowerCase();
   const search = SEARCHES.find((name) => name === word);
-  if (search === 'potential' && !source.columns.has('potential')) throw noPotential(source, 'does not store');
   if (search) return { by: search };
   if (/^sink:\s*-?\d/.test(word)) return { by: 'sink', sinks: sinkNumbers(word) };
   const [, number, type] = /^id:\s*(-?\d{1,20})(?:@([\w-]+))?$/.exec(word) ?? [];
@@ -48,13 +46,6 @@ export function centerRule(source: Source, center: SceneOptions['center']): Cent
   const hint = didYouMean(word, [...SEARCHES, 'sink:1', 'id:1', 'halo:0', 'subhalo:0']);
   throw new UsageError(
     `--center must be x,y,z, ${SEARCHES.join(', ')}, sink:N, id:N, halo:N or subhalo:N; got "${center}".${hint}`,
-  );
-}
-
-function noPotential(source: Source, lack: string): InputError {
-  return new InputError(
-    `--center potential needs the potential, which ${describeSource(source)} ${lack}. Use --center shrink, or have the ` +
-      'code write its potentials.',
   );
 }
 
@@ -72,10 +63,10 @@ function noteExtreme(sign: number, found: Extreme, { count, columns: [position, 
   found.allZero &&= values.every((value) => !value);
 }
 
-/** The first particle with the highest value of a column, or with `sign` −1 the lowest. */
-async function extreme(sample: Sample, column: string, sign: 1 | -1): Promise<Extreme> {
+/** The first particle with the highest value of a reading, or with `sign` −1 the lowest. */
+async function extreme(sample: Sample, reading: Reading, sign: 1 | -1): Promise<Extreme> {
   let found: Extreme = { highest: -Infinity, allZero: true };
-  await sample.reduce('finding the centre', [sample.stored('position'), sample.stored(column)], {
+  await sample.reduce('finding the centre', [sample.stored('position'), reading], {
     start: startingFrom<Extreme>(found),
     add: partial(noteExtreme, sign),
     take: (part) =>
@@ -84,7 +75,13 @@ async function extreme(sample: Sample, column: string, sign: 1 | -1): Promise<Ex
   return found;
 }
 
-export async function findCenter(sample: Sample, rule: Exclude<CenterRule, IdRule>, periods: Vector): Promise<Vector> {
+/** `potential` gives the potential, or with `computed` the one that is never the stored one. */
+export async function findCenter(
+  sample: Sample,
+  rule: Exclude<CenterRule, IdRule>,
+  periods: Vector,
+  potential: (computed: boolean) => Promise<Reading>,
+): Promise<Vector> {
   const { source } = sample;
   const { box } = source.simulation;
   const middle = box && plus(box.min, box.size, 0.5);
@@ -99,11 +96,13 @@ export async function findCenter(sample: Sample, rule: Exclude<CenterRule, IdRul
   if (rule.by === 'com') return intoBox(await centerOfMass(sample, periods));
   if (rule.by === 'shrink') return intoBox(await shrinkingSphereCenter(sample, periods));
   if (rule.by !== 'default') {
-    const { place, allZero } = await (rule.by === 'densest'
-      ? extreme(sample, 'density', 1)
-      : extreme(sample, 'potential', -1));
-    if (place && allZero && rule.by === 'potential') throw noPotential(source, 'holds only as zeros');
-    if (place) return place;
+    let found = await (rule.by === 'densest'
+      ? extreme(sample, sample.stored('density'), 1)
+      : extreme(sample, await potential(false), -1));
+    // Runs without gravity store zeros.
+    if (found.place && found.allZero && rule.by === 'potential')
+      found = await extreme(sample, await potential(true), -1);
+    if (found.place) return found.place;
   }
 
   // A cut-out or a zoom region is a small part of its box, and need not lie in the middle.

@@ -1,4 +1,4 @@
-// Columns that come from a particle's neighbours: derivatives, and the gas and the dust at each other's particles.
+// Columns that come from a particle's neighbours: derivatives, the gas and the dust at each other's particles, and the potential.
 // They are listed at once, and computed when a pass first reads them.
 import { SphmapError } from '../core/errors.js';
 import { bindField } from '../fields/bind.js';
@@ -11,6 +11,7 @@ import { onceFor } from '../sph/once.js';
 import { derivativesOf, sampledAt, type NeighbourOptions } from '../sph/particle-estimates.js';
 import { unitOfColumn } from './measures.js';
 import type { SceneOptions } from './options.js';
+import { potentialColumns } from './potential-column.js';
 import { warn } from '../core/warnings.js';
 
 type Options = NeighbourOptions & Pick<SceneOptions, 'onWarning'>;
@@ -103,12 +104,16 @@ function otherPhaseColumns(particles: ParticleType, context: FieldContext): Lazy
   return [density, { info, load: () => once(particles, key, compute) }];
 }
 
-/** `source` is `given` with estimates, pending or made. Of `context`, only the state of the gas matters. */
+/** `source` is `given` with estimates, pending or made. Of `context`, only the state of the gas and the models matter. */
 export function withNeighbourColumns(source: Source, given: Source, context: FieldContext, options: Options): Source {
   return withLazyColumns(source, (_, index) => {
     const original = given.members?.[index] ?? given;
     if (!original.columns.has('position')) return [];
     const particles = { member: withPendingEstimates(original, options), given: original, options };
-    return [...derivativeColumns(particles), ...otherPhaseColumns(particles, context)];
+    return [
+      ...derivativeColumns(particles),
+      ...otherPhaseColumns(particles, context),
+      ...potentialColumns(original, given, context, options),
+    ];
   });
 }

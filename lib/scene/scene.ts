@@ -2,8 +2,9 @@
 import { ModelChoices } from '../emission/choices.js';
 import '../emission/models.js';
 import { InputError, UsageError } from '../core/errors.js';
-import { bindSelection, type BoundSelection } from '../fields/bind.js';
-import type { FieldContext } from '../fields/field.js';
+import { bindField, bindSelection, type BoundSelection } from '../fields/bind.js';
+import { MASS_OVER_DISTANCE } from '../fields/catalogue/gravity.js';
+import type { BoundField, FieldContext } from '../fields/field.js';
 import { takeIdCensus } from './id-census.js';
 import { boxPeriods, FILE_AXES, inAxes, ORIGIN, plus, vectorOf, type Basis, type Vector } from '../geometry/vector.js';
 import { describeHalo } from '../halos/for-job.js';
@@ -21,6 +22,7 @@ import { withNeighbourColumns } from './neighbour-columns.js';
 import type { SceneOptions } from './options.js';
 import { cleanDirection, isInclined, orient } from './orientation.js';
 import { haloVelocity, storedMass } from './rest-frame.js';
+import { softeningFor } from './potential-column.js';
 import { Sample } from './sample.js';
 import { warn, filterWarnings, unusedFlag } from '../core/warnings.js';
 
@@ -176,7 +178,9 @@ export function draftScene(
     (options.corotate ?? options.corotation) === undefined ? undefined : PROVISIONAL_COROTATION,
   );
   const chosen = select === undefined ? undefined : bindSelection(pending, select, draftContext);
+  if (rule.by === 'potential') bindField(pending, 'potential', draftContext);
   const warnOnce = filterWarnings(options);
+  const findSoftening = (): Promise<number> => softeningFor(given, draftContext, { ...estimates, ...work });
 
   async function settle(
     columns: readonly string[],
@@ -200,6 +204,13 @@ export function draftScene(
     const vectors = chosen?.columns.some((name) => name === 'velocity' || name === 'magnetic_field');
     const needsMotion = (followsSpin && chosen?.usesPole) || ((followsSpin || followsMass) && vectors);
     const found: Assumption[] = [];
+    async function potential(computed: boolean): Promise<BoundField> {
+      const name = computed ? 'tree_potential' : 'potential';
+      const field = bindField(source, name, draftContext);
+      if (!field.columns.includes(MASS_OVER_DISTANCE)) return field;
+      found.push(...bindField(source, name, { ...draftContext, usualSoftening: await findSoftening() }).assumptions);
+      return field;
+    }
     let center: Vector;
     if (rule.by === 'id') {
       const { position, warning } = await findParticleById(given, rule, options);
@@ -210,7 +221,7 @@ export function draftScene(
       }
     } else {
       const searched = sampleIn(chosen?.usesCenter || needsMotion ? undefined : draftContext);
-      center = await findCenter(searched, rule, periods);
+      center = await findCenter(searched, rule, periods, potential);
     }
     if (!center.every(Number.isFinite))
       await sampleIn(undefined).refuseNotFinite([sampleIn(undefined).stored('position')]);
@@ -224,13 +235,11 @@ export function draftScene(
     const spin = motion && followsSpin ? motion.angularMomentum : provisionalSpin;
     if (followsSpin) corotation = await findCorotation(given, options, periods, spin);
     if (corotation?.note) found.push(corotation.note);
-    const context = makeContext(
-      center,
-      spin,
-      motion && followsMass ? motion.velocity : restVelocity,
-      sinks?.mass,
-      corotation,
-    );
+    const usualSoftening = needed.includes(MASS_OVER_DISTANCE) ? await findSoftening() : undefined;
+    const context = {
+      ...makeContext(center, spin, motion && followsMass ? motion.velocity : restVelocity, sinks?.mass, corotation),
+      usualSoftening,
+    };
 
     if (census) found.push(...(await checkSelectedIds([source], context, options)));
 

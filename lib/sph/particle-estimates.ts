@@ -13,7 +13,7 @@ import { spaceOf } from './tree.js';
 
 export type NeighbourOptions = EstimateOptions & WorkOptions;
 
-async function finiteColumn(source: Source, name: string, { signal }: WorkOptions): Promise<NumberArray> {
+export async function finiteColumn(source: Source, name: string, { signal }: WorkOptions): Promise<NumberArray> {
   const values = asNumbers((await readColumns(source, [name], signal))[name]);
   refuseFaults(source, new FaultCount(name).add(values, columnInfo(source, name).components));
   return values;

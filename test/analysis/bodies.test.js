@@ -39,8 +39,6 @@ t.test('the densest particle and the lowest potential are found among those sele
   const three = Particles.from(columns);
   const x = async (...args) => (await findCenter(three, ...args)).stored[0];
   t.same([await x('densest'), await x('potential'), await x('potential', { select: 'mass > 1' })], [1, 2, 3]);
-  await t.rejects(findCenter(three.drop('potential'), 'potential'), input(/does not store.*`center` shrink/));
-  await t.rejects(findCenter(three.with({ potential: 0 }), 'potential'), input(/only as zeros/));
   await t.rejects(findCenter(three, 'shrink', { select: 'mass > 5' }), input(/selection is empty/));
   await t.rejects(findCenter(three, 'shrink', { select: 'r < 5' }), usage(/depends on the centre/));
   await t.rejects(findCenter(three, 'shrunk'), usage(/Did you mean.*shrink/));

@@ -64,13 +64,17 @@ function nameFileInNote(note: Assumption, file: string): Assumption {
   return { topic: `subsample ${file}`, message: note.message.replace('The snapshot', file) };
 }
 
-function potentialNote({ format, simulation }: Snapshot): Assumption {
+function potentialNote({ format, simulation }: Snapshot, isStored: boolean): Assumption {
+  if (!isStored) return { topic: 'potential', message: 'potential_energy is ½ Σ m φ with the computed potential.' };
   const caveat = format.startsWith('phantom')
     ? ', which is that of self-gravity alone, without sinks or external forces'
     : simulation.periodic
       ? ", whose zero in a periodic box is the code's own choice"
       : '';
-  return { topic: 'potential', message: `potential_energy is ½ Σ m φ with the stored potential${caveat}.` };
+  return {
+    topic: 'potential',
+    message: `potential_energy is ½ Σ m φ with the stored potential${caveat}; --softening auto computes one instead.`,
+  };
 }
 
 function timeCells({ time, simulation }: Snapshot, { provenance }: Totals, codeUnits = false): Map<string, Cell> {
@@ -161,7 +165,9 @@ export async function series(snapshots: readonly Snapshot[], given: SeriesOption
       `Each catalogue numbers its haloes anew, so ${options.center} need not be the same one in every row.`,
     );
   }
-  const wanted = totalRequests(options);
+  // A tree takes long, so it must be asked for. Its potential would not fit beside stored ones, which have their own zero.
+  const storesPotential = list.some((each) => each.types.some((type) => each.type(type).columns.has('potential')));
+  const wanted = totalRequests(options).map((each) => ({ ...each, computesPotential: each.asked && !storesPotential }));
   const warnings: Warning[] = [];
   const onWarning = handleWarnings((warning) => void warnings.push(warning));
   const measure = options.track ? measureTracks : measureTotals;
@@ -202,7 +208,9 @@ export async function series(snapshots: readonly Snapshot[], given: SeriesOption
     ),
     ...missingTotalNotes(wanted, rows, files),
     ...partialTotalNotes(rows),
-    ...(rows.some(({ cells }) => cells.has('potential_energy')) ? [potentialNote(list[0])] : []),
+    ...(rows.some(({ cells }) => cells.has('potential_energy'))
+      ? [potentialNote(list[0], storesPotential && options.softening === undefined)]
+      : []),
   ];
   const paths = list.flatMap((snapshot) => snapshot.files.map((file) => resolve(file)));
   const origin = withPaths({ format: list[0].format, files, type: types.join('+') }, paths);

@@ -1,6 +1,7 @@
 // The totals of one snapshot, type by type: a row of a series.
-import { shellMessageOf, SphmapError } from '../../core/errors.js';
+import { InputError, shellMessageOf, SphmapError } from '../../core/errors.js';
 import { bindSelection, type BoundSelection } from '../../fields/bind.js';
+import { NOT_STORED } from '../../fields/catalogue/gravity.js';
 import type { BoundField } from '../../fields/field.js';
 import { isExtreme, percentOf, type Statistic } from '../../fields/statistic.js';
 import type { Provenance } from '../../scene/provenance.js';
@@ -35,6 +36,8 @@ export interface TotalRequest {
   /** Whether the user named it. */
   readonly asked?: boolean;
   readonly gasOnly?: boolean;
+  /** Set where a computed potential may stand in for one that is not stored. */
+  readonly computesPotential?: boolean;
   /** Multiplies the total. */
   readonly share?: number;
 }
@@ -97,6 +100,16 @@ export function resolveTypes(
 
 function planTotal(plan: ColumnPlan, { quantity, unit, statistic }: TotalRequest): PlannedColumn {
   return plan.add({ quantity, unit, statistic });
+}
+
+/** Throws if these particles cannot give the column. */
+export function checkTotal(setting: Fields, request: TotalRequest, options: ParsedSeries): void {
+  const plan = new ColumnPlan(setting, options);
+  planTotal(plan, request);
+  if (request.computesPotential || !plan.fields.some(({ assumptions }) => assumptions.includes(NOT_STORED))) return;
+  throw new InputError(
+    `The ${setting.source.origin?.type} stores no potential. --softening auto computes one for all types.`,
+  );
 }
 
 /** What takes a part's values to `unit`. */
@@ -177,7 +190,7 @@ class Row {
   possible(type: string, setting: Fields, wanted: readonly TotalRequest[]): TotalRequest[] {
     return wanted.filter((each) => {
       if (each.gasOnly && type !== 'gas') return false;
-      const error = attempt(() => planTotal(new ColumnPlan(setting, this.options), each));
+      const error = attempt(() => checkTotal(setting, each, this.options));
       if (error instanceof SphmapError) this.fail(type, each.name, error);
       return !(error instanceof SphmapError);
     });

@@ -17,7 +17,7 @@ import { resolveHalo } from '../halo-frame.js';
 import { tableProvenance } from '../provenance.js';
 import { withEstimates } from '../subsets/subset.js';
 import { parseTracked, type ParsedSeries } from './options.js';
-import { attempt, resolveTypes, type Cell, type TotalRequest, type Totals } from './totals.js';
+import { attempt, checkTotal, resolveTypes, type Cell, type TotalRequest, type Totals } from './totals.js';
 
 const slotsOfIds = (ids: IdSet, { columns }: Chunk): Int32Array => ids.slotsOf(columns.id);
 
@@ -42,7 +42,11 @@ function planType(
   const selection = options.select === undefined ? undefined : bindSelection(source, options.select, context);
   const plan = new ColumnPlan({ source, context }, options);
   const columns = new Map(
-    wanted.map(({ quantity, unit }) => [quantity, attempt(() => plan.add({ quantity, unit, statistic: 'max' }))]),
+    wanted.map((request) => {
+      const { quantity, unit } = request;
+      const refusal = attempt(() => checkTotal({ source, context }, request, options));
+      return [quantity, refusal instanceof SphmapError ? refusal : plan.add({ quantity, unit, statistic: 'max' })];
+    }),
   );
   return { type, sample: new Sample(source, selection, options), selection, plan, columns };
 }

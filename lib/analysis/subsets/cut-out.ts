@@ -110,12 +110,7 @@ async function prepareScene(
 ): Promise<[Types, Scene]> {
   const { types: given, named, select } = request;
   const [first] = given.values();
-  const anywhere = {
-    ...request,
-    select: undefined,
-    center: /^\s*potential/i.test(String(request.center)) ? 'com' : request.center,
-  };
-  const { context: trial } = draftScene(first, anywhere);
+  const { context: trial } = draftScene(first, { ...request, select: undefined });
   const [suited, lacking] = bindWherePossible(withEstimatesEach(given, trial, request), named, (type) => {
     return select === undefined ? undefined : bindSelection(type, select, trial);
   });

@@ -34,7 +34,6 @@ const ROWS: readonly (readonly [name: string, unit: string, kind: FieldKind, des
     ['mass', 'g', 'per-particle', 'Mass'],
     ['volume', 'cm^3', 'per-particle', 'Mass over density', volume],
     ['support', 'cm', 'intensive', 'Radius at which the kernel reaches zero'],
-    ['potential', 'erg/g', 'intensive', 'Gravitational potential'],
     ['kinetic_energy', 'erg', 'per-particle', 'Kinetic energy, mv²/2', kineticEnergy],
     ['thermal_energy', 'erg', 'per-particle', 'Mass times internal energy', timesMass('internal_energy')],
     ['potential_energy', 'erg', 'per-particle', 'Mass times potential', timesMass('potential')],

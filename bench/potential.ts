@@ -1,0 +1,40 @@
+import { openSnapshot, project } from '../lib/index.js';
+import { massOverDistance } from '../lib/sph/potential.js';
+import { bestSeconds, figure, hasModule, percent, printTable, python, times, VIEW, workload } from './measure.js';
+
+/** In kpc. */
+const SOFTENING = 1;
+
+/** pynbody sums at this many of the particles, and its time is scaled to all. */
+const COMPARED = 1000;
+
+/** The tree beside pynbody's direct sum, which is all that pynbody has. Both use every core. */
+export async function potential(): Promise<void> {
+  const rows = [['', 'sphmap', 'against a map', 'periodic', 'pynbody', 'speed', 'worst error']];
+  for (const name of ['cluster 2e5', 'web 1e6']) {
+    console.error(`${name}…`);
+    const gas = (await openSnapshot(workload(name))).type('gas');
+    let sums: Float64Array = new Float64Array();
+    const isolated = async (): Promise<unknown> => (sums = await massOverDistance(gas, gas, SOFTENING, {}));
+    const periodic = (): Promise<unknown> => massOverDistance(gas, gas, SOFTENING, { periodic: true });
+    const [map, ours, ewald] = await bestSeconds(
+      1,
+      () => project(gas, VIEW),
+      isolated,
+      ...(gas.simulation.periodic ? [periodic] : []),
+    );
+    const row = [name, figure(ours), times(ours / map), ewald ? figure(ewald) : ''];
+    if (hasModule('pynbody')) {
+      const step = Math.floor(gas.count / COMPARED);
+      const theirs = python<{ seconds: number; sums: number[] }>(
+        'pynbody_potential.py',
+        workload(name),
+        SOFTENING,
+        step,
+      );
+      const worst = Math.max(...theirs.sums.map((sum, i) => Math.abs(sums[i * step] / sum - 1)));
+      rows.push([...row, figure(theirs.seconds), times(theirs.seconds / ours), percent(worst)]);
+    } else rows.push([...row, 'not installed', '', '']);
+  }
+  printTable('The potential of every particle: seconds', rows);
+}
