@@ -31,7 +31,7 @@ const { bin } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 const page = readFileSync(join(ROOT, 'docs', 'gallery.md'), 'utf8').replaceAll('\\\n', '');
 for (const [, command] of page.matchAll(/^sphmap (.*)$/gm)) {
   const line = values.draft ? coarse(command) : command;
-  const words = line.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ''));
+  const words = line.match(/"[^"]*"|\S+/g).map((word) => word.replace(/["']/g, ''));
   node(join(ROOT, bin.sphmap), ...words, '--quiet');
 }
 node(join(ROOT, 'examples', 'panels.js'));

@@ -10,8 +10,10 @@ import { withPaths } from '../fields/selection/named-files.js';
 import { isMapFile } from '../formats/map-files.js';
 import { Locator } from '../provenance/locate.js';
 import { RIVAL_VIEWS } from '../scene/orientation.js';
+import { FIRST_RELEASE } from '../provenance/releases/index.js';
 import type { RecipeRecord } from '../scene/recipe-record.js';
 import { optionsOf, type Command, type Job } from './command.js';
+import { withoutTex } from '../plot/labels/tex.js';
 
 /** These change how a job runs, and nothing that it makes. */
 const OF_THE_RUN = ['threads', 'chunkSize', 'quiet', 'json', 'dryRun', 'output'];
@@ -48,6 +50,16 @@ export function withFiles(table: OptionTable, options: Options, replace: (path: 
     changed[name] = Array.isArray(value) ? value.map(change) : change(value);
   }
   return changed;
+}
+
+/** The options of a recipe that `release` wrote. The first had no TeX, so its dollar signs stay as they are. */
+export function withTextsOfRelease(options: Options, release: string | undefined): Options {
+  if (release !== FIRST_RELEASE) return options;
+  const escape = (value: unknown): unknown =>
+    Array.isArray(value) ? value.map(escape) : typeof value === 'string' ? withoutTex(value) : value;
+  return Object.fromEntries(
+    Object.entries(options).map(([name, value]) => [name, FREE_TEXT.test(name) ? escape(value) : value]),
+  );
 }
 
 /** The files that the options name. */

@@ -3,7 +3,8 @@
 import type { AnyMap, GridMap } from '../maps/map.js';
 import type { GridOptions } from '../maps/options.js';
 import { formatNumbers } from '../scene/measures.js';
-import { hasFirstStyle, type DrawOptions } from '../plot/page.js';
+import { hasFirstStyle } from '../plot/options.js';
+import type { DrawOptions } from '../plot/page.js';
 import type { Outline } from '../plot/overlays/spec.js';
 import { mapFigure, type MapFigure, type MapFigureOptions } from './map-figure.js';
 import { measureIn, recordedViewOptions } from './overlays/view.js';

@@ -9,6 +9,7 @@ import type { CellPanel, ChartPanel } from '../plot/charts/spec.js';
 import type { DrawOptions } from '../plot/page.js';
 import type { Figure } from '../plot/spec.js';
 import { profilePanels } from './disc-lines.js';
+import { withoutTex } from '../plot/labels/tex.js';
 
 const COLUMNS = 3;
 const MOST_USUAL_MAPS = 6;
@@ -90,8 +91,8 @@ function polarPanel(disc: Disc, name: string, key: string, array: DiscArray): Ce
   const where = array.quantity === undefined ? '' : key.startsWith('midplane') ? ', mid-plane' : ', column';
   return {
     kind: 'polar',
-    title: name.replaceAll('_', ' ') + where,
-    label: arrayLabel(key, array),
+    title: withoutTex(name.replaceAll('_', ' ') + where),
+    label: withoutTex(arrayLabel(key, array)),
     x: { label: 'R', unit: radius.unit, edges: edges.values },
     y: { label: 'phi', unit: 'rad', edges: around.values },
     ...colouredCells(array, sigma, edges.values),
@@ -102,8 +103,8 @@ function edgeOnPanel({ axes }: Disc, name: string, { edgeOn }: DiscSpecies, key:
   const edges = axes.radius_edges.values;
   return {
     kind: 'cells',
-    title: `${name.replaceAll('_', ' ')}, edge-on`,
-    label: arrayLabel(key, edgeOn[key]),
+    title: withoutTex(`${name.replaceAll('_', ' ')}, edge-on`),
+    label: withoutTex(arrayLabel(key, edgeOn[key])),
     x: { label: 'R', unit: axes.radius.unit, edges },
     y: { label: 'z', unit: axes.z.unit, edges: axes.z_edges.values },
     ...colouredCells(edgeOn[key], edgeOn.density.values, edges),

@@ -1,6 +1,7 @@
 // A disc's profiles as panels. Thin rings are joined, so that lines show the disc and not the noise of its sampling.
 import type { Disc, DiscArrays } from '../analysis/disc/disc.js';
 import type { LinePanel, Series } from '../plot/charts/spec.js';
+import { withoutTex } from '../plot/labels/tex.js';
 
 /** Rings are joined until they hold this many particles on average, or until there would be too few of them. */
 const PARTICLES_PER_POINT = 600;
@@ -167,7 +168,7 @@ export function profilePanels({ axes, species }: Disc): ProfilePanels {
         y: values(joined),
         color: all.findIndex((each) => each.name === name),
         style: points || joined.radii.length < 2 ? 'points' : i > 0 ? 'dashed' : 'line',
-        ...(shown.length > 1 && { label: name.replaceAll('_', ' ') }),
+        ...(shown.length > 1 && { label: withoutTex(name.replaceAll('_', ' ')) }),
       }));
     panels.set(key, () => panel(series(), label, unit, log));
   }

@@ -11,6 +11,7 @@ import { oneEach, type MapFigure } from './map-figure.js';
 import type { PanelOptions } from './options.js';
 import { chooseOverlayKeys, withKeys } from './overlays/keys.js';
 import { asList } from './overlays/options.js';
+import { withoutTex } from '../plot/labels/tex.js';
 
 /** Up to this many snapshots stand side by side, with a row for each quantity. */
 const MOST_SIDE_BY_SIDE = 6;
@@ -112,7 +113,7 @@ export async function combineIntoGrid(parts: readonly GridPart[], { bare }: Draw
   const titled = parts.map(({ figure, file }) =>
     figure.panels.map((panel, row) => ({
       ...withKeys(panel, keys),
-      title: panel.title ?? (named && row === 0 ? basename(file) : undefined),
+      title: panel.title ?? (named && row === 0 ? withoutTex(basename(file)) : undefined),
     })),
   );
   const isSideBySide = fitSideBySide(parts.length, each) && titled.every(({ length }) => length === each);

@@ -8,6 +8,7 @@ import type { MapAnnotations } from '../plot/maps/map-spec.js';
 import { ARROW_KEY, OVERLAY_COLOUR, VECTOR_COUNT } from '../plot/overlays/spec.js';
 import { TYPE_NAMES } from '../snapshots/format.js';
 import type { Measure } from '../units/parse.js';
+import { labelOption, labelsOption } from '../plot/labels/tex.js';
 
 export type VectorMaps = readonly [right: GridMap, up: GridMap];
 
@@ -60,17 +61,17 @@ const OUTLINE = textOrObject<Region>('list', 'A region, such as "sphere(50 au)".
 
 /** Those that suit every kind of map. */
 export const LABELS = {
-  label: option.list('The name on the colour bar. Repeat it for each quantity'),
-  panelTitle: option.list('A line above a panel. Repeat it for each'),
-  text: option.list('"X,Y,WORDS": text on each panel, with X and Y from 0 to 1. Repeatable'),
+  label: labelsOption('The name on the colour bar. Repeat it for each quantity'),
+  panelTitle: labelsOption('A line above a panel. Repeat it for each'),
+  text: labelsOption('"X,Y,WORDS": text on each panel, with X and Y from 0 to 1. Repeatable'),
   showTime: option.toggle('Show the time or redshift, even on a --bare image; --no-show-time hides it'),
   overlayColor: OVERLAY_COLOUR,
 };
 
 /** Those that need Cartesian axes. */
 export const AXES = {
-  xlabel: option.text('The name of the horizontal axis'),
-  ylabel: option.text('The name of the vertical axis'),
+  xlabel: labelOption('The name of the horizontal axis'),
+  ylabel: labelOption('The name of the vertical axis'),
   axisUnit: option.text(
     'A length such as kpc, cMpc/h or R500c, or an angle if the map has a distance. Default: one that suits the frame',
   ),

@@ -11,6 +11,7 @@ import { isExtreme } from '../fields/statistic.js';
 import { figureFiles } from './figures.js';
 import { checkOutputs, isFigure } from './registry.js';
 import { tableFiles } from './tables.js';
+import { withoutTex } from '../plot/labels/tex.js';
 
 function cellLabel({ quantity, statistic, weight }: PhaseDiagram): string {
   const words = (name: string): string => (/^[a-z]{2,}(_[a-z]+)+$/.test(name) ? name.replaceAll('_', ' ') : name);
@@ -25,9 +26,9 @@ export function phasePanel(diagram: PhaseDiagram): CellPanel {
   if (diagram?.kind !== 'phase')
     throw new InputError('This is not a phase diagram. Pass what phase returns, once awaited.');
   const { values, counts, unit, signed, provenance } = diagram;
-  const [x, y] = [diagram.x, diagram.y].map(({ field, ...axis }) => ({ ...axis, label: field }));
+  const [x, y] = [diagram.x, diagram.y].map(({ field, ...axis }) => ({ ...axis, label: withoutTex(field) }));
   const shown = values.map((value, cell) => (counts[cell] > 0 ? value : NaN));
-  return { kind: 'cells', x, y, values: shown, label: cellLabel(diagram), unit, signed, epoch: provenance };
+  return { kind: 'cells', x, y, values: shown, label: withoutTex(cellLabel(diagram)), unit, signed, epoch: provenance };
 }
 
 /** A row for each cell, along x fastest. */

@@ -1,7 +1,8 @@
 import { measureAxis, widestMargins } from './labels/axis.js';
 import { cssColour, type ColourScale } from './colours.js';
 import { tracePath, type Block, type Style } from './surface.js';
-import type { Context, Label } from './labels/text.js';
+import type { Label } from './labels/runs.js';
+import type { Context } from './labels/text.js';
 
 export interface BarSpec {
   readonly colours: ColourScale;

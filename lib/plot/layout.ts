@@ -4,7 +4,8 @@ import { colourBar } from './colour-bar.js';
 import type { Plot, PlotAxis } from './plot.js';
 import type { SharedScale } from './scales.js';
 import type { Block, Margins, Style } from './surface.js';
-import { drawLabel, labelWidth, type Context, type Label } from './labels/text.js';
+import type { Label } from './labels/runs.js';
+import { drawLabel, labelWidth, extraHeight, type Context } from './labels/text.js';
 
 export interface PanelGrid {
   readonly plots: readonly (Plot | null)[];
@@ -66,10 +67,17 @@ function addHeading(body: Block, labels: readonly Label[], { em, ruler, steady }
   // The right one is short, so it shrinks no more than both must.
   const right = lengths[1] * Math.max(share, Math.min(0.7, width / lengths[1]));
   const rooms = [width - right - (right > 0 ? em / 2 : 0), right];
-  const height = Math.round(1.6 * em);
+  const extra = Math.max(...labels.map((label) => extraHeight(ruler, label, em)));
+  const height = Math.round(1.6 * em + extra);
   const draw = (context: Context, x: number, y: number): void =>
     labels.forEach((label, anchor) =>
-      drawLabel(context, label, { x: x + anchor * width, y: y + 0.7 * em, size: em, anchor, room: rooms[anchor] }),
+      drawLabel(context, label, {
+        x: x + anchor * width,
+        y: y + 0.7 * em + extra / 2,
+        size: em,
+        anchor,
+        room: rooms[anchor],
+      }),
     );
   const line = { width, height, margins: widestMargins(), draw };
   return group(body.width, body.height, [

@@ -69,6 +69,10 @@ export interface ColourChoice {
   readonly asChart?: boolean;
 }
 
+export function hasFirstStyle({ figureStyle }: { figureStyle?: string }): boolean {
+  return figureStyle === '0.1.0';
+}
+
 interface Colormap {
   readonly interpolator: (typeof COLORMAPS)[keyof typeof COLORMAPS];
   readonly reversed: boolean;

@@ -7,6 +7,7 @@ import { didYouMean } from '../core/suggest.js';
 import { WORK } from '../core/work.js';
 import { checked } from '../units/option-kinds.js';
 import { COLOUR_SCALE, colourChoices, type ColorOptions } from './options.js';
+import { labelOption } from './labels/tex.js';
 
 const STYLES = ['0.1.0', '0.2.0'] as const;
 const COLORBARS = ['shared', 'separate', 'none'] as const;
@@ -115,7 +116,7 @@ export const PAGE = {
   },
   dpi: option.number(`Dots per inch. Default: ${DEFAULT_DPI}`, between(30, 2400)),
   fontSize: option.number('In points. Default: 8 for a size on paper', between(2, 72)),
-  title: option.text('A line above the figure'),
+  title: labelOption('A line above the figure'),
   panelsPerRow: option.whole('Default: as many as make the grid about square', 1),
   shareAxes: option.toggle('Neighbouring panels label a common axis once, unless --no-share-axes'),
   bare: option.toggle("No axes, headings or colour bar: just the map's pixels"),
@@ -128,10 +129,6 @@ export const FIGURE = { ...COLOURS, ...PAGE };
 export const STYLE = {
   figureStyle: option.choice('0.1.0 chooses the colours, the part shown and the marks as that release did', STYLES),
 };
-
-export function hasFirstStyle({ figureStyle }: DrawOptions): boolean {
-  return figureStyle === STYLES[0];
-}
 
 export const DRAW = {
   ...FIGURE,

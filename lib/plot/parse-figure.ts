@@ -12,10 +12,12 @@ import { ARROW_KEY, checkLevels, OVERLAY_COLOUR, VECTOR_COUNT } from './overlays
 import type { Contours, Flow, Note, Outline, Overlay, Points, ScaleBar } from './overlays/spec.js';
 import { FIGURE } from './page.js';
 import type { Figure, Panel } from './spec.js';
+import { labelOption } from './labels/tex.js';
 
 const MOST_SERIES = 1000;
 
 const TEXT = option.text('');
+const LABEL = labelOption('');
 const TOGGLE = option.toggle('');
 /** An array, a map or another member that is checked where it is drawn. */
 const DATA = checkedLater<never>();
@@ -51,7 +53,7 @@ function listOf<Item>(item: Option<Item>, most = Infinity): Option<Item[]> {
 
 type TableOfKind<Part> = TableOf<Omit<Part, 'kind'>>;
 
-const MARK = { color: OVERLAY_COLOUR, label: TEXT };
+const MARK = { color: OVERLAY_COLOUR, label: LABEL };
 const FLOW = { ...MARK, maps: DATA, count: VECTOR_COUNT, key: ARROW_KEY } satisfies TableOfKind<Flow>;
 
 const OVERLAY = oneOfKinds<Overlay>('overlay', {
@@ -66,13 +68,13 @@ const OVERLAY = oneOfKinds<Overlay>('overlay', {
   } satisfies TableOfKind<Points>,
   outline: { ...MARK, lines: DATA } satisfies TableOfKind<Outline>,
   'scale-bar': { color: OVERLAY_COLOUR, length: DATA } satisfies TableOfKind<ScaleBar>,
-  text: { color: OVERLAY_COLOUR, text: TEXT, x: DATA, y: DATA } satisfies TableOfKind<Note>,
+  text: { color: OVERLAY_COLOUR, text: LABEL, x: DATA, y: DATA } satisfies TableOfKind<Note>,
 });
 
 const ANNOTATIONS = {
-  title: TEXT,
-  xlabel: TEXT,
-  ylabel: TEXT,
+  title: LABEL,
+  xlabel: LABEL,
+  ylabel: LABEL,
   axisUnit: TEXT,
   relativeAxes: TOGGLE,
   xlim: DATA,
@@ -84,7 +86,7 @@ const ANNOTATIONS = {
 } satisfies TableOf<MapAnnotations>;
 
 const AXIS = {
-  label: TEXT,
+  label: LABEL,
   unit: TEXT,
   scale: option.choice('', ['linear', 'log']),
   limits: option.fromScript<[number, number]>('two different finite numbers', (given) => {
@@ -96,7 +98,7 @@ const AXIS = {
 const SERIES = objectOf<Series>({
   x: DATA,
   y: DATA,
-  label: TEXT,
+  label: LABEL,
   style: option.choice('', ['line', 'dashed', 'dotted', 'steps', 'points']),
   color: option.fromScript('a whole number, or a colour such as "#0072b2"', (given) => {
     return typeof given === 'string' ? /^#([\da-f]{3}){1,2}$/i.test(given) : isWhole(given);
@@ -107,10 +109,10 @@ const SERIES = objectOf<Series>({
 });
 
 const CURVES = {
-  title: TEXT,
+  title: LABEL,
   epoch: DATA,
   series: listOf(SERIES, MOST_SERIES),
-  markers: listOf(objectOf<Marker>({ x: DATA, y: DATA, label: TEXT }), MOST_SERIES),
+  markers: listOf(objectOf<Marker>({ x: DATA, y: DATA, label: LABEL }), MOST_SERIES),
 };
 
 const CELL_AXIS = objectOf<CellPanel['x']>({ ...AXIS, edges: DATA });
@@ -120,7 +122,7 @@ const CELLS = {
   x: CELL_AXIS,
   y: CELL_AXIS,
   values: DATA,
-  label: TEXT,
+  label: LABEL,
   unit: TEXT,
   signed: TOGGLE,
 } satisfies TableOfKind<CellPanel>;
@@ -131,7 +133,13 @@ const POINT_SIZE = option.number('', {
 });
 
 const PANEL = oneOfKinds<Panel>('panel', {
-  map: { ...ANNOTATIONS, ...COLOUR_SCALE, map: DATA, label: TEXT, alone: TOGGLE } satisfies TableOfKind<SingleMapPanel>,
+  map: {
+    ...ANNOTATIONS,
+    ...COLOUR_SCALE,
+    map: DATA,
+    label: LABEL,
+    alone: TOGGLE,
+  } satisfies TableOfKind<SingleMapPanel>,
   rgb: {
     ...ANNOTATIONS,
     ...only(COLOUR_SCALE, 'limits', 'linearWidth'),

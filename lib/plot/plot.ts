@@ -4,7 +4,8 @@ import type { ColourScale } from './colours.js';
 import type { ColorOptions } from './options.js';
 import type { ShownQuantity } from './ranges.js';
 import type { Block, Rectangle, Style } from './surface.js';
-import type { Context, Label } from './labels/text.js';
+import type { Label } from './labels/runs.js';
+import type { Context } from './labels/text.js';
 
 /** Values that need a colour scale. Panels whose name, unit and options agree share one. */
 export interface Colouring extends ShownQuantity {

@@ -1,9 +1,9 @@
 // Which panels share a colour scale.
 import { chooseColours, type ColourScale } from './colours.js';
-import { colourChoices, type ColourChoice } from './options.js';
-import { hasFirstStyle, type DrawOptions } from './page.js';
+import { colourChoices, hasFirstStyle, type ColourChoice } from './options.js';
+import type { DrawOptions } from './page.js';
 import type { Colouring, Plot } from './plot.js';
-import type { Label } from './labels/text.js';
+import type { Label } from './labels/runs.js';
 
 export interface SharedScale {
   readonly colours: ColourScale;

@@ -4,7 +4,8 @@ import { widestMargins } from './labels/axis.js';
 import { group, layOut, type PanelGrid } from './layout.js';
 import { POINTS_PER_INCH, type Page } from './page.js';
 import { styleOf, type Block, type Style } from './surface.js';
-import { drawLabel, plain, type Context } from './labels/text.js';
+import { texLabel } from './labels/tex.js';
+import { drawLabel, extraHeight, type Context } from './labels/text.js';
 
 /** The side of a square map in letters, where no size is asked for: for up to four panels, and for more. */
 export const FRAME_EMS = { few: 28, many: 20 };
@@ -30,13 +31,15 @@ function addTitleAndMargin(
   if (style.bare) return block;
   const { left, right, top, bottom } = block.margins;
   const rim = Math.max(3, Math.round(style.em / 3));
-  const heading = title ? Math.round(1.9 * style.em) : 0;
+  const label = texLabel(title ?? '');
+  const extra = extraHeight(style.ruler, label, 1.15 * style.em);
+  const heading = title ? Math.round(1.9 * style.em + extra) : 0;
   const width = left + block.width + right + 2 * rim;
   const height = heading + top + block.height + bottom + 2 * rim;
   const middle = rim + left + block.width / 2;
   const place = { size: 1.15 * style.em, anchor: 0.5, room: 2 * (Math.min(middle, width - middle) - rim) };
   const draw = (context: Context, x: number, y: number): void =>
-    drawLabel(context, plain(title ?? ''), { ...place, x: x + middle, y: y + rim + 0.8 * style.em });
+    drawLabel(context, label, { ...place, x: x + middle, y: y + rim + 0.8 * style.em + extra / 2 });
   return group(width, height, [
     [block, rim + left, rim + heading + top],
     [{ width, height, margins: widestMargins(), draw }, 0, 0],

@@ -1,9 +1,9 @@
 // What the parts of a figure draw on. Lengths are pixels of the picture, x rightwards and y downwards.
 import { createCanvas, GlobalFonts, type Canvas } from '@napi-rs/canvas';
 import { colourOf, type ColourScale } from './colours.js';
-import { fontPath } from './labels/glyphs.js';
+import { FONT_FAMILY, fontPath } from './labels/glyphs.js';
 import { cellsUnder, shrinkRaster, type Raster } from './maps/raster.js';
-import { FONT_FAMILY, type Context } from './labels/text.js';
+import type { Context } from './labels/text.js';
 
 export type Point = readonly [x: number, y: number];
 

@@ -9,6 +9,7 @@ import { stackTitle } from './labels/titles.js';
 import type { Figure } from './spec.js';
 import { labelledParts, type NamedTable } from './table-labels.js';
 import type { ParsedTableFigure } from './table-options.js';
+import { withoutTex } from './labels/tex.js';
 
 /** Values that span more than this ratio get a logarithmic axis. */
 const WIDE = 100;
@@ -142,7 +143,7 @@ function limitsOf(given: ParsedTableFigure['xlim'], unit: string, flag: string):
 
 /** A unit in a user's table that sphmap does not know is shown as it is written. */
 function axisName(label: string, unit: string): Pick<ChartAxis, 'label' | 'unit'> {
-  return knownUnit(unit) || unit === 'unknown' ? { label, unit } : { label: `${label} [${unit}]` };
+  return knownUnit(unit) || unit === 'unknown' ? { label, unit } : { label: `${label} [${withoutTex(unit)}]` };
 }
 
 /** A line for each of its columns, or for each of several tables. */
@@ -160,7 +161,7 @@ function linePanel(
     parts.map((part): Series => {
       const own = name.startsWith(`${label}_`) ? name.slice(label.length + 1) : name;
       const line = seriesOf(part, { ...x, unit: xunit }, { ...findColumn(first, name), unit: yunit }, chart.points);
-      return { ...line, ...part.look, ...(names.length > 1 && { label: own }) };
+      return { ...line, ...part.look, ...(names.length > 1 && { label: withoutTex(own) }) };
     }),
   );
   // Brighter is up. A colour is a difference of magnitudes, and runs the usual way.
@@ -174,12 +175,12 @@ function linePanel(
     kind: 'lines',
     ...(stack && parts.length === 1 && { title: stackTitle(stack) }),
     x: {
-      ...axisName(options.xlabel ?? (across === 'r_max' ? 'r' : across), xunit),
+      ...axisName(options.xlabel ?? (across === 'r_max' ? 'r' : withoutTex(across)), xunit),
       scale: options.xscale ?? (chart.logX && Math.min(...(xLimits.limits ?? [])) > 0 ? 'log' : 'linear'),
       ...xLimits,
     },
     y: {
-      ...axisName(options.ylabel ?? label, yunit),
+      ...axisName(options.ylabel ?? withoutTex(label), yunit),
       scale: options.yscale ?? (suitsLog ? 'log' : 'linear'),
       ...(inMagnitudes && !y.limits && { reversed: true }),
       ...y,

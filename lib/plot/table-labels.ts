@@ -5,6 +5,7 @@ import { formatNumbers } from '../scene/measures.js';
 import type { Provenance } from '../scene/provenance.js';
 import { knownUnit } from '../units/parse.js';
 import type { Series } from './charts/spec.js';
+import { withoutTex } from './labels/tex.js';
 
 export interface NamedTable {
   readonly table: Table;
@@ -63,7 +64,7 @@ export function labelledParts(tables: readonly NamedTable[], given: readonly str
   const epochs = epochTexts(parts);
   const isRamp = epochs && parts.length > COLOURS_IN_CYCLE;
   return parts.map((part, i) => {
-    const label = (given ?? epochs ?? names)[i];
+    const label = given?.[i] ?? withoutTex(epochs?.[i] ?? names[i]);
     return { ...part, look: isRamp ? { label, color: rampColour(i / (parts.length - 1)) } : { label } };
   });
 }

@@ -3,6 +3,7 @@ import * as option from '../core/options/kinds.js';
 import type { Parsed, TableOf } from '../core/options/table.js';
 import type { List } from '../core/options/values.js';
 import type { Measure } from '../units/parse.js';
+import { labelOption, labelsOption } from './labels/tex.js';
 
 /** The options of `tableFigure`. */
 export interface TableFigureOptions {
@@ -38,9 +39,9 @@ export const TABLE_AXES = {
 
 export const TABLE_FIGURE = {
   ...TABLE_AXES,
-  xlabel: option.text('The name of the horizontal axis'),
-  ylabel: option.text('The name of the vertical axis'),
-  label: option.list('The name of a line in the legend. Repeat it for each'),
+  xlabel: labelOption('The name of the horizontal axis'),
+  ylabel: labelOption('The name of the vertical axis'),
+  label: labelsOption('The name of a line in the legend. Repeat it for each'),
 } satisfies TableOf<TableFigureOptions>;
 
 export type ParsedTableFigure = Parsed<typeof TABLE_FIGURE>;

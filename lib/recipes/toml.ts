@@ -7,7 +7,13 @@ import { globSync } from 'tinyglobby';
 import { optionsOf, type Command } from '../commands/command.js';
 import { inNaturalOrder } from '../commands/each-snapshot.js';
 import { commandNamed } from '../commands/index.js';
-import { withOverrides, withFiles, checkedOptions, recordedTable } from '../commands/recorded-options.js';
+import {
+  withOverrides,
+  withFiles,
+  withTextsOfRelease,
+  checkedOptions,
+  recordedTable,
+} from '../commands/recorded-options.js';
 import { InputError, shellMessageOf, UsageError } from '../core/errors.js';
 import { flagName } from '../core/names.js';
 import { without, givenOptions, filterTable, type Options } from '../core/options/table.js';
@@ -89,7 +95,8 @@ export function readToml(path: string): SavedRecipe {
   const isSealed = (...content: unknown[]): boolean => String(seals).includes(sealOf(...content));
   const defaults = Object.entries(checkedOptions(table, listed, path));
   const edited = Object.fromEntries(defaults.filter((entry) => !isSealed(...entry)));
-  const given = checkedOptions(table, outline.options, path);
+  const release = seals === undefined ? undefined : (RELEASE_IN_SEALS.exec(String(seals))?.[1] ?? FIRST_RELEASE);
+  const given = checkedOptions(table, withTextsOfRelease(outline.options, release), path);
 
   // The system takes ".." from a folder's real place, so a recipe that is reached by a link must too.
   const real = dirname(realpathSync(path));
@@ -102,7 +109,6 @@ export function readToml(path: string): SavedRecipe {
     options: withFiles(table, withOverrides(edited, given), from),
   };
   const untouched = Object.keys(edited).length === 0 && isSealed(outline.inputs, givenOptions(table, given));
-  const release = seals === undefined ? undefined : (RELEASE_IN_SEALS.exec(String(seals))?.[1] ?? FIRST_RELEASE);
   if (!untouched) return { recipe, release, expected: {}, assumptions: [] };
   const assumptions = [...text.matchAll(/^# Assumed: (.*)$/gm)].map(([, message]) => ({ topic: '', message }));
   return { recipe, release, expected: Object.fromEntries(defaults), assumptions };

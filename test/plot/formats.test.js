@@ -58,8 +58,8 @@ t.test(
       t.ok(where((red) => red < 60).filter(([, y]) => y < frame.top - 10).length > 500, 'the title is there');
     }
     const fonts = run('pdffonts', path('a.pdf')).trim().split('\n').slice(2);
-    t.same([...new Set(fonts.map((line) => /DejaVuSans .* yes +yes +yes/.test(line)))], [true]);
-    t.match(run('pdftotext', path('a.pdf'), '-'), '<a href="x">&amp; $x^2$ 100% (\\) ]]> \ufffd Σ☉');
+    t.same([...new Set(fonts.map((line) => /DejaVuSans(-Oblique)? .* yes +yes +yes/.test(line)))], [true]);
+    t.match(run('pdftotext', path('a.pdf'), '-'), '<a href="x">&amp; x 2 100% (\\) ]]> \ufffd Σ☉');
     t.match(run('pdfinfo', path('a.pdf')), /^(?![^]*Date)[^]*Page size: +252 x/);
     t.notMatch(readFileSync(path('a.svg'), 'utf8'), /<text|font-family|<a /);
   },

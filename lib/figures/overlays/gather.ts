@@ -10,13 +10,15 @@ import { parseChoice } from '../../core/options/values.js';
 import { Particles } from '../../particles/memory/particles.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Overlay } from '../../plot/overlays/spec.js';
-import { hasFirstStyle, type DrawOptions } from '../../plot/page.js';
+import { hasFirstStyle } from '../../plot/options.js';
+import type { DrawOptions } from '../../plot/page.js';
 import { circleOutlines } from './circles.js';
 import { contourLevels, asList } from './options.js';
 import type { PanelOptions, VectorMaps } from '../options.js';
 import { regionOutline } from './outline.js';
 import { placeParticles } from './points.js';
 import { measureIn, sameGridOptions, overlayScene, overlayWarnings, viewOf } from './view.js';
+import { withoutTex } from '../../plot/labels/tex.js';
 
 export interface OverlayRequest {
   readonly map: AnyMap;
@@ -131,7 +133,12 @@ async function makePoints(request: OverlayRequest): Promise<Overlay[]> {
       const message = `Of ${found} points of "${type}", ${x.length} are drawn. --max-points changes that.`;
       assumptions.push({ topic: 'points', message });
     }
-    overlays.push({ kind: 'points', x, y, label: options.pointSelect ? `${type}, ${options.pointSelect}` : type });
+    overlays.push({
+      kind: 'points',
+      x,
+      y,
+      label: withoutTex(options.pointSelect ? `${type}, ${options.pointSelect}` : type),
+    });
   }
   return overlays;
 }

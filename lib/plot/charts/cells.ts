@@ -2,7 +2,7 @@
 import { colourOf, type ColourScale } from '../colours.js';
 import type { Colouring, Plot } from '../plot.js';
 import { drawPixels } from '../surface.js';
-import { fieldLabel } from '../labels/titles.js';
+import { chartLabel } from '../labels/titles.js';
 import { checkCells } from './checks.js';
 import { chartOf, type Underlay } from './lines.js';
 import { givenRange, type AxisRange } from './ranges.js';
@@ -12,7 +12,7 @@ import type { ChartTransform } from './traces.js';
 export function cellColouring(panel: CellPanel): Colouring {
   const { label, unit = '', signed, values } = panel;
   // Cells have no faint tails of kernels to ignore, so their range is chosen as that of a mean.
-  return { quantity: label, name: fieldLabel(label), unit, signed, weight: 'cells', values, options: panel };
+  return { quantity: label, name: chartLabel(label), unit, signed, weight: 'cells', values, options: panel };
 }
 
 /** The colour of a value; NaN is transparent. */

@@ -1,6 +1,6 @@
 import type { AnyMap } from '../../maps/map.js';
 import type { Plot, Preparation } from '../plot.js';
-import { plain } from '../labels/text.js';
+import { texLabel } from '../labels/tex.js';
 import { epochLabel } from '../labels/titles.js';
 import { cellPlot } from './cells.js';
 import { linePlot } from './lines.js';
@@ -21,5 +21,5 @@ export function chartPlot(panel: ChartPanel, { signal }: Preparation): Plot {
   // Beside an axis called z, a redshift is spelt out, as it is for a slice.
   const kind = panel.kind === '3d' || [panel.x.label, panel.y.label].includes('z') ? 'slice' : 'sky';
   const epoch = panel.epoch ? epochLabel({ kind, provenance: panel.epoch } as AnyMap) : [];
-  return { ...plot, epoch, title: panel.title === undefined ? [] : plain(panel.title) };
+  return { ...plot, epoch, title: panel.title === undefined ? [] : texLabel(panel.title) };
 }

@@ -1,7 +1,8 @@
 // The legend, placed where it hides no data.
 import type { Rectangle, Style } from '../surface.js';
-import { drawLabel, plain, labelWidth, type Context, type Label } from '../labels/text.js';
-import { fieldLabel } from '../labels/titles.js';
+import { plain, type Label } from '../labels/runs.js';
+import { drawLabel, labelWidth, extraHeight, type Context } from '../labels/text.js';
+import { chartLabel } from '../labels/titles.js';
 import type { Occupancy } from './occupancy.js';
 import { drawTraces, penOf } from './pens.js';
 import type { Series } from './spec.js';
@@ -43,9 +44,10 @@ function legendSample({ style, band, xError, yError }: Series, x: number, y: num
 /** Undefined if no series has a label. It is no taller than `height`, and counts the entries that it has no room for. */
 export function measureLegend(series: readonly Series[], height: number, style: Style): Legend | undefined {
   const { em, ruler } = style;
-  const all = series.flatMap((each, place) => (each.label ? { each, place, label: fieldLabel(each.label) } : []));
+  const all = series.flatMap((each, place) => (each.label ? { each, place, label: chartLabel(each.label) } : []));
   if (all.length === 0) return undefined;
-  const mostRows = Math.max(2, Math.floor((height / em - 2 * GAP) / ROW));
+  const row = ROW + Math.max(...all.map(({ label }) => extraHeight(ruler, label, TEXT)));
+  const mostRows = Math.max(2, Math.floor((height / em - 2 * GAP) / row));
   const shown = all.length > MOST_COLUMNS * mostRows ? all.slice(0, MOST_COLUMNS * mostRows - 1) : all;
   const labels: Label[] = shown.map(({ label }) => label);
   if (shown.length < all.length) labels.push(plain(`and ${all.length - shown.length} more`));
@@ -57,14 +59,14 @@ export function measureLegend(series: readonly Series[], height: number, style: 
   function draw(context: Context, left: number, top: number): void {
     labels.forEach((label, i) => {
       const x = left + GAP * em + Math.floor(i / rows) * across;
-      const y = top + (GAP + ((i % rows) + 0.5) * ROW) * em;
+      const y = top + (GAP + ((i % rows) + 0.5) * row) * em;
       drawLabel(context, label, { x: x + (SAMPLE + GAP) * em, y, size: TEXT * em, anchor: 0, room });
       if (i === shown.length) return;
       const { each, place } = shown[i];
       drawTraces(context, [[legendSample(each, x + (SAMPLE * em) / 2, y, em), penOf(each, place)]], style);
     });
   }
-  return { width: columns * across + GAP * em, height: (rows * ROW + 2 * GAP) * em, draw };
+  return { width: columns * across + GAP * em, height: (rows * row + 2 * GAP) * em, draw };
 }
 
 /** A place in the frame that is free of ink; undefined if there is none. */

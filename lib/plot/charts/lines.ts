@@ -3,7 +3,7 @@ import { widestMargins } from '../labels/axis.js';
 import { framedBlock, type PanelFit, type Plot, type PlotAxis } from '../plot.js';
 import { styleOf, type Block, type Rectangle, type Style } from '../surface.js';
 import type { Context } from '../labels/text.js';
-import { fieldLabel } from '../labels/titles.js';
+import { chartLabel } from '../labels/titles.js';
 import { checkCurves } from './checks.js';
 import { freePlace, measureLegend, type Legend } from './legend.js';
 import { LABEL_WEIGHT, placeMarkers, placeRemark } from './markers.js';
@@ -77,7 +77,7 @@ function arrange(
 function axesOf(chart: Chart, ranges: Ranges): Record<'x' | 'y', PlotAxis> {
   const [x, y] = (['x', 'y'] as const).map((side): PlotAxis => {
     const { reversed, ...range } = ranges[side];
-    return { range, reversed, name: fieldLabel(chart[side].label), unit: chart[side].unit ?? '' };
+    return { range, reversed, name: chartLabel(chart[side].label), unit: chart[side].unit ?? '' };
   });
   return { x, y };
 }

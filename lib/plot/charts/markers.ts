@@ -1,7 +1,8 @@
 // Marker lines across a frame. Their labels, and any remark, go where they hide the least data.
 import type { Rectangle, Style } from '../surface.js';
-import { drawLabel, plain, labelWidth, type Context } from '../labels/text.js';
-import { fieldLabel } from '../labels/titles.js';
+import { plain } from '../labels/runs.js';
+import { drawLabel, labelWidth, extraHeight, type Context } from '../labels/text.js';
+import { chartLabel } from '../labels/titles.js';
 import type { Occupancy } from './occupancy.js';
 import { strokePath } from './pens.js';
 import type { Marker } from './spec.js';
@@ -31,9 +32,9 @@ export function placeMarkers(
 
   const labels = seen.flatMap(({ upright, at, breadth, length, text }) => {
     if (!text) return [];
-    const label = fieldLabel(text);
+    const label = chartLabel(text);
     const room = Math.min(length - em, labelWidth(ruler, label, TEXT * em));
-    const thickness = 1.1 * TEXT * em;
+    const thickness = 1.1 * TEXT * em + extraHeight(ruler, label, TEXT * em);
     const sides = [at - 0.3 * em - thickness, at + 0.3 * em].filter((side) => side >= 0 && side + thickness <= breadth);
     const areas = [0, 1, 0.5, 0.25, 0.75].flatMap((share) => {
       const along = em / 2 + (upright ? share : 1 - share) * (length - em - room);

@@ -4,9 +4,10 @@ import { widestMargins } from '../labels/axis.js';
 import type { ColourScale } from '../colours.js';
 import type { PanelFit, Plot } from '../plot.js';
 import { drawPixels, type Block, type Style } from '../surface.js';
-import { drawLabel, plain, withMinus, type Context } from '../labels/text.js';
+import { plain, withMinus } from '../labels/runs.js';
+import { drawLabel, type Context } from '../labels/text.js';
 import { fractionIn, ticksFor, type ScaleRange, type Ticks } from '../labels/ticks.js';
-import { axisTitle, fieldLabel } from '../labels/titles.js';
+import { axisTitle, chartLabel } from '../labels/titles.js';
 import { cellColour, cellColouring, rangeOfEdges } from './cells.js';
 import { checkCells } from './checks.js';
 import { strokePath } from './pens.js';
@@ -70,7 +71,7 @@ function drawRadii(context: Context, { panel, range }: PolarGrid, radius: number
   const rings = found.ticks.flatMap(({ value, label }) =>
     label ? { at: fractionIn(range)(value) * radius, label } : [],
   );
-  const title = axisTitle(fieldLabel(panel.x.label), panel.x.unit ?? '', found);
+  const title = axisTitle(chartLabel(panel.x.label), panel.x.unit ?? '', found);
   const start = Math.max(1.8 * em, radius * Math.cos(SPOKE) - em);
   drawLabel(context, title, { x: start, y: -radius - 0.9 * em, size: em, anchor: 0, room: radius + 2 * em - start });
   context.save();

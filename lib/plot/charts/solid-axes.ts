@@ -2,7 +2,8 @@
 import { vectorOf, type Vector } from '../../geometry/vector.js';
 import { widestMargins } from '../labels/axis.js';
 import { tracePath, type Margins, type Rectangle, type Style, type Point } from '../surface.js';
-import { drawLabel, labelWidth, type Context, type Label } from '../labels/text.js';
+import type { Label } from '../labels/runs.js';
+import { drawLabel, labelWidth, type Context } from '../labels/text.js';
 import { ticksFor, type Ticks } from '../labels/ticks.js';
 import { axisTitle } from '../labels/titles.js';
 import type { Camera } from './camera.js';

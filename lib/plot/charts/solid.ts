@@ -7,12 +7,13 @@ import { parseChoice } from '../../core/options/values.js';
 import { colourOf, packColour } from '../colours.js';
 import type { Colouring, Plot } from '../plot.js';
 import { drawPixels, type Block, type Style } from '../surface.js';
-import { fieldLabel } from '../labels/titles.js';
+import { chartLabel } from '../labels/titles.js';
 import { basisOf, boxAround, Camera, projectedExtent } from './camera.js';
 import { checkNumbers } from './checks.js';
 import { CORNER, DepthImage } from './depth-image.js';
 import { measureSolidAxes } from './solid-axes.js';
 import type { PointCloud, SolidPanel } from './spec.js';
+import { withoutTex } from '../labels/tex.js';
 
 const MESH_COLOUR = packColour(120, 176, 226);
 const POINT_COLOUR = packColour(0, 114, 178);
@@ -130,10 +131,10 @@ export function solidPlot(panel: SolidPanel): Plot {
   const basis = basisOf(panel.viewpoint);
   const box = boxAround([mesh?.positions ?? [], points?.positions ?? []]);
   const [across, up] = scaled(projectedExtent(box, basis), 1 / Math.max(...projectedExtent(box, basis).slice(0, 2)));
-  const names = [0, 1, 2].map((axis) => fieldLabel(panel.axes?.[axis] ?? 'xyz'[axis]));
+  const names = [0, 1, 2].map((axis) => chartLabel(panel.axes?.[axis] ?? 'xyz'[axis]));
   const colouring: Colouring | undefined = colourValues && {
     quantity: colourValues.label,
-    name: fieldLabel(colourValues.label),
+    name: chartLabel(points?.color ? colourValues.label : withoutTex(colourValues.label)),
     unit: colourValues.unit ?? '',
     weight: 'points',
     values: colourValues.values,

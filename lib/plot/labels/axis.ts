@@ -1,6 +1,7 @@
 // Ticks, their labels and a title along one side of a rectangle.
 import type { Margins, Rectangle, Style } from '../surface.js';
-import { drawLabel, labelWidth, type Context, type Label } from './text.js';
+import type { Label } from './runs.js';
+import { drawLabel, labelWidth, extraHeight, type Context } from './text.js';
 import { fractionIn, ticksFor, type ScaleRange, type Tick, type Ticks } from './ticks.js';
 import { axisTitle } from './titles.js';
 
@@ -75,6 +76,7 @@ export function measureAxis(spec: AxisSpec, { em, lineWidth, ruler, steady }: St
   }));
   const majors = ticks.flatMap(({ at, label }) => (label ? { at, label } : []));
   const title = axisTitle(name, unit, found);
+  const extra = extraHeight(ruler, title, em);
   const room = Math.max(length, LEAST_TITLE_ROOM * em);
 
   const toLabels = lineWidth + (MAJOR_TICK + GAP) * em;
@@ -105,8 +107,14 @@ export function measureAxis(spec: AxisSpec, { em, lineWidth, ruler, steady }: St
     for (const { at, label } of majors) {
       drawLabel(context, label, { ...pointAt(at, toLabels + (upright ? 0 : size / 2)), size, anchor, room: widest });
     }
-    drawLabel(context, title, { ...pointAt(length / 2, toTitle + em), size: em, anchor: 0.5, upright, room });
+    drawLabel(context, title, {
+      ...pointAt(length / 2, toTitle + em + extra / 2),
+      size: em,
+      anchor: 0.5,
+      upright,
+      room,
+    });
   }
   if (unlabelled) return { margins: widestMargins({ [side]: lineWidth + MAJOR_TICK * em }), draw };
-  return { margins: widestMargins(ends, { [side]: toTitle + TITLE_LINE * em }), draw };
+  return { margins: widestMargins(ends, { [side]: toTitle + TITLE_LINE * em + extra }), draw };
 }

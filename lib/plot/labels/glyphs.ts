@@ -2,8 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 
-export function fontPath(): string {
-  return createRequire(import.meta.url).resolve('dejavu-fonts-ttf/ttf/DejaVuSans.ttf');
+export const FONT_FAMILY = 'sphmap DejaVu Sans';
+
+export function fontPath(name = 'DejaVuSans'): string {
+  return createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/ttf/${name}.ttf`);
 }
 
 /** The first and last code of each group in the font's "cmap" table of format 12. */

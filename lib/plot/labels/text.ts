@@ -1,50 +1,24 @@
-// Labels with real subscripts and superscripts. A user's text is one plain run, whatever characters it holds.
+// Measures and draws labels.
 import type { SKRSContext2D } from '@napi-rs/canvas';
-import { printable } from './glyphs.js';
+import { boxOf, drawFormula } from './formulas.js';
+import { FONT_FAMILY, printable } from './glyphs.js';
+import type { Label, TextRun } from './runs.js';
 
 export interface Context extends SKRSContext2D {
   /** It draws an SVG or PDF page, on which an image keeps its own pixels. */
   readonly isVector?: boolean;
 }
 
-export const FONT_FAMILY = 'sphmap DejaVu Sans';
-
-export interface TextRun {
-  readonly text: string;
-  readonly script?: 'super' | 'sub';
-}
-
-export type Label = readonly TextRun[];
-
 const SCRIPT_SIZE = 0.72;
 /** Of a run's baseline, upwards, in units of the font size. */
 const RISE = { super: 0.38, sub: -0.18 };
 /** From the baseline to the middle of a digit. */
 const HALF_HEIGHT = 0.36;
+/** The room that a line of text has. */
+const LINE = { ascent: 0.92, descent: 0.28 };
 /** A long label shrinks by at most this before it is cut. */
 const LEAST_SHRINK = 0.6;
-const LONGEST_RUN = 200;
 const RIM_COPIES = 6;
-
-export function plain(text: string): Label {
-  const start = String(text).slice(0, LONGEST_RUN);
-  return [{ text: printable(start.replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, ' ').replace(/\p{Cf}/gu, '')) }];
-}
-
-const SCRIPTS = /([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+|\^\([^)]*\)|[☉⊕]|(?<=\bR)(?:\d+[cm]|vir|half|max)\b)/;
-
-/** Sets the exponents and the ☉ and ⊕ of a text such as "M☉ pc⁻²" as scripts, and the 500c of R500c. */
-export function typeset(text: string): Label {
-  return text.split(SCRIPTS).map((part, i): TextRun => {
-    if (i % 2 === 0) return { text: part };
-    if (/^[☉⊕\w]/.test(part)) return { text: part, script: 'sub' };
-    return { text: withMinus(part.normalize('NFKC').replace(/[\^()]/g, '')), script: 'super' };
-  });
-}
-
-export function withMinus(text: string): string {
-  return text.replaceAll('-', '−');
-}
 
 function useFont(context: Context, { script }: TextRun, size: number): void {
   context.font = `${(script ? SCRIPT_SIZE * size : size).toFixed(2)}px "${FONT_FAMILY}"`;
@@ -52,18 +26,35 @@ function useFont(context: Context, { script }: TextRun, size: number): void {
 
 export function labelWidth(context: Context, label: Label, size: number): number {
   return label.reduce((width, run) => {
+    if (run.formula) return width + size * boxOf(context, run.formula).width;
     useFont(context, run, size);
-    return width + (run.text ? context.measureText(run.text).width : 0);
+    return width + (run.text ? context.measureText(printable(run.text)).width : 0);
   }, 0);
 }
 
-/** Shrinks a label to fit, then cuts its longest run, so that a unit at its end survives. */
+/** How far its formulas reach above and below an ordinary line, in units of the font size. */
+function overhangOf(context: Context, label: Label): [above: number, below: number] {
+  const boxes = label.flatMap(({ formula }) => (formula ? boxOf(context, formula) : []));
+  return [
+    Math.max(0, ...boxes.map(({ ascent }) => ascent - LINE.ascent)),
+    Math.max(0, ...boxes.map(({ descent }) => descent - LINE.descent)),
+  ];
+}
+
+/** How much higher its line must be than an ordinary one. It is drawn about the middle of that line. */
+export function extraHeight(context: Context, label: Label, size: number): number {
+  const [above, below] = overhangOf(context, label);
+  return size * (above + below);
+}
+
+/** Shrinks a label to fit, then cuts its longest run, so that a unit at its end survives. A formula is never cut. */
 function shrinkToFit(context: Context, label: Label, size: number, room: number): [Label, number] {
-  const shrunk = size * Math.max(LEAST_SHRINK, Math.min(1, room / labelWidth(context, label, size)));
+  const least = label.some(({ formula }) => formula) ? 0 : LEAST_SHRINK;
+  const shrunk = size * Math.max(least, Math.min(1, room / labelWidth(context, label, size)));
   const runs = [...label];
   const longest = runs.reduce((best, run, i) => (run.text.length > runs[best].text.length ? i : best), 0);
   const letters = [...(runs.at(longest)?.text ?? '')];
-  while (letters.length > 1 && labelWidth(context, runs, shrunk) > room + 1) {
+  while (least > 0 && letters.length > 1 && labelWidth(context, runs, shrunk) > room + 1) {
     letters.pop();
     runs[longest] = { ...runs[longest], text: `${letters.join('')}…` };
   }
@@ -90,11 +81,15 @@ export function drawLabel(context: Context, label: Label, place: Placement): voi
   context.save();
   context.translate(place.x, place.y);
   if (place.upright) context.rotate(-Math.PI / 2);
+  const [above, below] = overhangOf(context, runs);
+  const baseline = HALF_HEIGHT + (above - below) / 2;
   const write = (dx: number, dy: number): void => {
     let x = dx - place.anchor * labelWidth(context, runs, size);
     for (const run of runs.filter(({ text }) => text)) {
       useFont(context, run, size);
-      context.fillText(run.text, x, dy + size * (HALF_HEIGHT - (run.script ? RISE[run.script] : 0)));
+      const y = dy + size * (baseline - (run.script ? RISE[run.script] : 0));
+      if (run.formula) drawFormula(context, run.formula, x, y, size);
+      else context.fillText(printable(run.text), x, y);
       x += labelWidth(context, [run], size);
     }
   };

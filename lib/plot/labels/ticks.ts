@@ -1,6 +1,6 @@
 import { scaleLinear } from 'd3-scale';
 import type { ScaleName } from '../options.js';
-import { plain, withMinus, type Label } from './text.js';
+import { plain, withMinus, type Label } from './runs.js';
 
 /** The values along an axis or a colour bar. A log scale lies wholly above zero, or wholly below. */
 export interface ScaleRange {

@@ -6,7 +6,8 @@ import { ELECTRON_VOLT, PLANCK } from '../../units/constants.js';
 import { sameDimension, type Dimension } from '../../units/dimension.js';
 import { parseUnit, knownUnit } from '../../units/parse.js';
 import { Unit } from '../../units/unit.js';
-import { plain, typeset, type Label } from './text.js';
+import { plain, typeset, type Label } from './runs.js';
+import { texLabel } from './tex.js';
 import { numberLabel, powerOfTen, type Ticks } from './ticks.js';
 
 const COLUMNS = [{ mass: 1, length: -2 }, { length: -2 }];
@@ -60,6 +61,11 @@ export function fieldLabel(name: string): Label {
   const symbol = /^([A-Za-z])_([A-Za-z0-9]+)$/.exec(name) ?? /^(v)([xyz])$/.exec(name);
   if (symbol) return [{ text: symbol[1] }, { text: GREEK.get(symbol[2]) ?? symbol[2], script: 'sub' }];
   return plain(/^[a-z_]+$/.test(name) ? name.replaceAll('_', ' ') : name);
+}
+
+/** The label of a chart's axis or line: TeX, or else the name of a field. */
+export function chartLabel(text: string): Label {
+  return text.includes('$') ? texLabel(text) : fieldLabel(text);
 }
 
 /** In the largest of the units, which rise by factors of 1000, that leaves the last value at 1 or more. */

@@ -9,7 +9,7 @@ import { targetUnitFor } from '../../units/system.js';
 import type { MapAnnotations } from './map-spec.js';
 import { unitRatio } from '../overlays/layer.js';
 import type { PlotAxis } from '../plot.js';
-import { plain } from '../labels/text.js';
+import { texLabel, withoutTex } from '../labels/tex.js';
 import { fittingUnit } from '../labels/titles.js';
 
 const ANGLES = ['deg', 'arcmin', 'arcsec', 'mas'];
@@ -79,10 +79,10 @@ export function mapAxes(map: GridMap, panel: MapAnnotations): { x: PlotAxis; y: 
     const origin = angular && !relative ? (axis.min + axis.max) / 2 : origins[i];
     const [low, high] = [axis.min, axis.max].map((edge) => (converts ? (edge - origin) * perLength : edge));
     const own = relative && fileAxisOf(axis) >= 0 ? `Δ${axis.name}` : axis.name;
-    const name = [xlabel, ylabel][i] ?? (angular ? ['ΔRA', 'ΔDec'][i] : own);
+    const name = [xlabel, ylabel][i] ?? (angular ? ['ΔRA', 'ΔDec'][i] : withoutTex(own));
     return {
       range: { scale: 'linear', low, high },
-      name: plain(name),
+      name: texLabel(name),
       unit: converts ? unit : axis.unit,
       reversed: angular && i === 0,
     };

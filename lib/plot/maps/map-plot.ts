@@ -13,16 +13,16 @@ import { framedBlock, type Colouring, type Plot, type Preparation, type Painter 
 import { isMean } from '../ranges.js';
 import { reducedRaster } from './raster.js';
 import { drawRaster } from '../surface.js';
-import { plain } from '../labels/text.js';
+import { texLabel } from '../labels/tex.js';
 import { epochLabel, methodLabel, quantityLabel } from '../labels/titles.js';
 
 function headingsOf(panel: MapPanel, map: AnyMap): Pick<Plot, 'title' | 'epoch'> {
   const epoch = panel.showTime === false ? [] : withDistance(epochLabel(map), map);
-  return { title: panel.title === undefined ? methodLabel(map) : plain(panel.title), epoch };
+  return { title: panel.title === undefined ? methodLabel(map) : texLabel(panel.title), epoch };
 }
 
 function mapColouring(panel: SingleMapPanel, values: Float64Array): Colouring {
-  const name = panel.label === undefined ? quantityLabel(panel.map) : plain(panel.label);
+  const name = panel.label === undefined ? quantityLabel(panel.map) : texLabel(panel.label);
   return { ...panel.map, values, name, options: panel, alone: panel.alone };
 }
 

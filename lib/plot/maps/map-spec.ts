@@ -3,7 +3,7 @@ import type { AnyMap, GridMap } from '../../maps/map.js';
 import type { ColorOptions } from '../options.js';
 import type { Overlay } from '../overlays/spec.js';
 
-/** The labels and marks around a map. Each text is shown as it is. */
+/** The labels and marks around a map. A text may hold TeX between dollar signs. */
 export interface MapAnnotations {
   /** Above the frame, on the left. */
   readonly title?: string;

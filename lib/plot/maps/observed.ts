@@ -2,7 +2,8 @@
 import type { AnyMap, GridMap } from '../../maps/map.js';
 import { parseUnit } from '../../units/parse.js';
 import type { Rectangle, Style } from '../surface.js';
-import { plain, type Context, type Label } from '../labels/text.js';
+import { plain, type Label } from '../labels/runs.js';
+import type { Context } from '../labels/text.js';
 import { numberLabel } from '../labels/ticks.js';
 import { fittingUnit } from '../labels/titles.js';
 

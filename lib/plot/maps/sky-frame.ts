@@ -4,7 +4,8 @@ import { widestMargins } from '../labels/axis.js';
 import { onSky, skyRaster } from './mollweide.js';
 import type { Plot, Preparation, Painter } from '../plot.js';
 import { drawRaster, tracePath, type Rectangle, type Style } from '../surface.js';
-import { drawLabel, plain, withMinus, type Context } from '../labels/text.js';
+import { plain, withMinus } from '../labels/runs.js';
+import { drawLabel, type Context } from '../labels/text.js';
 
 const LONGITUDES = [-120, -60, 0, 60, 120];
 const LATITUDES = [-60, -30, 0, 30, 60];

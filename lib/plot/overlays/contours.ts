@@ -4,7 +4,8 @@ import { skyRaster } from '../maps/mollweide.js';
 import { chooseRange } from '../ranges.js';
 import { reducedRaster, type Raster } from '../maps/raster.js';
 import type { Rectangle, Point } from '../surface.js';
-import { plain, type Label } from '../labels/text.js';
+import { plain, type Label } from '../labels/runs.js';
+import { texLabel } from '../labels/tex.js';
 import { fractionIn, numberLabel, powerOfTen, ticksFor } from '../labels/ticks.js';
 import { quantityLabel, unitSuffix } from '../labels/titles.js';
 import { isolines } from './isolines.js';
@@ -84,7 +85,7 @@ export async function contourLayer(overlay: Contours, base: AnyMap, signal?: Abo
   const name =
     overlay.label === undefined
       ? [...plain(type && type !== base.provenance.origin?.type ? `${type}, ` : ''), ...quantityLabel(map)]
-      : plain(overlay.label);
+      : texLabel(overlay.label);
   const values =
     lines.flat().length > 0 || overlay.levels ? [...levelsLabel(levels), ...unitSuffix(map.unit)] : plain('uniform');
   return {

@@ -2,7 +2,8 @@
 import { InputError } from '../../core/errors.js';
 import type { GridMap } from '../../maps/map.js';
 import { reducedRaster, type Raster } from '../maps/raster.js';
-import { plain, type Label } from '../labels/text.js';
+import { plain, type Label } from '../labels/runs.js';
+import { texLabel } from '../labels/tex.js';
 import { numberLabel } from '../labels/ticks.js';
 import { fieldLabel, unitSuffix } from '../labels/titles.js';
 import type { Point } from '../surface.js';
@@ -98,7 +99,7 @@ export async function defaultArrowKey(flow: Flow): Promise<number> {
 function flowLabel({ label, maps }: Flow): Label {
   return label === undefined
     ? fieldLabel(maps[0].component?.of ?? `${maps[0].quantity}, ${maps[1].quantity}`)
-    : plain(label);
+    : texLabel(label);
 }
 
 export async function arrowLayer(flow: Flow, base: GridMap, signal?: AbortSignal): Promise<Layer> {

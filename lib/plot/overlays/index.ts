@@ -3,7 +3,8 @@ import { UsageError } from '../../core/errors.js';
 import type { AnyMap } from '../../maps/map.js';
 import { channelsOf, type ColourScale } from '../colours.js';
 import type { Rectangle, Style } from '../surface.js';
-import { drawLabel, labelWidth, type Context, type Label } from '../labels/text.js';
+import type { Label } from '../labels/runs.js';
+import { drawLabel, labelWidth, extraHeight, type Context } from '../labels/text.js';
 import { contourLayer } from './contours.js';
 import { arrowLayer, streamlineLayer } from './flow.js';
 import type { DrawTarget, KeyEntry, Layer } from './layer.js';
@@ -85,7 +86,7 @@ function drawKey(
   const { em } = style;
   const size = KEY_TEXT * em;
   const pad = KEY_PAD * em;
-  const pitch = KEY_PITCH * em;
+  const pitch = KEY_PITCH * em + Math.max(...entries.map(([{ label }]) => extraHeight(context, label, size)));
   const widths = entries.map(([entry]) => entry.width?.(area) ?? 1.2 * em);
   const indent = Math.max(...widths) + 1.2 * pad;
   const room = share * area.width - 4 * pad - indent;

@@ -7,7 +7,8 @@ import { knownUnit } from '../../units/parse.js';
 import type { Expansion } from '../../units/unit.js';
 import { onSky } from '../maps/mollweide.js';
 import type { Rectangle, Style, Point } from '../surface.js';
-import type { Context, Label } from '../labels/text.js';
+import type { Label } from '../labels/runs.js';
+import type { Context } from '../labels/text.js';
 
 /** Where an overlay is drawn, and with what. */
 export interface DrawTarget {

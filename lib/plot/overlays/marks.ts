@@ -4,7 +4,9 @@ import { UsageError } from '../../core/errors.js';
 import type { AnyMap, GridMap } from '../../maps/map.js';
 import { parseMeasure } from '../../units/parse.js';
 import { axisMeasure, axisUnitFor } from '../maps/map-axes.js';
-import { drawLabel, plain, labelWidth, type Label, type Placement } from '../labels/text.js';
+import { plain, type Label } from '../labels/runs.js';
+import { texLabel } from '../labels/tex.js';
+import { drawLabel, labelWidth, extraHeight, type Placement } from '../labels/text.js';
 import { numberLabel } from '../labels/ticks.js';
 import { unitLabel } from '../labels/titles.js';
 import { rectangleCorners, type Point } from '../surface.js';
@@ -54,7 +56,7 @@ export function pointLayer({ x, y, marker = 'dot', label }: Points, base: AnyMap
       const points = Array.from(x, (_, i) => place(x[i], y[i])).filter(([a, b]) => Number.isFinite(a + b));
       drawMarkers(target, points, marker, Math.max(0.8, radius * target.style.em));
     },
-    key: label === undefined ? undefined : { label: plain(label), sample },
+    key: label === undefined ? undefined : { label: texLabel(label), sample },
   };
 }
 
@@ -69,7 +71,7 @@ export function outlineLayer({ lines, label }: Outline, base: GridMap): Layer {
     key:
       label === undefined
         ? undefined
-        : { label: isRadiusName(label) ? unitLabel(label) : plain(label), sample: lineSample(1.3) },
+        : { label: isRadiusName(label) ? unitLabel(label) : texLabel(label), sample: lineSample(1.3) },
   };
 }
 
@@ -83,8 +85,9 @@ export function drawText(
   if (textBackground) {
     const { em } = style;
     const width = Math.min(place.room ?? Infinity, labelWidth(context, label, style.em));
+    const height = 1.3 * em + extraHeight(context, label, em);
     context.fillStyle = textBackground;
-    context.fillRect(place.x - place.anchor * width - 0.2 * em, place.y - 0.65 * em, width + 0.4 * em, 1.3 * em);
+    context.fillRect(place.x - place.anchor * width - 0.2 * em, place.y - height / 2, width + 0.4 * em, height);
   }
   Object.assign(context, { fillStyle: ink, strokeStyle: rim, lineWidth: style.em / 9 });
   drawLabel(context, label, { ...place, size: style.em, outlined: !textBackground });
@@ -93,6 +96,7 @@ export function drawText(
 
 export function noteLayer(note: Note): Layer {
   checkNote(note);
+  const label = texLabel(note.text);
   return {
     ignoresFrame: true,
     draw(target) {
@@ -104,8 +108,9 @@ export function noteLayer(note: Note): Layer {
         (along - edge / 2) / anchor || Infinity,
         (width - along - edge / 2) / (1 - anchor) || Infinity,
       );
-      const level = Math.max(edge, Math.min(height - edge, (1 - note.y) * height));
-      drawText(target, plain(note.text), { x: x + along, y: y + level, anchor, room });
+      const half = edge + extraHeight(target.context, label, target.style.em) / 2;
+      const level = Math.max(half, Math.min(height - half, (1 - note.y) * height));
+      drawText(target, label, { x: x + along, y: y + level, anchor, room });
     },
   };
 }

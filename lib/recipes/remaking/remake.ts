@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import type { Reporter } from '../../commands/command.js';
 import { commandNamed } from '../../commands/index.js';
-import { optionsWithPaths } from '../../commands/recorded-options.js';
+import { optionsWithPaths, withTextsOfRelease } from '../../commands/recorded-options.js';
 import { InputError } from '../../core/errors.js';
 import { readingOnly } from '../../core/file-guard.js';
 import { Locator, type Found } from '../../provenance/locate.js';
@@ -81,7 +81,7 @@ export class Remaker {
     const named = new Map<string, Found>();
     for (const [key, file] of Object.entries(recorded.named ?? {})) named.set(key, await this.find({ files: [file] }));
     const places = new Map([...named].map(([key, file]) => [key, file.path]));
-    const options = optionsWithPaths(command, path, recorded.options, places);
+    const options = optionsWithPaths(command, path, withTextsOfRelease(recorded.options, releaseOf(recorded)), places);
 
     const isNamed = ({ name }: FileRecord): boolean =>
       Object.values(recorded.named ?? {}).some((file) => file.name === name);
