@@ -65,6 +65,8 @@ export interface FieldContext {
   readonly polarAxes: Basis;
   /** The unit vector that points at the observer; undefined for an observer at the centre, as in a sky map. */
   readonly toObserver: Vector | undefined;
+  /** In perspective: how far from the centre the observer stands. Lines of sight then meet there. */
+  readonly cameraDistance?: number;
   /** The picture's right and up, and their normal; in a sky map, longitude 0, longitude 90° and north. */
   readonly view?: Basis;
   /** Whether the job makes Stokes maps, whose intensity must come from the ordered field as Q and U do. */

@@ -4,7 +4,7 @@ import { nearestImage, scaled, type Vector } from '../geometry/vector.js';
 import { times } from './expressions/arithmetic.js';
 import type { Scope } from './definition.js';
 import type { Loop } from './graph.js';
-import { applied, scaledBy, type Term } from './term.js';
+import { applied, assuming, scaledBy, type Term } from './term.js';
 
 /** Three components in one unit. */
 export type Terms = readonly [Term, Term, Term];
@@ -173,10 +173,27 @@ export function azimuthalComponent(scope: Scope, vector: Terms): Term {
   return inPlane(azimuthal, scope, vector);
 }
 
-/** Away from the observer, who may be at the centre. */
+export const ALONG_RAYS = {
+  topic: 'camera-rays',
+  message: "Each particle's line of sight is the ray to it from the camera.",
+};
+
+/** The offsets from an observer at the centre, or from a camera. */
+export function fromObserver(scope: Scope): Terms {
+  const { toObserver, cameraDistance } = scope.context;
+  const offset = offsets(scope);
+  if (!toObserver || cameraDistance === undefined) return offset;
+  return termsOf((axis) => {
+    const own = { ...unitOf(offset[axis]), signed: true };
+    return assuming(applied(offsetFrom, [offset[axis]], own, [cameraDistance * toObserver[axis], 0]), ALONG_RAYS);
+  });
+}
+
+/** Away from the observer, who may be at the centre or at a camera. */
 export function recedingComponent(scope: Scope, vector: Terms): Term {
-  const { toObserver } = scope.context;
-  return toObserver ? along(vector, scaled(toObserver, -1)) : radialComponent(scope, vector);
+  const { toObserver, cameraDistance } = scope.context;
+  if (toObserver && cameraDistance === undefined) return along(vector, scaled(toObserver, -1));
+  return applied(sphericalRadial, [...fromObserver(scope), ...vector], unitOf(vector[0]));
 }
 
 /** r × v, about the centre and in the frame of the bulk velocity. */

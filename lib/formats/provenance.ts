@@ -52,6 +52,7 @@ export const isProvenance: Test = having({
       normal: isVector,
       pole: optional(isVector),
       unit: isText,
+      cameraDistance: optional(isPositive),
       depth: mayBeNumber,
       core: mayBeNumber,
       closeUp: optional(having({ side: isNumber, outside: isNumber })),

@@ -1,7 +1,7 @@
 // The pass that feeds a map, with the sums that its fields want checked afterwards.
 import { declarePortable, partial } from '../../threads/portable.js';
 import { shellMessageOf } from '../core/errors.js';
-import { reachAlong, supportsBeyond, type Frame } from '../../threads/deposit/frame.js';
+import { enclosingBox, reachAlong, supportsBeyond, type Frame } from '../../threads/deposit/frame.js';
 import type { NumberArray } from '../../threads/shared.js';
 import type { BoundField } from '../fields/field.js';
 import { NoEmission } from '../fields/missing.js';
@@ -45,7 +45,7 @@ function narrow(mask: Uint8Array, positions: NumberArray, supports: NumberArray,
  * the frame must not affect the checks.
  */
 function inView(frame: Frame, positions: NumberArray, supports: NumberArray): Uint8Array {
-  const { center, basis, min, max, periods, depthByCenter } = frame;
+  const { center, basis, min, max, periods, depthByCenter } = enclosingBox(frame);
   const mask = new Uint8Array(supports.length).fill(1);
   const reaches = vectorOf((axis) => reachAlong(frame, axis));
   if (periods.some((period, axis) => period > 0 && reaches[axis] > period / 2 && reaches[axis] < Infinity)) return mask;

@@ -1,5 +1,5 @@
 // What a frame may show that its user does not expect: copies of the box, or not the centre.
-import type { Frame } from '../../threads/deposit/frame.js';
+import { enclosingBox, type Frame } from '../../threads/deposit/frame.js';
 import { product } from '../../threads/grid.js';
 import { UsageError } from '../core/errors.js';
 import type { Assumption } from '../particles/source.js';
@@ -28,9 +28,15 @@ function boxesAlong({ periods, basis, min, max }: Outline): number[] {
 export function periodicNotes(frame: Frame): Assumption[] {
   const { periods, basis, max } = frame;
   if (!periods.some(Boolean)) return [];
-  checkBoxCount(frame);
+  if (frame.camera !== undefined && max[2] === Infinity) {
+    const message =
+      'In perspective the periodic box is shown once, about the centre. --depth fills a slab with its copies.';
+    return [{ topic: 'depth', message }];
+  }
+  const box = enclosingBox(frame);
+  checkBoxCount(box);
   const notes: Assumption[] = [];
-  const spans = boxesAlong(frame).flatMap((boxes, axis) =>
+  const spans = boxesAlong(box).flatMap((boxes, axis) =>
     boxes > FEWEST_BOXES_NOTED
       ? `${formatNumbers(boxes, 3)} periodic boxes in ${['width', 'height', 'depth'][axis]}`
       : [],

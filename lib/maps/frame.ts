@@ -50,6 +50,11 @@ export function requestFrame(source: Source, options: GridOptions, kind: GridMap
     if (list === undefined) return [];
     return inStoredUnits(source, 'position', list, flag, least, most, () => {
       if (kind === 'cube') throw new UsageError(`A cube has no distance, so ${flag} takes lengths and no angles.`);
+      if (options.cameraDistance !== undefined) {
+        throw new UsageError(
+          `With --camera-distance, ${flag} takes lengths in the plane of the centre, and no angles.`,
+        );
+      }
       return lengthPerRadian(source.simulation, options, `An angle in ${flag}`);
     });
   };
@@ -164,7 +169,7 @@ function turningAxisName(direction: Vector, axes: Basis | undefined): string | u
 
 export async function frameGrid(scene: Scene, request: FrameRequest, options: GridOptions): Promise<FramedGrid> {
   const { basis } = scene;
-  const { center, periods, axes: turning } = scene.context;
+  const { center, periods, axes: turning, cameraDistance: camera } = scene.context;
   const { kind, limits, fromCenter } = request;
   const fitted: Extent = isSized(request)
     ? { sides: ORIGIN, ofBox: false, notes: [] }
@@ -186,7 +191,7 @@ export async function frameGrid(scene: Scene, request: FrameRequest, options: Gr
   const max = vectorOf((axis) => (limits[axis] ? min[axis] + sides[axis] : sides[axis] / 2));
   const [wrapsU, wrapsV, wrapsW] = basis.map((direction, axis) => {
     const period = periods[axisAlong(direction)] ?? 0;
-    return axis < pixels.length && Math.abs(sides[axis] - period) < 1e-7 * period;
+    return camera === undefined && axis < pixels.length && Math.abs(sides[axis] - period) < 1e-7 * period;
   });
   const frame: Frame = {
     center,
@@ -196,6 +201,7 @@ export async function frameGrid(scene: Scene, request: FrameRequest, options: Gr
     periods,
     depthByCenter: kind === 'projection',
     wraps: [wrapsU, wrapsV, wrapsW],
+    camera,
   };
 
   const { unit, perStored } = shownLength(scene.source, options.codeUnits);
@@ -216,6 +222,7 @@ export async function frameGrid(scene: Scene, request: FrameRequest, options: Gr
     limits.map((edges, axis) => edges && (kept[axis] >= 0 || (axis === 2 && reversed)) && !fromCenter[axis]),
     options,
   );
-  const { core, closeUp } = fitted;
-  return { frame, pixels, axes, core, closeUp, notes: [...fitted.notes, ...periodicNotes(frame)] };
+  // What the extent says of the mass in a frame holds only for parallel rays.
+  const { core, closeUp, notes }: Extent = camera === undefined ? fitted : { sides: ORIGIN, ofBox: false, notes: [] };
+  return { frame, pixels, axes, core, closeUp, notes: [...notes, ...periodicNotes(frame)] };
 }

@@ -25,6 +25,7 @@ import { checkObserving, pendingAxes } from './observe/check.js';
 import type { GridOptions } from './options.js';
 import { axisAlong } from '../scene/orientation.js';
 import { startPainters } from './painters.js';
+import { checkPerspective, checkRays } from './perspective.js';
 import { makeProvenance } from './provenance.js';
 import { usedFields, planeCount, planQuantitySums, type QuantityPlan } from './quantities.js';
 import type { Renderer } from './render.js';
@@ -63,6 +64,7 @@ export async function planGrid(
   const request = requestFrame(draft.source, options, kind);
   const flat = source.simulation.dimensions === 2;
   if (flat && (kind !== 'projection' || request.sides[2] !== undefined)) throw notIn2D(source);
+  if (options.cameraDistance !== undefined) checkPerspective(kind, flat, options);
   const axes = kind === 'cube' ? 3 : 2;
   const spread = kind === 'projection' ? 2 : 3;
 
@@ -100,6 +102,7 @@ export async function planGrid(
   checkObserving(source, quantityPlans, options, { kind, axes: framed.axes }, provenances[0].view);
 
   const { frame, pixels } = framed;
+  checkRays(frame, provenances);
   const grid: Grid = {
     frame,
     pixels,

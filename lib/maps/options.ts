@@ -42,6 +42,8 @@ export interface GridOptions extends MapOptions {
   xlim?: List<Measure>;
   ylim?: List<Measure>;
   zlim?: List<Measure>;
+  /** For a projection in perspective: from the centre, in whose plane the frame's width holds. */
+  cameraDistance?: Measure;
 }
 
 /** The observer stands at `center`. The view's normal is the north pole, and longitude 0 lies to its right. */
@@ -110,7 +112,11 @@ export const FRAME = {
   refine: option.toggle('Integrate the particles whose rims decide a pixel (default), or with --no-refine do not'),
 };
 
-export const GRID = { ...MAP, ...FRAME } satisfies TableOf<GridOptions>;
+export const PERSPECTIVE = {
+  cameraDistance: option.measure('Perspective: a camera so far from the centre, in whose plane --width then holds'),
+};
+
+export const GRID = { ...MAP, ...FRAME, ...PERSPECTIVE } satisfies TableOf<GridOptions>;
 
 export const HEALPIX = {
   nside: {

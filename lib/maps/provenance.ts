@@ -39,6 +39,7 @@ export function makeProvenance(
       up,
       normal,
       pole: isInclined(options) || scene.corotation ? scene.context.polarAxes[2] : undefined,
+      cameraDistance: scene.context.cameraDistance && scene.context.cameraDistance * perStored,
       depth: extent.depth && extent.depth * perStored,
       core: extent.core && extent.core * perStored,
       closeUp: extent.closeUp && { ...extent.closeUp, side: extent.closeUp.side * perStored },

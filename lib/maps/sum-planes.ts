@@ -106,7 +106,11 @@ async function drawSlab(
   const makeScheme: SchemeMaker = (needs) => slab.makeScheme({ ...needs, minima });
   try {
     const threading = threadingFor(options, target.seconds);
-    return await deposit({ frame: target.frame, makeScheme, planes, means, onProgress }, batches(), threading);
+    return await deposit(
+      { frame: target.frame, makeScheme, planes, carried: carriedPlanes.length, means, onProgress },
+      batches(),
+      threading,
+    );
   } catch (error) {
     if (error instanceof LimitError && error.reason === 'not-finite') return sample.refuseNotFinite(readings);
     throw toUserError(error);

@@ -17,6 +17,8 @@ export interface ViewRecord {
   readonly normal: Vector;
   /** That of spherical and cylindrical fields, where the other directions do not give it. */
   readonly pole?: Vector;
+  /** For a projection in perspective: from the centre, along `normal`. */
+  readonly cameraDistance?: number;
   /** The thickness of a projection's slab, if it has one. */
   readonly depth?: number;
   /** Where far particles made the frame much wider than the bulk: the side that holds nine tenths of the mass. */

@@ -13,6 +13,7 @@ import { describeSource } from '../particles/read.js';
 import { sinkFrame, type SinkFrame } from '../particles/sinks.js';
 import type { Assumption, Source } from '../particles/source.js';
 import { completeSource, withPendingEstimates, type EstimateOptions } from '../sph/estimate.js';
+import type { Measure } from '../units/parse.js';
 import { findParticleById } from './center-id.js';
 import { centerRule, findCenter } from './center.js';
 import { centerOption, findCorotation, PROVISIONAL_COROTATION, type Corotation } from './corotation.js';
@@ -84,6 +85,15 @@ function wrappingPeriods({ simulation }: Source, periodic = simulation.periodic)
   return boxPeriods(box, dimensions);
 }
 
+function storedCameraDistance(source: Source, given: Measure | undefined): number | undefined {
+  if (given === undefined) return undefined;
+  const [distance] = inStoredUnits(source, 'position', given, '--camera-distance', 1);
+  if (distance > 0 && distance < Infinity) return distance;
+  throw new UsageError(
+    `--camera-distance must be above zero; got "${given}". For a view from the centre, use "sphmap sky".`,
+  );
+}
+
 /** An overlay is given the velocity of its map's sink as numbers, which have been through a change of unit. */
 function movesWith({ velocity }: SinkFrame, bulkVelocity: Vector): boolean {
   return velocity !== undefined && Math.hypot(...plus(velocity, bulkVelocity, -1)) < 1e-12 * Math.hypot(...velocity);
@@ -103,7 +113,7 @@ export async function checkSelectedIds(
 /** The options must have been parsed. `fromCenter` puts the observer at the centre, as in a sky map. */
 export function draftScene(
   given: Source,
-  options: SceneOptions & { stokes?: boolean; codeUnits?: boolean },
+  options: SceneOptions & { stokes?: boolean; codeUnits?: boolean; cameraDistance?: Measure },
   fromCenter = false,
 ): SceneDraft {
   checkSource(given);
@@ -138,6 +148,7 @@ export function draftScene(
     );
   }
 
+  const cameraDistance = storedCameraDistance(pending, options.cameraDistance);
   const givenMass = options.centralMass === undefined ? undefined : storedMass(given, options.centralMass);
 
   const makeContext = (
@@ -161,6 +172,7 @@ export function draftScene(
       polarAxes,
       periods,
       toObserver: fromCenter ? undefined : basis[2],
+      cameraDistance,
       view: basis,
       stokes: Boolean(options.stokes),
       ...gas,

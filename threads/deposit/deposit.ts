@@ -13,6 +13,8 @@ export interface Deposit {
   readonly makeScheme: SchemeMaker;
   /** For each plane: the numbers of the factors whose product is a particle's amount, and a factor for the result. */
   readonly planes: readonly { readonly factors: readonly number[]; readonly scale: number }[];
+  /** How many of the last planes hold a particle's own values, which perspective leaves as they are. */
+  readonly carried?: number;
   readonly means?: Means;
   /** Told how many particles have been drawn. */
   readonly onProgress?: (particles: number) => void;
@@ -37,7 +39,11 @@ export async function deposit(request: Deposit, batches: AsyncIterable<Batch>, t
   const { plan, solid } = scheme;
   const levels = scheme.rows.length;
   const shifts = layout.reserve(4 * levels);
-  const packed = packView(frame, scheme.origin, scheme.scale, scheme.flat ?? false);
+  const { camera, min, max } = frame;
+  const { origin, scale, flat = false } = scheme;
+  const amounts = scheme.holdsValues ? 0 : planes.length - (request.carried ?? 0);
+  const perspective = camera === undefined ? undefined : { camera, min, max, origin, scale, amounts };
+  const packed = perspective ? packView(frame, [0, 0, 0], 1, false) : packView(frame, origin, scale, flat);
   const view = layout.reserve(packed.byteLength);
   const scratches = Array.from({ length: threading.threads }, () => reserveThreadScratch(layout));
   const recordBytes = 8 * (AMOUNTS + planes.length + (scheme.spare ?? 0));
@@ -48,7 +54,19 @@ export async function deposit(request: Deposit, batches: AsyncIterable<Batch>, t
   scheme.prepare?.(arena);
 
   const factors = planes.map((plane) => plane.factors);
-  const job: DepositJob = { arena, view, plan, solid, levels, shifts, scratches, slots, recordBytes, planes: factors };
+  const job: DepositJob = {
+    arena,
+    view,
+    perspective,
+    plan,
+    solid,
+    levels,
+    shifts,
+    scratches,
+    slots,
+    recordBytes,
+    planes: factors,
+  };
   const coming = batches[Symbol.asyncIterator]();
   const queue = new BatchQueue(coming);
   queue.freshBytes = (fresh ? layout.bytes : 0) + (scheme.sharedBytes ?? 0);

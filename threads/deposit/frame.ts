@@ -1,3 +1,5 @@
+import { supportsBesideRays } from './perspective.js';
+
 type Triple = readonly [number, number, number];
 
 /** The part of space that a job looks at, in stored units. */
@@ -14,13 +16,31 @@ export interface Frame {
   readonly periods: Triple;
   /** Along each direction: whether the frame is exactly one box. Copies that only their blur brings in then count. */
   readonly wraps: readonly [boolean, boolean, boolean];
+  /** For a projection in perspective: the camera's distance from the centre, in whose plane the first two bounds hold. */
+  readonly camera?: number;
 }
 
 /** The blur of the pyramid ends within this many supports. */
 const BLUR_REACH = 2.5;
 
+/** The frame itself; in perspective, the box about the pyramid of its rays. */
+export function enclosingBox(frame: Frame): Frame {
+  const { camera, min, max } = frame;
+  if (camera === undefined) return frame;
+  const spread = Math.max(0, 1 - min[2] / camera);
+  const farEdge = (edge: number, side: 1 | -1): number =>
+    side * (spread < Infinity ? Math.max(0, side * edge * spread) : Infinity);
+  return {
+    ...frame,
+    camera: undefined,
+    min: [farEdge(min[0], -1), farEdge(min[1], -1), min[2]],
+    max: [farEdge(max[0], 1), farEdge(max[1], 1), max[2]],
+  };
+}
+
 /** How far the frame reaches from the centre along an axis of the file. */
-export function reachAlong({ basis, min, max }: Frame, axis: number): number {
+export function reachAlong(frame: Frame, axis: number): number {
+  const { basis, min, max } = enclosingBox(frame);
   let reach = 0;
   for (let i = 0; i < 3; i++) {
     if (basis[i][axis] !== 0) reach += Math.abs(basis[i][axis]) * Math.max(-min[i], max[i]);
@@ -29,8 +49,9 @@ export function reachAlong({ basis, min, max }: Frame, axis: number): number {
 }
 
 /** Along each direction: how many supports from the frame a particle may lie, and still be drawn. */
-function padsOf({ wraps, depthByCenter }: Frame): number[] {
-  return wraps.map((wrapping, i) => (i === 2 && depthByCenter ? 0 : wrapping ? BLUR_REACH : 1));
+function padsOf({ wraps, depthByCenter, camera, min, max }: Frame): number[] {
+  const pad = camera === undefined ? 1 : supportsBesideRays({ camera, min, max });
+  return wraps.map((wrapping, i) => (i === 2 && depthByCenter ? 0 : wrapping ? BLUR_REACH : pad));
 }
 
 /** The same along the file's axes, for the axis on which it is most. An axis that the frame spans whole does not count. */
@@ -45,7 +66,7 @@ export function supportsBeyond(frame: Frame): number {
 
 /** The `View` of simd/place.ts. Records will be at (position in the view − `origin`) × `scale`; `flat` ones need no z. */
 export function packView(frame: Frame, origin: Triple, scale: number, flat: boolean): Float64Array {
-  const { center, basis, min, max, periods } = frame;
+  const { center, basis, min, max, periods } = enclosingBox(frame);
   const [right, up, normal] = basis;
   const pads = padsOf(frame);
   const clear = periods.map((period, axis) => {

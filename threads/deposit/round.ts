@@ -3,6 +3,7 @@ import { receive, type Posted } from '../shared.js';
 import type { TaskHandler } from '../tasks.js';
 import { simdOf, type Arena } from './arena.js';
 import type { Floats } from './batches.js';
+import { projectRecords, type Perspective } from './perspective.js';
 import type { Band, Painter, Scheme, PainterContext } from './scheme.js';
 import { BINS, CAPACITY, FAULTS, LEVEL_SHIFT, slotAt, type Slot, type Slots, type ThreadScratch } from './slot.js';
 
@@ -11,6 +12,7 @@ export interface DepositJob<Plan = unknown> extends Pick<Scheme<Plan>, 'plan' | 
   readonly arena: Arena;
   /** The address of the result of `packView`. */
   readonly view: number;
+  readonly perspective?: Perspective;
   /** For each plane, the numbers of the factors whose product is a particle's amount. */
   readonly planes: readonly (readonly number[])[];
   readonly recordBytes: number;
@@ -79,7 +81,7 @@ export function roundHandler<Plan>(painterOf: (plan: Plan, at: PainterContext) =
       const [position, support, ...factors] = batches[batch].map(receive);
       const records = [slot.records, job.recordBytes];
       const where = [positions, fetch(position, 3 * from, 3 * to, positions), values, fetch(support, from, to, values)];
-      const count = simd.place(job.view, ...where, to - from, ...records, list, CAPACITY);
+      let count = simd.place(job.view, ...where, to - from, ...records, list, CAPACITY);
       if (count < 0) return count;
       const begun = new Set<number>();
       for (const [number, factor] of factors.entries()) {
@@ -89,6 +91,10 @@ export function roundHandler<Plan>(painterOf: (plan: Plan, at: PainterContext) =
             return FAULTS.notFinite;
           begun.add(plane);
         }
+      }
+      if (job.perspective) {
+        const stride = job.recordBytes / 8;
+        count = projectRecords(job.perspective, new Float64Array(buffer, slot.records, count * stride), stride);
       }
       if (!painter.classify(slot, count)) return FAULTS.tooLarge;
       simd.tally(slot.firstRows, slot.lastRows, count, Number(job.solid), job.shifts, job.levels, BINS, slot.tallies);

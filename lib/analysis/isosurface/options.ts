@@ -11,7 +11,7 @@ import type { Measure } from '../../units/parse.js';
 
 type CubeOptions = Omit<
   GridOptions,
-  Exclude<keyof ObserveOptions, 'redshift'> | 'quantity' | 'statistic' | 'keepWeights' | 'stokes'
+  Exclude<keyof ObserveOptions, 'redshift'> | 'quantity' | 'statistic' | 'keepWeights' | 'stokes' | 'cameraDistance'
 >;
 
 export interface SurfaceOptions {

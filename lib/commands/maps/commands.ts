@@ -3,7 +3,7 @@ import { stat } from 'node:fs/promises';
 import { only, type OptionTable } from '../../core/options/table.js';
 import { AXES, OVERLAYS, LABELS, SKY_OVERLAYS, SPECIES } from '../../figures/options.js';
 import { OBSERVING } from '../../maps/observe/options.js';
-import { MAP, FRAME, QUANTITY, HEALPIX } from '../../maps/options.js';
+import { MAP, FRAME, PERSPECTIVE, QUANTITY, HEALPIX } from '../../maps/options.js';
 import { CUBE_VIEWS, SPECTRUM } from '../../maps/spectral/options.js';
 import { POLARISATION } from '../../maps/stokes/options.js';
 import { PRECISION } from '../../output/options.js';
@@ -75,6 +75,7 @@ function mapCommand({ name, grid = FRAME, overlays = OVERLAYS, ...help }: MapDef
 
 export const map = mapCommand({
   name: 'map',
+  grid: { ...FRAME, ...PERSPECTIVE },
   describe: 'Project along the line of sight: columns, or weighted means',
   examples: [
     ['sphmap map disc_00004 -o disc.fits -o disc.png', 'The column density of the gas'],

@@ -1,7 +1,7 @@
 import { without } from '../../core/options/table.js';
 import { AXES, LABELS, OVERLAYS } from '../../figures/options.js';
 import { OBSERVING } from '../../maps/observe/options.js';
-import { FRAME, QUANTITY } from '../../maps/options.js';
+import { FRAME, PERSPECTIVE, QUANTITY } from '../../maps/options.js';
 import { FIGURE, STYLE } from '../../plot/page.js';
 import { VIEW } from '../../scene/options.js';
 import type { Command } from '../command.js';
@@ -25,7 +25,7 @@ export const movie: Command = {
     Figures: { ...FIGURE, ...STYLE, ...LABELS, ...AXES },
     Overlays: OVERLAYS,
     View: without(VIEW, 'members'),
-    Grid: FRAME,
+    Grid: { ...FRAME, ...PERSPECTIVE },
     ...MAP_PHYSICS_GROUPS,
     Observing: OBSERVING,
     ...FILE_AND_RUN_GROUPS,

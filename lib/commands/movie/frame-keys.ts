@@ -55,10 +55,10 @@ export function frameKeys(
 ): string[] {
   const common = JSON.stringify([VERSION, open, panels, withoutColours(draw), type, kind, settings], describeValue);
   const listings = new Map<string, string[]>();
-  return shots.map(({ files, angle, widthFactor }) => {
+  return shots.map(({ files, angle, widthFactor, flown }) => {
     const signatures = [...files, ...files.slice(0, 1).flatMap((file) => companionFiles(listings, file))].flatMap(
       (file) => fileSignature(file) ?? [],
     );
-    return digestOf(JSON.stringify([common, angle, widthFactor, files.length > 0 ? signatures : randomUUID()]));
+    return digestOf(JSON.stringify([common, angle, widthFactor, flown, files.length > 0 ? signatures : randomUUID()]));
   });
 }

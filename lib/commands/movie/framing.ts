@@ -10,7 +10,7 @@ import { centerRule } from '../../scene/center.js';
 import { centerOption } from '../../scene/corotation.js';
 import { formatNumbers } from '../../scene/measures.js';
 import { NO_VIEW_RULES } from '../../scene/orientation.js';
-import { parseMeasure } from '../../units/parse.js';
+import { parseMeasure, type Measure } from '../../units/parse.js';
 import type { MovieRequest } from './options.js';
 import type { Shot } from './shots.js';
 
@@ -24,6 +24,7 @@ export interface Survey {
   readonly pixels: readonly number[];
   readonly names: readonly string[];
   readonly pole: Vector;
+  readonly bulkVelocity: Vector;
   readonly core: number | undefined;
   readonly scaleFactor: number | undefined;
   /** Whether the options give its size; and whether they tie its centre to something that moves. */
@@ -50,6 +51,7 @@ export async function survey(source: Source, options: GridOptions, kind: MovieRe
     core,
     names: axes.map(({ name }) => name),
     pole: scene.context.polarAxes[2],
+    bulkVelocity: scene.context.bulkVelocity,
     scaleFactor: source.simulation.cosmology?.scaleFactor,
     sized: isSized(requestFrame(source, options, kind)),
     follows: !['default', 'point'].includes(centerRule(source, centerOption(options)).by),
@@ -61,12 +63,30 @@ export function orbitStart(options: GridOptions, { frame, pole }: Survey): GridO
   return { ...options, ...NO_VIEW_RULES, normal: frame.basis[2], up: options.up ?? frame.basis[1], pole };
 }
 
-/** The options after the camera has moved. */
+/** Plain data. */
+export interface Flight {
+  /** The last distance of the camera, as a share of the first. */
+  readonly ratio: number;
+  /** The first centre and the last, in stored units. */
+  readonly path?: readonly [Vector, Vector];
+}
+
+function scaledLength(length: Measure, factor: number): Measure {
+  const { value, unit } = parseMeasure(length, 'A length');
+  return unit ? `${value * factor} ${unit}` : value * factor;
+}
+
+/** The options after the camera has moved. It comes nearer by the same ratio in each step, as a zoom does. */
 export function moveCamera(
   options: GridOptions,
-  { angle, widthFactor }: Pick<Shot, 'angle' | 'widthFactor'>,
+  { angle, widthFactor: zoomed, flown }: Pick<Shot, 'angle' | 'widthFactor' | 'flown'>,
+  { ratio, path }: Flight = { ratio: 1 },
 ): GridOptions {
   const result = { ...options };
+  const nearness = ratio ** flown;
+  const widthFactor = zoomed * nearness;
+  if (options.cameraDistance !== undefined) result.cameraDistance = scaledLength(options.cameraDistance, nearness);
+  if (path) result.center = plus(scaled(path[0], 1 - flown), path[1], flown);
   if (angle !== 0) {
     const [normal, axis] = [options.normal, options.up].map((list) => {
       const parts = parseNumbers(list ?? [], '--up', 3);
@@ -82,8 +102,7 @@ export function moveCamera(
   }
   if (widthFactor !== 1) {
     result.width = splitItems(options.width ?? [], '--width', 1, 3).map((item, side) => {
-      const { value, unit } = parseMeasure(item, '--width');
-      return side === 2 ? item : unit ? `${value * widthFactor} ${unit}` : value * widthFactor;
+      return side === 2 ? item : scaledLength(item, widthFactor);
     });
   }
   return result;
@@ -124,7 +143,12 @@ export function chooseFraming(
   const turns = camera.orbit !== undefined || Boolean(options.faceOn || options.edgeOn);
   const expands = surveys.some(({ scaleFactor }) => scaleFactor !== first.scaleFactor);
   const proper = first.sized && surveys.some((each) => Math.abs(frameSide(each, 0) / frameSide(first, 0) - 1) > 1e-9);
-  const moves = first.follows || turns || options.corotate !== undefined || proper || camera.zoom !== undefined;
+  const moves =
+    first.follows ||
+    turns ||
+    options.corotate !== undefined ||
+    proper ||
+    (camera.zoom ?? camera.finalDistance ?? camera.finalCenter) !== undefined;
   const middles = [0, 1].map((axis) => {
     const all = surveys.map((each) => frameMiddle(each, axis));
     return (Math.min(...all) + Math.max(...all)) / 2;

@@ -49,7 +49,11 @@ async function writeFrame(
 ): Promise<Assumption[]> {
   const files = (await job?.snapshots([shot.name]))?.[0].files ?? [];
   job?.startHashing(files);
-  const mapOptions = { ...moveCamera(settings.map, shot), onProgress: undefined, onWarning: request.map.onWarning };
+  const mapOptions = {
+    ...moveCamera(settings.map, shot, settings.flight),
+    onProgress: undefined,
+    onWarning: request.map.onWarning,
+  };
   const maps = inUnits(
     await makeMaps(source, allowingForOverlays(source, mapOptions, request.panels), request.kind),
     settings.labelling.units,

@@ -1,13 +1,17 @@
 // What a movie can be asked for. Each option is the flag of the same name.
 import { UsageError } from '../../core/errors.js';
+import { flagName } from '../../core/names.js';
 import * as option from '../../core/options/kinds.js';
 import { pickOptions, without, type Parsed, type TableOf } from '../../core/options/table.js';
+import type { List } from '../../core/options/values.js';
 import { PANELS, type PanelOptions } from '../../figures/options.js';
 import { GRID, type GridOptions } from '../../maps/options.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { DRAW, pageOf, type DrawOptions } from '../../plot/page.js';
+import { VIEW } from '../../scene/options.js';
 import { OPEN, type OpenOptions } from '../../snapshots/options.js';
 import { BACKGROUND_OPTIONS } from '../../units/background.js';
+import type { Measure } from '../../units/parse.js';
 import { TYPE } from '../flags.js';
 
 /** Paths of snapshots or of PNG frames, which are put in natural order; or particles, in the order given. */
@@ -27,7 +31,11 @@ export interface CameraOptions {
   orbit?: number;
   /** How many times narrower the last frame is than the first. */
   zoom?: number;
-  /** Of an orbit or a zoom round one snapshot. Default: 120. */
+  /** Where `cameraDistance` ends. The camera keeps its field of view, so the frame's width changes in proportion. */
+  finalDistance?: Measure;
+  /** Where `center` ends, after a straight flight: x, y, z, or a word such as "densest". */
+  finalCenter?: List<Measure>;
+  /** Of an orbit, a zoom or a flight in one snapshot. Default: 120. */
   frames?: number;
 }
 
@@ -64,7 +72,17 @@ const CAMERA = {
     expected: 'an angle in degrees other than zero, such as 360',
   }),
   zoom: option.number('End with a frame so many times narrower', option.ABOVE_ZERO),
-  frames: option.whole('The number of frames in an orbit or a zoom round one snapshot. Default: 120', 2, 100_000),
+  finalDistance: option.measure('Fly from --camera-distance to this one, with the same field of view'),
+  finalCenter: {
+    ...VIEW.center,
+    describe: 'Move in a straight line from --center to this x,y,z, densest, sink:N, …',
+    choices: undefined,
+  },
+  frames: option.whole(
+    'The number of frames in an orbit, a zoom or a flight in one snapshot. Default: 120',
+    2,
+    100_000,
+  ),
 } satisfies TableOf<CameraOptions>;
 
 /** The options that only a movie has. */
@@ -81,17 +99,32 @@ export const MOVIE = { ...MOTION, ...TYPE, ...MAPPING, ...OPEN, ...PANELS, ...DR
 
 export type ParsedMovieOptions = Parsed<typeof MOVIE>;
 
-function checkCamera({ orbit, zoom, xlim, ylim, zlim, pixelSize, corotate }: ParsedMovieOptions): void {
-  if (orbit !== undefined && corotate !== undefined) {
-    throw new UsageError('--orbit and --corotate both turn the view from frame to frame. Give only one.');
+function checkCamera(options: ParsedMovieOptions): void {
+  const { orbit, zoom, finalDistance, finalCenter, xlim, ylim, zlim, pixelSize, corotate, cameraDistance } = options;
+  const flag = (names: (keyof CameraOptions)[]): string =>
+    `--${flagName(names.find((name) => options[name] !== undefined) ?? '')}`;
+  if ((orbit ?? finalCenter) !== undefined && corotate !== undefined) {
+    throw new UsageError(
+      `${flag(['orbit', 'finalCenter'])} and --corotate both turn the view or move it. Give only one.`,
+    );
+  }
+  if (finalDistance !== undefined && cameraDistance === undefined) {
+    throw new UsageError('--final-distance is where a flight ends. Give --camera-distance for its start.');
   }
   if ((orbit ?? zoom) !== undefined && (xlim ?? ylim ?? (orbit && zlim)) !== undefined) {
     throw new UsageError(
       '--orbit and --zoom move the frame, but --xlim, --ylim and --zlim fix it. Give --center and --width instead.',
     );
   }
-  if (zoom !== undefined && pixelSize !== undefined) {
-    throw new UsageError('--zoom changes the size of a pixel. Give --pixels instead of --pixel-size.');
+  if ((finalDistance ?? finalCenter) !== undefined && (xlim ?? ylim ?? (finalCenter && zlim)) !== undefined) {
+    throw new UsageError(
+      'A flight moves the frame, but --xlim, --ylim and --zlim fix it. Give --center and --width instead.',
+    );
+  }
+  if ((zoom ?? finalDistance) !== undefined && pixelSize !== undefined) {
+    throw new UsageError(
+      `${flag(['zoom', 'finalDistance'])} changes the size of a pixel. Give --pixels instead of --pixel-size.`,
+    );
   }
 }
 

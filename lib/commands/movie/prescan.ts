@@ -1,5 +1,6 @@
 // Coarse maps of a few shots fix the frame, the units and the colours for the whole movie.
-import { InputError } from '../../core/errors.js';
+import { positiveLength } from '../../analysis/checks.js';
+import { InputError, shellMessageOf, UsageError } from '../../core/errors.js';
 import { warn } from '../../core/warnings.js';
 import { mapFigure } from '../../figures/map-figure.js';
 import type { PanelOptions } from '../../figures/options.js';
@@ -15,7 +16,7 @@ import type { ColorOptions } from '../../plot/options.js';
 import { findParticleById } from '../../scene/center-id.js';
 import { centerRule } from '../../scene/center.js';
 import { formatNumbers } from '../../scene/measures.js';
-import { chooseFraming, moveCamera, orbitStart, survey, type Survey } from './framing.js';
+import { chooseFraming, moveCamera, orbitStart, survey, type Flight, type Survey } from './framing.js';
 import { inUnits, chooseLabelling, type Labelling } from './labelling.js';
 import { digestOf } from './ledger.js';
 import type { MovieRequest } from './options.js';
@@ -28,6 +29,7 @@ const SAMPLE_PIXELS = 256;
 export interface MovieSettings {
   /** For the first frame. */
   readonly map: GridOptions;
+  readonly flight?: Flight;
   readonly labelling: Labelling;
   /** For each panel. */
   readonly colours: readonly (ColorOptions | undefined)[];
@@ -109,20 +111,49 @@ async function overlayKeys(
   return chooseOverlayKeys((await mapFigure(map, { ...open, source, mapOptions })).panels[0]);
 }
 
+/** Where the camera flies, and the options at its start. A centre that moves keeps the first directions and velocity. */
+async function planFlight(
+  given: GridOptions,
+  shots: readonly Shot[],
+  { camera, kind }: MovieRequest,
+): Promise<[GridOptions, Flight?]> {
+  const { finalDistance, finalCenter } = camera;
+  if ((finalDistance ?? finalCenter) === undefined) return [given];
+  const { source } = await shots[0].open();
+  const start = await survey(source, given, kind);
+  const ratio =
+    finalDistance === undefined
+      ? 1
+      : positiveLength(source, finalDistance, '--final-distance') / Number(start.frame.camera);
+  if (finalCenter === undefined) return [given, { ratio }];
+  const last = (await shots[shots.length - 1].open()).source;
+  const end = await survey(last, { ...orbitStart(given, start), center: finalCenter }, kind).catch((error: unknown) => {
+    throw error instanceof UsageError
+      ? new UsageError(shellMessageOf(error).replace('--center', '--final-center'))
+      : error;
+  });
+  const { center } = start.frame;
+  const bulkVelocity = start.bulkVelocity.some(Boolean) ? start.bulkVelocity : given.bulkVelocity;
+  return [
+    { ...orbitStart(given, start), center, bulkVelocity },
+    { ratio, path: [center, end.frame.center] },
+  ];
+}
+
 export async function prescan(
   shots: readonly Shot[],
   request: MovieRequest,
 ): Promise<{ settings: MovieSettings; notes: Assumption[] }> {
   const { kind, camera, draw } = request;
-  const given = await withOneTarget(request.map, shots);
+  const [given, flight] = await planFlight(await withOneTarget(request.map, shots), shots, request);
   let options: GridOptions | undefined;
   const surveys = await sampleShots(shots, async ({ source }, { angle }) => {
     options ??= camera.orbit === undefined ? given : orbitStart(given, await survey(source, given, kind));
-    return survey(source, moveCamera(options, { angle, widthFactor: 1 }), kind);
+    return survey(source, moveCamera(options, { angle, widthFactor: 1, flown: 0 }), kind);
   });
   const framing = chooseFraming(surveys, options ?? given, request);
   const taken = await sampleShots(shots, async ({ source }, shot) => {
-    const mapOptions = { ...withCoarsePixels(moveCamera(framing.options, shot), surveys[0]), onWarning() {} };
+    const mapOptions = { ...withCoarsePixels(moveCamera(framing.options, shot, flight), surveys[0]), onWarning() {} };
     const maps = await makeMaps(source, mapOptions, kind);
     return { maps, keys: await overlayKeys(maps[0], source, mapOptions, request.panels) };
   });
@@ -151,5 +182,8 @@ export async function prescan(
     });
   }
   const sampleDigest = samples[0].map(({ values }) => digestOf(new Uint8Array(values.slice().buffer))).join();
-  return { settings: { map: framing.options, labelling, colours, keys: taken[middle].keys, sampleDigest }, notes };
+  return {
+    settings: { map: framing.options, flight, labelling, colours, keys: taken[middle].keys, sampleDigest },
+    notes,
+  };
 }

@@ -34,11 +34,13 @@ export interface Shot {
   /** The turn of the camera in degrees, and the frame's width as a share of the first. */
   readonly angle: number;
   readonly widthFactor: number;
+  /** The share of a flight that is done; 0 if there is none. */
+  readonly flown: number;
   /** A series opens its snapshot again each time, so that its memory is freed after its frame. */
   open(): Promise<ShotParticles>;
 }
 
-type ShotInput = Omit<Shot, 'angle' | 'widthFactor'>;
+type ShotInput = Omit<Shot, 'angle' | 'widthFactor' | 'flown'>;
 
 /** Reads each column when it is first needed, and keeps it. */
 function cached(source: Source): Source {
@@ -87,7 +89,8 @@ function sourceInput(source: Source, index: number): ShotInput {
 }
 
 export async function planShots(inputs: readonly (string | Source)[], request: MovieRequest): Promise<Shot[]> {
-  const { orbit, zoom, frames } = request.camera;
+  const { orbit, zoom, finalDistance, finalCenter, frames } = request.camera;
+  const flies = (finalDistance ?? finalCenter) !== undefined;
   const paths = inputs.filter((input) => typeof input === 'string');
   if (paths.length > 0 && paths.length < inputs.length)
     throw new UsageError('A movie takes paths or particles, not both.');
@@ -104,7 +107,7 @@ export async function planShots(inputs: readonly (string | Source)[], request: M
   if (shown.length === 1) {
     const [only] = shown;
     const { source, notes } = await only.open();
-    if (orbit === undefined && zoom === undefined) {
+    if (orbit === undefined && zoom === undefined && !flies) {
       throw new UsageError(
         `${only.name} is one snapshot. Name more, or move the camera with --orbit 360 or --zoom 10.`,
       );
@@ -120,6 +123,7 @@ export async function planShots(inputs: readonly (string | Source)[], request: M
     ...input,
     angle: ((orbit ?? 0) * i) / steps,
     widthFactor: (zoom ?? 1) ** (-i / last),
+    flown: flies ? i / last : 0,
   }));
 }
 

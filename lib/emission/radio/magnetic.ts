@@ -1,11 +1,11 @@
 // The magnetic field that models see, in gauss: --magnetic-field, or else the snapshot's.
 import { declarePortable } from '../../../threads/portable.js';
 import type { Scope } from '../../fields/definition.js';
-import { along, offsets, type Terms } from '../../fields/frame.js';
+import { along, fromObserver, type Terms } from '../../fields/frame.js';
 import type { Loop } from '../../fields/graph.js';
 import { MissingInput } from '../../fields/missing.js';
 import { applied, type Term } from '../../fields/term.js';
-import { FILE_AXES } from '../../geometry/vector.js';
+import { FILE_AXES, scaled } from '../../geometry/vector.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import { inCgs } from '../entry.js';
 import { given } from '../choices.js';
@@ -58,11 +58,13 @@ const northwards: Loop = (out, [x, y, z, bx, by, bz]) => {
 
 /** A vector's components to the observer's right and up; for an observer at the centre, up is the local north. */
 export function onSky(scope: Scope, vector: Terms): [right: Term, up: Term] {
-  const { view = FILE_AXES, toObserver } = scope.context;
-  const inView = (terms: Terms): Term[] => view.map((direction) => along(terms, direction));
+  const { view = FILE_AXES, toObserver, cameraDistance } = scope.context;
+  // A camera looks at longitude 0 of a sky whose north is the picture's up.
+  const axes = cameraDistance === undefined ? view : [scaled(view[2], -1), scaled(view[0], -1), view[1]];
+  const inView = (terms: Terms): Term[] => axes.map((direction) => along(terms, direction));
   const [bx, by, bz] = inView(vector);
-  if (toObserver) return [bx, by];
-  const [x, y, z] = inView(offsets(scope));
+  if (toObserver && cameraDistance === undefined) return [bx, by];
+  const [x, y, z] = inView(fromObserver(scope));
   return [applied(westwards, [x, y, bx, by]), applied(northwards, [x, y, z, bx, by, bz])];
 }
 

@@ -4,7 +4,7 @@ import { Bounds } from '../../geometry/bounds.js';
 import type { Region } from '../../geometry/regions/region.js';
 import { dot, plus, vectorOf, type Vector } from '../../geometry/vector.js';
 import { isolines, type GridPoint } from '../../plot/overlays/isolines.js';
-import { fromCenter, imageShifts, type OverlayScene } from './view.js';
+import { fromCenter, imageShifts, magnificationAt, type OverlayScene } from './view.js';
 
 /** Lines of sight along each side of the region, and points on each; odd, so that one passes through the middle. */
 const SIGHTS = 161;
@@ -14,7 +14,8 @@ const HALVINGS = 7;
 type Line = [x: number, y: number][];
 
 /** The least and greatest coordinate along each direction of the frame that the region and the frame share. */
-function spansOf(bounds: Bounds, origin: Vector, { basis, min, max }: Frame): number[][] {
+function spansOf(bounds: Bounds, origin: Vector, frame: Frame): number[][] {
+  const { basis, min, max, camera = Infinity } = frame;
   // Along an endless region, as far as the frame is wide.
   const far = Math.max(
     max[0] - min[0],
@@ -27,8 +28,12 @@ function spansOf(bounds: Bounds, origin: Vector, { basis, min, max }: Frame): nu
   );
   const corners = Bounds.around(ends.flat(), 3).corners() as Vector[];
   return basis.map((direction, i) => {
-    const along = corners.map((corner) => dot(corner, direction));
-    return [Math.max(min[i], Math.min(...along)), Math.min(max[i], Math.max(...along))];
+    const along = corners.map(
+      (corner) => dot(corner, direction) * (i < 2 ? magnificationAt(frame, dot(corner, basis[2])) : 1),
+    );
+    // What reaches behind the camera may be seen anywhere.
+    if (along.some(Number.isNaN)) return [min[i], max[i]];
+    return [Math.max(min[i], Math.min(...along)), Math.min(max[i], Math.max(...along), i < 2 ? Infinity : camera)];
   });
 }
 
@@ -50,9 +55,10 @@ function silhouette(region: Region, origin: Vector, frame: Frame): Line[] {
   function hits(point: GridPoint): boolean {
     const [x, y] = inPlane(point);
     const foot = plus(plus(origin, right, x), up, y);
+    const direction = frame.camera ? plus(normal, plus(origin, foot, -1), 1 / frame.camera) : normal;
     for (let i = 0; i < count; i++) {
       const depth = near + ((i + 0.5) / count) * (far - near);
-      for (let axis = 0; axis < 3; axis++) ray[3 * i + axis] = foot[axis] + depth * normal[axis];
+      for (let axis = 0; axis < 3; axis++) ray[3 * i + axis] = foot[axis] + depth * direction[axis];
     }
     test(ray, inside);
     return inside.includes(1);

@@ -1,6 +1,6 @@
 // Where particles lie on a map.
 import { dot, plus } from '../../geometry/vector.js';
-import { fromCenter, imageShifts, type OverlayScene } from './view.js';
+import { fromCenter, imageShifts, magnificationAt, type OverlayScene } from './view.js';
 
 export interface PlacedParticles {
   readonly x: Float64Array;
@@ -42,9 +42,9 @@ export async function placeParticles(
       const hash = hashIndex(ids ? ids[i] : indexOf(i));
       for (const shift of shifts) {
         const image = plus(nearest, shift, 1);
-        const x = dot(image, basis[0]);
-        const y = dot(image, basis[1]);
         const z = dot(image, basis[2]);
+        const x = dot(image, basis[0]) * magnificationAt(frame, z);
+        const y = dot(image, basis[1]) * magnificationAt(frame, z);
         if (!(x >= min[0] && x < max[0] && y >= min[1] && y < max[1] && z >= min[2] && z < max[2])) continue;
         const at = inMap(x, y, z);
         if (Number.isNaN(at[0])) continue;

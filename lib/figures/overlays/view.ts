@@ -41,7 +41,7 @@ export function measureIn(unit: string, value: number): Measure {
 
 /** The centre and directions that were found for the map, in place of the rules that found them. */
 export function recordedViewOptions(map: AnyMap, options: GridOptions): GridOptions {
-  const { center, normal, up, unit, pole: recorded } = viewOf(map);
+  const { center, normal, up, unit, pole: recorded, cameraDistance } = viewOf(map);
   const turned = options.normal !== undefined || options.euler !== undefined || options.faceOn;
   const { sinks, velocity, corotation } = map.provenance.frame ?? {};
   const own = (direction: Vector): Vector => inAxes(direction, corotation?.axes);
@@ -53,6 +53,7 @@ export function recordedViewOptions(map: AnyMap, options: GridOptions): GridOpti
     corotate: undefined,
     corotation,
     center: place,
+    cameraDistance: cameraDistance && measureIn(unit, cameraDistance),
     bulkVelocity,
     normal: own(normal),
     up: own(up),
@@ -125,6 +126,11 @@ export async function overlayScene(
     frame,
     inMap: (x, y) => [right.min + (x - frame.min[0]) * scale, up.min + (y - frame.min[1]) * scale],
   };
+}
+
+/** How many times larger than in the plane of the centre things look at this height above it; NaN behind a camera. */
+export function magnificationAt({ camera }: Frame, height: number): number {
+  return camera === undefined ? 1 : height < camera ? camera / (camera - height) : NaN;
 }
 
 /** The nearest periodic image of a point, counted from the frame's centre along the file's axes. */

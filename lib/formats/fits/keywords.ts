@@ -145,6 +145,7 @@ function viewCards({ view, cosmology }: Provenance): Card[] {
     ...vectors.flatMap(([stem, vector, comment]) =>
       vector.map((x, i): Card => [`${stem}_${'XYZ'[i]}`, real(x), comment]),
     ),
+    ['CAMERA', real(view.cameraDistance), 'perspective: distance from the centre'],
     ['DEPTH', real(view.depth), 'thickness of the slab'],
     ['RADMIN', real(view.radius?.[0]), 'inner radius of the shell'],
     ['RADMAX', real(view.radius?.[1]), 'outer radius of the shell'],

@@ -33,8 +33,8 @@ export function finiteSum(values: Float64Array): number {
  * unit, and without the effect of its beam and noise. Undefined unless the map is one of emitted radiation.
  */
 export function totalLuminosity(map: AnyMap): Luminosity | undefined {
-  const { radiation, observation } = map.provenance;
-  if (!radiation || map.signed) return undefined;
+  const { radiation, observation, view } = map.provenance;
+  if (!radiation || map.signed || view?.cameraDistance !== undefined) return undefined;
   if (observation?.luminosity) return observation.luminosity;
   const each = pixelLuminosity(recordedSetup(map, radiation));
   return each && { value: finiteSum(map.values) * each.value, unit: each.unit };

@@ -35,6 +35,11 @@ export function axisLengthUnit(map: MapDescription, flag: string): Unit {
     const why = kind === 'sky' ? 'a sky map, which is seen from within' : 'a cube in space, which is not an image';
     throw new UsageError(`${flag} does not apply to ${why}. Leave it out, or use "sphmap map".`);
   }
+  if (map.provenance.view?.cameraDistance !== undefined) {
+    throw new UsageError(
+      `${flag} does not apply to a map in perspective, which has its own observer. Leave it out, or --camera-distance.`,
+    );
+  }
   if (isLength(axes[0]) && axes[0].unit === axes[1].unit) return parseUnit(axes[0].unit);
   throw new UsageError(
     `${flag} needs a map whose axes are lengths in one unit; those of "${quantity}" are in "${axes[0].unit}" and ` +

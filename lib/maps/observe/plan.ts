@@ -190,7 +190,7 @@ function planLinear(
   if (options.skyPosition !== undefined) needPlace('--sky-position');
   if (isPicture(map)) {
     if (options.redshift) needPlace('--redshift');
-    placed ||= isApparent(map, radiation, target);
+    placed ||= known.view?.cameraDistance === undefined && isApparent(map, radiation, target);
   }
   const beam = options.beam === undefined ? undefined : parseBeam(options.beam, map, needPlace);
   const needBeam = (): Beam => {

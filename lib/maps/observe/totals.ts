@@ -28,6 +28,7 @@ export function integratedY(map: AnyMap): Luminosity | undefined {
   const perY = radiation && signalPerY(radiation);
   const own = unitOrNone(map.unit);
   if (!perY || !own?.isPhysical || derivedFrom || map.kind === 'slice' || map.kind === 'cube') return undefined;
+  if (map.provenance.view?.cameraDistance !== undefined) return undefined;
   if (observation?.integratedY) return observation.integratedY;
   const isObserved = radiation.kind !== 'undimmed' && (!own.dimension.length || own.dimension.mass);
   // A stack on scaled axes has lost the distance that its unit may need.

@@ -24,7 +24,7 @@ export interface SpectralOptions extends CutOptions {
 }
 
 /** The options of `ppv`. */
-export interface PpvOptions extends Omit<GridOptions, 'stokes'>, SpectralOptions {}
+export interface PpvOptions extends Omit<GridOptions, 'stokes' | 'cameraDistance'>, SpectralOptions {}
 
 const MOST_CHANNELS = 4096;
 
@@ -51,7 +51,7 @@ export const SPECTRUM = {
   },
 } satisfies TableOf<SpectralOptions>;
 
-export const PPV = { ...without(GRID, 'stokes'), ...SPECTRUM } satisfies TableOf<PpvOptions>;
+export const PPV = { ...without(GRID, 'stokes', 'cameraDistance'), ...SPECTRUM } satisfies TableOf<PpvOptions>;
 
 /** The options of `channelMaps`. */
 export interface ChannelMapOptions {

@@ -229,6 +229,8 @@ export function viewSentences(evidence: Evidence, bibliography: Bibliography): (
         ? `The view is centred on ${centre}, and seen ${pose}from ${direction(view.normal)} with ${direction(view.up)} up.`
         : (recorded?.command !== 'phase' || options.center !== undefined) && `The centre is ${centre}.`,
     gridSentence(evidence, bibliography),
+    view.cameraDistance !== undefined &&
+      `It is in perspective, from a camera ${measure(view.cameraDistance, view.unit)} from the centre, in whose plane its lengths hold.`,
     view.depth !== undefined &&
       `It takes the particles whose centres lie in a slab ${measure(view.depth, view.unit)} deep.`,
     view.periodic && 'The box was treated as periodic.',
@@ -252,6 +254,9 @@ function accuracyText(kind: Kind, kernel: KernelName, exact: boolean): string {
   return `${method}, which ${mass}reproduces a lone particle to ${lone}% of its peak.`;
 }
 
+const IN_PERSPECTIVE =
+  'Each kernel was drawn as a circle of its apparent area, by the share of it in front of the camera.';
+
 const REFINED = 'At sharp edges, the kernels whose rims decide a mean were integrated over each pixel.';
 
 function isRefined({ provenance, options }: Evidence): boolean {
@@ -272,9 +277,10 @@ export function methodSentences(evidence: Evidence, bibliography: Bibliography):
   const extremes = evidence.maps.filter(({ statistic }) => isExtreme(statistic)).length;
   if (extremes > 0 && extremes === evidence.maps.length) return [`Particles reach as far as the support of ${named}.`];
   const means = evidence.maps.some(({ weight }) => weight) ? ' A weighted mean is the ratio of two such values.' : '';
+  const inPerspective = evidence.provenance.view?.cameraDistance !== undefined;
   return [
     `${KINDS[kind].holds} the SPH interpolant, with ${named}.${means}`,
-    accuracyText(kind, kernel, exact),
+    inPerspective ? IN_PERSPECTIVE : accuracyText(kind, kernel, exact),
     ...(means && kind !== 'sky' && !exact && isRefined(evidence) ? [REFINED] : []),
   ];
 }
