@@ -3,7 +3,7 @@ import { columnRanges } from '../analysis/column-ranges.js';
 import { listSpecies, type Species } from '../analysis/disc/species.js';
 import { atHalo } from '../analysis/halo-frame.js';
 import { InputError } from '../core/errors.js';
-import type { AnyMap } from '../maps/map.js';
+import type { AnyMap, GridMap } from '../maps/map.js';
 import type { GridOptions } from '../maps/options.js';
 import { distinct, type Source } from '../particles/source.js';
 import type { Provenance } from '../scene/provenance.js';
@@ -61,12 +61,11 @@ export async function mapEachSpecies(
     const select = each.select && given.select ? `(${given.select}) and ${each.select}` : (each.select ?? given.select);
     const [source, mapOptions] = await atHalo(each.source, { ...given, ...framed, select });
     const species = await describeSpecies(each, given);
-    const made = [await make(source, mapOptions)].flat();
-    sets.push({
-      source,
-      mapOptions,
-      maps: made.map((map) => ({ ...map, provenance: { ...map.provenance, species } })),
-    });
+    const made = [await make(source, mapOptions)].flat() as GridMap[];
+    // The frame came back through a change of units, which may have rounded its last bits.
+    const { axes } = (first?.maps[0] as GridMap | undefined) ?? made[0];
+    const maps = made.map((map) => ({ ...map, axes, provenance: { ...map.provenance, species } }));
+    sets.push({ source, mapOptions, maps });
   }
   return sets;
 }

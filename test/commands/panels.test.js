@@ -124,7 +124,7 @@ t.test('two fluids give a map of each kind of dust particle, within a selection'
 t.test('the species of a real dump share one frame', needs({ shared: true }), async (t) => {
   const snapshot = await sample('runs/phantom-dustydisc-planet/disc_00004');
   const [gas, dust] = await projectSpecies(snapshot, { pixels: 32, faceOn: true, unit: 'Msun/au^2' });
-  close(t, [dust.axes[0].min, dust.axes[1].max], [gas.axes[0].min, gas.axes[1].max], { relative: 1e-12 });
+  t.same(dust.axes, gas.axes);
   close(t, dust.provenance.view.normal, gas.provenance.view.normal, { absolute: 1e-12 });
   const { massoftype, npartoftype, umass } = await snapshot.header();
   t.equal(titleOf(dust), 'dust (1 cm)');
