@@ -56,7 +56,7 @@ export async function withCloserView(
   const view = { ...recordedViewOptions(map, options), width: measureIn(unit, side) };
   const made = [await make({ ...options, ...view, onWarning() {} })].flat();
   const scaleBar = drawing.scaleBar === undefined ? undefined : 'auto';
-  const closer = await mapFigure(made, { ...drawing, scaleBar, text: isAlone ? drawing.text : undefined });
+  const closer = await mapFigure(made, isAlone ? drawing : { ...drawing, scaleBar, text: undefined });
   if (!isAlone) return sideBySide(figure, closer, made[0] as GridMap);
   const message =
     `The figure shows only the central ${formatNumbers(side, 3)} ${unit}, and leaves out ` +
