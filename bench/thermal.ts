@@ -36,10 +36,11 @@ async function writeArea(): Promise<string> {
   return path;
 }
 
-/** The models of thermal gas against a map of the density. */
+/** The models of thermal gas, of hydrogen and of lensing against a map of the density. */
 export async function thermal(): Promise<void> {
   const particles = await particlesOf(WORKLOAD, ['mass', 'support', 'density', 'internal_energy', 'velocity']);
   const xray = { quantity: 'xray', band: '0.5keV,2keV' };
+  const rate = { ...xray, arf: await writeArea(), nh: '2e20cm^-2', redshift: 0.2 };
   const cases: Record<string, GridOptions> = {
     '`compton_y`': { quantity: 'compton_y' },
     '`sz_thermal`, relativistic': { quantity: 'sz_thermal', frequency: '150GHz', relativistic: true },
@@ -47,7 +48,12 @@ export async function thermal(): Promise<void> {
     '`xray`': xray,
     '`xray`, APEC layout': { ...xray, xrayAbundance: 0.3, xrayTable: await writeTable('apec.h5', 0) },
     '`xray`, Cloudy layout': { ...xray, xrayAbundance: 0.3, xrayTable: await writeTable('cloudy.h5', 21) },
-    '`xray`, counts': { ...xray, arf: await writeArea(), nh: '2e20cm^-2', redshift: 0.2, exposure: '100ks' },
+    '`xray`, count rate': rate,
+    '`xray`, Poisson counts': { ...rate, exposure: '100ks' },
+    '`HI_density`': { quantity: 'HI_density' },
+    '`hi_21cm`': { quantity: 'hi_21cm', starFormingGas: 'warm', redshift: 0.1, unit: 'Jy km/s' },
+    '`convergence`': { quantity: 'convergence', redshift: 0.3, sourceRedshift: 2 },
+    '`shear`': { quantity: 'shear', redshift: 0.3, sourceRedshift: 2 },
     '`gamma_ray`': { quantity: 'gamma_ray' },
     '`rotation_measure`': { quantity: 'rotation_measure', magneticField: '0,0,(1 uG)*vz/(300 km/s)' },
   };

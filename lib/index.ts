@@ -62,6 +62,7 @@ export type { StokesOptions } from './maps/stokes/options.js';
 export type { CutOptions } from './maps/derived/cut.js';
 export type { ObserveOptions } from './maps/observe/options.js';
 export { totalLuminosity } from './maps/observe/luminosity.js';
+export { shearOf } from './maps/derived/shear.js';
 export { integratedY } from './maps/observe/totals.js';
 export type { Luminosity } from './scene/observation.js';
 export type { WriteMapOptions } from './output/options.js';

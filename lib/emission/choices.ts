@@ -3,6 +3,7 @@ import { pickOptions, type Parsed } from '../core/options/table.js';
 import type { Scope } from '../fields/definition.js';
 import type { ModelSettings } from '../fields/field.js';
 import { readCoolingTable, type CoolingTable } from './cooling/table.js';
+import { pickBackground, type BackgroundOptions } from '../units/background.js';
 import { MODEL_OPTIONS, type ModelOptions } from './options.js';
 import type { PopulationTable } from './stellar/population.js';
 import { readPopulationTable } from './stellar/read-table.js';
@@ -18,14 +19,17 @@ export class ModelChoices implements ModelSettings {
   /** Set by `load`. Until then the fields of a scene can be tried, but not evaluated. */
   xrayTable?: XrayTable;
   effectiveArea?: EffectiveArea;
+  /** What the options say of the universe, for a model that needs distances. */
+  readonly background: BackgroundOptions;
   private populations?: PopulationTable;
   private cooling?: CoolingTable;
   private readonly values: ModelValues;
   /** A redshift also places a map on the sky, whatever its fields are. */
   private readonly used = new Set(['redshift']);
 
-  constructor(options: ModelOptions) {
+  constructor(options: ModelOptions & BackgroundOptions) {
     this.values = pickOptions(MODEL_OPTIONS, options);
+    this.background = pickBackground(options);
   }
 
   get<Name extends keyof ModelValues>(name: Name): ModelValues[Name] {

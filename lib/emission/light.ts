@@ -28,7 +28,7 @@ export function bandRecord(scope: Pick<Scope, 'source' | 'context'>): Pick<Radia
   return { bandKeV: givenBandKeV(scope), ...(given(scope, 'restBand') !== undefined && { bandFrame: 'source' }) };
 }
 
-function ownRedshift({ simulation: { cosmology } }: Source): number {
+export function ownRedshift({ simulation: { cosmology } }: Source): number {
   const redshift = cosmology ? 1 / cosmology.scaleFactor - 1 : 0;
   // A run's last scale factor may miss 1 by rounding.
   return Math.abs(redshift) < 1e-9 ? 0 : redshift;

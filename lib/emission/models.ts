@@ -1,6 +1,8 @@
 // Importing this file adds the fields of every emission model to the registry.
 import { registerBuiltIn, registerFamily } from '../fields/registry.js';
 import { COOLING_FIELDS } from './cooling/fields.js';
+import { HYDROGEN_FIELDS } from './hydrogen/fields.js';
+import { LENSING_FIELDS } from './lensing/fields.js';
 import { RADIO_FIELDS } from './radio/fields.js';
 import { STARLIGHT_FAMILY, STARLIGHT_FIELDS } from './stellar/fields.js';
 import { GAMMA_FIELDS } from './thermal/gamma-fields.js';
@@ -17,6 +19,8 @@ registerBuiltIn([
   ROTATION_MEASURE,
   ...WEIGHT_FIELDS,
   ...COOLING_FIELDS,
+  ...HYDROGEN_FIELDS,
+  ...LENSING_FIELDS,
   ...STARLIGHT_FIELDS,
 ]);
 registerFamily(STARLIGHT_FAMILY);

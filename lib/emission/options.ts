@@ -2,6 +2,8 @@
 import { CHEMISTRY, type ChemistryOptions } from '../fields/catalogue/chemistry-options.js';
 import { GRAVITY, type GravityOptions } from '../fields/catalogue/gravity-options.js';
 import { COOLING, type CoolingOptions } from './cooling/options.js';
+import { HYDROGEN, type HydrogenOptions } from './hydrogen/options.js';
+import { LENSING, type LensingOptions } from './lensing/options.js';
 import { LIGHT, type LightOptions } from './light-options.js';
 import { SYNCHROTRON, type RadioOptions } from './radio/options.js';
 import { STARLIGHT, type StarlightOptions } from './stellar/starlight-options.js';
@@ -11,6 +13,8 @@ export type ModelOptions = LightOptions &
   RadioOptions &
   ThermalOptions &
   CoolingOptions &
+  HydrogenOptions &
+  LensingOptions &
   ChemistryOptions &
   StarlightOptions &
   GravityOptions;
@@ -21,6 +25,8 @@ export const MODEL_OPTIONS = {
   ...SYNCHROTRON,
   ...THERMAL,
   ...COOLING,
+  ...HYDROGEN,
+  ...LENSING,
   ...CHEMISTRY,
   ...STARLIGHT,
   ...GRAVITY,
@@ -32,6 +38,8 @@ export const MODELS = {
   'Shocks (-q synchrotron, or spectral_index with --frequency LOW,HIGH)': SYNCHROTRON,
   'SZ, X-rays and gamma rays': THERMAL,
   'Cooling (-q cooling_power, cooling_rate, jeans_temperature)': COOLING,
+  'Neutral hydrogen (-q HI_density, H2_density, hi_21cm)': HYDROGEN,
+  'Lensing (-q convergence, shear_1, shear_2, shear)': LENSING,
   'Abundances (-q [Fe/H], [Mg/Fe], [Z/H], oxygen_abundance)': CHEMISTRY,
   'Starlight (-q luminosity_V with --unit mag/arcsec^2, or B-V)': STARLIGHT,
   'Gravity (-q potential, potential_energy, bound; --center potential)': GRAVITY,

@@ -12,10 +12,11 @@ import type { Node } from './graph.js';
 /** What a model's field radiates, which decides how an observer sees it. Plain data. */
 export interface Radiation extends Implying {
   /**
-   * Brightness dims as (1+z)⁻⁴ for `energy`, as (1+z)⁻³ for `spectral` (per frequency) and `photons`, else not:
+   * Brightness dims as (1+z)⁻⁴ for `energy` and a `line`, as (1+z)⁻³ for `spectral` (per frequency) and `photons`, else not:
    * `counts` are dimmed already.
    */
-  readonly kind: 'energy' | 'spectral' | 'photons' | 'counts' | 'sz-temperature' | 'sz-intensity' | 'undimmed';
+  readonly kind:
+    'energy' | 'line' | 'spectral' | 'photons' | 'counts' | 'sz-temperature' | 'sz-intensity' | 'lensing' | 'undimmed';
   readonly redshift: number;
   /** As observed. */
   readonly frequencyHz?: number;

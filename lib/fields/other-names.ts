@@ -22,6 +22,8 @@ const OTHER_NAMES: Readonly<Record<string, readonly string[]>> = {
   sz_thermal: ['sz', 'tsz'],
   sz_kinetic: ['ksz'],
   rotation_measure: ['rm'],
+  HI_density: ['hi', 'nhi'],
+  convergence: ['kappa'],
 };
 
 const ABOUT_DENSITY = ' Did you mean "density"? On a map, "density" gives a column density.';
@@ -31,6 +33,9 @@ const ABOUT_SUPPORT =
   'cubic spline.';
 
 const HINTS = new Map([['dustdensity', ' For the density of the dust, give --type dust.']]);
+for (const name of ['shear', 'shear1', 'shear2']) {
+  HINTS.set(name, ' The shear follows from a whole map: give shear_1, shear_2 or shear alone to "sphmap map".');
+}
 for (const name of ['rho', 'dens', 'sigma', 'surfacedensity', 'columndensity']) HINTS.set(name, ABOUT_DENSITY);
 for (const name of ['h', 'hsml', 'smooth', 'smoothinglength', 'smoothinglengths']) HINTS.set(name, ABOUT_SUPPORT);
 for (const [field, names] of Object.entries(OTHER_NAMES)) {

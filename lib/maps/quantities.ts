@@ -47,11 +47,15 @@ export function quantityNames({ quantity = 'density' }: MapOptions): string[] {
   );
 }
 
+/** What a particle holds of these is known without its density, which dark matter and stars do not store. */
+const AMOUNT_OF = new Map(Object.entries({ density: 'mass', convergence: 'einstein_area' }));
+
 type Binder = (name: string) => BoundField;
 
 /** The factors of what each particle holds of a field: an intensive or per-volume one counts with the particle's volume. */
 export function amountFactors(field: BoundField, bind: Binder): BoundField[] {
-  if (field.name.trim() === 'density') return [bind('mass')];
+  const amount = AMOUNT_OF.get(field.name.trim());
+  if (amount) return [bind(amount)];
   return field.kind === 'per-particle' ? [field] : [field, bind('volume')];
 }
 

@@ -3,6 +3,7 @@ import { pickOptions, type Parsed } from '../core/options/table.js';
 import type { Source } from '../particles/source.js';
 import { planColours } from './derived/colour-index.js';
 import type { ColumnNames, Derivation } from './derived/derived.js';
+import { planShear } from './derived/shear.js';
 import { planSpectralIndex } from './derived/spectral-index.js';
 import { makeGridMaps } from './grid.js';
 import type { AnyMap } from './map.js';
@@ -61,6 +62,7 @@ export function planMaps(kind: MapKind, source: ColumnNames, given: MapOptions):
     derivations.unshift(derivation);
   }
   add(planStatistics(kind, source, options));
+  add(planShear(kind, source, options));
   if (kind !== 'ppv') add(planColours(source, options));
   add(planSpectralIndex(options));
   add(kind === 'ppv' ? planMoments(options) : planStokes(source, options));
@@ -92,7 +94,7 @@ async function observeMaps({ observe: options }: MapPlan, deposited: readonly An
   return observed;
 }
 
-/** Computes what is not linear in the sums: polarisation, velocity moments, spectral indices and colours. */
+/** Computes what is not linear in the sums: polarisation, velocity moments, spectral indices, colours and shears. */
 function deriveMaps({ derivations }: MapPlan, observed: AnyMap[]): AnyMap[] {
   return derivations.reduce((maps, { derive }) => derive(maps), observed);
 }

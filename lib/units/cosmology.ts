@@ -236,7 +236,11 @@ export class Cosmology {
 
   /** The comoving length across the line of sight that subtends one radian. */
   transverseComovingDistanceMpc(z: number): number {
-    const distance = this.comovingDistanceMpc(z);
+    return this.acrossComovingMpc(this.comovingDistanceMpc(z));
+  }
+
+  /** @internal The same for a comoving distance along the line of sight, between any two points. */
+  acrossComovingMpc(distance: number): number {
     const angle = (Math.sqrt(Math.abs(this.omegaCurvature)) * distance) / this.hubbleDistanceMpc;
     if (angle === 0) return distance;
     return (distance * (this.omegaCurvature > 0 ? Math.sinh(angle) : Math.sin(angle))) / angle;

@@ -1,4 +1,5 @@
 import t from 'tap';
+import '../../dist/lib/emission/models.js';
 import { InputError, UsageError } from '../../dist/lib/core/errors.js';
 import { bindVector } from '../../dist/lib/fields/bind.js';
 import { listFields } from '../../dist/lib/fields/list.js';

@@ -165,7 +165,6 @@ export const COMPOSITION_FIELDS: readonly Definition[] = [
   ]),
   massOf('hydrogen', 'hydrogen in all its forms'),
   massOf('helium', 'helium'),
-  massOf('H2', 'molecular hydrogen'),
   ...GRACKLE_SPECIES.map((species) => fraction(`X_${species}`, `Mass fraction of Grackle's ${species}`)),
   fraction('X_e', "Grackle's electron fraction: free electrons per nucleon", [ionCharges]),
 ];

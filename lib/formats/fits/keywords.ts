@@ -7,7 +7,14 @@ import { fitsAxisUnit, fitsUnit } from '../unit-text.js';
 import { real, type Card } from './cards.js';
 import { beamCards, celestialCards, observationCards } from './observed.js';
 
-function spectralCards({ restFrequencyHz }: NonNullable<Axis['spectral']>): Card[] {
+function spectralCards({ restFrequencyHz }: NonNullable<Axis['spectral']>, { radiation }: Provenance): Card[] {
+  // About the frequency at which a line arrives, the radio velocity is that of the source's frame.
+  if (radiation?.kind === 'line' && radiation.redshift > 0) {
+    return [
+      ['SPECSYS', 'BARYCENT', 'frequencies are as observed'],
+      ['RESTFRQ', real(radiation.frequencyHz), 'redshifted frequency at zero velocity, in Hz'],
+    ];
+  }
   return [
     ['SPECSYS', 'SOURCE', 'velocities are in the frame of the source'],
     ['RESTFRQ', real(restFrequencyHz), 'frequency of the line at zero velocity, in Hz'],
@@ -36,7 +43,7 @@ function axisCards(map: GridMap, index: number): Card[] {
     [`CRPIX${n}`, real((pixels + 1) / 2), 'pixel at the centre of the frame'],
     [`CRVAL${n}`, real((min + max) / 2), 'coordinate at the centre of the frame'],
     [`CDELT${n}`, real((max - min) / pixels), 'size of a pixel'],
-    ...(spectral && standard ? spectralCards(spectral) : []),
+    ...(spectral && standard ? spectralCards(spectral, map.provenance) : []),
   ];
 }
 

@@ -7,7 +7,7 @@ import { REGISTRY } from '../../fields/registry.js';
 import { magnitudeOf } from '../../units/magnitudes.js';
 import { parseUnit } from '../../units/parse.js';
 import { roundingLevel } from './cut.js';
-import { derivedProvenance, type ColumnNames, type Derivation } from './derived.js';
+import { derivedProvenance, takeQuantity, type ColumnNames, type Derivation } from './derived.js';
 import type { AnyMap } from '../map.js';
 import type { MapOptions } from '../options.js';
 
@@ -85,10 +85,7 @@ export function planColours(source: ColumnNames, options: MapOptions): Derivatio
       const rest = maps.slice(0, -bands.length);
       const inBand = (band: string): AnyMap => maps[maps.length - bands.length + bands.indexOf(band)];
       return pairs.flatMap((pair) => {
-        if (pair) return colourMap(inBand(pair[0]), inBand(pair[1]), pair);
-        // A vector gives a map for each component.
-        const next = rest.findIndex((map, i) => i > 0 && !map.component?.axis);
-        return rest.splice(0, next < 0 ? rest.length : next);
+        return pair ? colourMap(inBand(pair[0]), inBand(pair[1]), pair) : takeQuantity(rest);
       });
     },
   };

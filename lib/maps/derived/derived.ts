@@ -34,3 +34,9 @@ export function derivedProvenance(provenance: Provenance, from: string): Provena
   const modelRedshift = provenance.radiation?.redshift ?? provenance.modelRedshift;
   return normaliseProvenance({ ...provenance, radiation: undefined, modelRedshift, observation, derivedFrom: from });
 }
+
+/** Removes the maps of the first quantity from the list, and gives them. A vector has one for each component. */
+export function takeQuantity(maps: AnyMap[]): AnyMap[] {
+  const next = maps.findIndex((map, i) => i > 0 && !map.component?.axis);
+  return maps.splice(0, next < 0 ? maps.length : next);
+}

@@ -108,8 +108,18 @@ const BRIGHTNESS_TEMPERATURE: BrightnessForm = {
   factor: (setup) => (dimming(3)(setup) * SPEED_OF_LIGHT ** 2) / (2 * BOLTZMANN * frequency(setup) ** 2),
 };
 
+/** ∫ I_ν dv over a line, for the velocity in the source's frame: dν = ν dv/c at the observed frequency. */
+const lineIntensity: BrightnessForm['factor'] = (setup) => (dimming(4)(setup) * SPEED_OF_LIGHT) / frequency(setup);
+
+const LINE_TEMPERATURE: BrightnessForm = {
+  unit: 'K cm/s',
+  example: 'K km/s',
+  factor: (setup) => (lineIntensity(setup) * SPEED_OF_LIGHT ** 2) / (2 * BOLTZMANN * frequency(setup) ** 2),
+};
+
 const LUMINOSITY_UNITS: Partial<Record<Radiation['kind'], string>> = {
   energy: 'erg/s',
+  line: 'erg/s',
   spectral: 'W/Hz',
   photons: 's^-1',
 };
@@ -119,6 +129,12 @@ const FORMS: Readonly<Record<Radiation['kind'], readonly BrightnessForm[]>> = {
   energy: [
     ...atSource('erg/s', 'erg/s'),
     ...onSky('erg/s/cm^2', dimming(4), ['erg/s/cm^2/arcsec^2', 'erg/s/cm^2/pixel']),
+  ],
+  line: [
+    ...atSource('erg/s', 'erg/s'),
+    ...onSky('erg/s/cm^2', dimming(4), []),
+    ...onSky('erg cm/s^2/Hz/cm^2', lineIntensity, ['Jy km/s/sr', 'Jy km/s/pixel', 'Jy km/s/beam']),
+    LINE_TEMPERATURE,
   ],
   spectral: [
     ...atSource('erg/s/Hz', 'W/Hz'),
@@ -135,6 +151,7 @@ const FORMS: Readonly<Record<Radiation['kind'], readonly BrightnessForm[]>> = {
     (setup) => 1 / cmbSlope(setup),
     () => 1,
   ),
+  lensing: [],
   undimmed: [],
 };
 
@@ -188,11 +205,14 @@ function findForm(
   return form && { form, size: unit.to(unitOf(form), map.provenance.cosmology) };
 }
 
-/** What a unit that the user gave means for this map. A velocity cube may be given that of its projection. */
+/** What a unit that the user gave means for this map. A velocity cube may be given that of its projection, and the projection of a line that of its cube. */
 export function interpretUnit(map: MapDescription, radiation: Radiation | undefined, given: Unit): Unit {
   const unit = asObserved(given);
   const own = unitOrNone(map.unit);
   const channel = map.axes?.[2];
+  const overLine = unit.times(parseUnit('km/s'));
+  const isOfCube = radiation?.kind === 'line' && !channel && !findForm(map, radiation, unit);
+  if (isOfCube && findForm(map, radiation, overLine)) return overLine;
   const isWhole =
     !channel?.spectral || (own && haveSameDimension(own, unit)) || (radiation && findForm(map, radiation, unit));
   const meant = isWhole ? unit : unit.over(parseUnit(channel.unit));

@@ -36,6 +36,8 @@ export function parseExposure(
 
 /** Inverts the distribution, taking the counts in the order of their distance from the mode. */
 function countAt(uniform: number, mean: number, logFactorials: Float64Array): number {
+  // Most pixels end here, since e^(−mean) is above 1 − mean.
+  if (uniform < 1 - mean) return 0;
   const mode = Math.floor(mean);
   let above = Math.exp(mode * Math.log(mean) - mean - logFactorials[mode]);
   let below = above;
@@ -60,12 +62,17 @@ export function drawCounts({ values, quantity, provenance: { view, time } }: Any
   const uniform = uniformDeviates(`${seed} ${quantity} ${scene.map((value) => value.toPrecision(6)).join()}`);
   const logFactorials = new Float64Array(NEARLY_NORMAL);
   for (let n = 2; n < NEARLY_NORMAL; n++) logFactorials[n] = logFactorials[n - 1] + Math.log(n);
-  return values.map((mean) => {
+  const counts = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) {
+    const mean = values[i];
     const first = uniform();
     const second = uniform();
-    if (mean <= 0) return 0;
-    if (mean < NEARLY_NORMAL) return countAt(first + (second - 0.5) / 2 ** 32, mean, logFactorials);
-    const normal = Math.sqrt(-2 * Math.log(first)) * Math.cos(2 * Math.PI * second);
-    return Math.round(mean + Math.sqrt(mean) * normal + (normal * normal - 1) / 6);
-  });
+    if (mean < NEARLY_NORMAL) {
+      counts[i] = countAt(first + (second - 0.5) / 2 ** 32, mean, logFactorials);
+    } else {
+      const normal = Math.sqrt(-2 * Math.log(first)) * Math.cos(2 * Math.PI * second);
+      counts[i] = Math.round(mean + Math.sqrt(mean) * normal + (normal * normal - 1) / 6);
+    }
+  }
+  return counts;
 }

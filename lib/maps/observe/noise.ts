@@ -39,13 +39,14 @@ export function parseNoise({ noise, seed, exposure, poisson }: ObserveOptions, m
 /** Numbers between 0 and 1 from the generator sfc32, started from a hash. */
 export function uniformDeviates(key: string): () => number {
   const hash = createHash('sha256').update(key).digest();
-  let [a, b, c, counter] = [0, 4, 8, 12].map((at) => hash.readInt32LE(at));
+  const state = Int32Array.from([0, 4, 8, 12], (at) => hash.readInt32LE(at));
   return () => {
-    const result = (a + b + counter) | 0;
-    counter = (counter + 1) | 0;
-    a = b ^ (b >>> 9);
-    b = (c + (c << 3)) | 0;
-    c = (((c << 21) | (c >>> 11)) + result) | 0;
+    const b = state[1];
+    const c = state[2];
+    const result = (state[0] + b + state[3]++) | 0;
+    state[0] = b ^ (b >>> 9);
+    state[1] = c + (c << 3);
+    state[2] = ((c << 21) | (c >>> 11)) + result;
     return ((result >>> 0) + 0.5) / 2 ** 32;
   };
 }

@@ -80,6 +80,13 @@ function observedProvenance(map: AnyMap, plan: ObservationPlan): AnyMap['provena
   };
 }
 
+/** A loop is several times faster than `map`. */
+function timesFactor(values: Float64Array, factor: number): Float64Array {
+  const scaled = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) scaled[i] = values[i] * factor;
+  return scaled;
+}
+
 /** The map as planned, and the share of its flux that left the frame. */
 async function applyPlan(
   map: AnyMap,
@@ -89,7 +96,7 @@ async function applyPlan(
   const { beam, noise, unit, factor } = plan;
   const provenance = observedProvenance(map, plan);
   const { values, weights, lost } = beam && map.kind !== 'sky' ? await smooth(map, beam, signal) : { ...map, lost: 0 };
-  const scaled = factor === 1 ? values : values.map((value) => value * factor);
+  const scaled = factor === 1 ? values : timesFactor(values, factor);
   const clean = { ...map, values: scaled, unit, ...(weights && { weights }), provenance };
   if (plan.magnitudes) return { observed: inMagnitudes(clean, plan.magnitudes), lost };
   const seed = plan.exposure?.seed;

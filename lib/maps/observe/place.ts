@@ -1,11 +1,11 @@
 // How far away a source is, and where on the sky.
 import { UsageError } from '../../core/errors.js';
 import { splitItems, type List } from '../../core/options/values.js';
+import { chooseCosmology, LEAST_OWN_REDSHIFT } from '../../emission/universe.js';
 import type { Assumption, CosmologyParameters } from '../../particles/source.js';
 import { formatNumbers } from '../../scene/measures.js';
 import type { Place } from '../../scene/observation.js';
-import { BACKGROUND_OPTIONS, beyondLambdaCdm, pickBackground } from '../../units/background.js';
-import { Cosmology } from '../../units/cosmology.js';
+import { BACKGROUND_OPTIONS } from '../../units/background.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseDegrees } from '../../units/option-kinds.js';
 import { parseMeasure, parseUnit, type Measure } from '../../units/parse.js';
@@ -13,13 +13,8 @@ import type { Unit } from '../../units/unit.js';
 import type { MapDescription } from './map-description.js';
 import type { ObserveOptions } from './options.js';
 
-const DEFAULT_UNIVERSE = { hubble: 0.7, omegaMatter: 0.3 };
-
 /** On the equator, and far from the right ascension's jump at 0. */
 const DEFAULT_POSITION = [180, 0] as const;
-
-/** A run's last snapshot often misses a = 1 by a rounding error or a time step. That does not count as a distance. */
-const LEAST_OWN_REDSHIFT = 1e-3;
 
 type KnownProvenance = MapDescription['provenance'];
 
@@ -58,27 +53,6 @@ export function observedRedshift(
   return redshift ?? observation?.place?.redshift ?? radiation?.redshift ?? 1 / (cosmology?.scaleFactor ?? 1) - 1;
 }
 
-function chooseCosmology(known: KnownProvenance, options: ObserveOptions, notes: Assumption[]): Cosmology {
-  const stated = known.observation?.place?.cosmology ?? known.cosmology;
-  const hubble = options.hubble ?? (stated?.hubble || undefined);
-  const omegaMatter = options.omegaMatter ?? (stated?.omegaMatter || undefined);
-  const omegaLambda =
-    options.omegaLambda ?? (omegaMatter === stated?.omegaMatter && omegaMatter ? stated?.omegaLambda : undefined);
-  const universe = new Cosmology({
-    ...beyondLambdaCdm({ ...stated, ...pickBackground(options) }),
-    hubble: hubble ?? DEFAULT_UNIVERSE.hubble,
-    omegaMatter: omegaMatter ?? DEFAULT_UNIVERSE.omegaMatter,
-    omegaLambda,
-  });
-  if (hubble === undefined || omegaMatter === undefined) {
-    const message =
-      `The distance is that in a universe with h = ${universe.hubble}, Ωm = ${universe.omegaMatter} and ΩΛ = ` +
-      `${formatNumbers(universe.omegaLambda)}. Set them with --hubble, --omega-matter and --omega-lambda.`;
-    notes.push({ topic: 'distance', message });
-  }
-  return universe;
-}
-
 function findDistance(
   known: KnownProvenance,
   options: ObserveOptions,
@@ -95,7 +69,7 @@ function findDistance(
     const message = `The source is put at the snapshot's redshift, ${formatNumbers(redshift)}. Move it with --redshift or --distance.`;
     notes.push({ topic: 'redshift', message });
   }
-  const universe = chooseCosmology(known, options, notes);
+  const universe = chooseCosmology(before?.cosmology ?? known.cosmology, options, notes);
   const distanceMpc = universe.angularDiameterDistanceMpc(redshift);
   if (distanceMpc > 0) return { redshift, distanceMpc, cosmology: universe.parameters };
   throw new UsageError(`z = ${redshift} lies beyond the antipode of this closed universe. Check --omega-lambda.`);

@@ -66,7 +66,7 @@ function radiationFrom(
   if (radiation.kind.startsWith('sz')) return implying({ ...radiation, redshift }, impliedBy(radiation));
   const made = `"${map.quantity}" was made for redshift ${formatNumbers(radiation.redshift)}`;
   const isRotation = radiation.kind === 'undimmed' && !sameDimension(unitOrNone(map.unit)?.dimension ?? {}, {});
-  if (isRotation || radiation.kind === 'counts' || radiation.nhPerCm2) {
+  if (isRotation || radiation.kind === 'counts' || radiation.kind === 'lensing' || radiation.nhPerCm2) {
     throw new UsageError(`${made}, on which its values depend. To move it, ${remedy}.`);
   }
   const { frequencyHz, bandKeV } = radiation;
@@ -77,7 +77,7 @@ function radiationFrom(
   const light = shifted.bandKeV
     ? `${formatNumbers(shifted.bandKeV).replace(',', ' to ')} keV`
     : shifted.frequencyHz && `${formatNumbers(shifted.frequencyHz / 1e9)} GHz`;
-  if (light)
+  if (light && radiation.kind !== 'line')
     warnings.push(`${made}. From redshift ${redshift} its light arrives at ${light}; to avoid that, ${remedy}.`);
   return implying({ ...radiation, redshift, ...shifted }, impliedBy(radiation));
 }

@@ -1,8 +1,10 @@
 // What a frame holds in all, besides its luminosity: the integrated Y of an SZ map, and the counts of an X-ray image.
+import { hiEmissivity } from '../../emission/hydrogen/formulas.js';
 import { describeBand } from '../../emission/light-options.js';
 import { szIntensityRatio, thermalSzSpectrum } from '../../emission/thermal/sz.js';
 import type { Radiation } from '../../fields/field.js';
 import type { Luminosity } from '../../scene/observation.js';
+import { PROTON_MASS, SOLAR_MASS } from '../../units/constants.js';
 import { sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { targetUnitFor } from '../../units/system.js';
@@ -19,6 +21,22 @@ function signalPerY({ model, kind, frequencyHz }: Radiation): number | undefined
   return thermalSzSpectrum(frequencyHz, 'classical')(0) * (kind === 'sz-intensity' ? szIntensityRatio(frequencyHz) : 1);
 }
 
+/** What a value of 1 is as ΔT/T or ΔI/I. None in a stack on scaled axes, which has lost the distance that its unit needs. */
+function signalUnit(map: AnyMap, radiation: Radiation, own: Unit): Unit | undefined {
+  const { mass, temperature, pixel, beam } = own.dimension;
+  if (!mass && !temperature) return own;
+  if ((pixel || beam) && map.kind !== 'sky' && !map.provenance.observation?.place) return undefined;
+  const setup = recordedSetup(map, radiation);
+  return Unit.one.times(brightnessFactor(setup, setup, Unit.one));
+}
+
+/** A sky with --per-pixel holds amounts, which have their area already. */
+function pixelArea(map: AnyMap, signal: Unit): Unit {
+  if (map.kind === 'sky')
+    return signal.dimension.length ? Unit.one : parseUnit('sr').times(Math.PI / (3 * map.nside ** 2));
+  return map.axes.reduce((area, axis) => area.times(unitOrNone(axis.unit) ?? 1).times(pixelSide(axis)), Unit.one);
+}
+
 /**
  * Y = ∫ y dA over a map's frame, in proper Mpc², or over a sky in sr, whatever the map's unit, and without the effect of
  * its beam and noise. Undefined unless the map is a projection or sky of `compton_y` or the non-relativistic `sz_thermal`.
@@ -30,21 +48,12 @@ export function integratedY(map: AnyMap): Luminosity | undefined {
   if (!perY || !own?.isPhysical || derivedFrom || map.kind === 'slice' || map.kind === 'cube') return undefined;
   if (map.provenance.view?.cameraDistance !== undefined) return undefined;
   if (observation?.integratedY) return observation.integratedY;
-  const isObserved = radiation.kind !== 'undimmed' && (!own.dimension.length || own.dimension.mass);
-  // A stack on scaled axes has lost the distance that its unit may need.
-  if (isObserved && map.kind !== 'sky' && !observation?.place && (own.dimension.pixel || own.dimension.beam)) return;
-  const setup = recordedSetup(map, radiation);
-  const signal =
-    isObserved && !sameDimension(own.dimension, {}) ? Unit.one.times(brightnessFactor(setup, setup, Unit.one)) : own;
-  const cell =
-    map.kind === 'sky'
-      ? [signal.dimension.length ? Unit.one : parseUnit('sr').times(Math.PI / (3 * map.nside ** 2))]
-      : map.axes.map((axis) => (unitOrNone(axis.unit) ?? Unit.one).times(pixelSide(axis)));
-  const each = cell.reduce((product, side) => product.times(side), signal);
+  const signal = signalUnit(map, radiation, own);
+  const each = signal?.times(pixelArea(map, signal));
+  if (!each?.isPhysical) return undefined;
   const target = ['Mpc^2', 'sr'].map(parseUnit).find(({ dimension }) => sameDimension(dimension, each.dimension));
-  if (!target || !each.isPhysical) return undefined;
-  const shown = targetUnitFor(each, target, cosmology);
-  return { value: (finiteSum(map.values) * each.to(shown, cosmology)) / perY, unit: shown.toString() };
+  const shown = target && targetUnitFor(each, target, cosmology);
+  return shown && { value: (finiteSum(map.values) * each.to(shown, cosmology)) / perY, unit: shown.toString() };
 }
 
 function describeY(map: AnyMap, { value, unit }: Luminosity): string {
@@ -75,5 +84,9 @@ export function describeTotal(map: AnyMap): string | undefined {
   const { value, unit } = totalLuminosity(map) ?? {};
   const luminosity = unit && `total luminosity of ${map.quantity} in the frame: ${value?.toExponential(5)} ${unit}`;
   const total = radiation.kind === 'counts' ? describeCounts(map, radiation) : luminosity;
-  return total && [total, describeBand(radiation)].filter(Boolean).join(', ');
+  const mass = radiation.kind === 'line' && value && unit === 'erg/s' && value / hiEmissivity(SOLAR_MASS / PROTON_MASS);
+  return (
+    total &&
+    [total, describeBand(radiation), mass && `from ${mass.toExponential(5)} Msun of HI`].filter(Boolean).join(', ')
+  );
 }

@@ -3,6 +3,7 @@ import { declarePortable, partial } from '../../../threads/portable.js';
 import type { Chunk } from '../../particles/source.js';
 import { KERNELS } from '../../../threads/kernels.js';
 import { UsageError } from '../../core/errors.js';
+import { implying } from '../../core/implied.js';
 import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import { describeSource } from '../../particles/read.js';
@@ -14,7 +15,7 @@ import { parseUnit } from '../../units/parse.js';
 import { unitOfColumn } from '../../scene/measures.js';
 import type { Reading } from '../../passes/reading.js';
 import type { SceneBase } from '../../scene/scene.js';
-import type { SpectralOptions } from './options.js';
+import type { PpvOptions } from './options.js';
 
 export interface Line {
   /** In the stored unit, as `v_los` is. */
@@ -33,11 +34,25 @@ interface Variance {
   readonly squared: boolean;
 }
 
-function thermalVariance({ source, context }: SceneBase, protonMasses: number): Variance {
-  const field = bindField(source, 'temperature', context);
+function thermalVariance({ source, context }: SceneBase, protonMasses: number, temperature: string): Variance {
+  const field = bindField(source, temperature, context);
   const perKelvin = BOLTZMANN / (protonMasses * PROTON_MASS);
   const stored = parseUnit('cm/s').to(unitOfColumn(source, 'velocity'));
   return { field, factor: perKelvin * (field.unit?.inCgs() ?? 1) * stored ** 2, squared: false };
+}
+
+const HYDROGEN_WIDTH = implying(
+  {
+    topic: 'line width',
+    message:
+      'The 21 cm line has its thermal width, with star-forming gas at no more than 10⁴ K; --dispersion adds to it.',
+  },
+  { broadening: 1 },
+);
+
+function hydrogenVariance(scene: SceneBase, protonMasses = 1): Variance {
+  const { field, ...rest } = thermalVariance(scene, protonMasses, 'HI_temperature');
+  return { ...rest, field: { ...field, assumptions: [...field.assumptions, HYDROGEN_WIDTH] } };
 }
 
 function furtherVariance({ source, context }: SceneBase, dispersion: number | string): Variance {
@@ -88,12 +103,19 @@ function totalDispersion(parts: readonly Variance[]): Reading {
   };
 }
 
-export function bindLine(scene: SceneBase, { broadening, dispersion, hubbleFlow }: SpectralOptions): Line {
+/** The 21 cm line brings its own frequency and thermal width. */
+export function isOfHydrogen({ quantity }: PpvOptions): boolean {
+  return /\bhi_21cm\b/.test(String(quantity));
+}
+
+export function bindLine(scene: SceneBase, options: PpvOptions): Line {
+  const { broadening, dispersion, hubbleFlow } = options;
   const { source, context } = scene;
   const velocity = bindField(source, 'v_los', context);
   const rate = hubbleFlow ? hubbleRate(source) : 0;
   const parts: Variance[] = [];
-  if (broadening !== undefined) parts.push(thermalVariance(scene, broadening));
+  if (isOfHydrogen(options)) parts.push(hydrogenVariance(scene, broadening));
+  else if (broadening !== undefined) parts.push(thermalVariance(scene, broadening, 'temperature'));
   if (dispersion !== undefined) parts.push(furtherVariance(scene, dispersion));
   if (hubbleFlow) {
     // The flow also differs between the front and the back of a kernel.

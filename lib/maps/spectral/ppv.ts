@@ -3,6 +3,7 @@ import { AMOUNTS } from '../../../threads/deposit/slot.js';
 import { LINE_REACH, linesScheme } from '../../../threads/lines/lines.js';
 import { UsageError } from '../../core/errors.js';
 import type { Parsed } from '../../core/options/table.js';
+import { HI_HERTZ } from '../../emission/hydrogen/formulas.js';
 import { parseLight } from '../../emission/light-options.js';
 import type { Source } from '../../particles/source.js';
 import { parseUnit } from '../../units/parse.js';
@@ -15,7 +16,7 @@ import type { GridOptions } from '../options.js';
 import { render } from '../render.js';
 import { scanFrame } from '../scan-frame.js';
 import { warn } from '../../core/warnings.js';
-import { bindLine, type Line } from './line.js';
+import { bindLine, isOfHydrogen, type Line } from './line.js';
 import type { PPV, PpvOptions } from './options.js';
 
 type Range = readonly [min: number, max: number];
@@ -31,11 +32,17 @@ function requestedRange(source: Source, { velocityRange }: PpvOptions): Range | 
   throw new UsageError(`--velocity-range takes MIN,MAX with MIN below MAX; got ${String(velocityRange)}.`);
 }
 
+/** Hot haloes hold a trace of HI in very wide lines. A cube's default range leaves out the faintest gas, up to this share. */
+const FAINT_HI_SHARE = 1e-3;
+
+/** Particles are sorted by the power of two of their emission, of which float64 has fewer than this. */
+const OCTAVES = 2200;
+
 /** The velocities that the lines of the frame's emitting particles cover. None if nothing emits. */
 async function emittingRange(plan: GridPlan, line: Line, options: GridOptions): Promise<Range | undefined> {
   const { scene, frame, quantityPlans } = plan;
-  let min = Infinity;
-  let max = -Infinity;
+  const sorts = isOfHydrogen(options) && quantityPlans.length === 1;
+  const [sums, least, most] = [0, Infinity, -Infinity].map((first) => new Float64Array(OCTAVES).fill(first));
   const quiet: GridOptions = {
     ...options,
     onWarning: () => undefined,
@@ -43,19 +50,25 @@ async function emittingRange(plan: GridPlan, line: Line, options: GridOptions): 
   };
   const carried = [line.velocity, line.dispersion];
   await scanFrame(scene.sample, { frame, quantityPlans, carried }, quiet, (records, stride) => {
-    let least = min;
-    let most = max;
     for (let at = 0; at < records.length; at += stride) {
       let emission = 0;
       for (let i = 0; i < quantityPlans.length; i++) emission += Math.abs(records[at + AMOUNTS + i]);
       if (emission === 0) continue;
       const velocity = records[at + stride - 2] + line.perDepth * records[at + 2];
       const wing = LINE_REACH * records[at + stride - 1];
-      if (velocity - wing < least) least = velocity - wing;
-      if (velocity + wing > most) most = velocity + wing;
+      const octave = sorts ? Math.floor(Math.log2(emission)) + OCTAVES / 2 : 0;
+      sums[octave] += emission;
+      if (velocity - wing < least[octave]) least[octave] = velocity - wing;
+      if (velocity + wing > most[octave]) most[octave] = velocity + wing;
     }
-    [min, max] = [least, most];
   });
+  let spare = FAINT_HI_SHARE * sums.reduce((total, sum) => total + sum);
+  const faintest = Math.max(
+    0,
+    sums.findIndex((sum) => (spare -= sum) < 0),
+  );
+  const min = Math.min(...least.subarray(faintest));
+  const max = Math.max(...most.subarray(faintest));
   return min <= max ? [min, max] : undefined;
 }
 
@@ -64,6 +77,14 @@ function widenRange([min, max]: Range = [0, 0]): Range {
   const size = Math.max(Math.abs(min), Math.abs(max));
   const margin = max - min > 1e-9 * size ? 1e-4 * (max - min) : Math.max(1, 1e-6 * size);
   return [min - margin, max + margin];
+}
+
+function restHertz(options: PpvOptions): number | undefined {
+  const { restFrequency } = options;
+  const given = restFrequency === undefined ? undefined : parseLight(restFrequency, '--rest-frequency').hertz;
+  if (!isOfHydrogen(options)) return given;
+  if (given === undefined || Math.abs(given / HI_HERTZ - 1) < 1e-4) return HI_HERTZ;
+  throw new UsageError(`hi_21cm has its own rest frequency, ${HI_HERTZ / 1e6} MHz. Leave out --rest-frequency.`);
 }
 
 function shownVelocity(source: Source, codeUnits = false): { unit: Unit; perStored: number } {
@@ -82,9 +103,9 @@ function repeatPlane(plane: Float64Array, channels: number): Float64Array {
 
 /** A cube for each quantity, per unit velocity: its channels times their width add up to the projection. */
 export async function makeVelocityCubes(source: Source, given: Parsed<typeof PPV>): Promise<GridMap[]> {
-  const { channels: count, restFrequency, pixels, pixelSize } = given;
+  const { channels: count, pixels, pixelSize } = given;
   const options = { ...given, pixels: pixels ?? (pixelSize === undefined ? DEFAULT_PIXELS : undefined) };
-  const restHz = restFrequency === undefined ? undefined : parseLight(restFrequency, '--rest-frequency').hertz;
+  const restHz = restHertz(options);
   const plan = await planGrid('projection', source, options, {
     planes: count,
     fields(scene) {

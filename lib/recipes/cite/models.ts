@@ -101,7 +101,34 @@ function solarSentence({ options, assumptions }: Evidence, bibliography: Bibliog
   return `Solar abundances are ${key ? `those of ${bibliography.named(key)}` : own}.`;
 }
 
+/** The assumptions state the choices. These are their sources. */
+function hydrogenSentence({ assumptions, uses }: Evidence, bibliography: Bibliography): string {
+  const stated = assumptions.map(({ message }) => message).join(' ');
+  const law = /H₂\/HI is \(P\/(\d+)/.exec(stated)?.[1];
+  return [
+    stated.includes("Rahmati's fit") && `The self-shielding of hydrogen follows ${bibliography.named('rahmati2013')}.`,
+    stated.includes('cold phase of') && `Star-forming gas has the two phases of ${bibliography.named('springel2003')}.`,
+    law &&
+      `The molecular fraction follows the pressure law of ${bibliography.named(law === '17000' ? 'leroy2008' : 'blitz2006')}.`,
+    uses(/\bhi_21cm\b/) && "The 21 cm line is optically thin, and any velocities are those of the source's frame.",
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
 const MODELS: readonly Model[] = [
+  { field: /\b(HI_\w+|H2_(density|mass)|neutral_fraction|hi_21cm)\b/, sentence: hydrogenSentence },
+  {
+    field: /\b(convergence|einstein_area)\b/,
+    sentence: () => 'The convergence is the projected mass per proper area over the critical density.',
+  },
+  {
+    field: /\bshear(_[12])?\b/,
+    sentence: ({ assumptions }, b) =>
+      assumptions.some(({ topic }) => topic === 'shear')
+        ? `The shear follows from the convergence by Fourier transforms ${b.bracketed('kaiser1993')}.`
+        : '',
+  },
   { field: /\b(compton_y|sz_thermal)\b/, sentence: thermalSzSentence },
   {
     field: /\bsz_kinetic\b/,
@@ -167,7 +194,7 @@ function lightText({ frequencyHz, bandKeV, bandFrame, redshift, kind }: Radiatio
   const band =
     bandKeV && `the ${frame} band ${bandKeV.map((edge) => formatNumbers((edge * shift) / size)).join('–')} ${unit}`;
   const light = band ?? (frequencyHz && `an observed frequency of ${formatNumbers(frequencyHz / 1e9)} GHz`);
-  const isShifted = redshift > 1e-6 && !kind.startsWith('sz');
+  const isShifted = redshift > 1e-6 && !kind.startsWith('sz') && kind !== 'lensing';
   const parts = [
     light || (kind === 'energy' && 'all energies'),
     isShifted && `a source at redshift ${formatNumbers(redshift)}`,
