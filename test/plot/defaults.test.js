@@ -2,13 +2,14 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { readFigureProvenance, readMap } from '../../dist/lib/index.js';
+import { mapFigure, openSnapshot, project, readFigureProvenance, readMap } from '../../dist/lib/index.js';
 import { channelsOf, chooseColours } from '../../dist/lib/plot/colours.js';
 import { fractionIn } from '../../dist/lib/plot/labels/ticks.js';
 import { withoutEmptyMargins } from '../../dist/lib/plot/maps/trim.js';
 import { colourChoices } from '../../dist/lib/plot/options.js';
 import { sphmap } from '../support/command.js';
 import { needs, python, scratch, shared } from '../support/environment.js';
+import { massOf } from '../support/grids.js';
 import { axis, gridMap, PROVENANCE } from '../support/maps.js';
 import { close } from '../support/numbers.js';
 import { decode } from './pictures.js';
@@ -121,6 +122,16 @@ t.test('ejecta get a panel only if they have weight, and the data keep them', as
   t.match(await sphmap(folder, 'verify', 'a.png'), { code: 0 });
   t.match(await draw('--figure-style', '0.1.0'), { panels: 2 });
   t.match(await readFigureProvenance(join(folder, 'a.png')), { recipe: { options: { figureStyle: '0.1.0' } } });
+});
+
+t.test('an overlay selects the particles that its map does', async (t) => {
+  const folder = scratch(t);
+  writeFileSync(join(folder, 'a.txt'), 'x y z mass support\n10 0 0 1 1\n12 0 0 2 1\n14 0 0 4 1\n');
+  const source = (await openSnapshot(join(folder, 'a.txt'))).type('gas');
+  const mapOptions = { select: 'x > 11', pixels: 32 };
+  const map = await project(source, mapOptions);
+  const [{ overlays }] = (await mapFigure(map, { source, mapOptions, contours: 'density' })).panels;
+  close(t, massOf(overlays[0].map), 6, { relative: 1e-6 });
 });
 
 t.test('sinks are marked, but not on a bare image or a mock observation', needs({ shared: true }), async (t) => {

@@ -9,7 +9,7 @@ import type { GridOptions, SkyOptions } from '../../maps/options.js';
 import { skyFrame, shellRadii } from '../../maps/sky.js';
 import type { Source } from '../../particles/source.js';
 import { NO_VIEW_RULES } from '../../scene/orientation.js';
-import type { ViewRecord } from '../../scene/provenance.js';
+import { usedDefaults, type ViewRecord } from '../../scene/provenance.js';
 import { draftScene, type Scene } from '../../scene/scene.js';
 import type { Measure } from '../../units/parse.js';
 
@@ -42,6 +42,9 @@ export function measureIn(unit: string, value: number): Measure {
 /** The centre and directions that were found for the map, in place of the rules that found them. */
 export function recordedViewOptions(map: AnyMap, options: GridOptions): GridOptions {
   const { center, normal, up, unit, pole: recorded, cameraDistance } = viewOf(map);
+  // Else x, y and z, in a selection too, would now count from the centre.
+  const centerIsDefault =
+    options.centerIsDefault ?? (options.center === undefined && usedDefaults(map.provenance, ['center']));
   const turned = options.normal !== undefined || options.euler !== undefined || options.faceOn;
   const { sinks, velocity, corotation } = map.provenance.frame ?? {};
   const own = (direction: Vector): Vector => inAxes(direction, corotation?.axes);
@@ -53,6 +56,7 @@ export function recordedViewOptions(map: AnyMap, options: GridOptions): GridOpti
     corotate: undefined,
     corotation,
     center: place,
+    centerIsDefault,
     cameraDistance: cameraDistance && measureIn(unit, cameraDistance),
     bulkVelocity,
     normal: own(normal),

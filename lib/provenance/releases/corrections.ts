@@ -70,6 +70,20 @@ export const CORRECTIONS_OF_0_2_0: readonly Correction[] = [
     affects: [{ words: /\w_density|Densit|\brho\b|density\s*[*^]|\*\s*density/, labels: true }],
   },
   {
+    name: 'Coordinates in overlays',
+    sentence:
+      "Without --center, the closer view and the overlays of a figure count x, y, z and regions from the file's " +
+      'origin, as its map does; they counted them from the centre.',
+    affects: [
+      {
+        commands: ['map', 'slice', 'plot'],
+        without: ['center'],
+        words: /\b[xyz]\b|(sphere|box|cuboid|cylinder|ellipsoid|polygon)\(/,
+        labels: true,
+      },
+    ],
+  },
+  {
     name: 'Oxygen in rings',
     sentence: 'In galaxy, the oxygen abundance of a ring no longer includes the abundance floor.',
     affects: [{ commands: ['galaxy'], lostNote: /--abundance-floor/ }],
