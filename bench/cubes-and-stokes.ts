@@ -15,7 +15,7 @@ async function magnetised(): Promise<Particles> {
   return Particles.from({ position, ...others, magnetic_field: field }, { units: UNITS });
 }
 
-const bytesOf = (maps: GridMap[]): Buffer =>
+export const bytesOf = (maps: GridMap[]): Buffer =>
   Buffer.concat(maps.map(({ values }) => new Uint8Array(values.buffer, values.byteOffset, values.byteLength)));
 
 /** Stokes maps and velocity cubes on one thread and on two. */

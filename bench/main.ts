@@ -12,6 +12,7 @@ import { hasModule } from './measure.js';
 import { memory } from './memory.js';
 import { movie } from './movie.js';
 import { meshes } from './meshes.js';
+import { opacity } from './opacity.js';
 import { particles } from './particles.js';
 import { potential } from './potential.js';
 import { startUp, wholeProcess } from './process.js';
@@ -49,6 +50,7 @@ const SECTIONS = new Map(
     meshes,
     disc,
     stokes: cubesAndStokes,
+    opacity,
     figures,
   }),
 );

@@ -59,6 +59,7 @@ export type { GridOptions, SkyOptions } from './maps/options.js';
 export type { SceneOptions } from './scene/options.js';
 export type { PpvOptions } from './maps/spectral/options.js';
 export type { StokesOptions } from './maps/stokes/options.js';
+export type { AbsorptionOptions } from './maps/transfer/absorption/options.js';
 export type { CutOptions } from './maps/derived/cut.js';
 export type { ObserveOptions } from './maps/observe/options.js';
 export { totalLuminosity } from './maps/observe/luminosity.js';

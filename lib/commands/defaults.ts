@@ -5,7 +5,7 @@ import type { Table } from '../analysis/table.js';
 import { impliedBy } from '../core/implied.js';
 import { givenOptions, type Options } from '../core/options/table.js';
 import { inAxes, type Basis } from '../geometry/vector.js';
-import { UNKNOWN_UNIT, type AnyMap } from '../maps/map.js';
+import { SURFACE_WEIGHT, UNKNOWN_UNIT, type AnyMap } from '../maps/map.js';
 import type { ColorOptions } from '../plot/options.js';
 import type { DrawOptions } from '../plot/page.js';
 import type { Figure } from '../plot/spec.js';
@@ -55,7 +55,7 @@ export function mapDefaults(maps: readonly AnyMap[]): Options {
   const shown = {
     quantity: own.length > 0 ? own.map(({ quantity, component }) => component?.of ?? quantity) : undefined,
     // One --weight serves all quantities, so none can stand for a column beside a mean.
-    weight: weights.size === 1 ? [...weights][0] : undefined,
+    weight: weights.size === 1 && !weights.has(SURFACE_WEIGHT) ? [...weights][0] : undefined,
     unit:
       own.length > 0 && own.every(({ unit, statistic }) => unit && !statistic)
         ? own.map(({ unit }) => unit)

@@ -39,12 +39,12 @@ export function recordedTable(command: Command): OptionTable {
 /** The options with each file that they name replaced. */
 export function withFiles(table: OptionTable, options: Options, replace: (path: string) => string): Options {
   const changed = { ...options };
-  for (const [name, { form }] of Object.entries(table)) {
+  for (const [name, { form, isPath: namesFile = isMapFile }] of Object.entries(table)) {
     const value = options[name];
     if (value === undefined || FREE_TEXT.test(name)) continue;
     const change = (item: unknown): unknown => {
       if (typeof item !== 'string') return item;
-      const isPath = form === 'path' || form === 'destination' || (form === 'field-or-path' && isMapFile(item));
+      const isPath = form === 'path' || form === 'destination' || (form === 'field-or-path' && namesFile(item));
       return isPath ? replace(item) : /["'`]/.test(item) ? withPaths(item, replace) : item;
     };
     changed[name] = Array.isArray(value) ? value.map(change) : change(value);

@@ -3,6 +3,7 @@ import { pickOptions, type Parsed } from '../core/options/table.js';
 import type { Scope } from '../fields/definition.js';
 import type { ModelSettings } from '../fields/field.js';
 import { readCoolingTable, type CoolingTable } from './cooling/table.js';
+import { readOpacityTable, type OpacityTable } from './dust/opacity-table.js';
 import { pickBackground, type BackgroundOptions } from '../units/background.js';
 import { MODEL_OPTIONS, type ModelOptions } from './options.js';
 import type { PopulationTable } from './stellar/population.js';
@@ -23,6 +24,7 @@ export class ModelChoices implements ModelSettings {
   readonly background: BackgroundOptions;
   private populations?: PopulationTable;
   private cooling?: CoolingTable;
+  private opacities?: OpacityTable;
   private readonly values: ModelValues;
   /** A redshift also places a map on the sky, whatever its fields are. */
   private readonly used = new Set(['redshift']);
@@ -49,6 +51,10 @@ export class ModelChoices implements ModelSettings {
     const path = this.get('coolingTable');
     if (path !== undefined) this.cooling ??= readCoolingTable(path);
     return this.cooling;
+  }
+
+  opacityTable(path: string): OpacityTable {
+    return (this.opacities ??= readOpacityTable(path));
   }
 
   /** Reads the X-ray table and the effective area, if a field has asked for them. */

@@ -1,5 +1,7 @@
 // The public `emission` namespace: the models as plain functions of numbers.
 export type { Radiation } from '../fields/field.js';
+export { readOpacityTable, tableOpacity, type OpacityTable } from './dust/opacity-table.js';
+export { planckIntensity, planckTemperature, rayleighJeansTemperature, slabIntensity } from './dust/planck.js';
 export { coldPhaseFraction, hiEmissivity, molecularRatio, neutralFraction } from './hydrogen/formulas.js';
 export { criticalSurfaceDensity } from './lensing/critical-density.js';
 export {

@@ -1,6 +1,7 @@
 // Importing this file adds the fields of every emission model to the registry.
 import { registerBuiltIn, registerFamily } from '../fields/registry.js';
 import { COOLING_FIELDS } from './cooling/fields.js';
+import { DUST_EMISSION_FIELDS } from './dust/fields.js';
 import { HYDROGEN_FIELDS } from './hydrogen/fields.js';
 import { LENSING_FIELDS } from './lensing/fields.js';
 import { RADIO_FIELDS } from './radio/fields.js';
@@ -22,5 +23,6 @@ registerBuiltIn([
   ...HYDROGEN_FIELDS,
   ...LENSING_FIELDS,
   ...STARLIGHT_FIELDS,
+  ...DUST_EMISSION_FIELDS,
 ]);
 registerFamily(STARLIGHT_FAMILY);

@@ -2,6 +2,7 @@
 import { CHEMISTRY, type ChemistryOptions } from '../fields/catalogue/chemistry-options.js';
 import { GRAVITY, type GravityOptions } from '../fields/catalogue/gravity-options.js';
 import { COOLING, type CoolingOptions } from './cooling/options.js';
+import { DUST, type DustOptions } from './dust/options.js';
 import { HYDROGEN, type HydrogenOptions } from './hydrogen/options.js';
 import { LENSING, type LensingOptions } from './lensing/options.js';
 import { LIGHT, type LightOptions } from './light-options.js';
@@ -17,7 +18,8 @@ export type ModelOptions = LightOptions &
   LensingOptions &
   ChemistryOptions &
   StarlightOptions &
-  GravityOptions;
+  GravityOptions &
+  DustOptions;
 
 /** No row has a default: a model must know whether an option was given, since it reports what it had to assume. */
 export const MODEL_OPTIONS = {
@@ -30,6 +32,7 @@ export const MODEL_OPTIONS = {
   ...CHEMISTRY,
   ...STARLIGHT,
   ...GRAVITY,
+  ...DUST,
 };
 
 /** The same rows, by the heading under which the help lists them. */
@@ -43,4 +46,5 @@ export const MODELS = {
   'Abundances (-q [Fe/H], [Mg/Fe], [Z/H], oxygen_abundance)': CHEMISTRY,
   'Starlight (-q luminosity_V with --unit mag/arcsec^2, or B-V)': STARLIGHT,
   'Gravity (-q potential, potential_energy, bound; --center potential)': GRAVITY,
+  'Opacity (-q optical_depth, dust_continuum; it dims starlight too)': DUST,
 };

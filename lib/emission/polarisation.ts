@@ -1,5 +1,5 @@
 // Linear polarisation. Angles count anticlockwise as the observer sees them.
-import { crossSlab } from '../../threads/faraday/slab.js';
+import { crossSlab } from '../../threads/transfer/faraday.js';
 import { SPEED_OF_LIGHT } from '../units/constants.js';
 
 /** RM λ² in radians, not wrapped. The frequency is as observed, so the rotation measure must hold its (1+z)⁻². */

@@ -7,6 +7,7 @@ import { GRID, SKY, type GridOptions, type MapOptions, type SkyOptions } from '.
 import { PPV, type PpvOptions } from './spectral/options.js';
 import { depositMaps, makeMaps, type MapKind } from './steps.js';
 import { POLARISATION, type StokesOptions } from './stokes/options.js';
+import { ABSORPTION, type AbsorptionOptions } from './transfer/absorption/options.js';
 
 /**
  * A call that gives a list of maps for a list of quantities or an option that adds maps, and else one map. Where the type
@@ -34,7 +35,7 @@ const GRID_MAP = { ...GRID, ...POLARISATION };
 
 /** The options of each kind of map. */
 export const MAP_TABLES = {
-  projection: GRID_MAP,
+  projection: { ...GRID_MAP, ...ABSORPTION },
   slice: GRID_MAP,
   cube: GRID_MAP,
   ppv: PPV,
@@ -50,7 +51,7 @@ function mapMaker<Options extends MapOptions, Result extends AnyMap>(kind: MapKi
   }) as MapMaker<Options, Result>;
 }
 
-export const project = mapMaker<GridOptions & StokesOptions, GridMap>('projection');
+export const project = mapMaker<GridOptions & StokesOptions & AbsorptionOptions, GridMap>('projection');
 
 export const slice = mapMaker<GridOptions & StokesOptions, GridMap>('slice');
 

@@ -53,6 +53,14 @@ interface Extras {
 
 const NO_EXTRAS: Extras = { planes: 1, fields: () => [] };
 
+/** How so many particles are drawn on a grid. */
+export function gridScheme(grid: Grid, options: GridOptions, particles: number): GridPlan['target']['makeScheme'] {
+  const effort = options.refine === false ? LEAST_EFFORT : effortFor(grid, particles);
+  return (needs: SchemeRequest, lines?: LinesPlan) => {
+    return options.exact ? exactScheme(grid, needs, lines) : pyramidScheme(grid, needs, lines, effort);
+  };
+}
+
 /** The options must have been parsed. It may read particles, to find the centre and the frame. */
 export async function planGrid(
   kind: GridMap['kind'],
@@ -116,15 +124,12 @@ export async function planGrid(
       planes,
     );
   const refine = options.refine !== false;
-  const effort = refine ? effortFor(grid, source.count) : LEAST_EFFORT;
   const perPixel = 4e-9 + (refine ? 4e-10 * Math.min(source.count, 1000) : 0);
   const target: GridPlan['target'] = {
     frame,
     grid,
-    makeScheme(needs: SchemeRequest, lines?: LinesPlan) {
-      return options.exact ? exactScheme(grid, needs, lines) : pyramidScheme(grid, needs, lines, effort);
-    },
-    edges: refine && !options.exact && effort.exactBelow < Infinity ? { grid } : undefined,
+    makeScheme: gridScheme(grid, options, source.count),
+    edges: refine && !options.exact && effortFor(grid, source.count).exactBelow < Infinity ? { grid } : undefined,
     cellMeasure: product(pixelSides(grid)),
     seconds: (source.count * perParticle + product(pixels) * perPixel) * quantityPlans.length,
   };

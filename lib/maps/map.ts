@@ -22,6 +22,9 @@ export interface Plane {
 
 export const UNKNOWN_UNIT = 'unknown';
 
+/** The `weight` of a map of the τ = 1 surface. It is no field. */
+export const SURFACE_WEIGHT = 'exp(-tau) dtau';
+
 export const MAP_STATISTICS = ['mean', 'dispersion', 'min', 'max'] as const;
 
 /** What a pixel makes of the particles that reach it. */

@@ -48,7 +48,14 @@ export function quantityNames({ quantity = 'density' }: MapOptions): string[] {
 }
 
 /** What a particle holds of these is known without its density, which dark matter and stars do not store. */
-const AMOUNT_OF = new Map(Object.entries({ density: 'mass', convergence: 'einstein_area' }));
+const AMOUNT_OF = new Map(
+  Object.entries({
+    density: 'mass',
+    convergence: 'einstein_area',
+    optical_depth: 'absorbing_area',
+    dust_continuum: 'dust_luminosity',
+  }),
+);
 
 type Binder = (name: string) => BoundField;
 

@@ -17,14 +17,16 @@ import { SPECTRUM } from './spectral/options.js';
 import { makeVelocityCubes } from './spectral/ppv.js';
 import { smoothingMoments } from './statistics/dispersion.js';
 import { planStatistics } from './statistics/plan.js';
-import { makeRotatedMaps } from './stokes/faraday.js';
 import { POLARISATION } from './stokes/options.js';
 import { followsFaraday, matchToIntensity, planStokes } from './stokes/stokes.js';
+import { makeAbsorbedMaps } from './transfer/absorption/absorption.js';
+import { ABSORPTION, followsAbsorption } from './transfer/absorption/options.js';
+import { makeRotatedMaps } from './transfer/faraday/faraday.js';
 
 /** "ppv" is a velocity cube, and "cube" a cube in space. */
 export type MapKind = AnyMap['kind'] | 'ppv';
 
-const ANY_MAP = { ...GRID, ...SKY, ...POLARISATION, ...SPECTRUM };
+const ANY_MAP = { ...GRID, ...SKY, ...POLARISATION, ...ABSORPTION, ...SPECTRUM };
 
 type Options = Parsed<typeof ANY_MAP>;
 
@@ -33,8 +35,8 @@ export interface MapPlan {
   /** The options of the deposit, and of the observation. Their quantities are those that the derivations need. */
   readonly deposit: Options;
   readonly observe: Options;
-  /** Whether the deposit follows Faraday rotation. */
-  readonly faraday: boolean;
+  /** What the deposit follows in depth order, if anything. */
+  readonly transfer: 'Faraday rotation' | 'Absorption' | undefined;
   /** In the order in which they apply. */
   readonly derivations: readonly Derivation[];
 }
@@ -73,7 +75,10 @@ export function planMaps(kind: MapKind, source: ColumnNames, given: MapOptions):
     // A beam smooths a mean together with its weights.
     keepWeights: options.keepWeights || options.beam !== undefined,
   };
-  return { kind, deposit, observe: options, faraday: kind !== 'ppv' && followsFaraday(kind, options), derivations };
+  const absorbs = followsAbsorption(kind, options);
+  const rotates = kind !== 'ppv' && followsFaraday(kind, options);
+  const transfer = absorbs ? 'Absorption' : rotates ? 'Faraday rotation' : undefined;
+  return { kind, deposit, observe: options, transfer, derivations };
 }
 
 /** Finds the centre and the frame, and adds up the particles. A part of a map gives its own `render`. */
@@ -81,7 +86,8 @@ export function depositMaps(plan: MapPlan, source: Source, render?: Renderer): P
   const { kind, deposit: options } = plan;
   if (kind === 'ppv') return makeVelocityCubes(source, options);
   if (kind === 'sky') return makeSkyMaps(source, options, render);
-  return plan.faraday ? makeRotatedMaps(source, options) : makeGridMaps(kind, source, options, render);
+  if (plan.transfer === 'Absorption') return makeAbsorbedMaps(source, options);
+  return plan.transfer ? makeRotatedMaps(source, options) : makeGridMaps(kind, source, options, render);
 }
 
 /** Applies the distance, the beam, the observed unit and the noise. */

@@ -61,13 +61,37 @@ function derivativeColumns(particles: ParticleType): LazyColumn[] {
   });
 }
 
-function bindSoundSpeed(gas: Source, context: FieldContext): BoundField | undefined {
+function bindIfKnown(gas: Source, name: string, context: FieldContext): BoundField | undefined {
   try {
-    return bindField(gas, 'sound_speed', context);
+    return bindField(gas, name, context);
   } catch (error) {
     if (error instanceof SphmapError) return undefined;
     throw error;
   }
+}
+
+/** A field of the gas at the dust: the mean of the gas around it, or in one fluid the particle's own value. */
+function gasColumns(dust: ParticleType, gas: Source, name: string, noun: string, context: FieldContext): LazyColumn[] {
+  const { given, options } = dust;
+  const listed = withPendingEstimates(gas, options);
+  const field = bindIfKnown(listed, name, context);
+  if (!field) return [];
+  const isSameParticles = given.columns.has('mixture_mass') && given.count === gas.count && !given.origin?.changes;
+  const info: ColumnInfo = {
+    name: `gas_${name}`,
+    components: 1,
+    unit: field.unit,
+    description: `${noun} of the gas here`,
+    assumptions: [...columnAssumptions(listed, 'mass', 'support'), ...field.assumptions],
+  };
+  const compute = async (): Promise<Float64Array> => {
+    const whole = await completeSource(gas, { ...options, support: false, density: field.columns.includes('density') });
+    const columns = await readColumns(whole, field.columns, options.signal);
+    const values = field.evaluate({ start: 0, count: gas.count, columns });
+    return isSameParticles ? Float64Array.from(values) : sampledAt(given, gas, values, options);
+  };
+  const key = `${name} ${context.mu} ${context.hydrogenFraction} ${context.adiabaticIndex}`;
+  return [{ info, load: () => once(dust, key, compute) }];
 }
 
 /** Where dust has particles of its own. */
@@ -75,6 +99,9 @@ function otherPhaseColumns(particles: ParticleType, context: FieldContext): Lazy
   const { given, options } = particles;
   const type = given.origin?.type;
   const [gas, dust] = ['gas', 'dust'].map((name) => given.siblings?.().get(name));
+  if (gas && type === 'dust' && given.columns.has('mixture_mass')) {
+    return gasColumns(particles, gas, 'temperature', 'Temperature', context);
+  }
   const hasBoth = gas?.columns.has('mass') && dust?.columns.has('mass') && !dust.columns.has('mixture_mass');
   if (!gas || !dust || !hasBoth || (type !== 'gas' && type !== 'dust')) return [];
   const [name, other] = type === 'gas' ? ['dust', dust] : ['gas', gas];
@@ -85,23 +112,12 @@ function otherPhaseColumns(particles: ParticleType, context: FieldContext): Lazy
     info: { name: `${name}_density`, components: 1, unit, assumptions, description: `Density of the ${name} here` },
     load: () => once(particles, name, () => sampledAt(given, other, undefined, options)),
   };
-  const speed = type === 'dust' && bindSoundSpeed(listed, context);
-  if (!speed) return [density];
-
-  const info: ColumnInfo = {
-    name: 'gas_sound_speed',
-    components: 1,
-    unit: speed.unit,
-    description: 'Sound speed of the gas here',
-    assumptions: [...assumptions, ...speed.assumptions],
-  };
-  const compute = async (): Promise<Float64Array> => {
-    const whole = await completeSource(gas, { ...options, support: false, density: speed.columns.includes('density') });
-    const columns = await readColumns(whole, speed.columns, options.signal);
-    return sampledAt(given, gas, speed.evaluate({ start: 0, count: gas.count, columns }), options);
-  };
-  const key = `sound speed ${context.mu} ${context.hydrogenFraction} ${context.adiabaticIndex}`;
-  return [density, { info, load: () => once(particles, key, compute) }];
+  if (type === 'gas') return [density];
+  return [
+    density,
+    ...gasColumns(particles, gas, 'sound_speed', 'Sound speed', context),
+    ...gasColumns(particles, gas, 'temperature', 'Temperature', context),
+  ];
 }
 
 /** `source` is `given` with estimates, pending or made. Of `context`, only the state of the gas and the models matter. */

@@ -55,4 +55,7 @@ export const FIELD_OPTIONS = [
   'pointSelect',
   'mach',
   'magneticField',
+  'opacity',
+  'dustToGas',
+  'dustTemperature',
 ];

@@ -56,6 +56,8 @@ define('Mearth', constants.EARTH_MASS, mass, { fits: null, label: 'M⊕', aliase
 define('m_p', constants.PROTON_MASS, mass, { fits: null, label: 'mₚ', aliases: ['mp', 'mₚ'] });
 
 define('m', 100, length, { prefixes: 'numck' });
+define('micron', 1e-4, length, { fits: null, label: 'µm', aliases: ['microns'] });
+define('Angstrom', 1e-8, length, { label: 'Å', aliases: ['angstrom', 'Å'] });
 define('au', constants.ASTRONOMICAL_UNIT, length, { fits: 'AU', aliases: ['AU'] });
 define('pc', constants.PARSEC, length, { prefixes: 'kMG' });
 define('lyr', constants.SPEED_OF_LIGHT * constants.JULIAN_YEAR, length, { aliases: ['ly'] });

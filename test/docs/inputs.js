@@ -15,6 +15,9 @@ export async function writeInputs(folder) {
   const outcome = await node([join(ROOT, 'examples', 'snapshots.js'), folder, '--particles', 3000]);
   writeFileSync(at('parsec.txt'), FADING_TABLE);
   writeFileSync(at('cooling.txt'), 'log_T log_Lambda\n4 -23.5\n5 -21.2\n7 -22.7\n9 -22.1\n');
+  for (const name of ['dsharp.txt', 'draine.dat']) {
+    writeFileSync(at(name), 'wavelength[micron] kappa_abs[cm^2/g] kappa_sca[cm^2/g]\n0.1 1e4 1e4\n1e4 0.2 0.1\n');
+  }
   writeFileSync(at('ids.txt'), '3\n17\n42\n');
   writeFileSync(at('disc01.ev'), evFile(['time', 'ekin', 'etherm', 'epot', 'rho max'], [[0, 1, 2, -3, 4], [1, 2, 1, -3, 5]])); // prettier-ignore
   await writeTable(at('apec_emissivity_v3.h5'));

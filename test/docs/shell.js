@@ -58,10 +58,12 @@ function capped(command, { inputs, options }) {
   const lowered = { ...options };
   // A cap must not override a recipe, or be given where it does not apply.
   const hasDefaults = !('Overrides' in command.flags) && !inputs.some((name) => RESULT.test(name));
+  const absorbs = options.opacity !== undefined && !String(options.quantity).includes('optical_depth');
   const applies = {
     pixels: options.pixelSize === undefined && options.region === undefined,
     resolution: options.region !== undefined,
-    layers: options.stokes === true && options.faraday !== false,
+    layers: (options.stokes === true && options.faraday !== false) || absorbs,
+    subpixels: absorbs,
     frames: options.orbit !== undefined || options.zoom !== undefined,
   };
   for (const [name, cap] of Object.entries(CAPS)) {

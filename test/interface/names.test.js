@@ -79,7 +79,7 @@ const CALLS = {
   fields: [['OpenOptions', 'DescribeFieldsOptions'], 'type', 'all'],
   halos: [['OpenOptions', 'HaloTableOptions'], 'snapshot'],
   index: [['IndexOptions']],
-  map: [[...MAP, 'SpeciesOptions', 'StokesOptions'], 'type', 'each', 'shard'],
+  map: [[...MAP, 'SpeciesOptions', 'StokesOptions', 'AbsorptionOptions'], 'type', 'each', 'shard'],
   slice: [[...MAP, 'SpeciesOptions', 'StokesOptions'], 'type', 'each', 'shard'],
   cube: [[...MAP, 'GridOptions', 'StokesOptions'], 'type', 'each', 'shard'],
   ppv: [[...MAP, 'PpvOptions'], 'type', 'each', 'channel-maps', 'spectrum'],

@@ -1,11 +1,12 @@
 // The commands that make maps, and the one that adds their parts.
 import { stat } from 'node:fs/promises';
-import { only, type OptionTable } from '../../core/options/table.js';
+import { only, without, type OptionTable } from '../../core/options/table.js';
 import { AXES, OVERLAYS, LABELS, SKY_OVERLAYS, SPECIES } from '../../figures/options.js';
 import { OBSERVING } from '../../maps/observe/options.js';
 import { MAP, FRAME, PERSPECTIVE, QUANTITY, HEALPIX } from '../../maps/options.js';
 import { CUBE_VIEWS, SPECTRUM } from '../../maps/spectral/options.js';
 import { POLARISATION } from '../../maps/stokes/options.js';
+import { ABSORPTION } from '../../maps/transfer/absorption/options.js';
 import { PRECISION } from '../../output/options.js';
 import { FIGURE, STYLE } from '../../plot/page.js';
 import { VIEW, RUNNING } from '../../scene/options.js';
@@ -57,6 +58,7 @@ function mapCommand({ name, grid = FRAME, overlays = OVERLAYS, ...help }: MapDef
       ...(name === 'ppv'
         ? { Spectrum: { ...SPECTRUM, ...CUBE_VIEWS } }
         : { Polarisation: { stokes: MAP.stokes, ...POLARISATION } }),
+      ...(name === 'map' && { Absorption: without(ABSORPTION, 'layers') }),
       Observing: OBSERVING,
       ...FILE_GROUP,
       Running: { ...(name !== 'ppv' && SHARD), ...RUNNING, ...QUIET },

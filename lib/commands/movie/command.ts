@@ -2,6 +2,7 @@ import { without } from '../../core/options/table.js';
 import { AXES, LABELS, OVERLAYS } from '../../figures/options.js';
 import { OBSERVING } from '../../maps/observe/options.js';
 import { FRAME, PERSPECTIVE, QUANTITY } from '../../maps/options.js';
+import { ABSORPTION } from '../../maps/transfer/absorption/options.js';
 import { FIGURE, STYLE } from '../../plot/page.js';
 import { VIEW } from '../../scene/options.js';
 import type { Command } from '../command.js';
@@ -27,6 +28,7 @@ export const movie: Command = {
     View: without(VIEW, 'members'),
     Grid: { ...FRAME, ...PERSPECTIVE },
     ...MAP_PHYSICS_GROUPS,
+    Absorption: ABSORPTION,
     Observing: OBSERVING,
     ...FILE_AND_RUN_GROUPS,
   },

@@ -6,6 +6,7 @@ import { pickOptions, without, type Parsed, type TableOf } from '../../core/opti
 import type { List } from '../../core/options/values.js';
 import { PANELS, type PanelOptions } from '../../figures/options.js';
 import { GRID, type GridOptions } from '../../maps/options.js';
+import { ABSORPTION, type AbsorptionOptions } from '../../maps/transfer/absorption/options.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { DRAW, pageOf, type DrawOptions } from '../../plot/page.js';
 import { VIEW } from '../../scene/options.js';
@@ -44,6 +45,7 @@ export interface MovieOptions
   extends
     CameraOptions,
     Omit<GridOptions, 'stokes' | 'keepWeights' | 'members' | keyof OpenOptions>,
+    AbsorptionOptions,
     OpenOptions,
     PanelOptions,
     Omit<DrawOptions, 'steady'> {
@@ -92,7 +94,7 @@ export const MOTION = {
   slice: option.toggle('Slices through the centre, in place of projections'),
 };
 
-const MAPPING = without(GRID, 'stokes', 'keepWeights', 'members');
+const MAPPING = { ...without(GRID, 'stokes', 'keepWeights', 'members'), ...ABSORPTION };
 const DRAWING = without(DRAW, 'steady');
 
 export const MOVIE = { ...MOTION, ...TYPE, ...MAPPING, ...OPEN, ...PANELS, ...DRAWING } satisfies TableOf<MovieOptions>;

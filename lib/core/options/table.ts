@@ -22,6 +22,8 @@ export interface Option<Value = unknown> {
   readonly alias?: string;
   /** Words that the shell offers for its value. */
   readonly choices?: readonly string[];
+  /** For a `field-or-path`: whether a text is the path. Default: where it names the file of a map. */
+  readonly isPath?: (text: string) => boolean;
   /** For a `text` that holds several items: what joins them where the flag is repeated. Else the last one counts. */
   readonly joiner?: string;
 }

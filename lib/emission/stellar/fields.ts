@@ -81,8 +81,11 @@ function metalFractions(scope: Scope): Term {
   }
 }
 
+/** A map that follows absorption takes these words out of the note. */
+export const UNDIMMED = ', through no dust';
+
 export function populationOf(scope: Scope): Population {
-  const message = `Each star particle shines as one population of ${givenTable(scope).name} (--ssp-table), through no dust.`;
+  const message = `Each star particle shines as one population of ${givenTable(scope).name} (--ssp-table)${UNDIMMED}.`;
   return {
     years: assuming(scaledBy(secondsOld(scope), 1 / JULIAN_YEAR), { topic: 'starlight', message }),
     metallicity: metalFractions(scope),

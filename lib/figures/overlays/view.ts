@@ -28,6 +28,7 @@ const NOT_CARRIED = [
     'spectralIndex',
   ],
   ...['width', 'pixelSize', 'depth', 'perPixel', 'exposure', 'poisson'],
+  ...['surface', 'layers', 'subpixels', 'brightnessTemperature'],
 ];
 
 export function viewOf({ provenance: { view }, quantity }: AnyMap): ViewRecord {

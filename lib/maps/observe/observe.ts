@@ -13,6 +13,7 @@ import { withNoise } from './noise.js';
 import { OBSERVE, type ObserveOptions } from './options.js';
 import { planObservation, type ObservationPlan } from './plan.js';
 import { smooth } from './smooth.js';
+import { inPlanckTemperature, TEMPERATURE_TOPIC } from './temperature.js';
 import { integratedY } from './totals.js';
 
 /** The fraction of the flux that a beam may carry out of the frame before there is a warning. */
@@ -66,6 +67,7 @@ function observedProvenance(map: AnyMap, plan: ObservationPlan): AnyMap['provena
   // An assumption about an earlier place is kept only if that part of the place is unchanged.
   const kept = { redshift: 'distanceMpc', distance: 'cosmology', 'sky-position': 'skyPosition' } as const;
   const holds = (topic: string): boolean => {
+    if (topic === TEMPERATURE_TOPIC) return !radiation;
     const member = Object.hasOwn(kept, topic) ? kept[topic as keyof typeof kept] : undefined;
     return !member || JSON.stringify(before.place?.[member]) === JSON.stringify(place?.[member]);
   };
@@ -149,7 +151,8 @@ export async function observeAll(
   }
   warnOfUnusedFlags(maps, options);
   for (const message of messages) warn(options, message);
-  return results.map(({ observed }) => observed);
+  const isPlanck = options.brightnessTemperature === 'planck';
+  return results.map(({ observed }) => (isPlanck ? inPlanckTemperature(observed) : observed));
 }
 
 /**

@@ -26,6 +26,8 @@ export interface ObserveOptions extends BackgroundOptions, WarningOptions, Pick<
   unit?: string | readonly string[];
   /** What a map holds that is not one of an emission model, which decides how it dims. */
   radiation?: 'energy' | 'spectral' | 'photons' | 'counts' | 'sz-temperature';
+  /** Which law gives emission at one frequency a `unit` of K. Default: rayleigh-jeans. */
+  brightnessTemperature?: 'rayleigh-jeans' | 'planck';
   /** The root mean square of Gaussian noise; a bare number is in the result's unit. */
   noise?: Measure;
   /** Turns a count rate into the counts of each pixel in this time: "100 ks". */
@@ -47,6 +49,10 @@ export const OBSERVING = {
     1,
     3,
   ),
+  brightnessTemperature: option.choice('With --unit K: rayleigh-jeans (default) or planck', [
+    'rayleigh-jeans',
+    'planck',
+  ]),
   noise: option.measure("The RMS of Gaussian noise; a bare number is in the result's unit"),
   exposure: option.measure('With --arf: the counts of each pixel in this time, such as 100ks'),
   poisson: option.toggle('Draw Poisson counts (default), or with --no-poisson give the expected ones'),

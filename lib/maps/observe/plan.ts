@@ -26,6 +26,7 @@ import {
 import { parseNoise } from './noise.js';
 import type { ObserveOptions } from './options.js';
 import { requirePlace, findPlace, observedRedshift } from './place.js';
+import { temperatureNotes } from './temperature.js';
 
 /** Its beam, noise and exposure are those still to be applied. */
 export interface ObservationPlan extends Omit<Observation, 'luminosity' | 'integratedY'> {
@@ -226,6 +227,7 @@ function planLinear(
       'give --redshift 0.';
     notes.push({ topic: 'redshift', message });
   }
+  notes.push(...temperatureNotes(unit, radiation, options));
   checkRepeats(map, options, place);
   warnings.push(...geometryWarnings(map, place, beam));
   const noise = parseNoise(options, { ...map, unit });

@@ -35,10 +35,13 @@ export async function drawPart(
   shard: Shard,
 ): Promise<AnyMap[]> {
   const plan = planMaps(kind, source, given);
-  if (plan.faraday) {
+  if (plan.transfer) {
+    const linear =
+      plan.transfer === 'Absorption'
+        ? 'Map optical_depth, or dust_luminosity for optically thin dust'
+        : 'Give --no-faraday for the intrinsic Q and U';
     throw new UsageError(
-      'Faraday rotation takes all particles in order of depth, so it cannot be split by --shard. Give --no-faraday ' +
-        'for the intrinsic Q and U, or make the map in one run.',
+      `${plan.transfer} takes all particles in order of depth, so it cannot be split by --shard. ${linear}, or make the map in one run.`,
     );
   }
   const options = plan.deposit;

@@ -16,7 +16,7 @@ const MOST_LAYERS = 4096;
 export const POLARISATION = {
   faraday: option.toggle('Follow Faraday rotation along the line of sight, as a map does unless --no-faraday'),
   layers: option.whole(
-    'The most layers in depth for Faraday rotation. Default: 16 to 64, by the largest rotation',
+    'The most layers in depth. Default: up to 128 for absorption, and 16 to 64 for Faraday rotation',
     1,
     MOST_LAYERS,
   ),

@@ -62,11 +62,10 @@ export function polarisationOf<Result extends AnyMap>(stokes: readonly Result[],
 
 /** Undefined without --stokes. */
 export function planStokes(source: ColumnNames, options: MapOptions & StokesOptions): Derivation | undefined {
-  const { stokes, faraday, layers, intensityCut } = options;
+  const { stokes, faraday, intensityCut } = options;
   if (!stokes) {
     const flags = {
       [faraday ? '--faraday' : '--no-faraday']: faraday,
-      '--layers': layers,
       '--intensity-cut': intensityCut,
     };
     const idle = Object.entries(flags).find(([, value]) => value !== undefined);

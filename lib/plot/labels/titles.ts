@@ -1,6 +1,6 @@
 // The titles and labels of a figure.
 import type { Radiation } from '../../fields/field.js';
-import type { AnyMap, MapStatistic } from '../../maps/map.js';
+import { SURFACE_WEIGHT, type AnyMap, type MapStatistic } from '../../maps/map.js';
 import type { Provenance, StackRecord } from '../../scene/provenance.js';
 import { ELECTRON_VOLT, PLANCK } from '../../units/constants.js';
 import { sameDimension, type Dimension } from '../../units/dimension.js';
@@ -143,6 +143,11 @@ export function quantityLabel(map: AnyMap): Label {
   if (part === 'halos') return plain('haloes with a value');
   if (of !== quantity) return quantityLabel({ ...map, quantity: of });
   if (map.statistic) return statisticLabel(map, map.statistic);
+  if (weight === SURFACE_WEIGHT) return [...fieldLabel(quantity), ...plain(' at τ = 1')];
+  if (provenance.assumptions?.some(({ topic }) => topic === 'brightness-temperature')) {
+    if (!provenance.radiation) return [...fieldLabel(quantity), ...plain(', Planck')];
+    if (quantity.startsWith('dust_')) return [...modelLabel(map, provenance.radiation), ...plain(', Rayleigh–Jeans')];
+  }
   if (provenance.radiation && weight === undefined) return modelLabel(map, provenance.radiation);
   if (weight !== undefined) return [...fieldLabel(weight), ...plain('-weighted '), ...fieldLabel(quantity)];
   const [, band] = /^luminosity_(\w+)$/.exec(quantity) ?? [];

@@ -62,6 +62,7 @@ function remarksOn({ maps, recorded, provenance, provenances, assumptions, optio
       'There is no recipe, so options such as a given Mach number or solar scale are missing from the paragraph.',
     provenance.recipe?.unrepeatable && `The paragraph may be incomplete, since ${provenance.recipe.unrepeatable}.`,
     hasTable && 'Add the reference of your X-ray table.',
+    assumptions.some(({ topic }) => topic.startsWith('opacity at')) && 'Add the reference of your table of opacities.',
     assumptions.some(({ topic }) => topic === 'starlight') && 'Add the reference of your table of stellar populations.',
   ].filter((remark) => typeof remark === 'string');
 }

@@ -129,6 +129,20 @@ const MODELS: readonly Model[] = [
         ? `The shear follows from the convergence by Fourier transforms ${b.bracketed('kaiser1993')}.`
         : '',
   },
+  {
+    field: /\bdust_(continuum|luminosity)\b/,
+    sentence: () =>
+      'Dust emits thermally, with the emissivity 4πκρB(T) for its absorption opacity κ and the Planck function B.',
+    settings: { dustTemperature: 'the temperature of the dust' },
+  },
+  {
+    field: /\b(dust_(continuum|luminosity)|optical_depth|absorbing_area)\b/,
+    settings: {
+      opacity: 'the opacity',
+      dustToGas: 'the ratio of dust to gas',
+      bandWavelengths: "the bands' wavelengths",
+    },
+  },
   { field: /\b(compton_y|sz_thermal)\b/, sentence: thermalSzSentence },
   {
     field: /\bsz_kinetic\b/,
@@ -171,7 +185,9 @@ const MODELS: readonly Model[] = [
   },
 ];
 
-const FIELD_OF_TOPIC = new Map(Object.entries({ solar: 'metallicity_solar', synchrotron: 'synchrotron' }));
+const FIELD_OF_TOPIC = new Map(
+  Object.entries({ absorption: 'optical_depth', solar: 'metallicity_solar', synchrotron: 'synchrotron' }),
+);
 
 /** These hold whatever the quantity. */
 const SETTINGS = {
@@ -221,6 +237,9 @@ export function modelSentences(given: Evidence, bibliography: Bibliography): str
     ...used.map(({ sentence }) => sentence?.(evidence, bibliography) ?? ''),
     ...[...lights].map(([light, names]) => `We evaluated ${listed(names) || 'the model'} for ${light}.`),
     settings.length > 0 ? `We set ${listed(settings)}.` : '',
+    options.surface === true
+      ? `A value on the τ = 1 surface is the mean along the ray with the weight exp(−τ) dτ, as in ${bibliography.named('price2007')}.`
+      : '',
     options.hubbleFlow ? 'Velocities include the Hubble flow.' : '',
     options.stokes && options.faraday === false ? 'Faraday rotation was left out.' : '',
     /Lsun_(?!bol)/.test(units) ? `Solar luminosities in a band follow ${bibliography.named('willmer2018')}.` : '',

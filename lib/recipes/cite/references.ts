@@ -80,6 +80,7 @@ const ROWS = {
     page: '15',
   },
   anders1989: inJournal('Anders, E.; Grevesse, N.', 1989, 'Geochimica et Cosmochimica Acta', '53', '197'),
+  price2007: inJournal('Price, D. J.', 2007, 'PASA', '24', '159', { arxiv: '0709.0832' }),
   willmer2018: inJournal('Willmer', 2018, 'ApJS', '236', '47'),
 } satisfies Record<string, Row>;
 

@@ -1,14 +1,8 @@
 // Where to cut the line of sight. A layer is taken as evenly mixed, which is wrong in proportion to its emission times
 // its rotation. So the cuts make the sum of those products small, and they fall into a gap between emitter and screen.
-import { lookUp, marginal, tabulate } from '../../../threads/profiles.js';
-import {
-  DEPTH,
-  polarisedAmount,
-  STRIDE,
-  SUPPORT,
-  turningAmount,
-  type PolarisedParticles,
-} from './polarised-particles.js';
+import { lookUp, marginal, tabulate } from '../../../../threads/profiles.js';
+import { DEPTH, SUPPORT, type HeldParticles } from '../held-particles.js';
+import { polarisedAmount, turningAmount } from './amounts.js';
 
 const POINTS = 2 ** 14;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
@@ -23,12 +17,12 @@ interface Point {
 }
 
 /** Points that trace an amount in depth. Half follow the amount and half the particles, so faint sources count too. */
-function trace({ blocks, kernel }: PolarisedParticles, amountOf: typeof polarisedAmount, emits: boolean): Point[] {
+function trace({ blocks, stride, kernel }: HeldParticles, amountOf: typeof polarisedAmount, emits: boolean): Point[] {
   const profile = tabulate((depth) => marginal(kernel, depth), 32);
   let total = 0;
   let count = 0;
   for (const block of blocks) {
-    for (let at = 0; at < block.length; at += STRIDE) {
+    for (let at = 0; at < block.length; at += stride) {
       const amount = amountOf(block, at);
       total += amount;
       if (amount > 0) count++;
@@ -37,7 +31,7 @@ function trace({ blocks, kernel }: PolarisedParticles, amountOf: typeof polarise
   const points: Point[] = [];
   let due = 0.5;
   for (const block of blocks) {
-    for (let at = 0; at < block.length; at += STRIDE) {
+    for (let at = 0; at < block.length; at += stride) {
       const amount = amountOf(block, at);
       if (amount > 0) due += (POINTS / 2) * (amount / total + 1 / count);
       for (; due >= 1; due--) {
@@ -59,7 +53,7 @@ interface Layer {
 }
 
 /** The edges of at most `most` layers, from far to near; fewer where more would not help. The outer ones are infinite. */
-export function layerEdges(particles: PolarisedParticles, most: number): number[] {
+export function layerEdges(particles: HeldParticles, most: number): number[] {
   const points = [...trace(particles, polarisedAmount, true), ...trace(particles, turningAmount, false)];
   points.sort((a, b) => a.depth - b.depth);
   const [emission, rotation] = [true, false].map((emits) => {

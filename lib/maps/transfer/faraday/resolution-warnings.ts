@@ -1,5 +1,5 @@
 // Whether the layers and the pixels resolved the Faraday rotation, judged by means over the polarised emission.
-import { formatNumbers } from '../../scene/measures.js';
+import { formatNumbers } from '../../../scene/measures.js';
 
 /** In radians. An even spread of angles this wide takes 4% off the polarisation. */
 const LARGEST_RESOLVED_TURN = 0.5;

@@ -1,0 +1,206 @@
+// Projections that follow absorption: the emission of dust, starlight through the gas, and fields on the τ = 1 surface.
+// Each is a channel, I = ∫ j e^−τ dl. For the surface, j is the field times κρ.
+import { pixelSides, product, type Grid } from '../../../../threads/grid.js';
+import { threadModule } from '../../../../threads/pool.js';
+import { post, sharedPlanes } from '../../../../threads/shared.js';
+import { PIXELS_PER_TASK, type Absorbing } from '../../../../threads/transfer/absorption.js';
+import { InputError, UsageError } from '../../../core/errors.js';
+import { filterWarnings, warn } from '../../../core/warnings.js';
+import { threadingFor } from '../../../core/work.js';
+import { ABSORPTION_TOPIC } from '../../../emission/dust/fields.js';
+import { UNDIMMED } from '../../../emission/stellar/fields.js';
+import { describeSource } from '../../../particles/read.js';
+import { distinct, type Source } from '../../../particles/source.js';
+import { formatNumbers } from '../../../scene/measures.js';
+import { checkGridSize } from '../../frame.js';
+import { gridScheme, planGrid, type GridPlan } from '../../grid.js';
+import { SURFACE_WEIGHT, type GridMap } from '../../map.js';
+import type { GridOptions } from '../../options.js';
+import { quantityNames, type QuantityPlan } from '../../quantities.js';
+import type { Rendered } from '../../render.js';
+import { renderStatistics } from '../../statistics/render.js';
+import { HeldParticles, type Slicing } from '../held-particles.js';
+import { crossLayers, describeLayers, holdParticles } from '../layers.js';
+import { checkGasAbsorbers, gasAbsorbers, ownAbsorbers, type Absorbers } from './absorbers.js';
+import { chooseLayers } from './edges.js';
+import { isDustEmission, starlightBand, type AbsorptionOptions } from './options.js';
+import { ABSORBING } from './rays.js';
+import { clumpingWarning, defaultSubpixels, pixelMeans } from './subpixels.js';
+
+type Options = GridOptions & AbsorptionOptions;
+
+const CROSSING = threadModule('transfer/absorption.js');
+
+const LARGEST_UNREPORTED_ERROR = 0.01;
+
+/** All layers together are drawn with the care, and in the time, of so many plain maps. */
+const MAPS_OF_EFFORT = 4;
+
+async function hold(
+  plan: GridPlan,
+  absorbers: Absorbers,
+  channels: readonly QuantityPlan[],
+  options: Options,
+): Promise<HeldParticles> {
+  const { scene, frame } = plan;
+  const held = new HeldParticles(scene.source.simulation.kernel, 1 + channels.length, {
+    process: 'Absorption',
+    remedy: '',
+  });
+  const emitting = channels.map((channel) => ({ ...channel, weight: undefined }));
+  if (absorbers.sample === scene.sample) {
+    await holdParticles(held, { sample: scene.sample, frame, quantityPlans: [absorbers.plan, ...emitting] }, options);
+  } else {
+    // Stars shine where there is no gas.
+    const onWarning = filterWarnings(options, ({ message }) => message.startsWith('The map is empty'));
+    await holdParticles(
+      held,
+      { sample: absorbers.sample, frame, quantityPlans: [absorbers.plan] },
+      { ...options, onWarning },
+    );
+    await holdParticles(held, { sample: scene.sample, frame, quantityPlans: emitting }, options, 1);
+  }
+  held.close();
+  for (const block of held.blocks) {
+    for (let at = ABSORBING; at < block.length; at += held.stride) {
+      if (block[at] >= 0) continue;
+      const { index } = await absorbers.sample.findNegative(absorbers.plan.amount);
+      throw new InputError(
+        `In ${describeSource(absorbers.sample.source)}, opacity times mass is negative at index ${index}. Check --opacity and --dust-to-gas.`,
+      );
+    }
+  }
+  return held;
+}
+
+/** The light of each channel, and the depth, on a grid that is `subpixels` times as fine as the map. */
+async function transfer(
+  plan: GridPlan,
+  absorbers: Absorbers,
+  channels: readonly QuantityPlan[],
+  options: Options,
+): Promise<{ light: Float64Array[]; depth: Float64Array; subpixels: number; layers: string }> {
+  const held = await hold(plan, absorbers, channels, options);
+  const toDepth = absorbers.plan.shown.factor;
+  const opacities = absorbers.channels.map(({ opacity }) => opacity);
+  const largest = Math.max(...opacities);
+
+  const perColumn = channels.map(({ weight }, k) => ({ opacity: opacities[k] * toDepth, isMean: Boolean(weight) }));
+  const { edges, error, rays } = chooseLayers(held, plan.frame, perColumn, options.layers);
+  const coarse: Grid = { frame: plan.frame, pixels: plan.pixels, footprint: 'column', kernel: held.kernel };
+  const subpixels = options.subpixels ?? defaultSubpixels(rays, coarse, largest * toDepth);
+  const grid = { ...coarse, pixels: plan.pixels.map((count) => count * subpixels) };
+  checkGridSize(grid.pixels, 2 + 2 * channels.length, 1);
+
+  const slicing: Slicing = {
+    planes: 1 + channels.length,
+    narrows: true,
+    amounts(block, at, values) {
+      for (let k = 0; k < values.length; k++) values[k] = block[at + ABSORBING + k];
+    },
+  };
+  const slices = held.slice(edges, slicing);
+  const pixels = product(grid.pixels);
+  const [depth, ...planes] = sharedPlanes(2 + 2 * channels.length, pixels);
+  const light = planes.splice(0, channels.length);
+  const target = {
+    frame: plan.frame,
+    makeScheme: gridScheme(grid, options, Math.max(held.count, slices.count / MAPS_OF_EFFORT)),
+    cellMeasure: product(pixelSides(grid)),
+    planes,
+    factors: [toDepth, ...channels.map(({ shown, weight }) => shown.factor * (weight ? toDepth : 1))],
+    threading: threadingFor(options, slices.count * 1e-7 + slices.layers * pixels * 1e-8),
+  };
+  const input: Absorbing = { light: light.map(post), layer: planes.map(post), total: post(depth), opacities };
+  const count = Math.ceil(pixels / PIXELS_PER_TASK);
+  await crossLayers(target, slices, { module: CROSSING, handler: 'absorb', input, count }, options);
+
+  const layers = describeLayers(slices);
+  if (error > LARGEST_UNREPORTED_ERROR) {
+    warn(options, `With ${layers}, a pixel is wrong by about ${formatNumbers(100 * error, 2)}%. Raise --layers.`);
+  }
+  const clumping = clumpingWarning(rays, grid, (at) => largest * depth[at], largest * toDepth);
+  if (clumping) warn(options, clumping);
+  return { light, depth, subpixels, layers };
+}
+
+/** Makes `light` a mean over the rays that reach τ = 1, each with the weight 1 − e^−τ. */
+function surfaceMean(
+  light: Float64Array,
+  depth: Float64Array,
+  pixels: readonly number[],
+  subpixels: number,
+): Pick<Rendered, 'values' | 'weights'> {
+  const covered = depth.map((tau) => (tau >= 1 ? -Math.expm1(-tau) : 0));
+  const weights = pixelMeans(covered, pixels, subpixels);
+  const sums = pixelMeans(
+    light.map((value, i) => (covered[i] ? value : 0)),
+    pixels,
+    subpixels,
+  );
+  return {
+    values: sums.map((sum, i) => (weights[i] ? sum / weights[i] : NaN)),
+    weights: { values: weights, unit: '' },
+  };
+}
+
+export async function makeAbsorbedMaps(source: Source, given: Options): Promise<GridMap[]> {
+  const options = given.surface ? { ...given, weight: 'optical_depth' } : given;
+  const names = quantityNames(options);
+  const isStarlight = !options.surface && !names.some(isDustEmission);
+  const bands = isStarlight ? names.flatMap((name) => starlightBand(name) ?? []) : [];
+  const plan = await planGrid('projection', source, options, {
+    planes: 2,
+    fields: (scene) => (isStarlight && checkGasAbsorbers(scene, bands, options), []),
+  });
+  const { scene, quantityPlans, axes, provenances } = plan;
+  const channels = quantityPlans.filter(({ field: { name }, weight, statistic }) => {
+    if (statistic && options.surface)
+      throw new UsageError(`A --surface has no ${statistic}. Give only one of the two.`);
+    if (statistic) return false;
+    return isStarlight ? starlightBand(name) : isDustEmission(name) || (options.surface && weight);
+  });
+  if (channels.length === 0)
+    throw new UsageError(`${names[0]} is integrated, and has no value on a --surface. Leave that out.`);
+  const absorbers = isStarlight ? await gasAbsorbers(scene, bands, options) : ownAbsorbers(scene, channels.length);
+  const { light, depth, subpixels, layers } = await transfer(plan, absorbers, channels, options);
+  if (options.surface && !depth.some((tau) => tau >= 1)) {
+    const deepest = formatNumbers(
+      depth.reduce((a, b) => Math.max(a, b)),
+      3,
+    );
+    warn(
+      options,
+      `The map is blank: the optical depth is at most ${deepest}, so there is no surface. Raise --opacity.`,
+    );
+  }
+  const transparent = quantityPlans.filter((each) => !channels.includes(each));
+  const others = transparent.length > 0 ? await renderStatistics(scene.sample, plan.target, transparent, options) : [];
+
+  const message =
+    `Absorption${isStarlight ? " by the gas's dust" : ''} is followed through ${layers} (--layers), in ${subpixels} × ${subpixels} ` +
+    'parts of each pixel (--subpixels). No light is scattered into the line of sight.';
+  return quantityPlans.map((quantityPlan, i): GridMap => {
+    const k = channels.indexOf(quantityPlan);
+    if (k < 0)
+      return { kind: 'projection', ...others[transparent.indexOf(quantityPlan)], axes, provenance: provenances[i] };
+    const { field, shown, weight, component } = quantityPlan;
+    const earlier = (provenances[i].assumptions ?? [])
+      .filter(({ topic }) => topic !== ABSORPTION_TOPIC)
+      .map((note) => (note.topic === 'starlight' ? { ...note, message: note.message.replace(UNDIMMED, '') } : note));
+    const assumptions = distinct([...earlier, ...absorbers.channels[k].notes, { topic: ABSORPTION_TOPIC, message }]);
+    return {
+      kind: 'projection',
+      ...(weight
+        ? surfaceMean(light[k], depth, plan.pixels, subpixels)
+        : { values: pixelMeans(light[k], plan.pixels, subpixels) }),
+      unit: shown.unit,
+      quantity: field.name,
+      weight: weight && SURFACE_WEIGHT,
+      signed: field.signed,
+      ...(component && { component }),
+      axes,
+      provenance: { ...provenances[i], assumptions },
+    };
+  });
+}
