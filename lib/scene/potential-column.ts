@@ -43,7 +43,7 @@ export function potentialColumns(
   const zero = options.periodic
     ? 'in all copies of the box less their mean density, so its mean is zero'
     : 'alone, with its zero at infinity';
-  const message = `The computed potential is that of the ${names} ${zero}. It has no external forces.`;
+  const message = `The computed potential is that of the ${names} ${zero}. A tree with quadrupoles sums it, without external forces.`;
   async function load(): Promise<Float64Array> {
     const softening = (await softeningFor(whole, context, given)) * unitOfColumn(whole, 'position').to(length);
     const compute = (): Promise<Float64Array> => massOverDistance(type, combineSources(types), softening, options);
