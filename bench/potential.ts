@@ -1,6 +1,7 @@
-import { openSnapshot, project } from '../lib/index.js';
+import { openSnapshot, Particles, project } from '../lib/index.js';
+import { readColumns } from '../lib/particles/read.js';
 import { massOverDistance } from '../lib/sph/potential.js';
-import { bestSeconds, figure, hasModule, percent, printTable, python, times, VIEW, workload } from './measure.js';
+import { bestSeconds, figure, hasModule, percent, printTable, python, SIDE, times, VIEW, workload } from './measure.js';
 
 /** In kpc. */
 const SOFTENING = 1;
@@ -16,14 +17,11 @@ export async function potential(): Promise<void> {
     const gas = (await openSnapshot(workload(name))).type('gas');
     let sums: Float64Array = new Float64Array();
     const isolated = async (): Promise<unknown> => (sums = await massOverDistance(gas, gas, SOFTENING, {}));
-    const periodic = (): Promise<unknown> => massOverDistance(gas, gas, SOFTENING, { periodic: true });
-    const [map, ours, ewald] = await bestSeconds(
-      1,
-      () => project(gas, VIEW),
-      isolated,
-      ...(gas.simulation.periodic ? [periodic] : []),
-    );
-    const row = [name, figure(ours), times(ours / map), ewald ? figure(ewald) : ''];
+    const { position, mass } = await readColumns(gas, ['position', 'mass']);
+    const boxed = Particles.from({ position, mass }, { box: SIDE });
+    const periodic = (): Promise<unknown> => massOverDistance(boxed, boxed, SOFTENING, { periodic: true });
+    const [map, ours, ewald] = await bestSeconds(1, () => project(gas, VIEW), isolated, periodic);
+    const row = [name, figure(ours), times(ours / map), figure(ewald)];
     if (hasModule('pynbody')) {
       const step = Math.floor(gas.count / COMPARED);
       const theirs = python<{ seconds: number; sums: number[] }>(

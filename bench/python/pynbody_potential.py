@@ -20,7 +20,11 @@ snapshot = pynbody.new(gas=len(mass))
 snapshot["pos"] = SimArray(position, "kpc")
 snapshot["mass"] = SimArray(mass, "Msol")
 places = position[::step].copy()
-start = time.perf_counter()
-potential, _ = pynbody.gravity.direct(snapshot, places, softening)
-seconds = (time.perf_counter() - start) * len(mass) / len(places)
+times = []
+# A call for one place warms it up, and a second tells what does not grow with the places.
+for some in places[:1], places[:1], places:
+    start = time.perf_counter()
+    potential, _ = pynbody.gravity.direct(snapshot, some, softening)
+    times.append(time.perf_counter() - start)
+seconds = (times[2] - times[1]) * len(mass) / len(places)
 print(json.dumps({"seconds": seconds, "sums": (-potential.view(type=type(mass)) - mass[::step] / softening).tolist()}))

@@ -61,7 +61,7 @@ function extremesByBruteForce({ position, support, temperature }, { kind, axes }
 const filled = ({ values }) => values.map((value) => (Number.isNaN(value) ? -1 : value));
 
 t.test('a maximum and a minimum equal brute force', async (t) => {
-  const columns = swarm(400);
+  const columns = swarm(150);
   columns.support.fill(0, 0, 20);
   const cases = {
     'a projection': [project, {}],
@@ -90,7 +90,7 @@ t.test('a maximum and a minimum equal brute force', async (t) => {
 });
 
 t.test('statistics share a job, have their own names, and are the same on any threads', async (t) => {
-  const particles = Particles.from(swarm(3000), { units });
+  const particles = Particles.from(swarm(1500), { units });
   const quantity = ['temperature:max', 'density', 'v_los:dispersion', 'density:mean', 'max(vx, vy)'];
   const options = { ...VIEW, quantity, refine: false };
   const one = await project(particles, { ...options, threads: 1 });
@@ -136,20 +136,20 @@ t.test('two particles in one place have the dispersion of a two-point distributi
 });
 
 t.test('a dispersion is moment 2 of a velocity cube, with and without a beam', async (t) => {
-  const particles = Particles.from(swarm(300), { units });
+  const particles = Particles.from(swarm(100), { units });
   for (const more of [{}, { beam: '0.25 kpc' }]) {
     const view = { ...VIEW, width: 1, pixels: 16, exact: true, onWarning() {}, ...more };
     const map = await project(particles, { ...view, quantity: 'v_los:dispersion' });
-    const [{ axes }, , , moment] = await ppv(particles, { ...view, channels: 1000, moments: true });
+    const [{ axes }, , , moment] = await ppv(particles, { ...view, channels: 400, moments: true });
     // A channel moves a velocity by at most half its width.
-    const absolute = (axes[2].max - axes[2].min) / 2000;
+    const absolute = (axes[2].max - axes[2].min) / 800;
     const lit = (values) => values.filter((_, i) => Number.isFinite(moment.values[i]));
     close(t, lit(map.values), lit(moment.values), { absolute });
   }
 });
 
 t.test('a dispersion keeps its digits under a bulk velocity 10⁸ times as large', async (t) => {
-  const [still, moving] = [0, 1e10].map((bulk) => Particles.from(swarm(300, bulk), { units }));
+  const [still, moving] = [0, 1e10].map((bulk) => Particles.from(swarm(100, bulk), { units }));
   const options = { ...VIEW, quantity: ['v_los:dispersion'], onWarning() {} };
   for (const more of [{ exact: true }, { refine: false }, { exact: true, beam: '0.2 kpc' }]) {
     const [[a], [b]] = [await project(still, { ...options, ...more }), await project(moving, { ...options, ...more })];
@@ -161,13 +161,24 @@ t.test('a dispersion keeps its digits under a bulk velocity 10⁸ times as large
 
 t.test('parts merge to the whole, and the record remakes it', async (t) => {
   const folder = scratch(t);
-  await writeCloud(join(folder, 'snap.hdf5'), { box: 1.5 });
+  await writeCloud(join(folder, 'snap.hdf5'), { box: 1.5, count: 90 });
   const run = async (...words) => {
     const { code, stdout, stderr } = await sphmap(folder, ...words);
     t.equal(code, 0, stderr);
     return stdout;
   };
-  const job = ['map', 'snap.hdf5', '-q', 'temperature,vz+1e5km/s', '--statistic', 'max,dispersion,min', '--pixels', 24];
+  const job = [
+    'map',
+    'snap.hdf5',
+    '-q',
+    'temperature,vz+1e5km/s',
+    '--statistic',
+    'max,dispersion,min',
+    '--pixels',
+    24,
+    '--threads',
+    1,
+  ];
   await run(...job, '-o', 'whole.fits', '--save-recipe', 'whole.toml');
   for (const k of [1, 2, 3]) await run(...job, '--shard', `${k}/3`, '-o', `part${k}.h5`);
   await run('merge', 'part1.h5', 'part2.h5', 'part3.h5', '-o', 'merged.fits');

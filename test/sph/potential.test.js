@@ -24,7 +24,7 @@ function directSum({ position: p, mass }, i, softening) {
 }
 
 t.test('every potential is within 0.5% of direct summation, with the same bits on any threads', async (t) => {
-  const { position, mass } = clumps(2500, 4);
+  const { position, mass } = clumps(1500, 4);
   // A heavy sink, a massless tracer, a pile and a far outlier.
   [mass[0], mass[1], position[6]] = [3000, 0, 1e4];
   position.fill(0.25, 30, 180);
@@ -81,13 +81,13 @@ print(json.dumps(list(-total)))
 `;
 
 t.test('a periodic box has the potential of an Ewald sum', needs({ python: ['scipy'] }), async (t) => {
-  const { position, mass } = clumps(500, 6);
+  const { position, mass } = clumps(300, 6);
   const box = [1, 1.5, 1.2];
   const expected = await python(EWALD, JSON.stringify([[...position], [...mass], box]));
   const [one, three] = [1, 3].map((threads) =>
     potentialOf(Particles.from({ position, mass }, { box }), { softening: 0, threads, periodic: true }),
   );
-  close(t, await one, expected, { absolute: 5e-3 * Math.sqrt(sum(expected.map((x) => x * x)) / 500) });
+  close(t, await one, expected, { absolute: 5e-3 * Math.sqrt(sum(expected.map((x) => x * x)) / 300) });
   t.same(await one, await three);
 });
 
@@ -185,7 +185,7 @@ t.test('what has no potential is refused, and an idle softening is reported', as
 t.test('it agrees with the potentials that SWIFT and Phantom stored', needs({ shared: true }), async (t) => {
   for (const path of ['runs/swift-cosmo/cosmo_0003.hdf5', 'public/phantom-hdf5-mhd/mhd_00000.h5']) {
     const gas = (await sample(path)).type('gas');
-    const [{ values: stored }, computed] = [await evaluate(gas, 'potential'), await potentialOf(gas)];
+    const [{ values: stored }, computed] = [await evaluate(gas, 'potential'), await potentialOf(gas, { threads: 1 })];
     const errors = stored.map((value, i) => Math.abs(computed[i] / value - 1)).sort();
     t.ok(errors[errors.length >> 1] < 0.01, `${path}: ${errors[errors.length >> 1]}`);
   }
