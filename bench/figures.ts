@@ -40,26 +40,41 @@ async function writeGadget(path: string): Promise<void> {
   writeFileSync(path, Buffer.concat(records.map(bytesOf)));
 }
 
-/** From the start of the process to a PNG file, beside SPLASH; and the cost of each format alone. */
-export async function figures(): Promise<void> {
-  const cwd = join(WORK, 'figures');
-  rmSync(cwd, { recursive: true, force: true });
-  mkdirSync(cwd, { recursive: true });
-  await writeGadget(join(cwd, 'snap_000'));
-  writeFileSync(join(cwd, 'splash.defaults'), SPLASH_DEFAULTS);
+/** A new folder with the workload as snap_000, and SPLASH's settings. */
+export async function folderForSplash(name: string): Promise<string> {
+  const folder = join(WORK, name);
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(folder, { recursive: true });
+  await writeGadget(join(folder, 'snap_000'));
+  writeFileSync(join(folder, 'splash.defaults'), SPLASH_DEFAULTS);
+  return folder;
+}
+
+/** The seconds of each program with its own words, and the ratio. */
+export async function besideSplash(
+  cwd: string,
+  words: readonly string[],
+  splash: readonly string[],
+): Promise<string[]> {
   const hasSplash = !spawnSync('splash', ['--version'], { stdio: 'ignore' }).error;
-  const splash = ['-f', 'gadget', 'snap_000', '-r', 'density', '-dev', 'theirs.png'];
   const [ours, theirs] = await bestSeconds(
     4,
-    async () => runNode([programPath(), 'map', join(cwd, 'snap_000'), '--quiet', '-o', join(cwd, 'ours.png')]),
+    async () => runNode([programPath(), ...words]),
     async () => {
       if (!hasSplash) return;
-      execFileSync('splash', splash, { cwd, stdio: 'ignore' });
+      execFileSync('splash', ['-f', 'gadget', 'snap_000', ...splash, '-dev', 'theirs.png'], { cwd, stdio: 'ignore' });
       // It may end without a picture and without an error.
       rmSync(join(cwd, 'theirs.png'));
     },
   );
-  const row = [figure(ours, 3), ...(hasSplash ? [figure(theirs, 3), times(theirs / ours)] : ['not installed', ''])];
+  return [figure(ours, 3), ...(hasSplash ? [figure(theirs, 3), times(theirs / ours)] : ['not installed', ''])];
+}
+
+/** From the start of the process to a PNG file, beside SPLASH; and the cost of each format alone. */
+export async function figures(): Promise<void> {
+  const cwd = await folderForSplash('figures');
+  const words = ['map', join(cwd, 'snap_000'), '--quiet', '-o', join(cwd, 'ours.png')];
+  const row = await besideSplash(cwd, words, ['-r', 'density']);
   printTable(`${WORKLOAD}, from a GADGET file to a PNG of a 1024² map: seconds`, [['sphmap', 'SPLASH', 'speed'], row]);
 
   const made = await project((await openSnapshot(join(cwd, 'snap_000'))).type('gas'), VIEW);

@@ -22,6 +22,7 @@ import { pythonClient } from './python-client.js';
 import { radio } from './radio.js';
 import { region } from './region.js';
 import { scaling } from './scaling.js';
+import { scatter } from './scatter.js';
 import { statistics } from './statistics.js';
 import { thermal } from './thermal.js';
 
@@ -52,6 +53,7 @@ const SECTIONS = new Map(
     stokes: cubesAndStokes,
     opacity,
     figures,
+    scatter,
   }),
 );
 

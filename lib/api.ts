@@ -27,6 +27,7 @@ import { TABLE_FIGURE, type TableFigureOptions } from './plot/table-options.js';
 import { writeDisc as writeAnyDisc } from './output/disc.js';
 import { writeFigure as writeAnyFigure } from './output/figures.js';
 import { writePhase as writeAnyPhase } from './output/phase.js';
+import { scatter as scatterOf, writeScatter as writeAnyScatter } from './output/scatter.js';
 import { withWriteOptions, markUnrepeatable, withRecipe } from './recipes/scripts.js';
 import { Snapshot } from './snapshots/snapshot.js';
 import { writeTable as writeAnyTable } from './output/tables.js';
@@ -168,6 +169,22 @@ export const profile = withRecipe('profile', profileOf);
 export const phase = withRecipe('phase', phaseOf);
 
 /**
+ * Each particle's value of one field against another's, thinned to what a picture can show, beside any curve. Several
+ * sources share their axes.
+ *
+ * @example
+ * ```ts
+ * await writeScatter('scatter.png', await scatter(gas, { x: 'r', y: 'density', color: 'temperature' }));
+ * ```
+ */
+export const scatter: typeof scatterOf = (sources, options = {}) => {
+  // A recipe has no flag for the rows: the command keeps them if an output is a table.
+  const recorded = options?.keepRows === undefined ? options : { ...options, keepRows: undefined };
+  const make: typeof scatterOf = (given) => scatterOf(given, options);
+  return withRecipe('scatter', make)(sources, recorded);
+};
+
+/**
  * Polar maps and radial profiles of the gas and of each kind of dust, and the orbits of the sinks.
  *
  * @example
@@ -212,6 +229,11 @@ export function tableFigure(tables: Table | readonly Table[], options: TableFigu
 /** Writes a figure (PNG, SVG, PDF) or a table (CSV, FITS, HDF5) to each path. All files appear whole, or none does. */
 export const writePhase: typeof writeAnyPhase = async (paths, diagram, options = {}) => {
   return writeAnyPhase(paths, await withWriteOptions(diagram, options), options);
+};
+
+/** Writes a figure (PNG, SVG, PDF) or the rows (CSV, FITS, HDF5) to each path. All files appear whole, or none does. */
+export const writeScatter: typeof writeAnyScatter = async (paths, plot, options = {}) => {
+  return writeAnyScatter(paths, await withWriteOptions(plot, options), options);
 };
 
 /**

@@ -1,6 +1,7 @@
 // The values that a job's omitted options took, read from its results.
 import type { PhaseDiagram } from '../analysis/phase/phase.js';
 import type { ProfileOptions } from '../analysis/profiles/options.js';
+import type { ScatterPlot } from '../analysis/scatter/scatter.js';
 import type { Table } from '../analysis/table.js';
 import { impliedBy } from '../core/implied.js';
 import { givenOptions, type Options } from '../core/options/table.js';
@@ -93,6 +94,15 @@ export function phaseDefaults({ x, y, weight = 'none', statistic }: PhaseDiagram
     return Object.entries({ [side]: field, [`${side}scale`]: scale, [`${side}unit`]: known, [`${side}lim`]: ends });
   });
   return { ...Object.fromEntries(axes), bins: [x, y].map(({ edges }) => edges.length - 1), weight, statistic };
+}
+
+export function scatterDefaults({ x, panels }: ScatterPlot): Options {
+  return {
+    x: x.field,
+    xscale: x.scale,
+    y: panels.map(({ y }) => y.field),
+    yscale: panels.map(({ y }) => y.scale).join(),
+  };
 }
 
 /** The colours of a figure with one colour scale, or one for each panel. Finding them reads its values again. */

@@ -1,5 +1,5 @@
 // The one loop over the snapshots of a job: which particles it takes, and how it names an output for each.
-import { basename, dirname, extname, resolve } from 'node:path';
+import { basename, extname } from 'node:path';
 import { checkDestinations } from '../formats/files/files.js';
 import type { Source, Assumption } from '../particles/source.js';
 import type { Provenance } from '../scene/provenance.js';
@@ -99,11 +99,4 @@ export function withSuffix(path: string, suffix: string): string {
 export function inNaturalOrder(paths: readonly string[]): string[] {
   const key = (path: string): string => path.replace(/\d+/g, (digits) => digits.padStart(24, '0'));
   return paths.toSorted((a, b) => (key(a) < key(b) ? -1 : Number(key(a) > key(b))));
-}
-
-/** For a legend: the files' names, and where two are the same, with their folders. */
-export function distinctNames(paths: readonly string[]): string[] {
-  const names = paths.map((path) => basename(path));
-  if (new Set(names).size === names.length) return names;
-  return paths.map((path, i) => `${basename(dirname(resolve(path)))}/${names[i]}`);
 }

@@ -7,8 +7,9 @@ import { writeTable } from '../output/tables.js';
 import { figureOfTables } from '../plot/table-figure.js';
 import type { NamedTable } from '../plot/table-labels.js';
 import { formatNumbers } from '../scene/measures.js';
+import { distinctNames } from '../particles/paths.js';
 import type { Job } from './command.js';
-import { distinctNames, forEachSnapshot, type SnapshotSteps, type SnapshotTask } from './each-snapshot.js';
+import { forEachSnapshot, type SnapshotSteps, type SnapshotTask } from './each-snapshot.js';
 import { EACH } from './flags.js';
 import { writeJobFigure } from './job-figure.js';
 

@@ -11,6 +11,7 @@ import { movie } from './movie/command.js';
 import { phase } from './phase.js';
 import { plot } from './plot/command.js';
 import { profile } from './profile/command.js';
+import { scatter } from './scatter.js';
 import { series } from './series.js';
 import { smac } from './smac.js';
 import { totals } from './totals.js';
@@ -30,6 +31,7 @@ const MAKERS: readonly Command[] = [
   withRun(plot, () => import('./plot/run.js')),
   movie,
   phase,
+  scatter,
   withRun(profile, () => import('./profile/run.js')),
   series,
   totals,

@@ -133,6 +133,7 @@ export const isProvenance: Test = having({
       of: mayBeText,
     }),
   ),
+  norms: optional(listOf(having({ y: isText, unit: isText, l1: isNumber, l2: isNumber, lInfinity: isNumber }))),
   assumptions: optional(listOf(having({ topic: isText, message: isText }))),
   part: optional(having({ index: isNumber, count: isNumber })),
   isosurface: optional(having({ quantity: isText, levels: listOf(isNumber), unit: isText })),

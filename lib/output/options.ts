@@ -10,7 +10,7 @@ import type { DiscFigureOptions } from '../figures/disc-figure.js';
 import type { FormatOptions } from '../formats/sink.js';
 import { FRAME, type GridOptions } from '../maps/options.js';
 import { COLOUR_SCALE, type ColorOptions } from '../plot/options.js';
-import { DRAW, PAGE, type DrawOptions } from '../plot/page.js';
+import { DRAW, PAGE, POINT_SIZE, type DrawOptions } from '../plot/page.js';
 import { PHYSICS, RUNNING, SCENE, SELECT, VIEW, type SceneOptions } from '../scene/options.js';
 import { TYPE_NAMES } from '../snapshots/format.js';
 import { DIMENSIONS, sameDimension } from '../units/dimension.js';
@@ -123,3 +123,11 @@ export const WRITE_SMAC = {
     recordOf(anyOf(isText, isNumber)),
   ),
 } satisfies TableOf<SmacOptions>;
+
+/** The options of `writeScatter`. */
+export interface WriteScatterOptions extends DrawOptions {
+  /** The diameter of a marker, in units of the size of the letters. Default: 0.1 to 0.4, by their number. */
+  markerSize?: number;
+}
+
+export const WRITE_SCATTER = { ...DRAW, markerSize: POINT_SIZE } satisfies TableOf<WriteScatterOptions>;

@@ -128,11 +128,12 @@ const VIDEO_WRITERS: Writer<Video>[] = [
   },
 ];
 
-/** What the writers of each kind take. A phase diagram is stored as a table, and a figure is only drawn. */
+/** What the writers of each kind take. A phase diagram or a scatter plot is stored as a table, and a figure is only drawn. */
 interface Results {
   map: readonly AnyMap[];
   table: Table;
   phase: Table;
+  scatter: Table;
   disc: Disc;
   mesh: Mesh;
   particles: CutOut;
@@ -146,6 +147,7 @@ const REGISTRY: { [Kind in ResultKind]: { noun: string; example: string; writers
   map: { noun: 'A map', example: 'map.fits', writers: MAP_WRITERS },
   table: { noun: 'A table', example: 'table.csv', writers: TABLE_WRITERS },
   phase: { noun: 'A phase diagram', example: 'phase.png', writers: TABLE_WRITERS },
+  scatter: { noun: 'A scatter plot', example: 'scatter.png', writers: TABLE_WRITERS },
   disc: { noun: 'A disc', example: 'disc.h5', writers: DISC_WRITERS },
   mesh: { noun: 'A mesh', example: 'halo.vtp', writers: MESH_WRITERS },
   particles: { noun: 'Particles', example: 'cut.hdf5', writers: PARTICLE_WRITERS },

@@ -116,8 +116,10 @@ function barPlaces(scale: SharedScale, { plots, columns }: PanelGrid): BarPlace[
 function trackSizes({ plots, columns }: PanelGrid, axis: 0 | 1, unit: number): number[] {
   const trackOf = (place: number): number => (axis === 0 ? place % columns : Math.floor(place / columns));
   return upTo(axis === 0 ? columns : Math.ceil(plots.length / columns)).map((track) => {
-    const shapes = plots.flatMap((plot, place) => (plot && trackOf(place) === track ? [plot.shape] : []));
-    const sides = shapes.map((shape) => (shape ?? FREE_SHAPE)[axis]);
+    const members = plots.flatMap((plot, place) => (plot && trackOf(place) === track ? [plot] : []));
+    const sides = members.map(
+      ({ shape, heightShare = 1 }) => (shape ?? [FREE_SHAPE[0], heightShare * FREE_SHAPE[1]])[axis],
+    );
     return Math.max(1, Math.round(unit * Math.max(0, ...sides)));
   });
 }

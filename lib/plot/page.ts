@@ -122,6 +122,11 @@ export const PAGE = {
   bare: option.toggle("No axes, headings or colour bar: just the map's pixels"),
 };
 
+export const POINT_SIZE = option.number('The diameter of a marker, in letters. Default: 0.1 to 0.4, by their number', {
+  holds: (size) => size > 0 && size <= 5,
+  expected: 'above 0 and at most 5 letters',
+});
+
 /** The flags of a command that draws. */
 export const FIGURE = { ...COLOURS, ...PAGE };
 

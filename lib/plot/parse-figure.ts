@@ -5,12 +5,22 @@ import { UsageError } from '../core/errors.js';
 import * as option from '../core/options/kinds.js';
 import { only, parseOptions, type Option, type OptionTable, type TableOf } from '../core/options/table.js';
 import { checked, checkedLater } from '../units/option-kinds.js';
-import type { CellPanel, ChartAxis, LinePanel, Marker, PointCloud, Series, SolidPanel } from './charts/spec.js';
+import type {
+  CellPanel,
+  ChartAxis,
+  DotPanel,
+  DotSet,
+  LinePanel,
+  Marker,
+  PointCloud,
+  Series,
+  SolidPanel,
+} from './charts/spec.js';
 import type { ColourImagePanel, MapAnnotations, SingleMapPanel } from './maps/map-spec.js';
 import { COLOUR_SCALE } from './options.js';
 import { ARROW_KEY, checkLevels, OVERLAY_COLOUR, VECTOR_COUNT } from './overlays/spec.js';
 import type { Contours, Flow, Note, Outline, Overlay, Points, ScaleBar } from './overlays/spec.js';
-import { FIGURE } from './page.js';
+import { FIGURE, POINT_SIZE } from './page.js';
 import type { Figure, Panel } from './spec.js';
 import { labelOption } from './labels/tex.js';
 
@@ -127,11 +137,6 @@ const CELLS = {
   signed: TOGGLE,
 } satisfies TableOfKind<CellPanel>;
 
-const POINT_SIZE = option.number('', {
-  holds: (size) => size > 0 && size <= 5,
-  expected: 'above 0 and at most 5 letters',
-});
-
 const PANEL = oneOfKinds<Panel>('panel', {
   map: {
     ...ANNOTATIONS,
@@ -146,6 +151,16 @@ const PANEL = oneOfKinds<Panel>('panel', {
     maps: DATA,
   } satisfies TableOfKind<ColourImagePanel>,
   lines: { ...CURVES, x: objectOf<ChartAxis>(AXIS), y: objectOf<ChartAxis>(AXIS) } satisfies TableOfKind<LinePanel>,
+  dots: {
+    ...CURVES,
+    ...COLOUR_SCALE,
+    x: objectOf<ChartAxis>(AXIS),
+    y: objectOf<ChartAxis>(AXIS),
+    dots: listOf(objectOf<DotSet>({ x: DATA, y: DATA, values: DATA, label: TEXT }), MOST_SERIES),
+    color: objectOf<NonNullable<DotPanel['color']>>({ label: TEXT, unit: TEXT, signed: TOGGLE }),
+    markerSize: POINT_SIZE,
+    low: TOGGLE,
+  } satisfies TableOfKind<DotPanel>,
   cells: CELLS,
   polar: CELLS,
   '3d': {

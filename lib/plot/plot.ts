@@ -33,6 +33,8 @@ export interface PanelFit {
 export interface Plot {
   /** Of the body, in units of the side of a square map. Without one, it fills its place in the grid. */
   readonly shape?: readonly [width: number, height: number];
+  /** For one without a shape: its share of the usual height. */
+  readonly heightShare?: number;
   /** Of an image, across and up. They are kept whole where the size is free. */
   readonly pixels?: readonly [across: number, up: number];
   readonly colouring?: Colouring;

@@ -15,26 +15,28 @@ export interface NamedTable {
 }
 
 /** More epochs than there are colours in the cycle run from dark blue over red to yellow. */
-const COLOURS_IN_CYCLE = 7;
+export const COLOURS_IN_CYCLE = 7;
 const RAMP = [[13, 8, 135], [204, 71, 120], [250, 180, 45]]; // prettier-ignore
 
-function rampColour(fraction: number): string {
+export function rampColour(fraction: number): string {
   const [from, to] = fraction < 0.5 ? RAMP : RAMP.slice(1);
   const share = fraction < 0.5 ? 2 * fraction : 2 * fraction - 1;
   const channels = from.map((start, i) => Math.round(start + share * (to[i] - start)));
   return `#${Buffer.from(channels).toString('hex')}`;
 }
 
-function epochText({ cosmology, time }: Provenance, digits: number): string | undefined {
+type Epoch = Pick<Provenance, 'time' | 'cosmology'>;
+
+function epochText({ cosmology, time }: Epoch, digits: number): string | undefined {
   if (cosmology) return `z = ${formatNumbers(Number((1 / cosmology.scaleFactor - 1).toFixed(digits)), digits)}`;
   return time && `t = ${formatNumbers(time.value, digits)} ${knownUnit(time.unit)?.toLabel() ?? time.unit}`;
 }
 
 /** With as few digits as tell them apart, if any do. */
-function epochTexts(tables: readonly NamedTable[]): (string | undefined)[] | undefined {
+export function epochTexts(epochs: readonly Epoch[]): (string | undefined)[] | undefined {
   return [4, 5, 6, 7]
-    .map((digits) => tables.map(({ table }) => epochText(table.provenance, digits)))
-    .find((texts) => new Set(texts.filter(Boolean)).size === tables.length);
+    .map((digits) => epochs.map((epoch) => epochText(epoch, digits)))
+    .find((texts) => new Set(texts.filter(Boolean)).size === epochs.length);
 }
 
 /** A table whose rows belong to several objects, such as sinks, as one table for each. */
@@ -61,7 +63,7 @@ export function labelledParts(tables: readonly NamedTable[], given: readonly str
       `--label is given ${given.length} times, but there are ${parts.length} lines: ${names.join(', ')}.`,
     );
   }
-  const epochs = epochTexts(parts);
+  const epochs = epochTexts(parts.map(({ table }) => table.provenance));
   const isRamp = epochs && parts.length > COLOURS_IN_CYCLE;
   return parts.map((part, i) => {
     const label = given?.[i] ?? withoutTex(epochs?.[i] ?? names[i]);

@@ -7,7 +7,7 @@ import type { Recipe } from './recipe.js';
 const LENGTHS = ['center', 'width', 'depth', 'pixelSize', 'xlim', 'ylim', 'zlim', 'radius', 'massRadius', 'edges'];
 
 /** Their --xlim and --ylim are those of a chart, not lengths in the snapshot. */
-const CHART_COMMANDS = ['phase', 'plot'];
+const CHART_COMMANDS = ['phase', 'plot', 'scatter'];
 
 const isBare = (value: unknown): boolean =>
   String(value)

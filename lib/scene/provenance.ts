@@ -76,6 +76,22 @@ export interface StackRecord {
   readonly of?: string;
 }
 
+/** How far particles lie from a curve: the norms of y less the curve, in the unit of y. Each particle counts once. */
+export interface Norms {
+  readonly y: string;
+  readonly unit: string;
+  /** The snapshot and the type, where a plot has several. */
+  readonly of?: string;
+  /** The particles within the limits of x for which y and the curve are finite. */
+  readonly count: number;
+  /** The mean size, the root mean square and the greatest size. */
+  readonly l1: number;
+  readonly l2: number;
+  readonly lInfinity: number;
+  /** The greatest size of the curve at those particles. SPLASH divides its norms by this. */
+  readonly peak: number;
+}
+
 /** What the file of another program says of its map, with the numbers and units that it has there. */
 export interface ImportedRecord {
   /** The number of the snapshot. */
@@ -117,6 +133,8 @@ export interface Provenance {
   readonly species?: { readonly name: string; readonly grainSizeCm?: readonly [min: number, max: number] };
   /** Set on the mean or median of many haloes, which has no `view`. */
   readonly stack?: StackRecord;
+  /** Set on a scatter plot with a curve. */
+  readonly norms?: readonly Norms[];
   readonly assumptions?: readonly Assumption[];
   /** How to make it again. */
   readonly recipe?: RecipeRecord;

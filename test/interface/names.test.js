@@ -88,6 +88,7 @@ const CALLS = {
   plot: [[...MAP, 'GridOptions', 'TableFigureOptions'], 'snapshot', 'channel-maps', 'spectrum'],
   movie: [['MovieOptions']],
   phase: [['OpenOptions', 'PhaseOptions', 'DrawOptions'], 'type'],
+  scatter: [['OpenOptions', 'ScatterOptions', 'WriteScatterOptions'], 'type', 'each'],
   profile: [[...TABLE, 'ProfileOptions'], 'type', 'each'],
   series: [[...TABLE, 'SeriesOptions']],
   totals: [[...TABLE, 'HaloTotalsOptions'], 'center'],

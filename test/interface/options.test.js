@@ -23,6 +23,7 @@ const [map, table, disc] = [
 ];
 writeFileSync(at('halos.csv'), 'x [kpc],y [kpc],z [kpc]\n0,0,0\n');
 const halos = await sphmap.openHalos(at('halos.csv'));
+const dots = await sphmap.scatter(gas, { x: 'x', y: 'y', ...quiet });
 const diagram = await sphmap.phase(gas, { x: 'x', y: 'y', bins: 2, ...quiet });
 const found = await galaxy.locate(snapshot, { center: [0, 0, 0], radius: 3, axis: 'z', ...quiet });
 const point = Float64Array.of(0, 0, 0);
@@ -94,6 +95,8 @@ const CALLS = [
   ['SeriesOptions', (o) => sphmap.series([snapshot], o)],
   ['WriteTableOptions', (o) => sphmap.writeTable(at('new.csv'), table, o)],
   ['PhaseOptions', (o) => sphmap.phase(gas, o)],
+  ['ScatterOptions', (o) => sphmap.scatter(gas, o)],
+  ['WriteScatterOptions', (o) => sphmap.writeScatter(at('new.png'), dots, o)],
   ['DrawOptions', (o) => sphmap.writePhase(at('new.csv'), diagram, o)],
   ['DiscOptions', (o) => sphmap.analyseDisc(snapshot, o)],
   ['WriteDiscOptions', (o) => sphmap.writeDisc(at('new.csv'), disc, o)],

@@ -1,4 +1,5 @@
 // Passes of several blocks: the threads do them whole, and neither they nor the chunks change a bit.
+import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import t from 'tap';
 import * as sphmap from '../../dist/lib/index.js';
@@ -52,6 +53,12 @@ const JOBS = {
       }),
     ),
   'a phase diagram': async (options) => valuesOf(await sphmap.phase(gas, { bins: 8, quantity: 'speed', ...options })),
+  'a scatter plot with a curve': async (options) => {
+    const plot = await sphmap.scatter(gas, { x: 'x', y: 'vx', color: 'mass', curve: 'x', residuals: true, ...options });
+    const { groups, residuals } = plot.panels[0];
+    const arrays = [groups[0], residuals.groups[0]].flatMap(({ x, y, color }) => [x, y, color]);
+    return [plot.provenance.norms, arrays.map((values) => createHash('sha256').update(values).digest('hex'))];
+  },
   'a selection': async (options) => {
     const chosen = await sphmap.select(gas, 'mass > 1.99e-4', options);
     const loaded = await sphmap.Particles.load(chosen);

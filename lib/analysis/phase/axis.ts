@@ -1,16 +1,21 @@
-// One axis of a phase diagram: its unit, its scale and its bins, from the options or else from the particles.
+// One axis of a phase diagram or a scatter plot: its unit, its scale and its bins, from the options or else from the particles.
 import { declarePortable } from '../../../threads/portable.js';
 import type { NumberArray } from '../../../threads/shared.js';
 import { InputError, shellMessageOf, UsageError } from '../../core/errors.js';
+import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
+import type { Node } from '../../fields/graph.js';
 import { formatNumbers } from '../../scene/measures.js';
-import type { DisplayUnit } from '../../maps/quantities.js';
+import { chooseDisplayUnit, isShownIn, type DisplayUnit } from '../../maps/quantities.js';
 import type { Assumption, Source } from '../../particles/source.js';
-import type { Rows } from '../../passes/reading.js';
+import { nodeReading, type Rows } from '../../passes/reading.js';
 import { startingFrom } from '../../passes/reducer.js';
 import type { Sample } from '../../scene/sample.js';
+import type { SceneBase } from '../../scene/scene.js';
 import { parseMeasure, type Measure } from '../../units/parse.js';
 import { Bins, type Spacing } from '../binning/bins.js';
+import { refuseUnitWithCodeUnits } from '../checks.js';
+import type { PointSceneOptions } from '../options.js';
 
 /** Positive values that span more than this ratio get a log axis. */
 const WIDE = 30;
@@ -28,7 +33,18 @@ export interface AxisOptions {
   readonly unitGiven: boolean;
 }
 
-/** Of the finite values, as evaluated; `count` is of all. */
+export interface ShownField {
+  readonly field: BoundField;
+  readonly shown: DisplayUnit;
+}
+
+/** Times `factor`, they are in the unit of an axis. */
+export interface AxisValues {
+  readonly node: Node;
+  readonly factor: number;
+}
+
+/** Of the finite values; `count` is of all. */
 const NOTHING_SEEN = { least: Infinity, leastPositive: Infinity, greatest: -Infinity, zeros: 0, count: 0 };
 
 type Seen = typeof NOTHING_SEEN;
@@ -48,19 +64,24 @@ function see(seen: Seen, values: NumberArray): void {
 
 const seeRows = (part: Seen[], { columns }: Rows): void => part.forEach((seen, i) => see(seen, columns[i]));
 
-/** Shows the axes their values, in one pass. Gives the number of particles. */
-export async function measureAxes(sample: Sample, axes: readonly PhaseAxis[]): Promise<number> {
+/** Shows the axes their own values, or these, in one pass. Gives the number of particles that the first has seen. */
+export async function measureAxes(
+  sample: Sample,
+  axes: readonly PhaseAxis[],
+  values: readonly AxisValues[] = axes.map((axis) => axis.values),
+): Promise<number> {
   await sample.reduce(
     'finding the ranges',
-    axes.map(({ field }) => field),
+    values.map(({ node }, i) => nodeReading(axes[i].field.name, node)),
     {
-      start: startingFrom(axes.map(({ seen }) => seen)),
+      start: startingFrom(axes.map(() => ({ ...NOTHING_SEEN }))),
       add: seeRows,
       take(part) {
         for (const [i, { seen }] of axes.entries()) {
-          seen.least = Math.min(seen.least, part[i].least);
-          seen.leastPositive = Math.min(seen.leastPositive, part[i].leastPositive);
-          seen.greatest = Math.max(seen.greatest, part[i].greatest);
+          const { factor } = values[i];
+          seen.least = Math.min(seen.least, part[i].least * factor);
+          seen.leastPositive = Math.min(seen.leastPositive, part[i].leastPositive * factor);
+          seen.greatest = Math.max(seen.greatest, part[i].greatest * factor);
           seen.zeros += part[i].zeros;
           seen.count += part[i].count;
         }
@@ -68,6 +89,21 @@ export async function measureAxes(sample: Sample, axes: readonly PhaseAxis[]): P
     },
   );
   return axes[0].seen.count;
+}
+
+/** A field in the unit that `flag` asks for, or else in the usual one. */
+export function bindShown(
+  { source, context }: SceneBase,
+  text: string,
+  unit: string | undefined,
+  flag: string,
+  { codeUnits }: PointSceneOptions,
+): ShownField {
+  const field = bindField(source, text, context);
+  refuseUnitWithCodeUnits(unit, codeUnits, flag);
+  const shown = chooseDisplayUnit(source, [field], 0, { codeUnits }, unit, field.preferredUnit);
+  if (isShownIn(shown, unit)) return { field, shown };
+  throw new UsageError(`"${field.name}" is in ${shown.unit} here, which ${flag} cannot convert to ${unit}.`);
 }
 
 export class PhaseAxis {
@@ -84,6 +120,10 @@ export class PhaseAxis {
     const { limits } = options;
     this.limits = limits === undefined ? undefined : this.readLimits(limits, source);
     if (this.limits) this.bins();
+  }
+
+  get values(): AxisValues {
+    return { node: this.field.node, factor: this.shown.factor };
   }
 
   /** Whether it must see the values before it has bins. */
@@ -128,9 +168,8 @@ export class PhaseAxis {
   }
 
   /** In the unit that is shown. Without limits they hold every value that the scale can show. */
-  bins(): Bins {
-    const { field, shown, options, limits } = this;
-    const scale = options.scale ?? this.usualScale();
+  bins(scale = this.options.scale ?? this.usualScale()): Bins {
+    const { field, options, limits } = this;
     const flag = `--${options.side}lim`;
     if (limits) return Bins.spaced(limits[0], limits[1], options.bins, scale, flag);
     if (this.seen.least === Infinity)
@@ -140,9 +179,7 @@ export class PhaseAxis {
         `"${field.name}" has no value above zero for a log axis. Use --${options.side}scale linear.`,
       );
     }
-    const ends = [scale === 'log' ? this.seen.leastPositive : this.seen.least, this.seen.greatest].map(
-      (value) => value * shown.factor,
-    );
+    const ends = [scale === 'log' ? this.seen.leastPositive : this.seen.least, this.seen.greatest];
     const [low, high] =
       scale === 'log'
         ? padRange(ends.map(Math.log), 1, options.bins).map(Math.exp)

@@ -2,7 +2,7 @@ import { declarePortable, remade } from '../../../threads/portable.js';
 import { loopNode, type Loop } from '../../fields/graph.js';
 import { nodeReading, type Reading } from '../../passes/reading.js';
 import type { Bins } from '../binning/bins.js';
-import type { PhaseAxis } from './axis.js';
+import type { AxisValues } from './axis.js';
 
 /** Gives the cell of each particle. Two more follow the last: for those outside, and for those that have no place. */
 function cellLoop(across: Bins, up: Bins): Loop {
@@ -18,10 +18,11 @@ function cellLoop(across: Bins, up: Bins): Loop {
   };
 }
 
-export function cellReading(axes: readonly PhaseAxis[], [across, up]: readonly Bins[]): Reading {
-  const inputs = axes.map(({ field }) => field.node);
-  const factors = axes.map(({ shown }) => shown.factor);
-  return nodeReading('the cell', loopNode(remade(cellLoop, across, up), inputs, factors));
+export function cellReading(axes: readonly AxisValues[], [across, up]: readonly Bins[]): Reading {
+  const inputs = axes.map(({ node }) => node);
+  // The constants also tell this node from one with other bins.
+  const constants = [...axes.map(({ factor }) => factor), ...across.edges.subarray(0, 2), ...up.edges.subarray(0, 2)];
+  return nodeReading('the cell', loopNode(remade(cellLoop, across, up), inputs, constants));
 }
 
 declarePortable('lib/analysis/phase/cells', { cellLoop });

@@ -1,10 +1,8 @@
 // A weighted histogram of two fields, in one pass; and one before it for an axis without limits.
 import { InputError, UsageError } from '../../core/errors.js';
-import { bindField } from '../../fields/bind.js';
 import type { Plane } from '../../maps/map.js';
 import type { Provenance } from '../../scene/provenance.js';
 import { formatNumbers } from '../../scene/measures.js';
-import { isShownIn, chooseDisplayUnit } from '../../maps/quantities.js';
 import { draftScene, type SceneBase } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
 import { parseOptions } from '../../core/options/table.js';
@@ -15,8 +13,7 @@ import { Bins, MOST_BINS, type Spacing } from '../binning/bins.js';
 import { ColumnPlan, unitsFor } from '../binning/columns.js';
 import type { PlannedColumn } from '../binning/planned-column.js';
 import { SET_STATISTICS, statisticsOf, type Statistic } from '../../fields/statistic.js';
-import { refuseUnitWithCodeUnits } from '../checks.js';
-import { measureAxes, PhaseAxis } from './axis.js';
+import { bindShown, measureAxes, PhaseAxis } from './axis.js';
 import { cellReading } from './cells.js';
 import { tableProvenance } from '../provenance.js';
 import { atHalo } from '../halo-frame.js';
@@ -63,16 +60,11 @@ function binCounts({ bins }: ParsedPhase): number[] {
   throw new UsageError(`--bins gives ${across} × ${up} cells, and ${MOST_BINS - 2} is the most. Take fewer.`);
 }
 
-function makeAxis({ source, context }: SceneBase, side: 'x' | 'y', bins: number, options: ParsedPhase): PhaseAxis {
-  const field = bindField(source, options[side], context);
+function makeAxis(setting: SceneBase, side: 'x' | 'y', bins: number, options: ParsedPhase): PhaseAxis {
   const unit = options[`${side}unit`];
-  refuseUnitWithCodeUnits(unit, options.codeUnits, `--${side}unit`);
-  const shown = chooseDisplayUnit(source, [field], 0, options, unit, field.preferredUnit);
-  if (!isShownIn(shown, unit)) {
-    throw new UsageError(`"${field.name}" is in ${shown.unit} here, which --${side}unit cannot convert to ${unit}.`);
-  }
+  const { field, shown } = bindShown(setting, options[side], unit, `--${side}unit`, options);
   const given = { scale: options[`${side}scale`], limits: options[`${side}lim`], unitGiven: unit !== undefined };
-  return new PhaseAxis(field, shown, source, { side, bins, ...given });
+  return new PhaseAxis(field, shown, setting.source, { side, bins, ...given });
 }
 
 function planPhase(setting: SceneBase, options: ParsedPhase): PhasePlan {
@@ -143,9 +135,10 @@ export async function phase(particles: Source, given: PhaseOptions = {}): Promis
   const bins = plan.axes.map((axis) => axis.bins());
   const cells = bins[0].count * bins[1].count;
   const slots = Bins.spaced(-0.5, cells + 1.5, cells + 2);
+  const values = plan.axes.map((axis) => axis.values);
   const { counts } = await accumulate(
     scene.sample,
-    coordinateOf(cellReading(plan.axes, bins)),
+    coordinateOf(cellReading(values, bins)),
     slots,
     plan.columns.tallies,
   );

@@ -1,5 +1,6 @@
 // Values in rectangular cells, such as a 2D histogram. They are drawn as an image, whatever their number.
 import { colourOf, type ColourScale } from '../colours.js';
+import type { ColorOptions } from '../options.js';
 import type { Colouring, Plot } from '../plot.js';
 import { drawPixels } from '../surface.js';
 import { chartLabel } from '../labels/titles.js';
@@ -9,7 +10,9 @@ import { givenRange, type AxisRange } from './ranges.js';
 import type { CellPanel } from './spec.js';
 import type { ChartTransform } from './traces.js';
 
-export function cellColouring(panel: CellPanel): Colouring {
+export function cellColouring(
+  panel: ColorOptions & Pick<CellPanel, 'label' | 'unit' | 'signed' | 'values'>,
+): Colouring {
   const { label, unit = '', signed, values } = panel;
   // Cells have no faint tails of kernels to ignore, so their range is chosen as that of a mean.
   return { quantity: label, name: chartLabel(label), unit, signed, weight: 'cells', values, options: panel };

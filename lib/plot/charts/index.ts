@@ -3,6 +3,7 @@ import type { Plot, Preparation } from '../plot.js';
 import { texLabel } from '../labels/tex.js';
 import { epochLabel } from '../labels/titles.js';
 import { cellPlot } from './cells.js';
+import { dotPlot } from './dots.js';
 import { linePlot } from './lines.js';
 import { polarPlot } from './polar.js';
 import { solidPlot } from './solid.js';
@@ -10,6 +11,7 @@ import type { ChartPanel } from './spec.js';
 
 function bodyOf(panel: ChartPanel): Plot {
   if (panel.kind === 'lines') return linePlot(panel);
+  if (panel.kind === 'dots') return dotPlot(panel);
   if (panel.kind === '3d') return solidPlot(panel);
   return panel.kind === 'polar' ? polarPlot(panel) : cellPlot(panel);
 }

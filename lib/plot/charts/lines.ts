@@ -20,7 +20,7 @@ type Ranges = Readonly<Record<'x' | 'y', AxisRange>>;
 export interface Underlay {
   /** Records where it draws. */
   cover(occupancy: Occupancy, plane: ChartTransform): void;
-  draw(context: Context, plane: ChartTransform, fit: PanelFit): void;
+  draw(context: Context, plane: ChartTransform, fit: PanelFit, style: Style): void;
 }
 
 /** The frame, in letters, that is assumed before its size is known: about that of a journal's column. */
@@ -89,7 +89,7 @@ function measureChart(chart: Chart, ranges: Ranges, fit: PanelFit, style: Style,
   const framed = framedBlock(axesOf(chart, ranges), fit, style, (context, { x, y }) => {
     const { plane, drawn, notes } = early ?? arranged();
     context.translate(x, y);
-    underlay?.draw(context, plane, fit);
+    underlay?.draw(context, plane, fit, style);
     drawCompactly(context, drawn, plane, style);
     for (const draw of notes) draw(context);
   });

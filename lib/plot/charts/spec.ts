@@ -67,6 +67,30 @@ export interface CellPanel extends ColorOptions, Curves, Headings {
   readonly signed?: boolean;
 }
 
+/** Round markers of one kind. Later ones lie on top. */
+export interface DotSet {
+  readonly x: ArrayLike<number>;
+  readonly y: ArrayLike<number>;
+  /** A number for each, shown as its colour. */
+  readonly values?: ArrayLike<number>;
+  /** Its entry in the legend. */
+  readonly label?: string;
+}
+
+/** Any number of markers, under any curves. Many are drawn as an image. */
+export interface DotPanel extends ColorOptions, Curves, Headings {
+  readonly kind: 'dots';
+  readonly x: ChartAxis;
+  readonly y: ChartAxis;
+  readonly dots: readonly DotSet[];
+  /** What the dots' `values` are. */
+  readonly color?: { readonly label: string; readonly unit: string; readonly signed?: boolean };
+  /** The diameter of a marker, in units of the size of the letters. Default: smaller as there are more. */
+  readonly markerSize?: number;
+  /** It has a third of the usual height, as a panel of residuals has. */
+  readonly low?: boolean;
+}
+
 export interface PointCloud {
   /** x, y, z interleaved. */
   readonly positions: ArrayLike<number>;
@@ -91,4 +115,4 @@ export interface SolidPanel extends ColorOptions, Headings {
   readonly axes?: readonly [string, string, string];
 }
 
-export type ChartPanel = LinePanel | CellPanel | SolidPanel;
+export type ChartPanel = LinePanel | CellPanel | DotPanel | SolidPanel;

@@ -7,6 +7,7 @@ import { checkedRecipeRecord } from '../../provenance/stored-recipe.js';
 import type { Provenance } from '../../scene/provenance.js';
 import { contentOf, type Content } from '../remaking/content.js';
 import { assumedSentences } from './assumed.js';
+import { comparisonSentences } from './comparison.js';
 import { evidenceOf, type Evidence } from './evidence.js';
 import { modelSentences } from './models.js';
 import { observationSentences } from './observation.js';
@@ -77,7 +78,15 @@ export async function cite(source: Cited): Promise<Citation> {
   for (const { recipe } of content.provenances) if (recipe !== undefined) checkedRecipeRecord(recipe, name);
   const jobs = byJob(content);
   const bibliography = new Bibliography();
-  const parts = [dataSentences, viewSentences, methodSentences, modelSentences, observationSentences, assumedSentences];
+  const parts = [
+    dataSentences,
+    viewSentences,
+    methodSentences,
+    modelSentences,
+    comparisonSentences,
+    observationSentences,
+    assumedSentences,
+  ];
   const paragraphs = jobs.map((evidence) =>
     [...new Set(parts.flatMap((part) => part(evidence, bibliography)))].filter(Boolean).join(' '),
   );

@@ -37,6 +37,24 @@ const ROWS = {
     title: 'Improving convergence in smoothed particle hydrodynamics simulations without pairing instability',
     doi: '10.1111/j.1365-2966.2012.21439.x',
   }),
+  toro2009: {
+    authors: ['Toro, E. F.'],
+    year: 2009,
+    title: 'Riemann Solvers and Numerical Methods for Fluid Dynamics',
+    publisher: 'Springer',
+  },
+  sedov1959: {
+    authors: ['Sedov, L. I.'],
+    year: 1959,
+    title: 'Similarity and Dimensional Methods in Mechanics',
+    publisher: 'Academic Press',
+  },
+  chandrasekhar1939: {
+    authors: ['Chandrasekhar, S.'],
+    year: 1939,
+    title: 'An Introduction to the Study of Stellar Structure',
+    publisher: 'University of Chicago Press',
+  },
   gorski2005: inJournal('Górski, K. M.; others', 2005, 'ApJ', '622', '759', {
     title:
       'HEALPix: A Framework for High-Resolution Discretization and Fast Analysis of Data Distributed on the Sphere',

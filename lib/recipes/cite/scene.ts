@@ -76,6 +76,7 @@ const OTHER_RESULTS = new Map(
   Object.entries({
     profile: 'a radial profile',
     phase: 'a phase diagram',
+    scatter: 'a scatter plot of the particles',
     series: 'a time series',
     mesh: 'a mesh',
     disc: 'an analysis of a disc',

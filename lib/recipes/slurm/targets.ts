@@ -118,7 +118,8 @@ export async function targetsOf(command: Command, recipe: Recipe, shards: number
   if (isHaloBatch(command, recipe.options)) return haloTargets(command, recipe, shards);
   // The only input of `mesh` need not be a snapshot.
   const isWhole = recipe.inputs.length === 0 || (recipe.inputs.length === 1 && shards === undefined);
-  if (isWhole || !EACH_ALONE.includes(command.name)) return [await targetOf(command, recipe, shards)];
+  const isEachAlone = EACH_ALONE.includes(command.name) || (command.name === 'scatter' && recipe.options.each === true);
+  if (isWhole || !isEachAlone) return [await targetOf(command, recipe, shards)];
   const snapshots = await snapshotsOf(recipe);
   if (snapshots.length > 1) refuseGrid(command, recipe);
   const targets: Target[] = [];
