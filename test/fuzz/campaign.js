@@ -3,7 +3,7 @@ import { Supervisor } from './supervisor.js';
 /** Each target's share of the cases, in hundredths. Those that write files take the longest. */
 export const SHARES = {
   ...{ gadget: 10, phantom: 13, tipsy: 6, text: 7, hdf5: 1.5, 'hdf5-bytes': 1, parameters: 2 },
-  ...{ fits: 6, smac: 3, tables: 3, meshes: 13, ids: 5, 'stellar-table': 3, 'xray-table': 0.5 },
+  ...{ fits: 6, smac: 3, tables: 3, meshes: 13, ids: 5, 'stellar-table': 3, 'xray-table': 0.5, 'effective-area': 0.5 },
   ...{ units: 7, expressions: 13, toml: 2, records: 1.5, parts: 1, words: 1.5 },
 };
 
