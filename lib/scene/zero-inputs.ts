@@ -11,6 +11,9 @@ interface RowReader {
 
 const DAMAGED = 'Correct the input, or leave them out with --select.';
 
+const BEYOND_THE_GAS =
+  'Dust that no gas reaches has no temperature. Leave it out with --select "gas_density > 0", or give --dust-temperature.';
+
 /** Why some columns are 0 in sound files. */
 const REASONS: Readonly<Record<string, string>> = {
   electron_abundance: 'SWIFT writes no free electrons for star-forming gas, and neutral gas has none',
@@ -78,7 +81,7 @@ async function findZeroInputs(sample: RowReader, field: Reading): Promise<string
 /** What to tell the user about a field that is not finite for some particles. It takes a pass. */
 export async function remedyForNotFinite(sample: RowReader, field: Reading): Promise<string> {
   const names = field.node ? await findZeroInputs(sample, field) : [];
-  if (names.length === 0) return DAMAGED;
+  if (names.length === 0) return field.columns.includes('gas_temperature') ? BEYOND_THE_GAS : DAMAGED;
   const reasons = names.filter((name) => Object.hasOwn(REASONS, name)).map((name) => ` (${REASONS[name]})`);
   const selection = names.map((name) => `${name} != 0`).join(' and ');
   return (

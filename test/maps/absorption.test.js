@@ -338,6 +338,11 @@ t.test('real dust takes the temperature of its gas, in two fluids and in one', n
   const layers = 2 * /through (\d+) layers/.exec(notesOf(usual))[1];
   t.ok(l1Error(usual.values, (await project(dust, { ...thick, layers })).values) < 0.01);
 
+  const loaded = await Particles.load(dust);
+  const strayed = loaded.with({ position: loaded.column('position').with(2, 5000) });
+  await t.rejects(project(strayed, thick), { message: /no gas reaches .*"gas_density > 0"/ });
+  await project(strayed, { ...thick, layers: 1, select: 'gas_density > 0' });
+
   const mixture = await openSnapshot(shared('data/runs/phantom-warped-binary/disc_00006'));
   const few = { ...thick, layers: 2, pixels: 12 };
   const ofDust = await project(mixture.type('dust'), few);
