@@ -34,7 +34,7 @@ export default typescript.config(
     rules: { eqeqeq: 'error', 'no-eval': 'error', 'no-new-func': 'error', 'prefer-const': 'error' },
   },
   {
-    files: ['**/*.ts'],
+    files: ['**/*.ts', '**/*.tsx'],
     extends: [typescript.configs.strict],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
@@ -42,6 +42,8 @@ export default typescript.config(
       'no-restricted-globals': ['error', ...Object.keys(globals.browser).filter((name) => !(name in globals.node))],
     },
   },
+  { files: ['viewer/**'], rules: { 'no-restricted-globals': 'off' } },
+  { files: ['test/viewer/**'], languageOptions: { globals: globals.browser } },
   forbidImports(['threads/**'], above(['lib', 'cli'])),
   ...LAYERS.map((layer, i) => forbidImports([`lib/${layer}/**`], above([...LAYERS.slice(i + 1), 'engine', 'cli']))),
   // The engine makes the public calls, as the command line may not.

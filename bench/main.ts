@@ -25,6 +25,7 @@ import { scaling } from './scaling.js';
 import { scatter } from './scatter.js';
 import { statistics } from './statistics.js';
 import { thermal } from './thermal.js';
+import { viewer } from './viewer.js';
 
 const SECTIONS = new Map(
   Object.entries({
@@ -41,6 +42,7 @@ const SECTIONS = new Map(
     region,
     halos,
     python: pythonClient,
+    viewer,
     scaling,
     movie,
     thermal,

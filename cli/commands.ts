@@ -11,6 +11,7 @@ import { python } from './python.js';
 import { runOf } from './run.js';
 import { serve } from './serve.js';
 import { submitOf } from './submit.js';
+import { view } from './viewer/command.js';
 import { verify } from './verify.js';
 
 export const COMMANDS: readonly Command[] = [
@@ -18,6 +19,7 @@ export const COMMANDS: readonly Command[] = [
   fields,
   halos,
   index,
+  view,
   ...MAKERS,
   runOf(),
   submitOf(),

@@ -9,7 +9,7 @@ import { fileURLToPath } from 'node:url';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const STAMP = 'dist/.built';
-const SOURCES = ['cli', 'lib', 'threads', 'bench'];
+const SOURCES = ['cli', 'lib', 'threads', 'viewer', 'bench'];
 const SIMD = 'threads/simd';
 const TSC = 'node_modules/typescript/bin/tsc';
 
@@ -31,7 +31,7 @@ function removeStale() {
   for (const folder of SOURCES.filter((name) => existsSync(join('dist', name)))) {
     for (const file of readdirSync(join('dist', folder), { recursive: true })) {
       const source = join(folder, file.replace(/\.(js|d\.ts)(\.map)?$/, '.ts'));
-      if (source.endsWith('.ts') && !existsSync(source)) rmSync(join('dist', folder, file));
+      if (source.endsWith('.ts') && ![source, `${source}x`].some(existsSync)) rmSync(join('dist', folder, file));
     }
   }
 }
@@ -44,7 +44,7 @@ function installIfAbsent() {
   run('npm', ['install', ...flags], { shell: process.platform === 'win32' });
 }
 
-/** What follows the TypeScript compiler: the SIMD module, the fitted kernel shapes, the bundled command and Python's calls. */
+/** What follows the TypeScript compiler: the SIMD module, the fitted kernel shapes, the two bundles and Python's calls. */
 function finishBuild() {
   removeStale();
   if (changedSince('dist/threads/simd.wasm', [SIMD])) {
@@ -54,6 +54,7 @@ function finishBuild() {
     run(process.execPath, ['dist/threads/pyramid/write-shapes.js']);
   }
   run(process.execPath, ['scripts/bundle.js']);
+  run(process.execPath, ['scripts/bundle-page.js']);
   run(process.execPath, ['scripts/python-calls.js']);
   writeFileSync(STAMP, '');
 }

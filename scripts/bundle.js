@@ -1,10 +1,11 @@
 // Joins the command line and the library into one script, which cli/launch.ts runs. Node takes about a millisecond for
 // each module, and there are hundreds. It uses `require` because only so can a package that one lazy module needs be left
 // unloaded. The threads' modules stay where they are, since workers load them by their paths.
-import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { basename, join, relative, resolve, sep } from 'node:path';
+import { chmodSync, writeFileSync } from 'node:fs';
+import { relative, resolve, sep } from 'node:path';
 import { Script } from 'node:vm';
 import { build } from 'esbuild';
+import { licencesOf } from './licences.js';
 
 const FOLDER = 'dist/bin';
 
@@ -38,18 +39,6 @@ const withoutYargsHelp = {
     }));
   },
 };
-
-/** The licences of the bundled packages, which must go with every copy of them. */
-function licencesOf({ inputs }) {
-  const folders = new Set(
-    Object.keys(inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
-  );
-  const texts = [...folders].map((folder) => {
-    const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
-    return `${basename(folder)}\n\n${readFileSync(join(folder, file), 'utf8')}`;
-  });
-  return texts.join('\n\n');
-}
 
 const common = {
   bundle: true,

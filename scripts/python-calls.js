@@ -25,6 +25,7 @@ const ON_PROGRESS = ['on_progress', 'OnProgress | None', 'Takes the stage and it
 const SCRIPT_OPTIONS = {
   quantity:
     'A field or an expression; or a list of those, and of dicts such as {"quantity": "density", "derivative": "gradient"}',
+  keepRows: 'Also give a `table` with a row for each particle',
   options: "A dict of options that replace the recipe's",
 };
 

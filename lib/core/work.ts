@@ -10,6 +10,11 @@ const MAX_THREADS = 512;
 /** A thread takes about a third of this, which leaves the rest to the job. Node and HDF5 take two such shares. */
 const ADDRESSES_PER_THREAD = 2 ** 30;
 
+/** Likewise of a limit that the user has set. */
+const BYTES_PER_THREAD = 2e8;
+
+let memoryLimit = Infinity;
+
 /** What `onProgress` is told. */
 export interface Progress {
   /** What is being done, such as "mapping". */
@@ -40,17 +45,23 @@ export const HOOKS = { signal: WORK.signal, onProgress: WORK.onProgress, ...WARN
 
 /** `seconds` is a rough estimate of the job's time on one thread. */
 export function threadingFor({ threads, signal }: WorkOptions, seconds: number): Threading {
-  if (threads === undefined)
-    return { threads: seconds < 0.03 ? 1 : withinAddressLimit(availableParallelism()), signal };
-  return { threads: withinAddressLimit(WORK.threads.parse(threads, '--threads')), signal };
+  if (threads === undefined) return { threads: seconds < 0.03 ? 1 : withinLimits(availableParallelism()), signal };
+  return { threads: withinLimits(WORK.threads.parse(threads, '--threads')), signal };
 }
 
 /** V8 ends the whole process when it finds no addresses for a new thread. */
-function withinAddressLimit(threads: number): number {
-  return threads === 1 ? 1 : Math.max(1, Math.min(threads, Math.floor(addressLimit() / ADDRESSES_PER_THREAD) - 2));
+function withinLimits(threads: number): number {
+  if (threads === 1) return 1;
+  const most = Math.min(addressLimit() / ADDRESSES_PER_THREAD - 2, memoryLimit / BYTES_PER_THREAD);
+  return Math.max(1, Math.min(threads, Math.floor(most)));
 }
 
-/** The bytes that this machine, this process's container or `ulimit -v` allows. */
+/** For the rest of this process. Jobs then take fewer threads, and refuse grids and estimates that would not fit. */
+export function limitMemory(bytes: number): void {
+  memoryLimit = bytes;
+}
+
+/** The bytes that this machine, this process's container, `ulimit -v` or `limitMemory` allows. */
 export function memoryBytes(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Infinity, addressLimit());
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity, addressLimit(), memoryLimit);
 }

@@ -4,6 +4,7 @@ import type { Where } from '../analysis/interpolation/places.js';
 import { AT_POINTS } from '../analysis/interpolation/plan.js';
 import { PHASE } from '../analysis/phase/options.js';
 import { PROFILE } from '../analysis/profiles/options.js';
+import { SCATTER } from '../analysis/scatter/options.js';
 import { evaluate, EVALUATE } from '../analysis/subsets/select.js';
 import { describeFields, DESCRIBE_FIELDS, summarise, SUMMARY } from '../analysis/summary.js';
 import * as api from '../api.js';
@@ -88,6 +89,13 @@ export const CALLS: Readonly<Record<string, Call>> = {
   profile: maker('profile', 'Table', PROFILE, api.profile),
   phase: maker('phase', 'Phase', PHASE, api.phase),
   totals: maker('totals', 'Table', TOTALS),
+  scatter: {
+    describe: commandNamed('scatter', 'the engine').describe,
+    parameters: ['source'],
+    gives: 'Scatter',
+    options: { ...SCATTER, ...OF_FILES, ...OF_ARRAYS },
+    run: async (request) => api.scatter(await request.source(SCATTER), request.options(SCATTER)),
+  },
   evaluate: {
     describe: 'The value of a field, a vector or an expression for each particle, proper and physical',
     parameters: ['source', 'field'],

@@ -15,7 +15,7 @@ export const PROTOCOL = 1;
 
 const PROGRESS_MILLISECONDS = 100;
 
-function reporterTo(send: (message: object) => void, signal: AbortSignal): Reporter {
+export function reporterTo(send: (message: object) => void, signal: AbortSignal): Reporter {
   let shown = performance.now();
   return {
     signal,

@@ -23,7 +23,7 @@ export interface Call {
   readonly parameters: readonly string[];
   readonly options: OptionTable;
   /** What it gives, by the name of Python's class. */
-  readonly gives?: 'Map' | 'Table' | 'Phase' | 'Values';
+  readonly gives?: 'Map' | 'Table' | 'Phase' | 'Scatter' | 'Values';
   run(request: Request): Promise<unknown>;
 }
 

@@ -2,13 +2,16 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { PhaseDiagram } from '../analysis/phase/phase.js';
+import type { ScatterPlot } from '../analysis/scatter/scatter.js';
 import type { Table } from '../analysis/table.js';
 import * as api from '../api.js';
 import { colourDefaults } from '../commands/defaults.js';
 import { UsageError } from '../core/errors.js';
 import { givenOptions, type Options } from '../core/options/table.js';
-import { mapFigure } from '../figures/map-figure.js';
+import { withCloserView } from '../figures/closer-view.js';
+import { mapFigure, type MapFigure } from '../figures/map-figure.js';
 import { PANELS } from '../figures/options.js';
+import { withDefaultSinks } from '../figures/overlays/gather.js';
 import { overlayFiles, withOverlayMaps } from '../figures/overlays/options.js';
 import { writeTogether } from '../formats/files/files.js';
 import { formatHeader } from '../formats/fits/cards.js';
@@ -17,7 +20,7 @@ import { standardUnit } from '../formats/unit-text.js';
 import type { AnyMap, GridMap } from '../maps/map.js';
 import { GRID } from '../maps/options.js';
 import { mapFiles } from '../output/maps.js';
-import { WRITE_MAP } from '../output/options.js';
+import { WRITE_MAP, WRITE_SCATTER } from '../output/options.js';
 import { phasePanel } from '../output/phase.js';
 import { isFigure } from '../output/registry.js';
 import { withPaths } from '../particles/paths.js';
@@ -27,44 +30,53 @@ import { markUnrepeatable, withWriteOptions } from '../recipes/scripts.js';
 import type { Expansion } from '../units/unit.js';
 import { Request, type Call } from './request.js';
 
-type Result = AnyMap | Table | PhaseDiagram;
+type Result = AnyMap | Table | PhaseDiagram | ScatterPlot;
 
 /** The first argument and the options of the call that made a result. Overlays need its particles. */
 type MadeBy = readonly [source: unknown, options: Options];
 
-const OVERLAYS_OF_PARTICLES = ['contours', 'arrows', 'streamlines', 'sinks', 'points', 'outline', 'circles'];
+/** The figure of the command, which has sinks and perhaps a closer view where the particles are at hand. */
+async function figureOf(maps: readonly AnyMap[], request: Request, made: Request): Promise<MapFigure> {
+  const panels = await withOverlayMaps(request.options(PANELS));
+  const [{ kind, provenance }] = maps;
+  if (!made.args[0] || provenance.stack) return mapFigure(maps, panels);
+  const source = await made.source(GRID);
+  const page = request.options(DRAW);
+  const drawing = { ...withDefaultSinks(panels, source, maps[0], page), source, mapOptions: made.options(GRID) };
+  const make = kind === 'slice' ? api.slice : api.project;
+  return withCloserView(await mapFigure(maps, drawing), maps, drawing, page, (closer) => make(source, closer));
+}
 
 async function saveMaps(paths: string[], given: readonly AnyMap[], request: Request, made: Request): Promise<void> {
+  request.refuse(WRITE_SCATTER, WRITE_MAP, 'is for a scatter plot');
   const panels = request.options(PANELS);
   const write = request.options(WRITE_MAP);
   let maps = await Promise.all(given.map((map) => withWriteOptions(map, { ...write, ...panels })));
   if (overlayFiles(panels).length > 0) maps = markUnrepeatable(maps, 'a script overlaid another file');
-  const needsParticles =
-    OVERLAYS_OF_PARTICLES.some((name) => name in panels) && made.args[0] && !maps[0].provenance.stack;
-  const particles = needsParticles ? { source: await made.source(GRID), mapOptions: made.options(GRID) } : {};
-  const figure = paths.some(isFigure)
-    ? await mapFigure(maps, { ...(await withOverlayMaps(panels)), ...particles })
-    : undefined;
+  const figure = paths.some(isFigure) ? await figureOf(maps, request, made) : undefined;
   await writeTogether(mapFiles(paths, maps, write, figure), write.signal);
 }
 
 async function save(request: Request, paths: string[]): Promise<void> {
   const [given, [source, options]] = request.args as [Result | AnyMap[], MadeBy];
-  const made = new Request([source], options, request.reporter, request.kept);
   const results = [given].flat();
   const [first] = results;
-  if (first?.provenance.origin && typeof source === 'string') {
-    // No output may replace the snapshot, unless that has gone already.
+  let made = new Request([source], options, request.reporter, request.kept);
+  if (typeof source === 'string') {
+    // No output may replace the snapshot. One that has gone or changed since has nothing to add to a figure.
     const snapshot = await made.snapshot().catch(() => undefined);
-    withPaths(first.provenance.origin, snapshot?.files ?? []);
+    if (first?.provenance.origin) withPaths(first.provenance.origin, snapshot?.files ?? []);
+    if (snapshot?.time !== first?.provenance.origin?.time || !snapshot)
+      made = new Request([], {}, made.reporter, made.kept);
   }
   const writeOptions = { ...request.given, signal: request.reporter.signal };
   if (first?.kind === 'table') return api.writeTable(paths, first, writeOptions);
   if (first?.kind === 'phase') return api.writePhase(paths, first, writeOptions);
+  if (first?.kind === 'scatter') return api.writeScatter(paths, first, writeOptions);
   return saveMaps(paths, results as AnyMap[], request, made);
 }
 
-const SAVE = { ...WRITE_MAP, ...PANELS };
+const SAVE = { ...WRITE_MAP, ...WRITE_SCATTER, ...PANELS };
 
 export const RESULT_CALLS: Readonly<Record<string, Call>> = {
   save: {

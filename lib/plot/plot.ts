@@ -61,10 +61,20 @@ export type Painter = (context: Context, area: Rectangle, colours: ColourScale |
 
 export type PlotAxis = Omit<AxisSpec, 'side' | 'length' | 'unlabelled'>;
 
+/** A frame as it was drawn. */
+export interface DrawnFrame {
+  readonly area: Rectangle;
+  readonly axes: { readonly x: PlotAxis; readonly y: PlotAxis };
+  readonly colours?: ColourScale;
+}
+
+/** The viewer must know what lies under its pointer. */
+export type WatchedContext = Context & { onFrame?(frame: DrawnFrame): void };
+
 /** A rectangular body with a frame and two axes. What `paint` draws is clipped to it. */
 export function framedBlock(
   axes: { readonly x: PlotAxis; readonly y: PlotAxis },
-  { width, height, unlabelled }: PanelFit,
+  { width, height, unlabelled, colours }: PanelFit,
   style: Style,
   paint: (context: Context, area: Rectangle) => void,
 ): Block {
@@ -72,8 +82,9 @@ export function framedBlock(
     measureAxis({ ...axes.x, side: 'bottom', length: width, unlabelled: unlabelled.x }, style),
     measureAxis({ ...axes.y, side: 'left', length: height, unlabelled: unlabelled.y }, style),
   ];
-  function draw(context: Context, x: number, y: number): void {
+  function draw(context: WatchedContext, x: number, y: number): void {
     const area = { x, y, width, height };
+    context.onFrame?.({ area, axes, colours });
     context.save();
     context.beginPath();
     context.rect(x, y, width, height);

@@ -11,11 +11,11 @@ from ._calls import *  # noqa: F401,F403
 from ._engine import close
 from ._errors import EngineError, InputError, OutputError, ResourceError, SphmapError, SphmapWarning, UsageError
 from ._inputs import Particles
-from ._results import Map, Maps, Phase, Table, Values
+from ._results import Map, Maps, Phase, Scatter, Table, Values
 from ._version import VERSION as __version__  # noqa: F401
 
 __all__ = [
     "EngineError", "InputError", "OutputError", "ResourceError", "SphmapError", "SphmapWarning", "UsageError",
-    "Map", "Maps", "Particles", "Phase", "Table", "Values", "close",
+    "Map", "Maps", "Particles", "Phase", "Scatter", "Table", "Values", "close",
 ]
 __all__ += _calls.__all__

@@ -57,6 +57,9 @@ class Result:
         #: What had to be assumed, each with the option that changes it.
         self.assumptions = [with_python_names(each["message"]) for each in self.provenance.get("assumptions", [])]
 
+    def _sent(self) -> Data:
+        return self._data
+
     def _astropy_unit(self, unit: str) -> Any:
         import astropy.units
 
@@ -181,9 +184,6 @@ class Table(Result, Saved, Mapping[str, Any]):
         self.units: dict[str, str] = {column["name"]: column["unit"] for column in data["columns"]}
         self.scalars = {name: Scalar(**scalar) for name, scalar in data.get("scalars", {}).items()}
 
-    def _sent(self) -> Data:
-        return self._data
-
     def __getitem__(self, name: str) -> Any:
         return self._columns[name]
 
@@ -228,6 +228,16 @@ class Table(Result, Saved, Mapping[str, Any]):
         return ax.plot(self[x], self[y], "o" if chart.get("points") else "-", **options)
 
 
+class Scatter(Result, Saved):
+    """Every particle against two fields. `norms` has the errors against each curve."""
+
+    def __init__(self, data: Data, made_by: tuple[str | None, Data]) -> None:
+        super().__init__(data, made_by)
+        self.norms: list[Data] = self.provenance.get("norms", [])
+        #: With keep_rows=True: a row for each particle.
+        self.table = Table(data["table"], made_by) if "table" in data else None
+
+
 def _label(name: str, unit: str) -> str:
     return f"{name} [{unit}]" if unit else name
 
@@ -258,7 +268,7 @@ def _colours(result: Values, options: Data) -> Data:
     return options
 
 
-CLASSES = {"table": Table, "phase": Phase, "points": Values, "particles": Values}
+CLASSES = {"table": Table, "phase": Phase, "scatter": Scatter, "points": Values, "particles": Values}
 
 
 def _wrap(data: Any, made_by: tuple[str | None, Data]) -> Any:

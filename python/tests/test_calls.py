@@ -64,6 +64,14 @@ def test_a_phase_diagram_is_numpys_histogram():
     assert diagram.plot(plt.figure().gca()).axes.get_xlabel() == "x [Mpc]"
 
 
+def test_a_scatter_plot_has_its_rows_and_its_errors(command):
+    plot = sphmap.scatter("disc_00004", x="x", y="2*x", curve="2*x", keep_rows=True, code_units=True)
+    assert_array_equal(plot.table["x"], sphmap.evaluate("disc_00004", "x", code_units=True).values)
+    assert plot.norms[0]["lInfinity"] < 1e-9 * plot.norms[0]["peak"]
+    plot.save("dots.png", marker_size=2)
+    assert "verdict identical" in command("verify dots.png")
+
+
 def test_evaluate_gives_the_stored_values_in_their_order():
     with h5py.File("galaxy.hdf5") as file:
         stored = file["PartType4/Velocities"][:]
@@ -124,8 +132,8 @@ def test_a_map_converts_and_plots(command):
     assert made._repr_png_().startswith(b"\x89PNG")
 
 
-def test_a_figure_with_overlays_can_be_verified(command):
-    sphmap.project("disc_00004", pixels=32, width=300).save("disc.png", sinks=True, arrows="velocity", size="300px")
+def test_a_figure_with_sinks_and_overlays_can_be_verified(command):
+    sphmap.project("disc_00004", pixels=32, width=300).save("disc.png", arrows="velocity", size="300px")
     assert "verdict identical" in command("verify disc.png")
 
 

@@ -44,7 +44,8 @@ let pythonModules;
 function hasModule(name) {
   const list = 'import pkgutil, sys; print(*sys.builtin_module_names, *(each.name for each in pkgutil.iter_modules()))';
   pythonModules ??= new Set(spawnSync(PYTHON, ['-c', list], { encoding: 'utf8' }).stdout?.split(/\s/));
-  return pythonModules.has(name);
+  // Our own package is taken from the checkout, and needs only NumPy.
+  return pythonModules.has(name === 'sphmap' ? 'numpy' : name);
 }
 
 /** Slurm's daemons listen on the address of the host name, and `local-slurm` allows them only 127.0.0.1. */

@@ -1,16 +1,10 @@
 // Measures and draws formulas on a canvas. The faces beyond the upright one load on first use.
 import { GlobalFonts, type SKRSContext2D } from '@napi-rs/canvas';
 import { FONT_FAMILY, fontPath, printable } from './glyphs.js';
+import { FACES } from './faces.js';
 import { layOutFormula, type Box } from './tex-layout.js';
 import type { Face } from './tex-symbols.js';
 import type { Formula } from './runs.js';
-
-const FILES = {
-  italic: 'DejaVuSans-Oblique',
-  bold: 'DejaVuSans-Bold',
-  boldItalic: 'DejaVuSans-BoldOblique',
-  script: 'DejaVuMathTeXGyre',
-};
 
 /** Unicode's script capitals, A to Z. */
 const SCRIPT_CAPITALS = [...'𝒜ℬ𝒞𝒟ℰℱ𝒢ℋℐ𝒥𝒦ℒℳ𝒩𝒪𝒫𝒬ℛ𝒮𝒯𝒰𝒱𝒲𝒳𝒴𝒵'];
@@ -21,7 +15,7 @@ const MEASURING_SIZE = 250;
 
 /** Sets the font, and gives the characters to draw with it. */
 function useFace(context: SKRSContext2D, text: string, face: Face, size: number): string {
-  const file = face !== 'roman' && IN_ALL_FACES.test(text) ? FILES[face] : undefined;
+  const file = face !== 'roman' && IN_ALL_FACES.test(text) ? FACES[face] : undefined;
   const family = file ? `sphmap ${file}` : FONT_FAMILY;
   if (file && !GlobalFonts.has(family)) GlobalFonts.registerFromPath(fontPath(file), family);
   context.font = `${size.toFixed(2)}px "${family}"`;
