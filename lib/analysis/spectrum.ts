@@ -57,8 +57,8 @@ function pixelShare(cube: GridMap): PixelShare {
 }
 
 /** A row for each channel, with its velocity `v_los` and, for each cube, the total over the frame per unit velocity. */
-export function spectrumOf(given: GridMap | readonly GridMap[]): Table {
-  const cubes = [given].flat();
+export function spectrumOf(oneOrMore: GridMap | readonly GridMap[]): Table {
+  const cubes = [oneOrMore].flat();
   if (cubes.length === 0 || !cubes.every(isVelocityCube)) {
     throw new UsageError('A spectrum needs a velocity cube, as ppv makes or readMap reads it.');
   }

@@ -53,10 +53,9 @@ export async function mapEachSpecies(
   for (const each of all) {
     const [first] = sets;
     const framed = first && {
-      centerIsDefault: given.center === undefined,
       width: undefined,
       pixelSize: undefined,
-      ...sameGridOptions(first.maps[0], first.mapOptions),
+      ...sameGridOptions(first.maps[0], { ...first.mapOptions, centerIsDefault: given.center === undefined }),
     };
     const select = each.select && given.select ? `(${given.select}) and ${each.select}` : (each.select ?? given.select);
     const [source, mapOptions] = await atHalo(each.source, { ...given, ...framed, select });

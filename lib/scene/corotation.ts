@@ -103,10 +103,11 @@ function fromRecord(source: Source, { angularVelocity: given, ...rest }: Corotat
 /** Undefined for a frame that does not turn. A pattern turns about `spin`. */
 export async function findCorotation(
   source: Source,
-  { corotate, corotation }: SceneOptions,
+  options: SceneOptions,
   periods: Vector,
   spin = Z,
 ): Promise<Corotation | undefined> {
+  const { corotate, corotation } = options;
   if (corotation) return fromRecord(source, corotation);
   if (corotate === undefined) return undefined;
   const { sinks, speed = 0, unit } = parseCorotate(corotate);

@@ -118,7 +118,7 @@ def write(name, data, **cards):
     hdu = fits.PrimaryHDU(data); hdu.header.update(cards); hdu.writeto(name + '.fits', checksum=True)
 a = np.arange(6).reshape(2, 3)
 write('scaled', np.array([[1, 2, -9]], 'i2'), BSCALE=0.1, BZERO=1e9, BLANK=-9, BUNIT='solMass pc-2')
-write('falling', np.arange(12.).reshape(1, 2, 2, 3), CRPIX1=1, CRVAL1=10, CDELT1=2, CUNIT1='AU', CRVAL2=5, CDELT2=-1, BUNIT='counts')
+write('falling', np.arange(12.).reshape(1, 2, 2, 3), CRPIX1=1, CRVAL1=10, CDELT1=2, CUNIT1='AU', CRVAL2=5, CDELT2=-1, BUNIT='ADU')
 write('celestial', a.astype('f4'), CTYPE1='RA---TAN', CTYPE2='DEC--TAN', CRPIX1=2, CRPIX2=1.5, CRVAL1=80, CD1_1=-.3, CD2_1=.4, CD1_2=.4, CD2_2=.3)
 fits.HDUList([fits.PrimaryHDU(), fits.ImageHDU(a.astype('u2'), name='A'), fits.BinTableHDU.from_columns([fits.Column('n', 'J', array=[1])]),
     fits.ImageHDU(a.astype('i8')), fits.ImageHDU(a.astype('u1'))]).writeto('several.fits', checksum=True)
@@ -143,7 +143,7 @@ for p in planes: fits.append('julia.fits', p, fits.Header(cards))`,
   const falling = await readMap(at('falling'));
   t.same([falling.kind, [...falling.values]], ['cube', [3, 4, 5, 0, 1, 2, 9, 10, 11, 6, 7, 8]]);
   t.same(falling.axes.slice(0, 2), [axis('x', 3, 9, 15, 'au'), axis('y', 2, 2.5, 4.5, 'unknown')]);
-  t.match(falling, { unit: 'unknown', provenance: { assumptions: [{ topic: 'units', message: /"counts"/ }] } });
+  t.match(falling, { unit: 'unknown', provenance: { assumptions: [{ topic: 'units', message: /"ADU"/ }] } });
 
   const celestial = await readMap(at('celestial'));
   t.same(

@@ -65,7 +65,7 @@ t.test('text stays text through merging and in files', async (t) => {
 
 t.test('text, null and objects among numbers are refused, and never become NaN or 0', async (t) => {
   const gas = Particles.from({ position: [0, 0, 0, 1, 1, 1, 2, 0, 1], mass: 1, support: 2, density: 1 });
-  const tree = await NeighbourTree.build(gas);
+  const tree = await NeighbourTree.build(gas.column('position'));
   for (const odd of ['a', null, {}]) {
     const list = [1, odd, 3];
     const calls = [
@@ -81,10 +81,10 @@ t.test('text, null and objects among numbers are refused, and never become NaN o
       () => interpolate(gas, list),
       () => interpolate(gas, [0, 0, 0], { surface: { values: [odd], unit: 'code_length' } }),
       () => interpolate(gas, { kind: 'polar', axes: ['phi', 'R'].map((name) => ({ name, values: list })) }),
-      () => tree.within(list, 1),
-      () => tree.within([0, 0, 0], [odd]),
+      () => tree.within(Float64Array.of(0, 0, 0), [odd]),
     ];
     for (const call of calls) await t.rejects(async () => call(), /must be numbers, but item \d is/, String(call));
+    await t.rejects(async () => tree.within(list, 1), /Expected a Float32Array/);
   }
 });
 

@@ -102,7 +102,7 @@ const CALLS = {
   submit: [['SubmitOptions']],
   verify: [['VerifyOptions']],
   cite: [[], 'bibtex'],
-  view: [[...MAP, 'GridOptions', 'StokesOptions'], 'type', 'port', 'open', 'memory'],
+  view: [[...MAP, 'GridOptions', 'StokesOptions', 'AbsorptionOptions'], 'type', 'port', 'open', 'memory'],
   python: [[]],
   serve: [[]],
   completion: [[]],

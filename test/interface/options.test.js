@@ -96,6 +96,7 @@ const CALLS = [
   ['WriteTableOptions', (o) => sphmap.writeTable(at('new.csv'), table, o)],
   ['PhaseOptions', (o) => sphmap.phase(gas, o)],
   ['ScatterOptions', (o) => sphmap.scatter(gas, o)],
+  ['', (o) => sphmap.scatterFigure(dots, o)],
   ['WriteScatterOptions', (o) => sphmap.writeScatter(at('new.png'), dots, o)],
   ['DrawOptions', (o) => sphmap.writePhase(at('new.csv'), diagram, o)],
   ['DiscOptions', (o) => sphmap.analyseDisc(snapshot, o)],

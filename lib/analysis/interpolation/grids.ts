@@ -39,7 +39,7 @@ export interface PointGrid {
   readonly sector?: Sector;
 }
 
-/** @internal The first and the last azimuth, in radians. */
+/** The first and the last azimuth, in radians. */
 export type Sector = readonly [first: number, last: number];
 
 /** Each range is its first and last point, or one value. */

@@ -5,6 +5,7 @@ import { readUnit } from '../../snapshots/text/units.js';
 import { parseUnit } from '../../units/parse.js';
 import { placeOfLogarithm } from '../stellar/population.js';
 
+/** The opacities of dust against the wavelength. */
 export interface OpacityTable {
   /** The file's name without its folder. */
   readonly name: string;
@@ -37,6 +38,7 @@ function withoutCounts(text: string): string {
   return opening.replace(/[^\n]/g, '') + text.slice(opening.length);
 }
 
+/** Reads a table as `--opacity` does. */
 export function readOpacityTable(path: string): OpacityTable {
   const { name, columns, lines } = readSmallTable(path, { remedy: REMEDY, trim: withoutCounts });
   const assumed: string[] = [];

@@ -44,8 +44,9 @@ export function measureIn(unit: string, value: number): Measure {
 export function recordedViewOptions(map: AnyMap, options: GridOptions): GridOptions {
   const { center, normal, up, unit, pole: recorded, cameraDistance } = viewOf(map);
   // Else x, y and z, in a selection too, would now count from the centre.
-  const centerIsDefault =
-    options.centerIsDefault ?? (options.center === undefined && usedDefaults(map.provenance, ['center']));
+  // A map of a script's own particles has no recipe, but options with a selection can only be its own.
+  const areOwn = options.select !== undefined || usedDefaults(map.provenance, ['center']);
+  const centerIsDefault = options.centerIsDefault ?? (options.center === undefined && areOwn);
   const turned = options.normal !== undefined || options.euler !== undefined || options.faceOn;
   const { sinks, velocity, corotation } = map.provenance.frame ?? {};
   const own = (direction: Vector): Vector => inAxes(direction, corotation?.axes);
