@@ -1,5 +1,6 @@
 // Thins particles to one for each cell of a raster that is finer than a marker, so that the picture stays the same.
 // A cell keeps the particle of highest rank. Ranks are hashes of the values, so they favour no part of the file.
+import { BufferPool } from '../../../threads/buffer-pool.js';
 import { declarePortable, partial } from '../../../threads/portable.js';
 import { sharedArray, type NumberArray } from '../../../threads/shared.js';
 import type { Reading, Rows } from '../../passes/reading.js';
@@ -32,23 +33,40 @@ export interface Dots {
 interface Candidates {
   length: number;
   /** The cell and the rank of each. */
-  keys: Int32Array;
+  readonly keys: Int32Array;
   /** Its x, y and colour. */
-  values: Float64Array;
+  readonly values: Float64Array;
+}
+
+/** What a block of particles gives to one panel. */
+interface Part {
+  /** One for each chunk. They have no spare room, since all of a part is copied between threads. */
+  readonly lists: Candidates[];
   /** Of all particles: those inside, outside, and without a place. */
   readonly counts: Float64Array;
 }
 
-function emptyLists(count: number): Candidates[] {
-  return Array.from({ length: count }, () => {
-    return { length: 0, keys: new Int32Array(), values: new Float64Array(), counts: new Float64Array(3) };
-  });
+function emptyList(room: number): Candidates {
+  return { length: 0, keys: new Int32Array(2 * room), values: new Float64Array(3 * room) };
 }
 
-/** Keeps the first of the highest in each cell. */
-function dropOutranked(list: Candidates): void {
+function emptyParts(panels: number): Part[] {
+  return Array.from({ length: panels }, () => ({ lists: [], counts: new Float64Array(3) }));
+}
+
+function append(list: Candidates, cell: number, rank: number, x: number, y: number, colour: number): void {
+  const { keys, values } = list;
+  const at = list.length++;
+  keys[2 * at] = cell;
+  keys[2 * at + 1] = rank;
+  values[3 * at] = x;
+  values[3 * at + 1] = y;
+  values[3 * at + 2] = colour;
+}
+
+/** Keeps the first of the highest in each cell. `highest` is room for a rank in each, and is left as zeros. */
+function dropOutranked(list: Candidates, highest: Int32Array): void {
   const { keys, values, length } = list;
-  const highest = new Int32Array(CELLS);
   for (let i = 0; i < length; i++) highest[keys[2 * i]] = Math.max(highest[keys[2 * i]], keys[2 * i + 1]);
   list.length = 0;
   for (let i = 0; i < length; i++) {
@@ -59,25 +77,23 @@ function dropOutranked(list: Candidates): void {
   }
 }
 
-function makeRoom(list: Candidates): void {
-  const { keys, values, length } = list;
-  if (length === LONGEST_LIST) return dropOutranked(list);
-  const room = Math.min(LONGEST_LIST, Math.max(1024, 4 * length));
-  list.keys = new Int32Array(2 * room);
-  list.values = new Float64Array(3 * room);
-  list.keys.set(keys);
-  list.values.set(values);
+function merge(all: Candidates, { length, keys, values }: Candidates, highest: Int32Array): void {
+  for (let from = 0, to = 0; from < length; from = to) {
+    if (all.length === LONGEST_LIST) dropOutranked(all, highest);
+    to = Math.min(length, from + LONGEST_LIST - all.length);
+    all.keys.set(keys.subarray(2 * from, 2 * to), 2 * all.length);
+    all.values.set(values.subarray(3 * from, 3 * to), 3 * all.length);
+    all.length += to - from;
+  }
 }
 
-function append(list: Candidates, cell: number, rank: number, x: number, y: number, colour: number): void {
-  if (2 * list.length === list.keys.length) makeRoom(list);
-  const { keys, values } = list;
-  const at = list.length++;
-  keys[2 * at] = cell;
-  keys[2 * at + 1] = rank;
-  values[3 * at] = x;
-  values[3 * at + 1] = y;
-  values[3 * at + 2] = colour;
+/** For a source without pieces, which is one block of any length. */
+function shorten(lists: Candidates[]): void {
+  if (lists.reduce((sum, { length }) => sum + length, 0) <= 2 * CELLS) return;
+  const all = emptyList(LONGEST_LIST);
+  const highest = new Int32Array(CELLS);
+  for (const list of lists.splice(0)) merge(all, list, highest);
+  lists.push(all);
 }
 
 const stir = (hash: number, word: number): number => Math.imul(hash ^ (hash >>> 15) ^ word, 0x9e3779b1);
@@ -93,53 +109,54 @@ const asDoubles = (values: NumberArray): Float64Array =>
 const wordsOf = ({ buffer, byteOffset, length }: Float64Array): Int32Array =>
   new Int32Array(buffer, byteOffset, 2 * length);
 
-function addToList(
-  list: Candidates,
-  highest: Int32Array,
+/**
+ * `seen` has for each cell the rank of some particle in it, mostly the highest so far. The threads write it without order,
+ * but it only spares particles that would be dropped later, so it changes no result.
+ */
+function addToPart(
+  { lists, counts }: Part,
+  seen: Int32Array,
   count: number,
   [xs, ys, cells, colours]: readonly Float64Array[],
 ): void {
-  const { counts } = list;
   const [xWords, yWords] = [wordsOf(xs), wordsOf(ys)];
+  const pool = new BufferPool();
+  const rows = pool.lend(Int32Array, count);
+  let picked = 0;
   let inside = count;
   for (let row = 0; row < count; row++) {
     const cell = cells[row] | 0;
-    if (cell < highest.length) {
+    if (cell < CELLS) {
       const rank = rankOf(xWords, yWords, row);
-      if (rank > highest[cell]) append(list, cell, rank, xs[row], ys[row], colours[row]);
+      if (rank < seen[cell]) continue;
+      seen[cell] = rank;
+      rows[picked++] = row;
     } else {
-      counts[1 + cell - highest.length]++;
+      counts[1 + cell - CELLS]++;
       inside--;
     }
   }
   counts[0] += inside;
-}
-
-/**
- * The columns are x, then y and the cell for each panel, and then the colour if there is one. `highest` has the ranks of the
- * earlier blocks that have been merged so far. It only spares particles that the merge would drop, so it changes no result.
- */
-function addRows(highest: readonly Int32Array[], lists: Candidates[], { count, columns }: Rows): void {
-  const [xs, ...others] = columns.map(asDoubles);
-  const colours = others.at(2 * lists.length) ?? xs;
-  lists.forEach((list, i) => addToList(list, highest[i], count, [xs, others[2 * i], others[2 * i + 1], colours]));
-}
-
-function merge(all: Candidates, highest: Int32Array, { length, keys, values, counts }: Candidates): void {
-  addInto(all.counts, counts);
-  for (let i = 0; i < length; i++) {
-    const cell = keys[2 * i];
-    if (keys[2 * i + 1] <= highest[cell]) continue;
-    highest[cell] = keys[2 * i + 1];
-    append(all, cell, highest[cell], values[3 * i], values[3 * i + 1], values[3 * i + 2]);
+  const list = emptyList(picked);
+  for (let i = 0; i < picked; i++) {
+    const row = rows[i];
+    append(list, cells[row], rankOf(xWords, yWords, row), xs[row], ys[row], colours[row]);
   }
+  pool.recall();
+  lists.push(list);
+  shorten(lists);
+}
+
+/** The columns are x, then y and the cell for each panel, and then the colour if there is one. */
+function addRows(seen: readonly Int32Array[], parts: Part[], { count, columns }: Rows): void {
+  const [xs, ...others] = columns.map(asDoubles);
+  const colours = others.at(2 * parts.length) ?? xs;
+  parts.forEach((part, i) => addToPart(part, seen[i], count, [xs, others[2 * i], others[2 * i + 1], colours]));
 }
 
 /** In order of rank, by a counting sort. */
-function dotsOf(list: Candidates, hasColour: boolean): Dots {
-  dropOutranked(list);
+function dotsOf(list: Candidates, [count, outside, unshown]: Float64Array, hasColour: boolean): Dots {
   const { length, keys, values } = list;
-  const [count, outside, unshown] = list.counts;
   const shift = RANK_BITS - ORDER_BITS;
   const starts = new Int32Array(2 ** ORDER_BITS + 1);
   for (let i = 0; i < length; i++) starts[(keys[2 * i + 1] >>> shift) + 1]++;
@@ -162,14 +179,24 @@ export async function findDots(
   panels: readonly (readonly [y: Reading, cell: Reading])[],
   colour: Reading | undefined,
 ): Promise<Dots[]> {
-  const lists = emptyLists(panels.length);
-  const highest = panels.map(() => sharedArray(Int32Array, CELLS));
-  await sample.reduce<Candidates[]>('placing the particles', [x, ...panels.flat(), ...(colour ? [colour] : [])], {
-    start: partial(emptyLists, panels.length),
-    add: partial(addRows, highest),
-    take: (parts) => lists.forEach((list, i) => merge(list, highest[i], parts[i])),
+  const lists = panels.map(() => emptyList(Math.min(LONGEST_LIST, sample.source.count)));
+  const counts = panels.map(() => new Float64Array(3));
+  const seen = panels.map(() => sharedArray(Int32Array, CELLS));
+  const highest = new Int32Array(CELLS);
+  await sample.reduce<Part[]>('placing the particles', [x, ...panels.flat(), ...(colour ? [colour] : [])], {
+    start: partial(emptyParts, panels.length),
+    add: partial(addRows, seen),
+    take(parts) {
+      for (const [i, part] of parts.entries()) {
+        addInto(counts[i], part.counts);
+        for (const list of part.lists) merge(lists[i], list, highest);
+      }
+    },
   });
-  return lists.map((list) => dotsOf(list, colour !== undefined));
+  return lists.map((list, i) => {
+    dropOutranked(list, highest);
+    return dotsOf(list, counts[i], colour !== undefined);
+  });
 }
 
-declarePortable('lib/analysis/scatter/dots', { emptyLists, addRows });
+declarePortable('lib/analysis/scatter/dots', { emptyParts, addRows });

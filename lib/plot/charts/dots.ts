@@ -68,30 +68,39 @@ function paintDots(sets: readonly Drawn[], plane: ChartTransform): Uint32Array {
   const { width, height } = plane;
   const pixels = new Uint32Array(width * height);
   const bytes = new Uint8ClampedArray(pixels.buffer);
+  // Apart from the colours, these fit the processor's cache.
+  const alphas = new Uint8ClampedArray(pixels.length);
   for (const { x, y, colourAt, radius } of sets.toReversed()) {
     const reach = radius + 0.5;
     for (let dot = x.length - 1; dot >= 0; dot--) {
       const across = plane.x(x[dot]) - 0.5;
       const up = height - plane.y(y[dot]) - 0.5;
-      const lastRow = Math.min(height - 1, up + reach);
-      const lastColumn = Math.min(width - 1, across + reach);
+      const firstColumn = Math.max(0, Math.ceil(across - reach));
+      const lastColumn = Math.min(width - 1, Math.floor(across + reach));
+      const firstRow = Math.max(0, Math.ceil(up - reach));
+      const lastRow = Math.min(height - 1, Math.floor(up + reach));
+      if (!(firstColumn <= lastColumn && firstRow <= lastRow)) continue;
       let colour = 0;
-      for (let row = Math.max(0, Math.ceil(up - reach)); row <= lastRow; row++) {
-        for (let column = Math.max(0, Math.ceil(across - reach)); column <= lastColumn; column++) {
-          const at = 4 * (row * width + column);
-          const covered = bytes[at + 3];
+      for (let row = firstRow | 0; row <= (lastRow | 0); row++) {
+        const rise = (row - up) * (row - up);
+        for (let column = firstColumn | 0; column <= (lastColumn | 0); column++) {
+          const pixel = row * width + column;
+          const covered = alphas[pixel];
           if (covered === 255) continue;
-          const cover = Math.min(1, reach - Math.sqrt((column - across) ** 2 + (row - up) ** 2));
+          const cover = Math.min(1, reach - Math.sqrt((column - across) * (column - across) + rise));
           if (!(cover > FAINTEST)) continue;
           colour ||= colourAt(dot);
           const added = (255 - covered) * cover;
+          alphas[pixel] = covered + added;
+          if (covered === 0) pixels[pixel] = colour;
+          if (pixels[pixel] === colour) continue;
           const share = added / (covered + added);
-          for (let i = 0; i < 3; i++) bytes[at + i] += share * (((colour >>> (8 * i)) & 255) - bytes[at + i]);
-          bytes[at + 3] = covered + added;
+          for (let i = 0, at = 4 * pixel; i < 3; i++, at++) bytes[at] += share * (((colour >>> (8 * i)) & 255) - bytes[at]);
         }
       }
     }
   }
+  for (let pixel = 0; pixel < alphas.length; pixel++) bytes[4 * pixel + 3] = alphas[pixel];
   return pixels;
 }
 
