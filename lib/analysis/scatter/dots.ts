@@ -113,45 +113,48 @@ const wordsOf = ({ buffer, byteOffset, length }: Float64Array): Int32Array =>
  * `seen` has for each cell the rank of some particle in it, mostly the highest so far. The threads write it without order,
  * but it only spares particles that would be dropped later, so it changes no result.
  */
-function addToPart(
-  { lists, counts }: Part,
+function pickRows(
+  rows: Int32Array,
   seen: Int32Array,
-  count: number,
-  [xs, ys, cells, colours]: readonly Float64Array[],
-): void {
+  counts: Float64Array,
+  [xs, ys, cells]: readonly Float64Array[],
+): number {
   const [xWords, yWords] = [wordsOf(xs), wordsOf(ys)];
-  const pool = new BufferPool();
-  const rows = pool.lend(Int32Array, count);
   let picked = 0;
-  let inside = count;
-  for (let row = 0; row < count; row++) {
+  for (let row = 0; row < rows.length; row++) {
     const cell = cells[row] | 0;
-    if (cell < CELLS) {
-      const rank = rankOf(xWords, yWords, row);
-      if (rank < seen[cell]) continue;
-      seen[cell] = rank;
-      rows[picked++] = row;
-    } else {
-      counts[1 + cell - CELLS]++;
-      inside--;
-    }
+    counts[Math.max(0, 1 + cell - CELLS)]++;
+    if (cell >= CELLS) continue;
+    const rank = rankOf(xWords, yWords, row);
+    if (rank < seen[cell]) continue;
+    seen[cell] = rank;
+    rows[picked++] = row;
   }
-  counts[0] += inside;
-  const list = emptyList(picked);
-  for (let i = 0; i < picked; i++) {
+  return picked;
+}
+
+function listOfRows(rows: Int32Array, [xs, ys, cells, colours]: readonly Float64Array[]): Candidates {
+  const [xWords, yWords] = [wordsOf(xs), wordsOf(ys)];
+  const list = emptyList(rows.length);
+  for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
-    append(list, cells[row], rankOf(xWords, yWords, row), xs[row], ys[row], colours[row]);
+    append(list, cells[row] | 0, rankOf(xWords, yWords, row), xs[row], ys[row], colours[row]);
   }
-  pool.recall();
-  lists.push(list);
-  shorten(lists);
+  return list;
 }
 
 /** The columns are x, then y and the cell for each panel, and then the colour if there is one. */
 function addRows(seen: readonly Int32Array[], parts: Part[], { count, columns }: Rows): void {
   const [xs, ...others] = columns.map(asDoubles);
   const colours = others.at(2 * parts.length) ?? xs;
-  parts.forEach((part, i) => addToPart(part, seen[i], count, [xs, others[2 * i], others[2 * i + 1], colours]));
+  const pool = new BufferPool();
+  const rows = pool.lend(Int32Array, count);
+  for (const [i, { lists, counts }] of parts.entries()) {
+    const own = [xs, others[2 * i], others[2 * i + 1], colours];
+    lists.push(listOfRows(rows.subarray(0, pickRows(rows, seen[i], counts, own)), own));
+    shorten(lists);
+  }
+  pool.recall();
 }
 
 /** In order of rank, by a counting sort. */
