@@ -17,17 +17,6 @@ export function runRanges({ starts }: Outline, isWanted: (run: number) => boolea
   return isWhole ? undefined : ranges;
 }
 
-/** How many of the ascending numbers are below `value`. */
-export function countBelow(ascending: Float64Array, value: number): number {
-  let low = 0;
-  for (let high = ascending.length; low < high;) {
-    const middle = Math.floor((low + high) / 2);
-    if (ascending[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 function* emptyChunks(ranges: readonly RowRange[], size = DEFAULT_CHUNK_SIZE): Generator<Chunk> {
   if (!(size >= 1)) throw new UsageError(`A chunk's size must be at least 1; got ${size}.`);
   for (const [first, end] of ranges) {

@@ -1,9 +1,10 @@
 // Sources that add to another source, or change it.
 import type { Allocator } from '../../threads/buffer-pool.js';
 import { declarePortable, partial } from '../../threads/portable.js';
+import { countBelow } from '../core/sorted.js';
 import { gather } from './memory/rows.js';
 import { arrayLike } from './memory/store.js';
-import { countBelow, numberedChunks, numbering, runRanges } from './numbered.js';
+import { numberedChunks, numbering, runRanges } from './numbered.js';
 import type { RowRange } from './outline.js';
 import type { Chunk, ChunkOptions, Column, ColumnInfo, Piece, Source } from './source.js';
 

@@ -1,6 +1,6 @@
 // Puts the results of the tiles in file order.
 import { sharedArray, toShared } from '../../threads/shared.js';
-import { countBelow } from '../particles/numbered.js';
+import { countBelow } from '../core/sorted.js';
 import type { AddedValues } from '../particles/with-columns.js';
 import { GrowingRows } from './batch.js';
 import type { Receiver } from './solve.js';

@@ -5,9 +5,9 @@
 import { sharedArray } from '../../threads/shared.js';
 import type { Space, Tree } from '../../threads/tree/tree.js';
 import { InputError } from '../core/errors.js';
+import { countBelow } from '../core/sorted.js';
 import type { WorkOptions } from '../core/work.js';
 import { rowsWhere } from '../particles/memory/rows.js';
-import { countBelow } from '../particles/numbered.js';
 import type { Outline } from '../particles/outline.js';
 import { describeSource } from '../particles/read.js';
 import type { Source } from '../particles/source.js';

@@ -1,5 +1,6 @@
 // How far a galaxy reaches, from the growth of its mass about the centre.
 import { InputError } from '../../core/errors.js';
+import { countBelow } from '../../core/sorted.js';
 import { formatNumbers, unitOfColumn } from '../../scene/measures.js';
 import type { SceneOptions } from '../../scene/options.js';
 import { draftScene } from '../../scene/scene.js';
@@ -10,7 +11,6 @@ import { profile } from '../profiles/profile.js';
 import { maxPeriodicRadius, SPHERES } from '../profiles/shells.js';
 import { formatLength, lengthUnitFor } from '../profiles/radial-frame.js';
 import { select } from '../subsets/select.js';
-import { countBelow } from '../statistics/percentiles.js';
 import { columnOf } from '../table.js';
 
 /** The radius in half-mass radii. It holds 99.8% of an exponential disc, and 92% of a Plummer sphere. */

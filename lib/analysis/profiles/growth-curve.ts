@@ -1,11 +1,12 @@
 // Exact places in the order of a coordinate, without holding every particle: one pass makes a fine histogram, and a
 // second fetches the particles of the few slots that matter.
 import { InputError } from '../../core/errors.js';
+import { countBelow } from '../../core/sorted.js';
 import type { Sample } from '../../scene/sample.js';
 import type { Reading } from '../../passes/reading.js';
 import { accumulate, COORDINATE, ONE, type Coordinate } from '../binning/accumulate.js';
 import { Bins } from '../binning/bins.js';
-import { countBelow, sortWithWeights } from '../statistics/percentiles.js';
+import { sortWithWeights } from '../statistics/percentiles.js';
 import { Kept, Sum } from '../binning/tallies.js';
 
 /** Steps of 1%, over every distance that any unit of length gives. */

@@ -1,5 +1,6 @@
 // Particles beside a curve: the loops that give the curve's value for each, and the norms of the differences.
 import { declarePortable } from '../../../threads/portable.js';
+import { intervalOf } from '../../core/sorted.js';
 import { loopNode, type Loop, type Node } from '../../fields/graph.js';
 import { linear, weightedSum } from '../../fields/loops.js';
 import { nodeReading, type Rows } from '../../passes/reading.js';
@@ -12,13 +13,8 @@ const interpolated: Loop = (out, [xs], points) => {
   const count = points.length / 2;
   for (let i = 0; i < out.length; i++) {
     const x = xs[i];
-    let low = 0;
-    let high = count - 1;
-    while (high - low > 1) {
-      const middle = (low + high) >>> 1;
-      if (x < points[middle]) high = middle;
-      else low = middle;
-    }
+    const low = intervalOf(points, x, count);
+    const high = low + 1;
     const share = (x - points[low]) / (points[high] - points[low]);
     if (x === points[high]) out[i] = points[count + high];
     else if (!(x >= points[low] && x < points[high])) out[i] = NaN;

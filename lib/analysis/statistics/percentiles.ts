@@ -1,17 +1,6 @@
 import { InputError, UsageError } from '../../core/errors.js';
+import { countBelow } from '../../core/sorted.js';
 import { checkLengths } from './lists.js';
-
-/** How many of the rising values lie below `value`. */
-export function countBelow(sorted: ArrayLike<number>, value: number): number {
-  let low = 0;
-  let high = sorted.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
 
 /** Values in rising order, each with its weight. Equal values keep their order. */
 export function sortWithWeights(values: Float64Array, weights: Float64Array): [Float64Array, Float64Array] {

@@ -2,6 +2,7 @@
 import { declarePortable, remade } from '../../../threads/portable.js';
 import { InputError, shellMessageOf, UsageError } from '../../core/errors.js';
 import { implying } from '../../core/implied.js';
+import { countBelow } from '../../core/sorted.js';
 import { volumeDensity } from '../../fields/catalogue/composition.js';
 import { jeansTemperatureAt } from '../../fields/catalogue/thermal.js';
 import type { Definition, Derivation, Scope } from '../../fields/definition.js';
@@ -10,7 +11,6 @@ import { compared, either } from '../../fields/expressions/conditions.js';
 import type { Loop } from '../../fields/graph.js';
 import { REGISTRY } from '../../fields/registry.js';
 import { assuming, hasDimension, pureNumber, withoutUnit, type Term } from '../../fields/term.js';
-import { countBelow } from '../../particles/numbered.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import { Unit } from '../../units/unit.js';

@@ -1,9 +1,9 @@
 // Opacities per gram of dust by wavelength, from a table in plain text.
 import { InputError } from '../../core/errors.js';
+import { placeAmong } from '../../core/sorted.js';
 import { readSmallTable, type SmallColumn } from '../../snapshots/text/small-table.js';
 import { readUnit } from '../../snapshots/text/units.js';
 import { parseUnit } from '../../units/parse.js';
-import { placeOfLogarithm } from '../stellar/population.js';
 
 /** The opacities of dust against the wavelength. */
 export interface OpacityTable {
@@ -102,7 +102,7 @@ export function tableOpacity(
   const logs = table.microns.map(Math.log);
   const log = Math.log(microns);
   if (!values || !(log > logs[0] - 1e-6 && log < logs[logs.length - 1] + 1e-6)) return NaN;
-  const place = placeOfLogarithm(logs, log);
+  const place = placeAmong(logs, log);
   const below = Math.floor(place);
   return values[below] ** (1 + below - place) * values[Math.ceil(place)] ** (place - below);
 }

@@ -2,6 +2,7 @@
 import { declarePortable } from '../../../threads/portable.js';
 import { exponentialsOf, logsOf } from '../../../threads/elementary.js';
 import { UsageError } from '../../core/errors.js';
+import { placeAmong } from '../../core/sorted.js';
 import { times } from '../../fields/expressions/arithmetic.js';
 import { both, compared, either } from '../../fields/expressions/conditions.js';
 import type { Definition, FieldFamily, Scope } from '../../fields/definition.js';
@@ -17,13 +18,7 @@ import { inCgs } from '../entry.js';
 import { given } from '../choices.js';
 import { flagTerm } from '../radio/inputs.js';
 import { givenBand, givenTable } from './chosen-table.js';
-import {
-  coveredBy,
-  LN_LIGHT_PER_MAGNITUDE,
-  magnitudeAt,
-  placeOfLogarithm,
-  type PopulationTable,
-} from './population.js';
+import { coveredBy, LN_LIGHT_PER_MAGNITUDE, magnitudeAt, type PopulationTable } from './population.js';
 
 /** What the light of a star particle depends on, as pure numbers. */
 export interface Population {
@@ -43,7 +38,7 @@ export interface OutsideTableCounts {
 
 export const placeInTable: Loop = (out, [values], logarithms) => {
   logsOf(out, values);
-  for (let i = 0; i < out.length; i++) out[i] = values[i] <= 0 ? 0 : placeOfLogarithm(logarithms, Math.LOG10E * out[i]);
+  for (let i = 0; i < out.length; i++) out[i] = values[i] <= 0 ? 0 : placeAmong(logarithms, Math.LOG10E * out[i]);
 };
 
 /** In Lzero per solar mass at birth. The constants are the number of ages, and then the grid. */

@@ -30,21 +30,7 @@ export function bandOf({ name, bands }: PopulationTable, band: string): Photomet
   );
 }
 
-/** Where x lies among ascending logarithms, as an index with a fraction; beyond them, at the nearer end. */
-export function placeOfLogarithm(logarithms: Float64Array, x: number): number {
-  let low = 0;
-  let high = logarithms.length - 1;
-  if (x <= logarithms[low]) return low;
-  if (x >= logarithms[high]) return high;
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (logarithms[middle] <= x) low = middle;
-    else high = middle;
-  }
-  return low + (x - logarithms[low]) / (logarithms[high] - logarithms[low]);
-}
-
-/** The magnitude at two places from `placeOfLogarithm`, bilinear in a grid whose rows hold `ages` values. */
+/** The magnitude at two places from `placeAmong`, bilinear in a grid whose rows hold `ages` values. */
 export function magnitudeAt(grid: Float64Array, ages: number, age: number, metallicity: number): number {
   if (Number.isNaN(age + metallicity)) return NaN;
   const column = Math.min(age | 0, ages - 2);

@@ -1,6 +1,6 @@
 // What Subfind's catalogues have in common, in HDF5 and in GADGET's format 2.
 import { InputError } from '../../core/errors.js';
-import { countBelow } from '../../particles/numbered.js';
+import { countBelow } from '../../core/sorted.js';
 import type { StoredUnit } from '../../snapshots/format.js';
 import { DIMENSIONS } from '../../units/dimension.js';
 import type { StatedRun, StoredList } from '../format.js';

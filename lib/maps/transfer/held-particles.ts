@@ -4,6 +4,7 @@ import * as record from '../../../threads/deposit/slot.js';
 import { KERNELS, type KernelName } from '../../../threads/kernels.js';
 import { integrate, lookUp, marginal } from '../../../threads/profiles.js';
 import { UsageError } from '../../core/errors.js';
+import { countUpTo } from '../../core/sorted.js';
 import { memoryBytes } from '../../core/work.js';
 import { formatNumbers } from '../../scene/measures.js';
 
@@ -34,18 +35,6 @@ function behind(fractions: Float64Array, offset: number, support: number): numbe
   if (offset <= -support) return 0;
   if (offset >= support) return 1;
   return 0.5 + Math.sign(offset) * lookUp(fractions, Math.abs(offset) / support);
-}
-
-/** How many of the ascending `edges` are at or below `depth`. */
-export function countBelow(edges: ArrayLike<number>, depth: number): number {
-  let low = 0;
-  let high = edges.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (edges[middle] <= depth) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** Lists the particles whose first and last layer enclose `layer`. A branch would be mispredicted for most of them. */
@@ -144,7 +133,7 @@ export class HeldParticles {
     const ranges = blocks.map((block) => {
       const range = new Uint16Array((2 * block.length) / stride);
       for (let i = 0, at = 0; at < block.length; i += 2, at += stride) {
-        let layer = (range[i] = countBelow(depths, block[at + DEPTH] - block[at + DEPTH_SUPPORT]) - 1);
+        let layer = (range[i] = countUpTo(depths, block[at + DEPTH] - block[at + DEPTH_SUPPORT]) - 1);
         while (depths[layer + 1] <= block[at + DEPTH] + block[at + DEPTH_SUPPORT]) layer++;
         range[i + 1] = layer;
         count += 1 + layer - range[i];

@@ -1,5 +1,6 @@
 // Cells of radius and azimuth, on the disc that they cover. Azimuth runs anticlockwise from the right.
 import { InputError, UsageError } from '../../core/errors.js';
+import { intervalOf } from '../../core/sorted.js';
 import { widestMargins } from '../labels/axis.js';
 import type { ColourScale } from '../colours.js';
 import type { PanelFit, Plot } from '../plot.js';
@@ -28,14 +29,7 @@ interface PolarGrid {
 
 /** The cell that holds a value; −1 if there is none. */
 function cellOf(edges: Float64Array, value: number): number {
-  let low = 0, high = edges.length - 1; // prettier-ignore
-  if (!(value >= edges[low] && value <= edges[high])) return -1;
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (value >= edges[middle]) low = middle;
-    else high = middle;
-  }
-  return low;
+  return value >= edges[0] && value <= edges[edges.length - 1] ? intervalOf(edges, value) : -1;
 }
 
 /** Row 0 is at the bottom. */

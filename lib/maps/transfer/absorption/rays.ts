@@ -2,7 +2,8 @@
 import type { Frame } from '../../../../threads/deposit/frame.js';
 import { KERNELS, type KernelName } from '../../../../threads/kernels.js';
 import { column, lookUp, tabulate } from '../../../../threads/profiles.js';
-import { AMOUNTS, countBelow, DEPTH, DEPTH_SUPPORT, SUPPORT, type HeldParticles } from '../held-particles.js';
+import { countUpTo } from '../../../core/sorted.js';
+import { AMOUNTS, DEPTH, DEPTH_SUPPORT, SUPPORT, type HeldParticles } from '../held-particles.js';
 
 /** A held particle's amounts: what it absorbs, and then what it emits in each channel. */
 export const ABSORBING = AMOUNTS;
@@ -128,7 +129,7 @@ export class Rays {
     for (const block of blocks) {
       for (let at = 0; at < block.length; at += stride) {
         const support = block[at + SUPPORT];
-        for (let i = countBelow(xs, block[at] - support); i < xs.length && xs[i] < block[at] + support; i++) {
+        for (let i = countUpTo(xs, block[at] - support); i < xs.length && xs[i] < block[at] + support; i++) {
           const dx = xs[i] - block[at];
           const dy = ys[i] - block[at + 1];
           if (dx * dx + dy * dy >= support * support) continue;
@@ -172,7 +173,7 @@ export class Rays {
       const fractions = this.fractions[Math.min(STEPS - 1, Math.floor(hits[at + MISS] * STEPS))];
       const middle = hits[at + MIDDLE];
       const perReach = 1 / hits[at + REACH];
-      const first = Math.max(0, countBelow(edges, middle - hits[at + REACH]) - 1);
+      const first = Math.max(0, countUpTo(edges, middle - hits[at + REACH]) - 1);
       let end = first;
       for (let behind = 0; behind < 1 && end < bins; end++) {
         const offset = (edges[end + 1] - middle) * perReach;
