@@ -12,3 +12,10 @@ export function requireNumbers<List>(list: List, what: string): List {
     `${what} must be numbers, but item ${at} is ${found}. Convert it, or give NaN for a missing one.`,
   );
 }
+
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/** From 0 to 1. For n = 0, 1, 2, … these spread evenly, and never fall in step with a period of the data. */
+export function goldenFraction(n: number): number {
+  return (n * GOLDEN) % 1;
+}

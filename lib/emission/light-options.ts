@@ -5,7 +5,7 @@ import * as option from '../core/options/kinds.js';
 import type { TableOf } from '../core/options/table.js';
 import { splitItems, type List } from '../core/options/values.js';
 import type { Radiation } from '../fields/field.js';
-import { ELECTRON_VOLT, PLANCK, SPEED_OF_LIGHT } from '../units/constants.js';
+import { KEV, PLANCK, SPEED_OF_LIGHT } from '../units/constants.js';
 import { DIMENSIONS, sameDimension } from '../units/dimension.js';
 import { parseMeasure, type Measure } from '../units/parse.js';
 
@@ -21,8 +21,6 @@ export interface LightOptions {
 }
 
 export type Band = readonly [lowKeV: number, highKeV: number];
-
-const KEV = 1e3 * ELECTRON_VOLT;
 
 /** Each way to name light, with its frequency and photon energy from its size in cgs. */
 const MEASURES = [

@@ -1,5 +1,6 @@
 // Which values the ends of a colour bar get.
 import { InputError } from '../core/errors.js';
+import { goldenFraction } from '../core/numbers.js';
 import type { Provenance } from '../scene/provenance.js';
 import { colormapNamed, type ColourChoice } from './options.js';
 import { mirrored, type ScaleRange } from './labels/ticks.js';
@@ -44,10 +45,7 @@ export function isMean({ weight, statistic }: Pick<ShownQuantity, 'weight' | 'st
 /** In rising order: an even sample of the values, with their true least and greatest at its ends. */
 function sortedSample(values: Float64Array): Float64Array {
   if (values.length <= SAMPLE) return values.toSorted();
-  // Steps of the golden ratio never fall in step with the rows of an image.
-  const sample = new Float64Array(SAMPLE).map(
-    (_, i) => values[Math.floor(((i * 0.6180339887498949) % 1) * values.length)],
-  );
+  const sample = new Float64Array(SAMPLE).map((_, i) => values[Math.floor(goldenFraction(i) * values.length)]);
   for (let i = 0; i < values.length; i++) {
     if (values[i] < sample[0]) sample[0] = values[i];
     if (values[i] > sample[1]) sample[1] = values[i];

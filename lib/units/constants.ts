@@ -13,7 +13,9 @@ export const CMB_TEMPERATURE = 2.7255;
 
 export const ASTRONOMICAL_UNIT = 1.495978707e13;
 export const PARSEC = (ASTRONOMICAL_UNIT * 648000) / Math.PI;
+export const MEGAPARSEC = 1e6 * PARSEC;
 export const JULIAN_YEAR = 365.25 * 86400;
+export const GIGAYEAR = 1e9 * JULIAN_YEAR;
 
 export const SOLAR_MASS = 1.3271244e26 / GRAVITATIONAL_CONSTANT;
 export const SOLAR_RADIUS = 6.957e10;
@@ -41,4 +43,5 @@ export const SOLAR_MAGNITUDES = {
 };
 
 /** In erg. */
+export const KEV = 1e3 * ELECTRON_VOLT;
 export const GEV = 1e9 * ELECTRON_VOLT;

@@ -11,11 +11,9 @@ import {
   type Neutrino,
 } from './background.js';
 import { scriptOnly, checkedLater } from './option-kinds.js';
-import { GRAVITATIONAL_CONSTANT, JULIAN_YEAR, PARSEC, SPEED_OF_LIGHT } from './constants.js';
+import { GIGAYEAR, GRAVITATIONAL_CONSTANT, MEGAPARSEC, SPEED_OF_LIGHT } from './constants.js';
 import type { Expansion } from './unit.js';
 
-const MEGAPARSEC = 1e6 * PARSEC;
-const GIGAYEAR = 1e9 * JULIAN_YEAR;
 const ARCSECOND = Math.PI / 648000;
 
 /** 100 km/s/Mpc, in s⁻¹. */

@@ -7,7 +7,7 @@ import type { Scene } from '../../scene/scene.js';
 import { warn } from '../../core/warnings.js';
 import { parseOptions, type Parsed } from '../../core/options/table.js';
 import type { Assumption, Source } from '../../particles/source.js';
-import { SOLAR_MASS } from '../../units/constants.js';
+import { GIGAYEAR, SOLAR_MASS } from '../../units/constants.js';
 import { Cosmology } from '../../units/cosmology.js';
 import { accumulate, type Coordinate, type Counts } from '../binning/accumulate.js';
 import { Bins } from '../binning/bins.js';
@@ -24,7 +24,7 @@ import {
 } from './galaxy.js';
 import { Unavailable, type Galaxy } from './galaxy.js';
 import { HISTORY, type HistoryOptions } from './options.js';
-import { GIGAYEAR, parseSeconds } from './star-formation-rate.js';
+import { parseSeconds } from './star-formation-rate.js';
 
 export function timeRangeInGyr({ timeRange }: Parsed<typeof HISTORY>): number[] | undefined {
   if (timeRange === undefined) return undefined;

@@ -2,13 +2,11 @@
 import { UsageError } from '../../core/errors.js';
 import { formatNumbers } from '../../scene/measures.js';
 import type { Assumption, Source } from '../../particles/source.js';
-import { JULIAN_YEAR } from '../../units/constants.js';
+import { GIGAYEAR } from '../../units/constants.js';
 import { DIMENSIONS, sameDimension } from '../../units/dimension.js';
 import { parseMeasure, type Measure } from '../../units/parse.js';
 import { particlesWithField, isUnavailable, whyUnavailable, requireUnits, Unavailable, type Galaxy } from './galaxy.js';
 import type { RateOptions } from './options.js';
-
-export const GIGAYEAR = 1e9 * JULIAN_YEAR;
 
 /** The sum of `quantity` over those of `source` that meet `condition` is a mass per time. */
 export interface Rate {

@@ -1,5 +1,5 @@
 import { UsageError } from '../../core/errors.js';
-import { GRAVITATIONAL_CONSTANT, PARSEC, SPEED_OF_LIGHT } from '../../units/constants.js';
+import { GRAVITATIONAL_CONSTANT, MEGAPARSEC, SPEED_OF_LIGHT } from '../../units/constants.js';
 import type { Cosmology } from '../../units/cosmology.js';
 
 /** Σ_crit = (c²/4πG) D_s/(D_l D_ls) in g per proper cm², for a lens and a source at these redshifts. */
@@ -10,5 +10,5 @@ export function criticalSurfaceDensity(universe: Cosmology, lens: number, source
   const apart = universe.comovingDistanceMpc(source) - universe.comovingDistanceMpc(lens);
   const between = universe.acrossComovingMpc(apart) / (1 + source);
   const perMpc = universe.angularDiameterDistanceMpc(source) / (universe.angularDiameterDistanceMpc(lens) * between);
-  return ((SPEED_OF_LIGHT ** 2 / (4 * Math.PI * GRAVITATIONAL_CONSTANT)) * perMpc) / (1e6 * PARSEC);
+  return ((SPEED_OF_LIGHT ** 2 / (4 * Math.PI * GRAVITATIONAL_CONSTANT)) * perMpc) / MEGAPARSEC;
 }

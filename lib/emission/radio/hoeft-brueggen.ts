@@ -3,7 +3,7 @@ import {
   BOLTZMANN,
   ELECTRON_MASS,
   ELECTRON_VOLT,
-  PARSEC,
+  MEGAPARSEC,
   SPEED_OF_LIGHT,
   THOMSON_CROSS_SECTION,
 } from '../../units/constants.js';
@@ -53,7 +53,7 @@ export function hoeftBrueggenPsi(mach: number, kelvin: number): number {
 
 /** The published form for Ψ = 1. An ordered field keeps the mean over directions of the published, tangled one. */
 export function lnWithoutPsi(slope: number, kelvin: number, hertz: number, geometry: Geometry): number {
-  const scale = 6.4e34 / (1e6 * PARSEC) ** 2 / 1e-4 / 0.05;
+  const scale = 6.4e34 / MEGAPARSEC ** 2 / 1e-4 / 0.05;
   return (
     Math.log(scale * ((BOLTZMANN * kelvin) / (7e3 * ELECTRON_VOLT)) ** 1.5) -
     (slope / 2) * Math.log(hertz / 1.4e9) +

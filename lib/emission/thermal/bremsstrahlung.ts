@@ -2,13 +2,13 @@
 import { UsageError } from '../../core/errors.js';
 import * as option from '../../core/options/kinds.js';
 import { parseOptions } from '../../core/options/table.js';
-import { BOLTZMANN, ELECTRON_VOLT, PROTON_MASS } from '../../units/constants.js';
+import { BOLTZMANN, KEV, PROTON_MASS } from '../../units/constants.js';
 import type { Band } from '../light-options.js';
 import { OctaveTable } from './octaves.js';
-import { ERG_PER_KEV, type Passband } from './passband.js';
+import type { Passband } from './passband.js';
 import { checked, scriptOnly } from '../../units/option-kinds.js';
 
-export const KELVIN_PER_KEV = (1e3 * ELECTRON_VOLT) / BOLTZMANN;
+export const KELVIN_PER_KEV = KEV / BOLTZMANN;
 
 /** (32π e⁶/3h mₑc³) √(2π keV/3mₑ), in erg cm³/s. */
 const COOLING_AT_1_KEV = 4.856217e-24;
@@ -69,7 +69,7 @@ export function freeFreeShapeThrough({ edgesKeV, weights, photons }: Passband, g
   let lower = beyond(edgesKeV[0]);
   for (let i = 0; i < weights.length && lower > 0; i++) {
     const upper = beyond(edgesKeV[i + 1]);
-    sum += (weights[i] * (lower - upper)) / (photons ? (ERG_PER_KEV * (edgesKeV[i] + edgesKeV[i + 1])) / 2 : 1);
+    sum += (weights[i] * (lower - upper)) / (photons ? (KEV * (edgesKeV[i] + edgesKeV[i + 1])) / 2 : 1);
     lower = upper;
   }
   return Math.sqrt(keV) * sum;

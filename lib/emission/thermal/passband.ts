@@ -1,9 +1,6 @@
 // What lies between an X-ray source and its counts: the redshift, the Galaxy's absorption and a telescope's effective area.
 import { UsageError } from '../../core/errors.js';
-import { ELECTRON_VOLT } from '../../units/constants.js';
 import type { Band } from '../light-options.js';
-
-export const ERG_PER_KEV = 1e3 * ELECTRON_VOLT;
 
 /** Edges stored in single precision must not shut out the band that they were meant for. */
 export const EDGE_SLACK = 1e-6;

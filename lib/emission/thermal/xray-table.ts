@@ -1,9 +1,10 @@
 // X-ray emissivity with lines, from a table in the layout of yt's APEC and Cloudy files.
 import { exponentialsOf, logsOf } from '../../../threads/elementary.js';
 import { InputError, UsageError } from '../../core/errors.js';
+import { KEV } from '../../units/constants.js';
 import type { Band } from '../light-options.js';
 import { checkBand } from './bremsstrahlung.js';
-import { EDGE_SLACK, ERG_PER_KEV, formatBand, type Passband } from './passband.js';
+import { EDGE_SLACK, formatBand, type Passband } from './passband.js';
 
 /** Emissivities against temperature, density and photon energy, as `readXrayTable` gives them. */
 export interface XrayTable {
@@ -117,7 +118,7 @@ function weightThrough({ edgesKeV, weights, photons }: Passband, bottom: number,
   for (let i = 0; i < weights.length && edgesKeV[i] < top; i++) {
     keV += weights[i] * Math.max(0, Math.min(top, edgesKeV[i + 1]) - Math.max(bottom, edgesKeV[i]));
   }
-  return photons ? keV / ((ERG_PER_KEV * (bottom + top)) / 2) : keV;
+  return photons ? keV / ((KEV * (bottom + top)) / 2) : keV;
 }
 
 /** A table's Λ in one band of the rest frame, or through a passband that spans it. */

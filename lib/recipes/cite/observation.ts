@@ -2,7 +2,7 @@
 import type { AnyMap } from '../../maps/map.js';
 import type { Provenance } from '../../scene/provenance.js';
 import { formatNumbers } from '../../scene/measures.js';
-import { PARSEC } from '../../units/constants.js';
+import { MEGAPARSEC } from '../../units/constants.js';
 import { parseUnit } from '../../units/parse.js';
 import { cosmologyText, measure, type Evidence } from './evidence.js';
 
@@ -23,7 +23,7 @@ function observationOf({ observation, view, cosmology: ofRun }: Provenance, map:
     const unit = (map && map.kind !== 'sky' ? map.axes[0].unit : view?.unit) ?? '';
     const widths = beam.major === beam.minor ? [beam.major] : [beam.major, beam.minor];
     const shown = (scale: number): string => widths.map((width) => formatNumbers(width * scale)).join(' × ');
-    const size = place && parseUnit(unit).inCgs(ofRun) / (1e6 * PARSEC);
+    const size = place && parseUnit(unit).inCgs(ofRun) / MEGAPARSEC;
     const angle = place && size ? ` (${shown((ARCSECONDS_PER_RADIAN * size) / place.distanceMpc)} arcsec)` : '';
     const turned = widths.length > 1 ? ` at a position angle of ${formatNumbers(beam.positionAngle)}°` : '';
     sentences.push(`The map was convolved with a Gaussian beam of FWHM ${shown(1)} ${unit}${angle}${turned}.`);

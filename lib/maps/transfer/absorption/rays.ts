@@ -2,13 +2,13 @@
 import type { Frame } from '../../../../threads/deposit/frame.js';
 import { KERNELS, type KernelName } from '../../../../threads/kernels.js';
 import { column, lookUp, tabulate } from '../../../../threads/profiles.js';
+import { goldenFraction } from '../../../core/numbers.js';
 import { countUpTo } from '../../../core/sorted.js';
 import { AMOUNTS, DEPTH, DEPTH_SUPPORT, SUPPORT, type HeldParticles } from '../held-particles.js';
 
 /** A held particle's amounts: what it absorbs, and then what it emits in each channel. */
 export const ABSORBING = AMOUNTS;
 
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
 const STEPS = 32;
 const RUN = 256;
 const CELLS = 48;
@@ -82,7 +82,7 @@ function aimRays(particles: HeldParticles, frame: Frame, columns: Float64Array, 
         if (due + total / step < 1) return void (due += total / step);
         for (let at = run * RUN * stride; at < Math.min(block.length, (run + 1) * RUN * stride); at += stride) {
           for (due += importance(block, at) / step; due >= 1; due--) {
-            const radius = block[at + SUPPORT] * radiusHolding(columns, (rays.length * GOLDEN) % 1);
+            const radius = block[at + SUPPORT] * radiusHolding(columns, goldenFraction(rays.length));
             const [x, y] = [Math.cos(rays.length), Math.sin(rays.length)].map((along, axis) => {
               return Math.min(Math.max(block[at + axis] + radius * along, min[axis]), max[axis]);
             });
@@ -156,7 +156,7 @@ export class Rays {
         far = Math.min(far, hits[at + MIDDLE] - hits[at + REACH]);
         near = Math.max(near, hits[at + MIDDLE] + hits[at + REACH]);
         if (at % step === 0)
-          depths.push(hits[at + MIDDLE] + hits[at + REACH] * (2 * ((depths.length * GOLDEN) % 1) - 1));
+          depths.push(hits[at + MIDDLE] + hits[at + REACH] * (2 * goldenFraction(depths.length) - 1));
       }
     }
     const sorted = Float64Array.from(depths).sort();

@@ -1,11 +1,11 @@
 // Where to cut the line of sight. A layer is taken as evenly mixed, which is wrong in proportion to its emission times
 // its rotation. So the cuts make the sum of those products small, and they fall into a gap between emitter and screen.
 import { lookUp, marginal, tabulate } from '../../../../threads/profiles.js';
+import { goldenFraction } from '../../../core/numbers.js';
 import { DEPTH, SUPPORT, type HeldParticles } from '../held-particles.js';
 import { polarisedAmount, turningAmount } from './amounts.js';
 
 const POINTS = 2 ** 14;
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** Lets a kernel's faint rim count, so that no cut passes through it where a gap lies beside it. */
 const RIM_WEIGHT = 0.02;
@@ -35,7 +35,7 @@ function trace({ blocks, stride, kernel }: HeldParticles, amountOf: typeof polar
       const amount = amountOf(block, at);
       if (amount > 0) due += (POINTS / 2) * (amount / total + 1 / count);
       for (; due >= 1; due--) {
-        const offset = 2 * ((points.length * GOLDEN) % 1) - 1;
+        const offset = 2 * goldenFraction(points.length) - 1;
         const weight = lookUp(profile, Math.abs(offset)) + RIM_WEIGHT;
         points.push({ depth: block[at + DEPTH] + offset * block[at + SUPPORT], weight, emits });
       }
