@@ -75,3 +75,32 @@ export function keepInputError(error: unknown): InputError {
   if (error instanceof InputError) return error;
   throw error;
 }
+
+/** The result, or the error that says why there is none. Errors that are not sphmap's own are thrown. */
+export function attempt<T>(work: () => T): T | SphmapError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof SphmapError) return error;
+    throw error;
+  }
+}
+
+/** The result, or undefined in place of a `UsageError`. */
+export function undefinedIfInvalid<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof UsageError) return undefined;
+    throw error;
+  }
+}
+
+/** Puts `subject`, such as a flag, and a colon before the message of a `UsageError`. */
+export function blaming<T>(subject: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof UsageError ? new UsageError(`${subject}: ${shellMessageOf(error)}`) : error;
+  }
+}

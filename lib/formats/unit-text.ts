@@ -1,16 +1,7 @@
-import { UsageError } from '../core/errors.js';
+import { undefinedIfInvalid, UsageError } from '../core/errors.js';
 import { exponentText } from '../units/dimension.js';
 import { knownUnit } from '../units/parse.js';
 import { Unit, type Expansion } from '../units/unit.js';
-
-function undefinedIfInvalid<T>(attempt: () => T): T | undefined {
-  try {
-    return attempt();
-  } catch (error) {
-    if (error instanceof UsageError) return undefined;
-    throw error;
-  }
-}
 
 /** "Mpc/h" or "solMass kpc-2 h", for a factor that has no value to fold in. Undefined where none remains. */
 function withRemainingFactors(unit: Unit, expansion: Expansion | undefined): string | undefined {

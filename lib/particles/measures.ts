@@ -1,5 +1,5 @@
 // Numbers with or without a unit, in the stored unit of a column.
-import { shellMessageOf, UsageError } from '../core/errors.js';
+import { blaming, UsageError } from '../core/errors.js';
 import { splitItems, type List } from '../core/options/values.js';
 import { DIMENSIONS, sameDimension } from '../units/dimension.js';
 import { parseMeasure, type Measure } from '../units/parse.js';
@@ -39,10 +39,6 @@ export function inStoredUnits(
   const stored = unitOfColumn(source, column);
   return measures.map(({ value, unit: given }) => {
     const unit = radian && given && isAngle(given) ? radian().times(given.inCgs()) : given;
-    try {
-      return unit ? value * unit.to(stored, source.simulation.cosmology) : value;
-    } catch (error) {
-      throw error instanceof UsageError ? new UsageError(`${flag}: ${shellMessageOf(error)}`) : error;
-    }
+    return unit ? value * blaming(flag, () => unit.to(stored, source.simulation.cosmology)) : value;
   });
 }

@@ -1,6 +1,6 @@
 // Tables as panels of lines.
 import { columnOf, type Table, type TableChart, type TableColumn } from '../analysis/table.js';
-import { InputError, UsageError } from '../core/errors.js';
+import { blaming, InputError, UsageError } from '../core/errors.js';
 import { didYouMean } from '../core/suggest.js';
 import { distinct } from '../particles/source.js';
 import { knownUnit, parseMeasure, parseUnit } from '../units/parse.js';
@@ -135,7 +135,7 @@ function limitsOf(given: ParsedTableFigure['xlim'], unit: string, flag: string):
   if (!given) return {};
   const [from, to] = given.map((end) => {
     const measure = parseMeasure(end, flag);
-    return measure.value * (measure.unit?.to(parseUnit(unit)) ?? 1);
+    return measure.value * blaming(flag, () => measure.unit?.to(parseUnit(unit)) ?? 1);
   });
   if (from === to) throw new UsageError(`${flag} needs two different numbers; got ${given.join()}.`);
   return { limits: [from, to] };

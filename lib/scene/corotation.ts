@@ -1,5 +1,5 @@
 // A frame that turns: with the line from one sink to another, or steadily at a pattern speed.
-import { InputError, shellMessageOf, UsageError } from '../core/errors.js';
+import { blaming, InputError } from '../core/errors.js';
 import type { FieldContext } from '../fields/field.js';
 import { rotationAbout, transposed } from '../geometry/rotation.js';
 import {
@@ -77,12 +77,7 @@ async function withSinks(source: Source, sinks: readonly number[], periods: Vect
 function atSpeed(source: Source, speed: number, unit: Unit | undefined, pole: Vector): Corotation {
   const { seconds, cosmology } = source.simulation;
   const rate = storedRate(source);
-  let stored = speed;
-  try {
-    if (unit) stored *= unit.to(rate, cosmology);
-  } catch (error) {
-    throw error instanceof UsageError ? new UsageError(`--corotate: ${shellMessageOf(error)}`) : error;
-  }
+  const stored = unit ? speed * blaming('--corotate', () => unit.to(rate, cosmology)) : speed;
   const time = rate.isPhysical ? seconds && seconds * rate.inCgs() : cosmology ? undefined : source.origin?.time;
   const message = `The time of ${describeSource(source)} is not known, so --corotate changes only the velocities.`;
   return {

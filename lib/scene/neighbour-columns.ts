@@ -1,9 +1,9 @@
 // Columns that come from a particle's neighbours: derivatives, the gas and the dust at each other's particles, and the potential.
 // They are listed at once, and computed when a pass first reads them.
-import { SphmapError } from '../core/errors.js';
+import { attempt, SphmapError } from '../core/errors.js';
 import { bindField } from '../fields/bind.js';
 import { DIFFERENTIATED } from '../fields/catalogue/derivatives.js';
-import type { BoundField, FieldContext } from '../fields/field.js';
+import type { FieldContext } from '../fields/field.js';
 import { columnInfo, describeSource, readColumns } from '../particles/read.js';
 import type { Assumption, ColumnInfo, Source } from '../particles/source.js';
 import { completeSource, withLazyColumns, withPendingEstimates, type LazyColumn } from '../sph/estimate.js';
@@ -61,21 +61,12 @@ function derivativeColumns(particles: ParticleType): LazyColumn[] {
   });
 }
 
-function bindIfKnown(gas: Source, name: string, context: FieldContext): BoundField | undefined {
-  try {
-    return bindField(gas, name, context);
-  } catch (error) {
-    if (error instanceof SphmapError) return undefined;
-    throw error;
-  }
-}
-
 /** A field of the gas at the dust: the mean of the gas around it, or in one fluid the particle's own value. */
 function gasColumns(dust: ParticleType, gas: Source, name: string, noun: string, context: FieldContext): LazyColumn[] {
   const { given, options } = dust;
   const listed = withPendingEstimates(gas, options);
-  const field = bindIfKnown(listed, name, context);
-  if (!field) return [];
+  const field = attempt(() => bindField(listed, name, context));
+  if (field instanceof SphmapError) return [];
   const isSameParticles = given.columns.has('mixture_mass') && given.count === gas.count && !given.origin?.changes;
   const info: ColumnInfo = {
     name: `gas_${name}`,

@@ -1,5 +1,5 @@
 // The velocity and the mass of a scene's centre: as the user gives them, and as a result records them.
-import { shellMessageOf, UsageError } from '../core/errors.js';
+import { blaming, UsageError } from '../core/errors.js';
 import type { FieldContext } from '../fields/field.js';
 import { scaled, type Vector } from '../geometry/vector.js';
 import type { SinkFrame } from '../particles/sinks.js';
@@ -16,11 +16,8 @@ import type { FrameRecord, HaloRecord } from './provenance.js';
 export function storedMass({ simulation }: Source, mass: Measure): number {
   const { value, unit } = parseMeasure(mass, '--central-mass');
   if (!(value > 0)) throw new UsageError(`--central-mass must be above zero, as in 1Msun; got "${mass}".`);
-  try {
-    return unit ? value * unit.to(unitInSystem(simulation.units, DIMENSIONS.mass), simulation.cosmology) : value;
-  } catch (error) {
-    throw error instanceof UsageError ? new UsageError(`--central-mass: ${shellMessageOf(error)}`) : error;
-  }
+  const stored = unitInSystem(simulation.units, DIMENSIONS.mass);
+  return unit ? value * blaming('--central-mass', () => unit.to(stored, simulation.cosmology)) : value;
 }
 
 /** In stored units. Undefined unless both the halo and the particles have velocities. */

@@ -1,4 +1,4 @@
-import { UsageError } from '../core/errors.js';
+import { undefinedIfInvalid, UsageError } from '../core/errors.js';
 import { didYouMean } from '../core/suggest.js';
 import { DIMENSIONS, sameDimension } from './dimension.js';
 import { RADIUS_NAME, radiusSymbol } from './halo-radii.js';
@@ -96,12 +96,7 @@ export function parseUnit(text: string): Unit {
 
 /** Undefined for "unknown" and any other text that is not a unit. */
 export function knownUnit(text: string): Unit | undefined {
-  try {
-    return parseUnit(text);
-  } catch (error) {
-    if (error instanceof UsageError) return undefined;
-    throw error;
-  }
+  return undefinedIfInvalid(() => parseUnit(text));
 }
 
 export function isLengthUnit(text: string): boolean {

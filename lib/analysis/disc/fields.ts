@@ -1,5 +1,5 @@
 // Which of the fields each species can give, and what is said of the others.
-import { shellMessageOf, SphmapError } from '../../core/errors.js';
+import { attempt, shellMessageOf, SphmapError } from '../../core/errors.js';
 import { parseOptions } from '../../core/options/table.js';
 import { bindField } from '../../fields/bind.js';
 import { MissingInput } from '../../fields/missing.js';
@@ -15,13 +15,8 @@ export interface SpeciesFields {
   readonly rings: readonly string[];
 }
 
-function catchFailure(attempt: () => unknown): SphmapError | undefined {
-  try {
-    return void attempt();
-  } catch (error) {
-    if (error instanceof SphmapError) return error;
-    throw error;
-  }
+function catchFailure(work: () => unknown): SphmapError | undefined {
+  return attempt(() => void work());
 }
 
 const lacksVelocity = (error: unknown): boolean => error instanceof MissingInput && error.column === 'velocity';

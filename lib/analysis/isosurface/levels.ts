@@ -1,5 +1,5 @@
 // The levels of an isosurface, in the unit of its cube.
-import { InputError, shellMessageOf, UsageError } from '../../core/errors.js';
+import { blaming, InputError, UsageError } from '../../core/errors.js';
 import { UNKNOWN_UNIT, type GridMap } from '../../maps/map.js';
 import { formatNumbers } from '../../scene/measures.js';
 import type { Assumption } from '../../particles/source.js';
@@ -26,12 +26,10 @@ export function formatWithUnit(values: number | readonly number[], unit: string)
 
 /** How many of `unit` make one `given`. */
 export function factorTo(given: Unit, unit: string, flag: string, expansion: Expansion | undefined): number {
-  try {
+  return blaming(flag, () => {
     if (unit === UNKNOWN_UNIT) throw new UsageError('The unit of this quantity is not known. Give no unit.');
     return given.to(parseUnit(unit), expansion);
-  } catch (error) {
-    throw error instanceof UsageError ? new UsageError(`${flag}: ${shellMessageOf(error)}`) : error;
-  }
+  });
 }
 
 type Level = ReturnType<typeof parseMeasure>;

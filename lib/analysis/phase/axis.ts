@@ -1,7 +1,7 @@
 // One axis of a phase diagram or a scatter plot: its unit, its scale and its bins, from the options or else from the particles.
 import { declarePortable } from '../../../threads/portable.js';
 import type { NumberArray } from '../../../threads/shared.js';
-import { InputError, shellMessageOf, UsageError } from '../../core/errors.js';
+import { blaming, InputError, UsageError } from '../../core/errors.js';
 import { bindField } from '../../fields/bind.js';
 import type { BoundField } from '../../fields/field.js';
 import type { Node } from '../../fields/graph.js';
@@ -142,16 +142,12 @@ export class PhaseAxis {
     const perBare = field.asStored && !options.unitGiven ? shown.factor : 1;
     const values = measures.map(({ value, unit }) => {
       if (!unit) return value * perBare;
-      if (!field.unit)
+      const own = field.unit;
+      if (!own)
         throw new UsageError(`The unit of "${field.name}" is not known, so ${flag} takes numbers without a unit.`);
-      try {
-        // A limit in the axis's own unit is an edge to the last digit.
-        return unit.toString() === shown.unit
-          ? value
-          : value * unit.to(field.unit, simulation.cosmology) * shown.factor;
-      } catch (error) {
-        throw error instanceof UsageError ? new UsageError(`${flag}: ${shellMessageOf(error)}`) : error;
-      }
+      // A limit in the axis's own unit is an edge to the last digit.
+      if (unit.toString() === shown.unit) return value;
+      return value * blaming(flag, () => unit.to(own, simulation.cosmology)) * shown.factor;
     });
     if (bare && Math.abs(perBare - 1) > 1e-3) {
       const message = `${flag} is in the file's own units: it is ${formatNumbers(values)} ${shown.unit}. Add units, or --${options.side}unit, to say otherwise.`;

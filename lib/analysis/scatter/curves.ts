@@ -1,5 +1,5 @@
 // The curves of a scatter plot: from expressions, from a table, or from a known solution.
-import { InputError, shellMessageOf, UsageError } from '../../core/errors.js';
+import { blaming, InputError, UsageError } from '../../core/errors.js';
 import { didYouMean } from '../../core/suggest.js';
 import { compileExpression } from '../../fields/expressions/expression.js';
 import { columnNode, computeAnew, type Node } from '../../fields/graph.js';
@@ -62,16 +62,11 @@ export function traceCurve({ at, corners }: Curve, { edges, min, max }: Bins): {
 
 /** How many of an axis's units make one of `unit`. */
 function inAxisUnits(unit: Unit, { field, shown }: ShownField, { source }: SceneBase, what: string): number {
-  if (!field.unit) throw new UsageError(`${what} has a unit, but that of "${field.name}" is not known.`);
-  try {
-    const own = knownUnit(shown.unit);
-    // A temperature may be shown as an energy, and a physical unit as a code unit.
-    if (unit.toString() === own?.toString()) return 1;
-    return unit.to(field.unit, source.simulation.cosmology) * shown.factor;
-  } catch (error) {
-    if (!(error instanceof UsageError)) throw error;
-    throw new UsageError(`${what} does not suit "${field.name}": ${shellMessageOf(error)}`);
-  }
+  const { name, unit: own } = field;
+  if (!own) throw new UsageError(`${what} has a unit, but that of "${name}" is not known.`);
+  // A temperature may be shown as an energy, and a physical unit as a code unit.
+  if (unit.toString() === knownUnit(shown.unit)?.toString()) return 1;
+  return blaming(`${what} does not suit "${name}"`, () => unit.to(own, source.simulation.cosmology)) * shown.factor;
 }
 
 const inUnit = ({ shown }: ShownField): string => (shown.unit ? `in ${shown.unit}` : 'a pure number');

@@ -78,12 +78,13 @@ function dropOutranked(list: Candidates, highest: Int32Array): void {
 }
 
 function merge(all: Candidates, { length, keys, values }: Candidates, highest: Int32Array): void {
-  for (let from = 0, to = 0; from < length; from = to) {
+  for (let from = 0; from < length;) {
     if (all.length === LONGEST_LIST) dropOutranked(all, highest);
-    to = Math.min(length, from + LONGEST_LIST - all.length);
+    const to = Math.min(length, from + LONGEST_LIST - all.length);
     all.keys.set(keys.subarray(2 * from, 2 * to), 2 * all.length);
     all.values.set(values.subarray(3 * from, 3 * to), 3 * all.length);
     all.length += to - from;
+    from = to;
   }
 }
 

@@ -1,6 +1,6 @@
 // From the options of --solution to a flow. Numbers are in the system of the file's units of length, mass and velocity.
 import { declarePortable } from '../../../threads/portable.js';
-import { shellMessageOf, UsageError } from '../../core/errors.js';
+import { blaming, UsageError } from '../../core/errors.js';
 import { flagName } from '../../core/names.js';
 import { adiabaticIndex } from '../../fields/catalogue/thermal.js';
 import { Resolver } from '../../fields/resolver.js';
@@ -73,11 +73,8 @@ export class Setting {
   number(measure: Measure, dimension: Dimension, name: Parameter): number {
     const flag = `--${flagName(name)}`;
     const { value, unit } = parseMeasure(measure, flag);
-    try {
-      return unit ? value * unit.to(unitInSystem(this.fields.source.simulation.units, dimension)) : value;
-    } catch (error) {
-      throw error instanceof UsageError ? new UsageError(`${flag}: ${shellMessageOf(error)}`) : error;
-    }
+    const system = unitInSystem(this.fields.source.simulation.units, dimension);
+    return unit ? value * blaming(flag, () => unit.to(system)) : value;
   }
 
   positive(name: Exclude<Parameter, 'left' | 'right'>, dimension: Dimension): number | undefined {

@@ -1,5 +1,5 @@
 // The totals of one snapshot, type by type: a row of a series.
-import { InputError, shellMessageOf, SphmapError } from '../../core/errors.js';
+import { attempt, InputError, shellMessageOf, SphmapError } from '../../core/errors.js';
 import { bindSelection, type BoundSelection } from '../../fields/bind.js';
 import { NOT_STORED } from '../../fields/catalogue/gravity.js';
 import type { BoundField } from '../../fields/field.js';
@@ -70,16 +70,6 @@ interface Part extends Cell {
   readonly planned: PlannedColumn;
   /** What a weight of 1 is in cgs, since types may store a weight in different units. */
   readonly weightSize: number;
-}
-
-/** The result, or the reason why these particles cannot give it. */
-export function attempt<T>(make: () => T): T | SphmapError {
-  try {
-    return make();
-  } catch (error) {
-    if (error instanceof SphmapError) return error;
-    throw error;
-  }
 }
 
 export function resolveTypes(

@@ -1,6 +1,6 @@
 // The values of single particles in one snapshot: a row of a series with --track.
 import { declarePortable, partial } from '../../../threads/portable.js';
-import { InputError, shellMessageOf, SphmapError } from '../../core/errors.js';
+import { attempt, InputError, shellMessageOf, SphmapError } from '../../core/errors.js';
 import { bindSelection, type BoundSelection } from '../../fields/bind.js';
 import type { BoundField, FieldContext } from '../../fields/field.js';
 import { IdSet } from '../../particles/id-set.js';
@@ -17,7 +17,7 @@ import { resolveHalo } from '../halo-frame.js';
 import { tableProvenance } from '../provenance.js';
 import { withEstimates } from '../subsets/subset.js';
 import { parseTracked, type ParsedSeries } from './options.js';
-import { attempt, checkTotal, resolveTypes, type Cell, type TotalRequest, type Totals } from './totals.js';
+import { checkTotal, resolveTypes, type Cell, type TotalRequest, type Totals } from './totals.js';
 
 const slotsOfIds = (ids: IdSet, { columns }: Chunk): Int32Array => ids.slotsOf(columns.id);
 

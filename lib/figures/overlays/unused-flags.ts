@@ -1,5 +1,5 @@
 // A model's flag that only an overlay uses is unused in the map itself, but not in the job.
-import { SphmapError } from '../../core/errors.js';
+import { attempt } from '../../core/errors.js';
 import { filterWarnings } from '../../core/warnings.js';
 import { ModelChoices } from '../../emission/choices.js';
 import { bindField, bindSelection } from '../../fields/bind.js';
@@ -21,12 +21,10 @@ export function allowingForOverlays<Options extends GridOptions>(
   // An overlay may be of another type. What cannot be bound to any is reported when the overlay is made.
   for (const type of [source, ...(source.siblings?.().values() ?? [])]) {
     for (const [text, bind] of expressions) {
-      try {
+      attempt(() => {
         const draft = draftScene(type, { ...options, select: undefined });
         if (typeof text === 'string') bind(draft.source, text, { ...draft.context, models });
-      } catch (error) {
-        if (!(error instanceof SphmapError)) throw error;
-      }
+      });
     }
   }
   const used = given.filter((flag) => !models.idleFlags().includes(flag));

@@ -95,7 +95,8 @@ function paintDots(sets: readonly Drawn[], plane: ChartTransform): Uint32Array {
           if (covered === 0) pixels[pixel] = colour;
           if (pixels[pixel] === colour) continue;
           const share = added / (covered + added);
-          for (let i = 0, at = 4 * pixel; i < 3; i++, at++) bytes[at] += share * (((colour >>> (8 * i)) & 255) - bytes[at]);
+          for (let i = 0, at = 4 * pixel; i < 3; i++, at++)
+            bytes[at] += share * (((colour >>> (8 * i)) & 255) - bytes[at]);
         }
       }
     }

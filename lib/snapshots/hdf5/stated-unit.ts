@@ -1,5 +1,5 @@
 // What a dataset's own attributes say about its unit. Each family of codes has its names for the same things.
-import { UsageError } from '../../core/errors.js';
+import { undefinedIfInvalid } from '../../core/errors.js';
 import { combineDimensions, type Dimension } from '../../units/dimension.js';
 import { parseUnit } from '../../units/parse.js';
 import type { UnitSystem } from '../../units/system.js';
@@ -66,15 +66,12 @@ const paicos: Reader = (attributes, units) => {
     .replaceAll('arepo_velocity', `(${centimetresPerSecond} cm/s)`)
     .replaceAll('arepo_time', `(${centimetres / centimetresPerSecond} s)`)
     .replace(/small_([ah])/g, '$1');
-  try {
+  return undefinedIfInvalid(() => {
     const unit = parseUnit(spelt);
     const size = (scaleFactor: number, hubble: number): number => unit.inCgs({ scaleFactor, hubble });
     const cgs = size(1, 1);
     return { cgs, a: Math.log2(size(2, 1) / cgs), h: Math.log2(size(1, 2) / cgs), dimension: unit.dimension };
-  } catch (error) {
-    if (error instanceof UsageError) return undefined;
-    throw error;
-  }
+  });
 };
 
 /** `units` are those of the header, where it has any. */
