@@ -96,7 +96,9 @@ t.test('maps in a row leave no memory, open files or listeners behind', LINUX, a
   const { stdout, stderr } = inShell('exec "$@"', ['--expose-gc', ...script(source)], folder);
   t.equal(stderr, '');
   const [early, late] = JSON.parse(stdout);
-  t.same([late.files, late.listeners], [early.files, early.listeners]);
+  // On a slow machine an idle thread may have ended meanwhile, and closed its own.
+  t.ok(late.files <= early.files, `${early.files} open files became ${late.files}`);
+  t.equal(late.listeners, early.listeners);
   t.ok(late.kept < 10, `${late.kept} sources and maps are still held`);
   t.ok(late.heap - early.heap < 2 ** 21, `the heap grew by ${late.heap - early.heap} bytes`);
 });
