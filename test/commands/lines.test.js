@@ -129,6 +129,7 @@ t.test('plot names an unknown column, and refuses the flags of maps', async (t) 
   written('a01.ev', evFile(['time', 'ekin', 'rho max'], [[0, 1, 2]]));
   t.match((await run('plot a01.ev --y ekn -o x.png')).stderr, /a01.ev .*"ekn".* It has time, ekin, rho max\./);
   t.match((await run('plot a01.ev --limits 1,2 -o x.png')).stderr, /--limits is for maps/);
+  t.match((await run('plot a01.ev --figure-style 0.1.0 -o x.png')).stderr, /--figure-style is for maps/);
   t.match((await run('plot a01.ev --yunit erg -o x.png')).stderr, /ekin is in code_/);
 });
 

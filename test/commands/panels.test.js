@@ -90,6 +90,7 @@ t.test('ppv and plot draw channels and spectra that can be made again', async (t
   t.same((await readTable(at('stored.fits'))).columns, columns);
   close(t, sum(columns[1].values) * (columns[0].values[1] - columns[0].values[0]), COUNT, { relative: 1e-5 });
   t.match((await run(`${cube} --spectrum --moments -o a.csv`)).stderr, /--moments is for the cube/);
+  t.match((await run(`${cube} --spectrum --figure-style 0.1.0 -o a.png`)).stderr, /--figure-style is for the cube/);
   await run('map disc --pixels 4 -o flat.fits');
   t.match((await run('plot flat.fits --channel-maps 2 -o a.png')).stderr, /needs a velocity cube/);
 });

@@ -8,7 +8,7 @@ import { MAP_TABLES, ppv } from '../../maps/api.js';
 import { CUBE_VIEWS, SPECTRUM } from '../../maps/spectral/options.js';
 import { PRECISION, TABLE_PAGE, WRITE_TABLE } from '../../output/options.js';
 import { checkOutputs } from '../../output/registry.js';
-import { FIGURE } from '../../plot/page.js';
+import { FIGURE, STYLE } from '../../plot/page.js';
 import type { Job } from '../command.js';
 import { writeTableOfEach } from '../each-table.js';
 import { refuseFlags, TYPE } from '../flags.js';
@@ -18,6 +18,7 @@ const FOR_THE_CUBE = {
   ...only(SPECTRUM, 'moments', 'intensityCut'),
   ...only(CUBE_VIEWS, 'channelMaps'),
   ...without(FIGURE, ...(Object.keys(TABLE_PAGE) as (keyof typeof TABLE_PAGE)[])),
+  ...STYLE,
   ...PRECISION,
   ...PANELS,
 };

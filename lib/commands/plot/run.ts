@@ -17,7 +17,7 @@ import { withChannelMaps } from '../../maps/spectral/channels.js';
 import { CUBE_VIEWS } from '../../maps/spectral/options.js';
 import { loadDrawing } from '../../output/figures.js';
 import { checkOutputs } from '../../output/registry.js';
-import { COLOURS, DRAW } from '../../plot/page.js';
+import { COLOURS, DRAW, STYLE } from '../../plot/page.js';
 import { TABLE_AXES } from '../../plot/table-options.js';
 import { checkedRecipeRecord } from '../../provenance/stored-recipe.js';
 import { RUNNING } from '../../scene/options.js';
@@ -111,6 +111,7 @@ const FOR_MAPS = {
   ...WHAT,
   ...without(CUBE_VIEWS, 'spectrum'),
   ...COLOURS,
+  ...STYLE,
   ...OPEN,
   ...without(PANELS, 'label', 'xlabel', 'ylabel'),
   refine: GRID.refine,
