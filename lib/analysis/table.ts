@@ -64,3 +64,14 @@ export function columnOf({ columns }: Table, name: string): Float64Array {
     `The table has no column of numbers "${name}".${didYouMean(name, names) || ` It has ${names.join(', ')}.`}`,
   );
 }
+
+export type NumberColumn = TableColumn & { readonly values: Float64Array };
+
+/** A user's CSV may give some columns no unit, and then they are read as text. */
+export function numberColumns({ columns }: Table): NumberColumn[] {
+  return columns.flatMap(({ values, ...rest }) => {
+    if (values instanceof Float64Array) return { ...rest, values };
+    const numbers = Float64Array.from(values, (text) => (text.trim() ? Number(text) : NaN));
+    return numbers.length > 0 && numbers.every(Number.isFinite) ? { ...rest, values: numbers } : [];
+  });
+}

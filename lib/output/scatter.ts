@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import type { CurveTable } from '../analysis/scatter/curves.js';
 import type { ScatterOptions } from '../analysis/scatter/options.js';
 import { scatter as scatterWith, type ScatterPanel, type ScatterPlot } from '../analysis/scatter/scatter.js';
+import { numberColumns } from '../analysis/table.js';
 import { InputError, UsageError } from '../core/errors.js';
 import { only, parseOptions } from '../core/options/table.js';
 import { writeTogether } from '../formats/files/files.js';
@@ -21,10 +22,7 @@ import { tableFiles } from './tables.js';
 const NO_HEADING = { epoch: undefined, title: undefined };
 
 async function readCurveTable(path: string): Promise<CurveTable> {
-  const columns = (await readTable(path)).columns.flatMap(({ name, unit, values }) => {
-    return values instanceof Float64Array ? { name, unit, values } : [];
-  });
-  return { name: basename(path), columns };
+  return { name: basename(path), columns: numberColumns(await readTable(path)) };
 }
 
 export function scatter(sources: Source | readonly Source[], options: ScatterOptions = {}): Promise<ScatterPlot> {

@@ -1,5 +1,12 @@
 // Tables as panels of lines.
-import { columnOf, type Table, type TableChart, type TableColumn } from '../analysis/table.js';
+import {
+  columnOf,
+  numberColumns,
+  type NumberColumn,
+  type Table,
+  type TableChart,
+  type TableColumn,
+} from '../analysis/table.js';
 import { blaming, InputError, UsageError } from '../core/errors.js';
 import { didYouMean } from '../core/suggest.js';
 import { distinct } from '../particles/source.js';
@@ -20,16 +27,6 @@ const FEWEST_FOR_LINE = 2;
 const ENCLOSED = /^(enclosed_mass|circular_velocity)$|_cumulative$/;
 
 type ChartPanel = TableChart['panels'][number];
-type NumberColumn = TableColumn & { readonly values: Float64Array };
-
-/** A user's CSV may give some columns no unit, and then they are read as text. */
-function numberColumns({ columns }: Table): NumberColumn[] {
-  return columns.flatMap(({ values, ...rest }) => {
-    if (values instanceof Float64Array) return { ...rest, values };
-    const numbers = Float64Array.from(values, (text) => (text.trim() ? Number(text) : NaN));
-    return numbers.length > 0 && numbers.every(Number.isFinite) ? { ...rest, values: numbers } : [];
-  });
-}
 
 const simplified = (name: string): string => name.toLowerCase().replace(/[\s_.]/g, '');
 
@@ -46,8 +43,8 @@ function findColumn({ table, name: file }: NamedTable, wanted: string): NumberCo
 }
 
 /** A CSV file does not keep its chart, but a profile is known by its first columns. */
-function defaultChart({ columns }: Table, x: string | undefined): TableChart {
-  const names = columns.filter(({ values }) => values instanceof Float64Array).map(({ name }) => name);
+function defaultChart(table: Table, x: string | undefined): TableChart {
+  const names = numberColumns(table).map(({ name }) => name);
   const isProfile = names.slice(0, 3).join() === 'r_min,r_max,r';
   const across = x ?? (isProfile ? 'r' : names[0]);
   const hidden = [

@@ -27,6 +27,12 @@ function table(columns, provenance = {}) {
   return { kind: 'table', columns: listed, provenance: { software: 'test', ...provenance } };
 }
 
+t.test('a CSV column without a unit is drawn, and a dollar sign in a name starts no formula', async (t) => {
+  const { panels } = tableFigure(await readTable(written('mixed.csv', 'a$b$c,d$e$f [kpc]\n1,3\n2,4\n')));
+  t.same(linesOf({ panels }), [[[undefined, [1, 2], [3, 4]]]]);
+  t.same([panels[0].x.label, panels[0].y.label], ['a\\$b\\$c', 'd\\$e\\$f']);
+});
+
 t.test('plain text gives its names and units wherever they stand', async (t) => {
   const named = [
     ['r', 'kpc', 1, 3],

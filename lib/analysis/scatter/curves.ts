@@ -14,6 +14,7 @@ import { knownUnit } from '../../units/parse.js';
 import type { Unit } from '../../units/unit.js';
 import type { Bins } from '../binning/bins.js';
 import type { ShownField } from '../phase/axis.js';
+import type { NumberColumn } from '../table.js';
 import { interpolatedNode, scaledNode } from './compare.js';
 
 /** In the units of the axes. */
@@ -43,7 +44,7 @@ export interface Fields extends SceneBase {
 /** Columns of numbers. A unit is as the file writes it, if it gives one. */
 export interface CurveTable {
   readonly name: string;
-  readonly columns: readonly { readonly name: string; readonly unit?: string; readonly values: Float64Array }[];
+  readonly columns: readonly NumberColumn[];
 }
 
 const ALONG_AXIS = columnNode({ column: 'x', components: 1, component: 0 });
