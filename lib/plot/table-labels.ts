@@ -4,6 +4,7 @@ import { UsageError } from '../core/errors.js';
 import { formatNumbers } from '../scene/measures.js';
 import type { Provenance } from '../scene/provenance.js';
 import { knownUnit } from '../units/parse.js';
+import { rampColour } from './charts/series-colours.js';
 import type { Series } from './charts/spec.js';
 import { withoutTex } from './labels/tex.js';
 
@@ -12,17 +13,6 @@ export interface NamedTable {
   /** For messages, and for the legend where times do not tell the tables apart. */
   readonly name: string;
   readonly look?: Pick<Series, 'label' | 'color'>;
-}
-
-/** More epochs than there are colours in the cycle run from dark blue over red to yellow. */
-export const COLOURS_IN_CYCLE = 7;
-const RAMP = [[13, 8, 135], [204, 71, 120], [250, 180, 45]]; // prettier-ignore
-
-export function rampColour(fraction: number): string {
-  const [from, to] = fraction < 0.5 ? RAMP : RAMP.slice(1);
-  const share = fraction < 0.5 ? 2 * fraction : 2 * fraction - 1;
-  const channels = from.map((start, i) => Math.round(start + share * (to[i] - start)));
-  return `#${Buffer.from(channels).toString('hex')}`;
 }
 
 type Epoch = Pick<Provenance, 'time' | 'cosmology'>;
@@ -64,9 +54,9 @@ export function labelledParts(tables: readonly NamedTable[], given: readonly str
     );
   }
   const epochs = epochTexts(parts.map(({ table }) => table.provenance));
-  const isRamp = epochs && parts.length > COLOURS_IN_CYCLE;
   return parts.map((part, i) => {
     const label = given?.[i] ?? withoutTex(epochs?.[i] ?? names[i]);
-    return { ...part, look: isRamp ? { label, color: rampColour(i / (parts.length - 1)) } : { label } };
+    const color = epochs && rampColour(i, parts.length);
+    return { ...part, look: { label, ...(color && { color }) } };
   });
 }

@@ -4,12 +4,12 @@ import { channelsOf, colourOf, cssColour, packColour, type ColourScale } from '.
 import type { Context } from '../labels/text.js';
 import type { Plot } from '../plot.js';
 import { drawPixels } from '../surface.js';
-import { COLOURS_IN_CYCLE, rampColour } from '../table-labels.js';
 import { cellColouring } from './cells.js';
 import { checkCurves, checkNumbers } from './checks.js';
 import { chartOf, type Underlay } from './lines.js';
 import { penOf } from './pens.js';
 import { givenRange, rangeOf, type AxisRange } from './ranges.js';
+import { rampColour } from './series-colours.js';
 import type { DotPanel, DotSet, Series } from './spec.js';
 import type { ChartTransform } from './traces.js';
 
@@ -30,13 +30,7 @@ interface Drawn extends DotSet {
 
 /** What stands for a set in the legend. */
 function keyOf({ label }: DotSet, place: number, { length }: readonly DotSet[]): Series {
-  return {
-    x: [],
-    y: [],
-    style: 'points',
-    label,
-    color: length > COLOURS_IN_CYCLE ? rampColour(place / (length - 1)) : place,
-  };
+  return { x: [], y: [], style: 'points', label, color: rampColour(place, length) ?? place };
 }
 
 function coloursOf(set: DotSet, key: Series, colours: ColourScale | undefined): Drawn['colourAt'] {

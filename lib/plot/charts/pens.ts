@@ -1,11 +1,9 @@
 // How a series looks.
 import { newCanvas, type Style } from '../surface.js';
 import type { Context } from '../labels/text.js';
+import { CYCLE } from './series-colours.js';
 import type { Series } from './spec.js';
 import type { Path, ChartTransform, Trace } from './traces.js';
-
-/** Okabe and Ito's colours, which stay apart for colour-blind readers; without their yellow, which is faint on white. */
-const CYCLE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
 
 /** In widths of the line. */
 const DASHES = { solid: [], dashed: [4, 2.2], dotted: [1, 1.8], mixed: [5, 1.8, 1, 1.8] };
