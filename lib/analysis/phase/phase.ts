@@ -10,11 +10,11 @@ import { describeSource } from '../../particles/read.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import { accumulate, coordinateOf } from '../binning/accumulate.js';
 import { Bins, MOST_BINS, type Spacing } from '../binning/bins.js';
+import { cellReading, LEFT_OUT } from '../binning/cells.js';
 import { ColumnPlan, unitsFor } from '../binning/columns.js';
+import { bindShown, measureAxes, FieldAxis } from '../binning/field-axis.js';
 import type { PlannedColumn } from '../binning/planned-column.js';
 import { SET_STATISTICS, statisticsOf, type Statistic } from '../../fields/statistic.js';
-import { bindShown, measureAxes, PhaseAxis } from './axis.js';
-import { cellReading } from './cells.js';
 import { tableProvenance } from '../provenance.js';
 import { atHalo } from '../halo-frame.js';
 import { PHASE, type ParsedPhase, type PhaseOptions } from './options.js';
@@ -48,7 +48,7 @@ export interface PhaseDiagram extends Plane {
 }
 
 interface PhasePlan {
-  readonly axes: readonly PhaseAxis[];
+  readonly axes: readonly FieldAxis[];
   readonly columns: ColumnPlan;
   readonly weights?: PlannedColumn;
   readonly third?: PlannedColumn;
@@ -60,11 +60,11 @@ function binCounts({ bins }: ParsedPhase): number[] {
   throw new UsageError(`--bins gives ${across} × ${up} cells, and ${MOST_BINS - 2} is the most. Take fewer.`);
 }
 
-function makeAxis(setting: SceneBase, side: 'x' | 'y', bins: number, options: ParsedPhase): PhaseAxis {
+function makeAxis(setting: SceneBase, side: 'x' | 'y', bins: number, options: ParsedPhase): FieldAxis {
   const unit = options[`${side}unit`];
   const { field, shown } = bindShown(setting, options[side], unit, `--${side}unit`, options);
   const given = { scale: options[`${side}scale`], limits: options[`${side}lim`], unitGiven: unit !== undefined };
-  return new PhaseAxis(field, shown, setting.source, { side, bins, ...given });
+  return new FieldAxis(field, shown, setting.source, { side, bins, ...given });
 }
 
 function planPhase(setting: SceneBase, options: ParsedPhase): PhasePlan {
@@ -90,17 +90,10 @@ function planPhase(setting: SceneBase, options: ParsedPhase): PhasePlan {
   };
 }
 
-function leftOutNotes({
-  outside,
-  unshown,
-  total,
-  weight,
-}: Pick<PhaseDiagram, 'outside' | 'unshown' | 'total' | 'weight'>): Assumption[] {
-  const reasons = [
-    ['outside', outside, 'lie beyond --xlim or --ylim'],
-    ['unshown', unshown, 'have a value that is not finite, or that a log axis cannot show (see --xscale and --yscale)'],
-  ] as const;
-  return reasons.flatMap(([topic, share, reason]) => {
+function leftOutNotes(diagram: Pick<PhaseDiagram, 'outside' | 'unshown' | 'total' | 'weight'>): Assumption[] {
+  const { total, weight } = diagram;
+  return LEFT_OUT.flatMap(([topic, reason]) => {
+    const share = diagram[topic];
     const part =
       weight && total.weight > 0
         ? `, with ${formatNumbers((100 * share.weight) / total.weight, 3)}% of the ${weight},`

@@ -13,7 +13,7 @@ import { DIMENSIONS } from '../../units/dimension.js';
 import { knownUnit } from '../../units/parse.js';
 import type { Unit } from '../../units/unit.js';
 import type { Bins } from '../binning/bins.js';
-import type { ShownField } from '../phase/axis.js';
+import type { ShownField } from '../binning/field-axis.js';
 import type { NumberColumn } from '../table.js';
 import { interpolatedNode, scaledNode } from './compare.js';
 

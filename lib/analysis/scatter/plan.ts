@@ -9,8 +9,8 @@ import type { Source } from '../../particles/source.js';
 import type { Provenance } from '../../scene/provenance.js';
 import { Sample } from '../../scene/sample.js';
 import { draftScene, type SceneBase } from '../../scene/scene.js';
+import { bindShown, FieldAxis, type ShownField } from '../binning/field-axis.js';
 import { atHalo, membersByType } from '../halo-frame.js';
-import { bindShown, PhaseAxis, type ShownField } from '../phase/axis.js';
 import { tableProvenance } from '../provenance.js';
 import { withEstimates } from '../subsets/subset.js';
 import { scaledNode } from './compare.js';
@@ -30,8 +30,8 @@ export interface Group {
 }
 
 interface Axes extends Fields {
-  readonly x: PhaseAxis;
-  readonly ys: readonly PhaseAxis[];
+  readonly x: FieldAxis;
+  readonly ys: readonly FieldAxis[];
   readonly color?: ShownField;
 }
 
@@ -82,10 +82,10 @@ function shareOf<Item>(
 function bindAxes(scene: SceneBase, options: ParsedScatter): Axes {
   const { solution, color } = options;
   type Choices = Pick<ParsedScatter, 'xunit' | 'xscale' | 'xlim'>;
-  function axisOf(side: 'x' | 'y', text: string, { xunit, xscale, xlim }: Choices): PhaseAxis {
+  function axisOf(side: 'x' | 'y', text: string, { xunit, xscale, xlim }: Choices): FieldAxis {
     const { field, shown } = bindShown(scene, text, xunit, `--${side}unit`, options);
     const choices = { scale: xscale ?? (solution && 'linear'), limits: xlim, unitGiven: xunit !== undefined };
-    return new PhaseAxis(field, shown, scene.source, { side, bins: RASTER_SIDE, ...choices });
+    return new FieldAxis(field, shown, scene.source, { side, bins: RASTER_SIDE, ...choices });
   }
   const x = axisOf('x', options.x ?? (solution === 'sod' || solution === 'riemann' ? 'x' : 'r'), options);
   const ys = options.y.map((text, i) => {

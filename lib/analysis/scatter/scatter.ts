@@ -11,8 +11,8 @@ import { distinct, type Assumption, type Source } from '../../particles/source.j
 import { nodeReading } from '../../passes/reading.js';
 import type { Norms, Provenance } from '../../scene/provenance.js';
 import type { Bins, Spacing } from '../binning/bins.js';
-import { measureAxes, PhaseAxis, type AxisValues, type ShownField } from '../phase/axis.js';
-import { cellReading } from '../phase/cells.js';
+import { cellReading, LEFT_OUT } from '../binning/cells.js';
+import { measureAxes, FieldAxis, type AxisValues, type ShownField } from '../binning/field-axis.js';
 import type { Table } from '../table.js';
 import { differenceNode, measureNorms, nodeWithin } from './compare.js';
 import { traceCurve, type CurveTable, type Curves } from './curves.js';
@@ -65,7 +65,7 @@ interface Layer extends Group {
 
 /** A panel before its dots are known. */
 interface Frame {
-  readonly axis: PhaseAxis;
+  readonly axis: FieldAxis;
   readonly bins: Bins;
   nodeIn(layer: Layer): Node;
 }
@@ -113,7 +113,7 @@ async function measureRanges({ x, ys }: SnapshotPlan['axes'], groups: readonly G
 }
 
 /** A linear axis also holds its curves, but grows by at most the particles' own span at each end. */
-function binsWithCurves(axis: PhaseAxis, curves: ScatterPanel['curves']): Bins {
+function binsWithCurves(axis: FieldAxis, curves: ScatterPanel['curves']): Bins {
   const { seen } = axis;
   const span = seen.greatest - seen.least;
   const [floor, ceiling] = [seen.least - span, seen.greatest + span];
@@ -145,9 +145,9 @@ async function compare(
   throw new InputError(`The curve of "${y.field.name}" has no value at any particle. Check its range and its units.`);
 }
 
-async function residualFrame(y: PhaseAxis, place: number, layers: readonly Layer[]): Promise<Frame> {
+async function residualFrame(y: FieldAxis, place: number, layers: readonly Layer[]): Promise<Frame> {
   const choices = { side: 'y', bins: RASTER_SIDE, scale: 'linear', unitGiven: true } as const;
-  const axis = new PhaseAxis({ ...y.field, name: 'residual' }, y.shown, layers[0].sample.source, choices);
+  const axis = new FieldAxis({ ...y.field, name: 'residual' }, y.shown, layers[0].sample.source, choices);
   const nodeIn = ({ ys, curves }: Layer): Node => differenceNode(ys[place], curves[place] as Node);
   for (const layer of layers) await measureAxes(layer.sample, [axis], [asShown(nodeIn(layer))]);
   return { axis, bins: axis.bins(), nodeIn };
@@ -175,11 +175,7 @@ const countOf = ({ count, outside, unshown }: Dots): number => count + outside +
 
 function leftOutNotes({ y, groups }: ScatterPanel): Assumption[] {
   const total = groups.reduce((sum, dots) => sum + countOf(dots), 0);
-  const reasons = [
-    ['outside', 'lie beyond --xlim or --ylim'],
-    ['unshown', 'have a value that is not finite, or that a log axis cannot show (see --xscale and --yscale)'],
-  ] as const;
-  return reasons.flatMap(([topic, reason]) => {
+  return LEFT_OUT.flatMap(([topic, reason]) => {
     const count = groups.reduce((sum, dots) => sum + dots[topic], 0);
     return count > 0
       ? { topic, message: `${count} of ${total} particles are not drawn for ${y.field}: they ${reason}.` }

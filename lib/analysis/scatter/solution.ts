@@ -5,7 +5,7 @@ import { bindField } from '../../fields/bind.js';
 import { computeAnew } from '../../fields/graph.js';
 import { FILE_AXES, ORIGIN, plus, scaled, vectorOf, type Vector } from '../../geometry/vector.js';
 import type { Source } from '../../particles/source.js';
-import type { ShownField } from '../phase/axis.js';
+import type { ShownField } from '../binning/field-axis.js';
 import type { Flow, FlowPoint } from '../solutions/flow.js';
 import { throughPoints, type CurvePlan, type Fields } from './curves.js';
 import type { ParsedScatter } from './options.js';

@@ -1,8 +1,15 @@
+// The cells that the bins of two fields make.
 import { declarePortable, remade } from '../../../threads/portable.js';
 import { loopNode, type Loop } from '../../fields/graph.js';
 import { nodeReading, type Reading } from '../../passes/reading.js';
-import type { Bins } from '../binning/bins.js';
-import type { AxisValues } from './axis.js';
+import type { Bins } from './bins.js';
+import type { AxisValues } from './field-axis.js';
+
+/** Why particles are in no cell. Each completes "they …". */
+export const LEFT_OUT = [
+  ['outside', 'lie beyond --xlim or --ylim'],
+  ['unshown', 'have a value that is not finite, or that a log axis cannot show (see --xscale and --yscale)'],
+] as const;
 
 /** Gives the cell of each particle. Two more follow the last: for those outside, and for those that have no place. */
 function cellLoop(across: Bins, up: Bins): Loop {
@@ -25,4 +32,4 @@ export function cellReading(axes: readonly AxisValues[], [across, up]: readonly 
   return nodeReading('the cell', loopNode(remade(cellLoop, across, up), inputs, constants));
 }
 
-declarePortable('lib/analysis/phase/cells', { cellLoop });
+declarePortable('lib/analysis/binning/cells', { cellLoop });

@@ -13,9 +13,9 @@ import { startingFrom } from '../../passes/reducer.js';
 import type { Sample } from '../../scene/sample.js';
 import type { SceneBase } from '../../scene/scene.js';
 import { parseMeasure, type Measure } from '../../units/parse.js';
-import { Bins, type Spacing } from '../binning/bins.js';
 import { refuseUnitWithCodeUnits } from '../checks.js';
 import type { PointSceneOptions } from '../options.js';
+import { Bins, type Spacing } from './bins.js';
 
 /** Positive values that span more than this ratio get a log axis. */
 const WIDE = 30;
@@ -67,7 +67,7 @@ const seeRows = (part: Seen[], { columns }: Rows): void => part.forEach((seen, i
 /** Shows the axes their own values, or these, in one pass. Gives the number of particles that the first has seen. */
 export async function measureAxes(
   sample: Sample,
-  axes: readonly PhaseAxis[],
+  axes: readonly FieldAxis[],
   values: readonly AxisValues[] = axes.map((axis) => axis.values),
 ): Promise<number> {
   await sample.reduce(
@@ -106,7 +106,7 @@ export function bindShown(
   throw new UsageError(`"${field.name}" is in ${shown.unit} here, which ${flag} cannot convert to ${unit}.`);
 }
 
-export class PhaseAxis {
+export class FieldAxis {
   readonly notes: Assumption[] = [];
   private readonly limits: number[] | undefined;
   readonly seen = { ...NOTHING_SEEN };
@@ -192,4 +192,4 @@ function padRange([low, high]: number[], size: number, bins: number): number[] {
   return low === 0 ? [0, bins * step] : [start, start + bins * step];
 }
 
-declarePortable('lib/analysis/phase/axis', { seeRows });
+declarePortable('lib/analysis/binning/field-axis', { seeRows });
