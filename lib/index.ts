@@ -93,7 +93,7 @@ export { radii, type Radii } from './analysis/profiles/radii.js';
 export { series } from './analysis/series/series.js';
 export type { SeriesOptions } from './analysis/series/options.js';
 export { scatter, writeScatter } from './api.js';
-export type { ScatterPlot } from './analysis/scatter/scatter.js';
+export type { ScatterPlot } from './analysis/scatter/plot.js';
 export type { ScatterOptions } from './analysis/scatter/options.js';
 export type { PhaseDiagram } from './analysis/phase/phase.js';
 export type { PhaseOptions } from './analysis/phase/options.js';

@@ -1,7 +1,7 @@
 // The values that a job's omitted options took, read from its results.
 import type { PhaseDiagram } from '../analysis/phase/phase.js';
 import type { ProfileOptions } from '../analysis/profiles/options.js';
-import type { ScatterPlot } from '../analysis/scatter/scatter.js';
+import type { ScatterPlot } from '../analysis/scatter/plot.js';
 import type { Table } from '../analysis/table.js';
 import { impliedBy } from '../core/implied.js';
 import { givenOptions, type Options } from '../core/options/table.js';

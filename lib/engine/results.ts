@@ -2,7 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { PhaseDiagram } from '../analysis/phase/phase.js';
-import type { ScatterPlot } from '../analysis/scatter/scatter.js';
+import type { ScatterPlot } from '../analysis/scatter/plot.js';
 import type { Table } from '../analysis/table.js';
 import * as api from '../api.js';
 import { colourDefaults } from '../commands/defaults.js';

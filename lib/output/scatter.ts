@@ -2,7 +2,8 @@
 import { basename } from 'node:path';
 import type { CurveTable } from '../analysis/scatter/curves.js';
 import type { ScatterOptions } from '../analysis/scatter/options.js';
-import { scatter as scatterWith, type ScatterPanel, type ScatterPlot } from '../analysis/scatter/scatter.js';
+import type { ScatterPanel, ScatterPlot } from '../analysis/scatter/plot.js';
+import { scatter as scatterWith } from '../analysis/scatter/scatter.js';
 import { numberColumns } from '../analysis/table.js';
 import { InputError, UsageError } from '../core/errors.js';
 import { only, parseOptions } from '../core/options/table.js';

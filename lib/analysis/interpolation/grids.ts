@@ -113,7 +113,7 @@ export function parseRange(name: RangeName, items: readonly Measure[] | undefine
   return { name, ends, unit: target?.toString() };
 }
 
-export function wholeCircle(count: number): Float64Array {
+function wholeCircle(count: number): Float64Array {
   return Float64Array.from({ length: count }, (_, i) => (2 * Math.PI * i) / count);
 }
 

@@ -29,7 +29,14 @@ export interface Group {
   readonly color?: Node;
 }
 
-interface Axes extends Fields {
+/** A group of one of the snapshots. */
+export interface Layer extends Group {
+  readonly snapshot: number;
+  /** For each y that has one: the curve at each particle within the limits of x. */
+  readonly curves: readonly (Node | undefined)[];
+}
+
+export interface Axes extends Fields {
   readonly x: FieldAxis;
   readonly ys: readonly FieldAxis[];
   readonly color?: ShownField;

@@ -13,55 +13,21 @@ import type { Norms, Provenance } from '../../scene/provenance.js';
 import type { Bins, Spacing } from '../binning/bins.js';
 import { cellReading, LEFT_OUT } from '../binning/cells.js';
 import { measureAxes, FieldAxis, type AxisValues, type ShownField } from '../binning/field-axis.js';
-import type { Table } from '../table.js';
 import { differenceNode, measureNorms, nodeWithin } from './compare.js';
 import { traceCurve, type CurveTable, type Curves } from './curves.js';
 import { findDots, RASTER_SIDE, type Dots } from './dots.js';
 import { SCATTER, type ParsedScatter, type ScatterOptions } from './options.js';
-import { checkScatter, planSnapshot, shownFields, type Group, type SnapshotPlan } from './plan.js';
-import { normScalars, readColumns, type RowSource } from './rows.js';
-
-interface ScatterAxis {
-  readonly field: string;
-  readonly unit: string;
-  readonly scale: Spacing;
-  readonly limits: readonly [low: number, high: number];
-}
-
-/** One y, or its residuals, against x. `snapshot` is a place among the plot's `snapshots`. */
-export interface ScatterPanel {
-  readonly y: ScatterAxis;
-  /** For each snapshot, and with `color: 'type'` for each of its types. */
-  readonly groups: readonly (Dots & { readonly snapshot: number; readonly type?: string })[];
-  readonly curves: readonly {
-    readonly snapshot: number;
-    readonly label: string;
-    readonly x: Float64Array;
-    readonly y: Float64Array;
-  }[];
-  readonly residuals?: ScatterPanel;
-}
-
-/** What a picture of the particles needs. The norms of a comparison are `provenance.norms`. */
-export interface ScatterPlot {
-  readonly kind: 'scatter';
-  readonly x: ScatterAxis;
-  readonly panels: readonly ScatterPanel[];
-  /** Set where a field colours the dots. */
-  readonly color?: { readonly field: string; readonly unit: string; readonly signed: boolean };
-  readonly snapshots: readonly (Pick<Provenance, 'time' | 'cosmology'> & { readonly name: string })[];
-  readonly combine: NonNullable<ScatterOptions['combine']>;
-  /** With `keepRows`: every chosen particle, within the limits or not. */
-  readonly table?: Table;
-  readonly provenance: Provenance;
-}
-
-/** A group of one of the snapshots. */
-interface Layer extends Group {
-  readonly snapshot: number;
-  /** For each y that has one: the curve at each particle within the limits of x. */
-  readonly curves: readonly (Node | undefined)[];
-}
+import {
+  checkScatter,
+  planSnapshot,
+  shownFields,
+  type Axes,
+  type Group,
+  type Layer,
+  type SnapshotPlan,
+} from './plan.js';
+import type { ScatterAxis, ScatterPanel, ScatterPlot } from './plot.js';
+import { tableOfRows } from './rows.js';
 
 /** A panel before its dots are known. */
 interface Frame {
@@ -95,7 +61,7 @@ function checkUnits(plans: readonly SnapshotPlan[], names: readonly string[]): v
 }
 
 /** The range of a y is that of the particles which x shows, where its limits are given. */
-async function measureRanges({ x, ys }: SnapshotPlan['axes'], groups: readonly Group[]): Promise<boolean> {
+async function measureRanges({ x, ys }: Axes, groups: readonly Group[]): Promise<boolean> {
   const given = x.needsValues ? undefined : x.bins();
   const isOpen = (_: unknown, i: number): boolean => [x, ...ys][i].needsValues;
   const open = [x, ...ys].filter(isOpen);
@@ -183,27 +149,6 @@ function leftOutNotes({ y, groups }: ScatterPanel): Assumption[] {
   });
 }
 
-function rowSource(layer: Layer, count: number, { axes }: SnapshotPlan, names: readonly string[]): RowSource {
-  const column = ({ field, shown }: ShownField, node: Node, suffix = ''): RowSource['numbers'][number] => {
-    return { name: field.name + suffix, unit: shown.unit, node };
-  };
-  const ys = axes.ys.flatMap((axis, i) => {
-    const [y, curve] = [layer.ys[i], layer.curves[i]];
-    const compared = curve ? [column(axis, curve, '_curve'), column(axis, differenceNode(y, curve), '_residual')] : [];
-    return [column(axis, y), ...compared];
-  });
-  const numbers = [
-    column(axes.x, layer.x),
-    ...ys,
-    ...(axes.color && layer.color ? [column(axes.color, layer.color)] : []),
-  ];
-  const texts = {
-    ...(layer.type && { type: layer.type }),
-    ...(names.length > 1 && { snapshot: names[layer.snapshot] }),
-  };
-  return { sample: layer.sample, numbers, texts, count };
-}
-
 /** Several snapshots have no common time or view. */
 function jointProvenance(
   plans: readonly SnapshotPlan[],
@@ -249,13 +194,8 @@ export async function scatter(
   };
 
   const { axes } = plans[0];
-  if (
-    !(await measureRanges(
-      axes,
-      plans.flatMap(({ groups }) => groups),
-    ))
-  )
-    throw nothing();
+  const allGroups = plans.flatMap(({ groups }) => groups);
+  if (!(await measureRanges(axes, allGroups))) throw nothing();
   const across = axes.x.bins();
   const made: Curves[] = [];
   for (const { curves, sample } of plans) made.push((await curves?.(sample, across)) ?? { curves: [], notes: [] });
@@ -298,7 +238,6 @@ export async function scatter(
 
   const notes = [...[axes.x, ...axes.ys, ...made].flatMap((each) => each.notes), ...panels.flatMap(leftOutNotes)];
   const provenance = jointProvenance(plans, notes, norms);
-  const rows = layers.map((layer, i) => rowSource(layer, counts[i], plans[0], names));
   const { color } = axes;
   return {
     kind: 'scatter',
@@ -307,9 +246,7 @@ export async function scatter(
     ...(color && { color: { field: color.field.name, unit: color.shown.unit, signed: color.field.signed } }),
     snapshots: plans.map(({ provenance: { time, cosmology } }, i) => ({ name: names[i], time, cosmology })),
     combine: options.combine ?? (options.color === undefined ? 'overlay' : 'panels'),
-    ...(options.keepRows && {
-      table: { kind: 'table', columns: await readColumns(rows), scalars: normScalars(norms), provenance },
-    }),
+    ...(options.keepRows && { table: await tableOfRows(layers, counts, axes, names, provenance) }),
     provenance,
   };
 }

@@ -13,10 +13,11 @@ import { Unit } from '../../units/unit.js';
 import { VERSION } from '../../core/version.js';
 import type { Table, TableChart, TableColumn } from '../table.js';
 import { haloNamedBy } from '../../halos/for-job.js';
+import type { Cell } from './combine.js';
 import { SERIES, type ParsedSeries, type SeriesOptions } from './options.js';
 import { totalRequests } from './requests.js';
 import { measureTracks } from './tracks.js';
-import { measureTotals, type Cell, type Totals, type TotalRequest } from './totals.js';
+import { measureTotals, type Totals, type TotalRequest } from './totals.js';
 
 /** In the unit of the first row that has a cell; none if no row has. A bare number stands in for a cell. */
 function columnFrom<Row>(name: string, rows: readonly Row[], cellOf: (row: Row) => Cell | number): TableColumn[] {

@@ -3,7 +3,7 @@ import { attempt, InputError, shellMessageOf, SphmapError } from '../../core/err
 import { bindSelection, type BoundSelection } from '../../fields/bind.js';
 import { NOT_STORED } from '../../fields/catalogue/gravity.js';
 import type { BoundField } from '../../fields/field.js';
-import { isExtreme, percentOf, type Statistic } from '../../fields/statistic.js';
+import type { Statistic } from '../../fields/statistic.js';
 import type { Provenance } from '../../scene/provenance.js';
 import { withNeighbourColumns } from '../../scene/neighbour-columns.js';
 import { Sample } from '../../scene/sample.js';
@@ -12,16 +12,13 @@ import { warn } from '../../core/warnings.js';
 import type { Assumption, Source } from '../../particles/source.js';
 import type { Snapshot } from '../../snapshots/snapshot.js';
 import { completeSource, withPendingEstimates } from '../../sph/estimate.js';
-import { magnitudeOf } from '../../units/magnitudes.js';
-import { parseUnit } from '../../units/parse.js';
 import { accumulate, coordinateOf, ONE } from '../binning/accumulate.js';
 import { Bins } from '../binning/bins.js';
 import { ColumnPlan } from '../binning/columns.js';
 import type { PlannedColumn } from '../binning/planned-column.js';
 import { tableProvenance } from '../provenance.js';
-import { Moments, type Kept } from '../binning/tallies.js';
-import { percentiles } from '../statistics/percentiles.js';
 import { resolveHalo } from '../halo-frame.js';
+import { combineTypes, type Cell, type Part } from './combine.js';
 import type { ParsedSeries } from './options.js';
 
 export interface TotalRequest {
@@ -42,17 +39,6 @@ export interface TotalRequest {
   readonly share?: number;
 }
 
-export interface Cell {
-  readonly value: number;
-  readonly unit: string;
-  readonly description?: string;
-  /** Without particles it has no value, where a sum has 0. */
-  readonly emptyIsNaN?: boolean;
-  /** The types that went into a total, and those that could not, each with the reason. */
-  readonly of?: readonly string[];
-  readonly without?: ReadonlyMap<string, string>;
-}
-
 export interface Totals {
   /** Those that were added up. */
   readonly types: readonly string[];
@@ -62,14 +48,6 @@ export interface Totals {
   /** Why a value is not known. */
   readonly lacks: ReadonlyMap<string, string>;
   readonly provenance: Provenance;
-}
-
-/** One type's part in a total. */
-interface Part extends Cell {
-  readonly type: string;
-  readonly planned: PlannedColumn;
-  /** What a weight of 1 is in cgs, since types may store a weight in different units. */
-  readonly weightSize: number;
 }
 
 export function resolveTypes(
@@ -100,70 +78,6 @@ export function checkTotal(setting: Fields, request: TotalRequest, options: Pars
   throw new InputError(
     `The ${setting.source.origin?.type} stores no potential. --softening auto computes one for all types.`,
   );
-}
-
-/** What takes a part's values to `unit`. */
-function factorTo(unit: string, part: Part): number {
-  return part.unit === unit ? 1 : parseUnit(part.unit).to(parseUnit(unit));
-}
-
-function jointMoment(parts: readonly Part[], unit: string, statistic: Statistic): number {
-  const types = parts.flatMap((part) => {
-    const { tally, shown } = part.planned;
-    if (!(tally instanceof Moments && tally.weights()[0] > 0)) return [];
-    const [mean, dispersion] = [tally.means(), tally.dispersions()].map(
-      ([x]) => x * shown.factor * factorTo(unit, part),
-    );
-    return { mean, dispersion, weight: tally.weights()[0] * part.weightSize };
-  });
-  const meanOf = (value: (type: (typeof types)[number]) => number): number =>
-    types.reduce((sum, type) => sum + type.weight * value(type), 0) /
-    types.reduce((sum, { weight }) => sum + weight, 0);
-  const mean = meanOf((type) => type.mean);
-  return statistic === 'mean' ? mean : Math.sqrt(meanOf((type) => type.dispersion ** 2 + (type.mean - mean) ** 2));
-}
-
-function jointPercentile(parts: readonly Part[], unit: string, percent: number): number {
-  const lists = parts.map(({ planned }) => (planned.tally as Kept).contents(1));
-  const count = lists.reduce((sum, [own]) => sum + own.length, 0);
-  const values = new Float64Array(count);
-  const weights = new Float64Array(count);
-  let at = 0;
-  for (const [i, [own, ownWeights]] of lists.entries()) {
-    const factor = parts[i].planned.shown.factor * factorTo(unit, parts[i]);
-    values.set(
-      own.map((value) => value * factor),
-      at,
-    );
-    weights.set(
-      ownWeights.map((weight) => weight * parts[i].weightSize),
-      at,
-    );
-    at += own.length;
-  }
-  return percentiles(values, [percent], weights)[0];
-}
-
-/** The statistic of all types together. */
-function combined(parts: readonly Part[], share = 1): Cell {
-  const [{ unit, description, planned }] = parts;
-  const { statistic } = planned;
-  if (unit === 'mag' && statistic === 'sum') {
-    // Light adds up, and magnitudes do not. A type without light is NaN.
-    const light = parts.reduce((sum, { value }) => sum + (10 ** (-0.4 * value) || 0), 0);
-    return { value: light > 0 ? magnitudeOf(light) : NaN, unit, description, emptyIsNaN: true };
-  }
-  const values = parts.map((part) => part.value * factorTo(unit, part));
-  if (statistic === 'sum') {
-    const value = share * values.reduce((sum, each) => sum + each, 0);
-    return { value, unit, description: share === 1 ? description : `${description}, times ${share}` };
-  }
-  const found = values.filter(Number.isFinite);
-  let value = found[0] ?? NaN;
-  if (planned.tally instanceof Moments) value = jointMoment(parts, unit, statistic);
-  else if (found.length > 1)
-    value = isExtreme(statistic) ? Math[statistic](...found) : jointPercentile(parts, unit, percentOf(statistic));
-  return { value, unit, description, emptyIsNaN: true };
 }
 
 type Fields = Pick<SceneBase, 'source' | 'context'>;
@@ -228,7 +142,7 @@ class Row {
     for (const { name, share } of wanted) {
       const [parts, failures = []] = [this.parts.get(name), this.failures.get(name)];
       const without = new Map(failures.map(({ type, error }) => [type, shellMessageOf(error)]));
-      if (parts) cells.set(name, { ...combined(parts, share), of: parts.map(({ type }) => type), without });
+      if (parts) cells.set(name, { ...combineTypes(parts, share), of: parts.map(({ type }) => type), without });
       else if (failures.length > 0) lacks.set(name, shellMessageOf(failures[0].error));
     }
     return { cells, lacks };

@@ -16,8 +16,9 @@ import type { PlannedColumn } from '../binning/planned-column.js';
 import { resolveHalo } from '../halo-frame.js';
 import { tableProvenance } from '../provenance.js';
 import { withEstimates } from '../subsets/subset.js';
+import type { Cell } from './combine.js';
 import { parseTracked, type ParsedSeries } from './options.js';
-import { checkTotal, resolveTypes, type Cell, type TotalRequest, type Totals } from './totals.js';
+import { checkTotal, resolveTypes, type TotalRequest, type Totals } from './totals.js';
 
 const slotsOfIds = (ids: IdSet, { columns }: Chunk): Int32Array => ids.slotsOf(columns.id);
 

@@ -17,7 +17,7 @@ export const NOT_STORED: Assumption = {
 };
 
 /** Whether --softening asks for a computed potential in place of a stored one. */
-export function setsStoredAside({ context }: Pick<Scope, 'context'>): boolean {
+function setsStoredAside({ context }: Pick<Scope, 'context'>): boolean {
   return context.models?.get('softening') !== undefined;
 }
 
