@@ -20,7 +20,7 @@ export interface DustOptions {
 
 /** No constant or expression ends in an extension, or begins as a folder does. */
 export function isOpacityTable(text: string): boolean {
-  return /\.[a-z]{2}\w*$|^\.{0,2}\//i.test(text);
+  return /\.[a-z]{2}\w*$|^\.{0,2}\//i.test(text.trim());
 }
 
 /** The frequency of each band that is named, in Hz. */
