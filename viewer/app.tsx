@@ -122,9 +122,9 @@ export function App({ store }: StoreProps): JSX.Element {
       </main>
       <aside>
         <QuantitySection store={store} />
+        <HaloSection store={store} />
         <ColourSection store={store} colours={drawing?.frames[0]?.colours} />
         <FrameSection store={store} />
-        <HaloSection store={store} />
         <PhaseSection store={store} />
         <FlagsSection store={store} />
         <Notes store={store} />

@@ -7,6 +7,9 @@ import type { Figure } from '../lib/plot/spec.js';
 
 const CSS_PIXELS_PER_INCH = 96;
 
+/** Below this width, the labels would leave no room for panels side by side. */
+const NARROW_CSS_PIXELS = 560;
+
 /** The options of a figure that the screen follows. Its size is that of its place in the page. */
 export const ON_SCREEN = { ...COLOURS, ...STYLE, ...only(PAGE, 'title', 'panelsPerRow') };
 
@@ -23,6 +26,7 @@ export type Size = readonly [width: number, height: number];
 export async function drawFigure(figure: Figure, options: Options, size: Size, steady: boolean): Promise<Drawing> {
   const letterPixels = Math.max(10, Math.min(14, size[0] / devicePixelRatio / 42));
   const picture = await pictureOf(figure, {
+    panelsPerRow: size[0] / devicePixelRatio < NARROW_CSS_PIXELS ? 1 : undefined,
     ...givenOptions(ON_SCREEN, options),
     size: [...size],
     dpi: CSS_PIXELS_PER_INCH * devicePixelRatio,

@@ -2,8 +2,8 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Contents } from '../lib/engine/view-messages.js';
-import { NO_FRAME } from './camera.js';
 import { Section, type StoreProps } from './inputs.js';
+import { NO_FRAME } from './moves.js';
 import { formatNumber } from './scale.js';
 
 const MOST_ROWS = 200;
@@ -18,9 +18,9 @@ function HaloList({ store, halos }: StoreProps & { halos: NonNullable<Contents['
 
   function lookAt(row: number): void {
     const size = radius && radius.values[row] > 0 ? `4${radius.name}` : undefined;
-    const frame = size && { ...NO_FRAME, width: size, depth: store.view.command === 'map' ? size : undefined };
+    const frame = size && { width: size, depth: store.view.command === 'map' ? size : undefined };
     const released = { bulkVelocity: undefined, centralMass: undefined, limits: undefined };
-    store.change({ ...frame, ...released, halos: halos.path, center: `halo:${columns[0].values[row]}` });
+    store.change({ ...NO_FRAME, ...frame, ...released, halos: halos.path, center: `halo:${columns[0].values[row]}` });
   }
 
   return (

@@ -2,6 +2,9 @@
 import { givenOptions, type Options } from '../lib/core/options/table.js';
 import { dot, plus } from '../lib/geometry/vector.js';
 import { cssColour } from '../lib/plot/colours.js';
+import { pixelsOf, settleColours } from '../lib/plot/figure.js';
+import type { ColorOptions } from '../lib/plot/options.js';
+import type { Figure } from '../lib/plot/spec.js';
 import { facesAlike, type Camera } from './camera.js';
 import { drawFigure, ON_SCREEN, oneAtATime, type Drawing, type Size } from './draw.js';
 import type { Preview } from './previewer.js';
@@ -13,19 +16,23 @@ const MOST_ENLARGED = 3;
 interface Layer extends Drawing {
   readonly of: Preview;
   readonly key: string;
+  /** The options that it was drawn with, and what those came to for each panel. */
+  readonly colours: Options;
+  fixed?: readonly (ColorOptions | undefined)[];
 }
 
-/** The colours of the true map, so that they do not flicker from one preview to the next. */
-function fixedColours({ frames }: Drawing): Options {
-  const { colormap, scale, low, high, linearWidth } = frames[0]?.colours ?? {};
-  return frames.length === 1 && scale ? { colormap, scale, limits: [low, high], linearWidth } : {};
+/** A figure with the colours of the true map in each panel, so that they do not flicker from one preview to the next. */
+async function withColoursOf(settled: Layer, { figure }: Preview): Promise<Figure> {
+  const { figure: own } = settled.of;
+  const options = { ...settled.colours, size: [settled.canvas.width, settled.canvas.height] };
+  const fixed = (settled.fixed ??= await settleColours(own, options, pixelsOf(own, options)));
+  return { ...figure, panels: figure.panels.map((panel, i) => ({ ...panel, ...fixed[i] })) };
 }
 
 export class Painter {
   /** The true map as it was last drawn. */
   settled?: Layer;
   private preview?: Layer;
-  private failed?: string;
   private frame = 0;
 
   constructor(
@@ -46,30 +53,29 @@ export class Painter {
     if (!shown || Math.min(width, height) < 150) return;
     const colours = givenOptions(ON_SCREEN, view.options);
     const key = JSON.stringify([colours, size, [...document.fonts].map(({ status }) => status)]);
-    if (this.settled?.of !== shown || (this.settled.key !== key && this.failed !== key)) {
-      this.settled = { ...(await this.drawSettled(shown, colours, size, key)), of: shown, key };
+    if (this.settled?.of !== shown || this.settled.key !== key) {
+      this.settled = await this.drawSettled(shown, colours, size, key);
       this.onSettled(this.settled);
       performance.mark('picture');
     }
     if (preview && this.preview?.of !== preview) {
-      const drawing = await drawFigure(preview.figure, { ...colours, ...fixedColours(this.settled) }, size, true);
-      this.preview = { ...drawing, of: preview, key };
+      const drawing = await drawFigure(await withColoursOf(this.settled, preview), this.settled.colours, size, true);
+      this.preview = { ...drawing, of: preview, key, colours };
       performance.mark('preview');
     }
     this.paintSoon();
   });
 
   /** Colours that cannot be used are reported, and the map gets its own meanwhile. */
-  private async drawSettled({ figure }: Preview, colours: Options, size: Size, key: string): Promise<Drawing> {
+  private async drawSettled(of: Preview, colours: Options, size: Size, key: string): Promise<Layer> {
     try {
-      return await drawFigure(figure, colours, size, true);
+      return { ...(await drawFigure(of.figure, colours, size, true)), of, key, colours };
     } catch (error) {
-      this.failed = key;
       this.store.report(
         error,
         Object.keys(colours).find((name) => (error as Error).message.includes(`\`${name}\``)),
       );
-      return drawFigure(figure, {}, size, true);
+      return { ...(await drawFigure(of.figure, {}, size, true)), of, key, colours: {} };
     }
   }
 

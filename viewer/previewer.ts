@@ -1,9 +1,12 @@
 // Asks for previews while the user moves: one at a time, and always of the newest place.
 import type { Sphere } from '../lib/engine/preview.js';
 import type { Picture, View } from '../lib/engine/view-messages.js';
-import { distance, optionsFor, type Camera } from './camera.js';
+import { isRadiusName } from '../lib/units/halo-radii.js';
+import { distance, mapOf, type Camera } from './camera.js';
 import { oneAtATime } from './draw.js';
+import { haloRadiusOf, movedTo, type Shown } from './moves.js';
 import { ask } from './server.js';
+import { withOptions } from './views.js';
 
 const PIXELS = 256;
 
@@ -14,16 +17,23 @@ export interface Preview extends Picture {
   readonly camera: Camera;
 }
 
-type Shown = Preview & { readonly view: View };
-
 function holds({ center, radius }: Sphere, camera: Camera): boolean {
   return distance(center, camera.center) + Math.hypot(camera.width, camera.height) / 2 < radius;
 }
 
+/** Noise, counts and fluxes per pixel would have other values in larger pixels. */
+function pixelsFor(shown: Shown): number {
+  const { unit, axes, provenance } = mapOf(shown);
+  return unit.endsWith('/pixel') || provenance.observation?.noise ? axes[0].pixels : PIXELS;
+}
+
+/** Its centre is a point, so that no frame has to search for one. The server remembers where a halo is. */
 function previewOf(shown: Shown, camera: Camera, pixels: number): View {
-  const options = optionsFor(shown.view.options, shown, camera, true);
+  const isFree = camera.isFree || !haloRadiusOf(shown);
+  const view = movedTo(shown.view, shown, { ...camera, isFree });
+  const axisUnit = isFree && isRadiusName(String(view.options.axisUnit)) ? undefined : view.options.axisUnit;
   const sides = [pixels, Math.max(1, Math.round((pixels * camera.height) / camera.width))];
-  return { ...shown.view, options: { ...options, pixels: sides.join(), scaleBar: undefined, axisUnit: undefined } };
+  return withOptions(view, { pixels: sides.join(), scaleBar: undefined, axisUnit });
 }
 
 export class Previewer {
@@ -31,6 +41,7 @@ export class Previewer {
   /** The sphere of the close sample that the server has ready. */
   private near?: Sphere;
   private preparing = new AbortController();
+  private drawing = new AbortController();
 
   constructor(private readonly onPreview: (preview: Preview) => void) {}
 
@@ -39,10 +50,21 @@ export class Previewer {
     this.askInTurn();
   }
 
+  stopDrawing(): void {
+    this.wanted = undefined;
+    this.drawing.abort();
+    this.drawing = new AbortController();
+  }
+
+  stopPreparing(): void {
+    this.preparing.abort();
+    this.preparing = new AbortController();
+  }
+
   /** Has the server read its samples before the next move: one of all particles, and one about the frame. */
   prepare(shown: Shown): void {
-    this.preparing.abort();
-    const { signal } = (this.preparing = new AbortController());
+    this.stopPreparing();
+    const { signal } = this.preparing;
     const { camera } = shown;
     const isOfUse = this.near && holds(this.near, camera) && this.near.radius < RADII.largest * camera.width;
     const near = isOfUse
@@ -58,9 +80,13 @@ export class Previewer {
 
   // Whatever fails in a preview fails in the true map too, which reports it.
   private readonly askInTurn = oneAtATime(async () => {
-    const [shown, camera] = this.wanted as readonly [Shown, Camera];
+    if (!this.wanted) return;
+    const [shown, camera] = this.wanted;
+    const { signal } = this.drawing;
     const near = this.near && holds(this.near, camera) ? this.near : undefined;
-    const picture = await ask('preview', previewOf(shown, camera, PIXELS), near).catch(() => undefined);
+    const picture = await ask('preview', previewOf(shown, camera, pixelsFor(shown)), near, { signal }).catch(
+      () => undefined,
+    );
     if (picture) this.onPreview({ ...picture, camera });
   });
 }

@@ -49,8 +49,11 @@ export function typeScript(given: View, session: Session, shown?: Picture): stri
   const type = (shown && mapOf(shown).provenance.origin?.type.replaceAll('+', ',')) ?? 'gas';
   const hasSinks = shown?.figure.panels[0].overlays?.some((each) => each.kind === 'points' && each.marker === 'star');
   const view = { ...given, options: { ...(hasSinks && { sinks: true }), ...given.options } };
+  // The library gives several maps, such as those of a vector, only for a list.
+  const member = (entry: Entry): string =>
+    `${entry[0]}: ${entry[0] === 'quantity' ? JSON.stringify(entry[1]) : literal(entry)}`;
   const object = (entries: Entry[], ...more: string[]): string => {
-    const members = [...more, ...entries.map((entry) => `${entry[0]}: ${literal(entry)}`)];
+    const members = [...more, ...entries.map(member)];
     return members.length > 0 ? `{ ${members.join(', ')} }` : '{}';
   };
   const of = (call: Control['call']): Entry[] => entriesOf(view, session, call).filter(([name]) => name !== 'type');

@@ -3,8 +3,10 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { flagName } from '../lib/core/names.js';
 import { splitList } from '../lib/core/options/values.js';
-import { mapOf, NO_FRAME } from './camera.js';
+import { mapOf } from './camera.js';
 import { FaultOf, OptionInput, Section, TextInput, type StoreProps } from './inputs.js';
+import { NO_FRAME } from './moves.js';
+import { formatNumber } from './scale.js';
 
 /** These suit one quantity, and would be wrong for the next. */
 const OF_ONE_QUANTITY = {
@@ -19,7 +21,8 @@ const MOST_FOUND = 12;
 
 function matches(words: string, ...texts: string[]): boolean {
   const all = texts.join(' ').toLowerCase();
-  return words.toLowerCase().split(/\s+/).every((word) => all.includes(word)); // prettier-ignore
+  const wanted = words.toLowerCase().split(/\s+/);
+  return wanted.every((word) => all.includes(word));
 }
 
 function Fields({ store }: StoreProps): JSX.Element {
@@ -87,7 +90,11 @@ export function QuantitySection({ store }: StoreProps): JSX.Element {
 export function FrameSection({ store }: StoreProps): JSX.Element {
   const sinks = Array.from({ length: Math.min(store.contents?.sinks ?? 0, 20) }, (_, i) => `sink:${i + 1}`);
   const rules = store.session.controls.center.choices?.filter((choice) => !choice.includes(':')) ?? [];
-  const released = { bulkVelocity: undefined, centralMass: undefined };
+  // Limits would hold the frame where it is.
+  const size = store.view.options.xlim !== undefined &&
+    store.shown && [store.shown.camera.width, store.shown.camera.height];
+  const frame = size ? { ...NO_FRAME, width: size.map((side) => formatNumber(side)).join() } : {};
+  const released = { ...frame, bulkVelocity: undefined, centralMass: undefined };
   return (
     <Section title="Frame and overlays" open>
       <OptionInput

@@ -3,9 +3,10 @@ import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { isFollowing, mapOf, panned, turned, zoomed } from './camera.js';
 import { placeOf, type Drawing, type Place } from './draw.js';
+import type { Shown } from './moves.js';
 import { Painter } from './painter.js';
 import { formatNumber, roundValueAt } from './scale.js';
-import type { Shown, Store } from './store.js';
+import type { Store } from './store.js';
 
 export type DragMode = 'pan' | 'rotate';
 
@@ -106,7 +107,7 @@ export function Stage({ store, mode, drawing, onDrawn }: StageProps): JSX.Elemen
   const isReadable =
     shown && drawing && pointed && !camera && pointed.panel < Math.min(shown.figure.panels.length, frames.length);
   return (
-    <div class="stage">
+    <div class="stage" style={{ '--panels': shown?.figure.panels.length ?? 1 }}>
       <canvas
         ref={canvas}
         id="picture"

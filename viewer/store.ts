@@ -1,10 +1,12 @@
 // The state of the page: the view that the user wants, and the picture that has arrived. The components only show it.
 import type { Options } from '../lib/core/options/table.js';
 import type { Progress } from '../lib/core/work.js';
-import type { Contents, Picture, Session, View } from '../lib/engine/view-messages.js';
-import { cameraOf, isFollowing, NO_DIRECTION, NO_FRAME, optionsFor, panned, type Camera } from './camera.js';
+import type { Contents, Session, View } from '../lib/engine/view-messages.js';
+import { cameraOf, isFollowing, panned, type Camera } from './camera.js';
+import { movedTo, NO_DIRECTION, NO_FRAME, type Shown } from './moves.js';
 import { Previewer, type Preview } from './previewer.js';
 import { ask, ServerStopped } from './server.js';
+import { haveOneMap, partOf, putInAddress, viewInAddress, withOptions } from './views.js';
 
 /** The wheel and the keys have no end, as a drag has. */
 const REST_MILLISECONDS = 200;
@@ -12,11 +14,11 @@ const REST_MILLISECONDS = 200;
 /** The radius in which a double click looks for particles, as a share of the width. */
 const PICK_RADIUS = 0.01;
 
-export interface Shown extends Picture {
-  readonly view: View;
-  readonly camera: Camera;
-  readonly warnings: readonly string[];
-}
+/** The options that moves and the list of haloes set. */
+const OF_THE_FRAME = [
+  ...Object.keys({ ...NO_DIRECTION, ...NO_FRAME }),
+  ...['center', 'halos', 'members', 'width', 'depth', 'pixels', 'bulkVelocity', 'centralMass'],
+];
 
 export interface Fault {
   readonly message: string;
@@ -24,8 +26,19 @@ export interface Fault {
   readonly option?: string;
 }
 
-function withoutUnset(options: Options): Options {
-  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined && value !== ''));
+interface Move {
+  /** The view at its start, with any change whose map had not yet arrived. */
+  readonly from: View;
+  readonly camera: Camera;
+}
+
+interface Showing {
+  /** The control that a fault belongs to. */
+  readonly option?: string;
+  /** It makes no entry in the history. */
+  readonly replaces?: boolean;
+  /** A move led to it, whose preview stays meanwhile. */
+  readonly isOfMove?: boolean;
 }
 
 export class Store {
@@ -33,28 +46,37 @@ export class Store {
   /** The last true map. It stays until another has arrived. */
   shown?: Shown;
   contents?: Contents;
-  /** Where the user has moved since then, and the last preview on the way there. */
-  camera?: Camera;
+  /** The last one on the way to `camera`. */
   preview?: Preview;
   /** Set while a true map is made. */
   progress?: Progress;
   fault?: Fault;
-  isPlaying = false;
 
-  private readonly listeners = new Set<() => void>();
-  private readonly previewer = new Previewer((preview) => {
-    if (!this.camera) return;
-    this.preview = preview;
-    this.announce();
-  });
+  private moving?: Move;
+  private playing?: symbol;
   private mapping = new AbortController();
   private contentsKey?: string;
   private rest?: ReturnType<typeof setTimeout>;
+  private readonly listeners = new Set<() => void>();
+  private readonly previewer = new Previewer((preview) => {
+    if (!this.moving) return;
+    this.preview = preview;
+    this.announce();
+  });
 
   constructor(readonly session: Session) {
-    this.view = this.viewInAddress();
-    addEventListener('popstate', () => void this.show(this.viewInAddress(), { history: 'replace' }));
-    void this.show(this.view, { history: 'replace' });
+    this.view = viewInAddress(session);
+    addEventListener('popstate', () => void this.show(viewInAddress(session), { replaces: true }));
+    void this.show(this.view, { replaces: true });
+  }
+
+  /** Where the user has moved since the last true map. */
+  get camera(): Camera | undefined {
+    return this.moving?.camera;
+  }
+
+  get isPlaying(): boolean {
+    return this.playing !== undefined;
   }
 
   subscribe(listener: () => void): () => void {
@@ -64,12 +86,12 @@ export class Store {
 
   /** An undefined value removes its option. `option` names the control that a fault belongs to. */
   change(options: Options, option?: string, command = this.view.command): void {
-    void this.show({ ...this.view, command, options: withoutUnset({ ...this.view.options, ...options }) }, { option });
+    void this.show(withOptions({ ...this.movedView(), command }, options), { option });
   }
 
   /** Changes colours while a slider is dragged, without an entry in the history. */
   tryColours(options: Options): void {
-    this.view = { ...this.view, options: { ...this.view.options, ...options } };
+    this.view = withOptions(this.view, options);
     this.announce();
   }
 
@@ -79,49 +101,46 @@ export class Store {
 
   reset(): void {
     const { options } = this.session.start;
-    const names = [...Object.keys({ ...NO_DIRECTION, ...NO_FRAME }), 'center', 'halos', 'width', 'depth', 'pixels'];
-    this.change(Object.fromEntries([...names, 'bulkVelocity', 'centralMass'].map((name) => [name, options[name]])));
+    const frame = Object.fromEntries(OF_THE_FRAME.map((name) => [name, options[name]]));
+    this.setCommand(this.view.command, frame);
   }
 
-  setCommand(command: View['command']): void {
-    this.change(command === 'slice' ? { depth: undefined, zlim: undefined } : {}, undefined, command);
+  setCommand(command: View['command'], options: Options = {}): void {
+    this.change({ ...options, ...(command === 'slice' && { depth: undefined, zlim: undefined }) }, undefined, command);
   }
 
   /** Until `settle`, the page shows previews. With `settlesItself`, that follows a short rest. */
   move(change: (camera: Camera) => Camera, settlesItself = false): void {
     if (!this.shown) return;
-    this.mapping.abort();
-    clearTimeout(this.rest);
-    this.progress = undefined;
-    this.isPlaying = false;
-    this.camera = change(this.camera ?? this.shown.camera);
-    this.previewer.draw(this.shown, this.camera);
+    const from = this.moving?.from ?? (this.progress ? this.view : this.goodView());
+    this.moving = { from, camera: change(this.camera ?? this.shown.camera) };
+    this.cancel();
+    this.playing = undefined;
+    this.previewer.draw(this.shown, this.moving.camera);
     if (settlesItself) this.rest = setTimeout(() => this.settle(), REST_MILLISECONDS);
     this.announce();
   }
 
   settle(): void {
-    if (!this.shown || !this.camera) return;
-    const view = this.goodView();
-    void this.show(
-      { ...view, options: withoutUnset(optionsFor(view.options, this.shown, this.camera)) },
-      {},
-      this.camera,
-    );
+    if (this.moving && !this.progress) void this.show(this.movedView(), { isOfMove: true });
   }
 
   /** `x` and `y` count from the middle of the frame. A slice is centred within its plane. */
   async centerOn(x: number, y: number): Promise<void> {
-    if (!this.shown) return;
-    const view = this.goodView();
-    const camera = panned(this.camera ?? this.shown.camera, x, y);
-    const options = optionsFor(view.options, this.shown, camera, true);
-    const along = {
-      ...view,
-      options: { ...options, ...NO_DIRECTION, normal: camera.normal.join(), corotate: undefined },
-    };
+    const { shown } = this;
+    if (!shown) return;
+    const camera = { ...panned(this.camera ?? shown.camera, x, y), isFree: true };
+    const along = withOptions(movedTo(shown.view, shown, camera), {
+      ...NO_DIRECTION,
+      normal: camera.normal.join(),
+      corotate: undefined,
+    });
+    // Whatever the user does next cancels the search.
+    this.settle();
+    const { signal } = this.mapping;
     try {
-      const center = view.command === 'slice' ? camera.center : await ask('pick', along, PICK_RADIUS * camera.width);
+      const isSlice = along.command === 'slice';
+      const center = isSlice ? camera.center : await ask('pick', along, PICK_RADIUS * camera.width, { signal });
       this.move(() => ({ ...camera, center }));
       this.settle();
     } catch (error) {
@@ -131,12 +150,15 @@ export class Store {
 
   /** A centre or width that was found for one snapshot is kept, so that the frame does not jump. */
   goTo(snapshot: number): Promise<void> {
-    const { options } = this.view;
-    const fixed = this.shown ? optionsFor(options, this.shown, this.shown.camera) : {};
-    const center = options.center ?? (isFollowing(options) ? undefined : fixed.center);
+    const view = this.movedView();
+    const { options } = view;
+    const found = this.shown ? movedTo(view, this.shown, this.shown.camera).options : {};
     const hasFrame = ['width', 'xlim', 'ylim', 'pixelSize'].some((name) => name in options);
-    const kept = withoutUnset({ ...options, center, ...(!hasFrame && { width: fixed.width }) });
-    return this.show({ ...this.view, snapshot, options: kept }, { history: this.isPlaying ? 'replace' : 'push' });
+    const kept = withOptions(view, {
+      ...(!options.center && !isFollowing(options) && { center: found.center }),
+      ...(!hasFrame && { width: found.width }),
+    });
+    return this.show({ ...kept, snapshot }, { replaces: this.isPlaying });
   }
 
   step(by: number): Promise<void> {
@@ -145,26 +167,23 @@ export class Store {
   }
 
   async togglePlay(): Promise<void> {
-    this.isPlaying = !this.isPlaying && this.session.snapshots.length > 1;
+    const own = Symbol();
+    this.playing = this.isPlaying || this.session.snapshots.length === 1 ? undefined : own;
     this.announce();
-    const turn = ++this.turns;
-    while (this.isPlaying && turn === this.turns) {
+    while (this.playing === own) {
       await Promise.all([this.step(1), new Promise((resolve) => setTimeout(resolve, REST_MILLISECONDS))]);
       // The user must have time to read of a snapshot that failed.
-      if (this.fault) this.isPlaying = false;
+      if (this.fault) this.playing = undefined;
     }
     this.announce();
+    if (!this.progress) await this.prepare();
   }
-
-  private turns = 0;
 
   /** The view of the picture, with the colours that have been chosen since. */
   goodView(): View {
     const { shown, view, session } = this;
     if (!shown) return view;
-    const entriesOf = ({ options }: View, isDrawn: boolean): [string, unknown][] =>
-      Object.entries(options).filter(([name]) => (session.controls[name]?.call === 'draw') === isDrawn);
-    return { ...shown.view, options: Object.fromEntries([...entriesOf(shown.view, false), ...entriesOf(view, true)]) };
+    return withOptions(partOf(shown.view, session, 'open', 'map', 'overlay'), partOf(view, session, 'draw').options);
   }
 
   report(error: unknown, option?: string): void {
@@ -182,82 +201,76 @@ export class Store {
     for (const listener of this.listeners) listener();
   }
 
-  /** What the server's answer depends on. The page applies colours itself. */
-  private keyOf({ snapshot, command, options }: View, ...calls: string[]): string {
-    const entries = Object.entries(options).filter(([name]) => calls.includes(this.session.controls[name]?.call));
-    return JSON.stringify([snapshot, calls.length > 1 && command, entries.sort()]);
+  /** The view that the user wants, even in the middle of a move. */
+  private movedView(): View {
+    const { shown, moving } = this;
+    return shown && moving ? movedTo(moving.from, shown, moving.camera) : this.view;
   }
 
-  private viewInAddress(): View {
-    try {
-      const view = JSON.parse(decodeURIComponent(location.hash.slice(1))) as View;
-      const options = Object.entries(view.options).filter(([name]) => Object.hasOwn(this.session.controls, name));
-      if (view.snapshot in this.session.snapshots && ['map', 'slice'].includes(view.command)) {
-        return { snapshot: Number(view.snapshot), command: view.command, options: Object.fromEntries(options) };
-      }
-    } catch {
-      // An address without a view, or with a damaged one, shows the first.
-    }
-    return this.session.start;
-  }
-
-  private async show(
-    view: View,
-    how: { option?: string; history?: 'push' | 'replace' },
-    camera?: Camera,
-  ): Promise<void> {
+  /** Ends the work for the last view, in the page and in the server. */
+  private cancel(): void {
     this.mapping.abort();
+    this.mapping = new AbortController();
+    this.progress = undefined;
     clearTimeout(this.rest);
-    const { signal } = (this.mapping = new AbortController());
-    const keyOf = (each: View): string => this.keyOf(each, 'open', 'map', 'overlay');
+  }
+
+  private endMove(): void {
+    this.moving = undefined;
+    this.preview = undefined;
+    this.previewer.stopDrawing();
+  }
+
+  private async show(view: View, { option, replaces = false, isOfMove }: Showing): Promise<void> {
+    this.cancel();
+    const { signal } = this.mapping;
     const before = this.fault;
-    const isMapped = this.shown && keyOf(this.shown.view) === keyOf(view);
-    Object.assign(this, {
-      view,
-      camera,
-      fault: undefined,
-      progress: isMapped ? undefined : { stage: 'mapping', fraction: 0 },
-    });
-    if (!camera) this.preview = undefined;
-    this.announce();
+    this.view = view;
+    this.fault = undefined;
+    if (!isOfMove) this.endMove();
     try {
-      if (!isMapped) await this.makeMap(view, signal);
-      const address = `#${encodeURIComponent(JSON.stringify(this.view))}`;
-      if (address !== location.hash)
-        history[how.history === 'replace' ? 'replaceState' : 'pushState'](null, '', address);
+      if (!this.shown || !haveOneMap(this.shown.view, view, this.session)) await this.makeMap(view, signal);
+      putInAddress(this.view, replaces);
     } catch (error) {
+      if (signal.aborted) return;
       // What was typed stays, to be corrected or completed. What a button or a move asked for is dropped.
-      const option = before?.message === (error as Error).message ? before.option : how.option;
-      if (!option && !signal.aborted) this.view = { ...this.goodView(), snapshot: view.snapshot };
-      this.report(error, option);
+      const typed = before?.message === (error as Error).message ? before.option : option;
+      if (!typed) this.view = { ...this.goodView(), snapshot: view.snapshot };
+      this.report(error, typed);
     }
-    if (signal.aborted) return;
-    this.progress = this.camera = this.preview = undefined;
+    this.progress = undefined;
+    this.endMove();
     this.announce();
-    if (this.shown && !this.isPlaying && !this.fault) this.previewer.prepare(this.shown);
-    await this.listContents(view);
+    await this.prepare();
   }
 
   private async makeMap(view: View, signal: AbortSignal): Promise<void> {
-    const warnings: string[] = [];
+    const warnings = new Set<string>();
+    const onProgress = (progress: Progress): void => {
+      if (signal.aborted) return;
+      this.progress = progress;
+      this.announce();
+    };
+    this.previewer.stopPreparing();
+    onProgress({ stage: 'mapping', fraction: 0 });
     const picture = await ask('picture', view, undefined, {
       signal,
-      onWarning: (message) => warnings.push(message),
-      onProgress: (progress) => {
-        this.progress = progress;
-        this.announce();
-      },
+      onProgress,
+      onWarning: (message) => warnings.add(message),
     });
-    this.shown = { ...picture, view, camera: cameraOf(picture), warnings: [...new Set(warnings)] };
+    this.shown = { ...picture, view, camera: cameraOf(picture), warnings: [...warnings] };
   }
 
-  private async listContents(view: View): Promise<void> {
-    const key = this.keyOf(view, 'open');
-    if (key === this.contentsKey || this.isPlaying) return;
+  /** Asks for what the next action may need: samples for previews, and the lists of fields and haloes. */
+  private async prepare(): Promise<void> {
+    if (this.isPlaying) return;
+    if (this.shown && !this.fault) this.previewer.prepare(this.shown);
+    const view = partOf({ ...this.view, command: 'map' }, this.session, 'open');
+    const key = JSON.stringify(view);
+    if (key === this.contentsKey) return;
     this.contentsKey = key;
-    const options = Object.entries(view.options).filter(([name]) => this.session.controls[name]?.call === 'open');
     try {
-      const contents = await ask('contents', { ...view, options: Object.fromEntries(options) }, undefined);
+      const contents = await ask('contents', view, undefined);
       if (key === this.contentsKey) this.contents = contents;
       this.announce();
     } catch (error) {

@@ -4,9 +4,10 @@ import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { ResourceError } from '../../lib/core/errors.js';
+import { ResourceError, shellMessageOf, SphmapError } from '../../lib/core/errors.js';
 import { parseJson } from '../../lib/core/json.js';
 import { packagePath } from '../../lib/core/version.js';
+import { handleWarnings } from '../../lib/core/warnings.js';
 import { describeFailure } from '../../lib/engine/engine.js';
 import { reporterTo } from '../../lib/engine/protocol.js';
 import type { Viewing } from '../../lib/engine/viewing.js';
@@ -79,10 +80,14 @@ async function answerCall(viewing: Viewing, request: IncomingMessage, response: 
       end = offset + byteLength;
     }
   }
+  // The page names options by their flags, so the messages do too.
+  const onWarning = handleWarnings(({ message }) => send({ warning: message }));
   try {
-    send({ result: await viewing.answer(call, view, more ?? undefined, reporterTo(send, stop.signal)) });
+    const reporter = { ...reporterTo(send, stop.signal), onWarning };
+    send({ result: await viewing.answer(call, view, more ?? undefined, reporter) });
   } catch (error) {
-    send({ error: describeFailure(error, stop.signal) });
+    const failure = describeFailure(error, stop.signal);
+    send({ error: error instanceof SphmapError ? { ...failure, message: shellMessageOf(error) } : failure });
   }
   response.end();
 }

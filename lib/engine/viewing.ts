@@ -21,6 +21,7 @@ import { vectorOf } from '../geometry/vector.js';
 import { catalogueFor } from '../halos/for-job.js';
 import { findHalos } from '../halos/open.js';
 import { MAP_TABLES, project, slice } from '../maps/api.js';
+import { followsAbsorption } from '../maps/transfer/absorption/options.js';
 import { phasePanel } from '../output/phase.js';
 import { execute } from '../recipes/job.js';
 import type { Recipe } from '../recipes/recipe.js';
@@ -46,6 +47,9 @@ const GRID = MAP_TABLES.projection;
 const PIXELS = '768';
 
 const MOST_HALOS = 2000;
+
+/** For a preview. The usual numbers would make it as slow as the true map. */
+const ROUGH_ABSORPTION = { layers: 4, subpixels: 1 };
 
 function callTaking(name: string): Control['call'] {
   if (name in OPEN || name === 'type') return 'open';
@@ -136,14 +140,17 @@ export class Viewing {
     },
 
     preview: async ([request, { command }], given) => {
-      const { threads, signal, ...options } = mapOptionsOf('map', pickOptions(GRID, request.options(GRID)));
+      const asked = mapOptionsOf('map', pickOptions(GRID, request.options(GRID)));
       const center = given && option.numbers('', 3).parse(given.center, 'The centre');
       const radius = given && option.number('', option.ABOVE_ZERO).parse(given.radius, 'The radius');
       const near = center && radius ? { center: vectorOf((axis) => center[axis]), radius } : undefined;
-      const sample = await this.previews.of(await request.source(GRID), near, { threads, signal });
+      const panels = request.options({ ...LABELS, ...AXES, rgb: OVERLAYS.rgb });
+      const [source, options] = await this.previews.atHalo(await request.source(GRID), asked, panels);
+      const sample = await this.previews.of(source, near, { threads: asked.threads, signal: asked.signal });
       const make = command === 'map' ? project : slice;
-      const maps = await make(sample, { ...options, signal, threads: 1, refine: false, exact: false });
-      const figure = await mapFigure(maps, request.options({ ...LABELS, ...AXES, rgb: OVERLAYS.rgb }));
+      const absorption = command === 'map' && followsAbsorption('projection', options) ? ROUGH_ABSORPTION : {};
+      const maps = await make(sample, { ...options, ...absorption, threads: 1, refine: false, exact: false });
+      const figure = await mapFigure(maps, panels);
       return { figure, perStored: shownLength(sample, options.codeUnits).perStored };
     },
 

@@ -352,11 +352,12 @@ await t.test('the viewer in Chromium', NEEDS, async (t) => {
     const { page } = tab;
     t.match(await page.textContent('.notes'), 'Voronoi', 'assumptions are shown');
     const firstRow = page.locator('.halos tbody tr').first();
+    await firstRow.waitFor();
     t.match(await firstRow.locator('td').allTextContents(), ['0', '2.46e12', '194']);
-    await page.getByRole('button', { name: /^halo/ }).click();
+    await page.locator('th:first-child button').click();
     await page.waitForSelector('th:first-child[aria-sort=descending]');
     t.equal(await firstRow.locator('td').first().textContent(), '58', 'the list is sorted');
-    await page.getByRole('button', { name: /^halo/ }).click();
+    await page.locator('th:first-child button').click();
     await tab.after(() => page.locator('.halos tbody tr').nth(2).click());
     t.match(tab.map.provenance.halo, { number: 2 });
     t.ok(Math.abs(widthOf(tab.map) / tab.map.provenance.halo.radii.R200c - 4) < 1e-9);
@@ -375,9 +376,14 @@ await t.test('the viewer in Chromium', NEEDS, async (t) => {
     await tab.set('quantity', 'temperature');
     const temperatures = tab.map.values.filter(Number.isFinite);
     t.ok(temperatures.length > 0 && temperatures.every((kelvin) => kelvin > low && kelvin < high), 'the box selects');
-    await tab.drag(40, 0);
+    await tab.drag(40, 0, () => page.getByText('Preview from a sample').waitFor());
+    t.match(
+      await tab.call(),
+      /--center halo:2 .*--xlim -2\.\d+R200c,1\.\d+R200c --ylim -2R200c,2R200c/,
+      'it stays the centre',
+    );
     await sameAsCommand(t, tab, folder, 'beside a halo');
-    await tab.after(() => page.mouse.click(x + width / 2, y + height / 2));
+    await tab.after(() => page.click('#phase'));
     t.equal(tab.map.provenance.select, undefined, 'a click takes the box away');
 
     await tab.after(() => page.setViewportSize({ width: 380, height: 700 }));
