@@ -55,6 +55,7 @@ export const isProvenance: Test = having({
       cameraDistance: optional(isPositive),
       depth: mayBeNumber,
       core: mayBeNumber,
+      centerIsDefault: optional((value) => value === true),
       closeUp: optional(having({ side: isNumber, outside: isNumber })),
       radius: optional(listOf(mayBeNumber)),
       periodic: optional(isFlag),

@@ -44,6 +44,7 @@ export function makeProvenance(
       core: extent.core && extent.core * perStored,
       closeUp: extent.closeUp && { ...extent.closeUp, side: extent.closeUp.side * perStored },
       radius: extent.radius?.map((radius = 0) => radius * perStored) as ViewRecord['radius'],
+      centerIsDefault: scene.context.centerGiven ? undefined : true,
       periodic: scene.context.periods.some(Boolean),
       wraps: extent.wraps?.includes(true) ? extent.wraps : undefined,
       unit: unit.toString(),

@@ -11,6 +11,8 @@ import type { RecipeRecord } from './recipe-record.js';
 /** Where the observer stands. Lengths are in `unit`; directions are unit vectors in the file's axes. */
 export interface ViewRecord {
   readonly center: Vector;
+  /** No centre was given, so x, y, z and regions count from the file's origin. 0.1.0 did not record it. */
+  readonly centerIsDefault?: true;
   readonly right: Vector;
   readonly up: Vector;
   /** Points at the observer. For a sky map: the north pole, with longitude 0 along `right`. */

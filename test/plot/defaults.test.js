@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { mapFigure, openSnapshot, project, readFigureProvenance, readMap } from '../../dist/lib/index.js';
+import { mapFigure, openSnapshot, Particles, project, readFigureProvenance, readMap, sky } from '../../dist/lib/index.js';
 import { channelsOf, chooseColours } from '../../dist/lib/plot/colours.js';
 import { fractionIn } from '../../dist/lib/plot/labels/ticks.js';
 import { withoutEmptyMargins } from '../../dist/lib/plot/maps/trim.js';
@@ -11,7 +11,7 @@ import { sphmap } from '../support/command.js';
 import { needs, python, scratch, shared } from '../support/environment.js';
 import { massOf } from '../support/grids.js';
 import { axis, gridMap, PROVENANCE } from '../support/maps.js';
-import { close } from '../support/numbers.js';
+import { close, sum } from '../support/numbers.js';
 import { decode } from './pictures.js';
 
 const AXES = [axis('x', 100, -50, 50), axis('y', 100, -50, 50)];
@@ -124,14 +124,32 @@ t.test('ejecta get a panel only if they have weight, and the data keep them', as
   t.match(await readFigureProvenance(join(folder, 'a.png')), { recipe: { options: { figureStyle: '0.1.0' } } });
 });
 
-t.test('an overlay selects the particles that its map does', async (t) => {
+t.test('an overlay selects the particles that its map does, whatever made the map', async (t) => {
   const folder = scratch(t);
   writeFileSync(join(folder, 'a.txt'), 'x y z mass support\n10 0 0 1 1\n12 0 0 2 1\n14 0 0 4 1\n');
-  const source = (await openSnapshot(join(folder, 'a.txt'))).type('gas');
-  const mapOptions = { select: 'x > 11', pixels: 32 };
-  const map = await project(source, mapOptions);
-  const [{ overlays }] = (await mapFigure(map, { source, mapOptions, contours: 'density' })).panels;
-  close(t, massOf(overlays[0].map), 6, { relative: 1e-6 });
+  const file = (await openSnapshot(join(folder, 'a.txt'))).type('gas');
+  const position = Float64Array.of(10, 0, 0, 12, 0, 0, 14, 0, 0);
+  const arrays = Particles.from({ position, mass: [1, 2, 4], support: 1 });
+  const frame = { pixels: 32, width: 12 };
+  const fromOrigin = { ...frame, select: 'x > 11' };
+  const fromCenter = { ...frame, select: 'x > 1', center: [12, 0, 0] };
+  const check = async (name, map, source, mapOptions, mass) => {
+    const [{ overlays }] = (await mapFigure(map, { source, mapOptions, contours: 'density' })).panels;
+    const sumOf = (each) => (each.kind === 'sky' ? sum(each.values) : massOf(each));
+    close(t, sumOf(overlays[0].map), mass, { relative: 1e-6 }, name);
+  };
+  for (const [name, source] of Object.entries({ file, arrays })) {
+    await check(name, await project(source, fromOrigin), source, fromOrigin, 6);
+    await check(`${name} with a centre`, await project(source, fromCenter), source, fromCenter, 4);
+  }
+  const around = { nside: 4, select: 'x > 11', onWarning() {} };
+  const whole = await sky(file, around);
+  await check('a sky', whole, file, around, sum(whole.values));
+
+  const { provenance, ...map } = await project(file, fromOrigin);
+  const recipe = { command: 'convert', inputs: [{ madeBy: { ...provenance.recipe, release: undefined } }] };
+  const old = { ...map, provenance: { ...provenance, recipe, view: { ...provenance.view, centerIsDefault: undefined } } };
+  await check('a converted map of 0.1.0', old, file, fromOrigin, 6);
 });
 
 t.test('sinks are marked, but not on a bare image or a mock observation', needs({ shared: true }), async (t) => {

@@ -156,9 +156,11 @@ function checkAndSortParts(files: readonly PartFile[]): PartFile[] {
   );
 }
 
-/** What the maps of all parts must have in common. */
+/** What the maps of all parts must have in common, whichever release made them. */
 function commonPartOf(maps: readonly AnyMap[]): string {
-  return toRecord(maps.map(({ provenance, ...map }) => [map, provenance.view, provenance.part?.lattice]));
+  return toRecord(
+    maps.map(({ provenance: { view, part }, ...map }) => [map, { ...view, centerIsDefault: undefined }, part?.lattice]),
+  );
 }
 
 async function addParts(files: readonly PartFile[], releases: PartReleases, job: Job): Promise<PartSum> {

@@ -19,7 +19,8 @@ export async function withHaloOfMap(request: OverlayRequest): Promise<OverlayReq
     );
   }
   // Only the catalogue knows the members, so then the halo is looked up again.
-  const place = mapOptions.members ? {} : { center: recordedViewOptions(map, mapOptions).center, halos: undefined };
+  const { center, centerIsDefault } = recordedViewOptions(map, mapOptions);
+  const place = mapOptions.members ? {} : { center, centerIsDefault, halos: undefined };
   const [particles, resolved] = await atHalo(source, { ...mapOptions, ...place, haloFrame }, options);
   assumptions.push(...(resolved.haloFrame?.assumptions ?? []));
   const provenance = { ...map.provenance, halo: resolved.haloFrame?.halo };

@@ -9,7 +9,8 @@ import type { GridOptions, SkyOptions } from '../../maps/options.js';
 import { skyFrame, shellRadii } from '../../maps/sky.js';
 import type { Source } from '../../particles/source.js';
 import { NO_VIEW_RULES } from '../../scene/orientation.js';
-import { usedDefaults, type ViewRecord } from '../../scene/provenance.js';
+import type { ViewRecord } from '../../scene/provenance.js';
+import { chainOf } from '../../scene/recipe-record.js';
 import { draftScene, type Scene } from '../../scene/scene.js';
 import type { Measure } from '../../units/parse.js';
 
@@ -40,13 +41,15 @@ export function measureIn(unit: string, value: number): Measure {
   return unit.startsWith('code_') ? value : `${value} ${unit}`;
 }
 
+/** Of a map of 0.1.0, only the recipe of the job that read the snapshot tells. */
+function hasDefaultCenter({ provenance: { view, recipe } }: AnyMap): boolean {
+  const first = chainOf(recipe).at(-1);
+  return view?.centerIsDefault ?? (first !== undefined && !first.release && first.options?.center === undefined);
+}
+
 /** The centre and directions that were found for the map, in place of the rules that found them. */
 export function recordedViewOptions(map: AnyMap, options: GridOptions): GridOptions {
   const { center, normal, up, unit, pole: recorded, cameraDistance } = viewOf(map);
-  // Else x, y and z, in a selection too, would now count from the centre.
-  // A map of a script's own particles has no recipe, but options with a selection can only be its own.
-  const areOwn = options.select !== undefined || usedDefaults(map.provenance, ['center']);
-  const centerIsDefault = options.centerIsDefault ?? (options.center === undefined && areOwn);
   const turned = options.normal !== undefined || options.euler !== undefined || options.faceOn;
   const { sinks, velocity, corotation } = map.provenance.frame ?? {};
   const own = (direction: Vector): Vector => inAxes(direction, corotation?.axes);
@@ -58,7 +61,8 @@ export function recordedViewOptions(map: AnyMap, options: GridOptions): GridOpti
     corotate: undefined,
     corotation,
     center: place,
-    centerIsDefault,
+    // Else x, y and z, in a selection too, would now count from the centre.
+    centerIsDefault: hasDefaultCenter(map),
     cameraDistance: cameraDistance && measureIn(unit, cameraDistance),
     bulkVelocity,
     normal: own(normal),
