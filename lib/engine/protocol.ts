@@ -5,6 +5,7 @@ import type { Reporter } from '../commands/command.js';
 import { isRecord } from '../core/checks.js';
 import { InputError, UsageError } from '../core/errors.js';
 import { parseJson } from '../core/json.js';
+import { spell } from '../core/options/values.js';
 import { VERSION } from '../core/version.js';
 import { ArrayFile } from './array-file.js';
 import { describeFailure, Engine } from './engine.js';
@@ -32,9 +33,9 @@ export function reporterTo(send: (message: object) => void, signal: AbortSignal)
 
 function readRequest(line: string, file: ArrayFile): Record<string, unknown> {
   try {
-    const request = decode(line, file.load);
-    if (isRecord(request)) return request;
-    throw new SyntaxError('it is not an object');
+    if (isRecord(parseJson(line))) return decode(line, file.load) as Record<string, unknown>;
+    JSON.parse(line);
+    throw new SyntaxError('it is not an object, or is nested too deeply');
   } catch (error) {
     throw error instanceof SyntaxError ? new UsageError(`The request cannot be read: ${error.message}.`) : error;
   }
@@ -42,9 +43,9 @@ function readRequest(line: string, file: ArrayFile): Record<string, unknown> {
 
 function changeFolder(folder: unknown): void {
   try {
-    if (folder !== undefined) process.chdir(String(folder));
+    if (folder !== undefined) process.chdir(folder as string);
   } catch (cause) {
-    throw new InputError(`Cannot work in the folder ${folder}. It may have been removed.`, { cause });
+    throw new InputError(`Cannot work in the folder ${spell(folder)}. It may have been removed.`, { cause });
   }
 }
 

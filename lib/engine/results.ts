@@ -6,7 +6,9 @@ import type { ScatterPlot } from '../analysis/scatter/plot.js';
 import type { Table } from '../analysis/table.js';
 import * as api from '../api.js';
 import { colourDefaults } from '../commands/defaults.js';
+import { having, isPositive, isRecord, isText, listOf, optional } from '../core/checks.js';
 import { UsageError } from '../core/errors.js';
+import * as option from '../core/options/kinds.js';
 import { givenOptions, type Options } from '../core/options/table.js';
 import { withCloserView } from '../figures/closer-view.js';
 import { mapFigure, type MapFigure } from '../figures/map-figure.js';
@@ -16,6 +18,8 @@ import { overlayFiles, withOverlayMaps } from '../figures/overlays/options.js';
 import { writeTogether } from '../formats/files/files.js';
 import { formatHeader } from '../formats/fits/cards.js';
 import { imageCards } from '../formats/fits/keywords.js';
+import { isProvenance } from '../formats/provenance.js';
+import { checkMap, checkResult, malformedIn, malformedMember } from '../formats/record.js';
 import { standardUnit } from '../formats/unit-text.js';
 import type { AnyMap, GridMap } from '../maps/map.js';
 import { GRID } from '../maps/options.js';
@@ -48,6 +52,7 @@ async function figureOf(maps: readonly AnyMap[], request: Request, made: Request
 }
 
 async function saveMaps(paths: string[], given: readonly AnyMap[], request: Request, made: Request): Promise<void> {
+  given.forEach(checkMap);
   request.refuse(WRITE_SCATTER, WRITE_MAP, 'is for a scatter plot');
   const panels = request.options(PANELS);
   const write = request.options(WRITE_MAP);
@@ -58,21 +63,26 @@ async function saveMaps(paths: string[], given: readonly AnyMap[], request: Requ
 }
 
 async function save(request: Request, paths: string[]): Promise<void> {
-  const [given, [source, options]] = request.args as [Result | AnyMap[], MadeBy];
+  const [given, madeBy] = request.args as [Result | AnyMap[], MadeBy];
+  if (!Array.isArray(madeBy) || !isRecord(madeBy[1])) {
+    throw new UsageError('After the result must come the source and the options of the call that made it.');
+  }
+  const [source, options] = madeBy;
   const results = [given].flat();
   const [first] = results;
+  checkResult('result', first, (result) => malformedMember(result, { provenance: isProvenance }), 'the engine');
   let made = new Request([source], options, request.reporter, request.kept);
   if (typeof source === 'string') {
     // No output may replace the snapshot. One that has gone or changed since has nothing to add to a figure.
     const snapshot = await made.snapshot().catch(() => undefined);
-    if (first?.provenance.origin) withPaths(first.provenance.origin, snapshot?.files ?? []);
-    if (snapshot?.time !== first?.provenance.origin?.time || !snapshot)
+    if (first.provenance.origin) withPaths(first.provenance.origin, snapshot?.files ?? []);
+    if (snapshot?.time !== first.provenance.origin?.time || !snapshot)
       made = new Request([], {}, made.reporter, made.kept);
   }
   const writeOptions = { ...request.given, signal: request.reporter.signal };
-  if (first?.kind === 'table') return api.writeTable(paths, first, writeOptions);
-  if (first?.kind === 'phase') return api.writePhase(paths, first, writeOptions);
-  if (first?.kind === 'scatter') return api.writeScatter(paths, first, writeOptions);
+  if (first.kind === 'table') return api.writeTable(paths, first, writeOptions);
+  if (first.kind === 'phase') return api.writePhase(paths, first, writeOptions);
+  if (first.kind === 'scatter') return api.writeScatter(paths, first, writeOptions);
   return saveMaps(paths, results as AnyMap[], request, made);
 }
 
@@ -84,6 +94,7 @@ export const RESULT_CALLS: Readonly<Record<string, Call>> = {
     options: SAVE,
     async run(request) {
       const paths = request.args[2] as string[];
+      if (!listOf(isText)(paths)) throw new UsageError('The files to write must be a list of paths.');
       if (paths.length === 0) throw new UsageError('There is no file to write. Name one, such as "map.fits".');
       await save(request, paths);
     },
@@ -103,6 +114,7 @@ export const RESULT_CALLS: Readonly<Record<string, Call>> = {
     options: DRAW,
     async run({ args, given }) {
       const result = args[0] as AnyMap | PhaseDiagram;
+      if (result?.kind !== 'phase') checkMap(result);
       const panel = result.kind === 'phase' ? phasePanel(result) : { kind: 'map' as const, map: result };
       return colourDefaults({ panels: [panel] }, givenOptions(DRAW, given));
     },
@@ -110,11 +122,20 @@ export const RESULT_CALLS: Readonly<Record<string, Call>> = {
   header: {
     parameters: ['map'],
     options: {},
-    run: async ({ args }) => formatHeader(imageCards(args[0] as GridMap, args[0] as GridMap).cards),
+    async run({ args }) {
+      const map = args[0] as GridMap;
+      checkResult('map', map, malformedIn, 'project');
+      return formatHeader(imageCards(map, map).cards);
+    },
   },
   unit: {
     parameters: ['unit', 'cosmology'],
     options: {},
-    run: async ({ args }) => standardUnit(String(args[0]), (args[1] as Expansion | null) ?? undefined),
+    async run({ args: [unit, cosmology] }) {
+      if (cosmology !== null && !having({ scaleFactor: isPositive, hubble: optional(isPositive) })(cosmology)) {
+        throw new UsageError("After the unit must come a result's cosmology, or null.");
+      }
+      return standardUnit(option.text('').parse(unit, 'The unit'), (cosmology as Expansion | null) ?? undefined);
+    },
   },
 };

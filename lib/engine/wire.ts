@@ -39,10 +39,13 @@ export function encode(value: unknown, store: (array: ArrayBufferView, offset: n
 /** The reverse. `load` gives these bytes of the block, in a buffer of their own. */
 export function decode(json: string, load: (offset: number, bytes: number) => ArrayBufferLike): unknown {
   return JSON.parse(json, (_, item: (Partial<Placed> & { $number?: string }) | null) => {
-    if (item?.$number !== undefined) return Number(item.$number);
+    if (item?.$number !== undefined) {
+      if (['NaN', 'Infinity', '-Infinity'].includes(item.$number)) return Number(item.$number);
+      throw new SyntaxError(`${JSON.stringify(item)} is not NaN or an infinity`);
+    }
     if (item?.$array === undefined) return item;
     const { $array, offset, length } = item as Placed;
-    if (!Object.hasOwn(ARRAYS, $array) || ![offset, length].every((n) => Number.isSafeInteger(n) && n >= 0)) {
+    if (!Object.keys(ARRAYS).includes($array) || ![offset, length].every((n) => Number.isSafeInteger(n) && n >= 0)) {
       throw new SyntaxError(`${JSON.stringify(item)} is not an array's type, offset and length`);
     }
     return new ARRAYS[$array](load(offset, length * ARRAYS[$array].BYTES_PER_ELEMENT) as ArrayBuffer);

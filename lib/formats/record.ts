@@ -55,7 +55,8 @@ export function malformedMember(result: unknown, tests: Record<string, Test>): s
   return member && `its member "${member}" is missing or malformed`;
 }
 
-function malformedIn(map: AnyMap): string | undefined {
+/** As `faultOfMap`, but the map need not hold its values. */
+export function malformedIn(map: AnyMap): string | undefined {
   return malformedMember(map, MEMBERS) ?? malformedMember(map, GEOMETRY[map.kind]);
 }
 

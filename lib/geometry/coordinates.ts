@@ -1,5 +1,6 @@
 // Points and lengths in any number of dimensions, as a script without types may give them.
 import { UsageError } from '../core/errors.js';
+import { spell } from '../core/options/values.js';
 import { requireNumbers } from '../core/numbers.js';
 
 /** One coordinate for each dimension. */
@@ -14,7 +15,7 @@ export function axisName(axis: number): string {
 /** For a message. */
 export function formatValue(value: unknown): string {
   if (typeof value === 'string') return `"${value}"`;
-  if (!Array.isArray(value) && !ArrayBuffer.isView(value)) return String(value);
+  if (!Array.isArray(value) && !ArrayBuffer.isView(value)) return spell(value);
   const items = Array.prototype.slice.call(value, 0, 10) as unknown[];
   return `[${items.slice(0, 9).map(formatValue).join(', ')}${items.length > 9 ? ', …' : ''}]`;
 }

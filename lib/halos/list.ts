@@ -96,12 +96,17 @@ export class HaloList {
     );
     const references = fields.flatMap(({ reference }) => (reference === undefined ? [] : [reference]));
     const columns = readStored(this.stored, references, rows);
-    return fields.map(({ name, reference }, k) => {
+    return fields.map((field, k) => {
+      const { name, reference } = field;
       if (reference === undefined)
         return rows ? Float64Array.from(rows) : new Float64Array(this.count).map((_, row) => row);
       const values = columns.shift() as Float64Array;
       const offset = this.scale.corner[POSITION.indexOf(name)] ?? 0;
       for (let i = 0; i < values.length; i++) values[i] = values[i] * factors[k] + offset;
+      // Tables mark a missing mass or radius with -1 or -99.
+      if (this.standard.includes(field) && /^[MR]/.test(name)) {
+        values.forEach((size, i) => (size < 0 || size === Infinity) && (values[i] = NaN));
+      }
       // A rounded ID would name something else.
       if (IDENTIFIER.test(name)) values.forEach((id, i) => Math.abs(id) > Number.MAX_SAFE_INTEGER && (values[i] = NaN));
       return values;

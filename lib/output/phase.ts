@@ -1,9 +1,12 @@
 // A phase diagram as a figure's panel, as a table, and as files of either kind.
 import type { PhaseDiagram } from '../analysis/phase/phase.js';
 import type { Scalar, Table, TableColumn } from '../analysis/table.js';
+import { having, isFlag, isNumber, isText, optional, type Test } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { parseOptions } from '../core/options/table.js';
 import { writeTogether } from '../formats/files/files.js';
+import { isProvenance } from '../formats/provenance.js';
+import { checkResult, malformedMember } from '../formats/record.js';
 import { pathsOf } from '../particles/paths.js';
 import type { CellPanel } from '../plot/charts/spec.js';
 import { DRAW, type DrawOptions } from '../plot/page.js';
@@ -12,6 +15,26 @@ import { figureFiles } from './figures.js';
 import { checkOutputs, isFigure } from './registry.js';
 import { tableFiles } from './tables.js';
 import { withoutTex } from '../plot/labels/tex.js';
+
+const isNumbers: Test = (value) => value instanceof Float64Array;
+const isAxis = having({ field: isText, unit: isText, scale: isText, edges: isNumbers });
+const isTotal = having({ count: isNumber, weight: (value) => typeof value === 'number' });
+
+const MEMBERS: Record<string, Test> = {
+  ...{ x: isAxis, y: isAxis, values: isNumbers, unit: isText, counts: isNumbers, signed: isFlag },
+  ...{ quantity: optional(isText), statistic: optional(isText), weight: optional(isText) },
+  ...{ weights: having({ values: isNumbers, unit: isText }), total: isTotal, outside: isTotal, unshown: isTotal },
+  provenance: isProvenance,
+};
+
+function faultOfPhase(diagram: PhaseDiagram): string | undefined {
+  const malformed = malformedMember(diagram, MEMBERS);
+  if (malformed) return malformed;
+  const { x, y, values, counts, weights } = diagram;
+  const cells = (x.edges.length - 1) * (y.edges.length - 1);
+  const odd = [values, counts, weights.values].find(({ length }) => length !== cells);
+  return odd && `it has ${cells} cells but ${odd.length} values`;
+}
 
 function cellLabel({ quantity, statistic, weight }: PhaseDiagram): string {
   const words = (name: string): string => (/^[a-z]{2,}(_[a-z]+)+$/.test(name) ? name.replaceAll('_', ' ') : name);
@@ -25,6 +48,7 @@ function cellLabel({ quantity, statistic, weight }: PhaseDiagram): string {
 export function phasePanel(diagram: PhaseDiagram): CellPanel {
   if (diagram?.kind !== 'phase')
     throw new InputError('This is not a phase diagram. Pass what phase returns, once awaited.');
+  checkResult('phase diagram', diagram, faultOfPhase, 'phase');
   const { values, counts, unit, signed, provenance } = diagram;
   const [x, y] = [diagram.x, diagram.y].map(({ field, ...axis }) => ({ ...axis, label: withoutTex(field) }));
   const shown = values.map((value, cell) => (counts[cell] > 0 ? value : NaN));

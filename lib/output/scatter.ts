@@ -5,10 +5,13 @@ import type { ScatterOptions } from '../analysis/scatter/options.js';
 import type { ScatterPanel, ScatterPlot } from '../analysis/scatter/plot.js';
 import { scatter as scatterWith } from '../analysis/scatter/scatter.js';
 import { numberColumns } from '../analysis/table.js';
+import { having, isNumber, isText, isWhole, listOf, optional, type Test } from '../core/checks.js';
 import { InputError, UsageError } from '../core/errors.js';
 import { only, parseOptions } from '../core/options/table.js';
 import { writeTogether } from '../formats/files/files.js';
+import { isProvenance } from '../formats/provenance.js';
 import { readTable } from '../formats/read.js';
+import { checkResult, malformedMember } from '../formats/record.js';
 import { pathsOf } from '../particles/paths.js';
 import type { Source } from '../particles/source.js';
 import type { ChartAxis, DotPanel, DotSet, Series } from '../plot/charts/spec.js';
@@ -21,6 +24,24 @@ import { checkOutputs, isFigure } from './registry.js';
 import { tableFiles } from './tables.js';
 
 const NO_HEADING = { epoch: undefined, title: undefined };
+
+const isNumbers: Test = (value) => ArrayBuffer.isView(value);
+const isAxis = having({ field: isText, unit: isText, scale: isText, limits: listOf(isNumber, 2) });
+const OF_SNAPSHOT = { snapshot: isWhole, x: isNumbers, y: isNumbers };
+const isPanel: Test = having({
+  y: isAxis,
+  groups: listOf(having({ ...OF_SNAPSHOT, type: optional(isText), color: optional(isNumbers) })),
+  curves: listOf(having({ ...OF_SNAPSHOT, label: isText })),
+  residuals: optional((panel) => isPanel(panel)),
+});
+
+const MEMBERS: Record<string, Test> = {
+  x: isAxis,
+  panels: listOf(isPanel),
+  color: optional(having({ field: isText, unit: isText })),
+  snapshots: listOf((each) => having({ name: isText })(each) && isProvenance({ ...Object(each), software: '' })),
+  provenance: isProvenance,
+};
 
 async function readCurveTable(path: string): Promise<CurveTable> {
   return { name: basename(path), columns: numberColumns(await readTable(path)) };
@@ -78,6 +99,7 @@ export function scatterFigure(
 ): Figure {
   if (plot?.kind !== 'scatter')
     throw new InputError('This is not a scatter plot. Pass what scatter returns, once awaited.');
+  checkResult('scatter plot', plot, (each) => malformedMember(each, MEMBERS), 'scatter');
   const { markerSize, panelsPerRow } = parseOptions(only(WRITE_SCATTER, 'markerSize', 'panelsPerRow'), given);
   const isOverlaid = plot.combine === 'overlay' && plot.snapshots.length > 1;
   const snapshots = isOverlaid ? [undefined] : plot.snapshots.map((_, i) => i);

@@ -4,6 +4,8 @@ import { Supervisor } from './supervisor.js';
 export const SHARES = {
   ...{ gadget: 10, phantom: 13, tipsy: 6, text: 7, hdf5: 1.5, 'hdf5-bytes': 1, parameters: 2 },
   ...{ fits: 6, smac: 3, tables: 3, meshes: 13, ids: 5, 'stellar-table': 3, 'xray-table': 0.5, 'effective-area': 0.5 },
+  ...{ subfind: 0.5, soap: 0.5, 'binary-halos': 3, 'text-halos': 4, 'fits-halos': 1, index: 0.5, protocol: 1.5 },
+  ...{ 'effective-area': 1, 'opacity-table': 1, 'cooling-table': 1, logs: 2, revealer: 0.5, tex: 2 },
   ...{ units: 7, expressions: 13, toml: 2, records: 1.5, parts: 1, words: 1.5 },
 };
 

@@ -149,3 +149,11 @@ t.test('parameter files read in UTF-16 and with any line ends', async (t) => {
     t.equal(new Settings(written('p', saved('# a\ndKpcUnit = 50\n'))).number('dKpcUnit'), 50);
   }
 });
+
+t.test('a first row with a gap is a row, and not the header', async (t) => {
+  const { columns } = await readTable(written('rates.txt', 'time mass rate\n0 5 NA\n1 7 2\n2 8 1\n'));
+  t.same(
+    columns.map(({ name, values }) => [name, ...values].join()),
+    ['time,0,1,2', 'mass,5,7,8', 'rate,NaN,2,1'],
+  );
+});

@@ -7,19 +7,16 @@ import { sphmap } from '../support/command.js';
 import { needs, python, scratch } from '../support/environment.js';
 import { close } from '../support/numbers.js';
 import { input, usage } from '../support/particles.js';
-import { infoBlock, pack, writeGadget } from '../support/snapshots/gadget.js';
-import { data, gadgetTree, swiftTree, swiftUnit, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
+import { writeBinarySubfind, writeRockstar, writeSoap, writeSubfind } from '../support/snapshots/catalogues.js';
+import { gadgetTree, swiftTree, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
 
 /** The proper kpc in one ckpc/h, and the solar masses in GADGET's 1.989e43 g/h. */
 const KPC = 0.25 / 0.7;
 const MASS = 1.989e43 / 1.98840987e33 / 0.7;
 const NEAR = { relative: 1e-6 };
-const RUN = { Time: 0.25, Redshift: 3, BoxSize: 1e4, HubbleParam: 0.7 };
 
 const numbersOf = (halos) => halos.map(({ number }) => number);
 const times = (factor, ...values) => values.map((value) => value * factor);
-const perType = (gas, stars) =>
-  data(Int32Array.from(gas.flatMap((count, i) => [count, 0, 0, 0, stars[i], 0])), { width: 6 });
 
 async function gasIn(folder, tree = gadgetTree(), name = 'snap.hdf5') {
   return (await openSnapshot(writeHdf5(join(folder, name), tree))).type('gas');
@@ -28,49 +25,6 @@ async function gasIn(folder, tree = gadgetTree(), name = 'snap.hdf5') {
 function text(folder, name, ...lines) {
   writeFileSync(join(folder, name), `${lines.join('\n')}\n`);
   return join(folder, name);
-}
-
-/** Three groups and three subhaloes in three files, of which the last is empty. Group 1 has two subhaloes. */
-function writeSubfind(folder, subhalos = 'Nsubgroups') {
-  mkdirSync(join(folder, 'groups_007'));
-  const write = (part, groups, subs, tree) => {
-    const counts = {
-      Ngroups_ThisFile: groups,
-      Ngroups_Total: 3,
-      [`${subhalos}_ThisFile`]: subs,
-      [`${subhalos}_Total`]: 3,
-    };
-    const Header = { attributes: { ...RUN, ...counts, NumFiles: 3 } };
-    writeHdf5(join(folder, 'groups_007', `fof_subhalo_tab_007.${part}.hdf5`), { Header, ...tree });
-  };
-  write(0, 2, 1, {
-    Group: {
-      ...{ GroupPos: vectors([1000, 2000, 3000, 7000, 7000, 7000]), GroupVel: vectors([10, 20, 30, 0, 0, 0]) },
-      ...{
-        Group_M_Crit200: [5, 9],
-        Group_R_Crit200: [50, 60],
-        GroupNsubs: [1, 2],
-        GroupLenType: perType([2, 4], [2, 1]),
-      },
-    },
-    Subhalo: {
-      SubhaloPos: vectors([1000, 2000, 3000]),
-      SubhaloVel: vectors([1, 2, 3]),
-      SubhaloLenType: perType([1], [2]),
-    },
-  });
-  write(1, 1, 2, {
-    Group: {
-      ...{ GroupPos: vectors([4000, 0, 0]), GroupVel: vectors([0, 0, 0]), Group_M_Crit200: [0], Group_R_Crit200: [0] },
-      ...{ GroupNsubs: [0], GroupLenType: perType([1], [0]) },
-    },
-    Subhalo: {
-      ...{ SubhaloPos: vectors(Array(6).fill(7000)), SubhaloVel: vectors(Array(6).fill(0)) },
-      SubhaloLenType: perType([2, 1], [1, 0]),
-    },
-  });
-  write(2, 0, 0, { Group: {}, Subhalo: {} });
-  return join(folder, 'groups_007');
 }
 
 /** The snapshot of that catalogue. The first of its stars is a wind particle. */
@@ -157,32 +111,7 @@ t.test("Subfind's members are stored rows, in a snapshot that is in its order", 
 t.test("Subfind in GADGET's format 2 gives values and IDs across its files", async (t) => {
   for (const littleEndian of [true, false]) {
     const folder = scratch(t);
-    const header = { totals: [2, 1, 5], files: 2, time: 0.25, redshift: 3, box: 1e4, hubble: 0.7 };
-    const write = (part, counts, blocks) =>
-      writeGadget(join(folder, `sub_007.${part}`), { ...header, counts }, blocks, { format: 2, littleEndian });
-    const group = (length, offset, subhalos, x) => [
-      ...[
-        ['GLEN', [length], 'u4'],
-        ['GOFF', [offset], 'u4'],
-        ['NSUB', [subhalos], 'u4'],
-      ],
-      ...[
-        ['GPOS', [x, 2, 3]],
-        ['MCRI', [x]],
-        ['R500', [70]],
-        ['R5CC', [50], 'f8'],
-        ['MGAS', [1, 2]],
-      ],
-    ];
-    const info = littleEndian ? [infoBlock([['MGAS', 'FLOATN', 2, [0]]])] : [];
-    write(0, [1, 0, 3], [...info, ...group(2, 0, 0, 10), ['PID', [11, 12, 13], 'u8']]);
-    const subhalo = [
-      ['SLEN', [2], 'u4'],
-      ['SOFF', [3], 'u4'],
-      ['SPOS', [4, 5, 6]],
-      ['SVEL', [7, 8, 9]],
-    ];
-    write(1, [1, 1, 2], [...info, ...group(3, 2, 1, 20), ...subhalo, ['PID', [14, 15], 'u8']]);
+    writeBinarySubfind(folder, littleEndian);
     const halos = await openHalos(join(folder, 'sub_007'));
     const { center, radii, masses } = halos.halo(1);
     close(t, [...center, radii.R500c, radii.R500m, masses.M200c], [...times(KPC, 20, 2, 3, 50, 70), 20 * MASS], NEAR);
@@ -195,22 +124,7 @@ t.test("Subfind in GADGET's format 2 gives values and IDs across its files", asy
 
 t.test("SOAP follows each dataset's attributes", async (t) => {
   const folder = scratch(t);
-  const { Header, Units, Cosmology } = swiftTree();
-  const physical = { 'Value stored as physical': 1 };
-  const sphere = (mass, radius, more) => ({
-    TotalMass: data(mass, swiftUnit({ mass: 1 })),
-    SORadius: data(radius, swiftUnit({ length: 1, a: 1 }, more)),
-  });
-  const path = writeHdf5(join(folder, 'halo_properties_0007.hdf5'), {
-    ...{ Header, Units, Cosmology },
-    InputHalos: { HaloCentre: vectors([0, 0, 0, 400, 800, 1200], swiftUnit({ length: 1, a: 1 })), IsCentral: [0, 1] },
-    BoundSubhalo: { CentreOfMassVelocity: vectors([0, 0, 0, 5, 6, 7], swiftUnit({ length: 1, time: -1 })) },
-    SO: {
-      '200_crit': sphere([0, 3], [0, 40]),
-      BN98: sphere([0, 4], [0, 12], physical),
-      '5xR_500_crit': sphere([0, 9], [0, 9]),
-    },
-  });
+  const path = writeSoap(folder);
   t.equal(findHalos([join(folder, 'run_0007.hdf5')]), path);
   const halos = (await openHalos(path)).checkAgainst(await gasIn(folder, swiftTree()));
   const [{ number, center, velocity, radii, masses }] = halos.choose({ top: 1 });
@@ -254,34 +168,6 @@ t.test("Rockstar's text has positions in Mpc/h and radii in kpc/h, under its own
   await t.rejects(openHalos(text(folder, 'out_8.list', ...head, '41 -1 7e11 70')), input(/Row 1 .* 4 cells under 8/));
 });
 
-/** One halo at (1, 2, 3) Mpc/h with two particles, at the offsets of Rockstar's structs. */
-function writeRockstar(path, id, recordBytes) {
-  const bytes = Buffer.alloc(256 + recordBytes + 16);
-  bytes.writeBigUInt64LE(0xfadedacec0c0d0d0n);
-  const members = [
-    ...[
-      [24, 'f4', [0.25, 0.3, 0.7, 0.7]],
-      [64, 'u8', [1, 2]],
-      [80, 'f4', [10]],
-      [96, 'u4', [2]],
-    ],
-    ...[
-      [256, 'u8', [id]],
-      [256 + 8, 'f4', [1, 2, 3, 4, 5, 6]],
-      [256 + 56, 'f4', [7e11, 70]],
-    ],
-    ...[
-      [256 + 116, 'f4', [0, 1.4e11]],
-      [256 + 196, 'f4', [14]],
-      [256 + 200, 'u8', [2]],
-    ],
-    [256 + recordBytes, 'u8', [10 * id, 10 * id + 1]],
-  ];
-  for (const [offset, type, values] of members) pack(type, values).copy(bytes, offset);
-  writeFileSync(path, bytes);
-  return path;
-}
-
 t.test("Rockstar's binary files are read with either size of record", async (t) => {
   for (const recordBytes of [264, 288]) {
     const folder = scratch(t);
@@ -299,6 +185,45 @@ t.test("Rockstar's binary files are read with either size of record", async (t) 
     rmSync(files[1]);
     await t.rejects(openHalos(folder), input(/halos_7.1.bin is missing/));
   }
+});
+
+t.test("a finder's text that ends inside its last number is refused", async (t) => {
+  const folder = scratch(t);
+  const cut = (path) => (truncateSync(path, readFileSync(path).length - 2), path);
+  const refusal = input(/ends inside a line/);
+  await t.rejects(openHalos(cut(text(folder, 'out_7.list', '#ID DescID Mvir X Y Z', '1 -1 7e11 1 2 35'))), refusal);
+  const path = text(folder, 'a.z3.000.AHF_halos', '#ID(1) hostHalo(2) npart(3) Xc(4) Yc(5) Zc(6)', '1 0 1 1 2 35');
+  cut(text(folder, 'a.z3.000.AHF_particles', '1', '1', '75'));
+  const gas = await gasIn(folder);
+  const halos = (await openHalos(path)).checkAgainst(gas);
+  await t.rejects(halos.membersOf(halos.halo(1), gas), refusal);
+  await t.rejects(openHalos(cut(path)), refusal);
+});
+
+t.test('parts with different columns, and more members than IDs, are refused', async (t) => {
+  const folder = scratch(t);
+  [264, 288].forEach((recordBytes, part) => writeRockstar(join(folder, `halos_7.${part}.bin`), part, recordBytes));
+  await t.rejects(openHalos(folder), input(/halos_7.1.bin has other columns/));
+  writeBinarySubfind(folder, false);
+  const bytes = readFileSync(join(folder, 'sub_007.1'));
+  bytes.writeUInt32BE(2 ** 32 - 1, bytes.indexOf('SLEN') + 16);
+  writeFileSync(join(folder, 'sub_007.1'), bytes);
+  const halos = await openHalos(join(folder, 'sub_007'));
+  await t.rejects(halos.membersOf(halos.subhalo(0)), input(/does not hold the IDs/));
+});
+
+t.test('a missing, negative or infinite mass or radius is a gap, and so chooses no halo', async (t) => {
+  const rows = [
+    'x [kpc],y [kpc],z [kpc],R200c [kpc],M200c [Msun]',
+    '0,0,0,-1,-99',
+    '0,0,0,2,inf',
+    '0,0,0,3,5',
+    '0,0,0,--,NA',
+  ];
+  const halos = await openHalos(text(scratch(t), 'mine.csv', ...rows));
+  t.same([halos.halo(0).radii, halos.halo(0).masses], [{}, {}]);
+  t.same(numbersOf(halos.choose({ haloSelect: 'M200c < 9 Msun' })), [2]);
+  t.same(numbersOf(halos.choose({ top: 1 })), [2]);
 });
 
 t.test("a user's table is read as people write it", async (t) => {
@@ -322,6 +247,7 @@ t.test("a user's table is read as people write it", async (t) => {
     [['x [kpc],y [kpc]', '1,2'], /lacks z/],
     [['x [kpc],y [kpc],z [kpc],R200c [Msun]', '1,2,3,4'], /R200c of bad.csv is in "Msun", not a length/],
     [['x [kpc],y [kpc],z [kpc]', '1,two,3'], /Row 1 .* has "two" under "y"/],
+    [['id,x [kpc],y [kpc],z [kpc]', '4,1,2,3', '7,1,2,3', 'Total,2,4,6'], /Row 3 .* has "Total" under "id"/],
     [['id,x [kpc],y [kpc],z [kpc]', '4,1,2,3', '4,1,2,3'], /Row 2 of bad.csv has the number 4/],
   ];
   for (const [lines, message] of faults) {

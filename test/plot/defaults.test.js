@@ -2,7 +2,15 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { mapFigure, openSnapshot, Particles, project, readFigureProvenance, readMap, sky } from '../../dist/lib/index.js';
+import {
+  mapFigure,
+  openSnapshot,
+  Particles,
+  project,
+  readFigureProvenance,
+  readMap,
+  sky,
+} from '../../dist/lib/index.js';
 import { channelsOf, chooseColours } from '../../dist/lib/plot/colours.js';
 import { fractionIn } from '../../dist/lib/plot/labels/ticks.js';
 import { withoutEmptyMargins } from '../../dist/lib/plot/maps/trim.js';
@@ -148,7 +156,10 @@ t.test('an overlay selects the particles that its map does, whatever made the ma
 
   const { provenance, ...map } = await project(file, fromOrigin);
   const recipe = { command: 'convert', inputs: [{ madeBy: { ...provenance.recipe, release: undefined } }] };
-  const old = { ...map, provenance: { ...provenance, recipe, view: { ...provenance.view, centerIsDefault: undefined } } };
+  const old = {
+    ...map,
+    provenance: { ...provenance, recipe, view: { ...provenance.view, centerIsDefault: undefined } },
+  };
   await check('a converted map of 0.1.0', old, file, fromOrigin, 6);
 });
 

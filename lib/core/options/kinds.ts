@@ -2,10 +2,10 @@
 // or a default, spread the row: `{ ...option.whole('…', 1, 8192), default: 256 }`.
 import { UsageError } from '../errors.js';
 import type { Form, Option } from './table.js';
-import { parseChoice, splitItems, parseNumbers, splitList, type List } from './values.js';
+import { parseChoice, splitItems, parseNumbers, spell, splitList, type List } from './values.js';
 
 function refuse(flag: string, expected: string, given: unknown, hint?: string): never {
-  const shown = typeof given === 'string' ? `"${given}"` : typeof given === 'function' ? 'a function' : String(given);
+  const shown = typeof given === 'string' ? `"${given}"` : spell(given);
   throw new UsageError(`${flag} must be ${expected}; got ${shown}.${hint ? ` ${hint}` : ''}`);
 }
 

@@ -2,10 +2,17 @@
 import { UsageError } from '../errors.js';
 import { didYouMean } from '../suggest.js';
 
+/** As `String`, for a message. An object has no useful text, and may have none at all. */
+export function spell(value: unknown): string {
+  if (Array.isArray(value)) return value.map(spell).join();
+  if (typeof value === 'function') return 'a function';
+  return typeof value === 'object' && value !== null && !ArrayBuffer.isView(value) ? 'an object' : String(value);
+}
+
 export function parseChoice<T extends string>(value: unknown, choices: readonly T[], flag: string): T {
-  const choice = choices.find((name) => name === value) ?? choices.find((name) => name === String(value).toLowerCase());
+  const typed = spell(value);
+  const choice = choices.find((name) => name === value) ?? choices.find((name) => name === typed.toLowerCase());
   if (choice !== undefined) return choice;
-  const typed = String(value);
   throw new UsageError(`${flag} must be one of ${choices.join(', ')}; got "${typed}".${didYouMean(typed, choices)}`);
 }
 
@@ -23,7 +30,7 @@ export function splitItems(
   if (items.length < least || items.length > most) {
     const wanted =
       most === 1 ? 'one value' : `${least === most ? most : `${least} to ${most}`} values with commas between`;
-    throw new UsageError(`${flag} takes ${wanted}; got "${items.join(',')}".`);
+    throw new UsageError(`${flag} takes ${wanted}; got "${spell(items)}".`);
   }
   return items;
 }
@@ -48,6 +55,6 @@ export function parseNumbers(list: List<number>, flag: string, least: number, mo
   return splitItems(list, flag, least, most).map((item) => {
     const value = typeof item === 'string' && item.trim() ? Number(item) : item;
     if (typeof value === 'number' && Number.isFinite(value)) return value;
-    throw new UsageError(`${flag} takes finite numbers without a unit; got "${String(item)}".`);
+    throw new UsageError(`${flag} takes finite numbers without a unit; got "${spell(item)}".`);
   });
 }

@@ -10,7 +10,7 @@ import { blocksOf, encodingOf } from '../../snapshots/text/lines.js';
 import type { CatalogueContents, CatalogueFormat, Members, StoredList } from '../format.js';
 import { countOf, readStored } from '../rows.js';
 import { partsBeside } from './siblings.js';
-import { firstLines, splitAtSpaces, textParts } from './text-parts.js';
+import { checkLastLine, firstLines, splitAtSpaces, textParts } from './text-parts.js';
 import { columnBy, type UnitRules } from './units.js';
 
 const HEADING = /^#\s*ID\(1\)\s+hostHalo\(2\)/;
@@ -40,6 +40,7 @@ interface ParticleBlock {
 
 /** A file has the number of haloes, and for each a line with its number of particles and then a line for each of those. */
 function findBlocks(path: string): ParticleBlock[] {
+  checkLastLine(probeFile(path));
   const blocks: ParticleBlock[] = [];
   let halosLeft = 0;
   let particlesLeft = 0;
@@ -106,6 +107,7 @@ function contentsOf(path: string, hasHeading: boolean): CatalogueContents {
   if (!HEADING.test(heading)) {
     throw new InputError(`${files[0]} lacks AHF's heading, which is in part 0000. Give the whole catalogue.`);
   }
+  probes.forEach(checkLastLine);
   const names = splitAtSpaces(heading.slice(1)).map((name) => name.replace(/\(\d+\)$/, ''));
   const columns = names.map((name) => columnBy(UNITS, name));
   const parts = probes.flatMap((probe) => textParts(probe, { names, cellsOf: splitAtSpaces }));

@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.js';
 import type { Probe } from '../../snapshots/format.js';
 import type { CatalogueFormat } from '../format.js';
 import { definitionOf, joinChunks, UNITS, type Chunk } from './rockstar.js';
-import { firstLines, splitAtSpaces, textParts } from './text-parts.js';
+import { checkLastLine, firstLines, splitAtSpaces, textParts } from './text-parts.js';
 import { columnBy } from './units.js';
 
 const HEADING = /^#id (num_p|DescID) m/i;
@@ -21,6 +21,7 @@ function standardName(name: string): string | undefined {
 function chunkOf(probe: Probe): Chunk {
   const [heading = '', ...lines] = firstLines(probe);
   if (!HEADING.test(heading)) throw new InputError(`${probe.path} lacks Rockstar's heading. Copy the file again.`);
+  checkLastLine(probe);
   const comments = lines.filter((line) => line.startsWith('#')).join('\n');
   const number = (pattern: RegExp): number | undefined => Number(pattern.exec(comments)?.[1]) || undefined;
   const names = splitAtSpaces(heading.slice(1));

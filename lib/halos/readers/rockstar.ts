@@ -55,7 +55,14 @@ export function joinChunks<Read extends Chunk>(
   const stray = chunks.findIndex((chunk) => chunk.scaleFactor !== scaleFactor);
   if (stray > 0)
     throw new InputError(`${files[stray]} is of another time than ${files[0]}. Copy the files of one catalogue.`);
-  const { columns, standard } = chunks.find(({ parts }) => parts.length > 0) ?? chunks[0];
+  const filled = chunks.filter(({ parts }) => parts.length > 0);
+  const { columns, standard } = filled[0] ?? chunks[0];
+  const odd = filled.find((chunk) => !columns.every(({ name }) => chunk.columns.some((own) => own.name === name)));
+  if (odd) {
+    throw new InputError(
+      `${files[chunks.indexOf(odd)]} has other columns than the files before it. Copy the files of one catalogue.`,
+    );
+  }
   return {
     files,
     run: { scaleFactor, hubble, box: box ? { side: box, unit: storedUnit('cMpc/h') } : undefined, fromCorner: true },

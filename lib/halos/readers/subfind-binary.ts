@@ -9,7 +9,7 @@ import { scanFile, type GadgetFile } from '../../snapshots/gadget/records.js';
 import { filesOfSet } from '../../snapshots/locate.js';
 import { components, type CatalogueContents, type CatalogueFormat, type HaloPart, type StoredList } from '../format.js';
 import { checkTotal, epochOf, groupOf, LENGTH, MASS, runningTotals, SPEED } from './subfind.js';
-import { readStored } from '../rows.js';
+import { countOf, readStored } from '../rows.js';
 import { columnBy, type UnitRules } from './units.js';
 
 const GROUPS = 0;
@@ -96,18 +96,20 @@ function listOf(files: readonly GadgetFile[], type: number, standard: StoredList
   return { columns: blocks.map(([name, block]) => columnBy(UNITS, name, block.components)), parts, standard };
 }
 
-function idsIn({ parts }: StoredList, first: number, count: number, file: string): BigUint64Array {
+function idsIn(list: StoredList, first: number, count: number, file: string): BigUint64Array {
+  if (!(count >= 0 && first + count <= countOf(list))) {
+    throw new InputError(`The catalogue ${file} does not hold the IDs of its haloes' particles. Leave out --members.`);
+  }
   const ids = new BigUint64Array(count);
   let done = 0;
   let passed = 0;
-  for (const part of parts) {
+  for (const part of list.parts) {
     const start = first + done - passed;
     passed += part.rows;
     if (done === count || start >= part.rows) continue;
     for (const id of part.read(['PID'], start, Math.min(part.rows, start + count - done))[0]) ids[done++] = BigInt(id);
   }
-  if (done === count) return ids;
-  throw new InputError(`The catalogue ${file} does not hold the IDs of its haloes' particles. Leave out --members.`);
+  return ids;
 }
 
 function membersIn(

@@ -2,8 +2,8 @@
 import { InputError } from '../../core/errors.js';
 import { withFile } from '../../snapshots/binary-file.js';
 import type { Probe } from '../../snapshots/format.js';
-import { blocksOf, encodingOf, isBlank, isComment, readLines } from '../../snapshots/text/lines.js';
-import { tidyNumber, type DecimalMark } from '../../snapshots/text/numbers.js';
+import { blocksOf, decodeText, encodingOf, isBlank, isComment, readLines } from '../../snapshots/text/lines.js';
+import { GAP, tidyNumber, type DecimalMark } from '../../snapshots/text/numbers.js';
 import type { HaloPart } from '../format.js';
 
 export interface TextLayout {
@@ -13,6 +13,8 @@ export interface TextLayout {
   /** Set where the names are in a line that is no comment. */
   readonly hasHeading?: boolean;
   readonly decimal?: DecimalMark;
+  /** Set where a word such as "NA" may stand for a missing value. */
+  readonly hasGaps?: boolean;
 }
 
 export const isRow = (line: string): boolean => /^\s*\d/.test(line) || !(isBlank(line) || isComment(line));
@@ -22,6 +24,15 @@ export const splitAtSpaces = (line: string): string[] => line.trim().split(/\s+/
 /** The lines at the start of a file, up to 256 KiB. */
 export function firstLines({ path, head }: Probe): string[] {
   return withFile(path, (file) => blocksOf(file, encodingOf(head)).next().value?.lines ?? []);
+}
+
+/** A halo finder ends its last line. Without that end, the last number may have lost digits. */
+export function checkLastLine({ path, head, bytes }: Probe): void {
+  const encoding = encodingOf(head);
+  if (bytes < encoding.width) return;
+  const last = withFile(path, (file) => file.read(bytes - encoding.width, encoding.width, 'its end'));
+  if (decodeText(last, encoding).trim() === '') return;
+  throw new InputError(`${path} ends inside a line. Copy the file again; or if it is whole, end its last line.`);
 }
 
 export function textParts({ path, head }: Probe, layout: TextLayout): HaloPart[] {
@@ -55,6 +66,7 @@ export function textParts({ path, head }: Probe, layout: TextLayout): HaloPart[]
           return Float64Array.from(rows, (cells, i) => {
             const text = tidyNumber(cells[place] || 'NaN', layout.decimal ?? '.', false);
             if (text !== undefined) return Number(text);
+            if (layout.hasGaps && GAP.test(cells[place])) return NaN;
             const row = start + first + i + 1;
             throw new InputError(`Row ${row} of ${path} has "${cells[place]}" under "${name}". Expected a number.`);
           });

@@ -13,6 +13,9 @@ export interface Heading {
 
 const SIZE = /^([MR])_?(\d+_?(?:c|m|crit|mean)|vir|fof|bound|half)$/i;
 
+/** Those of the column that numbers the haloes, the first preferred. */
+export const NUMBER_HEADINGS = [/^number$/i, /^halo$/i, /^(halo_?)?id$/i];
+
 /** The standard name that a heading stands for, its dimension, and a unit for an example. */
 function meaningOf(name: string): [standard: string, dimension: Dimension, example: string] | undefined {
   const lower = name.toLowerCase();
@@ -66,8 +69,6 @@ export function userColumns(headings: readonly Heading[], file: string): Pick<St
         'or none of vx, vy and vz.',
     );
   }
-  const number = [/^number$/i, /^halo$/i, /^(halo_?)?id$/i].flatMap((pattern) =>
-    [...names].filter((name) => pattern.test(name)),
-  );
+  const number = NUMBER_HEADINGS.flatMap((pattern) => [...names].filter((name) => pattern.test(name)));
   return { columns, standard: { ...standard, number: number[0] } };
 }

@@ -3,10 +3,10 @@ import { basename } from 'node:path';
 import { likelyKind } from '../../snapshots/foreign.js';
 import { cellsOf, possibleLabels, withoutTail, type Delimiter } from '../../snapshots/text/cells.js';
 import { decodeText, encodingOf } from '../../snapshots/text/lines.js';
-import { evidenceOf, isNumeric } from '../../snapshots/text/numbers.js';
+import { evidenceOf, GAP, isNumeric } from '../../snapshots/text/numbers.js';
 import type { CatalogueFormat } from '../format.js';
 import { firstLines, isRow, textParts } from './text-parts.js';
-import { userColumns, type Heading } from './user-columns.js';
+import { NUMBER_HEADINGS, userColumns, type Heading } from './user-columns.js';
 
 function headingOf(label: string): Heading {
   // In "GroupPos[0]", the brackets hold no unit.
@@ -32,14 +32,25 @@ export const userText: CatalogueFormat = {
     const split = (row: string): string[] => withoutTail(cellsOf(row, delimiter), headings.length);
     const rows = lines.filter(isRow).slice(Number(hasHeading), 1000).map(split);
     const hasCommas = delimiter !== ',' && rows.flat().some((cell) => evidenceOf(cell).decimal === ',');
-    const isWords = (i: number): boolean =>
-      headings[i].unit === undefined && rows.some((cells) => cells[i] && !isNumeric(cells[i]));
+    function isWords(i: number): boolean {
+      const { name, unit } = headings[i];
+      const words = rows.filter((cells) => !GAP.test(cells[i] ?? '') && !isNumeric(cells[i])).length;
+      // One slip among the haloes' numbers must not make halo:N count the rows instead.
+      const isNumber = NUMBER_HEADINGS.some((pattern) => pattern.test(name));
+      return unit === undefined && words > (isNumber ? rows.length / 2 : 0);
+    }
     const described = userColumns(
       headings.filter(({ name }, i) => name && !isWords(i)),
       basename(probe.path),
     );
     const names = headings.map(({ name }) => name);
-    const parts = textParts(probe, { names, cellsOf: split, hasHeading, decimal: hasCommas ? ',' : '.' });
+    const parts = textParts(probe, {
+      names,
+      cellsOf: split,
+      hasHeading,
+      hasGaps: true,
+      decimal: hasCommas ? ',' : '.',
+    });
     return { format: 'table', files: [probe.path], run: {}, halos: { ...described, parts } };
   },
 };

@@ -4,7 +4,7 @@ import { declaredColumns, declaredUnits, isPlain, NUMBERED, withUnit } from './d
 import { numericCells, type TableLayout } from './layout.js';
 import { isBlank, isComment, isRuler } from './lines.js';
 import { parseLabel, type Label } from './names.js';
-import { isNumeric } from './numbers.js';
+import { GAP, isNumeric } from './numbers.js';
 import { readUnit, unitText } from './units.js';
 
 interface RowShape {
@@ -28,7 +28,8 @@ function startsRows(line: string, next: string | undefined): boolean {
   if (numbers === 0 || (delimiter === ' ' && numbers < width / 2)) return false;
   if (next === undefined || (numbers === width && width > 1)) return true;
   const [cells, below] = [line, next].map((each) => cellsOf(each, delimiter));
-  const isHeader = cells.some((cell, i) => /\p{L}/u.test(cell) && !isNumeric(cell) && isNumeric(below[i] ?? ''));
+  const isName = (cell: string): boolean => /\p{L}/u.test(cell) && !isNumeric(cell) && !GAP.test(cell);
+  const isHeader = cells.some((cell, i) => isName(cell) && isNumeric(below[i] ?? ''));
   return !isHeader && below.length === cells.length && below.some(isNumeric);
 }
 

@@ -42,3 +42,6 @@ export function evidenceOf(cell: string): { decimal?: DecimalMark; grouped?: boo
   if (marks.length === 1) return { decimal: marks[0], grouped: cell.includes(otherMark(marks[0])) };
   return marks.length === 2 ? { ambiguous: marks.find((mark) => cell.includes(mark)) } : {};
 }
+
+/** How pandas, R, astropy and spreadsheets write a missing value. */
+export const GAP = /^(|na|n\/a|#n\/a|null|none|-+)$/i;

@@ -8,14 +8,13 @@ import { rowCells } from './cells.js';
 import { findLayout, openingLines, type TableLayout, type TableUse } from './layout.js';
 import { encodingOf, splitLines, textIn } from './lines.js';
 import type { Label } from './names.js';
+import { GAP } from './numbers.js';
 import { TextTable } from './table.js';
 import { unitText } from './units.js';
 
 const MOST_BYTES = 2 ** 25;
 const LONGEST_LINE = 2 ** 14;
 
-/** How pandas, R, astropy and spreadsheets write a missing value. */
-const GAP = /^(|na|n\/a|#n\/a|null|none|-+)$/i;
 /** The names that pandas gives to an index. */
 const INDEX = /^(|index|Unnamed: ?\d+(\.\d+)?)$/;
 

@@ -2,6 +2,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { evaluate, openSnapshot, Particles, select } from '../../../dist/lib/index.js';
 import { parseMeasure, parseUnit } from '../../../dist/lib/units/parse.js';
+import { layOutFormula } from '../../../dist/lib/plot/labels/tex-layout.js';
+import { texLabel } from '../../../dist/lib/plot/labels/tex.js';
 import { onText, replaceOne, STRING } from '../mutations/text.js';
 import { insist } from '../verdict.js';
 import { QUIET, ringText, sampleOf } from './samples.js';
@@ -69,7 +71,24 @@ async function expressionSamples() {
   }));
 }
 
+const LABELS = String.raw`$\Sigma_{\rm gas}$ [M$_\odot$ pc$^{-2}$], \$5
+$\frac{\partial\rho}{\partial t} + \sqrt[3]{x_i^2}\,\log_{10} T$
+$\left(\hat{v}\cdot\vec B\right)^{1/2} \mathcal{M} \mathrm{km\,s^{-1}} \text{ at } f'$`.split('\n');
+
+function useLabel({ name }) {
+  const ruler = (text) => ({ width: text.length / 2, ascent: 0.7, descent: 0.2, middle: text.length / 4 });
+  for (const { formula } of texLabel(readFileSync(name, 'utf8')).filter((run) => run.formula)) {
+    const { width, ascent, descent, pieces } = layOutFormula(formula, ruler);
+    insist([width, ascent, descent, ...pieces.flatMap(({ x, y }) => [x, y])].every(Number.isFinite), 'it has no size');
+    insist(
+      pieces.every((piece) => !('text' in piece) || typeof piece.text === 'string'),
+      'a glyph is no text',
+    );
+  }
+}
+
 export const TARGETS = {
+  tex: { samples: () => LABELS.map((text) => sampleOf('label', grafts(LABELS), text)), use: useLabel },
   units: { samples: () => UNITS.map((text) => sampleOf('unit', grafts(UNITS), text)), use: useUnit },
   expressions: {
     samples: expressionSamples,

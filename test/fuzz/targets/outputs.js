@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { formatHeader } from '../../../dist/lib/formats/fits/cards.js';
 import { cite, readMaps, readRecipe, runRecipe, verify, writeMap } from '../../../dist/lib/index.js';
 import { pack } from '../../support/snapshots/gadget.js';
+import { data, writeHdf5 } from '../../support/snapshots/hdf5.js';
 import { FITS, record as fitsRecord, withoutSums } from '../mutations/fits.js';
 import { HDF5, record as hdf5Record } from '../mutations/hdf5.js';
 import { mutateJson } from '../mutations/json.js';
@@ -180,7 +181,20 @@ async function partSamples() {
 const useParts = ({ files }) =>
   runRecipe({ command: 'merge', inputs: Object.keys(files), outputs: ['sum.fits'] }, QUIET);
 
+function revealerSamples() {
+  const plane = () => data([10, 20, 30, 10, 20, 30], { width: 3 });
+  const tree = {
+    time: [2],
+    params: { udist: [1.496e13], umass: [1e33], utime: [3.156e7] },
+    axes: { 1: [10, 20, 30], 2: [0, 1.5] },
+    column_names: { 2: ['[02   Sigma_g]'], 3: ['[03   ∇Sigmas_g]'] },
+    data_dict: { 2: plane(), 3: plane() },
+  };
+  return [sampleOf(writeHdf5('Faceon_00100.h5', tree), HDF5)];
+}
+
 export const TARGETS = {
+  revealer: { samples: revealerSamples, use: useMaps },
   fits: { samples: fitsSamples, use: useMaps },
   smac: { samples: smacSamples, use: useMaps },
   toml: { samples: tomlSamples, use: useToml },

@@ -1,9 +1,10 @@
-// Tables of results, of IDs, of stellar populations and of X-ray emissivities.
+// Tables of results, logs, lists of IDs, and the tables of the emission models.
 import { writeFileSync } from 'node:fs';
 import { readIds } from '../../../dist/lib/fields/selection/id-file.js';
 import { openSnapshot, Particles, project, readTable, writeTable } from '../../../dist/lib/index.js';
 import { pack } from '../../support/snapshots/gadget.js';
 import { data, writeHdf5 } from '../../support/snapshots/hdf5.js';
+import { evFile } from '../../support/snapshots/logs.js';
 import { writeArea } from '../../support/thermal.js';
 import { BYTES, cut, loosely } from '../mutations/bytes.js';
 import { FITS, record as fitsRecord } from '../mutations/fits.js';
@@ -85,7 +86,58 @@ function xraySamples() {
   return [sampleOf(writeHdf5('xray.h5', table), HDF5)];
 }
 
+const OPACITIES = [
+  '# DSHARP\nwavelength[micron] kappa_abs[cm^2/g] kappa_sca[cm^2/g]\n1 5e3 4e3\n100 20 30\n1e4 0.1 2\n',
+  '# RADMC-3D\n2\n3\n1 5e3 4e3\n100 20 30\n1e4 0.1 2\n',
+  'lambda [cm];albedo;K_abs [m^2/kg]\n1;0,5;0,01\n0,01;0,25;2\n',
+];
+
+const COOLING = [
+  'T [K],Lambda [erg cm^3/s]\n1e4,1e-24\n1e6,1e-22\n1e9,3e-23\n',
+  '# log_T metallicity log_Lambda\n4 0 -24\n9 0 -23\n4 0.02 -23\n9 0.02 -22.5\n',
+];
+
+const SWIFT_LOG = `# Global statistics file
+# (0)  Step
+#      Unit = dimensionless
+# (1)  Time
+#      Unit = 3.155760e+18 s
+# (2)  Scale factor
+#      Unit = dimensionless
+# (3)  Kinetic energy
+#      Unit = 1.989000e+53 erg
+#   Step    Time    a    Kin. Energy
+  3 0.02 0.5 7.25e+01
+  4 0.03 0.6 8.25e+01
+`;
+
+/** A code may be writing its log as it is read, so a last row that is cut short must be left out. */
+function logSamples() {
+  const energies = [0, 1, 2].map((time) => `${time} 3 -7 11 1 -3 5 2 -4 6 10.5 20.5\n`).join('');
+  const ev = evFile(['time', 'ekin', 'rho max'], [0, 1, 2].map((time) => [time, 2 + time, 3e-9])); // prettier-ignore
+  return Object.entries({ 'disc01.ev': ev, 'statistics.txt': SWIFT_LOG, 'energy.txt': energies }).map(([name, text]) =>
+    sampleOf(name, [...TEXT, cut, cut, cut], text),
+  );
+}
+
+async function useLog({ name }) {
+  const { columns } = await readTable(name, QUIET);
+  insist(new Set(columns.map(({ values }) => values.length)).size <= 1, 'the columns differ in length');
+  const cells = columns.flatMap(({ name, values }) => Array.from(values, (value, row) => [`${name} ${row}`, value]));
+  return Object.fromEntries(cells);
+}
+
+const textSamples = (name, texts) => () => texts.map((text) => sampleOf(name, TEXT, text));
+const DUST = { quantity: 'dust_continuum', frequency: '230GHz', opacity: 'kappa.txt', layers: 2 };
+
 export const TARGETS = {
+  logs: { samples: logSamples, use: useLog },
+  'opacity-table': modelTarget('gas', DUST, textSamples('kappa.txt', OPACITIES)),
+  'cooling-table': modelTarget(
+    'gas',
+    { quantity: 'cooling_power', coolingTable: 'cooling.txt' },
+    textSamples('cooling.txt', COOLING),
+  ),
   tables: { samples: tableSamples, use: useTable },
   ids: { samples: idSamples, use: ({ name }) => ({ 'the number of IDs': readIds(name).size }) },
   'stellar-table': modelTarget('stars', { quantity: 'luminosity_V', sspTable: 'ssp.txt' }, () =>
