@@ -16,7 +16,7 @@ import {
   type AttributeValues,
 } from './hdf5-writing.js';
 import { allocatePlane, PIECE_LENGTH, pixelCount, planesOf, shapeOf } from './pixels.js';
-import { checkVersion, FORMAT_VERSION, fromRecord, toRecord, withPlanes } from './record.js';
+import { checkVersion, FORMAT_VERSION, formatVersionFor, fromRecord, toRecord, withPlanes } from './record.js';
 import type { FormatOptions } from './sink.js';
 
 const VERSION_ATTRIBUTE = 'sphmap_format_version';
@@ -92,7 +92,7 @@ export function writeHdf5(path: string, maps: readonly AnyMap[], options: Format
   const unique = uniqueNames();
   const names = maps.map(({ quantity }) => unique(identifier(quantity)));
   return fillHdf5(path, async (file) => {
-    writeAttributes(file, { [VERSION_ATTRIBUTE]: { int: FORMAT_VERSION }, maps: names });
+    writeAttributes(file, { [VERSION_ATTRIBUTE]: { int: formatVersionFor(maps) }, maps: names });
     for (const [i, map] of maps.entries()) {
       const group = createGroup(file, names[i], mapAttributes(map));
       for (const [n, plane] of planesOf(map).entries()) {

@@ -19,7 +19,19 @@ import { pixelCount, planesOf, shapeOf } from './pixels.js';
 import { isProvenance } from './provenance.js';
 
 /** Of the layout of our FITS and HDF5 files. It rises when an older reader would misread them. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
+
+/**
+ * The oldest version whose readers understand these maps. One of version 1 would smooth a maximum or a dispersion like a
+ * mean, put a map in perspective at a distance, and take the newer kinds of radiation for damage.
+ */
+export function formatVersionFor(maps: readonly AnyMap[]): number {
+  const isNewer = ({ statistic = 'mean', provenance: { view, radiation, observation } }: AnyMap): boolean =>
+    statistic !== 'mean' ||
+    (view?.cameraDistance ?? observation?.exposure) !== undefined ||
+    ['line', 'counts', 'lensing'].includes(radiation?.kind ?? '');
+  return maps.some(isNewer) ? 2 : 1;
+}
 
 const isPlane = { values: (value: unknown) => value instanceof Float64Array, unit: isText };
 const isAxis: Test = (value) => {

@@ -79,7 +79,7 @@ t.test('a newer format version is refused by name', async (t) => {
   file.delete_attribute('sphmap_format_version');
   file.create_attribute('sphmap_format_version', 7);
   file.close();
-  for (const path of [fits, h5]) await refused(t, path, /format version 7.*up to version 1\. Update sphmap/);
+  for (const path of [fits, h5]) await refused(t, path, /format version 7.*up to version 2\. Update sphmap/);
 });
 
 t.test('what is no map, or has a damaged header, is named', async (t) => {

@@ -1,7 +1,7 @@
 import type { AnyMap, GridMap, SkyMap } from '../../maps/map.js';
 import { identifier, uniqueNames } from '../../core/names.js';
 import { interleaved, planesOf } from '../pixels.js';
-import { FORMAT_VERSION, toRecord } from '../record.js';
+import { formatVersionFor, toRecord } from '../record.js';
 import { bytesOf, fillFile, type FormatOptions, type Sink } from '../sink.js';
 import { formatHeader, type Card } from './cards.js';
 import { paddedLength } from '../../snapshots/fits/header.js';
@@ -14,6 +14,8 @@ interface PendingHdu {
   readonly bitpix: number;
   readonly shape: readonly number[];
   readonly cards: readonly Card[];
+  /** Of the map format. Default: 1. */
+  readonly version?: number;
   readonly columns: readonly Float64Array[];
   /** In place of `columns`: the data as the file holds them, padded to whole words. */
   readonly encoded?: Uint8Array;
@@ -92,7 +94,7 @@ function planHdus(maps: readonly AnyMap[], bytes: number): PendingHdu[] {
 }
 
 function headerOf(
-  { type, bitpix, shape, cards }: PendingHdu,
+  { type, bitpix, shape, cards, version = 1 }: PendingHdu,
   primary: boolean,
   dataSum: number,
   checksum: string,
@@ -108,7 +110,7 @@ function headerOf(
     ...shape.map((length, i): Card => [`NAXIS${i + 1}`, length]),
     ...(primary ? [['EXTEND', true] as const] : extension),
     ...cards,
-    ['SPHMAP', FORMAT_VERSION, 'version of the map format'],
+    ['SPHMAP', version, 'version of the map format'],
     ['LONGSTRN', 'OGIP 1.0', 'long strings go on in CONTINUE cards'],
     ['CHECKSUM', checksum, 'of header and data'],
     ['DATASUM', String(dataSum), 'of the data'],
@@ -145,6 +147,7 @@ export function writeBinaryTable(
 export function writeFits(path: string, maps: readonly AnyMap[], options: FormatOptions): Promise<void> {
   const { float32 = false, signal } = options;
   return fillFile(path, signal, async (sink) => {
-    for (const hdu of planHdus(maps, float32 ? 4 : 8)) await appendHdu(sink, hdu, float32);
+    const version = formatVersionFor(maps);
+    for (const hdu of planHdus(maps, float32 ? 4 : 8)) await appendHdu(sink, { ...hdu, version }, float32);
   });
 }
