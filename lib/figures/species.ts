@@ -55,7 +55,7 @@ export async function mapEachSpecies(
     const framed = first && {
       width: undefined,
       pixelSize: undefined,
-      ...sameGridOptions(first.maps[0], { ...first.mapOptions, centerIsDefault: given.center === undefined }),
+      ...sameGridOptions(first.maps[0], first.mapOptions),
     };
     const select = each.select && given.select ? `(${given.select}) and ${each.select}` : (each.select ?? given.select);
     const [source, mapOptions] = await atHalo(each.source, { ...given, ...framed, select });

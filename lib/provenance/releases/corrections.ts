@@ -76,7 +76,7 @@ export const CORRECTIONS_OF_0_2_0: readonly Correction[] = [
       'origin, as its map does; they counted them from the centre.',
     affects: [
       {
-        commands: ['map', 'slice', 'plot'],
+        commands: ['map', 'slice', 'sky', 'ppv', 'movie', 'plot'],
         without: ['center'],
         words: /\b[xyz]\b|(sphere|box|cuboid|cylinder|ellipsoid|polygon)\(/,
         labels: true,
