@@ -19,3 +19,9 @@ const GOLDEN = (Math.sqrt(5) - 1) / 2;
 export function goldenFraction(n: number): number {
   return (n * GOLDEN) % 1;
 }
+
+/** To two significant digits, in the direction of `round`, such as `Math.ceil`. */
+export function toTwoDigits(value: number, round: (steps: number) => number): number {
+  const step = 10 ** (Math.floor(Math.log10(Math.abs(value))) - 1);
+  return value && Number((round(value / step) * step).toPrecision(2));
+}

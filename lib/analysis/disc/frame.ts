@@ -1,6 +1,7 @@
 // Where a disc is, how it lies and how far it reaches: as given, or as its particles and sinks suggest.
 import { declarePortable } from '../../../threads/portable.js';
 import { InputError } from '../../core/errors.js';
+import { toTwoDigits } from '../../core/numbers.js';
 import { bindField } from '../../fields/bind.js';
 import { FILE_AXES, inAxes } from '../../geometry/vector.js';
 import { corotationRecord } from '../../scene/corotation.js';
@@ -63,10 +64,8 @@ async function quantilesOf({ source, context, sample }: Scene, lengths: readonly
   });
 }
 
-/** To two digits. */
 function roundLength(value: number, direction: (x: number) => number): number {
-  const step = 10 ** (Math.floor(Math.log10(value)) - 1);
-  return value > 0 ? Number((direction(value / step) * step).toPrecision(2)) : 0;
+  return value > 0 ? toTwoDigits(value, direction) : 0;
 }
 
 export function withSpeciesSelection({ select }: Species, options: SceneOptions): SceneOptions {

@@ -1,5 +1,6 @@
 // How far a galaxy reaches, from the growth of its mass about the centre.
 import { InputError } from '../../core/errors.js';
+import { toTwoDigits } from '../../core/numbers.js';
 import { countBelow } from '../../core/sorted.js';
 import { formatNumbers, unitOfColumn } from '../../scene/measures.js';
 import type { SceneOptions } from '../../scene/options.js';
@@ -45,8 +46,7 @@ function leastDensity(source: Source): number {
 /** To two digits in the unit in which it is shown. */
 function roundRadius(source: Source, radius: number, round: (value: number) => number): number {
   const { factor } = lengthUnitFor(source, {}, radius);
-  const step = 10 ** (Math.floor(Math.log10(radius * factor)) - 1);
-  return Number((round((radius * factor) / step) * step).toPrecision(2)) / factor;
+  return toTwoDigits(radius * factor, round) / factor;
 }
 
 /** `options` have the centre. */

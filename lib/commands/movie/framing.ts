@@ -1,5 +1,6 @@
 // One frame for a whole movie, from those that a few of its shots would have, and the camera's moves within it.
 import type { Frame } from '../../../threads/deposit/frame.js';
+import { toTwoDigits } from '../../core/numbers.js';
 import { splitItems, parseNumbers } from '../../core/options/values.js';
 import { cross, dot, normalised, plus, scaled, vectorOf, type Vector } from '../../geometry/vector.js';
 import { isSized, requestFrame } from '../../maps/frame.js';
@@ -129,8 +130,7 @@ function holdingSides(surveys: readonly Survey[], middles: readonly number[] | u
   const width = sides[0] * Math.max(...needs);
   if (surveys[0].frame.wraps[0] && width <= sides[0] * (1 + 1e-9)) return sides;
   // A round width stays the same when a series gains a snapshot, so its frames need not be made again.
-  const step = 10 ** (Math.floor(Math.log10(width)) - 1);
-  const round = Number((Math.ceil(width / step) * step).toPrecision(3));
+  const round = toTwoDigits(width, Math.ceil);
   return [round, (round * sides[1]) / sides[0]];
 }
 

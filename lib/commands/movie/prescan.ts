@@ -1,6 +1,7 @@
 // Coarse maps of a few shots fix the frame, the units and the colours for the whole movie.
 import { positiveLength } from '../../analysis/checks.js';
 import { InputError, shellMessageOf, UsageError } from '../../core/errors.js';
+import { toTwoDigits } from '../../core/numbers.js';
 import { warn } from '../../core/warnings.js';
 import { mapFigure } from '../../figures/map-figure.js';
 import type { PanelOptions } from '../../figures/options.js';
@@ -89,11 +90,7 @@ function roundLimits(colours: ColorOptions | undefined): ColorOptions | undefine
   const limits = colours?.limits;
   if (!Array.isArray(limits) || limits.length !== 2 || limits[1] - limits[0] < Math.max(-limits[0], limits[1]) / 2)
     return colours;
-  const round = (value: number, way: (steps: number) => number): number => {
-    const step = 10 ** (Math.floor(Math.log10(Math.abs(value))) - 1);
-    return value && Number((way(value / step) * step).toPrecision(2));
-  };
-  return { ...colours, limits: [round(limits[0], Math.floor), round(limits[1], Math.ceil)] };
+  return { ...colours, limits: [toTwoDigits(limits[0], Math.floor), toTwoDigits(limits[1], Math.ceil)] };
 }
 
 /** The levels of the contours and the scale of the arrows, where each frame would otherwise choose its own. */
