@@ -18,14 +18,14 @@ const PRINTED_ROWS = 20;
 const PRINTED_SIZES = 4;
 
 function formatHalos({ columns }: HaloTable, rows: number): string {
-  const cell = (value: number): string =>
-    Number.isInteger(value) && Math.abs(value) < 1e15
+  const cell = (value: number, unit: string): string =>
+    Number.isInteger(value) && !unit && Math.abs(value) < 1e15
       ? String(value)
       : Math.abs(value) >= 1e7
         ? value.toExponential(3).replace('+', '')
         : String(Number(value.toPrecision(7)));
   const headings = columns.map(({ name, unit }) => (unit ? `${name} [${unit}]` : name));
-  const lines = Array.from({ length: rows }, (_, row) => columns.map(({ values }) => cell(values[row])));
+  const lines = Array.from({ length: rows }, (_, row) => columns.map(({ values, unit }) => cell(values[row], unit)));
   return formatTable([headings, ...lines]);
 }
 

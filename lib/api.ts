@@ -10,6 +10,7 @@ import { UsageError } from './core/errors.js';
 import { parseOptions } from './core/options/table.js';
 import { SPECIES } from './figures/options.js';
 import { mapEachSpecies } from './figures/species.js';
+import { listOfPaths } from './formats/files/files.js';
 import { checkResult } from './formats/record.js';
 import { faultOfTable } from './formats/tables/record.js';
 import * as maps from './maps/api.js';
@@ -27,8 +28,15 @@ import { TABLE_FIGURE, type TableFigureOptions } from './plot/table-options.js';
 import { writeDisc as writeAnyDisc } from './output/disc.js';
 import { writeFigure as writeAnyFigure } from './output/figures.js';
 import { writePhase as writeAnyPhase } from './output/phase.js';
+import { isFigure } from './output/registry.js';
 import { scatter as scatterOf, writeScatter as writeAnyScatter } from './output/scatter.js';
-import { withWriteOptions, markUnrepeatable, withRecipe } from './recipes/scripts.js';
+import {
+  asDrawnWithoutParticles,
+  markIfSomeOnly,
+  withWriteOptions,
+  markUnrepeatable,
+  withRecipe,
+} from './recipes/scripts.js';
 import { Snapshot } from './snapshots/snapshot.js';
 import { writeTable as writeAnyTable } from './output/tables.js';
 import { writeMap as writeAnyMap } from './output/maps.js';
@@ -144,7 +152,9 @@ export const polarisationOf: typeof polarisationMaps = (...args) => {
 
 /** Writes the maps to every path, in the format that its extension names. All files appear whole, or none does. */
 export const writeMap: typeof writeAnyMap = async (paths, made, options = {}) => {
-  return writeAnyMap(paths, await Promise.all([made].flat().map((map) => withWriteOptions(map, options))), options);
+  const given = [made].flat();
+  const all = listOfPaths(paths).some(isFigure) ? markIfSomeOnly(given).map(asDrawnWithoutParticles) : given;
+  return writeAnyMap(paths, await Promise.all(all.map((map) => withWriteOptions(map, options))), options);
 };
 
 /**

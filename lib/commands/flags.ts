@@ -23,10 +23,10 @@ export const OUTPUT = outputFlag(
 export const TABLE_OUTPUT = outputFlag('A file to write: .csv .h5 .fits, or .png .pdf .svg for a figure. Repeatable');
 
 export const TYPE = {
-  type: {
-    ...option.text('gas (default), dm, disk, bulge, stars, bh, dust or sinks; or several, as in gas,stars', TYPE_NAMES),
-    joiner: ',',
-  },
+  type: option.names(
+    'gas (default), dm, disk, bulge, stars, bh, dust or sinks; or several, as in gas,stars',
+    TYPE_NAMES,
+  ),
 };
 
 export const EACH = option.toggle(

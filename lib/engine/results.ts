@@ -3,6 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { PhaseDiagram } from '../analysis/phase/phase.js';
 import type { ScatterPlot } from '../analysis/scatter/plot.js';
+import { spectrumOf } from '../analysis/spectrum.js';
 import type { Table } from '../analysis/table.js';
 import * as api from '../api.js';
 import { colourDefaults } from '../commands/defaults.js';
@@ -12,7 +13,7 @@ import * as option from '../core/options/kinds.js';
 import { givenOptions, type Options } from '../core/options/table.js';
 import { withCloserView } from '../figures/closer-view.js';
 import { mapFigure, type MapFigure } from '../figures/map-figure.js';
-import { PANELS } from '../figures/options.js';
+import { CLOSER_VIEW, PANELS } from '../figures/options.js';
 import { withDefaultSinks } from '../figures/overlays/gather.js';
 import { overlayFiles, withOverlayMaps } from '../figures/overlays/options.js';
 import { writeTogether } from '../formats/files/files.js';
@@ -23,6 +24,8 @@ import { checkMap, checkResult, malformedIn, malformedMember } from '../formats/
 import { standardUnit } from '../formats/unit-text.js';
 import type { AnyMap, GridMap } from '../maps/map.js';
 import { GRID } from '../maps/options.js';
+import { withChannelMaps } from '../maps/spectral/channels.js';
+import { CUBE_VIEWS } from '../maps/spectral/options.js';
 import { mapFiles } from '../output/maps.js';
 import { WRITE_MAP, WRITE_SCATTER } from '../output/options.js';
 import { phasePanel } from '../output/phase.js';
@@ -30,7 +33,8 @@ import { isFigure } from '../output/registry.js';
 import { withPaths } from '../particles/paths.js';
 import { DRAW } from '../plot/page.js';
 import { withScratch } from '../recipes/remaking/scratch.js';
-import { markUnrepeatable, withWriteOptions } from '../recipes/scripts.js';
+import { asDrawnWithoutParticles, markIfSomeOnly, markUnrepeatable, withWriteOptions } from '../recipes/scripts.js';
+import { isStackScatter } from '../scene/provenance.js';
 import type { Expansion } from '../units/unit.js';
 import { Request, type Call } from './request.js';
 
@@ -39,16 +43,23 @@ type Result = AnyMap | Table | PhaseDiagram | ScatterPlot;
 /** The first argument and the options of the call that made a result. Overlays need its particles. */
 type MadeBy = readonly [source: unknown, options: Options];
 
+const VIEWS = { ...CUBE_VIEWS, ...CLOSER_VIEW };
+
 /** The figure of the command, which has sinks and perhaps a closer view where the particles are at hand. */
 async function figureOf(maps: readonly AnyMap[], request: Request, made: Request): Promise<MapFigure> {
   const panels = await withOverlayMaps(request.options(PANELS));
   const [{ kind, provenance }] = maps;
-  if (!made.args[0] || provenance.stack) return mapFigure(maps, panels);
+  const { channelMaps, closerView = true } = request.options(VIEWS);
+  const averages = maps.filter((map) => !isStackScatter(map.provenance));
+  const shown = withChannelMaps(averages.length > 0 ? averages : maps, channelMaps);
+  if (!made.args[0] || provenance.stack) return mapFigure(shown, panels);
   const source = await made.source(GRID);
   const page = request.options(DRAW);
   const drawing = { ...withDefaultSinks(panels, source, maps[0], page), source, mapOptions: made.options(GRID) };
   const make = kind === 'slice' ? api.slice : api.project;
-  return withCloserView(await mapFigure(maps, drawing), maps, drawing, page, (closer) => make(source, closer));
+  const figure = await mapFigure(shown, drawing);
+  if (!closerView || channelMaps) return figure;
+  return withCloserView(figure, maps, drawing, page, (closer) => make(source, closer));
 }
 
 async function saveMaps(paths: string[], given: readonly AnyMap[], request: Request, made: Request): Promise<void> {
@@ -56,9 +67,17 @@ async function saveMaps(paths: string[], given: readonly AnyMap[], request: Requ
   request.refuse(WRITE_SCATTER, WRITE_MAP, 'is for a scatter plot');
   const panels = request.options(PANELS);
   const write = request.options(WRITE_MAP);
-  let maps = await Promise.all(given.map((map) => withWriteOptions(map, { ...write, ...panels })));
+  const views = request.options(VIEWS);
+  const draws = paths.some(isFigure);
+  if (views.channelMaps && !draws)
+    throw new UsageError('--channel-maps is for a figure. Add one, such as "channels.png".');
+  let maps: readonly AnyMap[] = await Promise.all(
+    given.map((map) => withWriteOptions(map, { ...write, ...panels, ...views })),
+  );
+  if (draws) maps = markIfSomeOnly(maps);
+  if (draws && !made.args[0]) maps = maps.map(asDrawnWithoutParticles);
   if (overlayFiles(panels).length > 0) maps = markUnrepeatable(maps, 'a script overlaid another file');
-  const figure = paths.some(isFigure) ? await figureOf(maps, request, made) : undefined;
+  const figure = draws ? await figureOf(maps, request, made) : undefined;
   await writeTogether(mapFiles(paths, maps, write, figure), write.signal);
 }
 
@@ -83,10 +102,15 @@ async function save(request: Request, paths: string[]): Promise<void> {
   if (first.kind === 'table') return api.writeTable(paths, first, writeOptions);
   if (first.kind === 'phase') return api.writePhase(paths, first, writeOptions);
   if (first.kind === 'scatter') return api.writeScatter(paths, first, writeOptions);
+  if (request.options(VIEWS).spectrum) {
+    const table = await withWriteOptions(spectrumOf(results as GridMap[]), { spectrum: true });
+    const page = Object.entries(writeOptions).filter(([name]) => name !== 'spectrum');
+    return api.writeTable(paths, table, Object.fromEntries(page));
+  }
   return saveMaps(paths, results as AnyMap[], request, made);
 }
 
-const SAVE = { ...WRITE_MAP, ...WRITE_SCATTER, ...PANELS };
+const SAVE = { ...WRITE_MAP, ...WRITE_SCATTER, ...PANELS, ...VIEWS };
 
 export const RESULT_CALLS: Readonly<Record<string, Call>> = {
   save: {

@@ -3,7 +3,7 @@ import { filterTable, type OptionTable } from '../core/options/table.js';
 import { map } from '../commands/maps/commands.js';
 
 const LEFT_OUT_GROUPS = ['Output', 'Many haloes'];
-const LEFT_OUT = ['shard', 'each', 'species'];
+const LEFT_OUT = ['shard', 'each', 'species', 'closerView'];
 
 export const VIEW_GROUPS: Readonly<Record<string, OptionTable>> = Object.fromEntries(
   Object.entries(map.flags)

@@ -83,10 +83,7 @@ export const AXES = {
 export const OVERLAYS = {
   rgb: option.toggle('Show three quantities as the red, green and blue of one picture'),
   contours: textOrObject<AnyMap>('field-or-path', 'A field or expression, or the file of a map'),
-  contourType: {
-    ...option.text('The particles that --contours maps, such as stars. Default: those of the map', TYPE_NAMES),
-    joiner: ',',
-  },
+  contourType: option.names('The particles that --contours maps, such as stars. Default: those of the map', TYPE_NAMES),
   levels: {
     ...option.measures("The contours' values; without a unit, in that of their map. Default: about four", 0, Infinity),
     joiner: ',',
@@ -122,6 +119,10 @@ export const SKY_OVERLAYS = without(
 );
 
 export const PANELS = { ...LABELS, ...AXES, ...OVERLAYS } satisfies TableOf<PanelOptions>;
+
+export const CLOSER_VIEW = {
+  closerView: option.toggle('Where far particles widen the frame, show its core too, unless --no-closer-view'),
+};
 
 export const SPECIES = {
   species: option.texts('Map each of these on one grid, in place of --type: all, or some as in gas,dust_2', ['all']),

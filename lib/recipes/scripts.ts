@@ -92,6 +92,21 @@ export function markUnrepeatable<Made extends Result | readonly Result[]>(made: 
   return (Array.isArray(made) ? made.map(mark) : mark(made as Result)) as Made;
 }
 
+/** A command's figure takes sinks and a closer view from the particles, so the recipe of a figure without them says so. */
+export function asDrawnWithoutParticles<Made extends Result>(map: Made): Made {
+  const { recipe, view } = map?.provenance ?? {};
+  if (!recipe || !['map', 'slice', 'ppv'].includes(recipe.command)) return map;
+  const lacking = { sinks: false, ...(view?.closeUp && recipe.command !== 'ppv' && { closerView: false }) };
+  return { ...map, provenance: withRecipeOptions(map.provenance, { ...lacking, ...recipe.options }) };
+}
+
+/** The figure of a recipe shows all its quantities, so a figure of only some is not that one. */
+export function markIfSomeOnly<Made extends Result>(maps: readonly Made[]): readonly Made[] {
+  const { options } = maps[0]?.provenance?.recipe ?? {};
+  if (!options || maps.length >= [options.quantity].flat().length) return maps;
+  return markUnrepeatable(maps, 'a script drew only some of its maps');
+}
+
 /** The result, whose recipe then also holds the options that it is written with. */
 export async function withWriteOptions<Made extends Result>(result: Made, options: object): Promise<Made> {
   const recipe = result?.provenance?.recipe;

@@ -166,6 +166,11 @@ export interface PartRecord extends Shard {
   readonly lattice?: Lattice;
 }
 
+/** Whether it is the scatter or the count that comes with a stack's mean or median. */
+export function isStackScatter({ stack }: Provenance): boolean {
+  return stack?.part !== undefined && stack.part !== stack.statistic;
+}
+
 /** The provenance with further options in its recipe, if it has one. An undefined value removes its option. */
 export function withRecipeOptions(provenance: Provenance, more: object): Provenance {
   const { recipe } = provenance;

@@ -152,7 +152,8 @@ class ProgressLine:
         self.width = 0
 
     def __call__(self, stage: str, fraction: float) -> None:
-        is_seen = sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
+        in_notebook = type(sys.stderr).__module__.startswith("ipykernel")  # Other packages merely import that.
+        is_seen = in_notebook or (sys.stderr is not None and sys.stderr.isatty())
         if is_seen and time.monotonic() - self.started > PROGRESS_DELAY_SECONDS:
             text = f"{'#' * round(20 * fraction):-<20} {fraction:4.0%}  {stage}"
             print("\r" + text.ljust(self.width), end="", file=sys.stderr, flush=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ._engine import warn
 from ._errors import InputError, UsageError, camel_case
-from ._units import in_unit_of, split_unit
+from ._units import in_unit_of, measures_of, split_unit
 
 #: The columns that together are a vector. The third may be missing in a 2D run.
 COMPONENTS = {"position": ("x", "y", "z"), "velocity": ("vx", "vy", "vz")}
@@ -43,9 +43,8 @@ def plain_value(value: Any) -> Any:
     if not isinstance(value, (np.ndarray, np.generic)):
         is_unit = hasattr(value, "is_equivalent") or hasattr(value, "same_dimensions_as")  # of astropy or unyt
         return str(value) if is_unit else value
-    numbers, unit = split_unit(value)
-    items = [f"{number!r} {unit}" if unit else number for number in numbers.ravel().tolist()]
-    return items if numbers.ndim else items[0]
+    items = measures_of(value)
+    return items if value.ndim else items[0]
 
 
 def plain_options(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -73,6 +72,12 @@ def _from_sarracen(frame: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         columns["mass"] = float(params["mass"])
     if "density" not in columns and "hfact" in params and {"mass", "support"} <= columns.keys():
         columns["density"] = columns["mass"] * (params["hfact"] / frame[frame.hcol].to_numpy()) ** frame.get_dim()
+    if np.ptp(columns.get("itype", 0)) > 0:
+        warn("The frame holds several values of `itype`, such as gas and dust, and all of them count. Read it with "
+             "separate_types='all', or give sphmap the path of the dump, which takes the gas alone.")
+    if np.any(columns.get("dustfrac", 0)) and "itype" not in columns:
+        warn("The frame's mass and density are those of gas and dust together, as in Sarracen. Give sphmap the path "
+             "of the dump for the gas alone, or for the dust with type='dust'.")
     kernel = type(frame.kernel).__name__
     options: dict[str, Any] = {"kernel": SARRACEN_KERNELS.get(kernel, kernel)}
     length, mass, time = (float(params.get(name, 1)) for name in ("udist", "umass", "utime"))
@@ -86,14 +91,20 @@ def _from_pynbody(sim: Any, options: dict[str, Any], words: set[str]) -> tuple[d
     import pynbody
 
     wanted = options.pop("type", None) or ("gas" if len(sim.families()) > 1 and len(sim.gas) else None)
+    if wanted and (not isinstance(wanted, str) or "," in wanted):
+        raise UsageError("Of a pynbody snapshot, `type` is one family. For several, give sphmap the path of the file.")
     sim = sim[pynbody.family.get_family(wanted)] if wanted else sim
     names = (PYNBODY_NAMES.keys() | words - {"x", "y", "z", "vx", "vy", "vz"}) & {*sim.keys(), *sim.loadable_keys()}
     columns = {PYNBODY_NAMES.get(name, name): sim[name] for name in sorted(names)}
     if "support" in columns:
         columns["support"] = 2 * columns["support"]
+        columns["support"].sim = sim.ancestor  # Arithmetic loses the snapshot, which knows a and h.
         if "smooth" in sim.loadable_keys() and "Tipsy" not in type(sim.ancestor).__name__:
             warn("pynbody's kernels reach twice its `smooth`, and so do these. If `smooth` is still the file's, that "
                  "is not the code's own convention: give sphmap the path of the file instead.")
+    if "a" in str(getattr(columns.get("internal_energy"), "units", "")).split():
+        warn(f"pynbody has `u` in {sim['u'].units}, but GADGET stores it without the factor a, so energies and "
+             "temperatures would be too low. Set its `units`, or give sphmap the path of the file instead.")
     kernel = pynbody.config["sph"]["kernel"]
     described: dict[str, Any] = {"kernel": PYNBODY_KERNELS.get(kernel, kernel)}
     if all(0 < sim.properties.get(name, 0) for name in ("a", "h", "omegaM0", "omegaL0")):

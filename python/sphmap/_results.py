@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import io
 import os
+import zlib
 from typing import Any, Dict, Iterator, List, Mapping, NamedTuple
 
 import numpy as np
@@ -105,9 +106,20 @@ class Map(Values, Saved):
         self.extent = tuple(float(axis[end]) for axis in self.axes[:2] for end in ("min", "max"))
         #: With keep_weights=True: the sum of a mean's weights.
         self.weights = data["weights"]["values"].reshape(self.values.shape) if "weights" in data else None
+        self._checksum = self._checksum_now() if "closeUp" in self.provenance.get("view", {}) else None
 
     def _shape(self) -> list[int]:
         return [axis["pixels"] for axis in reversed(self.axes)] or [-1]
+
+    def _checksum_now(self) -> int:
+        return zlib.crc32(np.ascontiguousarray(self.values, float).data, zlib.crc32(self.unit.encode()))
+
+    def _sent(self) -> Data:
+        """A closer view is drawn anew from the particles, so a map whose values were changed gets none."""
+        if self._checksum is None or self._checksum == self._checksum_now():
+            return super()._sent()
+        view = {key: value for key, value in self.provenance["view"].items() if key != "closeUp"}
+        return {**super()._sent(), "provenance": {**self.provenance, "view": view}}
 
     @property
     def wcs(self) -> Any:

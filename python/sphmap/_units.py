@@ -34,6 +34,9 @@ def _of_pynbody(array: Any) -> str | None:
     """Comoving units become proper ones, by the a and h of the array's own snapshot."""
     unit = array.units ** 1
     context = array.conversion_context()
+    if {"a", "h"} & {str(base) for base in unit._bases} - context.keys():
+        raise UsageError(f"An array in {unit} belongs to no snapshot that knows a and h; pynbody's arithmetic loses "
+                         "that. Set its `sim`, or call the snapshot's physical_units() first.")
     scale, factors = float(unit._scale), []
     for base, power in zip(unit._bases, unit._powers):
         if str(base) in context:
@@ -71,6 +74,15 @@ def split_unit(given: Any) -> tuple[np.ndarray[Any, Any], str | None]:
     if text is None:
         raise UsageError(f"The unit {unit} cannot be told to sphmap. Convert the values to cgs units.")
     return np.asarray(given), text
+
+
+def measures_of(given: Any) -> list[Any]:
+    """Its numbers, each as a text such as "4.0 Mpc" if it has a unit. A factor in that goes into the number."""
+    numbers, unit = split_unit(given)
+    if not unit:
+        return list(numbers.ravel().tolist())
+    factor, _, names = unit.partition(" ") if unit[0].isdigit() else ("1", "", unit)
+    return [f"{number * float(factor)!r} {names}".strip() for number in numbers.ravel().tolist()]
 
 
 def in_unit_of(given: Any, other: Any) -> Any:

@@ -43,10 +43,17 @@ class Unit:
 
 class Array(np.ndarray):
     def __array_finalize__(self, other):
-        self.__dict__.update(getattr(other, "__dict__", {}))
+        self.__dict__.update(getattr(other, "__dict__", {}), sim=None)  # As in pynbody, arithmetic loses it.
+
+    def conversion_context(self):
+        return {name: self.sim.properties[name] for name in "ah"} if self.sim else {}
 
 
 class Snapshot(dict):
+    @property
+    def ancestor(self):
+        return self
+
     def families(self):
         return ["gas"]
 
@@ -69,5 +76,5 @@ def pynbody_snapshot(arrays, properties, monkeypatch):
     sim.properties = properties
     for name, (_, unit) in arrays.items():
         sim[name].units = Unit(unit)
-        sim[name].conversion_context = lambda: dict(a=properties["a"], h=properties["h"])
+        sim[name].sim = sim
     return sim

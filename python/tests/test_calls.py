@@ -1,5 +1,6 @@
 """Each call gives what the command writes, as an independent reader finds it there."""
 import inspect
+import io
 import pickle
 import shutil
 
@@ -103,6 +104,29 @@ def test_a_batch_gives_each_halo_its_map_and_a_stack_their_mean(command):
     stack = sphmap.project("box.hdf5", stack="mean", **HALOES)
     assert_allclose(stack["compton_y"].values, np.mean([each.values for each in maps], axis=0), rtol=1e-12)
     assert len(sphmap.totals("box.hdf5", halos="halos.csv", top=3)["Y500"]) == 3
+
+
+def test_figures_of_stacks_and_cubes_are_those_of_the_command(command):
+    sphmap.project("box.hdf5", stack="mean", **HALOES).save("stack.png", size=200)
+    cube = sphmap.ppv("disc_00004", type=["gas", "dust"], axis="x", pixels=8, channels=8)
+    cube.save("channels.png", channel_maps=2, size=200)
+    cube.save("line.fits", spectrum=True)
+    for name in ("stack.png", "channels.png", "line.fits"):
+        assert "identical" in command(f"verify {name}")
+
+
+def test_changed_values_get_no_closer_view_of_the_particles(cloud):
+    cloud["position"][0] = 1e4
+    frame = pd.DataFrame(cloud["position"], columns=list("xyz")).assign(mass=cloud["mass"], support=cloud["support"])
+    frame.to_csv("far.csv", index=False)
+    made = sphmap.project("far.csv", pixels=8)
+
+    def is_closer():
+        default, wide = (plt.imread(io.BytesIO(made.png(size=200, closer_view=each))) for each in (None, False))
+        return not np.array_equal(default, wide)
+    assert is_closer()
+    made.values = 2 * made.values
+    assert not is_closer()
 
 
 def test_a_batch_goes_on_without_a_halo_that_fails():

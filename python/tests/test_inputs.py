@@ -110,6 +110,18 @@ def test_a_sarracen_frame_keeps_its_kernel_mass_and_units(cloud, kernel, radius)
     assert list(frame.columns) == ["x", "y", "z", "h"]
 
 
+@pytest.mark.parametrize("name, values", [("itype", [1, 7]), ("dustfrac", [0.0, 0.1])])
+def test_a_sarracen_frame_with_dust_is_warned_of(name, values):
+    frame = sarracen_frame({**dict.fromkeys("xyzh", [1.0, 2.0]), name: values}, dict(mass=1), "cubic")
+    with pytest.warns(sphmap.SphmapWarning, match="gas and dust"):
+        image(frame)
+
+
+def test_an_option_takes_a_unit_that_sphmap_lacks(cloud):
+    data = dict(position=cloud["position"] * u.cm, mass=1 * u.g, support=1 * u.cm)
+    assert image(data, width=1 * u.dm).extent == pytest.approx(image(data, width="10 cm").extent)
+
+
 def test_a_pynbody_snapshot_has_supports_of_twice_its_smooth(cloud, monkeypatch):
     arrays = dict(pos=(cloud["position"], "kpc a h**-1"), smooth=(cloud["support"] / 2, "kpc a h**-1"),
                   mass=(cloud["mass"], "Msol h**-1"))

@@ -132,3 +132,25 @@ t.test('the species of a real dump share one frame', needs({ shared: true }), as
   close(t, massOf(dust), (5919 * massoftype[6] * umass[0]) / 1.98841e33, { relative: 1e-4 });
   t.ok(npartoftype[6] >= 5919);
 });
+
+t.test("a script's figure has neither sinks nor a closer view, and its recipe says so", async (t) => {
+  const x = DISC.x.map((value, i) => (i === 0 ? 1e5 : value));
+  const sinks = { x: [0], y: [0], z: [0], m: [1], h: [1] };
+  writeDump(at('far'), { particles: { ...DISC, x }, sinks, header: { ...CGS, massoftype: [1] } });
+  const map = await library.project((await openSnapshot(at('far'))).type('gas'), { pixels: 16, onWarning() {} });
+  t.ok(map.provenance.view.closeUp);
+  await library.writeMap(at('far.png'), map, { size: 200 });
+  t.equal((await verify(at('far.png'))).verdict, 'identical');
+});
+
+t.test("a figure of only some of a job's maps does not claim to be that job's", async (t) => {
+  const gas = (await openSnapshot(at('disc'))).type('gas');
+  const [first] = await library.project(gas, { quantity: ['density', 'vx'], pixels: 8 });
+  await library.writeMap(at('some.png'), first, { size: 200 });
+  t.match((await run('verify some.png')).stderr, /only some of its maps/);
+});
+
+t.test('the methods of a figure of maxima speak of no integral', async (t) => {
+  await run('map disc -q density:max --pixels 8 --size 200 -o max.png');
+  t.notMatch((await library.cite(at('max.png'))).methods, /integral/);
+});

@@ -83,6 +83,8 @@ export async function measureAperture(source: Source, options: TotalsOptions): P
     ),
   });
   const values = table.columns.slice(-TOTALS.length - 1, -1).map(({ name }) => columnOf(table, name)[0]);
+  if (Number.isNaN(values[TOTALS.findIndex(({ name }) => name === 'T_sl')]))
+    warn(options, `T_sl is blank, since no gas in the aperture is above ${COLDEST_KEV} keV.`);
   const band = table.columns.find(({ name }) => name.startsWith('xray'))?.description?.replace(/^.*?, /, '') ?? '';
   return { values, band, count: columnOf(table, 'count')[0], provenance: table.provenance };
 }

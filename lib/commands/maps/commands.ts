@@ -1,7 +1,7 @@
 // The commands that make maps, and the one that adds their parts.
 import { stat } from 'node:fs/promises';
 import { only, without, type OptionTable } from '../../core/options/table.js';
-import { AXES, OVERLAYS, LABELS, SKY_OVERLAYS, SPECIES } from '../../figures/options.js';
+import { AXES, CLOSER_VIEW, OVERLAYS, LABELS, SKY_OVERLAYS, SPECIES } from '../../figures/options.js';
 import { OBSERVING } from '../../maps/observe/options.js';
 import { MAP, FRAME, PERSPECTIVE, QUANTITY, HEALPIX } from '../../maps/options.js';
 import { CUBE_VIEWS, SPECTRUM } from '../../maps/spectral/options.js';
@@ -42,17 +42,18 @@ interface MapDefinition extends Pick<Command, 'describe' | 'examples'> {
 }
 
 function mapCommand({ name, grid = FRAME, overlays = OVERLAYS, ...help }: MapDefinition): Command {
+  const isFlat = name === 'map' || name === 'slice';
   return {
     name,
     files: 'SNAPSHOT...',
     ...help,
     flags: {
-      'What to map': { ...QUANTITY, ...TYPE, ...((name === 'map' || name === 'slice') && SPECIES) },
+      'What to map': { ...QUANTITY, ...TYPE, ...(isFlat && SPECIES) },
       Output: { ...OUTPUT, ...PRECISION },
       View: VIEW,
       ...(name === 'sky' ? BATCH_GROUP : { 'Many haloes': MAP_BATCH }),
       Grid: grid,
-      Figures: { ...FIGURE, ...STYLE, each: EACH, ...LABELS, ...(name !== 'sky' && AXES) },
+      Figures: { ...FIGURE, ...STYLE, ...(isFlat && CLOSER_VIEW), each: EACH, ...LABELS, ...(name !== 'sky' && AXES) },
       Overlays: overlays,
       ...MAP_PHYSICS_GROUPS,
       ...(name === 'ppv'

@@ -6,7 +6,7 @@ import { warn, unusedFlag } from '../../core/warnings.js';
 import { withCloserView } from '../../figures/closer-view.js';
 import { mapFigure, type MapFigure } from '../../figures/map-figure.js';
 import { combineIntoGrid, titlesOfPart, withTitles, gridPart, type GridPart } from '../../figures/map-grid.js';
-import { PANELS, SPECIES } from '../../figures/options.js';
+import { CLOSER_VIEW, PANELS, SPECIES } from '../../figures/options.js';
 import { withDefaultSinks } from '../../figures/overlays/gather.js';
 import { overlayFiles, withOverlayMaps, checkPanelOptions } from '../../figures/overlays/options.js';
 import { allowingForOverlays } from '../../figures/overlays/unused-flags.js';
@@ -60,7 +60,9 @@ function checkFigureFlags(job: Job, count: number, stokes: boolean | undefined):
   if (panels.rgb && (count !== 3 || stokes)) {
     throw new UsageError(`--rgb needs three quantities, for red, green and blue; got ${count}. Name three with -q.`);
   }
-  const [unused] = Object.keys(job.given({ ...PANELS, ...FIGURE, ...STYLE, channelMaps: CUBE_VIEWS.channelMaps }));
+  const [unused] = Object.keys(
+    job.given({ ...PANELS, ...FIGURE, ...STYLE, ...CLOSER_VIEW, channelMaps: CUBE_VIEWS.channelMaps }),
+  );
   if (!unused || job.collector || job.outputs.some(isFigure)) return;
   const warning = unusedFlag(`--${flagName(unused)}`, 'no output is a figure. Add one, as in -o map.png');
   warn(job, { ...warning, code: 'no-figure' });
@@ -73,7 +75,7 @@ export async function runMaps(job: Job, command: MapCommand, each: boolean | und
   const write = job.options(WRITE_MAP);
   const count = mapRequests(mapOptions).length * (mapOptions.stokes ? 6 : mapOptions.moments ? 4 : 1);
   const { collector } = job;
-  const { species, channelMaps } = job.options({ ...SPECIES, ...CUBE_VIEWS });
+  const { species, channelMaps, closerView = true } = job.options({ ...SPECIES, ...CUBE_VIEWS, ...CLOSER_VIEW });
   if (collector)
     refuseFlags(job, { ...SPECIES, ...CUBE_VIEWS }, 'the outputs of single haloes, and not for a stack or sheet');
   if (job.outputs.length > 0 || !collector)
@@ -115,7 +117,7 @@ export async function runMaps(job: Job, command: MapCommand, each: boolean | und
         // Only now is it known how many panels a vector makes.
         hasGrid &&= fitsInGrid(job, each, snapshots.length * figure.panels.length);
         if (hasGrid) parts.push(await gridPart(figure, snapshot.files[0], snapshots.length, write));
-        if (outputs.some(isFigure) && !species && !channelMaps)
+        if (outputs.some(isFigure) && closerView && !species && !channelMaps)
           figure = await withCloserView(figure, maps, drawing, write, (closer) => make(source, closer));
       }
       if (outputs.length > 0) await writeTogether(mapFiles(outputs, maps, write, figure), job.signal);

@@ -18,6 +18,15 @@ export function custom<Value>(form: Form, describe: string, parse: Option<Value>
   return { form, describe, parse };
 }
 
+/** Names with commas between them. A script may give an array. */
+export function names(describe: string, choices: readonly string[]): Option<string> {
+  const parse = (given: unknown, flag: string): string => {
+    const items: unknown[] = Array.isArray(given) && given.length > 0 ? given : [given];
+    return items.map((item) => parseText(item, flag)).join(',');
+  };
+  return { ...text(describe, choices), parse, joiner: ',' };
+}
+
 /** --name, or --no-name. */
 export function toggle(describe: string): Option<boolean> {
   return custom('switch', describe, (given, flag) => {

@@ -117,9 +117,12 @@ function neutralShare(scope: Scope): Term {
   }
   requireGas(scope);
   const neutralFraction = given(scope, 'neutralFraction') ?? 'rahmati';
+  const redshift = ownRedshift(scope.source);
+  const table =
+    neutralFraction !== 'rahmati' || redshift >= 1 ? 'A1' : redshift > 0 ? 'A1, with A2 for redshift 0' : 'A2';
   const message =
-    `Neutral hydrogen follows Rahmati's fit (Table ${neutralFraction === 'rahmati' ? 'A2' : 'A1'} at redshift 0), for the ` +
-    `ultraviolet background at redshift ${Number(ownRedshift(scope.source).toFixed(3))}; --neutral-fraction changes that.`;
+    `Neutral hydrogen follows Rahmati's fit (Table ${table}), for the ` +
+    `ultraviolet background at redshift ${Number(redshift.toFixed(3))}; --neutral-fraction changes that.`;
   return withStarFormingGas(
     scope,
     noting(fitted(scope, kelvins(scope)), 'neutral hydrogen', message, { neutralFraction }),

@@ -65,7 +65,8 @@ export function fieldLabel(name: string): Label {
   if (field) return [...plain(statistic), ...fieldLabel(field)];
   const [, band] = /^luminosity_(\w+)$/.exec(name) ?? [];
   if (band) return plain(`${band}-band luminosity`);
-  const symbol = /^([A-Za-z])_([A-Za-z0-9]+)$/.exec(name) ?? /^(v)([xyz])$/.exec(name);
+  const symbol =
+    /^([A-Za-z])_([A-Za-z0-9]+)$/.exec(name) ?? /^(v)([xyz])$/.exec(name) ?? /^([MRY])(\d{3,4}[cm]?|vir)$/.exec(name);
   if (symbol) return [{ text: symbol[1] }, { text: GREEK.get(symbol[2]) ?? symbol[2], script: 'sub' }];
   return plain(/^[a-z_]+$/.test(name) ? name.replaceAll('_', ' ') : name);
 }

@@ -9,8 +9,8 @@ import { targetUnitFor } from '../../units/system.js';
 import type { MapAnnotations } from './map-spec.js';
 import { unitRatio } from '../overlays/layer.js';
 import type { PlotAxis } from '../plot.js';
-import { texLabel, withoutTex } from '../labels/tex.js';
-import { fittingUnit } from '../labels/titles.js';
+import { texLabel } from '../labels/tex.js';
+import { fieldLabel, fittingUnit } from '../labels/titles.js';
 
 const ANGLES = ['deg', 'arcmin', 'arcsec', 'mas'];
 const LENGTHS = ['Gpc', 'Mpc', 'kpc', 'pc', 'au', 'Rsun', 'km', 'm', 'cm'];
@@ -79,10 +79,10 @@ export function mapAxes(map: GridMap, panel: MapAnnotations): { x: PlotAxis; y: 
     const origin = angular && !relative ? (axis.min + axis.max) / 2 : origins[i];
     const [low, high] = [axis.min, axis.max].map((edge) => (converts ? (edge - origin) * perLength : edge));
     const own = relative && fileAxisOf(axis) >= 0 ? `Δ${axis.name}` : axis.name;
-    const name = [xlabel, ylabel][i] ?? (angular ? ['ΔRA', 'ΔDec'][i] : withoutTex(own));
+    const name = [xlabel, ylabel][i] ?? (angular ? ['ΔRA', 'ΔDec'][i] : undefined);
     return {
       range: { scale: 'linear', low, high },
-      name: texLabel(name),
+      name: name === undefined ? fieldLabel(own) : texLabel(name),
       unit: converts ? unit : axis.unit,
       reversed: angular && i === 0,
     };

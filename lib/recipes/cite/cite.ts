@@ -4,7 +4,7 @@ import { isProvenance } from '../../formats/provenance.js';
 import { toRecord } from '../../formats/record.js';
 import type { AnyMap } from '../../maps/map.js';
 import { checkedRecipeRecord } from '../../provenance/stored-recipe.js';
-import type { Provenance } from '../../scene/provenance.js';
+import { isStackScatter, type Provenance } from '../../scene/provenance.js';
 import { contentOf, type Content } from '../remaking/content.js';
 import { assumedSentences } from './assumed.js';
 import { comparisonSentences } from './comparison.js';
@@ -45,10 +45,10 @@ function byJob({ provenances, maps }: Pick<Content, 'provenances' | 'maps'>): Ev
     return toRecord({ software, origin, view, kernel, exact, select, recipe, grid });
   });
   // The scatter of a stack is described with the stack.
-  const isScatter = ({ stack }: Provenance): boolean => stack?.part !== undefined && stack.part !== stack.statistic;
-  const skipsScatter = !provenances.every(isScatter);
+  const skipsScatter = !provenances.every(isStackScatter);
   return [...new Set(keys)].map((key) => {
-    const own = (_: unknown, i: number): boolean => keys[i] === key && !(skipsScatter && isScatter(provenances[i]));
+    const own = (_: unknown, i: number): boolean =>
+      keys[i] === key && !(skipsScatter && isStackScatter(provenances[i]));
     return evidenceOf(provenances.filter(own), maps?.filter(own) ?? []);
   });
 }

@@ -81,6 +81,7 @@ const OTHER_RESULTS = new Map(
     mesh: 'a mesh',
     disc: 'an analysis of a disc',
     galaxy: 'an analysis of a galaxy',
+    plot: 'a plot of a table',
     extract: 'a cut-out',
     totals: 'a table of the totals of haloes',
   }),
@@ -120,7 +121,8 @@ function resultText(evidence: Evidence): string {
   const of = things.length > 0 ? ` of ${listed(things)}${statistics}${weighted}` : '';
   if (!kind) return `${OTHER_RESULTS.get(recorded?.command ?? '') ?? 'an analysis'}${of}`;
   const { name } = KINDS[kind];
-  return things.length > 1 ? `${name}s${of}` : `${kind === 'sky' ? 'an' : 'a'} ${name}${of}`;
+  const made = things.length > 1 ? `${name}s${of}` : `${kind === 'sky' ? 'an' : 'a'} ${name}${of}`;
+  return options.spectrum ? `the spectrum of ${made}` : options.channelMaps ? `channel maps of ${made}` : made;
 }
 
 export function dataSentences(evidence: Evidence): string[] {
@@ -264,6 +266,20 @@ function isRefined({ provenance, options }: Evidence): boolean {
   return options.refine !== false && provenance.software !== `sphmap ${FIRST_RELEASE}`;
 }
 
+/** A figure has no maps to ask, but its recipe names the statistics. */
+function hasOnlyExtremes({ maps, quantities, options }: Evidence): boolean {
+  if (maps.length > 0) return maps.every(({ statistic }) => isExtreme(statistic));
+  const common = [options.statistic ?? 'mean'].flat();
+  const statistics = (quantities.length > 0 ? quantities : ['']).flatMap((name) => /:(\w+)$/.exec(name)?.[1] ?? common);
+  return statistics.every((statistic) => statistic === 'max' || statistic === 'min');
+}
+
+function holdsText(kind: Kind, { options, assumptions }: Evidence): string {
+  if (options.surface) return 'Each pixel holds the mean along the line of sight, weighted by e^−τ dτ, of';
+  if (!assumptions.some(({ message }) => /^Absorption .*is followed/.test(message))) return KINDS[kind].holds;
+  return 'Each pixel holds the mean over its area of the light that escapes from';
+}
+
 export function methodSentences(evidence: Evidence, bibliography: Bibliography): string[] {
   const { kernel, exact = false } = evidence.provenance;
   const kind = kindOf(evidence);
@@ -275,12 +291,11 @@ export function methodSentences(evidence: Evidence, bibliography: Bibliography):
   const [name, ...keys] = KERNELS[kernel];
   const named = `the ${name} kernel ${bibliography.bracketed(...keys)}`;
   if (!kind) return [`${hasMaps ? 'Any maps' : 'Densities'} rest on ${named}.`];
-  const extremes = evidence.maps.filter(({ statistic }) => isExtreme(statistic)).length;
-  if (extremes > 0 && extremes === evidence.maps.length) return [`Particles reach as far as the support of ${named}.`];
+  if (hasOnlyExtremes(evidence)) return [`Particles reach as far as the support of ${named}.`];
   const means = evidence.maps.some(({ weight }) => weight) ? ' A weighted mean is the ratio of two such values.' : '';
   const inPerspective = evidence.provenance.view?.cameraDistance !== undefined;
   return [
-    `${KINDS[kind].holds} the SPH interpolant, with ${named}.${means}`,
+    `${holdsText(kind, evidence)} the SPH interpolant, with ${named}.${means}`,
     inPerspective ? IN_PERSPECTIVE : accuracyText(kind, kernel, exact),
     ...(means && kind !== 'sky' && !exact && isRefined(evidence) ? [REFINED] : []),
   ];
