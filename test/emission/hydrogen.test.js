@@ -69,15 +69,18 @@ t.test("each code's columns give the same atoms and molecules", async (t) => {
     Grackle: { X_HI: [0.225], X_H2I: [0.3] },
     GIZMO: { NeutralHydrogenAbundance: pure(0.7), H2_per_hydrogen: [0.4] },
     SIMBA: { X_HI: [0.225], NeutralHydrogenAbundance: pure(0.225), FractionH2: [0.4] },
+    GADGET: { NH: pure(0.7), FMOL: [0.3] },
     Tipsy: { HI: pure(0.225), H2: pure(0.15) },
   };
   const masses = (source, options) => ['HI_mass', 'H2_mass'].flatMap((name) => fieldOf(source, name, 'g', options));
   for (const [code, columns] of Object.entries(codes)) {
     const source = particle(10, { ...columns, star_formation_rate: [1] });
     close(t, masses(source), [0.225, 0.3], { relative: 1e-12 }, code);
+    close(t, fieldOf(source, 'H2_fraction'), [0.3], { relative: 1e-12 }, `${code}, as "galaxy" takes it`);
     close(t, masses(source, { molecules: 'none' }), [0.525, 0], { relative: 1e-12 }, `${code}, without molecules`);
   }
   close(t, masses(particle(10, { X_HI: [0.7], FractionH2: [0.4] })), [0.45, 0.3], { relative: 1e-12 }, 'at most all');
+  close(t, masses(particle(10, { NH: pure(0.7), FMOL: [-1] })), [0.525, 0], { relative: 1e-12 }, 'FMOL unset');
   close(t, fieldOf(particle(1, { NH: pure(0.3) }), 'neutral_fraction'), [0.3], { relative: 1e-12 }, 'GADGET');
   t.throws(() => fieldOf(particle(1, { NH: [0.3] }), 'HI_mass', 'g', { neutralFraction: 'stored' }), /there is none/);
 });

@@ -87,13 +87,13 @@ export const KENNICUTT_SCHMIDT = { ...SLAB, ...RATE } satisfies TableOf<Kennicut
 
 /** The options of `rings`. */
 export interface RingsOptions extends KennicuttSchmidtOptions {
-  /** A field or expression for the molecular share of the gas's mass. Default: `H2_fraction`, else the block FMOL. */
+  /** A field or expression for the molecular share of the gas's mass. Default: `H2_fraction`. */
   molecularFraction?: string;
 }
 
 export const RINGS = {
   ...KENNICUTT_SCHMIDT,
-  molecularFraction: option.text('The molecular fraction of the gas mass. Default: H2_fraction, or the block FMOL'),
+  molecularFraction: option.text('The molecular fraction of the gas mass. Default: H2_fraction'),
 } satisfies TableOf<RingsOptions>;
 
 /** The bins of time. */

@@ -4,7 +4,7 @@ import { parseOptions } from '../../core/options/table.js';
 import { OXYGEN_OVER_HYDROGEN } from '../../fields/catalogue/chemistry.js';
 import { formatNumbers } from '../../scene/measures.js';
 import { warn } from '../../core/warnings.js';
-import type { Assumption, Source } from '../../particles/source.js';
+import type { Source } from '../../particles/source.js';
 import { fitLine, LEAST_FIT_POINTS } from '../statistics/fit.js';
 import type { Scalar, Table } from '../table.js';
 import {
@@ -47,17 +47,12 @@ async function coldDensity(table: RadialTable, galaxy: Galaxy): Promise<NumericC
   return surfaceDensity(table, gas, galaxy.coldGas);
 }
 
-function molecularFractionField(galaxy: Galaxy, given: string | undefined, notes: Assumption[]): string {
+function molecularFractionField(galaxy: Galaxy, given: string | undefined): string {
   const gas = componentOf(galaxy, 'gas');
   const lack = whyUnavailable(gas, given ?? 'H2_fraction', galaxy.options);
   if (lack === undefined) return given ?? 'H2_fraction';
   if (given !== undefined) throw new InputError(`--molecular-fraction: ${lack}`);
-  if (!gas.columns.has('FMOL'))
-    throw new Unavailable('The gas has no molecular fraction; --molecular-fraction names one.');
-  const message =
-    "FMOL is taken as the molecular share of the gas's mass, and as 0 where it is negative; --molecular-fraction changes that.";
-  notes.push({ topic: 'molecular gas', message });
-  return 'max(FMOL, 0)';
+  throw new Unavailable('The gas has no molecular fraction; --molecular-fraction names one.');
 }
 
 /** As a mean share of `gas`, the surface density of all of it: the share may be a column whose unit is not known. */
@@ -67,7 +62,7 @@ async function molecularDensity(
   gas: Float64Array,
   options: RingsOptions,
 ): Promise<NumericColumn[]> {
-  const quantity = molecularFractionField(galaxy, options.molecularFraction, table.notes);
+  const quantity = molecularFractionField(galaxy, options.molecularFraction);
   const [shares] = await table.measure(componentOf(galaxy, 'gas'), 'rings', { quantity, statistic: 'mean' });
   const odd = shares.values.find((share) => share < 0 || share > 1 + 1e-6);
   if (odd !== undefined) {

@@ -20,7 +20,7 @@ import { OctaveTable } from '../thermal/octaves.js';
 import { EMISSIVITY, kelvins, labelledTerm } from '../thermal/terms.js';
 import * as formulas from './formulas.js';
 import type { HydrogenOptions } from './options.js';
-import { storedHydrogen, storedMolecules } from './stored.js';
+import { ownMolecules, storedHydrogen } from './stored.js';
 
 const WARM_KELVIN = 1e4;
 
@@ -131,8 +131,8 @@ function neutralShare(scope: Scope): Term {
 }
 
 /** Undefined where the user asks for a model. */
-function ownMolecules(scope: Scope): Term | undefined {
-  return given(scope, 'molecules') === undefined ? storedMolecules(scope) : undefined;
+function moleculesIfWanted(scope: Scope): Term | undefined {
+  return given(scope, 'molecules') === undefined ? ownMolecules(scope) : undefined;
 }
 
 /** H₂/HI. The pressure is the neutral gas's share of the whole. */
@@ -148,13 +148,13 @@ function molecularRatio(scope: Scope, neutral: Term): Term {
 
 function atomicShare(scope: Scope): Term {
   const neutral = neutralShare(scope);
-  const own = ownMolecules(scope);
+  const own = moleculesIfWanted(scope);
   if (own) return applied(greater, [minus(neutral, own), pureNumber(0)]);
   return over(neutral, plus(molecularRatio(scope, neutral), pureNumber(1)));
 }
 
 function molecularShare(scope: Scope): Term {
-  const own = ownMolecules(scope);
+  const own = moleculesIfWanted(scope);
   if (own) return own;
   const neutral = neutralShare(scope);
   const ratio = molecularRatio(scope, neutral);

@@ -1,9 +1,9 @@
 // The neutral and molecular hydrogen that each code stores, as shares of the gas's mass.
+import { hasPure, perHydrogen, storedMolecules } from '../../fields/catalogue/molecules.js';
 import type { Scope } from '../../fields/definition.js';
-import { over, plus, times } from '../../fields/expressions/arithmetic.js';
+import { over, plus } from '../../fields/expressions/arithmetic.js';
 import { lesser } from '../../fields/loops.js';
-import { applied, assuming, hasDimension, scaledBy, withoutUnit, type Term } from '../../fields/term.js';
-import { DIMENSIONS } from '../../units/dimension.js';
+import { applied, type Term } from '../../fields/term.js';
 
 export interface StoredHydrogen {
   /** Atoms and molecules together. */
@@ -12,24 +12,8 @@ export interface StoredHydrogen {
   readonly hasSpecies: boolean;
 }
 
-function perHydrogen(scope: Scope, column: string): Term {
-  return times(withoutUnit(scope.column(column)), scope.field('hydrogen_fraction'));
-}
-
-/** In a text file, a column with so short a name may well be a density. */
-function hasPure({ source }: Scope, column: string): boolean {
-  return hasDimension({ unit: source.columns.get(column)?.unit }, DIMENSIONS.none);
-}
-
-export function storedMolecules(scope: Scope): Term | undefined {
-  if (scope.has('X_H2I') || scope.has('H2_per_hydrogen') || scope.has('H2_fraction')) return scope.read('H2_fraction');
-  if (scope.has('MolecularHydrogenMasses')) return over(scope.column('MolecularHydrogenMasses'), scope.column('mass'));
-  // SWIFT counts molecules per hydrogen nucleus, and Gasoline and ChaNGa per nucleon.
-  if (scope.has('SpeciesFractions/H2')) return scaledBy(perHydrogen(scope, 'SpeciesFractions/H2'), 2);
-  if (hasPure(scope, 'H2') && hasPure(scope, 'HI')) return scaledBy(scope.column('H2'), 2);
-  if (!scope.has('FractionH2')) return undefined;
-  const message = "SIMBA's FractionH2 is taken as the molecular share of all hydrogen; --molecules replaces it.";
-  return assuming(perHydrogen(scope, 'FractionH2'), { topic: 'FractionH2', message });
+export function ownMolecules(scope: Scope): Term | undefined {
+  return scope.has('H2_fraction') ? scope.field('H2_fraction') : storedMolecules(scope);
 }
 
 function storedAtoms(scope: Scope): Term | undefined {
@@ -41,7 +25,7 @@ function storedAtoms(scope: Scope): Term | undefined {
 
 export function storedHydrogen(scope: Scope): StoredHydrogen | undefined {
   const atoms = storedAtoms(scope);
-  const molecules = storedMolecules(scope);
+  const molecules = ownMolecules(scope);
   const column = scope.has('NeutralHydrogenAbundance') ? 'NeutralHydrogenAbundance' : hasPure(scope, 'NH') && 'NH';
   const share = column ? perHydrogen(scope, column) : undefined;
   const simbasAtoms = scope.has('FractionH2') && !scope.has('X_H2I') && (atoms ?? share);

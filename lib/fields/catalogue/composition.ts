@@ -8,6 +8,7 @@ import { minus, over, plus, powerLaw, times } from '../expressions/arithmetic.js
 import type { Definition, Scope, Derivation } from '../definition.js';
 import type { Loop } from '../graph.js';
 import { MissingInput } from '../missing.js';
+import { storedMolecules } from './molecules.js';
 import { meanMolecularWeight, numberPerCm3 } from './physics.js';
 import { applied, assuming, pureNumber, scaledBy, type Term } from '../term.js';
 
@@ -54,7 +55,6 @@ function speciesSum(scope: Scope, weights: Record<string, number>, required: str
 }
 
 const hydrogenSpecies: Derivation = (s) => speciesSum(s, { HI: 1, HII: 1, HM: 1, H2I: 1, H2II: 1 }, ['HI', 'HII']);
-const molecularSpecies: Derivation = (s) => speciesSum(s, { H2I: 1, H2II: 1 }, ['H2I']);
 const molecularShare: Derivation = (s) =>
   s.has('H2_per_hydrogen') && times(s.column('H2_per_hydrogen'), s.field('hydrogen_fraction'));
 const ionCharges: Derivation = (s) => speciesSum(s, CHARGES, ['HII', 'HeII', 'HeIII']);
@@ -158,11 +158,7 @@ export const COMPOSITION_FIELDS: readonly Definition[] = [
     [(s) => speciesSum(s, { HeI: 1, HeII: 1, HeIII: 1 }, ['HeI', 'HeII', 'HeIII']), restIsHelium],
     { override: (s) => s.context.hydrogenFraction !== undefined && restIsHelium(s) },
   ),
-  fraction('H2_fraction', 'Mass fraction of molecular hydrogen', [
-    molecularSpecies,
-    molecularShare,
-    (s) => s.column('X_H2I'),
-  ]),
+  fraction('H2_fraction', 'Mass fraction of molecular hydrogen', [storedMolecules, (s) => s.column('X_H2I')]),
   massOf('hydrogen', 'hydrogen in all its forms'),
   massOf('helium', 'helium'),
   ...GRACKLE_SPECIES.map((species) => fraction(`X_${species}`, `Mass fraction of Grackle's ${species}`)),
