@@ -9,6 +9,7 @@ import { formatNumbers } from '../scene/measures.js';
 import { massBounds } from '../scene/moments.js';
 import type { MapOptions } from './options.js';
 import { usedFields, type QuantityPlan } from './quantities.js';
+import type { Shard } from '../scene/provenance.js';
 import type { Sample } from '../scene/sample.js';
 import type { Reading } from '../passes/reading.js';
 import { sumPlanes, type DepositTarget } from './sum-planes.js';
@@ -81,6 +82,17 @@ export async function render(
 }
 
 export type Renderer = typeof render;
+
+/** How one part of a map is drawn. */
+export interface MapPart {
+  readonly shard: Shard;
+  /** Draws its share of the particles. */
+  readonly render: Renderer;
+  /** Absorbed light is split by rows instead, and calls this if the part's rows are not empty. */
+  onDrawn(): void;
+  /** Keeps a warning for `merge`. */
+  readonly onWarning: MapOptions['onWarning'];
+}
 
 /** With weights of both signs, a mean can take any value at all. */
 async function refuseNegative(sample: Sample, weight: Reading, name: string): Promise<never> {

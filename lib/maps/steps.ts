@@ -10,7 +10,7 @@ import type { AnyMap } from './map.js';
 import { isFramedInAngles } from './observe/check.js';
 import { observeAll } from './observe/observe.js';
 import { GRID, SKY, type MapOptions } from './options.js';
-import type { Renderer } from './render.js';
+import type { MapPart } from './render.js';
 import { makeSkyMaps } from './sky.js';
 import { planMoments } from './spectral/moments.js';
 import { SPECTRUM } from './spectral/options.js';
@@ -81,12 +81,13 @@ export function planMaps(kind: MapKind, source: ColumnNames, given: MapOptions):
   return { kind, deposit, observe: options, transfer, derivations };
 }
 
-/** Finds the centre and the frame, and adds up the particles. A part of a map gives its own `render`. */
-export function depositMaps(plan: MapPlan, source: Source, render?: Renderer): Promise<AnyMap[]> {
+/** Finds the centre and the frame, and adds up the particles. */
+export function depositMaps(plan: MapPlan, source: Source, part?: MapPart): Promise<AnyMap[]> {
+  const render = part?.render;
   const { kind, deposit: options } = plan;
   if (kind === 'ppv') return makeVelocityCubes(source, options);
   if (kind === 'sky') return makeSkyMaps(source, options, render);
-  if (plan.transfer === 'Absorption') return makeAbsorbedMaps(source, options);
+  if (plan.transfer === 'Absorption') return makeAbsorbedMaps(source, options, part);
   return plan.transfer ? makeRotatedMaps(source, options) : makeGridMaps(kind, source, options, render);
 }
 

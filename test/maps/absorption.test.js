@@ -1,7 +1,7 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { cite, emission, observe, openSnapshot, Particles, project, readMap, sky } from '../../dist/lib/index.js';
+import { cite, emission, observe, openSnapshot, Particles, project, readMaps, sky } from '../../dist/lib/index.js';
 import { sphmap } from '../support/command.js';
 import { needs, scratch, shared } from '../support/environment.js';
 import { bytesOf, l1Error } from '../support/grids.js';
@@ -115,6 +115,9 @@ t.test('a cold sheet in front of a warm one hides it, and one behind is hidden',
   });
   t.ok(thin.values.every(Number.isNaN));
   t.match(warnings, [/With 1 layer, .* Raise `layers`/, /at most 0\.8.*`opacity`/]);
+  // As one layer, the sheets are wrong by tanh(τ/2) (B₁₀₀ − B₁₀)/(B₁₀₀ + B₁₀), which is 0.7%.
+  await project(gas, { ...DUST, opacity: '0.016 cm^2/g', layers: 1, onWarning });
+  t.match(warnings[2], /wrong by 0\.7\d?% or more/);
 });
 
 t.test('in perspective, a ray crosses the sheets at its own slant', async (t) => {
@@ -279,7 +282,7 @@ t.test('what is missing or wrong is named, with its flag', async (t) => {
   await t.rejects(sky(gas, { quantity: 'dust_continuum', frequency: '1 mm', opacity }), /dust_luminosity/);
 });
 
-t.test('recipes repeat a surface and hash a table, and only linear maps are split', async (t) => {
+t.test('recipes repeat a surface and hash a table, and shards are bands of rows', async (t) => {
   const folder = scratch(t);
   const snapshot = writeSheets(t, [
     { z: 4, kelvin: 10 },
@@ -292,12 +295,21 @@ t.test('recipes repeat a surface and hash a table, and only linear maps are spli
   t.match(await sphmap(folder, 'run', 's.toml'), { code: 0 });
   t.match(await sphmap(folder, 'verify', 's.fits'), { code: 0, stdout: /match: .*k\.txt/ });
   t.match((await cite(join(folder, 's.fits'))).methods, /exp\(−τ\) dτ, as in Price \(2007\).*No light is scattered/s);
-  t.match(await map('-q', 'dust_continuum', '--shard', '1/2', '-o', 'p.fits'), {
-    stderr: /Absorption takes all .* --shard/,
-  });
-  for (const k of [1, 2]) await map('-q', 'optical_depth', '--shard', `${k}/2`, '-o', `p${k}.fits`);
-  await sphmap(folder, 'merge', 'p1.fits', 'p2.fits', '-o', 'tau.fits');
-  close(t, (await readMap(join(folder, 'tau.fits'))).values[0], 2 * 100 * 0.4 * 0.02, { relative: 2e-3 });
+
+  // Three shards for two rows, so that one has none.
+  const split = ['-q', 'dust_continuum,temperature,optical_depth', '--surface', '--dust-temperature', 'temperature'];
+  for (const k of [1, 2, 3]) await map(...split, '--shard', `${k}/3`, '-o', `p${k}.fits`);
+  const merged = await sphmap(folder, 'merge', 'p1.fits', 'p2.fits', 'p3.fits', '-o', 'all.fits');
+  t.notMatch(merged.stderr, /warning/);
+  const kept = Math.exp(-100 * 0.4 * 0.02);
+  const expected = [
+    4 * Math.PI * (1 - kept) * (planck(10, C / 0.01) + kept * planck(100, C / 0.01)),
+    (10 + kept * 100) / (1 + kept),
+    -2 * Math.log(kept),
+  ];
+  for (const [i, { values }] of (await readMaps(join(folder, 'all.fits'))).entries()) {
+    close(t, values, Array(4).fill(expected[i]), { relative: 2e-3 });
+  }
 });
 
 t.test("a table of RADMC-3D's is read as it is", async (t) => {

@@ -35,17 +35,15 @@ export async function drawPart(
   shard: Shard,
 ): Promise<AnyMap[]> {
   const plan = planMaps(kind, source, given);
-  if (plan.transfer) {
-    const linear =
-      plan.transfer === 'Absorption'
-        ? 'Map optical_depth, or dust_luminosity for optically thin dust'
-        : 'Give --no-faraday for the intrinsic Q and U';
+  if (plan.transfer === 'Faraday rotation') {
     throw new UsageError(
-      `${plan.transfer} takes all particles in order of depth, so it cannot be split by --shard. ${linear}, or make the map in one run.`,
+      'Faraday rotation takes all particles in order of depth, so it cannot be split by --shard. ' +
+        'Give --no-faraday for the intrinsic Q and U, or make the map in one run.',
     );
   }
   const options = plan.deposit;
   const warnings: string[] = [];
+  const onWarning = handleWarnings(({ message }) => void warnings.push(message));
   let part: PartRecord = { version: PART_VERSION, ...shard, drawn: false, warnings };
   let marks: Marks | undefined;
 
@@ -63,7 +61,6 @@ export async function drawPart(
     });
     const onBlank = (blank: string): void => void (part = { ...part, blank });
     const share = sample.over(await shardParticles(source, sample.source, columns, shard));
-    const onWarning = handleWarnings(({ message }) => void warnings.push(message));
     const edges = target.edges && source.count <= MOST_SURVEYED ? { ...target.edges, whole: sample } : target.edges;
     const ofShare = { ...target, makeScheme, onBlank, edges };
     const maps = await renderStatistics(share, ofShare, quantityPlans, { ...options, keepWeights: true, onWarning });
@@ -71,7 +68,9 @@ export async function drawPart(
     part = { ...part, drawn: part.drawn || hasExtremes };
     return maps;
   };
-  const maps = await depositMaps(plan, source, renderShare);
+  let hasRows = false;
+  const maps = await depositMaps(plan, source, { shard, render: renderShare, onDrawn: () => (hasRows = true), onWarning });
+  if (hasRows) part = { ...part, drawn: true };
   if (marks) maps.push(marksMap(marks, { software: maps[0].provenance.software }));
   return maps.map((map) => ({ ...map, provenance: { ...map.provenance, part } }));
 }

@@ -5,7 +5,7 @@ import { threadModule } from '../../../../threads/pool.js';
 import { post, sharedPlanes } from '../../../../threads/shared.js';
 import { PIXELS_PER_TASK, type Absorbing } from '../../../../threads/transfer/absorption.js';
 import { InputError, UsageError } from '../../../core/errors.js';
-import { filterWarnings, warn } from '../../../core/warnings.js';
+import { filterWarnings, warn, type Warning } from '../../../core/warnings.js';
 import { threadingFor } from '../../../core/work.js';
 import { ABSORPTION_TOPIC } from '../../../emission/dust/fields.js';
 import { UNDIMMED } from '../../../emission/stellar/fields.js';
@@ -17,12 +17,13 @@ import { gridScheme, planGrid, type GridPlan } from '../../grid.js';
 import { SURFACE_WEIGHT, type GridMap } from '../../map.js';
 import type { GridOptions } from '../../options.js';
 import { quantityNames, type QuantityPlan } from '../../quantities.js';
-import type { Rendered } from '../../render.js';
+import type { MapPart, Rendered } from '../../render.js';
 import { renderStatistics } from '../../statistics/render.js';
 import { HeldParticles, type Slicing } from '../held-particles.js';
 import { crossLayers, describeLayers, holdParticles } from '../layers.js';
 import { checkGasAbsorbers, gasAbsorbers, ownAbsorbers, type Absorbers } from './absorbers.js';
-import { chooseLayers } from './edges.js';
+import { bandOf, type Band } from './bands.js';
+import { AIM, chooseLayers } from './edges.js';
 import { isDustEmission, starlightBand, type AbsorptionOptions } from './options.js';
 import { ABSORBING } from './rays.js';
 import { clumpingWarning, defaultSubpixels, pixelMeans } from './subpixels.js';
@@ -31,18 +32,18 @@ type Options = GridOptions & AbsorptionOptions;
 
 const CROSSING = threadModule('transfer/absorption.js');
 
-const LARGEST_UNREPORTED_ERROR = 0.01;
-
 /** All layers together are drawn with the care, and in the time, of so many plain maps. */
 const MAPS_OF_EFFORT = 4;
 
+const isAboutEmptiness = ({ message }: Warning): boolean => message.startsWith('The map is empty');
+
 async function hold(
-  plan: GridPlan,
+  scene: GridPlan['scene'],
+  { frame }: Band,
   absorbers: Absorbers,
   channels: readonly QuantityPlan[],
   options: Options,
 ): Promise<HeldParticles> {
-  const { scene, frame } = plan;
   const held = new HeldParticles(scene.source.simulation.kernel, 1 + channels.length, {
     process: 'Absorption',
     remedy: '',
@@ -52,7 +53,7 @@ async function hold(
     await holdParticles(held, { sample: scene.sample, frame, quantityPlans: [absorbers.plan, ...emitting] }, options);
   } else {
     // Stars shine where there is no gas.
-    const onWarning = filterWarnings(options, ({ message }) => message.startsWith('The map is empty'));
+    const onWarning = filterWarnings(options, isAboutEmptiness);
     await holdParticles(
       held,
       { sample: absorbers.sample, frame, quantityPlans: [absorbers.plan] },
@@ -73,23 +74,28 @@ async function hold(
   return held;
 }
 
-/** The light of each channel, and the depth, on a grid that is `subpixels` times as fine as the map. */
+/** The light of each channel, and the depth, on a grid that is `subpixels` times as fine as the band. */
 async function transfer(
   plan: GridPlan,
+  band: Band,
   absorbers: Absorbers,
   channels: readonly QuantityPlan[],
   options: Options,
 ): Promise<{ light: Float64Array[]; depth: Float64Array; subpixels: number; layers: string }> {
-  const held = await hold(plan, absorbers, channels, options);
+  if (band.pixels[1] === 0) {
+    const none = new Float64Array(0);
+    return { light: channels.map(() => none), depth: none, subpixels: 1, layers: '' };
+  }
+  const held = await hold(plan.scene, band, absorbers, channels, options);
   const toDepth = absorbers.plan.shown.factor;
   const opacities = absorbers.channels.map(({ opacity }) => opacity);
   const largest = Math.max(...opacities);
 
   const perColumn = channels.map(({ weight }, k) => ({ opacity: opacities[k] * toDepth, isMean: Boolean(weight) }));
-  const { edges, error, rays } = chooseLayers(held, plan.frame, perColumn, options.layers);
+  const { edges, error, rays } = chooseLayers(held, band.frame, perColumn, options.layers);
   const coarse: Grid = { frame: plan.frame, pixels: plan.pixels, footprint: 'column', kernel: held.kernel };
   const subpixels = options.subpixels ?? defaultSubpixels(rays, coarse, largest * toDepth);
-  const grid = { ...coarse, pixels: plan.pixels.map((count) => count * subpixels) };
+  const grid = { ...coarse, frame: band.frame, pixels: band.pixels.map((count) => count * subpixels) };
   checkGridSize(grid.pixels, 2 + 2 * channels.length, 1);
 
   const slicing: Slicing = {
@@ -104,7 +110,7 @@ async function transfer(
   const [depth, ...planes] = sharedPlanes(2 + 2 * channels.length, pixels);
   const light = planes.splice(0, channels.length);
   const target = {
-    frame: plan.frame,
+    frame: band.frame,
     makeScheme: gridScheme(grid, options, Math.max(held.count, slices.count / MAPS_OF_EFFORT)),
     cellMeasure: product(pixelSides(grid)),
     planes,
@@ -116,8 +122,9 @@ async function transfer(
   await crossLayers(target, slices, { module: CROSSING, handler: 'absorb', input, count }, options);
 
   const layers = describeLayers(slices);
-  if (error > LARGEST_UNREPORTED_ERROR) {
-    warn(options, `With ${layers}, a pixel is wrong by about ${formatNumbers(100 * error, 2)}%. Raise --layers.`);
+  // Drawing the kernels' parts adds an error of the aim's size, which the rays do not see.
+  if (error > AIM) {
+    warn(options, `With ${layers}, a pixel is wrong by ${formatNumbers(100 * error, 2)}% or more. Raise --layers.`);
   }
   const clumping = clumpingWarning(rays, grid, (at) => largest * depth[at], largest * toDepth);
   if (clumping) warn(options, clumping);
@@ -128,23 +135,18 @@ async function transfer(
 function surfaceMean(
   light: Float64Array,
   depth: Float64Array,
-  pixels: readonly number[],
-  subpixels: number,
+  toPixels: (fine: Float64Array) => Float64Array,
 ): Pick<Rendered, 'values' | 'weights'> {
   const covered = depth.map((tau) => (tau >= 1 ? -Math.expm1(-tau) : 0));
-  const weights = pixelMeans(covered, pixels, subpixels);
-  const sums = pixelMeans(
-    light.map((value, i) => (covered[i] ? value : 0)),
-    pixels,
-    subpixels,
-  );
+  const weights = toPixels(covered);
+  const sums = toPixels(light.map((value, i) => (covered[i] ? value : 0)));
   return {
     values: sums.map((sum, i) => (weights[i] ? sum / weights[i] : NaN)),
     weights: { values: weights, unit: '' },
   };
 }
 
-export async function makeAbsorbedMaps(source: Source, given: Options): Promise<GridMap[]> {
+export async function makeAbsorbedMaps(source: Source, given: Options, part?: MapPart): Promise<GridMap[]> {
   const options = given.surface ? { ...given, weight: 'optical_depth' } : given;
   const names = quantityNames(options);
   const isStarlight = !options.surface && !names.some(isDustEmission);
@@ -163,8 +165,12 @@ export async function makeAbsorbedMaps(source: Source, given: Options): Promise<
   if (channels.length === 0)
     throw new UsageError(`${names[0]} is integrated, and has no value on a --surface. Leave that out.`);
   const absorbers = isStarlight ? await gasAbsorbers(scene, bands, options) : ownAbsorbers(scene, channels.length);
-  const { light, depth, subpixels, layers } = await transfer(plan, absorbers, channels, options);
-  if (options.surface && !depth.some((tau) => tau >= 1)) {
+  const band = bandOf(plan.frame, plan.pixels, part?.shard);
+  const inBand = part ? { ...options, onWarning: filterWarnings(part, isAboutEmptiness) } : options;
+  const { light, depth, subpixels, layers } = await transfer(plan, band, absorbers, channels, inBand);
+  const toPixels = (fine: Float64Array): Float64Array => pixelMeans(fine, band, subpixels, product(plan.pixels));
+  if (part && [depth, ...light].some((plane) => plane.some(Boolean))) part.onDrawn();
+  if (options.surface && !part && !depth.some((tau) => tau >= 1)) {
     const deepest = formatNumbers(
       depth.reduce((a, b) => Math.max(a, b)),
       3,
@@ -175,10 +181,14 @@ export async function makeAbsorbedMaps(source: Source, given: Options): Promise<
     );
   }
   const transparent = quantityPlans.filter((each) => !channels.includes(each));
-  const others = transparent.length > 0 ? await renderStatistics(scene.sample, plan.target, transparent, options) : [];
+  const render = part?.render ?? renderStatistics;
+  const others = transparent.length > 0 ? await render(scene.sample, plan.target, transparent, options) : [];
 
+  const how = part
+    ? `in ${part.shard.count} bands of rows, each with its own layers (--layers) and`
+    : `through ${layers} (--layers), in ${subpixels} × ${subpixels}`;
   const message =
-    `Absorption${isStarlight ? " by the gas's dust" : ''} is followed through ${layers} (--layers), in ${subpixels} × ${subpixels} ` +
+    `Absorption${isStarlight ? " by the gas's dust" : ''} is followed ${how} ` +
     'parts of each pixel (--subpixels). No light is scattered into the line of sight.';
   return quantityPlans.map((quantityPlan, i): GridMap => {
     const k = channels.indexOf(quantityPlan);
@@ -192,8 +202,8 @@ export async function makeAbsorbedMaps(source: Source, given: Options): Promise<
     return {
       kind: 'projection',
       ...(weight
-        ? surfaceMean(light[k], depth, plan.pixels, subpixels)
-        : { values: pixelMeans(light[k], plan.pixels, subpixels) }),
+        ? surfaceMean(light[k], depth, toPixels)
+        : { values: toPixels(light[k]) }),
       unit: shown.unit,
       quantity: field.name,
       weight: weight && SURFACE_WEIGHT,

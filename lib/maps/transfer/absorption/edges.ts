@@ -8,7 +8,7 @@ import { Rays } from './rays.js';
 
 /** Without --layers, cutting goes on until the rays' mean error is below `AIM`, within these bounds. */
 const LAYERS = { least: 8, most: 128 };
-const AIM = 5e-3;
+export const AIM = 5e-3;
 const NEGLIGIBLE = 1e-7;
 const NARROWEST_RANGE = 1e-3;
 

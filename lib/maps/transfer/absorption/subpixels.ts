@@ -2,6 +2,7 @@
 import { pixelSides, product, type Grid } from '../../../../threads/grid.js';
 import { escaping } from '../../../../threads/transfer/absorption.js';
 import { formatNumbers } from '../../../scene/measures.js';
+import type { Band } from './bands.js';
 import type { Rays } from './rays.js';
 
 /** Without --subpixels: so many to a support of the smaller absorbers, as far as that makes no more than a default map has. */
@@ -11,7 +12,7 @@ const THIN = 0.02;
 
 const LARGEST_UNREPORTED_BIAS = 0.03;
 
-/** Along each side of a pixel. `opacity` is the optical depth for a unit of the absorbers' column. */
+/** Along each side of a pixel. `opacity` is the optical depth for a unit of the absorbers' column, and `grid` the whole map's. */
 export function defaultSubpixels({ rays }: Rays, grid: Grid, opacity: number): number {
   const thick = rays.filter(({ column }) => opacity * column > THIN);
   const supports = Float64Array.from(thick, ({ column, supports }) => supports / column).sort();
@@ -19,12 +20,13 @@ export function defaultSubpixels({ rays }: Rays, grid: Grid, opacity: number): n
   return Math.max(1, Math.min(Math.ceil(wanted), Math.floor(Math.sqrt(MOST_SUBPIXELS / product(grid.pixels)))));
 }
 
-/** The mean over each pixel of a plane that is `subpixels` times as fine. */
-export function pixelMeans(fine: Float64Array, [width, height]: readonly number[], subpixels: number): Float64Array {
-  if (subpixels === 1) return fine;
-  const means = new Float64Array(width * height);
+/** The mean over each pixel of a band that is `subpixels` times as fine, in a map of `size` pixels. */
+export function pixelMeans(fine: Float64Array, band: Band, subpixels: number, size: number): Float64Array {
+  if (subpixels === 1 && fine.length === size) return fine;
+  const [width, height] = band.pixels;
+  const means = new Float64Array(size);
   for (let row = 0, at = 0; row < height * subpixels; row++) {
-    const start = width * Math.floor(row / subpixels);
+    const start = band.start + width * Math.floor(row / subpixels);
     for (let i = 0; i < width; i++) for (let k = 0; k < subpixels; k++) means[start + i] += fine[at++] / subpixels ** 2;
   }
   return means;
