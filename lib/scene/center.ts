@@ -52,25 +52,26 @@ export function centerRule(source: Source, center: SceneOptions['center']): Cent
 interface Extreme {
   highest: number;
   place?: Vector;
-  allZero: boolean;
+  lowest: number;
 }
 
 function noteExtreme(sign: number, found: Extreme, { count, columns: [position, values] }: Rows): void {
-  let { highest } = found;
+  let { highest, lowest } = found;
   let best = -1;
   for (let i = 0; i < count; i++) if (sign * values[i] > highest) highest = sign * values[(best = i)];
   if (best >= 0) Object.assign(found, { highest, place: vectorOf((axis) => position[3 * best + axis]) });
-  found.allZero &&= values.every((value) => !value);
+  for (let i = 0; i < count; i++) if (sign * values[i] < lowest) lowest = sign * values[i];
+  found.lowest = lowest;
 }
 
 /** The first particle with the highest value of a reading, or with `sign` −1 the lowest. */
 async function extreme(sample: Sample, reading: Reading, sign: 1 | -1): Promise<Extreme> {
-  let found: Extreme = { highest: -Infinity, allZero: true };
+  let found: Extreme = { highest: -Infinity, lowest: Infinity };
   await sample.reduce('finding the centre', [sample.stored('position'), reading], {
     start: startingFrom<Extreme>(found),
     add: partial(noteExtreme, sign),
     take: (part) =>
-      (found = { ...(part.highest > found.highest ? part : found), allZero: found.allZero && part.allZero }),
+      (found = { ...(part.highest > found.highest ? part : found), lowest: Math.min(found.lowest, part.lowest) }),
   });
   return found;
 }
@@ -99,8 +100,8 @@ export async function findCenter(
     let found = await (rule.by === 'densest'
       ? extreme(sample, sample.stored('density'), 1)
       : extreme(sample, await potential(false), -1));
-    // Runs without gravity store zeros.
-    if (found.place && found.allZero && rule.by === 'potential')
+    // Runs without gravity store zeros, and initial conditions any one number.
+    if (found.highest === found.lowest && rule.by === 'potential')
       found = await extreme(sample, await potential(true), -1);
     if (found.place) return found.place;
   }

@@ -7,6 +7,7 @@ import { bytesOf, clumps } from '../support/grids.js';
 import { close, sum } from '../support/numbers.js';
 import { input, sample, usage } from '../support/particles.js';
 import { gadgetTree, vectors, writeHdf5 } from '../support/snapshots/hdf5.js';
+import { writeTipsy } from '../support/snapshots/tipsy.js';
 
 const G = 6.6743e-8;
 const notesOf = ({ provenance }) => provenance.assumptions.map(({ message }) => message).join('\n');
@@ -152,7 +153,7 @@ t.test('a series computes a potential only when asked, and never beside a stored
   t.equal(a, b);
 });
 
-t.test('the centre takes a stored potential unless that is zero or set aside', async (t) => {
+t.test('the centre takes a stored potential unless that is constant or set aside', async (t) => {
   const three = Particles.from({ position: [0, 0, 0, 4, 0, 0, 5, 0, 0], mass: [1, 1, 9], potential: [-3, -2, -1] });
   const x = async (particles, options) => (await findCenter(particles, 'potential', options)).stored[0];
   t.same(
@@ -161,9 +162,28 @@ t.test('the centre takes a stored potential unless that is zero or set aside', a
       await x(three, { softening: 'auto' }),
       await x(three.drop('potential')),
       await x(three.with({ potential: 0 })),
+      await x(three.with({ potential: 1 })),
     ],
-    [0, 4, 4, 4],
+    [0, 4, 4, 4, 4],
   );
+});
+
+t.test("Tipsy's constant phi is no potential", async (t) => {
+  const gas = [0, 2].map((x) => ({ mass: 1, pos: [x, 0, 0], phi: 1 }));
+  const path = writeTipsy(join(scratch(t), 'ic'), { gas, dark: [], star: [{ mass: 8, pos: [4, 0, 0], phi: 1 }] });
+  const snapshot = await openSnapshot(path);
+  t.notOk(['gas', 'stars'].some((type) => snapshot.type(type).columns.has('potential')));
+});
+
+t.test('a box that lacks most of the mass of its universe is reported', async (t) => {
+  const folder = scratch(t);
+  const warnings = [];
+  const pair = await writePair(join(folder, 'pair.hdf5'));
+  await potentialOf(pair.type('gas'), { periodic: false, onWarning: (text) => warnings.push(text) });
+  // The critical density is 2.775e-8 in 1e10 M☉/h per (kpc/h)³.
+  const { box, cosmology } = pair.type('gas').simulation;
+  const percent = 400 / (cosmology.omegaMatter * 2.775e-8 * box.size[0] ** 3);
+  close(t, Number(/hold (\S+)% of the mass/.exec(warnings[0])[1]), percent, { relative: 0.03 });
 });
 
 t.test('what has no potential is refused, and an idle softening is reported', async (t) => {

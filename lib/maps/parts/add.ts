@@ -109,7 +109,8 @@ export class PartSum {
   /** The finished maps. Any options that are not those of a map are passed over. */
   finish(kind: AnyMap['kind'], options: MapOptions): Promise<AnyMap[]> {
     return makeMaps(kind, { columns: new Set(this.quantities) }, options, (plan) => {
-      if (plan.transfer === 'Faraday rotation') throw new InputError(`These parts are damaged. ${plan.transfer} cannot be followed in parts.`);
+      if (plan.transfer === 'Faraday rotation')
+        throw new InputError(`These parts are damaged. ${plan.transfer} cannot be followed in parts.`);
       return this.result(plan.deposit);
     });
   }

@@ -69,7 +69,12 @@ export async function drawPart(
     return maps;
   };
   let hasRows = false;
-  const maps = await depositMaps(plan, source, { shard, render: renderShare, onDrawn: () => (hasRows = true), onWarning });
+  const maps = await depositMaps(plan, source, {
+    shard,
+    render: renderShare,
+    onDrawn: () => (hasRows = true),
+    onWarning,
+  });
   if (hasRows) part = { ...part, drawn: true };
   if (marks) maps.push(marksMap(marks, { software: maps[0].provenance.software }));
   return maps.map((map) => ({ ...map, provenance: { ...map.provenance, part } }));

@@ -197,6 +197,13 @@ export const CORRECTIONS_OF_0_2_0: readonly Correction[] = [
     ],
   },
   {
+    name: 'Constant potentials',
+    sentence:
+      'A Tipsy phi that is the same for all particles is no longer taken as their potential, and --center potential ' +
+      'computes one wherever the stored values are all the same.',
+    affects: [{ format: /tipsy/, words: /potential|total_energy/ }, { newNote: /^tree-potential:/ }],
+  },
+  {
     name: 'Far from the box',
     sentence:
       'Particles that lie far outside their periodic box are no longer folded into it, unless you give --periodic.',

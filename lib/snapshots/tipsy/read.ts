@@ -69,6 +69,13 @@ export function readTipsy(probe: Probe, options: ReadOptions): Contents {
   const { littleEndian } = layout.header;
   const auxiliary = findAuxiliaryArrays(probe.path, layout.header, Boolean(settings?.number('bPackedVector')));
 
+  const families = layout.families.filter(({ count }) => count > 0);
+  const potentials = families.flatMap((family) =>
+    sampleColumn(partOf(probe.path, littleEndian, family, new Map()), 'phi', SAMPLE.runs, SAMPLE.rows),
+  );
+  // Initial conditions hold one number there, which need not be zero.
+  const hasPotential = potentials.some((value) => value !== potentials[0]);
+
   const typesOf = (family: TipsyFamily): [TypeName, StoredType][] => {
     const { type, count, firstRow, members } = family;
     const covering = auxiliary.filter(({ rows }) => rows >= firstRow + count);
@@ -80,11 +87,13 @@ export function readTipsy(probe: Probe, options: ReadOptions): Contents {
     });
     const part = partOf(probe.path, littleEndian, family, arrays);
     const sample = (name: string): number[] => sampleColumn(part, name, SAMPLE.runs, SAMPLE.rows);
-    const derived = standardColumns(type === 'gas', stored, sample, settings);
+    const derived = standardColumns(type === 'gas', stored, sample, settings).filter(
+      ({ name }) => hasPotential || name !== 'potential',
+    );
     const whole = { count, parts: [part], stored, derived };
     return type === 'stars' ? splitStars(whole, settings, options) : [[type, whole]];
   };
-  const types = layout.families.filter(({ count }) => count > 0).flatMap(typesOf);
+  const types = families.flatMap(typesOf);
 
   const hasIons = auxiliary.some(({ name }) => name === 'HI');
   const header = headerOf(layout.header, settings, hasIons);

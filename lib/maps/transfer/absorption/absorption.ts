@@ -201,9 +201,7 @@ export async function makeAbsorbedMaps(source: Source, given: Options, part?: Ma
     const assumptions = distinct([...earlier, ...absorbers.channels[k].notes, { topic: ABSORPTION_TOPIC, message }]);
     return {
       kind: 'projection',
-      ...(weight
-        ? surfaceMean(light[k], depth, toPixels)
-        : { values: toPixels(light[k]) }),
+      ...(weight ? surfaceMean(light[k], depth, toPixels) : { values: toPixels(light[k]) }),
       unit: shown.unit,
       quantity: field.name,
       weight: weight && SURFACE_WEIGHT,
