@@ -120,8 +120,8 @@ export function shearPlanes(values: Float64Array, sides: readonly Side[], wraps:
     return spectrum;
   });
   // A second forward transform is the inverse one, but for its scale and the order of its results.
-  const [line, spectrum, factors] = [0, 1, 2].map(() => new Float64Array(2 * height));
-  for (let column = 0, at = 0; column < width; column++, at += 2) {
+  const [line, spectrum, factors, product] = [0, 1, 2, 3].map(() => new Float64Array(2 * height));
+  for (let column = 0, at = 0; column <= width / 2; column++, at += 2) {
     line.fill(0, 2 * rowCount);
     for (let j = 0; j < rowCount; j++) {
       line[2 * j] = rows[j][at];
@@ -129,11 +129,21 @@ export function shearPlanes(values: Float64Array, sides: readonly Side[], wraps:
     }
     alongY(spectrum, line);
     factorsOf(factors, column);
-    multiply(spectrum, spectrum, factors);
-    alongY(line, spectrum);
+    multiply(product, spectrum, factors);
+    alongY(line, product);
     for (let j = 0; j < rowCount; j++) {
       rows[j][at] = line[2 * ((height - j) % height)];
       rows[j][at + 1] = line[2 * ((height - j) % height) + 1];
+    }
+    // κ is real, so the opposite wavenumbers have the conjugate spectrum. Their factors are the same.
+    const opposite = 2 * ((width - column) % width);
+    if (opposite === at) continue;
+    for (let i = 1; i < spectrum.length; i += 2) spectrum[i] = -spectrum[i];
+    multiply(product, spectrum, factors);
+    alongY(line, product);
+    for (let j = 0; j < rowCount; j++) {
+      rows[j][opposite] = line[2 * j];
+      rows[j][opposite + 1] = line[2 * j + 1];
     }
   }
   const [first, second] = [0, 1].map(() => new Float64Array(values.length));
