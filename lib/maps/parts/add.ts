@@ -111,6 +111,8 @@ export class PartSum {
     return makeMaps(kind, { columns: new Set(this.quantities) }, options, (plan) => {
       if (plan.transfer === 'Faraday rotation')
         throw new InputError(`These parts are damaged. ${plan.transfer} cannot be followed in parts.`);
+      if (plan.deposit.surface && !this.weights?.some(Boolean))
+        warn(options, 'The map is blank: the optical depth is below 1, so there is no surface. Raise --opacity.');
       return this.result(plan.deposit);
     });
   }

@@ -185,7 +185,7 @@ export async function makeAbsorbedMaps(source: Source, given: Options, part?: Ma
   const others = transparent.length > 0 ? await render(scene.sample, plan.target, transparent, options) : [];
 
   const how = part
-    ? `in ${part.shard.count} bands of rows, each with its own layers (--layers) and`
+    ? 'in a band of rows for each shard, with its own layers (--layers) and'
     : `through ${layers} (--layers), in ${subpixels} × ${subpixels}`;
   const message =
     `Absorption${isStarlight ? " by the gas's dust" : ''} is followed ${how} ` +
