@@ -72,7 +72,8 @@ async function saveMaps(paths: string[], given: readonly AnyMap[], request: Requ
   if (views.channelMaps && !draws)
     throw new UsageError('--channel-maps is for a figure. Add one, such as "channels.png".');
   let maps: readonly AnyMap[] = await Promise.all(
-    given.map((map) => withWriteOptions(map, { ...write, ...panels, ...views })),
+    // JSON drops an undefined weight, which a file's record keeps.
+    given.map((map) => withWriteOptions({ ...map, weight: map.weight }, { ...write, ...panels, ...views })),
   );
   if (draws) maps = markIfSomeOnly(maps);
   if (draws && !made.args[0]) maps = maps.map(asDrawnWithoutParticles);

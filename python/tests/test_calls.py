@@ -36,7 +36,7 @@ def test_maps_have_the_bits_and_bytes_of_the_command(command, call, line, option
     assert made.values.shape == np.load("command.npy").shape
     assert_array_equal(made.values, np.load("command.npy"))
     made.save("python.fits")
-    assert "verdict identical" in command("verify python.fits")
+    assert "the same to the byte" in command("verify python.fits")
 
 
 def test_real_files_give_the_values_of_the_command(command, real):
