@@ -2,7 +2,17 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import t from 'tap';
 import { readIds } from '../../dist/lib/fields/selection/id-file.js';
-import { cite, extract, openSnapshot, project, readMap, readTable, verify, writeMap } from '../../dist/lib/index.js';
+import {
+  cite,
+  extract,
+  mapFigure,
+  openSnapshot,
+  project,
+  readMap,
+  readTable,
+  verify,
+  writeMap,
+} from '../../dist/lib/index.js';
 import { readXrayTable } from '../../dist/lib/emission/thermal/read-table.js';
 import { readParameterFile } from '../../dist/lib/snapshots/gadget/parameters.js';
 import { loadHdf5 } from '../../dist/lib/snapshots/hdf5/storage/file.js';
@@ -156,4 +166,10 @@ t.test('a first row with a gap is a row, and not the header', async (t) => {
     columns.map(({ name, values }) => [name, ...values].join()),
     ['time,0,1,2', 'mass,5,7,8', 'rate,NaN,2,1'],
   );
+});
+
+t.test('an object in place of a list or of a map is refused by its option', async (t) => {
+  await t.rejects(project(gas, { pixels: { length: 1e9 } }), { name: 'UsageError', message: /`pixels`/ });
+  const map = await project(gas, { pixels: 2, onWarning() {} });
+  await t.rejects(mapFigure(map, { contours: [] }), { name: 'UsageError', message: /takes a field or a map/ });
 });

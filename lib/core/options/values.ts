@@ -19,6 +19,11 @@ export function parseChoice<T extends string>(value: unknown, choices: readonly 
 /** One value, an array of them, or a text with commas between them. */
 export type List<T> = T | string | ArrayLike<T>;
 
+/** An object that only claims a length has none. */
+function itemsIn<T>(list: ArrayLike<T>): T[] {
+  return 0 in Object(list) || Symbol.iterator in Object(list) ? Array.from(list) : [];
+}
+
 /** The items of a list, of which there must be `least` to `most`. */
 export function splitItems(
   list: List<number | string>,
@@ -26,7 +31,7 @@ export function splitItems(
   least: number,
   most = least,
 ): (number | string)[] {
-  const items = typeof list === 'string' ? list.split(',') : typeof list === 'number' ? [list] : Array.from(list ?? []);
+  const items = typeof list === 'string' ? list.split(',') : typeof list === 'number' ? [list] : itemsIn(list);
   if (items.length < least || items.length > most) {
     const wanted =
       most === 1 ? 'one value' : `${least === most ? most : `${least} to ${most}`} values with commas between`;

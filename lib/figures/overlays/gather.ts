@@ -1,6 +1,7 @@
 // Makes the further maps, and finds the particles and regions, that the overlays of a map show.
 import { UsageError } from '../../core/errors.js';
 import { bindRegion } from '../../fields/bind.js';
+import { faultOfMap } from '../../formats/record.js';
 import { project, sky, slice, type MapMaker } from '../../maps/api.js';
 import type { AnyMap } from '../../maps/map.js';
 import { formatNumbers } from '../../scene/measures.js';
@@ -73,7 +74,12 @@ async function makeOverlayMaps(
 async function makeContours(request: OverlayRequest): Promise<Overlay[]> {
   const { contours, contourType } = request.options;
   const of = (map: AnyMap): Overlay[] => [{ kind: 'contours', map, levels: contourLevels(request.options, map) }];
-  if (typeof contours !== 'string') return contours ? of(contours) : [];
+  if (contours === undefined) return [];
+  if (typeof contours !== 'string') {
+    const fault = faultOfMap(contours);
+    if (fault) throw new UsageError(`--contours takes a field or a map, and this is neither: ${fault}.`);
+    return of(contours);
+  }
   const own = sourceFor(request, `--contours ${contours}`);
   const source = contourType === undefined ? own : typeFor(request, contourType, '--contour-type');
   const maps = await makeOverlayMaps(request, source, contours, source === own ? {} : { select: undefined });
