@@ -13,7 +13,7 @@ import pytest
 import sphmap
 from sphmap import _engine
 
-#: This would take many minutes.
+#: This would take a minute or so.
 LONG = dict(quantity="temperature", exact=True, pixels=(400, 400, 400), center="densest", width=1)
 
 
@@ -37,6 +37,7 @@ def has_ended(pid):
 
 
 def test_ctrl_c_cancels_the_job_and_keeps_the_engine():
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A job in the background starts without it.
     before, stages = engine_id(), []
 
     def interrupt(stage, fraction):
