@@ -20,7 +20,10 @@ const CASES: Readonly<Record<string, GridOptions>> = {
 export async function radio(): Promise<void> {
   const particles = await particlesOf(WORKLOAD, ['mass', 'support', 'density', 'internal_energy', 'velocity']);
   const jobs = [{}, ...Object.values(CASES).map((options) => ({ ...SHOCKS, ...options }))];
-  const seconds = await bestSeconds(9, ...jobs.map((job) => () => project(particles, { ...VIEW, ...job, threads: 2 })));
+  const seconds = await bestSeconds(
+    9,
+    ...jobs.map((job) => () => project(particles, { ...VIEW, ...job, threads: 2, onWarning() {} })),
+  );
   printTable(`${WORKLOAD}, 1024², every particle shocked: time of synchrotron against a map of the density`, [
     Object.keys(CASES),
     seconds.slice(1).map((each) => times(each / seconds[0])),
