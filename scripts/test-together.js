@@ -49,14 +49,16 @@ async function restore() {
 
 for (const file of files) {
   t.setTimeout(timeout);
-  const [before, started] = [{ ...t.assertTotals }, performance.now()];
+  const [before, points, started] = [{ ...t.assertTotals }, t.count, performance.now()];
   try {
     await import(pathToFileURL(file).href);
   } catch (error) {
     t.error(error, file);
   }
   while (!t.idle) await once(t, 'idle');
-  if (t.assertTotals.total === before.total) t.fail(`${file} has no tests`);
+  if (t.count === points) t.fail(`${file} has no tests`);
+  // The totals take in a skipped test only when another line of results follows it.
+  else if (t.assertTotals.total === before.total) t.skip(`all of ${file}`);
   await restore();
   const [pass, fail, skip] = ['pass', 'fail', 'skip'].map((key) => t.assertTotals[key] - before[key]);
   t.comment(`finished ${JSON.stringify({ pass, fail, skip, seconds: (performance.now() - started) / 1000 })}`);

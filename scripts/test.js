@@ -11,8 +11,9 @@ import { runnerFlags } from '../test/support/v8-flags.js';
 
 /** The folders of a row use much the same code, and share one process. All other folders share one more. */
 const GROUPS = [
-  ['cli', 'commands', 'docs', 'output', 'plot', 'provenance', 'recipes', 'stored'],
+  ['cli', 'commands', 'docs', 'output', 'plot'],
   ['analysis', 'bench', 'emission', 'maps', 'sph', 'threads'],
+  ['provenance', 'recipes', 'stored'],
 ];
 
 /** A file gets a process of its own if it watches or measures that process. */

@@ -96,9 +96,7 @@ async function sameAsCommand(t, tab, folder, name) {
 const near = (a, b, tolerance) => a.every((value, i) => Math.abs(value - b[i]) <= tolerance);
 const widthOf = ({ axes: [{ min, max }] }) => max - min;
 
-await t.test('the viewer in Chromium', async (t) => {
-  // tap counts a skip at the top level too late, so the runner would take this file for an empty one.
-  if (NEEDS.skip) return t.pass('each control', NEEDS);
+await t.test('the viewer in Chromium', NEEDS, async (t) => {
   const { chromium } = await import('playwright-core');
   const executablePath = execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
   const browser = await chromium.launch({ executablePath, args: QUIET_BROWSER });
